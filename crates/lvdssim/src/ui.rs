@@ -9,6 +9,7 @@ use std::time::Duration;
 use anstyle::{AnsiColor, Style};
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+pub use lvdssim_panel::text::count;
 use lvdssim_receive::{Finding, Severity};
 use serde::Serialize;
 
@@ -99,11 +100,6 @@ pub fn table<R: AsRef<[String]>>(indent: &str, rows: &[R]) -> String {
 /// A table's first row.
 pub fn heading<const N: usize>(cells: [&str; N]) -> [String; N] {
     cells.map(|cell| if cell.is_empty() { String::new() } else { styled(BOLD, cell) })
-}
-
-/// `1 frame`, `2 frames`.
-pub fn count(count: u64, unit: &str) -> String {
-    format!("{count} {unit}{}", if count == 1 { "" } else { "s" })
 }
 
 /// `text` as one word of a shell command.

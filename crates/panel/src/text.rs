@@ -67,3 +67,8 @@ pub fn hex(bytes: &[u8]) -> String {
     };
     bytes.chunks(16).map(line).collect()
 }
+
+/// `1 frame`, `2 frames`.
+pub fn count(count: u64, unit: &str) -> String {
+    format!("{count} {unit}{}", if count == 1 { "" } else { "s" })
+}

@@ -132,6 +132,9 @@ impl Finding {
     }
 }
 
-fn serialize_time<S: Serializer>(time: &Option<Picoseconds>, to: S) -> Result<S::Ok, S::Error> {
+pub(crate) fn serialize_time<S: Serializer>(
+    time: &Option<Picoseconds>,
+    to: S,
+) -> Result<S::Ok, S::Error> {
     time.map(|time| time.0).serialize(to)
 }

@@ -1,13 +1,10 @@
 //! Figures and lists as messages give them.
 
+pub(crate) use lvdssim_panel::text::count;
+
 /// With at most four decimals, and none that are zero.
 pub(crate) fn number(value: f64) -> String {
     format!("{}", (value * 1e4).round() / 1e4)
-}
-
-/// `1 slot`, `2 slots`.
-pub(crate) fn count(count: u64, unit: &str) -> String {
-    format!("{count} {unit}{}", if count == 1 { "" } else { "s" })
 }
 
 /// `a`, `a and b`, `a, b and c`.
