@@ -7,8 +7,8 @@ use anyhow::{Context, Result, anyhow};
 use lvdssim_receive::{Capture, Error, Options, Pin, Pins};
 use lvdssim_wave::Wave;
 
-use crate::commands::Machine;
 use crate::link_args::LinkArgs;
+use crate::machine::Machine;
 use crate::picture_args::cannot_read;
 use crate::ui;
 

@@ -3,10 +3,12 @@
 use std::num::NonZeroUsize;
 
 use anyhow::Result;
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use lvdssim_link::Backend;
 
-use crate::commands::{self, Machine, Verdict};
+use crate::commands;
+use crate::machine::Machine;
+use crate::verdict::Verdict;
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -65,8 +67,8 @@ impl Cli {
             Command::Verify(args) => args.run(machine),
             Command::Panel(args) => args.run(),
             Command::Power(args) => args.run(machine),
-            Command::Completions(args) => args.run(),
-            Command::Man(args) => args.run(),
+            Command::Completions(args) => args.run(Cli::command()),
+            Command::Man(args) => args.run(Cli::command()),
         }
     }
 }

@@ -7,8 +7,8 @@ use lvdssim_receive::Finding;
 use quick_xml::Writer;
 use quick_xml::events::{BytesDecl, BytesText, Event};
 
-use crate::commands::fails;
 use crate::output;
+use crate::verdict::fails;
 
 /// One test case.
 pub struct Case {

@@ -9,18 +9,21 @@ mod commands;
 mod expect_args;
 mod junit;
 mod link_args;
+mod machine;
 mod output;
 mod picture_args;
 mod png;
 mod report;
+mod summary;
 mod ui;
+mod verdict;
 
 use std::io;
 use std::process::ExitCode;
 
 use clap::Parser;
 
-use crate::commands::Verdict;
+use crate::verdict::Verdict;
 
 fn main() -> ExitCode {
     match cli::Cli::parse().run() {

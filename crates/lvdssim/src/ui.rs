@@ -139,3 +139,9 @@ impl Progress {
         }
     }
 }
+
+/// At most `places` decimals, with no zeros at the end.
+pub fn decimal(value: f64, places: i32) -> String {
+    let scale = 10f64.powi(places);
+    ((value * scale).round() / scale).to_string()
+}

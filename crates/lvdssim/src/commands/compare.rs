@@ -11,7 +11,7 @@ use crate::capture_args::{self, SignalArgs};
 use crate::junit::{self, Case, Outcome};
 use crate::link_args::LinkArgs;
 use crate::ui::{self, BAD, DIM, GOOD, styled};
-use crate::{output, report};
+use crate::{output, report, summary};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -96,7 +96,7 @@ impl Args {
             let outcome = if comparison.is_equal() {
                 Outcome::Pass(None)
             } else {
-                Outcome::Fail(outcome(&comparison))
+                Outcome::Fail(summary::comparison(&comparison))
             };
             junit::write(
                 path,
@@ -128,7 +128,7 @@ impl Args {
             "{}{}{label}: {}\n",
             flags.collect::<String>(),
             ui::findings(others),
-            outcome(&comparison)
+            summary::comparison(&comparison)
         ))?;
         Ok(verdict)
     }
@@ -147,17 +147,4 @@ pub fn files(
             CompareError::Golden(error) => capture_args::blame(error, golden.0),
             CompareError::Actual(error) => capture_args::blame(error, actual.0),
         })
-}
-
-/// The first difference, or else how much is alike.
-pub fn outcome(comparison: &Comparison) -> String {
-    match (&comparison.difference, comparison.findings.first()) {
-        (Some(difference), _) => format!("the first difference is in {difference}"),
-        (_, Some(finding)) => finding.message.clone(),
-        _ => format!(
-            "both send the same {}, with {}",
-            ui::count(comparison.words, "word"),
-            ui::count(comparison.frames, "complete frame")
-        ),
-    }
 }

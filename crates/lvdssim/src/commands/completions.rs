@@ -1,9 +1,8 @@
 use anyhow::Result;
-use clap::CommandFactory;
+use clap::Command;
 use clap_complete::Shell;
 
 use super::Verdict;
-use crate::cli::Cli;
 use crate::ui;
 
 /// Print a shell's completion script
@@ -19,9 +18,9 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn run(self) -> Result<Verdict> {
+    pub fn run(self, mut command: Command) -> Result<Verdict> {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Cli::command(), "lvdssim", &mut script);
+        clap_complete::generate(self.shell, &mut command, "lvdssim", &mut script);
         ui::print(String::from_utf8_lossy(&script))?;
         Ok(Verdict::Pass)
     }

@@ -1,11 +1,10 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use clap::{Command, CommandFactory};
+use clap::Command;
 use clap_mangen::Man;
 
 use super::Verdict;
-use crate::cli::Cli;
 use crate::output;
 
 /// Print the man page, or write one for each command
@@ -21,8 +20,8 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn run(self) -> Result<Verdict> {
-        let mut command = Cli::command().disable_help_subcommand(true);
+    pub fn run(self, command: Command) -> Result<Verdict> {
+        let mut command = command.disable_help_subcommand(true);
         command.build();
         match self.output {
             Some(folder) => {

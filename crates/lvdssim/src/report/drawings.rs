@@ -4,7 +4,7 @@ use lvdssim_link::{Bit, Channels, Mapping, Picoseconds, SLOTS};
 use lvdssim_receive::{Excerpt, MeasuredTiming, Pins, Report};
 use serde::Serialize;
 
-use crate::commands::check::summary::lane_name;
+use crate::summary::lane_name;
 
 /// Three words of every lane.
 #[derive(Serialize)]

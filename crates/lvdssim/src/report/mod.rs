@@ -10,9 +10,8 @@ use minijinja::{Environment, Value, context};
 use serde::Serialize;
 
 use self::drawings::Waveform;
-use crate::commands::check::summary;
-use crate::commands::{Verdict, compare};
-use crate::{capture_args, png, ui};
+use crate::verdict::Verdict;
+use crate::{capture_args, png, summary, ui};
 
 #[derive(Serialize)]
 struct Pane {
@@ -87,7 +86,7 @@ pub fn of_comparison(
         command => "compare",
         title => format!("{actual} against {golden}"),
         verdict,
-        outcome => compare::outcome(comparison),
+        outcome => summary::comparison(comparison),
         findings => comparison.findings.iter().map(|finding| Entry { finding, waveform: None }).collect::<Vec<_>>(),
         waveforms => waveforms.collect::<Vec<_>>(),
         panes => panes([("Actual", comparison.actual.picture.as_ref()), ("Golden", comparison.golden.picture.as_ref())], depth)?,

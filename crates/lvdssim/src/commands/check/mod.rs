@@ -1,7 +1,5 @@
 //! `check`: would the panel accept this waveform, and if not, why?
 
-pub mod summary;
-
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow};
@@ -14,7 +12,7 @@ use crate::capture_args::{self, SignalArgs};
 use crate::expect_args::ExpectArgs;
 use crate::junit::{self, Case};
 use crate::link_args::LinkArgs;
-use crate::{output, png, report, ui};
+use crate::{output, png, report, summary, ui};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use lvdssim_panel::{Format, Panel, text};
 
-use super::Subject;
+use super::subject::Subject;
 use crate::{output, ui};
 
 /// Write a panel for another tool

@@ -2,8 +2,8 @@ use anyhow::Result;
 use lvdssim_panel::Panel;
 use serde_json::json;
 
-use super::{decimal, show};
-use crate::ui;
+use super::show;
+use crate::ui::{self, decimal};
 
 /// List the built-in panels
 #[derive(clap::Args)]

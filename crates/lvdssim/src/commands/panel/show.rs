@@ -3,8 +3,8 @@ use lvdssim_link::{Axis, Count, Mode, Polarity, SLOTS};
 use lvdssim_panel::{Bounds, Connector, NamedMode, Panel, Power};
 use serde_json::{Value, json};
 
-use super::{Subject, decimal};
-use crate::ui::{self, BOLD, DIM};
+use super::subject::Subject;
+use crate::ui::{self, BOLD, DIM, decimal};
 
 /// Show a panel's modes, limits, power sequence and electrical figures, or its pinout
 #[derive(clap::Args)]

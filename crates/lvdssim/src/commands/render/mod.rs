@@ -1,5 +1,6 @@
 //! `render`: pictures in, a waveform out.
 
+mod format;
 pub mod frames;
 mod summary;
 
@@ -12,8 +13,8 @@ use std::sync::Arc;
 use anyhow::{Context, Result, bail};
 use lvdssim_link::{Link, Picture};
 use lvdssim_transmit::{Error, Fault, Options, Pattern, Render, Signals, check_picture_size};
-use serde::Serialize;
 
+pub use self::format::Format;
 use self::frames::{Frames, Source};
 use self::summary::Summary;
 use super::{Machine, Verdict};
@@ -91,27 +92,6 @@ const INJECT_HELP: &str = "Get something wrong on purpose: a finding code with a
 
 fn inject_help() -> String {
     format!("{INJECT_HELP}\n\nCodes: {}", Fault::codes().collect::<Vec<_>>().join(", "))
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Format {
-    Vcd,
-    Fst,
-    Hex,
-}
-
-impl Format {
-    /// The format that `path`'s extension names. With none it is VCD.
-    pub fn of(path: &Path) -> Result<Format> {
-        let extension = path.extension().unwrap_or_default().to_string_lossy();
-        match extension.to_ascii_lowercase().as_str() {
-            "" | "vcd" => Ok(Format::Vcd),
-            "fst" => Ok(Format::Fst),
-            "hex" | "mem" => Ok(Format::Hex),
-            _ => bail!("cannot write {} as .{extension}; use .vcd, .fst or .hex", path.display()),
-        }
-    }
 }
 
 impl Args {

@@ -7,7 +7,7 @@ use lvdssim_link::{Link, SLOTS};
 use lvdssim_transmit::Fault;
 use serde_json::{Value, json};
 
-use super::Format;
+use super::format::Format;
 use crate::link_args::Choice;
 use crate::ui;
 

@@ -6,11 +6,12 @@ use anyhow::Result;
 use lvdssim_receive::{CompareError, Options};
 use lvdssim_wave::Wave;
 
-use super::{Failure, Rendering};
+use super::failure::Failure;
+use super::rendering::Rendering;
 use crate::capture_args::{self, SignalArgs};
-use crate::commands::{Machine, compare};
 use crate::link_args::LinkArgs;
-use crate::ui;
+use crate::machine::Machine;
+use crate::{summary, ui};
 
 pub struct Capture {
     pub path: PathBuf,
@@ -52,7 +53,7 @@ impl Capture {
         })?;
         Ok(if !comparison.is_equal() {
             Some(Failure {
-                message: compare::outcome(&comparison),
+                message: summary::comparison(&comparison),
                 difference: comparison.difference,
             })
         } else if comparison.frames < rendering.frames {

@@ -11,7 +11,8 @@ use lvdssim_link::{Link, Picoseconds};
 use lvdssim_receive::Difference;
 use lvdssim_wave::{Bits, Change, ReadError, Sample, Signal, Wave};
 
-use super::{Failure, Rendering};
+use super::failure::Failure;
+use super::rendering::Rendering;
 
 /// The earliest way in which `rendering` is not the waveform in `golden`.
 pub fn first_difference(golden: File, rendering: &Rendering) -> Result<Option<Failure>> {

@@ -10,7 +10,9 @@ use lvdssim_panel::text;
 use lvdssim_receive::Difference;
 use sha2::{Digest, Sha256};
 
-use super::{Failure, Rendering, changes};
+use super::changes;
+use super::failure::Failure;
+use super::rendering::Rendering;
 use crate::commands::render::Format;
 use crate::link_args::read_at_most;
 use crate::output::Output;

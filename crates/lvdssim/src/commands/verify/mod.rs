@@ -2,22 +2,22 @@
 
 mod capture;
 mod changes;
+mod failure;
 mod golden;
 mod manifest;
+mod rendering;
 
-use std::fs::File;
-use std::io::Seek;
-use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use lvdssim_link::Link;
 use lvdssim_receive::Difference;
 use lvdssim_transmit::{Options, Render, Signals};
 use serde::Serialize;
 use serde_json::json;
 
+use self::failure::Failure;
 use self::manifest::Case;
+use self::rendering::Rendering;
 use super::render::frames::Frames;
 use super::render::{self, Format};
 use super::{Machine, Verdict};
@@ -79,30 +79,6 @@ struct Outcome<'a> {
     status: Status,
     message: Option<String>,
     difference: Option<Difference>,
-}
-
-/// How a file differs from the rendering.
-struct Failure {
-    message: String,
-    difference: Option<Difference>,
-}
-
-impl From<String> for Failure {
-    fn from(message: String) -> Failure {
-        Failure { message, difference: None }
-    }
-}
-
-impl From<&str> for Failure {
-    fn from(message: &str) -> Failure {
-        message.to_owned().into()
-    }
-}
-
-impl From<Difference> for Failure {
-    fn from(difference: Difference) -> Failure {
-        Failure { message: difference.to_string(), difference: Some(difference) }
-    }
 }
 
 impl Args {
@@ -228,14 +204,6 @@ impl Outcome<'_> {
     }
 }
 
-/// What `render` writes for a case, in a temporary file that has no name.
-struct Rendering {
-    link: Link,
-    lines: Option<Range<u32>>,
-    frames: u64,
-    file: File,
-}
-
 impl Rendering {
     fn of(case: &Case, format: Format, signals: Signals, machine: Machine) -> Result<Rendering> {
         // A case may leave the panel's limits on purpose, so the warnings are not shown.
@@ -257,12 +225,5 @@ impl Rendering {
             drop,
         )?;
         Ok(Rendering { link, lines: options.lines, frames, file })
-    }
-
-    /// The file, from its start. All that this returns share one position.
-    fn file(&self) -> Result<File> {
-        let mut file = self.file.try_clone()?;
-        file.rewind()?;
-        Ok(file)
     }
 }

@@ -1,13 +1,13 @@
-//! A check's report in words, for the terminal and for the page.
+//! A check's report or a comparison in words, for the terminal and for the page.
 
 use lvdssim_link::Mapping;
 use lvdssim_panel::{Bounds, Figure};
-use lvdssim_receive::{Code, Finding, MeasuredLane, Options, Report, Severity};
+use lvdssim_receive::{Code, Comparison, Finding, MeasuredLane, Options, Report, Severity};
 use serde::Serialize;
 
 use crate::capture_args;
-use crate::commands::Verdict;
 use crate::ui::{self, BAD, DIM, GOOD, WARN, styled};
+use crate::verdict::Verdict;
 
 /// A figure, as measured and as allowed.
 #[derive(Serialize)]
@@ -172,4 +172,17 @@ pub fn text(name: &str, report: &Report, options: &Options, verdict: Verdict) ->
     let verdict = if verdict == Verdict::Pass { styled(GOOD, "pass") } else { styled(BAD, "fail") };
     parts.push(format!("{verdict}: {}\n", outcome(report, options)));
     parts.join("\n")
+}
+
+/// The first difference, or else how much is alike.
+pub fn comparison(comparison: &Comparison) -> String {
+    match (&comparison.difference, comparison.findings.first()) {
+        (Some(difference), _) => format!("the first difference is in {difference}"),
+        (_, Some(finding)) => finding.message.clone(),
+        _ => format!(
+            "both send the same {}, with {}",
+            ui::count(comparison.words, "word"),
+            ui::count(comparison.frames, "complete frame")
+        ),
+    }
 }
