@@ -18,6 +18,8 @@
 //! ```
 
 mod error;
+mod frequency;
+mod limits;
 mod link;
 mod mapping;
 mod mode;
@@ -29,9 +31,9 @@ mod units;
 mod words;
 
 pub use error::Error;
-pub use link::{Channels, Link, Place, Region};
+pub use link::{Channels, Link, Place};
 pub use mapping::{Bit, CLOCK_WORD, Color, MAX_LANES, Mapping, SLOTS};
-pub use mode::{Axis, Mode, Polarity};
+pub use mode::{Axis, Mode, Polarity, Region};
 pub use pack::{Backend, Packer};
 pub use picture::{Picture, Row};
 pub use reference::{Pins, Transmitter};

@@ -46,19 +46,6 @@ impl fmt::Display for Channels {
     }
 }
 
-/// A part of a line or of a frame.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Region {
-    /// The sync pulse.
-    Sync,
-    /// Between the sync pulse and the visible part.
-    BackPorch,
-    /// The visible part, at this position from its start.
-    Active(u32),
-    /// After the visible part.
-    FrontPorch,
-}
-
 /// Where in the stream of frames a word is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Place {

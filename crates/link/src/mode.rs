@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use crate::{Count, Error, Hertz, Lines, Pixels, Region};
+use crate::{Count, Hertz, Lines, Pixels};
 
 /// The level of a sync signal while it is asserted.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -35,6 +35,19 @@ impl fmt::Display for Polarity {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(if *self == Polarity::Positive { "positive" } else { "negative" })
     }
+}
+
+/// A part of a line or of a frame.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Region {
+    /// The sync pulse.
+    Sync,
+    /// Between the sync pulse and the visible part.
+    BackPorch,
+    /// The visible part, at this position from its start.
+    Active(u32),
+    /// After the visible part.
+    FrontPorch,
 }
 
 /// One direction of a raster. Its parts are sent in the order sync, back, active, front.
@@ -101,37 +114,13 @@ pub struct Mode {
 }
 
 impl Mode {
-    /// The most active pixels in a line, and active lines in a frame.
-    pub const MAX_ACTIVE: u32 = 8192;
-    /// The most pixels in a line, and lines in a frame, with blanking.
-    pub const MAX_TOTAL: u32 = 16384;
-
-    /// Builds a mode that can be sent.
-    ///
-    /// # Errors
-    ///
-    /// If a size is zero or too large, an axis has no blanking (a receiver finds lines and frames
-    /// by their gaps), or the pixel clock is outside 1 kHz to 4 GHz.
-    pub fn new(
+    /// Only for [`Mode::new`], which checks the figures first.
+    pub(crate) fn unchecked(
         pixel_clock: Hertz,
         horizontal: Axis<Pixels>,
         vertical: Axis<Lines>,
-    ) -> Result<Mode, Error> {
-        let (width, height) = (horizontal.active.0, vertical.active.0);
-        let within = |what, got: u64, min: u32, max: u32| {
-            let (min, max) = (min.into(), max.into());
-            if (min..=max).contains(&got) {
-                Ok(())
-            } else {
-                Err(Error::OutOfRange { what, got, min, max })
-            }
-        };
-        within("pixel clock in Hz", pixel_clock.0, 1_000, 4_000_000_000)?;
-        within("active width", width.into(), 1, Self::MAX_ACTIVE)?;
-        within("active height", height.into(), 1, Self::MAX_ACTIVE)?;
-        within("line total in pixels", horizontal.total().0.into(), width + 1, Self::MAX_TOTAL)?;
-        within("frame total in lines", vertical.total().0.into(), height + 1, Self::MAX_TOTAL)?;
-        Ok(Mode { pixel_clock, horizontal, vertical })
+    ) -> Mode {
+        Mode { pixel_clock, horizontal, vertical }
     }
 
     /// Pixels a second.
