@@ -19,3 +19,7 @@ pub(super) const GROWTH: u64 = 500;
 pub(super) const FREE_GROWTH: u64 = 32 << 20;
 /// Bytes in one block of an FST file once unpacked.
 pub(super) const FST_BLOCK: u64 = 1 << 30;
+
+pub(super) fn token_too_long() -> String {
+    format!("a word is longer than the limit of {} MiB", TOKEN >> 20)
+}

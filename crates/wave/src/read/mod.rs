@@ -19,6 +19,7 @@ use self::collect::{Changes, Collector, Steps, Stitcher, Taps};
 pub use self::error::ReadError;
 use self::input::Input;
 pub use self::signal::{Kind, Net, Signal, Wire};
+use self::time::End;
 
 /// An open waveform file, of a format told by its content.
 ///
@@ -34,13 +35,6 @@ pub struct Wave {
 enum Format {
     Vcd(Box<vcd::Reader>),
     Fst(Box<fst::Reader>),
-}
-
-/// What a pass learns by reaching the end of the file.
-#[derive(Clone, Copy)]
-struct End {
-    time: u64,
-    cut_off: bool,
 }
 
 impl Wave {

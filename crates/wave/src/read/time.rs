@@ -54,3 +54,10 @@ impl Timescale {
         (0.0..LATEST as f64).contains(&time).then_some(time as u64)
     }
 }
+
+/// What a pass learns by reaching the end of the file.
+#[derive(Clone, Copy)]
+pub(super) struct End {
+    pub time: u64,
+    pub cut_off: bool,
+}

@@ -1,36 +1,12 @@
 //! Lanes that send seven slots a word on a fixed grid, formatted in blocks on any thread.
 
 use super::header::Kind;
+use super::lanes::{Bus, Input, Lane, MAX_BUSES, MAX_LANES, SLOTS};
 use super::vcd::code;
 use super::vcd::words::Text;
 use super::{Grid, Signal, fst, vcd};
 
-pub(super) const SLOTS: usize = 7;
-pub(super) const MAX_LANES: usize = 12;
-pub(super) const MAX_BUSES: usize = 16;
 const MAX_BUS_WIDTH: u32 = 12;
-
-/// The wires that one stream of bits drives.
-#[derive(Debug, Clone, Copy)]
-pub struct Lane {
-    /// The wire that has the bits.
-    pub wire: Signal,
-    /// A wire that has their complement.
-    pub complement: Option<Signal>,
-}
-
-impl Lane {
-    /// Each wire with its level, when the lane is at `level`.
-    pub(super) fn wires(self, level: u16) -> impl Iterator<Item = (Signal, u16)> {
-        [(self.wire, level)].into_iter().chain(self.complement.map(|wire| (wire, level ^ 1)))
-    }
-}
-
-/// A signal that changes only at the start of a word.
-pub(super) struct Bus {
-    pub signal: Signal,
-    pub width: usize,
-}
 
 /// A stretch of a waveform, for [`Writer::block`](super::Writer::block). Reuse it, and its memory.
 #[derive(Debug, Default)]
@@ -45,25 +21,6 @@ pub struct Block {
     pub(super) is_vcd: bool,
     pub(super) vcd: vcd::words::Buffer,
     pub(super) fst: fst::words::Buffer,
-}
-
-/// The words of a block.
-pub(super) struct Input<'a> {
-    pub grid: Grid,
-    pub first_word: u64,
-    pub lanes: &'a [&'a [u8]],
-    pub buses: &'a [&'a [u16]],
-}
-
-impl Input<'_> {
-    pub fn words(&self) -> usize {
-        self.lanes[0].len()
-    }
-
-    /// The first slot of one of the words.
-    pub fn slot(&self, word: usize) -> u64 {
-        self.first_word.wrapping_add(word as u64).wrapping_mul(SLOTS as u64)
-    }
 }
 
 /// Formats words for the [`Writer`](super::Writer) that made it.

@@ -6,7 +6,6 @@ use std::io::{self, BufReader, Read, Seek, SeekFrom};
 
 use flate2::bufread::ZlibDecoder;
 
-use super::damaged;
 use crate::read::input::{Gunzip, to_file};
 use crate::read::{ReadError, limits};
 
@@ -194,4 +193,8 @@ fn varint(input: &mut impl Read) -> Result<(u64, bool), ReadError> {
         }
     }
     Err(damaged())
+}
+
+pub(super) fn damaged() -> ReadError {
+    ReadError::Unusable("the FST file is damaged; copy or dump it again".into())
 }

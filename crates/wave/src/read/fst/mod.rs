@@ -14,11 +14,12 @@ use fst_reader::{
     ReadSignalsError,
 };
 
+use self::blocks::damaged;
 pub(super) use self::blocks::starts;
 use super::collect::Collector;
 use super::signal::Declarations;
-use super::time::{TOO_LATE, Timescale};
-use super::{End, Kind, Net, ReadError, Signal};
+use super::time::{End, TOO_LATE, Timescale};
+use super::{Kind, Net, ReadError, Signal};
 
 /// Changes in a batch.
 const BATCH: usize = 1 << 14;
@@ -115,10 +116,6 @@ impl Reader {
         let end = End { time: picoseconds(last_tick.max(now))?, cut_off: false };
         Ok(sink(&mut values).is_continue().then_some(end))
     }
-}
-
-fn damaged() -> ReadError {
-    ReadError::Unusable("the FST file is damaged; copy or dump it again".into())
 }
 
 thread_local! {

@@ -137,7 +137,7 @@ impl<R: Read> Tokens<R> {
             self.input.consume(count);
             self.bytes += count as u64;
             if self.token.len() > limits::TOKEN {
-                return Err(self.error(super::token_too_long()));
+                return Err(self.error(limits::token_too_long()));
             } else if self.bytes > limits::HEADER {
                 let limit = limits::HEADER >> 20;
                 return Err(

@@ -14,8 +14,8 @@ use self::dense::Dense;
 use self::header::Header;
 use super::collect::Collector;
 use super::input::{Gunzip, Input};
-use super::time::Timescale;
-use super::{End, ReadError, Signal, limits};
+use super::time::{End, Timescale};
+use super::{ReadError, Signal, limits};
 use crate::ordered;
 
 /// A block's text and what is collected from it fit a core's second-level cache.
@@ -105,7 +105,7 @@ fn stream<C: Collector>(
         if text.len() > limits::TOKEN
             && !text.iter().rev().take(limits::TOKEN).any(u8::is_ascii_whitespace)
         {
-            return Err(ReadError::At { line, message: token_too_long() });
+            return Err(ReadError::At { line, message: limits::token_too_long() });
         }
         *time = (*last_time).max(*time);
         let flow = sink(&mut block.values);
@@ -131,10 +131,6 @@ fn is_complete(tail: &[u8]) -> bool {
 
 fn count_lines(text: &[u8]) -> u64 {
     memchr::memchr_iter(b'\n', text).count() as u64
-}
-
-fn token_too_long() -> String {
-    format!("a word is longer than the limit of {} MiB", limits::TOKEN >> 20)
 }
 
 /// Cuts text into blocks of whole lines, or of whole tokens where a line is very long.

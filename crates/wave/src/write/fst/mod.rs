@@ -9,7 +9,7 @@ pub(super) mod words;
 
 use std::io::{self, BufWriter, Seek, Write};
 
-use self::section::{Packed, Section, varint};
+use self::section::{Packed, Section, numbers, varint};
 use super::header::{GENERATOR, Kind};
 use super::{Header, Signal, Timescale, Value};
 
@@ -178,8 +178,4 @@ impl<'a> Fst<'a> {
             .iter()
             .try_for_each(|bytes| self.out.write_all(bytes))
     }
-}
-
-fn numbers<const N: usize>(numbers: [u64; N]) -> Vec<u8> {
-    numbers.map(u64::to_be_bytes).concat()
 }

@@ -2,7 +2,6 @@
 //!
 //! A change says how many entries of the table it comes after that signal's last change.
 
-use super::numbers;
 use crate::write::header::Kind;
 use crate::write::{Signal, Value};
 
@@ -145,4 +144,8 @@ fn signed_varint(out: &mut Vec<u8>, mut number: u64) {
         number >>= 7;
     }
     out.push(number as u8);
+}
+
+pub(super) fn numbers<const N: usize>(numbers: [u64; N]) -> Vec<u8> {
+    numbers.map(u64::to_be_bytes).concat()
 }

@@ -2,7 +2,7 @@
 
 use super::section::{List, Packed, Section, varint};
 use crate::write::header::Kind;
-use crate::write::serial::{Bus, Input, SLOTS};
+use crate::write::lanes::{Bus, Input, SLOTS};
 use crate::write::{Lane, Value};
 
 /// Slot 0 in a word.

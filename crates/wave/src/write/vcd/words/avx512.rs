@@ -9,8 +9,8 @@ use std::hint::select_unpredictable;
 use fearless_simd::prelude::*;
 use fearless_simd::{Avx512, Level, u8x64};
 
-use super::{BusyBuses, Run, WINDOW, letter, put};
-use crate::write::serial::{Lane, SLOTS};
+use super::run::{BusyBuses, RUN, Run, WINDOW, letter, put};
+use crate::write::lanes::{Lane, SLOTS};
 
 /// The timestamp's prefix comes first, then its eight digits and its line end, then the wires.
 const DIGITS_AT: usize = 7;
@@ -82,7 +82,7 @@ fearless_simd::kernel!(
         }
         let mut before = pick(&tile, 0);
 
-        let mut tiles = [[[0; TILE]; ROWS]; super::RUN / TILE];
+        let mut tiles = [[[0; TILE]; ROWS]; RUN / TILE];
         for (row, words) in (0..ROWS).zip(run.input.lanes) {
             let (whole, rest) = words[run.words.clone()].as_chunks();
             tiles.iter_mut().zip(whole).for_each(|(tile, words)| tile[row] = *words);
@@ -92,7 +92,7 @@ fearless_simd::kernel!(
         }
 
         let mut end = 0u16;
-        for (word, digits) in (0..super::RUN).zip(run.digits) {
+        for (word, digits) in (0..RUN).zip(run.digits) {
             let now = pick(&tiles[word / TILE], word % TILE);
             let earlier = _mm512_or_si512(
                 _mm512_and_si512(_mm512_slli_epi16::<6>(before), splat(0x40)),

@@ -6,27 +6,19 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod run;
 
 use std::array;
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use super::code;
+use self::run::{BusText, BusyBuses, RUN, Run, WINDOW, letter, put};
 use super::stamps::{Prefix, Stamps};
-use crate::write::serial::{Bus, Input, Lane, MAX_BUSES, MAX_LANES, SLOTS};
-use crate::write::{Grid, Signal};
+use crate::write::Grid;
+use crate::write::lanes::{Bus, Input, Lane, MAX_LANES, SLOTS};
 
 const GROUP_LANES: usize = 4;
 const MAX_GROUPS: usize = MAX_LANES / GROUP_LANES;
-/// Words formatted at a time. Their text is under 64 KiB, even if every signal keeps changing.
-const RUN: usize = 64;
-/// Room for the text of a run. An index that is a `u16` needs no check.
-const WINDOW: usize = (1 << 16) + 64;
-/// The most text in a change of a bus.
-const BUS_BYTES: usize = 16;
-/// A timestamp takes at most 22 bytes, and a pair's change 6.
-const _: () = assert!(RUN * (SLOTS * (22 + 6 * MAX_LANES) + MAX_BUSES * BUS_BYTES) < 1 << 16);
-
 /// A word with each slot in a byte of its own, slot 0 in the lowest.
 static SPREAD: [u64; 256] = {
     let mut table = [0; 256];
@@ -45,12 +37,6 @@ type Table<const PIECE: usize> = Box<[[[u8; PIECE]; 256]; MAX_GROUPS]>;
 enum Tables {
     Single(Table<16>),
     Paired(Table<32>),
-}
-
-/// The text of a change to each value of a bus.
-struct BusText {
-    values: Vec<[u8; BUS_BYTES]>,
-    length: u8,
 }
 
 pub(in crate::write) struct Text {
@@ -178,15 +164,6 @@ impl Text {
     }
 }
 
-/// At most [`RUN`] words whose timestamps have one prefix.
-struct Run<'a> {
-    input: &'a Input<'a>,
-    words: Range<usize>,
-    prefix: Prefix,
-    digits: &'a [[[u8; 8]; SLOTS]],
-    buses: &'a [BusText],
-}
-
 impl Run<'_> {
     /// Returns the length of the text.
     #[inline(never)]
@@ -222,39 +199,6 @@ impl Run<'_> {
     }
 }
 
-/// The buses that change in a run, as most do not.
-struct BusyBuses<'a>(Vec<BusyBus<'a>>);
-
-/// A bus's text for each value, the length of that, and its value before a run and in each word.
-type BusyBus<'a> = (&'a [[u8; BUS_BYTES]], u16, [u16; RUN + 1]);
-
-impl<'a> BusyBuses<'a> {
-    #[inline(always)]
-    fn of(run: &Run<'a>) -> Self {
-        let mut busy = Vec::with_capacity(run.buses.len());
-        for (bus, values) in run.buses.iter().zip(run.input.buses) {
-            let (before, values) =
-                (values[run.words.start.saturating_sub(1)], &values[run.words.clone()]);
-            if values.iter().fold(0, |moved, value| moved | value ^ before) != 0 {
-                let mut copy = [before; RUN + 1];
-                copy[1..=values.len()].copy_from_slice(values);
-                busy.push((bus.values.as_slice(), bus.length.into(), copy));
-            }
-        }
-        BusyBuses(busy)
-    }
-
-    /// Writes their changes in one word of the run at `at`, and returns where those end.
-    #[inline(always)]
-    fn write(&self, word: usize, out: &mut [u8; WINDOW], mut at: u16) -> u16 {
-        for (texts, length, values) in &self.0 {
-            put(out, at, &texts[usize::from(values[word + 1])]);
-            at += select_unpredictable(values[word + 1] == values[word], 0, *length);
-        }
-        at
-    }
-}
-
 /// Writes a timestamp and the lanes' changes at `start`, and returns where they end.
 #[inline(always)]
 fn slot<const PIECE: usize, const GROUPS: usize>(
@@ -275,11 +219,6 @@ fn slot<const PIECE: usize, const GROUPS: usize>(
         at += u16::from(piece[PIECE - 1]);
     }
     at
-}
-
-#[inline(always)]
-fn put<const N: usize>(out: &mut [u8; WINDOW], at: u16, text: &[u8; N]) {
-    out[usize::from(at)..usize::from(at) + N].copy_from_slice(text);
 }
 
 /// For each slot of `words`, a group's levels before it in the high half of a byte, and in it in
@@ -323,23 +262,4 @@ fn table<const PIECE: usize>(lanes: &[Lane]) -> Table<PIECE> {
         }
     }
     table
-}
-
-impl BusText {
-    fn new(&Bus { signal, width }: &Bus) -> BusText {
-        let mut zero = if width > 1 { format!("b{:0width$} ", 0) } else { "0".into() }.into_bytes();
-        zero.extend([letter(signal), b'\n']);
-        let text = |value: usize| {
-            let mut text = [0; BUS_BYTES];
-            text[..zero.len()].copy_from_slice(&zero);
-            let digits = text[usize::from(width > 1)..][..width].iter_mut().rev();
-            digits.enumerate().for_each(|(bit, digit)| *digit += (value >> bit & 1) as u8);
-            text
-        };
-        BusText { values: (0..1 << width).map(text).collect(), length: zero.len() as u8 }
-    }
-}
-
-fn letter(signal: Signal) -> u8 {
-    code(signal).as_bytes()[0]
 }
