@@ -18,6 +18,7 @@ mod control;
 mod design;
 mod error;
 mod files;
+mod parse;
 mod picture;
 mod pins;
 mod pll;

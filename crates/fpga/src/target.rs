@@ -2,11 +2,8 @@
 
 use std::fmt;
 use std::ops::RangeInclusive;
-use std::str::FromStr;
 
 use lvdssim_link::Hertz;
-
-use crate::Error;
 
 /// What the HDL is for. It prints and parses as its name, such as `ecp5`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -128,15 +125,5 @@ impl Target {
 impl fmt::Display for Target {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(if *self == Self::GowinGw2a { "gowin-gw2a" } else { self.family() })
-    }
-}
-
-impl FromStr for Target {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        Self::all()
-            .find(|target| target.to_string().eq_ignore_ascii_case(text.trim()))
-            .ok_or_else(|| Error::UnknownTarget(text.to_owned()))
     }
 }

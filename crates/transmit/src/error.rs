@@ -1,7 +1,7 @@
 use std::io;
 use std::ops::Range;
 
-use crate::picture::{MAX_PIXELS, MAX_SIDE};
+use crate::limits::{MAX_PIXELS, MAX_SIDE};
 
 /// Why a picture cannot be read, or a waveform cannot be made.
 #[derive(Debug, thiserror::Error)]

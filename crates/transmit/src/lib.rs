@@ -24,6 +24,7 @@
 mod edges;
 mod error;
 mod fault;
+mod limits;
 mod lines;
 mod picture;
 mod pins;

@@ -1,21 +1,14 @@
 //! What to render, checked once.
 
-use std::io::{Seek, Write};
 use std::ops::Range;
 
 use lvdssim_link::{Backend, Link, Packer};
 use lvdssim_panel::Panel;
-use lvdssim_wave::write::{Grid, Writer};
+use lvdssim_wave::write::Grid;
 
 use crate::fault::Plan;
 use crate::pins::Pins;
-use crate::stream::Sink;
-use crate::{Error, Fault, Signals, Stream};
-
-/// Words in a batch, unless one line has more. Its VCD text then fits in the L2 cache.
-const BATCH_WORDS: usize = 2048;
-/// The same for FST and word files, which take a tenth of the bytes.
-const DENSE_BATCH_WORDS: usize = 16_384;
+use crate::{Error, Fault, Signals};
 
 /// The choices beside the link. The default is every signal of every line, with no fault.
 #[derive(Debug, Clone, Default)]
@@ -46,7 +39,7 @@ pub struct Render {
     pub(crate) pins: Pins,
     pub(crate) lines: Option<Range<u32>>,
     pub(crate) packer: Packer,
-    backend: Backend,
+    pub(crate) backend: Backend,
     pub(crate) grid: Grid,
     pub(crate) threads: usize,
 }
@@ -93,47 +86,5 @@ impl Render {
     pub fn save_file(&self, waveform: &str) -> String {
         let first = self.lines.as_ref().map_or(0, |lines| lines.start);
         self.pins.view(self.link(), first).save_file(waveform)
-    }
-
-    /// Starts a VCD.
-    ///
-    /// # Errors
-    ///
-    /// If `out` fails.
-    pub fn vcd<'a>(&'a self, out: impl Write + Send + 'a) -> Result<Stream<'a>, Error> {
-        Ok(self.waveform(Writer::vcd(out, &self.pins.header)?, BATCH_WORDS))
-    }
-
-    /// Starts an FST file.
-    ///
-    /// # Errors
-    ///
-    /// If `out` fails.
-    pub fn fst<'a>(&'a self, out: impl Write + Seek + Send + 'a) -> Result<Stream<'a>, Error> {
-        Ok(self.waveform(Writer::fst(out, &self.pins.header)?, DENSE_BATCH_WORDS))
-    }
-
-    fn waveform<'a>(&'a self, writer: Writer<'a>, batch_words: usize) -> Stream<'a> {
-        let mut fast = writer.formatter(self.grid, &self.pins.lanes, &self.pins.buses);
-        if let Some(formatter) = fast.as_mut().filter(|_| !self.backend.is_avx512()) {
-            formatter.avoid_avx512();
-        }
-        match fast.filter(|_| self.plan.on_grid()).map(Box::new) {
-            Some(formatter) => Stream::new(self, Sink::Blocks(writer, formatter), batch_words),
-            None => Stream::new(self, Sink::Edges(writer, Default::default()), BATCH_WORDS),
-        }
-    }
-
-    /// Starts a word file, for `$readmemh`.
-    ///
-    /// # Errors
-    ///
-    /// If a fault is in the clock lane or in the edges, which a word file does not hold.
-    pub fn hex<'a>(&'a self, out: impl Write + Send + 'a) -> Result<Stream<'a>, Error> {
-        if let Some(fault) = &self.plan.beyond_words {
-            let why = "a word file holds no clock and no edges; write VCD or FST".to_owned();
-            return Err(Error::Fault { fault: fault.to_string(), why });
-        }
-        Ok(Stream::new(self, Sink::Hex(Box::new(out)), DENSE_BATCH_WORDS))
     }
 }

@@ -1,6 +1,6 @@
 //! A waveform being written, frame by frame.
 
-use std::io::{self, Write};
+use std::io::{self, Seek, Write};
 use std::ops::ControlFlow;
 
 use lvdssim_link::{Picture, SLOTS, Slot};
@@ -14,7 +14,12 @@ use crate::{Error, Render};
 /// The last time that GTKWave and Verilog, whose times are signed, can hold.
 const MAX_TIME: u64 = i64::MAX as u64;
 
-pub(crate) enum Sink<'a> {
+/// Words in a batch, unless one line has more. Its VCD text then fits in the L2 cache.
+const BATCH_WORDS: usize = 2048;
+/// The same for FST and word files, which take a tenth of the bytes.
+const DENSE_BATCH_WORDS: usize = 16_384;
+
+enum Sink<'a> {
     /// The fast path: every edge on the grid.
     Blocks(Writer<'a>, Box<Formatter>),
     Edges(Writer<'a>, Merger),
@@ -33,8 +38,52 @@ pub struct Stream<'a> {
     end_word: Option<u64>,
 }
 
+impl Render {
+    /// Starts a VCD.
+    ///
+    /// # Errors
+    ///
+    /// If `out` fails.
+    pub fn vcd<'a>(&'a self, out: impl Write + Send + 'a) -> Result<Stream<'a>, Error> {
+        Ok(self.waveform(Writer::vcd(out, &self.pins.header)?, BATCH_WORDS))
+    }
+
+    /// Starts an FST file.
+    ///
+    /// # Errors
+    ///
+    /// If `out` fails.
+    pub fn fst<'a>(&'a self, out: impl Write + Seek + Send + 'a) -> Result<Stream<'a>, Error> {
+        Ok(self.waveform(Writer::fst(out, &self.pins.header)?, DENSE_BATCH_WORDS))
+    }
+
+    fn waveform<'a>(&'a self, writer: Writer<'a>, batch_words: usize) -> Stream<'a> {
+        let mut fast = writer.formatter(self.grid, &self.pins.lanes, &self.pins.buses);
+        if let Some(formatter) = fast.as_mut().filter(|_| !self.backend.is_avx512()) {
+            formatter.avoid_avx512();
+        }
+        match fast.filter(|_| self.plan.on_grid()).map(Box::new) {
+            Some(formatter) => Stream::new(self, Sink::Blocks(writer, formatter), batch_words),
+            None => Stream::new(self, Sink::Edges(writer, Default::default()), BATCH_WORDS),
+        }
+    }
+
+    /// Starts a word file, for `$readmemh`.
+    ///
+    /// # Errors
+    ///
+    /// If a fault is in the clock lane or in the edges, which a word file does not hold.
+    pub fn hex<'a>(&'a self, out: impl Write + Send + 'a) -> Result<Stream<'a>, Error> {
+        if let Some(fault) = &self.plan.beyond_words {
+            let why = "a word file holds no clock and no edges; write VCD or FST".to_owned();
+            return Err(Error::Fault { fault: fault.to_string(), why });
+        }
+        Ok(Stream::new(self, Sink::Hex(Box::new(out)), DENSE_BATCH_WORDS))
+    }
+}
+
 impl<'a> Stream<'a> {
-    pub(crate) fn new(render: &'a Render, sink: Sink<'a>, batch_words: usize) -> Self {
+    fn new(render: &'a Render, sink: Sink<'a>, batch_words: usize) -> Self {
         Stream { render, sink, batch_words, frames: 0, next_word: 0, end_word: None }
     }
 

@@ -1,116 +1,42 @@
 //! Getting the link wrong on purpose.
 
 mod argument;
+mod code;
 mod plan;
 mod timing;
 
-use std::fmt;
-use std::str::FromStr;
-
-use lvdssim_link::{Bit, Channels, Mapping, SLOTS};
+use lvdssim_link::{Bit, Channels, Link, Mapping, SLOTS};
 use lvdssim_panel::{Figure, Panel};
 
 use self::argument::Argument;
+pub use self::code::Fault;
+use self::code::Kind;
 pub(crate) use self::plan::Plan;
-use self::plan::{PictureFault, WordFault};
+use self::plan::{Flaw, PictureFault, WordFault};
 use crate::Error;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Kind {
-    NoLink,
-    Incomplete,
-    ClockShape,
-    ClockInverted,
-    LaneInverted,
-    PairMismatch,
-    UnknownLevel,
-    LaneStuck,
-    LaneOrder,
-    BitOrder,
-    BitSlip,
-    LaneSkew,
-    ChannelSwap,
-    ChannelSkew,
-    Mapping,
-    ColorOrder,
-    ColorDepth,
-    SyncSwap,
-    SyncPolarity,
-    SyncOverlap,
-    Timing(Figure),
-    LineLength,
-    FrameLength,
-    PixelShift,
-    PixelMismatch,
-}
-
-/// Each finding code, with an example of its argument if it takes one.
-const CODES: [(&str, Kind, Option<&str>); 30] = [
-    ("no-link", Kind::NoLink, None),
-    ("incomplete", Kind::Incomplete, Some("100")),
-    ("clock-shape", Kind::ClockShape, Some("3.5")),
-    ("clock-inverted", Kind::ClockInverted, Some("even")),
-    ("lane-inverted", Kind::LaneInverted, Some("even:1")),
-    ("pair-mismatch", Kind::PairMismatch, Some("1")),
-    ("unknown-level", Kind::UnknownLevel, Some("1")),
-    ("lane-stuck", Kind::LaneStuck, Some("1:high")),
-    ("lane-order", Kind::LaneOrder, Some("0,1")),
-    ("bit-order", Kind::BitOrder, None),
-    ("bit-slip", Kind::BitSlip, Some("-2")),
-    ("lane-skew", Kind::LaneSkew, Some("0:400ps")),
-    ("channel-swap", Kind::ChannelSwap, None),
-    ("channel-skew", Kind::ChannelSkew, Some("2")),
-    ("mapping", Kind::Mapping, Some("vesa-24")),
-    ("color-order", Kind::ColorOrder, Some("grb")),
-    ("color-depth", Kind::ColorDepth, None),
-    ("sync-swap", Kind::SyncSwap, None),
-    ("sync-polarity", Kind::SyncPolarity, Some("vs")),
-    ("sync-overlap", Kind::SyncOverlap, Some("4")),
-    ("h-active", Kind::Timing(Figure::HActive), Some("1360")),
-    ("v-active", Kind::Timing(Figure::VActive), Some("720")),
-    ("h-total", Kind::Timing(Figure::HTotal), Some("2200")),
-    ("v-total", Kind::Timing(Figure::VTotal), Some("1125")),
-    ("clock-frequency", Kind::Timing(Figure::PixelClock), Some("90MHz")),
-    ("frame-rate", Kind::Timing(Figure::FrameRate), Some("45Hz")),
-    ("line-length", Kind::LineLength, Some("2")),
-    ("frame-length", Kind::FrameLength, Some("2")),
-    ("pixel-shift", Kind::PixelShift, Some("2,-1")),
-    ("pixel-mismatch", Kind::PixelMismatch, Some("G3")),
-];
 
 /// The most words by which a fault moves or adds anything.
 const MAX_WORDS: i64 = 1024;
 
-/// A fault to inject. It parses from a finding code with an optional argument, such as
-/// `bit-order`, `lane-inverted=even:1` or `lane-skew=0:400ps`.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Fault {
-    /// Its place in [`CODES`].
-    index: usize,
-    argument: Option<String>,
+impl Plan {
+    pub fn new(link: &Link, panel: Option<&Panel>, faults: &[Fault]) -> Result<Plan, Error> {
+        let mut plan = Plan::empty(link);
+        let (of_link, others): (Vec<_>, Vec<_>) = faults.iter().partition(|f| f.changes_link());
+        of_link.iter().try_for_each(|fault| fault.add_to(&mut plan, panel))?;
+        let lanes = plan.link.channels().count() * (1 + plan.link.mapping().lanes());
+        plan.flaws = vec![Flaw::default(); lanes];
+        others.iter().try_for_each(|fault| fault.add_to(&mut plan, panel))?;
+        Ok(plan)
+    }
 }
 
 impl Fault {
-    /// The finding code of every fault.
-    pub fn codes() -> impl Iterator<Item = &'static str> + Clone {
-        CODES.iter().map(|(code, ..)| *code)
-    }
-
-    fn kind(&self) -> Kind {
-        CODES[self.index].1
-    }
-
-    /// Whether it changes the link itself, which the other faults then start from.
-    fn changes_link(&self) -> bool {
-        matches!(self.kind(), Kind::Timing(_) | Kind::Mapping)
-    }
-
     fn add_to(&self, plan: &mut Plan, panel: Option<&Panel>) -> Result<(), Error> {
         self.try_add(plan, panel).map_err(|why| Error::Fault { fault: self.to_string(), why })
     }
 
     fn try_add(&self, plan: &mut Plan, panel: Option<&Panel>) -> Result<(), String> {
-        let ((code, kind, example), link) = (CODES[self.index], plan.link);
+        let ((code, example), kind, link) = (self.code_and_example(), self.kind(), plan.link);
         if example.is_none() && self.argument.is_some() {
             return Err(format!("{code} takes no argument"));
         }
@@ -224,21 +150,4 @@ fn other_mapping(right: Mapping) -> Mapping {
     let plain = right.with_mirror(false);
     let other = Mapping::all().find(|other| other.depth() == plain.depth() && *other != plain);
     other.unwrap_or(Mapping::VESA_24).with_mirror(right.is_mirrored())
-}
-
-impl fmt::Display for Fault {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(CODES[self.index].0)?;
-        self.argument.iter().try_for_each(|argument| write!(f, "={argument}"))
-    }
-}
-
-impl FromStr for Fault {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Fault, Error> {
-        let (code, argument) = text.split_once('=').map_or((text, None), |(c, a)| (c, Some(a)));
-        let index = Error::choose("fault", code, Fault::codes().zip(0..))?;
-        Ok(Fault { index, argument: argument.map(|text| text.trim().to_owned()) })
-    }
 }

@@ -6,10 +6,8 @@ use std::ops::Range;
 use lvdssim_link::{
     Bit, CLOCK_WORD, Color, Link, Mapping, Mode, Picture, Region, SLOTS, Slot, Words,
 };
-use lvdssim_panel::Panel;
 
-use super::Fault;
-use crate::Error;
+use super::code::Fault;
 
 /// A channel, and a data lane of it.
 pub(super) type LaneId = (usize, usize);
@@ -78,8 +76,9 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
-    pub fn new(link: &Link, panel: Option<&Panel>, faults: &[Fault]) -> Result<Plan, Error> {
-        let mut plan = Plan {
+    /// A plan with no fault yet, and no lanes in `flaws`.
+    pub(super) fn empty(link: &Link) -> Plan {
+        Plan {
             link: *link,
             frames: 1,
             clock_words: [CLOCK_WORD; 2],
@@ -91,13 +90,7 @@ impl Plan {
             extra_words: 0,
             extra_lines: 0,
             last_line: None,
-        };
-        let (of_link, others): (Vec<_>, Vec<_>) = faults.iter().partition(|f| f.changes_link());
-        of_link.iter().try_for_each(|fault| fault.add_to(&mut plan, panel))?;
-        let lanes = plan.link.channels().count() * (1 + plan.link.mapping().lanes());
-        plan.flaws = vec![Flaw::default(); lanes];
-        others.iter().try_for_each(|fault| fault.add_to(&mut plan, panel))?;
-        Ok(plan)
+        }
     }
 
     pub(super) fn set_link(&mut self, mode: Mode, mapping: Mapping) -> Result<(), String> {

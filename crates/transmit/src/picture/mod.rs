@@ -8,7 +8,6 @@ mod read;
 pub use dither::Dither;
 pub use fit::Fit;
 pub use pattern::Pattern;
-pub(crate) use read::{MAX_PIXELS, MAX_SIDE};
 pub use read::{check_picture_size, is_picture_file, read_picture};
 
 /// Makes an enum print and parse by the given names.

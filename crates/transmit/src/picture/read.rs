@@ -6,9 +6,8 @@ use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Li
 use lvdssim_link::Picture;
 
 use crate::Error;
+use crate::limits::{MAX_PIXELS, MAX_SIDE};
 
-pub(crate) const MAX_SIDE: u32 = 32_768;
-pub(crate) const MAX_PIXELS: u64 = 100_000_000;
 const MAX_FILE_BYTES: u64 = 500_000_000;
 /// What a decoder may use beside the picture, for text chunks and color profiles.
 const MAX_DECODER_BYTES: u64 = 256 << 20;

@@ -11,6 +11,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod error;
 mod i2c;
 mod schedule;
 
@@ -21,29 +22,12 @@ use lvdssim_link::Picoseconds;
 use lvdssim_panel::{BacklightKind, Bounds, Panel};
 use lvdssim_wave::write::{Color, Header, Radix, Signal, Timescale, Value, View, Writer};
 
+pub use self::error::Error;
+use self::error::MAX_PWM_PULSES;
 use self::schedule::{MS, Schedule, Supply};
 
 const SCOPE: &str = "power";
-const MAX_PWM_PULSES: i64 = 1_000_000;
 const RAMP_STEPS: i64 = 100;
-
-/// Why a panel's power sequence cannot be drawn.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// The panel has no power sequence, or no EDID can be made for it.
-    #[error(transparent)]
-    Panel(#[from] lvdssim_panel::Error),
-    /// The backlight's own steps take longer than the panel allows after valid data.
-    #[error("the PWM would run while VDD is off; check the panel's backlight intervals")]
-    Contradiction,
-    /// The PWM is too fast for so long a sequence.
-    #[error(
-        "the PWM would have more pulses than the limit of {MAX_PWM_PULSES}; check the panel's \
-         intervals, which are in ms, and its PWM frequency"
-    )]
-    TooLong,
-}
 
 /// What to draw.
 #[derive(Debug, Clone)]

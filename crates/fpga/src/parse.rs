@@ -1,0 +1,15 @@
+//! A target from its name. This is apart from [`Target`], since an [`Error`] can hold a target.
+
+use std::str::FromStr;
+
+use crate::{Error, Target};
+
+impl FromStr for Target {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        Self::all()
+            .find(|target| target.to_string().eq_ignore_ascii_case(text.trim()))
+            .ok_or_else(|| Error::UnknownTarget(text.to_owned()))
+    }
+}
