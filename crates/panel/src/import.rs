@@ -1,35 +1,11 @@
 //! Telling the kinds of panel file apart by content.
 
-use lvdssim_link::Hertz;
-
-use crate::{Error, Panel, devicetree, edid, file, modelines, text};
-
-/// A panel read from a file, and what the user should hear about it.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct Imported {
-    /// The panel.
-    pub panel: Panel,
-    /// What was inferred or chosen.
-    pub notes: Vec<String>,
-    /// What was wrong with the file, short of making it unusable.
-    pub warnings: Vec<String>,
-}
-
-impl From<Panel> for Imported {
-    fn from(panel: Panel) -> Imported {
-        Imported { panel, notes: Vec::new(), warnings: Vec::new() }
-    }
-}
-
-/// Above this pixel clock, panels as a rule take two channels.
-pub(crate) const ONE_CHANNEL_LIMIT: Hertz = Hertz(85_500_000);
+use crate::built_in::PANELS;
+use crate::{Error, Imported, Panel, devicetree, edid, file, modelines, text};
 
 impl Panel {
     /// The largest panel file that is read.
     pub const MAX_FILE_BYTES: usize = 4 << 20;
-
-    pub(crate) const MAX_MODES: usize = 256;
 
     /// Reads our TOML format, an EDID in binary or any usual text form, a device-tree source or a
     /// modeline. `fallback_name` names a panel whose file does not.
@@ -42,7 +18,7 @@ impl Panel {
         if bytes.len() > Self::MAX_FILE_BYTES {
             return unusable("the file is larger than the limit of 4 MiB for a panel file");
         } else if bytes.starts_with(&edid::HEADER) {
-            return edid::import(bytes);
+            return edid::import(bytes, &PANELS);
         } else if bytes.starts_with(&[0xd0, 0x0d, 0xfe, 0xed]) {
             return unusable(
                 "this is a compiled device tree; turn it into source with `dtc -I dtb -O dts`",
@@ -69,7 +45,7 @@ impl Panel {
             return devicetree::import(&source, fallback_name);
         }
         if let [first, others @ ..] = &edid::find(&source)[..] {
-            let mut imported = edid::import(first)?;
+            let mut imported = edid::import(first, &PANELS)?;
             if others.iter().any(|other| other != first) {
                 let name = imported.panel.name();
                 imported.warnings.push(format!(

@@ -12,6 +12,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod breach;
 mod built_in;
 mod devicetree;
 mod edid;
@@ -19,15 +20,17 @@ mod error;
 mod export;
 mod file;
 mod import;
+mod imported;
 mod limits;
 mod modelines;
 mod panel;
 mod sheet;
 pub mod text;
 
+pub use breach::Breach;
 pub use error::Error;
 pub use export::Format;
-pub use import::Imported;
-pub use limits::{Bounds, Breach, Figure, Limits};
+pub use imported::Imported;
+pub use limits::{Bounds, Figure, Limits};
 pub use panel::{NamedMode, Panel};
 pub use sheet::{Backlight, BacklightKind, Connector, Electrical, Interval, IntervalLimit, Power};

@@ -59,6 +59,8 @@ pub struct Panel {
 }
 
 impl Panel {
+    pub(crate) const MAX_MODES: usize = 256;
+
     /// A panel of which only one mode is known.
     pub fn new(name: &str, mode: NamedMode, channels: Channels, mapping: Mapping) -> Panel {
         Panel {

@@ -3,22 +3,20 @@
 
 mod cells;
 mod preprocess;
+mod query;
 mod source;
 mod wiring;
 
 use lvdssim_link::{Axis, Channels, Count, Hertz, Mapping, Mode, Polarity};
 
-use self::source::{Property, Tree};
-use crate::import::ONE_CHANNEL_LIMIT;
+use self::source::Tree;
+use crate::imported::ONE_CHANNEL_LIMIT;
 use crate::{Bounds, Error, Imported, NamedMode, Panel};
 
 pub(crate) const HORIZONTAL: [&str; 5] =
     ["hactive", "hfront-porch", "hsync-len", "hback-porch", "hsync-active"];
 pub(crate) const VERTICAL: [&str; 5] =
     ["vactive", "vfront-porch", "vsync-len", "vback-porch", "vsync-active"];
-
-/// Minimum, typical and maximum.
-type Triple = [u32; 3];
 
 pub(crate) fn import(source: &str, fallback_name: &str) -> Result<Imported, Error> {
     let tree = Tree::parse(source)?;
@@ -100,54 +98,6 @@ pub(crate) fn import(source: &str, fallback_name: &str) -> Result<Imported, Erro
 }
 
 impl Tree {
-    /// The nodes that have this property and are not deleted.
-    fn with(&self, name: &str) -> impl Iterator<Item = usize> {
-        (0..self.nodes.len()).filter(move |&node| {
-            self.property(node, name).is_some()
-                && !self.ancestors(node).any(|above| self.nodes[above].deleted)
-        })
-    }
-
-    fn property(&self, node: usize, name: &str) -> Option<&Property> {
-        self.nodes[node].properties.get(name)
-    }
-
-    fn inherited(&self, node: usize, name: &str) -> Option<&Property> {
-        self.ancestors(node).find_map(|node| self.property(node, name))
-    }
-
-    fn string(&self, node: usize, name: &str) -> Option<&str> {
-        // `dtc` prints a list of strings as one, with `\0` between them.
-        self.property(node, name)?.value.split('"').nth(1)?.split("\\0").next()
-    }
-
-    /// The display that a timing node belongs to.
-    fn owner(&self, timing: usize) -> usize {
-        self.ancestors(timing)
-            .skip(1)
-            .find(|&node| !self.nodes[node].name.contains("timings"))
-            .unwrap_or(0)
-    }
-
-    fn triple(&self, node: usize, name: &str) -> Result<Triple, Error> {
-        let missing = || Error::At {
-            line: self.nodes[node].line,
-            message: format!("this timing has no {name}; add it"),
-        };
-        let property = self.property(node, name).ok_or_else(missing)?;
-        let fault =
-            |what: &str| Error::At { line: property.line, message: format!("{name} {what}") };
-        match cells::cells(&property.value, &self.macros).map_err(|what| fault(&what))?[..] {
-            [value] => Ok([value; 3]),
-            [min, typ, max] if min <= typ && typ <= max => Ok([min, typ, max]),
-            _ => Err(fault("must be one number, or three in the order min, typ, max")),
-        }
-    }
-
-    fn optional(&self, node: usize, name: &str) -> Result<Option<u32>, Error> {
-        self.property(node, name).map(|_| Ok(self.triple(node, name)?[1])).transpose()
-    }
-
     /// The range of a sum of properties, if any of them has one.
     fn sum(&self, node: usize, names: &[&str], divisor: f64) -> Result<Bounds, Error> {
         let triples =

@@ -3,15 +3,15 @@
 use lvdssim_link::{Axis, Channels, Count, Hertz, Mapping, Mode, Polarity};
 
 use super::{BLOCK, CHANNEL_COUNT, DESCRIPTOR, DESCRIPTORS, EXTENSION_COUNT, NAME_TAG, checksum};
-use crate::built_in::PANELS;
-use crate::import::ONE_CHANNEL_LIMIT;
+use crate::imported::ONE_CHANNEL_LIMIT;
 use crate::{Error, Imported, NamedMode, Panel};
 
 /// A mode, and whether a sync pulse had to be cut.
 type Timing = Result<(Mode, bool), lvdssim_link::Error>;
 type Descriptor = [u8; DESCRIPTOR];
 
-pub(crate) fn import(bytes: &[u8]) -> Result<Imported, Error> {
+/// The panel of `built_ins` that has this EDID, or else one made from it.
+pub(crate) fn import(bytes: &[u8], built_ins: &[Panel]) -> Result<Imported, Error> {
     let [base, extensions @ ..] = bytes.as_chunks::<BLOCK>().0 else {
         return Err(Error::Unusable(format!(
             "the EDID is cut off after {} of its 128 bytes; dump it again",
@@ -19,7 +19,7 @@ pub(crate) fn import(bytes: &[u8]) -> Result<Imported, Error> {
         )));
     };
     let is_this = |panel: &&Panel| panel.edids.iter().any(|edid| edid.starts_with(base));
-    if let Some(mut panel) = PANELS.iter().find(is_this).cloned() {
+    if let Some(mut panel) = built_ins.iter().find(is_this).cloned() {
         panel.edids.sort_by_key(|edid| !edid.starts_with(base));
         let note =
             format!("this is the EDID of the built-in panel {}, whose limits apply", panel.name());

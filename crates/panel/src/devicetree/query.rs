@@ -1,0 +1,58 @@
+//! Looking up nodes and properties in a parsed tree.
+
+use super::cells;
+use super::source::{Property, Tree};
+use crate::Error;
+
+/// Minimum, typical and maximum.
+type Triple = [u32; 3];
+
+impl Tree {
+    /// The nodes that have this property and are not deleted.
+    pub(super) fn with(&self, name: &str) -> impl Iterator<Item = usize> {
+        (0..self.nodes.len()).filter(move |&node| {
+            self.property(node, name).is_some()
+                && !self.ancestors(node).any(|above| self.nodes[above].deleted)
+        })
+    }
+
+    pub(super) fn property(&self, node: usize, name: &str) -> Option<&Property> {
+        self.nodes[node].properties.get(name)
+    }
+
+    pub(super) fn inherited(&self, node: usize, name: &str) -> Option<&Property> {
+        self.ancestors(node).find_map(|node| self.property(node, name))
+    }
+
+    pub(super) fn string(&self, node: usize, name: &str) -> Option<&str> {
+        // `dtc` prints a list of strings as one, with `\0` between them.
+        self.property(node, name)?.value.split('"').nth(1)?.split("\\0").next()
+    }
+
+    /// The display that a timing node belongs to.
+    pub(super) fn owner(&self, timing: usize) -> usize {
+        self.ancestors(timing)
+            .skip(1)
+            .find(|&node| !self.nodes[node].name.contains("timings"))
+            .unwrap_or(0)
+    }
+
+    pub(super) fn triple(&self, node: usize, name: &str) -> Result<Triple, Error> {
+        let missing = || Error::At {
+            line: self.nodes[node].line,
+            message: format!("this timing has no {name}; add it"),
+        };
+        let property = self.property(node, name).ok_or_else(missing)?;
+        let fault =
+            |what: &str| Error::At { line: property.line, message: format!("{name} {what}") };
+        match cells::cells(&property.value, &self.macros).map_err(|what| fault(&what))?[..] {
+            [value] => Ok([value; 3]),
+            [min, typ, max] if min <= typ && typ <= max => Ok([min, typ, max]),
+            _ => Err(fault("must be one number, or three in the order min, typ, max")),
+        }
+    }
+
+    pub(super) fn optional(&self, node: usize, name: &str) -> Result<Option<u32>, Error> {
+        self.property(node, name).map(|_| Ok(self.triple(node, name)?[1])).transpose()
+    }
+}
