@@ -2,7 +2,7 @@
 
 use std::io::Cursor;
 
-use lvdssim_panel::{Format, Panel};
+use lvdssim_panel::{Assumed, Format, Panel};
 use lvdssim_receive::{Capture, Options, Sink, check, compare, decode};
 use lvdssim_transmit::Pattern;
 use lvdssim_wave::Wave;
@@ -15,7 +15,10 @@ pub fn panel(bytes: &[u8]) -> Option<Panel> {
 
     let again = |format| Panel::import(&panel.export(format).unwrap(), "fuzz").unwrap().panel;
     if panel.export(Format::Toml).is_ok() {
-        assert_eq!(again(Format::Toml), panel);
+        // Our format states everything, also what the first file left open.
+        let mut stated = panel.clone();
+        stated.assumed = Assumed::default();
+        assert_eq!(again(Format::Toml), stated);
     }
     assert_eq!(again(Format::Dts).link(), panel.link());
     assert_eq!(again(Format::Modeline).modes()[0].mode, panel.modes()[0].mode);

@@ -32,5 +32,5 @@ pub use error::Error;
 pub use export::Format;
 pub use imported::Imported;
 pub use limits::{Bounds, Figure, Limits};
-pub use panel::{NamedMode, Panel};
+pub use panel::{Assumed, NamedMode, Panel};
 pub use sheet::{Backlight, BacklightKind, Connector, Electrical, Interval, IntervalLimit, Power};

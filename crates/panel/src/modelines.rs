@@ -1,8 +1,8 @@
 //! A file of modelines: the output of `cvt` or `xrandr --verbose`, an `xorg.conf` or an X log.
 
-use lvdssim_link::{Channels, Mapping, Mode};
+use lvdssim_link::{Channels, Mapping, Mode, Polarity};
 
-use crate::{Error, Imported, NamedMode, Panel};
+use crate::{Assumed, Error, Imported, NamedMode, Panel};
 
 /// `None` if the text does not look as if it holds a modeline.
 pub(crate) fn import(source: &str, name: &str) -> Option<Result<Imported, Error>> {
@@ -29,9 +29,13 @@ pub(crate) fn import(source: &str, name: &str) -> Option<Result<Imported, Error>
     }
 
     let (mut modes, mut errors) = (Vec::<NamedMode>::new(), Vec::new());
+    let mut assumed = Assumed { channels: true, mapping: true, ..Assumed::default() };
     for (line, text) in found {
         match text.parse::<Mode>() {
-            Ok(mode) => NamedMode::add(&mut modes, "modeline", mode),
+            Ok(mode) => {
+                assumed.polarity |= modes.is_empty() && !states_polarities(&text);
+                NamedMode::add(&mut modes, "modeline", mode);
+            }
             Err(error) => errors.push(Error::At { line, message: error.to_string() }),
         }
     }
@@ -40,10 +44,18 @@ pub(crate) fn import(source: &str, name: &str) -> Option<Result<Imported, Error>
     let note =
         "a modeline states neither channels nor mapping: one channel and jeida-18 are assumed";
     Some(Ok(Imported {
-        panel: Panel { modes, needs_syncs: false, ..panel },
+        panel: Panel { modes, needs_syncs: false, assumed, ..panel },
         notes: vec![note.into()],
         warnings: errors.iter().map(|error| format!("a mode is left out: {error}")).collect(),
     }))
+}
+
+/// Whether both syncs have a flag. A sync without one is negative, and stays so when every minus
+/// becomes a plus. Asking the parser keeps a name or a comment from counting as a flag.
+fn states_polarities(modeline: &str) -> bool {
+    modeline.replace(['-', '\u{2212}', '\u{2013}'], "+").parse::<Mode>().is_ok_and(|mode| {
+        [mode.horizontal().polarity, mode.vertical().polarity] == [Polarity::Positive; 2]
+    })
 }
 
 /// A line with the word `modeline`, less what a log puts before it and after it.

@@ -22,6 +22,22 @@ impl NamedMode {
     }
 }
 
+/// The facts of a [`Panel`] that its file does not state, and that were filled in.
+///
+/// A link that differs in one of them may still suit the real panel.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Assumed {
+    /// The number of channels.
+    pub channels: bool,
+    /// The mapping.
+    pub mapping: bool,
+    /// That it needs HS and VS.
+    pub needs_syncs: bool,
+    /// The polarity of HS, of VS or of both, in the file's default mode.
+    pub polarity: bool,
+}
+
 /// A display panel. It has a name and at least one mode; all else is as far as it is known.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Panel {
@@ -44,6 +60,8 @@ pub struct Panel {
     pub de: Polarity,
     /// False if the panel takes its timing from DE alone.
     pub needs_syncs: bool,
+    /// What its file left open. Nothing, for a built-in panel and for our TOML format.
+    pub assumed: Assumed,
     /// What else a user should know, such as where the datasheet contradicts itself.
     pub notes: Vec<String>,
     /// The timing that it accepts.
@@ -78,6 +96,7 @@ impl Panel {
             active_area_mm: None,
             de: Polarity::Positive,
             needs_syncs: true,
+            assumed: Assumed::default(),
             notes: Vec::new(),
             limits: Limits::default(),
             power: None,
@@ -147,10 +166,12 @@ impl Panel {
     }
 
     /// The same panel driven another way: `mode` becomes its default, and its limits are restated
-    /// for `channels`.
+    /// for `channels`. Channels or a mapping that this changes are no longer [`Assumed`].
     #[must_use]
     pub fn driven_as(&self, mode: NamedMode, channels: Channels, mapping: Mapping) -> Panel {
         let mut panel = Panel { channels, mapping, ..self.clone() };
+        panel.assumed.channels &= channels == self.channels;
+        panel.assumed.mapping &= mapping == self.mapping;
         if (mode.mode, channels, mapping) != (self.modes[0].mode, self.channels, self.mapping) {
             panel.edids.clear();
         }

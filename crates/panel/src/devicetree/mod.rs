@@ -11,7 +11,7 @@ use lvdssim_link::{Axis, Channels, Count, Hertz, Mapping, Mode, Polarity};
 
 use self::source::Tree;
 use crate::imported::ONE_CHANNEL_LIMIT;
-use crate::{Bounds, Error, Imported, NamedMode, Panel};
+use crate::{Assumed, Bounds, Error, Imported, NamedMode, Panel};
 
 pub(crate) const HORIZONTAL: [&str; 5] =
     ["hactive", "hfront-porch", "hsync-len", "hback-porch", "hsync-active"];
@@ -59,15 +59,16 @@ pub(crate) fn import(source: &str, fallback_name: &str) -> Result<Imported, Erro
     }
 
     let wiring = tree.wiring(default);
-    let channels = wiring.channels(&mut notes).unwrap_or_else(|| {
+    let stated_channels = wiring.channels(&mut notes);
+    let channels = stated_channels.unwrap_or_else(|| {
         if modes[0].mode.pixel_clock() > ONE_CHANNEL_LIMIT {
             notes.push("the device tree has no dual-link ports, so one channel is assumed, though the pixel clock suggests two".into());
         }
         Channels::One
     });
-    let mapping = wiring.mapping()?.unwrap_or_else(|| {
+    let (mapping, is_mapping_stated) = wiring.mapping()?.unwrap_or_else(|| {
         notes.push("the device tree has no data-mapping, so jeida-18 is assumed".into());
-        Mapping::JEIDA_18
+        (Mapping::JEIDA_18, false)
     });
     let mapping = if wiring.is_mirrored() { mapping.with_mirror(true) } else { mapping };
 
@@ -77,6 +78,14 @@ pub(crate) fn import(source: &str, fallback_name: &str) -> Result<Imported, Erro
     let name = name.filter(|name| name.contains(char::is_alphanumeric)).unwrap_or(fallback_name);
     let mut panel = Panel::new(name, modes[0].clone(), channels, mapping);
     panel.modes = modes;
+    panel.assumed = Assumed {
+        channels: stated_channels.is_none(),
+        mapping: !is_mapping_stated,
+        needs_syncs: true,
+        polarity: [HORIZONTAL[4], VERTICAL[4]]
+            .iter()
+            .any(|name| tree.property(default, name).is_none()),
+    };
     if tree.optional(default, "de-active")? == Some(0) {
         warnings.push(
             "de-active is 0, so DE is low during active pixels; nearly all LVDS panels want it high, so check the datasheet"

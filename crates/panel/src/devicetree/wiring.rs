@@ -64,32 +64,33 @@ impl Wiring<'_> {
         dual.then_some(Channels::Two)
     }
 
-    pub fn mapping(&self) -> Result<Option<Mapping>, Error> {
+    /// The mapping, and whether all of it is stated: a width of 24 bits alone leaves the order open.
+    pub fn mapping(&self) -> Result<Option<(Mapping, bool)>, Error> {
         if let Some((_, property)) = self.find(&["data-mapping"]) {
             let mapping = property.value.trim_matches('"').parse::<Mapping>();
             let at = |error: lvdssim_link::Error| Error::At {
                 line: property.line,
                 message: error.to_string(),
             };
-            return mapping.map(Some).map_err(at);
+            return mapping.map(|mapping| Some((mapping, true))).map_err(at);
         }
         if let Some((node, property)) = self.find(&["bus-format"]) {
             let name = property.value.to_ascii_uppercase();
             let number = self.tree.optional(node, "bus-format").ok().flatten();
             let format = BUS_FORMATS.iter().find(|f| name.contains(f.0) || number == Some(f.1));
             if let Some(format) = format {
-                return Ok(Some(format.2));
+                return Ok(Some((format.2, true)));
             }
         }
         for vendor in ["fsl", "rockchip"] {
             let [order, width] = ["mapping", "width"].map(|part| format!("{vendor},data-{part}"));
             let Some((node, _)) = self.find(&[&width]) else { continue };
             let order = self.find(&[&order]).map(|(_, order)| order.value.to_ascii_lowercase());
-            let is_jeida = order.is_some_and(|order| order.contains("jeida"));
+            let is_jeida = order.as_ref().is_some_and(|order| order.contains("jeida"));
             return Ok(Some(match (self.tree.optional(node, &width)?, is_jeida) {
-                (Some(24), true) => Mapping::JEIDA_24,
-                (Some(24), false) => Mapping::VESA_24,
-                _ => Mapping::JEIDA_18,
+                (Some(24), true) => (Mapping::JEIDA_24, true),
+                (Some(24), false) => (Mapping::VESA_24, order.is_some()),
+                (bits, _) => (Mapping::JEIDA_18, bits == Some(18)),
             }));
         }
         Ok(None)

@@ -4,11 +4,17 @@ use lvdssim_link::{Axis, Channels, Count, Hertz, Mapping, Mode, Polarity};
 
 use super::{BLOCK, CHANNEL_COUNT, DESCRIPTOR, DESCRIPTORS, EXTENSION_COUNT, NAME_TAG, checksum};
 use crate::imported::ONE_CHANNEL_LIMIT;
-use crate::{Error, Imported, NamedMode, Panel};
+use crate::{Assumed, Error, Imported, NamedMode, Panel};
 
-/// A mode, and whether a sync pulse had to be cut.
-type Timing = Result<(Mode, bool), lvdssim_link::Error>;
+type Timing = Result<DetailedTiming, lvdssim_link::Error>;
 type Descriptor = [u8; DESCRIPTOR];
+
+struct DetailedTiming {
+    mode: Mode,
+    /// Whether a sync pulse had to be cut.
+    is_cut: bool,
+    states_polarities: bool,
+}
 
 /// The panel of `built_ins` that has this EDID, or else one made from it.
 pub(crate) fn import(bytes: &[u8], built_ins: &[Panel]) -> Result<Imported, Error> {
@@ -47,7 +53,7 @@ pub(crate) fn import(bytes: &[u8], built_ins: &[Panel]) -> Result<Imported, Erro
     for (index, timing) in timings.iter().enumerate() {
         let which = format!("detailed timing {}", index + 1);
         match timing {
-            Ok((mode, is_cut)) => {
+            Ok(DetailedTiming { mode, is_cut, .. }) => {
                 NamedMode::add(&mut modes, "edid", *mode);
                 warnings.extend(is_cut.then(|| {
                     format!("a sync pulse of {which} runs past its blanking, and is cut short")
@@ -73,9 +79,11 @@ pub(crate) fn import(bytes: &[u8], built_ins: &[Panel]) -> Result<Imported, Erro
     // An export must not announce blocks that it lacks. A bad checksum stays bad.
     kept[EXTENSION_COUNT] = extensions.len() as u8;
     kept[BLOCK - 1] = kept[BLOCK - 1].wrapping_add((announced - extensions.len()) as u8);
+    let polarity = timings.iter().flatten().next().is_some_and(|first| !first.states_polarities);
     let panel = Panel {
         modes,
         edids: vec![kept],
+        assumed: Assumed { channels: true, mapping: true, needs_syncs: true, polarity },
         maker: Some(maker(base)),
         active_area_mm: image_size(&descriptors[0]),
         ..Panel::new(&name(base, descriptors), first, channels, mapping)
@@ -106,13 +114,16 @@ fn detailed_timing(d: &Descriptor) -> Option<Timing> {
     ];
     // Only digital syncs have a polarity, and only separate ones have two.
     let (hs, vs) = (d[17] & 0x12 == 0x12, d[17] & 0x1c == 0x1c);
-    Some(timing(Hertz(u64::from(clock) * 10_000), (h, hs), (v, vs)))
+    let states_polarities = d[17] & 0x18 == 0x18;
+    let timing = timing(Hertz(u64::from(clock) * 10_000), (h, hs), (v, vs));
+    Some(timing.map(|timing| DetailedTiming { states_polarities, ..timing }))
 }
 
 /// Each axis is its active size, blanking, front porch and sync, and whether that is positive.
 fn timing(clock: Hertz, h: ([u32; 4], bool), v: ([u32; 4], bool)) -> Timing {
     let is_cut = [h.0, v.0].iter().any(|&[_, blanking, front, sync]| front + sync > blanking);
-    Ok((Mode::new(clock, axis(h.0, h.1), axis(v.0, v.1))?, is_cut))
+    let mode = Mode::new(clock, axis(h.0, h.1), axis(v.0, v.1))?;
+    Ok(DetailedTiming { mode, is_cut, states_polarities: true })
 }
 
 /// Some EDIDs have a sync pulse that runs past the blanking. The total decides the frame rate, so

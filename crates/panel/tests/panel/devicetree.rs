@@ -5,7 +5,7 @@ use lvdssim_panel::Bounds;
 
 use crate::{assert_has, import, modelines, refusal, shell};
 
-const XGA: &str = "clock-frequency = <65000000>; hactive = <1024>; vactive = <768>;
+pub const XGA: &str = "clock-frequency = <65000000>; hactive = <1024>; vactive = <768>;
     hfront-porch = <24>; hsync-len = <136>; hback-porch = <160>;
     vfront-porch = <3>; vsync-len = <6>; vback-porch = <29>;";
 const XGA_MODE: &str = "65 1024 1048 1184 1344 768 771 777 806 -hsync -vsync";

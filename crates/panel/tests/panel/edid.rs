@@ -44,7 +44,7 @@ fn sealed(mut edid: Vec<u8>) -> Vec<u8> {
     edid
 }
 
-fn changed(changes: &[(usize, &[u8])]) -> Vec<u8> {
+pub fn changed(changes: &[(usize, &[u8])]) -> Vec<u8> {
     let mut edid = sample();
     for (at, bytes) in changes {
         edid[*at..at + bytes.len()].copy_from_slice(bytes);

@@ -1,7 +1,7 @@
 //! Each export, read by the program that it is for.
 
 use lvdssim_link::{Channels, Mapping};
-use lvdssim_panel::{Format, NamedMode, Panel};
+use lvdssim_panel::{Assumed, Format, NamedMode, Panel};
 
 use crate::edid::decoded_modes;
 use crate::{assert_has, devicetree, file, import, modelines, shell};
@@ -31,10 +31,18 @@ fn figures(panel: &Panel) -> String {
     format!("{clock} {} {} {positive} {channels} {lanes}\n", words[4], words[8])
 }
 
+/// All comes back, and as stated, since our format has no way to leave a fact open.
+#[track_caller]
+fn assert_survives_toml(mut panel: Panel) {
+    let again = import(panel.export(Format::Toml).unwrap()).panel;
+    panel.assumed = Assumed::default();
+    assert_eq!(again, panel);
+}
+
 #[test]
 fn toml_loses_nothing() {
     for panel in panels().into_iter().chain([import(crate::edid::sample()).panel]) {
-        assert_eq!(import(panel.export(Format::Toml).unwrap()).panel, panel);
+        assert_survives_toml(panel);
     }
 }
 
@@ -50,7 +58,7 @@ fn toml_that_is_written_can_be_read() {
         import(devicetree::BOARD.replace("fhd", "é").chars().map(|c| c as u8).collect::<Vec<_>>())
             .panel;
     for panel in [dual(&[even, odd].concat()), named_in_latin1] {
-        assert_eq!(import(panel.export(Format::Toml).unwrap()).panel, panel);
+        assert_survives_toml(panel);
     }
 }
 

@@ -1,5 +1,6 @@
 //! Every way into and out of a `Panel`.
 
+mod assumed;
 mod built_in;
 mod devicetree;
 mod edid;
