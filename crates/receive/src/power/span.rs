@@ -1,5 +1,10 @@
 //! Stretches of time, and what can be known of a time that lies outside the capture.
 
+use lvdssim_link::Picoseconds;
+
+/// A millisecond, in picoseconds.
+pub(super) const MS: f64 = 1e9;
+
 /// A time during which something is on, in picoseconds. An end that the capture does not show is
 /// infinite.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -9,6 +14,8 @@ pub(super) struct Span {
 }
 
 impl Span {
+    pub const ALWAYS: Span = Span { start: f64::NEG_INFINITY, end: f64::INFINITY };
+
     pub fn length(self) -> f64 {
         self.end - self.start
     }
@@ -17,6 +24,16 @@ impl Span {
     pub fn overlapping(self, spans: &[Span]) -> &[Span] {
         let later = &spans[spans.partition_point(|span| span.end <= self.start)..];
         &later[..later.partition_point(|span| span.start < self.end)]
+    }
+
+    /// The part of this span that lies in `other`. Its length is negative if they do not meet.
+    pub fn cut_to(self, other: Span) -> Span {
+        Span { start: self.start.max(other.start), end: self.end.min(other.end) }
+    }
+
+    /// The parts of this span that lie in `spans`, which are in order.
+    pub fn shared_with(self, spans: &[Span]) -> impl Iterator<Item = Span> {
+        self.overlapping(spans).iter().map(move |span| span.cut_to(self))
     }
 
     /// Whether one of `spans` holds all of this one.
@@ -39,4 +56,9 @@ pub(super) fn gaps(spans: &[Span]) -> Vec<Span> {
     let ends = spans.iter().map(|span| span.start).chain([f64::INFINITY]);
     let gaps = starts.zip(ends).map(|(start, end)| Span { start, end });
     gaps.filter(|gap| gap.start < gap.end).collect()
+}
+
+/// A time for a report. One before the capture is 0.
+pub(super) fn picoseconds(time: f64) -> Picoseconds {
+    Picoseconds(time as u64)
 }

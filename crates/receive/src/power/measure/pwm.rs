@@ -1,23 +1,28 @@
 //! The backlight's PWM: when it runs, and at what frequency and duty.
 
-use lvdssim_panel::{Backlight, Bounds};
+use lvdssim_panel::Backlight;
 
-use super::capture::{Capture, MS};
-use super::rule::{Reading, Rule};
-use super::span::Span;
-use crate::Code;
+use super::reading::Reading;
+use super::trace::Trace;
+use crate::power::span::{MS, Span};
 
 const SECOND: f64 = 1000.0 * MS;
 /// The lowest frequency that is taken as allowed if the panel states none.
 const USUAL_LEAST_HZ: f64 = 100.0;
 /// With no enable to go by, a longer pause than this is no part of a period.
 const LONGEST_PAUSE: f64 = 100.0 * MS;
+/// A pause this many times the usual one is a stop: a whole pulse is missing.
+const STOP_PAUSES: f64 = 2.0;
+/// A pause or a period may be this many times the usual one and still be part of the train.
+const STRETCH: f64 = 1.5;
+/// Periods that differ by no more than this share are one setting, seen through a sampling clock.
+const LIKE: f64 = 0.02;
 
-pub(super) struct Pwm {
+pub(in crate::power) struct Pwm {
     /// From the first rise to the last fall of each train of pulses.
     pub running: Vec<Span>,
-    hertz: Vec<Reading>,
-    duty: Vec<Reading>,
+    pub hertz: Vec<Reading>,
+    pub duty: Vec<Reading>,
 }
 
 /// From one rise to the next.
@@ -28,9 +33,9 @@ struct Period {
 }
 
 impl Pwm {
-    pub fn new(capture: &Capture, light: &Backlight) -> Option<Pwm> {
-        let pulses = &capture.pwm.as_ref()?.on;
-        let lit = capture.enable.as_ref().map(|enable| &enable.on[..]).filter(|on| !on.is_empty());
+    pub fn new(signal: &Trace, enable: Option<&Trace>, light: &Backlight, capture: Span) -> Pwm {
+        let pulses = &signal.on;
+        let lit = enable.map(|enable| &enable.on[..]).filter(|on| !on.is_empty());
         let longest_period = SECOND / light.pwm_hz.min.unwrap_or(USUAL_LEAST_HZ);
 
         // A PWM that is too slow must not pass for one that stops and starts, so a pause is a stop
@@ -39,7 +44,7 @@ impl Pwm {
         let is_lit = |pause: Span| lit.is_some_and(|lit| pause.is_within(lit));
         let pauses = pulses.windows(2).map(|pair| pause(&pair[0], &pair[1]));
         let usual = pauses.filter(|&p| is_lit(p) || lit.is_none() && p.length() < LONGEST_PAUSE);
-        let stop = longest_period.max(2.0 * median(usual.map(Span::length)));
+        let stop = longest_period.max(STOP_PAUSES * median(usual.map(Span::length)));
         let goes_on = |a: &Span, b: &Span| pause(a, b).length() <= stop || is_lit(pause(a, b));
 
         let mut pwm = Pwm { running: Vec::new(), hertz: Vec::new(), duty: Vec::new() };
@@ -47,18 +52,18 @@ impl Pwm {
             let (start, end) = (train[0].start, train[train.len() - 1].end);
             // A train that comes within about one of its pauses of an end may go on past it.
             let pauses = train.windows(2).map(|pair| pause(&pair[0], &pair[1]).length());
-            let near = 1.5 * median(pauses);
+            let near = STRETCH * median(pauses);
             pwm.running.push(Span {
-                start: if start - capture.span.start > near { start } else { f64::NEG_INFINITY },
-                end: if capture.span.end - end > near { end } else { f64::INFINITY },
+                start: if start - capture.start > near { start } else { f64::NEG_INFINITY },
+                end: if capture.end - end > near { end } else { f64::INFINITY },
             });
-            pwm.measure(train, lit, longest_period, capture.span);
+            pwm.measure(train, lit, longest_period, capture);
         }
-        let shown = |span: &Span| capture.span.between(span.start, span.end)[0];
+        let shown = |span: &Span| capture.between(span.start, span.end)[0];
         let dark = lit.into_iter().flatten().filter(|span| span.overlapping(pulses).is_empty());
         let dark = dark.filter(|span| shown(span) > longest_period);
-        pwm.duty.extend(dark.map(|span| exactly(0.0, span.start.max(capture.span.start))));
-        Some(pwm)
+        pwm.duty.extend(dark.map(|span| exactly(0.0, span.start.max(capture.start))));
+        pwm
     }
 
     fn measure(&mut self, train: &[Span], lit: Option<&[Span]>, longest: f64, capture: Span) {
@@ -71,7 +76,7 @@ impl Pwm {
         let mut periods: Vec<Period> = whole.filter(|p| p.span.start.is_finite()).collect();
 
         // Full brightness is a level, with no frequency.
-        let held = longest.max(1.5 * median(periods.iter().map(|period| period.span.length())));
+        let held = longest.max(STRETCH * median(periods.iter().map(|period| period.span.length())));
         let levels = train.iter().filter(|pulse| capture.between(pulse.start, pulse.end)[0] > held);
         self.duty.extend(levels.map(|pulse| exactly(100.0, pulse.start.max(capture.start))));
         let counts = |span: Span| lit.is_none_or(|lit| !span.overlapping(lit).is_empty());
@@ -91,39 +96,11 @@ impl Pwm {
 }
 
 impl Period {
-    /// Within two parts in a hundred of the period. Every period is like itself.
+    /// Every period is like itself.
     fn is_like(&self, other: &Period) -> bool {
-        let differs = |a: f64, b: f64| (a - b).abs() > 0.02 * other.span.length().abs();
+        let differs = |a: f64, b: f64| (a - b).abs() > LIKE * other.span.length().abs();
         !differs(self.span.length(), other.span.length()) && !differs(self.high, other.high)
     }
-}
-
-/// The rules on frequency and duty, as far as the panel has them.
-pub(super) fn rules(pwm: Option<&Pwm>, light: &Backlight) -> impl Iterator<Item = Rule> {
-    let rule = |key: &str, title: &str, unit, allowed: Bounds, advice, readings| Rule {
-        code: Code::BacklightPwm,
-        key: key.into(),
-        title: title.into(),
-        label: String::new(),
-        unit,
-        allowed,
-        advice,
-        readings,
-    };
-    let readings = |of: fn(&Pwm) -> &Vec<Reading>| match pwm.map(of) {
-        None => Err("no led_pwm signal".into()),
-        Some(readings) if readings.is_empty() => Err("the PWM has no whole period".into()),
-        Some(readings) => Ok(readings.clone()),
-    };
-    let (hertz, duty) = (readings(|pwm| &pwm.hertz), readings(|pwm| &pwm.duty));
-    let speed = ["shorten the PWM's period", "lengthen the PWM's period"];
-    let level = ["for less light, switch the enable off", "limit the brightness"];
-    [
-        rule("pwm_hz", "PWM frequency", "Hz", light.pwm_hz, speed, hertz),
-        rule("pwm_duty_percent", "PWM duty", "%", light.pwm_duty_percent, level, duty),
-    ]
-    .into_iter()
-    .filter(|rule| rule.allowed.min.or(rule.allowed.max).is_some())
 }
 
 fn exactly(value: f64, time: f64) -> Reading {

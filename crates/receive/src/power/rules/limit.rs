@@ -1,21 +1,18 @@
-//! From what was measured of one rule to its row and its finding.
+//! What the rules with a limit share: from readings to a row and a finding.
 
-use lvdssim_link::Picoseconds;
 use lvdssim_panel::{Bounds, Panel};
 
-use super::{Row, Status};
-use crate::{Code, Finding};
+use crate::finding::{Code, Finding};
+use crate::power::measure::reading::{Reading, Readings};
+use crate::power::report::{Row, Status};
+use crate::power::span::{MS, Span, picoseconds};
+use crate::text::number;
 
-/// One measurement, in the unit of its rule.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Reading {
-    /// The least and the most that it can be. They differ if the capture lacks one of its ends.
-    pub range: [f64; 2],
-    /// When it shows, in picoseconds.
-    pub time: f64,
-}
+/// Figures are rounded to one part in this many of their unit, a nanosecond for a time in ms, so
+/// that the error of a division does not break a limit that is met exactly.
+const PRECISION: f64 = 1e6;
 
-pub(super) struct Rule {
+pub(super) struct Limit {
     pub code: Code,
     pub key: String,
     pub title: String,
@@ -24,17 +21,13 @@ pub(super) struct Rule {
     pub allowed: Bounds,
     /// What to change if the figure is too low, and if it is too high.
     pub advice: [&'static str; 2],
-    /// Or else why there can be none.
-    pub readings: Result<Vec<Reading>, String>,
+    pub readings: Readings,
 }
 
-impl Rule {
+impl Limit {
     pub fn judge(self, panel: &Panel, findings: &mut Vec<Finding>) -> Row {
-        let Rule { code, key, title, label, unit, allowed, advice, readings } = self;
-        let (mut readings, mut remark) = match readings {
-            Ok(readings) => (readings, None),
-            Err(why) => (Vec::new(), Some(why)),
-        };
+        let Limit { code, key, title, label, unit, allowed, advice, readings } = self;
+        let Readings { all: mut readings, why_not: mut remark } = readings;
         readings.iter_mut().for_each(|reading| reading.range = reading.range.map(rounded));
         let exact = readings.iter().map(|r| r.range).filter(|[least, most]| least == most);
         let measured = exact.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
@@ -54,14 +47,14 @@ impl Rule {
                 true => format!("{most} {unit} or less"),
                 false => format!("{least} {unit} or more"),
             };
-            let number = if label.is_empty() { String::new() } else { format!(" ({label})") };
+            let label_text = if label.is_empty() { String::new() } else { format!(" ({label})") };
             let order = if most < 0.0 { ", which is the wrong order" } else { "" };
             let repeats = match broken.count() {
                 0 => String::new(),
                 more => format!(" ({} times in all)", more + 1),
             };
             let message = format!(
-                "{title}{number} is {value}{order}, but {} needs {} {unit}{repeats}; {}",
+                "{title}{label_text} is {value}{order}, but {} needs {} {unit}{repeats}; {}",
                 panel.name(),
                 Bounds {
                     typ: None,
@@ -70,7 +63,7 @@ impl Rule {
                 },
                 advice[usize::from(!is_low(first))]
             );
-            findings.push(Finding::error(code, message).at(Picoseconds(first.time as u64)));
+            findings.push(Finding::error(code, message).at(picoseconds(first.time)));
             remark = (least != most).then_some(value);
             Status::Fail
         } else if measured.is_some() {
@@ -83,7 +76,14 @@ impl Rule {
     }
 }
 
-/// To a nanosecond, for a time in ms.
 pub(super) fn rounded(value: f64) -> f64 {
-    (value * 1e6).round() / 1e6 + 0.0
+    (value * PRECISION).round() / PRECISION + 0.0
+}
+
+/// How long `span` is, for a message.
+pub(super) fn duration(span: Span) -> String {
+    match span.length() / MS {
+        ms if ms < 0.001 => format!("{} ns", number(ms * 1e6)),
+        ms => format!("{} ms", number(ms)),
+    }
 }

@@ -1,0 +1,14 @@
+//! From signals to facts. Nothing here guesses which signal is which, or makes a finding.
+
+pub(super) mod analog;
+pub(super) mod clock;
+pub(super) mod facts;
+pub(super) mod intervals;
+pub(super) mod link;
+pub(super) mod pwm;
+pub(super) mod reading;
+pub(super) mod record;
+pub(super) mod sag;
+pub(super) mod signals;
+pub(super) mod trace;
+pub(super) mod unknown;

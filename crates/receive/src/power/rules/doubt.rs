@@ -1,0 +1,36 @@
+//! The verdict does not hang on a guess.
+//!
+//! - **The screen** is fine if the guess is right, and shows the fault in the message if not.
+//! - **The cause** is a signal that was not judged, though its name suits a role, and that would
+//!   break a rule in that role or was too busy to keep.
+//! - **The fix** is to say which signal has the role, with its flag.
+
+use crate::finding::{Code, Finding, Severity};
+use crate::power::probe::Probe;
+
+pub(in crate::power) struct Doubt<'a> {
+    /// The signal that was not judged.
+    pub rival: &'a Probe,
+    /// The signal that was judged in its place, if any.
+    pub judged: Option<&'a Probe>,
+    /// What would be wrong with the rival in the role. `None` if it had too many pulses to tell.
+    pub fault: Option<String>,
+}
+
+pub(in crate::power) fn judge(doubt: &Doubt) -> Finding {
+    let (rival, flag) = (doubt.rival, doubt.rival.role.flag());
+    let (instead, or_none) = match doubt.judged {
+        Some(judged) => (format!("{} was judged in its place", judged.path), String::new()),
+        None => ("it was not judged".to_owned(), format!(", or give {flag} none")),
+    };
+    let why = match &doubt.fault {
+        Some(fault) => format!("If it is, {fault}"),
+        None => "It has too many pulses to keep".to_owned(),
+    };
+    let message = format!(
+        "{} may be the {} signal, but {instead}; say which is with {flag}{or_none}. {why}",
+        rival.argument(),
+        rival.name
+    );
+    Finding::new(Code::Incomplete, Severity::Warning, message)
+}

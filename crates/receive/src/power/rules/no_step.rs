@@ -1,0 +1,18 @@
+//! The capture shows at least one step.
+//!
+//! - **The screen** may show anything: nothing was checked.
+//! - **The cause** is a capture that starts too late or ends too soon.
+//! - **The fix** is to capture from before VDD rises until after it falls.
+
+use crate::finding::{Code, Finding};
+use crate::power::measure::facts::Facts;
+use crate::power::report::{Row, Status};
+
+pub(super) fn judge(facts: &Facts, rows: &[Row]) -> Option<Finding> {
+    let message = "the capture shows no step of the power sequence; start it before VDD rises, \
+                   and end it after VDD falls";
+    // If signals are `x`, a longer capture would not help.
+    let is_empty =
+        facts.unreadable.is_empty() && rows.iter().all(|row| row.status == Status::NotMeasured);
+    is_empty.then(|| Finding::error(Code::Incomplete, message.into()))
+}

@@ -1,0 +1,44 @@
+//! The backlight's PWM keeps to the datasheet's frequency and duty.
+//!
+//! - **The screen** flickers, or its brightness does not follow the setting.
+//! - **The cause** is a period or a pulse that the LED driver cannot follow.
+//! - **The fix** is to change the PWM's divider, and to go dark with the enable, not with the duty.
+
+use lvdssim_panel::Bounds;
+
+use super::limit::Limit;
+use crate::finding::{Code, Finding};
+use crate::power::measure::facts::Facts;
+use crate::power::measure::reading::{Reading, Readings};
+use crate::power::report::Row;
+
+pub(super) fn judge(facts: &Facts, findings: &mut Vec<Finding>) -> Vec<Row> {
+    let light = facts.panel.backlight.unwrap_or_default();
+    let limit = |key: &str, title: &str, unit, allowed: Bounds, advice, readings| Limit {
+        code: Code::BacklightPwm,
+        key: key.into(),
+        title: title.into(),
+        label: String::new(),
+        unit,
+        allowed,
+        advice,
+        readings,
+    };
+    let hertz = readings(facts, facts.pwm.as_ref().map(|pwm| &pwm.hertz));
+    let duty = readings(facts, facts.pwm.as_ref().map(|pwm| &pwm.duty));
+    let speed = ["shorten the PWM's period", "lengthen the PWM's period"];
+    let level = ["for less light, switch the enable off", "limit the brightness"];
+    let limits = [
+        limit("pwm_hz", "PWM frequency", "Hz", light.pwm_hz, speed, hertz),
+        limit("pwm_duty_percent", "PWM duty", "%", light.pwm_duty_percent, level, duty),
+    ];
+    let stated =
+        limits.into_iter().filter(|limit| limit.allowed.min.or(limit.allowed.max).is_some());
+    stated.map(|limit| limit.judge(facts.panel, findings)).collect()
+}
+
+fn readings(facts: &Facts, all: Option<&Vec<Reading>>) -> Readings {
+    let all = all.filter(|all| !all.is_empty()).cloned();
+    let all = all.ok_or_else(|| "the PWM has no whole period".to_owned());
+    facts.readable(facts.signals.pwm, "led_pwm").and(all).into()
+}
