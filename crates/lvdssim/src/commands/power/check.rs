@@ -1,11 +1,14 @@
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
+use lvdssim_link::Picoseconds;
 use lvdssim_panel::Bounds;
+use lvdssim_panel::text::count;
 use lvdssim_receive::power::{self, Paths, Report, Row, Status};
-use lvdssim_wave::Wave;
+use lvdssim_receive::{Judged, Severity, Span};
 use serde_json::json;
 
+use crate::capture_args;
 use crate::commands::{Machine, Verdict};
 use crate::junit::{self, Case, Outcome};
 use crate::link_args::load_panel;
@@ -44,17 +47,19 @@ pub struct Args {
 }
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "Which signals (a full path, or a unique ending of one)")]
+#[command(
+    next_help_heading = "Which signals (a full path or a unique ending of one, !PATH if active low, or none)"
+)]
 struct Signals {
     /// The logic supply: a wire, or a real in volts [default: vdd]
     #[arg(long, value_name = "PATH")]
     vdd: Option<String>,
 
     /// High while the link sends valid data [default: link_active, or else the clock lane]
-    #[arg(long, value_name = "PATH", alias = "link", conflicts_with = "clock")]
+    #[arg(long, value_name = "PATH", alias = "link")]
     link_active: Option<String>,
 
-    /// The clock lane, in place of link_active: data is valid while it runs
+    /// The clock lanes. Without --link-active, data is valid while the first runs
     #[arg(long, value_name = "PATH[,PATH]", value_delimiter = ',')]
     clock: Vec<String>,
 
@@ -85,14 +90,17 @@ impl Args {
         (paths.vled, paths.led_pwm, paths.led_en) = (given.vled, given.led_pwm, given.led_en);
 
         let name = ui::input_name(&self.wave);
-        let wave = match self.wave == std::path::Path::new("-") {
-            true => Wave::from_reader(std::io::stdin()),
-            false => Wave::open(&self.wave),
+        let mut capture = capture_args::open(&self.wave, machine.threads)?;
+        let Some(wave) = capture.wave() else {
+            bail!(
+                "{name} is a word file, which has no times, supplies or backlight; give a VCD or \
+                 FST file"
+            );
         };
-        let mut wave = wave.with_context(|| format!("cannot read {name}"))?;
-        wave.set_threads(machine.threads);
-        let report = power::check(&mut wave, &panel, &paths).context(name.clone())?;
+        let report = power::check(wave, &panel, &paths).context(name.clone())?;
         wave.notes().into_iter().for_each(ui::note);
+        // This takes the progress bar away before anything is printed.
+        drop(capture);
 
         let verdict = Verdict::of(&report.findings, self.strict);
         if let Some(path) = &self.junit {
@@ -106,6 +114,8 @@ impl Args {
                 "verdict": verdict,
                 "panel": panel.name(),
                 "signals": report.signals.iter().map(signal).collect::<Vec<_>>(),
+                "guesses": report.guesses,
+                "judged": report.judged,
                 "rules": report.rows,
                 "findings": report.findings,
             }))?;
@@ -127,8 +137,6 @@ fn case(row: &Row) -> Option<Case> {
 }
 
 fn text(report: &Report, panel: &str, verdict: Verdict) -> String {
-    let signal = |(role, path): &(&str, String)| [ui::styled(ui::DIM, role), path.clone()];
-    let signals: Vec<_> = report.signals.iter().map(signal).collect();
     let mut rows = vec![ui::heading([panel, "datasheet", "measured", "allowed", ""])];
     rows.extend(report.rows.iter().map(|row| {
         let remark = row.remark.as_deref().unwrap_or_default();
@@ -144,26 +152,81 @@ fn text(report: &Report, panel: &str, verdict: Verdict) -> String {
         };
         [row.title.clone(), row.label.clone(), measured(row), allowed, status]
     }));
-    // Picoseconds are too fine to read at this scale.
     let mut findings = report.findings.clone();
     for finding in &mut findings {
-        let time = finding.time.take().map(|time| (time.0 as f64 / 1e6).round() / 1e3);
+        let time = finding.time.take().map(milliseconds);
         finding.message.extend(time.map(|ms| ui::styled(ui::DIM, format_args!(" (at {ms} ms)"))));
     }
-    let count = |status| report.rows.iter().filter(|row| row.status == status).count();
+    format!(
+        "{}\n{}\n{}{}{}\n",
+        signals(report),
+        ui::table("", &rows),
+        ui::findings(&findings),
+        skipped(&report.judged),
+        closing_line(report, verdict),
+    )
+}
+
+/// The signals that were used, and the flags that would settle those that were guessed.
+fn signals(report: &Report) -> String {
+    let signal = |(role, path): &(&str, String)| [ui::styled(ui::DIM, role), path.clone()];
+    let mut text = ui::table("", &report.signals.iter().map(signal).collect::<Vec<_>>());
+    // `--clock` alone would stand in for link_active.
+    let link_active = report.signals.iter().find(|(role, _)| *role == "link_active");
+    let is_guessed = |role| report.guesses.iter().any(|guess| guess.role == role);
+    let mut flags = Vec::new();
+    if let Some((_, path)) =
+        link_active.filter(|_| is_guessed("clock") && !is_guessed("link_active"))
+    {
+        flags.push(format!("--link-active {}", ui::shell_word(path)));
+    }
+    for guess in &report.guesses {
+        flags.push(format!("{} {}", guess.flag, ui::shell_word(&guess.paths.join(","))));
+    }
+    if !flags.is_empty() {
+        let roles: Vec<&str> = report.guesses.iter().map(|guess| guess.role).collect();
+        let is_inverted = |path: &String| path.starts_with('!');
+        let has_inverted = report.guesses.iter().any(|guess| guess.paths.iter().any(is_inverted));
+        let legend = if has_inverted { " (! is active low)" } else { "" };
+        text +=
+            &format!("guessed {}; settle it with {}{legend}\n", roles.join(", "), flags.join(" "));
+    }
+    text
+}
+
+/// A line for each part of the capture that was skipped.
+fn skipped(judged: &Judged) -> String {
+    let lines =
+        judged.skipped.iter().map(|part| format!("skipped {}: {}\n", times(&part.span), part.why));
+    lines.collect()
+}
+
+fn closing_line(report: &Report, verdict: Verdict) -> String {
     let word = match verdict {
         Verdict::Pass => ui::styled(ui::GOOD, "PASS"),
         Verdict::Fail => ui::styled(ui::BAD, "FAIL"),
     };
-    format!(
-        "{}\n{}\n{}{word}: {} kept, {} broken, {} not measured\n",
-        ui::table("", &signals),
-        ui::table("", &rows),
-        ui::findings(&findings),
-        count(Status::Pass),
-        count(Status::Fail),
-        count(Status::NotMeasured),
-    )
+    let [kept, broken, unmeasured] = [Status::Pass, Status::Fail, Status::NotMeasured]
+        .map(|status| report.rows.iter().filter(|row| row.status == status).count());
+    let mut line = format!("{word}: {kept} kept, {broken} broken, {unmeasured} not measured");
+    // Not every finding has a row.
+    for (severity, name) in [(Severity::Error, "error"), (Severity::Warning, "warning")] {
+        match report.findings.iter().filter(|finding| finding.severity == severity).count() {
+            0 => {}
+            found => line += &format!("; {}", count(found as u64, name)),
+        }
+    }
+    format!("{line}; judged {}", times(&report.judged.span))
+}
+
+fn times(span: &Span) -> String {
+    let [from, to] = [span.from, span.to].map(|time| time.map_or(0.0, milliseconds));
+    format!("from {from} to {to} ms")
+}
+
+/// To a microsecond, since picoseconds are too fine to read at this scale.
+fn milliseconds(time: Picoseconds) -> f64 {
+    (time.0 as f64 / 1e6).round() / 1e3
 }
 
 fn measured(row: &Row) -> String {
