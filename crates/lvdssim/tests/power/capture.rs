@@ -68,6 +68,37 @@ impl Capture {
         capture
     }
 
+    /// One legal cycle of wires: VDD from 100 to 900 ms, the link from 120 to 880, the enable from
+    /// 400 to 600, and the PWM and VLED around that.
+    pub fn legal() -> Capture {
+        let wires = [
+            ("vdd", 100.0, 900.0),
+            ("link_active", 120.0, 880.0),
+            ("vled", 360.0, 640.0),
+            ("led_en", 400.0, 600.0),
+        ];
+        let mut capture = Capture::wires(&wires, 1000.0);
+        capture.pulses("led_pwm", 380.0, 240.0, 1000.0, 50.0);
+        capture
+    }
+
+    pub fn renamed(mut self, old: &str, new: &str) -> Capture {
+        let changes = self.signals.remove(old).unwrap();
+        self.signals.insert(new.into(), changes);
+        self
+    }
+
+    pub fn without(mut self, name: &str) -> Capture {
+        self.signals.remove(name);
+        self
+    }
+
+    /// With more changes of one signal.
+    pub fn and(mut self, name: &str, changes: &[(f64, &str)]) -> Capture {
+        changes.iter().for_each(|&(time, value)| self.set(name, time, value));
+        self
+    }
+
     pub fn set(&mut self, name: &str, time: f64, value: impl ToString) {
         let value = value.to_string();
         let zero = if value.starts_with('r') { "r0 " } else { "0" };

@@ -1,6 +1,7 @@
 //! Every limit, just inside and just outside; and what a capture does not show.
 
 use crate::capture::{Capture, assert_measured, rules};
+use crate::common::Folder;
 
 const NONE: f64 = f64::NAN;
 
@@ -232,4 +233,38 @@ fn a_ramp_may_be_given_by_a_few_points() {
         let report = capture.check("-p B140RTN02 --json").exits(0).json();
         assert_measured(&report, "vdd_rise", [4.0; 2]);
     }
+}
+
+#[test]
+fn a_step_that_never_comes_fails_once_its_maximum_has_passed() {
+    let check = |wires: &[_]| {
+        Capture::wires(wires, 3000.0).and("link_active", &[(0.0, "0")]).check("-p BT156GW01")
+    };
+    check(&[("vdd", 10.0, 900.0)]).exits(1).says("(T2) is 890 ms or more");
+    check(&[("vdd", 0.0, 900.0)]).exits(1).says("(T2) is 900 ms or more");
+    let first = [("vdd", 10.0, 100.0), ("link_active", 20.0, 90.0)];
+    check(&[first[0], first[1], ("vdd", 700.0, 751.0)]).exits(1).says("(T2) is 51 ms or more");
+    // A start that is called off in time, and a capture that begins on the way down.
+    check(&[first[0], first[1], ("vdd", 700.0, 750.0)]).exits(0);
+    check(&[("vdd", 0.0, 40.0), ("vdd", 700.0, 800.0), ("link_active", 720.0, 790.0)]).exits(0);
+}
+
+#[test]
+fn any_interval_of_a_users_panel_may_have_a_maximum() {
+    let folder = Folder::new();
+    let panel = folder.run("panel export --modeline '70 8 10 12 14 4 5 6 7'").exits(0).stdout;
+    folder.write("mine.toml", panel + "[power.intervals_ms]\ndata_to_backlight = { max = 300 }");
+    folder.write("sim.vcd", Capture::legal().without("led_en").and("led_en", &[(0.0, "0")]).vcd());
+    folder.run("power check sim.vcd -p mine.toml").exits(1).says("is 760 ms or more");
+}
+
+#[test]
+fn without_the_link_vdd_still_bounds_the_backlight() {
+    let check = |on, off| {
+        Capture::wires(&[("vdd", 100.0, 900.0), ("led_en", on, off), ("vdd", 1500.0, 3e3)], 1510.0)
+            .check("-p BT156GW01 --strict")
+    };
+    check(150.0, 600.0).exits(1).says("(T3) is 50 ms or less");
+    check(400.0, 890.0).exits(1).says("(T4) is 10 ms or less");
+    check(400.0, 600.0).exits(0);
 }
