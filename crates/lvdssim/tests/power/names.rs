@@ -79,6 +79,8 @@ fn other_signals_of_a_design_are_left_alone() {
     for name in ["backlight_on", "panel_power", "lvds_en", "dut.bl_en"] {
         Capture::legal().and(name, &always).check(STRICT).exits(0);
     }
+    let beside = Capture::legal().and("bl_en", &always).check(STRICT).exits(0);
+    beside.says("note[incomplete]: tb.bl_en may be the led_en signal");
     let link = Capture::wires(&[("link_active", 10.0, 600.0), ("led_en", 300.0, 350.0)], 700.0);
     for name in ["core_vdd", "vdd_1v8", "fan_pwm", "led0_pwm", "dut.pwm", "power_on"] {
         let report = link.clone().and(name, &always).check(&format!("{STRICT} --json")).exits(0);

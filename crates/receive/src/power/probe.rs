@@ -83,6 +83,11 @@ impl Probe {
         depth(&self.scope)
     }
 
+    /// Whether it is nearer to the panel: further out, or the rail where `other` is a wire.
+    pub fn is_nearer_than(&self, other: &Probe) -> bool {
+        (self.depth(), !self.is_real) < (other.depth(), !other.is_real)
+    }
+
     /// What its flag would be given to choose it.
     pub fn argument(&self) -> String {
         format!("{}{}", if self.is_active_low { "!" } else { "" }, self.path)

@@ -142,7 +142,7 @@ impl<'a> Chooser<'a> {
         put(&mut self.signals, role, best.trace);
 
         let is_worse = |trial: &&Trial| trial.faults.len() > best.faults.len();
-        // If one outer signal does as well as the documented one, it is that signal's pin.
+        // If one rival does as well as the documented one, it is that signal's pin.
         if is_documented && !trials[1..].iter().all(|trial| is_worse(&trial)) {
             return;
         }

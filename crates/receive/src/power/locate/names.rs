@@ -96,7 +96,9 @@ impl Name {
         if self.has(&[Backlight, Led, Pwm, Dimming, Vdd, Vcc, Power]) {
             return None;
         }
-        let is_plain = self.has(&[Lvds, Link]) && self.has(&[Enable, On, Active]);
+        // A `data_valid` or a `video_active` may be DE.
+        let is_link = self.has(&[Lvds, Link]) && !self.has(&[Data, Video]);
+        let is_plain = is_link && self.has(&[Enable, On, Active]);
         let is_vague = self.has(&[Tx, Video, Data]) && self.has(&[Enable, Active]);
         (is_plain || is_vague).then_some((Role::LinkActive, is_plain))
     }

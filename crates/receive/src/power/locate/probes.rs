@@ -137,12 +137,13 @@ fn by_name(
     let mut probes = Vec::new();
     if let Some(signal) = documented(wave, names, role.flag())? {
         let known = Probe::new(role, names[0], Basis::Documented, signal, 0);
-        let is_nearer_the_panel =
-            |guess: &Probe| (guess.depth(), !guess.is_real) < (known.depth(), !known.is_real);
-        guesses.retain(|guess| guess.basis == Basis::Plain && is_nearer_the_panel(guess));
-        if guesses.iter().any(|guess| guess.wire == known.wire) {
+        // Its own wire, under another name further out, is the pin.
+        if guesses.iter().any(|guess| guess.wire == known.wire && guess.is_nearer_than(&known)) {
             guesses.clear();
         }
+        guesses.retain(|guess| {
+            guess.basis == Basis::Plain && guess.wire != known.wire && !known.is_nearer_than(guess)
+        });
         probes.push(known);
     }
     let best = guesses.iter().map(rank).min();

@@ -1,5 +1,8 @@
 //! The words of a signal's name: `lcd_bl_en`, `LcdBlEn` and `LCD_BLEN` have the same three.
 
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
 /// No run of known words is longer than this many letters. It bounds the search for them.
 const LONGEST_RUN: usize = 24;
 
@@ -89,8 +92,14 @@ fn runs(name: &str) -> Vec<String> {
 }
 
 fn lookup(text: &str) -> Option<Word> {
-    let has = |spellings: &str| spellings.split(' ').any(|spelling| spelling == text);
-    VOCABULARY.iter().find(|(_, spellings)| has(spellings)).map(|&(word, _)| word)
+    // Every wire of a design is looked up, and there may be a hundred thousand.
+    static WORDS: LazyLock<HashMap<&str, Word>> = LazyLock::new(|| {
+        let spelled = |&(word, spellings): &(Word, &'static str)| {
+            spellings.split(' ').map(move |spelling| (spelling, word))
+        };
+        VOCABULARY.iter().flat_map(spelled).collect()
+    });
+    WORDS.get(text).copied()
 }
 
 /// The known words that `run` is made of with nothing between them, as `blen` is.

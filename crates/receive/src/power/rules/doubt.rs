@@ -32,5 +32,8 @@ pub(in crate::power) fn judge(doubt: &Doubt) -> Finding {
         rival.argument(),
         rival.name
     );
-    Finding::new(Code::Incomplete, Severity::Warning, message)
+    // Beside a pin with the documented name, a `backlight_on` is most often the request to light it.
+    let is_settled = doubt.judged.is_some_and(|pin| !pin.is_guess() && !rival.is_nearer_than(pin));
+    let severity = if is_settled { Severity::Note } else { Severity::Warning };
+    Finding::new(Code::Incomplete, severity, message)
 }
