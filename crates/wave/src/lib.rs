@@ -26,4 +26,6 @@ mod read;
 pub mod write;
 
 pub use pipeline::ordered;
-pub use read::{Bits, Change, Kind, Level, Net, ReadError, Sample, Signal, Step, Wave, Wire};
+pub use read::{
+    Bits, Change, Kind, Level, Net, Probe, ReadError, Sample, Signal, Step, Wave, Wire,
+};

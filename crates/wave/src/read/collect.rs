@@ -21,6 +21,8 @@ pub(super) trait Collector: Default {
     /// A value of one digit or more, the leftmost first.
     fn vector(&mut self, plan: &Self::Plan, net: u32, digits: &[u8]);
     fn real(&mut self, plan: &Self::Plan, net: u32, value: f64);
+    /// The simulator switches the dump off, or on again.
+    fn switch(&mut self, _: &Self::Plan, _is_off: bool) {}
 }
 
 /// A logic level. VHDL's weak `L` and `H` count as low and high.
@@ -188,6 +190,27 @@ impl Step {
     pub const MAX_WIRES: usize = 32;
 }
 
+/// What one bit of a [`Step`] follows.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Probe {
+    /// A wire's level.
+    Level(Wire),
+    /// It is high while a wire is `z`, which that wire's level shows only as unknown.
+    Floating(Wire),
+    /// It is high from `$dumpoff` to `$dumpon`, while every level is unknown for want of a dump.
+    DumpOff,
+}
+
+impl Probe {
+    pub(super) fn wire(self) -> Option<Wire> {
+        match self {
+            Probe::Level(wire) | Probe::Floating(wire) => Some(wire),
+            Probe::DumpOff => None,
+        }
+    }
+}
+
 /// Two bits for each wire, 32 apart: "may be high" and "may be low". With neither, the wire has
 /// not been set in this block, which is how blocks can be parsed without the ones before.
 pub(super) type Planes = u64;
@@ -198,21 +221,29 @@ const HIGH_PLANE: Planes = u32::MAX as u64;
 pub(super) struct Taps {
     /// For each net, its wires in both planes.
     masks: Vec<Planes>,
-
+    /// For each wire, its bit of its net.
     bits: Vec<u32>,
+    /// In both planes, the wires that follow only `z`, and those that follow the dump's switch.
+    floating: Planes,
+    switch: Planes,
 }
 
 impl Taps {
-    pub fn new(wires: &[Wire], nets: usize) -> Taps {
-        let wires = &wires[..wires.len().min(Step::MAX_WIRES)];
-        let mut masks = vec![0; nets];
-        for (at, wire) in wires.iter().enumerate() {
-            masks
-                .get_mut(wire.net.index())
-                .into_iter()
-                .for_each(|mask| *mask |= (1 << 32 | 1) << at);
+    pub fn new(probes: &[Probe], nets: usize) -> Taps {
+        let mut taps = Taps { masks: vec![0; nets], bits: Vec::new(), floating: 0, switch: 0 };
+        for (at, probe) in probes.iter().take(Step::MAX_WIRES).enumerate() {
+            let (own, wire) = ((1 << 32 | 1) << at, probe.wire());
+            if let Some(mask) = wire.and_then(|wire| taps.masks.get_mut(wire.net.index())) {
+                *mask |= own;
+            }
+            taps.bits.push(wire.map_or(0, |wire| wire.bit));
+            match probe {
+                Probe::Level(_) => {}
+                Probe::Floating(_) => taps.floating |= own,
+                Probe::DumpOff => taps.switch |= own,
+            }
         }
-        Taps { masks, bits: wires.iter().map(|wire| wire.bit).collect() }
+        taps
     }
 
     fn mask(&self, net: u32) -> Planes {
@@ -222,9 +253,10 @@ impl Taps {
     /// `planes` once `net` is set to `digits`.
     pub fn set(&self, planes: Planes, net: u32, digits: &[u8]) -> Planes {
         self.set_each(planes, net, |bit| match Level::in_vector(digits, bit as usize) {
-            Level::High => HIGH_PLANE,
+            Level::High => self.driven(HIGH_PLANE),
             Level::Low => !HIGH_PLANE,
-            _ => Planes::MAX,
+            Level::Unknown => self.driven(Planes::MAX),
+            Level::Floating => !(self.floating & !HIGH_PLANE),
         })
     }
 
@@ -232,8 +264,14 @@ impl Taps {
     #[inline(always)]
     pub fn set_binary(&self, planes: Planes, net: u32, value: u64) -> Planes {
         self.set_each(planes, net, |bit| {
-            (value.unbounded_shr(bit) & 1).wrapping_sub(1) ^ HIGH_PLANE
+            self.driven((value.unbounded_shr(bit) & 1).wrapping_sub(1) ^ HIGH_PLANE)
         })
+    }
+
+    /// `level`, but low for the wires that follow only `z`.
+    #[inline(always)]
+    fn driven(&self, level: Planes) -> Planes {
+        level & !self.floating | self.floating & !HIGH_PLANE
     }
 
     #[inline(always)]
@@ -298,6 +336,11 @@ impl Collector for Steps {
     }
 
     fn real(&mut self, _: &Taps, _: u32, _: f64) {}
+
+    fn switch(&mut self, taps: &Taps, is_off: bool) {
+        let level = if is_off { HIGH_PLANE } else { !HIGH_PLANE };
+        self.planes = self.planes & !taps.switch | level & taps.switch;
+    }
 }
 
 /// Joins the blocks of steps into one stream.

@@ -20,7 +20,21 @@ pub(super) struct Input {
 
 enum Source {
     File(File),
-    Pipe { pipe: Box<dyn Read + Send>, spool: SpooledTempFile, spooled: u64, keep: bool },
+    Pipe {
+        pipe: Box<dyn Read + Send>,
+        spool: SpooledTempFile,
+        spooled: u64,
+        keep: Keep,
+        lost: bool,
+    },
+}
+
+/// How much of a pipe is kept.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Keep {
+    All,
+    AtMost(u64),
+    NoMore,
 }
 
 impl Input {
@@ -33,21 +47,32 @@ impl Input {
 
     pub fn pipe(pipe: Box<dyn Read + Send>) -> Input {
         let spool = SpooledTempFile::new(SPOOL_IN_MEMORY);
-        let source = Source::Pipe { pipe, spool, spooled: 0, keep: true };
+        let source = Source::Pipe { pipe, spool, spooled: 0, keep: Keep::All, lost: false };
         Input { source, position: 0, progress: None }
     }
 
     /// Stops keeping what comes from a pipe.
     pub fn forget(&mut self) {
         if let Source::Pipe { keep, .. } = &mut self.source {
-            *keep = false;
+            *keep = Keep::NoMore;
         }
+    }
+
+    pub fn keep_at_most(&mut self, bytes: u64) {
+        if let Source::Pipe { keep, .. } = &mut self.source {
+            *keep = Keep::AtMost(bytes);
+        }
+    }
+
+    /// Whether some of a pipe has been read and not kept.
+    pub fn has_lost_some(&self) -> bool {
+        matches!(self.source, Source::Pipe { lost: true, .. })
     }
 
     pub fn rewind(&mut self) -> io::Result<()> {
         match &mut self.source {
             Source::File(file) => file.rewind()?,
-            Source::Pipe { spooled, .. } if self.position > *spooled => {
+            Source::Pipe { keep: Keep::NoMore, lost: true, .. } => {
                 return Err(io::Error::other("a pipe cannot be read again"));
             }
             Source::Pipe { spool, .. } => spool.seek(SeekFrom::Start(0)).map(drop)?,
@@ -80,14 +105,21 @@ impl Read for Input {
         let count = match &mut self.source {
             Source::File(file) => file.read(buffer)?,
             Source::Pipe { spool, spooled, .. } if self.position < *spooled => {
-                spool.read(buffer)?
+                spool.take(*spooled - self.position).read(buffer)?
             }
-            Source::Pipe { pipe, spool, spooled, keep } => {
+            // This is a later pass, and it has come to the end of what was kept.
+            Source::Pipe { spooled, lost: true, .. } if self.position == *spooled => 0,
+            Source::Pipe { pipe, spool, spooled, keep, lost } => {
                 let count = pipe.read(buffer)?;
-                if *keep {
-                    spool.write_all(&buffer[..count])?;
-                    *spooled += count as u64;
-                }
+                let is_kept = match *keep {
+                    Keep::All => spool.write_all(&buffer[..count]).map(|()| true)?,
+                    Keep::AtMost(most) if *spooled < most && !*lost => {
+                        spool.write_all(&buffer[..count]).is_ok()
+                    }
+                    _ => false,
+                };
+                *spooled += if is_kept { count as u64 } else { 0 };
+                *lost |= !is_kept && count > 0;
                 count
             }
         };

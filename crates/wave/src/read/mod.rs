@@ -14,7 +14,7 @@ use std::io::Read;
 use std::ops::{ControlFlow, Range};
 use std::path::Path;
 
-pub use self::collect::{Bits, Change, Level, Sample, Step};
+pub use self::collect::{Bits, Change, Level, Probe, Sample, Step};
 use self::collect::{Changes, Collector, Steps, Stitcher, Taps};
 pub use self::error::ReadError;
 use self::input::Input;
@@ -99,6 +99,19 @@ impl Wave {
         }
     }
 
+    /// Keeps no more than about this many bytes of a pipe, or as many as there is room for. Once a
+    /// pass has read past them, later passes end there.
+    pub fn keep_at_most(&mut self, bytes: u64) {
+        if let Format::Vcd(reader) = &mut self.format {
+            reader.input.keep_at_most(bytes);
+        }
+    }
+
+    /// Whether the next pass can still give the whole file.
+    pub fn is_whole(&self) -> bool {
+        !matches!(&self.format, Format::Vcd(reader) if reader.input.has_lost_some())
+    }
+
     /// Every signal, in the order of the file.
     pub fn signals(&self) -> &[Signal] {
         &self.signals
@@ -155,11 +168,24 @@ impl Wave {
     pub fn steps(
         &mut self,
         wires: &[Wire],
+        sink: impl FnMut(&[Step]) -> ControlFlow<()> + Send,
+    ) -> Result<(), ReadError> {
+        self.probe(&wires.iter().copied().map(Probe::Level).collect::<Vec<_>>(), sink)
+    }
+
+    /// Like [`Wave::steps`], where a step's bits may follow more than levels.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Wave::changes`].
+    pub fn probe(
+        &mut self,
+        probes: &[Probe],
         mut sink: impl FnMut(&[Step]) -> ControlFlow<()> + Send,
     ) -> Result<(), ReadError> {
         let (taps, mut stitcher) =
-            (Taps::new(wires, self.signals.len()), Stitcher::new(wires.len()));
-        let nets: Vec<Net> = wires.iter().map(|wire| wire.net).collect();
+            (Taps::new(probes, self.signals.len()), Stitcher::new(probes.len()));
+        let nets: Vec<Net> = probes.iter().filter_map(|probe| Some(probe.wire()?.net)).collect();
         if self.pass(&taps, &nets, |block: &mut Steps| sink(stitcher.resolve(block)))? {
             let _ = sink(stitcher.finish().as_slice());
         }

@@ -18,6 +18,12 @@ const VALUES_SIGNED_INDEX: u8 = 8;
 const GZIP_WRAPPER: u8 = 254;
 const SKIP: u8 = 255;
 
+/// A `$dumpoff`, or a `$dumpon`.
+pub(super) struct Switch {
+    pub ticks: u64,
+    pub is_off: bool,
+}
+
 /// Whether a file that starts with these nine bytes is FST.
 pub(in crate::read) fn starts(start: &[u8]) -> bool {
     match start {
@@ -26,8 +32,9 @@ pub(in crate::read) fn starts(start: &[u8]) -> bool {
     }
 }
 
-/// `file`, unwrapped if it is compressed as a whole, once every size in it has proved sane.
-pub(super) fn vetted(mut file: File) -> Result<File, ReadError> {
+/// `file`, unwrapped if it is compressed as a whole, once every size in it has proved sane; and
+/// the times at which its dump is switched.
+pub(super) fn vetted(mut file: File) -> Result<(File, Vec<Switch>), ReadError> {
     let mut kind = [0];
     file.read_exact(&mut kind)?;
     if kind == [GZIP_WRAPPER] {
@@ -38,7 +45,7 @@ pub(super) fn vetted(mut file: File) -> Result<File, ReadError> {
     let sound = Walk { file: BufReader::new(&file) }.blocks(size);
     file.rewind()?;
     match sound {
-        Ok(()) => Ok(file),
+        Ok(switches) => Ok((file, switches)),
         Err(ReadError::Io(error)) if error.kind() == io::ErrorKind::UnexpectedEof => {
             Err(unfinished())
         }
@@ -69,8 +76,8 @@ struct Walk<'a> {
 }
 
 impl Walk<'_> {
-    fn blocks(&mut self, size: u64) -> Result<(), ReadError> {
-        let (mut start, mut named) = (0, false);
+    fn blocks(&mut self, size: u64) -> Result<Vec<Switch>, ReadError> {
+        let (mut start, mut named, mut switches) = (0, false, Vec::new());
         while start < size {
             self.file.seek(SeekFrom::Start(start))?;
             let (kind, length) = (self.bytes::<1>()?[0], self.number()?);
@@ -79,7 +86,7 @@ impl Walk<'_> {
             match kind {
                 HEADER if length == HEADER_LENGTH => {}
                 SKIP => {}
-                BLACKOUT => drop(at_most(self.varint()?, length)?),
+                BLACKOUT => switches = self.switches(length)?,
                 GEOMETRY if length >= 24 => self.widths(length - 24)?,
                 4 | 6 | HIERARCHY_LZ4_TWICE if length >= 16 => {
                     at_most(self.number()?, limits::HEADER)?;
@@ -93,7 +100,19 @@ impl Walk<'_> {
             }
             start = end;
         }
-        if named { Ok(()) } else { Err(unfinished()) }
+        if named { Ok(switches) } else { Err(unfinished()) }
+    }
+
+    /// A block of `length` bytes with a count, and for each whether the dump goes on, and how long
+    /// after the one before.
+    fn switches(&mut self, length: u64) -> Result<Vec<Switch>, ReadError> {
+        let (mut switches, mut ticks) = (Vec::new(), 0u64);
+        for _ in 0..at_most(self.varint()?, length)? {
+            let is_off = self.bytes::<1>()? == [0];
+            ticks = ticks.saturating_add(self.varint()?);
+            switches.push(Switch { ticks, is_off });
+        }
+        Ok(switches)
     }
 
     /// A block with the width of each signal, `packed` bytes of them.

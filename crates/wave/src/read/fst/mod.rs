@@ -29,12 +29,13 @@ pub(super) struct Reader {
     timescale: Timescale,
     /// For each net, whether its values are of use.
     has_values: Vec<bool>,
+    switches: Vec<blocks::Switch>,
 }
 
 impl Reader {
     pub fn open(file: File) -> Result<(Reader, Vec<Signal>), ReadError> {
-        let file = BufReader::new(blocks::vetted(file)?);
-        let mut file = guarded(|| FstReader::open(file))?.map_err(|_| damaged())?;
+        let (file, switches) = blocks::vetted(file)?;
+        let mut file = guarded(|| FstReader::open(BufReader::new(file)))?.map_err(|_| damaged())?;
         let timescale = Timescale::new(1, file.get_header().timescale_exponent.into());
         let (mut declarations, mut has_values) = (Declarations::default(), Vec::new());
         let mut outcome = Ok(());
@@ -67,7 +68,8 @@ impl Reader {
         })?
         .map_err(|_| damaged())?;
         outcome.map_err(ReadError::Unusable)?;
-        let reader = Reader { file, timescale: timescale.ok_or_else(damaged)?, has_values };
+        let reader =
+            Reader { file, timescale: timescale.ok_or_else(damaged)?, has_values, switches };
         Ok((reader, declarations.signals))
     }
 
@@ -85,6 +87,7 @@ impl Reader {
             timescale.picoseconds(ticks).ok_or_else(|| ReadError::Unusable(TOO_LATE.into()))
         };
         let (mut values, mut count, mut now) = (C::default(), 0, 0);
+        let mut switches = self.switches.iter().peekable();
 
         // An error of `None` is the sink's wish to stop.
         let change = |ticks: u64, handle: FstSignalHandle, value: FstSignalValue| {
@@ -93,6 +96,10 @@ impl Reader {
             } else if ticks > now {
                 values.time(picoseconds(ticks)?);
                 now = ticks;
+            }
+            // Every value is dumped at a switch, so none is missed here.
+            while let Some(switch) = switches.next_if(|switch| switch.ticks <= ticks) {
+                values.switch(plan, switch.is_off);
             }
             let net = handle.get_index() as u32;
             match value {

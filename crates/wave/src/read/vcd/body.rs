@@ -129,7 +129,8 @@ impl<C: Collector> Parser<'_, C> {
                 outcome.last_time = time;
                 out.time(time);
             }
-            b"$end" | b"$dumpvars" | b"$dumpall" | b"$dumpon" | b"$dumpoff" => {}
+            b"$end" | b"$dumpvars" | b"$dumpall" => {}
+            b"$dumpon" | b"$dumpoff" => out.switch(self.plan, token == b"$dumpoff"),
             [b'$', keyword @ ..] if keyword.first().is_some_and(u8::is_ascii_alphabetic) => {
                 let mut words = std::iter::repeat_with(|| next_token(text, at));
                 if words.find(|word| word.is_empty() || word.ends_with(b"$end")) == Some(&[]) {
