@@ -1,8 +1,8 @@
 //! The 7:1 LVDS display link (FPD-Link, OpenLDI), with no I/O.
 //!
 //! A [`Link`] is a [`Mode`] sent on one or two [`Channels`] with a [`Mapping`]. The
-//! [`Transmitter`] is its specification, stepped slot by slot. The [`Packer`] makes the same
-//! [`Words`] a line at a time, with SIMD.
+//! [`Transmitter`] is its specification, stepped slot by slot, and the [`ReferencePanel`] is that
+//! of the other end. The [`Packer`] makes the same [`Words`] a line at a time, with SIMD.
 //!
 //! ```
 //! use lvdssim_link::{Channels, Link, Mapping, Mode, Picture, Transmitter};
@@ -27,6 +27,7 @@ mod modeline;
 mod pack;
 mod picture;
 mod reference;
+mod reference_panel;
 mod units;
 mod words;
 
@@ -37,5 +38,6 @@ pub use mode::{Axis, Mode, Polarity, Region};
 pub use pack::{Backend, Packer};
 pub use picture::{Picture, Row};
 pub use reference::{Pins, Transmitter};
+pub use reference_panel::{Levels, ReferencePanel, Screen};
 pub use units::{Clocks, Count, Hertz, Lines, Picoseconds, Pixels, Slot};
 pub use words::Words;
