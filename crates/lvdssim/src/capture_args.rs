@@ -30,8 +30,8 @@ impl SignalArgs {
         let (choice, mut options) = (link.choose()?, Options::default());
         let is_exact = link.modeline.is_some() || link.mode.is_some();
         options.mode = choice.mode.filter(|_| is_exact).map(|named| named.mode);
-        (options.panel, options.channels) = (choice.panel, choice.channels);
-        (options.mapping, options.backend) = (choice.mapping, machine.backend);
+        (options.panel, options.channels) = (choice.panel, link.channels);
+        (options.mapping, options.backend) = (link.mapping, machine.backend);
         (options.clock, options.lanes) = (self.clock.clone(), self.lanes.clone());
         Ok(options)
     }

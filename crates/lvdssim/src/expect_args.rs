@@ -1,6 +1,6 @@
 //! `--expect`: the picture that a capture should show.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::thread::JoinHandle;
 
@@ -40,6 +40,9 @@ struct Pictures {
     args: PictureArgs,
     /// The size of the panel or the mode.
     wanted: Option<(u32, u32)>,
+    /// The picture for the last frame that asked, with what to say of how it was made to fit. A
+    /// link that cannot be read as it is may ask for other sizes first.
+    fitted: Option<(Arc<Picture>, Option<String>)>,
 }
 
 impl ExpectArgs {
@@ -56,7 +59,7 @@ impl ExpectArgs {
         };
         let of_panel = options.panel.as_ref().map(|panel| panel.modes()[0].mode);
         let wanted = options.mode.or(of_panel).map(|mode| mode.size());
-        Ok(Expect(Some(Pictures { path, source, args: self.picture, wanted })))
+        Ok(Expect(Some(Pictures { path, source, args: self.picture, wanted, fitted: None })))
     }
 }
 
@@ -68,6 +71,7 @@ impl Expect {
             Ok(pictures.get(size, depth, frame).map_err(Failure)?)
         }))?;
         pictures.finish_loading()?;
+        pictures.fitted.and_then(|(_, note)| note).inspect(|note| ui::note(note));
         Ok(done)
     }
 }
@@ -86,32 +90,27 @@ impl Pictures {
 
     fn get(&mut self, size: (u32, u32), depth: u8, frame: u64) -> Result<Arc<Picture>> {
         self.finish_loading()?;
-        let mut picture = match &self.source {
+        let fitted = match self.fitted.take().filter(|(picture, _)| picture.size() == size) {
+            Some(fitted) => fitted,
+            None => self.fit(size, depth)?,
+        };
+        let (picture, _) = self.fitted.insert(fitted);
+        Ok(self.args.dither.apply(picture, depth, frame).map_or(picture.clone(), Arc::new))
+    }
+
+    fn fit(&self, size: (u32, u32), depth: u8) -> Result<(Arc<Picture>, Option<String>)> {
+        let picture = match &self.source {
             Source::Pattern(pattern) => pattern.draw(self.wanted.unwrap_or(size), depth).into(),
             Source::Loaded(picture) => picture.clone(),
             Source::Loading(_) => bail!(picture_args::cannot_read(&self.path)),
         };
-        if picture.size() != size {
-            picture =
-                fit(self.args, Picture::clone(&picture), &self.path, size, self.wanted)?.into();
+        if picture.size() == size {
+            return Ok((picture, None));
         }
-        self.source = Source::Loaded(picture.clone());
-        Ok(self.args.dither.apply(&picture, depth, frame).map_or(picture, Arc::new))
+        // If it has the wanted size, it is the frame that has the wrong one, and a finding says so.
+        let is_right = self.wanted == Some(picture.size());
+        let args = if is_right { PictureArgs { fit: Fit::Center, ..self.args } } else { self.args };
+        let (picture, note) = args.fitted(Picture::clone(&picture), &self.path, size)?;
+        Ok((picture.into(), note.filter(|_| !is_right)))
     }
-}
-
-fn fit(
-    args: PictureArgs,
-    picture: Picture,
-    path: &Path,
-    size: (u32, u32),
-    wanted: Option<(u32, u32)>,
-) -> Result<Picture> {
-    // Then it is the frame that has the wrong size, and a finding says so.
-    if wanted == Some(picture.size()) {
-        return Ok(PictureArgs { fit: Fit::Center, ..args }.fitted(picture, path, size)?.0);
-    }
-    let (picture, note) = args.fitted(picture, path, size)?;
-    note.inspect(|note| ui::note(note));
-    Ok(picture)
 }

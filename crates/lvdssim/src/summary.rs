@@ -1,8 +1,8 @@
 //! A check's report or a comparison in words, for the terminal and for the page.
 
 use lvdssim_link::Mapping;
-use lvdssim_panel::{Bounds, Figure};
-use lvdssim_receive::{Code, Comparison, Finding, MeasuredLane, Options, Report, Severity};
+use lvdssim_panel::{Bounds, Figure, Panel};
+use lvdssim_receive::{Code, Comparison, MeasuredLane, Options, Report, Severity};
 use serde::Serialize;
 
 use crate::capture_args;
@@ -21,7 +21,8 @@ pub struct Row {
 /// The mapping by which the panel reads the link.
 pub fn panel_mapping(report: &Report, options: &Options) -> Mapping {
     let fits = |wanted: &Mapping| Some(wanted.lanes()) <= report.link.lanes;
-    options.mapping.filter(fits).or(report.link.mapping).unwrap_or(Mapping::JEIDA_18)
+    let wanted = options.mapping.or(options.panel.as_ref().map(Panel::mapping));
+    wanted.filter(fits).or(report.link.mapping).unwrap_or(Mapping::JEIDA_18)
 }
 
 fn round(value: f64) -> f64 {
@@ -46,8 +47,12 @@ pub fn rows(report: &Report, options: &Options) -> Vec<Row> {
         let scaled = |value: f64| round(value / scale);
         let allowed = match (options.mode, &options.panel) {
             (Some(mode), _) => scaled(figure.of(&mode)).to_string(),
-            (_, Some(panel)) if matches!(figure, Figure::HActive | Figure::VActive) => {
-                figure.of(&panel.modes()[0].mode).to_string()
+            (_, Some(panel)) if panel.bounds(figure).is_empty() => {
+                let listed = panel.modes().iter().map(|named| scaled(figure.of(&named.mode)));
+                let mut listed: Vec<f64> = listed.collect();
+                listed.sort_by(f64::total_cmp);
+                listed.dedup();
+                listed.iter().map(f64::to_string).collect::<Vec<_>>().join(" or ")
             }
             (_, Some(panel)) => {
                 let Bounds { min, typ, max } = panel.bounds(figure);
@@ -94,31 +99,30 @@ pub fn link(report: &Report) -> Option<String> {
     ))
 }
 
-/// What follows the verdict.
+/// The time between the two channels' clocks, if each has its own.
+pub fn clock_skew(report: &Report) -> Option<String> {
+    Some(match report.clock_skew_ps? {
+        0 => "the even clock rises with the odd one".into(),
+        late @ 1.. => format!("the even clock rises {late} ps after the odd one"),
+        early => format!("the even clock rises {} ps before the odd one", -early),
+    })
+}
+
+/// What follows the verdict. It claims no more than was judged.
 pub fn outcome(report: &Report, options: &Options) -> String {
-    let count = |severity| {
-        report.findings.iter().filter(|finding: &&Finding| finding.severity == severity).count()
-            as u64
-    };
-    let counts = [(count(Severity::Error), "error"), (count(Severity::Warning), "warning")];
-    let counts: Vec<String> = counts
-        .into_iter()
-        .filter(|(count, _)| *count > 0)
-        .map(|(count, what)| ui::count(count, what))
-        .collect();
-    if !counts.is_empty() {
-        return counts.join(" and ");
+    if let Some(faults) = ui::faults(&report.findings) {
+        return faults;
     }
-    let accepted = options
-        .panel
-        .as_ref()
-        .map_or("the link is sound".into(), |panel| format!("{} would accept it", panel.name()));
-    accepted
-        + if report.expected.is_some() {
-            ", and it shows the expected picture"
-        } else {
-            "; add --expect to check the picture too"
-        }
+    let accepted = match &options.panel {
+        Some(panel) => format!("{} would accept the link", panel.name()),
+        None => "the link is sound".into(),
+    };
+    let picture = match (&report.expected, report.frames) {
+        (None, _) => "; add --expect to check the picture too",
+        (_, 2..) if !options.all_frames => ", and its first frame is the expected picture",
+        _ => ", and it shows the expected picture",
+    };
+    format!("{accepted} as far as it was judged{picture}")
 }
 
 pub fn text(name: &str, report: &Report, options: &Options, verdict: Verdict) -> String {
@@ -168,6 +172,10 @@ pub fn text(name: &str, report: &Report, options: &Options, verdict: Verdict) ->
                 .collect::<Vec<_>>(),
         ));
     }
+    if let Some((part, skew)) = parts.last_mut().zip(clock_skew(report)) {
+        *part += &format!("  {skew}\n");
+    }
+    parts.extend(report.link.channels.map(|_| ui::judged("  ", &report.judged)));
     parts.extend((!report.findings.is_empty()).then(|| ui::findings(&report.findings)));
     let verdict = if verdict == Verdict::Pass { styled(GOOD, "pass") } else { styled(BAD, "fail") };
     parts.push(format!("{verdict}: {}\n", outcome(report, options)));
@@ -180,9 +188,12 @@ pub fn comparison(comparison: &Comparison) -> String {
         (Some(difference), _) => format!("the first difference is in {difference}"),
         (_, Some(finding)) => finding.message.clone(),
         _ => format!(
-            "both send the same {}, with {}",
+            "both send the same {}, with {}{}",
             ui::count(comparison.words, "word"),
-            ui::count(comparison.frames, "complete frame")
+            ui::count(comparison.frames, "complete frame"),
+            ui::faults(&comparison.warnings)
+                .map(|faults| format!("; {faults}"))
+                .unwrap_or_default()
         ),
     }
 }

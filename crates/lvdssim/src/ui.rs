@@ -10,7 +10,7 @@ use anstyle::{AnsiColor, Style};
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 pub use lvdssim_panel::text::count;
-use lvdssim_receive::{Finding, Severity};
+use lvdssim_receive::{Finding, Judged, Severity, Span};
 use serde::Serialize;
 
 pub const BOLD: Style = Style::new().bold();
@@ -78,6 +78,56 @@ pub fn findings(findings: &[Finding]) -> String {
         let _ = writeln!(text, "{label}: {message}{time}");
         text
     })
+}
+
+/// The same with no styles.
+pub fn plain(found: &[Finding]) -> String {
+    anstream::adapter::strip_str(&findings(found)).to_string()
+}
+
+/// `2 errors and 1 warning`, if there are any.
+pub fn faults(findings: &[Finding]) -> Option<String> {
+    let counts = [Severity::Error, Severity::Warning].into_iter().filter_map(|severity| {
+        let found = findings.iter().filter(|finding| finding.severity == severity).count();
+        (found > 0).then(|| count(found as u64, &severity.to_string()))
+    });
+    counts.reduce(|errors, warnings| format!("{errors} and {warnings}"))
+}
+
+/// A part of a capture, in the unit that suits its end. It is empty if the part is.
+pub fn span(span: &Span) -> String {
+    match (span.from.zip(span.to), &span.words) {
+        (Some((from, to)), _) => {
+            let units = [(1e9, "ms"), (1e6, "us")];
+            let (scale, unit) =
+                units.into_iter().find(|unit| to.0 as f64 >= unit.0).unwrap_or((1e3, "ns"));
+            let [from, to] = [from, to].map(|time| (time.0 as f64 / scale * 1e3).round() / 1e3);
+            format!("{from} to {to} {unit}")
+        }
+        (_, Some(words)) => format!("words {} to {}", words.start, words.end),
+        _ => String::new(),
+    }
+}
+
+/// How far a verdict reaches: for each fact, what it is and what there is to say.
+pub fn reach(judged: &Judged) -> Vec<[String; 2]> {
+    let or = |text: String, other: &str| if text.is_empty() { other.into() } else { text };
+    let skipped = judged
+        .skipped
+        .iter()
+        .map(|part| ("skipped", format!("{}: {}", or(span(&part.span), "all"), part.why)));
+    let not_checked =
+        Some(("not checked", judged.not_checked.join(", "))).filter(|row| !row.1.is_empty());
+    let rows = [("judged", or(span(&judged.span), "nothing"))]
+        .into_iter()
+        .chain(skipped)
+        .chain(not_checked);
+    rows.map(|(what, text)| [what.into(), text]).collect()
+}
+
+/// The same as a table.
+pub fn judged(indent: &str, judged: &Judged) -> String {
+    table(indent, &reach(judged))
 }
 
 /// Rows in aligned columns, each after `indent`. Cells may be styled.

@@ -3,20 +3,28 @@
 use std::ops::ControlFlow;
 
 use lvdssim_link::{Mapping, Picture, Words};
+use lvdssim_wave::Wave;
 use serde::Serialize;
 
-use crate::check::names::Names;
-use crate::check::skew::Skew;
-use crate::check::wires;
-use crate::frame::Frame;
-use crate::lock::Lock;
-use crate::pins::Order;
-use crate::receiver::{Screen, receive};
-use crate::tape::Tape;
-use crate::view::View;
-use crate::wiring::Wiring;
-use crate::{CallerError, Capture, Code, Error, Expected, Finding, Options, Pins, Severity};
+use crate::capture::Capture;
+use crate::error::{CallerError, Error};
+use crate::explain::slots::Slots;
+use crate::explain::wires;
+use crate::finding::{Code, Finding, Severity};
+use crate::locate::link::Link;
+use crate::locate::reading::{Choice, Chooser};
+use crate::measure::frame::Frame;
+use crate::measure::lanes::FrameLanes;
+use crate::measure::meter::{Plan, Screen, measure};
+use crate::measure::pitch::Pitch;
+use crate::measure::wiring::Wiring;
+use crate::options::{Expected, Options};
+use crate::pins::{PinSet, Pins};
+use crate::rules::names::Names;
+use crate::rules::verdict::Explanation;
+use crate::sample::tape::Tape;
 
+/// The words that go to the sink at a time.
 const CHUNK: u64 = 1 << 14;
 
 /// Takes a frame, with its number among the complete ones unless it is partial.
@@ -61,82 +69,57 @@ pub struct Decoded {
 /// If the file is damaged, `options` names signals that it does not have, or `expect` or `sink`
 /// fails.
 pub fn decode(
-    capture: Capture,
+    mut capture: Capture,
     options: &Options,
     expect: Option<Expected>,
     sink: Sink,
 ) -> Result<Decoded, Error> {
-    let mut source = match capture.source(options)? {
-        Ok(source) => source,
+    let mut link = match Link::of(&mut capture, options)? {
+        Ok(link) => link,
         Err(why) => {
-            return Ok(Decoded {
-                findings: vec![Finding::error(Code::NoLink, why)],
-                ..Decoded::default()
-            });
+            let findings = vec![Finding::error(Code::NoLink, why)];
+            return Ok(Decoded { findings, ..Decoded::default() });
         }
     };
-    let order = source.order;
-    let mut decoder = Decoder {
-        options,
-        order,
-        expect,
-        sink,
-        view: None,
-        partial: None,
-        cursor: None,
-        frames: 0,
-        failure: None,
-    };
-    let lock = receive(&mut source, options, &mut decoder)?;
-    let mut findings = Vec::new();
-    if let (Some((tape, frame)), Some(lock), None) =
-        (decoder.partial.take(), &lock, &decoder.failure)
-    {
-        decoder.take(&tape, lock, &frame)?;
-        decoder.send_words(&tape, frame.end())?;
-        let lines = crate::text::count(frame.lines.len() as u64, "line");
-        let message =
-            format!("the capture has no complete frame, so this is {lines} of a partial one");
-        findings.push(Finding::new(Code::Incomplete, Severity::Warning, message));
-    }
-    if let Some(error) = decoder.failure {
-        return Err(error);
-    }
-    let Some(view) = decoder.view else {
+    let (found, _) = link.find_de()?;
+    let wiring = found.lock.map_or(link.straight.clone(), |lock| lock.wiring);
+    let plan = Plan { wiring, nudge: found.nudge, digests: false };
+    let chooser = Chooser { wiring: &plan.wiring, options, order: link.source.order() };
+    let (chosen, partial, cursor, frames, failure) = Default::default();
+    let mut decoder = Decoder { chooser, expect, sink, chosen, partial, cursor, frames, failure };
+    link.source.wave().into_iter().for_each(Wave::last_pass);
+    measure(&mut link.source, &plan, options, &mut decoder)?;
+    let mut findings = Vec::from_iter(decoder.finish()?);
+
+    let (pins, notes) = (link.source.pins(), link.source.notes());
+    let Some((choice, still)) = decoder.chosen else {
         let why = "DE is never asserted for a line; `lvdssim check` says more";
         let findings = vec![Finding::error(Code::Incomplete, why.into())];
-        return Ok(Decoded {
-            notes: source.notes(),
-            pins: source.pins,
-            findings,
-            ..Decoded::default()
-        });
+        return Ok(Decoded { pins: pins.cloned(), findings, notes, ..Decoded::default() });
     };
-    let (names, idle) =
-        (Names { wiring: &view.wiring, pins: source.pins.as_ref() }, view.habits.still());
-    let faults = Skew::new(names, &source.timing, idle, None)
-        .findings(options.max_skew)
-        .into_iter()
-        .chain(wires::findings(names, idle, options));
-    let faults = faults.filter(|finding| finding.severity == Severity::Error);
+    let (names, mapping) = (Names { wiring: &choice.reading.wiring, pins }, choice.reading.mapping);
+    let mut allowed_for = Explanation::default();
+    Slots::new(names, &found.edges, &found.clock, still).explain(&mut allowed_for);
+    allowed_for.causes.extend(wires::findings(names, &link.straight, still, options.wanter()));
+    let faults = allowed_for.causes.into_iter().filter(|cause| cause.severity == Severity::Error);
     findings.extend(faults.map(|finding| Finding { severity: Severity::Warning, ..finding }));
     Ok(Decoded {
         frames: decoder.frames,
-        pins: names.pins.map(|pins| pins.as_read(&view.wiring)),
-        mapping: Some(view.mapping.with_mirror(options.wants_mirror())),
+        pins: pins.map(|pins| names.wiring.arrange(pins)),
+        mapping: Some(mapping.with_mirror(options.wants_mirror())),
         findings,
-        notes: [source.notes(), view.notes].concat(),
+        notes: [notes, chooser.notes(&choice, mapping)].concat(),
     })
 }
 
 struct Decoder<'a, 'b, 'c> {
-    options: &'a Options,
-    order: Order,
+    chooser: Chooser<'a>,
     expect: Option<Expected<'b>>,
     sink: Sink<'c>,
-    view: Option<View>,
+    /// How frames are read, and the planes that never move in the first.
+    chosen: Option<(Choice, PinSet)>,
     /// The largest partial frame, until there is a complete one.
-    partial: Option<(Tape, Frame)>,
+    partial: Option<(Tape, Pitch, Frame)>,
     /// The next word to send.
     cursor: Option<u64>,
     frames: u64,
@@ -144,42 +127,55 @@ struct Decoder<'a, 'b, 'c> {
 }
 
 impl Decoder<'_, '_, '_> {
-    fn take(&mut self, tape: &Tape, lock: &Lock, frame: &Frame) -> Result<(), Error> {
-        let view = match &self.view {
-            Some(view) => view,
+    fn take(&mut self, tape: &Tape, pitch: Pitch, frame: &Frame) -> Result<(), Error> {
+        let (choice, _) = match &self.chosen {
+            Some(chosen) => chosen,
             None => {
-                let expect = self.expect.take().filter(|_| frame.number.is_some());
-                self.view.insert(View::of((tape, lock, frame), self.options, self.order, expect)?)
+                let plain = self.chooser.plain(pitch);
+                let expect = self.expect.take().filter(|_| frame.number().is_some());
+                let expected =
+                    expect.map(|expect| expect(plain.size(frame), plain.mapping.depth(), 0));
+                let expected = expected.transpose().map_err(Error::Caller)?;
+                let choice = self.chooser.choose(tape, pitch, frame, expected.as_deref());
+                self.chosen.insert((choice, FrameLanes::of(tape, &plain.wiring, frame).all_still()))
             }
         };
-        self.frames += u64::from(frame.number.is_some());
+        self.frames += u64::from(frame.number().is_some());
         self.cursor.get_or_insert(frame.top().max(tape.start));
         match &mut self.sink {
             Sink::Pictures(sink) => {
-                let picture = frame.picture(
-                    tape,
-                    &view.wiring,
-                    view.mapping,
-                    lock.active,
-                    self.options.backend,
-                );
-                sink(picture, frame.number).map_err(Error::Caller)
+                sink(choice.reading.picture(tape, frame), frame.number()).map_err(Error::Caller)
             }
             Sink::Words(_) => Ok(()),
         }
     }
 
+    /// Sends the largest partial frame, with a warning, if there was no complete one.
+    fn finish(&mut self) -> Result<Option<Finding>, Error> {
+        self.failure.take().map_or(Ok(()), Err)?;
+        let Some((tape, pitch, frame)) = self.partial.take() else { return Ok(None) };
+        self.take(&tape, pitch, &frame)?;
+        self.send_words(&tape, frame.end())?;
+        let lines = crate::text::count(frame.lines.len() as u64, "line");
+        let message =
+            format!("the capture has no complete frame, so this is {lines} of a partial one");
+        Ok(Some(Finding::warning(Code::Incomplete, message)))
+    }
+
     /// Sends the words before `end`, as a transmitter without faults would have them.
     fn send_words(&mut self, tape: &Tape, end: u64) -> Result<(), Error> {
-        let (Sink::Words(sink), Some(view), Some(cursor)) =
-            (&mut self.sink, &self.view, &mut self.cursor)
+        let (Sink::Words(sink), Some((choice, _)), Some(cursor)) =
+            (&mut self.sink, &self.chosen, &mut self.cursor)
         else {
             return Ok(());
         };
-        let lanes = view.mapping.lanes();
-        let taps = view.wiring.taps.chunks(view.wiring.lanes).flat_map(|taps| &taps[..lanes]);
-        let mut wiring = Wiring { lanes, taps: taps.copied().collect(), ..view.wiring.clone() };
-        wiring.taps.iter_mut().for_each(|tap| tap.mirrored ^= self.options.wants_mirror());
+        let (lanes, all) = (choice.reading.mapping.lanes(), &choice.reading.wiring);
+        let routes = all.routes.chunks(all.lanes).flat_map(|routes| &routes[..lanes]);
+        let mut wiring = Wiring { lanes, routes: routes.copied().collect(), ..all.clone() };
+        wiring
+            .routes
+            .iter_mut()
+            .for_each(|route| route.mirrored ^= self.chooser.options.wants_mirror());
         let mut words = wiring.words();
         while *cursor < end {
             wiring.read(tape, *cursor..end.min(*cursor + CHUNK), &mut words);
@@ -200,25 +196,25 @@ impl Decoder<'_, '_, '_> {
 }
 
 impl Screen for Decoder<'_, '_, '_> {
-    fn frame(&mut self, tape: &Tape, lock: &Lock, frame: &Frame) -> ControlFlow<()> {
-        if self.frames == 0 && frame.number.is_none() {
-            if self.partial.as_ref().is_none_or(|(_, other)| other.lines.len() < frame.lines.len())
+    fn frame(&mut self, tape: &Tape, pitch: Pitch, frame: &Frame) -> ControlFlow<()> {
+        if self.frames == 0 && frame.number().is_none() {
+            if self.partial.as_ref().is_none_or(|(.., other)| other.lines.len() < frame.lines.len())
             {
-                let margin = lock.wiring.margin();
-                self.partial = Some((
-                    tape.cut(frame.top().saturating_sub(margin)..frame.end() + margin),
-                    frame.clone(),
-                ));
+                let cut = frame.cut_from(tape, self.chooser.wiring.margin());
+                self.partial = Some((cut, pitch, frame.clone()));
             }
             ControlFlow::Continue(())
-        } else if self.frames > 0 && !self.options.all_frames {
+        } else if self.frames > 0 && !self.chooser.options.all_frames {
             let outcome = self.send_words(tape, frame.top());
             self.go_on(outcome, false)
         } else {
             self.partial = None;
-            let outcome = self.take(tape, lock, frame);
+            let outcome = self.take(tape, pitch, frame);
             // A frame's words go on until the next one starts.
-            self.go_on(outcome, self.options.all_frames || matches!(self.sink, Sink::Words(_)))
+            self.go_on(
+                outcome,
+                self.chooser.options.all_frames || matches!(self.sink, Sink::Words(_)),
+            )
         }
     }
 

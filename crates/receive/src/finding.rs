@@ -1,20 +1,21 @@
 //! What a check has to say.
 
+use std::cmp::Ordering;
 use std::fmt;
 
 use lvdssim_link::Picoseconds;
 use serde::{Serialize, Serializer};
 
-use crate::Excerpt;
+use crate::excerpt::Excerpt;
 
 macro_rules! codes {
-    ($($variant:ident $name:literal $doc:literal,)*) => {
+    ($($variant:ident = $number:literal, $name:literal $doc:literal,)*) => {
         /// The kind of a finding. It prints as its name in JSON, such as `lane-order`. Causes sort
         /// before what they can cause.
-        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
         #[non_exhaustive]
         pub enum Code {
-            $(#[doc = $doc] $variant,)*
+            $(#[doc = $doc] $variant = $number,)*
         }
 
         impl Code {
@@ -31,39 +32,56 @@ macro_rules! codes {
     };
 }
 
+// In the order in which they sort. Programs can cast a code to its number, so that never changes.
 codes! {
-    NoLink "no-link" "There is no 7:1 link in the file.",
-    UnknownLevel "unknown-level" "A pin is `x`, `z` or `U` after start-up, or throughout.",
-    PairMismatch "pair-mismatch" "P and N are not opposite.",
-    ClockInverted "clock-inverted" "The clock pair is the wrong way round.",
-    ClockShape "clock-shape" "The clock is not four slots high and three low.",
-    BitOrder "bit-order" "Words go out last slot first.",
-    BitSlip "bit-slip" "All lanes are whole slots off the clock.",
-    LaneSkew "lane-skew" "One lane is early or late.",
-    LaneStuck "lane-stuck" "A lane never moves though it should.",
-    LaneOrder "lane-order" "Lanes are exchanged.",
-    LaneInverted "lane-inverted" "A data pair is the wrong way round.",
-    ChannelSwap "channel-swap" "The odd and even channels are exchanged.",
-    ChannelSkew "channel-skew" "One channel is words behind the other.",
-    Incomplete "incomplete" "There is no complete frame.",
-    LineLength "line-length" "Lines differ in length.",
-    FrameLength "frame-length" "Frames differ in length.",
-    HActive "h-active" "The active width is wrong.",
-    VActive "v-active" "The active height is wrong.",
-    HTotal "h-total" "The line total is wrong.",
-    VTotal "v-total" "The frame total is wrong.",
-    ClockFrequency "clock-frequency" "The link clock is wrong.",
-    FrameRate "frame-rate" "The frame rate is wrong.",
-    Mapping "mapping" "VESA is sent for JEIDA, or the reverse, or the number of lanes is wrong.",
-    ColorOrder "color-order" "Colors are exchanged, as in BGR.",
-    ColorDepth "color-depth" "Low bits are sent in place of high ones.",
-    SyncSwap "sync-swap" "HS and VS are exchanged.",
-    SyncPolarity "sync-polarity" "HS, VS or DE is inverted.",
-    SyncOverlap "sync-overlap" "HS or VS is asserted during DE.",
-    PixelShift "pixel-shift" "The picture is displaced.",
-    PixelMismatch "pixel-mismatch" "The picture differs in a way that nothing else explains.",
-    PowerSequence "power-sequence" "An interval of the power sequence is outside the datasheet.",
-    BacklightPwm "backlight-pwm" "The backlight's PWM is outside the datasheet.",
+    NoLink = 0, "no-link" "There is no 7:1 link in the file.",
+    SeveralLinks = 32, "several-links" "The file has another link, which sends other words.",
+    UnknownLevel = 1, "unknown-level" "A pin is `x`, `z` or `U` after start-up, or throughout.",
+    PairMismatch = 2, "pair-mismatch" "P and N are not opposite.",
+    ClockInverted = 3, "clock-inverted" "The clock pair is the wrong way round.",
+    ClockShape = 4, "clock-shape" "The clock is not four slots high and three low, or loses its beat.",
+    BitOrder = 5, "bit-order" "Words go out last slot first.",
+    BitSlip = 6, "bit-slip" "All lanes are whole slots off the clock.",
+    LaneSkew = 7, "lane-skew" "One lane is early or late.",
+    LaneStuck = 8, "lane-stuck" "A lane never moves though it should.",
+    LaneOrder = 9, "lane-order" "Lanes are exchanged.",
+    LaneInverted = 10, "lane-inverted" "A data pair is the wrong way round.",
+    ChannelSwap = 11, "channel-swap" "The odd and even channels are exchanged.",
+    ChannelSkew = 12, "channel-skew" "One channel is words behind the other.",
+    Incomplete = 13, "incomplete" "There is no complete frame.",
+    LinkLost = 33, "link-lost" "Frames stop coming, though the clock runs.",
+    LineLength = 14, "line-length" "Lines differ in length.",
+    FrameLength = 15, "frame-length" "Frames differ in length.",
+    HActive = 16, "h-active" "The active width is wrong.",
+    VActive = 17, "v-active" "The active height is wrong.",
+    HTotal = 18, "h-total" "The line total is wrong.",
+    VTotal = 19, "v-total" "The frame total is wrong.",
+    ClockFrequency = 20, "clock-frequency" "The link clock is wrong.",
+    FrameRate = 21, "frame-rate" "The frame rate is wrong.",
+    Mapping = 22, "mapping" "VESA is sent for JEIDA, or the reverse, or the number of lanes is wrong.",
+    ColorOrder = 23, "color-order" "Colors are exchanged, as in BGR.",
+    ColorDepth = 24, "color-depth" "Low bits are sent in place of high ones.",
+    SyncSwap = 25, "sync-swap" "HS and VS are exchanged.",
+    SyncPolarity = 26, "sync-polarity" "HS, VS or DE is inverted.",
+    SyncOverlap = 27, "sync-overlap" "HS or VS is asserted during DE.",
+    SyncTiming = 34, "sync-timing" "A sync pulse is missing, extra, or out of its place.",
+    PixelShift = 28, "pixel-shift" "The picture is displaced.",
+    PixelMismatch = 29, "pixel-mismatch" "The picture differs in a way that nothing else explains.",
+    PowerSequence = 30, "power-sequence" "An interval of the power sequence is outside the datasheet.",
+    BacklightPwm = 31, "backlight-pwm" "The backlight's PWM is outside the datasheet.",
+}
+
+impl Ord for Code {
+    fn cmp(&self, other: &Code) -> Ordering {
+        let rank = |code| Code::ALL.iter().position(|listed| listed == code);
+        rank(self).cmp(&rank(other))
+    }
+}
+
+impl PartialOrd for Code {
+    fn partial_cmp(&self, other: &Code) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
 }
 
 impl fmt::Display for Code {
@@ -121,6 +139,10 @@ impl Finding {
 
     pub(crate) fn error(code: Code, message: String) -> Finding {
         Finding::new(code, Severity::Error, message)
+    }
+
+    pub(crate) fn warning(code: Code, message: String) -> Finding {
+        Finding::new(code, Severity::Warning, message)
     }
 
     pub(crate) fn shown_by(self, excerpt: &Excerpt) -> Finding {

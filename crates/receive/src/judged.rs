@@ -47,6 +47,16 @@ pub struct Span {
     pub words: Option<Range<u64>>,
 }
 
+impl Judged {
+    /// None of the capture was judged.
+    pub(crate) fn nothing(why: &str) -> Judged {
+        Judged {
+            skipped: vec![Skipped { span: Span::default(), why: why.into() }],
+            ..Judged::default()
+        }
+    }
+}
+
 impl Span {
     pub(crate) fn between(from: Picoseconds, to: Picoseconds) -> Span {
         Span { from: Some(from), to: Some(to), words: None }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use lvdssim_link::{Backend, Channels, Mapping, Mode, Picoseconds, Picture, Polarity};
 use lvdssim_panel::Panel;
 
-use crate::CallerError;
+use crate::error::CallerError;
 
 /// What the link should be, and where it is. What is not given is measured.
 #[derive(Debug, Clone)]
@@ -27,6 +27,9 @@ pub struct Options {
     pub max_skew: Picoseconds,
     /// Whether every frame must show the expected picture, and not only the first complete one.
     pub all_frames: bool,
+    /// Whether a comparison holds the actual capture's timing to `mode` and `panel`, as a check
+    /// always does.
+    pub compare_timing: bool,
     /// Whether a report or a comparison keeps pictures of the frames that it is about.
     pub pictures: bool,
     /// The instruction set to unpack with.
@@ -44,6 +47,7 @@ impl Default for Options {
             lanes: Vec::new(),
             max_skew: Picoseconds(300),
             all_frames: false,
+            compare_timing: false,
             pictures: false,
             backend: Backend::default(),
         }
@@ -57,6 +61,16 @@ impl Options {
 
     pub(crate) fn wanted_mapping(&self) -> Option<Mapping> {
         self.mapping.or(self.panel.as_ref().map(Panel::mapping))
+    }
+
+    /// Whether the wanted mapping is stated, and not just assumed for a panel whose file has none.
+    pub(crate) fn states_mapping(&self) -> bool {
+        self.mapping.is_some() || self.panel.as_ref().is_some_and(|panel| !panel.assumed.mapping)
+    }
+
+    /// Who wants the link as it should be.
+    pub(crate) fn wanter(&self) -> &str {
+        self.panel.as_ref().map_or("the link", |panel| panel.name())
     }
 
     pub(crate) fn wanted_mode(&self) -> Option<Mode> {

@@ -1,13 +1,24 @@
 //! Which signals of a waveform are the link.
 
-use lvdssim_link::Channels;
+use lvdssim_link::{Channels, MAX_LANES};
 use lvdssim_wave::Wire;
 use serde::Serialize;
 
-use crate::wiring::Wiring;
-
 /// The data lanes that a link can have.
 pub(crate) const LANE_COUNTS: [usize; 6] = [3, 4, 5, 6, 8, 10];
+
+/// Some of a link's pins, a bit for each: the data lanes in their order, and then the clocks.
+pub(crate) type PinSet = u16;
+
+/// The numbers of the pins in `set`.
+pub(crate) fn members(set: PinSet) -> impl Iterator<Item = usize> + Clone {
+    (0..PinSet::BITS as usize).filter(move |pin| set >> pin & 1 != 0)
+}
+
+/// The set of the pins with these numbers.
+pub(crate) fn pin_set(pins: impl IntoIterator<Item = usize>) -> PinSet {
+    pins.into_iter().fold(0, |set, pin| set | 1 << pin)
+}
 
 /// The signal of one lane.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
@@ -29,40 +40,44 @@ pub struct Pins {
     pub clocks: Vec<Pin>,
     /// The data lanes.
     pub lanes: Vec<Pin>,
-    /// Roughly the clock's period, in picoseconds.
+    /// The clock that words are counted by: the first, unless only the second ticks.
+    #[serde(skip)]
+    pub(crate) lead: usize,
+    /// Roughly that clock's period, in picoseconds.
     #[serde(skip)]
     pub(crate) period: u64,
     #[serde(skip)]
     pub(crate) order: Order,
 }
 
-/// How much the names say of the order of the lanes. What they leave open is never a fault.
+/// How much of the order of the lanes is certain, from their names or from the user.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Order {
     Unknown,
-    /// They number the lanes, but do not say which channel is odd.
+    /// The lanes are numbered, but which channel is odd is not said.
     Lanes,
     Full,
 }
 
 /// The channels of a link with this many data lanes.
 pub(crate) fn channels_of(lanes: usize) -> Channels {
-    if lanes > lvdssim_link::MAX_LANES { Channels::Two } else { Channels::One }
+    if lanes > MAX_LANES { Channels::Two } else { Channels::One }
 }
 
 impl Pins {
-    /// The pins in the order in which `wiring` takes them.
-    pub(crate) fn as_read(&self, wiring: &Wiring) -> Pins {
-        let mut pins = self.clone();
-        pins.lanes = wiring.homes.iter().map(|&plane| self.lanes[plane].clone()).collect();
-        if wiring.is_exchanged() {
-            pins.clocks.reverse();
-        }
-        pins
-    }
-
     /// One channel or two.
     pub fn channels(&self) -> Channels {
         channels_of(self.lanes.len())
+    }
+
+    /// The data lanes, and then the clocks.
+    pub(crate) fn all(&self) -> impl DoubleEndedIterator<Item = &Pin> + Clone {
+        self.lanes.iter().chain(&self.clocks)
+    }
+
+    /// A clock, and the data lanes that it samples.
+    pub(crate) fn clocked_by(&self, clock: usize) -> PinSet {
+        let lanes = self.lanes.len() / self.clocks.len();
+        pin_set((clock * lanes..(clock + 1) * lanes).chain([self.lanes.len() + clock]))
     }
 }

@@ -16,6 +16,19 @@ pub(crate) fn list(items: impl IntoIterator<Item = String>) -> String {
     }
 }
 
+/// `1 slot late`, or with the length of a slot `1143 ps early (0.50 slots)`.
+pub(crate) fn offset(slots: f64, slot_ps: Option<f64>) -> String {
+    let (size, late) = (slots.abs(), lateness(slots > 0.0));
+    let in_slots = match format!("{size:.2}").strip_suffix(".00").filter(|&whole| whole != "0") {
+        Some(_) => count(size.round() as u64, "slot"),
+        None => format!("{size:.2} slots"),
+    };
+    match slot_ps {
+        Some(slot) => format!("{:.0} ps {late} ({in_slots})", size * slot),
+        None => format!("{in_slots} {late}"),
+    }
+}
+
 /// `early` or `late`.
 pub(crate) fn lateness(is_late: bool) -> &'static str {
     if is_late { "late" } else { "early" }

@@ -234,7 +234,9 @@ fn a_dump_may_be_switched_off_in_any_slot() {
     let design = Design::default();
     for slot in 0..7 {
         let off = 7 * (design.frame_words() + design.word_of(9, 3)) + slot;
-        let dump = design.dump().with(|dump| dump.each(|slots| slots[off..].fill(b'x')));
-        assert_clean(&design, &design.check(&dump), 1);
+        let dump = design.dump().with(|dump| dump.switch_off(off));
+        let report = design.check(&dump);
+        assert_clean(&design, &report, 1);
+        assert!(report.judged.skipped[1].why.contains("the dump is off"));
     }
 }

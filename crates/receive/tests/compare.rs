@@ -44,14 +44,16 @@ fn names_timescale_reset_and_latency_do_not_matter() {
                 (dump.unit, dump.buses, dump.jitter_ps) = (("10ps", 10.0), true, 40.0);
             });
         for golden in [capture(&design.dump()), words(word_file(&design))] {
-            let comparison = compare(golden, &actual, true);
+            // One that starts within the first frame has a frame less.
+            let is_whole = start < design.word_of(0, 0);
+            let comparison = compare(golden, &actual, is_whole);
             assert!(
                 comparison.is_equal(),
                 "from {start}: {:?} {:?}",
                 comparison.difference,
                 comparison.findings
             );
-            assert_eq!(comparison.frames, if start > design.word_of(0, 0) { 2 } else { 3 });
+            assert_eq!(comparison.frames, if is_whole { 3 } else { 2 });
         }
     }
 }

@@ -188,8 +188,8 @@ fn raster_faults() {
         &design,
         true,
         &["frame-length"],
-        "frame 1 has 13 active lines",
-        repeat(design.frame_words() + design.word_of(0, 3), design.line_words()),
+        "frame 2 has 13 active lines",
+        repeat(2 * design.frame_words() + design.word_of(0, 3), design.line_words()),
     );
 }
 

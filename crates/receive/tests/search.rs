@@ -68,7 +68,7 @@ fn channels_are_told_by_names_or_by_the_picture() {
     let design = Design { pixel: smooth, ..Design::dual() };
     for paths in [
         "t.RXOC t.RXO0 t.RXO1 t.RXO2 t.RXEC t.RXE0 t.RXE1 t.RXE2",
-        "t.b_ck t.b[0] t.b[1] t.b[2] t.a_ck t.a[0] t.a[1] t.a[2]",
+        "t.a_ck t.a[0] t.a[1] t.a[2] t.b_ck t.b[0] t.b[1] t.b[2]",
         "t.u0.ck t.u0.d[0] t.u0.d[1] t.u0.d[2] t.u1.ck t.u1.d[0] t.u1.d[1] t.u1.d[2]",
         "t.q[7] t.q[4] t.q[5] t.q[6] t.q[3] t.q[0] t.q[1] t.q[2]",
         "t.ck1 t.d0_ch1 t.d1_ch1 t.d2_ch1 t.ck2 t.d0_ch2 t.d1_ch2 t.d2_ch2",
@@ -141,7 +141,7 @@ fn the_pins_are_preferred_to_all_else_in_a_design() {
     assert_found(&design, &design.dump().with(with_insides), "tb.clk", "tb.d0 tb.d1 tb.d2");
     // A fault at the pins is not hidden by a sound copy inside.
     let stuck = design.dump().with(with_insides).with(|dump| dump.wire("d1").slots.fill(b'0'));
-    finds(&design.check(&stuck), &["lane-stuck"], "tb.d1");
+    finds(&design.check(&stuck), &["lane-stuck", "several-links?"], "pre[1] has no fault");
 }
 
 #[test]

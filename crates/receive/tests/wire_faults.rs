@@ -22,7 +22,7 @@ fn clock_faults() {
         dump.wire("clk").delay_ps[1] = dump.slot_ps / 2.0
     });
     provokes(&one, true, &["clock-shape"], "loses its beat 1 time", |dump| {
-        dump.wire("clk").slots[7 * one.word_of(5, 5) + 3] = b'1'
+        dump.wire("clk").slots[7 * (one.frame_words() + one.word_of(5, 5)) + 3] = b'1'
     });
     provokes(&two, true, &["clock-shape"], "the even clock (tb.even_clk) is not", |dump| {
         dump.wire("even_clk").slots.fill(b'z')

@@ -29,7 +29,7 @@ pub struct Args {
     /// What the design sent, in any of those formats, or `-`
     actual: PathBuf,
 
-    /// Compare color in blanking and reserved bits too
+    /// Compare color in blanking and reserved bits too, and fail on warnings and on fewer frames
     #[arg(long)]
     strict: bool,
 
@@ -94,7 +94,9 @@ impl Args {
         });
         if let Some(path) = &self.junit {
             let outcome = if comparison.is_equal() {
-                Outcome::Pass(None)
+                Outcome::Pass(
+                    ui::faults(&comparison.warnings).map(|_| ui::plain(&comparison.warnings)),
+                )
             } else {
                 Outcome::Fail(summary::comparison(&comparison))
             };
@@ -122,13 +124,17 @@ impl Args {
             Some(format!("{name}: {}\n", styled(DIM, capture_args::flags(side.pins.as_ref()?))))
         });
         let label = if comparison.is_equal() { styled(GOOD, "pass") } else { styled(BAD, "fail") };
-        let others = &comparison.findings
-            [usize::from(comparison.difference.is_none()).min(comparison.findings.len())..];
+        let closing =
+            match comparison.difference.is_none().then(|| ui::faults(&comparison.findings)) {
+                Some(Some(errors)) => errors,
+                _ => summary::comparison(&comparison),
+            };
         ui::print(format_args!(
-            "{}{}{label}: {}\n",
+            "{}{}{}{}{label}: {closing}\n",
             flags.collect::<String>(),
-            ui::findings(others),
-            summary::comparison(&comparison)
+            ui::judged("", &comparison.judged),
+            ui::findings(&comparison.findings),
+            ui::findings(&comparison.warnings),
         ))?;
         Ok(verdict)
     }

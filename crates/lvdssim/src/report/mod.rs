@@ -44,7 +44,8 @@ pub fn of_check(
             waveform
         }),
     };
-    let facts = summary::link(report).into_iter().chain(report.notes.iter().cloned());
+    let facts = summary::link(report).into_iter().chain(summary::clock_skew(report));
+    let facts = facts.chain(report.notes.iter().cloned());
     render(context! {
         command => "check",
         title => name,
@@ -58,6 +59,7 @@ pub fn of_check(
         allower => summary::allower(options),
         edges => drawings::edges(report, options.max_skew),
         facts => facts.collect::<Vec<_>>(),
+        reach => ui::reach(&report.judged),
         flags => flags([(name, &report.pins)]),
     })
 }
@@ -87,10 +89,11 @@ pub fn of_comparison(
         title => format!("{actual} against {golden}"),
         verdict,
         outcome => summary::comparison(comparison),
-        findings => comparison.findings.iter().map(|finding| Entry { finding, waveform: None }).collect::<Vec<_>>(),
+        findings => comparison.findings.iter().chain(&comparison.warnings).map(|finding| Entry { finding, waveform: None }).collect::<Vec<_>>(),
         waveforms => waveforms.collect::<Vec<_>>(),
         panes => panes([("Actual", comparison.actual.picture.as_ref()), ("Golden", comparison.golden.picture.as_ref())], depth)?,
         facts => notes.collect::<Vec<_>>(),
+        reach => ui::reach(&comparison.judged),
         flags => flags(sides.map(|(name, side)| (&**name, &side.pins))),
     })
 }

@@ -2,11 +2,14 @@
 
 use std::sync::Arc;
 
-use lvdssim_link::{Channels, Hertz, Mapping, Picture, Polarity};
+use lvdssim_link::{Channels, Hertz, Mapping, Picture};
 use lvdssim_panel::Figure;
 use serde::{Serialize, Serializer};
 
-use crate::{Finding, Pins};
+use crate::finding::Finding;
+use crate::judged::Judged;
+use crate::measure::timing::MeasuredTiming;
+use crate::pins::Pins;
 
 /// What a check measured and found. What the capture cannot show is `None`.
 #[derive(Debug, Clone, Default, Serialize)]
@@ -22,6 +25,10 @@ pub struct Report {
     pub pins: Option<Pins>,
     /// The edges of each data lane, the odd channel's first.
     pub lanes: Vec<MeasuredLane>,
+    /// How long after the odd channel's clock the even one's rises, if each has its own.
+    pub clock_skew_ps: Option<i64>,
+    /// Which part of the capture the findings are about, and which rules were left out.
+    pub judged: Judged,
     /// The root cause first.
     pub findings: Vec<Finding>,
     /// What was guessed or assumed.
@@ -55,27 +62,6 @@ pub struct MeasuredLink {
     pub clock_high_slots: Option<f64>,
 }
 
-/// A capture's raster, in pixels and lines.
-#[derive(Debug, Clone, Copy, Default, Serialize)]
-#[non_exhaustive]
-#[allow(missing_docs)]
-pub struct MeasuredTiming {
-    pub h_active: Option<u64>,
-    pub h_total: Option<u64>,
-    pub v_active: Option<u64>,
-    /// It shows only once a second frame starts.
-    pub v_total: Option<u64>,
-    pub frame_rate_hz: Option<f64>,
-    pub h_sync: Option<u64>,
-    pub h_back_porch: Option<u64>,
-    #[serde(serialize_with = "crate::text::serialize")]
-    pub h_polarity: Option<Polarity>,
-    pub v_sync: Option<u64>,
-    pub v_back_porch: Option<u64>,
-    #[serde(serialize_with = "crate::text::serialize")]
-    pub v_polarity: Option<Polarity>,
-}
-
 /// Where a data lane's edges are. A lane that never moves has no figures.
 #[derive(Debug, Clone, Default, Serialize)]
 #[non_exhaustive]
@@ -98,15 +84,7 @@ pub struct MeasuredLane {
 impl Report {
     /// What was measured of a figure that a panel has a say in, in that figure's unit.
     pub fn figure(&self, figure: Figure) -> Option<f64> {
-        let size = |size: Option<u64>| size.map(|size| size as f64);
-        match figure {
-            Figure::HActive => size(self.timing.h_active),
-            Figure::VActive => size(self.timing.v_active),
-            Figure::HTotal => size(self.timing.h_total),
-            Figure::VTotal => size(self.timing.v_total),
-            Figure::PixelClock => Some(self.link.clock?.mhz() * self.link.channels?.count() as f64),
-            Figure::FrameRate => self.timing.frame_rate_hz,
-        }
+        self.timing.figure(figure, self.link.clock, self.link.channels?)
     }
 }
 

@@ -1,63 +1,13 @@
 //! Walking two streams of words side by side.
 
-use std::sync::mpsc::Receiver;
-
 use lvdssim_link::{Bit, SLOTS};
 
-use super::side::{Landmark, Message, Opening};
-use crate::difference::Spot;
-use crate::tape::{ALL_SLOTS, Tape};
-use crate::wiring::{DE, Wiring};
-use crate::{Difference, Excerpt};
-
-pub(super) struct Stream {
-    messages: Receiver<Message>,
-    pub opening: Opening,
-    tape: Tape,
-    pub cursor: u64,
-    /// The frame that the cursor is in, and how many were before it.
-    pub frame: Option<Landmark>,
-    number: u64,
-    /// The complete frames whose every line the cursor has passed.
-    passed: u64,
-}
-
-impl Stream {
-    pub fn open(messages: Receiver<Message>) -> Option<Stream> {
-        let Ok(Message::Opening(opening)) = messages.recv() else { return None };
-        Some(Stream {
-            messages,
-            cursor: opening.start,
-            opening: *opening,
-            tape: Tape::default(),
-            frame: None,
-            number: 0,
-            passed: 0,
-        })
-    }
-
-    /// How many words are at hand from the cursor on: none only at the end.
-    pub fn ready(&mut self) -> u64 {
-        while self.tape.end() <= self.cursor {
-            match self.messages.recv() {
-                Ok(Message::Words(tape)) => self.tape = tape,
-                Ok(Message::Frame(frame)) => {
-                    self.passed = self.frames();
-                    self.number += u64::from(self.frame.replace(frame).is_some());
-                }
-                Ok(Message::Opening(_)) | Err(_) => return 0,
-            }
-        }
-        self.tape.end() - self.cursor
-    }
-
-    pub fn frames(&self) -> u64 {
-        self.passed
-            + u64::from(
-                self.frame.as_ref().is_some_and(|frame| frame.complete && frame.end <= self.cursor),
-            )
-    }
-}
+use super::sender::Opening;
+use super::stream::Stream;
+use crate::difference::{Difference, Spot};
+use crate::excerpt::Excerpt;
+use crate::measure::wiring::{DE, Wiring};
+use crate::sample::slots::ALL_SLOTS;
 
 /// One way to pair the lanes of the two links, and how far it has held.
 pub(super) struct Pairing {
@@ -91,7 +41,7 @@ impl Pairing {
         let control = golden.tape.words(own.control(0).plane, golden.cursor..golden.cursor + count);
         let has_flaws = [golden, actual]
             .iter()
-            .any(|side| !side.tape.flaws(side.cursor..side.cursor + count).is_empty());
+            .any(|side| side.tape.unknown_planes(side.cursor..side.cursor + count) != 0);
         let lanes = (0..own.channels.count())
             .flat_map(|channel| (0..self.lanes).map(move |lane| (channel, lane)));
         let differences = lanes.filter_map(|(channel, lane)| {
@@ -121,7 +71,7 @@ impl Pairing {
         let differences: Vec<_> = differences.collect();
         let Some(&(at, slot, channel, lane, planes, _)) = differences.iter().min() else { return };
 
-        let mut excerpts = [golden, actual].map(|side| Excerpt::of(&side.tape, side.cursor + at));
+        let mut excerpts = [golden, actual].map(|side| side.tape.excerpt(side.cursor + at));
         let levels = [0, 1].map(|side| {
             excerpts[side].lanes[planes[side]][SLOTS + slot]
                 .map_or('x', |high| if high { '1' } else { '0' })
@@ -132,7 +82,7 @@ impl Pairing {
         excerpts
             .iter_mut()
             .zip([own, &self.wiring])
-            .for_each(|(excerpt, wiring)| excerpt.reorder(wiring));
+            .for_each(|(excerpt, wiring)| excerpt.reorder(&wiring.homes));
         let [golden_time_ps, actual_time_ps] =
             [golden, actual].map(|side| side.tape.time(side.cursor + at, slot).map(|time| time.0));
         let difference = Difference {
@@ -141,27 +91,5 @@ impl Pairing {
             ..golden.place(golden.cursor + at, Spot { channel, lane: Some(lane), slot }, levels)
         };
         self.first = Some((golden.cursor + at, difference, excerpts));
-    }
-}
-
-impl Stream {
-    fn place(&self, word: u64, spot: Spot, levels: [char; 2]) -> Difference {
-        let Opening { wiring, mapping, active, total, start, .. } = &self.opening;
-        let (start, left, lines) = self
-            .frame
-            .as_ref()
-            .map_or((*start, 0, 0), |frame| (frame.start, frame.left, frame.lines));
-        let from_sync = word as i64 - start as i64 + left as i64;
-        let (line, clock) = (
-            from_sync.div_euclid(*total as i64),
-            from_sync.rem_euclid(*total as i64) - left as i64,
-        );
-        let mapping = mapping.with_mirror(wiring.control(0).mirrored);
-        Difference {
-            frame: self.number,
-            line,
-            blanking: !(0..lines as i64).contains(&line) || !(0..*active as i64).contains(&clock),
-            ..Difference::new(wiring.channels, mapping, clock, spot, levels)
-        }
     }
 }

@@ -25,6 +25,12 @@ pub struct Dump {
     /// The timescale's text, and its length.
     pub unit: (&'static str, f64),
     pub buses: bool,
+    /// From this slot on, slots are so many times as long.
+    pub slows: (usize, f64),
+    /// Pulses off the slots: each a wire's number, and from when to when it is inverted, in slots.
+    pub glitches: Vec<(usize, f64, f64)>,
+    /// The slot from which the simulator dumps nothing.
+    off: Option<usize>,
 }
 
 impl Dump {
@@ -38,6 +44,9 @@ impl Dump {
             spread: 0.0,
             unit: ("1ps", 1.0),
             buses: false,
+            slows: (0, 1.0),
+            glitches: Vec::new(),
+            off: None,
         }
     }
 
@@ -76,6 +85,22 @@ impl Dump {
             .for_each(|wire| change(&mut wire.slots));
     }
 
+    /// Adds `words` in which every wire has `level`, before `slot`.
+    pub fn pause(&mut self, slot: usize, words: usize, level: u8) {
+        self.each(|slots| drop(slots.splice(slot..slot, vec![level; 7 * words])));
+    }
+
+    /// The wires up to `slot`, then `words` with `level` on all, and then all again from the start.
+    pub fn reset(&mut self, slot: usize, words: usize, level: u8) {
+        self.each(|slots| *slots = [&slots[..slot], &vec![level; 7 * words], slots].concat());
+    }
+
+    /// As `$dumpoff` does.
+    pub fn switch_off(&mut self, slot: usize) {
+        self.each(|slots| slots[slot..].fill(b'x'));
+        self.off = Some(slot);
+    }
+
     pub fn invert(&mut self, name: &str) {
         self.wire(name).slots.iter_mut().for_each(|slot| *slot ^= 1);
     }
@@ -98,7 +123,8 @@ impl Dump {
 
     pub fn time_ps(&self, slot: usize) -> f64 {
         let swing = self.spread * 300.0 * (slot as f64 / 300.0).sin();
-        self.start_ps + self.slot_ps * (slot as f64 + swing)
+        let more = slot.saturating_sub(self.slows.0) as f64 * (self.slows.1 - 1.0);
+        self.start_ps + self.slot_ps * (slot as f64 + swing + more)
     }
 
     pub fn text(&self) -> String {
@@ -153,10 +179,19 @@ impl Dump {
                 ));
             }
         }
+        for &(wire, from, to) in &self.glitches {
+            let level = self.wires[wire].slots[from as usize];
+            let ticks =
+                |slots: f64| ((self.start_ps + slots * self.slot_ps) / self.unit.1).round() as u64;
+            edges.extend([(ticks(from), wire, level ^ 1), (ticks(to), wire, level)]);
+        }
         edges.sort_by_key(|edge| edge.0);
         let mut levels = vec![b'x'; self.wires.len()];
         for edges in edges.chunk_by(|a, b| a.0 == b.0) {
             writeln!(text, "#{}", edges[0].0).unwrap();
+            if self.off.is_some() && edges[0].2 == b'x' {
+                text += "$dumpoff $end\n";
+            }
             for &(_, wire, level) in edges {
                 levels[wire] = level;
                 let digits: String = variables[owners[wire]]

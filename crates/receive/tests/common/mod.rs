@@ -6,14 +6,14 @@ mod dump;
 
 use std::io::Cursor;
 
-use lvdssim_link::{Mode, Picture};
+use lvdssim_link::{Channels, Mode, Picture};
 use lvdssim_receive::{Capture, Options, Report, Severity};
 use lvdssim_wave::Wave;
 
 pub use self::dump::Dump;
 
 /// The datasheets' slot tables, a lane to a line.
-fn table(mapping: &str) -> Vec<&'static str> {
+pub fn table(mapping: &str) -> Vec<&'static str> {
     const LOW: [&str; 3] = ["G0 R5 R4 R3 R2 R1 R0", "B1 B0 G5 G4 G3 G2 G1", "DE VS HS B5 B4 B3 B2"];
     const MIDDLE: [&str; 3] =
         ["G2 R7 R6 R5 R4 R3 R2", "B3 B2 G7 G6 G5 G4 G3", "DE VS HS B7 B6 B5 B4"];
@@ -186,6 +186,18 @@ impl Design {
         Picture::from_fn_10(self.across[0], self.down[0], self.pixel)
     }
 
+    /// Like [`Design::check`], where every frame must show the picture.
+    pub fn check_all(&self, dump: &Dump) -> Report {
+        let mut options = self.options();
+        (options.all_frames, options.channels) = (true, Channels::new(self.channels as usize));
+        check(dump, &options, Some(self.pixel))
+    }
+
+    /// The first slot of the word that has pixel (x, y) of a frame.
+    pub fn slot_of(&self, frame: usize, x: u32, y: u32) -> usize {
+        7 * (frame * self.frame_words() + self.word_of(x, y))
+    }
+
     /// Checks `dump` against this design's mode, mapping and picture.
     pub fn check(&self, dump: &Dump) -> Report {
         check(dump, &self.options(), Some(self.pixel))
@@ -193,7 +205,10 @@ impl Design {
 }
 
 pub fn capture(dump: &Dump) -> Capture {
-    Wave::from_reader(Cursor::new(dump.text())).unwrap().into()
+    let mut wave = Wave::from_reader(Cursor::new(dump.text())).unwrap();
+    // The tests themselves run side by side.
+    wave.set_threads(1);
+    wave.into()
 }
 
 pub fn check(dump: &Dump, options: &Options, expect: Option<Pixel>) -> Report {
@@ -209,6 +224,10 @@ pub fn check(dump: &Dump, options: &Options, expect: Option<Pixel>) -> Report {
 /// With no flags at all.
 pub fn check_alone(dump: &Dump) -> Report {
     check(dump, &Options::default(), None)
+}
+
+pub fn fails(report: &Report) -> bool {
+    report.findings.iter().any(|finding| finding.severity == Severity::Error)
 }
 
 /// The codes of the errors and the warnings, a warning's with `?` after it.

@@ -29,15 +29,17 @@ pub(super) enum Kind {
     SyncSwap,
     SyncPolarity,
     SyncOverlap,
+    SyncTiming,
     Timing(Figure),
     LineLength,
     FrameLength,
+    LinkLost,
     PixelShift,
     PixelMismatch,
 }
 
 /// Each finding code, with an example of its argument if it takes one.
-const CODES: [(&str, Kind, Option<&str>); 30] = [
+const CODES: [(&str, Kind, Option<&str>); 32] = [
     ("no-link", Kind::NoLink, None),
     ("incomplete", Kind::Incomplete, Some("100")),
     ("clock-shape", Kind::ClockShape, Some("3.5")),
@@ -58,6 +60,7 @@ const CODES: [(&str, Kind, Option<&str>); 30] = [
     ("sync-swap", Kind::SyncSwap, None),
     ("sync-polarity", Kind::SyncPolarity, Some("vs")),
     ("sync-overlap", Kind::SyncOverlap, Some("4")),
+    ("sync-timing", Kind::SyncTiming, Some("-2")),
     ("h-active", Kind::Timing(Figure::HActive), Some("1360")),
     ("v-active", Kind::Timing(Figure::VActive), Some("720")),
     ("h-total", Kind::Timing(Figure::HTotal), Some("2200")),
@@ -66,6 +69,7 @@ const CODES: [(&str, Kind, Option<&str>); 30] = [
     ("frame-rate", Kind::Timing(Figure::FrameRate), Some("45Hz")),
     ("line-length", Kind::LineLength, Some("2")),
     ("frame-length", Kind::FrameLength, Some("2")),
+    ("link-lost", Kind::LinkLost, None),
     ("pixel-shift", Kind::PixelShift, Some("2,-1")),
     ("pixel-mismatch", Kind::PixelMismatch, Some("G3")),
 ];
@@ -91,7 +95,7 @@ impl Fault {
 
     /// Whether it changes the link itself, which the other faults then start from.
     pub(super) fn changes_link(&self) -> bool {
-        matches!(self.kind(), Kind::Timing(_) | Kind::Mapping)
+        matches!(self.kind(), Kind::Timing(_) | Kind::Mapping | Kind::SyncTiming)
     }
 
     /// Its code, and an example of its argument if it takes one.

@@ -17,6 +17,8 @@ use crate::Error;
 
 /// The most words by which a fault moves or adds anything.
 const MAX_WORDS: i64 = 1024;
+/// A good frame, and so many without DE that no mode's blanking is as long.
+const LOST_FRAMES: u64 = 4;
 
 impl Plan {
     pub fn new(link: &Link, panel: Option<&Panel>, faults: &[Fault]) -> Result<Plan, Error> {
@@ -119,6 +121,9 @@ impl Fault {
                 let words = argument.within(1..=link.line().active.0.into(), 1)?;
                 plan.logic.insert(0, WordFault::LongSync(words as usize));
             }
+            Kind::SyncTiming => {
+                plan.set_link(timing::moved_sync(&link, &argument)?, link.mapping())?
+            }
             Kind::Timing(figure) => {
                 plan.set_link(timing::mode(&link, panel, figure, &argument)?, link.mapping())?;
                 // A frame's length shows only when the next one starts.
@@ -131,6 +136,7 @@ impl Fault {
                 plan.extra_lines = argument.within(1..=MAX_WORDS, 1)? as usize;
                 plan.frames = plan.frames.max(3);
             }
+            Kind::LinkLost => (plan.is_lost, plan.frames) = (true, plan.frames.max(LOST_FRAMES)),
             Kind::PixelShift => plan.pictures.push(PictureFault::Shift(argument.offset()?)),
             Kind::PixelMismatch => {
                 let (color, bit) = argument.color_bit()?;

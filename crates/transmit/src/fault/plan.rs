@@ -71,6 +71,8 @@ pub(crate) struct Plan {
     pub(super) extra_words: usize,
     /// Added to every second frame.
     pub(super) extra_lines: usize,
+    /// Whether the frames after the first have blank lines in place of active ones.
+    pub(super) is_lost: bool,
     /// The line before which the first frame, and the waveform, stop.
     pub(super) last_line: Option<u32>,
 }
@@ -89,6 +91,7 @@ impl Plan {
             wiring: Vec::new(),
             extra_words: 0,
             extra_lines: 0,
+            is_lost: false,
             last_line: None,
         }
     }
@@ -163,10 +166,13 @@ impl Plan {
         let total = vertical.total().0;
         let end = self.last_line.map_or(total, |last| if frame == 0 { last } else { 0 });
         let blank = if vertical.front.0 > 0 { total - 1 } else { 0 };
+        let porch = if vertical.front.0 > 0 { blank } else { vertical.active_range().start - 1 };
         (0..end).flat_map(move |line| {
+            let is_lost = self.is_lost && frame > 0 && vertical.active_range().contains(&line);
             let extra = if line == self.marked_line() { self.extra_words } else { 0 };
             let repeats = if line == blank && frame % 2 == 1 { self.extra_lines } else { 0 };
-            iter::repeat_n((line, self.link.line().total().0 as usize + extra), 1 + repeats)
+            let words = self.link.line().total().0 as usize + extra;
+            iter::repeat_n((if is_lost { porch } else { line }, words), 1 + repeats)
         })
     }
 

@@ -46,6 +46,20 @@ pub(super) fn mode(
     Mode::new(clock, across, down).map_err(|error| error.to_string())
 }
 
+/// `link`'s mode with HS so many words later, or earlier, in the same blanking.
+pub(super) fn moved_sync(link: &Link, argument: &Argument<'_>) -> Result<Mode, String> {
+    let (mode, [_, front, _, back]) = (link.mode(), link.line().parts().map(i64::from));
+    let words = argument.within(-front..=back, if back > 0 { 1 } else { -1 })?;
+    if words == 0 || !(-front..=back).contains(&words) {
+        return Err("HS must move by a word or more, within its porches".into());
+    }
+    let (across, pixels) = (mode.horizontal(), (words * link.channels().count() as i64) as i32);
+    let [front, back] = [(across.front, pixels), (across.back, -pixels)]
+        .map(|(porch, more)| porch.0.saturating_add_signed(more).into());
+    Mode::new(mode.pixel_clock(), Axis { front, back, ..across }, mode.vertical())
+        .map_err(|error| error.to_string())
+}
+
 /// Another active size in the same total, if it fits. By default it is one `step` less.
 fn wrong_active<U: Count>(
     axis: Axis<U>,

@@ -3,9 +3,8 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, bail};
 use lvdssim_link::Picoseconds;
 use lvdssim_panel::Bounds;
-use lvdssim_panel::text::count;
 use lvdssim_receive::power::{self, Paths, Report, Row, Status};
-use lvdssim_receive::{Judged, Severity, Span};
+use lvdssim_receive::{Judged, Span};
 use serde_json::json;
 
 use crate::capture_args;
@@ -208,15 +207,13 @@ fn closing_line(report: &Report, verdict: Verdict) -> String {
     };
     let [kept, broken, unmeasured] = [Status::Pass, Status::Fail, Status::NotMeasured]
         .map(|status| report.rows.iter().filter(|row| row.status == status).count());
-    let mut line = format!("{word}: {kept} kept, {broken} broken, {unmeasured} not measured");
     // Not every finding has a row.
-    for (severity, name) in [(Severity::Error, "error"), (Severity::Warning, "warning")] {
-        match report.findings.iter().filter(|finding| finding.severity == severity).count() {
-            0 => {}
-            found => line += &format!("; {}", count(found as u64, name)),
-        }
-    }
-    format!("{line}; judged {}", times(&report.judged.span))
+    let faults =
+        ui::faults(&report.findings).map(|faults| format!("; {faults}")).unwrap_or_default();
+    let judged = times(&report.judged.span);
+    format!(
+        "{word}: {kept} kept, {broken} broken, {unmeasured} not measured{faults}; judged {judged}"
+    )
 }
 
 fn times(span: &Span) -> String {

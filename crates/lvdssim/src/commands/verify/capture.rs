@@ -3,8 +3,10 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use lvdssim_receive::{CompareError, Options};
+use lvdssim_panel::{Limits, NamedMode};
+use lvdssim_receive::{CompareError, Finding, Judged, Options};
 use lvdssim_wave::Wave;
+use serde::Serialize;
 
 use super::failure::Failure;
 use super::rendering::Rendering;
@@ -19,20 +21,51 @@ pub struct Capture {
     pub strict: bool,
 }
 
+/// What judging a capture has to say, whether it passes or not.
+#[derive(Default, Serialize)]
+pub struct Remarks {
+    pub findings: Vec<Finding>,
+    pub notes: Vec<String>,
+    /// Unless there is no capture.
+    pub judged: Option<Judged>,
+}
+
+impl Remarks {
+    /// A line for each, but for a finding that `failure` has already given.
+    pub fn text(&self, failure: Option<&str>) -> String {
+        let is_new =
+            |finding: &&Finding| failure.is_none_or(|said| !said.ends_with(&finding.message));
+        let findings: Vec<Finding> = self.findings.iter().filter(is_new).cloned().collect();
+        let notes = self.notes.iter().map(|note| format!("note: {note}\n"));
+        let judged = self.judged.iter().map(|judged| ui::judged("", judged));
+        ui::plain(&findings) + &notes.chain(judged).collect::<String>()
+    }
+}
+
 impl Capture {
-    /// How this differs from `rendering`, which is a waveform of `link`, if it does.
+    /// How this differs from `rendering`, which is a waveform of `link`, or is no sound link in its
+    /// mode, if so; and what else there is to say of it.
     pub fn judge(
         &self,
         rendering: &Rendering,
         link: &LinkArgs,
         machine: Machine,
-    ) -> Result<Option<Failure>> {
+    ) -> Result<(Option<Failure>, Remarks)> {
         if !self.path.exists() {
-            return Ok(Some("it is missing; run the simulation that writes it first".into()));
+            let failure = "it is missing; run the simulation that writes it first";
+            return Ok((Some(failure.into()), Remarks::default()));
         }
         let mut options = self.signals.options(link, machine)?;
-        (options.channels, options.mapping) =
-            (Some(rendering.link.channels()), Some(rendering.link.mapping()));
+        let (mode, channels, mapping) =
+            (rendering.link.mode(), rendering.link.channels(), rendering.link.mapping());
+        (options.mode, options.channels, options.mapping) =
+            (Some(mode), Some(channels), Some(mapping));
+        options.compare_timing = true;
+        if let Some(panel) = &mut options.panel {
+            // A case may leave the panel's limits on purpose.
+            *panel = panel.driven_as(NamedMode { name: "case".into(), mode }, channels, mapping);
+            panel.limits = Limits::default();
+        }
         let mut golden_options: Options = options.clone();
         (golden_options.clock, golden_options.lanes) = Default::default();
 
@@ -51,10 +84,10 @@ impl Capture {
             }
             CompareError::Actual(error) => capture_args::blame(error, &self.path),
         })?;
-        Ok(if !comparison.is_equal() {
+        let failure = if !comparison.is_equal() {
             Some(Failure {
                 message: summary::comparison(&comparison),
-                difference: comparison.difference,
+                difference: comparison.difference.clone(),
             })
         } else if comparison.frames < rendering.frames {
             let has = ui::count(comparison.frames, "complete frame");
@@ -64,6 +97,11 @@ impl Capture {
             )
         } else {
             None
-        })
+        };
+        let findings = [comparison.findings, comparison.warnings].concat();
+        Ok((
+            failure,
+            Remarks { findings, notes: comparison.actual.notes, judged: Some(comparison.judged) },
+        ))
     }
 }

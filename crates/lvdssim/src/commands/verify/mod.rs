@@ -15,6 +15,7 @@ use lvdssim_transmit::{Options, Render, Signals};
 use serde::Serialize;
 use serde_json::json;
 
+use self::capture::Remarks;
 use self::failure::Failure;
 use self::manifest::Case;
 use self::rendering::Rendering;
@@ -79,6 +80,8 @@ struct Outcome<'a> {
     status: Status,
     message: Option<String>,
     difference: Option<Difference>,
+    #[serde(flatten)]
+    remarks: Remarks,
 }
 
 impl Args {
@@ -96,12 +99,18 @@ impl Args {
         let xml_only = self.junit.as_deref().is_some_and(output::is_standard_output);
         let mut outcomes = Vec::new();
         for case in self.chosen(&all)? {
-            let (status, failure) = self
-                .judge(case, &inputs, machine)
-                .unwrap_or_else(|error| (Status::Error, Some(format!("{error:#}").into())));
+            let (status, failure, remarks) =
+                self.judge(case, &inputs, machine).unwrap_or_else(|error| {
+                    (Status::Error, Some(format!("{error:#}").into()), Remarks::default())
+                });
             let (message, difference) = failure.map(|f| (f.message, f.difference)).unzip();
-            let outcome =
-                Outcome { name: &case.name, status, message, difference: difference.flatten() };
+            let outcome = Outcome {
+                name: &case.name,
+                status,
+                message,
+                difference: difference.flatten(),
+                remarks,
+            };
             if !self.json && !xml_only {
                 ui::print(outcome.text())?;
             }
@@ -150,7 +159,7 @@ impl Args {
         case: &Case,
         inputs: &[&Path],
         machine: Machine,
-    ) -> Result<(Status, Option<Failure>)> {
+    ) -> Result<(Status, Option<Failure>, Remarks)> {
         let named = |path: &Path, failure: Failure| {
             Some(Failure { message: format!("{}: {}", path.display(), failure.message), ..failure })
         };
@@ -163,16 +172,17 @@ impl Args {
                     golden.write(&rendering, inputs)?;
                     status = Status::Updated;
                 }
-                Some(failure) => return Ok((Status::Fail, named(&golden.path, failure))),
+                Some(failure) => {
+                    return Ok((Status::Fail, named(&golden.path, failure), Remarks::default()));
+                }
             }
         }
-        if let Some(capture) = &case.capture {
-            let rendering = Rendering::of(case, Format::Vcd, Signals::Pins, machine)?;
-            if let Some(failure) = capture.judge(&rendering, &case.link, machine)? {
-                return Ok((Status::Fail, named(&capture.path, failure)));
-            }
-        }
-        Ok((status, None))
+        let Some(capture) = &case.capture else { return Ok((status, None, Remarks::default())) };
+        let rendering = Rendering::of(case, Format::Vcd, Signals::Pins, machine)?;
+        Ok(match capture.judge(&rendering, &case.link, machine)? {
+            (Some(failure), remarks) => (Status::Fail, named(&capture.path, failure), remarks),
+            (None, remarks) => (status, None, remarks),
+        })
     }
 }
 
@@ -184,7 +194,9 @@ impl Outcome<'_> {
             Status::Fail => (ui::BAD, "FAILED"),
             Status::Error => (ui::BAD, "ERROR"),
         };
-        let message = self.message.iter().map(|message| format!("{:8} {message}\n", ""));
+        let remarks = self.remarks.text(self.message.as_deref());
+        let lines = self.message.as_deref().into_iter().chain(remarks.lines());
+        let message = lines.map(|line| format!("{:8} {line}\n", ""));
         format!(
             "{} {}\n{}",
             ui::styled(style, format!("{word:8}")),
@@ -197,7 +209,9 @@ impl Outcome<'_> {
         let outcome = match &self.message {
             Some(message) => junit::Outcome::Fail(message.clone()),
             None => {
-                junit::Outcome::Pass((self.status == Status::Updated).then(|| "updated".into()))
+                let updated = if self.status == Status::Updated { "updated\n" } else { "" };
+                let said = [updated, &self.remarks.text(None)].concat();
+                junit::Outcome::Pass((!said.is_empty()).then(|| said.trim_end().into()))
             }
         };
         junit::Case { name: self.name.to_owned(), outcome }

@@ -1,0 +1,144 @@
+//! The verdict on a link, with its explanation.
+
+use lvdssim_link::Mapping;
+
+use super::trial::{Demands, Trial};
+use crate::error::Error;
+use crate::explain::account::{Account, account};
+use crate::finding::{Code, Finding};
+use crate::judged::Judged;
+use crate::locate::link::Link;
+use crate::measure::meter::Plan;
+use crate::measure::wiring::Wiring;
+use crate::options::Expected;
+use crate::rules::inputs::Rival;
+use crate::rules::verdict::Explanation;
+use crate::sample::source::Nudge;
+
+/// How much of a pipe is kept, to explain a failure by: four frames of a usual panel.
+const PIPE_BYTES: u64 = 512 << 20;
+
+/// A link as a panel reads it, and, if it fails so, as it can be read all the same.
+pub(crate) struct Examined<'a> {
+    pub judged: Trial<'a>,
+    pub repaired: Option<Trial<'a>>,
+    /// What a user should know about the file.
+    pub notes: Vec<String>,
+}
+
+/// What there is to say about a link.
+pub(crate) struct Outcome<'a> {
+    pub findings: Vec<Finding>,
+    pub notes: Vec<String>,
+    pub judged: Judged,
+    /// The reading that the findings are about, and where that finds the lanes and what they carry.
+    pub trial: Trial<'a>,
+    pub wiring: Wiring,
+    pub mapping: Option<Mapping>,
+    /// For each plane, how many slots late it is, where that takes more than its edges to tell.
+    pub lateness: Vec<Option<f64>>,
+}
+
+/// The plan of a verdict: every lane where a panel looks for it, sampled where a panel samples it.
+pub(crate) fn as_a_panel(link: &mut Link) -> Plan {
+    if let Some(wave) = link.source.wave().filter(|_| link.others.is_empty()) {
+        wave.keep_at_most(PIPE_BYTES);
+    }
+    Plan {
+        wiring: link.straight.clone(),
+        nudge: Nudge::default(),
+        digests: !link.others.is_empty(),
+    }
+}
+
+/// What looking for DE everywhere shows of a link that has failed.
+pub(crate) struct SecondLook {
+    /// Whether its lanes are now taken in another order, since their names gave none. The first
+    /// one tried was then no more than that, and the link is to be judged anew.
+    pub is_reordered: bool,
+    /// The plan by which it can be read, if a panel cannot read it.
+    pub repair: Option<Plan>,
+}
+
+impl SecondLook {
+    pub fn at(link: &mut Link) -> Result<SecondLook, Error> {
+        let (found, is_reordered) = link.find_de()?;
+        let wiring = found.lock.map_or(link.straight.clone(), |lock| lock.wiring);
+        let is_other = wiring != link.straight || found.nudge != Nudge::default();
+        let plan = Plan { wiring, nudge: found.nudge, digests: !link.others.is_empty() };
+        Ok(SecondLook { is_reordered, repair: is_other.then_some(plan) })
+    }
+}
+
+impl<'a> Examined<'a> {
+    pub fn of(
+        link: &mut Link,
+        demands: Demands<'a>,
+        mut expect: Option<Expected>,
+    ) -> Result<Self, Error> {
+        let mut run = |link: &mut Link, plan| {
+            Trial::run(link, plan, demands, expect.as_mut().map(|expect| &mut **expect as Expected))
+        };
+        let plan = as_a_panel(link);
+        let (mut judged, notes) = (run(link, plan.clone())?, link.source.notes());
+        let is_in_doubt = |trial: &Trial| trial.verdict().has_faults() && !trial.shows_expected();
+        let mut repaired = None;
+        if is_in_doubt(&judged) {
+            let SecondLook { is_reordered, repair } = SecondLook::at(link)?;
+            if is_reordered {
+                judged = run(link, plan)?;
+            }
+            let plan = repair.filter(|_| is_in_doubt(&judged));
+            repaired = plan.map(|plan| run(link, plan)).transpose()?;
+        }
+        let failure = match &mut repaired {
+            Some(Trial { failure: None, .. }) => None,
+            Some(trial) => judged.failure.take().or(trial.failure.take()),
+            None => judged.failure.take(),
+        };
+        failure.map_or(Ok(Examined { judged, repaired, notes }), Err)
+    }
+
+    /// The reading that makes the most of the link.
+    pub fn best(&self) -> &Trial<'a> {
+        self.repaired.as_ref().unwrap_or(&self.judged)
+    }
+
+    /// Judges the link beside its `rivals`, and explains what faults it has.
+    pub fn outcome(self, rivals: Vec<Rival>) -> Outcome<'a> {
+        let Examined { mut judged, mut repaired, mut notes } = self;
+        for trial in [&mut judged].into_iter().chain(&mut repaired) {
+            trial.guesses.rivals.clone_from(&rivals);
+        }
+        let (verdict, straight) = (judged.verdict(), judged.plan.wiring.clone());
+        let is_repaired = repaired.is_some();
+        let trial = repaired.unwrap_or(judged);
+        let (inputs, own) = (trial.inputs(), trial.verdict());
+        let reading = trial.first.as_ref().map(|first| &first.choice.reading);
+        let Account { explanation, wiring, mapping, lateness } = match verdict.has_faults() {
+            true => account(&inputs, &straight, trial.chooser(), reading),
+            false => Account::of_sound_link(&inputs),
+        };
+        let mut findings = own.explained(explanation);
+        if is_repaired {
+            findings = verdict.explained(Explanation::whole(findings));
+        }
+
+        for finding in &mut findings {
+            let has_no_place =
+                [Code::Incomplete, Code::SeveralLinks, Code::NoLink].contains(&finding.code);
+            if let Some(first) =
+                trial.first.as_ref().filter(|_| finding.excerpt.is_none() && !has_no_place)
+            {
+                *finding = finding.clone().shown_by(&first.excerpt);
+            }
+            finding.excerpt.iter_mut().for_each(|excerpt| excerpt.reorder(&wiring.homes));
+        }
+        if let Some((first, mapping)) = trial.first.as_ref().zip(mapping) {
+            notes.extend(trial.chooser().notes(&first.choice, mapping));
+        }
+        notes.extend_from_slice(own.notes());
+        let judged = trial.facts.coverage.judged(own.not_checked());
+        Outcome { findings, notes, judged, trial, wiring, mapping, lateness }
+    }
+}

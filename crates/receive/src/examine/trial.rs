@@ -1,0 +1,94 @@
+//! One reading of a link, from its first word to its last.
+
+use super::viewer::{FirstFrame, Viewer};
+use crate::error::Error;
+use crate::locate::link::Link;
+use crate::locate::reading::Chooser;
+use crate::measure::facts::Facts;
+use crate::measure::meter::{Plan, measure};
+use crate::measure::pixels::Pixels;
+use crate::options::{Expected, Options};
+use crate::pins::{Order, Pins};
+use crate::rules::inputs::{Guesses, Inputs};
+use crate::rules::names::Names;
+use crate::rules::verdict::Verdict;
+use crate::rules::{Scope, judge};
+
+/// What a link is held to.
+#[derive(Clone, Copy)]
+pub(crate) struct Demands<'a> {
+    pub options: &'a Options,
+    pub scope: Scope,
+}
+
+pub(crate) struct Trial<'a> {
+    pub demands: Demands<'a>,
+    pub plan: Plan,
+    pub pins: Option<Pins>,
+    pub facts: Facts,
+    pub first: Option<FirstFrame>,
+    /// Unless no picture is expected, or there is no frame to hold against it.
+    pub pixels: Option<Pixels>,
+    pub guesses: Guesses,
+    /// Why the expected picture could not be had.
+    pub failure: Option<Error>,
+}
+
+impl<'a> Trial<'a> {
+    pub fn run(
+        link: &mut Link,
+        plan: Plan,
+        demands: Demands<'a>,
+        expect: Option<Expected>,
+    ) -> Result<Trial<'a>, Error> {
+        let (options, order) = (demands.options, link.source.order());
+        let chooser = Chooser { wiring: &plan.wiring, options, order };
+        // Where the picture is not this examination's to judge, it is a comparison's.
+        let mut viewer = Viewer::new(chooser, expect, demands.scope != Scope::Picture);
+        let facts = measure(&mut link.source, &plan, options, &mut viewer)?;
+        let Viewer { first, pixels, failure, .. } = viewer;
+
+        let (pins, choice) =
+            (link.source.pins().cloned(), first.as_ref().map(|first| &first.choice));
+        let against_names =
+            choice.zip(pins.as_ref()).map(|(choice, pins)| choice.against_names(pins));
+        let [lanes_against_names, channels_against_names] = against_names.unwrap_or_default();
+        let mapping = choice.map(|choice| choice.reading.mapping);
+        let guesses =
+            Guesses { mapping, lanes_against_names, channels_against_names, rivals: Vec::new() };
+        let pixels = first.as_ref().is_some_and(|first| first.expected.is_some()).then_some(pixels);
+        Ok(Trial { demands, plan, pins, facts, first, pixels, guesses, failure })
+    }
+
+    /// One whose frames went to another screen.
+    pub fn of_facts(link: &Link, plan: Plan, demands: Demands<'a>, facts: Facts) -> Trial<'a> {
+        let (pins, guesses) = (link.source.pins().cloned(), Guesses::default());
+        Trial { demands, plan, pins, facts, first: None, pixels: None, guesses, failure: None }
+    }
+
+    pub fn inputs(&self) -> Inputs<'_> {
+        let wiring =
+            self.first.as_ref().map_or(&self.plan.wiring, |first| &first.choice.reading.wiring);
+        Inputs {
+            facts: &self.facts,
+            options: self.demands.options,
+            names: Names { wiring, pins: self.pins.as_ref() },
+            pixels: self.pixels.as_ref(),
+            guesses: &self.guesses,
+        }
+    }
+
+    pub fn chooser(&self) -> Chooser<'_> {
+        let order = self.pins.as_ref().map_or(Order::Full, |pins| pins.order);
+        Chooser { wiring: &self.plan.wiring, options: self.demands.options, order }
+    }
+
+    pub fn verdict(&self) -> Verdict {
+        judge(&self.inputs(), self.demands.scope)
+    }
+
+    /// Whether the first frame is the expected picture, which shows that DE is in its place.
+    pub fn shows_expected(&self) -> bool {
+        self.first.as_ref().is_some_and(|first| first.choice.is_right)
+    }
+}

@@ -1,0 +1,175 @@
+//! The screen of a check: it holds each frame against the expected picture.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use lvdssim_link::Picture;
+
+use crate::error::Error;
+use crate::excerpt::Excerpt;
+use crate::locate::reading::{Choice, Chooser};
+use crate::measure::frame::{Frame, Standing};
+use crate::measure::meter::Screen;
+use crate::measure::pitch::Pitch;
+use crate::measure::pixels::{Pixels, Wrong, WrongFrame};
+use crate::options::Expected;
+use crate::sample::tape::Tape;
+
+/// The frame that a report is about: the first complete one, or else the largest partial one.
+pub(crate) struct FirstFrame {
+    pub choice: Choice,
+    /// What the panel shows of it, if pictures are kept.
+    pub shown: Option<Picture>,
+    pub expected: Option<Arc<Picture>>,
+    /// Its first words.
+    pub excerpt: Excerpt,
+    size: (u32, u32),
+}
+
+pub(super) struct Viewer<'a, 'b> {
+    chooser: Chooser<'a>,
+    expect: Option<Expected<'b>>,
+    /// Whether something else holds the first frame against what it should be.
+    trusts_first: bool,
+    frames: u64,
+    has_compared: bool,
+    /// A frame that is skipped for its unknown levels, until it is known how to read it.
+    skipped: Option<(Tape, Frame)>,
+    pub first: Option<FirstFrame>,
+    pub pixels: Pixels,
+    pub failure: Option<Error>,
+}
+
+impl<'a, 'b> Viewer<'a, 'b> {
+    pub fn new(chooser: Chooser<'a>, expect: Option<Expected<'b>>, trusts_first: bool) -> Self {
+        let (frames, has_compared, pixels) = Default::default();
+        Viewer {
+            chooser,
+            expect,
+            trusts_first,
+            frames,
+            has_compared,
+            skipped: None,
+            first: None,
+            pixels,
+            failure: None,
+        }
+    }
+
+    fn view(&mut self, tape: &Tape, pitch: Pitch, frame: &Frame) -> Result<(), Error> {
+        let is_largest =
+            self.first.as_ref().is_none_or(|first| frame.lines.len() > first.size.1 as usize);
+        self.has_compared = false;
+        match frame.standing {
+            Standing::Complete(0) => self.take_first(tape, pitch, frame)?,
+            Standing::Complete(_) | Standing::Unfinished => self.take_later(tape, frame)?,
+            Standing::Unknown if self.expect.is_some() => {
+                self.skipped =
+                    Some((frame.cut_from(tape, self.chooser.wiring.margin()), frame.clone()));
+            }
+            _ if self.frames == 0 && is_largest => self.take_first(tape, pitch, frame)?,
+            _ => {}
+        }
+        self.frames += u64::from(frame.number().is_some());
+        self.take_skipped();
+        Ok(())
+    }
+
+    fn expected(&mut self, size: (u32, u32), depth: u8) -> Result<Option<Arc<Picture>>, Error> {
+        let expected = self.expect.as_mut().map(|expect| expect(size, depth, self.frames));
+        expected.transpose().map_err(Error::Caller)
+    }
+
+    fn take_first(&mut self, tape: &Tape, pitch: Pitch, frame: &Frame) -> Result<(), Error> {
+        let plain = self.chooser.plain(pitch);
+        let size = plain.size(frame);
+        let expected =
+            if frame.is_judged() { self.expected(size, plain.mapping.depth())? } else { None };
+        let choice = self.chooser.choose(tape, pitch, frame, expected.as_deref());
+        if let Some(expected) = expected.as_ref().filter(|_| !choice.is_right) {
+            let wrong = choice.reading.compare(tape, frame, expected);
+            self.count_wrong(tape, frame, expected, wrong);
+        }
+        self.has_compared = expected.is_some() || self.trusts_first;
+        let shown = self.chooser.options.pictures.then(|| choice.reading.picture(tape, frame));
+        self.first = Some(FirstFrame {
+            choice,
+            shown,
+            expected,
+            excerpt: tape.excerpt(frame.start()),
+            size,
+        });
+        Ok(())
+    }
+
+    fn take_later(&mut self, tape: &Tape, frame: &Frame) -> Result<(), Error> {
+        let must_match = self.chooser.options.all_frames;
+        let Some((size, reading)) =
+            self.first.as_ref().map(|own| (own.size, own.choice.reading.clone()))
+        else {
+            return Ok(());
+        };
+        // A frame of another height has a finding of its own.
+        let fits = match frame.standing {
+            Standing::Unfinished => frame.lines.len() <= size.1 as usize && must_match,
+            _ => frame.lines.len() == size.1 as usize,
+        };
+        let is_settled = self.pixels.moved.is_some() || self.pixels.first_wrong.is_some();
+        if !fits || is_settled && !must_match {
+            return Ok(());
+        }
+        let Some(expected) = self.expected(size, reading.mapping.depth())? else { return Ok(()) };
+        let is_right = reading.shows(tape, frame, &expected);
+        self.has_compared = is_right || must_match;
+        match (is_right, must_match) {
+            (true, _) => {}
+            (false, false) => self.pixels.moved = Some(frame.standing),
+            (false, true) if is_settled => self.pixels.wrong_frames += 1,
+            (false, true) => {
+                self.count_wrong(tape, frame, &expected, reading.compare(tape, frame, &expected))
+            }
+        }
+        Ok(())
+    }
+
+    fn count_wrong(
+        &mut self,
+        tape: &Tape,
+        frame: &Frame,
+        expected: &Arc<Picture>,
+        wrong: Option<Wrong>,
+    ) {
+        let Some(wrong) = wrong else { return };
+        let (tape, frame) = (frame.cut_from(tape, self.chooser.wiring.margin()), frame.clone());
+        self.pixels.first_wrong =
+            Some(WrongFrame { tape, frame, expected: expected.clone(), wrong });
+        self.pixels.wrong_frames += 1;
+    }
+
+    fn take_skipped(&mut self) {
+        let Some(FirstFrame { choice, expected: Some(expected), size, .. }) = &self.first else {
+            return;
+        };
+        let Some((tape, frame)) = self.skipped.take() else { return };
+        let is_first = self.pixels.wrong_in_start_up.is_none() && choice.is_right;
+        if is_first && choice.reading.size(&frame) == *size {
+            let wrong = choice.reading.compare_known(&tape, &frame, expected);
+            self.pixels.wrong_in_start_up =
+                wrong.map(|wrong| WrongFrame { tape, frame, expected: expected.clone(), wrong });
+        }
+    }
+}
+
+impl Screen for Viewer<'_, '_> {
+    fn frame(&mut self, tape: &Tape, pitch: Pitch, frame: &Frame) -> ControlFlow<()> {
+        if let Err(failure) = self.view(tape, pitch, frame) {
+            // It may be only for a size that misread words have given, so the reading goes on.
+            (self.failure, self.expect) = (Some(failure), None);
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn has_compared(&self) -> bool {
+        self.has_compared
+    }
+}

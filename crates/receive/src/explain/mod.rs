@@ -1,0 +1,11 @@
+//! From a verdict with faults to their cause. It may guess.
+//!
+//! It cannot turn a failure into a pass: all that it gives is an
+//! [`Explanation`](crate::rules::verdict::Explanation), and a verdict leaves a finding out only for
+//! a cause that is at least as bad. A file that makes findings opens with their rows, as a rule does.
+
+pub(crate) mod account;
+mod diagnose;
+mod picture;
+pub(crate) mod slots;
+pub(crate) mod wires;

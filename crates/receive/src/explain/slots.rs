@@ -1,0 +1,202 @@
+//! | `clock-inverted` | Black | The clock pair is the wrong way round | Swap its P and N |
+//! | `bit-slip` | Black, or rolling noise | All lanes are whole slots off the clock, as when its word is 1111000 | A word starts two slots after the rising edge |
+//! | `clock-shape` | Black | A misshapen clock rises where the lanes cannot be sampled | Send 1100011 through a serializer like the data lanes' |
+
+use lvdssim_link::{CLOCK_WORD, SLOTS};
+
+use crate::finding::{Code, Finding, Severity};
+use crate::measure::clock::{Clock, Shape};
+use crate::measure::edges::Edges;
+use crate::pins::{PinSet, pin_set};
+use crate::rules::lane_skew;
+use crate::rules::names::Names;
+use crate::rules::verdict::Explanation;
+use crate::sample::slots::HALF_SLOT;
+use crate::text;
+
+const WORD: f64 = SLOTS as f64;
+const PROPER: Shape = Shape { high: CLOCK_WORD.count_ones() as f64, rise: 0.0 };
+/// Lanes are in place on a clock's edge within this many slots, and plainly not from this many.
+const IN_PLACE: f64 = 0.3;
+const OUT_OF_PLACE: f64 = 2.0;
+/// A channel has slipped if every lane is more than half a slot off, by more than jitter.
+const SLIPPED: f64 = 0.55;
+/// Lanes this many slots off are too near the sampling point to be read.
+const UNREADABLE: f64 = 0.4;
+
+/// A channel against its clock. Every figure is in slots.
+struct Channel {
+    clock: usize,
+    shape: Shape,
+    inverted: bool,
+    /// Where its words start, after the first clock's.
+    place: f64,
+    slip: i64,
+    /// For each lane that moves, its plane and how late it is past `place` and `slip`.
+    lanes: Vec<(usize, f64)>,
+}
+
+/// Where the lanes of a wiring are against their clocks.
+pub(crate) struct Slots<'a> {
+    names: Names<'a>,
+    channels: Vec<Channel>,
+    slot_ps: Option<f64>,
+}
+
+fn wrap(slots: f64) -> f64 {
+    slots - WORD * (slots / WORD).round()
+}
+
+impl Channel {
+    /// `lanes` has each plane that moves, and how late it is on its clock.
+    fn new(clock: usize, shape: Shape, mut lanes: Vec<(usize, f64)>) -> Channel {
+        let mut sorted: Vec<f64> = lanes.iter().map(|lane| lane.1).collect();
+        sorted.sort_by(f64::total_cmp);
+        // Of two lanes in the middle, the one nearer its place speaks for the channel.
+        let middle =
+            sorted.iter().skip(sorted.len().saturating_sub(1) / 2).take(2 - sorted.len() % 2);
+        let usual = middle.copied().min_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0);
+        let [from_rise, from_fall] = [0.0, shape.high].map(|edge| wrap(usual - edge).abs());
+        let is_short = shape.high < PROPER.high && !shape.is_proper();
+        let inverted = shape.is_high_for(WORD - PROPER.high) && from_fall < from_rise
+            || is_short && from_fall < IN_PLACE && from_rise > OUT_OF_PLACE;
+
+        let edge = if inverted { shape.high } else { 0.0 };
+        let start = edge + WORD * ((usual - edge) / WORD).round();
+        let all_off = lanes.iter().all(|lane| (lane.1 - start).abs() > SLIPPED);
+        let slip = if all_off { (usual - start).round() } else { 0.0 };
+        lanes.iter_mut().for_each(|lane| lane.1 -= start + slip);
+        Channel { clock, shape, inverted, place: shape.rise + start, slip: slip as i64, lanes }
+    }
+
+    /// Its clock, with any inversion undone.
+    fn upright(&self) -> Shape {
+        Shape {
+            high: if self.inverted { WORD - self.shape.high } else { self.shape.high },
+            ..self.shape
+        }
+    }
+}
+
+impl<'a> Slots<'a> {
+    /// `idle` has the planes that say nothing of their place.
+    pub fn new(names: Names<'a>, edges: &Edges, clock: &Clock, idle: PinSet) -> Slots<'a> {
+        let wiring = names.wiring;
+        let channel = |(channel, homes): (usize, &[usize])| {
+            let late = |&plane: &usize| {
+                let route = wiring.routes.iter().find(|route| route.plane == plane)?;
+                let within = edges.of(plane).map_or(0.0, |edges| edges.middle());
+                (idle >> plane & 1 == 0).then_some((plane, route.delay as f64 + within))
+            };
+            let own = names.clock_of(channel);
+            Channel::new(
+                own,
+                clock.shape(own).unwrap_or(PROPER),
+                homes.iter().filter_map(late).collect(),
+            )
+        };
+        let channels = wiring.homes.chunks(wiring.lanes).enumerate().map(channel).collect();
+        Slots { names, channels, slot_ps: clock.slot_ps() }
+    }
+
+    /// How many slots late a plane is, with a slip or an inverted clock allowed for.
+    pub fn lateness(&self, plane: usize) -> Option<f64> {
+        self.channels
+            .iter()
+            .flat_map(|own| &own.lanes)
+            .find(|lane| lane.0 == plane)
+            .map(|lane| lane.1)
+    }
+
+    /// The faults that take whole slots, or half of one.
+    pub fn explain(&self, explanation: &mut Explanation) {
+        let of_clocks = self.clock_findings();
+        let lost: Vec<_> = self.channels.iter().flat_map(|own| &own.lanes).copied().collect();
+        let lost: Vec<_> = lost.into_iter().filter(|lane| lane.1.abs() >= HALF_SLOT).collect();
+        let of_lanes: Vec<_> = self
+            .slips()
+            .into_iter()
+            .chain(lane_skew::wrong_slot(self.names, &lost, self.slot_ps))
+            .collect();
+        if !of_clocks.is_empty() {
+            explanation.accounts_for.push((Code::ClockShape, Severity::Warning));
+        }
+        if !of_lanes.is_empty() {
+            explanation.accounts_for.push((Code::LaneSkew, Severity::Error));
+        }
+        if self.channels.iter().any(|own| own.inverted || own.slip != 0) {
+            explanation.accounts_for.push((Code::ChannelSkew, Severity::Warning));
+        }
+        explanation.causes.extend(of_clocks.into_iter().chain(of_lanes).chain(self.words_apart()));
+    }
+
+    fn slips(&self) -> Vec<Finding> {
+        let slips: Vec<i64> =
+            self.channels.iter().filter(|own| !own.lanes.is_empty()).map(|own| own.slip).collect();
+        let alike = slips.iter().all(|&slip| slip == slips[0]);
+        let finding = |(at, own): (usize, &Channel)| {
+            let channel = self.names.wiring.channels.name(at).filter(|_| !alike);
+            let lanes = channel
+                .map_or("every lane".into(), |name| format!("every lane of the {name} channel"));
+            let turned = own.slip.rem_euclid(SLOTS as i64) as usize;
+            let sent: String = "1100011".chars().cycle().skip(turned).take(SLOTS).collect();
+            let message = format!(
+                "{lanes} is {} on the clock: a word starts two slots after the rising edge, so send \
+                 the clock as the word 1100011, not {sent}",
+                text::offset(own.slip as f64, None)
+            );
+            Finding::error(Code::BitSlip, message)
+        };
+        let slipped = self.channels.iter().enumerate().filter(|(_, own)| own.slip != 0);
+        slipped.take(if alike { 1 } else { 2 }).map(finding).collect()
+    }
+
+    fn words_apart(&self) -> Option<Finding> {
+        let [odd, even] = &self.channels[..] else { return None };
+        let apart = Some(even.place - odd.place)
+            .filter(|_| !odd.lanes.is_empty() && !even.lanes.is_empty())?;
+        let (behind, ahead) = if apart > 0.0 { ("even", "odd") } else { ("odd", "even") };
+        let words = Some((apart.abs() / WORD).round() as u64).filter(|&words| words > 0)?;
+        let message = format!(
+            "the {behind} channel is {} behind the {ahead} one: give both the same pipeline, and \
+             reset their serializers together",
+            text::count(words, "word")
+        );
+        Some(Finding::error(Code::ChannelSkew, message))
+    }
+
+    fn clock_findings(&self) -> Vec<Finding> {
+        let planes = self.names.wiring.routes.len();
+        let those = |test: &dyn Fn(&Channel) -> bool| {
+            let which = || self.channels.iter().filter(|own| test(own));
+            let (clocks, is) = self.names.pins(pin_set(which().map(|own| planes + own.clock)));
+            which().next().map(|first| (first, clocks, is))
+        };
+        let inverted = those(&|own| own.inverted).map(|(_, clocks, is)| {
+            Finding::error(Code::ClockInverted, format!("{clocks} {is} inverted: swap P and N"))
+        });
+        let is_lost = |own: &Channel| {
+            !own.upright().is_proper()
+                && !own.lanes.is_empty()
+                && own.lanes.iter().all(|lane| lane.1.abs() > UNREADABLE)
+        };
+        let lost = self.channels.iter().any(is_lost);
+        let misshapen =
+            those(&|own| !own.upright().is_proper()).filter(|_| lost || inverted.is_some());
+        let misshapen = misshapen.map(|(first, clocks, is)| {
+            let (severity, effect) = match lost {
+                true => {
+                    (Severity::Error, ", and the rising edge is where the lanes cannot be sampled")
+                }
+                false => (Severity::Warning, ""),
+            };
+            let message = format!(
+                "{clocks} {is} high for {} slots of 7, not 4{effect}: send 1100011 through a \
+                 serializer like the data lanes'",
+                text::number((first.upright().high * 10.0).round() / 10.0)
+            );
+            Finding::new(Code::ClockShape, severity, message)
+        });
+        inverted.into_iter().chain(misshapen).collect()
+    }
+}

@@ -1,0 +1,66 @@
+//! Finding DE, wherever a fault has put it: on any lane, in any slot, inverted or mirrored.
+
+mod raster;
+mod seeker;
+mod suspect;
+
+use std::ops::ControlFlow;
+
+use lvdssim_wave::ReadError;
+
+use self::seeker::{Lock, Seeker};
+use crate::measure::clock::Clock;
+use crate::measure::edges::Edges;
+use crate::measure::wait::Wait;
+use crate::measure::wiring::Wiring;
+use crate::sample::slots::HALF_SLOT;
+use crate::sample::source::{Nudge, Source};
+use crate::sample::tape::Tape;
+
+/// What the start of a capture shows.
+#[derive(Default)]
+pub(crate) struct Found {
+    pub lock: Option<Lock>,
+    /// The lanes that cannot be read where a panel samples them.
+    pub nudge: Nudge,
+    pub edges: Edges,
+    pub clock: Clock,
+}
+
+/// Reads `source` until it shows DE for certain. A panel would read it by `straight`.
+pub(crate) fn find(source: &mut Source, straight: &Wiring) -> Result<Found, ReadError> {
+    let (found, mut nudge) = (read(source, straight, Nudge::default())?, Nudge::default());
+    for plane in 0..source.planes() {
+        let Some(edges) = found.edges.of(plane).filter(|edges| edges.are_far) else { continue };
+        if edges.straddle() || edges.latest >= HALF_SLOT {
+            nudge.late |= 1 << plane;
+        } else if edges.earliest <= -HALF_SLOT {
+            nudge.early |= 1 << plane;
+        }
+    }
+    if nudge == Nudge::default() { Ok(found) } else { read(source, straight, nudge) }
+}
+
+fn read(source: &mut Source, straight: &Wiring, nudge: Nudge) -> Result<Found, ReadError> {
+    let (seeker, planes) = (Seeker { straight, order: source.order() }, source.planes());
+    let (mut found, mut tape) = (Found { nudge, ..Found::default() }, Tape::new(planes));
+    let (mut wait, mut surveyed, mut lock) = (Wait::default(), 0, None);
+    let mut survey = |tape: &Tape| {
+        for (_, window) in tape.windows(std::mem::replace(&mut surveyed, tape.end())..tape.end()) {
+            found.edges.survey(window);
+            found.clock.survey(window, planes);
+        }
+    };
+    source.stream(nudge, &mut tape, |tape| {
+        survey(tape);
+        lock = wait.try_on(tape, |tape| seeker.best(tape), |lock| lock.is_certain);
+        if lock.is_some() {
+            return ControlFlow::Break(());
+        } else if Wait::needs(tape) > tape.start {
+            tape.drop_before(Wait::needs(tape));
+        }
+        ControlFlow::Continue(())
+    })?;
+    survey(&tape);
+    Ok(Found { lock: lock.or_else(|| seeker.best(&tape)), ..found })
+}

@@ -1,0 +1,168 @@
+//! How much one slot of one lane looks like DE, or like a sync beside it.
+
+use std::ops::Range;
+
+use lvdssim_link::{Mode, SLOTS};
+
+use crate::sample::slots::{ALL_SLOTS, FIRST_SLOT};
+use crate::sample::tape::Tape;
+
+/// The changes of a slot that are looked at: more than the lines of a real frame need.
+const MAX_CHANGES: usize = 4096;
+/// A line is a usual one within this part of the usual length and distance.
+const LINE_PARTS: i64 = 8;
+/// A sync may have one change in this many within a line, and still be taken for a sync.
+const STRAY_CHANGES: usize = 50;
+
+/// The words, counted from the tape's start, at which a slot changes.
+#[derive(Default)]
+pub(super) struct Changes {
+    pub at: Vec<i64>,
+    starts_high: bool,
+    /// How far it was followed.
+    end: i64,
+}
+
+impl Changes {
+    /// The changes of each slot of a plane.
+    pub fn of(words: &[u8]) -> [Changes; SLOTS] {
+        let first = words.first().copied().unwrap_or(0);
+        let mut slots: [Changes; SLOTS] = std::array::from_fn(|slot| Changes {
+            at: Vec::new(),
+            starts_high: first << slot & FIRST_SLOT != 0,
+            end: words.len() as i64,
+        });
+        let mut followed = ALL_SLOTS;
+        for (at, pair) in (1..).zip(words.windows(2)) {
+            let mut changed = (pair[0] ^ pair[1]) & followed;
+            while changed != 0 {
+                let bit = changed.trailing_zeros() as usize;
+                let slot = &mut slots[SLOTS - 1 - bit];
+                slot.at.push(at);
+                if slot.at.len() == MAX_CHANGES {
+                    (slot.end, followed) = (at, followed & !(1 << bit));
+                }
+                changed &= changed - 1;
+            }
+            if followed == 0 {
+                break;
+            }
+        }
+        slots
+    }
+}
+
+/// Where a raster has vertical blanking.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Gaps {
+    None,
+    OneSide,
+    BothSides,
+}
+
+/// A slot's pulses at one level, taken for lines.
+pub(super) struct Raster {
+    pub plane: usize,
+    pub slot: usize,
+    pub high: bool,
+    pub lines: Vec<Range<i64>>,
+    pub active: i64,
+    pub period: Option<i64>,
+    /// The share of the pulses' time that is in lines of the usual length and distance.
+    pub purity: f64,
+    pub gaps: Gaps,
+}
+
+/// What a slot does beside a raster.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Neighbor {
+    /// It changes, and only between lines: a sync.
+    Pulses,
+    /// A sync that the design does not use.
+    Still,
+    /// A sync that reaches into the lines.
+    Overlaps,
+    Color,
+}
+
+impl Raster {
+    pub fn of(tape: &Tape, place: (usize, usize), changes: &Changes, high: bool) -> Option<Raster> {
+        let edges = changes.at.get(usize::from(changes.starts_high == high)..)?;
+        let lines: Vec<Range<i64>> = edges.chunks_exact(2).map(|pair| pair[0]..pair[1]).collect();
+        let length = |line: &Range<i64>| line.end - line.start;
+        let active = quantile(lines.iter().map(length).collect(), 2)?;
+        let distances = lines.windows(2).map(|pair| pair[1].start - pair[0].start);
+        // In a frame of two lines, every other distance is a vertical gap.
+        let period = quantile(distances.clone().collect(), 3);
+        if active > Mode::MAX_ACTIVE.into() {
+            return None;
+        }
+        let usual = period.unwrap_or(active + 1);
+        let good = lines.iter().zip([usual].into_iter().chain(distances)).filter(|(line, from)| {
+            (length(line) - active).abs() <= active / LINE_PARTS
+                && *from >= usual - usual / LINE_PARTS
+        });
+        let good: i64 = good.map(|(line, _)| length(line)).sum();
+        let purity = good as f64 / lines.iter().map(length).sum::<i64>() as f64;
+
+        let is_gap = |blank: Range<i64>| {
+            let on_tape = |word: i64| tape.start + word as u64;
+            blank.end - blank.start > usual - active + (usual - 1) / 2
+                && tape.pauses(on_tape(blank.start) + 1..on_tape(blank.end) + 1).is_empty()
+        };
+        let before = changes.starts_high != high && is_gap(0..lines[0].start);
+        let after = edges.len() % 2 == 0 && is_gap(lines[lines.len() - 1].end..changes.end);
+        let between = lines.windows(2).any(|pair| is_gap(pair[0].end..pair[1].start));
+        let gaps = match (between || before && after, before || after) {
+            (true, _) => Gaps::BothSides,
+            (_, true) => Gaps::OneSide,
+            _ => Gaps::None,
+        };
+        let (plane, slot) = place;
+        Some(Raster { plane, slot, high, lines, active, period, purity, gaps })
+    }
+
+    /// Whether each of `other`'s lines is within one of these, give or take a word for a slip.
+    pub fn holds(&self, other: &Raster) -> bool {
+        let end = self.lines[self.lines.len() - 1].end;
+        let is_held = |line: &Range<i64>| {
+            let own = self.lines.get(self.lines.partition_point(|own| own.end + 1 < line.end));
+            own.is_some_and(|own| own.start <= line.start + 1)
+        };
+        self.active >= other.active
+            && self.lines.len() > 1
+            && other.lines[0].end <= end
+            && other.lines.iter().take_while(|line| line.end <= end).all(is_held)
+    }
+
+    /// What `other`, which is `words` later in the stream, does, and how often it changes.
+    pub fn neighbor(&self, other: &Changes, words: i64) -> (Neighbor, usize) {
+        let span = self.lines[0].start..=self.lines[self.lines.len() - 1].end;
+        let (mut during, mut inside, mut aligned) = (0, 0, 0);
+        for at in other.at.iter().map(|at| at - words).filter(|at| span.contains(at)) {
+            let line = &self.lines[self.lines.partition_point(|line| line.end < at)];
+            during += 1;
+            aligned += usize::from(at == line.start || at == line.end);
+            inside += usize::from(line.start < at && at < line.end);
+        }
+        let count = other.at.len();
+        let neighbor = if count == 0 {
+            Neighbor::Still
+        } else if aligned > 0 && aligned + 2 >= count {
+            Neighbor::Color
+        } else if inside * STRAY_CHANGES <= during && (during > 0 || count < MAX_CHANGES) {
+            Neighbor::Pulses
+        } else if during > 0 && inside <= self.lines.len() + 1 && inside + aligned < count {
+            Neighbor::Overlaps
+        } else {
+            Neighbor::Color
+        };
+        (neighbor, during)
+    }
+}
+
+/// The value one `parts`th of the way up.
+fn quantile(mut values: Vec<i64>, parts: usize) -> Option<i64> {
+    let at = values.len().checked_sub(1)? / parts;
+    Some(*values.select_nth_unstable(at).1)
+}

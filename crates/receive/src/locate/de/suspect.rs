@@ -1,0 +1,145 @@
+//! How plausible it is that a raster is DE.
+//!
+//! DE is the bit whose pulses form lines and frames, and which has two sync-like bits after it.
+//! Color bits can form rasters too, so a score starts at 1, and each doubt is a factor below that.
+
+use lvdssim_link::SLOTS;
+
+use super::raster::{Changes, Gaps, Neighbor, Raster};
+use crate::measure::wiring::{CONTROL, CONTROL_LANE, Route, Wiring};
+use crate::sample::tape::Tape;
+
+// The faults that it takes. A slip costs most, since any of six slots can be had for it.
+const SLIPPED: f64 = 0.7;
+const MIRRORED: f64 = 0.8;
+const OTHER_LANE: f64 = 0.85;
+const INVERTED: f64 = 0.85;
+// Its neighbors. Many designs send no syncs, some send them late, and none sends color there.
+const STILL_SYNC: f64 = 0.85;
+const OVERLAPPING_SYNC: f64 = 0.6;
+const COLOR_FOR_SYNC: f64 = 0.25;
+/// VS pulses more often than HS, which takes the further fault that they are exchanged.
+const SWAPPED_SYNCS: f64 = 0.8;
+// Its shape. A capture may lack one vertical gap, but a bit that has none is hardly DE.
+const NO_GAP: f64 = 0.25;
+const ONE_GAP: f64 = 0.7;
+const ONE_LINE: f64 = 0.7;
+/// Color is only within DE, so a raster with shorter lines than another's is likely color. The
+/// factor falls slowly with its share of that length, by this power.
+const SHORTER: f64 = 0.7;
+const SHORTER_POWER: f64 = 0.25;
+/// The purity of a raster that others are held against, and of one that has no stray pulse.
+const RIVAL_PURITY: f64 = 0.8;
+const FLAWLESS_PURITY: f64 = 0.95;
+/// One that takes a fault must score this much: every fault at once, with no syncs, does.
+const PLAUSIBLE: f64 = 0.12;
+/// One that takes no fault is beyond doubt with this score, over this many lines.
+const CERTAIN: f64 = 0.6;
+const CERTAIN_LINES: usize = 8;
+/// The lines after which blanking is looked at, which is alike after all.
+const BLANKING_LINES: usize = 16;
+
+/// A raster, taken for DE.
+pub(super) struct Suspect<'a> {
+    pub raster: &'a Raster,
+    pub route: Route,
+    pub score: f64,
+    pub is_certain: bool,
+}
+
+fn factor(applies: bool, factor: f64) -> f64 {
+    if applies { factor } else { 1.0 }
+}
+
+fn as_sync(neighbor: Neighbor) -> f64 {
+    match neighbor {
+        Neighbor::Pulses => 1.0,
+        Neighbor::Still => STILL_SYNC,
+        Neighbor::Overlaps => OVERLAPPING_SYNC,
+        Neighbor::Color => COLOR_FOR_SYNC,
+    }
+}
+
+/// The factor for a raster's own shape, beside its `rivals`.
+fn shape(raster: &Raster, rivals: &[Raster]) -> f64 {
+    let may_hold_it = |rival: &&Raster| {
+        let holds_lines = rival.gaps > Gaps::None
+            && raster.period.is_some_and(|period| rival.active > 2 * period);
+        rival.purity > RIVAL_PURITY
+            && rival.lines.len() > 1
+            && (rival.gaps >= raster.gaps || holds_lines)
+    };
+    let longest = rivals.iter().filter(may_hold_it).map(|rival| rival.active).max().unwrap_or(0);
+    let share = raster.active as f64 / longest as f64;
+    raster.purity.powi(2)
+        * [NO_GAP, ONE_GAP, 1.0][raster.gaps as usize]
+        * factor(raster.lines.len() == 1, ONE_LINE)
+        * factor(longest > raster.active, SHORTER * share.powf(SHORTER_POWER))
+}
+
+impl<'a> Suspect<'a> {
+    /// Scores `raster` as DE, unless it is far-fetched. `slots` are those of its plane.
+    pub fn of(
+        raster: &'a Raster,
+        mirrored: bool,
+        slots: &[Changes; SLOTS],
+        rivals: &[Raster],
+        straight: &Wiring,
+    ) -> Option<Suspect<'a>> {
+        let word = SLOTS as i64;
+        let [(vs, vs_count), (hs, hs_count)] = [1, 2].map(|distance| {
+            let at = raster.slot as i64 + if mirrored { -distance } else { distance };
+            raster.neighbor(&slots[at.rem_euclid(word) as usize], at.div_euclid(word))
+        });
+        let slip = raster.slot as i64 - if mirrored { word - 1 } else { 0 };
+        let delay = (slip + word / 2).rem_euclid(word) - word / 2;
+        let faults = factor(delay != 0, SLIPPED)
+            * factor(mirrored != straight.control(0).mirrored, MIRRORED)
+            * factor(raster.plane % straight.lanes != CONTROL_LANE, OTHER_LANE)
+            * factor(raster.high == straight.de_low[0], INVERTED);
+        let is_in_place = faults == 1.0;
+
+        // What a panel would take for DE is DE, unless it may be a color bit within the real one.
+        let holds = |rival: &Raster| {
+            !std::ptr::eq(rival, raster) && rival.gaps == Gaps::BothSides && rival.holds(raster)
+        };
+        let is_flawless = is_in_place
+            && raster.purity > FLAWLESS_PURITY
+            && raster.gaps == Gaps::BothSides
+            && as_sync(vs).min(as_sync(hs)) >= STILL_SYNC
+            && !rivals.iter().any(holds);
+        let syncs = as_sync(vs) * as_sync(hs) * factor(vs_count > 2 * hs_count + 2, SWAPPED_SYNCS);
+        let score = if is_flawless { 1.0 } else { faults * shape(raster, rivals) * syncs };
+
+        let lines = raster.lines.len();
+        let each_line = |neighbor, count| neighbor == Neighbor::Pulses && count >= lines.max(2);
+        let is_framed = raster.gaps == Gaps::BothSides || each_line(hs, hs_count);
+        let is_plausible = score >= PLAUSIBLE && (is_framed || each_line(vs, vs_count));
+        (is_in_place || is_plausible).then_some(Suspect {
+            raster,
+            route: Route { plane: raster.plane, delay, mirrored, inverted: false },
+            score,
+            is_certain: is_in_place && is_framed && lines >= CERTAIN_LINES && score >= CERTAIN,
+        })
+    }
+
+    /// A word of the tape as a word of this lane.
+    fn word(&self, on_tape: i64) -> i64 {
+        let de_slot = self.route.delay + if self.route.mirrored { SLOTS as i64 - 1 } else { 0 };
+        on_tape - de_slot.div_euclid(SLOTS as i64)
+    }
+
+    pub fn words_behind(&self, other: &Suspect) -> i64 {
+        let middle = other.word(other.raster.lines[other.raster.lines.len() / 2].start);
+        let offsets = self.raster.lines.iter().map(|line| self.word(line.start) - middle);
+        offsets.min_by_key(|offset| offset.abs()).unwrap_or(0)
+    }
+
+    pub fn is_black_in_blanking(&self, tape: &Tape) -> bool {
+        self.raster.lines.windows(2).take(BLANKING_LINES).all(|pair| {
+            let (middle, mut word) = (self.word((pair[0].end + pair[1].start) / 2), [0]);
+            self.route.read(tape, tape.start.saturating_add_signed(middle), &mut word);
+            word[0] & !CONTROL == 0
+        })
+    }
+}

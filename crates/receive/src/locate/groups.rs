@@ -1,0 +1,216 @@
+//! Which wires may be the data lanes of one link.
+
+use std::cmp::Ordering;
+
+use lvdssim_link::{Channels, MAX_LANES};
+use lvdssim_wave::Wire;
+
+use super::finder::Finder;
+use super::names;
+use super::scope::{self, Named};
+use super::survey::Beat;
+use crate::measure::wiring::CONTROL_LANE;
+use crate::pins::{LANE_COUNTS, Order};
+
+/// The channels for which a second one is sought.
+const MAX_SINGLES: usize = 96;
+/// A clock is within this many slots of even duty.
+const CLOCK_DUTY: f64 = 1.0;
+/// It has no more irregular pulses than the calmest wire and a start-up, and one in this many at most.
+const START_UP_PULSES: u64 = 8;
+const CALM_STRAYS: u64 = 50;
+/// A family of up to this many wires is all one link, with no bits to spare.
+const SMALL_FAMILY: usize = 4;
+/// The control lanes of two channels are as busy within this part, and two lanes whose counts of
+/// edges differ by more than this are no copies.
+const BUSY_PARTS: u64 = 5;
+const COPY_EDGES: u64 = 16;
+
+/// Data lanes.
+#[derive(Clone)]
+pub(super) struct Group {
+    pub lanes: Vec<Named>,
+    /// Whether they are all the signals of their name.
+    pub tidy: bool,
+    pub order: Order,
+    /// The signals of their name that are left out, since one must be the clock.
+    pub clocks: Vec<Wire>,
+}
+
+impl Group {
+    /// Whether `wire` is the P or the N of a lane.
+    pub fn has(&self, wire: &Named) -> bool {
+        self.lanes
+            .iter()
+            .any(|lane| [Some(lane.wire()), lane.pin.n_wire].contains(&Some(wire.wire())))
+    }
+}
+
+impl Finder<'_> {
+    /// The sets of data lanes in `scopes` for a clock of this period.
+    pub fn groups(&self, scopes: &[Vec<Named>], period: u64) -> Vec<Group> {
+        let mut singles: Vec<_> =
+            scopes.iter().flat_map(|scope| self.within(scope, period)).collect();
+        let duals = self.duals(&singles, period);
+        singles.retain(|group| group.lanes.iter().any(|lane| self.is_serial(lane.wire(), period)));
+        let all: Vec<Group> = duals.into_iter().chain(singles).collect();
+        let is_half_of = |half: &Group, whole: &Group| {
+            let has = |lane: &Named| whole.lanes.iter().any(|other| other.pin == lane.pin);
+            whole.tidy && whole.lanes.len() == 2 * half.lanes.len() && half.lanes.iter().all(has)
+        };
+        all.iter()
+            .filter(|half| !all.iter().any(|whole| is_half_of(half, whole)))
+            .cloned()
+            .collect()
+    }
+
+    /// The sets of data lanes in a scope.
+    fn within(&self, scope: &[Named], period: u64) -> Vec<Group> {
+        let activity = |wire: &Named| self.survey.activity(wire.wire());
+        let is_serial = |wire: &Named| self.is_serial(wire.wire(), period);
+        let ticking = scope.iter().filter(|wire| self.beat(wire.wire(), period).is_some());
+        let calmest = ticking.filter_map(activity).map(|wire| wire.irregular).min().unwrap_or(0);
+        // A lane ticks too while it repeats a word, but not for good.
+        let is_clock = |wire: &Named| {
+            let shape = self.beat(wire.wire(), period).map(Beat::off_even);
+            let calm = activity(wire).is_some_and(|wire| {
+                wire.irregular <= calmest + START_UP_PULSES
+                    && CALM_STRAYS * wire.irregular < wire.edges
+            });
+            self.given.clocks.iter().any(|clock| clock.wire() == wire.wire())
+                || shape.is_some_and(|off| off < CLOCK_DUTY)
+                    && (calm || names::says_clock(&wire.name))
+        };
+        let mut groups = Vec::new();
+        let mut add = |lanes: &[&Named], tidy: bool, order: Order, clocks: &[Wire]| {
+            if LANE_COUNTS.contains(&lanes.len()) {
+                let lanes = lanes.iter().map(|&lane| lane.clone()).collect();
+                groups.push(Group { lanes, tidy, order, clocks: clocks.into() });
+            }
+        };
+        for whole in
+            scope::families(scope).into_iter().filter(|family| family.len() >= LANE_COUNTS[0])
+        {
+            let (clocks, mut family): (Vec<&Named>, Vec<&Named>) =
+                whole.iter().partition(|wire| is_clock(wire));
+            let clocks: Vec<Wire> = clocks.iter().map(|clock| clock.wire()).collect();
+            let moves = family.iter().any(|wire| is_serial(wire));
+            let mut offer = |family: &[&Named], tidy: bool, clocks: &[Wire]| match self
+                .pairs_within(family)
+                .filter(|_| moves)
+            {
+                Some(sides) => sides
+                    .iter()
+                    .for_each(|side| add(&Vec::from_iter(side), tidy, Order::Lanes, clocks)),
+                None => add(self.used_half(family).unwrap_or(family), tidy, Order::Lanes, clocks),
+            };
+            offer(&family, true, &clocks);
+            // On flat color a lane can look just like a clock.
+            if !clocks.is_empty()
+                && self.given.clocks.iter().all(|given| !clocks.contains(&given.wire()))
+            {
+                offer(&whole, true, &[]);
+            }
+            // Some bits of a wider bus, such as a board's header.
+            let filters: [&dyn Fn(&Named) -> bool; 3] = [
+                &|wire| activity(wire).is_none_or(|wire| wire.fits(period)),
+                &|wire| self.survey.level(wire.wire()).is_some(),
+                &|wire| activity(wire).is_some(),
+            ];
+            for keep in filters.iter().filter(|_| moves && whole.len() > SMALL_FAMILY) {
+                family.retain(|wire| keep(wire));
+                offer(&family, false, &[]);
+            }
+        }
+        // Lanes whose names have nothing in common.
+        let is_loose =
+            |wire: &&Named| !wire.name.contains('[') && is_serial(wire) && !is_clock(wire);
+        let mut loose: Vec<&Named> = scope.iter().filter(is_loose).collect();
+        loose.sort_by_key(|wire| &wire.name);
+        add(&loose, false, Order::Unknown, &[]);
+        groups
+    }
+
+    /// Of a port for two channels that sends only one, the half that does.
+    fn used_half<'a, 'b>(&self, family: &'a [&'b Named]) -> Option<&'a [&'b Named]> {
+        let moves = |wire: &&Named| self.survey.activity(wire.wire()).is_some();
+        let (first, second) = family.split_at(family.len() / 2);
+        let is_used = |&(half, other): &(&[&Named], &[&Named])| {
+            // If the channels alternate, both control lanes are in one half.
+            !other.iter().any(moves) && (moves(&half[0]) || !moves(&half[1]))
+        };
+        let may_be_one = self.options.wanted_channels() != Some(Channels::Two);
+        let halves = [(first, second), (second, first)].into_iter();
+        halves
+            .filter(|_| may_be_one && [6, 8, 10].contains(&family.len()))
+            .find(is_used)
+            .map(|both| both.0)
+    }
+
+    /// If a family is pairs, side by side or in two halves: its lanes, with either side as P.
+    fn pairs_within(&self, family: &[&Named]) -> Option<[Vec<Named>; 2]> {
+        let half = family.len() / 2;
+        let may_be_dual =
+            self.options.wanted_channels() == Some(Channels::Two) && half <= MAX_LANES;
+        if !family.len().is_multiple_of(2) || !LANE_COUNTS.contains(&half) || may_be_dual {
+            return None;
+        }
+        let beside: Vec<_> = family.chunks_exact(2).map(|pair| (pair[0], pair[1])).collect();
+        let halves = family.iter().copied().zip(family[half..].iter().copied()).collect();
+        let is_pair = |(a, b): &(&Named, &Named)| self.survey.are_opposite(a.wire(), b.wire());
+        let pairs = [beside, halves].into_iter().find(|pairs| pairs.iter().all(is_pair))?;
+        let (first, second) =
+            pairs.iter().map(|(a, b)| (a.paired_with(b), b.paired_with(a))).unzip();
+        Some([first, second])
+    }
+
+    /// The groups that are two channels of one link. Names that say so come before behavior.
+    fn duals(&self, groups: &[Group], period: u64) -> Vec<Group> {
+        let wanted = self.options.wanted_channels();
+        let singles = || groups.iter().filter(|group| group.tidy && group.lanes.len() <= MAX_LANES);
+        let sends =
+            |group: &Group| group.lanes.iter().any(|lane| self.is_serial(lane.wire(), period));
+        let (mut named, mut unnamed) = (Vec::new(), Vec::new());
+        for a in singles().filter(|group| sends(group)).take(MAX_SINGLES) {
+            let is_apart = |b: &&Group| !a.lanes.iter().any(|lane| b.has(lane));
+            for b in singles().filter(|b| b.lanes.len() == a.lanes.len()).filter(is_apart) {
+                let may_be = wanted != Some(Channels::One) && sends(b);
+                let join = |order: Ordering, firm: bool| {
+                    let [odd, even] = if order == Ordering::Less { [a, b] } else { [b, a] };
+                    let order = if firm { Order::Full } else { Order::Lanes };
+                    let clocks = [&odd.clocks[..], &even.clocks].concat();
+                    Group {
+                        lanes: [&odd.lanes[..], &even.lanes].concat(),
+                        tidy: true,
+                        order,
+                        clocks,
+                    }
+                };
+                match names::partners(&a.lanes[0].path(), &b.lanes[0].path()) {
+                    Some(found)
+                        if may_be || found.firm && (sends(b) || wanted != Some(Channels::One)) =>
+                    {
+                        named.push(join(found.order, found.firm))
+                    }
+                    None if may_be && self.behave_as_partners(a, b) => {
+                        unnamed.push(join(a.lanes[0].name.cmp(&b.lanes[0].name), false))
+                    }
+                    _ => {}
+                }
+            }
+        }
+        if named.is_empty() { unnamed } else { named }
+    }
+
+    /// Two channels are about as busy as each other, yet neither is a copy or an inverse.
+    fn behave_as_partners(&self, a: &Group, b: &Group) -> bool {
+        let edges = |lane: &Named| self.survey.activity(lane.wire()).map_or(0, |wire| wire.edges);
+        let both = || a.lanes.iter().zip(&b.lanes);
+        let [busy, other] = [a, b].map(|group| edges(&group.lanes[CONTROL_LANE]));
+        let differ = both().any(|(a, b)| edges(a).abs_diff(edges(b)) > COPY_EDGES);
+        a.lanes[0].scope == b.lanes[0].scope
+            && BUSY_PARTS * busy.abs_diff(other) <= busy
+            && !both().all(|(a, b)| self.survey.are_opposite(a.wire(), b.wire()))
+            && (differ || self.options.wanted_channels() == Some(Channels::Two))
+    }
+}

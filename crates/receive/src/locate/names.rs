@@ -1,0 +1,136 @@
+//! What names hint at. All of these take names in lower case.
+
+use std::cmp::Ordering;
+
+/// A name with `#` for each run of digits. The lanes of a channel share it.
+pub(super) fn stem(name: &str) -> String {
+    let runs = name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit());
+    let bytes = runs.map(|run| if run[0].is_ascii_digit() { b'#' } else { run[0] });
+    String::from_utf8_lossy(&bytes.collect::<Vec<_>>()).into_owned()
+}
+
+/// The numbers in a name, by which lanes are ordered.
+pub(super) fn numbers(name: &str) -> Vec<u64> {
+    name.split(|c: char| !c.is_ascii_digit()).filter_map(|digits| digits.parse().ok()).collect()
+}
+
+/// The name whose last number is one more.
+pub(super) fn next(name: &str) -> Option<String> {
+    let end = name.rfind(|c: char| c.is_ascii_digit())? + 1;
+    let start = name[..end].trim_end_matches(|c: char| c.is_ascii_digit());
+    let number = name[start.len()..end].parse::<u64>().ok()?.checked_add(1)?;
+    Some(format!("{start}{number}{}", &name[end..]))
+}
+
+/// Names that the N of a pair may have, each with whether the name alone is proof.
+pub(super) fn complements(name: &str) -> Vec<(String, bool)> {
+    let replaced = [("pos", "neg", true), ("plus", "minus", true), ("p", "n", true)]
+        .into_iter()
+        .chain([("p", "m", false), ("t", "c", false), ("t", "b", false)])
+        .flat_map(|(p, n, sure)| {
+            let with = move |(at, _)| ([&name[..at], n, &name[at + p.len()..]].concat(), sure);
+            name.rmatch_indices(p).map(with)
+        });
+    let (base, index) = name.split_at(name.find('[').unwrap_or(name.len()));
+    let added = ["_n", "n", "_b", "b"].map(|mark| ([base, mark, index].concat(), false));
+    replaced.chain(added).collect()
+}
+
+/// How two names say that they are the two channels of a link.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct Partners {
+    /// `Less` if the first name is the first channel's.
+    pub order: Ordering,
+    /// Whether the names say odd and even, not only one and the other.
+    pub firm: bool,
+}
+
+pub(super) fn partners(a: &str, b: &str) -> Option<Partners> {
+    const FIRM: [[&str; 2]; 3] = [["odd", "even"], ["o", "e"], ["odd", "evn"]];
+    const LOOSE: [[&str; 2]; 7] = [
+        ["l", "r"],
+        ["m", "s"],
+        ["left", "right"],
+        ["first", "second"],
+        ["pri", "sec"],
+        ["primary", "secondary"],
+        ["master", "slave"],
+    ];
+    let differ_by = |[first, second]: &[&str; 2], a: &str, b: &str| {
+        a.match_indices(first)
+            .any(|(at, _)| [&a[..at], second, &a[at + first.len()..]].concat() == b)
+            || a.contains(first) && a.replace(first, second) == b
+    };
+    let are_next = |a: &str, b: &str| {
+        let mut differing = a.bytes().zip(b.bytes()).filter(|(a, b)| a != b);
+        let next = |(a, b): (u8, u8)| matches!(a, b'0' | b'1' | b'a') && b == a + 1;
+        a.len() == b.len() && differing.next().is_some_and(next) && differing.next().is_none()
+    };
+    [(a, b, Ordering::Less), (b, a, Ordering::Greater)].into_iter().find_map(|(a, b, order)| {
+        let firm = FIRM.iter().any(|words| differ_by(words, a, b));
+        let loose = || LOOSE.iter().any(|words| differ_by(words, a, b)) || are_next(a, b);
+        (firm || loose()).then_some(Partners { order, firm })
+    })
+}
+
+/// How many bytes two names start with alike.
+pub(super) fn shared_start(a: &str, b: &str) -> usize {
+    a.bytes().zip(b.bytes()).take_while(|(a, b)| a == b).count()
+}
+
+/// What is left of two names without the start and the end that they share.
+pub(super) fn difference(a: &str, b: &str) -> [Vec<u8>; 2] {
+    let start = shared_start(a, b);
+    let [a, b] = [a, b].map(|name| &name.as_bytes()[start..]);
+    let end = a.iter().rev().zip(b.iter().rev()).take_while(|(a, b)| a == b).count();
+    [a, b].map(|rest| rest[..rest.len() - end].into())
+}
+
+/// Whether the names differ in one letter, as `a`, `b` and `c` do, and are not in its order.
+pub(super) fn are_out_of_order(names: &[String]) -> bool {
+    let mut sorted = names.to_vec();
+    sorted.sort();
+    let are_next =
+        |pair: &[String]| match difference(&pair[0], &pair[1]).each_ref().map(Vec::as_slice) {
+            [[first], [second]] => first.is_ascii_lowercase() && *second == first + 1,
+            _ => false,
+        };
+    sorted != names && sorted.windows(2).all(are_next)
+}
+
+/// Whether the first name is the second channel's, by a mark that counts rather than places.
+pub(super) fn comes_second(a: &str, b: &str) -> bool {
+    let is_side = |mark: &Vec<u8>| [&b"l"[..], b"lef", b"left"].contains(&&mark[..]);
+    partners(a, b).is_some_and(|found| found.order == Ordering::Greater)
+        && !difference(a, b).iter().any(is_side)
+}
+
+pub(super) fn says_clock(name: &str) -> bool {
+    ["clk", "ck", "clock"].iter().any(|word| name.contains(word))
+}
+
+pub(super) fn says_pin(name: &str) -> bool {
+    ["lvds", "tx", "out", "pad", "pin"].iter().any(|word| name.contains(word))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn channels_are_told_by_a_word_or_a_letter() {
+        let found = |a, b| partners(a, b).map(|found| (found.order, found.firm));
+        assert_eq!(found("tb.odd_d0", "tb.even_d0"), Some((Ordering::Less, true)));
+        assert_eq!(found("rxein[0]", "rxoin[0]"), Some((Ordering::Greater, true)));
+        assert_eq!(found("tb.u_b.tx[0]", "tb.u_a.tx[0]"), Some((Ordering::Greater, false)));
+        assert_eq!(found("tx_d[0]", "tx_q[0]"), None);
+        assert_eq!(found("tx[0]", "tx_reg[0]"), None);
+    }
+
+    #[test]
+    fn a_pair_differs_in_one_mark() {
+        let sure = |p, n: &str| complements(p).contains(&(n.to_owned(), true));
+        assert!(sure("gp[3]", "gn[3]") && sure("pad_p_o", "pad_n_o") && sure("d0pos", "d0neg"));
+        assert!(complements("tx[1]").contains(&("tx_n[1]".to_owned(), false)));
+    }
+}

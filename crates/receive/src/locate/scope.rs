@@ -1,0 +1,93 @@
+//! The wires of one scope, by name, with P and N put together.
+
+use std::collections::{HashMap, HashSet};
+
+use lvdssim_wave::{Signal, Wire};
+
+use super::names;
+use super::survey::Survey;
+use crate::pins::Pin;
+
+/// The wires of a scope that are looked at.
+const MAX_WIRES: usize = 100_000;
+
+/// A wire that may be a lane.
+#[derive(Debug, Clone)]
+pub(super) struct Named {
+    pub pin: Pin,
+    /// Its name with any index, in lower case.
+    pub name: String,
+    /// The scope's path, in lower case.
+    pub scope: String,
+}
+
+impl Named {
+    pub fn new(signal: &Signal, bit: u32) -> Named {
+        let wire = Wire { net: signal.net(), bit };
+        let index = signal.index(bit).map(|index| format!("[{index}]")).unwrap_or_default();
+        Named {
+            pin: Pin { path: signal.bit_path(bit), n_path: None, wire, n_wire: None },
+            name: signal.name().to_lowercase() + &index,
+            scope: signal.scope().to_lowercase(),
+        }
+    }
+
+    pub fn wire(&self) -> Wire {
+        self.pin.wire
+    }
+
+    pub fn path(&self) -> String {
+        [&*self.scope, &self.name].join(".")
+    }
+
+    pub fn depth(&self) -> usize {
+        self.scope.matches('.').count()
+    }
+
+    pub fn paired_with(&self, n: &Named) -> Named {
+        let (n_path, n_wire) = (Some(n.pin.path.clone()), Some(n.wire()));
+        Named { pin: Pin { n_path, n_wire, ..self.pin.clone() }, ..self.clone() }
+    }
+}
+
+/// The wires of `signals`, which share a scope. An N is part of its P, and not listed by itself.
+pub(super) fn wires(signals: &[&Signal], survey: &Survey) -> Vec<Named> {
+    let bits =
+        signals.iter().flat_map(|signal| (0..signal.width()).map(|bit| Named::new(signal, bit)));
+    let mut seen = HashSet::new();
+    let all: Vec<Named> =
+        bits.take(MAX_WIRES).filter(|wire| seen.insert(wire.pin.path.clone())).collect();
+    let by_name: HashMap<&str, &Named> = all.iter().map(|wire| (&*wire.name, wire)).collect();
+
+    let mut taken = HashSet::new();
+    let pair = |p: &Named| {
+        let is_its_n = |(name, sure): (String, bool)| {
+            let n = *by_name.get(&*name).filter(|n| n.wire() != p.wire())?;
+            (sure || survey.are_opposite(p.wire(), n.wire())).then_some(n)
+        };
+        let n = names::complements(&p.name).into_iter().find_map(is_its_n);
+        taken.extend(n.map(|n| &n.name));
+        n.map_or_else(|| p.clone(), |n| p.paired_with(n))
+    };
+    let mut wires: Vec<Named> = all.iter().map(pair).collect();
+    wires.retain(|wire| !taken.contains(&wire.name));
+    wires
+}
+
+/// The wires whose names differ only in numbers, each family in the order of those.
+pub(super) fn families(wires: &[Named]) -> Vec<Vec<&Named>> {
+    let mut keyed: Vec<_> = wires
+        .iter()
+        .map(|wire| (names::stem(&wire.name), names::numbers(&wire.name), wire))
+        .collect();
+    keyed.sort_by(|a, b| (&a.0, &a.1).cmp(&(&b.0, &b.1)));
+    let mut families = Vec::new();
+    for family in keyed.chunk_by(|a, b| a.0 == b.0) {
+        families.push(family.iter().map(|(.., wire)| *wire).collect());
+        // With two numbers, as in `tx1[2]`, the first may count links, or copies.
+        let parts = family.chunk_by(|a, b| a.1.len() < 2 || a.1[0] == b.1[0]);
+        let parts = parts.filter(|part| part.len() < family.len());
+        families.extend(parts.map(|part| part.iter().map(|(.., wire)| *wire).collect()));
+    }
+    families
+}

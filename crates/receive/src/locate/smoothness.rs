@@ -1,0 +1,34 @@
+//! How smooth a frame is. A real picture is smoothest when it is read right.
+
+use lvdssim_link::Picture;
+
+use crate::measure::frame::Frame;
+use crate::measure::pixels::Reading;
+use crate::sample::tape::Tape;
+
+/// The lines on which smoothness is judged.
+const LINES: usize = 48;
+
+/// How much the pixels of `frame` differ from their neighbors, if it is read so.
+pub(super) fn roughness(tape: &Tape, frame: &Frame, reading: &Reading) -> f64 {
+    let lines: Vec<_> =
+        frame.lines.iter().step_by(frame.lines.len().div_ceil(LINES)).cloned().collect();
+    of_picture(&reading.picture(tape, &Frame::of_lines(lines)))
+}
+
+/// The mean of the squared steps between pixels side by side, against the picture's own spread,
+/// so that a reading does not win by being dim.
+fn of_picture(picture: &Picture) -> f64 {
+    let (mut steps, mut sum, mut squares) = (0, 0, 0);
+    for row in (0..picture.size().1).map(|y| picture.row(y).rgb) {
+        steps += row
+            .iter()
+            .zip(row.iter().skip(3))
+            .map(|(&a, &b)| u64::from(a.abs_diff(b)).pow(2))
+            .sum::<u64>();
+        sum += row.iter().map(|&value| u64::from(value)).sum::<u64>();
+        squares += row.iter().map(|&value| u64::from(value).pow(2)).sum::<u64>();
+    }
+    let spread = squares as f64 - (sum as f64).powi(2) / picture.rgb8().len().max(1) as f64;
+    steps as f64 / (spread + 1.0)
+}

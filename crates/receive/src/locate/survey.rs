@@ -1,0 +1,246 @@
+//! What every wire of a waveform has been doing lately.
+
+use lvdssim_link::{CLOCK_WORD, SLOTS};
+use lvdssim_wave::{Bits, Change, Kind, Net, Sample, Signal, Wire};
+
+/// The pulses of a wire that are remembered.
+const PULSES: usize = 32;
+/// A longer pulse counts as this long, so that sums of them fit.
+const LONGEST: u64 = 1 << 56;
+/// Lanes are not looked for on a wider bus.
+pub(super) const MAX_WIDTH: u32 = 64;
+/// Once this many wires move, further ones are followed only on narrow signals.
+const MANY_WIRES: usize = 100_000;
+pub(super) const NARROW: u32 = 16;
+/// A longer period, in picoseconds, is more likely a line's than a link clock's.
+pub(super) const SLOW: u64 = 200_000;
+/// The edges that a reset alone gives a wire.
+const RESET_EDGES: u64 = 2;
+/// Pulses and periods are alike within this part of a period, which is less than a slot.
+const ALIKE_PARTS: u64 = 10;
+/// A clock has this many periods, with at most one pulse in this many unlike the one before.
+const CLOCK_PERIODS: usize = 4;
+const CLOCK_STRAYS: u64 = 4;
+/// How far, in slots, a clock's high time may be from a whole number: less than even duty is.
+const SHAPE_TOLERANCE: f64 = 0.3;
+/// A pulse of more slots than this says nothing of the grid, since the period is known only roughly.
+const SHORT_PULSE: f64 = 30.0;
+/// A pulse is whole slots long within this, and a lane has one in this many that is not.
+const GRID_TOLERANCE: f64 = 0.35;
+const GRID_STRAYS: usize = 10;
+/// The pulses of P and N are alike within this part of their length.
+const PAIR_PARTS: u64 = 4;
+
+/// A wire that has moved.
+#[derive(Clone, Default)]
+pub(super) struct Activity {
+    pub high: bool,
+    pub edges: u64,
+    /// How often a pulse was unlike the last one of its level.
+    pub irregular: u64,
+    last: u64,
+    before_last: u64,
+    /// The time before edge `n` is at `n % PULSES`.
+    widths: [f32; PULSES],
+}
+
+/// How a wire that ticks like a clock does it.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Beat {
+    pub period: u64,
+    /// The slots for which it is high.
+    pub high: f64,
+}
+
+impl Beat {
+    /// How far, in slots, its high time is from a clock lane's.
+    pub fn off_shape(self) -> f64 {
+        (self.high - f64::from(CLOCK_WORD.count_ones())).abs()
+    }
+
+    /// How far, in slots, its high time is from half its period.
+    pub fn off_even(self) -> f64 {
+        (self.high - SLOTS as f64 / 2.0).abs()
+    }
+
+    pub fn is_proper(self) -> bool {
+        self.off_shape() < SHAPE_TOLERANCE
+    }
+
+    /// Whether it is 4:3 or 3:4, which hardly anything but a clock lane is.
+    pub fn is_shaped(self) -> bool {
+        self.is_proper() || Beat { high: SLOTS as f64 - self.high, ..self }.is_proper()
+    }
+}
+
+impl Activity {
+    /// Whether it has moved more than a reset would make it.
+    pub fn has_moved(&self) -> bool {
+        self.edges > RESET_EDGES
+    }
+
+    fn edge(&mut self, time: u64, high: bool) {
+        self.high = high;
+        if time == self.last && self.edges > 0 {
+            // A pulse of no length, from the simulator's own steps.
+            (self.edges, self.last) = (self.edges - 1, self.before_last);
+            return;
+        }
+        let width = time - self.last;
+        let (other, same) = (self.width(0), self.width(1));
+        self.irregular +=
+            u64::from(self.has_moved() && width.abs_diff(same) > (same + other) / ALIKE_PARTS);
+        self.widths[self.edges as usize % PULSES] = width as f32;
+        (self.edges, self.before_last, self.last) = (self.edges + 1, self.last, time);
+    }
+
+    /// The length of the pulse that ended `age` edges ago.
+    fn width(&self, age: usize) -> u64 {
+        (self.widths[(self.edges as usize).wrapping_sub(age + 1) % PULSES] as u64).min(LONGEST)
+    }
+
+    /// The last pulses, the latest first.
+    fn widths(&self) -> impl Iterator<Item = u64> + Clone {
+        (0..self.edges.saturating_sub(1).min(PULSES as u64) as usize).map(|age| self.width(age))
+    }
+
+    pub fn beat(&self) -> Option<Beat> {
+        let widths: Vec<u64> = self.widths().collect();
+        let pulses =
+            widths.chunks_exact(2).map(|two| (two[0] + two[1], two[usize::from(self.high)]));
+        let mut pulses: Vec<(u64, u64)> = pulses.collect();
+        pulses.sort_unstable();
+        let &(period, _) =
+            pulses.get(pulses.len() / 2).filter(|_| pulses.len() >= CLOCK_PERIODS)?;
+        let all = pulses.len();
+        pulses.retain(|(other, _)| other.abs_diff(period) <= period / ALIKE_PARTS);
+        let [time, high] = pulses.iter().fold([0, 0], |[time, high], (a, b)| [time + a, high + b]);
+        let is_most = 3 * pulses.len() >= 2 * all;
+        let steady = is_most && CLOCK_STRAYS * self.irregular <= self.edges && period > 0;
+        steady.then(|| Beat {
+            period: time / pulses.len() as u64,
+            high: SLOTS as f64 * high as f64 / time as f64,
+        })
+    }
+
+    /// The lengths in slots of the last short pulses, if nearly all are whole numbers.
+    fn on_grid(&self, period: u64) -> Option<impl Iterator<Item = u64> + Clone> {
+        let slots = self.widths().map(move |width| width as f64 * SLOTS as f64 / period as f64);
+        let short = slots.filter(|&slots| slots < SHORT_PULSE);
+        let is_whole = |slots: &f64| (slots - slots.round().max(1.0)).abs() <= GRID_TOLERANCE;
+        let whole = short.clone().filter(is_whole);
+        let strays = short.clone().count() - whole.clone().count();
+        (GRID_STRAYS * strays <= short.count()).then(|| whole.map(|n| n.round() as u64))
+    }
+
+    /// Whether it could be a lane of a link with this clock period.
+    pub fn fits(&self, period: u64) -> bool {
+        self.on_grid(period).is_some()
+    }
+
+    /// Whether it sends changing words of seven slots in this clock period.
+    pub fn is_serial(&self, period: u64) -> bool {
+        self.irregular > 0
+            && self.on_grid(period).is_some_and(|mut slots| {
+                let within_words = slots.clone().filter(|slots| slots % SLOTS as u64 != 0).count();
+                within_words >= 2 && slots.any(|slots| slots > 1)
+            })
+    }
+}
+
+pub(super) struct Survey {
+    nets: Vec<NetState>,
+    /// For each bit of a net that has moved, its place in `wires`, from 1.
+    places: Vec<u32>,
+    pub wires: Vec<(Wire, Activity)>,
+    pub changes: u64,
+}
+
+#[derive(Clone, Copy, Default)]
+struct NetState {
+    width: u32,
+    /// Where its bits are in `places`.
+    first: Option<u32>,
+    /// The bits that have ever been known, and the last known level of each.
+    known: u64,
+    high: u64,
+}
+
+impl Survey {
+    /// A survey, and the nets whose changes it takes.
+    pub fn new(signals: &[Signal], wanted: impl Fn(&Signal) -> bool) -> (Survey, Vec<Net>) {
+        let (mut states, mut nets) = (vec![NetState::default(); signals.len()], Vec::new());
+        for signal in signals.iter().filter(|signal| is_followed(signal) && wanted(signal)) {
+            if let Some(state) = states.get_mut(signal.net().index()).filter(|s| s.width == 0) {
+                state.width = signal.width();
+                nets.push(signal.net());
+            }
+        }
+        (Survey { nets: states, places: Vec::new(), wires: Vec::new(), changes: 0 }, nets)
+    }
+
+    pub fn push(&mut self, changes: &[Change]) {
+        self.changes += changes.len() as u64;
+        for change in changes {
+            if let Sample::Bits(bits) = change.value {
+                self.set(change.net, change.time, bits);
+            }
+        }
+    }
+
+    fn set(&mut self, net: Net, time: u64, bits: Bits) {
+        let Some(state) = self.nets.get_mut(net.index()).filter(|s| s.width > 0) else { return };
+        let known = !bits.unknown() & u64::MAX >> (MAX_WIDTH - state.width);
+        let mut moved = (bits.high() ^ state.high) & known & state.known;
+        state.high = state.high & !known | bits.high() & known;
+        state.known |= known;
+        let most = if state.width <= NARROW { 2 * MANY_WIRES } else { MANY_WIRES };
+        let has_room = self.wires.len() < most;
+        if moved != 0 && has_room && state.first.is_none() {
+            state.first = Some(self.places.len() as u32);
+            self.places.resize(self.places.len() + state.width as usize, 0);
+        }
+        while let Some(first) = state.first.filter(|_| moved != 0) {
+            let bit = moved.trailing_zeros();
+            moved &= moved - 1;
+            let place = &mut self.places[(first + bit) as usize];
+            if *place == 0 && has_room {
+                self.wires.push((Wire { net, bit }, Activity::default()));
+                *place = self.wires.len() as u32;
+            }
+            if let Some(at) = place.checked_sub(1) {
+                self.wires[at as usize].1.edge(time, state.high >> bit & 1 != 0);
+            }
+        }
+    }
+
+    /// What a wire has done, if it has moved more than a reset would make it.
+    pub fn activity(&self, wire: Wire) -> Option<&Activity> {
+        let state = self.nets.get(wire.net.index()).filter(|state| wire.bit < state.width)?;
+        let place = self.places[(state.first? + wire.bit) as usize].checked_sub(1)?;
+        Some(&self.wires[place as usize].1).filter(|activity| activity.has_moved())
+    }
+
+    /// The last level that a wire had, if it has had one.
+    pub fn level(&self, wire: Wire) -> Option<bool> {
+        let state = self.nets.get(wire.net.index()).filter(|state| wire.bit < state.width)?;
+        (state.known >> wire.bit & 1 != 0).then_some(state.high >> wire.bit & 1 != 0)
+    }
+
+    /// Whether two wires have lately been each other's inverse.
+    pub fn are_opposite(&self, a: Wire, b: Wire) -> bool {
+        let alike = match (self.activity(a), self.activity(b)) {
+            (Some(a), Some(b)) => {
+                let mut widths = a.widths().zip(b.widths()).take(PULSES / 2);
+                a.last.abs_diff(b.last) <= a.width(0) / PAIR_PARTS
+                    && widths.all(|(a, b)| a.abs_diff(b) <= a / PAIR_PARTS)
+            }
+            (a, b) => a.is_none() && b.is_none(),
+        };
+        alike && self.level(a).zip(self.level(b)).is_some_and(|(a, b)| a != b)
+    }
+}
+
+pub(super) fn is_followed(signal: &Signal) -> bool {
+    signal.kind() == Kind::Bits && (1..=MAX_WIDTH).contains(&signal.width())
+}

@@ -1,0 +1,212 @@
+//! The clocks: their rate, their shape, the time between them, and their pauses.
+
+use lvdssim_link::{CLOCK_WORD, Hertz, Picoseconds, SLOTS};
+
+use super::frame::Frame;
+use super::pitch::Pitch;
+use crate::excerpt::Excerpt;
+use crate::pins::members;
+use crate::sample::pause::{Pause, PauseKind};
+use crate::sample::slots::RISING_SLOT;
+use crate::sample::tape::Tape;
+use crate::sample::window::Window;
+
+/// A window of fewer periods says too little about the rate, since each edge may jitter.
+const RATE_PERIODS: u32 = 16;
+/// How far, in slots, a clock's high time may be from a whole number: less than even duty is.
+const SHAPE_TOLERANCE: f64 = 0.3;
+
+#[derive(Default)]
+pub(crate) struct Clock {
+    /// The rate over the first complete frame, or else over the largest partial one.
+    pub rate: Option<Hertz>,
+    rate_lines: usize,
+    /// The slowest and the fastest complete frame, in Hz.
+    pub frame_rates: Extremes,
+    /// The slowest and the fastest window, in Hz, and those of the first complete frame.
+    pub rates: Extremes,
+    pub first_rates: Extremes,
+    frames: u64,
+    /// For each clock, after start-up and in the whole capture.
+    shapes: [[Sums; 2]; 2],
+    /// The pauses after start-up, by kind: how many there are, and the first.
+    pub pauses: Vec<Pauses>,
+    /// How many of the stops the clock comes back from.
+    pub restarts: u64,
+    /// The pauses that are no stops and come in start-up, but after a line.
+    pub start_up_pauses: Option<Pauses>,
+    /// The pause that the capture ends in, even in start-up.
+    pub last_pause: Option<PauseKind>,
+    /// When the last line began, and the time from one to the next.
+    last_line: Option<(Picoseconds, f64)>,
+    /// The last pause, if it was quiet, no longer than a line, and after start-up.
+    short_stop: Option<Pauses>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Pauses {
+    pub first: Pause,
+    pub excerpt: Excerpt,
+    pub count: u64,
+}
+
+/// The least and the most of some values, each with where it is.
+#[derive(Default)]
+pub(crate) struct Extremes(pub Option<[(f64, Excerpt); 2]>);
+
+/// A clock, on average. Both figures are in slots.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Shape {
+    pub high: f64,
+    /// How long after the first clock it rises.
+    pub rise: f64,
+}
+
+impl Shape {
+    /// Whether it is high for about this many slots.
+    pub fn is_high_for(self, slots: f64) -> bool {
+        (self.high - slots).abs() <= SHAPE_TOLERANCE
+    }
+
+    pub fn is_proper(self) -> bool {
+        self.is_high_for(CLOCK_WORD.count_ones().into())
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Sums {
+    periods: f64,
+    high: f64,
+    rise: f64,
+}
+
+impl Extremes {
+    fn add(&mut self, value: f64, excerpt: &impl Fn() -> Excerpt) {
+        let [least, most] = self.0.get_or_insert_with(|| [0, 1].map(|_| (value, excerpt())));
+        if value < least.0 {
+            *least = (value, excerpt());
+        } else if value > most.0 {
+            *most = (value, excerpt());
+        }
+    }
+
+    /// The most as a share above the least.
+    pub fn swing(&self) -> f64 {
+        self.0.as_ref().map_or(0.0, |[least, most]| most.0 / least.0 - 1.0)
+    }
+}
+
+impl Clock {
+    /// The shape of a clock that ticks: after start-up, if that shows it.
+    pub fn shape(&self, clock: usize) -> Option<Shape> {
+        let mean = |clock: usize| {
+            let sums = self.shapes[clock].iter().find(|sums| sums.periods > 0.0)?;
+            Some(Shape { high: sums.high / sums.periods, rise: sums.rise / sums.periods })
+        };
+        let own = mean(clock)?;
+        Some(Shape { rise: own.rise - mean(0).unwrap_or(own).rise, ..own })
+    }
+
+    /// The length of a slot, in picoseconds.
+    pub fn slot_ps(&self) -> Option<f64> {
+        self.rate.map(|rate| 1e12 / SLOTS as f64 / rate.0 as f64)
+    }
+
+    pub(super) fn add(&mut self, window: &Window, lanes: usize, excerpt: impl Fn() -> Excerpt) {
+        self.add_shape(window, lanes, 0);
+        if let Some(rate) = rate_of(window) {
+            self.rates.add(rate, &excerpt);
+            if self.frames == 0 {
+                self.first_rates.add(rate, &excerpt);
+            }
+        }
+    }
+
+    /// Takes any window of the capture.
+    pub(crate) fn survey(&mut self, window: &Window, lanes: usize) {
+        self.add_shape(window, lanes, 1);
+        if self.rate_lines == 0 {
+            self.rate = rate_of(window).map(|rate| Hertz(rate.max(1.0) as u64)).or(self.rate);
+        }
+    }
+
+    fn add_shape(&mut self, window: &Window, lanes: usize, which: usize) {
+        for clock in members(window.pins >> lanes) {
+            let (sums, periods) = (&mut self.shapes[clock][which], f64::from(window.periods));
+            sums.periods += periods;
+            sums.high += periods * f64::from(window.high_slots);
+            sums.rise += periods * f64::from(window.behind_lead);
+        }
+    }
+
+    pub(super) fn frame(&mut self, tape: &Tape, frame: &Frame, pitch: Pitch) {
+        let (rate, is_complete) = (frame.clock(tape), frame.number().is_some());
+        if self.frames == 0
+            && rate.is_some()
+            && (is_complete || frame.lines.len() > self.rate_lines)
+        {
+            (self.rate, self.rate_lines) = (rate, frame.lines.len());
+        }
+        if let Some(rate) = rate.filter(|_| is_complete) {
+            self.frame_rates.add(rate.0 as f64, &|| tape.excerpt(frame.start()));
+        }
+        self.frames += u64::from(is_complete);
+
+        if let Some(stop) = self.short_stop.take().filter(|_| self.is_on_beat(tape, frame, pitch)) {
+            // The lanes had nothing to send just then, and the raster went on without its clock.
+            self.restarts -= 1;
+            self.count(Pauses {
+                first: Pause { kind: PauseKind::LanesGoOn, ..stop.first },
+                ..stop
+            });
+        }
+        let last = tape.time(frame.lines[frame.lines.len() - 1].start, RISING_SLOT);
+        let period = self.rate.map_or(0.0, |rate| 1e12 / rate.0 as f64);
+        self.last_line = last.map(|last| (last, period * pitch.total.unwrap_or(0) as f64));
+    }
+
+    /// Whether `frame` has a line just where the raster before it would have had one.
+    fn is_on_beat(&self, tape: &Tape, frame: &Frame, pitch: Pitch) -> bool {
+        let end = tape.time(frame.lines[0].end - 1, RISING_SLOT);
+        let (Some((last, line)), Some(end), Some(total)) = (self.last_line, end, pitch.total)
+        else {
+            return false;
+        };
+        let words = (end.0 as f64 - last.0 as f64) / line * total as f64;
+        (words.round() as u64 + 1) % total == pitch.active % total
+    }
+
+    pub(super) fn pause(&mut self, tape: &Tape, word: u64, pause: &Pause, is_judged: bool) {
+        let own = || Pauses { first: pause.clone(), excerpt: tape.excerpt(word), count: 1 };
+        let comes_back = pause.periods[1].is_some();
+        self.short_stop = None;
+        match pause.kind {
+            PauseKind::Stop if is_judged && comes_back => {
+                self.restarts += 1;
+                let length = (pause.time.end - pause.time.start) as f64;
+                self.short_stop = self.last_line.filter(|(_, line)| length < *line).map(|_| own());
+                self.count(own());
+            }
+            _ if is_judged => self.count(own()),
+            kind if !kind.is_quiet() && self.last_line.is_some() => {
+                self.start_up_pauses.get_or_insert_with(|| Pauses { count: 0, ..own() }).count += 1;
+            }
+            _ => {}
+        }
+    }
+
+    fn count(&mut self, new: Pauses) {
+        match self.pauses.iter_mut().find(|old| old.first.kind == new.first.kind) {
+            Some(old) => old.count += 1,
+            None => self.pauses.push(new),
+        }
+    }
+
+    pub(super) fn finish(&mut self, tape: &Tape) {
+        self.last_pause = tape.pauses(tape.end()..u64::MAX).last().map(|(_, pause)| pause.kind);
+    }
+}
+
+fn rate_of(window: &Window) -> Option<f64> {
+    (window.periods >= RATE_PERIODS).then(|| f64::from(window.periods) * 1e12 / window.time as f64)
+}

@@ -1,0 +1,198 @@
+//! Where in its slots each lane's edges fall.
+
+use std::collections::BTreeMap;
+
+use crate::excerpt::Excerpt;
+use crate::pins::members;
+use crate::sample::slots::{BINS, MAX_PLANES};
+use crate::sample::window::{Spread, Window};
+
+/// The share of windows, at either end of a lane's spread, that do not count as usual.
+const STRAYS: f64 = 0.1;
+/// A frame with edges in fewer windows says too little about a lane that jitters.
+const FRAME_WINDOWS: u32 = 4;
+/// An edge this many slots from the start of a slot is nearer to the sampling point than jitter
+/// takes an edge that is in its place.
+const FAR: f64 = 0.3;
+
+#[derive(Default)]
+pub(crate) struct Edges([Lane; MAX_PLANES]);
+
+#[derive(Default)]
+struct Lane {
+    /// In the whole capture, after start-up, and in the frame at hand.
+    everywhere: Tally,
+    judged: Tally,
+    frame: Tally,
+    /// Where the earliest and the latest edge after start-up are, and the frame's first.
+    outermost: [Option<Excerpt>; 2],
+    frame_start: Option<Excerpt>,
+    worst_frame: Option<(LaneEdges, Excerpt)>,
+}
+
+/// How late a lane's edges are on the slots of its clock. Every figure is in slots.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct LaneEdges {
+    pub earliest: f64,
+    pub latest: f64,
+    /// The same with strays left out.
+    pub usual: [f64; 2],
+    /// Whether most are far from the start of a slot.
+    pub are_far: bool,
+    /// Its falling edges and its rising ones.
+    pub by_direction: [Option<Spread>; 2],
+}
+
+impl LaneEdges {
+    /// The lane's skew.
+    pub fn middle(&self) -> f64 {
+        self.usual[0].midpoint(self.usual[1])
+    }
+
+    /// Whether they lie around the middle of a slot, on both sides of it.
+    pub fn straddle(&self) -> bool {
+        let is_on_both_sides = |own: &Spread| own.earliest < 0 && own.latest > 0;
+        self.are_far && self.by_direction.iter().flatten().any(is_on_both_sides)
+    }
+
+    /// The edges that start pulses of under half a slot, if those pulses are no accidents: all
+    /// such edges seem to come before all that end a pulse. So one of the two kinds is a whole slot
+    /// further off than it seems. It returns whether those are the rising ones, and how late.
+    pub fn wrapped(&self) -> Option<(bool, f64)> {
+        [false, true].into_iter().find_map(|rising| {
+            let starts = self.by_direction[usize::from(rising)]?;
+            let ends = self.by_direction[usize::from(!rising)]?;
+            let middle = |own: Spread| slots(own.earliest.midpoint(own.latest));
+            let (late, early) = (middle(starts) + 1.0, middle(ends) - 1.0);
+            let nearer = if late <= -early { (rising, late) } else { (!rising, early) };
+            (starts.starts_glitch && starts.latest < ends.earliest).then_some(nearer)
+        })
+    }
+
+    /// How bad they are, by which the worst frame is told.
+    fn badness(&self) -> (bool, f64) {
+        (self.straddle() || self.wrapped().is_some(), self.middle().abs())
+    }
+}
+
+impl Edges {
+    /// A lane's edges after start-up or, if it has none there, in the whole capture.
+    pub fn of(&self, plane: usize) -> Option<LaneEdges> {
+        self.0[plane].judged.summary().or_else(|| self.0[plane].everywhere.summary())
+    }
+
+    /// A lane's edges after start-up.
+    pub fn judged(&self, plane: usize) -> Option<LaneEdges> {
+        self.0[plane].judged.summary()
+    }
+
+    /// A lane's edges in the frame in which they are furthest off.
+    pub fn worst_frame(&self, plane: usize) -> Option<&(LaneEdges, Excerpt)> {
+        self.0[plane].worst_frame.as_ref()
+    }
+
+    /// About where a lane's earliest edge is, or its latest.
+    pub fn outermost(&self, plane: usize, is_late: bool) -> Option<&Excerpt> {
+        self.0[plane].outermost[usize::from(is_late)].as_ref()
+    }
+
+    /// Takes any window of the capture.
+    pub fn survey(&mut self, window: &Window) {
+        self.each(window, |lane, edges| lane.everywhere.add(edges));
+    }
+
+    pub(super) fn add(&mut self, window: &Window, excerpt: impl Fn() -> Excerpt) {
+        self.each(window, |lane, edges| {
+            let before = lane.judged.all().map(|all| [all.earliest, all.latest]);
+            lane.judged.add(edges);
+            lane.frame.add(edges);
+            lane.frame_start.get_or_insert_with(&excerpt);
+            let after = lane.judged.all().map(|all| [all.earliest, all.latest]);
+            for (end, outermost) in lane.outermost.iter_mut().enumerate() {
+                if before.map(|ends| ends[end]) != after.map(|ends| ends[end]) {
+                    *outermost = Some(excerpt());
+                }
+            }
+        });
+    }
+
+    fn each(&mut self, window: &Window, mut visit: impl FnMut(&mut Lane, [Option<Spread>; 2])) {
+        for plane in members(window.pins).filter(|&plane| plane < MAX_PLANES) {
+            if window.edges[plane].iter().any(Option::is_some) {
+                visit(&mut self.0[plane], window.edges[plane]);
+            }
+        }
+    }
+
+    pub(super) fn end_frame(&mut self) {
+        for lane in &mut self.0 {
+            let frame = std::mem::take(&mut lane.frame);
+            let edges = frame.summary().filter(|_| frame.windows >= FRAME_WINDOWS);
+            let is_worse = |(edges, _): &(LaneEdges, Excerpt)| {
+                lane.worst_frame.as_ref().is_none_or(|(worst, _)| edges.badness() > worst.badness())
+            };
+            if let Some(worse) = edges.zip(lane.frame_start.take()).filter(is_worse) {
+                lane.worst_frame = Some(worse);
+            }
+        }
+    }
+}
+
+/// Windows in which a lane has edges.
+#[derive(Default)]
+struct Tally {
+    windows: u32,
+    far: u32,
+    /// How many have their earliest edge in each bin, and how many their latest.
+    ends: [BTreeMap<i16, u32>; 2],
+    by_direction: [Option<Spread>; 2],
+}
+
+impl Tally {
+    fn add(&mut self, edges: [Option<Spread>; 2]) {
+        let Some(both) = join(edges) else { return };
+        self.windows = self.windows.saturating_add(1);
+        self.far = self.far.saturating_add(u32::from(f64::from(both.nearest) > FAR * BINS as f64));
+        for (counts, bin) in self.ends.iter_mut().zip([both.earliest, both.latest]) {
+            let count = counts.entry(bin).or_default();
+            *count = count.saturating_add(1);
+        }
+        self.by_direction = [0, 1].map(|way| join([self.by_direction[way], edges[way]]));
+    }
+
+    fn all(&self) -> Option<Spread> {
+        join(self.by_direction)
+    }
+
+    fn summary(&self) -> Option<LaneEdges> {
+        let all = self.all()?;
+        let past_strays = |bins: &mut dyn Iterator<Item = (&i16, &u32)>| {
+            let mut passed = 0.0;
+            for (&bin, &count) in bins {
+                passed += f64::from(count);
+                if passed > f64::from(self.windows) * STRAYS {
+                    return slots(bin);
+                }
+            }
+            0.0
+        };
+        Some(LaneEdges {
+            earliest: slots(all.earliest),
+            latest: slots(all.latest),
+            usual: [
+                past_strays(&mut self.ends[0].iter()),
+                past_strays(&mut self.ends[1].iter().rev()),
+            ],
+            are_far: self.far > self.windows / 2,
+            by_direction: self.by_direction,
+        })
+    }
+}
+
+fn join(spreads: [Option<Spread>; 2]) -> Option<Spread> {
+    spreads.into_iter().flatten().reduce(Spread::join)
+}
+
+fn slots(bins: i16) -> f64 {
+    f64::from(bins) / BINS as f64
+}

@@ -1,0 +1,53 @@
+//! All that is measured of a capture.
+
+use super::clock::Clock;
+use super::coverage::Coverage;
+use super::digests::Digests;
+use super::edges::Edges;
+use super::lanes::Lanes;
+use super::levels::Levels;
+use super::pitch::Pitch;
+use super::raster::Raster;
+use super::syncs::Syncs;
+
+/// Unless a field says otherwise, it is about every word after start-up, and about no other.
+#[derive(Default)]
+pub(crate) struct Facts {
+    /// The words of the whole capture.
+    pub words: u64,
+    /// The usual line, unless DE never pulses.
+    pub pitch: Option<Pitch>,
+    /// Of two channels, the plane with the DE slot that does not make the lines.
+    pub other_control: Option<usize>,
+    pub coverage: Coverage,
+    pub clock: Clock,
+    pub edges: Edges,
+    pub levels: Levels,
+    pub lanes: Lanes,
+    pub raster: Raster,
+    pub syncs: Syncs,
+    /// Only if they were asked for.
+    pub digests: Option<Digests>,
+}
+
+impl Facts {
+    /// The complete frames.
+    pub fn frames(&self) -> u64 {
+        self.raster.frames
+    }
+
+    /// The words of a line, without blanking.
+    pub fn line_active(&self) -> Option<u64> {
+        self.raster.lines().active.usual().or(self.pitch.map(|pitch| pitch.active))
+    }
+
+    /// The words of a line, with blanking.
+    pub fn line_total(&self) -> Option<u64> {
+        self.raster.lines().total.usual().or(self.pitch?.total)
+    }
+
+    /// The words of a frame, with blanking. It shows only once a second frame starts.
+    pub fn frame_total(&self) -> Option<u64> {
+        Some((self.raster.heights.usual()? - 1) * self.line_total()? + self.raster.usual_gap()?)
+    }
+}

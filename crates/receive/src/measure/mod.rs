@@ -1,0 +1,23 @@
+//! From words to facts. It streams, covers the whole capture, and neither guesses nor judges.
+//!
+//! The [`framer`] cuts the words into frames on DE, and tells start-up from what follows it. The
+//! [`meter`] hands every word that follows to the modules that each gather one kind of fact.
+
+pub(crate) mod clock;
+pub(crate) mod coverage;
+pub(crate) mod digests;
+pub(crate) mod edges;
+pub(crate) mod facts;
+pub(crate) mod frame;
+mod framer;
+pub(crate) mod lanes;
+pub(crate) mod levels;
+pub(crate) mod meter;
+pub(crate) mod pitch;
+pub(crate) mod pixels;
+pub(crate) mod pulses;
+pub(crate) mod raster;
+pub(crate) mod syncs;
+pub(crate) mod timing;
+pub(crate) mod wait;
+pub(crate) mod wiring;

@@ -1,0 +1,108 @@
+//! The usual line, by which a vertical gap is told from a horizontal one.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use lvdssim_link::Mode;
+
+use super::wiring::{DE, HS, VS, Wiring};
+use crate::sample::tape::Tape;
+
+/// This many like lines, each at least this long, are no start-up noise and no training pattern.
+const SURE_LINES: usize = 64;
+const SURE_WORDS: u64 = 16;
+/// The pulses that are looked at, the latest: more than a few frames have.
+const MAX_PULSES: usize = 1 << 15;
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Pitch {
+    /// The words of a line, without and with blanking. One line alone may not show the latter.
+    pub active: u64,
+    pub total: Option<u64>,
+    /// The channel whose DE makes the lines: the first, unless only the second has any.
+    pub channel: usize,
+    /// Whether more words could not change it.
+    pub is_sure: bool,
+}
+
+impl Pitch {
+    /// The usual line on `tape`, if DE pulses at all. `lone_total` is the length that a line is
+    /// meant to have if it is the only one of its frame.
+    pub fn of(tape: &Tape, wiring: &Wiring, lone_total: Option<u64>) -> Option<Pitch> {
+        let mut words = Vec::new();
+        (0..wiring.channels.count()).find_map(|channel| {
+            wiring.read_control(tape, channel, tape.start..tape.end(), &mut words);
+            let mut lines = pulses(&words, DE);
+            lines.retain(|line| length(line) <= Mode::MAX_ACTIVE.into());
+            let active = usual_length(&lines)?;
+            let usual = || lines.iter().filter(|line| length(line) == active);
+            let is_most = 2 * active * usual().count() as u64 > lines.iter().map(length).sum();
+            let distance = usual_distance(&lines, active);
+
+            // In a frame of one line, only a sync or the mode can tell a line from a frame.
+            let divides =
+                |total: &u64| *total > active && distance.is_none_or(|all| all % total == 0);
+            let of_sync = sync_period(&words, lines.len()).filter(divides);
+            let total = of_sync.or(lone_total.filter(divides)).or(distance);
+            let is_sure = is_most && usual().count() >= SURE_LINES && active >= SURE_WORDS;
+            Some(Pitch { active, total, channel, is_sure })
+        })
+    }
+
+    /// The words between two lines.
+    pub fn blanking(&self) -> u64 {
+        self.total.map_or(1, |total| total.saturating_sub(self.active))
+    }
+
+    /// The most words between two lines of one frame: blanking and under half a line more.
+    pub fn longest_blanking(&self) -> u64 {
+        self.blanking() + self.total.unwrap_or(self.active).saturating_sub(1) / 2
+    }
+}
+
+fn length(pulse: &Range<u64>) -> u64 {
+    pulse.end - pulse.start
+}
+
+/// The latest times for which `bit` is set, of those whose start and end both show.
+fn pulses(words: &[u8], bit: u8) -> Vec<Range<u64>> {
+    let (mut pulses, mut end) = (Vec::new(), None);
+    let mut at = words.len();
+    while at > 0 && pulses.len() < MAX_PULSES {
+        let level = words[at - 1] & bit;
+        at = words[..at].iter().rposition(|word| word & bit != level).map_or(0, |last| last + 1);
+        match end.take() {
+            _ if level == 0 => end = Some(at as u64),
+            Some(end) if at > 0 => pulses.push(at as u64..end),
+            _ => {}
+        }
+    }
+    pulses.reverse();
+    pulses
+}
+
+/// The length that takes the most time. A length's first pulse does not count, so that one long
+/// pulse cannot outweigh the lines.
+fn usual_length(lines: &[Range<u64>]) -> Option<u64> {
+    let mut counts = BTreeMap::new();
+    lines.iter().for_each(|line| *counts.entry(length(line)).or_insert(0) += 1);
+    let time = |&(length, count): &(u64, u64)| (length * (count - 1), length);
+    counts.into_iter().max_by_key(time).map(|(length, _)| length)
+}
+
+/// From the start of a usual line to the next start. It is the value a third of the way up, since
+/// in frames of two lines every other distance is a vertical gap.
+fn usual_distance(lines: &[Range<u64>], active: u64) -> Option<u64> {
+    let pairs = lines.windows(2).filter(|pair| length(&pair[0]) == active);
+    let mut distances: Vec<u64> = pairs.map(|pair| pair[1].start - pair[0].start).collect();
+    let third = distances.len().checked_sub(1)? / 3;
+    Some(*distances.select_nth_unstable(third).1)
+}
+
+/// The period of the sync that pulses more often than the `lines`, if one keeps a steady beat.
+fn sync_period(words: &[u8], lines: usize) -> Option<u64> {
+    let often = [HS, VS].map(|bit| pulses(words, bit)).into_iter().max_by_key(Vec::len)?;
+    let mut periods: Vec<u64> = often.windows(2).map(|two| two[1].start - two[0].start).collect();
+    let middle = periods.len().checked_sub(1).filter(|_| often.len() >= lines)? / 2;
+    Some(*periods.select_nth_unstable(middle).1)
+}

@@ -1,0 +1,144 @@
+//! A frame's pixels, and where they are not the expected ones.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use lvdssim_link::{Backend, Bit, Mapping, Packer, Picture};
+
+use super::frame::{Frame, Standing};
+use super::wiring::{COLOR, Wiring};
+use crate::sample::tape::Tape;
+
+/// The lines that are unpacked at a time to be compared, which fit a core's cache.
+const BAND: usize = 16;
+
+/// How words become pixels.
+#[derive(Debug, Clone)]
+pub(crate) struct Reading {
+    pub wiring: Wiring,
+    /// It is not mirrored, since the wiring has undone that.
+    pub mapping: Mapping,
+    /// The words of a line.
+    pub width: u64,
+    pub backend: Backend,
+}
+
+/// The pixels of a frame that are not the expected ones.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Wrong {
+    pub pixels: u64,
+    pub first: (u32, u32),
+}
+
+/// A frame that is not the expected picture, kept so that it can be explained.
+pub(crate) struct WrongFrame {
+    pub tape: Tape,
+    pub frame: Frame,
+    pub expected: Arc<Picture>,
+    pub wrong: Wrong,
+}
+
+/// How the frames compare with the expected picture.
+#[derive(Default)]
+pub(crate) struct Pixels {
+    /// The first frame that must match and does not, and how many do not.
+    pub first_wrong: Option<WrongFrame>,
+    pub wrong_frames: u64,
+    /// A frame that start-up has for its unknown levels, if it has wrong pixels besides.
+    pub wrong_in_start_up: Option<WrongFrame>,
+    /// The first later frame that need not match, and does not.
+    pub moved: Option<Standing>,
+}
+
+impl Reading {
+    pub fn size(&self, frame: &Frame) -> (u32, u32) {
+        ((self.width as usize * self.wiring.channels.count()) as u32, frame.lines.len() as u32)
+    }
+
+    /// The frame as a panel would show it.
+    pub fn picture(&self, tape: &Tape, frame: &Frame) -> Picture {
+        let (mut words, width) = (self.wiring.words(), self.width as usize);
+        words.resize(width * frame.lines.len());
+        for (plane, route) in words.planes_mut().zip(&self.wiring.routes) {
+            for (row, line) in plane.chunks_exact_mut(width.max(1)).zip(&frame.lines) {
+                let length = width.min((line.end - line.start) as usize);
+                route.read(tape, line.start, &mut row[..length]);
+            }
+        }
+        let rows: Vec<_> = (0..frame.lines.len()).map(|y| y * width..(y + 1) * width).collect();
+        Packer::new(self.mapping, self.backend).unpack(&words, &rows)
+    }
+
+    /// Whether the frame is `expected`, as far as it goes.
+    pub fn shows(&self, tape: &Tape, frame: &Frame, expected: &Picture) -> bool {
+        self.wrong_pixels(tape, frame, expected, |_| ControlFlow::Break(())).is_continue()
+    }
+
+    /// The pixels that are not `expected`, as far as the frame goes.
+    pub fn compare(&self, tape: &Tape, frame: &Frame, expected: &Picture) -> Option<Wrong> {
+        let mut wrong = None;
+        let _ = self.wrong_pixels(tape, frame, expected, |place| count(&mut wrong, place));
+        wrong
+    }
+
+    /// Like [`Reading::compare`], for only the slots whose levels are known.
+    pub fn compare_known(&self, tape: &Tape, frame: &Frame, expected: &Picture) -> Option<Wrong> {
+        let (mut wrong, channels) = (None, self.wiring.channels.count() as u32);
+        let _ = self.wrong_pixels(tape, frame, expected, |(x, y)| {
+            let word = frame.lines[y as usize].start + u64::from(x / channels);
+            let unknown = tape.flaws(word..word + 1).first().map(|flaw| flaw.defects.unknown);
+            let routes = &self.wiring.routes[(x % channels) as usize * self.wiring.lanes..];
+            let differs = |lane: usize| {
+                let (route, mut got) = (routes[lane], [0]);
+                route.read(tape, word, &mut got);
+                let known = COLOR[lane] & !route.unknown(&unknown.unwrap_or_default());
+                (got[0] ^ self.word_for(expected, (x, y), lane)) & known != 0
+            };
+            if (0..self.mapping.lanes()).any(differs) {
+                count(&mut wrong, (x, y))?;
+            }
+            ControlFlow::Continue(())
+        });
+        wrong
+    }
+
+    /// The color slots of `lane` for a pixel of `picture`.
+    pub fn word_for(&self, picture: &Picture, (x, y): (u32, u32), lane: usize) -> u8 {
+        let pixel = picture.pixel(x, y, self.mapping.depth());
+        let is_set =
+            |bit| matches!(bit, Bit::Color(color, bit) if pixel[color as usize] >> bit & 1 != 0);
+        self.mapping.mask(lane, is_set)
+    }
+
+    /// Visits each wrong pixel, until `visit` breaks. It needs no memory for a whole picture.
+    fn wrong_pixels(
+        &self,
+        tape: &Tape,
+        frame: &Frame,
+        expected: &Picture,
+        mut visit: impl FnMut((u32, u32)) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        let (depth, channels) = (self.mapping.depth(), self.wiring.channels.count() as u64);
+        let mask = (0xff00_u32 >> depth.min(8)) as u8;
+        for (top, lines) in (0..).step_by(BAND).zip(frame.lines.chunks(BAND)) {
+            let band = self.picture(tape, &Frame::of_lines(lines));
+            for (y, line) in (0..).zip(lines) {
+                let width = (self.width.min(line.end - line.start) * channels) as u32;
+                let (got, wanted) =
+                    (&band.row(y).rgb[..3 * width as usize], expected.row(top + y).rgb);
+                let any = got.iter().zip(wanted).fold(0, |any, (got, wanted)| any | got ^ wanted);
+                if any & mask != 0 || got.len() > wanted.len() || depth > 8 {
+                    let differs =
+                        |&x: &u32| band.pixel(x, y, depth) != expected.pixel(x, top + y, depth);
+                    (0..width).filter(differs).try_for_each(|x| visit((x, top + y)))?;
+                }
+            }
+        }
+        ControlFlow::Continue(())
+    }
+}
+
+fn count(wrong: &mut Option<Wrong>, place: (u32, u32)) -> ControlFlow<()> {
+    wrong.get_or_insert(Wrong { pixels: 0, first: place }).pixels += 1;
+    ControlFlow::Continue(())
+}

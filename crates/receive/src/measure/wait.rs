@@ -1,0 +1,35 @@
+//! Waiting for a tape to show enough.
+
+use crate::sample::tape::Tape;
+
+/// How large the tape may grow before what it shows has to do: four frames of a usual panel.
+const MAX_BYTES: usize = 24 << 20;
+/// The words after which it is first looked at: a usual panel's vertical blanking and a few lines.
+const FIRST_TRY: usize = 1 << 15;
+
+/// Looks at a tape each time that it has doubled, so that all looks cost as much as two.
+#[derive(Default)]
+pub(crate) struct Wait {
+    tried: usize,
+}
+
+impl Wait {
+    /// What `look` finds, if it is time to look, and that `is_sure` or the tape is full.
+    pub fn try_on<T>(
+        &mut self,
+        tape: &Tape,
+        look: impl FnOnce(&Tape) -> Option<T>,
+        is_sure: impl FnOnce(&T) -> bool,
+    ) -> Option<T> {
+        if tape.len() < FIRST_TRY.max(2 * self.tried) && tape.bytes() < MAX_BYTES {
+            return None;
+        }
+        self.tried = tape.len();
+        look(tape).filter(|found| is_sure(found) || tape.bytes() >= MAX_BYTES)
+    }
+
+    /// The first word to keep while nothing is found: all, or the last quarter of a full tape.
+    pub fn needs(tape: &Tape) -> u64 {
+        if tape.bytes() < MAX_BYTES { tape.start } else { tape.end() - tape.len() as u64 / 4 }
+    }
+}

@@ -1,0 +1,180 @@
+//! How the lanes of a link are read off the tape. A verdict is reached with every lane read where
+//! a panel reads it; other wirings explain a link that has failed.
+
+use std::ops::Range;
+
+use lvdssim_link::{Channels, MAX_LANES, SLOTS, Words};
+
+use crate::pins::{PinSet, Pins, channels_of, pin_set};
+use crate::sample::slots::ALL_SLOTS;
+use crate::sample::tape::Tape;
+
+/// The lane that carries DE, VS and HS in every mapping.
+pub(crate) const CONTROL_LANE: usize = 2;
+pub(crate) const DE: u8 = 0x40;
+pub(crate) const VS: u8 = 0x20;
+pub(crate) const HS: u8 = 0x10;
+pub(crate) const CONTROL: u8 = DE | VS | HS;
+/// For each lane, the slots that carry color in every mapping that has it.
+pub(crate) const COLOR: [u8; MAX_LANES] = [ALL_SLOTS, ALL_SLOTS, 0x0f, 0x3f, 0x3f];
+
+/// Where one lane's words are.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Route {
+    pub plane: usize,
+    /// The slots by which it is behind its clock.
+    pub delay: i64,
+    pub mirrored: bool,
+    pub inverted: bool,
+}
+
+impl Route {
+    /// The seven slots from `delay` slots into `word`, as they are on the wire.
+    pub fn raw(&self, tape: &Tape, word: i64) -> u8 {
+        let (words, slots) = self.split_delay();
+        join(tape.word(self.plane, word + words), tape.word(self.plane, word + words + 1), slots)
+    }
+
+    /// Fills `out` with the lane's words from `start` on.
+    pub fn read(&self, tape: &Tape, start: u64, out: &mut [u8]) {
+        let (words, slots) = self.split_delay();
+        let held = start.checked_add_signed(words).filter(|&first| first >= tape.start);
+        let held = held.map_or(&[][..], |first| tape.words(self.plane, first..tape.end()));
+        let whole = held.len().saturating_sub(1).min(out.len());
+        for ((out, &first), &second) in out.iter_mut().zip(held).zip(held.iter().skip(1)) {
+            *out = join(first, second, slots);
+        }
+        for (at, out) in out.iter_mut().enumerate().skip(whole) {
+            *out = self.raw(tape, start as i64 + at as i64);
+        }
+        if self.mirrored {
+            out.iter_mut().for_each(|word| *word = word.reverse_bits() >> 1);
+        }
+        if self.inverted {
+            out.iter_mut().for_each(|word| *word ^= ALL_SLOTS);
+        }
+    }
+
+    /// The slots of a word that are unknown, in the order in which [`Route::read`] gives them.
+    pub fn unknown(&self, unknown: &[u8]) -> u8 {
+        let own = unknown[self.plane];
+        let slots = join(own, own, self.split_delay().1);
+        if self.mirrored { slots.reverse_bits() >> 1 } else { slots }
+    }
+
+    fn split_delay(&self) -> (i64, u32) {
+        (self.delay.div_euclid(SLOTS as i64), self.delay.rem_euclid(SLOTS as i64) as u32)
+    }
+}
+
+fn join(first: u8, second: u8, slots: u32) -> u8 {
+    (first << slots | second >> (SLOTS as u32 - slots)) & ALL_SLOTS
+}
+
+/// Where every lane is, and where it should be. Lane `k` of channel `c` is at `c * lanes + k`.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Wiring {
+    pub channels: Channels,
+    pub lanes: usize,
+    pub routes: Vec<Route>,
+    /// For each lane, the plane that should carry it.
+    pub homes: Vec<usize>,
+    /// For each channel, whether DE is low during active pixels.
+    pub de_low: [bool; 2],
+}
+
+impl Wiring {
+    /// Every lane where it should be.
+    pub fn straight(planes: usize, mirrored: bool, de_low: bool) -> Wiring {
+        let channels = channels_of(planes);
+        Wiring {
+            channels,
+            lanes: planes / channels.count(),
+            routes: (0..planes)
+                .map(|plane| Route { plane, mirrored, ..Route::default() })
+                .collect(),
+            homes: (0..planes).collect(),
+            de_low: [de_low; 2],
+        }
+    }
+
+    pub fn control(&self, channel: usize) -> Route {
+        self.routes[channel * self.lanes + CONTROL_LANE]
+    }
+
+    /// Sets `out` to a channel's DE, VS and HS in `words`, with DE set during active pixels.
+    pub fn read_control(&self, tape: &Tape, channel: usize, words: Range<u64>, out: &mut Vec<u8>) {
+        out.resize((words.end - words.start) as usize, 0);
+        self.control(channel).read(tape, words.start, out);
+        let flip = if self.de_low[channel] { DE } else { 0 };
+        out.iter_mut().for_each(|word| *word = (*word ^ flip) & CONTROL);
+    }
+
+    /// The planes that carry the first `lanes` lanes of each channel.
+    pub fn first_lanes(&self, lanes: usize) -> PinSet {
+        let used = self.routes.chunks(self.lanes).flat_map(|routes| routes.iter().take(lanes));
+        pin_set(used.map(|route| route.plane))
+    }
+
+    /// `pins` in the order in which this takes them.
+    pub fn arrange(&self, pins: &Pins) -> Pins {
+        let mut arranged = pins.clone();
+        arranged.lanes = self.homes.iter().map(|&plane| pins.lanes[plane].clone()).collect();
+        if self.is_exchanged() {
+            arranged.clocks.reverse();
+            arranged.lead = pins.clocks.len() - 1 - pins.lead;
+        }
+        arranged
+    }
+
+    /// The channel and the lane at `index`.
+    pub fn lane(&self, index: usize) -> (usize, usize) {
+        (index / self.lanes, index % self.lanes)
+    }
+
+    /// The lane that `plane` should carry.
+    pub fn home_of(&self, plane: usize) -> usize {
+        self.homes.iter().position(|&home| home == plane).unwrap_or(plane)
+    }
+
+    /// Whether the channel that comes second among the pins is taken for the odd one.
+    pub fn is_exchanged(&self) -> bool {
+        self.homes.get(self.lanes).is_some_and(|&even| even < self.homes[0])
+    }
+
+    /// Whether every lane is where it should be, and as it should be but for a mirror.
+    pub fn is_straight(&self) -> bool {
+        let mirrored = self.routes[0].mirrored;
+        self.routes
+            .iter()
+            .zip(&self.homes)
+            .all(|(route, &plane)| *route == Route { plane, mirrored, ..Route::default() })
+    }
+
+    /// Takes the other channel for the odd one.
+    pub fn exchange_channels(&mut self) {
+        if self.channels == Channels::Two {
+            self.routes.rotate_left(self.lanes);
+            self.homes.rotate_left(self.lanes);
+            self.de_low.reverse();
+        }
+    }
+
+    /// How many words before and after a word the lanes need, with room to try them a word off.
+    pub fn margin(&self) -> u64 {
+        self.routes.iter().map(|route| route.delay.unsigned_abs()).max().unwrap_or(0) / SLOTS as u64
+            + 4
+    }
+
+    /// Sets `out` to the lanes' `words`, with slot 0 first whatever the wire has.
+    pub fn read(&self, tape: &Tape, words: Range<u64>, out: &mut Words) {
+        out.resize((words.end - words.start) as usize);
+        out.planes_mut()
+            .zip(&self.routes)
+            .for_each(|(out, route)| route.read(tape, words.start, out));
+    }
+
+    pub fn words(&self) -> Words {
+        Words::new(self.channels, self.lanes)
+    }
+}

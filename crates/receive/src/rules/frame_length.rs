@@ -1,0 +1,59 @@
+//! | `frame-length` | Flicker, or black | Frames differ in length | Check where the line counter wraps |
+
+use super::inputs::Inputs;
+use super::verdict::Verdict;
+use crate::finding::{Code, Finding};
+use crate::measure::raster::Value;
+use crate::text;
+
+pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
+    let raster = &inputs.facts.raster;
+    let Some(height) = raster.heights.usual() else { return };
+    let of_heights = || {
+        let (usual, Value { length, first, .. }, _) = raster.heights.variation()?;
+        let what = format!("{} has {length} active lines, where others have {usual}", first.frame);
+        Some((what, &first.excerpt))
+    };
+    let of_cut_frame = || {
+        let (lines, excerpt) = raster.cut_frame.over(height)?;
+        Some((
+            format!(
+                "the unfinished frame already has {lines} active lines, where others have {height}"
+            ),
+            excerpt,
+        ))
+    };
+    let of_gaps = || {
+        let ((usual, other, _), total) = (raster.gaps.variation()?, inputs.facts.line_total()?);
+        let [usual, length] =
+            [usual, other.length].map(|gap| text::number(gap as f64 / total as f64 - 1.0));
+        let frame = other.first.frame;
+        let what = format!(
+            "{frame} follows {length} lines of vertical blanking, where others follow {usual}"
+        );
+        Some((what, &other.first.excerpt))
+    };
+    // A reset would have moved the next frame. If that is where it belongs, lines are missing.
+    let of_short_frame = || {
+        let (short, line) = (raster.short_frame.as_ref()?, inputs.facts.line_total()?);
+        let of_mode =
+            inputs.options.wanted_mode().map(|mode| u64::from(mode.vertical().total().0) * line);
+        let is_in_place = match inputs.facts.frame_total().or(of_mode) {
+            Some(total) => total == short.total || total == (height - 1) * line + short.gap,
+            None => short.gap % line == 0,
+        };
+        let what = format!(
+            "the frame before frame 0 has {} active lines, where that has {height}",
+            short.lines
+        );
+        is_in_place.then_some((what, &short.excerpt))
+    };
+    if let Some((what, excerpt)) =
+        of_heights().or_else(of_cut_frame).or_else(of_gaps).or_else(of_short_frame)
+    {
+        let message = format!(
+            "{what}: every frame must have the same lines; check where the line counter wraps"
+        );
+        verdict.find(Finding::error(Code::FrameLength, message).shown_by(excerpt));
+    }
+}

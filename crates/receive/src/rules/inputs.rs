@@ -1,0 +1,131 @@
+//! What the rules go by.
+
+use lvdssim_link::{Mapping, Mode};
+use lvdssim_panel::{Figure, Panel};
+
+use super::names::Names;
+use crate::finding::{Code, Finding, Severity};
+use crate::measure::facts::Facts;
+use crate::measure::lanes::{FrameLanes, Kind};
+use crate::measure::levels::Cases;
+use crate::measure::pixels::Pixels;
+use crate::measure::timing::MeasuredTiming;
+use crate::options::Options;
+use crate::pins::{PinSet, Pins};
+
+pub(crate) struct Inputs<'a> {
+    pub facts: &'a Facts,
+    pub options: &'a Options,
+    pub names: Names<'a>,
+    /// Unless no picture is expected.
+    pub pixels: Option<&'a Pixels>,
+    pub guesses: &'a Guesses,
+}
+
+/// What was chosen where the capture and the options left a choice.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Guesses {
+    /// The mapping that frames are read with.
+    pub mapping: Option<Mapping>,
+    /// Whether the link works only with its lanes, or its channels, in another order than their
+    /// names suggest.
+    pub lanes_against_names: bool,
+    pub channels_against_names: bool,
+    /// The links that were not chosen, and send other words.
+    pub rivals: Vec<Rival>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Rival {
+    pub pins: Pins,
+    /// Its first fault, if it has one.
+    pub fault: Option<Finding>,
+}
+
+impl Inputs<'_> {
+    pub fn timing(&self) -> MeasuredTiming {
+        MeasuredTiming::of(self.facts, self.names.wiring.channels)
+    }
+
+    /// The planes that the panel reads.
+    pub fn used(&self) -> PinSet {
+        let wiring = self.names.wiring;
+        wiring.first_lanes(self.options.wanted_mapping().map_or(wiring.lanes, Mapping::lanes))
+    }
+
+    /// The planes whose words are not all that they seem, since some slots are unknown.
+    pub fn unknown(&self) -> PinSet {
+        let levels = &self.facts.levels;
+        levels.unknown.pins | levels.unknown_ignored.pins | levels.undriven()
+    }
+
+    /// The finding for `cases`, if there are any. `message` takes their pins, and `is` or `are`.
+    pub fn about(
+        &self,
+        cases: &Cases,
+        (code, severity): (Code, Severity),
+        message: impl Fn(String, &str, String) -> String,
+    ) -> Option<Finding> {
+        let (pins, verb) = self.names.pins(Some(cases.pins).filter(|&pins| pins != 0)?);
+        let when = match cases.words >= self.facts.levels.words {
+            true => "throughout".into(),
+            false => format!("in {} after start-up", crate::text::count(cases.words, "word")),
+        };
+        Some(
+            Finding::new(code, severity, message(pins, verb, when)).shown_by(cases.first.as_ref()?),
+        )
+    }
+
+    /// The kinds of frame whose pixels nothing vouches for, each with the `planes` that it has and
+    /// the first frame has not, if that one was compared and so shows them to be harmless.
+    pub fn uncompared(
+        &self,
+        planes: impl Fn(&FrameLanes) -> PinSet,
+    ) -> impl Iterator<Item = (&Kind, PinSet)> {
+        let kinds = &self.facts.lanes.kinds;
+        let first = kinds.first().filter(|first| first.is_compared);
+        let excused = first.map_or(0, |first| planes(&first.lanes)) | self.unknown() | !self.used();
+        let kinds = kinds.iter().filter(|kind| !kind.is_compared);
+        kinds.map(move |kind| (kind, planes(&kind.lanes) & !excused)).filter(|(_, own)| *own != 0)
+    }
+
+    /// The panel, if it states no limit for `figure` and so is held to its modes.
+    pub fn panel_without_limit(&self, figure: Figure) -> Option<&Panel> {
+        let panel = self.options.panel.as_ref()?;
+        let bounds = panel.bounds(figure);
+        (bounds.min.is_none() && bounds.max.is_none()).then_some(panel)
+    }
+
+    /// The mode whose porches and syncs the link should have: the one that was given, or else the
+    /// one of this size and these totals that a panel without limits lists.
+    pub fn exact_mode(&self) -> Option<Mode> {
+        let (timing, channels) = (self.timing(), self.names.wiring.channels);
+        let fits = |mode: &Mode| {
+            let figures = [Figure::HActive, Figure::VActive, Figure::HTotal, Figure::VTotal];
+            let is_alike = |&figure: &Figure| {
+                timing.figure(figure, None, channels).is_none_or(|own| own == figure.of(mode))
+            };
+            figures.iter().all(is_alike)
+        };
+        let panel =
+            self.panel_without_limit(Figure::HTotal).and(self.panel_without_limit(Figure::VTotal));
+        self.options.mode.or_else(|| panel?.modes().iter().map(|named| named.mode).find(fits))
+    }
+
+    /// Whether the panel's file says that it needs HS and VS.
+    pub fn needs_syncs(&self) -> bool {
+        let panel = self.options.panel.as_ref();
+        panel.is_some_and(|panel| panel.needs_syncs && !panel.assumed.needs_syncs)
+    }
+
+    /// A finding about HS or VS. A panel that frames on DE alone does not mind what they do.
+    pub fn sync_finding(&self, code: Code, message: String) -> Finding {
+        match &self.options.panel {
+            _ if self.needs_syncs() => Finding::error(code, message),
+            Some(panel) if !panel.needs_syncs => {
+                Finding::warning(code, format!("{message} ({} needs only DE)", panel.name()))
+            }
+            _ => Finding::warning(code, message),
+        }
+    }
+}

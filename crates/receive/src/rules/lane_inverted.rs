@@ -1,0 +1,28 @@
+//! | `lane-inverted` | Some colors are negative; black for lane 2 | A data pair is the wrong way round | Swap its P and N |
+
+use super::inputs::Inputs;
+use super::verdict::Verdict;
+use crate::finding::{Code, Finding};
+use crate::measure::lanes::FrameLanes;
+
+pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
+    let was_black = inputs.facts.lanes.first().map_or(0, |first| first.black);
+    // A partial frame's few lines show only a change from the first frame.
+    let is_new = |lanes: &FrameLanes| lanes.white_at_times & was_black & !lanes.all_still();
+    let is_white = |lanes: &FrameLanes| lanes.white & !lanes.all_still();
+    let mut always = inputs.uncompared(is_white).filter(|(kind, _)| kind.is_complete);
+    let Some((kind, planes)) = always.next().or_else(|| inputs.uncompared(is_new).next()) else {
+        return;
+    };
+    let (lanes, is) = inputs.names.pins(planes);
+    let their = if planes.count_ones() == 1 { "its" } else { "their" };
+    let message = match planes & was_black {
+        0 => format!("{lanes} {is} inverted: swap {their} P and N"),
+        _ => format!(
+            "{lanes} {is} inverted or stuck high from {} on, in blanking too: look for what changes \
+             in {their} serializer there",
+            kind.first.frame
+        ),
+    };
+    verdict.find(Finding::error(Code::LaneInverted, message).shown_by(&kind.first.excerpt));
+}

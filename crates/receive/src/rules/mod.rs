@@ -1,0 +1,89 @@
+//! From facts to findings. The verdict is decided here, and nothing here guesses.
+//!
+//! A rule is a file with one function, `check`. The file opens with a row for each finding that it
+//! makes: its code, what the screen shows, the cause and the fix. A test holds `docs/findings.md`
+//! to those rows.
+
+mod channel_order;
+mod channel_skew;
+mod clock_beat;
+mod clock_rate;
+mod clock_shape;
+mod frame_length;
+mod glitch;
+mod incomplete;
+pub(crate) mod inputs;
+mod lane_count;
+mod lane_inverted;
+mod lane_order;
+pub(crate) mod lane_skew;
+pub(crate) mod lane_stuck;
+pub(crate) mod limits;
+mod line_length;
+mod link_lost;
+pub(crate) mod names;
+mod no_link;
+mod pair_mismatch;
+mod pixel_mismatch;
+mod several_links;
+mod stops;
+mod sync_overlap;
+mod sync_polarity;
+mod sync_swap;
+mod sync_timing;
+mod unknown_level;
+pub(crate) mod verdict;
+
+use self::inputs::Inputs;
+use self::verdict::Verdict;
+
+type Rule = fn(&Inputs, &mut Verdict);
+
+/// What any panel needs to keep lock.
+const LINK: [Rule; 19] = [
+    no_link::check,
+    several_links::check,
+    incomplete::check,
+    unknown_level::check,
+    pair_mismatch::check,
+    clock_beat::check,
+    clock_shape::check,
+    clock_rate::check,
+    stops::check,
+    glitch::check,
+    lane_skew::check,
+    lane_stuck::check,
+    lane_inverted::check,
+    lane_order::check,
+    channel_order::check,
+    channel_skew::check,
+    line_length::check,
+    frame_length::check,
+    link_lost::check,
+];
+
+/// What a panel or a mode asks of the timing.
+const TIMING: [Rule; 5] = [
+    limits::check,
+    sync_swap::check,
+    sync_polarity::check,
+    sync_overlap::check,
+    sync_timing::check,
+];
+
+const PICTURE: [Rule; 2] = [lane_count::check, pixel_mismatch::check];
+
+/// Which rules a capture is held to. Each has those before it too.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Scope {
+    Link,
+    Timing,
+    Picture,
+}
+
+pub(crate) fn judge(inputs: &Inputs, scope: Scope) -> Verdict {
+    let mut verdict = Verdict::new();
+    let rules = [&LINK[..], &TIMING, &PICTURE].into_iter().take(scope as usize + 1);
+    rules.flatten().for_each(|rule| rule(inputs, &mut verdict));
+    verdict
+}

@@ -1,0 +1,35 @@
+//! | `no-link` | Black | No 7:1 link is in the file, or what looks like one shows too little to be more than chance | Dump the pins after the serializers, or name them |
+
+use super::inputs::Inputs;
+use super::verdict::Verdict;
+use crate::finding::{Code, Finding};
+use crate::text;
+
+/// Any pulse on any wire makes a frame of this many pixels.
+const BY_CHANCE: u64 = 2;
+/// No link is clocked this fast, in Hz. A bench that counts in ticks may be, but then it shows a
+/// picture of at least this many pixels.
+const FASTEST: u64 = 1_000_000_000;
+const PICTURE: u64 = 64;
+
+pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
+    let (facts, options, timing) = (inputs.facts, inputs.options, inputs.timing());
+    let Some((width, height)) = timing.h_active.zip(timing.v_active) else { return };
+    let is_meant =
+        options.wanted_mode().is_some_and(|mode| mode.size() == (width as u32, height as u32));
+    if is_meant || inputs.names.pins.is_none() {
+        return;
+    }
+    let clock = facts.clock.rate.filter(|rate| rate.0 > FASTEST);
+    if width * height <= BY_CHANCE || clock.is_some() && width * height < PICTURE {
+        let (lanes, _) = inputs.names.pins(inputs.used());
+        let rate = clock.map(|clock| format!(" at {clock}")).unwrap_or_default();
+        let message = format!(
+            "{} with {lanes} gives a frame of only {}{rate}, which chance would give too: dump the \
+             pins after the serializers, or name them with --clock and --lanes",
+            inputs.names.lead_clock(),
+            text::count(width * height, "pixel")
+        );
+        verdict.find(Finding::error(Code::NoLink, message));
+    }
+}

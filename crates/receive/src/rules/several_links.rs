@@ -1,0 +1,31 @@
+//! | `several-links` | | The file has another link that sends other words, such as a model beside the design: a warning | Name the one that goes to the panel with `--clock` and `--lanes` |
+
+use super::inputs::{Inputs, Rival};
+use super::verdict::Verdict;
+use crate::finding::{Code, Finding};
+use crate::pins::Pins;
+use crate::text;
+
+pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
+    let rivals = &inputs.guesses.rivals;
+    let Some(judged) = inputs.names.pins.filter(|_| !rivals.is_empty()) else { return };
+    let fares = |Rival { pins, fault }: &Rival| match fault {
+        Some(Finding { severity, code, message, .. }) => {
+            let what = message.split(": ").next().unwrap_or_default();
+            format!("the one at {} has the {severity} {code} ({what})", place(pins))
+        }
+        None => format!("the one at {} has no fault", place(pins)),
+    };
+    let message = format!(
+        "the file has {} that send different words; the one at {} is judged here, and {}: name the \
+         one that goes to the panel with --clock and --lanes",
+        text::count(rivals.len() as u64 + 1, "link"),
+        place(judged),
+        text::list(rivals.iter().map(fares))
+    );
+    verdict.find(Finding::warning(Code::SeveralLinks, message));
+}
+
+fn place(pins: &Pins) -> &str {
+    &pins.lanes[0].path
+}

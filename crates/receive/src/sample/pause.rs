@@ -1,0 +1,36 @@
+//! A time in which the clock gives no words.
+
+use std::ops::Range;
+
+use crate::pins::PinSet;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Pause {
+    /// From the last rising edge that was on the beat to the first that is again, or to the end.
+    pub time: Range<u64>,
+    /// The clock's period before it and after it, if it has one there.
+    pub periods: [Option<u64>; 2],
+    pub kind: PauseKind,
+}
+
+/// What the pins do in a pause.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum PauseKind {
+    /// The clocks and the lanes go quiet together.
+    Stop,
+    /// The simulator stops dumping them.
+    DumpOff,
+    /// The clock moves, but not on its beat.
+    OffBeat,
+    /// The clock stands still, and the lanes do not.
+    LanesGoOn,
+    /// These clocks are `x`.
+    UnknownClock(PinSet),
+}
+
+impl PauseKind {
+    /// Whether nothing moves in it.
+    pub fn is_quiet(self) -> bool {
+        matches!(self, PauseKind::Stop | PauseKind::DumpOff)
+    }
+}

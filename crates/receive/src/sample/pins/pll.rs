@@ -1,0 +1,337 @@
+//! One clock's words. As in a receiver's PLL, each period of the clock lane is cut into seven
+//! slots, so the clock may wander, and every pin is sampled in the middle of each.
+
+use lvdssim_link::{CLOCK_WORD, SLOTS};
+use lvdssim_wave::Step;
+
+use super::edges::{Edges, Nudge};
+use super::glitches::Glitches;
+use super::layout::Layout;
+use super::silence::Silence;
+use crate::pins::{PinSet, pin_set};
+use crate::sample::defects::Defects;
+use crate::sample::pause::Pause;
+use crate::sample::slots::{ALL_SLOTS, BINS, HALF_SLOT, RISING_SLOT};
+use crate::sample::window::Window;
+
+/// More steps than this without a rising edge are not kept, since the clock has stopped.
+const MAX_PENDING: usize = 4096;
+/// A period is on the beat within this part of the one before. An edge one slot off is a seventh.
+const BEAT_PARTS: u64 = 8;
+/// A steady period this many times the usual one is a wire that only happens to pulse.
+const SLOWEST: u64 = 4;
+/// Periods after the clock starts whose edges are not measured, since a PLL is still settling.
+const SETTLING: u64 = 8;
+/// The periods of a window: few against a frame, and enough to make its cost small.
+const WINDOW: u32 = 64;
+/// The bins for which a clock is high.
+const HIGH: usize = CLOCK_WORD.count_ones() as usize * BINS;
+/// A fall this far from its place is in another slot, and not just late or early.
+const MISSHAPEN: usize = 3 * BINS / 4;
+
+/// A word of every pin.
+#[derive(Clone)]
+pub(super) struct Word {
+    /// A byte a pin.
+    pub levels: [u8; 16],
+    /// When its clock rises, and the period from there.
+    pub rise: u64,
+    pub period: u64,
+    /// Few words have any.
+    pub remarks: Option<Box<Remarks>>,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Remarks {
+    /// What came before the word.
+    pub pause: Option<Pause>,
+    pub defects: Defects,
+    /// What ends with it.
+    pub window: Option<Window>,
+}
+
+/// The seven samples of one period of the clock, a byte for each pin, the first in bit 6.
+#[derive(Clone, Copy, Default)]
+struct Period {
+    high: u128,
+    unknown: u128,
+    unpaired: u128,
+    glitched: PinSet,
+    on_sample: PinSet,
+    /// The bin in which the clock falls.
+    fall: usize,
+}
+
+/// Over the periods of the open window.
+#[derive(Clone, Copy, Default)]
+struct Sums {
+    periods: u32,
+    time: u64,
+    high_bins: usize,
+}
+
+#[derive(Clone)]
+pub(super) struct Pll {
+    layout: Layout,
+    /// Its clock's bit in a step.
+    pub clock: u32,
+    /// The pins that its windows are about.
+    pub own: PinSet,
+    usual_period: u64,
+    period: u64,
+    /// The levels before the steps that are not yet sampled, and the wires that changed there.
+    levels: Step,
+    changed: u32,
+    was_low: bool,
+    pending: Vec<Step>,
+    rise: Option<u64>,
+    /// The period before, which holds the first five slots of the next word.
+    carry: Option<Period>,
+    /// Words since the clock last lost its beat.
+    run: u64,
+    /// From then until the next word, and whether steps of this period have gone to it already.
+    silence: Option<Silence>,
+    stalled: bool,
+    edges: Edges,
+    glitches: Glitches,
+    window: Sums,
+    pub words: Vec<Word>,
+}
+
+impl Pll {
+    pub fn new(layout: Layout, clock: usize, period: u64, nudge: Nudge) -> Pll {
+        Pll {
+            layout,
+            clock: 1 << (layout.lanes + clock),
+            own: pin_set(0..layout.pins),
+            usual_period: period.max(1),
+            period: period.max(1),
+            levels: Step { time: 0, high: 0, unknown: u32::MAX },
+            changed: 0,
+            was_low: false,
+            pending: Vec::new(),
+            rise: None,
+            carry: None,
+            run: 0,
+            silence: None,
+            stalled: false,
+            edges: Edges::new(nudge),
+            glitches: Glitches::default(),
+            window: Sums::default(),
+            words: Vec::new(),
+        }
+    }
+
+    /// Adds the words that `steps` complete.
+    pub fn push(&mut self, steps: &[Step]) {
+        let (clock, mut from, mut was_low) = (self.clock, 0, self.was_low);
+        for (at, step) in steps.iter().enumerate() {
+            if was_low & (step.high & clock != 0) {
+                if self.pending.is_empty() {
+                    self.rises(&steps[from..at], step.time);
+                } else {
+                    let mut joined = std::mem::take(&mut self.pending);
+                    joined.extend_from_slice(&steps[from..at]);
+                    self.rises(&joined, step.time);
+                }
+                from = at;
+            }
+            // An edge may pass through an unknown level.
+            was_low = (step.high & clock == 0) & (was_low | (step.unknown & clock == 0));
+        }
+        self.was_low = was_low;
+        self.pending.extend_from_slice(&steps[from..]);
+        if self.pending.len() > MAX_PENDING {
+            let steps = std::mem::take(&mut self.pending);
+            self.lose_beat(&steps);
+            self.stalled = true;
+        }
+    }
+
+    /// Adds the last word, if the capture, which ends at `end`, shows its last two slots. It
+    /// returns the window that was open, and the pause that the capture ends in, if it does.
+    pub fn finish(&mut self, end: u64) -> (Option<Window>, Option<Pause>) {
+        let (steps, period) = (std::mem::take(&mut self.pending), self.period);
+        let window = (self.run > SETTLING && self.window.periods > 0).then(|| self.close_window());
+        let last_sample = period / (2 * SLOTS as u64) * 3;
+        if let Some(rise) = self.rise.filter(|rise| end.saturating_sub(*rise) > last_sample) {
+            let shown = &steps[..steps.partition_point(|step| step.time - rise < period)];
+            let samples = self.sample(shown, rise.saturating_add(period), period);
+            // A dump that is switched off makes everything unknown, the clock too.
+            if self.of_clock(samples.unknown) >> RISING_SLOT == 0 {
+                self.emit(samples, rise);
+            }
+        }
+        self.lose_beat(&steps);
+        (window, self.silence.take().and_then(|silence| silence.finish(end)))
+    }
+
+    /// The clock rises at `end`, after `steps`.
+    #[inline(always)]
+    fn rises(&mut self, steps: &[Step], end: u64) {
+        let stalled = std::mem::take(&mut self.stalled);
+        let Some(start) = self.rise.replace(end) else { return self.first_word(steps, end) };
+        let length = end - start;
+        let near = |other: u64| length.abs_diff(other) <= other / BEAT_PARTS;
+        let steady = near(self.period) && length / SLOWEST <= self.usual_period;
+        if !stalled && (steady || near(self.usual_period)) {
+            if let Some(silence) = &mut self.silence {
+                silence.watch(steps);
+            }
+            self.period = length;
+            let samples = self.sample(steps, end, length);
+            self.window.periods += 1;
+            self.window.time += length;
+            self.window.high_bins += samples.fall;
+            self.emit(samples, start);
+        } else {
+            self.lose_beat(steps);
+            self.period = length;
+        }
+    }
+
+    /// `steps` are no period.
+    #[cold]
+    fn lose_beat(&mut self, steps: &[Step]) {
+        let first = steps.first().copied().unwrap_or(self.levels);
+        let new = || Silence::new(self.layout, self.clock, first, self.period, self.run > 0);
+        self.silence.get_or_insert_with(new).watch(steps);
+        self.levels = steps.last().copied().unwrap_or(self.levels);
+        (self.carry, self.run, self.changed) = (None, 0, 0);
+    }
+
+    /// A word starts five slots before a rising edge, so a capture can show a whole word before
+    /// its first edge. It counts if the clock has its proper shape there.
+    #[cold]
+    fn first_word(&mut self, steps: &[Step], end: u64) {
+        let period = self.sample(steps, end, self.period);
+        let clock = [period.high, period.unknown].map(|pins| self.of_clock(pins) & ALL_SLOTS >> 2);
+        if clock == [CLOCK_WORD >> (SLOTS - RISING_SLOT), 0] {
+            self.carry = Some(Period { fall: HIGH, glitched: 0, on_sample: 0, ..period });
+        }
+    }
+
+    fn of_clock(&self, samples: u128) -> u8 {
+        samples.to_le_bytes()[self.clock.trailing_zeros() as usize % 16]
+    }
+
+    /// Samples the period of `length` that ends at `end`. Each edge flips the samples after it.
+    #[inline(always)]
+    fn sample(&mut self, steps: &[Step], end: u64, length: u64) -> Period {
+        // A bench with no timescale has periods of seconds, which are too long for 32 bits.
+        let coarse = (length >> 24).checked_ilog2().unwrap_or(0);
+        let scale = (((SLOTS * BINS) as u64) << 32) / (length >> coarse);
+        let position = |step: &Step| {
+            let offset = length.saturating_sub(end - step.time) >> coarse;
+            ((offset * scale + (1 << 31)) >> 32) as usize
+        };
+        let (first, layout, clock) = (self.levels, self.layout, self.clock);
+        let (mut last, mut changed, mut high) = (first, 0, spread(first.high));
+        let (mut unknown, mut shortest, mut fall) = (first.unknown, u64::MAX, 0);
+        for step in steps {
+            let position = position(step);
+            changed = last.high ^ step.high;
+            let edges = changed & !(last.unknown | step.unknown) & layout.data();
+            self.edges.see(position % BINS, edges, step.high);
+            high ^= spread(changed) & self.edges.samples_after(position);
+            fall = if changed & clock != 0 { position } else { fall };
+            shortest = shortest.min(step.time - last.time);
+            (last, unknown) = (*step, unknown | step.unknown);
+        }
+        let before = (first, std::mem::replace(&mut self.changed, changed));
+        self.levels = last;
+
+        let on_sample = std::mem::take(&mut self.edges.on_sample);
+        let mut period = Period { high, fall, on_sample, ..Period::default() };
+        let has_unknown = unknown & layout.wires != 0;
+        let half_slot = (length as f64 * (HALF_SLOT / SLOTS as f64)) as u64;
+        if has_unknown || shortest < half_slot {
+            let short = self.glitches.find(before, steps, layout.wires, half_slot);
+            self.edges.glitches(short.map(|wires| (wires & layout.data()) as PinSet));
+            period.glitched = layout.pins_of(short[0] | short[1]);
+        }
+        let samples = |wires: &dyn Fn(&Step) -> u32| {
+            let flip = |(samples, last): (u128, u32), step: &Step| {
+                let flipped = spread(last ^ wires(step)) & self.edges.samples_after(position(step));
+                (samples ^ flipped, wires(step))
+            };
+            steps.iter().fold((spread(wires(&first)), wires(&first)), flip).0
+        };
+        if has_unknown {
+            period.unknown = samples(&|step| step.unknown & (layout.data() | layout.clocks()));
+        }
+        let unpaired = |any, step: &Step| any | layout.unpaired(step);
+        if layout.paired != 0 && steps.iter().fold(layout.unpaired(&first), unpaired) != 0 {
+            period.unpaired = samples(&|step| layout.unpaired(step));
+        }
+        period
+    }
+
+    /// Completes a word with the first two samples of the period that starts at `rise`.
+    #[inline(always)]
+    fn emit(&mut self, now: Period, rise: u64) {
+        let Some(before) = self.carry.replace(now) else { return };
+        let levels = join(before.high, now.high);
+        let is_plain = before.unknown | now.unknown | before.unpaired | now.unpaired == 0
+            && before.glitched | before.on_sample == 0
+            && before.fall.abs_diff(HIGH) < MISSHAPEN;
+        let is_usual = is_plain && self.run > SETTLING && self.window.periods < WINDOW;
+        let remarks = if is_usual { None } else { Some(self.remarks(&before, &now, rise)) };
+        self.words.push(Word { levels, rise, period: self.period, remarks });
+        self.run += 1;
+    }
+
+    #[inline(never)]
+    fn remarks(&mut self, before: &Period, now: &Period, rise: u64) -> Box<Remarks> {
+        let Layout { lanes, pins, .. } = self.layout;
+        let unknown = join(before.unknown, now.unknown);
+        let unpaired = join(before.unpaired, now.unpaired);
+        // A clock of even duty falls where it is sampled, and there P and N may differ by a hair.
+        let excused = u32::from((before.fall % BINS).abs_diff(BINS / 2) < BINS / 4);
+        let is_unpaired =
+            |&pin: &usize| unpaired[pin].count_ones() > if pin < lanes { 0 } else { excused };
+        let is_misshapen = before.fall.abs_diff(HIGH) >= MISSHAPEN;
+        let defects = Defects {
+            unknown: std::array::from_fn(|plane| if plane < lanes { unknown[plane] } else { 0 }),
+            unknown_clocks: pin_set((lanes..pins).filter(|&pin| unknown[pin] != 0)),
+            unpaired: pin_set((0..pins).filter(is_unpaired)),
+            glitched: before.glitched,
+            on_sample: before.on_sample,
+            misshapen: if is_misshapen { self.own & self.layout.clocks() as PinSet } else { 0 },
+            off_beat: 0,
+        };
+        let resumed = rise.saturating_sub(self.period);
+        let pause = self.silence.take().map(|silence| silence.resume(resumed, self.period));
+        let is_due = self.run <= SETTLING || self.window.periods >= WINDOW;
+        let window = is_due.then(|| self.close_window()).filter(|_| self.run > SETTLING);
+        Box::new(Remarks { pause, defects, window })
+    }
+
+    fn close_window(&mut self) -> Window {
+        let Sums { periods, time, high_bins } = std::mem::take(&mut self.window);
+        let high_slots = high_bins as f32 / BINS as f32 / periods as f32;
+        let edges = self.edges.take();
+        Window { pins: self.own, periods, time, high_slots, behind_lead: 0.0, edges }
+    }
+}
+
+/// The word of each pin, from the last five samples of one period and the first two of the next.
+#[inline(always)]
+fn join(before: u128, now: u128) -> [u8; 16] {
+    let each = |byte: u8| u128::from_le_bytes([byte; 16]);
+    (before << 2 & each(ALL_SLOTS & !3) | now >> RISING_SLOT & each(3)).to_le_bytes()
+}
+
+/// For each of the first 16 wires, a byte with all seven slots set if the wire's bit is.
+#[inline(always)]
+fn spread(wires: u32) -> u128 {
+    static BYTES: [u64; 256] = {
+        let (mut table, mut bits) = ([0; 256], 1);
+        while bits < 256 {
+            table[bits] = table[bits >> 1] << 8 | ((bits as u64 & 1) * ALL_SLOTS as u64);
+            bits += 1;
+        }
+        table
+    };
+    u128::from(BYTES[wires as u8 as usize]) | u128::from(BYTES[(wires >> 8) as u8 as usize]) << 64
+}

@@ -1,0 +1,188 @@
+//! The words that are on the wires, before anything is known of what they mean.
+
+use std::ops::Range;
+
+use lvdssim_link::{Picoseconds, SLOTS};
+
+use super::defects::Defects;
+use super::pause::Pause;
+use super::slots::{FIRST_SLOT, RISING_SLOT};
+use super::window::Window;
+use crate::excerpt::Excerpt;
+use crate::pins::PinSet;
+
+/// The latest part of the stream of words, with all that a tap saw besides their levels. Words are
+/// numbered from the start of the capture.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Tape {
+    /// For each data lane, in the order of the pins, a byte a word. Unknown slots are 0.
+    pub planes: Vec<Vec<u8>>,
+    /// The number of the first word held.
+    pub start: u64,
+    /// When the capture ends, once it has.
+    pub end_time: Option<Picoseconds>,
+    flaws: Vec<Flaw>,
+    anchors: Vec<Anchor>,
+    /// Each with the word that it comes before.
+    pauses: Vec<(u64, Pause)>,
+    /// Each with the word that it ends before.
+    windows: Vec<(u64, Window)>,
+}
+
+/// Words that all have the same defects.
+#[derive(Debug, Clone)]
+pub(crate) struct Flaw {
+    pub words: Range<u64>,
+    pub defects: Defects,
+}
+
+/// The time of a word's rising clock edge, and the clock's period from there on.
+#[derive(Debug, Clone, Copy)]
+struct Anchor {
+    word: u64,
+    rise: u64,
+    period: f64,
+}
+
+impl Tape {
+    pub fn new(planes: usize) -> Tape {
+        Tape { planes: vec![Vec::new(); planes], ..Tape::default() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.planes.first().map_or(0, Vec::len)
+    }
+
+    /// The memory that it takes.
+    pub fn bytes(&self) -> usize {
+        self.len() * self.planes.len()
+            + size_of_val(&self.flaws[..])
+            + size_of_val(&self.pauses[..])
+            + size_of_val(&self.windows[..])
+    }
+
+    pub fn end(&self) -> u64 {
+        self.start + self.len() as u64
+    }
+
+    /// The words of a plane, as far as they are held.
+    pub fn words(&self, plane: usize, words: Range<u64>) -> &[u8] {
+        let [start, end] = [words.start, words.end.max(words.start)]
+            .map(|word| (word.clamp(self.start, self.end()) - self.start) as usize);
+        &self.planes[plane][start..end]
+    }
+
+    /// A word of a plane, or the nearest that is held.
+    pub fn word(&self, plane: usize, word: i64) -> u8 {
+        let at = ((word - self.start as i64).max(0) as usize).min(self.len().saturating_sub(1));
+        self.planes[plane].get(at).copied().unwrap_or(0)
+    }
+
+    /// The flaws that touch `words`.
+    pub fn flaws(&self, words: Range<u64>) -> &[Flaw] {
+        let later = &self.flaws[self.flaws.partition_point(|flaw| flaw.words.end <= words.start)..];
+        let touches = |flaw: &Flaw| flaw.words.start < words.end && !words.is_empty();
+        &later[..later.partition_point(touches)]
+    }
+
+    /// The unknown slots of a word.
+    pub fn unknown(&self, plane: usize, word: u64) -> u8 {
+        self.flaws(word..word + 1).first().map_or(0, |flaw| flaw.defects.unknown[plane])
+    }
+
+    /// The planes that have an unknown slot in `words`.
+    pub fn unknown_planes(&self, words: Range<u64>) -> PinSet {
+        self.flaws(words).iter().fold(0, |planes, flaw| planes | flaw.defects.unknown_planes())
+    }
+
+    pub fn add_flaw(&mut self, word: u64, defects: Defects) {
+        match self.flaws.last_mut() {
+            Some(last) if (last.words.end, last.defects) == (word, defects) => last.words.end += 1,
+            _ => self.flaws.push(Flaw { words: word..word + 1, defects }),
+        }
+    }
+
+    /// `follows` says that the clock has kept its beat since the last anchor.
+    pub fn add_anchor(&mut self, word: u64, rise: u64, period: u64, follows: bool) {
+        if let Some(last) = self.anchors.last_mut().filter(|_| follows) {
+            last.period = (rise - last.rise) as f64 / (word - last.word) as f64;
+        }
+        self.anchors.push(Anchor { word, rise, period: period as f64 });
+    }
+
+    pub fn add_pause(&mut self, before: u64, pause: Pause) {
+        self.pauses.push((before, pause));
+    }
+
+    /// The pauses of the clock that come before any of `words`, each with its word.
+    pub fn pauses(&self, words: Range<u64>) -> &[(u64, Pause)] {
+        among(&self.pauses, words)
+    }
+
+    pub fn add_window(&mut self, end: u64, window: Window) {
+        self.windows.push((end, window));
+    }
+
+    /// The windows whose last word is among `words`, each with the word after that.
+    pub fn windows(&self, words: Range<u64>) -> &[(u64, Window)] {
+        among(&self.windows, words.start + 1..words.end + 1)
+    }
+
+    /// When a slot of a word starts. A word file has no times.
+    pub fn time(&self, word: u64, slot: usize) -> Option<Picoseconds> {
+        let anchor = self.anchors.get(self.anchor_of(word))?;
+        let slots = (word as f64 - anchor.word as f64) * SLOTS as f64 + slot as f64;
+        let offset = (slots - RISING_SLOT as f64) * anchor.period / SLOTS as f64;
+        Some(Picoseconds(anchor.rise.saturating_add_signed(offset.round() as i64)))
+    }
+
+    fn anchor_of(&self, word: u64) -> usize {
+        self.anchors.partition_point(|anchor| anchor.word <= word).saturating_sub(1)
+    }
+
+    /// The slots around `word`, with the lanes in the order of the pins.
+    pub fn excerpt(&self, word: u64) -> Excerpt {
+        let level = |plane: usize, slot: usize| {
+            let word = (word + (slot / SLOTS) as u64).checked_sub(1)?;
+            let levels = self.words(plane, word..word + 1).first()?;
+            let bit = FIRST_SLOT >> (slot % SLOTS);
+            (self.unknown(plane, word) & bit == 0).then_some(levels & bit != 0)
+        };
+        let planes = 0..self.planes.len();
+        Excerpt {
+            time: self.time(word, 0),
+            lanes: planes.map(|plane| std::array::from_fn(|slot| level(plane, slot))).collect(),
+            wrong: vec![0; self.planes.len()],
+        }
+    }
+
+    /// A copy of the levels and times of `words`.
+    pub fn cut(&self, words: Range<u64>) -> Tape {
+        let anchors = self.anchors.get(self.anchor_of(words.start)..=self.anchor_of(words.end));
+        Tape {
+            planes: (0..self.planes.len()).map(|at| self.words(at, words.clone()).into()).collect(),
+            start: words.start.clamp(self.start, self.end()),
+            flaws: self.flaws(words).into(),
+            anchors: anchors.unwrap_or_default().into(),
+            ..Tape::default()
+        }
+    }
+
+    /// Forgets the words before `word`.
+    pub fn drop_before(&mut self, word: u64) {
+        let word = word.clamp(self.start, self.end());
+        let count = (word - self.start) as usize;
+        self.planes.iter_mut().for_each(|plane| drop(plane.drain(..count)));
+        self.start = word;
+        self.flaws.retain(|flaw| flaw.words.end > word);
+        self.pauses.retain(|(before, _)| *before >= word);
+        self.windows.retain(|(end, _)| *end > word);
+        self.anchors.drain(..self.anchor_of(word));
+    }
+}
+
+/// The entries of `list`, which is in the order of its words, that are at any of `words`.
+fn among<T>(list: &[(u64, T)], words: Range<u64>) -> &[(u64, T)] {
+    let later = &list[list.partition_point(|(word, _)| *word < words.start)..];
+    &later[..later.partition_point(|(word, _)| *word < words.end)]
+}
