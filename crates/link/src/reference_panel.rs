@@ -48,7 +48,7 @@ pub struct ReferencePanel {
     phase: usize,
     on_beat: bool,
     /// The last word, if the clocks gave one. A reset may cut it at any instant, so it counts only
-    /// once the link has gone on.
+    /// once the clocks have given the next.
     held: Option<Word>,
     /// Where the next word belongs, in link clocks from the first active one, once a frame has begun.
     position: Option<u64>,
@@ -97,9 +97,12 @@ impl ReferencePanel {
         } else if self.still >= STOP && is_known {
             (self.screen, self.position, self.held) = (Screen::StartUp, None, None);
         } else if self.phase == AFTER_RISE || self.phase > 2 * STOP {
-            let word = std::mem::replace(&mut self.on_beat, true).then_some(self.slots);
-            let held = std::mem::replace(&mut self.held, word.filter(|_| self.phase == AFTER_RISE));
-            self.position = held.and_then(|word| self.show(&word));
+            let on_beat = std::mem::replace(&mut self.on_beat, true) && self.phase == AFTER_RISE;
+            let held = std::mem::replace(&mut self.held, on_beat.then_some(self.slots));
+            // One word off the beat may be where a reset begins.
+            if on_beat || held.is_none() {
+                self.position = held.and_then(|word| self.show(&word));
+            }
             if self.position.is_none() && self.screen == Screen::Locked {
                 self.screen = Screen::LostLock;
             }

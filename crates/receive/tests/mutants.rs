@@ -113,10 +113,7 @@ fn each_wire_is_unknown_from_each_word_on() {
 #[test]
 fn each_n_wire_is_flipped_in_each_slot_of_a_word() {
     let design = &designs()[1];
-    let sound = design.dump().with(|dump| {
-        dump.wires.iter_mut().for_each(|wire| wire.path += "_p");
-        dump.pair(|path| path.replace("_p", "_n"));
-    });
+    let sound = design.dump().with(Dump::add_n_wires);
     for at in sound.wires.len() / 2..sound.wires.len() {
         for start in [design.slot_of(0, 0, 0), design.slot_of(2, 0, 3)] {
             for slot in start..start + 7 {

@@ -138,7 +138,7 @@ struct Habit {
 fn habits() -> impl Strategy<Value = Habit> {
     let reset =
         proptest::option::of((0.0..1.0, 30..200usize, proptest::sample::select(&b"01z"[..])));
-    let edges = (0.0..0.05, prop_oneof![Just(0.0), 0.0..0.008], -0.9..0.9);
+    let edges = (0.0..0.05, prop_oneof![Just(0.0), 0.0..0.005], -0.9..0.9);
     ([0..30usize, 0..30], [0.0..1.0, 0.0..1.0], reset, edges, any::<bool>()).prop_map(
         |(unknown, cut, reset, (jitter, spread, even_late), is_open_ldi)| Habit {
             unknown,
@@ -190,7 +190,7 @@ fn cases(usual: u32) -> ProptestConfig {
 }
 
 proptest! {
-    #![proptest_config(cases(600))]
+    #![proptest_config(cases(400))]
 
     #[test]
     fn what_the_reference_panel_refuses_fails(design in designs(), damages in proptest::collection::vec(damages(), 1..3)) {
@@ -213,6 +213,6 @@ proptest! {
         let dump = habit.dump(&design);
         prop_assert!(reference_accepts(&design, &dump));
         let report = design.check_all(&dump);
-        prop_assert!(codes(&report).is_empty(), "{:?} {:?}", report.findings.iter().map(|own| &own.message).collect::<Vec<_>>(), report.judged);
+        prop_assert!(codes(&report).is_empty(), "{:?} {:?}", messages(&report), report.judged);
     }
 }

@@ -69,17 +69,13 @@ fn level_faults() {
     provokes(&design, true, &["unknown-level", "incomplete"], "lane 2 (tb.d2) is x", |dump| {
         dump.wire("d2").slots.fill(b'x')
     });
-    let paired = |dump: &mut Dump| {
-        dump.wires.iter_mut().for_each(|wire| wire.path += "_p");
-        dump.pair(|path| path.replace("_p", "_n"));
-    };
     provokes(
         &design,
         true,
         &["pair-mismatch"],
         "lane 1 (tb.d1_p) are not opposite in 1 word",
         |dump| {
-            paired(dump);
+            dump.add_n_wires();
             dump.wire("d1_n").slots[middle + 2] ^= 1;
         },
     );
@@ -89,7 +85,7 @@ fn level_faults() {
         &["pair-mismatch"],
         "the clock (tb.clk_p) are not opposite throughout",
         |dump| {
-            paired(dump);
+            dump.add_n_wires();
             dump.invert("clk_n");
         },
     );

@@ -60,7 +60,7 @@ pub(crate) fn account(
 
     let names = Names { wiring: &wiring, ..inputs.names };
     let unread = !wiring.first_lanes(mapping.map_or(wiring.lanes, Mapping::lanes));
-    let idle = unread | facts.lanes.always_still() | facts.levels.undriven();
+    let idle = unread | facts.lanes.always_still() | facts.levels.undriven() | torn(inputs);
     let of_wires = wires::findings(names, straight, idle, wanter);
     if of_wires.iter().any(|finding| finding.code == Code::LaneInverted) {
         explanation.accounts_for.push((Code::LaneInverted, Severity::Error));
@@ -80,6 +80,13 @@ pub(crate) fn account(
     Account { explanation, wiring, mapping, lateness }
 }
 
+/// The planes whose edges of one kind pass the sampling point. No displacement gives their bits back.
+fn torn(inputs: &Inputs) -> PinSet {
+    let is_torn =
+        |&plane: &usize| inputs.facts.edges.of(plane).and_then(|own| own.wrapped()).is_some();
+    pin_set((0..inputs.names.wiring.routes.len()).filter(is_torn))
+}
+
 /// Adds the causes of a wrong picture. It returns them with the words of the first wrong pixel.
 fn of_picture(
     inputs: &Inputs,
@@ -92,7 +99,7 @@ fn of_picture(
     let shown = reading.picture(tape, frame);
     let expected = as_far_as(&shown, wrong, reading);
     let expected = expected.as_ref().unwrap_or(&wrong.expected);
-    let unknown = tape.unknown_planes(frame.start()..frame.end());
+    let unknown = tape.unknown_planes(frame.start()..frame.end()) | torn(inputs);
     let (diagnosis, wanted) = best_diagnosis(chooser, reading, wrong, unknown);
 
     let names = Names { wiring: &diagnosis.wiring, ..inputs.names };

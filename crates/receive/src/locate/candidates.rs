@@ -164,9 +164,12 @@ impl Finder<'_> {
         if chosen.is_empty() {
             let free = clocks.iter().rev().filter(|clock| !group.has(clock));
             let best = free.max_by(|a, b| suits(a).total_cmp(&suits(b)))?;
-            let mut others =
+            let others =
                 wires.iter().filter(|other| channels == Channels::Two && !group.has(other));
-            let two = others.find_map(|other| self.both_clocks(group, [best, other], period));
+            let two = (others
+                .clone()
+                .find_map(|other| self.both_clocks(group, [best, other], period)))
+            .or_else(|| self.with_dead_twin(best, &others.copied().collect::<Vec<_>>(), first));
             chosen = two.map_or(vec![(*best).clone()], Vec::from);
         }
         let ticking = |(at, clock): (usize, &Named)| Some((at, self.beat(clock.wire(), period)?));
@@ -239,8 +242,31 @@ impl Finder<'_> {
             }
             _ => return None,
         };
-        Some(if order == Ordering::Less { [best, other] } else { [other, best] }.map(Named::clone))
+        Some(in_order([best, other], order))
     }
+
+    /// `best` and the one of `others` that is named as its twin and never moves, in the order of
+    /// their channels. Beside `lane`, that is a second clock that has died.
+    fn with_dead_twin(&self, best: &Named, others: &[&Named], lane: &Named) -> Option<[Named; 2]> {
+        let twin = |&other: &&Named| {
+            let on_one_bus = names::stem(&best.name) == names::stem(&other.name);
+            let by_number =
+                on_one_bus.then(|| names::numbers(&best.name).cmp(&names::numbers(&other.name)));
+            let order =
+                names::partners(&best.name, &other.name).map(|named| named.order).or(by_number)?;
+            let is_beside = [best, other].iter().all(|clock| clock.scope == lane.scope);
+            (is_beside && other.wire() != best.wire())
+                .then(|| (other.wire(), in_order([best, other], order)))
+        };
+        // Of several, such as the spare bits of a header, none is plainly the one.
+        let [(wire, both)] =
+            <[_; 1]>::try_from(Vec::from_iter(others.iter().filter_map(twin))).ok()?;
+        self.survey.activity(wire).is_none().then_some(both)
+    }
+}
+
+fn in_order([first, second]: [&Named; 2], order: Ordering) -> [Named; 2] {
+    if order == Ordering::Less { [first, second] } else { [second, first] }.map(Named::clone)
 }
 
 /// `named`, each with the N that it has among `wires`.

@@ -4,6 +4,7 @@ use lvdssim_link::{CLOCK_WORD, Hertz, Picoseconds, SLOTS};
 
 use super::frame::Frame;
 use super::pitch::Pitch;
+use super::rate::{Extremes, Rates};
 use crate::excerpt::Excerpt;
 use crate::pins::members;
 use crate::sample::pause::{Pause, PauseKind};
@@ -23,9 +24,7 @@ pub(crate) struct Clock {
     rate_lines: usize,
     /// The slowest and the fastest complete frame, in Hz.
     pub frame_rates: Extremes,
-    /// The slowest and the fastest window, in Hz, and those of the first complete frame.
-    pub rates: Extremes,
-    pub first_rates: Extremes,
+    pub rates: Rates,
     frames: u64,
     /// For each clock, after start-up and in the whole capture.
     shapes: [[Sums; 2]; 2],
@@ -49,10 +48,6 @@ pub(crate) struct Pauses {
     pub excerpt: Excerpt,
     pub count: u64,
 }
-
-/// The least and the most of some values, each with where it is.
-#[derive(Default)]
-pub(crate) struct Extremes(pub Option<[(f64, Excerpt); 2]>);
 
 /// A clock, on average. Both figures are in slots.
 #[derive(Debug, Clone, Copy)]
@@ -80,22 +75,6 @@ struct Sums {
     rise: f64,
 }
 
-impl Extremes {
-    fn add(&mut self, value: f64, excerpt: &impl Fn() -> Excerpt) {
-        let [least, most] = self.0.get_or_insert_with(|| [0, 1].map(|_| (value, excerpt())));
-        if value < least.0 {
-            *least = (value, excerpt());
-        } else if value > most.0 {
-            *most = (value, excerpt());
-        }
-    }
-
-    /// The most as a share above the least.
-    pub fn swing(&self) -> f64 {
-        self.0.as_ref().map_or(0.0, |[least, most]| most.0 / least.0 - 1.0)
-    }
-}
-
 impl Clock {
     /// The shape of a clock that ticks: after start-up, if that shows it.
     pub fn shape(&self, clock: usize) -> Option<Shape> {
@@ -112,13 +91,13 @@ impl Clock {
         self.rate.map(|rate| 1e12 / SLOTS as f64 / rate.0 as f64)
     }
 
-    pub(super) fn add(&mut self, window: &Window, lanes: usize, excerpt: impl Fn() -> Excerpt) {
+    /// Takes a window after start-up, which ends before the word `end`.
+    pub(super) fn add(&mut self, tape: &Tape, end: u64, window: &Window) {
+        let lanes = tape.planes.len();
         self.add_shape(window, lanes, 0);
-        if let Some(rate) = rate_of(window) {
-            self.rates.add(rate, &excerpt);
-            if self.frames == 0 {
-                self.first_rates.add(rate, &excerpt);
-            }
+        if let Some((rate, clock)) = rate_of(window).zip(members(window.pins >> lanes).next()) {
+            let word = |back: u64| (end - 1).saturating_sub(back * u64::from(window.periods));
+            self.rates.add(clock, rate, self.frames == 0, |back| tape.excerpt(word(back)));
         }
     }
 
@@ -148,7 +127,7 @@ impl Clock {
             (self.rate, self.rate_lines) = (rate, frame.lines.len());
         }
         if let Some(rate) = rate.filter(|_| is_complete) {
-            self.frame_rates.add(rate.0 as f64, &|| tape.excerpt(frame.start()));
+            self.frame_rates.add(rate.0 as f64, || tape.excerpt(frame.start()));
         }
         self.frames += u64::from(is_complete);
 

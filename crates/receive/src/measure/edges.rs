@@ -166,11 +166,14 @@ impl Tally {
 
     fn summary(&self) -> Option<LaneEdges> {
         let all = self.all()?;
+        // One glitch must not pass for the skew of a small frame.
+        let strays =
+            (f64::from(self.windows) * STRAYS).max(f64::from(self.windows >= FRAME_WINDOWS));
         let past_strays = |bins: &mut dyn Iterator<Item = (&i16, &u32)>| {
             let mut passed = 0.0;
             for (&bin, &count) in bins {
                 passed += f64::from(count);
-                if passed > f64::from(self.windows) * STRAYS {
+                if passed > strays {
                     return slots(bin);
                 }
             }

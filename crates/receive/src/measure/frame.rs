@@ -89,7 +89,9 @@ impl Frame {
         let line = &self.lines[self.lines.len() - 1];
         let after_previous =
             |&start: &u64| self.lines.iter().rev().nth(1).is_none_or(|l| start >= l.end);
-        self.syncs[1][1][0].filter(after_previous).map_or(0, |start| line.start - start)
+        self.syncs[1][1][0]
+            .filter(after_previous)
+            .map_or(0, |start| line.start.saturating_sub(start))
     }
 
     /// A copy of the part of `tape` that holds it and its sync, with `margin` words around.

@@ -228,7 +228,7 @@ impl<'a> Meter<'a> {
             windows.filter(|(end, window)| *end >= since + u64::from(window.periods))
         {
             facts.edges.add(window, || tape.excerpt(end - 1));
-            facts.clock.add(window, tape.planes.len(), || tape.excerpt(end - 1));
+            facts.clock.add(tape, *end, window);
         }
     }
 

@@ -17,6 +17,7 @@ pub(crate) mod pitch;
 pub(crate) mod pixels;
 pub(crate) mod pulses;
 pub(crate) mod raster;
+pub(crate) mod rate;
 pub(crate) mod syncs;
 pub(crate) mod timing;
 pub(crate) mod wait;

@@ -5,11 +5,10 @@ use lvdssim_link::Picoseconds;
 use super::inputs::Inputs;
 use super::verdict::Verdict;
 use crate::finding::{Code, Finding};
+use crate::measure::rate::swing;
 use crate::sample::pause::Pause;
 use crate::text;
 
-/// A clock whose rate swings by less in the first frame is a steady one. Jitter gives up to this.
-const STEADY: f64 = 0.002;
 /// How far the rate of a steady clock may swing, and that of one with spread spectrum, of which
 /// receivers follow 3% either way.
 const STEADY_SWING: f64 = 0.01;
@@ -28,12 +27,15 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     };
     let mut jumps =
         clock.pauses.iter().filter(|own| !own.first.kind.is_quiet() && changes_in(&own.first));
-    let allowed = if clock.first_rates.swing() < STEADY { STEADY_SWING } else { SPREAD_SWING };
+    let step = clock.rates.step.as_ref().filter(|(rates, _)| swing(*rates) > STEADY_SWING);
+    let allowed = if clock.rates.starts_steady() { STEADY_SWING } else { SPREAD_SWING };
     if let Some(jump) = jumps.next() {
         let rates = jump.first.periods.map(|period| 1e12 / period.unwrap_or(1) as f64);
         verdict.find(finding(rates).shown_by(&jump.excerpt).at(Picoseconds(jump.first.time.start)));
+    } else if let Some((rates, excerpt)) = step {
+        verdict.find(finding(*rates).shown_by(excerpt));
     } else if let Some([slow, fast]) =
-        clock.rates.0.as_ref().filter(|_| clock.rates.swing() > allowed)
+        clock.rates.all.0.as_ref().filter(|_| clock.rates.all.swing() > allowed)
     {
         let [from, to] = if slow.1.time < fast.1.time { [slow, fast] } else { [fast, slow] };
         verdict.find(finding([from.0, to.0]).shown_by(&to.1));

@@ -62,7 +62,8 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
 /// spectrum does not explain them.
 fn later_clocks(inputs: &Inputs) -> impl Iterator<Item = f64> {
     let clock = &inputs.facts.clock;
-    let same = SAME_CLOCK + clock.first_rates.swing() / 2.0;
+    let spread = if clock.rates.step.is_some() { 0.0 } else { clock.rates.first.swing() };
+    let same = SAME_CLOCK + spread / 2.0;
     let scales =
         clock.frame_rates.0.iter().flatten().filter_map(|own| Some(own.0 / clock.rate?.0 as f64));
     scales.filter(move |scale| (scale - 1.0).abs() > same)

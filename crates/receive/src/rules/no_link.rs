@@ -7,6 +7,8 @@ use crate::text;
 
 /// Any pulse on any wire makes a frame of this many pixels.
 const BY_CHANCE: u64 = 2;
+/// The bits of a counter make lines of this many words, but on no clock that is 4:3 or 3:4.
+const COUNTED: u64 = 4;
 /// No link is clocked this fast, in Hz. A bench that counts in ticks may be, but then it shows a
 /// picture of at least this many pixels.
 const FASTEST: u64 = 1_000_000_000;
@@ -14,14 +16,18 @@ const PICTURE: u64 = 64;
 
 pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     let (facts, options, timing) = (inputs.facts, inputs.options, inputs.timing());
-    let Some((width, height)) = timing.h_active.zip(timing.v_active) else { return };
+    let height = timing.v_active.unwrap_or(facts.raster.most_lines as u64);
+    let Some((width, words)) = timing.h_active.zip(facts.line_active()) else { return };
     let is_meant =
         options.wanted_mode().is_some_and(|mode| mode.size() == (width as u32, height as u32));
     if is_meant || inputs.names.pins.is_none() {
         return;
     }
     let clock = facts.clock.rate.filter(|rate| rate.0 > FASTEST);
-    if width * height <= BY_CHANCE || clock.is_some() && width * height < PICTURE {
+    let is_shaped = facts.clock.shape(0).is_none_or(|own| own.is_proper() || own.is_high_for(3.0));
+    let is_small = facts.frames() > 0
+        && (width * height <= BY_CHANCE || clock.is_some() && width * height < PICTURE);
+    if is_small || words <= COUNTED && !is_shaped {
         let (lanes, _) = inputs.names.pins(inputs.used());
         let rate = clock.map(|clock| format!(" at {clock}")).unwrap_or_default();
         let message = format!(

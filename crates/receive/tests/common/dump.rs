@@ -121,6 +121,12 @@ impl Dump {
         self.wires.extend(others);
     }
 
+    /// Makes every wire a pair, of `_p` and `_n`.
+    pub fn add_n_wires(&mut self) {
+        self.wires.iter_mut().for_each(|wire| wire.path += "_p");
+        self.pair(|path| path.replace("_p", "_n"));
+    }
+
     pub fn time_ps(&self, slot: usize) -> f64 {
         let swing = self.spread * 300.0 * (slot as f64 / 300.0).sin();
         let more = slot.saturating_sub(self.slows.0) as f64 * (self.slows.1 - 1.0);

@@ -240,10 +240,14 @@ pub fn codes(report: &Report) -> Vec<String> {
         .collect()
 }
 
+pub fn messages(report: &Report) -> Vec<&str> {
+    report.findings.iter().map(|finding| &*finding.message).collect()
+}
+
 /// Asserts the findings, and that their messages have `text`.
 #[track_caller]
 pub fn finds(report: &Report, wanted: &[&str], text: &str) {
-    let messages: Vec<&str> = report.findings.iter().map(|finding| &*finding.message).collect();
+    let messages = messages(report);
     assert_eq!(codes(report), wanted, "{messages:#?}");
     assert!(messages.concat().contains(text), "no {text:?} in {messages:#?}");
 }
