@@ -240,3 +240,12 @@ fn a_dump_may_be_switched_off_in_any_slot() {
         assert!(report.judged.skipped[1].why.contains("the dump is off"));
     }
 }
+
+#[test]
+fn color_may_outlast_de_by_a_pixel() {
+    let green: Pixel = |x, _| [0, 1023 * u16::from(x <= 32), 1023 * u16::from(x < 9)];
+    for pixel in [green, |x, _| [1023 * u16::from(x <= 32); 3]] {
+        let design = Design { pixel, untidy: true, ..Design::default() };
+        assert_clean(&design, &check_alone(&design.dump()), 2);
+    }
+}

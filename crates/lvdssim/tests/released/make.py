@@ -80,7 +80,12 @@ HIDDEN_FLAGS = {"power check": ["--link"]}
 
 
 def run(line, folder=HERE):
-    return subprocess.run([BINARY, *shlex.split(line)], cwd=folder, capture_output=True, text=True)
+    command = [BINARY, *shlex.split(line)]
+    return subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
+
+
+def takes_value(command, flag):
+    return "a value is required" in run(f"{command} {flag} --help").stderr
 
 
 def flags():
@@ -91,8 +96,7 @@ def flags():
         if "help" in command.split():
             continue
         found = [word for word in words.split() if word[0] == "-"] + HIDDEN_FLAGS.get(command, [])
-        takes_value = lambda flag: "a value is required" in run(f"{command} {flag} --help").stderr
-        marked = [flag + "=" * takes_value(flag) for flag in sorted(found)]
+        marked = [flag + "=" * takes_value(command, flag) for flag in sorted(found)]
         yield f"lvdssim {command}".strip() + ": " + " ".join(marked)
 
 

@@ -13,6 +13,8 @@ use crate::sample::tape::Tape;
 
 /// The most kinds of frame that are told apart.
 const MAX_KINDS: usize = 256;
+/// Between fewer lines than this, color that runs on in blanking can look like anything.
+const TELLING_LINES: usize = 4;
 
 #[derive(Default)]
 pub(crate) struct Lanes {
@@ -54,11 +56,13 @@ impl FrameLanes {
                 .map(|lane| Lane::of(tape, wiring, frame, channel * wiring.lanes + lane))
                 .collect();
             let control = &seen[CONTROL_LANE];
-            let is_plain = control.blanking() == Some(false)
+            let is_plain = frame.lines.len() >= TELLING_LINES
+                && control.blanking() == Some(false)
                 && seen.iter().all(|lane| lane.blanking().is_some());
-            let control_spills = (control.before.high | control.after.high) & control.color != 0;
-            let shows_edges = !control_spills && control.active.high & control.color != 0;
-
+            // Color that runs past DE by a whole pixel is no displaced lane.
+            let shows_edges = control.spill() == Some(0)
+                && control.active.high & control.color != 0
+                && seen.iter().all(|lane| lane.spill().is_some());
             for (lane, route) in seen.iter().zip(routes) {
                 let (pin, is_white) = (1 << route.plane, lane.blanking() == Some(true));
                 let has = |applies: bool| if applies { pin } else { 0 };
@@ -71,9 +75,7 @@ impl FrameLanes {
                     has(control.blanking() == Some(false) && lane.has_white_gap);
                 lanes.black |= has(lane.blanking() == Some(false));
                 if is_plain && shows_edges {
-                    let color =
-                        |seen: Seen| if is_white { seen.low } else { seen.high } & lane.color;
-                    let slots = spilled(color(lane.before), color(lane.after));
+                    let slots = lane.spill().unwrap_or(0);
                     lanes.spill[route.plane] = if route.mirrored { -slots } else { slots };
                 }
             }
@@ -185,6 +187,8 @@ impl Lane {
                 lane.before.add(&[*before]);
                 lane.has_white_gap |=
                     !between.is_empty() && between.iter().all(|&word| word == ALL_SLOTS);
+            } else {
+                lane.after.add(blank);
             }
         }
         lane
@@ -195,6 +199,19 @@ impl Lane {
         self.between.level(self.color)
     }
 
+    /// The slots by which it is late, from its color in the words before and after the lines,
+    /// unless that is anything but a run of up to three slots next to a line.
+    fn spill(&self) -> Option<i8> {
+        let is_white = self.blanking()?;
+        let color = |seen: Seen| if is_white { seen.low } else { seen.high } & self.color;
+        let run = |slots: i8| match slots {
+            ..0 => [(1 << -slots) - 1, 0],
+            _ => [0, ALL_SLOTS & !(ALL_SLOTS >> slots)],
+        };
+        let most = SLOTS as i8 / 2;
+        (-most..=most).find(|&slots| run(slots) == [self.before, self.after].map(color))
+    }
+
     /// The one level that it has throughout.
     fn level(&self) -> Option<bool> {
         let all = [self.active, self.before, self.after, self.between];
@@ -202,13 +219,4 @@ impl Lane {
             all.iter().fold((0, 0), |(high, low), seen| (high | seen.high, low | seen.low));
         Seen { high, low }.level(ALL_SLOTS)
     }
-}
-
-/// The slots by which a lane is late, from its color in the words `before` and `after` lines.
-/// Only a run of up to three slots next to the line counts.
-fn spilled(before: u8, after: u8) -> i8 {
-    let early = |slots: i8| before == (1 << slots) - 1 && after == 0;
-    let late = |slots: i8| after == ALL_SLOTS & !(ALL_SLOTS >> slots) && before == 0;
-    let slots = (1..=SLOTS as i8 / 2).find(|&slots| early(slots) || late(slots));
-    slots.map_or(0, |slots| if after == 0 { -slots } else { slots })
 }

@@ -85,8 +85,11 @@ impl Capture {
             CompareError::Actual(error) => capture_args::blame(error, &self.path),
         })?;
         let failure = if !comparison.is_equal() {
+            let finding = comparison.findings.first().filter(|_| comparison.difference.is_none());
+            let code =
+                finding.map(|finding| format!("error[{}]: ", finding.code)).unwrap_or_default();
             Some(Failure {
-                message: summary::comparison(&comparison),
+                message: code + &summary::comparison(&comparison),
                 difference: comparison.difference.clone(),
             })
         } else if comparison.frames < rendering.frames {

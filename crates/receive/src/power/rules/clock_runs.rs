@@ -1,8 +1,4 @@
-//! The clock lanes run while data is said to be valid.
-//!
-//! - **The screen** is black, white or fading under a lit backlight, since the panel has no lock.
-//! - **The cause** is a PLL or an output buffer that is off, while the sequencer believes it on.
-//! - **The fix** is to start the sequence from the PLL's lock, and to check the lane's wiring.
+//! | `power-sequence` | Black, white or fading under a lit backlight | A clock lane stands still while data is said to be valid | Start the sequence from the PLL's lock, and check the lane's wiring |
 
 use super::limit::duration;
 use crate::finding::{Code, Finding};

@@ -1,9 +1,4 @@
-//! The verdict does not hang on a guess.
-//!
-//! - **The screen** is fine if the guess is right, and shows the fault in the message if not.
-//! - **The cause** is a signal that was not judged, though its name suits a role, and that would
-//!   break a rule in that role or was too busy to keep.
-//! - **The fix** is to say which signal has the role, with its flag.
+//! | `incomplete` | | A signal that was not judged has a name that suits a role, and would break a rule in it: a warning | Say which signal has the role, with its flag |
 
 use crate::finding::{Code, Finding, Severity};
 use crate::power::probe::Probe;

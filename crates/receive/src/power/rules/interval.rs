@@ -1,9 +1,4 @@
-//! Each interval of the sequence is within the datasheet's limits.
-//!
-//! - **The screen** flashes white or shows noise at power-up or power-down, or the panel does not
-//!   start.
-//! - **The cause** is a step that comes too soon, too late, in the wrong order, or not at all.
-//! - **The fix** is to change the sequencer's delay, or the supply's ramp, as the message says.
+//! | `power-sequence` | A flash or noise at power-up or power-down, or a panel that does not start | A step comes too soon, too late, in the wrong order, or not at all | Change the sequencer's delay, or the supply's ramp |
 
 use lvdssim_panel::{Interval, IntervalLimit};
 

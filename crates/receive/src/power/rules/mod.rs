@@ -1,4 +1,5 @@
 //! From facts and a panel to findings, one rule a file. The verdict is decided here.
+//! Like a rule of the link, each opens with its row of `docs/findings.md`.
 
 pub(super) mod all;
 mod clock_runs;

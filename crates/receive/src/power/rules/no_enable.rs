@@ -1,8 +1,4 @@
-//! A backlight that is in the capture has its enable there too.
-//!
-//! - **The screen** may flash at power-up unnoticed: no rule on the backlight's timing was checked.
-//! - **The cause** is an enable with a name that does not say what it is, or one not dumped.
-//! - **The fix** is to name it with `--led-en`.
+//! | `incomplete` | A flash at power-up may go unnoticed | The capture has a backlight, but its enable was not found: a warning | Name it with `--led-en` |
 
 use lvdssim_panel::Interval;
 

@@ -1,8 +1,4 @@
-//! The capture shows at least one step.
-//!
-//! - **The screen** may show anything: nothing was checked.
-//! - **The cause** is a capture that starts too late or ends too soon.
-//! - **The fix** is to capture from before VDD rises until after it falls.
+//! | `incomplete` | | The capture shows no step of the sequence | Capture from before VDD rises until after it falls |
 
 use crate::finding::{Code, Finding};
 use crate::power::measure::facts::Facts;

@@ -1,8 +1,4 @@
-//! The backlight's PWM keeps to the datasheet's frequency and duty.
-//!
-//! - **The screen** flickers, or its brightness does not follow the setting.
-//! - **The cause** is a period or a pulse that the LED driver cannot follow.
-//! - **The fix** is to change the PWM's divider, and to go dark with the enable, not with the duty.
+//! | `backlight-pwm` | It flickers, or its brightness does not follow the setting | The PWM's frequency or duty is outside the datasheet | Change its divider, and go dark with the enable |
 
 use lvdssim_panel::Bounds;
 

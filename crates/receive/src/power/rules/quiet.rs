@@ -1,9 +1,4 @@
-//! Every signal is low or high-impedance while VDD is off, where the datasheet says so.
-//!
-//! - **The screen** may stay dark or show a ghost at the next start, and the panel may be damaged.
-//! - **The cause** is a driven pin that feeds the panel through its protection diodes, so that its
-//!   logic never resets.
-//! - **The fix** is to gate the clock lane, the data lanes and the backlight's pins with VDD.
+//! | `power-sequence` | Dark, or a ghost at the next start; the panel may be damaged | A pin is driven while VDD is off, and feeds the panel through its protection diodes | Gate the lanes and the backlight's pins with VDD |
 
 use lvdssim_panel::Bounds;
 

@@ -1,9 +1,4 @@
-//! A real-valued supply settles within the datasheet's range.
-//!
-//! - **The screen** may work on the bench and fail when warm, or the panel may be damaged.
-//! - **The cause** is the wrong rail, or a drop across its switch. It may also be a probe's scale,
-//!   which is why this is a warning.
-//! - **The fix** is to measure the supply at the connector, and to change the rail.
+//! | `power-sequence` | Right on the bench, and not when warm | A supply settles outside its range: a warning, since it may be a probe's scale | Measure it at the connector, and change the rail |
 
 use crate::finding::{Code, Finding, Severity};
 use crate::power::measure::facts::Facts;

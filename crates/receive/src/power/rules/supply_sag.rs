@@ -1,9 +1,4 @@
-//! A real-valued supply that is on stays up: VDD always, and VLED while the backlight is enabled.
-//!
-//! - **The screen** blinks, or freezes or stays white until the next power cycle.
-//! - **The cause** is a load that the supply cannot carry, such as the backlight's inrush, or a
-//!   restart before the supply has discharged.
-//! - **The fix** is a stronger supply or a soft start for the load; to restart, go below 10% first.
+//! | `power-sequence` | It blinks, or stays white until the next power cycle | VDD sags while it is on, or VLED while the backlight is | Give the load a soft start; to restart, go below 10% first |
 
 use super::limit::duration;
 use crate::finding::{Code, Finding, Severity};

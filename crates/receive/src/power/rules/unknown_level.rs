@@ -1,8 +1,4 @@
-//! No signal is `x` while its level matters.
-//!
-//! - **The screen** does something different at each power-up.
-//! - **The cause** is a register with no reset, an input left open, or two drivers on one wire.
-//! - **The fix** is to reset or drive the signal. Until then, its intervals are not measured.
+//! | `unknown-level` | Different at each power-up | A signal is `x` while its level matters, so its intervals are not measured | Reset it, and give it one driver |
 
 use super::limit::duration;
 use crate::finding::{Code, Finding};

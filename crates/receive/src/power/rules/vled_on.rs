@@ -1,8 +1,4 @@
-//! An enabled backlight has its supply, also where the datasheet gives no interval for VLED.
-//!
-//! - **The screen** stays dark, or goes dark and comes back.
-//! - **The cause** is a VLED that never comes on, or that drops out.
-//! - **The fix** is to keep VLED on for as long as the enable.
+//! | `power-sequence` | Dark, or dark for a time | VLED is off while the backlight is enabled | Keep it on for as long as the enable |
 
 use super::limit::duration;
 use crate::finding::{Code, Finding};

@@ -174,7 +174,7 @@ impl Pll {
         let length = end - start;
         let near = |other: u64| length.abs_diff(other) <= other / BEAT_PARTS;
         let steady = near(self.period) && length / SLOWEST <= self.usual_period;
-        if !stalled && (steady || near(self.usual_period)) {
+        if !stalled && (steady || self.carry.is_none() && near(self.usual_period)) {
             if let Some(silence) = &mut self.silence {
                 silence.watch(steps);
             }

@@ -1,0 +1,28 @@
+//! `docs/findings.md` has the rows that the rules open with, and no others.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use lvdssim_receive::Code;
+
+fn rows(file: &Path, prefix: &str) -> Vec<String> {
+    let text = std::fs::read_to_string(file).unwrap();
+    let lines = text.lines().filter_map(|line| line.strip_prefix(prefix));
+    lines.filter(|line| line.starts_with("| `")).map(String::from).collect()
+}
+
+#[test]
+fn the_page_and_the_rules_agree() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let mut of_rules = BTreeSet::new();
+    for folder in ["src/rules", "src/power/rules", "src/explain"] {
+        let paths = root.join(folder).read_dir().unwrap().map(|entry| entry.unwrap().path());
+        of_rules.extend(paths.filter(|path| path.is_file()).flat_map(|path| rows(&path, "//! ")));
+    }
+    let of_page = BTreeSet::from_iter(rows(&root.join("../../docs/findings.md"), ""));
+    assert_eq!(Vec::from_iter(of_rules.symmetric_difference(&of_page)), [""; 0]);
+
+    let codes = of_page.iter().flat_map(|row| row.split('|').nth(1).unwrap().split(','));
+    let codes = BTreeSet::from_iter(codes.map(|code| code.trim().trim_matches('`')));
+    assert_eq!(codes, Code::ALL.iter().map(|code| code.name()).collect());
+}
