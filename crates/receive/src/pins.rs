@@ -12,7 +12,8 @@ pub(crate) type PinSet = u16;
 
 /// The numbers of the pins in `set`.
 pub(crate) fn members(set: PinSet) -> impl Iterator<Item = usize> + Clone {
-    (0..PinSet::BITS as usize).filter(move |pin| set >> pin & 1 != 0)
+    let rests = std::iter::successors(Some(set), |rest| Some(rest & rest.wrapping_sub(1)));
+    rests.take_while(|&rest| rest != 0).map(|rest| rest.trailing_zeros() as usize)
 }
 
 /// The set of the pins with these numbers.

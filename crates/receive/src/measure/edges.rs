@@ -1,7 +1,5 @@
 //! Where in its slots each lane's edges fall.
 
-use std::collections::BTreeMap;
-
 use crate::excerpt::Excerpt;
 use crate::pins::members;
 use crate::sample::slots::{BINS, MAX_PLANES};
@@ -20,12 +18,13 @@ pub(crate) struct Edges([Lane; MAX_PLANES]);
 
 #[derive(Default)]
 struct Lane {
-    /// In the whole capture, after start-up, and in the frame at hand.
+    /// In the whole capture until there are any after start-up, in the frames that have ended
+    /// since, and in the frame at hand.
     everywhere: Tally,
     judged: Tally,
     frame: Tally,
-    /// Where the earliest and the latest edge after start-up are, and the frame's first.
-    outermost: [Option<Excerpt>; 2],
+    /// The earliest and the latest edge after start-up, with where they are; and the frame's first.
+    outermost: Option<[(i16, Excerpt); 2]>,
     frame_start: Option<Excerpt>,
     worst_frame: Option<(LaneEdges, Excerpt)>,
 }
@@ -93,25 +92,31 @@ impl Edges {
 
     /// About where a lane's earliest edge is, or its latest.
     pub fn outermost(&self, plane: usize, is_late: bool) -> Option<&Excerpt> {
-        self.0[plane].outermost[usize::from(is_late)].as_ref()
+        self.0[plane].outermost.as_ref().map(|both| &both[usize::from(is_late)].1)
     }
 
     /// Takes any window of the capture.
     pub fn survey(&mut self, window: &Window) {
-        self.each(window, |lane, edges| lane.everywhere.add(edges));
+        self.each(window, |lane, edges| {
+            if lane.outermost.is_none() {
+                lane.everywhere.add(edges);
+            }
+        });
     }
 
     pub(super) fn add(&mut self, window: &Window, excerpt: impl Fn() -> Excerpt) {
         self.each(window, |lane, edges| {
-            let before = lane.judged.all().map(|all| [all.earliest, all.latest]);
-            lane.judged.add(edges);
+            let Some(Spread { earliest, latest, .. }) = join(edges) else { return };
             lane.frame.add(edges);
             lane.frame_start.get_or_insert_with(&excerpt);
-            let after = lane.judged.all().map(|all| [all.earliest, all.latest]);
-            for (end, outermost) in lane.outermost.iter_mut().enumerate() {
-                if before.map(|ends| ends[end]) != after.map(|ends| ends[end]) {
-                    *outermost = Some(excerpt());
-                }
+            let [early, late] = lane
+                .outermost
+                .get_or_insert_with(|| [earliest, latest].map(|bin| (bin, excerpt())));
+            if earliest < early.0 {
+                *early = (earliest, excerpt());
+            }
+            if latest > late.0 {
+                *late = (latest, excerpt());
             }
         });
     }
@@ -127,6 +132,7 @@ impl Edges {
     pub(super) fn end_frame(&mut self) {
         for lane in &mut self.0 {
             let frame = std::mem::take(&mut lane.frame);
+            lane.judged.merge(&frame);
             let edges = frame.summary().filter(|_| frame.windows >= FRAME_WINDOWS);
             let is_worse = |(edges, _): &(LaneEdges, Excerpt)| {
                 lane.worst_frame.as_ref().is_none_or(|(worst, _)| edges.badness() > worst.badness())
@@ -143,35 +149,51 @@ impl Edges {
 struct Tally {
     windows: u32,
     far: u32,
-    /// How many have their earliest edge in each bin, and how many their latest.
-    ends: [BTreeMap<i16, u32>; 2],
+    /// The bins in order, each with how many have their earliest edge there; and their latest.
+    ends: [Vec<(i16, u32)>; 2],
     by_direction: [Option<Spread>; 2],
 }
 
 impl Tally {
     fn add(&mut self, edges: [Option<Spread>; 2]) {
         let Some(both) = join(edges) else { return };
-        self.windows = self.windows.saturating_add(1);
-        self.far = self.far.saturating_add(u32::from(f64::from(both.nearest) > FAR * BINS as f64));
-        for (counts, bin) in self.ends.iter_mut().zip([both.earliest, both.latest]) {
-            let count = counts.entry(bin).or_default();
-            *count = count.saturating_add(1);
+        let is_far = f64::from(both.nearest) > FAR * BINS as f64;
+        self.count(1, is_far.into(), [&[(both.earliest, 1)], &[(both.latest, 1)]], edges);
+    }
+
+    fn merge(&mut self, other: &Tally) {
+        self.count(other.windows, other.far, [&other.ends[0], &other.ends[1]], other.by_direction);
+    }
+
+    #[inline(always)]
+    fn count(
+        &mut self,
+        windows: u32,
+        far: u32,
+        ends: [&[(i16, u32)]; 2],
+        edges: [Option<Spread>; 2],
+    ) {
+        (self.windows, self.far) =
+            (self.windows.saturating_add(windows), self.far.saturating_add(far));
+        for (counts, more) in self.ends.iter_mut().zip(ends) {
+            for &(bin, count) in more {
+                match counts.binary_search_by_key(&bin, |own| own.0) {
+                    Ok(at) => counts[at].1 = counts[at].1.saturating_add(count),
+                    Err(at) => counts.insert(at, (bin, count)),
+                }
+            }
         }
         self.by_direction = [0, 1].map(|way| join([self.by_direction[way], edges[way]]));
     }
 
-    fn all(&self) -> Option<Spread> {
-        join(self.by_direction)
-    }
-
     fn summary(&self) -> Option<LaneEdges> {
-        let all = self.all()?;
+        let all = join(self.by_direction)?;
         // One glitch must not pass for the skew of a small frame.
         let strays =
             (f64::from(self.windows) * STRAYS).max(f64::from(self.windows >= FRAME_WINDOWS));
-        let past_strays = |bins: &mut dyn Iterator<Item = (&i16, &u32)>| {
+        let past_strays = |bins: &mut dyn Iterator<Item = &(i16, u32)>| {
             let mut passed = 0.0;
-            for (&bin, &count) in bins {
+            for &(bin, count) in bins {
                 passed += f64::from(count);
                 if passed > strays {
                     return slots(bin);
@@ -193,7 +215,10 @@ impl Tally {
 }
 
 fn join(spreads: [Option<Spread>; 2]) -> Option<Spread> {
-    spreads.into_iter().flatten().reduce(Spread::join)
+    match spreads {
+        [Some(one), Some(other)] => Some(one.join(other)),
+        [one, other] => one.or(other),
+    }
 }
 
 fn slots(bins: i16) -> f64 {

@@ -104,10 +104,13 @@ impl Tape {
 
     /// `follows` says that the clock has kept its beat since the last anchor.
     pub fn add_anchor(&mut self, word: u64, rise: u64, period: u64, follows: bool) {
+        let mut period = period as f64;
         if let Some(last) = self.anchors.last_mut().filter(|_| follows) {
-            last.period = (rise - last.rise) as f64 / (word - last.word) as f64;
+            // It is steadier than one period, should the clock stop before the next anchor.
+            period = (rise - last.rise) as f64 / (word - last.word) as f64;
+            last.period = period;
         }
-        self.anchors.push(Anchor { word, rise, period: period as f64 });
+        self.anchors.push(Anchor { word, rise, period });
     }
 
     pub fn add_pause(&mut self, before: u64, pause: Pause) {

@@ -252,6 +252,9 @@ impl Taps {
 
     /// `planes` once `net` is set to `digits`.
     pub fn set(&self, planes: Planes, net: u32, digits: &[u8]) -> Planes {
+        if let [digit @ (b'0' | b'1')] = digits {
+            return self.set_binary(planes, net, u64::from(digit & 1));
+        }
         self.set_each(planes, net, |bit| match Level::in_vector(digits, bit as usize) {
             Level::High => self.driven(HIGH_PLANE),
             Level::Low => !HIGH_PLANE,
@@ -371,11 +374,12 @@ impl Stitcher {
         let second = block.list.get(1).map_or(block.time, |step| step.time);
         let mut last = self.last_sent.unwrap_or((u32::MAX, u32::MAX));
         let mut kept = 0;
-        for at in usize::from(second == before.time)..block.list.len() {
-            let raw = block.list[at];
+        let list = &mut block.list[..];
+        for at in usize::from(second == before.time)..list.len() {
+            let raw = list[at];
             let step = resolve(raw.time, raw.high, raw.unknown);
             if (step.high, step.unknown) != last {
-                block.list[kept] = step;
+                list[kept] = step;
                 (kept, last) = (kept + 1, (step.high, step.unknown));
             }
         }

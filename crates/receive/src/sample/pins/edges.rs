@@ -1,5 +1,7 @@
 //! Where each lane is sampled, and where in their slots its edges fall.
 
+use lvdssim_wave::Step;
+
 use crate::pins::{PinSet, members};
 use crate::sample::slots::{ALL_SLOTS, BINS, HALF_SLOT, MAX_PLANES};
 use crate::sample::window::Spread;
@@ -25,9 +27,11 @@ impl Nudge {
 pub(super) struct Edges {
     nudge: Nudge,
     /// For each half slot of a period, the samples that come after an edge there, a byte a pin.
-    after: [u128; 16],
-    /// For each bin, the edges that it has had in this window, so that most cost only one test.
-    seen: Box<[u32; BINS]>,
+    after: [[u64; 2]; 16],
+    /// For each bin, the lanes that have had no falling edge there in this window, and those that
+    /// have had no rising one, so that most edges cost only one test.
+    unseen: [[u32; 2]; BINS],
+    lanes: u32,
     touched: Vec<usize>,
     spreads: [[Option<Spread>; 2]; MAX_PLANES],
     /// The lanes that have changed just where they are sampled, since this was last cleared.
@@ -35,48 +39,47 @@ pub(super) struct Edges {
 }
 
 impl Edges {
-    pub fn new(nudge: Nudge) -> Edges {
+    pub fn new(lanes: u32, nudge: Nudge) -> Edges {
         let after = std::array::from_fn(|half| {
             let missed = |pin| (half as i16 + 1 - nudge.of(pin)) / 2;
-            u128::from_le_bytes(std::array::from_fn(|pin| {
-                ALL_SLOTS.unbounded_shr(missed(pin) as u32)
-            }))
+            let byte = |pin| ALL_SLOTS.unbounded_shr(missed(pin) as u32);
+            [0, 8].map(|first| u64::from_le_bytes(std::array::from_fn(|pin| byte(first + pin))))
         });
-        let (seen, touched, spreads) = (Box::new([0; BINS]), Vec::new(), Default::default());
-        Edges { nudge, after, seen, touched, spreads, on_sample: 0 }
+        let (unseen, touched, spreads) = ([[lanes; 2]; BINS], Vec::new(), Default::default());
+        Edges { nudge, after, unseen, lanes, touched, spreads, on_sample: 0 }
     }
 
-    /// The samples that come after an edge `position` bins into a period.
+    /// The samples that come after an edge `position` bins into a period, eight pins at a time.
     #[inline(always)]
-    pub fn samples_after(&self, position: usize) -> u128 {
+    pub fn samples_after(&self, position: usize) -> [u64; 2] {
         self.after[position / (BINS / 2) % 16]
     }
 
-    /// The lanes in `changed` have an edge in `bin`, and those in `high` are high after it.
+    /// The levels go from those of `last` to those of `step` in `bin`.
     #[inline(always)]
-    pub fn see(&mut self, bin: usize, changed: u32, high: u32) {
-        let fresh = (changed & !high | (changed & high) << PinSet::BITS) & !self.seen[bin];
+    pub fn see(&mut self, bin: usize, last: &Step, step: &Step) {
+        let [falls, rises] = self.unseen[bin];
+        let fresh = (last.high ^ step.high) & (falls & last.high | rises & step.high);
         if fresh != 0 {
-            self.record(bin, fresh);
+            self.record(bin, fresh & !(last.unknown | step.unknown), step.high);
         }
     }
 
+    #[cold]
     #[inline(never)]
-    fn record(&mut self, bin: usize, mut edges: u32) {
-        if self.seen[bin] == 0 && self.touched.last() != Some(&bin) {
+    fn record(&mut self, bin: usize, lanes: u32, high: u32) {
+        if self.unseen[bin] == [self.lanes; 2] && !self.touched.contains(&bin) {
             self.touched.push(bin);
         }
-        while edges != 0 {
-            let at = edges.trailing_zeros();
-            edges &= edges - 1;
-            let (lane, rising) = ((at % PinSet::BITS) as usize, (at / PinSet::BITS) as usize);
+        for lane in members(lanes as PinSet) {
+            let rising = (high >> lane & 1) as usize;
             let nudge = self.nudge.of(lane) * HALF;
             let off = (bin as i16 - nudge + HALF - 1).rem_euclid(BINS as i16) - HALF + 1;
             if f64::from(off.abs()) >= HALF_SLOT * BINS as f64 {
                 // It stays unseen, since each word that has such an edge is marked.
                 self.on_sample |= 1 << lane;
             } else {
-                self.seen[bin] |= 1 << at;
+                self.unseen[bin][rising] &= !(1 << lane);
             }
             let (late, nearest) = (off + nudge, off.unsigned_abs());
             let edge = Spread { earliest: late, latest: late, nearest, starts_glitch: false };
@@ -96,7 +99,7 @@ impl Edges {
 
     /// The edges since the last call.
     pub fn take(&mut self) -> [[Option<Spread>; 2]; MAX_PLANES] {
-        self.touched.drain(..).for_each(|bin| self.seen[bin] = 0);
+        self.touched.drain(..).for_each(|bin| self.unseen[bin] = [self.lanes; 2]);
         std::mem::take(&mut self.spreads)
     }
 }

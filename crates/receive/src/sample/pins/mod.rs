@@ -6,3 +6,4 @@ mod layout;
 mod pll;
 pub(super) mod sampler;
 mod silence;
+mod sweep;

@@ -8,6 +8,7 @@ use super::edges::{Edges, Nudge};
 use super::glitches::Glitches;
 use super::layout::Layout;
 use super::silence::Silence;
+use super::sweep::{Grid, Grids, Samples, Sweep};
 use crate::pins::{PinSet, pin_set};
 use crate::sample::defects::Defects;
 use crate::sample::pause::Pause;
@@ -16,6 +17,8 @@ use crate::sample::window::Window;
 
 /// More steps than this without a rising edge are not kept, since the clock has stopped.
 const MAX_PENDING: usize = 4096;
+/// The steps that are searched for rising edges at a time, as many as a byte can number.
+const BATCH: usize = 256;
 /// A period is on the beat within this part of the one before. An edge one slot off is a seventh.
 const BEAT_PARTS: u64 = 8;
 /// A steady period this many times the usual one is a wire that only happens to pulse.
@@ -46,20 +49,31 @@ pub(super) struct Remarks {
     /// What came before the word.
     pub pause: Option<Pause>,
     pub defects: Defects,
-    /// What ends with it.
-    pub window: Option<Window>,
+    /// What ends with it, on its own clock and on the other channel's.
+    pub windows: [Option<Window>; 2],
 }
 
 /// The seven samples of one period of the clock, a byte for each pin, the first in bit 6.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone)]
 struct Period {
     high: u128,
+    /// The bin in which the clock falls.
+    fall: usize,
+    flaws: Option<Box<Flaws>>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+struct Flaws {
     unknown: u128,
     unpaired: u128,
     glitched: PinSet,
     on_sample: PinSet,
-    /// The bin in which the clock falls.
-    fall: usize,
+}
+
+impl Period {
+    fn flaws(&self) -> Flaws {
+        self.flaws.as_deref().copied().unwrap_or_default()
+    }
 }
 
 /// Over the periods of the open window.
@@ -82,7 +96,8 @@ pub(super) struct Pll {
     /// The levels before the steps that are not yet sampled, and the wires that changed there.
     levels: Step,
     changed: u32,
-    was_low: bool,
+    /// The wires whose last known level was low, and that have not been high since.
+    low: u32,
     pending: Vec<Step>,
     rise: Option<u64>,
     /// The period before, which holds the first five slots of the next word.
@@ -92,6 +107,7 @@ pub(super) struct Pll {
     /// From then until the next word, and whether steps of this period have gone to it already.
     silence: Option<Silence>,
     stalled: bool,
+    grids: Grids,
     edges: Edges,
     glitches: Glitches,
     window: Sums,
@@ -108,14 +124,15 @@ impl Pll {
             period: period.max(1),
             levels: Step { time: 0, high: 0, unknown: u32::MAX },
             changed: 0,
-            was_low: false,
+            low: 0,
             pending: Vec::new(),
             rise: None,
             carry: None,
             run: 0,
             silence: None,
             stalled: false,
-            edges: Edges::new(nudge),
+            grids: Grids::new(),
+            edges: Edges::new(layout.data(), nudge),
             glitches: Glitches::default(),
             window: Sums::default(),
             words: Vec::new(),
@@ -124,28 +141,40 @@ impl Pll {
 
     /// Adds the words that `steps` complete.
     pub fn push(&mut self, steps: &[Step]) {
-        let (clock, mut from, mut was_low) = (self.clock, 0, self.was_low);
-        for (at, step) in steps.iter().enumerate() {
-            if was_low & (step.high & clock != 0) {
+        let mut from = 0;
+        for (start, batch) in (0..).step_by(BATCH).zip(steps.chunks(BATCH)) {
+            let (rises, count) = self.find_rises(batch);
+            for at in rises[..count].iter().map(|&at| start + usize::from(at)) {
                 if self.pending.is_empty() {
-                    self.rises(&steps[from..at], step.time);
+                    self.rises(&steps[from..at], steps[at].time);
                 } else {
                     let mut joined = std::mem::take(&mut self.pending);
                     joined.extend_from_slice(&steps[from..at]);
-                    self.rises(&joined, step.time);
+                    self.rises(&joined, steps[at].time);
                 }
                 from = at;
             }
-            // An edge may pass through an unknown level.
-            was_low = (step.high & clock == 0) & (was_low | (step.unknown & clock == 0));
         }
-        self.was_low = was_low;
         self.pending.extend_from_slice(&steps[from..]);
         if self.pending.len() > MAX_PENDING {
             let steps = std::mem::take(&mut self.pending);
             self.lose_beat(&steps);
             self.stalled = true;
         }
+    }
+
+    /// The steps at which the clock rises. It has no branch, since no CPU can predict those.
+    #[inline(never)]
+    fn find_rises(&mut self, batch: &[Step]) -> ([u8; BATCH], usize) {
+        let (mut rises, mut count, mut low) = ([0; BATCH], 0, self.low);
+        for (at, step) in batch.iter().enumerate() {
+            rises[count % BATCH] = at as u8;
+            count += usize::from(low & step.high & self.clock != 0);
+            // An edge may pass through an unknown level.
+            low = !step.high & (low | !step.unknown);
+        }
+        self.low = low;
+        (rises, count)
     }
 
     /// Adds the last word, if the capture, which ends at `end`, shows its last two slots. It
@@ -158,7 +187,7 @@ impl Pll {
             let shown = &steps[..steps.partition_point(|step| step.time - rise < period)];
             let samples = self.sample(shown, rise.saturating_add(period), period);
             // A dump that is switched off makes everything unknown, the clock too.
-            if self.of_clock(samples.unknown) >> RISING_SLOT == 0 {
+            if self.of_clock(samples.flaws().unknown) >> RISING_SLOT == 0 {
                 self.emit(samples, rise);
             }
         }
@@ -205,9 +234,12 @@ impl Pll {
     #[cold]
     fn first_word(&mut self, steps: &[Step], end: u64) {
         let period = self.sample(steps, end, self.period);
-        let clock = [period.high, period.unknown].map(|pins| self.of_clock(pins) & ALL_SLOTS >> 2);
+        let clock =
+            [period.high, period.flaws().unknown].map(|pins| self.of_clock(pins) & ALL_SLOTS >> 2);
         if clock == [CLOCK_WORD >> (SLOTS - RISING_SLOT), 0] {
-            self.carry = Some(Period { fall: HIGH, glitched: 0, on_sample: 0, ..period });
+            let flaws = Flaws { glitched: 0, on_sample: 0, ..period.flaws() };
+            self.carry =
+                Some(Period { high: period.high, fall: HIGH, flaws: Some(Box::new(flaws)) });
         }
     }
 
@@ -218,79 +250,78 @@ impl Pll {
     /// Samples the period of `length` that ends at `end`. Each edge flips the samples after it.
     #[inline(always)]
     fn sample(&mut self, steps: &[Step], end: u64, length: u64) -> Period {
-        // A bench with no timescale has periods of seconds, which are too long for 32 bits.
-        let coarse = (length >> 24).checked_ilog2().unwrap_or(0);
-        let scale = (((SLOTS * BINS) as u64) << 32) / (length >> coarse);
-        let position = |step: &Step| {
-            let offset = length.saturating_sub(end - step.time) >> coarse;
-            ((offset * scale + (1 << 31)) >> 32) as usize
-        };
-        let (first, layout, clock) = (self.levels, self.layout, self.clock);
-        let (mut last, mut changed, mut high) = (first, 0, spread(first.high));
-        let (mut unknown, mut shortest, mut fall) = (first.unknown, u64::MAX, 0);
-        for step in steps {
-            let position = position(step);
-            changed = last.high ^ step.high;
-            let edges = changed & !(last.unknown | step.unknown) & layout.data();
-            self.edges.see(position % BINS, edges, step.high);
-            high ^= spread(changed) & self.edges.samples_after(position);
-            fall = if changed & clock != 0 { position } else { fall };
-            shortest = shortest.min(step.time - last.time);
-            (last, unknown) = (*step, unknown | step.unknown);
-        }
+        let (first, layout, grid) = (self.levels, self.layout, self.grids.get(end, length));
+        let Sweep { high, unknown, shortest, fall, changed } =
+            Sweep::of(&first, steps, self.clock, grid, &mut self.edges);
         let before = (first, std::mem::replace(&mut self.changed, changed));
-        self.levels = last;
+        self.levels = steps.last().copied().unwrap_or(first);
 
-        let on_sample = std::mem::take(&mut self.edges.on_sample);
-        let mut period = Period { high, fall, on_sample, ..Period::default() };
-        let has_unknown = unknown & layout.wires != 0;
-        let half_slot = (length as f64 * (HALF_SLOT / SLOTS as f64)) as u64;
-        if has_unknown || shortest < half_slot {
-            let short = self.glitches.find(before, steps, layout.wires, half_slot);
-            self.edges.glitches(short.map(|wires| (wires & layout.data()) as PinSet));
-            period.glitched = layout.pins_of(short[0] | short[1]);
-        }
-        let samples = |wires: &dyn Fn(&Step) -> u32| {
-            let flip = |(samples, last): (u128, u32), step: &Step| {
-                let flipped = spread(last ^ wires(step)) & self.edges.samples_after(position(step));
-                (samples ^ flipped, wires(step))
-            };
-            steps.iter().fold((spread(wires(&first)), wires(&first)), flip).0
-        };
-        if has_unknown {
-            period.unknown = samples(&|step| step.unknown & (layout.data() | layout.clocks()));
-        }
         let unpaired = |any, step: &Step| any | layout.unpaired(step);
-        if layout.paired != 0 && steps.iter().fold(layout.unpaired(&first), unpaired) != 0 {
-            period.unpaired = samples(&|step| layout.unpaired(step));
-        }
-        period
+        let is_plain = unknown & layout.wires == 0
+            && shortest > length / (2 * SLOTS as u64)
+            && self.edges.on_sample == 0
+            && (layout.paired == 0 || steps.iter().fold(layout.unpaired(&first), unpaired) == 0);
+        let flaws = if is_plain { None } else { self.flaws(before, steps, grid, length) };
+        Period { high: high.all(), fall, flaws }
+    }
+
+    /// What is not plain about the `steps` of a period, which follow the step `before`, if anything is.
+    #[inline(never)]
+    fn flaws(
+        &mut self,
+        before: (Step, u32),
+        steps: &[Step],
+        grid: Grid,
+        length: u64,
+    ) -> Option<Box<Flaws>> {
+        let (first, layout) = (before.0, self.layout);
+        let half_slot = (length as f64 * (HALF_SLOT / SLOTS as f64)) as u64;
+        let short = self.glitches.find(before, steps, layout.wires, half_slot);
+        self.edges.glitches(short.map(|wires| (wires & layout.data()) as PinSet));
+        let samples = |wires: &dyn Fn(&Step) -> u32| {
+            let flip = |(samples, last): (Samples, u32), step: &Step| {
+                let after = self.edges.samples_after(grid.position(step));
+                (samples.flipped(last ^ wires(step), after), wires(step))
+            };
+            steps.iter().fold((Samples::of(wires(&first)), wires(&first)), flip).0.all()
+        };
+        let flaws = Flaws {
+            unknown: samples(&|step| step.unknown & (layout.data() | layout.clocks())),
+            unpaired: samples(&|step| layout.unpaired(step)),
+            glitched: layout.pins_of(short[0] | short[1]),
+            on_sample: std::mem::take(&mut self.edges.on_sample),
+        };
+        (flaws != Flaws::default()).then(|| Box::new(flaws))
     }
 
     /// Completes a word with the first two samples of the period that starts at `rise`.
     #[inline(always)]
     fn emit(&mut self, now: Period, rise: u64) {
+        let (high, is_flawless) = (now.high, now.flaws.is_none());
         let Some(before) = self.carry.replace(now) else { return };
-        let levels = join(before.high, now.high);
-        let is_plain = before.unknown | now.unknown | before.unpaired | now.unpaired == 0
-            && before.glitched | before.on_sample == 0
-            && before.fall.abs_diff(HIGH) < MISSHAPEN;
+        let levels = join(before.high, high);
+        let is_plain =
+            is_flawless && before.flaws.is_none() && before.fall.abs_diff(HIGH) < MISSHAPEN;
         let is_usual = is_plain && self.run > SETTLING && self.window.periods < WINDOW;
-        let remarks = if is_usual { None } else { Some(self.remarks(&before, &now, rise)) };
+        let remarks =
+            if is_usual { None } else { Some(self.remarks(before.flaws, before.fall, rise)) };
         self.words.push(Word { levels, rise, period: self.period, remarks });
         self.run += 1;
     }
 
+    /// On the word that starts in a period with these flaws and this `fall`, and ends in the latest.
     #[inline(never)]
-    fn remarks(&mut self, before: &Period, now: &Period, rise: u64) -> Box<Remarks> {
+    fn remarks(&mut self, before: Option<Box<Flaws>>, fall: usize, rise: u64) -> Box<Remarks> {
+        let before = before.map(|flaws| *flaws).unwrap_or_default();
+        let now = self.carry.as_ref().map(Period::flaws).unwrap_or_default();
         let Layout { lanes, pins, .. } = self.layout;
         let unknown = join(before.unknown, now.unknown);
         let unpaired = join(before.unpaired, now.unpaired);
         // A clock of even duty falls where it is sampled, and there P and N may differ by a hair.
-        let excused = u32::from((before.fall % BINS).abs_diff(BINS / 2) < BINS / 4);
+        let excused = u32::from((fall % BINS).abs_diff(BINS / 2) < BINS / 4);
         let is_unpaired =
             |&pin: &usize| unpaired[pin].count_ones() > if pin < lanes { 0 } else { excused };
-        let is_misshapen = before.fall.abs_diff(HIGH) >= MISSHAPEN;
+        let is_misshapen = fall.abs_diff(HIGH) >= MISSHAPEN;
         let defects = Defects {
             unknown: std::array::from_fn(|plane| if plane < lanes { unknown[plane] } else { 0 }),
             unknown_clocks: pin_set((lanes..pins).filter(|&pin| unknown[pin] != 0)),
@@ -304,7 +335,7 @@ impl Pll {
         let pause = self.silence.take().map(|silence| silence.resume(resumed, self.period));
         let is_due = self.run <= SETTLING || self.window.periods >= WINDOW;
         let window = is_due.then(|| self.close_window()).filter(|_| self.run > SETTLING);
-        Box::new(Remarks { pause, defects, window })
+        Box::new(Remarks { pause, defects, windows: [window, None] })
     }
 
     fn close_window(&mut self) -> Window {
@@ -320,18 +351,4 @@ impl Pll {
 fn join(before: u128, now: u128) -> [u8; 16] {
     let each = |byte: u8| u128::from_le_bytes([byte; 16]);
     (before << 2 & each(ALL_SLOTS & !3) | now >> RISING_SLOT & each(3)).to_le_bytes()
-}
-
-/// For each of the first 16 wires, a byte with all seven slots set if the wire's bit is.
-#[inline(always)]
-fn spread(wires: u32) -> u128 {
-    static BYTES: [u64; 256] = {
-        let (mut table, mut bits) = ([0; 256], 1);
-        while bits < 256 {
-            table[bits] = table[bits >> 1] << 8 | ((bits as u64 & 1) * ALL_SLOTS as u64);
-            bits += 1;
-        }
-        table
-    };
-    u128::from(BYTES[wires as u8 as usize]) | u128::from(BYTES[(wires >> 8) as u8 as usize]) << 64
 }

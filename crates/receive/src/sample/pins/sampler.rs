@@ -22,6 +22,8 @@ const FIRST_REACH: f64 = 0.5;
 const REACH: f64 = 0.75;
 /// The periods after its rise by which a word's partner is complete, if it has one.
 const PARTNER_DUE: u64 = 3;
+/// The words that go to the tape at a time, which fit a core's first cache.
+const CACHED_WORDS: usize = 256;
 
 /// Samples `pins` onto `tape`, and shows it to `sink` now and then until that breaks.
 pub(in crate::sample) fn stream(
@@ -112,12 +114,11 @@ impl Sampler<'_> {
     /// Moves the lead's first `count` words to `tape`. The capture may have come to its `end`.
     fn record(&mut self, mut count: usize, end: Option<u64>, tape: &mut Tape) {
         let words = &mut self.lead.words;
-        let mut windows = Vec::new();
+
         if let Some(second) = &mut self.second {
             second.waiting.extend(second.pll.words.drain(..));
             for (at, word) in words[..count].iter_mut().enumerate() {
-                let window = second.pair_with(word, self.layout);
-                windows.extend(window.map(|window| (at, window)));
+                second.pair_with(word, self.layout);
                 if !second.in_step && end.is_some_and(|end| end - word.rise < word.period) {
                     // The capture ends before the partner does.
                     count = at;
@@ -130,38 +131,40 @@ impl Sampler<'_> {
                 second.waiting.drain(..latest);
             }
         }
-        let (first, mut windows) = (tape.end(), windows.into_iter().peekable());
-        for (lane, plane) in tape.planes.iter_mut().enumerate() {
-            plane.extend(words[..count].iter().map(|word| word.levels[lane & 15]));
-        }
-        for (at, word) in words.drain(..count).enumerate() {
-            let number = first + at as u64;
-            if let Some(remarks) = word.remarks {
-                let Remarks { pause, defects, window } = *remarks;
-                if let Some(pause) = pause {
-                    tape.add_pause(number, pause);
-                    self.run = 0;
-                }
-                if !defects.is_empty() {
-                    tape.add_flaw(number, defects);
-                }
-                window.into_iter().for_each(|window| tape.add_window(number + 1, window));
+        let first = tape.end();
+        for words in words[..count].chunks(CACHED_WORDS) {
+            for (lane, plane) in tape.planes.iter_mut().enumerate() {
+                plane.extend(words.iter().map(|word| word.levels[lane & 15]));
             }
-            if let Some((_, window)) = windows.next_if(|window| window.0 == at) {
-                tape.add_window(number + 1, window);
+        }
+        for (at, word) in words[..count].iter().enumerate() {
+            let number = first + at as u64;
+            if let Some(remarks) = &word.remarks {
+                self.run = if remarks.pause.is_some() { 0 } else { self.run };
+                record_remarks(remarks, number, tape);
             }
             if self.run.is_multiple_of(ANCHOR_EVERY) {
                 tape.add_anchor(number, word.rise, word.period, self.run > 0);
             }
             self.run += 1;
         }
+        words.drain(..count);
     }
 }
 
+#[inline(never)]
+fn record_remarks(Remarks { pause, defects, windows }: &Remarks, word: u64, tape: &mut Tape) {
+    pause.iter().for_each(|pause| tape.add_pause(word, pause.clone()));
+    if !defects.is_empty() {
+        tape.add_flaw(word, *defects);
+    }
+    windows.iter().flatten().for_each(|window| tape.add_window(word + 1, window.clone()));
+}
+
 impl Second {
-    /// Puts this channel's word of the same time into `lead`, and returns the window that ends
-    /// with it. With no such word, its lanes stay as the lead's clock sampled them.
-    fn pair_with(&mut self, lead: &mut Word, layout: Layout) -> Option<Window> {
+    /// Puts this channel's word of the same time into `lead`. With no such word, its lanes stay as
+    /// the lead's clock sampled them.
+    fn pair_with(&mut self, lead: &mut Word, layout: Layout) {
         let (own, clock) = (self.pll.own, self.pll.own & layout.clocks() as PinSet);
         let restarts = lead.remarks.as_ref().is_some_and(|remarks| remarks.pause.is_some());
         let reach = if self.in_step && !restarts { REACH } else { FIRST_REACH };
@@ -175,18 +178,18 @@ impl Second {
         self.in_step = partner.is_some();
         let Some(partner) = partner else {
             lead.remarks.get_or_insert_default().defects.off_beat = clock;
-            return None;
+            return;
         };
         self.behind_lead = (behind(&partner) * SLOTS as f64) as f32;
         members(own).for_each(|pin| lead.levels[pin] = partner.levels[pin]);
         let off_beat = if has_extra && !restarts { clock } else { 0 };
         if partner.remarks.is_none() && lead.remarks.is_none() && off_beat == 0 {
-            return None;
+            return;
         }
-        let Remarks { defects, window, .. } = *partner.remarks.unwrap_or_default();
-        let both = &mut lead.remarks.get_or_insert_default().defects;
-        *both = Defects { off_beat, ..defects }.or_else(own, *both);
-        window.map(|window| Window { behind_lead: self.behind_lead, ..window })
+        let Remarks { defects, windows: [window, _], .. } = *partner.remarks.unwrap_or_default();
+        let both = lead.remarks.get_or_insert_default();
+        both.defects = Defects { off_beat, ..defects }.or_else(own, both.defects);
+        both.windows[1] = window.map(|window| Window { behind_lead: self.behind_lead, ..window });
     }
 
     /// Adds the last word, and returns the window that was open.

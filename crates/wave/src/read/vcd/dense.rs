@@ -88,6 +88,7 @@ impl<'a> Dense<'a> {
         out: &mut Steps,
     ) -> usize {
         let mut marks: [Mark; BATCH] = [(0, 0); BATCH];
+        let mut steps = [Step::default(); BATCH];
         let effects = &*self.effects;
         let (mut window, mut starts_line, mut clock) = (start, true, Clock::default());
         loop {
@@ -125,7 +126,7 @@ impl<'a> Dense<'a> {
                 (window, starts_line) = (window + WINDOW, ends >> (WINDOW - 1) != 0);
             }
             if let Some((at, before)) =
-                self.times(text, &marks[..count], &mut clock, last_time, out)
+                self.times(text, &marks[..count], &mut steps, &mut clock, last_time, out)
             {
                 (stop, planes) = (Some(at), before);
             }
@@ -142,14 +143,14 @@ impl<'a> Dense<'a> {
         &self,
         text: &[u8],
         marks: &[Mark],
+        steps: &mut [Step; BATCH],
         clock: &mut Clock,
         last_time: &mut u64,
         out: &mut Steps,
     ) -> Option<Mark> {
         // As locals, these stay in registers.
         let (mut own, timescale, mut last) = (*clock, self.timescale, *last_time);
-        let (mut steps, mut count) = ([Step::default(); BATCH], 0);
-        let mut refused = None;
+        let (mut count, mut refused) = (0, None);
         for &(at, planes) in marks {
             let ticks = text.get(at..at + 24).and_then(|line| own.read(line.first_chunk()?));
             match ticks.and_then(|ticks| timescale.picoseconds(ticks)) {
