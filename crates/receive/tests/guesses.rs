@@ -66,6 +66,23 @@ fn the_outermost_pins_are_the_link_even_if_they_are_dead() {
 }
 
 #[test]
+fn a_good_clock_inside_does_not_stand_in_for_the_clock_pair() {
+    let design = Design::default();
+    let dump =
+        design.dump().named("t.tx_clk t.tx_data[0] t.tx_data[1] t.tx_data[2]").with(|dump| {
+            let good = dump.wires[0].slots.clone();
+            dump.wires[0].slots.fill(b'0');
+            dump.wires.iter_mut().for_each(|wire| {
+                wire.path = wire.path.replace("clk", "clk_p").replace("data", "data_p")
+            });
+            dump.pair(|path| path.replace("_p", "_n"));
+            dump.add("t.shifted_clk", &good);
+            dump.buses = true;
+        });
+    finds(&check_alone(&dump), &["clock-shape"], "(t.tx_clk_p) never ticks");
+}
+
+#[test]
 fn a_link_that_sends_other_words_is_a_warning_and_a_copy_is_none() {
     let design = Design::default();
     let wrong = Design { pixel: |x, y| noise(x + 1, y), ..design.clone() };

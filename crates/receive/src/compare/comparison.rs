@@ -44,7 +44,8 @@ pub struct Compared {
     pub pins: Option<Pins>,
     /// What was guessed, assumed or left out.
     pub notes: Vec<String>,
-    /// With [`Options::pictures`], the frame that has the difference, or else the last compared.
+    /// With [`Options::pictures`](crate::Options::pictures), the frame that has the difference, or
+    /// else the last compared.
     #[serde(skip)]
     pub picture: Option<Picture>,
     /// The words around the difference.

@@ -210,7 +210,6 @@ fn as_far_as(
 ) -> Option<Picture> {
     let ((width, height), channels) = (shown.size(), reading.wiring.channels.count() as u64);
     let length = |y: u32| frame.lines[y as usize].clone().count() as u64 * channels;
-    let pixel =
-        |x: u32, y| if u64::from(x) < length(y) { &**expected } else { shown }.pixel(x, y, 10);
+    let pixel = |x: u32, y| if u64::from(x) < length(y) { expected } else { shown }.pixel(x, y, 10);
     (0..height).any(|y| length(y) < width.into()).then(|| Picture::from_fn_10(width, height, pixel))
 }

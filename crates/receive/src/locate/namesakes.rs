@@ -81,6 +81,23 @@ impl<'a> Directory<'a> {
         starts.into_iter().filter_map(namesake).take(MAX_NAMESAKES).collect()
     }
 
+    /// The pair that is named as the pair `lane` is, but for a clock: `tx_clk_p` for `tx_data_p`.
+    fn clock_pair_beside(&self, lane: &Pin) -> Option<Pin> {
+        let n = Pin { path: lane.n_path.clone()?, ..lane.clone() };
+        let clock = |side: &Pin| {
+            let path = self.signal_of(side)?.0;
+            let (start, end) = path.rsplit_once("data")?;
+            let named = |word| self.0.get(&[start, word, end].concat());
+            let signal = ["clk", "clock", "ck"]
+                .into_iter()
+                .find_map(named)
+                .filter(|signal| signal.width() == 1)?;
+            Some((signal.bit_path(0), Wire { net: signal.net(), bit: 0 }))
+        };
+        let ((path, wire), (n_path, n_wire)) = (clock(lane)?, clock(&n)?);
+        Some(Pin { path, wire, n_path: Some(n_path), n_wire: Some(n_wire) })
+    }
+
     /// `pins`, or else the namesake that is further out in the same design: that one is the link,
     /// even if it is dead.
     pub fn outermost(&self, mut pins: Pins) -> Pins {
@@ -88,6 +105,10 @@ impl<'a> Directory<'a> {
         let is_within = |inner: &str, outer: &str| {
             inner.strip_prefix(outer).is_some_and(|rest| rest.starts_with('.'))
         };
+        if let [clock @ Pin { n_wire: None, .. }] = &pins.clocks[..] {
+            // Beside pairs, a lone wire is a PLL's output that started before the clock lane did.
+            pins.clocks = vec![self.clock_pair_beside(&pins.lanes[0]).unwrap_or(clock.clone())];
+        }
         // Lanes take a clock from further in if their own does not tick.
         let outer = scope(&pins.lanes[0]);
         for clock in pins.clocks.iter_mut().filter(|clock| is_within(scope(clock), outer)) {
