@@ -21,6 +21,36 @@ fn lanes_in_another_order_than_their_letters_are_a_warning() {
 }
 
 #[test]
+fn lettered_lanes_of_two_channels_are_held_to_their_names() {
+    let design = Design::dual();
+    let dump = design
+        .dump()
+        .named("t.odd_ck t.odd_a t.odd_b t.odd_c t.even_ck t.even_a t.even_b t.even_c");
+    let compares = |actual: &Dump| {
+        let options = Options::default();
+        lvdssim_receive::compare(
+            (capture(&design.dump()), &options),
+            (capture(actual), &options),
+            true,
+        )
+        .unwrap()
+        .is_equal()
+    };
+    let report = design.check(&dump);
+    finds(&report, &[], "");
+    assert_eq!(paths(&report.pins.unwrap().clocks), ["t.odd_ck", "t.even_ck"]);
+    assert!(compares(&dump));
+    for (pairs, code) in [
+        (&[["odd_a", "odd_c"], ["even_a", "even_c"]][..], "lane-order?"),
+        (&[["odd_a", "even_a"], ["odd_b", "even_b"], ["odd_c", "even_c"]], "channel-swap?"),
+    ] {
+        let dump = dump.clone().with(|dump| pairs.iter().for_each(|[a, b]| dump.exchange(a, b)));
+        finds(&design.check(&dump), &[code], "");
+        assert!(!compares(&dump));
+    }
+}
+
+#[test]
 fn channels_in_another_order_than_their_names_are_a_warning() {
     let design = Design::dual();
     for [first, second] in [["ch0", "ch1"], ["a", "b"]] {
@@ -41,6 +71,12 @@ fn a_picture_that_is_right_only_without_a_lane_is_a_warning() {
     let dump = design.dump().with(|dump| dump.wire("d3").slots.fill(b'0'));
     finds(&check(&dump, &Options::default(), Some(noise)), &["lane-stuck?"], "only as jeida-18");
     assert!(fails(&design.check(&dump)));
+    let lettered = dump.named("t.ck t.ta t.tb t.tc t.td");
+    finds(&check(&lettered, &Options::default(), Some(noise)), &["lane-stuck?"], "t.td");
+
+    // A lane that carries something is never left out.
+    let late = design.dump().with(|dump| dump.wire("d3").slots.rotate_right(1));
+    finds(&check(&late, &Options::default(), Some(noise)), &["lane-skew"], "late");
 }
 
 #[test]

@@ -199,9 +199,17 @@ fn a_stop_is_a_note_and_what_follows_is_start_up() {
 #[test]
 fn a_stop_in_every_frame_is_an_error() {
     for design in designs() {
-        let mut dump = design.dump();
-        (0..5).rev().for_each(|frame| dump.pause(design.slot_of(frame, 0, 13), 60, b'0'));
-        fails_with(&design, &dump, &["clock-shape"]);
+        let stops = |frames: &[usize]| {
+            let mut dump = Design { frames: 7, ..design.clone() }.dump();
+            frames
+                .iter()
+                .rev()
+                .for_each(|&frame| dump.pause(design.slot_of(frame, 0, 13), 60, b'0'));
+            dump
+        };
+        fails_with(&design, &stops(&[0, 1, 2, 3, 4, 5]), &["clock-shape"]);
+        fails_with(&design, &stops(&[3, 4, 5]), &["clock-shape"]);
+        finds(&design.check_all(&stops(&[0, 1, 4])), &[], "");
     }
 }
 
@@ -246,4 +254,61 @@ fn a_lane_that_breaks_later_is_no_moving_picture() {
     finds(&breaks(|slots| slots.fill(b'1')), &["lane-stuck"], "stuck high");
     finds(&breaks(|slots| slots.fill(b'0')), &["lane-stuck"], "stuck low");
     finds(&breaks(|slots| slots.rotate_right(1)), &["lane-skew"], "late");
+}
+
+/// The wires of `parts` one after the other.
+fn joined(parts: &[Dump]) -> Dump {
+    parts[0].clone().with(|dump| {
+        for (at, wire) in dump.wires.iter_mut().enumerate() {
+            wire.slots = parts.iter().flat_map(|part| part.wires[at].slots.clone()).collect();
+        }
+    })
+}
+
+#[test]
+fn wrong_frames_after_a_stop_are_no_start_up() {
+    for design in designs() {
+        let of = |lines, frames| {
+            Design { down: [lines, 14 - lines, 2, 3], frames, ..design.clone() }.dump()
+        };
+        let good = of(12, 2).with(|dump| dump.pause(2 * 7 * design.frame_words(), 100, b'0'));
+        for after in [
+            vec![of(11, 2)],
+            vec![of(11, 6), of(12, 2)],
+            vec![of(11, 1), of(10, 1), of(9, 1), of(12, 2)],
+        ] {
+            let report = design.check_all(&joined(&[vec![good.clone()], after].concat()));
+            assert!(codes(&report).contains(&"frame-length".into()), "{:?}", messages(&report));
+        }
+    }
+}
+
+#[test]
+fn a_start_up_may_have_two_resets_but_not_frame_after_frame() {
+    for design in designs() {
+        let cut = |x, y| {
+            design.dump().with(|dump| {
+                dump.each(|slots| slots.truncate(design.slot_of(0, 0, y + 3)));
+                dump.each_lane(|slots| slots[design.slot_of(0, x, y)..].fill(b'0'));
+            })
+        };
+        for cuts in [[cut(8, 5), cut(8, 5)], [cut(0, 7), cut(0, 4)]] {
+            finds(&design.check_all(&joined(&[&cuts[..], &[design.dump()]].concat())), &[], "");
+        }
+        let mut dump = design.dump();
+        (0..3)
+            .for_each(|frame| dump.wires[0].slots[design.slot_of(frame, 4, 6)..][..14].fill(b'0'));
+        finds(&design.check_all(&dump), &["frame-length?"], "make no complete frame");
+    }
+}
+
+#[test]
+fn a_reset_that_leaves_the_clock_running_is_not_blamed_on_the_wiring() {
+    let design = Design { frames: 1, ..Design::default() };
+    for (x, y) in [(3, 0), (9, 1), (20, 2), (1, 5), (30, 11)] {
+        let cut =
+            design.dump().with(|dump| dump.each_lane(|s| s[design.slot_of(0, x, y)..].fill(b'0')));
+        let report = check_alone(&joined(&[design.dump(), cut, design.dump(), design.dump()]));
+        assert_eq!(codes(&report)[0], "line-length", "{:?}", messages(&report));
+    }
 }

@@ -176,6 +176,16 @@ fn a_pwm_may_dim_and_hold_full_brightness_but_not_stay_low() {
 }
 
 #[test]
+fn a_pwm_that_is_far_too_slow_for_a_while_is_no_full_brightness() {
+    let mut capture = Capture::wires(&[("led_en", 100.0, 500.0)], 600.0);
+    capture.pulses("led_pwm", 80.0, 100.0, 1000.0, 50.0);
+    capture.pulses("led_pwm", 180.0, 200.0, 50.0, 50.0);
+    capture.pulses("led_pwm", 380.0, 140.0, 1000.0, 50.0);
+    let report = capture.check("-p B140RTN02 --json").exits(1).json();
+    assert_measured(&report, "pwm_hz", [50.0, 1000.0]);
+}
+
+#[test]
 fn a_pwm_that_stops_just_before_the_capture_does_has_stopped() {
     let mut capture = Capture::wires(&[("led_en", 100.0, 500.0)], 522.0);
     capture.pulses("led_pwm", 0.2, 520.0, 1000.0, 50.0);

@@ -61,7 +61,7 @@ pub fn compare(
     }
     let has_failed = !walked.is_alike() || actual.has_errors();
     let judgment = conclusion::judge(&mut actual, &walked).map_err(CompareError::Actual)?;
-    if has_failed && repairs.iter().any(Option::is_some) {
+    if has_failed && walked.frames == 0 && repairs.iter().any(Option::is_some) {
         // With DE found, the frames line up, and the first difference is one that means something.
         for (side, plan) in [&mut golden, &mut actual].into_iter().zip(repairs) {
             side.plan = plan.unwrap_or(side.plan.clone());

@@ -90,6 +90,7 @@ impl<'a> Examined<'a> {
             }
             let plan = repair.filter(|_| is_in_doubt(&judged));
             repaired = plan.map(|plan| run(link, plan)).transpose()?;
+            repaired.take_if(|repaired| judged.has_better_lines_than(repaired));
         }
         let failure = match &mut repaired {
             Some(Trial { failure: None, .. }) => None,

@@ -87,6 +87,18 @@ impl<'a> Trial<'a> {
         judge(&self.inputs(), self.demands.scope)
     }
 
+    /// Whether `other`, whose lines or frames are irregular, has fewer usual lines than this, and a
+    /// lesser share. What it takes for DE is then a color bit.
+    pub fn has_better_lines_than(&self, other: &Trial) -> bool {
+        let [[usual, all], [others, of]] =
+            [self, other].map(|own| own.facts.raster.lines().active.counts());
+        let is_irregular = others < of || other.facts.raster.heights.variation().is_some();
+        self.facts.frames() > 0
+            && is_irregular
+            && usual >= others
+            && u128::from(usual) * u128::from(of) >= u128::from(others) * u128::from(all)
+    }
+
     /// Whether the first frame is the expected picture, which shows that DE is in its place.
     pub fn shows_expected(&self) -> bool {
         self.first.as_ref().is_some_and(|first| first.choice.is_right)

@@ -125,9 +125,8 @@ impl Finder<'_> {
         // Lanes whose names have nothing in common.
         let is_loose =
             |wire: &&Named| !wire.name.contains('[') && is_serial(wire) && !is_clock(wire);
-        let mut loose: Vec<&Named> = scope.iter().filter(is_loose).collect();
-        loose.sort_by_key(|wire| &wire.name);
-        add(&loose, false, Order::Unknown, &[]);
+        let loose: Vec<&Named> = scope.iter().filter(is_loose).collect();
+        add(&scope::by_letters(loose, scope, |wire| !is_clock(wire)), false, Order::Unknown, &[]);
         groups
     }
 

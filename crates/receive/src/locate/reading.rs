@@ -1,6 +1,8 @@
 //! What the wire leaves open: VESA or JEIDA, which channel is odd, and the order of lanes whose
 //! names give none.
 
+use std::cell::LazyCell;
+
 use lvdssim_link::{Channels, Mapping, Picture};
 
 use super::names;
@@ -98,7 +100,16 @@ impl Chooser<'_> {
             let open = |reading: &&Reading| {
                 is_allowed(reading) && (!is_firm || Some(reading.mapping) == known)
             };
-            let fewer = Mapping::all().filter(|mapping| mapping.lanes() < self.wiring.lanes);
+            let all_planes = self.wiring.first_lanes(self.wiring.lanes);
+            // Only a lane that carries nothing may be left out.
+            let moving = LazyCell::new(|| {
+                all_planes & !FrameLanes::of(tape, self.wiring, frame).all_still()
+            });
+            let fewer = Mapping::all().filter(|mapping| {
+                !is_firm
+                    && mapping.lanes() < self.wiring.lanes
+                    && *moving & !self.wiring.first_lanes(mapping.lanes()) == 0
+            });
             let fewer = self.readings(&plain, fewer.collect());
             let mut tried: Vec<Reading> = all.iter().chain(&fewer).filter(open).cloned().collect();
             if self.order == Order::Unknown {
@@ -207,7 +218,7 @@ pub(crate) fn against_names(wiring: &Wiring, pins: &Pins) -> [bool; 2] {
         wiring.arrange(pins).lanes.iter().map(|pin| pin.path.to_lowercase()).collect();
     let second = paths.get(wiring.lanes).filter(|_| pins.order < Order::Full);
     [
-        pins.order == Order::Unknown && names::are_out_of_order(&paths),
+        pins.order == Order::Unknown && paths.chunks(wiring.lanes).any(names::are_out_of_order),
         second.is_some_and(|second| names::comes_second(&paths[0], second)),
     ]
 }

@@ -1,15 +1,19 @@
 //! The wires of one scope, by name, with P and N put together.
 
+use std::cmp::Ordering;
 use std::collections::{HashMap, HashSet};
 
+use lvdssim_link::MAX_LANES;
 use lvdssim_wave::{Signal, Wire};
 
 use super::names;
 use super::survey::Survey;
-use crate::pins::Pin;
+use crate::pins::{LANE_COUNTS, Pin};
 
 /// The wires of a scope that are looked at.
 const MAX_WIRES: usize = 100_000;
+/// What transmitters' datasheets call the lanes.
+const LETTERS: [char; MAX_LANES] = ['a', 'b', 'c', 'd', 'e'];
 
 /// A wire that may be a lane.
 #[derive(Debug, Clone)]
@@ -90,4 +94,39 @@ pub(super) fn families(wires: &[Named]) -> Vec<Vec<&Named>> {
         families.extend(parts.map(|part| part.iter().map(|(.., wire)| *wire).collect()));
     }
     families
+}
+
+/// `lanes`, whose names have no numbers, in the order that those suggest. If they are lettered, as
+/// `ta`, `tb` and `tc` are, any wire of `scope` that is one of that run and `may_be_lane` joins
+/// them, however still it is.
+pub(super) fn by_letters<'a>(
+    mut lanes: Vec<&'a Named>,
+    scope: &'a [Named],
+    may_be_lane: impl Fn(&Named) -> bool,
+) -> Vec<&'a Named> {
+    if lanes.len() > 2 * MAX_LANES {
+        return lanes;
+    }
+    let mut all = lanes.clone();
+    for name in lanes.iter().map(|lane| &lane.name) {
+        for (at, _) in name.match_indices(LETTERS) {
+            let lettered = |letter| {
+                let wanted = format!("{}{letter}{}", &name[..at], &name[at + 1..]);
+                scope.iter().find(|wire| wire.name == wanted && may_be_lane(wire))
+            };
+            let run: Vec<&Named> = LETTERS.into_iter().map_while(lettered).collect();
+            all.extend(run.iter().filter(|_| LANE_COUNTS.contains(&run.len())));
+        }
+    }
+    for list in [&mut all, &mut lanes] {
+        list.sort_by_key(|wire| &wire.name);
+        list.dedup_by_key(|wire| &wire.name);
+    }
+    let mut lanes = if LANE_COUNTS.contains(&all.len()) { all } else { lanes };
+    let half = lanes.len() / 2;
+    let named = lanes.first().and_then(|first| names::partners(&first.name, &lanes[half].name));
+    if lanes.len() > MAX_LANES && named.is_some_and(|named| named.order == Ordering::Greater) {
+        lanes.rotate_left(half);
+    }
+    lanes
 }

@@ -32,6 +32,10 @@ pub(crate) struct Clock {
     pub pauses: Vec<Pauses>,
     /// How many of the stops the clock comes back from.
     pub restarts: u64,
+    /// The most of those that follow each other with one frame between; and the latest such run,
+    /// with the frames before its last.
+    pub restarts_in_a_row: u64,
+    latest_restarts: (u64, u64),
     /// The pauses that are no stops and come in start-up, but after a line.
     pub start_up_pauses: Option<Pauses>,
     /// The pause that the capture ends in, even in start-up.
@@ -162,6 +166,10 @@ impl Clock {
         match pause.kind {
             PauseKind::Stop if is_judged && comes_back => {
                 self.restarts += 1;
+                let (run, frames) = self.latest_restarts;
+                self.latest_restarts =
+                    (if self.frames - frames > 1 { 1 } else { run + 1 }, self.frames);
+                self.restarts_in_a_row = self.restarts_in_a_row.max(self.latest_restarts.0);
                 let length = (pause.time.end - pause.time.start) as f64;
                 self.short_stop = self.last_line.filter(|(_, line)| length < *line).map(|_| own());
                 self.count(own());

@@ -276,7 +276,13 @@ impl Framer {
         let Some(Open { frame, start, dirty }) = self.held.take() else { return };
         let earlier = self.height.filter(|_| self.complete > 0).unwrap_or(0);
         let most = earlier.max(next.map_or(0, |(next, _)| next.frame.lines.len()));
-        let standing = if frame.lines.len() < most {
+        // A reset cuts each frame elsewhere, so two alike are the design's own frames.
+        let is_whole =
+            frame.lines.last().is_some_and(|line| line.end - line.start == self.pitch.active);
+        let ended = next.filter(|(_, ended)| *ended).map(|(next, _)| next.frame.lines.len());
+        let is_repeated = is_whole && ended == Some(frame.lines.len());
+        let stated = self.height.filter(|_| ended.is_some()).unwrap_or(0);
+        let standing = if frame.lines.len() < most.max(stated) && !is_repeated {
             if start == Start::Proven { Standing::Short } else { Standing::StartUp }
         } else if dirty && next.is_some_and(|(next, _)| !next.dirty) {
             Standing::Unknown

@@ -188,6 +188,9 @@ impl<'a> Meter<'a> {
         let facts = &mut self.facts;
         if let Ending::Pause(pause) = ending {
             facts.clock.pause(tape, word, pause, was_judged);
+            if pause.kind.is_quiet() {
+                facts.raster.stop();
+            }
         }
         if was_judged {
             if matches!(ending, Ending::UnknownDe) {

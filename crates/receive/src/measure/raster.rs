@@ -1,5 +1,7 @@
 //! The lengths of lines and frames.
 
+use std::ops::Range;
+
 use super::frame::{Frame, Place, Standing};
 use super::pitch::Pitch;
 use crate::excerpt::Excerpt;
@@ -34,6 +36,12 @@ impl Tally {
         self.0.iter().rev().max_by_key(|value| value.count).map(|value| value.length)
     }
 
+    /// How often it has the usual value, and how often any.
+    pub fn counts(&self) -> [u64; 2] {
+        let counts = self.0.iter().map(|value| value.count);
+        [counts.clone().max().unwrap_or(0), counts.sum()]
+    }
+
     /// The usual value, the first other one, and how many are not usual.
     pub fn variation(&self) -> Option<(u64, &Value, u64)> {
         let usual = self.usual()?;
@@ -66,8 +74,10 @@ impl AtLeast {
     }
 }
 
-/// A frame of start-up that begins as the first complete one does and has whole lines, but too few.
+/// A frame of start-up that begins as the next complete one does and has whole lines, but too few.
 pub(crate) struct ShortFrame {
+    /// The complete frame.
+    pub before: Standing,
     pub lines: usize,
     pub excerpt: Excerpt,
     /// The words from its start, and from the start of its last line, to the complete frame.
@@ -104,6 +114,9 @@ pub(crate) struct Raster {
     short: Option<(Frame, Excerpt)>,
     /// The most lines that any frame has.
     pub most_lines: usize,
+    /// The most whole lines that a start-up has in its partial frames: the first, and any later one.
+    pub start_ups: [AtLeast; 2],
+    lines_in_vain: u64,
     pub relapse: Option<Relapse>,
     /// The last frame since the raster began: its standing, its lines, and the start of its last.
     last: Option<(Standing, usize, u64)>,
@@ -152,21 +165,36 @@ impl Raster {
                 (self.frames, self.relapse) = (self.frames + 1, None);
                 if number == 0 {
                     self.lead = frame.start() - frame.lead;
-                    self.short_frame =
-                        self.short.take().and_then(|short| short_frame(short, frame));
                 }
+                let short = self.short.take().and_then(|short| short_frame(short, frame));
+                self.short_frame = self.short_frame.take().or(short);
+                self.lines_in_vain = 0;
             }
             Standing::Unfinished => {
                 self.cut_frame.add(height as u64, || tape.excerpt(last.start));
                 self.cut_line.add(last.end - last.start, || tape.excerpt(last.end - 1));
             }
-            Standing::Short if self.frames == 0 && self.short.is_none() => {
+            Standing::Short if self.short.is_none() => {
                 let is_whole = frame.lines.iter().all(|line| line.end - line.start == pitch.active);
                 self.short = is_whole.then(|| (frame.clone(), tape.excerpt(frame.end())));
             }
-            _ => self.relapse.iter_mut().for_each(|relapse| relapse.last_line = frame.end()),
+            _ => {}
+        }
+        if !frame.is_judged() {
+            self.relapse.iter_mut().for_each(|relapse| relapse.last_line = frame.end());
+        }
+        if matches!(frame.standing, Standing::StartUp | Standing::Short) {
+            let is_usual = |line: &&Range<u64>| line.end - line.start == pitch.active;
+            self.lines_in_vain += frame.lines.iter().filter(is_usual).count() as u64;
+            self.start_ups[usize::from(self.frames > 0)]
+                .add(self.lines_in_vain, || tape.excerpt(frame.start()));
         }
         self.most_lines = self.most_lines.max(height);
+    }
+
+    /// The link has stopped, so what follows is another start-up.
+    pub(super) fn stop(&mut self) {
+        self.lines_in_vain = 0;
     }
 
     /// The raster ends before `word`.
@@ -188,5 +216,5 @@ fn short_frame((short, excerpt): (Frame, Excerpt), complete: &Frame) -> Option<S
     let gap = complete.start() - short.lines[lines - 1].start;
     let begins_alike = since_vs(&short) == since_vs(complete)
         && (since_vs(&short).is_some() || short.gap.is_some());
-    begins_alike.then_some(ShortFrame { lines, excerpt, total, gap })
+    begins_alike.then_some(ShortFrame { before: complete.standing, lines, excerpt, total, gap })
 }

@@ -43,8 +43,8 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
             None => short.gap % line == 0,
         };
         let what = format!(
-            "the frame before frame 0 has {} active lines, where that has {height}",
-            short.lines
+            "the frame before {} has {} active lines, where that has {height}",
+            short.before, short.lines
         );
         is_in_place.then_some((what, &short.excerpt))
     };

@@ -9,6 +9,7 @@ mod channel_skew;
 mod clock_beat;
 mod clock_rate;
 mod clock_shape;
+mod false_starts;
 mod frame_length;
 mod glitch;
 mod incomplete;
@@ -40,7 +41,7 @@ use self::verdict::Verdict;
 type Rule = fn(&Inputs, &mut Verdict);
 
 /// What any panel needs to keep lock.
-const LINK: [Rule; 19] = [
+const LINK: [Rule; 20] = [
     no_link::check,
     several_links::check,
     incomplete::check,
@@ -59,6 +60,7 @@ const LINK: [Rule; 19] = [
     channel_skew::check,
     line_length::check,
     frame_length::check,
+    false_starts::check,
     link_lost::check,
 ];
 

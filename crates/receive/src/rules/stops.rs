@@ -10,6 +10,8 @@ use crate::text;
 
 /// One stop is a reset, however few frames there are.
 const RECURRING: u64 = 2;
+/// A bench may reset in two frames running, among others without a stop.
+const IN_A_ROW: u64 = 3;
 
 pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     let (clock, frames) = (&inputs.facts.clock, inputs.facts.frames());
@@ -19,7 +21,9 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     }
     let Some(stops) = of_kind(PauseKind::Stop) else { return };
     let times = text::count(clock.restarts, "time");
-    if clock.restarts >= RECURRING.max(frames.saturating_sub(1)) {
+    if clock.restarts >= RECURRING.max(frames.saturating_sub(1))
+        || clock.restarts.min(clock.restarts_in_a_row) >= IN_A_ROW
+    {
         let message = format!(
             "the link stops and starts again with every frame ({times}), so a panel loses lock each \
              time: keep the clock running through blanking"

@@ -73,14 +73,23 @@ impl Pwm {
         };
         // A gate may have cut the first pulse short.
         let whole = train.windows(2).skip(usize::from(train.len() > 2)).map(period);
-        let mut periods: Vec<Period> = whole.filter(|p| p.span.start.is_finite()).collect();
+        let periods: Vec<Period> = whole.filter(|p| p.span.start.is_finite()).collect();
 
         // Full brightness is a level, with no frequency.
         let held = longest.max(STRETCH * median(periods.iter().map(|period| period.span.length())));
         let levels = train.iter().filter(|pulse| capture.between(pulse.start, pulse.end)[0] > held);
         self.duty.extend(levels.map(|pulse| exactly(100.0, pulse.start.max(capture.start))));
         let counts = |span: Span| lit.is_none_or(|lit| !span.overlapping(lit).is_empty());
-        periods.retain(|period| period.high <= held && counts(period.span));
+        // Two long pulses with like periods are a PWM that is too slow.
+        let has_twin = |at: usize| {
+            let beside = [at.wrapping_sub(1), at + 1].map(|other| periods.get(other));
+            beside.into_iter().flatten().any(|other| other.is_like(&periods[at]))
+        };
+        let is_period = |&(at, period): &(usize, &Period)| {
+            (period.high <= held || has_twin(at)) && counts(period.span)
+        };
+        let periods: Vec<Period> =
+            periods.iter().enumerate().filter(is_period).map(|(_, period)| *period).collect();
 
         // Like periods are averaged, since a sampling clock makes each a little long or short.
         let mut rest = &periods[..];
