@@ -304,10 +304,12 @@ fn a_start_up_may_have_two_resets_but_not_frame_after_frame() {
 
 #[test]
 fn a_reset_that_leaves_the_clock_running_is_not_blamed_on_the_wiring() {
-    let design = Design { frames: 1, ..Design::default() };
+    let design = Design { frames: 1, syncs: Some([true, true]), ..Design::default() };
     for (x, y) in [(3, 0), (9, 1), (20, 2), (1, 5), (30, 11)] {
-        let cut =
-            design.dump().with(|dump| dump.each_lane(|s| s[design.slot_of(0, x, y)..].fill(b'0')));
+        let cut = design.dump().with(|dump| {
+            dump.each_lane(|s| s[design.slot_of(0, x, y)..].fill(b'0'));
+            dump.each(|slots| slots.truncate(design.slot_of(0, x + 9, y)));
+        });
         let report = check_alone(&joined(&[design.dump(), cut, design.dump(), design.dump()]));
         assert_eq!(codes(&report)[0], "line-length", "{:?}", messages(&report));
     }

@@ -87,16 +87,14 @@ impl<'a> Trial<'a> {
         judge(&self.inputs(), self.demands.scope)
     }
 
-    /// Whether `other`, whose lines or frames are irregular, has fewer usual lines than this, and a
-    /// lesser share. What it takes for DE is then a color bit.
+    /// Whether this begins with a regular frame, and `other` does not make all frames so. What that
+    /// takes for DE is then some other bit, and the link breaks later.
     pub fn has_better_lines_than(&self, other: &Trial) -> bool {
-        let [[usual, all], [others, of]] =
-            [self, other].map(|own| own.facts.raster.lines().active.counts());
-        let is_irregular = others < of || other.facts.raster.heights.variation().is_some();
-        self.facts.frames() > 0
-            && is_irregular
-            && usual >= others
-            && u128::from(usual) * u128::from(of) >= u128::from(others) * u128::from(all)
+        let raster = &other.facts.raster;
+        let is_regular = raster.lines().are_alike()
+            && raster.heights.variation().is_none()
+            && raster.gaps.variation().is_none();
+        self.facts.raster.starts_regular && !(is_regular && raster.starts_regular)
     }
 
     /// Whether the first frame is the expected picture, which shows that DE is in its place.

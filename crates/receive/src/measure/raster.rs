@@ -9,6 +9,8 @@ use crate::sample::tape::Tape;
 
 /// The most values of one length that are told apart. Two are already a fault.
 const MAX_VALUES: usize = 64;
+/// This many like lines in a row are no chance.
+const REGULAR_LINES: usize = 4;
 
 /// How often a length has each value, and where it first does.
 #[derive(Default)]
@@ -36,12 +38,6 @@ impl Tally {
         self.0.iter().rev().max_by_key(|value| value.count).map(|value| value.length)
     }
 
-    /// How often it has the usual value, and how often any.
-    pub fn counts(&self) -> [u64; 2] {
-        let counts = self.0.iter().map(|value| value.count);
-        [counts.clone().max().unwrap_or(0), counts.sum()]
-    }
-
     /// The usual value, the first other one, and how many are not usual.
     pub fn variation(&self) -> Option<(u64, &Value, u64)> {
         let usual = self.usual()?;
@@ -55,6 +51,12 @@ impl Tally {
 pub(crate) struct Lines {
     pub active: Tally,
     pub total: Tally,
+}
+
+impl Lines {
+    pub fn are_alike(&self) -> bool {
+        self.active.0.len() <= 1 && self.total.0.len() <= 1
+    }
 }
 
 /// The longest of some things that were cut off, and so may have been longer still.
@@ -109,6 +111,8 @@ pub(crate) struct Raster {
     pub cut_gap: AtLeast,
     /// The words of blanking before the first complete frame.
     pub lead: u64,
+    /// Whether that frame has several lines, all alike.
+    pub starts_regular: bool,
     pub short_frame: Option<ShortFrame>,
     /// What may turn out to be one, since the raster began.
     short: Option<(Frame, Excerpt)>,
@@ -165,6 +169,7 @@ impl Raster {
                 (self.frames, self.relapse) = (self.frames + 1, None);
                 if number == 0 {
                     self.lead = frame.start() - frame.lead;
+                    self.starts_regular = height >= REGULAR_LINES && self.lines[0].are_alike();
                 }
                 let short = self.short.take().and_then(|short| short_frame(short, frame));
                 self.short_frame = self.short_frame.take().or(short);

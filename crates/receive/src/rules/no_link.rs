@@ -17,7 +17,8 @@ const PICTURE: u64 = 64;
 pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     let (facts, options, timing) = (inputs.facts, inputs.options, inputs.timing());
     let height = timing.v_active.unwrap_or(facts.raster.most_lines as u64);
-    let Some((width, words)) = timing.h_active.zip(facts.line_active()) else { return };
+    let longest = facts.raster.lines().active.0.iter().map(|value| value.length).max();
+    let Some((width, words)) = timing.h_active.zip(longest.or(facts.line_active())) else { return };
     let is_meant =
         options.wanted_mode().is_some_and(|mode| mode.size() == (width as u32, height as u32));
     if is_meant || inputs.names.pins.is_none() {
