@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use lvdssim_link::Picture;
 
-use super::outcome::{Examined, Outcome};
+use super::outcome::{Examined, Outcome, as_a_panel};
 use super::trial::{Demands, Trial};
 use crate::error::Error;
 use crate::finding::{Code, Severity};
@@ -33,6 +33,15 @@ pub(crate) fn rivals(link: &mut Link, chosen: &Examined) -> Result<Vec<Rival>, E
             move |size, _, _| Ok(if size == picture.size() { picture.clone() } else { black(size) })
         });
         let demands = Demands { options: &options, ..chosen.demands };
+        if other.kinship == Kinship::Loose {
+            // Most are no link at all, which one pass shows.
+            let plan = as_a_panel(&mut own);
+            if Trial::run(&mut own, plan, demands, None)?.facts.line_active()
+                != chosen.facts.line_active()
+            {
+                continue;
+            }
+        }
         let examined = Examined::of(&mut own, demands, expect.as_mut().map(|own| own as Expected))?;
         let is_repaired = examined.repaired.is_some();
         let outcome = examined.outcome(Vec::new());
@@ -65,7 +74,7 @@ fn is_rival(other: &Other, outcome: &Outcome, is_repaired: bool, chosen: &Trial)
     } else if other.kinship == Kinship::Loose {
         // A stage inside a serializer has the bits in other slots.
         let is_broken = [Code::LineLength, Code::FrameLength, Code::NoLink].into_iter().any(has);
-        !(is_copy || is_repaired || is_broken) && facts.line_active() == own.line_active()
+        !(is_copy || is_repaired || is_broken)
     } else if has(Code::ClockInverted) && has(Code::LaneInverted) {
         // It is the N side of pairs whose names do not say so, unless it is in a scope of its own.
         let scope = |path: &str| path.rsplit_once('.').map(|(scope, _)| scope.to_owned());

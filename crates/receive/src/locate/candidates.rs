@@ -55,6 +55,8 @@ pub(super) struct Candidate {
     shaped: bool,
     /// Whether the user, or the clock's own name, says that it is a clock.
     pub is_named: bool,
+    /// Whether some lane is busy enough to carry DE.
+    pub is_busy: bool,
 }
 
 impl Candidate {
@@ -196,6 +198,8 @@ impl Finder<'_> {
             score,
             tidy: group.tidy,
             is_named,
+            is_busy: (group.lanes.iter().filter_map(|lane| self.survey.activity(lane.wire())))
+                .any(|lane| lane.is_busy(period)),
             shaped: beat.is_shaped()
                 && (is_named || period < SLOW && SHAPED_STRAYS * irregular < edges),
         })

@@ -69,8 +69,8 @@ pub(super) fn search(wave: &mut Wave, options: &Options) -> Result<Search, Error
         let saw_all = early.is_none();
         let found = early.unwrap_or_else(|| find(&survey));
         if let Some(pins) = choose(wave, &found, &given, &mut rejected, options)? {
-            let others = found.into_iter().filter(Candidate::is_plain).map(|other| other.pins);
-            return Ok(Search::Found(pins, others.collect()));
+            let others = found.into_iter().filter(|other| other.is_plain() && other.is_busy);
+            return Ok(Search::Found(pins, others.map(|other| other.pins).collect()));
         } else if saw_all {
             return Ok(Search::Nothing(nearest::why(&survey, &signals, &given, &rejected)));
         }

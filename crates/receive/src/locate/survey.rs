@@ -138,6 +138,11 @@ impl Activity {
         self.on_grid(period).is_some()
     }
 
+    /// Whether most of its last pulses are short, as those of a lane that carries DE always are.
+    pub fn is_busy(&self, period: u64) -> bool {
+        self.on_grid(period).is_some_and(|short| 2 * short.count() > self.widths().count())
+    }
+
     /// Whether it sends changing words of seven slots in this clock period.
     pub fn is_serial(&self, period: u64) -> bool {
         self.irregular > 0

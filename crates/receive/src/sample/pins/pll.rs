@@ -166,10 +166,10 @@ impl Pll {
     /// The steps at which the clock rises. It has no branch, since no CPU can predict those.
     #[inline(never)]
     fn find_rises(&mut self, batch: &[Step]) -> ([u8; BATCH], usize) {
-        let (mut rises, mut count, mut low) = ([0; BATCH], 0, self.low);
+        let (mut rises, mut count, mut low, clock) = ([0; BATCH], 0, self.low, self.clock);
         for (at, step) in batch.iter().enumerate() {
             rises[count % BATCH] = at as u8;
-            count += usize::from(low & step.high & self.clock != 0);
+            count += usize::from(low & step.high & clock != 0);
             // An edge may pass through an unknown level.
             low = !step.high & (low | !step.unknown);
         }

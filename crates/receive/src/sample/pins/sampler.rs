@@ -96,9 +96,12 @@ impl Sampler<'_> {
     }
 
     fn clocks_differ(&self, steps: &[Step]) -> bool {
-        let unlike = |levels: u32| levels ^ levels >> 1;
-        let any = steps.iter().fold(0, |any, step| any | unlike(step.high) | unlike(step.unknown));
-        any >> self.layout.lanes & 1 != 0
+        let unlike = |step: &Step| {
+            let both = u64::from(step.high) | u64::from(step.unknown) << 32;
+            both ^ both >> 1
+        };
+        let any = steps.iter().fold(0, |any, step| any | unlike(step));
+        (any | any >> 32) >> self.layout.lanes & 1 != 0
     }
 
     /// Gives the second clock a PLL of its own, which goes on from where the lead's is.
@@ -131,7 +134,7 @@ impl Sampler<'_> {
                 second.waiting.drain(..latest);
             }
         }
-        let first = tape.end();
+        let (first, mut run) = (tape.end(), self.run);
         for words in words[..count].chunks(CACHED_WORDS) {
             for (lane, plane) in tape.planes.iter_mut().enumerate() {
                 plane.extend(words.iter().map(|word| word.levels[lane & 15]));
@@ -140,14 +143,15 @@ impl Sampler<'_> {
         for (at, word) in words[..count].iter().enumerate() {
             let number = first + at as u64;
             if let Some(remarks) = &word.remarks {
-                self.run = if remarks.pause.is_some() { 0 } else { self.run };
+                run = if remarks.pause.is_some() { 0 } else { run };
                 record_remarks(remarks, number, tape);
             }
-            if self.run.is_multiple_of(ANCHOR_EVERY) {
-                tape.add_anchor(number, word.rise, word.period, self.run > 0);
+            if run.is_multiple_of(ANCHOR_EVERY) {
+                tape.add_anchor(number, word.rise, word.period, run > 0);
             }
-            self.run += 1;
+            run += 1;
         }
+        self.run = run;
         words.drain(..count);
     }
 }
