@@ -38,31 +38,7 @@ fn designs() -> impl Strategy<Value = Design> {
         |x, y| [0, 0, if (2..9).contains(&x) && (1..4).contains(&y) { 1023 } else { 0 }],
     ];
     let axes = ([2..24u32, 0..4, 1..4, 0..4], [2..12u32, 1..3, 1..3, 0..3]);
-    (
-        axes,
-        any::<Option<[bool; 2]>>(),
-        1..=2u32,
-        0..5usize,
-        0..7usize,
-        1..4u32,
-        any::<bool>(),
-        20.0..135.0,
-    )
-        .prop_map(
-            move |((across, down), syncs, channels, mapping, pixel, frames, untidy, link_mhz)| {
-                Design {
-                    across: across.map(|part| part * channels),
-                    down,
-                    syncs,
-                    channels,
-                    mapping: MAPPINGS[mapping],
-                    pixel: pixels[pixel],
-                    frames,
-                    untidy,
-                    link_mhz,
-                }
-            },
-        )
+    random::designs_within(axes, pixels.into(), 1..4)
 }
 
 proptest! {

@@ -59,22 +59,7 @@ fn stops_with_first_frame(design: &Design, dump: &Dump) -> bool {
 fn designs() -> impl Strategy<Value = Design> {
     let pixels: [Pixel; 5] = [noise, smooth, bars, |_, _| [0; 3], |_, _| [1023; 3]];
     let axes = ([4..14u32, 0..3, 1..3, 0..3], [2..7u32, 1..3, 1..3, 0..3]);
-    let link = (1..=2u32, 0..5usize, 20.0..135.0);
-    (axes, any::<Option<[bool; 2]>>(), link, 0..5usize, 2..5u32, any::<bool>()).prop_map(
-        move |((across, down), syncs, (channels, mapping, link_mhz), pixel, frames, untidy)| {
-            Design {
-                across: across.map(|part| part * channels),
-                down,
-                syncs,
-                channels,
-                mapping: MAPPINGS[mapping],
-                pixel: pixels[pixel],
-                frames,
-                untidy,
-                link_mhz,
-            }
-        },
-    )
+    random::designs_within(axes, pixels.into(), 2..5)
 }
 
 /// One kind of damage, to some wires, from some slot on, for some slots or for good.

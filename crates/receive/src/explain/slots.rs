@@ -8,6 +8,7 @@ use crate::finding::{Code, Finding, Severity};
 use crate::measure::clock::{Clock, Shape};
 use crate::measure::edges::Edges;
 use crate::pins::{PinSet, pin_set};
+use crate::rules::clock_shape::SEND;
 use crate::rules::lane_skew;
 use crate::rules::names::Names;
 use crate::rules::verdict::Explanation;
@@ -15,7 +16,7 @@ use crate::sample::slots::HALF_SLOT;
 use crate::text;
 
 const WORD: f64 = SLOTS as f64;
-const PROPER: Shape = Shape { high: CLOCK_WORD.count_ones() as f64, rise: 0.0 };
+const PROPER: Shape = Shape::high_for(CLOCK_WORD.count_ones() as f64);
 /// Lanes are in place on a clock's edge within this many slots, and plainly not from this many.
 const IN_PLACE: f64 = 0.3;
 const OUT_OF_PLACE: f64 = 2.0;
@@ -191,8 +192,7 @@ impl<'a> Slots<'a> {
                 false => (Severity::Warning, ""),
             };
             let message = format!(
-                "{clocks} {is} high for {} slots of 7, not 4{effect}: send 1100011 through a \
-                 serializer like the data lanes'",
+                "{clocks} {is} high for {} slots of 7, not 4{effect}: {SEND}",
                 text::number((first.upright().high * 10.0).round() / 10.0)
             );
             Finding::new(Code::ClockShape, severity, message)

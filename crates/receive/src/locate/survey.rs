@@ -3,6 +3,8 @@
 use lvdssim_link::{CLOCK_WORD, SLOTS};
 use lvdssim_wave::{Bits, Change, Kind, Net, Sample, Signal, Wire};
 
+use crate::measure::clock::Shape;
+
 /// The pulses of a wire that are remembered.
 const PULSES: usize = 32;
 /// A longer pulse counts as this long, so that sums of them fit.
@@ -21,8 +23,6 @@ const ALIKE_PARTS: u64 = 10;
 /// A clock has this many periods, with at most one pulse in this many unlike the one before.
 const CLOCK_PERIODS: usize = 4;
 const CLOCK_STRAYS: u64 = 4;
-/// How far, in slots, a clock's high time may be from a whole number: less than even duty is.
-const SHAPE_TOLERANCE: f64 = 0.3;
 /// A pulse of more slots than this says nothing of the grid, since the period is known only roughly.
 const SHORT_PULSE: f64 = 30.0;
 /// A pulse is whole slots long within this, and a lane has one in this many that is not.
@@ -64,12 +64,11 @@ impl Beat {
     }
 
     pub fn is_proper(self) -> bool {
-        self.off_shape() < SHAPE_TOLERANCE
+        Shape::high_for(self.high).is_proper()
     }
 
-    /// Whether it is 4:3 or 3:4, which hardly anything but a clock lane is.
     pub fn is_shaped(self) -> bool {
-        self.is_proper() || Beat { high: SLOTS as f64 - self.high, ..self }.is_proper()
+        Shape::high_for(self.high).is_shaped()
     }
 }
 

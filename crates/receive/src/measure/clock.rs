@@ -62,6 +62,16 @@ pub(crate) struct Shape {
 }
 
 impl Shape {
+    /// That of a first clock that is high for this many slots.
+    pub const fn high_for(high: f64) -> Shape {
+        Shape { high, rise: 0.0 }
+    }
+
+    /// Whether it is 4:3 or 3:4, which hardly anything but a clock lane is.
+    pub fn is_shaped(self) -> bool {
+        self.is_proper() || Shape::high_for(SLOTS as f64 - self.high).is_proper()
+    }
+
     /// Whether it is high for about this many slots.
     pub fn is_high_for(self, slots: f64) -> bool {
         (self.high - slots).abs() <= SHAPE_TOLERANCE

@@ -3,14 +3,13 @@
 use lvdssim_link::Picoseconds;
 
 use super::clock_rate;
+use super::clock_shape::SEND;
 use super::inputs::Inputs;
 use super::verdict::Verdict;
 use crate::finding::{Code, Finding, Severity};
 use crate::measure::clock::Pauses;
 use crate::sample::pause::PauseKind;
 use crate::text;
-
-const SEND: &str = "send 1100011 through a serializer like the data lanes'";
 
 pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     let (facts, clock) = (inputs.facts, inputs.names.lead_clock());

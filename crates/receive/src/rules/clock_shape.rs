@@ -7,7 +7,7 @@ use crate::measure::clock::Shape;
 use crate::pins::pin_set;
 use crate::text;
 
-const SEND: &str = "send 1100011 through a serializer like the data lanes'";
+pub(crate) const SEND: &str = "send 1100011 through a serializer like the data lanes'";
 
 pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     let (facts, planes) = (inputs.facts, inputs.names.wiring.routes.len());

@@ -31,8 +31,7 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
         let both =
             all.iter().map(|edges| (edges, None)).chain(worst.map(|own| (&own.0, Some(&own.1))));
         let error = |what: String, excerpt: Option<&Excerpt>| {
-            let message = format!("{what}, so the panel samples the wrong slot: {ADVICE}");
-            excerpt.into_iter().fold(Finding::error(Code::LaneSkew, message), Finding::shown_by)
+            excerpt.into_iter().fold(missampled(what), Finding::shown_by)
         };
         let wrapped = both.clone().find_map(|(edges, excerpt)| Some((edges.wrapped()?, excerpt)));
         let is_on_sample = facts.levels.on_sample.pins >> plane & 1 != 0;
@@ -93,11 +92,11 @@ pub(crate) fn wrong_slot(
     lanes: &[(usize, f64)],
     slot_ps: Option<f64>,
 ) -> Option<Finding> {
-    let what = describe(names, lanes, slot_ps)?;
-    Some(Finding::error(
-        Code::LaneSkew,
-        format!("{what}, so the panel samples the wrong slot: {ADVICE}"),
-    ))
+    describe(names, lanes, slot_ps).map(missampled)
+}
+
+fn missampled(what: String) -> Finding {
+    Finding::error(Code::LaneSkew, format!("{what}, so the panel samples the wrong slot: {ADVICE}"))
 }
 
 fn describe(names: Names, lanes: &[(usize, f64)], slot_ps: Option<f64>) -> Option<String> {

@@ -8,7 +8,7 @@ mod channel_order;
 mod channel_skew;
 mod clock_beat;
 mod clock_rate;
-mod clock_shape;
+pub(crate) mod clock_shape;
 mod false_starts;
 mod frame_length;
 mod glitch;

@@ -3,6 +3,7 @@
 #![allow(dead_code, reason = "each test file uses a part")]
 
 mod dump;
+pub mod random;
 
 use std::io::Cursor;
 
