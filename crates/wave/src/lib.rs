@@ -1,4 +1,5 @@
-//! Waveform files in and out: VCD, gzipped VCD and FST. This crate knows nothing of LVDS.
+//! Waveform files in and out: VCD, gzipped VCD and FST, and in from on-chip analyzers. This crate
+//! knows nothing of LVDS.
 //!
 //! [`Wave`] streams a file's values, and [`write`](mod@write) makes files.
 //!
@@ -27,5 +28,6 @@ pub mod write;
 
 pub use pipeline::ordered;
 pub use read::{
-    Bits, Change, Kind, Level, Net, Probe, ReadError, Sample, Signal, Step, Wave, Wire,
+    Analyzer, Bits, Change, Kind, Level, Net, Probe, ReadError, Sample, Signal, Step, Update, Wave,
+    Wire,
 };

@@ -1,5 +1,6 @@
-//! The two forms in which values leave the reader: changes, and steps.
+//! Two of the forms in which values leave the reader: changes, and steps.
 
+use super::vcd::digits::binary;
 use super::{Net, Wire};
 
 /// Takes the values of one block of a file, from any format. Values that come before the block's
@@ -81,13 +82,37 @@ impl Bits {
     /// What a signal is before its first value.
     pub const UNKNOWN: Bits = Bits { set: 0, unknown: u64::MAX };
 
-    fn of(digits: &[u8]) -> Bits {
+    pub(super) fn of(digits: &[u8]) -> Bits {
+        let (high, count) = binary(digits);
+        if digits[count..].iter().all(|digit| digit & !1 == b'0') && !digits.is_empty() {
+            let set =
+                digits[count..].iter().fold(high, |high, digit| high << 1 | u64::from(digit & 1));
+            return Bits { set, unknown: 0 };
+        }
         let fill = Level::in_vector(digits, digits.len()) as u64;
         let start = Bits { set: (fill & 1).wrapping_neg(), unknown: (fill >> 1).wrapping_neg() };
         digits[digits.len().saturating_sub(64)..].iter().fold(start, |bits, &digit| {
             let level = Level::of(digit).unwrap_or(Level::Unknown) as u64;
             Bits { set: bits.set << 1 | level & 1, unknown: bits.unknown << 1 | level >> 1 }
         })
+    }
+
+    /// The value of `digits` from bit `low` up.
+    pub(super) fn from_bit(digits: &[u8], low: usize) -> Bits {
+        match digits.len().checked_sub(low) {
+            Some(length @ 1..) => Bits::of(&digits[..length]),
+            _ => Bits::of(&[Level::in_vector(digits, low).digit() as u8]),
+        }
+    }
+
+    /// Bits that are all known.
+    pub(super) fn known(high: u64) -> Bits {
+        Bits { set: high, unknown: 0 }
+    }
+
+    /// Those that are high where these are `z`.
+    pub(super) fn floating(self) -> Bits {
+        Bits::known(self.set & self.unknown)
     }
 
     /// The bits that are high.
@@ -190,7 +215,7 @@ impl Step {
     pub const MAX_WIRES: usize = 32;
 }
 
-/// What one bit of a [`Step`] follows.
+/// What one bit of a [`Step`] follows, or an [`Update`](super::Update).
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Probe {

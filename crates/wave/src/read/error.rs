@@ -7,10 +7,10 @@ pub enum ReadError {
     /// The system cannot deliver the file.
     #[error(transparent)]
     Io(#[from] io::Error),
-    /// The file is neither VCD, gzipped VCD nor FST.
+    /// The file is in none of the formats that are read.
     #[error("{0}")]
     NotAWaveform(&'static str),
-    /// A VCD is damaged, or past a limit, at a line.
+    /// A file of text is damaged, or past a limit, at a line.
     #[error("line {line}: {message}")]
     At {
         /// The line, from 1.

@@ -162,7 +162,7 @@ impl<R: Read> Read for Gunzip<R> {
         };
         self.unpacked += count as u64;
         let packed = u64::MAX - self.decoder.get_ref().get_ref().limit();
-        if self.unpacked > limits::FREE_GROWTH.max(packed.saturating_mul(limits::GROWTH)) {
+        if self.unpacked > limits::unpacked(packed) {
             return Err(io::Error::other(format!(
                 "it unpacks to more than the limit of {} times its size; if it is a real dump, \
                  unpack it first",

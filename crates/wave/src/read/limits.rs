@@ -16,9 +16,17 @@ pub(super) const HEADER: u64 = 48 << 20;
 /// How many times its size a compressed file may grow, once it is past [`FREE_GROWTH`].
 pub(super) const GROWTH: u64 = 500;
 /// Bytes to which any compressed file may grow.
-pub(super) const FREE_GROWTH: u64 = 32 << 20;
+const FREE_GROWTH: u64 = 32 << 20;
 /// Bytes in one block of an FST file once unpacked.
 pub(super) const FST_BLOCK: u64 = 1 << 30;
+
+/// Bytes in a row of a CSV file.
+pub(super) const ROW: u64 = 8 << 20;
+
+/// The bytes to which a compressed file of this size may grow.
+pub(super) fn unpacked(packed: u64) -> u64 {
+    FREE_GROWTH.max(packed.saturating_mul(GROWTH))
+}
 
 pub(super) fn token_too_long() -> String {
     format!("a word is longer than the limit of {} MiB", TOKEN >> 20)

@@ -1,12 +1,16 @@
-//! Reading VCD, gzipped VCD and FST.
+//! Reading VCD, gzipped VCD, FST, and what on-chip analyzers export.
 
+mod analyzer;
+mod archive;
 mod collect;
 mod error;
 mod fst;
 mod input;
 mod limits;
 mod signal;
+mod table;
 mod time;
+mod updates;
 mod vcd;
 
 use std::fs::File;
@@ -14,12 +18,15 @@ use std::io::Read;
 use std::ops::{ControlFlow, Range};
 use std::path::Path;
 
+pub use self::analyzer::Analyzer;
 pub use self::collect::{Bits, Change, Level, Probe, Sample, Step};
 use self::collect::{Changes, Collector, Steps, Stitcher, Taps};
 pub use self::error::ReadError;
 use self::input::Input;
 pub use self::signal::{Kind, Net, Signal, Wire};
-use self::time::End;
+use self::time::{End, Timescale};
+pub use self::updates::Update;
+use self::updates::{Updates, Wanted};
 
 /// An open waveform file, of a format told by its content.
 ///
@@ -30,11 +37,52 @@ pub struct Wave {
     signals: Vec<Signal>,
     threads: usize,
     end: Option<End>,
+    analyzer: Option<Analyzer>,
 }
 
 enum Format {
     Vcd(Box<vcd::Reader>),
     Fst(Box<fst::Reader>),
+    Table(Box<table::Reader>),
+}
+
+impl Format {
+    fn tick(&self) -> u64 {
+        match self {
+            Format::Vcd(reader) => reader.timescale().unwrap_or(Timescale::NANOSECOND).tick(),
+            Format::Fst(reader) => reader.timescale.tick(),
+            Format::Table(_) => table::ROW_PS,
+        }
+    }
+
+    /// Opens a VCD or a table, which may be gzipped.
+    fn of_text(mut input: Input, gzipped: bool) -> Result<(Format, Vec<Signal>), ReadError> {
+        Ok(match table::Dialect::of(&mut input, gzipped)? {
+            Some(dialect) => {
+                let (reader, signals) = table::Reader::open(input, gzipped, dialect)?;
+                (Format::Table(Box::new(reader)), signals)
+            }
+            None => {
+                let (reader, signals) = vcd::Reader::open(input, gzipped)?;
+                (Format::Vcd(Box::new(reader)), signals)
+            }
+        })
+    }
+
+    /// Opens the samples in an archive of Vivado's. Its VCD leaves out the last samples if nothing
+    /// changes in them, so its CSV is better, if that states its radixes.
+    fn of_archive(file: File) -> Result<(Format, Vec<Signal>), ReadError> {
+        let mut members = archive::waveforms(file)?.into_iter().map(|(name, file)| {
+            let opened = Format::of_text(Input::file(file)?, false);
+            opened.map_err(|error| ReadError::Unusable(format!("{name} in the archive: {error}")))
+        });
+        match members.next().ok_or_else(archive::no_waveform)? {
+            Ok((Format::Table(table), signals)) if !table.has_guessed => {
+                Ok((Format::Table(table), signals))
+            }
+            first => members.find(Result::is_ok).unwrap_or(first),
+        }
+    }
 }
 
 impl Wave {
@@ -72,12 +120,18 @@ impl Wave {
         let (format, signals) = if fst::starts(&start) {
             let (reader, signals) = fst::Reader::open(input.into_file()?)?;
             (Format::Fst(Box::new(reader)), signals)
+        } else if archive::starts(&start) {
+            Format::of_archive(input.into_file()?)?
         } else {
-            let (reader, signals) = vcd::Reader::open(input, start.starts_with(&[0x1f, 0x8b]))?;
-            (Format::Vcd(Box::new(reader)), signals)
+            Format::of_text(input, start.starts_with(&[0x1f, 0x8b]))?
+        };
+        let analyzer = match &format {
+            Format::Vcd(reader) => Analyzer::of_vcd(reader.remarks(), &signals, format.tick()),
+            Format::Table(reader) => Some(reader.analyzer(&signals)),
+            Format::Fst(_) => None,
         };
         let threads = std::thread::available_parallelism().map_or(1, usize::from);
-        Ok(Wave { format, signals, threads, end: None })
+        Ok(Wave { format, signals, threads, end: None, analyzer })
     }
 
     /// Reads a VCD on this many threads, not one for each core.
@@ -118,10 +172,28 @@ impl Wave {
     }
 
     /// The signals that `path` names, one for each net, each with the bits named: all, or one if
-    /// the path ends in an index. It is a full path, or the ending of one after a dot. Letter case
-    /// counts only if some signal matches in it.
+    /// the path ends in an index. It is a full path, or the ending of one after a dot, or else after
+    /// a `/` or a `|`. Letter case counts only if some signal matches in it.
     pub fn find(&self, path: &str) -> Vec<(&Signal, Range<u32>)> {
         signal::find(&self.signals, path)
+    }
+
+    /// The on-chip analyzer that wrote the file, if one did. The file's times are then nominal.
+    pub fn analyzer(&self) -> Option<&Analyzer> {
+        self.analyzer.as_ref()
+    }
+
+    /// The file's unit of time, in picoseconds, and at least 1.
+    pub fn tick(&self) -> u64 {
+        self.format.tick()
+    }
+
+    /// The paths of some signals that the simulator says it could not dump, as GHDL does of records.
+    pub fn left_out(&self) -> &[String] {
+        match &self.format {
+            Format::Vcd(reader) => &reader.remarks().left_out,
+            _ => &[],
+        }
     }
 
     /// The file's last time, once a pass has reached it.
@@ -131,11 +203,13 @@ impl Wave {
 
     /// What a user should know about the file, as far as it has been read.
     pub fn notes(&self) -> Vec<&'static str> {
-        let assumed = matches!(&self.format, Format::Vcd(reader) if !reader.has_timescale());
+        let assumed = matches!(&self.format, Format::Vcd(reader) if reader.timescale().is_none());
+        let guessed = matches!(&self.format, Format::Table(reader) if reader.has_guessed);
         let cut_off = self.end.is_some_and(|end| end.cut_off);
         [
             (assumed, "the file states no timescale, so 1 ns is assumed"),
-            (cut_off, "the file is cut off, as when a simulator is killed; what it has is used"),
+            (guessed, "the file states no radix, so each bus's is a guess from its digits; an export as VCD needs none"),
+(cut_off, "the file is cut off, as when a simulator is killed; what it has is used"),
         ]
         .into_iter()
         .filter_map(|(applies, note)| applies.then_some(note))
@@ -192,6 +266,25 @@ impl Wave {
         Ok(())
     }
 
+    /// Streams whole values to `sink`, in order and in batches, until it breaks. A probe of a wire
+    /// follows the 64 bits of its net from that wire up, so any part of a wide bus can be had.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Wave::changes`].
+    pub fn updates(
+        &mut self,
+        probes: &[Probe],
+        mut sink: impl FnMut(&[Update]) -> ControlFlow<()> + Send,
+    ) -> Result<(), ReadError> {
+        let (wanted, mut time) = (Wanted::new(probes, self.signals.len()), 0);
+        let mut nets: Vec<Net> =
+            probes.iter().filter_map(|probe| Some(probe.wire()?.net)).collect();
+        nets.sort_unstable();
+        nets.dedup();
+        self.pass(&wanted, &nets, |block: &mut Updates| sink(block.resolve(&mut time))).map(drop)
+    }
+
     /// Whether the pass reached the end.
     fn pass<C: Collector>(
         &mut self,
@@ -202,6 +295,7 @@ impl Wave {
         let end = match &mut self.format {
             Format::Vcd(reader) => reader.pass(plan, self.threads, sink)?,
             Format::Fst(reader) => reader.pass(plan, nets, sink)?,
+            Format::Table(reader) => reader.pass(plan, nets, sink)?,
         };
         self.end = end.or(self.end);
         Ok(end.is_some())

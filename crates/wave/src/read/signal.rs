@@ -90,9 +90,13 @@ impl Signal {
         self.index(bit).map_or_else(|| self.path(), |index| format!("{}[{index}]", self.path()))
     }
 
-    /// The bits that `wanted` names: a full path or an ending of one after a dot, which is all of
-    /// the signal, or one bit if an index follows. Letter case counts only if `exact_case`.
-    fn bits_named(&self, wanted: &str, exact_case: bool) -> std::ops::Range<u32> {
+    /// The bits that `wanted` names: a full path or an ending of one after a separator, which is all of
+    /// the signal, or one bit if an index follows.
+    fn bits_named(
+        &self,
+        wanted: &str,
+        Strictness { exact_case, separators }: Strictness,
+    ) -> std::ops::Range<u32> {
         let ends_in = |ending: &str| {
             let same =
                 |a: &[u8], b: &[u8]| if exact_case { a == b } else { a.eq_ignore_ascii_case(b) };
@@ -103,7 +107,8 @@ impl Signal {
             let path = self.path().into_bytes();
             let start = path.len().checked_sub(ending.len());
             start.is_some_and(|start| {
-                same(&path[start..], ending.as_bytes()) && (start == 0 || path[start - 1] == b'.')
+                same(&path[start..], ending.as_bytes())
+                    && (start == 0 || separators.contains(&path[start - 1]))
             })
         };
         if ends_in(wanted) {
@@ -117,18 +122,34 @@ impl Signal {
     }
 }
 
+/// How closely a name must be given.
+#[derive(Clone, Copy)]
+struct Strictness {
+    exact_case: bool,
+    /// What an ending of a path may follow.
+    separators: &'static [u8],
+}
+
+/// The strictest first. An on-chip analyzer has the hierarchy inside the names.
+const STRICTNESSES: [Strictness; 4] = [
+    Strictness { exact_case: true, separators: b"." },
+    Strictness { exact_case: false, separators: b"." },
+    Strictness { exact_case: true, separators: b"/|\\" },
+    Strictness { exact_case: false, separators: b"/|\\" },
+];
+
 /// The signals that `wanted` names, one for each net, with the bits that it names of each.
 pub(super) fn find<'a>(
     signals: &'a [Signal],
     wanted: &str,
 ) -> Vec<(&'a Signal, std::ops::Range<u32>)> {
     let wanted = wanted.trim();
-    let search = |exact_case| {
-        let named = signals.iter().map(|signal| (signal, signal.bits_named(wanted, exact_case)));
+    let search = |strictness| {
+        let named = signals.iter().map(|signal| (signal, signal.bits_named(wanted, strictness)));
         named.filter(|(_, bits)| !bits.is_empty()).collect::<Vec<_>>()
     };
     let mut found =
-        Some(search(true)).filter(|found| !found.is_empty()).unwrap_or_else(|| search(false));
+        STRICTNESSES.into_iter().map(search).find(|found| !found.is_empty()).unwrap_or_default();
     let is_full = |(signal, bits): &(&Signal, std::ops::Range<u32>)| {
         signal.path() == wanted || signal.bit_path(bits.start) == wanted
     };
@@ -167,7 +188,7 @@ impl Declarations {
         if self.open.len() >= limits::DEPTH {
             return Err(format!("scopes nest deeper than the limit of {}", limits::DEPTH));
         }
-        let path = join(&self.scope(), &printable(name));
+        let path = self.path_of(name);
         self.admit(path.len())?;
         self.open.push(path.into());
         Ok(())
@@ -201,6 +222,11 @@ impl Declarations {
         let name = printable(&name.replace(" [", "[")).into();
         self.signals.push(Signal { scope, name, range, width, kind, net });
         Ok(())
+    }
+
+    /// The path that `name` has in the open scope.
+    pub fn path_of(&self, name: &str) -> String {
+        join(&self.scope(), &printable(name))
     }
 
     fn scope(&self) -> Arc<str> {

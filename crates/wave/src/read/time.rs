@@ -35,6 +35,11 @@ impl Timescale {
         Timescale::new(count, exponent - fraction.len().min(99) as i32)
     }
 
+    /// The length of a tick, but at least a picosecond.
+    pub fn tick(self) -> u64 {
+        (self.multiplier / self.divisor).max(1)
+    }
+
     /// The nearest picosecond, unless it is too late.
     #[inline]
     pub fn picoseconds(self, ticks: u64) -> Option<u64> {

@@ -26,7 +26,7 @@ const BATCH: usize = 1 << 14;
 
 pub(super) struct Reader {
     file: FstReader<BufReader<File>>,
-    timescale: Timescale,
+    pub timescale: Timescale,
     /// For each net, whether its values are of use.
     has_values: Vec<bool>,
     switches: Vec<blocks::Switch>,

@@ -142,6 +142,8 @@ impl<C: Collector> Parser<'_, C> {
             }
             [kind, value @ ..] if b"bBrRsS".contains(kind) || Level::of(*kind).is_some() => {
                 let code = next_token(text, at);
+                // PyMTL writes Python's own prefix after the `b`.
+                let value = value.strip_prefix(b"0b").unwrap_or(value);
                 match kind.to_ascii_lowercase() {
                     _ if code.is_empty() => outcome.unfinished = [token, b" "].concat(),
                     b'b' if value.iter().all(|&digit| Level::of(digit).is_some()) => {

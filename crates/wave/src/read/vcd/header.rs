@@ -11,15 +11,34 @@ use crate::read::{Kind, Net, ReadError, Signal, limits};
 pub(super) struct Header {
     pub ids: Ids,
     pub timescale: Option<Timescale>,
+    pub remarks: Remarks,
     /// The bytes before the first value.
     pub bytes: u64,
     /// The line on which they end.
     pub line: u64,
 }
 
+/// What a header says of how the file was made.
+#[derive(Default)]
+pub(in crate::read) struct Remarks {
+    pub date: String,
+    pub version: String,
+    /// Whether a time comes before any declaration.
+    pub opens_with_time: bool,
+    /// Whether the first identifier code is `0`, where a simulator's is a mark.
+    pub counts_from_zero: bool,
+    /// The signals that GHDL says it cannot dump.
+    pub left_out: Vec<String>,
+}
+
+/// The words of a remark that are kept, and the signals that are remembered as left out.
+const REMARK_WORDS: usize = 16;
+const MAX_LEFT_OUT: usize = 64;
+
 pub(super) fn read(input: impl Read) -> Result<(Header, Vec<Signal>), ReadError> {
     let mut tokens = Tokens::new(input)?;
     let (mut ids, mut timescale, mut declarations) = (Ids::new(), None, Declarations::default());
+    let mut remarks = Remarks::default();
     loop {
         if !tokens.next()? {
             return Err(tokens.error(CUT_OFF.into()));
@@ -32,7 +51,12 @@ pub(super) fn read(input: impl Read) -> Result<(Header, Vec<Signal>), ReadError>
                 declarations.enter(&text(words.get(1..).unwrap_or_default())).map_err(at)?;
             }
             b"$upscope" => tokens.skip_section().map(|()| declarations.leave())?,
-            b"$var" => declare(&tokens.section()?, &mut ids, &mut declarations).map_err(at)?,
+            b"$var" => {
+                let words = tokens.section()?;
+                remarks.counts_from_zero |= declarations.signals.is_empty()
+                    && words.get(2).is_some_and(|code| code == b"0");
+                declare(&words, &mut ids, &mut declarations).map_err(at)?;
+            }
             b"$timescale" => {
                 let stated = text(&tokens.section()?);
                 timescale = Some(Timescale::parse(&stated).ok_or_else(|| {
@@ -45,7 +69,17 @@ pub(super) fn read(input: impl Read) -> Result<(Header, Vec<Signal>), ReadError>
                 tokens.bytes -= tokens.token.len() as u64;
                 break;
             }
-            b"$end" => {}
+            b"#0" => remarks.opens_with_time = true,
+            b"$end" | b"$dumpon" => {}
+            b"$date" => remarks.date = tokens.remark()?,
+            b"$version" => remarks.version = tokens.remark()?,
+            b"$comment" => {
+                let remark = tokens.remark()?;
+                let name = remark
+                    .strip_suffix(" is not handled")
+                    .filter(|_| remarks.left_out.len() < MAX_LEFT_OUT);
+                remarks.left_out.extend(name.map(|name| declarations.path_of(name)));
+            }
             [b'$', ..] => tokens.skip_section()?,
             _ => {
                 let token = quoted(&tokens.token);
@@ -53,7 +87,10 @@ pub(super) fn read(input: impl Read) -> Result<(Header, Vec<Signal>), ReadError>
             }
         }
     }
-    Ok((Header { ids, timescale, bytes: tokens.bytes, line: tokens.line }, declarations.signals))
+    Ok((
+        Header { ids, timescale, remarks, bytes: tokens.bytes, line: tokens.line },
+        declarations.signals,
+    ))
 }
 
 const CUT_OFF: &str = "the file ends before $enddefinitions, so it has no values; let the \
@@ -107,12 +144,15 @@ impl<R: Read> Tokens<R> {
             [b'$', 0, ..] | [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => {
                 "the file is UTF-16, as PowerShell's > writes it; save it as UTF-8"
             }
-            [b'$', ..] => return Ok(tokens),
+            [b'$', ..] | [b'#', b'0', b' ' | b'\t' | b'\r' | b'\n', ..] => return Ok(tokens),
             [] => "the file is empty; did the simulation run, and call $dumpvars?",
             [b'G', b'H', b'D', b'L', ..] => {
                 "this is a GHW file; dump with --vcd= or --fst= instead"
             }
-            _ => "this is not a VCD, gzipped VCD or FST file; have the simulator dump one of those",
+            _ => {
+                "this is not a VCD, gzipped VCD or FST file, nor an on-chip analyzer's CSV; have the \
+                  simulator dump one of those"
+            }
         }))
     }
 
@@ -168,6 +208,21 @@ impl<R: Read> Tokens<R> {
     fn skip_section(&mut self) -> Result<(), ReadError> {
         while self.next_in_section()? && !self.token.ends_with(b"$end") {}
         Ok(())
+    }
+
+    /// The start of a section of free text.
+    fn remark(&mut self) -> Result<String, ReadError> {
+        let mut words = Vec::new();
+        while self.next_in_section()? {
+            let last = self.token.strip_suffix(b"$end");
+            if words.len() < REMARK_WORDS {
+                words.push(last.unwrap_or(&self.token).to_vec());
+            }
+            if last.is_some() {
+                break;
+            }
+        }
+        Ok(text(&words))
     }
 
     fn section(&mut self) -> Result<Vec<Vec<u8>>, ReadError> {

@@ -2,7 +2,7 @@
 
 mod body;
 mod dense;
-mod digits;
+pub(super) mod digits;
 mod header;
 mod ids;
 
@@ -12,6 +12,7 @@ use std::ops::ControlFlow;
 use self::body::{BACKWARDS, Outcome, Parser};
 use self::dense::Dense;
 use self::header::Header;
+pub(super) use self::header::Remarks;
 use super::collect::Collector;
 use super::input::{Gunzip, Input};
 use super::time::{End, Timescale};
@@ -49,8 +50,12 @@ impl Reader {
         Ok((Reader { input, gzipped, header }, signals))
     }
 
-    pub fn has_timescale(&self) -> bool {
-        self.header.timescale.is_some()
+    pub fn timescale(&self) -> Option<Timescale> {
+        self.header.timescale
+    }
+
+    pub fn remarks(&self) -> &Remarks {
+        &self.header.remarks
     }
 
     pub fn pass<C: Collector>(

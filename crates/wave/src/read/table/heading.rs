@@ -1,0 +1,153 @@
+//! What comes before the samples, in each analyzer's CSV.
+
+use std::collections::HashMap;
+use std::io::Read;
+
+use super::radix::Radix;
+use super::rows::Rows;
+use crate::read::ReadError;
+
+/// Rows before the names, such as SignalTap's groups, are looked through up to this many.
+const PREAMBLE_ROWS: usize = 4096;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Maker {
+    Vivado,
+    /// Gowin's GAO has the same layout.
+    SignalTap,
+    LiteScope,
+}
+
+/// What a column holds.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    Probe,
+    /// The sample's number, in the file or in its window.
+    Count,
+    CountInWindow,
+}
+
+pub(super) struct Column {
+    pub role: Role,
+    /// With any range written as a VCD has it.
+    pub name: String,
+    pub width: Option<usize>,
+    pub radix: Option<Radix>,
+}
+
+impl Maker {
+    /// The analyzer whose CSV starts with `rows`, if any does.
+    pub fn of(rows: &mut Rows<impl Read>) -> Option<Maker> {
+        rows.advance().ok().filter(|&has_row| has_row)?;
+        let names = rows.texts();
+        if starts_with(rows, "sample in buffer") {
+            return Some(Maker::Vivado);
+        }
+        let is_name = |name: &String| name.starts_with(|c: char| c.is_alphabetic() || c == '_');
+        for at in 0..PREAMBLE_ROWS {
+            if starts_with(rows, "time unit") || starts_with(rows, "groups:") {
+                return Some(Maker::SignalTap);
+            }
+            rows.advance().ok().filter(|&has_row| has_row)?;
+            let has_widths = rows.len() == names.len() && widths(rows).is_some();
+            if at == 0 && has_widths && names.len() > 1 && names.iter().all(is_name) {
+                return Some(Maker::LiteScope);
+            }
+        }
+        None
+    }
+
+    /// Reads up to the first sample, and returns the columns and whether `rows` is at that sample.
+    pub fn columns(self, rows: &mut Rows<impl Read>) -> Result<(Vec<Column>, bool), ReadError> {
+        rows.advance()?;
+        match self {
+            Maker::Vivado => vivado(rows),
+            Maker::SignalTap => Ok((signaltap(rows)?, rows.advance()?)),
+            Maker::LiteScope => Ok((litescope(rows)?, rows.advance()?)),
+        }
+    }
+}
+
+fn starts_with(rows: &Rows<impl Read>, text: &str) -> bool {
+    rows.cell(0).get(..text.len()).is_some_and(|start| start.eq_ignore_ascii_case(text.as_bytes()))
+}
+
+fn widths(rows: &Rows<impl Read>) -> Option<Vec<usize>> {
+    rows.texts().iter().map(|cell| cell.parse().ok().filter(|&width| width > 0)).collect()
+}
+
+impl Column {
+    fn new(name: &str) -> Column {
+        let name = match name.rsplit_once('[') {
+            Some((bus, range)) => format!("{bus}[{}", range.replace("..", ":")),
+            None => name.into(),
+        };
+        let width = || {
+            let (left, right) = name.rsplit_once('[')?.1.strip_suffix(']')?.split_once(':')?;
+            let [left, right] = [left, right].map(|index| index.trim().parse::<i32>().ok());
+            Some(left?.abs_diff(right?) as usize + 1)
+        };
+        Column { role: Role::Probe, width: width(), name, radix: None }
+    }
+}
+
+/// A row of names, and in later versions one of radixes. Vivado's own columns get the names that
+/// its VCD has for them.
+fn vivado(rows: &mut Rows<impl Read>) -> Result<(Vec<Column>, bool), ReadError> {
+    let column = |(at, name): (usize, &String)| {
+        let own = |role, name| Column { role, width: Some(1), ..Column::new(name) };
+        match (at, &*name.to_ascii_lowercase()) {
+            (0, _) => own(Role::Count, name),
+            (1, "sample in window") => own(Role::CountInWindow, crate::read::analyzer::WINDOW),
+            (2, "trigger") => own(Role::Probe, "_TRIGGER"),
+            (3, "gap") => own(Role::Probe, crate::read::analyzer::GAP),
+            _ => Column::new(name),
+        }
+    };
+    let mut columns: Vec<Column> = rows.texts().iter().enumerate().map(column).collect();
+    let has_row = rows.advance()?;
+    if !has_row || !starts_with(rows, "radix") {
+        return Ok((columns, has_row));
+    }
+    for (column, radix) in columns.iter_mut().zip(rows.texts()) {
+        column.radix = Some(Radix::named(&radix));
+    }
+    Ok((columns, rows.advance()?))
+}
+
+/// Groups, each `name =, bit, bit, radix`; and then `time unit: s, name, name`.
+fn signaltap(rows: &mut Rows<impl Read>) -> Result<Vec<Column>, ReadError> {
+    let mut groups = HashMap::new();
+    while !starts_with(rows, "time unit") {
+        if let [name, bits @ .., radix] = &rows.texts()[..]
+            && let Some(name) = name.strip_suffix('=')
+            && groups.len() < crate::read::limits::SIGNALS
+        {
+            groups.insert(name.trim_end().to_owned(), (bits.len(), Radix::named(radix)));
+        }
+        if !rows.advance()? {
+            let why = "the file ends before `time unit:` and the names; export the data again";
+            return Err(rows.error(why.into()));
+        }
+    }
+    let column = |(at, name): (usize, &String)| match (at, groups.get(name)) {
+        (0, _) => Column { role: Role::Count, ..Column::new(name) },
+        (_, Some(&(bits @ 1.., radix))) => {
+            Column { width: Some(bits), radix: Some(radix), ..Column::new(name) }
+        }
+        _ => Column::new(name),
+    };
+    Ok(rows.texts().iter().enumerate().map(column).collect())
+}
+
+/// A row of names, and one of widths.
+fn litescope(rows: &mut Rows<impl Read>) -> Result<Vec<Column>, ReadError> {
+    let names = rows.texts();
+    rows.advance()?;
+    let column = |(name, width): (&String, usize)| Column {
+        width: Some(width),
+        radix: Some(Radix::Binary),
+        ..Column::new(name)
+    };
+    Ok(names.iter().zip(widths(rows).unwrap_or_default()).map(column).collect())
+}

@@ -1,0 +1,247 @@
+//! The CSV of on-chip analyzers: a column for each probe, and a row for each sample.
+
+mod heading;
+mod radix;
+mod rows;
+
+use std::io::Read;
+use std::ops::ControlFlow;
+
+use self::heading::{Column, Maker, Role};
+use self::radix::{Digits, Radix, is_unknown};
+use self::rows::Rows;
+use super::analyzer::{self, Analyzer};
+use super::collect::Collector;
+use super::error::quoted;
+use super::input::{Gunzip, Input};
+use super::signal::Declarations;
+use super::time::End;
+use super::{Kind, Net, ReadError, Signal};
+
+/// The time that a row is given.
+pub(super) const ROW_PS: u64 = 1000;
+/// The bytes by which a table is told from other text.
+const SNIFFED: u64 = 1 << 20;
+/// Rows in a batch.
+const BATCH: u64 = 1 << 10;
+
+/// Whose table a file is, and what separates its cells.
+#[derive(Clone, Copy)]
+pub(super) struct Dialect {
+    maker: Maker,
+    delimiter: u8,
+}
+
+fn text(input: &mut Input, gzipped: bool) -> Result<Box<dyn Read + '_>, ReadError> {
+    input.rewind()?;
+    Ok(if gzipped { Box::new(Gunzip::new(input)) } else { Box::new(input) })
+}
+
+impl Dialect {
+    pub fn of(input: &mut Input, gzipped: bool) -> Result<Option<Dialect>, ReadError> {
+        let (mut text, mut start) = (text(input, gzipped)?, Vec::new());
+        // A VCD from a running simulation is not waited for.
+        text.by_ref().take(1).read_to_end(&mut start)?;
+        if start == b"$" {
+            return Ok(None);
+        }
+        text.take(SNIFFED).read_to_end(&mut start)?;
+        let delimiters = b",;\t".iter().rev().copied();
+        let commonest = delimiters.max_by_key(|&byte| memchr::memchr_iter(byte, &start).count());
+        let delimiter = commonest.unwrap_or(b',');
+        let maker = Maker::of(&mut Rows::new(&start[..], delimiter));
+        Ok(maker.map(|maker| Dialect { maker, delimiter }))
+    }
+}
+
+pub(super) struct Reader {
+    input: Input,
+    gzipped: bool,
+    dialect: Dialect,
+    /// Those that are signals, by their nets.
+    probes: Vec<Probe>,
+    shape: Shape,
+    /// Whether a bus has no stated radix.
+    pub has_guessed: bool,
+}
+
+struct Probe {
+    column: usize,
+    role: Role,
+    name: String,
+    width: usize,
+    radix: Radix,
+}
+
+/// What one look at every row shows.
+#[derive(Default)]
+struct Shape {
+    samples: u64,
+    /// Whether the first row is all unknown, as in SignalTap's files and not in GAO's.
+    starts_unknown: bool,
+    /// Whether the last row lacks cells.
+    cut_off: bool,
+}
+
+impl Reader {
+    pub fn open(
+        mut input: Input,
+        gzipped: bool,
+        dialect: Dialect,
+    ) -> Result<(Reader, Vec<Signal>), ReadError> {
+        let mut rows = Rows::new(text(&mut input, gzipped)?, dialect.delimiter);
+        let (columns, has_row) = dialect.maker.columns(&mut rows)?;
+        if !has_row {
+            let why = "the file has no samples; let the analyzer trigger, and export it again";
+            return Err(rows.error(why.into()));
+        }
+        let (mut shape, digits) = survey(&mut rows, &columns)?;
+        drop(rows);
+        // SignalTap writes its last sample twice.
+        shape.samples -=
+            u64::from(dialect.maker == Maker::SignalTap && shape.starts_unknown && !shape.cut_off);
+
+        let (mut declarations, mut probes, mut has_guessed) =
+            (Declarations::default(), Vec::new(), false);
+        for (at, (column, digits)) in columns.into_iter().zip(digits).enumerate() {
+            let Column { role, name, width, radix } = column;
+            if role == Role::Count {
+                continue;
+            }
+            let used = radix.filter(|_| role == Role::Probe).unwrap_or(digits.radix(width));
+            let width = width.unwrap_or(digits.width(used));
+            has_guessed |= radix.is_none() && width > 1 && used != Radix::Binary;
+            let kind = if used == Radix::Text { Kind::Other } else { Kind::Bits };
+            let net = Net(probes.len() as u32);
+            declarations.declare(&name, width as u64, kind, net).map_err(ReadError::Unusable)?;
+            probes.push(Probe { column: at, role, name, width, radix: used });
+        }
+        Ok((Reader { input, gzipped, dialect, probes, shape, has_guessed }, declarations.signals))
+    }
+
+    pub fn analyzer(&self, signals: &[Signal]) -> Analyzer {
+        let name = match self.dialect.maker {
+            Maker::Vivado => analyzer::VIVADO,
+            Maker::SignalTap if self.shape.starts_unknown => analyzer::SIGNALTAP,
+            Maker::SignalTap => "Gowin GAO",
+            Maker::LiteScope => analyzer::LITESCOPE,
+        };
+        Analyzer::new(name, signals, ROW_PS)
+    }
+
+    pub fn pass<C: Collector>(
+        &mut self,
+        plan: &C::Plan,
+        nets: &[Net],
+        mut sink: impl FnMut(&mut C) -> ControlFlow<()>,
+    ) -> Result<Option<End>, ReadError> {
+        let mut rows = Rows::new(text(&mut self.input, self.gzipped)?, self.dialect.delimiter);
+        self.dialect.maker.columns(&mut rows)?;
+        let mut is_wanted = vec![false; self.probes.len()];
+        nets.iter()
+            .for_each(|net| is_wanted.get_mut(net.index()).into_iter().for_each(|is| *is = true));
+        let mut last = vec![Vec::new(); self.probes.len()];
+        let (mut values, mut digits, mut window) = (C::default(), Vec::new(), b'0');
+        for sample in 0..self.shape.samples {
+            values.time(sample * ROW_PS);
+            for (net, (probe, last)) in self.probes.iter().zip(&mut last).enumerate() {
+                let cell = rows.cell(probe.column);
+                if probe.radix == Radix::Text
+                    || probe.role == Role::Probe && sample > 0 && cell == *last
+                {
+                    continue;
+                } else if probe.role == Role::CountInWindow {
+                    window ^= u8::from(cell == b"0");
+                    digits = vec![window];
+                } else if probe.radix.parse(cell, probe.width, &mut digits).is_none() {
+                    return Err(rows.error(probe.refusal(cell)));
+                }
+                cell.clone_into(last);
+                if is_wanted[net] {
+                    values.vector(plan, net as u32, &digits);
+                }
+            }
+            if (sample + 1) % BATCH == 0 {
+                if sink(&mut values).is_break() {
+                    return Ok(None);
+                }
+                values.clear();
+            }
+            rows.advance()?;
+        }
+        let end = End {
+            time: self.shape.samples.saturating_sub(1) * ROW_PS,
+            cut_off: self.shape.cut_off,
+        };
+        Ok(sink(&mut values).is_continue().then_some(end))
+    }
+}
+
+impl Probe {
+    fn refusal(&self, cell: &[u8]) -> String {
+        format!(
+            "{} in the column {} is no {} value of {} bit{}; export the capture again, and do not save \
+             it from a spreadsheet",
+            quoted(cell),
+            quoted(self.name.as_bytes()),
+            self.radix.name(),
+            self.width,
+            if self.width == 1 { "" } else { "s" }
+        )
+    }
+}
+
+/// Looks at the row at hand and at all that follow it.
+fn survey(
+    rows: &mut Rows<impl Read>,
+    columns: &[Column],
+) -> Result<(Shape, Vec<Digits>), ReadError> {
+    let is_probe = |at: &usize| columns[*at].role == Role::Probe;
+    let starts_unknown = (0..columns.len()).filter(is_probe).all(|at| is_unknown(rows.cell(at)));
+    let (mut shape, mut digits) =
+        (Shape { starts_unknown, ..Shape::default() }, vec![Digits::default(); columns.len()]);
+    let mut counts = Counts::default();
+    loop {
+        if rows.len() != columns.len() {
+            let error = rows.error(format!(
+                "this row has {} cells, and the names {}; export the capture again",
+                rows.len(),
+                columns.len()
+            ));
+            shape.cut_off = shape.samples > 0 && rows.len() < columns.len() && !rows.advance()?;
+            return if shape.cut_off { Ok((shape, digits)) } else { Err(error) };
+        } else if columns[0].role == Role::Count {
+            counts.follow(rows.cell(0)).map_err(|why| rows.error(why))?;
+        }
+        digits.iter_mut().enumerate().for_each(|(at, digits)| digits.add(rows.cell(at)));
+        shape.samples += 1;
+        if !rows.advance()? {
+            return Ok((shape, digits));
+        }
+    }
+}
+
+/// The numbers of the samples. A row that is lost or moved would pass for a fault of the design.
+#[derive(Default)]
+struct Counts {
+    last: Option<f64>,
+    step: Option<f64>,
+}
+
+impl Counts {
+    fn follow(&mut self, cell: &[u8]) -> Result<(), String> {
+        let number = str::from_utf8(cell).ok().and_then(|text| text.parse::<f64>().ok());
+        let number = number.ok_or_else(|| {
+            format!("{} is not a sample's number; export the capture again", quoted(cell))
+        })?;
+        let Some(last) = self.last.replace(number) else { return Ok(()) };
+        let step = *self.step.get_or_insert(number - last);
+        // Half a step allows for numbers that are rounded times.
+        if step > 0.0 && (number - last - step).abs() < step / 2.0 {
+            return Ok(());
+        }
+        Err(format!(
+            "sample {number} follows sample {last}, so rows are missing or out of order; export the capture again"
+        ))
+    }
+}

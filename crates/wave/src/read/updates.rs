@@ -1,0 +1,92 @@
+//! The form in which whole buses leave the reader, however wide they are.
+
+use super::collect::{Bits, Collector, Probe};
+
+/// What a probe follows is set, perhaps to the value that it has, and perhaps more than once at
+/// one time.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Update {
+    /// When, in picoseconds.
+    pub time: u64,
+    /// The probe's place among those that were asked for.
+    pub probe: usize,
+    /// Its new value.
+    pub bits: Bits,
+}
+
+/// Which probes each net has.
+pub(super) struct Wanted {
+    /// For each net, where its probes begin in `probes`; and then where the last net's end.
+    starts: Vec<u32>,
+    probes: Vec<(usize, Probe)>,
+    switches: Vec<usize>,
+}
+
+impl Wanted {
+    pub fn new(probes: &[Probe], nets: usize) -> Wanted {
+        let net = |probe: &Probe| probe.wire().map(|wire| wire.net.index());
+        let (switches, mut probes): (Vec<_>, Vec<_>) =
+            probes.iter().copied().enumerate().partition(|(_, probe)| net(probe).is_none());
+        probes.sort_by_key(|(_, probe)| net(probe));
+        let start = |own| probes.partition_point(|(_, probe)| net(probe) < Some(own)) as u32;
+        let starts = (0..=nets).map(start).collect();
+        Wanted { starts, probes, switches: switches.into_iter().map(|(at, _)| at).collect() }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Updates {
+    list: Vec<Update>,
+    time: u64,
+}
+
+impl Updates {
+    /// The block's updates. `time` is the last time before the block, and becomes its last.
+    pub fn resolve(&mut self, time: &mut u64) -> &[Update] {
+        let early = self.list.iter_mut().take_while(|update| update.time == 0);
+        early.for_each(|update| update.time = *time);
+        *time = self.time.max(*time);
+        &self.list
+    }
+
+    fn set(&mut self, probes: &[(usize, Probe)], digits: &[u8]) {
+        for &(at, probe) in probes {
+            let bits = match probe {
+                Probe::Level(wire) => Bits::from_bit(digits, wire.bit as usize),
+                Probe::Floating(wire) => Bits::from_bit(digits, wire.bit as usize).floating(),
+                Probe::DumpOff => continue,
+            };
+            self.list.push(Update { time: self.time, probe: at, bits });
+        }
+    }
+}
+
+impl Collector for Updates {
+    type Plan = Wanted;
+
+    fn clear(&mut self) {
+        self.list.clear();
+        self.time = 0;
+    }
+
+    fn time(&mut self, time: u64) {
+        self.time = time;
+    }
+
+    #[inline(always)]
+    fn vector(&mut self, wanted: &Wanted, net: u32, digits: &[u8]) {
+        if let Some(&[start, end]) = wanted.starts.get(net as usize..net as usize + 2)
+            && start < end
+        {
+            self.set(&wanted.probes[start as usize..end as usize], digits);
+        }
+    }
+
+    fn real(&mut self, _: &Wanted, _: u32, _: f64) {}
+
+    fn switch(&mut self, wanted: &Wanted, is_off: bool) {
+        let (time, bits) = (self.time, Bits::known(is_off.into()));
+        self.list.extend(wanted.switches.iter().map(|&probe| Update { time, probe, bits }));
+    }
+}
