@@ -43,10 +43,13 @@ struct Pictures {
     /// The picture for the last frame that asked, with what to say of how it was made to fit. A
     /// link that cannot be read as it is may ask for other sizes first.
     fitted: Option<(Arc<Picture>, Option<String>)>,
+    /// The bits of each color that it was made for.
+    depth: u8,
 }
 
 impl ExpectArgs {
-    pub fn load(&self, options: &Options) -> Result<Expect> {
+    /// Starts to load the picture. If `options` have no size, they get the picture's.
+    pub fn load(&self, options: &mut Options) -> Result<Expect> {
         let Some(path) = self.expect.clone() else { return Ok(Expect(None)) };
         let source = match picture_args::pattern_named(&path)? {
             Some(pattern) => Source::Pattern(pattern),
@@ -59,7 +62,15 @@ impl ExpectArgs {
         };
         let of_panel = options.panel.as_ref().map(|panel| panel.modes()[0].mode);
         let wanted = options.mode.or(of_panel).map(|mode| mode.size());
-        Ok(Expect(Some(Pictures { path, source, args: self.picture, wanted, fitted: None })))
+        let mut pictures =
+            Pictures { path, source, args: self.picture, wanted, fitted: None, depth: 0 };
+        if wanted.is_none() {
+            pictures.finish_loading()?;
+        }
+        if let Source::Loaded(picture) = &pictures.source {
+            options.expected_size = Some(picture.size());
+        }
+        Ok(Expect(Some(pictures)))
     }
 }
 
@@ -90,10 +101,13 @@ impl Pictures {
 
     fn get(&mut self, size: (u32, u32), depth: u8, frame: u64) -> Result<Arc<Picture>> {
         self.finish_loading()?;
-        let fitted = match self.fitted.take().filter(|(picture, _)| picture.size() == size) {
-            Some(fitted) => fitted,
-            None => self.fit(size, depth)?,
-        };
+        let is_as_deep = std::mem::replace(&mut self.depth, depth) == depth
+            || !matches!(self.source, Source::Pattern(_));
+        let fitted =
+            match self.fitted.take().filter(|(picture, _)| picture.size() == size && is_as_deep) {
+                Some(fitted) => fitted,
+                None => self.fit(size, depth)?,
+            };
         let (picture, _) = self.fitted.insert(fitted);
         Ok(self.args.dither.apply(picture, depth, frame).map_or(picture.clone(), Arc::new))
     }

@@ -2,7 +2,7 @@
 
 use lvdssim_link::Mapping;
 use lvdssim_panel::{Bounds, Figure, Panel};
-use lvdssim_receive::{Code, Comparison, MeasuredLane, Options, Report, Severity};
+use lvdssim_receive::{Code, Comparison, MeasuredLane, Options, Report, Severity, Stage, Tap};
 use serde::Serialize;
 
 use crate::capture_args;
@@ -22,7 +22,8 @@ pub struct Row {
 pub fn panel_mapping(report: &Report, options: &Options) -> Mapping {
     let fits = |wanted: &Mapping| Some(wanted.lanes()) <= report.link.lanes;
     let wanted = options.mapping.or(options.panel.as_ref().map(Panel::mapping));
-    wanted.filter(fits).or(report.link.mapping).unwrap_or(Mapping::JEIDA_18)
+    let of_depth = Mapping::all().find(|own| Some(own.depth()) == report.link.bits_per_color);
+    wanted.filter(fits).or(report.link.mapping).or(of_depth).unwrap_or(Mapping::JEIDA_18)
 }
 
 fn round(value: f64) -> f64 {
@@ -41,7 +42,9 @@ pub fn rows(report: &Report, options: &Options) -> Vec<Row> {
     ];
     let row = |(figure, code): (Figure, Code)| {
         let ((name, unit), scale) = match figure {
-            Figure::PixelClock => (("link clock", "MHz"), channels),
+            Figure::PixelClock if report.link.tap != Some(Tap::Pixels) => {
+                (("link clock", "MHz"), channels)
+            }
             _ => (figure.name_and_unit(), 1.0),
         };
         let scaled = |value: f64| round(value / scale);
@@ -91,12 +94,53 @@ pub fn lane_name(lane: &MeasuredLane) -> String {
 
 /// The link in one line, if there is one.
 pub fn link(report: &Report) -> Option<String> {
-    let (channels, lanes) = (report.link.channels?, report.link.lanes?);
+    let (channels, frames) = (report.link.channels?, ui::count(report.frames, "complete frame"));
+    if let Some(bus) = report.pins.as_ref().and_then(|pins| pins.pixels.as_ref()) {
+        let pixels = ui::count(channels.count() as u64, "pixel");
+        return Some(format!(
+            "a pixel bus of {pixels} a clock and {} bits a color, {frames}",
+            bus.depth()
+        ));
+    }
     let mapping = report.link.mapping.map(|mapping| format!(", {mapping}")).unwrap_or_default();
-    Some(format!(
-        "{channels} of {lanes} data lanes{mapping}, {}",
-        ui::count(report.frames, "complete frame")
-    ))
+    let words = if report.pins.as_ref().is_some_and(|pins| pins.tap == Tap::Words) {
+        "the words of "
+    } else {
+        ""
+    };
+    Some(format!("{words}{channels} of {} data lanes{mapping}, {frames}", report.link.lanes?))
+}
+
+/// For each stage of a design that shows several: its tap, its place, and how it fares.
+pub fn stages(report: &Report) -> Vec<(&Stage, [String; 3])> {
+    let row = |stage: &Stage| {
+        let fault = stage.findings.iter().find(|own| own.severity < Severity::Note);
+        let fares = fault.map(|own| format!("{}[{}]", own.severity, own.code));
+        [stage.tap.to_string(), stage.pins.place().into(), fares.unwrap_or("pass".into())]
+    };
+    report
+        .stages
+        .iter()
+        .filter(|_| report.stages.len() > 1)
+        .map(|stage| (stage, row(stage)))
+        .collect()
+}
+
+/// Where the fault of a design that shows several stages comes in.
+pub fn first_wrong_stage(report: &Report) -> Option<String> {
+    let [_, .., outer] = &report.stages[..] else { return None };
+    let first = report.stages.iter().rposition(|stage| stage.passes).map_or(0, |last| last + 1);
+    let wrong = report.stages.get(first)?;
+    let cause = wrong
+        .findings
+        .first()
+        .filter(|_| wrong.tap != outer.tap)
+        .map(|own| format!(": {}", own.message));
+    let (place, cause) = (wrong.pins.place(), cause.unwrap_or_default());
+    Some(match first.checked_sub(1).map(|last| report.stages[last].pins.place()) {
+        Some(right) => format!("right at {right}, wrong at {place}{cause}"),
+        None => format!("already wrong at {place}, the first stage in the file{cause}"),
+    })
 }
 
 /// The time between the two channels' clocks, if each has its own.
@@ -117,7 +161,16 @@ pub fn outcome(report: &Report, options: &Options) -> String {
         Some(panel) => format!("{} would accept the link", panel.name()),
         None => "the link is sound".into(),
     };
+    let accepted = match report.pins.as_ref().map(|pins| pins.tap) {
+        Some(Tap::Words) => format!("up to its serializers, {accepted}"),
+        Some(Tap::Pixels) => format!("up to its pixel bus, {accepted}"),
+        _ => accepted,
+    };
     let picture = match (&report.expected, report.frames) {
+        (None, 0) if options.panel.is_none() && options.mode.is_none() => {
+            "; add --panel and --expect to check these lines' pixels too"
+        }
+        (Some(_), 0) => ", and its lines are in the expected picture",
         (None, _) => "; add --expect to check the picture too",
         (_, 2..) if !options.all_frames => ", and its first frame is the expected picture",
         _ => ", and it shows the expected picture",
@@ -153,7 +206,7 @@ pub fn text(name: &str, report: &Report, options: &Options, verdict: Verdict) ->
                 .collect::<Vec<_>>(),
         ));
     }
-    if let Some(pins) = &report.pins {
+    if let Some(pins) = report.pins.as_ref().filter(|pins| pins.tap == Tap::Pins) {
         let row = |(lane, pin): (&MeasuredLane, &lvdssim_receive::Pin)| {
             let skew = lane.skew_ps.map_or(styled(DIM, "no edges"), |skew| format!("{skew:+} ps"));
             [
@@ -174,6 +227,17 @@ pub fn text(name: &str, report: &Report, options: &Options, verdict: Verdict) ->
     }
     if let Some((part, skew)) = parts.last_mut().zip(clock_skew(report)) {
         *part += &format!("  {skew}\n");
+    }
+    let row = |(stage, [tap, place, fares]): (&Stage, [String; 3])| {
+        [tap, place, styled(if stage.passes { GOOD } else { BAD }, fares)]
+    };
+    let stages: Vec<_> = stages(report).into_iter().map(row).collect();
+    if !stages.is_empty() {
+        let table = ui::table("  ", &[vec![ui::heading(["stage", "signal", ""])], stages].concat());
+        parts.push(
+            table
+                + &first_wrong_stage(report).map(|line| format!("  {line}\n")).unwrap_or_default(),
+        );
     }
     parts.extend(report.link.channels.map(|_| ui::judged("  ", &report.judged)));
     parts.extend((!report.findings.is_empty()).then(|| ui::findings(&report.findings)));

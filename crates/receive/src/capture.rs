@@ -8,7 +8,7 @@ use lvdssim_wave::{ReadError, Wave};
 
 use crate::error::Error;
 use crate::sample::replay::Replay;
-use crate::sample::words::WordFile;
+use crate::sample::word_file::WordFile;
 
 /// A waveform or a word file to look at.
 pub struct Capture(pub(crate) Format);

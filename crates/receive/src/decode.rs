@@ -15,10 +15,10 @@ use crate::locate::link::Link;
 use crate::locate::reading::{Choice, Chooser};
 use crate::measure::frame::Frame;
 use crate::measure::lanes::FrameLanes;
-use crate::measure::meter::{Plan, Screen, measure};
+use crate::measure::meter::{NoScreen, Plan, Screen, measure};
 use crate::measure::pitch::Pitch;
 use crate::measure::wiring::Wiring;
-use crate::options::{Expected, Options};
+use crate::options::{Expected, Options, lend};
 use crate::pins::{PinSet, Pins};
 use crate::rules::names::Names;
 use crate::rules::verdict::Explanation;
@@ -51,7 +51,7 @@ pub struct Decoded {
     pub frames: u64,
     /// The link's signals. A word file has none.
     pub pins: Option<Pins>,
-    /// The mapping that it was read with.
+    /// The mapping that it was read with. A pixel bus has none.
     #[serde(serialize_with = "crate::text::serialize")]
     pub mapping: Option<Mapping>,
     /// As errors, why nothing could be decoded. As warnings, faults that were allowed for.
@@ -71,19 +71,21 @@ pub struct Decoded {
 pub fn decode(
     mut capture: Capture,
     options: &Options,
-    expect: Option<Expected>,
+    mut expect: Option<Expected>,
     sink: Sink,
 ) -> Result<Decoded, Error> {
-    let mut link = match Link::of(&mut capture, options)? {
+    let mut link = match Link::of(&mut capture, options, lend(&mut expect))? {
         Ok(link) => link,
-        Err(why) => {
-            let findings = vec![Finding::error(Code::NoLink, why)];
-            return Ok(Decoded { findings, ..Decoded::default() });
-        }
+        Err(why) => return Ok(Decoded { findings: vec![why.finding()], ..Decoded::default() }),
     };
+    let options = &*link.options(options);
     let (found, _) = link.find_de()?;
     let wiring = found.lock.map_or(link.straight.clone(), |lock| lock.wiring);
-    let plan = Plan { wiring, nudge: found.nudge, digests: false };
+    let mut plan = Plan { wiring, nudge: found.nudge, digests: false, fragments: false };
+    if link.takes_fragments(options) {
+        let facts = measure(&mut link.source, &plan, options, &mut NoScreen)?;
+        plan.fragments = !facts.has_sure_frame();
+    }
     let chooser = Chooser { wiring: &plan.wiring, options, order: link.source.order() };
     let (chosen, partial, cursor, frames, failure) = Default::default();
     let mut decoder = Decoder { chooser, expect, sink, chosen, partial, cursor, frames, failure };
@@ -106,9 +108,9 @@ pub fn decode(
     Ok(Decoded {
         frames: decoder.frames,
         pins: pins.map(|pins| names.wiring.arrange(pins)),
-        mapping: Some(mapping.with_mirror(options.wants_mirror())),
+        mapping: Some(mapping.with_mirror(options.wants_mirror())).filter(|_| names.has_lanes()),
         findings,
-        notes: [notes, chooser.notes(&choice, mapping)].concat(),
+        notes: [notes, chooser.notes(&choice, mapping, names.has_lanes())].concat(),
     })
 }
 

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use lvdssim_link::{Backend, Channels, Mapping, Mode, Picoseconds, Picture, Polarity};
+use lvdssim_link::{Backend, Channels, Hertz, Mapping, Mode, Picoseconds, Picture, Polarity};
 use lvdssim_panel::Panel;
 
 use crate::error::CallerError;
+use crate::tap::{BitOrder, Tap};
 
 /// What the link should be, and where it is. What is not given is measured.
 #[derive(Debug, Clone)]
@@ -19,10 +20,37 @@ pub struct Options {
     pub channels: Option<Channels>,
     /// The mapping, if not the panel's.
     pub mapping: Option<Mapping>,
-    /// The clock lanes, the odd channel's first: each a full path or a unique ending of one.
+    /// The stage of the design to judge, if not the outermost in the file.
+    pub tap: Option<Tap>,
+    /// The scope to look in, with those below it: a full path or an ending of one.
+    pub scope: Option<String>,
+    /// The clock lanes, the odd channel's first; or the clock of words or pixels, and any clock
+    /// words. Each is a full path or a unique ending of one, and any path may have a slice.
     pub clock: Vec<String>,
-    /// The data lanes, the odd channel's first. A bus stands for its bits, the lowest first.
+    /// The data lanes, the odd channel's first. A bus stands for its bits, the lowest first; or, if
+    /// it has seven or a multiple of that, for words.
     pub lanes: Vec<String>,
+    /// Which bit of those words is in which slot.
+    pub bit_order: Option<BitOrder>,
+    /// The DE of a pixel bus.
+    pub de: Option<String>,
+    /// Its horizontal sync.
+    pub hs: Option<String>,
+    /// Its vertical sync.
+    pub vs: Option<String>,
+    /// Its colors: one bus or three for each pixel of a clock.
+    pub rgb: Vec<String>,
+    /// The signals that are inverted on purpose, such as pairs that the board swaps.
+    pub invert: Vec<String>,
+    /// The rate of a file that has one sample or tick for each clock, and no true time.
+    pub sample_rate: Option<Hertz>,
+    /// Whether a capture may pass on some whole lines, with no complete frame.
+    pub partial: bool,
+    /// Whether a warning fails a [`Stage`](crate::Stage).
+    pub strict: bool,
+    /// The size of the expected picture, where no mode gives it. It helps to find the link, and to
+    /// place a few lines in the picture.
+    pub expected_size: Option<(u32, u32)>,
     /// How early or late a lane may be without a warning.
     pub max_skew: Picoseconds,
     /// Whether every frame must show the expected picture, and not only the first complete one.
@@ -43,8 +71,20 @@ impl Default for Options {
             mode: None,
             channels: None,
             mapping: None,
+            tap: None,
+            scope: None,
             clock: Vec::new(),
             lanes: Vec::new(),
+            bit_order: None,
+            de: None,
+            hs: None,
+            vs: None,
+            rgb: Vec::new(),
+            invert: Vec::new(),
+            sample_rate: None,
+            partial: false,
+            strict: false,
+            expected_size: None,
             max_skew: Picoseconds(300),
             all_frames: false,
             compare_timing: false,
@@ -77,6 +117,10 @@ impl Options {
         self.mode.or_else(|| Some(self.panel.as_ref()?.modes().first()?.mode))
     }
 
+    pub(crate) fn wanted_size(&self) -> Option<(u32, u32)> {
+        self.wanted_mode().map(|mode| mode.size()).or(self.expected_size)
+    }
+
     pub(crate) fn wants_mirror(&self) -> bool {
         self.wanted_mapping().is_some_and(Mapping::is_mirrored)
     }
@@ -90,3 +134,8 @@ impl Options {
 /// number among the complete frames.
 pub type Expected<'a> =
     &'a mut (dyn FnMut((u32, u32), u8, u64) -> Result<Arc<Picture>, CallerError> + Send);
+
+/// `expect` for a while.
+pub(crate) fn lend<'a>(expect: &'a mut Option<Expected>) -> Option<Expected<'a>> {
+    expect.as_mut().map(|expect| &mut **expect as Expected)
+}

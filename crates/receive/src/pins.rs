@@ -1,8 +1,10 @@
-//! Which signals of a waveform are the link.
+//! Which signals of a waveform are the link, at any tap.
 
-use lvdssim_link::{Channels, MAX_LANES};
+use lvdssim_link::{Bit, Channels, MAX_LANES, Mapping};
 use lvdssim_wave::Wire;
 use serde::Serialize;
+
+use crate::tap::{BitOrder, Tap};
 
 /// The data lanes that a link can have.
 pub(crate) const LANE_COUNTS: [usize; 6] = [3, 4, 5, 6, 8, 10];
@@ -21,34 +23,155 @@ pub(crate) fn pin_set(pins: impl IntoIterator<Item = usize>) -> PinSet {
     pins.into_iter().fold(0, |set, pin| set | 1 << pin)
 }
 
-/// The signal of one lane.
+/// One signal of a link: a wire, a pair, or a bus or a slice of one.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 pub struct Pin {
     /// Its full path, such as `tb.dut.tx[2]`. Of a pair, this is P.
     pub path: String,
     /// The path of a pair's N.
     pub n_path: Option<String>,
+    /// Whether it is read inverted, since that is meant.
+    pub inverted: bool,
+    /// Of a bus, this is the rightmost bit.
     #[serde(skip)]
     pub(crate) wire: Wire,
     #[serde(skip)]
     pub(crate) n_wire: Option<Wire>,
+    /// The other bits of a bus, from the right.
+    #[serde(skip)]
+    pub(crate) upper: Vec<Wire>,
+}
+
+impl Pin {
+    pub(crate) fn new(path: String, wire: Wire) -> Pin {
+        Pin { path, n_path: None, inverted: false, wire, n_wire: None, upper: Vec::new() }
+    }
+
+    /// Its bits, from the right.
+    pub fn wires(&self) -> impl Iterator<Item = Wire> + Clone + '_ {
+        [self.wire].into_iter().chain(self.upper.iter().copied())
+    }
+
+    pub(crate) fn width(&self) -> usize {
+        self.upper.len() + 1
+    }
 }
 
 /// The signals of a link, the odd channel's first.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 pub struct Pins {
-    /// The clock lanes. Two channels may share one.
+    /// The stage of the design that they are.
+    pub tap: Tap,
+    /// The clock lanes, of which two channels may share one. Words and pixels have the clock that
+    /// they change on, unless the file has one sample for each.
     pub clocks: Vec<Pin>,
-    /// The data lanes.
+    /// The data lanes, or their words. A pixel bus has none.
     pub lanes: Vec<Pin>,
+    /// What else there is to words.
+    pub words: Option<WordBus>,
+    /// The signals of a pixel bus.
+    pub pixels: Option<PixelBus>,
+    /// Why these signals were taken for a link.
+    pub evidence: Vec<String>,
+    /// What else was guessed of them, each with the flag that settles it.
+    #[serde(skip)]
+    pub(crate) guesses: Vec<String>,
     /// The clock that words are counted by: the first, unless only the second ticks.
     #[serde(skip)]
     pub(crate) lead: usize,
-    /// Roughly that clock's period, in picoseconds.
+    /// Roughly that clock's period, in the file's picoseconds; or exactly the time of a sample.
     #[serde(skip)]
     pub(crate) period: u64,
     #[serde(skip)]
     pub(crate) order: Order,
+    #[serde(skip)]
+    pub(crate) strobe: Strobe,
+    #[serde(skip)]
+    pub(crate) time: Timebase,
+}
+
+/// How the buses of the words tap become words.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+pub struct WordBus {
+    /// Which bit is in which slot.
+    #[serde(serialize_with = "crate::text::display")]
+    pub bit_order: BitOrder,
+    /// The words of the clock lanes, if the file has them.
+    pub clock_words: Vec<Pin>,
+    /// What the first of those usually sends, or else what it should.
+    #[serde(skip)]
+    pub(crate) clock_word: u8,
+    /// Whether the panel wants each word's last slot first, which is then taken to be done.
+    #[serde(skip)]
+    pub(crate) is_mirrored: bool,
+}
+
+/// The signals of the pixels tap.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+pub struct PixelBus {
+    /// Data enable.
+    pub de: Pin,
+    /// Horizontal sync.
+    pub hs: Option<Pin>,
+    /// Vertical sync.
+    pub vs: Option<Pin>,
+    /// Red, green and blue; and those of the second pixel, if a clock has two.
+    pub rgb: Vec<Pin>,
+    /// Whether the names or the user say which color is which.
+    #[serde(skip)]
+    pub(crate) are_colors_named: bool,
+    /// The words that it is packed into, so that it can be judged as any link is.
+    #[serde(skip)]
+    pub(crate) packing: Packing,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Packing {
+    pub mapping: Mapping,
+    pub channels: Channels,
+    pub de_low: bool,
+}
+
+/// When words and pixels are sampled.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Strobe {
+    /// Just before every `nth` edge of this kind, which is the one that they change on.
+    Edge { is_rising: bool, nth: u32 },
+    /// At this time and at each period from it, since no clock is in the file.
+    Tick { origin: u64 },
+}
+
+/// What the file's times are worth.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Timebase {
+    True,
+    /// They only count samples, each of which is this long.
+    Nominal {
+        sample: u64,
+    },
+    /// The same, and the user has stated the rate.
+    Stated {
+        sample: u64,
+        hertz: u64,
+    },
+}
+
+impl Timebase {
+    /// A time of the file, in picoseconds. A nominal sample gets enough to be cut into bins.
+    #[inline]
+    pub fn picoseconds(self, time: u64) -> u64 {
+        const NOMINAL_PS: f64 = 2000.0;
+        let (sample, ps) = match self {
+            Timebase::True => return time,
+            Timebase::Nominal { sample } => (sample, NOMINAL_PS),
+            Timebase::Stated { sample, hertz } => (sample, 1e12 / hertz as f64),
+        };
+        ((time as f64 / sample as f64 * ps).round() as u64).min(i64::MAX as u64)
+    }
+
+    pub fn is_nominal(self) -> bool {
+        matches!(self, Timebase::Nominal { .. })
+    }
 }
 
 /// How much of the order of the lanes is certain, from their names or from the user.
@@ -66,9 +189,56 @@ pub(crate) fn channels_of(lanes: usize) -> Channels {
 }
 
 impl Pins {
-    /// One channel or two.
+    /// Serial lanes, whose clock has this period. The other taps start from this too.
+    pub(crate) fn new(clocks: Vec<Pin>, lanes: Vec<Pin>, period: u64, order: Order) -> Pins {
+        Pins {
+            tap: Tap::Pins,
+            clocks,
+            lanes,
+            words: None,
+            pixels: None,
+            evidence: Vec::new(),
+            guesses: Vec::new(),
+            lead: 0,
+            period,
+            order,
+            strobe: Strobe::Edge { is_rising: true, nth: 1 },
+            time: Timebase::True,
+        }
+    }
+
+    /// One channel or two. On a pixel bus, those are the pixels of a clock.
     pub fn channels(&self) -> Channels {
-        channels_of(self.lanes.len())
+        self.pixels.as_ref().map_or(channels_of(self.lanes.len()), PixelBus::channels)
+    }
+
+    /// The path that stands for all of it: its first lane's or its first color's, without a slice.
+    pub fn place(&self) -> &str {
+        let path = &self.data()[0].path;
+        let bus =
+            path.rsplit_once('[').filter(|(_, slice)| slice.contains(':') && slice.ends_with(']'));
+        bus.map_or(path, |(bus, _)| bus)
+    }
+
+    /// The scope of that.
+    pub fn scope(&self) -> &str {
+        self.place().rsplit_once(['.', '/', '|']).map_or("", |(scope, _)| scope)
+    }
+
+    /// The flag that names its lanes, or its colors.
+    pub(crate) fn flag(&self) -> &'static str {
+        if self.pixels.is_some() { "--rgb" } else { "--lanes" }
+    }
+
+    /// The lanes, or the colors.
+    pub(crate) fn data(&self) -> &[Pin] {
+        self.pixels.as_ref().map_or(&self.lanes, |bus| &bus.rgb)
+    }
+
+    /// The lanes that go on the tape.
+    pub(crate) fn planes(&self) -> usize {
+        let packed = |bus: &PixelBus| bus.packing.mapping.lanes() * bus.packing.channels.count();
+        self.pixels.as_ref().map_or(self.lanes.len(), packed)
     }
 
     /// The data lanes, and then the clocks.
@@ -76,9 +246,53 @@ impl Pins {
         self.lanes.iter().chain(&self.clocks)
     }
 
+    /// Every signal, at any tap.
+    pub fn signals(&self) -> impl Iterator<Item = &Pin> {
+        let of_pixels = self
+            .pixels
+            .iter()
+            .flat_map(|bus| [&bus.de].into_iter().chain(&bus.hs).chain(&bus.vs).chain(&bus.rgb));
+        self.all().chain(self.clock_words()).chain(of_pixels)
+    }
+
+    pub(crate) fn clock_words(&self) -> &[Pin] {
+        self.words.as_ref().map_or(&[], |words| &words.clock_words)
+    }
+
     /// A clock, and the data lanes that it samples.
     pub(crate) fn clocked_by(&self, clock: usize) -> PinSet {
         let lanes = self.lanes.len() / self.clocks.len();
         pin_set((clock * lanes..(clock + 1) * lanes).chain([self.lanes.len() + clock]))
+    }
+}
+
+impl PixelBus {
+    fn channels(&self) -> Channels {
+        if self.rgb.len() > 3 { Channels::Two } else { Channels::One }
+    }
+
+    /// The bits of its widest color.
+    pub fn depth(&self) -> usize {
+        self.rgb.iter().map(Pin::width).max().unwrap_or(0)
+    }
+
+    /// The signal, and the wire of it, that has `bit` of a clock's first or second `pixel`.
+    pub(crate) fn source(&self, pixel: usize, bit: Bit) -> Option<(&Pin, Wire)> {
+        let (pin, at) = match bit {
+            Bit::De => (&self.de, 0),
+            Bit::Hs => (self.hs.as_ref()?, 0),
+            Bit::Vs => (self.vs.as_ref()?, 0),
+            Bit::Reserved => return None,
+            Bit::Color(color, bit) => {
+                let pin = &self.rgb[3 * pixel + color as usize];
+                // The top bits line up.
+                (
+                    pin,
+                    (usize::from(bit) + pin.width())
+                        .checked_sub(self.packing.mapping.depth().into())?,
+                )
+            }
+        };
+        Some((pin, pin.wires().nth(at)?))
     }
 }

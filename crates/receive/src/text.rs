@@ -41,3 +41,11 @@ pub(crate) fn serialize<S: serde::Serializer>(
 ) -> Result<S::Ok, S::Error> {
     serde::Serialize::serialize(&value.as_ref().map(ToString::to_string), to)
 }
+
+/// The same for a value that is always there.
+pub(crate) fn display<S: serde::Serializer>(
+    value: &impl std::fmt::Display,
+    to: S,
+) -> Result<S::Ok, S::Error> {
+    to.collect_str(value)
+}

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use lvdssim_receive::{CompareError, Comparison};
+use lvdssim_receive::{CompareError, Comparison, Tap};
 use serde::Serialize;
 
 use super::{Machine, Verdict};
@@ -23,7 +23,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// What is wanted: a VCD, gzipped VCD, FST or word file
+    /// What is wanted: a VCD, gzipped VCD, FST or word file, or an on-chip analyzer's export
     golden: PathBuf,
 
     /// What the design sent, in any of those formats, or `-`
@@ -58,6 +58,15 @@ pub struct Args {
     /// As --lanes, which is for the actual file, for the golden one
     #[arg(long, value_name = "PATH,PATH,...", value_delimiter = ',')]
     golden_lanes: Vec<String>,
+    /// The same for --tap
+    #[arg(long, value_name = "TAP")]
+    golden_tap: Option<Tap>,
+    /// The same for --scope
+    #[arg(long, value_name = "PATH")]
+    golden_scope: Option<String>,
+    /// The same for --invert
+    #[arg(long, value_name = "PATH,...", value_delimiter = ',')]
+    golden_invert: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -79,8 +88,15 @@ impl Args {
         let mut options = self.signals.options(&self.link, machine)?;
         options.pictures = self.report.is_some();
         let mut golden_options = options.clone();
-        (golden_options.clock, golden_options.lanes) =
-            (self.golden_clock.clone(), self.golden_lanes.clone());
+        let golden = SignalArgs {
+            tap: self.golden_tap,
+            scope: self.golden_scope.clone(),
+            clock: self.golden_clock.clone(),
+            lanes: self.golden_lanes.clone(),
+            invert: self.golden_invert.clone(),
+            ..SignalArgs::default()
+        };
+        golden.name_signals(&mut golden_options);
         let comparison =
             files((&self.golden, &golden_options), (&self.actual, &options), self.strict, machine)?;
 

@@ -25,7 +25,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A VCD, gzipped VCD, FST or word file, or `-`
+    /// A VCD, gzipped VCD, FST or word file, an on-chip analyzer's CSV or .ila, or `-`
     #[arg(value_name = "WAVE")]
     wave: PathBuf,
 
@@ -88,7 +88,7 @@ impl Args {
         output::refuse_input(&path, &inputs)?;
         let mut options = self.signals.options(&self.link, machine)?;
         options.all_frames = self.all_frames;
-        let expect = self.expect.load(&options)?;
+        let expect = self.expect.load(&mut options)?;
         let capture = capture_args::open(&self.wave, machine.threads)?;
         let decode = |sink: Sink| {
             expect.during(|expect| {
@@ -112,14 +112,10 @@ impl Args {
             .iter()
             .map(|file| format!("wrote {}: {}\n", ui::styled(ui::BOLD, &file.path), file.holds))
             .collect();
-        if let Some((pins, mapping)) = decoded.pins.as_ref().zip(decoded.mapping) {
-            text += &format!(
-                "  {}\n",
-                ui::styled(
-                    ui::DIM,
-                    format_args!("--mapping {mapping} {}", capture_args::flags(pins))
-                )
-            );
+        if let Some(pins) = decoded.pins.as_ref().filter(|_| !files.is_empty()) {
+            let mapping =
+                decoded.mapping.map(|mapping| format!("--mapping {mapping} ")).unwrap_or_default();
+            text += &format!("  {}\n", ui::styled(ui::DIM, mapping + &capture_args::flags(pins)));
         }
         if output::is_standard_output(&path) {
             ui::aside(text)

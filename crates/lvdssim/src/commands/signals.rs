@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
-use lvdssim_receive::Pins;
+use lvdssim_receive::{Pin, Pins, Tap, Taps, WordBus};
 use lvdssim_wave::{Kind, Signal};
 use serde::Serialize;
 
@@ -22,7 +22,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A VCD, gzipped VCD or FST file, or `-`
+    /// A VCD, gzipped VCD or FST file, an on-chip analyzer's CSV or .ila, or `-`
     #[arg(value_name = "WAVE")]
     wave: PathBuf,
 
@@ -38,9 +38,12 @@ pub struct Args {
 }
 
 #[derive(Serialize)]
-struct Json {
+struct Json<'a> {
     signals: Vec<Listed>,
-    pins: Option<Pins>,
+    pins: Option<&'a Pins>,
+    analyzer: Option<&'static str>,
+    #[serde(flatten)]
+    taps: &'a Taps,
 }
 
 #[derive(Serialize)]
@@ -52,7 +55,7 @@ struct Listed {
     roles: Vec<Role>,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 struct Role {
     path: String,
     role: String,
@@ -65,15 +68,22 @@ impl Args {
         let Some(wave) = capture.wave() else {
             bail!("{} is a word file, which has no signals", ui::input_name(&self.wave))
         };
-        let pins = lvdssim_receive::locate(wave, &options)
+        let taps = lvdssim_receive::locate_taps(wave, &options)
             .map_err(|error| capture_args::blame(error, &self.wave))?;
-        let roles = pins.as_ref().map(roles).unwrap_or_default();
+        let mut roles: Roles = HashMap::new();
+        for role in taps.links.iter().flat_map(self::roles) {
+            let bus = role.path.rsplit_once('[').map(|(bus, _)| bus.to_owned());
+            bus.into_iter()
+                .chain([role.path.clone()])
+                .for_each(|path| roles.entry(path).or_default().push(role.clone()));
+        }
         let signals: Vec<Listed> =
             wave.signals().iter().map(|signal| list(signal, &roles)).collect();
         wave.notes().into_iter().for_each(ui::note);
+        let analyzer = wave.analyzer().map(|analyzer| analyzer.name);
         drop(capture);
         if self.json {
-            ui::print_json(&Json { signals, pins })?;
+            ui::print_json(&Json { signals, pins: taps.links.first(), analyzer, taps: &taps })?;
             return Ok(Verdict::Pass);
         }
         let row = |signal: Listed| {
@@ -89,50 +99,100 @@ impl Args {
             .into_iter()
             .chain(signals.into_iter().map(row))
             .collect();
-        let link = pins.map_or(
-            "there is no 7:1 link; `lvdssim check` says what comes nearest".into(),
-            |pins| format!("the link is {}", capture_args::flags(&pins)),
-        );
-        ui::print(format_args!("{}\n{link}\n", ui::table("", &rows)))?;
+        let source = analyzer
+            .map(|name| format!("this is an export of {name}, whose times only count samples\n"));
+        ui::print(format_args!(
+            "{}\n{}{}",
+            ui::table("", &rows),
+            source.unwrap_or_default(),
+            links(&taps)
+        ))?;
         Ok(Verdict::Pass)
     }
 }
 
-/// The role of each wire of the link, by its path.
-fn roles(pins: &Pins) -> HashMap<&str, String> {
-    let channels = pins.channels();
-    let per_channel = pins.lanes.len() / channels.count();
-    let clock = |at: usize| {
-        channels
-            .name(at)
-            .filter(|_| pins.clocks.len() > 1)
-            .map_or("clock".into(), |name| format!("{name} clock"))
+/// Each link with its evidence, the outermost last; or why there is none.
+fn links(taps: &Taps) -> String {
+    let link = |(at, pins): (usize, &Pins)| {
+        let what = match (at, pins.tap) {
+            (0, _) => "the link is",
+            (_, Tap::Words) => "its words are",
+            _ => "its pixel bus is",
+        };
+        let evidence =
+            pins.evidence.iter().map(|said| format!("  {}\n", ui::styled(ui::DIM, said)));
+        format!("{what} {}\n{}", capture_args::flags(pins), evidence.collect::<String>())
     };
-    let clocks = pins.clocks.iter().enumerate().map(|(at, pin)| (pin, clock(at)));
-    let lanes = pins
-        .lanes
-        .iter()
-        .enumerate()
-        .map(|(at, pin)| (pin, channels.lane_name(at / per_channel, at % per_channel)));
-    let mut roles = HashMap::new();
-    for (pin, role) in clocks.chain(lanes) {
-        roles.extend(pin.n_path.as_deref().map(|path| (path, format!("{role} N"))));
-        roles.insert(&*pin.path, if pin.n_path.is_some() { role + " P" } else { role });
+    match &taps.no_link {
+        Some(why) => format!("there is no 7:1 link: {why}\n"),
+        None => taps.links.iter().enumerate().map(link).collect(),
     }
-    roles
 }
 
-fn list(signal: &Signal, roles: &HashMap<&str, String>) -> Listed {
-    let path = signal.path();
-    let is_own = |wire: &str| {
-        let index = wire.strip_prefix(&path);
-        index.is_some_and(|index| {
-            index.is_empty() || signal.index(0).is_some() && index.starts_with('[')
-        })
+/// By the path of each signal, and by that of the bus that it may be a part of.
+type Roles = HashMap<String, Vec<Role>>;
+
+/// The role of each signal of a link.
+fn roles(pins: &Pins) -> Vec<Role> {
+    let channels = pins.channels();
+    let of_channel =
+        |at: usize, count: usize, role: &str| match channels.name(at).filter(|_| count > 1) {
+            Some(name) => format!("{name} {role}"),
+            None => role.into(),
+        };
+    let mut named: Vec<(&Pin, String)> = Vec::new();
+    let clock =
+        if pins.tap == Tap::Pins { "clock".into() } else { format!("clock of the {}", pins.tap) };
+    named.extend(
+        pins.clocks
+            .iter()
+            .enumerate()
+            .map(|(at, pin)| (pin, of_channel(at, pins.clocks.len(), &clock))),
+    );
+    let (per_channel, word) =
+        (pins.lanes.len() / channels.count(), if pins.tap == Tap::Words { " word" } else { "" });
+    named.extend(
+        pins.lanes
+            .iter()
+            .enumerate()
+            .map(|(at, pin)| (pin, channels.lane_name(at / per_channel, at % per_channel) + word)),
+    );
+    if let Some(WordBus { clock_words, .. }) = &pins.words {
+        named.extend(
+            clock_words
+                .iter()
+                .enumerate()
+                .map(|(at, pin)| (pin, of_channel(at, clock_words.len(), "clock word"))),
+        );
+    }
+    if let Some(bus) = &pins.pixels {
+        let controls = [(Some(&bus.de), "DE"), (bus.hs.as_ref(), "HS"), (bus.vs.as_ref(), "VS")];
+        named.extend(controls.into_iter().filter_map(|(pin, role)| Some((pin?, role.into()))));
+        let color =
+            |at: usize| of_channel(at / 3, channels.count(), ["red", "green", "blue"][at % 3]);
+        named.extend(bus.rgb.iter().enumerate().map(|(at, pin)| (pin, color(at))));
+    }
+    let sides = |(pin, role): (&Pin, String)| match pin.n_path.clone() {
+        Some(n) => vec![
+            Role { path: pin.path.clone(), role: format!("{role} P") },
+            Role { path: n, role: role + " N" },
+        ],
+        None => vec![Role { path: pin.path.clone(), role }],
     };
-    let mut own: Vec<Role> = (roles.iter().filter(|(wire, _)| is_own(wire)))
-        .map(|(&wire, role)| Role { path: wire.into(), role: role.clone() })
-        .collect();
+    named.into_iter().flat_map(sides).collect()
+}
+
+fn list(signal: &Signal, roles: &Roles) -> Listed {
+    let path = signal.path();
+    let is_own = |role: &&Role| role.path == path || signal.index(0).is_some();
+    let mut own: Vec<Role> =
+        roles.get(&path).into_iter().flatten().filter(is_own).cloned().collect();
+    // A bus that was dumped bit by bit has its role on its bits.
+    let of_bus = path.rsplit_once('[').and_then(|(bus, _)| roles.get(bus)).into_iter().flatten();
+    let is_whole = |role: &&Role| signal.width() == 1 && !role.path.ends_with(']');
+    own.extend(
+        of_bus.filter(is_whole).map(|role| Role { path: path.clone(), role: role.role.clone() }),
+    );
     own.sort_by(|a, b| (a.path.len(), &a.path).cmp(&(b.path.len(), &b.path)));
     let kind = match signal.kind() {
         Kind::Bits => "bits",

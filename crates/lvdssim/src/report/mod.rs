@@ -5,7 +5,7 @@ mod drawings;
 use anyhow::Result;
 use base64::Engine;
 use lvdssim_link::Picture;
-use lvdssim_receive::{Comparison, Finding, Options, Pins, Report};
+use lvdssim_receive::{Comparison, Finding, Options, Pins, Report, Tap};
 use minijinja::{Environment, Value, context};
 use serde::Serialize;
 
@@ -45,23 +45,30 @@ pub fn of_check(
         }),
     };
     let facts = summary::link(report).into_iter().chain(summary::clock_skew(report));
-    let facts = facts.chain(report.notes.iter().cloned());
+    let evidence = report
+        .pins
+        .iter()
+        .map(|pins| format!("taken for the link since {}", pins.evidence.join("; ")));
+    let facts = facts.chain(report.notes.iter().cloned()).chain(evidence);
+    let stages = summary::stages(report).into_iter().map(|(stage, row)| (stage.passes, row));
     render(context! {
-        command => "check",
-        title => name,
-        verdict,
-        outcome => summary::outcome(report, options),
-        cause => report.findings.first(),
-        findings => report.findings.iter().map(entry).collect::<Vec<_>>(),
-        panes => panes([("The panel shows", report.shown.as_ref()), ("Expected", report.expected.as_deref())], mapping.depth())?,
-        raster => drawings::raster(&report.timing),
-        rows => report.link.channels.map(|_| summary::rows(report, options)),
-        allower => summary::allower(options),
-        edges => drawings::edges(report, options.max_skew),
-        facts => facts.collect::<Vec<_>>(),
-        reach => ui::reach(&report.judged),
-        flags => flags([(name, &report.pins)]),
-    })
+            command => "check",
+            title => name,
+            verdict,
+            outcome => summary::outcome(report, options),
+            cause => report.findings.first(),
+            findings => report.findings.iter().map(entry).collect::<Vec<_>>(),
+            panes => panes([("The panel shows", report.shown.as_ref()), ("Expected", report.expected.as_deref())], mapping.depth())?,
+            raster => drawings::raster(&report.timing),
+            rows => report.link.channels.map(|_| summary::rows(report, options)),
+            allower => summary::allower(options),
+            edges => drawings::edges(report, options.max_skew).filter(|_| report.link.tap == Some(Tap::Pins)),
+            facts => facts.collect::<Vec<_>>(),
+            stages => stages.collect::<Vec<_>>(),
+    first_wrong_stage => summary::first_wrong_stage(report),
+    reach => ui::reach(&report.judged),
+            flags => flags([(name, &report.pins)]),
+        })
 }
 
 pub fn of_comparison(

@@ -2,17 +2,20 @@
 
 pub(crate) mod report;
 
+use lvdssim_link::Mapping;
+
 use self::report::{MeasuredLane, MeasuredLink, Report};
 use crate::capture::Capture;
 use crate::error::Error;
 use crate::examine::outcome::{Examined, Outcome};
 use crate::examine::rivals::rivals;
+use crate::examine::stages::stages;
 use crate::examine::trial::Demands;
-use crate::finding::{Code, Finding};
 use crate::judged::Judged;
 use crate::locate::link::Link;
-use crate::options::{Expected, Options};
+use crate::options::{Expected, Options, lend};
 use crate::rules::Scope;
+use crate::tap::Tap;
 
 /// Reads a capture as a panel would, and reports what it measures and what is wrong. With
 /// `expect` it also tries the known faults as explanations of a wrong picture.
@@ -26,19 +29,25 @@ use crate::rules::Scope;
 pub fn check(
     mut capture: Capture,
     options: &Options,
-    expect: Option<Expected>,
+    mut expect: Option<Expected>,
 ) -> Result<Report, Error> {
-    let mut link = match Link::of(&mut capture, options)? {
+    let mut link = match Link::of(&mut capture, options, lend(&mut expect))? {
         Ok(link) => link,
         Err(why) => {
-            let (findings, judged) =
-                (vec![Finding::error(Code::NoLink, why)], Judged::nothing("there is no link"));
-            return Ok(Report { findings, judged, ..Report::default() });
+            let (findings, judged) = (vec![why.finding()], Judged::nothing("there is no link"));
+            return Ok(Report { findings, judged, nearest: why.nearest, ..Report::default() });
         }
     };
-    let examined = Examined::of(&mut link, Demands { options, scope: Scope::Picture }, expect)?;
+    let own = link.options(options);
+    let examined = Examined::of(
+        &mut link,
+        Demands { options: &own, scope: Scope::Picture },
+        lend(&mut expect),
+    )?;
     let rivals = rivals(&mut link, &examined)?;
-    Ok(report(examined.outcome(rivals), options))
+    let outcome = examined.outcome(rivals);
+    let stages = stages(&mut link, &outcome, options, expect)?;
+    Ok(Report { stages, ..report(outcome, &own) })
 }
 
 fn report(outcome: Outcome, options: &Options) -> Report {
@@ -65,6 +74,8 @@ fn report(outcome: Outcome, options: &Options) -> Report {
         notes,
         shown,
         expected,
+        stages: Vec::new(),
+        nearest: Vec::new(),
     }
 }
 
@@ -74,13 +85,21 @@ fn measured_link(
 ) -> MeasuredLink {
     let (clock, mapping) = (&trial.facts.clock, mapping.or(trial.chooser().known_mapping()));
     let is_mirrored = wiring.control(0).mirrored && options.wants_mirror();
+    let tap = trial.pins.as_ref().map_or(Tap::Words, |pins| pins.tap);
+    let has_clock_lane =
+        tap == Tap::Pins || trial.pins.as_ref().is_some_and(|pins| !pins.clock_words().is_empty());
     MeasuredLink {
+        tap: Some(tap),
+        bits_per_color: mapping.map(Mapping::depth),
         channels: Some(wiring.channels),
         // Lanes past those of the mapping are not connected to the panel.
-        lanes: Some(options.wanted_mapping().and(mapping).map_or(wiring.lanes, |own| own.lanes())),
-        mapping: mapping.map(|mapping| mapping.with_mirror(is_mirrored)),
+        lanes: Some(options.wanted_mapping().and(mapping).map_or(wiring.lanes, |own| own.lanes()))
+            .filter(|_| tap > Tap::Pixels),
+        mapping: mapping
+            .map(|mapping| mapping.with_mirror(is_mirrored))
+            .filter(|_| tap > Tap::Pixels),
         clock: clock.rate,
-        clock_high_slots: clock.shape(0).map(|shape| shape.high),
+        clock_high_slots: clock.shape(0).filter(|_| has_clock_lane).map(|shape| shape.high),
     }
 }
 
@@ -108,5 +127,5 @@ fn measured_lanes(Outcome { trial, wiring, lateness, .. }: &Outcome) -> Vec<Meas
         let channel = wiring.channels.name(channel);
         MeasuredLane { channel, lane, skew_ps, earliest_ps, latest_ps, margin_ps }
     };
-    wiring.homes.iter().enumerate().map(lane).collect()
+    wiring.homes.iter().enumerate().filter(|_| trial.inputs().names.has_lanes()).map(lane).collect()
 }

@@ -6,10 +6,13 @@ use lvdssim_link::{Channels, Hertz, Mapping, Picture};
 use lvdssim_panel::Figure;
 use serde::{Serialize, Serializer};
 
+use crate::examine::stages::Stage;
 use crate::finding::Finding;
 use crate::judged::Judged;
+use crate::locate::nearest::Miss;
 use crate::measure::timing::MeasuredTiming;
 use crate::pins::Pins;
+use crate::tap::Tap;
 
 /// What a check measured and found. What the capture cannot show is `None`.
 #[derive(Debug, Clone, Default, Serialize)]
@@ -33,6 +36,11 @@ pub struct Report {
     pub findings: Vec<Finding>,
     /// What was guessed or assumed.
     pub notes: Vec<String>,
+    /// Each tap that a waveform has, as a picture passes them. The last is the one that the rest of
+    /// the report is about.
+    pub stages: Vec<Stage>,
+    /// With no link, the signals that come nearest to one.
+    pub nearest: Vec<Miss>,
     /// With [`Options::pictures`](crate::Options::pictures), the first complete frame, or else the
     /// largest partial one, as the panel would show it if it found DE.
     #[serde(skip)]
@@ -46,10 +54,14 @@ pub struct Report {
 #[derive(Debug, Clone, Copy, Default, Serialize)]
 #[non_exhaustive]
 pub struct MeasuredLink {
-    /// One channel or two.
+    /// The stage of the design that was judged.
+    pub tap: Option<Tap>,
+    /// The bits of each color that were judged.
+    pub bits_per_color: Option<u8>,
+    /// One channel or two. On a pixel bus, those are the pixels of a clock.
     #[serde(serialize_with = "count")]
     pub channels: Option<Channels>,
-    /// Data lanes in a channel.
+    /// Data lanes in a channel. A pixel bus has none, and no mapping.
     pub lanes: Option<usize>,
     /// The mapping that is sent.
     #[serde(serialize_with = "crate::text::serialize")]

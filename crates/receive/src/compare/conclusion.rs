@@ -9,6 +9,7 @@ use crate::examine::rivals::rivals;
 use crate::finding::{Code, Finding, Severity};
 use crate::judged::Judged;
 use crate::locate::link::Link;
+use crate::locate::nearest::NoLink;
 use crate::locate::reading::against_names;
 use crate::pins::Order;
 use crate::rules::verdict::Explanation;
@@ -102,7 +103,7 @@ pub(super) fn comparison(walked: Walk, judgment: Judgment, sides: [Side; 2]) -> 
 }
 
 /// The comparison of two captures of which one has no link, or neither has.
-pub(super) fn without_link(links: [Result<Link, String>; 2]) -> Comparison {
+pub(super) fn without_link(links: [Result<Link, NoLink>; 2]) -> Comparison {
     let mut comparison =
         Comparison { judged: Judged::nothing("there is no link"), ..Comparison::default() };
     let sides = [("golden", &mut comparison.golden), ("actual", &mut comparison.actual)];
@@ -111,7 +112,7 @@ pub(super) fn without_link(links: [Result<Link, String>; 2]) -> Comparison {
             Ok(link) => {
                 (side.pins, side.notes) = (link.source.pins().cloned(), link.source.notes())
             }
-            Err(why) => comparison.findings.push(within(name, Finding::error(Code::NoLink, why))),
+            Err(why) => comparison.findings.push(within(name, why.finding())),
         }
     }
     comparison

@@ -2,6 +2,7 @@
 
 pub(crate) mod comparison;
 mod conclusion;
+mod packing;
 mod sender;
 mod side;
 mod stream;
@@ -36,21 +37,23 @@ pub fn compare(
     let (mut captures, options) = ([golden.0, actual.0], [golden.1, actual.1]);
     let [golden, actual] = &mut captures;
     let [golden, actual] = std::thread::scope(|threads| {
-        let golden = threads.spawn(|| Link::of(golden, options[0]));
-        let actual = Link::of(actual, options[1]);
+        let golden = threads.spawn(|| Link::of(golden, options[0], None));
+        let actual = Link::of(actual, options[1], None);
         [join(golden), actual]
     });
-    let [mut golden, mut actual] =
+    let mut links =
         match (golden.map_err(CompareError::Golden)?, actual.map_err(CompareError::Actual)?) {
-            (Ok(golden), Ok(actual)) => {
-                [(golden, options[0]), (actual, options[1])].map(|(link, options)| {
-                    let scope = if options.compare_timing { Scope::Timing } else { Scope::Link };
-                    Side::new(link, Demands { options, scope })
-                })
-            }
+            (Ok(golden), Ok(actual)) => [golden, actual],
             (golden, actual) => return Ok(conclusion::without_link([golden, actual])),
         };
-
+    packing::pack_alike(&mut links, options)?;
+    let options = [0, 1].map(|side| links[side].options(options[side]));
+    let [golden, actual] = links;
+    let [mut golden, mut actual] =
+        [(golden, &*options[0]), (actual, &*options[1])].map(|(link, options)| {
+            let scope = if options.compare_timing { Scope::Timing } else { Scope::Link };
+            Side::new(link, Demands { options, scope })
+        });
     let (mut walked, mut repairs) = (walk(&mut golden, &mut actual, strict)?, [None, None]);
     if !walked.is_alike() || actual.has_errors() {
         let has_changed;

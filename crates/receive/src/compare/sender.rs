@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::sync::mpsc::SyncSender;
 
-use lvdssim_link::{Hertz, Mapping, Picture};
+use lvdssim_link::{Hertz, MAX_LANES, Mapping, Picture};
 
 use crate::locate::reading::Chooser;
 use crate::measure::frame::Frame;
@@ -29,6 +29,8 @@ pub(super) struct Opening {
     pub wiring: Wiring,
     pub mapping: Mapping,
     pub order: Order,
+    /// For each lane, the slots that the capture has.
+    pub present: [u8; MAX_LANES],
     pub clock: Option<Hertz>,
     /// The first active word, and how many words before it are sent.
     pub start: u64,
@@ -50,6 +52,7 @@ pub(super) struct Landmark {
 
 pub(super) struct Sender<'a> {
     chooser: Chooser<'a>,
+    present: [u8; MAX_LANES],
     /// Until nothing more is wanted.
     out: Option<SyncSender<Message>>,
     /// Whether the capture is read to its end even then.
@@ -61,8 +64,21 @@ pub(super) struct Sender<'a> {
 }
 
 impl<'a> Sender<'a> {
-    pub fn new(chooser: Chooser<'a>, out: SyncSender<Message>, reads_on: bool) -> Sender<'a> {
-        Sender { chooser, out: Some(out), reads_on, reading: None, cursor: None, is_first: false }
+    pub fn new(
+        chooser: Chooser<'a>,
+        present: [u8; MAX_LANES],
+        out: SyncSender<Message>,
+        reads_on: bool,
+    ) -> Sender<'a> {
+        Sender {
+            chooser,
+            present,
+            out: Some(out),
+            reads_on,
+            reading: None,
+            cursor: None,
+            is_first: false,
+        }
     }
 
     fn send(&mut self, message: Message) -> ControlFlow<()> {
@@ -83,6 +99,7 @@ impl<'a> Sender<'a> {
             wiring,
             mapping,
             order: self.chooser.order,
+            present: self.present,
             clock: frame.clock(tape),
             start: frame.start(),
             lead: frame.start() - cursor,

@@ -37,8 +37,12 @@ impl<'a> Side<'a> {
     /// the end if all of it is to be judged.
     fn read(&mut self, out: SyncSender<Message>, reads_on: bool) -> Result<(), Error> {
         let (options, order) = (self.demands.options, self.link.source.order());
-        let mut sender =
-            Sender::new(Chooser { wiring: &self.plan.wiring, options, order }, out, reads_on);
+        let mut sender = Sender::new(
+            Chooser { wiring: &self.plan.wiring, options, order },
+            self.link.source.present(),
+            out,
+            reads_on,
+        );
         let is_whole = self.link.source.is_whole();
         let facts = measure(&mut self.link.source, &self.plan, options, &mut sender)?;
         self.trial = Some(Trial::of_facts(&self.link, self.plan.clone(), self.demands, facts));

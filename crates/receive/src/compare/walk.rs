@@ -114,7 +114,7 @@ impl Walk {
         Some(
             wirings
                 .into_iter()
-                .map(|wiring| Pairing::new(wanted, wiring, lanes, self.strict))
+                .map(|wiring| Pairing::new([wanted, got], wiring, lanes, self.strict))
                 .collect(),
         )
     }

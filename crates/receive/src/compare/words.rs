@@ -20,7 +20,12 @@ pub(super) struct Pairing {
 }
 
 impl Pairing {
-    pub fn new(golden: &Opening, wiring: Wiring, lanes: usize, strict: bool) -> Pairing {
+    pub fn new(
+        [golden, actual]: [&Opening; 2],
+        wiring: Wiring,
+        lanes: usize,
+        strict: bool,
+    ) -> Pairing {
         let mapping = golden.mapping.with_mirror(golden.wiring.control(0).mirrored);
         // Where the golden link's own bits are out of place, no slot can be left out.
         let mask = |lane: usize| match strict || !golden.wiring.is_straight() {
@@ -30,7 +35,10 @@ impl Pairing {
                 mapping.mask(lane, |bit| bit != Bit::Reserved),
             ],
         };
-        Pairing { wiring, lanes, masks: (0..lanes).map(mask).collect(), first: None }
+        let in_both = |lane: usize| {
+            mask(lane).map(|slots| slots & golden.present[lane] & actual.present[lane])
+        };
+        Pairing { wiring, lanes, masks: (0..lanes).map(in_both).collect(), first: None }
     }
 
     /// Compares the next `count` words.

@@ -10,7 +10,8 @@ use crate::judged::Judged;
 use crate::locate::link::Link;
 use crate::measure::meter::Plan;
 use crate::measure::wiring::Wiring;
-use crate::options::Expected;
+use crate::options::{Expected, lend};
+use crate::rules::Scope;
 use crate::rules::inputs::Rival;
 use crate::rules::verdict::Explanation;
 use crate::sample::source::Nudge;
@@ -48,6 +49,7 @@ pub(crate) fn as_a_panel(link: &mut Link) -> Plan {
         wiring: link.straight.clone(),
         nudge: Nudge::default(),
         digests: !link.others.is_empty(),
+        fragments: false,
     }
 }
 
@@ -65,7 +67,8 @@ impl SecondLook {
         let (found, is_reordered) = link.find_de()?;
         let wiring = found.lock.map_or(link.straight.clone(), |lock| lock.wiring);
         let is_other = wiring != link.straight || found.nudge != Nudge::default();
-        let plan = Plan { wiring, nudge: found.nudge, digests: !link.others.is_empty() };
+        let plan =
+            Plan { wiring, nudge: found.nudge, digests: !link.others.is_empty(), fragments: false };
         Ok(SecondLook { is_reordered, repair: is_other.then_some(plan) })
     }
 }
@@ -76,8 +79,16 @@ impl<'a> Examined<'a> {
         demands: Demands<'a>,
         mut expect: Option<Expected>,
     ) -> Result<Self, Error> {
-        let mut run = |link: &mut Link, plan| {
-            Trial::run(link, plan, demands, expect.as_mut().map(|expect| &mut **expect as Expected))
+        let takes_fragments =
+            demands.scope == Scope::Picture && link.takes_fragments(demands.options);
+        let mut run = |link: &mut Link, plan: Plan| {
+            let trial = Trial::run(link, plan.clone(), demands, lend(&mut expect))?;
+            match takes_fragments && !trial.facts.has_sure_frame() {
+                true => {
+                    Trial::run(link, Plan { fragments: true, ..plan }, demands, lend(&mut expect))
+                }
+                false => Ok(trial),
+            }
         };
         let plan = as_a_panel(link);
         let (mut judged, notes) = (run(link, plan.clone())?, link.source.notes());
@@ -133,10 +144,11 @@ impl<'a> Examined<'a> {
             {
                 *finding = finding.clone().shown_by(&first.excerpt);
             }
+            finding.excerpt.take_if(|_| !inputs.names.has_lanes());
             finding.excerpt.iter_mut().for_each(|excerpt| excerpt.reorder(&wiring.homes));
         }
         if let Some((first, mapping)) = trial.first.as_ref().zip(mapping) {
-            notes.extend(trial.chooser().notes(&first.choice, mapping));
+            notes.extend(trial.chooser().notes(&first.choice, mapping, inputs.names.has_lanes()));
         }
         notes.extend_from_slice(own.notes());
         let judged = trial.facts.coverage.judged(own.not_checked());

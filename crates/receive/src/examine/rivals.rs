@@ -8,7 +8,8 @@ use super::outcome::{Examined, Outcome, as_a_panel};
 use super::trial::{Demands, Trial};
 use crate::error::Error;
 use crate::finding::{Code, Severity};
-use crate::locate::link::{Kinship, Link, Other};
+use crate::locate::link::Link;
+use crate::locate::other::{Kinship, Other};
 use crate::options::{Expected, Options};
 use crate::rules::inputs::Rival;
 use crate::sample::source::Source;
@@ -18,14 +19,17 @@ const SAME_RATE: f64 = 0.05;
 
 /// Those of the other links of the file that do not send what `chosen` does.
 pub(crate) fn rivals(link: &mut Link, chosen: &Examined) -> Result<Vec<Rival>, Error> {
-    let (Source::Pins { wave, .. }, chosen) = (&mut link.source, chosen.best()) else {
+    let (Source::Wave { wave, .. }, chosen) = (&mut link.source, chosen.best()) else {
         return Ok(Vec::new());
     };
     let options = Options { all_frames: false, pictures: false, ..chosen.demands.options.clone() };
     let expected = chosen.first.as_ref().and_then(|first| first.expected.clone());
     let mut rivals = Vec::new();
     for other in &link.others {
-        let mut own = Link::at(Source::Pins { wave, pins: other.pins.clone() }, &options);
+        let mut own = Link::at(Source::of(wave, other.pins.clone()), &options);
+        if let Some(bus) = chosen.pins.as_ref().and_then(|pins| pins.pixels.as_ref()) {
+            own.pack_as(bus.packing.mapping, bus.packing.channels);
+        }
         // Its digests are wanted, and all of a pipe must be kept for the next one.
         own.others.push(other.clone());
         let mut expect = expected.as_ref().map(|picture| {

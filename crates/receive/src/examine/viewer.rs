@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use lvdssim_link::Picture;
 
+use super::expectation::{as_deep_as, lines_of};
 use crate::error::Error;
 use crate::excerpt::Excerpt;
 use crate::locate::reading::{Choice, Chooser};
@@ -31,6 +32,8 @@ pub(super) struct Viewer<'a, 'b> {
     expect: Option<Expected<'b>>,
     /// Whether something else holds the first frame against what it should be.
     trusts_first: bool,
+    /// The bits of each color, if the link is a pixel bus.
+    pub widths: Option<[usize; 3]>,
     frames: u64,
     has_compared: bool,
     /// A frame that is skipped for its unknown levels, until it is known how to read it.
@@ -47,6 +50,7 @@ impl<'a, 'b> Viewer<'a, 'b> {
             chooser,
             expect,
             trusts_first,
+            widths: None,
             frames,
             has_compared,
             skipped: None,
@@ -63,6 +67,7 @@ impl<'a, 'b> Viewer<'a, 'b> {
         match frame.standing {
             Standing::Complete(0) => self.take_first(tape, pitch, frame)?,
             Standing::Complete(_) | Standing::Unfinished => self.take_later(tape, frame)?,
+            Standing::Fragment { .. } => self.take_fragment(tape, pitch, frame, is_largest)?,
             Standing::Unknown if self.expect.is_some() => {
                 self.skipped =
                     Some((frame.cut_from(tape, self.chooser.wiring.margin()), frame.clone()));
@@ -77,7 +82,36 @@ impl<'a, 'b> Viewer<'a, 'b> {
 
     fn expected(&mut self, size: (u32, u32), depth: u8) -> Result<Option<Arc<Picture>>, Error> {
         let expected = self.expect.as_mut().map(|expect| expect(size, depth, self.frames));
-        expected.transpose().map_err(Error::Caller)
+        let expected = expected.transpose().map_err(Error::Caller)?;
+        Ok(expected.map(|picture| {
+            self.widths.into_iter().fold(picture, |own, widths| as_deep_as(own, widths, depth))
+        }))
+    }
+
+    /// Each fragment is held against its own lines of the picture, if that one's height is known.
+    fn take_fragment(
+        &mut self,
+        tape: &Tape,
+        pitch: Pitch,
+        frame: &Frame,
+        is_largest: bool,
+    ) -> Result<(), Error> {
+        let plain = self.chooser.plain(pitch);
+        let expected = match self.chooser.options.wanted_size() {
+            Some((_, height @ 1..)) => {
+                self.expected((plain.size(frame).0, height), plain.mapping.depth())?
+            }
+            _ => None,
+        };
+        let expected = expected
+            .map(|picture| Arc::new(lines_of(&picture, tape, frame, &self.chooser.all(pitch))));
+        // The report is about the first that is wrong, or else about the largest.
+        let (earlier, was_wrong) = (self.first.take(), self.pixels.first_wrong.take());
+        self.compare_first(tape, pitch, frame, expected);
+        if was_wrong.is_some() || !is_largest && self.pixels.first_wrong.is_none() {
+            (self.first, self.pixels.first_wrong) = (earlier, was_wrong);
+        }
+        Ok(())
     }
 
     fn take_first(&mut self, tape: &Tape, pitch: Pitch, frame: &Frame) -> Result<(), Error> {
@@ -85,6 +119,17 @@ impl<'a, 'b> Viewer<'a, 'b> {
         let size = plain.size(frame);
         let expected =
             if frame.is_judged() { self.expected(size, plain.mapping.depth())? } else { None };
+        self.compare_first(tape, pitch, frame, expected);
+        Ok(())
+    }
+
+    fn compare_first(
+        &mut self,
+        tape: &Tape,
+        pitch: Pitch,
+        frame: &Frame,
+        expected: Option<Arc<Picture>>,
+    ) {
         let choice = self.chooser.choose(tape, pitch, frame, expected.as_deref());
         if let Some(expected) = expected.as_ref().filter(|_| !choice.is_right) {
             let wrong = choice.reading.compare(tape, frame, expected);
@@ -92,14 +137,8 @@ impl<'a, 'b> Viewer<'a, 'b> {
         }
         self.has_compared = expected.is_some() || self.trusts_first;
         let shown = self.chooser.options.pictures.then(|| choice.reading.picture(tape, frame));
-        self.first = Some(FirstFrame {
-            choice,
-            shown,
-            expected,
-            excerpt: tape.excerpt(frame.start()),
-            size,
-        });
-        Ok(())
+        let (excerpt, size) = (tape.excerpt(frame.start()), choice.reading.size(frame));
+        self.first = Some(FirstFrame { choice, shown, expected, excerpt, size });
     }
 
     fn take_later(&mut self, tape: &Tape, frame: &Frame) -> Result<(), Error> {

@@ -19,6 +19,9 @@ use crate::rules::lane_stuck;
 use crate::rules::names::Names;
 use crate::rules::verdict::Explanation;
 
+/// A fragment with this many words shows a fault as well as a frame does.
+const TELLING_WORDS: u64 = 64;
+
 /// What the design does, as far as the capture shows.
 pub(crate) struct Account {
     pub explanation: Explanation,
@@ -54,7 +57,9 @@ pub(crate) fn account(
         let (diagnosis, shown_by) = of_picture(inputs, chooser, reading, wrong, &mut explanation);
         (wiring, mapping, excerpt) =
             (diagnosis.wiring, Some(diagnosis.encoding.mapping), Some(shown_by));
-    } else if let Some(first) = facts.lanes.kinds.first().filter(|first| !first.is_compared) {
+    } else if let Some(first) =
+        facts.lanes.kinds.first().filter(|first| !first.is_compared && inputs.names.has_lanes())
+    {
         wiring = mended(&wiring, &first.lanes);
     }
 
@@ -70,9 +75,9 @@ pub(crate) fn account(
     slots.explain(&mut explanation);
     let lateness = (0..wiring.routes.len()).map(|plane| slots.lateness(plane)).collect();
 
-    let later = wrong
-        .map(|(wrong, _)| wrong.frame.standing)
-        .filter(|_| wrong.is_some_and(|own| own.0.frame.number() != Some(0)));
+    let later = wrong.map(|(wrong, _)| wrong.frame.standing).filter(|_| {
+        wrong.is_some_and(|own| own.0.frame.number() != Some(0) && !own.0.frame.is_fragment())
+    });
     for cause in explanation.causes.iter_mut().filter(|cause| cause.excerpt.is_none()) {
         *cause = excerpt.iter().fold(cause.clone(), Finding::shown_by);
         cause.message.extend(later.map(|frame| format!(" (first in {frame})")));
@@ -100,7 +105,8 @@ fn of_picture(
     let expected = as_far_as(&shown, wrong, reading);
     let expected = expected.as_ref().unwrap_or(&wrong.expected);
     let unknown = tape.unknown_planes(frame.start()..frame.end()) | torn(inputs);
-    let (diagnosis, wanted) = best_diagnosis(chooser, reading, wrong, unknown);
+    let (diagnosis, wanted) =
+        best_diagnosis(chooser, reading, wrong, unknown, inputs.names.has_lanes());
 
     let names = Names { wiring: &diagnosis.wiring, ..inputs.names };
     explanation.causes.extend(picture::encoding(
@@ -146,17 +152,20 @@ fn best_diagnosis(
     reading: &Reading,
     wrong: &WrongFrame,
     unknown: PinSet,
+    has_lanes: bool,
 ) -> (Diagnosis, Mapping) {
     let WrongFrame { tape, frame, expected, .. } = wrong;
     let plain = |wiring| Diagnosis { encoding: Encoding::plain(reading.mapping), wiring, dead: 0 };
-    if frame.number().is_none() {
+    let words = frame.whole_lines().len() as u64 * reading.width;
+    if frame.number().is_none() && !(frame.is_fragment() && words >= TELLING_WORDS) {
         // Some fault would always fit the few lines of an unfinished frame.
         return (plain(reading.wiring.clone()), reading.mapping);
     }
     let lanes = FrameLanes::of(tape, &reading.wiring, frame);
-    let by_blanking = plain(mended(&reading.wiring, &lanes));
+    let by_blanking =
+        plain(if has_lanes { mended(&reading.wiring, &lanes) } else { reading.wiring.clone() });
     // The first frame settles the guesses.
-    let is_later = frame.number() != Some(0);
+    let is_later = frame.number().is_some_and(|number| number > 0);
     let mapping_is_firm = is_later || chooser.known_mapping().is_some();
     let order = if is_later { Order::Full } else { chooser.order };
     let mut diagnosis = diagnose(&Evidence {
@@ -168,6 +177,7 @@ fn best_diagnosis(
         mapping: reading.mapping,
         mapping_is_firm,
         channels_are_firm: order == Order::Full,
+        has_lanes,
         still: lanes.all_still(),
         unknown,
     });

@@ -70,6 +70,13 @@ impl Channel {
         Channel { clock, shape, inverted, place: shape.rise + start, slip: slip as i64, lanes }
     }
 
+    /// Whether its clock is misshapen, and rises where no lane can be sampled.
+    fn is_lost(&self) -> bool {
+        !self.upright().is_proper()
+            && !self.lanes.is_empty()
+            && self.lanes.iter().all(|lane| lane.1.abs() > UNREADABLE)
+    }
+
     /// Its clock, with any inversion undone.
     fn upright(&self) -> Shape {
         Shape {
@@ -122,7 +129,7 @@ impl<'a> Slots<'a> {
         if !of_clocks.is_empty() {
             explanation.accounts_for.push((Code::ClockShape, Severity::Warning));
         }
-        if !of_lanes.is_empty() {
+        if !of_lanes.is_empty() || self.channels.iter().any(Channel::is_lost) {
             explanation.accounts_for.push((Code::LaneSkew, Severity::Error));
         }
         if self.channels.iter().any(|own| own.inverted || own.slip != 0) {
@@ -148,7 +155,9 @@ impl<'a> Slots<'a> {
             );
             Finding::error(Code::BitSlip, message)
         };
-        let slipped = self.channels.iter().enumerate().filter(|(_, own)| own.slip != 0);
+        // Where a misshapen clock rises off the slots, there is no telling where it meant a word to start.
+        let slipped =
+            self.channels.iter().enumerate().filter(|(_, own)| own.slip != 0 && !own.is_lost());
         slipped.take(if alike { 1 } else { 2 }).map(finding).collect()
     }
 
@@ -176,12 +185,7 @@ impl<'a> Slots<'a> {
         let inverted = those(&|own| own.inverted).map(|(_, clocks, is)| {
             Finding::error(Code::ClockInverted, format!("{clocks} {is} inverted: swap P and N"))
         });
-        let is_lost = |own: &Channel| {
-            !own.upright().is_proper()
-                && !own.lanes.is_empty()
-                && own.lanes.iter().all(|lane| lane.1.abs() > UNREADABLE)
-        };
-        let lost = self.channels.iter().any(is_lost);
+        let lost = self.channels.iter().any(Channel::is_lost);
         let misshapen =
             those(&|own| !own.upright().is_proper()).filter(|_| lost || inverted.is_some());
         let misshapen = misshapen.map(|(first, clocks, is)| {

@@ -1,17 +1,21 @@
 //! From a waveform to the link in it, and how to read that. All that is here is a guess, and each
 //! guess is stated with the flag that settles it. None of it decides whether the link is sound.
+//!
+//! [`pins`] finds serial lanes, and [`clocked`] words and pixel buses. [`search`] runs both, and
+//! takes the outermost.
 
-mod candidates;
+mod bus;
+mod clocked;
 pub(crate) mod de;
-mod finder;
+mod evidence;
 mod given;
-mod groups;
 pub(crate) mod link;
 mod names;
-mod namesakes;
-mod nearest;
+pub(crate) mod nearest;
+pub(crate) mod other;
+mod packing;
+mod paths;
+mod pins;
 pub(crate) mod reading;
-mod scope;
-mod search;
+pub(crate) mod search;
 mod smoothness;
-mod survey;

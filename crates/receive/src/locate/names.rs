@@ -1,6 +1,7 @@
 //! What names hint at. All of these take names in lower case.
 
 use std::cmp::Ordering;
+use std::collections::BTreeSet;
 
 /// A name with `#` for each run of digits. The lanes of a channel share it.
 pub(super) fn stem(name: &str) -> String {
@@ -43,7 +44,12 @@ pub(super) struct Partners {
     pub order: Ordering,
     /// Whether the names say odd and even, not only one and the other.
     pub firm: bool,
+    /// Whether one is the other with a mark added, which alone says little.
+    pub is_added: bool,
 }
+
+/// The most by which the lengths of two partners' names differ.
+pub(super) const LONGEST_MARK: usize = 5;
 
 pub(super) fn partners(a: &str, b: &str) -> Option<Partners> {
     const FIRM: [[&str; 2]; 3] = [["odd", "even"], ["o", "e"], ["odd", "evn"]];
@@ -66,11 +72,29 @@ pub(super) fn partners(a: &str, b: &str) -> Option<Partners> {
         let next = |(a, b): (u8, u8)| matches!(a, b'0' | b'1' | b'a') && b == a + 1;
         a.len() == b.len() && differing.next().is_some_and(next) && differing.next().is_none()
     };
-    [(a, b, Ordering::Less), (b, a, Ordering::Greater)].into_iter().find_map(|(a, b, order)| {
-        let firm = FIRM.iter().any(|words| differ_by(words, a, b));
-        let loose = || LOOSE.iter().any(|words| differ_by(words, a, b)) || are_next(a, b);
-        (firm || loose()).then_some(Partners { order, firm })
-    })
+    [(a, b, Ordering::Less), (b, a, Ordering::Greater)]
+        .into_iter()
+        .find_map(|(a, b, order)| {
+            let firm = FIRM.iter().any(|words| differ_by(words, a, b));
+            let loose = || LOOSE.iter().any(|words| differ_by(words, a, b)) || are_next(a, b);
+            (firm || loose()).then_some(Partners { order, firm, is_added: false })
+        })
+        .or_else(|| by_added_mark(a, b))
+}
+
+/// Names of which only one has a channel's mark, as `rx0` and `erx0`, or `tx_p` and `tx2_p`.
+fn by_added_mark(a: &str, b: &str) -> Option<Partners> {
+    let is_plain = a.len() < b.len();
+    let (plain, marked) = if is_plain { (a, b) } else { (b, a) };
+    let adds = |mark: &&str| {
+        let without = |(at, _)| [&marked[..at], &marked[at + mark.len()..]].concat();
+        marked.len() == plain.len() + mark.len()
+            && marked.match_indices(mark).map(without).any(|rest| rest == plain)
+    };
+    let is_second = ["e", "e_", "_e", "even", "even_", "_even", "2", "_2"].iter().any(adds);
+    let is_first = ["odd", "odd_", "_odd"].iter().any(adds);
+    let order = if is_plain == is_second { Ordering::Less } else { Ordering::Greater };
+    (is_first || is_second).then_some(Partners { order, firm: false, is_added: true })
 }
 
 /// How many bytes two names start with alike.
@@ -107,6 +131,30 @@ pub(super) fn comes_second(a: &str, b: &str) -> bool {
 
 pub(super) fn says_clock(name: &str) -> bool {
     ["clk", "ck", "clock"].iter().any(|word| name.contains(word))
+}
+
+/// Whether a path is named as a bench's model of the design is.
+pub(super) fn says_model(path: &str) -> bool {
+    const WORDS: [&str; 8] =
+        ["model", "ref", "reference", "gold", "golden", "exp", "expect", "expected"];
+    path.split(|c: char| !c.is_ascii_alphabetic())
+        .any(|word| WORDS.iter().any(|known| word.eq_ignore_ascii_case(known)))
+}
+
+/// Whether the numbers in `names` count, each in even steps, as those of lanes and channels do.
+pub(super) fn count_up<'a>(names: impl Iterator<Item = &'a str>) -> bool {
+    let all: Vec<Vec<u64>> = names.map(numbers).collect();
+    (0..all.first().map_or(0, Vec::len)).all(|at| {
+        let values: Vec<u64> = all
+            .iter()
+            .filter_map(|own| own.get(at).copied())
+            .collect::<BTreeSet<_>>()
+            .into_iter()
+            .collect();
+        values
+            .windows(2)
+            .all(|pair| pair[1] - pair[0] == values[1] - values[0] && pair[1] - pair[0] <= 2)
+    })
 }
 
 pub(super) fn says_pin(name: &str) -> bool {

@@ -1,59 +1,76 @@
-//! Why a file has no link, and what comes nearest.
+//! Why a file has no link, what comes nearest, and what to dump.
 
-use lvdssim_wave::Signal;
+use lvdssim_wave::Wave;
+use serde::Serialize;
 
-use super::given::Given;
-use super::survey::{SLOW, Survey};
-use crate::pins::Pins;
+use crate::finding::{Code, Finding};
+use crate::tap::Tap;
+use crate::text;
 
-/// The clocks that a message names: few enough to read.
-const LISTED: usize = 3;
-/// Clocks whose shapes are within this many slots of each other are listed the busiest first.
-const SHAPE_STEP: f64 = 1.0 / 3.0;
+/// The signals that GHDL left out which a message names.
+const LISTED: usize = 4;
 
-pub(super) fn why(survey: &Survey, signals: &[Signal], given: &Given, rejected: &[Pins]) -> String {
-    let path = |wire: lvdssim_wave::Wire| {
-        let names = signals.iter().filter(|signal| signal.net() == wire.net);
-        names
-            .min_by_key(|signal| signal.scope().len())
-            .map(|signal| signal.bit_path(wire.bit))
-            .unwrap_or_default()
-    };
-    let mut busiest: Vec<_> = survey.wires.iter().filter(|(_, wire)| wire.has_moved()).collect();
-    busiest.sort_by_key(|(_, wire)| u64::MAX - wire.edges);
-    let mut clocks: Vec<_> =
-        busiest.iter().filter_map(|(wire, activity)| Some((*wire, activity.beat()?))).collect();
-    clocks.sort_by_key(|(_, beat)| (beat.off_shape() / SHAPE_STEP) as u32);
-    let clocks: Vec<String> = (clocks.iter().take(LISTED))
-        .map(|&(wire, beat)| {
-            let mhz = crate::text::number(1e6 / beat.period as f64);
-            format!("{} ({mhz} MHz, high for {:.1} slots of 7)", path(wire), beat.high)
-        })
-        .collect();
-    let busiest: Vec<String> =
-        busiest.iter().take(LISTED + 1).map(|(wire, _)| path(*wire)).collect();
-    let advice = "Dump the clock lane and the data lanes after the serializers, for at least a \
-                  frame; or name them with --clock and --lanes";
-    match (given.clocks.first(), rejected.iter().find(|pins| pins.period < SLOW)) {
-        (Some(clock), _)
-            if survey.activity(clock.wire()).and_then(|wire| wire.beat()).is_none() =>
-        {
-            format!("{} is not a steady clock. Name the link's clock lane", clock.pin.path)
+/// Signals that come near to being a link.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Miss {
+    /// What they would be.
+    pub tap: Tap,
+    /// Their paths. There are none if nothing comes near.
+    pub signals: Vec<String>,
+    /// Why they were turned down, in a sentence that names them.
+    pub why: String,
+}
+
+/// A file's want of a link.
+#[derive(Debug, Clone)]
+pub(crate) struct NoLink {
+    pub nearest: Vec<Miss>,
+    advice: String,
+}
+
+impl NoLink {
+    /// `tap` is the only one that was looked for, if not all were.
+    pub(super) fn new(wave: &Wave, tap: Option<Tap>, mut nearest: Vec<Miss>) -> NoLink {
+        nearest.sort_by_key(|miss| std::cmp::Reverse(miss.tap));
+        let taps = [
+            (
+                Tap::Words,
+                "the 7-bit words that go into the serializers, with their clock",
+                "--lanes",
+            ),
+            (Tap::Pixels, "the pixel bus, with its clock and DE", "--de and --rgb"),
+            (Tap::Pins, "the clock lane and the data lanes", "--clock and --lanes"),
+        ];
+        let wanted = || taps.iter().filter(|own| tap.is_none_or(|tap| tap == own.0));
+        let what: Vec<String> =
+            wanted().map(|(_, what, flags)| format!("{what} ({flags})")).collect();
+        let mut advice = match wave.analyzer() {
+            Some(analyzer) => format!("Have {} sample at least a whole line of", analyzer.name),
+            None => "Dump at least a frame of".into(),
+        };
+        advice +=
+            &format!(" {}. If they are there, name them with those flags", what.join("; or "));
+        if let left_out @ [_, ..] = wave.left_out() {
+            let more =
+                left_out.len().checked_sub(LISTED + 1).map(|more| format!("{} more", more + 1));
+            advice = format!(
+                "GHDL left {} out of this VCD, which cannot hold its records and arrays. If the link is \
+                 there, copy it to signals of std_logic or std_logic_vector in the bench, as in `pins <= \
+                 link.data;`, and dump those. {advice}",
+                text::list(left_out.iter().take(LISTED).cloned().chain(more))
+            );
         }
-        (_, Some(pins)) => {
-            let lanes: Vec<&str> = pins.lanes.iter().map(|pin| &*pin.path).collect();
-            let (clock, lanes) = (&pins.clocks[0].path, lanes.join(", "));
-            format!(
-                "the nearest to a 7:1 link is {clock} with {lanes}, but no bit there forms lines as DE does. {advice}"
-            )
-        }
-        _ if busiest.is_empty() => format!("no signal in the file moves. {advice}"),
-        _ if clocks.is_empty() => {
-            format!("no signal is a steady clock; the busiest are {}. {advice}", busiest.join(", "))
-        }
-        _ => format!(
-            "no three signals change on the seven slots of any clock; the nearest clocks are {}. {advice}",
-            clocks.join(", ")
-        ),
+        NoLink { nearest, advice }
+    }
+
+    pub fn finding(&self) -> Finding {
+        let nearest = self.nearest.iter().map(|miss| format!("\n  as {}: {}", miss.tap, miss.why));
+        let message = format!(
+            "no signals behave as a panel link{}\n  {}",
+            nearest.collect::<String>(),
+            self.advice
+        );
+        Finding::error(Code::NoLink, message)
     }
 }

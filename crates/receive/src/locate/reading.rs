@@ -163,6 +163,11 @@ impl Chooser<'_> {
         choice(reading, false, hint)
     }
 
+    /// Every way to read frames that has the lanes in their order.
+    pub fn all(&self, pitch: Pitch) -> Vec<Reading> {
+        self.readings(&self.plain(pitch), self.mappings())
+    }
+
     /// Each of `mappings`, with either channel as the odd one.
     fn readings(&self, plain: &Reading, mappings: Vec<Mapping>) -> Vec<Reading> {
         let mut exchanged = self.wiring.clone();
@@ -179,7 +184,7 @@ impl Chooser<'_> {
     }
 
     /// A note for each guess in reading the link with `mapping`, with the flag that settles it.
-    pub fn notes(&self, choice: &Choice, mapping: Mapping) -> Vec<String> {
+    pub fn notes(&self, choice: &Choice, mapping: Mapping, has_lanes: bool) -> Vec<String> {
         let by = if choice.by_picture {
             "the expected picture"
         } else {
@@ -193,9 +198,11 @@ impl Chooser<'_> {
                 .is_none()
                 .then(|| guess(&format!("the mapping {mapping}"), "--mapping")),
             (self.order == Order::Unknown).then(|| guess("the order of the lanes", "--lanes")),
-            (is_two && self.order == Order::Lanes)
-                .then(|| guess("which channel is odd, and so has the first pixel,", "--lanes")),
-            choice.hint.clone(),
+            (is_two && self.order == Order::Lanes).then(|| match has_lanes {
+                true => guess("which channel is odd, and so has the first pixel,", "--lanes"),
+                false => guess("which of a clock's two pixels is the first", "--rgb"),
+            }),
+            choice.hint.clone().filter(|_| has_lanes),
         ]
         .into_iter()
         .flatten()
@@ -215,8 +222,9 @@ impl Choice {
 /// The same for any `wiring`.
 pub(crate) fn against_names(wiring: &Wiring, pins: &Pins) -> [bool; 2] {
     let paths: Vec<String> =
-        wiring.arrange(pins).lanes.iter().map(|pin| pin.path.to_lowercase()).collect();
-    let second = paths.get(wiring.lanes).filter(|_| pins.order < Order::Full);
+        wiring.arrange(pins).data().iter().map(|pin| pin.path.to_lowercase()).collect();
+    let second =
+        paths.get(paths.len() / pins.channels().count()).filter(|_| pins.order < Order::Full);
     [
         pins.order == Order::Unknown && paths.chunks(wiring.lanes).any(names::are_out_of_order),
         second.is_some_and(|second| names::comes_second(&paths[0], second)),

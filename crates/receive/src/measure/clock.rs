@@ -205,5 +205,6 @@ impl Clock {
 }
 
 fn rate_of(window: &Window) -> Option<f64> {
-    (window.periods >= RATE_PERIODS).then(|| f64::from(window.periods) * 1e12 / window.time as f64)
+    (window.periods >= RATE_PERIODS && window.time > 0)
+        .then(|| f64::from(window.periods) * 1e12 / window.time as f64)
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use lvdssim_link::Picoseconds;
 
-use super::frame::Standing;
+use super::frame::{Frame, Standing};
 use super::framer::Ending;
 use crate::judged::{Judged, Skipped, Span};
 use crate::sample::pause::PauseKind;
@@ -35,9 +35,13 @@ impl Coverage {
         self.since
     }
 
-    pub(super) fn begin(&mut self, tape: &Tape, word: u64) {
+    pub(super) fn begin(&mut self, tape: &Tape, frame: &Frame) {
+        let word = frame.start();
         let now = (word, tape.time(word, 0));
-        self.add_skipped(now);
+        self.add_skipped(
+            now,
+            if frame.is_fragment() { "before the first whole line" } else { "start-up" },
+        );
         self.first.get_or_insert(now);
         self.since = word;
     }
@@ -62,7 +66,7 @@ impl Coverage {
 
     pub(super) fn finish(&mut self, tape: &Tape) {
         if self.first.is_none() || self.ended_by.is_some() {
-            self.add_skipped((tape.end(), tape.end_time));
+            self.add_skipped((tape.end(), tape.end_time), "");
             if let Some(last) = self.skipped.last_mut() {
                 last.why = match self.ended_by {
                     Some(cause) => format!("{cause}, and no complete frame follows"),
@@ -72,9 +76,9 @@ impl Coverage {
         }
     }
 
-    fn add_skipped(&mut self, until: Instant) {
+    fn add_skipped(&mut self, until: Instant, what: &str) {
         let from = self.last.unwrap_or((0, until.1.map(|_| Picoseconds(0))));
-        let mut why = self.ended_by.map_or("start-up".into(), |cause| format!("{cause}; start-up"));
+        let mut why = self.ended_by.map_or(what.into(), |cause| format!("{cause}; {what}"));
         if std::mem::take(&mut self.skipped_frame) {
             why += ", with a frame that begins with unknown levels";
         }

@@ -36,6 +36,11 @@ impl Facts {
         self.raster.frames
     }
 
+    /// Whether it has a complete frame, and not just one line whose blanking may be a frame's.
+    pub fn has_sure_frame(&self) -> bool {
+        self.frames() > 0 && self.line_total().is_some()
+    }
+
     /// The words of a line, without blanking.
     pub fn line_active(&self) -> Option<u64> {
         self.raster.lines().active.usual().or(self.pitch.map(|pitch| pitch.active))

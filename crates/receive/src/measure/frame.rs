@@ -32,6 +32,9 @@ pub(crate) enum Standing {
     Complete(u64),
     /// It follows a complete frame, and a stop or the end of the capture cuts it off.
     Unfinished,
+    /// It is some lines of a capture that has no complete frame, and is judged as far as it goes.
+    /// The first of them is the frame's own if it `has_top`.
+    Fragment { has_top: bool },
     /// It comes before the first complete frame, and lacks lines.
     #[default]
     StartUp,
@@ -54,7 +57,14 @@ impl Frame {
     }
 
     pub fn is_judged(&self) -> bool {
-        matches!(self.standing, Standing::Complete(_) | Standing::Unfinished)
+        matches!(
+            self.standing,
+            Standing::Complete(_) | Standing::Unfinished | Standing::Fragment { .. }
+        )
+    }
+
+    pub fn is_fragment(&self) -> bool {
+        matches!(self.standing, Standing::Fragment { .. })
     }
 
     /// A frame of some of its lines.
@@ -126,7 +136,9 @@ impl fmt::Display for Standing {
             Standing::Complete(number) => write!(f, "frame {number}"),
             Standing::Unfinished => f.write_str("the unfinished frame"),
             Standing::Unknown => f.write_str("the frame before frame 0"),
-            Standing::StartUp | Standing::Short => f.write_str("a partial frame"),
+            Standing::StartUp | Standing::Short | Standing::Fragment { .. } => {
+                f.write_str("a partial frame")
+            }
         }
     }
 }

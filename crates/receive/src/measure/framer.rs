@@ -62,6 +62,8 @@ pub(super) struct Framer {
     height: Option<usize>,
     /// The planes that the panel reads.
     used: PinSet,
+    /// Whether whole lines are judged without a complete frame, which then none is taken for.
+    pub takes_fragments: bool,
     /// The next word to look at, and the first whose pause has not been.
     cursor: u64,
     next_pause: u64,
@@ -94,6 +96,7 @@ impl Framer {
             pitch,
             height: height.map(|height| height as usize),
             used,
+            takes_fragments: false,
             cursor: start,
             next_pause: start,
             control: None,
@@ -259,6 +262,9 @@ impl Framer {
     /// `paused` says that a vertical gap follows.
     fn end_frame(&mut self, paused: bool) {
         let Some(open) = self.open.take() else { return };
+        if self.takes_fragments {
+            return self.fragment(open);
+        }
         self.settle_held(Some((&open, paused)));
         let usual = self.height == Some(open.frame.lines.len()) && !open.frame.cut;
         if open.start == Start::Cut || !(paused || usual) {
@@ -268,6 +274,21 @@ impl Framer {
             self.complete(open.frame);
         } else {
             self.held = Some(open);
+        }
+    }
+
+    /// Gives the lines of `open` from the first whose start shows, if one of them is whole.
+    fn fragment(&mut self, Open { mut frame, start, .. }: Open) {
+        if frame.start() == frame.lead && frame.gap.is_none() {
+            frame.lines.remove(0);
+        }
+        if frame.lines.len() > usize::from(frame.cut) {
+            let has_top = frame.gap.is_some()
+                || start != Start::Cut
+                    && frame.start() - frame.lead > self.pitch.longest_blanking()
+                    && self.pitch.total.is_some();
+            self.events
+                .push(Event::Frame(Frame { standing: Standing::Fragment { has_top }, ..frame }));
         }
     }
 

@@ -22,12 +22,15 @@ pub(crate) struct Lanes {
     pub kinds: Vec<Kind>,
     /// For each plane, in the whole capture.
     everywhere: [Seen; MAX_PLANES],
+    /// The same in the lines of fragments.
+    in_fragments: [Seen; MAX_PLANES],
 }
 
 pub(crate) struct Kind {
     pub lanes: FrameLanes,
     /// Whether these frames were held against what they should be, pixel by pixel.
     pub is_compared: bool,
+    /// Whether they are complete, or else all that there is.
     pub is_complete: bool,
     pub first: Place,
 }
@@ -105,6 +108,11 @@ impl Lanes {
         self.everywhere[plane].level(ALL_SLOTS)
     }
 
+    /// The level of a plane's `slot`, given as a mask, if it never moves in the lines of fragments.
+    pub fn still_in_fragments(&self, plane: usize, slot: u8) -> Option<bool> {
+        self.in_fragments[plane].level(slot)
+    }
+
     /// The planes that never move in any frame.
     pub fn always_still(&self) -> PinSet {
         let of_frames = self.kinds.iter().map(|kind| kind.lanes.all_still()).reduce(|a, b| a & b);
@@ -117,7 +125,12 @@ impl Lanes {
             return;
         }
         let lanes = FrameLanes::of(tape, wiring, &Frame::of_lines(frame.whole_lines()));
-        let is_complete = frame.number().is_some();
+        let is_complete = frame.number().is_some() || frame.is_fragment();
+        for (at, route) in wiring.routes.iter().enumerate().filter(|_| frame.is_fragment()) {
+            let (active, seen) =
+                (Lane::of(tape, wiring, frame, at).active, &mut self.in_fragments[route.plane]);
+            (seen.high, seen.low) = (seen.high | active.high, seen.low | active.low);
+        }
         let is_like = |kind: &Kind| {
             (&kind.lanes, kind.is_compared, kind.is_complete) == (&lanes, is_compared, is_complete)
         };

@@ -42,6 +42,15 @@ pub(crate) trait Screen: Send {
     }
 }
 
+/// For a reading that is only after the facts.
+pub(crate) struct NoScreen;
+
+impl Screen for NoScreen {
+    fn frame(&mut self, _: &Tape, _: Pitch, _: &Frame) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+}
+
 /// How a capture is read.
 #[derive(Clone)]
 pub(crate) struct Plan {
@@ -49,6 +58,8 @@ pub(crate) struct Plan {
     pub nudge: Nudge,
     /// Whether each frame gets a digest.
     pub digests: bool,
+    /// Whether whole lines are judged, since there is no complete frame.
+    pub fragments: bool,
 }
 
 /// Reads `source`, shows each frame on `screen`, and returns the facts.
@@ -73,6 +84,7 @@ pub(crate) fn measure(
 /// Follows a tape as it grows, whoever adds the words.
 struct Meter<'a> {
     wiring: &'a Wiring,
+    fragments: bool,
     options: &'a Options,
     screen: &'a mut dyn Screen,
     /// The planes that the panel reads.
@@ -93,6 +105,7 @@ impl<'a> Meter<'a> {
         let lanes = options.wanted_mapping().map_or(wiring.lanes, |mapping| mapping.lanes());
         Meter {
             wiring,
+            fragments: plan.fragments,
             options,
             screen,
             used: wiring.first_lanes(lanes),
@@ -141,7 +154,9 @@ impl<'a> Meter<'a> {
     fn begin(&mut self, tape: &Tape, pitch: Option<Pitch>) {
         let Some(pitch) = pitch else { return };
         let height = self.options.wanted_mode().map(|mode| mode.size().1);
-        self.framer = Some(Framer::new(self.wiring, pitch, tape.start, height, self.used));
+        let framer =
+            self.framer.insert(Framer::new(self.wiring, pitch, tape.start, height, self.used));
+        framer.takes_fragments = self.fragments;
         self.facts.pitch = Some(pitch);
         let other = (self.wiring.channels.count() == 2).then(|| 1 - pitch.channel);
         self.facts.other_control = other.map(|other| self.wiring.control(other).plane);
@@ -166,7 +181,7 @@ impl<'a> Meter<'a> {
         if frame.is_judged() {
             self.judge_until(tape, frame.start());
             if self.judged.replace(frame.start()).is_none() {
-                self.facts.coverage.begin(tape, frame.start());
+                self.facts.coverage.begin(tape, frame);
             }
             self.facts.edges.end_frame();
             self.facts.syncs.begin_frame(frame);

@@ -100,6 +100,8 @@ pub(crate) struct Raster {
     /// After start-up, and in it.
     lines: [Lines; 2],
     pub frames: u64,
+    /// The whole lines that are judged for want of a complete frame.
+    pub fragment_lines: u64,
     pub heights: Tally,
     /// In words, from the start of a complete frame's last line to that of the next one's first.
     pub gaps: Tally,
@@ -129,7 +131,7 @@ pub(crate) struct Raster {
 impl Raster {
     /// The lines after start-up or, if the link never gets there, those in it.
     pub fn lines(&self) -> &Lines {
-        &self.lines[usize::from(self.frames == 0)]
+        &self.lines[usize::from(self.frames == 0 && self.fragment_lines == 0)]
     }
 
     pub fn usual_gap(&self) -> Option<u64> {
@@ -175,7 +177,9 @@ impl Raster {
                 self.short_frame = self.short_frame.take().or(short);
                 self.lines_in_vain = 0;
             }
-            Standing::Unfinished => {
+            Standing::Unfinished | Standing::Fragment { .. } => {
+                self.fragment_lines +=
+                    if frame.is_fragment() { frame.whole_lines().len() as u64 } else { 0 };
                 self.cut_frame.add(height as u64, || tape.excerpt(last.start));
                 self.cut_line.add(last.end - last.start, || tape.excerpt(last.end - 1));
             }

@@ -119,10 +119,13 @@ impl Wiring {
     /// `pins` in the order in which this takes them.
     pub fn arrange(&self, pins: &Pins) -> Pins {
         let mut arranged = pins.clone();
-        arranged.lanes = self.homes.iter().map(|&plane| pins.lanes[plane].clone()).collect();
+        arranged.lanes =
+            self.homes.iter().filter_map(|&plane| pins.lanes.get(plane).cloned()).collect();
         if self.is_exchanged() {
             arranged.clocks.reverse();
-            arranged.lead = pins.clocks.len() - 1 - pins.lead;
+            arranged.lead = pins.clocks.len().saturating_sub(1 + pins.lead);
+            arranged.words.iter_mut().for_each(|bus| bus.clock_words.reverse());
+            arranged.pixels.iter_mut().for_each(|bus| bus.rgb.rotate_left(3));
         }
         arranged
     }

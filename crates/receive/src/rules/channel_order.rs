@@ -9,10 +9,12 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     let Some(pins) = inputs.names.pins.filter(|_| inputs.guesses.channels_against_names) else {
         return;
     };
-    let [odd, even] = [0, wiring.lanes].map(|at| &pins.lanes[wiring.homes[at]].path);
+    let arranged = wiring.arrange(pins);
+    let [odd, even] = [0, arranged.data().len() / 2].map(|at| &arranged.data()[at].path);
     let message = format!(
         "the channel of {odd} has the first pixel, though by its name that of {even} comes first: \
-         exchange them or, if the board has them so, state the order with --lanes"
+         exchange them or, if the board has them so, state the order with {}",
+        pins.flag()
     );
     verdict.find(Finding::warning(Code::ChannelSwap, message));
 }

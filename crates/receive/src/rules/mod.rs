@@ -28,10 +28,12 @@ mod pair_mismatch;
 mod pixel_mismatch;
 mod several_links;
 mod stops;
+mod stuck_bits;
 mod sync_overlap;
 mod sync_polarity;
 mod sync_swap;
 mod sync_timing;
+mod tap;
 mod unknown_level;
 pub(crate) mod verdict;
 
@@ -41,9 +43,10 @@ use self::verdict::Verdict;
 type Rule = fn(&Inputs, &mut Verdict);
 
 /// What any panel needs to keep lock.
-const LINK: [Rule; 20] = [
+const LINK: [Rule; 17] = [
     no_link::check,
     several_links::check,
+    tap::check,
     incomplete::check,
     unknown_level::check,
     pair_mismatch::check,
@@ -52,10 +55,6 @@ const LINK: [Rule; 20] = [
     clock_rate::check,
     stops::check,
     glitch::check,
-    lane_skew::check,
-    lane_stuck::check,
-    lane_inverted::check,
-    lane_order::check,
     channel_order::check,
     channel_skew::check,
     line_length::check,
@@ -63,7 +62,9 @@ const LINK: [Rule; 20] = [
     false_starts::check,
     link_lost::check,
 ];
-
+/// What it needs of the lanes, which a pixel bus does not have yet.
+const LANES: [Rule; 4] =
+    [lane_skew::check, lane_stuck::check, lane_inverted::check, lane_order::check];
 /// What a panel or a mode asks of the timing.
 const TIMING: [Rule; 5] = [
     limits::check,
@@ -73,7 +74,7 @@ const TIMING: [Rule; 5] = [
     sync_timing::check,
 ];
 
-const PICTURE: [Rule; 2] = [lane_count::check, pixel_mismatch::check];
+const PICTURE: [Rule; 3] = [lane_count::check, stuck_bits::check, pixel_mismatch::check];
 
 /// Which rules a capture is held to. Each has those before it too.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -86,6 +87,7 @@ pub(crate) enum Scope {
 pub(crate) fn judge(inputs: &Inputs, scope: Scope) -> Verdict {
     let mut verdict = Verdict::new();
     let rules = [&LINK[..], &TIMING, &PICTURE].into_iter().take(scope as usize + 1);
-    rules.flatten().for_each(|rule| rule(inputs, &mut verdict));
+    let of_lanes = LANES.iter().filter(|_| inputs.names.has_lanes());
+    rules.flatten().chain(of_lanes).for_each(|rule| rule(inputs, &mut verdict));
     verdict
 }

@@ -11,6 +11,11 @@ pub(crate) struct Names<'a> {
 }
 
 impl Names<'_> {
+    /// Whether the planes are the design's own, and not packed from its pixel bus.
+    pub fn has_lanes(&self) -> bool {
+        self.pins.is_none_or(|pins| pins.pixels.is_none())
+    }
+
     /// The lane at `index`: `even lane 1`.
     pub fn lane(&self, index: usize) -> String {
         let (channel, lane) = self.wiring.lane(index);
@@ -20,7 +25,11 @@ impl Names<'_> {
     /// The lane that `plane` should carry, and its signal: `even lane 1 (tb.tx[4])`.
     pub fn plane(&self, plane: usize) -> String {
         let lane = self.lane(self.wiring.home_of(plane));
-        self.pins.map_or(lane.clone(), |pins| format!("{lane} ({})", pins.lanes[plane].path))
+        match self.pins {
+            Some(pins) if !self.has_lanes() => format!("the pixel bus ({})", pins.place()),
+            Some(pins) => format!("{lane} ({})", pins.lanes[plane].path),
+            None => lane,
+        }
     }
 
     /// Several planes, and `is` or `are`.
@@ -28,6 +37,7 @@ impl Names<'_> {
         let mut planes: Vec<usize> = planes.into_iter().collect();
         planes.sort_by_key(|&plane| self.wiring.home_of(plane));
         match planes.len() {
+            1.. if !self.has_lanes() => (self.plane(0), "is"),
             all if all == self.wiring.routes.len() => ("every data lane".into(), "is"),
             count => (
                 text::list(planes.iter().map(|&plane| self.plane(plane))),
@@ -56,13 +66,19 @@ impl Names<'_> {
 
     /// The number among the pins of the clock that goes with `channel`.
     pub fn clock_of(&self, channel: usize) -> usize {
-        let clocks = self.pins.map_or(1, |pins| pins.clocks.len());
+        let clocks = self.pins.map_or(1, |pins| pins.clocks.len().max(1));
         (channel ^ usize::from(self.wiring.is_exchanged())) % clocks
     }
 
     /// A clock and its signal: `the odd clock (tb.clk)`.
     pub fn clock(&self, clock: usize) -> String {
-        let clocks = self.pins.map_or(&[][..], |pins| &pins.clocks);
+        let (clocks, words) =
+            self.pins.map_or((&[][..], &[][..]), |pins| (&pins.clocks, pins.clock_words()));
+        if let Some(word) = words.get(clock) {
+            let with =
+                clocks.first().map(|clock| format!("{} with ", clock.path)).unwrap_or_default();
+            return format!("the clock ({with}the word {})", word.path);
+        }
         let channel = self.wiring.channels.name(self.clock_of(clock)).filter(|_| clocks.len() > 1);
         let name = channel.map_or("the clock".into(), |channel| format!("the {channel} clock"));
         clocks.get(clock).map_or(name.clone(), |pin| format!("{name} ({})", pin.path))

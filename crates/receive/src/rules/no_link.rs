@@ -1,4 +1,4 @@
-//! | `no-link` | Black | No 7:1 link is in the file, or what looks like one shows too little to be more than chance | Dump the pins after the serializers, or name them |
+//! | `no-link` | Black | No 7:1 link is in the file, or what looks like one shows too little to be more than chance | Dump the words, the pixel bus or the pins, or name them |
 
 use super::inputs::Inputs;
 use super::verdict::Verdict;
@@ -33,7 +33,7 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
         let rate = clock.map(|clock| format!(" at {clock}")).unwrap_or_default();
         let message = format!(
             "{} with {lanes} gives a frame of only {}{rate}, which chance would give too: dump the \
-             pins after the serializers, or name them with --clock and --lanes",
+             words, the pixel bus or the pins, or name them",
             inputs.names.lead_clock(),
             text::count(width * height, "pixel")
         );

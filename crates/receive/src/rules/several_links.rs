@@ -18,14 +18,15 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     };
     let message = format!(
         "the file has {} that send different words; the one at {} is judged here, and {}: name the \
-         one that goes to the panel with --clock and --lanes",
+         one that goes to the panel with {}, or give its --scope",
         text::count(rivals.len() as u64 + 1, "link"),
         place(judged),
-        text::list(rivals.iter().map(fares))
+        text::list(rivals.iter().map(fares)),
+        judged.flag()
     );
     verdict.find(Finding::warning(Code::SeveralLinks, message));
 }
 
 fn place(pins: &Pins) -> &str {
-    &pins.lanes[0].path
+    &pins.data()[0].path
 }

@@ -5,6 +5,7 @@ use lvdssim_link::Picoseconds;
 use super::inputs::Inputs;
 use super::verdict::Verdict;
 use crate::finding::{Code, Finding};
+use crate::pins::Timebase;
 use crate::sample::pause::PauseKind;
 use crate::text;
 
@@ -17,7 +18,9 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     let (clock, frames) = (&inputs.facts.clock, inputs.facts.frames());
     let of_kind = |kind| clock.pauses.iter().find(|pauses| pauses.first.kind == kind);
     if of_kind(PauseKind::DumpOff).is_some() {
-        verdict.note("the dump is switched off for a time, which is not judged".into());
+        let is_sampled = inputs.names.pins.is_some_and(|pins| pins.time != Timebase::True);
+        let what = if is_sampled { "samples are missing" } else { "the dump is switched off" };
+        verdict.note(format!("{what} for a time, which is not judged"));
     }
     let Some(stops) = of_kind(PauseKind::Stop) else { return };
     let times = text::count(clock.restarts, "time");

@@ -17,10 +17,13 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
         verdict.cannot_check(Code::SyncPolarity);
     }
 
+    let bus = inputs.names.pins.and_then(|pins| pins.pixels.as_ref());
     let (mut inverted, mut missing, mut first) = (Vec::new(), Vec::new(), None);
     for (at, name) in [(1, "HS"), (0, "VS")] {
         let slot = syncs.by_role()[at];
-        if !syncs.are_sent()[at] {
+        if bus.is_some_and(|bus| [&bus.vs, &bus.hs][at].is_none()) {
+            // It may be made further on, or just not be in the file.
+        } else if !syncs.are_sent()[at] {
             // VS shows for certain only in a whole vertical gap.
             let shows =
                 if at == 0 { !inputs.facts.raster.gaps.0.is_empty() } else { syncs.lines > 1 };

@@ -3,6 +3,7 @@
 //! There is a module for each tap, and the layers below see only the [`Tape`](tape::Tape). A tap
 //! that has no times, or no clock pin, leaves those parts of it empty.
 
+mod clocked;
 pub(crate) mod defects;
 pub(crate) mod pause;
 mod pins;
@@ -11,4 +12,4 @@ pub(crate) mod slots;
 pub(crate) mod source;
 pub(crate) mod tape;
 pub(crate) mod window;
-pub(crate) mod words;
+pub(crate) mod word_file;

@@ -4,6 +4,11 @@ use std::ops::Range;
 
 use crate::pins::PinSet;
 
+/// A period is on the beat within this part of the one before. An edge one slot off is a seventh.
+pub(super) const BEAT_PARTS: u64 = 8;
+/// A steady period this many times the usual one is a wire that only happens to pulse.
+pub(super) const SLOWEST: u64 = 4;
+
 #[derive(Debug, Clone)]
 pub(crate) struct Pause {
     /// From the last rising edge that was on the beat to the first that is again, or to the end.

@@ -14,3 +14,8 @@ pub(crate) const BINS: usize = 1024;
 /// Half a slot, less what timestamps and bins lose to rounding. An edge that is this far from its
 /// place is on the sampling point.
 pub(crate) const HALF_SLOT: f64 = 0.498;
+
+/// The slots at which a word that is sent over and over rises.
+pub(crate) fn rises(word: u8) -> u8 {
+    word & !(word >> 1 | word << 6) & ALL_SLOTS
+}

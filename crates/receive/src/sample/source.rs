@@ -2,34 +2,68 @@
 
 use std::ops::ControlFlow;
 
+use lvdssim_link::MAX_LANES;
 use lvdssim_wave::{ReadError, Wave};
 
 pub(crate) use super::pins::edges::Nudge;
-use super::pins::sampler;
+use super::slots::ALL_SLOTS;
 use super::tape::Tape;
-use super::words::WordFile;
+use super::word_file::WordFile;
+use super::{clocked, pins};
 use crate::pins::{Order, Pins};
+use crate::tap::Tap;
 
 /// Where words come from. It can be read more than once.
 pub(crate) enum Source<'a> {
-    Pins { wave: &'a mut Wave, pins: Pins },
-    Words(&'a mut WordFile),
+    Wave { wave: &'a mut Wave, pins: Box<Pins> },
+    WordFile(&'a mut WordFile),
 }
 
-impl Source<'_> {
+impl<'a> Source<'a> {
+    pub fn of(wave: &'a mut Wave, pins: Pins) -> Source<'a> {
+        Source::Wave { wave, pins: Box::new(pins) }
+    }
+
+    /// The same for a while.
+    pub fn borrowed(&mut self) -> Source<'_> {
+        match self {
+            Source::Wave { wave, pins } => Source::Wave { wave, pins: pins.clone() },
+            Source::WordFile(file) => Source::WordFile(file),
+        }
+    }
+
     /// The data lanes.
     pub fn planes(&self) -> usize {
         match self {
-            Source::Pins { pins, .. } => pins.lanes.len(),
-            Source::Words(file) => file.lanes,
+            Source::Wave { pins, .. } => pins.planes(),
+            Source::WordFile(file) => file.lanes,
         }
     }
 
     pub fn pins(&self) -> Option<&Pins> {
         match self {
-            Source::Pins { pins, .. } => Some(pins),
-            Source::Words(_) => None,
+            Source::Wave { pins, .. } => Some(pins),
+            Source::WordFile(_) => None,
         }
+    }
+
+    pub fn tap(&self) -> Tap {
+        self.pins().map_or(Tap::Words, |pins| pins.tap)
+    }
+
+    /// For each lane, the slots that it has a signal for: all, unless it is a pixel bus.
+    pub fn present(&self) -> [u8; MAX_LANES] {
+        let Some(bus) = self.pins().and_then(|pins| pins.pixels.as_ref()) else {
+            return [ALL_SLOTS; MAX_LANES];
+        };
+        std::array::from_fn(|lane| {
+            bus.packing.mapping.mask(lane, |bit| bus.source(0, bit).is_some())
+        })
+    }
+
+    /// Whether it is an on-chip analyzer's buffer.
+    pub fn is_analyzer(&self) -> bool {
+        matches!(self, Source::Wave { wave, .. } if wave.analyzer().is_some())
     }
 
     pub fn order(&self) -> Order {
@@ -38,14 +72,14 @@ impl Source<'_> {
 
     pub fn wave(&mut self) -> Option<&mut Wave> {
         match self {
-            Source::Pins { wave, .. } => Some(wave),
-            Source::Words(_) => None,
+            Source::Wave { wave, .. } => Some(wave),
+            Source::WordFile(_) => None,
         }
     }
 
     /// Whether the next reading can still give all of it, which that of a long pipe cannot.
     pub fn is_whole(&self) -> bool {
-        !matches!(self, Source::Pins { wave, .. } if !wave.is_whole())
+        !matches!(self, Source::Wave { wave, .. } if !wave.is_whole())
     }
 
     /// Adds the words to `tape` from the first on, and shows it to `sink` now and then until that
@@ -57,16 +91,25 @@ impl Source<'_> {
         sink: impl FnMut(&mut Tape) -> ControlFlow<()> + Send,
     ) -> Result<(), ReadError> {
         match self {
-            Source::Pins { wave, pins } => sampler::stream(wave, pins, nudge, tape, sink),
-            Source::Words(file) => file.stream(tape, sink),
+            Source::Wave { wave, pins } => {
+                tape.is_timeless = pins.time.is_nominal();
+                match pins.tap {
+                    Tap::Pins => pins::sampler::stream(wave, pins, nudge, tape, sink),
+                    _ => clocked::sampler::stream(wave, pins, tape, sink),
+                }
+            }
+            Source::WordFile(file) => file.stream(tape, sink),
         }
     }
 
-    /// What a user should know about the file.
+    /// What a user should know about the file, and about how it is read.
     pub fn notes(&self) -> Vec<String> {
         match self {
-            Source::Pins { wave, .. } => wave.notes().into_iter().map(String::from).collect(),
-            Source::Words(_) => Vec::new(),
+            Source::Wave { wave, pins } => {
+                let of_file = wave.notes().into_iter().map(String::from);
+                of_file.chain(pins.guesses.iter().cloned()).collect()
+            }
+            Source::WordFile(_) => Vec::new(),
         }
     }
 }

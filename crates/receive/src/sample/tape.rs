@@ -11,6 +11,9 @@ use super::window::Window;
 use crate::excerpt::Excerpt;
 use crate::pins::PinSet;
 
+/// Words from one stored time to the next.
+pub(super) const ANCHOR_EVERY: u64 = 16;
+
 /// The latest part of the stream of words, with all that a tap saw besides their levels. Words are
 /// numbered from the start of the capture.
 #[derive(Debug, Clone, Default)]
@@ -21,6 +24,8 @@ pub(crate) struct Tape {
     pub start: u64,
     /// When the capture ends, once it has.
     pub end_time: Option<Picoseconds>,
+    /// Whether the file's times only count samples, and so are left out.
+    pub is_timeless: bool,
     flaws: Vec<Flaw>,
     anchors: Vec<Anchor>,
     /// Each with the word that it comes before.
@@ -104,6 +109,9 @@ impl Tape {
 
     /// `follows` says that the clock has kept its beat since the last anchor.
     pub fn add_anchor(&mut self, word: u64, rise: u64, period: u64, follows: bool) {
+        if self.is_timeless {
+            return;
+        }
         let mut period = period as f64;
         if let Some(last) = self.anchors.last_mut().filter(|_| follows) {
             // It is steadier than one period, should the clock stop before the next anchor.
@@ -111,6 +119,11 @@ impl Tape {
             last.period = period;
         }
         self.anchors.push(Anchor { word, rise, period });
+    }
+
+    /// The capture ends at `time`.
+    pub fn finish(&mut self, time: u64) {
+        self.end_time = (!self.is_timeless).then_some(Picoseconds(time));
     }
 
     pub fn add_pause(&mut self, before: u64, pause: Pause) {
@@ -123,7 +136,8 @@ impl Tape {
     }
 
     pub fn add_window(&mut self, end: u64, window: Window) {
-        self.windows.push((end, window));
+        let time = if self.is_timeless { 0 } else { window.time };
+        self.windows.push((end, Window { time, ..window }));
     }
 
     /// The windows whose last word is among `words`, each with the word after that.

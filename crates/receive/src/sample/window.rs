@@ -3,12 +3,15 @@
 use super::slots::MAX_PLANES;
 use crate::pins::PinSet;
 
+/// The periods of a window: few against a frame, and enough to make its cost small.
+pub(super) const PERIODS: u32 = 64;
+
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Window {
     /// The clocks and lanes that it is about.
     pub pins: PinSet,
     pub periods: u32,
-    /// Their length together, in picoseconds.
+    /// Their length together, in picoseconds, or 0 if the capture has no times.
     pub time: u64,
     /// For how many slots the clock is high, on average.
     pub high_slots: f32,

@@ -19,13 +19,15 @@ Examples:
   lvdssim check sim.vcd                                # all that the wire alone shows
   lvdssim check sim.vcd --panel B140RTN02 --expect frame.png --report sim.html
   lvdssim check sim.fst --panel B140RTN02 --expect diagnose --strict --junit lvds.xml
+  lvdssim check sim.vcd --tap words --scope tb.dut      # one stage of the design
+  lvdssim check iladata.csv --panel B140RTN02 --sample-rate 55MHz --partial
   lvdssim check sim.vcd --clock tb.tx_clk --lanes 'tb.tx[0],tb.tx[1],tb.tx[2]'";
 
 /// Tell whether a panel would accept a waveform and, if not, why
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A VCD, gzipped VCD, FST or word file, or `-`
+    /// A VCD, gzipped VCD, FST or word file, an on-chip analyzer's CSV or .ila, or `-`
     #[arg(value_name = "WAVE")]
     wave: PathBuf,
 
@@ -37,6 +39,9 @@ pub struct Args {
     #[arg(long, requires = "expect")]
     all_frames: bool,
 
+    /// Accept a capture that has some whole lines and no complete frame, as an on-chip analyzer's has
+    #[arg(long)]
+    partial: bool,
     /// Warn of a lane that is early or late by more than this: picoseconds, or as in 0.5ns
     #[arg(long, value_name = "TIME", default_value = "300ps", value_parser = time)]
     max_skew: Picoseconds,
@@ -86,8 +91,9 @@ impl Args {
         }
         let mut options = self.signals.options(&self.link, machine)?;
         (options.max_skew, options.all_frames) = (self.max_skew, self.all_frames);
+        (options.partial, options.strict) = (self.partial, self.strict);
         options.pictures = self.report.is_some() || self.diff.is_some();
-        let expect = self.expect.load(&options)?;
+        let expect = self.expect.load(&mut options)?;
         let capture = capture_args::open(&self.wave, machine.threads)?;
         let report = expect.during(|expect| {
             let report = lvdssim_receive::check(capture, &options, expect);

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use lvdssim_panel::{Limits, NamedMode};
-use lvdssim_receive::{CompareError, Finding, Judged, Options};
+use lvdssim_receive::{CompareError, Finding, Judged, Options, Tap};
 use lvdssim_wave::Wave;
 use serde::Serialize;
 
@@ -67,7 +67,8 @@ impl Capture {
             panel.limits = Limits::default();
         }
         let mut golden_options: Options = options.clone();
-        (golden_options.clock, golden_options.lanes) = Default::default();
+        SignalArgs { tap: Some(Tap::Pins), ..SignalArgs::default() }
+            .name_signals(&mut golden_options);
 
         let threads = machine.threads.div_ceil(2);
         let mut golden = Wave::from_file(rendering.file()?)?;

@@ -8,8 +8,9 @@ use std::path::{Component, Path, PathBuf};
 use std::str::FromStr;
 
 use anyhow::{Context, Result, bail};
-use lvdssim_link::{Channels, Mapping, Mode};
+use lvdssim_link::{Channels, Hertz, Mapping, Mode};
 use lvdssim_panel::{Panel, text};
+use lvdssim_receive::{BitOrder, Tap};
 use lvdssim_transmit::{Dither, Fit, Pattern, Signals};
 use serde::{Deserialize, Deserializer, de};
 use toml::Spanned;
@@ -92,6 +93,42 @@ struct Entry {
     clock: Vec<String>,
     #[serde(default)]
     lanes: Vec<String>,
+    tap: Option<Parsed<Tap>>,
+    scope: Option<String>,
+    #[serde(alias = "bit-order")]
+    bit_order: Option<Parsed<BitOrder>>,
+    de: Option<String>,
+    hs: Option<String>,
+    vs: Option<String>,
+    #[serde(default)]
+    rgb: Paths,
+    #[serde(default)]
+    invert: Paths,
+    #[serde(alias = "sample-rate")]
+    sample_rate: Option<Parsed<Hertz>>,
+}
+
+/// A list of paths, or one alone.
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "give a path, or a list of paths")]
+enum Paths {
+    One(String),
+    List(Vec<String>),
+}
+
+impl Default for Paths {
+    fn default() -> Paths {
+        Paths::List(Vec::new())
+    }
+}
+
+impl From<Paths> for Vec<String> {
+    fn from(paths: Paths) -> Vec<String> {
+        match paths {
+            Paths::One(paths) => paths.split(',').map(String::from).collect(),
+            Paths::List(paths) => paths,
+        }
+    }
 }
 
 /// A string that reads as the flag of the same name does.
@@ -186,8 +223,23 @@ impl Entry {
         if self.capture.is_some() && self.lines.is_some() {
             bail!("a `capture` is compared in whole frames, so leave `lines` out");
         }
-        if self.capture.is_none() && (self.strict || self.clock.len() + self.lanes.len() > 0) {
-            bail!("`strict`, `clock` and `lanes` are for a `capture`, and the case has none");
+        let signals = SignalArgs {
+            tap: value(self.tap),
+            scope: self.scope,
+            clock: self.clock,
+            lanes: self.lanes,
+            bit_order: value(self.bit_order),
+            de: self.de,
+            hs: self.hs,
+            vs: self.vs,
+            rgb: self.rgb.into(),
+            invert: self.invert.into(),
+            sample_rate: value(self.sample_rate),
+        };
+        if self.capture.is_none() && (self.strict || signals != SignalArgs::default()) {
+            bail!(
+                "`strict`, and the keys that name signals, are for a `capture`, and the case has none"
+            );
         }
         let channels =
             self.channels.map(|count| Channels::new(count).context("`channels` is 1 or 2"));
@@ -213,7 +265,7 @@ impl Entry {
             golden: self.golden.map(|name| Golden::new(inside(folder, &name)?)).transpose()?,
             capture: self.capture.map(|name| Capture {
                 path: beside(folder, &name),
-                signals: SignalArgs { clock: self.clock, lanes: self.lanes },
+                signals,
                 strict: self.strict,
             }),
         })

@@ -31,6 +31,8 @@ pub(crate) struct Evidence<'a> {
     /// Whether another mapping, or the other channel as the odd one, would be a fault.
     pub mapping_is_firm: bool,
     pub channels_are_firm: bool,
+    /// Whether the lanes and their mapping are the design's, and so can be at fault.
+    pub has_lanes: bool,
     /// The planes that never move, and those whose levels are unknown.
     pub still: u16,
     pub unknown: u16,

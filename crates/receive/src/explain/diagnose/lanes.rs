@@ -100,7 +100,7 @@ fn carried(encoding: &Encoding, wiring: &Wiring, lane: usize) -> Vec<Carried> {
 fn way(evidence: &Evidence, table: &Table, carried: &[Carried], lane: usize, from: usize) -> Way {
     let (wiring, route) = (evidence.wiring, evidence.wiring.routes[from]);
     let [is_control, from_control] = [lane, from].map(|at| wiring.lane(at).1 == CONTROL_LANE);
-    if is_control != from_control {
+    if is_control != from_control || lane != from && !evidence.has_lanes {
         return Way { cost: f32::INFINITY, route, dead: false };
     }
     let fault = |applies: bool| if applies { FAULT } else { 0.0 };
@@ -117,6 +117,8 @@ fn way(evidence: &Evidence, table: &Table, carried: &[Carried], lane: usize, fro
         Way { cost: moved + cost(0, route.mirrored, route.inverted), route, dead: false };
     if evidence.unknown >> route.plane & 1 != 0 {
         return Way { cost: moved, route, dead: true };
+    } else if !evidence.has_lanes {
+        return best;
     } else if evidence.still >> route.plane & 1 != 0 {
         let stuck = Way { cost: moved + FAULT, route, dead: true };
         return if stuck.cost < best.cost { stuck } else { best };

@@ -51,7 +51,9 @@ pub(crate) fn diagnose(evidence: &Evidence) -> Diagnosis {
         let Some(placed) = ways.min_by(|a, b| evidence.cost(a).total_cmp(&evidence.cost(b))) else {
             continue;
         };
-        for mapping in Mapping::all().filter(|mapping| mapping.lanes() <= wiring.lanes) {
+        let may_be =
+            |own: &Mapping| own.lanes() <= wiring.lanes && (evidence.has_lanes || *own == mapping);
+        for mapping in Mapping::all().filter(may_be) {
             for (order, bit_shift) in
                 ORDERS.iter().flat_map(|&order| BIT_SHIFTS.map(|shift| (order, shift)))
             {

@@ -16,6 +16,7 @@ use crate::measure::wiring::Wiring;
 use crate::sample::slots::HALF_SLOT;
 use crate::sample::source::{Nudge, Source};
 use crate::sample::tape::Tape;
+use crate::tap::Tap;
 
 /// What the start of a capture shows.
 #[derive(Default)]
@@ -42,7 +43,10 @@ pub(crate) fn find(source: &mut Source, straight: &Wiring) -> Result<Found, Read
 }
 
 fn read(source: &mut Source, straight: &Wiring, nudge: Nudge) -> Result<Found, ReadError> {
-    let (seeker, planes) = (Seeker { straight, order: source.order() }, source.planes());
+    let (seeker, planes) = (
+        Seeker { straight, order: source.order(), is_packed: source.tap() == Tap::Pixels },
+        source.planes(),
+    );
     let (mut found, mut tape) = (Found { nudge, ..Found::default() }, Tape::new(planes));
     let (mut wait, mut surveyed, mut lock) = (Wait::default(), 0, None);
     let mut survey = |tape: &Tape| {

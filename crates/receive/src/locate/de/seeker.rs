@@ -25,6 +25,8 @@ pub(super) struct Seeker<'a> {
     /// Where a panel looks for each lane.
     pub straight: &'a Wiring,
     pub order: Order,
+    /// Whether the words were packed from a pixel bus, so that only DE's level can be wrong.
+    pub is_packed: bool,
 }
 
 impl Seeker<'_> {
@@ -46,6 +48,7 @@ impl Seeker<'_> {
                 Suspect::of(raster, mirrored, &changes[raster.plane], &rasters, self.straight)
             })
             .collect();
+        suspects.retain(|own| !self.is_packed || own.is_in_slot(self.straight));
         suspects.sort_by(|a, b| b.score.total_cmp(&a.score));
 
         let (best, mut wiring) = (suspects.first()?, self.straight.clone());
@@ -82,9 +85,11 @@ impl Seeker<'_> {
             }
             let delay = suspect.route.delay + SLOTS as i64 * suspect.words_behind(first);
             wiring.routes[own..][..lanes].fill(Route { delay, ..suspect.route });
-            // An inverted lane has its blue bits high in blanking too.
+            // DE alone is inverted only if blanking is plainly black, as an inverted lane's is not.
             let flipped = suspect.raster.high == self.straight.de_low[0];
-            let inverted = flipped && !suspect.is_black_in_blanking(tape);
+            let inverted = flipped
+                && !self.is_packed
+                && !suspect.is_black_in_blanking(tape, &order[own..][..lanes]);
             wiring.routes[own + CONTROL_LANE].inverted = inverted && is_own;
             wiring.de_low[channel] = suspect.raster.high == inverted;
         }

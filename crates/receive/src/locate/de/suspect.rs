@@ -135,11 +135,29 @@ impl<'a> Suspect<'a> {
         offsets.min_by_key(|offset| offset.abs()).unwrap_or(0)
     }
 
-    pub fn is_black_in_blanking(&self, tape: &Tape) -> bool {
-        self.raster.lines.windows(2).take(BLANKING_LINES).all(|pair| {
-            let (middle, mut word) = (self.word((pair[0].end + pair[1].start) / 2), [0]);
-            self.route.read(tape, tape.start.saturating_add_signed(middle), &mut word);
-            word[0] & !CONTROL == 0
-        })
+    /// Whether it is where `straight` has a channel's DE, at either level.
+    pub fn is_in_slot(&self, straight: &Wiring) -> bool {
+        let own = Route { plane: self.raster.plane, ..straight.control(0) };
+        self.route == own && own.plane % straight.lanes == CONTROL_LANE
+    }
+
+    /// Whether its own color is, and that of the first lanes among its channel's `planes`. With white
+    /// blanking, a pair that is swapped has black too.
+    pub fn is_black_in_blanking(&self, tape: &Tape, planes: &[usize]) -> bool {
+        let is_black = |plane: usize, slots: u8| {
+            self.raster.lines.windows(2).take(BLANKING_LINES).all(|pair| {
+                let (middle, mut word) = (self.word((pair[0].end + pair[1].start) / 2), [0]);
+                Route { plane, ..self.route }.read(
+                    tape,
+                    tape.start.saturating_add_signed(middle),
+                    &mut word,
+                );
+                word[0] & slots == 0
+            })
+        };
+        is_black(self.route.plane, !CONTROL)
+            && planes[..CONTROL_LANE]
+                .iter()
+                .all(|&plane| plane == self.route.plane || is_black(plane, u8::MAX))
     }
 }

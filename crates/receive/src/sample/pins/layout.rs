@@ -2,7 +2,7 @@
 
 use lvdssim_wave::{Probe, Step};
 
-use crate::pins::{PinSet, Pins};
+use crate::pins::{Pin, PinSet, Pins};
 
 /// A step has the data lanes and the clocks; if any is a pair, an N for each of those; for each
 /// clock, whether it floats; and whether the dump is switched off.
@@ -15,6 +15,8 @@ pub(super) struct Layout {
     pub paired: u32,
     /// Every P and every N.
     pub wires: u32,
+    /// Those of the pins that the board swaps on purpose.
+    pub inverted: u32,
 }
 
 impl Layout {
@@ -22,15 +24,26 @@ impl Layout {
     pub fn of(pins: &Pins) -> (Layout, Vec<Probe>) {
         let mut probes: Vec<Probe> = pins.all().map(|pin| Probe::Level(pin.wire)).collect();
         let count = probes.len();
-        let paired =
-            pins.all().rev().fold(0, |mask, pin| mask << 1 | u32::from(pin.n_wire.is_some()));
+        let mask = |has: fn(&Pin) -> bool| {
+            pins.all().rev().fold(0, |mask, pin| mask << 1 | u32::from(has(pin)))
+        };
+        let (paired, inverted) = (mask(|pin| pin.n_wire.is_some()), mask(|pin| pin.inverted));
         if paired != 0 {
             probes.extend(pins.all().map(|pin| Probe::Level(pin.n_wire.unwrap_or(pin.wire))));
         }
         let wires = (1 << probes.len()) - 1;
         probes.extend(pins.clocks.iter().map(|clock| Probe::Floating(clock.wire)));
         probes.push(Probe::DumpOff);
-        (Layout { lanes: pins.lanes.len(), pins: count, paired, wires }, probes)
+        (
+            Layout {
+                lanes: pins.lanes.len(),
+                pins: count,
+                paired,
+                wires,
+                inverted: (inverted | inverted << count) & wires,
+            },
+            probes,
+        )
     }
 
     pub fn data(self) -> u32 {

@@ -11,22 +11,16 @@ use super::silence::Silence;
 use super::sweep::{Grid, Grids, Samples, Sweep};
 use crate::pins::{PinSet, pin_set};
 use crate::sample::defects::Defects;
-use crate::sample::pause::Pause;
+use crate::sample::pause::{BEAT_PARTS, Pause, SLOWEST};
 use crate::sample::slots::{ALL_SLOTS, BINS, HALF_SLOT, RISING_SLOT};
-use crate::sample::window::Window;
+use crate::sample::window::{self, Window};
 
 /// More steps than this without a rising edge are not kept, since the clock has stopped.
 const MAX_PENDING: usize = 4096;
 /// The steps that are searched for rising edges at a time, as many as a byte can number.
 const BATCH: usize = 256;
-/// A period is on the beat within this part of the one before. An edge one slot off is a seventh.
-const BEAT_PARTS: u64 = 8;
-/// A steady period this many times the usual one is a wire that only happens to pulse.
-const SLOWEST: u64 = 4;
 /// Periods after the clock starts whose edges are not measured, since a PLL is still settling.
 const SETTLING: u64 = 8;
-/// The periods of a window: few against a frame, and enough to make its cost small.
-const WINDOW: u32 = 64;
 /// The bins for which a clock is high.
 const HIGH: usize = CLOCK_WORD.count_ones() as usize * BINS;
 /// A fall this far from its place is in another slot, and not just late or early.
@@ -302,7 +296,7 @@ impl Pll {
         let levels = join(before.high, high);
         let is_plain =
             is_flawless && before.flaws.is_none() && before.fall.abs_diff(HIGH) < MISSHAPEN;
-        let is_usual = is_plain && self.run > SETTLING && self.window.periods < WINDOW;
+        let is_usual = is_plain && self.run > SETTLING && self.window.periods < window::PERIODS;
         let remarks =
             if is_usual { None } else { Some(self.remarks(before.flaws, before.fall, rise)) };
         self.words.push(Word { levels, rise, period: self.period, remarks });
@@ -333,7 +327,7 @@ impl Pll {
         };
         let resumed = rise.saturating_sub(self.period);
         let pause = self.silence.take().map(|silence| silence.resume(resumed, self.period));
-        let is_due = self.run <= SETTLING || self.window.periods >= WINDOW;
+        let is_due = self.run <= SETTLING || self.window.periods >= window::PERIODS;
         let window = is_due.then(|| self.close_window()).filter(|_| self.run > SETTLING);
         Box::new(Remarks { pause, defects, windows: [window, None] })
     }

@@ -3,19 +3,17 @@
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
 
-use lvdssim_link::{Picoseconds, SLOTS};
+use lvdssim_link::SLOTS;
 use lvdssim_wave::{ReadError, Step, Wave};
 
 use super::edges::Nudge;
 use super::layout::Layout;
 use super::pll::{Pll, Remarks, Word};
-use crate::pins::{PinSet, Pins, members};
+use crate::pins::{PinSet, Pins, Timebase, members};
 use crate::sample::defects::Defects;
-use crate::sample::tape::Tape;
+use crate::sample::tape::{ANCHOR_EVERY, Tape};
 use crate::sample::window::Window;
 
-/// Words from one stored time to the next.
-const ANCHOR_EVERY: u64 = 16;
 /// How many periods apart the two words of a pair may be when the clocks start, which makes them
 /// the nearest; and from then on, so that jitter does not part them.
 const FIRST_REACH: f64 = 0.5;
@@ -34,16 +32,26 @@ pub(in crate::sample) fn stream(
     mut sink: impl FnMut(&mut Tape) -> ControlFlow<()> + Send,
 ) -> Result<(), ReadError> {
     let (layout, probes) = Layout::of(pins);
-    let lead = Pll::new(layout, pins.lead, pins.period, nudge);
+    let lead = Pll::new(layout, pins.lead, pins.time.picoseconds(pins.period), nudge);
     let mut sampler = Sampler { pins, layout, lead, second: None, run: 0 };
     let mut flow = ControlFlow::Continue(());
+    let mut adjusted = Vec::new();
     wave.probe(&probes, |steps| {
-        sampler.push(steps, tape);
+        let is_plain = layout.inverted == 0 && pins.time == Timebase::True;
+        if !is_plain {
+            adjusted.clear();
+            adjusted.extend(steps.iter().map(|step| Step {
+                time: pins.time.picoseconds(step.time),
+                high: step.high ^ layout.inverted & !step.unknown,
+                ..*step
+            }));
+        }
+        sampler.push(if is_plain { steps } else { &adjusted }, tape);
         flow = sink(tape);
         flow
     })?;
     if let Some(end) = wave.end().filter(|_| flow.is_continue()) {
-        sampler.finish(end, tape);
+        sampler.finish(pins.time.picoseconds(end), tape);
     }
     Ok(())
 }
@@ -92,7 +100,7 @@ impl Sampler<'_> {
         if let Some(pause) = pause {
             tape.add_pause(tape.end(), pause);
         }
-        tape.end_time = Some(Picoseconds(end));
+        tape.finish(end);
     }
 
     fn clocks_differ(&self, steps: &[Step]) -> bool {

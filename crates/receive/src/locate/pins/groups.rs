@@ -6,14 +6,15 @@ use lvdssim_link::{Channels, MAX_LANES};
 use lvdssim_wave::Wire;
 
 use super::finder::Finder;
-use super::names;
 use super::scope::{self, Named};
-use super::survey::Beat;
+use super::survey::{Beat, NARROW};
+use crate::locate::names;
 use crate::measure::wiring::CONTROL_LANE;
 use crate::pins::{LANE_COUNTS, Order};
 
-/// The channels for which a second one is sought.
-const MAX_SINGLES: usize = 96;
+/// The sets of lanes that are kept, and those of them for which a second channel is sought.
+const MAX_GROUPS: usize = 128;
+const MAX_SINGLES: usize = 32;
 /// A clock is within this many slots of even duty.
 const CLOCK_DUTY: f64 = 1.0;
 /// It has no more irregular pulses than the calmest wire and a start-up, and one in this many at most.
@@ -47,12 +48,24 @@ impl Group {
 }
 
 impl Finder<'_> {
-    /// The sets of data lanes in `scopes` for a clock of this period.
-    pub fn groups(&self, scopes: &[Vec<Named>], period: u64) -> Vec<Group> {
-        let mut singles: Vec<_> =
-            scopes.iter().flat_map(|scope| self.within(scope, period)).collect();
-        let duals = self.duals(&singles, period);
-        singles.retain(|group| group.lanes.iter().any(|lane| self.is_serial(lane.wire(), period)));
+    /// The sets of data lanes in `scopes`.
+    pub fn groups(&self, scopes: &[Vec<Named>]) -> Vec<Group> {
+        let mut singles: Vec<_> = scopes.iter().flat_map(|scope| self.within(scope)).collect();
+        let count = |group: &Group, has: &dyn Fn(&Named) -> bool| {
+            group.lanes.iter().filter(|lane| has(lane)).count()
+        };
+        let is_serial = |group: &Group| count(group, &|lane| self.is_serial(lane.wire())) > 0;
+        if singles.len() > MAX_SINGLES {
+            singles.sort_by_cached_key(|group| {
+                let rests =
+                    count(group, &|lane| self.is_serial(lane.wire()) && self.rests(lane.wire()))
+                        > 0;
+                (!names::says_pin(&group.lanes[0].name), !rests, !is_serial(group), !group.tidy)
+            });
+            singles.truncate(MAX_GROUPS);
+        }
+        let duals = self.duals(&singles);
+        singles.retain(is_serial);
         let all: Vec<Group> = duals.into_iter().chain(singles).collect();
         let is_half_of = |half: &Group, whole: &Group| {
             let has = |lane: &Named| whole.lanes.iter().any(|other| other.pin == lane.pin);
@@ -65,14 +78,14 @@ impl Finder<'_> {
     }
 
     /// The sets of data lanes in a scope.
-    fn within(&self, scope: &[Named], period: u64) -> Vec<Group> {
+    fn within(&self, scope: &[Named]) -> Vec<Group> {
         let activity = |wire: &Named| self.survey.activity(wire.wire());
-        let is_serial = |wire: &Named| self.is_serial(wire.wire(), period);
-        let ticking = scope.iter().filter(|wire| self.beat(wire.wire(), period).is_some());
+        let is_serial = |wire: &Named| self.is_serial(wire.wire());
+        let ticking = scope.iter().filter(|wire| self.beat(wire.wire()).is_some());
         let calmest = ticking.filter_map(activity).map(|wire| wire.irregular).min().unwrap_or(0);
         // A lane ticks too while it repeats a word, but not for good.
         let is_clock = |wire: &Named| {
-            let shape = self.beat(wire.wire(), period).map(Beat::off_even);
+            let shape = self.beat(wire.wire()).map(Beat::off_even);
             let calm = activity(wire).is_some_and(|wire| {
                 wire.irregular <= calmest + START_UP_PULSES
                     && CALM_STRAYS * wire.irregular < wire.edges
@@ -95,6 +108,19 @@ impl Finder<'_> {
                 whole.iter().partition(|wire| is_clock(wire));
             let clocks: Vec<Wire> = clocks.iter().map(|clock| clock.wire()).collect();
             let moves = family.iter().any(|wire| is_serial(wire));
+            // Numbers that are far apart, as those of a netlist's wires are, give no order.
+            let order = |lanes: &[&Named]| {
+                let is_counted = lanes.iter().all(|lane| lane.name.contains('['))
+                    || names::count_up(lanes.iter().map(|lane| &*lane.name));
+                if is_counted
+                    || names::count_up(whole.iter().map(|lane| &*lane.name))
+                        && whole.len() <= NARROW as usize
+                {
+                    Order::Lanes
+                } else {
+                    Order::Unknown
+                }
+            };
             let mut offer = |family: &[&Named], tidy: bool, clocks: &[Wire]| match self
                 .pairs_within(family)
                 .filter(|_| moves)
@@ -102,7 +128,10 @@ impl Finder<'_> {
                 Some(sides) => sides
                     .iter()
                     .for_each(|side| add(&Vec::from_iter(side), tidy, Order::Lanes, clocks)),
-                None => add(self.used_half(family).unwrap_or(family), tidy, Order::Lanes, clocks),
+                None => {
+                    let lanes = self.used_half(family).unwrap_or(family);
+                    add(lanes, tidy, order(lanes), clocks)
+                }
             };
             offer(&family, true, &clocks);
             // On flat color a lane can look just like a clock.
@@ -111,9 +140,18 @@ impl Finder<'_> {
             {
                 offer(&whole, true, &[]);
             }
+            // The probes of a logic analyzer, of which those at either end are not connected.
+            let is_live = |wire: &&Named| activity(wire).is_some();
+            if let Some((first, last)) =
+                family.iter().position(is_live).zip(family.iter().rposition(is_live))
+                && moves
+                && !LANE_COUNTS.contains(&family.len())
+            {
+                offer(&family[first..=last], false, &[]);
+            }
             // Some bits of a wider bus, such as a board's header.
             let filters: [&dyn Fn(&Named) -> bool; 3] = [
-                &|wire| activity(wire).is_none_or(|wire| wire.fits(period)),
+                &|wire| activity(wire).is_none_or(|wire| wire.fits(self.period)),
                 &|wire| self.survey.level(wire.wire()).is_some(),
                 &|wire| activity(wire).is_some(),
             ];
@@ -125,8 +163,21 @@ impl Finder<'_> {
         // Lanes whose names have nothing in common.
         let is_loose =
             |wire: &&Named| !wire.name.contains('[') && is_serial(wire) && !is_clock(wire);
-        let loose: Vec<&Named> = scope.iter().filter(is_loose).collect();
-        add(&scope::by_letters(loose, scope, |wire| !is_clock(wire)), false, Order::Unknown, &[]);
+        let mut loose: Vec<&Named> = scope.iter().filter(is_loose).collect();
+        let filters: [&dyn Fn(&Named) -> bool; 3] = [
+            &|_| true,
+            &|wire| activity(wire).is_some_and(|wire| wire.has_odd_pulse(self.period)),
+            &|wire| self.rests(wire.wire()),
+        ];
+        for keep in filters {
+            loose.retain(|wire| keep(wire));
+            add(
+                &scope::by_letters(loose.clone(), scope, |wire| !is_clock(wire)),
+                false,
+                Order::Unknown,
+                &[],
+            );
+        }
         groups
     }
 
@@ -164,11 +215,10 @@ impl Finder<'_> {
     }
 
     /// The groups that are two channels of one link. Names that say so come before behavior.
-    fn duals(&self, groups: &[Group], period: u64) -> Vec<Group> {
+    fn duals(&self, groups: &[Group]) -> Vec<Group> {
         let wanted = self.options.wanted_channels();
         let singles = || groups.iter().filter(|group| group.tidy && group.lanes.len() <= MAX_LANES);
-        let sends =
-            |group: &Group| group.lanes.iter().any(|lane| self.is_serial(lane.wire(), period));
+        let sends = |group: &Group| group.lanes.iter().any(|lane| self.is_serial(lane.wire()));
         let (mut named, mut unnamed) = (Vec::new(), Vec::new());
         for a in singles().filter(|group| sends(group)).take(MAX_SINGLES) {
             let is_apart = |b: &&Group| !a.lanes.iter().any(|lane| b.has(lane));

@@ -6,12 +6,11 @@ use std::collections::{HashMap, HashSet};
 use lvdssim_link::MAX_LANES;
 use lvdssim_wave::{Signal, Wire};
 
-use super::names;
 use super::survey::Survey;
+use crate::locate::bus::Bus;
+use crate::locate::names;
 use crate::pins::{LANE_COUNTS, Pin};
 
-/// The wires of a scope that are looked at.
-const MAX_WIRES: usize = 100_000;
 /// What transmitters' datasheets call the lanes.
 const LETTERS: [char; MAX_LANES] = ['a', 'b', 'c', 'd', 'e'];
 
@@ -30,10 +29,17 @@ impl Named {
         let wire = Wire { net: signal.net(), bit };
         let index = signal.index(bit).map(|index| format!("[{index}]")).unwrap_or_default();
         Named {
-            pin: Pin { path: signal.bit_path(bit), n_path: None, wire, n_wire: None },
+            pin: Pin::new(signal.bit_path(bit), wire),
             name: signal.name().to_lowercase() + &index,
             scope: signal.scope().to_lowercase(),
         }
+    }
+
+    /// A wire that the user named.
+    pub fn given(wire: &Bus) -> Named {
+        let path = wire.path().to_lowercase();
+        let (scope, name) = path.rsplit_once('.').unwrap_or(("", &path));
+        Named { pin: Pin::new(wire.path(), wire.wires[0]), name: name.into(), scope: scope.into() }
     }
 
     pub fn wire(&self) -> Wire {
@@ -59,8 +65,7 @@ pub(super) fn wires(signals: &[&Signal], survey: &Survey) -> Vec<Named> {
     let bits =
         signals.iter().flat_map(|signal| (0..signal.width()).map(|bit| Named::new(signal, bit)));
     let mut seen = HashSet::new();
-    let all: Vec<Named> =
-        bits.take(MAX_WIRES).filter(|wire| seen.insert(wire.pin.path.clone())).collect();
+    let all: Vec<Named> = bits.filter(|wire| seen.insert(wire.pin.path.clone())).collect();
     let by_name: HashMap<&str, &Named> = all.iter().map(|wire| (&*wire.name, wire)).collect();
 
     let mut taken = HashSet::new();

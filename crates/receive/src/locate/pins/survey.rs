@@ -1,8 +1,9 @@
 //! What every wire of a waveform has been doing lately.
 
-use lvdssim_link::{CLOCK_WORD, SLOTS};
+use lvdssim_link::{CLOCK_WORD, MAX_LANES, SLOTS};
 use lvdssim_wave::{Bits, Change, Kind, Net, Sample, Signal, Wire};
 
+use crate::locate::evidence::gcd;
 use crate::measure::clock::Shape;
 
 /// The pulses of a wire that are remembered.
@@ -11,8 +12,9 @@ const PULSES: usize = 32;
 const LONGEST: u64 = 1 << 56;
 /// Lanes are not looked for on a wider bus.
 pub(super) const MAX_WIDTH: u32 = 64;
-/// Once this many wires move, further ones are followed only on narrow signals.
-const MANY_WIRES: usize = 100_000;
+/// Once this many wires move, further ones are followed only on narrow signals; and past the
+/// second figure, only on those that are no wider than a channel.
+const MANY_WIRES: [usize; 2] = [100_000, 400_000];
 pub(super) const NARROW: u32 = 16;
 /// A longer period, in picoseconds, is more likely a line's than a link clock's.
 pub(super) const SLOW: u64 = 200_000;
@@ -28,6 +30,8 @@ const SHORT_PULSE: f64 = 30.0;
 /// A pulse is whole slots long within this, and a lane has one in this many that is not.
 const GRID_TOLERANCE: f64 = 0.35;
 const GRID_STRAYS: usize = 10;
+/// A lane that is black in blanking holds its level for at least this many words.
+const RESTING_WORDS: f32 = 4.0;
 /// The pulses of P and N are alike within this part of their length.
 const PAIR_PARTS: u64 = 4;
 
@@ -40,6 +44,8 @@ pub(super) struct Activity {
     pub irregular: u64,
     last: u64,
     before_last: u64,
+    /// The longest pulse since the first that a reset does not explain.
+    longest: f32,
     /// The time before edge `n` is at `n % PULSES`.
     widths: [f32; PULSES],
 }
@@ -90,6 +96,7 @@ impl Activity {
         self.irregular +=
             u64::from(self.has_moved() && width.abs_diff(same) > (same + other) / ALIKE_PARTS);
         self.widths[self.edges as usize % PULSES] = width as f32;
+        self.longest = if self.has_moved() { self.longest.max(width as f32) } else { 0.0 };
         (self.edges, self.before_last, self.last) = (self.edges + 1, self.last, time);
     }
 
@@ -142,6 +149,17 @@ impl Activity {
         self.on_grid(period).is_some_and(|short| 2 * short.count() > self.widths().count())
     }
 
+    /// Whether it has held its level for some words, which random bits do not.
+    pub fn has_rested(&self, period: u64) -> bool {
+        self.longest >= RESTING_WORDS * period as f32
+    }
+
+    /// Whether a slower clock, at two slots or more, cannot have made its last pulses.
+    pub fn has_odd_pulse(&self, period: u64) -> bool {
+        let gcd = self.on_grid(period).into_iter().flatten().fold(0, gcd);
+        gcd == 1
+    }
+
     /// Whether it sends changing words of seven slots in this clock period.
     pub fn is_serial(&self, period: u64) -> bool {
         self.irregular > 0
@@ -171,10 +189,10 @@ struct NetState {
 }
 
 impl Survey {
-    /// A survey, and the nets whose changes it takes.
-    pub fn new(signals: &[Signal], wanted: impl Fn(&Signal) -> bool) -> (Survey, Vec<Net>) {
-        let (mut states, mut nets) = (vec![NetState::default(); signals.len()], Vec::new());
-        for signal in signals.iter().filter(|signal| is_followed(signal) && wanted(signal)) {
+    /// A survey of `signals`, in a file of at most so many `nets`, and the nets whose changes it takes.
+    pub fn new<'a>(nets: usize, signals: impl Iterator<Item = &'a Signal>) -> (Survey, Vec<Net>) {
+        let (mut states, mut nets) = (vec![NetState::default(); nets], Vec::new());
+        for signal in signals {
             if let Some(state) = states.get_mut(signal.net().index()).filter(|s| s.width == 0) {
                 state.width = signal.width();
                 nets.push(signal.net());
@@ -198,8 +216,8 @@ impl Survey {
         let mut moved = (bits.high() ^ state.high) & known & state.known;
         state.high = state.high & !known | bits.high() & known;
         state.known |= known;
-        let most = if state.width <= NARROW { 2 * MANY_WIRES } else { MANY_WIRES };
-        let has_room = self.wires.len() < most;
+        let has_room = self.wires.len() < MANY_WIRES[usize::from(state.width <= NARROW)]
+            || state.width as usize <= MAX_LANES;
         if moved != 0 && has_room && state.first.is_none() {
             state.first = Some(self.places.len() as u32);
             self.places.resize(self.places.len() + state.width as usize, 0);

@@ -1,4 +1,4 @@
-//! The words tap: a word file, as we write it or as `$writememh` and editors leave it.
+//! A word file, as we write it or as `$writememh` and editors leave it.
 
 use std::io::{BufRead, BufReader, Read, Seek};
 use std::ops::ControlFlow;

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use lvdssim_wave::{Kind, Signal, Wire};
 
-use super::names;
+use crate::locate::names;
 use crate::pins::{Pin, Pins};
 
 /// The most that are returned, each of which costs a pass.
@@ -15,8 +15,8 @@ const MAX_NAMESAKES: usize = 8;
 pub(super) struct Directory<'a>(HashMap<String, &'a Signal>);
 
 impl<'a> Directory<'a> {
-    pub fn new(signals: &'a [Signal]) -> Directory<'a> {
-        let wires = signals.iter().filter(|signal| signal.kind() == Kind::Bits);
+    pub fn new(signals: &[&'a Signal]) -> Directory<'a> {
+        let wires = signals.iter().copied().filter(|signal| signal.kind() == Kind::Bits);
         Directory(wires.rev().map(|signal| (signal.path().to_lowercase(), signal)).collect())
     }
 
@@ -43,7 +43,7 @@ impl<'a> Directory<'a> {
             paths.into_iter().find_map(|path| Some((path.clone(), wire(&path)?)))?;
         let n = lower.strip_suffix("_p").and_then(|stem| wire(&format!("{stem}_n")));
         let (n_path, n_wire) = n.unzip();
-        Some(Pin { path, n_path, wire: own, n_wire })
+        Some(Pin { n_path, n_wire, ..Pin::new(path, own) })
     }
 
     /// The sets of signals whose names differ from those of `pins` only in how they all start.
@@ -95,7 +95,7 @@ impl<'a> Directory<'a> {
             Some((signal.bit_path(0), Wire { net: signal.net(), bit: 0 }))
         };
         let ((path, wire), (n_path, n_wire)) = (clock(lane)?, clock(&n)?);
-        Some(Pin { path, wire, n_path: Some(n_path), n_wire: Some(n_wire) })
+        Some(Pin { n_path: Some(n_path), n_wire: Some(n_wire), ..Pin::new(path, wire) })
     }
 
     /// `pins`, or else the namesake that is further out in the same design: that one is the link,
@@ -117,7 +117,14 @@ impl<'a> Directory<'a> {
             *clock = own.unwrap_or(clock.clone());
         }
         let is_outside = |other: &Pins| is_within(scope(&pins.lanes[0]), scope(&other.lanes[0]));
-        self.namesakes(&pins).into_iter().find(is_outside).unwrap_or(pins)
+        let Some(mut outer) = self.namesakes(&pins).into_iter().find(is_outside) else {
+            return pins;
+        };
+        outer.evidence.push(format!(
+            "that was seen at {}, and these are named the same further out",
+            pins.place()
+        ));
+        outer
     }
 }
 

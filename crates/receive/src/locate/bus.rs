@@ -1,0 +1,130 @@
+//! Signals as buses, however the simulator dumped them, and slices of those.
+
+use std::collections::{BTreeMap, HashSet};
+
+use lvdssim_wave::{Kind, Signal, Wire};
+
+use crate::pins::Pin;
+
+/// What separates the scopes of a path. An on-chip analyzer has the last two.
+pub(super) const SEPARATORS: [char; 3] = ['.', '/', '|'];
+
+/// One wire or more.
+#[derive(Debug, Clone)]
+pub(super) struct Bus {
+    /// Without any slice, and the slice.
+    whole: String,
+    slice: String,
+    /// From the right.
+    pub wires: Vec<Wire>,
+    /// The declared index of the rightmost, and the step to the next. A plain wire has none.
+    indexes: Option<(i64, i64)>,
+}
+
+impl Bus {
+    pub fn of(signal: &Signal) -> Bus {
+        let wires = (0..signal.width()).map(|bit| Wire { net: signal.net(), bit }).collect();
+        let indexes =
+            signal.index(0).zip(signal.index(1)).map(|(first, next)| (first, next - first));
+        Bus { whole: signal.path(), slice: String::new(), wires, indexes }
+    }
+
+    /// The buses that were dumped as a signal for each bit, and not also as a whole.
+    pub fn of_single_bits<'a>(signals: impl Iterator<Item = &'a Signal>) -> Vec<Bus> {
+        let (mut buses, mut whole) = (BTreeMap::<_, BTreeMap<i64, Wire>>::new(), HashSet::new());
+        for signal in signals.filter(|signal| signal.kind() == Kind::Bits) {
+            match split_index(signal.name()).filter(|_| signal.width() == 1) {
+                Some((name, index)) => {
+                    let bits = buses.entry((signal.scope(), name)).or_default();
+                    bits.insert(index, Wire { net: signal.net(), bit: 0 });
+                }
+                None => drop(whole.insert((signal.scope(), signal.name()))),
+            }
+        }
+        let join = |((scope, name), bits): ((&str, &str), BTreeMap<i64, Wire>)| {
+            let (&first, &last) = (bits.first_key_value()?.0, bits.last_key_value()?.0);
+            let is_bus = last - first + 1 == bits.len() as i64 && !whole.contains(&(scope, name));
+            is_bus.then(|| Bus {
+                whole: if scope.is_empty() { name.into() } else { format!("{scope}.{name}") },
+                slice: String::new(),
+                wires: bits.into_values().collect(),
+                indexes: Some((first, 1)),
+            })
+        };
+        buses.into_iter().filter_map(join).collect()
+    }
+
+    pub fn width(&self) -> usize {
+        self.wires.len()
+    }
+
+    pub fn path(&self) -> String {
+        [&*self.whole, &self.slice].concat()
+    }
+
+    /// The path of the bus that this is, or is a slice of.
+    pub fn whole(&self) -> &str {
+        &self.whole
+    }
+
+    pub fn scope(&self) -> &str {
+        self.whole.rsplit_once(SEPARATORS).map_or("", |(scope, _)| scope)
+    }
+
+    pub fn name(&self) -> &str {
+        self.whole.rsplit(SEPARATORS).next().unwrap_or_default()
+    }
+
+    pub fn depth(&self) -> usize {
+        self.whole.matches(SEPARATORS).count()
+    }
+
+    pub fn index(&self, bit: usize) -> Option<i64> {
+        self.indexes.map(|(first, step)| first + step * bit as i64)
+    }
+
+    /// The bit that has this declared index.
+    pub fn bit(&self, index: i64) -> Option<usize> {
+        (0..self.width()).find(|&bit| self.index(bit) == Some(index))
+    }
+
+    /// `count` of its bits: `first`, and those that follow at this `step`.
+    pub fn slice(&self, first: usize, step: isize, count: usize) -> Bus {
+        let bits: Vec<usize> =
+            (0..count).map(|at| first.wrapping_add_signed(step * at as isize)).collect();
+        let indexes = self
+            .indexes
+            .map(|(own, own_step)| (own + own_step * first as i64, own_step * step as i64));
+        let slice = match indexes {
+            None => String::new(),
+            Some((right, _)) if count == 1 => format!("[{right}]"),
+            Some((right, step @ (-1 | 1))) => {
+                format!("[{}:{right}]", right + step * (count as i64 - 1))
+            }
+            Some((right, step)) => {
+                format!("[{}:{right}:{}]", right + step * (count as i64 - 1), step.abs())
+            }
+        };
+        Bus {
+            whole: self.whole.clone(),
+            slice,
+            wires: bits.into_iter().map(|bit| self.wires[bit]).collect(),
+            indexes,
+        }
+    }
+
+    pub fn each_bit(&self) -> impl Iterator<Item = Bus> {
+        (0..self.width()).map(|bit| self.slice(bit, 1, 1))
+    }
+
+    pub fn pin(&self, inverted: &HashSet<Wire>) -> Pin {
+        let inverted = self.wires.iter().all(|wire| inverted.contains(wire));
+        Pin { inverted, upper: self.wires[1..].into(), ..Pin::new(self.path(), self.wires[0]) }
+    }
+}
+
+/// `tx[2]` as `tx` and 2.
+pub(super) fn split_index(name: &str) -> Option<(&str, i64)> {
+    let (bus, index) = name.strip_suffix(']')?.rsplit_once('[')?;
+    Some((bus, index.trim().parse::<i32>().ok()?.into()))
+}

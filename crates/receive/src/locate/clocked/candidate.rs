@@ -1,0 +1,100 @@
+//! Signals that may be a link, and what the two taps' evidence has in common.
+
+use super::clock::Clock;
+use super::field::Conduct;
+use super::scene::{Lines, Scene};
+use super::sight::Agreement;
+use crate::locate::evidence::Evidence;
+use crate::locate::nearest::Miss;
+use crate::pins::Pins;
+
+/// What a link needs. No one thing that chance gives is worth this much.
+const ENOUGH_POINTS: f64 = 3.0;
+const PICTURE_POINTS: f64 = 3.0;
+/// For the width that is wanted, for buses that rest in blanking, and for their being busy besides.
+const WIDTH_POINTS: f64 = 1.0;
+const GATED_POINTS: f64 = 1.0;
+const BUSY_POINTS: f64 = 1.0;
+/// A buffer of a few lines has no vertical blanking to show, but it has a real panel's long lines.
+const LONG_LINE_POINTS: f64 = 1.0;
+const LONG_LINE: u64 = 160;
+/// The bits of a counter make lines of fewer words.
+const LEAST_WORDS: u64 = 4;
+
+pub(in crate::locate) struct Candidate {
+    pub pins: Pins,
+    /// The time from line to line, if it has lines, and from word to word.
+    pub line_time: Option<f64>,
+    pub word_time: f64,
+    /// How it stands beside the others of its tap. Each figure outweighs those after it.
+    pub(super) standing: Vec<f64>,
+    /// How likely this way to read its words is, against other ways.
+    pub(super) likelihood: f64,
+    pub(super) has_de: bool,
+    /// Whether it is so like a link in its own right that it may be a rival to the best.
+    pub(super) may_rival: bool,
+}
+
+/// A candidate, or why it is none and how near it came.
+pub(super) type Weighed = Result<Candidate, (f64, Miss)>;
+
+/// What some buses show during some lines.
+pub(super) struct Shown<'a> {
+    pub lines: Option<&'a Lines>,
+    pub clock: &'a Clock,
+    pub channels: usize,
+    pub conduct: Conduct,
+    /// With the expected picture, unless any bus that holds one value would agree with that.
+    pub agreement: Agreement,
+}
+
+impl Scene<'_, '_> {
+    pub fn has_wanted_width(&self, clock: &Clock, channels: usize) -> bool {
+        let wanted = self.clues.options.wanted_size().map(|size| u64::from(size.0));
+        wanted.is_some() && clock.words.map(|words| words * channels as u64) == wanted
+    }
+
+    /// Adds what is `shown` of the buses called `what`.
+    pub fn add_evidence(&self, evidence: &mut Evidence, shown: &Shown, what: &str) {
+        let Shown { lines, clock, channels, conduct, agreement } = *shown;
+        evidence.add(true, 0.0, || clock.evidence());
+        evidence.add(self.has_wanted_width(clock, channels), WIDTH_POINTS, || {
+            "the lines have the wanted width".into()
+        });
+        let is_long =
+            clock.words >= Some(LONG_LINE) && lines.is_some_and(|own| own.raster.shape() >= 1.0);
+        evidence.add(is_long && self.clues.analyzer.is_some(), LONG_LINE_POINTS, || {
+            "the lines are as long as a panel's".into()
+        });
+        let points = GATED_POINTS + if conduct.is_busy { BUSY_POINTS } else { 0.0 };
+        evidence.add(conduct.is_gated, points, || {
+            format!("{what} change during the lines, and rest between them")
+        });
+        evidence.add(agreement.carries(), PICTURE_POINTS, || {
+            format!("{what} carry the expected picture")
+        });
+    }
+
+    /// Why `evidence` is too little, if it is.
+    pub fn doubt(&self, evidence: &Evidence, shown: &Shown) -> Option<String> {
+        match shown.clock.words {
+            Some(words @ ..LEAST_WORDS) if !self.has_wanted_width(shown.clock, shown.channels) => {
+                Some(format!("its lines are only {} long", crate::text::count(words, "clock")))
+            }
+            _ if evidence.points >= ENOUGH_POINTS => None,
+            _ => {
+                let lacks = [
+                    (
+                        !shown.lines.is_some_and(|own| own.raster.is_framed()),
+                        "vertical blanking of whole lines",
+                    ),
+                    (!shown.conduct.is_gated, "color that rests in blanking"),
+                    (true, "syncs"),
+                ];
+                let lacks: Vec<&str> =
+                    lacks.into_iter().filter(|own| own.0).map(|own| own.1).collect();
+                Some(format!("chance would give as much, with no {}", lacks.join(" and no ")))
+            }
+        }
+    }
+}

@@ -1,0 +1,293 @@
+//! Which buses, or which slices of one, may be the colors of a pixel bus.
+
+use std::cmp::Ordering;
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use super::field::{Conduct, Field};
+use super::hints;
+use super::scene::{Lines, Scene};
+use super::sight::Agreement;
+use crate::locate::names;
+use crate::pins::Order;
+
+/// The bits that one color may have.
+const DEPTHS: std::ops::RangeInclusive<usize> = 1..=16;
+/// What names may call the three colors.
+const COLORS: [[&str; 3]; 4] =
+    [["red", "green", "blue"], ["red", "grn", "blu"], ["red", "gre", "blu"], ["r", "g", "b"]];
+/// The sets for which a second pixel is sought.
+const MAX_SINGLES: usize = 24;
+/// A bus with no telling name is taken for a color with this share of its bits right.
+const NEAR: f64 = 0.75;
+
+/// Red, green and blue, for one pixel or two.
+#[derive(Clone)]
+pub(super) struct Colors {
+    pub fields: Vec<Field>,
+    /// Whether the names say which is which, and whether they say that it is color at all.
+    pub are_placed: bool,
+    pub are_named: bool,
+    /// Whether so many other things are this wide that more than behavior must speak for it.
+    pub is_common: bool,
+    pub order: Order,
+}
+
+/// The colors' widths, from the top, in a bus that has one pixel.
+fn split(width: usize) -> Option<[usize; 3]> {
+    match width {
+        16 => Some([5, 6, 5]),
+        32 => Some([8; 3]),
+        3..=30 if width.is_multiple_of(3) => Some([width / 3; 3]),
+        _ => None,
+    }
+}
+
+impl Colors {
+    pub fn channels(&self) -> usize {
+        self.fields.len() / 3
+    }
+
+    /// Those in `bus`, with red at the top and with red at the bottom.
+    fn of_one(bus: &Field) -> Vec<Colors> {
+        let pixels = if bus.width() > 32 { 2 } else { 1 };
+        let width = bus.width() / pixels;
+        let Some([red, green, blue]) = split(width).filter(|_| bus.width().is_multiple_of(pixels))
+        else {
+            return Vec::new();
+        };
+        let places = [
+            [(blue + green, red), (blue, green), (0, blue)],
+            [(0, red), (red, green), (red + green, blue)],
+        ];
+        let colors = |places: [(usize, usize); 3]| Colors {
+            fields: (0..pixels)
+                .flat_map(|pixel| {
+                    places.map(|(low, count)| bus.slice(pixel * width + low, 1, count))
+                })
+                .collect(),
+            are_placed: false,
+            are_named: hints::says_color(bus.bus.name()),
+            is_common: ![18, 24, 30].contains(&width),
+            order: if pixels == 1 { Order::Full } else { Order::Lanes },
+        };
+        let mut both = places.map(colors);
+        both.rotate_left(bus.bus.name().to_lowercase().contains("bgr").into());
+        both.into()
+    }
+
+    /// Those in three buses, each of which may have two pixels.
+    fn of_three(buses: [&Field; 3], are_named: bool) -> Vec<Colors> {
+        let colors = |fields, order| Colors {
+            fields,
+            are_placed: are_named,
+            are_named,
+            is_common: false,
+            order,
+        };
+        let halves =
+            |pixel: usize| buses.map(|bus| bus.slice(pixel * bus.width() / 2, 1, bus.width() / 2));
+        let [narrowest, widest] = [Iterator::min, Iterator::max]
+            .map(|pick: fn(_) -> _| pick(buses.map(Field::width).into_iter()).unwrap_or(0));
+        let one = (DEPTHS.contains(&widest) && widest - narrowest <= 1)
+            .then(|| colors(buses.map(Field::clone).into(), Order::Full));
+        let two = (widest == narrowest && [12, 16, 20].contains(&widest))
+            .then(|| colors([halves(0), halves(1)].concat(), Order::Lanes));
+        two.into_iter().chain(one).collect()
+    }
+
+    fn joined(&self, second: &Colors, order: Order) -> Colors {
+        Colors { fields: [&self.fields[..], &second.fields].concat(), order, ..self.clone() }
+    }
+
+    fn is_like(&self, other: &Colors) -> bool {
+        let shape = |own: &Colors| {
+            own.fields.iter().map(|field| (field.width(), field.bus.index(0))).collect::<Vec<_>>()
+        };
+        self.channels() == 1 && shape(self) == shape(other) && self.are_placed == other.are_placed
+    }
+}
+
+impl Scene<'_, '_> {
+    /// The sets that names or widths make.
+    pub fn colors(&self) -> Vec<Colors> {
+        let given: Vec<Field> =
+            self.clues.given.rgb.iter().filter_map(|bus| self.field(bus)).collect();
+        let both = |first: Vec<Colors>, second: Vec<Colors>| {
+            let pairs =
+                first.iter().flat_map(|first| second.iter().map(move |second| (first, second)));
+            pairs.filter(|(a, b)| a.is_like(b)).map(|(a, b)| a.joined(b, Order::Full)).collect()
+        };
+        let exact = |fields: &[Field]| Colors {
+            fields: fields.into(),
+            are_placed: true,
+            are_named: true,
+            is_common: false,
+            order: Order::Full,
+        };
+        match &given[..] {
+            [] => {}
+            [one] => return Colors::of_one(one),
+            [first, second] => return both(Colors::of_one(first), Colors::of_one(second)),
+            [r, g, b] if r.width() > 10 => return Colors::of_three([r, g, b], true),
+            all => return vec![exact(all)],
+        }
+        let mut all: Vec<Colors> = self
+            .buses
+            .iter()
+            .filter(|bus| bus.width() >= 12 && !bus.width().is_multiple_of(7))
+            .flat_map(Colors::of_one)
+            .collect();
+        all.extend(self.named_triples());
+
+        all.sort_by_key(|own| !own.are_named);
+        let duals = duals(&all);
+        all.into_iter().chain(duals).collect()
+    }
+
+    fn named_triples(&self) -> Vec<Colors> {
+        let by_path: HashMap<String, &Field> =
+            self.buses.iter().map(|field| (field.bus.whole().to_lowercase(), field)).collect();
+        let triple = |field: &Field| {
+            let path = field.bus.whole().to_lowercase();
+            let name = path.len().saturating_sub(field.bus.name().len());
+            let mut places = COLORS
+                .iter()
+                .flat_map(|words| path.match_indices(words[0]).map(move |(at, _)| (words, at)));
+            places.find_map(|(words, at)| {
+                let [r, g, b] = words.map(|word| {
+                    by_path
+                        .get(&[&path[..at], word, &path[at + words[0].len()..]].concat())
+                        .copied()
+                });
+                Some(Colors::of_three([r?, g?, b?], true)).filter(|_| at >= name)
+            })
+        };
+        self.buses.iter().filter_map(triple).flatten().collect()
+    }
+
+    /// The sets of three or six buses whose names say nothing, by what they do during `lines`.
+    pub fn unnamed_colors(&self, lines: &Lines) -> Vec<Colors> {
+        let (mut sets, mut seen) = (BTreeMap::<_, Vec<&Field>>::new(), HashSet::new());
+        let is_free = |field: &&Field| {
+            (4..=10).contains(&field.width())
+                && field.width() != 7
+                && self.clues.given.rgb.is_empty()
+        };
+        for field in self
+            .buses
+            .iter()
+            .filter(is_free)
+            .filter(|own| seen.insert((own.bus.scope(), &own.bus.wires)))
+        {
+            // RGB565 has two widths.
+            sets.entry((field.bus.scope(), field.width().max(6 * usize::from(field.width() == 5))))
+                .or_default()
+                .push(field);
+        }
+        let colors = |fields: Vec<&Field>| Colors {
+            order: if fields.len() == 3 { Order::Full } else { Order::Lanes },
+            fields: fields.into_iter().cloned().collect(),
+            are_placed: false,
+            are_named: false,
+            is_common: false,
+        };
+        let mut found = Vec::new();
+        for all in sets.into_values().filter(|all| all.len() >= 3) {
+            let is_early =
+                |field: &Field| all.iter().any(|later| field.is_delayed_in(later, &lines.all));
+            let latest: Vec<&Field> =
+                all.iter().copied().filter(|field| !is_early(field)).collect();
+            let by_picture: Vec<_> = [1, 2]
+                .into_iter()
+                .filter_map(|channels| self.by_picture(&latest, lines, channels))
+                .collect();
+            let conduct = |field: &Field| Conduct::of(std::slice::from_ref(field), &lines.all);
+            let filters: [&dyn Fn(&Field) -> bool; 4] = [
+                &|field| conduct(field).is_gated,
+                &|field| conduct(field).is_gated && !field.is_counter(),
+                &|_| true,
+                &|field| conduct(field).moves && !field.is_counter(),
+            ];
+            let kept = filters
+                .iter()
+                .map(|keep| latest.iter().copied().filter(|field| keep(field)).collect::<Vec<_>>());
+            let by_conduct = kept
+                .filter(|kept| [3, 6].contains(&kept.len()))
+                .take(usize::from(by_picture.is_empty()));
+            found.extend(by_picture.into_iter().chain(by_conduct).map(colors));
+        }
+        found
+    }
+
+    /// For each color of each pixel, the one of `fields` that is nearest to the expected picture.
+    fn by_picture<'a>(
+        &self,
+        fields: &[&'a Field],
+        lines: &Lines,
+        channels: usize,
+    ) -> Option<Vec<&'a Field>> {
+        let mut ranked = Vec::new();
+        for (at, field) in fields.iter().enumerate() {
+            let conduct = Conduct::of(std::slice::from_ref(field), &lines.all);
+            for role in 0..3 * channels {
+                let own = self.color_agreement(field, role, lines, channels)?;
+                // Of those that are as near, as on flat color, one that rests in blanking is likelier.
+                ranked.push((own.rank() + f64::from(conduct.is_gated) / 1e3, own.best, role, at));
+            }
+        }
+        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let mut chosen: Vec<Option<(usize, f64)>> = vec![None; 3 * channels];
+        for (_, best, role, at) in ranked {
+            if chosen[role].is_none() && chosen.iter().flatten().all(|own| own.0 != at) {
+                chosen[role] = Some((at, best));
+            }
+        }
+        let chosen: Vec<(usize, f64)> = chosen.into_iter().collect::<Option<_>>()?;
+        let is_near = chosen.iter().map(|own| own.1).sum::<f64>() >= NEAR * chosen.len() as f64;
+        is_near.then(|| chosen.into_iter().map(|(at, _)| fields[at]).collect())
+    }
+
+    /// How well `field` is the color and the pixel of `role`, if a picture is expected.
+    pub fn color_agreement(
+        &self,
+        field: &Field,
+        role: usize,
+        lines: &Lines,
+        channels: usize,
+    ) -> Option<Agreement> {
+        let depth = crate::locate::packing::mapping(field.width(), self.clues.options).depth();
+        let view = self.view(lines, channels, depth, || {
+            self.clock(std::slice::from_ref(field), Some(lines), "", channels)?.words
+        })?;
+        let (width, depth) = (field.width(), usize::from(depth));
+        let got: Vec<u16> =
+            view.times.iter().map(|&time| (field.at(time) << depth >> width) as u16).collect();
+        let mask = ((1 << depth) - 1) & !((1 << depth.saturating_sub(width)) - 1);
+        Some(view.agreement(&got, mask, role / 3, |rgb| rgb[role % 3]))
+    }
+}
+
+/// The sets that are two of `all`: those whose names say so, and unnamed buses of one scope.
+fn duals(all: &[Colors]) -> Vec<Colors> {
+    let singles = || {
+        all.iter()
+            .filter(|own| own.channels() == 1 && (own.are_named || !own.is_common))
+            .take(MAX_SINGLES)
+            .enumerate()
+    };
+    let mut duals = Vec::new();
+    for ((_, a), (_, b)) in singles().flat_map(|a| singles().take(a.0).map(move |b| (b, a))) {
+        let [first, second] = [a, b].map(|own| &own.fields[0].bus);
+        match names::partners(&first.whole().to_lowercase(), &second.whole().to_lowercase()) {
+            _ if !a.is_like(b)
+                || first.wires == second.wires
+                || first.scope() != second.scope() => {}
+            Some(named) => {
+                let [odd, even] = if named.order == Ordering::Less { [a, b] } else { [b, a] };
+                duals.push(odd.joined(even, Order::Lanes));
+            }
+            None => duals.push(a.joined(b, Order::Lanes)),
+        }
+    }
+    duals
+}

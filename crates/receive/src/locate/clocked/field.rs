@@ -1,0 +1,148 @@
+//! What a bus did while it was recorded.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use super::raster::Line;
+use crate::locate::bus::Bus;
+
+/// A bus is busy with this many changes in a line, which slow control words do not have.
+const BUSY_CHANGES: usize = 12;
+/// A counter steps by one in this share of its changes, of which it has some.
+const COUNTING_SHARE: f64 = 0.8;
+const COUNTING_CHANGES: usize = 8;
+/// The changes by which one bus is known for a copy of another.
+const COPIED_CHANGES: usize = 256;
+
+/// A time, and the value from then on. Unknown bits are 0.
+pub(super) type Change = (u64, u128);
+
+#[derive(Clone)]
+pub(super) struct Field {
+    pub bus: Bus,
+    pub changes: Rc<[Change]>,
+}
+
+/// What some buses do in lines and between them.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Conduct {
+    pub moves: bool,
+    pub is_busy: bool,
+    /// Whether they rest at one value between all lines, and leave it in some.
+    pub is_gated: bool,
+    /// Whether they have that value right up to the lines.
+    pub is_tight: bool,
+    pub rests_at_zero: bool,
+}
+
+impl Field {
+    /// As [`Bus::slice`], upward.
+    pub fn slice(&self, first: usize, step: usize, count: usize) -> Field {
+        let part = |value: u128| {
+            (0..count).fold(0, |part, at| part | (value >> (first + step * at) & 1) << at)
+        };
+        let mut changes: Vec<Change> =
+            self.changes.iter().map(|&(time, value)| (time, part(value))).collect();
+        changes.dedup_by_key(|change| change.1);
+        Field { bus: self.bus.slice(first, step as isize, count), changes: changes.into() }
+    }
+
+    pub fn width(&self) -> usize {
+        self.bus.width()
+    }
+
+    pub fn at(&self, time: u64) -> u128 {
+        let later = self.changes.partition_point(|change| change.0 <= time);
+        later.checked_sub(1).map_or(0, |at| self.changes[at].1)
+    }
+
+    /// The changes after the start of `span`, and before its end.
+    pub fn within(&self, span: Range<u64>) -> &[Change] {
+        let later = &self.changes[self.changes.partition_point(|change| change.0 <= span.start)..];
+        &later[..later.partition_point(|change| change.0 < span.end)]
+    }
+
+    /// The times for which `bit` has this level, of those whose start and end were both recorded.
+    pub fn pulses(&self, bit: usize, is_high: bool) -> impl Iterator<Item = Range<u64>> {
+        let level = move |change: &Change| change.1 >> bit & 1 != 0;
+        let mut edges: Vec<Change> = self.changes.to_vec();
+        edges.dedup_by_key(|change| level(change));
+        (2..edges.len()).filter_map(move |at| {
+            (level(&edges[at - 1]) == is_high).then_some(edges[at - 1].0..edges[at].0)
+        })
+    }
+
+    pub fn is_counter(&self) -> bool {
+        let steps =
+            self.changes.windows(2).filter(|pair| pair[0].1.abs_diff(pair[1].1) == 1).count();
+        steps >= COUNTING_CHANGES && steps as f64 >= COUNTING_SHARE * self.changes.len() as f64
+    }
+
+    /// Whether `later` is this, delayed by under half a line.
+    pub fn is_delayed_in(&self, later: &Field, lines: &[Line]) -> bool {
+        let changes = |field: &Field, delay: u64| -> Vec<Change> {
+            let all =
+                lines.iter().flat_map(|line| field.within(line.start + delay..line.next + delay));
+            all.take(COPIED_CHANGES).map(|&(time, value)| (time - delay, value)).collect()
+        };
+        let (own, reach) =
+            (changes(self, 0), lines.first().map_or(0, |line| (line.next - line.start) / 2));
+        let Some(&(time, value)) = own.first().filter(|_| own != changes(later, 0)) else {
+            return false;
+        };
+        let is_delay = |delay: u64| {
+            // A clock's period may differ by a picosecond from one time to the next.
+            let holds = |field: &Field, time: u64, value| {
+                field.at(time + delay / 8) == value || field.at(time) == value
+            };
+            own.iter().all(|&(time, value)| holds(later, time + delay, value))
+                && changes(later, delay).iter().all(|&(time, value)| holds(self, time, value))
+        };
+        later
+            .within(time..time + reach)
+            .iter()
+            .filter(|change| change.1 == value)
+            .take(4)
+            .any(|change| is_delay(change.0 - time))
+    }
+}
+
+impl Conduct {
+    pub fn of(fields: &[Field], lines: &[Line]) -> Conduct {
+        let rest = |field: &Field| lines.first().map(|line| field.at(line.rest().start));
+        let holds = |field: &Field, span: Range<u64>| {
+            Some(field.at(span.start)) == rest(field) && field.within(span).is_empty()
+        };
+        let each = || fields.iter().flat_map(|field| lines.iter().map(move |line| (field, line)));
+        let is_gated = each().all(|(field, line)| holds(field, line.rest()))
+            && !each().all(|(field, line)| holds(field, line.start..line.end));
+        // A bus may settle a little after DE does.
+        let between = |line: &Line| {
+            line.end + (line.next - line.end) / 1024..line.next - (line.next - line.end) / 1024 - 1
+        };
+        let changes = |field: &Field| {
+            lines.iter().map(|line| field.within(line.start..line.end).len()).sum::<usize>()
+        };
+        Conduct {
+            moves: fields.iter().any(|field| field.changes.len() > 1),
+            is_busy: !lines.is_empty()
+                && fields.iter().any(|field| changes(field) >= BUSY_CHANGES * lines.len()),
+            is_gated,
+            is_tight: is_gated && each().all(|(field, line)| holds(field, between(line))),
+            rests_at_zero: is_gated && fields.iter().all(|field| rest(field) == Some(0)),
+        }
+    }
+}
+
+/// Whether each of `later` is its fellow in `earlier`, delayed or still, and some are delayed.
+pub(super) fn are_delayed_in(earlier: &[Field], later: &[Field], lines: &[Line]) -> bool {
+    let moving = || {
+        earlier
+            .iter()
+            .zip(later)
+            .filter(|(own, other)| own.changes.len().max(other.changes.len()) > 1)
+    };
+    earlier.len() == later.len()
+        && moving().next().is_some()
+        && moving().all(|(own, other)| own.is_delayed_in(other, lines))
+}

@@ -1,0 +1,240 @@
+//! Which buses, or which slices of one, may be the words of one link.
+
+use std::cmp::Ordering;
+use std::collections::{BTreeMap, HashSet};
+
+use lvdssim_link::{CLOCK_WORD, MAX_LANES, SLOTS};
+
+use super::field::Field;
+use super::scene::Scene;
+use crate::locate::names;
+use crate::pins::{LANE_COUNTS, Order};
+use crate::sample::slots::rises;
+
+/// The channels for which a second one is sought.
+const MAX_SINGLES: usize = 64;
+/// A clock word may change this often, as a reset ends or a fault comes.
+const CLOCK_WORD_CHANGES: usize = 6;
+
+/// How the lanes of a group came to be together.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Bond {
+    /// They are all the buses of their name.
+    Name,
+    /// They are slices of one bus, or of one for each channel. The usual way has lane 0 at the bottom.
+    Packed { is_usual: bool },
+    /// They are in one scope, and may be among others.
+    Scope,
+}
+
+#[derive(Clone)]
+pub(super) struct Group {
+    pub lanes: Vec<Field>,
+    pub clock_words: Vec<Field>,
+    pub bond: Bond,
+    pub order: Order,
+}
+
+/// The value that `field` nearly always has.
+pub(super) fn steady_value(field: &Field) -> Option<u8> {
+    let changes = Some(&field.changes).filter(|own| own.len() <= CLOCK_WORD_CHANGES)?;
+    let count = |value: &u128| field.changes.iter().filter(|change| change.1 == *value).count();
+    changes.iter().map(|change| change.1).max_by_key(count).map(|value| value as u8)
+}
+
+/// Whether `field` has a clock's one pulse, of three or four slots, in every word.
+pub(super) fn has_clock_shape(field: &Field) -> bool {
+    steady_value(field)
+        .is_some_and(|word| rises(word).count_ones() == 1 && (3..=4).contains(&word.count_ones()))
+}
+
+pub(super) fn is_clock_word(field: &Field) -> bool {
+    steady_value(field) == Some(CLOCK_WORD)
+}
+
+impl Group {
+    /// The groups that `fields` make, with any clock words among them and without.
+    fn of(fields: Vec<Field>, bond: Bond, order: Order) -> Vec<Group> {
+        let mut groups = Vec::new();
+        for is_clock in [has_clock_shape, is_clock_word, |_: &Field| false] {
+            let (clock_words, lanes): (Vec<Field>, Vec<Field>) =
+                fields.iter().cloned().partition(is_clock);
+            let is_new = groups.last().is_none_or(|last: &Group| last.lanes.len() != lanes.len());
+            if is_new
+                && LANE_COUNTS.contains(&lanes.len())
+                && clock_words.len() <= lanes.len().div_ceil(MAX_LANES)
+            {
+                groups.push(Group { lanes, clock_words, bond, order });
+            }
+        }
+        groups
+    }
+
+    /// The ways in which `bus` may pack words: side by side or bit by bit, from either end.
+    fn packed(bus: &Field) -> Vec<Group> {
+        let count = bus.width() / SLOTS;
+        let ways = [(SLOTS, 1, false), (SLOTS, 1, true), (1, count, false), (1, count, true)];
+        let way = |(stride, step, is_reversed): (usize, usize, bool)| {
+            let lane = |at: usize| {
+                bus.slice(stride * if is_reversed { count - 1 - at } else { at }, step, SLOTS)
+            };
+            Group::of(
+                (0..count).map(lane).collect(),
+                Bond::Packed { is_usual: step == 1 && !is_reversed },
+                Order::Lanes,
+            )
+        };
+        ways.into_iter().flat_map(way).collect()
+    }
+
+    fn joined(&self, even: &Group, order: Order) -> Group {
+        Group {
+            lanes: [&self.lanes[..], &even.lanes].concat(),
+            clock_words: [&self.clock_words[..], &even.clock_words].concat(),
+            bond: self.bond,
+            order: if self.order == Order::Unknown { Order::Unknown } else { order },
+        }
+    }
+
+    /// Whether the two take their lanes from their buses in one way.
+    fn is_like(&self, other: &Group) -> bool {
+        let bits =
+            |group: &Group| group.lanes.iter().map(|lane| lane.bus.index(1)).collect::<Vec<_>>();
+        self.bond == other.bond && bits(self) == bits(other) && self.lanes.len() <= MAX_LANES
+    }
+}
+
+impl Scene<'_, '_> {
+    /// The recorded buses that are one word.
+    pub fn words(&self) -> impl Iterator<Item = &Field> + Clone {
+        self.buses.iter().filter(|field| field.width() == SLOTS)
+    }
+
+    pub fn groups(&self) -> Vec<Group> {
+        if let Some(given) = self.given_groups() {
+            return given;
+        }
+        let packed = self
+            .buses
+            .iter()
+            .filter(|field| field.width() > SLOTS && super::inventory::may_be_words(field.width()));
+        let mut groups: Vec<Group> = packed.flat_map(Group::packed).collect();
+        groups.extend(
+            self.families()
+                .into_iter()
+                .flat_map(|(fields, order)| Group::of(fields, Bond::Name, order)),
+        );
+        groups.extend(duals(&groups));
+
+        let mut scopes: BTreeMap<&str, Vec<Field>> = BTreeMap::new();
+        let mut seen = HashSet::new();
+        // What has an order by its name is not tried in another.
+        let named: HashSet<_> = groups
+            .iter()
+            .flat_map(|group| &group.lanes)
+            .map(|lane| lane.bus.wires.clone())
+            .collect();
+        let is_free = |own: &&Field| {
+            !named.contains(&own.bus.wires)
+                && seen.insert((own.bus.scope().to_owned(), own.bus.wires.clone()))
+        };
+        for field in self.words().filter(is_free) {
+            scopes.entry(field.bus.scope()).or_default().push(field.clone());
+        }
+        let loose =
+            scopes.into_values().filter(|fields| fields.len() >= LANE_COUNTS[0]).map(|fields| {
+                let lanes = fields.into_iter().filter(|field| !is_clock_word(field)).collect();
+                Group { lanes, clock_words: Vec::new(), bond: Bond::Scope, order: Order::Unknown }
+            });
+        groups.into_iter().chain(loose).collect()
+    }
+
+    fn given_groups(&self) -> Option<Vec<Group>> {
+        let lanes: Vec<Field> =
+            self.clues.given.lanes.iter().filter_map(|bus| self.field(bus)).collect();
+        Some(match &lanes[..] {
+            [] => return None,
+            [one] => Group::packed(one),
+            [odd, even] => {
+                let (odd, even) = (Group::packed(odd), Group::packed(even));
+                let with = |odd: &Group| {
+                    even.iter()
+                        .filter(|even| odd.is_like(even))
+                        .map(|even| odd.joined(even, Order::Full))
+                        .collect::<Vec<_>>()
+                };
+                odd.iter().flat_map(with).collect()
+            }
+            _ => {
+                vec![Group { lanes, clock_words: Vec::new(), bond: Bond::Name, order: Order::Full }]
+            }
+        })
+    }
+
+    /// The words whose paths differ only in numbers, or whose names differ in one letter.
+    fn families(&self) -> Vec<(Vec<Field>, Order)> {
+        let mut families: BTreeMap<(bool, String), Vec<(Vec<u64>, &Field)>> = BTreeMap::new();
+        for field in self.words() {
+            let (path, name) = (field.bus.whole().to_lowercase(), field.bus.name().len());
+            let numbers = names::numbers(&path);
+            let mut add = |is_lettered, key: String, place: Vec<u64>| {
+                families.entry((is_lettered, key)).or_default().push((place, field))
+            };
+            add(false, names::stem(&path), numbers.clone());
+            // Of several numbers, one counts the lanes, and the others channels or copies.
+            for at in (0..numbers.len()).filter(|_| numbers.len() > 1) {
+                let others = [&numbers[..at], &numbers[at + 1..]];
+                add(false, format!("{} {others:?}", names::stem(&path)), numbers.clone());
+            }
+            for (at, letter) in path
+                .char_indices()
+                .filter(|own| own.0 + name >= path.len() && own.1.is_ascii_lowercase())
+            {
+                add(true, format!("{} {}", &path[..at], &path[at + 1..]), vec![letter.into()]);
+            }
+        }
+        let mut seen = HashSet::new();
+        families.retain(|(is_lettered, _), members| {
+            members.sort_by(|a, b| a.0.cmp(&b.0));
+            let counts =
+                *is_lettered || names::count_up(members.iter().map(|own| own.1.bus.whole()));
+            counts
+                && members.len() >= LANE_COUNTS[0]
+                && seen.insert(members.iter().map(|own| own.1.bus.whole()).collect::<Vec<_>>())
+        });
+        let family = |((is_lettered, _), members): ((bool, String), Vec<(Vec<u64>, &Field)>)| {
+            (
+                members.into_iter().map(|own| own.1.clone()).collect(),
+                if is_lettered { Order::Unknown } else { Order::Lanes },
+            )
+        };
+        families.into_iter().map(family).collect()
+    }
+}
+
+/// The groups that are two of `groups`: those whose names say so, and packed buses of one scope.
+fn duals(groups: &[Group]) -> Vec<Group> {
+    let singles = || {
+        groups.iter().filter(|group| group.lanes.len() <= MAX_LANES).take(MAX_SINGLES).enumerate()
+    };
+    let mut duals = Vec::new();
+    for ((_, a), (_, b)) in singles().flat_map(|a| singles().take(a.0).map(move |b| (b, a))) {
+        let is_apart = a
+            .lanes
+            .iter()
+            .all(|own| b.lanes.iter().all(|other| own.bus.whole() != other.bus.whole()));
+        let [first, second] = [a, b].map(|group| &group.lanes[0].bus);
+        match names::partners(&first.whole().to_lowercase(), &second.whole().to_lowercase()) {
+            _ if !is_apart || !a.is_like(b) => {}
+            Some(named) => {
+                let [odd, even] = if named.order == Ordering::Less { [a, b] } else { [b, a] };
+                duals.push(odd.joined(even, if named.firm { Order::Full } else { Order::Lanes }));
+            }
+            None if first.scope() == second.scope() && first.wires != second.wires => {
+                duals.push(a.joined(b, Order::Lanes))
+            }
+            None => {}
+        }
+    }
+    duals
+}

@@ -1,0 +1,92 @@
+//! The signals of a file that, by their widths, may belong to words or to a pixel bus.
+
+use std::collections::HashMap;
+
+use lvdssim_link::SLOTS;
+use lvdssim_wave::{Kind, Signal, Wire};
+
+use crate::locate::bus::Bus;
+use crate::locate::given::{Given, MAX_PACKED};
+use crate::pins::LANE_COUNTS;
+use crate::tap::Tap;
+
+/// The bits of a bus of up to this many may be DE, syncs or clocks.
+const BUNDLE: usize = 4;
+/// The widths of one color, alone or for two pixels, and of whole pixels.
+const COLOR_WIDTHS: [usize; 10] = [4, 5, 6, 7, 8, 9, 10, 12, 16, 20];
+const PIXEL_WIDTHS: [usize; 10] = [12, 15, 16, 18, 24, 30, 32, 36, 48, 60];
+
+pub(super) struct Inventory {
+    /// Those in the scope to look in.
+    pub wires: Vec<Bus>,
+    pub buses: Vec<Bus>,
+    /// A clock may be outside it.
+    pub other_wires: Vec<Bus>,
+    /// For each of `wires`, its names' places there.
+    names: HashMap<Wire, Vec<usize>>,
+}
+
+pub(super) fn may_be_words(width: usize) -> bool {
+    width == SLOTS
+        || width.is_multiple_of(SLOTS) && (LANE_COUNTS[0]..=MAX_PACKED).contains(&(width / SLOTS))
+}
+
+fn may_be_colors(width: usize) -> bool {
+    COLOR_WIDTHS.contains(&width) || PIXEL_WIDTHS.contains(&width)
+}
+
+impl Inventory {
+    /// None if there are not the buses for either tap. Those on the wires in `taken` are left out.
+    pub fn of(signals: &[Signal], given: &Given, taken: &[Wire]) -> Option<Inventory> {
+        let (words, pixels) = (given.allows(Tap::Words), given.allows(Tap::Pixels));
+        if !words && !pixels {
+            return None;
+        }
+        let fits = |width: usize| {
+            words && given.lanes.is_empty() && may_be_words(width)
+                || words && width == SLOTS
+                || pixels && given.rgb.is_empty() && may_be_colors(width)
+        };
+        let is_bits = |signal: &&Signal| signal.kind() == Kind::Bits;
+        let inside = given.in_scope(signals).filter(is_bits);
+        let mut buses: Vec<Bus> =
+            inside.clone().filter(|own| fits(own.width() as usize)).map(Bus::of).collect();
+        buses.extend(
+            Bus::of_single_bits(inside.clone()).into_iter().filter(|bus| fits(bus.width())),
+        );
+        buses.retain(|bus| !bus.wires.iter().any(|wire| taken.contains(wire)));
+        buses.extend(given.lanes.iter().chain(&given.clock_words).chain(&given.rgb).cloned());
+        let is_whole = |bus: &Bus| bus.width() >= PIXEL_WIDTHS[0];
+        if buses.len() < LANE_COUNTS[0] && !buses.iter().any(is_whole) && given.rgb.is_empty() {
+            return None;
+        }
+
+        let bits = |signals: &mut dyn Iterator<Item = &Signal>| -> Vec<Bus> {
+            let narrow = signals.filter(|signal| signal.width() as usize <= BUNDLE);
+            narrow.flat_map(|signal| Bus::of(signal).each_bit().collect::<Vec<_>>()).collect()
+        };
+        let mut wires = bits(&mut inside.clone());
+        wires.extend(
+            [&given.de, &given.hs, &given.vs].into_iter().flatten().chain(&given.clocks).cloned(),
+        );
+        let is_all = inside.count() == signals.iter().filter(is_bits).count();
+        let other_wires =
+            if is_all { Vec::new() } else { bits(&mut signals.iter().filter(is_bits)) };
+        let mut names: HashMap<Wire, Vec<usize>> = HashMap::new();
+        wires
+            .iter()
+            .enumerate()
+            .for_each(|(at, wire)| names.entry(wire.wires[0]).or_default().push(at));
+        Some(Inventory { wires, buses, other_wires, names })
+    }
+
+    /// The names that `wire` has by itself.
+    pub fn names(&self, wire: Wire) -> impl Iterator<Item = &Bus> + Clone {
+        self.names.get(&wire).into_iter().flatten().map(|&at| &self.wires[at])
+    }
+
+    /// The buses that may be words.
+    pub fn words(&self) -> impl Iterator<Item = &Bus> + Clone {
+        self.buses.iter().filter(|bus| bus.width().is_multiple_of(SLOTS))
+    }
+}

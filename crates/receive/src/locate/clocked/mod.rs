@@ -1,0 +1,25 @@
+//! Finding words and pixel buses.
+//!
+//! Both have a DE, and hardly anything else pulses as that does. So [`trains`] follows the wires
+//! until some form [lines](raster), and the buses are then [recorded](recording) during a few of
+//! those. [`words`] and [`pixels`] put them together in each way that they might go, and weigh the
+//! evidence for each.
+
+mod candidate;
+mod clock;
+mod colors;
+mod control;
+mod field;
+mod groups;
+mod hints;
+mod inventory;
+mod pixels;
+mod raster;
+mod recording;
+pub(super) mod rivals;
+mod scene;
+pub(super) mod search;
+pub(super) mod sight;
+mod syncs;
+mod trains;
+mod words;

@@ -1,0 +1,102 @@
+//! All that is known of the lines of one cadence, and of the buses during those.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::ops::Range;
+use std::rc::Rc;
+
+use lvdssim_wave::{Analyzer, Wire};
+
+use super::field::Field;
+use super::inventory::Inventory;
+use super::raster::{Line, Raster};
+use super::sight::{Sight, View};
+use super::trains::Trains;
+use crate::locate::bus::Bus;
+use crate::locate::given::Given;
+use crate::options::Options;
+
+/// What the search has to go by, whatever the cadence.
+pub(super) struct Clues<'a, 'b> {
+    pub options: &'a Options,
+    pub given: &'a Given,
+    pub inventory: &'a Inventory,
+    pub trains: &'a Trains,
+    pub analyzer: Option<Analyzer>,
+    /// The file's unit of time.
+    pub tick: u64,
+    pub sight: RefCell<&'a mut Sight<'b>>,
+}
+
+pub(super) struct Scene<'a, 'b> {
+    pub clues: &'a Clues<'a, 'b>,
+    /// The likeliest DE first. There are none if nothing pulses so.
+    pub rasters: &'a [Raster],
+    pub windows: Vec<Range<u64>>,
+    pub buses: Vec<Field>,
+    /// Under each of their names: the wires that have one of the rasters, and those that tick.
+    pub wires: Vec<Field>,
+    pub clocks: Vec<Field>,
+    pub views: RefCell<HashMap<(Wire, bool, usize, u8), Option<Rc<View>>>>,
+}
+
+/// A raster, taken for DE.
+#[derive(Clone)]
+pub(super) struct Lines {
+    pub raster: Raster,
+    pub all: Vec<Line>,
+}
+
+impl Scene<'_, '_> {
+    /// The lines of `raster`, whose wire is a bit of `field`.
+    pub fn lines(&self, raster: &Raster, field: &Field) -> Option<Lines> {
+        let bit = field.bus.wires.iter().position(|&wire| wire == raster.wire)?;
+        let all = raster.lines(field.pulses(bit, raster.is_high), &self.windows);
+        (!all.is_empty()).then_some(Lines { raster: *raster, all })
+    }
+
+    /// What was recorded of `bus`.
+    pub fn field(&self, bus: &Bus) -> Option<Field> {
+        self.buses
+            .iter()
+            .find(|field| field.bus.wires == bus.wires && field.bus.path() == bus.path())
+            .cloned()
+    }
+
+    /// The lines of the likeliest DE.
+    pub fn leading_lines(&self) -> Option<Lines> {
+        let raster = self.rasters.first()?;
+        self.wires.iter().chain(&self.buses).find_map(|field| self.lines(raster, field))
+    }
+
+    /// The expected picture in `lines`, if there is one. `words` tells a line's, should nothing
+    /// give the picture's size.
+    pub fn view(
+        &self,
+        lines: &Lines,
+        channels: usize,
+        depth: u8,
+        words: impl FnOnce() -> Option<u64>,
+    ) -> Option<Rc<View>> {
+        let Lines { raster, all } = lines;
+        let view = || {
+            let of_lines =
+                || Some((u32::try_from(words()?).ok()? * channels as u32, raster.run.count));
+            let size = self
+                .clues
+                .options
+                .wanted_size()
+                .or_else(|| of_lines().filter(|_| raster.starts_frame()))?;
+            self.clues
+                .sight
+                .borrow_mut()
+                .view(raster, all, size, channels as u32, depth)
+                .map(Rc::new)
+        };
+        self.views
+            .borrow_mut()
+            .entry((raster.wire, raster.is_high, channels, depth))
+            .or_insert_with(view)
+            .clone()
+    }
+}

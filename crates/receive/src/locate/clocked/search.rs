@@ -1,0 +1,275 @@
+//! The search for words and pixel buses, from the first pass to the best of each.
+
+use std::cell::RefCell;
+use std::collections::HashSet;
+
+use lvdssim_link::{CLOCK_WORD, SLOTS};
+use lvdssim_wave::{Wave, Wire};
+
+pub(in crate::locate) use super::candidate::Candidate;
+use super::candidate::Weighed;
+use super::inventory::{Inventory, may_be_words};
+use super::raster::Raster;
+use super::scene::{Clues, Scene};
+use super::sight::Sight;
+use super::trains::Trains;
+use super::{clock, hints, recording, rivals};
+use crate::error::Error;
+use crate::locate::bus::Bus;
+use crate::locate::evidence::bonus;
+use crate::locate::given::Given;
+use crate::locate::names;
+use crate::locate::nearest::Miss;
+use crate::options::Options;
+use crate::pins::LANE_COUNTS;
+use crate::tap::Tap;
+
+/// The cadences that are looked into, each at the cost of a pass; and for each, its rasters and clocks.
+const MAX_CADENCES: usize = 5;
+const MAX_RASTERS: usize = 512;
+const MAX_WIRES: usize = 48;
+const MAX_CLOCKS: usize = 256;
+/// The candidates of a tap that a file with no link is told of.
+const NEAREST: usize = 2;
+/// A wire's name counts as much as vertical blanking, so that a few lines of DE come before a
+/// frame of something else.
+const NAME_RANK: f64 = 4.0;
+/// A stage has the lines of the link within this share of their time.
+const SAME_LINE: f64 = 0.25;
+
+/// Where to look.
+pub(in crate::locate) struct Limits<'a> {
+    pub horizon: u64,
+    /// The time from line to line, if that is known.
+    pub line_time: Option<f64>,
+    /// Wires that are part of something else.
+    pub taken: &'a [Wire],
+}
+
+/// For each tap, its candidates, the best first; and what else came near.
+#[derive(Default)]
+pub(in crate::locate) struct Found {
+    pub words: Vec<Candidate>,
+    pub pixels: Vec<Candidate>,
+    pub nearest: Vec<Miss>,
+}
+
+/// Whether the file has the buses for either tap.
+pub(in crate::locate) fn has_buses(wave: &Wave, given: &Given) -> bool {
+    Inventory::of(wave.signals(), given, &[]).is_some()
+}
+
+pub(in crate::locate) fn search(
+    wave: &mut Wave,
+    options: &Options,
+    given: &Given,
+    limits: &Limits,
+    sight: &mut Sight,
+) -> Result<Found, Error> {
+    let Some(inventory) = Inventory::of(wave.signals(), given, limits.taken) else {
+        return Ok(Found { nearest: nearest(Vec::new(), given, None), ..Found::default() });
+    };
+    let followed = inventory.wires.iter().chain(&inventory.other_wires).chain(inventory.words());
+    let trains =
+        Trains::of(wave, followed.flat_map(|bus| bus.wires.iter().copied()), limits.horizon)?;
+    let (analyzer, tick, sight) = (wave.analyzer().cloned(), wave.tick(), RefCell::new(sight));
+    let clues =
+        Clues { options, given, inventory: &inventory, trains: &trains, analyzer, tick, sight };
+
+    let (mut found, mut misses, mut cadences) =
+        (Found::default(), Vec::new(), cadences(&clues, limits));
+    // Words or named signals whose DE is dead have no cadence, and must be judged all the same.
+    cadences.extend(
+        (!given.lanes.is_empty() || given.de.is_some() || has_clock_word(&clues)).then(Vec::new),
+    );
+    for rasters in &cadences {
+        let scene = scene(wave, &clues, rasters)?;
+        let mut keep = |all: Vec<Weighed>| {
+            all.into_iter()
+                .filter_map(|own| own.map_err(|miss| misses.push(miss)).ok())
+                .collect::<Vec<_>>()
+        };
+        if given.allows(Tap::Pixels) && found.pixels.is_empty() {
+            found.pixels = keep(scene.weigh_pixels());
+        }
+        if given.allows(Tap::Words) && inventory.words().next().is_some() {
+            let words = keep(scene.weigh_words(!found.pixels.is_empty()));
+            let has_de = words.iter().any(|own| own.has_de);
+            if found.words.is_empty() || has_de {
+                found.words = words;
+            }
+            if !has_de {
+                continue;
+            }
+        }
+        if !found.words.is_empty() || !found.pixels.is_empty() {
+            break;
+        }
+    }
+    [&mut found.words, &mut found.pixels].into_iter().for_each(rivals::sort);
+    Ok(Found { nearest: nearest(misses, given, Some(&inventory)), ..found })
+}
+
+/// The rasters that have one line time, for each of the likeliest.
+fn cadences(clues: &Clues, limits: &Limits) -> Vec<Vec<Raster>> {
+    let Clues { given, inventory, trains, .. } = clues;
+    let in_words: HashSet<Wire> = match given.lanes.is_empty() {
+        true => inventory
+            .words()
+            .filter(|_| given.allows(Tap::Words))
+            .flat_map(|bus| bus.wires.iter().copied())
+            .collect(),
+        false => given.lanes.iter().flat_map(|bus| bus.wires.iter().copied()).collect(),
+    };
+    let may_be_de = |wire: Wire| match &given.de {
+        Some(de) => de.wires[0] == wire,
+        None => {
+            in_words.contains(&wire)
+                || given.allows(Tap::Pixels) && inventory.names(wire).next().is_some()
+        }
+    };
+    let mut ranked = Vec::new();
+    for (wire, pulses) in trains.wires.iter().filter(|(wire, _)| may_be_de(*wire)) {
+        for (level, train) in [false, true].into_iter().zip(&pulses.trains) {
+            let Some(raster) =
+                Raster::of(*wire, level != given.inverted.contains(wire), train, trains.end)
+            else {
+                continue;
+            };
+            let is_named = inventory
+                .names(*wire)
+                .any(|bus| hints::de_level(bus.name()) == Some(raster.is_high));
+            let is_in_step = limits.line_time.is_none_or(|line| {
+                raster.run.count == 1 || (raster.period() / line - 1.0).abs() < SAME_LINE
+            });
+            let share = (raster.run.last + raster.run.width - raster.run.start) as f64
+                / trains.end.max(1) as f64;
+            // A frame takes much of the time, where the bits of a pixel counter have short runs.
+            let rank = raster.shape()
+                + bonus(is_named, NAME_RANK)
+                + bonus(raster.is_high, 0.25)
+                + share.log2() * 0.75;
+            ranked.extend(is_in_step.then_some((rank, raster)));
+        }
+    }
+    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let mut cadences: Vec<Vec<Raster>> = Vec::new();
+    for (_, raster) in ranked {
+        match cadences.iter().position(|own| raster.has_cadence_of(&own[0])) {
+            Some(at) if cadences[at].len() < MAX_RASTERS => cadences[at].push(raster),
+            None if cadences.len() < MAX_CADENCES => cadences.push(vec![raster]),
+            _ => {}
+        }
+    }
+    cadences
+}
+
+fn has_clock_word(Clues { inventory, trains, given, .. }: &Clues) -> bool {
+    let value = |word: &[Wire]| {
+        word.iter().fold(0, |value, &wire| value << 1 | u8::from(trains.is_high(wire)))
+    };
+    given.allows(Tap::Words)
+        && inventory
+            .words()
+            .any(|bus| bus.wires.chunks(SLOTS).any(|word| value(word) == CLOCK_WORD))
+}
+
+fn scene<'a, 'b>(
+    wave: &mut Wave,
+    clues: &'a Clues<'a, 'b>,
+    rasters: &'a [Raster],
+) -> Result<Scene<'a, 'b>, Error> {
+    let Clues { given, inventory, trains, .. } = clues;
+    let mut seen = HashSet::new();
+    let named = rasters
+        .iter()
+        .filter(|own| inventory.names(own.wire).next().is_some() && seen.insert(own.wire));
+    let wires: Vec<&Bus> =
+        named.take(MAX_WIRES).flat_map(|raster| inventory.names(raster.wire)).collect();
+    let scopes = wires.iter().map(|wire| wire.scope()).collect();
+    let mut buses = recording::sift(wave, &inventory.buses, rasters.first(), &scopes)?;
+    buses.extend(
+        given
+            .lanes
+            .iter()
+            .chain(&given.clock_words)
+            .chain(&given.rgb)
+            .filter(|_| buses.len() < inventory.buses.len())
+            .collect::<Vec<_>>(),
+    );
+
+    let all =
+        inventory.wires.iter().chain(&inventory.other_wires).filter(|_| given.clocks.is_empty());
+    let longest = rasters.first().map_or(f64::MAX, |raster| raster.run.width as f64);
+    let ticks = |bus: &&Bus| {
+        // The low bits of a counter tick too.
+        let is_clock = bus.path() == bus.whole() || names::says_clock(&bus.name().to_lowercase());
+        is_clock && clock::period(trains, bus.wires[0]).is_some_and(|period| period <= longest)
+    };
+    let mut clocks: Vec<&Bus> = all.filter(ticks).chain(&given.clocks).collect();
+    let near: HashSet<&str> = buses.iter().map(|bus| bus.scope()).collect();
+    clocks.sort_by_key(|bus| {
+        (!near.contains(bus.scope()), !names::says_clock(&bus.name().to_lowercase()), bus.depth())
+    });
+    clocks.truncate(MAX_CLOCKS);
+
+    let everything = || std::iter::once(0..trains.end).collect();
+    let windows = rasters.first().map_or_else(everything, Raster::windows);
+    let start = rasters.first().map_or(trains.end / 2, |raster| raster.run.start).max(1);
+    let (count, recorded) = (buses.len(), [buses, wires].concat());
+    let [mut buses, clocks] =
+        recording::record(wave, [&recorded, &clocks], (&windows, start), &given.inverted)?;
+    let wires = buses.split_off(count);
+    Ok(Scene { clues, rasters, windows, buses, wires, clocks, views: RefCell::default() })
+}
+
+/// The nearest of `misses` at each tap, or else why nothing came near.
+fn nearest(
+    mut misses: Vec<(f64, Miss)>,
+    given: &Given,
+    inventory: Option<&Inventory>,
+) -> Vec<Miss> {
+    misses.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let mut seen = HashSet::new();
+    misses.retain(|(_, miss)| {
+        seen.insert(miss.signals.iter().cloned().collect::<std::collections::BTreeSet<_>>())
+    });
+    let buses = |is_wanted: fn(usize) -> bool| {
+        inventory
+            .iter()
+            .flat_map(|own| &own.buses)
+            .filter(|bus| is_wanted(bus.width()))
+            .collect::<Vec<_>>()
+    };
+    let mut nearest = Vec::new();
+    for tap in [Tap::Words, Tap::Pixels].into_iter().filter(|&tap| given.allows(tap)) {
+        let own: Vec<Miss> = misses
+            .iter()
+            .map(|own| &own.1)
+            .filter(|own| own.tap == tap)
+            .take(NEAREST)
+            .cloned()
+            .collect();
+        let all = buses(if tap == Tap::Words { may_be_words } else { |width| width != SLOTS });
+        let is_enough = all.len() >= LANE_COUNTS[0] || all.iter().any(|bus| bus.width() >= 12);
+        let signals: Vec<String> =
+            all.iter().filter(|_| is_enough).take(LANE_COUNTS[0]).map(|bus| bus.path()).collect();
+        let such = signals.join(", ");
+        let why = match (tap, is_enough) {
+            (Tap::Words, false) => {
+                "there are no three buses of 7 bits, and none of 21, 28 or 35".into()
+            }
+            (Tap::Words, true) => format!(
+                "no bit pulses as DE does in the buses that could hold words, such as {such}"
+            ),
+            (_, false) => {
+                "there are no three buses for the colors, and none of 18, 24 or 30 bits".into()
+            }
+            (_, true) => {
+                format!("no wire pulses as DE does, with color beside it in buses such as {such}")
+            }
+        };
+        nearest.extend(if own.is_empty() { vec![Miss { tap, signals, why }] } else { own });
+    }
+    nearest
+}

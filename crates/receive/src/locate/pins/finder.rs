@@ -1,0 +1,75 @@
+//! What the search for serial lanes has to go by.
+
+use std::collections::{HashMap, HashSet};
+
+use lvdssim_wave::Wire;
+
+use super::scope::Named;
+use super::survey::{Beat, Survey};
+use crate::options::Options;
+
+/// Two clocks have one rate within this part of a period, which allows for spread spectrum.
+const RATE_PARTS: u64 = 50;
+
+/// The wires that the user named.
+pub(super) struct Chosen {
+    pub clocks: Vec<Named>,
+    pub lanes: Vec<Named>,
+}
+
+/// A survey, seen from a clock of one period.
+pub(super) struct Finder<'a> {
+    pub survey: &'a Survey,
+    pub given: &'a Chosen,
+    pub options: &'a Options,
+    pub period: u64,
+    /// The wires that tick with that period, and those that send changing words in it.
+    ticking: HashMap<Wire, Beat>,
+    serial: HashSet<Wire>,
+}
+
+pub(super) fn is_same_rate(period: u64, other: u64) -> bool {
+    other.abs_diff(period) <= period / RATE_PARTS
+}
+
+impl<'a> Finder<'a> {
+    /// `beats` has every wire that ticks.
+    pub fn new(
+        survey: &'a Survey,
+        given: &'a Chosen,
+        options: &'a Options,
+        beats: &[(Wire, Beat)],
+        period: u64,
+    ) -> Self {
+        let ticking =
+            beats.iter().copied().filter(|(_, beat)| is_same_rate(period, beat.period)).collect();
+        let serial =
+            survey.wires.iter().filter(|(_, own)| own.has_moved() && own.is_serial(period));
+        Finder {
+            survey,
+            given,
+            options,
+            period,
+            ticking,
+            serial: serial.map(|(wire, _)| *wire).collect(),
+        }
+    }
+
+    /// How a wire ticks, if it does with this period.
+    pub fn beat(&self, wire: Wire) -> Option<Beat> {
+        self.ticking.get(&wire).copied()
+    }
+
+    pub fn is_serial(&self, wire: Wire) -> bool {
+        self.serial.contains(&wire)
+    }
+
+    pub fn has_serial(&self) -> bool {
+        !self.serial.is_empty()
+    }
+
+    /// Whether a wire has rested for some words, as a lane does in black blanking.
+    pub fn rests(&self, wire: Wire) -> bool {
+        self.survey.activity(wire).is_some_and(|own| own.has_rested(self.period))
+    }
+}

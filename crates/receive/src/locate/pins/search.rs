@@ -1,0 +1,245 @@
+//! The search for serial lanes: by how the wires behave, with names as hints.
+//!
+//! A survey follows every wire from the start of the file, only until some wires look like a
+//! link. If several sets do, or one does only loosely, each is sampled to see if it carries DE.
+
+use std::collections::BTreeMap;
+use std::ops::ControlFlow;
+
+use lvdssim_link::SLOTS;
+use lvdssim_wave::{Signal, Wave};
+
+use super::candidates::{self, Candidate};
+use super::finder::Chosen;
+use super::namesakes::Directory;
+use super::scope::Named;
+use super::survey::{Beat, SLOW, Survey, is_followed};
+use super::{nearest, others};
+use crate::error::Error;
+use crate::locate::given::Given;
+use crate::locate::nearest::Miss;
+use crate::locate::other::Other;
+use crate::locate::{de, names};
+use crate::measure::edges::LaneEdges;
+use crate::measure::wiring::Wiring;
+use crate::options::Options;
+use crate::pins::{Pins, Timebase};
+use crate::sample::source::Source;
+
+/// The changes after which the survey is first looked at, and after which a loose candidate is
+/// worth sampling.
+const FIRST_LOOK: u64 = 1 << 16;
+const PATIENCE: u64 = 1 << 22;
+/// The candidates that are sampled, each at the cost of a pass.
+const MAX_PROBES: usize = 8;
+/// The most that sampling adds to a candidate's score.
+const PROBE_POINTS: f64 = 1.0;
+/// A DE that is less plausible than this is none.
+const LEAST_DE: f64 = 0.03;
+/// In slots, how far the edges of a serial lane spread at most, and how far off the grid of the
+/// first lane they lie. The bits of a counter are on a grid too, but not all on this one.
+const GRID_SPREAD: f64 = 0.6;
+const GRID_APART: f64 = 0.25;
+
+/// A look costs about as much as this many changes for each wire, so it waits for those.
+const CHANGES_PER_WIRE: u64 = 32;
+/// A link's clock has the period of its words or its pixels, or of two pixels, within this share.
+const NEAR_RATE: f64 = 0.1;
+/// A line has at least this many words.
+const LEAST_WORDS: f64 = 4.0;
+
+/// How far the search goes.
+#[derive(Clone, Copy)]
+pub(in crate::locate) enum Reach {
+    /// Only through the start of the file, and only for what cannot be anything else.
+    Start,
+    /// For the pins that words or pixels of this timing go to. Their DE and their counters
+    /// must not be taken for a slow clock.
+    Beside {
+        word_time: f64,
+        line_time: Option<f64>,
+    },
+    All,
+}
+
+pub(in crate::locate) enum Search {
+    /// The link, and what else may be one.
+    Found(Pins, Vec<Other>),
+    /// What came nearest.
+    Nothing(Vec<Miss>),
+}
+
+impl Reach {
+    fn is_at_word_rate(self, period: u64) -> bool {
+        let Reach::Beside { word_time, .. } = self else { return false };
+        [0.5, 1.0, 2.0]
+            .iter()
+            .any(|words| (period as f64 / word_time / words - 1.0).abs() < NEAR_RATE)
+    }
+
+    fn allows(self, beat: Beat) -> bool {
+        match self {
+            Reach::Start => beat.is_shaped() && beat.period < SLOW,
+            Reach::Beside { line_time, .. } => {
+                let is_fast = line_time.is_none_or(|line| beat.period as f64 * LEAST_WORDS < line);
+                self.is_at_word_rate(beat.period) || beat.is_shaped() && is_fast
+            }
+            Reach::All => true,
+        }
+    }
+}
+
+pub(in crate::locate) fn search(
+    wave: &mut Wave,
+    options: &Options,
+    given: &Given,
+    reach: Reach,
+) -> Result<Search, Error> {
+    let all = wave.signals().to_vec();
+    let [clocks, lanes] =
+        [&given.clocks, &given.lanes].map(|wires| wires.iter().map(Named::given).collect());
+    let chosen = Chosen { clocks, lanes };
+    let is_wanted = |signal: &&Signal| {
+        let mut scopes = chosen.clocks.iter().chain(&chosen.lanes).map(|wire| &wire.scope);
+        is_followed(signal)
+            && (chosen.clocks.is_empty()
+                || chosen.lanes.is_empty()
+                || scopes.any(|scope| scope.eq_ignore_ascii_case(signal.scope())))
+    };
+    let signals: Vec<&Signal> = given.in_scope(&all).filter(is_wanted).collect();
+    let mut scopes: BTreeMap<&str, Vec<&Signal>> = BTreeMap::new();
+    signals.iter().for_each(|signal| scopes.entry(signal.scope()).or_default().push(signal));
+    let find = |survey: &Survey| {
+        candidates::all(survey, &scopes, (&chosen, options), |beat| reach.allows(beat))
+    };
+
+    let (mut rejected, mut first_look, is_quick) =
+        (Vec::new(), FIRST_LOOK, matches!(reach, Reach::Start));
+    loop {
+        let (mut survey, nets) = Survey::new(all.len(), signals.iter().copied());
+        let (mut next_look, mut early) = (first_look, None);
+        wave.changes(&nets, |changes| {
+            survey.push(changes);
+            if survey.changes >= next_look.max(CHANGES_PER_WIRE * survey.wires.len() as u64) {
+                next_look = 2 * survey.changes;
+                let is_late = survey.changes >= if is_quick { PATIENCE / 8 } else { PATIENCE };
+                let is_enough = |found: &Vec<Candidate>| {
+                    found.first().map_or(is_late && is_quick, |best| best.is_plain() || is_late)
+                };
+                early = Some(find(&survey)).filter(is_enough);
+            }
+            if early.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        })?;
+        let saw_all = early.is_none();
+        let mut found = early.unwrap_or_else(|| find(&survey));
+        if is_quick
+            && !found
+                .first()
+                .is_some_and(|best| best.is_plain() && best.is_named && best.is_no_chance)
+        {
+            return Ok(Search::Nothing(Vec::new()));
+        }
+        found.iter_mut().for_each(|own| own.pins.time = timebase(wave, options, own.pins.period));
+        if let Some(pins) =
+            choose(wave, &found, (!given.lanes.is_empty(), reach), &mut rejected, options)?
+        {
+            let others = found.into_iter().filter(|other| other.is_plain() && other.is_busy);
+            return Ok(link(pins, others.map(|other| other.pins).collect(), &signals, given));
+        } else if saw_all || is_quick {
+            return Ok(Search::Nothing(nearest::why(
+                &survey,
+                &signals,
+                &chosen,
+                &rejected,
+                wave.analyzer().is_none(),
+            )));
+        }
+        first_look =
+            if first_look < PATIENCE { 4 * PATIENCE.max(survey.changes) } else { u64::MAX };
+    }
+}
+
+/// An analyzer that shows serial lanes has a sample for each slot, unless its file says otherwise.
+fn timebase(wave: &Wave, options: &Options, period: u64) -> Timebase {
+    let sample = wave
+        .analyzer()
+        .map_or(wave.tick(), |own| own.sample.unwrap_or(period / SLOTS as u64))
+        .max(1);
+    match options.sample_rate {
+        Some(rate) => Timebase::Stated { sample, hertz: rate.0.max(1) },
+        None if wave.analyzer().is_some() => Timebase::Nominal { sample },
+        None => Timebase::True,
+    }
+}
+
+/// The outermost copy of `found`, with the other `candidates` among `signals`.
+fn link(found: Pins, candidates: Vec<Pins>, signals: &[&Signal], given: &Given) -> Search {
+    let (mut pins, mut others) = (found, Vec::new());
+    if !given.names_link() {
+        let directory = Directory::new(signals);
+        pins = directory.outermost(pins);
+        others = others::of(&pins, candidates, &directory);
+    }
+    for own in others.iter_mut().map(|other| &mut other.pins).chain([&mut pins]) {
+        for pin in own.lanes.iter_mut().chain(&mut own.clocks) {
+            pin.inverted =
+                [pin.wire].iter().chain(&pin.n_wire).any(|wire| given.inverted.contains(wire));
+        }
+    }
+    Search::Found(pins, others)
+}
+
+/// The best candidate. One that is not plainly a link must show DE, or is added to `rejected`.
+fn choose(
+    wave: &mut Wave,
+    found: &[Candidate],
+    (is_given, reach): (bool, Reach),
+    rejected: &mut Vec<Pins>,
+    options: &Options,
+) -> Result<Option<Pins>, Error> {
+    let is_new = |found: &&Candidate| rejected.iter().all(|pins| pins.lanes != found.pins.lanes);
+    let found: Vec<&Candidate> = found.iter().filter(is_new).take(MAX_PROBES).collect();
+    let mut best: Option<(f64, &Candidate)> = None;
+    for (at, &candidate) in found.iter().enumerate() {
+        if best.is_some_and(|(score, _)| score >= candidate.score + PROBE_POINTS) {
+            break;
+        }
+        // Lanes that are named as pins and go with the design's own words are judged, however broken.
+        let is_beside = candidate.tidy
+            && reach.is_at_word_rate(candidate.pins.period)
+            && names::says_pin(&candidate.pins.lanes[0].path.to_lowercase());
+        let plain = candidate.is_plain() && candidate.is_no_chance || is_given || is_beside;
+        let leads =
+            found.get(at + 1).is_none_or(|next| candidate.score >= next.score + PROBE_POINTS);
+        let bonus = match best.is_none() && plain && leads {
+            true => Some(PROBE_POINTS),
+            false => probe(wave, candidate, options)?.or(plain.then_some(0.0)),
+        };
+        match bonus.map(|bonus| candidate.score + bonus) {
+            Some(score) if best.is_none_or(|(best, _)| score > best) => {
+                best = Some((score, candidate))
+            }
+            Some(_) => {}
+            None => rejected.push(candidate.pins.clone()),
+        }
+    }
+    Ok(best.map(|(_, candidate)| candidate.pins.clone()))
+}
+
+/// A candidate's points for its DE, if there is one and the edges keep to the slots.
+fn probe(wave: &mut Wave, candidate: &Candidate, options: &Options) -> Result<Option<f64>, Error> {
+    let Candidate { ref pins, is_named, .. } = *candidate;
+    let straight =
+        Wiring::straight(pins.lanes.len(), options.wants_mirror(), options.wants_de_low());
+    let found = de::find(&mut Source::of(wave, pins.clone()), &straight)?;
+    let lanes: Vec<_> = (0..pins.lanes.len()).filter_map(|plane| found.edges.of(plane)).collect();
+    let in_step = |edges: &&LaneEdges| {
+        let apart = edges.middle() - lanes[0].middle();
+        edges.latest - edges.earliest < GRID_SPREAD
+            && (is_named || (apart - apart.round()).abs() < GRID_APART)
+    };
+    let on_grid = lanes.iter().filter(in_step).count()
+        >= if is_named { lanes.len() / 2 + 1 } else { lanes.len().max(1) };
+    let score = found.lock.map(|lock| lock.score).filter(|&score| on_grid && score > LEAST_DE);
+    Ok(score.map(|score| PROBE_POINTS * score))
+}

@@ -1,0 +1,115 @@
+//! Putting the words of a clocked tap on the tape, with their times, flaws and pauses.
+
+use lvdssim_link::SLOTS;
+
+use super::gather::Word;
+use crate::pins::{PinSet, Pins, Timebase, pin_set};
+use crate::sample::defects::Defects;
+use crate::sample::pause::{Pause, PauseKind};
+use crate::sample::slots::{MAX_PLANES, RISING_SLOT, rises};
+use crate::sample::tape::{ANCHOR_EVERY, Tape};
+use crate::sample::window::{self, Window};
+
+pub(super) struct Recorder {
+    planes: usize,
+    /// How many clock words there are, and what they usually send.
+    clock_words: usize,
+    clock_word: u8,
+    time: Timebase,
+    /// The words since the last pause, and the latest one's period.
+    run: u64,
+    period: Option<u64>,
+    window_start: u64,
+    pause: Option<Pause>,
+}
+
+impl Recorder {
+    pub fn new(pins: &Pins) -> Recorder {
+        Recorder {
+            planes: pins.planes(),
+            clock_words: pins.clock_words().len(),
+            clock_word: pins.words.as_ref().map_or(lvdssim_link::CLOCK_WORD, |bus| bus.clock_word),
+            time: pins.time,
+            run: 0,
+            period: None,
+            window_start: 0,
+            pause: None,
+        }
+    }
+
+    /// The clock's bit among the pins.
+    pub fn clock(&self) -> PinSet {
+        1 << self.planes
+    }
+
+    #[inline]
+    pub fn word(&mut self, word: Word, span: [u64; 2], tape: &mut Tape) {
+        let ([start, end], number) = (span.map(|time| self.time.picoseconds(time)), tape.end());
+        let period = end - start;
+        if let Some(pause) = self.pause.take() {
+            let periods = [pause.periods[0], Some(period)];
+            tape.add_pause(number, Pause { time: pause.time.start..start, periods, ..pause });
+        }
+        let levels = word.high.to_le_bytes();
+        tape.planes.iter_mut().zip(levels).for_each(|(plane, slots)| plane.push(slots));
+        let clock_words = &levels[MAX_PLANES..][..self.clock_words];
+        if word.unknown != 0 || clock_words.iter().any(|&sent| self.is_off_beat(sent)) {
+            tape.add_flaw(number, self.defects(word));
+        }
+        if self.run.is_multiple_of(ANCHOR_EVERY) {
+            let rise = start + (period as f64 * (RISING_SLOT as f64 / SLOTS as f64)).round() as u64;
+            tape.add_anchor(number, rise, period, self.run > 0);
+        }
+        if self.run.is_multiple_of(window::PERIODS.into()) {
+            self.window_start = start;
+        }
+        (self.run, self.period) = (self.run + 1, Some(period));
+        if self.run.is_multiple_of(window::PERIODS.into()) {
+            let (time, high_slots) =
+                (end.saturating_sub(self.window_start).max(1), self.clock_word.count_ones() as f32);
+            let (pins, periods) = (self.clock(), window::PERIODS);
+            tape.add_window(
+                tape.end(),
+                Window { pins, periods, time, high_slots, ..Window::default() },
+            );
+        }
+    }
+
+    /// Whether a clock word has any but one pulse, or has it in another place than usual.
+    fn is_off_beat(&self, sent: u8) -> bool {
+        rises(sent) != rises(self.clock_word) || rises(sent).count_ones() != 1
+    }
+
+    #[cold]
+    fn defects(&self, word: Word) -> Defects {
+        let [levels, unknown] = [word.high, word.unknown].map(u128::to_le_bytes);
+        let clocks = |has: &dyn Fn(usize) -> bool| {
+            pin_set((0..self.clock_words).filter(|clock| has(MAX_PLANES + clock))) << self.planes
+        };
+        Defects {
+            unknown: std::array::from_fn(|plane| unknown[plane]),
+            unknown_clocks: clocks(&|at| unknown[at] != 0),
+            off_beat: clocks(&|at| unknown[at] == 0 && self.is_off_beat(levels[at])),
+            ..Defects::default()
+        }
+    }
+
+    /// No word comes from `time` on. What follows the first cause is part of it.
+    pub fn pause(&mut self, time: u64, kind: PauseKind) {
+        let (time, periods) = (self.time.picoseconds(time), [self.period.take(), None]);
+        self.pause.get_or_insert(Pause { time: time..time, periods, kind });
+        self.run = 0;
+    }
+
+    /// The capture ends at `end`.
+    pub fn finish(&mut self, end: u64, tape: &mut Tape) {
+        let end = self.time.picoseconds(end);
+        if let Some(pause) = self.pause.take() {
+            tape.add_pause(
+                tape.end(),
+                Pause { time: pause.time.start..end.max(pause.time.start), ..pause },
+            );
+        }
+        tape.finish(end);
+    }
+}

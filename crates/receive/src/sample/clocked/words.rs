@@ -1,0 +1,22 @@
+//! The words tap: seven bits for each lane, and perhaps for each clock lane.
+
+use lvdssim_link::SLOTS;
+
+use super::gather::{Layout, place};
+use crate::pins::{Pin, WordBus};
+use crate::sample::slots::MAX_PLANES;
+
+/// The clock words are in the planes after the last that a data lane can have.
+pub(super) fn layout(lanes: &[Pin], bus: &WordBus) -> Layout {
+    let mut layout = Layout::default();
+    for (plane, pin) in (0..).zip(lanes).chain((MAX_PLANES..).zip(&bus.clock_words)) {
+        let wires: Vec<_> = pin.wires().collect();
+        for (slot, &bit) in bus.bit_order.bits.iter().enumerate() {
+            let is_mirrored = bus.is_mirrored && plane < MAX_PLANES;
+            let own = place(plane, if is_mirrored { SLOTS - 1 - slot } else { slot });
+            layout.add(wires[usize::from(bit)], own, pin.inverted);
+            layout.from_next |= if slot < bus.bit_order.own_slots { 0 } else { own };
+        }
+    }
+    layout
+}

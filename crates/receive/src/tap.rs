@@ -1,0 +1,120 @@
+//! The places in a design at which its link can be watched.
+
+use std::fmt;
+use std::str::FromStr;
+
+use lvdssim_link::SLOTS;
+use serde::Serialize;
+
+/// A stage of a transmitter. They sort as a picture passes them, so the outermost is the greatest.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Tap {
+    /// Colors, DE and syncs, before they are packed.
+    Pixels,
+    /// The seven bits that go into each lane's serializer.
+    Words,
+    /// The serial lanes.
+    Pins,
+}
+
+/// A text that names no tap, or no order of bits.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct ParseError(&'static str);
+
+impl Tap {
+    fn name(self) -> &'static str {
+        ["pixels", "words", "pins"][self as usize]
+    }
+}
+
+impl fmt::Display for Tap {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Tap {
+    type Err = ParseError;
+
+    fn from_str(text: &str) -> Result<Tap, ParseError> {
+        let mut taps = [Tap::Pixels, Tap::Words, Tap::Pins].into_iter();
+        let tap = taps.find(|tap| tap.name().eq_ignore_ascii_case(text.trim()));
+        tap.ok_or(ParseError("a tap is pins, words or pixels"))
+    }
+}
+
+/// Which bit of a word's bus is in each slot, counted from the right of its value.
+///
+/// It prints and parses as `msb-first`, `lsb-first`, or the bits in the order of their slots, such
+/// as `3210654`. Those after a `+`, as in `3210+654`, are taken from the next word.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct BitOrder {
+    pub(crate) bits: [u8; SLOTS],
+    /// The slots that are taken from the word itself.
+    pub(crate) own_slots: usize,
+}
+
+impl BitOrder {
+    pub(crate) const MSB_FIRST: BitOrder =
+        BitOrder { bits: [6, 5, 4, 3, 2, 1, 0], own_slots: SLOTS };
+    pub(crate) const LSB_FIRST: BitOrder =
+        BitOrder { bits: [0, 1, 2, 3, 4, 5, 6], own_slots: SLOTS };
+
+    /// These bits, turned so that `first` is in slot 0.
+    pub(crate) fn starting_at(mut self, first: u8) -> BitOrder {
+        let turn = self.bits.iter().position(|&bit| bit == first).unwrap_or(0);
+        self.bits.rotate_left(turn);
+        self
+    }
+
+    /// As a serializer sends it that goes on into the next word, and does not wrap around.
+    pub(crate) fn running_on(self) -> BitOrder {
+        let wrap = self.bits.windows(2).position(|pair| pair[0].abs_diff(pair[1]) > 1);
+        BitOrder { own_slots: wrap.map_or(SLOTS, |last| last + 1), ..self }
+    }
+
+    pub(crate) fn is_rotated(self) -> bool {
+        self.running_on().own_slots < SLOTS
+    }
+
+    /// A bus's `value` as a word, which has slot 0 in bit 6.
+    pub(crate) fn word(self, value: u128) -> u8 {
+        self.bits.iter().fold(0, |word, bit| word << 1 | (value >> bit & 1) as u8)
+    }
+}
+
+impl fmt::Display for BitOrder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            BitOrder::MSB_FIRST => f.write_str("msb-first"),
+            BitOrder::LSB_FIRST => f.write_str("lsb-first"),
+            _ => self.bits.iter().enumerate().try_for_each(|(slot, bit)| {
+                write!(f, "{}{bit}", if slot == self.own_slots { "+" } else { "" })
+            }),
+        }
+    }
+}
+
+impl FromStr for BitOrder {
+    type Err = ParseError;
+
+    fn from_str(text: &str) -> Result<BitOrder, ParseError> {
+        let of_digits = |text: &str| {
+            let (own, next) = text.split_once('+').unwrap_or((text, ""));
+            let bits = own.bytes().chain(next.bytes()).map(|digit| digit.wrapping_sub(b'0'));
+            let bits: [u8; SLOTS] = bits.collect::<Vec<u8>>().try_into().ok()?;
+            let has_each = (0..SLOTS as u8).all(|bit| bits.contains(&bit));
+            (has_each && !own.is_empty()).then_some(BitOrder { bits, own_slots: own.len() })
+        };
+        match &*text.trim().to_ascii_lowercase() {
+            "msb" | "msb-first" => Ok(BitOrder::MSB_FIRST),
+            "lsb" | "lsb-first" => Ok(BitOrder::LSB_FIRST),
+            other => of_digits(other).ok_or(ParseError(
+                "give msb-first, lsb-first, or the bits 0 to 6 in the order of their slots, as in 3210654",
+            )),
+        }
+    }
+}
