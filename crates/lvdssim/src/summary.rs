@@ -130,7 +130,13 @@ pub fn stages(report: &Report) -> Vec<(&Stage, [String; 3])> {
 pub fn first_wrong_stage(report: &Report) -> Option<String> {
     let [_, .., outer] = &report.stages[..] else { return None };
     let first = report.stages.iter().rposition(|stage| stage.passes).map_or(0, |last| last + 1);
-    let wrong = report.stages.get(first)?;
+    let Some(wrong) = report.stages.get(first) else {
+        let inner = report.stages.iter().rfind(|stage| !stage.passes)?.pins.place();
+        return Some(format!(
+            "right at {}, which decides; what is wrong at {inner} does not reach it",
+            outer.pins.place()
+        ));
+    };
     let cause = wrong
         .findings
         .first()

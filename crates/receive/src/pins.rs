@@ -76,6 +76,9 @@ pub struct Pins {
     /// What else was guessed of them, each with the flag that settles it.
     #[serde(skip)]
     pub(crate) guesses: Vec<String>,
+    /// A wire further out that is named as a serial lane, and never moves.
+    #[serde(skip)]
+    pub(crate) silent: Option<String>,
     /// The clock that words are counted by: the first, unless only the second ticks.
     #[serde(skip)]
     pub(crate) lead: usize,
@@ -199,6 +202,7 @@ impl Pins {
             pixels: None,
             evidence: Vec::new(),
             guesses: Vec::new(),
+            silent: None,
             lead: 0,
             period,
             order,

@@ -224,3 +224,87 @@ fn a_reading_that_is_ruled_out_but_smoother_gets_a_note() {
     let report = check_alone(&design.dump());
     assert!(report.findings.is_empty() && report.notes.concat().contains("channels exchanged"));
 }
+
+#[test]
+fn a_bus_that_is_dumped_bit_by_bit_can_be_named_whole_or_sliced() {
+    let design = Design::default();
+    let dump =
+        design.dump().named("t.q[4] t.q[1] t.q[2] t.q[3]").with(|dump| dump.add("t.q[0]", b"0"));
+    let mut options = design.options();
+    options.lanes = vec!["t.q[3:1]".into()];
+    finds(&check(&dump, &options, Some(noise)), &[], "");
+    options.lanes = vec!["d".into()];
+    finds(&check(&design.dump().named("t.c t.d[0] t.d[1] t.d[2]"), &options, Some(noise)), &[], "");
+}
+
+#[test]
+fn a_logic_analyzer_may_have_idle_probes() {
+    let design = Design { mapping: "vesa-24", syncs: Some([false; 2]), ..Design::default() };
+    for (paths, idle) in
+        [("t.D0 t.D1 t.D2 t.D3 t.D4", [5, 6, 7]), ("t.D7 t.D3 t.D4 t.D5 t.D6", [0, 1, 2])]
+    {
+        let dump = design
+            .dump()
+            .named(paths)
+            .with(|dump| idle.iter().for_each(|at| dump.add(&format!("t.D{at}"), b"0")));
+        let (clock, lanes) = paths.split_once(' ').unwrap();
+        assert_found(&design, &dump, clock, lanes);
+    }
+}
+
+#[test]
+fn two_like_channels_are_one_link_beside_a_third_copy() {
+    let flat = Design { pixel: |_, _| [900, 300, 100], ..Design::dual() };
+    let mut dump = flat.dump().named("t.ck t.rx0 t.rx1 t.rx2 t.eck t.erx0 t.erx1 t.erx2");
+    for at in 0..4 {
+        let copy = dump.wires[at].clone();
+        dump.add(&copy.path.replace("t.", "t.la_"), &copy.slots);
+    }
+    assert_found(&flat, &dump, "t.ck t.eck", "t.rx0 t.rx1 t.rx2 t.erx0 t.erx1 t.erx2");
+}
+
+#[test]
+fn color_that_counts_up_by_line_is_not_taken_for_a_slipped_de() {
+    let pixel: Pixel = |_, y| [y as u16 * 4 % 1024, y as u16 * 4 % 1024, 0];
+    let design = Design {
+        mapping: "vesa-24",
+        pixel,
+        untidy: true,
+        syncs: None,
+        down: [24, 1, 1, 2],
+        ..Design::default()
+    };
+    let report =
+        check_alone(&design.dump().with(|dump| dump.each_lane(|slots| slots.rotate_right(2))));
+    finds(&report, &["bit-slip"], "2 slots late");
+}
+
+#[test]
+fn swapped_pairs_with_white_blanking_are_not_taken_for_an_inverted_de() {
+    let pixel: Pixel = |x, y| if x < 32 && y < 12 { bars(x, y) } else { [1023; 3] };
+    let design = Design { pixel, untidy: true, ..Design::default() };
+    let dump = design.dump().with(|dump| ["d1", "d2"].iter().for_each(|name| dump.invert(name)));
+    finds(&design.check(&dump), &["lane-inverted"], "lane 2");
+}
+
+#[test]
+fn no_link_says_what_came_nearest_and_what_ghdl_left_out() {
+    let design = Design::default();
+    let timing = design.pixel_bench().with(|bench| {
+        bench.take(&["r", "g", "b"]);
+        bench.add("tb.address", 24, (0..bench.len() as u128).collect());
+    });
+    let report = check_alone(&timing);
+    finds(
+        &report,
+        &["no-link"],
+        "tb.de pulses as DE does, beside tb.address, but nothing says that this is color",
+    );
+    assert_eq!(
+        report.nearest.iter().map(|miss| miss.tap.to_string()).collect::<Vec<_>>(),
+        ["pins", "words", "pixels", "pixels"]
+    );
+
+    let ghdl = "$scope module tb $end $comment link is not handled $end $upscope $end $enddefinitions $end #0\n";
+    finds(&check_alone(&ghdl.to_owned()), &["no-link"], "GHDL left tb.link out");
+}

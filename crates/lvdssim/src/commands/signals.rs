@@ -1,6 +1,6 @@
 //! `signals`: what a waveform holds, and which of it is the link.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
@@ -71,7 +71,11 @@ impl Args {
         let taps = lvdssim_receive::locate_taps(wave, &options)
             .map_err(|error| capture_args::blame(error, &self.wave))?;
         let mut roles: Roles = HashMap::new();
-        for role in taps.links.iter().flat_map(self::roles) {
+        // An inner stage may be sampled by the clock lane, for want of its own clock.
+        let mut seen = HashSet::new();
+        for role in
+            taps.links.iter().flat_map(self::roles).filter(|role| seen.insert(role.path.clone()))
+        {
             let bus = role.path.rsplit_once('[').map(|(bus, _)| bus.to_owned());
             bus.into_iter()
                 .chain([role.path.clone()])

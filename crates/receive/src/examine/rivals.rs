@@ -11,6 +11,7 @@ use crate::finding::{Code, Severity};
 use crate::locate::link::Link;
 use crate::locate::other::{Kinship, Other};
 use crate::options::{Expected, Options};
+use crate::pins::Pins;
 use crate::rules::inputs::Rival;
 use crate::sample::source::Source;
 
@@ -32,7 +33,8 @@ pub(crate) fn rivals(link: &mut Link, chosen: &Examined) -> Result<Vec<Rival>, E
         }
         // Its digests are wanted, and all of a pipe must be kept for the next one.
         own.others.push(other.clone());
-        let mut expect = expected.as_ref().map(|picture| {
+        let is_as_wide = own.straight.channels == chosen.plan.wiring.channels;
+        let mut expect = expected.as_ref().filter(|_| is_as_wide).map(|picture| {
             let black = |(width, height)| Arc::new(Picture::from_fn(width, height, |_, _| [0; 3]));
             move |size, _, _| Ok(if size == picture.size() { picture.clone() } else { black(size) })
         });
@@ -65,7 +67,16 @@ fn is_rival(other: &Other, outcome: &Outcome, is_repaired: bool, chosen: &Trial)
     };
     let is_copy =
         facts.digests.as_ref().zip(own.digests.as_ref()).is_some_and(|(a, b)| a.repeat(b));
-    if facts.frames() == 0 {
+    let is_inside = chosen.pins.as_ref().is_some_and(|own| {
+        let clock = |pins: &Pins| pins.clocks.first().map(|pin| pin.wire);
+        other.pins.scope().strip_prefix(own.scope()).is_some_and(|rest| rest.starts_with('.'))
+            && clock(&other.pins) == clock(own)
+    });
+    if is_inside && (facts.frames() == 0 || has(Code::LinkLost)) {
+        // A copy inside that has the link's very clock, and stops where the link does not, has only
+        // been left out of the dump.
+        false
+    } else if facts.frames() == 0 {
         // It is dead. With a clock that no link has, it is something else of that name.
         let rates = facts.clock.rate.zip(own.clock.rate);
         let is_at_rate = rates.is_some_and(|(a, b)| (a.mhz() / b.mhz() - 1.0).abs() < SAME_RATE);
@@ -89,6 +100,8 @@ fn is_rival(other: &Other, outcome: &Outcome, is_repaired: bool, chosen: &Trial)
     } else {
         let fails = |trial: &Trial| trial.verdict().has_errors();
         let has_errors = outcome.findings.iter().any(|finding| finding.severity == Severity::Error);
-        !is_copy || has_errors != (fails(chosen) || !chosen.plan.wiring.is_straight())
+        let is_one_half = outcome.wiring.channels != chosen.plan.wiring.channels;
+        !is_copy
+            || !is_one_half && has_errors != (fails(chosen) || !chosen.plan.wiring.is_straight())
     }
 }

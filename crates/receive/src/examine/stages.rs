@@ -100,7 +100,10 @@ pub(crate) fn stages(
             Err(Error::Caller(_)) => continue,
             examined => examined?,
         };
-        stages.extend(Stage::of(&examined.outcome(Vec::new()), &options));
+        // Frames cannot come from nothing, so such a stage was not dumped for long enough.
+        if examined.best().facts.frames() > 0 || facts.frames() == 0 {
+            stages.extend(Stage::of(&examined.outcome(Vec::new()), &options));
+        }
     }
     stages.push(outer);
     Ok(stages)

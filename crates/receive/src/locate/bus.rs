@@ -11,7 +11,7 @@ pub(super) const SEPARATORS: [char; 3] = ['.', '/', '|'];
 
 /// One wire or more.
 #[derive(Debug, Clone)]
-pub(super) struct Bus {
+pub(crate) struct Bus {
     /// Without any slice, and the slice.
     whole: String,
     slice: String,

@@ -5,6 +5,7 @@
 pub(super) struct Evidence {
     pub points: f64,
     pub said: Vec<String>,
+    pub has_syncs: bool,
 }
 
 impl Evidence {

@@ -16,7 +16,7 @@ use crate::tap::Tap;
 pub(super) const MAX_PACKED: usize = 2 * (MAX_LANES + 1);
 
 #[derive(Default)]
-pub(super) struct Given {
+pub(crate) struct Given {
     /// As stated, or as the named signals show.
     pub tap: Option<Tap>,
     /// For each signal, whether it is in the scope to look in; empty if that is all of the file.

@@ -15,6 +15,13 @@ pub(super) fn numbers(name: &str) -> Vec<u64> {
     name.split(|c: char| !c.is_ascii_digit()).filter_map(|digits| digits.parse().ok()).collect()
 }
 
+/// Whether two names differ only in numbers that are as near as those of one port are.
+pub(super) fn are_numbered_alike(a: &str, b: &str) -> bool {
+    const PORT_WIDTH: u64 = 16;
+    let is_near = |(a, b): (u64, u64)| a.abs_diff(b) <= PORT_WIDTH;
+    stem(a) == stem(b) && numbers(a).into_iter().zip(numbers(b)).all(is_near)
+}
+
 /// The name whose last number is one more.
 pub(super) fn next(name: &str) -> Option<String> {
     let end = name.rfind(|c: char| c.is_ascii_digit())? + 1;
@@ -48,6 +55,8 @@ pub(super) struct Partners {
     pub is_added: bool,
 }
 
+/// A clock and lanes whose names start with this many letters alike were made together.
+pub(super) const OWN_PREFIX: usize = 2;
 /// The most by which the lengths of two partners' names differ.
 pub(super) const LONGEST_MARK: usize = 5;
 
@@ -155,6 +164,10 @@ pub(super) fn count_up<'a>(names: impl Iterator<Item = &'a str>) -> bool {
             .windows(2)
             .all(|pair| pair[1] - pair[0] == values[1] - values[0] && pair[1] - pair[0] <= 2)
     })
+}
+
+pub(super) fn says_link(name: &str) -> bool {
+    ["lvds", "tx", "fpd", "ldi"].iter().any(|word| name.contains(word))
 }
 
 pub(super) fn says_pin(name: &str) -> bool {

@@ -64,6 +64,11 @@ impl NoLink {
         NoLink { nearest, advice }
     }
 
+    /// The file has an inner stage, which must not pass for the link.
+    pub(super) fn before_broken_pins(nearest: Vec<Miss>) -> NoLink {
+        NoLink { nearest, advice: "If the clock lane is in the file, name it with --clock".into() }
+    }
+
     pub fn finding(&self) -> Finding {
         let nearest = self.nearest.iter().map(|miss| format!("\n  as {}: {}", miss.tap, miss.why));
         let message = format!(

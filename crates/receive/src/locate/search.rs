@@ -98,7 +98,7 @@ fn find(
     }
     let limits = Limits { horizon: u64::MAX, line_time: None, taken: &[] };
     let found = clocked::search(wave, options, given, &limits, &mut Sight::new(expect))?;
-    let (inner, mut nearest) =
+    let (mut inner, mut nearest) =
         (if found.words.is_empty() { found.pixels } else { found.words }, found.nearest);
     if given.allows(Tap::Pins) {
         let beside = |best: &Candidate| Reach::Beside {
@@ -108,6 +108,23 @@ fn find(
         match pins::search(wave, options, given, inner.first().map_or(Reach::All, beside))? {
             Search::Found(pins, others) => return Ok(Ok((pins, others))),
             Search::Nothing(misses) => nearest.extend(misses),
+            Search::Silent(path) => {
+                inner.iter_mut().take(1).for_each(|best| best.pins.silent = Some(path.clone()))
+            }
+            Search::Unclocked(miss) => {
+                let before = |Candidate { pins, .. }: &Candidate| Miss {
+                    tap: pins.tap,
+                    signals: vec![pins.place().into()],
+                    why: format!(
+                        "{} is only a stage before those; --tap {} judges it alone",
+                        pins.place(),
+                        pins.tap
+                    ),
+                };
+                return Ok(Err(NoLink::before_broken_pins(
+                    [miss].into_iter().chain(inner.first().map(before)).collect(),
+                )));
+            }
         }
     }
     let other = |(pins, is_likely)| Other {

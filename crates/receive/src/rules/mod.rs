@@ -27,6 +27,7 @@ mod no_link;
 mod pair_mismatch;
 mod pixel_mismatch;
 mod several_links;
+mod silent_pins;
 mod stops;
 mod stuck_bits;
 mod sync_overlap;
@@ -43,10 +44,11 @@ use self::verdict::Verdict;
 type Rule = fn(&Inputs, &mut Verdict);
 
 /// What any panel needs to keep lock.
-const LINK: [Rule; 17] = [
+const LINK: [Rule; 18] = [
     no_link::check,
     several_links::check,
     tap::check,
+    silent_pins::check,
     incomplete::check,
     unknown_level::check,
     pair_mismatch::check,

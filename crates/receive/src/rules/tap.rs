@@ -41,7 +41,7 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
                 Code::SyncTiming,
             ]);
         }
-    } else if pins.tap == Tap::Words && pins.lanes[0].wire.net == pins.lanes[1].wire.net {
+    } else if pins.tap == Tap::Words && pins.lanes[0].path != pins.place() {
         // A serializer may take the lanes of a packed bus from either end.
         unseen.push(Code::LaneOrder);
     }

@@ -2,6 +2,8 @@
 
 #![allow(dead_code, reason = "each test file uses a part")]
 
+pub mod bench;
+pub mod decoys;
 mod dump;
 pub mod random;
 
@@ -188,7 +190,7 @@ impl Design {
     }
 
     /// Like [`Design::check`], where every frame must show the picture.
-    pub fn check_all(&self, dump: &Dump) -> Report {
+    pub fn check_all(&self, dump: &impl File) -> Report {
         let mut options = self.options();
         (options.all_frames, options.channels) = (true, Channels::new(self.channels as usize));
         check(dump, &options, Some(self.pixel))
@@ -200,19 +202,36 @@ impl Design {
     }
 
     /// Checks `dump` against this design's mode, mapping and picture.
-    pub fn check(&self, dump: &Dump) -> Report {
+    pub fn check(&self, dump: &impl File) -> Report {
         check(dump, &self.options(), Some(self.pixel))
     }
 }
 
-pub fn capture(dump: &Dump) -> Capture {
-    let mut wave = Wave::from_reader(Cursor::new(dump.text())).unwrap();
+/// What can be written as a file.
+pub trait File {
+    fn bytes(&self) -> Vec<u8>;
+}
+
+impl File for Dump {
+    fn bytes(&self) -> Vec<u8> {
+        self.text().into()
+    }
+}
+
+impl File for String {
+    fn bytes(&self) -> Vec<u8> {
+        self.clone().into()
+    }
+}
+
+pub fn capture(dump: &impl File) -> Capture {
+    let mut wave = Wave::from_reader(Cursor::new(dump.bytes())).unwrap();
     // The tests themselves run side by side.
     wave.set_threads(1);
     wave.into()
 }
 
-pub fn check(dump: &Dump, options: &Options, expect: Option<Pixel>) -> Report {
+pub fn check(dump: &impl File, options: &Options, expect: Option<Pixel>) -> Report {
     let mut expect = expect.map(|pixel| {
         move |(width, height), _, _| Ok(Picture::from_fn_10(width, height, pixel).into())
     });
@@ -223,7 +242,7 @@ pub fn check(dump: &Dump, options: &Options, expect: Option<Pixel>) -> Report {
 }
 
 /// With no flags at all.
-pub fn check_alone(dump: &Dump) -> Report {
+pub fn check_alone(dump: &impl File) -> Report {
     check(dump, &Options::default(), None)
 }
 

@@ -1,6 +1,6 @@
 //! Two of the forms in which values leave the reader: changes, and steps.
 
-use super::vcd::digits::binary;
+use super::digits::binary;
 use super::{Net, Wire};
 
 /// Takes the values of one block of a file, from any format. Values that come before the block's

@@ -3,6 +3,7 @@
 mod analyzer;
 mod archive;
 mod collect;
+mod digits;
 mod error;
 mod fst;
 mod input;

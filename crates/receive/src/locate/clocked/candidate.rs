@@ -21,7 +21,7 @@ const LONG_LINE: u64 = 160;
 /// The bits of a counter make lines of fewer words.
 const LEAST_WORDS: u64 = 4;
 
-pub(in crate::locate) struct Candidate {
+pub(crate) struct Candidate {
     pub pins: Pins,
     /// The time from line to line, if it has lines, and from word to word.
     pub line_time: Option<f64>,
@@ -30,7 +30,9 @@ pub(in crate::locate) struct Candidate {
     pub(super) standing: Vec<f64>,
     /// How likely this way to read its words is, against other ways.
     pub(super) likelihood: f64,
-    pub(super) has_de: bool,
+
+    /// What its evidence weighs.
+    pub(super) points: f64,
     /// Whether it is so like a link in its own right that it may be a rival to the best.
     pub(super) may_rival: bool,
 }
@@ -75,13 +77,29 @@ impl Scene<'_, '_> {
         });
     }
 
-    /// Why `evidence` is too little, if it is.
-    pub fn doubt(&self, evidence: &Evidence, shown: &Shown) -> Option<String> {
+    /// Why `evidence` is too little, if it is. Few lines will do for signals that `are_named` so.
+    pub fn doubt(&self, evidence: &Evidence, shown: &Shown, are_named: bool) -> Option<String> {
+        // A buffer may hold only a line or two, but long ones.
+        let is_long = |own: &Lines| {
+            let is_wide = shown.conduct.is_busy || shown.clock.words >= Some(LONG_LINE);
+            self.clues.analyzer.is_some()
+                && own.raster.is_regular
+                && own.raster.active_share() > 0.5
+                && is_wide
+                && (shown.conduct.is_gated || own.raster.run.count > 1)
+        };
+        let is_more_than_chance =
+            shown.lines.is_none_or(|own| own.raster.is_telling() || is_long(own))
+                || shown.agreement.carries() && self.has_wanted_width(shown.clock, shown.channels)
+                || are_named;
         match shown.clock.words {
             Some(words @ ..LEAST_WORDS) if !self.has_wanted_width(shown.clock, shown.channels) => {
                 Some(format!("its lines are only {} long", crate::text::count(words, "clock")))
             }
-            _ if evidence.points >= ENOUGH_POINTS => None,
+            _ if evidence.points >= ENOUGH_POINTS && is_more_than_chance => None,
+            _ if evidence.points >= ENOUGH_POINTS => {
+                Some("its pulses are too few, or too uneven, to rule out chance".into())
+            }
             _ => {
                 let lacks = [
                     (
@@ -89,11 +107,12 @@ impl Scene<'_, '_> {
                         "vertical blanking of whole lines",
                     ),
                     (!shown.conduct.is_gated, "color that rests in blanking"),
-                    (true, "syncs"),
+                    (!evidence.has_syncs, "syncs"),
                 ];
                 let lacks: Vec<&str> =
                     lacks.into_iter().filter(|own| own.0).map(|own| own.1).collect();
-                Some(format!("chance would give as much, with no {}", lacks.join(" and no ")))
+                let lacks = lacks.first().map(|_| format!(", with no {}", lacks.join(" and no ")));
+                Some(format!("chance would give as much{}", lacks.unwrap_or_default()))
             }
         }
     }

@@ -17,6 +17,10 @@ const STEADY_PERIODS: u32 = 6;
 /// A time is whole periods within this share of one, and all but this share of a bus's changes are.
 const ON_BEAT: f64 = 0.2;
 const STRAYS: f64 = 0.1;
+/// A line is whole periods within this share of one, which is less than a seventh.
+const LINE_ON_BEAT: f64 = 0.1;
+/// The slot of a link at 20 MHz, below which no receiver locks.
+const SLOWEST_SLOT_PS: f64 = 7200.0;
 /// The changes of a bus that are looked at in each line.
 const CHANGES: usize = 64;
 
@@ -73,13 +77,14 @@ impl Changes {
     fn keep_to(&self, period: f64) -> bool {
         let from_first =
             self.0.iter().flat_map(|times| times.iter().skip(1).map(|time| time - times[0]));
-        let strays = from_first.clone().filter(|&time| !is_whole(time as f64 / period)).count();
+        let strays =
+            from_first.clone().filter(|&time| !is_whole(time as f64 / period, ON_BEAT)).count();
         strays as f64 <= STRAYS * from_first.count() as f64
     }
 }
 
-fn is_whole(periods: f64) -> bool {
-    (periods - periods.round()).abs() < ON_BEAT
+fn is_whole(periods: f64, within: f64) -> bool {
+    (periods - periods.round()).abs() < within
 }
 
 impl Scene<'_, '_> {
@@ -101,10 +106,13 @@ impl Scene<'_, '_> {
         // A line that is too long or too short now and then moves the mean distance.
         let fits = |period: f64| {
             changes.keep_to(period)
-                && lengths.first().is_none_or(|width| is_whole(width / period) && *width >= period)
+                && lengths
+                    .first()
+                    .is_none_or(|width| is_whole(width / period, LINE_ON_BEAT) && *width >= period)
         };
-        let fits_all =
-            |period: f64| fits(period) && lengths.iter().all(|length| is_whole(length / period));
+        let fits_all = |period: f64| {
+            fits(period) && lengths.iter().all(|length| is_whole(length / period, LINE_ON_BEAT))
+        };
         let wanted =
             self.clues.options.wanted_size().map(|size| u64::from(size.0) / channels as u64);
         let is_wanted = |period: f64| wanted.is_some() && words(period) == wanted;
@@ -118,9 +126,17 @@ impl Scene<'_, '_> {
                 continue;
             };
             // A serializer's fast clock may be the only one, with words that are loaded on every seventh.
+            let word = own * SLOTS as f64;
+            let is_fast = if wanted.is_some() {
+                is_wanted(word)
+            } else {
+                own < SLOWEST_SLOT_PS
+                    && self.clues.analyzer.is_none()
+                    && fields.iter().any(|field| field.changes.len() > 2 * CHANGES)
+            };
             let is_serial = lines.is_some()
-                && fits_all(own * SLOTS as f64)
-                && !is_wanted(own)
+                && is_fast
+                && fits_all(word)
                 && fields.iter().all(|own| own.width() == SLOTS);
             let nth = if is_serial { SLOTS as u32 } else { 1 };
             let Some((is_rising, lag)) =
@@ -165,7 +181,7 @@ impl Scene<'_, '_> {
                 lengths.first().zip(wanted).map(|(width, words)| *width as u64 / words.max(1));
             let period =
                 of_width.filter(|&own| own > 0 && grid % own == 0 && is_wanted(own as f64));
-            let period = period.or((grid == tick || is_dense).then_some(grid));
+            let period = period.or(is_dense.then_some(grid));
             let period = self
                 .clues
                 .options

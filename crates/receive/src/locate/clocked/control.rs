@@ -21,6 +21,8 @@ const TOP_FIRST_RANK: f64 = 0.05;
 const LONGEST_RANK: f64 = 0.5;
 /// A sync may be asserted during this share of the lines, by a fault.
 const OVERLAP: f64 = 0.2;
+/// A sync has one pulse in a line.
+const LINE_CHANGES: usize = 2;
 
 /// A bit of a lane, taken for DE.
 #[derive(Clone)]
@@ -92,14 +94,18 @@ impl Scene<'_, '_> {
         syncs: [Neighbor; 2],
     ) -> Evidence {
         let path = |slot: usize| field.bus.slice(order.bits[slot].into(), 1, 1).path();
-        let mut evidence = lines.raster.evidence(&path(0));
+        let mut evidence = Evidence {
+            has_syncs: syncs.contains(&Neighbor::LineSync),
+            ..lines.raster.evidence(&path(0))
+        };
         for (slot, sync) in (1..).zip(syncs) {
             let pulses = self.clues.trains.pulses(field.bus.wires[usize::from(order.bits[slot])]);
             let goes_on = pulses.is_some_and(|own| {
                 own.trains.iter().any(|own| own.best.count > lines.raster.run.count + 1)
             });
             let points = if goes_on { STEADY_HS_POINTS } else { HS_POINTS };
-            evidence.add(sync == Neighbor::LineSync, points, || {
+            // The low bits of a counter all pulse between its wraps.
+            evidence.add(sync == Neighbor::LineSync && syncs[0] != syncs[1], points, || {
                 format!("{} pulses between lines, as HS does", path(slot))
             });
             evidence.add(sync == Neighbor::FrameSync, VS_POINTS, || {
@@ -114,7 +120,7 @@ impl Scene<'_, '_> {
 
     fn neighbor(&self, field: &Field, bit: usize, lines: &Lines) -> Neighbor {
         let own = field.slice(bit, 1, 1);
-        let (mut high, mut all, mut in_blanking, mut at_edges) = (0, 0, 0, 0);
+        let (mut high, mut all, mut in_blanking, mut at_edges, mut most) = (0, 0, 0, 0, 0);
         for line in &lines.all {
             let changes = [(line.start, own.at(line.start))]
                 .into_iter()
@@ -127,20 +133,22 @@ impl Scene<'_, '_> {
             all += line.end - line.start;
             let blanking = own.within(line.end - 1..line.next - (line.next - line.end) / 64);
             in_blanking += usize::from(!blanking.is_empty());
+            most = most.max(own.within(line.start..line.next).len());
             at_edges += usize::from(matches!(blanking, [(time, _)] if *time == line.end));
         }
         let asserted = high.min(all - high) as f64 / all as f64;
-        let is_busy = own.changes.len() > 4 * (lines.all.len() + 4 * self.windows.len());
         let edges = self.clues.trains.pulses(own.bus.wires[0]).map_or(0, |pulses| pulses.edges);
         match in_blanking {
             _ if asserted > OVERLAP
-                || is_busy
+                || most > LINE_CHANGES
                 || at_edges > 0 && at_edges == in_blanking && in_blanking > 1 =>
             {
                 Neighbor::Color
             }
             count if 2 * count > lines.all.len() => Neighbor::LineSync,
-            _ if asserted > 0.0 => Neighbor::Color,
+            _ if asserted > 0.0 || edges > 2 * (u64::from(lines.raster.runs) + 2) => {
+                Neighbor::Color
+            }
             _ if edges > 1 || edges == 1 && own.changes.len() > 1 => Neighbor::FrameSync,
             _ => Neighbor::Still,
         }

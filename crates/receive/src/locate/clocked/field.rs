@@ -47,6 +47,14 @@ impl Field {
         Field { bus: self.bus.slice(first, step as isize, count), changes: changes.into() }
     }
 
+    /// With only the bits in `mask`, and the others low.
+    pub fn masked(&self, mask: u128) -> Field {
+        let mut changes: Vec<Change> =
+            self.changes.iter().map(|&(time, value)| (time, value & mask)).collect();
+        changes.dedup_by_key(|change| change.1);
+        Field { bus: self.bus.clone(), changes: changes.into() }
+    }
+
     pub fn width(&self) -> usize {
         self.bus.width()
     }

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 
 use lvdssim_link::{CLOCK_WORD, MAX_LANES, SLOTS};
 
-use super::field::Field;
+use super::field::{Change, Field};
 use super::scene::Scene;
 use crate::locate::names;
 use crate::pins::{LANE_COUNTS, Order};
@@ -35,11 +35,15 @@ pub(super) struct Group {
     pub order: Order,
 }
 
-/// The value that `field` nearly always has.
+/// The value that `field` always has, or the clock lane's word if it nearly always has that.
 pub(super) fn steady_value(field: &Field) -> Option<u8> {
-    let changes = Some(&field.changes).filter(|own| own.len() <= CLOCK_WORD_CHANGES)?;
-    let count = |value: &u128| field.changes.iter().filter(|change| change.1 == *value).count();
-    changes.iter().map(|change| change.1).max_by_key(count).map(|value| value as u8)
+    let is_clock_word = |change: &Change| change.1 == CLOCK_WORD.into();
+    match &field.changes[..] {
+        [(_, value)] => Some(*value as u8),
+        all => (all.len() <= CLOCK_WORD_CHANGES
+            && 2 * all.iter().filter(|own| is_clock_word(own)).count() >= all.len().max(1))
+        .then_some(CLOCK_WORD),
+    }
 }
 
 /// Whether `field` has a clock's one pulse, of three or four slots, in every word.

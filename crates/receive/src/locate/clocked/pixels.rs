@@ -189,6 +189,7 @@ impl Scene<'_, '_> {
         });
         for (sync, points, name) in [(&hs, HS_POINTS, "HS"), (&vs, VS_POINTS, "VS")] {
             let Some(sync) = sync.as_ref().filter(|own| own.behaves) else { continue };
+            evidence.has_syncs = true;
             evidence.add(true, if sync.goes_on { STEADY_HS_POINTS } else { points }, || {
                 format!("{} pulses as {name} does", sync.bus.path())
             });
@@ -211,12 +212,14 @@ impl Scene<'_, '_> {
             && (colors.is_common || !conduct.moves || !conduct.is_gated && counts())
         {
             return miss(evidence.points - 10.0, "nothing says that this is color".into());
-        } else if let Some(doubt) =
-            self.doubt(&evidence, &shown).filter(|_| self.clues.given.de.is_none())
+        } else if let Some(doubt) = self
+            .doubt(&evidence, &shown, de.is_named() && (colors.are_named || conduct.is_gated))
+            .filter(|_| self.clues.given.de.is_none())
         {
             return miss(evidence.points, doubt);
         }
 
+        let points = evidence.points;
         let pin = |bus: &Bus| bus.pin(&self.clues.given.inverted);
         let rgb: Vec<Pin> = colors.fields.iter().map(|field| pin(&field.bus)).collect();
         let mut pins =
@@ -262,20 +265,20 @@ impl Scene<'_, '_> {
                 .zip(self.rasters.first())
                 .map_or(0.0, |(own, other)| (own.raster.lateness(other) * 1e4).round()),
             -(first.depth() as f64),
-            f64::from(de.is_named() && hints::distance(first.name(), de.bus.name()) == 0)
-                + f64::from(hints::says_output(first.name())),
+            f64::from(hints::says_output(first.name())),
+            f64::from(de.is_named() && hints::distance(first.name(), de.bus.name()) == 0),
             agreement.map_or(0.0, Agreement::rank),
         ];
         let may_rival = is_video
             && !is_early
-            && (colors.are_named || telling.best > 0.7 || agreement.is_none());
+            && (colors.are_named || telling.best > 0.7 || agreement.is_none() && conduct.is_tight);
         Ok(Candidate {
             pins,
             line_time: lines.and_then(|own| own.raster.run.period()),
             word_time: clock.period,
             standing,
             likelihood: 0.0,
-            has_de: lines.is_some(),
+            points,
             may_rival,
         })
     }

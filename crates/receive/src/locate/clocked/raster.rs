@@ -18,6 +18,8 @@ const WHOLE_WITHIN: f64 = 0.02;
 const RESTING_LINES: f64 = 0.9;
 /// With no gap to show, a line's active part is more than this share of it. A counter's bits have half.
 const ACTIVE_SHARE: f64 = 0.52;
+/// Of the many wires that change slowly, some have fewer like pulses than this by chance.
+const TELLING_LINES: u32 = 4;
 /// Two rasters have one cadence within this share of a line.
 const SAME_PERIOD: f64 = 0.02;
 /// A frame of up to this many lines is recorded whole. Of a longer one, its first lines are, and
@@ -38,13 +40,23 @@ pub(super) struct Raster {
     pub gap: Option<u64>,
     /// Whether the wire rests after its lines, to the end of the file.
     ends_at_rest: bool,
+    /// Whether it does little else than such lines, and how many runs of them it has.
+    pub is_regular: bool,
+    pub runs: u32,
 }
 
 impl Raster {
     /// `end` is how far the file was read.
     pub fn of(wire: Wire, is_high: bool, train: &Train, end: u64) -> Option<Raster> {
-        let mut raster =
-            Raster { wire, is_high, run: train.best, gap: train.gap(), ends_at_rest: false };
+        let mut raster = Raster {
+            wire,
+            is_high,
+            run: train.best,
+            gap: train.gap(),
+            ends_at_rest: false,
+            is_regular: train.is_regular(),
+            runs: train.runs,
+        };
         let rest = end.saturating_sub(train.open.last + train.open.width);
         raster.ends_at_rest =
             raster.is_rest(rest) || train.open.start > train.best.start && raster.gap.is_some();
@@ -75,6 +87,13 @@ impl Raster {
         self.run.count > 1 && (self.gap.is_some() || self.starts_frame() && self.ends_at_rest)
     }
 
+    /// Whether it has enough lines for what they show to be no chance, and either vertical blanking
+    /// or the short horizontal one that real modes have.
+    pub fn is_telling(&self) -> bool {
+        let has_blanking = self.is_lone_frame() || self.active_share() > ACTIVE_SHARE;
+        self.is_regular && self.run.count >= TELLING_LINES && has_blanking
+    }
+
     pub fn active_share(&self) -> f64 {
         self.run.width as f64 / self.period()
     }
@@ -99,15 +118,23 @@ impl Raster {
             (Evidence::default(), text::count(self.run.count.into(), "line"));
         let (points, blanking) = match (self.is_framed(), self.is_lone_frame()) {
             (true, _) => (WHOLE_GAP_POINTS, ", with vertical blanking of whole lines"),
-            (_, true) => (LONE_FRAME_POINTS, " between two rests"),
+            (_, true) if self.runs <= 2 => (LONE_FRAME_POINTS, " between two rests"),
             _ => (0.0, ""),
         };
-        evidence.add(true, points, || format!("{name} pulses as DE does, for {lines}{blanking}"));
+        evidence.add(true, bonus(self.is_telling(), points), || {
+            format!("{name} pulses as DE does, for {lines}{blanking}")
+        });
         evidence
     }
 
     pub fn has_period(&self, period: f64) -> bool {
         (self.period() / period - 1.0).abs() < SAME_PERIOD
+    }
+
+    /// Whether the two have the same lines, but for a delay.
+    pub fn is_like(&self, other: &Raster) -> bool {
+        self.run.count == other.run.count
+            && self.run.width.abs_diff(other.run.width) <= self.run.width / 64
     }
 
     /// Whether the two may be of one frame.
@@ -116,7 +143,8 @@ impl Raster {
         let is_near = self.run.start.abs_diff(other.run.start) < other.run.width
             && self.run.width / 2 < other.run.width
             && other.run.width / 2 < self.run.width;
-        if is_lone { is_near } else { self.has_period(other.period()) }
+        let overlaps = self.run.start <= other.run.last && other.run.start <= self.run.last;
+        if is_lone { is_near } else { overlaps && self.has_period(other.period()) }
     }
 
     /// By what share of a line, either way, its lines start after those of `other`.

@@ -31,7 +31,7 @@ pub(super) fn sort(candidates: &mut Vec<Candidate>) {
 }
 
 /// Those after the first that may be links of their own, each with whether that is likely.
-pub(in crate::locate) fn of(candidates: &[Candidate]) -> Vec<(Pins, bool)> {
+pub(crate) fn of(candidates: &[Candidate]) -> Vec<(Pins, bool)> {
     let Some((best, others)) = candidates.split_first() else { return Vec::new() };
     let (mut taken, mut rivals): (HashSet<Wire>, _) = (wires(best).collect(), Vec::new());
     for other in others.iter().filter(|other| other.may_rival) {

@@ -37,8 +37,11 @@ pub(super) struct Scene<'a, 'b> {
     /// Under each of their names: the wires that have one of the rasters, and those that tick.
     pub wires: Vec<Field>,
     pub clocks: Vec<Field>,
-    pub views: RefCell<HashMap<(Wire, bool, usize, u8), Option<Rc<View>>>>,
+    pub views: RefCell<HashMap<ViewKey, Option<Rc<View>>>>,
 }
+
+/// A raster's wire and level, and the width, the pixels of a word and the bits of a color.
+type ViewKey = (Wire, bool, u32, usize, u8);
 
 /// A raster, taken for DE.
 #[derive(Clone)]
@@ -79,14 +82,13 @@ impl Scene<'_, '_> {
         words: impl FnOnce() -> Option<u64>,
     ) -> Option<Rc<View>> {
         let Lines { raster, all } = lines;
+        let of_lines = || Some((u32::try_from(words()?).ok()? * channels as u32, raster.run.count));
+        let size = self
+            .clues
+            .options
+            .wanted_size()
+            .or_else(|| of_lines().filter(|_| raster.starts_frame() && raster.is_telling()))?;
         let view = || {
-            let of_lines =
-                || Some((u32::try_from(words()?).ok()? * channels as u32, raster.run.count));
-            let size = self
-                .clues
-                .options
-                .wanted_size()
-                .or_else(|| of_lines().filter(|_| raster.starts_frame()))?;
             self.clues
                 .sight
                 .borrow_mut()
@@ -95,7 +97,7 @@ impl Scene<'_, '_> {
         };
         self.views
             .borrow_mut()
-            .entry((raster.wire, raster.is_high, channels, depth))
+            .entry((raster.wire, raster.is_high, size.0, channels, depth))
             .or_insert_with(view)
             .clone()
     }

@@ -1,12 +1,12 @@
 //! The search for words and pixel buses, from the first pass to the best of each.
 
 use std::cell::RefCell;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use lvdssim_link::{CLOCK_WORD, SLOTS};
 use lvdssim_wave::{Wave, Wire};
 
-pub(in crate::locate) use super::candidate::Candidate;
+pub(crate) use super::candidate::Candidate;
 use super::candidate::Weighed;
 use super::inventory::{Inventory, may_be_words};
 use super::raster::Raster;
@@ -34,11 +34,17 @@ const NEAREST: usize = 2;
 /// A wire's name counts as much as vertical blanking, so that a few lines of DE come before a
 /// frame of something else.
 const NAME_RANK: f64 = 4.0;
+const TELLING_RANK: f64 = 3.0;
+const HIGH_RANK: f64 = 0.25;
+/// For each doubling of the share of the file that a run takes.
+const RANK_PER_OCTAVE: f64 = 0.75;
+/// With evidence of this weight, no other cadence is looked into.
+const SURE_POINTS: f64 = 6.0;
 /// A stage has the lines of the link within this share of their time.
 const SAME_LINE: f64 = 0.25;
 
 /// Where to look.
-pub(in crate::locate) struct Limits<'a> {
+pub(crate) struct Limits<'a> {
     pub horizon: u64,
     /// The time from line to line, if that is known.
     pub line_time: Option<f64>,
@@ -48,18 +54,25 @@ pub(in crate::locate) struct Limits<'a> {
 
 /// For each tap, its candidates, the best first; and what else came near.
 #[derive(Default)]
-pub(in crate::locate) struct Found {
+pub(crate) struct Found {
     pub words: Vec<Candidate>,
     pub pixels: Vec<Candidate>,
     pub nearest: Vec<Miss>,
 }
 
+impl Found {
+    /// What the best evidence weighs, if there is a candidate.
+    fn points(&self) -> Option<f64> {
+        self.words.iter().chain(&self.pixels).map(|own| own.points).reduce(f64::max)
+    }
+}
+
 /// Whether the file has the buses for either tap.
-pub(in crate::locate) fn has_buses(wave: &Wave, given: &Given) -> bool {
+pub(crate) fn has_buses(wave: &Wave, given: &Given) -> bool {
     Inventory::of(wave.signals(), given, &[]).is_some()
 }
 
-pub(in crate::locate) fn search(
+pub(crate) fn search(
     wave: &mut Wave,
     options: &Options,
     given: &Given,
@@ -89,20 +102,19 @@ pub(in crate::locate) fn search(
                 .filter_map(|own| own.map_err(|miss| misses.push(miss)).ok())
                 .collect::<Vec<_>>()
         };
-        if given.allows(Tap::Pixels) && found.pixels.is_empty() {
-            found.pixels = keep(scene.weigh_pixels());
+        let pixels =
+            if given.allows(Tap::Pixels) { keep(scene.weigh_pixels()) } else { Vec::new() };
+        let has_pixels = !pixels.is_empty() || rasters.is_empty() && !found.pixels.is_empty();
+        let words =
+            if given.allows(Tap::Words) { keep(scene.weigh_words(has_pixels)) } else { Vec::new() };
+        let own = Found { words, pixels, nearest: Vec::new() };
+        if rasters.is_empty() && found.words.is_empty() && !own.words.is_empty() {
+            found.words = own.words;
+        } else if own.points() > found.points() {
+            found = own;
         }
-        if given.allows(Tap::Words) && inventory.words().next().is_some() {
-            let words = keep(scene.weigh_words(!found.pixels.is_empty()));
-            let has_de = words.iter().any(|own| own.has_de);
-            if found.words.is_empty() || has_de {
-                found.words = words;
-            }
-            if !has_de {
-                continue;
-            }
-        }
-        if !found.words.is_empty() || !found.pixels.is_empty() {
+        if found.points() >= Some(SURE_POINTS) {
+            // What is left can only be words whose DE is dead, which have been looked for beside these.
             break;
         }
     }
@@ -113,18 +125,16 @@ pub(in crate::locate) fn search(
 /// The rasters that have one line time, for each of the likeliest.
 fn cadences(clues: &Clues, limits: &Limits) -> Vec<Vec<Raster>> {
     let Clues { given, inventory, trains, .. } = clues;
-    let in_words: HashSet<Wire> = match given.lanes.is_empty() {
-        true => inventory
-            .words()
-            .filter(|_| given.allows(Tap::Words))
-            .flat_map(|bus| bus.wires.iter().copied())
-            .collect(),
-        false => given.lanes.iter().flat_map(|bus| bus.wires.iter().copied()).collect(),
-    };
+    let words = inventory.words().filter(|_| given.allows(Tap::Words) && given.lanes.is_empty());
+    let mut in_words: HashMap<Wire, bool> = HashMap::new();
+    for bus in words.chain(&given.lanes) {
+        let is_named = hints::says_words(bus.name()) || !given.lanes.is_empty();
+        bus.wires.iter().for_each(|&wire| *in_words.entry(wire).or_default() |= is_named);
+    }
     let may_be_de = |wire: Wire| match &given.de {
         Some(de) => de.wires[0] == wire,
         None => {
-            in_words.contains(&wire)
+            in_words.contains_key(&wire)
                 || given.allows(Tap::Pixels) && inventory.names(wire).next().is_some()
         }
     };
@@ -147,9 +157,15 @@ fn cadences(clues: &Clues, limits: &Limits) -> Vec<Vec<Raster>> {
             // A frame takes much of the time, where the bits of a pixel counter have short runs.
             let rank = raster.shape()
                 + bonus(is_named, NAME_RANK)
-                + bonus(raster.is_high, 0.25)
-                + share.log2() * 0.75;
-            ranked.extend(is_in_step.then_some((rank, raster)));
+                + bonus(raster.is_telling(), TELLING_RANK)
+                + bonus(raster.is_high, HIGH_RANK)
+                + RANK_PER_OCTAVE * share.log2();
+            // Names vouch for a DE whose faults make it irregular.
+            let is_vouched_for =
+                is_named || given.de.is_some() || in_words.get(wire) == Some(&true);
+            ranked.extend(
+                (is_in_step && (raster.is_regular || is_vouched_for)).then_some((rank, raster)),
+            );
         }
     }
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));

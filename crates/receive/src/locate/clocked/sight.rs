@@ -18,7 +18,7 @@ const MAX_PIXELS: usize = 1 << 16;
 /// A bus carries the picture with this share of its bits right.
 const CARRIES: f64 = 0.97;
 
-pub(in crate::locate) struct Sight<'a> {
+pub(crate) struct Sight<'a> {
     expect: Option<Expected<'a>>,
     pictures: HashMap<((u32, u32), u8), Option<Arc<Picture>>>,
 }

@@ -75,7 +75,12 @@ impl Scene<'_, '_> {
             let is_taken = match is_named {
                 true => behavior.is_some() || is_beside && distance == 0,
                 // Where DE has a telling name, a sync would have one too.
-                false => is_beside && !is_other && hints::de_level(de.name()).is_none(),
+                false => {
+                    is_beside
+                        && !is_other
+                        && (self.clues.analyzer.is_some() || !bus.path().ends_with(']'))
+                        && hints::de_level(de.name()).is_none()
+                }
             };
             let rank = bonus(is_named, NAME_RANK)
                 + bonus(is_named && is_beside && distance == 0, NAMESAKE_RANK)

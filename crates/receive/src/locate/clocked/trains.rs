@@ -12,6 +12,8 @@ const ALIKE_PARTS: u64 = 8;
 /// is data. Neither need be followed further.
 const ENDLESS: u32 = 2 * Mode::MAX_ACTIVE;
 const PATIENCE: u32 = 4096;
+/// A wire is regular with this share of its time in like pulses, and of those in full runs.
+const REGULAR_SHARE: f64 = 0.85;
 /// A file is read at least this far, and then until a frame is this part of all that was read.
 const LEAST_UPDATES: usize = 1 << 18;
 const FRAME_PARTS: u64 = 4;
@@ -54,14 +56,28 @@ pub(super) struct Train {
     /// From the start of a run's last pulse to a like pulse that comes late, and the width of those.
     gap: Option<(u64, u64)>,
     distance: u64,
-    pub pulses: u32,
+    pulses: u32,
     in_runs: u32,
+    /// The time in all pulses but the longest, and in that.
+    time: u64,
+    longest: u64,
+    /// The pulses that are as wide as the best's, and the runs that they make.
+    alike: u32,
+    pub runs: u32,
 }
 
 impl Train {
     /// The time across a gap between runs of pulses like the best's.
     pub fn gap(&self) -> Option<u64> {
         self.gap.filter(|&(_, width)| self.best.is_as_wide(width)).map(|(gap, _)| gap)
+    }
+
+    /// Whether nearly all its pulses are in runs like the best. The first and the last may be cut.
+    pub fn is_regular(&self) -> bool {
+        let in_full_runs = f64::from(self.runs.saturating_sub(2)) * f64::from(self.best.count);
+        let alike = f64::from(self.alike);
+        alike >= REGULAR_SHARE * in_full_runs
+            && alike * self.best.width as f64 >= REGULAR_SHARE * self.time as f64
     }
 
     fn pulse(&mut self, start: u64, width: u64) {
@@ -96,8 +112,16 @@ impl Train {
             };
         }
         self.pulses += 1;
+        (self.time, self.longest) = (self.time + width.min(self.longest), width.max(self.longest));
+        let was_alike = self.best.is_as_wide(width);
+        if was_alike {
+            (self.alike, self.runs) = (self.alike + 1, self.runs + u32::from(self.open.count == 1));
+        }
         if self.open.weight() > self.best.weight() || self.open.start == self.best.start {
             self.best = self.open;
+            if !was_alike {
+                (self.alike, self.runs) = (self.open.count, 1);
+            }
         }
     }
 
@@ -224,7 +248,7 @@ impl Trains {
                     let train = &mut pulses.trains[(before >> bit & 1) as usize];
                     train.pulse(pulses.last_edge, self.end - pulses.last_edge);
                     part.live &= !(u64::from(train.is_settled()) << bit);
-                    if train.open.count == 2 && train.gap().is_some() {
+                    if train.open.count == 2 && train.gap().is_some() && train.is_regular() {
                         self.longest_frame =
                             self.longest_frame.max(train.best.last - train.best.start);
                     }

@@ -33,6 +33,7 @@ const CLOCK_WORD_RANK: f64 = 1.5;
 const WIDTH_RANK: f64 = 4.0;
 const DUAL_RANK: f64 = 1.5;
 const NAMESAKE_RANK: f64 = 2.5;
+const STRANGER_RANK: f64 = 0.75;
 const USUAL_RANK: f64 = 0.25;
 /// The places for DE that are held against the picture.
 const LIKELIEST: usize = 6;
@@ -105,7 +106,11 @@ impl Scene<'_, '_> {
                 + PICTURE_RANK * agreement.rank()
                 + self.rank_of_clock_word(&group, of_clock == Some(of_de), lines)
                 + self.rank_of_channels(&group, lines, control.as_ref())
-                + bonus(group.bond != Bond::Scope, NAMESAKE_RANK)
+                + if group.bond == Bond::Scope {
+                    rank_of_strangers(&group, lines)
+                } else {
+                    NAMESAKE_RANK
+                }
                 + bonus(group.bond != Bond::Packed { is_usual: false }, USUAL_RANK);
             Reading { group, control: control.clone(), order, agreement, rank }
         };
@@ -173,6 +178,9 @@ impl Scene<'_, '_> {
             return self.clues.given.clock_words.iter().filter_map(|bus| self.field(bus)).collect();
         }
         let lane = &group.lanes[0].bus;
+        let is_only_other = self.words().filter(|own| own.bus.scope() == lane.scope()).count()
+            == group.lanes.len() + 1
+            && group.lanes[0].bus.path() == lane.whole();
         let is_its = |field: &&Field| {
             let [name, of_lane] = [field.bus.name(), lane.name()].map(str::to_lowercase);
             let shared = names::shared_start(&name, &of_lane);
@@ -182,11 +190,17 @@ impl Scene<'_, '_> {
                     && name.as_bytes().get(shared) == Some(&b'c')
                     && name.len() <= of_lane.len();
             let is_named = says_clock
-                && (shared > 1 || ["word", "pat"].iter().any(|word| name.contains(word)));
+                && (shared > 1
+                    || shared > 0 && name.len() == of_lane.len()
+                    || ["word", "pat"].iter().any(|word| name.contains(word)));
             let is_free = group.lanes.iter().all(|lane| lane.bus.wires != field.bus.wires);
+            let is_only_other = is_only_other
+                && steady_value(field)
+                    .is_some_and(|word| word.count_ones() == CLOCK_WORD.count_ones());
             let fits = has_clock_shape(field)
                 && (by_clock_word(field, of_de) == Some(of_de)
-                    || says_clock && hints::says_words(&name));
+                    || says_clock && hints::says_words(&name)
+                    || is_only_other);
             is_free
                 && field.bus.scope() == lane.scope()
                 && (is_clock_word(field) || fits || is_named && steady_value(field).is_some())
@@ -246,11 +260,24 @@ impl Scene<'_, '_> {
                 &second[0].bus.whole().to_lowercase(),
             )
             .is_some()
-                || names::stem(first[0].bus.whole()) == names::stem(second[0].bus.whole()));
+                || names::are_numbered_alike(first[0].bus.whole(), second[0].bus.whole()));
+        let is_like_de = |other: &Control| {
+            control.is_some_and(|own| {
+                other.lane == CONTROL_LANE
+                    && other.order == own.order
+                    && other.lines.raster.is_like(&own.lines.raster)
+            })
+        };
+        let are_gated = [first, second].iter().all(|half| {
+            Conduct::of(&half[..CONTROL_LANE], all).is_gated
+                || self.controls(half).iter().any(is_like_de)
+        });
         let is_same = first.iter().zip(second).all(|(a, b)| a.changes == b.changes);
         let is_model = [first, second].iter().any(|half| names::says_model(half[0].bus.whole()));
         rank + match group.order == Order::Full
-            || !(is_copy || is_idle) && (are_named || !is_same && !is_model) && control.is_some()
+            || !(is_copy || is_idle)
+                && (are_named || !is_same && !is_model && are_gated)
+                && control.is_some()
         {
             true => DUAL_RANK,
             false => -DUAL_RANK,
@@ -322,7 +349,7 @@ impl Scene<'_, '_> {
         let lines = control.as_ref().map(|own| &own.lines).or(leading);
         let (is_given, conduct) = (
             !self.clues.given.lanes.is_empty(),
-            Conduct::of(&group.lanes, lines.map_or(&[], |own| &own.all)),
+            Conduct::of(&colors(&group, control.as_ref()), lines.map_or(&[], |own| &own.all)),
         );
         let clock = self.clock(&group.lanes, lines, first.scope(), channels);
         let Some(clock) = clock.or_else(|| {
@@ -340,11 +367,16 @@ impl Scene<'_, '_> {
         evidence.add(matches!(group.bond, Bond::Packed { .. }), PACKED_POINTS, || {
             format!("{what} can hold {count} words")
         });
-        evidence.add(hints::says_words(first.name()), NAME_POINTS, || {
-            format!("{} is named as words are", first.name())
-        });
+        let is_named = hints::says_words(first.name());
+        evidence.add(is_named, NAME_POINTS, || format!("{} is named as words are", first.name()));
         let clock_word = group.clock_words.first().filter(|own| has_clock_shape(own));
-        let has_clock_word = clock_word.is_some_and(|own| is_clock_word(own) || control.is_some());
+        let has_clock_word = clock_word.is_some_and(|own| match &control {
+            Some(control) => by_clock_word(own, control.order) == Some(control.order) || is_named,
+            None => {
+                is_clock_word(own)
+                    && (group.bond == Bond::Name || is_named || own.bus.whole() == first.whole())
+            }
+        });
         evidence.add(has_clock_word, CLOCK_WORD_POINTS, || {
             format!("{} is a clock lane's word", group.clock_words[0].bus.path())
         });
@@ -356,7 +388,14 @@ impl Scene<'_, '_> {
             // What the user names is judged, whatever it does.
         } else if control.is_none() && !is_vouched_for {
             return miss(evidence.points - 10.0, format!("no bit of {what} pulses as DE does"));
-        } else if let Some(doubt) = self.doubt(&evidence, &shown) {
+        } else if let Some(doubt) = self.doubt(
+            &evidence,
+            &shown,
+            has_clock_word && (group.bond == Bond::Name || is_named)
+                || is_named
+                    && group.bond != Bond::Scope
+                    && (conduct.is_gated || group.bond == Bond::Name),
+        ) {
             return miss(
                 evidence.points,
                 format!("a bit of {what} pulses as DE does, but {doubt}"),
@@ -364,6 +403,7 @@ impl Scene<'_, '_> {
         }
 
         let pin = |field: &Field| field.bus.pin(&self.clues.given.inverted);
+        let points = evidence.points;
         let is_lone = channels == 1 && group.order == Order::Lanes;
         let mut pins = Pins {
             tap: Tap::Words,
@@ -402,8 +442,8 @@ impl Scene<'_, '_> {
             control.as_ref().map_or(0.0, |own| own.lines.raster.shape().floor()),
             f64::from(group.bond != Bond::Scope),
             channels as f64,
-            (lateness * 1e4).round(),
             -(first.depth() as f64),
+            (lateness * 1e4).round(),
             agreement.rank(),
         ];
         let may_rival = group.bond != Bond::Scope && control.is_some();
@@ -413,10 +453,32 @@ impl Scene<'_, '_> {
             word_time: clock.period,
             standing,
             likelihood: rank,
-            has_de: control.is_some(),
+            points,
             may_rival,
         })
     }
+}
+
+/// Lanes that only share a scope go together as far as they all rest in blanking, if any does.
+fn rank_of_strangers(group: &Group, lines: Option<&Lines>) -> f64 {
+    let is_gated = |lane: &&Field| {
+        lines.is_some_and(|own| Conduct::of(std::slice::from_ref(lane), &own.all).is_gated)
+    };
+    let gated = group.lanes.iter().filter(is_gated).count();
+    bonus(gated > 1, -STRANGER_RANK * (group.lanes.len() - gated) as f64)
+}
+
+/// The lanes of `group` without DE and the syncs, which do not rest in blanking as color does.
+fn colors(group: &Group, control: Option<&Control>) -> Vec<Field> {
+    let lanes = group.lanes.len() / channels_of(group.lanes.len()).count();
+    let (place, color) = match control {
+        Some(own) => (own.lane % lanes, own.order.bits[3..].iter().map(|bit| 1 << bit).sum()),
+        None => (CONTROL_LANE, 0),
+    };
+    let of_lane = |(at, lane): (usize, &Field)| {
+        if at % lanes == place { lane.masked(color) } else { lane.clone() }
+    };
+    group.lanes.iter().enumerate().map(of_lane).collect()
 }
 
 fn is_in_place(group: &Group, control: &Control) -> bool {

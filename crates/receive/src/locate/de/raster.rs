@@ -122,6 +122,21 @@ impl Raster {
         Some(Raster { plane, slot, high, lines, active, period, purity, gaps })
     }
 
+    /// The share of `other`'s lines whose middles are within these, as far as both were followed.
+    pub fn share_held(&self, other: &Raster) -> f64 {
+        let end = self.lines[self.lines.len() - 1].end;
+        let middles = other
+            .lines
+            .iter()
+            .map(|line| line.start.midpoint(line.end))
+            .take_while(|&middle| middle <= end);
+        let is_held = |middle: &i64| {
+            let own = self.lines.get(self.lines.partition_point(|own| own.end < *middle));
+            own.is_some_and(|own| own.start <= middle + 1)
+        };
+        middles.clone().filter(is_held).count() as f64 / middles.count().max(1) as f64
+    }
+
     /// Whether each of `other`'s lines is within one of these, give or take a word for a slip.
     pub fn holds(&self, other: &Raster) -> bool {
         let end = self.lines[self.lines.len() - 1].end;

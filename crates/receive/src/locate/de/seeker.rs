@@ -19,6 +19,8 @@ pub(crate) struct Lock {
     pub score: f64,
     /// Whether more words could not change it.
     pub is_certain: bool,
+    /// Whether it has the frames of a picture, which counters and random bits do not give.
+    pub is_regular: bool,
 }
 
 pub(super) struct Seeker<'a> {
@@ -63,7 +65,7 @@ impl Seeker<'_> {
         self.wire(&mut wiring, &found, tape);
         let is_certain =
             found.len() == wiring.channels.count() && found.iter().all(|own| own.is_certain);
-        Some(Lock { wiring, score: best.score, is_certain })
+        Some(Lock { wiring, score: best.score, is_certain, is_regular: best.is_regular })
     }
 
     /// Moves each channel's lanes as its control lane is moved.

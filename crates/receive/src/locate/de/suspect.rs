@@ -28,6 +28,11 @@ const ONE_LINE: f64 = 0.7;
 /// factor falls slowly with its share of that length, by this power.
 const SHORTER: f64 = 0.7;
 const SHORTER_POWER: f64 = 0.25;
+/// That other must be active for this share of its lines. Color that counts up by line is for half.
+const HELD_SHARE: f64 = 0.75;
+/// Color that goes on in blanking lasts for whole lines of another raster, which it does not hold.
+const WHOLE_LINES: f64 = 0.3;
+const LEAST_LINE: i64 = 8;
 /// The purity of a raster that others are held against, and of one that has no stray pulse.
 const RIVAL_PURITY: f64 = 0.8;
 const FLAWLESS_PURITY: f64 = 0.95;
@@ -36,6 +41,9 @@ const PLAUSIBLE: f64 = 0.12;
 /// One that takes no fault is beyond doubt with this score, over this many lines.
 const CERTAIN: f64 = 0.6;
 const CERTAIN_LINES: usize = 8;
+/// One is no chance with this purity, over this many lines.
+const REGULAR_PURITY: f64 = 0.9;
+const REGULAR_LINES: usize = 4;
 /// The lines after which blanking is looked at, which is alike after all.
 const BLANKING_LINES: usize = 16;
 
@@ -45,6 +53,7 @@ pub(super) struct Suspect<'a> {
     pub route: Route,
     pub score: f64,
     pub is_certain: bool,
+    pub is_regular: bool,
 }
 
 fn factor(applies: bool, factor: f64) -> f64 {
@@ -68,10 +77,24 @@ fn shape(raster: &Raster, rivals: &[Raster]) -> f64 {
         rival.purity > RIVAL_PURITY
             && rival.lines.len() > 1
             && (rival.gaps >= raster.gaps || holds_lines)
+            && rival.share_held(raster) > HELD_SHARE
     };
     let longest = rivals.iter().filter(may_hold_it).map(|rival| rival.active).max().unwrap_or(0);
     let share = raster.active as f64 / longest as f64;
+    let is_whole_lines = |rival: &Raster| {
+        let has_lines = rival.gaps == Gaps::BothSides
+            && rival.purity > RIVAL_PURITY
+            && raster.share_held(rival) < HELD_SHARE;
+        let spans = |line: i64| {
+            line >= LEAST_LINE
+                && 2 * rival.active > line
+                && raster.active % line == 0
+                && raster.period.is_none_or(|own| own % line == 0)
+        };
+        has_lines && rival.period.is_some_and(spans)
+    };
     raster.purity.powi(2)
+        * factor(rivals.iter().any(is_whole_lines), WHOLE_LINES)
         * [NO_GAP, ONE_GAP, 1.0][raster.gaps as usize]
         * factor(raster.lines.len() == 1, ONE_LINE)
         * factor(longest > raster.active, SHORTER * share.powf(SHORTER_POWER))
@@ -119,6 +142,10 @@ impl<'a> Suspect<'a> {
             raster,
             route: Route { plane: raster.plane, delay, mirrored, inverted: false },
             score,
+            is_regular: is_plausible
+                && raster.purity > REGULAR_PURITY
+                && lines >= REGULAR_LINES
+                && raster.active >= LEAST_LINE,
             is_certain: is_in_place && is_framed && lines >= CERTAIN_LINES && score >= CERTAIN,
         })
     }

@@ -24,8 +24,6 @@ const UNNAMED_DUTY: f64 = 1.8;
 const SHAPED_STRAYS: u64 = 100;
 /// Among more wires than this that move, chance can give a clock with lanes beside it.
 const FEW_WIRES: usize = 32;
-/// A clock and lanes whose names start with this many letters alike were made together.
-const OWN_PREFIX: usize = 2;
 
 // A link's points, besides its clock's.
 /// For each tenfold of the clock's edges, since a bit of a pixel counter can pass for a slow clock.
@@ -34,6 +32,8 @@ const POINTS_PER_DECADE: f64 = 2.0;
 const POINTS_PER_LEVEL: f64 = 1.5;
 /// Lanes that are all the signals of their name outweigh two levels of scope.
 const TIDY_POINTS: f64 = 4.0;
+/// Two channels with a clock each outweigh a third that is only better named.
+const DUAL_POINTS: f64 = 2.5;
 /// A name such as `lvds` or `tx` only breaks a tie.
 const PIN_NAME_POINTS: f64 = 0.5;
 
@@ -52,6 +52,8 @@ pub(super) struct Candidate {
     pub is_named: bool,
     /// Whether some lane is busy enough to carry DE.
     pub is_busy: bool,
+    /// Whether some lane does all that a real one does.
+    pub is_lively: bool,
     /// Whether names, or the want of other signals, rule out chance.
     pub is_no_chance: bool,
 }
@@ -134,7 +136,26 @@ impl Finder<'_> {
             true => self.link(group, &self.clocks(group, &ticking, &quiet)?),
             false => self.link(group, &with_pairs(&self.given.clocks, &wires)),
         };
-        groups.iter().filter_map(link).collect()
+        // The registers of a slower clock keep to every second or third slot.
+        let has_odd_pulse = |lane: &Named| {
+            self.survey.activity(lane.wire()).is_some_and(|own| own.has_odd_pulse(self.period))
+        };
+        let may_be = |group: &Group| {
+            self.survey.wires.len() <= FEW_WIRES
+                || !self.given.lanes.is_empty()
+                || group.lanes.iter().any(has_odd_pulse)
+        };
+        let linked: Vec<(&Group, Candidate)> = groups
+            .iter()
+            .filter(|group| may_be(group))
+            .filter_map(|group| Some((group, link(group)?)))
+            .collect();
+        let wholes: Vec<&Group> = linked.iter().map(|own| own.0).collect();
+        linked
+            .into_iter()
+            .filter(|own| !wholes.iter().any(|whole| own.0.is_half_of(whole)))
+            .map(|own| own.1)
+            .collect()
     }
 
     fn link(&self, group: &Group, clocks: &[Named]) -> Option<Candidate> {
@@ -151,6 +172,7 @@ impl Finder<'_> {
         let score = self.suits(clock, first) + POINTS_PER_DECADE * (edges as f64).log10()
             - POINTS_PER_LEVEL * first.depth() as f64
             + bonus(group.tidy, TIDY_POINTS)
+            + bonus(channels == Channels::Two && clocks.len() > 1, DUAL_POINTS)
             + bonus(names::says_pin(&first.name), PIN_NAME_POINTS)
             + bonus(group.lanes.iter().any(|lane| self.rests(lane.wire())), RESTS_POINTS)
             - bonus(names::says_model(&first.path()), MODEL_POINTS);
@@ -183,9 +205,10 @@ impl Finder<'_> {
             is_busy: activities.clone().any(|lane| lane.is_busy(self.period)),
             shaped: beat.is_shaped()
                 && (is_named || self.period < SLOW && SHAPED_STRAYS * irregular < edges),
+            is_lively: group.lanes.iter().any(|lane| self.is_lively(lane.wire())),
             is_no_chance: self.survey.wires.len() <= FEW_WIRES
                 || names::says_pin(&first.name)
-                || names::shared_start(&clock.name, &first.name) >= OWN_PREFIX && is_named,
+                || names::shared_start(&clock.name, &first.name) >= names::OWN_PREFIX && is_named,
         })
     }
 }

@@ -89,7 +89,7 @@ impl Finder<'_> {
             let [one, two] = names::difference(&best.path(), &other.path());
             marks == [one.clone(), two.clone()] || marks == [two, one]
         };
-        let on_one_bus = || names::stem(&best.path()) == names::stem(&other.path());
+        let on_one_bus = || names::are_numbered_alike(&best.path(), &other.path());
         let order = match names::partners(&best.path(), &other.path()) {
             _ if other.wire() == best.wire() => return None,
             Some(named) if named.firm || ticks && !named.is_added || is_like_lanes() => named.order,
@@ -105,7 +105,7 @@ impl Finder<'_> {
     /// their channels. Beside `lane`, that is a second clock that has died.
     fn with_dead_twin(&self, best: &Named, others: &[&Named], lane: &Named) -> Option<[Named; 2]> {
         let twin = |&other: &&Named| {
-            let on_one_bus = names::stem(&best.name) == names::stem(&other.name);
+            let on_one_bus = names::are_numbered_alike(&best.name, &other.name);
             let by_number =
                 on_one_bus.then(|| names::numbers(&best.name).cmp(&names::numbers(&other.name)));
             let order = names::partners(&best.name, &other.name)

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use lvdssim_wave::Wire;
 
 use super::scope::Named;
-use super::survey::{Beat, Survey};
+use super::survey::{Activity, Beat, Survey};
 use crate::options::Options;
 
 /// Two clocks have one rate within this part of a period, which allows for spread spectrum.
@@ -66,6 +66,13 @@ impl<'a> Finder<'a> {
 
     pub fn has_serial(&self) -> bool {
         !self.serial.is_empty()
+    }
+
+    /// Whether a wire does all that a lane does, and a counter or a register of some other clock does not.
+    pub fn is_lively(&self, wire: Wire) -> bool {
+        let is_on_slots =
+            |own: &Activity| own.is_busy(self.period) && own.has_odd_pulse(self.period);
+        self.rests(wire) && self.survey.activity(wire).is_some_and(is_on_slots)
     }
 
     /// Whether a wire has rested for some words, as a lane does in black blanking.

@@ -20,6 +20,8 @@ const CLOCK_DUTY: f64 = 1.0;
 /// It has no more irregular pulses than the calmest wire and a start-up, and one in this many at most.
 const START_UP_PULSES: u64 = 8;
 const CALM_STRAYS: u64 = 50;
+/// Wires whose numbers are further apart than this are a netlist's, and have nothing in common.
+const PORT_NUMBERS: u64 = 256;
 /// A family of up to this many wires is all one link, with no bits to spare.
 const SMALL_FAMILY: usize = 4;
 /// The control lanes of two channels are as busy within this part, and two lanes whose counts of
@@ -39,6 +41,12 @@ pub(super) struct Group {
 }
 
 impl Group {
+    /// Whether it is one channel of `whole`.
+    pub fn is_half_of(&self, whole: &Group) -> bool {
+        let has = |lane: &Named| whole.lanes.iter().any(|other| other.pin == lane.pin);
+        whole.tidy && whole.lanes.len() == 2 * self.lanes.len() && self.lanes.iter().all(has)
+    }
+
     /// Whether `wire` is the P or the N of a lane.
     pub fn has(&self, wire: &Named) -> bool {
         self.lanes
@@ -66,15 +74,7 @@ impl Finder<'_> {
         }
         let duals = self.duals(&singles);
         singles.retain(is_serial);
-        let all: Vec<Group> = duals.into_iter().chain(singles).collect();
-        let is_half_of = |half: &Group, whole: &Group| {
-            let has = |lane: &Named| whole.lanes.iter().any(|other| other.pin == lane.pin);
-            whole.tidy && whole.lanes.len() == 2 * half.lanes.len() && half.lanes.iter().all(has)
-        };
-        all.iter()
-            .filter(|half| !all.iter().any(|whole| is_half_of(half, whole)))
-            .cloned()
-            .collect()
+        duals.into_iter().chain(singles).collect()
     }
 
     /// The sets of data lanes in a scope.
@@ -101,14 +101,17 @@ impl Finder<'_> {
                 groups.push(Group { lanes, tidy, order, clocks: clocks.into() });
             }
         };
-        for whole in
-            scope::families(scope).into_iter().filter(|family| family.len() >= LANE_COUNTS[0])
-        {
+        let is_port = |family: &Vec<&Named>| {
+            let [first, last] = [0, family.len() - 1].map(|at| names::numbers(&family[at].name));
+            family.len() >= LANE_COUNTS[0]
+                && first.iter().zip(last).all(|(first, last)| first.abs_diff(last) <= PORT_NUMBERS)
+        };
+        for whole in scope::families(scope).into_iter().filter(is_port) {
             let (clocks, mut family): (Vec<&Named>, Vec<&Named>) =
                 whole.iter().partition(|wire| is_clock(wire));
             let clocks: Vec<Wire> = clocks.iter().map(|clock| clock.wire()).collect();
             let moves = family.iter().any(|wire| is_serial(wire));
-            // Numbers that are far apart, as those of a netlist's wires are, give no order.
+            // Numbers that do not count up, as those of a board's pins may not, give no order.
             let order = |lanes: &[&Named]| {
                 let is_counted = lanes.iter().all(|lane| lane.name.contains('['))
                     || names::count_up(lanes.iter().map(|lane| &*lane.name));
@@ -141,13 +144,21 @@ impl Finder<'_> {
                 offer(&whole, true, &[]);
             }
             // The probes of a logic analyzer, of which those at either end are not connected.
+            let strays = |wire: &&&Named| activity(wire).map(|wire| wire.irregular);
+            let clock = whole
+                .iter()
+                .filter(|wire| is_clock(wire))
+                .min_by_key(strays)
+                .map(|wire| wire.wire());
+            let others: Vec<&Named> =
+                whole.iter().copied().filter(|wire| Some(wire.wire()) != clock).collect();
             let is_live = |wire: &&Named| activity(wire).is_some();
             if let Some((first, last)) =
-                family.iter().position(is_live).zip(family.iter().rposition(is_live))
+                others.iter().position(is_live).zip(others.iter().rposition(is_live))
                 && moves
-                && !LANE_COUNTS.contains(&family.len())
+                && !LANE_COUNTS.contains(&others.len())
             {
-                offer(&family[first..=last], false, &[]);
+                offer(&others[first..=last], false, &[]);
             }
             // Some bits of a wider bus, such as a board's header.
             let filters: [&dyn Fn(&Named) -> bool; 3] = [

@@ -1,5 +1,6 @@
 //! Finding serial lanes: wires whose edges keep to the seven slots of a clock.
 
+mod broken;
 mod candidates;
 mod clocks;
 mod crowd;

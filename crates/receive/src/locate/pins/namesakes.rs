@@ -129,6 +129,6 @@ impl<'a> Directory<'a> {
 }
 
 /// Whether two sets of pins are the same wires, whatever their names.
-pub(super) fn is_same(a: &Pins, b: &Pins) -> bool {
+fn is_same(a: &Pins, b: &Pins) -> bool {
     a.all().map(|pin| pin.wire).eq(b.all().map(|pin| pin.wire))
 }

@@ -1,12 +1,9 @@
 //! The serial lanes of a file that are not the link's, and how they are related to those.
 
-use super::namesakes::{Directory, is_same};
+use super::namesakes::Directory;
 use crate::locate::names;
 use crate::locate::other::{Kinship, Other};
 use crate::pins::{Pin, Pins};
-
-/// A clock whose name starts with this many letters of its lanes' names was made with them.
-const OWN_PREFIX: usize = 2;
 
 /// The namesakes of `pins`, and then those of `candidates` that are other wires.
 pub(super) fn of(pins: &Pins, candidates: Vec<Pins>, directory: &Directory) -> Vec<Other> {
@@ -18,15 +15,22 @@ pub(super) fn of(pins: &Pins, candidates: Vec<Pins>, directory: &Directory) -> V
             pins.all().any(|own| [Some(own.wire), own.n_wire].contains(&Some(lane.wire)))
         };
         if other.lanes.iter().any(is_used)
-            || others.iter().any(|known| is_same(&known.pins, &other))
+            || others.iter().any(|known| {
+                known
+                    .pins
+                    .lanes
+                    .iter()
+                    .map(|pin| pin.wire)
+                    .eq(other.lanes.iter().map(|pin| pin.wire))
+            })
         {
             continue;
         }
         let [own, lane, clock] =
             [&pins.lanes[0], &other.lanes[0], &other.clocks[0]].map(|pin| pin.path.to_lowercase());
         let scope = lane.rfind('.').map_or(0, |dot| dot + 1);
-        let has_own_clock =
-            !is_used(&other.clocks[0]) && names::shared_start(&lane, &clock) >= scope + OWN_PREFIX;
+        let has_own_clock = !is_used(&other.clocks[0])
+            && names::shared_start(&lane, &clock) >= scope + names::OWN_PREFIX;
         let is_spare = names::partners(&own, &lane).is_some();
         let kinship = match (is_namesake, has_own_clock) {
             (true, _) => Kinship::Namesake,

@@ -10,11 +10,11 @@ use lvdssim_link::SLOTS;
 use lvdssim_wave::{Signal, Wave};
 
 use super::candidates::{self, Candidate};
-use super::finder::Chosen;
+use super::finder::{Chosen, Finder};
 use super::namesakes::Directory;
 use super::scope::Named;
 use super::survey::{Beat, SLOW, Survey, is_followed};
-use super::{nearest, others};
+use super::{broken, nearest, others};
 use crate::error::Error;
 use crate::locate::given::Given;
 use crate::locate::nearest::Miss;
@@ -50,7 +50,7 @@ const LEAST_WORDS: f64 = 4.0;
 
 /// How far the search goes.
 #[derive(Clone, Copy)]
-pub(in crate::locate) enum Reach {
+pub(crate) enum Reach {
     /// Only through the start of the file, and only for what cannot be anything else.
     Start,
     /// For the pins that words or pixels of this timing go to. Their DE and their counters
@@ -62,11 +62,14 @@ pub(in crate::locate) enum Reach {
     All,
 }
 
-pub(in crate::locate) enum Search {
+pub(crate) enum Search {
     /// The link, and what else may be one.
     Found(Pins, Vec<Other>),
     /// What came nearest.
     Nothing(Vec<Miss>),
+    /// Beside words or pixels: lanes that send them and are no link, and lanes that never move.
+    Unclocked(Miss),
+    Silent(String),
 }
 
 impl Reach {
@@ -89,7 +92,7 @@ impl Reach {
     }
 }
 
-pub(in crate::locate) fn search(
+pub(crate) fn search(
     wave: &mut Wave,
     options: &Options,
     given: &Given,
@@ -110,7 +113,14 @@ pub(in crate::locate) fn search(
     let mut scopes: BTreeMap<&str, Vec<&Signal>> = BTreeMap::new();
     signals.iter().for_each(|signal| scopes.entry(signal.scope()).or_default().push(signal));
     let find = |survey: &Survey| {
-        candidates::all(survey, &scopes, (&chosen, options), |beat| reach.allows(beat))
+        let mut found =
+            candidates::all(survey, &scopes, (&chosen, options), |beat| reach.allows(beat));
+        found.retain(|own| {
+            !matches!(reach, Reach::Beside { .. })
+                || own.is_named
+                || reach.is_at_word_rate(own.pins.period)
+        });
+        found
     };
 
     let (mut rejected, mut first_look, is_quick) =
@@ -145,6 +155,15 @@ pub(in crate::locate) fn search(
         {
             let others = found.into_iter().filter(|other| other.is_plain() && other.is_busy);
             return Ok(link(pins, others.map(|other| other.pins).collect(), &signals, given));
+        } else if let (Reach::Beside { word_time, .. }, true) = (reach, saw_all) {
+            let at = |words: f64| {
+                Finder::new(&survey, &chosen, options, &[], (words * word_time) as u64)
+                    .unclocked(&scopes)
+            };
+            let broken = at(1.0).or_else(|| at(2.0)).map(Search::Unclocked);
+            return Ok(broken
+                .or_else(|| broken::silent(&survey, &scopes).map(Search::Silent))
+                .unwrap_or(Search::Nothing(Vec::new())));
         } else if saw_all || is_quick {
             return Ok(Search::Nothing(nearest::why(
                 &survey,
@@ -206,14 +225,19 @@ fn choose(
         }
         // Lanes that are named as pins and go with the design's own words are judged, however broken.
         let is_beside = candidate.tidy
+            && candidate.is_lively
             && reach.is_at_word_rate(candidate.pins.period)
             && names::says_pin(&candidate.pins.lanes[0].path.to_lowercase());
-        let plain = candidate.is_plain() && candidate.is_no_chance || is_given || is_beside;
+        let may_be_other = !matches!(reach, Reach::All) && !candidate.is_lively;
+        let plain = candidate.is_plain() && candidate.is_no_chance && !may_be_other
+            || is_given
+            || is_beside;
         let leads =
             found.get(at + 1).is_none_or(|next| candidate.score >= next.score + PROBE_POINTS);
         let bonus = match best.is_none() && plain && leads {
             true => Some(PROBE_POINTS),
-            false => probe(wave, candidate, options)?.or(plain.then_some(0.0)),
+            false => probe(wave, candidate, candidate.is_no_chance && !may_be_other, options)?
+                .or(plain.then_some(0.0)),
         };
         match bonus.map(|bonus| candidate.score + bonus) {
             Some(score) if best.is_none_or(|(best, _)| score > best) => {
@@ -227,7 +251,12 @@ fn choose(
 }
 
 /// A candidate's points for its DE, if there is one and the edges keep to the slots.
-fn probe(wave: &mut Wave, candidate: &Candidate, options: &Options) -> Result<Option<f64>, Error> {
+fn probe(
+    wave: &mut Wave,
+    candidate: &Candidate,
+    is_no_chance: bool,
+    options: &Options,
+) -> Result<Option<f64>, Error> {
     let Candidate { ref pins, is_named, .. } = *candidate;
     let straight =
         Wiring::straight(pins.lanes.len(), options.wants_mirror(), options.wants_de_low());
@@ -240,6 +269,7 @@ fn probe(wave: &mut Wave, candidate: &Candidate, options: &Options) -> Result<Op
     };
     let on_grid = lanes.iter().filter(in_step).count()
         >= if is_named { lanes.len() / 2 + 1 } else { lanes.len().max(1) };
-    let score = found.lock.map(|lock| lock.score).filter(|&score| on_grid && score > LEAST_DE);
+    let lock = found.lock.filter(|lock| lock.is_regular || is_no_chance);
+    let score = lock.map(|lock| lock.score).filter(|&score| on_grid && score > LEAST_DE);
     Ok(score.map(|score| PROBE_POINTS * score))
 }

@@ -55,14 +55,15 @@ impl Beat {
         span
     }
 
-    /// The span that the capture ends in at `time`. A period counts once a quarter of it is there.
+    /// The span that the capture ends in at `time`. A period counts if nearly all of it is there.
     pub fn finish(&self, time: u64) -> Option<Span> {
         let start = self.last_edge?;
         let length = time.saturating_sub(start);
         if self.upset.is_some() || length / STILL_PERIODS >= self.period {
             Some(Span::Lost(start, self.kind(length)))
         } else {
-            (self.is_steady && length >= self.period / 4).then_some(Span::Period(start))
+            (self.is_steady && length >= self.period - self.period / BEAT_PARTS)
+                .then_some(Span::Period(start))
         }
     }
 

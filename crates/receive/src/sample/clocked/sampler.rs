@@ -225,14 +225,17 @@ impl Sampler {
     }
 
     fn finish(&mut self, end: u64, tape: &mut Tape, sink: Sink) {
-        // A sample at the last time is one too.
-        let last = end.max(self.time) + u64::from(matches!(self.strobe, Strobe::Tick { .. }));
+        // What changes at the very end lasts for no time. Migen resets every signal there.
+        let held = if self.time < end { self.now } else { self.before };
+        // Where there is no clock, the last time is a sample's only if something is set there.
+        let last = end.max(self.time)
+            + u64::from(matches!(self.strobe, Strobe::Tick { .. }) && self.time >= end);
         if self.hold_until(last, tape, sink).is_break() {
             return;
         }
         match self.beat.finish(end) {
             Some(Span::Period(start)) => {
-                self.words.sample(self.now, [start, start + self.beat.period()], tape)
+                self.words.sample(held, [start, start + self.beat.period()], tape)
             }
             Some(Span::Lost(start, kind)) => self.words.pause(start, kind),
             None => {}

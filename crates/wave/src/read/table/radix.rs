@@ -103,7 +103,7 @@ impl Digits {
     /// The bits of a column whose name has no range.
     pub fn width(&self, radix: Radix) -> usize {
         match radix.digit_bits() {
-            _ if self.longest() == 1 && self.largest <= b'1' => 1,
+            _ if self.longest() == 1 + usize::from(self.has_sign) && self.largest <= b'1' => 1,
             Some(bits) => bits * self.longest(),
             None => (self.longest() as f64 * std::f64::consts::LOG2_10).ceil() as usize,
         }

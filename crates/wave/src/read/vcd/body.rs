@@ -1,10 +1,10 @@
 //! A block of a VCD's values. It is parsed with no knowledge of the blocks before it.
 
 use super::dense::Dense;
-use super::digits::{binary, timestamp};
 use super::ids::{Ids, UNDECLARED};
 use crate::read::Level;
 use crate::read::collect::Collector;
+use crate::read::digits::{binary, timestamp};
 use crate::read::error::quoted;
 use crate::read::time::{TOO_LATE, Timescale};
 

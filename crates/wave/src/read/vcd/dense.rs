@@ -6,9 +6,9 @@
 
 use fearless_simd::{Level as Backend, dispatch, prelude::*, u8x64};
 
-use super::digits::{Clock, binary};
 use super::ids::Ids;
 use crate::read::collect::{Planes, Steps, Taps};
+use crate::read::digits::{Clock, binary};
 use crate::read::time::Timescale;
 use crate::read::{Level, Step};
 

@@ -2,7 +2,6 @@
 
 mod body;
 mod dense;
-pub(super) mod digits;
 mod header;
 mod ids;
 

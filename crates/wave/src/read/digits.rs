@@ -65,7 +65,7 @@ impl Clock {
 /// The last 64 of the zeros and ones that `text` starts with, and how many there are. Any in its
 /// last few bytes are left out.
 #[inline(always)]
-pub(in crate::read) fn binary(text: &[u8]) -> (u64, usize) {
+pub(super) fn binary(text: &[u8]) -> (u64, usize) {
     const ONES: u64 = u64::from_le_bytes([1; 8]);
     let (mut value, mut count) = (0, 0);
     for &eight in text.as_chunks().0 {

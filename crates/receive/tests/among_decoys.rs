@@ -1,0 +1,173 @@
+//! Links at each tap, among random decoys, under names that say nothing. The seeds are fixed.
+
+mod common;
+
+use std::collections::BTreeSet;
+
+use common::bench::{Bench, in_order, joined};
+use common::decoys::{self, Dice};
+use common::*;
+use lvdssim_receive::{Options, Pin, Report, Tap};
+
+/// `SEEDS=500 cargo test` tries more.
+fn seeds() -> std::ops::Range<u64> {
+    let count = std::env::var("SEEDS").map_or(24, |count| count.parse().unwrap());
+    0..count
+}
+
+fn design(dice: &mut Dice) -> Design {
+    let mut even = |least: usize, more: usize| 2 * (least + dice.below(more)) as u32;
+    let (across, down) =
+        ([even(16, 12), even(1, 3), even(2, 3), even(2, 4)], [even(3, 4), 2, 2, even(1, 2)]);
+    Design {
+        across,
+        down,
+        syncs: (dice.below(4) > 0).then(|| [dice.toss(), dice.toss()]),
+        channels: dice.pick(&[1, 1, 2]),
+        mapping: dice.pick(&MAPPINGS),
+        pixel: dice.pick(&[noise as Pixel, smooth]),
+        link_mhz: dice.pick(&[40.0, 62.5, 71.3]),
+        ..Design::default()
+    }
+}
+
+/// Holds `seeds` to `wrong`, which says what is, and reports all that fail.
+fn each_seed(wrong: impl Fn(&mut Dice) -> Option<String>) {
+    let wrong: Vec<String> = seeds()
+        .filter_map(|seed| Some(format!("seed {seed}: {}", wrong(&mut Dice(seed))?)))
+        .collect();
+    assert!(wrong.is_empty(), "{} seeds:\n{}", wrong.len(), wrong.join("\n"));
+}
+
+/// Hides the signals of `bench` among decoys, and says what is wrong with what is found of them.
+fn hunt(design: &Design, mut bench: Bench, tap: Tap, dice: &mut Dice) -> Option<String> {
+    let of_pins = bench.pins.iter().flat_map(|dump| &dump.wires).map(|wire| wire.path.clone());
+    let own: Vec<String> =
+        bench.signals.iter().map(|signal| signal.path.clone()).chain(of_pins).collect();
+    let count = 10 + dice.below(30);
+    decoys::add(&mut bench, dice, count, design.frame_words() * design.frames as usize);
+    (bench.on_falling_edge, bench.delay_ps) = (dice.toss(), dice.pick(&[0, 0, 700]));
+    bench.bit_by_bit = dice.below(6) == 0;
+    let own: BTreeSet<String> = decoys::scramble(&mut bench, dice, &own).into_iter().collect();
+    let expect = dice.toss().then_some(design.pixel);
+    let report = check(&bench, &Options::default(), expect);
+    let Report { timing, pins: Some(pins), .. } = &report else {
+        return Some(messages(&report).concat().replace("\n", ""));
+    };
+
+    let clocks = if tap == Tap::Pins { &[][..] } else { &pins.clocks };
+    let bus = |pin: &Pin| pin.path.split('[').next().unwrap().to_owned();
+    let found: BTreeSet<String> =
+        pins.signals().filter(|pin| !clocks.contains(pin)).map(bus).collect();
+    let figures = [timing.h_active, timing.h_total, timing.v_active, timing.v_total];
+    let wanted =
+        [design.across[0], design.across.iter().sum(), design.down[0], design.down.iter().sum()];
+    let is_right = pins.tap == tap
+        && found == own
+        && figures == wanted.map(|own| Some(own.into()))
+        && codes(&report).is_empty();
+    (!is_right).then(|| {
+        let widths = |paths: Vec<&String>| {
+            paths
+                .iter()
+                .map(|path| {
+                    bench.signals.iter().find(|own| own.path == **path).map_or(1, |own| own.width)
+                })
+                .collect::<Vec<_>>()
+        };
+        let (lost, extra) =
+            (widths(own.difference(&found).collect()), widths(found.difference(&own).collect()));
+        let what = format!(
+            "{} x{} {:?} with {}",
+            design.mapping,
+            design.channels,
+            design.syncs,
+            expect.is_some()
+        );
+        format!(
+            "{what}: {} lacks {lost:?}, has {extra:?} too, is {figures:?}: {:?} by {:?}",
+            pins.tap,
+            codes(&report),
+            pins.evidence
+        )
+    })
+}
+
+#[test]
+fn words_are_found() {
+    each_seed(|dice| {
+        let (design, mut order) =
+            (design(dice), dice.pick(&[[6, 5, 4, 3, 2, 1, 0], [0, 1, 2, 3, 4, 5, 6]]));
+        order.rotate_left(dice.pick(&[0, 0, 0, 2, 3, 5]));
+        let mut words = design.words();
+        if dice.toss() {
+            words.push(vec![0b110_0011; words[0].len()]);
+        }
+        words.iter_mut().flatten().for_each(|word| *word = in_order(*word, order));
+        let mut bench = design.bench();
+        if dice.toss() {
+            if dice.toss() {
+                words.reverse();
+            }
+            bench.add("tb.packed", 7 * words.len(), joined(&words, 7));
+        } else {
+            (0..).zip(words).for_each(|(lane, words)| bench.add(&format!("tb.w{lane}"), 7, words));
+        }
+        hunt(&design, bench, Tap::Words, dice)
+    });
+}
+
+#[test]
+fn pixels_are_found() {
+    each_seed(|dice| {
+        let design = design(dice);
+        let mut bench = design.pixel_bench();
+        if dice.toss() {
+            let mut colors: Vec<Vec<u128>> = bench
+                .signals
+                .drain(bench.signals.len() - 3 * design.channels as usize..)
+                .map(|own| own.values)
+                .collect();
+            if dice.toss() {
+                colors.chunks_mut(3).for_each(<[_]>::reverse);
+            }
+            let pixels = dice.pick(&[1, design.channels as usize]);
+            for (at, colors) in colors.chunks(3 * pixels).enumerate() {
+                bench.add(
+                    &format!("tb.rgb{at}"),
+                    colors.len() * design.depth(),
+                    joined(colors, design.depth()),
+                );
+            }
+        }
+        hunt(&design, bench, Tap::Pixels, dice)
+    });
+}
+
+#[test]
+fn pins_are_found() {
+    each_seed(|dice| {
+        let design = design(dice);
+        let mut dump = design.dump();
+        // With no names to pair them by, a second clock is only another wire.
+        dump.wires.retain(|wire| wire.path != "tb.even_clk");
+        let bench = Bench {
+            pins: Some(dump),
+            clocks: vec![("tb.pixel_clk".into(), 1.0)],
+            ..design.bench()
+        };
+        hunt(&design, bench, Tap::Pins, dice)
+    });
+}
+
+#[test]
+fn decoys_alone_are_no_link() {
+    each_seed(|dice| {
+        let (mut bench, count) = (Design::default().bench(), 10 + dice.below(120));
+        decoys::add(&mut bench, dice, count, 1500);
+        decoys::scramble(&mut bench, dice, &[]);
+        let report = check(&bench, &Options::default(), dice.toss().then_some(noise as Pixel));
+        (codes(&report) != ["no-link"])
+            .then(|| format!("{:?} {:?}", codes(&report), report.pins.map(|pins| pins.evidence)))
+    });
+}
