@@ -308,3 +308,22 @@ fn no_link_says_what_came_nearest_and_what_ghdl_left_out() {
     let ghdl = "$scope module tb $end $comment link is not handled $end $upscope $end $enddefinitions $end #0\n";
     finds(&check_alone(&ghdl.to_owned()), &["no-link"], "GHDL left tb.link out");
 }
+
+#[test]
+fn a_spare_output_of_the_pll_is_not_taken_for_the_clock_lane() {
+    let design = Design::default();
+    for decoy in ["t.aj", "t.zj"] {
+        let dump = design.dump().named("t.kq t.q[0] t.q[1] t.q[2]");
+        let length = dump.wires[0].slots.len();
+        let good = dump.clone().with(|dump| dump.add(decoy, &b"1111000".repeat(length / 7)));
+        assert_found(&design, &good, "t.kq", "t.q[0] t.q[1] t.q[2]");
+
+        // Nor does it stand in for a clock lane that is wrong, and starts after it.
+        let bad = dump.with(|dump| {
+            dump.wires[0].slots.rotate_right(2);
+            dump.pause(0, 40, b'0');
+            dump.add(decoy, &b"1100011".repeat(length / 7 + 40));
+        });
+        finds(&design.check(&bad), &["bit-slip"], "");
+    }
+}

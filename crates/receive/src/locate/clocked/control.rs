@@ -104,11 +104,11 @@ impl Scene<'_, '_> {
                 own.trains.iter().any(|own| own.best.count > lines.raster.run.count + 1)
             });
             let points = if goes_on { STEADY_HS_POINTS } else { HS_POINTS };
-            // The low bits of a counter all pulse between its wraps.
+            // The low bits of a counter all pulse between its wraps, and its high bits all change slowly.
             evidence.add(sync == Neighbor::LineSync && syncs[0] != syncs[1], points, || {
                 format!("{} pulses between lines, as HS does", path(slot))
             });
-            evidence.add(sync == Neighbor::FrameSync, VS_POINTS, || {
+            evidence.add(sync == Neighbor::FrameSync && syncs[0] != syncs[1], VS_POINTS, || {
                 format!("{} changes only outside the lines, as VS does", path(slot))
             });
             evidence.add(sync == Neighbor::Color, COLOR_POINTS, || {

@@ -219,7 +219,7 @@ impl Scene<'_, '_> {
             return miss(evidence.points, doubt);
         }
 
-        let points = evidence.points;
+        let points = evidence.points + lines.map_or(0.0, |own| own.raster.precedence());
         let pin = |bus: &Bus| bus.pin(&self.clues.given.inverted);
         let rgb: Vec<Pin> = colors.fields.iter().map(|field| pin(&field.bus)).collect();
         let mut pins =

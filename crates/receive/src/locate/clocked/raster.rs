@@ -112,6 +112,12 @@ impl Raster {
         }
     }
 
+    /// What it adds to the evidence of one cadence against another's. Color that changes from line
+    /// to line has a cadence too, but no vertical blanking.
+    pub fn precedence(&self) -> f64 {
+        bonus(self.is_framed() && self.is_telling(), WHOLE_GAP_POINTS)
+    }
+
     /// What its shape says for `name` being DE.
     pub fn evidence(&self, name: &str) -> Evidence {
         let (mut evidence, lines) =

@@ -13,7 +13,7 @@ use super::raster::Raster;
 use super::scene::{Clues, Scene};
 use super::sight::Sight;
 use super::trains::Trains;
-use super::{clock, hints, recording, rivals};
+use super::{clock, hints, recording, rivals, syncs};
 use crate::error::Error;
 use crate::locate::bus::Bus;
 use crate::locate::evidence::bonus;
@@ -39,7 +39,7 @@ const HIGH_RANK: f64 = 0.25;
 /// For each doubling of the share of the file that a run takes.
 const RANK_PER_OCTAVE: f64 = 0.75;
 /// With evidence of this weight, no other cadence is looked into.
-const SURE_POINTS: f64 = 6.0;
+const SURE_POINTS: f64 = 7.0;
 /// A stage has the lines of the link within this share of their time.
 const SAME_LINE: f64 = 0.25;
 
@@ -86,8 +86,17 @@ pub(crate) fn search(
     let trains =
         Trains::of(wave, followed.flat_map(|bus| bus.wires.iter().copied()), limits.horizon)?;
     let (analyzer, tick, sight) = (wave.analyzer().cloned(), wave.tick(), RefCell::new(sight));
-    let clues =
-        Clues { options, given, inventory: &inventory, trains: &trains, analyzer, tick, sight };
+    let syncs = syncs::by_scope(&inventory, &trains);
+    let clues = Clues {
+        options,
+        given,
+        inventory: &inventory,
+        trains: &trains,
+        syncs,
+        analyzer,
+        tick,
+        sight,
+    };
 
     let (mut found, mut misses, mut cadences) =
         (Found::default(), Vec::new(), cadences(&clues, limits));

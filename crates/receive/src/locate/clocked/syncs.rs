@@ -1,9 +1,12 @@
 //! Which wires are the syncs of a pixel bus.
 
+use std::collections::HashMap;
+
 use super::hints;
+use super::inventory::Inventory;
 use super::raster::Raster;
 use super::scene::Scene;
-use super::trains::{Pulses, Run};
+use super::trains::{Pulses, Run, Train, Trains};
 use crate::locate::bus::Bus;
 use crate::locate::evidence::bonus;
 
@@ -12,6 +15,8 @@ const NAME_RANK: f64 = 4.0;
 const NAMESAKE_RANK: f64 = 4.0;
 const BEHAVIOR_RANK: f64 = 2.0;
 const RANK_PER_WORD: f64 = 0.1;
+/// The edges of a vertical sync in two frames, and that of a reset.
+const FEW_EDGES: u64 = 5;
 
 /// A wire that is taken for a sync.
 pub(super) struct Sync {
@@ -20,6 +25,25 @@ pub(super) struct Sync {
     pub behaves: bool,
     /// Whether it goes on through vertical blanking.
     pub goes_on: bool,
+}
+
+/// For each scope, its wires that are named as syncs, or are regular enough to be one.
+pub(super) fn by_scope<'a>(
+    inventory: &'a Inventory,
+    trains: &Trains,
+) -> HashMap<&'a str, Vec<&'a Bus>> {
+    let is_calm =
+        |pulses: &Pulses| pulses.edges <= FEW_EDGES || pulses.trains.iter().any(Train::is_regular);
+    let mut scopes: HashMap<&str, Vec<&Bus>> = HashMap::new();
+    for bus in &inventory.wires {
+        if trains.pulses(bus.wires[0]).is_some_and(is_calm)
+            || hints::says_hs(bus.name())
+            || hints::says_vs(bus.name())
+        {
+            scopes.entry(bus.scope()).or_default().push(bus);
+        }
+    }
+    scopes
 }
 
 impl Scene<'_, '_> {
@@ -60,9 +84,6 @@ impl Scene<'_, '_> {
     ) -> Option<Sync> {
         let weigh = |bus: &Bus| {
             let is_beside = bus.scope() == de.scope() && bus.wires != de.wires;
-            if !is_beside && given.is_none() && self.clues.analyzer.is_none() {
-                return None;
-            }
             let behavior = self.clues.trains.pulses(bus.wires[0]).and_then(&behaves);
             let is_named = says(bus.name());
             if !is_named && behavior.is_none() && given.is_none() {
@@ -93,9 +114,13 @@ impl Scene<'_, '_> {
             };
             (is_taken || given.is_some()).then_some((rank, sync))
         };
-        let wires = if given.is_some() { given.as_slice() } else { &self.clues.inventory.wires };
+        let wires: Vec<&Bus> = match given {
+            Some(wire) => vec![wire],
+            None if self.clues.analyzer.is_some() => self.clues.inventory.wires.iter().collect(),
+            None => self.clues.syncs.get(de.scope()).cloned().unwrap_or_default(),
+        };
         wires
-            .iter()
+            .into_iter()
             .rev()
             .filter_map(weigh)
             .max_by(|a, b| a.0.total_cmp(&b.0))

@@ -1,10 +1,11 @@
 //! The trains of like pulses on each wire, in a memory that does not grow with the file.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
 use lvdssim_link::Mode;
 use lvdssim_wave::{Probe, ReadError, Update, Wave, Wire};
+use rustc_hash::FxHashMap;
 
 /// Pulses are alike within this part of their length and distance, so that a faulty line is one.
 const ALIKE_PARTS: u64 = 8;
@@ -17,6 +18,8 @@ const REGULAR_SHARE: f64 = 0.85;
 /// A file is read at least this far, and then until a frame is this part of all that was read.
 const LEAST_UPDATES: usize = 1 << 18;
 const FRAME_PARTS: u64 = 4;
+/// Among many thousands of wires, chance gives a run of fewer lines than this.
+const FRAME_LINES: u32 = 16;
 /// The first edges of a wire that are kept: two pulses of a vertical sync.
 const EDGES: usize = 4;
 
@@ -168,7 +171,7 @@ pub(super) struct Trains {
     /// The parts that are set in the instant at hand.
     touched: Vec<usize>,
     pub wires: Vec<(Wire, Pulses)>,
-    places: HashMap<Wire, usize>,
+    places: FxHashMap<Wire, usize>,
     /// How far the file was read.
     pub end: u64,
     /// The longest run that has a gap beside it.
@@ -248,7 +251,11 @@ impl Trains {
                     let train = &mut pulses.trains[(before >> bit & 1) as usize];
                     train.pulse(pulses.last_edge, self.end - pulses.last_edge);
                     part.live &= !(u64::from(train.is_settled()) << bit);
-                    if train.open.count == 2 && train.gap().is_some() && train.is_regular() {
+                    if train.open.count == 2
+                        && train.best.count >= FRAME_LINES
+                        && train.gap().is_some()
+                        && train.is_regular()
+                    {
                         self.longest_frame =
                             self.longest_frame.max(train.best.last - train.best.start);
                     }

@@ -403,7 +403,7 @@ impl Scene<'_, '_> {
         }
 
         let pin = |field: &Field| field.bus.pin(&self.clues.given.inverted);
-        let points = evidence.points;
+        let points = evidence.points + lines.map_or(0.0, |own| own.raster.precedence());
         let is_lone = channels == 1 && group.order == Order::Lanes;
         let mut pins = Pins {
             tap: Tap::Words,

@@ -77,7 +77,7 @@ fn shape(raster: &Raster, rivals: &[Raster]) -> f64 {
         rival.purity > RIVAL_PURITY
             && rival.lines.len() > 1
             && (rival.gaps >= raster.gaps || holds_lines)
-            && rival.share_held(raster) > HELD_SHARE
+            && (rival.period == raster.period || rival.share_held(raster) > HELD_SHARE)
     };
     let longest = rivals.iter().filter(may_hold_it).map(|rival| rival.active).max().unwrap_or(0);
     let share = raster.active as f64 / longest as f64;

@@ -91,9 +91,7 @@ pub(super) fn all(
     let mut found: Vec<Candidate> = rates.into_iter().flat_map(at).collect();
     found.sort_by(|a, b| b.score.total_cmp(&a.score));
     let mut seen = HashSet::new();
-    found.retain(|found| {
-        seen.insert(found.pins.lanes.iter().map(|pin| pin.wire).collect::<Vec<_>>())
-    });
+    found.retain(|found| seen.insert(found.pins.all().map(|pin| pin.wire).collect::<Vec<_>>()));
     found
 }
 
@@ -132,9 +130,31 @@ impl Finder<'_> {
                 clocks: Vec::new(),
             }],
         };
-        let link = |group: &Group| match self.given.clocks.is_empty() {
-            true => self.link(group, &self.clocks(group, &ticking, &quiet)?),
-            false => self.link(group, &with_pairs(&self.given.clocks, &wires)),
+        let links = |group: &Group| -> Vec<Candidate> {
+            if !self.given.clocks.is_empty() {
+                return self
+                    .link(group, &with_pairs(&self.given.clocks, &wires), 0.0)
+                    .into_iter()
+                    .collect();
+            }
+            let close = self.clocks(group, &ticking);
+            let link = |&(points, best): &(f64, &Named)| {
+                let mut link =
+                    self.link(group, &self.with_second(group, best, &ticking, &quiet), points)?;
+                let is_used =
+                    |other: &Named| link.pins.clocks.iter().any(|own| own.wire == other.wire());
+                let others = close
+                    .iter()
+                    .filter(|other| !is_used(other.1))
+                    .map(|other| other.1.pin.path.clone());
+                let (own, others) = (&best.pin.path, text::list(others));
+                let guess = format!(
+                    "that the clock lane is {own}, and not {others}, is a guess; state it with --clock"
+                );
+                link.pins.guesses.extend((!others.is_empty()).then_some(guess));
+                Some(link)
+            };
+            close.iter().filter_map(link).collect()
         };
         // The registers of a slower clock keep to every second or third slot.
         let has_odd_pulse = |lane: &Named| {
@@ -148,7 +168,7 @@ impl Finder<'_> {
         let linked: Vec<(&Group, Candidate)> = groups
             .iter()
             .filter(|group| may_be(group))
-            .filter_map(|group| Some((group, link(group)?)))
+            .flat_map(|group| links(group).into_iter().map(move |link| (group, link)))
             .collect();
         let wholes: Vec<&Group> = linked.iter().map(|own| own.0).collect();
         linked
@@ -158,7 +178,8 @@ impl Finder<'_> {
             .collect()
     }
 
-    fn link(&self, group: &Group, clocks: &[Named]) -> Option<Candidate> {
+    /// `group` with its `clocks`, which have these `points`.
+    fn link(&self, group: &Group, clocks: &[Named], points: f64) -> Option<Candidate> {
         let (first, channels) = (&group.lanes[0], channels_of(group.lanes.len()));
         let ticking = |(at, clock): (usize, &Named)| Some((at, self.beat(clock.wire())?));
         let (lead, beat) = clocks.iter().enumerate().find_map(ticking)?;
@@ -169,7 +190,7 @@ impl Finder<'_> {
             return None;
         }
         let &Activity { edges, irregular, .. } = self.survey.activity(clock.wire())?;
-        let score = self.suits(clock, first) + POINTS_PER_DECADE * (edges as f64).log10()
+        let score = points + POINTS_PER_DECADE * (edges as f64).log10()
             - POINTS_PER_LEVEL * first.depth() as f64
             + bonus(group.tidy, TIDY_POINTS)
             + bonus(channels == Channels::Two && clocks.len() > 1, DUAL_POINTS)

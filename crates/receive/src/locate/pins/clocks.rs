@@ -1,12 +1,14 @@
 //! Which wires are the clocks of some lanes.
 
 use std::cmp::Ordering;
+use std::collections::HashSet;
 
 use lvdssim_link::Channels;
 
 use super::finder::Finder;
 use super::groups::Group;
 use super::scope::Named;
+use super::survey::Beat;
 use crate::locate::evidence::bonus;
 use crate::locate::names;
 use crate::pins::channels_of;
@@ -26,6 +28,12 @@ const MAX_LETTERS: usize = 6;
 /// Off for each irregular pulse, up to what makes a lane of flat color lose to any true clock.
 const POINTS_PER_STRAY: f64 = 0.25;
 const MAX_STRAYS: u64 = 16;
+/// Up to this many clocks whose points are this close are each tried.
+const MAX_CLOSE: usize = 3;
+const CLOSE_POINTS: f64 = 0.9;
+/// Of those, one that has this many fewer edges started later. It outweighs where DE is.
+const LATE_EDGES: u64 = 8;
+const LATE_POINTS: f64 = 0.6;
 
 impl Finder<'_> {
     /// The points for `clock` as the clock of a link that has `lane`.
@@ -51,18 +59,39 @@ impl Finder<'_> {
             - POINTS_PER_STRAY * irregular.min(MAX_STRAYS) as f64
     }
 
-    /// The clock of `group` among those that are `ticking`, and any second one among `quiet` too.
-    pub fn clocks(
+    /// The likeliest clocks of `group` among those that are `ticking`, each with its points. There
+    /// are several only if names and shapes do not tell, as beside a PLL's spare 4:3 output.
+    pub fn clocks<'a>(&self, group: &Group, ticking: &[&'a Named]) -> Vec<(f64, &'a Named)> {
+        let free = ticking.iter().filter(|clock| !group.has(clock));
+        let mut all: Vec<(f64, &Named)> =
+            free.map(|clock| (self.suits(clock, &group.lanes[0]), *clock)).collect();
+        all.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let (best, mut seen) = (all.first().map_or(0.0, |own| own.0), HashSet::new());
+        let is_shaped = |clock: &Named| self.beat(clock.wire()).is_some_and(Beat::is_shaped);
+        let is_close = |(at, own): &(usize, (f64, &Named))| {
+            *at == 0 || best - own.0 < CLOSE_POINTS && is_shaped(own.1)
+        };
+        let close = all.into_iter().enumerate().filter(is_close).map(|own| own.1);
+        let mut close: Vec<_> =
+            close.filter(|own| seen.insert(own.1.wire())).take(MAX_CLOSE).collect();
+        // A PLL runs before its serializers do.
+        let edges = |clock: &Named| self.survey.activity(clock.wire()).map_or(0, |own| own.edges);
+        let most = close.iter().map(|own| edges(own.1)).max().unwrap_or(0);
+        close.iter_mut().for_each(|(points, clock)| {
+            *points += bonus(edges(clock) + LATE_EDGES < most && is_shaped(clock), LATE_POINTS)
+        });
+        close
+    }
+
+    /// `best`, and the other channel's clock if `group` has one among those that are `ticking` or `quiet`.
+    pub fn with_second(
         &self,
         group: &Group,
+        best: &Named,
         ticking: &[&Named],
         quiet: &[&Named],
-    ) -> Option<Vec<Named>> {
+    ) -> Vec<Named> {
         let first = &group.lanes[0];
-        let free = ticking.iter().rev().filter(|clock| !group.has(clock));
-        let (_, best) = free
-            .map(|clock| (self.suits(clock, first), *clock))
-            .max_by(|a, b| a.0.total_cmp(&b.0))?;
         let is_dual = channels_of(group.lanes.len()) == Channels::Two;
         let is_alike =
             |other: &&Named| other.name.len().abs_diff(best.name.len()) <= names::LONGEST_MARK;
@@ -73,10 +102,8 @@ impl Finder<'_> {
             .filter(|other| is_dual && is_alike(other) && !group.has(other));
         let others: Vec<&Named> = others.collect();
         let two = others.iter().find_map(|other| self.both_clocks(group, [best, other]));
-        Some(
-            two.or_else(|| self.with_dead_twin(best, &others, first))
-                .map_or(vec![best.clone()], Vec::from),
-        )
+        two.or_else(|| self.with_dead_twin(best, &others, first))
+            .map_or(vec![best.clone()], Vec::from)
     }
 
     /// `best` and `other` in the order of their channels, if they are the clocks of `group`.

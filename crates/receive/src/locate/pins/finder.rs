@@ -1,8 +1,7 @@
 //! What the search for serial lanes has to go by.
 
-use std::collections::{HashMap, HashSet};
-
 use lvdssim_wave::Wire;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scope::Named;
 use super::survey::{Activity, Beat, Survey};
@@ -24,8 +23,8 @@ pub(super) struct Finder<'a> {
     pub options: &'a Options,
     pub period: u64,
     /// The wires that tick with that period, and those that send changing words in it.
-    ticking: HashMap<Wire, Beat>,
-    serial: HashSet<Wire>,
+    ticking: FxHashMap<Wire, Beat>,
+    serial: FxHashSet<Wire>,
 }
 
 pub(super) fn is_same_rate(period: u64, other: u64) -> bool {

@@ -216,7 +216,7 @@ fn choose(
     rejected: &mut Vec<Pins>,
     options: &Options,
 ) -> Result<Option<Pins>, Error> {
-    let is_new = |found: &&Candidate| rejected.iter().all(|pins| pins.lanes != found.pins.lanes);
+    let is_new = |found: &&Candidate| rejected.iter().all(|pins| pins.all().ne(found.pins.all()));
     let found: Vec<&Candidate> = found.iter().filter(is_new).take(MAX_PROBES).collect();
     let mut best: Option<(f64, &Candidate)> = None;
     for (at, &candidate) in found.iter().enumerate() {
