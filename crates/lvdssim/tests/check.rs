@@ -33,7 +33,7 @@ fn a_clean_waveform_passes_and_is_measured() {
     );
     assert_eq!(
         report["link"],
-        json!({"tap": "pins", "bits_per_color": 8, "channels": 2, "lanes": 4, "mapping": "vesa-24", "clock_hz": 50_000_000})
+        json!({"tap": "pins", "channels": 2, "lanes": 4, "mapping": "vesa-24", "clock_hz": 50_000_000})
     );
     let timing =
         ["h_active", "h_total", "v_active", "v_total"].map(|key| report["timing"][key].clone());

@@ -7,7 +7,7 @@ use serde_json::json;
 
 /// Simulates, and checks with no signal named. The designs send (4x, 8y, 255 - 4x) in 64x24.
 fn check(folder: &Folder, commands: &[(&str, &str)]) -> serde_json::Value {
-    for name in ["tb.v", "tb.vhd"] {
+    for name in ["tb.v", "tb.vhd", "stub.v"] {
         folder.write(
             name,
             std::fs::read(common::root().join("crates/lvdssim/tests/simulators").join(name))
@@ -29,7 +29,7 @@ fn check(folder: &Folder, commands: &[(&str, &str)]) -> serde_json::Value {
 fn assert_verilog_link(report: &serde_json::Value) {
     assert_eq!(
         report["link"],
-        json!({"channels": 2, "lanes": 4, "mapping": "vesa-24", "clock_hz": 71_428_570})
+        json!({"tap": "pins", "channels": 2, "lanes": 4, "mapping": "vesa-24", "clock_hz": 71_428_570})
     );
     assert!(report["pins"]["lanes"][0]["path"].as_str().unwrap().ends_with("tb.pads[5]"));
 }
@@ -66,4 +66,17 @@ fn ghdl() {
         report["pins"]["lanes"][2],
         json!({"path": "tb.rxin_p[2]", "n_path": "tb.rxin_n[2]"})
     );
+}
+
+#[test]
+#[ignore = "needs iverilog and verilator"]
+fn a_design_whose_serializer_is_a_stub_is_judged_at_its_words() {
+    let lint = ("verilator", "--lint-only -Wall --timing --top-module tb stub.v");
+    let report =
+        check(&Folder::new(), &[lint, ("iverilog", "-g2012 -o sim stub.v"), ("vvp", "sim")]);
+    assert_eq!(report["pins"]["lanes"][0]["path"], "tb.words[6:0]");
+    assert_eq!(report["pins"]["words"]["bit_order"], "lsb-first");
+    let stages =
+        report["stages"].as_array().unwrap().iter().map(|own| [&own["tap"], &own["verdict"]]);
+    assert_eq!(json!(stages.collect::<Vec<_>>()), json!([["pixels", "pass"], ["words", "pass"]]));
 }

@@ -19,7 +19,7 @@ pub(crate) enum Format {
 }
 
 impl Capture {
-    /// Opens a VCD, gzipped VCD, FST or word file, told apart by content.
+    /// Opens a VCD, gzipped VCD, FST or word file, or an on-chip analyzer's export, told apart by content.
     ///
     /// # Errors
     ///

@@ -1,4 +1,4 @@
-//! A virtual LVDS panel. It finds the link in anyone's waveform, recovers its clock, frames it on
+//! A virtual LVDS panel. It finds the link in anyone's waveform, at any [`Tap`], frames it on
 //! DE, and then shows the picture ([`decode`]), names what is wrong ([`check`]), or holds it
 //! against another waveform ([`compare`]). [`power`] checks the rest of the connector.
 //!

@@ -31,6 +31,7 @@ pub struct Pin {
     /// The path of a pair's N.
     pub n_path: Option<String>,
     /// Whether it is read inverted, since that is meant.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub inverted: bool,
     /// Of a bus, this is the rightmost bit.
     #[serde(skip)]
@@ -76,9 +77,8 @@ pub struct Pins {
     /// What else was guessed of them, each with the flag that settles it.
     #[serde(skip)]
     pub(crate) guesses: Vec<String>,
-    /// A wire further out that is named as a serial lane, and never moves.
     #[serde(skip)]
-    pub(crate) silent: Option<String>,
+    pub(crate) silent: Option<Silent>,
     /// The clock that words are counted by: the first, unless only the second ticks.
     #[serde(skip)]
     pub(crate) lead: usize,
@@ -91,6 +91,14 @@ pub struct Pins {
     pub(crate) strobe: Strobe,
     #[serde(skip)]
     pub(crate) time: Timebase,
+}
+
+/// Wires further out that are named as serial lanes, and never move.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Silent {
+    pub path: String,
+    /// Whether they are driven, and their clock lane runs, so that no want of a model explains it.
+    pub is_sure: bool,
 }
 
 /// How the buses of the words tap become words.

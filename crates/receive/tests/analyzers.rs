@@ -174,3 +174,18 @@ fn a_file_with_a_tick_for_each_slot_has_no_rate_either() {
     options.sample_rate = "437.5MHz".parse().ok();
     assert_eq!(check(&file, &options, None).link.clock.unwrap().0, 62_500_000);
 }
+
+#[test]
+fn lines_are_placed_in_a_picture_whose_lines_repeat() {
+    let checkers: Pixel = |x, y| [((x / 8 + y / 4) % 2 * 1023) as u16; 3];
+    let with_box: Pixel =
+        |x, y| [u16::from((50..90).contains(&x) && (9..20).contains(&y)) * 1023; 3];
+    for (pixel, line) in
+        [checkers, with_box].into_iter().flat_map(|own| (0..18).map(move |line| (own, line)))
+    {
+        let design = Design { pixel, ..design() };
+        let buffer =
+            design.word_bench().buffer(design.word_of(77, line)..design.word_of(120, line + 9));
+        finds(&partial(&buffer.exports()[0].1, Some(pixel)), &[], "8 whole lines");
+    }
+}

@@ -179,3 +179,28 @@ fn it_is_compared_with_pins_of_any_mapping_and_channels() {
         assert!(wrong.difference.unwrap().to_string().contains("line 3, pixel 6"));
     }
 }
+
+#[test]
+fn a_port_that_is_dead_is_not_passed_over_for_a_copy() {
+    let design = design();
+    let piped = design.bench().with(|bench| {
+        bench.add_pixels(&design, |name| format!("tb.lcd_{name}"));
+        bench.signals.iter_mut().for_each(|own| own.values.rotate_right(1));
+        bench.add_pixels(&design, |name| format!("tb.video.{name}"));
+    });
+    finds(
+        &design.check(&piped.clone().with(|bench| bench.map("lcd_de", |_| 0))),
+        &["incomplete"],
+        "",
+    );
+    let black = piped
+        .with(|bench| ["lcd_r", "lcd_g", "lcd_b"].iter().for_each(|name| bench.map(name, |_| 0)));
+    finds(&design.check(&black), &["pixel-mismatch"], "");
+}
+
+#[test]
+fn a_clock_enable_counts_the_pixels() {
+    let design = design();
+    let clocks = vec![("tb.clk".into(), 0.25), ("tb.pix_ce".into(), 1.0)];
+    assert_eq!(check_alone(&Bench { clocks, ..design.pixel_bench() }).timing.h_active, Some(32));
+}

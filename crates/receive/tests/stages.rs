@@ -105,3 +105,46 @@ fn signals_of_two_taps_cannot_be_named_together() {
     let refused = lvdssim_receive::check(capture(&bench([&design(); 3])), &options, None);
     assert!(matches!(refused, Err(Error::Signals(why)) if why.contains("one tap")));
 }
+
+#[test]
+fn dead_lanes_beside_a_clock_lane_that_runs_are_an_error() {
+    let design = design();
+    let with = |fault: &dyn Fn(&mut Dump)| {
+        let pins =
+            design.dump().named("tb.txc_p tb.tx_p[0] tb.tx_p[1] tb.tx_p[2] tb.tx_p[3]").with(fault);
+        design.check(&Bench { pins: Some(pins), ..design.word_bench() })
+    };
+    finds(
+        &with(&|dump| dump.wires[1..].iter_mut().for_each(|lane| lane.slots.fill(b'0'))),
+        &["lane-stuck"],
+        "tb.tx_p[0]",
+    );
+    finds(
+        &with(&|dump| dump.wires[0].slots.fill(b'0')),
+        &["clock-shape"],
+        "(tb.txc_p) never ticks",
+    );
+}
+
+#[test]
+fn shift_registers_are_no_second_channel() {
+    let design = design();
+    let mut bench =
+        Bench { pins: Some(design.dump().named("tb.c tb.q0 tb.q1 tb.q2 tb.q3")), ..design.bench() };
+    // The bench's step is a slot here.
+    (bench.period_ps, bench.clocks) =
+        (bench.period_ps / 7.0, vec![("tb.clk".into(), 7.0), ("tb.fast_clk".into(), 1.0)]);
+    for (lane, words) in design.words().iter().enumerate() {
+        let each_slot = |shift: usize| {
+            words
+                .iter()
+                .flat_map(|word| (0..7).map(move |slot| word << (shift * slot) & 0x7f))
+                .collect()
+        };
+        bench.add(&format!("tb.s{lane}.din"), 7, each_slot(0));
+        bench.add(&format!("tb.s{lane}.sr"), 7, each_slot(1));
+    }
+    let report = check_alone(&bench);
+    finds(&report, &[], "");
+    assert_eq!(stages(&report), ["words tb.s0 true", "pins tb true"]);
+}

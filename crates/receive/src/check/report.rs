@@ -57,6 +57,7 @@ pub struct MeasuredLink {
     /// The stage of the design that was judged.
     pub tap: Option<Tap>,
     /// The bits of each color that were judged.
+    #[serde(skip)]
     pub bits_per_color: Option<u8>,
     /// One channel or two. On a pixel bus, those are the pixels of a clock.
     #[serde(serialize_with = "count")]

@@ -1,15 +1,18 @@
 //! The part of the expected picture that a link can show.
 
+use std::hash::{Hash, Hasher};
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use lvdssim_link::Picture;
+use rustc_hash::FxHasher;
 
 use crate::measure::frame::{Frame, Standing};
 use crate::measure::pixels::Reading;
 use crate::sample::tape::Tape;
 
-/// The lines of a fragment by which its place is found.
-const PLACING_LINES: usize = 4;
+/// The pixels by which a fragment that is nowhere in the picture is placed.
+const PLACING_PIXELS: usize = 2048;
 
 /// `picture` without the low bits that a pixel bus lacks, whose colors have these `widths`.
 pub(super) fn as_deep_as(picture: Arc<Picture>, widths: [usize; 3], depth: u8) -> Arc<Picture> {
@@ -22,7 +25,7 @@ pub(super) fn as_deep_as(picture: Arc<Picture>, widths: [usize; 3], depth: u8) -
 }
 
 /// The lines of `picture` that `fragment` has. Unless it starts at the top, those are the ones that
-/// it is most like under any of `readings`, with its colors in any order.
+/// it is under any of `readings`, or else is most like.
 pub(super) fn lines_of(
     picture: &Picture,
     tape: &Tape,
@@ -30,38 +33,72 @@ pub(super) fn lines_of(
     readings: &[Reading],
 ) -> Picture {
     let ((width, height), lines) = (picture.size(), fragment.lines.len() as u32);
-    let mut top = 0;
-    if fragment.standing != (Standing::Fragment { has_top: true }) {
-        let whole = fragment.whole_lines();
-        let step = whole.len().div_ceil(PLACING_LINES).max(1);
-        let some = Frame::of_lines(whole.iter().step_by(step).cloned().collect::<Vec<_>>());
-        let shown: Vec<(Picture, u8)> =
-            readings.iter().map(|own| (own.picture(tape, &some), own.mapping.depth())).collect();
-        let distance = |top: u32, (shown, depth): &(Picture, u8)| {
-            let sorted = |picture: &Picture, x, y| {
-                let mut colors = picture.pixel(x, y, *depth);
-                colors.sort_unstable();
-                colors
-            };
-            let of_line = |y: u32| {
-                let wanted = (top + y * step as u32).min(height - 1);
-                let of_pixel =
-                    |x: u32| match shown.pixel(x, y, *depth) == picture.pixel(x, wanted, *depth) {
-                        true => 0,
-                        false => {
-                            1 + sorted(shown, x, y)
-                                .iter()
-                                .zip(sorted(picture, x, wanted))
-                                .map(|(a, b)| u64::from(a.abs_diff(b)))
-                                .sum::<u64>()
-                        }
-                    };
-                (0..width).map(of_pixel).sum::<u64>()
-            };
-            (0..shown.size().1).map(of_line).sum::<u64>()
-        };
-        let nearest = |top: &u32| shown.iter().map(|own| distance(*top, own)).min();
-        top = (0..=height.saturating_sub(lines)).min_by_key(nearest).unwrap_or(0);
-    }
+    let has_top = fragment.standing == Standing::Fragment { has_top: true };
+    let tops = 0..=if has_top { 0 } else { height.saturating_sub(lines) };
+    let shown: Vec<Shown> = readings.iter().map(|own| Shown::of(tape, fragment, own)).collect();
+    let exact = shown.iter().find_map(|shown| shown.place_in(picture, tops.clone()));
+    let nearest =
+        || tops.clone().min_by_key(|&top| shown.iter().map(|own| own.distance(picture, top)).min());
+    let top = exact.or_else(nearest).unwrap_or(0);
     Picture::from_fn_10(width, lines, |x, y| picture.pixel(x, (top + y).min(height - 1), 10))
+}
+
+/// A fragment, as one reading shows it.
+struct Shown {
+    picture: Picture,
+    depth: u8,
+    /// The pixels of each line, of which the last may be cut.
+    widths: Vec<u32>,
+}
+
+impl Shown {
+    fn of(tape: &Tape, fragment: &Frame, reading: &Reading) -> Shown {
+        let channels = reading.wiring.channels.count() as u64;
+        let widths = fragment
+            .lines
+            .iter()
+            .map(|line| (reading.width.min(line.end - line.start) * channels) as u32);
+        Shown {
+            picture: reading.picture(tape, fragment),
+            depth: reading.mapping.depth(),
+            widths: widths.collect(),
+        }
+    }
+
+    /// The first of `tops` from which `expected` has just these lines.
+    fn place_in(&self, expected: &Picture, mut tops: RangeInclusive<u32>) -> Option<u32> {
+        let (width, height) = expected.size();
+        let digest = |picture: &Picture, y: u32, width: u32| {
+            let mut digest = FxHasher::default();
+            (0..width).for_each(|x| picture.pixel(x, y, self.depth).hash(&mut digest));
+            digest.finish()
+        };
+        let own: Vec<u64> =
+            (0..).zip(&self.widths).map(|(y, &width)| digest(&self.picture, y, width)).collect();
+        let whole: Vec<u64> = (0..height).map(|y| digest(expected, y, width)).collect();
+        let is_line = |y: u32, at: usize| match self.widths[at] {
+            _ if y >= height => false,
+            own_width if own_width == width => whole[y as usize] == own[at],
+            own_width => digest(expected, y, own_width.min(width)) == own[at],
+        };
+        tops.find(|top| (0..own.len()).all(|at| is_line(top + at as u32, at)))
+    }
+
+    /// How far some of its pixels are from those of `expected` below `top`, with colors in any order.
+    fn distance(&self, expected: &Picture, top: u32) -> u64 {
+        let of_sample = |at: usize| {
+            let y = at % self.widths.len();
+            // A large prime step covers a line evenly, and falls in with no pattern.
+            let x = (at as u32).wrapping_mul(7919) % self.widths[y].clamp(1, expected.size().0);
+            let mut both = [
+                self.picture.pixel(x, y as u32, self.depth),
+                expected.pixel(x, (top + y as u32).min(expected.size().1 - 1), self.depth),
+            ];
+            let differs = both[0] != both[1];
+            both.iter_mut().for_each(|colors| colors.sort_unstable());
+            u64::from(differs)
+                + both[0].iter().zip(both[1]).map(|(a, b)| u64::from(a.abs_diff(b))).sum::<u64>()
+        };
+        (0..PLACING_PIXELS).map(of_sample).sum()
+    }
 }

@@ -64,12 +64,9 @@ pub(crate) fn findings(
     let inverted: Vec<usize> =
         live().filter(|route| route.inverted).map(|route| route.plane).collect();
     if !inverted.is_empty() {
-        let their = if inverted.len() == 1 { "its" } else { "their" };
+        let cure = names.cure_for_inversion(inverted.len());
         let (lanes, is) = names.planes(inverted);
-        findings.push(Finding::error(
-            Code::LaneInverted,
-            format!("{lanes} {is} inverted: swap {their} P and N"),
-        ));
+        findings.push(Finding::error(Code::LaneInverted, format!("{lanes} {is} inverted: {cure}")));
     }
 
     if wiring.de_low[..wiring.channels.count()].iter().any(|&low| low != straight.de_low[0]) {

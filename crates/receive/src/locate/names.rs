@@ -142,6 +142,17 @@ pub(super) fn says_clock(name: &str) -> bool {
     ["clk", "ck", "clock"].iter().any(|word| name.contains(word))
 }
 
+/// Whether a name is that of `lane` with a clock's word for the lane's own: `txc_p` for `tx_p[0]`.
+pub(super) fn is_clock_of(name: &str, lane: &str) -> bool {
+    let is_clock_at = |shared: usize| {
+        let rest = name.get(shared..).unwrap_or_default().trim_start_matches('_');
+        let mut endings =
+            ["clock", "clk", "ck", "c"].into_iter().filter_map(|word| rest.strip_prefix(word));
+        endings.any(|ending| ending.split('_').all(|mark| ["", "p", "o", "out"].contains(&mark)))
+    };
+    (OWN_PREFIX..=shared_start(name, lane)).any(is_clock_at)
+}
+
 /// Whether a path is named as a bench's model of the design is.
 pub(super) fn says_model(path: &str) -> bool {
     const WORDS: [&str; 8] =

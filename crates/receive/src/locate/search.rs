@@ -108,8 +108,8 @@ fn find(
         match pins::search(wave, options, given, inner.first().map_or(Reach::All, beside))? {
             Search::Found(pins, others) => return Ok(Ok((pins, others))),
             Search::Nothing(misses) => nearest.extend(misses),
-            Search::Silent(path) => {
-                inner.iter_mut().take(1).for_each(|best| best.pins.silent = Some(path.clone()))
+            Search::Silent(lanes) => {
+                inner.iter_mut().take(1).for_each(|best| best.pins.silent = Some(lanes.clone()))
             }
             Search::Unclocked(miss) => {
                 let before = |Candidate { pins, .. }: &Candidate| Miss {

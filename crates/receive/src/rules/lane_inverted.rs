@@ -17,7 +17,10 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     let (lanes, is) = inputs.names.pins(planes);
     let their = if planes.count_ones() == 1 { "its" } else { "their" };
     let message = match planes & was_black {
-        0 => format!("{lanes} {is} inverted: swap {their} P and N"),
+        0 => format!(
+            "{lanes} {is} inverted: {}",
+            inputs.names.cure_for_inversion(planes.count_ones() as usize)
+        ),
         _ => format!(
             "{lanes} {is} inverted or stuck high from {} on, in blanking too: look for what changes \
              in {their} serializer there",

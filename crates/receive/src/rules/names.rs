@@ -2,6 +2,7 @@
 
 use crate::measure::wiring::Wiring;
 use crate::pins::{PinSet, Pins, members};
+use crate::tap::Tap;
 use crate::text;
 
 #[derive(Clone, Copy)]
@@ -14,6 +15,17 @@ impl Names<'_> {
     /// Whether the planes are the design's own, and not packed from its pixel bus.
     pub fn has_lanes(&self) -> bool {
         self.pins.is_none_or(|pins| pins.pixels.is_none())
+    }
+
+    /// What to do about `count` lanes that are inverted.
+    pub fn cure_for_inversion(&self, count: usize) -> String {
+        let their = if count == 1 { "its" } else { "their" };
+        match self.pins.map(|pins| pins.tap) {
+            Some(Tap::Words) => {
+                format!("invert {their} bits or, if the board swaps the pair, say so with --invert")
+            }
+            _ => format!("swap {their} P and N"),
+        }
     }
 
     /// The lane at `index`: `even lane 1`.

@@ -1,4 +1,4 @@
-//! | `several-links` | | The file has another link that sends other words, such as a model beside the design: a warning | Name the one that goes to the panel with `--clock` and `--lanes` |
+//! | `several-links` | | The file has another link that sends other words, such as a model beside the design: a warning | Name the one that goes to the panel with `--lanes` or `--rgb`, or give its `--scope` |
 
 use super::inputs::{Inputs, Rival};
 use super::verdict::Verdict;

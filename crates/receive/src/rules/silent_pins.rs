@@ -1,8 +1,8 @@
-//! | `lane-stuck` | Black | Words or pixels are judged, since wires that are named as the serial lanes never move: a warning | Check the serializers' reset and clocks; if they have no model, say so with `--tap` |
+//! | `lane-stuck` | Black | Words or pixels are judged, since wires that are named as the serial lanes never move: a warning, or an error if their clock lane runs | Check the serializers' reset and clocks; if they have no model, say so with `--tap` |
 
 use super::inputs::Inputs;
 use super::verdict::Verdict;
-use crate::finding::{Code, Finding};
+use crate::finding::{Code, Finding, Severity};
 
 pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     let Some((pins, silent)) =
@@ -11,9 +11,10 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
         return;
     };
     let message = format!(
-        "{silent} is named as a serial lane, and it and those beside it never move, so the {0} are judged \
+        "{1} is named as a serial lane, and it and those beside it never move, so the {0} are judged \
          in their place: check the serializers' reset and clocks or, if they have no model, say so with --tap {0}",
-        pins.tap
+        pins.tap, silent.path
     );
-    verdict.find(Finding::warning(Code::LaneStuck, message));
+    let severity = if silent.is_sure { Severity::Error } else { Severity::Warning };
+    verdict.find(Finding::new(Code::LaneStuck, severity, message));
 }

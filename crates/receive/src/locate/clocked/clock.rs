@@ -4,6 +4,7 @@ use lvdssim_link::{Mode, SLOTS};
 use lvdssim_wave::Wire;
 
 use super::field::Field;
+use super::hints;
 use super::scene::{Lines, Scene};
 use super::trains::Trains;
 use crate::locate::bus::Bus;
@@ -146,8 +147,11 @@ impl Scene<'_, '_> {
                 continue;
             };
             let period = own * f64::from(nth);
-            let points = bonus(names::says_clock(&field.bus.name().to_lowercase()), NAME_POINTS)
-                + bonus(field.bus.scope() == scope, SAME_SCOPE_POINTS)
+            let name = field.bus.name();
+            let points = bonus(
+                names::says_clock(&name.to_lowercase()) || hints::says_enable(name),
+                NAME_POINTS,
+            ) + bonus(field.bus.scope() == scope, SAME_SCOPE_POINTS)
                 + bonus(lag < ON_BEAT, SAME_INSTANT_POINTS)
                 + POINTS_PER_OCTAVE * (own / self.clues.tick as f64).log2()
                 - bonus(!fits_all(own), NAME_POINTS);

@@ -109,6 +109,19 @@ pub(super) fn says_words(name: &str) -> bool {
     has(name, &["ser"], &["lvds", "lane", "word", "tx", "serdes", "fpd", "ldi"])
 }
 
+/// Whether it is named as a part of a memory, or of another kind of port.
+pub(super) fn says_other(name: &str) -> bool {
+    let words = [
+        "wr", "we", "oe", "cs", "txd", "rxd", "crc", "dma", "mem", "ram", "uart", "spi", "eth",
+        "adc", "dac", "pwm", "busy",
+    ];
+    has(name, &words, &["addr", "wdata", "write", "audio", "sample", "instr"])
+}
+
+pub(super) fn says_enable(name: &str) -> bool {
+    has(name, &["ce", "en", "stb", "tick"], &["strobe", "clken", "enable"])
+}
+
 pub(super) fn says_output(name: &str) -> bool {
     has(name, &["o", "out", "output", "source"], &[])
 }

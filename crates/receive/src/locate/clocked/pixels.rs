@@ -1,6 +1,7 @@
 //! Weighing some colors as a pixel bus: which DE is theirs, and what else speaks for them.
 
 use super::candidate::{Candidate, Shown, Weighed};
+use super::clock::Clock;
 use super::colors::Colors;
 use super::field::{Conduct, Field, are_delayed_in};
 use super::hints;
@@ -19,6 +20,8 @@ const NAME_POINTS: f64 = 2.0;
 const HS_POINTS: f64 = 1.0;
 const STEADY_HS_POINTS: f64 = 2.0;
 const VS_POINTS: f64 = 1.0;
+/// Packets and bursts can be as regular as lines, and then only their names tell.
+const OTHER_NAME_POINTS: f64 = -2.5;
 
 // The rank of one DE against another for some colors, besides its raster's shape. A DE that is named
 // just as the colors are outweighs one that lines up better with them, which would hide a fault.
@@ -179,7 +182,12 @@ impl Scene<'_, '_> {
                 "no clock in the file has an edge wherever they change".into(),
             );
         };
-        let [hs, vs] = self.syncs(&de.bus, lines.map(|own| &own.raster), clock.period);
+        let own_de = self.own_de(colors, &de.bus);
+        let is_port = own_de.is_some();
+        let named_de =
+            own_de.filter(|own| own.wires != de.bus.wires && self.clues.given.de.is_none());
+        let [hs, vs] =
+            self.syncs(named_de.unwrap_or(&de.bus), lines.map(|own| &own.raster), clock.period);
 
         let mut evidence =
             lines.map_or(Evidence::default(), |own| own.raster.evidence(&de.bus.path()));
@@ -194,8 +202,13 @@ impl Scene<'_, '_> {
                 format!("{} pulses as {name} does", sync.bus.path())
             });
         }
+        let is_other =
+            [de.bus.name(), first.name()].into_iter().any(hints::says_other) && !colors.are_named;
+        evidence.points += bonus(is_other, OTHER_NAME_POINTS);
         // On flat color, any bus that holds one value may agree with the picture.
-        let telling = agreement.filter(|_| conduct.moves || colors.are_named).unwrap_or_default();
+        let telling = agreement
+            .filter(|_| conduct.moves || colors.are_named || de.is_named())
+            .unwrap_or_default();
         let shown = Shown { lines, clock: &clock, channels, conduct: *conduct, agreement: telling };
         self.add_evidence(&mut evidence, &shown, "the colors");
         let counts = || {
@@ -204,7 +217,8 @@ impl Scene<'_, '_> {
         };
         let is_video = conduct.is_gated && !colors.is_common
             || telling.carries()
-            || colors.are_named && conduct.moves;
+            || colors.are_named && conduct.moves
+            || is_port;
         if !self.clues.given.rgb.is_empty() {
             // What the user names is judged, whatever it does.
         } else if !colors.are_named
@@ -219,13 +233,21 @@ impl Scene<'_, '_> {
             return miss(evidence.points, doubt);
         }
 
-        let points = evidence.points + lines.map_or(0.0, |own| own.raster.precedence());
+        let points = evidence.points + lines.map_or(0.0, |own| own.raster.precedence(&evidence));
         let pin = |bus: &Bus| bus.pin(&self.clues.given.inverted);
         let rgb: Vec<Pin> = colors.fields.iter().map(|field| pin(&field.bus)).collect();
         let mut pins =
             Pins { tap: Tap::Pixels, evidence: evidence.said, ..self.pins(&clock, colors.order) };
         let bus = PixelBus {
-            de: Pin { inverted: pin(&de.bus).inverted || de.is_meant_low(), ..pin(&de.bus) },
+            de: match named_de {
+                Some(own) => Pin {
+                    inverted: pin(own).inverted || hints::de_level(own.name()) == Some(false),
+                    ..pin(own)
+                },
+                None => {
+                    Pin { inverted: pin(&de.bus).inverted || de.is_meant_low(), ..pin(&de.bus) }
+                }
+            },
             hs: hs.map(|own| pin(&own.bus)),
             vs: vs.map(|own| pin(&own.bus)),
             packing: packing::own(&rgb, self.clues.options),
@@ -255,16 +277,17 @@ impl Scene<'_, '_> {
         let standing = vec![
             f64::from(!names::says_model(first.whole())),
             f64::from(is_video),
-            f64::from(self.has_wanted_width(&clock, channels)),
+            f64::from(is_port || self.has_wanted_width(&clock, channels)),
             lines.map_or(0.0, |own| own.raster.shape().floor()),
             f64::from(colors.are_named || telling.best > 0.7),
-            self.rank_of_pixels(pairing),
+            self.rank_of_pixels(pairing, &clock),
             f64::from(!is_early),
             f64::from(conduct.is_gated || colors.are_named),
             lines
                 .zip(self.rasters.first())
                 .map_or(0.0, |(own, other)| (own.raster.lateness(other) * 1e4).round()),
             -(first.depth() as f64),
+            f64::from(conduct.moves),
             f64::from(hints::says_output(first.name())),
             f64::from(de.is_named() && hints::distance(first.name(), de.bus.name()) == 0),
             agreement.map_or(0.0, Agreement::rank),
@@ -284,7 +307,11 @@ impl Scene<'_, '_> {
     }
 
     /// Two pixels a clock are likelier than one, unless they are copies or nothing makes them a pair.
-    fn rank_of_pixels(&self, Pairing { colors, de, agreement, .. }: &Pairing) -> f64 {
+    fn rank_of_pixels(
+        &self,
+        Pairing { colors, de, agreement, .. }: &Pairing,
+        clock: &Clock,
+    ) -> f64 {
         let Some((first, second)) =
             colors.fields.split_at_checked(3).filter(|own| !own.1.is_empty())
         else {
@@ -308,7 +335,21 @@ impl Scene<'_, '_> {
                     && agreement.map_or(are_gated && !colors.are_named, Agreement::carries)
             }
         };
-        if is_pair { 1.0 } else { -1.0 }
+        let is_wanted = self.has_wanted_width(clock, 2) && !is_copy && colors.are_named;
+        if is_wanted || is_pair && !self.has_wanted_width(clock, 1) { 1.0 } else { -1.0 }
+    }
+
+    /// The wire that is named as the DE of `colors`: `lcd_de` for `lcd_r`. That is theirs however it
+    /// behaves, and `found`, which has their lines, comes first.
+    fn own_de<'a>(&'a self, colors: &Colors, found: &'a Bus) -> Option<&'a Bus> {
+        let first = &colors.fields[0].bus;
+        let is_own = |wire: &&Bus| {
+            wire.scope() == first.scope()
+                && hints::de_level(wire.name()).is_some()
+                && hints::distance(wire.name(), first.name()) == 0
+        };
+        let others = self.clues.enables.iter().copied();
+        [found].into_iter().chain(others).filter(|_| colors.are_named).find(is_own)
     }
 
     /// The recorded bus that `slice` is a part of.

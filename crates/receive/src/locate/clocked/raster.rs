@@ -113,9 +113,10 @@ impl Raster {
     }
 
     /// What it adds to the evidence of one cadence against another's. Color that changes from line
-    /// to line has a cadence too, but no vertical blanking.
-    pub fn precedence(&self) -> f64 {
-        bonus(self.is_framed() && self.is_telling(), WHOLE_GAP_POINTS)
+    /// to line has a cadence too, but no vertical blanking; and a checkerboard has that, but no syncs.
+    pub fn precedence(&self, evidence: &Evidence) -> f64 {
+        let is_line = evidence.has_syncs || self.active_share() > ACTIVE_SHARE;
+        bonus(is_line && self.is_framed() && self.is_telling(), WHOLE_GAP_POINTS)
     }
 
     /// What its shape says for `name` being DE.

@@ -22,6 +22,8 @@ pub(super) struct Clues<'a, 'b> {
     pub given: &'a Given,
     pub inventory: &'a Inventory,
     pub trains: &'a Trains,
+    /// The wires that are named as DE is.
+    pub enables: Vec<&'a Bus>,
     /// By their scopes, the wires that may be syncs.
     pub syncs: HashMap<&'a str, Vec<&'a Bus>>,
     pub analyzer: Option<Analyzer>,

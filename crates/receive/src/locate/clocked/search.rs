@@ -39,7 +39,7 @@ const HIGH_RANK: f64 = 0.25;
 /// For each doubling of the share of the file that a run takes.
 const RANK_PER_OCTAVE: f64 = 0.75;
 /// With evidence of this weight, no other cadence is looked into.
-const SURE_POINTS: f64 = 7.0;
+const SURE_POINTS: f64 = 8.0;
 /// A stage has the lines of the link within this share of their time.
 const SAME_LINE: f64 = 0.25;
 
@@ -87,9 +87,12 @@ pub(crate) fn search(
         Trains::of(wave, followed.flat_map(|bus| bus.wires.iter().copied()), limits.horizon)?;
     let (analyzer, tick, sight) = (wave.analyzer().cloned(), wave.tick(), RefCell::new(sight));
     let syncs = syncs::by_scope(&inventory, &trains);
+    let enables =
+        inventory.wires.iter().filter(|wire| hints::de_level(wire.name()).is_some()).collect();
     let clues = Clues {
         options,
         given,
+        enables,
         inventory: &inventory,
         trains: &trains,
         syncs,

@@ -25,6 +25,8 @@ const NAMESAKE_POINTS: f64 = 1.0;
 const PACKED_POINTS: f64 = 0.5;
 const CLOCK_WORD_POINTS: f64 = 2.0;
 const NAME_POINTS: f64 = 1.0;
+/// Between two cadences, for the one whose DE is where it belongs.
+const IN_PLACE_POINTS: f64 = 2.5;
 
 // The rank of one way to read some buses against another.
 const IN_PLACE_RANK: f64 = 3.0;
@@ -35,6 +37,8 @@ const DUAL_RANK: f64 = 1.5;
 const NAMESAKE_RANK: f64 = 2.5;
 const STRANGER_RANK: f64 = 0.75;
 const USUAL_RANK: f64 = 0.25;
+/// Two channels' words are of different clocks if one's is this many times as fast.
+const UNLIKE_RATES: f64 = 3.0;
 /// The places for DE that are held against the picture.
 const LIKELIEST: usize = 6;
 
@@ -56,6 +60,15 @@ impl Scene<'_, '_> {
             let rank = |control: &Control| {
                 control.rank + bonus(is_in_place(&group, control), IN_PLACE_RANK)
             };
+            // If the lane of DE is dead, what pulses on the others is color.
+            let is_dead =
+                group.order != Order::Unknown && group.lanes[CONTROL_LANE].changes.len() <= 1;
+            controls.retain(|own| {
+                !is_dead
+                    || is_in_place(&group, own)
+                    || own.evidence.has_syncs
+                    || own.lines.raster.active_share() > 0.5 && own.lines.raster.is_framed()
+            });
             controls.sort_by(|a, b| rank(b).total_cmp(&rank(a)));
             let controls = controls.into_iter().take(LIKELIEST).map(Some).chain([None]);
             let readings =
@@ -252,6 +265,18 @@ impl Scene<'_, '_> {
         if channels == Channels::One {
             return rank;
         }
+        // The shift registers that words are loaded into change seven times as often.
+        let period =
+            |half: &[Field]| self.clock(half, lines, half[0].bus.scope(), 1).map(|own| own.period);
+        let periods = period(first)
+            .zip(period(second))
+            .filter(|_| Conduct::of(second, all).moves && Conduct::of(first, all).moves);
+        let changes = |half: &[Field]| half.iter().map(|lane| lane.changes.len()).sum::<usize>();
+        if periods.is_some_and(|(a, b)| a.max(b) > UNLIKE_RATES * a.min(b))
+            && changes(first).max(changes(second)) > 2 * changes(first).min(changes(second))
+        {
+            return rank - WIDTH_RANK - DUAL_RANK;
+        }
         let is_copy = are_delayed_in(first, second, all) || are_delayed_in(second, first, all);
         let is_idle = [first, second].iter().any(|half| !Conduct::of(half, all).moves);
         let are_named = group.bond != Bond::Scope
@@ -382,10 +407,11 @@ impl Scene<'_, '_> {
         });
         let shown = Shown { lines, clock: &clock, channels, conduct, agreement };
         self.add_evidence(&mut evidence, &shown, "the words");
+        let is_known =
+            has_pixels && is_named && conduct.moves && !group.lanes.iter().any(Field::is_counter);
         let is_vouched_for = conduct.moves
             && (has_clock_word || has_pixels && (conduct.is_gated || agreement.carries()));
-        if is_given {
-            // What the user names is judged, whatever it does.
+        if is_given || is_known && group.bond == Bond::Name { // What the user names is judged whatever it does, and so is what the design names so.
         } else if control.is_none() && !is_vouched_for {
             return miss(evidence.points - 10.0, format!("no bit of {what} pulses as DE does"));
         } else if let Some(doubt) = self.doubt(
@@ -403,7 +429,12 @@ impl Scene<'_, '_> {
         }
 
         let pin = |field: &Field| field.bus.pin(&self.clues.given.inverted);
-        let points = evidence.points + lines.map_or(0.0, |own| own.raster.precedence());
+        let is_usual = |own: &Control| {
+            group.order != Order::Unknown && is_in_place(&group, own) && !own.order.is_rotated()
+        };
+        let points = evidence.points
+            + lines.map_or(0.0, |own| own.raster.precedence(&evidence))
+            + bonus(control.as_ref().is_some_and(is_usual), IN_PLACE_POINTS);
         let is_lone = channels == 1 && group.order == Order::Lanes;
         let mut pins = Pins {
             tap: Tap::Words,
@@ -438,7 +469,9 @@ impl Scene<'_, '_> {
         let standing = vec![
             f64::from(!names::says_model(first.whole())),
             f64::from(conduct.is_gated || agreement.best > 0.7 || group.bond != Bond::Scope),
-            f64::from(self.has_wanted_width(&clock, channels)),
+            f64::from(
+                is_named && group.bond != Bond::Scope || self.has_wanted_width(&clock, channels),
+            ),
             control.as_ref().map_or(0.0, |own| own.lines.raster.shape().floor()),
             f64::from(group.bond != Bond::Scope),
             channels as f64,

@@ -9,9 +9,12 @@ use super::finder::Finder;
 use super::survey::Survey;
 use crate::locate::names;
 use crate::locate::nearest::Miss;
-use crate::pins::LANE_COUNTS;
+use crate::pins::{LANE_COUNTS, Silent};
 use crate::tap::Tap;
 use crate::text;
+
+/// The signals of a scope that are looked at, of those that are named as a link's.
+const MAX_NAMED: usize = 256;
 
 impl Finder<'_> {
     /// Lanes that send words in its period, though no link was found in them.
@@ -33,40 +36,46 @@ impl Finder<'_> {
     }
 }
 
-/// The path of some wires that are named as a panel's lanes, and are driven and yet never move.
-/// Those of a serializer that has no model float, unless the simulator has only two levels.
-pub(super) fn silent(survey: &Survey, scopes: &BTreeMap<&str, Vec<&Signal>>) -> Option<String> {
+/// Wires that are named as a panel's lanes, beside a clock lane, and never move. Those of a
+/// serializer that has no model float, with their clock lane, unless the simulator has only two levels.
+pub(super) fn silent(survey: &Survey, scopes: &BTreeMap<&str, Vec<&Signal>>) -> Option<Silent> {
     let wires = |signal: &Signal| {
         let net = signal.net();
         (0..signal.width()).map(move |bit| Wire { net, bit })
     };
-    let is_held = |wire: Wire| survey.activity(wire).is_none() && survey.level(wire).is_some();
-    let is_clock_lane = |wire: Wire| {
-        survey.activity(wire).is_none_or(|own| own.beat().is_some_and(|beat| beat.is_shaped()))
+    let is_still = |signal: &Signal| wires(signal).all(|wire| survey.activity(wire).is_none());
+    let is_shaped = |signal: &Signal| {
+        wires(signal).filter_map(|wire| survey.activity(wire)?.beat()).any(|beat| beat.is_shaped())
     };
-    let in_scope = |signals: &Vec<&Signal>| {
+    let in_scope = |(scope, signals): (&&str, &Vec<&Signal>)| {
+        let is_link =
+            names::says_link(&scope.rsplit('.').next().unwrap_or_default().to_lowercase());
         let named = signals.iter().map(|&signal| (signal.name().to_lowercase(), signal));
-        let named = named.filter(|(name, signal)| {
-            names::says_link(name) || names::says_link(&signal.scope().to_lowercase())
-        });
-        let (mut clocks, lanes): (Vec<_>, Vec<_>) =
-            named.partition(|(name, _)| names::says_clock(name));
-        clocks.retain(|(_, signal)| signal.width() <= 2 && wires(signal).all(is_clock_lane));
-        clocks.truncate(LANE_COUNTS[0]);
+        let named: Vec<_> =
+            named.filter(|(name, _)| is_link || names::says_link(name)).take(MAX_NAMED).collect();
         let mut families: BTreeMap<String, Vec<&Signal>> = BTreeMap::new();
-        lanes
+        named
             .iter()
             .for_each(|(name, signal)| families.entry(names::stem(name)).or_default().push(signal));
-        let is_silent = |(stem, family): &(String, Vec<&Signal>)| {
-            let has_clock = clocks.iter().any(|(name, _)| {
-                names::shared_start(name, stem) >= names::OWN_PREFIX || !names::says_link(stem)
-            });
+        families.into_iter().find_map(|(stem, family)| {
             let count = family.iter().map(|signal| signal.width() as usize).sum();
-            has_clock
-                && LANE_COUNTS.contains(&count)
-                && family.iter().flat_map(|signal| wires(signal)).all(is_held)
-        };
-        families.into_iter().find(is_silent).map(|(_, family)| family[0].path())
+            if !LANE_COUNTS.contains(&count) || !family.iter().all(|signal| is_still(signal)) {
+                return None;
+            }
+            let is_its = |name: &str| {
+                let is_kin = names::shared_start(name, &stem) >= names::OWN_PREFIX
+                    || !names::says_link(&stem);
+                names::is_clock_of(name, &stem) || is_kin && names::says_clock(name)
+            };
+            let clocks = named
+                .iter()
+                .filter(|(name, signal)| signal.width() <= 2 && is_its(name))
+                .map(|own| own.1);
+            let has_clock = clocks.clone().any(is_shaped);
+            let floats = family.iter().all(|signal| survey.floats(signal.net()));
+            (has_clock || !floats && clocks.clone().any(is_still))
+                .then(|| Silent { path: family[0].path(), is_sure: has_clock && !floats })
+        })
     };
-    scopes.values().filter_map(in_scope).min_by_key(|path| path.matches('.').count())
+    scopes.iter().filter_map(in_scope).min_by_key(|own| own.path.matches('.').count())
 }

@@ -184,7 +184,9 @@ impl Finder<'_> {
         let ticking = |(at, clock): (usize, &Named)| Some((at, self.beat(clock.wire())?));
         let (lead, beat) = clocks.iter().enumerate().find_map(ticking)?;
         let clock = &clocks[lead];
-        let is_named = !self.given.clocks.is_empty() || names::says_clock(&clock.name);
+        let is_named = !self.given.clocks.is_empty()
+            || names::says_clock(&clock.name)
+            || names::is_clock_of(&clock.name, &first.name);
         let is_own = group.clocks.is_empty() || group.clocks.contains(&clock.wire());
         if !is_own || !is_named && beat.off_even() > UNNAMED_DUTY {
             return None;

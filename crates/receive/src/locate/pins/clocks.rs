@@ -54,7 +54,10 @@ impl Finder<'_> {
         };
         shape
             + bonus(clock.scope == lane.scope, SAME_SCOPE_POINTS)
-            + bonus(names::says_clock(&clock.name), CLOCK_NAME_POINTS)
+            + bonus(
+                names::says_clock(&clock.name) || names::is_clock_of(&clock.name, &lane.name),
+                CLOCK_NAME_POINTS,
+            )
             + POINTS_PER_LETTER * letters as f64
             - POINTS_PER_STRAY * irregular.min(MAX_STRAYS) as f64
     }
@@ -108,7 +111,11 @@ impl Finder<'_> {
 
     /// `best` and `other` in the order of their channels, if they are the clocks of `group`.
     fn both_clocks(&self, group: &Group, [best, other]: [&Named; 2]) -> Option<[Named; 2]> {
-        let ticks = self.beat(other.wire()).is_some();
+        // The pixel clock ticks too, but with another shape and no such name.
+        let is_shaped = |clock: &Named| self.beat(clock.wire()).map(Beat::is_shaped);
+        let is_kin = other.name.contains('[')
+            || names::says_clock(&other.name) && names::says_clock(&best.name);
+        let ticks = is_shaped(other).is_some() && (is_shaped(other) == is_shaped(best) || is_kin);
         // A clock that is dead must not be left out for that, so names alone can make it one.
         let lanes = [0, group.lanes.len() / 2].map(|at| group.lanes[at].path());
         let is_like_lanes = || {

@@ -3,6 +3,7 @@
 
 use std::collections::HashMap;
 
+use lvdssim_link::SLOTS;
 use lvdssim_wave::{Kind, Signal, Wire};
 
 use crate::locate::names;
@@ -96,6 +97,48 @@ impl<'a> Directory<'a> {
         };
         let ((path, wire), (n_path, n_wire)) = (clock(lane)?, clock(&n)?);
         Some(Pin { n_path: Some(n_path), n_wire: Some(n_wire), ..Pin::new(path, wire) })
+    }
+
+    /// `pins` with the wire that is named as their clock lane, if that `is_dead` and the clock that
+    /// was found in its place is named otherwise.
+    pub fn with_own_clock(&self, mut pins: Pins, is_dead: impl Fn(Wire) -> bool) -> Pins {
+        let Some(((_, lane), [clock])) =
+            self.signal_of(&pins.lanes[0]).zip(<&[Pin; 1]>::try_from(&pins.clocks[..]).ok())
+        else {
+            return pins;
+        };
+        let name = lane.name().to_lowercase();
+        let is_own = |signal: &&Signal| {
+            signal.scope() == lane.scope()
+                && signal.width() == 1
+                && names::is_clock_of(&signal.name().to_lowercase(), &name)
+        };
+        let is_kin = |signal: &Signal| {
+            signal.scope() == lane.scope()
+                && names::shared_start(&signal.name().to_lowercase(), &name) >= names::OWN_PREFIX
+        };
+        if self.signal_of(clock).is_some_and(|(_, found)| !is_kin(found)) {
+            let dead = self
+                .0
+                .values()
+                .copied()
+                .filter(is_own)
+                .map(|own| Pin::new(own.path(), Wire { net: own.net(), bit: 0 }));
+            let dead = dead.filter(|own| {
+                is_dead(own.wire) && pins.lanes.iter().all(|lane| lane.wire != own.wire)
+            });
+            pins.clocks = dead
+                .min_by(|a, b| a.path.cmp(&b.path))
+                .map_or(pins.clocks.clone(), |own| vec![own]);
+        }
+        pins
+    }
+
+    /// Whether the lanes of `pins` are some bits of a register that holds one word.
+    pub fn is_in_shift_register(&self, pins: &Pins) -> bool {
+        pins.lanes.iter().all(|lane| {
+            self.signal_of(lane).is_some_and(|(_, signal)| signal.width() as usize == SLOTS)
+        })
     }
 
     /// `pins`, or else the namesake that is further out in the same design: that one is the link,

@@ -9,8 +9,12 @@ use crate::pins::{Pin, Pins};
 pub(super) fn of(pins: &Pins, candidates: Vec<Pins>, directory: &Directory) -> Vec<Other> {
     let namesakes = directory.namesakes(pins).into_iter().map(|other| (other, true));
     let mut others: Vec<Other> = Vec::new();
-    for (other, is_namesake) in namesakes.chain(candidates.into_iter().map(|other| (other, false)))
-    {
+    for (other, is_namesake) in namesakes.chain(
+        candidates
+            .into_iter()
+            .filter(|other| !directory.is_in_shift_register(other))
+            .map(|other| (other, false)),
+    ) {
         let is_used = |lane: &Pin| {
             pins.all().any(|own| [Some(own.wire), own.n_wire].contains(&Some(lane.wire)))
         };

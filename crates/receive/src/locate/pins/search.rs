@@ -23,7 +23,7 @@ use crate::locate::{de, names};
 use crate::measure::edges::LaneEdges;
 use crate::measure::wiring::Wiring;
 use crate::options::Options;
-use crate::pins::{Pins, Timebase};
+use crate::pins::{Pins, Silent, Timebase};
 use crate::sample::source::Source;
 
 /// The changes after which the survey is first looked at, and after which a loose candidate is
@@ -69,7 +69,7 @@ pub(crate) enum Search {
     Nothing(Vec<Miss>),
     /// Beside words or pixels: lanes that send them and are no link, and lanes that never move.
     Unclocked(Miss),
-    Silent(String),
+    Silent(Silent),
 }
 
 impl Reach {
@@ -118,6 +118,7 @@ pub(crate) fn search(
         found.retain(|own| {
             !matches!(reach, Reach::Beside { .. })
                 || own.is_named
+                || !own.pins.clocks[0].path.ends_with(']')
                 || reach.is_at_word_rate(own.pins.period)
         });
         found
@@ -154,7 +155,12 @@ pub(crate) fn search(
             choose(wave, &found, (!given.lanes.is_empty(), reach), &mut rejected, options)?
         {
             let others = found.into_iter().filter(|other| other.is_plain() && other.is_busy);
-            return Ok(link(pins, others.map(|other| other.pins).collect(), &signals, given));
+            return Ok(link(
+                pins,
+                others.map(|other| other.pins).collect(),
+                (&signals, &survey),
+                given,
+            ));
         } else if let (Reach::Beside { word_time, .. }, true) = (reach, saw_all) {
             let at = |words: f64| {
                 Finder::new(&survey, &chosen, options, &[], (words * word_time) as u64)
@@ -192,11 +198,17 @@ fn timebase(wave: &Wave, options: &Options, period: u64) -> Timebase {
 }
 
 /// The outermost copy of `found`, with the other `candidates` among `signals`.
-fn link(found: Pins, candidates: Vec<Pins>, signals: &[&Signal], given: &Given) -> Search {
+fn link(
+    found: Pins,
+    candidates: Vec<Pins>,
+    (signals, survey): (&[&Signal], &Survey),
+    given: &Given,
+) -> Search {
     let (mut pins, mut others) = (found, Vec::new());
     if !given.names_link() {
         let directory = Directory::new(signals);
-        pins = directory.outermost(pins);
+        pins = directory
+            .outermost(directory.with_own_clock(pins, |wire| survey.activity(wire).is_none()));
         others = others::of(&pins, candidates, &directory);
     }
     for own in others.iter_mut().map(|other| &mut other.pins).chain([&mut pins]) {

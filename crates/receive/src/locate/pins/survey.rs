@@ -1,7 +1,7 @@
 //! What every wire of a waveform has been doing lately.
 
 use lvdssim_link::{CLOCK_WORD, MAX_LANES, SLOTS};
-use lvdssim_wave::{Bits, Change, Kind, Net, Sample, Signal, Wire};
+use lvdssim_wave::{Bits, Change, Kind, Level, Net, Sample, Signal, Wire};
 
 use crate::locate::evidence::gcd;
 use crate::measure::clock::Shape;
@@ -186,6 +186,8 @@ struct NetState {
     /// The bits that have ever been known, and the last known level of each.
     known: u64,
     high: u64,
+    /// Whether it is `z`, by its lowest bit.
+    floats: bool,
 }
 
 impl Survey {
@@ -216,6 +218,7 @@ impl Survey {
         let mut moved = (bits.high() ^ state.high) & known & state.known;
         state.high = state.high & !known | bits.high() & known;
         state.known |= known;
+        state.floats = bits.level(0) == Level::Floating;
         let has_room = self.wires.len() < MANY_WIRES[usize::from(state.width <= NARROW)]
             || state.width as usize <= MAX_LANES;
         if moved != 0 && has_room && state.first.is_none() {
@@ -247,6 +250,10 @@ impl Survey {
     pub fn level(&self, wire: Wire) -> Option<bool> {
         let state = self.nets.get(wire.net.index()).filter(|state| wire.bit < state.width)?;
         (state.known >> wire.bit & 1 != 0).then_some(state.high >> wire.bit & 1 != 0)
+    }
+
+    pub fn floats(&self, net: Net) -> bool {
+        self.nets.get(net.index()).is_some_and(|state| state.floats)
     }
 
     /// Whether two wires have lately been each other's inverse.
