@@ -27,6 +27,8 @@ pub fn make(bench: &Bench, name: &str) -> Result<()> {
         "verilator.vcd" => run("@baseline verilator.vcd"),
         "copy.vcd" => run("cp @verilator.vcd copy.vcd"),
         "crowded.vcd" => write(&path, |out| crowd(&bench.need("pins.vcd")?, out)),
+        "5000.vcd" => write(&path, |out| busy_design(5_000, out)),
+        "50000.vcd" => write(&path, |out| busy_design(50_000, out)),
         "pins.vcd" | "pins.fst" => render("--frames 1"),
         "ten.vcd" | "ten.fst" => render("--frames 10"),
         "all.vcd" => render("--signals all"),
@@ -98,6 +100,56 @@ fn crowd(source: &Path, out: &mut dyn Write) -> Result<()> {
                 }
             }
         }
+    }
+    Ok(())
+}
+
+/// Two small frames at the words tap, among `others` signals whose names say nothing. A tenth of
+/// those take a random value at each clock.
+fn busy_design(others: usize, out: &mut dyn Write) -> Result<()> {
+    const WIDTHS: [usize; 11] = [1, 1, 1, 3, 4, 7, 8, 8, 16, 24, 32];
+    const LINE: usize = 40;
+    const LINES: usize = 14;
+    let mut state = 1u64;
+    let mut random = |bits: usize| {
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+        (state >> (64 - bits)) as usize
+    };
+    let code = |index: usize| {
+        String::from_iter(
+            [1, 94, 94 * 94].map(|place| char::from(b'!' + (index / place % 94) as u8)),
+        )
+    };
+    let width = |index: usize| WIDTHS[index % WIDTHS.len()];
+
+    writeln!(out, "$timescale 1ns $end\n$scope module tb $end\n$var wire 1 c clk $end")?;
+    (0..3).try_for_each(|lane| writeln!(out, "$var wire 7 w{lane} w{lane} $end"))?;
+    let mut name = || String::from_iter((0..12).map(|_| char::from(b'j' + random(3) as u8)));
+    for scope in Vec::from_iter(0..others).chunks(50) {
+        writeln!(out, "$scope module {} $end", name())?;
+        for &index in scope {
+            writeln!(out, "$var wire {} {} {} $end", width(index), code(index), name())?;
+        }
+        writeln!(out, "$upscope $end")?;
+    }
+    writeln!(out, "$upscope $end\n$enddefinitions $end")?;
+
+    for clock in 0..2 * LINES * LINE {
+        let (x, y) = (clock % LINE, clock / LINE % LINES);
+        let [de, vs, hs] = [x >= 8 && y >= 4, y < 2, x < 3].map(usize::from);
+        let control = de << 6 | vs << 5 | hs << 4;
+        let [first, second, third] = [7, 7, 4].map(|bits| de * random(bits));
+        writeln!(
+            out,
+            "#{}\n1c\nb{first:b} w0\nb{second:b} w1\nb{:b} w2",
+            14 * clock,
+            control | third
+        )?;
+        for at in 0..if clock == 0 { others } else { others / 10 } {
+            let index = if clock == 0 { at } else { random(32) % others };
+            writeln!(out, "b{:b} {}", random(width(index)), code(index))?;
+        }
+        writeln!(out, "#{}\n0c", 14 * clock + 7)?;
     }
     Ok(())
 }

@@ -95,6 +95,10 @@ pub const ROWS: &[Row] = &[
     row("`check`, eight signals among 2,000",
         "lvdssim check @crowded.vcd --panel B140RTN02 --expect @noise.png",
         vcd2fst("vcd2fst @crowded.vcd out.fst"), Target::None),
+    row("`check`, words among 5,000 busy signals", "lvdssim check @5000.vcd",
+        vcd2fst("vcd2fst @5000.vcd out.fst"), Target::None),
+    row("`check`, words among 50,000 busy signals", "lvdssim check @50000.vcd",
+        vcd2fst("vcd2fst @50000.vcd out.fst"), Target::None),
     row("`check` of FST", "lvdssim check @pins.fst --panel B140RTN02 --expect @noise.png",
         Peer { name: "`fst2vcd`", work: "fst2vcd @pins.fst" }, Target::None),
 ];

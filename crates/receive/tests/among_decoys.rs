@@ -171,3 +171,24 @@ fn decoys_alone_are_no_link() {
             .then(|| format!("{:?} {:?}", codes(&report), report.pins.map(|pins| pins.evidence)))
     });
 }
+
+#[test]
+fn words_are_found_among_more_buses_than_can_be_recorded() {
+    let (design, dice) = (design(&mut Dice(0)), &mut Dice(1));
+    let (mut bench, words) = (design.bench(), design.words());
+    // Each changes so seldom that it may well rest between the lines, as color does.
+    for at in 0..600 {
+        let mut value = 0;
+        let next = |_| {
+            value = if dice.below(40) == 0 { dice.below(128) as u128 } else { value };
+            value
+        };
+        let letters: String =
+            [at / 100, at / 10, at].iter().map(|own| char::from(b'j' + (own % 10) as u8)).collect();
+        bench.add(&format!("tb.{letters}.q{letters}"), 7, (0..words[0].len()).map(next).collect());
+    }
+    bench.add_words(&design, "tb.u.j");
+    let report = check(&bench, &Options::default(), None);
+    finds(&report, &[], "");
+    assert_eq!(report.pins.unwrap().lanes[0].path, "tb.u.j0");
+}

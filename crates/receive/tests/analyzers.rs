@@ -152,7 +152,10 @@ fn windows_are_not_taken_to_follow_each_other() {
 fn the_lines_are_decoded() {
     for (name, file) in some_lines(&design().word_bench()).exports() {
         let mut pictures: Vec<Picture> = Vec::new();
-        let mut keep = |picture, _| Ok(pictures.push(picture));
+        let mut keep = |picture, _| {
+            pictures.push(picture);
+            Ok(())
+        };
         decode(capture(&file), &design().options(), None, Sink::Pictures(&mut keep)).unwrap();
         let is_right =
             |(x, y)| pictures[0].pixel(x, y, 8) == noise(x, y + 7).map(|color| color >> 2);

@@ -266,6 +266,21 @@ fn damage_is_an_error_with_its_line() {
 }
 
 #[test]
+fn codes_of_any_length_are_told_apart() {
+    let codes: Vec<String> = (1..=10).map(|length| "!".repeat(length)).collect();
+    let each = |line: fn(usize, &str) -> String| -> String {
+        codes.iter().enumerate().map(|(at, code)| line(at, code)).collect()
+    };
+    let text = format!(
+        "$timescale 1ps $end\n{}$enddefinitions $end\n#0\n{}",
+        each(|at, code| format!("$var wire 4 {code} s{at} $end\n")),
+        each(|at, code| format!("b{at:04b} {code}\n"))
+    );
+    let wanted: Vec<_> = (0..10).map(|at| (0, format!("s{at}"), format!("{at:04b}"))).collect();
+    assert_eq!(changes(&mut open(text).unwrap()).unwrap(), wanted);
+}
+
+#[test]
 fn a_file_past_a_limit_is_refused() {
     let long = |length: usize| "a".repeat(length);
     for (text, why) in [

@@ -94,7 +94,7 @@ fn find(
         && given.allows(Tap::Pins)
         && let Search::Found(pins, others) = pins::search(wave, options, given, Reach::Start)?
     {
-        return Ok(Ok((pins, others)));
+        return Ok(Ok((*pins, others)));
     }
     let limits = Limits { horizon: u64::MAX, line_time: None, taken: &[] };
     let found = clocked::search(wave, options, given, &limits, &mut Sight::new(expect))?;
@@ -106,7 +106,7 @@ fn find(
             line_time: best.line_time,
         };
         match pins::search(wave, options, given, inner.first().map_or(Reach::All, beside))? {
-            Search::Found(pins, others) => return Ok(Ok((pins, others))),
+            Search::Found(pins, others) => return Ok(Ok((*pins, others))),
             Search::Nothing(misses) => nearest.extend(misses),
             Search::Silent(lanes) => {
                 inner.iter_mut().take(1).for_each(|best| best.pins.silent = Some(lanes.clone()))

@@ -141,7 +141,7 @@ impl Scene<'_, '_> {
         match in_blanking {
             _ if asserted > OVERLAP
                 || most > LINE_CHANGES
-                || at_edges > 0 && at_edges == in_blanking && in_blanking > 1 =>
+                || at_edges == in_blanking && in_blanking >= lines.all.len().min(2) =>
             {
                 Neighbor::Color
             }

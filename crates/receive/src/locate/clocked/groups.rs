@@ -177,7 +177,9 @@ impl Scene<'_, '_> {
 
     /// The words whose paths differ only in numbers, or whose names differ in one letter.
     fn families(&self) -> Vec<(Vec<Field>, Order)> {
-        let mut families: BTreeMap<(bool, String), Vec<(Vec<u64>, &Field)>> = BTreeMap::new();
+        /// Each with the numbers that place it.
+        type Members<'a> = Vec<(Vec<u64>, &'a Field)>;
+        let mut families: BTreeMap<(bool, String), Members> = BTreeMap::new();
         for field in self.words() {
             let (path, name) = (field.bus.whole().to_lowercase(), field.bus.name().len());
             let numbers = names::numbers(&path);
@@ -206,7 +208,7 @@ impl Scene<'_, '_> {
                 && members.len() >= LANE_COUNTS[0]
                 && seen.insert(members.iter().map(|own| own.1.bus.whole()).collect::<Vec<_>>())
         });
-        let family = |((is_lettered, _), members): ((bool, String), Vec<(Vec<u64>, &Field)>)| {
+        let family = |((is_lettered, _), members): ((bool, String), Members)| {
             (
                 members.into_iter().map(|own| own.1.clone()).collect(),
                 if is_lettered { Order::Unknown } else { Order::Lanes },

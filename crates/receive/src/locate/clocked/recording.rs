@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::ops::{ControlFlow, Range};
 use std::rc::Rc;
 
+use lvdssim_link::SLOTS;
 use lvdssim_wave::{Probe, ReadError, Wave, Wire};
 
 use super::field::{Change, Field};
@@ -11,6 +12,7 @@ use super::hints;
 use super::raster::Raster;
 use crate::locate::bus::Bus;
 use crate::locate::evidence::bonus;
+use crate::locate::given::MAX_PACKED;
 use crate::locate::names;
 
 /// The most buses that are recorded, and the most changes of one: some twenty of the longest lines.
@@ -18,6 +20,17 @@ const MAX_BUSES: usize = 96;
 const MAX_CHANGES: usize = 1 << 16;
 /// The edges that show a clock's phase.
 const CLOCK_EDGES: usize = 32;
+
+// The worth of one bus against another, when there are too many.
+const GATED_WORTH: f64 = 4.0;
+const NAME_WORTH: f64 = 4.0;
+const HAS_DE_WORTH: f64 = 6.0;
+const SCOPE_WORTH: f64 = 2.0;
+const WIDTH_WORTH: f64 = 1.0;
+const MOVING_WORTH: f64 = 0.5;
+/// The more often a bus changes in the lines, the less is it chance that it rests between them.
+const WORTH_PER_OCTAVE: f64 = 0.05;
+const USUAL_WIDTHS: [usize; 8] = [6, 7, 8, 18, 21, 24, 28, 35];
 
 /// The values of some wires, which may have several names.
 #[derive(Default)]
@@ -147,12 +160,16 @@ pub(super) fn sift<'a>(
         let [in_lines, between] = counts[places[&*bus.wires]];
         let is_named = hints::says_color(bus.name())
             || hints::says_color_alone(bus.name())
-            || bus.width() % 7 == 0 && hints::says_words(bus.name());
-        bonus(in_lines >= lines && between == 0, 4.0)
-            + bonus(is_named, 4.0)
-            + bonus(scopes.contains(bus.scope()), 2.0)
-            + bonus([7, 18, 21, 24, 28].contains(&bus.width()), 1.0)
-            + bonus(in_lines > 0, 0.5)
+            || bus.width().is_multiple_of(SLOTS) && hints::says_words(bus.name());
+        let is_gated = in_lines >= lines && between == 0;
+        let has_de = raster
+            .is_some_and(|own| bus.width().is_multiple_of(SLOTS) && bus.wires.contains(&own.wire));
+        bonus(is_gated, GATED_WORTH + WORTH_PER_OCTAVE * f64::from(in_lines.max(1)).log2())
+            + bonus(is_named, NAME_WORTH)
+            + bonus(has_de, HAS_DE_WORTH)
+            + bonus(scopes.contains(bus.scope()), SCOPE_WORTH)
+            + bonus(USUAL_WIDTHS.contains(&bus.width()), WIDTH_WORTH)
+            + bonus(in_lines > 0, MOVING_WORTH)
     };
     // A lane that is dead goes with the others of its name.
     let mut families: HashMap<String, (f64, usize)> = HashMap::new();
@@ -160,10 +177,8 @@ pub(super) fn sift<'a>(
         let (best, count) = families.entry(names::stem(bus.whole())).or_default();
         (*best, *count) = (best.max(worth(bus)), *count + 1);
     }
-    let of_family = |bus: &Bus| {
-        Some(families[&names::stem(bus.whole())])
-            .filter(|own| own.1 <= crate::locate::given::MAX_PACKED)
-    };
+    let of_family =
+        |bus: &Bus| Some(families[&names::stem(bus.whole())]).filter(|own| own.1 <= MAX_PACKED);
     let mut ranked: Vec<(f64, &Bus)> =
         buses.iter().map(|bus| (of_family(bus).map_or(worth(bus), |own| own.0), bus)).collect();
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));

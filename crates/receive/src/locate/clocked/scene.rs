@@ -11,6 +11,7 @@ use super::field::Field;
 use super::inventory::Inventory;
 use super::raster::{Line, Raster};
 use super::sight::{Sight, View};
+use super::syncs::KnownSyncs;
 use super::trains::Trains;
 use crate::locate::bus::Bus;
 use crate::locate::given::Given;
@@ -41,7 +42,9 @@ pub(super) struct Scene<'a, 'b> {
     /// Under each of their names: the wires that have one of the rasters, and those that tick.
     pub wires: Vec<Field>,
     pub clocks: Vec<Field>,
+    /// What has been worked out already.
     pub views: RefCell<HashMap<ViewKey, Option<Rc<View>>>>,
+    pub known_syncs: RefCell<KnownSyncs>,
 }
 
 /// A raster's wire and level, and the width, the pixels of a word and the bits of a color.

@@ -248,7 +248,8 @@ fn scene<'a, 'b>(
     let [mut buses, clocks] =
         recording::record(wave, [&recorded, &clocks], (&windows, start), &given.inverted)?;
     let wires = buses.split_off(count);
-    Ok(Scene { clues, rasters, windows, buses, wires, clocks, views: RefCell::default() })
+    let (views, known_syncs) = Default::default();
+    Ok(Scene { clues, rasters, windows, buses, wires, clocks, views, known_syncs })
 }
 
 /// The nearest of `misses` at each tap, or else why nothing came near.

@@ -20,7 +20,8 @@ const CARRIES: f64 = 0.97;
 
 pub(crate) struct Sight<'a> {
     expect: Option<Expected<'a>>,
-    pictures: HashMap<((u32, u32), u8), Option<Arc<Picture>>>,
+    /// By their width, height and depth.
+    pictures: HashMap<(u32, u32, u8), Option<Arc<Picture>>>,
 }
 
 /// Some words of some lines, and what they should be.
@@ -80,8 +81,10 @@ impl<'a> Sight<'a> {
     ) -> Option<View> {
         let expect = self.expect.as_mut().filter(|_| size.0 >= channels && size.1 > 0)?;
         // If the picture cannot be had, that comes out once the link is judged.
-        let picture =
-            self.pictures.entry((size, depth)).or_insert_with(|| expect(size, depth, 0).ok());
+        let picture = self
+            .pictures
+            .entry((size.0, size.1, depth))
+            .or_insert_with(|| expect(size, depth, 0).ok());
         let picture =
             picture.as_ref().filter(|picture| picture.size() == size && !lines.is_empty())?;
 

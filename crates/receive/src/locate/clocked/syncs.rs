@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use lvdssim_wave::Wire;
+
 use super::hints;
 use super::inventory::Inventory;
 use super::raster::Raster;
@@ -19,6 +21,7 @@ const RANK_PER_WORD: f64 = 0.1;
 const FEW_EDGES: u64 = 5;
 
 /// A wire that is taken for a sync.
+#[derive(Clone)]
 pub(super) struct Sync {
     pub bus: Bus,
     /// Whether it pulses as it should. One that is named so is taken even if not, to be judged.
@@ -26,6 +29,9 @@ pub(super) struct Sync {
     /// Whether it goes on through vertical blanking.
     pub goes_on: bool,
 }
+
+/// HS and VS by the path of a DE, its raster's wire and level, and the bits of a word's time.
+pub(super) type KnownSyncs = HashMap<(String, Option<(Wire, bool)>, u64), [Option<Sync>; 2]>;
 
 /// For each scope, its wires that are named as syncs, or are regular enough to be one.
 pub(super) fn by_scope<'a>(
@@ -49,6 +55,12 @@ pub(super) fn by_scope<'a>(
 impl Scene<'_, '_> {
     /// HS and VS for the lines of `de`, whose words take this `period`.
     pub fn syncs(&self, de: &Bus, raster: Option<&Raster>, period: f64) -> [Option<Sync>; 2] {
+        let key = (de.path(), raster.map(|own| (own.wire, own.is_high)), period.to_bits());
+        let mut known = self.known_syncs.borrow_mut();
+        known.entry(key).or_insert_with(|| self.find_syncs(de, raster, period)).clone()
+    }
+
+    fn find_syncs(&self, de: &Bus, raster: Option<&Raster>, period: f64) -> [Option<Sync>; 2] {
         let (given, mode) = (self.clues.given, self.clues.options.wanted_mode());
         let hs = self.sync(de, &given.hs, hints::says_hs, |pulses| {
             let run = line_sync(pulses, raster?, period)?;

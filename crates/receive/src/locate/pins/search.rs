@@ -30,6 +30,9 @@ use crate::sample::source::Source;
 /// worth sampling.
 const FIRST_LOOK: u64 = 1 << 16;
 const PATIENCE: u64 = 1 << 22;
+/// The same for a search of the start alone, and the changes after which it gives up unlooked.
+const QUICK_PATIENCE: u64 = PATIENCE / 8;
+const QUICK_LIMIT: u64 = 2 * QUICK_PATIENCE;
 /// The candidates that are sampled, each at the cost of a pass.
 const MAX_PROBES: usize = 8;
 /// The most that sampling adds to a candidate's score.
@@ -64,7 +67,7 @@ pub(crate) enum Reach {
 
 pub(crate) enum Search {
     /// The link, and what else may be one.
-    Found(Pins, Vec<Other>),
+    Found(Box<Pins>, Vec<Other>),
     /// What came nearest.
     Nothing(Vec<Miss>),
     /// Beside words or pixels: lanes that send them and are no link, and lanes that never move.
@@ -133,11 +136,13 @@ pub(crate) fn search(
             survey.push(changes);
             if survey.changes >= next_look.max(CHANGES_PER_WIRE * survey.wires.len() as u64) {
                 next_look = 2 * survey.changes;
-                let is_late = survey.changes >= if is_quick { PATIENCE / 8 } else { PATIENCE };
+                let is_late = survey.changes >= if is_quick { QUICK_PATIENCE } else { PATIENCE };
                 let is_enough = |found: &Vec<Candidate>| {
                     found.first().map_or(is_late && is_quick, |best| best.is_plain() || is_late)
                 };
                 early = Some(find(&survey)).filter(is_enough);
+            } else if is_quick && survey.changes >= QUICK_LIMIT {
+                early = Some(Vec::new());
             }
             if early.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         })?;
@@ -217,7 +222,7 @@ fn link(
                 [pin.wire].iter().chain(&pin.n_wire).any(|wire| given.inverted.contains(wire));
         }
     }
-    Search::Found(pins, others)
+    Search::Found(Box::new(pins), others)
 }
 
 /// The best candidate. One that is not plainly a link must show DE, or is added to `rejected`.

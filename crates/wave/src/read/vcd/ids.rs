@@ -8,13 +8,16 @@ pub(super) const UNDECLARED: u32 = u32::MAX;
 pub(super) struct Ids {
     /// Codes of one or two bytes, which is all that the first 8,930 nets need.
     short: Box<[u32; 1 << 16]>,
+    /// Those that fit a number, which spares a large design a visit to the heap for each change.
+    medium: FxHashMap<u64, u32>,
     long: FxHashMap<Box<[u8]>, u32>,
     count: u32,
 }
 
 impl Ids {
     pub fn new() -> Ids {
-        Ids { short: Box::new([UNDECLARED; 1 << 16]), long: FxHashMap::default(), count: 0 }
+        let (medium, long) = Default::default();
+        Ids { short: Box::new([UNDECLARED; 1 << 16]), medium, long, count: 0 }
     }
 
     /// The net of `code`, a new one if need be.
@@ -22,7 +25,10 @@ impl Ids {
         let net = match *code {
             [first] => &mut self.short[index(first, b'\n')],
             [first, second] => &mut self.short[index(first, second)],
-            _ => self.long.entry(code.into()).or_insert(UNDECLARED),
+            _ => match number(code) {
+                Some(number) => self.medium.entry(number).or_insert(UNDECLARED),
+                None => self.long.entry(code.into()).or_insert(UNDECLARED),
+            },
         };
         if *net == UNDECLARED {
             *net = self.count;
@@ -48,7 +54,7 @@ impl Ids {
         let net = match *code {
             [first] => self.short(first, b'\n'),
             [first, second] => self.short(first, second),
-            _ => *self.long.get(code)?,
+            _ => *number(code).map_or_else(|| self.long.get(code), |own| self.medium.get(&own))?,
         };
         (net != UNDECLARED).then_some(net)
     }
@@ -57,4 +63,11 @@ impl Ids {
 #[inline(always)]
 fn index(first: u8, second: u8) -> usize {
     u16::from_le_bytes([first, second]).into()
+}
+
+/// A code of up to seven bytes, after a one that keeps its length.
+#[inline(always)]
+fn number(code: &[u8]) -> Option<u64> {
+    (code.len() < size_of::<u64>())
+        .then(|| code.iter().fold(1, |all, &byte| all << 8 | u64::from(byte)))
 }
