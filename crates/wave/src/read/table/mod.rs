@@ -204,7 +204,7 @@ fn survey(
     loop {
         if rows.len() != columns.len() {
             let error = rows.error(format!(
-                "this row has {} cells, and the names {}; export the capture again",
+                "the cells of this row number {}, and the names {}; export the capture again",
                 rows.len(),
                 columns.len()
             ));
