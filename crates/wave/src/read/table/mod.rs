@@ -204,8 +204,9 @@ fn survey(
     loop {
         if rows.len() != columns.len() {
             let error = rows.error(format!(
-                "the cells of this row number {}, and the names {}; export the capture again",
+                "this row has {} cell{}, and the names {}; export the capture again",
                 rows.len(),
+                if rows.len() == 1 { "" } else { "s" },
                 columns.len()
             ));
             shape.cut_off = shape.samples > 0 && rows.len() < columns.len() && !rows.advance()?;
