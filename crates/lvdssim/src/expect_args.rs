@@ -6,7 +6,7 @@ use std::thread::JoinHandle;
 
 use anyhow::{Context, Result, bail};
 use lvdssim_link::Picture;
-use lvdssim_receive::{Expected, Options};
+use lvdssim_receive::{Expected, MeasuredTiming, Options};
 use lvdssim_transmit::{Fit, Pattern, read_picture};
 
 use crate::capture_args::Failure;
@@ -40,9 +40,11 @@ struct Pictures {
     args: PictureArgs,
     /// The size of the panel or the mode.
     wanted: Option<(u32, u32)>,
-    /// The picture for the last frame that asked, with what to say of how it was made to fit. A
-    /// link that cannot be read as it is may ask for other sizes first.
-    fitted: Option<(Arc<Picture>, Option<String>)>,
+    /// The picture for the last frame that asked.
+    fitted: Option<Arc<Picture>>,
+    /// For each size that was asked for, what to say of how the picture was made to fit. The search
+    /// and the stages of a design may ask for other sizes than the link has.
+    notes: Vec<((u32, u32), Option<String>)>,
     /// The bits of each color that it was made for.
     depth: u8,
 }
@@ -62,8 +64,15 @@ impl ExpectArgs {
         };
         let of_panel = options.panel.as_ref().map(|panel| panel.modes()[0].mode);
         let wanted = options.mode.or(of_panel).map(|mode| mode.size());
-        let mut pictures =
-            Pictures { path, source, args: self.picture, wanted, fitted: None, depth: 0 };
+        let mut pictures = Pictures {
+            path,
+            source,
+            args: self.picture,
+            wanted,
+            fitted: None,
+            notes: Vec::new(),
+            depth: 0,
+        };
         if wanted.is_none() {
             pictures.finish_loading()?;
         }
@@ -76,13 +85,21 @@ impl ExpectArgs {
 
 impl Expect {
     /// Runs `work` with the pictures. A bad file is an error even if no frame asks for it.
-    pub fn during<T>(self, work: impl FnOnce(Option<Expected>) -> Result<T>) -> Result<T> {
+    /// `timing` tells the link's from what was done, if others than the link asked last.
+    pub fn during<T>(
+        self,
+        timing: fn(&T) -> Option<&MeasuredTiming>,
+        work: impl FnOnce(Option<Expected>) -> Result<T>,
+    ) -> Result<T> {
         let Some(mut pictures) = self.0 else { return work(None) };
         let done = work(Some(&mut |size, depth, frame| {
             Ok(pictures.get(size, depth, frame).map_err(Failure)?)
         }))?;
         pictures.finish_loading()?;
-        pictures.fitted.and_then(|(_, note)| note).inspect(|note| ui::note(note));
+        let size = timing(&done).and_then(|own| own.h_active.zip(own.v_active));
+        let is_links = |(width, height): (u32, u32)| size == Some((width.into(), height.into()));
+        let of_link = pictures.notes.iter().find(|own| is_links(own.0)).or(pictures.notes.last());
+        of_link.and_then(|own| own.1.as_ref()).inspect(|note| ui::note(note));
         Ok(done)
     }
 }
@@ -103,12 +120,16 @@ impl Pictures {
         self.finish_loading()?;
         let is_as_deep = std::mem::replace(&mut self.depth, depth) == depth
             || !matches!(self.source, Source::Pattern(_));
-        let fitted =
-            match self.fitted.take().filter(|(picture, _)| picture.size() == size && is_as_deep) {
-                Some(fitted) => fitted,
-                None => self.fit(size, depth)?,
-            };
-        let (picture, _) = self.fitted.insert(fitted);
+        let fitted = match self.fitted.take().filter(|own| own.size() == size && is_as_deep) {
+            Some(fitted) => fitted,
+            None => {
+                let (fitted, note) = self.fit(size, depth)?;
+                self.notes.retain(|own| own.0 != size);
+                self.notes.push((size, note));
+                fitted
+            }
+        };
+        let picture = self.fitted.insert(fitted);
         Ok(self.args.dither.apply(picture, depth, frame).map_or(picture.clone(), Arc::new))
     }
 

@@ -129,7 +129,12 @@ pub fn stages(report: &Report) -> Vec<(&Stage, [String; 3])> {
 /// Where the fault of a design that shows several stages comes in.
 pub fn first_wrong_stage(report: &Report) -> Option<String> {
     let [_, .., outer] = &report.stages[..] else { return None };
-    let first = report.stages.iter().rposition(|stage| stage.passes).map_or(0, |last| last + 1);
+    let has_its_fault = |stage: &Stage| {
+        let mut faults = stage.findings.iter().filter(|own| own.severity < Severity::Note);
+        !stage.passes && faults.any(|own| outer.findings.iter().any(|other| other.code == own.code))
+    };
+    let is_before = |stage: &Stage| outer.passes || !has_its_fault(stage);
+    let first = report.stages.iter().rposition(is_before).map_or(0, |last| last + 1);
     let Some(wrong) = report.stages.get(first) else {
         let inner = report.stages.iter().rfind(|stage| !stage.passes)?.pins.place();
         return Some(format!(
@@ -143,8 +148,14 @@ pub fn first_wrong_stage(report: &Report) -> Option<String> {
         .filter(|_| wrong.tap != outer.tap)
         .map(|own| format!(": {}", own.message));
     let (place, cause) = (wrong.pins.place(), cause.unwrap_or_default());
-    Some(match first.checked_sub(1).map(|last| report.stages[last].pins.place()) {
-        Some(right) => format!("right at {right}, wrong at {place}{cause}"),
+    Some(match first.checked_sub(1).map(|last| &report.stages[last]) {
+        Some(right) if right.passes => {
+            format!("right at {}, wrong at {place}{cause}", right.pins.place())
+        }
+        Some(other) => format!(
+            "wrong in another way at {}, and in this way from {place} on{cause}",
+            other.pins.place()
+        ),
         None => format!("already wrong at {place}, the first stage in the file{cause}"),
     })
 }

@@ -21,6 +21,23 @@ fn ila(folder: &Folder, lines: std::ops::Range<usize>) {
 }
 
 #[test]
+fn a_stage_is_not_blamed_for_a_fault_of_another_kind() {
+    let folder = Folder::new();
+    folder
+        .run(&format!("render --pattern noise {LINK} --inject lane-inverted=1 -o a.vcd"))
+        .exits(0);
+    let text = folder.text("a.vcd");
+    folder.write(
+        "a.vcd",
+        text.replace(" r [", " ? [").replace(" b [", " r [").replace(" ? [", " b ["),
+    );
+    folder
+        .run(&format!("check a.vcd {LINK} --expect noise"))
+        .exits(1)
+        .says("wrong in another way at pixel.r, and in this way from lvds.d0 on");
+}
+
+#[test]
 fn a_fault_is_placed_between_two_stages() {
     let folder = Folder::new();
     folder

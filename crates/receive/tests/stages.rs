@@ -30,6 +30,16 @@ fn stages(report: &Report) -> Vec<String> {
 }
 
 #[test]
+fn the_words_of_one_channel_are_no_stage_of_two() {
+    let design = Design { channels: 2, ..design() };
+    let mut bench = Bench { pins: Some(design.dump()), ..design.bench() };
+    for (lane, words) in design.words().into_iter().take(4).enumerate() {
+        bench.add(&format!("tb.dut.w{lane}"), 7, words);
+    }
+    assert_eq!(stages(&design.check(&bench)), ["pins tb true"]);
+}
+
+#[test]
 fn each_is_judged_and_the_outermost_decides() {
     let (right, wrong) = (design(), Design { pixel: |x, y| noise(x + 1, y), ..design() });
     for passes in

@@ -91,10 +91,13 @@ impl Args {
         let expect = self.expect.load(&mut options)?;
         let capture = capture_args::open(&self.wave, machine.threads)?;
         let decode = |sink: Sink| {
-            expect.during(|expect| {
-                let decoded = lvdssim_receive::decode(capture, &options, expect, sink);
-                decoded.map_err(|error| capture_args::blame(error, &self.wave))
-            })
+            expect.during(
+                |_| None,
+                |expect| {
+                    let decoded = lvdssim_receive::decode(capture, &options, expect, sink);
+                    decoded.map_err(|error| capture_args::blame(error, &self.wave))
+                },
+            )
         };
         let (decoded, files) = match format {
             Format::Png => write_pictures(&path, self.all_frames, &inputs, decode)?,

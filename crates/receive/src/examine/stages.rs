@@ -66,9 +66,7 @@ pub(crate) fn stages(
         return Ok(Vec::new());
     };
     // What the link is found to be is what its stages should be, and no more than that is asked.
-    let (facts, timing) = (&outcome.trial.facts, outcome.trial.inputs().timing());
-    let size =
-        timing.h_active.zip(timing.v_active).map(|(width, height)| (width as u32, height as u32));
+    let (facts, size) = (&outcome.trial.facts, size_of(outcome));
     let options = Options {
         pictures: false,
         expected_size: options.expected_size.or(size),
@@ -101,10 +99,18 @@ pub(crate) fn stages(
             examined => examined?,
         };
         // Frames cannot come from nothing, so such a stage was not dumped for long enough.
-        if examined.best().facts.frames() > 0 || facts.frames() == 0 {
-            stages.extend(Stage::of(&examined.outcome(Vec::new()), &options));
-        }
+        let is_dumped = examined.best().facts.frames() > 0 || facts.frames() == 0;
+        let judged = examined.outcome(Vec::new());
+        // Before a link of the right size, another size is one channel of two, or a scaler's input.
+        let is_other = size == options.wanted_size()
+            && size.zip(size_of(&judged)).is_some_and(|(a, b)| a != b);
+        stages.extend(Stage::of(&judged, &options).filter(|_| is_dumped && !is_other));
     }
     stages.push(outer);
     Ok(stages)
+}
+
+fn size_of(outcome: &Outcome) -> Option<(u32, u32)> {
+    let timing = outcome.trial.inputs().timing();
+    timing.h_active.zip(timing.v_active).map(|(width, height)| (width as u32, height as u32))
 }

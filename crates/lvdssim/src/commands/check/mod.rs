@@ -95,10 +95,13 @@ impl Args {
         options.pictures = self.report.is_some() || self.diff.is_some();
         let expect = self.expect.load(&mut options)?;
         let capture = capture_args::open(&self.wave, machine.threads)?;
-        let report = expect.during(|expect| {
-            let report = lvdssim_receive::check(capture, &options, expect);
-            report.map_err(|error| capture_args::blame(error, &self.wave))
-        })?;
+        let report = expect.during(
+            |report: &Report| Some(&report.timing),
+            |expect| {
+                let report = lvdssim_receive::check(capture, &options, expect);
+                report.map_err(|error| capture_args::blame(error, &self.wave))
+            },
+        )?;
         let (name, verdict) =
             (ui::input_name(&self.wave), Verdict::of(&report.findings, self.strict));
 
