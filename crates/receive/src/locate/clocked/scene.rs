@@ -11,7 +11,6 @@ use super::field::Field;
 use super::inventory::Inventory;
 use super::raster::{Line, Raster};
 use super::sight::{Sight, View};
-use super::syncs::KnownSyncs;
 use super::trains::Trains;
 use crate::locate::bus::Bus;
 use crate::locate::given::Given;
@@ -49,6 +48,19 @@ pub(super) struct Scene<'a, 'b> {
 
 /// A raster's wire and level, and the width, the pixels of a word and the bits of a color.
 type ViewKey = (Wire, bool, u32, usize, u8);
+
+/// A wire that is taken for a sync.
+#[derive(Clone)]
+pub(super) struct Sync {
+    pub bus: Bus,
+    /// Whether it pulses as it should. One that is named so is taken even if not, to be judged.
+    pub behaves: bool,
+    /// Whether it goes on through vertical blanking.
+    pub goes_on: bool,
+}
+
+/// HS and VS by the path of a DE, its raster's wire and level, and the bits of a word's time.
+type KnownSyncs = HashMap<(String, Option<(Wire, bool)>, u64), [Option<Sync>; 2]>;
 
 /// A raster, taken for DE.
 #[derive(Clone)]

@@ -2,12 +2,10 @@
 
 use std::collections::HashMap;
 
-use lvdssim_wave::Wire;
-
 use super::hints;
 use super::inventory::Inventory;
 use super::raster::Raster;
-use super::scene::Scene;
+use super::scene::{Scene, Sync};
 use super::trains::{Pulses, Run, Train, Trains};
 use crate::locate::bus::Bus;
 use crate::locate::evidence::bonus;
@@ -19,19 +17,6 @@ const BEHAVIOR_RANK: f64 = 2.0;
 const RANK_PER_WORD: f64 = 0.1;
 /// The edges of a vertical sync in two frames, and that of a reset.
 const FEW_EDGES: u64 = 5;
-
-/// A wire that is taken for a sync.
-#[derive(Clone)]
-pub(super) struct Sync {
-    pub bus: Bus,
-    /// Whether it pulses as it should. One that is named so is taken even if not, to be judged.
-    pub behaves: bool,
-    /// Whether it goes on through vertical blanking.
-    pub goes_on: bool,
-}
-
-/// HS and VS by the path of a DE, its raster's wire and level, and the bits of a word's time.
-pub(super) type KnownSyncs = HashMap<(String, Option<(Wire, bool)>, u64), [Option<Sync>; 2]>;
 
 /// For each scope, its wires that are named as syncs, or are regular enough to be one.
 pub(super) fn by_scope<'a>(
