@@ -42,11 +42,11 @@ struct Pictures {
     wanted: Option<(u32, u32)>,
     /// The picture for the last frame that asked.
     fitted: Option<Arc<Picture>>,
+    /// The bits of each color that it was made for.
+    depth: u8,
     /// For each size that was asked for, what to say of how the picture was made to fit. The search
     /// and the stages of a design may ask for other sizes than the link has.
     notes: Vec<((u32, u32), Option<String>)>,
-    /// The bits of each color that it was made for.
-    depth: u8,
 }
 
 impl ExpectArgs {

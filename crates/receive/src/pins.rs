@@ -1,6 +1,6 @@
 //! Which signals of a waveform are the link, at any tap.
 
-use lvdssim_link::{Bit, Channels, MAX_LANES, Mapping};
+use lvdssim_link::{Bit, Channels, Hertz, MAX_LANES, Mapping};
 use lvdssim_wave::Wire;
 use serde::Serialize;
 
@@ -167,7 +167,24 @@ pub(crate) enum Timebase {
     },
 }
 
+impl Strobe {
+    /// The edges or ticks of a word.
+    pub fn nth(self) -> u32 {
+        if let Strobe::Edge { nth, .. } = self { nth } else { 1 }
+    }
+}
+
 impl Timebase {
+    /// That of a file whose samples are this long, and come at `rate` if the user has stated one.
+    pub fn of(sample: u64, rate: Option<Hertz>, is_nominal: bool) -> Timebase {
+        let sample = sample.max(1);
+        match rate {
+            Some(rate) => Timebase::Stated { sample, hertz: rate.0.max(1) },
+            None if is_nominal => Timebase::Nominal { sample },
+            None => Timebase::True,
+        }
+    }
+
     /// A time of the file, in picoseconds. A nominal sample gets enough to be cut into bins.
     #[inline]
     pub fn picoseconds(self, time: u64) -> u64 {

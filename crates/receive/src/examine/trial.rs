@@ -45,7 +45,7 @@ impl<'a> Trial<'a> {
         let chooser = Chooser { wiring: &plan.wiring, options, order };
         // Where the picture is not this examination's to judge, it is a comparison's.
         let mut viewer = Viewer::new(chooser, expect, demands.scope != Scope::Picture);
-        let bus = link.source.pins().and_then(|pins| pins.pixels.as_ref());
+        let bus = link.source.pixel_bus();
         viewer.widths = bus.map(|bus| [0, 1, 2].map(|color| bus.rgb[color].width()));
         let facts = measure(&mut link.source, &plan, options, &mut viewer)?;
         let Viewer { first, pixels, failure, .. } = viewer;

@@ -47,7 +47,7 @@ impl<'a> Link<'a> {
     /// What `options` ask of this link. A pixel bus has the mapping and the channels that it is
     /// packed into, whatever the panel's are.
     pub fn options<'b>(&self, options: &'b Options) -> Cow<'b, Options> {
-        let Some(bus) = self.source.pins().and_then(|pins| pins.pixels.as_ref()) else {
+        let Some(bus) = self.source.pixel_bus() else {
             return Cow::Borrowed(options);
         };
         Cow::Owned(Options {

@@ -1,7 +1,7 @@
 //! What messages call the pins of a link.
 
 use crate::measure::wiring::Wiring;
-use crate::pins::{PinSet, Pins, members};
+use crate::pins::{PinSet, Pins, PixelBus, members};
 use crate::tap::Tap;
 use crate::text;
 
@@ -12,9 +12,13 @@ pub(crate) struct Names<'a> {
 }
 
 impl Names<'_> {
+    pub fn pixel_bus(&self) -> Option<&PixelBus> {
+        self.pins?.pixels.as_ref()
+    }
+
     /// Whether the planes are the design's own, and not packed from its pixel bus.
     pub fn has_lanes(&self) -> bool {
-        self.pins.is_none_or(|pins| pins.pixels.is_none())
+        self.pixel_bus().is_none()
     }
 
     /// What to do about `count` lanes that are inverted.

@@ -15,7 +15,7 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     let (facts, wiring) = (inputs.facts, inputs.names.wiring);
     let is_open = facts.raster.fragment_lines > 0 && inputs.pixels.is_none();
     let Some(mapping) = inputs.guesses.mapping.filter(|_| is_open) else { return };
-    let bus = inputs.names.pins.and_then(|pins| pins.pixels.as_ref());
+    let bus = inputs.names.pixel_bus();
     let mut still = Vec::new();
     for (at, route) in
         wiring.routes.iter().enumerate().filter(|(_, own)| inputs.unknown() >> own.plane & 1 == 0)

@@ -17,7 +17,7 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
         verdict.cannot_check(Code::SyncPolarity);
     }
 
-    let bus = inputs.names.pins.and_then(|pins| pins.pixels.as_ref());
+    let bus = inputs.names.pixel_bus();
     let (mut inverted, mut missing, mut first) = (Vec::new(), Vec::new(), None);
     for (at, name) in [(1, "HS"), (0, "VS")] {
         let slot = syncs.by_role()[at];

@@ -10,7 +10,7 @@ use super::slots::ALL_SLOTS;
 use super::tape::Tape;
 use super::word_file::WordFile;
 use super::{clocked, pins};
-use crate::pins::{Order, Pins};
+use crate::pins::{Order, Pins, PixelBus};
 use crate::tap::Tap;
 
 /// Where words come from. It can be read more than once.
@@ -47,13 +47,17 @@ impl<'a> Source<'a> {
         }
     }
 
+    pub fn pixel_bus(&self) -> Option<&PixelBus> {
+        self.pins()?.pixels.as_ref()
+    }
+
     pub fn tap(&self) -> Tap {
         self.pins().map_or(Tap::Words, |pins| pins.tap)
     }
 
     /// For each lane, the slots that it has a signal for: all, unless it is a pixel bus.
     pub fn present(&self) -> [u8; MAX_LANES] {
-        let Some(bus) = self.pins().and_then(|pins| pins.pixels.as_ref()) else {
+        let Some(bus) = self.pixel_bus() else {
             return [ALL_SLOTS; MAX_LANES];
         };
         std::array::from_fn(|lane| {

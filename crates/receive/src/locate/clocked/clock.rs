@@ -207,18 +207,13 @@ impl Scene<'_, '_> {
 
     /// What every link on `clock` has.
     pub fn pins(&self, clock: &Clock, order: Order) -> Pins {
-        let nth = if let Strobe::Edge { nth, .. } = clock.strobe { nth } else { 1 };
+        let nth = clock.strobe.nth();
         let clocks = clock.bus.iter().map(|bus| bus.pin(&self.clues.given.inverted)).collect();
         let mut pins =
             Pins::new(clocks, Vec::new(), (clock.period / f64::from(nth)).round() as u64, order);
-        let sample =
-            self.clues.analyzer.as_ref().and_then(|own| own.sample).unwrap_or(pins.period).max(1);
+        let sample = self.clues.analyzer.as_ref().and_then(|own| own.sample).unwrap_or(pins.period);
         pins.strobe = clock.strobe;
-        pins.time = match self.clues.options.sample_rate {
-            Some(rate) => Timebase::Stated { sample, hertz: rate.0.max(1) },
-            None if clock.is_nominal => Timebase::Nominal { sample },
-            None => Timebase::True,
-        };
+        pins.time = Timebase::of(sample, self.clues.options.sample_rate, clock.is_nominal);
         if clock.bus.is_none() && self.clues.analyzer.is_none() {
             pins.guesses.push(format!("the file has no clock for these signals, so one is taken to tick every {} ps; dump the clock too", pins.period));
         }

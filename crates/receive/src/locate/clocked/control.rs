@@ -2,13 +2,10 @@
 
 use super::field::Field;
 use super::scene::{Lines, Scene};
-use crate::locate::evidence::{Evidence, bonus};
+use crate::locate::evidence::{Evidence, HS_POINTS, STEADY_HS_POINTS, VS_POINTS, bonus};
 use crate::tap::BitOrder;
 
 // Evidence.
-const HS_POINTS: f64 = 1.0;
-const STEADY_HS_POINTS: f64 = 2.0;
-const VS_POINTS: f64 = 1.0;
 const COLOR_POINTS: f64 = -2.0;
 
 // The rank of one bit against another, besides its raster's shape.

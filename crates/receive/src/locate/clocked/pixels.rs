@@ -8,7 +8,7 @@ use super::hints;
 use super::scene::{Lines, Scene};
 use super::sight::Agreement;
 use crate::locate::bus::Bus;
-use crate::locate::evidence::{Evidence, bonus};
+use crate::locate::evidence::{Evidence, HS_POINTS, STEADY_HS_POINTS, VS_POINTS, bonus};
 use crate::locate::nearest::Miss;
 use crate::locate::{names, packing};
 use crate::pins::{Pin, Pins, PixelBus};
@@ -17,9 +17,6 @@ use crate::text;
 
 // Evidence.
 const NAME_POINTS: f64 = 2.0;
-const HS_POINTS: f64 = 1.0;
-const STEADY_HS_POINTS: f64 = 2.0;
-const VS_POINTS: f64 = 1.0;
 /// Packets and bursts can be as regular as lines, and then only their names tell.
 const OTHER_NAME_POINTS: f64 = -2.5;
 

@@ -11,7 +11,7 @@ use super::field::{Change, Field};
 use super::hints;
 use super::raster::Raster;
 use crate::locate::bus::Bus;
-use crate::locate::evidence::bonus;
+use crate::locate::evidence::{bonus, by_family};
 use crate::locate::given::MAX_PACKED;
 use crate::locate::names;
 
@@ -171,16 +171,9 @@ pub(super) fn sift<'a>(
             + bonus(USUAL_WIDTHS.contains(&bus.width()), WIDTH_WORTH)
             + bonus(in_lines > 0, MOVING_WORTH)
     };
-    // A lane that is dead goes with the others of its name.
-    let mut families: HashMap<String, (f64, usize)> = HashMap::new();
-    for bus in buses {
-        let (best, count) = families.entry(names::stem(bus.whole())).or_default();
-        (*best, *count) = (best.max(worth(bus)), *count + 1);
-    }
-    let of_family =
-        |bus: &Bus| Some(families[&names::stem(bus.whole())]).filter(|own| own.1 <= MAX_PACKED);
+    let worths = buses.iter().map(|bus| (names::stem(bus.whole()), worth(bus))).collect();
     let mut ranked: Vec<(f64, &Bus)> =
-        buses.iter().map(|bus| (of_family(bus).map_or(worth(bus), |own| own.0), bus)).collect();
+        by_family(worths, MAX_PACKED).into_iter().zip(buses).collect();
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
     let mut kept = HashSet::new();
     for (_, bus) in ranked {

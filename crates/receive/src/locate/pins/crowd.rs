@@ -1,14 +1,14 @@
 //! Which signals of a large file are looked into. What follows takes time in the square of their
 //! number, so it is bounded here, by what each wire does and in time that is linear.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 
 use lvdssim_wave::{Signal, Wire};
 
 use super::finder::Finder;
 use super::scope::{self, Named};
 use super::survey::NARROW;
-use crate::locate::evidence::bonus;
+use crate::locate::evidence::{bonus, by_family};
 use crate::locate::names;
 use crate::pins::LANE_COUNTS;
 
@@ -87,17 +87,9 @@ fn points((signal, doings): &(&Signal, Doings)) -> f64 {
 fn thinned(mut signals: Vec<(&Signal, Doings)>) -> Vec<&Signal> {
     signals.retain(|(signal, doings)| signal.width() <= NARROW || doings.is_serial);
     if signals.iter().map(|own| own.0.width() as usize).sum::<usize>() > MAX_WIRES {
-        let stem = |signal: &Signal| names::stem(signal.name());
-        let mut families: HashMap<String, (f64, usize)> = HashMap::new();
-        for own in &signals {
-            let (best, count) = families.entry(stem(own.0)).or_default();
-            (*best, *count) = (best.max(points(own)), *count + 1);
-        }
-        let of_family = |own: &(&Signal, Doings)| match families[&stem(own.0)] {
-            (best, count) if count <= NARROW as usize => best,
-            _ => points(own),
-        };
-        let mut ranked: Vec<(f64, usize)> = signals.iter().map(of_family).zip(0..).collect();
+        let all = signals.iter().map(|own| (names::stem(own.0.name()), points(own))).collect();
+        let mut ranked: Vec<(f64, usize)> =
+            by_family(all, NARROW as usize).into_iter().zip(0..).collect();
         ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut wires = 0;
         ranked.retain(|&(_, at)| {

@@ -191,15 +191,9 @@ pub(crate) fn search(
 
 /// An analyzer that shows serial lanes has a sample for each slot, unless its file says otherwise.
 fn timebase(wave: &Wave, options: &Options, period: u64) -> Timebase {
-    let sample = wave
-        .analyzer()
-        .map_or(wave.tick(), |own| own.sample.unwrap_or(period / SLOTS as u64))
-        .max(1);
-    match options.sample_rate {
-        Some(rate) => Timebase::Stated { sample, hertz: rate.0.max(1) },
-        None if wave.analyzer().is_some() => Timebase::Nominal { sample },
-        None => Timebase::True,
-    }
+    let sample =
+        wave.analyzer().map_or(wave.tick(), |own| own.sample.unwrap_or(period / SLOTS as u64));
+    Timebase::of(sample, options.sample_rate, wave.analyzer().is_some())
 }
 
 /// The outermost copy of `found`, with the other `candidates` among `signals`.

@@ -104,7 +104,7 @@ impl Sampler {
         probes.extend(more);
         let unknown = Word { high: 0, unknown: layout.slots() };
         let words = Words {
-            nth: if let Strobe::Edge { nth, .. } = pins.strobe { nth } else { 1 },
+            nth: pins.strobe.nth(),
             count: 0,
             start: 0,
             from_next: layout.from_next,
