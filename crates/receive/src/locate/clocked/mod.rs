@@ -7,6 +7,7 @@
 
 mod candidate;
 mod clock;
+mod clock_words;
 mod colors;
 mod control;
 mod field;
@@ -15,6 +16,7 @@ mod hints;
 mod inventory;
 mod pixels;
 mod raster;
+mod readings;
 mod recording;
 pub(super) mod rivals;
 mod scene;

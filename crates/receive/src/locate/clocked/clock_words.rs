@@ -1,0 +1,60 @@
+//! Which buses beside some words are their clock lanes' words, and the bit order that those show.
+
+use lvdssim_link::CLOCK_WORD;
+
+use super::field::Field;
+use super::groups::{Group, has_clock_shape, is_clock_word, steady_value};
+use super::hints;
+use super::scene::Scene;
+use crate::locate::names;
+use crate::pins::channels_of;
+use crate::sample::slots::rises;
+use crate::tap::BitOrder;
+
+impl Scene<'_, '_> {
+    /// The clock words that are named, or are beside `group` and not among its lanes.
+    pub fn clock_words_beside(&self, group: &Group, of_de: BitOrder) -> Vec<Field> {
+        if !self.clues.given.clock_words.is_empty() {
+            return self.clues.given.clock_words.iter().filter_map(|bus| self.field(bus)).collect();
+        }
+        let lane = &group.lanes[0].bus;
+        let is_only_other = self.words().filter(|own| own.bus.scope() == lane.scope()).count()
+            == group.lanes.len() + 1
+            && group.lanes[0].bus.path() == lane.whole();
+        let is_its = |field: &&Field| {
+            let [name, of_lane] = [field.bus.name(), lane.name()].map(str::to_lowercase);
+            let shared = names::shared_start(&name, &of_lane);
+            // As `txc` is beside `txd0`.
+            let says_clock = names::says_clock(&name)
+                || shared > 0
+                    && name.as_bytes().get(shared) == Some(&b'c')
+                    && name.len() <= of_lane.len();
+            let is_named = says_clock
+                && (shared > 1
+                    || shared > 0 && name.len() == of_lane.len()
+                    || ["word", "pat"].iter().any(|word| name.contains(word)));
+            let is_free = group.lanes.iter().all(|lane| lane.bus.wires != field.bus.wires);
+            let is_only_other = is_only_other
+                && steady_value(field)
+                    .is_some_and(|word| word.count_ones() == CLOCK_WORD.count_ones());
+            let fits = has_clock_shape(field)
+                && (by_clock_word(field, of_de) == Some(of_de)
+                    || says_clock && hints::says_words(&name)
+                    || is_only_other);
+            is_free
+                && field.bus.scope() == lane.scope()
+                && (is_clock_word(field) || fits || is_named && steady_value(field).is_some())
+        };
+        let mut found: Vec<Field> = self.words().filter(is_its).cloned().collect();
+        found.sort_by_key(|field| usize::MAX - names::shared_start(field.bus.name(), lane.name()));
+        found.truncate(channels_of(group.lanes.len()).count());
+        found
+    }
+}
+
+/// The order in which the clock word of `field` rises where it should, going the way of `order`.
+pub(super) fn by_clock_word(field: &Field, order: BitOrder) -> Option<BitOrder> {
+    let value = steady_value(field)?;
+    let mut turns = order.bits.into_iter().map(|first| order.starting_at(first));
+    turns.find(|turned| rises(turned.word(value.into())) == rises(CLOCK_WORD))
+}
