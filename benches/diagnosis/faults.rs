@@ -1,0 +1,188 @@
+//! The faults, and the code of the finding that names each.
+
+use fastrand::Rng;
+use lvdssim_receive::Code;
+
+use crate::design::{Bit, Design, JEIDA_18, JEIDA_24, JEIDA_30, Mapping, VESA_24, VESA_30};
+use crate::pictures::{Rgb, random_color};
+
+/// Every order but RGB.
+const COLOR_ORDERS: [&str; 5] = ["RBG", "GRB", "GBR", "BRG", "BGR"];
+
+/// The codes that are injected, in the order in which their faults act within a stage of a design.
+const CODES: [Code; 16] = [
+    Code::PixelShift,
+    Code::ColorOrder,
+    Code::ColorDepth,
+    Code::PixelMismatch,
+    Code::Mapping,
+    Code::SyncSwap,
+    Code::SyncPolarity,
+    Code::ChannelSkew,
+    Code::ChannelSwap,
+    Code::BitOrder,
+    Code::BitSlip,
+    Code::LaneSkew,
+    Code::LaneOrder,
+    Code::LaneInverted,
+    Code::LaneStuck,
+    Code::ClockInverted,
+];
+
+/// What a displaced picture uncovers.
+#[derive(Debug, Clone, Copy)]
+pub enum Uncovered {
+    Black,
+    Wrapped,
+    Edge,
+}
+
+/// Channel 0 is the odd one. `None` for a color or a channel means all of them.
+#[derive(Debug, Clone)]
+pub enum Fault {
+    PixelShift { right: isize, down: isize, uncovered: Uncovered },
+    ByteSlip { bytes_late: isize },
+    Mirrored,
+    WrongBlock { corner: (usize, usize), size: (usize, usize), color: Rgb },
+    ColorOrder(&'static str),
+    TopBitsLost,
+    Rgb565,
+    BitsReversed { color: Option<usize> },
+    BitsLate(Vec<Bit>),
+    BitStuck { bit: Bit, high: bool },
+    BitsExchanged(Bit, Bit),
+    OddPixelTwice,
+    Mapping(Mapping),
+    SyncSwap,
+    HsInverted,
+    VsInverted,
+    ChannelSkew { channel: usize, words_late: isize },
+    ChannelSwap,
+    BitOrder,
+    BitSlip { slots_late: isize },
+    LaneSkew { channel: usize, lane: usize, slots_late: isize },
+    LaneOrder { channel: usize, lanes: [usize; 2] },
+    LaneInverted { channel: usize, lane: usize },
+    LaneStuck { channel: usize, lane: usize, high: bool },
+    ClockInverted { channel: Option<usize> },
+}
+
+impl Fault {
+    pub fn code(&self) -> Code {
+        self.kind().0
+    }
+
+    /// Its code, and which of the code's faults it is if there are several.
+    pub fn kind(&self) -> (Code, Option<&'static str>) {
+        match self {
+            Fault::PixelShift { down: 0, .. } => (Code::PixelShift, Some("pixels")),
+            Fault::PixelShift { .. } => (Code::PixelShift, Some("lines")),
+            Fault::ByteSlip { .. } => (Code::ColorOrder, Some("byte slip")),
+            Fault::ColorOrder(_) => (Code::ColorOrder, Some("colors exchanged")),
+            Fault::TopBitsLost => (Code::ColorDepth, Some("top bits lost")),
+            Fault::Rgb565 => (Code::ColorDepth, Some("RGB565")),
+            Fault::BitsReversed { .. } => (Code::ColorDepth, Some("bits reversed")),
+            Fault::Mirrored => (Code::PixelMismatch, Some("mirrored")),
+            Fault::WrongBlock { .. } => (Code::PixelMismatch, Some("wrong block")),
+            Fault::BitsLate(_) => (Code::PixelMismatch, Some("bits late")),
+            Fault::BitStuck { .. } => (Code::PixelMismatch, Some("bit stuck")),
+            Fault::BitsExchanged(..) => (Code::PixelMismatch, Some("bits exchanged")),
+            Fault::OddPixelTwice => (Code::PixelMismatch, Some("odd pixel twice")),
+            Fault::Mapping(JEIDA_18) => (Code::Mapping, Some("18 bits into 24")),
+            Fault::Mapping(_) => (Code::Mapping, Some("VESA and JEIDA")),
+            Fault::SyncSwap => (Code::SyncSwap, None),
+            Fault::HsInverted | Fault::VsInverted => (Code::SyncPolarity, None),
+            Fault::ChannelSkew { .. } => (Code::ChannelSkew, None),
+            Fault::ChannelSwap => (Code::ChannelSwap, None),
+            Fault::BitOrder => (Code::BitOrder, None),
+            Fault::BitSlip { .. } => (Code::BitSlip, None),
+            Fault::LaneSkew { .. } => (Code::LaneSkew, None),
+            Fault::LaneOrder { .. } => (Code::LaneOrder, None),
+            Fault::LaneInverted { .. } => (Code::LaneInverted, None),
+            Fault::LaneStuck { .. } => (Code::LaneStuck, None),
+            Fault::ClockInverted { .. } => (Code::ClockInverted, None),
+        }
+    }
+}
+
+/// `count` faults with different codes. Each code that `design` can have is as likely as another.
+pub fn random(rng: &mut Rng, design: &Design, count: usize) -> Vec<Fault> {
+    let mut faults: Vec<Fault> =
+        CODES.into_iter().filter_map(|code| with_code(rng, design, code)).collect();
+    while faults.len() > count {
+        faults.remove(rng.usize(..faults.len()));
+    }
+    faults
+}
+
+/// A random fault with `code`, if `design` can have one.
+fn with_code(rng: &mut Rng, design: &Design, code: Code) -> Option<Fault> {
+    let (is_dual, lanes) = (design.channels == 2, design.mapping.lanes.len());
+    let (channel, lane) = (rng.usize(..design.channels), rng.usize(..lanes));
+    Some(match code {
+        Code::PixelShift => {
+            let (right, down) =
+                if rng.bool() { (either_way(rng, 8), 0) } else { (0, either_way(rng, 3)) };
+            let uncovered = rng.choice([Uncovered::Black, Uncovered::Wrapped, Uncovered::Edge])?;
+            Fault::PixelShift { right, down, uncovered }
+        }
+        Code::ColorOrder if rng.bool() => Fault::ColorOrder(rng.choice(COLOR_ORDERS)?),
+        Code::ColorOrder => Fault::ByteSlip { bytes_late: either_way(rng, 2) },
+        Code::ColorDepth => match rng.u8(0..3) {
+            0 => Fault::TopBitsLost,
+            1 => Fault::Rgb565,
+            _ => Fault::BitsReversed { color: rng.bool().then(|| rng.usize(0..3)) },
+        },
+        Code::PixelMismatch => mismatch(rng, design),
+        Code::Mapping => Fault::Mapping(match design.mapping {
+            VESA_24 => rng.choice([JEIDA_24, JEIDA_18])?,
+            JEIDA_24 => VESA_24,
+            VESA_30 => JEIDA_30,
+            JEIDA_30 => VESA_30,
+            _ => return None,
+        }),
+        Code::SyncSwap if design.has_syncs => Fault::SyncSwap,
+        Code::SyncPolarity if design.has_syncs => {
+            rng.choice([Fault::HsInverted, Fault::VsInverted])?
+        }
+        Code::ChannelSkew if is_dual => {
+            Fault::ChannelSkew { channel, words_late: rng.isize(1..=3) }
+        }
+        Code::ChannelSwap if is_dual => Fault::ChannelSwap,
+        Code::BitOrder => Fault::BitOrder,
+        Code::BitSlip => Fault::BitSlip { slots_late: either_way(rng, 3) },
+        Code::LaneSkew => Fault::LaneSkew { channel, lane, slots_late: either_way(rng, 2) },
+        Code::LaneOrder => {
+            Fault::LaneOrder { channel, lanes: [lane, (lane + rng.usize(1..lanes)) % lanes] }
+        }
+        Code::LaneInverted => Fault::LaneInverted { channel, lane },
+        Code::LaneStuck => Fault::LaneStuck { channel, lane, high: rng.bool() },
+        Code::ClockInverted => Fault::ClockInverted { channel: rng.bool().then_some(channel) },
+        _ => return None,
+    })
+}
+
+/// A fault that has no code of its own.
+fn mismatch(rng: &mut Rng, design: &Design) -> Fault {
+    let mut bits: Vec<Bit> =
+        (0..3 * design.mapping.depth()).map(|at| Bit { color: at % 3, index: at / 3 }).collect();
+    rng.shuffle(&mut bits);
+    let kinds = if design.channels == 2 { 6 } else { 5 };
+    match rng.u8(0..kinds) {
+        0 => Fault::BitsLate(bits[..rng.usize(2..=4)].to_vec()),
+        1 => Fault::BitStuck { bit: bits[0], high: rng.bool() },
+        2 => Fault::BitsExchanged(bits[0], bits[1]),
+        3 => Fault::Mirrored,
+        4 => {
+            let ((width, height), size) = (design.size(), (rng.usize(2..=8), rng.usize(2..=4)));
+            let corner = (rng.usize(..=width - size.0), rng.usize(..=height - size.1));
+            Fault::WrongBlock { corner, size, color: random_color(rng, 0..=255) }
+        }
+        _ => Fault::OddPixelTwice,
+    }
+}
+
+/// From 1 to `most`, with either sign.
+fn either_way(rng: &mut Rng, most: isize) -> isize {
+    rng.isize(1..=most) * if rng.bool() { 1 } else { -1 }
+}

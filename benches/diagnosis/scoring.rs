@@ -1,0 +1,121 @@
+//! Holds the findings of a case against its faults.
+
+use std::fmt;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use anyhow::{Result, anyhow};
+use lvdssim_receive::{Code, Finding};
+
+use crate::case::Case;
+use crate::design::{Mapping, Signal};
+use crate::faults::Fault;
+use crate::wires::{Channel, SLOTS};
+
+/// DE is slot 0 of this lane in every mapping.
+const DE_LANE: usize = 2;
+
+pub struct Outcome {
+    pub case: Case,
+    /// The faults without any one of which the waveform would be another.
+    pub showing: Vec<Fault>,
+    /// Whether the waveform is that of the design with no fault.
+    pub is_clean: bool,
+    /// Whether the visible colors, DE or a clock are wrong.
+    is_broken: bool,
+    findings: Vec<Finding>,
+}
+
+impl Outcome {
+    pub fn of(case: Case, expect: bool) -> Result<Outcome> {
+        let (sent, meant) = (case.send(&case.faults), case.send(&[]));
+        let is_clean = sent == meant;
+        let mut showing = Vec::new();
+        for at in 0..case.faults.len() {
+            let mut others = case.faults.clone();
+            let fault = others.remove(at);
+            // Faults that undo each other leave nothing to find.
+            if !is_clean && case.send(&others) != sent {
+                showing.push(fault);
+            }
+        }
+        let mapping = case.design.mapping;
+        let is_broken = sent.iter().zip(&meant).any(|(sent, meant)| differs(mapping, sent, meant));
+        // As an error, a panic gets the number of its case.
+        let findings = catch_unwind(AssertUnwindSafe(|| case.check(&sent, expect)))
+            .map_err(|_| anyhow!("the check panicked"))??;
+        Ok(Outcome { case, showing, is_clean, is_broken, findings })
+    }
+
+    pub fn names(&self, code: Code) -> bool {
+        self.findings.iter().any(|finding| finding.code == code)
+    }
+
+    pub fn first_is_true(&self) -> bool {
+        self.findings.first().is_some_and(|first| has_code(&self.showing, first.code))
+    }
+
+    pub fn names_all(&self) -> bool {
+        !self.findings.is_empty() && self.showing.iter().all(|fault| self.names(fault.code()))
+    }
+
+    pub fn invents(&self) -> bool {
+        self.findings.iter().any(|finding| !has_code(&self.case.faults, finding.code))
+    }
+
+    pub fn is_false_pass(&self) -> bool {
+        self.is_broken && self.findings.is_empty()
+    }
+
+    pub fn is_false_alarm(&self) -> bool {
+        self.is_clean && !self.findings.is_empty()
+    }
+
+    /// What is wrong with the diagnosis.
+    pub fn misses(&self) -> Vec<&'static str> {
+        let is_faulty = !self.is_clean;
+        let misses = [
+            (self.is_false_alarm(), "false alarm"),
+            (self.is_false_pass(), "false pass"),
+            (is_faulty && !self.first_is_true(), "first not true"),
+            (is_faulty && !self.names_all(), "not all named"),
+            (is_faulty && self.invents(), "invented"),
+        ];
+        misses.into_iter().filter_map(|(applies, name)| applies.then_some(name)).collect()
+    }
+}
+
+impl fmt::Display for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Case { number, design, kind, faults, .. } = &self.case;
+        let describe = |fault: &Fault| {
+            let hidden = if has_code(&self.showing, fault.code()) { "" } else { " (hidden)" };
+            format!("{}: {fault:?}{hidden}", fault.code())
+        };
+        let faults: Vec<String> = faults.iter().map(describe).collect();
+        let findings: Vec<String> =
+            self.findings.iter().map(|own| format!("{}: {}", own.code, own.message)).collect();
+        writeln!(f, "case {number} [{}]: {design}, {kind:?}", self.misses().join(", "))?;
+        writeln!(f, "  faults: {}", faults.join(" | "))?;
+        writeln!(f, "  found:  {}", findings.join(" | ").replace('\n', ""))
+    }
+}
+
+fn has_code(faults: &[Fault], code: Code) -> bool {
+    faults.iter().any(|fault| fault.code() == code)
+}
+
+/// Whether a panel that reads only the clock, DE and the colors during DE can tell the two apart.
+fn differs(mapping: Mapping, sent: &Channel, meant: &Channel) -> bool {
+    let lane_differs = |lane: usize| {
+        let signals = mapping.signals(lane);
+        (0..meant.clock.len()).any(|slot| {
+            let matters = match signals[slot % SLOTS] {
+                Signal::De => true,
+                Signal::Color(_) => meant.lanes[DE_LANE][slot - slot % SLOTS],
+                Signal::Hs | Signal::Vs | Signal::Reserved => false,
+            };
+            matters && sent.lanes[lane][slot] != meant.lanes[lane][slot]
+        })
+    };
+    sent.clock != meant.clock || (0..meant.lanes.len()).any(lane_differs)
+}
