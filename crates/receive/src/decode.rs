@@ -101,7 +101,7 @@ pub fn decode(
     };
     let (names, mapping) = (Names { wiring: &choice.reading.wiring, pins }, choice.reading.mapping);
     let mut allowed_for = Explanation::default();
-    Slots::new(names, &found.edges, &found.clock, still).explain(&mut allowed_for);
+    Slots::new(names, &found.edges, &found.clock, still).explain(None, &mut allowed_for);
     allowed_for.causes.extend(wires::findings(names, &link.straight, still, options.wanter()));
     let faults = allowed_for.causes.into_iter().filter(|cause| cause.severity == Severity::Error);
     findings.extend(faults.map(|finding| Finding { severity: Severity::Warning, ..finding }));

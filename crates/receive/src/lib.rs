@@ -49,6 +49,7 @@ pub use difference::Difference;
 pub use error::{CallerError, Error};
 pub use examine::stages::Stage;
 pub use excerpt::Excerpt;
+pub use explain::table::rows::MeasuredSlot;
 pub use finding::{Code, Finding, Severity};
 pub use judged::{Judged, Skipped, Span};
 pub use locate::nearest::Miss;

@@ -12,10 +12,14 @@ pub(crate) const LANE_COUNTS: [usize; 6] = [3, 4, 5, 6, 8, 10];
 /// Some of a link's pins, a bit for each: the data lanes in their order, and then the clocks.
 pub(crate) type PinSet = u16;
 
-/// The numbers of the pins in `set`.
-pub(crate) fn members(set: PinSet) -> impl Iterator<Item = usize> + Clone {
-    let rests = std::iter::successors(Some(set), |rest| Some(rest & rest.wrapping_sub(1)));
+/// The numbers of the pins in `set`, or of the ones in any other.
+pub(crate) fn members(set: impl Into<u32>) -> impl Iterator<Item = usize> + Clone {
+    let rests = std::iter::successors(Some(set.into()), |rest| Some(rest & rest.wrapping_sub(1)));
     rests.take_while(|&rest| rest != 0).map(|rest| rest.trailing_zeros() as usize)
+}
+
+pub(crate) fn has(set: PinSet, pin: usize) -> bool {
+    set >> pin & 1 != 0
 }
 
 /// The set of the pins with these numbers.

@@ -1,5 +1,6 @@
 //! Figures and lists as messages give them.
 
+use lvdssim_link::Bit;
 pub(crate) use lvdssim_panel::text::count;
 
 /// With at most four decimals, and none that are zero.
@@ -9,10 +10,49 @@ pub(crate) fn number(value: f64) -> String {
 
 /// `a`, `a and b`, `a, b and c`.
 pub(crate) fn list(items: impl IntoIterator<Item = String>) -> String {
+    joined(items, "and")
+}
+
+/// `a, b or c`.
+pub(crate) fn either(items: impl IntoIterator<Item = String>) -> String {
+    joined(items, "or")
+}
+
+fn joined(items: impl IntoIterator<Item = String>, word: &str) -> String {
     let mut items: Vec<String> = items.into_iter().collect();
     match items.pop() {
-        Some(last) if !items.is_empty() => format!("{} and {last}", items.join(", ")),
+        Some(last) if !items.is_empty() => format!("{} {word} {last}", items.join(", ")),
         last => last.unwrap_or_default(),
+    }
+}
+
+/// Where a bit of color comes in a list.
+pub(crate) fn rank(bit: Bit) -> Option<(usize, u8)> {
+    let Bit::Color(color, number) = bit else { return None };
+    Some((color as usize, number))
+}
+
+/// The color among `bits`: `R0 to R5, G0 and G1`.
+pub(crate) fn bits(mut bits: Vec<Bit>) -> String {
+    bits.retain(|&bit| rank(bit).is_some());
+    bits.sort_by_key(|&bit| rank(bit));
+    let follows =
+        |&a: &Bit, &b: &Bit| rank(a).map(|(color, number)| (color, number + 1)) == rank(b);
+    list(bits.chunk_by(follows).flat_map(|run| match run {
+        [first, _, .., last] => vec![format!("{first} to {last}")],
+        _ => run.iter().map(Bit::to_string).collect(),
+    }))
+}
+
+/// `1 pixel early`, or on two `channels` perhaps `1 link clock, or 2 pixels, late`.
+pub(crate) fn pixels_late(pixels: i64, channels: i64) -> String {
+    let (size, late) = (count(pixels.unsigned_abs(), "pixel"), lateness(pixels > 0));
+    match channels > 1 && pixels % channels == 0 {
+        true => format!(
+            "{}, or {size}, {late}",
+            count((pixels / channels).unsigned_abs(), "link clock")
+        ),
+        false => format!("{size} {late}"),
     }
 }
 

@@ -18,7 +18,7 @@ use crate::rules::Scope;
 use crate::tap::Tap;
 
 /// Reads a capture as a panel would, and reports what it measures and what is wrong. With
-/// `expect` it also tries the known faults as explanations of a wrong picture.
+/// `expect` it also measures what each slot of a wrong picture carries, and names the cause.
 ///
 /// A report with no error means that from the end of start-up to the end of the capture, a panel
 /// would have kept lock and shown what was expected, as far as [`Report::judged`] says.
@@ -52,7 +52,7 @@ pub fn check(
 
 fn report(outcome: Outcome, options: &Options) -> Report {
     let (link, lanes) = (measured_link(&outcome, options), measured_lanes(&outcome));
-    let Outcome { findings, notes, judged, trial, wiring, .. } = outcome;
+    let Outcome { findings, notes, judged, trial, wiring, slots, .. } = outcome;
     let (frames, timing) = (trial.facts.frames(), trial.inputs().timing());
     let clock = &trial.facts.clock;
     let clock_skew_ps =
@@ -68,6 +68,7 @@ fn report(outcome: Outcome, options: &Options) -> Report {
         timing,
         pins,
         lanes,
+        slots,
         clock_skew_ps,
         judged,
         findings,

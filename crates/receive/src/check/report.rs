@@ -7,6 +7,7 @@ use lvdssim_panel::Figure;
 use serde::{Serialize, Serializer};
 
 use crate::examine::stages::Stage;
+use crate::explain::table::rows::MeasuredSlot;
 use crate::finding::Finding;
 use crate::judged::Judged;
 use crate::locate::nearest::Miss;
@@ -28,6 +29,8 @@ pub struct Report {
     pub pins: Option<Pins>,
     /// The edges of each data lane, the odd channel's first.
     pub lanes: Vec<MeasuredLane>,
+    /// What each color slot carries, the odd channel's first, if a frame is not the expected picture.
+    pub slots: Vec<MeasuredSlot>,
     /// How long after the odd channel's clock the even one's rises, if each has its own.
     pub clock_skew_ps: Option<i64>,
     /// Which part of the capture the findings are about, and which rules were left out.

@@ -5,6 +5,7 @@ use lvdssim_link::Mapping;
 use super::trial::{Demands, Trial};
 use crate::error::Error;
 use crate::explain::account::{Account, account};
+use crate::explain::table::rows::MeasuredSlot;
 use crate::finding::{Code, Finding};
 use crate::judged::Judged;
 use crate::locate::link::Link;
@@ -38,6 +39,7 @@ pub(crate) struct Outcome<'a> {
     pub mapping: Option<Mapping>,
     /// For each plane, how many slots late it is, where that takes more than its edges to tell.
     pub lateness: Vec<Option<f64>>,
+    pub slots: Vec<MeasuredSlot>,
 }
 
 /// The plan of a verdict: every lane where a panel looks for it, sampled where a panel samples it.
@@ -127,7 +129,7 @@ impl<'a> Examined<'a> {
         let trial = repaired.unwrap_or(judged);
         let (inputs, own) = (trial.inputs(), trial.verdict());
         let reading = trial.first.as_ref().map(|first| &first.choice.reading);
-        let Account { explanation, wiring, mapping, lateness } = match verdict.has_faults() {
+        let Account { explanation, wiring, mapping, lateness, slots } = match verdict.has_faults() {
             true => account(&inputs, &straight, trial.chooser(), reading),
             false => Account::of_sound_link(&inputs),
         };
@@ -152,6 +154,6 @@ impl<'a> Examined<'a> {
         }
         notes.extend_from_slice(own.notes());
         let judged = trial.facts.coverage.judged(own.not_checked());
-        Outcome { findings, notes, judged, trial, wiring, mapping, lateness }
+        Outcome { findings, notes, judged, trial, wiring, mapping, lateness, slots }
     }
 }

@@ -1,169 +1,239 @@
 //! | `mapping` | The picture is there, in harsh bands of false color | VESA is sent for JEIDA, or the reverse | Use the panel's mapping |
+//! | `mapping` | A quarter as bright | 18 bits go into a VESA 24-bit panel, which has its top bits on the idle lane 3 | Send 24 bits, or set the panel to JEIDA |
 //! | `color-order` | Red and blue are exchanged, or the like | BGR for RGB | Reorder the colors |
+//! | `color-order` | Wrong hues, with colored fringes at edges | The stream of pixels has slipped by a byte | Start each frame on a pixel's first byte |
 //! | `color-depth` | Gradients wrap around, or all is dim | Low bits are sent for high, or high for low | Send each color's top bits |
+//! | `color-depth` | Bands in gradients and a green tint, or dim and false colors | RGB565, or another narrow format, is sent as 666 or 888 | Put each color's bits at the top, and send all that the picture has |
+//! | `color-depth` | Black and white are right, and gradients are noise | A color's bits are in reverse order | Connect its top bit to the highest |
 //! | `channel-swap` | Jagged edges, and text that looks torn | Odd and even are exchanged | The first pixel goes on the odd channel |
 //! | `pixel-shift` | The picture is displaced, with a stray column | Color and DE have different latencies | Delay the one that is early |
+//! | `pixel-mismatch` | The picture is mirrored, upside down or negative | x or y counts the wrong way, or the colors are inverted | Count from the top left; send the colors as they are |
+//! | `pixel-mismatch` | Half the resolution, with every pixel twice | Both channels carry the same pixel | Give the even channel the second pixel of each clock |
 
-use std::ops::RangeInclusive;
+use lvdssim_link::{Bit, Color, Mapping};
 
-use lvdssim_link::{Bit, Color, Mapping, Picture};
-
-use super::diagnose::encoding::Encoding;
-use super::diagnose::unexplained::{Instead, Unexplained};
-use crate::excerpt::Excerpt;
-use crate::finding::{Code, Finding};
-use crate::measure::frame::Standing;
-use crate::measure::pixels::{Reading, WrongFrame};
+use super::cause::Cause;
+use super::causes::coloring::{Depth, Order, RGB565};
+use super::causes::geometry::{Geometry, Sharing};
+use super::causes::pattern::Encoding;
+use crate::finding::Code;
 use crate::text;
 
-/// With more wrong pixels than this, what a wrong bit has instead is no coincidence.
-const TELLING_PIXELS: u64 = 8;
-/// Up to this many wrong bits are listed: one color of the deepest mapping.
-const LISTED_BITS: usize = 10;
-
-/// The words of the pixel at (x, y) of `shown`, with the slots marked that `expected` has otherwise.
-pub(super) fn excerpt(
-    WrongFrame { tape, frame, expected, .. }: &WrongFrame,
-    reading: &Reading,
-    shown: &Picture,
-    (x, y): (u32, u32),
-) -> Excerpt {
-    let (wiring, depth) = (&reading.wiring, reading.mapping.depth());
-    let channels = wiring.channels.count() as u32;
-    let line = frame.lines.get(y as usize).map_or(frame.start(), |line| line.start);
-    let mut excerpt = tape.excerpt(line + u64::from(x / channels));
-    for (at, route) in wiring.routes.iter().enumerate().filter(|(_, route)| route.delay == 0) {
-        let (channel, lane) = wiring.lane(at);
-        let [got, wanted] = [shown, &**expected]
-            .map(|picture| picture.pixel(x - x % channels + channel as u32, y, depth));
-        let differs = |bit| matches!(bit, Bit::Color(color, bit) if (got[color as usize] ^ wanted[color as usize]) >> bit & 1 != 0);
-        excerpt.wrong[route.plane] =
-            reading.mapping.with_mirror(route.mirrored).mask(lane, differs);
-    }
-    excerpt
+/// What the design did in making its words, where `wanter` reads them with `wanted`.
+pub(super) fn causes(encoding: Encoding, wanted: Mapping, wanter: &str) -> Vec<Cause> {
+    let Encoding { geometry, coloring, mapping } = encoding;
+    let of_mapping = (mapping != wanted).then(|| other_mapping(mapping, wanted, wanter));
+    [
+        of_mapping,
+        order(coloring.order),
+        depth(coloring.depth, mapping.depth()),
+        sharing(geometry.sharing),
+    ]
+    .into_iter()
+    .chain([skew(geometry.sharing), shift(&geometry), turn(&geometry)])
+    .flatten()
+    .collect()
 }
 
-/// What the design did in making its words, where `wanter` reads them with `wanted`.
-pub(super) fn encoding(encoding: Encoding, wanted: Mapping, wanter: &str) -> Vec<Finding> {
-    let Encoding { mapping, order, bit_shift, shift, channels_swapped, color_skew } = encoding;
-    let mut findings = Vec::new();
-    let mut add = |applies: bool, code, message: &dyn Fn() -> String| {
-        findings.extend(applies.then(|| Finding::error(code, message())))
+fn other_mapping(sent: Mapping, wanted: Mapping, wanter: &str) -> Cause {
+    let red = |bit: &Bit| matches!(bit, Bit::Color(Color::Red, _));
+    let reds: Vec<Bit> = wanted.slots(0).into_iter().filter(red).collect();
+    let is_jeida = reds[0] == Bit::Color(Color::Red, wanted.depth() - 1);
+    let what = format!("the lanes carry {sent}, but {wanter} needs {wanted}");
+    let message = match (sent.lanes() < wanted.lanes(), is_jeida) {
+        (true, false) if sent == Mapping::JEIDA_18 => format!(
+            "{what}, whose top bits are on the idle lane 3, so the picture is dim: send {} bits, not 18, or \
+             set the panel to JEIDA",
+            3 * wanted.depth()
+        ),
+        (true, true) => {
+            format!("{what}, so gradients show bands: send the low bits on the idle lanes too")
+        }
+        _ => format!(
+            "{what}, so it shows bands of false color: put the {} six bits of each color on lanes 0 to 2, so \
+             that lane 0 has {} to {}",
+            if is_jeida { "top" } else { "low" },
+            reds[0],
+            reds[reds.len() - 1]
+        ),
     };
-    add(mapping != wanted, Code::Mapping, &|| {
-        format!("the lanes carry {mapping}, but {wanter} needs {wanted}: {}", layout(wanted))
-    });
-    add(order != [0, 1, 2], Code::ColorOrder, &|| {
-        let sent: String = order.iter().map(|&color| Color::ALL[color].letter()).collect();
-        format!("the colors go out as {sent}, not RGB: reorder them where they enter the packer")
-    });
-    add(bit_shift != 0, Code::ColorDepth, &|| {
-        let (bits, depth) = (text::count(bit_shift.unsigned_abs().into(), "bit"), mapping.depth());
-        match bit_shift > 0 {
-            true => format!(
-                "each color has lost its top {bits}, so low bits are sent for high: send the top {depth} bits of each"
+    Cause::new(Code::Mapping, format!("the mapping {sent}"), message)
+}
+
+fn order(order: Order) -> Option<Cause> {
+    let (sent, bytes) = (order.name(), text::count(order.slip.unsigned_abs(), "byte"));
+    let (name, message) = match order.slip {
+        0 if order == Order::PLAIN => return None,
+        0 => (
+            format!("the colors as {sent}"),
+            format!(
+                "the colors go out as {sent}, not RGB, so hues are wrong: reorder them where they enter the packer"
             ),
-            false => format!(
-                "each color is {bits} too low, so the picture is dim: put its top bit in bit {}",
+        ),
+        slip => (
+            format!("colors that have slipped by {bytes}"),
+            format!(
+                "the colors have slipped by {bytes} ({}), so they go out as {sent}, with wrong hues and fringed \
+                 edges: start each frame on a pixel's first byte, and let no FIFO or DMA drop or repeat one",
+                text::lateness(slip > 0)
+            ),
+        ),
+    };
+    Some(Cause::new(Code::ColorOrder, name, message))
+}
+
+fn depth(fault: Depth, depth: u8) -> Option<Cause> {
+    let count = |bits: usize| text::count(bits as u64, "bit");
+    let (name, what) = match fault {
+        Depth::Plain => return None,
+        Depth::Negative => {
+            let message = "every bit of color is inverted, so the picture is negative: send the colors as they are";
+            return Some(Cause::new(
+                Code::PixelMismatch,
+                "a negative picture".into(),
+                message.into(),
+            ));
+        }
+        Depth::Raised(bits) => (
+            format!("colors that have lost their top {}", count(bits)),
+            format!(
+                "each color has lost its top {}, so low bits are sent for high and gradients wrap around: send \
+                 the top {depth} bits of each",
+                count(bits)
+            ),
+        ),
+        Depth::Lowered(bits) => (
+            format!("colors that are {} too low", count(bits)),
+            format!(
+                "each color is {} too low, so the picture is dim: put its top bit in bit {}",
+                count(bits),
                 depth - 1
             ),
+        ),
+        Depth::Cut { widths, repeats } => cut(widths, repeats, depth),
+        Depth::Low565 => (
+            "RGB565 in the low bits".into(),
+            format!(
+                "RGB565 is sent in the low bits of each color, so the picture is dim and green: put each color's top bit in bit {}",
+                depth - 1
+            ),
+        ),
+        Depth::Packed565 => (
+            "RGB565 as one word".into(),
+            format!(
+                "the 16 bits of RGB565 are sent as if they were {}, so colors are false and red is dim: split them \
+                 5, 6, 5 and put each color's top bit in bit {}",
+                3 * depth,
+                depth - 1
+            ),
+        ),
+        Depth::Reversed { colors, width } => {
+            let names = ["red", "green", "blue"].into_iter().zip(colors).filter(|own| own.1);
+            let which = if colors == [true; 3] {
+                "each color".into()
+            } else {
+                text::list(names.map(|own| own.0.into()))
+            };
+            (
+                format!("reversed bits of {which}"),
+                format!(
+                    "the {width} bits of {which} are in reverse order, so gradients look like noise: connect the \
+                     top bit to bit {}, and check each range such as [0:{}]",
+                    depth - 1,
+                    width - 1
+                ),
+            )
         }
-    });
-    add(channels_swapped, Code::ChannelSwap, &|| {
-        "the odd and even channels are exchanged: send the first pixel of a line (x = 0) on the odd channel".into()
-    });
-    add(color_skew != 0, Code::ChannelSkew, &|| {
-        let (words, late) =
-            (text::count(color_skew.unsigned_abs(), "word"), text::lateness(color_skew > 0));
-        format!(
-            "the even channel's color is {words} {late}, though its DE is not: give both channels' pixels the same pipeline"
-        )
-    });
-    add(shift != (0, 0), Code::PixelShift, &|| {
-        let (right, down) = shift;
-        let across = (right != 0).then(|| {
-            format!(
-                "{} to the {}",
-                text::count(right.unsigned_abs(), "pixel"),
-                if right > 0 { "right" } else { "left" }
-            )
-        });
-        let along = (down != 0).then(|| {
-            format!(
-                "{} {}",
-                text::count(down.unsigned_abs(), "line"),
-                if down > 0 { "down" } else { "up" }
-            )
-        });
-        let advice = match (right, down) {
-            (1.., 0) => "delay DE, HS and VS as much as the color",
-            (_, 0) => "delay the color as much as DE, or count x from the first active pixel",
-            _ => "count x and y from the first active pixel and line",
-        };
-        format!("the picture is {}: {advice}", text::list(across.into_iter().chain(along)))
-    });
-    findings
+    };
+    Some(Cause::new(Code::ColorDepth, name, what))
 }
 
-fn layout(mapping: Mapping) -> String {
-    let red = |bit: &Bit| matches!(bit, Bit::Color(Color::Red, _));
-    let reds: Vec<Bit> = mapping.slots(0).into_iter().filter(red).collect();
-    let bits = if mapping.slots(0)[1] == Bit::Color(Color::Red, mapping.depth() - 1) {
-        "top"
-    } else {
-        "low"
+/// The name and the message for colors of which only the top `widths` are sent.
+fn cut(widths: [usize; 3], repeats: bool, depth: u8) -> (String, String) {
+    let lost = Color::ALL.into_iter().zip(widths);
+    let lost = lost.flat_map(|(color, width)| {
+        (0..depth.saturating_sub(width as u8)).map(move |bit| Bit::Color(color, bit))
+    });
+    let [red, green, blue] =
+        if widths.iter().sum::<usize>() == RGB565.iter().sum() { RGB565 } else { widths };
+    let name = format!("RGB{red}{green}{blue}");
+    let (have, fix) = match repeats {
+        true => ("only repeat the top ones", "or expect a picture that is cut in the same way"),
+        false => ("are always 0", "or at least repeat the top bits there, so that white is white"),
     };
-    format!(
-        "put the {bits} six bits of each color on lanes 0 to 2, so that lane 0 has {} to {}",
-        reds[0],
-        reds[reds.len() - 1]
-    )
-}
-
-/// The pixels that nothing explains, in a picture of `size`.
-pub(super) fn mismatch(
-    unexplained: &Unexplained,
-    (width, height): (u32, u32),
-    frame: Standing,
-) -> Finding {
-    let Unexplained { pixels, first: (x, y), values: [wanted, got], .. } = unexplained;
-    let span = |range: &RangeInclusive<u32>, all: u32, unit: &str| match range.clone().into_inner()
-    {
-        (start, end) if start == end => Some(format!("{unit} {start}")),
-        (start, end) => (2 * (end - start) < all).then(|| format!("{unit}s {start} to {end}")),
-    };
-    let spans = text::list(
-        [span(&unexplained.columns, width, "column"), span(&unexplained.lines, height, "line")]
-            .into_iter()
-            .flatten(),
+    let message = format!(
+        "the low bits {} {have}, so the design sends {name} and gradients show bands: send all {depth} bits of each color, {fix}",
+        text::bits(lost.collect())
     );
-    let all = u64::from(width) * u64::from(height);
-    let mut message = format!("{pixels} of {all} pixels of {frame} differ");
-    if !spans.is_empty() && *pixels > 1 {
-        message += &format!(", all in {spans}");
+    (name, message)
+}
+
+fn sharing(sharing: Sharing) -> Option<Cause> {
+    match sharing {
+        Sharing::Split { swapped: false, .. } => None,
+        Sharing::Split { swapped: true, .. } => Some(Cause::new(
+            Code::ChannelSwap,
+            "exchanged channels".into(),
+            "the odd and even channels are exchanged, so edges are jagged: send the first pixel of a line (x = 0) on the odd channel".into(),
+        )),
+        Sharing::Duplicated(channel) => Some(Cause::new(
+            Code::PixelMismatch,
+            "a duplicated channel".into(),
+            format!(
+                "both channels carry the same pixels, the {} channel's, so the picture has half its resolution: \
+                 send the first pixel of a clock on the odd channel and the second on the even, not a duplicate",
+                ["odd", "even"][channel]
+            ),
+        )),
     }
-    let bit = |(bit, instead): &(Bit, Option<Instead>)| match instead
-        .filter(|_| *pixels > TELLING_PIXELS)
-    {
-        Some(Instead::Constant(high)) => format!("{bit} (always {})", u8::from(high)),
-        Some(Instead::Inverse) => format!("{bit} (inverted)"),
-        Some(Instead::Other(other)) => format!("{bit} (which carries {other})"),
-        None => bit.to_string(),
+}
+
+fn skew(sharing: Sharing) -> Option<Cause> {
+    let Sharing::Split { skew: skew @ (..=-1 | 1..), .. } = sharing else { return None };
+    let (behind, ahead) = if skew > 0 { ("even", "odd") } else { ("odd", "even") };
+    let what = format!(
+        "the {behind} channel's color is {} behind the {ahead} one's",
+        text::count(skew.unsigned_abs(), "word")
+    );
+    let message = format!(
+        "{what}, though its DE is not, so vertical edges are doubled: give both channels' pixels the same pipeline"
+    );
+    Some(Cause::new(Code::ChannelSkew, format!("late color on the {behind} channel"), message))
+}
+
+fn shift(geometry: &Geometry) -> Option<Cause> {
+    let (right, down) = (geometry.right, geometry.down());
+    let way = |by: i64, unit: &str, ways: [&str; 2]| {
+        (by != 0).then(|| {
+            format!("{} {}", text::count(by.unsigned_abs(), unit), ways[usize::from(by > 0)])
+        })
     };
-    let few_bits = unexplained.bits.len() <= LISTED_BITS;
-    if few_bits {
-        message += &format!(", only in {}", text::list(unexplained.bits.iter().map(bit)));
-    }
-    message += &format!("; the first is at {x},{y}, with {got:?} for {wanted:?}");
-    message += match unexplained.source {
-        Some((0, -1)) => ": they show the line above, so y changes too late",
-        Some((0, _)) => ": they show the line below, so y changes too early",
-        Some(_) => ": they show the pixels beside them, so check the pipeline there",
-        None if few_bits => ": check those bits in the packer",
-        None if 2 * pixels > all => {
-            ": is this the right picture, fitted and dithered as in the design?"
+    let ways =
+        [way(right, "pixel", ["to the left", "to the right"]), way(down, "line", ["up", "down"])];
+    let advice = match (right, down) {
+        (0, 0) => return None,
+        (1.., 0) => "delay DE, HS and VS as much as the color",
+        (_, 0) => "delay the color as much as DE, or count x from the first active pixel",
+        _ => "count x and y from the first active pixel and line",
+    };
+    let (ways, stray) =
+        (text::list(ways.into_iter().flatten()), if right == 0 { "lines" } else { "columns" });
+    let message = format!("the picture is {ways}, with stray {stray} at its edge: {advice}");
+    Some(Cause::new(Code::PixelShift, format!("a picture {ways}"), message))
+}
+
+fn turn(geometry: &Geometry) -> Option<Cause> {
+    let (how, fix) = match (geometry.placements[0].mirrored, geometry.placements[0].flipped) {
+        (false, false) => return None,
+        (true, false) => ("mirrored left to right", "each line from its left end"),
+        (false, true) => ("flipped upside down", "the top line first (a BMP file has it last)"),
+        (true, true) => {
+            ("turned by 180 degrees, so mirrored and upside down", "the top left pixel first")
         }
-        None => ": check the pixel source there",
     };
-    Finding::error(Code::PixelMismatch, message)
+    Some(Cause::new(
+        Code::PixelMismatch,
+        format!("a picture {how}"),
+        format!("the picture is {how}: send {fix}"),
+    ))
 }

@@ -1,8 +1,9 @@
 //! | `clock-inverted` | Black | The clock pair is the wrong way round | Swap its P and N |
 //! | `bit-slip` | Black, or rolling noise | All lanes are whole slots off the clock, as when its word is 1111000 | A word starts two slots after the rising edge |
 //! | `clock-shape` | Black | A misshapen clock rises where the lanes cannot be sampled | Send 1100011 through a serializer like the data lanes' |
+//! | `lane-skew` | Colored fringes at edges | A lane is whole words late or early | Give its word the same pipeline as the others |
 
-use lvdssim_link::{CLOCK_WORD, SLOTS};
+use lvdssim_link::{CLOCK_WORD, Mapping, SLOTS};
 
 use crate::finding::{Code, Finding, Severity};
 use crate::measure::clock::{Clock, Shape};
@@ -117,14 +118,15 @@ impl<'a> Slots<'a> {
     }
 
     /// The faults that take whole slots, or half of one.
-    pub fn explain(&self, explanation: &mut Explanation) {
+    pub fn explain(&self, mapping: Option<Mapping>, explanation: &mut Explanation) {
         let of_clocks = self.clock_findings();
         let lost: Vec<_> = self.channels.iter().flat_map(|own| &own.lanes).copied().collect();
-        let lost: Vec<_> = lost.into_iter().filter(|lane| lane.1.abs() >= HALF_SLOT).collect();
-        let of_lanes: Vec<_> = self
-            .slips()
-            .into_iter()
+        let lost = lost.into_iter().filter(|lane| lane.1.abs() >= HALF_SLOT);
+        let (by_words, lost): (Vec<_>, Vec<_>) =
+            lost.partition(|lane| wrap(lane.1).abs() < IN_PLACE);
+        let of_lanes: Vec<_> = (self.slips().into_iter())
             .chain(lane_skew::wrong_slot(self.names, &lost, self.slot_ps))
+            .chain(by_words.into_iter().map(|lane| self.words_late(lane, mapping)))
             .collect();
         if !of_clocks.is_empty() {
             explanation.accounts_for.push((Code::ClockShape, Severity::Warning));
@@ -136,6 +138,24 @@ impl<'a> Slots<'a> {
             explanation.accounts_for.push((Code::ChannelSkew, Severity::Warning));
         }
         explanation.causes.extend(of_clocks.into_iter().chain(of_lanes).chain(self.words_apart()));
+    }
+
+    /// That a plane is so many slots late, which are whole words.
+    fn words_late(&self, (plane, slots): (usize, f64), mapping: Option<Mapping>) -> Finding {
+        let wiring = self.names.wiring;
+        let at = wiring.routes.iter().position(|route| route.plane == plane).unwrap_or(plane);
+        let bits = mapping
+            .map(|own| format!(", which has {},", text::bits(own.slots(wiring.lane(at).1).into())));
+        let channels = wiring.channels.count() as i64;
+        let message = format!(
+            "{}{} is {} ({:.0} slots), which fringes edges with false color: give its word the same \
+             pipeline as the other lanes'",
+            self.names.plane(plane),
+            bits.unwrap_or_default(),
+            text::pixels_late(channels * (slots / WORD).round() as i64, channels),
+            slots.abs()
+        );
+        Finding::error(Code::LaneSkew, message)
     }
 
     fn slips(&self) -> Vec<Finding> {

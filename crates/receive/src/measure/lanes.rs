@@ -49,11 +49,14 @@ pub(crate) struct FrameLanes {
     pub black: PinSet,
     /// By how many slots each one's color reaches past the end of the lines, or before their start.
     pub spill: [i8; MAX_PLANES],
+    /// Whether there are two channels, which have the same color throughout.
+    pub are_twins: bool,
 }
 
 impl FrameLanes {
     pub fn of(tape: &Tape, wiring: &Wiring, frame: &Frame) -> FrameLanes {
-        let mut lanes = FrameLanes::default();
+        let mut lanes =
+            FrameLanes { are_twins: are_twins(tape, wiring, frame), ..FrameLanes::default() };
         for (channel, routes) in wiring.routes.chunks(wiring.lanes).enumerate() {
             let seen: Vec<Lane> = (0..wiring.lanes)
                 .map(|lane| Lane::of(tape, wiring, frame, channel * wiring.lanes + lane))
@@ -149,6 +152,17 @@ impl Lanes {
             }
         }
     }
+}
+
+fn are_twins(tape: &Tape, wiring: &Wiring, frame: &Frame) -> bool {
+    let (odd, even) = wiring.routes.split_at(wiring.lanes);
+    let is_alike = |line: &Range<u64>| {
+        odd.iter().zip(even).zip(COLOR).all(|((odd, even), color)| {
+            let [odd, even] = [odd, even].map(|route| tape.words(route.plane, line.clone()));
+            odd.iter().zip(even).fold(0, |unlike, (odd, even)| unlike | odd ^ even) & color == 0
+        })
+    };
+    !even.is_empty() && frame.lines.iter().all(is_alike)
 }
 
 /// The slots that were ever high, and those that were ever low.

@@ -49,6 +49,13 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     }
 }
 
+/// Whether it finds an error.
+pub(crate) fn is_broken(inputs: &Inputs) -> bool {
+    let mut verdict = Verdict::new();
+    check(inputs, &mut verdict);
+    verdict.has_errors()
+}
+
 /// The planes that never move, though a panel needs DE on them.
 pub(super) fn without_de(inputs: &Inputs) -> PinSet {
     let (facts, wiring) = (inputs.facts, inputs.names.wiring);

@@ -1,0 +1,261 @@
+//! For one encoding: which wire carries each lane, and what was done to it on the way.
+
+use std::rc::Rc;
+
+use lvdssim_link::SLOTS;
+
+use super::coloring::Taken;
+use super::cost;
+use super::evidence::Evidence;
+use crate::explain::table::Table;
+use crate::explain::table::source::{Fits, Placement};
+use crate::measure::wiring::{CONTROL_LANE, Route};
+use crate::pins::{Order, PinSet, has, pin_set};
+
+/// A moved lane: an exchange of two is one fault.
+const MOVED: f32 = 0.51;
+/// A lane whose blanking would be white while the others' is black, and the reverse.
+const WHITE_BLANKING: f32 = 1.1;
+const INVERTED_BLACK: f32 = 1.5;
+/// A lane that moves, though the mapping has no use for it.
+const LEFT_OUT: f32 = 3.0;
+/// What a slot that does not fit is taken to add to [`cost::STRAYS`], until its kind is known.
+const MISS: f32 = 0.25;
+/// A fault of a lane must put this many of its slots right, or all. Fewer can be chance.
+const TELLING_SLOTS: usize = 4;
+
+/// The color slots of a lane, and what each should carry.
+pub(super) type Needs = Vec<(usize, Taken)>;
+
+/// A way to get a lane from a wire.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Way {
+    pub route: Route,
+    /// Whether the wire has nothing of the lane, since it is stuck or unknown.
+    pub is_dead: bool,
+    /// A bit for each slot that does not carry what it should.
+    pub misses: u8,
+    /// What its faults cost.
+    pub cost: f32,
+}
+
+impl Way {
+    fn rank(&self) -> f32 {
+        let misses = self.misses.count_ones() as f32;
+        self.cost + if misses > 0.0 { cost::STRAYS + MISS * misses } else { 0.0 }
+    }
+}
+
+/// The columns of the table around one channel's placement.
+pub(super) struct Window {
+    reach: i64,
+    columns: Vec<Rc<[Fits]>>,
+}
+
+impl Window {
+    pub fn new(table: &Table, placement: Placement) -> Window {
+        // A lane may be a word off, and a color a pixel.
+        let reach = table.planes.wanted.channels as i64 + 1;
+        Window {
+            reach,
+            columns: (-reach..=reach).map(|late| table.column(placement.later(late))).collect(),
+        }
+    }
+}
+
+/// What is allowed of an assignment.
+#[derive(Clone, Copy)]
+pub(super) struct Limits {
+    pub cost: f32,
+    /// The most slots that may be left wrong.
+    pub misses: u32,
+    /// Whether a lane may be other than where DE and blanking show it to be.
+    pub may_move: bool,
+}
+
+pub(super) struct Router<'a> {
+    pub table: &'a Table<'a>,
+    pub evidence: &'a Evidence<'a>,
+}
+
+impl Router<'_> {
+    /// The cheapest way to get every lane, each from a wire of its own.
+    pub fn assign(
+        &self,
+        windows: &[Window],
+        needs: &[Needs],
+        mut limits: Limits,
+    ) -> Option<Vec<Way>> {
+        let wiring = self.evidence.wiring;
+        let (count, budget) = (wiring.routes.len(), limits);
+        let mut ways: Vec<Vec<Option<Way>>> = vec![Vec::new(); count];
+        // The control lanes are in their places, so they rule an encoding out soonest.
+        let mut order = Vec::from_iter(0..count);
+        order.sort_by_key(|&at| wiring.lane(at).1 != CONTROL_LANE);
+        for at in order {
+            let (channel, lane) = wiring.lane(at);
+            let from = |from| self.way(&windows[channel], &needs[lane], at, from, limits);
+            ways[at] = (0..count).map(from).collect();
+            let best = ways[at].iter().flatten().min_by(|a, b| a.rank().total_cmp(&b.rank()))?;
+            limits.cost -= best.cost;
+            limits.misses = limits.misses.checked_sub(best.misses.count_ones())?;
+        }
+        let chosen = cheapest(&ways)?;
+        (chosen.iter().map(|way| way.misses.count_ones()).sum::<u32>() <= budget.misses)
+            .then_some(chosen)
+    }
+
+    /// The cheapest way to get the lane at `at` from the wire that is now read as the one at `from`.
+    fn way(
+        &self,
+        window: &Window,
+        needs: &Needs,
+        at: usize,
+        from: usize,
+        limits: Limits,
+    ) -> Option<Way> {
+        let Evidence { wiring, lanes, unknown, has_lanes, .. } = *self.evidence;
+        let (shown, may_move) = (wiring.routes[from], limits.may_move && has_lanes);
+        let [is_control, from_control] = [at, from].map(|own| wiring.lane(own).1 == CONTROL_LANE);
+        if is_control != from_control || at != from && !may_move {
+            return None;
+        }
+        let moved = self.cost_of_move(at, shown.plane);
+        let dead = |cost| Way { route: shown, is_dead: true, misses: 0, cost: moved + cost };
+        let is_still = has_lanes && has(lanes.all_still(), shown.plane);
+        let mut best = None;
+        let mut offer = |way: Way| {
+            let least = way.cost + if way.misses != 0 { cost::STRAYS } else { 0.0 };
+            if least < limits.cost && best.is_none_or(|best: Way| way.rank() < best.rank()) {
+                best = Some(way);
+            }
+            best.map_or(limits.cost, |best| best.rank().min(limits.cost))
+        };
+        if has(unknown, shown.plane) {
+            offer(dead(0.0));
+        } else if needs.is_empty() {
+            offer(Way { is_dead: false, ..dead(self.cost_of_spare(at, shown.plane)) });
+        } else {
+            let mut bar =
+                if is_still { offer(dead(self.cost_of_stuck(from))) } else { limits.cost };
+            // DE has settled how a control lane is read, and a still wire is the same however it is.
+            let is_open = may_move && !is_control && !is_still;
+            for (route, cost) in self.routes(from, is_open) {
+                if moved + cost >= bar {
+                    continue;
+                }
+                let misses = self.misses(window, needs, route);
+                let is_telling =
+                    misses == 0 || needs.len() >= TELLING_SLOTS + misses.count_ones() as usize;
+                if is_telling || (route, at) == (shown, from) || at == from && cost < MOVED {
+                    bar = offer(Way { route, is_dead: false, misses, cost: moved + cost });
+                }
+            }
+        }
+        best
+    }
+
+    fn misses(&self, window: &Window, needs: &Needs, route: Route) -> u8 {
+        needs.iter().fold(0, |misses, &(slot, taken)| {
+            let cell = self.table.cell(route, slot);
+            let column = window.columns.get((window.reach + cell.late + taken.late) as usize);
+            let fits = column.map_or(0, |own| {
+                own[cell.index].among(taken.bits, taken.inverted != cell.inverted)
+            });
+            misses | u8::from(fits == 0) << slot
+        })
+    }
+
+    /// The ways to read the wire of the lane at `from`, and what each costs. What DE has shown of
+    /// its channel is no new fault, and nor is it if that was true of DE's lane alone.
+    fn routes(&self, from: usize, is_open: bool) -> impl Iterator<Item = (Route, f32)> {
+        let Evidence { wiring, lanes, mirrored: straight, .. } = *self.evidence;
+        let (shown, control) = (wiring.routes[from], wiring.control(wiring.lane(from).0));
+        let in_place = self.table.planes.sent.routes[shown.plane].delay;
+        let is_black =
+            has(lanes.black, shown.plane) && has(lanes.black, control.plane) != control.inverted;
+        let price = move |route: Route| {
+            let delay = match route.delay {
+                own if own == shown.delay => 0.0,
+                own if own == control.delay || own == in_place => cost::TIE,
+                own => cost::USUAL + cost::TIE * (own - control.delay).abs() as f32 / SLOTS as f32,
+            };
+            let mirror = match route.mirrored {
+                own if own == shown.mirrored => 0.0,
+                own if own == straight => cost::TIE,
+                _ => cost::RARE,
+            };
+            let inversion = match route.inverted {
+                _ if route.plane == control.plane => 0.0,
+                true => cost::COMMON + INVERTED_BLACK * f32::from(is_black),
+                false => WHITE_BLANKING * f32::from(has(lanes.white, route.plane)),
+            };
+            (route, delay + mirror + inversion)
+        };
+        let others = (in_place - SLOTS as i64..=in_place + SLOTS as i64).flat_map(move |delay| {
+            [(false, false), (false, true), (true, false), (true, true)]
+                .map(|(mirrored, inverted)| Route { delay, mirrored, inverted, ..shown })
+        });
+        [shown].into_iter().chain(others.take_while(move |_| is_open)).map(price)
+    }
+
+    fn cost_of_move(&self, at: usize, plane: usize) -> f32 {
+        let Evidence { wiring, order, .. } = *self.evidence;
+        match plane {
+            _ if plane == wiring.homes[at] => 0.0,
+            _ if plane == wiring.routes[at].plane || order == Order::Unknown => cost::TIE,
+            // DE has shown that this wire or this lane is out of its place anyway.
+            _ if [plane, wiring.homes[at]]
+                .contains(&wiring.homes[at - wiring.lane(at).1 + CONTROL_LANE]) =>
+            {
+                2.0 * cost::TIE
+            }
+            _ => MOVED,
+        }
+    }
+
+    /// Of a wire that the mapping has no use for.
+    fn cost_of_spare(&self, at: usize, plane: usize) -> f32 {
+        let Evidence { wiring, mapping, mapping_is_firm, lanes, .. } = *self.evidence;
+        let is_read = !mapping_is_firm || wiring.lane(at).1 < mapping.lanes();
+        LEFT_OUT * f32::from(is_read && !has(lanes.all_still(), plane))
+    }
+
+    /// Lanes that are stuck with all of their channel are one fault.
+    fn cost_of_stuck(&self, from: usize) -> f32 {
+        let Evidence { wiring, lanes, .. } = *self.evidence;
+        let routes = &wiring.routes[wiring.lane(from).0 * wiring.lanes..][..wiring.lanes];
+        let channel: PinSet = pin_set(routes.iter().map(|route| route.plane));
+        let sharers = if channel & !lanes.all_still() == 0 { wiring.lanes } else { 1 };
+        (cost::COMMON + cost::TIE) / sharers as f32
+    }
+}
+
+/// For each lane one of its `ways`, no two from the same wire, at the least cost.
+fn cheapest(ways: &[Vec<Option<Way>>]) -> Option<Vec<Way>> {
+    // For each set of wires, the least cost of giving them to the first lanes, and the last given.
+    let mut least = vec![(f32::INFINITY, 0); 1 << ways.len()];
+    least[0].0 = 0.0;
+    for used in 0..least.len() - 1 {
+        let so_far = least[used].0;
+        if so_far.is_infinite() {
+            continue;
+        }
+        for (from, way) in ways[used.count_ones() as usize].iter().enumerate() {
+            let Some(way) = way.filter(|_| used >> from & 1 == 0) else { continue };
+            let next = &mut least[used | 1 << from];
+            if so_far + way.rank() < next.0 {
+                *next = (so_far + way.rank(), from);
+            }
+        }
+    }
+    let mut used = least.len() - 1;
+    let mut chosen = Vec::new();
+    for ways in ways.iter().rev() {
+        let (_, from) = Some(least[used]).filter(|own| own.0.is_finite())?;
+        chosen.push(ways[from]?);
+        used &= !(1 << from);
+    }
+    chosen.reverse();
+    Some(chosen)
+}

@@ -1,0 +1,160 @@
+//! For each slot, the source that it is most like. It shows where the picture has gone, and which
+//! pixels are wrong however the slots are wired.
+
+use std::cmp::Reverse;
+
+use rustc_hash::FxHashSet;
+
+use super::distant::{self, Reach};
+use super::planes::Planes;
+use super::source::{Bits, INSIDE, Placement, Source, ZERO};
+
+/// The pixels and the lines within which every placement along an axis is tried.
+const NEAR: (i64, i64) = (9, 3);
+/// How many slots are looked for further off, and after how many in vain that is given up.
+const PROBES: usize = 24;
+const PROBES_IN_VAIN: usize = 3;
+/// A slot is like its source if they differ at no more than this part of the clocks.
+const ALIKE_PARTS: u32 = 4;
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Match {
+    pub source: Source,
+    /// The clocks at which it differs from that, and all at which that is inside the picture.
+    differing: u32,
+    compared: u32,
+    /// The former, and those that a displaced source only puts out of sight.
+    errors: u32,
+}
+
+impl Match {
+    pub fn is_alike(&self) -> bool {
+        ALIKE_PARTS * self.differing <= self.compared
+    }
+}
+
+struct Seeker<'a> {
+    planes: Planes<'a>,
+    samples: &'a [usize],
+    /// For each slot that may carry color, its channel.
+    channels: &'a [Option<usize>],
+    /// For each channel, what it should carry in the samples.
+    at_home: Vec<Vec<Bits>>,
+    tried: FxHashSet<Placement>,
+    matches: Vec<Option<Match>>,
+}
+
+/// The best match of each slot that has one of `channels`.
+pub(super) fn matches(
+    planes: Planes,
+    samples: &[usize],
+    channels: &[Option<usize>],
+) -> Vec<Option<Match>> {
+    let (at_home, tried, matches) = (Vec::new(), FxHashSet::default(), vec![None; channels.len()]);
+    let mut seeker = Seeker { planes, samples, channels, at_home, tried, matches };
+    let homes = (0..planes.wanted.channels).map(Placement::of);
+    seeker.at_home = homes.clone().map(|home| seeker.sampled(home)).collect();
+    let mut near: Vec<Placement> = homes.flat_map(near).collect();
+    near.sort_by_key(|placement| placement.distance(Placement::of(0)));
+    near.into_iter().for_each(|placement| seeker.consider(placement));
+    seeker.look_further();
+    seeker.matches
+}
+
+fn near(home: Placement) -> impl Iterator<Item = Placement> {
+    let turned = [(true, false), (false, true), (true, true)]
+        .map(|(mirrored, flipped)| Placement { mirrored, flipped, ..home });
+    let across = (-NEAR.0..=NEAR.0).map(move |pixels| home.later(pixels));
+    across.chain((-NEAR.1..=NEAR.1).map(move |y| Placement { y, ..home })).chain(turned)
+}
+
+impl Seeker<'_> {
+    fn sampled(&self, placement: Placement) -> Vec<Bits> {
+        self.samples.iter().map(|&run| self.planes.wanted_in(run, placement)).collect()
+    }
+
+    /// Looks for the slots that are least like anything so far.
+    fn look_further(&mut self) {
+        let (mut probed, mut in_vain) = (Vec::new(), 0);
+        while probed.len() < PROBES && in_vain < PROBES_IN_VAIN {
+            let open = self.matches.iter().enumerate().filter(|(slot, _)| !probed.contains(slot));
+            let open =
+                open.filter_map(|(slot, own)| Some((slot, own.filter(|own| own.differing > 0)?)));
+            let Some((slot, before)) = open.min_by_key(|(_, own)| Reverse(own.differing)) else {
+                return;
+            };
+            let is_last = in_vain + 1 == PROBES_IN_VAIN && !before.is_alike();
+            let reach = if is_last { Reach::Everywhere } else { Reach::AlongAxes };
+            for found in distant::placements(self.planes, self.samples, slot, reach) {
+                // The slots of a displaced lane, and the other channel, are next to it.
+                let beside = self.planes.wanted.channels as i64 + 1;
+                self.consider(found);
+                (-beside..=beside).for_each(|pixels| self.consider(found.later(pixels)));
+            }
+            let is_found =
+                self.matches[slot].is_some_and(|own| 2 * own.differing < before.differing);
+            in_vain += usize::from(!is_found);
+            probed.push(slot);
+        }
+    }
+
+    fn consider(&mut self, placement: Placement) {
+        if !self.planes.wanted.is_in_sight(placement) || !self.tried.insert(placement) {
+            return;
+        }
+        let sampled = self.sampled(placement);
+        for (slot, channel) in self.channels.iter().enumerate() {
+            let Some(channel) = *channel else { continue };
+            let rank =
+                |own: &Match| (own.errors, own.source.placement.distance(Placement::of(channel)));
+            let least = (0, placement.distance(Placement::of(channel)));
+            for bit in (0..=ZERO).rev().filter(|&bit| self.planes.wanted.original(bit) == bit) {
+                let bar = self.matches[slot].as_ref().map_or((u32::MAX, 0), rank);
+                if bar <= least {
+                    break;
+                }
+                let source = Source { bit, inverted: false, placement };
+                let found = self.compare(slot, channel, source, &sampled, bar.0);
+                self.matches[slot] = found.filter(|own| rank(own) < bar).or(self.matches[slot]);
+            }
+        }
+    }
+
+    /// Holds a slot against `source` or its inverse, unless both differ at over `most` clocks.
+    fn compare(
+        &self,
+        slot: usize,
+        channel: usize,
+        source: Source,
+        sampled: &[Bits],
+        most: u32,
+    ) -> Option<Match> {
+        let (mut unlike, mut compared) = (0, 0);
+        for (&run, bits) in self.samples.iter().zip(sampled) {
+            unlike += ((self.planes.sent.slots[slot][run] ^ bits[source.bit]) & bits[INSIDE])
+                .count_ones();
+            compared += bits[INSIDE].count_ones();
+            if unlike.min(compared - unlike) > most {
+                return None;
+            }
+        }
+        let source = Source { inverted: 2 * unlike > compared, ..source };
+        let differing = unlike.min(compared - unlike);
+        let errors = differing + self.out_of_sight(slot, channel, source, sampled);
+        Some(Match { source, differing, compared, errors })
+    }
+
+    /// Where `source` is outside the picture, a slot that has one level shows blanking. Any other
+    /// is as wrong there as it would be at home, so that no displacement wins by hiding a fault.
+    fn out_of_sight(&self, slot: usize, channel: usize, source: Source, sampled: &[Bits]) -> u32 {
+        let (mut high, mut low, mut wrong) = (0, 0, 0);
+        for ((&run, bits), home) in self.samples.iter().zip(sampled).zip(&self.at_home[channel]) {
+            let (levels, outside) =
+                (self.planes.sent.slots[slot][run], self.planes.sent.clocks[run] & !bits[INSIDE]);
+            let at_home = if source.inverted { !home[source.bit] } else { home[source.bit] };
+            (high, low) = (high | levels & outside, low | !levels & outside);
+            wrong += ((levels ^ at_home) & outside).count_ones();
+        }
+        if high != 0 && low != 0 { wrong } else { 0 }
+    }
+}
