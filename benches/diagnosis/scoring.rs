@@ -39,7 +39,7 @@ impl Outcome {
             }
         }
         let mapping = case.design.mapping;
-        let is_broken = sent.iter().zip(&meant).any(|(sent, meant)| differs(mapping, sent, meant));
+        let is_broken = (0..sent.len()).any(|at| differs(mapping, &sent[at], &meant[at], at > 0));
         // As an error, a panic gets the number of its case.
         let findings = catch_unwind(AssertUnwindSafe(|| case.check(&sent, expect)))
             .map_err(|_| anyhow!("the check panicked"))??;
@@ -105,12 +105,14 @@ fn has_code(faults: &[Fault], code: Code) -> bool {
 }
 
 /// Whether a panel that reads only the clock, DE and the colors during DE can tell the two apart.
-fn differs(mapping: Mapping, sent: &Channel, meant: &Channel) -> bool {
+fn differs(mapping: Mapping, sent: &Channel, meant: &Channel, is_second: bool) -> bool {
+    // OpenLDI allows a second channel whose DE is always 0.
+    let needs_de = !is_second || sent.lanes[DE_LANE].iter().step_by(SLOTS).any(|&high| high);
     let lane_differs = |lane: usize| {
         let signals = mapping.signals(lane);
         (0..meant.clock.len()).any(|slot| {
             let matters = match signals[slot % SLOTS] {
-                Signal::De => true,
+                Signal::De => needs_de,
                 Signal::Color(_) => meant.lanes[DE_LANE][slot - slot % SLOTS],
                 Signal::Hs | Signal::Vs | Signal::Reserved => false,
             };

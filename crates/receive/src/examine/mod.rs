@@ -5,4 +5,5 @@ pub(crate) mod outcome;
 pub(crate) mod rivals;
 pub(crate) mod stages;
 pub(crate) mod trial;
+mod unframed;
 mod viewer;

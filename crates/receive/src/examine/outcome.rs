@@ -3,12 +3,16 @@
 use lvdssim_link::Mapping;
 
 use super::trial::{Demands, Trial};
+use super::unframed::Unframed;
 use crate::error::Error;
 use crate::explain::account::{Account, account};
+use crate::explain::blind;
 use crate::explain::table::rows::MeasuredSlot;
 use crate::finding::{Code, Finding};
 use crate::judged::Judged;
+use crate::locate::de::dead::Blind;
 use crate::locate::link::Link;
+use crate::locate::reading::Chooser;
 use crate::measure::meter::Plan;
 use crate::measure::wiring::Wiring;
 use crate::options::{Expected, lend};
@@ -24,6 +28,8 @@ const PIPE_BYTES: u64 = 512 << 20;
 pub(crate) struct Examined<'a> {
     pub judged: Trial<'a>,
     pub repaired: Option<Trial<'a>>,
+    /// If it cannot be read so, since the wire with DE is stuck.
+    unframed: Option<Unframed>,
     /// What a user should know about the file.
     pub notes: Vec<String>,
 }
@@ -62,6 +68,7 @@ pub(crate) struct SecondLook {
     pub is_reordered: bool,
     /// The plan by which it can be read, if a panel cannot read it.
     pub repair: Option<Plan>,
+    blind: Option<Blind>,
 }
 
 impl SecondLook {
@@ -71,7 +78,7 @@ impl SecondLook {
         let is_other = wiring != link.straight || found.nudge != Nudge::default();
         let plan =
             Plan { wiring, nudge: found.nudge, digests: !link.others.is_empty(), fragments: false };
-        Ok(SecondLook { is_reordered, repair: is_other.then_some(plan) })
+        Ok(SecondLook { is_reordered, repair: is_other.then_some(plan), blind: found.blind })
     }
 }
 
@@ -95,22 +102,25 @@ impl<'a> Examined<'a> {
         let plan = as_a_panel(link);
         let (mut judged, notes) = (run(link, plan.clone())?, link.source.notes());
         let is_in_doubt = |trial: &Trial| trial.verdict().has_faults() && !trial.shows_expected();
-        let mut repaired = None;
+        let (mut repaired, mut blind) = (None, None);
         if is_in_doubt(&judged) {
-            let SecondLook { is_reordered, repair } = SecondLook::at(link)?;
-            if is_reordered {
+            let second = SecondLook::at(link)?;
+            if second.is_reordered {
                 judged = run(link, plan)?;
             }
-            let plan = repair.filter(|_| is_in_doubt(&judged));
+            blind = second.blind.filter(|_| !judged.shows_the_mode());
+            let plan = second.repair.filter(|_| is_in_doubt(&judged));
             repaired = plan.map(|plan| run(link, plan)).transpose()?;
             repaired.take_if(|repaired| judged.has_better_lines_than(repaired));
         }
+        let unframed = blind.map(|blind| Unframed::of(blind, judged.chooser(), expect));
         let failure = match &mut repaired {
+            _ if unframed.is_some() => None,
             Some(Trial { failure: None, .. }) => None,
             Some(trial) => judged.failure.take().or(trial.failure.take()),
             None => judged.failure.take(),
         };
-        failure.map_or(Ok(Examined { judged, repaired, notes }), Err)
+        failure.map_or(Ok(Examined { judged, repaired, unframed, notes }), Err)
     }
 
     /// The reading that makes the most of the link.
@@ -120,7 +130,7 @@ impl<'a> Examined<'a> {
 
     /// Judges the link beside its `rivals`, and explains what faults it has.
     pub fn outcome(self, rivals: Vec<Rival>) -> Outcome<'a> {
-        let Examined { mut judged, mut repaired, mut notes } = self;
+        let Examined { mut judged, mut repaired, unframed, mut notes } = self;
         for trial in [&mut judged].into_iter().chain(&mut repaired) {
             trial.guesses.rivals.clone_from(&rivals);
         }
@@ -129,9 +139,15 @@ impl<'a> Examined<'a> {
         let trial = repaired.unwrap_or(judged);
         let (inputs, own) = (trial.inputs(), trial.verdict());
         let reading = trial.first.as_ref().map(|first| &first.choice.reading);
-        let Account { explanation, wiring, mapping, lateness, slots } = match verdict.has_faults() {
-            true => account(&inputs, &straight, trial.chooser(), reading),
-            false => Account::of_sound_link(&inputs),
+        let Account { explanation, wiring, mapping, lateness, slots } = match &unframed {
+            Some(Unframed { wiring, frame }) => blind::account(
+                &inputs,
+                &straight,
+                Chooser { wiring, ..trial.chooser() },
+                frame.as_ref(),
+            ),
+            None if verdict.has_faults() => account(&inputs, &straight, trial.chooser(), reading),
+            None => Account::of_sound_link(&inputs),
         };
         let mut findings = own.explained(explanation);
         if is_repaired {

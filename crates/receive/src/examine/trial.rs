@@ -56,8 +56,14 @@ impl<'a> Trial<'a> {
             choice.zip(pins.as_ref()).map(|(choice, pins)| choice.against_names(pins));
         let [lanes_against_names, channels_against_names] = against_names.unwrap_or_default();
         let mapping = choice.map(|choice| choice.reading.mapping);
-        let guesses =
-            Guesses { mapping, lanes_against_names, channels_against_names, rivals: Vec::new() };
+        let smoother = choice.and_then(|choice| choice.smoother);
+        let guesses = Guesses {
+            mapping,
+            smoother,
+            lanes_against_names,
+            channels_against_names,
+            rivals: Vec::new(),
+        };
         let pixels = first.as_ref().is_some_and(|first| first.expected.is_some()).then_some(pixels);
         Ok(Trial { demands, plan, pins, facts, first, pixels, guesses, failure })
     }
@@ -97,6 +103,16 @@ impl<'a> Trial<'a> {
             && raster.heights.variation().is_none()
             && raster.gaps.variation().is_none();
         self.facts.raster.starts_regular && !(is_regular && raster.starts_regular)
+    }
+
+    /// Whether it has frames of the size that it should, so that DE was there for some time.
+    pub fn shows_the_mode(&self) -> bool {
+        let timing = self.inputs().timing();
+        let size = timing
+            .h_active
+            .zip(timing.v_active)
+            .map(|(width, height)| (width as u32, height as u32));
+        self.facts.frames() > 0 && size == self.demands.options.wanted_size()
     }
 
     /// Whether the first frame is the expected picture, which shows that DE is in its place.

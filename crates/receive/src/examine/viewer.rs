@@ -13,6 +13,7 @@ use crate::measure::frame::{Frame, Standing};
 use crate::measure::meter::Screen;
 use crate::measure::pitch::Pitch;
 use crate::measure::pixels::{Pixels, Wrong, WrongFrame};
+use crate::measure::plainness::Plainness;
 use crate::options::Expected;
 use crate::sample::tape::Tape;
 
@@ -135,6 +136,7 @@ impl<'a, 'b> Viewer<'a, 'b> {
             let wrong = choice.reading.compare(tape, frame, expected);
             self.count_wrong(tape, frame, expected, wrong);
         }
+        self.pixels.plainness = expected.as_deref().map(Plainness::of).unwrap_or_default();
         self.has_compared = expected.is_some() || self.trusts_first;
         let shown = self.chooser.options.pictures.then(|| choice.reading.picture(tape, frame));
         let (excerpt, size) = (tape.excerpt(frame.start()), choice.reading.size(frame));

@@ -79,16 +79,9 @@ pub(crate) fn account(
         explain_dead(inputs, names, dead, misread.as_ref(), &mut explanation);
     }
 
-    let unread = !wiring.first_lanes(mapping.map_or(wiring.lanes, Mapping::lanes));
-    let idle = unread | facts.lanes.always_still() | facts.levels.undriven() | torn(inputs);
-    let of_wires = wires::findings(names, straight, idle, inputs.options.wanter());
-    if of_wires.iter().any(|finding| finding.code == Code::LaneInverted) {
-        explanation.accounts_for.push((Code::LaneInverted, Severity::Error));
-    }
-    explanation.causes.extend(of_wires);
-    let against_clock = Slots::new(names, &facts.edges, &facts.clock, idle);
-    against_clock.explain(mapping, &mut explanation);
-    let lateness = (0..wiring.routes.len()).map(|plane| against_clock.lateness(plane)).collect();
+    let still = facts.lanes.always_still() | dead;
+    let lateness =
+        explain_lanes(&Inputs { names, ..*inputs }, straight, mapping, still, &mut explanation);
 
     if let Some(misread) = &misread {
         place(misread, &mut explanation.causes);
@@ -97,6 +90,29 @@ pub(crate) fn account(
         doubts::add(diagnosis, &mut explanation.causes);
     }
     Account { explanation, wiring, mapping, lateness, slots }
+}
+
+/// Explains how the wiring of `inputs` is not the `straight` one, where the `still` planes show
+/// nothing. It returns how many slots late each plane is.
+pub(super) fn explain_lanes(
+    inputs: &Inputs,
+    straight: &Wiring,
+    mapping: Option<Mapping>,
+    still: PinSet,
+    explanation: &mut Explanation,
+) -> Vec<Option<f64>> {
+    let (facts, names, wiring) = (inputs.facts, inputs.names, inputs.names.wiring);
+    let unread = !wiring.first_lanes(mapping.map_or(wiring.lanes, Mapping::lanes));
+    let unknown = facts.levels.undriven() | torn(inputs);
+    let idle = unread | still | unknown;
+    let of_wires = wires::findings(names, straight, idle, inputs.options.wanter());
+    if of_wires.iter().any(|finding| finding.code == Code::LaneInverted) {
+        explanation.accounts_for.push((Code::LaneInverted, Severity::Error));
+    }
+    explanation.causes.extend(of_wires);
+    let against_clock = Slots::new(names, &facts.edges, &facts.clock, idle);
+    against_clock.explain(mapping, explanation);
+    (0..wiring.routes.len()).map(|plane| against_clock.lateness(plane)).collect()
 }
 
 /// The planes whose edges of one kind pass the sampling point. No displacement gives their bits back.

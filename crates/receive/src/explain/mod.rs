@@ -8,6 +8,7 @@
 
 pub(crate) mod account;
 mod bits;
+pub(crate) mod blind;
 mod cause;
 mod causes;
 mod channels;

@@ -60,7 +60,7 @@ impl Channel {
         let usual = middle.copied().min_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0);
         let [from_rise, from_fall] = [0.0, shape.high].map(|edge| wrap(usual - edge).abs());
         let is_short = shape.high < PROPER.high && !shape.is_proper();
-        let inverted = shape.is_high_for(WORD - PROPER.high) && from_fall < from_rise
+        let inverted = shape.is_high_for(WORD - PROPER.high) && from_rise > IN_PLACE.min(from_fall)
             || is_short && from_fall < IN_PLACE && from_rise > OUT_OF_PLACE;
 
         let edge = if inverted { shape.high } else { 0.0 };

@@ -62,7 +62,7 @@ pub(crate) fn findings(
     }
 
     let inverted: Vec<usize> =
-        live().filter(|route| route.inverted).map(|route| route.plane).collect();
+        wiring.routes.iter().filter(|route| route.inverted).map(|route| route.plane).collect();
     if !inverted.is_empty() {
         let cure = names.cure_for_inversion(inverted.len());
         let (lanes, is) = names.planes(inverted);

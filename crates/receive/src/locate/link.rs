@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use lvdssim_link::{Channels, Mapping};
+use lvdssim_link::{Channels, Mapping, Mode};
 
 use super::nearest::NoLink;
 use super::other::Other;
@@ -18,6 +18,8 @@ pub(crate) struct Link<'a> {
     pub source: Source<'a>,
     /// Where a panel looks for each lane.
     pub straight: Wiring,
+    /// The mode that it should have, which helps to tell DE from color.
+    mode: Option<Mode>,
     pub others: Vec<Other>,
 }
 
@@ -41,7 +43,7 @@ impl<'a> Link<'a> {
     pub fn at(source: Source<'a>, options: &Options) -> Link<'a> {
         let straight =
             Wiring::straight(source.planes(), options.wants_mirror(), options.wants_de_low());
-        Link { source, straight, others: Vec::new() }
+        Link { source, straight, mode: options.wanted_mode(), others: Vec::new() }
     }
 
     /// What `options` ask of this link. A pixel bus has the mapping and the channels that it is
@@ -86,20 +88,25 @@ impl<'a> Link<'a> {
 
     /// The same link for a while, without the others.
     pub fn borrowed(&mut self) -> Link<'_> {
-        Link { source: self.source.borrowed(), straight: self.straight.clone(), others: Vec::new() }
+        Link {
+            source: self.source.borrowed(),
+            straight: self.straight.clone(),
+            mode: self.mode,
+            others: Vec::new(),
+        }
     }
 
     /// Looks for DE everywhere. Where the names give the lanes no order, it takes them in the one
     /// that DE shows, and returns whether that is another.
     pub fn find_de(&mut self) -> Result<(de::Found, bool), Error> {
         let (found, is_whole) =
-            (de::find(&mut self.source, &self.straight)?, self.source.is_whole());
+            (de::find(&mut self.source, &self.straight, self.mode)?, self.source.is_whole());
         match (&mut self.source, &found.lock) {
             (Source::Wave { pins, .. }, Some(lock))
                 if is_whole && lock.wiring.homes != self.straight.homes =>
             {
                 **pins = lock.wiring.arrange(pins);
-                Ok((de::find(&mut self.source, &self.straight)?, true))
+                Ok((de::find(&mut self.source, &self.straight, self.mode)?, true))
             }
             _ => Ok((found, false)),
         }

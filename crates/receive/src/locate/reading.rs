@@ -20,6 +20,9 @@ use crate::sample::tape::Tape;
 const SMOOTHER: f64 = 0.9;
 /// One that the options rule out gets a note if the chosen one is this many times as rough.
 const MUCH_SMOOTHER: f64 = 1.5;
+/// From this many times on it is a finding, if that reading is no rougher than a photograph. Noise has 2.
+const PLAINLY_SMOOTHER: f64 = 3.0;
+const PHOTOGRAPH: f64 = 0.3;
 /// The pixels along each axis at which a lane is told from the others.
 const SAMPLES: usize = 64;
 
@@ -33,6 +36,8 @@ pub(crate) struct Choice {
     by_picture: bool,
     /// A far smoother reading, which the options rule out.
     hint: Option<String>,
+    /// Its mapping and how many times as smooth it is, if that leaves little doubt.
+    pub smoother: Option<(Mapping, f64)>,
 }
 
 /// What a reading is chosen by.
@@ -93,6 +98,7 @@ impl Chooser<'_> {
             is_shown: is_right || by_de,
             by_picture: expected.is_some(),
             hint,
+            smoother: None,
         };
 
         if let Some(expected) = expected {
@@ -152,15 +158,21 @@ impl Chooser<'_> {
         let chosen =
             smoothest(&|own| is_allowed(own) && known.is_none_or(|known| known == own.mapping));
         let (reading, rough) = chosen.unwrap_or((&plain, 0.0));
-        let hint =
-            smoothest(&|_| true).filter(|best| MUCH_SMOOTHER * best.1 < rough).map(|(best, _)| {
-                let how = match best.mapping == reading.mapping {
-                    true => "with the odd and even channels exchanged".into(),
-                    false => format!("as {} than as {}", best.mapping, reading.mapping),
-                };
-                format!("the picture is much smoother {how}; --expect can tell for sure")
-            });
-        choice(reading, false, hint)
+        let best = smoothest(&|_| true).filter(|best| MUCH_SMOOTHER * best.1 < rough);
+        let of_mapping = smoothest(&|own| own.wiring == reading.wiring);
+        let smoother = of_mapping.filter(|best| {
+            PLAINLY_SMOOTHER * best.1 < rough && best.1 > 0.0 && best.1 < PHOTOGRAPH
+        });
+        let hint = best.filter(|_| smoother.is_none()).map(|(best, own)| {
+            let how = match best.mapping == reading.mapping {
+                true => "with the odd and even channels exchanged".into(),
+                false => format!("as {} than as {}", best.mapping, reading.mapping),
+            };
+            let times = if own > 0.0 { format!("{:.1} times", rough / own) } else { "far".into() };
+            format!("the picture is {times} smoother {how}, which is only a hint; --expect can tell for sure")
+        });
+        let smoother = smoother.map(|(best, own)| (best.mapping, rough / own));
+        Choice { smoother, ..choice(reading, false, hint) }
     }
 
     /// Every way to read frames that has the lanes in their order.

@@ -3,10 +3,10 @@
 
 use std::ops::Range;
 
-use lvdssim_link::SLOTS;
+use lvdssim_link::{Bit, Mapping, SLOTS};
 
 use super::frame::{Frame, Place};
-use super::wiring::{COLOR, CONTROL_LANE, Wiring};
+use super::wiring::{COLOR, CONTROL_LANE, Route, Wiring};
 use crate::pins::{PinSet, pin_set};
 use crate::sample::slots::{ALL_SLOTS, MAX_PLANES};
 use crate::sample::tape::Tape;
@@ -47,6 +47,12 @@ pub(crate) struct FrameLanes {
     /// Those that are so between some lines, and those that are black between all.
     pub white_at_times: PinSet,
     pub black: PinSet,
+    /// Those among the black ones that have color within the picture.
+    pub blanked: PinSet,
+    /// The one of a channel with its only slot that pulses between all lines, if that is a color's.
+    pub stray_sync: PinSet,
+    /// Whether the first three lanes have a color near their full scale, if the fourth is low.
+    pub reaches_top: bool,
     /// By how many slots each one's color reaches past the end of the lines, or before their start.
     pub spill: [i8; MAX_PLANES],
     /// Whether there are two channels, which have the same color throughout.
@@ -69,6 +75,10 @@ impl FrameLanes {
             let shows_edges = control.spill() == Some(0)
                 && control.active.high & control.color != 0
                 && seen.iter().all(|lane| lane.spill().is_some());
+            let moving: u32 = seen.iter().map(|lane| lane.between.moving().count_ones()).sum();
+            let is_idle =
+                seen.get(CONTROL_LANE + 1).is_some_and(|lane| lane.level() == Some(false));
+            lanes.reaches_top |= is_idle && reaches_top(tape, routes, frame);
             for (lane, route) in seen.iter().zip(routes) {
                 let (pin, is_white) = (1 << route.plane, lane.blanking() == Some(true));
                 let has = |applies: bool| if applies { pin } else { 0 };
@@ -80,6 +90,11 @@ impl FrameLanes {
                 lanes.white_at_times |=
                     has(control.blanking() == Some(false) && lane.has_white_gap);
                 lanes.black |= has(lane.blanking() == Some(false));
+                lanes.blanked |=
+                    has(lane.blanking() == Some(false) && lane.active.high & lane.color != 0);
+                let pulses = lane.pulsing & lane.color & !lane.active.moving() != 0;
+                lanes.stray_sync |=
+                    has(moving == 1 && pulses && frame.lines.len() >= TELLING_LINES);
                 if is_plain && shows_edges {
                     let slots = lane.spill().unwrap_or(0);
                     lanes.spill[route.plane] = if route.mirrored { -slots } else { slots };
@@ -154,6 +169,20 @@ impl Lanes {
     }
 }
 
+/// Whether some color of an 18-bit link on these `routes` is in the top eighth of its range.
+fn reaches_top(tape: &Tape, routes: &[Route], frame: &Frame) -> bool {
+    let (mapping, mut words) = (Mapping::JEIDA_18, Vec::new());
+    (0..mapping.lanes()).any(|lane| {
+        let top = mapping
+            .mask(lane, |bit| matches!(bit, Bit::Color(_, bit) if bit + 3 >= mapping.depth()));
+        frame.lines.iter().any(|line| {
+            words.resize((line.end - line.start) as usize, 0);
+            routes[lane].read(tape, line.start, &mut words);
+            words.iter().any(|word| word & top == top)
+        })
+    })
+}
+
 fn are_twins(tape: &Tape, wiring: &Wiring, frame: &Frame) -> bool {
     let (odd, even) = wiring.routes.split_at(wiring.lanes);
     let is_alike = |line: &Range<u64>| {
@@ -178,6 +207,10 @@ impl Seen {
         self.low |= !words.iter().fold(ALL_SLOTS, |always, word| always & word) & ALL_SLOTS;
     }
 
+    fn moving(self) -> u8 {
+        self.high & self.low
+    }
+
     /// The one level that the `slots` had.
     fn level(self, slots: u8) -> Option<bool> {
         let (high, low) = (self.high & slots != 0, self.low & slots != 0);
@@ -196,12 +229,16 @@ struct Lane {
     between: Seen,
     /// Whether it is high in every slot between some two lines.
     has_white_gap: bool,
+    /// The slots that change between every two lines.
+    pulsing: u8,
 }
 
 impl Lane {
     fn of(tape: &Tape, wiring: &Wiring, frame: &Frame, at: usize) -> Lane {
-        let (mut lane, mut words) =
-            (Lane { color: COLOR[wiring.lane(at).1], ..Lane::default() }, Vec::new());
+        let (mut lane, mut words) = (
+            Lane { color: COLOR[wiring.lane(at).1], pulsing: ALL_SLOTS, ..Lane::default() },
+            Vec::new(),
+        );
         for (y, line) in frame.lines.iter().enumerate() {
             let end = frame.lines.get(y + 1).map_or(line.end, |next| next.start);
             words.resize((end - line.start) as usize, 0);
@@ -210,6 +247,9 @@ impl Lane {
             lane.active.add(active);
             if let [after, between @ .., before] = blank {
                 lane.after.add(&[*after]);
+                let mut gap = Seen::default();
+                gap.add(between);
+                lane.pulsing &= gap.moving();
                 lane.between.add(between);
                 lane.before.add(&[*before]);
                 lane.has_white_gap |=

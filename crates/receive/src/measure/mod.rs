@@ -15,6 +15,7 @@ pub(crate) mod levels;
 pub(crate) mod meter;
 pub(crate) mod pitch;
 pub(crate) mod pixels;
+pub(crate) mod plainness;
 pub(crate) mod pulses;
 pub(crate) mod raster;
 pub(crate) mod rate;

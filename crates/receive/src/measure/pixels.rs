@@ -6,6 +6,7 @@ use std::sync::Arc;
 use lvdssim_link::{Backend, Bit, Mapping, Packer, Picture};
 
 use super::frame::{Frame, Standing};
+use super::plainness::Plainness;
 use super::wiring::{COLOR, Wiring};
 use crate::sample::tape::Tape;
 
@@ -48,6 +49,8 @@ pub(crate) struct Pixels {
     pub wrong_in_start_up: Option<WrongFrame>,
     /// The first later frame that need not match, and does not.
     pub moved: Option<Standing>,
+    /// Of the picture that the first frame was held against.
+    pub plainness: Plainness,
 }
 
 impl Reading {

@@ -27,6 +27,8 @@ pub(crate) struct Inputs<'a> {
 pub(crate) struct Guesses {
     /// The mapping that frames are read with.
     pub mapping: Option<Mapping>,
+    /// Another, if the picture is so many times smoother with that as to leave little doubt.
+    pub smoother: Option<(Mapping, f64)>,
     /// Whether the link works only with its lanes, or its channels, in another order than their
     /// names suggest.
     pub lanes_against_names: bool,

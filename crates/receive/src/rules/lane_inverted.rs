@@ -1,6 +1,8 @@
 //! | `lane-inverted` | Some colors are negative; black for lane 2 | A data pair is the wrong way round | Swap its P and N |
+//! | `lane-inverted` | A color is always on | With no expected picture, a lane is always high, even where the others go black in blanking: a warning | Swap its P and N, or check its serializer |
 
 use super::inputs::Inputs;
+use super::lane_stuck;
 use super::verdict::Verdict;
 use crate::finding::{Code, Finding};
 use crate::measure::lanes::FrameLanes;
@@ -12,7 +14,7 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     let is_white = |lanes: &FrameLanes| lanes.white & !lanes.all_still();
     let mut always = inputs.uncompared(is_white).filter(|(kind, _)| kind.is_complete);
     let Some((kind, planes)) = always.next().or_else(|| inputs.uncompared(is_new).next()) else {
-        return;
+        return quiet(inputs).into_iter().for_each(|finding| verdict.find(finding));
     };
     let (lanes, is) = inputs.names.pins(planes);
     let their = if planes.count_ones() == 1 { "its" } else { "their" };
@@ -28,4 +30,19 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
         ),
     };
     verdict.find(Finding::error(Code::LaneInverted, message).shown_by(&kind.first.excerpt));
+}
+
+/// A lane that is always high, beside one that has color in the picture and is black in blanking.
+fn quiet(inputs: &Inputs) -> Option<Finding> {
+    let is_high =
+        |lanes: &FrameLanes| if lanes.blanked != 0 { lanes.white & lanes.still[1] } else { 0 };
+    let (kind, planes) = inputs.uncompared(is_high).find(|(kind, _)| kind.is_complete)?;
+    let (lanes, is) = inputs.names.pins(planes);
+    let message = format!(
+        "{lanes} {is} always high, even in blanking, where the other lanes go black. That is an inverted lane with \
+         nothing to send, or a stuck one, which the pattern diagnose would tell apart: {}",
+        inputs.names.cure_for_inversion(planes.count_ones() as usize)
+    );
+    (!lane_stuck::is_broken(inputs))
+        .then(|| Finding::warning(Code::LaneInverted, message).shown_by(&kind.first.excerpt))
 }

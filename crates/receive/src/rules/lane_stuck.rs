@@ -1,6 +1,7 @@
 //! | `lane-stuck` | A color is missing or always on; black for lane 2 | A lane never moves | Check its serializer's reset, clock and connections |
 
 use super::inputs::Inputs;
+use super::likely_mapping;
 use super::names::Names;
 use super::verdict::Verdict;
 use crate::finding::{Code, Finding, Severity};
@@ -19,7 +20,7 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
         verdict.find(stuck(names, plane, is_high == Some(true), "it should carry DE"));
     }
 
-    let mut named = without_de;
+    let mut named = without_de | likely_mapping::idle_top(inputs);
     for (kind, planes) in inputs.uncompared(FrameLanes::all_still).filter(|own| own.0.is_complete) {
         for plane in members(planes & !named) {
             let (channel, lane) = wiring.lane(wiring.home_of(plane));

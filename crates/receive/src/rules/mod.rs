@@ -19,6 +19,7 @@ mod lane_inverted;
 mod lane_order;
 pub(crate) mod lane_skew;
 pub(crate) mod lane_stuck;
+mod likely_mapping;
 pub(crate) mod limits;
 mod line_length;
 mod link_lost;
@@ -26,9 +27,11 @@ pub(crate) mod names;
 mod no_link;
 mod pair_mismatch;
 mod pixel_mismatch;
+mod plain_picture;
 mod several_links;
 mod silent_pins;
 mod stops;
+mod stray_sync;
 mod stuck_bits;
 mod sync_overlap;
 mod sync_polarity;
@@ -76,7 +79,14 @@ const TIMING: [Rule; 5] = [
     sync_timing::check,
 ];
 
-const PICTURE: [Rule; 3] = [lane_count::check, stuck_bits::check, pixel_mismatch::check];
+const PICTURE: [Rule; 6] = [
+    lane_count::check,
+    likely_mapping::check,
+    stray_sync::check,
+    stuck_bits::check,
+    pixel_mismatch::check,
+    plain_picture::check,
+];
 
 /// Which rules a capture is held to. Each has those before it too.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -83,7 +83,13 @@ impl Geometry {
         // Of two displacements that fit, the one that hides less of the picture wins.
         let hidden =
             table.planes.wanted.hidden(self.placements[0]) + self.right.abs() as f32 * 1e-4;
-        shift + turn + sharing + hidden / 2.0
+        let is_shown = |channel: usize| {
+            let placement = self.placements[channel];
+            let home = Placement { y: 0, ..placement.later(-self.right) };
+            table.shows_move(&slots_of(evidence, channel), placement, home)
+        };
+        let only_hides = shift > 0.0 && !(0..table.planes.wanted.channels).any(is_shown);
+        shift + turn + sharing + hidden / 2.0 + cost::STRAYS * f32::from(only_hides)
     }
 
     /// Those that the table leaves possible, the plain one among them.
@@ -123,12 +129,16 @@ impl Geometry {
     }
 }
 
-fn may_have(table: &Table, evidence: &Evidence, channel: usize, placement: Placement) -> bool {
-    let (wiring, column, at_home) =
-        (evidence.wiring, table.column(placement), table.column(Placement::of(channel)));
+/// The table's slots of a channel.
+fn slots_of(Evidence { wiring, .. }: &Evidence, channel: usize) -> Vec<usize> {
     let planes =
         wiring.routes[channel * wiring.lanes..][..wiring.lanes].iter().map(|route| route.plane);
-    let slots = planes.flat_map(|plane| SLOTS * plane..SLOTS * (plane + 1));
-    let moving = slots.filter(|&slot| at_home[slot].any() >> ZERO == 0);
+    planes.flat_map(|plane| SLOTS * plane..SLOTS * (plane + 1)).collect()
+}
+
+fn may_have(table: &Table, evidence: &Evidence, channel: usize, placement: Placement) -> bool {
+    let (column, at_home) = (table.column(placement), table.column(Placement::of(channel)));
+    let moving =
+        slots_of(evidence, channel).into_iter().filter(|&slot| at_home[slot].any() >> ZERO == 0);
     FITTING_PARTS * moving.clone().filter(|&slot| column[slot].any() != 0).count() >= moving.count()
 }

@@ -134,12 +134,18 @@ impl Router<'_> {
         if has(unknown, shown.plane) {
             offer(dead(0.0));
         } else if needs.is_empty() {
-            offer(Way { is_dead: false, ..dead(self.cost_of_spare(at, shown.plane)) });
+            // An idle lane is low, unless its pair is the wrong way round.
+            let (is_read, inverted) = (self.is_read(at), has(lanes.still[1], shown.plane));
+            let cost = LEFT_OUT * f32::from(is_read && !is_still)
+                + cost::COMMON * f32::from(is_read && inverted);
+            let route =
+                Route { inverted: inverted && is_read && self.evidence.mapping_is_firm, ..shown };
+            offer(Way { route, is_dead: false, ..dead(cost) });
         } else {
             let mut bar =
                 if is_still { offer(dead(self.cost_of_stuck(from))) } else { limits.cost };
-            // DE has settled how a control lane is read, and a still wire is the same however it is.
-            let is_open = may_move && !is_control && !is_still;
+            // DE has settled how a control lane is read.
+            let is_open = may_move && !is_control;
             for (route, cost) in self.routes(from, is_open) {
                 if moved + cost >= bar {
                     continue;
@@ -214,11 +220,10 @@ impl Router<'_> {
         }
     }
 
-    /// Of a wire that the mapping has no use for.
-    fn cost_of_spare(&self, at: usize, plane: usize) -> f32 {
-        let Evidence { wiring, mapping, mapping_is_firm, lanes, .. } = *self.evidence;
-        let is_read = !mapping_is_firm || wiring.lane(at).1 < mapping.lanes();
-        LEFT_OUT * f32::from(is_read && !has(lanes.all_still(), plane))
+    /// Whether the panel is taken to read the lane at `at`.
+    fn is_read(&self, at: usize) -> bool {
+        let Evidence { wiring, mapping, mapping_is_firm, .. } = *self.evidence;
+        !mapping_is_firm || wiring.lane(at).1 < mapping.lanes()
     }
 
     /// Lanes that are stuck with all of their channel are one fault.

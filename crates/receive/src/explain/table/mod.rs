@@ -20,11 +20,13 @@ use rustc_hash::FxHashMap;
 
 use self::nearest::Match;
 use self::planes::{Planes, Sent};
-use self::source::{Fits, Placement, Source};
+use self::source::{Fits, INSIDE, Placement, Source, ZERO};
 use crate::measure::wiring::{CONTROL_LANE, Route, Wiring};
 
 /// DE, VS and HS.
 const CONTROL_SLOTS: usize = 3;
+/// Where a channel shows blanking, this part of its slots may yet change, as a displaced lane's do.
+const BLANK_PARTS: usize = 6;
 
 pub(super) struct Table<'a> {
     /// Every plane as it is on the wire, but for the whole words by which its channel is late.
@@ -114,6 +116,22 @@ impl<'a> Table<'a> {
     pub fn fits(&self, cell: Cell, placement: Placement) -> Fits {
         let Fits([plain, inverted]) = self.column(placement.later(cell.late))[cell.index];
         Fits(if cell.inverted { [inverted, plain] } else { [plain, inverted] })
+    }
+
+    /// Whether anything shows that a channel is at `placement`, and not at `home`: a slot that fits
+    /// only there, or blanking where the picture has left.
+    pub fn shows_move(&self, slots: &[usize], placement: Placement, home: Placement) -> bool {
+        let inside = |&(run, clocks): &(usize, u64)| {
+            (run, clocks & self.planes.wanted_in(run, placement)[INSIDE])
+        };
+        let inside: Vec<(usize, u64)> = self.samples.iter().map(inside).collect();
+        let (moved, unmoved) = (self.column(placement), self.planes.fits(&inside, slots, home));
+        let fits_only_there =
+            slots.iter().zip(unmoved).any(|(&slot, own)| own.any() == 0 && moved[slot].any() != 0);
+        let outside = self.samples.iter().zip(&inside).map(|(all, own)| (all.0, all.1 & !own.1));
+        let outside = self.planes.fits(&Vec::from_iter(outside), slots, home);
+        let blank = outside.iter().filter(|fits| fits.any() >> ZERO != 0).count();
+        fits_only_there || BLANK_PARTS * (slots.len() - blank) <= slots.len()
     }
 
     /// The source that a lane's slot is most like.

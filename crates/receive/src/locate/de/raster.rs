@@ -13,6 +13,9 @@ const MAX_CHANGES: usize = 4096;
 const LINE_PARTS: i64 = 8;
 /// A sync may have one change in this many within a line, and still be taken for a sync.
 const STRAY_CHANGES: usize = 50;
+/// HS shows in more changes than this, of which one in so many may be off its beat.
+const LEAST_PACED: usize = 8;
+const PACED_PARTS: usize = 200;
 
 /// The words, counted from the tape's start, at which a slot changes.
 #[derive(Default)]
@@ -71,6 +74,8 @@ pub(super) struct Raster {
     /// The share of the pulses' time that is in lines of the usual length and distance.
     pub purity: f64,
     pub gaps: Gaps,
+    /// The most lines from one gap to the next.
+    pub height: usize,
 }
 
 /// What a slot does beside a raster.
@@ -118,8 +123,9 @@ impl Raster {
             (_, true) => Gaps::OneSide,
             _ => Gaps::None,
         };
-        let (plane, slot) = place;
-        Some(Raster { plane, slot, high, lines, active, period, purity, gaps })
+        let frames = lines.chunk_by(|one, next| !is_gap(one.end..next.start));
+        let ((plane, slot), height) = (place, frames.map(<[_]>::len).max()?);
+        Some(Raster { plane, slot, high, lines, active, period, purity, gaps, height })
     }
 
     /// The share of `other`'s lines whose middles are within these, as far as both were followed.
@@ -148,6 +154,19 @@ impl Raster {
             && self.lines.len() > 1
             && other.lines[0].end <= end
             && other.lines.iter().take_while(|line| line.end <= end).all(is_held)
+    }
+
+    /// Whether `other` pulses once in every line's time, in vertical blanking too.
+    pub fn is_paced_by(&self, other: &Changes) -> bool {
+        let line = self.period.unwrap_or(0);
+        let span = self.lines[0].start - 2 * line..=self.lines[self.lines.len() - 1].end + 2 * line;
+        let at: Vec<i64> = other.at.iter().copied().filter(|at| span.contains(at)).collect();
+        let astray = at.windows(3).filter(|three| three[2] - three[0] != line).count();
+        let goes_on = at.len() > 2 * self.lines.len() || other.at.len() == MAX_CHANGES;
+        self.gaps > Gaps::None
+            && goes_on
+            && at.len() > LEAST_PACED
+            && astray * PACED_PARTS <= at.len()
     }
 
     /// What `other`, which is `words` later in the stream, does, and how often it changes.

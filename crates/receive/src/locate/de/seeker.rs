@@ -1,15 +1,21 @@
 //! Choosing DE among the slots that look like it, and the wiring that follows from that.
 
-use lvdssim_link::{Channels, SLOTS};
+use std::ops::Range;
 
+use lvdssim_link::{Mode, SLOTS};
+
+use super::cuts::{self, Cuts};
+use super::dead;
 use super::raster::{Changes, Raster};
-use super::suspect::Suspect;
+use super::suspect::{Scene, Suspect};
 use crate::measure::wiring::{CONTROL_LANE, Route, Wiring};
 use crate::pins::Order;
 use crate::sample::tape::Tape;
 
 /// Pulses of which less than this share of the time is in usual lines are no raster at all.
 const LEAST_PURITY: f64 = 0.4;
+/// The second channel is likelier to be read as the first one is, by this factor for each way.
+const ALIKE: f64 = 1.5;
 
 /// Where DE is.
 #[derive(Debug, Clone)]
@@ -23,17 +29,32 @@ pub(crate) struct Lock {
     pub is_regular: bool,
 }
 
+/// What a tape shows of DE.
+pub(super) enum Sight {
+    Lock(Lock),
+    /// It is on wires that are stuck, which this wiring has for lane 2.
+    Dead(Wiring),
+    Nothing,
+}
+
+impl Sight {
+    pub fn lock(self) -> Option<Lock> {
+        if let Sight::Lock(lock) = self { Some(lock) } else { None }
+    }
+}
+
 pub(super) struct Seeker<'a> {
     /// Where a panel looks for each lane.
     pub straight: &'a Wiring,
     pub order: Order,
     /// Whether the words were packed from a pixel bus, so that only DE's level can be wrong.
     pub is_packed: bool,
+    pub mode: Option<Mode>,
 }
 
 impl Seeker<'_> {
     /// The best lock on what the tape holds.
-    pub fn best(&self, tape: &Tape) -> Option<Lock> {
+    pub fn look(&self, tape: &Tape) -> Sight {
         let changes: Vec<_> = tape.planes.iter().map(|plane| Changes::of(plane)).collect();
         let mut rasters = Vec::new();
         for (plane, slots) in changes.iter().enumerate() {
@@ -44,32 +65,111 @@ impl Seeker<'_> {
                 );
             }
         }
+        let cuts: Vec<Cuts> = tape.planes.iter().map(|plane| Cuts::of(plane)).collect();
+        let scene = Scene {
+            straight: self.straight,
+            mode: self.mode,
+            changes: &changes,
+            cuts: &cuts,
+            rasters: &rasters,
+        };
         let mut suspects: Vec<Suspect> = (rasters.iter())
-            .flat_map(|raster| [false, true].map(|mirrored| (raster, mirrored)))
-            .filter_map(|(raster, mirrored)| {
-                Suspect::of(raster, mirrored, &changes[raster.plane], &rasters, self.straight)
-            })
+            .flat_map(|raster| [false, true].map(|mirrored| Suspect::of(raster, mirrored, &scene)))
+            .flatten()
+            .filter(|own| !self.is_packed || own.is_in_slot(self.straight))
             .collect();
-        suspects.retain(|own| !self.is_packed || own.is_in_slot(self.straight));
-        suspects.sort_by(|a, b| b.score.total_cmp(&a.score));
+        let stuck: Vec<Option<usize>> =
+            self.channels().map(|planes| self.stuck(tape, &scene, &suspects, planes)).collect();
+        suspects.retain(|own| stuck[self.channel_of(own)].is_none());
+        suspects.sort_by(|a, b| b.rank.total_cmp(&a.rank));
 
-        let (best, mut wiring) = (suspects.first()?, self.straight.clone());
-        let partner = suspects.iter().find(|other| {
-            wiring.channels == Channels::Two
-                && other.raster.plane != best.raster.plane
-                && other.raster.active == best.raster.active
-                && other.raster.period == best.raster.period
-        });
-        let mut found: Vec<&Suspect> = [best].into_iter().chain(partner).collect();
+        let mut wiring = self.straight.clone();
+        let Some(best) = suspects.first() else {
+            for (planes, stuck) in self.channels().zip(&stuck) {
+                let delay = cuts::better(
+                    &cuts[planes.clone()],
+                    0,
+                    self.mode.map_or(0, |own| own.size().1 as usize),
+                );
+                wiring.routes[planes].iter_mut().for_each(|route| route.delay = delay.unwrap_or(0));
+                stuck.iter().for_each(|&plane| take_for_control(&mut wiring, plane));
+            }
+            return if stuck[0].is_some() { Sight::Dead(wiring) } else { Sight::Nothing };
+        };
+        let mut found: Vec<&Suspect> =
+            [best].into_iter().chain(self.partner(best, &suspects)).collect();
         found.sort_by_key(|suspect| suspect.raster.plane);
-        self.wire(&mut wiring, &found, tape);
-        let is_certain =
-            found.len() == wiring.channels.count() && found.iter().all(|own| own.is_certain);
-        Some(Lock { wiring, score: best.score, is_certain, is_regular: best.is_regular })
+        self.wire(&mut wiring, &found, tape, &cuts);
+        let is_whole = found.len() == wiring.channels.count();
+        stuck
+            .iter()
+            .flatten()
+            .filter(|_| !is_whole)
+            .for_each(|&plane| take_for_control(&mut wiring, plane));
+        let is_certain = is_whole && found.iter().all(|own| own.is_certain);
+        Sight::Lock(Lock { wiring, score: best.score, is_certain, is_regular: best.is_regular })
     }
 
-    /// Moves each channel's lanes as its control lane is moved.
-    fn wire(&self, wiring: &mut Wiring, found: &[&Suspect], tape: &Tape) {
+    /// The planes of each channel.
+    fn channels(&self) -> impl Iterator<Item = Range<usize>> {
+        let lanes = self.straight.lanes;
+        (0..self.straight.channels.count())
+            .map(move |channel| channel * lanes..(channel + 1) * lanes)
+    }
+
+    fn channel_of(&self, suspect: &Suspect) -> usize {
+        suspect.raster.plane / self.straight.lanes
+    }
+
+    /// The stuck wire that has the DE of a channel with these `planes`, if nothing else plainly has.
+    fn stuck(
+        &self,
+        tape: &Tape,
+        scene: &Scene,
+        suspects: &[Suspect],
+        planes: Range<usize>,
+    ) -> Option<usize> {
+        let stuck = dead::stuck_control(tape, scene.changes, planes.clone())?;
+        // Beside a stuck lane 2, any bit that is 1 all over the picture would pass for DE.
+        let takes_no_slip = |own: &Suspect| {
+            stuck != planes.start + CONTROL_LANE || own.route.delay == 0 && !own.route.mirrored
+        };
+        let is_plain = |own: &Suspect| own.has_line_sync || own.is_bare && takes_no_slip(own);
+        let has_de = suspects.iter().any(|own| planes.contains(&own.raster.plane) && is_plain(own));
+        (!has_de && !self.is_packed && self.order > Order::Unknown).then_some(stuck)
+    }
+
+    /// The other channel's DE, if there is another and it has one.
+    fn partner<'a>(&self, best: &Suspect, suspects: &'a [Suspect<'a>]) -> Option<&'a Suspect<'a>> {
+        let (own, lanes) = (best.raster, self.straight.lanes);
+        let is_like = |other: &Suspect| {
+            (other.route.delay, other.route.mirrored, other.raster.plane % lanes)
+                == (best.route.delay, best.route.mirrored, own.plane % lanes)
+        };
+        let may_be = |other: &&Suspect| {
+            let is_apart =
+                self.channel_of(other) != self.channel_of(best) || self.order < Order::Full;
+            let has_its_syncs =
+                !best.has_line_sync || is_like(other) || other.is_in_slot(self.straight);
+            self.straight.channels.count() > 1
+                && other.raster.plane != own.plane
+                && (other.raster.active, other.raster.period) == (own.active, own.period)
+                && other.raster.lines.len().abs_diff(own.lines.len()) <= 1
+                && (other.has_line_sync || is_apart && has_its_syncs)
+        };
+        let rank = |other: &Suspect| {
+            let ways = [
+                is_like(other),
+                other.route.mirrored == best.route.mirrored,
+                self.channel_of(other) != self.channel_of(best),
+            ];
+            other.rank * ALIKE.powi(ways.into_iter().map(i32::from).sum())
+        };
+        suspects.iter().rev().filter(may_be).max_by(|a, b| rank(a).total_cmp(&rank(b)))
+    }
+
+    /// Moves each channel's lanes as its control lane is moved, unless their words say otherwise.
+    fn wire(&self, wiring: &mut Wiring, found: &[&Suspect], tape: &Tape, cuts: &[Cuts]) {
         let (lanes, first) = (wiring.lanes, found[0]);
         let planes: Vec<usize> = found.iter().map(|suspect| suspect.raster.plane).collect();
         if self.order < Order::Full && planes == [2 * CONTROL_LANE, 2 * CONTROL_LANE + 1] {
@@ -85,8 +185,17 @@ impl Seeker<'_> {
                 Some(at) => order.swap(at, own + CONTROL_LANE),
                 None => {}
             }
-            let delay = suspect.route.delay + SLOTS as i64 * suspect.words_behind(first);
-            wiring.routes[own..][..lanes].fill(Route { delay, ..suspect.route });
+            let others =
+                order[own..][..lanes].iter().filter(|&&plane| plane != suspect.raster.plane);
+            let others: Vec<Cuts> = others.map(|&plane| cuts[plane]).collect();
+            let (slip, behind) = (suspect.route.delay, SLOTS as i64 * suspect.words_behind(first));
+            let of_others =
+                cuts::better(&others, slip, suspect.lines_cut()).filter(|_| slip != 0 || !is_own);
+            wiring.routes[own..][..lanes]
+                .fill(Route { delay: of_others.unwrap_or(slip) + behind, ..suspect.route });
+            if is_own {
+                wiring.routes[own + CONTROL_LANE].delay = slip + behind;
+            }
             // DE alone is inverted only if blanking is plainly black, as an inverted lane's is not.
             let flipped = suspect.raster.high == self.straight.de_low[0];
             let inverted = flipped
@@ -99,5 +208,13 @@ impl Seeker<'_> {
         if self.order == Order::Unknown {
             wiring.homes = order;
         }
+    }
+}
+
+/// Exchanges `plane` with lane 2 of its channel.
+fn take_for_control(wiring: &mut Wiring, plane: usize) {
+    if let Some(at) = wiring.routes.iter().position(|route| route.plane == plane) {
+        let control = at - wiring.lane(at).1 + CONTROL_LANE;
+        wiring.routes.swap(at, control);
     }
 }

@@ -2,9 +2,11 @@
 //!
 //! DE is the bit whose pulses form lines and frames, and which has two sync-like bits after it.
 //! Color bits can form rasters too, so a score starts at 1, and each doubt is a factor below that.
+//! Of several that may be DE, the one that the mode, the syncs and the words' edges speak for ranks first.
 
-use lvdssim_link::SLOTS;
+use lvdssim_link::{Mode, SLOTS};
 
+use super::cuts::{self, Cuts};
 use super::raster::{Changes, Gaps, Neighbor, Raster};
 use crate::measure::wiring::{CONTROL, CONTROL_LANE, Route, Wiring};
 use crate::sample::tape::Tape;
@@ -47,11 +49,74 @@ const REGULAR_LINES: usize = 4;
 /// The lines after which blanking is looked at, which is alike after all.
 const BLANKING_LINES: usize = 16;
 
+// Its rank. A bit that is 1 all over the picture has DE's very pulses, but no syncs beside it.
+const LINE_SYNC: f64 = 4.0;
+const FRAME_SYNC: f64 = 2.0;
+/// For each of its width, its line total and its height that is not the mode's.
+const OTHER_MODE: f64 = 0.3;
+/// It has only some of the lines of another raster, as a bit of a vertical gradient does.
+const SOME_LINES: f64 = 0.3;
+/// The words of its own lane, or of the others, start at another slot.
+const OWN_CUT: f64 = 0.3;
+const OTHERS_CUT: f64 = 0.6;
+
+/// What a raster is weighed by.
+pub(super) struct Scene<'a> {
+    /// Where a panel looks for each lane.
+    pub straight: &'a Wiring,
+    pub mode: Option<Mode>,
+    /// For each plane.
+    pub changes: &'a [[Changes; SLOTS]],
+    pub cuts: &'a [Cuts],
+    pub rasters: &'a [Raster],
+}
+
+impl Scene<'_> {
+    /// How many of the width, the line total and the height of `raster` are not the mode's.
+    fn misfits(&self, raster: &Raster) -> i32 {
+        let Some(mode) = self.mode else { return 0 };
+        let words = |pixels: u32| i64::from(pixels) / self.straight.channels.count() as i64;
+        let (width, height) = (mode.size().0, mode.size().1 as usize);
+        i32::from(raster.active != words(width))
+            + i32::from(raster.period.is_some_and(|own| own != words(mode.horizontal().total().0)))
+            + i32::from(
+                raster.height > height || raster.height < height && raster.gaps == Gaps::BothSides,
+            )
+    }
+
+    /// The factor for what the rest of the link says of `suspect`.
+    fn support(&self, suspect: &Suspect) -> f64 {
+        let (raster, lanes) = (suspect.raster, self.straight.lanes);
+        let has_more_lines = |rival: &Raster| {
+            rival.active.abs_diff(raster.active) <= 1
+                && rival.height > raster.height
+                && rival.gaps > Gaps::None
+                && rival.purity > RIVAL_PURITY
+                && rival.holds(raster)
+        };
+        let others =
+            (raster.plane / lanes * lanes..).take(lanes).filter(|&plane| plane != raster.plane);
+        let others: Vec<Cuts> = others.map(|plane| self.cuts[plane]).collect();
+        let is_miscut = |lanes: &[Cuts]| {
+            cuts::better(lanes, suspect.route.delay, suspect.lines_cut()).is_some()
+        };
+        OTHER_MODE.powi(self.misfits(raster))
+            * factor(self.rasters.iter().any(has_more_lines), SOME_LINES)
+            * factor(is_miscut(&[self.cuts[raster.plane]]), OWN_CUT)
+            * factor(is_miscut(&others), OTHERS_CUT)
+    }
+}
+
 /// A raster, taken for DE.
 pub(super) struct Suspect<'a> {
     pub raster: &'a Raster,
     pub route: Route,
     pub score: f64,
+    pub rank: f64,
+    /// Whether a sync beside it pulses in every line.
+    pub has_line_sync: bool,
+    /// Whether it has the mode's frames, and nothing moves where its syncs would be.
+    pub is_bare: bool,
     pub is_certain: bool,
     pub is_regular: bool,
 }
@@ -101,19 +166,19 @@ fn shape(raster: &Raster, rivals: &[Raster]) -> f64 {
 }
 
 impl<'a> Suspect<'a> {
-    /// Scores `raster` as DE, unless it is far-fetched. `slots` are those of its plane.
-    pub fn of(
-        raster: &'a Raster,
-        mirrored: bool,
-        slots: &[Changes; SLOTS],
-        rivals: &[Raster],
-        straight: &Wiring,
-    ) -> Option<Suspect<'a>> {
-        let word = SLOTS as i64;
-        let [(vs, vs_count), (hs, hs_count)] = [1, 2].map(|distance| {
+    /// Scores `raster` as DE, unless it is far-fetched.
+    pub fn of(raster: &'a Raster, mirrored: bool, scene: &Scene) -> Option<Suspect<'a>> {
+        let (word, Scene { straight, rasters: rivals, .. }) = (SLOTS as i64, scene);
+        let beside = [1, 2].map(|distance| {
             let at = raster.slot as i64 + if mirrored { -distance } else { distance };
-            raster.neighbor(&slots[at.rem_euclid(word) as usize], at.div_euclid(word))
+            (&scene.changes[raster.plane][at.rem_euclid(word) as usize], at.div_euclid(word))
         });
+        let [(vs, vs_count), (hs, hs_count)] =
+            beside.map(|(slot, words)| raster.neighbor(slot, words));
+        let has_line_sync = vs != Neighbor::Color
+            && hs != Neighbor::Color
+            && beside.iter().any(|own| raster.is_paced_by(own.0));
+        let has_both_syncs = has_line_sync && [vs, hs] == [Neighbor::Pulses; 2];
         let slip = raster.slot as i64 - if mirrored { word - 1 } else { 0 };
         let delay = (slip + word / 2).rem_euclid(word) - word / 2;
         let faults = factor(delay != 0, SLIPPED)
@@ -138,16 +203,27 @@ impl<'a> Suspect<'a> {
         let each_line = |neighbor, count| neighbor == Neighbor::Pulses && count >= lines.max(2);
         let is_framed = raster.gaps == Gaps::BothSides || each_line(hs, hs_count);
         let is_plausible = score >= PLAUSIBLE && (is_framed || each_line(vs, vs_count));
-        (is_in_place || is_plausible).then_some(Suspect {
+        let is_settled = is_in_place && score >= CERTAIN || has_both_syncs && is_plausible;
+        let suspect = Suspect {
             raster,
             route: Route { plane: raster.plane, delay, mirrored, inverted: false },
             score,
+            rank: score * factor(has_line_sync, LINE_SYNC) * factor(has_both_syncs, FRAME_SYNC),
+            has_line_sync,
+            is_bare: [vs, hs] == [Neighbor::Still; 2] && is_framed && scene.misfits(raster) == 0,
             is_regular: is_plausible
                 && raster.purity > REGULAR_PURITY
                 && lines >= REGULAR_LINES
                 && raster.active >= LEAST_LINE,
-            is_certain: is_in_place && is_framed && lines >= CERTAIN_LINES && score >= CERTAIN,
-        })
+            is_certain: is_settled && is_framed && lines >= CERTAIN_LINES,
+        };
+        (is_in_place || is_plausible)
+            .then(|| Suspect { rank: suspect.rank * scene.support(&suspect), ..suspect })
+    }
+
+    /// Its lines among the words by which lanes are cut.
+    pub fn lines_cut(&self) -> usize {
+        self.raster.lines.partition_point(|line| line.end < cuts::WORDS as i64)
     }
 
     /// A word of the tape as a word of this lane.

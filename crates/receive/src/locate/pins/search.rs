@@ -271,7 +271,7 @@ fn probe(
     let Candidate { ref pins, is_named, .. } = *candidate;
     let straight =
         Wiring::straight(pins.lanes.len(), options.wants_mirror(), options.wants_de_low());
-    let found = de::find(&mut Source::of(wave, pins.clone()), &straight)?;
+    let found = de::find(&mut Source::of(wave, pins.clone()), &straight, None)?;
     let lanes: Vec<_> = (0..pins.lanes.len()).filter_map(|plane| found.edges.of(plane)).collect();
     let in_step = |edges: &&LaneEdges| {
         let apart = edges.middle() - lanes[0].middle();
@@ -281,6 +281,8 @@ fn probe(
     let on_grid = lanes.iter().filter(in_step).count()
         >= if is_named { lanes.len() / 2 + 1 } else { lanes.len().max(1) };
     let lock = found.lock.filter(|lock| lock.is_regular || is_no_chance);
-    let score = lock.map(|lock| lock.score).filter(|&score| on_grid && score > LEAST_DE);
+    let score = lock.map(|lock| lock.score).filter(|&score| score > LEAST_DE);
+    let score =
+        score.or(found.blind.filter(|_| is_no_chance && is_named).map(|_| 0.0)).filter(|_| on_grid);
     Ok(score.map(|score| PROBE_POINTS * score))
 }

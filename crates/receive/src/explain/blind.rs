@@ -1,0 +1,61 @@
+//! | `lane-stuck` | Black | The wire that has DE is stuck, so there are no lines | Check its serializer's reset, clock and connections |
+
+use super::account::{Account, explain_lanes};
+use super::frame::Misread;
+use crate::finding::{Code, Severity};
+use crate::locate::reading::Chooser;
+use crate::measure::pixels::{Reading, WrongFrame};
+use crate::measure::wiring::Wiring;
+use crate::pins::{members, pin_set};
+use crate::rules::inputs::Inputs;
+use crate::rules::lane_stuck;
+use crate::rules::names::Names;
+use crate::rules::verdict::Explanation;
+
+/// The findings that stand whatever a panel takes for DE.
+const STANDING: [Code; 5] = [
+    Code::SeveralLinks,
+    Code::UnknownLevel,
+    Code::PairMismatch,
+    Code::ClockShape,
+    Code::ClockFrequency,
+];
+
+/// Explains a link whose DE is stuck, as the `chooser`'s wiring has it. `frame` is where its color is.
+pub(crate) fn account(
+    inputs: &Inputs,
+    straight: &Wiring,
+    chooser: Chooser,
+    frame: Option<&(WrongFrame, Reading)>,
+) -> Account {
+    let follow = Code::ALL.iter().filter(|code| !STANDING.contains(code));
+    let mut explanation = Explanation {
+        causes: Vec::new(),
+        accounts_for: follow.map(|&code| (code, Severity::Error)).collect(),
+    };
+    let misread = frame.map(|(wrong, reading)| Misread::new(wrong, reading, 0));
+    let diagnosis = misread.as_ref().and_then(|own| own.diagnose(chooser, true, true));
+    // Where the frame starts is a guess, so its place and what then is wrong tell nothing.
+    let diagnosis = diagnosis.filter(Misread::is_explained);
+    let wiring = diagnosis.as_ref().map_or(chooser.wiring, |own| &own.pattern.wiring).clone();
+    if let Some((misread, diagnosis)) = misread.as_ref().zip(diagnosis.as_ref()) {
+        misread.explain(inputs, diagnosis, &mut explanation);
+        explanation.causes.retain(|cause| cause.code != Code::PixelShift);
+    }
+
+    let (lanes, names) = (&inputs.facts.lanes, Names { wiring: &wiring, ..inputs.names });
+    let still =
+        pin_set((0..wiring.routes.len()).filter(|&plane| lanes.never_moves(plane).is_some()));
+    let controls =
+        still & pin_set((0..wiring.channels.count()).map(|channel| wiring.control(channel).plane));
+    let dead = still & diagnosis.as_ref().map_or(0, |own| own.pattern.dead) & !controls;
+    for (planes, though) in [(controls, "it should carry DE"), (dead, "the picture needs it")] {
+        let stuck =
+            |plane| lane_stuck::stuck(names, plane, lanes.never_moves(plane) == Some(true), though);
+        explanation.causes.extend(members(planes & !inputs.facts.levels.undriven()).map(stuck));
+    }
+    let mapping = diagnosis.as_ref().map(|own| own.pattern.encoding.mapping);
+    let lateness =
+        explain_lanes(&Inputs { names, ..*inputs }, straight, mapping, still, &mut explanation);
+    Account { explanation, wiring, mapping, lateness, slots: Vec::new() }
+}
