@@ -42,7 +42,12 @@ impl Case {
 
     /// What the design would send if it had these faults.
     pub fn send(&self, faults: &[Fault]) -> Vec<Channel> {
-        transmit(&self.design, &self.picture, faults)
+        transmit(&self.design, &self.picture, faults, false)
+    }
+
+    /// The same with black in blanking, where any color is legal.
+    pub fn send_visible(&self, faults: &[Fault]) -> Vec<Channel> {
+        transmit(&self.design, &self.picture, faults, true)
     }
 
     /// The errors and the warnings about `sent`, in the order of the report.

@@ -12,7 +12,8 @@
 //! and these are checked with the mode, the channels, the mapping and the picture given.
 //!
 //! A fault *shows* if the waveform changes when it alone is left out. A case is *clean* if its
-//! waveform is that of its design with no fault, and else *faulty*. Only the codes of errors and
+//! waveform is that of its design with no fault, and else *faulty*. Color in blanking is legal, and
+//! counts for neither. Only the codes of errors and
 //! warnings are scored, not their messages:
 //!
 //! | Figure | A case counts if | Target |

@@ -28,13 +28,14 @@ pub struct Outcome {
 impl Outcome {
     pub fn of(case: Case, expect: bool) -> Result<Outcome> {
         let (sent, meant) = (case.send(&case.faults), case.send(&[]));
-        let is_clean = sent == meant;
+        let visible = case.send_visible(&case.faults);
+        let is_clean = visible == case.send_visible(&[]);
         let mut showing = Vec::new();
         for at in 0..case.faults.len() {
             let mut others = case.faults.clone();
             let fault = others.remove(at);
             // Faults that undo each other leave nothing to find.
-            if !is_clean && case.send(&others) != sent {
+            if !is_clean && case.send_visible(&others) != visible {
                 showing.push(fault);
             }
         }

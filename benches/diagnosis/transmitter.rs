@@ -34,12 +34,21 @@ impl Pixel {
     }
 }
 
-/// One frame of each channel.
-pub fn transmit(design: &Design, picture: &Image, faults: &[Fault]) -> Vec<Channel> {
+/// One frame of each channel. If it `blacks_out`, the packer gets black in blanking whatever the faults.
+pub fn transmit(
+    design: &Design,
+    picture: &Image,
+    faults: &[Fault],
+    blacks_out: bool,
+) -> Vec<Channel> {
     let mut picture = picture.clone();
     faults.iter().for_each(|fault| spoil_picture(&mut picture, fault));
     let mut pixels = scan(design, &picture);
     faults.iter().for_each(|fault| spoil_pixels(&mut pixels, design, fault));
+    pixels
+        .iter_mut()
+        .filter(|pixel| blacks_out && !pixel.de)
+        .for_each(|pixel| pixel.colors = [0; 3]);
     let mut channels = serialize(design, &pixels, faults);
     faults.iter().for_each(|fault| spoil_wires(&mut channels, fault));
     channels

@@ -102,7 +102,7 @@ impl Case<'_> {
             (0..pattern.sources.len()).map(|plane| Route { plane, ..Route::default() }),
         );
         let slots = self.by(&straight, table.planes, |planes| {
-            let runs = table::undamaged(planes.sent, damage(&pattern, residue));
+            let runs = table::undamaged(planes.sent, damage(&pattern, residue, planes.sent));
             let likeliest = likeliest(&pattern, table, planes);
             Sampled { planes, runs: &runs, likeliest: &likeliest }
                 .rows(&pattern.wiring, wanted.with_mirror(evidence.mirrored))
@@ -119,15 +119,15 @@ impl Case<'_> {
 }
 
 /// For each run, the clocks at which a panel samples a damaged word. That of a displaced lane
-/// reaches into the next one.
-fn damage(pattern: &Pattern, residue: &Residue) -> Vec<(usize, u64)> {
+/// reaches into the next one, and has some blanking at the ends of a line.
+fn damage(pattern: &Pattern, residue: &Residue, sent: &Sent) -> Vec<(usize, u64)> {
     let is_displaced = pattern.wiring.routes.iter().any(|route| route.delay != 0);
     let of = |run: usize| residue.damage.get(run).copied().unwrap_or(0);
     let beside = |run: usize| {
         of(run) << 1 | of(run) >> 1 | of(run.wrapping_sub(1)) >> 63 | of(run + 1) << 63
     };
     (0..residue.damage.len())
-        .map(|run| (run, of(run) | if is_displaced { beside(run) } else { 0 }))
+        .map(|run| (run, of(run) | if is_displaced { beside(run) | sent.ends(run) } else { 0 }))
         .collect()
 }
 

@@ -8,7 +8,7 @@ use lvdssim_link::{Bit, SLOTS};
 use super::causes::pattern::Pattern;
 use super::causes::strays::Kind;
 use super::table::planes::{Planes, RUN};
-use super::table::source::{Placement, Source};
+use super::table::source::{INSIDE, Placement, Source};
 
 /// The displacements, to the right and down, that wrong pixels are tried at.
 const MOVES: [(i64, i64); 6] = [(0, -1), (0, 1), (-1, 0), (1, 0), (-2, 0), (2, 0)];
@@ -65,12 +65,16 @@ impl Residue {
                 !unexplained.contains(&slot),
             ));
         }
+        // A byte that slips past the end of a displaced line is one that the picture does not have.
+        let has_stray_ends =
+            pattern.encoding.coloring.order.slip != 0 && pattern.encoding.geometry.right != 0;
         let runs = planes.sent.clocks.len();
         let (mut wrong, mut damage, mut ever) =
             (vec![[0; 2]; runs], vec![0; runs], vec![0; planes.sent.slots.len()]);
         for (placement, slots) in by_placement {
             for run in 0..runs {
-                let bits = planes.wanted_in(run, placement);
+                let mut bits = planes.wanted_in(run, placement);
+                bits[INSIDE] &= !if has_stray_ends { planes.sent.ends(run) } else { 0 };
                 for &(slot, source, channel, is_explained) in &slots {
                     let differing = source.differing(planes.sent.slots[slot][run], &bits);
                     wrong[run][channel] |= differing;

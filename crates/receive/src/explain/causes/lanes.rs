@@ -7,20 +7,24 @@ use lvdssim_link::SLOTS;
 use super::coloring::Taken;
 use super::cost;
 use super::evidence::Evidence;
-use crate::explain::table::Table;
-use crate::explain::table::source::{Fits, Placement};
+use crate::explain::table::source::{Fits, Placement, ZERO};
+use crate::explain::table::{Cell, Table};
 use crate::measure::wiring::{CONTROL_LANE, Route};
 use crate::pins::{Order, PinSet, has, pin_set};
 
 /// A moved lane: an exchange of two is one fault.
 const MOVED: f32 = 0.51;
+/// More if it is on the other channel.
+const OTHER_CHANNEL: f32 = 0.2;
 /// A lane whose blanking would be white while the others' is black, and the reverse.
 const WHITE_BLANKING: f32 = 1.1;
 const INVERTED_BLACK: f32 = 1.5;
 /// A lane that moves, though the mapping has no use for it.
 const LEFT_OUT: f32 = 3.0;
-/// What a slot that does not fit is taken to add to [`cost::STRAYS`], until its kind is known.
-const MISS: f32 = 0.25;
+/// Until its kind is known, what a slot that does not fit adds to [`cost::STRAYS`], and what it adds
+/// besides if it is neither constant nor a clock late.
+const MISS: f32 = 0.15;
+const CROSSED: f32 = 0.3;
 /// A fault of a lane must put this many of its slots right, or all. Fewer can be chance.
 const TELLING_SLOTS: usize = 4;
 
@@ -35,6 +39,8 @@ pub(crate) struct Way {
     pub is_dead: bool,
     /// A bit for each slot that does not carry what it should.
     pub misses: u8,
+    /// How many of those are neither constant nor a clock late.
+    crossed: u8,
     /// What its faults cost.
     pub cost: f32,
 }
@@ -42,7 +48,12 @@ pub(crate) struct Way {
 impl Way {
     fn rank(&self) -> f32 {
         let misses = self.misses.count_ones() as f32;
-        self.cost + if misses > 0.0 { cost::STRAYS + MISS * misses } else { 0.0 }
+        self.cost
+            + if misses > 0.0 {
+                cost::STRAYS + MISS * misses + CROSSED * f32::from(self.crossed)
+            } else {
+                0.0
+            }
     }
 }
 
@@ -54,12 +65,19 @@ pub(super) struct Window {
 
 impl Window {
     pub fn new(table: &Table, placement: Placement) -> Window {
-        // A lane may be a word off, and a color a pixel.
-        let reach = table.planes.wanted.channels as i64 + 1;
+        // A lane may be a word off, a bit of it another, and a color a pixel.
+        let reach = 2 * table.planes.wanted.channels as i64 + 1;
         Window {
             reach,
             columns: (-reach..=reach).map(|late| table.column(placement.later(late))).collect(),
         }
+    }
+
+    fn has(&self, cell: Cell, taken: Taken) -> bool {
+        let column = self.columns.get((self.reach + cell.late + taken.late) as usize);
+        column.is_some_and(|own| {
+            own[cell.index].among(taken.bits, taken.inverted != cell.inverted) != 0
+        })
     }
 }
 
@@ -121,7 +139,8 @@ impl Router<'_> {
             return None;
         }
         let moved = self.cost_of_move(at, shown.plane);
-        let dead = |cost| Way { route: shown, is_dead: true, misses: 0, cost: moved + cost };
+        let dead =
+            |cost| Way { route: shown, is_dead: true, misses: 0, crossed: 0, cost: moved + cost };
         let is_still = has_lanes && has(lanes.all_still(), shown.plane);
         let mut best = None;
         let mut offer = |way: Way| {
@@ -153,8 +172,13 @@ impl Router<'_> {
                 let misses = self.misses(window, needs, route);
                 let is_telling =
                     misses == 0 || needs.len() >= TELLING_SLOTS + misses.count_ones() as usize;
-                if is_telling || (route, at) == (shown, from) || at == from && cost < MOVED {
-                    bar = offer(Way { route, is_dead: false, misses, cost: moved + cost });
+                let is_as_shown = (route, at) == (shown, from);
+                if is_telling || is_as_shown || at == from && cost < MOVED {
+                    let crossed = self.crossed(window, needs, route, misses);
+                    // Where the picture says nothing, DE and blanking decide.
+                    let cost =
+                        moved + cost + 2.0 * cost::TIE * f32::from(!is_telling && !is_as_shown);
+                    bar = offer(Way { route, is_dead: false, misses, crossed, cost });
                 }
             }
         }
@@ -162,14 +186,22 @@ impl Router<'_> {
     }
 
     fn misses(&self, window: &Window, needs: &Needs, route: Route) -> u8 {
-        needs.iter().fold(0, |misses, &(slot, taken)| {
-            let cell = self.table.cell(route, slot);
-            let column = window.columns.get((window.reach + cell.late + taken.late) as usize);
-            let fits = column.map_or(0, |own| {
-                own[cell.index].among(taken.bits, taken.inverted != cell.inverted)
-            });
-            misses | u8::from(fits == 0) << slot
-        })
+        let is_missed =
+            |&&(slot, taken): &&(usize, Taken)| !window.has(self.table.cell(route, slot), taken);
+        needs.iter().filter(is_missed).fold(0, |misses, (slot, _)| misses | 1 << slot)
+    }
+
+    fn crossed(&self, window: &Window, needs: &Needs, route: Route, misses: u8) -> u8 {
+        let clock = self.table.planes.wanted.channels as i64;
+        let is_crossed = |&&(slot, taken): &&(usize, Taken)| {
+            let levels = [false, true].map(|inverted| Taken { bits: 1 << ZERO, inverted, late: 0 });
+            let late = [-clock, clock].map(|late| Taken { late: taken.late + late, ..taken });
+            !levels
+                .into_iter()
+                .chain(late)
+                .any(|other| window.has(self.table.cell(route, slot), other))
+        };
+        needs.iter().filter(|(slot, _)| misses >> slot & 1 != 0).filter(is_crossed).count() as u8
     }
 
     /// The ways to read the wire of the lane at `from`, and what each costs. What DE has shown of
@@ -177,13 +209,14 @@ impl Router<'_> {
     fn routes(&self, from: usize, is_open: bool) -> impl Iterator<Item = (Route, f32)> {
         let Evidence { wiring, lanes, mirrored: straight, .. } = *self.evidence;
         let (shown, control) = (wiring.routes[from], wiring.control(wiring.lane(from).0));
-        let in_place = self.table.planes.sent.routes[shown.plane].delay;
+        let word = SLOTS as i64;
+        let in_place = (control.delay + word / 2).div_euclid(word) * word;
         let is_black =
             has(lanes.black, shown.plane) && has(lanes.black, control.plane) != control.inverted;
         let price = move |route: Route| {
             let delay = match route.delay {
-                own if own == shown.delay => 0.0,
-                own if own == control.delay || own == in_place => cost::TIE,
+                own if own == control.delay => 0.0,
+                own if own == shown.delay || own == in_place => cost::TIE,
                 own => cost::USUAL + cost::TIE * (own - control.delay).abs() as f32 / SLOTS as f32,
             };
             let mirror = match route.mirrored {
@@ -198,7 +231,7 @@ impl Router<'_> {
             };
             (route, delay + mirror + inversion)
         };
-        let others = (in_place - SLOTS as i64..=in_place + SLOTS as i64).flat_map(move |delay| {
+        let others = (control.delay - word..=control.delay + word).flat_map(move |delay| {
             [(false, false), (false, true), (true, false), (true, true)]
                 .map(|(mirrored, inverted)| Route { delay, mirrored, inverted, ..shown })
         });
@@ -216,6 +249,7 @@ impl Router<'_> {
             {
                 2.0 * cost::TIE
             }
+            _ if wiring.lane(wiring.home_of(plane)).0 != wiring.lane(at).0 => MOVED + OTHER_CHANNEL,
             _ => MOVED,
         }
     }

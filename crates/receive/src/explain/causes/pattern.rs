@@ -66,7 +66,7 @@ impl Pattern {
         }
         let cost = assumed
             + ways.iter().map(|way| way.cost).sum::<f32>()
-            + groups.iter().map(|group| group.cost(table.planes.wanted.channels)).sum::<f32>();
+            + groups.iter().map(|group| group.cost(wiring.lanes)).sum::<f32>();
         let dead = pin_set(ways.iter().filter(|way| way.is_dead).map(|way| way.route.plane));
         Pattern { encoding, wiring, dead, groups, sources, cost }
     }

@@ -1,6 +1,7 @@
 //! Bits that are wrong by themselves, and not with their lane or their color.
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 
 use super::cost;
 use crate::explain::table::source::{Placement, Source, ZERO};
@@ -28,8 +29,8 @@ impl Kind {
     /// What each bit adds to [`cost::STRAYS`]: more where each could be wrong in more ways.
     fn cost(self) -> f32 {
         match self {
-            Kind::Stuck(_) | Kind::Late(_) => 0.12,
-            Kind::Inverted => 0.2,
+            Kind::Late(_) => 0.12,
+            Kind::Stuck(_) | Kind::Inverted => 0.2,
             Kind::Crossed => 0.3,
             Kind::Elsewhere | Kind::Unexplained => 0.6,
         }
@@ -55,9 +56,11 @@ pub(crate) struct Group {
 }
 
 impl Group {
-    /// A fault in a packer shows on every one of the `channels`, and counts once.
-    pub(super) fn cost(&self, channels: usize) -> f32 {
-        cost::STRAYS + self.kind.cost() * self.strays.len() as f32 / channels as f32
+    /// A fault in a packer shows on both channels, of so many `lanes` each, and counts once.
+    pub(super) fn cost(&self, lanes: usize) -> f32 {
+        let slots =
+            BTreeSet::from_iter(self.strays.iter().map(|stray| (stray.lane % lanes, stray.slot)));
+        cost::STRAYS + self.kind.cost() * slots.len() as f32
     }
 }
 

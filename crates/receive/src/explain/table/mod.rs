@@ -29,7 +29,7 @@ const CONTROL_SLOTS: usize = 3;
 const BLANK_PARTS: usize = 6;
 
 pub(super) struct Table<'a> {
-    /// Every plane as it is on the wire, but for the whole words by which its channel is late.
+    /// Every plane as it is on the wire, but for the slots by which it is known to be late.
     pub planes: Planes<'a>,
     /// The sampled runs, each with the clocks that count.
     samples: Vec<(usize, u64)>,
@@ -69,10 +69,8 @@ impl Cell {
 /// The routes by which a table's planes are read, for a link that has this `wiring`.
 pub(super) fn routes(wiring: &Wiring) -> Vec<Route> {
     let mut routes = vec![Route::default(); wiring.routes.len()];
-    for (at, &Route { plane, .. }) in wiring.routes.iter().enumerate() {
-        let (delay, word) = (wiring.control(wiring.lane(at).0).delay, SLOTS as i64);
-        routes[plane] =
-            Route { plane, delay: (delay + word / 2).div_euclid(word) * word, ..Route::default() };
+    for &Route { plane, delay, .. } in &wiring.routes {
+        routes[plane] = Route { plane, delay, ..Route::default() };
     }
     routes
 }

@@ -144,8 +144,8 @@ impl Seeker<'_> {
         Some(Match { source, differing, compared, errors })
     }
 
-    /// Where `source` is outside the picture, a slot that has one level shows blanking. Any other
-    /// is as wrong there as it would be at home, so that no displacement wins by hiding a fault.
+    /// Where `source` is outside the picture, a slot may show blanking or the next line. Else it is as
+    /// wrong there as it would be at home, so that no displacement wins by hiding a fault.
     fn out_of_sight(&self, slot: usize, channel: usize, source: Source, sampled: &[Bits]) -> u32 {
         let (mut high, mut low, mut wrong) = (0, 0, 0);
         for ((&run, bits), home) in self.samples.iter().zip(sampled).zip(&self.at_home[channel]) {
@@ -155,6 +155,20 @@ impl Seeker<'_> {
             (high, low) = (high | levels & outside, low | !levels & outside);
             wrong += ((levels ^ at_home) & outside).count_ones();
         }
-        if high != 0 && low != 0 { wrong } else { 0 }
+        let is_plain = high == 0 || low == 0 || wrong == 0;
+        if is_plain || self.runs_on(slot, source) { 0 } else { wrong }
+    }
+
+    /// Whether a slot has the end of one line of `source` at the start of the next, or the reverse.
+    fn runs_on(&self, slot: usize, source: Source) -> bool {
+        let Placement { x, y, .. } = source.placement;
+        let placement = Placement {
+            x: x - x.signum() * self.planes.wanted.size.0,
+            y: y + x.signum(),
+            ..source.placement
+        };
+        self.samples
+            .iter()
+            .all(|&run| self.planes.differing(run, slot, Source { placement, ..source }) == 0)
     }
 }

@@ -94,6 +94,14 @@ impl Sent {
         (run / self.runs_per_line, RUN * (run % self.runs_per_line))
     }
 
+    /// The first and the last clock of its line, if they are in a run.
+    pub fn ends(&self, run: usize) -> u64 {
+        let is_last =
+            |next: usize| next.is_multiple_of(self.runs_per_line) || self.clocks[next] == 0;
+        let clocks = self.clocks[run];
+        u64::from(self.place(run).1 == 0) | if is_last(run + 1) { clocks ^ clocks >> 1 } else { 0 }
+    }
+
     /// How often a slot changes within a run, and once more if that is unlike the run above it.
     pub fn events(&self, slot: usize, run: usize) -> u32 {
         let (levels, clocks) = (&self.slots[slot], self.clocks[run]);

@@ -9,7 +9,7 @@ use crate::measure::frame::{Frame, Standing};
 use crate::measure::wiring::{CONTROL_LANE, Wiring};
 use crate::sample::tape::Tape;
 
-/// A slot has color if it changes this often, and all but this part of those times with another lane.
+/// The slots of VS and HS have color if they change this often, and all but this part of those times with another lane.
 const LEAST_CHANGES: usize = 4;
 const LONE_PARTS: usize = 8;
 
@@ -38,20 +38,19 @@ pub(super) fn stuck_control(
     if is_still(&control) {
         return Some(control).filter(|_| !planes.clone().all(|plane| is_still(&plane)));
     }
-    let has_color = |slot: &Changes| {
-        let moves_too = |word: usize| {
-            let mut others =
-                planes.clone().filter(|&plane| plane != control).map(|plane| &tape.planes[plane]);
-            others.any(|words| {
-                words[word - 1..words.len().min(word + 2)].iter().any(|own| *own != words[word])
-            })
-        };
-        let lone = slot.at.iter().filter(|&&word| !moves_too(word as usize)).count();
-        slot.at.len() >= LEAST_CHANGES && LONE_PARTS * lone <= slot.at.len()
+    let moves_too = |word: usize| {
+        let mut others =
+            planes.clone().filter(|&plane| plane != control).map(|plane| &tape.planes[plane]);
+        others.any(|words| {
+            words[word - 1..words.len().min(word + 2)].iter().any(|own| *own != words[word])
+        })
     };
+    let of_syncs = changes[control][1..=2].iter().flat_map(|slot| &slot.at);
+    let (all, lone) =
+        (of_syncs.clone().count(), of_syncs.filter(|&&word| !moves_too(word as usize)).count());
     // A lane that is low may only be idle, the last ones above all.
     let stuck = planes.clone().filter(is_still).min_by_key(|&plane| tape.planes[plane][0] == 0);
-    stuck.filter(|_| changes[control][1..=2].iter().all(has_color))
+    stuck.filter(|_| all >= LEAST_CHANGES && LONE_PARTS * lone <= all)
 }
 
 /// The frame of `mode` that starts where the lanes have been steady for longest.
