@@ -33,6 +33,29 @@ pub enum Value {
     Unknown,
     /// The value of a real signal.
     Real(f64),
+    /// Bits of which some may be `x` or `z`.
+    Levels {
+        /// Those that are 1, or `z` if they are unknown too.
+        set: u64,
+        /// Those that are `x` or `z`.
+        unknown: u64,
+    },
+}
+
+impl Value {
+    /// `z` on every bit.
+    pub const FLOATING: Value = Value::Levels { set: u64::MAX, unknown: u64::MAX };
+
+    /// `0`, `1`, `x` or `z` for each of `width` bits, the leftmost first.
+    pub(super) fn digits(self, width: u32) -> impl Iterator<Item = u8> {
+        let (set, unknown) = match self {
+            Value::Bits(bits) => (bits, 0),
+            Value::Levels { set, unknown } => (set, unknown),
+            Value::Unknown | Value::Real(_) => (0, u64::MAX),
+        };
+        let digit = move |bit| b"01xz"[(set >> bit & 1 | (unknown >> bit & 1) << 1) as usize];
+        (0..width).rev().map(digit)
+    }
 }
 
 impl From<bool> for Value {

@@ -58,6 +58,12 @@ impl<'a> Writer<'a> {
             (kind @ Kind::Bits(width), Value::Bits(bits)) => {
                 (kind, Value::Bits(bits & u64::MAX >> (64 - width)))
             }
+            (kind @ Kind::Bits(width), Value::Levels { set, unknown }) => {
+                match [set, unknown].map(|bits| bits & u64::MAX >> (64 - width)) {
+                    [set, 0] => (kind, Value::Bits(set)),
+                    [set, unknown] => (kind, Value::Levels { set, unknown }),
+                }
+            }
             suits @ ((Kind::Bits(_), Value::Unknown) | (Kind::Real, Value::Real(_))) => suits,
             _ => return Err(misuse("the value is not of the signal's kind")),
         };

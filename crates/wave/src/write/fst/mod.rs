@@ -103,10 +103,7 @@ impl<'a> Fst<'a> {
             match (variable.kind, value) {
                 (_, Value::Real(real)) => self.before.extend(real.to_le_bytes()),
                 (Kind::Real, _) => self.before.extend(f64::NAN.to_le_bytes()),
-                (Kind::Bits(width), Value::Unknown) => self.before.extend((0..width).map(|_| b'x')),
-                (Kind::Bits(width), Value::Bits(bits)) => {
-                    self.before.extend((0..width).rev().map(|bit| b'0' + (bits >> bit & 1) as u8));
-                }
+                (Kind::Bits(width), _) => self.before.extend(value.digits(width)),
             }
         }
     }

@@ -70,6 +70,8 @@ impl Section {
         // Bit 0 is set for any value but ones and zeros.
         match (kind, value) {
             (Kind::Bits(1), Value::Bits(bit)) => varint(bytes, gap << 2 | bit << 1),
+            // Bits 1 to 3 of such a wire's change are 0 for `x`, and 1 for `z`.
+            (Kind::Bits(1), Value::Levels { set, .. }) => varint(bytes, gap << 4 | set << 1 | 1),
             (Kind::Bits(1), _) => varint(bytes, gap << 4 | 1),
             (Kind::Bits(width), Value::Bits(bits)) => {
                 varint(bytes, gap << 1);
@@ -79,7 +81,7 @@ impl Section {
             }
             (Kind::Bits(width), _) => {
                 varint(bytes, gap << 1 | 1);
-                bytes.extend((0..width).map(|_| b'x'));
+                bytes.extend(value.digits(width));
             }
             (Kind::Real, value) => {
                 varint(bytes, gap << 1 | 1);

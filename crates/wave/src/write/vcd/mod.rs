@@ -87,10 +87,10 @@ impl<'a> Vcd<'a> {
         match (kind, value) {
             (_, Value::Real(real)) => write!(self.buffer, "r{real} ")?,
             (Kind::Bits(1), Value::Bits(bit)) => self.buffer.push(b'0' + bit as u8),
-            (Kind::Bits(1), Value::Unknown) => self.buffer.push(b'x'),
-            (Kind::Bits(width), Value::Bits(bits)) => {
+            (Kind::Bits(1), _) => self.buffer.extend(value.digits(1)),
+            (Kind::Bits(width), Value::Bits(_) | Value::Levels { .. }) => {
                 self.buffer.push(b'b');
-                self.buffer.extend((0..width).rev().map(|bit| b'0' + (bits >> bit & 1) as u8));
+                self.buffer.extend(value.digits(width));
                 self.buffer.push(b' ');
             }
             _ => self.buffer.extend_from_slice(b"bx "),
