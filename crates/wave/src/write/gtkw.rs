@@ -1,14 +1,22 @@
 //! GTKWave save files, which say what to show and where to look.
 
+use std::collections::BTreeMap;
 use std::fmt::Write;
 use std::ops::Range;
 
 use super::header::Kind;
 use super::{Header, Signal};
 
-/// The window's size, and the part of its width that is left for the waves, in screen pixels.
-const WINDOW: (u32, u32) = (1400, 760);
-const WAVE_WIDTH: f64 = 1180.0;
+/// In screen pixels: the window's width, and the part of it that names and waves share.
+const WINDOW_WIDTH: usize = 1400;
+const INNER_WIDTH: usize = 1340;
+/// The window is as high as its rows need, within what a usual screen has.
+const WINDOW_HEIGHT: [usize; 2] = [760, 950];
+const BARS_HEIGHT: usize = 115;
+const ROW_HEIGHT: usize = 23;
+/// The pane of names and values is as wide as they need, within these.
+const NAMES_WIDTH: [usize; 2] = [190, 400];
+const LETTER_WIDTH: usize = 8;
 /// At zoom `z`, this many screen pixels show 2^-z units of time.
 const ZOOM_WIDTH: f64 = 200.0;
 /// GTKWave's named markers are A to Z.
@@ -35,6 +43,9 @@ pub enum Color {
 pub enum Radix {
     Binary,
     Decimal,
+    Hex,
+    /// A letter for each eight bits.
+    Ascii,
 }
 
 /// What GTKWave shows when it opens a waveform.
@@ -42,39 +53,66 @@ pub enum Radix {
 pub struct View<'a> {
     header: &'a Header,
     span: Range<u64>,
-    markers: Vec<u64>,
-    traces: String,
+    cursor: Option<u64>,
+    /// Each with its name, which may be empty.
+    markers: Vec<(u64, String)>,
+    groups: Vec<Group>,
+    aliases: BTreeMap<Signal, String>,
+    captions: BTreeMap<Signal, String>,
+}
+
+#[derive(Debug, Clone)]
+struct Group {
+    title: String,
+    traces: Vec<(Signal, Color, Radix)>,
+}
+
+/// The lines of a save file that list the traces, and the room that those take.
+#[derive(Default)]
+struct Rows {
+    text: String,
+    count: usize,
+    /// The letters of the longest name, and of the longest value.
+    name: usize,
+    value: usize,
 }
 
 impl<'a> View<'a> {
     /// A view with no traces yet, zoomed to the times in `span`.
     pub fn new(header: &'a Header, span: Range<u64>) -> Self {
-        View { header, span, markers: Vec::new(), traces: String::new() }
+        let (markers, groups, aliases, captions) = Default::default();
+        View { header, span, cursor: None, markers, groups, aliases, captions }
+    }
+
+    /// Shows the values at `time` beside the names, and not those at the first marker.
+    pub fn cursor(&mut self, time: u64) {
+        self.cursor = Some(time);
     }
 
     /// Draws a line at `time`. The first 26 are shown, as A to Z.
     pub fn marker(&mut self, time: u64) {
-        self.markers.push(time);
+        self.named_marker(time, "");
+    }
+
+    /// Like [`View::marker`], with `name` centered above the line in place of its letter.
+    pub fn named_marker(&mut self, time: u64, name: &str) {
+        self.markers.push((time, plain(name)));
+    }
+
+    /// Shows `signal` under another name. As of any path, GTKWave shows what follows the last dot.
+    pub fn alias(&mut self, signal: Signal, name: &str) {
+        // A brace would end the alias.
+        self.aliases.insert(signal, plain(name).replace('{', "(").replace('}', ")"));
+    }
+
+    /// Puts a row of text below the name of `signal`.
+    pub fn caption(&mut self, signal: Signal, text: &str) {
+        self.captions.insert(signal, plain(text));
     }
 
     /// Adds traces under a title.
     pub fn group(&mut self, title: &str, traces: impl IntoIterator<Item = (Signal, Color, Radix)>) {
-        // `@` sets the flags of the traces after it; these two open and close a group.
-        let title = title.replace(char::is_control, " ");
-        self.traces += &format!("@800200\n-{title}\n");
-        for (signal, color, radix) in traces {
-            let Some(variable) = self.header.variables.get(signal.index()) else { continue };
-            let (flags, after) = match (variable.kind, radix) {
-                // Interpolated, and three rows high.
-                (Kind::Real, _) => ("50420", "@20000\n-\n-\n"),
-                (Kind::Bits(1), _) | (_, Radix::Binary) => ("28", ""),
-                (_, Radix::Decimal) => ("24", ""),
-            };
-            let (scope, name) = (&variable.scope, &variable.name);
-            let (color, range) = (color as u8, variable.range().unwrap_or_default());
-            self.traces += &format!("@{flags}\n[color] {color}\n{scope}.{name}{range}\n{after}");
-        }
-        self.traces += &format!("@1000200\n-{title}\n");
+        self.groups.push(Group { title: plain(title), traces: traces.into_iter().collect() });
     }
 
     /// The save file, for the waveform with the file name `waveform` in the same folder.
@@ -85,15 +123,85 @@ impl<'a> View<'a> {
             // GTKWave looks for the waveform where these two put it in relation to the save file.
             text += &format!("[dumpfile] \"./{waveform}\"\n[savefile] \"./view.gtkw\"\n");
         }
+        let rows = self.rows();
+        let height =
+            (BARS_HEIGHT + rows.count * ROW_HEIGHT).clamp(WINDOW_HEIGHT[0], WINDOW_HEIGHT[1]);
+        text += &format!("[timestart] {}\n[size] {WINDOW_WIDTH} {height}\n", self.span.start);
+
+        // Between a name and its value are a space and `=`, and around them is a margin.
+        let names_width =
+            ((rows.name + rows.value + 4) * LETTER_WIDTH).clamp(NAMES_WIDTH[0], NAMES_WIDTH[1]);
         let span = self.span.end.saturating_sub(self.span.start).max(1) as f64;
-        let zoom = -(span * ZOOM_WIDTH / WAVE_WIDTH).log2();
-        let (width, height) = WINDOW;
-        text += &format!("[timestart] {}\n[size] {width} {height}\n", self.span.start);
-        let cursor = self.markers.first().unwrap_or(&self.span.start);
-        text += &format!("*{zoom:.3} {cursor}");
+        let zoom = -(span * ZOOM_WIDTH / (INNER_WIDTH - names_width) as f64).log2();
+        let marked = |marker: usize| self.markers.get(marker).map(|&(time, _)| time);
+        text += &format!("*{zoom:.3} {}", self.cursor.or(marked(0)).unwrap_or(self.span.start));
         for marker in 0..MARKERS {
-            let _ = write!(text, " {}", self.markers.get(marker).map_or(-1, |&time| time as i64));
+            let _ = write!(text, " {}", marked(marker).map_or(-1, |time| time as i64));
         }
-        text + "\n[sst_expanded] 0\n[signals_width] 190\n" + &self.traces
+        for (letter, (_, name)) in ('A'..='Z').zip(&self.markers) {
+            if !name.is_empty() {
+                let _ = write!(text, "\n[markername] {letter}{name}");
+            }
+        }
+        format!("{text}\n[sst_expanded] 0\n[signals_width] {names_width}\n{}", rows.text)
     }
+
+    /// `@` sets the flags of the rows after it.
+    fn rows(&self) -> Rows {
+        let mut rows = Rows::default();
+        for Group { title, traces } in &self.groups {
+            // GTKWave adds a brace to the title where a group opens, and where it closes.
+            let length = title.chars().count() + 2;
+            rows.add(&format!("@800200\n-{title}"), length);
+            traces.iter().for_each(|&trace| self.add_trace(trace, &mut rows));
+            rows.add(&format!("@1000200\n-{title}"), length);
+        }
+        rows
+    }
+
+    fn add_trace(&self, (signal, color, radix): (Signal, Color, Radix), rows: &mut Rows) {
+        let Some(variable) = self.header.variables.get(signal.index()) else { return };
+        let (flags, letters) = match (variable.kind, radix) {
+            // Interpolated.
+            (Kind::Real, _) => ("50420", 4),
+            (Kind::Bits(width @ 1), _) | (Kind::Bits(width), Radix::Binary) => ("28", width),
+            (Kind::Bits(width), Radix::Decimal) => ("24", width.div_ceil(3)),
+            (Kind::Bits(width), Radix::Hex) => ("22", width.div_ceil(4)),
+            (Kind::Bits(width), Radix::Ascii) => ("820", width.div_ceil(8)),
+        };
+        rows.value = rows.value.max(letters as usize);
+
+        let name = format!("{}{}", variable.name, variable.range().unwrap_or_default());
+        let (alias, shown) = match self.aliases.get(&signal) {
+            Some(alias) => (format!("+{{{alias}}} "), alias.rsplit('.').next().unwrap_or(alias)),
+            None => (String::new(), &*name),
+        };
+        let (color, scope) = (color as u8, &variable.scope);
+        rows.add(
+            &format!("@{flags}\n[color] {color}\n{alias}{scope}.{name}"),
+            shown.chars().count(),
+        );
+        if variable.kind == Kind::Real {
+            // A curve is three rows high.
+            rows.add("@20000\n-", 0);
+            rows.add("-", 0);
+        }
+        if let Some(caption) = self.captions.get(&signal) {
+            rows.add(&format!("@200\n-{caption}"), caption.chars().count());
+        }
+    }
+}
+
+impl Rows {
+    fn add(&mut self, lines: &str, name_letters: usize) {
+        self.text += lines;
+        self.text.push('\n');
+        self.count += 1;
+        self.name = self.name.max(name_letters);
+    }
+}
+
+/// `text` with nothing that would break out of its line.
+fn plain(text: &str) -> String {
+    text.replace(char::is_control, " ")
 }
