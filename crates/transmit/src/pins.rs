@@ -1,6 +1,6 @@
 //! The signals of a rendered waveform, and how GTKWave first shows them.
 
-use lvdssim_link::{Clocks, Link, Place, SLOTS, Slot};
+use lvdssim_link::{Bit, Clocks, Link, MAX_LANES, Place, SLOTS, Slot};
 use lvdssim_wave::write::{Color, Header, Lane, Radix, Signal, Timescale, View};
 
 use crate::picture::named;
@@ -20,8 +20,6 @@ named!(Signals, "set of signals", ["all" => All, "pins" => Pins]);
 
 /// The signals of scope `pixel` that come before the colors: DE, HS, VS, x and y.
 pub(crate) const RASTER_BUSES: usize = 5;
-/// Words that GTKWave shows at first.
-const WORDS_IN_VIEW: u64 = 3;
 
 #[derive(Debug)]
 pub(crate) struct Pins {
@@ -70,24 +68,32 @@ impl Pins {
         wires.flatten().chain(self.buses.iter().copied())
     }
 
-    /// A view of the first pixels of active line `y`, with a marker at each slot of the first word,
-    /// and at the start of each later word.
+    /// A view of the first pixels of active line `y`. A marker in the middle of each slot names
+    /// what the lanes carry there, and each lane has its slots' names below its own.
     pub fn view(&self, link: &Link, y: u32) -> View<'_> {
+        let mapping = link.mapping();
         let line = link.mode().vertical().active_range().start + y;
         let clock = Clocks(link.line().active_range().start);
         let first = link.slot(Place { frame: 0, line, clock }).0;
+        // The names of five lanes need wider slots.
+        let words = if mapping.lanes() < MAX_LANES { 2 } else { 1 };
+        let end = first + words * SLOTS as u64;
         let time = |slot: u64| link.time(Slot(slot)).0;
-        let word = |index: u64| first + index * SLOTS as u64;
-        let span = time(first.saturating_sub(3))..time(word(WORDS_IN_VIEW) + 2);
-        let mut view = View::new(&self.header, span);
-        let marked = (first..word(1)).chain((1..=WORDS_IN_VIEW).map(word));
-        marked.for_each(|slot| view.marker(time(slot)));
+        let mut view = View::new(&self.header, time(first.saturating_sub(1))..time(end + 1));
+        view.cursor(time(first));
+        for (slot, in_word) in (first..end).zip((0..SLOTS).cycle()) {
+            let bits = (0..mapping.lanes()).map(|lane| mapping.slots(lane)[in_word]);
+            view.named_marker(time(slot).midpoint(time(slot + 1)), &names(bits));
+        }
 
         let (raster, colors) = self.buses.split_at(RASTER_BUSES.min(self.buses.len()));
         if !raster.is_empty() {
             view.group("raster", raster.iter().map(|&bus| (bus, Color::Violet, Radix::Decimal)));
         }
-        for (channel, lanes) in self.lanes.chunks(1 + link.mapping().lanes()).enumerate() {
+        for (channel, lanes) in self.lanes.chunks(1 + mapping.lanes()).enumerate() {
+            for (number, lane) in lanes[1..].iter().enumerate() {
+                view.caption(lane.complement.unwrap_or(lane.wire), &names(mapping.slots(number)));
+            }
             // Lanes 0, 1 and 2 carry mostly red, green and blue, but GTKWave's blue is too dark.
             const RGB: [Color; 3] = [Color::Red, Color::Green, Color::Orange];
             let lane_colors = [Color::Yellow].into_iter().chain(RGB).chain([Color::Violet; 2]);
@@ -104,4 +110,8 @@ impl Pins {
         }
         view
     }
+}
+
+fn names(bits: impl IntoIterator<Item = Bit>) -> String {
+    bits.into_iter().map(|bit| bit.to_string()).collect::<Vec<_>>().join(" ")
 }
