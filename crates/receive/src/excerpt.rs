@@ -12,6 +12,8 @@ pub struct Excerpt {
     pub lanes: Vec<[Option<bool>; 3 * SLOTS]>,
     /// For each lane, the slots of the middle word that are known to be wrong, slot 0 in bit 6.
     pub wrong: Vec<u8>,
+    /// The number of the middle word, from the start of the capture.
+    pub(crate) word: u64,
 }
 
 impl Excerpt {

@@ -130,11 +130,14 @@ pub struct Finding {
     /// The data lanes around that time.
     #[serde(skip)]
     pub excerpt: Option<Excerpt>,
+    /// The word in which it first shows, which places it in a capture that has no times.
+    #[serde(skip)]
+    pub(crate) word: Option<u64>,
 }
 
 impl Finding {
     pub(crate) fn new(code: Code, severity: Severity, message: String) -> Finding {
-        Finding { code, severity, message, time: None, excerpt: None }
+        Finding { code, severity, message, time: None, excerpt: None, word: None }
     }
 
     pub(crate) fn error(code: Code, message: String) -> Finding {
@@ -146,7 +149,12 @@ impl Finding {
     }
 
     pub(crate) fn shown_by(self, excerpt: &Excerpt) -> Finding {
-        Finding { time: excerpt.time, excerpt: Some(excerpt.clone()), ..self }
+        Finding {
+            time: excerpt.time,
+            word: Some(excerpt.word),
+            excerpt: Some(excerpt.clone()),
+            ..self
+        }
     }
 
     pub(crate) fn at(self, time: Picoseconds) -> Finding {

@@ -38,6 +38,7 @@ mod rules;
 mod sample;
 mod tap;
 mod text;
+mod view;
 
 pub use capture::Capture;
 pub use check::check;
@@ -58,3 +59,4 @@ pub use measure::timing::MeasuredTiming;
 pub use options::{Expected, Options};
 pub use pins::{Pin, Pins, PixelBus, WordBus};
 pub use tap::{BitOrder, ParseError, Tap};
+pub use view::{Viewed, view};

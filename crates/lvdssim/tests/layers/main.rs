@@ -15,7 +15,7 @@ use graph::{Use, circles};
 /// The stages of the receiver. Each may use only those before it.
 const STAGES: [&str; 5] = ["sample", "measure", "rules", "locate", "explain"];
 /// The modules that run the stages. No stage may use them.
-const DRIVERS: [&str; 3] = ["check", "compare", "decode"];
+const DRIVERS: [&str; 4] = ["check", "compare", "decode", "view"];
 
 fn crates() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("..")

@@ -29,9 +29,19 @@ use crate::tap::Tap;
 pub fn check(
     mut capture: Capture,
     options: &Options,
-    mut expect: Option<Expected>,
+    expect: Option<Expected>,
 ) -> Result<Report, Error> {
-    let mut link = match Link::of(&mut capture, options, lend(&mut expect))? {
+    check_and(&mut capture, options, expect, |_| {})
+}
+
+/// Like [`check`], and shows `look` the outcome, if there is a link.
+pub(crate) fn check_and(
+    capture: &mut Capture,
+    options: &Options,
+    mut expect: Option<Expected>,
+    look: impl FnOnce(&Outcome),
+) -> Result<Report, Error> {
+    let mut link = match Link::of(capture, options, lend(&mut expect))? {
         Ok(link) => link,
         Err(why) => {
             let (findings, judged) = (vec![why.finding()], Judged::nothing("there is no link"));
@@ -46,6 +56,7 @@ pub fn check(
     )?;
     let rivals = rivals(&mut link, &examined)?;
     let outcome = examined.outcome(rivals);
+    look(&outcome);
     let stages = stages(&mut link, &outcome, options, expect)?;
     Ok(Report { stages, ..report(outcome, &own) })
 }

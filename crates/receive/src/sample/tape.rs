@@ -170,6 +170,7 @@ impl Tape {
             time: self.time(word, 0),
             lanes: planes.map(|plane| std::array::from_fn(|slot| level(plane, slot))).collect(),
             wrong: vec![0; self.planes.len()],
+            word,
         }
     }
 

@@ -1,0 +1,156 @@
+//! The second pass: the user's signals are copied, and the words are drawn between their changes.
+
+use std::io;
+use std::ops::ControlFlow;
+
+use lvdssim_link::MAX_LANES;
+use lvdssim_wave::write::{Signal, Value, Writer};
+use lvdssim_wave::{Level, Probe, Update, Wave};
+
+use super::signals::Signals;
+use super::track::Track;
+use crate::error::Error;
+use crate::pins::Timebase;
+
+/// What a waveform turned out to hold.
+pub(super) struct Drawn {
+    /// Its first time and its last.
+    pub start: u64,
+    pub end: u64,
+    /// For each channel and lane, whether any slot is not as expected.
+    pub has_wrong: Vec<[bool; MAX_LANES]>,
+}
+
+/// Writes the `signals`, from the user's `wave` and the `tracks` of the channels.
+pub(super) fn all(
+    wave: Option<&mut Wave>,
+    timebase: Timebase,
+    signals: &Signals,
+    tracks: Vec<Track>,
+    writer: Writer,
+) -> Result<Drawn, Error> {
+    let mut canvas = Canvas { writer, tracks, start: None, now: 0 };
+    let end = match wave {
+        Some(wave) => copy(wave, timebase, signals, &mut canvas)?,
+        None => 0,
+    };
+    canvas.finish(end).map_err(Error::Write)
+}
+
+/// Copies the user's signals, and returns the time at which `wave` ends.
+fn copy(
+    wave: &mut Wave,
+    timebase: Timebase,
+    signals: &Signals,
+    canvas: &mut Canvas,
+) -> Result<u64, Error> {
+    let mut instant = Instant { timebase, time: 0, copies: Vec::new(), bits: Vec::new() };
+    let mut probes = Vec::new();
+    for (at, copied) in signals.copied().into_iter().enumerate() {
+        instant.copies.push(Levels {
+            signal: copied.signal,
+            set: 0,
+            unknown: u64::MAX,
+            is_due: false,
+        });
+        instant.bits.extend((0..copied.wires.len()).map(|bit| (at, 1 << bit)));
+        probes.extend(copied.wires.iter().copied().map(Probe::Level));
+    }
+    let mut written = Ok(());
+    wave.updates(&probes, |updates| {
+        written = updates.iter().try_for_each(|update| instant.take(update, canvas));
+        if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    })?;
+    written.and_then(|()| instant.write(canvas)).map_err(Error::Write)?;
+    Ok(timebase.picoseconds(wave.end().unwrap_or(0)))
+}
+
+/// The user's signals at one time of the file, at which each may be set more than once.
+struct Instant {
+    timebase: Timebase,
+    time: u64,
+    copies: Vec<Levels>,
+    /// For each probe, its copy and its bit there.
+    bits: Vec<(usize, u64)>,
+}
+
+/// What one of them is set to.
+struct Levels {
+    signal: Signal,
+    /// As in [`Value::Levels`].
+    set: u64,
+    unknown: u64,
+    /// Whether it has been set at this time.
+    is_due: bool,
+}
+
+impl Instant {
+    fn take(&mut self, update: &Update, canvas: &mut Canvas) -> io::Result<()> {
+        if update.time > self.time {
+            self.write(canvas)?;
+            self.time = update.time;
+        }
+        let (at, bit) = self.bits[update.probe];
+        let (set, unknown) = match update.bits.level(0) {
+            Level::Low => (0, 0),
+            Level::High => (bit, 0),
+            Level::Unknown => (0, bit),
+            Level::Floating => (bit, bit),
+        };
+        let copy = &mut self.copies[at];
+        (copy.set, copy.unknown) = (copy.set & !bit | set, copy.unknown & !bit | unknown);
+        copy.is_due = true;
+        Ok(())
+    }
+
+    fn write(&mut self, canvas: &mut Canvas) -> io::Result<()> {
+        let time = self.timebase.picoseconds(self.time);
+        canvas.draw_until(time)?;
+        for copy in self.copies.iter_mut().filter(|copy| copy.is_due) {
+            copy.is_due = false;
+            let (time, value) =
+                (canvas.reach(time), Value::Levels { set: copy.set, unknown: copy.unknown });
+            canvas.writer.change(time, copy.signal, value)?;
+        }
+        Ok(())
+    }
+}
+
+/// The waveform, with the words that are yet to be drawn in it.
+struct Canvas<'a, 'b> {
+    writer: Writer<'a>,
+    tracks: Vec<Track<'b>>,
+    start: Option<u64>,
+    now: u64,
+}
+
+impl Canvas<'_, '_> {
+    /// Moves on to `time`, and returns it. Where a clock jumps, a word may seem to start before the
+    /// last one has ended, and then waits.
+    fn reach(&mut self, time: u64) -> u64 {
+        self.start.get_or_insert(time);
+        self.now = self.now.max(time);
+        self.now
+    }
+
+    /// Draws every change of the tracks up to `end`.
+    fn draw_until(&mut self, end: u64) -> io::Result<()> {
+        loop {
+            let due =
+                self.tracks.iter().enumerate().filter_map(|(at, track)| Some((track.due()?, at)));
+            let Some((time, at)) = due.min().filter(|&(time, _)| time <= end) else {
+                return Ok(());
+            };
+            let time = self.reach(time);
+            self.tracks[at].draw(time, &mut self.writer)?;
+        }
+    }
+
+    fn finish(mut self, end: u64) -> io::Result<Drawn> {
+        self.draw_until(u64::MAX)?;
+        let end = self.reach(end);
+        self.writer.finish(end)?;
+        let has_wrong = self.tracks.iter().map(|track| track.has_wrong).collect();
+        Ok(Drawn { start: self.start.unwrap_or(end), end, has_wrong })
+    }
+}

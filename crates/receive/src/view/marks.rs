@@ -1,0 +1,76 @@
+//! The places that a view marks: where each finding first shows, and the first active pixel.
+
+use std::ops::Range;
+
+use super::basis::Basis;
+use crate::finding::{Finding, Severity};
+
+const FIRST_PIXEL: &str = "first pixel";
+const FIRST_WORD: &str = "first word";
+
+struct Mark {
+    name: String,
+    time: Option<u64>,
+    /// The word whose time it gets, if it has none of its own.
+    word: Option<u64>,
+}
+
+/// The marks, in the order in which the view would open at them.
+pub(super) struct Marks(Vec<Mark>);
+
+impl Marks {
+    pub fn of(findings: &[Finding], basis: &Basis) -> Marks {
+        let mark = |finding: &Finding| {
+            let name = format!("{}[{}]", finding.severity, finding.code);
+            let time = finding.time.filter(|_| basis.has_times).map(|time| time.0);
+            Mark { name, time, word: finding.word.filter(|_| time.is_none()) }
+        };
+        let mildest = if basis.options.strict { Severity::Warning } else { Severity::Error };
+        let (faults, others): (Vec<&Finding>, Vec<&Finding>) =
+            findings.iter().partition(|finding| finding.severity <= mildest);
+
+        let mut marks: Vec<Mark> = faults.into_iter().map(mark).collect();
+        marks.push(Mark { name: FIRST_PIXEL.into(), time: None, word: basis.first_word });
+        marks.extend(others.into_iter().map(mark));
+        marks.retain(|mark| mark.time.is_some() || mark.word.is_some());
+        if marks.is_empty() {
+            marks.push(Mark { name: FIRST_WORD.into(), time: None, word: Some(0) });
+        }
+        Marks(marks)
+    }
+
+    /// The word with this number starts at `time`. Words come in order.
+    pub fn place(&mut self, word: u64, time: u64) {
+        for mark in &mut self.0 {
+            // A mark past the last word stays with that one.
+            if mark.word.is_some_and(|own| word <= own) {
+                mark.time = Some(time);
+            }
+        }
+    }
+
+    /// Where the view opens.
+    pub fn opening(&self) -> Option<u64> {
+        self.0.iter().find_map(|mark| mark.time)
+    }
+
+    /// The times within `reach` of each mark.
+    pub fn surroundings(&self, reach: u64) -> Vec<Range<u64>> {
+        let times = self.0.iter().filter_map(|mark| mark.time);
+        times.map(|time| time.saturating_sub(reach)..time.saturating_add(reach)).collect()
+    }
+
+    /// The times and their names. Marks at one time share a name, since two would cover each other.
+    pub fn named(&self) -> Vec<(u64, String)> {
+        let mut named: Vec<(u64, String)> = Vec::new();
+        for Mark { name, time, .. } in &self.0 {
+            let Some(time) = *time else { continue };
+            match named.iter_mut().find(|(other, _)| *other == time) {
+                Some((_, names)) if names.contains(name) => {}
+                Some((_, names)) => *names += &format!(", {name}"),
+                None => named.push((time, name.clone())),
+            }
+        }
+        named
+    }
+}

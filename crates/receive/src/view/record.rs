@@ -1,0 +1,192 @@
+//! The first pass: each word gets its time, its place in the picture, and its expected pixel.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use lvdssim_link::{Bit, MAX_LANES, Picture, SLOTS};
+
+use super::basis::{Basis, SAMPLE_PS};
+use super::marks::Marks;
+use super::spool::{Spool, Word};
+use crate::error::Error;
+use crate::measure::frame::{Frame, Standing};
+use crate::measure::meter::{Screen, measure};
+use crate::measure::pitch::Pitch;
+use crate::options::Expected;
+use crate::sample::source::Source;
+use crate::sample::tape::Tape;
+
+pub(super) struct Recording {
+    /// The words of each channel, the odd one's first.
+    pub channels: Vec<Spool>,
+    /// How long the word lasts at which the view opens, or else the last one.
+    pub word_length: u64,
+    /// The words so far.
+    pub words: u64,
+}
+
+/// Reads the words of `source`, and gives `marks` their times. The even channel's clock may be
+/// `clock_skew` picoseconds after the odd one's.
+pub(super) fn words(
+    mut source: Source,
+    basis: &Basis,
+    clock_skew: Option<i64>,
+    marks: &mut Marks,
+    expect: Option<Expected>,
+) -> Result<Recording, Error> {
+    let (skew, even_leads) =
+        (clock_skew.unwrap_or(0), basis.arranged_pins().is_some_and(|pins| pins.lead == 1));
+    let channels = (0..basis.channels().count()).map(|_| Spool::new()).collect();
+    let mut recorder = Recorder {
+        basis,
+        expect,
+        color_bits: color_bits(&source, basis),
+        lateness: if even_leads { [-skew, 0] } else { [0, skew] },
+        marks,
+        frames: 0,
+        recording: Recording { channels, word_length: SAMPLE_PS, words: 0 },
+        failure: None,
+    };
+    measure(&mut source, &basis.plan, &basis.options, &mut recorder)?;
+    recorder.failure.map_or(Ok(recorder.recording), Err)
+}
+
+/// The bits of each color that the link has, of which a narrow pixel bus lacks some.
+fn color_bits(source: &Source, basis: &Basis) -> [u16; 3] {
+    let mut bits = [u16::MAX; 3];
+    let Some(bus) = source.pixel_bus() else { return bits };
+    for bit in (0..basis.mapping.lanes()).flat_map(|lane| basis.mapping.slots(lane)) {
+        if let (Bit::Color(color, number), None) = (bit, bus.source(0, bit)) {
+            bits[color as usize] &= !(1 << number);
+        }
+    }
+    bits
+}
+
+struct Recorder<'a, 'b> {
+    basis: &'a Basis,
+    expect: Option<Expected<'b>>,
+    color_bits: [u16; 3],
+    /// For each channel, how long after the clock that times the tape its own rises.
+    lateness: [i64; 2],
+    marks: &'a mut Marks,
+    /// The complete frames so far.
+    frames: u64,
+    recording: Recording,
+    failure: Option<Error>,
+}
+
+/// An active line.
+#[derive(Clone, Copy)]
+struct Line<'a> {
+    first_word: u64,
+    y: u32,
+    expected: Option<&'a Picture>,
+}
+
+impl Recorder<'_, '_> {
+    fn take(&mut self, tape: &Tape, frame: &Frame) -> Result<(), Error> {
+        let expected = self.expected(frame)?;
+        self.frames += u64::from(frame.number().is_some());
+        for (y, words) in (0..).zip(&frame.lines) {
+            self.record_until(tape, words.start, None)?;
+            let line = Line { first_word: words.start, y, expected: expected.as_deref() };
+            self.record_until(tape, words.end, Some(line))?;
+        }
+        Ok(())
+    }
+
+    /// What `frame` should show, unless that is not known.
+    fn expected(&mut self, frame: &Frame) -> Result<Option<Arc<Picture>>, Error> {
+        let Some((first, expect)) = self.basis.expected.as_ref().zip(self.expect.as_mut()) else {
+            return Ok(None);
+        };
+        match frame.standing {
+            _ if Some(frame.start()) == self.basis.first_word => Ok(Some(first.clone())),
+            Standing::Complete(_) | Standing::Unfinished | Standing::Unknown => {
+                let picture = expect(first.size(), self.basis.mapping.depth(), self.frames);
+                picture.map(Some).map_err(Error::Caller)
+            }
+            _ => Ok(None),
+        }
+    }
+
+    /// Records the words before `end`, which are of this `line` or else blanking.
+    fn record_until(&mut self, tape: &Tape, end: u64, line: Option<Line>) -> Result<(), Error> {
+        for number in self.recording.words.max(tape.start)..end.min(tape.end()) {
+            let [start, end] = [0, SLOTS].map(|slot| time(tape, number, slot));
+            self.marks.place(number, start);
+            if self.marks.opening().is_none_or(|opening| start <= opening) || number == 0 {
+                self.recording.word_length = end - start;
+            }
+            for channel in 0..self.recording.channels.len() {
+                let mut word = self.sampled(tape, number, channel, [start, end]);
+                if let Some(line) = line {
+                    self.place(&mut word, line, number, channel);
+                }
+                self.recording.channels[channel].push(&word).map_err(Error::Write)?;
+            }
+            self.recording.words = number + 1;
+        }
+        Ok(())
+    }
+
+    fn sampled(&self, tape: &Tape, number: u64, channel: usize, [start, end]: [u64; 2]) -> Word {
+        let (mut high, mut unknown) = ([0; MAX_LANES], [0; MAX_LANES]);
+        let wiring = &self.basis.wiring;
+        let planes = &wiring.homes[channel * wiring.lanes..][..wiring.lanes];
+        for (lane, &plane) in planes.iter().enumerate() {
+            (high[lane], unknown[lane]) =
+                (tape.word(plane, number as i64), tape.unknown(plane, number));
+        }
+        Word {
+            start: start.saturating_add_signed(self.lateness[channel]),
+            length: (end - start).try_into().unwrap_or(u32::MAX),
+            high,
+            unknown,
+            place: None,
+            expected: None,
+        }
+    }
+
+    fn place(
+        &self,
+        word: &mut Word,
+        Line { first_word, y, expected }: Line,
+        number: u64,
+        channel: usize,
+    ) {
+        let x = (number - first_word) * self.basis.channels().count() as u64 + channel as u64;
+        let Some((x, y)) = u16::try_from(x).ok().zip(u16::try_from(y).ok()) else { return };
+        word.place = Some([x, y]);
+        let (x, y) = (u32::from(x), u32::from(y));
+        if let Some(picture) = expected.filter(|own| x < own.size().0 && y < own.size().1) {
+            let pixel = picture.pixel(x, y, self.basis.mapping.depth());
+            word.expected = Some([0, 1, 2].map(|color| pixel[color] & self.color_bits[color]));
+        }
+    }
+
+    fn go_on(&mut self, outcome: Result<(), Error>) -> ControlFlow<()> {
+        self.failure = outcome.err();
+        if self.failure.is_none() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    }
+}
+
+/// When a slot starts. Each word of a word file is a sample.
+fn time(tape: &Tape, word: u64, slot: usize) -> u64 {
+    let as_sample =
+        || word.saturating_mul(SAMPLE_PS).saturating_add(SAMPLE_PS * slot as u64 / SLOTS as u64);
+    tape.time(word, slot).map_or_else(as_sample, |time| time.0)
+}
+
+impl Screen for Recorder<'_, '_> {
+    fn frame(&mut self, tape: &Tape, _: Pitch, frame: &Frame) -> ControlFlow<()> {
+        let outcome = self.take(tape, frame);
+        self.go_on(outcome)
+    }
+
+    fn release(&mut self, tape: &Tape, word: u64) -> ControlFlow<()> {
+        let outcome = self.record_until(tape, word, None);
+        self.go_on(outcome)
+    }
+}

@@ -1,0 +1,205 @@
+//! The signals of a view: copies of the user's in scope `design`, and ours in scope `panel`.
+
+use std::collections::BTreeSet;
+
+use lvdssim_link::SLOTS;
+use lvdssim_wave::Wire;
+use lvdssim_wave::write::{Header, Signal, Timescale};
+
+use super::basis::Basis;
+use crate::pins::{Pin, Pins};
+use crate::tap::Tap;
+
+const DESIGN: &str = "design";
+const PANEL: &str = "panel";
+/// The bits of a slot's name, which is two letters of ASCII.
+const NAME_BITS: u32 = 16;
+const PLACE_BITS: u32 = 16;
+
+pub(super) struct Signals {
+    pub header: Header,
+    /// The user's signals that are of no one channel: a clock of both, or a pixel bus's DE and syncs.
+    pub shared: Vec<Copied>,
+    pub raster: Raster,
+    pub channels: Vec<Channel>,
+}
+
+/// One of the user's wires or buses.
+pub(super) struct Copied {
+    pub signal: Signal,
+    pub path: String,
+    /// Its bits, from the right.
+    pub wires: Vec<Wire>,
+}
+
+/// DE, HS, VS and the place of a link clock's first pixel.
+#[derive(Clone, Copy)]
+pub(super) struct Raster {
+    pub de: Signal,
+    pub hs: Signal,
+    pub vs: Signal,
+    pub x: Signal,
+    pub y: Signal,
+}
+
+pub(super) struct Channel {
+    pub title: String,
+    pub clocks: Vec<Copied>,
+    /// A pixel bus has colors, and no lanes.
+    pub colors: Vec<Copied>,
+    pub lanes: Vec<Lane>,
+    /// Red, green and blue, each in whole hex digits.
+    pub pixel: Signal,
+    pub comparison: Option<Comparison>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Comparison {
+    pub expected: Signal,
+    pub wrong: Signal,
+}
+
+pub(super) struct Lane {
+    /// Its wire, its pair or its word's bus.
+    pub pins: Vec<Copied>,
+    /// The level in each slot, where the user has no wire that shows it.
+    pub serial: Option<Signal>,
+    /// The name of each slot; and in a long capture, the same only near the marks.
+    pub slot: Signal,
+    pub slot_near: Option<Signal>,
+    pub word: Signal,
+    /// High in each slot that is not as expected.
+    pub wrong: Option<Signal>,
+}
+
+/// The bits that a color of this depth takes in a pixel.
+pub(super) fn color_width(depth: u8) -> u32 {
+    u32::from(depth).next_multiple_of(4)
+}
+
+/// The user's signals of one channel.
+#[derive(Default)]
+struct Own {
+    clocks: Vec<Copied>,
+    colors: Vec<Copied>,
+    lanes: Vec<Vec<Copied>>,
+}
+
+impl Signals {
+    pub fn of(basis: &Basis, is_long: bool) -> Signals {
+        let mut copier =
+            Copier { header: Header::new(Timescale::Picosecond), names: BTreeSet::new() };
+        let mut own: Vec<Own> = (0..basis.channels().count()).map(|_| Own::default()).collect();
+        let shared =
+            basis.arranged_pins().map(|pins| copier.link(&pins, &mut own)).unwrap_or_default();
+
+        let mut header = copier.header;
+        let [de, hs, vs] = ["de", "hs", "vs"].map(|name| header.bits(PANEL, name, 1));
+        let [x, y] = ["x", "y"].map(|name| header.bits(PANEL, name, PLACE_BITS));
+        let channels = own
+            .into_iter()
+            .enumerate()
+            .map(|(at, own)| Channel::new(&mut header, basis, at, own, is_long))
+            .collect();
+        Signals { header, shared, raster: Raster { de, hs, vs, x, y }, channels }
+    }
+
+    /// All of the user's signals.
+    pub fn copied(&self) -> Vec<&Copied> {
+        let mut copied: Vec<&Copied> = self.shared.iter().collect();
+        for channel in &self.channels {
+            copied.extend(channel.clocks.iter().chain(&channel.colors));
+            copied.extend(channel.lanes.iter().flat_map(|lane| &lane.pins));
+        }
+        copied
+    }
+}
+
+impl Channel {
+    fn new(header: &mut Header, basis: &Basis, channel: usize, own: Own, is_long: bool) -> Channel {
+        let (tap, name) = (basis.tap(), basis.channels().name(channel));
+        let prefix = name.map(|name| format!("{name}_")).unwrap_or_default();
+        let mut declare = |name: &str, width| header.bits(PANEL, &format!("{prefix}{name}"), width);
+        let is_compared = basis.expected.is_some();
+
+        let mut pins = own.lanes.into_iter();
+        let lane = |lane: usize| Lane {
+            pins: pins.next().unwrap_or_default(),
+            serial: (tap != Tap::Pins).then(|| declare(&format!("d{lane}_serial"), 1)),
+            slot: declare(&format!("d{lane}_slot"), NAME_BITS),
+            slot_near: is_long.then(|| declare(&format!("d{lane}_near"), NAME_BITS)),
+            word: declare(&format!("d{lane}_word"), SLOTS as u32),
+            wrong: is_compared.then(|| declare(&format!("d{lane}_wrong"), 1)),
+        };
+        let lanes = if tap == Tap::Pixels { 0 } else { basis.wiring.lanes };
+        let lanes = (0..lanes).map(lane).collect();
+
+        let width = 3 * color_width(basis.mapping.depth());
+        let pixel = declare("pixel", width);
+        let comparison = is_compared.then(|| Comparison {
+            expected: declare("expected", width),
+            wrong: declare("wrong", 1),
+        });
+        let kind = if tap == Tap::Pixels { "pixel" } else { "channel" };
+        let title = match name {
+            Some(name) => format!("{name} {kind}"),
+            None => if tap == Tap::Pixels { "pixel" } else { "link" }.into(),
+        };
+        Channel { title, clocks: own.clocks, colors: own.colors, lanes, pixel, comparison }
+    }
+}
+
+/// Declares the user's signals.
+struct Copier {
+    header: Header,
+    names: BTreeSet<String>,
+}
+
+impl Copier {
+    /// Gives each of the `channels` its own of `pins`, and returns the others.
+    fn link(&mut self, pins: &Pins, channels: &mut [Own]) -> Vec<Copied> {
+        let (mut shared, count) = (Vec::new(), channels.len());
+        for clocks in [&pins.clocks[..], pins.clock_words()] {
+            for (at, clock) in clocks.iter().enumerate() {
+                let copies = self.pin(clock);
+                if clocks.len() == count { &mut channels[at].clocks } else { &mut shared }
+                    .extend(copies);
+            }
+        }
+        for (at, lane) in pins.lanes.iter().enumerate() {
+            channels[at * count / pins.lanes.len()].lanes.push(self.pin(lane));
+        }
+        if let Some(bus) = &pins.pixels {
+            for pin in [&bus.de].into_iter().chain(&bus.hs).chain(&bus.vs) {
+                shared.extend(self.pin(pin));
+            }
+            for (at, color) in bus.rgb.iter().enumerate() {
+                channels[at * count / bus.rgb.len()].colors.extend(self.pin(color));
+            }
+        }
+        shared
+    }
+
+    /// A wire or a bus, or P and N.
+    fn pin(&mut self, pin: &Pin) -> Vec<Copied> {
+        let mut copies = vec![self.copy(&pin.path, pin.wires().take(u64::BITS as usize).collect())];
+        if let Some((path, wire)) = pin.n_path.as_ref().zip(pin.n_wire) {
+            copies.push(self.copy(path, vec![wire]));
+        }
+        copies
+    }
+
+    /// `tb.tx[2]` is declared as `tb_tx_2`, and with more `_` after that if the name is taken.
+    fn copy(&mut self, path: &str, wires: Vec<Wire>) -> Copied {
+        let parts = path.split(|letter: char| !letter.is_ascii_alphanumeric());
+        let mut name = parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join("_");
+        while name.is_empty() || !self.names.insert(name.clone()) {
+            name.push('_');
+        }
+        Copied {
+            signal: self.header.bits(DESIGN, &name, wires.len() as u32),
+            path: path.into(),
+            wires,
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! One channel's words, kept in a temporary file from one pass to the next.
+
+use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
+
+use lvdssim_link::{MAX_LANES, SLOTS};
+use tempfile::SpooledTempFile;
+
+/// The words stay in memory up to this size, and then move to the file.
+const IN_MEMORY: usize = 4 << 20;
+const BUFFER: usize = 64 << 10;
+/// No coordinate and no color has this value.
+const NONE: u16 = u16::MAX;
+
+/// What a channel sends in one link clock, as a panel samples it.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Word {
+    /// When it starts and how long it lasts, in picoseconds.
+    pub start: u64,
+    pub length: u32,
+    /// For each lane, the slots that are high and those that are unknown, slot 0 in bit 6.
+    pub high: [u8; MAX_LANES],
+    pub unknown: [u8; MAX_LANES],
+    /// Its pixel's x and y, unless it is blanking.
+    pub place: Option<[u16; 2]>,
+    pub expected: Option<[u16; 3]>,
+}
+
+impl Word {
+    /// When a slot starts. The one after the last starts when the word ends.
+    pub fn time(&self, slot: usize) -> u64 {
+        let slots = SLOTS as u64;
+        self.start.saturating_add((u64::from(self.length) * slot as u64 + slots / 2) / slots)
+    }
+}
+
+pub(super) struct Spool {
+    file: BufWriter<SpooledTempFile>,
+    words: u64,
+}
+
+impl Spool {
+    pub fn new() -> Spool {
+        Spool { file: BufWriter::with_capacity(BUFFER, SpooledTempFile::new(IN_MEMORY)), words: 0 }
+    }
+
+    pub fn push(&mut self, word: &Word) -> io::Result<()> {
+        self.words += 1;
+        self.write(word).map_err(explained)
+    }
+
+    fn write(&mut self, word: &Word) -> io::Result<()> {
+        self.file.write_all(&word.start.to_le_bytes())?;
+        self.file.write_all(&word.length.to_le_bytes())?;
+        self.file.write_all(&word.high)?;
+        self.file.write_all(&word.unknown)?;
+        self.file
+            .write_all(word.place.unwrap_or([NONE; 2]).map(u16::to_le_bytes).as_flattened())?;
+        self.file.write_all(word.expected.unwrap_or([NONE; 3]).map(u16::to_le_bytes).as_flattened())
+    }
+
+    /// The words from the first on.
+    pub fn read(self) -> io::Result<Words> {
+        let mut file = self.file.into_inner().map_err(|error| explained(error.into_error()))?;
+        file.rewind().map_err(explained)?;
+        Ok(Words { file: BufReader::with_capacity(BUFFER, file), left: self.words })
+    }
+}
+
+pub(super) struct Words {
+    file: BufReader<SpooledTempFile>,
+    left: u64,
+}
+
+impl Words {
+    pub fn next(&mut self) -> io::Result<Option<Word>> {
+        let Some(left) = self.left.checked_sub(1) else { return Ok(None) };
+        self.left = left;
+        Ok(Some(Word {
+            start: u64::from_le_bytes(self.bytes()?),
+            length: u32::from_le_bytes(self.bytes()?),
+            high: self.bytes()?,
+            unknown: self.bytes()?,
+            place: self.numbers()?,
+            expected: self.numbers()?,
+        }))
+    }
+
+    fn bytes<const N: usize>(&mut self) -> io::Result<[u8; N]> {
+        let mut bytes = [0; N];
+        self.file.read_exact(&mut bytes).map_err(explained)?;
+        Ok(bytes)
+    }
+
+    fn numbers<const N: usize>(&mut self) -> io::Result<Option<[u16; N]>> {
+        let mut numbers = [0; N];
+        for number in &mut numbers {
+            *number = u16::from_le_bytes(self.bytes()?);
+        }
+        Ok((numbers != [NONE; N]).then_some(numbers))
+    }
+}
+
+#[cold]
+fn explained(error: io::Error) -> io::Error {
+    let folder = std::env::temp_dir();
+    let message = format!(
+        "its words cannot be kept in {}: {error}; set TMPDIR to a folder that has room",
+        folder.display()
+    );
+    io::Error::new(error.kind(), message)
+}
