@@ -162,6 +162,12 @@ pub fn shell_word(text: &str) -> String {
     }
 }
 
+/// The command that opens a waveform with its save file.
+pub fn gtkwave_command(waveform: &Path, save_file: &Path) -> String {
+    let word = |path: &Path| shell_word(&path.to_string_lossy());
+    format!("gtkwave {} {}", word(waveform), word(save_file))
+}
+
 /// What messages call the input at `path`.
 pub fn input_name(path: &Path) -> String {
     if path == "-" { "standard input".to_owned() } else { path.display().to_string() }

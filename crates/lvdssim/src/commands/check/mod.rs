@@ -1,5 +1,7 @@
 //! `check`: would the panel accept this waveform, and if not, why?
 
+mod view;
+
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow};
@@ -7,6 +9,7 @@ use lvdssim_link::Picoseconds;
 use lvdssim_receive::Report;
 use serde::Serialize;
 
+use self::view::ViewFiles;
 use super::{Machine, Verdict};
 use crate::capture_args::{self, SignalArgs};
 use crate::expect_args::ExpectArgs;
@@ -18,6 +21,7 @@ const EXAMPLES: &str = "\
 Examples:
   lvdssim check sim.vcd                                # all that the wire alone shows
   lvdssim check sim.vcd --panel B140RTN02 --expect frame.png --report sim.html
+  lvdssim check sim.vcd --panel B140RTN02 --expect frame.png --view view.fst
   lvdssim check sim.fst --panel B140RTN02 --expect diagnose --strict --junit lvds.xml
   lvdssim check sim.vcd --tap words --scope tb.dut      # one stage of the design
   lvdssim check iladata.csv --panel B140RTN02 --sample-rate 55MHz --partial
@@ -49,6 +53,11 @@ pub struct Args {
     /// Write a page with the pictures, the timing, the lanes' edges and the findings' waveforms
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
+
+    /// Write the link's signals with each slot's name, the words and the pixels, as .fst or .vcd,
+    /// and beside that a .gtkw with which GTKWave opens at the first fault
+    #[arg(long, value_name = "OUT.fst")]
+    view: Option<PathBuf>,
 
     /// Write a picture of the pixels that differ from the expected ones
     #[arg(long, value_name = "FILE.png", requires = "expect")]
@@ -89,6 +98,8 @@ impl Args {
         for path in [&self.report, &self.diff, &self.junit].into_iter().flatten() {
             output::refuse_input(path, &inputs)?;
         }
+        let mut view =
+            self.view.as_ref().map(|path| ViewFiles::create(path, &inputs)).transpose()?;
         let mut options = self.signals.options(&self.link, machine)?;
         (options.max_skew, options.all_frames) = (self.max_skew, self.all_frames);
         (options.partial, options.strict) = (self.partial, self.strict);
@@ -97,15 +108,17 @@ impl Args {
         let capture = capture_args::open(&self.wave, machine.threads)?;
         let report = expect.during(
             |report: &Report| Some(&report.timing),
-            |expect| {
-                let report = lvdssim_receive::check(capture, &options, expect);
-                report.map_err(|error| capture_args::blame(error, &self.wave))
+            |expect| match &mut view {
+                Some(view) => view.check(capture, &self.wave, &options, expect),
+                None => lvdssim_receive::check(capture, &options, expect)
+                    .map_err(|error| capture_args::blame(error, &self.wave)),
             },
         )?;
         let (name, verdict) =
             (ui::input_name(&self.wave), Verdict::of(&report.findings, self.strict));
 
         report.notes.iter().for_each(ui::note);
+        let view_command = view.map(ViewFiles::finish).transpose()?.flatten();
         if let Some(path) = &self.junit {
             junit::write(
                 path,
@@ -143,7 +156,12 @@ impl Args {
         {
             match self.json {
                 true => ui::print_json(&Json { verdict, report: &report })?,
-                false => ui::print(summary::text(&name, &report, &options, verdict))?,
+                false => {
+                    ui::print(summary::text(&name, &report, &options, verdict))?;
+                    if let Some(command) = view_command {
+                        ui::print(format_args!("{}  {command}\n", ui::styled(ui::BOLD, "view")))?;
+                    }
+                }
             }
         }
         Ok(verdict)

@@ -1,6 +1,6 @@
 use std::io::Write;
 use std::num::NonZeroU8;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 use lvdssim_transmit::power::{Options, Sequence};
@@ -66,9 +66,7 @@ impl Args {
         }
         out.finish()?;
 
-        let word = |path: &Path| ui::shell_word(&path.to_string_lossy());
-        let view =
-            save_path.map(|save_path| format!("gtkwave {} {}", word(path), word(&save_path)));
+        let view = save_path.map(|save_path| ui::gtkwave_command(path, &save_path));
         if self.json && !output::is_standard_output(path) {
             let steps =
                 sequence.steps().map(|(time, step)| json!({"time_ps": time.0, "step": step}));

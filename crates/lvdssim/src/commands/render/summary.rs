@@ -102,8 +102,7 @@ impl Summary<'_> {
     }
 
     fn view_command(&self) -> Option<String> {
-        let word = |path: &Path| ui::shell_word(&path.to_string_lossy());
-        self.save_file.map(|save_file| format!("gtkwave {} {}", word(self.path), word(save_file)))
+        self.save_file.map(|save_file| ui::gtkwave_command(self.path, save_file))
     }
 }
 
