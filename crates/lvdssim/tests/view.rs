@@ -128,6 +128,16 @@ fn with_pictures() -> Folder {
     folder
 }
 
+/// Writes these `words` of `a.hex` as `a.csv`, an ILA's export.
+fn ila(folder: &Folder, words: std::ops::Range<usize>) {
+    let mut csv = "Sample in Buffer,Sample in Window,TRIGGER,top/q[20:0]\n".to_owned();
+    csv += "Radix - UNSIGNED,UNSIGNED,UNSIGNED,HEX\n";
+    for (at, word) in folder.text("a.hex").lines().skip(words.start).take(words.len()).enumerate() {
+        writeln!(csv, "{at},{at},0,{word}").unwrap();
+    }
+    folder.write("a.csv", csv);
+}
+
 fn view(folder: &Folder, arguments: &str, status: i32) -> (Dump, String) {
     folder
         .run(&format!("check {arguments} --view v.vcd"))
@@ -250,11 +260,7 @@ fn a_capture_with_no_times_has_a_word_in_each_microsecond() {
     const US: u64 = 1_000_000;
     let folder = with_pictures();
     folder.run(&format!("render bad.ppm {MODE} -o a.hex")).exits(0);
-    let mut csv = "Sample in Buffer,Sample in Window,TRIGGER,top/q[20:0]\nRadix - UNSIGNED,UNSIGNED,UNSIGNED,HEX\n".to_owned();
-    for (at, word) in folder.text("a.hex").lines().enumerate() {
-        writeln!(csv, "{at},{at},0,{word}").unwrap();
-    }
-    folder.write("a.csv", csv);
+    ila(&folder, 0..8 * 24);
     let wrong = time_of(5, 2) / WORD * US;
     for file in ["a.hex", "a.csv"] {
         let (dump, save_file) = view(&folder, &format!("{file} {MODE} --expect good.ppm"), 1);
@@ -267,6 +273,51 @@ fn a_capture_with_no_times_has_a_word_in_each_microsecond() {
             assert_eq!(around, ["0001001", "0001101"]);
         }
     }
+}
+
+#[test]
+fn a_few_lines_are_held_against_their_own_part_of_the_picture() {
+    let (folder, mode) = (Folder::new(), "--modeline '50 32 36 40 46 16 18 20 22'");
+    folder.run(&format!("render noise {mode} -o a.hex")).exits(0);
+    ila(&folder, 9 * 46..15 * 46);
+    let (dump, _) = view(&folder, &format!("a.csv {mode} --expect noise --partial"), 0);
+    assert!(dump.0["panel.expected"].len() > 5 * 32);
+    assert_eq!(dump.0["panel.wrong"].len(), 1);
+}
+
+#[test]
+fn a_channels_slots_follow_its_own_clock() {
+    const LATE: u64 = 4000;
+    let folder = Folder::new();
+    folder.run(&format!("render noise {TWO} --frames 2 --signals pins -o a.vcd")).exits(0);
+    let (mut text, mut changes) = ("$timescale 1ps $end\n".to_owned(), Vec::new());
+    for (code, (name, own)) in ('a'..).zip(Dump::of(&folder.text("a.vcd")).0) {
+        writeln!(text, "$var wire 1 {code} {name} $end").unwrap();
+        let late = if name.contains("even") { LATE } else { 0 };
+        changes.extend(own.into_iter().map(|(time, level)| (time + late, level, code)));
+    }
+    text += "$enddefinitions $end\n";
+    changes.sort();
+    for (time, level, code) in changes {
+        writeln!(text, "#{time}\n{level}{code}").unwrap();
+    }
+    folder.write("a.vcd", text);
+    folder.run("check a.vcd --view v.vcd");
+    let (dump, first) = (Dump::of(&folder.text("v.vcd")), (3 * 12 + 3) * WORD);
+    assert_eq!(dump.names("panel.odd_d0_slot", first, WORD), JEIDA_18[0]);
+    assert_eq!(dump.names("panel.even_d0_slot", first + LATE, WORD), JEIDA_18[0]);
+    let levels = dump.levels("design.lvds_even_d0", first + LATE, WORD);
+    assert_eq!(dump.at("panel.even_d0_word", first + LATE + SLOT), levels);
+}
+
+#[test]
+fn where_the_clock_gives_no_words_nothing_is_known() {
+    let folder = Folder::new();
+    folder.run(&format!("render noise {MODE} --lines 0..3 --frames 2 -o a.vcd")).exits(0);
+    folder.run("check a.vcd --view v.vcd");
+    let dump = Dump::of(&folder.text("v.vcd"));
+    assert_eq!(dump.at("panel.d0_slot", time_of(0, 4)), "x".repeat(16));
+    assert_eq!(dump.names("panel.d0_slot", time_of(0, 9), WORD), JEIDA_18[0]);
 }
 
 #[test]

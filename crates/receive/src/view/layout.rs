@@ -23,8 +23,8 @@ pub(super) fn view<'a>(
     drawn: &Drawn,
 ) -> View<'a> {
     let opening = marks.opening().unwrap_or(drawn.start).clamp(drawn.start, drawn.end);
-    let start = opening.saturating_sub(WORDS_BEFORE * word_length).max(drawn.start);
-    let end = start.saturating_add((WORDS_BEFORE + WORDS_AFTER) * word_length);
+    let start = opening.saturating_sub(word_length.saturating_mul(WORDS_BEFORE)).max(drawn.start);
+    let end = start.saturating_add(word_length.saturating_mul(WORDS_BEFORE + WORDS_AFTER));
     let mut view = View::new(&signals.header, start..end);
     view.cursor(opening);
     for (time, name) in marks.named() {
@@ -35,16 +35,20 @@ pub(super) fn view<'a>(
     }
 
     let Raster { de, hs, vs, x, y } = signals.raster;
-    let raster = [de, hs, vs, x, y].map(|signal| (signal, Color::Violet, Radix::Decimal));
+    // A pixel bus has its own DE and syncs.
+    let has_lanes = signals.channels.iter().any(|channel| !channel.lanes.is_empty());
+    let raster = if has_lanes { vec![de, hs, vs, x, y] } else { vec![x, y] };
+    let raster = raster.into_iter().map(|signal| (signal, Color::Violet, Radix::Decimal));
     view.group("raster", copies(&signals.shared, Color::Yellow).chain(raster));
     for (channel, has_wrong) in signals.channels.iter().zip(&drawn.has_wrong) {
         view.group(&channel.title, traces(channel, has_wrong));
     }
-    let lanes =
-        signals.channels.iter().flat_map(|own| own.lanes.iter().zip(LANE_COLORS.iter().cycle()));
-    let words: Vec<Trace> = lanes.map(|(lane, &color)| (lane.word, color, Radix::Binary)).collect();
-    if !words.is_empty() {
-        view.group("words", words);
+    if has_lanes {
+        let lanes = signals
+            .channels
+            .iter()
+            .flat_map(|own| own.lanes.iter().zip(LANE_COLORS.iter().cycle()));
+        view.group("words", lanes.map(|(lane, &color)| (lane.word, color, Radix::Binary)));
     }
     view
 }

@@ -28,7 +28,7 @@ use crate::error::Error;
 use crate::options::{Expected, Options, lend};
 use crate::tap::Tap;
 
-/// GTKWave takes some 70 bytes for each name that it shows, which is 3 GB for a frame of a usual
+/// GTKWave takes some 70 bytes for each name that it shows, which is 2.5 GB for a frame of a usual
 /// panel. So with more words than this, it is first given only the names near the marks.
 const LONG_WORDS: u64 = 1 << 17;
 /// How many words before and after a mark are near it: some sixteen lines of a usual panel.
