@@ -40,31 +40,71 @@ pub enum Uncovered {
 /// Channel 0 is the odd one. `None` for a color or a channel means all of them.
 #[derive(Debug, Clone)]
 pub enum Fault {
-    PixelShift { right: isize, down: isize, uncovered: Uncovered },
-    ByteSlip { bytes_late: isize },
+    PixelShift {
+        right: isize,
+        down: isize,
+        uncovered: Uncovered,
+    },
+    ByteSlip {
+        bytes_late: isize,
+    },
     Mirrored,
-    WrongBlock { corner: (usize, usize), size: (usize, usize), color: Rgb },
+    WrongBlock {
+        corner: (usize, usize),
+        size: (usize, usize),
+        color: Rgb,
+    },
     ColorOrder(&'static str),
     TopBitsLost,
     Rgb565,
-    BitsReversed { color: Option<usize> },
+    BitsReversed {
+        color: Option<usize>,
+    },
     BitsLate(Vec<Bit>),
-    BitStuck { bit: Bit, high: bool },
+    BitStuck {
+        bit: Bit,
+        high: bool,
+    },
     BitsExchanged(Bit, Bit),
     OddPixelTwice,
     Mapping(Mapping),
     SyncSwap,
     HsInverted,
     VsInverted,
-    ChannelSkew { channel: usize, words_late: isize },
+    ChannelSkew {
+        channel: usize,
+        words_late: isize,
+    },
     ChannelSwap,
     BitOrder,
-    BitSlip { slots_late: isize },
-    LaneSkew { channel: usize, lane: usize, slots_late: isize },
-    LaneOrder { channel: usize, lanes: [usize; 2] },
-    LaneInverted { channel: usize, lane: usize },
-    LaneStuck { channel: usize, lane: usize, high: bool },
-    ClockInverted { channel: Option<usize> },
+    BitSlip {
+        slots_late: isize,
+    },
+    LaneSkew {
+        channel: usize,
+        lane: usize,
+        slots_late: isize,
+    },
+    LaneOrder {
+        channel: usize,
+        lanes: [usize; 2],
+    },
+    LaneInverted {
+        channel: usize,
+        lane: usize,
+    },
+    LaneStuck {
+        channel: usize,
+        lane: usize,
+        high: bool,
+    },
+    ClockInverted {
+        channel: Option<usize>,
+    },
+    /// The clock is high for three slots from its rising edge. It is never injected, and only a twin.
+    ClockShort {
+        channel: Option<usize>,
+    },
 }
 
 impl Fault {
@@ -101,6 +141,7 @@ impl Fault {
             Fault::LaneInverted { .. } => (Code::LaneInverted, None),
             Fault::LaneStuck { .. } => (Code::LaneStuck, None),
             Fault::ClockInverted { .. } => (Code::ClockInverted, None),
+            Fault::ClockShort { .. } => (Code::ClockShape, None),
         }
     }
 }
@@ -113,6 +154,23 @@ pub fn random(rng: &mut Rng, design: &Design, count: usize) -> Vec<Fault> {
         faults.remove(rng.usize(..faults.len()));
     }
     faults
+}
+
+/// Random faults with just these `codes`, some of which are taken from those that are `known`.
+pub fn with_codes(
+    rng: &mut Rng,
+    design: &Design,
+    codes: &[Code],
+    known: &[Fault],
+) -> Option<Vec<Fault>> {
+    let order = CODES.into_iter().chain([Code::ClockShape]);
+    let draw = |code| match known.iter().find(|fault| fault.code() == code) {
+        Some(fault) if rng.u8(0..4) > 0 => Some(fault.clone()),
+        _ => with_code(rng, design, code),
+    };
+    let faults: Vec<Fault> =
+        order.filter(|code| codes.contains(code)).map(draw).collect::<Option<_>>()?;
+    codes.iter().all(|&code| faults.iter().any(|fault| fault.code() == code)).then_some(faults)
 }
 
 /// A random fault with `code`, if `design` can have one.
@@ -158,6 +216,7 @@ fn with_code(rng: &mut Rng, design: &Design, code: Code) -> Option<Fault> {
         Code::LaneInverted => Fault::LaneInverted { channel, lane },
         Code::LaneStuck => Fault::LaneStuck { channel, lane, high: rng.bool() },
         Code::ClockInverted => Fault::ClockInverted { channel: rng.bool().then_some(channel) },
+        Code::ClockShape => Fault::ClockShort { channel: rng.bool().then_some(channel) },
         _ => return None,
     })
 }

@@ -24,8 +24,10 @@
 //! | False pass | it has no finding, though the visible colors, DE or a clock are wrong | none |
 //! | False alarm | it is clean, and has a finding | none |
 //!
-//! Different faults can give the very same waveform, above all on plain pictures. Naming the other
-//! one earns no credit, so the figures are a lower bound.
+//! Different faults can give the very same waveform, above all on plain pictures. Where the findings
+//! are not the injected faults, a *twin* is looked for: no more faults, with just the findings' codes,
+//! whose waveform is the same in every slot. The figures are given both with such a case counted as
+//! wrong and with it counted as right, and the targets are for the latter.
 
 mod case;
 mod design;
@@ -34,6 +36,7 @@ mod pictures;
 mod scoring;
 mod tables;
 mod transmitter;
+mod twins;
 mod wires;
 
 use std::path::PathBuf;

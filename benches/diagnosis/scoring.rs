@@ -9,6 +9,7 @@ use lvdssim_receive::{Code, Finding};
 use crate::case::Case;
 use crate::design::{Mapping, Signal};
 use crate::faults::Fault;
+use crate::twins;
 use crate::wires::{Channel, SLOTS};
 
 /// DE is slot 0 of this lane in every mapping.
@@ -23,6 +24,8 @@ pub struct Outcome {
     /// Whether the visible colors, DE or a clock are wrong.
     is_broken: bool,
     findings: Vec<Finding>,
+    /// If the findings are not the injected faults, others that they are and that send the same.
+    pub twin: Option<Vec<Fault>>,
 }
 
 impl Outcome {
@@ -44,7 +47,13 @@ impl Outcome {
         // As an error, a panic gets the number of its case.
         let findings = catch_unwind(AssertUnwindSafe(|| case.check(&sent, expect)))
             .map_err(|_| anyhow!("the check panicked"))??;
-        Ok(Outcome { case, showing, is_clean, is_broken, findings })
+        let outcome = Outcome { case, showing, is_clean, is_broken, findings, twin: None };
+        let codes: Vec<Code> = outcome.findings.iter().map(|finding| finding.code).collect();
+        let is_open = expect && !is_clean && !outcome.misses().is_empty();
+        Ok(Outcome {
+            twin: is_open.then(|| twins::find(&outcome.case, &codes)).flatten(),
+            ..outcome
+        })
     }
 
     pub fn names(&self, code: Code) -> bool {
@@ -97,6 +106,7 @@ impl fmt::Display for Outcome {
             self.findings.iter().map(|own| format!("{}: {}", own.code, own.message)).collect();
         writeln!(f, "case {number} [{}]: {design}, {kind:?}", self.misses().join(", "))?;
         writeln!(f, "  faults: {}", faults.join(" | "))?;
+        self.twin.iter().try_for_each(|twin| writeln!(f, "  twin:   {twin:?}"))?;
         writeln!(f, "  found:  {}", findings.join(" | ").replace('\n', ""))
     }
 }

@@ -67,26 +67,37 @@ impl fmt::Display for Share {
 /// Returns whether the targets are met. Without the expected picture, only false alarms have one.
 pub fn print_totals(outcomes: &[Outcome], expect: bool) -> bool {
     let (clean, faulty): (Vec<_>, Vec<_>) = outcomes.iter().partition(|own| own.is_clean);
+    let share = |counts: fn(&Outcome) -> bool, of_twin: bool| {
+        [
+            Share::new(&faulty, counts),
+            Share::new(&faulty, |own| if own.twin.is_some() { of_twin } else { counts(own) }),
+        ]
+    };
     let rows = [
-        ("First finding true", Share::new(&faulty, Outcome::first_is_true), FIRST_TRUE, expect),
-        ("All faults named", Share::new(&faulty, Outcome::names_all), ALL_NAMED, expect),
-        ("Cause invented", Share::new(&faulty, Outcome::invents), INVENTED, expect),
-        ("False passes", Share::new(&faulty, Outcome::is_false_pass), Target::Never, expect),
-        ("False alarms", Share::new(&clean, Outcome::is_false_alarm), Target::Never, true),
+        ("First finding true", share(Outcome::first_is_true, true), FIRST_TRUE, expect),
+        ("All faults named", share(Outcome::names_all, true), ALL_NAMED, expect),
+        ("Cause invented", share(Outcome::invents, false), INVENTED, expect),
+        ("False passes", [Share::new(&faulty, Outcome::is_false_pass); 2], Target::Never, expect),
+        ("False alarms", [Share::new(&clean, Outcome::is_false_alarm); 2], Target::Never, true),
     ];
-    println!("| Figure | Cases | Share | Target |\n|---|--:|--:|---|");
+    println!(
+        "| Figure | Cases | Share | Target | With twins counted as wrong |\n|---|--:|--:|---|--:|"
+    );
     let mut all_met = true;
-    for (name, share, target, has_target) in rows {
+    for (name, [strict, share], target, has_target) in rows {
         let is_missed = has_target && !target.is_met(share);
         let target = if has_target { target.to_string() } else { String::new() };
         let missed = if is_missed { ", **missed**" } else { "" };
-        println!("| {name} | {} of {} | {share} | {target}{missed} |", share.count, share.of);
+        println!(
+            "| {name} | {} of {} | {share} | {target}{missed} | {strict} |",
+            share.count, share.of
+        );
         all_met &= !is_missed;
     }
     all_met
 }
 
-/// The faulty cases by picture, by the number of faults, and by fault.
+/// The faulty cases by picture, by the number of faults, and by fault. Twins count as wrong.
 pub fn print_breakdowns(outcomes: &[Outcome]) {
     let faulty = |belongs: &dyn Fn(&Outcome) -> bool| -> Vec<&Outcome> {
         outcomes.iter().filter(|own| !own.is_clean && belongs(own)).collect()

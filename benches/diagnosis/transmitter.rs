@@ -198,6 +198,11 @@ fn spoil_wires(channels: &mut [Channel], fault: &Fault) {
         Fault::LaneOrder { channel, lanes } => channels[channel].lanes.swap(lanes[0], lanes[1]),
         Fault::LaneInverted { channel, lane } => invert(&mut channels[channel].lanes[lane]),
         Fault::LaneStuck { channel, lane, high } => channels[channel].lanes[lane].fill(high),
+        Fault::ClockShort { channel: only } => {
+            let short =
+                channels.iter_mut().enumerate().filter(|own| only.is_none_or(|only| only == own.0));
+            short.flat_map(|own| own.1.clock.chunks_mut(SLOTS)).for_each(|word| word[1] = false);
+        }
         Fault::ClockInverted { channel: Some(only) } => invert(&mut channels[only].clock),
         Fault::ClockInverted { channel: None } => {
             channels.iter_mut().for_each(|channel| invert(&mut channel.clock));

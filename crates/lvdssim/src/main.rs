@@ -14,6 +14,7 @@ mod output;
 mod picture_args;
 mod png;
 mod report;
+mod slot_table;
 mod summary;
 mod ui;
 mod verdict;

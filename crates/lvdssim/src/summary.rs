@@ -2,10 +2,13 @@
 
 use lvdssim_link::Mapping;
 use lvdssim_panel::{Bounds, Figure, Panel};
-use lvdssim_receive::{Code, Comparison, MeasuredLane, Options, Report, Severity, Stage, Tap};
+use lvdssim_receive::{
+    Code, Comparison, MeasuredLane, MeasuredSlot, Options, Report, Severity, Stage, Tap,
+};
 use serde::Serialize;
 
 use crate::capture_args;
+use crate::slot_table::SlotTable;
 use crate::ui::{self, BAD, DIM, GOOD, WARN, styled};
 use crate::verdict::Verdict;
 
@@ -88,8 +91,8 @@ pub fn allower(options: &Options) -> &str {
     }
 }
 
-pub fn lane_name(lane: &MeasuredLane) -> String {
-    format!("{} lane {}", lane.channel.unwrap_or_default(), lane.lane).trim_start().into()
+pub fn lane_name(channel: Option<&str>, lane: usize) -> String {
+    format!("{} lane {lane}", channel.unwrap_or_default()).trim_start().into()
 }
 
 /// The link in one line, if there is one.
@@ -227,7 +230,7 @@ pub fn text(name: &str, report: &Report, options: &Options, verdict: Verdict) ->
         let row = |(lane, pin): (&MeasuredLane, &lvdssim_receive::Pin)| {
             let skew = lane.skew_ps.map_or(styled(DIM, "no edges"), |skew| format!("{skew:+} ps"));
             [
-                lane_name(lane),
+                lane_name(lane.channel, lane.lane),
                 pin.path.clone(),
                 skew,
                 lane.margin_ps.map(|margin| format!("{margin} ps")).unwrap_or_default(),
@@ -257,6 +260,12 @@ pub fn text(name: &str, report: &Report, options: &Options, verdict: Verdict) ->
         );
     }
     parts.extend(report.link.channels.map(|_| ui::judged("  ", &report.judged)));
+    let slots = SlotTable::of(report, panel_mapping(report, options));
+    parts.extend(
+        slots
+            .filter(|_| report.slots.iter().any(MeasuredSlot::is_miswired))
+            .map(|slots| slots.text()),
+    );
     parts.extend((!report.findings.is_empty()).then(|| ui::findings(&report.findings)));
     let verdict = if verdict == Verdict::Pass { styled(GOOD, "pass") } else { styled(BAD, "fail") };
     parts.push(format!("{verdict}: {}\n", outcome(report, options)));

@@ -1,9 +1,10 @@
 //! The figures of the page's drawings. The template turns them into SVG.
 
-use lvdssim_link::{Bit, Channels, Mapping, Picoseconds, SLOTS};
+use lvdssim_link::{Channels, Mapping, Picoseconds, SLOTS};
 use lvdssim_receive::{Excerpt, MeasuredTiming, Pins, Report};
 use serde::Serialize;
 
+use crate::slot_table::class;
 use crate::summary::lane_name;
 
 /// Three words of every lane.
@@ -44,13 +45,9 @@ impl Waveform {
         let trace = |(at, (levels, &wrong)): (usize, (&[Option<bool>; 3 * SLOTS], &u8))| {
             let slot = |(slot, &level): (usize, _)| {
                 let bit = mapping.slots(at % per_channel)[slot % SLOTS];
-                let class = match bit {
-                    Bit::Color(color, _) => color.letter().to_ascii_lowercase().into(),
-                    _ => "control".into(),
-                };
                 Slot {
                     label: bit.to_string(),
-                    class,
+                    class: class(bit),
                     level,
                     wrong: slot / SLOTS == 1 && wrong << (slot % SLOTS) & 0x40 != 0,
                 }
@@ -142,7 +139,7 @@ pub fn edges(report: &Report, max_skew: Picoseconds) -> Option<Edges> {
     // The drawing ends three quarters of a slot from the edge.
     let in_slots = |time: i64| (time as f64 / slot).clamp(-0.74, 0.74);
     let lanes = report.lanes.iter().map(|lane| LaneEdges {
-        name: lane_name(lane),
+        name: lane_name(lane.channel, lane.lane),
         spread: lane
             .earliest_ps
             .zip(lane.latest_ps)

@@ -10,6 +10,7 @@ use minijinja::{Environment, Value, context};
 use serde::Serialize;
 
 use self::drawings::Waveform;
+use crate::slot_table::SlotTable;
 use crate::verdict::Verdict;
 use crate::{capture_args, png, summary, ui};
 
@@ -51,24 +52,27 @@ pub fn of_check(
         .map(|pins| format!("taken for the link since {}", pins.evidence.join("; ")));
     let facts = facts.chain(report.notes.iter().cloned()).chain(evidence);
     let stages = summary::stages(report).into_iter().map(|(stage, row)| (stage.passes, row));
+    let pictures =
+        [("The panel shows", report.shown.as_ref()), ("Expected", report.expected.as_deref())];
     render(context! {
-            command => "check",
-            title => name,
-            verdict,
-            outcome => summary::outcome(report, options),
-            cause => report.findings.first(),
-            findings => report.findings.iter().map(entry).collect::<Vec<_>>(),
-            panes => panes([("The panel shows", report.shown.as_ref()), ("Expected", report.expected.as_deref())], mapping.depth())?,
-            raster => drawings::raster(&report.timing),
-            rows => report.link.channels.map(|_| summary::rows(report, options)),
-            allower => summary::allower(options),
-            edges => drawings::edges(report, options.max_skew).filter(|_| report.link.tap == Some(Tap::Pins)),
-            facts => facts.collect::<Vec<_>>(),
-            stages => stages.collect::<Vec<_>>(),
-    first_wrong_stage => summary::first_wrong_stage(report),
-    reach => ui::reach(&report.judged),
-            flags => flags([(name, &report.pins)]),
-        })
+        command => "check",
+        title => name,
+        verdict,
+        outcome => summary::outcome(report, options),
+        cause => report.findings.first(),
+        findings => report.findings.iter().map(entry).collect::<Vec<_>>(),
+        panes => panes(pictures, mapping.depth())?,
+        slots => SlotTable::of(report, mapping),
+        raster => drawings::raster(&report.timing),
+        rows => report.link.channels.map(|_| summary::rows(report, options)),
+        allower => summary::allower(options),
+        edges => drawings::edges(report, options.max_skew).filter(|_| report.link.tap == Some(Tap::Pins)),
+        facts => facts.collect::<Vec<_>>(),
+        stages => stages.collect::<Vec<_>>(),
+        first_wrong_stage => summary::first_wrong_stage(report),
+        reach => ui::reach(&report.judged),
+        flags => flags([(name, &report.pins)]),
+    })
 }
 
 pub fn of_comparison(

@@ -117,6 +117,10 @@ impl<'a> Trial<'a> {
 
     /// Whether the first frame is the expected picture, which shows that DE is in its place.
     pub fn shows_expected(&self) -> bool {
-        self.first.as_ref().is_some_and(|first| first.choice.is_right)
+        // A few pixels of flat color are the middle of many a picture.
+        let is_whole = self.facts.frames() == 0
+            || self.demands.options.wanted_size().is_none()
+            || self.shows_the_mode();
+        is_whole && self.first.as_ref().is_some_and(|first| first.choice.is_right)
     }
 }

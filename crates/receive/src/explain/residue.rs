@@ -65,9 +65,8 @@ impl Residue {
                 !unexplained.contains(&slot),
             ));
         }
-        // A byte that slips past the end of a displaced line is one that the picture does not have.
-        let has_stray_ends =
-            pattern.encoding.coloring.order.slip != 0 && pattern.encoding.geometry.right != 0;
+        // A byte that slips past the end of a line may be one that the picture does not have.
+        let has_stray_ends = pattern.encoding.coloring.order.slip != 0;
         let runs = planes.sent.clocks.len();
         let (mut wrong, mut damage, mut ever) =
             (vec![[0; 2]; runs], vec![0; runs], vec![0; planes.sent.slots.len()]);

@@ -68,7 +68,9 @@ pub(super) fn without_de(inputs: &Inputs) -> PinSet {
         (None, _) if pin_set(0..wiring.routes.len()) & !facts.lanes.always_still() != 0 => controls,
         // The even channel may leave DE out, and then its lane is low.
         (_, Some(other))
-            if other == wiring.control(0).plane || facts.syncs.other.high & DE != 0 =>
+            if other == wiring.control(0).plane
+                || wiring.lane(wiring.home_of(other)).1 != CONTROL_LANE
+                || facts.syncs.other.high & DE != 0 =>
         {
             1 << other
         }

@@ -99,7 +99,11 @@ impl Depth {
             colors: RGB.map(|color| set >> color & 1 != 0),
             width,
         };
-        all.extend((1..=7).rev().map(|set| reversed(set, depth)).chain([reversed(7, BYTE)]));
+        all.extend(
+            [depth, BYTE]
+                .into_iter()
+                .flat_map(|width| (1..=7).rev().map(move |set| reversed(set, width))),
+        );
         let mut distinct = Vec::new();
         for own in all {
             distinct.extend((!distinct.contains(&own)).then_some(own));

@@ -21,12 +21,17 @@ const WHITE_BLANKING: f32 = 1.1;
 const INVERTED_BLACK: f32 = 1.5;
 /// A lane that moves, though the mapping has no use for it.
 const LEFT_OUT: f32 = 3.0;
-/// Until its kind is known, what a slot that does not fit adds to [`cost::STRAYS`], and what it adds
-/// besides if it is neither constant nor a clock late.
+/// Until their kinds are known, what each slot adds to [`cost::STRAYS`] that is constant or a clock
+/// late, and each other one that does not fit.
 const MISS: f32 = 0.15;
 const CROSSED: f32 = 0.3;
 /// A fault of a lane must put this many of its slots right, or all. Fewer can be chance.
 const TELLING_SLOTS: usize = 4;
+
+const LEVELS: [Taken; 2] = [
+    Taken { bits: 1 << ZERO, inverted: false, late: 0 },
+    Taken { bits: 1 << ZERO, inverted: true, late: 0 },
+];
 
 /// The color slots of a lane, and what each should carry.
 pub(super) type Needs = Vec<(usize, Taken)>;
@@ -47,13 +52,11 @@ pub(crate) struct Way {
 
 impl Way {
     fn rank(&self) -> f32 {
-        let misses = self.misses.count_ones() as f32;
-        self.cost
-            + if misses > 0.0 {
-                cost::STRAYS + MISS * misses + CROSSED * f32::from(self.crossed)
-            } else {
-                0.0
-            }
+        let group = |slots: u32, each: f32| {
+            if slots > 0 { cost::STRAYS + each * slots as f32 } else { 0.0 }
+        };
+        let crossed = u32::from(self.crossed);
+        self.cost + group(self.misses.count_ones() - crossed, MISS) + group(crossed, CROSSED)
     }
 }
 
@@ -178,6 +181,9 @@ impl Router<'_> {
                     // Where the picture says nothing, DE and blanking decide.
                     let cost =
                         moved + cost + 2.0 * cost::TIE * f32::from(!is_telling && !is_as_shown);
+                    let hides = route.delay.abs_diff(shown.delay) == SLOTS as u64
+                        && self.is_on_time(window, needs, Route { delay: shown.delay, ..route });
+                    let cost = cost + cost::STRAYS * f32::from(hides);
                     bar = offer(Way { route, is_dead: false, misses, crossed, cost });
                 }
             }
@@ -191,12 +197,20 @@ impl Router<'_> {
         needs.iter().filter(is_missed).fold(0, |misses, (slot, _)| misses | 1 << slot)
     }
 
+    /// Whether a bit that changes is right by `route`. On flat color it fits a word later too, but
+    /// only since that puts its first pixel out of sight.
+    fn is_on_time(&self, window: &Window, needs: &Needs, route: Route) -> bool {
+        needs.iter().any(|&(slot, taken)| {
+            let cell = self.table.cell(route, slot);
+            window.has(cell, taken) && !LEVELS.iter().any(|&level| window.has(cell, level))
+        })
+    }
+
     fn crossed(&self, window: &Window, needs: &Needs, route: Route, misses: u8) -> u8 {
         let clock = self.table.planes.wanted.channels as i64;
         let is_crossed = |&&(slot, taken): &&(usize, Taken)| {
-            let levels = [false, true].map(|inverted| Taken { bits: 1 << ZERO, inverted, late: 0 });
             let late = [-clock, clock].map(|late| Taken { late: taken.late + late, ..taken });
-            !levels
+            !LEVELS
                 .into_iter()
                 .chain(late)
                 .any(|other| window.has(self.table.cell(route, slot), other))

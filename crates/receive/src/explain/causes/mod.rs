@@ -41,7 +41,10 @@ impl Packing {
         let of_mapping = match mapping {
             _ if mapping == evidence.mapping => 0.0,
             _ if !evidence.mapping_is_firm => cost::TIE,
-            _ if mapping.lanes() < evidence.mapping.lanes() => cost::USUAL,
+            Mapping::JEIDA_18 if evidence.mapping.lanes() > mapping.lanes() => {
+                cost::USUAL + cost::TIE / 2.0
+            }
+            _ if mapping.lanes() < evidence.mapping.lanes() => cost::RARE,
             _ => cost::COMMON,
         };
         let needs = |lane| {
@@ -104,7 +107,7 @@ pub(super) fn likeliest(table: &Table, evidence: &Evidence) -> Vec<Pattern> {
                     let limits = Limits { cost: bar - assumed, misses, may_move };
                     let Some(pattern) = fit(&router, (geometry, placed, &windows), packing, limits)
                     else {
-                        break;
+                        continue;
                     };
                     bar = bar.min(pattern.cost + cost::AS_LIKELY);
                     found.extend(Some(pattern).filter(|own| own.cost < bar));

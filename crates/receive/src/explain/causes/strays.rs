@@ -101,7 +101,9 @@ pub(super) fn groups(table: &Table, mut strays: Vec<Stray>) -> Vec<Group> {
 fn carried(table: &Table, stray: &Stray, kind: Kind, missing: u32) -> Option<Source> {
     let wanted = stray.wanted;
     let another = |placement: Placement| {
-        let others = table.fits(stray.cell, placement).each().filter(|&(bit, _)| bit != ZERO);
+        // A constant is like any bit that the picture leaves constant, and is simpler.
+        let fits = table.fits(stray.cell, placement);
+        let others = fits.each().filter(|_| fits.any() >> ZERO == 0);
         let likeliest = others.min_by_key(|&(bit, inverted)| {
             let is_copy = table.planes.wanted.original(bit) != bit;
             (

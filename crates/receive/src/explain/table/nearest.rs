@@ -167,8 +167,10 @@ impl Seeker<'_> {
             y: y + x.signum(),
             ..source.placement
         };
-        self.samples
-            .iter()
-            .all(|&run| self.planes.differing(run, slot, Source { placement, ..source }) == 0)
+        y == 0
+            && self
+                .samples
+                .iter()
+                .all(|&run| self.planes.differing(run, slot, Source { placement, ..source }) == 0)
     }
 }

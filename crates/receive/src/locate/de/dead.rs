@@ -9,9 +9,8 @@ use crate::measure::frame::{Frame, Standing};
 use crate::measure::wiring::{CONTROL_LANE, Wiring};
 use crate::sample::tape::Tape;
 
-/// The slots of VS and HS have color if they change this often, and all but this part of those times with another lane.
+/// The slots of VS and HS have color if they change this often, and mostly with another lane.
 const LEAST_CHANGES: usize = 4;
-const LONE_PARTS: usize = 8;
 
 /// A link in which no slot is DE.
 pub(crate) struct Blind {
@@ -50,7 +49,7 @@ pub(super) fn stuck_control(
         (of_syncs.clone().count(), of_syncs.filter(|&&word| !moves_too(word as usize)).count());
     // A lane that is low may only be idle, the last ones above all.
     let stuck = planes.clone().filter(is_still).min_by_key(|&plane| tape.planes[plane][0] == 0);
-    stuck.filter(|_| all >= LEAST_CHANGES && LONE_PARTS * lone <= all)
+    stuck.filter(|_| all >= LEAST_CHANGES && 2 * lone < all)
 }
 
 /// The frame of `mode` that starts where the lanes have been steady for longest.

@@ -134,7 +134,12 @@ impl Seeker<'_> {
         let takes_no_slip = |own: &Suspect| {
             stuck != planes.start + CONTROL_LANE || own.route.delay == 0 && !own.route.mirrored
         };
-        let is_plain = |own: &Suspect| own.has_line_sync || own.is_bare && takes_no_slip(own);
+        let has_syncs = suspects.iter().any(|own| own.has_line_sync);
+        let is_plain = |own: &Suspect| {
+            own.has_line_sync
+                || own.is_bare
+                    && (own.is_in_slot(self.straight) || !has_syncs && takes_no_slip(own))
+        };
         let has_de = suspects.iter().any(|own| planes.contains(&own.raster.plane) && is_plain(own));
         (!has_de && !self.is_packed && self.order > Order::Unknown).then_some(stuck)
     }

@@ -56,9 +56,8 @@ const FRAME_SYNC: f64 = 2.0;
 const OTHER_MODE: f64 = 0.3;
 /// It has only some of the lines of another raster, as a bit of a vertical gradient does.
 const SOME_LINES: f64 = 0.3;
-/// The words of its own lane, or of the others, start at another slot.
-const OWN_CUT: f64 = 0.3;
-const OTHERS_CUT: f64 = 0.6;
+/// For its own lane, and for the others, if their words start at another slot.
+const MISCUT: f64 = 0.5;
 
 /// What a raster is weighed by.
 pub(super) struct Scene<'a> {
@@ -102,8 +101,8 @@ impl Scene<'_> {
         };
         OTHER_MODE.powi(self.misfits(raster))
             * factor(self.rasters.iter().any(has_more_lines), SOME_LINES)
-            * factor(is_miscut(&[self.cuts[raster.plane]]), OWN_CUT)
-            * factor(is_miscut(&others), OTHERS_CUT)
+            * factor(is_miscut(&[self.cuts[raster.plane]]), MISCUT)
+            * factor(is_miscut(&others), MISCUT)
     }
 }
 
