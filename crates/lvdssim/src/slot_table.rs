@@ -4,8 +4,7 @@ use lvdssim_link::{Bit, Mapping, SLOTS};
 use lvdssim_receive::{MeasuredSlot, Report, Tap};
 use serde::Serialize;
 
-use crate::summary::lane_name;
-use crate::ui::{self, BAD, DIM, styled};
+use crate::ui::{self, BAD, DIM, lane_name, styled};
 
 #[derive(Serialize)]
 pub struct SlotTable {

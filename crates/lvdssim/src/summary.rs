@@ -91,10 +91,6 @@ pub fn allower(options: &Options) -> &str {
     }
 }
 
-pub fn lane_name(channel: Option<&str>, lane: usize) -> String {
-    format!("{} lane {lane}", channel.unwrap_or_default()).trim_start().into()
-}
-
 /// The link in one line, if there is one.
 pub fn link(report: &Report) -> Option<String> {
     let (channels, frames) = (report.link.channels?, ui::count(report.frames, "complete frame"));
@@ -230,7 +226,7 @@ pub fn text(name: &str, report: &Report, options: &Options, verdict: Verdict) ->
         let row = |(lane, pin): (&MeasuredLane, &lvdssim_receive::Pin)| {
             let skew = lane.skew_ps.map_or(styled(DIM, "no edges"), |skew| format!("{skew:+} ps"));
             [
-                lane_name(lane.channel, lane.lane),
+                ui::lane_name(lane.channel, lane.lane),
                 pin.path.clone(),
                 skew,
                 lane.margin_ps.map(|margin| format!("{margin} ps")).unwrap_or_default(),

@@ -168,6 +168,11 @@ pub fn gtkwave_command(waveform: &Path, save_file: &Path) -> String {
     format!("gtkwave {} {}", word(waveform), word(save_file))
 }
 
+/// `lane 1`, or `even lane 1`.
+pub fn lane_name(channel: Option<&str>, lane: usize) -> String {
+    format!("{} lane {lane}", channel.unwrap_or_default()).trim_start().into()
+}
+
 /// What messages call the input at `path`.
 pub fn input_name(path: &Path) -> String {
     if path == "-" { "standard input".to_owned() } else { path.display().to_string() }

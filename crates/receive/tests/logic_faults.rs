@@ -37,9 +37,9 @@ fn picture_faults() {
         );
         sends(
             design,
-            |x, y| noise(x, y).map(|value| value >> 2),
+            |x, y| noise(x, y).map(|value| value >> 1),
             &["color-depth"],
-            "2 bits too low",
+            "1 bit too low",
         );
         sends(design, |x, y| noise(x + 1, y), &["pixel-shift"], "1 pixel to the left");
         sends(

@@ -66,7 +66,7 @@ fn level_faults() {
     provokes(&design, true, &["unknown-level"], "in 2 words after start-up", |dump| {
         dump.wire("d0").slots[middle..][..14].fill(b'x')
     });
-    provokes(&design, true, &["unknown-level", "incomplete"], "lane 2 (tb.d2) is x", |dump| {
+    provokes(&design, true, &["unknown-level"], "lane 2 (tb.d2) is x", |dump| {
         dump.wire("d2").slots.fill(b'x')
     });
     provokes(
@@ -108,7 +108,7 @@ fn lane_faults() {
     provokes(&one, true, &["lane-stuck"], "lane 0 (tb.d0) is stuck high", |dump| {
         dump.wire("d0").slots.fill(b'1')
     });
-    provokes(&one, true, &["lane-stuck", "incomplete"], "should carry DE", |dump| {
+    provokes(&one, true, &["lane-stuck"], "should carry DE", |dump| {
         dump.wire("d2").slots.fill(b'0')
     });
     provokes(&two, true, &["lane-stuck"], "even lane 2", |dump| {

@@ -5,7 +5,7 @@ use lvdssim_receive::{Excerpt, MeasuredTiming, Pins, Report};
 use serde::Serialize;
 
 use crate::slot_table::class;
-use crate::summary::lane_name;
+use crate::ui::lane_name;
 
 /// Three words of every lane.
 #[derive(Serialize)]

@@ -40,8 +40,6 @@ pub(super) struct Case<'a> {
     /// The words of a line.
     pub width: u64,
     pub evidence: Evidence<'a>,
-    /// Whether it shows enough for a fault to be named. Some fault would fit any few lines.
-    pub is_telling: bool,
 }
 
 impl Case<'_> {
@@ -53,10 +51,7 @@ impl Case<'_> {
         let (mut runs, mut round) = (samples::first(&sent), 1);
         loop {
             let table = Table::new(planes, wiring, &runs);
-            let mut patterns = match self.is_telling {
-                true => causes::likeliest(&table, evidence),
-                false => Vec::from_iter(causes::plain(&table, evidence)),
-            };
+            let mut patterns = causes::find(&table, evidence, self.wrong.wrong.pixels);
             patterns.iter_mut().for_each(|pattern| pattern.take_as_guessed(evidence.order));
             let likeliest = patterns.first()?;
             let residue =

@@ -11,8 +11,9 @@ use crate::measure::wiring::Route;
 use crate::pins::has;
 use crate::text;
 
-/// How many other causes are listed.
+/// How many other causes are listed, and of how many faults each may be.
 const LISTED: usize = 3;
+const TOGETHER: usize = 2;
 
 /// Adds the rivals of a diagnosis to the `findings` that they would take the place of.
 pub(super) fn add(diagnosis: &Diagnosis, findings: &mut [Finding]) {
@@ -27,8 +28,10 @@ pub(super) fn add(diagnosis: &Diagnosis, findings: &mut [Finding]) {
         let is_further = [Code::PixelShift, Code::ChannelSkew].contains(&code)
             && instead.iter().any(|own| own.0 == code);
         let is_alike = words(rival) == words(&diagnosis.pattern);
-        let name = instead.into_iter().map(|fault| fault.1).collect::<Vec<_>>().join(" with ");
-        if !name.is_empty() && !is_further && doubts.iter().all(|own| own.2 != name) {
+        let is_brief = (1..=TOGETHER).contains(&instead.len());
+        let name =
+            instead.into_iter().map(|fault| fault.1).collect::<Vec<_>>().join(" together with ");
+        if is_brief && !is_further && doubts.iter().all(|own| own.2 != name) {
             doubts.push((code, is_alike, name));
         }
     }

@@ -57,11 +57,12 @@ impl<'a> Misread<'a> {
             mirrored: chooser.options.wants_mirror(),
             mapping_is_firm: is_later || chooser.known_mapping().is_some(),
             order,
+            is_telling,
             has_lanes,
             lanes: &self.lanes,
             unknown: self.unknown,
         };
-        Case { wrong: self.wrong, width: reading.width, evidence, is_telling }.diagnose()
+        Case { wrong: self.wrong, width: reading.width, evidence }.diagnose()
     }
 
     /// Whether `diagnosis` leaves no more than a few pixels of the frame wrong.

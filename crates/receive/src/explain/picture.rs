@@ -8,6 +8,7 @@
 //! | `channel-swap` | Jagged edges, and text that looks torn | Odd and even are exchanged | The first pixel goes on the odd channel |
 //! | `pixel-shift` | The picture is displaced, with a stray column | Color and DE have different latencies | Delay the one that is early |
 //! | `pixel-mismatch` | The picture is mirrored, upside down or negative | x or y counts the wrong way, or the colors are inverted | Count from the top left; send the colors as they are |
+//! | `pixel-mismatch` | Black | DE is right, and every pixel is black | Check the pixel source's reset, enable and memory |
 //! | `pixel-mismatch` | Half the resolution, with every pixel twice | Both channels carry the same pixel | Give the even channel the second pixel of each clock |
 
 use lvdssim_link::{Bit, Color, Mapping};
@@ -93,6 +94,10 @@ fn depth(fault: Depth, depth: u8) -> Option<Cause> {
                 "a negative picture".into(),
                 message.into(),
             ));
+        }
+        Depth::Black => {
+            let message = "every pixel is black, though DE is right: check the pixel source's reset, its enable and its memory";
+            return Some(Cause::new(Code::PixelMismatch, "a black picture".into(), message.into()));
         }
         Depth::Raised(bits) => (
             format!("colors that have lost their top {}", count(bits)),
@@ -192,7 +197,7 @@ fn skew(sharing: Sharing) -> Option<Cause> {
     let Sharing::Split { skew: skew @ (..=-1 | 1..), .. } = sharing else { return None };
     let (behind, ahead) = if skew > 0 { ("even", "odd") } else { ("odd", "even") };
     let what = format!(
-        "the {behind} channel's color is {} behind the {ahead} one's",
+        "the {behind} channel's color is {} late against the {ahead} one's",
         text::count(skew.unsigned_abs(), "word")
     );
     let message = format!(

@@ -145,15 +145,14 @@ impl<'a> Slots<'a> {
         let wiring = self.names.wiring;
         let at = wiring.routes.iter().position(|route| route.plane == plane).unwrap_or(plane);
         let bits = mapping
-            .map(|own| format!(", which has {},", text::bits(own.slots(wiring.lane(at).1).into())));
+            .map_or("its bits".into(), |own| text::bits(own.slots(wiring.lane(at).1).into()));
         let channels = wiring.channels.count() as i64;
         let message = format!(
-            "{}{} is {} ({:.0} slots), which fringes edges with false color: give its word the same \
+            "{} is {}, so {bits} are {}, which fringes edges with false color: give its word the same \
              pipeline as the other lanes'",
             self.names.plane(plane),
-            bits.unwrap_or_default(),
+            text::offset(slots, self.slot_ps),
             text::pixels_late(channels * (slots / WORD).round() as i64, channels),
-            slots.abs()
         );
         Finding::error(Code::LaneSkew, message)
     }

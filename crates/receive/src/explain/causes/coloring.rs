@@ -79,12 +79,15 @@ pub(crate) enum Depth {
         width: usize,
     },
     Negative,
+    /// None at all.
+    Black,
 }
 
 impl Depth {
     /// Those that a link of `depth` bits a color can show, if its colors are in this `order`.
     fn all(depth: usize, order: Order) -> Vec<Depth> {
-        let mut all = vec![Depth::Plain, Depth::Low565, Depth::Packed565, Depth::Negative];
+        let mut all =
+            vec![Depth::Plain, Depth::Low565, Depth::Packed565, Depth::Negative, Depth::Black];
         all.extend([2, 1, 4].map(Depth::Raised).into_iter().chain([2, 1].map(Depth::Lowered)));
         let reordered = order.colors.map(|color| RGB565[color % 3]);
         for widths in [RGB565, reordered, [8; 3], [6; 3], [5; 3], [4; 3], [3, 3, 2]] {
@@ -115,6 +118,7 @@ impl Depth {
     fn takes(self, color: usize, bit: usize, depth: usize) -> Option<(usize, usize)> {
         let own = match self {
             Depth::Plain | Depth::Negative => Some(bit),
+            Depth::Black => None,
             Depth::Raised(bits) => Some(bit + bits).filter(|&own| own < DEPTH),
             Depth::Lowered(bits) => bit.checked_sub(bits),
             Depth::Cut { widths, repeats } => {
@@ -140,7 +144,7 @@ impl Depth {
         match self {
             Depth::Plain => 0.0,
             Depth::Raised(2) | Depth::Cut { widths: RGB565, repeats: false } => cost::USUAL,
-            Depth::Negative => cost::RARE + cost::TIE,
+            Depth::Negative | Depth::Black => cost::RARE + cost::TIE,
             _ => cost::RARE,
         }
     }

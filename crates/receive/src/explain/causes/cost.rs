@@ -10,3 +10,8 @@ pub(super) const STRAYS: f32 = 1.2;
 pub(super) const TIE: f32 = 0.02;
 /// A pattern that costs no more than this beyond the cheapest has as few faults, and is named too.
 pub(super) const AS_LIKELY: f32 = 0.45;
+
+/// So many pixels that are wrong by themselves. One is likelier than any fault, and a dozen than two.
+pub(super) fn of_wrong_pixels(pixels: u64) -> f32 {
+    0.8 + 0.1 * pixels as f32
+}

@@ -17,6 +17,8 @@ pub(crate) struct Evidence<'a> {
     pub mapping_is_firm: bool,
     /// How much of the order of the lanes is certain.
     pub order: Order,
+    /// Whether the frame shows enough for a fault to be named. Some fault would fit any few lines.
+    pub is_telling: bool,
     /// Whether the lanes and their mapping are the design's, and so can be at fault.
     pub has_lanes: bool,
     /// What the planes do as they are on the wire.

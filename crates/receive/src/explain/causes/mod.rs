@@ -70,8 +70,21 @@ impl Packing {
     }
 }
 
+/// The patterns that are worth naming, the likeliest first, in a frame with so many `wrong` pixels.
+pub(super) fn find(table: &Table, evidence: &Evidence, wrong: u64) -> Vec<Pattern> {
+    let plain = plain(table, evidence);
+    let found =
+        if evidence.is_telling { cheapest(table, evidence, plain.clone()) } else { Vec::new() };
+    // In a few wrong pixels, and in another picture, some fault always fits something.
+    match found.first() {
+        Some(best) if best.is_unrelated() => vec![best.clone().without_strays()],
+        Some(best) if best.cost < cost::of_wrong_pixels(wrong) => found,
+        _ => Vec::from_iter(plain.map(Pattern::without_strays)),
+    }
+}
+
 /// The pattern with no fault but those that DE and blanking show, and strays.
-pub(super) fn plain(table: &Table, evidence: &Evidence) -> Option<Pattern> {
+fn plain(table: &Table, evidence: &Evidence) -> Option<Pattern> {
     let (geometry, packing) =
         (Geometry::plain(), Packing::new(evidence.mapping, Coloring::PLAIN, evidence));
     let limits = Limits { cost: f32::INFINITY, misses: u32::MAX, may_move: false };
@@ -79,7 +92,7 @@ pub(super) fn plain(table: &Table, evidence: &Evidence) -> Option<Pattern> {
 }
 
 /// The cheapest pattern, and then the others that have as few faults.
-pub(super) fn likeliest(table: &Table, evidence: &Evidence) -> Vec<Pattern> {
+fn cheapest(table: &Table, evidence: &Evidence, plain: Option<Pattern>) -> Vec<Pattern> {
     let (router, packings) = (Router { table, evidence }, Packing::all(evidence));
     let mut geometries: Vec<(f32, Geometry)> = Geometry::candidates(table, evidence)
         .into_iter()
@@ -88,7 +101,7 @@ pub(super) fn likeliest(table: &Table, evidence: &Evidence) -> Vec<Pattern> {
     geometries.sort_by(|a, b| a.0.total_cmp(&b.0));
     geometries.dedup();
 
-    let mut found = Vec::from_iter(plain(table, evidence));
+    let mut found = Vec::from_iter(plain);
     let mut bar = found.first().map_or(f32::INFINITY, |own| own.cost + cost::AS_LIKELY);
     // One fault is tried everywhere before two are, since each pattern that fits lowers the bar.
     let mut tried = -1.0;

@@ -5,7 +5,7 @@ use lvdssim_link::{Mapping, SLOTS};
 use super::coloring::Coloring;
 use super::geometry::{Geometry, Sharing};
 use super::lanes::{Needs, Router, Way};
-use super::strays::{self, Group, Stray};
+use super::strays::{self, Group, Kind, Stray};
 use crate::explain::table::source::Source;
 use crate::measure::wiring::Wiring;
 use crate::pins::{Order, PinSet, pin_set};
@@ -69,6 +69,21 @@ impl Pattern {
             + groups.iter().map(|group| group.cost(wiring.lanes)).sum::<f32>();
         let dead = pin_set(ways.iter().filter(|way| way.is_dead).map(|way| way.route.plane));
         Pattern { encoding, wiring, dead, groups, sources, cost }
+    }
+
+    /// The same, with nothing said of its strays. Their pixels are then simply wrong.
+    pub(super) fn without_strays(mut self) -> Pattern {
+        for stray in std::mem::take(&mut self.groups).into_iter().flat_map(|group| group.strays) {
+            self.sources[stray.lane][stray.slot] = Some(stray.wanted);
+        }
+        self
+    }
+
+    /// Whether most of its slots have nothing of the picture.
+    pub(super) fn is_unrelated(&self) -> bool {
+        let unexplained = self.groups.iter().filter(|group| group.kind == Kind::Unexplained);
+        let slots = self.sources.as_flattened().iter().flatten().count();
+        2 * unexplained.map(|group| group.strays.len()).sum::<usize>() > slots
     }
 
     /// Makes no fault of an order that was only a guess.

@@ -4,11 +4,13 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use super::cost;
-use crate::explain::table::source::{Placement, Source, ZERO};
+use crate::explain::table::source::{DEPTH, Placement, Source, ZERO};
 use crate::explain::table::{Cell, Table};
 
 /// The pixels by which a bit is tried early and late, besides where the table shows it.
 const REACH: i64 = 4;
+/// A color that is missing is as likely as this many stuck bits.
+const WHOLE_COLOR: usize = 4;
 
 /// How a bit is wrong. Of two ways that explain as many bits, the earlier is taken.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -58,9 +60,13 @@ pub(crate) struct Group {
 impl Group {
     /// A fault in a packer shows on both channels, of so many `lanes` each, and counts once.
     pub(super) fn cost(&self, lanes: usize) -> f32 {
-        let slots =
-            BTreeSet::from_iter(self.strays.iter().map(|stray| (stray.lane % lanes, stray.slot)));
-        cost::STRAYS + self.kind.cost() * slots.len() as f32
+        let of_color = |color: usize| {
+            let own = self.strays.iter().filter(|stray| stray.wanted.bit / DEPTH == color);
+            let slots =
+                BTreeSet::from_iter(own.map(|stray| (stray.lane % lanes, stray.slot))).len();
+            if matches!(self.kind, Kind::Stuck(_)) { slots.min(WHOLE_COLOR) } else { slots }
+        };
+        cost::STRAYS + self.kind.cost() * (0..=ZERO / DEPTH).map(of_color).sum::<usize>() as f32
     }
 }
 
