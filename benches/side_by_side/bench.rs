@@ -44,13 +44,15 @@ impl Bench {
         self.folder.path().join(name)
     }
 
-    /// Runs a command of `rows`, which must succeed.
+    /// Runs a command of `rows`, which must succeed, or find a fault if it is `FAILING`.
     pub fn measure(&self, work: &str) -> Result<Cost> {
         let mut command = Command::new("time");
-        command.args(["--format=%M", "--output=peak.txt"]).current_dir(self.folder.path());
+        command
+            .args(["--quiet", "--format=%M", "--output=peak.txt"])
+            .current_dir(self.folder.path());
         for word in work.split(' ') {
             match (word, word.split_once('@')) {
-                ("lvdssim", _) => command.arg(&self.lvdssim),
+                ("lvdssim" | "FAILING", _) => command.arg(&self.lvdssim),
                 ("RENDER", _) => {
                     let pins = (!work.contains("--signals")).then_some("--signals=pins");
                     command.arg(&self.lvdssim).args(["render", "--panel", PANEL]).args(pins)
@@ -70,7 +72,12 @@ impl Bench {
             let _ = fs::remove_file(self.path(name));
         }
         let said = String::from_utf8_lossy(&output.stderr);
-        ensure!(output.status.success(), "`{work}` ended with {}: {said}", output.status);
+        let status = i32::from(work.starts_with("FAILING"));
+        ensure!(
+            output.status.code() == Some(status),
+            "`{work}` ended with {}: {said}",
+            output.status
+        );
         let kibibytes: f64 = fs::read_to_string(self.path("peak.txt"))?.trim().parse()?;
         Ok(Cost { seconds, megabytes: kibibytes * 1024.0 / 1e6 })
     }

@@ -31,6 +31,12 @@ pub fn make(bench: &Bench, name: &str) -> Result<()> {
         "50000.vcd" => write(&path, |out| busy_design(50_000, out)),
         "pins.vcd" | "pins.fst" => render("--frames 1"),
         "ten.vcd" | "ten.fst" => render("--frames 10"),
+        "miswired.vcd" => {
+            render("--inject lane-inverted=even:1 --inject color-order --inject pixel-shift=3")
+        }
+        "displaced.vcd" => render("--inject pixel-shift=200,30"),
+        "slipped.vcd" => render("--inject bit-slip"),
+        "other.vcd" => run("RENDER --pattern noise:1 -o other.vcd"),
         "all.vcd" => render("--signals all"),
         "pairs.vcd" => render("--pairs"),
         "vesa-24.vcd" => render("--mapping vesa-24"),

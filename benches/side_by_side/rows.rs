@@ -37,6 +37,12 @@ const fn per_frame(name: &'static str, ours: Work, target: Target) -> Row {
     Row { name, ours, frames: 30, peer, target }
 }
 
+/// A check that fails, beside one of the same frame that passes.
+const fn diagnosis(name: &'static str, ours: Work) -> Row {
+    let work = "lvdssim check @pins.vcd --panel B140RTN02 --expect @noise.png";
+    row(name, ours, Peer { name: "the check of the right frame", work }, Target::AtMost(2.0))
+}
+
 const fn dd(work: Work) -> Peer {
     Peer { name: "`dd bs=1M` copying that file", work }
 }
@@ -52,6 +58,7 @@ pub const PACKING: [(&str, u32); 2] = [
 ];
 
 /// `RENDER` stands for `lvdssim render` on the panel with `--signals pins`, unless `--signals` follows.
+/// `FAILING` stands for an `lvdssim` that finds a fault.
 #[rustfmt::skip]
 pub const ROWS: &[Row] = &[
     row("`render`, one frame to a file", "RENDER @noise.png -o out.vcd",
@@ -71,6 +78,14 @@ pub const ROWS: &[Row] = &[
         vcd2fst("vcd2fst @verilator.vcd out.fst"), Target::Faster(10.0)),
     row("`compare` of two equal dumps", "lvdssim compare @verilator.vcd @copy.vcd",
         Peer { name: "`wavediff`", work: "wavediff @verilator.vcd @copy.vcd" }, Target::Faster(50.0)),
+    diagnosis("Diagnosing a frame: one lane inverted, BGR, and 3 pixels late",
+        "FAILING check @miswired.vcd --panel B140RTN02 --expect @noise.png"),
+    diagnosis("Diagnosing a frame that is 200 pixels and 30 lines off",
+        "FAILING check @displaced.vcd --panel B140RTN02 --expect @noise.png"),
+    diagnosis("Diagnosing a frame that has slipped by a slot",
+        "FAILING check @slipped.vcd --panel B140RTN02 --expect @noise.png"),
+    diagnosis("Diagnosing a frame of another picture",
+        "FAILING check @other.vcd --panel B140RTN02 --expect @noise.png"),
 
     row("`render --signals all` to a file", "RENDER @noise.png --signals all -o out.vcd",
         dd("dd bs=1M if=@all.vcd of=out.vcd"), Target::None),

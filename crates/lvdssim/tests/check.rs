@@ -217,3 +217,27 @@ fn signals_lists_each_with_its_role() {
     };
     assert_eq!([role("lvds.even_d3_n"), role("lvds.odd_clk_p")], ["even lane 3 N", "odd clock P"]);
 }
+
+#[test]
+fn the_slot_table_is_printed_drawn_and_given_as_json() {
+    let folder = Folder::new();
+    folder
+        .run(&format!("render noise {MODE} --inject pixel-mismatch=G3 --inject lane-inverted=0"))
+        .exits(0);
+    let check = format!("check noise.vcd {MODE} --expect noise");
+    folder
+        .run(&format!("{check} --report page.html"))
+        .exits(1)
+        .says("  lane 0  wants  G0   R5   R4   R3   R2   R1   R0\n          has    ~G0  ~R5  ~R4  ~R3  ~R2  ~R1  ~R0\n")
+        .says("  lane 1  wants  B1   B0   G5   G4   G3   G2   G1\n          has    .    .    .    .    0    .    .\n  each slot");
+    assert!(folder.text("page.html").contains(">~R5</text>"));
+
+    let slots = &folder.run(&format!("{check} --json")).exits(1).json()["slots"];
+    assert_eq!(slots.as_array().unwrap().len(), 18);
+    let keys = ["channel", "lane", "slot", "wanted", "carries", "inverted", "late_pixels"];
+    assert_eq!(
+        keys.map(|key| slots[1][key].to_string()),
+        ["null", "0", "1", "\"R5\"", "\"R5\"", "true", "0"]
+    );
+    assert_eq!(slots[11]["carries"], "0");
+}

@@ -101,7 +101,11 @@ impl<'a> Examined<'a> {
         };
         let plan = as_a_panel(link);
         let (mut judged, notes) = (run(link, plan.clone())?, link.source.notes());
-        let is_in_doubt = |trial: &Trial| trial.verdict().has_faults() && !trial.shows_expected();
+        let is_in_doubt = |trial: &Trial| {
+            trial.verdict().has_faults()
+                && !trial.shows_expected()
+                && !trial.is_wrong_only_in_color()
+        };
         let (mut repaired, mut blind) = (None, None);
         if is_in_doubt(&judged) {
             let second = SecondLook::at(link)?;

@@ -105,6 +105,12 @@ impl<'a> Trial<'a> {
         self.facts.raster.starts_regular && !(is_regular && raster.starts_regular)
     }
 
+    /// Whether all is well with its wires and its timing, syncs and all, so that DE is in its place.
+    pub fn is_wrong_only_in_color(&self) -> bool {
+        self.facts.syncs.are_sent() == [true; 2]
+            && !judge(&self.inputs(), Scope::Timing).has_faults()
+    }
+
     /// Whether it has frames of the size that it should, so that DE was there for some time.
     pub fn shows_the_mode(&self) -> bool {
         let timing = self.inputs().timing();

@@ -136,7 +136,12 @@ impl<'a, 'b> Viewer<'a, 'b> {
             let wrong = choice.reading.compare(tape, frame, expected);
             self.count_wrong(tape, frame, expected, wrong);
         }
-        self.pixels.plainness = expected.as_deref().map(Plainness::of).unwrap_or_default();
+        let wiring = &choice.reading.wiring;
+let is_rewired = !wiring.is_straight() || wiring.control(0).mirrored != self.chooser.options.wants_mirror();
+if let Some(expected) = expected.as_ref().filter(|_| choice.is_right && is_rewired) {
+    self.pixels.right_if_rewired = Some(self.keep(tape, frame, expected, Wrong::default()));
+}
+self.pixels.plainness = expected.as_deref().map(Plainness::of).unwrap_or_default();
         self.has_compared = expected.is_some() || self.trusts_first;
         let shown = self.chooser.options.pictures.then(|| choice.reading.picture(tape, frame));
         let (excerpt, size) = (tape.excerpt(frame.start()), choice.reading.size(frame));
@@ -181,10 +186,13 @@ impl<'a, 'b> Viewer<'a, 'b> {
         wrong: Option<Wrong>,
     ) {
         let Some(wrong) = wrong else { return };
-        let (tape, frame) = (frame.cut_from(tape, self.chooser.wiring.margin()), frame.clone());
-        self.pixels.first_wrong =
-            Some(WrongFrame { tape, frame, expected: expected.clone(), wrong });
+        self.pixels.first_wrong = Some(self.keep(tape, frame, expected, wrong));
         self.pixels.wrong_frames += 1;
+    }
+
+    fn keep(&self, tape: &Tape, frame: &Frame, expected: &Arc<Picture>, wrong: Wrong) -> WrongFrame {
+        let tape = frame.cut_from(tape, self.chooser.wiring.margin());
+        WrongFrame { tape, frame: frame.clone(), expected: expected.clone(), wrong }
     }
 
     fn take_skipped(&mut self) {
@@ -208,6 +216,10 @@ impl Screen for Viewer<'_, '_> {
             (self.failure, self.expect) = (Some(failure), None);
         }
         ControlFlow::Continue(())
+    }
+
+    fn may_wait(&self) -> bool {
+        true
     }
 
     fn has_compared(&self) -> bool {

@@ -56,7 +56,15 @@ pub(crate) fn account(
     let wrong = inputs.pixels.and_then(|pixels| pixels.first_wrong.as_ref()).zip(reading);
     let misread = wrong.map(|(wrong, reading)| Misread::new(wrong, reading, torn(inputs)));
     let mut diagnosis = misread.as_ref().and_then(|own| own.diagnose(chooser, has_lanes, is_split));
-    let slots = diagnosis.as_mut().map(|own| std::mem::take(&mut own.slots)).unwrap_or_default();
+    let rewired = inputs.pixels.and_then(|pixels| pixels.right_if_rewired.as_ref()).zip(reading);
+    let slots = match (&mut diagnosis, rewired) {
+        (Some(own), _) => std::mem::take(&mut own.slots),
+        (None, Some((frame, reading))) => {
+            let diagnosis = Misread::new(frame, reading, torn(inputs)).diagnose(chooser, has_lanes, false);
+            diagnosis.map(|own| own.slots).unwrap_or_default()
+        }
+        (None, None) => Vec::new(),
+    };
     let diagnosed = misread.as_ref().zip(diagnosis.as_ref()).filter(|_| is_split);
 
     let uncompared = facts.lanes.kinds.first().filter(|first| !first.is_compared && has_lanes);

@@ -19,6 +19,8 @@ use crate::sample::tape::Tape;
 
 /// The words that are measured at a time, which fit a core's cache.
 const CHUNK: u64 = 1 << 14;
+/// A capture whose tape takes less than this is kept whole: two frames of a usual panel.
+const SHORT_BYTES: usize = 12 << 20;
 
 /// What takes the frames. A method may break to stop the reading.
 pub(crate) trait Screen: Send {
@@ -28,6 +30,11 @@ pub(crate) trait Screen: Send {
     /// Whether the last frame was held against what it should be, pixel by pixel. What its lanes
     /// do then tells nothing more.
     fn has_compared(&self) -> bool {
+        false
+    }
+
+    /// Whether a short capture may be kept whole, with no word released until its end.
+    fn may_wait(&self) -> bool {
         false
     }
 
@@ -78,6 +85,7 @@ pub(crate) fn measure(
     if flow.is_continue() {
         let _ = meter.finish(&tape);
     }
+    source.keep(tape, plan.nudge);
     Ok(meter.facts)
 }
 
@@ -129,7 +137,8 @@ impl<'a> Meter<'a> {
         let needed = self.framer.as_ref().map_or(Wait::needs(tape), Framer::needs);
         let kept = needed.saturating_sub(self.wiring.margin());
         // Forgetting moves what is kept, so it waits until that is the lesser part.
-        if kept.saturating_sub(tape.start) as usize > tape.len() / 2 {
+        let is_short = tape.start == 0 && tape.bytes() < SHORT_BYTES && self.screen.may_wait();
+        if kept.saturating_sub(tape.start) as usize > tape.len() / 2 && !is_short {
             self.judge_until(tape, needed);
             self.survey_until(tape, needed);
             self.screen.release(tape, needed)?;

@@ -25,8 +25,7 @@ pub(crate) struct Reading {
 }
 
 /// The pixels of a frame that are not the expected ones.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Wrong {
+#[derive(Debug, Clone, Copy, Default)] pub(crate) struct Wrong {
     pub pixels: u64,
     pub first: (u32, u32),
 }
@@ -47,7 +46,9 @@ pub(crate) struct Pixels {
     pub wrong_frames: u64,
     /// A frame that start-up has for its unknown levels, if it has wrong pixels besides.
     pub wrong_in_start_up: Option<WrongFrame>,
-    /// The first later frame that need not match, and does not.
+    /// The first frame, if it is right only with its lanes read otherwise than a panel reads them.
+pub right_if_rewired: Option<WrongFrame>,
+/// The first later frame that need not match, and does not.
     pub moved: Option<Standing>,
     /// Of the picture that the first frame was held against.
     pub plainness: Plainness,
@@ -131,8 +132,13 @@ impl Reading {
                     (&band.row(y).rgb[..3 * width as usize], expected.row(top + y).rgb);
                 let any = got.iter().zip(wanted).fold(0, |any, (got, wanted)| any | got ^ wanted);
                 if any & mask != 0 || got.len() > wanted.len() || depth > 8 {
-                    let differs =
-                        |&x: &u32| band.pixel(x, y, depth) != expected.pixel(x, top + y, depth);
+                    let (got, wanted) = (got.as_chunks::<3>().0, wanted.as_chunks::<3>().0);
+                    let differs = |&x: &u32| match (got[x as usize], wanted.get(x as usize)) {
+                        ([r, g, b], Some(own)) if depth <= 8 => {
+                            (r ^ own[0] | g ^ own[1] | b ^ own[2]) & mask != 0
+                        }
+                        _ => band.pixel(x, y, depth) != expected.pixel(x, top + y, depth),
+                    };
                     (0..width).filter(differs).try_for_each(|x| visit((x, top + y)))?;
                 }
             }

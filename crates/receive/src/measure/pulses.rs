@@ -60,6 +60,11 @@ impl Cycles {
         moving.max_by_key(|shape| (!shape.cycle.is_cut, shape.count)).map(|shape| &shape.cycle)
     }
 
+    /// Whether it can tell one more shape apart.
+    pub(super) fn has_room(&self) -> bool {
+        self.shapes.len() < MAX_SHAPES
+    }
+
     /// The word at which the open cycle began.
     pub(super) fn start(&self) -> Option<u64> {
         self.open.as_ref().map(|open| open.start)
@@ -82,13 +87,17 @@ impl Cycles {
             return;
         };
         let cycle = Cycle { length: word - start, is_cut, is_inner, ..cycle };
-        match self.shapes.iter().position(|shape| shape.cycle == cycle) {
+        match self
+            .shapes
+            .iter()
+            .position(|own| own.cycle.length == cycle.length && own.cycle == cycle)
+        {
             Some(at) => self.shapes[at].count += 1,
             // Each stop cuts a cycle of another length, and those must leave room for the faults.
-            None if self.shapes.len() >= MAX_SHAPES / 2
-                && self.usual().is_none_or(|usual| cycle.follows(usual))
-                && is_cut => {}
-            None if self.shapes.len() < MAX_SHAPES => {
+            None if is_cut
+                && self.shapes.len() >= MAX_SHAPES / 2
+                && self.usual().is_none_or(|usual| cycle.follows(usual)) => {}
+            None if self.has_room() => {
                 let first = excerpt.unwrap_or_else(|| tape.excerpt(start));
                 self.shapes.push(Shape { cycle, count: 1, first });
             }

@@ -118,7 +118,8 @@ impl Syncs {
             slot.lines.open(word, control & bit != 0, None);
             if is_first && self.frame.0 != (Standing::Fragment { has_top: false }) {
                 slot.frames.close(tape, word, false, false);
-                slot.frames.open(word, control & bit != 0, Some(tape.excerpt(word)));
+                let excerpt = slot.frames.has_room().then(|| tape.excerpt(word));
+                slot.frames.open(word, control & bit != 0, excerpt);
             }
         }
         (self.lines, self.frame.1) = (self.lines + 1, self.frame.1 + 1);
@@ -139,9 +140,12 @@ impl Syncs {
     fn count_active(&mut self, tape: &Tape, word: u64, words: u64, control: u8) {
         let (frame, line) = (self.frame.0, self.frame.1.saturating_sub(1));
         for (slot, bit) in self.slots.iter_mut().zip(BITS) {
+            let has_places = slot.first_overlap.is_some() && slot.idle.iter().all(Option::is_some);
             let (count, first) = &mut slot.active[usize::from(control & bit != 0)];
             *count += words;
-            first.get_or_insert_with(|| Place { frame, line, excerpt: tape.excerpt(word) });
+            if first.is_none() && !has_places {
+                *first = Some(Place { frame, line, excerpt: tape.excerpt(word) });
+            }
         }
     }
 

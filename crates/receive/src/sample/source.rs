@@ -15,19 +15,24 @@ use crate::tap::Tap;
 
 /// Where words come from. It can be read more than once.
 pub(crate) enum Source<'a> {
-    Wave { wave: &'a mut Wave, pins: Box<Pins> },
+    Wave {
+        wave: &'a mut Wave,
+        pins: Box<Pins>,
+        /// All the words of a short capture, and the pins that they were sampled from.
+        kept: Option<Box<(Pins, Tape)>>,
+    },
     WordFile(&'a mut WordFile),
 }
 
 impl<'a> Source<'a> {
     pub fn of(wave: &'a mut Wave, pins: Pins) -> Source<'a> {
-        Source::Wave { wave, pins: Box::new(pins) }
+        Source::Wave { wave, pins: Box::new(pins), kept: None }
     }
 
     /// The same for a while.
     pub fn borrowed(&mut self) -> Source<'_> {
         match self {
-            Source::Wave { wave, pins } => Source::Wave { wave, pins: pins.clone() },
+            Source::Wave { wave, pins, .. } => Source::of(wave, Pins::clone(pins)),
             Source::WordFile(file) => Source::WordFile(file),
         }
     }
@@ -92,10 +97,17 @@ impl<'a> Source<'a> {
         &mut self,
         nudge: Nudge,
         tape: &mut Tape,
-        sink: impl FnMut(&mut Tape) -> ControlFlow<()> + Send,
+        mut sink: impl FnMut(&mut Tape) -> ControlFlow<()> + Send,
     ) -> Result<(), ReadError> {
         match self {
-            Source::Wave { wave, pins } => {
+            Source::Wave { wave, pins, kept } => {
+                if let Some(own) = kept.take_if(|own| own.0 == **pins && nudge == Nudge::default())
+                {
+                    *tape = own.1;
+                    let _ = sink(tape);
+                    return Ok(());
+                }
+
                 tape.is_timeless = pins.time.is_nominal();
                 match pins.tap {
                     Tap::Pins => pins::sampler::stream(wave, pins, nudge, tape, sink),
@@ -106,10 +118,21 @@ impl<'a> Source<'a> {
         }
     }
 
+    /// Keeps `tape` for the next reading, if it has the whole capture as a panel samples it. So a
+    /// link that has failed is explained without its file being parsed again.
+    pub fn keep(&mut self, tape: Tape, nudge: Nudge) {
+        if let Source::Wave { pins, kept, .. } = self
+            && tape.is_whole()
+            && nudge == Nudge::default()
+        {
+            *kept = Some(Box::new((Pins::clone(pins), tape)));
+        }
+    }
+
     /// What a user should know about the file, and about how it is read.
     pub fn notes(&self) -> Vec<String> {
         match self {
-            Source::Wave { wave, pins } => {
+            Source::Wave { wave, pins, .. } => {
                 let of_file = wave.notes().into_iter().map(String::from);
                 of_file.chain(pins.guesses.iter().cloned()).collect()
             }

@@ -26,6 +26,7 @@ pub(crate) struct Tape {
     pub end_time: Option<Picoseconds>,
     /// Whether the file's times only count samples, and so are left out.
     pub is_timeless: bool,
+    is_finished: bool,
     flaws: Vec<Flaw>,
     anchors: Vec<Anchor>,
     /// Each with the word that it comes before.
@@ -64,6 +65,11 @@ impl Tape {
             + size_of_val(&self.flaws[..])
             + size_of_val(&self.pauses[..])
             + size_of_val(&self.windows[..])
+    }
+
+    /// Whether it has every word of its capture.
+    pub fn is_whole(&self) -> bool {
+        self.is_finished && self.start == 0
     }
 
     pub fn end(&self) -> u64 {
@@ -123,6 +129,7 @@ impl Tape {
 
     /// The capture ends at `time`.
     pub fn finish(&mut self, time: u64) {
+        self.is_finished = true;
         self.end_time = (!self.is_timeless).then_some(Picoseconds(time));
     }
 
@@ -159,16 +166,31 @@ impl Tape {
 
     /// The slots around `word`, with the lanes in the order of the pins.
     pub fn excerpt(&self, word: u64) -> Excerpt {
-        let level = |plane: usize, slot: usize| {
-            let word = (word + (slot / SLOTS) as u64).checked_sub(1)?;
-            let levels = self.words(plane, word..word + 1).first()?;
-            let bit = FIRST_SLOT >> (slot % SLOTS);
-            (self.unknown(plane, word) & bit == 0).then_some(levels & bit != 0)
+        let around = [word.checked_sub(1), Some(word), Some(word + 1)].map(|word| {
+            let word = word.filter(|word| (self.start..self.end()).contains(word))?;
+            Some((
+                word,
+                self.flaws(word..word + 1)
+                    .first()
+                    .map(|flaw| flaw.defects.unknown)
+                    .unwrap_or_default(),
+            ))
+        });
+        let lane = |plane: usize| {
+            let mut levels = [None; 3 * SLOTS];
+            for (levels, own) in levels.chunks_mut(SLOTS).zip(&around) {
+                let Some((word, unknown)) = own else { continue };
+                let high = self.word(plane, *word as i64);
+                for (slot, level) in levels.iter_mut().enumerate() {
+                    *level = (unknown[plane] & FIRST_SLOT >> slot == 0)
+                        .then_some(high & FIRST_SLOT >> slot != 0);
+                }
+            }
+            levels
         };
-        let planes = 0..self.planes.len();
         Excerpt {
             time: self.time(word, 0),
-            lanes: planes.map(|plane| std::array::from_fn(|slot| level(plane, slot))).collect(),
+            lanes: (0..self.planes.len()).map(lane).collect(),
             wrong: vec![0; self.planes.len()],
             word,
         }

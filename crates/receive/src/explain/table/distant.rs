@@ -1,11 +1,12 @@
-//! Looking for a slot's source far from its place, by a few runs in which much happens.
+//! Looking for a slot's source far from its place, by a few runs in which much happens and a few
+//! that are still wrong.
 
 use std::cmp::Reverse;
 
 use super::planes::{Planes, narrowed};
-use super::source::{Fits, INSIDE, Placement};
+use super::source::{Fits, INSIDE, Placement, Source};
 
-/// The runs by which a slot is looked for, and how many of them may have wrong pixels.
+/// The runs by which a slot is looked for, and how many of them may have wrong pixels on the axes.
 const RUNS: usize = 8;
 const FLAWED: usize = 2;
 /// The pixels and the lines that count as being on an axis.
@@ -21,46 +22,61 @@ pub(super) enum Reach {
     Everywhere,
 }
 
-/// The likeliest placements of `slot`.
+/// The likeliest placements of `slot`, which so far is most like `nearest`.
 pub(super) fn placements(
     planes: Planes,
     samples: &[usize],
-    slot: usize,
+    (slot, nearest): (usize, Source),
     reach: Reach,
 ) -> Vec<Placement> {
-    let (Planes { sent, wanted }, mut runs) = (planes, samples.to_vec());
-    runs.sort_by_key(|&run| Reverse(sent.events(slot, run)));
-    runs.truncate(RUNS);
-    let all_events: u32 = runs.iter().map(|&run| sent.events(slot, run)).sum();
+    let (Planes { sent, wanted }, mut eventful) = (planes, samples.to_vec());
+    eventful.sort_by_cached_key(|&run| Reverse(sent.events(slot, run)));
+    eventful.truncate(RUNS);
+    let all_events: u32 = eventful.iter().map(|&run| sent.events(slot, run)).sum();
+    let open: Vec<usize> =
+        samples.iter().copied().filter(|&run| planes.differing(run, slot, nearest) != 0).collect();
+    let open: Vec<usize> = open.iter().copied().step_by(open.len().div_ceil(RUNS).max(1)).collect();
+    let most_flawed = if reach == Reach::Everywhere { 0 } else { FLAWED };
 
     let rank = |placement: Placement| {
         // For each number of flawed runs, the bits that fit with no more than that.
         let (mut within, mut events) = ([Fits::ALL; FLAWED + 1], 0);
-        for &run in &runs {
+        for &run in &eventful {
             let (levels, bits) = (sent.slots[slot][run], planes.wanted_in(run, placement));
-            let own = narrowed(within[FLAWED], levels, &bits, bits[INSIDE]);
+            let own = narrowed(within[most_flawed], levels, &bits, bits[INSIDE]);
             let mut fewer = Fits::default();
-            for fits in &mut within {
+            for fits in &mut within[..=most_flawed] {
                 let next = Fits([0, 1].map(|way| fits.0[way] & own.0[way] | fewer.0[way]));
                 fewer = std::mem::replace(fits, next);
             }
-            if within[FLAWED].any() == 0 {
+            if within[most_flawed].any() == 0 {
                 return None;
             }
             events += ((levels ^ levels >> 1) & bits[INSIDE] & bits[INSIDE] >> 1).count_ones();
         }
         let flawed = within.iter().position(|fits| fits.any() != 0)?;
-        let shows_little = 4 * events < all_events;
+        let stays_wrong = |&&run: &&usize| {
+            let bits = planes.wanted_in(run, placement);
+            narrowed(within[flawed], sent.slots[slot][run], &bits, bits[INSIDE]).any() == 0
+        };
+        let (shows_little, flawed) =
+            (4 * events < all_events, flawed + open.iter().filter(stays_wrong).count());
         Some((shows_little, flawed, placement.distance(Placement::default()), placement))
     };
-    let in_sight = within(wanted.size, reach).filter(|&own| wanted.is_in_sight(own));
+    let in_sight =
+        around(nearest.placement, wanted.size, reach).filter(|&own| wanted.is_in_sight(own));
     let mut found: Vec<_> = in_sight.filter_map(rank).collect();
     found.sort_unstable();
     found.dedup();
     found.into_iter().take(LIKELIEST).map(|own| own.3).collect()
 }
 
-fn within((width, height): (i64, i64), reach: Reach) -> impl Iterator<Item = Placement> {
+/// The placements within `reach` of home and of `best`, in a picture of this size.
+fn around(
+    best: Placement,
+    (width, height): (i64, i64),
+    reach: Reach,
+) -> impl Iterator<Item = Placement> {
     let half = (width / 2 + 1, height / 2 + 1);
     let area = move |(across, down): (i64, i64), mirrored, flipped| {
         let (across, down) = (across.min(half.0), down.min(half.1));
@@ -71,7 +87,11 @@ fn within((width, height): (i64, i64), reach: Reach) -> impl Iterator<Item = Pla
         Reach::AlongAxes => vec![(half.0, 1), (1, half.1), AXIS],
         Reach::Everywhere => vec![OFF_AXES],
     };
+    let through = (-half.0..=half.0)
+        .map(move |x| Placement { x, ..best })
+        .chain((-half.1..=half.1).map(move |y| Placement { y, ..best }));
     let turned = [(true, false), (false, true), (true, true)].into_iter();
     (plain.into_iter().flat_map(move |size| area(size, false, false)))
         .chain(turned.flat_map(move |(mirrored, flipped)| area(AXIS, mirrored, flipped)))
+        .chain(through)
 }

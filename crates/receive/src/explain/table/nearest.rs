@@ -2,6 +2,7 @@
 //! pixels are wrong however the slots are wired.
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
@@ -14,8 +15,12 @@ const NEAR: (i64, i64) = (9, 3);
 /// How many slots are looked for further off, and after how many in vain that is given up.
 const PROBES: usize = 24;
 const PROBES_IN_VAIN: usize = 3;
+const COMBINATIONS: usize = 32;
 /// A slot is like its source if they differ at no more than this part of the clocks.
 const ALIKE_PARTS: u32 = 4;
+/// It has nothing to do with it if, of so many clocks, they differ at more than this part.
+const TELLING_CLOCKS: u32 = 768;
+const CHANCE_PARTS: u32 = 3;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Match {
@@ -50,6 +55,10 @@ pub(super) fn matches(
     samples: &[usize],
     channels: &[Option<usize>],
 ) -> Vec<Option<Match>> {
+    // Mixed up, the first few samples speak for all.
+    let mut mixed = samples.to_vec();
+    mixed.sort_by_key(|run| run.wrapping_mul(0x9e37_79b9) as u32);
+    let samples = &mixed;
     let (at_home, tried, matches) = (Vec::new(), FxHashSet::default(), vec![None; channels.len()]);
     let mut seeker = Seeker { planes, samples, channels, at_home, tried, matches };
     let homes = (0..planes.wanted.channels).map(Placement::of);
@@ -58,6 +67,7 @@ pub(super) fn matches(
     near.sort_by_key(|placement| placement.distance(Placement::of(0)));
     near.into_iter().for_each(|placement| seeker.consider(placement));
     seeker.look_further();
+    seeker.combine();
     seeker.matches
 }
 
@@ -75,27 +85,47 @@ impl Seeker<'_> {
 
     /// Looks for the slots that are least like anything so far.
     fn look_further(&mut self) {
-        let (mut probed, mut in_vain) = (Vec::new(), 0);
-        while probed.len() < PROBES && in_vain < PROBES_IN_VAIN {
-            let open = self.matches.iter().enumerate().filter(|(slot, _)| !probed.contains(slot));
+        let mut in_vain = Vec::new();
+        for _ in 0..PROBES {
+            let open = self.matches.iter().enumerate().filter(|(slot, _)| !in_vain.contains(slot));
             let open =
                 open.filter_map(|(slot, own)| Some((slot, own.filter(|own| own.differing > 0)?)));
             let Some((slot, before)) = open.min_by_key(|(_, own)| Reverse(own.differing)) else {
                 return;
             };
-            let is_last = in_vain + 1 == PROBES_IN_VAIN && !before.is_alike();
+            let is_last = in_vain.len() + 1 == PROBES_IN_VAIN && !before.is_alike();
             let reach = if is_last { Reach::Everywhere } else { Reach::AlongAxes };
-            for found in distant::placements(self.planes, self.samples, slot, reach) {
+            for found in
+                distant::placements(self.planes, self.samples, (slot, before.source), reach)
+            {
                 // The slots of a displaced lane, and the other channel, are next to it.
                 let beside = self.planes.wanted.channels as i64 + 1;
                 self.consider(found);
                 (-beside..=beside).for_each(|pixels| self.consider(found.later(pixels)));
             }
-            let is_found =
-                self.matches[slot].is_some_and(|own| 2 * own.differing < before.differing);
-            in_vain += usize::from(!is_found);
-            probed.push(slot);
+            let is_nearer =
+                self.matches[slot].is_some_and(|own| 4 * own.differing < 3 * before.differing);
+            in_vain.extend((!is_nearer).then_some(slot));
+            if in_vain.len() == PROBES_IN_VAIN {
+                return;
+            }
         }
+    }
+
+    /// Tries the columns of some slots' matches with the lines of others'. In a pattern that repeats,
+    /// a slot may show only one of the two.
+    fn combine(&mut self) {
+        let found = BTreeSet::from_iter(
+            self.matches
+                .iter()
+                .flatten()
+                .filter(|own| own.is_alike())
+                .map(|own| own.source.placement),
+        );
+        let lines = BTreeSet::from_iter(found.iter().map(|own| own.y));
+        let all =
+            lines.into_iter().flat_map(|y| found.iter().map(move |&own| Placement { y, ..own }));
+        all.take(COMBINATIONS).for_each(|placement| self.consider(placement));
     }
 
     fn consider(&mut self, placement: Placement) {
@@ -134,7 +164,10 @@ impl Seeker<'_> {
             unlike += ((self.planes.sent.slots[slot][run] ^ bits[source.bit]) & bits[INSIDE])
                 .count_ones();
             compared += bits[INSIDE].count_ones();
-            if unlike.min(compared - unlike) > most {
+            let least = unlike.min(compared - unlike);
+            let is_chance =
+                compared > TELLING_CLOCKS && CHANCE_PARTS * least > compared && most < u32::MAX;
+            if least > most || is_chance {
                 return None;
             }
         }

@@ -47,9 +47,20 @@ impl Planes<'_> {
     /// What each of `slots` fits at `placement`, in the given clocks of some runs.
     pub fn fits(&self, runs: &[(usize, u64)], slots: &[usize], placement: Placement) -> Vec<Fits> {
         let (mut all, mut is_in_sight) = (vec![Fits::ALL; slots.len()], false);
+        let mut last = vec![(0, (0, [0; INSIDE + 1])); self.sent.runs_per_line];
         for &(run, clocks) in runs.iter().filter(|_| self.wanted.is_in_sight(placement)) {
             let bits = self.wanted_in(run, placement);
             let clocks = clocks & bits[INSIDE];
+            // In a plain picture most runs only repeat the one above.
+            let (above, earlier) =
+                std::mem::replace(&mut last[run % self.sent.runs_per_line], (run, (clocks, bits)));
+            if earlier == (clocks, bits)
+                && slots
+                    .iter()
+                    .all(|&slot| self.sent.slots[slot][above] == self.sent.slots[slot][run])
+            {
+                continue;
+            }
             for (fits, &slot) in all.iter_mut().zip(slots) {
                 *fits = narrowed(*fits, self.sent.slots[slot][run], &bits, clocks);
             }

@@ -81,11 +81,13 @@ fn read(
         ControlFlow::Continue(())
     })?;
     survey(&tape);
-    Ok(match lock.map_or_else(|| seeker.look(&tape), Sight::Lock) {
+    let found = match lock.map_or_else(|| seeker.look(&tape), Sight::Lock) {
         Sight::Dead(wiring) => {
             let frame = mode.and_then(|mode| dead::frame(&tape, &wiring, mode));
             Found { blind: Some(Blind { wiring, frame }), ..found }
         }
         sight => Found { lock: sight.lock(), ..found },
-    })
+    };
+    source.keep(tape, nudge);
+    Ok(found)
 }

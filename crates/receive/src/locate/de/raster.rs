@@ -9,6 +9,8 @@ use crate::sample::tape::Tape;
 
 /// The changes of a slot that are looked at: more than the lines of a real frame need.
 const MAX_CHANGES: usize = 4096;
+/// The lines by which one raster is held against another, since each is against every other.
+const HELD_LINES: usize = 96;
 /// A line is a usual one within this part of the usual length and distance.
 const LINE_PARTS: i64 = 8;
 /// A sync may have one change in this many within a line, and still be taken for a sync.
@@ -134,6 +136,7 @@ impl Raster {
         let middles = other
             .lines
             .iter()
+            .take(HELD_LINES)
             .map(|line| line.start.midpoint(line.end))
             .take_while(|&middle| middle <= end);
         let is_held = |middle: &i64| {
@@ -153,7 +156,7 @@ impl Raster {
         self.active >= other.active
             && self.lines.len() > 1
             && other.lines[0].end <= end
-            && other.lines.iter().take_while(|line| line.end <= end).all(is_held)
+            && other.lines.iter().take(HELD_LINES).take_while(|line| line.end <= end).all(is_held)
     }
 
     /// Whether `other` pulses once in every line's time, in vertical blanking too.

@@ -1,0 +1,259 @@
+//! One cause is one finding, and what a picture cannot tell is said.
+
+mod common;
+
+use common::*;
+
+fn vesa() -> Design {
+    Design { mapping: "vesa-24", ..Design::default() }
+}
+
+#[track_caller]
+fn sends(design: &Design, pixel: Pixel, wanted: &[&str], text: &str) {
+    finds(&design.check(&Design { pixel, ..design.clone() }.dump()), wanted, text);
+}
+
+/// Byte number `at` of the picture in memory, which is 32 pixels wide.
+fn byte(at: u32) -> u16 {
+    noise(at / 3 % 32, at / 3 / 32)[at as usize % 3]
+}
+
+fn checker(x: u32, y: u32) -> [u16; 3] {
+    [1023 * u16::from((x ^ y) & 1 == 0); 3]
+}
+
+#[test]
+fn faults_of_the_colors() {
+    for design in [&vesa(), &Design { mapping: "jeida-24", ..Design::dual() }] {
+        sends(
+            design,
+            |x, y| noise(x, y).map(|own| own.reverse_bits() >> 4 & 0x3fc),
+            &["color-depth"],
+            "the 8 bits of each color are in reverse",
+        );
+        sends(
+            design,
+            |x, y| [noise(x, y)[0], noise(x, y)[1].reverse_bits() >> 4 & 0x3fc, noise(x, y)[2]],
+            &["color-depth"],
+            "of green are in reverse",
+        );
+        sends(
+            design,
+            |x, y| [0, 1, 2].map(|at| noise(x, y)[at] & [0x3e0, 0x3f0, 0x3e0][at]),
+            &["color-depth"],
+            "R0 to R2, G0, G1 and B0 to B2 are always 0, so the design sends RGB565",
+        );
+        sends(
+            design,
+            |x, y| [0, 1, 2].map(|at| noise(x, y)[at] >> [5, 4, 5][at] << 2),
+            &["color-depth"],
+            "RGB565 is sent in the low bits",
+        );
+        sends(
+            design,
+            |x, y| [0, 1, 2].map(|at| byte((96 * y + 3 * x + at).wrapping_sub(1))),
+            &["color-order"],
+            "slipped by 1 byte (late)",
+        );
+        sends(
+            design,
+            |x, y| [0, 1, 2].map(|at| byte(96 * y + 3 * x + at + 16)),
+            &["color-order", "pixel-shift"],
+            "5 pixels to the left",
+        );
+        sends(design, |x, y| noise(x, y).map(|own| !own & 0x3ff), &["pixel-mismatch"], "negative");
+        sends(design, |_, _| [0; 3], &["pixel-mismatch"], "every pixel is black");
+    }
+    fn packed(x: u32, y: u32) -> [u16; 3] {
+        let [red, green, blue] = noise(x, y);
+        let word = red >> 5 << 11 | green >> 4 << 5 | blue >> 5;
+        [word >> 12, word >> 6 & 63, word & 63].map(|own| own << 4)
+    }
+    sends(
+        &Design::default(),
+        packed,
+        &["color-depth"],
+        "the 16 bits of RGB565 are sent as if they were 18",
+    );
+    sends(&vesa(), |x, y| noise(x, y).map(|own| own >> 2), &["mapping"], "send 24 bits, not 18");
+    sends(
+        &vesa(),
+        |x, y| noise(x, y).map(|own| own >> 2),
+        &["mapping"],
+        "The same words come of colors that are 2 bits too low",
+    );
+}
+
+#[test]
+fn bits_that_are_late() {
+    let dual = Design { channels: 2, ..vesa() };
+    fn top_late(x: u32, y: u32) -> [u16; 3] {
+        let [red, green, blue] = noise(x, y);
+        [red & 0xff | noise(x.wrapping_sub(2), y)[0] & 0x300, green, blue]
+    }
+    sends(
+        &dual,
+        top_late,
+        &["pixel-mismatch"],
+        "only in R6 and R7 (1 link clock, or 2 pixels, late)",
+    );
+    sends(
+        &vesa(),
+        |x, y| [noise(x, y)[0], noise(x + 1, y)[1], noise(x, y)[2]],
+        &["pixel-mismatch"],
+        "G0 to G7 (1 pixel early)",
+    );
+
+    // On a red ramp, that is all that lane 0 has.
+    let ramp = Design { pixel: |x, _| [8 * x as u16 * 4, 0, 0], ..vesa() };
+    let report = ramp.check(&ramp.dump().with(|dump| dump.wire("d0").slots.rotate_right(7)));
+    finds(&report, &["lane-skew"], "R0 to R5 and G0 are 1 pixel late");
+}
+
+#[test]
+fn faults_of_place() {
+    for design in [&vesa(), &Design::dual()] {
+        sends(design, |x, y| noise(31 - x, y), &["pixel-mismatch"], "mirrored left to right");
+        sends(design, |x, y| noise(x, 11 - y), &["pixel-mismatch"], "upside down");
+        // Mirrored bars are inverted bars, but blanking is black.
+        let design = &Design { pixel: bars, ..design.clone() };
+        sends(design, |x, y| bars(31 - x, y), &["pixel-mismatch"], "mirrored left to right");
+        sends(design, |x, y| bars((x + 1).min(31), y), &["pixel-shift"], "1 pixel to the left");
+    }
+    sends(
+        &Design::dual(),
+        |x, y| noise(x & !1, y),
+        &["pixel-mismatch"],
+        "both channels carry the same pixels",
+    );
+}
+
+#[test]
+fn a_few_wrong_pixels_are_not_put_out_of_sight_by_a_shift() {
+    for channels in [1, 2] {
+        let design = Design { pixel: checker, channels, ..vesa() };
+        sends(
+            &design,
+            |x, y| if x > 28 && y > 8 { [400; 3] } else { checker(x, y) },
+            &["pixel-mismatch"],
+            "9 of 384",
+        );
+        let design = Design { pixel: bars, ..design };
+        sends(
+            &design,
+            |x, y| if x < 6 && y < 2 { [360; 3] } else { bars(x, y) },
+            &["pixel-mismatch"],
+            "12 of 384",
+        );
+        sends(
+            &design,
+            |x, y| if y < 2 { [0; 3] } else { bars(x, y) },
+            &["pixel-shift"],
+            "2 lines down",
+        );
+    }
+}
+
+#[test]
+fn channels_that_do_not_share_the_pixels() {
+    let design = Design::dual();
+    let whole_lines = Design { link_mhz: 125.0, channels: 1, ..design.clone() }.lanes();
+    let with_even = |even: &dyn Fn(&[u8]) -> Vec<u8>| {
+        let (mut dump, clock) = (Dump::new(125.0), b"1100011".repeat(whole_lines[0].len() / 7));
+        for (name, slots) in
+            ["clk", "d0", "d1", "d2"].into_iter().zip([&clock].into_iter().chain(&whole_lines))
+        {
+            dump.add(&format!("tb.odd_{name}"), slots);
+            dump.add(&format!("tb.even_{name}"), &even(slots));
+        }
+        [design.check(&dump), check(&dump, &design.options(), None)]
+    };
+    with_even(&|slots| slots.into())
+        .iter()
+        .for_each(|report| finds(report, &["h-active"], "duplicate mode"));
+    with_even(&|slots| vec![b'0'; slots.len()])
+        .iter()
+        .for_each(|report| finds(report, &["h-active"], "dual-link mode is off"));
+
+    for wires in [&["d0", "d1", "d2"][..], &["clk", "d0", "d1", "d2"]] {
+        provokes(&design, true, &["lane-stuck"], "the even channel is dead", |dump| {
+            wires.iter().for_each(|name| dump.wire(&format!("even_{name}")).slots.fill(b'0'))
+        });
+    }
+}
+
+#[test]
+fn no_bit_of_color_is_taken_for_de() {
+    fn gradient(x: u32, y: u32) -> [u16; 3] {
+        [1023, 64 * y as u16, 1023 - 64 * y as u16 - 4 * (x / 16) as u16]
+    }
+    for pixel in [gradient, checker, bars, noise] {
+        let design = Design { pixel, ..vesa() };
+        for level in *b"01" {
+            provokes(&design, false, &["lane-stuck"], "lane 2 (tb.d2) is stuck", |dump| {
+                dump.wire("d2").slots.fill(level)
+            });
+        }
+        provokes(&design, false, &["bit-order"], "every data lane", |dump| {
+            dump.each_lane(|lane| each_word(lane, <[u8]>::reverse))
+        });
+        for slots in 1..=3 {
+            provokes(&design, true, &["bit-slip"], "late", |dump| {
+                dump.each_lane(|lane| lane.rotate_right(slots))
+            });
+            provokes(&design, true, &["lane-skew"], "lane 2 (tb.d2) is", |dump| {
+                dump.wire("d2").slots.rotate_left(slots)
+            });
+        }
+    }
+}
+
+#[test]
+fn the_faults_beside_a_stuck_de_are_named_too() {
+    let design = vesa();
+    provokes(
+        &design,
+        true,
+        &["lane-stuck", "lane-order"],
+        "lane 0 (tb.d0) is stuck high, though it should carry DE",
+        |dump| {
+            dump.exchange("d0", "d2");
+            dump.wire("d0").slots.fill(b'1');
+        },
+    );
+    let bgr = Design { pixel: |x, y| [2, 1, 0].map(|color| noise(x, y)[color]), ..design.clone() };
+    finds(
+        &design.check(&bgr.dump().with(|dump| dump.wire("d2").slots.fill(b'0'))),
+        &["lane-stuck", "color-order"],
+        "BGR",
+    );
+}
+
+#[test]
+fn other_causes_that_fit_are_listed() {
+    let design = Design { pixel: bars, ..vesa() };
+    let dump = design.dump().with(|dump| dump.wire("d3").slots.fill(b'0'));
+    finds(&design.check(&dump), &["lane-stuck"], "cannot tell that from the mapping jeida-18");
+    assert!(messages(&design.check(&dump))[0].ends_with("the pattern diagnose can"));
+
+    let on_noise = vesa().check(&vesa().dump().with(|dump| dump.wire("d3").slots.fill(b'0')));
+    finds(&on_noise, &["lane-stuck"], "");
+    assert!(!messages(&on_noise)[0].contains("cannot tell"));
+}
+
+#[test]
+fn a_pass_says_what_its_picture_hides() {
+    let design = Design { pixel: bars, ..vesa() };
+    let report = design.check(&Design { mapping: "jeida-24", ..design.clone() }.dump());
+    finds(&report, &[], "");
+    assert!(
+        report.notes.concat().contains("cannot tell vesa-24 from jeida-24"),
+        "{:?}",
+        report.notes
+    );
+    assert!(report.judged.not_checked.contains(&"mapping".into()));
+
+    let solid = Design { pixel: |_, _| [600, 300, 100], ..vesa() };
+    assert!(solid.check(&solid.dump()).notes.concat().contains("a slip"));
+    assert_eq!(vesa().check(&vesa().dump()).notes, [""; 0]);
+}

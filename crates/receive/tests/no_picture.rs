@@ -1,0 +1,68 @@
+//! What the link itself shows of its faults, and the sound links that look a little like those.
+
+mod common;
+
+use common::*;
+use lvdssim_receive::Report;
+
+fn gradient(x: u32, y: u32) -> [u16; 3] {
+    [x * 31 + y * 3, 1000 - x * 19 - y * 29, x * 9 + y * 61].map(|value| value as u16)
+}
+
+/// `sent`, to a panel that wants `mapping`.
+fn to_panel(mapping: &'static str, sent: &Design, fault: impl FnOnce(&mut Dump)) -> Report {
+    check(&sent.dump().with(fault), &Design { mapping, ..sent.clone() }.options(), None)
+}
+
+#[test]
+fn the_other_mapping_shows_by_smoothness() {
+    for (sent, wanted) in
+        [("jeida-24", "vesa-24"), ("vesa-24", "jeida-24"), ("jeida-30", "vesa-30")]
+    {
+        let design = Design { mapping: sent, pixel: gradient, ..Design::dual() };
+        finds(
+            &to_panel(wanted, &design, |_| ()),
+            &["mapping?"],
+            &format!("very likely carry {sent}"),
+        );
+        for pixel in [gradient, smooth, noise, bars] {
+            finds(&to_panel(sent, &Design { pixel, ..design.clone() }, |_| ()), &[], "");
+        }
+    }
+}
+
+#[test]
+fn an_idle_top_lane_beside_a_bright_picture_is_18_bit_mode() {
+    let dim = Design {
+        mapping: "vesa-24",
+        pixel: |x, y| gradient(x, y).map(|own| own >> 2),
+        ..Design::default()
+    };
+    finds(&to_panel("vesa-24", &dim, |_| ()), &["mapping?"], "18-bit mode");
+    finds(&dim.check(&dim.dump()), &[], "");
+
+    let dark = Design { pixel: |x, y| gradient(x, y).map(|own| own / 6), ..dim.clone() };
+    finds(&to_panel("vesa-24", &dark, |_| ()), &[], "");
+    finds(&to_panel("jeida-24", &dim, |_| ()), &[], "");
+}
+
+#[test]
+fn a_lane_that_is_high_where_the_others_go_black() {
+    let blue = Design { pixel: |_, _| [0, 0, 1023], ..Design::default() };
+    finds(
+        &to_panel("jeida-18", &blue, |dump| dump.invert("d0")),
+        &["lane-inverted?"],
+        "lane 0 (tb.d0) is always high",
+    );
+    // This color has lane 0 high, and goes on in blanking.
+    let red = Design { pixel: |_, _| [1023, 16, 0], untidy: true, ..blue };
+    finds(&to_panel("jeida-18", &red, |_| ()), &[], "");
+}
+
+#[test]
+fn a_slip_on_flat_color_shows_by_where_the_syncs_are() {
+    let flat = Design { pixel: |_, _| [0x2d0, 0x180, 0x200], ..Design::default() };
+    finds(&to_panel("jeida-18", &flat, |_| ()), &[], "");
+    let slipped = to_panel("jeida-18", &flat, |dump| dump.each_lane(|lane| lane.rotate_left(3)));
+    finds(&slipped, &["bit-slip"], "3 slots early");
+}
