@@ -137,11 +137,12 @@ impl<'a, 'b> Viewer<'a, 'b> {
             self.count_wrong(tape, frame, expected, wrong);
         }
         let wiring = &choice.reading.wiring;
-let is_rewired = !wiring.is_straight() || wiring.control(0).mirrored != self.chooser.options.wants_mirror();
-if let Some(expected) = expected.as_ref().filter(|_| choice.is_right && is_rewired) {
-    self.pixels.right_if_rewired = Some(self.keep(tape, frame, expected, Wrong::default()));
-}
-self.pixels.plainness = expected.as_deref().map(Plainness::of).unwrap_or_default();
+        let is_rewired = !wiring.is_straight()
+            || wiring.control(0).mirrored != self.chooser.options.wants_mirror();
+        if let Some(expected) = expected.as_ref().filter(|_| choice.is_right && is_rewired) {
+            self.pixels.right_if_rewired = Some(self.keep(tape, frame, expected, Wrong::default()));
+        }
+        self.pixels.plainness = expected.as_deref().map(Plainness::of).unwrap_or_default();
         self.has_compared = expected.is_some() || self.trusts_first;
         let shown = self.chooser.options.pictures.then(|| choice.reading.picture(tape, frame));
         let (excerpt, size) = (tape.excerpt(frame.start()), choice.reading.size(frame));
@@ -190,7 +191,13 @@ self.pixels.plainness = expected.as_deref().map(Plainness::of).unwrap_or_default
         self.pixels.wrong_frames += 1;
     }
 
-    fn keep(&self, tape: &Tape, frame: &Frame, expected: &Arc<Picture>, wrong: Wrong) -> WrongFrame {
+    fn keep(
+        &self,
+        tape: &Tape,
+        frame: &Frame,
+        expected: &Arc<Picture>,
+        wrong: Wrong,
+    ) -> WrongFrame {
         let tape = frame.cut_from(tape, self.chooser.wiring.margin());
         WrongFrame { tape, frame: frame.clone(), expected: expected.clone(), wrong }
     }

@@ -60,7 +60,8 @@ pub(crate) fn account(
     let slots = match (&mut diagnosis, rewired) {
         (Some(own), _) => std::mem::take(&mut own.slots),
         (None, Some((frame, reading))) => {
-            let diagnosis = Misread::new(frame, reading, torn(inputs)).diagnose(chooser, has_lanes, false);
+            let diagnosis =
+                Misread::new(frame, reading, torn(inputs)).diagnose(chooser, has_lanes, false);
             diagnosis.map(|own| own.slots).unwrap_or_default()
         }
         (None, None) => Vec::new(),

@@ -25,7 +25,8 @@ pub(crate) struct Reading {
 }
 
 /// The pixels of a frame that are not the expected ones.
-#[derive(Debug, Clone, Copy, Default)] pub(crate) struct Wrong {
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Wrong {
     pub pixels: u64,
     pub first: (u32, u32),
 }
@@ -47,8 +48,8 @@ pub(crate) struct Pixels {
     /// A frame that start-up has for its unknown levels, if it has wrong pixels besides.
     pub wrong_in_start_up: Option<WrongFrame>,
     /// The first frame, if it is right only with its lanes read otherwise than a panel reads them.
-pub right_if_rewired: Option<WrongFrame>,
-/// The first later frame that need not match, and does not.
+    pub right_if_rewired: Option<WrongFrame>,
+    /// The first later frame that need not match, and does not.
     pub moved: Option<Standing>,
     /// Of the picture that the first frame was held against.
     pub plainness: Plainness,

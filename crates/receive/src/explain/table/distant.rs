@@ -61,7 +61,7 @@ pub(super) fn placements(
         };
         let (shows_little, flawed) =
             (4 * events < all_events, flawed + open.iter().filter(stays_wrong).count());
-        Some((shows_little, flawed, placement.distance(Placement::default()), placement))
+        Some((shows_little, flawed, placement.distance(nearest.placement), placement))
     };
     let in_sight =
         around(nearest.placement, wanted.size, reach).filter(|&own| wanted.is_in_sight(own));

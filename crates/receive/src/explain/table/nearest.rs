@@ -16,6 +16,8 @@ const NEAR: (i64, i64) = (9, 3);
 const PROBES: usize = 24;
 const PROBES_IN_VAIN: usize = 3;
 const COMBINATIONS: usize = 32;
+/// A slot is looked for off the axes, which takes long, only if over this part of it is wrong.
+const DAMAGE_PARTS: u32 = 64;
 /// A slot is like its source if they differ at no more than this part of the clocks.
 const ALIKE_PARTS: u32 = 4;
 /// It has nothing to do with it if, of so many clocks, they differ at more than this part.
@@ -83,33 +85,43 @@ impl Seeker<'_> {
         self.samples.iter().map(|&run| self.planes.wanted_in(run, placement)).collect()
     }
 
-    /// Looks for the slots that are least like anything so far.
+    /// Looks for the slots that are least like anything so far, each for as long as it comes nearer.
     fn look_further(&mut self) {
-        let mut in_vain = Vec::new();
+        let (mut in_vain, mut last, mut may_roam) = (Vec::new(), None, true);
         for _ in 0..PROBES {
-            let open = self.matches.iter().enumerate().filter(|(slot, _)| !in_vain.contains(slot));
+            let is_new = |slot: usize| in_vain.iter().all(|&other| !self.are_alike(slot, other));
+            let open = self.matches.iter().enumerate().filter(|&(slot, _)| is_new(slot));
             let open =
                 open.filter_map(|(slot, own)| Some((slot, own.filter(|own| own.differing > 0)?)));
-            let Some((slot, before)) = open.min_by_key(|(_, own)| Reverse(own.differing)) else {
+            let next = open.min_by_key(|&(slot, own)| (Some(slot) != last, Reverse(own.differing)));
+            let Some((slot, before)) = next.filter(|_| in_vain.len() < PROBES_IN_VAIN) else {
                 return;
             };
-            let is_last = in_vain.len() + 1 == PROBES_IN_VAIN && !before.is_alike();
-            let reach = if is_last { Reach::Everywhere } else { Reach::AlongAxes };
-            for found in
-                distant::placements(self.planes, self.samples, (slot, before.source), reach)
-            {
-                // The slots of a displaced lane, and the other channel, are next to it.
-                let beside = self.planes.wanted.channels as i64 + 1;
-                self.consider(found);
-                (-beside..=beside).for_each(|pixels| self.consider(found.later(pixels)));
-            }
-            let is_nearer =
-                self.matches[slot].is_some_and(|own| 4 * own.differing < 3 * before.differing);
+            let is_far = DAMAGE_PARTS * before.differing > before.compared;
+            let is_nearer = self.probe(slot, before, Reach::AlongAxes)
+                || is_far
+                    && std::mem::take(&mut may_roam)
+                    && self.probe(slot, before, Reach::Everywhere);
             in_vain.extend((!is_nearer).then_some(slot));
-            if in_vain.len() == PROBES_IN_VAIN {
-                return;
-            }
+            last = Some(slot);
         }
+    }
+
+    /// Whether two slots have the same levels.
+    fn are_alike(&self, one: usize, other: usize) -> bool {
+        let slots = &self.planes.sent.slots;
+        self.samples.iter().all(|&run| slots[one][run] == slots[other][run])
+    }
+
+    /// Looks for `slot` within `reach`, and returns whether that finds a better match than `before`.
+    fn probe(&mut self, slot: usize, before: Match, reach: Reach) -> bool {
+        // The slots of a displaced lane, and the other channel, are next to it.
+        let beside = self.planes.wanted.channels as i64;
+        for found in distant::placements(self.planes, self.samples, (slot, before.source), reach) {
+            self.consider(found);
+            (-beside..=beside).for_each(|pixels| self.consider(found.later(pixels)));
+        }
+        self.matches[slot].is_some_and(|own| 4 * own.differing < 3 * before.differing)
     }
 
     /// Tries the columns of some slots' matches with the lines of others'. In a pattern that repeats,

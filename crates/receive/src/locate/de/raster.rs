@@ -176,8 +176,10 @@ impl Raster {
     pub fn neighbor(&self, other: &Changes, words: i64) -> (Neighbor, usize) {
         let span = self.lines[0].start..=self.lines[self.lines.len() - 1].end;
         let (mut during, mut inside, mut aligned) = (0, 0, 0);
+        let mut lines = self.lines.iter().peekable();
         for at in other.at.iter().map(|at| at - words).filter(|at| span.contains(at)) {
-            let line = &self.lines[self.lines.partition_point(|line| line.end < at)];
+            while lines.next_if(|line| line.end < at).is_some() {}
+            let Some(line) = lines.peek() else { break };
             during += 1;
             aligned += usize::from(at == line.start || at == line.end);
             inside += usize::from(line.start < at && at < line.end);

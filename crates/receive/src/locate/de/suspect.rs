@@ -143,19 +143,18 @@ fn shape(raster: &Raster, rivals: &[Raster]) -> f64 {
             && (rival.gaps >= raster.gaps || holds_lines)
             && (rival.period == raster.period || rival.share_held(raster) > HELD_SHARE)
     };
-    let longest = rivals.iter().filter(may_hold_it).map(|rival| rival.active).max().unwrap_or(0);
+    let longer = rivals.iter().filter(|rival| rival.active > raster.active);
+    let longest = longer.filter(may_hold_it).map(|rival| rival.active).max().unwrap_or(0);
     let share = raster.active as f64 / longest as f64;
     let is_whole_lines = |rival: &Raster| {
-        let has_lines = rival.gaps == Gaps::BothSides
-            && rival.purity > RIVAL_PURITY
-            && raster.share_held(rival) < HELD_SHARE;
+        let has_lines = rival.gaps == Gaps::BothSides && rival.purity > RIVAL_PURITY;
         let spans = |line: i64| {
             line >= LEAST_LINE
                 && 2 * rival.active > line
                 && raster.active % line == 0
                 && raster.period.is_none_or(|own| own % line == 0)
         };
-        has_lines && rival.period.is_some_and(spans)
+        has_lines && rival.period.is_some_and(spans) && raster.share_held(rival) < HELD_SHARE
     };
     raster.purity.powi(2)
         * factor(rivals.iter().any(is_whole_lines), WHOLE_LINES)
