@@ -5,6 +5,7 @@ use lvdssim_receive::Code;
 
 use crate::case::Case;
 use crate::faults::{self, Fault};
+use crate::wires::{Channel, SLOTS};
 
 /// The random sets of faults that are tried.
 const TRIES: usize = 600;
@@ -17,5 +18,19 @@ pub fn find(case: &Case, codes: &[Code]) -> Option<Vec<Fault>> {
         (0..TRIES).map_while(|_| faults::with_codes(&mut rng, &case.design, codes, &case.faults));
     tries
         .take_while(|twin| twin.len() <= case.faults.len())
-        .find(|twin| case.send_visible(twin) == sent)
+        .find(|twin| is_same(case.send_visible(twin), &sent))
+}
+
+/// Whether two waveforms are the same, though one may start some slots later.
+fn is_same(mut one: Vec<Channel>, other: &[Channel]) -> bool {
+    let mut delay = |slots: usize| {
+        let wires =
+            one.iter_mut().flat_map(|channel| channel.lanes.iter_mut().chain([&mut channel.clock]));
+        wires.for_each(|wire| {
+            let length = wire.len();
+            wire.rotate_right(slots % length);
+        });
+        one == other
+    };
+    delay(other[0].clock.len() - SLOTS) || (0..2 * SLOTS).any(|_| delay(1))
 }

@@ -7,6 +7,7 @@ use crate::locate::reading::Chooser;
 use crate::measure::facts::Facts;
 use crate::measure::meter::{Plan, measure};
 use crate::measure::pixels::Pixels;
+use crate::measure::wiring::DE;
 use crate::options::{Expected, Options};
 use crate::pins::{Order, Pins};
 use crate::rules::inputs::{Guesses, Inputs};
@@ -107,7 +108,10 @@ impl<'a> Trial<'a> {
 
     /// Whether all is well with its wires and its timing, syncs and all, so that DE is in its place.
     pub fn is_wrong_only_in_color(&self) -> bool {
-        self.facts.syncs.are_sent() == [true; 2]
+        let (facts, syncs) = (&self.facts, &self.facts.syncs);
+        let has_every_de = facts.other_control.is_none() || syncs.other.high & DE != 0;
+        syncs.are_sent() == [true; 2]
+            && has_every_de
             && !judge(&self.inputs(), Scope::Timing).has_faults()
     }
 

@@ -10,7 +10,7 @@ use crate::finding::{Code, Finding, Severity};
 use crate::locate::reading::{Chooser, mended};
 use crate::measure::pixels::Reading;
 use crate::measure::wiring::Wiring;
-use crate::pins::{PinSet, members, pin_set};
+use crate::pins::{PinSet, pin_set};
 use crate::rules::inputs::Inputs;
 use crate::rules::lane_stuck;
 use crate::rules::names::Names;
@@ -149,9 +149,20 @@ fn explain_dead(
                 .copied(),
         );
     }
-    for plane in members(dead) {
-        let is_high = misread.and_then(|own| own.lanes.stuck_at(plane)) == Some(true);
-        explanation.causes.push(lane_stuck::stuck(names, plane, is_high, "the picture needs it"));
+    // A lane that is stuck alike on both channels is one fault.
+    let high = misread.map_or(0, |own| own.lanes.still[1]);
+    let of_lane = |lane| {
+        pin_set(names.wiring.homes.iter().copied().skip(lane).step_by(names.wiring.lanes)) & dead
+    };
+    let alike =
+        (0..names.wiring.lanes).map(of_lane).flat_map(|planes| [planes & high, planes & !high]);
+    for planes in alike.filter(|&planes| planes != 0) {
+        explanation.causes.push(lane_stuck::stuck(
+            names,
+            planes,
+            planes & high != 0,
+            "the picture needs it",
+        ));
         explanation.accounts_for.push((Code::LaneStuck, Severity::Error));
     }
 }

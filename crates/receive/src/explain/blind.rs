@@ -1,6 +1,8 @@
 //! | `lane-stuck` | Black | The wire that has DE is stuck, so there are no lines | Check its serializer's reset, clock and connections |
 
 use super::account::{Account, explain_lanes};
+use super::causes::strays::Kind;
+use super::diagnosis::Diagnosis;
 use super::frame::Misread;
 use crate::finding::{Code, Severity};
 use crate::locate::reading::Chooser;
@@ -36,7 +38,7 @@ pub(crate) fn account(
     let misread = frame.map(|(wrong, reading)| Misread::new(wrong, reading, 0));
     let diagnosis = misread.as_ref().and_then(|own| own.diagnose(chooser, true, true));
     // Where the frame starts is a guess, so its place and what then is wrong tell nothing.
-    let diagnosis = diagnosis.filter(Misread::is_explained);
+    let diagnosis = diagnosis.filter(is_plain);
     let wiring = diagnosis.as_ref().map_or(chooser.wiring, |own| &own.pattern.wiring).clone();
     if let Some((misread, diagnosis)) = misread.as_ref().zip(diagnosis.as_ref()) {
         misread.explain(inputs, diagnosis, &mut explanation);
@@ -50,12 +52,27 @@ pub(crate) fn account(
         still & pin_set((0..wiring.channels.count()).map(|channel| wiring.control(channel).plane));
     let dead = still & diagnosis.as_ref().map_or(0, |own| own.pattern.dead) & !controls;
     for (planes, though) in [(controls, "it should carry DE"), (dead, "the picture needs it")] {
-        let stuck =
-            |plane| lane_stuck::stuck(names, plane, lanes.never_moves(plane) == Some(true), though);
+        let stuck = |plane: usize| {
+            lane_stuck::stuck(
+                names,
+                pin_set([plane]),
+                lanes.never_moves(plane) == Some(true),
+                though,
+            )
+        };
         explanation.causes.extend(members(planes & !inputs.facts.levels.undriven()).map(stuck));
     }
     let mapping = diagnosis.as_ref().map(|own| own.pattern.encoding.mapping);
     let lateness =
         explain_lanes(&Inputs { names, ..*inputs }, straight, mapping, still, &mut explanation);
     Account { explanation, wiring, mapping, lateness, slots: Vec::new() }
+}
+
+/// Whether `diagnosis` has the whole frame right, with at most some bits that are stuck or a clock late.
+fn is_plain(Diagnosis { pattern, mismatch, .. }: &Diagnosis) -> bool {
+    let clock = pattern.wiring.channels.count() as i64;
+    let is_simple = |kind| matches!(kind, Kind::Stuck(_)) || kind == Kind::Late(clock);
+    mismatch.is_none()
+        && pattern.groups.len() <= 1
+        && pattern.groups.iter().all(|group| is_simple(group.kind))
 }

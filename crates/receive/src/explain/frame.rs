@@ -3,7 +3,6 @@
 use lvdssim_link::Mapping;
 
 use super::causes::evidence::Evidence;
-use super::causes::strays::Kind;
 use super::diagnosis::{Case, Diagnosis};
 use super::{bits, picture};
 use crate::excerpt::Excerpt;
@@ -63,16 +62,6 @@ impl<'a> Misread<'a> {
             unknown: self.unknown,
         };
         Case { wrong: self.wrong, width: reading.width, evidence }.diagnose()
-    }
-
-    /// Whether `diagnosis` leaves no more than a few pixels of the frame wrong.
-    pub fn is_explained(diagnosis: &Diagnosis) -> bool {
-        diagnosis
-            .pattern
-            .groups
-            .iter()
-            .all(|group| !matches!(group.kind, Kind::Elsewhere | Kind::Unexplained))
-            && diagnosis.mismatch.is_none()
     }
 
     /// Adds what `diagnosis` says of the picture, before it came to the lanes.

@@ -99,7 +99,7 @@ fn depth(fault: Depth, depth: u8) -> Option<Cause> {
             let message = "every pixel is black, though DE is right: check the pixel source's reset, its enable and its memory";
             return Some(Cause::new(Code::PixelMismatch, "a black picture".into(), message.into()));
         }
-        Depth::Raised(bits) => (
+        Depth::Raised { bits, .. } => (
             format!("colors that have lost their top {}", count(bits)),
             format!(
                 "each color has lost its top {}, so low bits are sent for high and gradients wrap around: send \

@@ -50,7 +50,7 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
             let though = format!(
                 "the picture is right only as {read}, without it (state that with --mapping)"
             );
-            let finding = lane_stuck::stuck(inputs.names, plane, is_high, &though);
+            let finding = lane_stuck::stuck(inputs.names, 1 << plane, is_high, &though);
             verdict.find(Finding { severity: Severity::Warning, ..finding });
         }
     }

@@ -17,7 +17,7 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
             .lanes
             .never_moves(plane)
             .or(facts.lanes.first().and_then(|own| own.stuck_at(plane)));
-        verdict.find(stuck(names, plane, is_high == Some(true), "it should carry DE"));
+        verdict.find(stuck(names, 1 << plane, is_high == Some(true), "it should carry DE"));
     }
 
     let mut named = without_de | likely_mapping::idle_top(inputs);
@@ -43,7 +43,7 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
             // A picture may well leave out the bits that the fourth and fifth lanes carry.
             let severity =
                 if lane <= CONTROL_LANE || is_high { Severity::Error } else { Severity::Note };
-            let finding = Finding { severity, ..stuck(names, plane, is_high, though) };
+            let finding = Finding { severity, ..stuck(names, 1 << plane, is_high, though) };
             verdict.find(finding.shown_by(&kind.first.excerpt));
             named |= 1 << plane;
         }
@@ -79,12 +79,11 @@ pub(super) fn without_de(inputs: &Inputs) -> PinSet {
     needed & still
 }
 
-/// That `plane` is stuck, though something says that it should move.
-pub(crate) fn stuck(names: Names, plane: usize, is_high: bool, though: &str) -> Finding {
+/// That `planes` are stuck, though something says that they should move.
+pub(crate) fn stuck(names: Names, planes: PinSet, is_high: bool, though: &str) -> Finding {
+    let ((lanes, is), level) = (names.pins(planes), if is_high { "high" } else { "low" });
     let message = format!(
-        "{} is stuck {}, though {though}: check its serializer's reset, clock and connections",
-        names.plane(plane),
-        if is_high { "high" } else { "low" }
+        "{lanes} {is} stuck {level}, though {though}: check its serializer's reset, clock and connections"
     );
     Finding::error(Code::LaneStuck, message)
 }

@@ -61,8 +61,11 @@ impl Order {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Depth {
     Plain,
-    /// Each color is this many bits too high, so its top is lost.
-    Raised(usize),
+    /// Each color is this many bits too high, so its top is lost. Zeros come in below its eight, or not.
+    Raised {
+        bits: usize,
+        zeros: bool,
+    },
     Lowered(usize),
     /// Only this many top bits of each are sent. Below them are zeros, or the top bits again.
     Cut {
@@ -88,7 +91,12 @@ impl Depth {
     fn all(depth: usize, order: Order) -> Vec<Depth> {
         let mut all =
             vec![Depth::Plain, Depth::Low565, Depth::Packed565, Depth::Negative, Depth::Black];
-        all.extend([2, 1, 4].map(Depth::Raised).into_iter().chain([2, 1].map(Depth::Lowered)));
+        all.extend(
+            [2, 1, 4]
+                .into_iter()
+                .flat_map(|bits| [true, false].map(|zeros| Depth::Raised { bits, zeros })),
+        );
+        all.extend([2, 1].map(Depth::Lowered));
         let reordered = order.colors.map(|color| RGB565[color % 3]);
         for widths in [RGB565, reordered, [8; 3], [6; 3], [5; 3], [4; 3], [3, 3, 2]] {
             all.extend(
@@ -119,7 +127,9 @@ impl Depth {
         let own = match self {
             Depth::Plain | Depth::Negative => Some(bit),
             Depth::Black => None,
-            Depth::Raised(bits) => Some(bit + bits).filter(|&own| own < DEPTH),
+            Depth::Raised { bits, zeros } => {
+                Some(bit + bits).filter(|&own| own < if zeros { BYTE } else { DEPTH })
+            }
             Depth::Lowered(bits) => bit.checked_sub(bits),
             Depth::Cut { widths, repeats } => {
                 Some(bit % widths[color]).filter(|&own| repeats || own == bit)
@@ -143,8 +153,12 @@ impl Depth {
     fn cost(self) -> f32 {
         match self {
             Depth::Plain => 0.0,
-            Depth::Raised(2) | Depth::Cut { widths: RGB565, repeats: false } => cost::USUAL,
+            Depth::Raised { bits: 2, .. } | Depth::Cut { widths: RGB565, repeats: false } => {
+                cost::USUAL
+            }
             Depth::Negative | Depth::Black => cost::RARE + cost::TIE,
+            // Where only one bit shows it, that bit alone is named.
+            Depth::Cut { .. } => cost::STRAYS + cost::STUCK_BIT + cost::TIE,
             _ => cost::RARE,
         }
     }
@@ -159,8 +173,7 @@ pub(crate) struct Coloring {
 /// What goes out in place of a bit.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Taken {
-    /// Any of these bits of the picture.
-    pub bits: u32,
+    pub bit: usize,
     pub inverted: bool,
     pub late: i64,
 }
@@ -184,11 +197,9 @@ impl Coloring {
         let inverted = self.depth == Depth::Negative;
         let from = self.depth.takes(bit / DEPTH, DEPTH - 1 - bit % DEPTH, depth.into());
         let Some((color, from_top)) = from.filter(|own| self.order.colors[own.0] != NONE) else {
-            return Taken { bits: 1 << ZERO, inverted, late: 0 };
+            return Taken { bit: ZERO, inverted, late: 0 };
         };
-        let own = 1 << (DEPTH * self.order.colors[color] + DEPTH - 1 - from_top);
-        // Zeros may fill the bottom of a byte that has moved up.
-        let is_below = matches!(self.depth, Depth::Raised(_)) && from_top >= BYTE;
-        Taken { bits: own | u32::from(is_below) << ZERO, inverted, late: self.order.late[color] }
+        let bit = DEPTH * self.order.colors[color] + DEPTH - 1 - from_top;
+        Taken { bit, inverted, late: self.order.late[color] }
     }
 }

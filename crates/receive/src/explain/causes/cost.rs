@@ -6,6 +6,7 @@ pub(super) const USUAL: f32 = 1.06;
 pub(super) const RARE: f32 = 1.15;
 /// Bits that are wrong by themselves, in one way. Each of them then adds to this.
 pub(super) const STRAYS: f32 = 1.2;
+pub(super) const STUCK_BIT: f32 = 0.2;
 /// What only loses a tie, such as changing a guess.
 pub(super) const TIE: f32 = 0.02;
 /// A pattern that costs no more than this beyond the cheapest has as few faults, and is named too.

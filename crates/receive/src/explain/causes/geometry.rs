@@ -7,7 +7,7 @@ use lvdssim_link::SLOTS;
 use super::cost;
 use super::evidence::Evidence;
 use crate::explain::table::Table;
-use crate::explain::table::source::{Placement, ZERO};
+use crate::explain::table::source::Placement;
 use crate::pins::Order;
 
 /// How many of the placements that the table shows are tried, with their neighbors.
@@ -138,7 +138,6 @@ fn slots_of(Evidence { wiring, .. }: &Evidence, channel: usize) -> Vec<usize> {
 
 fn may_have(table: &Table, evidence: &Evidence, channel: usize, placement: Placement) -> bool {
     let (column, at_home) = (table.column(placement), table.column(Placement::of(channel)));
-    let moving =
-        slots_of(evidence, channel).into_iter().filter(|&slot| at_home[slot].any() >> ZERO == 0);
+    let moving = slots_of(evidence, channel).into_iter().filter(|&slot| !at_home[slot].is_level());
     FITTING_PARTS * moving.clone().filter(|&slot| column[slot].any() != 0).count() >= moving.count()
 }

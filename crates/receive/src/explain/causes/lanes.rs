@@ -28,10 +28,8 @@ const CROSSED: f32 = 0.3;
 /// A fault of a lane must put this many of its slots right, or all. Fewer can be chance.
 const TELLING_SLOTS: usize = 4;
 
-const LEVELS: [Taken; 2] = [
-    Taken { bits: 1 << ZERO, inverted: false, late: 0 },
-    Taken { bits: 1 << ZERO, inverted: true, late: 0 },
-];
+const LEVELS: [Taken; 2] =
+    [Taken { bit: ZERO, inverted: false, late: 0 }, Taken { bit: ZERO, inverted: true, late: 0 }];
 
 /// The color slots of a lane, and what each should carry.
 pub(super) type Needs = Vec<(usize, Taken)>;
@@ -78,9 +76,7 @@ impl Window {
 
     fn has(&self, cell: Cell, taken: Taken) -> bool {
         let column = self.columns.get((self.reach + cell.late + taken.late) as usize);
-        column.is_some_and(|own| {
-            own[cell.index].among(taken.bits, taken.inverted != cell.inverted) != 0
-        })
+        column.is_some_and(|own| own[cell.index].has(taken.bit, taken.inverted != cell.inverted))
     }
 }
 

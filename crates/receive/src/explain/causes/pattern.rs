@@ -47,11 +47,10 @@ impl Pattern {
             for &(slot, taken) in &needs[lane] {
                 let cell = table.cell(way.route, slot);
                 let placement = encoding.geometry.placements[channel].later(taken.late);
-                let fitting = table.fits(cell, placement).among(taken.bits, taken.inverted);
-                let bit = if fitting == 0 { taken.bits } else { fitting }.trailing_zeros() as usize;
-                let wanted = Source { bit, inverted: taken.inverted, placement };
+                let wanted = Source { bit: taken.bit, inverted: taken.inverted, placement };
+                let fits = table.fits(cell, placement).has(wanted.bit, wanted.inverted);
                 sources[at][slot] = Some(wanted);
-                strays.extend((fitting == 0).then_some(Stray {
+                strays.extend((!fits).then_some(Stray {
                     lane: at,
                     slot,
                     cell,

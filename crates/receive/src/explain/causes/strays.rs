@@ -32,7 +32,7 @@ impl Kind {
     fn cost(self) -> f32 {
         match self {
             Kind::Late(_) => 0.12,
-            Kind::Stuck(_) | Kind::Inverted => 0.2,
+            Kind::Stuck(_) | Kind::Inverted => cost::STUCK_BIT,
             Kind::Crossed => 0.3,
             Kind::Elsewhere | Kind::Unexplained => 0.6,
         }
@@ -109,7 +109,7 @@ fn carried(table: &Table, stray: &Stray, kind: Kind, missing: u32) -> Option<Sou
     let another = |placement: Placement| {
         // A constant is like any bit that the picture leaves constant, and is simpler.
         let fits = table.fits(stray.cell, placement);
-        let others = fits.each().filter(|_| fits.any() >> ZERO == 0);
+        let others = fits.each().filter(|_| !fits.is_level());
         let likeliest = others.min_by_key(|&(bit, inverted)| {
             let is_copy = table.planes.wanted.original(bit) != bit;
             (

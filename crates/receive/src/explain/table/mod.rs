@@ -20,7 +20,7 @@ use rustc_hash::FxHashMap;
 
 use self::nearest::Match;
 use self::planes::{Planes, Sent};
-use self::source::{Fits, INSIDE, Placement, Source, ZERO};
+use self::source::{Fits, INSIDE, Placement, Source};
 use crate::measure::wiring::{CONTROL_LANE, Route, Wiring};
 
 /// DE, VS and HS.
@@ -128,7 +128,7 @@ impl<'a> Table<'a> {
             slots.iter().zip(unmoved).any(|(&slot, own)| own.any() == 0 && moved[slot].any() != 0);
         let outside = self.samples.iter().zip(&inside).map(|(all, own)| (all.0, all.1 & !own.1));
         let outside = self.planes.fits(&Vec::from_iter(outside), slots, home);
-        let blank = outside.iter().filter(|fits| fits.any() >> ZERO != 0).count();
+        let blank = outside.iter().filter(|fits| fits.is_level()).count();
         fits_only_there || BLANK_PARTS * (slots.len() - blank) <= slots.len()
     }
 

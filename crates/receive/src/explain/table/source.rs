@@ -69,19 +69,19 @@ impl Fits {
         self.0[0] | self.0[1]
     }
 
-    /// Those of `bits` that it equals, or whose inverse it is.
-    pub fn among(self, bits: u32, inverted: bool) -> u32 {
-        self.0[usize::from(inverted)] & bits
+    pub fn has(self, bit: usize, inverted: bool) -> bool {
+        self.0[usize::from(inverted)] >> bit & 1 != 0
     }
 
-    pub fn has(self, bit: usize, inverted: bool) -> bool {
-        self.among(1 << bit, inverted) != 0
+    /// Whether the slot has one level.
+    pub fn is_level(self) -> bool {
+        self.any() >> ZERO != 0
     }
 
     /// Every bit that fits, and whether inverted.
     pub fn each(self) -> impl Iterator<Item = (usize, bool)> {
         let of =
-            move |inverted| members(self.among(u32::MAX, inverted)).map(move |bit| (bit, inverted));
+            move |inverted| members(self.0[usize::from(inverted)]).map(move |bit| (bit, inverted));
         of(false).chain(of(true))
     }
 }
