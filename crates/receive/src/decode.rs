@@ -80,7 +80,7 @@ pub fn decode(
     };
     let options = &*link.options(options);
     let (found, _) = link.find_de()?;
-    let wiring = found.lock.map_or(link.straight.clone(), |lock| lock.wiring);
+    let wiring = found.sight.lock.unwrap_or(link.straight.clone());
     let mut plan = Plan { wiring, nudge: found.nudge, digests: false, fragments: false };
     if link.takes_fragments(options) {
         let facts = measure(&mut link.source, &plan, options, &mut NoScreen)?;

@@ -155,6 +155,22 @@ fn a_few_wrong_pixels_are_not_put_out_of_sight_by_a_shift() {
 }
 
 #[test]
+fn lines_of_one_color_each_show_a_shift_only_at_their_ends() {
+    let design = Design { pixel: |_, y| [1023, 16 * y as u16, 0], ..vesa() };
+    sends(
+        &design,
+        |x, y| [1023, 16 * (y + (x + 1) / 32) as u16, 0],
+        &["pixel-shift"],
+        "1 pixel to the left",
+    );
+    let design = Design { pixel: |_, y| noise(0, y), down: [24, 2, 2, 3], ..design };
+    fn green_late(x: u32, y: u32) -> [u16; 3] {
+        [noise(0, y)[0], if x == 0 { 0 } else { noise(0, y)[1] }, noise(0, y)[2]]
+    }
+    sends(&design, green_late, &["pixel-mismatch"], "G0 to G7 (1 pixel late)");
+}
+
+#[test]
 fn channels_that_do_not_share_the_pixels() {
     let design = Design::dual();
     let whole_lines = Design { link_mhz: 125.0, channels: 1, ..design.clone() }.lanes();
@@ -187,8 +203,11 @@ fn no_bit_of_color_is_taken_for_de() {
     fn gradient(x: u32, y: u32) -> [u16; 3] {
         [1023, 64 * y as u16, 1023 - 64 * y as u16 - 4 * (x / 16) as u16]
     }
-    for pixel in [gradient, checker, bars, noise] {
-        let design = Design { pixel, ..vesa() };
+    for (pixel, mapping) in [gradient, checker, bars, noise]
+        .into_iter()
+        .flat_map(|own| [(own, "vesa-24"), (own, "jeida-18")])
+    {
+        let design = Design { pixel, mapping, ..vesa() };
         for level in *b"01" {
             provokes(&design, false, &["lane-stuck"], "lane 2 (tb.d2) is stuck", |dump| {
                 dump.wire("d2").slots.fill(level)

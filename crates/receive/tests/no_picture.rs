@@ -25,7 +25,10 @@ fn the_other_mapping_shows_by_smoothness() {
             &["mapping?"],
             &format!("very likely carry {sent}"),
         );
-        for pixel in [gradient, smooth, noise, bars] {
+        // Read the wrong way, its two colors are alike, and unlike in red and blue.
+        let text: Pixel =
+            |x, y| if noise(x, y)[0] < 300 { [0x3f0, 0x100, 0x300] } else { [0x0f0, 0x100, 0x000] };
+        for pixel in [gradient, smooth, noise, bars, text] {
             finds(&to_panel(sent, &Design { pixel, ..design.clone() }, |_| ()), &[], "");
         }
     }

@@ -3,14 +3,13 @@
 use lvdssim_link::Mapping;
 
 use super::trial::{Demands, Trial};
-use super::unframed::Unframed;
+use super::unframed::{Blind, Unframed};
 use crate::error::Error;
 use crate::explain::account::{Account, account};
 use crate::explain::blind;
 use crate::explain::table::rows::MeasuredSlot;
 use crate::finding::{Code, Finding};
 use crate::judged::Judged;
-use crate::locate::de::dead::Blind;
 use crate::locate::link::Link;
 use crate::locate::reading::Chooser;
 use crate::measure::meter::Plan;
@@ -74,11 +73,12 @@ pub(crate) struct SecondLook {
 impl SecondLook {
     pub fn at(link: &mut Link) -> Result<SecondLook, Error> {
         let (found, is_reordered) = link.find_de()?;
-        let wiring = found.lock.map_or(link.straight.clone(), |lock| lock.wiring);
+        let wiring = found.sight.lock.unwrap_or(link.straight.clone());
         let is_other = wiring != link.straight || found.nudge != Nudge::default();
         let plan =
             Plan { wiring, nudge: found.nudge, digests: !link.others.is_empty(), fragments: false };
-        Ok(SecondLook { is_reordered, repair: is_other.then_some(plan), blind: found.blind })
+        let blind = found.sight.dead.map(|wiring| Blind { wiring, frame: found.frame });
+        Ok(SecondLook { is_reordered, repair: is_other.then_some(plan), blind })
     }
 }
 

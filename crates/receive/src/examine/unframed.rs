@@ -1,11 +1,20 @@
 //! A link that has no DE, with its color where the mode would have it.
 
-use crate::locate::de::dead::Blind;
 use crate::locate::reading::Chooser;
+use crate::measure::frame::Frame;
 use crate::measure::pitch::Pitch;
 use crate::measure::pixels::{Reading, WrongFrame};
 use crate::measure::wiring::Wiring;
 use crate::options::Expected;
+use crate::sample::tape::Tape;
+
+/// What the search for DE gives of it.
+pub(super) struct Blind {
+    /// It has a stuck wire for each channel's lane 2.
+    pub wiring: Wiring,
+    /// Where the mode would have a frame, and the words around that.
+    pub frame: Option<(Frame, Tape)>,
+}
 
 pub(super) struct Unframed {
     pub wiring: Wiring,

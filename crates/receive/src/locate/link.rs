@@ -101,11 +101,11 @@ impl<'a> Link<'a> {
     pub fn find_de(&mut self) -> Result<(de::Found, bool), Error> {
         let (found, is_whole) =
             (de::find(&mut self.source, &self.straight, self.mode)?, self.source.is_whole());
-        match (&mut self.source, &found.lock) {
+        match (&mut self.source, &found.sight.lock) {
             (Source::Wave { pins, .. }, Some(lock))
-                if is_whole && lock.wiring.homes != self.straight.homes =>
+                if is_whole && lock.homes != self.straight.homes =>
             {
-                **pins = lock.wiring.arrange(pins);
+                **pins = lock.arrange(pins);
                 Ok((de::find(&mut self.source, &self.straight, self.mode)?, true))
             }
             _ => Ok((found, false)),

@@ -16,19 +16,23 @@ pub(super) fn roughness(tape: &Tape, frame: &Frame, reading: &Reading) -> f64 {
     of_picture(&reading.picture(tape, &Frame::of_lines(lines)))
 }
 
-/// The mean of the squared steps between pixels side by side, against the picture's own spread,
-/// so that a reading does not win by being dim.
+/// The mean of the squared steps between pixels side by side, against each color's own spread, so
+/// that a reading does not win by being dim, or by making one color unlike another.
 fn of_picture(picture: &Picture) -> f64 {
-    let (mut steps, mut sum, mut squares) = (0, 0, 0);
+    let (mut steps, mut sums, mut squares) = (0, [0; 3], 0);
     for row in (0..picture.size().1).map(|y| picture.row(y).rgb) {
         steps += row
             .iter()
             .zip(row.iter().skip(3))
             .map(|(&a, &b)| u64::from(a.abs_diff(b)).pow(2))
             .sum::<u64>();
-        sum += row.iter().map(|&value| u64::from(value)).sum::<u64>();
+        for (color, sum) in sums.iter_mut().enumerate() {
+            *sum += row.iter().skip(color).step_by(3).map(|&value| u64::from(value)).sum::<u64>();
+        }
         squares += row.iter().map(|&value| u64::from(value).pow(2)).sum::<u64>();
     }
-    let spread = squares as f64 - (sum as f64).powi(2) / picture.rgb8().len().max(1) as f64;
+    let pixels = (picture.rgb8().len() / 3).max(1) as f64;
+    let spread =
+        squares as f64 - sums.iter().map(|&sum| (sum as f64).powi(2) / pixels).sum::<f64>();
     steps as f64 / (spread + 1.0)
 }

@@ -2,7 +2,6 @@
 //! | `lane-inverted` | A color is always on | With no expected picture, a lane is always high, even where the others go black in blanking: a warning | Swap its P and N, or check its serializer |
 
 use super::inputs::Inputs;
-use super::lane_stuck;
 use super::verdict::Verdict;
 use crate::finding::{Code, Finding};
 use crate::measure::lanes::FrameLanes;
@@ -14,7 +13,8 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     let is_white = |lanes: &FrameLanes| lanes.white & !lanes.all_still();
     let mut always = inputs.uncompared(is_white).filter(|(kind, _)| kind.is_complete);
     let Some((kind, planes)) = always.next().or_else(|| inputs.uncompared(is_new).next()) else {
-        return quiet(inputs).into_iter().for_each(|finding| verdict.find(finding));
+        let finding = quiet(inputs).filter(|_| !verdict.has_error(Code::LaneStuck));
+        return finding.into_iter().for_each(|finding| verdict.find(finding));
     };
     let (lanes, is) = inputs.names.pins(planes);
     let their = if planes.count_ones() == 1 { "its" } else { "their" };
@@ -43,6 +43,5 @@ fn quiet(inputs: &Inputs) -> Option<Finding> {
          nothing to send, or a stuck one, which the pattern diagnose would tell apart: {}",
         inputs.names.cure_for_inversion(planes.count_ones() as usize)
     );
-    (!lane_stuck::is_broken(inputs))
-        .then(|| Finding::warning(Code::LaneInverted, message).shown_by(&kind.first.excerpt))
+    Some(Finding::warning(Code::LaneInverted, message).shown_by(&kind.first.excerpt))
 }

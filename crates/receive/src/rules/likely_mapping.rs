@@ -16,6 +16,8 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
         inputs.guesses.smoother.filter(|_| inputs.names.has_lanes()),
     ) {
         (0, None) => return,
+        // Any reading of a link that lacks a lane is rough.
+        (0, Some(_)) if verdict.has_error(Code::LaneStuck) => return,
         (0, Some((other, times))) => format!(
             "the lanes very likely carry {other}, since the picture is then {times:.0} times as smooth, but {wanter} \
              needs {read} and would show bands of false color: send that mapping. It is a guess, which --expect settles"

@@ -100,6 +100,6 @@ pub(crate) fn judge(inputs: &Inputs, scope: Scope) -> Verdict {
     let mut verdict = Verdict::new();
     let rules = [&LINK[..], &TIMING, &PICTURE].into_iter().take(scope as usize + 1);
     let of_lanes = LANES.iter().filter(|_| inputs.names.has_lanes());
-    rules.flatten().chain(of_lanes).for_each(|rule| rule(inputs, &mut verdict));
+    of_lanes.chain(rules.flatten()).for_each(|rule| rule(inputs, &mut verdict));
     verdict
 }

@@ -52,6 +52,10 @@ impl Verdict {
         self.findings.iter().any(|finding| finding.severity == Severity::Error)
     }
 
+    pub(super) fn has_error(&self, code: Code) -> bool {
+        self.findings.iter().any(|own| (own.code, own.severity) == (code, Severity::Error))
+    }
+
     pub fn notes(&self) -> &[String] {
         &self.notes
     }

@@ -66,7 +66,11 @@ impl Group {
                 BTreeSet::from_iter(own.map(|stray| (stray.lane % lanes, stray.slot))).len();
             if matches!(self.kind, Kind::Stuck(_)) { slots.min(WHOLE_COLOR) } else { slots }
         };
-        cost::STRAYS + self.kind.cost() * (0..=ZERO / DEPTH).map(of_color).sum::<usize>() as f32
+        // A bit in a slot that should have none speaks against the rest of the pattern.
+        let undoes =
+            self.strays.iter().any(|stray| stray.wanted.bit == ZERO && stray.carries.bit != ZERO);
+        cost::STRAYS * (1.0 + f32::from(undoes))
+            + self.kind.cost() * (0..=ZERO / DEPTH).map(of_color).sum::<usize>() as f32
     }
 }
 

@@ -25,8 +25,8 @@ use crate::measure::wiring::{CONTROL_LANE, Route, Wiring};
 
 /// DE, VS and HS.
 const CONTROL_SLOTS: usize = 3;
-/// Where a channel shows blanking, this part of its slots may yet change, as a displaced lane's do.
-const BLANK_PARTS: usize = 6;
+/// This part of a displaced channel's slots may seem to have stayed, as a displaced lane's can.
+const STAYED_PARTS: usize = 6;
 
 pub(super) struct Table<'a> {
     /// Every plane as it is on the wire, but for the slots by which it is known to be late.
@@ -117,7 +117,7 @@ impl<'a> Table<'a> {
     }
 
     /// Whether anything shows that a channel is at `placement`, and not at `home`: a slot that fits
-    /// only there, or blanking where the picture has left.
+    /// only there, or that none still has its own bit where the picture has left.
     pub fn shows_move(&self, slots: &[usize], placement: Placement, home: Placement) -> bool {
         let inside = |&(run, clocks): &(usize, u64)| {
             (run, clocks & self.planes.wanted_in(run, placement)[INSIDE])
@@ -128,8 +128,12 @@ impl<'a> Table<'a> {
             slots.iter().zip(unmoved).any(|(&slot, own)| own.any() == 0 && moved[slot].any() != 0);
         let outside = self.samples.iter().zip(&inside).map(|(all, own)| (all.0, all.1 & !own.1));
         let outside = self.planes.fits(&Vec::from_iter(outside), slots, home);
-        let blank = outside.iter().filter(|fits| fits.is_level()).count();
-        fits_only_there || BLANK_PARTS * (slots.len() - blank) <= slots.len()
+        let at_home = self.column(home);
+        let moving = slots.iter().zip(outside).filter(|(slot, _)| !at_home[**slot].is_level());
+        let stayed = moving
+            .clone()
+            .filter(|(slot, outside)| at_home[**slot].any() != 0 && !outside.is_level());
+        fits_only_there || STAYED_PARTS * stayed.count() <= moving.count()
     }
 
     /// The source that a lane's slot is most like.

@@ -12,14 +12,6 @@ use crate::sample::tape::Tape;
 /// The slots of VS and HS have color if they change this often, and mostly with another lane.
 const LEAST_CHANGES: usize = 4;
 
-/// A link in which no slot is DE.
-pub(crate) struct Blind {
-    /// It has a stuck wire for each channel's lane 2.
-    pub wiring: Wiring,
-    /// Where the mode would have a frame, going by the color, and the words around that.
-    pub frame: Option<(Frame, Tape)>,
-}
-
 /// The plane among a channel's `planes` that is stuck and seems to be its lane 2: that lane's own, or
 /// another if that has color in place of the syncs. `changes` are those of every plane's slots.
 pub(super) fn stuck_control(

@@ -1,7 +1,7 @@
 //! Finding DE, wherever a fault has put it: on any lane, in any slot, inverted or mirrored.
 
 mod cuts;
-pub(crate) mod dead;
+mod dead;
 mod raster;
 mod seeker;
 mod suspect;
@@ -11,10 +11,10 @@ use std::ops::ControlFlow;
 use lvdssim_link::Mode;
 use lvdssim_wave::ReadError;
 
-use self::dead::Blind;
-use self::seeker::{Lock, Seeker, Sight};
+use self::seeker::{Seeker, Sight};
 use crate::measure::clock::Clock;
 use crate::measure::edges::Edges;
+use crate::measure::frame::Frame;
 use crate::measure::wait::Wait;
 use crate::measure::wiring::Wiring;
 use crate::sample::slots::HALF_SLOT;
@@ -25,9 +25,9 @@ use crate::tap::Tap;
 /// What the start of a capture shows.
 #[derive(Default)]
 pub(crate) struct Found {
-    pub lock: Option<Lock>,
-    /// If there is none because a wire is stuck.
-    pub blind: Option<Blind>,
+    pub sight: Sight,
+    /// If DE is stuck, where the mode would have a frame, and the words around that.
+    pub frame: Option<(Frame, Tape)>,
     /// The lanes that cannot be read where a panel samples them.
     pub nudge: Nudge,
     pub edges: Edges,
@@ -63,7 +63,7 @@ fn read(
         source.planes(),
     );
     let (mut found, mut tape) = (Found { nudge, ..Found::default() }, Tape::new(planes));
-    let (mut wait, mut surveyed, mut lock) = (Wait::default(), 0, None);
+    let (mut wait, mut surveyed, mut sight) = (Wait::default(), 0, None);
     let mut survey = |tape: &Tape| {
         for (_, window) in tape.windows(std::mem::replace(&mut surveyed, tape.end())..tape.end()) {
             found.edges.survey(window);
@@ -72,8 +72,9 @@ fn read(
     };
     source.stream(nudge, &mut tape, |tape| {
         survey(tape);
-        lock = wait.try_on(tape, |tape| seeker.look(tape).lock(), |lock| lock.is_certain);
-        if lock.is_some() {
+        let look = |tape: &Tape| Some(seeker.look(tape)).filter(|own| own.lock.is_some());
+        sight = wait.try_on(tape, look, |own| own.is_certain);
+        if sight.is_some() {
             return ControlFlow::Break(());
         } else if Wait::needs(tape) > tape.start {
             tape.drop_before(Wait::needs(tape));
@@ -81,13 +82,9 @@ fn read(
         ControlFlow::Continue(())
     })?;
     survey(&tape);
-    let found = match lock.map_or_else(|| seeker.look(&tape), Sight::Lock) {
-        Sight::Dead(wiring) => {
-            let frame = mode.and_then(|mode| dead::frame(&tape, &wiring, mode));
-            Found { blind: Some(Blind { wiring, frame }), ..found }
-        }
-        sight => Found { lock: sight.lock(), ..found },
-    };
+    let sight = sight.unwrap_or_else(|| seeker.look(&tape));
+    let frame =
+        sight.dead.as_ref().zip(mode).and_then(|(wiring, mode)| dead::frame(&tape, wiring, mode));
     source.keep(tape, nudge);
-    Ok(found)
+    Ok(Found { sight, frame, ..found })
 }

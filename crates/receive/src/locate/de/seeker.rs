@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use lvdssim_link::{Mode, SLOTS};
 
-use super::cuts::{self, Cuts};
+use super::cuts::Cuts;
 use super::dead;
 use super::raster::{Changes, Raster};
 use super::suspect::{Scene, Suspect};
@@ -17,30 +17,19 @@ const LEAST_PURITY: f64 = 0.4;
 /// The second channel is likelier to be read as the first one is, by this factor for each way.
 const ALIKE: f64 = 1.5;
 
-/// Where DE is.
-#[derive(Debug, Clone)]
-pub(crate) struct Lock {
-    pub wiring: Wiring,
-    /// How plausible it is, up to 1.
-    pub score: f64,
+/// What a tape shows of DE.
+#[derive(Default)]
+pub(crate) struct Sight {
+    /// The wiring by which DE is where it was found.
+    pub lock: Option<Wiring>,
+    /// If there is none since its wires are stuck, the wiring that has those for lane 2.
+    pub dead: Option<Wiring>,
     /// Whether more words could not change it.
     pub is_certain: bool,
-    /// Whether it has the frames of a picture, which counters and random bits do not give.
+    /// How much the slot that is most like DE is so, up to 1, and whether that has the frames of a
+    /// picture, which counters and random bits do not give.
+    pub score: f64,
     pub is_regular: bool,
-}
-
-/// What a tape shows of DE.
-pub(super) enum Sight {
-    Lock(Lock),
-    /// It is on wires that are stuck, which this wiring has for lane 2.
-    Dead(Wiring),
-    Nothing,
-}
-
-impl Sight {
-    pub fn lock(self) -> Option<Lock> {
-        if let Sight::Lock(lock) = self { Some(lock) } else { None }
-    }
 }
 
 pub(super) struct Seeker<'a> {
@@ -53,7 +42,6 @@ pub(super) struct Seeker<'a> {
 }
 
 impl Seeker<'_> {
-    /// The best lock on what the tape holds.
     pub fn look(&self, tape: &Tape) -> Sight {
         let changes: Vec<_> = tape.planes.iter().map(|plane| Changes::of(plane)).collect();
         let mut rasters = Vec::new();
@@ -65,7 +53,7 @@ impl Seeker<'_> {
                 );
             }
         }
-        let cuts: Vec<Cuts> = tape.planes.iter().map(|plane| Cuts::of(plane)).collect();
+        let cuts = Cuts::of(tape);
         let scene = Scene {
             straight: self.straight,
             mode: self.mode,
@@ -78,6 +66,9 @@ impl Seeker<'_> {
             .flatten()
             .filter(|own| !self.is_packed || own.is_in_slot(self.straight))
             .collect();
+        let likest = suspects.iter().rev().max_by(|a, b| a.score.total_cmp(&b.score));
+        let (score, is_regular) = likest.map_or((0.0, false), |own| (own.score, own.is_regular));
+        let sight = Sight { score, is_regular, ..Sight::default() };
         let stuck: Vec<Option<usize>> =
             self.channels().map(|planes| self.stuck(tape, &scene, &suspects, planes)).collect();
         suspects.retain(|own| stuck[self.channel_of(own)].is_none());
@@ -86,15 +77,11 @@ impl Seeker<'_> {
         let mut wiring = self.straight.clone();
         let Some(best) = suspects.first() else {
             for (planes, stuck) in self.channels().zip(&stuck) {
-                let delay = cuts::better(
-                    &cuts[planes.clone()],
-                    0,
-                    self.mode.map_or(0, |own| own.size().1 as usize),
-                );
+                let delay = cuts.better(&Vec::from_iter(planes.clone()), 0, &[]);
                 wiring.routes[planes].iter_mut().for_each(|route| route.delay = delay.unwrap_or(0));
                 stuck.iter().for_each(|&plane| take_for_control(&mut wiring, plane));
             }
-            return if stuck[0].is_some() { Sight::Dead(wiring) } else { Sight::Nothing };
+            return Sight { dead: stuck[0].map(|_| wiring), ..sight };
         };
         let mut found: Vec<&Suspect> =
             [best].into_iter().chain(self.partner(best, &suspects)).collect();
@@ -107,7 +94,7 @@ impl Seeker<'_> {
             .filter(|_| !is_whole)
             .for_each(|&plane| take_for_control(&mut wiring, plane));
         let is_certain = is_whole && found.iter().all(|own| own.is_certain);
-        Sight::Lock(Lock { wiring, score: best.score, is_certain, is_regular: best.is_regular })
+        Sight { lock: Some(wiring), is_certain, ..sight }
     }
 
     /// The planes of each channel.
@@ -174,7 +161,7 @@ impl Seeker<'_> {
     }
 
     /// Moves each channel's lanes as its control lane is moved, unless their words say otherwise.
-    fn wire(&self, wiring: &mut Wiring, found: &[&Suspect], tape: &Tape, cuts: &[Cuts]) {
+    fn wire(&self, wiring: &mut Wiring, found: &[&Suspect], tape: &Tape, cuts: &Cuts) {
         let (lanes, first) = (wiring.lanes, found[0]);
         let planes: Vec<usize> = found.iter().map(|suspect| suspect.raster.plane).collect();
         if self.order < Order::Full && planes == [2 * CONTROL_LANE, 2 * CONTROL_LANE + 1] {
@@ -192,10 +179,10 @@ impl Seeker<'_> {
             }
             let others =
                 order[own..][..lanes].iter().filter(|&&plane| plane != suspect.raster.plane);
-            let others: Vec<Cuts> = others.map(|&plane| cuts[plane]).collect();
+            let others: Vec<usize> = others.copied().collect();
             let (slip, behind) = (suspect.route.delay, SLOTS as i64 * suspect.words_behind(first));
             let of_others =
-                cuts::better(&others, slip, suspect.lines_cut()).filter(|_| slip != 0 || !is_own);
+                cuts.other_delay(&others, slip, &suspect.lines()).filter(|_| slip != 0 || !is_own);
             wiring.routes[own..][..lanes]
                 .fill(Route { delay: of_others.unwrap_or(slip) + behind, ..suspect.route });
             if is_own {

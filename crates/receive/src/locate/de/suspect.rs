@@ -4,9 +4,11 @@
 //! Color bits can form rasters too, so a score starts at 1, and each doubt is a factor below that.
 //! Of several that may be DE, the one that the mode, the syncs and the words' edges speak for ranks first.
 
+use std::ops::Range;
+
 use lvdssim_link::{Mode, SLOTS};
 
-use super::cuts::{self, Cuts};
+use super::cuts::Cuts;
 use super::raster::{Changes, Gaps, Neighbor, Raster};
 use crate::measure::wiring::{CONTROL, CONTROL_LANE, Route, Wiring};
 use crate::sample::tape::Tape;
@@ -66,7 +68,7 @@ pub(super) struct Scene<'a> {
     pub mode: Option<Mode>,
     /// For each plane.
     pub changes: &'a [[Changes; SLOTS]],
-    pub cuts: &'a [Cuts],
+    pub cuts: &'a Cuts<'a>,
     pub rasters: &'a [Raster],
 }
 
@@ -95,14 +97,13 @@ impl Scene<'_> {
         };
         let others =
             (raster.plane / lanes * lanes..).take(lanes).filter(|&plane| plane != raster.plane);
-        let others: Vec<Cuts> = others.map(|plane| self.cuts[plane]).collect();
-        let is_miscut = |lanes: &[Cuts]| {
-            cuts::better(lanes, suspect.route.delay, suspect.lines_cut()).is_some()
-        };
+        let lines = suspect.lines();
+        let is_miscut =
+            |planes: &[usize]| self.cuts.better(planes, suspect.route.delay, &lines).is_some();
         OTHER_MODE.powi(self.misfits(raster))
             * factor(self.rasters.iter().any(has_more_lines), SOME_LINES)
-            * factor(is_miscut(&[self.cuts[raster.plane]]), MISCUT)
-            * factor(is_miscut(&others), MISCUT)
+            * factor(is_miscut(&[raster.plane]), MISCUT)
+            * factor(is_miscut(&Vec::from_iter(others)), MISCUT)
     }
 }
 
@@ -219,9 +220,9 @@ impl<'a> Suspect<'a> {
             .then(|| Suspect { rank: suspect.rank * scene.support(&suspect), ..suspect })
     }
 
-    /// Its lines among the words by which lanes are cut.
-    pub fn lines_cut(&self) -> usize {
-        self.raster.lines.partition_point(|line| line.end < cuts::WORDS as i64)
+    /// Its lines, in the words of its lane.
+    pub fn lines(&self) -> Vec<Range<i64>> {
+        self.raster.lines.iter().map(|line| self.word(line.start)..self.word(line.end)).collect()
     }
 
     /// A word of the tape as a word of this lane.

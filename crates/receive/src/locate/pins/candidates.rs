@@ -56,6 +56,8 @@ pub(super) struct Candidate {
     pub is_lively: bool,
     /// Whether names, or the want of other signals, rule out chance.
     pub is_no_chance: bool,
+    /// Whether its lanes were not taken only for want of any that change within a word.
+    pub has_slots: bool,
 }
 
 impl Candidate {
@@ -65,12 +67,14 @@ impl Candidate {
     }
 }
 
-/// The candidates among the signals of `scopes` whose clocks' beats `may_be` a link's.
+/// The candidates among the signals of `scopes` whose clocks' beats `may_be` a link's. If that
+/// `is_last_resort`, the file has neither words nor pixels.
 pub(super) fn all(
     survey: &Survey,
     scopes: &BTreeMap<&str, Vec<&Signal>>,
     (given, options): (&Chosen, &Options),
     may_be: impl Fn(Beat) -> bool,
+    is_last_resort: bool,
 ) -> Vec<Candidate> {
     let beats: Vec<(Wire, Beat)> =
         survey.wires.iter().filter_map(|(wire, own)| Some((*wire, own.beat()?))).collect();
@@ -87,7 +91,13 @@ pub(super) fn all(
             rates.push(*period);
         }
     }
-    let at = |period| Finder::new(survey, given, options, &beats, period).candidates(scopes);
+    let at = |period| {
+        let mut finder = Finder::new(survey, given, options, &beats, period);
+        if is_last_resort {
+            finder.take_plain_lanes();
+        }
+        finder.candidates(scopes)
+    };
     let mut found: Vec<Candidate> = rates.into_iter().flat_map(at).collect();
     found.sort_by(|a, b| b.score.total_cmp(&a.score));
     let mut seen = HashSet::new();
@@ -224,6 +234,7 @@ impl Finder<'_> {
             pins,
             score,
             tidy: group.tidy,
+            has_slots: !self.takes_plain_lanes,
             is_named,
             is_busy: activities.clone().any(|lane| lane.is_busy(self.period)),
             shaped: beat.is_shaped()

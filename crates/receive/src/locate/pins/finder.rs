@@ -9,6 +9,8 @@ use crate::options::Options;
 
 /// Two clocks have one rate within this part of a period, which allows for spread spectrum.
 const RATE_PARTS: u64 = 50;
+/// The wires of the largest link that has no N wires.
+const LINK_WIRES: usize = 12;
 
 /// The wires that the user named.
 pub(super) struct Chosen {
@@ -25,6 +27,7 @@ pub(super) struct Finder<'a> {
     /// The wires that tick with that period, and those that send changing words in it.
     ticking: FxHashMap<Wire, Beat>,
     serial: FxHashSet<Wire>,
+    pub takes_plain_lanes: bool,
 }
 
 pub(super) fn is_same_rate(period: u64, other: u64) -> bool {
@@ -50,7 +53,26 @@ impl<'a> Finder<'a> {
             options,
             period,
             ticking,
+            takes_plain_lanes: false,
             serial: serial.map(|(wire, _)| *wire).collect(),
+        }
+    }
+
+    /// Takes wires that change only from word to word for lanes too, if none does more and a 4:3 clock
+    /// is among the few that move. Black and white look so on a link whose DE is stuck.
+    pub fn take_plain_lanes(&mut self) {
+        let is_shaped = self.ticking.values().any(|beat| beat.is_shaped());
+        self.takes_plain_lanes = self.serial.is_empty()
+            && self.given.lanes.is_empty()
+            && is_shaped
+            && self.survey.wires.len() <= LINK_WIRES;
+        if self.takes_plain_lanes {
+            let others =
+                self.survey.wires.iter().filter(|(wire, _)| !self.ticking.contains_key(wire));
+            self.serial = others
+                .filter(|(_, own)| own.has_moved() && own.fits(self.period))
+                .map(|own| own.0)
+                .collect();
         }
     }
 

@@ -116,8 +116,13 @@ pub(crate) fn search(
     let mut scopes: BTreeMap<&str, Vec<&Signal>> = BTreeMap::new();
     signals.iter().for_each(|signal| scopes.entry(signal.scope()).or_default().push(signal));
     let find = |survey: &Survey| {
-        let mut found =
-            candidates::all(survey, &scopes, (&chosen, options), |beat| reach.allows(beat));
+        let mut found = candidates::all(
+            survey,
+            &scopes,
+            (&chosen, options),
+            |beat| reach.allows(beat),
+            matches!(reach, Reach::All),
+        );
         found.retain(|own| {
             !matches!(reach, Reach::Beside { .. })
                 || own.is_named
@@ -240,9 +245,10 @@ fn choose(
             && reach.is_at_word_rate(candidate.pins.period)
             && names::says_pin(&candidate.pins.lanes[0].path.to_lowercase());
         let may_be_other = !matches!(reach, Reach::All) && !candidate.is_lively;
-        let plain = candidate.is_plain() && candidate.is_no_chance && !may_be_other
-            || is_given
-            || is_beside;
+        let plain =
+            candidate.is_plain() && candidate.has_slots && candidate.is_no_chance && !may_be_other
+                || is_given
+                || is_beside;
         let leads =
             found.get(at + 1).is_none_or(|next| candidate.score >= next.score + PROBE_POINTS);
         let bonus = match best.is_none() && plain && leads {
@@ -280,9 +286,13 @@ fn probe(
     };
     let on_grid = lanes.iter().filter(in_step).count()
         >= if is_named { lanes.len() / 2 + 1 } else { lanes.len().max(1) };
-    let lock = found.lock.filter(|lock| lock.is_regular || is_no_chance);
-    let score = lock.map(|lock| lock.score).filter(|&score| score > LEAST_DE);
-    let score =
-        score.or(found.blind.filter(|_| is_no_chance && is_named).map(|_| 0.0)).filter(|_| on_grid);
+    let de::Found { sight, .. } = found;
+    let score = match candidate.has_slots {
+        true => Some(sight.score)
+            .filter(|&score| score > LEAST_DE && (sight.is_regular || is_no_chance)),
+        // Wires that only change from word to word are no link, unless their lane 2 is stuck.
+        false => sight.dead.filter(|wiring| wiring == &straight && is_named).map(|_| 0.0),
+    };
+    let score = score.filter(|_| on_grid);
     Ok(score.map(|score| PROBE_POINTS * score))
 }
