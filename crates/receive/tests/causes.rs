@@ -108,6 +108,13 @@ fn bits_that_are_late() {
     let ramp = Design { pixel: |x, _| [8 * x as u16 * 4, 0, 0], ..vesa() };
     let report = ramp.check(&ramp.dump().with(|dump| dump.wire("d0").slots.rotate_right(7)));
     finds(&report, &["lane-skew"], "R0 to R5 and G0 are 1 pixel late");
+    // Blanking may cut the late bits off.
+    sends(
+        &ramp,
+        |x, _| [(8 * x as u16 & 0xc0 | 8 * x.saturating_sub(1) as u16 & 0x3f) * 4, 0, 0],
+        &["lane-skew"],
+        "1 pixel late",
+    );
 }
 
 #[test]

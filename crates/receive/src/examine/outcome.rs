@@ -112,7 +112,8 @@ impl<'a> Examined<'a> {
             if second.is_reordered {
                 judged = run(link, plan)?;
             }
-            blind = second.blind.filter(|_| !judged.shows_the_mode());
+            blind =
+                second.blind.filter(|_| judged.verdict().has_errors() && !judged.shows_the_mode());
             let plan = second.repair.filter(|_| is_in_doubt(&judged));
             repaired = plan.map(|plan| run(link, plan)).transpose()?;
             repaired.take_if(|repaired| judged.has_better_lines_than(repaired));

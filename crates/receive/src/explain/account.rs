@@ -143,11 +143,7 @@ fn explain_dead(
     let is_at_fault = dead & still != 0 || names.has_lanes() && lane_stuck::is_broken(inputs);
     if let Some(channel) = channels::among(names, still).filter(|_| is_at_fault) {
         channels::idle(inputs, names, channel, explanation);
-        dead &= !pin_set(
-            names.wiring.homes[channel * names.wiring.lanes..][..names.wiring.lanes]
-                .iter()
-                .copied(),
-        );
+        dead &= !pin_set(names.wiring.homes_of(channel).iter().copied());
     }
     // A lane that is stuck alike on both channels is one fault.
     let high = misread.map_or(0, |own| own.lanes.still[1]);

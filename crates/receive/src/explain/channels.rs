@@ -63,9 +63,7 @@ pub(super) fn unsplit(inputs: &Inputs, explanation: &mut Explanation) -> bool {
 
 /// Explains a channel none of whose lanes moves.
 pub(super) fn idle(inputs: &Inputs, names: Names, channel: usize, explanation: &mut Explanation) {
-    let (lanes, _) = names.planes(
-        names.wiring.homes[channel * names.wiring.lanes..][..names.wiring.lanes].iter().copied(),
-    );
+    let (lanes, _) = names.planes(names.wiring.homes_of(channel).iter().copied());
     let message = format!(
         "the {} channel is dead, so every second column is missing: {lanes} never move. Enable that \
          channel, and check its serializers' reset and clocks",

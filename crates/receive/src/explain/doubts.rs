@@ -25,8 +25,10 @@ pub(super) fn add(diagnosis: &Diagnosis, findings: &mut [Finding]) {
         let Some(&(code, _)) = own.iter().find(|fault| !others.contains(fault)) else { continue };
         let instead: Vec<_> = others.into_iter().filter(|fault| !own.contains(fault)).collect();
         // A displaced picture fits as well with more of it out of sight.
-        let is_further = [Code::PixelShift, Code::ChannelSkew].contains(&code)
-            && instead.iter().any(|own| own.0 == code);
+        let has = |faults: &[(Code, String)], code| faults.iter().any(|fault| fault.0 == code);
+        let is_further = [Code::PixelShift, Code::ChannelSkew]
+            .iter()
+            .any(|&code| has(&own, code) && has(&instead, code));
         let is_alike = words(rival) == words(&diagnosis.pattern);
         let is_brief = (1..=TOGETHER).contains(&instead.len());
         let name =

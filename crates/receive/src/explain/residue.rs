@@ -65,8 +65,14 @@ impl Residue {
                 !unexplained.contains(&slot),
             ));
         }
-        // A byte that slips past the end of a line may be one that the picture does not have.
-        let has_stray_ends = pattern.encoding.coloring.order.slip != 0;
+        // What a slipped byte or a late word has at the end of a line depends on when blanking cuts it off.
+        let wiring = &pattern.wiring;
+        let is_late = |at: usize| {
+            wiring.routes[at].delay.abs_diff(wiring.control(wiring.lane(at).0).delay)
+                >= SLOTS as u64
+        };
+        let has_stray_ends =
+            pattern.encoding.coloring.order.slip != 0 || (0..wiring.routes.len()).any(is_late);
         let runs = planes.sent.clocks.len();
         let (mut wrong, mut damage, mut ever) =
             (vec![[0; 2]; runs], vec![0; runs], vec![0; planes.sent.slots.len()]);
@@ -134,7 +140,10 @@ impl Residue {
                     & self.wrong[run][channel]
                     == 0
             };
-            runs.iter().all(|&run| sources(pattern).all(|own| is_right(run, own)))
+            let [left, top] = [*columns.end() as i64 + right, *lines.end() as i64 + down];
+            let is_inside =
+                left >= 0 && top >= 0 && *columns.start() as i64 + right < planes.wanted.size.0;
+            is_inside && runs.iter().all(|&run| sources(pattern).all(|own| is_right(run, own)))
         };
         let is_wide = columns.start() < columns.end() && lines.start() < lines.end();
         Some(Mismatch {

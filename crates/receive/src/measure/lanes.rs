@@ -3,10 +3,11 @@
 
 use std::ops::Range;
 
-use lvdssim_link::{Bit, Mapping, SLOTS};
+use lvdssim_link::SLOTS;
 
+use super::color::{are_twins, reaches_top};
 use super::frame::{Frame, Place};
-use super::wiring::{COLOR, CONTROL_LANE, Route, Wiring};
+use super::wiring::{COLOR, CONTROL_LANE, Wiring};
 use crate::pins::{PinSet, pin_set};
 use crate::sample::slots::{ALL_SLOTS, MAX_PLANES};
 use crate::sample::tape::Tape;
@@ -167,31 +168,6 @@ impl Lanes {
             }
         }
     }
-}
-
-/// Whether some color of an 18-bit link on these `routes` is in the top eighth of its range.
-fn reaches_top(tape: &Tape, routes: &[Route], frame: &Frame) -> bool {
-    let (mapping, mut words) = (Mapping::JEIDA_18, Vec::new());
-    (0..mapping.lanes()).any(|lane| {
-        let top = mapping
-            .mask(lane, |bit| matches!(bit, Bit::Color(_, bit) if bit + 3 >= mapping.depth()));
-        frame.lines.iter().any(|line| {
-            words.resize((line.end - line.start) as usize, 0);
-            routes[lane].read(tape, line.start, &mut words);
-            words.iter().any(|word| word & top == top)
-        })
-    })
-}
-
-fn are_twins(tape: &Tape, wiring: &Wiring, frame: &Frame) -> bool {
-    let (odd, even) = wiring.routes.split_at(wiring.lanes);
-    let is_alike = |line: &Range<u64>| {
-        odd.iter().zip(even).zip(COLOR).all(|((odd, even), color)| {
-            let [odd, even] = [odd, even].map(|route| tape.words(route.plane, line.clone()));
-            odd.iter().zip(even).fold(0, |unlike, (odd, even)| unlike | odd ^ even) & color == 0
-        })
-    };
-    !even.is_empty() && frame.lines.iter().all(is_alike)
 }
 
 /// The slots that were ever high, and those that were ever low.

@@ -4,6 +4,7 @@
 //! [`meter`] hands every word that follows to the modules that each gather one kind of fact.
 
 pub(crate) mod clock;
+mod color;
 pub(crate) mod coverage;
 pub(crate) mod digests;
 pub(crate) mod edges;

@@ -102,6 +102,11 @@ impl Wiring {
         self.routes[channel * self.lanes + CONTROL_LANE]
     }
 
+    /// The planes that should carry a channel's lanes.
+    pub fn homes_of(&self, channel: usize) -> &[usize] {
+        &self.homes[channel * self.lanes..][..self.lanes]
+    }
+
     /// Sets `out` to a channel's DE, VS and HS in `words`, with DE set during active pixels.
     pub fn read_control(&self, tape: &Tape, channel: usize, words: Range<u64>, out: &mut Vec<u8>) {
         out.resize((words.end - words.start) as usize, 0);

@@ -133,8 +133,7 @@ impl Recorder<'_, '_> {
 
     fn sampled(&self, tape: &Tape, number: u64, channel: usize, [start, end]: [u64; 2]) -> Word {
         let (mut high, mut unknown) = ([0; MAX_LANES], [0; MAX_LANES]);
-        let wiring = &self.basis.wiring;
-        let planes = &wiring.homes[channel * wiring.lanes..][..wiring.lanes];
+        let planes = self.basis.wiring.homes_of(channel);
         for (lane, &plane) in planes.iter().enumerate() {
             (high[lane], unknown[lane]) =
                 (tape.word(plane, number as i64), tape.unknown(plane, number));

@@ -1,14 +1,12 @@
 //! For one encoding: which wire carries each lane, and what was done to it on the way.
 
-use std::rc::Rc;
-
 use lvdssim_link::SLOTS;
 
-use super::coloring::Taken;
+use super::assignment::cheapest;
 use super::cost;
 use super::evidence::Evidence;
-use crate::explain::table::source::{Fits, Placement, ZERO};
-use crate::explain::table::{Cell, Table};
+use super::window::{Needs, Window};
+use crate::explain::table::Table;
 use crate::measure::wiring::{CONTROL_LANE, Route};
 use crate::pins::{Order, PinSet, has, pin_set};
 
@@ -27,12 +25,6 @@ const MISS: f32 = 0.15;
 const CROSSED: f32 = 0.3;
 /// A fault of a lane must put this many of its slots right, or all. Fewer can be chance.
 const TELLING_SLOTS: usize = 4;
-
-const LEVELS: [Taken; 2] =
-    [Taken { bit: ZERO, inverted: false, late: 0 }, Taken { bit: ZERO, inverted: true, late: 0 }];
-
-/// The color slots of a lane, and what each should carry.
-pub(super) type Needs = Vec<(usize, Taken)>;
 
 /// A way to get a lane from a wire.
 #[derive(Debug, Clone, Copy)]
@@ -55,28 +47,6 @@ impl Way {
         };
         let crossed = u32::from(self.crossed);
         self.cost + group(self.misses.count_ones() - crossed, MISS) + group(crossed, CROSSED)
-    }
-}
-
-/// The columns of the table around one channel's placement.
-pub(super) struct Window {
-    reach: i64,
-    columns: Vec<Rc<[Fits]>>,
-}
-
-impl Window {
-    pub fn new(table: &Table, placement: Placement) -> Window {
-        // A lane may be a word off, a bit of it another, and a color a pixel.
-        let reach = 2 * table.planes.wanted.channels as i64 + 1;
-        Window {
-            reach,
-            columns: (-reach..=reach).map(|late| table.column(placement.later(late))).collect(),
-        }
-    }
-
-    fn has(&self, cell: Cell, taken: Taken) -> bool {
-        let column = self.columns.get((self.reach + cell.late + taken.late) as usize);
-        column.is_some_and(|own| own[cell.index].has(taken.bit, taken.inverted != cell.inverted))
     }
 }
 
@@ -117,7 +87,7 @@ impl Router<'_> {
             limits.cost -= best.cost;
             limits.misses = limits.misses.checked_sub(best.misses.count_ones())?;
         }
-        let chosen = cheapest(&ways)?;
+        let chosen = cheapest(&ways, Way::rank)?;
         (chosen.iter().map(|way| way.misses.count_ones()).sum::<u32>() <= budget.misses)
             .then_some(chosen)
     }
@@ -168,50 +138,23 @@ impl Router<'_> {
                 if moved + cost >= bar {
                     continue;
                 }
-                let misses = self.misses(window, needs, route);
+                let misses = window.misses(needs, route);
                 let is_telling =
                     misses == 0 || needs.len() >= TELLING_SLOTS + misses.count_ones() as usize;
                 let is_as_shown = (route, at) == (shown, from);
                 if is_telling || is_as_shown || at == from && cost < MOVED {
-                    let crossed = self.crossed(window, needs, route, misses);
+                    let crossed = window.crossed(needs, route, misses);
                     // Where the picture says nothing, DE and blanking decide.
                     let cost =
                         moved + cost + 2.0 * cost::TIE * f32::from(!is_telling && !is_as_shown);
                     let hides = route.delay.abs_diff(shown.delay) == SLOTS as u64
-                        && self.is_on_time(window, needs, Route { delay: shown.delay, ..route });
+                        && window.is_on_time(needs, Route { delay: shown.delay, ..route });
                     let cost = cost + cost::STRAYS * f32::from(hides);
                     bar = offer(Way { route, is_dead: false, misses, crossed, cost });
                 }
             }
         }
         best
-    }
-
-    fn misses(&self, window: &Window, needs: &Needs, route: Route) -> u8 {
-        let is_missed =
-            |&&(slot, taken): &&(usize, Taken)| !window.has(self.table.cell(route, slot), taken);
-        needs.iter().filter(is_missed).fold(0, |misses, (slot, _)| misses | 1 << slot)
-    }
-
-    /// Whether a bit that changes is right by `route`. On flat color it fits a word later too, but
-    /// only since that puts its first pixel out of sight.
-    fn is_on_time(&self, window: &Window, needs: &Needs, route: Route) -> bool {
-        needs.iter().any(|&(slot, taken)| {
-            let cell = self.table.cell(route, slot);
-            window.has(cell, taken) && !LEVELS.iter().any(|&level| window.has(cell, level))
-        })
-    }
-
-    fn crossed(&self, window: &Window, needs: &Needs, route: Route, misses: u8) -> u8 {
-        let clock = self.table.planes.wanted.channels as i64;
-        let is_crossed = |&&(slot, taken): &&(usize, Taken)| {
-            let late = [-clock, clock].map(|late| Taken { late: taken.late + late, ..taken });
-            !LEVELS
-                .into_iter()
-                .chain(late)
-                .any(|other| window.has(self.table.cell(route, slot), other))
-        };
-        needs.iter().filter(|(slot, _)| misses >> slot & 1 != 0).filter(is_crossed).count() as u8
     }
 
     /// The ways to read the wire of the lane at `from`, and what each costs. What DE has shown of
@@ -278,33 +221,4 @@ impl Router<'_> {
         let sharers = if channel & !lanes.all_still() == 0 { wiring.lanes } else { 1 };
         (cost::COMMON + cost::TIE) / sharers as f32
     }
-}
-
-/// For each lane one of its `ways`, no two from the same wire, at the least cost.
-fn cheapest(ways: &[Vec<Option<Way>>]) -> Option<Vec<Way>> {
-    // For each set of wires, the least cost of giving them to the first lanes, and the last given.
-    let mut least = vec![(f32::INFINITY, 0); 1 << ways.len()];
-    least[0].0 = 0.0;
-    for used in 0..least.len() - 1 {
-        let so_far = least[used].0;
-        if so_far.is_infinite() {
-            continue;
-        }
-        for (from, way) in ways[used.count_ones() as usize].iter().enumerate() {
-            let Some(way) = way.filter(|_| used >> from & 1 == 0) else { continue };
-            let next = &mut least[used | 1 << from];
-            if so_far + way.rank() < next.0 {
-                *next = (so_far + way.rank(), from);
-            }
-        }
-    }
-    let mut used = least.len() - 1;
-    let mut chosen = Vec::new();
-    for ways in ways.iter().rev() {
-        let (_, from) = Some(least[used]).filter(|own| own.0.is_finite())?;
-        chosen.push(ways[from]?);
-        used &= !(1 << from);
-    }
-    chosen.reverse();
-    Some(chosen)
 }

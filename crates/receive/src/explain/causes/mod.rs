@@ -4,6 +4,7 @@
 //! colors, how they are packed, and what happens to each lane. That says what every slot carries.
 //! The slots that carry something else are its strays.
 
+mod assignment;
 pub(super) mod coloring;
 mod cost;
 pub(super) mod evidence;
@@ -11,14 +12,16 @@ pub(super) mod geometry;
 mod lanes;
 pub(super) mod pattern;
 pub(super) mod strays;
+mod window;
 
 use lvdssim_link::Mapping;
 
 use self::coloring::Coloring;
 use self::evidence::Evidence;
 use self::geometry::Geometry;
-use self::lanes::{Limits, Needs, Router, Window};
+use self::lanes::{Limits, Router};
 use self::pattern::{Encoding, Pattern};
+use self::window::{Needs, Window};
 use super::table::Table;
 use super::table::source::of_picture;
 
@@ -134,7 +137,7 @@ fn cheapest(table: &Table, evidence: &Evidence, plain: Option<Pattern>) -> Vec<P
     found
 }
 
-fn windows(table: &Table, geometry: &Geometry) -> Vec<Window> {
+fn windows<'a>(table: &'a Table<'a>, geometry: &Geometry) -> Vec<Window<'a>> {
     let placements = geometry.placements.iter().take(table.planes.wanted.channels);
     placements.map(|&placement| Window::new(table, placement)).collect()
 }

@@ -4,8 +4,9 @@ use lvdssim_link::{Mapping, SLOTS};
 
 use super::coloring::Coloring;
 use super::geometry::{Geometry, Sharing};
-use super::lanes::{Needs, Router, Way};
+use super::lanes::{Router, Way};
 use super::strays::{self, Group, Kind, Stray};
+use super::window::Needs;
 use crate::explain::table::source::Source;
 use crate::measure::wiring::Wiring;
 use crate::pins::{Order, PinSet, pin_set};

@@ -124,6 +124,7 @@ impl Seeker<'_> {
         let has_syncs = suspects.iter().any(|own| own.has_line_sync);
         let is_plain = |own: &Suspect| {
             own.has_line_sync
+                || own.is_certain && own.is_in_slot(self.straight)
                 || own.is_bare
                     && (own.is_in_slot(self.straight) || !has_syncs && takes_no_slip(own))
         };
