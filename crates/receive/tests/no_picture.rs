@@ -63,6 +63,17 @@ fn a_lane_that_is_high_where_the_others_go_black() {
 }
 
 #[test]
+fn a_last_slot_from_the_next_pixel_does_not_make_a_slip_a_skew() {
+    let report = to_panel("jeida-18", &Design::default(), |dump| {
+        dump.each_lane(|lane| {
+            (6..lane.len() - 7).step_by(7).for_each(|slot| lane[slot] = lane[slot + 7]);
+            lane.rotate_left(2);
+        })
+    });
+    finds(&report, &["bit-slip"], "2 slots early");
+}
+
+#[test]
 fn a_slip_on_flat_color_shows_by_where_the_syncs_are() {
     let flat = Design { pixel: |_, _| [0x2d0, 0x180, 0x200], ..Design::default() };
     finds(&to_panel("jeida-18", &flat, |_| ()), &[], "");

@@ -35,16 +35,6 @@ impl<'a> Cuts<'a> {
         Cuts { tape, changes: tape.planes.iter().map(of_plane).collect() }
     }
 
-    /// The delay of `planes` that are not at their control lane's. Fewer changes alone may be chance,
-    /// as in a gradient, and so count only for lanes that are in their place.
-    pub fn other_delay(&self, planes: &[usize], delay: i64, lines: &[Range<i64>]) -> Option<i64> {
-        let lines_seen = &lines[..lines.len().min(LINES)];
-        let spill =
-            |delay| planes.iter().map(|&plane| self.spill(plane, delay, lines_seen)).sum::<usize>();
-        self.better(planes, delay, lines)
-            .filter(|&other| other == 0 || spill(other) + lines_seen.len() / 2 < spill(delay))
-    }
-
     /// The delay at which `planes` are cut plainly better than at `delay`, with none of them cut worse.
     /// `lines` are in words from the tape's start, and may be none.
     pub fn better(&self, planes: &[usize], delay: i64, lines: &[Range<i64>]) -> Option<i64> {

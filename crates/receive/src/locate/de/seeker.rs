@@ -182,8 +182,9 @@ impl Seeker<'_> {
                 order[own..][..lanes].iter().filter(|&&plane| plane != suspect.raster.plane);
             let others: Vec<usize> = others.copied().collect();
             let (slip, behind) = (suspect.route.delay, SLOTS as i64 * suspect.words_behind(first));
+            // Lanes that seem a slot off in another way may only have a bit of the next pixel.
             let of_others =
-                cuts.other_delay(&others, slip, &suspect.lines()).filter(|_| slip != 0 || !is_own);
+                cuts.better(&others, slip, &suspect.lines()).filter(|&delay| delay == 0);
             wiring.routes[own..][..lanes]
                 .fill(Route { delay: of_others.unwrap_or(slip) + behind, ..suspect.route });
             if is_own {
