@@ -111,7 +111,7 @@ fn bits_that_are_late() {
     // Blanking may cut the late bits off.
     sends(
         &ramp,
-        |x, _| [(8 * x as u16 & 0xc0 | 8 * x.saturating_sub(1) as u16 & 0x3f) * 4, 0, 0],
+        |x, _| [((8 * x as u16) & 0xc0 | (8 * x.saturating_sub(1) as u16) & 0x3f) * 4, 0, 0],
         &["lane-skew"],
         "1 pixel late",
     );
