@@ -1,5 +1,5 @@
-//! Waveform files in and out: VCD, gzipped VCD and FST, and in from on-chip analyzers. This crate
-//! knows nothing of LVDS.
+//! Waveform files in and out: VCD, gzipped VCD and FST, and in from on-chip analyzers,
+//! oscilloscopes, SPICE and logic analyzers. This crate knows nothing of LVDS.
 //!
 //! [`Wave`] streams a file's values, and [`write`](mod@write) makes files.
 //!
@@ -28,6 +28,6 @@ pub mod write;
 
 pub use pipeline::ordered;
 pub use read::{
-    Analyzer, Bits, Change, Kind, Level, Net, Probe, ReadError, Sample, Signal, Step, Update, Wave,
-    Wire,
+    Analyzer, Bits, Change, Comparator, Kind, Level, Net, Probe, ReadError, ReadOptions, Sample,
+    Samples, Signal, Step, Trace, Unit, Update, Voltage, Wave, Wire,
 };

@@ -19,7 +19,7 @@ pub(super) fn starts(start: &[u8]) -> bool {
 pub(super) fn no_waveform() -> ReadError {
     let [csv, vcd] = WAVEFORMS;
     ReadError::Unusable(format!(
-        "this zip has no {csv} or {vcd}, as Vivado's .ila has; unpack the waveform, or export it as VCD"
+        "this zip has no {csv} or {vcd}, as Vivado's .ila has, and no metadata, as sigrok's .sr has; unpack the waveform, or export it as VCD"
     ))
 }
 
@@ -46,6 +46,6 @@ pub(super) fn waveforms(file: File) -> Result<Vec<(&'static str, File)>, ReadErr
     Ok(found)
 }
 
-fn damaged(error: impl std::fmt::Display) -> ReadError {
+pub(super) fn damaged(error: impl std::fmt::Display) -> ReadError {
     ReadError::Unusable(format!("the archive is damaged ({error}); copy or save it again"))
 }

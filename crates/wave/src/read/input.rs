@@ -81,6 +81,12 @@ impl Input {
         Ok(())
     }
 
+    /// All of it from the start, unpacked if it is `gzipped`.
+    pub fn unpacked(&mut self, gzipped: bool) -> io::Result<Box<dyn Read + Send + '_>> {
+        self.rewind()?;
+        Ok(if gzipped { Box::new(Gunzip::new(self)) } else { Box::new(self) })
+    }
+
     /// All of it, as a file that can seek.
     pub fn into_file(mut self) -> io::Result<File> {
         self.rewind()?;

@@ -22,6 +22,14 @@ pub(super) const FST_BLOCK: u64 = 1 << 30;
 
 /// Bytes in a row of a CSV file.
 pub(super) const ROW: u64 = 8 << 20;
+/// Columns of a table of samples, or variables of a SPICE file.
+pub(super) const TRACES: usize = 10_000;
+
+/// The bytes that a zip of this size can hold, since deflate saves no more than that. Samples that
+/// seldom change come near it.
+pub(super) fn unpacked_samples(packed: u64) -> u64 {
+    packed.saturating_mul(1040)
+}
 
 /// The bytes to which a compressed file of this size may grow.
 pub(super) fn unpacked(packed: u64) -> u64 {

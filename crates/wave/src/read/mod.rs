@@ -1,4 +1,4 @@
-//! Reading VCD, gzipped VCD, FST, and what on-chip analyzers export.
+//! Reading VCD, gzipped VCD, FST, and what on-chip analyzers and instruments export.
 
 mod analyzer;
 mod archive;
@@ -7,6 +7,7 @@ mod digits;
 mod error;
 mod fst;
 mod input;
+mod instrument;
 mod limits;
 mod signal;
 mod table;
@@ -24,6 +25,7 @@ pub use self::collect::{Bits, Change, Level, Probe, Sample, Step};
 use self::collect::{Changes, Collector, Steps, Stitcher, Taps};
 pub use self::error::ReadError;
 use self::input::Input;
+pub use self::instrument::{Comparator, ReadOptions, Samples, Trace, Unit, Voltage};
 pub use self::signal::{Kind, Net, Signal, Wire};
 use self::time::{End, Timescale};
 pub use self::updates::Update;
@@ -45,6 +47,7 @@ enum Format {
     Vcd(Box<vcd::Reader>),
     Fst(Box<fst::Reader>),
     Table(Box<table::Reader>),
+    Instrument(Box<instrument::Reader>),
 }
 
 impl Format {
@@ -53,28 +56,46 @@ impl Format {
             Format::Vcd(reader) => reader.timescale().unwrap_or(Timescale::NANOSECOND).tick(),
             Format::Fst(reader) => reader.timescale.tick(),
             Format::Table(_) => table::ROW_PS,
+            Format::Instrument(_) => 1,
         }
     }
 
-    /// Opens a VCD or a table, which may be gzipped.
-    fn of_text(mut input: Input, gzipped: bool) -> Result<(Format, Vec<Signal>), ReadError> {
-        Ok(match table::Dialect::of(&mut input, gzipped)? {
-            Some(dialect) => {
-                let (reader, signals) = table::Reader::open(input, gzipped, dialect)?;
-                (Format::Table(Box::new(reader)), signals)
-            }
-            None => {
-                let (reader, signals) = vcd::Reader::open(input, gzipped)?;
-                (Format::Vcd(Box::new(reader)), signals)
-            }
-        })
+    fn of_instrument(reader: instrument::Reader) -> Result<(Format, Vec<Signal>), ReadError> {
+        let signals = reader.signals()?;
+        Ok((Format::Instrument(Box::new(reader)), signals))
     }
 
-    /// Opens the samples in an archive of Vivado's. Its VCD leaves out the last samples if nothing
-    /// changes in them, so its CSV is better, if that states its radixes.
-    fn of_archive(file: File) -> Result<(Format, Vec<Signal>), ReadError> {
+    /// Opens a VCD, an analyzer's table or an instrument's file, which may be gzipped.
+    fn of_stream(
+        mut input: Input,
+        gzipped: bool,
+        options: &ReadOptions,
+    ) -> Result<(Format, Vec<Signal>), ReadError> {
+        if !vcd::starts(input.unpacked(gzipped)?)? {
+            if let Some(dialect) = table::Dialect::of(&mut input, gzipped)? {
+                let (reader, signals) = table::Reader::open(input, gzipped, dialect)?;
+                return Ok((Format::Table(Box::new(reader)), signals));
+            } else if let Some(reader) =
+                instrument::Reader::read(input.unpacked(gzipped)?, options)?
+            {
+                return Format::of_instrument(reader);
+            }
+        }
+        let (reader, signals) = vcd::Reader::open(input, gzipped)?;
+        Ok((Format::Vcd(Box::new(reader)), signals))
+    }
+
+    /// Opens the samples in an archive of sigrok's or Vivado's. Vivado's VCD leaves out the last
+    /// samples if nothing changes in them, so its CSV is better, if that states its radixes.
+    fn of_archive(
+        mut file: File,
+        options: &ReadOptions,
+    ) -> Result<(Format, Vec<Signal>), ReadError> {
+        if let Some(reader) = instrument::Reader::of_archive(&mut file, options)? {
+            return Format::of_instrument(reader);
+        }
         let mut members = archive::waveforms(file)?.into_iter().map(|(name, file)| {
-            let opened = Format::of_text(Input::file(file)?, false);
+            let opened = Format::of_stream(Input::file(file)?, false, options);
             opened.map_err(|error| ReadError::Unusable(format!("{name} in the archive: {error}")))
         });
         match members.next().ok_or_else(archive::no_waveform)? {
@@ -93,7 +114,17 @@ impl Wave {
     ///
     /// If it cannot be read, is not a waveform, or its declarations are damaged or past a limit.
     pub fn open(path: impl AsRef<Path>) -> Result<Wave, ReadError> {
-        Wave::from_file(File::open(path)?)
+        Wave::open_with(path, &ReadOptions::default())
+    }
+
+    /// Like [`Wave::open`], with what the file itself may not say. An instrument's file is read
+    /// whole here, into a temporary file.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Wave::open`].
+    pub fn open_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Wave, ReadError> {
+        Wave::new(Input::file(File::open(path)?)?, options)
     }
 
     /// Like [`Wave::open`], for a file that is open at its start.
@@ -102,7 +133,7 @@ impl Wave {
     ///
     /// As for [`Wave::open`].
     pub fn from_file(file: File) -> Result<Wave, ReadError> {
-        Wave::new(Input::file(file)?)
+        Wave::new(Input::file(file)?, &ReadOptions::default())
     }
 
     /// Like [`Wave::open`], for a pipe or bytes in memory. What has been read is kept in a
@@ -112,27 +143,66 @@ impl Wave {
     ///
     /// As for [`Wave::open`].
     pub fn from_reader(reader: impl Read + Send + 'static) -> Result<Wave, ReadError> {
-        Wave::new(Input::pipe(Box::new(reader)))
+        Wave::from_reader_with(reader, &ReadOptions::default())
     }
 
-    fn new(mut input: Input) -> Result<Wave, ReadError> {
+    /// [`Wave::from_reader`] and [`Wave::open_with`] in one.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Wave::open`].
+    pub fn from_reader_with(
+        reader: impl Read + Send + 'static,
+        options: &ReadOptions,
+    ) -> Result<Wave, ReadError> {
+        Wave::new(Input::pipe(Box::new(reader)), options)
+    }
+
+    /// The files of an instrument as the channels of one capture, over the time that all cover.
+    /// Each comes with a name, for its traces that have none or that another file has too.
+    ///
+    /// # Errors
+    ///
+    /// If there is none, one is not an instrument's, or their times do not overlap.
+    pub fn join(files: Vec<(String, Wave)>) -> Result<Wave, ReadError> {
+        let options = ReadOptions {
+            threads: files.first().map(|(_, wave)| wave.threads),
+            ..ReadOptions::default()
+        };
+        let reader = |(name, wave): (String, Wave)| match wave.format {
+            Format::Instrument(reader) => Ok((name, *reader)),
+            _ => Err(ReadError::Unusable(format!(
+                "{name} is not an instrument's file, and only those are read together; give it alone"
+            ))),
+        };
+        let readers = files.into_iter().map(reader).collect::<Result<_, _>>()?;
+        Ok(Wave::of(Format::of_instrument(instrument::Reader::join(readers)?)?, &options))
+    }
+
+    fn new(mut input: Input, options: &ReadOptions) -> Result<Wave, ReadError> {
         let mut start = Vec::new();
         input.by_ref().take(9).read_to_end(&mut start)?;
-        let (format, signals) = if fst::starts(&start) {
+        let opened = if fst::starts(&start) {
             let (reader, signals) = fst::Reader::open(input.into_file()?)?;
             (Format::Fst(Box::new(reader)), signals)
         } else if archive::starts(&start) {
-            Format::of_archive(input.into_file()?)?
+            Format::of_archive(input.into_file()?, options)?
         } else {
-            Format::of_text(input, start.starts_with(&[0x1f, 0x8b]))?
+            Format::of_stream(input, start.starts_with(&[0x1f, 0x8b]), options)?
         };
-        let analyzer = match &format {
-            Format::Vcd(reader) => Analyzer::of_vcd(reader.remarks(), &signals, format.tick()),
-            Format::Table(reader) => Some(reader.analyzer(&signals)),
-            Format::Fst(_) => None,
+        Ok(Wave::of(opened, options))
+    }
+
+    fn of((format, signals): (Format, Vec<Signal>), options: &ReadOptions) -> Wave {
+        let (analyzer, end) = match &format {
+            Format::Vcd(reader) => {
+                (Analyzer::of_vcd(reader.remarks(), &signals, format.tick()), None)
+            }
+            Format::Table(reader) => (Some(reader.analyzer(&signals)), None),
+            Format::Fst(_) => (None, None),
+            Format::Instrument(reader) => (None, Some(reader.end())),
         };
-        let threads = std::thread::available_parallelism().map_or(1, usize::from);
-        Ok(Wave { format, signals, threads, end: None, analyzer })
+        Wave { format, signals, threads: options.threads(), end, analyzer }
     }
 
     /// Reads a VCD on this many threads, not one for each core.
@@ -174,7 +244,7 @@ impl Wave {
 
     /// The signals that `path` names, one for each net, each with the bits named: all, or one if
     /// the path ends in an index. It is a full path, or the ending of one after a dot, or else after
-    /// a `/` or a `|`. Letter case counts only if some signal matches in it.
+    /// a `/` or a `|`; or else a SPICE node's name. Letter case counts only if some signal matches in it.
     pub fn find(&self, path: &str) -> Vec<(&Signal, Range<u32>)> {
         signal::find(&self.signals, path)
     }
@@ -182,6 +252,52 @@ impl Wave {
     /// The on-chip analyzer that wrote the file, if one did. The file's times are then nominal.
     pub fn analyzer(&self) -> Option<&Analyzer> {
         self.analyzer.as_ref()
+    }
+
+    /// Whether the file is an oscilloscope's, a circuit simulator's or a logic analyzer's own.
+    pub fn is_instrument(&self) -> bool {
+        matches!(self.format, Format::Instrument(_))
+    }
+
+    /// What such an instrument recorded of a net.
+    pub fn trace(&self, net: Net) -> Option<&Trace> {
+        let Format::Instrument(reader) = &self.format else { return None };
+        reader.trace(net)
+    }
+
+    /// Streams the [traces](Wave::trace) of `nets` to `sink`, in order and in batches, until it
+    /// breaks. Each is given at the instants of all: volts on a straight line between its own, and
+    /// a level as it last was.
+    ///
+    /// # Errors
+    ///
+    /// If the file is not an instrument's, or the temporary file fails.
+    pub fn samples(
+        &mut self,
+        nets: &[Net],
+        sink: impl FnMut(&Samples) -> ControlFlow<()>,
+    ) -> Result<(), ReadError> {
+        self.instrument()?.samples(nets, sink)
+    }
+
+    /// Makes a trace a wire, for all but [`Wave::trace`] and [`Wave::samples`], which keep its volts.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Wave::samples`].
+    pub fn digitize(&mut self, comparator: Comparator) -> Result<(), ReadError> {
+        self.instrument()?.digitize(comparator)?;
+        self.signals = self.instrument()?.signals()?;
+        Ok(())
+    }
+
+    fn instrument(&mut self) -> Result<&mut instrument::Reader, ReadError> {
+        match &mut self.format {
+            Format::Instrument(reader) => Ok(reader),
+            _ => Err(ReadError::Unusable(
+                "this is no instrument's file, so it has no samples".into(),
+            )),
+        }
     }
 
     /// The file's unit of time, in picoseconds, and at least 1.
@@ -204,13 +320,16 @@ impl Wave {
 
     /// What a user should know about the file, as far as it has been read.
     pub fn notes(&self) -> Vec<&'static str> {
+        if let Format::Instrument(reader) = &self.format {
+            return reader.notes();
+        }
         let assumed = matches!(&self.format, Format::Vcd(reader) if reader.timescale().is_none());
         let guessed = matches!(&self.format, Format::Table(reader) if reader.has_guessed);
         let cut_off = self.end.is_some_and(|end| end.cut_off);
         [
             (assumed, "the file states no timescale, so 1 ns is assumed"),
             (guessed, "the file states no radix, so each bus's is a guess from its digits; an export as VCD needs none"),
-(cut_off, "the file is cut off, as when a simulator is killed; what it has is used"),
+            (cut_off, "the file is cut off, as when a simulator is killed; what it has is used"),
         ]
         .into_iter()
         .filter_map(|(applies, note)| applies.then_some(note))
@@ -297,6 +416,7 @@ impl Wave {
             Format::Vcd(reader) => reader.pass(plan, self.threads, sink)?,
             Format::Fst(reader) => reader.pass(plan, nets, sink)?,
             Format::Table(reader) => reader.pass(plan, nets, sink)?,
+            Format::Instrument(reader) => reader.pass(plan, nets, sink)?,
         };
         self.end = end.or(self.end);
         Ok(end.is_some())

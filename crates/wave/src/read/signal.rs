@@ -148,8 +148,13 @@ pub(super) fn find<'a>(
         let named = signals.iter().map(|signal| (signal, signal.bits_named(wanted, strictness)));
         named.filter(|(_, bits)| !bits.is_empty()).collect::<Vec<_>>()
     };
-    let mut found =
-        STRICTNESSES.into_iter().map(search).find(|found| !found.is_empty()).unwrap_or_default();
+    let Some(mut found) = STRICTNESSES.into_iter().map(search).find(|found| !found.is_empty())
+    else {
+        // SPICE calls the voltage of the node `p` `v(p)`.
+        let voltage = format!("v({wanted})");
+        let named = signals.iter().filter(|signal| signal.name.eq_ignore_ascii_case(&voltage));
+        return named.map(|signal| (signal, 0..signal.width.max(1))).collect();
+    };
     let is_full = |(signal, bits): &(&Signal, std::ops::Range<u32>)| {
         signal.path() == wanted || signal.bit_path(bits.start) == wanted
     };

@@ -13,7 +13,7 @@ use self::rows::Rows;
 use super::analyzer::{self, Analyzer};
 use super::collect::Collector;
 use super::error::quoted;
-use super::input::{Gunzip, Input};
+use super::input::Input;
 use super::signal::Declarations;
 use super::time::End;
 use super::{Kind, Net, ReadError, Signal};
@@ -32,20 +32,10 @@ pub(super) struct Dialect {
     delimiter: u8,
 }
 
-fn text(input: &mut Input, gzipped: bool) -> Result<Box<dyn Read + '_>, ReadError> {
-    input.rewind()?;
-    Ok(if gzipped { Box::new(Gunzip::new(input)) } else { Box::new(input) })
-}
-
 impl Dialect {
     pub fn of(input: &mut Input, gzipped: bool) -> Result<Option<Dialect>, ReadError> {
-        let (mut text, mut start) = (text(input, gzipped)?, Vec::new());
-        // A VCD from a running simulation is not waited for.
-        text.by_ref().take(1).read_to_end(&mut start)?;
-        if start == b"$" {
-            return Ok(None);
-        }
-        text.take(SNIFFED).read_to_end(&mut start)?;
+        let mut start = Vec::new();
+        input.unpacked(gzipped)?.take(SNIFFED).read_to_end(&mut start)?;
         let delimiters = b",;\t".iter().rev().copied();
         let commonest = delimiters.max_by_key(|&byte| memchr::memchr_iter(byte, &start).count());
         let delimiter = commonest.unwrap_or(b',');
@@ -89,7 +79,7 @@ impl Reader {
         gzipped: bool,
         dialect: Dialect,
     ) -> Result<(Reader, Vec<Signal>), ReadError> {
-        let mut rows = Rows::new(text(&mut input, gzipped)?, dialect.delimiter);
+        let mut rows = Rows::new(input.unpacked(gzipped)?, dialect.delimiter);
         let (columns, has_row) = dialect.maker.columns(&mut rows)?;
         if !has_row {
             let why = "the file has no samples; let the analyzer trigger, and export it again";
@@ -135,7 +125,7 @@ impl Reader {
         nets: &[Net],
         mut sink: impl FnMut(&mut C) -> ControlFlow<()>,
     ) -> Result<Option<End>, ReadError> {
-        let mut rows = Rows::new(text(&mut self.input, self.gzipped)?, self.dialect.delimiter);
+        let mut rows = Rows::new(self.input.unpacked(self.gzipped)?, self.dialect.delimiter);
         self.dialect.maker.columns(&mut rows)?;
         let mut is_wanted = vec![false; self.probes.len()];
         nets.iter()

@@ -150,8 +150,8 @@ impl<R: Read> Tokens<R> {
                 "this is a GHW file; dump with --vcd= or --fst= instead"
             }
             _ => {
-                "this is not a VCD, gzipped VCD or FST file, nor an on-chip analyzer's CSV; have the \
-                  simulator dump one of those"
+                "this is not a VCD, gzipped VCD or FST file, nor a CSV, .trc, SPICE raw or .sr file of an \
+                 analyzer or an oscilloscope; dump or export one of those"
             }
         }))
     }

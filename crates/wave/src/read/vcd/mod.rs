@@ -187,3 +187,10 @@ fn read_fully(text: &mut dyn Read, buffer: &mut [u8]) -> io::Result<usize> {
     }
     Ok(filled)
 }
+
+/// Whether `text` plainly is a VCD. It reads one byte, so a running simulation is not waited for.
+pub(super) fn starts(text: impl Read) -> io::Result<bool> {
+    let mut start = Vec::new();
+    text.take(1).read_to_end(&mut start)?;
+    Ok(start == b"$")
+}

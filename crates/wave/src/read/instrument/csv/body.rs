@@ -1,0 +1,214 @@
+//! The rows of a table, parsed a block at a time on all threads.
+
+use std::io::{self, Read};
+use std::ops::ControlFlow;
+
+use super::layout::{Layout, Times};
+use super::row::{instant, number};
+use super::shape::Shape;
+use crate::pipeline::ordered;
+use crate::read::error::quoted;
+use crate::read::instrument::store::Store;
+use crate::read::instrument::trace::Samples;
+use crate::read::{ReadError, limits};
+
+/// The bytes of a block, which fit a core's cache.
+const BLOCK_BYTES: u64 = 1 << 18;
+const AGAIN: &str = "export the capture again";
+
+/// Whole lines, and what they hold. Lines are counted from the block's first, which is 0.
+#[derive(Default)]
+struct Block {
+    text: Vec<u8>,
+    rows: Samples,
+    lines: u64,
+    /// The lines of the first row, and of the first after the last row that lacks values.
+    first_row: u64,
+    first_gap: Option<u64>,
+    /// Whether such a line comes before the first row.
+    opens_with_gap: Option<u64>,
+    fault: Option<(u64, String)>,
+    is_cut_off: bool,
+}
+
+/// Adds the rows of `text`, which starts with the first, to `store`. Whether the last is cut off.
+pub(super) fn read(
+    mut text: impl Read + Send,
+    (shape, layout): (&Shape, &Layout),
+    threads: usize,
+    store: &mut Store,
+) -> Result<bool, ReadError> {
+    let (mut rest, mut line, mut gap, mut is_cut_off) =
+        (Vec::new(), shape.lines_before + 1, None, false);
+    let produce =
+        |block: &mut Block| Ok(next_lines(&mut text, shape.line_end, &mut rest, &mut block.text)?);
+    let consume = |block: &mut Block| {
+        let refuse = |at: u64, message: String| Err(ReadError::At { line: at, message });
+        if let Some(&first) = block.rows.times.first().filter(|_| store.rows > 0) {
+            if let Some(at) = gap.or(block.opens_with_gap.map(|at| line + at)) {
+                return refuse(at, lacks_values());
+            } else if first < store.span[1] {
+                return refuse(line + block.first_row, goes_back());
+            }
+        }
+        if let Some((at, message)) = block.fault.take() {
+            return refuse(line + at, message);
+        }
+        store.append(&block.rows)?;
+        let own_gap =
+            if block.rows.times.is_empty() { block.opens_with_gap } else { block.first_gap };
+        gap = gap.or(own_gap.filter(|_| store.rows > 0).map(|at| line + at));
+        (line, is_cut_off) = (line + block.lines, block.is_cut_off);
+        Ok(ControlFlow::Continue(()))
+    };
+    ordered(threads, produce, |block| block.parse(shape, layout), consume)?;
+    Ok(is_cut_off)
+}
+
+fn lacks_values() -> String {
+    format!("this row lacks values, though the rows around it have them; {AGAIN}")
+}
+
+fn goes_back() -> String {
+    "time goes back in this row; export one acquisition, and do not sort its rows".into()
+}
+
+/// Fills `lines` from `rest` and `text`, and leaves the start of the next line in `rest`. The last
+/// lines stay together, since the very last is judged by those before it.
+fn next_lines(
+    text: &mut impl Read,
+    line_end: u8,
+    rest: &mut Vec<u8>,
+    lines: &mut Vec<u8>,
+) -> io::Result<bool> {
+    lines.clear();
+    lines.append(rest);
+    while text.by_ref().take(BLOCK_BYTES).read_to_end(lines)? as u64 == BLOCK_BYTES {
+        if let Some(end) = memchr::memrchr_iter(line_end, lines).nth(2) {
+            rest.extend(lines.drain(end + 1..));
+            break;
+        } else if lines.len() as u64 > 3 * limits::ROW {
+            let limit = limits::ROW >> 20;
+            return Err(io::Error::other(format!(
+                "a row is past the limit of {limit} MiB; {AGAIN}"
+            )));
+        }
+    }
+    Ok(!lines.is_empty())
+}
+
+impl Block {
+    fn parse(&mut self, shape: &Shape, layout: &Layout) {
+        let (mut text, mut rows) = (std::mem::take(&mut self.text), std::mem::take(&mut self.rows));
+        shape.separator.tidy(&mut text);
+        rows.reset(layout.columns.len());
+        *self = Block { rows, ..Block::default() };
+        let is_plain = shape.cells.iter().copied().eq(0..shape.cells.len());
+        let (mut numbers, mut start) = (vec![0.0; shape.cells.len()], 0);
+        let open_end = (text.last() != Some(&shape.line_end)).then_some(text.len());
+        for end in memchr::memchr_iter(shape.line_end, &text).chain(open_end) {
+            let line = &text[start..end];
+            let mut outcome = match is_plain && shape.separator.read_plain(line, &mut numbers) {
+                true => Ok(Line::Row),
+                false => read_any(line, shape, layout.times, &mut numbers),
+            };
+            if Some(end) == open_end && (outcome.is_err() || ends_early(&text, shape)) {
+                (self.is_cut_off, outcome) = (true, Ok(Line::Blank));
+            }
+            if let Err(message) = outcome.and_then(|line| self.add(line, &numbers, layout)) {
+                self.fault = Some((self.first_gap.unwrap_or(self.lines), message));
+                break;
+            }
+            (start, self.lines) = (end + 1, self.lines + 1);
+        }
+        self.text = text;
+    }
+
+    #[inline]
+    fn add(&mut self, line: Line, numbers: &[f64], layout: &Layout) -> Result<(), String> {
+        let last = self.rows.times.last().copied();
+        match line {
+            Line::Row if self.first_gap.is_some() => return Err(lacks_values()),
+            Line::Row => {}
+            Line::Blank => return Ok(()),
+            Line::Gap => {
+                let gap =
+                    if last.is_some() { &mut self.first_gap } else { &mut self.opens_with_gap };
+                gap.get_or_insert(self.lines);
+                return Ok(());
+            }
+        }
+        let time = match layout.times {
+            Times::Column(at, grid) => grid.start + numbers[at] * grid.step,
+            Times::Dates(at, _) => numbers[at],
+            Times::Even(_) => 0.0,
+        };
+        match last {
+            _ if !time.is_finite() => return Err(format!("this row's time is no number; {AGAIN}")),
+            Some(last) if time < last => return Err(goes_back()),
+            Some(_) => {}
+            None => self.first_row = self.lines,
+        }
+        self.rows.times.push(time);
+        for (values, column) in self.rows.values.iter_mut().zip(&layout.columns) {
+            values.push((numbers[column.at] * column.scale) as f32);
+        }
+        Ok(())
+    }
+}
+
+enum Line {
+    Row,
+    /// It has a time, and lacks values. Keysight starts and ends a table so.
+    Gap,
+    /// Or a comment.
+    Blank,
+}
+
+/// Reads a line of any kind into `numbers`.
+fn read_any(line: &[u8], shape: &Shape, times: Times, numbers: &mut [f64]) -> Result<Line, String> {
+    let cells: Vec<&[u8]> = shape.separator.cells(line).map(|cell| &line[cell]).collect();
+    let length = cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
+    let wanted = shape.cells.last().map_or(0, |last| last + 1);
+    if length == 0 || cells[0].starts_with(b"#") {
+        return Ok(Line::Blank);
+    } else if length > wanted || cells.len() < wanted {
+        return Err(format!(
+            "this row has {length} of the {wanted} cells that the others have; {AGAIN}"
+        ));
+    }
+    let mut line = Line::Row;
+    for (at, (value, &cell)) in numbers.iter_mut().zip(&shape.cells).enumerate() {
+        let read = match times {
+            _ if cells[cell].is_empty() && at > 0 => {
+                line = Line::Gap;
+                continue;
+            }
+            Times::Dates(own, first) if own == at => {
+                instant(cells[cell]).map(|(second, fraction)| (second - first) as f64 + fraction)
+            }
+            _ => number(cells[cell]),
+        };
+        *value = read.ok_or_else(|| {
+            format!("{} in column {} is no number; {AGAIN}", quoted(cells[cell]), cell + 1)
+        })?;
+    }
+    Ok(line)
+}
+
+/// Whether the last cell of `text` is shorter than those of the two lines before it, which are
+/// alike. `1.48e-0` is a number too, but not the one that was being written.
+fn ends_early(text: &[u8], shape: &Shape) -> bool {
+    let last_cell = |line: &[u8]| {
+        let cell = &line[shape.separator.cells(line).last()?];
+        let has_exponent = cell.iter().any(|byte| byte.eq_ignore_ascii_case(&b'e'));
+        Some((cell.iter().skip_while(|byte| b"+-".contains(byte)).count(), has_exponent))
+    };
+    let mut cells = text.rsplit(|&byte| byte == shape.line_end).map(last_cell);
+    match [cells.next(), cells.next(), cells.next()].map(Option::flatten) {
+        [Some((own, _)), Some(before @ (length, true)), Some(earlier)] => {
+            before == earlier && own < length
+        }
+        _ => false,
+    }
+}

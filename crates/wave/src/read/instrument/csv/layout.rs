@@ -1,0 +1,280 @@
+//! What a table's columns are: which has the times, and what the others are called.
+
+use super::row::{instant, number};
+use super::shape::Shape;
+use super::title::{Measure, Title};
+use crate::read::instrument::grid::Grid;
+use crate::read::instrument::part::Heading;
+use crate::read::instrument::trace::{ReadOptions, Unit};
+use crate::read::instrument::trc::SEGMENTS;
+use crate::read::{ReadError, limits};
+
+const TIME_IS_GUESSED: &str = "nothing says what the first column is; it only rises, so it is taken \
+    for seconds (state it with --columns, as in --columns 'time(ns),p,n')";
+const RATE_IS_UNUSED: &str = "the file has times of its own, so --sample-rate is not used";
+/// Fewer rows than this may rise by chance.
+const RISING_ROWS: usize = 4;
+/// What `--columns` calls one that is left out.
+const LEFT_OUT: &str = "-";
+
+/// Where the times of the rows come from.
+#[derive(Clone, Copy)]
+pub(super) enum Times {
+    /// So many seconds and a step for each unit in this column.
+    Column(usize, Grid),
+    /// Dates in this column, counted from this second.
+    Dates(usize, i64),
+    /// There is no column.
+    Even(Grid),
+}
+
+/// A column of values.
+pub(super) struct Column {
+    /// Its place among the cells that hold numbers.
+    pub at: usize,
+    pub heading: Heading,
+    /// The volts in its unit.
+    pub scale: f64,
+    /// Whether its first rows are written as levels are, and no unit says otherwise.
+    pub may_be_logic: bool,
+}
+
+pub(super) struct Layout {
+    pub format: &'static str,
+    pub times: Times,
+    pub columns: Vec<Column>,
+    pub notes: Vec<&'static str>,
+}
+
+impl Layout {
+    pub fn of(shape: &Shape, options: &ReadOptions) -> Result<Layout, ReadError> {
+        let refuse = |message: String| Err(ReadError::At { line: shape.lines_before + 1, message });
+        let count = shape.cells.len();
+        if shape.stated("Segments").is_some_and(|segments| segments != "1") {
+            return Err(ReadError::Unusable(SEGMENTS.into()));
+        } else if count > limits::TRACES {
+            return refuse(format!(
+                "there are more columns than the limit of {}; export fewer",
+                limits::TRACES
+            ));
+        } else if has_decimal_commas(shape) && options.columns.is_empty() {
+            return refuse("commas seem to separate both the cells and their decimals; export with a decimal point, or with semicolons".into());
+        }
+        let titles = match options.columns.len() {
+            0 => titles(shape),
+            given if given == count => options.columns.iter().map(|text| Title::of(text)).collect(),
+            given => {
+                return refuse(format!(
+                    "there are {count} columns of numbers, but --columns names {given}"
+                ));
+            }
+        };
+        let (mut notes, mut skipped) = (Vec::new(), vec![false; count]);
+        let Some(times) = times(shape, &titles, options, &mut skipped, &mut notes) else {
+            return refuse(
+                "no column is named as time or rises as time does, so these may be channels alone; give their \
+                 rate with --sample-rate, as in 10GHz, or name each column with --columns, as in time,p,n".into(),
+            );
+        };
+        let column = |(at, title): (usize, &Title)| {
+            let (unit, scale) = match title.measure {
+                Some(Measure::Volts(scale)) => (Unit::Volts, scale),
+                Some(_) => (Unit::Other, 1.0),
+                None => (Unit::Volts, 1.0),
+            };
+            let name = if title.is_nameless() { String::new() } else { title.name.clone() };
+            let may_be_logic = title.measure.is_none()
+                && shape.texts(shape.cells[at]).all(|text| text == "0" || text == "1");
+            Column { at, heading: Heading { name, unit }, scale, may_be_logic }
+        };
+        let kept =
+            titles.iter().enumerate().filter(|(at, title)| !skipped[*at] && title.name != LEFT_OUT);
+        let columns: Vec<Column> = kept.map(column).collect();
+        if columns.is_empty() {
+            return refuse("there is a column of times and no other; export a channel too, or name this one with --columns".into());
+        }
+        Ok(Layout { format: format(shape, &titles), times, columns, notes })
+    }
+}
+
+/// Whether each name has two cells of digits.
+fn has_decimal_commas(shape: &Shape) -> bool {
+    let names =
+        shape.header.last().map_or(0, |line| line.iter().filter(|name| !name.is_empty()).count());
+    let has_point =
+        shape.cells.iter().flat_map(|&cell| shape.texts(cell)).any(|text| text.contains('.'));
+    shape.separator.0 == b',' && names > 1 && shape.cells.len() > names && !has_point
+}
+
+/// One for each column of numbers, from the last lines of the header: names, units, or both.
+fn titles(shape: &Shape) -> Vec<Title> {
+    let above = |line: &Vec<String>| -> Option<Vec<String>> {
+        let cells: Vec<String> =
+            shape.cells.iter().map(|&cell| line.get(cell).cloned()).collect::<Option<_>>()?;
+        cells[1..].iter().all(|cell| !cell.is_empty()).then_some(cells)
+    };
+    let mut lines = shape.header.iter().rev().map(above);
+    let Some(last) = lines.next().flatten() else { return beside(shape) };
+    let units: Vec<Option<Measure>> = last.iter().map(|cell| Measure::of(cell)).collect();
+    let is_time = matches!(units[0], Some(Measure::Time(_) | Measure::Index));
+    if !(is_time && units.len() > 1 || units.iter().all(Option::is_some)) {
+        let stated = |at: usize| {
+            let line =
+                shape.header.iter().rfind(|line| line[0].eq_ignore_ascii_case("Vertical Units"))?;
+            Measure::of(line.get(shape.cells[at]).filter(|_| at > 0)?)
+        };
+        let title = |(at, text): (usize, &String)| {
+            let own = Title::of(text);
+            Title {
+                measure: own.measure.or_else(|| stated(at).filter(|_| own.seconds().is_none())),
+                ..own
+            }
+        };
+        return last.iter().enumerate().map(title).collect();
+    }
+    let names = lines.next().flatten();
+    let title = |(at, measure): (usize, Option<Measure>)| {
+        let name = match &names {
+            // Keysight only numbers its channels.
+            Some(names) if names[at].parse::<u8>().is_ok() => format!("CH{}", names[at]),
+            Some(names) => Title::of(&names[at]).name,
+            None if measure.is_none() => last[at].clone(),
+            None => String::new(),
+        };
+        Title { name, measure }
+    };
+    units.into_iter().enumerate().map(title).collect()
+}
+
+/// Older Tektronix models write each channel as keys, values, a gap, its times and its volts.
+fn beside(shape: &Shape) -> Vec<Title> {
+    let stated = |key: &str, key_cell: Option<usize>| {
+        let row = shape
+            .rows
+            .iter()
+            .find(|row| row.get(key_cell.unwrap_or(usize::MAX)).is_some_and(|own| own == key))?;
+        row.get(key_cell? + 1).cloned()
+    };
+    let title = |&cell: &usize| match cell.checked_sub(3) {
+        keys if stated("Record Length", keys).is_some() => Title::of("time"),
+        _ => Title {
+            name: stated("Source", cell.checked_sub(4)).unwrap_or_default(),
+            measure: stated("Vertical Units", cell.checked_sub(4))
+                .and_then(|unit| Measure::of(&unit)),
+        },
+    };
+    shape.cells.iter().map(title).collect()
+}
+
+/// Where the times come from. The columns that are no traces are marked as `skipped`.
+fn times(
+    shape: &Shape,
+    titles: &[Title],
+    options: &ReadOptions,
+    skipped: &mut [bool],
+    notes: &mut Vec<&'static str>,
+) -> Option<Times> {
+    let numbers = |at: usize| shape.numbers(shape.cells[at]);
+    let is_open = |at: usize| {
+        titles.get(at).is_some_and(|title| title.name.is_empty() && title.measure.is_none())
+    };
+    let is_unknown = |at: usize| {
+        is_open(at)
+            || options.columns.is_empty()
+                && titles.get(at).is_some_and(|title| title.measure.is_none())
+    };
+    let rises = |at: usize| {
+        let all = numbers(at);
+        let rising = all.windows(2).filter(|pair| pair[0] < pair[1]).count();
+        all.len() >= RISING_ROWS && all.is_sorted() && 2 * rising >= all.len()
+    };
+    let counts = rises(0) && numbers(0).windows(2).all(|pair| pair[1] - pair[0] == 1.0);
+    let first_date = shape.texts(shape.cells[0]).next().and_then(|text| instant(text.as_bytes()));
+    let is_index = titles[0].is_index() || counts && is_unknown(0) && titles[0].seconds().is_none();
+    let (first, given) = (
+        usize::from(is_index),
+        options.sample_rate.map(|rate| Grid { start: 0.0, step: 1.0 / rate }),
+    );
+    skipped[0] = is_index;
+
+    let named =
+        titles.iter().enumerate().skip(first).find_map(|(at, title)| Some((at, title.seconds()?)));
+    let stated = stated_grid(shape);
+    let guessed =
+        (is_unknown(first) && titles.len() > first + 1 && stated.is_none() && rises(first))
+            .then_some((first, 1.0));
+    let times = match (first_date, named.or(guessed)) {
+        (Some((second, _)), _) => {
+            skipped[0] = true;
+            Times::Dates(0, second)
+        }
+        (_, Some((at, step))) => {
+            // ngspice and Tektronix repeat the times for each channel.
+            let all = numbers(at);
+            for (other, is_skipped) in skipped.iter_mut().enumerate().skip(at) {
+                *is_skipped = other == at
+                    || titles[other].seconds().is_some()
+                        && !titles[other].name.eq_ignore_ascii_case("x")
+                    || all.len() > 1 && numbers(other) == all;
+            }
+            notes.extend(named.is_none().then_some(TIME_IS_GUESSED));
+            Times::Column(at, Grid { start: 0.0, step })
+        }
+        _ => {
+            let grid = stated.or(given)?;
+            notes.extend(stated.and(given).map(|_| RATE_IS_UNUSED));
+            return Some(if is_index { Times::Column(0, grid) } else { Times::Even(grid) });
+        }
+    };
+    notes.extend(given.map(|_| RATE_IS_UNUSED));
+    Some(times)
+}
+
+/// The start and the step that a header states: Rigol's in columns of their own or as `tInc = 1e-9`,
+/// and others' as a key and a value.
+fn stated_grid(shape: &Shape) -> Option<Grid> {
+    let below = |key: &str| {
+        shape
+            .header
+            .windows(2)
+            .find_map(|lines| lines[1].get(lines[0].iter().position(|own| own == key)?))
+            .map(|text| &**text)
+    };
+    let assigned = |key: &str| {
+        shape
+            .header
+            .iter()
+            .flatten()
+            .find_map(|cell| cell.strip_prefix(key)?.trim_start().strip_prefix('='))
+    };
+    let seconds = |text: &str| {
+        let text = text.rsplit(':').next()?.trim().trim_end_matches('s').replace(',', ".");
+        number(text.as_bytes()).filter(|value| value.is_finite())
+    };
+    let step =
+        below("Increment").or_else(|| assigned("tInc")).or_else(|| shape.stated("Sample Interval"));
+    let start = below("Start").or_else(|| assigned("t0")).and_then(seconds).unwrap_or(0.0);
+    Some(Grid { start, step: step.and_then(seconds).filter(|&step| step > 0.0)? })
+}
+
+/// Whose table it is, by the words that only one maker uses.
+fn format(shape: &Shape, titles: &[Title]) -> &'static str {
+    let starts = |word: &str| {
+        shape.header.iter().chain(shape.rows.first()).any(|line| line[0].starts_with(word))
+    };
+    let makers = [
+        (
+            titles[0].measure == Some(Measure::Index)
+                || shape.header.iter().flatten().any(|cell| cell.starts_with("tInc")),
+            "Rigol CSV",
+        ),
+        (starts("LECROY"), "LeCroy CSV"),
+        (starts("x-axis"), "Keysight CSV"),
+        (starts("Record Length") && starts("Second"), "Siglent CSV"),
+        (starts("Record Length"), "Tektronix CSV"),
+        (starts("in s"), "Rohde & Schwarz CSV"),
+        (starts("Time [s]"), "Saleae CSV"),
+        (starts("("), "PicoScope CSV"),
+    ];
+    makers.into_iter().find(|maker| maker.0).map_or("table of samples", |maker| maker.1)
+}

@@ -1,0 +1,58 @@
+//! Tables of samples, as oscilloscopes, Saleae's Logic and scripts write them.
+//!
+//! No maker has a reader of its own. `shape` finds the numbers, `layout` what the words around them
+//! say, and `body` reads the rows.
+
+mod body;
+mod layout;
+mod row;
+mod shape;
+mod title;
+
+use std::io::{Cursor, Read};
+
+use self::layout::{Column, Layout, Times};
+use self::shape::Shape;
+use super::grid::{Grid, ROUNDED};
+use super::part::{CUT_OFF, Heading, Part};
+use super::store::{Seen, Store};
+use super::trace::{ReadOptions, Unit};
+use crate::read::ReadError;
+
+/// The bytes that must hold the header and some rows.
+const START: u64 = 1 << 17;
+
+/// `None` if `text` is no table of samples.
+pub(super) fn read(
+    mut text: impl Read + Send,
+    options: &ReadOptions,
+) -> Result<Option<Part>, ReadError> {
+    let mut start = Vec::new();
+    let is_all = (text.by_ref().take(START).read_to_end(&mut start)? as u64) < START;
+    let Some(shape) = Shape::of(&start, is_all) else { return Ok(None) };
+    let layout = Layout::of(&shape, options)?;
+
+    let mut store = Store::new(layout.columns.len(), !matches!(layout.times, Times::Even(_)));
+    let rows = Cursor::new(&start[shape.bytes_before..]).chain(text);
+    let is_cut_off = body::read(rows, (&shape, &layout), options.threads(), &mut store)?;
+    let (grid, repeats) = match layout.times {
+        Times::Even(grid) => (Some(grid), Some(false)),
+        _ => Grid::of(&mut store)?.unzip(),
+    };
+
+    // Among volts, a column that is always 0 is no sign of a logic probe.
+    let is_binary = |(column, seen): (&Column, &Seen)| column.may_be_logic && seen.is_binary;
+    let columns = layout.columns.iter().zip(&store.seen);
+    let all_are_binary = columns.clone().all(is_binary);
+    let heading = |own: (&Column, &Seen)| match is_binary(own)
+        && (all_are_binary || own.1.range() == [0.0, 1.0])
+    {
+        true => Heading { unit: Unit::Logic, ..own.0.heading.clone() },
+        false => own.0.heading.clone(),
+    };
+    let mut part = Part::new(layout.format, columns.map(heading).collect(), store, grid)?;
+    part.notes = layout.notes;
+    part.note(is_cut_off, CUT_OFF);
+    part.note(repeats == Some(true), ROUNDED);
+    Ok(Some(part))
+}

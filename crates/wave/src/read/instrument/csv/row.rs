@@ -1,0 +1,122 @@
+//! The numbers of one row.
+
+use std::ops::Range;
+
+use crate::read::instrument::text::INFINITY;
+
+/// How a table separates its cells.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct Separator(pub u8);
+
+impl Separator {
+    /// A comma is a decimal one wherever an earlier of these makes a row of numbers. A space
+    /// stands for any run of blanks.
+    pub const ALL: [Separator; 4] =
+        [Separator(b';'), Separator(b'\t'), Separator(b','), Separator(b' ')];
+
+    /// Takes away quotation marks, and makes decimal commas points.
+    pub fn tidy(self, text: &mut [u8]) {
+        if memchr::memchr(b'"', text).is_some() {
+            let mut is_quoted = false;
+            for byte in text.iter_mut() {
+                match *byte {
+                    b'"' => (is_quoted, *byte) = (!is_quoted, b' '),
+                    b'\n' | b'\r' => is_quoted = false,
+                    b',' if is_quoted => *byte = b'.',
+                    _ => {}
+                }
+            }
+        }
+        if self.0 != b',' {
+            text.iter_mut().for_each(|byte| *byte = if *byte == b',' { b'.' } else { *byte });
+        }
+    }
+
+    /// Where the cells of a tidy line are, without the blanks around them.
+    pub fn cells(self, line: &[u8]) -> impl Iterator<Item = Range<usize>> {
+        let mut start = 0;
+        let is_blank = self.0 == b' ';
+        let ends =
+            move |byte: &u8| if is_blank { byte.is_ascii_whitespace() } else { *byte == self.0 };
+        let cells = line.split(ends).map(move |cell| {
+            let from = start + cell.len() - cell.trim_ascii_start().len();
+            start += cell.len() + 1;
+            from..from + cell.trim_ascii().len()
+        });
+        cells.filter(move |cell| !is_blank || !cell.is_empty())
+    }
+
+    /// Reads a line that is only `numbers`, at the speed that the usual table deserves. False if it
+    /// is anything else.
+    #[inline]
+    pub fn read_plain(self, mut line: &[u8], numbers: &mut [f64]) -> bool {
+        for number in numbers {
+            while let [b' ', rest @ ..] = line {
+                line = rest;
+            }
+            let Ok((value, length)) = fast_float2::parse_partial::<f64, _>(line) else {
+                return false;
+            };
+            *number = value;
+            line = match line[length..] {
+                _ if value.is_nan() => return false,
+                [] | [b'\r'] => &[],
+                [next, ..] if next == self.0 => &line[length + 1..],
+                _ => return false,
+            };
+        }
+        line.trim_ascii_start().is_empty()
+    }
+}
+
+/// The number in a cell. PicoScope writes the sign for infinity where a sample is over range.
+pub(super) fn number(cell: &[u8]) -> Option<f64> {
+    let is_infinity = |text: &[u8]| text == "∞".as_bytes() || text == [INFINITY];
+    match cell {
+        [b'-', rest @ ..] if is_infinity(rest) => Some(f64::NEG_INFINITY),
+        _ if is_infinity(cell) => Some(f64::INFINITY),
+        _ => fast_float2::parse(cell).ok().filter(|value: &f64| !value.is_nan()),
+    }
+}
+
+/// An ISO 8601 time, as Saleae writes it: whole seconds from some day on, and their fraction.
+pub(super) fn instant(cell: &[u8]) -> Option<(i64, f64)> {
+    let text = str::from_utf8(cell).ok()?;
+    let (date, time) = text.split_once('T')?;
+    let (time, zone) = time.split_at(time.find(['+', '-', 'Z']).unwrap_or(time.len()));
+    let (time, fraction) = time.split_at(time.find('.').unwrap_or(time.len()));
+    let fields = |text: &str, separator| -> Option<Vec<i64>> {
+        text.split(separator).map(|field| field.parse::<u16>().ok().map(i64::from)).collect()
+    };
+    let (&[year, month, day], &[hour, minute, second]) =
+        (&fields(date, '-')?[..], &fields(time, ':')?[..])
+    else {
+        return None;
+    };
+    let ahead = match zone.split_at_checked(1) {
+        None | Some(("Z", "")) => 0,
+        Some((sign, offset)) => {
+            let [hours, minutes] = fields(offset, ':')?[..] else { return None };
+            (hours * 60 + minutes) * if sign == "-" { -1 } else { 1 }
+        }
+    };
+    // A year that starts in March ends in its leap day.
+    let (year, month) = if month > 2 { (year, month - 3) } else { (year - 1, month + 9) };
+    let days = year * 365 + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 + day;
+    let seconds = ((days * 24 + hour) * 60 + minute - ahead) * 60 + second;
+    Some((seconds, if fraction.is_empty() { 0.0 } else { fraction.parse().ok()? }))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn instants_count_across_days_and_zones() {
+        let seconds = |text: &str| instant(text.as_bytes()).unwrap().0;
+        // The Unix time of the later one is 1709251200.
+        assert_eq!(seconds("2024-03-01T00:00:00Z") - seconds("1970-01-01T00:00:00"), 1_709_251_200);
+        assert_eq!(seconds("2026-01-01T01:30:00+01:30"), seconds("2025-12-31T19:00:00-05:00"));
+        assert_eq!(instant(b"2026-01-30T14:06:09.25+00:00").unwrap().1, 0.25);
+    }
+}

@@ -1,0 +1,108 @@
+//! Telling evenly spaced samples by their times, which a table may have rounded.
+
+use std::io;
+
+use super::store::Store;
+
+/// Times that are within this share of a step of a grid are on it.
+const ON_GRID: f64 = 0.02;
+/// Times that are rounded to this share of a step or more may as well be exact, with rows missing.
+const COARSEST_ROUNDING: f64 = 0.9;
+/// A double has no more digits than this.
+const DIGITS: i32 = 15;
+
+pub(super) const ROUNDED: &str =
+    "the file's times have too few digits to tell its samples apart, so those are spaced evenly";
+
+/// Evenly spaced times.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Grid {
+    pub start: f64,
+    pub step: f64,
+}
+
+impl Grid {
+    pub fn time(self, row: u64) -> f64 {
+        self.start + row as i64 as f64 * self.step
+    }
+
+    /// The grid that the times of `store` are on, or were before they were rounded; and whether
+    /// some of them repeat.
+    pub fn of(store: &mut Store) -> io::Result<Option<(Grid, bool)>> {
+        let [start, end] = store.span;
+        if store.rows < 2 || start >= end {
+            return Ok(None);
+        }
+        let chord = Grid { start, step: (end - start) / (store.rows - 1) as f64 };
+        if chord.worst_error(store)? <= ON_GRID * chord.step {
+            return Ok(Some((chord, false)));
+        }
+        let Rounding { fitted, quantum, repeats } = Rounding::of(store, chord)?;
+        let is_rounded = (repeats || quantum < COARSEST_ROUNDING * chord.step)
+            && fitted.step > 0.0
+            && fitted.worst_error(store)? <= quantum;
+        Ok(is_rounded.then_some((fitted, repeats)))
+    }
+
+    fn worst_error(self, store: &mut Store) -> io::Result<f64> {
+        let mut worst = 0.0;
+        each_time(store, |row, time| {
+            let error = (time - self.time(row)).abs();
+            if error > worst {
+                worst = error;
+            }
+        })?;
+        Ok(worst)
+    }
+}
+
+struct Rounding {
+    /// By least squares, since the first and the last time are rounded too.
+    fitted: Grid,
+    /// The worth of the last digit of the largest times.
+    quantum: f64,
+    repeats: bool,
+}
+
+impl Rounding {
+    fn of(store: &mut Store, chord: Grid) -> io::Result<Rounding> {
+        let largest = store.span[0].abs().max(store.span[1].abs());
+        let decade = 10f64.powf(largest.log10().floor());
+        let (rows, middle) = (store.rows as f64, (store.rows - 1) as f64 / 2.0);
+        let (mut sum, mut moment, mut last) = (0.0, 0.0, None);
+        let (mut scale, mut shortest, mut longest) = (1.0, f64::MAX, 0.0_f64);
+        each_time(store, |row, time| {
+            let error = time - chord.time(row);
+            (sum, moment) = (sum + error, moment + error * (row as f64 - middle));
+            if let Some(step) = last.replace(time).map(|last| time - last) {
+                (shortest, longest) = (shortest.min(step), longest.max(step));
+            }
+            let is_whole = |digits: f64| (digits - digits.round()).abs() < 1e-3;
+            while time.abs() >= decade
+                && scale < 10f64.powi(DIGITS)
+                && !is_whole(time / decade * scale)
+            {
+                scale *= 10.0;
+            }
+        })?;
+        let slope = moment / (rows * (rows * rows - 1.0) / 12.0);
+        Ok(Rounding {
+            fitted: Grid {
+                start: chord.start + sum / rows - slope * middle,
+                step: chord.step + slope,
+            },
+            quantum: (decade / scale).min(longest),
+            repeats: shortest == 0.0,
+        })
+    }
+}
+
+fn each_time(store: &mut Store, mut visit: impl FnMut(u64, f64)) -> io::Result<()> {
+    let mut times = Vec::new();
+    for block in 0..store.blocks() {
+        times.clear();
+        store.times(block, &mut times)?;
+        (store.rows_of(block).0..).zip(&times).for_each(|(row, &time)| visit(row, time));
+    }
+    Ok(())
+}

@@ -1,0 +1,139 @@
+//! One stream of samples from parts whose instants differ.
+
+use std::io;
+use std::ops::ControlFlow;
+
+use super::part::Part;
+use super::trace::{Samples, Unit};
+
+/// The picoseconds by which rounding may put the last sample after the end of the capture.
+const SLACK: f64 = 0.01;
+
+/// Where a trace is.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    pub part: usize,
+    pub column: usize,
+}
+
+/// Reads one part.
+struct Cursor<'a> {
+    part: &'a mut Part,
+    columns: Vec<usize>,
+    /// For each of those, its number among the traces that are wanted.
+    outputs: Vec<usize>,
+    next_block: usize,
+    rows: Samples,
+    /// The first of those that has not been sent. The one before it is kept, to draw lines from.
+    unsent: usize,
+}
+
+/// Streams the traces at `places` over `span`, which is in seconds. Each is given at the instants
+/// of all: between its own, volts are on a straight line and a level holds. Whether that reached
+/// the end.
+pub(super) fn stream(
+    parts: &mut [Part],
+    places: &[Place],
+    span: [f64; 2],
+    mut sink: impl FnMut(&Samples) -> ControlFlow<()>,
+) -> io::Result<bool> {
+    let cursor = |(number, part)| {
+        let own = places.iter().enumerate().filter(|(_, place)| place.part == number);
+        let (outputs, columns): (Vec<_>, Vec<_>) =
+            own.map(|(at, place)| (at, place.column)).unzip();
+        let mut rows = Samples::default();
+        rows.reset(columns.len());
+        (!columns.is_empty()).then(|| Cursor {
+            part,
+            columns,
+            outputs,
+            next_block: 0,
+            rows,
+            unsent: 0,
+        })
+    };
+    let mut cursors: Vec<Cursor> = parts.iter_mut().enumerate().filter_map(cursor).collect();
+    let (end, mut sent, mut out) = ((span[1] - span[0]) * 1e12 + SLACK, None, Samples::default());
+    while sent.is_none_or(|sent| sent < end) {
+        let mut horizon = end;
+        for cursor in &mut cursors {
+            horizon = horizon.min(cursor.look_past(sent.unwrap_or(0.0), span[0])?);
+        }
+        out.reset(places.len());
+        out.times.extend(sent.is_none().then_some(0.0));
+        for cursor in &cursors {
+            unite(&mut out.times, cursor.unsent_until(horizon));
+        }
+        if !out.times.is_empty() {
+            cursors.iter().for_each(|cursor| cursor.write(&mut out));
+            if sink(&out).is_break() {
+                return Ok(false);
+            }
+        }
+        sent = Some(horizon);
+    }
+    Ok(true)
+}
+
+/// Adds `others` to `times`. Both are in order.
+fn unite(times: &mut Vec<f64>, others: &[f64]) {
+    if times.ends_with(others) {
+        return;
+    }
+    let is_in_order = times.last() < others.first();
+    times.extend_from_slice(others);
+    if !is_in_order {
+        // This sort merges runs that are in order.
+        times.sort_by(f64::total_cmp);
+        times.dedup();
+    }
+}
+
+impl Cursor<'_> {
+    /// Reads until it has a row after `time`. It returns up to when it then knows its traces.
+    fn look_past(&mut self, time: f64, origin: f64) -> io::Result<f64> {
+        let has_more = |own: &Cursor| own.next_block < own.part.store.blocks();
+        while has_more(self) && self.rows.times.last().is_none_or(|&last| last <= time) {
+            let spent = self.rows.times.len().saturating_sub(1);
+            self.rows.times.drain(..spent);
+            self.rows.values.iter_mut().for_each(|values| drop(values.drain(..spent)));
+            self.part.read(self.next_block, &self.columns, origin, &mut self.rows)?;
+            self.next_block += 1;
+        }
+        self.unsent = self.rows.times.partition_point(|&own| own <= time);
+        Ok(self.rows.times.last().copied().filter(|_| has_more(self)).unwrap_or(f64::INFINITY))
+    }
+
+    fn unsent_until(&self, horizon: f64) -> &[f64] {
+        let times = &self.rows.times[self.unsent..];
+        &times[..times.partition_point(|&time| time <= horizon)]
+    }
+
+    /// Gives `out` the values of its traces at the instants that it has.
+    fn write(&self, out: &mut Samples) {
+        let times = &self.rows.times;
+        let are_own = times[self.unsent..].starts_with(&out.times);
+        for ((&column, &output), values) in
+            self.columns.iter().zip(&self.outputs).zip(&self.rows.values)
+        {
+            if are_own {
+                out.values[output].extend_from_slice(&values[self.unsent..][..out.times.len()]);
+                continue;
+            }
+            let holds = self.part.headings[column].unit == Unit::Logic;
+            let mut at = self.unsent.saturating_sub(1);
+            out.values[output].extend(out.times.iter().map(|&time| {
+                while times.get(at + 1).is_some_and(|&next| next <= time) {
+                    at += 1;
+                }
+                match times.get(at + 1).filter(|_| !holds && time > times[at]) {
+                    Some(next) => {
+                        let share = ((time - times[at]) / (next - times[at])) as f32;
+                        values[at] + (values[at + 1] - values[at]) * share
+                    }
+                    None => values[at],
+                }
+            }));
+        }
+    }
+}

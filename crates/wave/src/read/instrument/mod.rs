@@ -1,0 +1,240 @@
+//! The files of oscilloscopes, circuit simulators and logic analyzers.
+//!
+//! A module for each format parses a file once, into one [`Part`] or more. A capture is any number
+//! of those, and `merge` streams them side by side.
+
+mod comparator;
+mod csv;
+mod grid;
+mod merge;
+mod part;
+mod sigrok;
+mod spice;
+mod store;
+mod text;
+mod trace;
+mod trc;
+
+use std::collections::HashMap;
+use std::fs::File;
+use std::io::{Cursor, Read};
+use std::ops::ControlFlow;
+
+pub use self::comparator::{Comparator, Voltage};
+use self::comparator::{HIGH, LOW, Slicer};
+use self::merge::Place;
+use self::part::{Heading, Part};
+use self::store::Store;
+pub use self::trace::{ReadOptions, Samples, Trace, Unit};
+use super::collect::Collector;
+use super::signal::Declarations;
+use super::time::End;
+use super::{Kind, Net, ReadError, Signal};
+
+/// The bytes by which a format is told.
+const SNIFFED: u64 = 1 << 18;
+/// Files whose spans differ by more than this share are not of one acquisition alone.
+const SAME_SPAN: f64 = 0.01;
+
+/// One file or several.
+pub(super) struct Reader {
+    parts: Vec<Part>,
+    /// By net, its trace.
+    places: Vec<Place>,
+    /// By net, the levels that a comparator has made of that.
+    digitized: HashMap<Net, Place>,
+    /// The time that all traces cover, in seconds.
+    span: [f64; 2],
+    is_narrowed: bool,
+}
+
+impl Reader {
+    /// Reads all of `bytes`, unless they are in none of the formats.
+    pub fn read(
+        mut bytes: impl Read + Send,
+        options: &ReadOptions,
+    ) -> Result<Option<Reader>, ReadError> {
+        let mut start = Vec::new();
+        bytes.by_ref().take(SNIFFED).read_to_end(&mut start)?;
+        let (is_trc, is_spice) = (trc::starts(&start), spice::starts(&start));
+        let is_wide = text::is_utf16(&start);
+        let whole = Cursor::new(start).chain(bytes);
+        let part = match () {
+            () if is_trc => Some(trc::read(whole)?),
+            () if is_spice => Some(spice::read(whole, is_wide)?),
+            () => csv::read(text::narrow(whole, is_wide), options)?,
+        };
+        part.map(|part| Reader::of(vec![part])).transpose()
+    }
+
+    /// Reads a zip, unless it is not sigrok's.
+    pub fn of_archive(file: &mut File, options: &ReadOptions) -> Result<Option<Reader>, ReadError> {
+        sigrok::read(file, options)?.map(Reader::of).transpose()
+    }
+
+    fn of(parts: Vec<Part>) -> Result<Reader, ReadError> {
+        if parts.is_empty() {
+            return Err(ReadError::Unusable("there is no file to read".into()));
+        }
+        let ends = |end: usize| parts.iter().map(move |part| part.span[end]);
+        let span = [ends(0).fold(f64::MIN, f64::max), ends(1).fold(f64::MAX, f64::min)];
+        let widest = ends(1).fold(f64::MIN, f64::max) - ends(0).fold(f64::MAX, f64::min);
+        if span[1] <= span[0] && widest > 0.0 {
+            let why = "their times do not overlap, so they are not one capture; export the \
+                       channels of one acquisition";
+            return Err(ReadError::Unusable(why.into()));
+        }
+        let places = parts.iter().enumerate().flat_map(|(part, own)| {
+            (0..own.headings.len()).map(move |column| Place { part, column })
+        });
+        Ok(Reader {
+            places: places.collect(),
+            parts,
+            digitized: HashMap::new(),
+            span,
+            is_narrowed: span[1] - span[0] < (1.0 - SAME_SPAN) * widest,
+        })
+    }
+
+    /// Several files as one capture. A trace gets its file's name if it has none
+    /// of its own, or if another file has one of that name.
+    pub fn join(files: Vec<(String, Reader)>) -> Result<Reader, ReadError> {
+        let mut uses: HashMap<String, usize> = HashMap::new();
+        for heading in files.iter().flat_map(|(_, file)| file.headings()) {
+            *uses.entry(heading.name.to_lowercase()).or_default() += 1;
+        }
+        let mut parts = Vec::new();
+        for (file, mut reader) in files {
+            let is_alone = reader.places.len() == 1;
+            reader.parts.truncate(reader.places.last().map_or(0, |place| place.part + 1));
+            let headings = reader.parts.iter_mut().flat_map(|part| &mut part.headings);
+            for (at, Heading { name, .. }) in headings.enumerate() {
+                if name.is_empty() || uses[&name.to_lowercase()] > 1 {
+                    let own = named(name, at);
+                    *name = if is_alone { file.clone() } else { format!("{file}/{own}") };
+                }
+            }
+            parts.extend(reader.parts);
+        }
+        Reader::of(parts)
+    }
+
+    fn headings(&self) -> impl Iterator<Item = &Heading> {
+        self.places.iter().map(|place| &self.parts[place.part].headings[place.column])
+    }
+
+    pub fn signals(&self) -> Result<Vec<Signal>, ReadError> {
+        let mut declarations = Declarations::default();
+        for (at, Heading { name, unit }) in self.headings().enumerate() {
+            let net = Net(at as u32);
+            let is_wire = *unit == Unit::Logic || self.digitized.contains_key(&net);
+            let kind = if is_wire { Kind::Bits } else { Kind::Real };
+            declarations.declare(&named(name, at), 1, kind, net).map_err(ReadError::Unusable)?;
+        }
+        Ok(declarations.signals)
+    }
+
+    pub fn trace(&self, net: Net) -> Option<&Trace> {
+        self.places.get(net.index()).map(|place| &self.parts[place.part].traces[place.column])
+    }
+
+    pub fn notes(&self) -> Vec<&'static str> {
+        let mut notes: Vec<_> = self.parts.iter().flat_map(|part| part.notes.clone()).collect();
+        notes.sort_unstable();
+        notes.dedup();
+        let narrowed = "the files cover different times, and only what all of them cover is read";
+        let shifted = "times count from the first sample, not from the instrument's zero";
+        notes.extend(self.is_narrowed.then_some(narrowed));
+        notes.extend((self.span[0].abs() >= 1e-12).then_some(shifted));
+        notes
+    }
+
+    pub fn end(&self) -> End {
+        End { time: ((self.span[1] - self.span[0]) * 1e12).round() as u64, cut_off: false }
+    }
+
+    fn place(&self, net: Net) -> Result<Place, ReadError> {
+        let unknown = || ReadError::Unusable("a net is of another file".into());
+        self.places.get(net.index()).copied().ok_or_else(unknown)
+    }
+
+    pub fn samples(
+        &mut self,
+        nets: &[Net],
+        sink: impl FnMut(&Samples) -> ControlFlow<()>,
+    ) -> Result<(), ReadError> {
+        let places = nets.iter().map(|&net| self.place(net)).collect::<Result<Vec<_>, _>>()?;
+        Ok(merge::stream(&mut self.parts, &places, self.span, sink).map(drop)?)
+    }
+
+    pub fn digitize(&mut self, comparator: Comparator) -> Result<(), ReadError> {
+        let (nets, offset) = match comparator.input {
+            Voltage::Between(plus, minus) => (vec![plus, minus], 0.0),
+            Voltage::Above(net, volts) => (vec![net], volts),
+        };
+        let (mut slicer, mut store, origin) =
+            (Slicer::new(comparator), Store::new(1, true), self.span[0]);
+        let mut keep = |slicer: &mut Slicer| {
+            let mut changes = slicer.changes.drain(..);
+            changes.try_for_each(|(time, level)| store.push(origin + time * 1e-12, [level]))
+        };
+        let mut kept = Ok(());
+        self.samples(&nets, |Samples { times, values }| {
+            for (at, &time) in times.iter().enumerate() {
+                slicer.push(time, values[0][at] - values.get(1).map_or(offset, |minus| minus[at]));
+            }
+            kept = keep(&mut slicer);
+            if kept.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        })?;
+        slicer.finish();
+        kept.and_then(|()| keep(&mut slicer))?;
+        let heading = Heading { name: String::new(), unit: Unit::Logic };
+        self.digitized.insert(nets[0], Place { part: self.parts.len(), column: 0 });
+        self.parts.push(Part::new("", vec![heading], store, None)?);
+        Ok(())
+    }
+
+    pub fn pass<C: Collector>(
+        &mut self,
+        plan: &C::Plan,
+        nets: &[Net],
+        mut sink: impl FnMut(&mut C) -> ControlFlow<()>,
+    ) -> Result<Option<End>, ReadError> {
+        let mut nets = nets.to_vec();
+        nets.sort_unstable();
+        nets.dedup();
+        nets.retain(|net| net.index() < self.places.len());
+        let place = |net: &Net| *self.digitized.get(net).unwrap_or(&self.places[net.index()]);
+        let places: Vec<Place> = nets.iter().map(place).collect();
+        let is_wire =
+            |place: &Place| self.parts[place.part].headings[place.column].unit == Unit::Logic;
+        let are_wires: Vec<bool> = places.iter().map(is_wire).collect();
+        let (mut out, mut levels) = (C::default(), vec![f32::NAN; nets.len()]);
+        let is_whole = merge::stream(&mut self.parts, &places, self.span, |samples| {
+            out.clear();
+            for (row, time) in samples.times.iter().enumerate() {
+                out.time(time.round() as u64);
+                for (at, (net, values)) in nets.iter().zip(&samples.values).enumerate() {
+                    let value = values[row];
+                    if !are_wires[at] {
+                        out.real(plan, net.0, value.into());
+                    } else if std::mem::replace(&mut levels[at], value) != value {
+                        let digit = match value {
+                            LOW => b"0",
+                            HIGH => b"1",
+                            _ => b"x",
+                        };
+                        out.vector(plan, net.0, digit);
+                    }
+                }
+            }
+            sink(&mut out)
+        })?;
+        Ok(is_whole.then(|| self.end()))
+    }
+}
+
+/// What the trace at `at` is called, if its file calls it `name`.
+fn named(name: &str, at: usize) -> String {
+    if name.is_empty() { format!("CH{}", at + 1) } else { name.into() }
+}

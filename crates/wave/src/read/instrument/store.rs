@@ -1,0 +1,166 @@
+//! Samples in a temporary file. An instrument's file is parsed once, and each pass reads these.
+
+use std::io::{self, Read, Seek, SeekFrom, Write};
+
+use tempfile::SpooledTempFile;
+
+use super::trace::Samples;
+
+/// A store stays in memory up to this many bytes.
+const IN_MEMORY: usize = 1 << 20;
+/// The values in a block, few enough for a core's cache.
+const BLOCK_VALUES: usize = 1 << 15;
+/// No instrument measures this much. Some write 9.9e37 for a sample that is out of range.
+const OVER_RANGE: f32 = 1e30;
+
+/// What has been seen of a column.
+#[derive(Clone, Copy)]
+pub(super) struct Seen {
+    /// The least and the greatest value that is not over range.
+    range: [f32; 2],
+    pub is_over_range: bool,
+    /// Whether every value is 0 or 1.
+    pub is_binary: bool,
+}
+
+impl Seen {
+    const NOTHING: Seen =
+        Seen { range: [f32::MAX, f32::MIN], is_over_range: false, is_binary: true };
+
+    fn add(&mut self, values: &[f32]) {
+        let [mut least, mut most] = self.range;
+        for &value in values {
+            if value < least || value > most {
+                self.is_over_range |= value.abs() >= OVER_RANGE;
+                if value.abs() < OVER_RANGE {
+                    (least, most) = (least.min(value), most.max(value));
+                }
+            }
+        }
+        self.range = [least, most];
+        self.is_binary = self.is_binary && values.iter().all(|&value| value == 0.0 || value == 1.0);
+    }
+
+    pub fn range(&self) -> [f32; 2] {
+        if self.range[0] <= self.range[1] { self.range } else { [0.0; 2] }
+    }
+}
+
+/// Blocks of rows. Each has its times, if the rows have any, and then one column after the other.
+pub(super) struct Store {
+    file: SpooledTempFile,
+    /// The first row of each block.
+    starts: Vec<u64>,
+    has_times: bool,
+    pub rows: u64,
+    pub seen: Vec<Seen>,
+    /// The first and the last time.
+    pub span: [f64; 2],
+    /// Rows that are not yet in a block.
+    pending: Samples,
+}
+
+impl Store {
+    pub fn new(columns: usize, has_times: bool) -> Store {
+        let mut pending = Samples::default();
+        pending.reset(columns);
+        Store {
+            file: SpooledTempFile::new(IN_MEMORY),
+            starts: Vec::new(),
+            has_times,
+            rows: 0,
+            seen: vec![Seen::NOTHING; columns],
+            span: [0.0; 2],
+            pending,
+        }
+    }
+
+    /// Adds a row, which has a value for each column. The last ones count after [`Store::flush`].
+    #[inline]
+    pub fn push(&mut self, time: f64, values: impl IntoIterator<Item = f32>) -> io::Result<()> {
+        self.pending.times.push(time);
+        self.pending.values.iter_mut().zip(values).for_each(|(column, value)| column.push(value));
+        match self.pending.times.len() * self.seen.len() < BLOCK_VALUES {
+            true => Ok(()),
+            false => self.flush(),
+        }
+    }
+
+    pub fn flush(&mut self) -> io::Result<()> {
+        let mut pending = std::mem::take(&mut self.pending);
+        self.append(&pending)?;
+        pending.reset(self.seen.len());
+        self.pending = pending;
+        Ok(())
+    }
+
+    /// Adds `rows` as a block.
+    pub fn append(&mut self, rows: &Samples) -> io::Result<()> {
+        let (Some(&first), Some(&last)) = (rows.times.first(), rows.times.last()) else {
+            return Ok(());
+        };
+        self.span = [if self.rows == 0 { first } else { self.span[0] }, last];
+        self.starts.push(self.rows);
+        self.rows += rows.times.len() as u64;
+        if self.has_times {
+            self.file.write_all(bytemuck::cast_slice(&rows.times)).map_err(no_room)?;
+        }
+        for (column, seen) in rows.values.iter().zip(&mut self.seen) {
+            seen.add(column);
+            self.file.write_all(bytemuck::cast_slice(column)).map_err(no_room)?;
+        }
+        Ok(())
+    }
+
+    pub fn blocks(&self) -> usize {
+        self.starts.len()
+    }
+
+    /// The number of the first row of a block, and how many it has.
+    pub fn rows_of(&self, block: usize) -> (u64, usize) {
+        let (start, end) = (self.starts[block], self.starts.get(block + 1).unwrap_or(&self.rows));
+        (start, (end - start) as usize)
+    }
+
+    /// Adds the times of a block to `times`.
+    pub fn times(&mut self, block: usize, times: &mut Vec<f64>) -> io::Result<()> {
+        self.read(block, 0, times)
+    }
+
+    /// Adds one column of a block to `values`.
+    pub fn values(&mut self, block: usize, column: usize, values: &mut Vec<f32>) -> io::Result<()> {
+        self.read(block, self.width(column), values)?;
+        if self.seen[column].is_over_range {
+            let [least, most] = self.seen[column].range();
+            values.iter_mut().for_each(|value| *value = value.clamp(least, most));
+        }
+        Ok(())
+    }
+
+    /// The bytes of a row up to this column.
+    fn width(&self, columns: usize) -> usize {
+        usize::from(self.has_times) * size_of::<f64>() + columns * size_of::<f32>()
+    }
+
+    fn read<T: bytemuck::Pod>(
+        &mut self,
+        block: usize,
+        width_before: usize,
+        into: &mut Vec<T>,
+    ) -> io::Result<()> {
+        let ((start, rows), kept) = (self.rows_of(block), into.len());
+        let offset = start * self.width(self.seen.len()) as u64 + (rows * width_before) as u64;
+        into.resize(kept + rows, T::zeroed());
+        self.file.seek(SeekFrom::Start(offset))?;
+        self.file.read_exact(bytemuck::cast_slice_mut(&mut into[kept..]))
+    }
+}
+
+fn no_room(error: io::Error) -> io::Error {
+    let folder = std::env::temp_dir();
+    let message = format!(
+        "its samples cannot be kept in {} ({error}); set TMPDIR to a folder that has room",
+        folder.display()
+    );
+    io::Error::new(error.kind(), message)
+}
