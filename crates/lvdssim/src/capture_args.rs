@@ -1,12 +1,13 @@
 //! What the commands that read a waveform share: opening it, and saying which signals are meant.
 
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, bail};
 use lvdssim_link::Hertz;
+use lvdssim_receive::eye::PairPaths;
 use lvdssim_receive::{BitOrder, Capture, Error, Options, Pin, Pins, Tap};
-use lvdssim_wave::Wave;
+use lvdssim_wave::{ReadOptions, Wave};
 
 use crate::link_args::LinkArgs;
 use crate::machine::Machine;
@@ -47,9 +48,23 @@ pub struct SignalArgs {
     /// Signals that are inverted on purpose, such as pairs that the board swaps
     #[arg(long, value_name = "PATH,...", value_delimiter = ',')]
     pub invert: Vec<String>,
-    /// The clock of an on-chip analyzer, whose file has no true time, as in 55MHz
+    /// The wires of a pair in an analog capture, or one differential probe; once for each pair
+    #[arg(long, value_name = "P,N")]
+    pub pair: Vec<PairPaths>,
+    #[command(flatten)]
+    pub table: TableArgs,
+}
+
+/// What a file of samples may not say of itself.
+#[derive(Debug, Clone, Default, PartialEq, clap::Args)]
+pub struct TableArgs {
+    /// The rate of a file that has no true time: an on-chip analyzer's clock, as in 55MHz, or the
+    /// samples a second of a CSV with no column of times, as in 10GHz
     #[arg(long, value_name = "RATE")]
     pub sample_rate: Option<Hertz>,
+    /// The names of a CSV's columns, in place of its header, as in 'time(ns),p,n'; `-` leaves one out
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',', allow_hyphen_values = true)]
+    pub columns: Vec<String>,
 }
 
 impl SignalArgs {
@@ -77,28 +92,97 @@ impl SignalArgs {
             vs,
             rgb,
             invert,
-            sample_rate,
+            pair,
+            table,
         } = self.clone();
         (options.tap, options.scope, options.clock, options.lanes) = (tap, scope, clock, lanes);
         (options.de, options.hs, options.vs, options.rgb) = (de, hs, vs, rgb);
-        (options.bit_order, options.invert, options.sample_rate) = (bit_order, invert, sample_rate);
+        (options.bit_order, options.invert, options.sample_rate) =
+            (bit_order, invert, table.sample_rate);
+        options.pairs = pair;
     }
 }
 
 /// Opens a waveform or a word file, or a waveform on standard input, to read on `threads` threads.
-pub fn open(path: &Path, threads: usize) -> Result<Capture> {
+pub fn open(path: &Path, table: &TableArgs, threads: usize) -> Result<Capture> {
+    let mut options = ReadOptions::default();
+    options.sample_rate = table.sample_rate.map(|rate| rate.0 as f64);
+    (options.columns, options.threads) = (table.columns.clone(), Some(threads));
     let capture = match path == "-" {
-        true => Wave::from_reader(io::stdin()).map(Capture::from).map_err(Error::from),
-        false => Capture::open(path),
+        true => {
+            Wave::from_reader_with(io::stdin(), &options).map(Capture::from).map_err(Error::from)
+        }
+        false => Capture::open_with(path, &options),
     };
     let mut capture = capture.with_context(|| cannot_read(path))?;
     if let Some(wave) = capture.wave() {
         let size = path.metadata().ok().filter(|file| file.is_file()).map(|file| file.len());
         let progress = ui::Progress::new("reading", size);
-        wave.set_threads(threads);
         wave.on_progress(move |bytes| progress.set(bytes));
     }
     Ok(capture)
+}
+
+/// The file of a capture, or the files that have its channels.
+#[derive(Debug, Clone, clap::Args)]
+pub struct Files {
+    /// A VCD, FST or word file; an analyzer's, an oscilloscope's or SPICE's file; or `-`. Several
+    /// files of an instrument are the channels of one capture
+    #[arg(value_name = "WAVE", required = true)]
+    paths: Vec<PathBuf>,
+}
+
+impl Files {
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.paths.iter().map(|path| &**path)
+    }
+
+    pub fn first(&self) -> &Path {
+        &self.paths[0]
+    }
+
+    /// What messages call the capture.
+    pub fn name(&self) -> String {
+        self.paths().map(ui::input_name).collect::<Vec<_>>().join(", ")
+    }
+
+    pub fn open(&self, table: &TableArgs, threads: usize) -> Result<Capture> {
+        if let [path] = &self.paths[..] {
+            return open(path, table, threads);
+        }
+        let stem =
+            |path: &Path| path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let mut files = Vec::new();
+        for (at, path) in self.paths().enumerate() {
+            if self.paths().take(at).any(|other| other == path) {
+                bail!("{} is given twice", ui::input_name(path));
+            }
+            let Some(wave) = open(path, table, threads)?.into_wave().filter(Wave::is_instrument)
+            else {
+                bail!(
+                    "only the files of an oscilloscope, SPICE or a logic analyzer are read together; give {} alone",
+                    ui::input_name(path)
+                );
+            };
+            let is_unique = self.paths().filter(|other| stem(other) == stem(path)).count() == 1;
+            files.push((if is_unique { stem(path) } else { path.display().to_string() }, wave));
+        }
+        Ok(Wave::join(files).with_context(|| self.name())?.into())
+    }
+
+    /// The same, for a command that has no use for a word file, which `lacks` something.
+    pub fn open_wave(&self, table: &TableArgs, threads: usize, lacks: &str) -> Result<Wave> {
+        let wave = self.open(table, threads)?.into_wave();
+        wave.with_context(|| format!("{} is a word file, which has no {lacks}", self.name()))
+    }
+
+    /// Names the capture that `error` is about, unless it is about another file.
+    pub fn blame(&self, error: Error) -> anyhow::Error {
+        match error {
+            Error::Signals(_) => anyhow!(error).context(self.name()),
+            error => blame(error, self.first()),
+        }
+    }
 }
 
 /// Names the file that `error` is about, unless it is about another.

@@ -37,6 +37,7 @@ pub struct Cli {
 enum Command {
     Render(Box<commands::render::Args>),
     Check(Box<commands::check::Args>),
+    Eye(Box<commands::eye::Args>),
     Decode(Box<commands::decode::Args>),
     Compare(Box<commands::compare::Args>),
     Signals(Box<commands::signals::Args>),
@@ -59,6 +60,7 @@ impl Cli {
         match self.command {
             Command::Render(args) => args.run(machine),
             Command::Check(args) => args.run(machine),
+            Command::Eye(args) => args.run(machine),
             Command::Decode(args) => args.run(machine),
             Command::Compare(args) => args.run(machine),
             Command::Signals(args) => args.run(machine),

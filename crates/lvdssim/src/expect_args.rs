@@ -10,6 +10,7 @@ use lvdssim_receive::{Expected, MeasuredTiming, Options};
 use lvdssim_transmit::{Fit, Pattern, read_picture};
 
 use crate::capture_args::Failure;
+use crate::one_channel::Channel;
 use crate::picture_args::{self, PictureArgs};
 use crate::ui;
 
@@ -40,6 +41,7 @@ struct Pictures {
     args: PictureArgs,
     /// The size of the panel or the mode.
     wanted: Option<(u32, u32)>,
+    only: Option<Channel>,
     /// The picture for the last frame that asked.
     fitted: Option<Arc<Picture>>,
     /// The bits of each color that it was made for.
@@ -51,7 +53,8 @@ struct Pictures {
 
 impl ExpectArgs {
     /// Starts to load the picture. If `options` have no size, they get the picture's.
-    pub fn load(&self, options: &mut Options) -> Result<Expect> {
+    /// A capture that has `only` one channel is held to that one's pixels.
+    pub fn load(&self, options: &mut Options, only: Option<Channel>) -> Result<Expect> {
         let Some(path) = self.expect.clone() else { return Ok(Expect(None)) };
         let source = match picture_args::pattern_named(&path)? {
             Some(pattern) => Source::Pattern(pattern),
@@ -69,6 +72,7 @@ impl ExpectArgs {
             source,
             args: self.picture,
             wanted,
+            only,
             fitted: None,
             notes: Vec::new(),
             depth: 0,
@@ -93,7 +97,12 @@ impl Expect {
     ) -> Result<T> {
         let Some(mut pictures) = self.0 else { return work(None) };
         let done = work(Some(&mut |size, depth, frame| {
-            Ok(pictures.get(size, depth, frame).map_err(Failure)?)
+            let Some(channel) = pictures.only else {
+                return Ok(pictures.get(size, depth, frame).map_err(Failure)?);
+            };
+            let whole =
+                pictures.get((size.0.saturating_mul(2), size.1), depth, frame).map_err(Failure)?;
+            Ok(Arc::new(channel.pixels_of(&whole)))
         }))?;
         pictures.finish_loading()?;
         let size = timing(&done).and_then(|own| own.h_active.zip(own.v_active));

@@ -10,6 +10,7 @@ mod expect_args;
 mod junit;
 mod link_args;
 mod machine;
+mod one_channel;
 mod output;
 mod picture_args;
 mod png;

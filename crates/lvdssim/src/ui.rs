@@ -9,7 +9,7 @@ use std::time::Duration;
 use anstyle::{AnsiColor, Style};
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-pub use lvdssim_panel::text::count;
+pub use lvdssim_panel::text::{count, decimal, shell_word};
 use lvdssim_receive::{Finding, Judged, Severity, Span};
 use serde::Serialize;
 
@@ -152,16 +152,6 @@ pub fn heading<const N: usize>(cells: [&str; N]) -> [String; N] {
     cells.map(|cell| if cell.is_empty() { String::new() } else { styled(BOLD, cell) })
 }
 
-/// `text` as one word of a shell command.
-pub fn shell_word(text: &str) -> String {
-    let plain = |c: char| c.is_alphanumeric() || "_-+.,/:=@".contains(c);
-    if !text.is_empty() && text.chars().all(plain) {
-        text.to_owned()
-    } else {
-        format!("'{}'", text.replace('\'', r"'\''"))
-    }
-}
-
 /// The command that opens a waveform with its save file.
 pub fn gtkwave_command(waveform: &Path, save_file: &Path) -> String {
     let word = |path: &Path| shell_word(&path.to_string_lossy());
@@ -201,8 +191,15 @@ impl Progress {
     }
 }
 
-/// At most `places` decimals, with no zeros at the end.
-pub fn decimal(value: f64, places: i32) -> String {
-    let scale = 10f64.powi(places);
-    ((value * scale).round() / scale).to_string()
+/// With at most this many significant digits.
+pub fn figures(value: f64, digits: usize) -> String {
+    format!("{value:.0$e}", digits - 1).parse().unwrap_or(value).to_string()
+}
+
+/// A time in the unit that suits it.
+pub fn seconds(time: f64) -> String {
+    let units = [(1.0, "s"), (1e-3, "ms"), (1e-6, "us"), (1e-9, "ns")];
+    let suits = |unit: &(f64, &str)| time >= 0.99995 * unit.0;
+    let (scale, unit) = units.into_iter().find(suits).unwrap_or((1e-12, "ps"));
+    format!("{} {unit}", figures(time / scale, 4))
 }

@@ -153,6 +153,8 @@ figures! {
     common_mode_v: "common mode (V)",
     swing_mv: "differential swing (mV)",
     threshold_mv: "receiver thresholds (mV)",
+    strobe_ps: "receiver strobe window (ps)",
+    skew_ps: "skew on the clock lane (ps)",
 }
 
 /// The panel's connector.

@@ -72,3 +72,19 @@ pub fn hex(bytes: &[u8]) -> String {
 pub fn count(count: u64, unit: &str) -> String {
     format!("{count} {unit}{}", if count == 1 { "" } else { "s" })
 }
+
+/// `text` as one word of a shell command.
+pub fn shell_word(text: &str) -> String {
+    let plain = |c: char| c.is_alphanumeric() || "_-+.,/:=@".contains(c);
+    if !text.is_empty() && text.chars().all(plain) {
+        text.to_owned()
+    } else {
+        format!("'{}'", text.replace('\'', r"'\''"))
+    }
+}
+
+/// At most `places` decimals, with no zeros at the end.
+pub fn decimal(value: f64, places: i32) -> String {
+    let scale = 10f64.powi(places);
+    ((value * scale).round() / scale).to_string()
+}

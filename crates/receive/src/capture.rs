@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use lvdssim_wave::{ReadError, Wave};
+use lvdssim_wave::{ReadError, ReadOptions, Wave};
 
 use crate::error::Error;
 use crate::sample::replay::Replay;
@@ -19,14 +19,24 @@ pub(crate) enum Format {
 }
 
 impl Capture {
-    /// Opens a VCD, gzipped VCD, FST or word file, or an on-chip analyzer's export, told apart by content.
+    /// Opens a VCD, gzipped VCD, FST or word file, or an analyzer's or an instrument's, told apart by
+    /// content.
     ///
     /// # Errors
     ///
     /// If it cannot be read, is none of these, or its start is damaged.
     pub fn open(path: impl AsRef<Path>) -> Result<Capture, Error> {
+        Capture::open_with(path, &ReadOptions::default())
+    }
+
+    /// Like [`Capture::open`], with what the file itself may not say.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Capture::open`].
+    pub fn open_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Capture, Error> {
         let path = path.as_ref();
-        match Wave::open(path) {
+        match Wave::open_with(path, options) {
             Err(error @ ReadError::NotAWaveform(_)) if path.is_file() => {
                 let words = WordFile::open(Box::new(File::open(path).map_err(ReadError::Io)?))?;
                 Ok(Capture(Format::Words(words.ok_or(error)?)))
@@ -43,6 +53,14 @@ impl Capture {
     pub fn from_word_file(reader: impl Read + Send + 'static) -> Result<Capture, Error> {
         let words = WordFile::open(Box::new(Replay::new(reader)))?;
         Ok(Capture(Format::Words(words.ok_or(ReadError::NotAWaveform("this is no word file"))?)))
+    }
+
+    /// Like [`Capture::wave`], to keep.
+    pub fn into_wave(self) -> Option<Wave> {
+        match self.0 {
+            Format::Wave(wave) => Some(wave),
+            Format::Words(_) => None,
+        }
     }
 
     /// The waveform, unless this is a word file.

@@ -1,6 +1,7 @@
 //! A virtual LVDS panel. It finds the link in anyone's waveform, at any [`Tap`], frames it on
 //! DE, and then shows the picture ([`decode`]), names what is wrong ([`check`]), or holds it
-//! against another waveform ([`compare`]). [`power`] checks the rest of the connector.
+//! against another waveform ([`compare`]). [`eye`] judges the link's volts, and [`power`]
+//! the rest of the connector.
 //!
 //! ```
 //! use lvdssim_receive::{Capture, Code, Options, check};
@@ -27,10 +28,12 @@ mod error;
 mod examine;
 mod excerpt;
 mod explain;
+pub mod eye;
 mod finding;
 mod judged;
 mod locate;
 mod measure;
+mod names;
 mod options;
 mod pins;
 pub mod power;

@@ -6,6 +6,7 @@ use lvdssim_link::{Backend, Channels, Hertz, Mapping, Mode, Picoseconds, Picture
 use lvdssim_panel::Panel;
 
 use crate::error::CallerError;
+use crate::eye::PairPaths;
 use crate::tap::{BitOrder, Tap};
 
 /// What the link should be, and where it is. What is not given is measured.
@@ -42,6 +43,8 @@ pub struct Options {
     pub rgb: Vec<String>,
     /// The signals that are inverted on purpose, such as pairs that the board swaps.
     pub invert: Vec<String>,
+    /// The pairs of an analog capture, beside those that are found.
+    pub pairs: Vec<PairPaths>,
     /// The rate of a file that has one sample or tick for each clock, and no true time.
     pub sample_rate: Option<Hertz>,
     /// Whether a capture may pass on some whole lines, with no complete frame.
@@ -81,6 +84,7 @@ impl Default for Options {
             vs: None,
             rgb: Vec::new(),
             invert: Vec::new(),
+            pairs: Vec::new(),
             sample_rate: None,
             partial: false,
             strict: false,

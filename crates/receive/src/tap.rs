@@ -19,10 +19,10 @@ pub enum Tap {
     Pins,
 }
 
-/// A text that names no tap, or no order of bits.
+/// A text that names no tap, no order of bits, or no pair.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
-pub struct ParseError(&'static str);
+pub struct ParseError(pub(crate) &'static str);
 
 impl Tap {
     fn name(self) -> &'static str {

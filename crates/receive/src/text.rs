@@ -1,16 +1,27 @@
 //! Figures and lists as messages give them.
 
 use lvdssim_link::Bit;
-pub(crate) use lvdssim_panel::text::count;
+pub(crate) use lvdssim_panel::text::{count, decimal, shell_word};
 
 /// With at most four decimals, and none that are zero.
 pub(crate) fn number(value: f64) -> String {
-    format!("{}", (value * 1e4).round() / 1e4)
+    decimal(value, 4)
 }
 
 /// `a`, `a and b`, `a, b and c`.
 pub(crate) fn list(items: impl IntoIterator<Item = String>) -> String {
     joined(items, "and")
+}
+
+/// `a is`, `a and b are`, or with many `a, b, c, d and 9 more are`.
+pub(crate) fn some_are(mut items: Vec<String>) -> String {
+    const LISTED: usize = 4;
+    let verb = if items.len() == 1 { "is" } else { "are" };
+    if items.len() > LISTED + 1 {
+        let more = items.drain(LISTED..).count();
+        items.push(format!("{more} more"));
+    }
+    format!("{} {verb}", list(items))
 }
 
 /// `a, b or c`.

@@ -15,7 +15,7 @@ fn rows(file: &Path, prefix: &str) -> Vec<String> {
 fn the_page_and_the_rules_agree() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let mut of_rules = BTreeSet::new();
-    for folder in ["src/rules", "src/power/rules", "src/explain"] {
+    for folder in ["src/rules", "src/eye/rules", "src/power/rules", "src/explain"] {
         let paths = root.join(folder).read_dir().unwrap().map(|entry| entry.unwrap().path());
         of_rules.extend(paths.filter(|path| path.is_file()).flat_map(|path| rows(&path, "//! ")));
     }

@@ -7,7 +7,7 @@ use lvdssim_receive::{CompareError, Comparison, Tap};
 use serde::Serialize;
 
 use super::{Machine, Verdict};
-use crate::capture_args::{self, SignalArgs};
+use crate::capture_args::{self, SignalArgs, TableArgs};
 use crate::junit::{self, Case, Outcome};
 use crate::link_args::LinkArgs;
 use crate::ui::{self, BAD, DIM, GOOD, styled};
@@ -97,8 +97,13 @@ impl Args {
             ..SignalArgs::default()
         };
         golden.name_signals(&mut golden_options);
-        let comparison =
-            files((&self.golden, &golden_options), (&self.actual, &options), self.strict, machine)?;
+        let comparison = files(
+            (&self.golden, &golden_options),
+            (&self.actual, &options),
+            &self.signals.table,
+            self.strict,
+            machine,
+        )?;
 
         let (names, verdict) = (
             [&self.golden, &self.actual].map(|path| ui::input_name(path)),
@@ -160,13 +165,16 @@ impl Args {
 pub fn files(
     golden: (&Path, &lvdssim_receive::Options),
     actual: (&Path, &lvdssim_receive::Options),
+    table: &TableArgs,
     strict: bool,
     machine: Machine,
 ) -> Result<Comparison> {
-    let open = |path: &Path| capture_args::open(path, machine.threads.div_ceil(2));
-    lvdssim_receive::compare((open(golden.0)?, golden.1), (open(actual.0)?, actual.1), strict)
-        .map_err(|error| match error {
+    let open = |path, table| capture_args::open(path, table, machine.threads.div_ceil(2));
+    let captures = (open(golden.0, &TableArgs::default())?, open(actual.0, table)?);
+    lvdssim_receive::compare((captures.0, golden.1), (captures.1, actual.1), strict).map_err(
+        |error| match error {
             CompareError::Golden(error) => capture_args::blame(error, golden.0),
             CompareError::Actual(error) => capture_args::blame(error, actual.0),
-        })
+        },
+    )
 }

@@ -10,9 +10,10 @@ use lvdssim_receive::{Decoded, Sink};
 use serde::Serialize;
 
 use super::{Machine, Verdict};
-use crate::capture_args::{self, Failure, SignalArgs};
+use crate::capture_args::{self, Failure, Files, SignalArgs};
 use crate::expect_args::ExpectArgs;
 use crate::link_args::LinkArgs;
+use crate::one_channel::OneChannel;
 use crate::output::{self, Output};
 use crate::{png, ui};
 
@@ -27,9 +28,8 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A VCD, gzipped VCD, FST or word file, an on-chip analyzer's CSV or .ila, or `-`
-    #[arg(value_name = "WAVE")]
-    wave: PathBuf,
+    #[command(flatten)]
+    files: Files,
 
     /// A .png or .hex file, or `-` [default: the waveform's name with .decoded.png, in this folder]
     #[arg(short, long, value_name = "OUT")]
@@ -50,6 +50,9 @@ pub struct Args {
     /// Print JSON
     #[arg(long)]
     json: bool,
+
+    #[command(flatten)]
+    only: OneChannel,
 
     #[command(flatten)]
     expect: ExpectArgs,
@@ -85,11 +88,12 @@ struct Written {
 
 impl Args {
     pub fn run(self, machine: Machine) -> Result<Verdict> {
-        let inputs: Vec<&Path> =
-            [Some(&*self.wave), self.expect.expect.as_deref(), self.link.input()]
-                .into_iter()
-                .flatten()
-                .collect();
+        let inputs: Vec<&Path> = self
+            .files
+            .paths()
+            .chain(self.expect.expect.as_deref())
+            .chain(self.link.input())
+            .collect();
         let (path, format) = self.target()?;
         if self.as_seen && format == Format::Hex {
             bail!("--as-seen is for pictures, not words; write a .png, or leave it out");
@@ -98,14 +102,15 @@ impl Args {
         let mut options = self.signals.options(&self.link, machine)?;
         options.all_frames = self.all_frames;
         let optical = self.as_seen.then(|| colors_of(options.panel.as_ref())).transpose()?;
-        let expect = self.expect.load(&mut options)?;
-        let capture = capture_args::open(&self.wave, machine.threads)?;
+        let expect = self.expect.load(&mut options, self.only.only)?;
+        self.only.apply(&mut options)?;
+        let capture = self.files.open(&self.signals.table, machine.threads)?;
         let decode = |sink: Sink| {
             expect.during(
                 |_| None,
                 |expect| {
                     let decoded = lvdssim_receive::decode(capture, &options, expect, sink);
-                    decoded.map_err(|error| capture_args::blame(error, &self.wave))
+                    decoded.map_err(|error| self.files.blame(error))
                 },
             )
         };
@@ -141,7 +146,8 @@ impl Args {
     fn target(&self) -> Result<(PathBuf, Format)> {
         let path = self.output.clone().unwrap_or_else(|| {
             let name = self
-                .wave
+                .files
+                .first()
                 .file_name()
                 .filter(|&name| name != "-")
                 .map_or("frame".into(), |name| name.to_string_lossy());

@@ -5,6 +5,7 @@ pub mod compare;
 pub mod completions;
 pub mod decode;
 pub mod explain;
+pub mod eye;
 pub mod hdl;
 pub mod man;
 pub mod panel;

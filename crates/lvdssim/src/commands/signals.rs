@@ -1,30 +1,29 @@
 //! `signals`: what a waveform holds, and which of it is the link.
 
 use std::collections::{HashMap, HashSet};
-use std::path::PathBuf;
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use lvdssim_receive::{Pin, Pins, Tap, Taps, WordBus};
-use lvdssim_wave::{Kind, Signal};
+use lvdssim_wave::{Kind, Signal, Trace, Unit};
 use serde::Serialize;
 
 use super::{Machine, Verdict};
-use crate::capture_args::{self, SignalArgs};
+use crate::capture_args::{self, Files, SignalArgs};
 use crate::link_args::LinkArgs;
 use crate::ui;
 
 const EXAMPLES: &str = "\
 Examples:
   lvdssim signals sim.vcd
-  lvdssim signals sim.fst --json";
+  lvdssim signals sim.fst --json
+  lvdssim signals C1.trc C2.trc";
 
 /// List a waveform's signals, and the role found for each
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A VCD, gzipped VCD or FST file, an on-chip analyzer's CSV or .ila, or `-`
-    #[arg(value_name = "WAVE")]
-    wave: PathBuf,
+    #[command(flatten)]
+    files: Files,
 
     /// Print JSON
     #[arg(long)]
@@ -53,6 +52,45 @@ struct Listed {
     kind: &'static str,
     /// For a bus, each of its bits that has one.
     roles: Vec<Role>,
+    #[serde(flatten)]
+    trace: Option<Recorded>,
+}
+
+/// What an instrument recorded of a signal.
+#[derive(Serialize)]
+struct Recorded {
+    format: &'static str,
+    samples: u64,
+    /// The time of the first on the instrument's own axis, and the mean time from one to the next.
+    start_s: f64,
+    interval_s: f64,
+    even: bool,
+    unit: Option<&'static str>,
+    min: f32,
+    max: f32,
+}
+
+impl Recorded {
+    fn of(trace: &Trace) -> Recorded {
+        Recorded {
+            format: trace.format,
+            samples: trace.samples,
+            start_s: trace.span[0],
+            interval_s: trace.interval(),
+            even: trace.is_even,
+            unit: (trace.unit == Unit::Volts).then_some("V"),
+            min: trace.range[0],
+            max: trace.range[1],
+        }
+    }
+
+    /// Its samples, the time between those, and its range.
+    fn cells(&self) -> [String; 3] {
+        let uneven = if self.even { "" } else { " on average" };
+        let [min, max] = [self.min, self.max].map(|value| ui::figures(value.into(), 4));
+        let range = format!("{min} to {max} {}", self.unit.unwrap_or_default());
+        [self.samples.to_string(), ui::seconds(self.interval_s) + uneven, range.trim_end().into()]
+    }
 }
 
 #[derive(Clone, Serialize)]
@@ -64,12 +102,9 @@ struct Role {
 impl Args {
     pub fn run(self, machine: Machine) -> Result<Verdict> {
         let options = self.signals.options(&self.link, machine)?;
-        let mut capture = capture_args::open(&self.wave, machine.threads)?;
-        let Some(wave) = capture.wave() else {
-            bail!("{} is a word file, which has no signals", ui::input_name(&self.wave))
-        };
-        let taps = lvdssim_receive::locate_taps(wave, &options)
-            .map_err(|error| capture_args::blame(error, &self.wave))?;
+        let mut wave = self.files.open_wave(&self.signals.table, machine.threads, "signals")?;
+        let taps = lvdssim_receive::locate_taps(&mut wave, &options)
+            .map_err(|error| self.files.blame(error))?;
         let mut roles: Roles = HashMap::new();
         // An inner stage may be sampled by the clock lane, for want of its own clock.
         let mut seen = HashSet::new();
@@ -81,11 +116,14 @@ impl Args {
                 .chain([role.path.clone()])
                 .for_each(|path| roles.entry(path).or_default().push(role.clone()));
         }
-        let signals: Vec<Listed> =
-            wave.signals().iter().map(|signal| list(signal, &roles)).collect();
+        let signals: Vec<Listed> = wave
+            .signals()
+            .iter()
+            .map(|signal| list(signal, wave.trace(signal.net()), &roles))
+            .collect();
         wave.notes().into_iter().for_each(ui::note);
         let analyzer = wave.analyzer().map(|analyzer| analyzer.name);
-        drop(capture);
+        drop(wave);
         if self.json {
             ui::print_json(&Json { signals, pins: taps.links.first(), analyzer, taps: &taps })?;
             return Ok(Verdict::Pass);
@@ -97,14 +135,26 @@ impl Args {
             let bits =
                 if signal.kind == "bits" { signal.width.to_string() } else { signal.kind.into() };
             let roles = signal.roles.iter().map(role).collect::<Vec<_>>().join(", ");
-            [signal.path, bits, roles]
+            let recorded = signal.trace.iter().flat_map(Recorded::cells);
+            [signal.path, bits].into_iter().chain(recorded).chain([roles]).collect()
         };
-        let rows: Vec<_> = [ui::heading(["signal", "bits", "role"])]
-            .into_iter()
-            .chain(signals.into_iter().map(row))
-            .collect();
-        let source = analyzer
-            .map(|name| format!("this is an export of {name}, whose times only count samples\n"));
+        let mut formats: Vec<&str> =
+            signals.iter().filter_map(|own| Some(own.trace.as_ref()?.format)).collect();
+        formats.dedup();
+        let (heading, source) = match (analyzer, formats.is_empty()) {
+            (_, false) => (
+                ui::heading(["signal", "bits", "samples", "every", "range", "role"]).to_vec(),
+                Some(format!("read as {}\n", formats.join(", "))),
+            ),
+            (analyzer, _) => (
+                ui::heading(["signal", "bits", "role"]).to_vec(),
+                analyzer.map(|name| {
+                    format!("this is an export of {name}, whose times only count samples\n")
+                }),
+            ),
+        };
+        let rows: Vec<Vec<String>> =
+            [heading].into_iter().chain(signals.into_iter().map(row)).collect();
         ui::print(format_args!(
             "{}\n{}{}",
             ui::table("", &rows),
@@ -186,7 +236,7 @@ fn roles(pins: &Pins) -> Vec<Role> {
     named.into_iter().flat_map(sides).collect()
 }
 
-fn list(signal: &Signal, roles: &Roles) -> Listed {
+fn list(signal: &Signal, trace: Option<&Trace>, roles: &Roles) -> Listed {
     let path = signal.path();
     let is_own = |role: &&Role| role.path == path || signal.index(0).is_some();
     let mut own: Vec<Role> =
@@ -199,9 +249,11 @@ fn list(signal: &Signal, roles: &Roles) -> Listed {
     );
     own.sort_by(|a, b| (a.path.len(), &a.path).cmp(&(b.path.len(), &b.path)));
     let kind = match signal.kind() {
+        // The search for the link has made wires of some volts.
+        _ if trace.is_some_and(|trace| trace.unit != Unit::Logic) => "real",
         Kind::Bits => "bits",
         Kind::Real => "real",
         _ => "other",
     };
-    Listed { path, width: signal.width(), kind, roles: own }
+    Listed { path, width: signal.width(), kind, roles: own, trace: trace.map(Recorded::of) }
 }

@@ -27,12 +27,16 @@ struct Pane {
 impl Pane {
     fn new(title: &'static str, picture: &Picture) -> Result<Pane> {
         let (width, height) = picture.size();
-        let png = Value::from_safe_string(
-            base64::engine::general_purpose::STANDARD.encode(png::encode(picture)?),
-        );
+        let png = base64_png(picture)?;
         let detail = format!("{width} × {height}");
         Ok(Pane { title, detail, png, width, height, marks_differences: false })
     }
+}
+
+/// What follows `base64,` in the address of `picture`.
+pub fn base64_png(picture: &Picture) -> Result<Value> {
+    let text = base64::engine::general_purpose::STANDARD.encode(png::encode(picture)?);
+    Ok(Value::from_safe_string(text))
 }
 
 #[derive(Serialize)]
@@ -152,7 +156,7 @@ fn as_seen(report: &Report, options: &Options) -> Option<Result<Pane>> {
 }
 
 /// The template's name ends in `.html`, so every value is escaped.
-fn render(page: Value) -> Result<String> {
+pub fn render(page: Value) -> Result<String> {
     let mut templates = Environment::new();
     templates.set_trim_blocks(true);
     templates.set_lstrip_blocks(true);

@@ -44,8 +44,10 @@ pub(crate) fn check_and(
     let mut link = match Link::of(capture, options, lend(&mut expect))? {
         Ok(link) => link,
         Err(why) => {
-            let (findings, judged) = (vec![why.finding()], Judged::nothing("there is no link"));
-            return Ok(Report { findings, judged, nearest: why.nearest, ..Report::default() });
+            let (mut findings, judged) = (vec![why.finding()], Judged::nothing("there is no link"));
+            why.electrical.add_to(&mut findings);
+            let (nearest, pairs) = (why.nearest, why.electrical.pairs);
+            return Ok(Report { findings, judged, nearest, pairs, ..Report::default() });
         }
     };
     let own = link.options(options);
@@ -55,10 +57,12 @@ pub(crate) fn check_and(
         lend(&mut expect),
     )?;
     let rivals = rivals(&mut link, &examined)?;
-    let outcome = examined.outcome(rivals);
+    let (mut outcome, electrical) = (examined.outcome(rivals), link.electrical()?);
+    electrical.add_to(&mut outcome.findings);
+    outcome.judged.not_checked.extend(electrical.not_checked);
     look(&outcome);
     let stages = stages(&mut link, &outcome, options, expect)?;
-    Ok(Report { stages, ..report(outcome, &own) })
+    Ok(Report { stages, pairs: electrical.pairs, ..report(outcome, &own) })
 }
 
 fn report(outcome: Outcome, options: &Options) -> Report {
@@ -88,6 +92,7 @@ fn report(outcome: Outcome, options: &Options) -> Report {
         expected,
         stages: Vec::new(),
         nearest: Vec::new(),
+        pairs: Vec::new(),
     }
 }
 

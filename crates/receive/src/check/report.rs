@@ -8,6 +8,7 @@ use serde::{Serialize, Serializer};
 
 use crate::examine::stages::Stage;
 use crate::explain::table::rows::MeasuredSlot;
+use crate::eye::MeasuredPair;
 use crate::finding::Finding;
 use crate::judged::Judged;
 use crate::locate::nearest::Miss;
@@ -29,6 +30,9 @@ pub struct Report {
     pub pins: Option<Pins>,
     /// The edges of each data lane, the odd channel's first.
     pub lanes: Vec<MeasuredLane>,
+    /// The levels and the eye of each pair, if the capture is analog.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub pairs: Vec<MeasuredPair>,
     /// What each color slot carries, the odd channel's first, if a frame is not the expected picture.
     pub slots: Vec<MeasuredSlot>,
     /// How long after the odd channel's clock the even one's rises, if each has its own.

@@ -43,11 +43,16 @@ pub(super) fn judge(actual: &mut Side, walked: &Walk) -> Result<Judgment, Error>
                 Explanation::whole(examined.outcome(trial.guesses.rivals.clone()).findings);
         }
     }
-    let verdict = trial.verdict();
+    let (verdict, electrical) = (trial.verdict(), actual.link.electrical()?);
+    let mut findings = verdict.explained(explanation);
+    electrical.add_to(&mut findings);
     Ok(Judgment {
-        findings: verdict.explained(explanation),
+        findings,
         notes: verdict.notes().into(),
-        judged: trial.facts.coverage.judged(verdict.not_checked()),
+        judged: trial
+            .facts
+            .coverage
+            .judged([verdict.not_checked(), electrical.not_checked].concat()),
         frames: trial.facts.frames(),
     })
 }

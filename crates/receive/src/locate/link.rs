@@ -9,6 +9,7 @@ use super::other::Other;
 use super::{de, search};
 use crate::capture::{Capture, Format};
 use crate::error::Error;
+use crate::eye::front::{Electrical, Front};
 use crate::measure::wiring::Wiring;
 use crate::options::{Expected, Options};
 use crate::pins::Timebase;
@@ -21,6 +22,7 @@ pub(crate) struct Link<'a> {
     /// The mode that it should have, which helps to tell DE from color.
     mode: Option<Mode>,
     pub others: Vec<Other>,
+    front: Option<Front>,
 }
 
 impl<'a> Link<'a> {
@@ -30,20 +32,31 @@ impl<'a> Link<'a> {
         options: &Options,
         expect: Option<Expected>,
     ) -> Result<Result<Link<'a>, NoLink>, Error> {
-        let (source, others) = match &mut capture.0 {
-            Format::Words(file) => (Source::WordFile(file), Vec::new()),
-            Format::Wave(wave) => match search::outermost(wave, options, expect)? {
-                Ok((pins, others)) => (Source::of(wave, pins), others),
-                Err(why) => return Ok(Err(why)),
-            },
+        let wave = match &mut capture.0 {
+            Format::Words(file) => return Ok(Ok(Link::at(Source::WordFile(file), options))),
+            Format::Wave(wave) => wave,
         };
-        Ok(Ok(Link { others, ..Link::at(source, options) }))
+        Ok(match search::outermost(wave, options, expect)? {
+            (Ok((pins, others)), front) => {
+                Ok(Link { others, front, ..Link::at(Source::of(wave, pins), options) })
+            }
+            (Err(why), None) => Err(why),
+            (Err(why), Some(front)) => Err(why.with_volts(front.judge(wave, None)?)),
+        })
+    }
+
+    /// What its volts show, if the capture has any.
+    pub fn electrical(&mut self) -> Result<Electrical, Error> {
+        match (&self.front, &mut self.source) {
+            (Some(front), Source::Wave { wave, pins, .. }) => front.judge(wave, Some(pins)),
+            _ => Ok(Electrical::default()),
+        }
     }
 
     pub fn at(source: Source<'a>, options: &Options) -> Link<'a> {
         let straight =
             Wiring::straight(source.planes(), options.wants_mirror(), options.wants_de_low());
-        Link { source, straight, mode: options.wanted_mode(), others: Vec::new() }
+        Link { source, straight, mode: options.wanted_mode(), others: Vec::new(), front: None }
     }
 
     /// What `options` ask of this link. A pixel bus has the mapping and the channels that it is
@@ -62,7 +75,7 @@ impl<'a> Link<'a> {
     /// Whether its whole lines are judged and decoded if it has no complete frame.
     pub fn takes_fragments(&self, options: &Options) -> bool {
         options.partial
-            || self.source.is_analyzer()
+            || self.source.is_buffer()
             || self.source.pins().is_some_and(|pins| pins.time != Timebase::True)
     }
 
@@ -93,6 +106,7 @@ impl<'a> Link<'a> {
             straight: self.straight.clone(),
             mode: self.mode,
             others: Vec::new(),
+            front: None,
         }
     }
 

@@ -10,7 +10,6 @@ pub(crate) mod de;
 mod evidence;
 mod given;
 pub(crate) mod link;
-mod names;
 pub(crate) mod nearest;
 pub(crate) mod other;
 mod packing;

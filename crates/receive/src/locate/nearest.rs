@@ -3,6 +3,7 @@
 use lvdssim_wave::Wave;
 use serde::Serialize;
 
+use crate::eye::front::Electrical;
 use crate::finding::{Code, Finding};
 use crate::tap::Tap;
 use crate::text;
@@ -27,6 +28,8 @@ pub struct Miss {
 pub(crate) struct NoLink {
     pub nearest: Vec<Miss>,
     advice: String,
+    /// What the volts of an analog capture show, which may be the cause.
+    pub electrical: Electrical,
 }
 
 impl NoLink {
@@ -47,6 +50,7 @@ impl NoLink {
             wanted().map(|(_, what, flags)| format!("{what} ({flags})")).collect();
         let mut advice = match wave.analyzer() {
             Some(analyzer) => format!("Have {} sample at least a whole line of", analyzer.name),
+            None if wave.is_instrument() => "Capture at least two lines of".into(),
             None => "Dump at least a frame of".into(),
         };
         advice +=
@@ -61,12 +65,21 @@ impl NoLink {
                 text::list(left_out.iter().take(LISTED).cloned().chain(more))
             );
         }
-        NoLink { nearest, advice }
+        NoLink { nearest, advice, electrical: Electrical::default() }
+    }
+
+    /// The same of an analog capture.
+    pub(super) fn with_volts(self, electrical: Electrical) -> NoLink {
+        let advice = "Probe the clock lane and the three data lanes of a channel, for at least two lines. If \
+            they are there, name them with --clock and --lanes, and their wires with --pair. `lvdssim eye` \
+            judges the levels of any one pair";
+        NoLink { advice: advice.into(), electrical, ..self }
     }
 
     /// The file has an inner stage, which must not pass for the link.
     pub(super) fn before_broken_pins(nearest: Vec<Miss>) -> NoLink {
-        NoLink { nearest, advice: "If the clock lane is in the file, name it with --clock".into() }
+        let advice = "If the clock lane is in the file, name it with --clock".into();
+        NoLink { nearest, advice, electrical: Electrical::default() }
     }
 
     pub fn finding(&self) -> Finding {

@@ -5,13 +5,13 @@ use std::cell::LazyCell;
 
 use lvdssim_link::{Channels, Mapping, Picture};
 
-use super::names;
 use super::smoothness::roughness;
 use crate::measure::frame::Frame;
 use crate::measure::lanes::FrameLanes;
 use crate::measure::pitch::Pitch;
 use crate::measure::pixels::Reading;
 use crate::measure::wiring::{COLOR, CONTROL_LANE, Wiring};
+use crate::names;
 use crate::options::Options;
 use crate::pins::{Order, Pins};
 use crate::sample::tape::Tape;

@@ -1,5 +1,7 @@
 //! Which taps a waveform has, and which of them is the outermost.
 
+use std::borrow::Cow;
+
 use lvdssim_wave::{Wave, Wire};
 use serde::Serialize;
 
@@ -10,6 +12,7 @@ use super::nearest::{Miss, NoLink};
 use super::other::{Kinship, Other};
 use super::pins::search::{self as pins, Reach, Search};
 use crate::error::Error;
+use crate::eye::front::Front;
 use crate::options::{Expected, Options};
 use crate::pins::Pins;
 use crate::tap::Tap;
@@ -29,13 +32,14 @@ pub struct Taps {
     pub no_link: Option<String>,
 }
 
-/// The signals of the 7:1 link in a waveform, if it has one: those of its outermost tap.
+/// The signals of the 7:1 link in a waveform, if it has one: those of its outermost tap. The
+/// pairs of an analog capture become wires of it.
 ///
 /// # Errors
 ///
 /// If the file is damaged, or `options` names signals that it does not have.
 pub fn locate(wave: &mut Wave, options: &Options) -> Result<Option<Pins>, Error> {
-    Ok(outermost(wave, options, None)?.ok().map(|(pins, _)| pins))
+    Ok(outermost(wave, options, None)?.0.ok().map(|(pins, _)| pins))
 }
 
 /// Like [`locate`], with every tap that the waveform has.
@@ -44,7 +48,7 @@ pub fn locate(wave: &mut Wave, options: &Options) -> Result<Option<Pins>, Error>
 ///
 /// As for [`locate`].
 pub fn locate_taps(wave: &mut Wave, options: &Options) -> Result<Taps, Error> {
-    Ok(match outermost(wave, options, None)? {
+    Ok(match outermost(wave, options, None)?.0 {
         Ok((outer, _)) => {
             let inner = inner(wave, &outer, options, Within::default(), None)?;
             Taps { links: [vec![outer], inner].concat(), nearest: Vec::new(), no_link: None }
@@ -56,14 +60,20 @@ pub fn locate_taps(wave: &mut Wave, options: &Options) -> Result<Taps, Error> {
 }
 
 /// The link and what else may be one, or why there is none.
+pub(super) type Outermost = Result<(Pins, Vec<Other>), NoLink>;
+
+/// That, and what has made wires of the volts of an analog capture.
 pub(super) fn outermost(
     wave: &mut Wave,
     options: &Options,
     expect: Option<Expected>,
-) -> Result<Result<(Pins, Vec<Other>), NoLink>, Error> {
-    let given = Given::of(wave, options)?;
+) -> Result<(Outermost, Option<Front>), Error> {
+    let named = [&options.clock[..], &options.lanes].concat();
+    let front = Front::slice(wave, options.panel.as_ref(), &options.pairs, &named)?;
+    let (options, given) = (&*with_true_time(wave, options), Given::of(wave, options)?);
     let found = find(wave, options, &given, expect)?;
-    Ok(found.map(|(mut pins, mut others)| {
+    let found = found.map(|(mut pins, mut others)| {
+        front.iter().for_each(|front| front.describe(&mut pins));
         others.truncate(if given.names_link() { 0 } else { MAX_OTHERS });
         let wires: Vec<Wire> = pins
             .signals()
@@ -79,7 +89,16 @@ pub(super) fn outermost(
             ));
         }
         (pins, others)
-    }))
+    });
+    Ok((found, front))
+}
+
+/// `options`, without a sample rate that an instrument's reader has already used.
+fn with_true_time<'a>(wave: &Wave, options: &'a Options) -> Cow<'a, Options> {
+    match options.sample_rate.is_some() && wave.is_instrument() {
+        true => Cow::Owned(Options { sample_rate: None, ..options.clone() }),
+        false => Cow::Borrowed(options),
+    }
 }
 
 fn find(
@@ -87,7 +106,7 @@ fn find(
     options: &Options,
     given: &Given,
     expect: Option<Expected>,
-) -> Result<Result<(Pins, Vec<Other>), NoLink>, Error> {
+) -> Result<Outermost, Error> {
     let may_be_clocked = given.tap != Some(Tap::Pins) && clocked::has_buses(wave, given);
     // Most pins show at once, and then the search for the other taps can be spared.
     if may_be_clocked
@@ -157,6 +176,7 @@ pub(crate) fn inner(
     if options.tap.is_some() || outer.tap == Tap::Pixels {
         return Ok(Vec::new());
     }
+    let options = &*with_true_time(wave, options);
     let mut given = Given::of(wave, options)?.for_stages();
     given.tap = (outer.tap == Tap::Words).then_some(Tap::Pixels);
     let taken: Vec<Wire> = outer.signals().flat_map(|pin| pin.wires().chain(pin.n_wire)).collect();

@@ -1,4 +1,4 @@
-//! Holding a simulation or a logic analyzer's capture against a panel's power sequence.
+//! Holding a simulation or an instrument's capture against a panel's power sequence.
 //!
 //! ```
 //! use lvdssim_panel::Panel;

@@ -58,6 +58,17 @@ pub(super) fn gaps(spans: &[Span]) -> Vec<Span> {
     gaps.filter(|gap| gap.start < gap.end).collect()
 }
 
+/// The times that any of `spans` covers, in order.
+pub(super) fn united(mut spans: Vec<Span>) -> Vec<Span> {
+    spans.sort_by(|a, b| a.start.total_cmp(&b.start));
+    spans.dedup_by(|later, earlier| {
+        let meet = later.start <= earlier.end;
+        earlier.end = if meet { earlier.end.max(later.end) } else { earlier.end };
+        meet
+    });
+    spans
+}
+
 /// A time for a report. One before the capture is 0.
 pub(super) fn picoseconds(time: f64) -> Picoseconds {
     Picoseconds(time as u64)

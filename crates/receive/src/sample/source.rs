@@ -70,9 +70,9 @@ impl<'a> Source<'a> {
         })
     }
 
-    /// Whether it is an on-chip analyzer's buffer.
-    pub fn is_analyzer(&self) -> bool {
-        matches!(self, Source::Wave { wave, .. } if wave.analyzer().is_some())
+    /// Whether it is the buffer of an analyzer or an oscilloscope, which seldom holds a frame.
+    pub fn is_buffer(&self) -> bool {
+        matches!(self, Source::Wave { wave, .. } if wave.analyzer().is_some() || wave.is_instrument())
     }
 
     pub fn order(&self) -> Order {

@@ -11,10 +11,11 @@ use serde::Serialize;
 
 use self::view::ViewFiles;
 use super::{Machine, Verdict};
-use crate::capture_args::{self, SignalArgs};
+use crate::capture_args::{Files, SignalArgs};
 use crate::expect_args::ExpectArgs;
 use crate::junit::{self, Case};
 use crate::link_args::LinkArgs;
+use crate::one_channel::OneChannel;
 use crate::{output, png, report, summary, ui};
 
 const EXAMPLES: &str = "\
@@ -25,15 +26,15 @@ Examples:
   lvdssim check sim.fst --panel B140RTN02 --expect diagnose --strict --junit lvds.xml
   lvdssim check sim.vcd --tap words --scope tb.dut      # one stage of the design
   lvdssim check iladata.csv --panel B140RTN02 --sample-rate 55MHz --partial
+  lvdssim check scope.csv --panel B140RTN02 --only odd --partial    # four differential probes
   lvdssim check sim.vcd --clock tb.tx_clk --lanes 'tb.tx[0],tb.tx[1],tb.tx[2]'";
 
 /// Tell whether a panel would accept a waveform and, if not, why
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A VCD, gzipped VCD, FST or word file, an on-chip analyzer's CSV or .ila, or `-`
-    #[arg(value_name = "WAVE")]
-    wave: PathBuf,
+    #[command(flatten)]
+    files: Files,
 
     /// Fail on warnings too
     #[arg(long)]
@@ -43,7 +44,7 @@ pub struct Args {
     #[arg(long, requires = "expect")]
     all_frames: bool,
 
-    /// Accept a capture that has some whole lines and no complete frame, as an on-chip analyzer's has
+    /// Accept a capture that has some whole lines and no complete frame, as an analyzer's or an oscilloscope's has
     #[arg(long)]
     partial: bool,
     /// Warn of a lane that is early or late by more than this: picoseconds, or as in 0.5ns
@@ -72,6 +73,9 @@ pub struct Args {
     json: bool,
 
     #[command(flatten)]
+    only: OneChannel,
+
+    #[command(flatten)]
     expect: ExpectArgs,
 
     #[command(flatten)]
@@ -90,11 +94,12 @@ struct Json<'a> {
 
 impl Args {
     pub fn run(self, machine: Machine) -> Result<Verdict> {
-        let inputs: Vec<&Path> =
-            [Some(&*self.wave), self.expect.expect.as_deref(), self.link.input()]
-                .into_iter()
-                .flatten()
-                .collect();
+        let inputs: Vec<&Path> = self
+            .files
+            .paths()
+            .chain(self.expect.expect.as_deref())
+            .chain(self.link.input())
+            .collect();
         for path in [&self.report, &self.diff, &self.junit].into_iter().flatten() {
             output::refuse_input(path, &inputs)?;
         }
@@ -104,18 +109,20 @@ impl Args {
         (options.max_skew, options.all_frames) = (self.max_skew, self.all_frames);
         (options.partial, options.strict) = (self.partial, self.strict);
         options.pictures = self.report.is_some() || self.diff.is_some();
-        let expect = self.expect.load(&mut options)?;
-        let capture = capture_args::open(&self.wave, machine.threads)?;
-        let report = expect.during(
+        let expect = self.expect.load(&mut options, self.only.only)?;
+        self.only.apply(&mut options)?;
+        let mut capture = self.files.open(&self.signals.table, machine.threads)?;
+        let is_instrument = capture.wave().is_some_and(|wave| wave.is_instrument());
+        let mut report = expect.during(
             |report: &Report| Some(&report.timing),
             |expect| match &mut view {
-                Some(view) => view.check(capture, &self.wave, &options, expect),
+                Some(view) => view.check(capture, &self.files, &options, expect),
                 None => lvdssim_receive::check(capture, &options, expect)
-                    .map_err(|error| capture_args::blame(error, &self.wave)),
+                    .map_err(|error| self.files.blame(error)),
             },
         )?;
-        let (name, verdict) =
-            (ui::input_name(&self.wave), Verdict::of(&report.findings, self.strict));
+        report.notes.extend(self.only.note(&report, &options, is_instrument));
+        let (name, verdict) = (self.files.name(), Verdict::of(&report.findings, self.strict));
 
         report.notes.iter().for_each(ui::note);
         let view_command = view.map(ViewFiles::finish).transpose()?.flatten();

@@ -7,9 +7,10 @@ use anyhow::{Context, Result, bail};
 use lvdssim_receive::{Capture, Error, Expected, Options, Report};
 use lvdssim_wave::write::Writer;
 
+use crate::capture_args::Files;
 use crate::commands::render::Format;
 use crate::output::Output;
-use crate::{capture_args, ui};
+use crate::ui;
 
 /// Both files, which are started before the check so that a bad name fails at once.
 pub struct ViewFiles {
@@ -49,11 +50,11 @@ impl ViewFiles {
         })
     }
 
-    /// Checks `capture`, which was opened from `input`, and writes its view.
+    /// Checks `capture`, which was opened from `files`, and writes its view.
     pub fn check(
         &mut self,
         capture: Capture,
-        input: &Path,
+        files: &Files,
         options: &Options,
         expect: Option<Expected>,
     ) -> Result<Report> {
@@ -66,7 +67,7 @@ impl ViewFiles {
             });
         let viewed = viewed.map_err(|error| match error {
             Error::Write(error) => anyhow::Error::new(error).context(self.waveform.failure()),
-            error => capture_args::blame(error, input),
+            error => files.blame(error),
         })?;
         if let Some(text) = &viewed.save_file {
             self.save_file.write_all(text.as_bytes()).with_context(|| self.save_file.failure())?;

@@ -1,29 +1,29 @@
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 use lvdssim_link::Picoseconds;
 use lvdssim_panel::Bounds;
 use lvdssim_receive::power::{self, Paths, Report, Row, Status};
 use lvdssim_receive::{Judged, Span};
 use serde_json::json;
 
-use crate::capture_args;
+use crate::capture_args::{Files, TableArgs};
 use crate::commands::{Machine, Verdict};
 use crate::junit::{self, Case, Outcome};
 use crate::link_args::load_panel;
 use crate::ui;
 
-/// Hold a simulation or a logic analyzer's capture against a panel's power sequence and PWM limits
+/// Hold a simulation or an instrument's capture against a panel's power sequence, supply and PWM limits
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   lvdssim power check sim.vcd --panel B140RTN02
   lvdssim power check sim.fst --panel B140RTN02 --clock tb.tx_clk --lanes tb.tx
-  lvdssim power check analyzer.vcd --panel B141EW04 --vdd D0 --clock D1 --lamp-en D2")]
+  lvdssim power check analyzer.vcd --panel B141EW04 --vdd D0 --clock D1 --lamp-en D2
+  lvdssim power check scope.csv --panel B140RTN02 --vdd CH1 --clock CH2 --led-en CH3 --led-pwm CH4")]
 pub struct Args {
-    /// A VCD, gzipped VCD or FST file, or `-`
-    #[arg(value_name = "WAVE")]
-    wave: PathBuf,
+    #[command(flatten)]
+    files: Files,
 
     /// A built-in panel (see `panel list`), or a panel file with a power sequence
     #[arg(short, long, value_name = "NAME_OR_FILE")]
@@ -40,6 +40,9 @@ pub struct Args {
     /// Print JSON
     #[arg(long)]
     json: bool,
+
+    #[command(flatten)]
+    table: TableArgs,
 
     #[command(flatten)]
     signals: Signals,
@@ -88,24 +91,20 @@ impl Args {
         (paths.clock, paths.lanes) = (given.clock, given.lanes);
         (paths.vled, paths.led_pwm, paths.led_en) = (given.vled, given.led_pwm, given.led_en);
 
-        let name = ui::input_name(&self.wave);
-        let mut capture = capture_args::open(&self.wave, machine.threads)?;
-        let Some(wave) = capture.wave() else {
-            bail!(
-                "{name} is a word file, which has no times, supplies or backlight; give a VCD or \
-                 FST file"
-            );
-        };
-        let report = power::check(wave, &panel, &paths).context(name.clone())?;
+        let name = self.files.name();
+        let lacks = "times, supplies or backlight; give a VCD or FST file";
+        let mut wave = self.files.open_wave(&self.table, machine.threads, lacks)?;
+        let report = power::check(&mut wave, &panel, &paths).context(name.clone())?;
         wave.notes().into_iter().for_each(ui::note);
         // This takes the progress bar away before anything is printed.
-        drop(capture);
+        drop(wave);
 
         let verdict = Verdict::of(&report.findings, self.strict);
         if let Some(path) = &self.junit {
             let mut cases = Case::of_findings(&name, &report.findings, self.strict);
             cases.extend(report.rows.iter().filter_map(case));
-            junit::write(path, "lvdssim power check", &cases, &[&self.wave, &self.panel])?;
+            let inputs: Vec<_> = self.files.paths().chain([&*self.panel]).collect();
+            junit::write(path, "lvdssim power check", &cases, &inputs)?;
         }
         if self.json {
             let signal = |(role, path): &(_, _)| json!({"role": role, "path": path});

@@ -73,7 +73,7 @@ impl Capture {
         let threads = machine.threads.div_ceil(2);
         let mut golden = Wave::from_file(rendering.file()?)?;
         golden.set_threads(threads);
-        let actual = capture_args::open(&self.path, threads)?;
+        let actual = capture_args::open(&self.path, &self.signals.table, threads)?;
         let compared = lvdssim_receive::compare(
             (golden.into(), &golden_options),
             (actual, &options),

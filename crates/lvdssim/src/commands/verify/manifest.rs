@@ -17,7 +17,7 @@ use toml::Spanned;
 
 use super::capture::Capture;
 use super::golden::Golden;
-use crate::capture_args::SignalArgs;
+use crate::capture_args::{SignalArgs, TableArgs};
 use crate::commands::render::{self, frames::Source};
 use crate::link_args::{LinkArgs, read_at_most};
 use crate::picture_args::PictureArgs;
@@ -234,7 +234,8 @@ impl Entry {
             vs: self.vs,
             rgb: self.rgb.into(),
             invert: self.invert.into(),
-            sample_rate: value(self.sample_rate),
+            pair: Vec::new(),
+            table: TableArgs { sample_rate: value(self.sample_rate), columns: Vec::new() },
         };
         if self.capture.is_none() && (self.strict || signals != SignalArgs::default()) {
             bail!(

@@ -9,7 +9,7 @@ use super::scene::{Lines, Scene};
 use super::trains::Trains;
 use crate::locate::bus::Bus;
 use crate::locate::evidence::{bonus, gcd};
-use crate::locate::names;
+use crate::names;
 use crate::pins::{Order, Pins, Strobe, Timebase};
 use crate::text;
 

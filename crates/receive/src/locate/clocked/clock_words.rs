@@ -6,7 +6,7 @@ use super::field::Field;
 use super::groups::{Group, has_clock_shape, is_clock_word, steady_value};
 use super::hints;
 use super::scene::Scene;
-use crate::locate::names;
+use crate::names;
 use crate::pins::channels_of;
 use crate::sample::slots::rises;
 use crate::tap::BitOrder;

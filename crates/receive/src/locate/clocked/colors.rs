@@ -7,7 +7,7 @@ use super::field::{Conduct, Field};
 use super::hints;
 use super::scene::{Lines, Scene};
 use super::sight::Agreement;
-use crate::locate::names;
+use crate::names;
 use crate::pins::Order;
 
 /// The bits that one color may have.

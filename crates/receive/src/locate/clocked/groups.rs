@@ -7,7 +7,7 @@ use lvdssim_link::{CLOCK_WORD, MAX_LANES, SLOTS};
 
 use super::field::{Change, Field};
 use super::scene::Scene;
-use crate::locate::names;
+use crate::names;
 use crate::pins::{LANE_COUNTS, Order};
 use crate::sample::slots::rises;
 

@@ -10,8 +10,8 @@ use super::groups::{Bond, Group, has_clock_shape, is_clock_word};
 use super::scene::{Lines, Scene};
 use super::sight::Agreement;
 use crate::locate::evidence::bonus;
-use crate::locate::names;
 use crate::measure::wiring::{COLOR, CONTROL_LANE};
+use crate::names;
 use crate::pins::{LANE_COUNTS, Order, channels_of};
 use crate::tap::BitOrder;
 

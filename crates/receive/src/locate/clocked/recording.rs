@@ -13,7 +13,7 @@ use super::raster::Raster;
 use crate::locate::bus::Bus;
 use crate::locate::evidence::{bonus, by_family};
 use crate::locate::given::MAX_PACKED;
-use crate::locate::names;
+use crate::names;
 
 /// The most buses that are recorded, and the most changes of one: some twenty of the longest lines.
 const MAX_BUSES: usize = 96;

@@ -7,7 +7,7 @@ use lvdssim_wave::Wire;
 
 use super::candidate::Candidate;
 use crate::locate::bus::SEPARATORS;
-use crate::locate::names;
+use crate::names;
 use crate::pins::Pins;
 use crate::tap::Tap;
 

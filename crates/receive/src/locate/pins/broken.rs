@@ -7,8 +7,8 @@ use lvdssim_wave::{Signal, Wire};
 
 use super::finder::Finder;
 use super::survey::Survey;
-use crate::locate::names;
 use crate::locate::nearest::Miss;
+use crate::names;
 use crate::pins::{LANE_COUNTS, Silent};
 use crate::tap::Tap;
 use crate::text;

@@ -10,7 +10,7 @@ use super::groups::Group;
 use super::scope::Named;
 use super::survey::{Activity, Beat, SLOW, Survey};
 use crate::locate::evidence::bonus;
-use crate::locate::names;
+use crate::names;
 use crate::options::Options;
 use crate::pins::{Order, Pins, channels_of};
 use crate::text;

@@ -10,7 +10,7 @@ use super::groups::Group;
 use super::scope::Named;
 use super::survey::Beat;
 use crate::locate::evidence::bonus;
-use crate::locate::names;
+use crate::names;
 use crate::pins::channels_of;
 
 // A clock's points. Its shape counts most: 4:3, then its inverse, then any near even duty.

@@ -9,7 +9,7 @@ use super::finder::Finder;
 use super::scope::{self, Named};
 use super::survey::NARROW;
 use crate::locate::evidence::{bonus, by_family};
-use crate::locate::names;
+use crate::names;
 use crate::pins::LANE_COUNTS;
 
 /// The scopes that are looked into: so many of the outermost, and as many of the likeliest.

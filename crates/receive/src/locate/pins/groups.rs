@@ -8,8 +8,8 @@ use lvdssim_wave::Wire;
 use super::finder::Finder;
 use super::scope::{self, Named};
 use super::survey::{Beat, NARROW};
-use crate::locate::names;
 use crate::measure::wiring::CONTROL_LANE;
+use crate::names;
 use crate::pins::{LANE_COUNTS, Order};
 
 /// The sets of lanes that are kept, and those of them for which a second channel is sought.

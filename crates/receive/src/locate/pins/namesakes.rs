@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use lvdssim_link::SLOTS;
 use lvdssim_wave::{Kind, Signal, Wire};
 
-use crate::locate::names;
+use crate::names;
 use crate::pins::{Pin, Pins};
 
 /// The most that are returned, each of which costs a pass.

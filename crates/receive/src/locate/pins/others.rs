@@ -1,8 +1,8 @@
 //! The serial lanes of a file that are not the link's, and how they are related to those.
 
 use super::namesakes::Directory;
-use crate::locate::names;
 use crate::locate::other::{Kinship, Other};
+use crate::names;
 use crate::pins::{Pin, Pins};
 
 /// The namesakes of `pins`, and then those of `candidates` that are other wires.

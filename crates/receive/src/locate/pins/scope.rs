@@ -8,7 +8,7 @@ use lvdssim_wave::{Signal, Wire};
 
 use super::survey::Survey;
 use crate::locate::bus::Bus;
-use crate::locate::names;
+use crate::names;
 use crate::pins::{LANE_COUNTS, Pin};
 
 /// What transmitters' datasheets call the lanes.

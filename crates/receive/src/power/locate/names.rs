@@ -30,11 +30,17 @@ pub(super) struct Name(Vec<Word>);
 
 impl Name {
     pub fn new(name: &str) -> Name {
-        Name(words(name))
+        // SPICE calls the voltage of the node `vdd` `v(vdd)`.
+        Name(words(name.strip_prefix("v(").or(name.strip_prefix("V(")).unwrap_or(name)))
     }
 
     fn has(&self, words: &[Word]) -> bool {
         self.0.iter().any(|word| words.contains(word))
+    }
+
+    /// Whether it names what switches a thing, and not the thing.
+    pub fn is_switch(&self) -> bool {
+        self.has(&[Enable, On, Off])
     }
 
     pub fn is_active_low(&self) -> bool {
@@ -57,7 +63,7 @@ impl Name {
     }
 
     fn backlight(&self) -> Option<(Role, bool)> {
-        let is_switch = self.has(&[Enable, On, Off]);
+        let is_switch = self.is_switch();
         let is_numbered = self.0.iter().any(|word| matches!(word, Number(_)));
         // A board's own LEDs are called `led0` and the like.
         let is_light = self.has(&[Backlight]) || self.has(&[Led]) && !is_numbered;

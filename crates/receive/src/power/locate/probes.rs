@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use lvdssim_panel::{BacklightKind, Power};
-use lvdssim_wave::{Kind, Signal, Wave};
+use lvdssim_wave::{Kind, Signal, Unit, Wave};
 
 use super::names::Name;
 use crate::power::error::Error;
@@ -90,6 +90,8 @@ pub(in crate::power) fn find(
     }
     probes.retain(|probe| !probe.is_guess() || !given.contains(&probe.wire));
 
+    probes.iter_mut().for_each(|probe| probe.is_real &= !is_sliced(wave, probe.role, &probe.leaf));
+
     let is_lamp_control = |step: &&Step| {
         !is_led && matches!(step.role, Role::Pwm | Role::Vled) && step.basis == Basis::Plain
     };
@@ -98,6 +100,11 @@ pub(in crate::power) fn find(
         seeks_enable: paths.led_en.is_none(),
         lamp_control: steps.iter().find(is_lamp_control).map(|step| step.signal.path()),
     })
+}
+
+/// Whether a real signal of this name has levels in `role`: it is an instrument's, and no rail.
+fn is_sliced(wave: &Wave, role: Role, name: &str) -> bool {
+    wave.is_instrument() && (!matches!(role, Role::Vdd | Role::Vled) || Name::new(name).is_switch())
 }
 
 /// A signal whose name suits a step of the sequence.
@@ -112,11 +119,16 @@ fn named_like_steps(wave: &Wave) -> Vec<Step<'_>> {
     let step = |signal| {
         let name = Name::new(Signal::name(signal));
         let ((role, basis), is_active_low) = (name.step()?, name.is_active_low());
-        // A real is measured from 0 V up, so it cannot be active low.
-        let is_usable = !is_active_low || signal.kind() == Kind::Bits;
+        // A rail is measured from 0 V up, so it cannot be active low.
+        let is_usable =
+            !is_active_low || signal.kind() == Kind::Bits || is_sliced(wave, role, signal.name());
         is_usable.then_some(Step { signal, role, basis, is_active_low })
     };
-    wave.signals().iter().filter(|signal| is_one_wire(signal)).filter_map(step).collect()
+    wave.signals()
+        .iter()
+        .filter(|signal| is_one_wire(signal) && !is_current(wave, signal))
+        .filter_map(step)
+        .collect()
 }
 
 /// The signal with a documented name, if there is one, and then those that vie for its role.
@@ -180,7 +192,7 @@ fn outermost<'a>(wave: &'a Wave, name: &str) -> Vec<&'a Signal> {
 fn clocks(wave: &Wave) -> Vec<Probe> {
     let is_named = |signal: &&Signal| {
         let name = signal.name().to_ascii_lowercase();
-        signal.kind() == Kind::Bits
+        has_levels(wave, signal)
             && signal.width() <= WIDEST_CLOCK
             && (name.contains("clk") || name.contains("clock") || Name::new(&name).says_clock())
     };
@@ -198,7 +210,7 @@ fn lanes(wave: &Wave, probes: &[Probe]) -> Vec<Probe> {
     let is_named = |signal: &&Signal| {
         let name = Name::new(signal.name());
         let mut beside = clocks.iter().filter(|(scope, _)| *scope == signal.scope());
-        signal.kind() == Kind::Bits
+        has_levels(wave, signal)
             && name.is_lane(signal.width())
             && beside.any(|(_, clock)| name.is_kin_of(clock))
     };
@@ -232,7 +244,7 @@ fn one_wire(wave: &Wave, role: Role, name: &'static str, path: &str) -> Result<P
             "{flag}: {path} has {width} bits; name one, as in {first}"
         )));
     }
-    if inverted.is_some() && signal.kind() == Kind::Real {
+    if inverted.is_some() && signal.kind() == Kind::Real && !is_sliced(wave, role, signal.name()) {
         let path = signal.path();
         return Err(Error::Signal(format!(
             "{flag}: {path} is real-valued, so it cannot take a `!`"
@@ -246,6 +258,7 @@ fn unique<'a>(wave: &'a Wave, path: &str, flag: &str) -> Result<(&'a Signal, Ran
     let refuse = |why: &str| Err(Error::Signal(format!("{flag}: {path:?} {why}")));
     match &wave.find(path)[..] {
         [] => refuse("is not in the file (`lvdssim signals` lists what is)"),
+        [(signal, _)] if is_current(wave, signal) => refuse("is not a voltage"),
         [(signal, _)] if signal.kind() == Kind::Real => Ok((signal, 0..1)),
         [(signal, _)] if signal.kind() != Kind::Bits => refuse("has neither levels nor numbers"),
         [(_, bits)] if bits.end > u64::BITS => refuse("is past the 64th bit of its bus"),
@@ -261,4 +274,13 @@ fn ambiguous(name: &str, flag: &str, found: &[&Signal]) -> Error {
 
 fn is_one_wire(signal: &Signal) -> bool {
     signal.kind() == Kind::Real || signal.kind() == Kind::Bits && signal.width() == 1
+}
+
+fn is_current(wave: &Wave, signal: &Signal) -> bool {
+    wave.trace(signal.net()).is_some_and(|trace| trace.unit == Unit::Other)
+}
+
+/// Whether it is a wire or a bus, or an instrument's trace of one.
+fn has_levels(wave: &Wave, signal: &Signal) -> bool {
+    signal.kind() == Kind::Bits || wave.is_instrument() && !is_current(wave, signal)
 }

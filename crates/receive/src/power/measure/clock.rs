@@ -5,7 +5,7 @@ use crate::power::span::{MS, Span};
 /// Pulses and pauses shorter than this are a burst, whose edges need not be kept.
 pub(super) const BURST: f64 = 0.1 * MS;
 /// A clock that was slowed down for a simulation still has no longer pulses than this.
-const SLOWEST_PULSE: f64 = 5.0 * MS;
+pub(super) const SLOWEST_PULSE: f64 = 5.0 * MS;
 /// A clock has this many pulses in a row. Fewer are a bouncing level.
 pub(super) const CLOCK_PULSES: u64 = 4;
 /// A clock has stopped after a pause of this many pulses or periods. A logic analyzer that is

@@ -74,7 +74,7 @@ fn real(supply: &Trace) -> Result<&Trace, String> {
 
 fn rises(supply: &Trace, capture: Span) -> Vec<Reading> {
     let whole = supply.on.iter().zip(&supply.live);
-    let whole = whole.map(|(on, live)| between(live.start, on.start, capture));
+    let whole = whole.map(|(on, live)| ramp(live.start, on.start, supply, capture));
     whole.chain(failed_starts(supply).into_iter().map(|start| in_vain(start, capture))).collect()
 }
 
@@ -83,8 +83,20 @@ fn falls(supply: &Trace, capture: Span) -> Vec<Reading> {
         .on
         .iter()
         .zip(&supply.live)
-        .map(|(on, live)| between(on.end, live.end, capture))
+        .map(|(on, live)| ramp(on.end, live.end, supply, capture))
         .collect()
+}
+
+/// Of a ramp that has hardly a sample on it, only the longest time is known.
+fn ramp(from: f64, to: f64, supply: &Trace, capture: Span) -> Reading {
+    const LEAST_SAMPLES: f64 = 2.0;
+    let reading = between(from, to, capture);
+    match (0.0..LEAST_SAMPLES * supply.step).contains(&(to - from)) {
+        true => {
+            Reading { range: [0.0, reading.range[1] + LEAST_SAMPLES * supply.step / MS], ..reading }
+        }
+        false => reading,
+    }
 }
 
 fn off_times(supply: &Trace, capture: Span) -> Vec<Reading> {

@@ -23,6 +23,8 @@ pub(in crate::power) struct Pwm {
     pub running: Vec<Span>,
     pub hertz: Vec<Reading>,
     pub duty: Vec<Reading>,
+    /// Whether its pulses or its pauses are about as short as a sample.
+    pub is_undersampled: bool,
 }
 
 /// From one rise to the next.
@@ -47,7 +49,12 @@ impl Pwm {
         let stop = longest_period.max(STOP_PAUSES * median(usual.map(Span::length)));
         let goes_on = |a: &Span, b: &Span| pause(a, b).length() <= stop || is_lit(pause(a, b));
 
-        let mut pwm = Pwm { running: Vec::new(), hertz: Vec::new(), duty: Vec::new() };
+        let mut pwm = Pwm {
+            running: Vec::new(),
+            hertz: Vec::new(),
+            duty: Vec::new(),
+            is_undersampled: false,
+        };
         for train in pulses.chunk_by(goes_on) {
             let (start, end) = (train[0].start, train[train.len() - 1].end);
             // A train that comes within about one of its pauses of an end may go on past it.
@@ -57,16 +64,32 @@ impl Pwm {
                 start: if start - capture.start > near { start } else { f64::NEG_INFINITY },
                 end: if capture.end - end > near { end } else { f64::INFINITY },
             });
-            pwm.measure(train, lit, longest_period, capture);
+            pwm.measure(train, lit, longest_period, signal.step, capture);
         }
         let shown = |span: &Span| capture.between(span.start, span.end)[0];
         let dark = lit.into_iter().flatten().filter(|span| span.overlapping(pulses).is_empty());
         let dark = dark.filter(|span| shown(span) > longest_period);
         pwm.duty.extend(dark.map(|span| exactly(0.0, span.start.max(capture.start))));
+
+        // An instrument that misses pulses sees a PWM as slower than it is.
+        let pauses = pulses.windows(2).map(|pair| pause(&pair[0], &pair[1]).length());
+        let shortest = median(pulses.iter().map(|pulse| pulse.length())).min(median(pauses));
+        pwm.is_undersampled = pulses.len() > 1 && shortest < STRETCH * signal.step;
+        if pwm.is_undersampled {
+            pwm.hertz.iter_mut().for_each(|reading| reading.range[1] = f64::INFINITY);
+            pwm.duty.clear();
+        }
         pwm
     }
 
-    fn measure(&mut self, train: &[Span], lit: Option<&[Span]>, longest: f64, capture: Span) {
+    fn measure(
+        &mut self,
+        train: &[Span],
+        lit: Option<&[Span]>,
+        longest: f64,
+        step: f64,
+        capture: Span,
+    ) {
         let period = |pair: &[Span]| Period {
             span: Span { start: pair[0].start, end: pair[1].start },
             high: pair[0].length(),
@@ -83,7 +106,7 @@ impl Pwm {
         // Two long pulses with like periods are a PWM that is too slow.
         let has_twin = |at: usize| {
             let beside = [at.wrapping_sub(1), at + 1].map(|other| periods.get(other));
-            beside.into_iter().flatten().any(|other| other.is_like(&periods[at]))
+            beside.into_iter().flatten().any(|other| other.is_like(&periods[at], step))
         };
         let is_period = |&(at, period): &(usize, &Period)| {
             (period.high <= held || has_twin(at)) && counts(period.span)
@@ -94,7 +117,8 @@ impl Pwm {
         // Like periods are averaged, since a sampling clock makes each a little long or short.
         let mut rest = &periods[..];
         while let [first, ..] = rest {
-            let (like, after) = rest.split_at(rest.iter().take_while(|p| p.is_like(first)).count());
+            let (like, after) =
+                rest.split_at(rest.iter().take_while(|p| p.is_like(first, step)).count());
             let time: f64 = like.iter().map(|period| period.span.length()).sum();
             let high: f64 = like.iter().map(|period| period.high).sum();
             self.hertz.push(exactly(SECOND * like.len() as f64 / time, first.span.start));
@@ -105,9 +129,10 @@ impl Pwm {
 }
 
 impl Period {
-    /// Every period is like itself.
-    fn is_like(&self, other: &Period) -> bool {
-        let differs = |a: f64, b: f64| (a - b).abs() > LIKE * other.span.length().abs();
+    /// Every period is like itself, and like one that differs by the `step` between two samples.
+    fn is_like(&self, other: &Period, step: f64) -> bool {
+        let differs =
+            |a: f64, b: f64| (a - b).abs() > (LIKE * other.span.length().abs()).max(STRETCH * step);
         !differs(self.span.length(), other.span.length()) && !differs(self.high, other.high)
     }
 }

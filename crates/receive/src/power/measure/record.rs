@@ -2,14 +2,16 @@
 
 use std::ops::ControlFlow;
 
-use lvdssim_wave::{Change, Level, Sample, Wave};
+use lvdssim_wave::{Change, Level, ReadError, Sample, Unit, Wave};
 
 use super::analog;
 use super::clock::{BURST, CLOCK_PULSES, Clocking, High};
+use super::rail::Rail;
+use super::slice;
 use super::trace::Trace;
 use crate::power::error::Error;
 use crate::power::probe::{Probe, Role};
-use crate::power::span::{MS, Span};
+use crate::power::span::{MS, Span, united};
 
 /// The most pulses of a wire, or values of a real, that are kept. A clock's bursts count as one.
 const MAX_KEPT: usize = 4_000_000;
@@ -19,6 +21,8 @@ const MAX_KEPT_OF_GUESSED_LANE: usize = MAX_KEPT / 16;
 const LINK_DUTY: f64 = 4.0 / 7.0;
 /// How far a clock lane's duty may be off: enough for rounded times, and well short of a half.
 const DUTY_TOLERANCE: f64 = 0.02;
+/// A trace that is said to show the link is a lane if it has this many pulses in a row. Fewer are ringing.
+const LANE_PULSES: u64 = 32;
 /// A gate-level model is `x` on its way from one level to the other, for less than this.
 const LONGEST_EDGE: f64 = 0.001 * MS;
 
@@ -30,17 +34,21 @@ pub(in crate::power) struct Recording {
 }
 
 pub(in crate::power) fn read(wave: &mut Wave, probes: Vec<Probe>) -> Result<Recording, Error> {
-    let nets: Vec<_> = probes.iter().map(|probe| probe.wire.net).collect();
+    let is_volts =
+        |probe: &Probe| wave.trace(probe.wire.net).is_some_and(|own| own.unit != Unit::Logic);
+    let nets: Vec<_> =
+        probes.iter().map(|probe| (!is_volts(probe)).then_some(probe.wire.net)).collect();
     let mut recorders: Vec<Recorder> = probes.into_iter().map(Recorder::new).collect();
-    let mut first = None;
+    let mut first = wave.is_instrument().then_some(0);
+    recorders.iter_mut().try_for_each(|recorder| recorder.take_samples(wave))?;
     // A wire that is only a guess must not stop the check.
     let is_fatal = |recorder: &Recorder| recorder.is_full() && !recorder.probe.is_guess();
     wave.last_pass();
-    wave.changes(&nets, |changes| {
+    wave.changes(&nets.iter().flatten().copied().collect::<Vec<_>>(), |changes| {
         first = first.or(changes.first().map(|change| change.time));
         for (recorder, &net) in recorders.iter_mut().zip(&nets) {
             if !recorder.is_full() {
-                let own = changes.iter().filter(|change| change.net == net);
+                let own = changes.iter().filter(|change| Some(change.net) == net);
                 own.for_each(|change| recorder.take(change, first));
             }
         }
@@ -74,6 +82,11 @@ struct Recorder {
     unknown_since: Option<f64>,
     /// Whether it was on at its last known value, if it has had one.
     was_on: Option<bool>,
+    /// Of an instrument's trace: the time between its samples, and those of a supply; or when a
+    /// lane is driven, and when it toggles.
+    step: f64,
+    rail: Option<Rail>,
+    bursts: Option<Vec<High>>,
 }
 
 impl Recorder {
@@ -87,6 +100,9 @@ impl Recorder {
             unknown: Vec::new(),
             unknown_since: None,
             was_on: None,
+            step: 0.0,
+            rail: None,
+            bursts: None,
         }
     }
 
@@ -95,6 +111,32 @@ impl Recorder {
         let limit =
             if is_lane && self.probe.is_guess() { MAX_KEPT_OF_GUESSED_LANE } else { MAX_KEPT };
         self.points.len().max(self.highs.len()).max(self.unknown.len()) > limit
+    }
+
+    /// Takes all of its trace, if that is an instrument's volts.
+    fn take_samples(&mut self, wave: &mut Wave) -> Result<(), ReadError> {
+        let net = self.probe.wire.net;
+        let Some(trace) = wave.trace(net).cloned() else { return Ok(()) };
+        self.step = if trace.is_even { trace.interval() * 1e12 } else { 0.0 };
+        if trace.unit == Unit::Logic {
+            return Ok(());
+        } else if self.probe.is_real {
+            let (rail, points) = Rail::read(wave, net, MAX_KEPT)?;
+            (self.rail, self.points, self.was_on) = (Some(rail), points, Some(true));
+            return Ok(());
+        }
+        slice::levels(wave, net, trace.range[1], |time, is_high| {
+            if !self.is_full() {
+                self.level(time, if is_high { Level::High } else { Level::Low });
+            }
+        })?;
+        if matches!(self.probe.role, Role::LinkActive | Role::Clock | Role::Lane) {
+            let bursts = slice::bursts(wave, net, trace.range, self.step, MAX_KEPT)?;
+            let is_level = self.probe.role == Role::LinkActive
+                && bursts.iter().all(|own| own.pulses < LANE_PULSES);
+            self.bursts = (!is_level).then_some(bursts);
+        }
+        Ok(())
     }
 
     fn take(&mut self, change: &Change, first: Option<u64>) {
@@ -187,15 +229,19 @@ impl Recorder {
             _ => {}
         }
         let volts = analog::top(&self.points, capture.end);
-        let (on, live): (Vec<Span>, _) = match volts {
+        let (mut on, mut live): (Vec<Span>, Vec<Span>) = match volts {
             Some(top) => analog::spans(&self.points, top).into_iter().unzip(),
             None => self.highs.iter().map(|high| (high.span, high.span)).unzip(),
         };
         if volts.is_some() {
             self.highs = on.iter().map(|&span| High { span, pulses: 1 }).collect();
         }
+        if let Some(bursts) = self.bursts {
+            on = bursts.iter().map(|burst| burst.span).collect();
+            (live, self.highs) = (united([live, on.clone()].concat()), bursts);
+        }
         let clocking = Clocking::new(&self.highs, is_link_shaped, capture);
-        let Recorder { probe, points, unknown, .. } = self;
-        Trace { probe, on, live, unknown, points, volts, clocking, is_cut }
+        let Recorder { probe, points, unknown, rail, step, .. } = self;
+        Trace { probe, on, live, unknown, points, volts, rail, step, clocking, is_cut }
     }
 }

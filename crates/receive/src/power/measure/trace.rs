@@ -2,6 +2,7 @@
 
 use super::analog::Point;
 use super::clock::Clocking;
+use super::rail::Rail;
 use crate::power::probe::Probe;
 use crate::power::span::Span;
 
@@ -17,6 +18,10 @@ pub(in crate::power) struct Trace {
     pub points: Vec<Point>,
     /// The level at which a real settles.
     pub volts: Option<f64>,
+    /// The samples of a supply that an instrument has measured.
+    pub rail: Option<Rail>,
+    /// The time between an instrument's samples, or 0.
+    pub step: f64,
     pub clocking: Clocking,
     /// Whether it had too many pulses to keep, so that nothing else here can be relied on.
     pub is_cut: bool,

@@ -10,6 +10,7 @@ pub(super) mod no_enable;
 mod no_step;
 mod pwm;
 mod quiet;
+mod rail;
 mod supply_level;
 mod supply_sag;
 mod unknown_level;

@@ -34,6 +34,10 @@ pub(super) fn judge(facts: &Facts, findings: &mut Vec<Finding>) -> Vec<Row> {
 }
 
 fn readings(facts: &Facts, all: Option<&Vec<Reading>>) -> Readings {
+    if facts.pwm.as_ref().is_some_and(|pwm| pwm.is_undersampled) {
+        let why = "its pulses or pauses are as short as a sample; sample faster".to_owned();
+        return Readings { all: all.cloned().unwrap_or_default(), why_not: Some(why) };
+    }
     let all = all.filter(|all| !all.is_empty()).cloned();
     let all = all.ok_or_else(|| "the PWM has no whole period".to_owned());
     facts.readable(facts.signals.pwm, "led_pwm").and(all).into()

@@ -5,7 +5,12 @@ use crate::power::measure::facts::Facts;
 
 pub(super) fn judge(facts: &Facts) -> Vec<Finding> {
     let supplies = [
-        ("VDD", facts.signals.vdd, facts.panel.electrical.unwrap_or_default().vdd_v),
+        // An instrument's VDD has a rule of its own.
+        (
+            "VDD",
+            facts.signals.vdd.filter(|vdd| vdd.rail.is_none()),
+            facts.panel.electrical.unwrap_or_default().vdd_v,
+        ),
         ("VLED", facts.signals.vled, facts.panel.backlight.unwrap_or_default().supply_v),
     ];
     let mut findings = Vec::new();

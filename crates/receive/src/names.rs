@@ -4,26 +4,26 @@ use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
 /// A name with `#` for each run of digits. The lanes of a channel share it.
-pub(super) fn stem(name: &str) -> String {
+pub(crate) fn stem(name: &str) -> String {
     let runs = name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit());
     let bytes = runs.map(|run| if run[0].is_ascii_digit() { b'#' } else { run[0] });
     String::from_utf8_lossy(&bytes.collect::<Vec<_>>()).into_owned()
 }
 
 /// The numbers in a name, by which lanes are ordered.
-pub(super) fn numbers(name: &str) -> Vec<u64> {
+pub(crate) fn numbers(name: &str) -> Vec<u64> {
     name.split(|c: char| !c.is_ascii_digit()).filter_map(|digits| digits.parse().ok()).collect()
 }
 
 /// Whether two names differ only in numbers that are as near as those of one port are.
-pub(super) fn are_numbered_alike(a: &str, b: &str) -> bool {
+pub(crate) fn are_numbered_alike(a: &str, b: &str) -> bool {
     const PORT_WIDTH: u64 = 16;
     let is_near = |(a, b): (u64, u64)| a.abs_diff(b) <= PORT_WIDTH;
     stem(a) == stem(b) && numbers(a).into_iter().zip(numbers(b)).all(is_near)
 }
 
 /// The name whose last number is one more.
-pub(super) fn next(name: &str) -> Option<String> {
+pub(crate) fn next(name: &str) -> Option<String> {
     let end = name.rfind(|c: char| c.is_ascii_digit())? + 1;
     let start = name[..end].trim_end_matches(|c: char| c.is_ascii_digit());
     let number = name[start.len()..end].parse::<u64>().ok()?.checked_add(1)?;
@@ -31,14 +31,15 @@ pub(super) fn next(name: &str) -> Option<String> {
 }
 
 /// Names that the N of a pair may have, each with whether the name alone is proof.
-pub(super) fn complements(name: &str) -> Vec<(String, bool)> {
-    let replaced = [("pos", "neg", true), ("plus", "minus", true), ("p", "n", true)]
-        .into_iter()
-        .chain([("p", "m", false), ("t", "c", false), ("t", "b", false)])
-        .flat_map(|(p, n, sure)| {
-            let with = move |(at, _)| ([&name[..at], n, &name[at + p.len()..]].concat(), sure);
-            name.rmatch_indices(p).map(with)
-        });
+pub(crate) fn complements(name: &str) -> Vec<(String, bool)> {
+    let replaced =
+        [("pos", "neg", true), ("plus", "minus", true), ("p", "n", true), ("+", "-", true)]
+            .into_iter()
+            .chain([("p", "m", false), ("t", "c", false), ("t", "b", false)])
+            .flat_map(|(p, n, sure)| {
+                let with = move |(at, _)| ([&name[..at], n, &name[at + p.len()..]].concat(), sure);
+                name.rmatch_indices(p).map(with)
+            });
     let (base, index) = name.split_at(name.find('[').unwrap_or(name.len()));
     let added = ["_n", "n", "_b", "b"].map(|mark| ([base, mark, index].concat(), false));
     replaced.chain(added).collect()
@@ -46,7 +47,7 @@ pub(super) fn complements(name: &str) -> Vec<(String, bool)> {
 
 /// How two names say that they are the two channels of a link.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) struct Partners {
+pub(crate) struct Partners {
     /// `Less` if the first name is the first channel's.
     pub order: Ordering,
     /// Whether the names say odd and even, not only one and the other.
@@ -56,11 +57,11 @@ pub(super) struct Partners {
 }
 
 /// A clock and lanes whose names start with this many letters alike were made together.
-pub(super) const OWN_PREFIX: usize = 2;
+pub(crate) const OWN_PREFIX: usize = 2;
 /// The most by which the lengths of two partners' names differ.
-pub(super) const LONGEST_MARK: usize = 5;
+pub(crate) const LONGEST_MARK: usize = 5;
 
-pub(super) fn partners(a: &str, b: &str) -> Option<Partners> {
+pub(crate) fn partners(a: &str, b: &str) -> Option<Partners> {
     const FIRM: [[&str; 2]; 3] = [["odd", "even"], ["o", "e"], ["odd", "evn"]];
     const LOOSE: [[&str; 2]; 7] = [
         ["l", "r"],
@@ -107,12 +108,12 @@ fn by_added_mark(a: &str, b: &str) -> Option<Partners> {
 }
 
 /// How many bytes two names start with alike.
-pub(super) fn shared_start(a: &str, b: &str) -> usize {
+pub(crate) fn shared_start(a: &str, b: &str) -> usize {
     a.bytes().zip(b.bytes()).take_while(|(a, b)| a == b).count()
 }
 
 /// What is left of two names without the start and the end that they share.
-pub(super) fn difference(a: &str, b: &str) -> [Vec<u8>; 2] {
+pub(crate) fn difference(a: &str, b: &str) -> [Vec<u8>; 2] {
     let start = shared_start(a, b);
     let [a, b] = [a, b].map(|name| &name.as_bytes()[start..]);
     let end = a.iter().rev().zip(b.iter().rev()).take_while(|(a, b)| a == b).count();
@@ -120,7 +121,7 @@ pub(super) fn difference(a: &str, b: &str) -> [Vec<u8>; 2] {
 }
 
 /// Whether the names differ in one letter, as `a`, `b` and `c` do, and are not in its order.
-pub(super) fn are_out_of_order(names: &[String]) -> bool {
+pub(crate) fn are_out_of_order(names: &[String]) -> bool {
     let mut sorted = names.to_vec();
     sorted.sort();
     let are_next =
@@ -132,18 +133,18 @@ pub(super) fn are_out_of_order(names: &[String]) -> bool {
 }
 
 /// Whether the first name is the second channel's, by a mark that counts rather than places.
-pub(super) fn comes_second(a: &str, b: &str) -> bool {
+pub(crate) fn comes_second(a: &str, b: &str) -> bool {
     let is_side = |mark: &Vec<u8>| [&b"l"[..], b"lef", b"left"].contains(&&mark[..]);
     partners(a, b).is_some_and(|found| found.order == Ordering::Greater)
         && !difference(a, b).iter().any(is_side)
 }
 
-pub(super) fn says_clock(name: &str) -> bool {
+pub(crate) fn says_clock(name: &str) -> bool {
     ["clk", "ck", "clock"].iter().any(|word| name.contains(word))
 }
 
 /// Whether a name is that of `lane` with a clock's word for the lane's own: `txc_p` for `tx_p[0]`.
-pub(super) fn is_clock_of(name: &str, lane: &str) -> bool {
+pub(crate) fn is_clock_of(name: &str, lane: &str) -> bool {
     let is_clock_at = |shared: usize| {
         let rest = name.get(shared..).unwrap_or_default().trim_start_matches('_');
         let mut endings =
@@ -154,7 +155,7 @@ pub(super) fn is_clock_of(name: &str, lane: &str) -> bool {
 }
 
 /// Whether a path is named as a bench's model of the design is.
-pub(super) fn says_model(path: &str) -> bool {
+pub(crate) fn says_model(path: &str) -> bool {
     const WORDS: [&str; 8] =
         ["model", "ref", "reference", "gold", "golden", "exp", "expect", "expected"];
     path.split(|c: char| !c.is_ascii_alphabetic())
@@ -162,7 +163,7 @@ pub(super) fn says_model(path: &str) -> bool {
 }
 
 /// Whether the numbers in `names` count, each in even steps, as those of lanes and channels do.
-pub(super) fn count_up<'a>(names: impl Iterator<Item = &'a str>) -> bool {
+pub(crate) fn count_up<'a>(names: impl Iterator<Item = &'a str>) -> bool {
     let all: Vec<Vec<u64>> = names.map(numbers).collect();
     (0..all.first().map_or(0, Vec::len)).all(|at| {
         let values: Vec<u64> = all
@@ -177,11 +178,11 @@ pub(super) fn count_up<'a>(names: impl Iterator<Item = &'a str>) -> bool {
     })
 }
 
-pub(super) fn says_link(name: &str) -> bool {
+pub(crate) fn says_link(name: &str) -> bool {
     ["lvds", "tx", "fpd", "ldi"].iter().any(|word| name.contains(word))
 }
 
-pub(super) fn says_pin(name: &str) -> bool {
+pub(crate) fn says_pin(name: &str) -> bool {
     ["lvds", "tx", "out", "pad", "pin"].iter().any(|word| name.contains(word))
 }
 

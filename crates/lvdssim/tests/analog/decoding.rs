@@ -1,0 +1,116 @@
+//! `check` and `decode`, as a panel's receiver slices the volts.
+
+use crate::common::Folder;
+use crate::judged::Judged;
+use crate::scope::{Lane, MODE, SLOT, Scope, rendered};
+
+fn link(folder: &Folder, flags: &str) -> Vec<Lane> {
+    rendered(folder, &format!("--pattern noise {MODE} {flags}"), 3)
+        .into_iter()
+        .map(Lane::new)
+        .collect()
+}
+
+fn check(folder: &Folder, scope: &Scope, flags: &str) -> Judged {
+    folder.write("scope.csv", scope.csv());
+    Judged::of(folder, &format!("check scope.csv {MODE} --expect noise {flags}"))
+}
+
+#[test]
+fn any_way_of_probing_gives_the_picture() {
+    let folder = Folder::new();
+    let lanes = link(&folder, "--frames 2");
+    folder.run("decode words.hex -o wanted.png").exits(0);
+    let wires = Scope::of_wires(&lanes, 190.0);
+    let mut only_p = wires.clone();
+    only_p.channels = only_p.channels.into_iter().step_by(2).collect();
+    for scope in [Scope::of_pairs(&lanes, 190.0), only_p, wires] {
+        let judged =
+            check(&folder, &scope.slowed(150.0).noisy(0.005, 0.003), "--strict").finds(&[]);
+        judged.has("/frames", 2.0, 0.0).has("/lanes/1/skew_ps", 0.0, 40.0).has(
+            "/pairs/2/swing_mv",
+            350.0,
+            25.0,
+        );
+        folder.run("decode scope.csv -o got.png").exits(0);
+        assert_eq!(folder.read("got.png"), folder.read("wanted.png"));
+    }
+    folder.run("signals scope.csv").exits(0).says("lane 2 N");
+    folder.run("compare words.hex scope.csv --strict").exits(0);
+    folder.run("check scope.csv --view view.fst").exits(0);
+}
+
+#[test]
+fn what_is_between_the_thresholds_is_unknown() {
+    let folder = Folder::new();
+    let lanes = link(&folder, "--frames 2");
+    // One bit in a line of the second frame gets to only 80 mV, or to 120.
+    let weakened = |millivolts: f64| {
+        let mut scope = Scope::of_pairs(&lanes, 100.0);
+        let slot = 7 * (40 * 14 + 20) + 3;
+        let samples = &mut scope.channels[2].1[slot * 20..][..21];
+        samples.iter_mut().for_each(|volts| *volts *= millivolts / 350.0);
+        scope
+    };
+    check(&folder, &weakened(80.0), "")
+        .finds(&["error[eye-closed]", "error[unknown-level]"])
+        .says("lane 1 (CH3)");
+    check(&folder, &weakened(120.0), "").finds(&[]);
+
+    let faint: Vec<Lane> = lanes.iter().map(|lane| Lane { swing: 0.08, ..lane.clone() }).collect();
+    let judged = check(&folder, &Scope::of_pairs(&faint, 190.0), "");
+    judged.finds(&["error[eye-closed]", "error[no-link]", "warning[swing]"]);
+    folder.run("decode scope.csv -o none.png").exits(1);
+}
+
+#[test]
+fn the_right_bits_at_the_wrong_volts_fail() {
+    let folder = Folder::new();
+    let bare = link(&folder, "").into_iter().map(|lane| Lane { swing: 3.3, common: 1.65, ..lane });
+    let scope = Scope::of_wires(&bare.collect::<Vec<_>>(), 190.0);
+    check(&folder, &scope, "").finds(&["error[swing]", "error[common-mode]"]);
+    folder.run("compare words.hex scope.csv").exits(1).says("common-mode");
+}
+
+#[test]
+fn faults_of_the_logic_and_skew_are_named() {
+    let folder = Folder::new();
+    let mut lanes = link(&folder, "");
+    lanes[2].swing *= -1.0;
+    check(&folder, &Scope::of_pairs(&lanes, 190.0), "").finds(&["error[lane-inverted]"]);
+    check(&folder, &Scope::of_pairs(&lanes, 190.0), "--invert CH3").finds(&[]);
+    (lanes[2].swing, lanes[2].skew) = (0.35, 450.0);
+    check(&folder, &Scope::of_pairs(&lanes, 190.0), "").finds(&["warning[lane-skew]"]).has(
+        "/lanes/1/skew_ps",
+        450.0,
+        40.0,
+    );
+    lanes[2].skew = 950.0;
+    assert_eq!(
+        check(&folder, &Scope::of_pairs(&lanes, 190.0), "").says("lane-skew").0["verdict"],
+        "fail"
+    );
+}
+
+#[test]
+fn a_few_lines_of_one_channel_are_judged_as_far_as_they_go() {
+    let folder = Folder::new();
+    let slots = rendered(&folder, "--pattern noise --panel B140RTN02 --lines 300..303", 6);
+    let channel = |first: usize| {
+        let lanes = [0, first, first + 1, first + 2]
+            .map(|lane| Lane { slot: 1e6 / 385.0, ..Lane::new(slots[lane].clone()) });
+        Scope::of_pairs(&lanes, SLOT / 5.0).noisy(0.005, 0.004).csv()
+    };
+    folder.write("odd.csv", channel(1));
+    folder.write("even.csv", channel(4));
+    let check = |flags| Judged::of(&folder, &format!("check --panel B140RTN02 {flags}"));
+    check("odd.csv --only odd --expect noise --partial --strict")
+        .finds(&[])
+        .has("/timing/h_active", 800.0, 0.0)
+        .says("v-total");
+    check("even.csv --only even --expect noise --partial").finds(&[]);
+    check("odd.csv --only odd").finds(&["error[incomplete]"]).says("--partial");
+    assert_eq!(check("even.csv --only odd --expect noise --partial").0["verdict"], "fail");
+    assert_eq!(check("odd.csv --partial").says("give --only odd").0["verdict"], "fail");
+    folder.run("decode odd.csv -o lines.png").exits(0).says("800x3");
+}

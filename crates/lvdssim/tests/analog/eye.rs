@@ -1,0 +1,245 @@
+//! The figures of an eye, and what they are held to.
+
+use crate::common::Folder;
+use crate::judged::Judged;
+use crate::scope::{Lane, Random, SLOT, Scope, clock_bits, random_bits};
+
+const BITS: usize = 1400;
+
+fn lane() -> Lane {
+    Lane::new(random_bits(BITS, 1))
+}
+
+fn clock() -> Lane {
+    Lane::new(clock_bits(BITS))
+}
+
+fn eye(scope: &Scope, flags: &str) -> Judged {
+    Judged::of(&scope.saved(), &format!("eye scope.csv {flags}"))
+}
+
+#[test]
+fn voltages_are_within_3_percent_and_times_within_2_percent_of_a_slot() {
+    for seed in 0..24 {
+        let mut random = Random(seed);
+        let mut between =
+            |least: f64, most: f64| least + (most - least) * (random.next() + 1.0) / 2.0;
+        let (slot, has_clock, has_wires) = (between(1300.0, 3500.0), seed % 3 > 0, seed % 2 == 0);
+        let lane = Lane {
+            bits: random_bits(2 * BITS, seed),
+            slot,
+            swing: between(0.26, 0.44),
+            common: between(1.14, 1.36),
+            edge: slot * between(0.2, 0.35),
+            skew: if has_clock { between(-120.0, 120.0) } else { 0.0 },
+            jitter: slot * between(0.0, 0.08),
+        };
+        let clock = Lane { bits: clock_bits(2 * BITS), skew: 0.0, jitter: 0.0, ..lane.clone() };
+        let (lanes, step) =
+            (&[lane.clone(), clock][..1 + usize::from(has_clock)], slot / between(10.0, 20.0));
+        let scope =
+            if has_wires { Scope::of_wires(lanes, step) } else { Scope::of_pairs(lanes, step) };
+        let (millivolts, slack) = (1e3 * lane.swing, 0.02 * slot);
+        // An edge is between the thresholds for this long on either side of its middle.
+        let unsettled = lane.jitter + lane.edge / 2.0 * 0.1 / lane.swing;
+
+        let judged = eye(&scope.noisy(0.001, 0.001), "")
+            .finds(&[])
+            .has("/pairs/0/bits_per_second", 1e12 / slot, 1e9 / slot)
+            .has("/pairs/0/swing_mv", millivolts, 0.03 * millivolts)
+            .has("/pairs/0/eye_height_mv", 2.0 * millivolts, 0.06 * millivolts)
+            .has("/pairs/0/eye_width_ps", slot - 2.0 * lane.jitter, slack)
+            .has("/pairs/0/open_ps", slot - 2.0 * unsettled, slack);
+        let judged = match has_wires {
+            true => judged.has("/pairs/0/common_mode_v", lane.common, 0.03 * lane.common),
+            false => judged.lacks("/pairs/0/common_mode_v").says("[\"common-mode\""),
+        };
+        match has_clock {
+            true => judged.has("/pairs/0/skew_ps", lane.skew, slack).has(
+                "/pairs/0/margin_ps",
+                slot / 2.0 - unsettled - lane.skew.abs(),
+                slack,
+            ),
+            false => judged.lacks("/pairs/0/skew_ps").says("lane-skew\"]"),
+        };
+    }
+}
+
+#[test]
+fn a_real_oscilloscopes_noise_is_no_fault() {
+    // Eight bits over 0.8 V, and six samples to a bit.
+    let scope = Scope::of_wires(&[clock(), lane()], 333.0).slowed(150.0).noisy(0.006, 0.003);
+    eye(&scope, "--strict").finds(&[]).has("/pairs/1/swing_mv", 350.0, 10.0).says("--clock CH1");
+}
+
+#[test]
+fn the_panels_limits_count_before_the_standards() {
+    let folder = Scope::of_wires(&[Lane { swing: 0.2, common: 1.05, ..lane() }], 150.0).saved();
+    let eye = |flags| Judged::of(&folder, &format!("eye scope.csv {flags}"));
+    eye("").finds(&["error[swing]", "error[common-mode]"]).says("TIA/EIA-644 needs 247 to 454 mV");
+    eye("-p B140RTN02").finds(&["error[common-mode]"]).says("B140RTN02 needs 1.125 to 1.375 V");
+    eye("-p BT140GW01-V9").finds(&[]);
+
+    // A panel's file that states no limit, and then one.
+    folder.run("panel export --modeline '71 24 28 32 40 6 7 8 10' -o own.toml").exits(0);
+    eye("-p own.toml").finds(&["error[swing]", "error[common-mode]"]).says("TIA/EIA-644 needs");
+    folder.write(
+        "own.toml",
+        folder.text("own.toml")
+            + "[electrical]\nswing_mv = { min = 150 }\nstrobe_ps = { max = 1900 }\n",
+    );
+    eye("-p own.toml").finds(&["error[common-mode]", "error[eye-closed]"]).says("needs 1900");
+}
+
+#[test]
+fn a_side_that_the_panel_leaves_open_is_a_warning_until_no_receiver_takes_it() {
+    let eye = |swing, common| {
+        eye(&Scope::of_wires(&[Lane { swing, common, ..lane() }], 150.0), "-p BT140GW01-V0")
+    };
+    eye(0.55, 1.3).finds(&[]);
+    eye(0.8, 1.5).finds(&["warning[swing]", "warning[common-mode]"]).says("states no limit");
+    eye(2.3, 1.65).finds(&["error[common-mode]", "warning[swing]"]).says("a wire is at 2.80 V");
+}
+
+#[test]
+fn a_fault_in_part_of_the_capture_is_found() {
+    let lane = lane();
+    let late = |time: f64| time > 0.8 * lane.length();
+    let scope = || Scope::new(lane.length(), 150.0);
+    let weak = scope().probe("d", |time| lane.volts(time) * if late(time) { 0.55 } else { 1.0 });
+    eye(&weak, "").finds(&["error[swing]"]).says("at times");
+    let dead = scope().probe("d", |time| if late(time) { 0.0 } else { lane.volts(time) });
+    assert_eq!(eye(&dead, "").says("eye-closed").0["verdict"], "fail");
+    let runt = |time: f64| lane.volts(time) * if (time / SLOT) as usize == 900 { 0.2 } else { 1.0 };
+    eye(&scope().probe("d", runt), "").finds(&["error[eye-closed]"]).has(
+        "/findings/0/time_ps",
+        900.5 * SLOT,
+        SLOT,
+    );
+}
+
+#[test]
+fn loss_and_jitter_close_the_eye() {
+    let lossy = |constant| Scope::of_wires(&[lane(), clock()], 150.0).slowed(constant);
+    eye(&lossy(500.0), "").finds(&[]);
+    eye(&lossy(2200.0), "-p B140RTN02").finds(&["error[eye-closed]"]).says("CH1,CH2");
+    eye(&lossy(3300.0), "").finds(&["error[swing]", "error[eye-closed]"]).says("still rising");
+    eye(&lossy(2200.0), "--pair CH1,CH2").finds(&["error[eye-closed]"]).has(
+        "/pairs/0/bits_per_second",
+        5e8,
+        1e6,
+    );
+    let shaky = Scope::of_pairs(&[Lane { jitter: 650.0, ..lane() }], 100.0);
+    eye(&shaky, "").finds(&["error[eye-closed]"]).has("/pairs/0/eye_width_ps", 700.0, 80.0);
+}
+
+#[test]
+fn skew_is_a_warning_until_it_reaches_the_strobe() {
+    let eye = |skew| eye(&Scope::of_wires(&[clock(), Lane { skew, ..lane() }], 150.0), "");
+    eye(280.0).finds(&[]);
+    eye(-450.0).finds(&["warning[lane-skew]"]).says("ps early").has(
+        "/pairs/1/skew_ps",
+        -450.0,
+        10.0,
+    );
+    eye(700.0).finds(&["error[lane-skew]"]).has("/pairs/1/margin_ps", 229.0, 10.0);
+    eye(980.0).finds(&["error[lane-skew]"]).has("/pairs/1/margin_ps", -51.0, 10.0);
+}
+
+#[test]
+fn spread_spectrum_is_followed() {
+    // The rate sweeps by 2% in 10 us, and so is many slots off by the end.
+    let (lanes, length) =
+        ([Lane::new(clock_bits(4 * BITS)), Lane::new(random_bits(4 * BITS, 2))], 1e7);
+    let warped = |lane: usize, time: f64| lanes[lane].volts(time + 0.01 * time * time / length);
+    let scope = Scope::new(length, 200.0)
+        .probe("clk", |time| warped(0, time))
+        .probe("d0", |time| warped(1, time));
+    eye(&scope, "").finds(&[]).has("/pairs/1/eye_width_ps", SLOT, 0.04 * SLOT);
+}
+
+#[test]
+fn a_clock_lane_must_keep_its_beat_and_the_panels_rate() {
+    let with = |clock: Lane, flags| eye(&Scope::of_pairs(&[clock, lane()], 150.0), flags);
+    let edited = |range: std::ops::Range<usize>| {
+        let mut clock = clock();
+        clock.bits[range].fill(false);
+        clock
+    };
+    with(edited(702..709), "").finds(&["error[clock-shape]"]).says("loses its beat");
+    with(edited(702..BITS), "").finds(&["error[clock-shape]"]).says("while the link goes on");
+    with(edited(0..BITS), "--clock CH1").finds(&["error[clock-shape]"]).says("no steady beat");
+    with(Lane { swing: -0.35, ..clock() }, "")
+        .finds(&["warning[clock-shape]"])
+        .says("swap its P and N");
+    let even = Lane {
+        bits: (0..BITS * 2 / 7).map(|half| half % 2 == 0).collect(),
+        slot: 3.5 * SLOT,
+        ..clock()
+    };
+    with(even, "--clock CH1").finds(&["warning[clock-shape]"]).says("3.5 slots");
+
+    let slow = Scope::of_pairs(&[Lane { slot: 4000.0, ..clock() }], 300.0);
+    eye(&slow, "-p BT140GW01-V9").finds(&["error[clock-frequency]"]).says("35.71 MHz");
+}
+
+#[test]
+fn pairs_are_found_by_name_by_flag_and_across_files() {
+    let (clock, lane) = (clock(), Lane { swing: 0.3, ..lane() });
+    let scope = Scope::new(lane.length(), 150.0)
+        .probe("D0-", |time| lane.wire(time, -1.0))
+        .probe("vdd", |_| 3.3)
+        .probe("D0+", |time| lane.wire(time, 1.0))
+        .probe("clk", |time| clock.volts(time));
+    let judged =
+        eye(&scope, "").finds(&[]).says("vdd is not taken").has("/pairs/0/swing_mv", 300.0, 3.0);
+    assert_eq!(
+        (&judged.0["pairs"][0]["name"], &judged.0["pairs"][0]["clock"]),
+        (&"D0+,D0-".into(), &"clk".into())
+    );
+    assert_eq!(
+        eye(&scope, "--pair D0+,D0-").lacks("/pairs/0/clock").0["pairs"].as_array().unwrap().len(),
+        1
+    );
+    eye(&scope, "--pair D0+,D0- --clock clk").has("/pairs/0/skew_ps", 0.0, 10.0);
+    eye(&scope, "--pair D0+").finds(&["warning[incomplete]"]).has("/pairs/0/swing_mv", 300.0, 3.0);
+    let folder = scope.saved();
+    folder.run("eye scope.csv --pair D0+,D1-").exits(2).says("\"D1-\" is not in the capture");
+    folder.run("eye scope.csv --pair clk,clk").exits(2).says("named twice");
+
+    let wires = Scope::of_wires(&[lane], 150.0);
+    folder.write("a.csv", wires.only(0).csv().replace("CH1", "Ampl"));
+    folder.write("b.csv", wires.only(1).csv().replace("CH2", "Ampl"));
+    Judged::of(&folder, "eye a.csv b.csv").finds(&[]).says("--pair a,b").has(
+        "/pairs/0/common_mode_v",
+        1.25,
+        0.002,
+    );
+    folder.run("eye a.csv a.csv").exits(2).says("given twice");
+}
+
+#[test]
+fn the_page_has_each_eye_and_keeps_names_as_text() {
+    let lane = Lane { skew: 700.0, ..lane() };
+    let clock = clock();
+    let folder = Scope::new(lane.length(), 150.0)
+        .probe("clk", |time| clock.volts(time))
+        .probe("<b>", |time| lane.volts(time))
+        .saved();
+    folder.run("eye scope.csv --report eye.html --junit eye.xml").exits(1).says("FAIL: 1 error");
+    let page = folder.text("eye.html");
+    assert_eq!(
+        [r#"class="mask""#, r#"class="mask hit""#, "<image "]
+            .map(|text| page.matches(text).count()),
+        [1, 1, 2]
+    );
+    assert!(page.contains("The eye of &lt;b&gt;") && folder.text("eye.xml").contains("lane-skew"));
+    folder.run("eye scope.csv --report scope.csv").exits(2);
+}
+
+#[test]
+fn a_dump_of_levels_has_no_eye() {
+    let folder = Folder::new();
+    folder.run(&format!("render --pattern bars {} -o sim.vcd", crate::scope::MODE)).exits(0);
+    folder.run("eye sim.vcd").exits(2).says("no signal is a voltage");
+}

@@ -1,0 +1,175 @@
+//! Traces whose figures are known, and an oscilloscope that samples them.
+
+use std::fmt::Write;
+
+use crate::common::Folder;
+
+/// A mode of 24 by 6 pixels, whose slots are 2 ns long to a part in a million.
+pub const MODE: &str = "--modeline '71.428571 24 28 32 40 6 7 8 10'";
+pub const SLOT: f64 = 2000.0;
+
+pub struct Random(pub u64);
+
+impl Random {
+    /// From -1 to 1.
+    pub fn next(&mut self) -> f64 {
+        self.0 =
+            self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        (self.0 >> 11) as f64 / (1u64 << 52) as f64 - 1.0
+    }
+
+    /// Nearly normal, with a deviation of 1.
+    pub fn normal(&mut self) -> f64 {
+        self.next() + self.next() + self.next()
+    }
+}
+
+pub fn random_bits(count: usize, seed: u64) -> Vec<bool> {
+    let mut random = Random(seed);
+    (0..count).map(|_| random.next() > 0.0).collect()
+}
+
+pub fn clock_bits(count: usize) -> Vec<bool> {
+    (0..count).map(|slot| b"1100011"[slot % 7] == b'1').collect()
+}
+
+/// The slots of the clock lane and of each of `lanes`, as `render` with these flags sends them.
+pub fn rendered(folder: &Folder, flags: &str, lanes: usize) -> Vec<Vec<bool>> {
+    folder.run(&format!("render {flags} -o words.hex")).exits(0);
+    let text = folder.text("words.hex");
+    let words: Vec<u64> =
+        text.lines().filter_map(|line| u64::from_str_radix(line, 16).ok()).collect();
+    let lane = |lane: usize| {
+        words
+            .iter()
+            .flat_map(|word| (0..7).rev().map(move |bit| word >> (7 * lane + bit) & 1 != 0))
+            .collect()
+    };
+    [clock_bits(7 * words.len())].into_iter().chain((0..lanes).map(lane)).collect()
+}
+
+/// One pair. Times are in picoseconds.
+#[derive(Clone)]
+pub struct Lane {
+    pub bits: Vec<bool>,
+    pub slot: f64,
+    pub swing: f64,
+    pub common: f64,
+    /// An edge is a straight line of this length, whose middle is this late, give or take the jitter.
+    pub edge: f64,
+    pub skew: f64,
+    pub jitter: f64,
+}
+
+impl Lane {
+    pub fn new(bits: Vec<bool>) -> Lane {
+        Lane { bits, slot: SLOT, swing: 0.35, common: 1.25, edge: 500.0, skew: 0.0, jitter: 0.0 }
+    }
+
+    pub fn length(&self) -> f64 {
+        self.bits.len() as f64 * self.slot
+    }
+
+    /// P less N.
+    pub fn volts(&self, time: f64) -> f64 {
+        let nearest = ((time - self.skew) / self.slot).round();
+        let level = |slot: f64| {
+            if self.bits[(slot as usize).min(self.bits.len() - 1)] { 1.0 } else { -1.0 }
+        };
+        let mut random =
+            Random((nearest as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29));
+        let middle = nearest * self.slot + self.skew + self.jitter * random.next();
+        let done = ((time - middle) / self.edge + 0.5).clamp(0.0, 1.0);
+        self.swing * (level(nearest - 1.0) * (1.0 - done) + level(nearest) * done)
+    }
+
+    pub fn wire(&self, time: f64, sign: f64) -> f64 {
+        self.common + sign * self.volts(time) / 2.0
+    }
+}
+
+/// Samples of some channels, which start before the trigger.
+#[derive(Clone)]
+pub struct Scope {
+    pub step: f64,
+    pub channels: Vec<(String, Vec<f64>)>,
+    count: usize,
+}
+
+impl Scope {
+    pub fn new(length: f64, step: f64) -> Scope {
+        Scope { step, channels: Vec::new(), count: (length / step) as usize }
+    }
+
+    pub fn probe(mut self, name: &str, volts: impl FnMut(f64) -> f64) -> Scope {
+        let samples = (0..self.count).map(|at| at as f64 * self.step).map(volts).collect();
+        self.channels.push((name.into(), samples));
+        self
+    }
+
+    fn next(self, volts: impl FnMut(f64) -> f64) -> Scope {
+        let name = format!("CH{}", self.channels.len() + 1);
+        self.probe(&name, volts)
+    }
+
+    /// P and N of each lane, as `CH1` and so on.
+    pub fn of_wires(lanes: &[Lane], step: f64) -> Scope {
+        let both = |scope: Scope, lane: &Lane| {
+            scope.next(|time| lane.wire(time, 1.0)).next(|time| lane.wire(time, -1.0))
+        };
+        lanes.iter().fold(Scope::new(lanes[0].length(), step), both)
+    }
+
+    /// A differential probe on each.
+    pub fn of_pairs(lanes: &[Lane], step: f64) -> Scope {
+        lanes.iter().fold(Scope::new(lanes[0].length(), step), |scope, lane| {
+            scope.next(|time| lane.volts(time))
+        })
+    }
+
+    pub fn map(mut self, mut change: impl FnMut(f64) -> f64) -> Scope {
+        self.channels
+            .iter_mut()
+            .flat_map(|own| &mut own.1)
+            .for_each(|value| *value = change(*value));
+        self
+    }
+
+    /// With noise of this deviation, and a converter of this step.
+    pub fn noisy(self, noise: f64, quantum: f64) -> Scope {
+        let mut random = Random(7);
+        self.map(|volts| ((volts + noise * random.normal()) / quantum).round() * quantum)
+    }
+
+    /// Through a cable that has this time constant.
+    pub fn slowed(mut self, constant: f64) -> Scope {
+        let share = 1.0 - (-self.step / constant).exp();
+        for (_, samples) in &mut self.channels {
+            (1..samples.len()).for_each(|at| {
+                samples[at] = samples[at - 1] + share * (samples[at] - samples[at - 1])
+            });
+        }
+        self
+    }
+
+    pub fn only(&self, channel: usize) -> Scope {
+        Scope { channels: vec![self.channels[channel].clone()], ..*self }
+    }
+
+    pub fn csv(&self) -> String {
+        let mut text =
+            self.channels.iter().fold("TIME".to_owned(), |text, own| text + "," + &own.0);
+        for at in 0..self.count {
+            write!(text, "\n{:.9e}", (at as f64 - 100.0) * self.step * 1e-12).unwrap();
+            self.channels.iter().for_each(|own| write!(text, ",{:.5}", own.1[at]).unwrap());
+        }
+        text + "\n"
+    }
+
+    /// A folder that has it as `scope.csv`.
+    pub fn saved(&self) -> Folder {
+        let folder = Folder::new();
+        folder.write("scope.csv", self.csv());
+        folder
+    }
+}

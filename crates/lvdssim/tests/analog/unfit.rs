@@ -1,0 +1,83 @@
+//! Captures that cannot show the link as it is are never a pass.
+
+use crate::judged::Judged;
+use crate::scope::{Lane, Scope, clock_bits, random_bits};
+
+fn lanes() -> [Lane; 2] {
+    [Lane::new(random_bits(1400, 1)), Lane::new(clock_bits(1400))]
+}
+
+fn eye(scope: &Scope) -> Judged {
+    Judged::of(&scope.saved(), "eye scope.csv -p B140RTN02")
+}
+
+#[test]
+fn too_few_samples_to_a_bit() {
+    for (step, count) in
+        [(600.0, 1), (600.0, 2), (1000.0, 1), (1000.0, 2), (1900.0, 2), (9100.0, 1)]
+    {
+        let scope = Scope::of_wires(&lanes()[..count], step).noisy(0.004, 0.002);
+        eye(&scope)
+            .finds(&["error[incomplete]"])
+            .says("times a bit")
+            .lacks("/pairs/0/eye_width_ps");
+    }
+    eye(&Scope::of_wires(&lanes(), 500.0)).finds(&[]);
+}
+
+#[test]
+fn a_clipped_trace() {
+    // The swing of 700 mV is too much, and what is left of it would pass.
+    let large = [Lane { swing: 0.7, ..lanes()[0].clone() }];
+    let (wires, probe) = (
+        Scope::of_wires(&large, 97.0).noisy(0.005, 0.002),
+        Scope::of_pairs(&large, 97.0).noisy(0.008, 0.004),
+    );
+    for scope in [
+        wires.clone().map(|volts| volts.min(1.4)),
+        wires.map(|volts| volts.clamp(1.05, 1.45)),
+        probe.map(|volts| volts.clamp(-0.4, 0.4)),
+        Scope::of_pairs(&large, 97.0)
+            .slowed(200.0)
+            .noisy(0.006, 0.004)
+            .map(|volts| volts.clamp(-0.5, 0.5)),
+        Scope::of_pairs(&large, 97.0).slowed(400.0).map(|volts| volts.clamp(-0.4, 0.4)),
+    ] {
+        eye(&scope).finds(&["error[incomplete]"]).says("is clipped at");
+    }
+    let folder = Scope::of_pairs(&lanes(), 150.0).saved();
+    folder.write("scope.csv", folder.text("scope.csv").replacen(",0.35000", ",∞", 20));
+    Judged::of(&folder, "eye scope.csv").finds(&["error[incomplete]"]).says("is clipped at 0.35 V");
+}
+
+#[test]
+fn a_computed_trace_is_flat_without_being_clipped() {
+    let [lane, _] = lanes();
+    let straight = Scope::of_pairs(&[Lane { jitter: 100.0, ..lane.clone() }], 97.0);
+    // The first bit after each edge is weaker than the others.
+    let stepped = Scope::new(lane.length(), 97.0)
+        .probe("d", |time| 0.8 * lane.volts(time) + 0.2 * lane.volts(time - lane.slot));
+    for scope in [
+        straight.clone().map(|volts| 0.35 * (volts / 0.35 * std::f64::consts::FRAC_PI_2).sin()),
+        straight.clone().slowed(120.0),
+        straight.clone().noisy(0.0, 0.004),
+        straight.clone().noisy(0.0008, 0.004),
+        straight,
+        stepped,
+    ] {
+        eye(&scope).finds(&[]);
+    }
+}
+
+#[test]
+fn a_pair_that_is_still_or_dead_or_only_noise() {
+    let [lane, _] = lanes();
+    let scope = || Scope::new(lane.length(), 150.0);
+    eye(&scope().probe("d", |_| 0.35).noisy(0.003, 0.002))
+        .finds(&["error[incomplete]"])
+        .says("0 edges");
+    assert_eq!(eye(&scope().probe("d", |_| 0.0).noisy(0.003, 0.002)).0["verdict"], "fail");
+    let beside =
+        scope().probe("d0", |time| lane.volts(time)).probe("d1", |_| 0.0).noisy(0.003, 0.002);
+    eye(&beside).finds(&["warning[incomplete]"]).says("d1 is at 0 V throughout");
+}

@@ -1,0 +1,133 @@
+//! From a capture to its report.
+
+use lvdssim_link::Picoseconds;
+use lvdssim_wave::{ReadError, Wave};
+
+use super::limits::Limits;
+use super::locate::{clocks, pairs};
+use super::measure::edges::Survey;
+use super::measure::facts::{Clock, Facts, Role};
+use super::options::Options;
+use super::pair::Probing;
+use super::report::{MeasuredPair, Report};
+use super::rules;
+use crate::error::Error;
+use crate::finding::{Code, Finding, Severity};
+use crate::judged::{Judged, Skipped, Span};
+use crate::text;
+
+/// The skipped parts that a report lists.
+const MAX_SKIPPED: usize = 64;
+
+/// Measures each pair's bit rate, swing, common mode and eye, and its skew on the clock lane, and
+/// holds those to the panel's limits or else to the standard's.
+///
+/// # Errors
+///
+/// If the capture has no volts, or `options` names traces that it does not have.
+pub fn check(wave: &mut Wave, options: &Options) -> Result<Report, Error> {
+    let limits = Limits::of(options.panel.as_ref(), Severity::Error);
+    let pairs::Found { pairs, mut notes } =
+        pairs::find(wave, &options.pairs, &options.clock, options.pairs.is_empty())?;
+    if pairs.is_empty() {
+        return Err(Error::Signals(
+            "no signal is a voltage that could be a pair; give the CSV or .trc of an oscilloscope, or a SPICE raw \
+             file, and name the traces with --pair P,N. `lvdssim check` judges levels of 0 and 1".into(),
+        ));
+    }
+    let mut surveys =
+        pairs.into_iter().map(|pair| Survey::of(wave, pair)).collect::<Result<Vec<_>, _>>()?;
+    let unused = take_unused(&mut surveys, options, limits.thresholds()[1]);
+    let clocks = clocks::find(wave, &surveys, &options.clock, &mut notes)?;
+    let slot = options.bit_rate.map(|rate| 1e12 / rate.0 as f64);
+    let clock_of = |lane| clocks::of_lane(&surveys, &clocks, lane);
+    let facts =
+        measure(wave, &surveys, (&clocks, &clock_of), slot, limits.thresholds(), options.diagrams)?;
+
+    let mut findings = rules::all(&facts, &limits, options.panel.as_ref());
+    findings.extend(unused);
+    findings.sort_by_key(|finding| finding.severity);
+    let mut not_checked = rules::not_checked(&facts);
+    if facts.iter().all(|pair| pair.clock.is_none()) {
+        not_checked.push(Code::LaneSkew.name().into());
+    }
+    let is_guessed = |pair: &&Facts| !pair.is_on_clock && pair.slot.is_some() && slot.is_none();
+    if let Some(pair) = facts.iter().find(is_guessed) {
+        notes.push(format!("with no clock lane, the bit rate of {} is a guess from its edges; state it with --bit-rate", pair.pair.name()));
+    }
+    let judged = judged(&facts, wave.end().unwrap_or(0) as f64, not_checked);
+    Ok(Report {
+        limits: limits.list(facts.iter().find_map(|pair| pair.slot)),
+        pairs: facts.into_iter().map(|pair| MeasuredPair::of(pair, &limits)).collect(),
+        findings,
+        judged,
+        notes: wave.notes().into_iter().map(String::from).chain(notes).collect(),
+    })
+}
+
+/// The facts of each pair. `clocks` are the places of the clock lanes among them, and `clock_of`
+/// says which of those a lane has. Without one, its slots may have a stated length.
+pub(super) fn measure(
+    wave: &mut Wave,
+    surveys: &[Survey],
+    (clocks, clock_of): (&[usize], &dyn Fn(usize) -> Option<usize>),
+    slot: Option<f64>,
+    thresholds: [f32; 2],
+    draws: bool,
+) -> Result<Vec<Facts>, ReadError> {
+    let beats =
+        clocks.iter().map(|&at| Clock::of(wave, &surveys[at])).collect::<Result<Vec<_>, _>>()?;
+    let role = |at: usize| match clocks.iter().position(|&clock| clock == at) {
+        Some(own) => Role::Clock(&beats[own]),
+        None => clock_of(at).map_or(Role::Alone(slot), |own| Role::Lane(&beats[own])),
+    };
+    let facts = |(at, survey)| Facts::of(wave, survey, role(at), thresholds, draws);
+    surveys.iter().enumerate().map(facts).collect()
+}
+
+/// Takes away the channels that stay at zero beside others that do not, unless they are named.
+/// They may be dead lanes, so that is a warning.
+fn take_unused(surveys: &mut Vec<Survey>, options: &Options, threshold: f32) -> Option<Finding> {
+    let is_unused = |survey: &Survey| {
+        let path = &survey.pair.paths.p;
+        survey.peak < threshold / 2.0
+            && survey.pair.probing() == Probing::Differential
+            && !options.clock.contains(path)
+    };
+    if !options.pairs.is_empty() || surveys.iter().all(is_unused) {
+        return None;
+    }
+    let names: Vec<String> =
+        surveys.extract_if(.., |survey| is_unused(survey)).map(|own| own.pair.name()).collect();
+    let message = format!(
+        "{} at 0 V throughout, and left out: if that is a lane, it is dead; if not, name the others with --pair",
+        text::some_are(Some(names).filter(|names| !names.is_empty())?)
+    );
+    Some(Finding::warning(Code::Incomplete, message))
+}
+
+/// What was judged of the pair that has the least of it.
+fn judged(facts: &[Facts], end: f64, not_checked: Vec<String>) -> Judged {
+    let length = |pair: &&Facts| pair.runs.iter().map(|run| run[1] - run[0]).sum::<f64>();
+    let runs = facts
+        .iter()
+        .min_by(|a, b| length(a).total_cmp(&length(b)))
+        .map_or(&[][..], |own| &own.runs);
+    let span = |from: f64, to: f64| Span::between(Picoseconds(from as u64), Picoseconds(to as u64));
+    let (Some(first), Some(last)) = (runs.first(), runs.last()) else {
+        return Judged { not_checked, ..Judged::nothing("the capture has no length") };
+    };
+    let gaps = runs.windows(2).map(|two| [two[0][1], two[1][0]]).chain([[last[1], end]]);
+    let gaps = gaps.map(|gap| (gap, "the clock lane has no beat"));
+    let parts = [([0.0, first[0]], "before the first edge, the slots are not known")]
+        .into_iter()
+        .chain(gaps);
+    let skipped = parts.filter(|([from, to], _)| to - from >= 1.0).take(MAX_SKIPPED);
+    Judged {
+        span: span(first[0], last[1]),
+        skipped: skipped
+            .map(|([from, to], why)| Skipped { span: span(from, to), why: why.into() })
+            .collect(),
+        not_checked,
+    }
+}

@@ -1,0 +1,168 @@
+//! The panel's analog front end: it makes wires of an instrument's volts for the receiver, and
+//! judges what those wires no longer show.
+
+use lvdssim_panel::Panel;
+use lvdssim_wave::{Comparator, Unit, Wave};
+
+use super::check::measure;
+use super::limits::Limits;
+use super::locate::{clocks, pairs};
+use super::measure::edges::Survey;
+use super::measure::facts::Facts;
+use super::measure::rate::{self, Shape};
+use super::pair::{PairPaths, Probing};
+use super::report::MeasuredPair;
+use super::rules;
+use crate::error::Error;
+use crate::finding::{Code, Finding, Severity};
+use crate::pins::Pins;
+use crate::text;
+
+/// An edge that is between the thresholds for less than this many slots is a clean one. If it is
+/// there when a panel samples, the rules of the eye say so.
+const LONGEST_EDGE: f64 = 0.5;
+/// With fewer samples to a bit, some bits are not in the capture at all.
+const DECODABLE_SAMPLES: f64 = 2.0;
+
+pub(crate) struct Front {
+    surveys: Vec<Survey>,
+    /// The places of those that seem to be clock lanes.
+    clocks: Vec<usize>,
+    limits: Limits,
+    notes: Vec<String>,
+}
+
+/// What the volts of a link show.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Electrical {
+    pub pairs: Vec<MeasuredPair>,
+    pub findings: Vec<Finding>,
+    pub not_checked: Vec<String>,
+}
+
+impl Front {
+    /// Makes a wire of each pair of `wave`, if it has volts: of those that are `given`, of the
+    /// traces in `named`, and of any others. The wire has the name of P.
+    pub fn slice(
+        wave: &mut Wave,
+        panel: Option<&Panel>,
+        given: &[PairPaths],
+        named: &[String],
+    ) -> Result<Option<Front>, Error> {
+        let has_volts = wave
+            .signals()
+            .iter()
+            .any(|own| wave.trace(own.net()).is_some_and(|trace| trace.unit == Unit::Volts));
+        if !has_volts && given.is_empty() {
+            return Ok(None);
+        }
+        // The panel shows a picture on much that the standard does not allow a driver.
+        let limits = Limits::of(panel, Severity::Warning);
+        let pairs::Found { pairs, notes } = pairs::find(wave, given, named, true)?;
+        let surveys =
+            pairs.into_iter().map(|pair| Survey::of(wave, pair)).collect::<Result<Vec<_>, _>>()?;
+        let clocks = clocks::find(wave, &surveys, &[], &mut Vec::new())?;
+        let of_clock = clocks.iter().find_map(|&at| Shape::of(&surveys[at])).map(Shape::slot);
+        let slot = of_clock
+            .or_else(|| surveys.iter().filter_map(rate::slot).reduce(f64::min))
+            .unwrap_or(0.0);
+        for Survey { pair, .. } in &surveys {
+            let (input, gain) = pair.voltage();
+            let thresholds = limits.thresholds().map(|volts| volts / gain);
+            wave.digitize(Comparator::new(input, thresholds, LONGEST_EDGE * slot))?;
+        }
+        Ok(Some(Front { surveys, clocks, limits, notes }))
+    }
+
+    /// Gives `pins` the names of their N wires, and what was guessed of those.
+    pub fn describe(&self, pins: &mut Pins) {
+        for pin in pins.lanes.iter_mut().chain(&mut pins.clocks) {
+            let own = self.surveys.iter().find(|survey| survey.pair.p == pin.wire.net);
+            pin.n_path = own.and_then(|survey| survey.pair.paths.n.clone()).or(pin.n_path.take());
+        }
+        let [low, high] =
+            self.limits.thresholds().map(|volts| text::decimal(1e3 * f64::from(volts), 0));
+        let whose = &self.limits.threshold.source;
+        pins.guesses.extend(self.notes.iter().cloned());
+        pins.guesses.push(format!("a pair is unknown from {low} to {high} mV, the thresholds of {whose}; `lvdssim eye` shows its levels"));
+    }
+
+    /// Judges the pairs that are `pins`, or all if there is no link.
+    pub fn judge(&self, wave: &mut Wave, pins: Option<&Pins>) -> Result<Electrical, Error> {
+        let pin_of =
+            |at: usize| pins?.all().position(|pin| pin.wire.net == self.surveys[at].pair.p);
+        let all = 0..self.surveys.len();
+        let is_clock = |&at: &usize| {
+            pins.zip(pin_of(at))
+                .map_or(self.clocks.contains(&at), |(pins, pin)| pin >= pins.lanes.len())
+        };
+        let clocks: Vec<usize> = all.filter(is_clock).collect();
+        let clock_of = |lane: usize| match pins.zip(pin_of(lane)) {
+            Some((pins, pin)) => {
+                let own = pins.lanes.len() + pin * pins.clocks.len() / pins.lanes.len();
+                clocks.iter().position(|&clock| pin_of(clock) == Some(own))
+            }
+            None => clocks::of_lane(&self.surveys, &clocks, lane),
+        };
+        let facts = measure(
+            wave,
+            &self.surveys,
+            (&clocks, &clock_of),
+            None,
+            self.limits.thresholds(),
+            false,
+        )?;
+        let is_own = |(at, _): &(usize, Facts)| pins.is_none() || pin_of(*at).is_some();
+        let (own, others): (Vec<_>, Vec<_>) = facts.into_iter().enumerate().partition(is_own);
+        let [own, mut others] =
+            [own, others].map(|facts| facts.into_iter().map(|own| own.1).collect::<Vec<_>>());
+
+        let mut findings = rules::electrical(&own, &self.limits);
+        // The bits are all there, and the receiver judges those.
+        let is_decodable = own
+            .iter()
+            .all(|pair| pair.samples_per_bit.is_none_or(|samples| samples >= DECODABLE_SAMPLES));
+        for finding in
+            findings.iter_mut().filter(|own| own.code == Code::Incomplete && is_decodable)
+        {
+            finding.severity = Severity::Warning;
+        }
+        others.retain(|pair| {
+            pair.slot.is_some() && pair.edges > 0 && pair.pair.probing() == Probing::BothWires
+        });
+        if findings.iter().all(|own| own.severity > Severity::Error) {
+            findings.extend(self.rival(&others));
+        }
+        let not_checked = rules::not_checked(&own);
+        let pairs = own.into_iter().map(|pair| MeasuredPair::of(pair, &self.limits)).collect();
+        Ok(Electrical { pairs, findings, not_checked })
+    }
+
+    /// A simulation has the link at both ends of its cable, and the wrong one must not pass for it.
+    fn rival(&self, others: &[Facts]) -> Option<Finding> {
+        let fault = rules::electrical(others, &self.limits)
+            .into_iter()
+            .find(|own| own.severity == Severity::Error)?;
+        let message = format!(
+            "the capture has other pairs, which were not judged; name those at the panel with --clock and --lanes. Of those, {}",
+            fault.message
+        );
+        Some(Finding::warning(Code::SeveralLinks, message))
+    }
+}
+
+impl Electrical {
+    /// Adds its findings to those of the receiver, the causes first.
+    pub fn add_to(&self, findings: &mut Vec<Finding>) {
+        let is_new = |own: &&Finding| {
+            let is_said =
+                |other: &Finding| other.code == own.code && other.severity <= own.severity;
+            own.code != Code::LaneSkew || !findings.iter().any(is_said)
+        };
+        let new: Vec<Finding> = self.findings.iter().filter(is_new).cloned().collect();
+        if !new.is_empty() {
+            findings.splice(..0, new);
+            findings.sort_by_key(|finding| finding.severity);
+        }
+    }
+}

@@ -1,0 +1,218 @@
+//! Which traces are the P and the N of a pair, and which a differential probe.
+
+use std::collections::HashMap;
+
+use lvdssim_wave::{Unit, Wave};
+
+use super::probes::{Probe, likeness};
+use crate::error::Error;
+use crate::eye::pair::{Pair, PairPaths};
+use crate::{names, text};
+
+/// The pairs that are taken by their names, and the other traces that are looked at. Each costs
+/// some passes.
+const MAX_PAIRS: usize = 64;
+const MAX_OTHERS: usize = 24;
+/// Two wires are a pair if they are at least this unlike. Two lanes can be nearly opposite, so
+/// traces that could be differential probes must be all that there is, and be exactly so.
+const OPPOSITE: f64 = -0.6;
+const EXACTLY_OPPOSITE: f64 = -0.97;
+/// Of wires that are as opposite within this, the nearest is taken.
+const AS_OPPOSITE: f64 = 0.05;
+/// What the nodes at the panel's end of a simulated link are called, and those at the other.
+const FAR_END: [&str; 7] = ["rx", "rcv", "recv", "panel", "lcd", "load", "far"];
+const NEAR_END: [&str; 6] = ["src", "source", "drv", "driver", "pad", "near"];
+
+/// The pairs of a capture, in its order.
+pub(in crate::eye) struct Found {
+    pub pairs: Vec<Pair>,
+    pub notes: Vec<String>,
+}
+
+/// The pairs that are `given`, and those of the traces in `named`. If it `seeks` others, all that
+/// the capture has.
+pub(in crate::eye) fn find(
+    wave: &mut Wave,
+    given: &[PairPaths],
+    named: &[String],
+    seeks: bool,
+) -> Result<Found, Error> {
+    let volts = wave.signals().iter().filter_map(|signal| {
+        let trace = wave.trace(signal.net()).filter(|trace| trace.unit == Unit::Volts)?;
+        Some(Probe::new(signal, trace.range))
+    });
+    let mut search = Search { free: volts.collect(), pairs: Vec::new(), notes: Vec::new() };
+    for PairPaths { p, n } in given {
+        let p = search.take(wave, p)?;
+        let pair = match n {
+            Some(n) => Pair::of_wires(&p.signal, &search.take(wave, n)?.signal),
+            None => alone(wave, &p, None)?,
+        };
+        search.pairs.push(pair);
+    }
+    let named: Vec<_> =
+        named.iter().flat_map(|path| wave.find(path)).map(|found| found.0.net()).collect();
+    let is_named = |pair: &Pair| pair.nets().iter().any(|net| named.contains(net));
+
+    let mut by_name = search.by_name();
+    let others = keep_far_end(&mut by_name, is_named);
+    let is_simulated =
+        search.free.iter().any(|own| wave.trace(own.net()).is_some_and(|trace| !trace.is_even));
+    let has_pairs = !(by_name.is_empty() && given.is_empty());
+    let mut left_out: Vec<String> = others.iter().map(Pair::name).collect();
+    let is_wanted = |probe: &Probe| named.contains(&probe.net());
+    // Beside its pairs, a circuit has many other nodes.
+    if has_pairs && is_simulated && !search.free.iter().any(is_wanted) {
+        left_out
+            .extend(search.free.drain(..).filter(Probe::moves).map(|probe| probe.signal.path()));
+    }
+    search.free.sort_by_key(|probe| !is_wanted(probe));
+    left_out.extend(
+        search.free.drain(MAX_OTHERS.min(search.free.len())..).map(|probe| probe.signal.path()),
+    );
+    search.free.sort_by_key(Probe::net);
+    let mut guessed = search.by_behavior(wave, !has_pairs)?;
+    let has_pairs = has_pairs
+        || !guessed.is_empty()
+        || search.free.iter().any(|own| own.moves() && !own.is_wire());
+
+    let mut middles = Vec::new();
+    for probe in search.free.iter().filter(|probe| probe.is_wire() && probe.moves() && !has_pairs) {
+        middles.push(probe.middle(wave)?);
+    }
+    for probe in &search.free {
+        let is_lane =
+            !has_pairs && (probe.moves() || probe.resting_level().is_some() && !middles.is_empty());
+        match !probe.is_wire() || is_lane || is_wanted(probe) {
+            true => guessed.push(alone(wave, probe, middles.first().copied())?),
+            false => left_out.push(probe.signal.path()),
+        }
+    }
+    let Search { mut pairs, mut notes, .. } = search;
+    by_name.retain(|pair| seeks || is_named(pair));
+    guessed.retain(|pair| seeks || is_named(pair));
+    guessed.sort_by_key(|pair| pair.p);
+    if !guessed.is_empty() {
+        let names = guessed.iter().map(|pair| format!("--pair {}", text::shell_word(&pair.name())));
+        notes.push(format!(
+            "which traces make a pair is a guess from their volts; state it with {}",
+            names.collect::<Vec<_>>().join(" ")
+        ));
+    }
+    if seeks && !left_out.is_empty() {
+        notes.push(format!(
+            "{} not taken for the panel's pins; --pair names those",
+            text::some_are(left_out)
+        ));
+    }
+    pairs.extend(by_name.into_iter().chain(guessed));
+    pairs[given.len()..].sort_by_key(|pair| pair.p);
+    Ok(Found { pairs, notes })
+}
+
+/// A differential probe, or one wire. If that does not move, it has the `usual` middle.
+fn alone(wave: &mut Wave, probe: &Probe, usual: Option<f32>) -> Result<Pair, Error> {
+    let middle = match usual.filter(|_| !probe.moves()) {
+        _ if !probe.is_wire() => None,
+        None => Some(probe.middle(wave)?),
+        usual => usual,
+    };
+    Ok(Pair::of_probe(&probe.signal, middle))
+}
+
+/// Leaves those of `pairs` that are at the panel's end by their names, if that can be told, and
+/// returns the others.
+fn keep_far_end(pairs: &mut Vec<Pair>, is_named: impl Fn(&Pair) -> bool) -> Vec<Pair> {
+    let rank = |pair: &Pair| {
+        let name = pair.paths.p.to_lowercase();
+        let says = |words: &[&str]| words.iter().any(|word| name.contains(word));
+        i32::from(says(&FAR_END)) - i32::from(says(&NEAR_END))
+    };
+    let furthest = pairs.iter().map(rank).max();
+    let mut others: Vec<Pair> =
+        pairs.extract_if(.., |pair| Some(rank(pair)) < furthest && !is_named(pair)).collect();
+    pairs.sort_by_key(|pair| !is_named(pair));
+    others.extend(pairs.drain(MAX_PAIRS.min(pairs.len())..));
+    others
+}
+
+struct Search {
+    /// The traces that are in no pair yet.
+    free: Vec<Probe>,
+    pairs: Vec<Pair>,
+    notes: Vec<String>,
+}
+
+impl Search {
+    fn take(&mut self, wave: &Wave, path: &str) -> Result<Probe, Error> {
+        let refuse = |why: &str| Err(Error::Signals(format!("--pair: {path:?} {why}")));
+        let net = match &wave.find(path)[..] {
+            [(signal, _)] => signal.net(),
+            [] => return refuse("is not in the capture (`lvdssim signals` lists what is)"),
+            many => {
+                let paths = many.iter().map(|own| own.0.path());
+                return refuse(&format!("could be {}; give its whole name", text::either(paths)));
+            }
+        };
+        match self.free.iter().position(|probe| probe.net() == net) {
+            Some(at) => Ok(self.free.remove(at)),
+            None if wave.trace(net).is_some_and(|own| own.unit == Unit::Volts) => {
+                refuse("is named twice")
+            }
+            None => refuse("is not a voltage"),
+        }
+    }
+
+    /// Takes the traces that are named as a P and an N.
+    fn by_name(&mut self) -> Vec<Pair> {
+        let name = |probe: &Probe| probe.signal.path().to_lowercase();
+        let places: HashMap<String, usize> = self.free.iter().map(name).zip(0..).collect();
+        let (mut pairs, mut is_taken) = (Vec::new(), vec![false; self.free.len()]);
+        for (at, p) in self.free.iter().enumerate() {
+            let mut sure = names::complements(&name(p)).into_iter().filter(|own| own.1);
+            let n = sure.find_map(|(name, _)| places.get(&name).copied().filter(|&n| !is_taken[n]));
+            if let Some(n) = n.filter(|_| !is_taken[at]) {
+                (is_taken[at], is_taken[n]) = (true, true);
+                pairs.push(Pair::of_wires(&p.signal, &self.free[n].signal));
+            }
+        }
+        let mut is_taken = is_taken.into_iter();
+        self.free.retain(|_| is_taken.next() == Some(false));
+        pairs
+    }
+
+    /// Takes the traces that mirror each other, and neighbors that rest as a pair does. The first
+    /// of two is P. The traces that are free may be `all` that there are.
+    fn by_behavior(&mut self, wave: &mut Wave, are_all: bool) -> Result<Vec<Pair>, Error> {
+        let (probes, mut pairs) = (std::mem::take(&mut self.free), Vec::new());
+        let likeness = if probes.len() > 1 { likeness(wave, &probes)? } else { Vec::new() };
+        let mut left: Vec<usize> = (0..probes.len()).rev().collect();
+        while let Some(at) = left.pop() {
+            let p = &probes[at];
+            let is_mirror = |&&other: &&usize| {
+                let (n, unlike) = (&probes[other], likeness[at][other]);
+                let is_exact = are_all && probes.len() == 2 && unlike < EXACTLY_OPPOSITE;
+                p.moves()
+                    && n.moves()
+                    && (is_exact || unlike < OPPOSITE && !p.is_bipolar() && !n.is_bipolar())
+            };
+            let best =
+                left.iter().filter(is_mirror).map(|&other| likeness[at][other]).fold(0.0, f64::min);
+            let mirror = left
+                .iter()
+                .filter(is_mirror)
+                .rfind(|&&other| likeness[at][other] <= best + AS_OPPOSITE);
+            let rests = |&&next: &&usize| {
+                p.resting_level().and(probes[next].resting_level()).is_some() && !pairs.is_empty()
+            };
+            match mirror.or(left.last().filter(rests)).copied() {
+                Some(n) => {
+                    left.retain(|&other| other != n);
+                    pairs.push(Pair::of_wires(&p.signal, &probes[n].signal));
+                }
+                None => self.free.push(p.clone()),
+            }
+        }
+        Ok(pairs)
+    }
+}

@@ -1,0 +1,109 @@
+//! What a trace's volts say of how it was probed.
+
+use std::ops::ControlFlow;
+
+use lvdssim_wave::{Net, ReadError, Samples, Signal, Wave};
+
+/// A trace whose range is less than this many volts has only noise.
+const NOISE: f32 = 0.08;
+/// A wire of a link is above this many volts at times, and no differential probe rests there.
+const WIRE: f32 = 0.8;
+/// Nor is it ever above this many; and below these, its driver is off.
+const HIGHEST_WIRE: f32 = 2.2;
+const OFF: f32 = 0.4;
+/// A wire's undershoot is less than this share of its peak.
+const UNDERSHOOT: f32 = 0.25;
+/// The levels of a wire are where this share of its samples is further out.
+const OUTLIERS: f64 = 0.002;
+const BINS: usize = 1024;
+/// The samples by which two traces are held against each other, at most.
+const COMPARED: u64 = 1 << 20;
+
+/// A trace of volts.
+#[derive(Clone)]
+pub(super) struct Probe {
+    pub signal: Signal,
+    range: [f32; 2],
+}
+
+impl Probe {
+    pub fn new(signal: &Signal, range: [f32; 2]) -> Probe {
+        Probe { signal: signal.clone(), range }
+    }
+
+    pub fn net(&self) -> Net {
+        self.signal.net()
+    }
+
+    pub fn moves(&self) -> bool {
+        self.range[1] - self.range[0] > NOISE
+    }
+
+    /// Whether it goes about as far below zero as above.
+    pub fn is_bipolar(&self) -> bool {
+        self.range[0] < -UNDERSHOOT * self.range[1] && self.range[1] > -UNDERSHOOT * self.range[0]
+    }
+
+    /// Whether, by itself, it is one wire against ground and not a difference of two.
+    pub fn is_wire(&self) -> bool {
+        self.range[1] > WIRE && !self.is_bipolar()
+    }
+
+    /// The volts of a trace that does not move, if they could be those of a wire of a link.
+    pub fn resting_level(&self) -> Option<f32> {
+        let level = self.range[0].midpoint(self.range[1]);
+        (!self.moves() && (WIRE..HIGHEST_WIRE).contains(&level)).then_some(level)
+    }
+
+    /// The volts midway between its two levels.
+    pub fn middle(&self, wave: &mut Wave) -> Result<f32, ReadError> {
+        let [least, most] = self.range;
+        let (floor, mut counts) = (if most < HIGHEST_WIRE { OFF } else { least }, [0_u64; BINS]);
+        let scale = (BINS - 1) as f32 / (most - least);
+        wave.samples(&[self.net()], |Samples { values, .. }| {
+            for value in values[0].iter().filter(|&&value| value >= floor) {
+                counts[(((value - least) * scale) as usize).min(BINS - 1)] += 1;
+            }
+            ControlFlow::Continue(())
+        })?;
+        let outliers = (counts.iter().sum::<u64>() as f64 * OUTLIERS) as u64;
+        let passes = || {
+            let mut sum = 0;
+            move |&count: &u64| {
+                sum += count;
+                sum > outliers
+            }
+        };
+        let [low, high] = [counts.iter().position(passes()), counts.iter().rposition(passes())];
+        Ok(least + (low.unwrap_or(0) + high.unwrap_or(0) + 1) as f32 / 2.0 / scale)
+    }
+}
+
+/// For each two of `probes`, from -1 to 1, how alike their steps are. Steps are held against each
+/// other, not volts, since P and N rise together when their driver comes on.
+pub(super) fn likeness(wave: &mut Wave, probes: &[Probe]) -> Result<Vec<Vec<f64>>, ReadError> {
+    /// A step is over this many samples, so that it is more than noise.
+    const LAG: usize = 16;
+    let nets: Vec<Net> = probes.iter().map(Probe::net).collect();
+    let samples = nets.iter().filter_map(|&net| wave.trace(net)).map(|trace| trace.samples).max();
+    let stride = (samples.unwrap_or(0) / COMPARED) as usize | 1;
+    let mut sums = vec![vec![0.0; nets.len()]; nets.len()];
+    wave.samples(&nets, |Samples { times, values, .. }| {
+        let lag = LAG.min(times.len() / 4).max(1);
+        for (own, sums) in values.iter().zip(&mut sums) {
+            for (other, sum) in values.iter().zip(sums) {
+                let product = |at: usize| {
+                    f64::from(own[at] - own[at - lag]) * f64::from(other[at] - other[at - lag])
+                };
+                *sum += (lag..times.len()).step_by(stride).map(product).sum::<f64>();
+            }
+        }
+        ControlFlow::Continue(())
+    })?;
+    let row = |own: usize| {
+        (0..nets.len())
+            .map(|other| sums[own][other] / (sums[own][own] * sums[other][other]).sqrt())
+            .collect()
+    };
+    Ok((0..nets.len()).map(row).collect())
+}

@@ -1,0 +1,81 @@
+//! | `power-sequence` | Right on the bench, and not when warm; bars or flicker | In an instrument's capture, VDD settles outside its range, or has too much ripple | Measure it at the connector with a short ground; change the rail, or decouple it |
+
+use lvdssim_panel::Bounds;
+
+use super::limit::Limit;
+use crate::finding::{Code, Finding};
+use crate::power::measure::facts::Facts;
+use crate::power::measure::reading::{Reading, Readings};
+use crate::power::measure::ripple;
+use crate::power::report::Row;
+use crate::text::decimal;
+
+/// A ripple that is known within this share is given as one figure.
+const KNOWN: f64 = 0.05;
+
+pub(super) fn judge(facts: &Facts, findings: &mut Vec<Finding>) -> Vec<Row> {
+    let Some((vdd, rail)) = facts.signals.vdd.and_then(|vdd| Some((vdd, vdd.rail.as_ref()?)))
+    else {
+        return Vec::new();
+    };
+    let stated = facts.panel.electrical.unwrap_or_default();
+    let limit = |[key, title]: [&str; 2], unit, allowed, advice, readings| Limit {
+        code: Code::PowerSequence,
+        key: key.into(),
+        title: title.into(),
+        label: String::new(),
+        unit,
+        allowed,
+        advice,
+        readings,
+    };
+    let level = vdd.volts.zip(vdd.on.first()).map(|(volts, on)| {
+        vec![Reading {
+            range: [(volts * 1e2).round() / 1e2; 2],
+            time: on.start.max(facts.capture.start),
+        }]
+    });
+    let rail_advice =
+        "check the probe's factor, and then the rail and what it loses on its way to the panel";
+    let decouple = "decouple it at the connector, and probe it with a short ground";
+    let limits = [
+        limit(
+            ["vdd_v", "VDD"],
+            "V",
+            stated.vdd_v,
+            [rail_advice; 2],
+            level.ok_or("VDD is never on".to_owned()).into(),
+        ),
+        limit(
+            ["ripple_mv", "VDD ripple, peak to peak"],
+            "mV",
+            stated.ripple_mv,
+            [decouple; 2],
+            ripple(ripple::readings(vdd, rail, facts.capture), stated.ripple_mv),
+        ),
+    ];
+    let stated =
+        limits.into_iter().filter(|limit| limit.allowed.min.or(limit.allowed.max).is_some());
+    stated.map(|limit| limit.judge(facts.panel, findings)).collect()
+}
+
+/// A ripple that is allowed with all the noise on it is given as that. If the noise decides, it is
+/// not measured.
+fn ripple(mut all: Vec<Reading>, allowed: Bounds) -> Readings {
+    let is_open = |own: &&Reading| allowed.allows(own.range[0]) && !allowed.allows(own.range[1]);
+    let open = all.iter().find(is_open).map(|own| own.range[1]);
+    for Reading { range, .. } in &mut all {
+        let [least, most] = range.map(f64::round);
+        let is_known =
+            allowed.allows(most) || !allowed.allows(least) && most - least <= KNOWN * most;
+        *range = [if is_known && open.is_none() { most } else { least.min(most - 1.0) }, most];
+    }
+    let why_not = match open {
+        Some(most) => Some(format!(
+            "{} mV with the instrument's noise; take fewer volts to a division",
+            decimal(most, 0)
+        )),
+        None => all.is_empty().then(|| "VDD does not settle for long enough".into()),
+    };
+    Readings { all, why_not }
+}
