@@ -9,6 +9,7 @@ use anyhow::{Result, bail, ensure};
 use lvdssim_benches::Frame;
 
 use crate::bench::{Bench, root};
+use crate::scope;
 
 pub fn make(bench: &Bench, name: &str) -> Result<()> {
     let path = bench.path(name);
@@ -40,6 +41,11 @@ pub fn make(bench: &Bench, name: &str) -> Result<()> {
         "all.vcd" => render("--signals all"),
         "pairs.vcd" => render("--pairs"),
         "vesa-24.vcd" => render("--mapping vesa-24"),
+        "pair.csv" => write(&path, |out| scope::csv(scope::Probes::OnePair, out)),
+        "link.csv" => write(&path, |out| scope::csv(scope::Probes::FourDifferential, out)),
+        "load.py" => {
+            Ok(std::fs::write(path, "import sys, pandas\npandas.read_csv(sys.argv[1])\n")?)
+        }
         _ => bail!("there is no such input"),
     }
 }

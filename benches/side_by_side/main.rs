@@ -6,11 +6,12 @@
 //! ```
 //!
 //! It needs Verilator, GTKWave's `vcd2fst`, GNU `time`, `wavediff` (`cargo install --locked
-//! wavetools`) and 4 GB in the temporary folder.
+//! wavetools`), a `python3` with pandas, and 4 GB in the temporary folder.
 
 mod bench;
 mod inputs;
 mod rows;
+mod scope;
 
 use std::hint::black_box;
 use std::num::NonZeroUsize;
@@ -98,7 +99,8 @@ fn side_by_side(bench: &Bench, row: &Row, runs: usize) -> Result<(String, bool)>
     let seconds = |costs: &[Cost]| median(costs.iter().map(|cost| cost.seconds));
     let memory = ours.iter().map(|cost| cost.megabytes).fold(0.0, f64::max);
     let times = [seconds(&ours) / f64::from(row.frames), seconds(&theirs)];
-    Ok(cells(times, &format!("{memory:.0} MB"), row.peer.name, row.target))
+    let (cells, met) = cells(times, &format!("{memory:.0} MB"), row.peer.name, row.target);
+    Ok((cells, met && (memory <= MEMORY_TARGET || matches!(row.target, Target::None))))
 }
 
 /// Packs a frame, `lines` at a time into the same memory.

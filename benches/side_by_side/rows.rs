@@ -51,6 +51,10 @@ const fn vcd2fst(work: Work) -> Peer {
     Peer { name: "`vcd2fst`", work }
 }
 
+const fn pandas(work: Work) -> Peer {
+    Peer { name: "pandas' `read_csv`", work }
+}
+
 /// How many of the frame's 928 lines are packed at a time.
 pub const PACKING: [(&str, u32); 2] = [
     ("Packing one frame on one thread, two lines at a time as for VCD", 2),
@@ -86,6 +90,13 @@ pub const ROWS: &[Row] = &[
         "FAILING check @slipped.vcd --panel B140RTN02 --expect @noise.png"),
     diagnosis("Diagnosing a frame of another picture",
         "FAILING check @other.vcd --panel B140RTN02 --expect @noise.png"),
+    row("`eye` on a CSV of one pair, 10 million samples each", "lvdssim eye @pair.csv --panel B140RTN02",
+        pandas("python3 @load.py @pair.csv"), Target::Faster(1.0)),
+    row("`eye` on a CSV of four lanes, 10 million samples each", "lvdssim eye @link.csv --panel B140RTN02",
+        pandas("python3 @load.py @link.csv"), Target::Faster(1.0)),
+    row("`check --expect` on that CSV of four lanes",
+        "lvdssim check @link.csv --panel B140RTN02 --only odd --partial --expect @noise.png",
+        pandas("python3 @load.py @link.csv"), Target::Faster(1.0)),
 
     row("`render --signals all` to a file", "RENDER @noise.png --signals all -o out.vcd",
         dd("dd bs=1M if=@all.vcd of=out.vcd"), Target::None),

@@ -134,6 +134,31 @@ fn loss_and_jitter_close_the_eye() {
 }
 
 #[test]
+fn the_rate_of_a_lane_alone_is_told_through_flat_color_and_stepped_jitter() {
+    for word in ["1000000", "1100000", "1110000", "1101100", "1010101"] {
+        let bits =
+            (0..BITS).map(|slot| word.as_bytes()[slot % 7] == b'1' && slot % 350 < 280).collect();
+        eye(&Scope::of_pairs(&[Lane::new(bits)], 97.0), "--clock none").finds(&[]).has(
+            "/pairs/0/bits_per_second",
+            5e8,
+            1e5,
+        );
+    }
+    // Every edge is 200 ps early or late, so all are on slots of 400 ps too.
+    let (lane, late) = (lane(), random_bits(BITS + 1, 5));
+    let shaken = |time: f64| {
+        lane.volts(time + if late[(time / SLOT).round() as usize] { 200.0 } else { -200.0 })
+    };
+    let scope = Scope::new(lane.length(), 50.0).probe("d", shaken);
+    eye(&scope, "").finds(&[]).has("/pairs/0/bits_per_second", 5e8, 1e5).has(
+        "/pairs/0/eye_width_ps",
+        1600.0,
+        40.0,
+    );
+    eye(&scope, "--bit-rate 410M").finds(&["error[eye-closed]"]);
+}
+
+#[test]
 fn skew_is_a_warning_until_it_reaches_the_strobe() {
     let eye = |skew| eye(&Scope::of_wires(&[clock(), Lane { skew, ..lane() }], 150.0), "");
     eye(280.0).finds(&[]);

@@ -13,9 +13,10 @@ pub struct Random(pub u64);
 impl Random {
     /// From -1 to 1.
     pub fn next(&mut self) -> f64 {
-        self.0 =
-            self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-        (self.0 >> 11) as f64 / (1u64 << 52) as f64 - 1.0
+        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let mixed =
+            (0..3).fold(self.0, |bits, _| (bits ^ bits >> 31).wrapping_mul(0xbf58_476d_1ce4_e5b9));
+        (mixed >> 11) as f64 / (1u64 << 52) as f64 - 1.0
     }
 
     /// Nearly normal, with a deviation of 1.
@@ -76,8 +77,7 @@ impl Lane {
         let level = |slot: f64| {
             if self.bits[(slot as usize).min(self.bits.len() - 1)] { 1.0 } else { -1.0 }
         };
-        let mut random =
-            Random((nearest as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29));
+        let mut random = Random(nearest as u64);
         let middle = nearest * self.slot + self.skew + self.jitter * random.next();
         let done = ((time - middle) / self.edge + 0.5).clamp(0.0, 1.0);
         self.swing * (level(nearest - 1.0) * (1.0 - done) + level(nearest) * done)

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use lvdssim_link::{CLOCK_WORD, SLOTS};
 
-use super::edges::{Survey, quantile};
+use super::edges::{Edge, Survey, quantile};
 
 /// Periods within this share of the usual one are a clock's, which takes this many of them.
 const ALIKE: f64 = 0.1;
@@ -23,6 +23,10 @@ const RESOLUTION: f64 = 1.002;
 const LAGS: usize = 4;
 const REACH: f64 = 24.0;
 const BINS_PER_PULSE: f64 = 128.0;
+/// The shortest pulse has one slot if a slot is this share of it, or more.
+const ONE_SLOT: f64 = 0.7;
+/// The edges that show whether a lane repeats a word.
+const REPEATING_EDGES: usize = 512;
 /// Half a slot fits as well as a slot does, so the longest that is this near to the best fit is taken.
 const AS_GOOD: f64 = 0.97;
 /// The least fit: that of edges that wander over two thirds of a slot, and so many times what
@@ -110,11 +114,29 @@ pub(in crate::eye) fn slot(survey: &Survey) -> Option<f64> {
     let fits: Vec<(f64, f64)> =
         tried.take_while(|&slot| slot >= least).map(|slot| (slot, fit(slot))).collect();
 
-    let best = fits.iter().map(|own| own.1).fold(0.0, f64::max);
     let needed = (ABOVE_CHANCE / total.sqrt()).clamp(LEAST_FIT, SURE_FIT);
-    let rough = fits.iter().find(|own| own.1 >= AS_GOOD * best && best >= needed)?.0 * shortest;
+    let mut fits: Vec<(f64, f64)> = fits.into_iter().filter(|own| own.1 >= needed).collect();
+    // Jitter of a few values fits some fraction of a slot better than the slot. But a lane has
+    // pulses of one slot, unless it repeats a word.
+    let is_likely = |&(slot, _): &(f64, f64)| slot >= ONE_SLOT || repeats(survey, slot * shortest);
+    if fits.iter().any(is_likely) {
+        fits.retain(is_likely);
+    }
+    let best = fits.iter().map(|own| own.1).fold(0.0, f64::max);
+    let rough = fits.iter().find(|own| own.1 >= AS_GOOD * best)?.0 * shortest;
     // The second round counts with what the first has found.
     refined(survey, refined(survey, rough)?)
+}
+
+/// Whether most edges come again one word of such slots later.
+fn repeats(survey: &Survey, slot: f64) -> bool {
+    let edges = &survey.edges[..survey.edges.len().min(REPEATING_EDGES)];
+    let comes_again = |&(at, edge): &(usize, &Edge)| {
+        let is_next =
+            |later: &Edge| (later.time - edge.time - SLOTS as f64 * slot).abs() < WHOLE * slot;
+        edges[at..].iter().step_by(2).take(SLOTS).any(is_next)
+    };
+    2 * edges.iter().enumerate().filter(comes_again).count() > edges.len()
 }
 
 /// The time of the pulses, over the slots of about this length that they have.

@@ -1,0 +1,55 @@
+//! An oscilloscope's CSV of the noise frame's odd channel.
+
+use std::io::Write;
+
+use anyhow::Result;
+use lvdssim_benches::Frame;
+use lvdssim_link::{Backend, CLOCK_WORD, SLOTS};
+
+const SAMPLES: usize = 10_000_000;
+/// 5 GS/s, on the slots of a 55 MHz link, with edges of this many slots.
+const STEP_S: f64 = 2e-10;
+const SLOTS_A_STEP: f64 = STEP_S * 385e6;
+const EDGE: f64 = 0.25;
+/// The swing, the noise to either side and the converter's step, in volts.
+const SWING: f64 = 0.35;
+const NOISE: f64 = 0.008;
+const QUANTUM: f64 = 0.004;
+
+pub enum Probes {
+    /// P and N of lane 0.
+    OnePair,
+    /// The clock lane and the three data lanes.
+    FourDifferential,
+}
+
+/// Writes it with the digits that a Tektronix does.
+pub fn csv(probes: Probes, out: &mut dyn Write) -> Result<()> {
+    let (frame, mut random) = (Frame::noise(0), fastrand::Rng::with_seed(0));
+    let mut words = frame.no_words();
+    frame.pack(Backend::default(), frame.lines(), &mut words);
+    let level = |lane: Option<usize>, slot: usize| {
+        let word = lane.map_or(CLOCK_WORD, |lane| words.lane(0, lane)[slot / SLOTS]);
+        f64::from(word >> (SLOTS - 1 - slot % SLOTS) & 1) * 2.0 - 1.0
+    };
+    // For each channel: its lane, and its volts in the middle and for a 1.
+    let channels: &[(Option<usize>, f64, f64)] = match probes {
+        Probes::OnePair => &[(Some(0), 1.25, SWING / 2.0), (Some(0), 1.25, -SWING / 2.0)],
+        Probes::FourDifferential => {
+            &[None, Some(0), Some(1), Some(2)].map(|lane| (lane, 0.0, SWING))
+        }
+    };
+    write!(out, "TIME")?;
+    (1..=channels.len()).try_for_each(|channel| write!(out, ",CH{channel}"))?;
+    for sample in 0..SAMPLES {
+        let phase = sample as f64 * SLOTS_A_STEP + 1.0;
+        let (slot, done) = (phase as usize, (phase.fract() / EDGE).min(1.0));
+        write!(out, "\n{:.8e}", sample as f64 * STEP_S)?;
+        for &(lane, middle, size) in channels {
+            let level = level(lane, slot - 1) * (1.0 - done) + level(lane, slot) * done;
+            let volts = middle + size * level + NOISE * (random.f64() - random.f64());
+            write!(out, ",{:.8e}", (volts / QUANTUM).round() * QUANTUM)?;
+        }
+    }
+    Ok(writeln!(out)?)
+}
