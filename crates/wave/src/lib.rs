@@ -26,8 +26,8 @@ mod pipeline;
 mod read;
 pub mod write;
 
-pub use pipeline::ordered;
+pub use pipeline::{ordered, side_by_side};
 pub use read::{
     Analyzer, Bits, Change, Comparator, Kind, Level, Net, Probe, ReadError, ReadOptions, Sample,
-    Samples, Signal, Step, Trace, Unit, Update, Voltage, Wave, Wire,
+    Samples, Signal, Step, Trace, Traces, Unit, Update, Voltage, Wave, Wire,
 };

@@ -5,6 +5,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+use rayon::prelude::*;
+
 /// More threads than this only wait for the file.
 const MAX_THREADS: usize = 8;
 /// A turn as a rule comes sooner than a sleeping thread would wake.
@@ -72,6 +74,25 @@ pub fn ordered<B: Default, E: Send>(
         _ => worker(),
     }
     sink.into_inner().unwrap_or_else(PoisonError::into_inner).1
+}
+
+/// What `work` makes of each of `items`, in their order, on up to `threads` threads.
+///
+/// # Errors
+///
+/// The first in that order.
+pub fn side_by_side<T: Sync, R: Send, E: Send>(
+    threads: usize,
+    items: &[T],
+    work: impl Fn(&T) -> Result<R, E> + Sync,
+) -> Result<Vec<R>, E> {
+    let helpers = threads.min(items.len()).clamp(1, MAX_THREADS);
+    let pool = (helpers > 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(helpers).build());
+    let results: Vec<_> = match pool {
+        Some(Ok(pool)) => pool.install(|| items.par_iter().with_max_len(1).map(&work).collect()),
+        _ => items.iter().map(work).collect(),
+    };
+    results.into_iter().collect()
 }
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

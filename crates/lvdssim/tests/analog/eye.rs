@@ -104,7 +104,7 @@ fn a_side_that_the_panel_leaves_open_is_a_warning_until_no_receiver_takes_it() {
 #[test]
 fn a_fault_in_part_of_the_capture_is_found() {
     let lane = lane();
-    let late = |time: f64| time > 0.8 * lane.length();
+    let late = |time: f64| time > 0.7 * lane.length();
     let scope = || Scope::new(lane.length(), 150.0);
     let weak = scope().probe("d", |time| lane.volts(time) * if late(time) { 0.55 } else { 1.0 });
     eye(&weak, "").finds(&["error[swing]"]).says("at times");
@@ -180,7 +180,8 @@ fn spread_spectrum_is_followed() {
     let scope = Scope::new(length, 200.0)
         .probe("clk", |time| warped(0, time))
         .probe("d0", |time| warped(1, time));
-    eye(&scope, "").finds(&[]).has("/pairs/1/eye_width_ps", SLOT, 0.04 * SLOT);
+    eye(&scope, "").finds(&[]).has("/pairs/1/eye_width_ps", SLOT, 0.02 * SLOT);
+    eye(&scope, "--pair d0").finds(&[]).has("/pairs/0/eye_width_ps", SLOT, 0.02 * SLOT);
 }
 
 #[test]

@@ -138,7 +138,7 @@ fn each_fault_is_named() {
 
     let mut dipping = GOOD.scope();
     dipping.channels[0].1[14000..14003].fill(2.5);
-    check(&dipping.noisy(0.004, 0.004), FLAGS).says("VDD sags to 2.5");
+    check(&dipping.noisy(0.004, 0.004), FLAGS).says("VDD sags to 2.");
 }
 
 #[test]

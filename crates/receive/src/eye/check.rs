@@ -1,12 +1,13 @@
 //! From a capture to its report.
 
 use lvdssim_link::Picoseconds;
-use lvdssim_wave::{ReadError, Wave};
+use lvdssim_wave::Wave;
 
 use super::limits::Limits;
 use super::locate::{clocks, pairs};
 use super::measure::edges::Survey;
-use super::measure::facts::{Clock, Facts, Role};
+use super::measure::facts::Facts;
+use super::measure::meter::Meter;
 use super::options::Options;
 use super::pair::Probing;
 use super::report::{MeasuredPair, Report};
@@ -25,24 +26,32 @@ const MAX_SKIPPED: usize = 64;
 /// # Errors
 ///
 /// If the capture has no volts, or `options` names traces that it does not have.
-pub fn check(wave: &mut Wave, options: &Options) -> Result<Report, Error> {
-    let limits = Limits::of(options.panel.as_ref(), Severity::Error);
+pub fn check(wave: &Wave, options: &Options) -> Result<Report, Error> {
+    let no_volts = || {
+        let why = "no signal is a voltage that could be a pair; give the CSV or .trc of an oscilloscope, or a SPICE raw \
+            file, and name the traces with --pair P,N. `lvdssim check` judges levels of 0 and 1";
+        Error::Signals(why.into())
+    };
+    let (traces, limits) =
+        (wave.traces().ok_or_else(no_volts)?, Limits::of(options.panel.as_ref(), Severity::Error));
     let pairs::Found { pairs, mut notes } =
-        pairs::find(wave, &options.pairs, &options.clock, options.pairs.is_empty())?;
+        pairs::find(wave, traces, &options.pairs, &options.clock, options.pairs.is_empty())?;
     if pairs.is_empty() {
-        return Err(Error::Signals(
-            "no signal is a voltage that could be a pair; give the CSV or .trc of an oscilloscope, or a SPICE raw \
-             file, and name the traces with --pair P,N. `lvdssim check` judges levels of 0 and 1".into(),
-        ));
+        return Err(no_volts());
     }
-    let mut surveys =
-        pairs.into_iter().map(|pair| Survey::of(wave, pair)).collect::<Result<Vec<_>, _>>()?;
+    let slot = options.bit_rate.map(|rate| 1e12 / rate.0 as f64);
+    let meter = Meter {
+        traces,
+        threads: wave.threads(),
+        thresholds: limits.thresholds(),
+        slot,
+        draws: options.diagrams,
+    };
+    let mut surveys = meter.survey(&pairs)?;
     let unused = take_unused(&mut surveys, options, limits.thresholds()[1]);
     let clocks = clocks::find(wave, &surveys, &options.clock, &mut notes)?;
-    let slot = options.bit_rate.map(|rate| 1e12 / rate.0 as f64);
-    let clock_of = |lane| clocks::of_lane(&surveys, &clocks, lane);
     let facts =
-        measure(wave, &surveys, (&clocks, &clock_of), slot, limits.thresholds(), options.diagrams)?;
+        meter.measure(&surveys, &clocks, |lane| clocks::of_lane(&surveys, &clocks, lane))?;
 
     let mut findings = rules::all(&facts, &limits, options.panel.as_ref());
     findings.extend(unused);
@@ -55,7 +64,7 @@ pub fn check(wave: &mut Wave, options: &Options) -> Result<Report, Error> {
     if let Some(pair) = facts.iter().find(is_guessed) {
         notes.push(format!("with no clock lane, the bit rate of {} is a guess from its edges; state it with --bit-rate", pair.pair.name()));
     }
-    let judged = judged(&facts, wave.end().unwrap_or(0) as f64, not_checked);
+    let judged = judged(&facts, traces.length(), not_checked);
     Ok(Report {
         limits: limits.list(facts.iter().find_map(|pair| pair.slot)),
         pairs: facts.into_iter().map(|pair| MeasuredPair::of(pair, &limits)).collect(),
@@ -63,26 +72,6 @@ pub fn check(wave: &mut Wave, options: &Options) -> Result<Report, Error> {
         judged,
         notes: wave.notes().into_iter().map(String::from).chain(notes).collect(),
     })
-}
-
-/// The facts of each pair. `clocks` are the places of the clock lanes among them, and `clock_of`
-/// says which of those a lane has. Without one, its slots may have a stated length.
-pub(super) fn measure(
-    wave: &mut Wave,
-    surveys: &[Survey],
-    (clocks, clock_of): (&[usize], &dyn Fn(usize) -> Option<usize>),
-    slot: Option<f64>,
-    thresholds: [f32; 2],
-    draws: bool,
-) -> Result<Vec<Facts>, ReadError> {
-    let beats =
-        clocks.iter().map(|&at| Clock::of(wave, &surveys[at])).collect::<Result<Vec<_>, _>>()?;
-    let role = |at: usize| match clocks.iter().position(|&clock| clock == at) {
-        Some(own) => Role::Clock(&beats[own]),
-        None => clock_of(at).map_or(Role::Alone(slot), |own| Role::Lane(&beats[own])),
-    };
-    let facts = |(at, survey)| Facts::of(wave, survey, role(at), thresholds, draws);
-    surveys.iter().enumerate().map(facts).collect()
 }
 
 /// Takes away the channels that stay at zero beside others that do not, unless they are named.

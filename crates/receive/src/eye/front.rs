@@ -2,13 +2,13 @@
 //! judges what those wires no longer show.
 
 use lvdssim_panel::Panel;
-use lvdssim_wave::{Comparator, Unit, Wave};
+use lvdssim_wave::{Comparator, Traces, Unit, Wave};
 
-use super::check::measure;
 use super::limits::Limits;
 use super::locate::{clocks, pairs};
 use super::measure::edges::Survey;
 use super::measure::facts::Facts;
+use super::measure::meter::Meter;
 use super::measure::rate::{self, Shape};
 use super::pair::{PairPaths, Probing};
 use super::report::MeasuredPair;
@@ -53,24 +53,28 @@ impl Front {
             .signals()
             .iter()
             .any(|own| wave.trace(own.net()).is_some_and(|trace| trace.unit == Unit::Volts));
-        if !has_volts && given.is_empty() {
-            return Ok(None);
-        }
+        let Some(traces) = wave.traces().filter(|_| has_volts || !given.is_empty()) else {
+            let why = "--pair names volts, and this file has levels; name its wires with --clock and --lanes";
+            return if given.is_empty() { Ok(None) } else { Err(Error::Signals(why.into())) };
+        };
         // The panel shows a picture on much that the standard does not allow a driver.
         let limits = Limits::of(panel, Severity::Warning);
-        let pairs::Found { pairs, notes } = pairs::find(wave, given, named, true)?;
-        let surveys =
-            pairs.into_iter().map(|pair| Survey::of(wave, pair)).collect::<Result<Vec<_>, _>>()?;
+        let pairs::Found { pairs, notes } = pairs::find(wave, traces, given, named, true)?;
+        let surveys = meter(wave, traces, &limits).survey(&pairs)?;
         let clocks = clocks::find(wave, &surveys, &[], &mut Vec::new())?;
         let of_clock = clocks.iter().find_map(|&at| Shape::of(&surveys[at])).map(Shape::slot);
         let slot = of_clock
             .or_else(|| surveys.iter().filter_map(rate::slot).reduce(f64::min))
             .unwrap_or(0.0);
-        for Survey { pair, .. } in &surveys {
-            let (input, gain) = pair.voltage();
-            let thresholds = limits.thresholds().map(|volts| volts / gain);
-            wave.digitize(Comparator::new(input, thresholds, LONGEST_EDGE * slot))?;
-        }
+        let comparator = |survey: &Survey| {
+            let (input, gain) = survey.pair.voltage();
+            Comparator::new(
+                input,
+                limits.thresholds().map(|volts| volts / gain),
+                LONGEST_EDGE * slot,
+            )
+        };
+        wave.digitize(&surveys.iter().map(comparator).collect::<Vec<_>>())?;
         Ok(Some(Front { surveys, clocks, limits, notes }))
     }
 
@@ -88,7 +92,8 @@ impl Front {
     }
 
     /// Judges the pairs that are `pins`, or all if there is no link.
-    pub fn judge(&self, wave: &mut Wave, pins: Option<&Pins>) -> Result<Electrical, Error> {
+    pub fn judge(&self, wave: &Wave, pins: Option<&Pins>) -> Result<Electrical, Error> {
+        let Some(traces) = wave.traces() else { return Ok(Electrical::default()) };
         let pin_of =
             |at: usize| pins?.all().position(|pin| pin.wire.net == self.surveys[at].pair.p);
         let all = 0..self.surveys.len();
@@ -104,14 +109,7 @@ impl Front {
             }
             None => clocks::of_lane(&self.surveys, &clocks, lane),
         };
-        let facts = measure(
-            wave,
-            &self.surveys,
-            (&clocks, &clock_of),
-            None,
-            self.limits.thresholds(),
-            false,
-        )?;
+        let facts = meter(wave, traces, &self.limits).measure(&self.surveys, &clocks, clock_of)?;
         let is_own = |(at, _): &(usize, Facts)| pins.is_none() || pin_of(*at).is_some();
         let (own, others): (Vec<_>, Vec<_>) = facts.into_iter().enumerate().partition(is_own);
         let [own, mut others] =
@@ -148,6 +146,16 @@ impl Front {
             fault.message
         );
         Some(Finding::warning(Code::SeveralLinks, message))
+    }
+}
+
+fn meter<'a>(wave: &Wave, traces: &'a Traces, limits: &Limits) -> Meter<'a> {
+    Meter {
+        traces,
+        threads: wave.threads(),
+        thresholds: limits.thresholds(),
+        slot: None,
+        draws: false,
     }
 }
 

@@ -10,8 +10,8 @@
 //! let rows = (0..4000).map(|at| format!("{:.1},{}\n", f64::from(at) * 0.2, volts(at)));
 //! let csv = "time (ns),lane\n".to_owned() + &rows.collect::<String>();
 //!
-//! let mut wave = Wave::from_reader(std::io::Cursor::new(csv))?;
-//! let report = eye::check(&mut wave, &eye::Options::default())?;
+//! let wave = Wave::from_reader(std::io::Cursor::new(csv))?;
+//! let report = eye::check(&wave, &eye::Options::default())?;
 //! assert_eq!(report.pairs[0].bits_per_second, Some(500e6));
 //! assert_eq!(report.findings[0].code, Code::Swing);
 //! # Ok::<(), Box<dyn std::error::Error>>(())

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::str::FromStr;
 
-use lvdssim_wave::{Net, ReadError, Samples, Signal, Voltage, Wave};
+use lvdssim_wave::{Net, ReadError, Samples, Signal, Traces, Voltage};
 use serde::Serialize;
 
 use crate::tap::ParseError;
@@ -119,11 +119,11 @@ impl Pair {
     #[inline(always)]
     pub fn walk(
         &self,
-        wave: &mut Wave,
+        traces: &Traces,
         mut visit: impl FnMut(Segment) -> ControlFlow<()>,
     ) -> Result<(), ReadError> {
         let (mut last, middle, gain) = (None, self.middle.unwrap_or(0.0), self.voltage().1);
-        wave.samples(&self.nets(), |Samples { times, values, .. }| {
+        traces.samples(&self.nets(), |Samples { times, values, .. }| {
             let (p, n) = (&values[0], &values[values.len() - 1]);
             let point = |((&time, &p), &n): ((&f64, &f32), &f32)| match self.n {
                 Some(_) => Point { time, volts: p - n, common: (p + n) / 2.0 },

@@ -46,8 +46,8 @@ impl<'a> Link<'a> {
     }
 
     /// What its volts show, if the capture has any.
-    pub fn electrical(&mut self) -> Result<Electrical, Error> {
-        match (&self.front, &mut self.source) {
+    pub fn electrical(&self) -> Result<Electrical, Error> {
+        match (&self.front, &self.source) {
             (Some(front), Source::Wave { wave, pins, .. }) => front.judge(wave, Some(pins)),
             _ => Ok(Electrical::default()),
         }

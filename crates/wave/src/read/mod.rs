@@ -25,7 +25,7 @@ pub use self::collect::{Bits, Change, Level, Probe, Sample, Step};
 use self::collect::{Changes, Collector, Steps, Stitcher, Taps};
 pub use self::error::ReadError;
 use self::input::Input;
-pub use self::instrument::{Comparator, ReadOptions, Samples, Trace, Unit, Voltage};
+pub use self::instrument::{Comparator, ReadOptions, Samples, Trace, Traces, Unit, Voltage};
 pub use self::signal::{Kind, Net, Signal, Wire};
 use self::time::{End, Timescale};
 pub use self::updates::Update;
@@ -47,7 +47,7 @@ enum Format {
     Vcd(Box<vcd::Reader>),
     Fst(Box<fst::Reader>),
     Table(Box<table::Reader>),
-    Instrument(Box<instrument::Reader>),
+    Instrument(Box<Traces>),
 }
 
 impl Format {
@@ -60,7 +60,7 @@ impl Format {
         }
     }
 
-    fn of_instrument(reader: instrument::Reader) -> Result<(Format, Vec<Signal>), ReadError> {
+    fn of_instrument(reader: Traces) -> Result<(Format, Vec<Signal>), ReadError> {
         let signals = reader.signals()?;
         Ok((Format::Instrument(Box::new(reader)), signals))
     }
@@ -75,9 +75,7 @@ impl Format {
             if let Some(dialect) = table::Dialect::of(&mut input, gzipped)? {
                 let (reader, signals) = table::Reader::open(input, gzipped, dialect)?;
                 return Ok((Format::Table(Box::new(reader)), signals));
-            } else if let Some(reader) =
-                instrument::Reader::read(input.unpacked(gzipped)?, options)?
-            {
+            } else if let Some(reader) = Traces::read(input.unpacked(gzipped)?, options)? {
                 return Format::of_instrument(reader);
             }
         }
@@ -91,7 +89,7 @@ impl Format {
         mut file: File,
         options: &ReadOptions,
     ) -> Result<(Format, Vec<Signal>), ReadError> {
-        if let Some(reader) = instrument::Reader::of_archive(&mut file, options)? {
+        if let Some(reader) = Traces::of_archive(&mut file, options)? {
             return Format::of_instrument(reader);
         }
         let mut members = archive::waveforms(file)?.into_iter().map(|(name, file)| {
@@ -176,7 +174,7 @@ impl Wave {
             ))),
         };
         let readers = files.into_iter().map(reader).collect::<Result<_, _>>()?;
-        Ok(Wave::of(Format::of_instrument(instrument::Reader::join(readers)?)?, &options))
+        Ok(Wave::of(Format::of_instrument(Traces::join(readers)?)?, &options))
     }
 
     fn new(mut input: Input, options: &ReadOptions) -> Result<Wave, ReadError> {
@@ -254,50 +252,40 @@ impl Wave {
         self.analyzer.as_ref()
     }
 
-    /// Whether the file is an oscilloscope's, a circuit simulator's or a logic analyzer's own.
+    /// What the file has, if it is an oscilloscope's, a circuit simulator's or a logic analyzer's own.
+    pub fn traces(&self) -> Option<&Traces> {
+        if let Format::Instrument(traces) = &self.format { Some(traces) } else { None }
+    }
+
+    /// Whether it is such a file.
     pub fn is_instrument(&self) -> bool {
-        matches!(self.format, Format::Instrument(_))
+        self.traces().is_some()
     }
 
     /// What such an instrument recorded of a net.
     pub fn trace(&self, net: Net) -> Option<&Trace> {
-        let Format::Instrument(reader) = &self.format else { return None };
-        reader.trace(net)
+        self.traces()?.trace(net)
     }
 
-    /// Streams the [traces](Wave::trace) of `nets` to `sink`, in order and in batches, until it
-    /// breaks. Each is given at the instants of all: volts on a straight line between its own, and
-    /// a level as it last was.
+    /// Makes a wire of a trace for each comparator. [`Wave::traces`] keeps its volts.
     ///
     /// # Errors
     ///
-    /// If the file is not an instrument's, or the temporary file fails.
-    pub fn samples(
-        &mut self,
-        nets: &[Net],
-        sink: impl FnMut(&Samples) -> ControlFlow<()>,
-    ) -> Result<(), ReadError> {
-        self.instrument()?.samples(nets, sink)
-    }
-
-    /// Makes a trace a wire, for all but [`Wave::trace`] and [`Wave::samples`], which keep its volts.
-    ///
-    /// # Errors
-    ///
-    /// As for [`Wave::samples`].
-    pub fn digitize(&mut self, comparator: Comparator) -> Result<(), ReadError> {
-        self.instrument()?.digitize(comparator)?;
-        self.signals = self.instrument()?.signals()?;
+    /// If the file is not an instrument's, or as for [`Traces::samples`].
+    pub fn digitize(&mut self, comparators: &[Comparator]) -> Result<(), ReadError> {
+        let Format::Instrument(traces) = &mut self.format else {
+            return Err(ReadError::Unusable(
+                "this is no instrument's file, so it has no volts".into(),
+            ));
+        };
+        traces.digitize(comparators, self.threads)?;
+        self.signals = traces.signals()?;
         Ok(())
     }
 
-    fn instrument(&mut self) -> Result<&mut instrument::Reader, ReadError> {
-        match &mut self.format {
-            Format::Instrument(reader) => Ok(reader),
-            _ => Err(ReadError::Unusable(
-                "this is no instrument's file, so it has no samples".into(),
-            )),
-        }
+    /// The threads that it is read on.
+    pub fn threads(&self) -> usize {
+        self.threads
     }
 
     /// The file's unit of time, in picoseconds, and at least 1.

@@ -93,8 +93,8 @@ impl Args {
         (options.pairs, options.clock, options.bit_rate) = (pair, clock, bit_rate);
         options.diagrams = self.report.is_some();
 
-        let mut wave = self.files.open_wave(&table, machine.threads, "volts")?;
-        let report = eye::check(&mut wave, &options).map_err(|error| self.files.blame(error))?;
+        let wave = self.files.open_wave(&table, machine.threads, "volts")?;
+        let report = eye::check(&wave, &options).map_err(|error| self.files.blame(error))?;
         let (name, verdict) = (self.files.name(), Verdict::of(&report.findings, self.strict));
 
         report.notes.iter().for_each(ui::note);

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use lvdssim_wave::{Unit, Wave};
+use lvdssim_wave::{Traces, Unit, Wave};
 
 use super::probes::{Probe, likeness};
 use crate::error::Error;
@@ -32,7 +32,8 @@ pub(in crate::eye) struct Found {
 /// The pairs that are `given`, and those of the traces in `named`. If it `seeks` others, all that
 /// the capture has.
 pub(in crate::eye) fn find(
-    wave: &mut Wave,
+    wave: &Wave,
+    traces: &Traces,
     given: &[PairPaths],
     named: &[String],
     seeks: bool,
@@ -46,7 +47,7 @@ pub(in crate::eye) fn find(
         let p = search.take(wave, p)?;
         let pair = match n {
             Some(n) => Pair::of_wires(&p.signal, &search.take(wave, n)?.signal),
-            None => alone(wave, &p, None)?,
+            None => alone(traces, &p, None)?,
         };
         search.pairs.push(pair);
     }
@@ -71,20 +72,20 @@ pub(in crate::eye) fn find(
         search.free.drain(MAX_OTHERS.min(search.free.len())..).map(|probe| probe.signal.path()),
     );
     search.free.sort_by_key(Probe::net);
-    let mut guessed = search.by_behavior(wave, !has_pairs)?;
+    let mut guessed = search.by_behavior(traces, !has_pairs)?;
     let has_pairs = has_pairs
         || !guessed.is_empty()
         || search.free.iter().any(|own| own.moves() && !own.is_wire());
 
     let mut middles = Vec::new();
     for probe in search.free.iter().filter(|probe| probe.is_wire() && probe.moves() && !has_pairs) {
-        middles.push(probe.middle(wave)?);
+        middles.push(probe.middle(traces)?);
     }
     for probe in &search.free {
         let is_lane =
             !has_pairs && (probe.moves() || probe.resting_level().is_some() && !middles.is_empty());
         match !probe.is_wire() || is_lane || is_wanted(probe) {
-            true => guessed.push(alone(wave, probe, middles.first().copied())?),
+            true => guessed.push(alone(traces, probe, middles.first().copied())?),
             false => left_out.push(probe.signal.path()),
         }
     }
@@ -111,10 +112,10 @@ pub(in crate::eye) fn find(
 }
 
 /// A differential probe, or one wire. If that does not move, it has the `usual` middle.
-fn alone(wave: &mut Wave, probe: &Probe, usual: Option<f32>) -> Result<Pair, Error> {
+fn alone(traces: &Traces, probe: &Probe, usual: Option<f32>) -> Result<Pair, Error> {
     let middle = match usual.filter(|_| !probe.moves()) {
         _ if !probe.is_wire() => None,
-        None => Some(probe.middle(wave)?),
+        None => Some(probe.middle(traces)?),
         usual => usual,
     };
     Ok(Pair::of_probe(&probe.signal, middle))
@@ -183,18 +184,21 @@ impl Search {
 
     /// Takes the traces that mirror each other, and neighbors that rest as a pair does. The first
     /// of two is P. The traces that are free may be `all` that there are.
-    fn by_behavior(&mut self, wave: &mut Wave, are_all: bool) -> Result<Vec<Pair>, Error> {
+    fn by_behavior(&mut self, traces: &Traces, are_all: bool) -> Result<Vec<Pair>, Error> {
         let (probes, mut pairs) = (std::mem::take(&mut self.free), Vec::new());
-        let likeness = if probes.len() > 1 { likeness(wave, &probes)? } else { Vec::new() };
+        let may_be_wires =
+            probes.iter().filter(|own| own.moves() && (probes.len() == 2 || !own.is_bipolar()));
+        let likeness =
+            if may_be_wires.count() > 1 { likeness(traces, &probes)? } else { Vec::new() };
         let mut left: Vec<usize> = (0..probes.len()).rev().collect();
         while let Some(at) = left.pop() {
             let p = &probes[at];
             let is_mirror = |&&other: &&usize| {
-                let (n, unlike) = (&probes[other], likeness[at][other]);
-                let is_exact = are_all && probes.len() == 2 && unlike < EXACTLY_OPPOSITE;
-                p.moves()
-                    && n.moves()
-                    && (is_exact || unlike < OPPOSITE && !p.is_bipolar() && !n.is_bipolar())
+                let both = [p, &probes[other]];
+                let is_below = |least: f64| likeness.get(at).is_some_and(|row| row[other] < least);
+                both.iter().all(|own| own.moves())
+                    && (are_all && probes.len() == 2 && is_below(EXACTLY_OPPOSITE)
+                        || !both.iter().any(|own| own.is_bipolar()) && is_below(OPPOSITE))
             };
             let best =
                 left.iter().filter(is_mirror).map(|&other| likeness[at][other]).fold(0.0, f64::min);

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use lvdssim_wave::{Net, ReadError, Samples, Signal, Wave};
+use lvdssim_wave::{Net, ReadError, Samples, Signal, Traces};
 
 /// A trace whose range is less than this many volts has only noise.
 const NOISE: f32 = 0.08;
@@ -17,7 +17,7 @@ const UNDERSHOOT: f32 = 0.25;
 const OUTLIERS: f64 = 0.002;
 const BINS: usize = 1024;
 /// The samples by which two traces are held against each other, at most.
-const COMPARED: u64 = 1 << 20;
+const COMPARED: u64 = 1 << 17;
 
 /// A trace of volts.
 #[derive(Clone)]
@@ -56,11 +56,11 @@ impl Probe {
     }
 
     /// The volts midway between its two levels.
-    pub fn middle(&self, wave: &mut Wave) -> Result<f32, ReadError> {
+    pub fn middle(&self, traces: &Traces) -> Result<f32, ReadError> {
         let [least, most] = self.range;
         let (floor, mut counts) = (if most < HIGHEST_WIRE { OFF } else { least }, [0_u64; BINS]);
         let scale = (BINS - 1) as f32 / (most - least);
-        wave.samples(&[self.net()], |Samples { values, .. }| {
+        traces.samples(&[self.net()], |Samples { values, .. }| {
             for value in values[0].iter().filter(|&&value| value >= floor) {
                 counts[(((value - least) * scale) as usize).min(BINS - 1)] += 1;
             }
@@ -81,14 +81,14 @@ impl Probe {
 
 /// For each two of `probes`, from -1 to 1, how alike their steps are. Steps are held against each
 /// other, not volts, since P and N rise together when their driver comes on.
-pub(super) fn likeness(wave: &mut Wave, probes: &[Probe]) -> Result<Vec<Vec<f64>>, ReadError> {
+pub(super) fn likeness(traces: &Traces, probes: &[Probe]) -> Result<Vec<Vec<f64>>, ReadError> {
     /// A step is over this many samples, so that it is more than noise.
     const LAG: usize = 16;
     let nets: Vec<Net> = probes.iter().map(Probe::net).collect();
-    let samples = nets.iter().filter_map(|&net| wave.trace(net)).map(|trace| trace.samples).max();
+    let samples = nets.iter().filter_map(|&net| traces.trace(net)).map(|trace| trace.samples).max();
     let stride = (samples.unwrap_or(0) / COMPARED) as usize | 1;
     let mut sums = vec![vec![0.0; nets.len()]; nets.len()];
-    wave.samples(&nets, |Samples { times, values, .. }| {
+    traces.samples(&nets, |Samples { times, values, .. }| {
         let lag = LAG.min(times.len() / 4).max(1);
         for (own, sums) in values.iter().zip(&mut sums) {
             for (other, sum) in values.iter().zip(sums) {

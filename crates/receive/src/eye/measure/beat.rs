@@ -4,15 +4,19 @@
 use std::ops::ControlFlow;
 
 use lvdssim_link::SLOTS;
-use lvdssim_wave::{ReadError, Wave};
+use lvdssim_wave::{ReadError, Traces};
 
 use super::edges::Survey;
 use super::rate::{Counter, Shape};
 
 /// The rising edges of a clock lane that are averaged, and the edges of a lane without one, which
 /// have the jitter of its pattern.
-const CLOCK_EDGES: usize = 16;
-const LANE_EDGES: usize = 256;
+const CLOCK_EDGES: usize = 8;
+const LANE_EDGES: usize = 32;
+/// Up to so many of those means are averaged again, unless the rate drifts: unless those that are so far
+/// apart are this many times further off a straight line, in power, than neighbors are.
+const MERGED: [usize; 2] = [32, 4];
+const DRIFT: f64 = 4.0;
 /// Fewer edges than this say less of the rate than the first look did.
 const RATE_EDGES: usize = 16;
 /// A period that is off by more than this share is a lost beat.
@@ -53,9 +57,9 @@ type Tick = (f64, f64);
 
 impl Beat {
     /// That of a clock lane of this `shape`. Slot 0 starts where it rises.
-    pub fn of_clock(wave: &mut Wave, clock: &Survey, shape: Shape) -> Result<Beat, ReadError> {
+    pub fn of_clock(traces: &Traces, clock: &Survey, shape: Shape) -> Result<Beat, ReadError> {
         let (mut tracker, mut last) = (Tracker::new(shape.slot(), CLOCK_EDGES, LEAST_RISES), None);
-        clock.each_edge(wave, |edge| {
+        clock.each_edge(traces, |edge| {
             if edge.is_rising {
                 let is_in_time =
                     |last: &f64| (edge.time - last - shape.period).abs() <= OFF_BEAT * shape.period;
@@ -67,15 +71,15 @@ impl Beat {
             }
             ControlFlow::Continue(())
         })?;
-        let (last, end) = (last.unwrap_or(0.0), wave.end().unwrap_or(0) as f64);
+        let (last, end) = (last.unwrap_or(0.0), traces.length());
         tracker.end_run(if end - last <= (1.0 + OFF_BEAT) * shape.period { end } else { last });
         Ok(tracker.beat)
     }
 
     /// That of a lane's own edges, from the first to the end of the capture.
-    pub fn of_lane(wave: &mut Wave, lane: &Survey, slot: f64) -> Result<Beat, ReadError> {
+    pub fn of_lane(traces: &Traces, lane: &Survey, slot: f64) -> Result<Beat, ReadError> {
         let (mut tracker, mut counter) = (Tracker::new(slot, LANE_EDGES, 1), Counter::new(slot));
-        lane.each_edge(wave, |edge| {
+        lane.each_edge(traces, |edge| {
             let slots = counter.count(edge.time);
             if slots.is_none() {
                 tracker.end_run(edge.time - slot);
@@ -83,7 +87,7 @@ impl Beat {
             tracker.add(slots.unwrap_or(0.0), edge.time);
             ControlFlow::Continue(())
         })?;
-        tracker.end_run(wave.end().unwrap_or(0) as f64);
+        tracker.end_run(traces.length());
         Ok(tracker.beat)
     }
 
@@ -122,6 +126,19 @@ impl<'a> Cursor<'a> {
             self.0 = &self.0[1..];
         }
         self.0.first()
+    }
+
+    /// The first instant after `time` that is this far into a slot: its phase, and when it is. That
+    /// is never if the beat has ended.
+    pub fn strobe_after(&mut self, mut time: f64, place: f64) -> (f64, f64) {
+        while let Some(piece) = self.after(time) {
+            let phase = (piece.phase(time.max(piece.from)) - place).floor() + 1.0 + place;
+            match piece.time(phase) {
+                own if time < own && own < piece.to => return (phase, own),
+                _ => time = piece.to,
+            }
+        }
+        (0.0, f64::INFINITY)
     }
 
     #[inline]
@@ -171,6 +188,7 @@ impl Tracker {
         let halves = if ticks.len() >= RATE_EDGES { 2 } else { 1 };
         means.extend(ticks.chunks(ticks.len().div_ceil(halves)).map(mean));
         means.dedup_by(|later, earlier| later.0 <= earlier.0);
+        let mut means = merged(means);
         if let [(slots, time)] = means[..] {
             means.push((slots + 1.0, time + self.usual_slot));
         }
@@ -187,6 +205,34 @@ impl Tracker {
             Some(run) if self.start - run[1] <= 2.0 * self.usual_slot => run[1] = end,
             _ => self.beat.runs.push([self.start, end]),
         }
+    }
+}
+
+/// `means`, with as little of their noise as leaves the drift in them.
+fn merged(means: Vec<Tick>) -> Vec<Tick> {
+    let bend = |apart: usize| {
+        let off_line = |three: &[Tick]| {
+            let (a, b, c) = (three[0], three[apart], three[2 * apart]);
+            (b.1 - a.1 - (c.1 - a.1) * (b.0 - a.0) / (c.0 - a.0)).powi(2)
+        };
+        means.windows(2 * apart + 1).map(off_line).sum::<f64>() / (means.len() - 2 * apart) as f64
+    };
+    // Fewer means than this cannot tell a drift from noise.
+    let Some(furthest) = Some(means.len() / 3).filter(|&apart| apart > 1) else {
+        return if means.len() > 2 {
+            means.chunks(means.len().div_ceil(2)).map(mean).collect()
+        } else {
+            means
+        };
+    };
+    match MERGED.into_iter().find(|&count| bend(count.min(furthest)) <= DRIFT * bend(1)) {
+        Some(count) => {
+            let groups = (means.len() / count).max(2);
+            (0..groups)
+                .map(|at| mean(&means[at * means.len() / groups..(at + 1) * means.len() / groups]))
+                .collect()
+        }
+        None => means,
     }
 }
 

@@ -5,7 +5,7 @@
 
 use std::ops::ControlFlow;
 
-use lvdssim_wave::{Net, ReadError, Samples, Wave};
+use lvdssim_wave::{Net, ReadError, Samples, Traces};
 
 /// The parts of the range that are told apart.
 const BINS: usize = 256;
@@ -28,28 +28,39 @@ const OFTEN: u64 = 6;
 const LEAST_CASES: u64 = 16;
 
 /// The volts at which a trace is clipped, if it is.
-pub(in crate::eye) fn level(wave: &mut Wave, net: Net) -> Result<Option<f32>, ReadError> {
-    let Some(trace) = wave.trace(net).cloned() else { return Ok(None) };
+pub(in crate::eye) fn level(traces: &Traces, net: Net) -> Result<Option<f32>, ReadError> {
+    let Some(trace) = traces.trace(net) else { return Ok(None) };
     let [least, most] = trace.range;
     if least == most || !trace.is_even && !trace.is_over_range {
         return Ok(None);
     }
-    let (mut rests, mut near, mut quantum, mut last) = ([0_u64; 2], [0_u64; 2], f32::MAX, f32::NAN);
+    let (mut rests, mut near) = ([0_u64; 2], [0_u64; 2]);
     let reach = (most - least) * NEAR_BINS as f32 / BINS as f32;
-    each_value(wave, net, |value| {
-        let step = (value - last).abs();
-        quantum = if step > 0.0 && step < quantum { step } else { quantum };
-        for (side, gap) in [value - least, most - value].into_iter().enumerate() {
-            rests[side] += u64::from((gap == 0.0) & (step == 0.0));
-            near[side] += u64::from((gap > 0.0) & (gap <= reach));
+    traces.samples(&[net], |Samples { values, .. }| {
+        for (side, extreme) in trace.range.into_iter().enumerate() {
+            let steps = values[0].iter().zip(&values[0][1..]);
+            let own = steps.clone().map(|(&a, &b)| u32::from((a == extreme) & (b == extreme)));
+            let beside =
+                steps.map(|(&a, _)| u32::from((a != extreme) & ((a - extreme).abs() <= reach)));
+            rests[side] += u64::from(own.sum::<u32>());
+            near[side] += u64::from(beside.sum::<u32>());
         }
-        last = value;
+        ControlFlow::Continue(())
     })?;
-    let side = usize::from(rests[1] >= rests[0]);
-    let rests = rests[side] > near[side] && rests[side] * RESTING > trace.samples;
-    let is_clipped =
-        trace.is_over_range || rests && is_measured(wave, net, trace.range, ROUNDING * quantum)?;
-    Ok(is_clipped.then_some(trace.range[side]))
+    let is_piled =
+        (0..2).any(|side| rests[side] > near[side] && rests[side] * RESTING > trace.samples);
+    let is_clipped = trace.is_over_range || is_piled && is_measured(traces, net, trace.range)?;
+    Ok(is_clipped.then_some(trace.range[usize::from(rests[1] >= rests[0])]))
+}
+
+/// The least step from one sample to the next, which is the converter's.
+fn quantum(traces: &Traces, net: Net) -> Result<f32, ReadError> {
+    let (mut least, mut last) = (f32::MAX, f32::NAN);
+    each_value(traces, net, |value| {
+        let step = (value - std::mem::replace(&mut last, value)).abs();
+        least = if step > 0.0 && step < least { step } else { least };
+    })?;
+    Ok(least)
 }
 
 /// How often something was so, of how often it could have been.
@@ -72,17 +83,13 @@ impl Share {
 /// Whether the samples off the extremes are those of a measured trace. They zigzag with noise; or
 /// they are only the steep middles of edges, which are never twice alike, or bend and yet run
 /// into the extreme at full speed.
-fn is_measured(
-    wave: &mut Wave,
-    net: Net,
-    [least, most]: [f32; 2],
-    rounding: f32,
-) -> Result<bool, ReadError> {
+fn is_measured(traces: &Traces, net: Net, [least, most]: [f32; 2]) -> Result<bool, ReadError> {
+    let rounding = ROUNDING * quantum(traces, net)?;
     let (range, mut window, mut last_steps) = (most - least, [least; 4], [[f32::NAN; BINS]; 2]);
     let [mut zigzags, mut gentle, mut scattered, mut bent, mut abrupt]: [Share; 5] =
         Default::default();
     let differ = |a: f32, b: f32| (a - b).abs() > rounding + DIFFERENT * range;
-    each_value(wave, net, |value| {
+    each_value(traces, net, |value| {
         window = [window[1], window[2], window[3], value];
         let [first, second, step] = [0, 1, 2].map(|at| window[at + 1] - window[at]);
         match window.map(|value| least < value && value < most) {
@@ -107,8 +114,8 @@ fn is_measured(
 }
 
 #[inline(always)]
-fn each_value(wave: &mut Wave, net: Net, mut visit: impl FnMut(f32)) -> Result<(), ReadError> {
-    wave.samples(&[net], |Samples { values, .. }| {
+fn each_value(traces: &Traces, net: Net, mut visit: impl FnMut(f32)) -> Result<(), ReadError> {
+    traces.samples(&[net], |Samples { values, .. }| {
         values[0].iter().for_each(|&value| visit(value));
         ControlFlow::Continue(())
     })

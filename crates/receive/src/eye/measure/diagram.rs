@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use lvdssim_wave::{ReadError, Wave};
+use lvdssim_wave::{ReadError, Traces};
 
 use super::opening::Folded;
 
@@ -29,14 +29,14 @@ impl Diagram {
     pub const ROWS: usize = 240;
 
     /// That of a pair whose volts are never past `peak`.
-    pub(super) fn of(wave: &mut Wave, folded: Folded, peak: f32) -> Result<Diagram, ReadError> {
+    pub(super) fn of(traces: &Traces, folded: Folded, peak: f32) -> Result<Diagram, ReadError> {
         let top_volts = (HEADROOM * peak / ROUND_VOLTS).ceil() * ROUND_VOLTS;
         let (mut counts, columns) = (vec![0_u32; Self::COLUMNS * Self::ROWS], Self::COLUMNS as i64);
         let row = |volts: f32| {
             (((0.5 - volts / top_volts / 2.0) * Self::ROWS as f32) as usize).min(Self::ROWS - 1)
         };
         let (mut cursor, mut last_row) = (folded.beat.cursor(), None);
-        folded.pair.walk(wave, |segment| {
+        folded.pair.walk(traces, |segment| {
             let Some(piece) = cursor.at(segment.0.time) else {
                 last_row = None;
                 return ControlFlow::Continue(());

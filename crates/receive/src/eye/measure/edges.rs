@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use lvdssim_wave::{ReadError, Wave};
+use lvdssim_wave::{ReadError, Traces};
 
 use crate::eye::pair::Pair;
 
@@ -32,9 +32,9 @@ pub(in crate::eye) struct Survey {
 }
 
 impl Survey {
-    pub fn of(wave: &mut Wave, pair: Pair) -> Result<Survey, ReadError> {
+    pub fn of(traces: &Traces, pair: Pair) -> Result<Survey, ReadError> {
         let (mut sum, mut squares, mut peak) = (0.0, 0.0, 0.0);
-        pair.walk(wave, |segment| {
+        pair.walk(traces, |segment| {
             let size = segment.1.volts.abs();
             (sum, squares) = (sum + f64::from(size), squares + f64::from(size).powi(2));
             peak = if size > peak { size } else { peak };
@@ -43,7 +43,7 @@ impl Survey {
         let amplitude = if sum > 0.0 { (squares / sum) as f32 } else { 0.0 };
         let (mut survey, mut edges) =
             (Survey { pair, amplitude, peak, edges: Vec::new() }, Vec::new());
-        survey.each_edge(wave, |edge| {
+        survey.each_edge(traces, |edge| {
             edges.push(edge);
             if edges.len() < KEPT_EDGES {
                 ControlFlow::Continue(())
@@ -57,12 +57,12 @@ impl Survey {
 
     pub fn each_edge(
         &self,
-        wave: &mut Wave,
+        traces: &Traces,
         mut visit: impl FnMut(Edge) -> ControlFlow<()>,
     ) -> Result<(), ReadError> {
         let far = HYSTERESIS * self.amplitude;
         let (mut is_high, mut crossings) = (None, None::<(f64, f64, f64)>);
-        self.pair.walk(wave, |segment| {
+        self.pair.walk(traces, |segment| {
             if segment.crosses(0.0) {
                 let time = segment.time_of(0.0);
                 let first = crossings.map_or(time, |(first, ..)| first);

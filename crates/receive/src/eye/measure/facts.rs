@@ -1,6 +1,6 @@
 //! All that the rules are given of one pair.
 
-use lvdssim_wave::{ReadError, Wave};
+use lvdssim_wave::{ReadError, Traces};
 
 use super::beat::Beat;
 use super::clipping;
@@ -26,9 +26,9 @@ pub(in crate::eye) struct Clock {
 }
 
 impl Clock {
-    pub fn of(wave: &mut Wave, survey: &Survey) -> Result<Clock, ReadError> {
+    pub fn of(traces: &Traces, survey: &Survey) -> Result<Clock, ReadError> {
         let shape = Shape::of(survey);
-        let beat = shape.map(|shape| Beat::of_clock(wave, survey, shape)).transpose()?;
+        let beat = shape.map(|shape| Beat::of_clock(traces, survey, shape)).transpose()?;
         Ok(Clock { name: survey.pair.name(), shape, beat: beat.unwrap_or_default() })
     }
 }
@@ -68,13 +68,13 @@ pub(in crate::eye) struct Facts {
 
 impl Facts {
     pub fn of(
-        wave: &mut Wave,
+        traces: &Traces,
         survey: &Survey,
         role: Role,
         thresholds: [f32; 2],
         draws: bool,
     ) -> Result<Facts, ReadError> {
-        let (pair, end) = (&survey.pair, wave.end().unwrap_or(0) as f64);
+        let (pair, end) = (&survey.pair, traces.length());
         let (own, steady);
         let (beat, clock) = match role {
             Role::Clock(clock) | Role::Lane(clock) if clock.beat.slot().is_some() => {
@@ -84,7 +84,7 @@ impl Facts {
                 let stated = if let Role::Alone(stated) = role { stated } else { None };
                 let slot = stated.or_else(|| rate::slot(survey));
                 own = slot
-                    .map(|slot| Beat::of_lane(wave, survey, slot))
+                    .map(|slot| Beat::of_lane(traces, survey, slot))
                     .transpose()?
                     .unwrap_or_default();
                 (&own, None)
@@ -95,26 +95,26 @@ impl Facts {
             clock.and(shape.flatten()).is_some_and(|own| !own.is_proper() && !own.is_inverted());
         let (slot, mut folded) = (beat.slot(), Folded { pair, beat, falls_anywhere });
         let opening =
-            slot.map(|_| Opening::of(wave, folded, thresholds, clock.is_some())).transpose()?;
+            slot.map(|_| Opening::of(traces, folded, thresholds, clock.is_some())).transpose()?;
         let peak = survey.peak.max(2.0 * thresholds[1]);
         let diagram =
-            slot.filter(|_| draws).map(|_| Diagram::of(wave, folded, peak)).transpose()?;
+            slot.filter(|_| draws).map(|_| Diagram::of(traces, folded, peak)).transpose()?;
         if slot.is_none() {
             steady = Beat::steady(end, end / PLAIN_SLOTS);
             folded.beat = &steady;
         }
         let center = opening.map_or(0.5, |own| own.center);
-        let levels = (end > 0.0).then(|| Levels::of(wave, folded, center)).transpose()?;
+        let levels = (end > 0.0).then(|| Levels::of(traces, folded, center)).transpose()?;
 
         let mut clipped = Vec::new();
         for (net, path) in
             pair.nets().into_iter().zip([&pair.paths.p].into_iter().chain(&pair.paths.n))
         {
-            clipped.extend(clipping::level(wave, net)?.map(|volts| (path.clone(), volts)));
+            clipped.extend(clipping::level(traces, net)?.map(|volts| (path.clone(), volts)));
         }
         // Traces from two files have the instants of both, which makes neither finer.
         let even =
-            pair.nets().into_iter().filter_map(|net| wave.trace(net).filter(|own| own.is_even));
+            pair.nets().into_iter().filter_map(|net| traces.trace(net).filter(|own| own.is_even));
         let step = even.map(|trace| trace.interval() * 1e12).chain(survey.step()).reduce(f64::max);
         Ok(Facts {
             pair: pair.clone(),

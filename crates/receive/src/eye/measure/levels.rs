@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use lvdssim_wave::{ReadError, Wave};
+use lvdssim_wave::{ReadError, Traces};
 
 use super::opening::Folded;
 use crate::eye::pair::Point;
@@ -132,23 +132,13 @@ pub(in crate::eye) struct Levels {
 
 impl Levels {
     /// Samples each slot this far into it.
-    pub(super) fn of(wave: &mut Wave, folded: Folded, center: f64) -> Result<Levels, ReadError> {
+    pub(super) fn of(traces: &Traces, folded: Folded, center: f64) -> Result<Levels, ReadError> {
         let (mut holds, mut weakest) = ([Holds::default(); 2], [None::<Point>; 2]);
         // The slot before, if it counts; its level, and for how many slots that had held.
         let (mut before, mut level, mut held) = (None::<Point>, 0, 0);
-        let mut cursor = folded.beat.cursor();
-        // The first slot that is sampled after `time`: its phase, and when that is.
-        let mut next_after = |mut time: f64| loop {
-            let Some(piece) = cursor.after(time) else { break (0.0, f64::INFINITY) };
-            let phase = (piece.phase(time.max(piece.from)) - center).floor() + 1.0 + center;
-            match piece.time(phase) {
-                own if own <= piece.to && own > time => break (phase, own),
-                _ => time = piece.to,
-            }
-        };
-        let slot = folded.beat.slot().unwrap_or(0.0);
-        let mut next = next_after(0.0);
-        folded.pair.walk(wave, |segment| {
+        let (mut cursor, slot) = (folded.beat.cursor(), folded.beat.slot().unwrap_or(0.0));
+        let mut next = cursor.strobe_after(0.0, center);
+        folded.pair.walk(traces, |segment| {
             while next.1 <= segment.1.time {
                 let point = segment.at(next.1);
                 let own = usize::from(point.volts > 0.0);
@@ -160,7 +150,19 @@ impl Levels {
                 {
                     weakest[level] = Some(point);
                 }
-                next = next_after(next.1 + (slot / 2.0).max(segment.length() / LONGEST_HOLD));
+                next = match cursor.at(next.1).map(|piece| (piece.time(next.0 + 1.0), piece.to)) {
+                    Some((time, end))
+                        if next.1 < time
+                            && time < end
+                            && segment.length() <= LONGEST_HOLD * slot =>
+                    {
+                        (next.0 + 1.0, time)
+                    }
+                    _ => cursor.strobe_after(
+                        next.1 + (slot / 2.0).max(segment.length() / LONGEST_HOLD),
+                        center,
+                    ),
+                };
             }
             ControlFlow::Continue(())
         })?;

@@ -1,10 +1,11 @@
 //! From volts to facts. Nothing here guesses which trace is which, or makes a finding.
 
-pub(super) mod beat;
-pub(super) mod clipping;
+mod beat;
+mod clipping;
 pub(super) mod diagram;
 pub(super) mod edges;
 pub(super) mod facts;
 pub(super) mod levels;
+pub(super) mod meter;
 pub(super) mod opening;
 pub(super) mod rate;

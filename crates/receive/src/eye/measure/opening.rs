@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use lvdssim_link::SLOTS;
-use lvdssim_wave::{ReadError, Wave};
+use lvdssim_wave::{ReadError, Traces};
 
 use super::beat::Beat;
 use crate::eye::pair::Pair;
@@ -48,7 +48,7 @@ pub(in crate::eye) struct Opening {
 
 impl Opening {
     pub(super) fn of(
-        wave: &mut Wave,
+        traces: &Traces,
         folded: Folded,
         [low, high]: [f32; 2],
         has_clock: bool,
@@ -57,8 +57,9 @@ impl Opening {
         let (mut crossings, mut starts) = ([0_u64; BINS], [0_i64; 2 * BINS + 1]);
         let (mut cursor, mut strays) = (folded.beat.cursor(), None);
         let begun = folded.beat.runs.first().map_or(f64::INFINITY, |run| run[0]);
-        let bin = |phase: f64| (phase * BINS as f64).round() as i64;
-        folded.pair.walk(wave, |segment| {
+        // A run may start a little before its slot 0, and a cast rounds toward zero.
+        let bin = |phase: f64| ((phase + 64.0) * BINS as f64 + 0.5) as i64;
+        folded.pair.walk(traces, |segment| {
             let (a, b) = (segment.0.volts, segment.1.volts);
             if a >= high && b >= high || a <= low && b <= low {
                 return ControlFlow::Continue(());

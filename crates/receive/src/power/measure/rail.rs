@@ -1,6 +1,6 @@
 //! An instrument's trace of a supply: its course without the noise, and its ripple.
 
-use lvdssim_wave::{Net, ReadError, Wave};
+use lvdssim_wave::{Net, ReadError, Traces};
 
 use super::analog::Point;
 use super::slice::each_sample;
@@ -72,16 +72,16 @@ impl Rail {
     /// The rail, and its course as points with straight lines between them. No more than `most`
     /// of those are kept.
     pub(super) fn read(
-        wave: &mut Wave,
+        traces: &Traces,
         net: Net,
         most: usize,
     ) -> Result<(Rail, Vec<Point>), ReadError> {
-        let (samples, range, is_even) = wave
+        let (samples, range, is_even) = traces
             .trace(net)
             .map_or((0, [0.0; 2], false), |own| (own.samples, own.range, own.is_even));
         let (mut windows, mut quantum) = (Vec::<Window>::new(), f64::MAX);
         let (mut last, mut steps) = (f64::NAN, 0.0);
-        each_sample(wave, net, |time, value| {
+        each_sample(traces, net, |time, value| {
             let own = Window::of(time, value.into());
             match windows.last_mut().filter(|open| (open.count as u64) < samples / WINDOWS) {
                 Some(open) => *open = open.join(own),
@@ -99,7 +99,7 @@ impl Rail {
             if is_even { noise.max(TOLERANCE * f64::from(range[1] - range[0])) } else { 0.0 };
         let (longest, mut points, mut line) =
             ((samples / STRETCHES).max(1) as f64, Vec::new(), Line::default());
-        each_sample(wave, net, |time, value| {
+        each_sample(traces, net, |time, value| {
             let value = f64::from(value);
             let goes_on = line.count < longest
                 && (value * line.count - line.values).abs() <= tolerance * line.count;

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use lvdssim_wave::{Change, Level, ReadError, Sample, Unit, Wave};
+use lvdssim_wave::{Change, Level, ReadError, Sample, Traces, Unit, Wave};
 
 use super::analog;
 use super::clock::{BURST, CLOCK_PULSES, Clocking, High};
@@ -40,7 +40,9 @@ pub(in crate::power) fn read(wave: &mut Wave, probes: Vec<Probe>) -> Result<Reco
         probes.iter().map(|probe| (!is_volts(probe)).then_some(probe.wire.net)).collect();
     let mut recorders: Vec<Recorder> = probes.into_iter().map(Recorder::new).collect();
     let mut first = wave.is_instrument().then_some(0);
-    recorders.iter_mut().try_for_each(|recorder| recorder.take_samples(wave))?;
+    if let Some(traces) = wave.traces() {
+        recorders.iter_mut().try_for_each(|recorder| recorder.take_samples(traces))?;
+    }
     // A wire that is only a guess must not stop the check.
     let is_fatal = |recorder: &Recorder| recorder.is_full() && !recorder.probe.is_guess();
     wave.last_pass();
@@ -114,24 +116,24 @@ impl Recorder {
     }
 
     /// Takes all of its trace, if that is an instrument's volts.
-    fn take_samples(&mut self, wave: &mut Wave) -> Result<(), ReadError> {
+    fn take_samples(&mut self, traces: &Traces) -> Result<(), ReadError> {
         let net = self.probe.wire.net;
-        let Some(trace) = wave.trace(net).cloned() else { return Ok(()) };
+        let Some(trace) = traces.trace(net) else { return Ok(()) };
         self.step = if trace.is_even { trace.interval() * 1e12 } else { 0.0 };
         if trace.unit == Unit::Logic {
             return Ok(());
         } else if self.probe.is_real {
-            let (rail, points) = Rail::read(wave, net, MAX_KEPT)?;
+            let (rail, points) = Rail::read(traces, net, MAX_KEPT)?;
             (self.rail, self.points, self.was_on) = (Some(rail), points, Some(true));
             return Ok(());
         }
-        slice::levels(wave, net, trace.range[1], |time, is_high| {
+        slice::levels(traces, net, trace.range[1], |time, is_high| {
             if !self.is_full() {
                 self.level(time, if is_high { Level::High } else { Level::Low });
             }
         })?;
         if matches!(self.probe.role, Role::LinkActive | Role::Clock | Role::Lane) {
-            let bursts = slice::bursts(wave, net, trace.range, self.step, MAX_KEPT)?;
+            let bursts = slice::bursts(traces, net, trace.range, self.step, MAX_KEPT)?;
             let is_level = self.probe.role == Role::LinkActive
                 && bursts.iter().all(|own| own.pulses < LANE_PULSES);
             self.bursts = (!is_level).then_some(bursts);

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use lvdssim_wave::{Net, ReadError, Samples, Wave};
+use lvdssim_wave::{Net, ReadError, Samples, Traces};
 
 use super::clock::{CLOCK_PULSES, High, SHORTEST_STOP, SLOWEST_PULSE};
 use crate::power::span::Span;
@@ -29,11 +29,11 @@ const ALIKE: f64 = 0.3;
 /// Shows `visit` each time and value of a trace.
 #[inline(always)]
 pub(super) fn each_sample(
-    wave: &mut Wave,
+    traces: &Traces,
     net: Net,
     mut visit: impl FnMut(f64, f32),
 ) -> Result<(), ReadError> {
-    wave.samples(&[net], |Samples { times, values, .. }| {
+    traces.samples(&[net], |Samples { times, values, .. }| {
         times.iter().zip(&values[0]).for_each(|(&time, &value)| visit(time, value));
         ControlFlow::Continue(())
     })
@@ -41,14 +41,14 @@ pub(super) fn each_sample(
 
 /// Shows `visit` the first level of a trace that has this `peak`, at no time, and then each change.
 pub(super) fn levels(
-    wave: &mut Wave,
+    traces: &Traces,
     net: Net,
     peak: f32,
     mut visit: impl FnMut(f64, bool),
 ) -> Result<(), ReadError> {
     let middle = (peak.max(LEAST_HIGH) / 2.0).min(THRESHOLD);
     let (mut level, mut last, mut crossed) = (None, (0.0, f32::NAN), f64::NEG_INFINITY);
-    each_sample(wave, net, |time, value| {
+    each_sample(traces, net, |time, value| {
         let is_high = value > middle && peak >= LEAST_HIGH;
         if level.is_some() && (last.1 > middle) != (value > middle) {
             crossed = last.0 + (time - last.0) * f64::from((middle - last.1) / (value - last.1));
@@ -66,7 +66,7 @@ pub(super) fn levels(
 /// The times when a lane toggles, however slowly it is sampled: every `step`. No more than `most`
 /// are kept.
 pub(super) fn bursts(
-    wave: &mut Wave,
+    traces: &Traces,
     net: Net,
     [least, peak]: [f32; 2],
     step: f64,
@@ -74,11 +74,11 @@ pub(super) fn bursts(
 ) -> Result<Vec<High>, ReadError> {
     let turn = match peak - least {
         range if range >= WIDE => WIDE_TURN * range,
-        _ => (2.0 * noise(wave, net)?).clamp(TURN[0], TURN[1]),
+        _ => (2.0 * noise(traces, net)?).clamp(TURN[0], TURN[1]),
     };
     let (mut bursts, mut burst) = (Vec::new(), Burst::default());
     let (mut extreme, mut direction) = (f32::NAN, 0.0);
-    each_sample(wave, net, |time, value| {
+    each_sample(traces, net, |time, value| {
         let change = value - extreme;
         if change.abs() > turn && change * direction <= 0.0 {
             (extreme, direction) = (value, change.signum());
@@ -95,9 +95,9 @@ pub(super) fn bursts(
     Ok(bursts)
 }
 
-fn noise(wave: &mut Wave, net: Net) -> Result<f32, ReadError> {
+fn noise(traces: &Traces, net: Net) -> Result<f32, ReadError> {
     let (mut quietest, mut range, mut count) = (f32::MAX, [f32::MAX, f32::MIN], 0);
-    each_sample(wave, net, |_, value| {
+    each_sample(traces, net, |_, value| {
         (range, count) = ([range[0].min(value), range[1].max(value)], count + 1);
         if count == QUIET_SAMPLES {
             (quietest, range, count) = (quietest.min(range[1] - range[0]), [f32::MAX, f32::MIN], 0);

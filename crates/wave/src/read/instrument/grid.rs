@@ -28,7 +28,7 @@ impl Grid {
 
     /// The grid that the times of `store` are on, or were before they were rounded; and whether
     /// some of them repeat.
-    pub fn of(store: &mut Store) -> io::Result<Option<(Grid, bool)>> {
+    pub fn of(store: &Store) -> io::Result<Option<(Grid, bool)>> {
         let [start, end] = store.span;
         if store.rows < 2 || start >= end {
             return Ok(None);
@@ -44,7 +44,7 @@ impl Grid {
         Ok(is_rounded.then_some((fitted, repeats)))
     }
 
-    fn worst_error(self, store: &mut Store) -> io::Result<f64> {
+    fn worst_error(self, store: &Store) -> io::Result<f64> {
         let mut worst = 0.0;
         each_time(store, |row, time| {
             let error = (time - self.time(row)).abs();
@@ -65,7 +65,7 @@ struct Rounding {
 }
 
 impl Rounding {
-    fn of(store: &mut Store, chord: Grid) -> io::Result<Rounding> {
+    fn of(store: &Store, chord: Grid) -> io::Result<Rounding> {
         let largest = store.span[0].abs().max(store.span[1].abs());
         let decade = 10f64.powf(largest.log10().floor());
         let (rows, middle) = (store.rows as f64, (store.rows - 1) as f64 / 2.0);
@@ -97,7 +97,7 @@ impl Rounding {
     }
 }
 
-fn each_time(store: &mut Store, mut visit: impl FnMut(u64, f64)) -> io::Result<()> {
+fn each_time(store: &Store, mut visit: impl FnMut(u64, f64)) -> io::Result<()> {
     let mut times = Vec::new();
     for block in 0..store.blocks() {
         times.clear();

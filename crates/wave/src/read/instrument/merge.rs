@@ -18,7 +18,7 @@ pub(super) struct Place {
 
 /// Reads one part.
 struct Cursor<'a> {
-    part: &'a mut Part,
+    part: &'a Part,
     columns: Vec<usize>,
     /// For each of those, its number among the traces that are wanted.
     outputs: Vec<usize>,
@@ -32,7 +32,7 @@ struct Cursor<'a> {
 /// of all: between its own, volts are on a straight line and a level holds. Whether that reached
 /// the end.
 pub(super) fn stream(
-    parts: &mut [Part],
+    parts: &[Part],
     places: &[Place],
     span: [f64; 2],
     mut sink: impl FnMut(&Samples) -> ControlFlow<()>,
@@ -52,8 +52,22 @@ pub(super) fn stream(
             unsent: 0,
         })
     };
-    let mut cursors: Vec<Cursor> = parts.iter_mut().enumerate().filter_map(cursor).collect();
+    let mut cursors: Vec<Cursor> = parts.iter().enumerate().filter_map(cursor).collect();
     let (end, mut sent, mut out) = ((span[1] - span[0]) * 1e12 + SLACK, None, Samples::default());
+    if let [cursor] = &cursors[..]
+        && cursor.part.span == span
+        && cursor.part.grid.is_some()
+    {
+        // The usual capture needs no merging.
+        for block in 0..cursor.part.store.blocks() {
+            out.reset(places.len());
+            cursor.part.read(block, &cursor.columns, span[0], &mut out)?;
+            if sink(&out).is_break() {
+                return Ok(false);
+            }
+        }
+        return Ok(true);
+    }
     while sent.is_none_or(|sent| sent < end) {
         let mut horizon = end;
         for cursor in &mut cursors {

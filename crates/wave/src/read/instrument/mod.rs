@@ -30,14 +30,16 @@ use super::collect::Collector;
 use super::signal::Declarations;
 use super::time::End;
 use super::{Kind, Net, ReadError, Signal};
+use crate::pipeline::side_by_side;
 
 /// The bytes by which a format is told.
 const SNIFFED: u64 = 1 << 18;
 /// Files whose spans differ by more than this share are not of one acquisition alone.
 const SAME_SPAN: f64 = 0.01;
 
-/// One file or several.
-pub(super) struct Reader {
+/// What an oscilloscope, a circuit simulator or a logic analyzer recorded, in one file or several.
+/// Threads can read it side by side.
+pub struct Traces {
     parts: Vec<Part>,
     /// By net, its trace.
     places: Vec<Place>,
@@ -48,12 +50,12 @@ pub(super) struct Reader {
     is_narrowed: bool,
 }
 
-impl Reader {
+impl Traces {
     /// Reads all of `bytes`, unless they are in none of the formats.
-    pub fn read(
+    pub(super) fn read(
         mut bytes: impl Read + Send,
         options: &ReadOptions,
-    ) -> Result<Option<Reader>, ReadError> {
+    ) -> Result<Option<Traces>, ReadError> {
         let mut start = Vec::new();
         bytes.by_ref().take(SNIFFED).read_to_end(&mut start)?;
         let (is_trc, is_spice) = (trc::starts(&start), spice::starts(&start));
@@ -64,15 +66,18 @@ impl Reader {
             () if is_spice => Some(spice::read(whole, is_wide)?),
             () => csv::read(text::narrow(whole, is_wide), options)?,
         };
-        part.map(|part| Reader::of(vec![part])).transpose()
+        part.map(|part| Traces::of(vec![part])).transpose()
     }
 
     /// Reads a zip, unless it is not sigrok's.
-    pub fn of_archive(file: &mut File, options: &ReadOptions) -> Result<Option<Reader>, ReadError> {
-        sigrok::read(file, options)?.map(Reader::of).transpose()
+    pub(super) fn of_archive(
+        file: &mut File,
+        options: &ReadOptions,
+    ) -> Result<Option<Traces>, ReadError> {
+        sigrok::read(file, options)?.map(Traces::of).transpose()
     }
 
-    fn of(parts: Vec<Part>) -> Result<Reader, ReadError> {
+    fn of(parts: Vec<Part>) -> Result<Traces, ReadError> {
         if parts.is_empty() {
             return Err(ReadError::Unusable("there is no file to read".into()));
         }
@@ -87,7 +92,7 @@ impl Reader {
         let places = parts.iter().enumerate().flat_map(|(part, own)| {
             (0..own.headings.len()).map(move |column| Place { part, column })
         });
-        Ok(Reader {
+        Ok(Traces {
             places: places.collect(),
             parts,
             digitized: HashMap::new(),
@@ -98,7 +103,7 @@ impl Reader {
 
     /// Several files as one capture. A trace gets its file's name if it has none
     /// of its own, or if another file has one of that name.
-    pub fn join(files: Vec<(String, Reader)>) -> Result<Reader, ReadError> {
+    pub(super) fn join(files: Vec<(String, Traces)>) -> Result<Traces, ReadError> {
         let mut uses: HashMap<String, usize> = HashMap::new();
         for heading in files.iter().flat_map(|(_, file)| file.headings()) {
             *uses.entry(heading.name.to_lowercase()).or_default() += 1;
@@ -116,14 +121,14 @@ impl Reader {
             }
             parts.extend(reader.parts);
         }
-        Reader::of(parts)
+        Traces::of(parts)
     }
 
     fn headings(&self) -> impl Iterator<Item = &Heading> {
         self.places.iter().map(|place| &self.parts[place.part].headings[place.column])
     }
 
-    pub fn signals(&self) -> Result<Vec<Signal>, ReadError> {
+    pub(super) fn signals(&self) -> Result<Vec<Signal>, ReadError> {
         let mut declarations = Declarations::default();
         for (at, Heading { name, unit }) in self.headings().enumerate() {
             let net = Net(at as u32);
@@ -134,11 +139,12 @@ impl Reader {
         Ok(declarations.signals)
     }
 
+    /// What it has of a net.
     pub fn trace(&self, net: Net) -> Option<&Trace> {
         self.places.get(net.index()).map(|place| &self.parts[place.part].traces[place.column])
     }
 
-    pub fn notes(&self) -> Vec<&'static str> {
+    pub(super) fn notes(&self) -> Vec<&'static str> {
         let mut notes: Vec<_> = self.parts.iter().flat_map(|part| part.notes.clone()).collect();
         notes.sort_unstable();
         notes.dedup();
@@ -149,8 +155,13 @@ impl Reader {
         notes
     }
 
-    pub fn end(&self) -> End {
-        End { time: ((self.span[1] - self.span[0]) * 1e12).round() as u64, cut_off: false }
+    pub(super) fn end(&self) -> End {
+        End { time: self.length().round() as u64, cut_off: false }
+    }
+
+    /// The picoseconds from its first instant to its last.
+    pub fn length(&self) -> f64 {
+        (self.span[1] - self.span[0]) * 1e12
     }
 
     fn place(&self, net: Net) -> Result<Place, ReadError> {
@@ -158,27 +169,47 @@ impl Reader {
         self.places.get(net.index()).copied().ok_or_else(unknown)
     }
 
+    /// Streams the traces of `nets` to `sink`, in order and in batches, until it breaks. Each is given
+    /// at the instants of all: volts on a straight line between its own, and a level as it last was.
+    ///
+    /// # Errors
+    ///
+    /// If a net is of another file, or the temporary file fails.
     pub fn samples(
-        &mut self,
+        &self,
         nets: &[Net],
         sink: impl FnMut(&Samples) -> ControlFlow<()>,
     ) -> Result<(), ReadError> {
         let places = nets.iter().map(|&net| self.place(net)).collect::<Result<Vec<_>, _>>()?;
-        Ok(merge::stream(&mut self.parts, &places, self.span, sink).map(drop)?)
+        Ok(merge::stream(&self.parts, &places, self.span, sink).map(drop)?)
     }
 
-    pub fn digitize(&mut self, comparator: Comparator) -> Result<(), ReadError> {
+    pub(super) fn digitize(
+        &mut self,
+        comparators: &[Comparator],
+        threads: usize,
+    ) -> Result<(), ReadError> {
+        let parts = side_by_side(threads, comparators, |&own| self.levels(own))?;
+        for (comparator, part) in comparators.iter().zip(parts) {
+            let (Voltage::Between(net, _) | Voltage::Above(net, _)) = comparator.input;
+            self.digitized.insert(net, Place { part: self.parts.len(), column: 0 });
+            self.parts.push(part);
+        }
+        Ok(())
+    }
+
+    /// The changes of a comparator's output.
+    fn levels(&self, comparator: Comparator) -> Result<Part, ReadError> {
         let (nets, offset) = match comparator.input {
             Voltage::Between(plus, minus) => (vec![plus, minus], 0.0),
             Voltage::Above(net, volts) => (vec![net], volts),
         };
-        let (mut slicer, mut store, origin) =
-            (Slicer::new(comparator), Store::new(1, true), self.span[0]);
+        let (mut slicer, mut store, mut kept) =
+            (Slicer::new(comparator), Store::new(1, true), Ok(()));
         let mut keep = |slicer: &mut Slicer| {
             let mut changes = slicer.changes.drain(..);
-            changes.try_for_each(|(time, level)| store.push(origin + time * 1e-12, [level]))
+            changes.try_for_each(|(time, level)| store.push(self.span[0] + time * 1e-12, [level]))
         };
-        let mut kept = Ok(());
         self.samples(&nets, |Samples { times, values }| {
             for (at, &time) in times.iter().enumerate() {
                 slicer.push(time, values[0][at] - values.get(1).map_or(offset, |minus| minus[at]));
@@ -188,14 +219,11 @@ impl Reader {
         })?;
         slicer.finish();
         kept.and_then(|()| keep(&mut slicer))?;
-        let heading = Heading { name: String::new(), unit: Unit::Logic };
-        self.digitized.insert(nets[0], Place { part: self.parts.len(), column: 0 });
-        self.parts.push(Part::new("", vec![heading], store, None)?);
-        Ok(())
+        Part::new("", vec![Heading { name: String::new(), unit: Unit::Logic }], store, None)
     }
 
-    pub fn pass<C: Collector>(
-        &mut self,
+    pub(super) fn pass<C: Collector>(
+        &self,
         plan: &C::Plan,
         nets: &[Net],
         mut sink: impl FnMut(&mut C) -> ControlFlow<()>,
@@ -210,7 +238,7 @@ impl Reader {
             |place: &Place| self.parts[place.part].headings[place.column].unit == Unit::Logic;
         let are_wires: Vec<bool> = places.iter().map(is_wire).collect();
         let (mut out, mut levels) = (C::default(), vec![f32::NAN; nets.len()]);
-        let is_whole = merge::stream(&mut self.parts, &places, self.span, |samples| {
+        let is_whole = merge::stream(&self.parts, &places, self.span, |samples| {
             out.clear();
             for (row, time) in samples.times.iter().enumerate() {
                 out.time(time.round() as u64);

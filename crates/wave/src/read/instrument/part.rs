@@ -10,6 +10,7 @@ use crate::read::ReadError;
 /// The most seconds that a capture may last, and by which it may be off zero.
 const LONGEST: f64 = 106.0 * 86_400.0;
 const FARTHEST: f64 = 1e12;
+const SHORTEST_STEP: f64 = 1e-15;
 
 pub(super) const CUT_OFF: &str = "the file is cut off; what it has is used";
 
@@ -27,7 +28,7 @@ pub(super) struct Part {
     pub traces: Vec<Trace>,
     pub store: Store,
     /// The times of the rows, if they are evenly spaced.
-    grid: Option<Grid>,
+    pub grid: Option<Grid>,
     /// The first and the last time, in seconds.
     pub span: [f64; 2],
     /// What a user should know about it.
@@ -51,6 +52,9 @@ impl Part {
         if !(0.0..LONGEST).contains(&(span[1] - span[0])) || span[0].abs() > FARTHEST {
             return refuse("its times are past the limit of 106 days; are they seconds?");
         }
+        if grid.is_some_and(|grid| grid.step < SHORTEST_STEP) {
+            return refuse("its samples are less than a femtosecond apart; are its times seconds?");
+        }
         let trace = |(heading, seen): (&Heading, &Seen)| Trace {
             format,
             unit: heading.unit,
@@ -70,7 +74,7 @@ impl Part {
 
     /// Adds a block of these `columns` to `rows`, with its times in picoseconds from `origin`.
     pub fn read(
-        &mut self,
+        &self,
         block: usize,
         columns: &[usize],
         origin: f64,
@@ -79,18 +83,22 @@ impl Part {
         let ((first, count), kept) = (self.store.rows_of(block), rows.times.len());
         match self.grid {
             Some(grid) => {
-                let grid = Grid { start: (grid.start - origin) * 1e12, step: grid.step * 1e12 };
-                rows.times.extend((first..first + count as u64).map(|row| grid.time(row)));
+                let (start, step) = ((grid.start - origin) * 1e12, grid.step * 1e12);
+                rows.times.extend(
+                    (0..count as i32).map(|row| start + (first as f64 + f64::from(row)) * step),
+                );
             }
             None => {
                 self.store.times(block, &mut rows.times)?;
-                rows.times[kept..].iter_mut().for_each(|time| *time = (*time - origin) * 1e12);
-            }
-        }
-        // A simulator writes a jump as two points at one time.
-        for at in kept.max(1)..rows.times.len() {
-            if rows.times[at] <= rows.times[at - 1] {
-                rows.times[at] = rows.times[at - 1].next_up();
+                let mut last = kept.checked_sub(1).map_or(f64::MIN, |last| rows.times[last]);
+                for time in &mut rows.times[kept..] {
+                    *time = (*time - origin) * 1e12;
+                    // A simulator writes a jump as two points at one time.
+                    if *time <= last {
+                        *time = last.next_up();
+                    }
+                    last = *time;
+                }
             }
         }
         let mut wanted = columns.iter().zip(&mut rows.values);

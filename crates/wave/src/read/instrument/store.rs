@@ -1,6 +1,7 @@
 //! Samples in a temporary file. An instrument's file is parsed once, and each pass reads these.
 
 use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::sync::{Mutex, PoisonError};
 
 use tempfile::SpooledTempFile;
 
@@ -48,7 +49,7 @@ impl Seen {
 
 /// Blocks of rows. Each has its times, if the rows have any, and then one column after the other.
 pub(super) struct Store {
-    file: SpooledTempFile,
+    file: Mutex<SpooledTempFile>,
     /// The first row of each block.
     starts: Vec<u64>,
     has_times: bool,
@@ -65,7 +66,7 @@ impl Store {
         let mut pending = Samples::default();
         pending.reset(columns);
         Store {
-            file: SpooledTempFile::new(IN_MEMORY),
+            file: Mutex::new(SpooledTempFile::new(IN_MEMORY)),
             starts: Vec::new(),
             has_times,
             rows: 0,
@@ -102,12 +103,13 @@ impl Store {
         self.span = [if self.rows == 0 { first } else { self.span[0] }, last];
         self.starts.push(self.rows);
         self.rows += rows.times.len() as u64;
+        let file = self.file.get_mut().unwrap_or_else(PoisonError::into_inner);
         if self.has_times {
-            self.file.write_all(bytemuck::cast_slice(&rows.times)).map_err(no_room)?;
+            file.write_all(bytemuck::cast_slice(&rows.times)).map_err(no_room)?;
         }
         for (column, seen) in rows.values.iter().zip(&mut self.seen) {
             seen.add(column);
-            self.file.write_all(bytemuck::cast_slice(column)).map_err(no_room)?;
+            file.write_all(bytemuck::cast_slice(column)).map_err(no_room)?;
         }
         Ok(())
     }
@@ -123,12 +125,12 @@ impl Store {
     }
 
     /// Adds the times of a block to `times`.
-    pub fn times(&mut self, block: usize, times: &mut Vec<f64>) -> io::Result<()> {
+    pub fn times(&self, block: usize, times: &mut Vec<f64>) -> io::Result<()> {
         self.read(block, 0, times)
     }
 
     /// Adds one column of a block to `values`.
-    pub fn values(&mut self, block: usize, column: usize, values: &mut Vec<f32>) -> io::Result<()> {
+    pub fn values(&self, block: usize, column: usize, values: &mut Vec<f32>) -> io::Result<()> {
         self.read(block, self.width(column), values)?;
         if self.seen[column].is_over_range {
             let [least, most] = self.seen[column].range();
@@ -143,7 +145,7 @@ impl Store {
     }
 
     fn read<T: bytemuck::Pod>(
-        &mut self,
+        &self,
         block: usize,
         width_before: usize,
         into: &mut Vec<T>,
@@ -151,8 +153,9 @@ impl Store {
         let ((start, rows), kept) = (self.rows_of(block), into.len());
         let offset = start * self.width(self.seen.len()) as u64 + (rows * width_before) as u64;
         into.resize(kept + rows, T::zeroed());
-        self.file.seek(SeekFrom::Start(offset))?;
-        self.file.read_exact(bytemuck::cast_slice_mut(&mut into[kept..]))
+        let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
+        file.seek(SeekFrom::Start(offset))?;
+        file.read_exact(bytemuck::cast_slice_mut(&mut into[kept..]))
     }
 }
 

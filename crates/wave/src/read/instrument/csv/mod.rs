@@ -37,7 +37,7 @@ pub(super) fn read(
     let is_cut_off = body::read(rows, (&shape, &layout), options.threads(), &mut store)?;
     let (grid, repeats) = match layout.times {
         Times::Even(grid) => (Some(grid), Some(false)),
-        _ => Grid::of(&mut store)?.unzip(),
+        _ => Grid::of(&store)?.unzip(),
     };
 
     // Among volts, a column that is always 0 is no sign of a logic probe.
