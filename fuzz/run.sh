@@ -44,6 +44,10 @@ analyzer)
     max_len=16384
     python3 fuzz/analyzer_seeds.py "$corpus"
     ;;
+instrument)
+    max_len=20000
+    python3 fuzz/instrument_seeds.py "$corpus"
+    ;;
 word_file | receiver)
     if [ "$target" = word_file ]; then format=hex; else format=vcd max_len=32768; fi
     for flags in "--frames 2" "--channels 2" "--mapping vesa-24" "--mapping jeida-30" --pairs; do

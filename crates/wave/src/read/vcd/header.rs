@@ -151,7 +151,7 @@ impl<R: Read> Tokens<R> {
             }
             _ => {
                 "this is not a VCD, gzipped VCD or FST file, nor a CSV, .trc, SPICE raw or .sr file of an \
-                 analyzer or an oscilloscope; dump or export one of those"
+                 analyzer or an oscilloscope that has samples; dump or export one of those"
             }
         }))
     }

@@ -172,7 +172,7 @@ fn read_any(line: &[u8], shape: &Shape, times: Times, numbers: &mut [f64]) -> Re
     let wanted = shape.cells.last().map_or(0, |last| last + 1);
     if length == 0 || cells[0].starts_with(b"#") {
         return Ok(Line::Blank);
-    } else if length > wanted || cells.len() < wanted {
+    } else if cells.len() < wanted || cells[wanted..].iter().any(|cell| number(cell).is_some()) {
         return Err(format!(
             "this row has {length} of the {wanted} cells that the others have; {AGAIN}"
         ));

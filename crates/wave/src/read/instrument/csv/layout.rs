@@ -35,8 +35,9 @@ pub(super) struct Column {
     pub heading: Heading,
     /// The volts in its unit.
     pub scale: f64,
-    /// Whether its first rows are written as levels are, and no unit says otherwise.
-    pub may_be_logic: bool,
+    pub has_unit: bool,
+    /// Whether its first rows are written as levels are.
+    pub is_digits: bool,
 }
 
 pub(super) struct Layout {
@@ -83,9 +84,14 @@ impl Layout {
                 None => (Unit::Volts, 1.0),
             };
             let name = if title.is_nameless() { String::new() } else { title.name.clone() };
-            let may_be_logic = title.measure.is_none()
-                && shape.texts(shape.cells[at]).all(|text| text == "0" || text == "1");
-            Column { at, heading: Heading { name, unit }, scale, may_be_logic }
+            let is_digits = shape.texts(shape.cells[at]).all(|text| text == "0" || text == "1");
+            Column {
+                at,
+                heading: Heading { name, unit },
+                scale,
+                has_unit: title.measure.is_some(),
+                is_digits,
+            }
         };
         let kept =
             titles.iter().enumerate().filter(|(at, title)| !skipped[*at] && title.name != LEFT_OUT);
@@ -189,7 +195,7 @@ fn times(
         all.len() >= RISING_ROWS && all.is_sorted() && 2 * rising >= all.len()
     };
     let counts = rises(0) && numbers(0).windows(2).all(|pair| pair[1] - pair[0] == 1.0);
-    let first_date = shape.texts(shape.cells[0]).next().and_then(|text| instant(text.as_bytes()));
+    let date = |at: usize| Some((at, instant(shape.texts(shape.cells[at]).next()?.as_bytes())?.0));
     let is_index = titles[0].is_index() || counts && is_unknown(0) && titles[0].seconds().is_none();
     let (first, given) = (
         usize::from(is_index),
@@ -203,19 +209,20 @@ fn times(
     let guessed =
         (is_unknown(first) && titles.len() > first + 1 && stated.is_none() && rises(first))
             .then_some((first, 1.0));
-    let times = match (first_date, named.or(guessed)) {
-        (Some((second, _)), _) => {
-            skipped[0] = true;
-            Times::Dates(0, second)
+    let times = match ((0..titles.len()).find_map(date), named.or(guessed)) {
+        (Some((at, second)), _) => {
+            skipped[at] = true;
+            Times::Dates(at, second)
         }
         (_, Some((at, step))) => {
             // ngspice and Tektronix repeat the times for each channel.
             let all = numbers(at);
             for (other, is_skipped) in skipped.iter_mut().enumerate().skip(at) {
+                let is_time = titles[other].seconds().is_some()
+                    && !titles[other].name.eq_ignore_ascii_case("x");
                 *is_skipped = other == at
-                    || titles[other].seconds().is_some()
-                        && !titles[other].name.eq_ignore_ascii_case("x")
-                    || all.len() > 1 && numbers(other) == all;
+                    || is_time
+                    || is_open(other) && all.len() > 1 && numbers(other) == all;
             }
             notes.extend(named.is_none().then_some(TIME_IS_GUESSED));
             Times::Column(at, Grid { start: 0.0, step })
@@ -237,7 +244,9 @@ fn stated_grid(shape: &Shape) -> Option<Grid> {
         shape
             .header
             .windows(2)
-            .find_map(|lines| lines[1].get(lines[0].iter().position(|own| own == key)?))
+            .find_map(|lines| {
+                lines[1].get(lines[0].iter().position(|own| own.eq_ignore_ascii_case(key))?)
+            })
             .map(|text| &**text)
     };
     let assigned = |key: &str| {

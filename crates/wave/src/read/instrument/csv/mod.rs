@@ -41,11 +41,11 @@ pub(super) fn read(
     };
 
     // Among volts, a column that is always 0 is no sign of a logic probe.
-    let is_binary = |(column, seen): (&Column, &Seen)| column.may_be_logic && seen.is_binary;
+    let is_binary = |(column, seen): (&Column, &Seen)| !column.has_unit && seen.is_binary;
     let columns = layout.columns.iter().zip(&store.seen);
     let all_are_binary = columns.clone().all(is_binary);
     let heading = |own: (&Column, &Seen)| match is_binary(own)
-        && (all_are_binary || own.1.range() == [0.0, 1.0])
+        && (all_are_binary || own.0.is_digits && own.1.range() == [0.0, 1.0])
     {
         true => Heading { unit: Unit::Logic, ..own.0.heading.clone() },
         false => own.0.heading.clone(),

@@ -82,7 +82,7 @@ pub(super) fn number(cell: &[u8]) -> Option<f64> {
 /// An ISO 8601 time, as Saleae writes it: whole seconds from some day on, and their fraction.
 pub(super) fn instant(cell: &[u8]) -> Option<(i64, f64)> {
     let text = str::from_utf8(cell).ok()?;
-    let (date, time) = text.split_once('T')?;
+    let (date, time) = text.split_once(['T', ' '])?;
     let (time, zone) = time.split_at(time.find(['+', '-', 'Z']).unwrap_or(time.len()));
     let (time, fraction) = time.split_at(time.find('.').unwrap_or(time.len()));
     let fields = |text: &str, separator| -> Option<Vec<i64>> {
@@ -96,8 +96,9 @@ pub(super) fn instant(cell: &[u8]) -> Option<(i64, f64)> {
     let ahead = match zone.split_at_checked(1) {
         None | Some(("Z", "")) => 0,
         Some((sign, offset)) => {
-            let [hours, minutes] = fields(offset, ':')?[..] else { return None };
-            (hours * 60 + minutes) * if sign == "-" { -1 } else { 1 }
+            let [digits] = fields(&offset.replace(':', ""), ':')?[..] else { return None };
+            (if offset.len() > 2 { digits / 100 * 60 + digits % 100 } else { digits * 60 })
+                * if sign == "-" { -1 } else { 1 }
         }
     };
     // A year that starts in March ends in its leap day.
@@ -116,7 +117,7 @@ mod tests {
         let seconds = |text: &str| instant(text.as_bytes()).unwrap().0;
         // The Unix time of the later one is 1709251200.
         assert_eq!(seconds("2024-03-01T00:00:00Z") - seconds("1970-01-01T00:00:00"), 1_709_251_200);
-        assert_eq!(seconds("2026-01-01T01:30:00+01:30"), seconds("2025-12-31T19:00:00-05:00"));
+        assert_eq!(seconds("2026-01-01T01:30:00+01:30"), seconds("2025-12-31 19:00:00-0500"));
         assert_eq!(instant(b"2026-01-30T14:06:09.25+00:00").unwrap().1, 0.25);
     }
 }

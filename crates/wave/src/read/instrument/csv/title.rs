@@ -27,7 +27,8 @@ impl Measure {
         let scale = match prefix {
             "" => 1.0,
             "m" => 1e-3,
-            "u" | "µ" | "μ" => 1e-6,
+            // The last is a micro sign that was taken for Latin-1.
+            "u" | "µ" | "μ" | "âµ" => 1e-6,
             "n" => 1e-9,
             "p" => 1e-12,
             _ => return None,
