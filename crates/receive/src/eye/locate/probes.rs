@@ -60,11 +60,8 @@ impl Probe {
         let [least, most] = self.range;
         let (floor, mut counts) = (if most < HIGHEST_WIRE { OFF } else { least }, [0_u64; BINS]);
         let scale = (BINS - 1) as f32 / (most - least);
-        traces.samples(&[self.net()], |Samples { values, .. }| {
-            for value in values[0].iter().filter(|&&value| value >= floor) {
-                counts[(((value - least) * scale) as usize).min(BINS - 1)] += 1;
-            }
-            ControlFlow::Continue(())
+        traces.each_sample(self.net(), |_, value| {
+            counts[(((value - least) * scale) as usize).min(BINS - 1)] += u64::from(value >= floor);
         })?;
         let outliers = (counts.iter().sum::<u64>() as f64 * OUTLIERS) as u64;
         let passes = || {
@@ -82,20 +79,21 @@ impl Probe {
 /// For each two of `probes`, from -1 to 1, how alike their steps are. Steps are held against each
 /// other, not volts, since P and N rise together when their driver comes on.
 pub(super) fn likeness(traces: &Traces, probes: &[Probe]) -> Result<Vec<Vec<f64>>, ReadError> {
-    /// A step is over this many samples, so that it is more than noise.
-    const LAG: usize = 16;
+    /// Steps are over so many samples, so that some are more than noise at any rate.
+    const LAGS: [usize; 3] = [7, 61, 509];
     let nets: Vec<Net> = probes.iter().map(Probe::net).collect();
     let samples = nets.iter().filter_map(|&net| traces.trace(net)).map(|trace| trace.samples).max();
     let stride = (samples.unwrap_or(0) / COMPARED) as usize | 1;
     let mut sums = vec![vec![0.0; nets.len()]; nets.len()];
     traces.samples(&nets, |Samples { times, values, .. }| {
-        let lag = LAG.min(times.len() / 4).max(1);
-        for (own, sums) in values.iter().zip(&mut sums) {
-            for (other, sum) in values.iter().zip(sums) {
-                let product = |at: usize| {
-                    f64::from(own[at] - own[at - lag]) * f64::from(other[at] - other[at - lag])
-                };
-                *sum += (lag..times.len()).step_by(stride).map(product).sum::<f64>();
+        for lag in LAGS.map(|lag| lag.min(times.len() / 4).max(1)) {
+            for (own, sums) in values.iter().zip(&mut sums) {
+                for (other, sum) in values.iter().zip(sums) {
+                    let product = |at: usize| {
+                        f64::from(own[at] - own[at - lag]) * f64::from(other[at] - other[at - lag])
+                    };
+                    *sum += (lag..times.len()).step_by(stride).map(product).sum::<f64>();
+                }
             }
         }
         ControlFlow::Continue(())

@@ -56,7 +56,7 @@ pub(in crate::eye) fn level(traces: &Traces, net: Net) -> Result<Option<f32>, Re
 /// The least step from one sample to the next, which is the converter's.
 fn quantum(traces: &Traces, net: Net) -> Result<f32, ReadError> {
     let (mut least, mut last) = (f32::MAX, f32::NAN);
-    each_value(traces, net, |value| {
+    traces.each_sample(net, |_, value| {
         let step = (value - std::mem::replace(&mut last, value)).abs();
         least = if step > 0.0 && step < least { step } else { least };
     })?;
@@ -89,7 +89,7 @@ fn is_measured(traces: &Traces, net: Net, [least, most]: [f32; 2]) -> Result<boo
     let [mut zigzags, mut gentle, mut scattered, mut bent, mut abrupt]: [Share; 5] =
         Default::default();
     let differ = |a: f32, b: f32| (a - b).abs() > rounding + DIFFERENT * range;
-    each_value(traces, net, |value| {
+    traces.each_sample(net, |_, value| {
         window = [window[1], window[2], window[3], value];
         let [first, second, step] = [0, 1, 2].map(|at| window[at + 1] - window[at]);
         match window.map(|value| least < value && value < most) {
@@ -111,12 +111,4 @@ fn is_measured(traces: &Traces, net: Net, [least, most]: [f32; 2]) -> Result<boo
     })?;
     let is_cut = scattered.is_above(OFTEN) || bent.is_above(OFTEN) && abrupt.is_above(OFTEN);
     Ok(zigzags.is_above(NOISY) || is_cut && !gentle.is_above(NOISY))
-}
-
-#[inline(always)]
-fn each_value(traces: &Traces, net: Net, mut visit: impl FnMut(f32)) -> Result<(), ReadError> {
-    traces.samples(&[net], |Samples { values, .. }| {
-        values[0].iter().for_each(|&value| visit(value));
-        ControlFlow::Continue(())
-    })
 }

@@ -3,7 +3,6 @@
 use lvdssim_wave::{Net, ReadError, Traces};
 
 use super::analog::Point;
-use super::slice::each_sample;
 use crate::power::span::Span;
 
 /// A stretch of samples is one straight line while each is this near to its mean: so many times
@@ -81,7 +80,7 @@ impl Rail {
             .map_or((0, [0.0; 2], false), |own| (own.samples, own.range, own.is_even));
         let (mut windows, mut quantum) = (Vec::<Window>::new(), f64::MAX);
         let (mut last, mut steps) = (f64::NAN, 0.0);
-        each_sample(traces, net, |time, value| {
+        traces.each_sample(net, |time, value| {
             let own = Window::of(time, value.into());
             match windows.last_mut().filter(|open| (open.count as u64) < samples / WINDOWS) {
                 Some(open) => *open = open.join(own),
@@ -99,7 +98,7 @@ impl Rail {
             if is_even { noise.max(TOLERANCE * f64::from(range[1] - range[0])) } else { 0.0 };
         let (longest, mut points, mut line) =
             ((samples / STRETCHES).max(1) as f64, Vec::new(), Line::default());
-        each_sample(traces, net, |time, value| {
+        traces.each_sample(net, |time, value| {
             let value = f64::from(value);
             let goes_on = line.count < longest
                 && (value * line.count - line.values).abs() <= tolerance * line.count;

@@ -1,8 +1,6 @@
 //! When an instrument's trace of a logic signal or of a lane is on.
 
-use std::ops::ControlFlow;
-
-use lvdssim_wave::{Net, ReadError, Samples, Traces};
+use lvdssim_wave::{Net, ReadError, Traces};
 
 use super::clock::{CLOCK_PULSES, High, SHORTEST_STOP, SLOWEST_PULSE};
 use crate::power::span::Span;
@@ -26,19 +24,6 @@ const RESTING_SAMPLES: f64 = 24.0;
 /// Or it sees a slow clock, whose pulses are alike within this share.
 const ALIKE: f64 = 0.3;
 
-/// Shows `visit` each time and value of a trace.
-#[inline(always)]
-pub(super) fn each_sample(
-    traces: &Traces,
-    net: Net,
-    mut visit: impl FnMut(f64, f32),
-) -> Result<(), ReadError> {
-    traces.samples(&[net], |Samples { times, values, .. }| {
-        times.iter().zip(&values[0]).for_each(|(&time, &value)| visit(time, value));
-        ControlFlow::Continue(())
-    })
-}
-
 /// Shows `visit` the first level of a trace that has this `peak`, at no time, and then each change.
 pub(super) fn levels(
     traces: &Traces,
@@ -48,7 +33,7 @@ pub(super) fn levels(
 ) -> Result<(), ReadError> {
     let middle = (peak.max(LEAST_HIGH) / 2.0).min(THRESHOLD);
     let (mut level, mut last, mut crossed) = (None, (0.0, f32::NAN), f64::NEG_INFINITY);
-    each_sample(traces, net, |time, value| {
+    traces.each_sample(net, |time, value| {
         let is_high = value > middle && peak >= LEAST_HIGH;
         if level.is_some() && (last.1 > middle) != (value > middle) {
             crossed = last.0 + (time - last.0) * f64::from((middle - last.1) / (value - last.1));
@@ -78,7 +63,7 @@ pub(super) fn bursts(
     };
     let (mut bursts, mut burst) = (Vec::new(), Burst::default());
     let (mut extreme, mut direction) = (f32::NAN, 0.0);
-    each_sample(traces, net, |time, value| {
+    traces.each_sample(net, |time, value| {
         let change = value - extreme;
         if change.abs() > turn && change * direction <= 0.0 {
             (extreme, direction) = (value, change.signum());
@@ -97,7 +82,7 @@ pub(super) fn bursts(
 
 fn noise(traces: &Traces, net: Net) -> Result<f32, ReadError> {
     let (mut quietest, mut range, mut count) = (f32::MAX, [f32::MAX, f32::MIN], 0);
-    each_sample(traces, net, |_, value| {
+    traces.each_sample(net, |_, value| {
         (range, count) = ([range[0].min(value), range[1].max(value)], count + 1);
         if count == QUIET_SAMPLES {
             (quietest, range, count) = (quietest.min(range[1] - range[0]), [f32::MAX, f32::MIN], 0);

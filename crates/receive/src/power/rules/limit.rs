@@ -25,6 +25,37 @@ pub(super) struct Limit {
 }
 
 impl Limit {
+    /// A figure that the datasheet gives no number to.
+    pub fn unlabeled(
+        code: Code,
+        [key, title, unit]: [&'static str; 3],
+        allowed: Bounds,
+        advice: [&'static str; 2],
+        readings: Readings,
+    ) -> Limit {
+        Limit {
+            code,
+            key: key.into(),
+            title: title.into(),
+            label: String::new(),
+            unit,
+            allowed,
+            advice,
+            readings,
+        }
+    }
+
+    /// Judges those of `limits` that the panel states.
+    pub fn judge_stated(
+        limits: [Limit; 2],
+        panel: &Panel,
+        findings: &mut Vec<Finding>,
+    ) -> Vec<Row> {
+        let stated =
+            limits.into_iter().filter(|limit| limit.allowed.min.or(limit.allowed.max).is_some());
+        stated.map(|limit| limit.judge(panel, findings)).collect()
+    }
+
     pub fn judge(self, panel: &Panel, findings: &mut Vec<Finding>) -> Row {
         let Limit { code, key, title, label, unit, allowed, advice, readings } = self;
         let Readings { all: mut readings, why_not: mut remark } = readings;

@@ -1,7 +1,5 @@
 //! | `backlight-pwm` | It flickers, or its brightness does not follow the setting | The PWM's frequency or duty is outside the datasheet | Change its divider, and go dark with the enable |
 
-use lvdssim_panel::Bounds;
-
 use super::limit::Limit;
 use crate::finding::{Code, Finding};
 use crate::power::measure::facts::Facts;
@@ -10,27 +8,22 @@ use crate::power::report::Row;
 
 pub(super) fn judge(facts: &Facts, findings: &mut Vec<Finding>) -> Vec<Row> {
     let light = facts.panel.backlight.unwrap_or_default();
-    let limit = |key: &str, title: &str, unit, allowed: Bounds, advice, readings| Limit {
-        code: Code::BacklightPwm,
-        key: key.into(),
-        title: title.into(),
-        label: String::new(),
-        unit,
-        allowed,
-        advice,
-        readings,
-    };
+    let code = Code::BacklightPwm;
     let hertz = readings(facts, facts.pwm.as_ref().map(|pwm| &pwm.hertz));
     let duty = readings(facts, facts.pwm.as_ref().map(|pwm| &pwm.duty));
     let speed = ["shorten the PWM's period", "lengthen the PWM's period"];
     let level = ["for less light, switch the enable off", "limit the brightness"];
     let limits = [
-        limit("pwm_hz", "PWM frequency", "Hz", light.pwm_hz, speed, hertz),
-        limit("pwm_duty_percent", "PWM duty", "%", light.pwm_duty_percent, level, duty),
+        Limit::unlabeled(code, ["pwm_hz", "PWM frequency", "Hz"], light.pwm_hz, speed, hertz),
+        Limit::unlabeled(
+            code,
+            ["pwm_duty_percent", "PWM duty", "%"],
+            light.pwm_duty_percent,
+            level,
+            duty,
+        ),
     ];
-    let stated =
-        limits.into_iter().filter(|limit| limit.allowed.min.or(limit.allowed.max).is_some());
-    stated.map(|limit| limit.judge(facts.panel, findings)).collect()
+    Limit::judge_stated(limits, facts.panel, findings)
 }
 
 fn readings(facts: &Facts, all: Option<&Vec<Reading>>) -> Readings {

@@ -19,16 +19,7 @@ pub(super) fn judge(facts: &Facts, findings: &mut Vec<Finding>) -> Vec<Row> {
         return Vec::new();
     };
     let stated = facts.panel.electrical.unwrap_or_default();
-    let limit = |[key, title]: [&str; 2], unit, allowed, advice, readings| Limit {
-        code: Code::PowerSequence,
-        key: key.into(),
-        title: title.into(),
-        label: String::new(),
-        unit,
-        allowed,
-        advice,
-        readings,
-    };
+    let code = Code::PowerSequence;
     let level = vdd.volts.zip(vdd.on.first()).map(|(volts, on)| {
         vec![Reading {
             range: [(volts * 1e2).round() / 1e2; 2],
@@ -38,25 +29,19 @@ pub(super) fn judge(facts: &Facts, findings: &mut Vec<Finding>) -> Vec<Row> {
     let rail_advice =
         "check the probe's factor, and then the rail and what it loses on its way to the panel";
     let decouple = "decouple it at the connector, and probe it with a short ground";
+    let level = level.ok_or("VDD is never on".to_owned()).into();
+    let ripple = ripple(ripple::readings(vdd, rail, facts.capture), stated.ripple_mv);
     let limits = [
-        limit(
-            ["vdd_v", "VDD"],
-            "V",
-            stated.vdd_v,
-            [rail_advice; 2],
-            level.ok_or("VDD is never on".to_owned()).into(),
-        ),
-        limit(
-            ["ripple_mv", "VDD ripple, peak to peak"],
-            "mV",
+        Limit::unlabeled(code, ["vdd_v", "VDD", "V"], stated.vdd_v, [rail_advice; 2], level),
+        Limit::unlabeled(
+            code,
+            ["ripple_mv", "VDD ripple, peak to peak", "mV"],
             stated.ripple_mv,
             [decouple; 2],
-            ripple(ripple::readings(vdd, rail, facts.capture), stated.ripple_mv),
+            ripple,
         ),
     ];
-    let stated =
-        limits.into_iter().filter(|limit| limit.allowed.min.or(limit.allowed.max).is_some());
-    stated.map(|limit| limit.judge(facts.panel, findings)).collect()
+    Limit::judge_stated(limits, facts.panel, findings)
 }
 
 /// A ripple that is allowed with all the noise on it is given as that. If the noise decides, it is

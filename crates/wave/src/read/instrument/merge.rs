@@ -43,7 +43,7 @@ pub(super) fn stream(
             own.map(|(at, place)| (at, place.column)).unzip();
         let mut rows = Samples::default();
         rows.reset(columns.len());
-        (!columns.is_empty()).then(|| Cursor {
+        (!columns.is_empty()).then_some(Cursor {
             part,
             columns,
             outputs,

@@ -184,6 +184,19 @@ impl Traces {
         Ok(merge::stream(&self.parts, &places, self.span, sink).map(drop)?)
     }
 
+    /// Shows `visit` the time and the value of each sample of one trace.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Traces::samples`].
+    #[inline]
+    pub fn each_sample(&self, net: Net, mut visit: impl FnMut(f64, f32)) -> Result<(), ReadError> {
+        self.samples(&[net], |Samples { times, values }| {
+            times.iter().zip(&values[0]).for_each(|(&time, &value)| visit(time, value));
+            ControlFlow::Continue(())
+        })
+    }
+
     pub(super) fn digitize(
         &mut self,
         comparators: &[Comparator],

@@ -9,6 +9,7 @@ use crate::read::instrument::trace::{ReadOptions, Unit};
 use crate::read::instrument::trc::SEGMENTS;
 use crate::read::{ReadError, limits};
 
+pub(super) const SALEAE: &str = "Saleae CSV";
 const TIME_IS_GUESSED: &str = "nothing says what the first column is; it only rises, so it is taken \
     for seconds (state it with --columns, as in --columns 'time(ns),p,n')";
 const RATE_IS_UNUSED: &str = "the file has times of its own, so --sample-rate is not used";
@@ -282,7 +283,7 @@ fn format(shape: &Shape, titles: &[Title]) -> &'static str {
         (starts("Record Length") && starts("Second"), "Siglent CSV"),
         (starts("Record Length"), "Tektronix CSV"),
         (starts("in s"), "Rohde & Schwarz CSV"),
-        (starts("Time [s]"), "Saleae CSV"),
+        (starts("Time [s]"), SALEAE),
         (starts("("), "PicoScope CSV"),
     ];
     makers.into_iter().find(|maker| maker.0).map_or("table of samples", |maker| maker.1)

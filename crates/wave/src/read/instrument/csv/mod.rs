@@ -11,7 +11,7 @@ mod title;
 
 use std::io::{Cursor, Read};
 
-use self::layout::{Column, Layout, Times};
+use self::layout::{Column, Layout, SALEAE, Times};
 use self::shape::Shape;
 use super::grid::{Grid, ROUNDED};
 use super::part::{CUT_OFF, Heading, Part};
@@ -35,11 +35,6 @@ pub(super) fn read(
     let mut store = Store::new(layout.columns.len(), !matches!(layout.times, Times::Even(_)));
     let rows = Cursor::new(&start[shape.bytes_before..]).chain(text);
     let is_cut_off = body::read(rows, (&shape, &layout), options.threads(), &mut store)?;
-    let (grid, repeats) = match layout.times {
-        Times::Even(grid) => (Some(grid), Some(false)),
-        _ => Grid::of(&store)?.unzip(),
-    };
-
     // Among volts, a column that is always 0 is no sign of a logic probe.
     let is_binary = |(column, seen): (&Column, &Seen)| !column.has_unit && seen.is_binary;
     let columns = layout.columns.iter().zip(&store.seen);
@@ -50,6 +45,13 @@ pub(super) fn read(
         true => Heading { unit: Unit::Logic, ..own.0.heading.clone() },
         false => own.0.heading.clone(),
     };
+    let (grid, repeats) = match layout.times {
+        Times::Even(grid) => (Some(grid), Some(false)),
+        // A row for each change says nothing of the rate, however even those are.
+        _ if all_are_binary && layout.format == SALEAE => (None, None),
+        _ => Grid::of(&store)?.unzip(),
+    };
+
     let mut part = Part::new(layout.format, columns.map(heading).collect(), store, grid)?;
     part.notes = layout.notes;
     part.note(is_cut_off, CUT_OFF);
