@@ -21,6 +21,7 @@
 
 mod capture;
 mod check;
+mod clipping;
 mod compare;
 mod decode;
 mod difference;

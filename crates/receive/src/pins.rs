@@ -81,6 +81,9 @@ pub struct Pins {
     /// What else was guessed of them, each with the flag that settles it.
     #[serde(skip)]
     pub(crate) guesses: Vec<String>,
+    /// Whether its levels were made of volts.
+    #[serde(skip)]
+    pub(crate) is_sliced: bool,
     #[serde(skip)]
     pub(crate) silent: Option<Silent>,
     /// The clock that words are counted by: the first, unless only the second ticks.
@@ -231,6 +234,7 @@ impl Pins {
             pixels: None,
             evidence: Vec::new(),
             guesses: Vec::new(),
+            is_sliced: false,
             silent: None,
             lead: 0,
             period,

@@ -114,3 +114,17 @@ fn a_few_lines_of_one_channel_are_judged_as_far_as_they_go() {
     assert_eq!(check("odd.csv --partial").says("give --only odd").0["verdict"], "fail");
     folder.run("decode odd.csv -o lines.png").exits(0).says("800x3");
 }
+
+#[test]
+fn slow_edges_are_no_fault_of_the_logic() {
+    let folder = Folder::new();
+    let slow = link(&folder, "").into_iter().map(|lane| Lane { swing: 0.26, ..lane });
+    let scope = |constant| {
+        Scope::of_pairs(&slow.clone().collect::<Vec<_>>(), 190.0)
+            .slowed(constant)
+            .noisy(0.002, 0.002)
+    };
+    check(&folder, &scope(1050.0), "").finds(&[]);
+    check(&folder, &scope(1300.0), "").finds(&["warning[swing]", "warning[eye-closed]"]);
+    Judged::of(&folder, "eye scope.csv -p B140RTN02").finds(&["error[eye-closed]"]);
+}

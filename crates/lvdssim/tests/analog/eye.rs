@@ -269,3 +269,37 @@ fn a_dump_of_levels_has_no_eye() {
     folder.run(&format!("render --pattern bars {} -o sim.vcd", crate::scope::MODE)).exits(0);
     folder.run("eye sim.vcd").exits(2).says("no signal is a voltage");
 }
+
+#[test]
+fn a_link_that_fades_has_not_stopped() {
+    let (clock, lane) = (clock(), lane());
+    let with = |gain: f64, is_down: fn(usize) -> bool| {
+        let scaled = |own: &Lane, time: f64| {
+            own.volts(time) * if is_down((time / SLOT) as usize) { gain } else { 1.0 }
+        };
+        let scope = Scope::new(lane.length(), 150.0).probe("clk", |time| scaled(&clock, time));
+        eye(&scope.probe("d0", |time| scaled(&lane, time)).noisy(0.003, 0.002), "")
+    };
+    with(0.2, |slot| (702..800).contains(&slot)).finds(&["error[clock-shape]"]).says("too weakly");
+    with(0.0, |slot| (702..800).contains(&slot)).finds(&[]).says("clk stops");
+    with(0.0, |slot| slot >= 303).finds(&["warning[incomplete]"]);
+    with(0.0, |slot| slot % 280 >= 205).finds(&["error[clock-shape]"]).says("again and again");
+}
+
+#[test]
+fn noise_on_the_common_mode_and_jitter_on_the_clock_count() {
+    let lane = lane();
+    let hummed = |volts: f64| {
+        let wire = |time: f64, sign| lane.wire(time, sign) + volts * (time * 1e-4).sin();
+        eye(
+            &Scope::new(lane.length(), 150.0)
+                .probe("p", |time| wire(time, 1.0))
+                .probe("n", |time| wire(time, -1.0)),
+            "",
+        )
+    };
+    hummed(0.08).finds(&[]);
+    hummed(0.3).finds(&["error[common-mode]"]).says("at times, and 1.25");
+    let shaky = Scope::of_pairs(&[Lane { jitter: 400.0, ..clock() }, lane], 150.0);
+    eye(&shaky, "--clock CH1").finds(&["warning[clock-shape]"]).says("off their places");
+}

@@ -136,6 +136,13 @@ fn each_fault_is_named() {
         .measures("pwm_hz", 4000.0, 40.0);
     Board { pwm_hz: 20000.0, ..GOOD }.check().finds(&["error[backlight-pwm]"]).says("Hz or more");
 
+    let mut overshooting = GOOD.scope();
+    overshooting.channels[0].1[1150..1153].fill(4.2);
+    check(&overshooting.noisy(0.004, 0.004), FLAGS).finds(&error).says("overshoots");
+    let clipped =
+        Board { volts: 5.0, ..GOOD }.scope().noisy(0.01, 0.004).map(|volts| volts.min(3.5));
+    check(&clipped, FLAGS).finds(&["error[incomplete]"]).says("CH1 is clipped at 3.5 V");
+
     let mut dipping = GOOD.scope();
     dipping.channels[0].1[14000..14003].fill(2.5);
     check(&dipping.noisy(0.004, 0.004), FLAGS).says("VDD sags to 2.");

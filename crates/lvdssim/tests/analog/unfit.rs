@@ -1,7 +1,8 @@
 //! Captures that cannot show the link as it is are never a pass.
 
+use crate::common::Folder;
 use crate::judged::Judged;
-use crate::scope::{Lane, Scope, clock_bits, random_bits};
+use crate::scope::{Lane, Random, Scope, clock_bits, random_bits};
 
 fn lanes() -> [Lane; 2] {
     [Lane::new(random_bits(1400, 1)), Lane::new(clock_bits(1400))]
@@ -36,6 +37,9 @@ fn a_clipped_trace() {
     for scope in [
         wires.clone().map(|volts| volts.min(1.4)),
         wires.map(|volts| volts.clamp(1.05, 1.45)),
+        // An edge has one sample, so only N shows the noise on P; or only the converter's 256 codes tell.
+        Scope::of_wires(&large, 397.0).noisy(0.005, 0.002).map(|volts| volts.clamp(1.05, 1.45)),
+        Scope::of_pairs(&large, 397.0).noisy(0.005, 0.004).map(|volts| volts.clamp(-0.512, 0.508)),
         probe.map(|volts| volts.clamp(-0.4, 0.4)),
         Scope::of_pairs(&large, 97.0)
             .slowed(200.0)
@@ -60,6 +64,9 @@ fn a_computed_trace_is_flat_without_being_clipped() {
     for scope in [
         straight.clone().map(|volts| 0.35 * (volts / 0.35 * std::f64::consts::FRAC_PI_2).sin()),
         straight.clone().slowed(120.0),
+        Scope::of_pairs(&[Lane { edge: 1200.0, ..lane.clone() }], 211.0)
+            .map(|volts| 0.35 * (volts * 17.0).tanh())
+            .noisy(0.0, 0.008),
         straight.clone().noisy(0.0, 0.004),
         straight.clone().noisy(0.0008, 0.004),
         straight,
@@ -67,6 +74,10 @@ fn a_computed_trace_is_flat_without_being_clipped() {
     ] {
         eye(&scope).finds(&[]);
     }
+    // Noise that has bounds, on a converter that is coarse.
+    let mut random = Random(1);
+    let dithered = Scope::of_pairs(&[lane], 97.0).map(|volts| volts + 0.02 * random.next());
+    eye(&dithered.noisy(0.0, 0.0175)).finds(&[]);
 }
 
 #[test]
@@ -80,4 +91,33 @@ fn a_pair_that_is_still_or_dead_or_only_noise() {
     let beside =
         scope().probe("d0", |time| lane.volts(time)).probe("d1", |_| 0.0).noisy(0.003, 0.002);
     eye(&beside).finds(&["warning[incomplete]"]).says("d1 is at 0 V throughout");
+}
+
+#[test]
+fn a_broken_pair_is_not_left_out() {
+    let [lane, clock] = lanes();
+    let beside_clock = |n: &dyn Fn(f64) -> f64| {
+        let scope = Scope::of_wires(std::slice::from_ref(&clock), 150.0);
+        eye(&scope.probe("CH3", |time| lane.wire(time, 1.0)).probe("CH4", n).noisy(0.003, 0.002))
+    };
+    beside_clock(&|time| lane.wire(time, 1.0))
+        .finds(&["error[swing]", "error[eye-closed]"])
+        .says("move together");
+    beside_clock(&|_| 1.42).finds(&["error[eye-closed]"]).says("CH4 does not move");
+    beside_clock(&|_| 3.3).finds(&["warning[incomplete]"]).says("CH3 is one wire");
+}
+
+#[test]
+fn times_in_another_unit_are_no_link() {
+    let folder = Folder::new();
+    let rows = lanes()[0]
+        .bits
+        .iter()
+        .flat_map(|&bit| [bit; 8])
+        .enumerate()
+        .map(|(at, bit)| format!("{at}.5,{}\n", if bit { 0.35 } else { -0.35 }))
+        .collect::<String>();
+    folder.write("slow.csv", format!("time,d\n{rows}"));
+    Judged::of(&folder, "eye slow.csv").finds(&["error[clock-frequency]"]).says("--columns");
+    Judged::of(&folder, "eye slow.csv --columns 'time(ns),d'").finds(&[]);
 }

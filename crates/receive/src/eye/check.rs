@@ -6,8 +6,9 @@ use lvdssim_wave::Wave;
 use super::limits::Limits;
 use super::locate::{clocks, pairs};
 use super::measure::edges::Survey;
-use super::measure::facts::Facts;
+use super::measure::facts::{Facts, LEAST_SAMPLES};
 use super::measure::meter::Meter;
+use super::measure::rate;
 use super::options::Options;
 use super::pair::Probing;
 use super::report::{MeasuredPair, Report};
@@ -53,7 +54,7 @@ pub fn check(wave: &Wave, options: &Options) -> Result<Report, Error> {
     let facts =
         meter.measure(&surveys, &clocks, |lane| clocks::of_lane(&surveys, &clocks, lane))?;
 
-    let mut findings = rules::all(&facts, &limits, options.panel.as_ref());
+    let mut findings = rules::all(&facts, &limits, options.panel.as_ref(), traces.length());
     findings.extend(unused);
     findings.sort_by_key(|finding| finding.severity);
     let mut not_checked = rules::not_checked(&facts);
@@ -63,6 +64,9 @@ pub fn check(wave: &Wave, options: &Options) -> Result<Report, Error> {
     let is_guessed = |pair: &&Facts| !pair.is_on_clock && pair.slot.is_some() && slot.is_none();
     if let Some(pair) = facts.iter().find(is_guessed) {
         notes.push(format!("with no clock lane, the bit rate of {} is a guess from its edges; state it with --bit-rate", pair.pair.name()));
+    }
+    if let Some(pair) = facts.iter().find(|pair| pair.wires.is_flat) {
+        notes.push(format!("{} has no noise at its levels, so it is taken to be computed; if it was measured, it is clipped", pair.pair.name()));
     }
     let judged = judged(&facts, traces.length(), not_checked);
     Ok(Report {
@@ -79,7 +83,13 @@ pub fn check(wave: &Wave, options: &Options) -> Result<Report, Error> {
 fn take_unused(surveys: &mut Vec<Survey>, options: &Options, threshold: f32) -> Option<Finding> {
     let is_unused = |survey: &Survey| {
         let path = &survey.pair.paths.p;
+        let has_bits = || {
+            rate::slot(survey)
+                .zip(survey.step())
+                .is_some_and(|(slot, step)| slot >= LEAST_SAMPLES * step)
+        };
         survey.peak < threshold / 2.0
+            && !has_bits()
             && survey.pair.probing() == Probing::Differential
             && !options.clock.contains(path)
     };
@@ -97,10 +107,9 @@ fn take_unused(surveys: &mut Vec<Survey>, options: &Options, threshold: f32) -> 
 
 /// What was judged of the pair that has the least of it.
 fn judged(facts: &[Facts], end: f64, not_checked: Vec<String>) -> Judged {
-    let length = |pair: &&Facts| pair.runs.iter().map(|run| run[1] - run[0]).sum::<f64>();
     let runs = facts
         .iter()
-        .min_by(|a, b| length(a).total_cmp(&length(b)))
+        .min_by(|a, b| a.judged_time().total_cmp(&b.judged_time()))
         .map_or(&[][..], |own| &own.runs);
     let span = |from: f64, to: f64| Span::between(Picoseconds(from as u64), Picoseconds(to as u64));
     let (Some(first), Some(last)) = (runs.first(), runs.last()) else {

@@ -20,9 +20,9 @@ use crate::text;
 
 /// An edge that is between the thresholds for less than this many slots is a clean one. If it is
 /// there when a panel samples, the rules of the eye say so.
-const LONGEST_EDGE: f64 = 0.5;
-/// With fewer samples to a bit, some bits are not in the capture at all.
-const DECODABLE_SAMPLES: f64 = 2.0;
+const LONGEST_EDGE: f64 = 0.9;
+/// With fewer samples to a bit, a bit may be read in the wrong slot.
+const DECODABLE_SAMPLES: f64 = 3.0;
 
 pub(crate) struct Front {
     surveys: Vec<Survey>,
@@ -87,6 +87,7 @@ impl Front {
         let [low, high] =
             self.limits.thresholds().map(|volts| text::decimal(1e3 * f64::from(volts), 0));
         let whose = &self.limits.threshold.source;
+        pins.is_sliced = true;
         pins.guesses.extend(self.notes.iter().cloned());
         pins.guesses.push(format!("a pair is unknown from {low} to {high} mV, the thresholds of {whose}; `lvdssim eye` shows its levels"));
     }

@@ -94,7 +94,7 @@ impl MeasuredPair {
             eye_width_ps: in_ps(eye.and_then(|(opening, _)| opening.width)),
             open_ps: in_ps(eye.map(|(opening, _)| opening.open)),
             skew_ps: in_ps(clocked.and_then(|opening| opening.skew)),
-            margin_ps: in_ps(clocked.map(|opening| opening.margin)),
+            margin_ps: in_ps(clocked.filter(|own| own.open < 1.0).map(|own| own.margin)),
             mask: facts.opening.zip(facts.slot).map(mask),
             clock: facts.clock,
             diagram: facts.diagram,

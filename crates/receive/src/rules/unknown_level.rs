@@ -8,10 +8,17 @@ use crate::pins::PinSet;
 use crate::sample::pause::PauseKind;
 
 const DRIVE: &str = "connect what drives it, and give its registers a reset";
+const EYE: &str = "`lvdssim eye --report` shows its levels";
 const RESET: &str = "look for a read outside a memory, or a register with no reset";
 
 pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     let (levels, names) = (&inputs.facts.levels, inputs.names);
+    let is_sliced = names.pins.is_some_and(|pins| pins.is_sliced);
+    let [unknown, drive, reset] = if is_sliced {
+        ["between the receiver's thresholds", EYE, EYE]
+    } else {
+        ["x or z", DRIVE, RESET]
+    };
     let error = (Code::UnknownLevel, Severity::Error);
 
     let undriven = levels.undriven() & inputs.used();
@@ -19,31 +26,36 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
         if inputs.facts.frames() == 0 { undriven } else { undriven & levels.throughout() };
     if undriven != 0 {
         let (pins, is) = names.pins(undriven);
-        let finding =
-            Finding::error(Code::UnknownLevel, format!("{pins} {is} x or z throughout: {DRIVE}"));
+        let finding = Finding::error(
+            Code::UnknownLevel,
+            format!("{pins} {is} {unknown} throughout: {drive}"),
+        );
         verdict.find(levels.unknown.first.iter().fold(finding, Finding::shown_by));
     }
     let others =
         |cases: &Cases, named: PinSet| Cases { pins: cases.pins & !named, ..cases.clone() };
     let used = inputs.about(&others(&levels.unknown, undriven), error, |pins, is, when| {
-        format!("{pins} {is} x or z {when}: {RESET}")
+        format!("{pins} {is} {unknown} {when}: {reset}")
     });
     let ignored = others(&levels.unknown_ignored, levels.unknown.pins);
     let ignored = inputs.about(&ignored, (error.0, Severity::Warning), |pins, is, when| {
         format!(
-            "{pins} {is} x or z {when}, though only in slots that a panel ignores: send 0 there"
+            "{pins} {is} {unknown} {when}, though only in slots that a panel ignores: send 0 there"
         )
     });
     let clocks = inputs.about(
         &others(&levels.unknown_clocks, levels.off_beat.pins),
         error,
-        |pins, is, when| format!("{pins} {is} x or z {when}: {DRIVE}"),
+        |pins, is, when| format!("{pins} {is} {unknown} {when}: {drive}"),
     );
     let in_pause = inputs.facts.clock.pauses.iter().find_map(|pauses| {
         let PauseKind::UnknownClock(clocks) = pauses.first.kind else { return None };
         let ((pins, is), time) = (names.pins(clocks), &pauses.first.time);
-        let message =
-            format!("{pins} {is} x, and gives no words for {} ps: {DRIVE}", time.end - time.start);
+        let message = format!(
+            "{pins} {is} {}, and gives no words for {} ps: {drive}",
+            if is_sliced { unknown } else { "x" },
+            time.end - time.start
+        );
         Some(Finding::error(Code::UnknownLevel, message).shown_by(&pauses.excerpt))
     });
     [used, ignored, clocks.or(in_pause)].into_iter().flatten().for_each(|own| verdict.find(own));

@@ -50,10 +50,7 @@ pub fn limits(report: &Report) -> Vec<[String; 3]> {
 
 /// What follows the verdict. It claims no more than was judged.
 pub fn outcome(report: &Report) -> String {
-    let pairs = match report.pairs.len() {
-        1 => "the pair keeps".into(),
-        count => format!("all {count} pairs keep"),
-    };
+    let pairs = if report.pairs.len() == 1 { "the pair keeps" } else { "every pair keeps" };
     ui::faults(&report.findings).unwrap_or(format!("{pairs} these limits as far as it was judged"))
 }
 

@@ -17,6 +17,8 @@ const MAX_OTHERS: usize = 24;
 /// traces that could be differential probes must be all that there is, and be exactly so.
 const OPPOSITE: f64 = -0.6;
 const EXACTLY_OPPOSITE: f64 = -0.97;
+/// Two wires that are more alike than this are shorted, or one is open.
+const ALIKE: f64 = 0.9;
 /// Of wires that are as opposite within this, the nearest is taken.
 const AS_OPPOSITE: f64 = 0.05;
 /// What the nodes at the panel's end of a simulated link are called, and those at the other.
@@ -82,8 +84,10 @@ pub(in crate::eye) fn find(
         middles.push(probe.middle(traces)?);
     }
     for probe in &search.free {
-        let is_lane =
-            !has_pairs && (probe.moves() || probe.resting_level().is_some() && !middles.is_empty());
+        let is_lane = match probe.moves() {
+            true => !has_pairs || probe.is_link_wire(),
+            false => probe.is_link_wire() && !middles.is_empty(),
+        };
         match !probe.is_wire() || is_lane || is_wanted(probe) {
             true => guessed.push(alone(traces, probe, middles.first().copied())?),
             false => left_out.push(probe.signal.path()),
@@ -182,7 +186,7 @@ impl Search {
         pairs
     }
 
-    /// Takes the traces that mirror each other, and neighbors that rest as a pair does. The first
+    /// Takes the traces that mirror each other, and neighbors that are a still or a broken pair. The first
     /// of two is P. The traces that are free may be `all` that there are.
     fn by_behavior(&mut self, traces: &Traces, are_all: bool) -> Result<Vec<Pair>, Error> {
         let (probes, mut pairs) = (std::mem::take(&mut self.free), Vec::new());
@@ -206,10 +210,14 @@ impl Search {
                 .iter()
                 .filter(is_mirror)
                 .rfind(|&&other| likeness[at][other] <= best + AS_OPPOSITE);
-            let rests = |&&next: &&usize| {
-                p.resting_level().and(probes[next].resting_level()).is_some() && !pairs.is_empty()
+            // A pair that is broken, or still, must not be left out for that.
+            let is_partner = |&&next: &&usize| {
+                let is_alike = likeness.get(at).is_some_and(|row| row[next] > ALIKE);
+                let is_broken = is_alike || !(p.moves() && probes[next].moves());
+                let are_wires = p.is_link_wire() && probes[next].is_link_wire();
+                are_wires && is_broken && (!are_all || !pairs.is_empty() || probes.len() == 2)
             };
-            match mirror.or(left.last().filter(rests)).copied() {
+            match mirror.or(left.last().filter(is_partner)).copied() {
                 Some(n) => {
                     left.retain(|&other| other != n);
                     pairs.push(Pair::of_wires(&p.signal, &probes[n].signal));

@@ -49,10 +49,9 @@ impl Probe {
         self.range[1] > WIRE && !self.is_bipolar()
     }
 
-    /// The volts of a trace that does not move, if they could be those of a wire of a link.
-    pub fn resting_level(&self) -> Option<f32> {
-        let level = self.range[0].midpoint(self.range[1]);
-        (!self.moves() && (WIRE..HIGHEST_WIRE).contains(&level)).then_some(level)
+    /// Whether its volts are those of a wire of a link, and not of a supply or of logic.
+    pub fn is_link_wire(&self) -> bool {
+        self.is_wire() && self.range[1] < HIGHEST_WIRE
     }
 
     /// The volts midway between its two levels.

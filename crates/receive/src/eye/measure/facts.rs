@@ -3,12 +3,12 @@
 use lvdssim_wave::{ReadError, Traces};
 
 use super::beat::Beat;
-use super::clipping;
 use super::diagram::Diagram;
 use super::edges::Survey;
 use super::levels::{ByLevel, Levels};
 use super::opening::{Folded, Opening};
 use super::rate::{self, Shape};
+use super::wires::Wires;
 use crate::eye::pair::{Pair, Probing};
 
 /// With fewer samples to a slot, where an edge is and how far a lone bit gets are guesses.
@@ -59,8 +59,7 @@ pub(in crate::eye) struct Facts {
     /// The time between samples, and how many a slot has, or else a short pulse.
     pub step: Option<f64>,
     pub samples_per_bit: Option<f64>,
-    /// Each trace that is clipped, and at what volts.
-    pub clipped: Vec<(String, f32)>,
+    pub wires: Wires,
     pub opening: Option<Opening>,
     pub levels: Option<Levels>,
     pub diagram: Option<Diagram>,
@@ -106,12 +105,6 @@ impl Facts {
         let center = opening.map_or(0.5, |own| own.center);
         let levels = (end > 0.0).then(|| Levels::of(traces, folded, center)).transpose()?;
 
-        let mut clipped = Vec::new();
-        for (net, path) in
-            pair.nets().into_iter().zip([&pair.paths.p].into_iter().chain(&pair.paths.n))
-        {
-            clipped.extend(clipping::level(traces, net)?.map(|volts| (path.clone(), volts)));
-        }
         // Traces from two files have the instants of both, which makes neither finer.
         let even =
             pair.nets().into_iter().filter_map(|net| traces.trace(net).filter(|own| own.is_even));
@@ -130,11 +123,15 @@ impl Facts {
                 .or_else(|| rate::shortest(survey))
                 .zip(step)
                 .map(|(slot, step)| slot / step),
-            clipped,
+            wires: Wires::of(traces, survey)?,
             opening,
             levels,
             diagram,
         })
+    }
+
+    pub fn judged_time(&self) -> f64 {
+        self.runs.iter().map(|run| run[1] - run[0]).sum()
     }
 
     pub fn is_undersampled(&self) -> bool {
@@ -143,7 +140,7 @@ impl Facts {
 
     /// Whether its figures are those of the link, and not of the instrument.
     pub fn is_reliable(&self) -> bool {
-        !self.is_undersampled() && self.clipped.is_empty()
+        !self.is_undersampled() && self.wires.clipped.is_none()
     }
 
     /// Whether each slot has a level, so that those of some stretch are settled ones too.

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use lvdssim_wave::{ReadError, Traces};
 
 use super::opening::Folded;
-use crate::eye::pair::Point;
+use crate::eye::pair::{Point, Segment};
 
 /// A level is settled once it has held for this many slots. If it seldom does, fewer have to do.
 const SETTLED_SLOTS: usize = 4;
@@ -14,7 +14,7 @@ const LEAST_SETTLED: u64 = 4;
 const SETTLED_SHARE: u64 = 100;
 /// Of two means that are within this share, the one that more slots have is as good.
 const BETTER: f64 = 0.005;
-/// A level is judged by its mean over this many settled slots, less so many times what noise does
+/// The swing is judged by its mean over this many settled slots, less so many times what noise does
 /// to such a mean. So noise is no fault, and a bad stretch is.
 const STRETCH: u64 = 8;
 const NOISE_DEVIATIONS: f64 = 5.0;
@@ -23,9 +23,9 @@ const SLOW: f64 = 0.7;
 /// A level that a simulator holds for more slots than this is not sampled in each.
 const LONGEST_HOLD: f64 = 1024.0;
 
-/// The mean of a figure, and its least and most over a stretch.
+/// The mean of the swing, and its least and most over a stretch.
 #[derive(Debug, Clone, Copy, Default)]
-pub(in crate::eye) struct Mean {
+struct Mean {
     sum: f64,
     count: u64,
     /// The sum before the current stretch.
@@ -51,11 +51,10 @@ impl Mean {
         (self.count > 0).then(|| self.sum / self.count as f64)
     }
 
-    fn range(&self) -> Option<[f64; 2]> {
-        let mean = self.mean()?;
-        let noise = NOISE_DEVIATIONS * (self.steps / 2.0 / (self.count * STRETCH) as f64).sqrt();
-        let [least, most] = self.stretches.unwrap_or([mean; 2]);
-        Some([mean.min(least + noise), mean.max(most - noise)])
+    fn level(&self) -> Option<Level> {
+        let (mean, noise) =
+            (self.mean()?, (self.steps / 2.0 / (self.count * STRETCH) as f64).sqrt());
+        Some(Level::new(mean, self.stretches.unwrap_or([mean; 2]), noise))
     }
 }
 
@@ -63,65 +62,101 @@ fn widen(a: [f64; 2], b: [f64; 2]) -> [f64; 2] {
     [a[0].min(b[0]), a[1].max(b[1])]
 }
 
-/// A figure in volts, for a 0 and for a 1.
+/// The mean of P and N in every slot of one level. Noise on it can be as fast as the bits are.
 #[derive(Debug, Clone, Copy, Default)]
-pub(in crate::eye) struct ByLevel([Mean; 2]);
+struct Common {
+    sum: f64,
+    count: u64,
+    extremes: Option<[f64; 2]>,
+    /// The sum of the squares of the steps between the samples around each.
+    steps: f64,
+}
 
-impl ByLevel {
-    pub fn mean(&self) -> Option<f64> {
-        self.0.iter().filter_map(Mean::mean).reduce(f64::midpoint)
+impl Common {
+    fn add(&mut self, segment: Segment, point: Point) {
+        let volts = f64::from(point.common);
+        (self.sum, self.count) = (self.sum + volts, self.count + 1);
+        self.extremes = Some(self.extremes.map_or([volts; 2], |own| widen(own, [volts; 2])));
+        self.steps += f64::from(segment.1.common - segment.0.common).powi(2);
     }
 
-    /// The least and the most over any stretch.
-    pub fn range(&self) -> Option<[f64; 2]> {
-        self.0.iter().filter_map(Mean::range).reduce(widen)
-    }
-
-    /// For a 0 and for a 1, if there are both.
-    pub fn each(&self) -> Option<[f64; 2]> {
-        Some([self.0[0].mean()?, self.0[1].mean()?])
+    fn level(&self) -> Option<Level> {
+        let count = self.count as f64;
+        Some(Level::new(self.sum / count, self.extremes?, (self.steps / 2.0 / count).sqrt()))
     }
 }
 
-/// The swing and the common mode of one level, by the slots for which it has held: in slots that
-/// it goes on after, and in its last ones.
+/// A figure in volts: its mean, and the least and the most that it certainly was.
+#[derive(Debug, Clone, Copy)]
+struct Level {
+    mean: f64,
+    range: [f64; 2],
+}
+
+impl Level {
+    /// The extremes have `noise` of this deviation on them.
+    fn new(mean: f64, [least, most]: [f64; 2], noise: f64) -> Level {
+        let noise = NOISE_DEVIATIONS * noise;
+        Level { mean, range: [mean.min(least + noise), mean.max(most - noise)] }
+    }
+}
+
+/// A figure for a 0 and for a 1.
+#[derive(Debug, Clone, Copy)]
+pub(in crate::eye) struct ByLevel([Option<Level>; 2]);
+
+impl ByLevel {
+    pub fn mean(&self) -> Option<f64> {
+        self.0.iter().flatten().map(|own| own.mean).reduce(f64::midpoint)
+    }
+
+    pub fn range(&self) -> Option<[f64; 2]> {
+        self.0.iter().flatten().map(|own| own.range).reduce(widen)
+    }
+
+    /// The mean for a 0 and for a 1, if there are both.
+    pub fn each(&self) -> Option<[f64; 2]> {
+        Some([self.0[0]?.mean, self.0[1]?.mean])
+    }
+}
+
+/// The swing of one level, by the slots for which it has held: in slots that it goes on after, and
+/// in its last ones.
 #[derive(Clone, Copy, Default)]
 struct Holds {
-    going_on: [[Mean; 2]; SETTLED_SLOTS],
-    ending: [[Mean; 2]; SETTLED_SLOTS],
+    going_on: [Mean; SETTLED_SLOTS],
+    ending: [Mean; SETTLED_SLOTS],
 }
 
 impl Holds {
     fn add(&mut self, point: Point, held: usize, is_last: bool) {
         let by_hold = if is_last { &mut self.ending } else { &mut self.going_on };
-        let [swing, common_mode] = &mut by_hold[held.min(SETTLED_SLOTS) - 1];
-        swing.add(point.volts.abs());
-        common_mode.add(point.common);
+        by_hold[held.min(SETTLED_SLOTS) - 1].add(point.volts.abs());
     }
 
     /// After the longest hold that is not seldom. Behind a slow cable, the next edge has already
     /// begun in a last slot, so one that goes on may be the better.
-    fn settled(&self) -> [Mean; 2] {
-        let all: u64 = self.going_on.iter().chain(&self.ending).map(|own| own[0].count).sum();
-        let is_usual = |own: &&[Mean; 2]| own[0].count >= LEAST_SETTLED.max(all / SETTLED_SHARE);
-        let usual = [self.ending.iter().rfind(is_usual), self.going_on[1..].iter().rfind(is_usual)];
-        let size = |own: &&[Mean; 2]| own[0].mean().unwrap_or(0.0);
+    fn settled(&self) -> Option<&Mean> {
+        let all = || self.going_on.iter().chain(&self.ending);
+        let least = LEAST_SETTLED.max(all().map(|own| own.count).sum::<u64>() / SETTLED_SHARE);
+        let usual = [&self.ending[..], &self.going_on[1..]]
+            .map(|means| means.iter().rfind(|own| own.count >= least));
         match usual {
-            [Some(ending), Some(going_on)] if size(&ending) > (1.0 + BETTER) * size(&going_on) => {
-                *ending
+            [Some(ending), Some(other)] if ending.mean()? > (1.0 + BETTER) * other.mean()? => {
+                Some(ending)
             }
-            [ending, going_on] => {
-                let commonest =
-                    self.going_on.iter().chain(&self.ending).max_by_key(|own| own[0].count);
-                going_on.or(ending).or(commonest).copied().unwrap_or_default()
-            }
+            [ending, going_on] => going_on.or(ending).or(all().max_by_key(|own| own.count)),
         }
+    }
+
+    fn is_slow(&self) -> bool {
+        self.going_on[0].mean() < self.settled().and_then(Mean::mean).map(|volts| SLOW * volts)
     }
 }
 
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone)]
 pub(in crate::eye) struct Levels {
-    /// The size of P less N, and their mean, once they have settled.
+    /// The size of P less N once it has settled.
     pub swing: ByLevel,
     pub common_mode: ByLevel,
     /// Whether its edges take much of a slot or more.
@@ -133,47 +168,42 @@ pub(in crate::eye) struct Levels {
 impl Levels {
     /// Samples each slot this far into it.
     pub(super) fn of(traces: &Traces, folded: Folded, center: f64) -> Result<Levels, ReadError> {
-        let (mut holds, mut weakest) = ([Holds::default(); 2], [None::<Point>; 2]);
+        let (mut holds, mut common) = ([Holds::default(); 2], [Common::default(); 2]);
+        let mut weakest = [None::<Point>; 2];
         // The slot before, if it counts; its level, and for how many slots that had held.
         let (mut before, mut level, mut held) = (None::<Point>, 0, 0);
         let (mut cursor, slot) = (folded.beat.cursor(), folded.beat.slot().unwrap_or(0.0));
-        let mut next = cursor.strobe_after(0.0, center);
+        let (mut phase, mut time) = cursor.strobe_after(0.0, center);
         folded.pair.walk(traces, |segment| {
-            while next.1 <= segment.1.time {
-                let point = segment.at(next.1);
+            while time <= segment.1.time {
+                let point = segment.at(time);
                 let own = usize::from(point.volts > 0.0);
                 before.into_iter().for_each(|before| holds[level].add(before, held, own != level));
                 (level, held) = (own, if own == level { held + 1 } else { 1 });
-                before = folded.counts(next.0).then_some(point);
-                if before.is_some()
-                    && weakest[level].is_none_or(|other| point.volts.abs() < other.volts.abs())
-                {
-                    weakest[level] = Some(point);
+                before = folded.counts(phase).then_some(point);
+                if before.is_some() {
+                    common[level].add(segment, point);
+                    weakest[level].take_if(|other| point.volts.abs() < other.volts.abs());
+                    weakest[level].get_or_insert(point);
                 }
-                next = match cursor.at(next.1).map(|piece| (piece.time(next.0 + 1.0), piece.to)) {
-                    Some((time, end))
-                        if next.1 < time
-                            && time < end
-                            && segment.length() <= LONGEST_HOLD * slot =>
-                    {
-                        (next.0 + 1.0, time)
-                    }
-                    _ => cursor.strobe_after(
-                        next.1 + (slot / 2.0).max(segment.length() / LONGEST_HOLD),
-                        center,
-                    ),
-                };
+                let is_held = segment.length() > LONGEST_HOLD * slot;
+                (phase, time) =
+                    match cursor.at(time).map(|piece| (piece.time(phase + 1.0), piece.to)) {
+                        Some((next, end)) if time < next && next < end && !is_held => {
+                            (phase + 1.0, next)
+                        }
+                        _ => cursor.strobe_after(
+                            time + (slot / 2.0).max(segment.length() / LONGEST_HOLD),
+                            center,
+                        ),
+                    };
             }
             ControlFlow::Continue(())
         })?;
-        let [zero, one] = holds.each_ref().map(Holds::settled);
-        let is_slow = |(holds, settled): (&Holds, [Mean; 2])| {
-            holds.going_on[0][0].mean() < settled[0].mean().map(|volts| SLOW * volts)
-        };
         Ok(Levels {
-            swing: ByLevel([zero[0], one[0]]),
-            common_mode: ByLevel([zero[1], one[1]]),
-            is_slow: holds.iter().zip([zero, one]).all(is_slow),
+            swing: ByLevel(holds.map(|own| own.settled()?.level())),
+            common_mode: ByLevel(common.map(|own| own.level())),
+            is_slow: holds.iter().all(Holds::is_slow),
             weakest,
         })
     }

@@ -10,6 +10,8 @@ use crate::eye::pair::Pair;
 
 /// The parts of a slot that are told apart.
 const BINS: usize = 1024;
+/// A pair that passes this share of the thresholds on either side is not quiet.
+const WEAK: f32 = 0.35;
 /// The slots after its rise in which a clock of any shape falls.
 const FALL: std::ops::Range<f64> = 1.0..6.0;
 
@@ -42,7 +44,7 @@ pub(in crate::eye) struct Opening {
     pub strobe: f64,
     /// From there to the nearest instant between the thresholds, or less than zero by the way out.
     pub margin: f64,
-    /// The crossings after the beat has begun at which there is none, and when the first is.
+    /// The edges, however weak, after the beat has begun and while there is none, and when the first is.
     pub strays: Option<(u64, f64)>,
 }
 
@@ -56,11 +58,18 @@ impl Opening {
         // For each bin of two slots, how many more times between the thresholds start there than end.
         let (mut crossings, mut starts) = ([0_u64; BINS], [0_i64; 2 * BINS + 1]);
         let (mut cursor, mut strays) = (folded.beat.cursor(), None);
+        let (weak, mut side) = (WEAK * high, 1.0);
         let begun = folded.beat.runs.first().map_or(f64::INFINITY, |run| run[0]);
         // A run may start a little before its slot 0, and a cast rounds toward zero.
         let bin = |phase: f64| ((phase + 64.0) * BINS as f64 + 0.5) as i64;
         folded.pair.walk(traces, |segment| {
             let (a, b) = (segment.0.volts, segment.1.volts);
+            if b * side < -weak {
+                side = -side;
+                if segment.1.time > begun && cursor.at(segment.0.time).is_none() {
+                    strays.get_or_insert((0, segment.1.time)).0 += 1;
+                }
+            }
             if a >= high && b >= high || a <= low && b <= low {
                 return ControlFlow::Continue(());
             }
@@ -82,10 +91,6 @@ impl Opening {
                     crossing.into_iter().for_each(|time| {
                         crossings[bin(piece.phase(time)).rem_euclid(BINS as i64) as usize] += 1
                     });
-                }
-                // The noise of a link that has stopped is no crossing.
-                None if crossing.is_some() && from > begun && (a - b).abs() > high => {
-                    strays.get_or_insert((0, from)).0 += 1;
                 }
                 _ => {}
             }

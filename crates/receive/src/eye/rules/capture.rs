@@ -16,7 +16,7 @@ pub(super) const LEAST_EDGES: usize = 4;
 /// Whether the instrument could show the pair as it is.
 pub(super) fn is_fit(facts: &Facts, _: &Limits) -> Option<Finding> {
     let name = facts.pair.name();
-    let message = match (facts.samples_per_bit.zip(facts.step), facts.clipped.first()) {
+    let message = match (facts.samples_per_bit.zip(facts.step), &facts.wires.clipped) {
         (Some((samples, step)), _) if facts.is_undersampled() => {
             let rate = match facts.slot {
                 Some(slot) => {

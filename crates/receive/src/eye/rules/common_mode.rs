@@ -1,27 +1,37 @@
 //! | `common-mode` | Black, or right only when cold | The mean of P and N is outside the limits, or a wire is outside 0 to 2.4 V. A warning if it differs by 50 mV between a 1 and a 0 | Use LVDS pads, or resistors that bring 3.3 V pads to 1.2 V; join the grounds |
 
+use super::advice;
 use crate::eye::limits::{IMBALANCE_MV, INPUT_V, Limits, STANDARD};
 use crate::eye::measure::facts::Facts;
 use crate::finding::{Code, Finding, Severity};
 
 const ADVICE: &str =
     "use LVDS pads, or the resistors that `lvdssim hdl` gives for 3.3 V pads, and join the grounds";
+const NOISE: &str = "join the grounds beside the pair, and look for noise on the driver's supply";
 /// A common mode within this many volts of zero is that of probes that block DC.
 const NO_DC: f64 = 0.05;
 const COUPLING: &str = "set the probes to DC coupling, or take the capacitors out of the pair";
 
 pub(super) fn check(facts: &Facts, limits: &Limits) -> Option<Finding> {
-    let common = facts.common_mode().filter(|_| facts.clipped.is_empty())?;
+    let common = facts.common_mode().filter(|_| facts.wires.clipped.is_none())?;
     let (name, mean) = (facts.pair.name(), common.mean()?);
     let half = facts.levels.as_ref()?.swing.mean()? / 2.0;
-    let outside = [mean - half, mean + half]
-        .into_iter()
+    let figures = facts.figures_of(common);
+    let outside = figures
+        .iter()
+        .flat_map(|volts| [volts - half, volts + half])
         .find(|&volts| !INPUT_V.allows(volts + NO_DC) && !INPUT_V.allows(volts));
     let wire = outside.map(|volts| {
         format!("a wire is at {volts:.2} V, where {STANDARD} has a receiver take {INPUT_V} V")
     });
-    let advice = if mean.abs() < NO_DC { COUPLING } else { ADVICE };
-    let (severity, what) = match (limits.judge_common_mode(&facts.figures_of(common)), wire) {
+    let advice = match mean.abs() < NO_DC {
+        true => COUPLING.into(),
+        false if limits.judge_common_mode(&[mean]).is_none() && wire.is_none() => {
+            advice::on_levels(facts, NOISE)
+        }
+        false => advice::on_levels(facts, ADVICE),
+    };
+    let (severity, what) = match (limits.judge_common_mode(&figures), wire) {
         (Some(breach), Some(wire)) => {
             (Severity::Error, format!("{}, and {wire}: {advice}", breach.what))
         }

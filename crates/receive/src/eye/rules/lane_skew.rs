@@ -1,5 +1,6 @@
 //! | `lane-skew` | Sparkles, then false colors | An eye is wide enough, but off the strobe of its clock lane. A warning if it is clear of the strobe, with more skew than a receiver allows for | Give every pair the clock lane's length |
 
+use super::eye_closed::is_closed;
 use crate::eye::limits::Limits;
 use crate::eye::measure::facts::Facts;
 use crate::finding::{Code, Finding, Severity};
@@ -15,7 +16,7 @@ pub(super) fn check(facts: &Facts, limits: &Limits) -> Option<Finding> {
     let allowed = limits.skew.allowed.max?;
     let (severity, why) = match limits.in_window() {
         // An eye that is too narrow has a finding of its own, and edges that depend on the pattern.
-        _ if opening.open * slot < window => return None,
+        _ if is_closed(facts, limits)? => return None,
         _ if margin <= 0.0 => {
             (Severity::Error, "so it is between the thresholds in the middle of a slot".into())
         }

@@ -1,19 +1,21 @@
 //! From facts and limits to findings, one rule a file. The verdict is decided here.
 //! Like a rule of the link, each opens with its rows of `docs/findings.md`.
 
+mod advice;
 mod bit_rate;
 mod capture;
 mod clock;
 mod common_mode;
 mod eye_closed;
 mod lane_skew;
+mod stop;
 mod swing;
 
 use lvdssim_panel::Panel;
 
 use super::limits::Limits;
 use super::measure::facts::Facts;
-use crate::finding::{Code, Finding};
+use crate::finding::{Code, Finding, Severity};
 use crate::text;
 
 /// What a rule has to say of one pair. Its message ends in a colon and the fix.
@@ -31,9 +33,17 @@ pub(super) fn electrical(pairs: &[Facts], limits: &Limits) -> Vec<Finding> {
 }
 
 /// The same, and what a capture can show of the link without being decoded.
-pub(super) fn all(pairs: &[Facts], limits: &Limits, panel: Option<&Panel>) -> Vec<Finding> {
+pub(super) fn all(
+    pairs: &[Facts],
+    limits: &Limits,
+    panel: Option<&Panel>,
+    end: f64,
+) -> Vec<Finding> {
     let mut findings = electrical(pairs, limits);
-    findings.extend(clock::check(pairs));
+    findings.extend(clock::check(pairs, limits));
+    let has_beat =
+        findings.iter().all(|own| (own.code, own.severity) != (Code::ClockShape, Severity::Error));
+    findings.extend(stop::check(pairs, end).filter(|_| has_beat));
     findings.extend(bit_rate::check(pairs, panel));
     findings.extend(of_each(pairs, capture::is_enough));
     findings.sort_by_key(|finding| finding.severity);

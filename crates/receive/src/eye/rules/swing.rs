@@ -1,5 +1,6 @@
 //! | `swing` | Black, or sparkles; too much can harm the panel | P less N settles outside the limits. A warning if it differs by 50 mV between a 1 and a 0 | Check the 100 ohm termination, and the driver or its resistors |
 
+use super::advice;
 use super::capture::LEAST_EDGES;
 use crate::eye::limits::{IMBALANCE_MV, INPUT_V, Limits, STANDARD};
 use crate::eye::measure::facts::Facts;
@@ -25,6 +26,7 @@ pub(super) fn check(facts: &Facts, limits: &Limits) -> Option<Finding> {
             true => TOO_LOW,
             false => TOO_HIGH,
         };
+        let advice = advice::on_levels(facts, advice);
         let severity = if INPUT_V.allows(figures[0]) { breach.severity } else { Severity::Error };
         return Some(Finding::new(
             Code::Swing,

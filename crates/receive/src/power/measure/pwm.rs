@@ -71,6 +71,11 @@ impl Pwm {
         let dark = dark.filter(|span| shown(span) > longest_period);
         pwm.duty.extend(dark.map(|span| exactly(0.0, span.start.max(capture.start))));
 
+        if signal.step > 0.0 {
+            let readings = pwm.hertz.iter_mut().chain(&mut pwm.duty);
+            readings
+                .for_each(|own| own.range = own.range.map(|value| (value * 10.0).round() / 10.0));
+        }
         // An instrument that misses pulses sees a PWM as slower than it is.
         let pauses = pulses.windows(2).map(|pair| pause(&pair[0], &pair[1]).length());
         let shortest = median(pulses.iter().map(|pulse| pulse.length())).min(median(pauses));

@@ -3,6 +3,7 @@
 use lvdssim_wave::{Net, ReadError, Traces};
 
 use super::analog::Point;
+use crate::clipping::{self, Sides};
 use crate::power::span::Span;
 
 /// A stretch of samples is one straight line while each is this near to its mean: so many times
@@ -65,6 +66,8 @@ pub(in crate::power) struct Rail {
     windows: Vec<Window>,
     /// The least step from one sample to the next, which is the converter's.
     pub quantum: f64,
+    /// The volts at which it is clipped, if it is.
+    pub clipped: Option<f32>,
 }
 
 impl Rail {
@@ -108,7 +111,9 @@ impl Rail {
             line.add(time, value);
         })?;
         points.extend(line.ends());
-        Ok((Rail { windows, quantum: if is_even && steps > 0.0 { quantum } else { 0.0 } }, points))
+        let quantum = if is_even && steps > 0.0 { quantum } else { 0.0 };
+        let clipped = clipping::rest(traces, net, Sides::Top)?.filter(|rest| rest.is_clipped);
+        Ok((Rail { windows, quantum, clipped: clipped.map(|rest| rest.volts) }, points))
     }
 
     /// All the samples in `span`, but for a few at its ends.

@@ -1,4 +1,5 @@
-//! | `power-sequence` | Right on the bench, and not when warm; bars or flicker | In an instrument's capture, VDD settles outside its range, or has too much ripple | Measure it at the connector with a short ground; change the rail, or decouple it |
+//! | `power-sequence` | Right on the bench, and not when warm; bars or flicker | In an instrument's capture, VDD settles outside its range, overshoots it, or has too much ripple | Measure it at the connector with a short ground; change the rail, or decouple it |
+//! | `incomplete` | | An instrument's trace of VDD is clipped | Keep all of it on the screen |
 
 use lvdssim_panel::Bounds;
 
@@ -12,6 +13,8 @@ use crate::text::decimal;
 
 /// A ripple that is known within this share is given as one figure.
 const KNOWN: f64 = 0.05;
+/// The course of a supply has so much of the noise left on it, as a share of its level.
+const NOISE: f64 = 0.01;
 
 pub(super) fn judge(facts: &Facts, findings: &mut Vec<Finding>) -> Vec<Row> {
     let Some((vdd, rail)) = facts.signals.vdd.and_then(|vdd| Some((vdd, vdd.rail.as_ref()?)))
@@ -20,11 +23,29 @@ pub(super) fn judge(facts: &Facts, findings: &mut Vec<Finding>) -> Vec<Row> {
     };
     let stated = facts.panel.electrical.unwrap_or_default();
     let code = Code::PowerSequence;
+    if let Some(volts) = rail.clipped {
+        let message = format!(
+            "{} is clipped at {} V, so its level, its ripple and its ramps are not known: take more volts to a \
+             division, until all of it is on the screen",
+            vdd.probe.path,
+            decimal(volts.into(), 2)
+        );
+        findings.push(Finding::error(Code::Incomplete, message));
+        return Vec::new();
+    }
+    let reading =
+        |(time, volts): (f64, f64)| Reading { range: [(volts * 1e2).round() / 1e2; 2], time };
     let level = vdd.volts.zip(vdd.on.first()).map(|(volts, on)| {
-        vec![Reading {
-            range: [(volts * 1e2).round() / 1e2; 2],
-            time: on.start.max(facts.capture.start),
-        }]
+        let peak = vdd.points.iter().copied().max_by(|a, b| a.1.total_cmp(&b.1));
+        let is_too_high = |peak: &(f64, f64)| {
+            stated.vdd_v.allows(volts)
+                && stated.vdd_v.max.is_some_and(|most| peak.1 > (1.0 + NOISE) * most)
+        };
+        [(on.start.max(facts.capture.start), volts)]
+            .into_iter()
+            .chain(peak.filter(is_too_high))
+            .map(reading)
+            .collect()
     });
     let rail_advice =
         "check the probe's factor, and then the rail and what it loses on its way to the panel";
@@ -32,7 +53,16 @@ pub(super) fn judge(facts: &Facts, findings: &mut Vec<Finding>) -> Vec<Row> {
     let level = level.ok_or("VDD is never on".to_owned()).into();
     let ripple = ripple(ripple::readings(vdd, rail, facts.capture), stated.ripple_mv);
     let limits = [
-        Limit::unlabeled(code, ["vdd_v", "VDD", "V"], stated.vdd_v, [rail_advice; 2], level),
+        Limit::unlabeled(
+            code,
+            ["vdd_v", "VDD", "V"],
+            stated.vdd_v,
+            [
+                rail_advice,
+                "check the probe's factor and the rail, and give it a soft start if it overshoots",
+            ],
+            level,
+        ),
         Limit::unlabeled(
             code,
             ["ripple_mv", "VDD ripple, peak to peak", "mV"],

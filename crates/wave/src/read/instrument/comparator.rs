@@ -27,7 +27,7 @@ pub struct Comparator {
     /// The lower threshold and the upper one, in volts.
     pub thresholds: [f32; 2],
     /// Passing from one to the other in fewer picoseconds than this is a clean edge, midway.
-    /// Turning back before the middle in half as many is nothing.
+    /// Turning back before the middle in a quarter as many is nothing.
     pub longest_edge: f64,
 }
 
@@ -104,7 +104,7 @@ impl Slicer {
             Some([first, last]) if level != self.level && until - since < longest_edge => {
                 self.changes.push((first.midpoint(last), level));
             }
-            None if level == self.level && until - since < longest_edge / 2.0 => {}
+            None if level == self.level && until - since < longest_edge / 4.0 => {}
             _ => self.changes.extend([(since, UNKNOWN), (until, level)]),
         }
         (self.level, self.between) = (level, None);

@@ -11,7 +11,13 @@ const COARSEST_ROUNDING: f64 = 0.9;
 /// A double has no more digits than this.
 const DIGITS: i32 = 15;
 
-pub(super) const ROUNDED: &str =
+/// Rows are missing if fewer than one step in this many is this much longer than the shortest.
+const SELDOM: u64 = 100;
+const GAP: f64 = 1.5;
+
+const MISSING: &str = "rows are missing between samples that are otherwise evenly spaced; a straight \
+    line stands in for them, which may look like a fault";
+const ROUNDED: &str =
     "the file's times have too few digits to tell its samples apart, so those are spaced evenly";
 
 /// Evenly spaced times.
@@ -26,22 +32,29 @@ impl Grid {
         self.start + row as i64 as f64 * self.step
     }
 
-    /// The grid that the times of `store` are on, or were before they were rounded; and whether
-    /// some of them repeat.
-    pub fn of(store: &Store) -> io::Result<Option<(Grid, bool)>> {
+    /// The grid that the times of `store` are on, or were before they were rounded; and what a user
+    /// should know of them.
+    pub fn of(store: &Store) -> io::Result<(Option<Grid>, Option<&'static str>)> {
         let [start, end] = store.span;
         if store.rows < 2 || start >= end {
-            return Ok(None);
+            return Ok((None, None));
         }
         let chord = Grid { start, step: (end - start) / (store.rows - 1) as f64 };
         if chord.worst_error(store)? <= ON_GRID * chord.step {
-            return Ok(Some((chord, false)));
+            return Ok((Some(chord), None));
         }
-        let Rounding { fitted, quantum, repeats } = Rounding::of(store, chord)?;
-        let is_rounded = (repeats || quantum < COARSEST_ROUNDING * chord.step)
+        let Rounding { fitted, quantum, shortest } = Rounding::of(store, chord)?;
+        let is_rounded = (shortest == 0.0 || quantum < COARSEST_ROUNDING * chord.step)
             && fitted.step > 0.0
             && fitted.worst_error(store)? <= quantum;
-        Ok(is_rounded.then_some((fitted, repeats)))
+        if is_rounded {
+            return Ok((Some(fitted), (shortest == 0.0).then_some(ROUNDED)));
+        }
+        let (mut last, mut longer) = (start, 0);
+        each_time(store, |_, time| {
+            longer += u64::from(time - std::mem::replace(&mut last, time) > GAP * shortest)
+        })?;
+        Ok((None, (longer > 0 && longer * SELDOM < store.rows).then_some(MISSING)))
     }
 
     fn worst_error(self, store: &Store) -> io::Result<f64> {
@@ -61,7 +74,8 @@ struct Rounding {
     fitted: Grid,
     /// The worth of the last digit of the largest times.
     quantum: f64,
-    repeats: bool,
+    /// The shortest step.
+    shortest: f64,
 }
 
 impl Rounding {
@@ -92,7 +106,7 @@ impl Rounding {
                 step: chord.step + slope,
             },
             quantum: (decade / scale).min(longest),
-            repeats: shortest == 0.0,
+            shortest,
         })
     }
 }

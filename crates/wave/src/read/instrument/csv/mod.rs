@@ -13,7 +13,7 @@ use std::io::{Cursor, Read};
 
 use self::layout::{Column, Layout, SALEAE, Times};
 use self::shape::Shape;
-use super::grid::{Grid, ROUNDED};
+use super::grid::Grid;
 use super::part::{CUT_OFF, Heading, Part};
 use super::store::{Seen, Store};
 use super::trace::{ReadOptions, Unit};
@@ -45,16 +45,16 @@ pub(super) fn read(
         true => Heading { unit: Unit::Logic, ..own.0.heading.clone() },
         false => own.0.heading.clone(),
     };
-    let (grid, repeats) = match layout.times {
-        Times::Even(grid) => (Some(grid), Some(false)),
+    let (grid, of_times) = match layout.times {
+        Times::Even(grid) => (Some(grid), None),
         // A row for each change says nothing of the rate, however even those are.
         _ if all_are_binary && layout.format == SALEAE => (None, None),
-        _ => Grid::of(&store)?.unzip(),
+        _ => Grid::of(&store)?,
     };
 
     let mut part = Part::new(layout.format, columns.map(heading).collect(), store, grid)?;
     part.notes = layout.notes;
     part.note(is_cut_off, CUT_OFF);
-    part.note(repeats == Some(true), ROUNDED);
+    part.notes.extend(of_times.filter(|_| !all_are_binary));
     Ok(Some(part))
 }
