@@ -43,9 +43,7 @@ pub fn make(bench: &Bench, name: &str) -> Result<()> {
         "vesa-24.vcd" => render("--mapping vesa-24"),
         "pair.csv" => write(&path, |out| scope::csv(scope::Probes::OnePair, out)),
         "link.csv" => write(&path, |out| scope::csv(scope::Probes::FourDifferential, out)),
-        "load.py" => {
-            Ok(std::fs::write(path, "import sys, pandas\npandas.read_csv(sys.argv[1])\n")?)
-        }
+        "load.py" => Ok(std::fs::write(path, scope::LOAD)?),
         _ => bail!("there is no such input"),
     }
 }

@@ -16,6 +16,14 @@ const SWING: f64 = 0.35;
 const NOISE: f64 = 0.008;
 const QUANTUM: f64 = 0.004;
 
+/// The peer. Only `read_csv` is timed, not Python's start.
+pub const LOAD: &str = "\
+import pathlib, sys, time, pandas
+start = time.perf_counter()
+table = pandas.read_csv(sys.argv[1])
+pathlib.Path('seconds.txt').write_text(str(time.perf_counter() - start))
+";
+
 pub enum Probes {
     /// P and N of lane 0.
     OnePair,

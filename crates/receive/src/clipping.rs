@@ -23,9 +23,9 @@ const GENTLE: f32 = 0.04;
 /// Two steps differ if they do by this share of the range, beyond the rounding.
 const DIFFERENT: f32 = 0.008;
 /// An edge that eases into its level is, a sample before, at most this share of a step from it.
-const EASING: f32 = 0.55;
+const EASING: f32 = 0.6;
 /// What edges do counts if they do it in more than one case in this many, and this often.
-const OFTEN: u64 = 6;
+const OFTEN: u64 = 10;
 const LEAST_CASES: u64 = 16;
 
 /// The codes of the usual converters, from their least to their most; and by how many a maker may

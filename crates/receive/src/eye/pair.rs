@@ -115,21 +115,40 @@ impl Pair {
         }
     }
 
-    /// Shows `visit` the whole capture, a segment at a time. It stops early only if that breaks.
+    /// Shows `visit` the whole capture until that breaks, a block at a time: the instants, and at each
+    /// P less N and their mean.
+    pub fn each_block(
+        &self,
+        traces: &Traces,
+        mut visit: impl FnMut(&[f64], &[f32], &[f32]) -> ControlFlow<()>,
+    ) -> Result<(), ReadError> {
+        let (middle, gain) = (self.middle.unwrap_or(0.0), self.voltage().1);
+        let (mut volts, mut common) = (Vec::new(), Vec::new());
+        traces.samples(&self.nets(), |Samples { times, values, .. }| {
+            volts.clear();
+            if let [p, n] = &values[..] {
+                common.clear();
+                volts.extend(p.iter().zip(n).map(|(p, n)| p - n));
+                common.extend(p.iter().zip(n).map(|(p, n)| (p + n) / 2.0));
+            } else {
+                volts.extend(values[0].iter().map(|p| gain * (p - middle)));
+                common.resize(times.len(), middle);
+            }
+            visit(times, &volts, &common)
+        })
+    }
+
+    /// The same, a segment at a time.
     #[inline(always)]
     pub fn walk(
         &self,
         traces: &Traces,
         mut visit: impl FnMut(Segment) -> ControlFlow<()>,
     ) -> Result<(), ReadError> {
-        let (mut last, middle, gain) = (None, self.middle.unwrap_or(0.0), self.voltage().1);
-        traces.samples(&self.nets(), |Samples { times, values, .. }| {
-            let (p, n) = (&values[0], &values[values.len() - 1]);
-            let point = |((&time, &p), &n): ((&f64, &f32), &f32)| match self.n {
-                Some(_) => Point { time, volts: p - n, common: (p + n) / 2.0 },
-                None => Point { time, volts: gain * (p - middle), common: middle },
-            };
-            let mut points = times.iter().zip(p).zip(n).map(point);
+        let mut last = None;
+        self.each_block(traces, |times, volts, common| {
+            let points = times.iter().zip(volts).zip(common);
+            let mut points = points.map(|((&time, &volts), &common)| Point { time, volts, common });
             let Some(mut before) = last.or_else(|| points.next()) else {
                 return ControlFlow::Continue(());
             };

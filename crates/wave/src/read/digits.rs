@@ -21,7 +21,7 @@ pub(super) fn timestamp(line: &[u8; 24]) -> Option<(u64, usize)> {
 
 /// Eight digits, one to a byte with the first lowest, as a number: neighbors join three times.
 #[inline(always)]
-fn decimal(digits: u64) -> u64 {
+pub(super) fn decimal(digits: u64) -> u64 {
     let pairs = (digits.wrapping_mul(10) + (digits >> 8)) & 0x00ff_00ff_00ff_00ff;
     let quads = (pairs.wrapping_mul(100) + (pairs >> 16)) & 0x0000_ffff_0000_ffff;
     (quads.wrapping_mul(10_000) + (quads >> 32)) & 0xffff_ffff

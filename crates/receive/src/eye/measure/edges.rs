@@ -34,10 +34,20 @@ pub(in crate::eye) struct Survey {
 impl Survey {
     pub fn of(traces: &Traces, pair: Pair) -> Result<Survey, ReadError> {
         let (mut sum, mut squares, mut peak) = (0.0, 0.0, 0.0);
-        pair.walk(traces, |segment| {
-            let size = segment.1.volts.abs();
-            (sum, squares) = (sum + f64::from(size), squares + f64::from(size).powi(2));
-            peak = if size > peak { size } else { peak };
+        pair.each_block(traces, |_, volts, _| {
+            // Eight sums apart are taken side by side.
+            let (mut sums, mut powers, mut peaks) = ([0.0_f32; 8], [0.0_f32; 8], [0.0_f32; 8]);
+            let (chunks, rest) = volts.as_chunks::<8>();
+            let padded = std::array::from_fn(|at| rest.get(at).copied().unwrap_or(0.0));
+            for chunk in chunks.iter().chain([&padded]) {
+                for (at, size) in chunk.iter().map(|volts| volts.abs()).enumerate() {
+                    (sums[at], powers[at]) = (sums[at] + size, powers[at] + size * size);
+                    peaks[at] = if size > peaks[at] { size } else { peaks[at] };
+                }
+            }
+            sum += sums.into_iter().map(f64::from).sum::<f64>();
+            squares += powers.into_iter().map(f64::from).sum::<f64>();
+            peak = peaks.into_iter().fold(peak, f32::max);
             ControlFlow::Continue(())
         })?;
         let amplitude = if sum > 0.0 { (squares / sum) as f32 } else { 0.0 };

@@ -66,6 +66,7 @@ pub(in crate::eye) struct Facts {
 }
 
 impl Facts {
+    /// All but those of its wires.
     pub fn of(
         traces: &Traces,
         survey: &Survey,
@@ -123,7 +124,7 @@ impl Facts {
                 .or_else(|| rate::shortest(survey))
                 .zip(step)
                 .map(|(slot, step)| slot / step),
-            wires: Wires::of(traces, survey)?,
+            wires: Wires::default(),
             opening,
             levels,
             diagram,

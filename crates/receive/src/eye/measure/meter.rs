@@ -4,6 +4,7 @@ use lvdssim_wave::{ReadError, Traces, side_by_side};
 
 use super::edges::Survey;
 use super::facts::{Clock, Facts, Role};
+use super::wires::Wires;
 use crate::eye::pair::Pair;
 
 #[derive(Clone, Copy)]
@@ -34,9 +35,17 @@ impl Meter<'_> {
             Some(own) => Role::Clock(&beats[own]),
             None => clock_of(at).map_or(Role::Alone(self.slot), |own| Role::Lane(&beats[own])),
         };
-        let pairs: Vec<(&Survey, Role)> = surveys.iter().zip((0..).map(role)).collect();
-        side_by_side(self.threads, &pairs, |&(survey, role)| {
-            Facts::of(self.traces, survey, role, self.thresholds, self.draws)
-        })
+        // The wires are a job of their own, so that even one pair keeps two threads busy.
+        let eyes = surveys.iter().zip((0..).map(role).map(Some));
+        let jobs: Vec<_> = eyes.chain(surveys.iter().map(|survey| (survey, None))).collect();
+        let done = side_by_side(self.threads, &jobs, |&(survey, role)| {
+            let eye =
+                role.map(|role| Facts::of(self.traces, survey, role, self.thresholds, self.draws));
+            let wires = role.is_none().then(|| Wires::of(self.traces, survey));
+            Ok::<_, ReadError>((eye.transpose()?, wires.transpose()?))
+        })?;
+        let (eyes, wires): (Vec<_>, Vec<_>) = done.into_iter().unzip();
+        let both = eyes.into_iter().flatten().zip(wires.into_iter().flatten());
+        Ok(both.map(|(facts, wires)| Facts { wires, ..facts }).collect())
     }
 }

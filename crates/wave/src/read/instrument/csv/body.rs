@@ -3,6 +3,7 @@
 use std::io::{self, Read};
 use std::ops::ControlFlow;
 
+use super::decimal::Numbers;
 use super::layout::{Layout, Times};
 use super::row::{instant, number};
 use super::shape::Shape;
@@ -105,21 +106,30 @@ impl Block {
         *self = Block { rows, ..Block::default() };
         let is_plain = shape.cells.iter().copied().eq(0..shape.cells.len());
         let (mut numbers, mut start) = (vec![0.0; shape.cells.len()], 0);
-        let open_end = (text.last() != Some(&shape.line_end)).then_some(text.len());
-        for end in memchr::memchr_iter(shape.line_end, &text).chain(open_end) {
-            let line = &text[start..end];
-            let mut outcome = match is_plain && shape.separator.read_plain(line, &mut numbers) {
-                true => Ok(Line::Row),
-                false => read_any(line, shape, layout.times, &mut numbers),
-            };
-            if Some(end) == open_end && (outcome.is_err() || ends_early(&text, shape)) {
-                (self.is_cut_off, outcome) = (true, Ok(Line::Blank));
-            }
+        let mut columns = vec![Numbers::default(); numbers.len()];
+        while start < text.len() {
+            let rest = &text[start..];
+            let plain = is_plain.then(|| {
+                shape.separator.read_plain(rest, shape.line_end, &mut columns, &mut numbers)
+            });
+            let (length, outcome) =
+                match plain.flatten().ok_or_else(|| memchr::memchr(shape.line_end, rest)) {
+                    Ok(length) => (length, Ok(Line::Row)),
+                    Err(Some(end)) => {
+                        (end + 1, read_any(&rest[..end], shape, layout.times, &mut numbers))
+                    }
+                    Err(None) => {
+                        let last = read_any(rest, shape, layout.times, &mut numbers).ok();
+                        let last = last.filter(|_| !ends_early(&text, shape));
+                        self.is_cut_off = last.is_none();
+                        (rest.len(), Ok(last.unwrap_or(Line::Blank)))
+                    }
+                };
             if let Err(message) = outcome.and_then(|line| self.add(line, &numbers, layout)) {
                 self.fault = Some((self.first_gap.unwrap_or(self.lines), message));
                 break;
             }
-            (start, self.lines) = (end + 1, self.lines + 1);
+            (start, self.lines) = (start + length, self.lines + 1);
         }
         self.text = text;
     }

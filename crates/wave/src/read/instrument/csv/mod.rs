@@ -4,6 +4,7 @@
 //! say, and `body` reads the rows.
 
 mod body;
+mod decimal;
 mod layout;
 mod row;
 mod shape;

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::decimal::Numbers;
 use crate::read::instrument::text::INFINITY;
 
 /// How a table separates its cells.
@@ -46,26 +47,36 @@ impl Separator {
         cells.filter(move |cell| !is_blank || !cell.is_empty())
     }
 
-    /// Reads a line that is only `numbers`, at the speed that the usual table deserves. False if it
-    /// is anything else.
+    /// Reads the line that `text` starts with, at the speed that the usual table deserves, and
+    /// returns its length with its end. `None` unless it is only `numbers`, and has an end.
     #[inline]
-    pub fn read_plain(self, mut line: &[u8], numbers: &mut [f64]) -> bool {
-        for number in numbers {
-            while let [b' ', rest @ ..] = line {
-                line = rest;
+    pub fn read_plain(
+        self,
+        text: &[u8],
+        line_end: u8,
+        columns: &mut [Numbers],
+        numbers: &mut [f64],
+    ) -> Option<usize> {
+        let mut at = 0;
+        for (number, column) in numbers.iter_mut().zip(columns) {
+            while *text.get(at)? == b' ' {
+                at += 1;
             }
-            let Ok((value, length)) = fast_float2::parse_partial::<f64, _>(line) else {
-                return false;
-            };
-            *number = value;
-            line = match line[length..] {
-                _ if value.is_nan() => return false,
-                [] | [b'\r'] => &[],
-                [next, ..] if next == self.0 => &line[length + 1..],
-                _ => return false,
-            };
+            let (value, length) = column.parse(&text[at..])?;
+            (*number, at) = (value, at + length);
+            match *text.get(at)? {
+                next if next == self.0 => at += 1,
+                b'\r' | b'\n' => {}
+                _ => return None,
+            }
         }
-        line.trim_ascii_start().is_empty()
+        if text.get(at) == Some(&line_end) {
+            return Some(at + 1);
+        }
+        let end = text[at..].iter().position(|&byte| {
+            byte == line_end || !(byte == self.0 || byte.is_ascii_whitespace())
+        })?;
+        (text[at + end] == line_end).then_some(at + end + 1)
     }
 }
 

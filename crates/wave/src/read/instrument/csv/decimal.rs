@@ -1,0 +1,164 @@
+//! The numbers of one column. An instrument writes them all alike, as in `-3.50000000e-01`, so each
+//! is held against the form of an earlier one and read sixteen bytes at once. Any other goes to the
+//! general parser.
+
+use crate::read::digits::decimal;
+
+/// The powers of ten that a double holds exactly. It holds fifteen digits too, so that a quotient of
+/// the two is rounded once, and rightly.
+const POWERS: [f64; 23] = {
+    let (mut powers, mut at) = ([1.0; 23], 1);
+    while at < powers.len() {
+        powers[at] = 10.0 * powers[at - 1];
+        at += 1;
+    }
+    powers
+};
+/// The bytes of a number without its sign, and of what ends it.
+const BYTES: usize = 16;
+/// A column whose numbers differ in length learns a form only once in this many.
+const PATIENCE: u8 = 16;
+
+const fn each(byte: u8) -> u128 {
+    u128::from_le_bytes([byte; BYTES])
+}
+
+/// A byte of ones for each place in `range`.
+fn places(range: std::ops::Range<usize>) -> u128 {
+    range.fold(0, |mask, at| mask | 0xff << (8 * at))
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Numbers {
+    form: Option<Form>,
+    misses: u8,
+}
+
+#[derive(Clone, Copy)]
+struct Form {
+    /// Where the digits before the point are, those after it, and all with the exponent's.
+    whole: u128,
+    fraction: u128,
+    digits: u128,
+    /// Where the point, the `e` and the byte after the number are, and what they are.
+    marks: u128,
+    marked: u128,
+    length: usize,
+    has_exponent: bool,
+    /// The power of ten by which the digits, as they stand, are too large.
+    excess: i32,
+}
+
+impl Numbers {
+    /// The number that `text` starts with, and its length.
+    #[inline(always)]
+    pub fn parse(&mut self, text: &[u8]) -> Option<(f64, usize)> {
+        self.form.as_ref().and_then(|form| form.read(text)).or_else(|| self.parse_any(text))
+    }
+
+    #[inline(never)]
+    fn parse_any(&mut self, text: &[u8]) -> Option<(f64, usize)> {
+        let (value, length): (f64, usize) = fast_float2::parse_partial(text).ok()?;
+        if self.misses.is_multiple_of(PATIENCE) {
+            self.form = text.get(sign(text[0])..=length).and_then(Form::of);
+        }
+        self.misses = self.misses.wrapping_add(1);
+        (!value.is_nan()).then_some((value, length))
+    }
+}
+
+/// 1 if `byte` is a sign, and else 0.
+#[inline(always)]
+fn sign(byte: u8) -> usize {
+    usize::from((byte == b'-') | (byte == b'+'))
+}
+
+impl Form {
+    /// That of a number without its sign, and with the byte after it.
+    fn of(text: &[u8]) -> Option<Form> {
+        let digits_from =
+            |at: usize| at + text[at..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+        let (length, point) =
+            (text.len().checked_sub(1).filter(|&length| length < BYTES)?, digits_from(0));
+        let end = if *text.get(point)? == b'.' { digits_from(point + 1) } else { point };
+        let has_exponent = match text[end..] {
+            _ if point == 0 || text[length].is_ascii_alphanumeric() => return None,
+            [_] => false,
+            [b'e' | b'E', b'+' | b'-', _, _, _] => true,
+            _ => return None,
+        };
+        let (whole, fraction) = (places(0..point), places(point + 1..end));
+        let marks = places(point..point + 1) | places(end..end + 1) | places(length..length + 1);
+        let bytes = text.iter().rev().fold(0, |bytes, &byte| bytes << 8 | u128::from(byte));
+        let digits = whole | fraction | places(end + 2..length);
+        Some(Form {
+            whole,
+            fraction,
+            digits,
+            marks,
+            marked: bytes & marks,
+            length,
+            has_exponent,
+            excess: (BYTES - 1 - point) as i32,
+        })
+    }
+
+    #[inline(always)]
+    fn read(&self, text: &[u8]) -> Option<(f64, usize)> {
+        let text: &[u8; BYTES + 1] = text.first_chunk()?;
+        let start = sign(text[0]);
+        let own: &[u8; BYTES] = text[start..].first_chunk()?;
+        let bytes = u128::from_le_bytes(*own);
+        let digits = (bytes ^ each(b'0')) & self.digits;
+        let others = (digits.wrapping_add(each(0x80 - 10)) | digits) & each(0x80);
+        if others | (bytes & self.marks ^ self.marked) != 0 {
+            return None;
+        }
+        let mut excess = self.excess;
+        if self.has_exponent {
+            let [plus, tens, ones] = [3, 2, 1].map(|back| own[(self.length - back) % BYTES]);
+            // The two signs are one below and one above a comma.
+            let factor = Some(i32::from(b',') - i32::from(plus)).filter(|_| sign(plus) == 1)?;
+            excess -= factor * i32::from(10 * (tens & 15) + (ones & 15));
+        }
+        // The digits before the point move over it, and zeros follow the last.
+        let joined = (digits & self.whole) << 8 | digits & self.fraction;
+        let whole = decimal(joined as u64) * 100_000_000 + decimal((joined >> 64) as u64);
+        let size = whole as i64 as f64 / POWERS.get(excess as usize)?;
+        Some((
+            f64::from_bits(size.to_bits() | u64::from(text[0] == b'-') << 63),
+            start + self.length,
+        ))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_number_is_read_as_the_standard_library_does_after_any_other() {
+        let wholes = ["", "0", "7", "93", "999999999999999", "9007199254740993"];
+        let fractions = ["", ".", ".5", ".1", ".00000001", ".123456789", ".3000000000001"];
+        let exponents = ["", "e0", "E+01", "e+12", "e-07", "e-09", "e-009", "e+99"];
+        let mantissas = wholes.iter().flat_map(|whole| fractions.map(|own| [whole, own].concat()));
+        let numbers: Vec<String> =
+            mantissas.flat_map(|own| exponents.map(|exponent| own.clone() + exponent)).collect();
+        let text = |number: &str| format!("{number},1234567890123456789").into_bytes();
+        let mut quick = 0;
+        for (earlier, sign) in numbers.iter().zip(["", "-", "+"].iter().cycle()) {
+            let mut column = Numbers::default();
+            column.parse(&text(earlier));
+            for number in numbers.iter().map(|own| [sign, &**own].concat()) {
+                let got = { column }
+                    .parse(&text(&number))
+                    .map(|(value, length)| (value.to_bits(), length));
+                let wanted =
+                    number.parse::<f64>().ok().map(|value| (value.to_bits(), number.len()));
+                assert_eq!(got, wanted, "{number} after {earlier}");
+                quick += column.form.and_then(|form| form.read(&text(&number))).iter().count();
+            }
+        }
+        assert!(quick > 200, "{quick}");
+    }
+}
