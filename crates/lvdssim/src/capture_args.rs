@@ -59,12 +59,21 @@ pub struct SignalArgs {
 #[derive(Debug, Clone, Default, PartialEq, clap::Args)]
 pub struct TableArgs {
     /// The rate of a file that has no true time: an on-chip analyzer's clock, as in 55MHz, or the
-    /// samples a second of a CSV with no column of times, as in 10GHz
-    #[arg(long, value_name = "RATE")]
+    /// samples a second of a CSV with no column of times, as in 10GS/s
+    #[arg(long, value_name = "RATE", value_parser = rate)]
     pub sample_rate: Option<Hertz>,
     /// The names of a CSV's columns, in place of its header, as in 'time(ns),p,n'; `-` leaves one out
     #[arg(long, value_name = "NAME,...", value_delimiter = ',', allow_hyphen_values = true)]
     pub columns: Vec<String>,
+}
+
+/// A frequency, which may be in samples or bits a second.
+pub fn rate(text: &str) -> Result<Hertz, lvdssim_link::Error> {
+    let lower = text.trim().to_ascii_lowercase();
+    let mut units = ["sa/s", "s/s", "sps", "bit/s", "b/s", "bps"].into_iter();
+    units
+        .find_map(|unit| lower.strip_suffix(unit))
+        .map_or_else(|| text.parse(), |rest| format!("{rest}hz").parse())
 }
 
 impl SignalArgs {

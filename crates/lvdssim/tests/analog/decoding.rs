@@ -85,6 +85,7 @@ fn faults_of_the_logic_and_skew_are_named() {
         450.0,
         40.0,
     );
+    check(&folder, &Scope::of_pairs(&lanes, 190.0), "--max-skew 500ps").finds(&[]);
     lanes[2].skew = 950.0;
     assert_eq!(
         check(&folder, &Scope::of_pairs(&lanes, 190.0), "").says("lane-skew").0["verdict"],
@@ -127,4 +128,17 @@ fn slow_edges_are_no_fault_of_the_logic() {
     check(&folder, &scope(1050.0), "").finds(&[]);
     check(&folder, &scope(1300.0), "").finds(&["warning[swing]", "warning[eye-closed]"]);
     Judged::of(&folder, "eye scope.csv -p B140RTN02").finds(&["error[eye-closed]"]);
+}
+
+#[test]
+fn flags_say_what_a_table_does_not() {
+    let folder = Folder::new();
+    let csv = Scope::of_pairs(&link(&folder, ""), 200.0).csv();
+    let bare: Vec<&str> = csv.lines().skip(1).map(|row| row.split_once(',').unwrap().1).collect();
+    folder.write("bare.csv", bare.join("\n"));
+    folder.run("check bare.csv").exits(2).says("--sample-rate");
+    let flags =
+        format!("{MODE} --expect noise --sample-rate 5GS/s --columns v(x.c),v(x.r),v(x.g),v(x.b)");
+    Judged::of(&folder, &format!("check bare.csv {flags} --clock x.c --lanes x.r,x.g,x.b"))
+        .finds(&[]);
 }

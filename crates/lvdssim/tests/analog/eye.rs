@@ -155,7 +155,7 @@ fn the_rate_of_a_lane_alone_is_told_through_flat_color_and_stepped_jitter() {
         1600.0,
         40.0,
     );
-    eye(&scope, "--bit-rate 410M").finds(&["error[eye-closed]"]);
+    eye(&scope, "--bit-rate 410Mb/s").finds(&["error[eye-closed]"]);
 }
 
 #[test]

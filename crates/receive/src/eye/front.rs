@@ -58,7 +58,11 @@ impl Front {
             return if given.is_empty() { Ok(None) } else { Err(Error::Signals(why.into())) };
         };
         // The panel shows a picture on much that the standard does not allow a driver.
-        let limits = Limits::of(panel, Severity::Warning);
+        let mut limits = Limits::of(panel, Severity::Warning);
+        if !limits.skew.is_panels {
+            // The receiver has its own allowance, which the user sets.
+            limits.skew.allowed.max = Some(f64::INFINITY);
+        }
         let pairs::Found { pairs, notes } = pairs::find(wave, traces, given, named, true)?;
         let surveys = meter(wave, traces, &limits).survey(&pairs)?;
         let clocks = clocks::find(wave, &surveys, &[], &mut Vec::new())?;

@@ -11,7 +11,7 @@ use lvdssim_receive::eye::{self, PairPaths, Report};
 use serde::Serialize;
 
 use super::{Machine, Verdict};
-use crate::capture_args::{Files, TableArgs};
+use crate::capture_args::{Files, TableArgs, rate};
 use crate::junit::{self, Case};
 use crate::link_args::load_panel;
 use crate::{output, ui};
@@ -66,8 +66,8 @@ struct Signals {
     #[arg(long, value_name = "PATH[,PATH]", value_delimiter = ',')]
     clock: Vec<String>,
 
-    /// The bits a second of lanes that have no clock lane, as in 385M [default: as their edges show]
-    #[arg(long, value_name = "RATE")]
+    /// The bits a second of lanes that have no clock lane, as in 385Mb/s [default: as their edges show]
+    #[arg(long, value_name = "RATE", value_parser = rate)]
     bit_rate: Option<Hertz>,
 
     #[command(flatten)]

@@ -38,7 +38,9 @@ impl Named {
     /// A wire that the user named.
     pub fn given(wire: &Bus) -> Named {
         let path = wire.path().to_lowercase();
-        let (scope, name) = path.rsplit_once('.').unwrap_or(("", &path));
+        // The dots in SPICE's `v(x1.out)` are part of a name.
+        let dot = path.rfind('.').filter(|_| !path.starts_with("v("));
+        let (scope, name) = dot.map_or(("", &*path), |dot| (&path[..dot], &path[dot + 1..]));
         Named { pin: Pin::new(wire.path(), wire.wires[0]), name: name.into(), scope: scope.into() }
     }
 
