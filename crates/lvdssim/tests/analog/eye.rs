@@ -245,6 +245,21 @@ fn pairs_are_found_by_name_by_flag_and_across_files() {
 }
 
 #[test]
+fn of_two_ends_of_a_lane_the_panels_is_judged() {
+    let ends = [("drv0", Lane { swing: 3.3, ..lane() }), ("rxin0", lane()), ("clk", clock())];
+    let both = |scope: Scope, (name, lane): &(&str, Lane)| {
+        let scope = scope.probe(&format!("{name}_p"), |time| lane.wire(time, 1.0));
+        scope.probe(&format!("{name}_n"), |time| lane.wire(time, -1.0))
+    };
+    let scope = ends.iter().fold(Scope::new(lane().length(), 150.0), both);
+    eye(&scope, "").finds(&[]).says("drv0_p,drv0_n is not taken").has(
+        "/pairs/0/skew_ps",
+        0.0,
+        10.0,
+    );
+}
+
+#[test]
 fn the_page_has_each_eye_and_keeps_names_as_text() {
     let lane = Lane { skew: 700.0, ..lane() };
     let clock = clock();

@@ -63,10 +63,16 @@ pub fn check(wave: &Wave, options: &Options) -> Result<Report, Error> {
     }
     let is_guessed = |pair: &&Facts| !pair.is_on_clock && pair.slot.is_some() && slot.is_none();
     if let Some(pair) = facts.iter().find(is_guessed) {
-        notes.push(format!("with no clock lane, the bit rate of {} is a guess from its edges; state it with --bit-rate", pair.pair.name()));
+        notes.push(format!(
+            "with no clock lane, the bit rate of {} is a guess from its edges; state it with --bit-rate",
+            pair.pair.name()
+        ));
     }
     if let Some(pair) = facts.iter().find(|pair| pair.wires.is_flat) {
-        notes.push(format!("{} has no noise at its levels, so it is taken to be computed; if it was measured, it is clipped", pair.pair.name()));
+        notes.push(format!(
+            "{} has no noise at its levels, so it is taken to be computed; if it was measured, it is clipped",
+            pair.pair.name()
+        ));
     }
     let judged = judged(&facts, traces.length(), not_checked);
     Ok(Report {

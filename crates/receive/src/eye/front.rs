@@ -84,6 +84,12 @@ impl Front {
 
     /// Gives `pins` the names of their N wires, and what was guessed of those.
     pub fn describe(&self, pins: &mut Pins) {
+        // A logic analyzer may have volts beside the link.
+        let is_pair = |net| self.surveys.iter().any(|own| own.pair.p == net);
+        if !pins.all().any(|pin| is_pair(pin.wire.net)) {
+            return;
+        }
+        pins.is_sliced = true;
         for pin in pins.lanes.iter_mut().chain(&mut pins.clocks) {
             let own = self.surveys.iter().find(|survey| survey.pair.p == pin.wire.net);
             pin.n_path = own.and_then(|survey| survey.pair.paths.n.clone()).or(pin.n_path.take());
@@ -91,9 +97,11 @@ impl Front {
         let [low, high] =
             self.limits.thresholds().map(|volts| text::decimal(1e3 * f64::from(volts), 0));
         let whose = &self.limits.threshold.source;
-        pins.is_sliced = true;
         pins.guesses.extend(self.notes.iter().cloned());
-        pins.guesses.push(format!("a pair is unknown from {low} to {high} mV, the thresholds of {whose}; `lvdssim eye` shows its levels"));
+        pins.guesses.push(format!(
+            "a pair is unknown from {low} to {high} mV, the thresholds of {whose}; `lvdssim eye` \
+             shows its levels"
+        ));
     }
 
     /// Judges the pairs that are `pins`, or all if there is no link.
@@ -147,7 +155,8 @@ impl Front {
             .into_iter()
             .find(|own| own.severity == Severity::Error)?;
         let message = format!(
-            "the capture has other pairs, which were not judged; name those at the panel with --clock and --lanes. Of those, {}",
+            "the capture has other pairs, which were not judged; name those at the panel with \
+             --clock and --lanes. Of those, {}",
             fault.message
         );
         Some(Finding::warning(Code::SeveralLinks, message))

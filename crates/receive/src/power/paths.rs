@@ -3,8 +3,8 @@
 /// Which signal is which, each a full path or a unique ending of one. What is not given is looked
 /// for by its usual name.
 ///
-/// A `!` before the path of a single wire, or of an instrument's trace of one, says that it is active low. `none`, unless a signal has
-/// that name, says that the file has no such signal, so none is looked for.
+/// A `!` before the path of a single wire, or of an instrument's trace of one, says that it is
+/// active low. `none`, unless a signal has that name, says that the file has no such signal, so none is looked for.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct Paths {

@@ -19,7 +19,8 @@ pub(super) fn starts(start: &[u8]) -> bool {
 pub(super) fn no_waveform() -> ReadError {
     let [csv, vcd] = WAVEFORMS;
     ReadError::Unusable(format!(
-        "this zip has no {csv} or {vcd}, as Vivado's .ila has, and no metadata, as sigrok's .sr has; unpack the waveform, or export it as VCD"
+        "this zip has no {csv} or {vcd}, as Vivado's .ila has, and no metadata, as sigrok's .sr \
+         has; unpack the waveform, or export it as VCD"
     ))
 }
 

@@ -27,7 +27,12 @@ pub(in crate::eye) fn find(
             let nets: Vec<_> = wave.find(path).iter().map(|found| found.0.net()).collect();
             let place =
                 pairs.iter().position(|own| own.pair.nets().iter().any(|net| nets == [*net]));
-            place.ok_or_else(|| Error::Signals(format!("--clock: {path:?} is not one voltage of the capture (`lvdssim signals` lists them)")))
+            place.ok_or_else(|| {
+                Error::Signals(format!(
+                    "--clock: {path:?} is not one voltage of \
+                the capture (`lvdssim signals` lists them)"
+                ))
+            })
         };
         let mut places = given.iter().map(place).collect::<Result<Vec<_>, _>>()?;
         places.dedup();
@@ -46,7 +51,11 @@ pub(in crate::eye) fn find(
         |(_, shape): &(usize, Shape)| (((1.0 - shape.steadiness) * 1e3) as u32, !shape.is_proper());
     let Some((best, _)) = shaped.min_by_key(flaws) else { return Ok(Vec::new()) };
     let path = text::shell_word(&pairs[best].pair.paths.p);
-    notes.push(format!("that {} is the clock lane is a guess from its shape; state it with --clock {path}, or --clock none", pairs[best].pair.name()));
+    notes.push(format!(
+        "that {} is the clock lane is a guess from its shape; state it with \
+        --clock {path}, or --clock none",
+        pairs[best].pair.name()
+    ));
     Ok(vec![best])
 }
 

@@ -125,17 +125,23 @@ fn alone(traces: &Traces, probe: &Probe, usual: Option<f32>) -> Result<Pair, Err
     Ok(Pair::of_probe(&probe.signal, middle))
 }
 
-/// Leaves those of `pairs` that are at the panel's end by their names, if that can be told, and
-/// returns the others.
+/// Takes out those of `pairs` that have a namesake nearer to the panel, and any that are too many.
 fn keep_far_end(pairs: &mut Vec<Pair>, is_named: impl Fn(&Pair) -> bool) -> Vec<Pair> {
-    let rank = |pair: &Pair| {
+    // Which lane a pair is, and how far along.
+    let place = |pair: &Pair| {
         let name = pair.paths.p.to_lowercase();
-        let says = |words: &[&str]| words.iter().any(|word| name.contains(word));
-        i32::from(says(&FAR_END)) - i32::from(says(&NEAR_END))
+        let says = |words: &[&str]| i32::from(words.iter().any(|word| name.contains(word)));
+        ((names::says_clock(&name), names::numbers(&name)), says(&FAR_END) - says(&NEAR_END))
     };
-    let furthest = pairs.iter().map(rank).max();
-    let mut others: Vec<Pair> =
-        pairs.extract_if(.., |pair| Some(rank(pair)) < furthest && !is_named(pair)).collect();
+    let mut furthest = HashMap::new();
+    for (lane, rank) in pairs.iter().map(place) {
+        furthest.entry(lane).and_modify(|best| *best = rank.max(*best)).or_insert(rank);
+    }
+    let is_before = |pair: &mut Pair| {
+        let (lane, rank) = place(pair);
+        rank < furthest[&lane] && !is_named(pair)
+    };
+    let mut others: Vec<Pair> = pairs.extract_if(.., is_before).collect();
     pairs.sort_by_key(|pair| !is_named(pair));
     others.extend(pairs.drain(MAX_PAIRS.min(pairs.len())..));
     others

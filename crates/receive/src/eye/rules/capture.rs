@@ -1,4 +1,4 @@
-//! | `incomplete` | | An analog capture has fewer than four samples to a bit, is clipped, or has no edges. A warning if it is short, or has only one wire of a pair | Sample faster, with the trace on the screen, while the link runs |
+//! | `incomplete` | | An analog capture has fewer than four samples to a bit, is clipped, or has no edges. A warning if it is short, has only one wire of a pair, or has a channel that stays at 0 V | Sample faster, with the trace on the screen, while the link runs |
 
 use crate::eye::limits::Limits;
 use crate::eye::measure::facts::{Facts, LEAST_SAMPLES};
@@ -62,7 +62,8 @@ pub(super) fn is_enough(facts: &Facts) -> Option<Finding> {
         _ if facts.pair.probing() == Probing::OneWire => Finding::warning(
             Code::Incomplete,
             format!(
-                "{name} is one wire, so the other is only taken to be its mirror image: probe both, and name them with --pair P,N"
+                "{name} is one wire, so the other is only taken to be its mirror image: probe \
+                 both, and name them with --pair P,N"
             ),
         ),
         _ => return None,

@@ -36,7 +36,8 @@ pub(super) fn check(facts: &Facts, limits: &Limits) -> Option<Finding> {
         size if open == 0.0 && size < threshold => (
             Severity::Error,
             format!(
-                "is closed, since in the middle of a slot it gets to only {size:.0} mV, and the receiver needs {threshold:.0}"
+                "is closed, since in the middle of a slot it gets to only {size:.0} mV, and the \
+                 receiver needs {threshold:.0}"
             ),
         ),
         _ if open == 0.0 => (
@@ -46,7 +47,8 @@ pub(super) fn check(facts: &Facts, limits: &Limits) -> Option<Finding> {
         _ if open >= window => (
             if opening.margin <= 0.0 { Severity::Error } else { severity },
             format!(
-                "opens so slowly that it is past {threshold:.0} mV only {:.0} ps before the middle of a slot, but the strobe of {whose} needs {:.0}",
+                "opens so slowly that it is past {threshold:.0} mV only {:.0} ps before the \
+                 middle of a slot, but the strobe of {whose} needs {:.0}",
                 opening.margin * slot,
                 window / 2.0
             ),
@@ -54,7 +56,8 @@ pub(super) fn check(facts: &Facts, limits: &Limits) -> Option<Finding> {
         _ => (
             if opening.margin <= 0.0 { Severity::Error } else { severity },
             format!(
-                "is past {threshold:.0} mV for only {open:.0} ps of a slot's {slot:.0}, but the strobe of {whose} needs {window:.0}"
+                "is past {threshold:.0} mV for only {open:.0} ps of a slot's {slot:.0}, but the \
+                 strobe of {whose} needs {window:.0}"
             ),
         ),
     };

@@ -163,7 +163,10 @@ impl<R: Read> Raw<R> {
     fn variables(&mut self, count: usize, plot: &mut Plot) -> Result<(), ReadError> {
         if count > limits::TRACES {
             let limit = limits::TRACES;
-            return Err(self.error(format!("there are more variables than the limit of {limit}; name those of the link with .save")));
+            return Err(self.error(format!(
+                "there are more variables than the limit of {limit}; \
+                name those of the link with .save"
+            )));
         }
         plot.variables.clear();
         for at in 0..count {

@@ -30,7 +30,8 @@ const WAVE_SOURCE: usize = 344;
 /// The sources below this are the inputs C1 to C8.
 const INPUTS: u16 = 8;
 
-pub(super) const SEGMENTS: &str = "the file has several segments, with gaps between them; switch sequence mode off, and save one acquisition";
+pub(super) const SEGMENTS: &str = "the file has several segments, with gaps between them; switch \
+    sequence mode off, and save one acquisition";
 
 pub(super) fn starts(start: &[u8]) -> bool {
     memchr::memmem::find(&start[..start.len().min(LONGEST_PREFIX)], MARK).is_some()

@@ -1,6 +1,7 @@
 //! What a table's columns are: which has the times, and what the others are called.
 
-use super::row::{instant, number};
+use super::header::{format, has_decimal_commas, stated_grid, titles};
+use super::row::instant;
 use super::shape::Shape;
 use super::title::{Measure, Title};
 use crate::read::instrument::grid::Grid;
@@ -9,7 +10,6 @@ use crate::read::instrument::trace::{ReadOptions, Unit};
 use crate::read::instrument::trc::SEGMENTS;
 use crate::read::{ReadError, limits};
 
-pub(super) const SALEAE: &str = "Saleae CSV";
 const TIME_IS_GUESSED: &str = "nothing says what the first column is; it only rises, so it is taken \
     for seconds (state it with --columns, as in --columns 'time(ns),p,n')";
 const RATE_IS_UNUSED: &str = "the file has times of its own, so --sample-rate is not used";
@@ -60,7 +60,11 @@ impl Layout {
                 limits::TRACES
             ));
         } else if has_decimal_commas(shape) && options.columns.is_empty() {
-            return refuse("commas seem to separate both the cells and their decimals; export with a decimal point, or with semicolons".into());
+            return refuse(
+                "commas seem to separate both the cells and their decimals; export \
+                with a decimal point, or with semicolons"
+                    .into(),
+            );
         }
         let titles = match options.columns.len() {
             0 => titles(shape),
@@ -75,7 +79,7 @@ impl Layout {
         let Some(times) = times(shape, &titles, options, &mut skipped, &mut notes) else {
             return refuse(
                 "no column is named as time or rises as time does, so these may be channels alone; give their \
-                 rate with --sample-rate, as in 10GHz, or name each column with --columns, as in time,p,n".into(),
+                 rate with --sample-rate, as in 10GS/s, or name each column with --columns, as in time,p,n".into(),
             );
         };
         let column = |(at, title): (usize, &Title)| {
@@ -98,79 +102,14 @@ impl Layout {
             titles.iter().enumerate().filter(|(at, title)| !skipped[*at] && title.name != LEFT_OUT);
         let columns: Vec<Column> = kept.map(column).collect();
         if columns.is_empty() {
-            return refuse("there is a column of times and no other; export a channel too, or name this one with --columns".into());
+            return refuse(
+                "there is a column of times and no other; export a channel too, or \
+                name this one with --columns"
+                    .into(),
+            );
         }
         Ok(Layout { format: format(shape, &titles), times, columns, notes })
     }
-}
-
-/// Whether each name has two cells of digits.
-fn has_decimal_commas(shape: &Shape) -> bool {
-    let names =
-        shape.header.last().map_or(0, |line| line.iter().filter(|name| !name.is_empty()).count());
-    let has_point =
-        shape.cells.iter().flat_map(|&cell| shape.texts(cell)).any(|text| text.contains('.'));
-    shape.separator.0 == b',' && names > 1 && shape.cells.len() > names && !has_point
-}
-
-/// One for each column of numbers, from the last lines of the header: names, units, or both.
-fn titles(shape: &Shape) -> Vec<Title> {
-    let above = |line: &Vec<String>| -> Option<Vec<String>> {
-        let cells: Vec<String> =
-            shape.cells.iter().map(|&cell| line.get(cell).cloned()).collect::<Option<_>>()?;
-        cells[1..].iter().all(|cell| !cell.is_empty()).then_some(cells)
-    };
-    let mut lines = shape.header.iter().rev().map(above);
-    let Some(last) = lines.next().flatten() else { return beside(shape) };
-    let units: Vec<Option<Measure>> = last.iter().map(|cell| Measure::of(cell)).collect();
-    let is_time = matches!(units[0], Some(Measure::Time(_) | Measure::Index));
-    if !(is_time && units.len() > 1 || units.iter().all(Option::is_some)) {
-        let stated = |at: usize| {
-            let line =
-                shape.header.iter().rfind(|line| line[0].eq_ignore_ascii_case("Vertical Units"))?;
-            Measure::of(line.get(shape.cells[at]).filter(|_| at > 0)?)
-        };
-        let title = |(at, text): (usize, &String)| {
-            let own = Title::of(text);
-            Title {
-                measure: own.measure.or_else(|| stated(at).filter(|_| own.seconds().is_none())),
-                ..own
-            }
-        };
-        return last.iter().enumerate().map(title).collect();
-    }
-    let names = lines.next().flatten();
-    let title = |(at, measure): (usize, Option<Measure>)| {
-        let name = match &names {
-            // Keysight only numbers its channels.
-            Some(names) if names[at].parse::<u8>().is_ok() => format!("CH{}", names[at]),
-            Some(names) => Title::of(&names[at]).name,
-            None if measure.is_none() => last[at].clone(),
-            None => String::new(),
-        };
-        Title { name, measure }
-    };
-    units.into_iter().enumerate().map(title).collect()
-}
-
-/// Older Tektronix models write each channel as keys, values, a gap, its times and its volts.
-fn beside(shape: &Shape) -> Vec<Title> {
-    let stated = |key: &str, key_cell: Option<usize>| {
-        let row = shape
-            .rows
-            .iter()
-            .find(|row| row.get(key_cell.unwrap_or(usize::MAX)).is_some_and(|own| own == key))?;
-        row.get(key_cell? + 1).cloned()
-    };
-    let title = |&cell: &usize| match cell.checked_sub(3) {
-        keys if stated("Record Length", keys).is_some() => Title::of("time"),
-        _ => Title {
-            name: stated("Source", cell.checked_sub(4)).unwrap_or_default(),
-            measure: stated("Vertical Units", cell.checked_sub(4))
-                .and_then(|unit| Measure::of(&unit)),
-        },
-    };
-    shape.cells.iter().map(title).collect()
 }
 
 /// Where the times come from. The columns that are no traces are marked as `skipped`.
@@ -236,55 +175,4 @@ fn times(
     };
     notes.extend(given.map(|_| RATE_IS_UNUSED));
     Some(times)
-}
-
-/// The start and the step that a header states: Rigol's in columns of their own or as `tInc = 1e-9`,
-/// and others' as a key and a value.
-fn stated_grid(shape: &Shape) -> Option<Grid> {
-    let below = |key: &str| {
-        shape
-            .header
-            .windows(2)
-            .find_map(|lines| {
-                lines[1].get(lines[0].iter().position(|own| own.eq_ignore_ascii_case(key))?)
-            })
-            .map(|text| &**text)
-    };
-    let assigned = |key: &str| {
-        shape
-            .header
-            .iter()
-            .flatten()
-            .find_map(|cell| cell.strip_prefix(key)?.trim_start().strip_prefix('='))
-    };
-    let seconds = |text: &str| {
-        let text = text.rsplit(':').next()?.trim().trim_end_matches('s').replace(',', ".");
-        number(text.as_bytes()).filter(|value| value.is_finite())
-    };
-    let step =
-        below("Increment").or_else(|| assigned("tInc")).or_else(|| shape.stated("Sample Interval"));
-    let start = below("Start").or_else(|| assigned("t0")).and_then(seconds).unwrap_or(0.0);
-    Some(Grid { start, step: step.and_then(seconds).filter(|&step| step > 0.0)? })
-}
-
-/// Whose table it is, by the words that only one maker uses.
-fn format(shape: &Shape, titles: &[Title]) -> &'static str {
-    let starts = |word: &str| {
-        shape.header.iter().chain(shape.rows.first()).any(|line| line[0].starts_with(word))
-    };
-    let makers = [
-        (
-            titles[0].measure == Some(Measure::Index)
-                || shape.header.iter().flatten().any(|cell| cell.starts_with("tInc")),
-            "Rigol CSV",
-        ),
-        (starts("LECROY"), "LeCroy CSV"),
-        (starts("x-axis"), "Keysight CSV"),
-        (starts("Record Length") && starts("Second"), "Siglent CSV"),
-        (starts("Record Length"), "Tektronix CSV"),
-        (starts("in s"), "Rohde & Schwarz CSV"),
-        (starts("Time [s]"), SALEAE),
-        (starts("("), "PicoScope CSV"),
-    ];
-    makers.into_iter().find(|maker| maker.0).map_or("table of samples", |maker| maker.1)
 }

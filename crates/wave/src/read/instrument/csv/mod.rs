@@ -1,10 +1,11 @@
 //! Tables of samples, as oscilloscopes, Saleae's Logic and scripts write them.
 //!
-//! No maker has a reader of its own. `shape` finds the numbers, `layout` what the words around them
-//! say, and `body` reads the rows.
+//! No maker has a reader of its own. `shape` finds the numbers, `header` what the words around them
+//! say, `layout` which column is what, and `body` reads the rows.
 
 mod body;
 mod decimal;
+mod header;
 mod layout;
 mod row;
 mod shape;
@@ -12,7 +13,8 @@ mod title;
 
 use std::io::{Cursor, Read};
 
-use self::layout::{Column, Layout, SALEAE, Times};
+use self::header::SALEAE;
+use self::layout::{Column, Layout, Times};
 use self::shape::Shape;
 use super::grid::Grid;
 use super::part::{CUT_OFF, Heading, Part};
