@@ -31,7 +31,6 @@ pub enum Probes {
     FourDifferential,
 }
 
-/// Writes it with the digits that a Tektronix does.
 pub fn csv(probes: Probes, out: &mut dyn Write) -> Result<()> {
     let (frame, mut random) = (Frame::noise(0), fastrand::Rng::with_seed(0));
     let mut words = frame.no_words();
@@ -52,12 +51,19 @@ pub fn csv(probes: Probes, out: &mut dyn Write) -> Result<()> {
     for sample in 0..SAMPLES {
         let phase = sample as f64 * SLOTS_A_STEP + 1.0;
         let (slot, done) = (phase as usize, (phase.fract() / EDGE).min(1.0));
-        write!(out, "\n{:.8e}", sample as f64 * STEP_S)?;
+        number(out, '\n', sample as f64 * STEP_S)?;
         for &(lane, middle, size) in channels {
             let level = level(lane, slot - 1) * (1.0 - done) + level(lane, slot) * done;
             let volts = middle + size * level + NOISE * (random.f64() - random.f64());
-            write!(out, ",{:.8e}", (volts / QUANTUM).round() * QUANTUM)?;
+            number(out, ',', (volts / QUANTUM).round() * QUANTUM)?;
         }
     }
     Ok(writeln!(out)?)
+}
+
+/// As a Tektronix writes it: `-1.48000000e-01`.
+fn number(out: &mut dyn Write, before: char, value: f64) -> Result<()> {
+    let text = format!("{value:.8e}");
+    let (digits, exponent) = text.split_once('e').unwrap_or((&text, "0"));
+    Ok(write!(out, "{before}{digits}e{:+03}", exponent.parse::<i32>()?)?)
 }

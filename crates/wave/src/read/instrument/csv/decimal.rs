@@ -44,7 +44,8 @@ struct Form {
     marks: u128,
     marked: u128,
     length: usize,
-    has_exponent: bool,
+    /// Where the sign of the exponent is, if there is one.
+    exponent: Option<usize>,
     /// The power of ten by which the digits, as they stand, are too large.
     excess: i32,
 }
@@ -81,14 +82,17 @@ impl Form {
         let (length, point) =
             (text.len().checked_sub(1).filter(|&length| length < BYTES)?, digits_from(0));
         let end = if *text.get(point)? == b'.' { digits_from(point + 1) } else { point };
-        let has_exponent = match text[end..] {
+        let (exponent, padding) = match text[end..] {
             _ if point == 0 || text[length].is_ascii_alphanumeric() => return None,
-            [_] => false,
-            [b'e' | b'E', b'+' | b'-', _, _, _] => true,
+            [_] => (None, 0),
+            [b'e' | b'E', b'+' | b'-', _, _, _] => (Some(end + 1), 0),
+            // LeCroy writes three digits.
+            [b'e' | b'E', b'+' | b'-', b'0', _, _, _] => (Some(end + 1), places(end + 2..end + 3)),
             _ => return None,
         };
         let (whole, fraction) = (places(0..point), places(point + 1..end));
-        let marks = places(point..point + 1) | places(end..end + 1) | places(length..length + 1);
+        let marks =
+            places(point..point + 1) | places(end..end + 1) | places(length..length + 1) | padding;
         let bytes = text.iter().rev().fold(0, |bytes, &byte| bytes << 8 | u128::from(byte));
         let digits = whole | fraction | places(end + 2..length);
         Some(Form {
@@ -98,7 +102,7 @@ impl Form {
             marks,
             marked: bytes & marks,
             length,
-            has_exponent,
+            exponent,
             excess: (BYTES - 1 - point) as i32,
         })
     }
@@ -115,8 +119,9 @@ impl Form {
             return None;
         }
         let mut excess = self.excess;
-        if self.has_exponent {
-            let [plus, tens, ones] = [3, 2, 1].map(|back| own[(self.length - back) % BYTES]);
+        if let Some(at) = self.exponent {
+            let [plus, tens, ones] =
+                [at, self.length - 2, self.length - 1].map(|at| own[at % BYTES]);
             // The two signs are one below and one above a comma.
             let factor = Some(i32::from(b',') - i32::from(plus)).filter(|_| sign(plus) == 1)?;
             excess -= factor * i32::from(10 * (tens & 15) + (ones & 15));
@@ -140,7 +145,8 @@ mod tests {
     fn every_number_is_read_as_the_standard_library_does_after_any_other() {
         let wholes = ["", "0", "7", "93", "999999999999999", "9007199254740993"];
         let fractions = ["", ".", ".5", ".1", ".00000001", ".123456789", ".3000000000001"];
-        let exponents = ["", "e0", "E+01", "e+12", "e-07", "e-09", "e-009", "e+99"];
+        let exponents =
+            ["", "e0", "E+01", "e+12", "e-07", "e-09", "e-009", "e+001", "e-101", "e+99"];
         let mantissas = wholes.iter().flat_map(|whole| fractions.map(|own| [whole, own].concat()));
         let numbers: Vec<String> =
             mantissas.flat_map(|own| exponents.map(|exponent| own.clone() + exponent)).collect();
