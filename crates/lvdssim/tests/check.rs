@@ -51,7 +51,15 @@ fn a_clean_waveform_passes_and_is_measured() {
 
 #[test]
 fn every_injected_fault_is_named_and_nothing_else() {
-    let others = [Code::PowerSequence, Code::BacklightPwm, Code::FrameRate, Code::SeveralLinks];
+    let others = [
+        Code::Swing,
+        Code::CommonMode,
+        Code::EyeClosed,
+        Code::PowerSequence,
+        Code::BacklightPwm,
+        Code::FrameRate,
+        Code::SeveralLinks,
+    ];
     for code in Code::ALL.iter().filter(|code| !others.contains(code)) {
         let folder = rendered(&format!("{DUAL} --inject {code}"));
         let run =

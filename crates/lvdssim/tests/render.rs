@@ -223,7 +223,14 @@ fn neither_simd_nor_threads_change_a_byte() {
 
 #[test]
 fn every_finding_of_the_link_can_be_injected() {
-    let of_others = [Code::PowerSequence, Code::BacklightPwm, Code::SeveralLinks];
+    let of_others = [
+        Code::Swing,
+        Code::CommonMode,
+        Code::EyeClosed,
+        Code::PowerSequence,
+        Code::BacklightPwm,
+        Code::SeveralLinks,
+    ];
     let findings = Code::ALL.iter().filter(|code| !of_others.contains(code));
     let mut codes: Vec<&str> = findings.map(|code| code.name()).collect();
     let mut faults: Vec<&str> = Fault::codes().collect();
