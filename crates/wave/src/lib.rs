@@ -1,5 +1,5 @@
-//! Waveform files in and out: VCD, gzipped VCD and FST, and in from on-chip analyzers,
-//! oscilloscopes, SPICE and logic analyzers. This crate knows nothing of LVDS.
+//! Waveform files in and out: VCD, gzipped VCD and FST, and in from a simulation's probe,
+//! on-chip analyzers, oscilloscopes, SPICE and logic analyzers. This crate knows nothing of LVDS.
 //!
 //! [`Wave`] streams a file's values, and [`write`](mod@write) makes files.
 //!
@@ -28,6 +28,6 @@ pub mod write;
 
 pub use pipeline::{ordered, side_by_side};
 pub use read::{
-    Analyzer, Bits, Change, Comparator, Kind, Level, Net, Probe, ReadError, ReadOptions, Sample,
+    Analyzer, Bits, Change, Comparator, Kind, Level, Net, Probe, Probed, ReadError, ReadOptions, Sample,
     Samples, Signal, Step, Trace, Traces, Unit, Update, Voltage, Wave, Wire,
 };

@@ -22,6 +22,8 @@ pub(super) trait Collector: Default {
     /// A value of one digit or more, the leftmost first.
     fn vector(&mut self, plan: &Self::Plan, net: u32, digits: &[u8]);
     fn real(&mut self, plan: &Self::Plan, net: u32, value: f64);
+    /// Drops the values from `time` on, which is after 0, and returns whether the block reaches it.
+    fn end_before(&mut self, time: u64) -> bool;
     /// The simulator switches the dump off, or on again.
     fn switch(&mut self, _: &Self::Plan, _is_off: bool) {}
 }
@@ -196,6 +198,11 @@ impl Collector for Changes {
     fn real(&mut self, wanted: &Vec<bool>, net: u32, value: f64) {
         self.push(wanted, net, || Sample::Real(value));
     }
+
+    fn end_before(&mut self, time: u64) -> bool {
+        self.list.truncate(self.list.partition_point(|change| change.time < time));
+        self.time >= time
+    }
 }
 
 /// The settled levels of up to 32 wires, from a time at which one of them changed. Bit `n` of
@@ -364,6 +371,14 @@ impl Collector for Steps {
     }
 
     fn real(&mut self, _: &Taps, _: u32, _: f64) {}
+
+    fn end_before(&mut self, time: u64) -> bool {
+        let reaches = self.time >= time;
+        while let Some(step) = self.list.pop_if(|_| self.time >= time) {
+            (self.time, self.planes) = (step.time, u64::from(step.unknown) << 32 | u64::from(step.high));
+        }
+        reaches
+    }
 
     fn switch(&mut self, taps: &Taps, is_off: bool) {
         let level = if is_off { HIGH_PLANE } else { !HIGH_PLANE };

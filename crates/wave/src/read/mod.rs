@@ -1,4 +1,4 @@
-//! Reading VCD, gzipped VCD, FST, and what on-chip analyzers and instruments export.
+//! Reading VCD, gzipped VCD, FST, a probe's stream, and what on-chip analyzers and instruments export.
 
 mod analyzer;
 mod archive;
@@ -9,6 +9,7 @@ mod fst;
 mod input;
 mod instrument;
 mod limits;
+mod probed;
 mod signal;
 mod table;
 mod time;
@@ -26,6 +27,7 @@ use self::collect::{Changes, Collector, Steps, Stitcher, Taps};
 pub use self::error::ReadError;
 use self::input::Input;
 pub use self::instrument::{Comparator, ReadOptions, Samples, Trace, Traces, Unit, Voltage};
+pub use self::probed::Probed;
 pub use self::signal::{Kind, Net, Signal, Wire};
 use self::time::{End, Timescale};
 pub use self::updates::Update;
@@ -40,6 +42,8 @@ pub struct Wave {
     signals: Vec<Signal>,
     threads: usize,
     end: Option<End>,
+    /// Passes end before this time.
+    horizon: Option<u64>,
     analyzer: Option<Analyzer>,
 }
 
@@ -48,6 +52,7 @@ enum Format {
     Fst(Box<fst::Reader>),
     Table(Box<table::Reader>),
     Instrument(Box<Traces>),
+    Probed(Box<probed::Reader>),
 }
 
 impl Format {
@@ -57,6 +62,16 @@ impl Format {
             Format::Fst(reader) => reader.timescale.tick(),
             Format::Table(_) => table::ROW_PS,
             Format::Instrument(_) => 1,
+            Format::Probed(reader) => reader.timescale.tick(),
+        }
+    }
+
+    /// What a format that may be read as it is written is read from.
+    fn stream(&mut self) -> Option<&mut Input> {
+        match self {
+            Format::Vcd(reader) => Some(&mut reader.input),
+            Format::Probed(reader) => Some(&mut reader.input),
+            _ => None,
         }
     }
 
@@ -183,6 +198,9 @@ impl Wave {
         let opened = if fst::starts(&start) {
             let (reader, signals) = fst::Reader::open(input.into_file()?)?;
             (Format::Fst(Box::new(reader)), signals)
+        } else if probed::starts(&start) {
+            let (reader, signals) = probed::Reader::open(input)?;
+            (Format::Probed(Box::new(reader)), signals)
         } else if archive::starts(&start) {
             Format::of_archive(input.into_file()?, options)?
         } else {
@@ -197,10 +215,10 @@ impl Wave {
                 (Analyzer::of_vcd(reader.remarks(), &signals, format.tick()), None)
             }
             Format::Table(reader) => (Some(reader.analyzer(&signals)), None),
-            Format::Fst(_) => (None, None),
+            Format::Fst(_) | Format::Probed(_) => (None, None),
             Format::Instrument(reader) => (None, Some(reader.end())),
         };
-        Wave { format, signals, threads: options.threads(), end, analyzer }
+        Wave { format, signals, threads: options.threads(), end, horizon: None, analyzer }
     }
 
     /// Reads a VCD on this many threads, not one for each core.
@@ -217,22 +235,28 @@ impl Wave {
 
     /// Promises that the next pass is the last, so that the rest of a pipe need not be kept.
     pub fn last_pass(&mut self) {
-        if let Format::Vcd(reader) = &mut self.format {
-            reader.input.forget();
-        }
+        self.format.stream().into_iter().for_each(Input::forget);
     }
 
     /// Keeps no more than about this many bytes of a pipe, or as many as there is room for. Once a
     /// pass has read past them, later passes end there.
     pub fn keep_at_most(&mut self, bytes: u64) {
-        if let Format::Vcd(reader) = &mut self.format {
-            reader.input.keep_at_most(bytes);
-        }
+        self.format.stream().into_iter().for_each(|input| input.keep_at_most(bytes));
+    }
+
+    /// Has the passes that follow take the file to end at `time`, which is after 0; or with `None`,
+    /// where it does. So the start of a stream can be looked at before the rest has come.
+    pub fn end_at(&mut self, time: Option<u64>) {
+        self.horizon = time.map(|time| time.max(1));
     }
 
     /// Whether the next pass can still give the whole file.
     pub fn is_whole(&self) -> bool {
-        !matches!(&self.format, Format::Vcd(reader) if reader.input.has_lost_some())
+        match &self.format {
+            Format::Vcd(reader) => !reader.input.has_lost_some(),
+            Format::Probed(reader) => !reader.input.has_lost_some(),
+            _ => true,
+        }
     }
 
     /// Every signal, in the order of the file.
@@ -250,6 +274,11 @@ impl Wave {
     /// The on-chip analyzer that wrote the file, if one did. The file's times are then nominal.
     pub fn analyzer(&self) -> Option<&Analyzer> {
         self.analyzer.as_ref()
+    }
+
+    /// What the probe says of its signals, if this is the stream of one in a simulation.
+    pub fn probed(&self) -> Option<&Probed> {
+        if let Format::Probed(reader) = &self.format { Some(&reader.probed) } else { None }
     }
 
     /// What the file has, if it is an oscilloscope's, a circuit simulator's or a logic analyzer's own.
@@ -301,9 +330,16 @@ impl Wave {
         }
     }
 
-    /// The file's last time, once a pass has reached it.
+    /// The file's last time, once a pass has reached it; or that of [`Wave::end_at`].
     pub fn end(&self) -> Option<u64> {
-        self.end.map(|end| end.time)
+        self.reached().map(|end| end.time)
+    }
+
+    fn reached(&self) -> Option<End> {
+        match self.horizon {
+            Some(time) if self.end.is_none_or(|end| time <= end.time) => Some(End { time, cut_off: false }),
+            _ => self.end,
+        }
     }
 
     /// What a user should know about the file, as far as it has been read.
@@ -313,11 +349,12 @@ impl Wave {
         }
         let assumed = matches!(&self.format, Format::Vcd(reader) if reader.timescale().is_none());
         let guessed = matches!(&self.format, Format::Table(reader) if reader.has_guessed);
-        let cut_off = self.end.is_some_and(|end| end.cut_off);
+        let (cut_off, is_probed) = (self.reached().is_some_and(|end| end.cut_off), self.probed().is_some());
         [
             (assumed, "the file states no timescale, so 1 ns is assumed"),
             (guessed, "the file states no radix, so each bus's is a guess from its digits; an export as VCD needs none"),
-            (cut_off, "the file is cut off, as when a simulator is killed; what it has is used"),
+            (cut_off && !is_probed, "the file is cut off, as when a simulator is killed; what it has is used"),
+            (cut_off && is_probed, "the probe's last changes are missing, since its simulator was killed or its C++ bench does not call final(); what came is used"),
         ]
         .into_iter()
         .filter_map(|(applies, note)| applies.then_some(note))
@@ -398,15 +435,23 @@ impl Wave {
         &mut self,
         plan: &C::Plan,
         nets: &[Net],
-        sink: impl FnMut(&mut C) -> ControlFlow<()> + Send,
+        mut sink: impl FnMut(&mut C) -> ControlFlow<()> + Send,
     ) -> Result<bool, ReadError> {
+        let (horizon, mut is_at_horizon) = (self.horizon, false);
+        let sink = |block: &mut C| {
+            let is_last = horizon.is_some_and(|time| block.end_before(time));
+            sink(block)?;
+            is_at_horizon = is_last;
+            if is_last { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        };
         let end = match &mut self.format {
             Format::Vcd(reader) => reader.pass(plan, self.threads, sink)?,
             Format::Fst(reader) => reader.pass(plan, nets, sink)?,
             Format::Table(reader) => reader.pass(plan, nets, sink)?,
             Format::Instrument(reader) => reader.pass(plan, nets, sink)?,
+            Format::Probed(reader) => reader.pass(plan, nets, sink)?,
         };
         self.end = end.or(self.end);
-        Ok(end.is_some())
+        Ok(end.is_some() || is_at_horizon)
     }
 }

@@ -85,6 +85,11 @@ impl Collector for Updates {
 
     fn real(&mut self, _: &Wanted, _: u32, _: f64) {}
 
+    fn end_before(&mut self, time: u64) -> bool {
+        self.list.truncate(self.list.partition_point(|update| update.time < time));
+        self.time >= time
+    }
+
     fn switch(&mut self, wanted: &Wanted, is_off: bool) {
         let (time, bits) = (self.time, Bits::known(is_off.into()));
         self.list.extend(wanted.switches.iter().map(|&probe| Update { time, probe, bits }));

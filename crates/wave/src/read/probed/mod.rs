@@ -1,0 +1,152 @@
+//! What a probe in a running simulation sends: a few lines of text, and then a record of all its
+//! wires at each change. Each batch is passed on as soon as it has come.
+
+mod batches;
+mod header;
+
+use std::io::{self, BufReader, Read};
+use std::ops::{ControlFlow, Range};
+
+use self::batches::{Levels, Packer, Record};
+pub use self::header::Probed;
+use self::header::{Header, MAGIC};
+use super::collect::{Collector, Planes, Taps};
+use super::input::Input;
+use super::time::{End, TOO_LATE, Timescale};
+use super::{Net, ReadError, Signal};
+
+/// This many changes at time 0, and none later, are a bench that never moves its time on.
+const TIMELESS_CHANGES: u64 = 256;
+
+pub(super) struct Reader {
+    /// The batches.
+    pub input: Input,
+    pub probed: Probed,
+    pub timescale: Timescale,
+    /// The wires of each net.
+    nets: Vec<Range<u32>>,
+}
+
+/// Whether a file that begins with these nine bytes is a probe's.
+pub(super) fn starts(start: &[u8]) -> bool {
+    start == &MAGIC.as_bytes()[..9]
+}
+
+impl Reader {
+    pub fn open(mut input: Input) -> Result<(Reader, Vec<Signal>), ReadError> {
+        input.rewind()?;
+        input.forget();
+        let mut stream = BufReader::with_capacity(1 << 16, input);
+        let Header { probed, timescale, signals } = Header::read(&mut stream)?;
+        let mut wires = 0;
+        let place = |signal: &Signal| {
+            wires += signal.width();
+            wires - signal.width()..wires
+        };
+        let nets = signals.iter().map(place).collect();
+        let input = Input::pipe(Box::new(Packer::new(stream, wires, probed.has_unknown)));
+        Ok((Reader { input, probed, timescale, nets }, signals))
+    }
+
+    pub fn pass<C: Collector>(
+        &mut self,
+        plan: &C::Plan,
+        wanted: &[Net],
+        mut sink: impl FnMut(&mut C) -> ControlFlow<()>,
+    ) -> Result<Option<End>, ReadError> {
+        self.input.rewind()?;
+        let wires = self.nets.last().map_or(0, |net| net.end);
+        let table = C::taps(plan).map(|taps| Table::new(taps, &self.nets));
+        let is_wanted = |(net, _): &(u32, Range<u32>)| wanted.contains(&Net(*net));
+        let nets: Vec<_> = (0..).zip(self.nets.iter().cloned()).filter(is_wanted).collect();
+        let (mut values, mut batch, mut digits) = (C::default(), Vec::new(), Vec::new());
+        let (mut ticks, mut changes, mut last) = (0u64, 0, None::<Levels>);
+        let mut end = End { time: 0, cut_off: true };
+        while next_batch(&mut self.input, &mut batch)? {
+            values.clear();
+            let mut rest = &batch[..];
+            while let Some(Record { gap, levels }) = Record::read(&mut rest, wires) {
+                ticks = ticks.saturating_add(gap);
+                let time = self.timescale.picoseconds(ticks);
+                let time = time.ok_or_else(|| ReadError::Unusable(TOO_LATE.into()))?;
+                end = End { time, cut_off: levels.is_some() };
+                values.time(time);
+                let Some(now) = levels else { continue };
+                let before = last.replace(now);
+                changes += 1;
+                if let (Some(table), Some(steps), 0) = (&table, values.steps(), now.unknown) {
+                    steps.planes = table.planes(now.set);
+                    continue;
+                }
+                let changed = before.map_or(u128::MAX, |own| own.set ^ now.set | own.unknown ^ now.unknown);
+                for (net, wires) in nets.iter().filter(|(_, wires)| part(changed, wires) != 0) {
+                    digits.clear();
+                    digits.extend(wires.clone().rev().map(|wire| now.digit(wire)));
+                    values.vector(plan, *net, &digits);
+                }
+            }
+            if sink(&mut values).is_break() {
+                return Ok(None);
+            }
+        }
+        if ticks == 0 && changes > TIMELESS_CHANGES {
+            return Err(ReadError::Unusable(
+                "the probe's wires change, but time stands still; in a C++ bench, call the \
+                 VerilatedContext's timeInc() between evaluations"
+                    .into(),
+            ));
+        }
+        Ok(Some(end))
+    }
+}
+
+/// False at the end, which may be that of what was kept of a long stream.
+fn next_batch(input: &mut Input, batch: &mut Vec<u8>) -> io::Result<bool> {
+    let mut length = [0; 4];
+    let read = input.read_exact(&mut length).and_then(|()| {
+        batch.resize(u32::from_le_bytes(length) as usize, 0);
+        input.read_exact(batch)
+    });
+    match read {
+        Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => Ok(false),
+        read => read.map(|()| true),
+    }
+}
+
+/// The bits of `wires`, which are at least one.
+fn part(all: u128, wires: &Range<u32>) -> u128 {
+    all >> wires.start & u128::MAX >> (128 - wires.len())
+}
+
+impl Levels {
+    fn digit(self, wire: u32) -> u8 {
+        b"01zx"[(self.set >> wire & 1 | (self.unknown >> wire & 1) << 1) as usize]
+    }
+}
+
+/// From known levels to the planes of a step, a byte at a time.
+struct Table {
+    all_low: Planes,
+    /// For each byte of the levels, what each of its values changes.
+    flips: Vec<[Planes; 256]>,
+}
+
+impl Table {
+    fn new(taps: &Taps, nets: &[Range<u32>]) -> Table {
+        let planes = |set: u128| {
+            (0..).zip(nets).fold(0, |planes, (net, wires)| {
+                let digit = |wire| Levels { set, unknown: 0 }.digit(wire);
+                taps.set(planes, net, &wires.clone().rev().map(digit).collect::<Vec<_>>())
+            })
+        };
+        let (all_low, bytes) = (planes(0), nets.last().map_or(0, |net| net.end.div_ceil(8)));
+        let flips = |byte| std::array::from_fn(|value| planes((value as u128) << (8 * byte)) ^ all_low);
+        Table { all_low, flips: (0..bytes).map(flips).collect() }
+    }
+
+    #[inline(always)]
+    fn planes(&self, set: u128) -> Planes {
+        let bytes = self.flips.iter().zip(set.to_le_bytes());
+        bytes.fold(self.all_low, |planes, (flips, byte)| planes ^ flips[usize::from(byte)])
+    }
+}
