@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use lvdssim_link::{Mapping, Picture, Words};
+use lvdssim_link::{Mapping, Words};
 use lvdssim_wave::Wave;
 use serde::Serialize;
 
@@ -18,7 +18,7 @@ use crate::measure::lanes::FrameLanes;
 use crate::measure::meter::{NoScreen, Plan, Screen, measure};
 use crate::measure::pitch::Pitch;
 use crate::measure::wiring::Wiring;
-use crate::options::{Expected, Options, lend};
+use crate::options::{Expected, Options, PictureSink, lend};
 use crate::pins::{PinSet, Pins};
 use crate::rules::names::Names;
 use crate::rules::verdict::Explanation;
@@ -26,10 +26,6 @@ use crate::sample::tape::Tape;
 
 /// The words that go to the sink at a time.
 const CHUNK: u64 = 1 << 14;
-
-/// Takes a frame, with its number among the complete ones unless it is partial.
-pub type PictureSink<'a> =
-    &'a mut (dyn FnMut(Picture, Option<u64>) -> Result<(), CallerError> + Send);
 
 /// Takes the next words.
 pub type WordSink<'a> = &'a mut (dyn FnMut(&Words) -> Result<(), CallerError> + Send);

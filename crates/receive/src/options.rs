@@ -51,6 +51,8 @@ pub struct Options {
     pub partial: bool,
     /// Whether a warning fails a [`Stage`](crate::Stage).
     pub strict: bool,
+    /// Whether a check stops reading once it has failed, which with `strict` a warning does too.
+    pub fail_fast: bool,
     /// The size of the expected picture, where no mode gives it. It helps to find the link, and to
     /// place a few lines in the picture.
     pub expected_size: Option<(u32, u32)>,
@@ -88,6 +90,7 @@ impl Default for Options {
             sample_rate: None,
             partial: false,
             strict: false,
+            fail_fast: false,
             expected_size: None,
             max_skew: Picoseconds(300),
             all_frames: false,
@@ -138,6 +141,10 @@ impl Options {
 /// number among the complete frames.
 pub type Expected<'a> =
     &'a mut (dyn FnMut((u32, u32), u8, u64) -> Result<Arc<Picture>, CallerError> + Send);
+
+/// Takes a frame, with its number among the complete ones unless it is partial.
+pub type PictureSink<'a> =
+    &'a mut (dyn FnMut(Picture, Option<u64>) -> Result<(), CallerError> + Send);
 
 /// `expect` for a while.
 pub(crate) fn lend<'a>(expect: &'a mut Option<Expected>) -> Option<Expected<'a>> {

@@ -84,6 +84,9 @@ pub struct Pins {
     /// Whether its levels were made of volts.
     #[serde(skip)]
     pub(crate) is_sliced: bool,
+    /// Whether they come from a simulator that is known to have no `x` and no `z`.
+    #[serde(skip)]
+    pub(crate) hides_unknown: bool,
     #[serde(skip)]
     pub(crate) silent: Option<Silent>,
     /// The clock that words are counted by: the first, unless only the second ticks.
@@ -235,6 +238,7 @@ impl Pins {
             evidence: Vec::new(),
             guesses: Vec::new(),
             is_sliced: false,
+            hides_unknown: false,
             silent: None,
             lead: 0,
             period,

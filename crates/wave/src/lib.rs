@@ -28,6 +28,6 @@ pub mod write;
 
 pub use pipeline::{ordered, side_by_side};
 pub use read::{
-    Analyzer, Bits, Change, Comparator, Kind, Level, Net, Probe, Probed, ReadError, ReadOptions, Sample,
-    Samples, Signal, Step, Trace, Traces, Unit, Update, Voltage, Wave, Wire,
+    Analyzer, Bits, Change, Comparator, Kind, Level, Net, Probe, Probed, ReadError, ReadOptions,
+    Sample, Samples, Signal, Step, Trace, Traces, Unit, Update, Voltage, Wave, Wire,
 };

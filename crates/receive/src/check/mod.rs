@@ -2,7 +2,7 @@
 
 pub(crate) mod report;
 
-use lvdssim_link::Mapping;
+use lvdssim_link::{Mapping, Picoseconds};
 
 use self::report::{MeasuredLane, MeasuredLink, Report};
 use crate::capture::Capture;
@@ -11,9 +11,11 @@ use crate::examine::outcome::{Examined, Outcome};
 use crate::examine::rivals::rivals;
 use crate::examine::stages::stages;
 use crate::examine::trial::Demands;
+use crate::examine::watcher::Watch;
+use crate::finding::{Code, Finding, Severity};
 use crate::judged::Judged;
 use crate::locate::link::Link;
-use crate::options::{Expected, Options, lend};
+use crate::options::{Expected, Options, PictureSink, lend};
 use crate::rules::Scope;
 use crate::tap::Tap;
 
@@ -31,7 +33,22 @@ pub fn check(
     options: &Options,
     expect: Option<Expected>,
 ) -> Result<Report, Error> {
-    check_and(&mut capture, options, expect, |_| {})
+    check_and(&mut capture, options, expect, None, |_| {})
+}
+
+/// Like [`check`], for a capture that is still being made, such as a probe's stream. `frames` takes
+/// each complete frame as the panel shows it, some lines after its last.
+///
+/// # Errors
+///
+/// As for [`check`], or if `frames` fails.
+pub fn watch(
+    mut capture: Capture,
+    options: &Options,
+    expect: Option<Expected>,
+    frames: PictureSink,
+) -> Result<Report, Error> {
+    check_and(&mut capture, options, expect, Some(frames), |_| {})
 }
 
 /// Like [`check`], and shows `look` the outcome, if there is a link.
@@ -39,6 +56,7 @@ pub(crate) fn check_and(
     capture: &mut Capture,
     options: &Options,
     mut expect: Option<Expected>,
+    frames: Option<PictureSink>,
     look: impl FnOnce(&Outcome),
 ) -> Result<Report, Error> {
     let mut link = match Link::of(capture, options, lend(&mut expect))? {
@@ -51,18 +69,32 @@ pub(crate) fn check_and(
         }
     };
     let own = link.options(options);
-    let examined = Examined::of(
+    let examined = Examined::watched(
         &mut link,
         Demands { options: &own, scope: Scope::Picture },
         lend(&mut expect),
+        Watch { frames, fails_fast: options.fail_fast },
     )?;
+    let stopped = examined.judged.facts.stopped;
     let rivals = rivals(&mut link, &examined)?;
     let (mut outcome, electrical) = (examined.outcome(rivals), link.electrical()?);
     electrical.add_to(&mut outcome.findings);
     outcome.judged.not_checked.extend(electrical.not_checked);
+    stopped.into_iter().for_each(|time| tell_of_stop(&mut outcome, time, options.strict));
     look(&outcome);
     let stages = stages(&mut link, &outcome, options, expect)?;
-    Ok(Report { stages, pairs: electrical.pairs, ..report(outcome, &own) })
+    Ok(Report { stages, stopped, pairs: electrical.pairs, ..report(outcome, &own) })
+}
+
+/// A reading that has ended at `time`, before its capture, can be no pass.
+fn tell_of_stop(outcome: &mut Outcome, time: Picoseconds, strict: bool) {
+    let stop = format!("the check stopped at {time}, since the link had failed");
+    let mildest = if strict { Severity::Warning } else { Severity::Error };
+    if outcome.findings.iter().all(|finding| finding.severity > mildest) {
+        let message = format!("{stop} as it then seemed; check all of it, without --fail-fast");
+        outcome.findings.insert(0, Finding::error(Code::Incomplete, message));
+    }
+    outcome.notes.push(format!("{stop}; what follows is not read"));
 }
 
 fn report(outcome: Outcome, options: &Options) -> Report {
@@ -90,6 +122,7 @@ fn report(outcome: Outcome, options: &Options) -> Report {
         notes,
         shown,
         expected,
+        stopped: None,
         stages: Vec::new(),
         nearest: Vec::new(),
         pairs: Vec::new(),

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use lvdssim_link::{Channels, Hertz, Mapping, Picture};
+use lvdssim_link::{Channels, Hertz, Mapping, Picoseconds, Picture};
 use lvdssim_panel::Figure;
 use serde::{Serialize, Serializer};
 
 use crate::examine::stages::Stage;
 use crate::explain::table::rows::MeasuredSlot;
 use crate::eye::MeasuredPair;
-use crate::finding::Finding;
+use crate::finding::{Finding, serialize_time};
 use crate::judged::Judged;
 use crate::locate::nearest::Miss;
 use crate::measure::timing::MeasuredTiming;
@@ -39,6 +39,13 @@ pub struct Report {
     pub clock_skew_ps: Option<i64>,
     /// Which part of the capture the findings are about, and which rules were left out.
     pub judged: Judged,
+    /// When the reading ended, if [`Options::fail_fast`](crate::Options::fail_fast) ended it.
+    #[serde(
+        rename = "stopped_ps",
+        serialize_with = "serialize_time",
+        skip_serializing_if = "Option::is_none"
+    )]
+    pub stopped: Option<Picoseconds>,
     /// The root cause first.
     pub findings: Vec<Finding>,
     /// What was guessed or assumed.

@@ -7,3 +7,4 @@ pub(crate) mod stages;
 pub(crate) mod trial;
 mod unframed;
 mod viewer;
+pub(crate) mod watcher;

@@ -4,6 +4,7 @@ use lvdssim_link::Mapping;
 
 use super::trial::{Demands, Trial};
 use super::unframed::{Blind, Unframed};
+use super::watcher::Watch;
 use crate::error::Error;
 use crate::explain::account::{Account, account};
 use crate::explain::blind;
@@ -86,16 +87,36 @@ impl<'a> Examined<'a> {
     pub fn of(
         link: &mut Link,
         demands: Demands<'a>,
+        expect: Option<Expected>,
+    ) -> Result<Self, Error> {
+        Examined::watched(link, demands, expect, Watch::default())
+    }
+
+    /// `watch` is of the first reading.
+    pub fn watched(
+        link: &mut Link,
+        demands: Demands<'a>,
         mut expect: Option<Expected>,
+        mut watch: Watch,
     ) -> Result<Self, Error> {
         let takes_fragments =
             demands.scope == Scope::Picture && link.takes_fragments(demands.options);
         let mut run = |link: &mut Link, plan: Plan| {
-            let trial = Trial::run(link, plan.clone(), demands, lend(&mut expect))?;
+            let trial = Trial::run(
+                link,
+                plan.clone(),
+                demands,
+                lend(&mut expect),
+                std::mem::take(&mut watch),
+            )?;
             match takes_fragments && !trial.facts.has_sure_frame() {
-                true => {
-                    Trial::run(link, Plan { fragments: true, ..plan }, demands, lend(&mut expect))
-                }
+                true => Trial::run(
+                    link,
+                    Plan { fragments: true, ..plan },
+                    demands,
+                    lend(&mut expect),
+                    Watch::default(),
+                ),
                 false => Ok(trial),
             }
         };

@@ -6,6 +6,7 @@ use lvdssim_link::Picture;
 
 use super::outcome::{Examined, Outcome, as_a_panel};
 use super::trial::{Demands, Trial};
+use super::watcher::Watch;
 use crate::error::Error;
 use crate::finding::{Code, Severity};
 use crate::locate::link::Link;
@@ -42,7 +43,7 @@ pub(crate) fn rivals(link: &mut Link, chosen: &Examined) -> Result<Vec<Rival>, E
         if other.kinship == Kinship::Loose {
             // Most are no link at all, which one pass shows.
             let plan = as_a_panel(&mut own);
-            if Trial::run(&mut own, plan, demands, None)?.facts.line_active()
+            if Trial::run(&mut own, plan, demands, None, Watch::default())?.facts.line_active()
                 != chosen.facts.line_active()
             {
                 continue;

@@ -1,6 +1,7 @@
 //! One reading of a link, from its first word to its last.
 
 use super::viewer::{FirstFrame, Viewer};
+use super::watcher::{Watch, Watcher};
 use crate::error::Error;
 use crate::locate::link::Link;
 use crate::locate::reading::Chooser;
@@ -41,6 +42,7 @@ impl<'a> Trial<'a> {
         plan: Plan,
         demands: Demands<'a>,
         expect: Option<Expected>,
+        watch: Watch,
     ) -> Result<Trial<'a>, Error> {
         let (options, order) = (demands.options, link.source.order());
         let chooser = Chooser { wiring: &plan.wiring, options, order };
@@ -48,24 +50,22 @@ impl<'a> Trial<'a> {
         let mut viewer = Viewer::new(chooser, expect, demands.scope != Scope::Picture);
         let bus = link.source.pixel_bus();
         viewer.widths = bus.map(|bus| [0, 1, 2].map(|color| bus.rgb[color].width()));
-        let facts = measure(&mut link.source, &plan, options, &mut viewer)?;
-        let Viewer { first, pixels, failure, .. } = viewer;
-
-        let (pins, choice) =
-            (link.source.pins().cloned(), first.as_ref().map(|first| &first.choice));
-        let against_names =
-            choice.zip(pins.as_ref()).map(|(choice, pins)| choice.against_names(pins));
-        let [lanes_against_names, channels_against_names] = against_names.unwrap_or_default();
-        let mapping = choice.map(|choice| choice.reading.mapping);
-        let smoother = choice.and_then(|choice| choice.smoother);
-        let guesses = Guesses {
-            mapping,
-            smoother,
-            lanes_against_names,
-            channels_against_names,
-            rivals: Vec::new(),
+        let pins = link.source.pins().cloned();
+        let mut watcher = Watcher {
+            viewer,
+            watch,
+            options,
+            scope: demands.scope,
+            pins: pins.as_ref(),
+            failure: None,
         };
-        let pixels = first.as_ref().is_some_and(|first| first.expected.is_some()).then_some(pixels);
+        let facts = measure(&mut link.source, &plan, options, &mut watcher)?;
+        let Watcher { viewer, failure, .. } = watcher;
+        failure.map_or(Ok(()), Err)?;
+
+        let (guesses, has_pixels) = (viewer.guesses(pins.as_ref()), viewer.has_pixels());
+        let Viewer { first, pixels, failure, .. } = viewer;
+        let pixels = has_pixels.then_some(pixels);
         Ok(Trial { demands, plan, pins, facts, first, pixels, guesses, failure })
     }
 

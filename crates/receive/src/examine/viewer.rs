@@ -15,6 +15,8 @@ use crate::measure::pitch::Pitch;
 use crate::measure::pixels::{Pixels, Wrong, WrongFrame};
 use crate::measure::plainness::Plainness;
 use crate::options::Expected;
+use crate::pins::Pins;
+use crate::rules::inputs::Guesses;
 use crate::sample::tape::Tape;
 
 /// The frame that a report is about: the first complete one, or else the largest partial one.
@@ -59,6 +61,25 @@ impl<'a, 'b> Viewer<'a, 'b> {
             pixels,
             failure: None,
         }
+    }
+
+    /// What was guessed of a link with these `pins` to read its first frame.
+    pub fn guesses(&self, pins: Option<&Pins>) -> Guesses {
+        let choice = self.first.as_ref().map(|first| &first.choice);
+        let against_names = choice.zip(pins).map(|(choice, pins)| choice.against_names(pins));
+        let [lanes_against_names, channels_against_names] = against_names.unwrap_or_default();
+        Guesses {
+            mapping: choice.map(|choice| choice.reading.mapping),
+            smoother: choice.and_then(|choice| choice.smoother),
+            lanes_against_names,
+            channels_against_names,
+            rivals: Vec::new(),
+        }
+    }
+
+    /// Whether a frame has been held against the expected picture.
+    pub fn has_pixels(&self) -> bool {
+        self.first.as_ref().is_some_and(|first| first.expected.is_some())
     }
 
     fn view(&mut self, tape: &Tape, pitch: Pitch, frame: &Frame) -> Result<(), Error> {

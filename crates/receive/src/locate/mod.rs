@@ -15,6 +15,7 @@ pub(crate) mod other;
 mod packing;
 mod paths;
 mod pins;
+mod probed;
 pub(crate) mod reading;
 pub(crate) mod search;
 mod smoothness;

@@ -11,9 +11,10 @@ use super::given::Given;
 use super::nearest::{Miss, NoLink};
 use super::other::{Kinship, Other};
 use super::pins::search::{self as pins, Reach, Search};
+use super::probed::{self, Roles};
 use crate::error::Error;
 use crate::eye::front::Front;
-use crate::options::{Expected, Options};
+use crate::options::{Expected, Options, lend};
 use crate::pins::Pins;
 use crate::tap::Tap;
 
@@ -66,14 +67,20 @@ pub(super) type Outermost = Result<(Pins, Vec<Other>), NoLink>;
 pub(super) fn outermost(
     wave: &mut Wave,
     options: &Options,
-    expect: Option<Expected>,
+    mut expect: Option<Expected>,
 ) -> Result<(Outermost, Option<Front>), Error> {
+    let roles = Roles::of(wave)?;
+    let options =
+        &*roles.as_ref().map_or(Cow::Borrowed(options), |own| Cow::Owned(own.named_in(options)));
     let named = [&options.clock[..], &options.lanes].concat();
     let front = Front::slice(wave, options.panel.as_ref(), &options.pairs, &named)?;
     let (options, given) = (&*with_true_time(wave, options), Given::of(wave, options)?);
-    let found = find(wave, options, &given, expect)?;
+    let mut search = |wave: &mut Wave| find(wave, options, &given, lend(&mut expect));
+    let found =
+        if roles.is_some() { probed::in_the_start(wave, options, search) } else { search(wave) }?;
     let found = found.map(|(mut pins, mut others)| {
         front.iter().for_each(|front| front.describe(&mut pins));
+        roles.iter().for_each(|roles| roles.complete(&mut pins));
         others.truncate(if given.names_link() { 0 } else { MAX_OTHERS });
         let wires: Vec<Wire> = pins
             .signals()
@@ -173,7 +180,7 @@ pub(crate) fn inner(
     Within { horizon, line_time }: Within,
     expect: Option<Expected>,
 ) -> Result<Vec<Pins>, Error> {
-    if options.tap.is_some() || outer.tap == Tap::Pixels {
+    if options.tap.is_some() || outer.tap == Tap::Pixels || wave.probed().is_some() {
         return Ok(Vec::new());
     }
     let options = &*with_true_time(wave, options);

@@ -17,7 +17,7 @@ const RATE_PERIODS: u32 = 16;
 /// How far, in slots, a clock's high time may be from a whole number: less than even duty is.
 const SHAPE_TOLERANCE: f64 = 0.3;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Clock {
     /// The rate over the first complete frame, or else over the largest partial one.
     pub rate: Option<Hertz>,

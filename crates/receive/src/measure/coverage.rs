@@ -16,7 +16,7 @@ const MAX_SKIPPED: usize = 64;
 /// A word, and when it starts if the capture has times.
 type Instant = (u64, Option<Picoseconds>);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Coverage {
     first: Option<Instant>,
     /// Where judging last began, and where it last ended.

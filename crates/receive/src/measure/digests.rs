@@ -13,7 +13,7 @@ use crate::sample::tape::Tape;
 const MAX_PICTURES: usize = 4096;
 
 /// For each run of like frames, when it is, and the digest of each channel's active words.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Digests(Vec<(Range<Option<Picoseconds>>, Vec<u64>)>);
 
 impl Digests {

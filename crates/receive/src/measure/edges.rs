@@ -13,10 +13,10 @@ const FRAME_WINDOWS: u32 = 4;
 /// takes an edge that is in its place.
 const FAR: f64 = 0.3;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Edges([Lane; MAX_PLANES]);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Lane {
     /// In the whole capture until there are any after start-up, in the frames that have ended
     /// since, and in the frame at hand.
@@ -145,7 +145,7 @@ impl Edges {
 }
 
 /// Windows in which a lane has edges.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Tally {
     windows: u32,
     far: u32,

@@ -1,5 +1,7 @@
 //! All that is measured of a capture.
 
+use lvdssim_link::Picoseconds;
+
 use super::clock::Clock;
 use super::coverage::Coverage;
 use super::digests::Digests;
@@ -11,7 +13,7 @@ use super::raster::Raster;
 use super::syncs::Syncs;
 
 /// Unless a field says otherwise, it is about every word after start-up, and about no other.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Facts {
     /// The words of the whole capture.
     pub words: u64,
@@ -26,6 +28,8 @@ pub(crate) struct Facts {
     pub lanes: Lanes,
     pub raster: Raster,
     pub syncs: Syncs,
+    /// When the reading ended, if that was for a fault and before the capture did.
+    pub stopped: Option<Picoseconds>,
     /// Only if they were asked for.
     pub digests: Option<Digests>,
 }

@@ -21,12 +21,14 @@ const CHUNK: u64 = 1 << 14;
 /// The last words before a stop, which a reset may cut at any instant.
 const CUT_BY_RESET: u64 = 2;
 
+#[derive(Clone)]
 pub(super) enum Event {
     Frame(Frame),
     /// The raster ends before this word, and what follows is start-up.
     End(u64, Ending),
 }
 
+#[derive(Clone)]
 pub(super) enum Ending {
     Capture,
     Pause(Pause),
@@ -48,6 +50,7 @@ enum Start {
     Cut,
 }
 
+#[derive(Clone)]
 struct Open {
     frame: Frame,
     start: Start,
@@ -55,6 +58,7 @@ struct Open {
     dirty: bool,
 }
 
+#[derive(Clone)]
 pub(super) struct Framer {
     wiring: Wiring,
     pitch: Pitch,

@@ -17,7 +17,7 @@ const MAX_KINDS: usize = 256;
 /// Between fewer lines than this, color that runs on in blanking can look like anything.
 const TELLING_LINES: usize = 4;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Lanes {
     /// Each kind of frame, with the first of that kind.
     pub kinds: Vec<Kind>,
@@ -27,6 +27,7 @@ pub(crate) struct Lanes {
     in_fragments: [Seen; MAX_PLANES],
 }
 
+#[derive(Clone)]
 pub(crate) struct Kind {
     pub lanes: FrameLanes,
     /// Whether these frames were held against what they should be, pixel by pixel.
@@ -194,7 +195,7 @@ impl Seen {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Lane {
     /// The slots that may carry color.
     color: u8,

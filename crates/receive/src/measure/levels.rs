@@ -8,7 +8,7 @@ use crate::pins::{PinSet, members, pin_set};
 use crate::sample::slots::{ALL_SLOTS, MAX_PLANES};
 use crate::sample::tape::Tape;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Levels {
     /// The words that were looked at.
     pub words: u64,

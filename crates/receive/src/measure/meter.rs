@@ -21,6 +21,17 @@ use crate::sample::tape::Tape;
 const CHUNK: u64 = 1 << 14;
 /// A capture whose tape takes less than this is kept whole: two frames of a usual panel.
 const SHORT_BYTES: usize = 12 << 20;
+/// The lines after which a reading that may end at a fault looks for one again, at the soonest.
+const LOOK_LINES: u64 = 4;
+
+/// What somebody waits for while a capture is still being made.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Urgency {
+    None,
+    Frames,
+    /// The frames, and the end of the reading once it [would fail](Screen::would_fail).
+    Faults,
+}
 
 /// What takes the frames. A method may break to stop the reading.
 pub(crate) trait Screen: Send {
@@ -35,6 +46,15 @@ pub(crate) trait Screen: Send {
 
     /// Whether a short capture may be kept whole, with no word released until its end.
     fn may_wait(&self) -> bool {
+        false
+    }
+
+    fn urgency(&self) -> Urgency {
+        Urgency::None
+    }
+
+    /// Whether a capture with these facts, and the frames so far, is a failure.
+    fn would_fail(&self, _: &Facts) -> bool {
         false
     }
 
@@ -58,6 +78,19 @@ impl Screen for NoScreen {
     }
 }
 
+/// For the last frame of a capture that is only supposed to end.
+struct Trusting;
+
+impl Screen for Trusting {
+    fn frame(&mut self, _: &Tape, _: Pitch, _: &Frame) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+
+    fn has_compared(&self) -> bool {
+        true
+    }
+}
+
 /// How a capture is read.
 #[derive(Clone)]
 pub(crate) struct Plan {
@@ -78,15 +111,49 @@ pub(crate) fn measure(
 ) -> Result<Facts, ReadError> {
     let mut meter = Meter::new(plan, options, screen);
     let (mut tape, mut flow) = (Tape::new(source.planes()), ControlFlow::Continue(()));
+    let (mut lookout, mut has_failed) = (Lookout::default(), false);
     source.stream(plan.nudge, &mut tape, |tape| {
         flow = meter.advance(tape);
-        flow
+        has_failed = flow.is_continue() && lookout.sees_failure(&meter, tape);
+        if has_failed { ControlFlow::Break(()) } else { flow }
     })?;
+    if has_failed {
+        meter.facts.stopped = source.end_with(&mut tape);
+    }
     if flow.is_continue() {
         let _ = meter.finish(&tape);
     }
     source.keep(tape, plan.nudge);
     Ok(meter.facts)
+}
+
+/// Tells when a capture has failed, whatever may follow.
+#[derive(Default)]
+struct Lookout {
+    /// The word at which the next look is due, and the complete frames at the last.
+    due: u64,
+    frames: u64,
+    /// Whether the last look saw a failure.
+    suspects: bool,
+}
+
+impl Lookout {
+    /// Whether the capture would fail if it ended here, and some lines ago too. A reset that has
+    /// only begun looks like a fault, and start-up has none.
+    fn sees_failure(&mut self, meter: &Meter, tape: &Tape) -> bool {
+        let (facts, end) = (&meter.facts, tape.end());
+        let is_due = end >= self.due || facts.frames() > self.frames && !self.suspects;
+        if meter.screen.urgency() != Urgency::Faults || !facts.has_sure_frame() || !is_due {
+            return false;
+        }
+        let fails = meter.screen.would_fail(&meter.supposing_the_end(tape));
+        // A look measures the open frame, so all looks at a frame cost as much as three.
+        let open = meter.framer.as_ref().map_or(0, |framer| end - framer.needs());
+        let soonest = LOOK_LINES * facts.line_total().unwrap_or(1);
+        self.due = end + if fails { soonest } else { soonest.max(open / 2) };
+        self.frames = facts.frames();
+        std::mem::replace(&mut self.suspects, fails) && fails
+    }
 }
 
 /// Follows a tape as it grows, whoever adds the words.
@@ -115,9 +182,9 @@ impl<'a> Meter<'a> {
             wiring,
             fragments: plan.fragments,
             options,
+            wait: if screen.urgency() == Urgency::None { Wait::default() } else { Wait::eager() },
             screen,
             used: wiring.first_lanes(lanes),
-            wait: Wait::default(),
             framer: None,
             judged: None,
             surveyed: 0,
@@ -130,7 +197,12 @@ impl<'a> Meter<'a> {
     fn advance(&mut self, tape: &mut Tape) -> ControlFlow<()> {
         if self.framer.is_none() {
             let look = |tape: &Tape| usual_line(tape, self.wiring, self.options);
-            let pitch = self.wait.try_on(tape, look, |pitch| pitch.is_sure);
+            let is_urgent = self.screen.urgency() != Urgency::None;
+            let is_sure = |pitch: &Pitch| {
+                pitch.is_sure && Wait::is_over(tape)
+                    || is_urgent && pitch.is_as_wanted(self.wiring, self.options)
+            };
+            let pitch = self.wait.try_on(tape, look, is_sure);
             self.begin(tape, pitch);
         }
         self.follow(tape, false)?;
@@ -157,6 +229,20 @@ impl<'a> Meter<'a> {
         self.facts.clock.finish(tape);
         self.facts.edges.end_frame();
         self.screen.release(tape, tape.end())
+    }
+
+    /// The facts that the capture would have if it ended with the tape.
+    fn supposing_the_end(&self, tape: &Tape) -> Facts {
+        let mut copy = Meter {
+            screen: &mut Trusting,
+            wait: self.wait.clone(),
+            framer: self.framer.clone(),
+            control: Default::default(),
+            facts: self.facts.clone(),
+            ..*self
+        };
+        let _ = copy.finish(tape);
+        copy.facts
     }
 
     /// Begins to cut frames, if the usual line is known.

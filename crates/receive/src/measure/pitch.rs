@@ -6,11 +6,14 @@ use std::ops::Range;
 use lvdssim_link::Mode;
 
 use super::wiring::{DE, HS, VS, Wiring};
+use crate::options::Options;
 use crate::sample::tape::Tape;
 
 /// This many like lines, each at least this long, are no start-up noise and no training pattern.
 const SURE_LINES: usize = 64;
 const SURE_WORDS: u64 = 16;
+/// The same for lines that are as long as they should be.
+const WANTED_LINES: usize = 8;
 /// The pulses that are looked at, the latest: more than a few frames have.
 const MAX_PULSES: usize = 1 << 15;
 
@@ -23,6 +26,8 @@ pub(crate) struct Pitch {
     pub channel: usize,
     /// Whether more words could not change it.
     pub is_sure: bool,
+    /// Whether some lines are alike, and take most of the time for which DE is asserted.
+    pub is_likely: bool,
 }
 
 impl Pitch {
@@ -45,8 +50,15 @@ impl Pitch {
             let of_sync = sync_period(&words, lines.len()).filter(divides);
             let total = of_sync.or(lone_total.filter(divides)).or(distance);
             let is_sure = is_most && usual().count() >= SURE_LINES && active >= SURE_WORDS;
-            Some(Pitch { active, total, channel, is_sure })
+            let is_likely = is_most && usual().count() >= WANTED_LINES;
+            Some(Pitch { active, total, channel, is_sure, is_likely })
         })
+    }
+
+    /// Whether there are some lines of the width that `options` want, which chance does not give.
+    pub fn is_as_wanted(&self, wiring: &Wiring, options: &Options) -> bool {
+        let pixels = self.active * wiring.channels.count() as u64;
+        self.is_likely && options.wanted_size().is_some_and(|(width, _)| pixels == u64::from(width))
     }
 
     /// The words between two lines.

@@ -33,6 +33,7 @@ impl Cycle {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Shape {
     pub cycle: Cycle,
     pub count: u64,
@@ -40,12 +41,13 @@ pub(crate) struct Shape {
     pub first: Excerpt,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Cycles {
     pub shapes: Vec<Shape>,
     open: Option<Open>,
 }
 
+#[derive(Clone)]
 struct Open {
     start: u64,
     cycle: Cycle,

@@ -13,9 +13,10 @@ const MAX_VALUES: usize = 64;
 const REGULAR_LINES: usize = 4;
 
 /// How often a length has each value, and where it first does.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Tally(pub Vec<Value>);
 
+#[derive(Clone)]
 pub(crate) struct Value {
     pub length: u64,
     pub count: u64,
@@ -47,7 +48,7 @@ impl Tally {
 }
 
 /// Lines, in words.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Lines {
     pub active: Tally,
     pub total: Tally,
@@ -60,7 +61,7 @@ impl Lines {
 }
 
 /// The longest of some things that were cut off, and so may have been longer still.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct AtLeast(pub Option<(u64, Excerpt)>);
 
 impl AtLeast {
@@ -77,6 +78,7 @@ impl AtLeast {
 }
 
 /// A frame of start-up that begins as the next complete one does and has whole lines, but too few.
+#[derive(Clone)]
 pub(crate) struct ShortFrame {
     /// The complete frame.
     pub before: Standing,
@@ -88,6 +90,7 @@ pub(crate) struct ShortFrame {
 }
 
 /// The link is starting up anew, after it has had a complete frame.
+#[derive(Clone)]
 pub(crate) struct Relapse {
     /// The word at which it began to, and the word after its last line since.
     pub start: u64,
@@ -95,7 +98,7 @@ pub(crate) struct Relapse {
     pub excerpt: Excerpt,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Raster {
     /// After start-up, and in it.
     lines: [Lines; 2],

@@ -16,7 +16,7 @@ const ABRUPT: f64 = 8.0;
 const SHOWS_SPREAD: u64 = 32;
 
 /// The least and the most of some values, each with where it is.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Extremes(pub Option<[(f64, Excerpt); 2]>);
 
 impl Extremes {
@@ -36,7 +36,7 @@ impl Extremes {
 }
 
 /// The rates of the windows, in Hz.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Rates {
     pub all: Extremes,
     /// Those of the first complete frame, or of as many more as spread spectrum needs to show.

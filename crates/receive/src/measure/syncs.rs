@@ -11,7 +11,7 @@ use crate::sample::tape::Tape;
 const BITS: [u8; 2] = [VS, HS];
 
 /// The slot of VS, or of HS.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct SyncSlot {
     /// What it does in each line, and in each frame.
     pub lines: Cycles,
@@ -31,7 +31,7 @@ pub(crate) struct SyncSlot {
 }
 
 /// A second channel's control slots, against those of the one that makes the lines.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct OtherChannel {
     /// The slots that are ever high, those that are ever low, and those that ever differ.
     pub high: u8,
@@ -41,7 +41,7 @@ pub(crate) struct OtherChannel {
     pub first_unlike: Option<Excerpt>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Syncs {
     /// The VS slot and the HS slot.
     pub slots: [SyncSlot; 2],

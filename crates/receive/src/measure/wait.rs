@@ -6,14 +6,27 @@ use crate::sample::tape::Tape;
 const MAX_BYTES: usize = 24 << 20;
 /// The words after which it is first looked at: a usual panel's vertical blanking and a few lines.
 const FIRST_TRY: usize = 1 << 15;
+/// The same where somebody waits for the result: a few lines of a small mode.
+const EAGER_TRY: usize = 1 << 8;
 
 /// Looks at a tape each time that it has doubled, so that all looks cost as much as two.
-#[derive(Default)]
+#[derive(Clone)]
 pub(crate) struct Wait {
-    tried: usize,
+    /// The words at which the next look is due.
+    due: usize,
+}
+
+impl Default for Wait {
+    fn default() -> Wait {
+        Wait { due: FIRST_TRY }
+    }
 }
 
 impl Wait {
+    pub fn eager() -> Wait {
+        Wait { due: EAGER_TRY }
+    }
+
     /// What `look` finds, if it is time to look, and that `is_sure` or the tape is full.
     pub fn try_on<T>(
         &mut self,
@@ -21,11 +34,16 @@ impl Wait {
         look: impl FnOnce(&Tape) -> Option<T>,
         is_sure: impl FnOnce(&T) -> bool,
     ) -> Option<T> {
-        if tape.len() < FIRST_TRY.max(2 * self.tried) && tape.bytes() < MAX_BYTES {
+        if tape.len() < self.due && tape.bytes() < MAX_BYTES {
             return None;
         }
-        self.tried = tape.len();
+        self.due = (2 * tape.len()).max(self.due.min(FIRST_TRY));
         look(tape).filter(|found| is_sure(found) || tape.bytes() >= MAX_BYTES)
+    }
+
+    /// Whether `tape` is so long that it would be looked at with no hurry too.
+    pub fn is_over(tape: &Tape) -> bool {
+        tape.len() >= FIRST_TRY
     }
 
     /// The first word to keep while nothing is found: all, or the last quarter of a full tape.

@@ -25,7 +25,7 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
         verdict.note("the file's times only count samples, so no rate is judged; state the rate with --sample-rate".into());
         verdict.cannot_check(Code::LaneSkew);
     }
-    let mut unseen = Vec::new();
+    let mut unseen = Vec::from_iter(pins.hides_unknown.then_some(Code::UnknownLevel));
     if pins.tap < Tap::Pins {
         unseen.extend(OF_PINS);
         unseen.extend(OF_CLOCK_LANE.iter().filter(|_| pins.clock_words().is_empty()));

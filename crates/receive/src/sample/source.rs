@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use lvdssim_link::MAX_LANES;
+use lvdssim_link::{MAX_LANES, Picoseconds};
 use lvdssim_wave::{ReadError, Wave};
 
 pub(crate) use super::pins::edges::Nudge;
@@ -116,6 +116,14 @@ impl<'a> Source<'a> {
             }
             Source::WordFile(file) => file.stream(tape, sink),
         }
+    }
+
+    /// Takes the capture to end where `tape` does, from now on, and returns when that is.
+    pub fn end_with(&mut self, tape: &mut Tape) -> Option<Picoseconds> {
+        let time = tape.time(tape.end(), 0)?;
+        self.wave()?.end_at(Some(time.0));
+        tape.finish(time.0);
+        Some(time)
     }
 
     /// Keeps `tape` for the next reading, if it has the whole capture as a panel samples it. So a

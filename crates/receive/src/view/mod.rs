@@ -63,7 +63,7 @@ pub fn view<'a>(
     start: impl FnOnce(&Header) -> io::Result<Writer<'a>>,
 ) -> Result<Viewed, Error> {
     let mut basis = None;
-    let report = check_and(&mut capture, options, lend(&mut expect), |outcome| {
+    let report = check_and(&mut capture, options, lend(&mut expect), None, |outcome| {
         basis = Some(Basis::of(outcome));
     })?;
     let Some((source, basis)) = basis.and_then(|own| Some((own.source(&mut capture)?, own))) else {

@@ -375,7 +375,8 @@ impl Collector for Steps {
     fn end_before(&mut self, time: u64) -> bool {
         let reaches = self.time >= time;
         while let Some(step) = self.list.pop_if(|_| self.time >= time) {
-            (self.time, self.planes) = (step.time, u64::from(step.unknown) << 32 | u64::from(step.high));
+            (self.time, self.planes) =
+                (step.time, u64::from(step.unknown) << 32 | u64::from(step.high));
         }
         reaches
     }

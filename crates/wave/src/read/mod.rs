@@ -337,7 +337,9 @@ impl Wave {
 
     fn reached(&self) -> Option<End> {
         match self.horizon {
-            Some(time) if self.end.is_none_or(|end| time <= end.time) => Some(End { time, cut_off: false }),
+            Some(time) if self.end.is_none_or(|end| time <= end.time) => {
+                Some(End { time, cut_off: false })
+            }
             _ => self.end,
         }
     }
@@ -349,7 +351,8 @@ impl Wave {
         }
         let assumed = matches!(&self.format, Format::Vcd(reader) if reader.timescale().is_none());
         let guessed = matches!(&self.format, Format::Table(reader) if reader.has_guessed);
-        let (cut_off, is_probed) = (self.reached().is_some_and(|end| end.cut_off), self.probed().is_some());
+        let (cut_off, is_probed) =
+            (self.reached().is_some_and(|end| end.cut_off), self.probed().is_some());
         [
             (assumed, "the file states no timescale, so 1 ns is assumed"),
             (guessed, "the file states no radix, so each bus's is a guess from its digits; an export as VCD needs none"),

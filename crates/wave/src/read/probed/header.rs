@@ -43,8 +43,8 @@ impl Header {
         }
         let exponent = lines.value_of("tick")?.parse().ok().filter(|own| (-12..=2).contains(own));
         let timescale = exponent.and_then(|exponent| Timescale::new(1, exponent));
-        let timescale =
-            timescale.ok_or_else(|| lines.error("a tick is a power of ten from -12 to 2".into()))?;
+        let timescale = timescale
+            .ok_or_else(|| lines.error("a tick is a power of ten from -12 to 2".into()))?;
         let has_unknown = match &*lines.value_of("states")? {
             "2" => false,
             "4" => true,
@@ -77,7 +77,11 @@ fn declare(scope: &str, list: &str) -> Result<(Vec<String>, Vec<Signal>), String
         declared.leave();
         roles.push(role.to_owned());
     }
-    if roles.is_empty() { Err("the probe has no signal".into()) } else { Ok((roles, declared.signals)) }
+    if roles.is_empty() {
+        Err("the probe has no signal".into())
+    } else {
+        Ok((roles, declared.signals))
+    }
 }
 
 struct Lines<R> {

@@ -4,10 +4,10 @@
 mod batches;
 mod header;
 
-use std::io::{self, BufReader, Read};
+use std::io::BufReader;
 use std::ops::{ControlFlow, Range};
 
-use self::batches::{Levels, Packer, Record};
+use self::batches::{Levels, Packer, Record, Records};
 pub use self::header::Probed;
 use self::header::{Header, MAGIC};
 use super::collect::{Collector, Planes, Taps};
@@ -59,13 +59,12 @@ impl Reader {
         let table = C::taps(plan).map(|taps| Table::new(taps, &self.nets));
         let is_wanted = |(net, _): &(u32, Range<u32>)| wanted.contains(&Net(*net));
         let nets: Vec<_> = (0..).zip(self.nets.iter().cloned()).filter(is_wanted).collect();
-        let (mut values, mut batch, mut digits) = (C::default(), Vec::new(), Vec::new());
+        let (mut values, mut batch, mut digits) = (C::default(), Records::default(), Vec::new());
         let (mut ticks, mut changes, mut last) = (0u64, 0, None::<Levels>);
         let mut end = End { time: 0, cut_off: true };
-        while next_batch(&mut self.input, &mut batch)? {
+        while batch.read(&mut self.input)? {
             values.clear();
-            let mut rest = &batch[..];
-            while let Some(Record { gap, levels }) = Record::read(&mut rest, wires) {
+            for Record { gap, levels } in batch.iter(wires) {
                 ticks = ticks.saturating_add(gap);
                 let time = self.timescale.picoseconds(ticks);
                 let time = time.ok_or_else(|| ReadError::Unusable(TOO_LATE.into()))?;
@@ -78,7 +77,8 @@ impl Reader {
                     steps.planes = table.planes(now.set);
                     continue;
                 }
-                let changed = before.map_or(u128::MAX, |own| own.set ^ now.set | own.unknown ^ now.unknown);
+                let changed =
+                    before.map_or(u128::MAX, |own| own.set ^ now.set | own.unknown ^ now.unknown);
                 for (net, wires) in nets.iter().filter(|(_, wires)| part(changed, wires) != 0) {
                     digits.clear();
                     digits.extend(wires.clone().rev().map(|wire| now.digit(wire)));
@@ -97,19 +97,6 @@ impl Reader {
             ));
         }
         Ok(Some(end))
-    }
-}
-
-/// False at the end, which may be that of what was kept of a long stream.
-fn next_batch(input: &mut Input, batch: &mut Vec<u8>) -> io::Result<bool> {
-    let mut length = [0; 4];
-    let read = input.read_exact(&mut length).and_then(|()| {
-        batch.resize(u32::from_le_bytes(length) as usize, 0);
-        input.read_exact(batch)
-    });
-    match read {
-        Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => Ok(false),
-        read => read.map(|()| true),
     }
 }
 
@@ -140,13 +127,16 @@ impl Table {
             })
         };
         let (all_low, bytes) = (planes(0), nets.last().map_or(0, |net| net.end.div_ceil(8)));
-        let flips = |byte| std::array::from_fn(|value| planes((value as u128) << (8 * byte)) ^ all_low);
+        let flips =
+            |byte| std::array::from_fn(|value| planes((value as u128) << (8 * byte)) ^ all_low);
         Table { all_low, flips: (0..bytes).map(flips).collect() }
     }
 
     #[inline(always)]
     fn planes(&self, set: u128) -> Planes {
-        let bytes = self.flips.iter().zip(set.to_le_bytes());
-        bytes.fold(self.all_low, |planes, (flips, byte)| planes ^ flips[usize::from(byte)])
+        let flip = |(planes, rest): (Planes, u128), flips: &[Planes; 256]| {
+            (planes ^ flips[usize::from(rest as u8)], rest >> 8)
+        };
+        self.flips.iter().fold((self.all_low, set), flip).0
     }
 }
