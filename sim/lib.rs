@@ -2,6 +2,7 @@
 //!
 //! `rtl/` holds the portable cores and, in a folder for each family, the vendor wrappers. `bench/`
 //! holds test benches and their parts, and `models/` behavioral models of the vendors' cells.
+//! `live/` holds what joins a user's bench to lvdssim.
 //!
 //! ```
 //! let (_, text) = lvdssim_rtl::FILES.iter().find(|(path, _)| *path == "rtl/lvds_tx.v").unwrap();
@@ -11,6 +12,12 @@
 macro_rules! embed {
     ($($path:literal,)*) => { &[$(($path, include_str!($path))),*] };
 }
+
+/// The module `lvdssim_probe`, which sends a link to lvdssim while a simulation runs.
+pub const PROBE: &str = include_str!("live/lvdssim_probe.v");
+
+/// The module `lvdssim_player`, which plays what cocotb's `LvdsDriver` sends.
+pub const PLAYER: &str = include_str!("live/lvdssim_player.v");
 
 /// Each file's path, with `/` between its parts, and its text. A file holds the module of its name.
 pub const FILES: &[(&str, &str)] = embed![

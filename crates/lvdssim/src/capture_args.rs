@@ -67,6 +67,15 @@ pub struct TableArgs {
     pub columns: Vec<String>,
 }
 
+impl TableArgs {
+    pub fn read_options(&self, threads: usize) -> ReadOptions {
+        let mut options = ReadOptions::default();
+        options.sample_rate = self.sample_rate.map(|rate| rate.0 as f64);
+        (options.columns, options.threads) = (self.columns.clone(), Some(threads));
+        options
+    }
+}
+
 /// A frequency, which may be in samples or bits a second.
 pub fn rate(text: &str) -> Result<Hertz, lvdssim_link::Error> {
     let lower = text.trim().to_ascii_lowercase();
@@ -114,9 +123,7 @@ impl SignalArgs {
 
 /// Opens a waveform or a word file, or a waveform on standard input, to read on `threads` threads.
 pub fn open(path: &Path, table: &TableArgs, threads: usize) -> Result<Capture> {
-    let mut options = ReadOptions::default();
-    options.sample_rate = table.sample_rate.map(|rate| rate.0 as f64);
-    (options.columns, options.threads) = (table.columns.clone(), Some(threads));
+    let options = table.read_options(threads);
     let capture = match path == "-" {
         true => {
             Wave::from_reader_with(io::stdin(), &options).map(Capture::from).map_err(Error::from)
@@ -135,13 +142,23 @@ pub fn open(path: &Path, table: &TableArgs, threads: usize) -> Result<Capture> {
 /// The file of a capture, or the files that have its channels.
 #[derive(Debug, Clone, clap::Args)]
 pub struct Files {
-    /// A VCD, FST or word file; an analyzer's, an oscilloscope's or SPICE's file; or `-`. Several
+    /// A VCD, FST or word file, or a probe's; an analyzer's, an oscilloscope's or SPICE's file; or `-`. Several
     /// files of an instrument are the channels of one capture
     #[arg(value_name = "WAVE", required = true)]
     paths: Vec<PathBuf>,
 }
 
 impl Files {
+    /// Stands for a capture that is in no file.
+    pub fn called(name: impl Into<PathBuf>) -> Files {
+        Files { paths: vec![name.into()] }
+    }
+
+    /// These files and `others`, which no output may replace.
+    pub fn inputs<'a>(&'a self, others: [Option<&'a Path>; 2]) -> Vec<&'a Path> {
+        self.paths().chain(others.into_iter().flatten()).collect()
+    }
+
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
         self.paths.iter().map(|path| &**path)
     }

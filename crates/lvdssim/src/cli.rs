@@ -34,7 +34,7 @@ pub struct Cli {
 }
 
 #[derive(Subcommand)]
-enum Command {
+pub enum Command {
     Render(Box<commands::render::Args>),
     Check(Box<commands::check::Args>),
     Eye(Box<commands::eye::Args>),
@@ -46,18 +46,25 @@ enum Command {
     Panel(Box<commands::panel::Args>),
     Hdl(Box<commands::hdl::Args>),
     Power(Box<commands::power::Args>),
+    Probe(commands::probe::Args),
     Completions(commands::completions::Args),
     Man(commands::man::Args),
 }
 
 impl Cli {
-    pub fn run(self) -> Result<Verdict> {
+    /// The command, and the machine to run it on.
+    pub fn split(self) -> (Command, Machine) {
         let threads = self.threads.or_else(|| std::thread::available_parallelism().ok());
         let machine = Machine {
             threads: threads.map_or(1, NonZeroUsize::get),
             backend: self.simd.unwrap_or_default(),
         };
-        match self.command {
+        (self.command, machine)
+    }
+
+    pub fn run(self) -> Result<Verdict> {
+        let (command, machine) = self.split();
+        match command {
             Command::Render(args) => args.run(machine),
             Command::Check(args) => args.run(machine),
             Command::Eye(args) => args.run(machine),
@@ -69,6 +76,7 @@ impl Cli {
             Command::Verify(args) => args.run(machine),
             Command::Panel(args) => args.run(),
             Command::Power(args) => args.run(machine),
+            Command::Probe(args) => args.run(),
             Command::Completions(args) => args.run(Cli::command()),
             Command::Man(args) => args.run(Cli::command()),
         }

@@ -1,6 +1,6 @@
 //! `--expect`: the picture that a capture should show.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::thread::JoinHandle;
 
@@ -10,6 +10,7 @@ use lvdssim_receive::{Expected, MeasuredTiming, Options};
 use lvdssim_transmit::{Fit, Pattern, read_picture};
 
 use crate::capture_args::Failure;
+use crate::held::Held;
 use crate::one_channel::Channel;
 use crate::picture_args::{self, PictureArgs};
 use crate::ui;
@@ -30,6 +31,17 @@ enum Source {
     /// A file, which is decoded while the waveform is read.
     Loading(Option<JoinHandle<Result<Picture>>>),
     Loaded(Arc<Picture>),
+}
+
+impl Source {
+    fn named(path: &Path) -> Result<Source> {
+        if let Some(pattern) = picture_args::pattern_named(path)? {
+            return Ok(Source::Pattern(pattern));
+        }
+        let (file, failure) = (picture_args::open(path)?, picture_args::cannot_read(path));
+        let read = move || read_picture(file).context(failure);
+        Ok(Source::Loading(Some(std::thread::Builder::new().spawn(read)?)))
+    }
 }
 
 /// The expected picture, if there is one.
@@ -54,17 +66,15 @@ struct Pictures {
 impl ExpectArgs {
     /// Starts to load the picture. If `options` have no size, they get the picture's.
     /// A capture that has `only` one channel is held to that one's pixels.
-    pub fn load(&self, options: &mut Options, only: Option<Channel>) -> Result<Expect> {
+    pub fn load(
+        &self,
+        held: &Held,
+        options: &mut Options,
+        only: Option<Channel>,
+    ) -> Result<Expect> {
         let Some(path) = self.expect.clone() else { return Ok(Expect(None)) };
-        let source = match picture_args::pattern_named(&path)? {
-            Some(pattern) => Source::Pattern(pattern),
-            None => {
-                let (file, failure) =
-                    (picture_args::open(&path)?, picture_args::cannot_read(&path));
-                let read = move || read_picture(file).context(failure);
-                Source::Loading(Some(std::thread::Builder::new().spawn(read)?))
-            }
-        };
+        let source =
+            held.picture(0).map_or_else(|| Source::named(&path), |own| Ok(Source::Loaded(own)))?;
         let of_panel = options.panel.as_ref().map(|panel| panel.modes()[0].mode);
         let wanted = options.mode.or(of_panel).map(|mode| mode.size());
         let mut pictures = Pictures {

@@ -1,4 +1,7 @@
 //! The `lvdssim` command: arguments in; files, text, JSON and HTML out.
+//!
+//! This is a library only so that the Python package can run the same code, and it has no stable
+//! API. Programs use `lvdssim-transmit`, `lvdssim-receive` and the crates below those.
 
 // Doc comments here are the text of `--help`, in which brackets are not links.
 #![allow(rustdoc::broken_intra_doc_links)]
@@ -6,7 +9,10 @@
 mod capture_args;
 mod cli;
 mod commands;
+#[doc(hidden)]
+pub mod embed;
 mod expect_args;
+mod held;
 mod junit;
 mod link_args;
 mod machine;
@@ -19,28 +25,3 @@ mod slot_table;
 mod summary;
 mod ui;
 mod verdict;
-
-use std::io;
-use std::process::ExitCode;
-
-use clap::Parser;
-
-use crate::verdict::Verdict;
-
-fn main() -> ExitCode {
-    match cli::Cli::parse().run() {
-        Ok(Verdict::Pass) => ExitCode::SUCCESS,
-        Ok(Verdict::Fail) => ExitCode::from(1),
-        Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
-        Err(error) => {
-            ui::error(format_args!("{error:#}"));
-            ExitCode::from(2)
-        }
-    }
-}
-
-/// Whether whoever read our output has had enough, as `head` does.
-fn is_closed_pipe(error: &anyhow::Error) -> bool {
-    let mut causes = error.chain().filter_map(|cause| cause.downcast_ref::<io::Error>());
-    causes.any(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
-}

@@ -3,6 +3,7 @@
 use std::fs::{self, File};
 use std::io::{self, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
 use anyhow::{Context, Result, bail};
@@ -10,6 +11,8 @@ use tempfile::TempPath;
 
 /// The temporary files that a signal must not leave behind.
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+/// Whether the process is ours. Inside another program, signals are that one's to handle.
+static MAY_CATCH_SIGNALS: AtomicBool = AtomicBool::new(false);
 
 /// A file being written. A regular file is written beside its place, and renamed by
 /// [`Output::finish`]; dropped before that, it leaves nothing. A device, a pipe and `-`
@@ -176,9 +179,22 @@ fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
     UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+pub fn may_catch_signals() {
+    MAY_CATCH_SIGNALS.store(true, Ordering::Relaxed);
+}
+
+/// Has a signal that ends the process remove `path` first.
+pub fn remove_on_signal(path: &Path) {
+    catch_signals();
+    unfinished().push(path.into());
+}
+
 /// Where a handler cannot be set, the worst is a stray hidden file, so that is no error.
 fn catch_signals() {
     static ONCE: Once = Once::new();
+    if !MAY_CATCH_SIGNALS.load(Ordering::Relaxed) {
+        return;
+    }
     ONCE.call_once(|| {
         let _ = ctrlc::set_handler(|| {
             let unfinished = unfinished();

@@ -93,7 +93,10 @@ pub fn pattern_named(source: &Path) -> Result<Option<Pattern>> {
         Err(error) if source.extension().is_none() && source.components().count() == 1 => {
             bail!("there is no file {}, and {error}", source.display())
         }
-        Err(_) => bail!("there is no picture file {}", source.display()),
+        Err(_) => {
+            let message = format!("there is no picture file {}", source.display());
+            Err(io::Error::new(io::ErrorKind::NotFound, message).into())
+        }
     }
 }
 

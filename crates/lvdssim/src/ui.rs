@@ -1,14 +1,16 @@
 //! The terminal. Results go to standard output; notes and progress go to standard error. Colors
 //! are dropped where the stream is not a terminal, or `NO_COLOR` is set.
 
+use std::cell::RefCell;
 use std::fmt::{Display, Write as _};
 use std::io::{self, Write};
 use std::path::Path;
+use std::sync::mpsc::{self, Sender};
 use std::time::Duration;
 
 use anstyle::{AnsiColor, Style};
 use anyhow::{Context, Result};
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 pub use lvdssim_panel::text::{count, decimal, shell_word};
 use lvdssim_receive::{Finding, Judged, Severity, Span};
 use serde::Serialize;
@@ -36,15 +38,86 @@ pub fn print(text: impl Display) -> Result<()> {
     }
 }
 
-/// Prints the fields of `body`, after the schema's version.
-pub fn print_json(body: &impl Serialize) -> Result<()> {
+/// The fields of `body`, after the schema's version.
+fn json(body: &impl Serialize) -> Result<String> {
     #[derive(Serialize)]
     struct Document<'a, T> {
         schema: u32,
         #[serde(flatten)]
         body: &'a T,
     }
-    print(serde_json::to_string_pretty(&Document { schema: SCHEMA, body })? + "\n")
+    Ok(serde_json::to_string_pretty(&Document { schema: SCHEMA, body })? + "\n")
+}
+
+pub fn print_json(body: &impl Serialize) -> Result<()> {
+    print(json(body)?)
+}
+
+/// A command's result, in both of its forms.
+pub struct Said {
+    styled: String,
+    /// As with `--json`.
+    pub json: String,
+}
+
+impl Said {
+    pub(crate) fn new(styled: String, body: &impl Serialize) -> Result<Said> {
+        Ok(Said { styled, json: json(body)? })
+    }
+
+    /// As it is printed where there is no terminal.
+    pub fn text(&self) -> String {
+        anstream::adapter::strip_str(&self.styled).to_string()
+    }
+
+    pub(crate) fn print(&self, as_json: bool) -> Result<()> {
+        print(if as_json { &self.json } else { &self.styled })
+    }
+
+    pub(crate) fn aside(&self) {
+        aside(&self.styled);
+    }
+}
+
+/// What a command says beside its result.
+pub enum Remark {
+    /// What was guessed or assumed.
+    Note(String),
+    /// What is likely not meant.
+    Warning(String),
+}
+
+thread_local! {
+    /// Who takes this thread's remarks in place of standard error.
+    static LISTENER: RefCell<Option<Sender<Remark>>> = const { RefCell::new(None) };
+}
+
+/// Does `work` with no word on the terminal, and returns its remarks too.
+pub fn listen<T>(work: impl FnOnce() -> T) -> (T, Vec<Remark>) {
+    let (listener, remarks) = mpsc::channel();
+    let before = LISTENER.replace(Some(listener));
+    let done = work();
+    LISTENER.set(before);
+    (done, remarks.try_iter().collect())
+}
+
+/// `work`, for another thread, whose remarks then go where this one's do.
+pub fn heard_alike<T>(work: impl FnOnce() -> T) -> impl FnOnce() -> T {
+    let listener = LISTENER.with_borrow(Clone::clone);
+    move || {
+        LISTENER.set(listener);
+        work()
+    }
+}
+
+fn remark(remark: Remark) {
+    LISTENER.with_borrow(|listener| match (listener, remark) {
+        (Some(listener), remark) => drop(listener.send(remark)),
+        (None, Remark::Note(text)) => aside(format_args!("{}: {text}\n", styled(NOTE, "note"))),
+        (None, Remark::Warning(text)) => {
+            aside(format_args!("{}: {text}\n", styled(WARN, "warning")))
+        }
+    });
 }
 
 /// Prints to standard error, about whose failure nothing can be done.
@@ -53,11 +126,11 @@ pub fn aside(text: impl Display) {
 }
 
 pub fn note(message: impl Display) {
-    aside(format_args!("{}: {message}\n", styled(NOTE, "note")));
+    remark(Remark::Note(message.to_string()));
 }
 
 pub fn warning(message: impl Display) {
-    aside(format_args!("{}: {message}\n", styled(WARN, "warning")));
+    remark(Remark::Warning(message.to_string()));
 }
 
 pub fn error(message: impl Display) {
@@ -178,6 +251,9 @@ impl Progress {
             Some(total) => (ProgressBar::new(total), "{msg} [{bar:30}] {percent}%, {eta} left"),
             None => (ProgressBar::no_length(), "{msg} {spinner} {elapsed}"),
         };
+        if LISTENER.with_borrow(Option::is_some) {
+            bar.set_draw_target(ProgressDrawTarget::hidden());
+        }
         let style = ProgressStyle::with_template(template)
             .map_or_else(|_| ProgressStyle::default_bar(), |style| style.progress_chars("=> "));
         let bar = bar.with_style(style).with_message(label.to_owned());

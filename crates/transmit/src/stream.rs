@@ -3,7 +3,7 @@
 use std::io::{self, Seek, Write};
 use std::ops::ControlFlow;
 
-use lvdssim_link::{Picture, SLOTS, Slot};
+use lvdssim_link::{Picture, SLOTS, Slot, Words};
 use lvdssim_wave::ordered;
 use lvdssim_wave::write::{Block, Formatter, Value, Writer};
 
@@ -24,6 +24,7 @@ enum Sink<'a> {
     Blocks(Writer<'a>, Box<Formatter>),
     Edges(Writer<'a>, Merger),
     Hex(Box<dyn Write + Send + 'a>),
+    Words(Box<dyn FnMut(&Words) + Send + 'a>),
 }
 
 /// A waveform or word file being written. It is whole after [`Stream::finish`].
@@ -74,11 +75,24 @@ impl Render {
     ///
     /// If a fault is in the clock lane or in the edges, which a word file does not hold.
     pub fn hex<'a>(&'a self, out: impl Write + Send + 'a) -> Result<Stream<'a>, Error> {
+        self.only_words(Sink::Hex(Box::new(out)), "a word file holds")
+    }
+
+    /// Starts to give `sink` the words, some lines at a time.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Render::hex`].
+    pub fn words<'a>(&'a self, sink: impl FnMut(&Words) + Send + 'a) -> Result<Stream<'a>, Error> {
+        self.only_words(Sink::Words(Box::new(sink)), "words hold")
+    }
+
+    fn only_words<'a>(&'a self, sink: Sink<'a>, holds: &str) -> Result<Stream<'a>, Error> {
         if let Some(fault) = &self.plan.beyond_words {
-            let why = "a word file holds no clock and no edges; write VCD or FST".to_owned();
+            let why = format!("{holds} no clock and no edges; write VCD or FST");
             return Err(Error::Fault { fault: fault.to_string(), why });
         }
-        Ok(Stream::new(self, Sink::Hex(Box::new(out)), DENSE_BATCH_WORDS))
+        Ok(Stream::new(self, sink, DENSE_BATCH_WORDS))
     }
 }
 
@@ -142,6 +156,11 @@ impl<'a> Stream<'a> {
                 },
                 |_, text| out.write_all(text),
             ),
+            Sink::Words(sink) => {
+                let mut planes = Planes::default();
+                batches.iter().for_each(|batch| sink(planes.pack(render, batch, picture)));
+                Ok(())
+            }
         }?)
     }
 
@@ -158,6 +177,7 @@ impl<'a> Stream<'a> {
                 merger.close(end, &mut writer).and_then(|()| writer.finish(end))
             }
             Sink::Hex(mut out) => out.flush(),
+            Sink::Words(_) => Ok(()),
         }?)
     }
 
@@ -167,7 +187,7 @@ impl<'a> Stream<'a> {
         let writer = match &mut self.sink {
             Sink::Blocks(writer, _) => writer,
             Sink::Edges(writer, merger) => merger.close(time, writer).map(|()| writer)?,
-            Sink::Hex(_) => return Ok(()),
+            Sink::Hex(_) | Sink::Words(_) => return Ok(()),
         };
         self.render.pins.signals().try_for_each(|id| writer.change(time, id, Value::Unknown))
     }

@@ -8,9 +8,10 @@ use serde::Serialize;
 
 use super::{Machine, Verdict};
 use crate::capture_args::{self, SignalArgs, TableArgs};
+use crate::held::Held;
 use crate::junit::{self, Case, Outcome};
 use crate::link_args::LinkArgs;
-use crate::ui::{self, BAD, DIM, GOOD, styled};
+use crate::ui::{self, BAD, DIM, GOOD, Said, styled};
 use crate::{output, report, summary};
 
 const EXAMPLES: &str = "\
@@ -78,13 +79,25 @@ struct Json<'a> {
 
 impl Args {
     pub fn run(self, machine: Machine) -> Result<Verdict> {
+        let (verdict, said) = self.judge(machine, Held::default())?;
+        if !self.outputs().any(|path| output::is_standard_output(path)) {
+            said.print(self.json)?;
+        }
+        Ok(verdict)
+    }
+
+    fn outputs(&self) -> impl Iterator<Item = &PathBuf> {
+        [&self.report, &self.junit].into_iter().flatten()
+    }
+
+    /// Compares the captures, and writes the files that are asked for.
+    pub fn judge(&self, machine: Machine, held: Held) -> Result<(Verdict, Said)> {
         if self.golden == *"-" && self.actual == *"-" {
             bail!("only one of the two files can be standard input");
         }
         let inputs: Vec<&Path> =
             [&*self.golden, &self.actual].into_iter().chain(self.link.input()).collect();
-        let outputs = || [&self.report, &self.junit].into_iter().flatten();
-        outputs().try_for_each(|path| output::refuse_input(path, &inputs))?;
+        self.outputs().try_for_each(|path| output::refuse_input(path, &inputs))?;
         let mut options = self.signals.options(&self.link, machine)?;
         options.pictures = self.report.is_some();
         let mut golden_options = options.clone();
@@ -102,7 +115,7 @@ impl Args {
             (&self.actual, &options),
             &self.signals.table,
             self.strict,
-            machine,
+            (machine, held),
         )?;
 
         let (names, verdict) = (
@@ -135,12 +148,6 @@ impl Args {
                 &inputs,
             )?;
         }
-        if outputs().any(|path| output::is_standard_output(path)) {
-            return Ok(verdict);
-        } else if self.json {
-            ui::print_json(&Json { verdict, comparison: &comparison })?;
-            return Ok(verdict);
-        }
         let flags = sides().filter_map(|(name, side)| {
             Some(format!("{name}: {}\n", styled(DIM, capture_args::flags(side.pins.as_ref()?))))
         });
@@ -150,27 +157,31 @@ impl Args {
                 Some(Some(errors)) => errors,
                 _ => summary::comparison(&comparison),
             };
-        ui::print(format_args!(
+        let text = format!(
             "{}{}{}{}{label}: {closing}\n",
             flags.collect::<String>(),
             ui::judged("", &comparison.judged),
             ui::findings(&comparison.findings),
             ui::findings(&comparison.warnings),
-        ))?;
-        Ok(verdict)
+        );
+        Ok((verdict, Said::new(text, &Json { verdict, comparison: &comparison })?))
     }
 }
 
 /// Compares the captures in two files.
-pub fn files(
+fn files(
     golden: (&Path, &lvdssim_receive::Options),
     actual: (&Path, &lvdssim_receive::Options),
     table: &TableArgs,
     strict: bool,
-    machine: Machine,
+    (machine, mut held): (Machine, Held),
 ) -> Result<Comparison> {
-    let open = |path, table| capture_args::open(path, table, machine.threads.div_ceil(2));
-    let captures = (open(golden.0, &TableArgs::default())?, open(actual.0, table)?);
+    let no_table = TableArgs::default();
+    let mut open = |place, path, table| {
+        held.capture(place)
+            .map_or_else(|| capture_args::open(path, table, machine.threads.div_ceil(2)), Ok)
+    };
+    let captures = (open(0, golden.0, &no_table)?, open(1, actual.0, table)?);
     lvdssim_receive::compare((captures.0, golden.1), (captures.1, actual.1), strict).map_err(
         |error| match error {
             CompareError::Golden(error) => capture_args::blame(error, golden.0),

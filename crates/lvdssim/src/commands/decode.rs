@@ -6,12 +6,13 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 use lvdssim_link::{Picture, Words};
 use lvdssim_panel::{Optical, Panel};
-use lvdssim_receive::{Decoded, Sink};
+use lvdssim_receive::{Decoded, Finding, Sink};
 use serde::Serialize;
 
 use super::{Machine, Verdict};
 use crate::capture_args::{self, Failure, Files, SignalArgs};
 use crate::expect_args::ExpectArgs;
+use crate::held::Held;
 use crate::link_args::LinkArgs;
 use crate::one_channel::OneChannel;
 use crate::output::{self, Output};
@@ -88,32 +89,13 @@ struct Written {
 
 impl Args {
     pub fn run(self, machine: Machine) -> Result<Verdict> {
-        let inputs: Vec<&Path> = self
-            .files
-            .paths()
-            .chain(self.expect.expect.as_deref())
-            .chain(self.link.input())
-            .collect();
+        let inputs = self.files.inputs([self.expect.expect.as_deref(), self.link.input()]);
         let (path, format) = self.target()?;
         if self.as_seen && format == Format::Hex {
             bail!("--as-seen is for pictures, not words; write a .png, or leave it out");
         }
         output::refuse_input(&path, &inputs)?;
-        let mut options = self.signals.options(&self.link, machine)?;
-        options.all_frames = self.all_frames;
-        let optical = self.as_seen.then(|| colors_of(options.panel.as_ref())).transpose()?;
-        let expect = self.expect.load(&mut options, self.only.only)?;
-        self.only.apply(&mut options)?;
-        let capture = self.files.open(&self.signals.table, machine.threads)?;
-        let decode = |sink: Sink| {
-            expect.during(
-                |_| None,
-                |expect| {
-                    let decoded = lvdssim_receive::decode(capture, &options, expect, sink);
-                    decoded.map_err(|error| self.files.blame(error))
-                },
-            )
-        };
+        let (optical, decode) = self.open(machine, Held::default())?;
         let (decoded, files) = match format {
             Format::Png => write_pictures(&path, self.all_frames, optical, &inputs, decode)?,
             Format::Hex => write_words(&path, &inputs, decode)?,
@@ -141,6 +123,43 @@ impl Args {
             ui::print(text)?
         }
         Ok(verdict)
+    }
+
+    /// The pictures that [`Args::run`] would write, and its findings.
+    pub fn pictures(&self, machine: Machine, held: Held) -> Result<(Vec<Picture>, Vec<Finding>)> {
+        let ((optical, decode), mut pictures) = (self.open(machine, held)?, Vec::new());
+        let decoded = decode(Sink::Pictures(&mut |picture, _| {
+            pictures.push(optical.map(|optical| optical.as_seen(&picture)).unwrap_or(picture));
+            Ok(())
+        }))?;
+        decoded.notes.iter().for_each(ui::note);
+        Ok((pictures, decoded.findings))
+    }
+
+    /// The colors that pictures are to be seen in, and what decodes the capture.
+    fn open(
+        &self,
+        machine: Machine,
+        mut held: Held,
+    ) -> Result<(Option<Optical>, impl FnOnce(Sink) -> Result<Decoded>)> {
+        let mut options = self.signals.options(&self.link, machine)?;
+        options.all_frames = self.all_frames;
+        let optical = self.as_seen.then(|| colors_of(options.panel.as_ref())).transpose()?;
+        let expect = self.expect.load(&held, &mut options, self.only.only)?;
+        self.only.apply(&mut options)?;
+        let capture = held
+            .capture(0)
+            .map_or_else(|| self.files.open(&self.signals.table, machine.threads), Ok)?;
+        let decode = move |sink: Sink| {
+            expect.during(
+                |_| None,
+                |expect| {
+                    let decoded = lvdssim_receive::decode(capture, &options, expect, sink);
+                    decoded.map_err(|error| self.files.blame(error))
+                },
+            )
+        };
+        Ok((optical, decode))
     }
 
     fn target(&self) -> Result<(PathBuf, Format)> {

@@ -10,6 +10,7 @@ pub mod hdl;
 pub mod man;
 pub mod panel;
 pub mod power;
+pub mod probe;
 pub mod render;
 pub mod signals;
 pub mod verify;

@@ -1,21 +1,27 @@
 //! `check`: would the panel accept this waveform, and if not, why?
 
+mod simulation;
 mod view;
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, anyhow};
+use anyhow::{Context, Result, anyhow};
 use lvdssim_link::Picoseconds;
-use lvdssim_receive::Report;
+use lvdssim_receive::{Capture, Options, PictureSink, Report};
+use lvdssim_wave::Wave;
 use serde::Serialize;
 
+use self::simulation::Simulation;
 use self::view::ViewFiles;
 use super::{Machine, Verdict};
 use crate::capture_args::{Files, SignalArgs};
 use crate::expect_args::ExpectArgs;
+use crate::held::Held;
 use crate::junit::{self, Case};
 use crate::link_args::LinkArgs;
 use crate::one_channel::OneChannel;
+use crate::ui::Said;
 use crate::{output, png, report, summary, ui};
 
 const EXAMPLES: &str = "\
@@ -24,6 +30,7 @@ Examples:
   lvdssim check sim.vcd --panel B140RTN02 --expect frame.png --report sim.html
   lvdssim check sim.vcd --panel B140RTN02 --expect frame.png --view view.fst
   lvdssim check sim.fst --panel B140RTN02 --expect diagnose --strict --junit lvds.xml
+  lvdssim check --panel B140RTN02 --expect frame.png --fail-fast --run obj_dir/Vtb    # no dump
   lvdssim check sim.vcd --tap words --scope tb.dut      # one stage of the design
   lvdssim check iladata.csv --panel B140RTN02 --sample-rate 55MHz --partial
   lvdssim check scope.csv --panel B140RTN02 --only odd --partial    # four differential probes
@@ -32,9 +39,19 @@ Examples:
 /// Tell whether a panel would accept a waveform and, if not, why
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
+#[command(mut_arg("paths", |paths| paths.required(false).required_unless_present("run")))]
 pub struct Args {
     #[command(flatten)]
     files: Files,
+
+    /// In place of a file, run this simulation and check what its probe sends (see `lvdssim probe`).
+    /// It gets +lvdssim=PIPE, or the pipe's path in place of {}. All that follows is the command
+    #[arg(long, value_name = "COMMAND", num_args = 1.., allow_hyphen_values = true, conflicts_with = "paths")]
+    run: Vec<OsString>,
+
+    /// Stop reading, and the simulation, soon after the first fault that fails the check
+    #[arg(long)]
+    fail_fast: bool,
 
     /// Fail on warnings too
     #[arg(long)]
@@ -79,7 +96,7 @@ pub struct Args {
     expect: ExpectArgs,
 
     #[command(flatten)]
-    link: LinkArgs,
+    pub link: LinkArgs,
 
     #[command(flatten)]
     signals: SignalArgs,
@@ -94,60 +111,109 @@ struct Json<'a> {
 
 impl Args {
     pub fn run(self, machine: Machine) -> Result<Verdict> {
-        let inputs: Vec<&Path> = self
-            .files
-            .paths()
-            .chain(self.expect.expect.as_deref())
-            .chain(self.link.input())
-            .collect();
-        for path in [&self.report, &self.diff, &self.junit].into_iter().flatten() {
-            output::refuse_input(path, &inputs)?;
+        let (verdict, said) = self.judge(machine, Held::default(), None)?;
+        if !self.outputs().any(|path| output::is_standard_output(path)) {
+            said.print(self.json)?;
         }
+        Ok(verdict)
+    }
+
+    fn outputs(&self) -> impl Iterator<Item = &PathBuf> {
+        [&self.report, &self.diff, &self.junit].into_iter().flatten()
+    }
+
+    /// Checks the capture, and writes the files that are asked for.
+    pub fn judge(
+        &self,
+        machine: Machine,
+        mut held: Held,
+        frames: Option<PictureSink>,
+    ) -> Result<(Verdict, Said)> {
+        let files = &self.run.first().map_or_else(|| self.files.clone(), Files::called);
+        let inputs = files.inputs([self.expect.expect.as_deref(), self.link.input()]);
+        self.outputs().try_for_each(|path| output::refuse_input(path, &inputs))?;
         let mut view =
             self.view.as_ref().map(|path| ViewFiles::create(path, &inputs)).transpose()?;
         let mut options = self.signals.options(&self.link, machine)?;
         (options.max_skew, options.all_frames) = (self.max_skew, self.all_frames);
-        (options.partial, options.strict) = (self.partial, self.strict);
+        (options.partial, options.strict, options.fail_fast) =
+            (self.partial, self.strict, self.fail_fast);
         options.pictures = self.report.is_some() || self.diff.is_some();
-        let expect = self.expect.load(&mut options, self.only.only)?;
+        let expect = self.expect.load(&held, &mut options, self.only.only)?;
         self.only.apply(&mut options)?;
-        let mut capture = self.files.open(&self.signals.table, machine.threads)?;
+        let (mut capture, simulation) = match held.capture(0) {
+            Some(capture) => (capture, None),
+            None => self.open(files, machine)?,
+        };
         let is_instrument = capture.wave().is_some_and(|wave| wave.is_instrument());
         let mut report = expect.during(
             |report: &Report| Some(&report.timing),
-            |expect| match &mut view {
-                Some(view) => view.check(capture, &self.files, &options, expect),
-                None => lvdssim_receive::check(capture, &options, expect)
-                    .map_err(|error| self.files.blame(error)),
+            |expect| match (&mut view, frames) {
+                (Some(view), _) => view.check(capture, files, &options, expect),
+                (None, Some(frames)) => lvdssim_receive::watch(capture, &options, expect, frames)
+                    .map_err(|error| files.blame(error)),
+                (None, None) => lvdssim_receive::check(capture, &options, expect)
+                    .map_err(|error| files.blame(error)),
             },
         )?;
         report.notes.extend(self.only.note(&report, &options, is_instrument));
-        let (name, verdict) = (self.files.name(), Verdict::of(&report.findings, self.strict));
+        let (name, verdict) = (files.name(), Verdict::of(&report.findings, self.strict));
+        match simulation.filter(|_| report.stopped.is_none()).map(Simulation::finish) {
+            Some(Err(error)) if verdict == Verdict::Pass => {
+                return Err(anyhow!("{error}; the link was sound until then"));
+            }
+            Some(Err(error)) => report.notes.push(error.to_string()),
+            _ => {}
+        }
 
         report.notes.iter().for_each(ui::note);
         let view_command = view.map(ViewFiles::finish).transpose()?.flatten();
+        self.write_files(&name, (&report, verdict), &options, &inputs)?;
+        let mut text = summary::text(&name, &report, &options, verdict);
+        text.extend(
+            view_command.map(|command| format!("{}  {command}\n", ui::styled(ui::BOLD, "view"))),
+        );
+        Ok((verdict, Said::new(text, &Json { verdict, report: &report })?))
+    }
+
+    fn open(&self, files: &Files, machine: Machine) -> Result<(Capture, Option<Simulation>)> {
+        let table = &self.signals.table;
+        let Some((program, arguments)) = self.run.split_first() else {
+            return Ok((files.open(table, machine.threads)?, None));
+        };
+        let (simulation, stream) = Simulation::start(program, arguments)?;
+        let wave = Wave::from_reader_with(stream, &table.read_options(machine.threads));
+        Ok((
+            wave.with_context(|| format!("cannot read what {} sends", files.name()))?.into(),
+            Some(simulation),
+        ))
+    }
+
+    fn write_files(
+        &self,
+        name: &str,
+        (report, verdict): (&Report, Verdict),
+        options: &Options,
+        inputs: &[&Path],
+    ) -> Result<()> {
         if let Some(path) = &self.junit {
-            junit::write(
-                path,
-                "lvdssim check",
-                &Case::of_findings(&name, &report.findings, self.strict),
-                &inputs,
-            )?;
+            let cases = Case::of_findings(name, &report.findings, self.strict);
+            junit::write(path, "lvdssim check", &cases, inputs)?;
         }
         if let Some(path) = &self.report {
             output::write(
                 path,
-                report::of_check(&name, &report, &options, verdict)?.as_bytes(),
-                &inputs,
+                report::of_check(name, report, options, verdict)?.as_bytes(),
+                inputs,
             )?;
         }
         match (&self.diff, report.shown.as_ref().zip(report.expected.as_ref())) {
             (Some(path), Some((shown, expected))) => {
-                let depth = summary::panel_mapping(&report, &options).depth();
+                let depth = summary::panel_mapping(report, options).depth();
                 output::write(
                     path,
                     &png::encode(&png::differences(shown, expected, depth).0)?,
-                    &inputs,
+                    inputs,
                 )?;
             }
             (Some(path), None) => ui::note(format_args!(
@@ -156,22 +222,7 @@ impl Args {
             )),
             (None, _) => {}
         }
-        if ![&self.report, &self.diff, &self.junit]
-            .into_iter()
-            .flatten()
-            .any(|path| output::is_standard_output(path))
-        {
-            match self.json {
-                true => ui::print_json(&Json { verdict, report: &report })?,
-                false => {
-                    ui::print(summary::text(&name, &report, &options, verdict))?;
-                    if let Some(command) = view_command {
-                        ui::print(format_args!("{}  {command}\n", ui::styled(ui::BOLD, "view")))?;
-                    }
-                }
-            }
-        }
-        Ok(verdict)
+        Ok(())
     }
 }
 

@@ -18,6 +18,8 @@ pub enum Source {
     /// A picture file, raw RGB, or `-` for either on standard input.
     File(PathBuf),
     Pattern(Pattern),
+    /// A picture in memory, and what messages call it.
+    Held(PathBuf, Arc<Picture>),
 }
 
 impl Source {
@@ -83,6 +85,10 @@ impl Frames {
         }
     }
 
+    pub fn first(&self) -> &Source {
+        &self.sources[0]
+    }
+
     /// How many there will be, if that can be known.
     pub fn total(&self) -> Option<u64> {
         let known = self.at_least == self.at_most || !self.sources.iter().any(Source::may_be_raw);
@@ -93,7 +99,9 @@ impl Frames {
     pub fn ahead(self) -> impl Iterator<Item = Result<Arc<Picture>>> {
         let (sender, receiver) = mpsc::sync_channel(0);
         // It is not joined, since it may be waiting on a pipe when the output fails.
-        thread::spawn(move || self.into_iter().try_for_each(|frame| sender.send(frame)));
+        thread::spawn(ui::heard_alike(move || {
+            self.into_iter().try_for_each(|frame| sender.send(frame))
+        }));
         receiver.into_iter()
     }
 
@@ -120,6 +128,10 @@ impl Frames {
             let path = match &source {
                 Source::Pattern(pattern) => {
                     return Ok(Some(self.keep((pattern.draw(self.size, self.depth), None))));
+                }
+                Source::Held(name, picture) => {
+                    let fitted = self.picture.fitted(Picture::clone(picture), name, self.size)?;
+                    return Ok(Some(self.keep(fitted)));
                 }
                 Source::File(path) => path,
             };

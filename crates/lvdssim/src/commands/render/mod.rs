@@ -12,16 +12,19 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
 use lvdssim_link::{Link, Picture};
-use lvdssim_transmit::{Error, Fault, Options, Pattern, Render, Signals, check_picture_size};
+use lvdssim_transmit::{
+    Error, Fault, Options, Pattern, Render, Signals, Stream, check_picture_size,
+};
 
 pub use self::format::Format;
 use self::frames::{Frames, Source};
 use self::summary::Summary;
 use super::{Machine, Verdict};
-use crate::link_args::LinkArgs;
+use crate::held::Held;
+use crate::link_args::{Choice, LinkArgs};
 use crate::output::{self, Output};
 use crate::picture_args::PictureArgs;
-use crate::ui;
+use crate::ui::{self, Said};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -94,10 +97,40 @@ fn inject_help() -> String {
     format!("{INJECT_HELP}\n\nCodes: {}", Fault::codes().collect::<Vec<_>>().join(", "))
 }
 
+/// What is to be rendered.
+pub struct Job {
+    choice: Choice,
+    render: Render,
+    lines: Option<Range<u32>>,
+    frames: Frames,
+    warnings: Vec<String>,
+}
+
+impl Job {
+    /// Sends every frame into the stream that `start` makes.
+    pub fn send<'a>(
+        &'a mut self,
+        start: impl FnOnce(&'a Render) -> Result<Stream<'a>, Error>,
+    ) -> Result<()> {
+        self.warnings.iter().for_each(ui::warning);
+        let mut stream = start(&self.render)?;
+        self.frames.try_for_each(|picture| anyhow::Ok(stream.frame(&*picture?)?))?;
+        Ok(stream.finish()?)
+    }
+}
+
 impl Args {
     pub fn run(self, machine: Machine) -> Result<Verdict> {
+        match self.write_files(machine, &Held::default())? {
+            (said, path) if output::is_standard_output(&path) => said.aside(),
+            (said, _) => said.print(self.json)?,
+        }
+        Ok(Verdict::Pass)
+    }
+
+    pub fn job(&self, machine: Machine, held: &Held) -> Result<Job> {
         let choice = self.link.choose()?;
-        let (link, warnings) = choice.link()?;
+        let (link, mut warnings) = choice.link()?;
         let mut options = Options::default();
         (options.signals, options.pairs) = (self.signals, self.pairs);
         (options.faults, options.panel) = (&self.inject, choice.panel.as_ref());
@@ -105,10 +138,24 @@ impl Args {
         options.lines = self.lines.clone().map(|lines| closed(lines, &link));
         let render = Render::new(&link, &options)?;
 
-        let files = self.images.iter().map(|name| Source::named(name));
+        let files = self.images.iter().enumerate().map(|(place, name)| match held.picture(place) {
+            Some(picture) => Ok(Source::Held(name.clone(), picture)),
+            None => Source::named(name),
+        });
         let patterns = self.pattern.iter().map(|&pattern| Ok(Source::Pattern(pattern)));
         let sources: Vec<Source> = files.chain(patterns).collect::<Result<_>>()?;
-        let path = self.output.clone().unwrap_or_else(|| self.default_output(&sources[0]));
+        let (count, needed) = (self.frames.map(u64::from), render.frames_needed());
+        if count.is_some_and(|count| count < needed) {
+            warnings.push(format!("it takes {needed} frames to show every injected fault"));
+        }
+        let frames = Frames::new(sources, self.picture, &link, self.raw_size, count, needed);
+        Ok(Job { lines: options.lines, choice, render, frames, warnings })
+    }
+
+    /// Writes the waveform and its save file, and returns the summary and the waveform's path.
+    pub fn write_files(&self, machine: Machine, held: &Held) -> Result<(Said, PathBuf)> {
+        let Job { choice, render, lines, frames, warnings } = self.job(machine, held)?;
+        let path = self.output.clone().unwrap_or_else(|| self.default_output(frames.first()));
         let format = self.format.map_or_else(|| Format::of(&path), Ok)?;
         let inputs = self.images.iter().map(PathBuf::as_path).chain(self.link.input());
         let inputs: Vec<&Path> = inputs.collect();
@@ -123,11 +170,6 @@ impl Args {
             .transpose()?;
 
         warnings.iter().for_each(ui::warning);
-        let (count, needed) = (self.frames.map(u64::from), render.frames_needed());
-        if count.is_some_and(|count| count < needed) {
-            ui::warning(format_args!("it takes {needed} frames to show every injected fault"));
-        }
-        let frames = Frames::new(sources, self.picture, &link, self.raw_size, count, needed);
         let progress = ui::Progress::new("rendering", frames.total());
         let (frames, bytes) = if machine.threads > 1 && frames.total() != Some(1) {
             write(&render, format, frames.ahead(), &mut out, &failure, |done| progress.set(done))?
@@ -148,26 +190,23 @@ impl Args {
             choice: &choice,
             link: render.link(),
             faults: &self.inject,
-            lines: options.lines,
+            lines,
             frames,
             path: &path,
             format,
             bytes,
             save_file: has_save_file.then_some(&save_path),
         };
-        match (output::is_standard_output(&path), self.json) {
-            (true, _) => ui::aside(summary.text()),
-            (false, true) => ui::print_json(&summary.json())?,
-            (false, false) => ui::print(summary.text())?,
-        }
-        Ok(Verdict::Pass)
+        Ok((Said::new(summary.text(), &summary.json())?, path))
     }
 
     fn default_output(&self, first: &Source) -> PathBuf {
         let mut name = match first {
             Source::Pattern(pattern) => pattern.to_string().replace(':', "-").into(),
             Source::File(path) if path == "-" => "frames".into(),
-            Source::File(path) => path.file_stem().unwrap_or_default().to_owned(),
+            Source::File(path) | Source::Held(path, _) => {
+                path.file_stem().unwrap_or_default().to_owned()
+            }
         };
         name.push(match self.format {
             None | Some(Format::Vcd) => ".vcd",

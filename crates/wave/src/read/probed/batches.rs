@@ -170,7 +170,8 @@ impl Record {
     #[inline(always)]
     fn write(self, wires: u32, out: &mut [u8]) -> usize {
         let Levels { set, unknown } = self.levels.unwrap_or_default();
-        let flags = u16::from(self.levels.is_none()) * IS_MARK + u16::from(unknown != 0) * HAS_UNKNOWN;
+        let flags =
+            u16::from(self.levels.is_none()) * IS_MARK + u16::from(unknown != 0) * HAS_UNKNOWN;
         let (short, bytes) = (self.gap.min(LONG.into()) as u16, wires.div_ceil(8).min(16) as usize);
         out[..2].copy_from_slice(&(short << 2 | flags).to_le_bytes());
         // Each part is written whole, and its end then overwritten.

@@ -1,0 +1,39 @@
+// Plays what cocotb's LvdsDriver sends, so that Python need not wake for every slot.
+//
+// Its ports are those of lvdssim_probe for "pins" and "pairs". They are 0 until the first picture,
+// and hold their last levels whenever there is none. Verilator needs --timing for it.
+
+`timescale 1ps / 1ps
+
+module lvdssim_player #(
+    /* verilator lint_off UNUSEDPARAM */
+    parameter [47:0]  TAP        = "pins",  // "pins" or "pairs"
+    /* verilator lint_on UNUSEDPARAM */
+    parameter integer CLOCK_BITS = 1,       // the width of clock
+    parameter integer DATA_BITS  = 3        // the width of data
+) (
+    output reg [CLOCK_BITS-1:0] clock = 0,  // the clock lanes, the odd channel's in bit 0
+    output reg [DATA_BITS-1:0]  data  = 0   // the data lanes, the odd channel's lane 0 in bit 0
+);
+    /* verilator lint_off BLKSEQ */
+    /* verilator lint_off UNUSEDSIGNAL */
+    localparam integer WIRES = CLOCK_BITS + DATA_BITS;
+
+    // LvdsDriver writes steps into the file `handover`, and counts `asked` up. A step is how many
+    // picoseconds it lasts, the wires that are unknown, and those that are high.
+    reg [8*240-1:0] handover = 0;
+    integer         asked = 0, played = 0, file;
+    reg             has_pairs = TAP == "pairs";
+    reg [127:0]     step;
+
+    always @(asked) if (asked != played) begin
+        file = $fopen(handover, "rb");
+        if (file == 0) $fatal(1, "%m: cannot read %0s", handover);
+        while ($fread(step, file) == 16) begin
+            {data, clock} <= step[WIRES-1:0] ^ step[32 +: WIRES] & {WIRES{1'bx}};
+            #(step[127:64]);
+        end
+        $fclose(file);
+        played <= asked;
+    end
+endmodule
