@@ -1,0 +1,133 @@
+"""The keywords of each function, and how they become the command's flags."""
+
+import difflib
+import os
+from collections.abc import Mapping, Sequence
+from typing import Literal, TypedDict
+
+FilePath = str | os.PathLike[str]
+Names = str | Sequence[str]
+
+
+class LinkFlags(TypedDict, total=False):
+    """Which link is meant, and how to use the computer."""
+
+    panel: FilePath | None
+    mode: str | None
+    modeline: str | None
+    channels: int | None
+    mapping: str | None
+    display: str | None
+    include: FilePath | Sequence[FilePath]
+    threads: int | None
+    simd: str | None
+
+
+class PictureFlags(LinkFlags, total=False):
+    """And how a picture gets onto the panel."""
+
+    fit: Literal["exact", "center", "contain", "stretch"]
+    dither: Literal["none", "ordered", "temporal"]
+
+
+class SendFlags(PictureFlags, total=False):
+    """Of `words`, and of a driver."""
+
+    frames: int | None
+    inject: Names
+    raw_size: str | None
+
+
+class WordsFlags(SendFlags, total=False):
+    lines: range | str | None
+
+
+class RenderFlags(WordsFlags, total=False):
+    format: Literal["vcd", "fst", "hex"] | None
+    signals: Literal["all", "pins"]
+    pairs: bool
+
+
+class ReadFlags(TypedDict, total=False):
+    """How to read signals that are known."""
+
+    bit_order: str | None
+    invert: Names
+    sample_rate: str | float | None
+
+
+class SignalFlags(ReadFlags, total=False):
+    """And which those are."""
+
+    tap: Literal["pins", "words", "pixels"] | None
+    scope: str | None
+    clock: Names
+    lanes: Names
+    de: str | None
+    hs: str | None
+    vs: str | None
+    rgb: Names
+    pair: Names
+    columns: Names
+
+
+class DecodeFlags(PictureFlags, SignalFlags, total=False):
+    all_frames: bool
+    as_seen: bool
+    only: Literal["odd", "even"] | None
+
+
+class MonitorFlags(PictureFlags, ReadFlags, total=False):
+    """Those of `check` that a monitor has too."""
+
+    strict: bool
+    all_frames: bool
+    partial: bool
+    fail_fast: bool
+    max_skew: str | int
+    only: Literal["odd", "even"] | None
+    report: FilePath | None
+    diff: FilePath | None
+    junit: FilePath | None
+
+
+class CheckFlags(MonitorFlags, SignalFlags, total=False):
+    view: FilePath | None
+
+
+class CompareFlags(LinkFlags, SignalFlags, total=False):
+    strict: bool
+    report: FilePath | None
+    junit: FilePath | None
+    golden_clock: Names
+    golden_lanes: Names
+    golden_tap: Literal["pins", "words", "pixels"] | None
+    golden_scope: str | None
+    golden_invert: Names
+
+
+def arguments(known: type, keywords: Mapping[str, object]) -> list[str]:
+    """The flags for `keywords`, each of which must be among the `known` ones."""
+    flags: list[str] = []
+    for keyword, value in keywords.items():
+        if keyword not in known.__annotations__:
+            near = difflib.get_close_matches(keyword, known.__annotations__, 1)
+            hint = f"did you mean {near[0]!r}?" if near else f"there are {_listed(known)}"
+            raise TypeError(f"there is no keyword {keyword!r}; {hint}")
+        flag = "--" + keyword.replace("_", "-")
+        if value is True:
+            flags.append(flag)
+        elif value is not None and value is not False:
+            values = value if isinstance(value, list | tuple) else [value]
+            flags += [f"{flag}={_text(one)}" for one in values]
+    return flags
+
+
+def _listed(known: type) -> str:
+    return ", ".join(sorted(known.__annotations__))
+
+
+def _text(value: object) -> str:
+    if isinstance(value, range) and value.step == 1:
+        return f"{value.start}..{value.stop}"
+    return os.fsdecode(value) if isinstance(value, bytes | os.PathLike) else str(value)

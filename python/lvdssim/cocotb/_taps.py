@@ -1,0 +1,160 @@
+"""The two ways in which a monitor gets a probe's stream: from the probe, or made by Python."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import cocotb
+import cocotb.simtime
+import numpy as np
+from cocotb.handle import Immediate
+from cocotb.task import Task
+from cocotb.triggers import Event, Timer
+
+from ._handles import Signal
+from ._verilog import Handover
+
+_TIME_BITS = 47
+_MARK = 1 << _TIME_BITS
+# Verilog's two bits of a level, for VHDL's too.
+_SET = str.maketrans("01LHZXUW-", "010101111")
+_UNKNOWN = str.maketrans("01LHZXUW-", "000011111")
+
+Sink = Callable[[bytes], None]
+
+
+def _planes(value: object) -> tuple[int, int]:
+    digits = str(value).upper()
+    return int(digits.translate(_SET), 2), int(digits.translate(_UNKNOWN), 2)
+
+
+class _Stream:
+    """Writes what the probe does: a header, and records of `size` bytes in each plane."""
+
+    def __init__(self, size: int, states: int) -> None:
+        self.size, self.states = size, states
+        self.tick = max(cocotb.simtime.time_precision, -12)
+        self._steps = 10 ** (self.tick - cocotb.simtime.time_precision)
+
+    def header(self, scope: str, signals: str) -> bytes:
+        fields = f"tick {self.tick}\nstates {self.states}\nscope {scope}\nsignals {signals}"
+        return f"lvdssim-probe 1\n{fields}\n\n".encode()
+
+    def now(self) -> int:
+        steps = int(cocotb.simtime.get_sim_time("step"))
+        return int((steps + self._steps // 2) // self._steps) % _MARK
+
+    def piece(self, records: list[tuple[int, int]]) -> bytes:
+        """`records`, and a mark by which the check knows that no more is to be waited for."""
+        records = [*records, (_MARK | self.now(), 0)]
+        planes = [
+            np.frombuffer(b"".join(one[at].to_bytes(self.size, "little") for one in records), "<u4")
+            for at in range(self.states // 2)
+        ]
+        return np.stack(planes, axis=1).tobytes()
+
+
+class ProbeTap:
+    """Python wakes once for each block of changes that the probe has gathered."""
+
+    def __init__(self, probe: Any, block: int, sink: Sink) -> None:
+        self._probe, self._block, self._sink = probe, block, sink
+        self._handover: Handover | None = None
+
+    async def run(self) -> None:
+        # By then the probe's `initial` block has run.
+        await Timer(1, "step")
+        self._attach()
+        while True:
+            await self._probe.blocks.value_change
+            self._take_block()
+
+    def _attach(self) -> None:
+        probe = self._probe
+        self._handover = Handover(probe)
+        probe.block.value = probe.count[1].value = Immediate(self._block)
+        self._blocks, self._skipped = int(probe.blocks.value), int(probe.count[0].value)
+        self._stream = _Stream(len(probe.latest) // 8, int(probe.states.value))
+        signals = int(probe.signals.value).to_bytes(len(probe.signals) // 8, "big").lstrip(b"\0")
+        last = probe.records[self._skipped - 1] if self._skipped else probe.latest
+        levels, unknown = _planes(last.value)
+        first = (levels - levels % _MARK + self._stream.now(), unknown)
+        self._sink(self._stream.header(probe._path, signals.decode()) + self._stream.piece([first]))
+
+    def _take_block(self) -> None:
+        blocks = int(self._probe.blocks.value)
+        if self._handover is None or blocks == self._blocks:
+            return
+        if blocks != self._blocks + 1 or not self._handover.path.exists():
+            raise RuntimeError(
+                f"{self._probe._path} sends its changes elsewhere; it serves one monitor at a "
+                "time, and none if +lvdssim= is given"
+            )
+        skipped = self._skipped * self._stream.size * self._stream.states // 2
+        block = self._handover.path.read_bytes()[skipped:]
+        self._handover.path.unlink()
+        self._blocks, self._skipped = blocks, 0
+        self._sink(block + self._stream.piece([]))
+
+    def flush(self) -> None:
+        """Passes on all that the probe has seen until now."""
+        if self._handover is None:
+            # No time has passed, and the probe may not have started yet.
+            self._sink(_Stream(8, 2).header(self._probe._path, "clock:1 lanes:3:data"))
+            return
+        self._take_block()
+        held = range(self._skipped, int(self._probe.count[0].value))
+        self._skipped = held.stop
+        self._sink(self._stream.piece([_planes(self._probe.records[at].value) for at in held]))
+
+    def close(self) -> None:
+        if self._handover is not None:
+            self._handover.close()
+            self._handover = None
+
+
+class HandleTap:
+    """Python wakes for each change of each signal."""
+
+    def __init__(self, signals: list[tuple[str, Signal]], block: int, sink: Sink) -> None:
+        self._block, self._sink = block, sink
+        self._records: list[tuple[int, int]] = []
+        self._is_full = Event()
+        self._tasks: list[Task[None]] = []
+        self._places: list[tuple[Signal, int]] = []
+        self._levels, self._unknown, place = 0, 0, _TIME_BITS + 1
+        for _, signal in signals:
+            self._places.append((signal, place))
+            place += len(signal)
+        states = 2 if cocotb.SIM_NAME.lower().startswith("verilator") else 4
+        self._stream = _Stream(-(-place // 32) * 4, states)
+        names = (f"{role}:{len(one)}:{''.join(one._path.split())}" for role, one in signals)
+        sink(self._stream.header("", " ".join(names)))
+
+    async def run(self) -> None:
+        self._tasks = [cocotb.start_soon(self._follow(*own)) for own in self._places]
+        while True:
+            await self._is_full.wait()
+            self._is_full.clear()
+            self.flush()
+
+    async def _follow(self, signal: Signal, place: int) -> None:
+        others, change = ~((1 << len(signal)) - 1 << place), signal.value_change
+        while True:
+            levels, unknown = _planes(signal.value)
+            self._levels = self._levels & others | levels << place
+            self._unknown = self._unknown & others | unknown << place
+            self._records.append((self._levels | self._stream.now(), self._unknown))
+            if len(self._records) == self._block:
+                self._is_full.set()
+            await change
+
+    def flush(self) -> None:
+        """Passes on all that has been seen until now."""
+        records, self._records = self._records, []
+        self._sink(self._stream.piece(records))
+
+    def close(self) -> None:
+        for task in self._tasks:
+            task.cancel()

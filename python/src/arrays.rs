@@ -1,0 +1,122 @@
+//! Pictures and words, to and from NumPy.
+
+use std::io::Cursor;
+use std::sync::Arc;
+
+use lvdssim::embed::Held;
+use lvdssim_link::{Channels, MAX_LANES, Picture, SLOTS, Words};
+use lvdssim_receive::Capture;
+use lvdssim_transmit::check_picture_size;
+use numpy::{PyArray1, PyArray3, PyArrayMethods, PyReadonlyArray3};
+use pyo3::prelude::*;
+
+use crate::call::Error;
+
+/// A picture as `[y, x, 3]`. Sixteen bits a color are as in a PNG file, so the top ten count.
+#[derive(FromPyObject)]
+pub enum Pixels<'py> {
+    Eight(PyReadonlyArray3<'py, u8>),
+    Sixteen(PyReadonlyArray3<'py, u16>),
+}
+
+/// Words as `[clock, channel, lane]`.
+pub type WordArray<'py> = PyReadonlyArray3<'py, u8>;
+
+/// Copies of the arrays, which Python may change once it has the GIL again.
+pub fn held(pictures: Vec<Option<Pixels>>, words: Vec<Option<WordArray>>) -> PyResult<Held> {
+    let pictures = pictures.iter().map(|own| own.as_ref().map(picture).transpose());
+    let captures = words.iter().map(|own| own.as_ref().map(capture).transpose());
+    Ok(Held {
+        pictures: pictures.collect::<PyResult<_>>()?,
+        captures: captures.collect::<PyResult<_>>()?,
+    })
+}
+
+fn picture(pixels: &Pixels) -> PyResult<Arc<Picture>> {
+    let (height, width, colors) = match pixels {
+        Pixels::Eight(array) => array.as_array().dim(),
+        Pixels::Sixteen(array) => array.as_array().dim(),
+    };
+    if colors != 3 || width == 0 || height == 0 {
+        return Err(Error::new_err(format!(
+            "a picture has the shape (height, width, 3), not ({height}, {width}, {colors})"
+        )));
+    }
+    let [width, height] = [width, height].map(|size| size.try_into().unwrap_or(u32::MAX));
+    check_picture_size(width, height).map_err(|error| Error::new_err(error.to_string()))?;
+    let place = |x: u32, y: u32| [0, 1, 2].map(|color| [y as usize, x as usize, color]);
+    Ok(Arc::new(match pixels {
+        Pixels::Eight(array) => {
+            let array = array.as_array();
+            let whole =
+                array.as_slice().and_then(|rgb| Picture::from_rgb8(width, height, rgb.into()));
+            whole.unwrap_or_else(|| {
+                Picture::from_fn(width, height, |x, y| place(x, y).map(|at| array[at]))
+            })
+        }
+        Pixels::Sixteen(array) => {
+            let array = array.as_array();
+            Picture::from_fn_10(width, height, |x, y| place(x, y).map(|at| array[at] >> 6))
+        }
+    }))
+}
+
+pub fn of_picture(py: Python, picture: Picture) -> PyResult<Bound<PyAny>> {
+    let (width, height) = picture.size();
+    let shape = [height as usize, width as usize, 3];
+    if !picture.is_ten_bit() {
+        return Ok(PyArray1::from_vec(py, picture.into_rgb8()).reshape(shape)?.into_any());
+    }
+    let picture = &picture;
+    let values = (0..height).flat_map(|y| (0..width).flat_map(move |x| picture.pixel(x, y, 10)));
+    Ok(PyArray1::from_iter(py, values.map(|value| value << 6 | value >> 4))
+        .reshape(shape)?
+        .into_any())
+}
+
+fn capture(array: &WordArray) -> PyResult<Capture> {
+    let array = array.as_array();
+    let (clocks, channels, lanes) = array.dim();
+    let Some(of_link) =
+        Channels::new(channels).filter(|_| clocks > 0 && (3..=MAX_LANES).contains(&lanes))
+    else {
+        return Err(Error::new_err(format!(
+            "words have the shape (clocks, 1 or 2 channels, 3 to 5 lanes), not ({clocks}, {channels}, {lanes})"
+        )));
+    };
+    if let Some(word) = array.iter().find(|&&word| word >> SLOTS != 0) {
+        return Err(Error::new_err(format!(
+            "a word has seven bits, so it is at most 127, not {word}"
+        )));
+    }
+    let (mut words, mut text) = (Words::new(of_link, lanes), Vec::new());
+    words.resize(clocks);
+    for (at, plane) in words.planes_mut().enumerate() {
+        (0..clocks).for_each(|clock| plane[clock] = array[[clock, at / lanes, at % lanes]]);
+    }
+    words.write_hex(&mut text);
+    Capture::from_word_file(Cursor::new(text)).map_err(|error| Error::new_err(error.to_string()))
+}
+
+/// Words that are gathered for an array.
+#[derive(Default)]
+pub struct WordList {
+    bytes: Vec<u8>,
+    shape: [usize; 3],
+}
+
+impl WordList {
+    pub fn add(&mut self, words: &Words) {
+        let (start, planes) = (self.bytes.len(), words.planes().len());
+        self.bytes.resize(start + words.len() * planes, 0);
+        for (at, plane) in words.planes().enumerate() {
+            let places = self.bytes[start..].iter_mut().skip(at).step_by(planes);
+            places.zip(plane).for_each(|(place, &word)| *place = word);
+        }
+        self.shape = [self.shape[0] + words.len(), words.channels().count(), words.lanes()];
+    }
+
+    pub fn into_array(self, py: Python) -> PyResult<Bound<PyArray3<u8>>> {
+        PyArray1::from_vec(py, self.bytes).reshape(self.shape)
+    }
+}
