@@ -35,7 +35,7 @@ impl Unframed {
                 total: None,
                 channel: 0,
                 is_sure: false,
-                is_likely: false,
+                lines: 0,
             });
             // The link has failed, and a picture that cannot be had only leaves its other faults unnamed.
             let expected = expect(reading.size(&frame), reading.mapping.depth(), 0).ok()?;

@@ -15,8 +15,10 @@ use crate::pins::{Pin, Pins};
 use crate::sample::source::{Nudge, Source};
 use crate::sample::tape::Tape;
 
-/// The changes after which the stream is first looked at: a few lines of a small mode.
-const FIRST_LOOK: u64 = 1 << 11;
+/// The changes after which the stream is first looked at: a few lines of a tiny mode.
+const FIRST_LOOK: u64 = 1 << 7;
+/// Up to this many a look costs little, and the next comes soon, so that no first frame is late.
+const CHEAP_LOOK: u64 = 1 << 14;
 /// After this many a link is taken as it is found, though it has no lines.
 const PATIENCE: u64 = 1 << 22;
 /// The bits of a bus that has three equal colors, and of one that has two such pixels.
@@ -148,7 +150,7 @@ pub(super) fn in_the_start<T, Why>(
         if is_settled {
             return Ok(found);
         }
-        changes *= 2;
+        changes += if changes < CHEAP_LOOK { changes / 8 } else { changes };
     }
     search(wave)
 }

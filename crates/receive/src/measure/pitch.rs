@@ -12,7 +12,7 @@ use crate::sample::tape::Tape;
 /// This many like lines, each at least this long, are no start-up noise and no training pattern.
 const SURE_LINES: usize = 64;
 const SURE_WORDS: u64 = 16;
-/// The same for lines that are as long as they should be.
+/// The same for lines that are as wide as they should be.
 const WANTED_LINES: usize = 8;
 /// The pulses that are looked at, the latest: more than a few frames have.
 const MAX_PULSES: usize = 1 << 15;
@@ -26,8 +26,8 @@ pub(crate) struct Pitch {
     pub channel: usize,
     /// Whether more words could not change it.
     pub is_sure: bool,
-    /// Whether some lines are alike, and take most of the time for which DE is asserted.
-    pub is_likely: bool,
+    /// The lines that are alike, if they take most of the time for which DE is asserted.
+    pub lines: usize,
 }
 
 impl Pitch {
@@ -49,16 +49,21 @@ impl Pitch {
                 |total: &u64| *total > active && distance.is_none_or(|all| all % total == 0);
             let of_sync = sync_period(&words, lines.len()).filter(divides);
             let total = of_sync.or(lone_total.filter(divides)).or(distance);
-            let is_sure = is_most && usual().count() >= SURE_LINES && active >= SURE_WORDS;
-            let is_likely = is_most && usual().count() >= WANTED_LINES;
-            Some(Pitch { active, total, channel, is_sure, is_likely })
+            let lines = if is_most { usual().count() } else { 0 };
+            let is_sure = lines >= SURE_LINES && active >= SURE_WORDS;
+            Some(Pitch { active, total, channel, is_sure, lines })
         })
     }
 
     /// Whether there are some lines of the width that `options` want, which chance does not give.
     pub fn is_as_wanted(&self, wiring: &Wiring, options: &Options) -> bool {
-        let pixels = self.active * wiring.channels.count() as u64;
-        self.is_likely && options.wanted_size().is_some_and(|(width, _)| pixels == u64::from(width))
+        let is = |words: u64, pixels: u32| words * wiring.channels.count() as u64 == pixels.into();
+        let Some((width, height)) = options.wanted_size() else { return false };
+        let wanted_total = options.wanted_mode().map(|mode| mode.horizontal().total().0);
+        // The frame of a tiny mode has too few lines, so their distance must be right too.
+        let is_frame = self.lines >= height as usize
+            && self.total.zip(wanted_total).is_some_and(|(own, wanted)| is(own, wanted));
+        is(self.active, width) && (self.lines >= WANTED_LINES || is_frame)
     }
 
     /// The words between two lines.

@@ -6,8 +6,8 @@ use crate::sample::tape::Tape;
 const MAX_BYTES: usize = 24 << 20;
 /// The words after which it is first looked at: a usual panel's vertical blanking and a few lines.
 const FIRST_TRY: usize = 1 << 15;
-/// The same where somebody waits for the result: a few lines of a small mode.
-const EAGER_TRY: usize = 1 << 8;
+/// The same where somebody waits for the result: a few lines of a tiny mode.
+const EAGER_TRY: usize = 1 << 5;
 
 /// Looks at a tape each time that it has doubled, so that all looks cost as much as two.
 #[derive(Clone)]
@@ -37,7 +37,9 @@ impl Wait {
         if tape.len() < self.due && tape.bytes() < MAX_BYTES {
             return None;
         }
-        self.due = (2 * tape.len()).max(self.due.min(FIRST_TRY));
+        // A look at a short tape costs little, and only an eager wait takes one.
+        let length = tape.len();
+        self.due = if length < FIRST_TRY { FIRST_TRY.min(length + length / 8) } else { 2 * length };
         look(tape).filter(|found| is_sure(found) || tape.bytes() >= MAX_BYTES)
     }
 

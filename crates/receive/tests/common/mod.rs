@@ -3,8 +3,10 @@
 #![allow(dead_code, reason = "each test file uses a part")]
 
 pub mod bench;
+pub mod damage;
 pub mod decoys;
 mod dump;
+pub mod probe;
 pub mod random;
 
 use std::io::Cursor;
