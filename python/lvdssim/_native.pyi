@@ -22,8 +22,9 @@ __all__ = [
     "compare",
     "decode",
     "main",
+    "rehearse_check",
+    "rehearse_render",
     "render",
-    "wanted_frame",
     "words",
 ]
 
@@ -60,5 +61,11 @@ def check(
 ) -> tuple[str, str]: ...
 def compare(arguments: Sequence[str], words: Sequence[_Words | None]) -> tuple[str, str]: ...
 
-# The pixels of the wanted mode's frame, with its blanking, and its seconds.
-def wanted_frame(arguments: Sequence[str]) -> tuple[int, float] | None: ...
+# The clock lanes and the data lanes that `render` would send, and the picoseconds at which its
+# first active line begins and its first frame ends.
+def rehearse_render(
+    arguments: Sequence[str], pictures: Sequence[_Pixels | None]
+) -> tuple[int, int, int, int]: ...
+
+# The pixels of the frame that `check` would want, with its blanking, and its seconds.
+def rehearse_check(arguments: Sequence[str], expect: _Pixels | None) -> tuple[int, float] | None: ...

@@ -13,6 +13,7 @@ mod _native {
     use std::ffi::OsString;
 
     use lvdssim::embed;
+    use lvdssim_link::{Clocks, Place};
     use lvdssim_receive::Severity;
     use numpy::PyArray3;
     use pyo3::prelude::*;
@@ -100,9 +101,28 @@ mod _native {
     }
 
     #[pyfunction]
-    fn wanted_frame(py: Python, arguments: Vec<OsString>) -> PyResult<Option<(u64, f64)>> {
+    fn rehearse_render(
+        py: Python,
+        arguments: Vec<OsString>,
+        pictures: Vec<Option<Pixels>>,
+    ) -> PyResult<(usize, usize, u64, u64)> {
+        let held = arrays::held(pictures, Vec::new())?;
+        let link = call(py, || embed::rehearse_render(&arguments, held))?;
+        let time = |frame, line| link.time(link.slot(Place { frame, line, clock: Clocks(0) })).0;
+        let (channels, top) =
+            (link.channels().count(), link.mode().vertical().active_range().start);
+        Ok((channels, channels * link.mapping().lanes(), time(0, top), time(1, 0)))
+    }
+
+    #[pyfunction]
+    fn rehearse_check(
+        py: Python,
+        arguments: Vec<OsString>,
+        expect: Option<Pixels>,
+    ) -> PyResult<Option<(u64, f64)>> {
+        let held = arrays::held(vec![expect], Vec::new())?;
         // The check itself will make the same remarks.
-        let mode = call(py, || embed::listen(|| embed::wanted_mode(&arguments)).0)?;
+        let mode = call(py, || embed::listen(|| embed::rehearse_check(&arguments, held)).0)?;
         Ok(mode.map(|mode| {
             let pixels =
                 u64::from(mode.horizontal().total().0) * u64::from(mode.vertical().total().0);

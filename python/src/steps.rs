@@ -7,7 +7,7 @@ use std::sync::Mutex;
 use std::sync::mpsc::{self, Receiver, SyncSender};
 
 use anyhow::{Result, anyhow};
-use lvdssim::embed::{self, Held, Remark};
+use lvdssim::embed::{self, Held};
 use lvdssim_wave::{Wave, Wire};
 use numpy::{PyArray1, PyArray2, PyArrayMethods};
 use pyo3::exceptions::PyRuntimeError;
@@ -21,7 +21,7 @@ enum Event {
     Wires(Vec<String>),
     /// For each step, its time and its high and its unknown wires. The very last is only the end.
     Steps(Vec<u64>),
-    Done(Result<()>, Vec<Remark>),
+    Done(Result<()>),
 }
 
 /// It is rendered as it is taken, so a long sequence takes no more memory than a short one.
@@ -39,8 +39,9 @@ impl Steps {
         let (held, (to_python, events)) =
             (arrays::held(pictures, Vec::new())?, mpsc::sync_channel(1));
         std::thread::Builder::new().spawn(move || {
-            let (done, remarks) = embed::listen(|| send(&arguments, held, &to_python));
-            let _ = to_python.send(Event::Done(done, remarks));
+            // Its remarks are those of its rehearsal.
+            let (done, _) = embed::listen(|| send(&arguments, held, &to_python));
+            let _ = to_python.send(Event::Done(done));
         })?;
         let mut steps = Steps { events: Mutex::new(events), wires: Vec::new() };
         match steps.next_event(py)? {
@@ -64,7 +65,7 @@ impl Steps {
 impl Steps {
     fn next_event(&self, py: Python) -> PyResult<Option<Event>> {
         match py.detach(|| self.events.lock().ok()?.recv().ok()) {
-            Some(Event::Done(done, remarks)) => conclude(py, done, remarks).map(|()| None),
+            Some(Event::Done(done)) => conclude(py, done, Vec::new()).map(|()| None),
             event => Ok(event),
         }
     }

@@ -3,28 +3,31 @@
 // Its ports are those of lvdssim_probe for "pins" and "pairs". They are 0 until the first picture,
 // and hold their last levels whenever there is none. Verilator needs --timing for it.
 
-`timescale 1ps / 1ps
-
+/* verilator lint_save */
+/* verilator lint_off TIMESCALEMOD */
 module lvdssim_player #(
-    /* verilator lint_off UNUSEDPARAM */
     parameter [47:0]  TAP        = "pins",  // "pins" or "pairs"
-    /* verilator lint_on UNUSEDPARAM */
     parameter integer CLOCK_BITS = 1,       // the width of clock
     parameter integer DATA_BITS  = 3        // the width of data
 ) (
-    output reg [CLOCK_BITS-1:0] clock = 0,  // the clock lanes, the odd channel's in bit 0
-    output reg [DATA_BITS-1:0]  data  = 0   // the data lanes, the odd channel's lane 0 in bit 0
+    output reg [CLOCK_BITS-1:0] clock,  // the clock lanes, the odd channel's in bit 0
+    output reg [DATA_BITS-1:0]  data    // the data lanes, the odd channel's lane 0 in bit 0
 );
+    timeunit 1ps / 1ps;
     /* verilator lint_off BLKSEQ */
+    /* verilator lint_off UNUSEDPARAM */
     /* verilator lint_off UNUSEDSIGNAL */
+    /* verilator lint_off ZERODLY */
+    localparam integer SIDES = TAP == "pairs" ? 2 : 1;  // for LvdsDriver
     localparam integer WIRES = CLOCK_BITS + DATA_BITS;
 
     // LvdsDriver writes steps into the file `handover`, and counts `asked` up. A step is how many
     // picoseconds it lasts, the wires that are unknown, and those that are high.
     reg [8*240-1:0] handover = 0;
-    integer         asked = 0, played = 0, file;
-    reg             has_pairs = TAP == "pairs";
+    integer         asked = 0, played, file;
     reg [127:0]     step;
+
+    initial {played, data, clock} = 0;
 
     always @(asked) if (asked != played) begin
         file = $fopen(handover, "rb");
@@ -37,3 +40,4 @@ module lvdssim_player #(
         played <= asked;
     end
 endmodule
+/* verilator lint_restore */

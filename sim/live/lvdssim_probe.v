@@ -10,11 +10,6 @@
 // pipe or file that +lvdssim=PATH names, as `lvdssim check --run` does, or to cocotb's LvdsMonitor.
 // With neither, it writes nothing. It needs SystemVerilog, for its `final` block.
 
-// Under Verilator it must not change the unit in which a C++ bench counts time.
-`ifndef VERILATOR
-`timescale 1ps / 1ps
-`endif
-
 /* verilator lint_save */
 /* verilator lint_off TIMESCALEMOD */
 module lvdssim_probe #(
@@ -27,6 +22,11 @@ module lvdssim_probe #(
     input wire [CLOCK_BITS-1:0] clock,  // as in the table above
     input wire [DATA_BITS-1:0]  data    // the same
 );
+    // A `timescale would go on into the next file. Under Verilator even this would change the unit
+    // in which a C++ bench counts time.
+`ifndef VERILATOR
+    timeunit 1ps / 1ps;
+`endif
     /* verilator tracing_off */
     /* verilator coverage_off */
     /* verilator lint_off BLKSEQ */

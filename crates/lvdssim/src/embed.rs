@@ -6,7 +6,7 @@ use std::io::{self, Write};
 
 use anyhow::{Result, anyhow, bail};
 use clap::Parser;
-use lvdssim_link::{Mode, Picture, Words};
+use lvdssim_link::{Link, Mode, Picture, Words};
 use lvdssim_receive::{Finding, PictureSink};
 
 use crate::cli::{Cli, Command};
@@ -63,6 +63,12 @@ pub fn render(arguments: &[OsString], held: Held) -> Result<Said> {
     Ok(args.write_files(machine, &held)?.0)
 }
 
+/// The link that `render` would send, once its first picture has been found fit.
+pub fn rehearse_render(arguments: &[OsString], held: Held) -> Result<Link> {
+    let (args, machine) = parse!(Render, arguments);
+    args.job(machine, &held)?.rehearse()
+}
+
 /// `render`, as a VCD into `out`.
 pub fn render_into(arguments: &[OsString], held: Held, out: impl Write + Send) -> Result<()> {
     let (args, machine) = parse!(Render, arguments);
@@ -87,10 +93,10 @@ pub fn check(arguments: &[OsString], held: Held, frames: Option<PictureSink>) ->
     Ok(args.judge(machine, held, frames)?.1)
 }
 
-/// The mode that `check` would want, if its arguments give one.
-pub fn wanted_mode(arguments: &[OsString]) -> Result<Option<Mode>> {
-    let (args, _) = parse!(Check, arguments);
-    Ok(args.link.choose()?.mode.map(|named| named.mode))
+/// The mode that `check` would want, if any, once all but its capture has been found fit.
+pub fn rehearse_check(arguments: &[OsString], held: Held) -> Result<Option<Mode>> {
+    let (args, machine) = parse!(Check, arguments);
+    args.rehearse(machine, &held)
 }
 
 /// `compare`.

@@ -93,6 +93,10 @@ impl ExpectArgs {
         if let Source::Loaded(picture) = &pictures.source {
             options.expected_size = Some(picture.size());
         }
+        // A simulation may take minutes to send a frame, and only then would this be refused.
+        if let Some(size) = wanted.filter(|_| held.picture(0).is_some()) {
+            pictures.fit(size, 8)?;
+        }
         Ok(Expect(Some(pictures)))
     }
 }

@@ -25,9 +25,10 @@ if TYPE_CHECKING:
     from cocotb.simtime import TimeUnit
     from typing_extensions import Self, Unpack
 
-# The frames that `recv` waits for, and the seconds where no mode says how long those are.
+# The frames that `recv` waits for; and the least seconds, in which a PLL locks, and those where no
+# mode says how long a frame is.
 _PATIENCE_FRAMES = 4
-_PATIENCE_SECONDS = 0.1
+_PATIENCE_SECONDS = (0.0002, 0.1)
 # The changes in a block. Frames come up to two blocks late, so a small mode has small ones.
 _BLOCKS = range(64, 4097)
 _PIXELS_FOR_A_CHANGE = 32
@@ -43,7 +44,7 @@ class LvdsMonitor:
         probe: The instance, such as ``dut.probe``.
         clock: The clock lanes; or the clock of words or pixels, and then any clock words.
         lanes: The data lanes, or their words of seven bits. Like each of these it is a wire, a bus
-            or a list, with the odd channel and lane 0 first, or in the low bits.
+            or a list, with the odd channel and lane 0 first, or at the lowest index.
         clock_n: The N wires of the clock lanes, if they are to be checked.
         lanes_n: Those of the data lanes.
         de: The data enable of a pixel bus.
@@ -85,8 +86,9 @@ class LvdsMonitor:
         watched = signals[-1][1] if signals else instance(probe, "lvdssim_probe", "latest")
         arguments, picture, keywords = _inputs.expected(expect, flags)
         arguments += [*_flags.arguments(_flags.MonitorFlags, keywords), "--", watched._path]
-        frame = _native.wanted_frame(arguments)
-        self._patience = _PATIENCE_FRAMES * frame[1] if frame else _PATIENCE_SECONDS
+        frame = _native.rehearse_check(arguments, picture)
+        least, most = _PATIENCE_SECONDS
+        self._patience = max(_PATIENCE_FRAMES * frame[1], least) if frame else most
         block = frame[0] // _PIXELS_FOR_A_CHANGE if frame else _BLOCKS[-1]
         block = min(max(block, _BLOCKS[0]), _BLOCKS[-1])
 
@@ -108,7 +110,7 @@ class LvdsMonitor:
 
         Args:
             timeout: How long to wait, which may be ``math.inf``. By default that is four frames
-                of the mode, or with no mode 100 ms.
+                of the mode but at least 0.2 ms, or with no mode 100 ms.
             unit: The unit of `timeout`.
 
         Raises:
@@ -116,14 +118,16 @@ class LvdsMonitor:
         """
         __tracebackhide__ = True
         timeout, unit = (self._patience, "sec") if timeout is None else (timeout, unit)
+        why = "the monitor has stopped, and has no more frames"
         if not self._frames and self._report is None:
             self._has_news.clear()
             timer = [] if timeout == math.inf else [Timer(timeout, unit, round_mode="ceil")]
-            await First(self._has_news.wait(), *timer)
+            if await First(self._has_news.wait(), *timer) in timer:
+                why = f"no frame has come in {timeout:g} {unit}"
         if not self._frames:
             report = self.stop()
             if not self._frames:
-                raise report._failure(f"no frame has come in {timeout:g} {unit}\n{report.text}")
+                raise report._failure(f"{why}\n{report.text}")
         return self._frames.popleft()
 
     def recv_nowait(self) -> Pixels:
@@ -167,8 +171,8 @@ class LvdsMonitor:
     async def _run(self) -> None:
         __tracebackhide__ = True
         try:
-            await self._tap.run()
-        except _Over:
+            with contextlib.suppress(_Over):
+                await self._tap.run()
             self._finish().assert_ok()
         except CancelledError:
             if self._report is None and not self._finish():

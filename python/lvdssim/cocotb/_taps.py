@@ -12,7 +12,7 @@ from cocotb.handle import Immediate
 from cocotb.task import Task
 from cocotb.triggers import Event, Timer
 
-from ._handles import Signal
+from ._handles import Signal, range_of
 from ._verilog import Handover
 
 _TIME_BITS = 47
@@ -27,6 +27,12 @@ Sink = Callable[[bytes], None]
 def _planes(value: object) -> tuple[int, int]:
     digits = str(value).upper()
     return int(digits.translate(_SET), 2), int(digits.translate(_UNKNOWN), 2)
+
+
+def _name(signal: Signal) -> str:
+    """As in a dump, where the range tells which end has lane 0."""
+    span = range_of(signal)
+    return "".join(signal._path.split()) + ("" if span is None else f"[{span.left}:{span.right}]")
 
 
 class _Stream:
@@ -129,7 +135,7 @@ class HandleTap:
             place += len(signal)
         states = 2 if cocotb.SIM_NAME.lower().startswith("verilator") else 4
         self._stream = _Stream(-(-place // 32) * 4, states)
-        names = (f"{role}:{len(one)}:{''.join(one._path.split())}" for role, one in signals)
+        names = (f"{role}:{len(one)}:{_name(one)}" for role, one in signals)
         sink(self._stream.header("", " ".join(names)))
 
     async def run(self) -> None:

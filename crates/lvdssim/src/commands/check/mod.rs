@@ -7,7 +7,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow};
-use lvdssim_link::Picoseconds;
+use lvdssim_link::{Mode, Picoseconds};
 use lvdssim_receive::{Capture, Options, PictureSink, Report};
 use lvdssim_wave::Wave;
 use serde::Serialize;
@@ -16,7 +16,7 @@ use self::simulation::Simulation;
 use self::view::ViewFiles;
 use super::{Machine, Verdict};
 use crate::capture_args::{Files, SignalArgs};
-use crate::expect_args::ExpectArgs;
+use crate::expect_args::{Expect, ExpectArgs};
 use crate::held::Held;
 use crate::junit::{self, Case};
 use crate::link_args::LinkArgs;
@@ -96,7 +96,7 @@ pub struct Args {
     expect: ExpectArgs,
 
     #[command(flatten)]
-    pub link: LinkArgs,
+    link: LinkArgs,
 
     #[command(flatten)]
     signals: SignalArgs,
@@ -122,6 +122,23 @@ impl Args {
         [&self.report, &self.diff, &self.junit].into_iter().flatten()
     }
 
+    fn demands(&self, machine: Machine, held: &Held) -> Result<(Options, Expect)> {
+        let mut options = self.signals.options(&self.link, machine)?;
+        (options.max_skew, options.all_frames) = (self.max_skew, self.all_frames);
+        (options.partial, options.strict) = (self.partial, self.strict);
+        options.fail_fast = self.fail_fast;
+        options.pictures = self.report.is_some() || self.diff.is_some();
+        let expect = self.expect.load(held, &mut options, self.only.only)?;
+        self.only.apply(&mut options)?;
+        Ok((options, expect))
+    }
+
+    /// Reads all but the capture. Returns the mode that is wanted, if one is.
+    pub fn rehearse(&self, machine: Machine, held: &Held) -> Result<Option<Mode>> {
+        self.demands(machine, held)?.1.during(|_| None, |_| Ok(()))?;
+        Ok(self.link.choose()?.mode.map(|named| named.mode))
+    }
+
     /// Checks the capture, and writes the files that are asked for.
     pub fn judge(
         &self,
@@ -134,13 +151,7 @@ impl Args {
         self.outputs().try_for_each(|path| output::refuse_input(path, &inputs))?;
         let mut view =
             self.view.as_ref().map(|path| ViewFiles::create(path, &inputs)).transpose()?;
-        let mut options = self.signals.options(&self.link, machine)?;
-        (options.max_skew, options.all_frames) = (self.max_skew, self.all_frames);
-        (options.partial, options.strict, options.fail_fast) =
-            (self.partial, self.strict, self.fail_fast);
-        options.pictures = self.report.is_some() || self.diff.is_some();
-        let expect = self.expect.load(&held, &mut options, self.only.only)?;
-        self.only.apply(&mut options)?;
+        let (options, expect) = self.demands(machine, &held)?;
         let (mut capture, simulation) = match held.capture(0) {
             Some(capture) => (capture, None),
             None => self.open(files, machine)?,

@@ -107,6 +107,13 @@ pub struct Job {
 }
 
 impl Job {
+    /// Loads the first picture and sends nothing. Returns the link as it would be sent.
+    pub fn rehearse(mut self) -> Result<Link> {
+        self.warnings.iter().for_each(ui::warning);
+        self.frames.next().transpose()?;
+        Ok(*self.render.link())
+    }
+
     /// Sends every frame into the stream that `start` makes.
     pub fn send<'a>(
         &'a mut self,
