@@ -48,6 +48,11 @@ instrument)
     max_len=20000
     python3 fuzz/instrument_seeds.py "$corpus"
     ;;
+probe)
+    max_len=20000
+    lvdssim render --pattern diagnose --modeline "$tiny" --frames 3 --format hex -o - |
+        python3 fuzz/probe_seeds.py "$corpus"
+    ;;
 word_file | receiver)
     if [ "$target" = word_file ]; then format=hex; else format=vcd max_len=32768; fi
     for flags in "--frames 2" "--channels 2" "--mapping vesa-24" "--mapping jeida-30" --pairs; do

@@ -7,9 +7,11 @@ lint() {
     verilator --lint-only -Wall --timing -y rtl -y bench -y models "$@"
 }
 
-for file in rtl/*.v bench/*.v baseline/*.v; do
-    lint -y models/gowin "$file"
+for file in rtl/*.v bench/*.v baseline/*.v live/*.v ../examples/*.v ../examples/*/tb.v; do
+    lint -y models/gowin -y baseline -y live -y ../examples "$file"
 done
+lint -y live -DPROBED baseline/baseline.v
+lint -y live ../python/tests/benches/bench.v
 
 # A vendor's wrappers bring in its models.
 for file in rtl/*/*.v; do

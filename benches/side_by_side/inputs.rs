@@ -24,7 +24,17 @@ pub fn make(bench: &Bench, name: &str) -> Result<()> {
         "thirty.rgb" => write(&path, |out| {
             (0..30).try_for_each(|seed| Ok(out.write_all(Frame::noise(seed).picture.rgb8())?))
         }),
-        "baseline" => baseline(bench),
+        "picture.hex" => write(&path, picture_hex),
+        "baseline" | "untraced" | "probed" => {
+            build(bench, Command::new(root().join("sim/baseline/build.sh")).args([".", name]))
+        }
+        "with_cocotb.py" => Ok(std::fs::write(path, include_str!("with_cocotb.py"))?),
+        "icarus-bare" | "icarus-probed" | "verilator-bare" | "verilator-probed" => {
+            bench.need("noise.png")?;
+            let mut python = Command::new("python3");
+            python.arg(bench.need("with_cocotb.py")?).arg(name).arg(root().join("sim"));
+            build(bench, &mut python)
+        }
         "verilator.vcd" => run("@baseline verilator.vcd"),
         "copy.vcd" => run("cp @verilator.vcd copy.vcd"),
         "crowded.vcd" => write(&path, |out| crowd(&bench.need("pins.vcd")?, out)),
@@ -54,16 +64,19 @@ fn write(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result
     Ok(out.flush()?)
 }
 
-/// Verilator's transmitter, and the noise picture in the form that it reads.
-fn baseline(bench: &Bench) -> Result<()> {
-    write(&bench.path("picture.hex"), |out| {
-        for pair in Frame::noise(0).picture.rgb8().chunks(6) {
-            let bits = pair.iter().rev().fold(0, |bits, &value| bits << 6 | u64::from(value >> 2));
-            writeln!(out, "{bits:09x}")?;
-        }
-        Ok(())
-    })?;
-    let built = Command::new(root().join("sim/baseline/build.sh")).arg(bench.path("")).output()?;
+/// The noise picture, in the form that `sim/baseline` reads.
+fn picture_hex(out: &mut dyn Write) -> Result<()> {
+    for pair in Frame::noise(0).picture.rgb8().chunks(6) {
+        let bits = pair.iter().rev().fold(0, |bits, &value| bits << 6 | u64::from(value >> 2));
+        writeln!(out, "{bits:09x}")?;
+    }
+    Ok(())
+}
+
+/// Builds a simulation of `sim/baseline`.
+fn build(bench: &Bench, command: &mut Command) -> Result<()> {
+    bench.need("picture.hex")?;
+    let built = command.current_dir(bench.path("")).output()?;
     let said = String::from_utf8_lossy(&built.stderr);
     ensure!(built.status.success(), "{}", said.lines().last().unwrap_or_default());
     Ok(())

@@ -6,7 +6,8 @@
 //! ```
 //!
 //! It needs Verilator, GTKWave's `vcd2fst`, GNU `time`, `wavediff` (`cargo install --locked
-//! wavetools`), a `python3` with pandas, and 4 GB in the temporary folder.
+//! wavetools`), a `python3` with pandas, and 4 GB in the temporary folder. The rows of cocotb need that
+//! and this package in `python3`, Icarus, and a new Verilator, whose folder `NEW_VERILATOR` may name.
 
 mod bench;
 mod inputs;
@@ -32,7 +33,8 @@ struct Args {
     /// Only the rows whose name holds one of these, such as "render" or "memory"
     only: Vec<String>,
 
-    /// Runs of each command, of which the median counts. A peer that takes over 10 s runs once
+    /// Runs of each command, of which the median counts. One that takes over 10 s runs once, or
+    /// three times if it is a simulation
     #[arg(long, value_name = "N", default_value = "5")]
     runs: NonZeroUsize,
 
@@ -44,6 +46,8 @@ struct Args {
 /// The most that any command may take, in MB.
 const MEMORY_TARGET: f64 = 100.0;
 const SLOW_SECONDS: f64 = 10.0;
+/// The runs of a slow simulation, whose target is too near its peer for one to tell.
+const SLOW_RUNS: usize = 3;
 
 fn main() -> Result<ExitCode> {
     let args = Args::parse();
@@ -91,16 +95,20 @@ fn main() -> Result<ExitCode> {
 fn side_by_side(bench: &Bench, row: &Row, runs: usize) -> Result<(String, bool)> {
     let (mut ours, mut theirs): (Vec<Cost>, Vec<Cost>) = Default::default();
     for _ in 0..runs {
-        ours.push(bench.measure(row.ours)?);
-        if theirs.first().is_none_or(|cost| cost.seconds < SLOW_SECONDS) {
-            theirs.push(bench.measure(row.peer.work)?);
+        for (costs, work) in [(&mut ours, row.ours), (&mut theirs, row.peer.work)] {
+            if costs.first().is_none_or(|cost| cost.seconds < SLOW_SECONDS)
+                || row.simulates && costs.len() < SLOW_RUNS
+            {
+                costs.push(bench.measure(work)?);
+            }
         }
     }
     let seconds = |costs: &[Cost]| median(costs.iter().map(|cost| cost.seconds));
     let memory = ours.iter().map(|cost| cost.megabytes).fold(0.0, f64::max);
     let times = [seconds(&ours) / f64::from(row.frames), seconds(&theirs)];
     let (cells, met) = cells(times, &format!("{memory:.0} MB"), row.peer.name, row.target);
-    Ok((cells, met && (memory <= MEMORY_TARGET || matches!(row.target, Target::None))))
+    let is_limited = !row.simulates && !matches!(row.target, Target::None);
+    Ok((cells, met && (memory <= MEMORY_TARGET || !is_limited)))
 }
 
 /// Packs a frame, `lines` at a time into the same memory.

@@ -25,22 +25,29 @@ pub struct Row {
     pub frames: u32,
     pub peer: Peer,
     pub target: Target,
+    /// Whether `ours` has a simulator in it, whose memory is not ours to limit.
+    pub simulates: bool,
 }
 
 const fn row(name: &'static str, ours: Work, peer: Peer, target: Target) -> Row {
-    Row { name, ours, frames: 1, peer, target }
+    Row { name, ours, frames: 1, peer, target, simulates: false }
 }
 
 /// Thirty frames to the null device, beside Verilator's eight pins.
 const fn per_frame(name: &'static str, ours: Work, target: Target) -> Row {
     let peer = Peer { name: "Verilator, to the null device", work: "@baseline /dev/null" };
-    Row { name, ours, frames: 30, peer, target }
+    Row { frames: 30, ..row(name, ours, peer, target) }
 }
 
 /// A check that fails, beside one of the same frame that passes.
 const fn diagnosis(name: &'static str, ours: Work) -> Row {
     let work = "lvdssim check @pins.vcd --panel B140RTN02 --expect @noise.png";
     row(name, ours, Peer { name: "the check of the right frame", work }, Target::AtMost(2.0))
+}
+
+/// A simulation that is checked as it runs, beside the same one unchecked.
+const fn live(name: &'static str, ours: Work, peer: Peer, at_most: f64) -> Row {
+    Row { simulates: true, ..row(name, ours, peer, Target::AtMost(at_most)) }
 }
 
 const fn dd(work: Work) -> Peer {
@@ -97,6 +104,13 @@ pub const ROWS: &[Row] = &[
     row("`check --expect` on that CSV of four lanes",
         "lvdssim check @link.csv --panel B140RTN02 --only odd --partial --expect @noise.png",
         pandas("python3 @load.py @link.csv"), Target::Faster(1.0)),
+    live("Verilator with the live check",
+        "lvdssim check --panel B140RTN02 --expect @noise.png --run @probed",
+        Peer { name: "Verilator with no tracing", work: "@untraced" }, 1.4),
+    live("cocotb on Icarus, with the monitor and its probe", "python3 @with_cocotb.py @icarus-probed",
+        Peer { name: "the same run with neither", work: "python3 @with_cocotb.py @icarus-bare" }, 1.3),
+    live("cocotb on Verilator, with the monitor and its probe", "python3 @with_cocotb.py @verilator-probed",
+        Peer { name: "the same run with neither", work: "python3 @with_cocotb.py @verilator-bare" }, 1.3),
 
     row("`render --signals all` to a file", "RENDER @noise.png --signals all -o out.vcd",
         dd("dd bs=1M if=@all.vcd of=out.vcd"), Target::None),

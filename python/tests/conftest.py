@@ -16,5 +16,9 @@ def in_a_folder_of_its_own(tmp_path, monkeypatch):
 def new_verilator():
     """A PATH on which Verilator is new enough for cocotb. NEW_VERILATOR may name its folder."""
     # That folder may have another Python too.
-    folders = [str(Path(sys.executable).parent), os.environ.get("NEW_VERILATOR"), os.environ["PATH"]]
+    folders = [
+        str(Path(sys.executable).parent),
+        os.environ.get("NEW_VERILATOR"),
+        os.environ["PATH"],
+    ]
     return os.pathsep.join(filter(None, folders))

@@ -4,12 +4,12 @@ import json
 from pathlib import Path
 
 import pytest
-from benches.link import FRAME_PS, LINK, picture
 from cocotb_tools.check_results import get_results
 from cocotb_tools.runner import get_runner
-from conftest import ROOT
 
 import lvdssim
+from benches.link import FRAME_PS, LINK, picture
+from conftest import ROOT
 from lvdssim.cocotb import write_player, write_probe
 
 BENCH = Path(__file__).with_name("benches") / "bench.v"

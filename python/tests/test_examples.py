@@ -7,6 +7,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+
 from conftest import ROOT
 
 # What to replace in the transmitter or the receiver, and the finding that this gives.
@@ -35,7 +36,13 @@ def test_example(example, simulator, new_verilator):
     environment = {**os.environ, "PATH": new_verilator}
 
     def make(*flags):
-        line = ["make", "-C", f"examples/{example}", *flags, *[f"SIM={simulator}"] * bool(simulator)]
+        line = [
+            "make",
+            "-C",
+            f"examples/{example}",
+            *flags,
+            *[f"SIM={simulator}"] * bool(simulator),
+        ]
         done = subprocess.run(line, env=environment, capture_output=True, text=True, check=False)
         return done.returncode, done.stdout + done.stderr
 

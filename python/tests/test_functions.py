@@ -11,10 +11,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from benches.link import LINK, MODELINE, picture, words
 from PIL import Image
 
 import lvdssim
+from benches.link import LINK, MODELINE, picture, words
 from lvdssim import _flags
 
 FLAGS = ["--modeline", MODELINE, "--channels", "2", "--mapping", "jeida-18"]

@@ -1,4 +1,4 @@
-// lvds_tx sending the B140RTN02's EDID mode, with only the eight pins traced.
+// lvds_tx sending the B140RTN02's EDID mode, with only the eight pins traced or probed.
 
 `timescale 1ps / 1ps
 `default_nettype none
@@ -34,6 +34,12 @@ module baseline (
         .clock_lanes({even_clk, odd_clk}),
         .data_lanes({even_d2, even_d1, even_d0, odd_d2, odd_d1, odd_d0})
     );
+
+`ifdef PROBED
+    lvdssim_probe #(.CLOCK_BITS(2), .DATA_BITS(6)) probe (
+        .clock({even_clk, odd_clk}), .data({even_d2, even_d1, even_d0, odd_d2, odd_d1, odd_d0})
+    );
+`endif
 endmodule
 
 `default_nettype wire

@@ -1,9 +1,12 @@
-// Runs baseline.v for one frame and dumps its pins, at the times that `lvdssim render` gives them.
+// Runs baseline.v for one frame at the times that `lvdssim render` gives it. If it is built for
+// tracing, it dumps the pins.
 #include <cstdint>
 #include <cstdio>
 
 #include "Vbaseline.h"
+#if VM_TRACE
 #include "verilated_vcd_c.h"
+#endif
 
 constexpr uint64_t FRAME_SLOTS = 987ULL * 928 * 7;
 constexpr int RESET_SLOTS = 2 * 7 + 1;  // it ends just after an edge of the link clock
@@ -12,7 +15,7 @@ constexpr int RESET_SLOTS = 2 * 7 + 1;  // it ends just after an edge of the lin
 constexpr int LATENCY_SLOTS = 6 + 7 + 4;
 
 int main(int argc, char** argv) {
-    if (argc != 2) {
+    if (VM_TRACE && argc != 2) {
         std::fprintf(stderr, "usage: %s OUT.vcd, with picture.hex in the working folder\n", argv[0]);
         return 2;
     }
@@ -23,8 +26,11 @@ int main(int argc, char** argv) {
         return 2;
     }
 
-    Verilated::traceEverOn(true);
-    Vbaseline top;
+    VerilatedContext context;
+    context.commandArgs(argc, argv);
+    context.traceEverOn(VM_TRACE);
+    Vbaseline top{&context};
+#if VM_TRACE
     VerilatedVcdC vcd;
     top.trace(&vcd, 1);
     vcd.open(argv[1]);
@@ -32,6 +38,10 @@ int main(int argc, char** argv) {
         std::perror(argv[1]);
         return 2;
     }
+    auto dump = [&] { vcd.dump(context.time()); };
+#else
+    auto dump = [] {};
+#endif
 
     int beat = 0;
     auto step = [&] {
@@ -49,9 +59,11 @@ int main(int argc, char** argv) {
     top.link_rst = 0;
     for (int slot = 0; slot < LATENCY_SLOTS; slot++) step();
     for (uint64_t slot = 0; slot < FRAME_SLOTS; slot++) {
+        context.time(picoseconds(slot));
         step();
-        vcd.dump(picoseconds(slot));
+        dump();
     }
-    vcd.dump(picoseconds(FRAME_SLOTS));
-    vcd.close();
+    context.time(picoseconds(FRAME_SLOTS));
+    dump();
+    top.final();
 }

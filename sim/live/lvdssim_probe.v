@@ -11,6 +11,8 @@
 // With neither, it writes nothing. It needs SystemVerilog, for its `final` block.
 
 /* verilator lint_save */
+/* verilator tracing_off */
+/* verilator coverage_off */
 /* verilator lint_off TIMESCALEMOD */
 module lvdssim_probe #(
     parameter [47:0]  TAP        = "pins",    // "pins", "pairs", "words" or "pixels"
@@ -27,8 +29,6 @@ module lvdssim_probe #(
 `ifndef VERILATOR
     timeunit 1ps / 1ps;
 `endif
-    /* verilator tracing_off */
-    /* verilator coverage_off */
     /* verilator lint_off BLKSEQ */
     /* verilator lint_off REALCVT */
     /* verilator lint_off SYNCASYNCNET */

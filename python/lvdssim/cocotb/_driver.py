@@ -87,7 +87,9 @@ class LvdsDriver:
         """
         self.send_nowait(image, **flags)
 
-    def send_nowait(self, image: Image | Sequence[Image], **flags: Unpack[_flags.SendFlags]) -> None:
+    def send_nowait(
+        self, image: Image | Sequence[Image], **flags: Unpack[_flags.SendFlags]
+    ) -> None:
         """The same, outside a coroutine."""
         self._queue.append(Rendering(image, {**self._flags, **flags}, self._pins.widths))
         self._is_idle.clear()

@@ -5,7 +5,6 @@
 module bench (
     input wire [1:0]  clk,             // pins
     input wire [5:0]  lanes,           // the same
-    /* verilator lint_off ASCRANGE */
     /* verilator lint_off LITENDIAN */
     input wire [0:5]  ascending,       // the same, with lane 0 at the left
     input wire        word_clk,        // of words and pixels

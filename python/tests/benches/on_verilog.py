@@ -69,7 +69,9 @@ async def the_driver_sends_the_slot_table(dut, way):
     if way == "player":
         driver, clocks, lanes = LvdsDriver(dut.player, **LINK), dut.clk_p, dut.data_p
     else:
-        driven, lanes = (dut.lanes,) * 2 if way == "handles" else (dut.ascending, dut.unused_in_order)
+        driven, lanes = (
+            (dut.lanes,) * 2 if way == "handles" else (dut.ascending, dut.unused_in_order)
+        )
         driver, clocks = LvdsDriver(clock=dut.clk, lanes=driven, **LINK), dut.clk
     image, start = picture(), get_sim_time("ps")
     await driver.send(image)
@@ -79,7 +81,9 @@ async def the_driver_sends_the_slot_table(dut, way):
 
     for number, word in enumerate(np.concatenate([words(picture()), words(picture(1))])):
         for slot in range(7):
-            await Timer(round(start + (number + (slot + 0.5) / 7) * WORD_PS - get_sim_time("ps")), "ps")
+            await Timer(
+                round(start + (number + (slot + 0.5) / 7) * WORD_PS - get_sim_time("ps")), "ps"
+            )
             assert int(clocks.value) == 3 * (0b1100011 >> 6 - slot & 1)
             assert int(lanes.value) == (word.ravel() >> 6 - slot & 1) @ (1 << np.arange(6))
     await driver.wait()
@@ -117,7 +121,9 @@ async def clock_out(dut, rows, period_ps):
 @cocotb.test()
 @cocotb.parametrize(has_probe=[True, False], is_broken=[False, True])
 async def words_are_watched(dut, has_probe, is_broken):
-    signals = {"probe": dut.word_probe} if has_probe else {"clock": dut.word_clk, "lanes": dut.words}
+    signals = (
+        {"probe": dut.word_probe} if has_probe else {"clock": dut.word_clk, "lanes": dut.words}
+    )
     monitor = LvdsMonitor(**signals, expect=picture(), **LINK)
     packed = words(picture()).reshape(-1, 6) @ (1 << 7 * np.arange(6)) ^ (127 << 28) * is_broken
     await clock_out(dut, [{"words": word} for word in [*packed, *packed]], WORD_PS)
