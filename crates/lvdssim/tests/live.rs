@@ -74,6 +74,7 @@ fn a_damaged_stream_is_refused_with_the_place_and_the_fix() {
 }
 
 /// Builds `simulators/probed.v`, and holds what `run` sends against the dump of that very run.
+/// Returns the rules that only the dump is held to.
 fn probed_like_its_dump(build: (&str, &str), run: &str) -> Value {
     let folder = Folder::new();
     for name in ["tb.v", "probed.v"] {
@@ -105,14 +106,16 @@ fn probed_like_its_dump(build: (&str, &str), run: &str) -> Value {
     // A stream that is saved is a waveform like any other.
     folder.tool("env", &format!("{run} +lvdssim=sim.probe")).exits(0);
     folder.run("compare sim.vcd sim.probe --strict").exits(0);
-    live["judged"]["not_checked"].clone()
+    let [live, dumped] = [live, dumped].map(|own| own["judged"]["not_checked"].clone());
+    let is_unseen = |code: &&Value| !dumped.as_array().unwrap().contains(code);
+    live.as_array().unwrap().iter().filter(is_unseen).cloned().collect()
 }
 
 #[test]
 #[ignore = "needs iverilog"]
 fn icarus() {
     let not_checked = probed_like_its_dump(("iverilog", "-g2012 -s probed -o sim"), "vvp sim");
-    assert_eq!(not_checked, json!(["pair-mismatch"]));
+    assert_eq!(not_checked, json!([]));
 }
 
 #[test]
@@ -120,5 +123,5 @@ fn icarus() {
 fn verilator() {
     let build = "--binary --trace -Wall --top-module probed -MAKEFLAGS OPT_GLOBAL=-O0";
     let not_checked = probed_like_its_dump(("verilator", build), "obj_dir/Vprobed");
-    assert_eq!(not_checked, json!(["unknown-level", "pair-mismatch"]));
+    assert_eq!(not_checked, json!(["unknown-level"]));
 }
