@@ -119,14 +119,14 @@ mod _native {
         py: Python,
         arguments: Vec<OsString>,
         expect: Option<Pixels>,
-    ) -> PyResult<Option<(u64, f64)>> {
+    ) -> PyResult<Option<(f64, f64, u64)>> {
         let held = arrays::held(vec![expect], Vec::new())?;
         // The check itself will make the same remarks.
         let mode = call(py, || embed::listen(|| embed::rehearse_check(&arguments, held)).0)?;
         Ok(mode.map(|mode| {
-            let pixels =
-                u64::from(mode.horizontal().total().0) * u64::from(mode.vertical().total().0);
-            (pixels, 1.0 / mode.refresh_hz())
+            let lines = mode.vertical().total().0 - mode.size().1;
+            let pixels = u64::from(mode.horizontal().total().0) * u64::from(lines);
+            (1.0 / mode.refresh_hz(), pixels as f64 / mode.pixel_clock().0 as f64, pixels)
         }))
     }
 }

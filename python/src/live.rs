@@ -1,7 +1,7 @@
 //! A check on a thread of its own, which is fed a probe's stream piece by piece.
 //!
-//! A piece is taken only when the one before is used up. So the check runs beside the simulation,
-//! and yet what it has found by any piece does not depend on the threads' timing.
+//! The simulation waits until each piece is used up. So what the check has found by some time of
+//! the simulation does not depend on the threads' timing.
 
 use std::ffi::OsString;
 use std::io::{self, Cursor, Read};
@@ -46,7 +46,6 @@ pub struct Live {
     /// It is dropped to end the stream.
     pieces: Option<Sender<Vec<u8>>>,
     events: Mutex<Receiver<Event>>,
-    is_working: bool,
     /// The check's text and JSON, once it has ended.
     #[pyo3(get)]
     result: Option<(String, String)>,
@@ -55,7 +54,7 @@ pub struct Live {
 #[pymethods]
 impl Live {
     #[new]
-    fn new(arguments: Vec<OsString>, expect: Option<Pixels>) -> PyResult<Live> {
+    fn new(py: Python, arguments: Vec<OsString>, expect: Option<Pixels>) -> PyResult<Live> {
         let mut held = arrays::held(vec![expect], Vec::new())?;
         let ((to_check, pieces), (to_python, events)) = (mpsc::channel(), mpsc::channel());
         let feed = Feed { piece: Cursor::default(), pieces, events: to_python.clone() };
@@ -69,44 +68,42 @@ impl Live {
             });
             let _ = to_python.send(Event::Done(done, remarks));
         })?;
-        Ok(Live {
-            pieces: Some(to_check),
-            events: Mutex::new(events),
-            is_working: true,
-            result: None,
-        })
+        let mut live = Live { pieces: Some(to_check), events: Mutex::new(events), result: None };
+        live.wait(py).map(|_| live)
     }
 
-    /// Waits until all that was pushed is used up, and returns the frames that it has ended.
-    fn wait<'py>(&mut self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyAny>>> {
-        let mut frames = Vec::new();
-        while self.is_working {
-            let events = &self.events;
-            match py.detach(|| events.lock().ok()?.recv().ok()) {
-                Some(Event::Frame(picture)) => frames.push(arrays::of_picture(py, picture)?),
-                Some(Event::Hungry) => self.is_working = self.pieces.is_none(),
-                Some(Event::Done(done, remarks)) => {
-                    (self.is_working, self.pieces) = (false, None);
-                    self.result = Some(texts(conclude(py, done, remarks)?));
-                }
-                None => return Err(PyRuntimeError::new_err("the check has ended with no result")),
-            }
-        }
-        Ok(frames)
-    }
-
-    /// Like `wait`, and then gives the check `piece`, or with `None` the end of the stream.
+    /// Gives the check `piece`, or with `None` the end of the stream. Returns the frames that end in it.
     fn push<'py>(
         &mut self,
         py: Python<'py>,
         piece: Option<&[u8]>,
     ) -> PyResult<Vec<Bound<'py, PyAny>>> {
-        let frames = self.wait(py)?;
-        self.is_working = self.pieces.is_some();
-        match self.pieces.as_ref().zip(piece) {
-            Some((pieces, piece)) => drop(pieces.send(piece.into())),
-            None => self.pieces = None,
+        match (&self.pieces, piece) {
+            (None, _) => return Ok(Vec::new()),
+            (Some(pieces), Some(piece)) => drop(pieces.send(piece.into())),
+            (Some(_), None) => self.pieces = None,
         }
-        Ok(frames)
+        self.wait(py)
+    }
+}
+
+impl Live {
+    /// Waits until the check wants more, or has ended.
+    fn wait<'py>(&mut self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyAny>>> {
+        let mut frames = Vec::new();
+        loop {
+            let events = &self.events;
+            match py.detach(|| events.lock().ok()?.recv().ok()) {
+                Some(Event::Frame(picture)) => frames.push(arrays::of_picture(py, picture)?),
+                Some(Event::Hungry) if self.pieces.is_some() => return Ok(frames),
+                Some(Event::Hungry) => {}
+                Some(Event::Done(done, remarks)) => {
+                    self.pieces = None;
+                    self.result = Some(texts(conclude(py, done, remarks)?));
+                    return Ok(frames);
+                }
+                None => return Err(PyRuntimeError::new_err("the check has ended with no result")),
+            }
+        }
     }
 }

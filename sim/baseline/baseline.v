@@ -19,6 +19,8 @@ module baseline (
     wire [15:0] x, y;
     wire        active, unused_frame_start;
     reg  [35:0] pair;
+    wire [1:0]  clock_lanes;
+    wire [5:0]  data_lanes;
 
     always @(posedge link_clk) if (active) pair <= picture[{16'd0, y} * 800 + {16'd0, x} / 2];
 
@@ -31,14 +33,14 @@ module baseline (
         .x(x), .y(y), .active(active), .frame_start(unused_frame_start),
         // The file has blue on top, and the transmitter wants red there.
         .pixels({pair[23:18], pair[29:24], pair[35:30], pair[5:0], pair[11:6], pair[17:12]}),
-        .clock_lanes({even_clk, odd_clk}),
-        .data_lanes({even_d2, even_d1, even_d0, odd_d2, odd_d1, odd_d0})
+        .clock_lanes(clock_lanes), .data_lanes(data_lanes)
     );
 
+    assign {even_clk, odd_clk} = clock_lanes;
+    assign {even_d2, even_d1, even_d0, odd_d2, odd_d1, odd_d0} = data_lanes;
+
 `ifdef PROBED
-    lvdssim_probe #(.CLOCK_BITS(2), .DATA_BITS(6)) probe (
-        .clock({even_clk, odd_clk}), .data({even_d2, even_d1, even_d0, odd_d2, odd_d1, odd_d0})
-    );
+    lvdssim_probe #(.CLOCK_BITS(2), .DATA_BITS(6)) probe (.clock(clock_lanes), .data(data_lanes));
 `endif
 endmodule
 

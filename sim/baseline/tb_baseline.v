@@ -4,7 +4,8 @@
 `default_nettype none
 
 module tb_baseline (
-    output wire [7:0] pins  // each channel's clock lane and data lanes
+    output wire odd_clk, odd_d0, odd_d1, odd_d2,     // the pins
+    output wire even_clk, even_d0, even_d1, even_d2  // the same
 );
     localparam integer HALF_SLOT_PS = 1299;
 
@@ -17,11 +18,7 @@ module tb_baseline (
     initial forever #HALF_SLOT_PS bit_clk = !bit_clk;
     initial forever #(7 * HALF_SLOT_PS) link_clk = !link_clk;
 
-    baseline dut (
-        .link_clk(link_clk), .link_rst(link_rst), .bit_clk(bit_clk),
-        .odd_clk(pins[0]), .odd_d0(pins[1]), .odd_d1(pins[2]), .odd_d2(pins[3]),
-        .even_clk(pins[4]), .even_d0(pins[5]), .even_d1(pins[6]), .even_d2(pins[7])
-    );
+    baseline dut (.*);
 endmodule
 
 `default_nettype wire

@@ -30,98 +30,64 @@ module lvdssim_probe #(
     timeunit 1ps / 1ps;
 `endif
     /* verilator lint_off BLKSEQ */
-    /* verilator lint_off REALCVT */
     /* verilator lint_off SYNCASYNCNET */
+    /* verilator lint_off UNUSEDSIGNAL */
     /* verilator lint_off WIDTH */
 
     // A record is {data, clock, is_mark, time}, in whole words of 32 bits. A mark changes no level.
     localparam integer RECORD = (DATA_BITS + CLOCK_BITS + 1 + 47 + 31) / 32 * 32;
-    localparam integer BLOCK  = 4096;
 
-    // Icarus reads a word of an array several times as fast as a variable, so the counters that
-    // each change needs are such words.
-    localparam integer HELD = 0, LIMIT = 1;
-    reg [31:0]       count[0:2];
-    reg [RECORD-1:0] records[0:BLOCK-1];
-    reg [46:0]       now[0:0];
-    integer          stream = 0, tick = -12;
-
-    // For LvdsMonitor, which names a file for each block to be handed over in, and may ask for
-    // smaller blocks. `latest` is the last record of the block before.
-    /* verilator lint_off UNUSEDSIGNAL */
-    reg [8*240-1:0]  handover = 0;
-    integer          block = BLOCK, blocks = 0, states;
-    reg [RECORD-1:0] latest;
-    /* verilator lint_on UNUSEDSIGNAL */
-    reg [8*96-1:0]   signals;
-
-    // Icarus calls no task from a `final` block, so what that needs is in macros.
+    // Records are gathered in blocks, each simulator's in its own quickest way. Icarus calls no task
+    // from a `final` block, so what that needs is in macros.
 `ifdef VERILATOR
-    // A tick is the simulation's, or a picosecond where that is finer.
-    localparam integer STATES = 2;
-    reg [63:0] finer = 1;
+    localparam integer STATES = 2, BLOCK = 4096;
+    reg [63:0] finer;  // a tick is the simulation's, or a picosecond where that is finer
 
-    `define LVDSSIM_RECORD(is_mark) begin \
-        now[0] = finer == 1 ? $c64("VL_TIME_Q()") : ($c64("VL_TIME_Q()") + finer / 2) / finer; \
-        records[count[HELD]] = {data, clock, is_mark, now[0]}; \
-        count[HELD] = count[HELD] + 1; \
-    end
-
+    `define LVDSSIM_NOW 47'(($c64("VL_TIME_Q()") + finer / 2) / finer)
     // The bytes are those of "%u", which would take as long as all the rest.
-    `define LVDSSIM_WRITE(file) \
-        $c("std::fwrite(&", records, "[0], ", RECORD / 8, ", ", count[HELD], ", VL_CVT_I_FP(", file, "));");
+    `define LVDSSIM_WRITE \
+        $c("std::fwrite(&", records, "[0], ", RECORD / 8, ", ", held[0], ", VL_CVT_I_FP(", stream, "));");
 `else
-    localparam integer STATES = 4, WRITTEN = 2;
+    localparam integer STATES = 4, BLOCK = 64;
+    integer next;
 
-    `define LVDSSIM_RECORD(is_mark) begin \
-        now[0] = $realtime; \
-        records[count[HELD]] = {data, clock, is_mark, now[0]}; \
-        count[HELD] = count[HELD] + 1; \
-    end
-
-    `define LVDSSIM_FOUR(at) records[count[WRITTEN]+at+3], records[count[WRITTEN]+at+2], \
-                             records[count[WRITTEN]+at+1], records[count[WRITTEN]+at]
-    `define LVDSSIM_WRITE(file) begin \
-        count[WRITTEN] = 0; \
-        while (count[WRITTEN] + 16 <= count[HELD]) begin \
-            $fwrite(file, "%z", {`LVDSSIM_FOUR(12), `LVDSSIM_FOUR(8), `LVDSSIM_FOUR(4), `LVDSSIM_FOUR(0)}); \
-            count[WRITTEN] = count[WRITTEN] + 16; \
-        end \
-        while (count[WRITTEN] < count[HELD]) begin \
-            $fwrite(file, "%z", records[count[WRITTEN]]); \
-            count[WRITTEN] = count[WRITTEN] + 1; \
-        end \
-    end
+    `define LVDSSIM_NOW 47'(longint'($realtime))
+    `define LVDSSIM_WRITE for (next = 0; next < held[0]; next++) $fwrite(stream, "%z", records[next]);
 `endif
 
-    task automatic end_block;
-        integer file;
-        begin
-            if (stream != 0) `LVDSSIM_WRITE(stream)
-            else if (handover != 0) begin
-                file = $fopen(handover, "wb");
-                if (file != 0) begin
-                    `LVDSSIM_WRITE(file)
-                    $fclose(file);
-                end
-            end
-            latest       = records[count[HELD]-1];
-            count[HELD]  = 0;
-            count[LIMIT] = block;
-            blocks       = blocks + 1;
+    // Icarus sets a word of an array several times as fast as a variable, so `held` is one.
+    reg [RECORD-1:0] records[0:2*BLOCK-1];
+    reg [31:0]       held[0:0];
+    integer          stream = 0, tick = -12;
+    reg [8*96-1:0]   signals;
+
+    // LvdsMonitor names a file in `handover`, or none, and counts `asked` up. Blocks are then added
+    // to that file, and it may ask for smaller ones. `latest` is the last record of the last block.
+    reg [8*240-1:0]  handover = 0;
+    integer          asked = 0, opened = 0, block = BLOCK, blocks = 0, states = STATES;
+    reg [RECORD-1:0] latest;
+
+    task automatic follow_monitor;
+        if (asked != opened) begin
+            if (stream != 0) $fclose(stream);
+            stream = 0;
+            if (handover != 0) stream = $fopen(handover, "ab");
+            opened = asked;
         end
     endtask
 
-    string path;
-    initial begin
-`ifdef VERILATOR
-        tick = $c32("Verilated::threadContextp()->timeprecision()");
-        while (tick < -12) begin
-            tick  = tick + 1;
-            finer = finer * 10;
-        end
-`endif
-        if (TAP == "pins")
+    task automatic end_block;
+        if (stream != 0 && opened != 0) $fflush(stream);
+        latest  = records[held[0]-1];
+        held[0] = 0;
+        blocks  = blocks + 1;
+    endtask
+
+    task automatic start(input string scope);
+        string path;
+        if (CLOCK_BITS + DATA_BITS > 128)
+            $fatal(1, "%s: a probe has at most 128 wires; give it only the link", scope);
+        else if (TAP == "pins")
             $sformat(signals, "clock:%0d lanes:%0d:data", CLOCK_BITS, DATA_BITS);
         else if (TAP == "pairs" && CLOCK_BITS % 2 == 0 && DATA_BITS % 2 == 0)
             $sformat(signals, "clock:%0d:clock_p clock_n:%0d lanes:%0d:data_p lanes_n:%0d:data_n",
@@ -135,40 +101,82 @@ module lvdssim_probe #(
         else if (TAP == "pixels" && DATA_BITS > 3)
             $sformat(signals, "clock:%0d rgb:%0d de:1", CLOCK_BITS, DATA_BITS - 1);
         else
-            $fatal(1, "%m: TAP must be pins, pairs (even widths), words (7 bits each) or pixels");
+            $fatal(1, "%s: TAP must be pins, pairs (even widths), words (7 bits each) or pixels", scope);
 
         if ($value$plusargs({PLUSARG, "=%s"}, path)) begin
             stream = $fopen(path, "wb");
-            if (stream == 0) $fatal(1, "%m: cannot write %s", path);
-            $fwrite(stream, "lvdssim-probe 1\ntick %0d\nstates %0d\nscope %m\nsignals %0s\n\n",
-                    tick, STATES, signals);
+            if (stream == 0) $fatal(1, "%s: cannot write %s", scope, path);
+            $fwrite(stream, "lvdssim-probe 1\ntick %0d\nstates %0d\nscope %s\nsignals %0s\n\n",
+                    tick, STATES, scope, signals);
             $fflush(stream);
         end
-        states      = STATES;
-        count[HELD] = 0;
-        `LVDSSIM_RECORD(1'b0)
+        records[0] = {data, clock, 1'b0, `LVDSSIM_NOW};
+        held[0]    = 1;
+        if (stream != 0) `LVDSSIM_WRITE
         end_block;
-    end
+    endtask
 
 `ifdef VERILATOR
-    wire [RECORD-1:0] levels = {data, clock};
-    always @(levels) begin
-`else
-    always @(clock or data) begin
-`endif
-        `LVDSSIM_RECORD(1'b0)
-        if (count[HELD] >= count[LIMIT]) end_block;
+    wire [191:0] levels = {data, clock, 48'b0};
+    reg  [63:0]  seen[0:2];
+    reg          is_full;
+
+    initial begin
+        tick = $c32("Verilated::threadContextp()->timeprecision()");
+        for (finer = 1; tick < -12; tick++) finer = finer * 10;
+        {seen[2], seen[1], seen[0]} = {data, clock, 48'b0};
+        start($sformatf("%m"));
     end
 
+    // A process that waits on the wires would cost each change another round of the scheduler. As
+    // logic in C++, of which Verilator sees only what it reads, this runs just after what drives them.
+    always_comb is_full = $c1("[&] {",
+        "QData now[] = {", levels[63:0], ", ", levels[127:64], ", ", levels[191:128], "};",
+        "if (std::memcmp(now, &", seen, "[0], ", RECORD / 8, ")) {",
+        "    std::memcpy(&", seen, "[0], now, ", RECORD / 8, ");",
+        "    const QData time = VL_TIME_Q(), finer = ", finer, ";",
+        "    now[0] |= (finer == 1 ? time : (time + finer / 2) / finer) << 17 >> 17;",
+        "    std::memcpy(&", records, "[", held, "[0]++ % ", 2 * BLOCK, "], now, ", RECORD / 8, ");",
+        "}",
+        "return ", held, "[0] >= ", block, "; }()");
+
+    always @(posedge is_full) begin
+        follow_monitor;
+        if (stream != 0) `LVDSSIM_WRITE
+        end_block;
+    end
+`else
+    // A block is unrolled, since counting would take Icarus as long as recording.
+    `define LVDSSIM_1(at) \
+        @(clock or data) records[at] = {data, clock, 1'b0, `LVDSSIM_NOW}; held[0] = at + 1;
+    `define LVDSSIM_4(at) `LVDSSIM_1(at) `LVDSSIM_1(at + 1) `LVDSSIM_1(at + 2) `LVDSSIM_1(at + 3)
+    `define LVDSSIM_16(at) `LVDSSIM_4(at) `LVDSSIM_4(at + 4) `LVDSSIM_4(at + 8) `LVDSSIM_4(at + 12)
+    `define LVDSSIM_GET_4(at) records[at+3], records[at+2], records[at+1], records[at]
+    `define LVDSSIM_WRITE_16(at) $fwrite(stream, "%z", \
+        {`LVDSSIM_GET_4(at + 12), `LVDSSIM_GET_4(at + 8), `LVDSSIM_GET_4(at + 4), `LVDSSIM_GET_4(at)});
+
+    initial begin
+        start($sformatf("%m"));
+        forever begin
+            `LVDSSIM_16(0) `LVDSSIM_16(16) `LVDSSIM_16(32) `LVDSSIM_16(48)
+            follow_monitor;
+            if (stream != 0) begin
+                `LVDSSIM_WRITE_16(0) `LVDSSIM_WRITE_16(16) `LVDSSIM_WRITE_16(32) `LVDSSIM_WRITE_16(48)
+            end
+            end_block;
+        end
+    end
+`endif
+
     // The mark tells how long the last levels lasted.
-    final if (stream != 0) begin
-        `LVDSSIM_RECORD(1'b1)
-        `LVDSSIM_WRITE(stream)
+    final if (stream != 0 && asked == 0) begin
+        records[held[0]] = {data, clock, 1'b1, `LVDSSIM_NOW};
+        held[0]          = held[0] + 1;
+        `LVDSSIM_WRITE
         $fclose(stream);
     end
 
-    `undef LVDSSIM_FOUR
+    `undef LVDSSIM_NOW
     `undef LVDSSIM_WRITE
-    `undef LVDSSIM_RECORD
 endmodule
 /* verilator lint_restore */

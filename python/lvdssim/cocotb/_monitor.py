@@ -29,9 +29,13 @@ if TYPE_CHECKING:
 # mode says how long a frame is.
 _PATIENCE_FRAMES = 4
 _PATIENCE_SECONDS = (0.0002, 0.1)
-# The changes in a block. Frames come up to two blocks late, so a small mode has small ones.
+# A frame is late by a block of changes, and by the time between two looks at the probe. Each is at
+# most this share of the vertical blanking, so that a driver can be given its next picture in time.
+_SHARE_OF_BLANKING = 1 / 8
+# The changes in a block; the most looks at a frame; and the seconds between two, with no mode.
 _BLOCKS = range(64, 4097)
-_PIXELS_FOR_A_CHANGE = 32
+_MOST_LOOKS = 1024
+_POLL_SECONDS = 50e-6
 
 
 class LvdsMonitor:
@@ -86,11 +90,7 @@ class LvdsMonitor:
         watched = signals[-1][1] if signals else instance(probe, "lvdssim_probe", "latest")
         arguments, picture, keywords = _inputs.expected(expect, flags)
         arguments += [*_flags.arguments(_flags.MonitorFlags, keywords), "--", watched._path]
-        frame = _native.rehearse_check(arguments, picture)
-        least, most = _PATIENCE_SECONDS
-        self._patience = max(_PATIENCE_FRAMES * frame[1], least) if frame else most
-        block = frame[0] // _PIXELS_FOR_A_CHANGE if frame else _BLOCKS[-1]
-        block = min(max(block, _BLOCKS[0]), _BLOCKS[-1])
+        self._patience, block, poll = _pace(_native.rehearse_check(arguments, picture))
 
         self.log = logging.getLogger(f"cocotb.{watched._path}")
         self._frames: deque[Pixels] = deque()
@@ -100,9 +100,8 @@ class LvdsMonitor:
         self._tap: HandleTap | ProbeTap
         if signals:
             self._tap = HandleTap(signals, block, self._push)
-            self._live.wait()
         else:
-            self._tap = ProbeTap(watched, block, self._push)
+            self._tap = ProbeTap(watched, block, poll, self._push)
         self._task = cocotb.start_soon(self._run())
 
     async def recv(self, timeout: float | None = None, unit: TimeUnit = "ns") -> Pixels:
@@ -197,12 +196,23 @@ class LvdsMonitor:
             with contextlib.suppress(_Over):
                 self._tap.flush()
             self._tap.close()
-            self._add(self._live.push(None) + self._live.wait())
+            self._add(self._live.push(None))
             if self._live.result is None:
                 raise _native.Error("the monitor has no report, since it has raised an error")
             self._report = report_of(self._live.result)
             self._has_news.set()
         return self._report
+
+
+def _pace(mode: tuple[float, float, int] | None) -> tuple[float, int, float]:
+    """The seconds that `recv` waits, the changes in a block, and the seconds between two looks."""
+    if mode is None:
+        return _PATIENCE_SECONDS[1], _BLOCKS[-1], _POLL_SECONDS
+    frame, blanking, blank_pixels = mode
+    # Any clock changes at least once for each pixel.
+    block = min(max(int(blank_pixels * _SHARE_OF_BLANKING), _BLOCKS[0]), _BLOCKS[-1])
+    poll = max(blanking * _SHARE_OF_BLANKING, frame / _MOST_LOOKS)
+    return max(_PATIENCE_FRAMES * frame, _PATIENCE_SECONDS[0]), block, poll
 
 
 class _Over(Exception):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable
 from typing import Any
 
@@ -39,7 +40,7 @@ class _Stream:
     """Writes what the probe does: a header, and records of `size` bytes in each plane."""
 
     def __init__(self, size: int, states: int) -> None:
-        self.size, self.states = size, states
+        self.size, self.states, self.record_bytes = size, states, size * states // 2
         self.tick = max(cocotb.simtime.time_precision, -12)
         self._steps = 10 ** (self.tick - cocotb.simtime.time_precision)
 
@@ -60,12 +61,19 @@ class _Stream:
         ]
         return np.stack(planes, axis=1).tobytes()
 
+    def mark_after(self, records: bytes) -> bytes:
+        """A mark at the time of the last of `records`, since later ones may be in the probe still."""
+        mark = bytearray(records[-self.record_bytes :])
+        mark[2 * self.states + _TIME_BITS % 32 // 8] |= 1 << _TIME_BITS % 8
+        return bytes(mark)
+
 
 class ProbeTap:
-    """Python wakes once for each block of changes that the probe has gathered."""
+    """Python wakes every `poll` seconds, for the blocks of changes that the probe has gathered."""
 
-    def __init__(self, probe: Any, block: int, sink: Sink) -> None:
+    def __init__(self, probe: Any, block: int, poll: float, sink: Sink) -> None:
         self._probe, self._block, self._sink = probe, block, sink
+        self._poll = Timer(poll, "sec", round_mode="ceil")
         self._handover: Handover | None = None
 
     async def run(self) -> None:
@@ -73,14 +81,23 @@ class ProbeTap:
         await Timer(1, "step")
         self._attach()
         while True:
+            await self._poll
+            if self._take_blocks():
+                continue
+            # To wait on a signal slows each step of Verilator. But a timer that never ends would
+            # keep a simulation alive in which nothing else happens.
             await self._probe.blocks.value_change
-            self._take_block()
+            self._take_blocks()
 
     def _attach(self) -> None:
         probe = self._probe
+        if int(probe.stream.value) and not int(probe.asked.value):
+            raise RuntimeError(f"{probe._path} sends its changes elsewhere; leave out its plusarg")
         self._handover = Handover(probe)
-        probe.block.value = probe.count[1].value = Immediate(self._block)
-        self._blocks, self._skipped = int(probe.blocks.value), int(probe.count[0].value)
+        self._handover.path.touch()
+        self._asked = int(probe.asked.value) + 1
+        probe.asked.value, probe.block.value = Immediate(self._asked), Immediate(self._block)
+        self._blocks, self._skipped = int(probe.blocks.value), int(probe.held[0].value)
         self._stream = _Stream(len(probe.latest) // 8, int(probe.states.value))
         signals = int(probe.signals.value).to_bytes(len(probe.signals) // 8, "big").lstrip(b"\0")
         last = probe.records[self._skipped - 1] if self._skipped else probe.latest
@@ -88,20 +105,27 @@ class ProbeTap:
         first = (levels - levels % _MARK + self._stream.now(), unknown)
         self._sink(self._stream.header(probe._path, signals.decode()) + self._stream.piece([first]))
 
-    def _take_block(self) -> None:
+    def _take_blocks(self) -> bool:
+        """Passes on those that have come, and returns whether there are any."""
+        if self._handover is None:
+            return False
+        if int(self._probe.asked.value) != self._asked:
+            raise RuntimeError(f"{self._probe._path} serves one monitor at a time; stop the other")
         blocks = int(self._probe.blocks.value)
-        if self._handover is None or blocks == self._blocks:
-            return
-        if blocks != self._blocks + 1 or not self._handover.path.exists():
-            raise RuntimeError(
-                f"{self._probe._path} sends its changes elsewhere; it serves one monitor at a "
-                "time, and none if +lvdssim= is given"
+        if blocks == self._blocks:
+            return False
+        # The probe keeps the file open, and adds to its end wherever that is.
+        with self._handover.path.open("r+b") as file:
+            records = file.read()
+            file.truncate(0)
+        if not records or len(records) % self._stream.record_bytes:
+            raise OSError(
+                f"{self._probe._path} cannot write {self._handover.path}; is the disk full?"
             )
-        skipped = self._skipped * self._stream.size * self._stream.states // 2
-        block = self._handover.path.read_bytes()[skipped:]
-        self._handover.path.unlink()
+        records = records[self._skipped * self._stream.record_bytes :]
         self._blocks, self._skipped = blocks, 0
-        self._sink(block + self._stream.piece([]))
+        self._sink(records + self._stream.mark_after(records))
+        return True
 
     def flush(self) -> None:
         """Passes on all that the probe has seen until now."""
@@ -109,15 +133,21 @@ class ProbeTap:
             # No time has passed, and the probe may not have started yet.
             self._sink(_Stream(8, 2).header(self._probe._path, "clock:1 lanes:3:data"))
             return
-        self._take_block()
-        held = range(self._skipped, int(self._probe.count[0].value))
+        self._take_blocks()
+        held = range(self._skipped, int(self._probe.held[0].value))
         self._skipped = held.stop
         self._sink(self._stream.piece([_planes(self._probe.records[at].value) for at in held]))
 
     def close(self) -> None:
-        if self._handover is not None:
-            self._handover.close()
-            self._handover = None
+        if self._handover is None:
+            return
+        # No signal can be set in the read-only phase. The file then stays open until the next monitor.
+        with contextlib.suppress(RuntimeError):
+            if int(self._probe.asked.value) == self._asked:
+                self._probe.handover.value = Immediate(0)
+                self._probe.asked.value = Immediate(self._asked + 1)
+        self._handover.close()
+        self._handover = None
 
 
 class HandleTap:

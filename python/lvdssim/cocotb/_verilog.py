@@ -46,7 +46,7 @@ class Handover:
     """A small file in a folder of its own, through which a module and Python pass their data."""
 
     def __init__(self, module: Any) -> None:
-        self._folder = tempfile.TemporaryDirectory(prefix="lvdssim-")
+        self._folder = tempfile.TemporaryDirectory(prefix="lvdssim-", ignore_cleanup_errors=True)
         self.path = Path(self._folder.name, "block")
         name = os.fsencode(self.path)
         if 8 * len(name) > len(module.handover):

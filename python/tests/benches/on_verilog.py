@@ -7,7 +7,7 @@ import cocotb
 import numpy as np
 import pytest
 from cocotb.simtime import get_sim_time
-from cocotb.triggers import Timer
+from cocotb.triggers import ReadOnly, Timer
 
 import lvdssim
 from benches.link import FRAME_PS, LINK, MODELINE, WORD_PS, bus, picture, words
@@ -174,6 +174,26 @@ async def a_dead_link_is_an_error_and_no_hang(dut):
 async def a_monitor_that_saw_nothing_does_not_pass(dut, way):
     with pytest.raises(AssertionError, match="no-link"), ends(dut, way)[1]:
         pass
+
+
+@cocotb.test(expect_error=[pytest.RaisesExc(RuntimeError, match="one monitor at a time")])
+async def two_monitors_cannot_share_a_probe(dut):
+    await quiet()
+    driver, _ = ends(dut, "player_probe")
+    await Timer(1, "ns")
+    LvdsMonitor(dut.pairs, **LINK)
+    await driver.send(picture())
+    await driver.wait()
+
+
+@cocotb.test()
+async def a_monitor_may_stop_in_the_read_only_phase(dut):
+    await quiet()
+    driver, monitor = ends(dut, "player_probe")
+    await driver.send(picture())
+    await driver.wait()
+    await ReadOnly()
+    monitor.assert_ok()
 
 
 @cocotb.test()
