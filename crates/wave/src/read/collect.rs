@@ -335,6 +335,20 @@ impl Steps {
         Step { time, high: planes as u32, unknown: (planes >> 32) as u32 }
     }
 
+    /// Goes on to each time, and flips those bits of the planes there.
+    #[inline(always)]
+    pub fn flip(&mut self, changes: impl ExactSizeIterator<Item = (u64, Planes)>) {
+        let (start, mut count) = (self.list.len(), 0);
+        self.list.resize(start + changes.len(), Step::default());
+        let (list, mut last, mut planes) = (&mut self.list[start..], self.time, self.planes);
+        for (time, flips) in changes {
+            list[count] = Steps::unresolved(last, planes);
+            (count, last, planes) = (count + usize::from(time != last), time, planes ^ flips);
+        }
+        self.list.truncate(start + count);
+        (self.time, self.planes) = (last, planes);
+    }
+
     /// Adds the steps from the current time up to `time`, which becomes the current one.
     pub fn append(&mut self, steps: &[Step], time: u64) {
         self.list.extend_from_slice(steps);

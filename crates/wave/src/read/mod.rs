@@ -12,6 +12,7 @@ mod limits;
 mod probed;
 mod signal;
 mod table;
+mod tabled;
 mod time;
 mod updates;
 mod vcd;
@@ -221,7 +222,7 @@ impl Wave {
         Wave { format, signals, threads: options.threads(), end, horizon: None, analyzer }
     }
 
-    /// Reads a VCD on this many threads, not one for each core.
+    /// Reads a VCD or an FST on this many threads, not one for each core.
     pub fn set_threads(&mut self, threads: usize) {
         self.threads = threads;
     }
@@ -449,7 +450,7 @@ impl Wave {
         };
         let end = match &mut self.format {
             Format::Vcd(reader) => reader.pass(plan, self.threads, sink)?,
-            Format::Fst(reader) => reader.pass(plan, nets, sink)?,
+            Format::Fst(reader) => reader.pass(plan, nets, self.threads, sink)?,
             Format::Table(reader) => reader.pass(plan, nets, sink)?,
             Format::Instrument(reader) => reader.pass(plan, nets, sink)?,
             Format::Probed(reader) => reader.pass(plan, nets, sink)?,

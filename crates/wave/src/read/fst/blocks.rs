@@ -1,8 +1,9 @@
-//! A walk over an FST file's blocks, before `fst-reader` sees them. It allocates whatever size a
-//! file states, and a failed allocation cannot be caught as a panic can.
+//! A walk over an FST file's blocks, which finds its sections of values. It comes before
+//! `fst-reader`, which allocates whatever size a file states: that cannot be caught as a panic can.
 
 use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, SeekFrom};
+use std::ops::Range;
 
 use flate2::bufread::ZlibDecoder;
 
@@ -24,6 +25,50 @@ pub(super) struct Switch {
     pub is_off: bool,
 }
 
+/// What a signal's value is.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Width {
+    Bits(u32),
+    Real,
+    /// A string, whose length varies.
+    Any,
+}
+
+impl Width {
+    /// The digits of a value, or the bytes of a real.
+    pub fn digits(self) -> usize {
+        match self {
+            Width::Bits(bits) => bits as usize,
+            Width::Real => size_of::<f64>(),
+            Width::Any => 0,
+        }
+    }
+}
+
+/// Where a block of values has its parts. One that may be packed comes with its size once unpacked.
+pub(super) struct Section {
+    pub start: u64,
+    pub first_values: (Range<u64>, u64),
+    pub signals: u64,
+    /// What the index counts from, and the letter for how the lists are packed.
+    pub lists: u64,
+    pub packing: u8,
+    pub index: Range<u64>,
+    pub has_signed_index: bool,
+    pub times: (Range<u64>, u64),
+    pub entries: u64,
+}
+
+/// All of a file but its hierarchy and its values. Times are in ticks.
+#[derive(Default)]
+pub(super) struct Contents {
+    pub end: u64,
+    pub is_big_endian: bool,
+    pub widths: Vec<Width>,
+    pub sections: Vec<Section>,
+    pub switches: Vec<Switch>,
+}
+
 /// Whether a file that starts with these nine bytes is FST.
 pub(in crate::read) fn starts(start: &[u8]) -> bool {
     match start {
@@ -32,9 +77,8 @@ pub(in crate::read) fn starts(start: &[u8]) -> bool {
     }
 }
 
-/// `file`, unwrapped if it is compressed as a whole, once every size in it has proved sane; and
-/// the times at which its dump is switched.
-pub(super) fn vetted(mut file: File) -> Result<(File, Vec<Switch>), ReadError> {
+/// `file`, unwrapped if it is compressed as a whole, once every size in it has proved sane.
+pub(super) fn vetted(mut file: File) -> Result<(File, Contents), ReadError> {
     let mut kind = [0];
     file.read_exact(&mut kind)?;
     if kind == [GZIP_WRAPPER] {
@@ -45,7 +89,7 @@ pub(super) fn vetted(mut file: File) -> Result<(File, Vec<Switch>), ReadError> {
     let sound = Walk { file: BufReader::new(&file) }.blocks(size);
     file.rewind()?;
     match sound {
-        Ok(switches) => Ok((file, switches)),
+        Ok(contents) => Ok((file, contents)),
         Err(ReadError::Io(error)) if error.kind() == io::ErrorKind::UnexpectedEof => {
             Err(unfinished())
         }
@@ -61,7 +105,7 @@ fn unfinished() -> ReadError {
     )
 }
 
-fn at_most(size: u64, limit: u64) -> Result<u64, ReadError> {
+pub(super) fn at_most(size: u64, limit: u64) -> Result<u64, ReadError> {
     if size > limit {
         return Err(ReadError::Unusable(format!(
             "the FST file is damaged, or a block of it is too large: it states a size of {size}, \
@@ -76,18 +120,18 @@ struct Walk<'a> {
 }
 
 impl Walk<'_> {
-    fn blocks(&mut self, size: u64) -> Result<Vec<Switch>, ReadError> {
-        let (mut start, mut named, mut switches) = (0, false, Vec::new());
+    fn blocks(&mut self, size: u64) -> Result<Contents, ReadError> {
+        let (mut start, mut named, mut contents) = (0, false, Contents::default());
         while start < size {
             self.file.seek(SeekFrom::Start(start))?;
             let (kind, length) = (self.bytes::<1>()?[0], self.number()?);
             let end = length.checked_add(start + 1).filter(|&end| length >= 8 && end <= size);
             let end = end.ok_or_else(unfinished)?;
             match kind {
-                HEADER if length == HEADER_LENGTH => {}
+                HEADER if length == HEADER_LENGTH => self.header(&mut contents)?,
                 SKIP => {}
-                BLACKOUT => switches = self.switches(length)?,
-                GEOMETRY if length >= 24 => self.widths(length - 24)?,
+                BLACKOUT => contents.switches = self.switches(length)?,
+                GEOMETRY if length >= 24 => contents.widths = self.widths(length - 24)?,
                 4 | 6 | HIERARCHY_LZ4_TWICE if length >= 16 => {
                     at_most(self.number()?, limits::HEADER)?;
                     if kind == HIERARCHY_LZ4_TWICE {
@@ -95,12 +139,14 @@ impl Walk<'_> {
                     }
                     named = true;
                 }
-                1 | 5 | VALUES_SIGNED_INDEX if length >= 64 => self.values(kind, end, length)?,
+                1 | 5 | VALUES_SIGNED_INDEX if length >= 64 => {
+                    contents.sections.push(self.values(kind, end, length)?)
+                }
                 _ => return Err(damaged()),
             }
             start = end;
         }
-        if named { Ok(switches) } else { Err(unfinished()) }
+        if named { Ok(contents) } else { Err(unfinished()) }
     }
 
     /// A block of `length` bytes with a count, and for each whether the dump goes on, and how long
@@ -116,7 +162,7 @@ impl Walk<'_> {
     }
 
     /// A block with the width of each signal, `packed` bytes of them.
-    fn widths(&mut self, packed: u64) -> Result<(), ReadError> {
+    fn widths(&mut self, packed: u64) -> Result<Vec<Width>, ReadError> {
         let unpacked = at_most(self.number()?, limits::HEADER)?;
         let count = at_most(self.number()?, unpacked.min(limits::SIGNALS as u64))?;
         let bytes = self.file.by_ref().take(packed);
@@ -124,65 +170,54 @@ impl Walk<'_> {
             true => Box::new(bytes),
             false => Box::new(BufReader::new(ZlibDecoder::new(bytes))),
         };
-        for _ in 0..count {
-            // All ones stands for a string.
-            let (width, _) = varint(&mut widths).map_err(|_| damaged())?;
-            at_most(if width == u32::MAX.into() { 0 } else { width }, limits::WIDTH)?;
-        }
-        Ok(())
+        let width = |_| match varint(&mut widths).map_err(|_| damaged())? {
+            0 => Ok(Width::Real),
+            0xffff_ffff => Ok(Width::Any),
+            bits => Ok(Width::Bits(at_most(bits, limits::WIDTH)? as u32)),
+        };
+        (0..count).map(width).collect()
     }
 
     /// A block of values: three numbers, the values at its start, the changes, an index to them
     /// with its length, and a table of times with three sizes.
-    fn values(&mut self, kind: u8, end: u64, length: u64) -> Result<(), ReadError> {
+    fn values(&mut self, kind: u8, end: u64, length: u64) -> Result<Section, ReadError> {
+        let start = self.number()?;
         self.bytes::<16>()?;
-        at_most(self.number()?, limits::FST_BLOCK)?;
-        at_most(self.varint()?, limits::HEADER)?;
-        let first_values = at_most(self.varint()?, length)?;
+        let (size, packed) =
+            (at_most(self.varint()?, limits::HEADER)?, at_most(self.varint()?, length)?);
         at_most(self.varint()?, limits::SIGNALS as u64)?;
-        self.file.seek_relative(first_values as i64)?;
-        let signals = at_most(self.varint()?, limits::SIGNALS as u64)?;
-        let changes = self.file.stream_position()?;
+        let at = self.file.stream_position()?;
+        self.file.seek_relative(packed as i64)?;
+        let (first_values, signals) =
+            ((at..at + packed, size), at_most(self.varint()?, limits::SIGNALS as u64)?);
+        let (lists, [packing]) = (self.file.stream_position()?, self.bytes()?);
 
         self.file.seek(SeekFrom::Start(end - 24))?;
-        let unpacked = at_most(self.number()?, limits::FST_BLOCK / 4)?;
-        let packed = at_most(self.number()?, length - 32)?;
-        at_most(self.number()?, unpacked.min(limits::FST_BLOCK / 16))?;
-        self.file.seek(SeekFrom::Start(end - 32 - packed))?;
-        let room = (end - 32 - packed).checked_sub(changes).ok_or_else(damaged)?;
-        let mut index = vec![0; at_most(self.number()?, room)? as usize];
-        self.file.seek_relative(-8 - index.len() as i64)?;
-        self.file.read_exact(&mut index)?;
-        self.file.seek(SeekFrom::Start(changes))?;
-        self.changes(&index, kind == VALUES_SIGNED_INDEX, signals, room - index.len() as u64)
+        let size = at_most(self.number()?, limits::FST_BLOCK)?;
+        let table = end - 24 - at_most(self.number()?, length - 32)?;
+        let entries = at_most(self.number()?, size)?;
+        self.file.seek(SeekFrom::Start(table - 8))?;
+        let room = (table - 8).checked_sub(lists).ok_or_else(damaged)?;
+        let index = table - 8 - at_most(self.number()?, room)?..table - 8;
+        let (times, has_signed_index) = ((table..end - 24, size), kind == VALUES_SIGNED_INDEX);
+        Ok(Section {
+            start,
+            first_values,
+            signals,
+            lists,
+            packing,
+            index,
+            has_signed_index,
+            times,
+            entries,
+        })
     }
 
-    /// Each signal's changes start with their size once unpacked. An odd entry of the `index` is
-    /// the step to the next signal's, and an even one counts signals that have none. An alias is
-    /// negative in a signed index, and follows a zero in the other kind.
-    fn changes(
-        &mut self,
-        mut index: &[u8],
-        is_signed: bool,
-        signals: u64,
-        length: u64,
-    ) -> Result<(), ReadError> {
-        let (mut offset, mut position, mut skipped, mut unpacked) = (0, 0, 0, 0);
-        while !index.is_empty() {
-            match varint(&mut index).map_err(|_| damaged())? {
-                (0, _) if !is_signed => drop(varint(&mut index).map_err(|_| damaged())?),
-                (entry, _) if entry % 2 == 0 => skipped = at_most(skipped + entry / 2, signals)?,
-                (entry, is_negative) if is_signed && (is_negative || entry == 1) => {}
-                (entry, _) => {
-                    offset = at_most(offset + entry / 2, length)?;
-                    self.file.seek_relative(offset as i64 - position as i64)?;
-                    let mut size = self.file.by_ref().take(u64::MAX);
-                    unpacked += at_most(varint(&mut size)?.0, limits::FST_BLOCK)?;
-                    position = offset + (u64::MAX - size.limit());
-                }
-            }
-            at_most(unpacked, limits::FST_BLOCK)?;
-        }
+    /// The header has the first and the last time, and then e, as all reals are written.
+    fn header(&mut self, contents: &mut Contents) -> io::Result<()> {
+        self.number()?;
+        contents.end = self.number()?;
+        contents.is_big_endian = self.bytes()? == std::f64::consts::E.to_be_bytes();
         Ok(())
     }
 
@@ -196,24 +231,30 @@ impl Walk<'_> {
     }
 
     fn varint(&mut self) -> Result<u64, ReadError> {
-        varint(&mut self.file).map(|(value, _)| value)
+        varint(&mut self.file)
     }
 }
 
-/// The bits, and whether they are negative if the number is a signed one.
-fn varint(input: &mut impl Read) -> Result<(u64, bool), ReadError> {
+fn varint(input: &mut impl Read) -> Result<u64, ReadError> {
+    let mut byte = [0];
+    varint_of(|| Ok(input.read_exact(&mut byte).map(|()| byte[0])?))
+}
+
+/// LEB128, from the bytes that `next` gives: seven bits a byte, the lowest first.
+#[inline(always)]
+pub(super) fn varint_of(mut next: impl FnMut() -> Result<u8, ReadError>) -> Result<u64, ReadError> {
     let mut value = 0;
     for shift in (0..64).step_by(7) {
-        let mut byte = [0];
-        input.read_exact(&mut byte)?;
-        value |= u64::from(byte[0] & 0x7f) << shift;
-        if byte[0] < 0x80 {
-            return Ok((value, byte[0] >= 0x40));
+        let byte = next()?;
+        value |= u64::from(byte & 0x7f) << shift;
+        if byte < 0x80 {
+            return Ok(value);
         }
     }
     Err(damaged())
 }
 
+#[cold]
 pub(super) fn damaged() -> ReadError {
     ReadError::Unusable("the FST file is damaged; copy or dump it again".into())
 }

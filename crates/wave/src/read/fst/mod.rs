@@ -1,42 +1,47 @@
-//! FST, through the `fst-reader` crate, which trusts its input more than we can.
+//! FST. The `fst-reader` crate reads the hierarchy, and trusts its input more than we can. Values are
+//! read here, since it would unpack each section whole and merge all signals, on one thread.
 
 mod blocks;
+mod list;
+mod lz;
+mod packed;
+mod pass;
+mod section;
+mod stream;
 
 use std::cell::Cell;
+use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::BufReader;
 use std::ops::ControlFlow;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 
-use fst_reader::{
-    FstFilter, FstHierarchyEntry, FstReader, FstSignalHandle, FstSignalValue, FstVarType,
-    ReadSignalsError,
-};
+use fst_reader::{FstHierarchyEntry, FstReader, FstVarType};
 
-use self::blocks::damaged;
 pub(super) use self::blocks::starts;
+use self::blocks::{Contents, Width, damaged};
+use self::pass::Pass;
 use super::collect::Collector;
 use super::signal::Declarations;
 use super::time::{End, TOO_LATE, Timescale};
 use super::{Kind, Net, ReadError, Signal};
-
-/// Changes in a batch.
-const BATCH: usize = 1 << 14;
+use crate::ordered;
 
 pub(super) struct Reader {
-    file: FstReader<BufReader<File>>,
+    file: File,
     pub timescale: Timescale,
     /// For each net, whether its values are of use.
     has_values: Vec<bool>,
-    switches: Vec<blocks::Switch>,
+    contents: Contents,
 }
 
 impl Reader {
     pub fn open(file: File) -> Result<(Reader, Vec<Signal>), ReadError> {
-        let (file, switches) = blocks::vetted(file)?;
-        let mut file = guarded(|| FstReader::open(BufReader::new(file)))?.map_err(|_| damaged())?;
-        let timescale = Timescale::new(1, file.get_header().timescale_exponent.into());
+        let (file, contents) = blocks::vetted(file)?;
+        let mut reader =
+            guarded(|| FstReader::open(BufReader::new(&file)))?.map_err(|_| damaged())?;
+        let timescale = Timescale::new(1, reader.get_header().timescale_exponent.into());
         let (mut declarations, mut has_values) = (Declarations::default(), Vec::new());
         let mut outcome = Ok(());
         let mut entry = |entry| match entry {
@@ -60,7 +65,7 @@ impl Reader {
             _ => Ok(()),
         };
         guarded(|| {
-            file.read_hierarchy(|next| {
+            reader.read_hierarchy(|next| {
                 if outcome.is_ok() {
                     outcome = entry(next);
                 }
@@ -69,7 +74,7 @@ impl Reader {
         .map_err(|_| damaged())?;
         outcome.map_err(ReadError::Unusable)?;
         let reader =
-            Reader { file, timescale: timescale.ok_or_else(damaged)?, has_values, switches };
+            Reader { file, timescale: timescale.ok_or_else(damaged)?, has_values, contents };
         Ok((reader, declarations.signals))
     }
 
@@ -77,51 +82,33 @@ impl Reader {
         &mut self,
         plan: &C::Plan,
         nets: &[Net],
-        mut sink: impl FnMut(&mut C) -> ControlFlow<()>,
+        threads: usize,
+        mut sink: impl FnMut(&mut C) -> ControlFlow<()> + Send,
     ) -> Result<Option<End>, ReadError> {
-        let wanted = nets.iter().filter(|net| self.has_values.get(net.index()) == Some(&true));
-        let handles = wanted.map(|net| FstSignalHandle::from_index(net.index())).collect();
-        let filter = FstFilter::filter_signals(handles);
-        let (timescale, last_tick) = (self.timescale, self.file.get_header().end_time);
-        let picoseconds = |ticks| {
-            timescale.picoseconds(ticks).ok_or_else(|| ReadError::Unusable(TOO_LATE.into()))
+        let (contents, timescale) = (&self.contents, self.timescale);
+        let with_width = |net: &Net| match (
+            self.has_values.get(net.index())?,
+            *contents.widths.get(net.index())?,
+        ) {
+            (false, _) | (_, Width::Any) => None,
+            (_, Width::Real) if C::taps(plan).is_some() => None,
+            (_, width) => Some((net.0, width)),
         };
-        let (mut values, mut count, mut now) = (C::default(), 0, 0);
-        let mut switches = self.switches.iter().peekable();
-
-        // An error of `None` is the sink's wish to stop.
-        let change = |ticks: u64, handle: FstSignalHandle, value: FstSignalValue| {
-            if ticks < now {
-                return Err(Some(damaged()));
-            } else if ticks > now {
-                values.time(picoseconds(ticks)?);
-                now = ticks;
-            }
-            // Every value is dumped at a switch, so none is missed here.
-            while let Some(switch) = switches.next_if(|switch| switch.ticks <= ticks) {
-                values.switch(plan, switch.is_off);
-            }
-            let net = handle.get_index() as u32;
-            match value {
-                FstSignalValue::String(digits) => values.vector(plan, net, digits),
-                FstSignalValue::Real(value) => values.real(plan, net, value),
-            }
-            count += 1;
-            if count % BATCH == 0 {
-                QUIET.set(false);
-                sink(&mut values).continue_value().ok_or(None)?;
-                QUIET.set(true);
-                values.clear();
-            }
-            Ok(())
-        };
-        match guarded(|| self.file.read_signals(&filter, change))? {
-            Ok(()) => {}
-            Err(ReadSignalsError::CallbackError(error)) => return error.map_or(Ok(None), Err),
-            Err(_) => return Err(damaged()),
-        }
-        let end = End { time: picoseconds(last_tick.max(now))?, cut_off: false };
-        Ok(sink(&mut values).is_continue().then_some(end))
+        let wanted = BTreeSet::from_iter(nets.iter().filter_map(with_width)).into_iter().collect();
+        let mut pass = Pass::<C>::new((&self.file, contents), timescale, plan, wanted);
+        let mut flow = ControlFlow::Continue(());
+        ordered(
+            threads,
+            |batch| pass.next(batch),
+            |batch| batch.complete(timescale),
+            |batch| {
+                flow = sink(&mut batch.values);
+                Ok(flow)
+            },
+        )?;
+        let time =
+            timescale.picoseconds(contents.end).ok_or_else(|| ReadError::Unusable(TOO_LATE.into()));
+        flow.is_continue().then(|| Ok(End { time: time?, cut_off: false })).transpose()
     }
 }
 
@@ -131,7 +118,7 @@ thread_local! {
 }
 
 /// Runs `read`, and turns a panic in `fst-reader` into an error that prints nothing. Any other
-/// panic reaches the hook that was there before, and goes on.
+/// panic reaches the hook that was there before.
 fn guarded<T>(read: impl FnOnce() -> T) -> Result<T, ReadError> {
     static HOOK: Once = Once::new();
     HOOK.call_once(|| {
@@ -144,6 +131,6 @@ fn guarded<T>(read: impl FnOnce() -> T) -> Result<T, ReadError> {
     });
     QUIET.set(true);
     let outcome = panic::catch_unwind(AssertUnwindSafe(read));
-    let in_reader = QUIET.replace(false);
-    outcome.map_err(|payload| if in_reader { damaged() } else { panic::resume_unwind(payload) })
+    QUIET.set(false);
+    outcome.map_err(|_| damaged())
 }

@@ -10,8 +10,9 @@ use std::ops::{ControlFlow, Range};
 use self::batches::{Levels, Packer, Record, Records};
 pub use self::header::Probed;
 use self::header::{Header, MAGIC};
-use super::collect::{Collector, Planes, Taps};
+use super::collect::{Collector, Taps};
 use super::input::Input;
+use super::tabled::Tabled;
 use super::time::{End, TOO_LATE, Timescale};
 use super::{Net, ReadError, Signal};
 
@@ -56,7 +57,7 @@ impl Reader {
     ) -> Result<Option<End>, ReadError> {
         self.input.rewind()?;
         let wires = self.nets.last().map_or(0, |net| net.end);
-        let table = C::taps(plan).map(|taps| Table::new(taps, &self.nets));
+        let table = C::taps(plan).map(|taps| table(taps, &self.nets));
         let is_wanted = |(net, _): &(u32, Range<u32>)| wanted.contains(&Net(*net));
         let nets: Vec<_> = (0..).zip(self.nets.iter().cloned()).filter(is_wanted).collect();
         let (mut values, mut batch, mut digits) = (C::default(), Records::default(), Vec::new());
@@ -74,7 +75,7 @@ impl Reader {
                 let before = last.replace(now);
                 changes += 1;
                 if let (Some(table), Some(steps), 0) = (&table, values.steps(), now.unknown) {
-                    steps.planes = table.planes(now.set);
+                    steps.planes = table.planes(now.set.to_le_bytes());
                     continue;
                 }
                 let changed =
@@ -111,32 +112,11 @@ impl Levels {
     }
 }
 
-/// From known levels to the planes of a step, a byte at a time.
-struct Table {
-    all_low: Planes,
-    /// For each byte of the levels, what each of its values changes.
-    flips: Vec<[Planes; 256]>,
-}
-
-impl Table {
-    fn new(taps: &Taps, nets: &[Range<u32>]) -> Table {
-        let planes = |set: u128| {
-            (0..).zip(nets).fold(0, |planes, (net, wires)| {
-                let digit = |wire| Levels { set, unknown: 0 }.digit(wire);
-                taps.set(planes, net, &wires.clone().rev().map(digit).collect::<Vec<_>>())
-            })
-        };
-        let (all_low, bytes) = (planes(0), nets.last().map_or(0, |net| net.end.div_ceil(8)));
-        let flips =
-            |byte| std::array::from_fn(|value| planes((value as u128) << (8 * byte)) ^ all_low);
-        Table { all_low, flips: (0..bytes).map(flips).collect() }
-    }
-
-    #[inline(always)]
-    fn planes(&self, set: u128) -> Planes {
-        let flip = |(planes, rest): (Planes, u128), flips: &[Planes; 256]| {
-            (planes ^ flips[usize::from(rest as u8)], rest >> 8)
-        };
-        self.flips.iter().fold((self.all_low, set), flip).0
-    }
+fn table(taps: &Taps, nets: &[Range<u32>]) -> Tabled {
+    Tabled::new(nets.last().map_or(0, |net| net.end as usize), |set| {
+        (0..).zip(nets).fold(0, |planes, (net, wires)| {
+            let digit = |wire| Levels { set, unknown: 0 }.digit(wire);
+            taps.set(planes, net, &wires.clone().rev().map(digit).collect::<Vec<_>>())
+        })
+    })
 }

@@ -1,0 +1,224 @@
+//! One pass over the sections, a window of their times at a time.
+//!
+//! Steps need no order among the signals, so each list is taken by itself, in a tight loop. For
+//! other collectors, the lists are merged by the entry of their next change.
+
+use std::fs::File;
+use std::iter::Peekable;
+use std::slice;
+
+use super::blocks::{Contents, Section, Switch, Width, damaged};
+use super::list::{Flipper, List, OVER};
+use super::section::Times;
+use crate::read::ReadError;
+use crate::read::collect::{Collector, Planes};
+use crate::read::time::{TOO_LATE, Timescale};
+
+/// The entries of a window, whose steps then fit a core's second cache.
+const WINDOW: usize = 1 << 13;
+/// The changes in a batch of merged lists.
+const CHANGES: usize = 1 << 14;
+const NO_LIST: u32 = u32::MAX;
+
+#[derive(Default)]
+pub(super) struct Batch<C> {
+    pub values: C,
+    /// Steps that are yet to be added: their times in ticks, and how each flips the planes.
+    ticks: Vec<u64>,
+    flips: Vec<Planes>,
+}
+
+impl<C: Collector> Batch<C> {
+    /// Adds those steps, for which no other batch need be waited for.
+    pub fn complete(&mut self, timescale: Timescale) {
+        let times = self.ticks.iter().map(|&ticks| timescale.picoseconds(ticks).unwrap_or(0));
+        self.values
+            .steps()
+            .into_iter()
+            .for_each(|steps| steps.flip(times.clone().zip(self.flips.iter().copied())));
+    }
+}
+
+pub(super) struct Pass<'a, C: Collector> {
+    file: &'a File,
+    contents: &'a Contents,
+    timescale: Timescale,
+    plan: &'a C::Plan,
+    wanted: Vec<(u32, Width)>,
+    sections: slice::Iter<'a, Section>,
+    switches: Peekable<slice::Iter<'a, Switch>>,
+    /// Of the open section.
+    times: Option<Times<'a>>,
+    lists: Vec<List<'a>>,
+    flippers: Vec<Flipper<'a>>,
+    /// The window's times, its first entry, and how many of its entries are done.
+    ticks: Vec<u64>,
+    first: u64,
+    done: usize,
+    now: u64,
+    /// For each entry of the window, a list that changes there; and for each list, another that does.
+    heads: Vec<u32>,
+    links: Vec<u32>,
+    digits: Vec<u8>,
+}
+
+impl<'a, C: Collector> Pass<'a, C> {
+    pub fn new(
+        (file, contents): (&'a File, &'a Contents),
+        timescale: Timescale,
+        plan: &'a C::Plan,
+        wanted: Vec<(u32, Width)>,
+    ) -> Self {
+        Pass {
+            file,
+            contents,
+            timescale,
+            plan,
+            wanted,
+            sections: contents.sections.iter(),
+            switches: contents.switches.iter().peekable(),
+            times: None,
+            lists: Vec::new(),
+            flippers: Vec::new(),
+            ticks: Vec::new(),
+            first: 0,
+            done: 0,
+            now: 0,
+            heads: Vec::new(),
+            links: Vec::new(),
+            digits: Vec::new(),
+        }
+    }
+
+    /// Fills the next batch. False at the end.
+    pub fn next(&mut self, batch: &mut Batch<C>) -> Result<bool, ReadError> {
+        batch.values.clear();
+        batch.ticks.clear();
+        if self.done == self.ticks.len() && !self.next_window()? {
+            return self.next_section(&mut batch.values);
+        }
+        let ticks = self.ticks[self.done];
+        if ticks > self.contents.end {
+            return Ok(false);
+        }
+        self.move_to(ticks, &mut batch.values)?;
+        // It ends before the dump is switched, and with the file.
+        let switch = self.switches.peek().map_or(u64::MAX, |switch| switch.ticks - 1);
+        let end = self.ticks.partition_point(|&ticks| ticks <= switch.min(self.contents.end));
+        self.picoseconds(self.ticks[end - 1])?;
+        match batch.values.steps() {
+            Some(steps) => {
+                steps.planes = self.flippers.iter().fold(steps.planes, |all, own| all | own.planes);
+                batch.ticks.extend_from_slice(&self.ticks[self.done..end]);
+                batch.flips.clear();
+                batch.flips.resize(batch.ticks.len(), 0);
+                let first = self.first + std::mem::replace(&mut self.done, end) as u64;
+                self.flippers.iter_mut().try_for_each(|own| own.flip(first, &mut batch.flips))?;
+            }
+            None => self.merge(end, &mut batch.values)?,
+        }
+        self.now = self.ticks[self.done.max(1) - 1].max(self.now);
+        Ok(true)
+    }
+
+    fn picoseconds(&self, ticks: u64) -> Result<u64, ReadError> {
+        self.timescale.picoseconds(ticks).ok_or_else(|| ReadError::Unusable(TOO_LATE.into()))
+    }
+
+    fn move_to(&mut self, ticks: u64, values: &mut C) -> Result<(), ReadError> {
+        if ticks < std::mem::replace(&mut self.now, ticks) {
+            return Err(damaged());
+        }
+        values.time(self.picoseconds(ticks)?);
+        while let Some(switch) = self.switches.next_if(|switch| switch.ticks <= ticks) {
+            values.switch(self.plan, switch.is_off);
+        }
+        Ok(())
+    }
+
+    /// Opens the next section, if there is one. The first gives `values` those at its start, unless
+    /// its changes do.
+    fn next_section(&mut self, values: &mut C) -> Result<bool, ReadError> {
+        let flippers = self.flippers.drain(..).map(|flipper| flipper.list);
+        if self.lists.drain(..).chain(flippers).any(|list| list.entry != OVER) {
+            return Err(damaged());
+        }
+        let Some(section) = self.sections.find(|own| own.start <= self.contents.end) else {
+            return Ok(false);
+        };
+        let is_first = self.times.replace(section.times(self.file)).is_none();
+        self.lists = section.lists(self.file, &self.wanted)?;
+        self.links.resize(self.lists.len(), NO_LIST);
+        if let Some(taps) = C::taps(self.plan) {
+            self.flippers.extend(self.lists.drain(..).map(|list| Flipper::new(list, taps)));
+        }
+        if is_first && (!self.next_window()? || self.ticks[0] > section.start) {
+            self.move_to(section.start, values)?;
+            let (mut stream, mut wanted) =
+                (section.first_values(self.file), self.wanted.iter().peekable());
+            for (net, width) in (0..).zip(&self.contents.widths) {
+                let digits = stream.take(width.digits())?;
+                if wanted.next_if(|own| own.0 == net).is_some() {
+                    self.contents.give(net, digits, self.plan, values);
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    /// False if the section has no more times.
+    fn next_window(&mut self) -> Result<bool, ReadError> {
+        let Some(times) = self.times.as_mut().filter(|times| times.left > 0) else {
+            return Ok(false);
+        };
+        (self.first, self.done) = (times.read, 0);
+        times.next(WINDOW, &mut self.ticks)?;
+        self.heads.resize(if self.lists.is_empty() { 0 } else { self.ticks.len() }, NO_LIST);
+        (0..self.lists.len()).for_each(|list| self.queue(list));
+        Ok(true)
+    }
+
+    /// Puts a list at the entry of its next change, if the window has that.
+    #[inline(always)]
+    fn queue(&mut self, list: usize) {
+        let at = usize::try_from(self.lists[list].entry - self.first).ok();
+        if let Some(head) = at.and_then(|at| self.heads.get_mut(at)) {
+            self.links[list] = std::mem::replace(head, list as u32);
+        }
+    }
+
+    /// Gives `values` the changes before the window's entry `end`, or as many as a batch has.
+    fn merge(&mut self, end: usize, values: &mut C) -> Result<(), ReadError> {
+        let mut count = 0;
+        while self.done < end && count < CHANGES {
+            let head = self.heads.get(self.done).map_or(NO_LIST, |&head| head) as usize;
+            let Some(list) = self.lists.get_mut(head) else {
+                self.done += 1;
+                continue;
+            };
+            values.time(self.timescale.picoseconds(self.ticks[self.done]).unwrap_or(0));
+            self.heads[self.done] = self.links[head];
+            list.take(&mut self.digits)?;
+            list.nets
+                .iter()
+                .for_each(|&net| self.contents.give(net, &self.digits, self.plan, values));
+            count += list.nets.len();
+            list.advance()?;
+            self.queue(head);
+        }
+        Ok(())
+    }
+}
+
+impl Contents {
+    #[inline(always)]
+    fn give<C: Collector>(&self, net: u32, digits: &[u8], plan: &C::Plan, values: &mut C) {
+        match (self.widths[net as usize], digits.first_chunk()) {
+            (Width::Real, Some(&bytes)) => {
+                let read = if self.is_big_endian { f64::from_be_bytes } else { f64::from_le_bytes };
+                values.real(plan, net, read(bytes));
+            }
+            _ => values.vector(plan, net, digits),
+        }
+    }
+}

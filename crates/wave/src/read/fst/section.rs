@@ -1,0 +1,140 @@
+//! A section of values: those at its start, a list of changes for each signal, an index to the
+//! lists, and a table of times.
+
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::ops::Range;
+
+use super::blocks::{Section, Width, at_most, damaged};
+use super::list::List;
+use super::lz::Lz;
+use super::packed::Packed;
+use super::stream::{Method, Stream};
+use crate::read::{ReadError, limits};
+
+/// The table of times, in which each is its distance from the one before.
+pub(super) struct Times<'a> {
+    stream: Stream<'a>,
+    /// The entries that have been read and that are left, and the last one's time.
+    pub read: u64,
+    pub left: u64,
+    ticks: u64,
+}
+
+impl Times<'_> {
+    /// Puts the next entries into `out`, at most `most`.
+    pub fn next(&mut self, most: usize, out: &mut Vec<u64>) -> Result<(), ReadError> {
+        out.resize(self.left.min(most as u64) as usize, 0);
+        let (mut ticks, mut at) = (self.ticks, 0);
+        while at < out.len() {
+            ticks = ticks
+                .checked_add(self.stream.varint()?)
+                .filter(|&own| own < u64::MAX - (1 << 40))
+                .ok_or_else(damaged)?;
+            out[at] = ticks;
+            at += 1;
+            // Nearly all have one or two bytes, and as many as the one before.
+            let (ready, mut taken) = (self.stream.ready(), 0);
+            while let (Some(time), Some(&[low, high])) =
+                (out.get_mut(at), ready[taken..].first_chunk())
+            {
+                if low < 0x80 {
+                    (ticks, taken) = (ticks + u64::from(low), taken + 1);
+                } else if high < 0x80 {
+                    (ticks, taken) =
+                        (ticks + u64::from(low - 0x80) + (u64::from(high) << 7), taken + 2);
+                } else {
+                    break;
+                }
+                (*time, at) = (ticks, at + 1);
+            }
+            self.stream.skip(taken);
+        }
+        (self.ticks, self.read, self.left) = (ticks, self.read + at as u64, self.left - at as u64);
+        Ok(())
+    }
+}
+
+impl Section {
+    pub fn times<'a>(&self, file: &'a File) -> Times<'a> {
+        let (range, size) = self.times.clone();
+        let stream = Stream::zlib_or_stored(Packed::new(file, range), size);
+        Times { stream, read: 0, left: self.entries, ticks: 0 }
+    }
+
+    /// Each signal's digits at its start, one after the other.
+    pub fn first_values<'a>(&self, file: &'a File) -> Stream<'a> {
+        let (range, size) = self.first_values.clone();
+        Stream::zlib_or_stored(Packed::new(file, range), size)
+    }
+
+    /// The lists of those `wanted` nets that change in it.
+    pub fn lists<'a>(
+        &self,
+        file: &'a File,
+        wanted: &[(u32, Width)],
+    ) -> Result<Vec<List<'a>>, ReadError> {
+        let (places, mut shared) = (self.places(file)?, BTreeMap::<_, Vec<u32>>::new());
+        for &(net, width) in wanted.iter().filter(|_| self.entries > 0) {
+            if let Some(place) = places.get(net as usize).filter(|place| !place.is_empty()) {
+                shared.entry((place.start, place.end, width)).or_default().push(net);
+            }
+        }
+        let mut memory = 0;
+        let list = |((start, end, width), nets): ((u64, u64, Width), _)| {
+            let mut packed = Packed::new(file, start..end);
+            let (size, method) = match (at_most(packed.varint()?, limits::FST_BLOCK)?, self.packing)
+            {
+                (0, _) => (packed.len(), Method::Stored),
+                (size, b'4') => (size, Method::Lz(Lz::lz4())),
+                (size, b'F') => (size, Method::Lz(Lz::fast_lz())),
+                (size, _) => (size, Method::zlib()),
+            };
+            memory = at_most(memory + Stream::memory(size), limits::FST_BLOCK)?;
+            List::new(Stream::new(packed, method, size), nets, width.digits())
+        };
+        shared.into_iter().map(list).collect()
+    }
+
+    /// Where each signal's list is. An odd entry of the index is the step to the next list, and an
+    /// even one counts signals that have none. A signal that has another's list has its number
+    /// negated in a signed index, where 0 repeats that; and in the other kind after a 0.
+    fn places(&self, file: &File) -> Result<Vec<Range<u64>>, ReadError> {
+        let mut index = Packed::new(file, self.index.clone());
+        let (mut places, mut aliases) = (Vec::<Range<u64>>::new(), Vec::new());
+        let (mut start, mut last, mut alias) = (self.lists, None::<usize>, 0);
+        while index.len() > 0 {
+            let before = index.len();
+            let entry = index.varint()?;
+            let unused = 64u32.saturating_sub(7 * (before - index.len()) as u32);
+            let step = if self.has_signed_index {
+                (entry << unused) as i64 >> unused >> 1
+            } else {
+                (entry >> 1) as i64
+            };
+            let mut count = 1;
+            if entry % 2 == 0 && (entry > 0 || self.has_signed_index) {
+                count = entry / 2;
+            } else if entry % 2 == 1 && step > 0 {
+                start = at_most(start.saturating_add(step as u64), self.index.start)?;
+                last.replace(places.len()).into_iter().for_each(|last| places[last].end = start);
+                places.push(start..self.index.start);
+                count = 0;
+            } else {
+                alias = match (self.has_signed_index, step) {
+                    (true, 0) => alias,
+                    (true, _) => step.unsigned_abs() - 1,
+                    (false, _) => index.varint()?.checked_sub(1).ok_or_else(damaged)?,
+                };
+                aliases.push((places.len(), alias));
+            }
+            let signals = at_most(count.saturating_add(places.len() as u64), self.signals)?;
+            places.resize(signals as usize, 0..0);
+        }
+        for (own, other) in aliases {
+            let other = usize::try_from(other).ok().and_then(|other| places.get(other));
+            places[own] = other.filter(|place| !place.is_empty()).ok_or_else(damaged)?.clone();
+        }
+        Ok(places)
+    }
+}

@@ -1,0 +1,140 @@
+//! A compressed part of a file, unpacked as it is read. So memory does not follow its size, and a
+//! look at its start costs little.
+
+use flate2::{Decompress, FlushDecompress, Status};
+
+use super::blocks::{damaged, varint_of};
+use super::lz::{Lz, REACH, SLACK};
+use super::packed::Packed;
+use crate::read::ReadError;
+
+/// The bytes that are unpacked at a time.
+const STEP: u64 = 64 << 10;
+
+pub(super) enum Method {
+    Stored,
+    Zlib(Box<Decompress>),
+    Lz(Lz),
+}
+
+impl Method {
+    pub fn zlib() -> Method {
+        Method::Zlib(Box::new(Decompress::new(true)))
+    }
+}
+
+pub(super) struct Stream<'a> {
+    /// Until all is unpacked, since a large design has many short streams.
+    source: Option<(Packed<'a>, Method)>,
+    /// The bytes that are yet to be unpacked.
+    left: u64,
+    bytes: Vec<u8>,
+    /// Those from here to there are unpacked, and not yet taken.
+    start: usize,
+    end: usize,
+}
+
+impl<'a> Stream<'a> {
+    pub fn new(packed: Packed<'a>, method: Method, size: u64) -> Stream<'a> {
+        Stream { source: Some((packed, method)), left: size, bytes: Vec::new(), start: 0, end: 0 }
+    }
+
+    /// One that zlib has packed, unless that would not have made it smaller.
+    pub fn zlib_or_stored(packed: Packed<'a>, size: u64) -> Stream<'a> {
+        let method = if packed.len() == size { Method::Stored } else { Method::zlib() };
+        Stream::new(packed, method, size)
+    }
+
+    /// About the most memory that one of this `size` takes.
+    pub fn memory(size: u64) -> u64 {
+        size.min(REACH as u64 + 2 * STEP)
+    }
+
+    pub fn is_over(&self) -> bool {
+        self.start == self.end && self.left == 0
+    }
+
+    /// What is unpacked already.
+    #[inline(always)]
+    pub fn ready(&self) -> &[u8] {
+        &self.bytes[self.start..self.end]
+    }
+
+    #[inline(always)]
+    pub fn skip(&mut self, count: usize) {
+        self.start += count;
+    }
+
+    #[inline(always)]
+    pub fn take(&mut self, count: usize) -> Result<&[u8], ReadError> {
+        while self.end - self.start < count {
+            self.unpack()?;
+        }
+        self.start += count;
+        Ok(&self.bytes[self.start - count..self.start])
+    }
+
+    #[inline(always)]
+    pub fn varint(&mut self) -> Result<u64, ReadError> {
+        varint_of(|| Ok(self.take(1)?[0]))
+    }
+
+    #[inline(never)]
+    fn unpack(&mut self) -> Result<(), ReadError> {
+        let (packed, method) = self.source.as_mut().ok_or_else(damaged)?;
+        let reach = if matches!(method, Method::Lz(_)) { REACH } else { 0 };
+        let dropped = self.start.min(self.end.saturating_sub(reach));
+        self.bytes.copy_within(dropped..self.end, 0);
+        (self.start, self.end) = (self.start - dropped, self.end - dropped);
+
+        let count = self.left.min(STEP);
+        let (goal, is_last) = (self.end + count as usize, count == self.left);
+        self.bytes.reserve_exact((goal + SLACK).saturating_sub(self.bytes.len()));
+        self.bytes.resize(goal + SLACK, 0);
+        match method {
+            Method::Stored => copy(packed, &mut self.bytes[self.end..goal])?,
+            Method::Zlib(zlib) => inflate(zlib, packed, &mut self.bytes[self.end..=goal], is_last)?,
+            Method::Lz(lz) => {
+                lz.fill(packed, &mut self.bytes, self.end)?;
+                if is_last && !lz.is_done(packed) {
+                    return Err(damaged());
+                }
+            }
+        }
+        (self.end, self.left) = (goal, self.left - count);
+        self.source.take_if(|_| is_last);
+        Ok(())
+    }
+}
+
+fn copy(packed: &mut Packed, mut out: &mut [u8]) -> Result<(), ReadError> {
+    while !out.is_empty() {
+        let count = std::io::Write::write(&mut out, packed.some()?)?;
+        packed.take(count);
+    }
+    Ok(())
+}
+
+/// Fills `out` but for its last byte. If that `is_last`, the stream must end there with its checksum.
+fn inflate(
+    zlib: &mut Decompress,
+    packed: &mut Packed,
+    out: &mut [u8],
+    is_last: bool,
+) -> Result<(), ReadError> {
+    let (goal, mut end) = (out.len() - 1, 0);
+    while is_last || end < goal {
+        let before = (zlib.total_in(), zlib.total_out());
+        let bytes = if packed.len() > 0 { packed.some()? } else { &[] };
+        let room = &mut out[end..goal + usize::from(is_last)];
+        let status = zlib.decompress(bytes, room, FlushDecompress::None).map_err(|_| damaged())?;
+        packed.take((zlib.total_in() - before.0) as usize);
+        end += (zlib.total_out() - before.1) as usize;
+        if status == Status::StreamEnd && is_last && end == goal {
+            break;
+        } else if before == (zlib.total_in(), zlib.total_out()) || end > goal {
+            return Err(damaged());
+        }
+    }
+    Ok(())
+}

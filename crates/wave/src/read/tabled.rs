@@ -1,0 +1,34 @@
+//! From known levels to the planes of a step, a byte at a time.
+
+use super::collect::Planes;
+
+pub(super) struct Tabled {
+    all_low: Planes,
+    /// For each byte of the levels, what each of its values changes.
+    flips: Vec<[Planes; 256]>,
+}
+
+impl Tabled {
+    /// For levels of so many `bits`, at most 128, each of which sets its own part of the `planes`.
+    pub fn new(bits: usize, planes: impl Fn(u128) -> Planes) -> Tabled {
+        let all_low = planes(0);
+        let flips = |byte: usize| {
+            let mut flips = [0; 256];
+            for value in 1..256usize {
+                flips[value] = match value & (value - 1) {
+                    0 => planes((value as u128) << (8 * byte)) ^ all_low,
+                    rest => flips[rest] ^ flips[value ^ rest],
+                };
+            }
+            flips
+        };
+        Tabled { all_low, flips: (0..bits.div_ceil(8)).map(flips).collect() }
+    }
+
+    /// Of the levels in `bytes`, the lowest first.
+    #[inline(always)]
+    pub fn planes(&self, bytes: impl IntoIterator<Item = u8>) -> Planes {
+        let flips = self.flips.iter().zip(bytes).map(|(flips, byte)| flips[usize::from(byte)]);
+        flips.fold(self.all_low, |planes, flips| planes ^ flips)
+    }
+}
