@@ -5,10 +5,6 @@ use std::hint::black_box;
 use criterion::{Criterion, SamplingMode, Throughput};
 use lvdssim_benches::Frame;
 use lvdssim_link::{Backend, Packer, SLOTS, Transmitter};
-use rayon::prelude::*;
-
-/// Lines that rayon hands to a thread at a time.
-const BAND: usize = 58;
 
 fn pack(criterion: &mut Criterion, frame: &Frame) {
     let pixels = frame.picture.rgb8();
@@ -25,14 +21,9 @@ fn pack(criterion: &mut Criterion, frame: &Frame) {
             bencher.iter(|| frame.pack(backend, frame.lines(), black_box(&mut words)));
         });
     }
-    let (fastest, end) = (Backend::default(), frame.lines().end);
-    let band = |start: u32| (start..end.min(start + BAND as u32), frame.no_words());
-    let mut bands: Vec<_> = frame.lines().step_by(BAND).map(band).collect();
+    let (fastest, mut bands) = (Backend::default(), frame.bands());
     group.bench_function(format!("{fastest} with rayon"), |bencher| {
-        bencher.iter(|| {
-            let bands = black_box(&mut bands).par_iter_mut();
-            bands.for_each(|(lines, words)| frame.pack(fastest, lines.clone(), words));
-        });
+        bencher.iter(|| frame.pack_with_rayon(fastest, black_box(&mut bands)));
     });
     group.sample_size(10).bench_function("reference", |bencher| {
         let mut transmitter = Transmitter::new(&frame.link, &frame.picture).expect("its own size");

@@ -5,6 +5,7 @@ use std::ops::Range;
 use lvdssim_link::{Backend, Link, Packer, Picture, Words};
 use lvdssim_panel::Panel;
 use lvdssim_transmit::Pattern;
+use rayon::prelude::*;
 
 /// The panel with the most bits a second.
 pub const PANEL: &str = "B140RTN02";
@@ -32,6 +33,18 @@ impl Frame {
     /// Where [`Frame::pack`] can put its words.
     pub fn no_words(&self) -> Words {
         Words::new(self.link.channels(), self.link.mapping().lanes())
+    }
+
+    /// The lines that rayon hands to a thread at a time, each with where its words go.
+    pub fn bands(&self) -> Vec<(Range<u32>, Words)> {
+        const BAND: u32 = 58;
+        let band = |start: u32| (start..self.lines().end.min(start + BAND), self.no_words());
+        self.lines().step_by(BAND as usize).map(band).collect()
+    }
+
+    /// Packs [`Frame::bands`] side by side.
+    pub fn pack_with_rayon(&self, backend: Backend, bands: &mut [(Range<u32>, Words)]) {
+        bands.par_iter_mut().for_each(|(lines, words)| self.pack(backend, lines.clone(), words));
     }
 
     /// Packs `lines`, with their blanking, one after the other.

@@ -9,8 +9,9 @@ use std::ops::Range;
 
 use fearless_simd::Level;
 
+use self::moves::CONTROL;
 use crate::mapping::TABLES;
-use crate::{Bit, Link, MAX_LANES, Mapping, Picture, Region, Row, Words};
+use crate::{Link, MAX_LANES, Mapping, Picture, Region, Row, Words};
 
 /// An instruction set to pack with. All give the same bytes.
 #[derive(Debug, Clone, Copy)]
@@ -67,18 +68,12 @@ impl fmt::Display for Backend {
 pub struct Packer {
     mapping: Mapping,
     backend: Backend,
-    /// For DE, VS and HS, the words with only that bit set, a byte for each lane.
-    control: [u64; 3],
 }
 
 impl Packer {
     /// A packer for `mapping`.
     pub fn new(mapping: Mapping, backend: Backend) -> Packer {
-        let plain = mapping.with_mirror(false);
-        let control = [Bit::De, Bit::Vs, Bit::Hs].map(|wanted| {
-            u64::from_le_bytes(std::array::from_fn(|lane| plain.mask(lane, |bit| bit == wanted)))
-        });
-        Packer { mapping, backend, control }
+        Packer { mapping, backend }
     }
 
     /// Writes a whole line of `link`'s mode, with its blanking, into `words` from link clock
@@ -101,7 +96,12 @@ impl Packer {
         let control = |de: bool, in_sync: bool| {
             let levels = [link.de().level(de), vs, across.polarity.level(in_sync)];
             let word = |(bits, high): (u64, bool)| bits * u64::from(high);
-            let words = self.control.into_iter().zip(levels).map(word).sum::<u64>().to_le_bytes();
+            let words = CONTROL[self.mapping.table]
+                .into_iter()
+                .zip(levels)
+                .map(word)
+                .sum::<u64>()
+                .to_le_bytes();
             std::array::from_fn::<u8, MAX_LANES, _>(|lane| words[lane])
         };
         let (sync, porch, control) =

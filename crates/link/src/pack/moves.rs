@@ -63,3 +63,22 @@ pub(super) const MOVES: [[[Move; MOVES_PER_LANE]; MAX_LANES]; TABLES.len()] = {
     }
     all
 };
+
+/// For each mapping, and for DE, VS and HS, the words with only that bit set, a byte for each lane.
+pub(super) const CONTROL: [[u64; 3]; TABLES.len()] = {
+    let (mut all, mut at) = ([[0; 3]; TABLES.len()], 0);
+    while at < TABLES.len() * MAX_LANES * SLOTS {
+        let (table, lane, slot) = (at / SLOTS / MAX_LANES, at / SLOTS % MAX_LANES, at % SLOTS);
+        if lane < TABLES[table].lanes.len() {
+            let bit = 1 << (8 * lane + SLOTS - 1 - slot);
+            match TABLES[table].lanes[lane][slot] {
+                Bit::De => all[table][0] |= bit,
+                Bit::Vs => all[table][1] |= bit,
+                Bit::Hs => all[table][2] |= bit,
+                _ => {}
+            }
+        }
+        at += 1;
+    }
+    all
+};

@@ -3,11 +3,27 @@
 //! A kernel is compiled once per mapping, so that its shifts and masks are constants. Everything
 //! here is `inline(always)`: code that is not inlined into `dispatch!` loses the target features.
 
-use fearless_simd::{Level, dispatch, prelude::*};
+use fearless_simd::{Level, dispatch, prelude::*, u8x16};
 
 use super::moves::{LOW, MOVES};
 use crate::mapping::TABLES;
 use crate::{MAX_LANES, Row};
+
+/// The bytes of the longest vector, and those within which any instruction set shuffles at once.
+const MAX_LEN: usize = 64;
+const BLOCK: usize = 16;
+/// The early half of a block, and the shuffle that exchanges its halves.
+const EARLY: [u8; BLOCK] = [1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0];
+const SWAP: [u8; BLOCK] = [8, 9, 10, 11, 12, 13, 14, 15, 0, 1, 2, 3, 4, 5, 6, 7];
+/// The color of each byte of RGB.
+const COLORS: [u8; 3 * MAX_LEN] = {
+    let (mut colors, mut byte) = ([0; 3 * MAX_LEN], 0);
+    while byte < colors.len() {
+        colors[byte] = (byte % 3) as u8;
+        byte += 1;
+    }
+    colors
+};
 
 /// Calls `$kernel` with the mapping's table as a constant.
 macro_rules! for_table {
@@ -55,16 +71,29 @@ fn pack_kernel<S: Simd, const TABLE: usize>(
     dual: bool,
     out: &mut [[&mut [u8]; MAX_LANES]; 2],
 ) -> bool {
+    match dual {
+        true => pack_channels::<S, TABLE, true>(simd, row, control, out),
+        false => pack_channels::<S, TABLE, false>(simd, row, control, out),
+    }
+}
+
+#[inline(always)]
+fn pack_channels<S: Simd, const TABLE: usize, const DUAL: bool>(
+    simd: S,
+    row: Row<'_>,
+    control: [u8; MAX_LANES],
+    out: &mut [[&mut [u8]; MAX_LANES]; 2],
+) -> bool {
     let len = S::u8s::LEN;
     let Some(starts) = starts(row.rgb.len() / 3, 2 * len) else { return false };
     // As locals of one known length, the planes stay in registers and need one bounds check.
-    let words = (row.rgb.len() / 3) >> usize::from(dual);
+    let words = (row.rgb.len() / 3) >> usize::from(DUAL);
     let [odd, even] = std::mem::take(out);
     let (odd, even) =
-        (planes::<TABLE>(odd, words), planes::<TABLE>(even, if dual { words } else { 0 }));
+        (planes::<TABLE>(odd, words), planes::<TABLE>(even, if DUAL { words } else { 0 }));
     for x in starts {
-        let first = load_pixels::<S, TABLE>(simd, row, x);
-        let second = load_pixels::<S, TABLE>(simd, row, x + len);
+        let first = load_pixels::<S, TABLE, DUAL>(simd, row, x, 0);
+        let second = load_pixels::<S, TABLE, DUAL>(simd, row, x, 1);
         for lane in 0..TABLES[TABLE].lanes.len() {
             let mut a = S::u8s::splat(simd, control[lane]);
             let mut b = a;
@@ -72,10 +101,12 @@ fn pack_kernel<S: Simd, const TABLE: usize>(
                 a |= shift::<S>(first[m.source], m.shift) & m.mask;
                 b |= shift::<S>(second[m.source], m.shift) & m.mask;
             }
-            if dual {
-                let (a, b) = a.deinterleave(b);
-                a.store_slice(&mut odd[lane][x / 2..][..len]);
-                b.store_slice(&mut even[lane][x / 2..][..len]);
+            if DUAL {
+                let is_early = blocks::<S>(simd, &EARLY).simd_eq(1);
+                let swapped = is_early.select(b, a);
+                is_early.select(a, b).store_slice(&mut odd[lane][x / 2..][..len]);
+                let even_words = swapped.swizzle_dyn_within_blocks(blocks::<S>(simd, &SWAP));
+                even_words.store_slice(&mut even[lane][x / 2..][..len]);
             } else {
                 a.store_slice(&mut odd[lane][x..][..len]);
                 b.store_slice(&mut odd[lane][x + len..][..len]);
@@ -133,26 +164,39 @@ fn starts(pixels: usize, step: usize) -> Option<impl Iterator<Item = usize>> {
     Some((0..pixels.div_ceil(step)).map(move |index| (index * step).min(last)))
 }
 
-/// A vector each of red, green, blue and the low bits, from pixel `x` on.
+/// A vector each of red, green, blue and the low bits: one `half` of two vectors' pixels from `x` on.
 ///
-/// Three vectors of RGB hold each color at positions that do not collide, since 3 and the vector
-/// length have no common factor. So two blends gather a color, and one shuffle sorts it.
+/// A shuffle across blocks costs AVX2 five instructions, so each block is loaded with its own pixels.
+/// Three blocks of RGB hold each color at positions that do not collide, since 3 and 16 have no
+/// common factor. So two blends gather a color, and one shuffle sorts it as [`pixel_at`] says.
 #[inline(always)]
-fn load_pixels<S: Simd, const TABLE: usize>(simd: S, row: Row<'_>, x: usize) -> [S::u8s; 4] {
+fn load_pixels<S: Simd, const TABLE: usize, const DUAL: bool>(
+    simd: S,
+    row: Row<'_>,
+    x: usize,
+    half: usize,
+) -> [S::u8s; 4] {
     let len = S::u8s::LEN;
-    let rgb = &row.rgb[3 * x..][..3 * len];
-    let parts = [load(simd, rgb, 0), load(simd, rgb, len), load(simd, rgb, 2 * len)];
+    // On two channels, a block of words takes two blocks of pixels.
+    let (first, stride) = if DUAL { (half * BLOCK, 2 * BLOCK) } else { (half * len, BLOCK) };
+    let rgb = &row.rgb[3 * x..][..6 * len][3 * first..];
     let mut pixels = [S::u8s::splat(simd, 0); 4];
+    let mut parts = [pixels[0]; 3];
+    for (at, part) in parts.iter_mut().enumerate() {
+        *part = load_blocks(simd, &rgb[at * BLOCK..], 3 * stride);
+    }
+    let orders = &const { [orders(DUAL, 0), orders(DUAL, 1)] }[half];
     for (color, plane) in pixels.iter_mut().enumerate().take(3) {
-        let rest = holds(simd, 1, color).select(parts[1], parts[2]);
-        let gathered = holds(simd, 0, color).select(parts[0], rest);
-        *plane =
-            gathered.swizzle_dyn(load(simd, &const { shuffles(S::u8s::LEN, false) }[color], 0));
+        let colors = COLORS.as_chunks().0;
+        let rest = blocks(simd, &colors[1]).simd_eq(color as u8).select(parts[1], parts[2]);
+        let gathered = blocks(simd, &colors[0]).simd_eq(color as u8).select(parts[0], rest);
+        *plane = gathered.swizzle_dyn_within_blocks(blocks(simd, &orders[color]));
     }
     if TABLES[TABLE].depth > 8 {
         let [r, g, b, _] = pixels;
         pixels[LOW] = match row.low {
-            Some(low) => load(simd, low, x),
+            Some(low) => load_blocks(simd, &low[x + first..], stride)
+                .swizzle_dyn_within_blocks(blocks(simd, &orders[LOW])),
             None => {
                 (shift::<S>(r, -6) & 0x03) | (shift::<S>(g, -4) & 0x0c) | (shift::<S>(b, -2) & 0x30)
             }
@@ -161,7 +205,25 @@ fn load_pixels<S: Simd, const TABLE: usize>(simd: S, row: Row<'_>, x: usize) -> 
     pixels
 }
 
-/// The inverse of [`load_pixels`].
+/// Which of a block's pixels is at a `position`. On two channels, the first half has the odd
+/// channel's early in the block and the second has them late, so a blend joins a channel's.
+const fn pixel_at(position: usize, dual: bool, half: usize) -> usize {
+    if dual { position % (BLOCK / 2) * 2 + ((position / (BLOCK / 2)) ^ half) } else { position }
+}
+
+/// For red, green, blue and the low bits, the shuffle that puts a block into that order.
+const fn orders(dual: bool, half: usize) -> [[u8; BLOCK]; 4] {
+    let (mut orders, mut at) = ([[0; BLOCK]; 4], 0);
+    while at < 4 * BLOCK {
+        let (source, pixel) = (at / BLOCK, pixel_at(at % BLOCK, dual, half));
+        orders[source][at % BLOCK] =
+            if source == LOW { pixel } else { (3 * pixel + source) % BLOCK } as u8;
+        at += 1;
+    }
+    orders
+}
+
+/// Writes a vector each of red, green, blue and the low bits, from pixel `x` on.
 #[inline(always)]
 fn store_pixels<S: Simd, const TABLE: usize>(
     simd: S,
@@ -175,7 +237,7 @@ fn store_pixels<S: Simd, const TABLE: usize>(
         if TABLES[TABLE].depth == 6 {
             *plane |= shift::<S>(*plane, -6) & 0x03;
         }
-        *plane = plane.swizzle_dyn(load(simd, &const { shuffles(S::u8s::LEN, true) }[color], 0));
+        *plane = plane.swizzle_dyn(load(simd, &const { scatters(S::u8s::LEN) }[color], 0));
     }
     let rgb = &mut rgb[3 * x..][..3 * len];
     for part in 0..3 {
@@ -187,16 +249,12 @@ fn store_pixels<S: Simd, const TABLE: usize>(
     }
 }
 
-const MAX_LEN: usize = 64;
-
-/// For each color, the shuffle from its gathered bytes to pixel order, or its inverse.
-const fn shuffles(len: usize, inverse: bool) -> [[u8; MAX_LEN]; 3] {
+/// For each color, the shuffle from pixel order to where three vectors of RGB have it.
+const fn scatters(len: usize) -> [[u8; MAX_LEN]; 3] {
     let mut tables = [[0; MAX_LEN]; 3];
     let mut byte = 0;
     while byte < 3 * len {
-        let (pixel, position) = (byte / 3, byte % len);
-        let (at, from) = if inverse { (position, pixel) } else { (pixel, position) };
-        tables[byte % 3][at] = from as u8;
+        tables[byte % 3][byte % len] = (byte / 3) as u8;
         byte += 1;
     }
     tables
@@ -205,16 +263,23 @@ const fn shuffles(len: usize, inverse: bool) -> [[u8; MAX_LEN]; 3] {
 /// The positions at which vector `part` of three holds `color`.
 #[inline(always)]
 fn holds<S: Simd>(simd: S, part: usize, color: usize) -> S::mask8s {
-    const COLORS: [u8; 3 * MAX_LEN] = {
-        let mut colors = [0; 3 * MAX_LEN];
-        let mut byte = 0;
-        while byte < colors.len() {
-            colors[byte] = (byte % 3) as u8;
-            byte += 1;
-        }
-        colors
-    };
     load(simd, &COLORS, part * S::u8s::LEN).simd_eq(color as u8)
+}
+
+/// `bytes` in every block.
+#[inline(always)]
+fn blocks<S: Simd>(simd: S, bytes: &[u8; BLOCK]) -> S::u8s {
+    S::u8s::block_splat(u8x16::from_slice(simd, bytes))
+}
+
+/// A block from each `stride` of `bytes`.
+#[inline(always)]
+fn load_blocks<S: Simd>(simd: S, bytes: &[u8], stride: usize) -> S::u8s {
+    let mut all = [0; MAX_LEN];
+    for block in 0..S::u8s::LEN / BLOCK {
+        all[BLOCK * block..][..BLOCK].copy_from_slice(&bytes[stride * block..][..BLOCK]);
+    }
+    load(simd, &all, 0)
 }
 
 #[inline(always)]
