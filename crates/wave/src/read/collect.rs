@@ -13,14 +13,22 @@ pub(super) trait Collector: Default {
     fn taps(_: &Self::Plan) -> Option<&Taps> {
         None
     }
+    #[inline(always)]
     fn steps(&mut self) -> Option<&mut Steps> {
         None
     }
+
+    fn wants(plan: &Self::Plan, net: u32) -> bool;
 
     fn clear(&mut self);
     fn time(&mut self, time: u64);
     /// A value of one digit or more, the leftmost first.
     fn vector(&mut self, plan: &Self::Plan, net: u32, digits: &[u8]);
+    /// The same for only ones and zeros, of which the last 64 are this `value`.
+    #[inline(always)]
+    fn binary(&mut self, plan: &Self::Plan, net: u32, _value: u64, digits: &[u8]) {
+        self.vector(plan, net, digits);
+    }
     fn real(&mut self, plan: &Self::Plan, net: u32, value: f64);
     /// Drops the values from `time` on, which is after 0, and returns whether the block reaches it.
     fn end_before(&mut self, time: u64) -> bool;
@@ -108,6 +116,7 @@ impl Bits {
     }
 
     /// Bits that are all known.
+    #[inline]
     pub(super) fn known(high: u64) -> Bits {
         Bits { set: high, unknown: 0 }
     }
@@ -118,16 +127,19 @@ impl Bits {
     }
 
     /// The bits that are high.
+    #[inline]
     pub fn high(self) -> u64 {
         self.set & !self.unknown
     }
 
     /// The bits that are neither high nor low.
+    #[inline]
     pub fn unknown(self) -> u64 {
         self.unknown
     }
 
     /// The level of one bit, counted from the right. Past bit 63 it is unknown.
+    #[inline]
     pub fn level(self, bit: u32) -> Level {
         match bit {
             0..64 => Level::ALL[(self.set >> bit & 1 | (self.unknown >> bit & 1) << 1) as usize],
@@ -171,8 +183,9 @@ impl Changes {
         &self.list
     }
 
-    fn push(&mut self, wanted: &[bool], net: u32, value: impl FnOnce() -> Sample) {
-        if wanted.get(net as usize) == Some(&true) {
+    #[inline(always)]
+    fn push(&mut self, wanted: &Vec<bool>, net: u32, value: impl FnOnce() -> Sample) {
+        if Changes::wants(wanted, net) {
             self.list.push(Change { time: self.time, net: Net(net), value: value() });
         }
     }
@@ -182,13 +195,23 @@ impl Collector for Changes {
     /// For each net, whether it is wanted.
     type Plan = Vec<bool>;
 
+    fn wants(wanted: &Vec<bool>, net: u32) -> bool {
+        wanted.get(net as usize) == Some(&true)
+    }
+
     fn clear(&mut self) {
         self.list.clear();
         self.time = 0;
     }
 
+    #[inline(always)]
     fn time(&mut self, time: u64) {
         self.time = time;
+    }
+
+    #[inline(always)]
+    fn binary(&mut self, wanted: &Vec<bool>, net: u32, value: u64, _: &[u8]) {
+        self.push(wanted, net, || Sample::Bits(Bits::known(value)));
     }
 
     fn vector(&mut self, wanted: &Vec<bool>, net: u32, digits: &[u8]) {
@@ -278,6 +301,7 @@ impl Taps {
         taps
     }
 
+    #[inline(always)]
     fn mask(&self, net: u32) -> Planes {
         self.masks.get(net as usize).copied().unwrap_or(0)
     }
@@ -335,18 +359,22 @@ impl Steps {
         Step { time, high: planes as u32, unknown: (planes >> 32) as u32 }
     }
 
-    /// Goes on to each time, and flips those bits of the planes there.
+    /// Goes on to each time, which comes with the planes as they are just before it.
     #[inline(always)]
-    pub fn flip(&mut self, changes: impl ExactSizeIterator<Item = (u64, Planes)>) {
-        let (start, mut count) = (self.list.len(), 0);
-        self.list.resize(start + changes.len(), Step::default());
-        let (list, mut last, mut planes) = (&mut self.list[start..], self.time, self.planes);
-        for (time, flips) in changes {
-            list[count] = Steps::unresolved(last, planes);
-            (count, last, planes) = (count + usize::from(time != last), time, planes ^ flips);
+    pub fn pass(&mut self, times: impl ExactSizeIterator<Item = (u64, Planes)>) {
+        let (start, mut last, mut repeats) = (self.list.len(), self.time, false);
+        self.list.extend(times.map(|(time, planes)| {
+            repeats |= time == last;
+            Steps::unresolved(std::mem::replace(&mut last, time), planes)
+        }));
+        self.time = last;
+        if repeats {
+            let mut added = self.list.split_off(start).into_iter().peekable();
+            while let Some(step) = added.next() {
+                let is_settled = step.time != added.peek().map_or(last, |next| next.time);
+                self.list.extend(is_settled.then_some(step));
+            }
         }
-        self.list.truncate(start + count);
-        (self.time, self.planes) = (last, planes);
     }
 
     /// Adds the steps from the current time up to `time`, which becomes the current one.
@@ -363,8 +391,13 @@ impl Collector for Steps {
         Some(taps)
     }
 
+    #[inline(always)]
     fn steps(&mut self) -> Option<&mut Steps> {
         Some(self)
+    }
+
+    fn wants(taps: &Taps, net: u32) -> bool {
+        taps.mask(net) != 0
     }
 
     fn clear(&mut self) {
@@ -382,6 +415,14 @@ impl Collector for Steps {
 
     fn vector(&mut self, taps: &Taps, net: u32, digits: &[u8]) {
         self.planes = taps.set(self.planes, net, digits);
+    }
+
+    #[inline(always)]
+    fn binary(&mut self, taps: &Taps, net: u32, value: u64, digits: &[u8]) {
+        self.planes = match digits.len() {
+            ..=64 => taps.set_binary(self.planes, net, value),
+            _ => taps.set(self.planes, net, digits),
+        };
     }
 
     fn real(&mut self, _: &Taps, _: u32, _: f64) {}
@@ -416,30 +457,32 @@ impl Stitcher {
 
     pub fn resolve<'a>(&mut self, block: &'a mut Steps) -> &'a [Step] {
         let before = self.open;
-        let resolve = |time: u64, may_be_high: u32, may_be_low: u32| {
+        let resolve = |Step { time, high: may_be_high, unknown: may_be_low }| {
             let unset = !(may_be_high | may_be_low);
             Step {
-                time: time.max(before.time),
+                time,
                 high: may_be_high & !may_be_low | before.high & unset,
                 unknown: may_be_high & may_be_low | before.unknown & unset,
             }
         };
-        self.open = resolve(block.time, block.planes as u32, (block.planes >> 32) as u32);
+        self.open = resolve(Steps::unresolved(block.time.max(before.time), block.planes));
         // If the block starts by repeating the time, its first step is not settled.
         let second = block.list.get(1).map_or(block.time, |step| step.time);
-        let mut last = self.last_sent.unwrap_or((u32::MAX, u32::MAX));
-        let mut kept = 0;
-        let list = &mut block.list[..];
-        for at in usize::from(second == before.time)..list.len() {
-            let raw = list[at];
-            let step = resolve(raw.time, raw.high, raw.unknown);
-            if (step.high, step.unknown) != last {
+        let list = block.list.get_mut(usize::from(second == before.time)..).unwrap_or_default();
+        let early = list.iter_mut().take_while(|step| step.time < before.time);
+        early.for_each(|step| step.time = before.time);
+
+        let levels = |step: &Step| (step.high, step.unknown);
+        let (mut last, mut kept) = (self.last_sent.unwrap_or((u32::MAX, u32::MAX)), 0);
+        for at in 0..list.len() {
+            let step = resolve(list[at]);
+            if levels(&step) != last {
                 list[kept] = step;
-                (kept, last) = (kept + 1, (step.high, step.unknown));
+                (kept, last) = (kept + 1, levels(&step));
             }
         }
         self.last_sent = Some(last);
-        &block.list[..kept]
+        &list[..kept]
     }
 
     /// The step at the file's last time, if anything changed there.

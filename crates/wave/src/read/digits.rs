@@ -1,10 +1,15 @@
 //! Numbers, parsed eight digits at a time.
 
+use super::time::Timescale;
+
 const ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
+
+/// The bytes that a time's line may be read to.
+pub(super) const STAMP: usize = 24;
 
 /// The value and the length of a line of `#`, up to 16 digits and a line end.
 #[inline(always)]
-pub(super) fn timestamp(line: &[u8; 24]) -> Option<(u64, usize)> {
+fn timestamp(line: &[u8; STAMP]) -> Option<(u64, usize)> {
     const HIGH_BITS: u128 = u128::from_le_bytes([0x80; 16]);
     const ABOVE_NINE: u128 = u128::from_le_bytes([0x80 - 10; 16]);
     let digits = u128::from_le_bytes(*line[1..].first_chunk()?) ^ u128::from_le_bytes([b'0'; 16]);
@@ -27,6 +32,65 @@ pub(super) fn decimal(digits: u64) -> u64 {
     (quads.wrapping_mul(10_000) + (quads >> 32)) & 0xffff_ffff
 }
 
+/// Reads the lines at `marks` into `times`, for as long as they are plain times that are no earlier
+/// than the `last`, and differ from the first only in their last eight digits. Returns how many,
+/// and the length of each line.
+#[inline(always)]
+pub(super) fn alike_times(
+    text: &[u8],
+    marks: &[usize],
+    timescale: Timescale,
+    last: u64,
+    times: &mut [u64],
+) -> (usize, usize) {
+    let line = |mark: usize| text.get(mark..)?.first_chunk::<STAMP>();
+    let first = marks.first().and_then(|&mark| line(mark).zip(timestamp(line(mark)?)));
+    let Some((first, (ticks, length))) =
+        first.filter(|(line, (_, length))| line[length - 2] != b'\r')
+    else {
+        return (0, 0);
+    };
+    let eight =
+        |line: &[u8], at: usize| line[at..].first_chunk().map_or(0, |&own| u64::from_le_bytes(own));
+    // The digits before the last eight, and how many bits those lack if there are fewer.
+    let (leading, lacking) = (length.saturating_sub(10).min(8), 8 * 10usize.saturating_sub(length));
+    let (mask, end) = (!u64::MAX.unbounded_shl(8 * leading as u32), (length - 1).min(STAMP - 1));
+    let (prefix, mut count) = (eight(first, 1) & mask, 0);
+    for (&mark, digits) in marks.iter().zip(&mut *times) {
+        let is_alike = |line: &&[u8; STAMP]| eight(*line, 1) & mask == prefix && line[end] == b'\n';
+        let Some(line) = line(mark).filter(is_alike) else { break };
+        (*digits, count) = (eight(line, 1 + leading), count + 1);
+    }
+
+    // These loops become vectors. A time that has any other character is later than all.
+    let (times, base) = (&mut times[..count], ticks - ticks % 100_000_000);
+    for time in times.iter_mut() {
+        let digits = (*time ^ ZEROS) << lacking;
+        *time = if others(digits) == 0 { base + decimal(digits) } else { u64::MAX };
+    }
+    if !timescale.is_picosecond() {
+        times.iter_mut().for_each(|time| {
+            *time = timescale.picoseconds(*time).filter(|_| *time < u64::MAX).unwrap_or(u64::MAX)
+        });
+    }
+    let pairs = || times.iter().zip(&times[1..]);
+    let are_in_order = pairs().fold(true, |all, (one, next)| all & (one <= next));
+    let count = if are_in_order {
+        count
+    } else {
+        1 + pairs().take_while(|(one, next)| one <= next).count()
+    };
+    let count = times[..count].partition_point(|&time| time < u64::MAX);
+    (if times[0] < last { 0 } else { count }, length)
+}
+
+/// The top bit of each of eight bytes that is more than 9.
+#[inline(always)]
+fn others(digits: u64) -> u64 {
+    (digits.wrapping_add(u64::from_le_bytes([0x80 - 10; 8])) | digits)
+        & u64::from_le_bytes([0x80; 8])
+}
+
 /// Parses times, each of which as a rule differs from the last only in its last eight digits.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Clock {
@@ -39,26 +103,26 @@ pub(super) struct Clock {
 }
 
 impl Clock {
-    /// The value of a line as for [`timestamp`].
+    /// As [`timestamp`].
     #[inline(always)]
-    pub fn read(&mut self, line: &[u8; 24]) -> Option<u64> {
+    pub fn read(&mut self, line: &[u8; STAMP]) -> Option<(u64, usize)> {
         let eight =
             |at: usize| line[at..].first_chunk().map_or(0, |&bytes| u64::from_le_bytes(bytes));
         if let Some(leading @ ..=8) = self.leading {
             let low = eight(1 + leading) ^ ZEROS;
-            let others = (low.wrapping_add(u64::from_le_bytes([0x80 - 10; 8])) | low)
-                & u64::from_le_bytes([0x80; 8]);
-            if (eight(1) & self.mask ^ self.text) | others | u64::from(line[9 + leading] ^ b'\n')
+            if (eight(1) & self.mask ^ self.text)
+                | others(low)
+                | u64::from(line[9 + leading] ^ b'\n')
                 == 0
             {
-                return Some(self.ticks + decimal(low));
+                return Some((self.ticks + decimal(low), leading + 10));
             }
         }
         let (ticks, length) = timestamp(line)?;
         let leading = length.checked_sub(10).filter(|_| line[length - 2] != b'\r');
         let mask = !u64::MAX.unbounded_shl(8 * leading.unwrap_or(0) as u32);
         *self = Clock { leading, text: eight(1) & mask, mask, ticks: ticks - ticks % 100_000_000 };
-        Some(ticks)
+        Some((ticks, length))
     }
 }
 

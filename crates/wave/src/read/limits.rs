@@ -17,7 +17,7 @@ pub(super) const HEADER: u64 = 48 << 20;
 pub(super) const GROWTH: u64 = 500;
 /// Bytes to which any compressed file may grow.
 const FREE_GROWTH: u64 = 32 << 20;
-/// Bytes in one block of an FST file once unpacked.
+/// Bytes in one part of an FST file once unpacked, and in the windows on all that are read at once.
 pub(super) const FST_BLOCK: u64 = 1 << 30;
 
 /// Bytes in a row of a CSV file.

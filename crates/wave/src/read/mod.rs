@@ -37,7 +37,7 @@ use self::updates::{Updates, Wanted};
 /// An open waveform file, of a format told by its content.
 ///
 /// Each call of [`Wave::changes`] or [`Wave::steps`] streams it from the start, in a memory that
-/// does not grow with a VCD's length. Times are in picoseconds, whatever the file's timescale.
+/// does not grow with its length. Times are in picoseconds, whatever the file's timescale.
 pub struct Wave {
     format: Format,
     signals: Vec<Signal>,

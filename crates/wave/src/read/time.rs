@@ -40,18 +40,28 @@ impl Timescale {
         (self.multiplier / self.divisor).max(1)
     }
 
+    pub fn is_picosecond(self) -> bool {
+        self.multiplier == self.divisor
+    }
+
     /// The nearest picosecond, unless it is too late.
-    #[inline]
+    #[inline(always)]
     pub fn picoseconds(self, ticks: u64) -> Option<u64> {
-        if self.multiplier == self.divisor {
-            return (ticks <= LATEST).then_some(ticks);
-        }
-        let time = match (ticks.checked_mul(self.multiplier), self.divisor) {
-            (time, 1) => time?,
-            (Some(time), divisor) => time / divisor + u64::from(time % divisor >= divisor / 2),
-            (None, _) => self.fractional(ticks as f64)?,
+        let time = if self.divisor == 1 {
+            ticks.checked_mul(self.multiplier)
+        } else {
+            self.divided(ticks)
         };
-        (time <= LATEST).then_some(time)
+        time.filter(|&time| time <= LATEST)
+    }
+
+    fn divided(self, ticks: u64) -> Option<u64> {
+        let Timescale { multiplier, divisor } = self;
+        match ticks.checked_mul(multiplier) {
+            _ if self.is_picosecond() => Some(ticks),
+            Some(time) => Some(time / divisor + u64::from(time % divisor >= divisor / 2)),
+            None => self.fractional(ticks as f64),
+        }
     }
 
     pub fn fractional(self, ticks: f64) -> Option<u64> {

@@ -1,5 +1,6 @@
 //! The form in which whole buses leave the reader, however wide they are.
 
+use super::Wire;
 use super::collect::{Bits, Collector, Probe};
 
 /// What a probe follows is set, perhaps to the value that it has, and perhaps more than once at
@@ -24,6 +25,14 @@ pub(super) struct Wanted {
 }
 
 impl Wanted {
+    #[inline(always)]
+    fn of(&self, net: u32) -> &[(usize, Probe)] {
+        match self.starts.get(net as usize..net as usize + 2) {
+            Some(&[start, end]) => &self.probes[start as usize..end as usize],
+            _ => &[],
+        }
+    }
+
     pub fn new(probes: &[Probe], nets: usize) -> Wanted {
         let net = |probe: &Probe| probe.wire().map(|wire| wire.net.index());
         let (switches, mut probes): (Vec<_>, Vec<_>) =
@@ -65,21 +74,35 @@ impl Updates {
 impl Collector for Updates {
     type Plan = Wanted;
 
+    fn wants(wanted: &Wanted, net: u32) -> bool {
+        !wanted.of(net).is_empty()
+    }
+
     fn clear(&mut self) {
         self.list.clear();
         self.time = 0;
     }
 
+    #[inline(always)]
     fn time(&mut self, time: u64) {
         self.time = time;
     }
 
     #[inline(always)]
     fn vector(&mut self, wanted: &Wanted, net: u32, digits: &[u8]) {
-        if let Some(&[start, end]) = wanted.starts.get(net as usize..net as usize + 2)
-            && start < end
-        {
-            self.set(&wanted.probes[start as usize..end as usize], digits);
+        if let probes @ [_, ..] = wanted.of(net) {
+            self.set(probes, digits);
+        }
+    }
+
+    #[inline(always)]
+    fn binary(&mut self, wanted: &Wanted, net: u32, value: u64, digits: &[u8]) {
+        match *wanted.of(net) {
+            [] => {}
+            [(probe, Probe::Level(Wire { bit: 0, .. }))] => {
+                self.list.push(Update { time: self.time, probe, bits: Bits::known(value) });
+            }
+            ref probes => self.set(probes, digits),
         }
     }
 

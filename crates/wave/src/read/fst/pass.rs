@@ -31,11 +31,13 @@ pub(super) struct Batch<C> {
 impl<C: Collector> Batch<C> {
     /// Adds those steps, for which no other batch need be waited for.
     pub fn complete(&mut self, timescale: Timescale) {
-        let times = self.ticks.iter().map(|&ticks| timescale.picoseconds(ticks).unwrap_or(0));
-        self.values
-            .steps()
-            .into_iter()
-            .for_each(|steps| steps.flip(times.clone().zip(self.flips.iter().copied())));
+        let Some(steps) = self.values.steps() else { return };
+        let mut planes = steps.planes;
+        steps.pass(self.ticks.iter().zip(&self.flips).map(|(&ticks, flips)| {
+            let after = planes ^ flips;
+            (timescale.picoseconds(ticks).unwrap_or(0), std::mem::replace(&mut planes, after))
+        }));
+        steps.planes = planes;
     }
 }
 

@@ -1,4 +1,4 @@
-//! The fast way through a VCD with a change on each line, when only steps are wanted.
+//! The fast way through a large VCD with a change on each line, when only steps are wanted.
 //!
 //! Whether the next line is a time or a value is what a CPU cannot predict. So lines are found with
 //! SIMD, each is put through the same branch-free update, and times are parsed afterward in a loop
@@ -8,7 +8,7 @@ use fearless_simd::{Level as Backend, dispatch, prelude::*, u8x64};
 
 use super::ids::Ids;
 use crate::read::collect::{Planes, Steps, Taps};
-use crate::read::digits::{Clock, binary};
+use crate::read::digits::{Clock, STAMP, binary};
 use crate::read::time::Timescale;
 use crate::read::{Level, Step};
 
@@ -152,8 +152,8 @@ impl<'a> Dense<'a> {
         let (mut own, timescale, mut last) = (*clock, self.timescale, *last_time);
         let (mut count, mut refused) = (0, None);
         for &(at, planes) in marks {
-            let ticks = text.get(at..at + 24).and_then(|line| own.read(line.first_chunk()?));
-            match ticks.and_then(|ticks| timescale.picoseconds(ticks)) {
+            let ticks = text.get(at..at + STAMP).and_then(|line| own.read(line.first_chunk()?));
+            match ticks.and_then(|(ticks, _)| timescale.picoseconds(ticks)) {
                 Some(time) if time > last => {
                     steps[count % BATCH] = Steps::unresolved(last, planes);
                     (count, last) = (count + 1, time);

@@ -37,6 +37,11 @@ impl Ids {
         *net
     }
 
+    /// The nets.
+    pub fn count(&self) -> u32 {
+        self.count
+    }
+
     /// The net of a code of two bytes, or of one if `second` is a line feed.
     #[inline(always)]
     pub fn short(&self, first: u8, second: u8) -> u32 {

@@ -4,12 +4,14 @@ mod body;
 mod dense;
 mod header;
 mod ids;
+mod instants;
+mod lines;
+mod runs;
 
 use std::io::{self, Read};
 use std::ops::ControlFlow;
 
 use self::body::{BACKWARDS, Outcome, Parser};
-use self::dense::Dense;
 use self::header::Header;
 pub(super) use self::header::Remarks;
 use super::collect::Collector;
@@ -82,8 +84,7 @@ fn stream<C: Collector>(
 ) -> Result<Option<End>, ReadError> {
     io::copy(&mut text.take(header.bytes), &mut io::sink())?;
     let timescale = header.timescale.unwrap_or(Timescale::NANOSECOND);
-    let dense = C::taps(plan).and_then(|taps| Dense::new(&header.ids, taps, timescale));
-    let parser = Parser::<C> { ids: &header.ids, timescale, plan, dense };
+    let parser = Parser::<C>::new(&header.ids, timescale, plan);
     let mut cutter = Cutter { text, rest: Vec::new() };
     let (mut line, mut unfinished) = (header.line, Vec::new());
     let mut end = Some(End { time: 0, cut_off: false });

@@ -1,0 +1,75 @@
+//! The kinds of line that are nearly all of a real dump, one at a time.
+
+use super::ids::{Ids, UNDECLARED};
+use crate::read::Level;
+use crate::read::collect::Collector;
+use crate::read::digits::{Clock, STAMP, binary};
+use crate::read::time::Timescale;
+
+pub(super) struct Lines<'a, C: Collector> {
+    pub ids: &'a Ids,
+    pub timescale: Timescale,
+    pub plan: &'a C::Plan,
+}
+
+impl<C: Collector> Lines<'_, C> {
+    /// Takes the lines from `start` on, and returns the offset of the first that it cannot.
+    #[inline(never)]
+    pub fn take(&self, text: &[u8], start: usize, last_time: &mut u64, out: &mut C) -> usize {
+        // As locals, these and the collector's state stay in registers.
+        let (mut rest, mut last, mut clock) = (&text[start..], *last_time, Clock::default());
+        let mut local = std::mem::take(out);
+        while let Some(line) = rest.first_chunk::<STAMP>() {
+            if line[0] == b'#' {
+                let Some((ticks, length)) = clock.read(line) else { break };
+                match self.timescale.picoseconds(ticks) {
+                    Some(time) if time >= last => last = time,
+                    _ => break,
+                }
+                local.time(last);
+                rest = &rest[length..];
+            } else if let Some(after) = self.value(rest, &mut local) {
+                rest = after;
+            } else {
+                break;
+            }
+        }
+        (*out, *last_time) = (local, last);
+        text.len() - rest.len()
+    }
+
+    /// Takes the value that `text` starts with, if it is a usual one, and returns what follows it.
+    #[inline(always)]
+    pub fn value<'t>(&self, text: &'t [u8], out: &mut C) -> Option<&'t [u8]> {
+        let (first, rest) = text.split_first()?;
+        if first & !1 == b'0' {
+            let (net, after) = self.code(rest)?;
+            out.binary(self.plan, net, u64::from(first & 1), &text[..1]);
+            Some(after)
+        } else if *first == b'b' {
+            let (value, count) = binary(rest);
+            let (digits @ [_, ..], [b' ', code @ ..]) = rest.split_at_checked(count)? else {
+                return None;
+            };
+            let (net, after) = self.code(code)?;
+            out.binary(self.plan, net, value, digits);
+            Some(after)
+        } else {
+            let (net, after) = Level::of(*first).and(self.code(rest))?;
+            out.vector(self.plan, net, &text[..1]);
+            Some(after)
+        }
+    }
+
+    /// The net of a short code that ends a line, and what follows that line.
+    #[inline(always)]
+    fn code<'t>(&self, text: &'t [u8]) -> Option<(u32, &'t [u8])> {
+        let &[first, second, third] = text.first_chunk()?;
+        let net = Some(self.ids.short(first, second)).filter(|&net| net != UNDECLARED)?;
+        match (second, third) {
+            (b'\n', _) => Some((net, &text[2..])),
+            (_, b'\n') => Some((net, &text[3..])),
+            _ => None,
+        }
+    }
+}

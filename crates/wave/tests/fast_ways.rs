@@ -1,0 +1,122 @@
+//! The fast ways through a VCD give what its whole grammar does, also of damage. A space at the end
+//! of each line leaves them no line to take.
+
+use std::fmt::Write;
+use std::io::Cursor;
+use std::ops::ControlFlow;
+
+use lvdssim_wave::{Change, Probe, ReadError, Step, Update, Wave, Wire};
+
+/// Wires with the codes from `!` on, and after them a bus.
+const WIRES: u64 = 19;
+
+struct Random(u64);
+
+impl Random {
+    fn below(&mut self, limit: u64) -> u64 {
+        self.0 =
+            self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        (self.0 >> 33) % limit
+    }
+}
+
+/// So many `instants` from `time` on, in a dump that declares `others` signals too.
+fn dump(random: &mut Random, unit: &str, others: u64, mut time: u64, instants: u64) -> String {
+    let code = |wire: u64| char::from(b'!' + wire as u8);
+    let mut text = format!("$timescale {unit} $end\n");
+    // One code among them is not declared.
+    (0..WIRES)
+        .filter(|&wire| wire != 9)
+        .for_each(|wire| writeln!(text, "$var wire 1 {} w{wire} $end", code(wire)).unwrap());
+    writeln!(text, "$var wire 70 {} bus $end", code(WIRES)).unwrap();
+    (0..others).for_each(|other| writeln!(text, "$var wire 1 z{other} o{other} $end").unwrap());
+    text += "$enddefinitions $end\n";
+    for _ in 0..instants {
+        time += [0, 1, 2597, 2598, 2597, 30_000, 2597, 2598][random.below(8) as usize];
+        writeln!(text, "#{time}").unwrap();
+        let share = [0, 2, 4, 8][random.below(4) as usize];
+        for wire in (0..WIRES).filter(|&wire| wire != 9) {
+            let repeats = if random.below(9) < share { 1 + random.below(40) / 38 } else { 0 };
+            for _ in 0..repeats {
+                match random.below(100) {
+                    0 => writeln!(text, "{}{}", ["x", "z"][random.below(2) as usize], code(wire)),
+                    1 => writeln!(
+                        text,
+                        "b{:b} {}",
+                        u128::from(random.below(1 << 30)) << random.below(41),
+                        code(WIRES)
+                    ),
+                    _ => writeln!(text, "{}{}", random.below(2), code(wire)),
+                }
+                .unwrap();
+            }
+        }
+    }
+    text
+}
+
+type Read = (Vec<Step>, Vec<Change>, Vec<Update>, Option<u64>);
+
+fn read(text: String) -> Result<Read, ReadError> {
+    fn keep<T: Copy + Send>(all: &mut Vec<T>) -> impl FnMut(&[T]) -> ControlFlow<()> + Send {
+        move |more| {
+            all.extend_from_slice(more);
+            ControlFlow::Continue(())
+        }
+    }
+    let (mut wave, mut read) = (Wave::from_reader(Cursor::new(text))?, Read::default());
+    let wire = |signal: usize, bit| Wire { net: wave.signals()[signal].net(), bit };
+    let wires = [(1, 0), (2, 0), (3, 0), (12, 0), (17, 0), (18, 0), (18, 66)]
+        .map(|(signal, bit)| wire(signal, bit));
+    let probes =
+        [&wires.map(Probe::Level)[..], &[Probe::Floating(wires[1]), Probe::DumpOff]].concat();
+    let results = [
+        wave.probe(&probes, keep(&mut read.0)),
+        wave.changes(&wires.map(|wire| wire.net), keep(&mut read.1)),
+        wave.updates(&probes, keep(&mut read.2)),
+    ];
+    let messages = results.each_ref().map(|result| result.as_ref().map_err(ToString::to_string));
+    assert!(messages.iter().all(|message| *message == messages[0]), "{messages:?}");
+    read.3 = wave.end();
+    results.into_iter().collect::<Result<(), _>>().map(|()| read)
+}
+
+/// Returns whether `text` is refused.
+fn assert_read_alike(text: &str) -> bool {
+    let [fast, plain] = [text.into(), text.replace('\n', " \n")]
+        .map(|text| read(text).map_err(|error| error.to_string()));
+    assert_eq!(fast.as_ref().err(), plain.as_ref().err());
+    assert!(fast == plain);
+    fast.is_err()
+}
+
+#[test]
+fn times_of_every_length_and_unit_read_alike() {
+    let mut random = Random(1);
+    for others in [0, 40] {
+        for (digits, unit) in (0..19).zip(["1ps", "10ps", "1fs", "1ps"].into_iter().cycle()) {
+            // Times gain a digit on the way.
+            let start = 10u64.pow(digits).saturating_sub(3_000_000);
+            assert!(!assert_read_alike(&dump(&mut random, unit, others, start, 1500)), "{digits}");
+        }
+        assert!(!assert_read_alike(&dump(&mut random, "1ps", others, 90_000_000, 30_000)));
+    }
+}
+
+#[test]
+fn damage_is_refused_alike() {
+    let (mut random, mut refused) = (Random(2), 0);
+    for others in [0, 40] {
+        let sound = dump(&mut random, "1ps", others, 123_456_789_000, 300);
+        let body = sound.find("\n#").unwrap() + 1;
+        for _ in 0..200 {
+            let (mut text, at) =
+                (sound.clone(), body + random.below((sound.len() - body - 1) as u64) as usize);
+            let damage = ["0", "9", ":", "/", "*", "#", "b", "\n", "", "\n$comment\n"]
+                [random.below(10) as usize];
+            text.replace_range(at..=at, damage);
+            refused += usize::from(assert_read_alike(&text));
+        }
+    }
+    assert!((100..390).contains(&refused), "{refused}");
+}
