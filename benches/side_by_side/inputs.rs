@@ -41,7 +41,9 @@ pub fn make(bench: &Bench, name: &str) -> Result<()> {
         "5000.vcd" => write(&path, |out| busy_design(5_000, out)),
         "50000.vcd" => write(&path, |out| busy_design(50_000, out)),
         "pins.vcd" | "pins.fst" => render("--frames 1"),
-        "ten.vcd" | "ten.fst" => render("--frames 10"),
+        "ten.vcd" => render("--frames 10"),
+        "verilator.fst" => run("vcd2fst @verilator.vcd verilator.fst"),
+        "ten.fst" => run("vcd2fst @ten.vcd ten.fst"),
         "miswired.vcd" => {
             render("--inject lane-inverted=even:1 --inject color-order --inject pixel-shift=3")
         }

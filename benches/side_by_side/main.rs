@@ -25,7 +25,7 @@ use lvdssim_benches::Frame;
 use lvdssim_link::Backend;
 
 use crate::bench::{Bench, Cost, median};
-use crate::rows::{MEMORY, PACKING, ROWS, Row, Target, Work};
+use crate::rows::{MEMORY, PACKING, Packing, ROWS, Row, Target, Work};
 
 /// Times lvdssim beside other tools. Exits with 1 if a target is missed, and 2 if a row cannot run
 #[derive(Parser)]
@@ -77,17 +77,15 @@ fn main() -> Result<ExitCode> {
         "| Work | Time | Peak memory | Beside | Its time | Ratio | Target |\n{}|",
         "|---".repeat(7)
     );
-    for (name, lines) in PACKING.into_iter().filter(|(name, _)| wanted(name)) {
-        print(name, Ok(packing(lines)));
+    for (name, how, at_most) in PACKING.into_iter().filter(|(name, ..)| wanted(name)) {
+        print(name, Ok(packing(how, at_most)));
     }
     for row in ROWS.iter().filter(|row| wanted(row.name)) {
         print(row.name, side_by_side(&bench, row, args.runs.get()));
     }
     println!("\n| Time and memory | One frame | Ten frames | Target |\n{}|", "|---".repeat(4));
-    for (name, works, limited) in
-        MEMORY.iter().filter(|(name, ..)| wanted(&format!("{name} memory")))
-    {
-        print(name, growth(&bench, works, *limited));
+    for (name, works) in MEMORY.iter().filter(|(name, ..)| wanted(&format!("{name} memory"))) {
+        print(name, growth(&bench, works));
     }
     Ok(status.into())
 }
@@ -111,11 +109,10 @@ fn side_by_side(bench: &Bench, row: &Row, runs: usize) -> Result<(String, bool)>
     Ok((cells, met && (memory <= MEMORY_TARGET || !is_limited)))
 }
 
-/// Packs a frame, `lines` at a time into the same memory.
-fn packing(lines: u32) -> (String, bool) {
+fn packing(how: Packing, at_most: f64) -> (String, bool) {
     let frame = Frame::noise(0);
     let (pixels, backend) = (frame.picture.rgb8(), Backend::default());
-    let (mut words, mut copy) = (frame.no_words(), pixels.to_vec());
+    let (mut words, mut bands, mut copy) = (frame.no_words(), frame.bands(), pixels.to_vec());
     // Short bursts in turn, so that each works in a warm cache and both see the same machine.
     let burst = |work: &mut dyn FnMut()| {
         median((0..11).map(|_| {
@@ -125,16 +122,19 @@ fn packing(lines: u32) -> (String, bool) {
         }))
     };
     let both = |_| {
-        let packed = burst(&mut || {
-            for first in frame.lines().step_by(lines as usize) {
-                frame.pack(backend, first..first + lines, black_box(&mut words));
+        let packed = burst(&mut || match how {
+            Packing::Lines(lines) => {
+                for first in frame.lines().step_by(lines as usize) {
+                    frame.pack(backend, first..first + lines, black_box(&mut words));
+                }
             }
+            Packing::Rayon => frame.pack_with_rayon(backend, black_box(&mut bands)),
         });
         [packed, burst(&mut || black_box(&mut copy).copy_from_slice(black_box(pixels)))]
     };
     let rounds: Vec<[f64; 2]> = (0..101).map(both).collect();
     let times = [0, 1].map(|side| median(rounds.iter().map(|round| round[side])));
-    cells(times, "", "`memcpy` of its pixels", Target::AtMost(2.0))
+    cells(times, "", "`memcpy` of its pixels", Target::AtMost(at_most))
 }
 
 /// A row's cells after its name, and whether it meets its target.
@@ -151,12 +151,11 @@ fn cells([ours, theirs]: [f64; 2], memory: &str, peer: &str, target: Target) -> 
     (format!("{} | {memory} | {peer} | {} | {ratio} | {wanted}", time(ours), time(theirs)), met)
 }
 
-fn growth(bench: &Bench, [one, ten]: &[Work; 2], limited: bool) -> Result<(String, bool)> {
+fn growth(bench: &Bench, [one, ten]: &[Work; 2]) -> Result<(String, bool)> {
     let costs = [bench.measure(one)?, bench.measure(ten)?];
     let [one, ten] = costs.map(|cost| format!("{}, {:.0} MB", time(cost.seconds), cost.megabytes));
-    let target = if limited { format!("at most {MEMORY_TARGET} MB") } else { "none".to_owned() };
-    let met = !limited || costs.iter().all(|cost| cost.megabytes <= MEMORY_TARGET);
-    Ok((format!("{one} | {ten} | {target}"), met))
+    let met = costs.iter().all(|cost| cost.megabytes <= MEMORY_TARGET);
+    Ok((format!("{one} | {ten} | at most {MEMORY_TARGET} MB"), met))
 }
 
 fn time(seconds: f64) -> String {

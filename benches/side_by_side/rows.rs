@@ -62,10 +62,18 @@ const fn pandas(work: Work) -> Peer {
     Peer { name: "pandas' `read_csv`", work }
 }
 
-/// How many of the frame's 928 lines are packed at a time.
-pub const PACKING: [(&str, u32); 2] = [
-    ("Packing one frame on one thread, two lines at a time as for VCD", 2),
-    ("Packing one frame on one thread, all into memory", 928),
+#[derive(Clone, Copy)]
+pub enum Packing {
+    /// So many of the frame's 928 lines at a time, into the same memory.
+    Lines(u32),
+    Rayon,
+}
+
+/// Each with how many times as long as `memcpy` it may take.
+pub const PACKING: [(&str, Packing, f64); 3] = [
+    ("Packing one frame on one thread, two lines at a time as for VCD", Packing::Lines(2), 2.0),
+    ("Packing one frame on one thread, all into memory", Packing::Lines(928), 2.0),
+    ("Packing one frame with rayon, all into memory", Packing::Rayon, 1.2),
 ];
 
 /// `RENDER` stands for `lvdssim render` on the panel with `--signals pins`, unless `--signals` follows.
@@ -75,9 +83,9 @@ pub const ROWS: &[Row] = &[
     row("`render`, one frame to a file", "RENDER @noise.png -o out.vcd",
         Peer { name: "Verilator with tracing", work: "@baseline out.vcd" }, Target::Faster(15.0)),
     row("`render`, one frame to a file", "RENDER @noise.png -o out.vcd",
-        dd("dd bs=1M if=@pins.vcd of=out.vcd"), Target::AtMost(1.5)),
+        dd("dd bs=1M if=@pins.vcd of=out.vcd"), Target::AtMost(1.2)),
     per_frame("`render --frames 30` to the null device, per frame",
-        "RENDER @noise.png --frames 30 -o /dev/null", Target::Faster(60.0)),
+        "RENDER @noise.png --frames 30 -o /dev/null", Target::Faster(120.0)),
     per_frame("`render`, 30 different raw frames, per frame",
         "RENDER @thirty.rgb -o /dev/null", Target::Faster(60.0)),
     per_frame("`render --frames 30 --dither temporal`, per frame",
@@ -86,7 +94,12 @@ pub const ROWS: &[Row] = &[
         vcd2fst("vcd2fst @pins.vcd out.fst"), Target::Faster(1.0)),
     row("`check --panel --expect` on Verilator's dump",
         "lvdssim check @verilator.vcd --panel B140RTN02 --expect @noise.png",
-        vcd2fst("vcd2fst @verilator.vcd out.fst"), Target::Faster(10.0)),
+        vcd2fst("vcd2fst @verilator.vcd out.fst"), Target::Faster(13.0)),
+    row("`check` of `--signals all`, which has a pixel bus to judge too",
+        "lvdssim check @all.vcd --panel B140RTN02 --expect @noise.png",
+        vcd2fst("vcd2fst @all.vcd out.fst"), Target::Faster(12.0)),
+    row("`check` of Verilator's dump as FST", "lvdssim check @verilator.fst --panel B140RTN02 --expect @noise.png",
+        Peer { name: "`fst2vcd`", work: "fst2vcd @verilator.fst" }, Target::Faster(3.0)),
     row("`compare` of two equal dumps", "lvdssim compare @verilator.vcd @copy.vcd",
         Peer { name: "`wavediff`", work: "wavediff @verilator.vcd @copy.vcd" }, Target::Faster(50.0)),
     diagnosis("Diagnosing a frame: one lane inverted, BGR, and 3 pixels late",
@@ -126,9 +139,6 @@ pub const ROWS: &[Row] = &[
         "RENDER @noise.png --mapping vesa-24 --frames 30 -o /dev/null", Target::None),
     row("`render --signals all -o x.fst`", "RENDER @noise.png --signals all -o out.fst",
         vcd2fst("vcd2fst @all.vcd out.fst"), Target::None),
-    row("`check` of `--signals all`, which has a pixel bus to judge too",
-        "lvdssim check @all.vcd --panel B140RTN02 --expect @noise.png",
-        vcd2fst("vcd2fst @all.vcd out.fst"), Target::None),
     row("`check` of `--pairs`", "lvdssim check @pairs.vcd --panel B140RTN02 --expect @noise.png",
         vcd2fst("vcd2fst @pairs.vcd out.fst"), Target::None),
     row("`check` of `vesa-24`", "lvdssim check @vesa-24.vcd --mapping vesa-24 --expect @noise.png",
@@ -140,17 +150,17 @@ pub const ROWS: &[Row] = &[
         vcd2fst("vcd2fst @5000.vcd out.fst"), Target::None),
     row("`check`, words among 50,000 busy signals", "lvdssim check @50000.vcd",
         vcd2fst("vcd2fst @50000.vcd out.fst"), Target::None),
-    row("`check` of FST", "lvdssim check @pins.fst --panel B140RTN02 --expect @noise.png",
+    row("`check` of our own FST", "lvdssim check @pins.fst --panel B140RTN02 --expect @noise.png",
         Peer { name: "`fst2vcd`", work: "fst2vcd @pins.fst" }, Target::None),
 ];
 
-/// The same work on one frame and on ten, and whether its memory has a target.
+/// The same work on one frame and on ten.
 #[rustfmt::skip]
-pub const MEMORY: &[(&str, [Work; 2], bool)] = &[
-    ("`render`", ["RENDER @noise.png -o out.vcd", "RENDER @noise.png --frames 10 -o out.vcd"], true),
-    ("`render -o x.fst`", ["RENDER @noise.png -o out.fst", "RENDER @noise.png --frames 10 -o out.fst"], true),
-    ("`decode --all-frames -o x.hex`", ["lvdssim decode @pins.vcd --all-frames -o out.hex", "lvdssim decode @ten.vcd --all-frames -o out.hex"], true),
-    ("`check`", ["lvdssim check @pins.vcd --expect @noise.png", "lvdssim check @ten.vcd --expect @noise.png"], true),
-    ("`compare`", ["lvdssim compare @pins.vcd @pins.vcd", "lvdssim compare @ten.vcd @ten.vcd"], true),
-    ("`check` of FST", ["lvdssim check @pins.fst --expect @noise.png", "lvdssim check @ten.fst --expect @noise.png"], false),
+pub const MEMORY: &[(&str, [Work; 2])] = &[
+    ("`render`", ["RENDER @noise.png -o out.vcd", "RENDER @noise.png --frames 10 -o out.vcd"]),
+    ("`render -o x.fst`", ["RENDER @noise.png -o out.fst", "RENDER @noise.png --frames 10 -o out.fst"]),
+    ("`decode --all-frames -o x.hex`", ["lvdssim decode @pins.vcd --all-frames -o out.hex", "lvdssim decode @ten.vcd --all-frames -o out.hex"]),
+    ("`check`", ["lvdssim check @pins.vcd --expect @noise.png", "lvdssim check @ten.vcd --expect @noise.png"]),
+    ("`compare`", ["lvdssim compare @pins.vcd @pins.vcd", "lvdssim compare @ten.vcd @ten.vcd"]),
+    ("`check` of FST from `vcd2fst`", ["lvdssim check @verilator.fst --expect @noise.png", "lvdssim check @ten.fst --expect @noise.png"]),
 ];
