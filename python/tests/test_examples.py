@@ -10,14 +10,16 @@ import pytest
 
 from conftest import ROOT
 
-# What to replace in the transmitter or the receiver, and the finding that this gives.
-BROKEN = {
-    "tx.v": [
-        ("lane1 = {", "lane1 = ~{", "lane-inverted"),
-        ("7'b1100011", "7'b1110001", "bit-slip"),
-    ],
-    "rx.v": [("{b, g, r} <=", "{r, g, b} <=", "color-order")],
-}
+# A file, what to replace in it, and the finding that this gives.
+BROKEN_TX = [
+    ("tx.v", "lane1 = {", "lane1 = ~{", "lane-inverted"),
+    ("tx.v", "7'b1100011", "7'b1110001", "bit-slip"),
+]
+# The receiver's transmitter is the driver.
+BROKEN_RX = [
+    ("rx.v", "{b, g, r} <=", "{r, g, b} <=", "color-order"),
+    ("receiver/test_rx.py", "send(PICTURE)", "send(PICTURE, inject='pixel-shift')", "pixel-shift"),
+]
 BUILT = ["sim_build", "obj_dir", "lvdssim_*.v", "results.xml"]
 
 
@@ -50,11 +52,12 @@ def test_example(example, simulator, new_verilator):
     assert status == 0, said
     assert ("FAIL=0 SKIP=0" if simulator else "\npass: ") in said
 
-    design = Path("examples", "rx.v" if example == "receiver" else "tx.v")
-    sound = design.read_text()
-    for old, new, finding in BROKEN[design.name]:
+    for name, old, new, finding in BROKEN_RX if example == "receiver" else BROKEN_TX:
+        path = Path("examples", name)
+        sound = path.read_text()
         assert old in sound
-        design.write_text(sound.replace(old, new))
+        path.write_text(sound.replace(old, new))
         status, said = make()
+        path.write_text(sound)
         assert status != 0
         assert re.search(r"error\[[a-z-]+\]", said)[0] == f"error[{finding}]", said

@@ -140,7 +140,8 @@ fn fail_fast_goes_on_after_a_warning_unless_it_is_strict() {
 fn the_rules_of_the_wire_see_through_the_probe() {
     let design = Design { frames: 3, ..Design::dual() };
     let slot = design.slot_of(1, 4, 4);
-    let faults: [(&str, &dyn Fn(&mut Dump)); 5] = [
+    type Fault<'a> = &'a dyn Fn(&mut Dump);
+    let faults: [(&str, Fault); 5] = [
         ("lane-skew?", &|dump| dump.wire("even_d0").delay_ps = [600.0; 2]),
         ("unknown-level", &|dump| dump.wire("odd_d0").slots[slot] = b'z'),
         ("clock-shape", &|dump| dump.wire("even_clk").slots[slot..slot + 14].fill(b'0')),

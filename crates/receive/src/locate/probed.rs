@@ -58,7 +58,9 @@ impl Roles {
         let colors: Vec<usize> = self.colors().iter().map(Bus::width).collect();
         match colors[..] {
             [] | [16 | 32] | [16 | 32, 16 | 32] => Ok(()),
-            _ if colors.iter().all(|width| (4..=10).contains(width)) && colors.len() % 3 == 0 => {
+            _ if colors.iter().all(|width| (4..=10).contains(width))
+                && colors.len().is_multiple_of(3) =>
+            {
                 Ok(())
             }
             _ => Err(format!(
