@@ -56,25 +56,19 @@ module lvdssim_probe #(
 `endif
 
     // Icarus sets a word of an array several times as fast as a variable, so `held` is one.
-    reg [RECORD-1:0] records[0:2*BLOCK-1];
+    reg [RECORD-1:0] records[0:BLOCK-1];
     reg [31:0]       held[0:0];
-    integer          stream = 0, tick = -12;
+    integer          stream /* verilator public_flat_rd */ = 0, tick = -12;
     reg [8*96-1:0]   signals;
 
     // LvdsMonitor names a file in `handover`, or none, and counts `asked` up. Blocks are then added
     // to that file, and it may ask for smaller ones. `latest` is the last record of the last block.
-    reg [8*240-1:0]  handover = 0;
-    integer          asked = 0, opened = 0, block = BLOCK, blocks = 0, states = STATES;
-    reg [RECORD-1:0] latest;
-
-    task automatic follow_monitor;
-        if (asked != opened) begin
-            if (stream != 0) $fclose(stream);
-            stream = 0;
-            if (handover != 0) stream = $fopen(handover, "ab");
-            opened = asked;
-        end
-    endtask
+    // What C++ sets below is public, or Verilator would take it for a constant.
+    reg [8*240-1:0]  handover /* verilator public_flat_rd */ = 0;
+    integer          opened /* verilator public_flat_rd */ = 0;
+    integer          blocks /* verilator public_flat_rd */ = 0;
+    reg [RECORD-1:0] latest /* verilator public_flat_rd */;
+    integer          asked = 0, block = BLOCK, states = STATES;
 
     task automatic end_block;
         if (stream != 0 && opened != 0) $fflush(stream);
@@ -117,9 +111,9 @@ module lvdssim_probe #(
     endtask
 
 `ifdef VERILATOR
-    wire [191:0] levels = {data, clock, 48'b0};
-    reg  [63:0]  seen[0:2];
-    reg          is_full;
+    // A record with no time, in parts of 64 bits, since Verilator would build a wider value in memory.
+    wire [63:0] low = 64'({data, clock}) << 48, middle = {data, clock} >> 16, high = {data, clock} >> 80;
+    reg  [63:0] seen[0:2];
 
     initial begin
         tick = $c32("Verilated::threadContextp()->timeprecision()");
@@ -128,23 +122,29 @@ module lvdssim_probe #(
         start($sformatf("%m"));
     end
 
-    // A process that waits on the wires would cost each change another round of the scheduler. As
+    // Any process would slow each evaluation, and one on the wires would add a round to it. As
     // logic in C++, of which Verilator sees only what it reads, this runs just after what drives them.
-    always_comb is_full = $c1("[&] {",
-        "QData now[] = {", levels[63:0], ", ", levels[127:64], ", ", levels[191:128], "};",
-        "if (std::memcmp(now, &", seen, "[0], ", RECORD / 8, ")) {",
-        "    std::memcpy(&", seen, "[0], now, ", RECORD / 8, ");",
+    always_comb $c("{",
+        "QData now[] = {", low, ", ", middle, ", ", high, "};",
+        "auto& records = ", records, "; auto& seen = ", seen, "[0]; IData& held = ", held, "[0];",
+        "if (std::memcmp(now, &seen, sizeof records[0])) {",
+        "    std::memcpy(&seen, now, sizeof records[0]);",
         "    const QData time = VL_TIME_Q(), finer = ", finer, ";",
         "    now[0] |= (finer == 1 ? time : (time + finer / 2) / finer) << 17 >> 17;",
-        "    std::memcpy(&", records, "[", held, "[0]++ % ", 2 * BLOCK, "], now, ", RECORD / 8, ");",
-        "}",
-        "return ", held, "[0] >= ", block, "; }()");
-
-    always @(posedge is_full) begin
-        follow_monitor;
-        if (stream != 0) `LVDSSIM_WRITE
-        end_block;
-    end
+        "    std::memcpy(&records[held++], now, sizeof records[0]);",
+        "    if (held >= IData(", block, ")) {",
+        "        IData &stream = ", stream, ", &opened = ", opened, ";",
+        "        if (opened != ", asked, ") {",
+        "            if (stream) VL_FCLOSE_I(stream);",
+        "            const std::string path = VL_CVT_PACK_STR_NW(60, ", handover, ");",
+        "            stream = path.empty() ? 0 : VL_FOPEN_NN(path, std::string{'a', 'b'});",
+        "            opened = ", asked, ";",
+        "        }",
+        "        if (stream) std::fwrite(&records[0], sizeof records[0], held, VL_CVT_I_FP(stream));",
+        "        if (stream && opened) std::fflush(VL_CVT_I_FP(stream));",
+        "        ", latest, " = records[held - 1]; held = 0; ", blocks, "++;",
+        "    }",
+        "} }");
 `else
     // A block is unrolled, since counting would take Icarus as long as recording.
     `define LVDSSIM_1(at) \
@@ -159,7 +159,12 @@ module lvdssim_probe #(
         start($sformatf("%m"));
         forever begin
             `LVDSSIM_16(0) `LVDSSIM_16(16) `LVDSSIM_16(32) `LVDSSIM_16(48)
-            follow_monitor;
+            if (asked != opened) begin
+                if (stream != 0) $fclose(stream);
+                stream = 0;
+                if (handover != 0) stream = $fopen(handover, "ab");
+                opened = asked;
+            end
             if (stream != 0) begin
                 `LVDSSIM_WRITE_16(0) `LVDSSIM_WRITE_16(16) `LVDSSIM_WRITE_16(32) `LVDSSIM_WRITE_16(48)
             end
