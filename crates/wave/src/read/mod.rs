@@ -2,15 +2,19 @@
 
 mod analyzer;
 mod archive;
+mod changes;
 mod collect;
 mod digits;
 mod error;
+mod format;
 mod fst;
 mod input;
 mod instrument;
+mod level;
 mod limits;
 mod probed;
 mod signal;
+mod steps;
 mod table;
 mod tabled;
 mod time;
@@ -23,14 +27,20 @@ use std::ops::{ControlFlow, Range};
 use std::path::Path;
 
 pub use self::analyzer::Analyzer;
-pub use self::collect::{Bits, Change, Level, Probe, Sample, Step};
-use self::collect::{Changes, Collector, Steps, Stitcher, Taps};
+use self::changes::Changes;
+pub use self::changes::{Change, Sample};
+use self::collect::Collector;
+pub use self::collect::Probe;
 pub use self::error::ReadError;
+use self::format::Format;
 use self::input::Input;
 pub use self::instrument::{Comparator, ReadOptions, Samples, Trace, Traces, Unit, Voltage};
+pub use self::level::{Bits, Level};
 pub use self::probed::Probed;
 pub use self::signal::{Kind, Net, Signal, Wire};
-use self::time::{End, Timescale};
+pub use self::steps::Step;
+use self::steps::{Steps, Stitcher, Taps};
+use self::time::End;
 pub use self::updates::Update;
 use self::updates::{Updates, Wanted};
 
@@ -46,79 +56,6 @@ pub struct Wave {
     /// Passes end before this time.
     horizon: Option<u64>,
     analyzer: Option<Analyzer>,
-}
-
-enum Format {
-    Vcd(Box<vcd::Reader>),
-    Fst(Box<fst::Reader>),
-    Table(Box<table::Reader>),
-    Instrument(Box<Traces>),
-    Probed(Box<probed::Reader>),
-}
-
-impl Format {
-    fn tick(&self) -> u64 {
-        match self {
-            Format::Vcd(reader) => reader.timescale().unwrap_or(Timescale::NANOSECOND).tick(),
-            Format::Fst(reader) => reader.timescale.tick(),
-            Format::Table(_) => table::ROW_PS,
-            Format::Instrument(_) => 1,
-            Format::Probed(reader) => reader.timescale.tick(),
-        }
-    }
-
-    /// What a format that may be read as it is written is read from.
-    fn stream(&mut self) -> Option<&mut Input> {
-        match self {
-            Format::Vcd(reader) => Some(&mut reader.input),
-            Format::Probed(reader) => Some(&mut reader.input),
-            _ => None,
-        }
-    }
-
-    fn of_instrument(reader: Traces) -> Result<(Format, Vec<Signal>), ReadError> {
-        let signals = reader.signals()?;
-        Ok((Format::Instrument(Box::new(reader)), signals))
-    }
-
-    /// Opens a VCD, an analyzer's table or an instrument's file, which may be gzipped.
-    fn of_stream(
-        mut input: Input,
-        gzipped: bool,
-        options: &ReadOptions,
-    ) -> Result<(Format, Vec<Signal>), ReadError> {
-        if !vcd::starts(input.unpacked(gzipped)?)? {
-            if let Some(dialect) = table::Dialect::of(&mut input, gzipped)? {
-                let (reader, signals) = table::Reader::open(input, gzipped, dialect)?;
-                return Ok((Format::Table(Box::new(reader)), signals));
-            } else if let Some(reader) = Traces::read(input.unpacked(gzipped)?, options)? {
-                return Format::of_instrument(reader);
-            }
-        }
-        let (reader, signals) = vcd::Reader::open(input, gzipped)?;
-        Ok((Format::Vcd(Box::new(reader)), signals))
-    }
-
-    /// Opens the samples in an archive of sigrok's or Vivado's. Vivado's VCD leaves out the last
-    /// samples if nothing changes in them, so its CSV is better, if that states its radixes.
-    fn of_archive(
-        mut file: File,
-        options: &ReadOptions,
-    ) -> Result<(Format, Vec<Signal>), ReadError> {
-        if let Some(reader) = Traces::of_archive(&mut file, options)? {
-            return Format::of_instrument(reader);
-        }
-        let mut members = archive::waveforms(file)?.into_iter().map(|(name, file)| {
-            let opened = Format::of_stream(Input::file(file)?, false, options);
-            opened.map_err(|error| ReadError::Unusable(format!("{name} in the archive: {error}")))
-        });
-        match members.next().ok_or_else(archive::no_waveform)? {
-            Ok((Format::Table(table), signals)) if !table.has_guessed => {
-                Ok((Format::Table(table), signals))
-            }
-            first => members.find(Result::is_ok).unwrap_or(first),
-        }
-    }
 }
 
 impl Wave {
@@ -193,21 +130,8 @@ impl Wave {
         Ok(Wave::of(Format::of_instrument(Traces::join(readers)?)?, &options))
     }
 
-    fn new(mut input: Input, options: &ReadOptions) -> Result<Wave, ReadError> {
-        let mut start = Vec::new();
-        input.by_ref().take(9).read_to_end(&mut start)?;
-        let opened = if fst::starts(&start) {
-            let (reader, signals) = fst::Reader::open(input.into_file()?)?;
-            (Format::Fst(Box::new(reader)), signals)
-        } else if probed::starts(&start) {
-            let (reader, signals) = probed::Reader::open(input)?;
-            (Format::Probed(Box::new(reader)), signals)
-        } else if archive::starts(&start) {
-            Format::of_archive(input.into_file()?, options)?
-        } else {
-            Format::of_stream(input, start.starts_with(&[0x1f, 0x8b]), options)?
-        };
-        Ok(Wave::of(opened, options))
+    fn new(input: Input, options: &ReadOptions) -> Result<Wave, ReadError> {
+        Ok(Wave::of(Format::open(input, options)?, options))
     }
 
     fn of((format, signals): (Format, Vec<Signal>), options: &ReadOptions) -> Wave {

@@ -1,7 +1,8 @@
 //! The form in which whole buses leave the reader, however wide they are.
 
 use super::Wire;
-use super::collect::{Bits, Collector, Probe};
+use super::collect::{Collector, Probe};
+use super::level::Bits;
 
 /// What a probe follows is set, perhaps to the value that it has, and perhaps more than once at
 /// one time.

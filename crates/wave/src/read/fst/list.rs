@@ -3,7 +3,7 @@
 
 use super::stream::Stream;
 use crate::read::ReadError;
-use crate::read::collect::{Planes, Taps};
+use crate::read::steps::{Planes, Taps};
 use crate::read::tabled::Tabled;
 
 /// The entry of a list that has no more changes.

@@ -11,7 +11,8 @@ use super::blocks::{Contents, Section, Switch, Width, damaged};
 use super::list::{Flipper, List, OVER};
 use super::section::Times;
 use crate::read::ReadError;
-use crate::read::collect::{Collector, Planes};
+use crate::read::collect::Collector;
+use crate::read::steps::Planes;
 use crate::read::time::{TOO_LATE, Timescale};
 
 /// The entries of a window, whose steps then fit a core's second cache.

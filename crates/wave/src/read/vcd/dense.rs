@@ -7,8 +7,8 @@
 use fearless_simd::{Level as Backend, dispatch, prelude::*, u8x64};
 
 use super::ids::Ids;
-use crate::read::collect::{Planes, Steps, Taps};
 use crate::read::digits::{Clock, STAMP, binary};
+use crate::read::steps::{Planes, Steps, Taps};
 use crate::read::time::Timescale;
 use crate::read::{Level, Step};
 

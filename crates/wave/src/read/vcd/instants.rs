@@ -7,8 +7,9 @@ use fearless_simd::{Level as Backend, dispatch, prelude::*, u8x64};
 
 use super::lines::Lines;
 use super::runs::{REACH, Run, Runs};
-use crate::read::collect::{Collector, Planes};
+use crate::read::collect::Collector;
 use crate::read::digits::alike_times;
+use crate::read::steps::Planes;
 
 const BATCH: usize = 512;
 const WINDOW: usize = 64;

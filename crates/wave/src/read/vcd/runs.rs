@@ -6,7 +6,8 @@
 use fearless_simd::{prelude::*, u8x16, u8x32, u32x8};
 
 use super::ids::{Ids, UNDECLARED};
-use crate::read::collect::{Collector, Planes};
+use crate::read::collect::Collector;
+use crate::read::steps::Planes;
 
 /// The bytes of a line, and those that a run may be read to.
 const LINE: usize = 3;
