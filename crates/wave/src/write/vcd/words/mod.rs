@@ -1,8 +1,8 @@
 //! The fast VCD body.
 //!
-//! No branch depends on the data. Lanes go in groups of four, and a group's old and new levels
-//! pick ready-made text from a table. Text is copied in pieces of a fixed size, each over the
-//! unused end of the one before.
+//! No branch depends on the data. Wires go in groups of up to eight, and what a group does in a
+//! slot picks ready-made text from a table. Text is copied in pieces of a fixed size, each over the
+//! unused end of the one before. Those stores are what takes the time, so the pieces are few.
 
 #[cfg(target_arch = "x86_64")]
 mod avx512;
@@ -12,37 +12,37 @@ use std::array;
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
+use fearless_simd::{Level, dispatch, prelude::*, u8x16, u64x2};
+
 use self::run::{BusText, BusyBuses, RUN, Run, WINDOW, letter, put};
-use super::stamps::{Prefix, Stamps};
+use super::stamps::Stamps;
 use crate::write::Grid;
 use crate::write::lanes::{Bus, Input, Lane, MAX_LANES, SLOTS};
 
-const GROUP_LANES: usize = 4;
-const MAX_GROUPS: usize = MAX_LANES / GROUP_LANES;
-/// A word with each slot in a byte of its own, slot 0 in the lowest.
-static SPREAD: [u64; 256] = {
-    let mut table = [0; 256];
-    let mut at = 0;
-    while at < 256 * SLOTS {
-        let (word, slot) = (at / SLOTS, at % SLOTS);
-        table[word] |= (word as u64 >> (SLOTS - 1 - slot) & 1) << (8 * slot);
-        at += 1;
-    }
-    table
-};
+/// The wires of a group, whose changes fit a piece with a line end before them and their length.
+const GROUP_WIRES: usize = 8;
+const PIECE: usize = 32;
+const MAX_GROUPS: usize = 2 * MAX_LANES / GROUP_WIRES;
+/// In a slot a lane stays, falls or rises, and a group's step has those as its ternary digits.
+const STEPS: usize = 3usize.pow(GROUP_WIRES as u32).next_power_of_two();
 
-/// For each group, text for each (old levels, new levels). The last byte is its length.
-type Table<const PIECE: usize> = Box<[[[u8; PIECE]; 256]; MAX_GROUPS]>;
+/// Text whose last byte is its length.
+#[derive(Clone, Copy)]
+#[repr(align(32))]
+struct Piece([u8; PIECE]);
 
-enum Tables {
-    Single(Table<16>),
-    Paired(Table<32>),
-}
+/// A group's text for each step.
+type Table = Box<[Piece; STEPS]>;
+/// A group's steps in a run, by slot and then by word.
+type Steps = [[u16; RUN]; SLOTS];
 
 pub(in crate::write) struct Text {
     stamps: Stamps,
-    lanes: Tables,
+    /// The lanes of a group, and the groups.
+    group_lanes: usize,
+    tables: Vec<Table>,
     buses: Vec<BusText>,
+    level: Level,
     #[cfg(target_arch = "x86_64")]
     avx512: Option<avx512::Layout>,
 }
@@ -76,12 +76,14 @@ impl Buffer {
 impl Text {
     /// Either every lane has a complement or none has, and each signal's code is one character.
     pub fn new(grid: Grid, lanes: &[Lane], buses: &[Bus]) -> Text {
+        let wires = lanes.iter().flat_map(|lane| lane.wires(0)).count();
+        let group_lanes = lanes.len().div_ceil(wires.div_ceil(GROUP_WIRES));
+        let groups = lanes.chunks(group_lanes).enumerate();
         Text {
             stamps: Stamps::new(grid, RUN * SLOTS),
-            lanes: match lanes.iter().any(|lane| lane.complement.is_some()) {
-                true => Tables::Paired(table(lanes)),
-                false => Tables::Single(table(lanes)),
-            },
+            group_lanes,
+            tables: groups.map(|(group, lanes)| table(lanes, group == 0)).collect(),
+            level: Level::new(),
             buses: buses.iter().map(BusText::new).collect(),
             #[cfg(target_arch = "x86_64")]
             avx512: avx512::Layout::new(lanes),
@@ -90,7 +92,10 @@ impl Text {
 
     pub fn avoid_avx512(&mut self) {
         #[cfg(target_arch = "x86_64")]
-        self.avx512.take();
+        {
+            self.avx512 = None;
+            self.level = self.level.as_avx2().map_or(self.level, Level::Avx2);
+        }
     }
 
     /// Every change in `input` after its first slot.
@@ -124,33 +129,27 @@ impl Text {
                 out.length += length;
                 continue;
             }
-            out.length += match (&self.lanes, input.lanes.len().div_ceil(GROUP_LANES)) {
-                (Tables::Single(table), 1) => run.format::<16, 1>(table, room),
-                (Tables::Single(table), 2) => run.format::<16, 2>(table, room),
-                (Tables::Single(table), _) => run.format::<16, 3>(table, room),
-                (Tables::Paired(table), 1) => run.format::<32, 1>(table, room),
-                (Tables::Paired(table), 2) => run.format::<32, 2>(table, room),
-                (Tables::Paired(table), _) => run.format::<32, 3>(table, room),
-            };
+            let lanes = self.group_lanes;
+            out.length += dispatch!(self.level, simd => match &self.tables[..] {
+                [a] => run.format(simd, lanes, [a], room),
+                [a, b] => run.format(simd, lanes, [a, b], room),
+                tables => run.format::<_, MAX_GROUPS>(simd, lanes, array::from_fn(|at| &tables[at]), room),
+            });
         }
     }
 
     /// The plain way, for the few words whose slots do not share a prefix.
     fn word(&self, input: &Input<'_>, word: usize, out: &mut Buffer) {
+        let groups = input.lanes.chunks(self.group_lanes);
+        let steps: Vec<Steps> = groups.map(|lanes| find_steps(lanes, word..word + 1)).collect();
         for (slot, time) in (0..SLOTS).zip(input.grid.times(input.slot(word))) {
             let start = out.length;
             out.push(b"#");
             out.push(itoa::Buffer::new().format(time).as_bytes());
             let empty = out.length + 1;
-            for (group, lanes) in input.lanes.chunks(GROUP_LANES).enumerate() {
-                let mut steps = [[0; 8]];
-                find_steps(lanes, word..word + 1, &mut steps);
-                let step = usize::from(steps[0][slot]);
-                let piece: &[u8] = match &self.lanes {
-                    Tables::Single(table) => &table[group][step],
-                    Tables::Paired(table) => &table[group][step],
-                };
-                out.push(&piece[..piece[piece.len() - 1].into()]);
+            for (table, steps) in self.tables.iter().zip(&steps) {
+                let piece = &table[usize::from(steps[slot][0])].0;
+                out.push(&piece[..piece[PIECE - 1].into()]);
             }
             for (bus, values) in self.buses.iter().zip(input.buses) {
                 if slot == 0 && values[word] != values[word.saturating_sub(1)] {
@@ -166,100 +165,109 @@ impl Text {
 
 impl Run<'_> {
     /// Returns the length of the text.
-    #[inline(never)]
-    fn format<const PIECE: usize, const GROUPS: usize>(
+    #[inline(always)]
+    fn format<S: Simd, const GROUPS: usize>(
         &self,
-        table: &Table<PIECE>,
+        simd: S,
+        group_lanes: usize,
+        tables: [&Table; GROUPS],
         out: &mut [u8; WINDOW],
     ) -> usize {
-        let mut steps = [[[0; 8]; RUN]; GROUPS];
-        for (lanes, steps) in self.input.lanes.chunks(GROUP_LANES).zip(&mut steps) {
-            find_steps(lanes, self.words.clone(), steps);
+        let mut steps = [[[0; RUN]; SLOTS]; GROUPS];
+        for (lanes, steps) in self.input.lanes.chunks(group_lanes).zip(&mut steps) {
+            *steps = find_steps(lanes, self.words.clone());
         }
         let buses = BusyBuses::of(self);
-        let (table, prefix) = (&**table, self.prefix);
-        let stamp = u16::from(prefix.length) + 8;
+        let (tables, length) = (tables.map(|table| &**table), usize::from(self.prefix.length));
+        let stamp = length as u16 + 8;
+        // A timestamp is one vector: its prefix, and the digits moved in behind that.
+        let order = u8x16::from_fn(simd, |at| (at + 8 - length) as u8 % 8);
+        let is_digit = u8x16::from_fn(simd, |at| if at < length { 0 } else { u8::MAX });
+        let before = u8x16::from_fn(simd, |at| self.prefix.text[at % 8]) & !is_digit;
 
         let mut end = 0u16;
         for (word, digits) in (0..RUN).zip(self.digits) {
-            let steps = steps.each_ref().map(|steps| &steps[word]);
+            // Returns where the slot's text ends.
+            let slot = |slot: usize, start: u16, out: &mut [u8; WINDOW]| {
+                let digits: u8x16<S> =
+                    u64x2::splat(simd, u64::from_ne_bytes(digits[slot])).bitcast();
+                put(
+                    out,
+                    start,
+                    &<[u8; 16]>::from(digits.swizzle_dyn_within_blocks(order) & is_digit | before),
+                );
+                let mut at = start + stamp;
+                for (table, steps) in tables.iter().zip(&steps) {
+                    let piece = &table[usize::from(steps[slot][word]) % STEPS].0;
+                    put(out, at, piece);
+                    at += u16::from(piece[PIECE - 1]);
+                }
+                at
+            };
             // A slot in which nothing changes has only its timestamp's line end, and loses both.
             let next =
                 |start: u16, at: u16| select_unpredictable(at == start + stamp + 1, start, at);
-            let at = slot(out, end, prefix, &digits[0], table, steps.map(|steps| steps[0]));
+            let at = slot(0, end, out);
             end = next(end, buses.write(word, out, at));
             for later in 1..SLOTS {
-                end = next(
-                    end,
-                    slot(out, end, prefix, &digits[later], table, steps.map(|steps| steps[later])),
-                );
+                end = next(end, slot(later, end, out));
             }
         }
         end.into()
     }
 }
 
-/// Writes a timestamp and the lanes' changes at `start`, and returns where they end.
+/// The steps of a group's `lanes` in `words`. Word 0 starts with no change. The loops are over whole
+/// runs, which the compiler makes vectors of.
 #[inline(always)]
-fn slot<const PIECE: usize, const GROUPS: usize>(
-    out: &mut [u8; WINDOW],
-    start: u16,
-    prefix: Prefix,
-    digits: &[u8; 8],
-    table: &[[[u8; PIECE]; 256]; MAX_GROUPS],
-    steps: [u8; GROUPS],
-) -> u16 {
-    put(out, start, &prefix.text);
-    let mut at = start + u16::from(prefix.length);
-    put(out, at, digits);
-    at += 8;
-    for (table, step) in table.iter().zip(steps) {
-        let piece = &table[usize::from(step)];
-        put(out, at, piece);
-        at += u16::from(piece[PIECE - 1]);
-    }
-    at
-}
-
-/// For each slot of `words`, a group's levels before it in the high half of a byte, and in it in
-/// the low half. Word 0 starts with no change.
-#[inline(always)]
-fn find_steps(lanes: &[&[u8]], words: Range<usize>, steps: &mut [[u8; 8]]) {
-    let levels = |[a, b, c, d]: [u8; GROUP_LANES]| {
-        let spread = |word: u8| SPREAD[usize::from(word)];
-        spread(a) + 2 * spread(b) + 4 * (spread(c) + 2 * spread(d))
-    };
-    let word =
-        |at: usize| levels(array::from_fn(|lane| lanes.get(lane).map_or(0, |words| words[at])));
-    let last_slot = |levels: u64| levels >> (8 * (SLOTS - 1));
-    let mut before = words.start.checked_sub(1).map_or(word(0) & 0xff, |at| last_slot(word(at)));
-    let [a, b, c, d] =
-        array::from_fn(|lane| lanes.get(lane).map_or(&[0; RUN][..], |all| &all[words.clone()]));
-    for ((((&a, &b), &c), &d), step) in a.iter().zip(b).zip(c).zip(d).zip(steps) {
-        let now = levels([a, b, c, d]);
-        *step = ((now << 8 | before) << GROUP_LANES | now).to_le_bytes();
-        before = last_slot(now);
-    }
-}
-
-fn table<const PIECE: usize>(lanes: &[Lane]) -> Table<PIECE> {
-    let mut table = Box::new([[[0; PIECE]; 256]; MAX_GROUPS]);
-    for (group, lanes) in lanes.chunks(GROUP_LANES).enumerate() {
-        let codes: Vec<Vec<u8>> = lanes
-            .iter()
-            .map(|lane| lane.wires(0).map(|(wire, _)| letter(wire)).collect())
-            .collect();
-        for (step, piece) in (0u8..=255).zip(&mut table[group]) {
-            let mut text = if group == 0 { vec![b'\n'] } else { Vec::new() };
-            for (lane, codes) in codes.iter().enumerate() {
-                let (old, new) = (step >> (GROUP_LANES + lane) & 1, step >> lane & 1);
-                for (&code, level) in codes.iter().zip([new, old]).filter(|_| old != new) {
-                    text.extend([b'0' + level, code, b'\n']);
+fn find_steps(lanes: &[&[u8]], words: Range<usize>) -> Steps {
+    let mut steps = [[0; RUN]; SLOTS];
+    // Four lanes' digits fit a byte.
+    for lanes in lanes.chunks(4).rev() {
+        let mut digits = [[0u8; RUN]; SLOTS];
+        for lane in lanes.iter().rev() {
+            let mut padded = [0; RUN + 1];
+            let whole = words.start.checked_sub(1).and_then(|at| lane[at..].first_chunk());
+            let with_before: &[u8; RUN + 1] = whole.unwrap_or_else(|| {
+                padded[0] =
+                    words.start.checked_sub(1).map_or(lane[0] >> (SLOTS - 1), |at| lane[at]);
+                padded[1..=words.len()].copy_from_slice(&lane[words.clone()]);
+                &padded
+            });
+            let (before, now) = (&with_before[..RUN], &with_before[1..]);
+            let changed: [u8; RUN] =
+                array::from_fn(|at| now[at] ^ (before[at] << (SLOTS - 1) | (now[at] & 0x7f) >> 1));
+            for (slot, digits) in digits.iter_mut().enumerate() {
+                let has = |word: u8| u8::from(word & 1 << (SLOTS - 1 - slot) != 0);
+                for at in 0..RUN {
+                    digits[at] = 3 * digits[at] + has(changed[at]) + has(changed[at] & now[at]);
                 }
             }
-            piece[..text.len()].copy_from_slice(&text);
-            piece[PIECE - 1] = text.len() as u8;
         }
+        for (step, digits) in steps.as_flattened_mut().iter_mut().zip(digits.as_flattened()) {
+            *step = 81 * *step + u16::from(*digits);
+        }
+    }
+    steps
+}
+
+/// The first group's pieces start with the timestamp's line end.
+fn table(lanes: &[Lane], is_first: bool) -> Table {
+    let mut table: Table = vec![Piece([0; PIECE]); STEPS].try_into().ok().expect("its length");
+    (table[0].0[0], table[0].0[PIECE - 1]) = (b'\n', u8::from(is_first));
+    let mut steps = 1;
+    for lane in lanes {
+        for level in [0, 1] {
+            let change = |(wire, level): (_, u16)| [b'0' + level as u8, letter(wire), b'\n'];
+            let text: Vec<u8> = lane.wires(level).flat_map(change).collect();
+            for step in 0..steps {
+                let Piece(mut piece) = table[step];
+                piece[usize::from(table[step].0[PIECE - 1])..][..text.len()].copy_from_slice(&text);
+                piece[PIECE - 1] += text.len() as u8;
+                table[step + steps * (1 + usize::from(level))] = Piece(piece);
+            }
+        }
+        steps *= 3;
     }
     table
 }
