@@ -1,11 +1,13 @@
 //! The work that every benchmark measures: a frame of noise on the B140RTN02.
 
+use std::iter::from_fn;
 use std::ops::Range;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use lvdssim_link::{Backend, Link, Packer, Picture, Words};
 use lvdssim_panel::Panel;
 use lvdssim_transmit::Pattern;
-use rayon::prelude::*;
 
 /// The panel with the most bits a second.
 pub const PANEL: &str = "B140RTN02";
@@ -37,14 +39,28 @@ impl Frame {
 
     /// The lines that rayon hands to a thread at a time, each with where its words go.
     pub fn bands(&self) -> Vec<(Range<u32>, Words)> {
-        const BAND: u32 = 58;
+        const BAND: u32 = 16;
         let band = |start: u32| (start..self.lines().end.min(start + BAND), self.no_words());
         self.lines().step_by(BAND as usize).map(band).collect()
     }
 
-    /// Packs [`Frame::bands`] side by side.
+    /// Packs [`Frame::bands`] side by side. As in rendering, the caller is one of the threads.
     pub fn pack_with_rayon(&self, backend: Backend, bands: &mut [(Range<u32>, Words)]) {
-        bands.par_iter_mut().for_each(|(lines, words)| self.pack(backend, lines.clone(), words));
+        let (left, bands) = (AtomicUsize::new(bands.len()), Mutex::new(bands.iter_mut()));
+        let work = || {
+            for (lines, words) in from_fn(|| bands.lock().ok()?.next()) {
+                self.pack(backend, lines.clone(), words);
+                left.fetch_sub(1, Ordering::Relaxed);
+            }
+        };
+        rayon::in_place_scope(|scope| {
+            (1..rayon::current_num_threads()).for_each(|_| scope.spawn(|_| work()));
+            work();
+            // The last band is done sooner than a sleeping thread would wake.
+            while left.load(Ordering::Relaxed) > 0 {
+                std::thread::yield_now();
+            }
+        });
     }
 
     /// Packs `lines`, with their blanking, one after the other.

@@ -1,5 +1,6 @@
 //! The fast path between pixels and words.
 
+mod line;
 mod moves;
 mod scalar;
 mod simd;
@@ -9,6 +10,7 @@ use std::ops::Range;
 
 use fearless_simd::Level;
 
+use self::line::Line;
 use self::moves::CONTROL;
 use crate::mapping::TABLES;
 use crate::{Link, MAX_LANES, Mapping, Picture, Region, Row, Words};
@@ -95,41 +97,26 @@ impl Packer {
         let vs = down.polarity.level(region == Region::Sync);
         let control = |de: bool, in_sync: bool| {
             let levels = [link.de().level(de), vs, across.polarity.level(in_sync)];
-            let word = |(bits, high): (u64, bool)| bits * u64::from(high);
-            let words = CONTROL[self.mapping.table]
-                .into_iter()
-                .zip(levels)
-                .map(word)
-                .sum::<u64>()
-                .to_le_bytes();
-            std::array::from_fn::<u8, MAX_LANES, _>(|lane| words[lane])
+            let word = |(&bits, high): (&u64, bool)| bits * u64::from(high);
+            CONTROL[self.mapping.table].iter().zip(levels).map(word).sum::<u64>().to_le_bytes()
         };
         let (sync, porch, control) =
             (control(false, true), control(false, false), control(visible, false));
-        let lanes = words.lanes();
-        let mut out: [[&mut [u8]; MAX_LANES]; 2] = Default::default();
-        let mut planes = words.planes_mut();
-        for out in &mut out[..channels] {
-            for (lane, plane) in (0..lanes).zip(&mut planes) {
-                let plane = &mut plane[at..at + total];
-                fill(&mut plane[..sync_end], sync[lane]);
-                fill(&mut plane[sync_end..start], porch[lane]);
-                fill(&mut plane[start + clocks..end], control[lane]);
-                fill(&mut plane[end..], porch[lane]);
-                out[lane] = &mut plane[start..start + clocks];
-            }
-        }
-        drop(planes);
-        if clocks > 0 && lanes >= self.mapping.lanes() {
-            let row = Row { rgb: &row.rgb[..3 * clocks * channels], low: row.low };
-            let (table, dual) = (self.mapping.table, channels == 2);
-            if !self
-                .backend
-                .level
-                .is_some_and(|level| simd::pack(level, table, row, control, dual, &mut out))
-            {
-                scalar::pack(table, row, control, channels, &mut out);
-            }
+        let line = Line {
+            place: at..at + total,
+            fills: [
+                (0..sync_end, sync),
+                (sync_end..start, porch),
+                (start + clocks..end, control),
+                (end..total, porch),
+            ],
+            row: Row { rgb: &row.rgb[..3 * clocks * channels], low: row.low },
+            start,
+            control,
+        };
+        let (table, level) = (self.mapping.table, self.backend.level);
+        if !level.is_some_and(|level| simd::pack(level, table, &line, words)) {
+            scalar::pack(table, &line, words);
         }
         if self.mapping.is_mirrored() {
             words.planes_mut().for_each(|plane| mirror(&mut plane[at..at + total]));
@@ -175,19 +162,6 @@ impl Packer {
             }
         }
         picture
-    }
-}
-
-/// Most porches and sync pulses are too short to be worth a call of `memset`.
-#[inline(always)]
-fn fill(words: &mut [u8], word: u8) {
-    match words.len() {
-        0 => {}
-        length @ 16..=32 => {
-            words[..16].fill(word);
-            words[length - 16..].fill(word);
-        }
-        _ => words.fill(word),
     }
 }
 

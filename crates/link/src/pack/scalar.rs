@@ -1,24 +1,23 @@
 //! The portable back end, which also takes lines too short for a vector.
 
+use super::line::Line;
 use super::moves::{LOW, MOVES, shift};
 use crate::mapping::TABLES;
-use crate::{MAX_LANES, Row};
+use crate::{MAX_LANES, Words};
 
-pub(super) fn pack(
-    table: usize,
-    row: Row<'_>,
-    control: [u8; MAX_LANES],
-    channels: usize,
-    out: &mut [[&mut [u8]; MAX_LANES]; 2],
-) {
-    let lanes = TABLES[table].lanes.len();
-    for (x, rgb) in row.rgb.chunks_exact(3).enumerate() {
-        let pixel = [rgb[0], rgb[1], rgb[2], row.low_bits(x)];
-        let (channel, clock) = (x & (channels - 1), x >> (channels - 1));
-        for (lane, moves) in MOVES[table][..lanes].iter().enumerate() {
-            out[channel][lane][clock] = moves
-                .iter()
-                .fold(control[lane], |word, m| word | shift(pixel[m.source], m.shift) & m.mask);
+pub(super) fn pack(table: usize, line: &Line<'_>, words: &mut Words) {
+    let (channels, lanes) = (words.channels().count(), words.lanes());
+    for (at, plane) in words.planes_mut().enumerate() {
+        let (channel, lane, plane) = (at / lanes, at % lanes, &mut plane[line.place.clone()]);
+        line.fills.iter().for_each(|(clocks, words)| plane[clocks.clone()].fill(words[lane]));
+        let pixels = line.row.rgb.as_chunks().0.iter().enumerate().skip(channel).step_by(channels);
+        if lanes >= TABLES[table].lanes.len() && lane < TABLES[table].lanes.len() {
+            for (word, (x, &[r, g, b])) in plane[line.start..].iter_mut().zip(pixels) {
+                let pixel = [r, g, b, line.row.low_bits(x)];
+                *word = MOVES[table][lane].iter().fold(line.control[lane], |word, m| {
+                    word | shift(pixel[m.source], m.shift) & m.mask
+                });
+            }
         }
     }
 }

@@ -3,11 +3,14 @@
 //! A kernel is compiled once per mapping, so that its shifts and masks are constants. Everything
 //! here is `inline(always)`: code that is not inlined into `dispatch!` loses the target features.
 
+use std::ops::Range;
+
 use fearless_simd::{Level, dispatch, prelude::*, u8x16};
 
-use super::moves::{LOW, MOVES};
+use super::line::{LaneWords, Line};
+use super::moves::{CONTROL, LOW, MOVES};
 use crate::mapping::TABLES;
-use crate::{MAX_LANES, Row};
+use crate::{Channels, MAX_LANES, Row, Words};
 
 /// The bytes of the longest vector, and those within which any instruction set shuffles at once.
 const MAX_LEN: usize = 64;
@@ -39,16 +42,11 @@ macro_rules! for_table {
     };
 }
 
-/// Returns false, with nothing done, if the line is shorter than two vectors.
-pub(super) fn pack(
-    level: Level,
-    table: usize,
-    row: Row<'_>,
-    control: [u8; MAX_LANES],
-    dual: bool,
-    out: &mut [[&mut [u8]; MAX_LANES]; 2],
-) -> bool {
-    dispatch!(level, simd => for_table!(table, pack_kernel(simd, row, control, dual, out)))
+/// Returns false, with nothing done, if the pixels are fewer than two vectors, or `words` has other
+/// lanes than the table.
+pub(super) fn pack(level: Level, table: usize, line: &Line<'_>, words: &mut Words) -> bool {
+    words.lanes() == TABLES[table].lanes.len()
+        && dispatch!(level, simd => for_table!(table, pack_kernel(simd, line, words)))
 }
 
 /// Returns false, with nothing done, if the line is shorter than two vectors.
@@ -64,38 +62,42 @@ pub(super) fn unpack(
 }
 
 #[inline(always)]
-fn pack_kernel<S: Simd, const TABLE: usize>(
-    simd: S,
-    row: Row<'_>,
-    control: [u8; MAX_LANES],
-    dual: bool,
-    out: &mut [[&mut [u8]; MAX_LANES]; 2],
-) -> bool {
-    match dual {
-        true => pack_channels::<S, TABLE, true>(simd, row, control, out),
-        false => pack_channels::<S, TABLE, false>(simd, row, control, out),
+fn pack_kernel<S: Simd, const TABLE: usize>(simd: S, line: &Line<'_>, words: &mut Words) -> bool {
+    match words.channels() {
+        Channels::Two => pack_channels::<S, TABLE, true>(simd, line, words),
+        Channels::One => pack_channels::<S, TABLE, false>(simd, line, words),
     }
 }
 
 #[inline(always)]
 fn pack_channels<S: Simd, const TABLE: usize, const DUAL: bool>(
     simd: S,
-    row: Row<'_>,
-    control: [u8; MAX_LANES],
-    out: &mut [[&mut [u8]; MAX_LANES]; 2],
+    line: &Line<'_>,
+    words: &mut Words,
 ) -> bool {
-    let len = S::u8s::LEN;
-    let Some(starts) = starts(row.rgb.len() / 3, 2 * len) else { return false };
+    let (len, lanes, row) = (S::u8s::LEN, TABLES[TABLE].lanes.len(), line.row);
+    let (pixels, start, control) = (row.rgb.len() / 3, line.start, line.control);
+    // Stores are what takes the time, and those that are not aligned take twice as long.
+    let first_word = words.lane(0, 0).as_ptr().addr() + line.place.start + start;
+    let skew = (first_word % len) << usize::from(DUAL);
+    let Some(starts) = starts(pixels, 2 * len, skew) else { return false };
     // As locals of one known length, the planes stay in registers and need one bounds check.
-    let words = (row.rgb.len() / 3) >> usize::from(DUAL);
-    let [odd, even] = std::mem::take(out);
-    let (odd, even) =
-        (planes::<TABLE>(odd, words), planes::<TABLE>(even, if DUAL { words } else { 0 }));
+    let (mut all, mut planes) = (words.planes_mut(), <[&mut [u8]; 2 * MAX_LANES]>::default());
+    let planes = &mut planes[..lanes << usize::from(DUAL)];
+    for plane in planes.iter_mut() {
+        *plane = &mut all.next().unwrap_or_default()[line.place.clone()];
+    }
+    let [before @ .., black, after] = &line.fills;
+    for (clocks, words) in before {
+        fill(simd, planes, lanes, clocks.clone(), words);
+    }
     for x in starts {
         let first = load_pixels::<S, TABLE, DUAL>(simd, row, x, 0);
         let second = load_pixels::<S, TABLE, DUAL>(simd, row, x, 1);
-        for lane in 0..TABLES[TABLE].lanes.len() {
-            let mut a = S::u8s::splat(simd, control[lane]);
+        let at = start + (x >> usize::from(DUAL));
+        for lane in 0..lanes {
+            let has_control = CONTROL[TABLE].iter().any(|words| words.to_le_bytes()[lane] != 0);
+            let mut a = S::u8s::splat(simd, if has_control { control[lane] } else { 0 });
             let mut b = a;
             for m in MOVES[TABLE][lane] {
                 a |= shift::<S>(first[m.source], m.shift) & m.mask;
@@ -104,16 +106,48 @@ fn pack_channels<S: Simd, const TABLE: usize, const DUAL: bool>(
             if DUAL {
                 let is_early = blocks::<S>(simd, &EARLY).simd_eq(1);
                 let swapped = is_early.select(b, a);
-                is_early.select(a, b).store_slice(&mut odd[lane][x / 2..][..len]);
+                is_early.select(a, b).store_slice(&mut planes[lane][at..at + len]);
                 let even_words = swapped.swizzle_dyn_within_blocks(blocks::<S>(simd, &SWAP));
-                even_words.store_slice(&mut even[lane][x / 2..][..len]);
+                even_words.store_slice(&mut planes[lanes + lane][at..at + len]);
             } else {
-                a.store_slice(&mut odd[lane][x..][..len]);
-                b.store_slice(&mut odd[lane][x + len..][..len]);
+                a.store_slice(&mut planes[lane][at..at + len]);
+                b.store_slice(&mut planes[lane][at + len..at + 2 * len]);
             }
         }
     }
+    for (clocks, words) in [black, after] {
+        fill(simd, planes, lanes, clocks.clone(), words);
+    }
     true
+}
+
+/// Gives each plane its lane's word at `clocks`. Most porches are too short to be worth a `memset`.
+#[inline(always)]
+fn fill<S: Simd>(
+    simd: S,
+    planes: &mut [&mut [u8]],
+    lanes: usize,
+    clocks: Range<usize>,
+    words: &LaneWords,
+) {
+    let len = S::u8s::LEN;
+    if let Some(starts) = starts(clocks.len(), len, 0) {
+        for start in starts.map(|start| clocks.start + start) {
+            for (at, plane) in planes.iter_mut().enumerate() {
+                S::u8s::splat(simd, words[at % lanes]).store_slice(&mut plane[start..start + len]);
+            }
+        }
+    } else if let Some(starts) = starts(clocks.len(), BLOCK, 0) {
+        for start in starts.map(|start| clocks.start + start) {
+            for (at, plane) in planes.iter_mut().enumerate() {
+                plane[start..start + BLOCK].fill(words[at % lanes]);
+            }
+        }
+    } else if !clocks.is_empty() {
+        for (at, plane) in planes.iter_mut().enumerate() {
+            plane[clocks.clone()].fill(words[at % lanes]);
+        }
+    }
 }
 
 #[inline(always)]
@@ -125,7 +159,7 @@ fn unpack_kernel<S: Simd, const TABLE: usize>(
     low: &mut [u8],
 ) -> bool {
     let len = S::u8s::LEN;
-    let Some(starts) = starts(rgb.len() / 3, 2 * len) else { return false };
+    let Some(starts) = starts(rgb.len() / 3, 2 * len, 0) else { return false };
     for x in starts {
         let mut first = [S::u8s::splat(simd, 0); 4];
         let mut second = first;
@@ -146,22 +180,13 @@ fn unpack_kernel<S: Simd, const TABLE: usize>(
     true
 }
 
+/// Where each step of `step` items starts: `skew` before a multiple of that, but within the items.
+/// Those at the ends overlap their neighbors, so there is no tail.
 #[inline(always)]
-fn planes<const TABLE: usize>(
-    mut planes: [&mut [u8]; MAX_LANES],
-    words: usize,
-) -> [&mut [u8]; MAX_LANES] {
-    for plane in &mut planes[..TABLES[TABLE].lanes.len()] {
-        *plane = &mut std::mem::take(plane)[..words];
-    }
-    planes
-}
-
-/// Where each step of `step` pixels starts. The last overlaps the one before, so there is no tail.
-#[inline(always)]
-fn starts(pixels: usize, step: usize) -> Option<impl Iterator<Item = usize>> {
-    let last = pixels.checked_sub(step)?;
-    Some((0..pixels.div_ceil(step)).map(move |index| (index * step).min(last)))
+fn starts(items: usize, step: usize, skew: usize) -> Option<impl Iterator<Item = usize>> {
+    let last = items.checked_sub(step)?;
+    let steps = if last == 0 { 1 } else { (items + skew).div_ceil(step) };
+    Some((0..steps).map(move |index| (index * step).saturating_sub(skew).min(last)))
 }
 
 /// A vector each of red, green, blue and the low bits: one `half` of two vectors' pixels from `x` on.
