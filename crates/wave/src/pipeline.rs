@@ -1,5 +1,6 @@
 //! Parallel work on a stream of blocks whose order matters.
 
+use std::collections::VecDeque;
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
@@ -31,35 +32,60 @@ pub fn ordered<B: Default, E: Send>(
     work: impl Fn(&mut B) + Sync,
     consume: impl FnMut(&mut B) -> Result<ControlFlow<()>, E> + Send,
 ) -> Result<(), E> {
+    ordered_holding(1, threads, produce, work, consume)
+}
+
+/// As [`ordered`], where a thread whose turn has not come takes more blocks, up to the `most`. A
+/// fast core then does more than a slow one. `produce` must never wait for anything that is consumed.
+pub(crate) fn ordered_holding<B: Default, E: Send>(
+    most: usize,
+    threads: usize,
+    produce: impl FnMut(&mut B) -> Result<bool, E> + Send,
+    work: impl Fn(&mut B) + Sync,
+    consume: impl FnMut(&mut B) -> Result<ControlFlow<()>, E> + Send,
+) -> Result<(), E> {
     let source = Mutex::new((produce, Some(0)));
     let sink = Mutex::new((consume, Ok(())));
     let turns = Turns::default();
+    let next = |block: &mut B| {
+        let (produce, next) = &mut *lock_soon(&source);
+        let number = next.filter(|_| !turns.stopped())?;
+        let produced = produce(block);
+        *next = matches!(produced, Ok(true)).then_some(number + 1);
+        Some((number, produced))
+    };
+    // Returns whether the stream goes on.
+    let finish = |block: &mut B, produced: Result<bool, E>| {
+        let (consume, outcome) = &mut *lock(&sink);
+        let flow = produced.and_then(|more| match more {
+            true => consume(block),
+            false => Ok(ControlFlow::Break(())),
+        });
+        let goes_on = matches!(flow, Ok(ControlFlow::Continue(())));
+        *outcome = flow.map(drop);
+        goes_on
+    };
     let worker = || {
-        let mut block = B::default();
+        let _guard = StopOnPanic(&turns);
+        let (mut held, mut spare) = (VecDeque::<(u64, Result<bool, E>, B)>::new(), Vec::new());
         loop {
-            let (number, produced) = {
-                let (produce, next) = &mut *lock(&source);
-                let Some(number) = next.filter(|_| !turns.stopped()) else { return };
-                let produced = produce(&mut block);
-                *next = matches!(produced, Ok(true)).then_some(number + 1);
-                (number, produced)
-            };
-            let mut turn = Turn { turns: &turns, next: STOPPED };
-            if matches!(produced, Ok(true)) {
-                work(&mut block);
+            let is_due = held.front().is_some_and(|&(number, ..)| turns.has_come(number));
+            if !is_due && held.len() < most {
+                let mut block = spare.pop().unwrap_or_default();
+                if let Some((number, produced)) = next(&mut block) {
+                    if matches!(produced, Ok(true)) {
+                        work(&mut block);
+                    }
+                    held.push_back((number, produced, block));
+                    continue;
+                }
             }
-            if !turns.wait_for(number) {
-                return;
+            let Some((number, produced, mut block)) = held.pop_front() else { return };
+            if !turns.wait_for(number) || !finish(&mut block, produced) {
+                return turns.pass_to(STOPPED);
             }
-            let (consume, outcome) = &mut *lock(&sink);
-            let flow = produced.and_then(|more| match more {
-                true => consume(&mut block),
-                false => Ok(ControlFlow::Break(())),
-            });
-            match flow {
-                Ok(ControlFlow::Continue(())) => turn.next = number + 1,
-                end => return *outcome = end.map(drop),
-            }
+            turns.pass_to(number + 1);
+            spare.push(block);
         }
     };
     // Workers block on each other, so they get a pool of their own. If the system has no thread
@@ -99,6 +125,22 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// As [`lock`], for a mutex that is as a rule free again before a sleeping thread would wake.
+fn lock_soon<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    spin(|| mutex.try_lock().ok()).unwrap_or_else(|| lock(mutex))
+}
+
+/// What `attempt` gives within [`SPIN`].
+fn spin<T>(attempt: impl Fn() -> Option<T>) -> Option<T> {
+    let start = Instant::now();
+    loop {
+        match attempt() {
+            None if start.elapsed() < SPIN => std::thread::yield_now(),
+            outcome => return outcome,
+        }
+    }
+}
+
 /// The number of the block that may be consumed now.
 #[derive(Default)]
 struct Turns {
@@ -112,34 +154,37 @@ impl Turns {
         self.current.load(Ordering::Acquire) == STOPPED
     }
 
+    /// Whether it is the turn of `number`, or the stream has stopped.
+    fn has_come(&self, number: u64) -> bool {
+        self.current.load(Ordering::Acquire) >= number
+    }
+
     /// False if the stream stopped first.
     fn wait_for(&self, number: u64) -> bool {
-        let early = || self.current.load(Ordering::Acquire) < number;
-        let start = Instant::now();
-        while early() && start.elapsed() < SPIN {
-            std::thread::yield_now();
-        }
-        if early() {
+        if spin(|| self.has_come(number).then_some(())).is_none() {
             let mut sleepers = lock(&self.sleepers);
             *sleepers += 1;
-            let woken = self.changed.wait_while(sleepers, |_| early());
+            let woken = self.changed.wait_while(sleepers, |_| !self.has_come(number));
             *woken.unwrap_or_else(PoisonError::into_inner) -= 1;
         }
         !self.stopped()
     }
+
+    fn pass_to(&self, number: u64) {
+        self.current.fetch_max(number, Ordering::AcqRel);
+        if *lock(&self.sleepers) > 0 {
+            self.changed.notify_all();
+        }
+    }
 }
 
-/// Passes the turn on when dropped, so that a panic cannot leave other threads waiting.
-struct Turn<'a> {
-    turns: &'a Turns,
-    next: u64,
-}
+/// So that a panic cannot leave other threads waiting.
+struct StopOnPanic<'a>(&'a Turns);
 
-impl Drop for Turn<'_> {
+impl Drop for StopOnPanic<'_> {
     fn drop(&mut self) {
-        self.turns.current.fetch_max(self.next, Ordering::AcqRel);
-        if *lock(&self.turns.sleepers) > 0 {
-            self.turns.changed.notify_all();
+        if std::thread::panicking() {
+            self.0.pass_to(STOPPED);
         }
     }
 }
@@ -148,9 +193,14 @@ impl Drop for Turn<'_> {
 mod tests {
     use super::*;
 
-    fn squares(threads: usize, fail_at: u64, stop_at: u64) -> (Vec<u64>, Result<(), u64>) {
+    fn squares(
+        (most, threads): (usize, usize),
+        fail_at: u64,
+        stop_at: u64,
+    ) -> (Vec<u64>, Result<(), u64>) {
         let (mut next, mut seen) = (0, Vec::new());
-        let outcome = ordered(
+        let outcome = ordered_holding(
+            most,
             threads,
             |block: &mut u64| {
                 (*block, next) = (next, next + 1);
@@ -169,10 +219,29 @@ mod tests {
     #[test]
     fn blocks_and_errors_come_in_order() {
         let first = |count: u64| (0..count).map(|n| n * n).collect::<Vec<_>>();
-        for threads in [1, 2, 5] {
+        for threads in [(1, 1), (1, 2), (1, 5), (2, 1), (2, 2), (3, 5)] {
             assert_eq!(squares(threads, 999, 999), (first(300), Ok(())));
             assert_eq!(squares(threads, 40, 999), (first(40), Err(40)));
             assert_eq!(squares(threads, 41, 40), (first(40), Ok(())));
+        }
+    }
+
+    #[test]
+    fn a_panic_leaves_no_thread_waiting() {
+        for most in [1, 2] {
+            let mut numbers = 0..300;
+            let produce =
+                |block: &mut u32| Ok::<_, ()>(numbers.next().map(|own| *block = own).is_some());
+            let run = std::panic::AssertUnwindSafe(|| {
+                ordered_holding(
+                    most,
+                    3,
+                    produce,
+                    |block| assert_ne!(*block, 40),
+                    |_| Ok(ControlFlow::Continue(())),
+                )
+            });
+            assert!(std::panic::catch_unwind(run).is_err());
         }
     }
 }

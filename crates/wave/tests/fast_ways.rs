@@ -7,8 +7,9 @@ use std::ops::ControlFlow;
 
 use lvdssim_wave::{Change, Probe, ReadError, Step, Update, Wave, Wire};
 
-/// Wires with the codes from `!` on, and after them a bus.
+/// Wires with the codes from `!` on, and after them a wide bus and some more.
 const WIRES: u64 = 19;
+const BUSES: u64 = 3;
 
 struct Random(u64);
 
@@ -29,6 +30,9 @@ fn dump(random: &mut Random, unit: &str, others: u64, mut time: u64, instants: u
         .filter(|&wire| wire != 9)
         .for_each(|wire| writeln!(text, "$var wire 1 {} w{wire} $end", code(wire)).unwrap());
     writeln!(text, "$var wire 70 {} bus $end", code(WIRES)).unwrap();
+    (1..=BUSES).for_each(|bus| {
+        writeln!(text, "$var wire 64 {} bus{bus} $end", code(WIRES + bus)).unwrap()
+    });
     (0..others).for_each(|other| writeln!(text, "$var wire 1 z{other} o{other} $end").unwrap());
     text += "$enddefinitions $end\n";
     for _ in 0..instants {
@@ -51,6 +55,14 @@ fn dump(random: &mut Random, unit: &str, others: u64, mut time: u64, instants: u
                 .unwrap();
             }
         }
+        // Their lines end at every place in a window of text, and past it.
+        for _ in 0..random.below(24).saturating_sub(16) {
+            let digits = 1 + [random.below(12), random.below(64), 60 + random.below(4)]
+                [random.below(3) as usize];
+            let value =
+                String::from_iter((0..digits).map(|_| ['0', '1'][random.below(2) as usize]));
+            writeln!(text, "b{value} {}", code(WIRES + 1 + random.below(BUSES))).unwrap();
+        }
     }
     text
 }
@@ -66,12 +78,16 @@ fn read(text: String) -> Result<Read, ReadError> {
     }
     let (mut wave, mut read) = (Wave::from_reader(Cursor::new(text))?, Read::default());
     let wire = |signal: usize, bit| Wire { net: wave.signals()[signal].net(), bit };
-    let wires = [(1, 0), (2, 0), (3, 0), (12, 0), (17, 0), (18, 0), (18, 66)]
+    let wires = [(1, 0), (2, 0), (3, 0), (12, 0), (17, 0), (18, 0), (18, 66), (19, 0), (20, 5)]
         .map(|(signal, bit)| wire(signal, bit));
     let probes =
         [&wires.map(Probe::Level)[..], &[Probe::Floating(wires[1]), Probe::DumpOff]].concat();
+    // A whole step, in which one net has many bits.
+    let all: Vec<Wire> =
+        (0..Step::MAX_WIRES).map(|at| wire(if at % 4 == 0 { 7 } else { at % 17 }, 0)).collect();
     let results = [
         wave.probe(&probes, keep(&mut read.0)),
+        wave.steps(&all, keep(&mut read.0)),
         wave.changes(&wires.map(|wire| wire.net), keep(&mut read.1)),
         wave.updates(&probes, keep(&mut read.2)),
     ];

@@ -69,6 +69,12 @@ impl Collector for Changes {
         self.push(wanted, net, || Sample::Bits(Bits::known(value)));
     }
 
+    #[inline(always)]
+    fn keyed(&mut self, _: &Vec<bool>, net: u32, value: u64) {
+        let value = Sample::Bits(Bits::known(value));
+        self.list.push(Change { time: self.time, net: Net(net), value });
+    }
+
     fn vector(&mut self, wanted: &Vec<bool>, net: u32, digits: &[u8]) {
         self.push(wanted, net, || Sample::Bits(Bits::of(digits)));
     }

@@ -1,7 +1,7 @@
 //! What a pass collects, and how every format hands it the values.
 
-use super::Wire;
-use super::steps::{Steps, Taps};
+use super::steps::Steps;
+use super::taps::Taps;
 
 /// Takes the values of one block of a file, from any format. Values that come before the block's
 /// first time belong to the last time of the blocks before.
@@ -29,6 +29,12 @@ pub(super) trait Collector: Default {
     fn binary(&mut self, plan: &Self::Plan, net: u32, _value: u64, digits: &[u8]) {
         self.vector(plan, net, digits);
     }
+    /// What stands for a wanted `net` in [`Collector::keyed`], unless that cannot set it.
+    fn key(_: &Self::Plan, net: u32) -> Option<u32> {
+        Some(net)
+    }
+    /// As [`Collector::binary`], for at most 64 digits.
+    fn keyed(&mut self, plan: &Self::Plan, key: u32, value: u64);
     fn real(&mut self, plan: &Self::Plan, net: u32, value: f64);
     /// Drops the values from `time` on, which is after 0, and returns whether the block reaches it.
     fn end_before(&mut self, time: u64) -> bool;
@@ -36,23 +42,55 @@ pub(super) trait Collector: Default {
     fn switch(&mut self, _: &Self::Plan, _is_off: bool) {}
 }
 
-/// What one bit of a [`Step`](super::Step) follows, or an [`Update`](super::Update).
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Probe {
-    /// A wire's level.
-    Level(Wire),
-    /// It is high while a wire is `z`, which that wire's level shows only as unknown.
-    Floating(Wire),
-    /// It is high from `$dumpoff` to `$dumpon`, while every level is unknown for want of a dump.
-    DumpOff,
-}
+impl Collector for Steps {
+    type Plan = Taps;
 
-impl Probe {
-    pub(super) fn wire(self) -> Option<Wire> {
-        match self {
-            Probe::Level(wire) | Probe::Floating(wire) => Some(wire),
-            Probe::DumpOff => None,
-        }
+    fn taps(taps: &Taps) -> Option<&Taps> {
+        Some(taps)
+    }
+
+    #[inline(always)]
+    fn steps(&mut self) -> Option<&mut Steps> {
+        Some(self)
+    }
+
+    fn wants(taps: &Taps, net: u32) -> bool {
+        taps.mask(net) != 0
+    }
+
+    fn clear(&mut self) {
+        Steps::clear(self);
+    }
+
+    #[inline(always)]
+    fn time(&mut self, time: u64) {
+        self.move_to(time);
+    }
+
+    fn vector(&mut self, taps: &Taps, net: u32, digits: &[u8]) {
+        self.planes = taps.set(self.planes, net, digits);
+    }
+
+    #[inline(always)]
+    fn binary(&mut self, taps: &Taps, net: u32, value: u64, digits: &[u8]) {
+        self.planes = match digits.len() {
+            ..=64 => taps.set_binary(self.planes, net, value),
+            _ => taps.set(self.planes, net, digits),
+        };
+    }
+
+    #[inline(always)]
+    fn keyed(&mut self, taps: &Taps, net: u32, value: u64) {
+        self.planes = taps.set_binary(self.planes, net, value);
+    }
+
+    fn real(&mut self, _: &Taps, _: u32, _: f64) {}
+
+    fn end_before(&mut self, time: u64) -> bool {
+        self.cut_at(time)
+    }
+
+    fn switch(&mut self, taps: &Taps, is_off: bool) {
+        self.planes = taps.switch(self.planes, is_off);
     }
 }

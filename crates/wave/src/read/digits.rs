@@ -1,7 +1,5 @@
 //! Numbers, parsed eight digits at a time.
 
-use super::time::Timescale;
-
 const ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
 
 /// The bytes that a time's line may be read to.
@@ -30,58 +28,6 @@ pub(super) fn decimal(digits: u64) -> u64 {
     let pairs = (digits.wrapping_mul(10) + (digits >> 8)) & 0x00ff_00ff_00ff_00ff;
     let quads = (pairs.wrapping_mul(100) + (pairs >> 16)) & 0x0000_ffff_0000_ffff;
     (quads.wrapping_mul(10_000) + (quads >> 32)) & 0xffff_ffff
-}
-
-/// Reads the lines at `marks` into `times`, for as long as they are plain times that are no earlier
-/// than the `last`, and differ from the first only in their last eight digits. Returns how many,
-/// and the length of each line.
-#[inline(always)]
-pub(super) fn alike_times(
-    text: &[u8],
-    marks: &[usize],
-    timescale: Timescale,
-    last: u64,
-    times: &mut [u64],
-) -> (usize, usize) {
-    let line = |mark: usize| text.get(mark..)?.first_chunk::<STAMP>();
-    let first = marks.first().and_then(|&mark| line(mark).zip(timestamp(line(mark)?)));
-    let Some((first, (ticks, length))) =
-        first.filter(|(line, (_, length))| line[length - 2] != b'\r')
-    else {
-        return (0, 0);
-    };
-    let eight =
-        |line: &[u8], at: usize| line[at..].first_chunk().map_or(0, |&own| u64::from_le_bytes(own));
-    // The digits before the last eight, and how many bits those lack if there are fewer.
-    let (leading, lacking) = (length.saturating_sub(10).min(8), 8 * 10usize.saturating_sub(length));
-    let (mask, end) = (!u64::MAX.unbounded_shl(8 * leading as u32), (length - 1).min(STAMP - 1));
-    let (prefix, mut count) = (eight(first, 1) & mask, 0);
-    for (&mark, digits) in marks.iter().zip(&mut *times) {
-        let is_alike = |line: &&[u8; STAMP]| eight(*line, 1) & mask == prefix && line[end] == b'\n';
-        let Some(line) = line(mark).filter(is_alike) else { break };
-        (*digits, count) = (eight(line, 1 + leading), count + 1);
-    }
-
-    // These loops become vectors. A time that has any other character is later than all.
-    let (times, base) = (&mut times[..count], ticks - ticks % 100_000_000);
-    for time in times.iter_mut() {
-        let digits = (*time ^ ZEROS) << lacking;
-        *time = if others(digits) == 0 { base + decimal(digits) } else { u64::MAX };
-    }
-    if !timescale.is_picosecond() {
-        times.iter_mut().for_each(|time| {
-            *time = timescale.picoseconds(*time).filter(|_| *time < u64::MAX).unwrap_or(u64::MAX)
-        });
-    }
-    let pairs = || times.iter().zip(&times[1..]);
-    let are_in_order = pairs().fold(true, |all, (one, next)| all & (one <= next));
-    let count = if are_in_order {
-        count
-    } else {
-        1 + pairs().take_while(|(one, next)| one <= next).count()
-    };
-    let count = times[..count].partition_point(|&time| time < u64::MAX);
-    (if times[0] < last { 0 } else { count }, length)
 }
 
 /// The top bit of each of eight bytes that is more than 9.

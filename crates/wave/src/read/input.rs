@@ -51,6 +51,10 @@ impl Input {
         Input { source, position: 0, progress: None }
     }
 
+    pub fn is_pipe(&self) -> bool {
+        matches!(self.source, Source::Pipe { .. })
+    }
+
     /// Stops keeping what comes from a pipe.
     pub fn forget(&mut self) {
         if let Source::Pipe { keep, .. } = &mut self.source {

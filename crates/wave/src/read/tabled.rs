@@ -1,6 +1,6 @@
 //! From known levels to the planes of a step, a byte at a time.
 
-use super::steps::Planes;
+use super::taps::Planes;
 
 pub(super) struct Tabled {
     all_low: Planes,

@@ -1,8 +1,9 @@
 //! The form in which whole buses leave the reader, however wide they are.
 
 use super::Wire;
-use super::collect::{Collector, Probe};
+use super::collect::Collector;
 use super::level::Bits;
+use super::taps::Probe;
 
 /// What a probe follows is set, perhaps to the value that it has, and perhaps more than once at
 /// one time.
@@ -98,13 +99,24 @@ impl Collector for Updates {
 
     #[inline(always)]
     fn binary(&mut self, wanted: &Wanted, net: u32, value: u64, digits: &[u8]) {
-        match *wanted.of(net) {
-            [] => {}
-            [(probe, Probe::Level(Wire { bit: 0, .. }))] => {
-                self.list.push(Update { time: self.time, probe, bits: Bits::known(value) });
-            }
-            ref probes => self.set(probes, digits),
+        match Updates::key(wanted, net) {
+            Some(probe) => self.keyed(wanted, probe, value),
+            None => self.vector(wanted, net, digits),
         }
+    }
+
+    /// The one probe of a net, if that follows its level from bit 0.
+    #[inline(always)]
+    fn key(wanted: &Wanted, net: u32) -> Option<u32> {
+        match *wanted.of(net) {
+            [(probe, Probe::Level(Wire { bit: 0, .. }))] => Some(probe as u32),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    fn keyed(&mut self, _: &Wanted, probe: u32, value: u64) {
+        self.list.push(Update { time: self.time, probe: probe as usize, bits: Bits::known(value) });
     }
 
     fn real(&mut self, _: &Wanted, _: u32, _: f64) {}

@@ -3,8 +3,8 @@
 
 use super::stream::Stream;
 use crate::read::ReadError;
-use crate::read::steps::{Planes, Taps};
 use crate::read::tabled::Tabled;
+use crate::read::taps::{Planes, Taps};
 
 /// The entry of a list that has no more changes.
 pub(super) const OVER: u64 = u64::MAX;

@@ -12,7 +12,7 @@ use super::list::{Flipper, List, OVER};
 use super::section::Times;
 use crate::read::ReadError;
 use crate::read::collect::Collector;
-use crate::read::steps::Planes;
+use crate::read::taps::Planes;
 use crate::read::time::{TOO_LATE, Timescale};
 
 /// The entries of a window, whose steps then fit a core's second cache.
@@ -34,11 +34,12 @@ impl<C: Collector> Batch<C> {
     pub fn complete(&mut self, timescale: Timescale) {
         let Some(steps) = self.values.steps() else { return };
         let mut planes = steps.planes;
-        steps.pass(self.ticks.iter().zip(&self.flips).map(|(&ticks, flips)| {
+        let last = self.flips.iter().fold(planes, |planes, flips| planes ^ flips);
+        let times = self.ticks.iter().zip(&self.flips).map(|(&ticks, flips)| {
             let after = planes ^ flips;
             (timescale.picoseconds(ticks).unwrap_or(0), std::mem::replace(&mut planes, after))
-        }));
-        steps.planes = planes;
+        });
+        steps.pass(times, last);
     }
 }
 
@@ -97,6 +98,7 @@ impl<'a, C: Collector> Pass<'a, C> {
     pub fn next(&mut self, batch: &mut Batch<C>) -> Result<bool, ReadError> {
         batch.values.clear();
         batch.ticks.clear();
+        batch.flips.clear();
         if self.done == self.ticks.len() && !self.next_window()? {
             return self.next_section(&mut batch.values);
         }
@@ -113,7 +115,6 @@ impl<'a, C: Collector> Pass<'a, C> {
             Some(steps) => {
                 steps.planes = self.flippers.iter().fold(steps.planes, |all, own| all | own.planes);
                 batch.ticks.extend_from_slice(&self.ticks[self.done..end]);
-                batch.flips.clear();
                 batch.flips.resize(batch.ticks.len(), 0);
                 let first = self.first + std::mem::replace(&mut self.done, end) as u64;
                 self.flippers.iter_mut().try_for_each(|own| own.flip(first, &mut batch.flips))?;

@@ -12,8 +12,8 @@ pub use self::header::Probed;
 use self::header::{Header, MAGIC};
 use super::collect::Collector;
 use super::input::Input;
-use super::steps::Taps;
 use super::tabled::Tabled;
+use super::taps::Taps;
 use super::time::{End, TOO_LATE, Timescale};
 use super::{Net, ReadError, Signal};
 

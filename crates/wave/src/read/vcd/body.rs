@@ -1,5 +1,7 @@
 //! A block of a VCD's values. It is parsed with no knowledge of the blocks before it.
 
+use std::sync::OnceLock;
+
 use super::dense::Dense;
 use super::ids::Ids;
 use super::instants::Instants;
@@ -27,26 +29,32 @@ pub(super) const BACKWARDS: &str = "time goes backwards here; were two dumps joi
 pub(super) struct Parser<'a, C: Collector> {
     lines: Lines<'a, C>,
     instants: Option<Instants<'a, C>>,
-    dense: Option<Dense<'a>>,
+    /// Its table is large, and a small dump seldom needs it.
+    dense: OnceLock<Option<Dense<'a>>>,
 }
 
 impl<'a, C: Collector> Parser<'a, C> {
     pub fn new(ids: &'a Ids, timescale: Timescale, plan: &'a C::Plan) -> Self {
         let lines = || Lines { ids, timescale, plan };
-        let dense = C::taps(plan).and_then(|taps| Dense::new(ids, taps, timescale));
-        Parser { lines: lines(), instants: Instants::new(lines()), dense }
+        Parser { lines: lines(), instants: Instants::new(lines()), dense: OnceLock::new() }
+    }
+
+    fn dense(&self) -> Option<&Dense<'a>> {
+        let Lines { ids, timescale, plan } = self.lines;
+        self.dense.get_or_init(|| Dense::new(ids, C::taps(plan)?, timescale)).as_ref()
     }
 
     pub fn parse(&self, text: &[u8], out: &mut C) -> Outcome {
         out.clear();
         let mut outcome = Outcome::default();
         let instants = self.instants.as_ref().filter(|_| !text.ends_with(b"\r\n"));
+        let dense = instants.is_none().then(|| self.dense()).flatten();
         let (mut at, mut tries) = (0, 0);
         loop {
             // The fast ways work ahead, which is wasted on a dialect that they keep refusing.
             let (is_worth_it, last_time) = (tries < 8 + at / 2048, &mut outcome.last_time);
             if outcome.first_time.is_some() {
-                at = match (instants, self.dense.as_ref().zip(out.steps())) {
+                at = match (instants, dense.zip(out.steps())) {
                     (Some(instants), _) if is_worth_it => instants.take(text, at, last_time, out),
                     (_, Some((dense, steps))) if is_worth_it => {
                         dense.lines(text, at, last_time, steps)

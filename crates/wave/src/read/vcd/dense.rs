@@ -7,10 +7,11 @@
 use fearless_simd::{Level as Backend, dispatch, prelude::*, u8x64};
 
 use super::ids::Ids;
+use crate::read::Level;
 use crate::read::digits::{Clock, STAMP, binary};
-use crate::read::steps::{Planes, Steps, Taps};
+use crate::read::steps::Steps;
+use crate::read::taps::{Planes, Taps};
 use crate::read::time::Timescale;
-use crate::read::{Level, Step};
 
 /// The times that are gathered before they are parsed, with room for one more window's.
 const BATCH: usize = 256;
@@ -88,7 +89,7 @@ impl<'a> Dense<'a> {
         out: &mut Steps,
     ) -> usize {
         let mut marks: [Mark; BATCH] = [(0, 0); BATCH];
-        let mut steps = [Step::default(); BATCH];
+        let mut times = [0; BATCH];
         let effects = &*self.effects;
         let (mut window, mut starts_line, mut clock) = (start, true, Clock::default());
         loop {
@@ -125,49 +126,38 @@ impl<'a> Dense<'a> {
                 }
                 (window, starts_line) = (window + WINDOW, ends >> (WINDOW - 1) != 0);
             }
-            if let Some((at, before)) =
-                self.times(text, &marks[..count], &mut steps, &mut clock, last_time, out)
-            {
+            let taken = self.times(text, &marks[..count], &mut times, &mut clock, last_time);
+            if let Some(&(at, before)) = marks[..count].get(taken) {
                 (stop, planes) = (Some(at), before);
             }
-            out.planes = planes;
+            out.pass(times[..taken].iter().zip(&marks).map(|(&time, mark)| (time, mark.1)), planes);
             if let Some(stop) = stop {
                 return stop;
             }
         }
     }
 
-    /// Closes a step at each mark, and returns the first that is not a plain, later time.
+    /// Reads the lines at `marks`, for as long as they are plain times in order. Returns how many.
     #[inline(always)]
     fn times(
         &self,
         text: &[u8],
         marks: &[Mark],
-        steps: &mut [Step; BATCH],
+        times: &mut [u64; BATCH],
         clock: &mut Clock,
         last_time: &mut u64,
-        out: &mut Steps,
-    ) -> Option<Mark> {
+    ) -> usize {
         // As locals, these stay in registers.
-        let (mut own, timescale, mut last) = (*clock, self.timescale, *last_time);
-        let (mut count, mut refused) = (0, None);
-        for &(at, planes) in marks {
+        let (mut own, timescale, mut last, mut count) = (*clock, self.timescale, *last_time, 0);
+        for (&(at, _), time) in marks.iter().zip(times) {
             let ticks = text.get(at..at + STAMP).and_then(|line| own.read(line.first_chunk()?));
             match ticks.and_then(|(ticks, _)| timescale.picoseconds(ticks)) {
-                Some(time) if time > last => {
-                    steps[count % BATCH] = Steps::unresolved(last, planes);
-                    (count, last) = (count + 1, time);
-                }
-                Some(time) if time == last => {}
-                _ => {
-                    refused = Some((at, planes));
-                    break;
-                }
+                Some(later) if later >= last => (*time, last, count) = (later, later, count + 1),
+                _ => break,
             }
         }
-        out.append(&steps[..count], last);
         (*clock, *last_time) = (own, last);
-        refused
+        count
     }
 
     /// The planes after a line with any one logic value.

@@ -1,178 +1,162 @@
 //! The fast way through a small VCD, an instant at a time.
 //!
 //! Where an instant starts would depend on all of the one before. So the times' lines are found
-//! first, with SIMD, and the instants of a batch are then read with no regard to each other.
+//! first, and the instants of a batch are then read with no regard to each other. That is done in
+//! several short loops, since a CPU overlaps the rounds of those better than those of one long one.
 
-use fearless_simd::{Level as Backend, dispatch, prelude::*, u8x64};
+use fearless_simd::{Level as Backend, dispatch, prelude::*};
 
 use super::lines::Lines;
-use super::runs::{REACH, Run, Runs};
+use super::runs::{self, Runs};
+use super::span::{Mark, Span};
+use super::times::Times;
+use super::vectors::Vectors;
 use crate::read::collect::Collector;
-use crate::read::digits::alike_times;
-use crate::read::steps::Planes;
 
-const BATCH: usize = 512;
-const WINDOW: usize = 64;
-/// The times that a window has, but for one of very short times.
-const USUAL: usize = 4;
-
-/// Some instants: where each starts, its time, and its first run; and the length of their times' lines.
-struct Batch<'a> {
-    marks: &'a [usize],
-    times: &'a [u64],
-    runs: &'a [Run],
-    length: usize,
-    /// For steps, room for the planes before each.
-    before: &'a mut [Planes],
+/// What is known of some instants.
+struct Batch {
+    times: Times,
+    runs: runs::Batch,
 }
 
 pub(super) struct Instants<'a, C: Collector> {
     lines: Lines<'a, C>,
-    runs: Box<Runs>,
+    runs: Runs,
+    vectors: Vectors,
     backend: Backend,
 }
 
 impl<'a, C: Collector> Instants<'a, C> {
     /// Unless the dump is too large.
     pub fn new(lines: Lines<'a, C>) -> Option<Self> {
-        let runs = Runs::new::<C>(lines.ids, lines.plan)?.into();
-        Some(Instants { lines, runs, backend: Backend::new() })
+        let runs = Runs::new::<C>(lines.ids, lines.plan)?;
+        let vectors = Vectors::new::<C>(lines.ids, lines.plan);
+        Some(Instants { lines, runs, vectors, backend: Backend::new() })
     }
 
     /// Takes the lines from `start` on, and returns the offset of the first that it cannot.
-    pub fn take(&self, text: &[u8], start: usize, last_time: &mut u64, out: &mut C) -> usize {
-        let (mut found, mut times, mut runs) = ([0; BATCH], [0; BATCH], [Run::default(); BATCH]);
-        let (mut at, mut planes, timescale) = (start, [0; BATCH], self.lines.timescale);
-        // Each loop is a function of its own, so that all that it needs fits the registers.
-        while let mut marks @ [_, ..] =
-            dispatch!(self.backend, simd => find_marks(simd, text, at, &mut found))
-        {
-            while !marks.is_empty() {
-                let (count, length) = dispatch!(self.backend, _ => {
-                    alike_times(text, marks, timescale, *last_time, &mut times)
-                });
-                dispatch!(self.backend, simd => {
-                    for (&mark, run) in marks[..count].iter().zip(&mut runs) {
-                        *run = match text[mark + length..].first_chunk() {
-                            Some(values) => self.runs.read(simd, values),
-                            None => Run::default(),
-                        };
-                    }
-                });
-                let batch = Batch {
-                    marks: &marks[..count],
-                    times: &times,
-                    runs: &runs,
-                    length,
-                    before: &mut planes,
-                };
-                let taken =
-                    dispatch!(self.backend, simd => self.give(simd, text, batch, &mut at, out));
-                *last_time = times[..taken].last().map_or(*last_time, |&last| last);
-                if taken < count.max(1) {
-                    return at;
+    pub fn take(&self, text: &[u8], mut start: usize, last_time: &mut u64, out: &mut C) -> usize {
+        let mut batch = Batch { times: Times::new(), runs: runs::Batch::new() };
+        let (mut marks, mut padded) = ([0; _], None);
+        loop {
+            let span = Span::of(&text[start..], &mut padded);
+            let found = dispatch!(self.backend, simd => span.find_marks(simd, &mut marks));
+            let [first, .., last] = marks[..found] else { return start };
+            let mut at = dispatch!(self.backend, simd => self.values(simd, span, 0, first, out));
+            let mut done = 0;
+            while done + 1 < found && at == marks[done] {
+                let marks = &marks[done..];
+                let count = self.read(span, marks, found - 1 - done, *last_time, &mut batch);
+                if count == 0 {
+                    break;
                 }
-                marks = &marks[count..];
+                let taken;
+                (taken, at) = dispatch!(self.backend, simd => self.give(simd, span, &marks[..=count], &mut batch, out));
+                (*last_time, done) = (batch.times.list[taken - 1], done + count);
+            }
+            start += at as usize;
+            if at != last {
+                return start;
+            }
+        }
+    }
+
+    /// Reads the times and the runs of at most `count` instants, and returns of how many.
+    fn read(
+        &self,
+        span: Span,
+        marks: &[Mark],
+        count: usize,
+        last_time: u64,
+        batch: &mut Batch,
+    ) -> usize {
+        let (Batch { times, runs, .. }, timescale) = (batch, self.lines.timescale);
+        let count = dispatch!(self.backend, simd => times.read(simd, span, marks, count, timescale, last_time));
+        let length = times.length;
+        dispatch!(self.backend, simd => self.runs.read(simd, span, marks, count, length, runs));
+        count
+    }
+
+    /// Gives `out` the instants between `marks`. Returns how many it has come to, and the offset of
+    /// the first line that it has not taken.
+    #[inline(always)]
+    fn give<S: Simd>(
+        &self,
+        simd: S,
+        span: Span,
+        marks: &[Mark],
+        batch: &mut Batch,
+        out: &mut C,
+    ) -> (usize, Mark) {
+        let Batch { times, runs: runs::Batch { sets, ends, is_busy } } = batch;
+        let count = marks.len() - 1;
+        sets[0] = out.steps().map_or(0, |steps| steps.planes);
+        let mut reached = (count, marks[count]);
+        for instant in set_bits(is_busy).take_while(|&instant| instant < count) {
+            let (start, end, own) = (ends[instant], marks[instant + 1], &mut sets[instant + 1]);
+            if let Some(steps) = out.steps() {
+                steps.planes = *own;
+            } else {
+                out.time(times.list[instant]);
+                let text = || &span.0[marks[instant] as usize + times.length..start as usize];
+                self.runs.give(*own, text, self.lines.plan, out);
+            }
+            let at = self.values(simd, span, start, end, out);
+            out.steps().into_iter().for_each(|steps| *own = steps.planes);
+            if at != end {
+                reached = (instant + 1, at);
+                break;
+            }
+        }
+        let times = &times.list[..reached.0];
+        match out.steps() {
+            Some(steps) => {
+                let before = sets[..times.len()].iter().copied();
+                steps.pass(times.iter().copied().zip(before), sets[times.len()]);
+            }
+            None => out.time(times[times.len() - 1]),
+        }
+        reached
+    }
+
+    /// Takes the lines from `at` to `end`, and returns the offset of the first that it cannot.
+    #[inline(always)]
+    fn values<S: Simd>(&self, simd: S, span: Span, mut at: Mark, end: Mark, out: &mut C) -> Mark {
+        while at < end {
+            let text = span.after(at, 0);
+            let bytes = if text[0] == b'b' {
+                self.vectors.give(simd, text, self.lines.plan, out)
+            } else {
+                0
+            };
+            if bytes > 0 {
+                at += bytes as Mark;
+            } else if let Some(after) = self.other_value(&span.0[at as usize..], out) {
+                at = (span.0.len() - after.len()) as Mark;
+            } else {
+                break;
             }
         }
         at
     }
 
-    /// Gives `out` the lines from `at`, which moves on, up to the run of the batch's last instant.
-    /// Returns how many instants it has come to.
-    #[inline(always)]
-    fn give<S: Simd>(
-        &self,
-        simd: S,
-        text: &[u8],
-        batch: Batch,
-        at: &mut usize,
-        out: &mut C,
-    ) -> usize {
-        let (mut end, mut count, runs) = (*at, 0, &*self.runs);
-        let (mut planes, before) = (out.steps().map_or(0, |steps| steps.planes), batch.before);
-        let instants = batch.marks.iter().zip(batch.runs).zip(batch.times);
-        for (((&mark, &run), &time), before) in instants.zip(&mut *before) {
-            if end != mark {
-                out.steps().into_iter().for_each(|steps| steps.planes = planes);
-                end = self.values(simd, text, end..mark, out);
-                planes = out.steps().map_or(0, |steps| steps.planes);
-                if end != mark {
-                    break;
-                }
-            }
-            end += batch.length;
-            if out.steps().is_some() {
-                (*before, planes) = (planes, runs.planes_after(run, planes));
-            } else {
-                out.time(time);
-                runs.give(run, &text[end..], self.lines.plan, out);
-            }
-            (end, count) = (end + run.bytes as usize, count + 1);
-        }
-        if let Some(steps) = out.steps() {
-            steps.pass(batch.times[..count].iter().copied().zip(before[..count].iter().copied()));
-            steps.planes = planes;
-        }
-        *at = end;
-        count
-    }
-
-    /// Takes the lines in `range`, which are more than an instant's first run, and returns the
-    /// offset of the first that it cannot.
-    #[inline(always)]
-    fn values<S: Simd>(
-        &self,
-        simd: S,
-        text: &[u8],
-        range: std::ops::Range<usize>,
-        out: &mut C,
-    ) -> usize {
-        let mut rest = &text[range.start..];
-        while rest.len() > text.len() - range.end {
-            let run = match rest.first_chunk::<REACH>() {
-                Some(run @ [b'0' | b'1', ..]) => self.runs.read(simd, run),
-                _ => Run::default(),
-            };
-            if run.bytes > 0 {
-                self.runs.give(run, rest, self.lines.plan, out);
-                rest = &rest[run.bytes as usize..];
-            } else if let Some(after) = self.lines.value(rest, out) {
-                rest = after;
-            } else {
-                break;
-            }
-        }
-        text.len() - rest.len()
+    /// It is apart, so that the loops above keep their registers.
+    #[inline(never)]
+    fn other_value<'t>(&self, text: &'t [u8], out: &mut C) -> Option<&'t [u8]> {
+        self.lines.value(text, out)
     }
 }
 
-/// Where the next lines that begin with `#` are, from the line at `start` on.
+/// Their places, in order.
 #[inline(always)]
-fn find_marks<'a, S: Simd>(
-    simd: S,
-    text: &[u8],
-    start: usize,
-    marks: &'a mut [usize; BATCH],
-) -> &'a [usize] {
-    let (mut count, mut starts_line) = (0, 1);
-    let windows = text[start..].as_chunks::<WINDOW>().0;
-    for (window, bytes) in (start..).step_by(WINDOW).zip(windows) {
-        let Some(room) = marks[count..].first_chunk_mut::<WINDOW>() else { break };
-        let bytes = u8x64::from_slice(simd, bytes);
-        let ends = bytes.simd_eq(b'\n').to_bitmask();
-        let mut found = bytes.simd_eq(b'#').to_bitmask() & (ends << 1 | starts_line);
-        (count, starts_line) = (count + found.count_ones() as usize, ends >> (WINDOW - 1));
-        // More are written than there are, since no CPU can predict how many.
-        for marks in room.as_chunks_mut::<USUAL>().0 {
-            for mark in marks {
-                *mark = window + found.trailing_zeros() as usize;
-                found &= found.wrapping_sub(1);
-            }
-            if found == 0 {
-                break;
-            }
+fn set_bits(bytes: &[u8]) -> impl Iterator<Item = usize> {
+    let (mut words, mut first, mut bits) = ((0..).step_by(64).zip(bytes.as_chunks().0), 0, 0);
+    std::iter::from_fn(move || {
+        while bits == 0 {
+            (first, bits) = words.next().map(|(first, &word)| (first, u64::from_le_bytes(word)))?;
         }
-    }
-    &marks[..count]
+        let at = first + bits.trailing_zeros() as usize;
+        bits &= bits - 1;
+        Some(at)
+    })
 }

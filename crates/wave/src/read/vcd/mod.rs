@@ -7,6 +7,9 @@ mod ids;
 mod instants;
 mod lines;
 mod runs;
+mod span;
+mod times;
+mod vectors;
 
 use std::io::{self, Read};
 use std::ops::ControlFlow;
@@ -18,10 +21,12 @@ use super::collect::Collector;
 use super::input::{Gunzip, Input};
 use super::time::{End, Timescale};
 use super::{ReadError, Signal, limits};
-use crate::ordered;
+use crate::pipeline::ordered_holding;
 
 /// A block's text and what is collected from it fit a core's second-level cache.
 const BLOCK: usize = 256 << 10;
+/// The blocks that a thread may hold. More gain nothing.
+const HELD_BLOCKS: usize = 2;
 
 pub(super) struct Reader {
     pub input: Input,
@@ -66,11 +71,13 @@ impl Reader {
         sink: impl FnMut(&mut C) -> ControlFlow<()> + Send,
     ) -> Result<Option<End>, ReadError> {
         self.input.rewind()?;
+        // A block must not wait for the next one of a pipe, whose simulator may be slow.
+        let workers = (threads, if self.input.is_pipe() { 1 } else { HELD_BLOCKS });
         if !self.gzipped {
-            return stream(&self.header, &mut self.input, plan, threads, sink);
+            return stream(&self.header, &mut self.input, plan, workers, sink);
         }
         let mut text = Gunzip::new(&mut self.input);
-        let end = stream(&self.header, &mut text, plan, threads, sink)?;
+        let end = stream(&self.header, &mut text, plan, workers, sink)?;
         Ok(end.map(|end| End { cut_off: end.cut_off || text.cut_off, ..end }))
     }
 }
@@ -79,7 +86,7 @@ fn stream<C: Collector>(
     header: &Header,
     text: &mut (dyn Read + Send),
     plan: &C::Plan,
-    threads: usize,
+    (threads, held): (usize, usize),
     mut sink: impl FnMut(&mut C) -> ControlFlow<()> + Send,
 ) -> Result<Option<End>, ReadError> {
     io::copy(&mut text.take(header.bytes), &mut io::sink())?;
@@ -125,7 +132,7 @@ fn stream<C: Collector>(
         unfinished = std::mem::take(&mut block.outcome.unfinished);
         Ok(flow)
     };
-    ordered(threads, |block| Ok(cutter.next(block)?), work, consume)?;
+    ordered_holding(held, threads, |block| Ok(cutter.next(block)?), work, consume)?;
     Ok(end.map(|end| End { cut_off: end.cut_off || !unfinished.is_empty(), ..end }))
 }
 
@@ -135,7 +142,7 @@ fn is_complete(tail: &[u8]) -> bool {
 }
 
 fn count_lines(text: &[u8]) -> u64 {
-    memchr::memchr_iter(b'\n', text).count() as u64
+    bytecount::count(text, b'\n') as u64
 }
 
 /// Cuts text into blocks of whole lines, or of whole tokens where a line is very long.

@@ -1,40 +1,61 @@
-//! The changes of a small dump, eight lines at once.
+//! The changes of a small dump, eight lines of eight instants at once.
 //!
-//! Such a dump, as of the pins alone, has codes of one character. So an instant is a run of lines of
-//! three bytes, whose length no CPU can predict, and which one vector takes with no branch.
+//! Such a dump, as of the pins alone, has codes of one character. So an instant starts with a run
+//! of lines of three bytes, whose length no CPU can predict, and which vectors take with no branch.
 
-use fearless_simd::{prelude::*, u8x16, u8x32, u32x8};
+use fearless_simd::{i16x16, prelude::*, u8x32, u32x8, u64x4, u64x8};
 
 use super::ids::{Ids, UNDECLARED};
+use super::span::{BATCH, Mark, Span, blocks};
 use crate::read::collect::Collector;
-use crate::read::steps::Planes;
+use crate::read::taps::Planes;
 
-/// The bytes of a line, and those that a run may be read to.
+/// The bytes of a line, and the most lines of a run.
 const LINE: usize = 3;
-pub(super) const REACH: usize = 28;
-/// The most lines of a run, and the codes in a row that it can have.
 const LINES: usize = 8;
+/// The codes in a row that a run can have.
 const CODES: usize = 16;
 /// With more nets than this, most lines would have other codes.
 const MAX_NETS: u32 = 2 * CODES as u32;
+/// The instants that are read at once.
+const GROUP: usize = 8;
 
-/// Lines that each set another net. There may be none.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Run {
-    /// A bit for each: that of its code for a 0, and [`CODES`] further up for a 1.
-    changes: u32,
-    pub bytes: u32,
+/// The shuffle that puts the levels of four lines together, and their codes, and their ends.
+const SORT: [u8; 16] = [0, 3, 6, 9, 1, 4, 7, 10, 2, 5, 8, 11, 2, 5, 8, 11];
+/// What a line with an undeclared code weighs, though it sets no bit. No other weighs more.
+const TOO_HEAVY: u32 = 7;
+/// A weight is added up in this unit, above the count of lines.
+const WEIGHT_SHIFT: u32 = 4;
+
+/// The run that each instant of a batch starts with. It may have no line, and sets no bit twice.
+pub(super) struct Batch {
+    /// From the second entry on, the bits that each sets high, and 32 further up those that it sets low.
+    pub sets: [Planes; BATCH + 1],
+    pub ends: [u32; BATCH],
+    /// A bit for each instant that has more lines, or changes that must be given one by one.
+    pub is_busy: [u8; BATCH / GROUP],
 }
 
+/// Each wanted code has some bits: those of its wires for steps, and else one of its own.
 pub(super) struct Runs {
-    /// The line that sets the first code to 0, as [`Runs::read`] spreads it.
-    first_line: u32,
-    nets: [u32; CODES],
-    /// The changes whose code is not declared, and those that are wanted.
-    undeclared: u32,
-    wanted: u32,
-    /// For steps, the planes that each byte of the changes sets.
-    sets: [[Planes; 256]; 4],
+    first_code: u8,
+    /// For each byte of the bits that is used, and each code.
+    bits: Vec<[u8; CODES]>,
+    /// For each code, 1 for its line, and its number of bits.
+    weights: [u8; CODES],
+    /// The bits that a 1 sets high, and those whose changes must be given one by one.
+    follow: u32,
+    singly: u32,
+    /// The [key](Collector::key) of each of those.
+    keys: [u32; CODES],
+    /// [`SORT`]. As a constant, the compiler would merge it with the next shuffles into more.
+    sort: [u8; 16],
+}
+
+impl Batch {
+    pub fn new() -> Batch {
+        Batch { sets: [0; _], ends: [0; _], is_busy: [0; _] }
+    }
 }
 
 impl Runs {
@@ -42,74 +63,171 @@ impl Runs {
     pub fn new<C: Collector>(ids: &Ids, plan: &C::Plan) -> Option<Runs> {
         let net = |code: u8| ids.short(code, b'\n');
         let is_wanted = |net: u32| net != UNDECLARED && C::wants(plan, net);
-        let first =
+        let first_code =
             (b'!'..=b'~').find(|&code| is_wanted(net(code))).filter(|_| ids.count() <= MAX_NETS)?;
-        let nets: [u32; CODES] = std::array::from_fn(|at| net(first + at as u8));
-        let changes = |has: &dyn Fn(u32) -> bool| {
-            nets.iter().rev().fold(0, |all, &net| all << 1 | u32::from(has(net))) * (1 << CODES | 1)
-        };
-        let mut sets = [[0; 256]; 4];
-        for (taps, (byte, sets)) in
-            C::taps(plan).into_iter().cycle().zip(sets.iter_mut().enumerate())
-        {
-            for value in 1..256usize {
-                let change = 8 * byte + value.trailing_zeros() as usize;
-                let own = taps.set_binary(0, nets[change % CODES], (change / CODES) as u64);
-                sets[value] = sets[value & (value - 1)] | own;
+        let (mut keys, mut bits) = ([0; CODES], [0; CODES]);
+        let mut weights = [(TOO_HEAVY << WEIGHT_SHIFT | 1) as u8; CODES];
+        let (mut follow, mut singly) = (0, 0);
+        for (code, net) in (first_code..).map(net).enumerate().take(CODES) {
+            if let Some(taps) = C::taps(plan) {
+                let planes = taps.set_binary(0, net, 1);
+                (bits[code], follow) = ((planes | planes >> 32) as u32, follow | planes as u32);
+            } else if is_wanted(net) {
+                let Some(key) = C::key(plan, net) else { continue };
+                (keys[code], bits[code]) = (key, 1 << code);
+                singly |= bits[code];
+            }
+            match bits[code].count_ones() {
+                weight @ ..TOO_HEAVY if net != UNDECLARED => {
+                    weights[code] = (weight << WEIGHT_SHIFT | 1) as u8
+                }
+                _ => bits[code] = 0,
             }
         }
-        let (undeclared, wanted) = (changes(&|net| net == UNDECLARED), changes(&is_wanted));
-        let first_line = u32::from_le_bytes([b'0', first, b'\n', b'\n']);
-        Some(Runs { first_line, nets, undeclared, wanted, sets })
+        let bytes = bits.iter().max()?.checked_ilog2()? as usize / 8 + 1;
+        let bits = (0..bytes).map(|byte| bits.map(|bits| bits.to_le_bytes()[byte])).collect();
+        Some(Runs { first_code, bits, weights, follow: follow | singly, singly, keys, sort: SORT })
     }
 
-    /// The run that `text` starts with.
+    /// Reads the runs that start some `bytes` after each of the first `count` of `marks`.
     #[inline(always)]
-    pub fn read<S: Simd>(&self, simd: S, text: &[u8; REACH]) -> Run {
-        const SPREAD: [u8; 16] = [0, 1, 2, 2, 3, 4, 5, 5, 6, 7, 8, 8, 9, 10, 11, 11];
-        const ONES: [u32; 2 * LINES] = [1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0];
-        // With a line in each 32 bits, and the first line taken off, its level and its code are left.
-        let half = |at: usize| u8x16::from_slice(simd, &text[at..at + 16]);
-        let spread = u8x32::block_splat(u8x16::from_slice(simd, &SPREAD));
-        let lines: u32x8<S> =
-            half(0).combine(half(4 * LINE)).swizzle_dyn_within_blocks(spread).bitcast();
-        let lines = lines - self.first_line;
-        let count = ((lines & !0x0f01).simd_eq(0).to_bitmask() as u8).trailing_ones();
+    pub fn read<S: Simd>(
+        &self,
+        simd: S,
+        span: Span,
+        marks: &[Mark],
+        count: usize,
+        bytes: usize,
+        out: &mut Batch,
+    ) {
+        let (none, sort) = (u32x8::splat(simd, 0), blocks(simd, &self.sort));
+        let (tables, first_code, follow, singly) =
+            (&self.bits[..], self.first_code, self.follow, self.singly);
+        let weights = blocks(simd, &self.weights);
+        for group in 0..count.min(BATCH).div_ceil(GROUP) {
+            let first = GROUP * group;
+            let marks = &marks[first..=first + GROUP];
+            let early = Lines::of(simd, span, marks, bytes, sort, first_code);
+            let late = Lines::of(simd, span, marks, bytes + LINE * LINES / 2, sort, first_code)
+                .after(simd, &early);
+            let (mut all, mut ones) = (none, none);
+            for table in tables.iter().rev() {
+                let table = blocks(simd, table);
+                let (early_bits, late_bits) = (early.look_up(table), late.look_up(table));
+                all = (all << 8) + sum(early_bits + late_bits);
+                ones = (ones << 8) + sum((early_bits & early.ones) + (late_bits & late.ones));
+            }
+            // A code that comes twice needs its order. It leaves a bit out, as an undeclared one does.
+            let weight = sum(early.look_up(weights) + late.look_up(weights));
+            let is_run =
+                sum(all.bitcast::<u8x32<S>>().count_ones()).simd_eq(weight >> WEIGHT_SHIFT);
+            let (all, lines) =
+                (is_run.select(all, none), is_run.select(weight & ((1 << WEIGHT_SHIFT) - 1), none));
+            let high = all & ones & follow;
+            let sets: u64x8<S> =
+                high.zip_low(all ^ high).combine(high.zip_high(all ^ high)).bitcast();
+            sets.store_slice(&mut out.sets[first + 1..][..GROUP]);
 
-        let ones = u32x8::from_slice(simd, &ONES[LINES - count as usize..][..LINES]);
-        let changes = (ones << ((lines >> 8 | lines << 4) & 31)).reduce_sum();
-        // A code that comes twice needs its order. It shows as a carry, or as both of its bits.
-        let flaws = changes.count_ones() ^ count | changes & (changes >> CODES | self.undeclared);
-        if flaws == 0 { Run { changes, bytes: LINE as u32 * count } } else { Run::default() }
+            let ends =
+                u32x8::from_slice(simd, &marks[..GROUP]) + bytes as u32 + lines + lines + lines;
+            ends.store_slice(&mut out.ends[first..][..GROUP]);
+            let busy = all & singly | ends ^ u32x8::from_slice(simd, &marks[1..]);
+            out.is_busy[group] = !(busy.simd_eq(0).to_bitmask() as u8);
+        }
     }
 
+    /// Gives any collector but that of steps the changes of a run that `sets` these bits, and that
+    /// has this `text`.
     #[inline(always)]
-    pub fn planes_after(&self, run: Run, planes: Planes) -> Planes {
-        let sets = self.sets.iter().zip(run.changes.to_le_bytes());
-        let set = sets.fold(0, |set, (sets, byte)| set | sets[usize::from(byte)]);
-        planes & !set.rotate_left(32) | set
+    pub fn give<'t, C: Collector>(
+        &self,
+        sets: Planes,
+        text: impl FnOnce() -> &'t [u8],
+        plan: &C::Plan,
+        out: &mut C,
+    ) {
+        if sets & sets.wrapping_sub(1) != 0 {
+            self.give_in_order(text(), plan, out);
+        } else if sets != 0 {
+            let code = sets.trailing_zeros() as usize % CODES;
+            out.keyed(plan, self.keys[code], u64::from(sets as u32 != 0));
+        }
     }
 
-    /// Gives `out` the changes of a `run`, which `text` starts with.
-    #[inline(always)]
-    pub fn give<C: Collector>(&self, run: Run, text: &[u8], plan: &C::Plan, out: &mut C) {
-        let wanted = run.changes & self.wanted;
-        if let Some(steps) = out.steps() {
-            steps.planes = self.planes_after(run, steps.planes);
-        } else if wanted.is_power_of_two() {
-            let change = wanted.trailing_zeros() as usize;
-            let level = (change / CODES) as u8;
-            out.binary(plan, self.nets[change % CODES], level.into(), &[b'0' + level]);
-        } else if wanted != 0 {
-            for line in text[..run.bytes as usize].chunks_exact(LINE) {
-                let code = line[1].wrapping_sub((self.first_line >> 8) as u8);
-                out.binary(
-                    plan,
-                    self.nets[usize::from(code) % CODES],
-                    (line[0] & 1).into(),
-                    &line[..1],
-                );
+    #[inline(never)]
+    fn give_in_order<C: Collector>(&self, text: &[u8], plan: &C::Plan, out: &mut C) {
+        for &[level, code, _] in text.as_chunks::<LINE>().0 {
+            let code = usize::from(code.wrapping_sub(self.first_code)) % CODES;
+            if self.singly >> code & 1 != 0 {
+                out.keyed(plan, self.keys[code], u64::from(level & 1));
             }
         }
     }
+}
+
+/// Four lines of each instant of a group, a byte for each.
+struct Lines<S: Simd> {
+    /// From the first code.
+    codes: u8x32<S>,
+    /// All ones for those that set a 1, and for those up to the first that is no change with such a code.
+    ones: u8x32<S>,
+    in_run: u32x8<S>,
+}
+
+impl<S: Simd> Lines<S> {
+    /// Those that start some `bytes` after `marks`.
+    #[inline(always)]
+    fn of(
+        simd: S,
+        span: Span,
+        marks: &[Mark],
+        bytes: usize,
+        sort: u8x32<S>,
+        first_code: u8,
+    ) -> Self {
+        let mut rows = [u32x8::splat(simd, 0); 4];
+        for (at, row) in rows.iter_mut().enumerate() {
+            let text = span.two(simd, [marks[at], marks[at + 4]], bytes);
+            *row = text.swizzle_dyn_within_blocks(sort).bitcast();
+        }
+        let [levels, codes, ends] = columns(simd, rows);
+        let (levels, codes, zeros) = (levels ^ b'0', codes - first_code, u8x32::splat(simd, 0));
+        let flaws = levels & !1 | codes & !(CODES as u8 - 1) | ends ^ b'\n';
+        let are_changes: u32x8<S> = flaws.simd_eq(0).select(!zeros, zeros).bitcast();
+        Lines { codes, ones: zeros - levels, in_run: are_changes & !(are_changes + 1) }
+    }
+
+    /// These, where they follow those that are `early`.
+    #[inline(always)]
+    fn after(self, simd: S, early: &Self) -> Self {
+        let in_run = early.in_run.simd_eq(u32::MAX).select(self.in_run, u32x8::splat(simd, 0));
+        Lines { in_run, ..self }
+    }
+
+    /// What `table` has for the code of each line of a run.
+    #[inline(always)]
+    fn look_up(&self, table: u8x32<S>) -> u8x32<S> {
+        table.swizzle_dyn_within_blocks(self.codes) & self.in_run.bitcast::<u8x32<S>>()
+    }
+}
+
+/// The first three columns of each block of four rows.
+#[inline(always)]
+fn columns<S: Simd>(simd: S, [a, b, c, d]: [u32x8<S>; 4]) -> [u8x32<S>; 3] {
+    let zip = |a: u32x8<S>, b: u32x8<S>, at: usize| -> u64x4<S> {
+        let row = [a[at], b[at], a[at + 1], b[at + 1], a[at + 4], b[at + 4], a[at + 5], b[at + 5]];
+        u32x8::from_slice(simd, &row).bitcast()
+    };
+    let join = |a: u64x4<S>, b: u64x4<S>, at: usize| -> u8x32<S> {
+        u64x4::from_slice(simd, &[a[at], b[at], a[at + 2], b[at + 2]]).bitcast()
+    };
+    let (early, late) = (zip(a, b, 0), zip(c, d, 0));
+    [join(early, late, 0), join(early, late, 1), join(zip(a, b, 2), zip(c, d, 2), 0)]
+}
+
+/// Of each four bytes.
+#[inline(always)]
+fn sum<S: Simd>(bytes: u8x32<S>) -> u32x8<S> {
+    let pairs: i16x16<S> = bytes.pairwise_widening_add().bitcast();
+    pairs.pairwise_widening_add().bitcast()
 }

@@ -1,0 +1,109 @@
+//! The times of many instants, four at once.
+
+use fearless_simd::{i16x16, prelude::*, u8x32, u16x16, u32x8, u64x4};
+
+use super::span::{BATCH, Mark, Span, blocks};
+use crate::read::time::Timescale;
+
+/// The bytes that hold a time's digits and its line end.
+const BLOCK: usize = 16;
+const GROUP: usize = 4;
+
+pub(super) struct Times {
+    /// The bytes of each line.
+    pub length: usize,
+    pub list: [u64; BATCH],
+}
+
+impl Times {
+    pub fn new() -> Times {
+        Times { length: 0, list: [0; BATCH] }
+    }
+
+    /// Reads the lines at the first `count` of `marks`, for as long as they are plain times of one
+    /// length that are no earlier than the `last`. Returns how many.
+    #[inline(always)]
+    pub fn read<S: Simd>(
+        &mut self,
+        simd: S,
+        span: Span,
+        marks: &[Mark],
+        count: usize,
+        timescale: Timescale,
+        last: u64,
+    ) -> usize {
+        let line = |mark: Mark| span.after::<BLOCK>(mark, 1);
+        let Some(digits @ 1..) = line(marks[0]).iter().position(|&byte| byte == b'\n') else {
+            return 0;
+        };
+        self.length = digits + 2;
+        // For each byte: the least that it may be, how much more, and where a number's comes from.
+        let (mut least, mut more, mut order) =
+            ([b'0'; BLOCK], [u8::MAX; BLOCK], [digits as u8; BLOCK]);
+        (least[digits], more[digits]) = (b'\n', 0);
+        (0..digits).for_each(|at| (more[at], order[BLOCK - digits + at]) = (9, at as u8));
+        let (least, more, order) =
+            (blocks(simd, &least), blocks(simd, &more), blocks(simd, &order));
+
+        let mut flaws = u8x32::splat(simd, 0);
+        let groups = marks.as_chunks::<GROUP>().0.iter().zip(self.list.as_chunks_mut::<GROUP>().0);
+        for (&[a, b, c, d], times) in groups.take(count.div_ceil(GROUP)) {
+            let (early, late) =
+                (span.two(simd, [a, b], 1) - least, span.two(simd, [c, d], 1) - least);
+            flaws |= early.saturating_sub(more) | late.saturating_sub(more);
+            numbers(
+                simd,
+                early.swizzle_dyn_within_blocks(order),
+                late.swizzle_dyn_within_blocks(order),
+            )
+            .store_slice(times);
+        }
+        let is_time = |&&mark: &&Mark| {
+            line(mark).iter().position(|byte| !byte.is_ascii_digit()) == Some(digits)
+                && line(mark)[digits] == b'\n'
+        };
+        let mut count = match flaws.simd_eq(0).all_true() {
+            true => count,
+            false => marks[..count].iter().take_while(is_time).count(),
+        };
+        if !timescale.is_picosecond() {
+            let convert = |time: &mut u64| timescale.picoseconds(*time).map(|own| *time = own);
+            count = self.list[..count].iter_mut().map_while(convert).count();
+        }
+        in_order(last, &self.list[..count])
+    }
+}
+
+/// How many of `times` are in order after the `last`.
+#[inline(always)]
+fn in_order(last: u64, times: &[u64]) -> usize {
+    let Some((_, later)) = times.split_first().filter(|(first, _)| **first >= last) else {
+        return 0;
+    };
+    // A time leaves its top bit free.
+    let gaps = || times.iter().zip(later).map(|(before, time)| time.wrapping_sub(*before) as i64);
+    match gaps().fold(0, |any, gap| any | gap) {
+        0.. => times.len(),
+        _ => 1 + gaps().take_while(|&gap| gap >= 0).count(),
+    }
+}
+
+/// The number in each block of digits, the first of which is the highest: neighbors join four times.
+#[inline(always)]
+fn numbers<S: Simd>(simd: S, early: u8x32<S>, late: u8x32<S>) -> u64x4<S> {
+    let (early, late) = (quads(simd, early), quads(simd, late));
+    let halves: u64x4<S> = joined(simd, early.relaxed_narrow(late), 10_000).bitcast();
+    (halves & 0xffff_ffff) * 100_000_000 + (halves >> 32)
+}
+
+#[inline(always)]
+fn quads<S: Simd>(simd: S, digits: u8x32<S>) -> u32x8<S> {
+    joined(simd, (digits.bitcast::<u16x16<S>>() * (10 << 8 | 1)) >> 8, 100)
+}
+
+/// Of each two `parts`, the first of which is `worth` so much.
+#[inline(always)]
+fn joined<S: Simd>(simd: S, parts: u16x16<S>, worth: u32) -> u32x8<S> {
+    let worths: i16x16<S> = u32x8::splat(simd, 1 << 16 | worth).bitcast();
+    parts.bitcast::<i16x16<S>>().pairwise_dot_product(worths).bitcast()
+}
