@@ -111,6 +111,7 @@ pub(crate) fn measure(
 ) -> Result<Facts, ReadError> {
     let mut meter = Meter::new(plan, options, screen);
     let (mut tape, mut flow) = (Tape::new(source.planes()), ControlFlow::Continue(()));
+    tape.reserve(SHORT_BYTES);
     let (mut lookout, mut has_failed) = (Lookout::default(), false);
     source.stream(plan.nudge, &mut tape, |tape| {
         flow = meter.advance(tape);

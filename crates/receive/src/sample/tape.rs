@@ -7,12 +7,14 @@ use lvdssim_link::{Picoseconds, SLOTS};
 use super::defects::Defects;
 use super::pause::Pause;
 use super::slots::{FIRST_SLOT, RISING_SLOT};
-use super::window::Window;
+use super::window::{self, Window};
 use crate::excerpt::Excerpt;
 use crate::pins::PinSet;
 
 /// Words from one stored time to the next.
 pub(super) const ANCHOR_EVERY: u64 = 16;
+/// The words that are added at a time, which fit a core's first cache.
+const CACHED_WORDS: usize = 256;
 
 /// The latest part of the stream of words, with all that a tap saw besides their levels. Words are
 /// numbered from the start of the capture.
@@ -53,6 +55,15 @@ struct Anchor {
 impl Tape {
     pub fn new(planes: usize) -> Tape {
         Tape { planes: vec![Vec::new(); planes], ..Tape::default() }
+    }
+
+    /// Makes room for about so many `bytes`. Growing would touch twice the memory, which takes a
+    /// twentieth of a check's time, and room that is not used costs nothing.
+    pub fn reserve(&mut self, bytes: usize) {
+        let words = bytes / self.planes.len().max(1);
+        self.planes.iter_mut().for_each(|plane| plane.reserve(words));
+        self.anchors.reserve(words / ANCHOR_EVERY as usize);
+        self.windows.reserve(words / window::PERIODS as usize);
     }
 
     pub fn len(&self) -> usize {
@@ -104,6 +115,15 @@ impl Tape {
     /// The planes that have an unknown slot in `words`.
     pub fn unknown_planes(&self, words: Range<u64>) -> PinSet {
         self.flaws(words).iter().fold(0, |planes, flaw| planes | flaw.defects.unknown_planes())
+    }
+
+    /// Adds `words`, whose `levels` have a byte for each plane.
+    pub fn add_words<W>(&mut self, words: &[W], levels: impl Fn(&W) -> &[u8; 16]) {
+        for words in words.chunks(CACHED_WORDS) {
+            for (lane, plane) in self.planes.iter_mut().enumerate() {
+                plane.extend(words.iter().map(|word| levels(word)[lane % 16]));
+            }
+        }
     }
 
     pub fn add_flaw(&mut self, word: u64, defects: Defects) {

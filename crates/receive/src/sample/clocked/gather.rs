@@ -51,46 +51,55 @@ impl Layout {
 
 /// Up to 64 bits of one net.
 pub(super) struct Part {
-    slots: u128,
+    /// The slots of the other parts.
+    others: u128,
     inverted: u128,
-    /// For each of its bytes that has a wire, where that starts, and the slots for each value.
-    bytes: Vec<(u32, Box<[u128; 256]>)>,
+    /// For each of its bytes up to the last that has a wire, the slots for each value.
+    first: Table,
+    more: Vec<Table>,
 }
+
+type Table = Box<[u128; 256]>;
 
 impl Part {
     /// The parts that `layout` needs, each with its probe.
     pub fn all(layout: &Layout) -> (Vec<Probe>, Vec<Part>) {
-        let mut parts: BTreeMap<Wire, BTreeMap<u32, Box<[u128; 256]>>> = BTreeMap::new();
+        let (mut parts, empty) = (BTreeMap::new(), || Box::new([0; 256]));
         for &(wire, slot) in &layout.wires {
-            let bytes = parts.entry(Wire { bit: wire.bit / 64 * 64, ..wire }).or_default();
-            let table = bytes.entry(wire.bit % 64 / 8 * 8).or_insert_with(|| Box::new([0; 256]));
+            let new = || Part { others: u128::MAX, inverted: 0, first: empty(), more: Vec::new() };
+            let part = parts.entry(Wire { bit: wire.bit / 64 * 64, ..wire }).or_insert_with(new);
+            (part.others, part.inverted) =
+                (part.others & !slot, part.inverted | layout.inverted & slot);
+            let byte = wire.bit as usize % 64 / 8;
+            part.more.resize_with(part.more.len().max(byte), empty);
+            let table = byte.checked_sub(1).map_or(&mut part.first, |at| &mut part.more[at]);
             let with_wire =
                 table.iter_mut().enumerate().filter(|(value, _)| value >> (wire.bit % 8) & 1 != 0);
             with_wire.for_each(|(_, slots)| *slots |= slot);
         }
-        let part = |(first, bytes): (Wire, BTreeMap<u32, Box<[u128; 256]>>)| {
-            let slots = bytes.values().fold(0, |all, table| all | table[255]);
-            let part = Part {
-                slots,
-                inverted: layout.inverted & slots,
-                bytes: bytes.into_iter().collect(),
-            };
-            (Probe::Level(first), part)
-        };
-        parts.into_iter().map(part).unzip()
+        parts.into_iter().map(|(first, part)| (Probe::Level(first), part)).unzip()
+    }
+
+    /// `word` once these `bits` are set.
+    pub fn set(&self, word: Word, bits: Bits) -> Word {
+        let unknown = self.spread(bits.unknown());
+        let high = self.set_known(word.high, bits.high()) & !unknown;
+        Word { high, unknown: word.unknown & self.others | unknown }
+    }
+
+    /// The slots that are `high`, once its bits are these.
+    #[inline(always)]
+    pub fn set_known(&self, high: u128, bits: u64) -> u128 {
+        high & self.others | self.spread(bits) ^ self.inverted
     }
 
     #[inline(always)]
-    pub fn set(&self, word: &mut Word, bits: Bits) {
-        let unknown = if bits.unknown() == 0 { 0 } else { self.spread(bits.unknown()) };
-        word.high = word.high & !self.slots | (self.spread(bits.high()) ^ self.inverted) & !unknown;
-        word.unknown = word.unknown & !self.slots | unknown;
-    }
-
-    #[inline(always)]
-    fn spread(&self, bits: u64) -> u128 {
-        self.bytes
-            .iter()
-            .fold(0, |slots, (low, table)| slots | table[usize::from((bits >> low) as u8)])
+    fn spread(&self, mut bits: u64) -> u128 {
+        let mut slots = self.first[usize::from(bits as u8)];
+        for table in &self.more {
+            bits >>= 8;
+            slots |= table[usize::from(bits as u8)];
+        }
+        slots
     }
 }

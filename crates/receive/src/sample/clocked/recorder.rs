@@ -16,9 +16,11 @@ pub(super) struct Recorder {
     clock_words: usize,
     clock_word: u8,
     time: Timebase,
-    /// The words since the last pause, and the latest one's period.
+    /// The words since the last pause, and when the latest began and ended.
     run: u64,
-    period: Option<u64>,
+    span: [u64; 2],
+    /// The words that are not on the tape yet.
+    levels: Vec<[u8; 16]>,
     window_start: u64,
     pause: Option<Pause>,
 }
@@ -31,7 +33,8 @@ impl Recorder {
             clock_word: pins.words.as_ref().map_or(lvdssim_link::CLOCK_WORD, |bus| bus.clock_word),
             time: pins.time,
             run: 0,
-            period: None,
+            span: [0; 2],
+            levels: Vec::new(),
             window_start: 0,
             pause: None,
         }
@@ -42,18 +45,30 @@ impl Recorder {
         1 << self.planes
     }
 
-    #[inline]
+    /// Its levels reach the tape with the next [`Recorder::flush`].
+    #[inline(always)]
     pub fn word(&mut self, word: Word, span: [u64; 2], tape: &mut Tape) {
-        let ([start, end], number) = (span.map(|time| self.time.picoseconds(time)), tape.end());
-        let period = end - start;
+        let (levels, run) = (word.high.to_le_bytes(), self.run);
+        let clock_words = &levels[MAX_PLANES..][..self.clock_words];
+        let is_flawed = word.unknown != 0 || clock_words.iter().any(|&sent| self.is_off_beat(sent));
+        let ends_window = (run + 1).is_multiple_of(window::PERIODS.into());
+        if is_flawed || ends_window || run.is_multiple_of(ANCHOR_EVERY) {
+            self.remark(word, is_flawed, span, tape);
+        }
+        self.levels.push(levels);
+        (self.run, self.span) = (run + 1, span);
+    }
+
+    /// Adds what else the tape has of a word.
+    #[inline(never)]
+    fn remark(&mut self, word: Word, is_flawed: bool, span: [u64; 2], tape: &mut Tape) {
+        let [start, end] = span.map(|time| self.time.picoseconds(time));
+        let (period, number) = (end - start, tape.end() + self.levels.len() as u64);
         if let Some(pause) = self.pause.take() {
             let periods = [pause.periods[0], Some(period)];
             tape.add_pause(number, Pause { time: pause.time.start..start, periods, ..pause });
         }
-        let levels = word.high.to_le_bytes();
-        tape.planes.iter_mut().zip(levels).for_each(|(plane, slots)| plane.push(slots));
-        let clock_words = &levels[MAX_PLANES..][..self.clock_words];
-        if word.unknown != 0 || clock_words.iter().any(|&sent| self.is_off_beat(sent)) {
+        if is_flawed {
             tape.add_flaw(number, self.defects(word));
         }
         if self.run.is_multiple_of(ANCHOR_EVERY) {
@@ -63,16 +78,20 @@ impl Recorder {
         if self.run.is_multiple_of(window::PERIODS.into()) {
             self.window_start = start;
         }
-        (self.run, self.period) = (self.run + 1, Some(period));
-        if self.run.is_multiple_of(window::PERIODS.into()) {
+        if (self.run + 1).is_multiple_of(window::PERIODS.into()) {
             let (time, high_slots) =
                 (end.saturating_sub(self.window_start).max(1), self.clock_word.count_ones() as f32);
             let (pins, periods) = (self.clock(), window::PERIODS);
             tape.add_window(
-                tape.end(),
+                number + 1,
                 Window { pins, periods, time, high_slots, ..Window::default() },
             );
         }
+    }
+
+    pub fn flush(&mut self, tape: &mut Tape) {
+        tape.add_words(&self.levels, |levels| levels);
+        self.levels.clear();
     }
 
     /// Whether a clock word has any but one pulse, or has it in another place than usual.
@@ -96,7 +115,9 @@ impl Recorder {
 
     /// No word comes from `time` on. What follows the first cause is part of it.
     pub fn pause(&mut self, time: u64, kind: PauseKind) {
-        let (time, periods) = (self.time.picoseconds(time), [self.period.take(), None]);
+        let [time, start, end] =
+            [time, self.span[0], self.span[1]].map(|time| self.time.picoseconds(time));
+        let periods = [(self.run > 0).then_some(end - start), None];
         self.pause.get_or_insert(Pause { time: time..time, periods, kind });
         self.run = 0;
     }
@@ -104,6 +125,7 @@ impl Recorder {
     /// The capture ends at `end`.
     pub fn finish(&mut self, end: u64, tape: &mut Tape) {
         let end = self.time.picoseconds(end);
+        self.flush(tape);
         if let Some(pause) = self.pause.take() {
             tape.add_pause(
                 tape.end(),

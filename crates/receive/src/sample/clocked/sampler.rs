@@ -133,24 +133,88 @@ impl Sampler {
         (sampler, probes)
     }
 
-    fn push(&mut self, updates: &[Update], tape: &mut Tape, sink: Sink) -> ControlFlow<()> {
-        for update in updates {
+    fn push(&mut self, mut updates: &[Update], tape: &mut Tape, sink: Sink) -> ControlFlow<()> {
+        loop {
+            updates = self.follow_known(updates, tape);
+            let Some(update) = updates.split_off_first() else { break };
             if update.time > self.time {
-                self.hold_until(update.time, tape, sink)?;
+                self.hold_until(update.time, tape, sink)
+                    .map_break(|()| self.words.recorder.flush(tape))?;
             }
-            match self.parts.get(update.probe) {
-                Some(part) => part.set(&mut self.now, update.bits),
-                None => match &mut self.extras[update.probe - self.parts.len()] {
-                    Extra::Clock => self.clock = update.bits.level(0),
-                    Extra::DumpOff => self.is_off = update.bits.high() != 0,
-                    Extra::Seam(last) => {
-                        self.has_seam |=
-                            last.replace(update.bits).is_some_and(|last| last != update.bits);
-                    }
-                },
-            }
+            self.set(update);
         }
+        self.words.recorder.flush(tape);
         sink(tape)
+    }
+
+    fn set(&mut self, update: &Update) {
+        match self.parts.get(update.probe) {
+            Some(part) => self.now = part.set(self.now, update.bits),
+            None => match &mut self.extras[update.probe - self.parts.len()] {
+                Extra::Clock => self.clock = update.bits.level(0),
+                Extra::DumpOff => self.is_off = update.bits.high() != 0,
+                Extra::Seam(last) => {
+                    self.has_seam |=
+                        last.replace(update.bits).is_some_and(|last| last != update.bits);
+                }
+            },
+        }
+    }
+
+    /// The fast way through a simulation's updates, for as long as they are of the buses and the
+    /// clock, and every level is known. It does what the rest would, and returns those that are left.
+    #[inline(always)]
+    fn follow_known<'u>(&mut self, updates: &'u [Update], tape: &mut Tape) -> &'u [Update] {
+        let is_known = self.before.unknown | self.now.unknown == 0
+            && matches!(self.clock, Level::Low | Level::High)
+            && self.unknown_since.is_none();
+        let is_dumped = !self.is_off && self.gap.is_none();
+        match (self.strobe, self.was_high, self.extras.first()) {
+            (Strobe::Edge { is_rising, .. }, Some(was_high), Some(Extra::Clock))
+                if is_known && is_dumped =>
+            {
+                self.known_instants(updates, is_rising, was_high, tape)
+            }
+            _ => updates,
+        }
+    }
+
+    #[inline(never)]
+    fn known_instants<'u>(
+        &mut self,
+        mut updates: &'u [Update],
+        is_rising: bool,
+        mut was_high: bool,
+        tape: &mut Tape,
+    ) -> &'u [Update] {
+        let Sampler { parts, beat, words, .. } = self;
+        let (mut time, mut is_high) = (self.time, self.clock == Level::High);
+        let (mut before, mut now) = (self.before.high, self.now.high);
+        let is_usual = |update: &Update| update.bits.unknown() == 0 && update.probe <= parts.len();
+        loop {
+            while let [update, rest @ ..] = updates
+                && update.time == time
+                && is_usual(update)
+            {
+                match parts.get(update.probe) {
+                    Some(part) => now = part.set_known(now, update.bits.high()),
+                    None => is_high = update.bits.high() & 1 != 0,
+                }
+                updates = rest;
+            }
+            let Some(next) = updates.first().filter(|next| next.time > time) else { break };
+            if is_high != was_high && is_high == is_rising {
+                words.edge(beat.edge(time), Word { high: before, unknown: 0 }, time, tape);
+            }
+            if now != before {
+                beat.buses_change();
+            }
+            (time, before, was_high) = (next.time, now, is_high);
+        }
+        (self.time, self.before.high, self.now.high) = (time, before, now);
+        (self.clock, self.was_high) =
+            (if is_high { Level::High } else { Level::Low }, Some(was_high));
+        updates
     }
 
     /// The instant at hand is over, and nothing changes before `time`.
@@ -176,13 +240,7 @@ impl Sampler {
             let is_high = self.clock == Level::High;
             self.unknown_since = None;
             if self.was_high.replace(is_high) != Some(is_high) && is_high == is_rising {
-                match self.beat.edge(self.time) {
-                    Some(Span::Period(start)) => {
-                        self.words.sample(self.before, [start, self.time], tape)
-                    }
-                    Some(Span::Lost(start, kind)) => self.words.pause(start, kind),
-                    None => {}
-                }
+                self.words.edge(self.beat.edge(self.time), self.before, self.time, tape);
             }
         } else if self.clock == Level::Unknown {
             // An edge may pass through an unknown level.
@@ -218,6 +276,7 @@ impl Sampler {
             let start = origin + tick * self.period;
             self.words.sample(self.now, [start, start.saturating_add(self.period)], tape);
             if (tick + 1) % BATCH == 0 {
+                self.words.recorder.flush(tape);
                 sink(tape)?;
             }
         }
@@ -231,7 +290,7 @@ impl Sampler {
         let last = end.max(self.time)
             + u64::from(matches!(self.strobe, Strobe::Tick { .. }) && self.time >= end);
         if self.hold_until(last, tape, sink).is_break() {
-            return;
+            return self.words.recorder.flush(tape);
         }
         match self.beat.finish(end) {
             Some(Span::Period(start)) => {
@@ -245,10 +304,20 @@ impl Sampler {
 }
 
 impl Words {
+    /// The clock's edge at `time` ends a `span`, in which the buses have come to hold `word`.
+    #[inline(always)]
+    fn edge(&mut self, span: Option<Span>, word: Word, time: u64, tape: &mut Tape) {
+        match span {
+            Some(Span::Period(start)) => self.sample(word, [start, time], tape),
+            Some(Span::Lost(start, kind)) => self.pause(start, kind),
+            None => {}
+        }
+    }
+
     #[inline(always)]
     fn sample(&mut self, mut word: Word, [start, end]: [u64; 2], tape: &mut Tape) {
         self.start = if self.count == 0 { start } else { self.start };
-        self.count = (self.count + 1) % self.nth.max(1);
+        self.count = if self.count + 1 < self.nth { self.count + 1 } else { 0 };
         let mut span = [self.start, end];
         if self.count != 0 {
             return;

@@ -55,11 +55,17 @@ impl Edges {
         self.after[position / (BINS / 2) % 16]
     }
 
+    /// Those of the wires that have `changed` to the levels of `high` whose edge is new in `bin`.
+    #[inline(always)]
+    pub fn unseen(&self, bin: usize, changed: u32, high: u32) -> u32 {
+        let [falls, rises] = self.unseen[bin];
+        changed & (falls & !high | rises & high)
+    }
+
     /// The levels go from those of `last` to those of `step` in `bin`.
     #[inline(always)]
     pub fn see(&mut self, bin: usize, last: &Step, step: &Step) {
-        let [falls, rises] = self.unseen[bin];
-        let fresh = (last.high ^ step.high) & (falls & last.high | rises & step.high);
+        let fresh = self.unseen(bin, last.high ^ step.high, step.high);
         if fresh != 0 {
             self.record(bin, fresh & !(last.unknown | step.unknown), step.high);
         }

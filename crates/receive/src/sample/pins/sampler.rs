@@ -20,8 +20,6 @@ const FIRST_REACH: f64 = 0.5;
 const REACH: f64 = 0.75;
 /// The periods after its rise by which a word's partner is complete, if it has one.
 const PARTNER_DUE: u64 = 3;
-/// The words that go to the tape at a time, which fit a core's first cache.
-const CACHED_WORDS: usize = 256;
 
 /// Samples `pins` onto `tape`, and shows it to `sink` now and then until that breaks.
 pub(in crate::sample) fn stream(
@@ -143,11 +141,7 @@ impl Sampler<'_> {
             }
         }
         let (first, mut run) = (tape.end(), self.run);
-        for words in words[..count].chunks(CACHED_WORDS) {
-            for (lane, plane) in tape.planes.iter_mut().enumerate() {
-                plane.extend(words.iter().map(|word| word.levels[lane & 15]));
-            }
-        }
+        tape.add_words(&words[..count], |word| &word.levels);
         for (at, word) in words[..count].iter().enumerate() {
             let number = first + at as u64;
             if let Some(remarks) = &word.remarks {

@@ -1,4 +1,6 @@
-//! Going through the steps of one period. A check spends a quarter of its time here.
+//! Going through the steps of one period.
+
+use std::array::from_fn;
 
 use lvdssim_link::SLOTS;
 use lvdssim_wave::Step;
@@ -58,11 +60,33 @@ impl Grid {
         let offset = self.length.saturating_sub(self.end - step.time) >> self.coarse;
         ((offset * self.scale + (1 << 31)) >> 32) as usize
     }
+
+    /// The same for the steps within the period, unless it is a very long one.
+    #[inline(always)]
+    pub fn fine(self) -> Option<FineGrid> {
+        let start = self.end.wrapping_sub(self.length).wrapping_mul(self.scale);
+        (self.coarse == 0)
+            .then_some(FineGrid { scale: self.scale, bias: (1u64 << 31).wrapping_sub(start) })
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct FineGrid {
+    scale: u64,
+    bias: u64,
+}
+
+impl FineGrid {
+    /// As [`Grid::position`].
+    #[inline(always)]
+    pub fn position(self, step: &Step) -> usize {
+        (step.time.wrapping_mul(self.scale).wrapping_add(self.bias) >> 32) as usize
+    }
 }
 
 /// What one pass over a period shows.
 pub(super) struct Sweep {
-    pub high: Samples,
+    pub high: Samples<2>,
     /// The wires that are ever unknown.
     pub unknown: u32,
     /// The least time between two steps.
@@ -92,26 +116,26 @@ impl Sweep {
     }
 }
 
-/// The seven samples of each of 16 wires, a byte a wire.
+/// The seven samples of each wire, a byte a wire, for so many times eight wires.
 #[derive(Clone, Copy)]
-pub(super) struct Samples([u64; 2]);
+pub(super) struct Samples<const HALVES: usize>([u64; HALVES]);
 
-impl Samples {
+impl<const HALVES: usize> Samples<HALVES> {
     /// Those of wires that hold these levels throughout.
     #[inline(always)]
-    pub fn of(high: u32) -> Samples {
-        Samples([high as u8, (high >> 8) as u8].map(|wires| BYTES[usize::from(wires)]))
+    pub fn of(high: u32) -> Self {
+        Samples(from_fn(|half| BYTES[usize::from(high.to_le_bytes()[half])]))
     }
 
     /// With those that are `after` an edge flipped, for the wires that have `changed` there.
     #[inline(always)]
-    pub fn flipped(self, changed: u32, after: [u64; 2]) -> Samples {
-        let flips = Samples::of(changed).0;
-        Samples([0, 1].map(|half| self.0[half] ^ flips[half] & after[half]))
+    pub fn flipped(self, changed: u32, after: [u64; 2]) -> Self {
+        let flips = Self::of(changed).0;
+        Samples(from_fn(|half| self.0[half] ^ flips[half] & after[half]))
     }
 
     #[inline(always)]
     pub fn all(self) -> u128 {
-        u128::from(self.0[0]) | u128::from(self.0[1]) << 64
+        self.0.iter().rev().fold(0, |all, &half| all << 64 | u128::from(half))
     }
 }

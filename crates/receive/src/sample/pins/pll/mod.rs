@@ -1,6 +1,8 @@
 //! One clock's words. As in a receiver's PLL, each period of the clock lane is cut into seven
 //! slots, so the clock may wander, and every pin is sampled in the middle of each.
 
+mod steady;
+
 use lvdssim_link::{CLOCK_WORD, SLOTS};
 use lvdssim_wave::Step;
 
@@ -17,8 +19,6 @@ use crate::sample::window::{self, Window};
 
 /// More steps than this without a rising edge are not kept, since the clock has stopped.
 const MAX_PENDING: usize = 4096;
-/// The steps that are searched for rising edges at a time, as many as a byte can number.
-const BATCH: usize = 256;
 /// Periods after the clock starts whose edges are not measured, since a PLL is still settling.
 const SETTLING: u64 = 8;
 /// The bins for which a clock is high.
@@ -68,6 +68,10 @@ impl Period {
     fn flaws(&self) -> Flaws {
         self.flaws.as_deref().copied().unwrap_or_default()
     }
+
+    fn is_plain(&self) -> bool {
+        self.flaws.is_none() && !is_misshapen(self.fall)
+    }
 }
 
 /// Over the periods of the open window.
@@ -76,6 +80,15 @@ struct Sums {
     periods: u32,
     time: u64,
     high_bins: usize,
+}
+
+impl Sums {
+    #[inline(always)]
+    fn add(&mut self, length: u64, fall: usize) {
+        self.periods += 1;
+        self.time += length;
+        self.high_bins += fall;
+    }
 }
 
 #[derive(Clone)]
@@ -90,8 +103,8 @@ pub(super) struct Pll {
     /// The levels before the steps that are not yet sampled, and the wires that changed there.
     levels: Step,
     changed: u32,
-    /// The wires whose last known level was low, and that have not been high since.
-    low: u32,
+    /// Whether the clock's last known level was low.
+    was_low: bool,
     pending: Vec<Step>,
     rise: Option<u64>,
     /// The period before, which holds the first five slots of the next word.
@@ -118,7 +131,7 @@ impl Pll {
             period: period.max(1),
             levels: Step { time: 0, high: 0, unknown: u32::MAX },
             changed: 0,
-            low: 0,
+            was_low: false,
             pending: Vec::new(),
             rise: None,
             carry: None,
@@ -135,19 +148,23 @@ impl Pll {
 
     /// Adds the words that `steps` complete.
     pub fn push(&mut self, steps: &[Step]) {
-        let mut from = 0;
-        for (start, batch) in (0..).step_by(BATCH).zip(steps.chunks(BATCH)) {
-            let (rises, count) = self.find_rises(batch);
-            for at in rises[..count].iter().map(|&at| start + usize::from(at)) {
+        let (mut from, mut at) = (0, 0);
+        while let Some(step) = steps.get(at) {
+            let is_high = step.high & self.clock != 0;
+            if self.was_low && is_high {
                 if self.pending.is_empty() {
-                    self.rises(&steps[from..at], steps[at].time);
+                    self.rises(&steps[from..at], step.time);
                 } else {
                     let mut joined = std::mem::take(&mut self.pending);
                     joined.extend_from_slice(&steps[from..at]);
-                    self.rises(&joined, steps[at].time);
+                    self.rises(&joined, step.time);
                 }
+                at += self.follow_steady(&steps[at..]);
                 from = at;
             }
+            // An edge may pass through an unknown level.
+            self.was_low = !is_high && (self.was_low || step.unknown & self.clock == 0);
+            at += 1;
         }
         self.pending.extend_from_slice(&steps[from..]);
         if self.pending.len() > MAX_PENDING {
@@ -155,20 +172,6 @@ impl Pll {
             self.lose_beat(&steps);
             self.stalled = true;
         }
-    }
-
-    /// The steps at which the clock rises. It has no branch, since no CPU can predict those.
-    #[inline(never)]
-    fn find_rises(&mut self, batch: &[Step]) -> ([u8; BATCH], usize) {
-        let (mut rises, mut count, mut low, clock) = ([0; BATCH], 0, self.low, self.clock);
-        for (at, step) in batch.iter().enumerate() {
-            rises[count % BATCH] = at as u8;
-            count += usize::from(low & step.high & clock != 0);
-            // An edge may pass through an unknown level.
-            low = !step.high & (low | !step.unknown);
-        }
-        self.low = low;
-        (rises, count)
     }
 
     /// Adds the last word, if the capture, which ends at `end`, shows its last two slots. It
@@ -195,22 +198,25 @@ impl Pll {
         let stalled = std::mem::take(&mut self.stalled);
         let Some(start) = self.rise.replace(end) else { return self.first_word(steps, end) };
         let length = end - start;
-        let near = |other: u64| length.abs_diff(other) <= other / BEAT_PARTS;
-        let steady = near(self.period) && length / SLOWEST <= self.usual_period;
-        if !stalled && (steady || self.carry.is_none() && near(self.usual_period)) {
+        let restarts = self.carry.is_none() && is_near(length, self.usual_period);
+        if !stalled && (self.is_steady(length) || restarts) {
             if let Some(silence) = &mut self.silence {
                 silence.watch(steps);
             }
             self.period = length;
             let samples = self.sample(steps, end, length);
-            self.window.periods += 1;
-            self.window.time += length;
-            self.window.high_bins += samples.fall;
+            self.window.add(length, samples.fall);
             self.emit(samples, start);
         } else {
             self.lose_beat(steps);
             self.period = length;
         }
+    }
+
+    /// Whether a period of `length` keeps the beat.
+    #[inline(always)]
+    fn is_steady(&self, length: u64) -> bool {
+        is_near(length, self.period) && length / SLOWEST <= self.usual_period
     }
 
     /// `steps` are no period.
@@ -273,7 +279,7 @@ impl Pll {
         let short = self.glitches.find(before, steps, layout.wires, half_slot);
         self.edges.glitches(short.map(|wires| (wires & layout.data()) as PinSet));
         let samples = |wires: &dyn Fn(&Step) -> u32| {
-            let flip = |(samples, last): (Samples, u32), step: &Step| {
+            let flip = |(samples, last): (Samples<2>, u32), step: &Step| {
                 let after = self.edges.samples_after(grid.position(step));
                 (samples.flipped(last ^ wires(step), after), wires(step))
             };
@@ -294,9 +300,10 @@ impl Pll {
         let (high, is_flawless) = (now.high, now.flaws.is_none());
         let Some(before) = self.carry.replace(now) else { return };
         let levels = join(before.high, high);
-        let is_plain =
-            is_flawless && before.flaws.is_none() && before.fall.abs_diff(HIGH) < MISSHAPEN;
-        let is_usual = is_plain && self.run > SETTLING && self.window.periods < window::PERIODS;
+        let is_usual = is_flawless
+            && before.is_plain()
+            && self.run > SETTLING
+            && self.window.periods < window::PERIODS;
         let remarks =
             if is_usual { None } else { Some(self.remarks(before.flaws, before.fall, rise)) };
         self.words.push(Word { levels, rise, period: self.period, remarks });
@@ -315,14 +322,17 @@ impl Pll {
         let excused = u32::from((fall % BINS).abs_diff(BINS / 2) < BINS / 4);
         let is_unpaired =
             |&pin: &usize| unpaired[pin].count_ones() > if pin < lanes { 0 } else { excused };
-        let is_misshapen = fall.abs_diff(HIGH) >= MISSHAPEN;
         let defects = Defects {
             unknown: std::array::from_fn(|plane| if plane < lanes { unknown[plane] } else { 0 }),
             unknown_clocks: pin_set((lanes..pins).filter(|&pin| unknown[pin] != 0)),
             unpaired: pin_set((0..pins).filter(is_unpaired)),
             glitched: before.glitched,
             on_sample: before.on_sample,
-            misshapen: if is_misshapen { self.own & self.layout.clocks() as PinSet } else { 0 },
+            misshapen: if is_misshapen(fall) {
+                self.own & self.layout.clocks() as PinSet
+            } else {
+                0
+            },
             off_beat: 0,
         };
         let resumed = rise.saturating_sub(self.period);
@@ -340,9 +350,22 @@ impl Pll {
     }
 }
 
+fn is_near(length: u64, period: u64) -> bool {
+    length.abs_diff(period) <= period / BEAT_PARTS
+}
+
+/// Whether a clock that has its `fall` in this bin is.
+fn is_misshapen(fall: usize) -> bool {
+    fall.abs_diff(HIGH) >= MISSHAPEN
+}
+
 /// The word of each pin, from the last five samples of one period and the first two of the next.
 #[inline(always)]
 fn join(before: u128, now: u128) -> [u8; 16] {
-    let each = |byte: u8| u128::from_le_bytes([byte; 16]);
-    (before << 2 & each(ALL_SLOTS & !3) | now >> RISING_SLOT & each(3)).to_le_bytes()
+    let each = |byte: u8| u64::from_le_bytes([byte; 8]);
+    let half = |low: u32| {
+        let (before, now) = ((before >> low) as u64, (now >> low) as u64);
+        u128::from(before << 2 & each(ALL_SLOTS & !3) | now >> RISING_SLOT & each(3)) << low
+    };
+    (half(0) | half(64)).to_le_bytes()
 }
