@@ -31,8 +31,8 @@ impl Beat {
         Beat { usual: period, period, is_steady: false, last_edge: None, changes: 0, upset: None }
     }
 
-    pub fn buses_change(&mut self) {
-        self.changes = self.changes.saturating_add(1);
+    pub fn buses_change(&mut self, times: u32) {
+        self.changes = self.changes.saturating_add(times);
     }
 
     /// A dump that is switched off makes the clock unknown too.

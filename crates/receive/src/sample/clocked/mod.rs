@@ -5,6 +5,7 @@
 
 mod beat;
 mod gather;
+mod known;
 mod pixels;
 mod recorder;
 pub(super) mod sampler;

@@ -6,6 +6,7 @@ use lvdssim_wave::{Bits, Level, Probe, ReadError, Update, Wave};
 
 use super::beat::{Beat, Span};
 use super::gather::{Layout, Part, Word};
+use super::known::{self, Edge, Known};
 use super::pixels::{self, Gearbox};
 use super::recorder::Recorder;
 use super::words;
@@ -71,6 +72,8 @@ struct Sampler {
     beat: Beat,
     next_tick: u64,
     words: Words,
+    /// Room for those that [`Known`] finds.
+    edges: Box<[Edge; known::BATCH]>,
 }
 
 /// From samples to the words of the link.
@@ -129,6 +132,7 @@ impl Sampler {
             beat: Beat::new(pins.period),
             next_tick: 0,
             words,
+            edges: Box::new([Edge::default(); _]),
         };
         (sampler, probes)
     }
@@ -161,59 +165,33 @@ impl Sampler {
         }
     }
 
-    /// The fast way through a simulation's updates, for as long as they are of the buses and the
-    /// clock, and every level is known. It does what the rest would, and returns those that are left.
-    #[inline(always)]
-    fn follow_known<'u>(&mut self, updates: &'u [Update], tape: &mut Tape) -> &'u [Update] {
+    /// Takes the updates that [`Known`] can, with the same effect, and returns the others.
+    fn follow_known<'u>(&mut self, mut updates: &'u [Update], tape: &mut Tape) -> &'u [Update] {
         let is_known = self.before.unknown | self.now.unknown == 0
             && matches!(self.clock, Level::Low | Level::High)
             && self.unknown_since.is_none();
         let is_dumped = !self.is_off && self.gap.is_none();
-        match (self.strobe, self.was_high, self.extras.first()) {
-            (Strobe::Edge { is_rising, .. }, Some(was_high), Some(Extra::Clock))
-                if is_known && is_dumped =>
-            {
-                self.known_instants(updates, is_rising, was_high, tape)
+        let (Strobe::Edge { is_rising, .. }, Some(was_high), [Extra::Clock, ..], true) =
+            (self.strobe, self.was_high, &self.extras[..], is_known && is_dumped)
+        else {
+            return updates;
+        };
+        let [was_past, is_past] =
+            [was_high, self.clock == Level::High].map(|high| high == is_rising);
+        let (time, before, now) = (self.time, self.before.high, self.now.high);
+        let mut known = Known { time, before, now, was_past, is_past, changes: 0 };
+        while let edges @ [_, ..] =
+            known.follow(&mut updates, &self.parts, is_rising, &mut self.edges)
+        {
+            for &Edge { time, high, changes } in edges {
+                self.beat.buses_change(changes);
+                self.words.edge(self.beat.edge(time), Word { high, unknown: 0 }, time, tape);
             }
-            _ => updates,
         }
-    }
-
-    #[inline(never)]
-    fn known_instants<'u>(
-        &mut self,
-        mut updates: &'u [Update],
-        is_rising: bool,
-        mut was_high: bool,
-        tape: &mut Tape,
-    ) -> &'u [Update] {
-        let Sampler { parts, beat, words, .. } = self;
-        let (mut time, mut is_high) = (self.time, self.clock == Level::High);
-        let (mut before, mut now) = (self.before.high, self.now.high);
-        let is_usual = |update: &Update| update.bits.unknown() == 0 && update.probe <= parts.len();
-        loop {
-            while let [update, rest @ ..] = updates
-                && update.time == time
-                && is_usual(update)
-            {
-                match parts.get(update.probe) {
-                    Some(part) => now = part.set_known(now, update.bits.high()),
-                    None => is_high = update.bits.high() & 1 != 0,
-                }
-                updates = rest;
-            }
-            let Some(next) = updates.first().filter(|next| next.time > time) else { break };
-            if is_high != was_high && is_high == is_rising {
-                words.edge(beat.edge(time), Word { high: before, unknown: 0 }, time, tape);
-            }
-            if now != before {
-                beat.buses_change();
-            }
-            (time, before, was_high) = (next.time, now, is_high);
-        }
-        (self.time, self.before.high, self.now.high) = (time, before, now);
-        (self.clock, self.was_high) =
-            (if is_high { Level::High } else { Level::Low }, Some(was_high));
+        self.beat.buses_change(known.changes);
+        (self.time, self.before.high, self.now.high) = (known.time, known.before, known.now);
+        self.was_high = Some(known.was_past == is_rising);
+        self.clock = if known.is_past == is_rising { Level::High } else { Level::Low };
         updates
     }
 
@@ -251,7 +229,7 @@ impl Sampler {
         if self.has_seam {
             self.words.pause(self.time, PauseKind::DumpOff);
         } else if self.now != self.before {
-            self.beat.buses_change();
+            self.beat.buses_change(1);
         }
     }
 

@@ -101,6 +101,9 @@ impl<'a, C: Collector> Instants<'a, C> {
                 let text = || &span.0[marks[instant] as usize + times.length..start as usize];
                 self.runs.give(*own, text, self.lines.plan, out);
             }
+            if start == end {
+                continue;
+            }
             let at = self.values(simd, span, start, end, out);
             out.steps().into_iter().for_each(|steps| *own = steps.planes);
             if at != end {
