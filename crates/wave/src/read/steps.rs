@@ -2,7 +2,7 @@
 
 use fearless_simd::{Level as Backend, dispatch};
 
-use super::taps::{HIGH_PLANE, MAX_WIRES, Planes};
+use super::taps::{HIGH_PLANE, MAX_WIRES, Planes, joined};
 
 /// The settled levels of up to 32 wires, from a time at which one of them changed. Bit `n` of
 /// each mask is wire `n`.
@@ -85,10 +85,8 @@ impl Steps {
         let mut added = self.list.split_off(start);
         added.push(Step::of_planes(self.time, self.planes));
         for steps in added.chunk_by(|one, next| one.time == next.time) {
-            let set = |planes: Planes, step: &Step| {
-                planes & !step.planes().rotate_left(32) | step.planes()
-            };
-            self.list.push(Step::of_planes(steps[0].time, steps.iter().fold(0, set)));
+            let planes = steps.iter().map(|step| step.planes()).fold(0, joined);
+            self.list.push(Step::of_planes(steps[0].time, planes));
         }
         self.planes = self.list.pop().map_or(0, Step::planes);
     }

@@ -31,6 +31,12 @@ pub(super) type Planes = u64;
 pub(super) const HIGH_PLANE: Planes = u32::MAX as u64;
 pub(super) const MAX_WIRES: usize = 32;
 
+/// `planes`, once those that are `later` are set too.
+#[inline(always)]
+pub(super) fn joined(planes: Planes, later: Planes) -> Planes {
+    planes & !later.rotate_left(32) | later
+}
+
 /// Which wires each net has.
 pub(super) struct Taps {
     /// For each net, its wires in both planes.

@@ -7,10 +7,10 @@
 use fearless_simd::{Level as Backend, dispatch, prelude::*};
 
 use super::lines::Lines;
+use super::rest::Rest;
 use super::runs::{self, Runs};
 use super::span::{Mark, Span};
 use super::times::Times;
-use super::vectors::Vectors;
 use crate::read::collect::Collector;
 
 /// What is known of some instants.
@@ -22,7 +22,7 @@ struct Batch {
 pub(super) struct Instants<'a, C: Collector> {
     lines: Lines<'a, C>,
     runs: Runs,
-    vectors: Vectors,
+    rest: Rest,
     backend: Backend,
 }
 
@@ -30,8 +30,8 @@ impl<'a, C: Collector> Instants<'a, C> {
     /// Unless the dump is too large.
     pub fn new(lines: Lines<'a, C>) -> Option<Self> {
         let runs = Runs::new::<C>(lines.ids, lines.plan)?;
-        let vectors = Vectors::new::<C>(lines.ids, lines.plan);
-        Some(Instants { lines, runs, vectors, backend: Backend::new() })
+        let rest = Rest::new::<C>(lines.ids, lines.plan);
+        Some(Instants { lines, runs, rest, backend: Backend::new() })
     }
 
     /// Takes the lines from `start` on, and returns the offset of the first that it cannot.
@@ -127,10 +127,9 @@ impl<'a, C: Collector> Instants<'a, C> {
     fn values<S: Simd>(&self, simd: S, span: Span, mut at: Mark, end: Mark, out: &mut C) -> Mark {
         while at < end {
             let text = span.after(at, 0);
-            let bytes = if text[0] == b'b' {
-                self.vectors.give(simd, text, self.lines.plan, out)
-            } else {
-                0
+            let bytes = match text[0] {
+                b'b' => self.rest.buses(simd, text, self.lines.plan, out),
+                _ => self.rest.wires(text, self.lines.plan, out),
             };
             if bytes > 0 {
                 at += bytes as Mark;

@@ -6,10 +6,10 @@ mod header;
 mod ids;
 mod instants;
 mod lines;
+mod rest;
 mod runs;
 mod span;
 mod times;
-mod vectors;
 
 use std::io::{self, Read};
 use std::ops::ControlFlow;

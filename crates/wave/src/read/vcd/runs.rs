@@ -79,7 +79,7 @@ impl Runs {
             }
             match bits[code].count_ones() {
                 weight @ ..TOO_HEAVY if net != UNDECLARED => {
-                    weights[code] = (weight << WEIGHT_SHIFT | 1) as u8
+                    weights[code] = (weight << WEIGHT_SHIFT | 1) as u8;
                 }
                 _ => bits[code] = 0,
             }
@@ -169,8 +169,9 @@ impl Runs {
 struct Lines<S: Simd> {
     /// From the first code.
     codes: u8x32<S>,
-    /// All ones for those that set a 1, and for those up to the first that is no change with such a code.
+    /// All ones for those that set a 1.
     ones: u8x32<S>,
+    /// All ones for those before the first that is no change with such a code.
     in_run: u32x8<S>,
 }
 

@@ -1,0 +1,89 @@
+//! The lines that an instant of a small dump has after its run: those of buses, and more of wires.
+
+use std::array::from_fn;
+
+use fearless_simd::{prelude::*, u8x64};
+
+use super::ids::{Ids, UNDECLARED};
+use crate::read::collect::Collector;
+use crate::read::taps::{Planes, joined};
+
+const WINDOW: usize = 64;
+/// With room for the space, the code and the line end after the last digit.
+pub(super) const REACH: usize = WINDOW + 8;
+/// What stands for a net in place of its [key](Collector::key).
+const UNWANTED: u32 = u32::MAX;
+const OTHER: u32 = u32::MAX - 1;
+
+pub(super) struct Rest {
+    /// For each code of one character.
+    keys: [u32; 256],
+    /// For steps, the planes that a 0 and a 1 set.
+    sets: Box<[[Planes; 2]; 256]>,
+}
+
+impl Rest {
+    pub fn new<C: Collector>(ids: &Ids, plan: &C::Plan) -> Rest {
+        let key = |code: usize| match ids.short(code as u8, b'\n') {
+            UNDECLARED => OTHER,
+            net if C::wants(plan, net) => C::key(plan, net).unwrap_or(OTHER),
+            _ => UNWANTED,
+        };
+        let sets = |code: usize| {
+            let net = ids.short(code as u8, b'\n');
+            [0, 1].map(|level| C::taps(plan).map_or(0, |taps| taps.set_binary(0, net, level)))
+        };
+        Rest { keys: from_fn(key), sets: Box::new(from_fn(sets)) }
+    }
+
+    /// Gives `out` the zeros and ones that `text` starts with, and returns their length.
+    #[inline(always)]
+    pub fn wires<C: Collector>(&self, text: &[u8; REACH], plan: &C::Plan, out: &mut C) -> usize {
+        let (mut planes, mut length) = (out.steps().map_or(0, |steps| steps.planes), 0);
+        for line in text.as_chunks::<3>().0 {
+            let &[level @ (b'0' | b'1'), code, b'\n'] = line else { break };
+            match self.keys[usize::from(code)] {
+                OTHER => break,
+                _ if out.steps().is_some() => {
+                    planes = joined(planes, self.sets[usize::from(code)][usize::from(level & 1)]);
+                }
+                UNWANTED => {}
+                key => out.keyed(plan, key, u64::from(level & 1)),
+            }
+            length += line.len();
+        }
+        out.steps().into_iter().for_each(|steps| steps.planes = planes);
+        length
+    }
+
+    /// Gives `out` the binary values that `text` starts with, and returns their length. A mask of
+    /// a window's digits tells where each ends, and a mask of its ones is the values.
+    #[inline(always)]
+    pub fn buses<S: Simd, C: Collector>(
+        &self,
+        simd: S,
+        text: &[u8; REACH],
+        plan: &C::Plan,
+        out: &mut C,
+    ) -> usize {
+        // The first byte is the top bit, as in a number.
+        let window = u8x64::from_slice(simd, &text[1..=WINDOW]).reverse();
+        let others = !(window & !1).simd_eq(b'0').to_bitmask() | 1;
+        let (ones, mut start) = (window.simd_eq(b'1').to_bitmask(), 0);
+        while start < WINDOW && text[start] == b'b' {
+            // Digits that go on past the window seem to end in its last byte, which is no space.
+            let count = (others << start).leading_zeros() as usize;
+            let end = (start + count) % WINDOW + 1;
+            if count == 0 || text[end] != b' ' || text[end + 2] != b'\n' {
+                break;
+            }
+            match self.keys[usize::from(text[end + 1])] {
+                UNWANTED => {}
+                OTHER => break,
+                key => out.keyed(plan, key, ones << start >> (WINDOW - count)),
+            }
+            start = end + 3;
+        }
+        start
+    }
+}
