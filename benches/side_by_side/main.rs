@@ -25,7 +25,7 @@ use lvdssim_benches::Frame;
 use lvdssim_link::Backend;
 
 use crate::bench::{Bench, Cost, median};
-use crate::rows::{MEMORY, PACKING, Packing, ROWS, Row, Target, Work};
+use crate::rows::{EACH_SIMD, MEMORY, PACKING, Packing, ROWS, Row, Target, Work};
 
 /// Times lvdssim beside other tools. Exits with 1 if a target is missed, and 2 if a row cannot run
 #[derive(Parser)]
@@ -78,10 +78,20 @@ fn main() -> Result<ExitCode> {
         "|---".repeat(7)
     );
     for (name, how, at_most) in PACKING.into_iter().filter(|(name, ..)| wanted(name)) {
-        print(name, Ok(packing(how, at_most)));
+        for backend in backends() {
+            print(&format!("{name}, {backend}"), Ok(packing(how, backend, at_most)));
+        }
     }
     for row in ROWS.iter().filter(|row| wanted(row.name)) {
-        print(row.name, side_by_side(&bench, row, args.runs.get()));
+        if !row.ours.contains(EACH_SIMD) {
+            print(row.name, side_by_side(&bench, row, row.ours, args.runs.get()));
+            continue;
+        }
+        for backend in backends() {
+            let ours = row.ours.replace(EACH_SIMD, &format!("--simd={backend}"));
+            let outcome = side_by_side(&bench, row, &ours, args.runs.get());
+            print(&format!("{}, {backend}", row.name), outcome);
+        }
     }
     println!("\n| Time and memory | One frame | Ten frames | Target |\n{}|", "|---".repeat(4));
     for (name, works) in MEMORY.iter().filter(|(name, ..)| wanted(&format!("{name} memory"))) {
@@ -90,10 +100,16 @@ fn main() -> Result<ExitCode> {
     Ok(status.into())
 }
 
-fn side_by_side(bench: &Bench, row: &Row, runs: usize) -> Result<(String, bool)> {
+/// The fastest instruction set, and AVX2 beside AVX-512, since most machines have only that.
+fn backends() -> Vec<Backend> {
+    let mut all = Backend::available();
+    all.split_off(all.len() - 1 - usize::from(Backend::default().is_avx512()))
+}
+
+fn side_by_side(bench: &Bench, row: &Row, own: &str, runs: usize) -> Result<(String, bool)> {
     let (mut ours, mut theirs): (Vec<Cost>, Vec<Cost>) = Default::default();
     for _ in 0..runs {
-        for (costs, work) in [(&mut ours, row.ours), (&mut theirs, row.peer.work)] {
+        for (costs, work) in [(&mut ours, own), (&mut theirs, row.peer.work)] {
             if costs.first().is_none_or(|cost| cost.seconds < SLOW_SECONDS)
                 || row.simulates && costs.len() < SLOW_RUNS
             {
@@ -109,9 +125,9 @@ fn side_by_side(bench: &Bench, row: &Row, runs: usize) -> Result<(String, bool)>
     Ok((cells, met && (memory <= MEMORY_TARGET || !is_limited)))
 }
 
-fn packing(how: Packing, at_most: f64) -> (String, bool) {
+fn packing(how: Packing, backend: Backend, at_most: f64) -> (String, bool) {
     let frame = Frame::noise(0);
-    let (pixels, backend) = (frame.picture.rgb8(), Backend::default());
+    let pixels = frame.picture.rgb8();
     let (mut words, mut bands, mut copy) = (frame.no_words(), frame.bands(), pixels.to_vec());
     // Short bursts in turn, so that each works in a warm cache and both see the same machine.
     let burst = |work: &mut dyn FnMut()| {

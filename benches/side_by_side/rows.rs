@@ -76,6 +76,9 @@ pub const PACKING: [(&str, Packing, f64); 3] = [
     ("Packing one frame with rayon, all into memory", Packing::Rayon, 1.2),
 ];
 
+/// In a command, it has the row run with each instruction set that is reported.
+pub const EACH_SIMD: &str = "EACH_SIMD";
+
 /// `RENDER` stands for `lvdssim render` on the panel with `--signals pins`, unless `--signals` follows.
 /// `FAILING` stands for an `lvdssim` that finds a fault.
 #[rustfmt::skip]
@@ -85,7 +88,7 @@ pub const ROWS: &[Row] = &[
     row("`render`, one frame to a file", "RENDER @noise.png -o out.vcd",
         dd("dd bs=1M if=@pins.vcd of=out.vcd"), Target::AtMost(1.2)),
     per_frame("`render --frames 30` to the null device, per frame",
-        "RENDER @noise.png --frames 30 -o /dev/null", Target::Faster(120.0)),
+        "RENDER @noise.png EACH_SIMD --frames 30 -o /dev/null", Target::Faster(120.0)),
     per_frame("`render`, 30 different raw frames, per frame",
         "RENDER @thirty.rgb -o /dev/null", Target::Faster(60.0)),
     per_frame("`render --frames 30 --dither temporal`, per frame",
