@@ -77,7 +77,7 @@ fn pack_channels<S: Simd, const TABLE: usize, const DUAL: bool>(
 ) -> bool {
     let (len, lanes, row) = (S::u8s::LEN, TABLES[TABLE].lanes.len(), line.row);
     let (pixels, start, control) = (row.rgb.len() / 3, line.start, line.control);
-    // Stores are what takes the time, and those that are not aligned take twice as long.
+    // Stores are what takes the time, and those that are not aligned take longer.
     let first_word = words.lane(0, 0).as_ptr().addr() + line.place.start + start;
     let skew = (first_word % len) << usize::from(DUAL);
     let Some(starts) = starts(pixels, 2 * len, skew) else { return false };

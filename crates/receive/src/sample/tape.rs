@@ -57,8 +57,8 @@ impl Tape {
         Tape { planes: vec![Vec::new(); planes], ..Tape::default() }
     }
 
-    /// Makes room for about so many `bytes`. Growing would touch twice the memory, which takes a
-    /// twentieth of a check's time, and room that is not used costs nothing.
+    /// Makes room for about so many `bytes`. Growing would touch twice the memory, and room
+    /// that is not used is never touched.
     pub fn reserve(&mut self, bytes: usize) {
         let words = bytes / self.planes.len().max(1);
         self.planes.iter_mut().for_each(|plane| plane.reserve(words));

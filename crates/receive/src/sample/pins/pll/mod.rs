@@ -354,7 +354,7 @@ fn is_near(length: u64, period: u64) -> bool {
     length.abs_diff(period) <= period / BEAT_PARTS
 }
 
-/// Whether a clock that has its `fall` in this bin is.
+/// Whether a clock that has its `fall` in this bin is high for a slot too few or too many.
 fn is_misshapen(fall: usize) -> bool {
     fall.abs_diff(HIGH) >= MISSHAPEN
 }

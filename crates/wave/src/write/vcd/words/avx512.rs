@@ -1,7 +1,7 @@
 //! A slot's text in one AVX-512 vector.
 //!
 //! The vector holds the timestamp and a change of every wire. The bytes of the wires that do not
-//! change are squeezed out, and one store writes the rest, where the tables take three.
+//! change are squeezed out, and one store writes the rest, where the tables take two or more.
 
 use std::arch::x86_64::*;
 use std::hint::select_unpredictable;
