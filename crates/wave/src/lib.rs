@@ -28,6 +28,7 @@ pub mod write;
 
 pub use pipeline::{ordered, side_by_side};
 pub use read::{
-    Analyzer, Bits, Change, Comparator, Kind, Level, Net, Probe, Probed, ReadError, ReadOptions,
-    Sample, Samples, Signal, Step, Trace, Traces, Unit, Update, Voltage, Wave, Wire,
+    Analyzer, Batch, Bits, Change, Comparator, Kind, Level, Net, Pass, Probe, Probed, ReadError,
+    ReadOptions, Request, Sample, Samples, Signal, Step, Trace, Traces, Unit, Update, Voltage,
+    Wave, Wire,
 };

@@ -74,14 +74,24 @@ impl Input {
     }
 
     pub fn rewind(&mut self) -> io::Result<()> {
+        self.seek(0)
+    }
+
+    /// How many bytes are before the next one that is read.
+    pub fn position(&self) -> u64 {
+        self.position
+    }
+
+    /// Goes to a `position` that has been reached before.
+    pub fn seek(&mut self, position: u64) -> io::Result<()> {
         match &mut self.source {
-            Source::File(file) => file.rewind()?,
+            Source::File(file) => file.seek(SeekFrom::Start(position)).map(drop)?,
             Source::Pipe { keep: Keep::NoMore, lost: true, .. } => {
                 return Err(io::Error::other("a pipe cannot be read again"));
             }
-            Source::Pipe { spool, .. } => spool.seek(SeekFrom::Start(0)).map(drop)?,
+            Source::Pipe { spool, .. } => spool.seek(SeekFrom::Start(position)).map(drop)?,
         }
-        self.position = 0;
+        self.position = position;
         Ok(())
     }
 

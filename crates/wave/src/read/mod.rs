@@ -12,6 +12,7 @@ mod input;
 mod instrument;
 mod level;
 mod limits;
+mod pass;
 mod probed;
 mod signal;
 mod steps;
@@ -36,15 +37,17 @@ use self::format::Format;
 use self::input::Input;
 pub use self::instrument::{Comparator, ReadOptions, Samples, Trace, Traces, Unit, Voltage};
 pub use self::level::{Bits, Level};
+pub use self::pass::{Batch, Pass, Request};
+use self::pass::{Plan, Reader};
+use self::probed::Position;
 pub use self::probed::Probed;
 pub use self::signal::{Kind, Net, Signal, Wire};
 pub use self::steps::Step;
-use self::steps::{Steps, Stitcher};
+use self::steps::Steps;
 pub use self::taps::Probe;
-use self::taps::Taps;
 use self::time::End;
 pub use self::updates::Update;
-use self::updates::{Updates, Wanted};
+use self::updates::Updates;
 
 /// An open waveform file, of a format told by its content.
 ///
@@ -305,7 +308,8 @@ impl Wave {
         nets.iter()
             .for_each(|net| wanted.get_mut(net.index()).into_iter().for_each(|is| *is = true));
         let mut time = 0;
-        self.pass(&wanted, nets, |block: &mut Changes| sink(block.resolve(&mut time))).map(drop)
+        let sink = |block: &mut Changes| sink(block.resolve(&mut time));
+        self.pass(&wanted, nets, &mut Position::default(), sink).map(drop)
     }
 
     /// Streams the levels of `wires`, of which there are at most [`Step::MAX_WIRES`], to `sink`
@@ -332,13 +336,11 @@ impl Wave {
         probes: &[Probe],
         mut sink: impl FnMut(&[Step]) -> ControlFlow<()> + Send,
     ) -> Result<(), ReadError> {
-        let (taps, mut stitcher) =
-            (Taps::new(probes, self.signals.len()), Stitcher::new(probes.len()));
-        let nets: Vec<Net> = probes.iter().filter_map(|probe| Some(probe.wire()?.net)).collect();
-        if self.pass(&taps, &nets, |block: &mut Steps| sink(stitcher.resolve(block)))? {
-            let _ = sink(stitcher.finish().as_slice());
-        }
-        Ok(())
+        let mut pass = Pass::new(&self.signals, &[Request::Steps(probes.to_vec())]);
+        self.read(&mut pass, &mut |_, batch| match batch {
+            Batch::Steps(steps) => sink(steps),
+            Batch::Updates(_) => ControlFlow::Continue(()),
+        })
     }
 
     /// Streams whole values to `sink`, in order and in batches, until it breaks. A probe of a wire
@@ -352,12 +354,79 @@ impl Wave {
         probes: &[Probe],
         mut sink: impl FnMut(&[Update]) -> ControlFlow<()> + Send,
     ) -> Result<(), ReadError> {
-        let (wanted, mut time) = (Wanted::new(probes, self.signals.len()), 0);
-        let mut nets: Vec<Net> =
-            probes.iter().filter_map(|probe| Some(probe.wire()?.net)).collect();
-        nets.sort_unstable();
-        nets.dedup();
-        self.pass(&wanted, &nets, |block: &mut Updates| sink(block.resolve(&mut time))).map(drop)
+        let mut pass = Pass::new(&self.signals, &[Request::Updates(probes.to_vec())]);
+        self.read(&mut pass, &mut |_, batch| match batch {
+            Batch::Updates(updates) => sink(updates),
+            Batch::Steps(_) => ControlFlow::Continue(()),
+        })
+    }
+
+    /// Serves all requests of `pass`. `sink` gets each batch with the index of its request, and
+    /// breaks when it wants no more for that request.
+    ///
+    /// A VCD is read once for all requests. The other formats, most of which store each signal
+    /// separately, serve one request after the other.
+    ///
+    /// A pass is used once, except on a probe's stream: there the next call continues where the
+    /// last one ended. So that stream may come from a reader that fails with
+    /// [`WouldBlock`](std::io::ErrorKind::WouldBlock) while it has no data.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Wave::changes`].
+    pub fn read(
+        &mut self,
+        pass: &mut Pass,
+        sink: &mut (dyn FnMut(usize, Batch) -> ControlFlow<()> + Send),
+    ) -> Result<(), ReadError> {
+        let Pass { plans, readers } = pass;
+        let Format::Vcd(vcd) = &mut self.format else {
+            for (index, (plan, reader)) in plans.iter().zip(readers).enumerate() {
+                self.serve(plan, reader, &mut |batch| sink(index, batch))?;
+            }
+            return Ok(());
+        };
+        let mut is_open = vec![true; plans.len()];
+        let mut is_at_horizon = false;
+        let end = vcd.pass_for_all(plans, self.threads, |blocks| {
+            for (index, block) in blocks.iter_mut().enumerate() {
+                let joiner = &mut readers[index].joiner;
+                let (batch, is_last) = block.batch(&plans[index], joiner, self.horizon);
+                is_open[index] = is_open[index] && sink(index, batch).is_continue();
+                is_at_horizon = is_last;
+            }
+            if is_at_horizon || !is_open.contains(&true) {
+                return ControlFlow::Break(());
+            }
+            ControlFlow::Continue(())
+        })?;
+        self.end = end.or(self.end);
+        for index in (0..plans.len()).filter(|&index| is_open[index]) {
+            readers[index].joiner.finish(&plans[index], |batch| sink(index, batch));
+        }
+        Ok(())
+    }
+
+    /// Serves one request with a pass of its own.
+    fn serve(
+        &mut self,
+        plan: &Plan,
+        Reader { nets, position, joiner }: &mut Reader,
+        sink: &mut (dyn FnMut(Batch) -> ControlFlow<()> + Send),
+    ) -> Result<(), ReadError> {
+        let has_ended = match plan {
+            Plan::Steps(taps) => {
+                self.pass(taps, nets, position, |block: &mut Steps| sink(joiner.steps(block)))?
+            }
+            Plan::Updates(wanted) => {
+                let sink = |block: &mut Updates| sink(joiner.updates(block));
+                self.pass(wanted, nets, position, sink)?
+            }
+        };
+        if has_ended {
+            joiner.finish(plan, sink);
+        }
+        Ok(())
     }
 
     /// Whether the pass reached the end.
@@ -365,6 +434,7 @@ impl Wave {
         &mut self,
         plan: &C::Plan,
         nets: &[Net],
+        position: &mut Position,
         mut sink: impl FnMut(&mut C) -> ControlFlow<()> + Send,
     ) -> Result<bool, ReadError> {
         let (horizon, mut is_at_horizon) = (self.horizon, false);
@@ -379,7 +449,7 @@ impl Wave {
             Format::Fst(reader) => reader.pass(plan, nets, self.threads, sink)?,
             Format::Table(reader) => reader.pass(plan, nets, sink)?,
             Format::Instrument(reader) => reader.pass(plan, nets, sink)?,
-            Format::Probed(reader) => reader.pass(plan, nets, sink)?,
+            Format::Probed(reader) => reader.pass(plan, nets, position, sink)?,
         };
         self.end = end.or(self.end);
         Ok(end.is_some() || is_at_horizon)

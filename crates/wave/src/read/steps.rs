@@ -143,7 +143,7 @@ impl Stitcher {
     }
 
     /// The step at the file's last time, if anything changed there.
-    pub fn finish(self) -> Option<Step> {
+    pub fn finish(&self) -> Option<Step> {
         (self.last_sent != self.open.planes()).then_some(self.open)
     }
 }

@@ -49,6 +49,8 @@ pub(super) struct Packer {
     batch: Batch,
     /// How much of it has been read.
     position: usize,
+    /// True if the batch is only partly packed, because the stream had no more data yet.
+    is_unfinished: bool,
 }
 
 struct Batch {
@@ -66,15 +68,24 @@ impl Packer {
     pub fn new(stream: BufReader<Input>, wires: u32, has_unknown: bool) -> Packer {
         let bytes = vec![0; LENGTH + BATCH * LONGEST];
         let batch = Batch { bytes, length: 0, records: 0, is_marked: false, wires, time: None };
-        Packer { stream, has_unknown, partial: Vec::new(), batch, position: 0 }
+        Packer {
+            stream,
+            has_unknown,
+            partial: Vec::new(),
+            batch,
+            position: 0,
+            is_unfinished: false,
+        }
     }
 
     /// Packs the next batch, which is empty at the end of the stream.
     fn pack(&mut self) -> io::Result<()> {
-        let Packer { stream, has_unknown, partial, batch, position } = self;
+        let Packer { stream, has_unknown, partial, batch, position, is_unfinished } = self;
         let words = (batch.wires + TIME_BITS + 1).div_ceil(32) as usize;
         let size = words * if *has_unknown { 8 } else { 4 };
-        (*position, batch.length, batch.records, batch.is_marked) = (0, LENGTH, 0, false);
+        if !std::mem::replace(is_unfinished, true) {
+            (*position, batch.length, batch.records, batch.is_marked) = (0, LENGTH, 0, false);
+        }
         while batch.records < BATCH && !batch.is_marked {
             let bytes = match stream.fill_buf() {
                 Ok([]) => break,
@@ -97,6 +108,7 @@ impl Packer {
         }
         batch.bytes[..LENGTH].copy_from_slice(&((batch.length - LENGTH) as u32).to_le_bytes());
         batch.length *= usize::from(batch.records > 0);
+        *is_unfinished = false;
         Ok(())
     }
 }
@@ -122,8 +134,8 @@ impl Batch {
 
 impl Read for Packer {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.position == self.batch.length {
-            self.pack().inspect_err(|_| self.batch.length = 0)?;
+        if self.is_unfinished || self.position == self.batch.length {
+            self.pack()?;
         }
         let count = (&self.batch.bytes[self.position..self.batch.length]).read(buffer)?;
         self.position += count;

@@ -29,6 +29,31 @@ pub(super) struct Reader {
     nets: Vec<Range<u32>>,
 }
 
+/// How far a pass has read the stream, so that it can continue from there.
+#[derive(Default)]
+pub(super) struct Position {
+    /// The bytes of the batches that have been read.
+    offset: u64,
+    progress: Progress,
+    /// It is built once for the pass.
+    table: Option<Tabled>,
+}
+
+/// What the records so far add up to.
+#[derive(Clone, Copy)]
+struct Progress {
+    ticks: u64,
+    changes: u64,
+    last: Option<Levels>,
+    end: End,
+}
+
+impl Default for Progress {
+    fn default() -> Progress {
+        Progress { ticks: 0, changes: 0, last: None, end: End { time: 0, cut_off: true } }
+    }
+}
+
 /// Whether a file that begins with these nine bytes is a probe's.
 pub(super) fn starts(start: &[u8]) -> bool {
     start == &MAGIC.as_bytes()[..9]
@@ -54,16 +79,19 @@ impl Reader {
         &mut self,
         plan: &C::Plan,
         wanted: &[Net],
+        position: &mut Position,
         mut sink: impl FnMut(&mut C) -> ControlFlow<()>,
     ) -> Result<Option<End>, ReadError> {
-        self.input.rewind()?;
+        self.input.seek(position.offset)?;
         let wires = self.nets.last().map_or(0, |net| net.end);
-        let table = C::taps(plan).map(|taps| table(taps, &self.nets));
+        if position.table.is_none() {
+            position.table = C::taps(plan).map(|taps| table(taps, &self.nets));
+        }
         let is_wanted = |(net, _): &(u32, Range<u32>)| wanted.contains(&Net(*net));
         let nets: Vec<_> = (0..).zip(self.nets.iter().cloned()).filter(is_wanted).collect();
         let (mut values, mut batch, mut digits) = (C::default(), Records::default(), Vec::new());
-        let (mut ticks, mut changes, mut last) = (0u64, 0, None::<Levels>);
-        let mut end = End { time: 0, cut_off: true };
+        let table = &position.table;
+        let Progress { mut ticks, mut changes, mut last, mut end } = position.progress;
         while batch.read(&mut self.input)? {
             values.clear();
             for Record { gap, levels } in batch.iter(wires) {
@@ -75,7 +103,7 @@ impl Reader {
                 let Some(now) = levels else { continue };
                 let before = last.replace(now);
                 changes += 1;
-                if let (Some(table), Some(steps), 0) = (&table, values.steps(), now.unknown) {
+                if let (Some(table), Some(steps), 0) = (table, values.steps(), now.unknown) {
                     steps.planes = table.planes(now.set.to_le_bytes());
                     continue;
                 }
@@ -87,6 +115,8 @@ impl Reader {
                     values.vector(plan, *net, &digits);
                 }
             }
+            position.offset = self.input.position();
+            position.progress = Progress { ticks, changes, last, end };
             if sink(&mut values).is_break() {
                 return Ok(None);
             }

@@ -19,6 +19,7 @@ use self::header::Header;
 pub(super) use self::header::Remarks;
 use super::collect::Collector;
 use super::input::{Gunzip, Input};
+use super::pass::{Plan, Values};
 use super::time::{End, Timescale};
 use super::{ReadError, Signal, limits};
 use crate::pipeline::ordered_holding;
@@ -70,38 +71,89 @@ impl Reader {
         threads: usize,
         sink: impl FnMut(&mut C) -> ControlFlow<()> + Send,
     ) -> Result<Option<End>, ReadError> {
-        self.input.rewind()?;
-        // A block must not wait for the next one of a pipe, whose simulator may be slow.
-        let workers = (threads, if self.input.is_pipe() { 1 } else { HELD_BLOCKS });
-        if !self.gzipped {
-            return stream(&self.header, &mut self.input, plan, workers, sink);
+        let parser = self.header.parser::<C>(plan);
+        let parse = |text: &[u8], values: &mut C| parser.parse(text, values);
+        read(&self.header, &mut self.input, self.gzipped, threads, parse, sink)
+    }
+
+    /// Reads the file once, and parses each block for each of `plans` while it is in the cache.
+    pub fn pass_for_all(
+        &mut self,
+        plans: &[Plan],
+        threads: usize,
+        sink: impl FnMut(&mut Vec<Values>) -> ControlFlow<()> + Send,
+    ) -> Result<Option<End>, ReadError> {
+        type Parse<'a> = Box<dyn Fn(&[u8], &mut Values) -> Outcome + Sync + 'a>;
+        let mut parsers: Vec<Parse> = Vec::new();
+        for plan in plans {
+            parsers.push(match plan {
+                Plan::Steps(taps) => {
+                    let parser = self.header.parser(taps);
+                    Box::new(move |text, values| parser.parse(text, &mut values.steps))
+                }
+                Plan::Updates(wanted) => {
+                    let parser = self.header.parser(wanted);
+                    Box::new(move |text, values| parser.parse(text, &mut values.updates))
+                }
+            });
         }
-        let mut text = Gunzip::new(&mut self.input);
-        let end = stream(&self.header, &mut text, plan, workers, sink)?;
-        Ok(end.map(|end| End { cut_off: end.cut_off || text.cut_off, ..end }))
+        let parse = |text: &[u8], all: &mut Vec<Values>| {
+            all.resize_with(parsers.len(), Values::default);
+            let outcomes = parsers.iter().zip(all).map(|(parse, values)| parse(text, values));
+            // The outcomes are equal, unless a parser has skipped damage in a net that it ignores.
+            let damage_offset = |outcome: &Outcome| match outcome.damage {
+                Some((offset, _)) => offset,
+                None => usize::MAX,
+            };
+            outcomes.min_by_key(damage_offset).unwrap_or_default()
+        };
+        read(&self.header, &mut self.input, self.gzipped, threads, parse, sink)
     }
 }
 
-fn stream<C: Collector>(
+impl Header {
+    fn parser<'a, C: Collector>(&'a self, plan: &'a C::Plan) -> Parser<'a, C> {
+        Parser::new(&self.ids, self.timescale.unwrap_or(Timescale::NANOSECOND), plan)
+    }
+}
+
+fn read<V: Default>(
+    header: &Header,
+    input: &mut Input,
+    gzipped: bool,
+    threads: usize,
+    parse: impl Fn(&[u8], &mut V) -> Outcome + Sync,
+    sink: impl FnMut(&mut V) -> ControlFlow<()> + Send,
+) -> Result<Option<End>, ReadError> {
+    input.rewind()?;
+    // A block must not wait for the next one of a pipe, whose simulator may be slow.
+    let workers = (threads, if input.is_pipe() { 1 } else { HELD_BLOCKS });
+    if !gzipped {
+        return stream(header, input, parse, workers, sink);
+    }
+    let mut text = Gunzip::new(input);
+    let end = stream(header, &mut text, parse, workers, sink)?;
+    Ok(end.map(|end| End { cut_off: end.cut_off || text.cut_off, ..end }))
+}
+
+fn stream<V: Default>(
     header: &Header,
     text: &mut (dyn Read + Send),
-    plan: &C::Plan,
+    parse: impl Fn(&[u8], &mut V) -> Outcome + Sync,
     (threads, held): (usize, usize),
-    mut sink: impl FnMut(&mut C) -> ControlFlow<()> + Send,
+    mut sink: impl FnMut(&mut V) -> ControlFlow<()> + Send,
 ) -> Result<Option<End>, ReadError> {
     io::copy(&mut text.take(header.bytes), &mut io::sink())?;
-    let timescale = header.timescale.unwrap_or(Timescale::NANOSECOND);
-    let parser = Parser::<C>::new(&header.ids, timescale, plan);
     let mut cutter = Cutter { text, rest: Vec::new() };
     let (mut line, mut unfinished) = (header.line, Vec::new());
     let mut end = Some(End { time: 0, cut_off: false });
 
-    let work = |block: &mut Block<C>| {
+    let work = |block: &mut Block<V>| {
         let text = &block.buffer[..block.length];
-        block.outcome = parser.parse(text, &mut block.values);
+        block.outcome = parse(text, &mut block.values);
         block.lines = count_lines(text);
     };
-    let consume = |block: &mut Block<C>| {
+    let consume = |block: &mut Block<V>| {
         let Some(End { time, cut_off }) = &mut end else { return Ok(ControlFlow::Break(())) };
         if !unfinished.is_empty() {
             block.length += unfinished.len();
@@ -111,7 +163,7 @@ fn stream<C: Collector>(
         let text = &block.buffer[..block.length];
         let Outcome { first_time, last_time, damage, .. } = &mut block.outcome;
         if let Some((_, offset)) = first_time.filter(|(first, _)| first < time) {
-            parser.parse(&text[..offset], &mut block.values);
+            parse(&text[..offset], &mut block.values);
             (*damage, *last_time) = (Some((offset, BACKWARDS.into())), *time);
         }
         if text.len() > limits::TOKEN
