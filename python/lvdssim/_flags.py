@@ -51,6 +51,7 @@ class RenderFlags(WordsFlags, total=False):
 class ReadFlags(TypedDict, total=False):
     """How to read signals that are known."""
 
+    no_guess: bool
     bit_order: str | None
     invert: Names
     sample_rate: str | float | None

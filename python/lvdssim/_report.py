@@ -39,6 +39,11 @@ class Report:
         return [note for side in sides for note in side.get("notes", [])]
 
     @property
+    def assumptions(self) -> list[dict[str, str]]:
+        """Each choice that was inferred: ``what`` it is, ``from`` what, and the ``flag`` for it."""
+        return list(self.json["assumptions"])
+
+    @property
     def not_checked(self) -> list[str]:
         """The codes of the rules that the waveform or the keywords gave no way to check."""
         return list(self.json["judged"]["not_checked"])

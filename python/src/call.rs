@@ -13,13 +13,9 @@ pyo3::create_exception!(
     "An argument or a file that lvdssim cannot use. A waveform that is merely wrong gives a report."
 );
 
+/// Runs `work`, passes on its remarks, and raises its error.
 pub fn call<T: Send>(py: Python, work: impl FnOnce() -> anyhow::Result<T> + Send) -> PyResult<T> {
     let (done, remarks) = py.detach(|| embed::listen(work));
-    conclude(py, done, remarks)
-}
-
-/// Passes on the `remarks` of a command that is `done`, and raises its error.
-pub fn conclude<T>(py: Python, done: anyhow::Result<T>, remarks: Vec<Remark>) -> PyResult<T> {
     for remark in remarks {
         match remark {
             Remark::Warning(text) => warn(py, &text)?,

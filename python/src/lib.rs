@@ -87,7 +87,7 @@ mod _native {
         expect: Option<Pixels>,
     ) -> PyResult<(String, String)> {
         let held = arrays::held(vec![expect], vec![words])?;
-        call(py, || embed::check(&arguments, held, None)).map(texts)
+        call(py, || embed::check(&arguments, held)).map(texts)
     }
 
     #[pyfunction]

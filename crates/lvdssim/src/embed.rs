@@ -7,9 +7,10 @@ use std::io::{self, Write};
 use anyhow::{Result, anyhow, bail};
 use clap::Parser;
 use lvdssim_link::{Link, Mode, Picture, Words};
-use lvdssim_receive::{Finding, PictureSink};
+use lvdssim_receive::Finding;
 
 use crate::cli::{Cli, Command};
+pub use crate::commands::check::live::Live;
 pub use crate::held::Held;
 use crate::machine::Machine;
 pub use crate::ui::{Remark, Said, listen};
@@ -87,10 +88,16 @@ pub fn decode(arguments: &[OsString], held: Held) -> Result<(Vec<Picture>, Vec<F
     args.pictures(machine, held)
 }
 
-/// `check`. `frames` takes each complete frame as it ends.
-pub fn check(arguments: &[OsString], held: Held, frames: Option<PictureSink>) -> Result<Said> {
+/// `check`.
+pub fn check(arguments: &[OsString], held: Held) -> Result<Said> {
     let (args, machine) = parse!(Check, arguments);
-    Ok(args.judge(machine, held, frames)?.1)
+    Ok(args.judge(machine, held)?.1)
+}
+
+/// `check`, of a probe's stream that is yet to be pushed.
+pub fn live_check(arguments: &[OsString], held: &Held) -> Result<Live> {
+    let (args, machine) = parse!(Check, arguments);
+    Live::new(*args, machine, held)
 }
 
 /// The mode that `check` would want, if any, once all but its capture has been found fit.

@@ -31,6 +31,8 @@ enum Source {
     /// A file, which is decoded while the waveform is read.
     Loading(Option<JoinHandle<Result<Picture>>>),
     Loaded(Arc<Picture>),
+    /// Why the file cannot be decoded. Each request for the picture gets this answer.
+    Failed(String),
 }
 
 impl Source {
@@ -102,28 +104,34 @@ impl ExpectArgs {
 }
 
 impl Expect {
-    /// Runs `work` with the pictures. A bad file is an error even if no frame asks for it.
-    /// `timing` tells the link's from what was done, if others than the link asked last.
-    pub fn during<T>(
-        self,
-        timing: fn(&T) -> Option<&MeasuredTiming>,
-        work: impl FnOnce(Option<Expected>) -> Result<T>,
-    ) -> Result<T> {
-        let Some(mut pictures) = self.0 else { return work(None) };
-        let done = work(Some(&mut |size, depth, frame| {
+    /// Runs `work` with the pictures.
+    pub fn lend<T>(&mut self, work: impl FnOnce(Option<Expected>) -> T) -> T {
+        let Some(pictures) = &mut self.0 else { return work(None) };
+        work(Some(&mut |size, depth, frame| {
             let Some(channel) = pictures.only else {
                 return Ok(pictures.get(size, depth, frame).map_err(Failure)?);
             };
             let whole =
                 pictures.get((size.0.saturating_mul(2), size.1), depth, frame).map_err(Failure)?;
             Ok(Arc::new(channel.pixels_of(&whole)))
-        }))?;
+        }))
+    }
+
+    /// Says how the picture was made to fit a link with this `timing`, or else the last size that
+    /// was asked for. A bad file is an error even if no frame has asked for it.
+    pub fn finish(&mut self, timing: Option<&MeasuredTiming>) -> Result<()> {
+        let Some(pictures) = &mut self.0 else { return Ok(()) };
         pictures.finish_loading()?;
-        let size = timing(&done).and_then(|own| own.h_active.zip(own.v_active));
-        let is_links = |(width, height): (u32, u32)| size == Some((width.into(), height.into()));
-        let of_link = pictures.notes.iter().find(|own| is_links(own.0)).or(pictures.notes.last());
-        of_link.and_then(|own| own.1.as_ref()).inspect(|note| ui::note(note));
-        Ok(done)
+        let link_size = timing.and_then(|timing| timing.h_active.zip(timing.v_active));
+        let is_of_link = |((width, height), _): &&((u32, u32), _)| {
+            link_size == Some((u64::from(*width), u64::from(*height)))
+        };
+        if let Some((_, Some(note))) =
+            pictures.notes.iter().find(is_of_link).or(pictures.notes.last())
+        {
+            ui::note(note);
+        }
+        Ok(())
     }
 }
 
@@ -132,11 +140,16 @@ impl Pictures {
         if let Source::Loading(loading) = &mut self.source
             && let Some(loading) = loading.take()
         {
-            let picture =
-                loading.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
-            self.source = Source::Loaded(picture.into());
+            let loaded = loading.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            self.source = match loaded {
+                Ok(picture) => Source::Loaded(picture.into()),
+                Err(error) => Source::Failed(format!("{error:#}")),
+            };
         }
-        Ok(())
+        match &self.source {
+            Source::Failed(why) => bail!("{why}"),
+            _ => Ok(()),
+        }
     }
 
     fn get(&mut self, size: (u32, u32), depth: u8, frame: u64) -> Result<Arc<Picture>> {
@@ -160,7 +173,7 @@ impl Pictures {
         let picture = match &self.source {
             Source::Pattern(pattern) => pattern.draw(self.wanted.unwrap_or(size), depth).into(),
             Source::Loaded(picture) => picture.clone(),
-            Source::Loading(_) => bail!(picture_args::cannot_read(&self.path)),
+            Source::Loading(_) | Source::Failed(_) => bail!(picture_args::cannot_read(&self.path)),
         };
         if picture.size() == size {
             return Ok((picture, None));

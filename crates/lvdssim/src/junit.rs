@@ -3,12 +3,11 @@
 use std::path::Path;
 
 use anyhow::Result;
-use lvdssim_receive::Finding;
+use lvdssim_receive::{Assumption, Finding, passes};
 use quick_xml::Writer;
 use quick_xml::events::{BytesDecl, BytesText, Event};
 
 use crate::output;
-use crate::verdict::fails;
 
 /// One test case.
 pub struct Case {
@@ -33,14 +32,25 @@ impl Case {
         };
         let case = |finding: &Finding| Case {
             name: format!("{name}: {}", finding.code),
-            outcome: match fails(finding, strict) {
-                true => Outcome::Fail(text(finding)),
-                false => Outcome::Pass(Some(text(finding))),
+            outcome: if finding.fails(strict) {
+                Outcome::Fail(text(finding))
+            } else {
+                Outcome::Pass(Some(text(finding)))
             },
         };
-        let clean = !findings.iter().any(|finding| fails(finding, strict));
+        let clean = passes(findings, strict);
         let pass = clean.then(|| Case { name: name.to_owned(), outcome: Outcome::Pass(None) });
         pass.into_iter().chain(findings.iter().map(case)).collect()
+    }
+
+    /// A skipped case for each rule that was not checked because it depends on an assumption.
+    pub fn of_assumptions(name: &str, assumptions: &[Assumption]) -> Vec<Case> {
+        let case = |assumption: &Assumption| {
+            let why = format!("not checked: {assumption}; state it with {}", assumption.flag);
+            let name = format!("{name}: {} (not checked)", assumption.rule()?);
+            Some(Case { name, outcome: Outcome::Skip(why) })
+        };
+        assumptions.iter().filter_map(case).collect()
     }
 }
 

@@ -3,7 +3,7 @@
 use lvdssim_link::Mapping;
 use lvdssim_panel::{Bounds, Figure, Panel};
 use lvdssim_receive::{
-    Code, Comparison, MeasuredLane, MeasuredSlot, Options, Report, Severity, Stage, Tap,
+    Assumption, Code, Comparison, MeasuredLane, MeasuredSlot, Options, Report, Severity, Stage, Tap,
 };
 use serde::Serialize;
 
@@ -191,7 +191,21 @@ pub fn outcome(report: &Report, options: &Options) -> String {
         (_, 2..) if !options.all_frames => ", and its first frame is the expected picture",
         _ => ", and it shows the expected picture",
     };
-    format!("{accepted} as far as it was judged{picture}")
+    format!("{accepted} as far as it was judged{picture}{}", assumed(&report.assumptions))
+}
+
+/// The end of a pass line, which names the choices that were inferred and so were not checked.
+fn assumed(assumptions: &[Assumption]) -> String {
+    let of_rules = assumptions.iter().filter(|assumption| assumption.rule().is_some());
+    let mut subjects: Vec<&str> = of_rules.map(Assumption::subject).collect();
+    subjects.dedup();
+    match &subjects[..] {
+        [] => String::new(),
+        [only] => format!("; {only} was inferred, not checked"),
+        [others @ .., last] => {
+            format!("; {} and {last} were inferred, not checked", others.join(", "))
+        }
+    }
 }
 
 pub fn text(name: &str, report: &Report, options: &Options, verdict: Verdict) -> String {
@@ -274,12 +288,13 @@ pub fn comparison(comparison: &Comparison) -> String {
         (Some(difference), _) => format!("the first difference is in {difference}"),
         (_, Some(finding)) => finding.message.clone(),
         _ => format!(
-            "both send the same {}, with {}{}",
+            "both send the same {}, with {}{}{}",
             ui::count(comparison.words, "word"),
             ui::count(comparison.frames, "complete frame"),
             ui::faults(&comparison.warnings)
                 .map(|faults| format!("; {faults}"))
-                .unwrap_or_default()
+                .unwrap_or_default(),
+            assumed(&comparison.assumptions)
         ),
     }
 }

@@ -1,6 +1,6 @@
 //! Pass or fail, which becomes the exit status.
 
-use lvdssim_receive::{Finding, Severity};
+use lvdssim_receive::Finding;
 use serde::Serialize;
 
 /// What a command that did its job thinks of the waveform.
@@ -18,11 +18,6 @@ impl Verdict {
 
     /// Fails on an error and, if `strict`, on a warning.
     pub fn of(findings: &[Finding], strict: bool) -> Verdict {
-        Verdict::pass_if(!findings.iter().any(|finding| fails(finding, strict)))
+        Verdict::pass_if(lvdssim_receive::passes(findings, strict))
     }
-}
-
-/// Whether `finding` alone makes a check fail.
-pub fn fails(finding: &Finding, strict: bool) -> bool {
-    finding.severity == Severity::Error || strict && finding.severity == Severity::Warning
 }

@@ -1,28 +1,34 @@
 //! The pictures, or the words, that a capture carries.
 
-use std::ops::ControlFlow;
-
 use lvdssim_link::{Mapping, Words};
-use lvdssim_wave::Wave;
 use serde::Serialize;
 
+use crate::assumption::{self, Assumption};
 use crate::capture::Capture;
 use crate::error::{CallerError, Error};
 use crate::explain::slots::Slots;
 use crate::explain::wires;
 use crate::finding::{Code, Finding, Severity};
-use crate::locate::link::Link;
-use crate::locate::reading::{Choice, Chooser};
+use crate::locate::de;
+use crate::locate::link::{self, Located};
+use crate::locate::probed::StreamStart;
+use crate::locate::reading::Chooser;
 use crate::measure::frame::Frame;
 use crate::measure::lanes::FrameLanes;
-use crate::measure::meter::{NoScreen, Plan, Screen, measure};
+use crate::measure::meter::Settings;
 use crate::measure::pitch::Pitch;
+use crate::measure::pixels::Reading;
 use crate::measure::wiring::Wiring;
 use crate::options::{Expected, Options, PictureSink, lend};
 use crate::pins::{PinSet, Pins};
+use crate::receiver::pass::{self, Job};
+use crate::receiver::{FrameSink, Stop};
+use crate::rules::assumptions;
 use crate::rules::names::Names;
 use crate::rules::verdict::Explanation;
 use crate::sample::tape::Tape;
+use crate::source::Source;
+use crate::spec::{LinkSpec, Requirements, RuleSet};
 
 /// The words that go to the sink at a time.
 const CHUNK: u64 = 1 << 14;
@@ -54,6 +60,8 @@ pub struct Decoded {
     pub findings: Vec<Finding>,
     /// What was guessed or assumed.
     pub notes: Vec<String>,
+    /// Each choice that was inferred.
+    pub assumptions: Vec<Assumption>,
 }
 
 /// Decodes the first complete frame, or with [`Options::all_frames`] every frame from there on.
@@ -70,89 +78,101 @@ pub fn decode(
     mut expect: Option<Expected>,
     sink: Sink,
 ) -> Result<Decoded, Error> {
-    let mut link = match Link::of(&mut capture, options, lend(&mut expect))? {
-        Ok(link) => link,
+    let start = &mut StreamStart::default();
+    let located = match Located::find(&mut capture, options, lend(&mut expect), start)? {
+        Ok(located) => located,
         Err(why) => return Ok(Decoded { findings: vec![why.finding()], ..Decoded::default() }),
     };
-    let options = &*link.options(options);
-    let (found, _) = link.find_de()?;
-    let wiring = found.sight.lock.unwrap_or(link.straight.clone());
-    let mut plan = Plan { wiring, nudge: found.nudge, digests: false, fragments: false };
-    if link.takes_fragments(options) {
-        let facts = measure(&mut link.source, &plan, options, &mut NoScreen)?;
-        plan.fragments = !facts.has_sure_frame();
+    let mut source = Source::new(&mut capture);
+    let mut found = de::find(&mut source, &located.main, options.wanted_mode())?;
+    source.keep(std::mem::take(&mut found.tape), found.nudge);
+    if let Some(wave) = source.wave() {
+        wave.last_pass();
     }
-    let chooser = Chooser { wiring: &plan.wiring, options, order: link.source.order() };
-    let (chosen, partial, cursor, frames, failure) = Default::default();
-    let mut decoder = Decoder { chooser, expect, sink, chosen, partial, cursor, frames, failure };
-    link.source.wave().into_iter().for_each(Wave::last_pass);
-    measure(&mut link.source, &plan, options, &mut decoder)?;
-    let mut findings = Vec::from_iter(decoder.finish()?);
+    let link = found.repair(&located.main);
+    let requirements = Requirements::new(&link, options, RuleSet::Link);
+    let options = &*requirements.options.clone();
+    let mut decoder =
+        Decoder { options, sink, first: None, partial: None, cursor: None, frames: 0 };
+    let job = Job { link, requirements, settings: Settings::default() };
+    let judged = pass::judge(&mut source, job, expect, &mut decoder)?;
+    if decoder.frames > 0
+        && let Some(error) = judged.pictures.failure
+    {
+        return Err(error);
+    }
+    let spec = judged.spec;
+    let mut findings = Vec::from_iter(decoder.send_partial_frame(&spec)?);
 
-    let (pins, notes) = (link.source.pins(), link.source.notes());
-    let Some((choice, still)) = decoder.chosen else {
+    let mut notes = link::notes(&mut capture, &located.main);
+    let Some((_, still)) = decoder.first else {
         let why = "DE is never asserted for a line; `lvdssim check` says more";
         let findings = vec![Finding::error(Code::Incomplete, why.into())];
-        return Ok(Decoded { pins: pins.cloned(), findings, notes, ..Decoded::default() });
+        return Ok(Decoded { pins: spec.signals.pins, findings, notes, ..Decoded::default() });
     };
-    let (names, mapping) = (Names { wiring: &choice.reading.wiring, pins }, choice.reading.mapping);
+    let names = Names { wiring: &spec.wiring, pins: spec.signals.pins.as_ref() };
     let mut allowed_for = Explanation::default();
     Slots::new(names, &found.edges, &found.clock, still).explain(None, &mut allowed_for);
-    allowed_for.causes.extend(wires::findings(names, &link.straight, still, options.wanter()));
+    allowed_for.causes.extend(wires::findings(
+        names,
+        &located.main.wiring,
+        still,
+        options.wanter(),
+    ));
     let faults = allowed_for.causes.into_iter().filter(|cause| cause.severity == Severity::Error);
     findings.extend(faults.map(|finding| Finding { severity: Severity::Warning, ..finding }));
+    notes.extend(Chooser::new(&spec.signals, options).notes(&spec, spec.mapping));
+    let assumptions = assumption::distinct(spec.assumptions.iter().copied());
+    assumptions::forbid(&assumptions, options, &mut findings);
     Ok(Decoded {
         frames: decoder.frames,
-        pins: pins.map(|pins| names.wiring.arrange(pins)),
-        mapping: Some(mapping.with_mirror(options.wants_mirror())).filter(|_| names.has_lanes()),
+        pins: names.pins.map(|pins| spec.wiring.arrange(pins)),
+        mapping: names.has_lanes().then(|| spec.mapping.with_mirror(options.wants_mirror())),
         findings,
-        notes: [notes, chooser.notes(&choice, mapping, names.has_lanes())].concat(),
+        notes,
+        assumptions,
     })
 }
 
-struct Decoder<'a, 'b, 'c> {
-    chooser: Chooser<'a>,
-    expect: Option<Expected<'b>>,
-    sink: Sink<'c>,
-    /// How frames are read, and the planes that never move in the first.
-    chosen: Option<(Choice, PinSet)>,
+/// Passes the frames of a link on to the caller's sink.
+struct Decoder<'a, 'b> {
+    options: &'a Options,
+    sink: Sink<'b>,
+    /// How frames are read, and the planes that never move in the first one that is sent.
+    first: Option<(Reading, PinSet)>,
     /// The largest partial frame, until there is a complete one.
     partial: Option<(Tape, Pitch, Frame)>,
     /// The next word to send.
     cursor: Option<u64>,
     frames: u64,
-    failure: Option<Error>,
 }
 
-impl Decoder<'_, '_, '_> {
-    fn take(&mut self, tape: &Tape, pitch: Pitch, frame: &Frame) -> Result<(), Error> {
-        let (choice, _) = match &self.chosen {
-            Some(chosen) => chosen,
-            None => {
-                let plain = self.chooser.plain(pitch);
-                let expect = self.expect.take().filter(|_| frame.number().is_some());
-                let expected =
-                    expect.map(|expect| expect(plain.size(frame), plain.mapping.depth(), 0));
-                let expected = expected.transpose().map_err(Error::Caller)?;
-                let choice = self.chooser.choose(tape, pitch, frame, expected.as_deref());
-                self.chosen.insert((choice, FrameLanes::of(tape, &plain.wiring, frame).all_still()))
-            }
-        };
+impl Decoder<'_, '_> {
+    fn send_frame(
+        &mut self,
+        spec: &LinkSpec,
+        tape: &Tape,
+        pitch: Pitch,
+        frame: &Frame,
+    ) -> Result<(), Error> {
+        let (reading, _) = self.first.get_or_insert_with(|| {
+            let still = FrameLanes::of(tape, &spec.signals.wiring, frame).all_still();
+            (spec.reading(pitch, self.options.backend), still)
+        });
         self.frames += u64::from(frame.number().is_some());
         self.cursor.get_or_insert(frame.top().max(tape.start));
         match &mut self.sink {
             Sink::Pictures(sink) => {
-                sink(choice.reading.picture(tape, frame), frame.number()).map_err(Error::Caller)
+                sink(reading.picture(tape, frame), frame.number()).map_err(Error::Caller)
             }
             Sink::Words(_) => Ok(()),
         }
     }
 
     /// Sends the largest partial frame, with a warning, if there was no complete one.
-    fn finish(&mut self) -> Result<Option<Finding>, Error> {
-        self.failure.take().map_or(Ok(()), Err)?;
+    fn send_partial_frame(&mut self, spec: &LinkSpec) -> Result<Option<Finding>, Error> {
         let Some((tape, pitch, frame)) = self.partial.take() else { return Ok(None) };
-        self.take(&tape, pitch, &frame)?;
+        self.send_frame(spec, &tape, pitch, &frame)?;
         self.send_words(&tape, frame.end())?;
         let lines = crate::text::count(frame.lines.len() as u64, "line");
         let message =
@@ -162,18 +182,18 @@ impl Decoder<'_, '_, '_> {
 
     /// Sends the words before `end`, as a transmitter without faults would have them.
     fn send_words(&mut self, tape: &Tape, end: u64) -> Result<(), Error> {
-        let (Sink::Words(sink), Some((choice, _)), Some(cursor)) =
-            (&mut self.sink, &self.chosen, &mut self.cursor)
+        let (Sink::Words(sink), Some((reading, _)), Some(cursor)) =
+            (&mut self.sink, &self.first, &mut self.cursor)
         else {
             return Ok(());
         };
-        let (lanes, all) = (choice.reading.mapping.lanes(), &choice.reading.wiring);
-        let routes = all.routes.chunks(all.lanes).flat_map(|routes| &routes[..lanes]);
-        let mut wiring = Wiring { lanes, routes: routes.copied().collect(), ..all.clone() };
-        wiring
-            .routes
-            .iter_mut()
-            .for_each(|route| route.mirrored ^= self.chooser.options.wants_mirror());
+        let lanes = reading.mapping.lanes();
+        let routes = reading.wiring.routes.chunks(reading.wiring.lanes);
+        let routes = routes.flat_map(|channel| &channel[..lanes]).copied().collect();
+        let mut wiring = Wiring { lanes, routes, ..reading.wiring.clone() };
+        for route in &mut wiring.routes {
+            route.mirrored ^= self.options.wants_mirror();
+        }
         let mut words = wiring.words();
         while *cursor < end {
             wiring.read(tape, *cursor..end.min(*cursor + CHUNK), &mut words);
@@ -182,42 +202,36 @@ impl Decoder<'_, '_, '_> {
         }
         Ok(())
     }
-
-    fn go_on(&mut self, outcome: Result<(), Error>, more: bool) -> ControlFlow<()> {
-        self.failure = outcome.err();
-        if more && self.failure.is_none() {
-            ControlFlow::Continue(())
-        } else {
-            ControlFlow::Break(())
-        }
-    }
 }
 
-impl Screen for Decoder<'_, '_, '_> {
-    fn frame(&mut self, tape: &Tape, pitch: Pitch, frame: &Frame) -> ControlFlow<()> {
+impl FrameSink for Decoder<'_, '_> {
+    fn frame(
+        &mut self,
+        spec: &LinkSpec,
+        tape: &Tape,
+        pitch: Pitch,
+        frame: &Frame,
+    ) -> Result<(), Stop> {
         if self.frames == 0 && frame.number().is_none() {
-            if self.partial.as_ref().is_none_or(|(.., other)| other.lines.len() < frame.lines.len())
-            {
-                let cut = frame.cut_from(tape, self.chooser.wiring.margin());
-                self.partial = Some((cut, pitch, frame.clone()));
+            let most_lines = self.partial.as_ref().map_or(0, |(.., kept)| kept.lines.len());
+            if frame.lines.len() > most_lines {
+                let words = frame.cut_from(tape, spec.wiring.margin());
+                self.partial = Some((words, pitch, frame.clone()));
             }
-            ControlFlow::Continue(())
-        } else if self.frames > 0 && !self.chooser.options.all_frames {
-            let outcome = self.send_words(tape, frame.top());
-            self.go_on(outcome, false)
-        } else {
-            self.partial = None;
-            let outcome = self.take(tape, pitch, frame);
-            // A frame's words go on until the next one starts.
-            self.go_on(
-                outcome,
-                self.chooser.options.all_frames || matches!(self.sink, Sink::Words(_)),
-            )
+            return Ok(());
         }
+        if self.frames > 0 && !self.options.all_frames {
+            self.send_words(tape, frame.top())?;
+            return Err(Stop::Done);
+        }
+        self.partial = None;
+        self.send_frame(spec, tape, pitch, frame)?;
+        // The words of a frame continue until the next frame starts.
+        let wants_more = self.options.all_frames || matches!(self.sink, Sink::Words(_));
+        if wants_more { Ok(()) } else { Err(Stop::Done) }
     }
 
-    fn release(&mut self, tape: &Tape, word: u64) -> ControlFlow<()> {
-        let outcome = self.send_words(tape, word);
-        self.go_on(outcome, true)
+    fn release(&mut self, tape: &Tape, word: u64) -> Result<(), Stop> {
+        Ok(self.send_words(tape, word)?)
     }
 }

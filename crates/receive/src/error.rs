@@ -10,7 +10,7 @@ pub enum Error {
     /// The signals that were named are not in the file, or are not a link.
     #[error("{0}")]
     Signals(String),
-    /// A [`view`](crate::view()) cannot be written.
+    /// A [`view`](crate::view()) or a temporary file cannot be written.
     #[error(transparent)]
     Write(std::io::Error),
     /// The caller's own function failed.

@@ -36,6 +36,7 @@ macro_rules! codes {
 codes! {
     NoLink = 0, "no-link" "There is no 7:1 link in the file.",
     SeveralLinks = 32, "several-links" "The file has another link, which sends other words.",
+    Assumption = 38, "assumption" "A choice had to be inferred, and the options forbid that.",
     Swing = 35, "swing" "P less N is too small or too large.",
     CommonMode = 36, "common-mode" "The mean of P and N is too low or too high.",
     EyeClosed = 37, "eye-closed" "A pair is not past the receiver's thresholds when it is sampled.",

@@ -19,6 +19,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod assumption;
 mod capture;
 mod check;
 mod clipping;
@@ -26,8 +27,8 @@ mod compare;
 mod decode;
 mod difference;
 mod error;
-mod examine;
 mod excerpt;
+mod expected;
 mod explain;
 pub mod eye;
 mod finding;
@@ -38,21 +39,26 @@ mod names;
 mod options;
 mod pins;
 pub mod power;
+mod receiver;
+mod rivals;
 mod rules;
 mod sample;
+mod source;
+mod spec;
 mod tap;
 mod text;
 mod view;
 
+pub use assumption::Assumption;
 pub use capture::Capture;
 pub use check::report::{MeasuredLane, MeasuredLink, Report};
-pub use check::{check, watch};
+pub use check::stages::Stage;
+pub use check::{LiveCheck, check, watch};
 pub use compare::compare;
 pub use compare::comparison::{CompareError, Compared, Comparison};
 pub use decode::{Decoded, Sink, WordSink, decode};
 pub use difference::Difference;
 pub use error::{CallerError, Error};
-pub use examine::stages::Stage;
 pub use excerpt::Excerpt;
 pub use explain::table::rows::MeasuredSlot;
 pub use finding::{Code, Finding, Severity};
@@ -62,5 +68,6 @@ pub use locate::search::{Taps, locate, locate_taps};
 pub use measure::timing::MeasuredTiming;
 pub use options::{Expected, Options, PictureSink};
 pub use pins::{Pin, Pins, PixelBus, WordBus};
+pub use rules::verdict::passes;
 pub use tap::{BitOrder, ParseError, Tap};
 pub use view::{Viewed, view};

@@ -49,8 +49,10 @@ pub struct Options {
     pub sample_rate: Option<Hertz>,
     /// Whether a capture may pass on some whole lines, with no complete frame.
     pub partial: bool,
-    /// Whether a warning fails a [`Stage`](crate::Stage).
+    /// Whether a warning fails a [`Report`](crate::Report) or a [`Stage`](crate::Stage).
     pub strict: bool,
+    /// Whether each [`Assumption`](crate::Assumption) is an error.
+    pub no_guess: bool,
     /// Whether a check stops reading once it has failed, which with `strict` a warning does too.
     pub fail_fast: bool,
     /// The size of the expected picture, where no mode gives it. It helps to find the link, and to
@@ -90,6 +92,7 @@ impl Default for Options {
             sample_rate: None,
             partial: false,
             strict: false,
+            no_guess: false,
             fail_fast: false,
             expected_size: None,
             max_skew: Picoseconds(300),
@@ -146,7 +149,7 @@ pub type Expected<'a> =
 pub type PictureSink<'a> =
     &'a mut (dyn FnMut(Picture, Option<u64>) -> Result<(), CallerError> + Send);
 
-/// `expect` for a while.
+/// Borrows `expect` for one call.
 pub(crate) fn lend<'a>(expect: &'a mut Option<Expected>) -> Option<Expected<'a>> {
     expect.as_mut().map(|expect| &mut **expect as Expected)
 }

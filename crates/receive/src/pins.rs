@@ -4,6 +4,7 @@ use lvdssim_link::{Bit, Channels, Hertz, MAX_LANES, Mapping};
 use lvdssim_wave::Wire;
 use serde::Serialize;
 
+use crate::assumption::Assumption;
 use crate::tap::{BitOrder, Tap};
 
 /// The data lanes that a link can have.
@@ -81,6 +82,9 @@ pub struct Pins {
     /// What else was guessed of them, each with the flag that settles it.
     #[serde(skip)]
     pub(crate) guesses: Vec<String>,
+    /// Those of the guesses that were a choice between several candidates.
+    #[serde(skip)]
+    pub(crate) assumptions: Vec<Assumption>,
     /// Whether its levels were made of volts.
     #[serde(skip)]
     pub(crate) is_sliced: bool,
@@ -237,6 +241,7 @@ impl Pins {
             pixels: None,
             evidence: Vec::new(),
             guesses: Vec::new(),
+            assumptions: Vec::new(),
             is_sliced: false,
             hides_unknown: false,
             silent: None,
@@ -246,6 +251,12 @@ impl Pins {
             strobe: Strobe::Edge { is_rising: true, nth: 1 },
             time: Timebase::True,
         }
+    }
+
+    /// Records a choice that the search has made, with the `note` that tells the user about it.
+    pub(crate) fn assume(&mut self, assumption: Assumption, note: String) {
+        self.assumptions.push(assumption);
+        self.guesses.push(note);
     }
 
     /// One channel or two. On a pixel bus, those are the pixels of a clock.

@@ -34,6 +34,10 @@ pub struct Args {
     #[arg(long)]
     strict: bool,
 
+    /// Fail if anything had to be inferred, such as the lane order or the mapping
+    #[arg(long)]
+    no_guess: bool,
+
     /// Write a page with both pictures and the waveforms around the difference
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
@@ -100,6 +104,7 @@ impl Args {
         self.outputs().try_for_each(|path| output::refuse_input(path, &inputs))?;
         let mut options = self.signals.options(&self.link, machine)?;
         options.pictures = self.report.is_some();
+        options.no_guess = self.no_guess;
         let mut golden_options = options.clone();
         let golden = SignalArgs {
             tap: self.golden_tap,
@@ -134,12 +139,9 @@ impl Args {
             } else {
                 Outcome::Fail(summary::comparison(&comparison))
             };
-            junit::write(
-                path,
-                "lvdssim compare",
-                &[Case { name: names[1].clone(), outcome }],
-                &inputs,
-            )?;
+            let mut cases = vec![Case { name: names[1].clone(), outcome }];
+            cases.extend(Case::of_assumptions(&names[1], &comparison.assumptions));
+            junit::write(path, "lvdssim compare", &cases, &inputs)?;
         }
         if let Some(path) = &self.report {
             output::write(

@@ -48,6 +48,10 @@ pub struct Args {
     #[arg(long)]
     as_seen: bool,
 
+    /// Fail if anything had to be inferred, such as the lane order or the mapping
+    #[arg(long)]
+    no_guess: bool,
+
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -144,20 +148,19 @@ impl Args {
     ) -> Result<(Option<Optical>, impl FnOnce(Sink) -> Result<Decoded>)> {
         let mut options = self.signals.options(&self.link, machine)?;
         options.all_frames = self.all_frames;
+        options.no_guess = self.no_guess;
         let optical = self.as_seen.then(|| colors_of(options.panel.as_ref())).transpose()?;
-        let expect = self.expect.load(&held, &mut options, self.only.only)?;
+        let mut expect = self.expect.load(&held, &mut options, self.only.only)?;
         self.only.apply(&mut options)?;
         let capture = held
             .capture(0)
             .map_or_else(|| self.files.open(&self.signals.table, machine.threads), Ok)?;
         let decode = move |sink: Sink| {
-            expect.during(
-                |_| None,
-                |expect| {
-                    let decoded = lvdssim_receive::decode(capture, &options, expect, sink);
-                    decoded.map_err(|error| self.files.blame(error))
-                },
-            )
+            let decoded =
+                expect.lend(|expect| lvdssim_receive::decode(capture, &options, expect, sink));
+            let decoded = decoded.map_err(|error| self.files.blame(error))?;
+            expect.finish(None)?;
+            Ok(decoded)
         };
         Ok((optical, decode))
     }

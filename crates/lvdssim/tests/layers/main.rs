@@ -13,9 +13,10 @@ use std::path::{Path, PathBuf};
 use graph::{Use, circles};
 
 /// The stages of the receiver. Each may use only those before it.
-const STAGES: [&str; 5] = ["sample", "measure", "rules", "locate", "explain"];
+const STAGES: [&str; 8] =
+    ["sample", "source", "measure", "spec", "rules", "locate", "receiver", "explain"];
 /// The modules that run the stages. No stage may use them.
-const DRIVERS: [&str; 4] = ["check", "compare", "decode", "view"];
+const DRIVERS: [&str; 5] = ["rivals", "check", "compare", "decode", "view"];
 
 fn crates() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("..")

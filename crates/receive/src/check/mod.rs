@@ -1,29 +1,39 @@
 //! Would the panel accept this waveform, and if not, why?
 
+mod measured;
 pub(crate) mod report;
+pub(crate) mod stages;
 
-use lvdssim_link::{Mapping, Picoseconds};
+use std::io;
 
-use self::report::{MeasuredLane, MeasuredLink, Report};
+use lvdssim_wave::ReadError;
+
+use self::report::Report;
 use crate::capture::Capture;
 use crate::error::Error;
-use crate::examine::outcome::{Examined, Outcome};
-use crate::examine::rivals::rivals;
-use crate::examine::stages::stages;
-use crate::examine::trial::Demands;
-use crate::examine::watcher::Watch;
-use crate::finding::{Code, Finding, Severity};
+use crate::explain::explained_link::ExplainedLink;
 use crate::judged::Judged;
-use crate::locate::link::Link;
+use crate::locate::link::{self, Located};
+use crate::locate::nearest::NoLink;
+use crate::locate::probed::StreamStart;
+use crate::measure::frame::Frame;
+use crate::measure::meter::SHORT_BYTES;
+use crate::measure::pitch::Pitch;
 use crate::options::{Expected, Options, PictureSink, lend};
-use crate::rules::Scope;
-use crate::tap::Tap;
+use crate::receiver::pass::Pass;
+use crate::receiver::{FrameSink, NoSink, Stop};
+use crate::rivals;
+use crate::rules::assumptions;
+use crate::sample::tape::Tape;
+use crate::source::Source;
+use crate::spec::{LinkSpec, Requirements, RuleSet};
 
 /// Reads a capture as a panel would, and reports what it measures and what is wrong. With
 /// `expect` it also measures what each slot of a wrong picture carries, and names the cause.
 ///
-/// A report with no error means that from the end of start-up to the end of the capture, a panel
-/// would have kept lock and shown what was expected, as far as [`Report::judged`] says.
+/// A report that [passes](Report::passes) means that from the end of start-up to the end of the
+/// capture, a panel would have kept lock and shown what was expected, as far as
+/// [`Report::judged`] says.
 ///
 /// # Errors
 ///
@@ -33,7 +43,7 @@ pub fn check(
     options: &Options,
     expect: Option<Expected>,
 ) -> Result<Report, Error> {
-    check_and(&mut capture, options, expect, None, |_| {})
+    Ok(Check::default().run(&mut capture, options, expect, None)?.into_report())
 }
 
 /// Like [`check`], for a capture that is still being made, such as a probe's stream. `frames` takes
@@ -48,134 +58,176 @@ pub fn watch(
     expect: Option<Expected>,
     frames: PictureSink,
 ) -> Result<Report, Error> {
-    check_and(&mut capture, options, expect, Some(frames), |_| {})
+    Ok(Check::default().run(&mut capture, options, expect, Some(frames))?.into_report())
 }
 
-/// Like [`check`], and shows `look` the outcome, if there is a link.
-pub(crate) fn check_and(
-    capture: &mut Capture,
-    options: &Options,
-    mut expect: Option<Expected>,
-    frames: Option<PictureSink>,
-    look: impl FnOnce(&Outcome),
-) -> Result<Report, Error> {
-    let mut link = match Link::of(capture, options, lend(&mut expect))? {
-        Ok(link) => link,
-        Err(why) => {
-            let (mut findings, judged) = (vec![why.finding()], Judged::nothing("there is no link"));
-            why.electrical.add_to(&mut findings);
-            let (nearest, pairs) = (why.nearest, why.electrical.pairs);
-            return Ok(Report { findings, judged, nearest, pairs, ..Report::default() });
-        }
-    };
-    let own = link.options(options);
-    let examined = Examined::watched(
-        &mut link,
-        Demands { options: &own, scope: Scope::Picture },
-        lend(&mut expect),
-        Watch { frames, fails_fast: options.fail_fast },
-    )?;
-    let stopped = examined.judged.facts.stopped;
-    let rivals = rivals(&mut link, &examined)?;
-    let (mut outcome, electrical) = (examined.outcome(rivals), link.electrical()?);
-    electrical.add_to(&mut outcome.findings);
-    outcome.judged.not_checked.extend(electrical.not_checked);
-    stopped.into_iter().for_each(|time| tell_of_stop(&mut outcome, time, options.strict));
-    look(&outcome);
-    let stages = stages(&mut link, &outcome, options, expect)?;
-    Ok(Report { stages, stopped, pairs: electrical.pairs, ..report(outcome, &own) })
+/// Like [`watch`], for a caller that makes a probe's stream on the same thread, as a test bench does.
+///
+/// The capture's reader must have the stream's header when it is opened. From then on it fails with
+/// [`WouldBlock`](io::ErrorKind::WouldBlock) while it has no data.
+#[non_exhaustive]
+pub struct LiveCheck {
+    capture: Capture,
+    options: Options,
+    check: Check,
 }
 
-/// A reading that has ended at `time`, before its capture, can be no pass.
-fn tell_of_stop(outcome: &mut Outcome, time: Picoseconds, strict: bool) {
-    let stop = format!("the check stopped at {time}, since the link had failed");
-    let mildest = if strict { Severity::Warning } else { Severity::Error };
-    if outcome.findings.iter().all(|finding| finding.severity > mildest) {
-        let message = format!("{stop} as it then seemed; check all of it, without --fail-fast");
-        outcome.findings.insert(0, Finding::error(Code::Incomplete, message));
+impl LiveCheck {
+    /// A check that has read nothing yet.
+    pub fn new(capture: Capture, options: &Options) -> LiveCheck {
+        LiveCheck { capture, options: options.clone(), check: Check::default() }
     }
-    outcome.notes.push(format!("{stop}; what follows is not read"));
-}
 
-fn report(outcome: Outcome, options: &Options) -> Report {
-    let (link, lanes) = (measured_link(&outcome, options), measured_lanes(&outcome));
-    let Outcome { findings, notes, judged, trial, wiring, slots, .. } = outcome;
-    let (frames, timing) = (trial.facts.frames(), trial.inputs().timing());
-    let clock = &trial.facts.clock;
-    let clock_skew_ps =
-        clock.shape(0).and(clock.shape(1)).zip(clock.slot_ps()).map(|(second, slot)| {
-            (second.rise * slot * if wiring.is_exchanged() { -1.0 } else { 1.0 }).round() as i64
-        });
-    let pins = trial.pins.as_ref().map(|pins| wiring.arrange(pins));
-    let (shown, expected) =
-        trial.first.map(|first| (first.shown, first.expected)).unwrap_or_default();
-    Report {
-        frames,
-        link,
-        timing,
-        pins,
-        lanes,
-        slots,
-        clock_skew_ps,
-        judged,
-        findings,
-        notes,
-        shown,
-        expected,
-        stopped: None,
-        stages: Vec::new(),
-        nearest: Vec::new(),
-        pairs: Vec::new(),
-    }
-}
-
-fn measured_link(
-    Outcome { trial, wiring, mapping, .. }: &Outcome,
-    options: &Options,
-) -> MeasuredLink {
-    let (clock, mapping) = (&trial.facts.clock, mapping.or(trial.chooser().known_mapping()));
-    let is_mirrored = wiring.control(0).mirrored && options.wants_mirror();
-    let tap = trial.pins.as_ref().map_or(Tap::Words, |pins| pins.tap);
-    let has_clock_lane =
-        tap == Tap::Pins || trial.pins.as_ref().is_some_and(|pins| !pins.clock_words().is_empty());
-    MeasuredLink {
-        tap: Some(tap),
-        bits_per_color: mapping.map(Mapping::depth),
-        channels: Some(wiring.channels),
-        // Lanes past those of the mapping are not connected to the panel.
-        lanes: Some(options.wanted_mapping().and(mapping).map_or(wiring.lanes, |own| own.lanes()))
-            .filter(|_| tap > Tap::Pixels),
-        mapping: mapping
-            .map(|mapping| mapping.with_mirror(is_mirrored))
-            .filter(|_| tap > Tap::Pixels),
-        clock: clock.rate,
-        clock_high_slots: clock.shape(0).filter(|_| has_clock_lane).map(|shape| shape.high),
-    }
-}
-
-fn measured_lanes(Outcome { trial, wiring, lateness, .. }: &Outcome) -> Vec<MeasuredLane> {
-    let lane = |(at, &plane): (usize, &usize)| {
-        let (channel, lane) = wiring.lane(at);
-        let figures = || {
-            let (edges, slot_ps) = (trial.facts.edges.of(plane)?, trial.facts.clock.slot_ps()?);
-            let skew = lateness.get(plane).copied().unwrap_or(Some(edges.middle()))?;
-            let [mut earliest, mut latest] =
-                [edges.earliest, edges.latest].map(|edge| edge - edges.middle() + skew);
-            if let Some((_, wrapped)) = edges.wrapped() {
-                // The edges that seem to be the earliest are the latest, or the reverse.
-                let others = if wrapped > 0.0 { latest } else { earliest };
-                (earliest, latest) = (others.min(wrapped), others.max(wrapped));
+    /// Judges the data that has come since the last call. It returns the report once the stream
+    /// has ended, or the check has [failed fast](Options::fail_fast).
+    ///
+    /// # Errors
+    ///
+    /// As for [`watch`].
+    pub fn advance(
+        &mut self,
+        expect: Option<Expected>,
+        frames: PictureSink,
+    ) -> Result<Option<Report>, Error> {
+        match self.check.run(&mut self.capture, &self.options, expect, Some(frames)) {
+            Err(Error::Read(ReadError::Io(error))) if error.kind() == io::ErrorKind::WouldBlock => {
+                Ok(None)
             }
-            let skew = edges.wrapped().map_or(skew, |_| earliest.midpoint(latest));
-            let margin = 0.5 - latest.max(-earliest);
-            Some(
-                [skew, earliest, latest, margin]
-                    .map(|slots| Some((slots * slot_ps).round() as i64)),
-            )
+            checked => Ok(Some(checked?.into_report())),
+        }
+    }
+}
+
+/// A check, and how far it has come.
+#[derive(Default)]
+pub(crate) struct Check {
+    stream_start: StreamStart,
+    /// There is none until the link has been found.
+    running: Option<(Located, Pass)>,
+}
+
+/// The result of a check, before it becomes a report.
+pub(crate) struct Checked {
+    /// There is none if the capture has no link.
+    pub main: Option<ExplainedLink>,
+    /// The parts of the report that `main` does not give.
+    rest: Report,
+}
+
+impl Check {
+    /// Finds the links, judges all of them in one pass, and explains their faults.
+    pub fn run(
+        &mut self,
+        capture: &mut Capture,
+        options: &Options,
+        mut expect: Option<Expected>,
+        frames: Option<PictureSink>,
+    ) -> Result<Checked, Error> {
+        let (located, mut pass) = match self.running.take() {
+            Some(running) => running,
+            None => {
+                match Located::find(capture, options, lend(&mut expect), &mut self.stream_start)? {
+                    Ok(located) => {
+                        start(capture, located, options, lend(&mut expect), frames.is_some())?
+                    }
+                    Err(why) => return Ok(Checked::without_link(why)),
+                }
+            }
         };
-        let [skew_ps, earliest_ps, latest_ps, margin_ps] = figures().unwrap_or_default();
-        let channel = wiring.channels.name(channel);
-        MeasuredLane { channel, lane, skew_ps, earliest_ps, latest_ps, margin_ps }
-    };
-    wiring.homes.iter().enumerate().filter(|_| trial.inputs().names.has_lanes()).map(lane).collect()
+        let sink: &mut dyn FrameSink = match frames {
+            Some(frames) => &mut ShownFrames { frames, options },
+            None => &mut NoSink,
+        };
+        let (main, mut others) = match pass.run(&mut Source::new(capture), lend(&mut expect), sink)
+        {
+            Ok(links) => links,
+            Err(error) => {
+                self.running = Some((located, pass));
+                return Err(error);
+            }
+        };
+        let stopped = main.facts.stopped;
+        let notes = link::notes(capture, &located.main);
+        let stage_links = others.split_off(located.others.len());
+
+        let readings = rivals::with_rivals(capture, &located, main, others, lend(&mut expect))?;
+        let mut main = ExplainedLink::new(readings);
+        main.notes.splice(..0, notes);
+        main.notes.extend(stopped.map(|time| {
+            format!(
+                "the check stopped at {time}, since the link had failed; what follows is not read"
+            )
+        }));
+        let electrical = located.electrical(capture)?;
+        electrical.add_to(&mut main.findings);
+        main.judged.not_checked.extend(electrical.not_checked);
+        let stages = stages::explain(capture, stage_links, &main, expect)?;
+        assumptions::forbid(&main.assumptions, options, &mut main.findings);
+
+        let rest = Report { stages, stopped, pairs: electrical.pairs, ..Report::default() };
+        Ok(Checked { main: Some(main), rest })
+    }
+}
+
+/// The pass that judges the main link, the other candidates, and the stages, in that order.
+fn start(
+    capture: &mut Capture,
+    located: Located,
+    options: &Options,
+    expect: Option<Expected>,
+    wants_frames: bool,
+) -> Result<(Located, Pass), Error> {
+    let mut requirements = Requirements::new(&located.main, options, RuleSet::Picture);
+    requirements.fails_fast = options.fail_fast;
+    let mut jobs = rivals::jobs(&located, requirements);
+    jobs[0].settings.is_urgent = wants_frames || options.fail_fast;
+    jobs[0].settings.keep_bytes = SHORT_BYTES;
+    jobs.extend(stages::jobs(located.stages(capture, options, expect)?, options));
+    let mut source = Source::new(capture);
+    source.keep_only_start_of_pipe();
+    Ok((located, Pass::new(&mut source, jobs)))
+}
+
+impl Checked {
+    fn without_link(why: NoLink) -> Checked {
+        let mut findings = vec![why.finding()];
+        why.electrical.add_to(&mut findings);
+        let rest = Report {
+            findings,
+            judged: Judged::nothing("there is no link"),
+            nearest: why.nearest,
+            pairs: why.electrical.pairs,
+            ..Report::default()
+        };
+        Checked { main: None, rest }
+    }
+
+    pub fn into_report(self) -> Report {
+        match self.main {
+            Some(main) => measured::report(main, self.rest),
+            None => self.rest,
+        }
+    }
+}
+
+/// Gives the caller each complete frame as the panel shows it.
+struct ShownFrames<'a, 'b> {
+    frames: PictureSink<'a>,
+    options: &'b Options,
+}
+
+impl FrameSink for ShownFrames<'_, '_> {
+    fn frame(
+        &mut self,
+        spec: &LinkSpec,
+        tape: &Tape,
+        pitch: Pitch,
+        frame: &Frame,
+    ) -> Result<(), Stop> {
+        if frame.number().is_some() {
+            let picture = spec.reading(pitch, self.options.backend).picture(tape, frame);
+            (self.frames)(picture, frame.number()).map_err(Error::Caller)?;
+        }
+        Ok(())
+    }
 }

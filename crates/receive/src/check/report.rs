@@ -6,7 +6,8 @@ use lvdssim_link::{Channels, Hertz, Mapping, Picoseconds, Picture};
 use lvdssim_panel::Figure;
 use serde::{Serialize, Serializer};
 
-use crate::examine::stages::Stage;
+use super::stages::Stage;
+use crate::assumption::Assumption;
 use crate::explain::table::rows::MeasuredSlot;
 use crate::eye::MeasuredPair;
 use crate::finding::{Finding, serialize_time};
@@ -14,6 +15,7 @@ use crate::judged::Judged;
 use crate::locate::nearest::Miss;
 use crate::measure::timing::MeasuredTiming;
 use crate::pins::Pins;
+use crate::rules::verdict::passes;
 use crate::tap::Tap;
 
 /// What a check measured and found. What the capture cannot show is `None`.
@@ -50,6 +52,8 @@ pub struct Report {
     pub findings: Vec<Finding>,
     /// What was guessed or assumed.
     pub notes: Vec<String>,
+    /// Each choice that was inferred. A rule that depends on one is among those not checked.
+    pub assumptions: Vec<Assumption>,
     /// Each tap that a waveform has, as a picture passes them. The last is the one that the rest of
     /// the report is about.
     pub stages: Vec<Stage>,
@@ -62,6 +66,8 @@ pub struct Report {
     /// What that frame was held against.
     #[serde(skip)]
     pub expected: Option<Arc<Picture>>,
+    #[serde(skip)]
+    pub(super) is_strict: bool,
 }
 
 /// What kind of link a capture has.
@@ -109,6 +115,11 @@ pub struct MeasuredLane {
 }
 
 impl Report {
+    /// Whether it has no error and, if the options were [strict](crate::Options::strict), no warning.
+    pub fn passes(&self) -> bool {
+        passes(&self.findings, self.is_strict)
+    }
+
     /// What was measured of a figure that a panel has a say in, in that figure's unit.
     pub fn figure(&self, figure: Figure) -> Option<f64> {
         self.timing.figure(figure, self.link.clock, self.link.channels?)

@@ -3,12 +3,14 @@
 use lvdssim_link::{Channels, Mapping, Picture};
 use serde::Serialize;
 
+use crate::assumption::Assumption;
 use crate::difference::Difference;
 use crate::error::Error;
 use crate::excerpt::Excerpt;
 use crate::finding::Finding;
 use crate::judged::Judged;
 use crate::pins::Pins;
+use crate::rules::verdict::passes;
 
 /// The outcome of a comparison.
 #[derive(Debug, Clone, Default, Serialize)]
@@ -27,6 +29,8 @@ pub struct Comparison {
     pub warnings: Vec<Finding>,
     /// Which part of the actual capture was judged, and which rules were left out.
     pub judged: Judged,
+    /// Each choice that was inferred, about either capture.
+    pub assumptions: Vec<Assumption>,
     /// The golden capture.
     pub golden: Compared,
     /// The actual capture.
@@ -57,7 +61,7 @@ impl Comparison {
     /// Whether the captures have a complete frame and differ in nothing, and the actual one is a
     /// sound link.
     pub fn is_equal(&self) -> bool {
-        self.difference.is_none() && self.findings.is_empty()
+        self.difference.is_none() && passes(&self.findings, true)
     }
 }
 

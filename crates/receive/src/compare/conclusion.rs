@@ -1,128 +1,160 @@
-//! From two captures that have been walked side by side, to what a comparison says.
+//! What a comparison says, from the verdict on the actual link and the walk through both.
 
 use super::comparison::{Compared, Comparison};
+use super::pair::{FROM_OTHER_FILE, Input};
 use super::side::Side;
 use super::walk::Walk;
+use crate::assumption::{self, Assumption};
 use crate::error::Error;
-use crate::examine::outcome::Examined;
-use crate::examine::rivals::rivals;
+use crate::explain::explained_link::ExplainedLink;
 use crate::finding::{Code, Finding, Severity};
 use crate::judged::Judged;
-use crate::locate::link::Link;
-use crate::locate::nearest::NoLink;
-use crate::locate::reading::against_names;
+use crate::locate::link;
+use crate::locate::reading::channels_against_names;
+use crate::measure::wiring::Wiring;
 use crate::pins::Order;
-use crate::rules::verdict::Explanation;
+use crate::receiver::judged_link::JudgedLink;
+use crate::rivals;
+use crate::rules::verdict::{Explanation, passes};
 use crate::text;
 
 /// The verdict on the actual link.
-#[derive(Default)]
 pub(super) struct Judgment {
     findings: Vec<Finding>,
     notes: Vec<String>,
+    pub assumptions: Vec<Assumption>,
     judged: Judged,
     frames: u64,
 }
 
-/// Judges what the last reading of `actual` showed, and explains any error.
-pub(super) fn judge(actual: &mut Side, walked: &Walk) -> Result<Judgment, Error> {
-    let Some(mut trial) = actual.trial.take() else { return Ok(Judgment::default()) };
-    if let (Some([golden, own]), Some(pins)) = (&walked.wirings, &trial.pins) {
-        let [lanes, channels] = against_names(own, pins);
-        let is_shown = walked.is_alike() && golden.is_exchanged() != own.is_exchanged();
-        trial.guesses.lanes_against_names = lanes;
-        trial.guesses.channels_against_names = channels && is_shown;
-        trial.plan.wiring = own.clone();
-    }
-    let mut explanation = Explanation::default();
-    if trial.verdict().has_errors() || !actual.link.others.is_empty() {
-        let examined = Examined::of(&mut actual.link, actual.demands, None)?;
-        trial.guesses.rivals = rivals(&mut actual.link, &examined)?;
-        if trial.verdict().has_errors() {
-            explanation =
-                Explanation::whole(examined.outcome(trial.guesses.rivals.clone()).findings);
+impl Judgment {
+    /// Judges the actual link, and explains any error. `assumed` has the choices made for the pair.
+    pub fn new(
+        input: &mut Input,
+        Side { mut link, others, .. }: Side,
+        walk: &Walk,
+        assumed: &[Assumption],
+    ) -> Result<Judgment, Error> {
+        adopt_comparison(&mut link, walk, assumed);
+        let readings = rivals::with_rivals(&mut input.capture, &input.located, link, others, None)?;
+        let link = &readings.judged;
+        let verdict = link.verdict();
+        let electrical = input.located.electrical(&mut input.capture)?;
+        let not_checked = [verdict.not_checked(), electrical.not_checked.clone()].concat();
+        let mut judgment = Judgment {
+            findings: verdict.explained(Explanation::default()),
+            notes: verdict.notes().into(),
+            assumptions: assumption::distinct(link.inputs().assumptions()),
+            judged: link.facts.coverage.judged(not_checked),
+            frames: link.facts.frames(),
+        };
+        if verdict.has_errors() {
+            judgment.findings = ExplainedLink::new(readings).findings;
         }
+        electrical.add_to(&mut judgment.findings);
+        Ok(judgment)
     }
-    let (verdict, electrical) = (trial.verdict(), actual.link.electrical()?);
-    let mut findings = verdict.explained(explanation);
-    electrical.add_to(&mut findings);
-    Ok(Judgment {
-        findings,
-        notes: verdict.notes().into(),
-        judged: trial
-            .facts
-            .coverage
-            .judged([verdict.not_checked(), electrical.not_checked].concat()),
-        frames: trial.facts.frames(),
-    })
+
+    pub fn has_errors(&self) -> bool {
+        !passes(&self.findings, false)
+    }
 }
 
-pub(super) fn comparison(walked: Walk, judgment: Judgment, sides: [Side; 2]) -> Comparison {
-    let Judgment { findings: of_link, mut notes, mut judged, frames } = judgment;
-    let (is_alike, strict) = (walked.is_alike(), walked.strict);
-    let mut findings = walked.findings;
-    if !walked.has_golden_frame {
+/// The first frame of the actual link gave it a mapping and a channel order. A comparison does not
+/// use the mapping, and takes the channel order from the golden file. This changes what the
+/// findings call the lanes, and what was assumed, but no fact.
+fn adopt_comparison(link: &mut JudgedLink, walk: &Walk, assumed: &[Assumption]) {
+    let spec = &mut link.spec;
+    spec.assumptions.retain(|one| !matches!(one.rule(), Some(Code::Mapping | Code::ChannelSwap)));
+    spec.assumptions.extend(assumed);
+    let bus_order_is_open =
+        spec.signals.pixel_bus().is_some() && spec.signals.order() < Order::Full;
+    if walk.is_order_open || bus_order_is_open {
+        let flag = spec.signals.pins.as_ref().map_or("--lanes", |pins| pins.flag());
+        let flag = if spec.signals.order() < Order::Full { flag } else { "--golden-lanes" };
+        spec.assumptions.push(Assumption::new(Code::ChannelSwap.name(), FROM_OTHER_FILE, flag));
+    }
+    spec.evidence.channels_against_names = false;
+    if let (Some([golden, actual]), Some(pins)) = (&walk.wirings, &spec.signals.pins) {
+        let is_order_shown = walk.is_equal() && golden.is_exchanged() != actual.is_exchanged();
+        spec.evidence.channels_against_names =
+            is_order_shown && channels_against_names(actual, pins);
+        spec.wiring = actual.clone();
+    }
+}
+
+/// What the comparison says about one file, whose lanes were taken in the order of `wiring`.
+fn compared(input: &mut Input, wiring: Option<&Wiring>, is_order_open: bool) -> Compared {
+    let link = &input.located.main;
+    let mut notes = link::notes(&mut input.capture, link);
+    if is_order_open && link.order() < Order::Full {
+        let note = "the names do not say which channel is odd, so it is taken from the other file; \
+                    state it with --lanes";
+        notes.push(note.into());
+    }
+    let pins = link.pins.as_ref().map(|pins| wiring.unwrap_or(&link.wiring).arrange(pins));
+    Compared { pins, notes, ..Compared::default() }
+}
+
+pub(super) fn comparison(
+    [golden, actual]: [&mut Input; 2],
+    walk: Walk,
+    judgment: Judgment,
+    strict: bool,
+) -> Comparison {
+    let wiring = |side: usize| walk.wirings.as_ref().map(|wirings| &wirings[side]);
+    let is_equal = walk.is_equal();
+    let mut comparison = Comparison {
+        frames: walk.frames,
+        words: walk.words,
+        link: walk.link,
+        golden: compared(golden, wiring(0), walk.is_order_open),
+        actual: compared(actual, wiring(1), walk.is_order_open),
+        findings: walk.findings,
+        judged: judgment.judged,
+        assumptions: judgment.assumptions,
+        ..Comparison::default()
+    };
+    [comparison.golden.picture, comparison.actual.picture] = walk.pictures;
+    if let Some((difference, excerpts)) = walk.difference {
+        comparison.difference = Some(difference);
+        [comparison.golden.excerpt, comparison.actual.excerpt] = excerpts.map(Some);
+    }
+
+    let Comparison { findings, warnings, actual: Compared { notes, .. }, judged, .. } =
+        &mut comparison;
+    if !walk.has_golden_frame {
         let why = "there is no complete frame; `lvdssim check` says more";
         findings.push(within("golden", Finding::error(Code::Incomplete, why.into())));
     }
-    let mut warnings = Vec::new();
-    for finding in of_link {
-        match finding.severity {
-            Severity::Note => notes.push(finding.message),
-            Severity::Warning if !strict => warnings.push(within("actual", finding)),
-            _ => findings.push(within("actual", Finding { severity: Severity::Error, ..finding })),
+    notes.extend(judgment.notes);
+    for finding in judgment.findings {
+        if finding.fails(strict) {
+            findings.push(within("actual", Finding { severity: Severity::Error, ..finding }));
+        } else if finding.severity == Severity::Warning {
+            warnings.push(within("actual", finding));
+        } else {
+            notes.push(finding.message);
         }
     }
-    let has = text::count(frames, "complete frame");
-    if is_alike && frames < walked.golden_frames {
+    let frames = text::count(judgment.frames, "complete frame");
+    if is_equal && judgment.frames < walk.golden_frames {
         let shorter =
-            format!("it ends after {has}, where the golden file has {}", walked.golden_frames);
-        match strict {
-            true => findings.push(within(
-                "actual",
-                Finding::error(Code::Incomplete, shorter + ": simulate for longer"),
-            )),
-            false => notes.push(shorter),
+            format!("it ends after {frames}, where the golden file has {}", walk.golden_frames);
+        if strict {
+            let message = shorter + ": simulate for longer";
+            findings.push(within("actual", Finding::error(Code::Incomplete, message)));
+        } else {
+            notes.push(shorter);
         }
-    } else if is_alike && frames > walked.frames {
-        notes.push(format!("it has {has}, and the pixels of only {} are compared", walked.frames));
+    } else if is_equal && judgment.frames > walk.frames {
+        notes.push(format!("it has {frames}, and the pixels of only {} are compared", walk.frames));
         judged.not_checked.push(Code::PixelMismatch.name().into());
-    }
-
-    let is_open =
-        sides.each_ref().map(|side| walked.is_order_open && side.link.source.order() < Order::Full);
-    let (difference, excerpts) = walked.difference.unzip();
-    let (mut excerpts, mut pictures) =
-        (excerpts.into_iter().flatten(), walked.pictures.into_iter());
-    let (mut wirings, mut is_open) = (walked.wirings.iter().flatten(), is_open.into_iter());
-    let [golden, mut actual] = sides.map(|Side { link, mut notes, guess, .. }| {
-        let open = "the names do not say which channel is odd, so it is taken from the other file; state it with --lanes";
-        notes.extend(guess.into_iter().chain(is_open.next().filter(|&is| is).map(|_| open)).map(String::from));
-        let wiring = wirings.next().unwrap_or(&link.straight);
-        let pins = link.source.pins().map(|pins| wiring.arrange(pins));
-        Compared { pins, notes, picture: pictures.next().flatten(), excerpt: excerpts.next() }
-    });
-    actual.notes.extend(notes);
-    let (frames, words, link) = (walked.frames, walked.words, walked.link);
-    Comparison { frames, words, difference, findings, warnings, judged, golden, actual, link }
-}
-
-/// The comparison of two captures of which one has no link, or neither has.
-pub(super) fn without_link(links: [Result<Link, NoLink>; 2]) -> Comparison {
-    let mut comparison =
-        Comparison { judged: Judged::nothing("there is no link"), ..Comparison::default() };
-    let sides = [("golden", &mut comparison.golden), ("actual", &mut comparison.actual)];
-    for ((name, side), link) in sides.into_iter().zip(links) {
-        match link {
-            Ok(link) => {
-                (side.pins, side.notes) = (link.source.pins().cloned(), link.source.notes())
-            }
-            Err(why) => comparison.findings.push(within(name, why.finding())),
-        }
     }
     comparison
 }
 
-fn within(file: &str, finding: Finding) -> Finding {
+/// `finding`, with the name of the file that it is about.
+pub(super) fn within(file: &str, finding: Finding) -> Finding {
     Finding { message: format!("in the {file} file, {}", finding.message), ..finding }
 }

@@ -2,23 +2,26 @@
 
 pub(crate) mod comparison;
 mod conclusion;
-mod packing;
-mod sender;
+mod pair;
+mod recorder;
+mod recording;
 mod side;
 mod stream;
 mod walk;
 mod words;
 
 use self::comparison::{CompareError, Comparison};
-use self::side::{Side, join, walk};
+use self::conclusion::{Judgment, within};
+use self::pair::{Input, Pair, in_parallel};
+use crate::assumption::Assumption;
 use crate::capture::Capture;
-use crate::examine::outcome::SecondLook;
-use crate::examine::trial::Demands;
-use crate::locate::link::Link;
-use crate::measure::meter::Plan;
-use crate::measure::wiring::Wiring;
+use crate::finding::Code;
+use crate::judged::Judged;
+use crate::locate::link::{self, Located};
+use crate::locate::nearest::NoLink;
+use crate::locate::probed::StreamStart;
 use crate::options::Options;
-use crate::rules::Scope;
+use crate::rules::assumptions;
 
 /// Compares what two captures send, word by word, from the first complete frame of each until
 /// either ends. The actual one must also be a sound link, over its whole length.
@@ -34,76 +37,72 @@ pub fn compare(
     actual: (Capture, &Options),
     strict: bool,
 ) -> Result<Comparison, CompareError> {
-    let (mut captures, options) = ([golden.0, actual.0], [golden.1, actual.1]);
-    let [golden, actual] = &mut captures;
-    let [golden, actual] = std::thread::scope(|threads| {
-        let golden = threads.spawn(|| Link::of(golden, options[0], None));
-        let actual = Link::of(actual, options[1], None);
-        [join(golden), actual]
-    });
-    let mut links =
-        match (golden.map_err(CompareError::Golden)?, actual.map_err(CompareError::Actual)?) {
-            (Ok(golden), Ok(actual)) => [golden, actual],
-            (golden, actual) => return Ok(conclusion::without_link([golden, actual])),
-        };
-    packing::pack_alike(&mut links, options)?;
-    let options = [0, 1].map(|side| links[side].options(options[side]));
-    let [golden, actual] = links;
-    let [mut golden, mut actual] =
-        [(golden, &*options[0]), (actual, &*options[1])].map(|(link, options)| {
-            let scope = if options.compare_timing { Scope::Timing } else { Scope::Link };
-            Side::new(link, Demands { options, scope })
-        });
-    let (mut walked, mut repairs) = (walk(&mut golden, &mut actual, strict)?, [None, None]);
-    if !walked.is_alike() || actual.has_errors() {
-        let has_changed;
-        (has_changed, repairs) = look_again(&mut golden, &mut actual)?;
-        if has_changed && golden.link.source.is_whole() && actual.link.source.is_whole() {
-            walked = walk(&mut golden, &mut actual, strict)?;
-        }
+    let (mut golden_capture, golden_options) = golden;
+    let (mut actual_capture, actual_options) = actual;
+    let locate = |capture: &mut Capture, options| {
+        Located::find(capture, options, None, &mut StreamStart::default())
+    };
+    let mut pair = match in_parallel(
+        || locate(&mut golden_capture, golden_options),
+        || locate(&mut actual_capture, actual_options),
+    )? {
+        [Ok(golden), Ok(actual)] => Pair {
+            golden: Input { capture: golden_capture, options: golden_options, located: golden },
+            actual: Input { capture: actual_capture, options: actual_options, located: actual },
+            strict,
+        },
+        links => return Ok(without_link([golden_capture, actual_capture], links)),
+    };
+    let packing = pair.pack_pixel_bus()?;
+    let polarity = pair.follow_golden_polarity()?;
+    let assumed = Vec::from_iter(packing.into_iter().chain(polarity));
+
+    let (mut walk, [golden, actual]) = pair.compare()?;
+    let mut judgment =
+        Judgment::new(&mut pair.actual, actual, &walk, &assumed).map_err(CompareError::Actual)?;
+    judgment.assumptions.extend(golden.link.spec.assumptions.iter().filter_map(for_golden_file));
+    if walk.frames == 0 && (!walk.is_equal() || judgment.has_errors()) {
+        // The comparison has failed. If DE is misplaced, a difference between frames that line up
+        // says more about why.
+        let repaired = pair.compare_repaired()?;
+        walk = repaired.filter(|repaired| repaired.difference.is_some()).unwrap_or(walk);
     }
-    let has_failed = !walked.is_alike() || actual.has_errors();
-    let judgment = conclusion::judge(&mut actual, &walked).map_err(CompareError::Actual)?;
-    if has_failed && walked.frames == 0 && repairs.iter().any(Option::is_some) {
-        // With DE found, the frames line up, and the first difference is one that means something.
-        for (side, plan) in [&mut golden, &mut actual].into_iter().zip(repairs) {
-            side.plan = plan.unwrap_or(side.plan.clone());
-        }
-        walked = Some(walk(&mut golden, &mut actual, strict)?)
-            .filter(|own| own.difference.is_some())
-            .unwrap_or(walked);
+
+    let inputs = [&mut pair.golden, &mut pair.actual];
+    let mut comparison = conclusion::comparison(inputs, walk, judgment, strict);
+    if polarity.is_some() {
+        let note = "it has mirrored words or DE low, and so that is taken for right; state it with \
+                    --mapping or --panel";
+        comparison.golden.notes.push(note.into());
     }
-    Ok(conclusion::comparison(walked, judgment, [golden, actual]))
+    assumptions::forbid(&comparison.assumptions, actual_options, &mut comparison.findings);
+    Ok(comparison)
 }
 
-/// Looks for DE everywhere in both captures. It returns whether that has settled a guess another
-/// way, and the plan that each needs even so.
-fn look_again<'a>(
-    golden: &mut Side<'a>,
-    actual: &mut Side<'a>,
-) -> Result<(bool, [Option<Plan>; 2]), CompareError> {
-    let mut first = SecondLook::at(&mut golden.link).map_err(CompareError::Golden)?;
-    // A panel may want its words mirrored, or DE low, and the golden capture shows which.
-    let variant = first.repair.as_ref().map(|plan| &plan.wiring).filter(|wiring| {
-        let (mirrored, options) = (wiring.control(0).mirrored, golden.demands.options);
-        **wiring == Wiring::straight(wiring.routes.len(), mirrored, wiring.de_low[0])
-            && **wiring != golden.link.straight
-            && options.wanted_mapping().is_none_or(|mapping| mapping.is_mirrored() == mirrored)
-            && options.panel.is_none()
-    });
-    let variant = variant.map(|wiring| (wiring.control(0).mirrored, wiring.de_low[0]));
-    if let Some((mirrored, de_low)) = variant {
-        for side in [&mut *golden, &mut *actual] {
-            side.expect(Wiring::straight(side.link.source.planes(), mirrored, de_low));
+/// An assumption about the golden link, with the flag for that file, if a comparison depends on it.
+fn for_golden_file(assumption: &Assumption) -> Option<Assumption> {
+    let flag = match assumption.rule() {
+        Some(Code::Mapping | Code::ChannelSwap) => return None,
+        None if assumption.what == Assumption::CLOCK => "--golden-clock",
+        Some(Code::LaneOrder) => "--golden-lanes",
+        _ => "--golden-tap",
+    };
+    Some(Assumption { flag, ..*assumption })
+}
+
+/// The comparison of two captures of which at least one has no link.
+fn without_link(captures: [Capture; 2], links: [Result<Located, NoLink>; 2]) -> Comparison {
+    let mut comparison =
+        Comparison { judged: Judged::nothing("there is no link"), ..Comparison::default() };
+    let sides = [("golden", &mut comparison.golden), ("actual", &mut comparison.actual)];
+    for (((name, side), mut capture), located) in sides.into_iter().zip(captures).zip(links) {
+        match located {
+            Ok(located) => {
+                side.notes = link::notes(&mut capture, &located.main);
+                side.pins = located.main.pins;
+            }
+            Err(why) => comparison.findings.push(within(name, why.finding())),
         }
-        golden.guess = Some(
-            "it has mirrored words or DE low, and so that is taken for right; state it with --mapping or --panel",
-        );
-        first.repair = None;
     }
-    let second = SecondLook::at(&mut actual.link).map_err(CompareError::Actual)?;
-    Ok((
-        variant.is_some() || first.is_reordered || second.is_reordered,
-        [first.repair, second.repair],
-    ))
+    comparison
 }

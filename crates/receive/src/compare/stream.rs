@@ -1,86 +1,124 @@
-//! The words of one capture, as another thread reads them.
+//! Reads the recording of one capture, run by run.
 
-use std::sync::mpsc::Receiver;
+use std::io;
 
-use super::sender::{Landmark, Message, Opening};
+use lvdssim_link::{Backend, Picture};
+
+use super::recording::{FramePlace, Record, Recording, Run};
 use crate::difference::{Difference, Spot};
+use crate::measure::pixels::Reading;
 use crate::sample::tape::Tape;
+use crate::spec::LinkSpec;
 
-/// A run goes from the first complete frame after a start-up to the next stop, or to the end.
-pub(super) struct Stream {
-    messages: Receiver<Message>,
-    /// Of the run at hand, and of the next once that has come.
-    pub opening: Opening,
-    next: Option<Opening>,
+pub(super) struct Stream<'a> {
+    pub spec: &'a LinkSpec,
+    recording: &'a mut Recording,
+    /// The current run, and the next one once its record has been read.
+    pub run: Run,
+    next_run: Option<Run>,
+    /// The words of the last record.
     pub tape: Tape,
     pub cursor: u64,
-    /// The frame that the cursor is in, and how many were before it.
-    pub frame: Option<Landmark>,
-    number: u64,
-    /// The complete frames of this run whose every line the cursor has passed.
-    passed: u64,
-    /// The complete frames that have come in all runs.
-    pub complete: u64,
+    /// The frame that the cursor is in, and how many frames were before it.
+    frame: Option<FramePlace>,
+    frame_number: u64,
+    /// The complete frames of this run before `frame`.
+    passed_frames: u64,
+    /// The complete frames that have been read in all runs.
+    pub complete_frames: u64,
 }
 
-impl Stream {
-    pub fn open(messages: Receiver<Message>) -> Option<Stream> {
-        let Ok(Message::Opening(opening)) = messages.recv() else { return None };
-        let (next, tape, frame, number, passed, complete) = Default::default();
-        let (cursor, opening) = (opening.start, *opening);
-        Some(Stream { messages, opening, next, tape, cursor, frame, number, passed, complete })
+impl<'a> Stream<'a> {
+    /// Starts at the first run, if there is one.
+    pub fn open(
+        spec: &'a LinkSpec,
+        recording: &'a mut Recording,
+    ) -> io::Result<Option<Stream<'a>>> {
+        recording.rewind()?;
+        let Some(Record::Run(run)) = recording.next()? else { return Ok(None) };
+        Ok(Some(Stream {
+            spec,
+            recording,
+            run,
+            next_run: None,
+            tape: Tape::default(),
+            cursor: run.start,
+            frame: None,
+            frame_number: 0,
+            passed_frames: 0,
+            complete_frames: 0,
+        }))
     }
 
-    /// How many words are at hand from the cursor on: none only at the end of the run.
-    pub fn ready(&mut self) -> u64 {
-        while self.tape.end() <= self.cursor && self.next.is_none() {
-            match self.messages.recv() {
-                Ok(Message::Words(tape)) => self.tape = tape,
-                Ok(Message::Frame(frame)) => {
-                    (self.passed, self.complete) =
-                        (self.frames(), self.complete + u64::from(frame.complete));
-                    self.number += u64::from(self.frame.replace(frame).is_some());
+    /// How many words are available from the cursor on. That is 0 only at the end of the run.
+    pub fn available(&mut self) -> io::Result<u64> {
+        while self.tape.end() <= self.cursor && self.next_run.is_none() {
+            match self.recording.next()? {
+                Some(Record::Words(tape)) => self.tape = tape,
+                Some(Record::Frame(frame)) => {
+                    self.passed_frames = self.frames();
+                    self.complete_frames += u64::from(frame.is_complete);
+                    self.frame_number += u64::from(self.frame.replace(frame).is_some());
                 }
-                Ok(Message::Opening(opening)) => self.next = Some(*opening),
-                Err(_) => return 0,
+                Some(Record::Run(run)) => self.next_run = Some(run),
+                None => return Ok(0),
             }
         }
-        self.tape.end().saturating_sub(self.cursor)
+        Ok(self.tape.end().saturating_sub(self.cursor))
     }
 
     /// Skips the rest of this run, and returns whether there is another.
-    pub fn next_run(&mut self) -> bool {
-        while self.ready() > 0 {
+    pub fn go_to_next_run(&mut self) -> io::Result<bool> {
+        while self.available()? > 0 {
             self.cursor = self.tape.end();
         }
-        let Some(opening) = self.next.take() else { return false };
-        self.number += u64::from(self.frame.take().is_some());
-        (self.opening, self.passed, self.tape) = (opening, 0, Tape::default());
-        true
+        let Some(run) = self.next_run.take() else { return Ok(false) };
+        self.frame_number += u64::from(self.frame.take().is_some());
+        self.run = run;
+        self.passed_frames = 0;
+        self.tape = Tape::default();
+        Ok(true)
     }
 
+    /// The complete frames of this run whose last line the cursor has passed.
     pub fn frames(&self) -> u64 {
-        let is_passed = |frame: &Landmark| frame.complete && frame.end <= self.cursor;
-        self.passed + u64::from(self.frame.as_ref().is_some_and(is_passed))
+        let is_passed = |place: &FramePlace| place.is_complete && place.frame.end() <= self.cursor;
+        self.passed_frames + u64::from(self.frame.as_ref().is_some_and(is_passed))
     }
 
-    pub fn place(&self, word: u64, spot: Spot, levels: [char; 2]) -> Difference {
-        let Opening { wiring, mapping, active, total, start, .. } = &self.opening;
-        let (start, left, lines) = self
-            .frame
-            .as_ref()
-            .map_or((*start, 0, 0), |frame| (frame.start, frame.left, frame.lines));
+    /// The frame that the cursor is in, if its words were recorded for that.
+    pub fn picture(&self) -> Option<Picture> {
+        let place = self.frame.as_ref().filter(|place| place.words.len() > 0)?;
+        let reading = Reading {
+            wiring: self.spec.wiring.clone(),
+            mapping: self.spec.mapping,
+            width: self.run.active,
+            backend: Backend::default(),
+        };
+        Some(reading.picture(&place.words, &place.frame))
+    }
+
+    /// A difference between two `levels` at `spot` in `word`, with its place in the picture.
+    pub fn difference(&self, word: u64, spot: Spot, levels: [char; 2]) -> Difference {
+        let Run { active, total, .. } = self.run;
+        let (start, left, lines) = match &self.frame {
+            Some(FramePlace { frame, left, .. }) => (frame.start(), *left, frame.lines.len()),
+            None => (self.run.start, 0, 0),
+        };
         let from_sync = word as i64 - start as i64 + left as i64;
-        let (line, clock) = (
-            from_sync.div_euclid(*total as i64),
-            from_sync.rem_euclid(*total as i64) - left as i64,
-        );
-        let mapping = mapping.with_mirror(wiring.control(0).mirrored);
+        let line = from_sync.div_euclid(total as i64);
+        let clock = from_sync.rem_euclid(total as i64) - left as i64;
         Difference {
-            frame: self.number,
+            frame: self.frame_number,
             line,
-            blanking: !(0..lines as i64).contains(&line) || !(0..*active as i64).contains(&clock),
-            ..Difference::new(wiring.channels, mapping, clock, spot, levels)
+            blanking: !(0..lines as i64).contains(&line) || !(0..active as i64).contains(&clock),
+            ..Difference::new(
+                self.spec.wiring.channels,
+                self.spec.sent_mapping(),
+                clock,
+                spot,
+                levels,
+            )
         }
     }
 }

@@ -1,8 +1,11 @@
-//! Walking two captures side by side, run by run.
+//! Compares the recordings of two captures, run by run.
+
+use std::io;
 
 use lvdssim_link::{Channels, Mapping, Picture};
 
-use super::sender::Opening;
+use super::recording::Run;
+use super::side::Side;
 use super::stream::Stream;
 use super::words::Pairing;
 use crate::difference::Difference;
@@ -11,117 +14,141 @@ use crate::finding::{Code, Finding};
 use crate::measure::wiring::Wiring;
 use crate::pins::Order;
 use crate::rules::limits::CLOCK_TOLERANCE;
+use crate::spec::LinkSpec;
 use crate::text;
 
-/// How far two captures have proved alike.
+/// How far two captures have proved equal.
 #[derive(Default)]
 pub(super) struct Walk {
-    /// The lanes of a channel that count, if not all.
-    pub lanes: Option<usize>,
-    pub strict: bool,
     /// The golden link.
     pub link: Option<(Channels, Mapping)>,
     pub frames: u64,
     pub words: u64,
     pub difference: Option<(Difference, [Excerpt; 2])>,
     pub findings: Vec<Finding>,
-    /// The frames that have the difference, or else the last compared.
+    /// The frames that have the difference, or else the last that were compared.
     pub pictures: [Option<Picture>; 2],
-    /// Whether either order of the channels would have done, and how the two links were read.
+    /// Whether the names leave the channel order open, so that it was taken from the other file.
     pub is_order_open: bool,
+    /// How the golden link and the actual one were read, if any words were compared.
     pub wirings: Option<[Wiring; 2]>,
-    /// Whether the golden capture has a complete frame, and how many if all are alike.
     pub has_golden_frame: bool,
+    /// The complete frames of the golden capture, if all words are equal.
     pub golden_frames: u64,
+    /// The ways to pair the lanes of the two links that have shown no difference yet.
+    pairings: Vec<Pairing>,
 }
 
 impl Walk {
+    /// Compares each run of `actual` with the next run of `golden`. If `actual` has more runs,
+    /// `golden` starts over.
+    pub fn new(golden: &mut Side, actual: &mut Side, strict: bool) -> io::Result<Walk> {
+        let mut walk = Walk { has_golden_frame: golden.longest_run > 0, ..Walk::default() };
+        let wanted_lanes = golden.link.requirements.options.wanted_mapping().map(Mapping::lanes);
+        let golden_spec = &golden.link.spec;
+        let golden_stream = Stream::open(golden_spec, &mut golden.recording)?;
+        let actual_stream = Stream::open(&actual.link.spec, &mut actual.recording)?;
+        let Some((mut wanted, mut got)) = golden_stream.zip(actual_stream) else { return Ok(walk) };
+        walk.pair_lanes(golden_spec, got.spec, wanted_lanes, strict);
+
+        while walk.compare_run(&mut wanted, &mut got)? {
+            if !got.go_to_next_run()? {
+                while wanted.go_to_next_run()? {}
+                walk.golden_frames = wanted.complete_frames;
+                break;
+            }
+            if !wanted.go_to_next_run()? {
+                let Some(again) = Stream::open(golden_spec, &mut golden.recording)? else { break };
+                wanted = again;
+            }
+        }
+        Ok(walk)
+    }
+
     /// Whether frames were compared, and did not differ.
-    pub fn is_alike(&self) -> bool {
+    pub fn is_equal(&self) -> bool {
         self.wirings.is_some() && self.difference.is_none() && self.findings.is_empty()
     }
 
-    /// Compares the runs of `actual` with those of `golden`, in turn. It returns whether `actual`
-    /// has started anew once more than `golden`, and so is to be held against its start again.
-    pub fn runs(&mut self, golden: &mut Stream, actual: &mut Stream) -> bool {
-        while self.run(golden, actual) {
-            let has_more = actual.next_run();
-            if has_more && !golden.next_run() {
-                return true;
-            } else if !has_more {
-                while golden.next_run() {}
-                self.golden_frames = golden.complete;
-                break;
-            }
-        }
-        false
-    }
-
-    /// Compares the runs at hand until either ends, and returns whether they are alike.
-    fn run(&mut self, golden: &mut Stream, actual: &mut Stream) -> bool {
-        let Some(mut pairings) = self.pairings(&golden.opening, &actual.opening) else {
-            return false;
-        };
-        let lead = golden.opening.lead.min(actual.opening.lead);
-        (golden.cursor, actual.cursor) = (golden.opening.start - lead, actual.opening.start - lead);
-        let start = golden.cursor;
-        while let count @ 1.. = golden.ready().min(actual.ready()) {
-            let alike = pairings.iter_mut().filter(|pairing| pairing.first.is_none());
-            alike.for_each(|pairing| pairing.compare(golden, actual, count));
-            if pairings.iter().all(|pairing| pairing.first.is_some()) {
-                break;
-            }
-            (golden.cursor, actual.cursor) = (golden.cursor + count, actual.cursor + count);
-        }
-        let how_far = |pairing: &Pairing| pairing.first.as_ref().map_or(u64::MAX, |first| first.0);
-        if let Some(best) = pairings.into_iter().rev().max_by_key(how_far) {
-            self.wirings = Some([golden.opening.wiring.clone(), best.wiring]);
-            if let Some((word, difference, excerpts)) = best.first {
-                (self.difference, golden.cursor) = (Some((difference, excerpts)), word);
-            }
-        }
-        (self.frames, self.words) =
-            (self.frames + golden.frames(), self.words + golden.cursor - start);
-        self.pictures = [golden, actual].map(|side| side.frame.as_mut()?.picture.take());
-        self.is_alike()
-    }
-
-    /// The ways to pair the lanes of the two links, unless they are unlike.
-    fn pairings(&mut self, wanted: &Opening, got: &Opening) -> Option<Vec<Pairing>> {
-        let mapping = wanted.mapping.with_mirror(wanted.wiring.control(0).mirrored);
-        self.link = Some((wanted.wiring.channels, mapping));
-        self.findings.extend(unlike_clocks(wanted, got));
-        let [lanes, got_lanes] =
-            [wanted, got].map(|side| side.wiring.lanes.min(self.lanes.unwrap_or(usize::MAX)));
-        let (channels, got_channels) = (wanted.wiring.channels, got.wiring.channels);
-        if (channels, lanes) != (got_channels, got_lanes) {
-            let code = if lanes == got_lanes { Code::HActive } else { Code::Mapping };
+    /// Lists the ways to pair the lanes. There is none if the links differ in lanes or channels.
+    fn pair_lanes(
+        &mut self,
+        golden: &LinkSpec,
+        actual: &LinkSpec,
+        wanted_lanes: Option<usize>,
+        strict: bool,
+    ) {
+        let channels = golden.wiring.channels;
+        let actual_channels = actual.wiring.channels;
+        let [lanes, actual_lanes] =
+            [golden, actual].map(|spec| spec.wiring.lanes.min(wanted_lanes.unwrap_or(usize::MAX)));
+        self.link = Some((channels, golden.sent_mapping()));
+        if channels != actual_channels || lanes != actual_lanes {
+            let code = if lanes == actual_lanes { Code::HActive } else { Code::Mapping };
             let message = format!(
                 "the golden link has {channels} of {lanes} data lanes, and the actual one has \
-                 {got_channels} of {got_lanes}"
+                 {actual_channels} of {actual_lanes}"
             );
-            self.findings.insert(0, Finding::error(code, message));
-            return None;
+            self.findings.push(Finding::error(code, message));
+            return;
         }
-        // The order that the names give comes first, so that it wins a tie.
-        let mut wirings = vec![got.wiring.clone()];
-        self.is_order_open = channels == Channels::Two && wanted.order.min(got.order) < Order::Full;
+        let mut wirings = vec![actual.wiring.clone()];
+        self.is_order_open = channels == Channels::Two
+            && golden.signals.order().min(actual.signals.order()) < Order::Full;
         if self.is_order_open {
-            wirings.push(got.wiring.clone());
+            wirings.push(actual.wiring.clone());
             wirings[1].exchange_channels();
-            wirings.sort_by_key(|wiring| wiring.is_exchanged() != wanted.wiring.is_exchanged());
+            // The order that the names give comes first, so that it wins a tie.
+            wirings.sort_by_key(|wiring| wiring.is_exchanged() != golden.wiring.is_exchanged());
         }
-        Some(
-            wirings
-                .into_iter()
-                .map(|wiring| Pairing::new([wanted, got], wiring, lanes, self.strict))
-                .collect(),
-        )
+        let pairing = |wiring| Pairing::new(golden, actual, wiring, lanes, strict);
+        self.pairings = wirings.into_iter().map(pairing).collect();
+    }
+
+    /// Compares the current runs until either ends, and returns whether they are equal.
+    fn compare_run(&mut self, golden: &mut Stream, actual: &mut Stream) -> io::Result<bool> {
+        self.findings.extend(different_clocks(&golden.run, &actual.run));
+        if self.pairings.is_empty() {
+            return Ok(false);
+        }
+        let lead = golden.run.lead.min(actual.run.lead);
+        let start = golden.run.start - lead;
+        golden.cursor = start;
+        actual.cursor = actual.run.start - lead;
+        while let count @ 1.. = golden.available()?.min(actual.available()?) {
+            let differences: Vec<_> = self
+                .pairings
+                .iter()
+                .map(|pairing| pairing.first_difference(golden, actual, count))
+                .collect();
+            if differences.iter().any(Option::is_none) {
+                // The first word that tells the pairings apart settles the choice for good.
+                let mut differences = differences.iter();
+                self.pairings.retain(|_| differences.next().is_some_and(Option::is_none));
+                golden.cursor += count;
+                actual.cursor += count;
+                continue;
+            }
+            let all = differences.into_iter().flatten().enumerate().collect::<Vec<_>>();
+            if let Some((index, latest)) = all.into_iter().rev().max_by_key(|(_, found)| found.word)
+            {
+                self.pairings.swap(0, index);
+                golden.cursor = latest.word;
+                self.difference = Some((latest.difference, latest.excerpts));
+            }
+            break;
+        }
+        self.wirings = Some([golden.spec.wiring.clone(), self.pairings[0].wiring.clone()]);
+        self.frames += golden.frames();
+        self.words += golden.cursor - start;
+        self.pictures = [golden.picture(), actual.picture()];
+        Ok(self.is_equal())
     }
 }
 
-fn unlike_clocks(golden: &Opening, actual: &Opening) -> Option<Finding> {
-    let (wanted, got) = (golden.clock?.mhz(), actual.clock?.mhz());
+fn different_clocks(golden: &Run, actual: &Run) -> Option<Finding> {
+    let wanted = golden.clock?.mhz();
+    let got = actual.clock?.mhz();
     ((got / wanted - 1.0).abs() > CLOCK_TOLERANCE).then(|| {
         let [wanted, got] = [wanted, got].map(text::number);
         let message =

@@ -1,103 +1,146 @@
-//! Walking two streams of words side by side.
+//! Compares the words of two links, lane by lane.
 
 use lvdssim_link::{Bit, SLOTS};
 
-use super::sender::Opening;
 use super::stream::Stream;
 use crate::difference::{Difference, Spot};
 use crate::excerpt::Excerpt;
 use crate::measure::wiring::{DE, Wiring};
 use crate::sample::slots::ALL_SLOTS;
+use crate::spec::LinkSpec;
 
-/// One way to pair the lanes of the two links, and how far it has held.
+/// One way to pair the lanes of the two links.
 pub(super) struct Pairing {
     /// How the actual link is read.
     pub wiring: Wiring,
-    lanes: usize,
-    /// For each lane, the slots that count in blanking and in active words.
+    /// For each lane that is compared, the slots that count in blanking and in active words.
     masks: Vec<[u8; 2]>,
-    pub first: Option<(u64, Difference, [Excerpt; 2])>,
+}
+
+/// The first slot in which two links differ.
+pub(super) struct FirstDifference {
+    /// Its word in the golden capture.
+    pub word: u64,
+    pub difference: Difference,
+    pub excerpts: [Excerpt; 2],
+}
+
+/// The first word in which one lane differs. The earliest slot sorts first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct LaneDifference {
+    /// The words after the cursor.
+    offset: u64,
+    slot: usize,
+    channel: usize,
+    lane: usize,
+    /// The lane's plane in the golden capture and in the actual one.
+    planes: [usize; 2],
+    /// All slots of that word that differ.
+    slots: u8,
 }
 
 impl Pairing {
     pub fn new(
-        [golden, actual]: [&Opening; 2],
+        golden: &LinkSpec,
+        actual: &LinkSpec,
         wiring: Wiring,
         lanes: usize,
         strict: bool,
     ) -> Pairing {
-        let mapping = golden.mapping.with_mirror(golden.wiring.control(0).mirrored);
-        // Where the golden link's own bits are out of place, no slot can be left out.
-        let mask = |lane: usize| match strict || !golden.wiring.is_straight() {
-            true => [ALL_SLOTS; 2],
-            false => [
-                mapping.mask(lane, |bit| matches!(bit, Bit::De | Bit::Hs | Bit::Vs)),
-                mapping.mask(lane, |bit| bit != Bit::Reserved),
-            ],
+        let mapping = golden.sent_mapping();
+        let present = [golden, actual].map(|spec| spec.signals.present_slots());
+        let masks = |lane: usize| {
+            // If the golden link's own bits are out of place, no slot can be left out.
+            let masks = if strict || !golden.wiring.is_straight() {
+                [ALL_SLOTS; 2]
+            } else {
+                [
+                    mapping.mask(lane, |bit| matches!(bit, Bit::De | Bit::Hs | Bit::Vs)),
+                    mapping.mask(lane, |bit| bit != Bit::Reserved),
+                ]
+            };
+            masks.map(|slots| slots & present[0][lane] & present[1][lane])
         };
-        let in_both = |lane: usize| {
-            mask(lane).map(|slots| slots & golden.present[lane] & actual.present[lane])
-        };
-        Pairing { wiring, lanes, masks: (0..lanes).map(in_both).collect(), first: None }
+        Pairing { wiring, masks: (0..lanes).map(masks).collect() }
     }
 
     /// Compares the next `count` words.
-    pub fn compare(&mut self, golden: &Stream, actual: &Stream, count: u64) {
-        let own = &golden.opening.wiring;
-        let de = if own.control(0).mirrored { 1 } else { DE };
-        let blank = if own.de_low[0] { de } else { 0 };
-        let control = golden.tape.words(own.control(0).plane, golden.cursor..golden.cursor + count);
-        let has_flaws = [golden, actual]
-            .iter()
-            .any(|side| side.tape.unknown_planes(side.cursor..side.cursor + count) != 0);
-        let lanes = (0..own.channels.count())
-            .flat_map(|channel| (0..self.lanes).map(move |lane| (channel, lane)));
-        let differences = lanes.filter_map(|(channel, lane)| {
-            let planes =
-                [own, &self.wiring].map(|wiring| wiring.homes[channel * wiring.lanes + lane]);
-            let [wanted, got] = [(golden, planes[0]), (actual, planes[1])]
-                .map(|(side, plane)| side.tape.words(plane, side.cursor..side.cursor + count));
-            let [in_blanking, in_picture] = self.masks[lane];
-            let mask = |control: u8| if control & de == blank { in_blanking } else { in_picture };
-            let words = || {
-                wanted
-                    .iter()
-                    .zip(got)
-                    .zip(control)
-                    .map(|((wanted, got), &control)| (wanted ^ got, mask(control)))
-            };
-            if !has_flaws && words().fold(0, |any, (differing, mask)| any | differing & mask) == 0 {
-                return None;
+    pub fn first_difference(
+        &self,
+        golden: &Stream,
+        actual: &Stream,
+        count: u64,
+    ) -> Option<FirstDifference> {
+        let mut differences = Vec::new();
+        for channel in 0..self.wiring.channels.count() {
+            for lane in 0..self.masks.len() {
+                differences.extend(self.compare_lane(golden, actual, count, channel, lane));
             }
-            let (at, slots) = (0..).zip(words()).find_map(|(at, (differing, mask))| {
-                let unknown = golden.tape.unknown(planes[0], golden.cursor + at)
-                    ^ actual.tape.unknown(planes[1], actual.cursor + at);
-                Some((at, (differing | unknown) & mask)).filter(|&(_, slots)| slots != 0)
-            })?;
-            Some((at, slots.leading_zeros() as usize - 1, channel, lane, planes, slots))
-        });
-        let differences: Vec<_> = differences.collect();
-        let Some(&(at, slot, channel, lane, planes, _)) = differences.iter().min() else { return };
-
-        let mut excerpts = [golden, actual].map(|side| side.tape.excerpt(side.cursor + at));
-        let levels = [0, 1].map(|side| {
-            excerpts[side].lanes[planes[side]][SLOTS + slot]
-                .map_or('x', |high| if high { '1' } else { '0' })
-        });
-        for &(_, _, _, _, planes, slots) in differences.iter().filter(|other| other.0 == at) {
-            excerpts[1].wrong[planes[1]] = slots;
         }
-        excerpts
-            .iter_mut()
-            .zip([own, &self.wiring])
-            .for_each(|(excerpt, wiring)| excerpt.reorder(&wiring.homes));
-        let [golden_time_ps, actual_time_ps] =
-            [golden, actual].map(|side| side.tape.time(side.cursor + at, slot).map(|time| time.0));
+        let LaneDifference { offset, slot, channel, lane, planes, .. } =
+            *differences.iter().min()?;
+
+        let mut excerpts = [golden, actual].map(|side| side.tape.excerpt(side.cursor + offset));
+        let levels = [0, 1].map(|side| match excerpts[side].lanes[planes[side]][SLOTS + slot] {
+            Some(true) => '1',
+            Some(false) => '0',
+            None => 'x',
+        });
+        for other in differences.iter().filter(|other| other.offset == offset) {
+            excerpts[1].wrong[other.planes[1]] = other.slots;
+        }
+        excerpts[0].reorder(&golden.spec.wiring.homes);
+        excerpts[1].reorder(&self.wiring.homes);
+        let time = |side: &Stream| side.tape.time(side.cursor + offset, slot).map(|time| time.0);
+        let word = golden.cursor + offset;
         let difference = Difference {
-            golden_time_ps,
-            actual_time_ps,
-            ..golden.place(golden.cursor + at, Spot { channel, lane: Some(lane), slot }, levels)
+            golden_time_ps: time(golden),
+            actual_time_ps: time(actual),
+            ..golden.difference(word, Spot { channel, lane: Some(lane), slot }, levels)
         };
-        self.first = Some((golden.cursor + at, difference, excerpts));
+        Some(FirstDifference { word, difference, excerpts })
+    }
+
+    fn compare_lane(
+        &self,
+        golden: &Stream,
+        actual: &Stream,
+        count: u64,
+        channel: usize,
+        lane: usize,
+    ) -> Option<LaneDifference> {
+        let golden_wiring = &golden.spec.wiring;
+        let planes = [golden_wiring, &self.wiring].map(|wiring| wiring.homes_of(channel)[lane]);
+        let [golden_words, actual_words] =
+            [golden, actual].map(|side| side.cursor..side.cursor + count);
+        let wanted = golden.tape.words(planes[0], golden_words.clone());
+        let got = actual.tape.words(planes[1], actual_words.clone());
+        let control = golden.tape.words(golden_wiring.control(0).plane, golden_words.clone());
+
+        let de = if golden_wiring.control(0).mirrored { 1 } else { DE };
+        let de_in_blanking = if golden_wiring.de_low[0] { de } else { 0 };
+        let [in_blanking, in_picture] = self.masks[lane];
+        // For each word, the slots that differ and the slots that count.
+        let words = || {
+            wanted.iter().zip(got).zip(control).map(|((wanted, got), control)| {
+                (
+                    wanted ^ got,
+                    if control & de == de_in_blanking { in_blanking } else { in_picture },
+                )
+            })
+        };
+        let has_unknown = golden.tape.unknown_planes(golden_words)
+            | actual.tape.unknown_planes(actual_words)
+            != 0;
+        if !has_unknown && words().fold(0, |any, (differing, mask)| any | differing & mask) == 0 {
+            return None;
+        }
+        (0..).zip(words()).find_map(|(offset, (differing, mask))| {
+            let unknown = golden.tape.unknown(planes[0], golden.cursor + offset)
+                ^ actual.tape.unknown(planes[1], actual.cursor + offset);
+            let slots = (differing | unknown) & mask;
+            let slot = slots.leading_zeros() as usize - 1;
+            (slots != 0).then_some(LaneDifference { offset, slot, channel, lane, planes, slots })
+        })
     }
 }

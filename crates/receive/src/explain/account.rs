@@ -31,7 +31,7 @@ pub(crate) struct Account {
 impl Account {
     /// There is nothing to explain.
     pub fn of_sound_link(inputs: &Inputs) -> Account {
-        let (wiring, mapping) = (inputs.names.wiring.clone(), inputs.guesses.mapping);
+        let (wiring, mapping) = (inputs.names.wiring.clone(), inputs.mapping);
         Account {
             explanation: Explanation::default(),
             wiring,

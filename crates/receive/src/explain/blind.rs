@@ -6,9 +6,9 @@ use super::diagnosis::Diagnosis;
 use super::frame::Misread;
 use crate::finding::{Code, Severity};
 use crate::locate::reading::Chooser;
-use crate::measure::pixels::{Reading, WrongFrame};
 use crate::measure::wiring::Wiring;
 use crate::pins::{members, pin_set};
+use crate::receiver::reread::Unframed;
 use crate::rules::inputs::Inputs;
 use crate::rules::lane_stuck;
 use crate::rules::names::Names;
@@ -23,19 +23,20 @@ const STANDING: [Code; 5] = [
     Code::ClockFrequency,
 ];
 
-/// Explains a link whose DE is stuck, as the `chooser`'s wiring has it. `frame` is where its color is.
-pub(crate) fn account(
+/// Explains a link whose DE is stuck.
+pub(super) fn account(
     inputs: &Inputs,
     straight: &Wiring,
     chooser: Chooser,
-    frame: Option<&(WrongFrame, Reading)>,
+    unframed: &Unframed,
 ) -> Account {
+    let chooser = chooser.with_wiring(&unframed.wiring);
     let follow = Code::ALL.iter().filter(|code| !STANDING.contains(code));
     let mut explanation = Explanation {
         causes: Vec::new(),
         accounts_for: follow.map(|&code| (code, Severity::Error)).collect(),
     };
-    let misread = frame.map(|(wrong, reading)| Misread::new(wrong, reading, 0));
+    let misread = unframed.frame.as_ref().map(|(wrong, reading)| Misread::new(wrong, reading, 0));
     let diagnosis = misread.as_ref().and_then(|own| own.diagnose(chooser, true, true));
     // Where the frame starts is a guess, so its place and what then is wrong tell nothing.
     let diagnosis = diagnosis.filter(is_plain);

@@ -2,7 +2,8 @@
 //! guess is stated with the flag that settles it. None of it decides whether the link is sound.
 //!
 //! [`pins`] finds serial lanes, and [`clocked`] words and pixel buses. [`search`] runs both, and
-//! takes the outermost.
+//! takes the outermost. [`link`] gives the signals of each link, and [`start_up`] then fixes the
+//! lane order, the channel order and the mapping from the first frame.
 
 mod bus;
 mod clocked;
@@ -15,7 +16,8 @@ pub(crate) mod other;
 mod packing;
 mod paths;
 mod pins;
-mod probed;
+pub(crate) mod probed;
 pub(crate) mod reading;
 pub(crate) mod search;
 mod smoothness;
+pub(crate) mod start_up;

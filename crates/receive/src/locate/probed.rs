@@ -1,19 +1,19 @@
 //! The link of a probe's stream. The probe says what each signal is, so all that is left to find is
 //! how they are clocked, and the start of the stream shows that while the simulation still runs.
 
+use std::collections::VecDeque;
 use std::ops::ControlFlow;
 
 use lvdssim_link::SLOTS;
-use lvdssim_wave::{Signal, Wave};
+use lvdssim_wave::{Batch, Pass, Probe, Request, Signal, Wave, Wire};
 
 use super::bus::Bus;
 use crate::error::Error;
 use crate::measure::pitch::Pitch;
-use crate::measure::wiring::Wiring;
 use crate::options::Options;
 use crate::pins::{Pin, Pins};
-use crate::sample::source::{Nudge, Source};
-use crate::sample::tape::Tape;
+use crate::source::Source;
+use crate::spec::LinkSignals;
 
 /// The changes after which the stream is first looked at: a few lines of a tiny mode.
 const FIRST_LOOK: u64 = 1 << 7;
@@ -133,47 +133,76 @@ impl Roles {
     }
 }
 
-/// What `search` finds in the shortest start of `wave` that has some lines of the link, or else in
-/// all of it.
-pub(super) fn in_the_start<T, Why>(
-    wave: &mut Wave,
-    options: &Options,
-    mut search: impl FnMut(&mut Wave) -> Result<Result<(Pins, T), Why>, Error>,
-) -> Result<Result<(Pins, T), Why>, Error> {
-    let mut changes = FIRST_LOOK;
-    while let Some(time) = time_after(wave, changes)? {
-        wave.end_at(Some(time));
-        let found = search(wave)?;
-        let is_settled = match &found {
-            Ok((pins, _)) => changes >= PATIENCE || has_lines(wave, pins, options)?,
-            Err(_) => false,
-        };
-        wave.end_at(None);
-        if is_settled {
-            return Ok(found);
-        }
-        changes += if changes < CHEAP_LOOK { changes / 8 } else { changes };
-    }
-    search(wave)
+/// Searches longer and longer starts of a probe's stream, until one has some lines of the link.
+///
+/// It keeps its progress, so that the search can continue after the stream had no data.
+pub(crate) struct StreamStart {
+    /// The pass that counts the changes, and their number so far.
+    counter: Option<Pass>,
+    counted: u64,
+    /// The number of changes in the next start that is not yet in `due`.
+    next_length: u64,
+    /// The starts to search: the number of changes in each, and the time at which it ends.
+    due: VecDeque<(u64, u64)>,
 }
 
-/// When `wave` has had this many changes, unless it ends first.
-fn time_after(wave: &mut Wave, count: u64) -> Result<Option<u64>, Error> {
-    let nets: Vec<_> = wave.signals().iter().map(Signal::net).collect();
-    let (mut left, mut time) = (count as usize, None);
-    wave.changes(&nets, |changes| {
-        time = changes.get(left).map(|change| change.time);
-        left = left.saturating_sub(changes.len());
-        if time.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-    })?;
-    Ok(time)
+impl Default for StreamStart {
+    fn default() -> StreamStart {
+        StreamStart { counter: None, counted: 0, next_length: FIRST_LOOK, due: VecDeque::new() }
+    }
+}
+
+impl StreamStart {
+    /// What `search` finds in the shortest such start of `wave`, or else in all of it.
+    pub(super) fn search<T, Why>(
+        &mut self,
+        wave: &mut Wave,
+        options: &Options,
+        mut search: impl FnMut(&mut Wave) -> Result<Result<(Pins, T), Why>, Error>,
+    ) -> Result<Result<(Pins, T), Why>, Error> {
+        while let Some((changes, time)) = self.next_start(wave)? {
+            wave.end_at(Some(time));
+            let found = search(wave)?;
+            let is_settled = match &found {
+                Ok((pins, _)) => changes >= PATIENCE || has_lines(wave, pins, options)?,
+                Err(_) => false,
+            };
+            wave.end_at(None);
+            if is_settled {
+                return Ok(found);
+            }
+            self.due.pop_front();
+        }
+        search(wave)
+    }
+
+    /// Reads on until the next start is complete, unless the stream ends first.
+    fn next_start(&mut self, wave: &mut Wave) -> Result<Option<(u64, u64)>, Error> {
+        let StreamStart { counter, counted, next_length, due } = self;
+        let counter = counter.get_or_insert_with(|| {
+            let probe = |signal: &Signal| Probe::Level(Wire { net: signal.net(), bit: 0 });
+            let probes = wave.signals().iter().map(probe).collect();
+            Pass::new(wave.signals(), &[Request::Updates(probes)])
+        });
+        if due.is_empty() {
+            wave.read(counter, &mut |_, batch| {
+                let Batch::Updates(updates) = batch else { return ControlFlow::Continue(()) };
+                while let Some(update) = updates.get((*next_length - *counted) as usize) {
+                    due.push_back((*next_length, update.time));
+                    let is_cheap = *next_length < CHEAP_LOOK;
+                    *next_length += if is_cheap { *next_length / 8 } else { *next_length };
+                }
+                *counted += updates.len() as u64;
+                if due.is_empty() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            })?;
+        }
+        Ok(due.front().copied())
+    }
 }
 
 fn has_lines(wave: &mut Wave, pins: &Pins, options: &Options) -> Result<bool, Error> {
-    let wiring = Wiring::straight(pins.planes(), options.wants_mirror(), options.wants_de_low());
-    let mut tape = Tape::new(pins.planes());
-    Source::of(wave, pins.clone())
-        .stream(Nudge::default(), &mut tape, |_| ControlFlow::Continue(()))?;
-    let pitch = Pitch::of(&tape, &wiring, None);
-    Ok(pitch.is_some_and(|pitch| pitch.is_sure || pitch.is_as_wanted(&wiring, options)))
+    let link = LinkSignals::of_pins(pins.clone(), options);
+    let tape = Source::of_wave(wave).sample(link.sampling(), |_| ControlFlow::Continue(()))?;
+    let pitch = Pitch::of(&tape, &link.wiring, None);
+    Ok(pitch.is_some_and(|pitch| pitch.is_sure || pitch.is_as_wanted(&link.wiring, options)))
 }

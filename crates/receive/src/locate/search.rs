@@ -11,14 +11,14 @@ use super::given::Given;
 use super::nearest::{Miss, NoLink};
 use super::other::{Kinship, Other};
 use super::pins::search::{self as pins, Reach, Search};
-use super::probed::{self, Roles};
+use super::probed::{Roles, StreamStart};
 use crate::error::Error;
 use crate::eye::front::Front;
 use crate::options::{Expected, Options, lend};
 use crate::pins::Pins;
 use crate::tap::Tap;
 
-/// The most other links that are judged, each at the cost of a pass.
+/// The most other links that are judged. Each costs as much time and memory as the main one.
 const MAX_OTHERS: usize = 4;
 
 /// The links of a waveform.
@@ -40,7 +40,7 @@ pub struct Taps {
 ///
 /// If the file is damaged, or `options` names signals that it does not have.
 pub fn locate(wave: &mut Wave, options: &Options) -> Result<Option<Pins>, Error> {
-    Ok(outermost(wave, options, None)?.0.ok().map(|(pins, _)| pins))
+    Ok(outermost(wave, options, None, &mut StreamStart::default())?.0.ok().map(|(pins, _)| pins))
 }
 
 /// Like [`locate`], with every tap that the waveform has.
@@ -49,7 +49,7 @@ pub fn locate(wave: &mut Wave, options: &Options) -> Result<Option<Pins>, Error>
 ///
 /// As for [`locate`].
 pub fn locate_taps(wave: &mut Wave, options: &Options) -> Result<Taps, Error> {
-    Ok(match outermost(wave, options, None)?.0 {
+    Ok(match outermost(wave, options, None, &mut StreamStart::default())?.0 {
         Ok((outer, _)) => {
             let inner = inner(wave, &outer, options, Within::default(), None)?;
             Taps { links: [vec![outer], inner].concat(), nearest: Vec::new(), no_link: None }
@@ -68,6 +68,7 @@ pub(super) fn outermost(
     wave: &mut Wave,
     options: &Options,
     mut expect: Option<Expected>,
+    start: &mut StreamStart,
 ) -> Result<(Outermost, Option<Front>), Error> {
     let roles = Roles::of(wave)?;
     let options =
@@ -76,8 +77,7 @@ pub(super) fn outermost(
     let front = Front::slice(wave, options.panel.as_ref(), &options.pairs, &named)?;
     let (options, given) = (&*with_true_time(wave, options), Given::of(wave, options)?);
     let mut search = |wave: &mut Wave| find(wave, options, &given, lend(&mut expect));
-    let found =
-        if roles.is_some() { probed::in_the_start(wave, options, search) } else { search(wave) }?;
+    let found = if roles.is_some() { start.search(wave, options, search) } else { search(wave) }?;
     let found = found.map(|(mut pins, mut others)| {
         front.iter().for_each(|front| front.describe(&mut pins));
         roles.iter().for_each(|roles| roles.complete(&mut pins));
@@ -114,7 +114,7 @@ fn find(
     given: &Given,
     expect: Option<Expected>,
 ) -> Result<Outermost, Error> {
-    let may_be_clocked = given.tap != Some(Tap::Pins) && clocked::has_buses(wave, given);
+    let may_be_clocked = given.tap != Some(Tap::Pins) && clocked::has_buses(wave, given, &[]);
     // Most pins show at once, and then the search for the other taps can be spared.
     if may_be_clocked
         && given.allows(Tap::Pins)
@@ -172,21 +172,40 @@ pub(crate) struct Within {
     pub line_time: Option<f64>,
 }
 
+/// What the user has said of the stages before `outer`, and the wires that `outer` has taken.
+/// There is nothing if no stages are to be looked for.
+fn inner_constraints(
+    wave: &Wave,
+    outer: &Pins,
+    options: &Options,
+) -> Result<Option<(Given, Vec<Wire>)>, Error> {
+    if options.tap.is_some() || outer.tap == Tap::Pixels || wave.probed().is_some() {
+        return Ok(None);
+    }
+    let mut given = Given::of(wave, options)?.for_stages();
+    given.tap = (outer.tap == Tap::Words).then_some(Tap::Pixels);
+    let taken = outer.signals().flat_map(|pin| pin.wires().chain(pin.n_wire)).collect();
+    Ok(Some((given, taken)))
+}
+
+/// Whether the file declares the buses for a stage before `outer`. This reads no values.
+pub(super) fn may_have_inner(wave: &Wave, outer: &Pins, options: &Options) -> Result<bool, Error> {
+    let constraints = inner_constraints(wave, outer, options)?;
+    Ok(constraints.is_some_and(|(given, taken)| clocked::has_buses(wave, &given, &taken)))
+}
+
 /// The stages of the design before `outer`, the outermost first.
-pub(crate) fn inner(
+pub(super) fn inner(
     wave: &mut Wave,
     outer: &Pins,
     options: &Options,
     Within { horizon, line_time }: Within,
     expect: Option<Expected>,
 ) -> Result<Vec<Pins>, Error> {
-    if options.tap.is_some() || outer.tap == Tap::Pixels || wave.probed().is_some() {
+    let Some((given, taken)) = inner_constraints(wave, outer, options)? else {
         return Ok(Vec::new());
-    }
+    };
     let options = &*with_true_time(wave, options);
-    let mut given = Given::of(wave, options)?.for_stages();
-    given.tap = (outer.tap == Tap::Words).then_some(Tap::Pixels);
-    let taken: Vec<Wire> = outer.signals().flat_map(|pin| pin.wires().chain(pin.n_wire)).collect();
     let limits = Limits { horizon: horizon.unwrap_or(u64::MAX), line_time, taken: &taken };
     let found = clocked::search(wave, options, &given, &limits, &mut Sight::new(expect))?;
     let best = [found.words, found.pixels].into_iter().filter_map(|all| all.into_iter().next());

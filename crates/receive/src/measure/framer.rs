@@ -22,14 +22,14 @@ const CHUNK: u64 = 1 << 14;
 const CUT_BY_RESET: u64 = 2;
 
 #[derive(Clone)]
-pub(super) enum Event {
+pub(crate) enum Event {
     Frame(Frame),
     /// The raster ends before this word, and what follows is start-up.
     End(u64, Ending),
 }
 
 #[derive(Clone)]
-pub(super) enum Ending {
+pub(crate) enum Ending {
     Capture,
     Pause(Pause),
     UnknownDe,

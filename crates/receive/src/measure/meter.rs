@@ -1,366 +1,180 @@
-//! One pass over a capture, which gathers every fact.
+//! Follows a tape as it grows: cuts it into frames, and gathers every fact.
+//!
+//! The caller takes turns with the meter. It calls [`Meter::cut`] when the tape has grown. Then,
+//! for each [`Meter::next_event`], it does its own work and calls [`Meter::measure_event`].
 
-use std::ops::{ControlFlow, Range};
+use std::collections::VecDeque;
+use std::sync::Arc;
 
 use lvdssim_link::Mode;
-use lvdssim_wave::ReadError;
 
 use super::digests::Digests;
 use super::facts::Facts;
-use super::frame::Frame;
-use super::framer::{Ending, Event, Framer};
+use super::framer::{Event, Framer};
+use super::gatherer::{Gatherer, Wirings};
 use super::pitch::Pitch;
-use super::wait::Wait;
+use super::wait::{FULL_BYTES, Wait};
 use super::wiring::Wiring;
 use crate::options::Options;
-use crate::pins::PinSet;
-use crate::sample::source::{Nudge, Source};
 use crate::sample::tape::Tape;
 
-/// The words that are measured at a time, which fit a core's cache.
-const CHUNK: u64 = 1 << 14;
-/// A capture whose tape takes less than this is kept whole: two frames of a usual panel.
-const SHORT_BYTES: usize = 12 << 20;
-/// The lines after which a reading that may end at a fault looks for one again, at the soonest.
-const LOOK_LINES: u64 = 4;
+/// A capture whose tape is smaller than this can be kept whole: two frames of a usual panel.
+pub(crate) const SHORT_BYTES: usize = 12 << 20;
 
-/// What somebody waits for while a capture is still being made.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Urgency {
-    None,
-    Frames,
-    /// The frames, and the end of the reading once it [would fail](Screen::would_fail).
-    Faults,
+/// What a meter does besides measuring.
+#[derive(Clone, Copy)]
+pub(crate) struct Settings {
+    /// Whether each frame gets a digest, so that it can be compared with another link's.
+    pub makes_digests: bool,
+    /// Whether frames are wanted as early as possible, because a simulation is still running.
+    pub is_urgent: bool,
+    /// No word is released while the whole tape is smaller than this.
+    pub keep_bytes: usize,
+    /// How large the tape may grow while the usual line is not yet known.
+    pub wait_bytes: usize,
 }
 
-/// What takes the frames. A method may break to stop the reading.
-pub(crate) trait Screen: Send {
-    /// A frame of any standing. Frames come in order.
-    fn frame(&mut self, tape: &Tape, pitch: Pitch, frame: &Frame) -> ControlFlow<()>;
-
-    /// Whether the last frame was held against what it should be, pixel by pixel. What its lanes
-    /// do then tells nothing more.
-    fn has_compared(&self) -> bool {
-        false
-    }
-
-    /// Whether a short capture may be kept whole, with no word released until its end.
-    fn may_wait(&self) -> bool {
-        false
-    }
-
-    fn urgency(&self) -> Urgency {
-        Urgency::None
-    }
-
-    /// Whether a capture with these facts, and the frames so far, is a failure.
-    fn would_fail(&self, _: &Facts) -> bool {
-        false
-    }
-
-    /// No later frame holds any word before `word`, and those may now be forgotten.
-    fn release(&mut self, _: &Tape, _word: u64) -> ControlFlow<()> {
-        ControlFlow::Continue(())
-    }
-
-    /// The raster ends before `word`, and what follows is start-up.
-    fn end(&mut self, _: &Tape, _word: u64) -> ControlFlow<()> {
-        ControlFlow::Continue(())
+impl Default for Settings {
+    fn default() -> Settings {
+        Settings { makes_digests: false, is_urgent: false, keep_bytes: 0, wait_bytes: FULL_BYTES }
     }
 }
 
-/// For a reading that is only after the facts.
-pub(crate) struct NoScreen;
-
-impl Screen for NoScreen {
-    fn frame(&mut self, _: &Tape, _: Pitch, _: &Frame) -> ControlFlow<()> {
-        ControlFlow::Continue(())
-    }
-}
-
-/// For the last frame of a capture that is only supposed to end.
-struct Trusting;
-
-impl Screen for Trusting {
-    fn frame(&mut self, _: &Tape, _: Pitch, _: &Frame) -> ControlFlow<()> {
-        ControlFlow::Continue(())
-    }
-
-    fn has_compared(&self) -> bool {
-        true
-    }
-}
-
-/// How a capture is read.
 #[derive(Clone)]
-pub(crate) struct Plan {
-    pub wiring: Wiring,
-    pub nudge: Nudge,
-    /// Whether each frame gets a digest.
-    pub digests: bool,
-    /// Whether whole lines are judged, since there is no complete frame.
-    pub fragments: bool,
-}
-
-/// Reads `source`, shows each frame on `screen`, and returns the facts.
-pub(crate) fn measure(
-    source: &mut Source,
-    plan: &Plan,
-    options: &Options,
-    screen: &mut dyn Screen,
-) -> Result<Facts, ReadError> {
-    let mut meter = Meter::new(plan, options, screen);
-    let (mut tape, mut flow) = (Tape::new(source.planes()), ControlFlow::Continue(()));
-    tape.reserve(SHORT_BYTES);
-    let (mut lookout, mut has_failed) = (Lookout::default(), false);
-    source.stream(plan.nudge, &mut tape, |tape| {
-        flow = meter.advance(tape);
-        has_failed = flow.is_continue() && lookout.sees_failure(&meter, tape);
-        if has_failed { ControlFlow::Break(()) } else { flow }
-    })?;
-    if has_failed {
-        meter.facts.stopped = source.end_with(&mut tape);
-    }
-    if flow.is_continue() {
-        let _ = meter.finish(&tape);
-    }
-    source.keep(tape, plan.nudge);
-    Ok(meter.facts)
-}
-
-/// Tells when a capture has failed, whatever may follow.
-#[derive(Default)]
-struct Lookout {
-    /// The word at which the next look is due, and the complete frames at the last.
-    due: u64,
-    frames: u64,
-    /// Whether the last look saw a failure.
-    suspects: bool,
-}
-
-impl Lookout {
-    /// Whether the capture would fail if it ended here, and some lines ago too. A reset that has
-    /// only begun looks like a fault, and start-up has none.
-    fn sees_failure(&mut self, meter: &Meter, tape: &Tape) -> bool {
-        let (facts, end) = (&meter.facts, tape.end());
-        let is_due = end >= self.due || facts.frames() > self.frames && !self.suspects;
-        if meter.screen.urgency() != Urgency::Faults || !facts.has_sure_frame() || !is_due {
-            return false;
-        }
-        let fails = meter.screen.would_fail(&meter.supposing_the_end(tape));
-        // A look measures the open frame, so all looks at a frame cost as much as three.
-        let open = meter.framer.as_ref().map_or(0, |framer| end - framer.needs());
-        let soonest = LOOK_LINES * facts.line_total().unwrap_or(1);
-        self.due = end + if fails { soonest } else { soonest.max(open / 2) };
-        self.frames = facts.frames();
-        std::mem::replace(&mut self.suspects, fails) && fails
-    }
-}
-
-/// Follows a tape as it grows, whoever adds the words.
-struct Meter<'a> {
-    wiring: &'a Wiring,
-    fragments: bool,
-    options: &'a Options,
-    screen: &'a mut dyn Screen,
-    /// The planes that the panel reads.
-    used: PinSet,
+pub(crate) struct Meter {
+    wirings: Wirings,
+    options: Arc<Options>,
+    settings: Settings,
+    /// Whether whole lines are judged, because the capture has no complete frame.
+    pub takes_fragments: bool,
     wait: Wait,
+    /// There is none until the usual line is known.
     framer: Option<Framer>,
-    /// The next word to judge, unless the link is starting up.
-    judged: Option<u64>,
-    /// The next word for the facts that are about start-up too.
-    surveyed: u64,
-    control: [Vec<u8>; 2],
-    facts: Facts,
+    /// The events that have been cut and not yet measured.
+    events: VecDeque<Event>,
+    has_cut_all: bool,
+    gatherer: Gatherer,
 }
 
-impl<'a> Meter<'a> {
-    fn new(plan: &'a Plan, options: &'a Options, screen: &'a mut dyn Screen) -> Meter<'a> {
-        let wiring = &plan.wiring;
-        let lanes = options.wanted_mapping().map_or(wiring.lanes, |mapping| mapping.lanes());
+impl Meter {
+    pub fn new(wiring: &Wiring, options: Arc<Options>, settings: Settings) -> Meter {
+        let digests = settings.makes_digests.then(Digests::default);
         Meter {
-            wiring,
-            fragments: plan.fragments,
+            wirings: Wirings::new(wiring, wiring, &options),
             options,
-            wait: if screen.urgency() == Urgency::None { Wait::default() } else { Wait::eager() },
-            screen,
-            used: wiring.first_lanes(lanes),
+            settings,
+            takes_fragments: false,
+            wait: Wait::new(settings.is_urgent, settings.wait_bytes),
             framer: None,
-            judged: None,
-            surveyed: 0,
-            control: Default::default(),
-            facts: Facts { digests: plan.digests.then(Digests::default), ..Facts::default() },
+            events: VecDeque::new(),
+            has_cut_all: false,
+            gatherer: Gatherer::new(Facts { digests, ..Facts::default() }),
         }
     }
 
-    /// Follows the words that the tape has gained, and has it forget those that are done with.
-    fn advance(&mut self, tape: &mut Tape) -> ControlFlow<()> {
-        if self.framer.is_none() {
-            let look = |tape: &Tape| usual_line(tape, self.wiring, self.options);
-            let is_urgent = self.screen.urgency() != Urgency::None;
-            let is_sure = |pitch: &Pitch| {
-                pitch.is_sure && Wait::is_over(tape)
-                    || is_urgent && pitch.is_as_wanted(self.wiring, self.options)
-            };
-            let pitch = self.wait.try_on(tape, look, is_sure);
-            self.begin(tape, pitch);
-        }
-        self.follow(tape, false)?;
-        let needed = self.framer.as_ref().map_or(Wait::needs(tape), Framer::needs);
-        let kept = needed.saturating_sub(self.wiring.margin());
-        // Forgetting moves what is kept, so it waits until that is the lesser part.
-        let is_short = tape.start == 0 && tape.bytes() < SHORT_BYTES && self.screen.may_wait();
-        if kept.saturating_sub(tape.start) as usize > tape.len() / 2 && !is_short {
-            self.judge_until(tape, needed);
-            self.survey_until(tape, needed);
-            self.screen.release(tape, needed)?;
-            tape.drop_before(kept);
-        }
-        ControlFlow::Continue(())
+    /// Sets the order in which the panel takes the lanes. Start-up does not depend on it.
+    pub fn set_lane_order(&mut self, ordered: &Wiring) {
+        self.wirings = Wirings::new(&self.wirings.listed, ordered, &self.options);
     }
 
-    fn finish(&mut self, tape: &Tape) -> ControlFlow<()> {
-        if self.framer.is_none() {
-            self.begin(tape, usual_line(tape, self.wiring, self.options));
-        }
-        self.follow(tape, true)?;
-        self.survey_until(tape, tape.end());
-        self.facts.coverage.finish(tape);
-        self.facts.clock.finish(tape);
-        self.facts.edges.end_frame();
-        self.screen.release(tape, tape.end())
+    /// The facts so far.
+    pub fn facts(&self) -> &Facts {
+        &self.gatherer.facts
     }
 
-    /// The facts that the capture would have if it ended with the tape.
-    fn supposing_the_end(&self, tape: &Tape) -> Facts {
-        let mut copy = Meter {
-            screen: &mut Trusting,
-            wait: self.wait.clone(),
-            framer: self.framer.clone(),
-            control: Default::default(),
-            facts: self.facts.clone(),
-            ..*self
-        };
-        let _ = copy.finish(tape);
-        copy.facts
-    }
-
-    /// Begins to cut frames, if the usual line is known.
-    fn begin(&mut self, tape: &Tape, pitch: Option<Pitch>) {
-        let Some(pitch) = pitch else { return };
-        let height = self.options.wanted_mode().map(|mode| mode.size().1);
-        let framer =
-            self.framer.insert(Framer::new(self.wiring, pitch, tape.start, height, self.used));
-        framer.takes_fragments = self.fragments;
-        self.facts.pitch = Some(pitch);
-        let other = (self.wiring.channels.count() == 2).then(|| 1 - pitch.channel);
-        self.facts.other_control = other.map(|other| self.wiring.control(other).plane);
-    }
-
-    fn follow(&mut self, tape: &Tape, whole: bool) -> ControlFlow<()> {
-        let Some((framer, pitch)) = self.framer.as_mut().zip(self.facts.pitch) else {
-            return ControlFlow::Continue(());
-        };
-        framer.advance(tape, whole);
-        for event in std::mem::take(&mut framer.events) {
-            match event {
-                Event::Frame(frame) => self.frame(tape, pitch, &frame)?,
-                Event::End(word, ending) => self.end(tape, pitch, word, &ending)?,
-            }
+    /// Cuts the words that `tape` has gained into events. If `is_last`, no more words will come.
+    pub fn cut(&mut self, tape: &Tape, is_last: bool) {
+        if self.has_cut_all {
+            return;
         }
-        ControlFlow::Continue(())
-    }
-
-    fn frame(&mut self, tape: &Tape, pitch: Pitch, frame: &Frame) -> ControlFlow<()> {
-        self.screen.frame(tape, pitch, frame)?;
-        if frame.is_judged() {
-            self.judge_until(tape, frame.start());
-            if self.judged.replace(frame.start()).is_none() {
-                self.facts.coverage.begin(tape, frame);
-            }
-            self.facts.edges.end_frame();
-            self.facts.syncs.begin_frame(frame);
-            // A stop may yet turn out to have begun in the last line.
-            self.judge_until(tape, frame.lines[frame.lines.len() - 1].start);
-            self.facts.lanes.frame(tape, self.wiring, frame, self.screen.has_compared());
-        } else {
-            self.facts.coverage.skip(frame.standing);
-        }
-        self.facts.digests.iter_mut().for_each(|digests| digests.frame(tape, self.wiring, frame));
-        self.facts.clock.frame(tape, frame, pitch);
-        self.facts.raster.frame(tape, frame, pitch);
-        ControlFlow::Continue(())
-    }
-
-    fn end(&mut self, tape: &Tape, pitch: Pitch, word: u64, ending: &Ending) -> ControlFlow<()> {
-        self.judge_until(tape, word);
-        let was_judged = self.judged.take().is_some();
-        let facts = &mut self.facts;
-        if let Ending::Pause(pause) = ending {
-            facts.clock.pause(tape, word, pause, was_judged);
-            if pause.kind.is_quiet() {
-                facts.raster.stop();
-            }
-        }
-        if was_judged {
-            if matches!(ending, Ending::UnknownDe) {
-                // It is the word with the unknown DE that is at fault.
-                facts.levels.scan(tape, self.wiring, self.used, word..word + 1, &[0]);
-            }
-            facts.coverage.end(tape, word, ending);
-            facts.syncs.end(tape, word, pitch);
-            facts.edges.end_frame();
-        }
-        facts.raster.end(tape, word, was_judged);
-        self.screen.end(tape, word)
-    }
-
-    /// Measures the words before `end`, unless the link is starting up.
-    fn judge_until(&mut self, tape: &Tape, end: u64) {
-        let Some(pitch) = self.facts.pitch else { return };
-        while let Some(start) = self.judged.filter(|&start| start < end) {
-            let words = start..end.min(start + CHUNK);
-            self.judged = Some(words.end);
-            self.judge(tape, pitch, words);
-        }
-    }
-
-    fn judge(&mut self, tape: &Tape, pitch: Pitch, words: Range<u64>) {
-        let (facts, channels) = (&mut self.facts, self.wiring.channels.count());
-        let [own, other] = &mut self.control;
-        self.wiring.read_control(tape, pitch.channel, words.clone(), own);
-        facts.syncs.scan(tape, words.start, own, pitch);
-        if channels == 2 {
-            self.wiring.read_control(tape, 1 - pitch.channel, words.clone(), other);
-            facts.syncs.compare(tape, words.start, own, other);
-        }
-        facts.levels.scan(tape, self.wiring, self.used, words.clone(), own);
-        let since = facts.coverage.since();
-        let windows = tape.windows(words).iter();
-        for (end, window) in
-            windows.filter(|(end, window)| *end >= since + u64::from(window.periods))
+        self.has_cut_all = is_last;
+        if self.framer.is_none()
+            && let Some(pitch) = self.usual_line(tape, is_last)
         {
-            facts.edges.add(window, || tape.excerpt(end - 1));
-            facts.clock.add(tape, *end, window);
+            self.start_framer(tape, pitch);
+        }
+        if let Some(framer) = &mut self.framer {
+            framer.advance(tape, is_last);
+            self.events.extend(framer.events.drain(..));
         }
     }
 
-    fn survey_until(&mut self, tape: &Tape, end: u64) {
-        let words = self.surveyed..end.max(self.surveyed);
-        (self.surveyed, self.facts.words) = (words.end, words.end);
-        self.facts.levels.survey(tape, words.clone());
-        self.facts.lanes.survey(tape, words.clone());
-        for (_, window) in tape.windows(words) {
-            self.facts.edges.survey(window);
-            self.facts.clock.survey(window, tape.planes.len());
+    /// The oldest event that has not been measured, with the usual line.
+    pub fn next_event(&self) -> Option<(&Event, Pitch)> {
+        self.events.front().zip(self.facts().pitch)
+    }
+
+    /// Measures the next event. If it is a frame that `was_compared` with what it should be, pixel
+    /// by pixel, the rules need not judge it by the activity of its lanes.
+    pub fn measure_event(&mut self, tape: &Tape, was_compared: bool) {
+        match self.events.pop_front() {
+            Some(Event::Frame(frame)) => {
+                self.gatherer.frame(tape, &self.wirings, &frame, was_compared);
+            }
+            Some(Event::End(word, ending)) => self.gatherer.end(tape, &self.wirings, word, &ending),
+            None => {}
         }
     }
-}
 
-fn usual_line(tape: &Tape, wiring: &Wiring, options: &Options) -> Option<Pitch> {
-    let lone = options.wanted_mode().filter(|mode| mode.size().1 == 1);
-    let total =
-        |mode: Mode| u64::from(mode.horizontal().total().0) / wiring.channels.count() as u64;
-    Pitch::of(tape, wiring, lone.map(total))
+    /// The first word that a later event may be about.
+    pub fn first_needed(&self, tape: &Tape) -> u64 {
+        self.framer.as_ref().map_or(self.wait.needs(tape), Framer::needs)
+    }
+
+    /// The word before which the tape should now be released, if that is worth the copying.
+    pub fn releasable(&self, tape: &Tape) -> Option<u64> {
+        let needed = self.first_needed(tape);
+        let unneeded = needed.saturating_sub(self.wirings.listed.margin() + tape.start);
+        let is_kept_whole = tape.start == 0 && tape.bytes() < self.settings.keep_bytes;
+        // Releasing moves the words that stay, so it waits until those are the smaller part.
+        (unneeded as usize > tape.len() / 2 && !is_kept_whole).then_some(needed)
+    }
+
+    /// Measures the words before `word`, and removes them from the tape.
+    pub fn release(&mut self, tape: &mut Tape, word: u64) {
+        self.gatherer.judge_until(tape, &self.wirings, word);
+        self.gatherer.survey_until(tape, word);
+        tape.drop_before(word.saturating_sub(self.wirings.listed.margin()));
+    }
+
+    /// The facts of a capture that ends with `tape`. Frames that are left count as compared.
+    pub fn finish(mut self, tape: &Tape) -> Facts {
+        self.cut(tape, true);
+        while !self.events.is_empty() {
+            self.measure_event(tape, true);
+        }
+        self.gatherer.finish(tape)
+    }
+
+    /// The usual line on `tape`, once more words could not change it.
+    fn usual_line(&mut self, tape: &Tape, is_last: bool) -> Option<Pitch> {
+        let Meter { wirings: Wirings { listed: wiring, .. }, options, settings, .. } = &*self;
+        let words_per_line =
+            |mode: Mode| u64::from(mode.horizontal().total().0) / wiring.channels.count() as u64;
+        let one_line_mode = options.wanted_mode().filter(|mode| mode.size().1 == 1);
+        let look = |tape: &Tape| Pitch::of(tape, wiring, one_line_mode.map(words_per_line));
+        if is_last {
+            return look(tape);
+        }
+        let is_sure = |pitch: &Pitch| {
+            pitch.is_sure && Wait::is_over(tape)
+                || settings.is_urgent && pitch.is_as_wanted(wiring, options)
+        };
+        let mut wait = self.wait.clone();
+        let pitch = wait.try_on(tape, look, is_sure);
+        self.wait = wait;
+        pitch
+    }
+
+    fn start_framer(&mut self, tape: &Tape, pitch: Pitch) {
+        let Wirings { listed: wiring, used, .. } = &self.wirings;
+        let height = self.options.wanted_mode().map(|mode| mode.size().1);
+        let framer = self.framer.insert(Framer::new(wiring, pitch, tape.start, height, *used));
+        framer.takes_fragments = self.takes_fragments;
+        let facts = &mut self.gatherer.facts;
+        facts.pitch = Some(pitch);
+        if wiring.channels.count() == 2 {
+            facts.other_control = Some(wiring.control(1 - pitch.channel).plane);
+        }
+    }
 }

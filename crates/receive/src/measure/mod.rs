@@ -1,16 +1,18 @@
 //! From words to facts. It streams, covers the whole capture, and neither guesses nor judges.
 //!
 //! The [`framer`] cuts the words into frames on DE, and tells start-up from what follows it. The
-//! [`meter`] hands every word that follows to the modules that each gather one kind of fact.
+//! [`meter`] runs it, and its gatherer hands every word that follows to the modules that each gather one kind of fact.
 
 pub(crate) mod clock;
 mod color;
 pub(crate) mod coverage;
 pub(crate) mod digests;
 pub(crate) mod edges;
+pub(crate) mod expectation;
 pub(crate) mod facts;
 pub(crate) mod frame;
-mod framer;
+pub(crate) mod framer;
+mod gatherer;
 pub(crate) mod lanes;
 pub(crate) mod levels;
 pub(crate) mod meter;

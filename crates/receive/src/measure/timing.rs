@@ -62,6 +62,11 @@ impl MeasuredTiming {
         }
     }
 
+    /// The width and height of a frame, if the capture has a complete one.
+    pub(crate) fn size(&self) -> Option<(u32, u32)> {
+        Some((self.h_active? as u32, self.v_active? as u32))
+    }
+
     /// A figure that a panel has a say in, in that figure's unit, on a link of this `clock`.
     pub(crate) fn figure(
         &self,

@@ -1,55 +1,60 @@
-//! Waiting for a tape to show enough.
+//! Waits until a growing tape shows enough to decide something.
 
 use crate::sample::tape::Tape;
 
-/// How large the tape may grow before what it shows has to do: four frames of a usual panel.
-const MAX_BYTES: usize = 24 << 20;
-/// The words after which it is first looked at: a usual panel's vertical blanking and a few lines.
+/// The size at which a tape is full, and what it shows must do: four frames of a usual panel.
+pub(crate) const FULL_BYTES: usize = 24 << 20;
+/// The words at the first attempt: a usual panel's vertical blanking and a few lines.
 const FIRST_TRY: usize = 1 << 15;
-/// The same where somebody waits for the result: a few lines of a tiny mode.
+/// The same if a simulation waits for the result: a few lines of a tiny mode.
 const EAGER_TRY: usize = 1 << 5;
 
-/// Looks at a tape each time that it has doubled, so that all looks cost as much as two.
+/// Makes an attempt each time the tape has doubled, so that all attempts cost as much as two.
 #[derive(Clone)]
 pub(crate) struct Wait {
-    /// The words at which the next look is due.
+    /// The words at which the next attempt is due.
     due: usize,
+    full_bytes: usize,
 }
 
 impl Default for Wait {
     fn default() -> Wait {
-        Wait { due: FIRST_TRY }
+        Wait::new(false, FULL_BYTES)
     }
 }
 
 impl Wait {
-    pub fn eager() -> Wait {
-        Wait { due: EAGER_TRY }
+    pub fn new(is_eager: bool, full_bytes: usize) -> Wait {
+        Wait { due: if is_eager { EAGER_TRY } else { FIRST_TRY }, full_bytes }
     }
 
-    /// What `look` finds, if it is time to look, and that `is_sure` or the tape is full.
+    /// What `look` finds, if an attempt is due, and the result `is_sure` or the tape is full.
     pub fn try_on<T>(
         &mut self,
         tape: &Tape,
         look: impl FnOnce(&Tape) -> Option<T>,
         is_sure: impl FnOnce(&T) -> bool,
     ) -> Option<T> {
-        if tape.len() < self.due && tape.bytes() < MAX_BYTES {
+        if tape.len() < self.due && !self.is_full(tape) {
             return None;
         }
-        // A look at a short tape costs little, and only an eager wait takes one.
+        // An attempt on a short tape costs little, and only an eager wait makes one.
         let length = tape.len();
         self.due = if length < FIRST_TRY { FIRST_TRY.min(length + length / 8) } else { 2 * length };
-        look(tape).filter(|found| is_sure(found) || tape.bytes() >= MAX_BYTES)
+        look(tape).filter(|found| is_sure(found) || self.is_full(tape))
     }
 
-    /// Whether `tape` is so long that it would be looked at with no hurry too.
+    /// Whether `tape` is so long that a wait that is not eager would also make an attempt.
     pub fn is_over(tape: &Tape) -> bool {
         tape.len() >= FIRST_TRY
     }
 
+    fn is_full(&self, tape: &Tape) -> bool {
+        tape.bytes() >= self.full_bytes
+    }
+
     /// The first word to keep while nothing is found: all, or the last quarter of a full tape.
-    pub fn needs(tape: &Tape) -> u64 {
-        if tape.bytes() < MAX_BYTES { tape.start } else { tape.end() - tape.len() as u64 / 4 }
+    pub fn needs(&self, tape: &Tape) -> u64 {
+        if self.is_full(tape) { tape.end() - tape.len() as u64 / 4 } else { tape.start }
     }
 }

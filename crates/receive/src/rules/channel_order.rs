@@ -6,7 +6,8 @@ use crate::finding::{Code, Finding};
 
 pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     let wiring = inputs.names.wiring;
-    let Some(pins) = inputs.names.pins.filter(|_| inputs.guesses.channels_against_names) else {
+    let Some(pins) = inputs.names.pins.filter(|_| inputs.spec.evidence.channels_against_names)
+    else {
         return;
     };
     let arranged = wiring.arrange(pins);

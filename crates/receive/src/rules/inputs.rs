@@ -4,6 +4,7 @@ use lvdssim_link::{Mapping, Mode};
 use lvdssim_panel::{Figure, Panel};
 
 use super::names::Names;
+use crate::assumption::Assumption;
 use crate::finding::{Code, Finding, Severity};
 use crate::measure::facts::Facts;
 use crate::measure::lanes::{FrameLanes, Kind};
@@ -12,31 +13,25 @@ use crate::measure::pixels::Pixels;
 use crate::measure::timing::MeasuredTiming;
 use crate::options::Options;
 use crate::pins::{PinSet, Pins};
+use crate::spec::{LinkSpec, RuleSet};
 
+#[derive(Clone, Copy)]
 pub(crate) struct Inputs<'a> {
+    pub spec: &'a LinkSpec,
     pub facts: &'a Facts,
     pub options: &'a Options,
+    pub rules: RuleSet,
     pub names: Names<'a>,
-    /// Unless no picture is expected.
+    /// There are none unless a frame was compared with an expected picture.
     pub pixels: Option<&'a Pixels>,
-    pub guesses: &'a Guesses,
-}
-
-/// What was chosen where the capture and the options left a choice.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Guesses {
-    /// The mapping that frames are read with.
+    /// The mapping of `spec`, if the link has any lines to read with it.
     pub mapping: Option<Mapping>,
-    /// Another, if the picture is so many times smoother with that as to leave little doubt.
-    pub smoother: Option<(Mapping, f64)>,
-    /// Whether the link works only with its lanes, or its channels, in another order than their
-    /// names suggest.
-    pub lanes_against_names: bool,
-    pub channels_against_names: bool,
-    /// The links that were not chosen, and send other words.
-    pub rivals: Vec<Rival>,
+    pub rivals: &'a [Rival],
+    /// Whether the link has regular lines with DE in another place than a panel reads.
+    pub is_de_misplaced: bool,
 }
 
+/// Another link in the file, which sends other words.
 #[derive(Debug, Clone)]
 pub(crate) struct Rival {
     pub pins: Pins,
@@ -45,6 +40,13 @@ pub(crate) struct Rival {
 }
 
 impl Inputs<'_> {
+    /// The choices that were inferred. The choice of signals is one if the file has a rival.
+    pub fn assumptions(&self) -> impl Iterator<Item = Assumption> {
+        let flag = self.names.pins.map_or("--lanes", Pins::flag);
+        let signals = Assumption::new(Assumption::SIGNALS, "signal names and activity", flag);
+        self.spec.assumptions.iter().copied().chain((!self.rivals.is_empty()).then_some(signals))
+    }
+
     pub fn timing(&self) -> MeasuredTiming {
         MeasuredTiming::of(self.facts, self.names.wiring.channels)
     }

@@ -13,7 +13,7 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     if inputs.pixels.is_none() && wiring.lanes > Mapping::JEIDA_18.lanes() {
         verdict.cannot_check(Code::Mapping);
     }
-    let Some(read) = inputs.guesses.mapping else { return };
+    let Some(read) = inputs.mapping else { return };
     let wanted = options.wanted_mapping().map(|wanted| wanted.with_mirror(false));
     match wanted.filter(|&wanted| wanted != read) {
         Some(wanted) if !options.states_mapping() => {

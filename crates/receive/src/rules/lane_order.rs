@@ -7,7 +7,7 @@ use crate::text;
 
 pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     let names = inputs.names;
-    if inputs.guesses.lanes_against_names {
+    if inputs.spec.evidence.lanes_against_names {
         let lanes = text::list(names.wiring.homes.iter().map(|&plane| names.plane(plane)));
         let message = format!(
             "the link works only as {lanes}, which is not the order of their names: exchange them \

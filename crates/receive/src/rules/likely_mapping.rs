@@ -10,10 +10,10 @@ use crate::measure::wiring::CONTROL_LANE;
 use crate::pins::PinSet;
 
 pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
-    let (Some(read), wanter) = (inputs.guesses.mapping, inputs.options.wanter()) else { return };
+    let (Some(read), wanter) = (inputs.mapping, inputs.options.wanter()) else { return };
     let message = match (
         idle_top(inputs),
-        inputs.guesses.smoother.filter(|_| inputs.names.has_lanes()),
+        inputs.spec.evidence.smoother_mapping.filter(|_| inputs.names.has_lanes()),
     ) {
         (0, None) => return,
         // Any reading of a link that lacks a lane is rough.
@@ -38,10 +38,8 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
 /// The planes with a VESA panel's top bits, if they are idle though the others' picture is bright.
 pub(super) fn idle_top(inputs: &Inputs) -> PinSet {
     let (lanes, wiring) = (&inputs.facts.lanes, inputs.names.wiring);
-    let is_vesa = inputs
-        .guesses
-        .mapping
-        .is_some_and(|own| [Mapping::VESA_24, Mapping::VESA_30].contains(&own));
+    let is_vesa =
+        inputs.mapping.is_some_and(|own| [Mapping::VESA_24, Mapping::VESA_30].contains(&own));
     let low = wiring.first_lanes(CONTROL_LANE + 1);
     let top = inputs.used() & !low;
     let is_idle =

@@ -1,9 +1,11 @@
-//! From facts to findings. The verdict is decided here, and nothing here guesses.
+//! From the facts, the spec and the requirements of a link to its verdict. A rule that depends on
+//! an inferred choice is reported as not checked.
 //!
 //! A rule is a file with one function, `check`. The file opens with a row for each finding that it
 //! makes: its code, what the screen shows, the cause and the fix. A test holds `docs/findings.md`
 //! to those rows.
 
+pub(crate) mod assumptions;
 mod channel_order;
 mod channel_skew;
 mod clock_beat;
@@ -23,6 +25,7 @@ mod likely_mapping;
 pub(crate) mod limits;
 mod line_length;
 mod link_lost;
+mod misplaced_de;
 pub(crate) mod names;
 mod no_link;
 mod pair_mismatch;
@@ -30,6 +33,7 @@ mod pixel_mismatch;
 mod plain_picture;
 mod several_links;
 mod silent_pins;
+mod stopped_early;
 mod stops;
 mod stray_sync;
 mod stuck_bits;
@@ -88,18 +92,18 @@ const PICTURE: [Rule; 6] = [
     plain_picture::check,
 ];
 
-/// Which rules a capture is held to. Each has those before it too.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Scope {
-    Link,
-    Timing,
-    Picture,
-}
+/// What applies to every set of rules, after the others.
+const LAST: [Rule; 3] = [assumptions::check, misplaced_de::check, stopped_early::check];
 
-pub(crate) fn judge(inputs: &Inputs, scope: Scope) -> Verdict {
-    let mut verdict = Verdict::new();
-    let rules = [&LINK[..], &TIMING, &PICTURE].into_iter().take(scope as usize + 1);
-    let of_lanes = LANES.iter().filter(|_| inputs.names.has_lanes());
-    of_lanes.chain(rules.flatten()).for_each(|rule| rule(inputs, &mut verdict));
-    verdict
+impl Inputs<'_> {
+    /// What the rules find.
+    pub fn verdict(&self) -> Verdict {
+        let mut verdict = Verdict::new();
+        let of_lanes: &[Rule] = if self.names.has_lanes() { &LANES } else { &[] };
+        let sets = [&LINK[..], &TIMING, &PICTURE].into_iter().take(self.rules as usize + 1);
+        for rule in of_lanes.iter().chain(sets.flatten()).chain(&LAST) {
+            rule(self, &mut verdict);
+        }
+        verdict
+    }
 }

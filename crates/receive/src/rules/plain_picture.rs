@@ -8,7 +8,7 @@ use crate::finding::Code;
 use crate::text;
 
 pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
-    let Some((pixels, mapping)) = inputs.pixels.zip(inputs.guesses.mapping) else { return };
+    let Some((pixels, mapping)) = inputs.pixels.zip(inputs.mapping) else { return };
     let (plain, has_lanes) = (pixels.plainness, inputs.names.has_lanes());
     let is_alike = if mapping.depth() > Mapping::VESA_24.depth() {
         plain.is_saturated

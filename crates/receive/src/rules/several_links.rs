@@ -7,7 +7,7 @@ use crate::pins::Pins;
 use crate::text;
 
 pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
-    let rivals = &inputs.guesses.rivals;
+    let rivals = inputs.rivals;
     let Some(judged) = inputs.names.pins.filter(|_| !rivals.is_empty()) else { return };
     let fares = |Rival { pins, fault }: &Rival| match fault {
         Some(Finding { severity, code, message, .. }) => {

@@ -14,7 +14,7 @@ const FEW: usize = 2;
 pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     let (facts, wiring) = (inputs.facts, inputs.names.wiring);
     let is_open = facts.raster.fragment_lines > 0 && inputs.pixels.is_none();
-    let Some(mapping) = inputs.guesses.mapping.filter(|_| is_open) else { return };
+    let Some(mapping) = inputs.mapping.filter(|_| is_open) else { return };
     let bus = inputs.names.pixel_bus();
     let mut still = Vec::new();
     for (at, route) in

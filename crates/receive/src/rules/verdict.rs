@@ -1,11 +1,26 @@
-//! What the rules found. Only they can make a verdict, and nothing can make one milder.
+//! What the rules found, and whether that is a pass.
 
 use crate::finding::{Code, Finding, Severity};
+
+/// Whether a capture with these findings passes: none of them [fails](Finding::fails).
+pub fn passes(findings: &[Finding], strict: bool) -> bool {
+    !findings.iter().any(|finding| finding.fails(strict))
+}
+
+impl Finding {
+    /// Whether this finding alone makes a check fail: an error always does, and a warning does if
+    /// the check is `strict`. Every command decides pass or fail by this.
+    pub fn fails(&self, strict: bool) -> bool {
+        self.severity == Severity::Error || strict && self.severity == Severity::Warning
+    }
+}
 
 #[derive(Debug, Clone)]
 pub(crate) struct Verdict {
     findings: Vec<Finding>,
     not_checked: Vec<Code>,
+    /// The rules that depend on an inferred choice.
+    assumed: Vec<Code>,
     notes: Vec<String>,
 }
 
@@ -18,17 +33,14 @@ pub(crate) struct Explanation {
     pub accounts_for: Vec<(Code, Severity)>,
 }
 
-impl Explanation {
-    /// One that accounts for every finding.
-    pub fn whole(causes: Vec<Finding>) -> Explanation {
-        let accounts_for = Code::ALL.iter().map(|&code| (code, Severity::Error)).collect();
-        Explanation { causes, accounts_for }
-    }
-}
-
 impl Verdict {
     pub(super) fn new() -> Verdict {
-        Verdict { findings: Vec::new(), not_checked: Vec::new(), notes: Vec::new() }
+        Verdict {
+            findings: Vec::new(),
+            not_checked: Vec::new(),
+            assumed: Vec::new(),
+            notes: Vec::new(),
+        }
     }
 
     pub(super) fn find(&mut self, finding: Finding) {
@@ -39,21 +51,31 @@ impl Verdict {
         self.not_checked.push(code);
     }
 
+    pub(super) fn assume(&mut self, code: Code) {
+        self.assumed.push(code);
+    }
+
     pub(super) fn note(&mut self, note: String) {
         self.notes.push(note);
     }
 
+    pub fn fails(&self, strict: bool) -> bool {
+        !passes(&self.findings, strict)
+    }
+
     /// Whether it has an error or a warning.
     pub fn has_faults(&self) -> bool {
-        self.findings.iter().any(|finding| finding.severity < Severity::Note)
+        self.fails(true)
     }
 
     pub fn has_errors(&self) -> bool {
-        self.findings.iter().any(|finding| finding.severity == Severity::Error)
+        self.fails(false)
     }
 
     pub(super) fn has_error(&self, code: Code) -> bool {
-        self.findings.iter().any(|own| (own.code, own.severity) == (code, Severity::Error))
+        self.findings
+            .iter()
+            .any(|finding| (finding.code, finding.severity) == (code, Severity::Error))
     }
 
     pub fn notes(&self) -> &[String] {
@@ -62,31 +84,50 @@ impl Verdict {
 
     /// The codes of the rules that could not be checked.
     pub fn not_checked(&self) -> Vec<String> {
-        let has = |code: &&Code| {
-            self.not_checked.contains(code) && self.findings.iter().all(|own| own.code != **code)
+        let is_unchecked = |code: &&Code| {
+            let has_finding = self.findings.iter().any(|finding| finding.code == **code);
+            self.not_checked.contains(code) && !has_finding
+                || self.assumed.contains(code) && !self.has_error(**code)
         };
-        Code::ALL.iter().filter(has).map(|code| code.name().into()).collect()
+        Code::ALL.iter().filter(is_unchecked).map(|code| code.name().into()).collect()
     }
 
-    /// The findings with their causes, the root cause first. A finding is left out only for one
-    /// that is at least as bad, so no explanation turns a failure into a pass.
-    pub fn explained(&self, Explanation { causes, accounts_for }: Explanation) -> Vec<Finding> {
-        let is_folded = |own: &Finding| {
-            accounts_for.iter().any(|&(code, worst)| own.code == code && own.severity >= worst)
+    /// The findings with their causes, the root cause first. The worst severity stays the same: no
+    /// cause is worse than that, and a finding is left out only for one that is at least as bad.
+    pub fn explained(&self, mut explanation: Explanation) -> Vec<Finding> {
+        let worst = self.findings.iter().map(|finding| finding.severity).min();
+        for cause in &mut explanation.causes {
+            cause.severity = cause.severity.max(worst.unwrap_or(Severity::Note));
+        }
+        self.merged_with(explanation)
+    }
+
+    /// This verdict on a repaired reading and its `explanation`, as the causes of every finding
+    /// about the reading of a panel.
+    pub fn to_explanation(&self, explanation: Explanation) -> Explanation {
+        let accounts_for = Code::ALL.iter().map(|&code| (code, Severity::Error)).collect();
+        Explanation { causes: self.merged_with(explanation), accounts_for }
+    }
+
+    fn merged_with(&self, Explanation { causes, accounts_for }: Explanation) -> Vec<Finding> {
+        let is_folded = |finding: &Finding| {
+            accounts_for
+                .iter()
+                .any(|&(code, worst)| finding.code == code && finding.severity >= worst)
         };
         let (folded, mut findings): (Vec<_>, Vec<_>) =
             self.findings.iter().cloned().partition(is_folded);
         findings.extend(causes);
         let worst = findings.iter().map(|finding| finding.severity).min();
         findings.extend(
-            folded.into_iter().filter(|own| worst.is_none_or(|worst| own.severity < worst)),
+            folded.into_iter().filter(|finding| worst.is_none_or(|worst| finding.severity < worst)),
         );
 
         let all: Vec<(Code, Severity)> =
-            findings.iter().map(|own| (own.code, own.severity)).collect();
-        findings.retain(|own| {
+            findings.iter().map(|finding| (finding.code, finding.severity)).collect();
+        findings.retain(|finding| {
             let is_its_cause = |&(code, severity): &(Code, Severity)| {
-                severity <= own.severity && follows_from(own.code, code, severity)
+                severity <= finding.severity && follows_from(finding.code, code, severity)
             };
             !all.iter().any(is_its_cause)
         });
@@ -117,7 +158,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn no_explanation_makes_a_verdict_milder() {
+    fn no_explanation_changes_the_worst_severity() {
         let severities = [Severity::Error, Severity::Warning, Severity::Note];
         let findings = || {
             let of = |&code| severities.map(|severity| Finding::new(code, severity, String::new()));
@@ -128,9 +169,13 @@ mod tests {
             verdict.find(found.clone());
             for causes in findings().map(|cause| vec![cause]).chain([Vec::new()]) {
                 let beside = Explanation { causes: causes.clone(), accounts_for: Vec::new() };
-                for explanation in [Explanation::whole(causes.clone()), beside] {
+                let of_repair = Verdict::new().to_explanation(Explanation {
+                    causes: causes.clone(),
+                    accounts_for: Vec::new(),
+                });
+                for explanation in [of_repair, beside] {
                     let told = verdict.explained(explanation);
-                    assert!(told[0].severity <= found.severity, "{found:?} by {causes:?}");
+                    assert_eq!(told[0].severity, found.severity, "{found:?} by {causes:?}");
                 }
             }
         }

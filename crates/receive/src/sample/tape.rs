@@ -1,5 +1,6 @@
 //! The words that are on the wires, before anything is known of what they mean.
 
+use std::io::{self, Read, Write};
 use std::ops::Range;
 
 use lvdssim_link::{Picoseconds, SLOTS};
@@ -76,6 +77,11 @@ impl Tape {
             + size_of_val(&self.flaws[..])
             + size_of_val(&self.pauses[..])
             + size_of_val(&self.windows[..])
+    }
+
+    /// Whether it has the last word of its capture.
+    pub fn is_finished(&self) -> bool {
+        self.is_finished
     }
 
     /// Whether it has every word of its capture.
@@ -184,6 +190,13 @@ impl Tape {
         self.anchors.partition_point(|anchor| anchor.word <= word).saturating_sub(1)
     }
 
+    /// The anchors that give the times of `words`.
+    fn anchors_of(&self, words: &Range<u64>) -> &[Anchor] {
+        self.anchors
+            .get(self.anchor_of(words.start)..=self.anchor_of(words.end))
+            .unwrap_or_default()
+    }
+
     /// The slots around `word`, with the lanes in the order of the pins.
     pub fn excerpt(&self, word: u64) -> Excerpt {
         let around = [word.checked_sub(1), Some(word), Some(word + 1)].map(|word| {
@@ -218,14 +231,56 @@ impl Tape {
 
     /// A copy of the levels and times of `words`.
     pub fn cut(&self, words: Range<u64>) -> Tape {
-        let anchors = self.anchors.get(self.anchor_of(words.start)..=self.anchor_of(words.end));
+        let anchors = self.anchors_of(&words).into();
         Tape {
             planes: (0..self.planes.len()).map(|at| self.words(at, words.clone()).into()).collect(),
             start: words.start.clamp(self.start, self.end()),
             flaws: self.flaws(words).into(),
-            anchors: anchors.unwrap_or_default().into(),
+            anchors,
             ..Tape::default()
         }
+    }
+
+    /// Writes the levels and times of `words`, in a form that only [`Tape::read`] needs to know.
+    pub fn write(&self, words: Range<u64>, out: &mut impl Write) -> io::Result<()> {
+        let anchors = self.anchors_of(&words);
+        let flaws = self.flaws(words.clone());
+        let length = self.words(0, words.clone()).len();
+        let counts = [self.planes.len(), length, flaws.len(), anchors.len()].map(|n| n as u64);
+        write_numbers(out, [words.start.clamp(self.start, self.end())])?;
+        write_numbers(out, counts)?;
+        for plane in 0..self.planes.len() {
+            out.write_all(self.words(plane, words.clone()))?;
+        }
+        for Flaw { words, defects } in flaws {
+            write_numbers(out, [words.start, words.end])?;
+            out.write_all(&defects.unknown)?;
+        }
+        for Anchor { word, rise, period } in anchors {
+            write_numbers(out, [*word, *rise, period.to_bits()])?;
+        }
+        Ok(())
+    }
+
+    /// Reads what [`Tape::write`] has written.
+    pub fn read(input: &mut impl Read) -> io::Result<Tape> {
+        let [start, planes, length, flaws, anchors] = read_numbers(input)?;
+        let planes = vec![vec![0; length as usize]; planes as usize];
+        let mut tape = Tape { planes, start, ..Tape::default() };
+        for plane in &mut tape.planes {
+            input.read_exact(plane)?;
+        }
+        for _ in 0..flaws {
+            let [start, end] = read_numbers(input)?;
+            let mut defects = Defects::default();
+            input.read_exact(&mut defects.unknown)?;
+            tape.flaws.push(Flaw { words: start..end, defects });
+        }
+        for _ in 0..anchors {
+            let [word, rise, period] = read_numbers(input)?;
+            tape.anchors.push(Anchor { word, rise, period: f64::from_bits(period) });
+        }
+        Ok(tape)
     }
 
     /// Forgets the words before `word`.
@@ -239,6 +294,19 @@ impl Tape {
         self.windows.retain(|(end, _)| *end > word);
         self.anchors.drain(..self.anchor_of(word));
     }
+}
+
+pub(crate) fn write_numbers<const N: usize>(
+    out: &mut impl Write,
+    numbers: [u64; N],
+) -> io::Result<()> {
+    out.write_all(numbers.map(u64::to_le_bytes).as_flattened())
+}
+
+pub(crate) fn read_numbers<const N: usize>(input: &mut impl Read) -> io::Result<[u64; N]> {
+    let mut bytes = [[0; 8]; N];
+    input.read_exact(bytes.as_flattened_mut())?;
+    Ok(bytes.map(u64::from_le_bytes))
 }
 
 /// The entries of `list`, which is in the order of its words, that are at any of `words`.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::basis::Basis;
-use crate::finding::{Finding, Severity};
+use crate::finding::Finding;
 
 const FIRST_PIXEL: &str = "first pixel";
 const FIRST_WORD: &str = "first word";
@@ -25,9 +25,8 @@ impl Marks {
             let time = finding.time.filter(|_| basis.has_times).map(|time| time.0);
             Mark { name, time, word: finding.word.filter(|_| time.is_none()) }
         };
-        let mildest = if basis.options.strict { Severity::Warning } else { Severity::Error };
         let (faults, others): (Vec<&Finding>, Vec<&Finding>) =
-            findings.iter().partition(|finding| finding.severity <= mildest);
+            findings.iter().partition(|finding| finding.fails(basis.requirements.options.strict));
 
         let mut marks: Vec<Mark> = faults.into_iter().map(mark).collect();
         marks.push(Mark { name: FIRST_PIXEL.into(), time: None, word: basis.first_word });

@@ -22,7 +22,7 @@ use self::marks::Marks;
 use self::signals::Signals;
 use self::track::Track;
 use crate::capture::Capture;
-use crate::check::check_and;
+use crate::check::Check;
 use crate::check::report::Report;
 use crate::error::Error;
 use crate::options::{Expected, Options, lend};
@@ -62,16 +62,15 @@ pub fn view<'a>(
     name: &str,
     start: impl FnOnce(&Header) -> io::Result<Writer<'a>>,
 ) -> Result<Viewed, Error> {
-    let mut basis = None;
-    let report = check_and(&mut capture, options, lend(&mut expect), None, |outcome| {
-        basis = Some(Basis::of(outcome));
-    })?;
-    let Some((source, basis)) = basis.and_then(|own| Some((own.source(&mut capture)?, own))) else {
+    let checked = Check::default().run(&mut capture, options, lend(&mut expect), None)?;
+    let basis = checked.main.as_ref().map(Basis::of);
+    let report = checked.into_report();
+    let Some(basis) = basis else {
         return Ok(Viewed { report, save_file: None, notes: Vec::new() });
     };
 
     let mut marks = Marks::of(&report.findings, &basis);
-    let recording = record::words(source, &basis, report.clock_skew_ps, &mut marks, expect)?;
+    let recording = record::words(&mut capture, &basis, report.clock_skew_ps, &mut marks, expect)?;
     let (word_length, is_long) = (recording.word_length, recording.words > LONG_WORDS);
     let signals = Signals::of(&basis, is_long);
     let near = marks.surroundings(NEAR_WORDS.saturating_mul(word_length));

@@ -1,6 +1,5 @@
 //! The first pass: each word gets its time, its place in the picture, and its expected pixel.
 
-use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use lvdssim_link::{Bit, MAX_LANES, Picture, SLOTS};
@@ -8,13 +7,15 @@ use lvdssim_link::{Bit, MAX_LANES, Picture, SLOTS};
 use super::basis::{Basis, SAMPLE_PS};
 use super::marks::Marks;
 use super::spool::{Spool, Word};
+use crate::capture::Capture;
 use crate::error::Error;
 use crate::measure::frame::{Frame, Standing};
-use crate::measure::meter::{Screen, measure};
 use crate::measure::pitch::Pitch;
 use crate::options::Expected;
-use crate::sample::source::Source;
+use crate::receiver::{FrameSink, Stop, pass};
 use crate::sample::tape::Tape;
+use crate::source::Source;
+use crate::spec::LinkSpec;
 
 pub(super) struct Recording {
     /// The words of each channel, the odd one's first.
@@ -25,10 +26,10 @@ pub(super) struct Recording {
     pub words: u64,
 }
 
-/// Reads the words of `source`, and gives `marks` their times. The even channel's clock may be
+/// Reads the words of `capture`, and gives `marks` their times. The even channel's clock may be
 /// `clock_skew` picoseconds after the odd one's.
 pub(super) fn words(
-    mut source: Source,
+    capture: &mut Capture,
     basis: &Basis,
     clock_skew: Option<i64>,
     marks: &mut Marks,
@@ -40,21 +41,20 @@ pub(super) fn words(
     let mut recorder = Recorder {
         basis,
         expect,
-        color_bits: color_bits(&source, basis),
+        color_bits: color_bits(basis),
         lateness: if even_leads { [-skew, 0] } else { [0, skew] },
         marks,
         frames: 0,
         recording: Recording { channels, word_length: SAMPLE_PS, words: 0 },
-        failure: None,
     };
-    measure(&mut source, &basis.plan, &basis.options, &mut recorder)?;
-    recorder.failure.map_or(Ok(recorder.recording), Err)
+    pass::replay(&mut Source::new(capture), &basis.spec, &basis.requirements, &mut recorder)?;
+    Ok(recorder.recording)
 }
 
 /// The bits of each color that the link has, of which a narrow pixel bus lacks some.
-fn color_bits(source: &Source, basis: &Basis) -> [u16; 3] {
+fn color_bits(basis: &Basis) -> [u16; 3] {
     let mut bits = [u16::MAX; 3];
-    let Some(bus) = source.pixel_bus() else { return bits };
+    let Some(bus) = basis.spec.signals.pixel_bus() else { return bits };
     for bit in (0..basis.mapping.lanes()).flat_map(|lane| basis.mapping.slots(lane)) {
         if let (Bit::Color(color, number), None) = (bit, bus.source(0, bit)) {
             bits[color as usize] &= !(1 << number);
@@ -73,7 +73,6 @@ struct Recorder<'a, 'b> {
     /// The complete frames so far.
     frames: u64,
     recording: Recording,
-    failure: Option<Error>,
 }
 
 /// An active line.
@@ -164,11 +163,6 @@ impl Recorder<'_, '_> {
             word.expected = Some([0, 1, 2].map(|color| pixel[color] & self.color_bits[color]));
         }
     }
-
-    fn go_on(&mut self, outcome: Result<(), Error>) -> ControlFlow<()> {
-        self.failure = outcome.err();
-        if self.failure.is_none() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-    }
 }
 
 /// When a slot starts. Each word of a word file is a sample.
@@ -178,14 +172,12 @@ fn time(tape: &Tape, word: u64, slot: usize) -> u64 {
     tape.time(word, slot).map_or_else(as_sample, |time| time.0)
 }
 
-impl Screen for Recorder<'_, '_> {
-    fn frame(&mut self, tape: &Tape, _: Pitch, frame: &Frame) -> ControlFlow<()> {
-        let outcome = self.take(tape, frame);
-        self.go_on(outcome)
+impl FrameSink for Recorder<'_, '_> {
+    fn frame(&mut self, _: &LinkSpec, tape: &Tape, _: Pitch, frame: &Frame) -> Result<(), Stop> {
+        Ok(self.take(tape, frame)?)
     }
 
-    fn release(&mut self, tape: &Tape, word: u64) -> ControlFlow<()> {
-        let outcome = self.record_until(tape, word, None);
-        self.go_on(outcome)
+    fn release(&mut self, tape: &Tape, word: u64) -> Result<(), Stop> {
+        Ok(self.record_until(tape, word, None)?)
     }
 }

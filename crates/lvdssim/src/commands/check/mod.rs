@@ -1,5 +1,6 @@
 //! `check`: would the panel accept this waveform, and if not, why?
 
+pub mod live;
 mod simulation;
 mod view;
 
@@ -8,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow};
 use lvdssim_link::{Mode, Picoseconds};
-use lvdssim_receive::{Capture, Options, PictureSink, Report};
+use lvdssim_receive::{Capture, Options, Report};
 use lvdssim_wave::Wave;
 use serde::Serialize;
 
@@ -56,6 +57,10 @@ pub struct Args {
     /// Fail on warnings too
     #[arg(long)]
     strict: bool,
+
+    /// Fail if anything had to be inferred, such as the lane order or the mapping
+    #[arg(long)]
+    no_guess: bool,
 
     /// Every frame must show the expected picture, not only the first complete one
     #[arg(long, requires = "expect")]
@@ -111,7 +116,7 @@ struct Json<'a> {
 
 impl Args {
     pub fn run(self, machine: Machine) -> Result<Verdict> {
-        let (verdict, said) = self.judge(machine, Held::default(), None)?;
+        let (verdict, said) = self.judge(machine, Held::default())?;
         if !self.outputs().any(|path| output::is_standard_output(path)) {
             said.print(self.json)?;
         }
@@ -122,11 +127,12 @@ impl Args {
         [&self.report, &self.diff, &self.junit].into_iter().flatten()
     }
 
-    fn demands(&self, machine: Machine, held: &Held) -> Result<(Options, Expect)> {
+    fn options(&self, machine: Machine, held: &Held) -> Result<(Options, Expect)> {
         let mut options = self.signals.options(&self.link, machine)?;
         (options.max_skew, options.all_frames) = (self.max_skew, self.all_frames);
         (options.partial, options.strict) = (self.partial, self.strict);
         options.fail_fast = self.fail_fast;
+        options.no_guess = self.no_guess;
         options.pictures = self.report.is_some() || self.diff.is_some();
         let expect = self.expect.load(held, &mut options, self.only.only)?;
         self.only.apply(&mut options)?;
@@ -135,56 +141,70 @@ impl Args {
 
     /// Reads all but the capture. Returns the mode that is wanted, if one is.
     pub fn rehearse(&self, machine: Machine, held: &Held) -> Result<Option<Mode>> {
-        self.demands(machine, held)?.1.during(|_| None, |_| Ok(()))?;
+        self.options(machine, held)?.1.finish(None)?;
         Ok(self.link.choose()?.mode.map(|named| named.mode))
     }
 
-    /// Checks the capture, and writes the files that are asked for.
-    pub fn judge(
-        &self,
-        machine: Machine,
-        mut held: Held,
-        frames: Option<PictureSink>,
-    ) -> Result<(Verdict, Said)> {
-        let files = &self.run.first().map_or_else(|| self.files.clone(), Files::called);
-        let inputs = files.inputs([self.expect.expect.as_deref(), self.link.input()]);
+    /// The files that no output may replace.
+    fn inputs<'a>(&'a self, files: &'a Files) -> Vec<&'a Path> {
+        files.inputs([self.expect.expect.as_deref(), self.link.input()])
+    }
+
+    /// All that can be done before the capture in `files` is opened.
+    fn prepare(&self, files: &Files, machine: Machine, held: &Held) -> Result<(Options, Expect)> {
+        let inputs = self.inputs(files);
         self.outputs().try_for_each(|path| output::refuse_input(path, &inputs))?;
-        let mut view =
-            self.view.as_ref().map(|path| ViewFiles::create(path, &inputs)).transpose()?;
-        let (options, expect) = self.demands(machine, &held)?;
+        self.options(machine, held)
+    }
+
+    /// Checks the capture, and writes the files that are asked for.
+    pub fn judge(&self, machine: Machine, mut held: Held) -> Result<(Verdict, Said)> {
+        let files = &self.run.first().map_or_else(|| self.files.clone(), Files::called);
+        let (options, mut expect) = self.prepare(files, machine, &held)?;
+        let create_view = |path| ViewFiles::create(path, &self.inputs(files));
+        let mut view = self.view.as_deref().map(create_view).transpose()?;
         let (mut capture, simulation) = match held.capture(0) {
             Some(capture) => (capture, None),
             None => self.open(files, machine)?,
         };
         let is_instrument = capture.wave().is_some_and(|wave| wave.is_instrument());
-        let mut report = expect.during(
-            |report: &Report| Some(&report.timing),
-            |expect| match (&mut view, frames) {
-                (Some(view), _) => view.check(capture, files, &options, expect),
-                (None, Some(frames)) => lvdssim_receive::watch(capture, &options, expect, frames)
-                    .map_err(|error| files.blame(error)),
-                (None, None) => lvdssim_receive::check(capture, &options, expect)
-                    .map_err(|error| files.blame(error)),
-            },
-        )?;
+        let mut report = expect.lend(|expect| match &mut view {
+            Some(view) => view.check(capture, files, &options, expect),
+            None => lvdssim_receive::check(capture, &options, expect)
+                .map_err(|error| files.blame(error)),
+        })?;
+        expect.finish(Some(&report.timing))?;
         report.notes.extend(self.only.note(&report, &options, is_instrument));
-        let (name, verdict) = (files.name(), Verdict::of(&report.findings, self.strict));
-        match simulation.filter(|_| report.stopped.is_none()).map(Simulation::finish) {
-            Some(Err(error)) if verdict == Verdict::Pass => {
+        if let Some(simulation) = simulation
+            && report.stopped.is_none()
+            && let Err(error) = simulation.finish()
+        {
+            if report.passes() {
                 return Err(anyhow!("{error}; the link was sound until then"));
             }
-            Some(Err(error)) => report.notes.push(error.to_string()),
-            _ => {}
+            report.notes.push(error.to_string());
         }
+        self.conclude(files, &report, &options, view)
+    }
 
+    /// Writes the files that are asked for, and returns the verdict with its text.
+    fn conclude(
+        &self,
+        files: &Files,
+        report: &Report,
+        options: &Options,
+        view: Option<ViewFiles>,
+    ) -> Result<(Verdict, Said)> {
+        let name = files.name();
+        let verdict = Verdict::pass_if(report.passes());
         report.notes.iter().for_each(ui::note);
         let view_command = view.map(ViewFiles::finish).transpose()?.flatten();
-        self.write_files(&name, (&report, verdict), &options, &inputs)?;
-        let mut text = summary::text(&name, &report, &options, verdict);
+        self.write_files(&name, (report, verdict), options, &self.inputs(files))?;
+        let mut text = summary::text(&name, report, options, verdict);
         text.extend(
             view_command.map(|command| format!("{}  {command}\n", ui::styled(ui::BOLD, "view"))),
         );
-        Ok((verdict, Said::new(text, &Json { verdict, report: &report })?))
+        Ok((verdict, Said::new(text, &Json { verdict, report })?))
     }
 
     fn open(&self, files: &Files, machine: Machine) -> Result<(Capture, Option<Simulation>)> {
@@ -208,7 +228,8 @@ impl Args {
         inputs: &[&Path],
     ) -> Result<()> {
         if let Some(path) = &self.junit {
-            let cases = Case::of_findings(name, &report.findings, self.strict);
+            let mut cases = Case::of_findings(name, &report.findings, self.strict);
+            cases.extend(Case::of_assumptions(name, &report.assumptions));
             junit::write(path, "lvdssim check", &cases, inputs)?;
         }
         if let Some(path) = &self.report {

@@ -7,6 +7,7 @@ use super::field::Field;
 use super::hints;
 use super::scene::{Lines, Scene};
 use super::trains::Trains;
+use crate::assumption::Assumption;
 use crate::locate::bus::Bus;
 use crate::locate::evidence::{bonus, gcd};
 use crate::names;
@@ -215,7 +216,14 @@ impl Scene<'_, '_> {
         pins.strobe = clock.strobe;
         pins.time = Timebase::of(sample, self.clues.options.sample_rate, clock.is_nominal);
         if clock.bus.is_none() && self.clues.analyzer.is_none() {
-            pins.guesses.push(format!("the file has no clock for these signals, so one is taken to tick every {} ps; dump the clock too", pins.period));
+            let note = format!(
+                "the file has no clock for these signals, so one is taken to tick every {} ps; dump the clock too",
+                pins.period
+            );
+            pins.assume(
+                Assumption::new(Assumption::CLOCK, "times of the changes", "--clock"),
+                note,
+            );
         }
         pins
     }

@@ -7,6 +7,8 @@ use super::field::{Conduct, Field, are_delayed_in};
 use super::hints;
 use super::scene::{Lines, Scene};
 use super::sight::Agreement;
+use crate::assumption::Assumption;
+use crate::finding::Code;
 use crate::locate::bus::Bus;
 use crate::locate::evidence::{Evidence, HS_POINTS, STEADY_HS_POINTS, VS_POINTS, bonus};
 use crate::locate::nearest::Miss;
@@ -254,10 +256,15 @@ impl Scene<'_, '_> {
         };
         if !colors.are_placed {
             let by = if agreement.is_some() { ", from the expected picture" } else { "" };
-            pins.guesses.push(format!(
-                "that red is {} is a guess{by}; state the three colors with --rgb",
-                first.path()
-            ));
+            let from =
+                if agreement.is_some() { "expected picture" } else { "usual order of colors" };
+            pins.assume(
+                Assumption::new(Code::ColorOrder.name(), from, "--rgb"),
+                format!(
+                    "that red is {} is a guess{by}; state the three colors with --rgb",
+                    first.path()
+                ),
+            );
         }
         if de.is_meant_low() && !pin(&de.bus).inverted {
             pins.guesses.push(format!(

@@ -67,9 +67,9 @@ impl Found {
     }
 }
 
-/// Whether the file has the buses for either tap.
-pub(crate) fn has_buses(wave: &Wave, given: &Given) -> bool {
-    Inventory::of(wave.signals(), given, &[]).is_some()
+/// Whether the file has the buses for either tap, apart from the wires that are `taken`.
+pub(crate) fn has_buses(wave: &Wave, given: &Given, taken: &[Wire]) -> bool {
+    Inventory::of(wave.signals(), given, taken).is_some()
 }
 
 pub(crate) fn search(

@@ -10,6 +10,8 @@ use super::groups::{Bond, Group, has_clock_shape, is_clock_word, steady_value};
 use super::hints;
 use super::readings::{IN_PLACE_RANK, Reading, is_in_place};
 use super::scene::{Lines, Scene};
+use crate::assumption::Assumption;
+use crate::finding::Code;
 use crate::locate::evidence::{Evidence, bonus};
 use crate::locate::nearest::Miss;
 use crate::measure::wiring::CONTROL_LANE;
@@ -150,15 +152,24 @@ impl Scene<'_, '_> {
             is_mirrored: self.clues.options.wants_mirror(),
         });
         if self.clues.options.bit_order.is_none() {
-            pins.guesses.push(format!(
-                "the bit order {order} is a guess, from where DE is; state it with --bit-order"
-            ));
+            let assumption =
+                Assumption::new(Code::BitOrder.name(), "position of DE", "--bit-order");
+            pins.assume(
+                assumption,
+                format!(
+                    "the bit order {order} is a guess, from where DE is; state it with --bit-order"
+                ),
+            );
         }
         if group.bond == (Bond::Packed { is_usual: false }) {
-            pins.guesses.push(format!(
-                "that lane 0 is {} is a guess, from where DE is; state it with --lanes",
-                first.path()
-            ));
+            let assumption = Assumption::new(Code::LaneOrder.name(), "position of DE", "--lanes");
+            pins.assume(
+                assumption,
+                format!(
+                    "that lane 0 is {} is a guess, from where DE is; state it with --lanes",
+                    first.path()
+                ),
+            );
         }
         let lateness =
             lines.zip(leading).map_or(0.0, |(own, other)| own.raster.lateness(&other.raster));

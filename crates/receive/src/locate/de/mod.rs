@@ -16,32 +16,47 @@ use crate::measure::clock::Clock;
 use crate::measure::edges::Edges;
 use crate::measure::frame::Frame;
 use crate::measure::wait::Wait;
-use crate::measure::wiring::Wiring;
+use crate::sample::sampler::Nudge;
 use crate::sample::slots::HALF_SLOT;
-use crate::sample::source::{Nudge, Source};
 use crate::sample::tape::Tape;
+use crate::source::{Sampling, Source};
+use crate::spec::LinkSignals;
 use crate::tap::Tap;
 
 /// What the start of a capture shows.
 #[derive(Default)]
-pub(crate) struct Found {
+pub(crate) struct DeSearchResult {
     pub sight: Sight,
-    /// If DE is stuck, where the mode would have a frame, and the words around that.
-    pub frame: Option<(Frame, Tape)>,
     /// The lanes that cannot be read where a panel samples them.
     pub nudge: Nudge,
     pub edges: Edges,
     pub clock: Clock,
+    /// The words that were searched.
+    pub tape: Tape,
 }
 
-/// Reads `source` until it shows DE for certain. A panel would read it by `straight`, and in `mode`.
+impl DeSearchResult {
+    /// `link`, read in the way that puts DE where it was found.
+    pub fn repair(&self, link: &LinkSignals) -> LinkSignals {
+        let wiring = self.sight.lock.as_ref().unwrap_or(&link.wiring).clone();
+        LinkSignals { wiring, nudge: self.nudge, ..link.clone() }
+    }
+
+    /// If DE is stuck: where `mode` would have a frame, and the words around that.
+    pub fn frame_without_de(&self, mode: Mode) -> Option<(Frame, Tape)> {
+        dead::frame(&self.tape, self.sight.dead.as_ref()?, mode)
+    }
+}
+
+/// Reads `link` until its DE is certain. `mode` helps to tell DE from a bit of color.
 pub(crate) fn find(
     source: &mut Source,
-    straight: &Wiring,
+    link: &LinkSignals,
     mode: Option<Mode>,
-) -> Result<Found, ReadError> {
-    let (found, mut nudge) = (read(source, straight, mode, Nudge::default())?, Nudge::default());
-    for plane in 0..source.planes() {
+) -> Result<DeSearchResult, ReadError> {
+    let found = read(source, link, mode, Nudge::default())?;
+    let mut nudge = Nudge::default();
+    for plane in 0..link.wiring.routes.len() {
         let Some(edges) = found.edges.of(plane).filter(|edges| edges.are_far) else { continue };
         if edges.straddle() || edges.latest >= HALF_SLOT {
             nudge.late |= 1 << plane;
@@ -49,42 +64,39 @@ pub(crate) fn find(
             nudge.early |= 1 << plane;
         }
     }
-    if nudge == Nudge::default() { Ok(found) } else { read(source, straight, mode, nudge) }
+    if nudge == Nudge::default() { Ok(found) } else { read(source, link, mode, nudge) }
 }
 
 fn read(
     source: &mut Source,
-    straight: &Wiring,
+    link: &LinkSignals,
     mode: Option<Mode>,
     nudge: Nudge,
-) -> Result<Found, ReadError> {
-    let (seeker, planes) = (
-        Seeker { straight, order: source.order(), is_packed: source.tap() == Tap::Pixels, mode },
-        source.planes(),
-    );
-    let (mut found, mut tape) = (Found { nudge, ..Found::default() }, Tape::new(planes));
-    let (mut wait, mut surveyed, mut sight) = (Wait::default(), 0, None);
+) -> Result<DeSearchResult, ReadError> {
+    let is_packed = link.tap() == Tap::Pixels;
+    let seeker = Seeker { straight: &link.wiring, order: link.order(), is_packed, mode };
+    let mut found = DeSearchResult { nudge, ..DeSearchResult::default() };
+    let mut surveyed = 0;
     let mut survey = |tape: &Tape| {
         for (_, window) in tape.windows(std::mem::replace(&mut surveyed, tape.end())..tape.end()) {
             found.edges.survey(window);
-            found.clock.survey(window, planes);
+            found.clock.survey(window, tape.planes.len());
         }
     };
-    source.stream(nudge, &mut tape, |tape| {
+    let mut wait = Wait::default();
+    let mut sight = None;
+    let tape = source.sample(Sampling { nudge, ..link.sampling() }, |tape| {
         survey(tape);
-        let look = |tape: &Tape| Some(seeker.look(tape)).filter(|own| own.lock.is_some());
-        sight = wait.try_on(tape, look, |own| own.is_certain);
+        let look = |tape: &Tape| Some(seeker.look(tape)).filter(|sight| sight.lock.is_some());
+        sight = wait.try_on(tape, look, |sight| sight.is_certain);
         if sight.is_some() {
             return ControlFlow::Break(());
-        } else if Wait::needs(tape) > tape.start {
-            tape.drop_before(Wait::needs(tape));
+        } else if wait.needs(tape) > tape.start {
+            tape.drop_before(wait.needs(tape));
         }
         ControlFlow::Continue(())
     })?;
     survey(&tape);
     let sight = sight.unwrap_or_else(|| seeker.look(&tape));
-    let frame =
-        sight.dead.as_ref().zip(mode).and_then(|(wiring, mode)| dead::frame(&tape, wiring, mode));
-    source.keep(tape, nudge);
-    Ok(Found { sight, frame, ..found })
+    Ok(DeSearchResult { sight, tape, ..found })
 }

@@ -9,6 +9,7 @@ use super::finder::{Chosen, Finder, is_same_rate};
 use super::groups::Group;
 use super::scope::Named;
 use super::survey::{Activity, Beat, SLOW, Survey};
+use crate::assumption::Assumption;
 use crate::locate::evidence::bonus;
 use crate::names;
 use crate::options::Options;
@@ -161,7 +162,11 @@ impl Finder<'_> {
                 let guess = format!(
                     "that the clock lane is {own}, and not {others}, is a guess; state it with --clock"
                 );
-                link.pins.guesses.extend((!others.is_empty()).then_some(guess));
+                if !others.is_empty() {
+                    let assumption =
+                        Assumption::new(Assumption::CLOCK, "signal names and timing", "--clock");
+                    link.pins.assume(assumption, guess);
+                }
                 Some(link)
             };
             close.iter().filter_map(link).collect()

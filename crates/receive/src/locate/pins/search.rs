@@ -21,11 +21,11 @@ use crate::locate::given::Given;
 use crate::locate::nearest::Miss;
 use crate::locate::other::Other;
 use crate::measure::edges::LaneEdges;
-use crate::measure::wiring::Wiring;
 use crate::names;
 use crate::options::Options;
 use crate::pins::{Pins, Silent, Timebase};
-use crate::sample::source::Source;
+use crate::source::Source;
+use crate::spec::LinkSignals;
 
 /// The changes after which the survey is first looked at, and after which a loose candidate is
 /// worth sampling.
@@ -276,9 +276,8 @@ fn probe(
     options: &Options,
 ) -> Result<Option<f64>, Error> {
     let Candidate { ref pins, is_named, .. } = *candidate;
-    let straight =
-        Wiring::straight(pins.lanes.len(), options.wants_mirror(), options.wants_de_low());
-    let found = de::find(&mut Source::of(wave, pins.clone()), &straight, None)?;
+    let link = LinkSignals::of_pins(pins.clone(), options);
+    let found = de::find(&mut Source::of_wave(wave), &link, None)?;
     let lanes: Vec<_> = (0..pins.lanes.len()).filter_map(|plane| found.edges.of(plane)).collect();
     let in_step = |edges: &&LaneEdges| {
         let apart = edges.middle() - lanes[0].middle();
@@ -287,12 +286,12 @@ fn probe(
     };
     let on_grid = lanes.iter().filter(in_step).count()
         >= if is_named { lanes.len() / 2 + 1 } else { lanes.len().max(1) };
-    let de::Found { sight, .. } = found;
+    let de::DeSearchResult { sight, .. } = found;
     let score = match candidate.has_slots {
         true => Some(sight.score)
             .filter(|&score| score > LEAST_DE && (sight.is_regular || is_no_chance)),
         // Wires that only change from word to word are no link, unless their lane 2 is stuck.
-        false => sight.dead.filter(|wiring| wiring == &straight && is_named).map(|_| 0.0),
+        false => sight.dead.filter(|wiring| wiring == &link.wiring && is_named).map(|_| 0.0),
     };
     let score = score.filter(|_| on_grid);
     Ok(score.map(|score| PROBE_POINTS * score))

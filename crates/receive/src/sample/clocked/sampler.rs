@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use lvdssim_wave::{Bits, Level, Probe, ReadError, Update, Wave};
+use lvdssim_wave::{Analyzer, Bits, Level, Probe, ReadError, Update};
 
 use super::beat::{Beat, Span};
 use super::gather::{Layout, Part, Word};
@@ -19,30 +19,6 @@ const MAX_TICKS: u64 = 1 << 24;
 /// Such a file's words go to the sink this many at a time.
 const BATCH: u64 = 1 << 14;
 
-/// Samples `pins` onto `tape`, and shows it to `sink` now and then until that breaks.
-pub(in crate::sample) fn stream(
-    wave: &mut Wave,
-    pins: &Pins,
-    tape: &mut Tape,
-    mut sink: impl FnMut(&mut Tape) -> ControlFlow<()> + Send,
-) -> Result<(), ReadError> {
-    let (mut sampler, probes) = Sampler::new(wave, pins);
-    let mut flow = ControlFlow::Continue(());
-    wave.updates(&probes, |updates| {
-        flow = sampler.push(updates, tape, &mut sink);
-        flow
-    })?;
-    if let Some(end) = wave.end().filter(|_| flow.is_continue()) {
-        sampler.finish(end, tape, &mut sink);
-    }
-    if sampler.next_tick >= MAX_TICKS {
-        return Err(ReadError::Unusable(format!(
-            "it has no clock, and more samples than the limit of {MAX_TICKS} for such a file; dump the clock too"
-        )));
-    }
-    Ok(())
-}
-
 /// What the probes after those of the buses follow.
 #[derive(Clone, Copy)]
 enum Extra {
@@ -52,7 +28,7 @@ enum Extra {
     Seam(Option<Bits>),
 }
 
-struct Sampler {
+pub(crate) struct Sampler {
     strobe: Strobe,
     period: u64,
     parts: Vec<Part>,
@@ -92,14 +68,15 @@ struct Words {
 type Sink<'a> = &'a mut dyn FnMut(&mut Tape) -> ControlFlow<()>;
 
 impl Sampler {
-    fn new(wave: &Wave, pins: &Pins) -> (Sampler, Vec<Probe>) {
+    /// The sampler for `pins`, and the probes whose updates it takes.
+    pub fn new(pins: &Pins, analyzer: Option<&Analyzer>) -> (Sampler, Vec<Probe>) {
         let layout = match (&pins.words, &pins.pixels) {
             (Some(bus), _) => words::layout(&pins.lanes, bus),
             (_, Some(bus)) => pixels::layout(bus),
             _ => Layout::default(),
         };
         let (mut probes, parts) = Part::all(&layout);
-        let seams = wave.analyzer().into_iter().flat_map(|analyzer| &analyzer.seams);
+        let seams = analyzer.into_iter().flat_map(|analyzer| &analyzer.seams);
         let extras = (pins.clocks.iter().map(|clock| (Probe::Level(clock.wire), Extra::Clock)))
             .chain([(Probe::DumpOff, Extra::DumpOff)])
             .chain(seams.map(|&wire| (Probe::Level(wire), Extra::Seam(None))));
@@ -120,7 +97,7 @@ impl Sampler {
             period: pins.period.max(1),
             parts,
             extras,
-            gap: wave.analyzer().map(|_| layout.slots()),
+            gap: analyzer.map(|_| layout.slots()),
             time: 0,
             before: unknown,
             now: unknown,
@@ -137,7 +114,17 @@ impl Sampler {
         (sampler, probes)
     }
 
-    fn push(&mut self, mut updates: &[Update], tape: &mut Tape, sink: Sink) -> ControlFlow<()> {
+    /// Fails if sampling has stopped at the limit for a file that has no clock.
+    pub fn check_limits(&self) -> Result<(), ReadError> {
+        if self.next_tick < MAX_TICKS {
+            return Ok(());
+        }
+        Err(ReadError::Unusable(format!(
+            "it has no clock, and more samples than the limit of {MAX_TICKS} for such a file; dump the clock too"
+        )))
+    }
+
+    pub fn push(&mut self, mut updates: &[Update], tape: &mut Tape, sink: Sink) -> ControlFlow<()> {
         loop {
             updates = self.follow_known(updates, tape);
             let Some(update) = updates.split_off_first() else { break };
@@ -261,7 +248,7 @@ impl Sampler {
         ControlFlow::Continue(())
     }
 
-    fn finish(&mut self, end: u64, tape: &mut Tape, sink: Sink) {
+    pub fn finish(&mut self, end: u64, tape: &mut Tape, sink: Sink) {
         // What changes at the very end lasts for no time. Migen resets every signal there.
         let held = if self.time < end { self.now } else { self.before };
         // Where there is no clock, the last time is a sample's only if something is set there.

@@ -1,10 +1,9 @@
 //! Samples each channel on its own clock, and puts the channels' words side by side.
 
 use std::collections::VecDeque;
-use std::ops::ControlFlow;
 
 use lvdssim_link::SLOTS;
-use lvdssim_wave::{ReadError, Step, Wave};
+use lvdssim_wave::{Probe, Step};
 
 use super::edges::Nudge;
 use super::layout::Layout;
@@ -21,47 +20,16 @@ const REACH: f64 = 0.75;
 /// The periods after its rise by which a word's partner is complete, if it has one.
 const PARTNER_DUE: u64 = 3;
 
-/// Samples `pins` onto `tape`, and shows it to `sink` now and then until that breaks.
-pub(in crate::sample) fn stream(
-    wave: &mut Wave,
-    pins: &Pins,
-    nudge: Nudge,
-    tape: &mut Tape,
-    mut sink: impl FnMut(&mut Tape) -> ControlFlow<()> + Send,
-) -> Result<(), ReadError> {
-    let (layout, probes) = Layout::of(pins);
-    let lead = Pll::new(layout, pins.lead, pins.time.picoseconds(pins.period), nudge);
-    let mut sampler = Sampler { pins, layout, lead, second: None, run: 0 };
-    let mut flow = ControlFlow::Continue(());
-    let mut adjusted = Vec::new();
-    wave.probe(&probes, |steps| {
-        let is_plain = layout.inverted == 0 && pins.time == Timebase::True;
-        if !is_plain {
-            adjusted.clear();
-            adjusted.extend(steps.iter().map(|step| Step {
-                time: pins.time.picoseconds(step.time),
-                high: step.high ^ layout.inverted & !step.unknown,
-                ..*step
-            }));
-        }
-        sampler.push(if is_plain { steps } else { &adjusted }, tape);
-        flow = sink(tape);
-        flow
-    })?;
-    if let Some(end) = wave.end().filter(|_| flow.is_continue()) {
-        sampler.finish(pins.time.picoseconds(end), tape);
-    }
-    Ok(())
-}
-
-struct Sampler<'a> {
-    pins: &'a Pins,
+pub(crate) struct Sampler {
+    pins: Pins,
     layout: Layout,
     lead: Pll,
     /// While two clocks have been alike at every instant, one PLL serves both.
     second: Option<Second>,
     /// Words since the last pause.
     run: u64,
+    /// A buffer for steps whose times or levels must be converted first.
+    converted: Vec<Step>,
 }
 
 /// The channel that does not lead.
@@ -74,8 +42,31 @@ struct Second {
     behind_lead: f32,
 }
 
-impl Sampler<'_> {
-    fn push(&mut self, steps: &[Step], tape: &mut Tape) {
+impl Sampler {
+    /// The sampler for `pins`, and the probes whose steps it takes.
+    pub fn new(pins: &Pins, nudge: Nudge) -> (Sampler, Vec<Probe>) {
+        let (layout, probes) = Layout::of(pins);
+        let lead = Pll::new(layout, pins.lead, pins.time.picoseconds(pins.period), nudge);
+        let pins = pins.clone();
+        (Sampler { pins, layout, lead, second: None, run: 0, converted: Vec::new() }, probes)
+    }
+
+    pub fn push(&mut self, steps: &[Step], tape: &mut Tape) {
+        if self.layout.inverted == 0 && self.pins.time == Timebase::True {
+            return self.sample(steps, tape);
+        }
+        let mut converted = std::mem::take(&mut self.converted);
+        converted.clear();
+        converted.extend(steps.iter().map(|step| Step {
+            time: self.pins.time.picoseconds(step.time),
+            high: step.high ^ self.layout.inverted & !step.unknown,
+            ..*step
+        }));
+        self.sample(&converted, tape);
+        self.converted = converted;
+    }
+
+    fn sample(&mut self, steps: &[Step], tape: &mut Tape) {
         if self.second.is_none() && self.pins.clocks.len() > 1 && self.clocks_differ(steps) {
             self.split();
         }
@@ -90,7 +81,8 @@ impl Sampler<'_> {
         self.record(ready, None, tape);
     }
 
-    fn finish(&mut self, end: u64, tape: &mut Tape) {
+    pub fn finish(&mut self, end: u64, tape: &mut Tape) {
+        let end = self.pins.time.picoseconds(end);
         let (window, pause) = self.lead.finish(end);
         let other = self.second.as_mut().and_then(|second| second.finish(end));
         self.record(self.lead.words.len(), Some(end), tape);

@@ -15,7 +15,7 @@ use crate::sample::tape::Tape;
 const PLACING_PIXELS: usize = 2048;
 
 /// `picture` without the low bits that a pixel bus lacks, whose colors have these `widths`.
-pub(super) fn as_deep_as(picture: Arc<Picture>, widths: [usize; 3], depth: u8) -> Arc<Picture> {
+pub(crate) fn as_deep_as(picture: Arc<Picture>, widths: [usize; 3], depth: u8) -> Arc<Picture> {
     if widths.iter().all(|&width| width >= depth.into()) {
         return picture;
     }
@@ -26,7 +26,7 @@ pub(super) fn as_deep_as(picture: Arc<Picture>, widths: [usize; 3], depth: u8) -
 
 /// The lines of `picture` that `fragment` has. Unless it starts at the top, those are the ones that
 /// it is under any of `readings`, or else is most like.
-pub(super) fn lines_of(
+pub(crate) fn lines_of(
     picture: &Picture,
     tape: &Tape,
     fragment: &Frame,

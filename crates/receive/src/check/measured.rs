@@ -1,0 +1,95 @@
+//! The figures of a report, from the facts of its link.
+
+use lvdssim_link::Mapping;
+
+use super::report::{MeasuredLane, MeasuredLink, Report};
+use crate::explain::explained_link::ExplainedLink;
+use crate::locate::reading::Chooser;
+use crate::tap::Tap;
+
+/// `rest`, completed with all that was found of the `main` link.
+pub(super) fn report(main: ExplainedLink, rest: Report) -> Report {
+    let report = Report {
+        frames: main.link.facts.frames(),
+        link: measured_link(&main),
+        timing: main.link.inputs().timing(),
+        pins: main.link.pins().map(|pins| main.wiring.arrange(pins)),
+        lanes: measured_lanes(&main),
+        clock_skew_ps: clock_skew_ps(&main),
+        is_strict: main.link.requirements.options.strict,
+        slots: main.slots,
+        judged: main.judged,
+        findings: main.findings,
+        notes: main.notes,
+        assumptions: main.assumptions,
+        ..rest
+    };
+    match main.link.pictures.first {
+        Some(first) => Report { shown: first.shown, expected: first.expected, ..report },
+        None => report,
+    }
+}
+
+/// How long after the odd channel's clock the even channel's clock rises.
+fn clock_skew_ps(main: &ExplainedLink) -> Option<i64> {
+    let clock = &main.link.facts.clock;
+    let second = clock.shape(0).and(clock.shape(1))?;
+    let sign = if main.wiring.is_exchanged() { -1.0 } else { 1.0 };
+    Some((second.rise * clock.slot_ps()? * sign).round() as i64)
+}
+
+fn measured_link(ExplainedLink { link, wiring, mapping, .. }: &ExplainedLink) -> MeasuredLink {
+    let options = &*link.requirements.options;
+    let mapping = mapping.or(Chooser::new(&link.spec.signals, options).known_mapping());
+    let tap = link.spec.signals.tap();
+    let mut measured = MeasuredLink {
+        tap: Some(tap),
+        bits_per_color: mapping.map(Mapping::depth),
+        channels: Some(wiring.channels),
+        clock: link.facts.clock.rate,
+        ..MeasuredLink::default()
+    };
+    if tap != Tap::Pixels {
+        // Lanes beyond those of the mapping are not connected to the panel.
+        let connected = options.wanted_mapping().and(mapping);
+        let is_mirrored = wiring.control(0).mirrored && options.wants_mirror();
+        measured.lanes = Some(connected.map_or(wiring.lanes, Mapping::lanes));
+        measured.mapping = mapping.map(|mapping| mapping.with_mirror(is_mirrored));
+    }
+    if tap == Tap::Pins || link.pins().is_some_and(|pins| !pins.clock_words().is_empty()) {
+        measured.clock_high_slots = link.facts.clock.shape(0).map(|shape| shape.high);
+    }
+    measured
+}
+
+fn measured_lanes(main: &ExplainedLink) -> Vec<MeasuredLane> {
+    if main.link.spec.signals.tap() == Tap::Pixels {
+        return Vec::new();
+    }
+    let measure = |(index, &plane): (usize, &usize)| {
+        let (channel, lane) = main.wiring.lane(index);
+        let figures = edge_figures(main, plane).map(|figures| figures.map(Some));
+        let [skew_ps, earliest_ps, latest_ps, margin_ps] = figures.unwrap_or_default();
+        let channel = main.wiring.channels.name(channel);
+        MeasuredLane { channel, lane, skew_ps, earliest_ps, latest_ps, margin_ps }
+    };
+    main.wiring.homes.iter().enumerate().map(measure).collect()
+}
+
+/// The skew, the earliest edge, the latest edge and the margin of a plane, in picoseconds.
+fn edge_figures(main: &ExplainedLink, plane: usize) -> Option<[i64; 4]> {
+    let edges = main.link.facts.edges.of(plane)?;
+    let slot_ps = main.link.facts.clock.slot_ps()?;
+    let mut skew = main.lateness.get(plane).copied().unwrap_or(Some(edges.middle()))?;
+    let [mut earliest, mut latest] =
+        [edges.earliest, edges.latest].map(|edge| edge - edges.middle() + skew);
+    if let Some((_, wrapped)) = edges.wrapped() {
+        // The edges that seem to be the earliest are really the latest, or the reverse.
+        let others = if wrapped > 0.0 { latest } else { earliest };
+        earliest = others.min(wrapped);
+        latest = others.max(wrapped);
+        skew = earliest.midpoint(latest);
+    }
+    let margin = 0.5 - latest.max(-earliest);
+    Some([skew, earliest, latest, margin].map(|slots| (slots * slot_ps).round() as i64))
+}

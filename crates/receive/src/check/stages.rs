@@ -1,0 +1,94 @@
+//! The stages of a design before the one that is judged. They show where a fault comes in.
+
+use serde::Serialize;
+
+use crate::capture::Capture;
+use crate::error::Error;
+use crate::explain::explained_link::ExplainedLink;
+use crate::finding::Finding;
+use crate::locate::link::Stages;
+use crate::measure::meter::Settings;
+use crate::options::{Expected, Options, lend};
+use crate::pins::Pins;
+use crate::receiver::judged_link::JudgedLink;
+use crate::receiver::pass::Job;
+use crate::receiver::reread::Readings;
+use crate::rules::verdict::passes;
+use crate::spec::{Requirements, RuleSet};
+use crate::tap::Tap;
+
+/// One tap of a design, judged by itself.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Stage {
+    /// Which stage it is.
+    pub tap: Tap,
+    /// The scope of its signals.
+    pub scope: String,
+    /// Whether it has no error and, if the options are [strict](Options::strict), no warning.
+    #[serde(rename = "verdict", serialize_with = "verdict")]
+    pub passes: bool,
+    /// Its signals.
+    pub pins: Pins,
+    /// What is wrong there, the root cause first.
+    pub findings: Vec<Finding>,
+}
+
+fn verdict<S: serde::Serializer>(passes: &bool, to: S) -> Result<S::Ok, S::Error> {
+    to.serialize_str(if *passes { "pass" } else { "fail" })
+}
+
+impl Stage {
+    /// A word file has no stage.
+    fn new(explained: &ExplainedLink) -> Option<Stage> {
+        let pins = explained.wiring.arrange(explained.link.pins()?);
+        Some(Stage {
+            tap: pins.tap,
+            scope: pins.scope().into(),
+            passes: passes(&explained.findings, explained.link.requirements.options.strict),
+            pins,
+            findings: explained.findings.clone(),
+        })
+    }
+}
+
+/// A job for each of `stages`. If `options` give no size, a stage must have that of the main link.
+pub(super) fn jobs(stages: Stages, options: &Options) -> Vec<Job> {
+    let expected_size = options.expected_size.or(stages.size);
+    let options = Options { pictures: false, expected_size, ..options.clone() };
+    let job = |link| {
+        let requirements = Requirements::new(&link, &options, RuleSet::Picture);
+        Job { link, requirements, settings: Settings::default() }
+    };
+    stages.links.into_iter().map(job).collect()
+}
+
+/// The results of [`jobs`] that really are stages before `main`, and then `main` itself.
+pub(super) fn explain(
+    capture: &mut Capture,
+    links: Vec<JudgedLink>,
+    main: &ExplainedLink,
+    mut expect: Option<Expected>,
+) -> Result<Vec<Stage>, Error> {
+    let size = main.link.size();
+    let has_wanted_size = size.is_some()
+        && main.link.requirements.options.wanted_size().is_none_or(|wanted| Some(wanted) == size);
+    let mut stages = Vec::new();
+    for link in links {
+        let stage = match Readings::new(capture, link, lend(&mut expect)) {
+            // The expected picture does not fit this stage, which says nothing about the link.
+            Err(Error::Caller(_)) => continue,
+            readings => ExplainedLink::new(readings?),
+        };
+        // Frames cannot come from nothing, so such a stage was not dumped for long enough.
+        let is_cut_short = stage.link.facts.frames() == 0 && main.link.facts.frames() > 0;
+        // Before a link of the right size, another size is one channel of two, or a scaler's input.
+        let has_other_size =
+            has_wanted_size && stage.link.size().is_some_and(|its| Some(its) != size);
+        if !is_cut_short && !has_other_size {
+            stages.extend(Stage::new(&stage));
+        }
+    }
+    stages.extend(Stage::new(main));
+    Ok(stages)
+}

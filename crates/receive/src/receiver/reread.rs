@@ -1,0 +1,153 @@
+//! Reads a link that has faults once more, with DE taken from wherever it is found. The frames of
+//! that reading show what the design sends, which the frames that a panel sees often cannot.
+//!
+//! The second reading removes no finding. The rules learn only one fact from it: DE is misplaced.
+
+use super::NoSink;
+use super::judged_link::JudgedLink;
+use super::pass::{self, Job};
+use crate::capture::Capture;
+use crate::error::Error;
+use crate::locate::de::{self, DeSearchResult};
+use crate::locate::reading::Chooser;
+use crate::measure::meter::Settings;
+use crate::measure::pixels::{Reading, WrongFrame};
+use crate::measure::wiring::{DE, Wiring};
+use crate::options::{Expected, lend};
+use crate::rules::inputs::Inputs;
+use crate::source::Source;
+use crate::spec::{Requirements, RuleSet};
+
+/// A link as a panel reads it and, if that shows little, as it can be read all the same.
+pub(crate) struct Readings {
+    /// The verdict is about this one.
+    pub judged: JudgedLink,
+    pub repaired: Option<JudgedLink>,
+    /// If there is no such reading, because the wire that has DE is stuck.
+    pub unframed: Option<Unframed>,
+}
+
+impl Readings {
+    /// Reads `judged` again if its faults may come from a misplaced DE.
+    pub fn new(
+        capture: &mut Capture,
+        mut judged: JudgedLink,
+        mut expect: Option<Expected>,
+    ) -> Result<Readings, Error> {
+        let words = judged.words.take();
+        let mut repaired = None;
+        let mut unframed = None;
+        if may_have_misplaced_de(&judged) {
+            let link = &judged.spec.signals;
+            let options = &*judged.requirements.options;
+            let mut source = Source::new(capture);
+            if let Some(words) = words {
+                source.keep(words, link.nudge);
+            }
+            let found = de::find(&mut source, link, options.wanted_mode())?;
+            if judged.verdict().has_errors() && !has_wanted_size(&judged) {
+                unframed = Unframed::new(&found, Chooser::new(link, options), lend(&mut expect));
+            }
+            let repair = found.repair(link);
+            if !repair.is_read_like(link) {
+                source.keep(found.tape, found.nudge);
+                let makes_digests = judged.facts.digests.is_some();
+                let job = Job {
+                    link: repair,
+                    requirements: Requirements { fails_fast: false, ..judged.requirements.clone() },
+                    settings: Settings { makes_digests, ..Settings::default() },
+                };
+                let mut reading = pass::judge(&mut source, job, expect, &mut NoSink)?;
+                reading.words = None;
+                repaired = Some(reading).filter(|reading| !has_better_lines(&judged, reading));
+            }
+        }
+
+        if let Some(repaired) = &repaired {
+            let [found, straight] = [repaired, &judged].map(|link| &link.spec.signals.wiring);
+            judged.is_de_misplaced = !found.is_straight()
+                || found.de_low != straight.de_low
+                || found.control(0).mirrored != straight.control(0).mirrored;
+        }
+
+        // A missing picture is the caller's error only if no reading has a size that it fits.
+        let failure = match &mut repaired {
+            _ if unframed.is_some() => None,
+            Some(repaired) if repaired.pictures.failure.is_none() => None,
+            Some(repaired) => judged.pictures.failure.take().or(repaired.pictures.failure.take()),
+            None => judged.pictures.failure.take(),
+        };
+        failure.map_or(Ok(Readings { judged, repaired, unframed }), Err)
+    }
+
+    /// The reading that shows the most of what the design sends.
+    pub fn best(&self) -> &JudgedLink {
+        self.repaired.as_ref().unwrap_or(&self.judged)
+    }
+}
+
+/// A link that has no lines, because the wire with DE is stuck.
+pub(crate) struct Unframed {
+    /// It has a stuck wire as lane 2 of each channel.
+    pub wiring: Wiring,
+    /// The color where the mode would have a frame, if that is not the expected picture.
+    pub frame: Option<(WrongFrame, Reading)>,
+}
+
+impl Unframed {
+    /// There is none unless the search for DE has `found` a stuck wire in its place.
+    fn new(found: &DeSearchResult, chooser: Chooser, expect: Option<Expected>) -> Option<Unframed> {
+        let wiring = found.sight.dead.clone()?;
+        let wrong_frame = || {
+            let expect = expect?;
+            let (frame, tape) = found.frame_without_de(chooser.options.wanted_mode()?)?;
+            let reading = Reading {
+                wiring: wiring.clone(),
+                mapping: chooser.default_mapping(),
+                width: frame.lines[0].end - frame.start(),
+                backend: chooser.options.backend,
+            };
+            // The link has already failed. Without a picture, only its other faults stay unnamed.
+            let expected = expect(reading.size(&frame), reading.mapping.depth(), 0).ok()?;
+            let wrong = reading.compare(&tape, &frame, &expected)?;
+            Some((WrongFrame { tape, frame, expected, wrong }, reading))
+        };
+        Some(Unframed { frame: wrong_frame(), wiring })
+    }
+}
+
+fn may_have_misplaced_de(link: &JudgedLink) -> bool {
+    link.verdict().has_faults() && !shows_expected_picture(link) && !is_wrong_only_in_color(link)
+}
+
+/// Whether `link` has frames of the size that it should have.
+fn has_wanted_size(link: &JudgedLink) -> bool {
+    link.facts.frames() > 0 && link.size() == link.requirements.options.wanted_size()
+}
+
+fn shows_expected_picture(link: &JudgedLink) -> bool {
+    // A frame of the wrong size proves nothing: a few pixels of flat color fit many pictures.
+    let is_whole = link.facts.frames() == 0
+        || link.requirements.options.wanted_size().is_none()
+        || has_wanted_size(link);
+    is_whole && link.pictures.first.as_ref().is_some_and(|first| first.is_right)
+}
+
+/// Whether the wires and the timing are right, both syncs included.
+fn is_wrong_only_in_color(link: &JudgedLink) -> bool {
+    let syncs = &link.facts.syncs;
+    let every_channel_has_de = link.facts.other_control.is_none() || syncs.other.high & DE != 0;
+    let without_picture = Inputs { rules: RuleSet::Timing, ..link.inputs() };
+    syncs.are_sent() == [true; 2] && every_channel_has_de && !without_picture.verdict().has_faults()
+}
+
+/// True if `judged` begins with a regular frame, and `repaired` does not make all frames regular.
+/// The repair has then taken some other bit for DE, and the link really breaks at a later time.
+fn has_better_lines(judged: &JudgedLink, repaired: &JudgedLink) -> bool {
+    let raster = &repaired.facts.raster;
+    let is_regular = raster.starts_regular
+        && raster.lines().are_alike()
+        && raster.heights.variation().is_none()
+        && raster.gaps.variation().is_none();
+    judged.facts.raster.starts_regular && !is_regular
+}

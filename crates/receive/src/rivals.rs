@@ -1,0 +1,107 @@
+//! Tells which of the other candidates in a file are rivals: links that send other words than the
+//! main one. The rest are copies of it, or no links at all.
+
+use crate::capture::Capture;
+use crate::error::Error;
+use crate::explain::explained_link::ExplainedLink;
+use crate::finding::{Code, Severity};
+use crate::locate::link::Located;
+use crate::locate::other::{Kinship, Other};
+use crate::measure::meter::Settings;
+use crate::options::{Expected, Options, lend};
+use crate::pins::Pins;
+use crate::receiver::judged_link::JudgedLink;
+use crate::receiver::pass::Job;
+use crate::receiver::reread::Readings;
+use crate::rules::inputs::Rival;
+use crate::spec::{PictureUse, Requirements};
+
+/// A clock counts as the main link's if its rate is within this share of that link's.
+const SAME_RATE: f64 = 0.05;
+
+/// The jobs for the main link, with these `requirements`, and then for each other candidate.
+pub(crate) fn jobs(located: &Located, requirements: Requirements) -> Vec<Job> {
+    let settings = Settings { makes_digests: !located.others.is_empty(), ..Settings::default() };
+    let options =
+        Options { all_frames: false, pictures: false, ..Options::clone(&requirements.options) };
+    let rules = requirements.rules;
+    let mut jobs = vec![Job { link: located.main.clone(), requirements, settings }];
+    for (_, link) in &located.others {
+        let is_as_wide = link.wiring.channels == located.main.wiring.channels;
+        let picture = if is_as_wide { PictureUse::OrBlack } else { PictureUse::Ignored };
+        let requirements = Requirements { picture, ..Requirements::new(link, &options, rules) };
+        jobs.push(Job { link: link.clone(), requirements, settings });
+    }
+    jobs
+}
+
+/// The main link with its rivals, from the results of [`jobs`].
+pub(crate) fn with_rivals(
+    capture: &mut Capture,
+    located: &Located,
+    main: JudgedLink,
+    others: Vec<JudgedLink>,
+    mut expect: Option<Expected>,
+) -> Result<Readings, Error> {
+    let mut main = Readings::new(capture, main, lend(&mut expect))?;
+    let mut rivals = Vec::new();
+    for ((other, _), link) in located.others.iter().zip(others) {
+        if other.kinship == Kinship::Loose
+            && link.facts.line_active() != main.best().facts.line_active()
+        {
+            continue;
+        }
+        let explained = ExplainedLink::new(Readings::new(capture, link, lend(&mut expect))?);
+        if is_rival(other, &explained, main.best()) {
+            let mut findings = explained.findings.into_iter();
+            let fault = findings.find(|finding| finding.severity < Severity::Note);
+            rivals.push(Rival { pins: other.pins.clone(), fault });
+        }
+    }
+    main.judged.rivals = rivals;
+    Ok(main)
+}
+
+fn is_rival(other: &Other, explained: &ExplainedLink, main: &JudgedLink) -> bool {
+    let facts = &explained.link.facts;
+    let errors = || explained.findings.iter().filter(|found| found.severity == Severity::Error);
+    let has_error = |code| errors().any(|found| found.code == code);
+    let digests = facts.digests.as_ref().zip(main.facts.digests.as_ref());
+    let is_copy = digests.is_some_and(|(of_other, of_main)| of_other.repeat(of_main));
+    let is_inner = main.pins().is_some_and(|pins| is_inside_with_same_clock(&other.pins, pins));
+
+    if is_inner && (facts.frames() == 0 || has_error(Code::LinkLost)) {
+        // An inner copy that stops while the main link continues was only left out of the dump.
+        false
+    } else if facts.frames() == 0 {
+        // It is dead. If its clock is not that of a link, it is something else with a similar name.
+        let rates = facts.clock.rate.zip(main.facts.clock.rate);
+        let has_same_rate = rates.is_some_and(|(a, b)| (a.mhz() / b.mhz() - 1.0).abs() < SAME_RATE);
+        let has_link_clock =
+            has_same_rate && facts.clock.shape(0).is_some_and(|shape| shape.is_proper());
+        other.kinship == Kinship::Namesake
+            && !other.is_spare
+            && main.facts.frames() > 0
+            && (facts.words == 0 || has_link_clock)
+    } else if other.kinship == Kinship::Loose {
+        // A stage inside a serializer has the bits in other slots.
+        let is_broken =
+            [Code::LineLength, Code::FrameLength, Code::NoLink].into_iter().any(has_error);
+        !(is_copy || explained.is_repaired || is_broken)
+    } else if has_error(Code::ClockInverted) && has_error(Code::LaneInverted) {
+        // These are the N wires of the main link, unless they are in a scope of their own.
+        let scope = |pins: &Pins| Some(pins.lanes[0].path.rsplit_once('.')?.0.to_owned());
+        main.pins().is_some_and(|pins| scope(pins) != scope(&other.pins))
+    } else {
+        let main_wiring = &main.spec.signals.wiring;
+        let main_fails = main.verdict().has_errors() || !main_wiring.is_straight();
+        let is_one_half = explained.wiring.channels != main_wiring.channels;
+        !is_copy || !is_one_half && errors().next().is_some() != main_fails
+    }
+}
+
+fn is_inside_with_same_clock(inner: &Pins, outer: &Pins) -> bool {
+    let clock = |pins: &Pins| pins.clocks.first().map(|pin| pin.wire);
+    inner.scope().strip_prefix(outer.scope()).is_some_and(|rest| rest.starts_with('.'))
+        && clock(inner) == clock(outer)
+}

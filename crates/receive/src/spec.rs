@@ -1,0 +1,180 @@
+//! What a link is, and what is required of it. All of this is plain data, and is fixed before the
+//! first frame is judged.
+
+use std::sync::Arc;
+
+use lvdssim_link::{Backend, Channels, MAX_LANES, Mapping};
+
+use crate::assumption::Assumption;
+use crate::measure::pitch::Pitch;
+use crate::measure::pixels::Reading;
+use crate::measure::wiring::Wiring;
+use crate::options::Options;
+use crate::pins::{Order, Pins, PixelBus};
+use crate::sample::sampler::Nudge;
+use crate::sample::slots::ALL_SLOTS;
+use crate::source::Sampling;
+use crate::tap::Tap;
+
+/// The signals of a link, and how to get its words and lines from them.
+#[derive(Clone)]
+pub(crate) struct LinkSignals {
+    /// A word file has none.
+    pub pins: Option<Pins>,
+    /// Where each lane is read, with the lanes in the order of `pins`. For a verdict this is where
+    /// a panel reads them, and `nudge` is empty. Other values serve only to explain a failure.
+    pub wiring: Wiring,
+    pub nudge: Nudge,
+    /// Whether whole lines are judged if the capture has no complete frame.
+    pub may_be_partial: bool,
+}
+
+/// A link, with every choice made.
+#[derive(Clone)]
+pub(crate) struct LinkSpec {
+    pub signals: LinkSignals,
+    /// The wiring of `signals`, with the lanes and the channels in the chosen order.
+    pub wiring: Wiring,
+    /// It is never mirrored, because the wiring undoes that.
+    pub mapping: Mapping,
+    /// Whether whole lines are judged, because the capture has no complete frame.
+    pub judges_fragments: bool,
+    /// The choices that were inferred. All others were stated, or follow from the signal names.
+    pub assumptions: Vec<Assumption>,
+    pub evidence: ChoiceEvidence,
+}
+
+/// What was seen when the lane order, the channel order and the mapping were chosen.
+#[derive(Clone, Default)]
+pub(crate) struct ChoiceEvidence {
+    /// Whether the expected picture was used.
+    pub used_picture: bool,
+    /// Whether the chosen order of the lanes, or of the channels, contradicts the signal names.
+    pub lanes_against_names: bool,
+    pub channels_against_names: bool,
+    /// A mapping that was ruled out, and how many times smoother the picture is with it, if that
+    /// leaves little doubt that the design sends it.
+    pub smoother_mapping: Option<(Mapping, f64)>,
+    /// A note about a smoother reading that is less certain than that.
+    pub hint: Option<String>,
+}
+
+/// What a link is judged against.
+#[derive(Clone)]
+pub(crate) struct Requirements {
+    pub options: Arc<Options>,
+    pub rules: RuleSet,
+    pub picture: PictureUse,
+    /// Whether the pass ends once the link has failed.
+    pub fails_fast: bool,
+}
+
+/// Which rules apply. Each set includes those before it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum RuleSet {
+    /// What any panel needs to keep lock.
+    Link,
+    /// What the panel or the mode requires of the timing.
+    Timing,
+    Picture,
+}
+
+/// How the caller's expected picture applies to a link.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum PictureUse {
+    /// It is an error if the caller cannot give a picture of the frame's size.
+    Required,
+    /// In that case the frame is compared with black.
+    OrBlack,
+    Ignored,
+}
+
+impl LinkSignals {
+    /// A link of this many data `lanes`, which are read as a panel reads them.
+    pub fn new(pins: Option<Pins>, lanes: usize, options: &Options) -> LinkSignals {
+        let wiring = Wiring::straight(lanes, options.wants_mirror(), options.wants_de_low());
+        LinkSignals { pins, wiring, nudge: Nudge::default(), may_be_partial: options.partial }
+    }
+
+    pub fn of_pins(pins: Pins, options: &Options) -> LinkSignals {
+        let lanes = pins.planes();
+        LinkSignals::new(Some(pins), lanes, options)
+    }
+
+    pub fn sampling(&self) -> Sampling<'_> {
+        Sampling { pins: self.pins.as_ref(), nudge: self.nudge }
+    }
+
+    /// Whether it has the wiring and the sampling points of `other`.
+    pub fn is_read_like(&self, other: &LinkSignals) -> bool {
+        self.wiring == other.wiring && self.nudge == other.nudge
+    }
+
+    pub fn tap(&self) -> Tap {
+        self.pins.as_ref().map_or(Tap::Words, |pins| pins.tap)
+    }
+
+    pub fn order(&self) -> Order {
+        self.pins.as_ref().map_or(Order::Full, |pins| pins.order)
+    }
+
+    pub fn pixel_bus(&self) -> Option<&PixelBus> {
+        self.pins.as_ref()?.pixels.as_ref()
+    }
+
+    /// For each lane, the slots that have a signal: all, unless this is a pixel bus.
+    pub fn present_slots(&self) -> [u8; MAX_LANES] {
+        let Some(bus) = self.pixel_bus() else { return [ALL_SLOTS; MAX_LANES] };
+        let has_signal = |bit| bus.source(0, bit).is_some();
+        std::array::from_fn(|lane| bus.packing.mapping.mask(lane, has_signal))
+    }
+
+    /// Takes the second pixel of each clock of a pixel bus for the first.
+    pub fn exchange_pixels(&mut self) {
+        if let Some(bus) = self.pins.as_mut().and_then(|pins| pins.pixels.as_mut()) {
+            bus.rgb.rotate_left(3);
+        }
+    }
+
+    /// Packs a pixel bus into the words of another link, so that the two can be compared.
+    pub fn pack_as(&mut self, mapping: Mapping, channels: Channels) {
+        if let Some(pins) = &mut self.pins
+            && let Some(bus) = &mut pins.pixels
+        {
+            bus.packing.mapping = mapping;
+            bus.packing.channels = channels;
+            self.wiring =
+                Wiring::straight(pins.planes(), mapping.is_mirrored(), self.wiring.de_low[0]);
+        }
+    }
+}
+
+impl LinkSpec {
+    /// The mapping in the order in which the slots are sent.
+    pub fn sent_mapping(&self) -> Mapping {
+        self.mapping.with_mirror(self.wiring.control(0).mirrored)
+    }
+
+    /// How the words of lines with this `pitch` become pixels.
+    pub fn reading(&self, pitch: Pitch, backend: Backend) -> Reading {
+        Reading { wiring: self.wiring.clone(), mapping: self.mapping, width: pitch.active, backend }
+    }
+}
+
+impl Requirements {
+    /// What `options` require of `link`. A pixel bus has the mapping and the channels that it is
+    /// packed into, whatever those of the panel are.
+    pub fn new(link: &LinkSignals, options: &Options, rules: RuleSet) -> Requirements {
+        let mut options = options.clone();
+        if let Some(bus) = link.pixel_bus() {
+            options.mapping = Some(bus.packing.mapping);
+            options.channels = Some(bus.packing.channels);
+        }
+        Requirements {
+            options: Arc::new(options),
+            rules,
+            picture: PictureUse::Required,
+            fails_fast: false,
+        }
+    }
+}
