@@ -121,14 +121,13 @@ impl SignalArgs {
     }
 }
 
-/// Opens a waveform or a word file, or a waveform on standard input, to read on `threads` threads.
+/// Opens a waveform or a word file, to read on `threads` threads. `-` is standard input.
 pub fn open(path: &Path, table: &TableArgs, threads: usize) -> Result<Capture> {
     let options = table.read_options(threads);
-    let capture = match path == "-" {
-        true => {
-            Wave::from_reader_with(io::stdin(), &options).map(Capture::from).map_err(Error::from)
-        }
-        false => Capture::open_with(path, &options),
+    let capture = if path == "-" {
+        Capture::from_reader_with(io::stdin(), &options)
+    } else {
+        Capture::open_with(path, &options)
     };
     let mut capture = capture.with_context(|| cannot_read(path))?;
     if let Some(wave) = capture.wave() {

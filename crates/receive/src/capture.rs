@@ -7,7 +7,7 @@ use std::path::Path;
 use lvdssim_wave::{ReadError, ReadOptions, Wave};
 
 use crate::error::Error;
-use crate::sample::replay::Replay;
+use crate::sample::replay::{Replay, RestartableStream};
 use crate::sample::word_file::WordFile;
 
 /// A waveform or a word file to look at.
@@ -20,7 +20,7 @@ pub(crate) enum Format {
 
 impl Capture {
     /// Opens a VCD, gzipped VCD, FST or word file, or an analyzer's or an instrument's, told apart by
-    /// content.
+    /// content. The path may be that of a pipe.
     ///
     /// # Errors
     ///
@@ -36,9 +36,33 @@ impl Capture {
     /// As for [`Capture::open`].
     pub fn open_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Capture, Error> {
         let path = path.as_ref();
+        let open = || File::open(path).map_err(ReadError::Io);
+        if !path.is_file() {
+            return Capture::from_reader_with(open()?, options);
+        }
         match Wave::open_with(path, options) {
-            Err(error @ ReadError::NotAWaveform(_)) if path.is_file() => {
-                let words = WordFile::open(Box::new(File::open(path).map_err(ReadError::Io)?))?;
+            Err(error @ ReadError::NotAWaveform(_)) => {
+                let words = WordFile::open(Box::new(open()?))?;
+                Ok(Capture(Format::Words(words.ok_or(error)?)))
+            }
+            wave => Ok(wave?.into()),
+        }
+    }
+
+    /// Like [`Capture::open_with`], for a pipe or bytes in memory.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Capture::open`].
+    pub fn from_reader_with(
+        reader: impl Read + Send + 'static,
+        options: &ReadOptions,
+    ) -> Result<Capture, Error> {
+        let stream = RestartableStream::new(reader);
+        match Wave::from_reader_with(stream.clone(), options) {
+            Err(error @ ReadError::NotAWaveform(_)) => {
+                let Some(text) = stream.restart() else { return Err(error.into()) };
+                let words = WordFile::open(Box::new(Replay::new(text)))?;
                 Ok(Capture(Format::Words(words.ok_or(error)?)))
             }
             wave => Ok(wave?.into()),
