@@ -7,6 +7,7 @@
 #![allow(rustdoc::broken_intra_doc_links)]
 
 mod capture_args;
+mod child;
 mod cli;
 mod commands;
 #[doc(hidden)]

@@ -9,6 +9,8 @@ use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 use anyhow::{Context, Result, bail};
 use tempfile::TempPath;
 
+use crate::child;
+
 /// The temporary files that a signal must not leave behind.
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 /// Whether the process is ours. Inside another program, signals are that one's to handle.
@@ -189,7 +191,8 @@ pub fn remove_on_signal(path: &Path) {
     unfinished().push(path.into());
 }
 
-/// Where a handler cannot be set, the worst is a stray hidden file, so that is no error.
+/// Has SIGINT, SIGTERM and SIGHUP remove the temporary files and end the child processes. The
+/// command still works without a handler, so a failure to set one is no error.
 fn catch_signals() {
     static ONCE: Once = Once::new();
     if !MAY_CATCH_SIGNALS.load(Ordering::Relaxed) {
@@ -199,7 +202,7 @@ fn catch_signals() {
         let _ = ctrlc::set_handler(|| {
             let unfinished = unfinished();
             unfinished.iter().for_each(|path| drop(fs::remove_file(path)));
-            std::process::exit(130);
+            child::end_all_and_exit(130);
         });
         // With a handler, a write past `ulimit -f` fails as on a full disk, and does not kill us.
         #[cfg(unix)]

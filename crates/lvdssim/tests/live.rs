@@ -4,6 +4,11 @@
 
 mod common;
 
+use std::io::{BufRead, BufReader, Read};
+use std::process::Stdio;
+use std::sync::mpsc;
+use std::time::Duration;
+
 use common::{Folder, Run};
 use serde_json::{Value, json};
 
@@ -50,6 +55,61 @@ fn fail_fast_ends_a_simulation_that_would_run_for_hours() {
     let report = check_script("--expect noise --fail-fast --json", script).exits(1).json();
     assert_eq!(report["findings"][0]["code"], "color-order");
     assert!(report["stopped_ps"].is_u64());
+}
+
+/// Runs a script as the simulator, and sends `signal` to lvdssim alone once the script has printed
+/// a line. Asserts that every process ends with no verdict, and returns what else the script printed.
+fn interrupt_script(signal: &str, script: &str) -> String {
+    let folder = Folder::new();
+    folder.run(&format!("render --pattern noise {MODE} --frames 2 -o good.vcd")).exits(0);
+    let mut command = folder.command(common::BINARY);
+    command.args(["check", "--run", "sh", "-c", script, "{}"]).env("TMPDIR", folder.path(""));
+    let mut check = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut stderr = BufReader::new(check.stderr.take().unwrap());
+    stderr.read_line(&mut String::new()).unwrap();
+    folder.tool("sh", &format!("-c 'kill -{signal} {}'", check.id())).exits(0);
+
+    // Every process of the script inherits standard error, so it closes when the last one ends.
+    let (sender, receiver) = mpsc::channel();
+    std::thread::spawn(move || {
+        let mut rest = String::new();
+        stderr.read_to_string(&mut rest).unwrap();
+        sender.send(rest)
+    });
+    let printed = receiver.recv_timeout(Duration::from_secs(20));
+    let output = check.wait_with_output().unwrap();
+    assert_eq!(output.status.code(), Some(130), "{script}");
+    assert!(output.stdout.is_empty(), "{script}");
+    assert_eq!(folder.names(), ["good.gtkw", "good.vcd"], "the pipe is left behind");
+    printed.unwrap_or_else(|_| panic!("SIG{signal} leaves a process of {script:?} running"))
+}
+
+#[test]
+fn a_signal_ends_a_silent_simulator_and_its_wrappers() {
+    for signal in ["TERM", "INT", "HUP"] {
+        interrupt_script(signal, "echo started; exec sleep 60");
+        interrupt_script(signal, "sh -c 'sleep 60 & echo started; wait'; true");
+    }
+}
+
+#[test]
+fn a_simulator_that_ignores_sigterm_is_killed() {
+    interrupt_script("TERM", "(trap '' TERM; echo started; sleep 60; true); true");
+}
+
+#[test]
+fn an_interrupted_simulator_can_clean_up_and_gives_no_pass() {
+    let script = "trap 'echo cleaned up; exit 0' TERM; exec 3>$0; cat good.vcd >&3; \
+                  (trap '' TERM; echo started; exec sleep 60) 3>&- & wait";
+    assert!(interrupt_script("TERM", script).contains("cleaned up"));
+}
+
+#[test]
+fn fail_fast_ends_the_silent_processes_of_a_wrapper() {
+    let script = "(sleep 30; echo survived) & \
+                  SEND --signals pins --frames 100000000 --inject color-order";
+    let run = check_script("--expect noise --fail-fast", script).exits(1);
+    assert!(!run.stderr.contains("survived"));
 }
 
 #[test]

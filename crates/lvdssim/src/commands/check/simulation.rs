@@ -4,12 +4,13 @@ use std::ffi::{OsStr, OsString};
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
-use std::process::{Child, Command};
+use std::process::Command;
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
 use tempfile::TempPath;
 
+use crate::child::Child;
 use crate::output;
 
 /// In an argument, this stands for the pipe's path.
@@ -36,7 +37,7 @@ impl Simulation {
         let mut command = Command::new(program);
         // Our standard output may be JSON.
         command.args(with_pipe(arguments, &path)).stdout(io::stderr());
-        let child = command.spawn().with_context(|| format!("cannot run {name}"))?;
+        let child = Child::spawn(&mut command).with_context(|| format!("cannot run {name}"))?;
         let mut simulation = Simulation { child, name, pipe, _path: path };
         let Some(first) = simulation.next_byte()? else {
             bail!(
@@ -72,13 +73,6 @@ impl Simulation {
                 (_, None) => std::thread::sleep(POLL),
             }
         }
-    }
-}
-
-impl Drop for Simulation {
-    fn drop(&mut self) {
-        // A simulator that this child has started ends at its next write to the closed pipe.
-        let _ = self.child.kill().and_then(|()| self.child.wait());
     }
 }
 
