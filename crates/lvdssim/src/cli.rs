@@ -1,14 +1,17 @@
 //! The command line.
 
+use std::ffi::OsString;
 use std::num::NonZeroUsize;
 
 use anyhow::Result;
+use clap::builder::Styles;
 use clap::{CommandFactory, Parser, Subcommand};
 use lvdssim_link::Backend;
 
-use crate::commands;
 use crate::machine::Machine;
+use crate::terminal_text::one_line;
 use crate::verdict::Verdict;
+use crate::{commands, ui};
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -52,6 +55,28 @@ pub enum Command {
 }
 
 impl Cli {
+    /// Like [`Parser::parse_from`], but an error does not quote control characters to the terminal.
+    pub fn parse_from(arguments: impl IntoIterator<Item = OsString>) -> Cli {
+        let arguments: Vec<OsString> = arguments.into_iter().collect();
+        let mut with_controls: Vec<_> =
+            arguments.iter().map(|argument| argument.to_string_lossy()).collect();
+        with_controls.retain(|argument| argument.contains(char::is_control));
+        // Without styles, every escape sequence in the message is the user's.
+        if !with_controls.is_empty()
+            && let Err(error) =
+                Cli::command().styles(Styles::plain()).try_get_matches_from(&arguments)
+            && error.use_stderr()
+        {
+            let mut message = error.render().ansi().to_string();
+            for argument in with_controls {
+                message = message.replace(&*argument, &one_line(&argument));
+            }
+            ui::aside(message);
+            std::process::exit(error.exit_code());
+        }
+        <Cli as Parser>::parse_from(arguments)
+    }
+
     /// The command, and the machine to run it on.
     pub fn split(self) -> (Command, Machine) {
         let threads = self.threads.or_else(|| std::thread::available_parallelism().ok());

@@ -24,5 +24,6 @@ mod png;
 mod report;
 mod slot_table;
 mod summary;
+mod terminal_text;
 mod ui;
 mod verdict;

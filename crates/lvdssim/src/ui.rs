@@ -1,5 +1,6 @@
 //! The terminal. Results go to standard output; notes and progress go to standard error. Colors
-//! are dropped where the stream is not a terminal, or `NO_COLOR` is set.
+//! are dropped where the stream is not a terminal, or `NO_COLOR` is set. Control characters are
+//! escaped as the text is printed, so callers need not clean what they quote.
 
 use std::cell::RefCell;
 use std::fmt::{Display, Write as _};
@@ -15,6 +16,9 @@ pub use lvdssim_panel::text::{count, decimal, shell_word};
 use lvdssim_receive::{Finding, Judged, Severity, Span};
 use serde::Serialize;
 
+pub use crate::terminal_text::styled;
+use crate::terminal_text::{escape_controls, one_line, with_styles, without_styles};
+
 pub const BOLD: Style = Style::new().bold();
 pub const DIM: Style = Style::new().dimmed();
 pub const GOOD: Style = AnsiColor::Green.on_default().bold();
@@ -25,14 +29,19 @@ const NOTE: Style = AnsiColor::Cyan.on_default().bold();
 /// The version of every JSON document that we print.
 const SCHEMA: u32 = 1;
 
-pub fn styled(style: Style, text: impl Display) -> String {
-    format!("{style}{text}{style:#}")
-}
-
 /// Prints a result. A closed pipe is no error, and so does not hide the verdict.
 pub fn print(text: impl Display) -> Result<()> {
+    write_to_stdout(&with_styles(&text.to_string()))
+}
+
+/// Prints the text of a file, which has no styles and may be indented with tabs.
+pub fn print_file(text: &str) -> Result<()> {
+    write_to_stdout(&escape_controls(text, &['\n', '\t']))
+}
+
+fn write_to_stdout(text: &str) -> Result<()> {
     let mut out = anstream::stdout().lock();
-    match out.write_all(text.to_string().as_bytes()).and_then(|()| out.flush()) {
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
         result => result.context("cannot write to standard output"),
     }
@@ -67,7 +76,7 @@ impl Said {
 
     /// As it is printed where there is no terminal.
     pub fn text(&self) -> String {
-        anstream::adapter::strip_str(&self.styled).to_string()
+        without_styles(&self.styled)
     }
 
     pub(crate) fn print(&self, as_json: bool) -> Result<()> {
@@ -122,19 +131,26 @@ fn remark(remark: Remark) {
 
 /// Prints to standard error, about whose failure nothing can be done.
 pub fn aside(text: impl Display) {
-    let _ = anstream::stderr().write_all(text.to_string().as_bytes());
+    let _ = anstream::stderr().write_all(with_styles(&text.to_string()).as_bytes());
 }
 
 pub fn note(message: impl Display) {
-    remark(Remark::Note(message.to_string()));
+    remark(Remark::Note(message_text(message)));
 }
 
 pub fn warning(message: impl Display) {
-    remark(Remark::Warning(message.to_string()));
+    remark(Remark::Warning(message_text(message)));
 }
 
 pub fn error(message: impl Display) {
-    aside(format_args!("{}: {message}\n", styled(BAD, "error")));
+    aside(format_args!("{}: {}\n", styled(BAD, "error"), message_text(message)));
+}
+
+/// A message continues only on indented lines. Any other line break is part of a name, and is escaped.
+fn message_text(message: impl Display) -> String {
+    const CONTINUATION: &str = "\n  ";
+    let text = without_styles(&message.to_string());
+    text.split(CONTINUATION).map(one_line).collect::<Vec<_>>().join(CONTINUATION)
 }
 
 /// Findings, a line each.
@@ -155,7 +171,7 @@ pub fn findings(findings: &[Finding]) -> String {
 
 /// The same with no styles.
 pub fn plain(found: &[Finding]) -> String {
-    anstream::adapter::strip_str(&findings(found)).to_string()
+    without_styles(&findings(found))
 }
 
 /// `2 errors and 1 warning`, if there are any.
@@ -205,7 +221,7 @@ pub fn judged(indent: &str, judged: &Judged) -> String {
 
 /// Rows in aligned columns, each after `indent`. Cells may be styled.
 pub fn table<R: AsRef<[String]>>(indent: &str, rows: &[R]) -> String {
-    let width = |cell: &str| anstream::adapter::strip_str(cell).flat_map(str::chars).count();
+    let width = |cell: &str| without_styles(&one_line(cell)).chars().count();
     let mut widths: Vec<usize> = Vec::new();
     for row in rows.iter().map(R::as_ref) {
         widths.resize(widths.len().max(row.len()), 0);
@@ -213,7 +229,7 @@ pub fn table<R: AsRef<[String]>>(indent: &str, rows: &[R]) -> String {
     }
     let line = |row: &R| {
         let pad =
-            |(cell, most): (&String, &usize)| cell.clone() + &" ".repeat(most + 2 - width(cell));
+            |(cell, most): (&String, &usize)| one_line(cell) + &" ".repeat(most + 2 - width(cell));
         let cells: String = row.as_ref().iter().zip(&widths).map(pad).collect();
         format!("{indent}{}\n", cells.trim_end())
     };
@@ -227,7 +243,7 @@ pub fn heading<const N: usize>(cells: [&str; N]) -> [String; N] {
 
 /// The command that opens a waveform with its save file.
 pub fn gtkwave_command(waveform: &Path, save_file: &Path) -> String {
-    let word = |path: &Path| shell_word(&path.to_string_lossy());
+    let word = |path: &Path| shell_word(&one_line(path.display()));
     format!("gtkwave {} {}", word(waveform), word(save_file))
 }
 
@@ -238,7 +254,7 @@ pub fn lane_name(channel: Option<&str>, lane: usize) -> String {
 
 /// What messages call the input at `path`.
 pub fn input_name(path: &Path) -> String {
-    if path == "-" { "standard input".to_owned() } else { path.display().to_string() }
+    if path == "-" { "standard input".to_owned() } else { one_line(path.display()) }
 }
 
 /// Progress through `total` units of work. It shows only on a terminal, once the work has proved

@@ -26,7 +26,7 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result<Verdict> {
         if let Some(name) = &self.board {
-            ui::print(load(name)?.text())?;
+            ui::print_file(load(name)?.text())?;
             return Ok(Verdict::Pass);
         }
         let mut rows = vec![ui::heading(["Name", "Board", "Part", "Clock", "Pairs"])];

@@ -1,5 +1,5 @@
 use std::io::{self, IsTerminal};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use lvdssim_panel::{Format, Panel, text};
@@ -70,15 +70,18 @@ impl Args {
                 "the panel's size is not known, so width-mm and height-mm are 0; fill them in",
             );
         }
+        let on_terminal = output::is_standard_output(&self.output) && io::stdout().is_terminal();
         if format == Format::Edid {
             let stated = Panel::import(&bytes, "")?.panel.modes()[0].mode;
             if stated != mode {
                 ui::warning(format_args!("the EDID's mode is \"{stated}\", not \"{mode}\""));
             }
-            let on_terminal = self.output == Path::new("-") && io::stdout().is_terminal();
             if on_terminal || ["hex", "txt"].contains(&extension.as_str()) {
                 bytes = text::hex(&bytes).into_bytes();
             }
+        }
+        if on_terminal {
+            return ui::print_file(&String::from_utf8_lossy(&bytes));
         }
         output::write(&self.output, &bytes, self.subject.input().as_slice())
     }

@@ -4,6 +4,7 @@ use lvdssim_panel::{Bounds, Connector, NamedMode, Optical, Panel, Power};
 use serde_json::{Value, json};
 
 use super::subject::Subject;
+use crate::terminal_text::one_line;
 use crate::ui::{self, BOLD, DIM, decimal};
 
 /// Show a panel's modes, limits, power sequence, electrical figures and colors, or its pinout
@@ -173,7 +174,7 @@ fn summary(panel: &Panel) -> String {
         ("inferred", Some(inferred(panel).join(", ")).filter(|facts| !facts.is_empty())),
         ("connector", panel.connector.as_ref().map(connector)),
     ];
-    let row = |(key, value): (_, Option<String>)| Some([ui::styled(DIM, key), plain(&value?)]);
+    let row = |(key, value): (_, Option<String>)| Some([ui::styled(DIM, key), value?]);
     let rows: Vec<_> = rows.into_iter().filter_map(row).collect();
     format!("{}\n{}", ui::styled(BOLD, panel.name()), ui::table("  ", &rows))
 }
@@ -232,7 +233,7 @@ fn figure(value: Option<f64>) -> String {
 fn power(power: &Power) -> String {
     let mut rows = vec![ui::heading(["Power sequence (ms)", "min", "max", "datasheet"])];
     rows.extend(power.intervals_ms.iter().map(|(interval, limit)| {
-        [format!("  {interval}"), figure(limit.min), figure(limit.max), plain(&limit.label)]
+        [format!("  {interval}"), figure(limit.min), figure(limit.max), limit.label.clone()]
     }));
     let quiet = "  Every signal must be low or high-impedance while VDD is off.\n";
     format!("\n{}{}", ui::table("", &rows), if power.quiet_while_off { quiet } else { "" })
@@ -261,24 +262,20 @@ fn pinout(panel: &Panel, connector: &Connector) -> String {
         let name = connector.pins.get(&number);
         [
             format!("{number:>3}"),
-            name.map_or_else(|| ui::styled(DIM, "not connected"), |n| plain(n)),
+            name.map_or_else(|| ui::styled(DIM, "not connected"), |name| name.to_string()),
         ]
     };
     let rows: Vec<_> = (1..=connector.pin_count).map(pin).collect();
-    let (name, part) = (ui::styled(BOLD, panel.name()), plain(&connector.part));
+    let name = ui::styled(BOLD, panel.name());
+    let part = one_line(&connector.part);
     format!("{name}: {part}, {} pins\n{}", connector.pin_count, ui::table("", &rows))
-}
-
-/// Text from a panel file, which must not drive the terminal.
-fn plain(text: &str) -> String {
-    text.replace(char::is_control, " ")
 }
 
 /// An item of a list, wrapped to fit the tables above it.
 fn bullet(text: &str) -> String {
     const WIDTH: usize = 88;
     let (mut lines, mut column) = ("  -".to_owned(), 3);
-    for word in plain(text).split_whitespace() {
+    for word in text.split_whitespace() {
         let length = 1 + word.chars().count();
         if column > 3 && column + length > WIDTH {
             lines += "\n   ";
