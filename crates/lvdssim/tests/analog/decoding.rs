@@ -41,6 +41,51 @@ fn any_way_of_probing_gives_the_picture() {
 }
 
 #[test]
+fn a_pair_whose_n_wire_is_late_fails_strict() {
+    let folder = Folder::new();
+    let lanes = link(&folder, "--frames 2");
+    // The clock lane, the first and the last data lane, and all at once.
+    for (pairs, slots) in [(0..1, 1), (1..2, 1), (2..3, 3), (3..4, 2), (0..4, 1)] {
+        let mut scope = Scope::of_wires(&lanes, SLOT / 10.0);
+        for pair in pairs.clone() {
+            scope.channels[2 * pair + 1].1.rotate_right(10 * slots);
+        }
+        folder.write("scope.csv", scope.noisy(0.005, 0.003).csv());
+        let p = 2 * pairs.start + 1;
+        let n = p + 1;
+        let run = folder.run(&format!("check scope.csv {MODE} --expect noise --strict"));
+        run.exits(1).says("warning[incomplete]").says(&format!("--pair CH{p},CH{n} (P first)"));
+    }
+}
+
+#[test]
+fn a_clock_lane_whose_n_wire_is_stuck_is_a_warning() {
+    let folder = Folder::new();
+    let mut scope = Scope::of_wires(&link(&folder, "--frames 2"), 190.0);
+    scope.channels[1].1.fill(1.25);
+    check(&folder, &scope.noisy(0.005, 0.003), "")
+        .finds(&["warning[incomplete]"])
+        .says("--pair CH1,CH2");
+}
+
+#[test]
+fn a_correct_link_with_some_single_wires_passes_strict_with_a_note() {
+    let folder = Folder::new();
+    let lanes = link(&folder, "--frames 2");
+    for unprobed in [&["CH8"][..], &["CH6", "CH8"], &["CH4", "CH6", "CH8"], &["CH2"]] {
+        let mut scope = Scope::of_wires(&lanes, 190.0);
+        scope.channels.retain(|(name, _)| !unprobed.contains(&name.as_str()));
+        check(&folder, &scope.noisy(0.005, 0.003), "--strict")
+            .finds(&[])
+            .says("only one wire of a pair");
+    }
+    // A supply next to the only single wire is not its partner.
+    let mut scope = Scope::of_wires(&lanes, 190.0);
+    scope.channels[1].1.fill(1.8);
+    check(&folder, &scope.noisy(0.005, 0.003), "--strict").finds(&[]);
+}
+
+#[test]
 fn what_is_between_the_thresholds_is_unknown() {
     let folder = Folder::new();
     let lanes = link(&folder, "--frames 2");

@@ -5,14 +5,14 @@ use lvdssim_panel::Panel;
 use lvdssim_wave::{Comparator, Traces, Unit, Wave};
 
 use super::limits::Limits;
-use super::locate::{clocks, pairs};
+use super::locate::{clocks, pairs, partners};
 use super::measure::edges::Survey;
 use super::measure::facts::Facts;
 use super::measure::meter::Meter;
 use super::measure::rate::{self, Shape};
 use super::pair::{PairPaths, Probing};
 use super::report::MeasuredPair;
-use super::rules;
+use super::rules::{self, split_pair};
 use crate::error::Error;
 use crate::finding::{Code, Finding, Severity};
 use crate::pins::Pins;
@@ -98,6 +98,16 @@ impl Front {
             self.limits.thresholds().map(|volts| text::decimal(1e3 * f64::from(volts), 0));
         let whose = &self.limits.threshold.source;
         pins.guesses.extend(self.notes.iter().cloned());
+        let mut single_wires = self.surveys_of(pins);
+        single_wires.retain(|survey| survey.pair.probing() == Probing::OneWire);
+        if !single_wires.is_empty() {
+            let names = single_wires.iter().map(|survey| survey.pair.name());
+            pins.guesses.push(format!(
+                "{} only one wire of a pair, so the other wire is assumed to be the mirror image; \
+                 to check that, probe both and name them with --pair P,N",
+                text::some_are(names.collect())
+            ));
+        }
         pins.guesses.push(format!(
             "a pair is unknown from {low} to {high} mV, the thresholds of {whose}; `lvdssim eye` \
              shows its levels"
@@ -138,6 +148,10 @@ impl Front {
         {
             finding.severity = Severity::Warning;
         }
+        if let Some(pins) = pins {
+            let split = partners::find(wave, &self.surveys, &self.surveys_of(pins));
+            findings.extend(split.map(split_pair::check));
+        }
         others.retain(|pair| {
             pair.slot.is_some() && pair.edges > 0 && pair.pair.probing() == Probing::BothWires
         });
@@ -147,6 +161,12 @@ impl Front {
         let not_checked = rules::not_checked(&own);
         let pairs = own.into_iter().map(|pair| MeasuredPair::of(pair, &self.limits)).collect();
         Ok(Electrical { pairs, findings, not_checked })
+    }
+
+    /// The pairs that are lanes or clocks of `pins`.
+    fn surveys_of(&self, pins: &Pins) -> Vec<&Survey> {
+        let is_pin = |survey: &&Survey| pins.all().any(|pin| pin.wire.net == survey.pair.p);
+        self.surveys.iter().filter(is_pin).collect()
     }
 
     /// A simulation has the link at both ends of its cable, and the wrong one must not pass for it.

@@ -3,4 +3,5 @@
 
 pub(super) mod clocks;
 pub(super) mod pairs;
+pub(super) mod partners;
 mod probes;

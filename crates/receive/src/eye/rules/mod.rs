@@ -8,6 +8,7 @@ mod clock;
 mod common_mode;
 mod eye_closed;
 mod lane_skew;
+pub(super) mod split_pair;
 mod stop;
 mod swing;
 
