@@ -7,6 +7,7 @@ mod decoding;
 mod eye;
 mod judged;
 mod power;
+mod ripple;
 mod scope;
 mod spice;
 mod unfit;

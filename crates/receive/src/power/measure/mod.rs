@@ -13,5 +13,6 @@ pub(super) mod ripple;
 pub(super) mod sag;
 pub(super) mod signals;
 mod slice;
+mod statistics;
 pub(super) mod trace;
 pub(super) mod unknown;

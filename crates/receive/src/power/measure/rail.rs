@@ -3,6 +3,7 @@
 use lvdssim_wave::{Net, ReadError, Traces};
 
 use super::analog::Point;
+use super::statistics::{peak_factor, variance_ratios};
 use crate::clipping::{self, Sides};
 use crate::power::span::Span;
 
@@ -13,6 +14,10 @@ const TOLERANCE: f64 = 0.025;
 /// A trace is cut into at least this many stretches, and this many for its extremes.
 const STRETCHES: u64 = 2_000;
 const WINDOWS: u64 = 20_000;
+/// White noise is estimated from samples that are 1 to this many steps apart.
+const LAGS: usize = 8;
+/// A trace is cut into this many parts to find its usual noise.
+const NOISE_PARTS: usize = 9;
 
 /// The extremes and the power of some samples.
 #[derive(Debug, Clone, Copy)]
@@ -22,16 +27,21 @@ pub(in crate::power) struct Window {
     count: f64,
     sum: f64,
     squares: f64,
+    /// For each lag, the sum of the squared second differences.
+    differences: [f64; LAGS],
 }
 
 impl Window {
-    fn of(time: f64, value: f64) -> Window {
+    /// One sample. `earlier` are the samples before it, the latest first.
+    fn of(time: f64, value: f64, earlier: &[f64; 2 * LAGS]) -> Window {
+        let difference = |index: usize| value - 2.0 * earlier[index] + earlier[2 * index + 1];
         Window {
             span: Span { start: time, end: time },
             range: [value; 2],
             count: 1.0,
             sum: value,
             squares: value * value,
+            differences: std::array::from_fn(|index| difference(index).powi(2)),
         }
     }
 
@@ -42,6 +52,7 @@ impl Window {
             count: self.count + next.count,
             sum: self.sum + next.sum,
             squares: self.squares + next.squares,
+            differences: std::array::from_fn(|lag| self.differences[lag] + next.differences[lag]),
         }
     }
 
@@ -60,10 +71,18 @@ impl Window {
     pub fn variance(self) -> f64 {
         (self.squares / self.count - (self.sum / self.count).powi(2)).max(0.0)
     }
+
+    /// The part of the variance that earlier samples do not predict. A second difference has six times
+    /// the variance of white noise at every lag, while a periodic signal nearly cancels at some lag.
+    pub fn white_variance(self) -> f64 {
+        self.differences.into_iter().fold(f64::INFINITY, f64::min) / (6.0 * self.count)
+    }
 }
 
 pub(in crate::power) struct Rail {
     windows: Vec<Window>,
+    /// Whether the samples are evenly spaced, as an instrument's are. A simulator's have no noise.
+    pub is_even: bool,
     /// The least step from one sample to the next, which is the converter's.
     pub quantum: f64,
     /// The volts at which it is clipped, if it is.
@@ -82,14 +101,19 @@ impl Rail {
             .trace(net)
             .map_or((0, [0.0; 2], false), |own| (own.samples, own.range, own.is_even));
         let (mut windows, mut quantum) = (Vec::<Window>::new(), f64::MAX);
-        let (mut last, mut steps) = (f64::NAN, 0.0);
+        let mut steps = 0.0;
+        let mut earlier = None;
         traces.each_sample(net, |time, value| {
-            let own = Window::of(time, value.into());
+            let value = f64::from(value);
+            let earlier = earlier.get_or_insert([value; 2 * LAGS]);
+            let sample = Window::of(time, value, earlier);
             match windows.last_mut().filter(|open| (open.count as u64) < samples / WINDOWS) {
-                Some(open) => *open = open.join(own),
-                None => windows.push(own),
+                Some(open) => *open = open.join(sample),
+                None => windows.push(sample),
             }
-            let step = (own.sum - std::mem::replace(&mut last, own.sum)).abs();
+            let step = (value - earlier[0]).abs();
+            earlier.copy_within(..2 * LAGS - 1, 1);
+            earlier[0] = value;
             if step > 0.0 {
                 (quantum, steps) = (quantum.min(step), steps + step);
             }
@@ -113,7 +137,25 @@ impl Rail {
         points.extend(line.ends());
         let quantum = if is_even && steps > 0.0 { quantum } else { 0.0 };
         let clipped = clipping::rest(traces, net, Sides::Top)?.filter(|rest| rest.is_clipped);
-        Ok((Rail { windows, quantum, clipped: clipped.map(|rest| rest.volts) }, points))
+        Ok((Rail { windows, is_even, quantum, clipped: clipped.map(|rest| rest.volts) }, points))
+    }
+
+    /// How far white noise can take a sample from the true voltage, in volts. It is estimated from the
+    /// median of the trace's parts, so ramps and dips do not count as noise.
+    pub fn noise_peak(&self) -> f64 {
+        if !self.is_even {
+            return 0.0;
+        }
+        let join = |windows: &[Window]| windows.iter().copied().reduce(Window::join);
+        let part_length = (self.windows.len() / NOISE_PARTS).max(1);
+        let mut parts: Vec<Window> =
+            self.windows.chunks_exact(part_length).filter_map(join).collect();
+        parts.sort_by(|a, b| a.white_variance().total_cmp(&b.white_variance()));
+        let Some(median) = parts.get(parts.len() / 2) else { return 0.0 };
+        let samples = median.count * parts.len() as f64;
+        // Neighboring second differences share samples, and a median uses only part of the data.
+        let [least_ratio, _] = variance_ratios(samples / 4.0);
+        (median.white_variance() / least_ratio).sqrt() * peak_factor(samples)
     }
 
     /// All the samples in `span`, but for a few at its ends.

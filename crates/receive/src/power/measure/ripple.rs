@@ -2,6 +2,7 @@
 
 use super::rail::{Rail, Window};
 use super::reading::Reading;
+use super::statistics::{LEAST_INDEPENDENT, STANDARD_ERRORS, peak_factor, variance_ratios};
 use super::trace::Trace;
 use crate::power::span::{MS, Span, gaps};
 
@@ -10,11 +11,64 @@ const SETTLING_RAMPS: f64 = 2.0;
 const SETTLING: f64 = 1.0 * MS;
 /// Fewer samples than this say nothing of ripple or noise.
 const LEAST_SAMPLES: f64 = 32.0;
-/// The extremes of so many samples of noise may be this much further apart than those of others.
+/// The extremes of the noise while on may be this much further apart than those while off.
 const CHANCE: f64 = 1.25;
+/// Noise that stays within one step of the converter at one voltage can span this many at another.
+const HIDDEN_STEPS: f64 = 3.0;
+
+/// Upper bounds on an instrument's noise.
+#[derive(Clone, Copy)]
+struct Noise {
+    /// In volts squared.
+    variance: f64,
+    /// The share of the samples that count as independent. It is 1 for white noise.
+    independent_share: f64,
+    /// The peak to peak that was seen, in volts, or 0.
+    seen_range: f64,
+}
+
+impl Noise {
+    /// From a time when the supply is off, where all that varies is noise.
+    fn while_off(off: Window) -> Noise {
+        let variance = off.variance();
+        let independent_share =
+            if variance > 0.0 { (off.white_variance() / variance).min(1.0) } else { 1.0 };
+        let [least_ratio, _] = variance_ratios(off.samples() * independent_share);
+        Noise {
+            variance: variance / least_ratio,
+            independent_share,
+            seen_range: off.peak_to_peak(),
+        }
+    }
+
+    /// From a time when the supply is on, where only white noise can be told from ripple.
+    fn while_on(on: Window) -> Noise {
+        // Neighboring second differences share samples, so only about half are independent.
+        let [least_ratio, _] = variance_ratios(on.samples() / 2.0);
+        let variance = on.white_variance() / least_ratio;
+        Noise { variance, independent_share: 1.0, seen_range: 0.0 }
+    }
+
+    /// The least ripple, peak to peak in volts, that `on` must have besides this noise. Short spikes
+    /// show in the extremes, and steady ripple shows in the power.
+    fn least_ripple(self, on: Window, quantum: f64) -> f64 {
+        let noise_range = 2.0 * peak_factor(on.samples()) * self.variance.sqrt();
+        let noise_range = noise_range.max(CHANCE * self.seen_range) + HIDDEN_STEPS * quantum;
+        let from_extremes = on.peak_to_peak() - noise_range;
+
+        let independent = (on.samples() * self.independent_share).max(LEAST_INDEPENDENT);
+        let [_, most_ratio] = variance_ratios(independent);
+        // Rounding to the converter's steps moves a sample by up to half a step.
+        let noise_power = self.variance * most_ratio + (quantum / 2.0).powi(2);
+        let uncertainty = STANDARD_ERRORS * (self.variance / independent).sqrt();
+        let ripple_rms = (on.variance() - noise_power).max(0.0).sqrt() - uncertainty;
+        // No ripple has more power for its height than a square wave, whose height is twice its RMS.
+        from_extremes.max(2.0 * ripple_rms)
+    }
+}
 
 /// For each time that `supply` is on and settled: the least and the most that its ripple can be,
-/// peak to peak in mV. The noise is what the trace has while the supply is off.
+/// peak to peak in mV. The noise is measured while the supply is off, if the capture has such a time.
 pub(in crate::power) fn readings(supply: &Trace, rail: &Rail, capture: Span) -> Vec<Reading> {
     let ramps = supply
         .on
@@ -27,16 +81,16 @@ pub(in crate::power) fn readings(supply: &Trace, rail: &Rail, capture: Span) -> 
         let inner = Span { start: span.start + margin, end: span.end - margin }.cut_to(capture);
         rail.within(inner).filter(|own| own.samples() >= LEAST_SAMPLES)
     };
-    let noise = gaps(&supply.live)
+    let noise_while_off = gaps(&supply.live)
         .iter()
         .filter_map(settled)
-        .min_by(|a, b| a.variance().total_cmp(&b.variance()));
+        .map(Noise::while_off)
+        .min_by(|a, b| a.variance.total_cmp(&b.variance));
     let reading = |on: Window| {
         let most = on.peak_to_peak();
-        let least = match noise {
-            // No ripple has more power for its height than a square one.
-            Some(off) => (most - CHANCE * off.peak_to_peak())
-                .max(2.0 * (on.variance() - off.variance()).max(0.0).sqrt()),
+        let least = match noise_while_off {
+            Some(noise) => noise.least_ripple(on, rail.quantum),
+            None if rail.is_even => Noise::while_on(on).least_ripple(on, rail.quantum),
             None => most,
         };
         Reading {

@@ -1,6 +1,7 @@
 //! When a supply that is on falls below what the panel needs.
 
 use super::analog::{ON_LEVEL, Point};
+use super::rail::Rail;
 use super::trace::Trace;
 use crate::power::span::{MS, Span};
 
@@ -10,6 +11,8 @@ const HELD: f64 = 1.0 * MS;
 /// A dip that is brief, and shallower than this share of the level, may be a scope's noise: a few
 /// steps of an 8-bit converter.
 const NOISE: f64 = 0.02;
+/// A dip that lasts this many samples is not the instrument's noise, however large that is.
+const LONGEST_NOISE_SAMPLES: f64 = 32.0;
 /// A low time next to a ramp is part of the ramp, unless it is as long as datasheets allow for a
 /// whole one.
 const LONGEST_RAMP: f64 = 10.0 * MS;
@@ -35,11 +38,17 @@ pub(in crate::power) fn sags(
     needed: &[Span],
     capture: Span,
 ) -> Vec<Sag> {
-    let deep = floor - NOISE * supply.volts.unwrap_or(0.0);
+    let level = supply.volts.unwrap_or(0.0);
+    let lowest_noise = level - supply.rail.as_ref().map_or(0.0, Rail::noise_peak);
+    let deep = (floor - NOISE * level).min(lowest_noise);
     let mut sags = Vec::new();
     for on in &supply.on {
         let seen = on.cut_to(capture);
         let is_sag = |sag: &Sag| {
+            let is_brief = sag.span.length() < LONGEST_NOISE_SAMPLES * supply.step;
+            if is_brief && sag.lowest >= lowest_noise {
+                return false;
+            }
             let is_still_needed = on.end == f64::INFINITY
                 && needed.last().is_some_and(|needed| needed.end == f64::INFINITY);
             let is_rising = on.start.is_finite() && sag.span.start - seen.start < HELD;

@@ -39,6 +39,7 @@ pub(super) fn judge(facts: &Facts, findings: &mut Vec<Finding>) -> Vec<Row> {
         let peak = vdd.points.iter().copied().max_by(|a, b| a.1.total_cmp(&b.1));
         let is_too_high = |peak: &(f64, f64)| {
             stated.vdd_v.allows(volts)
+                && peak.1 > volts + rail.noise_peak()
                 && stated.vdd_v.max.is_some_and(|most| peak.1 > (1.0 + NOISE) * most)
         };
         [(on.start.max(facts.capture.start), volts)]
