@@ -1,19 +1,29 @@
-//! Today's binary, held to what the released one wrote and accepted. `README.md` says what is here.
+//! Today's binary, held to what the released ones wrote and accepted. `README.md` says what is here.
 
 #[path = "../common/mod.rs"]
 mod common;
+mod hdl;
 
 use std::collections::BTreeSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use common::Folder;
 use serde_json::{Value, json};
 
-/// A copy of `files/`.
-fn released_files() -> Folder {
+const RELEASES: [&str; 2] = ["first", "second"];
+
+fn records(release: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released").join(release)
+}
+
+fn recorded_text(release: &str, name: &str) -> String {
+    std::fs::read_to_string(records(release).join(name)).unwrap()
+}
+
+/// A copy of a release's `files/`.
+fn released_files(release: &str) -> Folder {
     let folder = Folder::new();
-    let files = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released/files");
-    for entry in files.read_dir().unwrap().map(Result::unwrap) {
+    for entry in records(release).join("files").read_dir().unwrap().map(Result::unwrap) {
         folder.write(entry.file_name().to_str().unwrap(), std::fs::read(entry.path()).unwrap());
     }
     folder
@@ -21,30 +31,74 @@ fn released_files() -> Folder {
 
 #[test]
 fn panel_files_open_whole() {
-    let folder = released_files();
-    for name in ["led.toml", "ccfl.toml", "small.toml"] {
-        assert_eq!(folder.run(&format!("panel export {name}")).exits(0).stdout, folder.text(name));
+    for folder in RELEASES.map(released_files) {
+        for name in ["led.toml", "ccfl.toml", "small.toml"] {
+            let exported = folder.run(&format!("panel export {name}")).exits(0).stdout;
+            assert_eq!(exported, folder.text(name));
+        }
     }
 }
 
 #[test]
 fn the_manifest_verifies() {
-    let printed = released_files().run("verify . --json").exits(0).json();
-    let cases = printed["cases"].as_array().unwrap();
-    assert_eq!(cases.iter().map(|case| &case["status"]).collect::<Vec<_>>(), ["pass"; 4]);
+    for folder in RELEASES.map(released_files) {
+        let printed = folder.run("verify . --json").exits(0).json();
+        let cases = printed["cases"].as_array().unwrap();
+        assert_eq!(cases.iter().map(|case| &case["status"]).collect::<Vec<_>>(), ["pass"; 4]);
+    }
+}
+
+#[test]
+fn board_files_give_their_part_clock_and_pins() {
+    let folder = released_files("second");
+    for name in ["ulx3s.toml", "tang-nano-9k.toml", "cmod-a7.toml"] {
+        let board: toml::Table = folder.text(name).parse().unwrap();
+        let board = serde_json::to_value(board).unwrap();
+        assert_eq!(board["format"], 1);
+        let printed = folder.run(&format!("hdl -p ccfl.toml -b {name} --json")).exits(0).json();
+        assert_eq!(printed["board"], board["name"]);
+        assert_eq!(printed["part"], board["part"]);
+        let clock_hz = board["clock_mhz"].as_f64().unwrap() * 1e6;
+        assert_eq!(printed["ref_clock_hz"].as_f64(), Some(clock_hz));
+
+        // A board file may give a pin as a number.
+        let pin_name = |pin: &Value| pin.to_string().replace('"', "");
+        let wiring = printed["wiring"].as_array().unwrap();
+        let pin_of = |signal: &str| {
+            pin_name(&wiring.iter().find(|wire| wire["signal"] == signal).unwrap()["fpga_pin"])
+        };
+        assert_eq!(pin_of("vdd_en"), pin_name(&board["ports"]["vdd_en"]["pin"]));
+        let clock_pins = [pin_of("clock +"), pin_of("clock -")];
+        let is_clock =
+            |pair: &Value| [0, 1].map(|side| pin_name(&pair["pins"][side])) == clock_pins;
+        assert!(board["pairs"].as_array().unwrap().iter().any(is_clock), "{name}: {clock_pins:?}");
+    }
+}
+
+#[test]
+fn probe_streams_give_their_picture() {
+    let folder = released_files("second");
+    for name in ["pins", "pairs", "words", "pixels", "two-state"] {
+        assert!(folder.read(&format!("{name}.probe")).starts_with(b"lvdssim-probe 1\n"));
+        let flags = "-p small.toml --expect picture.png --all-frames --strict --json";
+        let report = folder.run(&format!("check {name}.probe {flags}")).exits(0).json();
+        assert_eq!(report["frames"], 2, "{name}");
+    }
 }
 
 #[test]
 fn every_flag_is_accepted() {
     let folder = Folder::new();
-    for line in include_str!("flags.txt").lines() {
+    for line in RELEASES.map(|release| recorded_text(release, "flags.txt")).concat().lines() {
         let (command, flags) = line.strip_prefix("lvdssim").unwrap().split_once(':').unwrap();
         let before_help = |flag: &str| folder.run(&format!("{command} {flag} --help"));
         // Otherwise `--help` would excuse any flag.
         before_help("--no-such-flag").exits(2).says("unexpected argument");
         for flag in flags.split_whitespace() {
             match flag.strip_suffix('=') {
-                Some(flag) => before_help(flag).exits(2).says("a value is required"),
+                Some(flag) => {
+                    folder.run(&format!("{command} {flag}")).exits(2).says("a value is required")
+                }
                 None => before_help(flag).exits(0),
             };
         }
@@ -88,9 +142,19 @@ fn missing(recorded: &[&str], printed: &Value) -> Vec<String> {
 }
 
 #[test]
-fn runs_keep_their_exit_status_and_json_keys() {
-    let folder = released_files();
-    let lines: Vec<&str> = include_str!("runs.txt").lines().collect();
+fn runs_of_the_first_release_keep_their_exit_status_and_json_keys() {
+    repeat_runs("first");
+}
+
+#[test]
+fn runs_of_the_second_release_keep_their_exit_status_and_json_keys() {
+    repeat_runs("second");
+}
+
+fn repeat_runs(release: &str) {
+    let folder = released_files(release);
+    let runs = recorded_text(release, "runs.txt");
+    let lines: Vec<&str> = runs.lines().collect();
     let mut breaks = Vec::new();
     for record in lines.chunk_by(|_, next| next.starts_with(' ')) {
         let ((status, arguments), keys) = (record[0].split_once(' ').unwrap(), &record[1..]);
