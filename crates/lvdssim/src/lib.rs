@@ -7,6 +7,7 @@
 #![allow(rustdoc::broken_intra_doc_links)]
 
 mod capture_args;
+mod child;
 mod cli;
 mod commands;
 #[doc(hidden)]
@@ -23,5 +24,6 @@ mod png;
 mod report;
 mod slot_table;
 mod summary;
+mod terminal_text;
 mod ui;
 mod verdict;
