@@ -3,6 +3,8 @@
 mod common;
 
 use std::fmt::Write;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use common::Folder;
 use serde_json::json;
@@ -110,4 +112,28 @@ fn words_are_compared_and_verified() {
     manifest("tap = 'words'\nsample_rate = '70MHz'\nbit_order = 'msb-first'").exits(0);
     manifest("invert = ['q[13:7]']").exits(1);
     manifest("sample_rate = '60MHz'").exits(1);
+}
+
+#[test]
+fn all_stages_of_a_rendering_are_judged_in_one_pass() {
+    let folder = Folder::new();
+    folder.run("render --pattern noise --panel B140RTN02 -o frame.vcd").exits(0);
+    let path = folder.path("frame.vcd");
+    let mut wave = lvdssim_wave::Wave::open(&path).unwrap();
+    let total = Arc::new(AtomicU64::new(0));
+    let counter = total.clone();
+    let mut last_position = 0;
+    wave.on_progress(move |position| {
+        // A smaller position means that a new pass has begun.
+        let read = position.checked_sub(last_position).unwrap_or(position);
+        counter.fetch_add(read, Ordering::Relaxed);
+        last_position = position;
+    });
+    let mut options = lvdssim_receive::Options::default();
+    options.strict = true;
+    let report = lvdssim_receive::check(wave.into(), &options, None).unwrap();
+    assert!(report.passes());
+    assert_eq!(report.stages.len(), 2);
+    let times_read = total.load(Ordering::Relaxed) as f64 / path.metadata().unwrap().len() as f64;
+    assert!((1.0..=1.25).contains(&times_read), "{times_read}");
 }

@@ -70,3 +70,36 @@ fn verify_holds_all_of_a_capture_to_the_mode_and_prints_its_warnings() {
     let case = &folder.run("verify . --json").exits(1).json()["cases"][0];
     assert_eq!(case["findings"][0]["code"], "v-total");
 }
+
+#[test]
+fn a_lane_order_from_the_picture_is_not_checked_in_any_output() {
+    let folder = Folder::new();
+    let link = format!("--modeline '{MODELINE}' --mapping vesa-24");
+    folder
+        .run(&format!("render noise {link} --signals pins --inject lane-order -o a.vcd"))
+        .exits(0);
+    folder.run(&format!("check a.vcd {link} --expect noise")).exits(1).says("error[lane-order]");
+    let mut text = folder.text("a.vcd");
+    for (lane, name) in ["alfa", "bravo", "charlie", "delta"].into_iter().enumerate() {
+        text = text.replacen(&format!(" d{lane} "), &format!(" tx_{name} "), 1);
+    }
+    folder.write("b.vcd", text);
+
+    let check = format!("check b.vcd {link} --expect noise --strict");
+    folder
+        .run(&format!("{check} --junit b.xml"))
+        .exits(0)
+        .says("not checked  pair-mismatch, lane-order")
+        .says("the lane order was inferred, not checked\n");
+    assert!(folder.text("b.xml").contains("<skipped message=\"not checked: the lane order was"));
+    assert_eq!(
+        folder.run(&format!("{check} --json")).json()["assumptions"],
+        json!([{"what": "lane-order", "from": "expected picture", "flag": "--lanes"}])
+    );
+    for command in [&*check, "decode b.vcd -o b.png", "compare b.vcd b.vcd"] {
+        folder.run(command).exits(0);
+        folder.run(&format!("{command} --no-guess")).exits(1).says("error[assumption]");
+    }
+    let lanes = "--lanes tx_bravo,tx_alfa,tx_charlie,tx_delta";
+    folder.run(&format!("{check} {lanes} --no-guess")).exits(0);
+}

@@ -4,11 +4,11 @@ use std::ops::ControlFlow;
 
 use lvdssim_wave::{Pass, ReadError, Wave};
 
+use crate::capture::word_file::WordFile;
 use crate::capture::{Capture, Format};
 use crate::pins::Pins;
 use crate::sample::sampler::{Nudge, Sampler};
 use crate::sample::tape::Tape;
-use crate::sample::word_file::WordFile;
 
 /// How much of a pipe is kept, so that a failure can be explained: four frames of a usual panel.
 const PIPE_BYTES: u64 = 512 << 20;

@@ -10,7 +10,7 @@ use common::damage::{cases, damages, habits};
 use common::probe::{Port, Stream, stream};
 use common::*;
 use lvdssim_link::{Channels, Picture};
-use lvdssim_receive::{Code, Options, Report, watch};
+use lvdssim_receive::{Code, LiveCheck, Options, Report, watch};
 use lvdssim_wave::Wave;
 use proptest::prelude::*;
 
@@ -196,5 +196,59 @@ fn a_stream_that_is_cut_anywhere_is_read_as_far_as_it_goes() {
         let report = design.check_all(&Stream(whole.0[..whole.0.len() - less].into()));
         assert_eq!(codes(&report), Vec::<String>::new());
         assert!(report.notes.concat().contains("last changes are missing"), "{:?}", report.notes);
+    }
+}
+
+/// Has no data after each piece of `length` bytes, as the stream of a paused simulation has none.
+struct Pausing {
+    bytes: Cursor<Vec<u8>>,
+    length: u64,
+    /// The position at which the current piece ends.
+    pause_at: u64,
+}
+
+impl Read for Pausing {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let left = self.pause_at - self.bytes.position();
+        if left == 0 {
+            self.pause_at += self.length;
+            return Err(io::ErrorKind::WouldBlock.into());
+        }
+        self.bytes.by_ref().take(left).read(buffer)
+    }
+}
+
+#[test]
+fn a_stream_that_pauses_anywhere_gives_the_same_report_and_frames() {
+    let design = Design { frames: 4, ..Design::dual() };
+    let sound = design.dump();
+    let broken = sound.clone().with(|dump| dump.invert("odd_d0"));
+    for (dump, fail_fast) in [(&sound, false), (&broken, false), (&broken, true)] {
+        let stream = dump.probed(BLOCK);
+        let options = options(&design, fail_fast);
+        let wanted = watched(&stream, &options, design.pixel);
+        let header = stream.bytes().windows(2).position(|pair| pair == b"\n\n").unwrap() as u64 + 2;
+        for length in [13, 1000] {
+            let reader = Pausing { bytes: Cursor::new(stream.bytes()), length, pause_at: header };
+            let mut check = LiveCheck::new(Wave::from_reader(reader).unwrap().into(), &options);
+            let mut expect = |_, _, _| Ok(design.picture().into());
+            let mut frames = 0;
+            let mut pauses = 0;
+            let report = loop {
+                let mut count = |frame: Picture, _| {
+                    assert_eq!(frame.rgb8(), wanted.frames[frames].0.rgb8());
+                    frames += 1;
+                    Ok(())
+                };
+                match check.advance(Some(&mut expect), &mut count).unwrap() {
+                    Some(report) => break report,
+                    None => pauses += 1,
+                }
+            };
+            assert!(pauses > 10);
+            assert_eq!(frames, wanted.frames.len());
+            assert_eq!(report.findings, wanted.report.findings);
+            assert_eq!(report.judged, wanted.report.judged);
+        }
     }
 }

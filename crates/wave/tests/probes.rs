@@ -4,7 +4,7 @@ use std::io::Cursor;
 use std::ops::ControlFlow;
 use std::process::Command;
 
-use lvdssim_wave::{Probe, Wave, Wire};
+use lvdssim_wave::{Batch, Pass, Probe, Request, Wave, Wire};
 
 const HEADER: &str = "$timescale 1ps $end $scope module tb $end $var wire 1 ! a $end\n\
                       $var wire 2 \" bus [1:0] $end $upscope $end $enddefinitions $end\n";
@@ -57,4 +57,37 @@ fn a_later_pass_ends_where_a_pipe_was_no_longer_kept() {
     assert_eq!(pass(), CHANGES);
     assert!((CHANGES / 2..CHANGES).contains(&pass()));
     assert!(!wave.is_whole());
+}
+
+#[test]
+fn one_pass_serves_each_request_until_its_reader_has_enough() {
+    let changes: String =
+        (0..100_000).map(|time| format!("#{time}\n{}!\nb{:b} \"\n", time % 2, time % 4)).collect();
+    let mut wave = Wave::from_reader(Cursor::new([HEADER, &changes].concat())).unwrap();
+    let level = |at: usize| Probe::Level(Wire { net: wave.signals()[at].net(), bit: 0 });
+    let requests = [
+        Request::Steps(vec![level(0)]),
+        Request::Updates(vec![level(1)]),
+        Request::Steps(vec![level(1)]),
+    ];
+    let mut pass = Pass::new(wave.signals(), &requests);
+    let mut seen = [Vec::new(), Vec::new(), Vec::new()];
+    wave.read(&mut pass, &mut |request, batch| {
+        match batch {
+            Batch::Steps(steps) => {
+                seen[request].extend(steps.iter().map(|step| (step.time, step.high.into())))
+            }
+            Batch::Updates(updates) => {
+                seen[request].extend(updates.iter().map(|update| (update.time, update.bits.high())))
+            }
+            _ => unreachable!(),
+        }
+        if request == 2 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    })
+    .unwrap();
+    let counting =
+        |modulus: u64| (0..100_000).map(|time| (time, time % modulus)).collect::<Vec<_>>();
+    assert_eq!(seen[0], counting(2));
+    assert_eq!(seen[1], counting(4));
+    assert!(!seen[2].is_empty() && seen[2].len() < 50_000);
 }

@@ -35,7 +35,7 @@ pub fn check(wave: &Wave, options: &Options) -> Result<Report, Error> {
     };
     let (traces, limits) =
         (wave.traces().ok_or_else(no_volts)?, Limits::of(options.panel.as_ref(), Severity::Error));
-    let pairs::Found { pairs, mut notes } =
+    let pairs::Found { pairs, mut notes, .. } =
         pairs::find(wave, traces, &options.pairs, &options.clock, options.pairs.is_empty())?;
     if pairs.is_empty() {
         return Err(no_volts());

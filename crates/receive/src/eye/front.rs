@@ -13,6 +13,7 @@ use super::measure::rate::{self, Shape};
 use super::pair::{PairPaths, Probing};
 use super::report::MeasuredPair;
 use super::rules::{self, split_pair};
+use crate::assumption::Assumption;
 use crate::error::Error;
 use crate::finding::{Code, Finding, Severity};
 use crate::pins::Pins;
@@ -30,6 +31,7 @@ pub(crate) struct Front {
     clocks: Vec<usize>,
     limits: Limits,
     notes: Vec<String>,
+    has_guessed_pairs: bool,
 }
 
 /// What the volts of a link show.
@@ -63,7 +65,8 @@ impl Front {
             // The receiver has its own allowance, which the user sets.
             limits.skew.allowed.max = Some(f64::INFINITY);
         }
-        let pairs::Found { pairs, notes } = pairs::find(wave, traces, given, named, true)?;
+        let pairs::Found { pairs, notes, has_guessed } =
+            pairs::find(wave, traces, given, named, true)?;
         let surveys = meter(wave, traces, &limits).survey(&pairs)?;
         let clocks = clocks::find(wave, &surveys, &[], &mut Vec::new())?;
         let of_clock = clocks.iter().find_map(|&at| Shape::of(&surveys[at])).map(Shape::slot);
@@ -79,7 +82,7 @@ impl Front {
             )
         };
         wave.digitize(&surveys.iter().map(comparator).collect::<Vec<_>>())?;
-        Ok(Some(Front { surveys, clocks, limits, notes }))
+        Ok(Some(Front { surveys, clocks, limits, notes, has_guessed_pairs: has_guessed }))
     }
 
     /// Gives `pins` the names of their N wires, and what was guessed of those.
@@ -98,6 +101,9 @@ impl Front {
             self.limits.thresholds().map(|volts| text::decimal(1e3 * f64::from(volts), 0));
         let whose = &self.limits.threshold.source;
         pins.guesses.extend(self.notes.iter().cloned());
+        if self.has_guessed_pairs {
+            pins.assumptions.push(Assumption::new(Assumption::PAIRS, "voltages", "--pair"));
+        }
         let mut single_wires = self.surveys_of(pins);
         single_wires.retain(|survey| survey.pair.probing() == Probing::OneWire);
         if !single_wires.is_empty() {

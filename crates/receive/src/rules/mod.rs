@@ -42,6 +42,8 @@ mod sync_polarity;
 mod sync_swap;
 mod sync_timing;
 mod tap;
+#[cfg(test)]
+mod tests;
 mod unknown_level;
 pub(crate) mod verdict;
 

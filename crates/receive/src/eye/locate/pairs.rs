@@ -29,6 +29,8 @@ const NEAR_END: [&str; 6] = ["src", "source", "drv", "driver", "pad", "near"];
 pub(in crate::eye) struct Found {
     pub pairs: Vec<Pair>,
     pub notes: Vec<String>,
+    /// Whether any pair was inferred from its volts, and not given or named.
+    pub has_guessed: bool,
 }
 
 /// The pairs that are `given`, and those of the traces in `named`. If it `seeks` others, all that
@@ -97,7 +99,8 @@ pub(in crate::eye) fn find(
     by_name.retain(|pair| seeks || is_named(pair));
     guessed.retain(|pair| seeks || is_named(pair));
     guessed.sort_by_key(|pair| pair.p);
-    if !guessed.is_empty() {
+    let has_guessed = !guessed.is_empty();
+    if has_guessed {
         let names = guessed.iter().map(|pair| format!("--pair {}", text::shell_word(&pair.name())));
         notes.push(format!(
             "which traces make a pair is a guess from their volts; state it with {}",
@@ -112,7 +115,7 @@ pub(in crate::eye) fn find(
     }
     pairs.extend(by_name.into_iter().chain(guessed));
     pairs[given.len()..].sort_by_key(|pair| pair.p);
-    Ok(Found { pairs, notes })
+    Ok(Found { pairs, notes, has_guessed })
 }
 
 /// A differential probe, or one wire. If that does not move, it has the `usual` middle.

@@ -6,10 +6,10 @@ use std::ops::ControlFlow;
 use lvdssim_link::SLOTS;
 use lvdssim_wave::ReadError;
 
-use super::defects::Defects;
-use super::slots::ALL_SLOTS;
-use super::tape::Tape;
 use crate::pins::LANE_COUNTS;
+use crate::sample::defects::Defects;
+use crate::sample::slots::ALL_SLOTS;
+use crate::sample::tape::Tape;
 
 const MAX_LINE: u64 = 4096;
 /// Words that are read before the tape is looked at.

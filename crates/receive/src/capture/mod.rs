@@ -1,14 +1,17 @@
 //! A file that holds a link: a waveform, or a word file.
 
+mod replay;
+pub(crate) mod word_file;
+
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
 use lvdssim_wave::{ReadError, ReadOptions, Wave};
 
+use self::replay::{Replay, RestartableStream};
+use self::word_file::WordFile;
 use crate::error::Error;
-use crate::sample::replay::{Replay, RestartableStream};
-use crate::sample::word_file::WordFile;
 
 /// A waveform or a word file to look at.
 pub struct Capture(pub(crate) Format);
