@@ -70,7 +70,7 @@ pub(crate) struct Requirements {
 }
 
 /// Which rules apply. Each set includes those before it.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum RuleSet {
     /// What any panel needs to keep lock.
     Link,

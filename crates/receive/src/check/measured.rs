@@ -1,10 +1,11 @@
-//! The figures of a report, from the facts of its link.
+//! The figures of a report, from the facts of its link. They are those of the first mode.
 
 use lvdssim_link::Mapping;
 
 use super::report::{MeasuredLane, MeasuredLink, Report};
 use crate::explain::explained_link::ExplainedLink;
 use crate::locate::reading::Chooser;
+use crate::rules::inputs::Inputs;
 use crate::tap::Tap;
 
 /// `rest`, completed with all that was found of the `main` link.
@@ -12,7 +13,7 @@ pub(super) fn report(main: ExplainedLink, rest: Report) -> Report {
     let report = Report {
         frames: main.link.facts.frames(),
         link: measured_link(&main),
-        timing: main.link.inputs().timing(),
+        timing: Inputs { facts: main.link.facts.first_mode(), ..main.link.inputs() }.timing(),
         pins: main.link.pins().map(|pins| main.wiring.arrange(pins)),
         lanes: measured_lanes(&main),
         clock_skew_ps: clock_skew_ps(&main),
@@ -32,7 +33,7 @@ pub(super) fn report(main: ExplainedLink, rest: Report) -> Report {
 
 /// How long after the odd channel's clock the even channel's clock rises.
 fn clock_skew_ps(main: &ExplainedLink) -> Option<i64> {
-    let clock = &main.link.facts.clock;
+    let clock = &main.link.facts.first_mode().clock;
     let second = clock.shape(0).and(clock.shape(1))?;
     let sign = if main.wiring.is_exchanged() { -1.0 } else { 1.0 };
     Some((second.rise * clock.slot_ps()? * sign).round() as i64)
@@ -46,7 +47,7 @@ fn measured_link(ExplainedLink { link, wiring, mapping, .. }: &ExplainedLink) ->
         tap: Some(tap),
         bits_per_color: mapping.map(Mapping::depth),
         channels: Some(wiring.channels),
-        clock: link.facts.clock.rate,
+        clock: link.facts.first_mode().clock.rate,
         ..MeasuredLink::default()
     };
     if tap != Tap::Pixels {
@@ -78,8 +79,9 @@ fn measured_lanes(main: &ExplainedLink) -> Vec<MeasuredLane> {
 
 /// The skew, the earliest edge, the latest edge and the margin of a plane, in picoseconds.
 fn edge_figures(main: &ExplainedLink, plane: usize) -> Option<[i64; 4]> {
-    let edges = main.link.facts.edges.of(plane)?;
-    let slot_ps = main.link.facts.clock.slot_ps()?;
+    let facts = main.link.facts.first_mode();
+    let edges = facts.edges.of(plane)?;
+    let slot_ps = facts.clock.slot_ps()?;
     let mut skew = main.lateness.get(plane).copied().unwrap_or(Some(edges.middle()))?;
     let [mut earliest, mut latest] =
         [edges.earliest, edges.latest].map(|edge| edge - edges.middle() + skew);

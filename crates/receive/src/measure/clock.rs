@@ -26,6 +26,8 @@ pub(crate) struct Clock {
     pub frame_rates: Extremes,
     pub rates: Rates,
     frames: u64,
+    /// Whether a frame has been complete since the rate was last cleared.
+    has_frame: bool,
     /// For each clock, after start-up and in the whole capture.
     shapes: [[Sums; 2]; 2],
     /// The pauses after start-up, by kind: how many there are, and the first.
@@ -105,13 +107,20 @@ impl Clock {
         self.rate.map(|rate| 1e12 / SLOTS as f64 / rate.0 as f64)
     }
 
+    /// Forgets how fast the clock has been. The next complete frame sets its rate anew.
+    pub(super) fn clear_rate(&mut self) {
+        self.has_frame = false;
+        self.frame_rates = Extremes::default();
+        self.rates = Rates::default();
+    }
+
     /// Takes a window after start-up, which ends before the word `end`.
     pub(super) fn add(&mut self, tape: &Tape, end: u64, window: &Window) {
         let lanes = tape.planes.len();
         self.add_shape(window, lanes, 0);
         if let Some((rate, clock)) = rate_of(window).zip(members(window.pins >> lanes).next()) {
             let word = |back: u64| (end - 1).saturating_sub(back * u64::from(window.periods));
-            self.rates.add(clock, rate, self.frames == 0, |back| tape.excerpt(word(back)));
+            self.rates.add(clock, rate, !self.has_frame, |back| tape.excerpt(word(back)));
         }
     }
 
@@ -134,12 +143,11 @@ impl Clock {
 
     pub(super) fn frame(&mut self, tape: &Tape, frame: &Frame, pitch: Pitch) {
         let (rate, is_complete) = (frame.clock(tape), frame.number().is_some());
-        if self.frames == 0
-            && rate.is_some()
-            && (is_complete || frame.lines.len() > self.rate_lines)
+        if !self.has_frame && rate.is_some() && (is_complete || frame.lines.len() > self.rate_lines)
         {
             (self.rate, self.rate_lines) = (rate, frame.lines.len());
         }
+        self.has_frame |= is_complete;
         if let Some(rate) = rate.filter(|_| is_complete) {
             self.frame_rates.add(rate.0 as f64, || tape.excerpt(frame.start()));
         }

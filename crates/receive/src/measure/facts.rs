@@ -32,9 +32,27 @@ pub(crate) struct Facts {
     pub stopped: Option<Picoseconds>,
     /// Only if they were asked for.
     pub digests: Option<Digests>,
+    /// If the link starts again in another mode after a stop: the facts up to each such stop. The
+    /// timing in the other fields is then that of the last mode.
+    pub earlier_modes: Vec<Facts>,
 }
 
 impl Facts {
+    /// The facts of the mode that the link starts in.
+    pub fn first_mode(&self) -> &Facts {
+        self.earlier_modes.first().unwrap_or(self)
+    }
+
+    /// Forgets what may differ between two modes of one panel. The size of the picture may not.
+    pub(super) fn clear_timing(&mut self) {
+        self.clock.clear_rate();
+        self.raster.clear_blanking();
+        self.edges = Edges::default();
+        let other = std::mem::take(&mut self.syncs.other);
+        self.syncs = Syncs::default();
+        self.syncs.other = other;
+    }
+
     /// The complete frames.
     pub fn frames(&self) -> u64 {
         self.raster.frames

@@ -26,6 +26,8 @@ pub(crate) enum Event {
     Frame(Frame),
     /// The raster ends before this word, and what follows is start-up.
     End(u64, Ending),
+    /// The link has started again after a stop, with lines of another length.
+    Pitch(Pitch),
 }
 
 #[derive(Clone)]
@@ -68,6 +70,10 @@ pub(super) struct Framer {
     used: PinSet,
     /// Whether whole lines are judged without a complete frame, which then none is taken for.
     pub takes_fragments: bool,
+    /// Whether the lines may have another length after a stop.
+    pub follows_modes: bool,
+    /// Whether the link has stopped, and no lines have shown their length since.
+    awaits_pitch: bool,
     /// The next word to look at, and the first whose pause has not been.
     cursor: u64,
     next_pause: u64,
@@ -101,6 +107,8 @@ impl Framer {
             height: height.map(|height| height as usize),
             used,
             takes_fragments: false,
+            follows_modes: false,
+            awaits_pitch: false,
             cursor: start,
             next_pause: start,
             control: None,
@@ -133,6 +141,14 @@ impl Framer {
         let (route, mut words) = (self.wiring.control(self.pitch.channel), Vec::new());
         loop {
             let pause = tape.pauses(self.next_pause..tape.end() + 1).first();
+            if self.awaits_pitch {
+                let wanted_end = self.cursor + CHUNK + self.pitch.words_to_measure();
+                let end = wanted_end.min(pause.map_or(tape.end(), |pause| pause.0));
+                if end < wanted_end && pause.is_none() && !whole {
+                    return;
+                }
+                self.measure_pitch(tape, self.cursor..end);
+            }
             let until = pause.map_or(u64::MAX, |(word, pause)| self.end_before(tape, *word, pause));
             let mut end = limit.min(self.cursor + CHUNK).min(pause.map_or(limit, |pause| pause.0));
             let flaws = tape.flaws(self.cursor..end).iter();
@@ -150,14 +166,28 @@ impl Framer {
                 if self.cursor < *word && blind.is_none() {
                     return;
                 }
+                let has_had_lines = self.complete > 0 || self.last_line.is_some();
                 self.restart(until, Ending::Pause(pause.clone()), *word);
                 self.next_pause = word + 1;
+                self.awaits_pitch |= self.follows_modes && has_had_lines && pause.kind.is_quiet();
             } else {
                 break;
             }
         }
         if whole {
             self.restart(self.cursor, Ending::Capture, self.cursor);
+        }
+    }
+
+    /// Takes the length of the lines in `words`, if there are enough of them to show it.
+    fn measure_pitch(&mut self, tape: &Tape, words: Range<u64>) {
+        let Some(pitch) = self.pitch.measured_again(tape, &self.wiring, words, self.height) else {
+            return;
+        };
+        self.awaits_pitch = false;
+        if pitch.total != self.pitch.total {
+            self.pitch = pitch;
+            self.events.push(Event::Pitch(pitch));
         }
     }
 
@@ -322,6 +352,7 @@ impl Framer {
     fn complete(&mut self, frame: Frame) {
         let standing = Standing::Complete(self.complete);
         (self.complete, self.running) = (self.complete + 1, true);
+        self.awaits_pitch = false;
         self.height = Some(frame.lines.len());
         self.events.push(Event::Frame(Frame { standing, ..frame }));
     }

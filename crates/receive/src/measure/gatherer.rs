@@ -135,7 +135,7 @@ impl Gatherer {
         }
     }
 
-    pub fn finish(mut self, tape: &Tape) -> Facts {
+    pub fn finish(mut self, tape: &Tape, wirings: &Wirings) -> Facts {
         self.survey_until(tape, tape.end());
         self.facts.coverage.finish(tape);
         self.facts.clock.finish(tape);

@@ -11,7 +11,8 @@ use lvdssim_link::Mode;
 use super::digests::Digests;
 use super::facts::Facts;
 use super::framer::{Event, Framer};
-use super::gatherer::{Gatherer, Wirings};
+use super::gatherer::Wirings;
+use super::modes::ModeTracker;
 use super::pitch::Pitch;
 use super::wait::{FULL_BYTES, Wait};
 use super::wiring::Wiring;
@@ -53,7 +54,7 @@ pub(crate) struct Meter {
     /// The events that have been cut and not yet measured.
     events: VecDeque<Event>,
     has_cut_all: bool,
-    gatherer: Gatherer,
+    modes: ModeTracker,
 }
 
 impl Meter {
@@ -61,6 +62,7 @@ impl Meter {
         let digests = settings.makes_digests.then(Digests::default);
         Meter {
             wirings: Wirings::new(wiring, wiring, &options),
+            modes: ModeTracker::new(Facts { digests, ..Facts::default() }, &options),
             options,
             settings,
             takes_fragments: false,
@@ -68,7 +70,6 @@ impl Meter {
             framer: None,
             events: VecDeque::new(),
             has_cut_all: false,
-            gatherer: Gatherer::new(Facts { digests, ..Facts::default() }),
         }
     }
 
@@ -79,7 +80,7 @@ impl Meter {
 
     /// The facts so far.
     pub fn facts(&self) -> &Facts {
-        &self.gatherer.facts
+        self.modes.facts()
     }
 
     /// Cuts the words that `tape` has gained into events. If `is_last`, no more words will come.
@@ -109,9 +110,10 @@ impl Meter {
     pub fn measure_event(&mut self, tape: &Tape, was_compared: bool) {
         match self.events.pop_front() {
             Some(Event::Frame(frame)) => {
-                self.gatherer.frame(tape, &self.wirings, &frame, was_compared);
+                self.modes.frame(tape, &self.wirings, &frame, was_compared);
             }
-            Some(Event::End(word, ending)) => self.gatherer.end(tape, &self.wirings, word, &ending),
+            Some(Event::End(word, ending)) => self.modes.end(tape, &self.wirings, word, &ending),
+            Some(Event::Pitch(pitch)) => self.modes.set_pitch(pitch, &self.wirings),
             None => {}
         }
     }
@@ -132,8 +134,10 @@ impl Meter {
 
     /// Measures the words before `word`, and removes them from the tape.
     pub fn release(&mut self, tape: &mut Tape, word: u64) {
-        self.gatherer.judge_until(tape, &self.wirings, word);
-        self.gatherer.survey_until(tape, word);
+        for gatherer in self.modes.gatherers() {
+            gatherer.judge_until(tape, &self.wirings, word);
+            gatherer.survey_until(tape, word);
+        }
         tape.drop_before(word.saturating_sub(self.wirings.listed.margin()));
     }
 
@@ -143,7 +147,7 @@ impl Meter {
         while !self.events.is_empty() {
             self.measure_event(tape, true);
         }
-        self.gatherer.finish(tape)
+        self.modes.finish(tape, &self.wirings)
     }
 
     /// The usual line on `tape`, once more words could not change it.
@@ -166,15 +170,16 @@ impl Meter {
         pitch
     }
 
-    fn start_framer(&mut self, tape: &Tape, pitch: Pitch) {
+    fn start_framer(&mut self, tape: &Tape, mut pitch: Pitch) {
         let Wirings { listed: wiring, used, .. } = &self.wirings;
         let height = self.options.wanted_mode().map(|mode| mode.size().1);
+        let follows_modes = self.options.mode.is_none();
+        if follows_modes {
+            pitch = pitch.before_first_stop(tape, wiring, height.map(|height| height as usize));
+        }
         let framer = self.framer.insert(Framer::new(wiring, pitch, tape.start, height, *used));
         framer.takes_fragments = self.takes_fragments;
-        let facts = &mut self.gatherer.facts;
-        facts.pitch = Some(pitch);
-        if wiring.channels.count() == 2 {
-            facts.other_control = Some(wiring.control(1 - pitch.channel).plane);
-        }
+        framer.follows_modes = follows_modes;
+        self.modes.set_pitch(pitch, &self.wirings);
     }
 }

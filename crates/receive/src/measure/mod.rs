@@ -1,7 +1,8 @@
 //! From words to facts. It streams, covers the whole capture, and neither guesses nor judges.
 //!
 //! The [`framer`] cuts the words into frames on DE, and tells start-up from what follows it. The
-//! [`meter`] runs it, and its gatherer hands every word that follows to the modules that each gather one kind of fact.
+//! [`meter`] runs the framer. Its gatherer hands every word after start-up to the other modules, each
+//! of which gathers one kind of fact.
 
 pub(crate) mod clock;
 mod color;
@@ -16,6 +17,7 @@ mod gatherer;
 pub(crate) mod lanes;
 pub(crate) mod levels;
 pub(crate) mod meter;
+mod modes;
 pub(crate) mod pitch;
 pub(crate) mod pixels;
 pub(crate) mod plainness;

@@ -34,9 +34,18 @@ impl Pitch {
     /// The usual line on `tape`, if DE pulses at all. `lone_total` is the length that a line is
     /// meant to have if it is the only one of its frame.
     pub fn of(tape: &Tape, wiring: &Wiring, lone_total: Option<u64>) -> Option<Pitch> {
+        Pitch::within(tape, wiring, tape.start..tape.end(), lone_total)
+    }
+
+    fn within(
+        tape: &Tape,
+        wiring: &Wiring,
+        range: Range<u64>,
+        lone_total: Option<u64>,
+    ) -> Option<Pitch> {
         let mut words = Vec::new();
         (0..wiring.channels.count()).find_map(|channel| {
-            wiring.read_control(tape, channel, tape.start..tape.end(), &mut words);
+            wiring.read_control(tape, channel, range.clone(), &mut words);
             let mut lines = pulses(&words, DE);
             lines.retain(|line| length(line) <= Mode::MAX_ACTIVE.into());
             let active = usual_length(&lines)?;
@@ -53,6 +62,41 @@ impl Pitch {
             let is_sure = lines >= SURE_LINES && active >= SURE_WORDS;
             Some(Pitch { active, total, channel, is_sure, lines })
         })
+    }
+
+    /// The usual line in `range`, which may be in another mode. There is none unless enough lines
+    /// there are as wide as this one. A frame has `height` lines, if that is known.
+    pub fn measured_again(
+        &self,
+        tape: &Tape,
+        wiring: &Wiring,
+        range: Range<u64>,
+        height: Option<usize>,
+    ) -> Option<Pitch> {
+        let enough = match height {
+            // The distance between lines is then that between frames.
+            Some(1) => return None,
+            Some(height) => WANTED_LINES.min(height + 1),
+            None => WANTED_LINES,
+        };
+        let new = Pitch::within(tape, wiring, range, None)?;
+        let is_alike = (new.active, new.channel) == (self.active, self.channel);
+        (is_alike && new.lines >= enough).then_some(Pitch { total: new.total, ..*self })
+    }
+
+    /// This line, with the blanking that it has before the first stop that follows some lines.
+    pub fn before_first_stop(self, tape: &Tape, wiring: &Wiring, height: Option<usize>) -> Pitch {
+        let pauses = tape.pauses(tape.start..tape.end()).iter();
+        let mut start = tape.start;
+        let mut runs = pauses
+            .filter(|(_, pause)| pause.kind.is_quiet())
+            .map(|(end, _)| std::mem::replace(&mut start, *end)..*end);
+        runs.find_map(|run| self.measured_again(tape, wiring, run, height)).unwrap_or(self)
+    }
+
+    /// How many words have enough lines for [`Pitch::measured_again`], even if those are far longer.
+    pub fn words_to_measure(&self) -> u64 {
+        4 * WANTED_LINES as u64 * self.total.unwrap_or(self.active)
     }
 
     /// Whether there are some lines of the width that `options` want, which chance does not give.

@@ -204,6 +204,14 @@ impl Raster {
         self.most_lines = self.most_lines.max(height);
     }
 
+    /// Forgets the lengths that include blanking.
+    pub(super) fn clear_blanking(&mut self) {
+        self.lines[0].total = Tally::default();
+        self.gaps = Tally::default();
+        self.first_gap = None;
+        self.cut_gap = AtLeast::default();
+    }
+
     /// The link has stopped, so what follows is another start-up.
     pub(super) fn stop(&mut self) {
         self.lines_in_vain = 0;

@@ -164,6 +164,7 @@ impl Receiver {
             let was_compared = match event {
                 Event::Frame(frame) => take_frame(tape, pitch, frame, sink)?,
                 Event::End(word, _) => sink.end(tape, *word).map(|()| false)?,
+                Event::Pitch(_) => false,
             };
             meter.measure_event(tape, was_compared);
         }

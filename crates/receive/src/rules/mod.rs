@@ -11,6 +11,7 @@ mod channel_skew;
 mod clock_beat;
 mod clock_rate;
 pub(crate) mod clock_shape;
+mod earlier_modes;
 mod false_starts;
 mod frame_length;
 mod glitch;
@@ -95,7 +96,8 @@ const PICTURE: [Rule; 6] = [
 ];
 
 /// What applies to every set of rules, after the others.
-const LAST: [Rule; 3] = [assumptions::check, misplaced_de::check, stopped_early::check];
+const LAST: [Rule; 4] =
+    [earlier_modes::check, assumptions::check, misplaced_de::check, stopped_early::check];
 
 impl Inputs<'_> {
     /// What the rules find.

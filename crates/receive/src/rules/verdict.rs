@@ -47,6 +47,16 @@ impl Verdict {
         self.findings.push(finding);
     }
 
+    /// Takes the findings of `other` that are worse than those of the same code here.
+    pub(super) fn add_worse(&mut self, other: Verdict) {
+        for new in other.findings {
+            if !self.findings.iter().any(|old| old.code == new.code && old.severity <= new.severity)
+            {
+                self.find(new);
+            }
+        }
+    }
+
     pub(super) fn cannot_check(&mut self, code: Code) {
         self.not_checked.push(code);
     }

@@ -1,0 +1,128 @@
+//! After a stop, a link may start again in another mode. Each mode is judged as if it were alone.
+
+mod common;
+
+use common::*;
+use lvdssim_panel::Panel;
+use lvdssim_receive::{Options, Report};
+
+const PANEL: &str = r#"
+format = 1
+name = "T"
+channels = 1
+mapping = "jeida-18"
+needs_syncs = false
+[[modes]]
+name = "native"
+pixel_clock_mhz = 62.5
+horizontal = { active = 32, front = 4, sync = 4, back = 6, polarity = "positive" }
+vertical = { active = 12, front = 2, sync = 2, back = 3, polarity = "negative" }
+[limits]
+link_clock_mhz = { min = 50.0, typ = 62.5, max = 70.0 }
+line_total_clocks = { min = 44, max = 120 }
+frame_total_lines = { min = 18, max = 60 }
+frame_rate_hz = { min = 1000.0, max = 100000.0 }
+"#;
+
+/// `first`, a stop, and then `second`.
+fn switch(first: &Design, second: &Design) -> Dump {
+    let mut dump = first.dump();
+    let end = dump.wires[0].slots.len();
+    dump.pause(end, 500, b'0');
+    dump.slows = (end + 7, first.link_mhz / second.link_mhz);
+    for (wire, later) in dump.wires.iter_mut().zip(second.dump().wires) {
+        wire.slots.extend(later.slots);
+    }
+    dump
+}
+
+fn check_with_panel(dump: &Dump) -> Report {
+    let mut options = Options::default();
+    options.panel = Some(Panel::import(PANEL.as_bytes(), "T").unwrap().panel);
+    options.all_frames = true;
+    check(dump, &options, Some(noise))
+}
+
+fn notes_a_switch(report: &Report) -> bool {
+    report.notes.iter().any(|note| note.contains("another mode"))
+}
+
+fn legal_modes() -> [Design; 5] {
+    [
+        Design { link_mhz: 52.0, ..Design::default() },
+        Design { across: [32, 6, 4, 6], ..Design::default() },
+        Design { across: [32, 70, 8, 6], ..Design::default() },
+        Design { down: [12, 40, 2, 3], ..Design::default() },
+        Design { across: [32, 9, 6, 7], down: [12, 3, 4, 5], link_mhz: 69.0, ..Design::default() },
+    ]
+}
+
+#[test]
+fn a_switch_between_legal_modes_passes() {
+    let native = Design::default();
+    for other in &legal_modes() {
+        for (first, second) in [(&native, other), (other, &native)] {
+            let dump = switch(first, second);
+            for report in [check_with_panel(&dump), check_alone(&dump)] {
+                finds(&report, &[], "");
+                assert_eq!(report.frames, 4, "{first:?} to {second:?}");
+                assert_eq!(report.timing.h_total, Some(first.line_words() as u64));
+                assert!(notes_a_switch(&report), "{first:?} to {second:?}: {:?}", report.notes);
+            }
+        }
+    }
+}
+
+#[test]
+fn one_frame_of_each_mode_is_enough() {
+    let native = Design { frames: 1, ..Design::default() };
+    for other in legal_modes().map(|other| Design { frames: 1, ..other }) {
+        finds(&check_with_panel(&switch(&native, &other)), &[], "");
+        finds(&check_with_panel(&switch(&other, &native)), &[], "");
+    }
+}
+
+#[test]
+fn a_restart_in_the_same_mode_is_no_switch() {
+    let report = check_with_panel(&switch(&Design::default(), &Design::default()));
+    finds(&report, &[], "");
+    assert!(!notes_a_switch(&report));
+}
+
+#[test]
+fn either_mode_can_break_a_limit() {
+    let native = Design::default();
+    for (other, code) in [
+        (Design { link_mhz: 45.0, ..Design::default() }, "clock-frequency"),
+        (Design { across: [32, 2, 4, 4], ..Design::default() }, "h-total"),
+        (Design { across: [32, 90, 4, 6], ..Design::default() }, "h-total"),
+        (Design { down: [12, 1, 2, 2], ..Design::default() }, "v-total"),
+        (Design { down: [13, 2, 2, 3], ..Design::default() }, "frame-length"),
+        (Design { across: [34, 4, 4, 6], ..Design::default() }, "line-length"),
+    ] {
+        for (first, second) in [(&native, &other), (&other, &native)] {
+            let found = codes(&check_with_panel(&switch(first, second)));
+            assert!(found.contains(&code.into()), "{found:?} for {first:?} to {second:?}");
+        }
+    }
+}
+
+#[test]
+fn an_irregular_line_fails_in_either_mode() {
+    let first = Design::default();
+    let second = Design { across: [32, 6, 4, 6], ..Design::default() };
+    let second_start = 7 * (2 * first.frame_words() + 500);
+    for slot in [first.slot_of(1, 34, 5), second_start + second.slot_of(1, 34, 5)] {
+        let mut dump = switch(&first, &second);
+        dump.each(|slots| drop(slots.drain(slot..slot + 7)));
+        assert!(codes(&check_with_panel(&dump)).contains(&"line-length".into()));
+    }
+}
+
+#[test]
+fn an_exact_mode_holds_for_the_whole_capture() {
+    let native = Design::default();
+    for other in &legal_modes() {
+        assert!(fails(&native.check(&switch(&native, other))), "{other:?}");
+    }
+}
