@@ -247,7 +247,7 @@ pub(crate) fn against_names(wiring: &Wiring, pins: &Pins) -> [bool; 2] {
 pub(crate) fn mended(wiring: &Wiring, lanes: &FrameLanes) -> Wiring {
     let mut mended = wiring.clone();
     for route in &mut mended.routes {
-        route.inverted ^= (lanes.white & !lanes.all_still()) >> route.plane & 1 != 0;
+        route.inverted ^= lanes.inverted >> route.plane & 1 != 0;
         route.delay += i64::from(lanes.spill[route.plane]);
     }
     mended

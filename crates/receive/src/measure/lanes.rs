@@ -1,5 +1,5 @@
 //! What each lane does in a frame's lines and between them. Most designs send black in blanking,
-//! which shows an inverted or a displaced lane without any expected picture.
+//! which can show an inverted or a displaced lane without any expected picture.
 
 use std::ops::Range;
 
@@ -46,7 +46,9 @@ pub(crate) struct FrameLanes {
     pub busy: PinSet,
     /// Those that are high between all lines, while the rest of their channel is black.
     pub white: PinSet,
-    /// Those that are so between some lines, and those that are black between all.
+    /// The white ones that move, if no constant color in blanking could explain them.
+    pub inverted: PinSet,
+    /// Those that are white between some lines, and those that are black between all.
     pub white_at_times: PinSet,
     pub black: PinSet,
     /// Those among the black ones that have color within the picture.
@@ -103,7 +105,24 @@ impl FrameLanes {
                 }
             }
         }
+        if lanes.shows_inversion(wiring) {
+            lanes.inverted = lanes.white & !lanes.all_still();
+        }
         lanes
+    }
+
+    /// Whether the wires show that blanking is meant to be black, so that a white lane is inverted.
+    /// Lane 0 or lane 1 alone does not show it, since all their slots carry color.
+    fn shows_inversion(&self, wiring: &Wiring) -> bool {
+        let white = self.white & !self.all_still();
+        let contains = |planes: PinSet, at: usize| planes >> wiring.routes[at].plane & 1 != 0;
+        (0..wiring.routes.len()).any(|at| {
+            let has_reserved_bit = wiring.lane(at).1 > CONTROL_LANE;
+            let in_other_channel = (at + wiring.lanes) % wiring.routes.len();
+            wiring.routes[at].inverted
+                || contains(white, at)
+                    && (has_reserved_bit || contains(self.black, in_other_channel))
+        })
     }
 
     /// The planes that never move.
