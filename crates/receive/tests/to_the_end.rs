@@ -201,10 +201,9 @@ fn a_stop_in_every_frame_is_an_error() {
     for design in designs() {
         let stops = |frames: &[usize]| {
             let mut dump = Design { frames: 7, ..design.clone() }.dump();
-            frames
-                .iter()
-                .rev()
-                .for_each(|&frame| dump.pause(design.slot_of(frame, 0, 13), 60, b'0'));
+            for frame in frames.iter().rev() {
+                dump.pause(7 * design.frame_words() * (frame + 1), 60, b'0');
+            }
             dump
         };
         fails_with(&design, &stops(&[0, 1, 2, 3, 4, 5]), &["clock-shape"]);

@@ -192,14 +192,14 @@ fn words_whose_de_is_dead_are_not_passed_over_for_the_pixel_bus() {
 #[test]
 fn their_clock_is_held_to_its_beat() {
     let design = design();
-    let stopped = Bench { stop: (design.frame_words(), 500), ..design.word_bench() };
+    let stopped = Bench { stops: vec![(design.frame_words(), 500)], ..design.word_bench() };
     let report = design.check(&stopped);
     assert!(
         !fails(&report) && report.notes.concat().contains("stops and starts again"),
         "{:?}",
         messages(&report)
     );
-    let stumbles = Bench { stop: (design.frame_words() + 300, 1), ..design.word_bench() };
+    let stumbles = Bench { stops: vec![(design.frame_words() + 300, 1)], ..design.word_bench() };
     assert!(codes(&design.check(&stumbles)).contains(&"clock-shape".into()));
     let slow = Bench { period_ps: 17_000.0, ..design.word_bench() };
     finds(&design.check(&slow), &["clock-frequency"], "");

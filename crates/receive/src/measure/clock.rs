@@ -5,6 +5,8 @@ use lvdssim_link::{CLOCK_WORD, Hertz, Picoseconds, SLOTS};
 use super::frame::Frame;
 use super::pitch::Pitch;
 use super::rate::{Extremes, Rates};
+use super::stalls::Stalls;
+use super::wiring::Wiring;
 use crate::excerpt::Excerpt;
 use crate::pins::members;
 use crate::sample::pause::{Pause, PauseKind};
@@ -36,6 +38,8 @@ pub(crate) struct Clock {
     /// with the frames before its last.
     pub restarts_in_a_row: u64,
     latest_restarts: (u64, u64),
+    /// The stops after which the raster may have continued where it was.
+    pub stalls: Stalls,
     /// The pauses that are no stops and come in start-up, but after a line.
     pub start_up_pauses: Option<Pauses>,
     /// The pause that the capture ends in, even in start-up.
@@ -144,6 +148,7 @@ impl Clock {
             self.frame_rates.add(rate.0 as f64, || tape.excerpt(frame.start()));
         }
         self.frames += u64::from(is_complete);
+        self.stalls.frame(frame, pitch);
 
         if let Some(stop) = self.short_stop.take().filter(|_| self.is_on_beat(tape, frame, pitch)) {
             // The lanes had nothing to send just then, and the raster went on without its clock.
@@ -173,6 +178,7 @@ impl Clock {
         let own = || Pauses { first: pause.clone(), excerpt: tape.excerpt(word), count: 1 };
         let comes_back = pause.periods[1].is_some();
         self.short_stop = None;
+        self.stalls.pause(tape, word, pause, is_judged, self.frames);
         match pause.kind {
             PauseKind::Stop if is_judged && comes_back => {
                 self.restarts += 1;
@@ -199,7 +205,8 @@ impl Clock {
         }
     }
 
-    pub(super) fn finish(&mut self, tape: &Tape) {
+    pub(super) fn finish(&mut self, tape: &Tape, wiring: &Wiring) {
+        self.stalls.finish(tape, wiring);
         self.last_pause = tape.pauses(tape.end()..u64::MAX).last().map(|(_, pause)| pause.kind);
     }
 }

@@ -227,7 +227,7 @@ impl<'a> Meter<'a> {
         self.follow(tape, true)?;
         self.survey_until(tape, tape.end());
         self.facts.coverage.finish(tape);
-        self.facts.clock.finish(tape);
+        self.facts.clock.finish(tape, self.wiring);
         self.facts.edges.end_frame();
         self.screen.release(tape, tape.end())
     }

@@ -20,6 +20,7 @@ pub(crate) mod plainness;
 pub(crate) mod pulses;
 pub(crate) mod raster;
 pub(crate) mod rate;
+pub(crate) mod stalls;
 pub(crate) mod syncs;
 pub(crate) mod timing;
 pub(crate) mod wait;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::pins::PinSet;
 
 /// A period is on the beat within this part of the one before. An edge one slot off is a seventh.
-pub(super) const BEAT_PARTS: u64 = 8;
+pub(crate) const BEAT_PARTS: u64 = 8;
 /// A steady period this many times the usual one is a wire that only happens to pulse.
 pub(super) const SLOWEST: u64 = 4;
 
@@ -15,6 +15,8 @@ pub(crate) struct Pause {
     pub time: Range<u64>,
     /// The clock's period before it and after it, if it has one there.
     pub periods: [Option<u64>; 2],
+    /// The clock's beats in it, which is about the number of words that were sent and not sampled.
+    pub beats: u64,
     pub kind: PauseKind,
 }
 

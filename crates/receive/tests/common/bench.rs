@@ -24,8 +24,8 @@ pub struct Bench {
     /// How long after their edge the signals change.
     pub delay_ps: u64,
     pub bit_by_bit: bool,
-    /// Before this word, everything stands still for so many periods.
-    pub stop: (usize, usize),
+    /// Before each of these words, everything stands still for so many periods.
+    pub stops: Vec<(usize, usize)>,
     pub pins: Option<Dump>,
 }
 
@@ -80,7 +80,7 @@ impl Design {
             on_falling_edge: false,
             delay_ps: 0,
             bit_by_bit: false,
-            stop: (0, 0),
+            stops: Vec::new(),
             pins: None,
         }
     }
@@ -167,7 +167,8 @@ impl Bench {
             header += &"$upscope $end\n".repeat(scopes.split('.').count());
         };
         let time = |words: f64| {
-            let stopped = if words >= self.stop.0 as f64 { self.stop.1 } else { 0 };
+            let earlier = self.stops.iter().filter(|(word, _)| words >= *word as f64);
+            let stopped: usize = earlier.map(|(_, periods)| periods).sum();
             ((words + stopped as f64) * self.period_ps).round() as u64
         };
         for (at, (path, share)) in self.clocks.iter().enumerate() {

@@ -118,7 +118,7 @@ impl Recorder {
         let [time, start, end] =
             [time, self.span[0], self.span[1]].map(|time| self.time.picoseconds(time));
         let periods = [(self.run > 0).then_some(end - start), None];
-        self.pause.get_or_insert(Pause { time: time..time, periods, kind });
+        self.pause.get_or_insert(Pause { time: time..time, periods, beats: 0, kind }).beats += 1;
         self.run = 0;
     }
 

@@ -139,6 +139,6 @@ impl Silence {
 
     fn pause(&self, end: u64, period: Option<u64>, kind: PauseKind) -> Pause {
         let periods = [self.follows_words.then_some(self.period), period];
-        Pause { time: self.start..end, periods, kind }
+        Pause { time: self.start..end, periods, beats: self.stray_beats, kind }
     }
 }

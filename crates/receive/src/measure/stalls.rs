@@ -1,0 +1,228 @@
+//! Where the raster is after the clock has stood still. A gated clock leaves it where it was, and
+//! a reset starts it over.
+
+use super::frame::Frame;
+use super::pitch::Pitch;
+use super::wiring::{DE, HS, VS, Wiring};
+use crate::excerpt::Excerpt;
+use crate::sample::pause::{BEAT_PARTS, Pause, PauseKind};
+use crate::sample::tape::Tape;
+
+/// The most stalls that are kept: one for each line of a large frame.
+pub(crate) const MAX_STALLS: usize = 4096;
+/// The words that a stop loses are from one fewer than its beats to this many more than that.
+const UNCERTAIN_WORDS: u64 = 3;
+
+/// One or more stops between two lines, after which the lines keep their place.
+#[derive(Clone)]
+pub(crate) struct Stall {
+    pub stops: Stops,
+    pub position: Position,
+}
+
+/// The stops since the start of a line.
+#[derive(Clone)]
+pub(crate) struct Stops {
+    pub first: Pause,
+    pub excerpt: Excerpt,
+    pub count: u64,
+    /// Whether the first one comes after start-up, and the complete frames before it.
+    pub is_judged: bool,
+    pub frames_before: u64,
+    /// The fewest words that they have lost, and the first word after the last of them.
+    lost_words: u64,
+    resumed_at: u64,
+}
+
+/// Where in the frame a stall is. `lead` is the words from its end to the start of the next line.
+#[derive(Clone, Copy)]
+pub(crate) enum Position {
+    InLine,
+    /// `lines_after` counts up to the next stop, or up to vertical blanking if `frame_ends`.
+    BetweenLines {
+        lead: u64,
+        lines_after: u64,
+        frame_ends: bool,
+    },
+    /// `lines` counts from the start of the last line before it to that of the next.
+    BetweenFrames {
+        lead: u64,
+        lines: u64,
+        has_vs_after: bool,
+    },
+    /// No line follows, but HS keeps its place and VS its level.
+    AfterLastLine,
+}
+
+/// What comes before the first line of a capture, which shows how the design leaves reset.
+#[derive(Clone, Copy)]
+pub(crate) struct FirstLead {
+    words: u64,
+    has_hs: bool,
+    pub has_vs: bool,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Stalls {
+    pub all: Vec<Stall>,
+    pub first_lead: Option<FirstLead>,
+    /// The words from the start of VS to the first line of a frame.
+    vs_lead: Option<u64>,
+    pitch: Option<Pitch>,
+    /// The start of the latest line, and the stops since then.
+    last_line: Option<u64>,
+    stops: Option<Stops>,
+    /// Two successive changes of HS, as the words from each to the start of a line.
+    hs_leads: Option<[u64; 2]>,
+    /// Whether the latest frame is the one that follows the last of `all`.
+    follows_stall: bool,
+}
+
+impl Stalls {
+    /// Whether a frame whose first line comes `lead` words after a stop may have started over.
+    /// `of_mode` is the words from the start of VS to the first line in the wanted mode.
+    pub fn is_lead_of_a_reset(&self, lead: u64, of_mode: Option<u64>) -> bool {
+        // A design that sends no HS before its first line leaves reset at the first pixel.
+        let at_first_pixel = self.first_lead.is_some_and(|first| !first.has_hs).then_some(0);
+        let leads =
+            [self.first_lead.map(|first| first.words), self.vs_lead.or(of_mode), at_first_pixel];
+        leads.into_iter().flatten().any(|known| known.abs_diff(lead) <= UNCERTAIN_WORDS)
+    }
+
+    /// Takes a pause of any kind, before which the raster ends at `word`.
+    pub(super) fn pause(
+        &mut self,
+        tape: &Tape,
+        word: u64,
+        pause: &Pause,
+        is_judged: bool,
+        frames_before: u64,
+    ) {
+        self.note_end_of_frame(word);
+        let keeps_rate = matches!(pause.periods,
+            [Some(before), Some(after)] if before.abs_diff(after) <= before / BEAT_PARTS);
+        if pause.kind != PauseKind::Stop || !keeps_rate || self.last_line.is_none() {
+            self.last_line = None;
+            self.stops = None;
+            return;
+        }
+        let stops = self.stops.get_or_insert_with(|| Stops {
+            first: pause.clone(),
+            excerpt: tape.excerpt(word),
+            count: 0,
+            is_judged,
+            frames_before,
+            lost_words: 0,
+            resumed_at: word,
+        });
+        stops.count += 1;
+        stops.lost_words += pause.beats.saturating_sub(1);
+        let on_tape =
+            tape.pauses(word..u64::MAX).iter().find(|(_, other)| other.time == pause.time);
+        stops.resumed_at = on_tape.map_or(word, |(next_word, _)| *next_word);
+    }
+
+    /// Takes a frame of any standing.
+    pub(super) fn frame(&mut self, frame: &Frame, pitch: Pitch) {
+        self.note_end_of_frame(frame.start());
+        self.pitch = Some(pitch);
+        let has_vs = has_vs_before(frame, pitch);
+        let has_hs = frame.syncs[0][1][0].is_some();
+        self.first_lead.get_or_insert(FirstLead {
+            words: frame.start() - frame.lead,
+            has_hs,
+            has_vs,
+        });
+        if frame.gap.is_some() && frame.top() > frame.lead {
+            self.vs_lead.get_or_insert(frame.start() - frame.top());
+        }
+
+        // Of a line that is under way when the clock comes back, only the end shows.
+        let first_line = if frame.start() > frame.lead {
+            frame.start()
+        } else if let Some(line) = frame.whole_lines().first() {
+            line.end.saturating_sub(pitch.active)
+        } else {
+            return;
+        };
+        if let Some((stops, lines)) = self.take_stops_before(first_line) {
+            let lead = first_line.saturating_sub(stops.resumed_at);
+            let lines_after = frame.lines.len() as u64;
+            let position = match lines {
+                _ if first_line + UNCERTAIN_WORDS < stops.resumed_at => Position::InLine,
+                0 | 1 => Position::BetweenLines { lead, lines_after, frame_ends: false },
+                _ => Position::BetweenFrames { lead, lines, has_vs_after: has_vs },
+            };
+            self.add(Stall { stops, position });
+        }
+        let last_line = frame.lines[1..].last().map_or(first_line, |line| line.start);
+        self.last_line = Some(last_line);
+        if let [Some(first), Some(second)] = frame.syncs[1][1]
+            && (first..=last_line).contains(&second)
+        {
+            self.hs_leads = Some([last_line - first, last_line - second]);
+        }
+    }
+
+    /// The capture ends with the tape.
+    pub(super) fn finish(&mut self, tape: &Tape, wiring: &Wiring) {
+        self.note_end_of_frame(tape.end());
+        let next_line = self.line_after_hs(tape, wiring);
+        if let Some((stops, _)) = next_line.and_then(|line| self.take_stops_before(line)) {
+            self.add(Stall { stops, position: Position::AfterLastLine });
+        }
+    }
+
+    /// Where a line would start, by the first two changes of HS after the stops. There is none if
+    /// DE or VS changes before those, as one of them does after a reset.
+    fn line_after_hs(&self, tape: &Tape, wiring: &Wiring) -> Option<u64> {
+        let pitch = self.pitch?;
+        let resumed_at = self.stops.as_ref()?.resumed_at;
+        let start = resumed_at.checked_sub(1).filter(|&start| start >= tape.start)?;
+        let end = tape.end().min(resumed_at + 2 * pitch.total?);
+        let mut control = Vec::new();
+        wiring.read_control(tape, pitch.channel, start..end, &mut control);
+        let mut hs_changes =
+            (2..control.len()).filter(|&at| (control[at] ^ control[at - 1]) & HS != 0);
+        let [first, second] = [hs_changes.next()?, hs_changes.next()?];
+        if control[1..=second].iter().any(|word| word & (DE | VS) != control[0] & VS) {
+            return None;
+        }
+        let [earlier_lead, later_lead] = self.hs_leads?;
+        let is_same_pulse = (second - first) as u64 == earlier_lead - later_lead;
+        Some(start + first as u64 + if is_same_pulse { earlier_lead } else { later_lead })
+    }
+
+    /// Takes the stops since the latest line. It returns them if a line that starts at `next_line`
+    /// is a whole number of lines after that one, with that number.
+    fn take_stops_before(&mut self, next_line: u64) -> Option<(Stops, u64)> {
+        let stops = self.stops.take()?;
+        let total = self.pitch?.total?;
+        let uncertain = UNCERTAIN_WORDS * stops.count;
+        let longest = (next_line + stops.lost_words + uncertain).checked_sub(self.last_line?)?;
+        (longest.checked_rem(total)? <= uncertain).then_some((stops, longest / total))
+    }
+
+    fn add(&mut self, stall: Stall) {
+        self.follows_stall = self.all.len() < MAX_STALLS;
+        if self.follows_stall {
+            self.all.push(stall);
+        }
+    }
+
+    /// No line has started from the latest one up to `word`.
+    fn note_end_of_frame(&mut self, word: u64) {
+        if std::mem::take(&mut self.follows_stall)
+            && let Some((last_line, pitch)) = self.last_line.zip(self.pitch)
+            && let Some(stall) = self.all.last_mut()
+            && let Position::BetweenLines { frame_ends, .. } = &mut stall.position
+        {
+            *frame_ends = word > last_line + pitch.active + pitch.longest_blanking();
+        }
+    }
+}
+
+/// Whether VS changes in the blanking before `frame`, and not just as its first line starts.
+fn has_vs_before(frame: &Frame, pitch: Pitch) -> bool {
+    frame.syncs[0][0].iter().flatten().any(|change| change + pitch.active < frame.start())
+}
