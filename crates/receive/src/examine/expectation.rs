@@ -24,8 +24,8 @@ pub(super) fn as_deep_as(picture: Arc<Picture>, widths: [usize; 3], depth: u8) -
     Arc::new(Picture::from_fn_10(width, height, pixel))
 }
 
-/// The lines of `picture` that `fragment` has. Unless it starts at the top, those are the ones that
-/// it is under any of `readings`, or else is most like.
+/// The lines of `picture` that `fragment` has. Unless vertical blanking places it at the top or
+/// the bottom, those are the lines that it equals under any of `readings`, or else is most like.
 pub(super) fn lines_of(
     picture: &Picture,
     tape: &Tape,
@@ -33,8 +33,12 @@ pub(super) fn lines_of(
     readings: &[Reading],
 ) -> Picture {
     let ((width, height), lines) = (picture.size(), fragment.lines.len() as u32);
-    let has_top = fragment.standing == Standing::Fragment { has_top: true };
-    let tops = 0..=if has_top { 0 } else { height.saturating_sub(lines) };
+    let lowest = height.saturating_sub(lines);
+    let tops = match fragment.standing {
+        Standing::Fragment { has_top: true, .. } => 0..=0,
+        Standing::Fragment { has_bottom: true, .. } => lowest..=lowest,
+        _ => 0..=lowest,
+    };
     let shown: Vec<Shown> = readings.iter().map(|own| Shown::of(tape, fragment, own)).collect();
     let exact = shown.iter().find_map(|shown| shown.place_in(picture, tops.clone()));
     let nearest =

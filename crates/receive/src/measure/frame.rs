@@ -33,8 +33,8 @@ pub(crate) enum Standing {
     /// It follows a complete frame, and a stop or the end of the capture cuts it off.
     Unfinished,
     /// It is some lines of a capture that has no complete frame, and is judged as far as it goes.
-    /// The first of them is the frame's own if it `has_top`.
-    Fragment { has_top: bool },
+    /// It `has_top` if vertical blanking comes before it, and `has_bottom` if that follows it.
+    Fragment { has_top: bool, has_bottom: bool },
     /// It comes before the first complete frame, and lacks lines.
     #[default]
     StartUp,

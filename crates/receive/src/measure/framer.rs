@@ -20,6 +20,8 @@ const MAX_FRAME: u64 = 1 << 25;
 const CHUNK: u64 = 1 << 14;
 /// The last words before a stop, which a reset may cut at any instant.
 const CUT_BY_RESET: u64 = 2;
+/// How often the lanes may change while a reset holds them, as their registers fill.
+const CHANGES_IN_RESET: u64 = 2;
 
 #[derive(Clone)]
 pub(super) enum Event {
@@ -56,6 +58,8 @@ struct Open {
     start: Start,
     /// Whether it is in start-up, and begins with unknown levels or with a clock missing.
     dirty: bool,
+    /// Whether the start of its first line is not in the capture, and the rest proves nothing.
+    skips_first_line: bool,
 }
 
 #[derive(Clone)]
@@ -220,14 +224,20 @@ impl Framer {
             Start::Abrupt
         };
         let frame = Frame {
-            gap: self.last_line.as_ref().map(|line| word - line.start),
+            gap: self.last_line.as_ref().map(|line| word - line.end + self.full_length(line)),
             lead: self.last_line.as_ref().map_or(self.origin, |line| line.end),
             syncs: [self.syncs; 2],
             // Until the line ends, it is empty.
             lines: std::iter::once(word..word).collect(),
             ..Frame::default()
         };
-        self.open = Some(Open { frame, start, dirty: false });
+        let skips_first_line = word == self.origin;
+        self.open = Some(Open { frame, start, dirty: false, skips_first_line });
+    }
+
+    /// The words of `line`, with any that came before the raster's first word.
+    fn full_length(&self, line: &Range<u64>) -> u64 {
+        if line.start == self.origin { self.pitch.active } else { line.end - line.start }
     }
 
     fn end_line(&mut self, tape: &Tape, word: u64) {
@@ -240,6 +250,9 @@ impl Framer {
                 && defects.any(|own| own.unknown_planes() & self.used | own.off_beat != 0);
             if open.start != Start::Proven && word - start != self.pitch.active {
                 open.start = Start::Cut;
+            }
+            if open.skips_first_line && self.takes_fragments && !open.dirty {
+                open.skips_first_line = !is_whole_or_too_long(tape, &line, self.pitch.active);
             }
         }
         open.frame.lines.push(line.clone());
@@ -256,19 +269,20 @@ impl Framer {
             return self.give_up(word);
         }
         if self.line_start.is_none() && self.blank_before(word) > self.pitch.longest_blanking() {
-            self.end_frame(true);
+            self.end_frame(self.blank_before(word));
         }
         if self.open.is_none() && self.blank_before(word) > MAX_LEAD {
             self.settle_held(None);
         }
     }
 
-    /// `paused` says that a vertical gap follows.
-    fn end_frame(&mut self, paused: bool) {
+    /// So many words of blanking are known to follow the frame.
+    fn end_frame(&mut self, blank_after: u64) {
         let Some(open) = self.open.take() else { return };
         if self.takes_fragments {
-            return self.fragment(open);
+            return self.fragment(open, blank_after);
         }
+        let paused = blank_after > self.pitch.blanking();
         self.settle_held(Some((&open, paused)));
         let usual = self.height == Some(open.frame.lines.len()) && !open.frame.cut;
         if open.start == Start::Cut || !(paused || usual) {
@@ -281,24 +295,25 @@ impl Framer {
         }
     }
 
-    /// Gives the lines of `open` from the first whose start shows, if one of them is whole.
-    fn fragment(&mut self, Open { mut frame, start, .. }: Open) {
-        if frame.start() == frame.lead && frame.gap.is_none() {
+    /// Gives the lines of `open` that can be judged. A line that the end cuts off counts only after
+    /// a whole line, or after a gap.
+    fn fragment(&mut self, open: Open, blank_after: u64) {
+        let Open { mut frame, start, skips_first_line, .. } = open;
+        let is_vertical =
+            |blank: u64| self.pitch.total.is_some() && blank > self.pitch.longest_blanking();
+        let has_top = start != Start::Cut && is_vertical(frame.start() - frame.lead);
+        let standing = Standing::Fragment { has_top, has_bottom: is_vertical(blank_after) };
+        if skips_first_line {
             frame.lines.remove(0);
         }
-        if frame.lines.len() > usize::from(frame.cut) {
-            let has_top = frame.gap.is_some()
-                || start != Start::Cut
-                    && frame.start() - frame.lead > self.pitch.longest_blanking()
-                    && self.pitch.total.is_some();
-            self.events
-                .push(Event::Frame(Frame { standing: Standing::Fragment { has_top }, ..frame }));
+        if frame.lines.len() > usize::from(frame.cut) || frame.gap.is_some() {
+            self.events.push(Event::Frame(Frame { standing, ..frame }));
         }
     }
 
     /// Decides on the held frame, from the `next` one and whether that has ended.
     fn settle_held(&mut self, next: Option<(&Open, bool)>) {
-        let Some(Open { frame, start, dirty }) = self.held.take() else { return };
+        let Some(Open { frame, start, dirty, .. }) = self.held.take() else { return };
         let earlier = self.height.filter(|_| self.complete > 0).unwrap_or(0);
         let most = earlier.max(next.map_or(0, |(next, _)| next.frame.lines.len()));
         // A reset cuts each frame elsewhere, so two alike are the design's own frames.
@@ -345,7 +360,7 @@ impl Framer {
             other => matches!(other, Ending::Capture),
         };
         let is_blank = self.line_start.is_none();
-        let paused = is_over && is_blank && self.blank_before(until) > self.pitch.blanking();
+        let blank_after = if is_over && is_blank { self.blank_before(until) } else { 0 };
         if let Some(Open { frame, .. }) = &mut self.open {
             frame.lines.retain(|line| !line.is_empty());
             frame.lines.extend(self.line_start.take().map(|start| start..word));
@@ -359,10 +374,22 @@ impl Framer {
                 None => self.open = None,
             }
         }
-        self.end_frame(paused);
+        self.end_frame(blank_after);
         self.settle_held(None);
         self.events.push(Event::End(until, ending));
         (self.origin, self.first_change, self.last_line) = (word, None, None);
         (self.syncs, self.running, self.line_start) = (Default::default(), false, None);
     }
+}
+
+/// Whether a `line` whose start does not show has all its `active` words, or provably more. A design
+/// may assert DE while it is in reset, but then its lanes hold still.
+fn is_whole_or_too_long(tape: &Tape, line: &Range<u64>, active: u64) -> bool {
+    let Some(excess) = (line.end - line.start).checked_sub(active) else { return false };
+    let changes_after = |word: &u64| {
+        let word = *word as i64;
+        (0..tape.planes.len()).any(|plane| tape.word(plane, word) != tape.word(plane, word + 1))
+    };
+    let changes = (line.start..line.start + excess).filter(changes_after).count() as u64;
+    changes >= excess.min(CHANGES_IN_RESET + 1)
 }

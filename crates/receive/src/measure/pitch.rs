@@ -16,6 +16,8 @@ const SURE_WORDS: u64 = 16;
 const WANTED_LINES: usize = 8;
 /// The pulses that are looked at, the latest: more than a few frames have.
 const MAX_PULSES: usize = 1 << 15;
+/// From the start of a frame's last line to the next frame, there are at least this many lines.
+pub(crate) const SHORTEST_GAP_LINES: u64 = 3;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Pitch {
@@ -48,7 +50,11 @@ impl Pitch {
             let divides =
                 |total: &u64| *total > active && distance.is_none_or(|all| all % total == 0);
             let of_sync = sync_period(&words, lines.len()).filter(divides);
-            let total = of_sync.or(lone_total.filter(divides)).or(distance);
+            let of_lines = || match lines[..] {
+                [_] | [_, _] => distance_of_few(&words, &lines, active),
+                _ => distance,
+            };
+            let total = of_sync.or(lone_total.filter(divides)).or_else(of_lines);
             let lines = if is_most { usual().count() } else { 0 };
             let is_sure = lines >= SURE_LINES && active >= SURE_WORDS;
             Some(Pitch { active, total, channel, is_sure, lines })
@@ -114,6 +120,33 @@ fn usual_distance(lines: &[Range<u64>], active: u64) -> Option<u64> {
     let mut distances: Vec<u64> = pairs.map(|pair| pair[1].start - pair[0].start).collect();
     let third = distances.len().checked_sub(1)? / 3;
     Some(*distances.select_nth_unstable(third).1)
+}
+
+/// The same for one or two whole `lines`, where the lines that the capture cuts off count too. There
+/// is none if the only distance may be vertical blanking.
+fn distance_of_few(words: &[u8], lines: &[Range<u64>], active: u64) -> Option<u64> {
+    let (first, last) = lines.first().zip(lines.last())?;
+    let is_blank = |word: &u8| word & DE == 0;
+    let first_blank = words.iter().position(is_blank)? as u64;
+    let after_last_blank = words.iter().rposition(is_blank)? as u64 + 1;
+    let ends = [
+        (first.start.checked_sub(first_blank)?, first_blank > 0),
+        (after_last_blank.checked_sub(last.end)?, after_last_blank < words.len() as u64),
+    ];
+
+    let mut distances = Vec::from_iter(usual_distance(lines, active));
+    let mut shortest_line = active + 1;
+    for (blank, has_cut_line) in ends {
+        if has_cut_line {
+            distances.push(active + blank);
+        } else {
+            shortest_line = shortest_line.max(active + blank);
+        }
+    }
+    match distances[..] {
+        [only] if only >= SHORTEST_GAP_LINES * shortest_line => None,
+        _ => distances.into_iter().min(),
+    }
 }
 
 /// The period of the sync that pulses more often than the `lines`, if one keeps a steady beat.

@@ -106,7 +106,9 @@ pub(crate) struct Raster {
     /// The whole lines that are judged for want of a complete frame.
     pub fragment_lines: u64,
     pub heights: Tally,
-    /// In words, from the start of a complete frame's last line to that of the next one's first.
+    /// The same for fragments that have vertical blanking on both sides.
+    pub fragment_heights: Tally,
+    /// In words, from the start of the last line of a complete frame or a fragment to the next line.
     pub gaps: Tally,
     /// The same from a frame of start-up.
     first_gap: Option<u64>,
@@ -160,6 +162,7 @@ impl Raster {
             (Some(gap), Some((Standing::Complete(_), ..))) => {
                 self.gaps.add(gap, place(0, frame.start()))
             }
+            (Some(gap), _) if frame.is_fragment() => self.gaps.add(gap, place(0, frame.start())),
             (Some(gap), Some((Standing::StartUp | Standing::Unknown, 2.., _)))
                 if frame.number().is_some()
                     && pitch.total.is_some_and(|total| gap % total == 0) =>
@@ -183,6 +186,12 @@ impl Raster {
             Standing::Unfinished | Standing::Fragment { .. } => {
                 self.fragment_lines +=
                     if frame.is_fragment() { frame.whole_lines().len() as u64 } else { 0 };
+                // Blanking at the start of a capture may be a reset, unless VS pulses in it.
+                if frame.standing == (Standing::Fragment { has_top: true, has_bottom: true })
+                    && (frame.gap.is_some() || frame.syncs[0][0][0].is_some())
+                {
+                    self.fragment_heights.add(height as u64, place(0, frame.end()));
+                }
                 self.cut_frame.add(height as u64, || tape.excerpt(last.start));
                 self.cut_line.add(last.end - last.start, || tape.excerpt(last.end - 1));
             }
@@ -212,7 +221,12 @@ impl Raster {
     /// The raster ends before `word`.
     pub(super) fn end(&mut self, tape: &Tape, word: u64, was_judged: bool) {
         let excerpt = || tape.excerpt(word.saturating_sub(1));
-        if let Some((Standing::Complete(_), _, start)) = self.last.take() {
+        if let Some((standing, _, start)) = self.last.take()
+            && matches!(
+                standing,
+                Standing::Complete(_) | Standing::Fragment { has_bottom: true, .. }
+            )
+        {
             self.cut_gap.add(word.saturating_sub(start), excerpt);
         }
         if was_judged {

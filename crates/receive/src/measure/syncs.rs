@@ -116,7 +116,7 @@ impl Syncs {
         for (slot, bit) in self.slots.iter_mut().zip(BITS) {
             slot.lines.close(tape, word, false, is_inner);
             slot.lines.open(word, control & bit != 0, None);
-            if is_first && self.frame.0 != (Standing::Fragment { has_top: false }) {
+            if is_first && !matches!(self.frame.0, Standing::Fragment { has_top: false, .. }) {
                 slot.frames.close(tape, word, false, false);
                 let excerpt = slot.frames.has_room().then(|| tape.excerpt(word));
                 slot.frames.open(word, control & bit != 0, excerpt);

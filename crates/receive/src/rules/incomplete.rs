@@ -39,15 +39,6 @@ fn fragments(inputs: &Inputs, verdict: &mut Verdict) {
     if raster.fragment_lines < 2 {
         verdict.cannot_check(Code::LineLength);
     }
-    let height = inputs.options.wanted_mode().map(|mode| u64::from(mode.size().1));
-    if let Some(((lines, excerpt), height)) =
-        height.and_then(|own| Some((raster.cut_frame.over(own)?, own)))
-    {
-        let message = format!(
-            "there are already {lines} active lines in a row, where a frame has {height}: assert DE on exactly the active lines"
-        );
-        verdict.find(Finding::error(Code::VActive, message).shown_by(excerpt));
-    }
     let what = format!(
         "the capture has no complete frame, so only its {} judged, and not the frame's height, its blanking or its rate",
         text::count(raster.fragment_lines, "whole line")

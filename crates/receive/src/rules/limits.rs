@@ -69,7 +69,8 @@ fn later_clocks(inputs: &Inputs) -> impl Iterator<Item = f64> {
     scales.filter(move |scale| (scale - 1.0).abs() > same)
 }
 
-fn breach(inputs: &Inputs, figure: Figure, value: f64) -> Option<(Severity, String)> {
+/// How `value` of `figure` breaks what the panel or the mode asks, if it does.
+pub(super) fn breach(inputs: &Inputs, figure: Figure, value: f64) -> Option<(Severity, String)> {
     let (options, (name, unit)) = (inputs.options, figure.name_and_unit());
     let is = format!("the {name} is {} {unit}", text::number(value));
     let of_panel = options.panel.as_ref().and_then(|panel| panel.judge(figure, value));

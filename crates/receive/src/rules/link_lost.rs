@@ -71,7 +71,7 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
 }
 
 /// The most lines that the mode or the panel gives a frame, and how bad it is to have more.
-fn stated_lines(inputs: &Inputs) -> Option<(u64, Severity)> {
+pub(super) fn stated_lines(inputs: &Inputs) -> Option<(u64, Severity)> {
     if let Some(mode) = inputs.options.mode {
         return Some((mode.vertical().total().0.into(), Severity::Error));
     }

@@ -10,6 +10,7 @@ mod clock_beat;
 mod clock_rate;
 pub(crate) mod clock_shape;
 mod false_starts;
+mod few_lines;
 mod frame_length;
 mod glitch;
 mod incomplete;
@@ -71,8 +72,9 @@ const LINK: [Rule; 18] = [
 const LANES: [Rule; 4] =
     [lane_skew::check, lane_stuck::check, lane_inverted::check, lane_order::check];
 /// What a panel or a mode asks of the timing.
-const TIMING: [Rule; 5] = [
+const TIMING: [Rule; 6] = [
     limits::check,
+    few_lines::check,
     sync_swap::check,
     sync_polarity::check,
     sync_overlap::check,

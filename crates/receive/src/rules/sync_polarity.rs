@@ -24,9 +24,11 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
         if bus.is_some_and(|bus| [&bus.vs, &bus.hs][at].is_none()) {
             // It may be made further on, or just not be in the file.
         } else if !syncs.are_sent()[at] {
-            // VS shows for certain only in a whole vertical gap.
-            let shows =
-                if at == 0 { !inputs.facts.raster.gaps.0.is_empty() } else { syncs.lines > 1 };
+            // VS shows for certain only in a whole vertical gap, which a missing line is not.
+            let may_be_missing_line =
+                inputs.facts.frames() == 0 && verdict.has_error(Code::VActive);
+            let has_gap = !inputs.facts.raster.gaps.0.is_empty() && !may_be_missing_line;
+            let shows = if at == 0 { has_gap } else { syncs.lines > 1 };
             missing.extend(shows.then(|| name.to_owned()));
         } else if let Some(wanted) = wanted.map(|both| both[at])
             && let Some(place) = &slot.idle[usize::from(wanted.level(true))]

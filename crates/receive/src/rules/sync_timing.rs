@@ -30,9 +30,11 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     let of_hs = || {
         irregular(&hs.lines, "HS", "line", rests).or_else(|| horizontal(inputs, &hs.lines, mode?))
     };
+    let in_gap = mode.and_then(|mode| vs_between_fragments(inputs, mode));
     let of_vs = || {
         irregular(&vs.frames, "VS", "frame", |_| false)
             .or_else(|| vertical(inputs, &vs.frames, mode?))
+            .or_else(|| vertical(inputs, in_gap.as_ref()?, mode?))
     };
     for (what, excerpt) in [has_hs.then(of_hs), has_vs.then(of_vs)].into_iter().flatten().flatten()
     {
@@ -40,6 +42,22 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
             format!("{what}: make it from the same counters as DE, with the mode's figures");
         verdict.find(inputs.sync_finding(Code::SyncTiming, message).shown_by(excerpt));
     }
+}
+
+/// VS in the vertical blanking between two fragments, as part of a whole frame of `mode`.
+fn vs_between_fragments(inputs: &Inputs, mode: Mode) -> Option<Cycles> {
+    let facts = inputs.facts;
+    let [gap] = &facts.raster.gaps.0[..] else { return None };
+    let ([Some(start), Some(end)], first_line) = facts.syncs.by_role()[0].lead else { return None };
+    if facts.frames() > 0 || first_line - start > gap.length {
+        return None;
+    }
+    let length = u64::from(mode.size().1 - 1) * facts.line_total()? + gap.length;
+    let edges = vec![length - (first_line - start), length - (first_line - end)];
+    let cycle = Cycle { edges, length, ..Cycle::default() };
+    let mut cycles = Cycles::default();
+    cycles.shapes.push(Shape { cycle, count: 1, first: gap.first.excerpt.clone() });
+    Some(cycles)
 }
 
 /// How the cycles are not all one pulse in one place.

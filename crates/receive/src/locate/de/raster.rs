@@ -29,6 +29,11 @@ pub(super) struct Changes {
 }
 
 impl Changes {
+    /// The slot's level, if it never changes.
+    pub fn level(&self) -> Option<bool> {
+        self.at.is_empty().then_some(self.starts_high)
+    }
+
     /// The changes of each slot of a plane.
     pub fn of(words: &[u8]) -> [Changes; SLOTS] {
         let first = words.first().copied().unwrap_or(0);

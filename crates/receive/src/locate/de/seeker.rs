@@ -57,6 +57,7 @@ impl Seeker<'_> {
         let scene = Scene {
             straight: self.straight,
             mode: self.mode,
+            words: tape.len() as i64,
             changes: &changes,
             cuts: &cuts,
             rasters: &rasters,

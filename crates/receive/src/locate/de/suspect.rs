@@ -66,6 +66,8 @@ pub(super) struct Scene<'a> {
     /// Where a panel looks for each lane.
     pub straight: &'a Wiring,
     pub mode: Option<Mode>,
+    /// The length of the capture, as far as it is held.
+    pub words: i64,
     /// For each plane.
     pub changes: &'a [[Changes; SLOTS]],
     pub cuts: &'a Cuts<'a>,
@@ -83,6 +85,26 @@ impl Scene<'_> {
             + i32::from(
                 raster.height > height || raster.height < height && raster.gaps == Gaps::BothSides,
             )
+    }
+
+    /// Whether the capture may be only vertical blanking, in which `raster` is a sync or a color.
+    fn may_be_in_blanking(&self, raster: &Raster) -> bool {
+        let is_idle = |channel: usize| {
+            let control = self.straight.control(channel);
+            let slot = if control.mirrored { SLOTS - 1 } else { 0 };
+            self.changes[control.plane][slot].level() == Some(self.straight.de_low[channel])
+        };
+        let channels = self.straight.channels.count();
+        let is_no_picture = match self.mode {
+            Some(mode) => {
+                let (width, height) = mode.size();
+                let picture = i64::from(mode.horizontal().total().0) * i64::from(height);
+                raster.active * channels as i64 != width.into()
+                    && self.words * (channels as i64) < picture
+            }
+            None => raster.lines.len() == 1,
+        };
+        is_no_picture && (0..channels).all(is_idle)
     }
 
     /// The factor for what the rest of the link says of `suspect`.
@@ -186,22 +208,25 @@ impl<'a> Suspect<'a> {
             * factor(raster.high == straight.de_low[0], INVERTED);
         let is_in_place = faults == 1.0;
 
+        let lines = raster.lines.len();
+        let each_line = |neighbor, count| neighbor == Neighbor::Pulses && count >= lines.max(2);
+        let is_framed = raster.gaps == Gaps::BothSides || each_line(hs, hs_count);
+
         // What a panel would take for DE is DE, unless it may be a color bit within the real one.
         let holds = |rival: &Raster| {
             !std::ptr::eq(rival, raster) && rival.gaps == Gaps::BothSides && rival.holds(raster)
         };
         let is_flawless = is_in_place
             && raster.purity > FLAWLESS_PURITY
-            && raster.gaps == Gaps::BothSides
+            && is_framed
             && as_sync(vs).min(as_sync(hs)) >= STILL_SYNC
             && !rivals.iter().any(holds);
         let syncs = as_sync(vs) * as_sync(hs) * factor(vs_count > 2 * hs_count + 2, SWAPPED_SYNCS);
         let score = if is_flawless { 1.0 } else { faults * shape(raster, rivals) * syncs };
 
-        let lines = raster.lines.len();
-        let each_line = |neighbor, count| neighbor == Neighbor::Pulses && count >= lines.max(2);
-        let is_framed = raster.gaps == Gaps::BothSides || each_line(hs, hs_count);
-        let is_plausible = score >= PLAUSIBLE && (is_framed || each_line(vs, vs_count));
+        let is_plausible = score >= PLAUSIBLE
+            && (is_framed || each_line(vs, vs_count))
+            && !scene.may_be_in_blanking(raster);
         let is_settled = is_in_place && score >= CERTAIN || has_both_syncs && is_plausible;
         let suspect = Suspect {
             raster,

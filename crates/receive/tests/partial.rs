@@ -1,0 +1,203 @@
+//! What a few lines prove, at each tap and wherever the capture starts.
+
+mod common;
+
+use std::ops::Range;
+
+use common::*;
+use lvdssim_link::Channels;
+use lvdssim_panel::{NamedMode, Panel};
+use lvdssim_receive::{Options, Report};
+
+/// The pins, and both buses as a simulator's VCD, an analyzer's CSV and an analyzer's VCD.
+const SOME_FILES: [usize; 7] = [0, 1, 2, 3, 4, 9, 10];
+
+fn designs() -> [Design; 2] {
+    let single = Design {
+        across: [64, 4, 4, 8],
+        down: [20, 2, 2, 3],
+        mapping: "vesa-24",
+        ..Design::default()
+    };
+    [
+        single.clone(),
+        Design { channels: 2, syncs: Some([false, true]), mapping: "jeida-18", ..single },
+    ]
+}
+
+/// The file of this number that has these `words` of a design. The pins lack `cut` slots at each end.
+fn file(design: &Design, words: &[usize], number: usize, cut: [usize; 2]) -> String {
+    let design = &Design { frames: 1, ..design.clone() };
+    let words: Vec<usize> = words.iter().map(|word| word % design.frame_words()).collect();
+    let Some(number) = number.checked_sub(1) else {
+        let mut dump = design.dump();
+        dump.each(|slots| {
+            let all: Vec<u8> =
+                words.iter().flat_map(|word| &slots[7 * word..][..7]).copied().collect();
+            *slots = all[cut[0]..all.len() - cut[1]].to_vec();
+        });
+        return dump.text();
+    };
+    let mut bench = if number % 2 == 0 {
+        design.bench().with(|bench| bench.add_words(design, "tb.word"))
+    } else {
+        design.pixel_bench()
+    };
+    for signal in &mut bench.signals {
+        signal.values = words.iter().map(|&word| signal.values[word]).collect();
+    }
+    match (number / 2).checked_sub(1) {
+        None => bench.vcd(),
+        Some(export) => bench.exports().remove(export).1,
+    }
+}
+
+fn with_mode(design: &Design) -> Options {
+    let mut options = design.options();
+    options.partial = true;
+    options
+}
+
+/// For a panel that takes up to two lines of vertical blanking fewer or more than the design has.
+fn with_panel(design: &Design) -> Options {
+    let mode = NamedMode { name: "native".into(), mode: design.mode() };
+    let channels = Channels::new(design.channels as usize).unwrap();
+    let mut panel = Panel::new("T", mode, channels, design.mapping.parse().unwrap());
+    let total = f64::from(design.down.iter().sum::<u32>());
+    panel.limits.frame_total_lines.min = Some(total - 2.0);
+    panel.limits.frame_total_lines.max = Some(total + 2.0);
+    panel.needs_syncs = design.syncs.is_some();
+    let mut options = Options::default();
+    options.panel = Some(panel);
+    options.partial = true;
+    options
+}
+
+/// Calls `judge` with the report on each of some files, for the mode and for the panel.
+fn each_report(
+    design: &Design,
+    words: &[usize],
+    expect: Option<Pixel>,
+    judge: impl Fn(&Report, &str),
+) {
+    for number in SOME_FILES {
+        let file = file(design, words, number, [0, 0]);
+        for options in [with_mode(design), with_panel(design)] {
+            let report = check(&file, &options, expect);
+            let what =
+                format!("file {number} from {}, {design:?}: {:#?}", words[0], messages(&report));
+            judge(&report, &what);
+        }
+    }
+}
+
+/// Asserts the only fault of the words of `parts`, which may start at several words of the first line.
+#[track_caller]
+fn proves(design: &Design, parts: &[Range<usize>], code: &str, text: &str) {
+    let words: Vec<usize> = parts.iter().cloned().flatten().collect();
+    let in_blanking = design.line_words() - 2;
+    let has_more_lines = parts[0].len() > design.line_words();
+    for skipped in [0, 1, in_blanking / 2].into_iter().chain(has_more_lines.then_some(in_blanking))
+    {
+        each_report(design, &words[skipped..], None, |report, what| {
+            assert_eq!(codes(report), [code], "{what}");
+            assert!(messages(report)[0].contains(text), "{what}");
+        });
+    }
+}
+
+/// The words of these lines, each from its first pixel. Lines past the picture are blanking.
+fn lines(design: &Design, lines: Range<u32>) -> Range<usize> {
+    design.word_of(0, lines.start)..design.word_of(0, lines.end)
+}
+
+#[test]
+fn a_trigger_on_de_gives_a_whole_first_line() {
+    for design in designs() {
+        for first in [0, 7] {
+            let words: Vec<usize> = lines(&design, first..first + 6).collect();
+            each_report(&design, &words, Some(noise), |report, what| {
+                assert_eq!(codes(report), [""; 0], "{what}");
+            });
+        }
+        let mut words: Vec<usize> = lines(&design, 7..13).collect();
+        let report = check(&file(&design, &words, 3, [0, 0]), &with_mode(&design), Some(noise));
+        finds(&report, &[], "6 whole lines");
+        words[5] += 1;
+        let report = check(&file(&design, &words, 3, [0, 0]), &with_mode(&design), Some(noise));
+        finds(&report, &["pixel-mismatch"], "");
+    }
+}
+
+#[test]
+fn a_missing_line_is_an_error() {
+    for design in designs().into_iter().chain([Design { syncs: None, ..designs()[0].clone() }]) {
+        for (before, after) in [(3..8, 9..14), (7..8, 9..14)] {
+            let parts = [before, 20..21, after].map(|part| lines(&design, part));
+            proves(&design, &parts, "v-active", "DE is missing for 1 line");
+        }
+        let mut parts = [3..8, 20..21, 9..10].map(|part| lines(&design, part));
+        parts[2].end = parts[2].start + 5;
+        proves(&design, &parts, "v-active", "DE is missing for 1 line");
+    }
+}
+
+#[test]
+fn vertical_blanking_is_held_to_its_limits() {
+    for design in designs() {
+        let short = [16..24, 27..31].map(|part| lines(&design, part));
+        proves(&design, &short, "v-total", "vertical blanking lasts 4 lines");
+        let long = [16..27, 25..27, 25..31].map(|part| lines(&design, part));
+        proves(&design, &long, "v-total", "vertical blanking lasts 11 lines");
+        let endless = [15..27, 25..27, 25..27].map(|part| lines(&design, part));
+        proves(&design, &endless, "v-total", "has already lasted 11 lines");
+    }
+}
+
+#[test]
+fn vs_is_held_to_the_mode() {
+    for design in designs() {
+        let sent = Design { down: [20, 1, 3, 3], ..design.clone() };
+        let words: Vec<usize> = lines(&sent, 16..31).collect();
+        let report = check(&file(&sent, &words, 3, [0, 0]), &with_mode(&design), Some(noise));
+        finds(&report, &["sync-timing?"], "front porch and width of 1 and 3 lines");
+    }
+}
+
+#[test]
+fn de_that_never_ends_is_an_error() {
+    for design in designs() {
+        let pixels = design.word_of(0, 2)..design.word_of(64, 2);
+        let endless = vec![pixels; 3];
+        for before in [4..9, 15..27] {
+            let parts = [vec![lines(&design, before)], endless.clone()].concat();
+            proves(&design, &parts, "line-length", "DE has stayed on");
+        }
+        proves(&design, &[endless, vec![lines(&design, 3..12)]].concat(), "line-length", "");
+        proves(&design, &[2..18, 2..18].map(|part| lines(&design, part)), "v-active", "in a row");
+    }
+}
+
+#[test]
+fn de_that_a_reset_holds_high_is_no_line() {
+    for design in designs() {
+        let words: Vec<usize> =
+            [design.word_of(0, 0); 30].into_iter().chain(lines(&design, 0..6)).collect();
+        each_report(&design, &words, Some(noise), |report, what| {
+            assert_eq!(codes(report), [""; 0], "{what}");
+        });
+    }
+}
+
+#[test]
+fn vertical_blanking_places_the_lines_in_the_picture() {
+    for design in designs() {
+        for parts in [[10..16, 20..23], [24..27, 3..9]] {
+            let words: Vec<usize> =
+                parts.into_iter().flat_map(|part| lines(&design, part)).collect();
+            each_report(&design, &words, Some(noise), |report, what| {
+                assert!(fails(report), "{what}")
+            });
+        }
+    }
+}
