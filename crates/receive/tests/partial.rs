@@ -4,11 +4,15 @@ mod common;
 
 use std::ops::Range;
 
+use common::damage::cases;
 use common::*;
 use lvdssim_link::Channels;
 use lvdssim_panel::{NamedMode, Panel};
 use lvdssim_receive::{Options, Report};
+use proptest::prelude::*;
 
+/// The pins, and two buses in a simulator's VCD and in each of ten analyzers' files.
+const FILES: usize = 1 + 2 * 11;
 /// The pins, and both buses as a simulator's VCD, an analyzer's CSV and an analyzer's VCD.
 const SOME_FILES: [usize; 7] = [0, 1, 2, 3, 4, 9, 10];
 
@@ -71,6 +75,19 @@ fn with_panel(design: &Design) -> Options {
     options.panel = Some(panel);
     options.partial = true;
     options
+}
+
+fn with_no_mode(_: &Design) -> Options {
+    let mut options = Options::default();
+    options.partial = true;
+    options
+}
+
+/// The report for the mode, the panel or neither, by the number of `flags`.
+fn report(design: &Design, file: &String, flags: usize, has_picture: bool) -> Report {
+    let mut options = [with_mode, with_panel, with_no_mode][flags](design);
+    options.expected_size = has_picture.then_some((design.across[0], design.down[0]));
+    check(file, &options, has_picture.then_some(design.pixel))
 }
 
 /// Calls `judge` with the report on each of some files, for the mode and for the panel.
@@ -199,5 +216,64 @@ fn vertical_blanking_places_the_lines_in_the_picture() {
                 assert!(fails(report), "{what}")
             });
         }
+    }
+}
+
+fn legal_designs() -> impl Strategy<Value = Design> {
+    let pixels: [Pixel; 5] = [noise, smooth, bars, |_, _| [0; 3], |_, _| [1023; 3]];
+    let axes = ([16..80u32, 0..6, 1..6, 1..8], [6..20u32, 1..4, 1..4, 0..5]);
+    random::designs_within(axes, pixels.into(), 1..2)
+}
+
+/// The shortest capture from the word `start` that shows two whole lines. At each end, a tap may
+/// lose the first words.
+fn end_of_two_lines(design: &Design, start: usize) -> usize {
+    const MARGIN: usize = 3;
+    let lines = (0..).flat_map(|frame| (0..design.down[0]).map(move |y| (frame, y)));
+    let mut whole = lines.filter(|&(frame, y)| design.slot_of(frame, 0, y) / 7 >= start + MARGIN);
+    let (frame, y) = whole.nth(1).unwrap();
+    design.slot_of(frame, design.across[0], y) / 7 + MARGIN
+}
+
+proptest! {
+    #![proptest_config(cases(150))]
+
+    #[test]
+    fn no_cut_of_a_legal_link_is_an_error(
+        design in legal_designs(),
+        number in prop_oneof![1 => Just(0), 3 => 1..FILES],
+        start in 0.0..1.0,
+        more in prop_oneof![0.0..0.1, 0.0..1.0],
+        slots in [0..7usize, 0..7usize],
+        flags in 0..3usize,
+        has_picture: bool,
+    ) {
+        let frame = design.frame_words() as f64;
+        let start = (start * frame) as usize;
+        let end = end_of_two_lines(&design, start) + (more * frame) as usize;
+        let words: Vec<usize> = (start..end).collect();
+        let file = file(&design, &words, number, slots);
+        let report = report(&design, &file, flags, has_picture);
+        prop_assert!(!fails(&report), "{start}..{end}: {:#?}", messages(&report));
+    }
+
+    #[test]
+    fn only_blanking_is_no_fault_of_the_design(
+        design in legal_designs(),
+        number in prop_oneof![1 => Just(0), 3 => 1..FILES],
+        start in 0.0..0.5,
+        end in 0.5..1.0,
+        flags in 0..3usize,
+        has_picture: bool,
+    ) {
+        let design = Design { untidy: false, ..design };
+        let first = design.word_of(design.across[0], design.down[0] - 1);
+        let length = (design.frame_words() + design.word_of(0, 0) - first) as f64;
+        let [start, end] = [start, end].map(|share| first + (share * length) as usize);
+        let words: Vec<usize> = (start..=end).collect();
+        let file = file(&design, &words, number, [0, 0]);
+        let report = report(&design, &file, flags, has_picture);
+        let found = codes(&report);
+        prop_assert!(found == ["incomplete"] || found == ["no-link"], "{:#?}", messages(&report));
     }
 }

@@ -117,6 +117,10 @@ impl Scene<'_, '_> {
 
     fn neighbor(&self, field: &Field, bit: usize, lines: &Lines) -> Neighbor {
         let own = field.slice(bit, 1, 1);
+        let de = field.bus.wires.iter().position(|&wire| wire == lines.raster.wire);
+        if de.is_some_and(|de| field.slice(de, 1, 1).changes == own.changes) {
+            return Neighbor::Color;
+        }
         let (mut high, mut all, mut in_blanking, mut at_edges, mut most) = (0, 0, 0, 0, 0);
         for line in &lines.all {
             let changes = [(line.start, own.at(line.start))]

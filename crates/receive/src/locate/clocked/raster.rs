@@ -83,7 +83,8 @@ impl Raster {
         lines.is_some_and(|lines| lines > 1.5 && (lines - lines.round()).abs() < WHOLE_WITHIN)
     }
 
-    fn is_lone_frame(&self) -> bool {
+    /// Whether it has several lines, with a gap after them or a rest on both sides.
+    pub fn is_lone_frame(&self) -> bool {
         self.run.count > 1 && (self.gap.is_some() || self.starts_frame() && self.ends_at_rest)
     }
 

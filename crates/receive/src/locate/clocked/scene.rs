@@ -32,6 +32,13 @@ pub(super) struct Clues<'a, 'b> {
     pub sight: RefCell<&'a mut Sight<'b>>,
 }
 
+impl Clues<'_, '_> {
+    /// Whether the link's lines are judged even if they make no complete frame.
+    pub fn accepts_few_lines(&self) -> bool {
+        self.options.partial || self.analyzer.is_some()
+    }
+}
+
 pub(super) struct Scene<'a, 'b> {
     pub clues: &'a Clues<'a, 'b>,
     /// The likeliest DE first. There are none if nothing pulses so.

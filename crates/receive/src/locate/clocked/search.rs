@@ -1,6 +1,7 @@
 //! The search for words and pixel buses, from the first pass to the best of each.
 
 use std::cell::RefCell;
+use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 
 use lvdssim_link::{CLOCK_WORD, SLOTS};
@@ -26,6 +27,8 @@ use crate::tap::Tap;
 
 /// The cadences that are looked into, each at the cost of a pass; and for each, its rasters and clocks.
 const MAX_CADENCES: usize = 5;
+/// The cadences that are added where a few lines will do.
+const WIDEST_CADENCES: usize = 3;
 const MAX_RASTERS: usize = 512;
 const MAX_WIRES: usize = 48;
 const MAX_CLOCKS: usize = 256;
@@ -153,8 +156,9 @@ fn cadences(clues: &Clues, limits: &Limits) -> Vec<Vec<Raster>> {
     let mut ranked = Vec::new();
     for (wire, pulses) in trains.wires.iter().filter(|(wire, _)| may_be_de(*wire)) {
         for (level, train) in [false, true].into_iter().zip(&pulses.trains) {
+            let train = if clues.accepts_few_lines() { train.split_at_gap() } else { *train };
             let Some(raster) =
-                Raster::of(*wire, level != given.inverted.contains(wire), train, trains.end)
+                Raster::of(*wire, level != given.inverted.contains(wire), &train, trains.end)
             else {
                 continue;
             };
@@ -182,14 +186,29 @@ fn cadences(clues: &Clues, limits: &Limits) -> Vec<Vec<Raster>> {
     }
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
     let mut cadences: Vec<Vec<Raster>> = Vec::new();
-    for (_, raster) in ranked {
-        match cadences.iter().position(|own| raster.has_cadence_of(&own[0])) {
-            Some(at) if cadences[at].len() < MAX_RASTERS => cadences[at].push(raster),
-            None if cadences.len() < MAX_CADENCES => cadences.push(vec![raster]),
-            _ => {}
+    let mut rasters: Vec<Raster> = ranked.into_iter().map(|(_, raster)| raster).collect();
+    rasters.retain(|raster| !add_to_cadence(&mut cadences, raster, MAX_CADENCES));
+    if clues.accepts_few_lines() {
+        // The bits of a gradient look more like frames than a few lines of DE do, but DE is
+        // asserted for longer.
+        rasters.retain(|raster| raster.is_regular && (raster.run.count > 1 || raster.is_high));
+        rasters.sort_by_key(|raster| Reverse(raster.run.width));
+        for raster in &rasters {
+            add_to_cadence(&mut cadences, raster, MAX_CADENCES + WIDEST_CADENCES);
         }
     }
     cadences
+}
+
+/// Returns false if `raster` has none of the `cadences`, and there are already the `most` of those.
+fn add_to_cadence(cadences: &mut Vec<Vec<Raster>>, raster: &Raster, most: usize) -> bool {
+    match cadences.iter().position(|cadence| raster.has_cadence_of(&cadence[0])) {
+        Some(at) if cadences[at].len() < MAX_RASTERS => cadences[at].push(*raster),
+        Some(_) => {}
+        None if cadences.len() < most => cadences.push(vec![*raster]),
+        None => return false,
+    }
+    true
 }
 
 fn has_clock_word(Clues { inventory, trains, given, .. }: &Clues) -> bool {

@@ -7,6 +7,8 @@ use lvdssim_link::Mode;
 use lvdssim_wave::{Probe, ReadError, Update, Wave, Wire};
 use rustc_hash::FxHashMap;
 
+use crate::measure::pitch::SHORTEST_GAP_LINES;
+
 /// Pulses are alike within this part of their length and distance, so that a faulty line is one.
 const ALIKE_PARTS: u64 = 8;
 /// A wire with a longer run is a clock, and one that has this many pulses, most of them in no run,
@@ -81,6 +83,17 @@ impl Train {
         let alike = f64::from(self.alike);
         alike >= REGULAR_SHARE * in_full_runs
             && alike * self.best.width as f64 >= REGULAR_SHARE * self.time as f64
+    }
+
+    /// The same train, unless it is only two pulses so far apart that they are likely the last line
+    /// of a frame and the first of the next. Its best run is then the second alone.
+    pub fn split_at_gap(&self) -> Train {
+        let Run { start, last, width, count, .. } = self.best;
+        if self.pulses != 2 || count != 2 || (last - start) / SHORTEST_GAP_LINES < width {
+            return *self;
+        }
+        let best = Run { start: last, last, width, count: 1, rest: last - start - width };
+        Train { best, open: best, ..*self }
     }
 
     fn pulse(&mut self, start: u64, width: u64) {
@@ -247,8 +260,11 @@ impl Trains {
                     part.places[bit] = self.wires.len() as u32;
                 }
                 let pulses = &mut self.wires[part.places[bit] as usize - 1].1;
-                if pulses.edges > 0 {
-                    let train = &mut pulses.trains[(before >> bit & 1) as usize];
+                let train = &mut pulses.trains[(before >> bit & 1) as usize];
+                if pulses.edges == 0 {
+                    // The file starts within a pulse, so the rest before the next one starts here.
+                    train.open.last = self.end;
+                } else {
                     train.pulse(pulses.last_edge, self.end - pulses.last_edge);
                     part.live &= !(u64::from(train.is_settled()) << bit);
                     if train.open.count == 2

@@ -23,6 +23,8 @@ const NAMESAKE_POINTS: f64 = 1.0;
 const PACKED_POINTS: f64 = 0.5;
 const CLOCK_WORD_POINTS: f64 = 2.0;
 const NAME_POINTS: f64 = 1.0;
+/// For named words whose DE is where it belongs. A few lines of no known width have little else.
+const FEW_LINES_POINTS: f64 = 1.0;
 /// Between two cadences, for the one whose DE is where it belongs.
 const IN_PLACE_POINTS: f64 = 2.5;
 
@@ -47,6 +49,7 @@ impl Scene<'_, '_> {
                     || own.evidence.has_syncs
                     || own.lines.raster.active_share() > 0.5 && own.lines.raster.is_framed()
             });
+            controls.retain(|control| may_be_de(&group, control));
             controls.sort_by(|a, b| rank(b).total_cmp(&rank(a)));
             let controls = controls.into_iter().take(LIKELIEST).map(Some).chain([None]);
             let readings =
@@ -91,6 +94,15 @@ impl Scene<'_, '_> {
         });
         let is_named = hints::says_words(first.name());
         evidence.add(is_named, NAME_POINTS, || format!("{} is named as words are", first.name()));
+        let is_usual = control.as_ref().is_some_and(|control| {
+            group.order != Order::Unknown
+                && is_in_place(&group, control)
+                && !control.order.is_rotated()
+        });
+        if self.clues.accepts_few_lines() && self.clues.options.wanted_size().is_none() {
+            let is_mostly_active = lines.is_some_and(|lines| lines.raster.active_share() > 0.5);
+            evidence.points += bonus(is_usual && is_named && is_mostly_active, FEW_LINES_POINTS);
+        }
         let clock_word = group.clock_words.first().filter(|own| has_clock_shape(own));
         let has_clock_word = clock_word.is_some_and(|own| match &control {
             Some(control) => by_clock_word(own, control.order) == Some(control.order) || is_named,
@@ -126,12 +138,9 @@ impl Scene<'_, '_> {
         }
 
         let pin = |field: &Field| field.bus.pin(&self.clues.given.inverted);
-        let is_usual = |own: &Control| {
-            group.order != Order::Unknown && is_in_place(&group, own) && !own.order.is_rotated()
-        };
         let points = evidence.points
             + lines.map_or(0.0, |own| own.raster.precedence(&evidence))
-            + bonus(control.as_ref().is_some_and(is_usual), IN_PLACE_POINTS);
+            + bonus(is_usual, IN_PLACE_POINTS);
         let is_lone = channels == 1 && group.order == Order::Lanes;
         let mut pins = Pins {
             tap: Tap::Words,
@@ -187,6 +196,27 @@ impl Scene<'_, '_> {
             may_rival,
         })
     }
+}
+
+/// Whether `control` is at an end of lane 2, or else does more than pulse. In a capture of only
+/// vertical blanking, HS and VS would otherwise pass for DE in another bit order.
+fn may_be_de(group: &Group, control: &Control) -> bool {
+    let Lines { raster, all } = &control.lines;
+    let is_gated = |(lane, field): (usize, &Field)| {
+        lane != control.lane
+            && is_color_lane(group, lane)
+            && Conduct::of(std::slice::from_ref(field), all).is_gated
+    };
+    is_in_place(group, control) && !control.order.is_rotated()
+        || raster.is_regular && control.evidence.has_syncs
+        || raster.is_lone_frame()
+        || group.lanes.iter().enumerate().any(is_gated)
+}
+
+/// Whether `lane` has no syncs, as far as the names tell.
+fn is_color_lane(group: &Group, lane: usize) -> bool {
+    let lanes = group.lanes.len() / channels_of(group.lanes.len()).count();
+    group.order == Order::Unknown || lane % lanes != CONTROL_LANE
 }
 
 /// The lanes of `group` without DE and the syncs, which do not rest in blanking as color does.
