@@ -393,3 +393,6 @@ fn is_whole_or_too_long(tape: &Tape, line: &Range<u64>, active: u64) -> bool {
     let changes = (line.start..line.start + excess).filter(changes_after).count() as u64;
     changes >= excess.min(CHANGES_IN_RESET + 1)
 }
+
+#[cfg(test)]
+mod tests;
