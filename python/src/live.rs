@@ -25,7 +25,7 @@ impl Live {
     #[new]
     fn new(py: Python, arguments: Vec<OsString>, expect: Option<Pixels>) -> PyResult<Live> {
         let held = arrays::held(vec![expect], Vec::new())?;
-        let check = call(py, || embed::live_check(&arguments, &held))?;
+        let check = call(py, move || embed::live_check(&arguments, &held))?;
         Ok(Live { check: Mutex::new(Some(check)), result: None })
     }
 

@@ -14,7 +14,7 @@ use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
 use crate::arrays::{self, Pixels};
-use crate::call::conclude;
+use crate::call::call;
 
 enum Event {
     /// The name of each wire, from bit 0 of a step up.
@@ -65,7 +65,7 @@ impl Steps {
 impl Steps {
     fn next_event(&self, py: Python) -> PyResult<Option<Event>> {
         match py.detach(|| self.events.lock().ok()?.recv().ok()) {
-            Some(Event::Done(done)) => conclude(py, done, Vec::new()).map(|()| None),
+            Some(Event::Done(done)) => call(py, || done).map(|()| None),
             event => Ok(event),
         }
     }

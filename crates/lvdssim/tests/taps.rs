@@ -78,7 +78,9 @@ fn the_flags_that_are_printed_choose_the_same_signals_again() {
     for (file, tap) in [("ila.csv", "words"), ("a.vcd", "pixels")] {
         let first = folder.run(&format!("check {file} --tap {tap}")).exits(0).stdout;
         let flags = first.lines().nth(1).unwrap();
-        assert_eq!(folder.run(&format!("check {file} {flags}")).exits(0).stdout, first);
+        let second = folder.run(&format!("check {file} {flags}")).exits(0).stdout;
+        // What the flags state is no longer inferred.
+        assert_eq!(second, first.replace(" and the bit order were", " was"));
     }
 }
 

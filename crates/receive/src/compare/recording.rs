@@ -23,7 +23,7 @@ const WORDS: u64 = 2;
 pub(super) enum Record {
     Run(Run),
     /// It comes before the words of each frame, those of its blanking included.
-    Frame(FramePlace),
+    Frame(Box<FramePlace>),
     Words(Tape),
 }
 
@@ -101,7 +101,7 @@ impl Recording {
                 let clock = (hertz > 0).then_some(Hertz(hertz));
                 Record::Run(Run { clock, start, lead, active, total })
             }
-            Ok([FRAME]) => Record::Frame(read_frame(input)?),
+            Ok([FRAME]) => Record::Frame(Box::new(read_frame(input)?)),
             Ok(_) => Record::Words(Tape::read(input)?),
         }))
     }

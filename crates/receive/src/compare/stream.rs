@@ -58,7 +58,7 @@ impl<'a> Stream<'a> {
                 Some(Record::Frame(frame)) => {
                     self.passed_frames = self.frames();
                     self.complete_frames += u64::from(frame.is_complete);
-                    self.frame_number += u64::from(self.frame.replace(frame).is_some());
+                    self.frame_number += u64::from(self.frame.replace(*frame).is_some());
                 }
                 Some(Record::Run(run)) => self.next_run = Some(run),
                 None => return Ok(0),

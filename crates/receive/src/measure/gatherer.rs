@@ -138,7 +138,7 @@ impl Gatherer {
     pub fn finish(mut self, tape: &Tape, wirings: &Wirings) -> Facts {
         self.survey_until(tape, tape.end());
         self.facts.coverage.finish(tape);
-        self.facts.clock.finish(tape);
+        self.facts.clock.finish(tape, &wirings.listed);
         self.facts.edges.end_frame();
         self.facts
     }

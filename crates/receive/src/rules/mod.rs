@@ -11,8 +11,8 @@ mod channel_skew;
 mod clock_beat;
 mod clock_rate;
 pub(crate) mod clock_shape;
-mod earlier_modes;
 mod false_starts;
+mod few_lines;
 mod frame_length;
 mod glitch;
 mod incomplete;
@@ -27,6 +27,7 @@ pub(crate) mod limits;
 mod line_length;
 mod link_lost;
 mod misplaced_de;
+mod mode_change;
 pub(crate) mod names;
 mod no_link;
 mod pair_mismatch;
@@ -50,6 +51,7 @@ pub(crate) mod verdict;
 
 use self::inputs::Inputs;
 use self::verdict::Verdict;
+use crate::spec::RuleSet;
 
 type Rule = fn(&Inputs, &mut Verdict);
 
@@ -78,8 +80,9 @@ const LINK: [Rule; 18] = [
 const LANES: [Rule; 4] =
     [lane_skew::check, lane_stuck::check, lane_inverted::check, lane_order::check];
 /// What a panel or a mode asks of the timing.
-const TIMING: [Rule; 5] = [
+const TIMING: [Rule; 6] = [
     limits::check,
+    few_lines::check,
     sync_swap::check,
     sync_polarity::check,
     sync_overlap::check,
@@ -95,9 +98,13 @@ const PICTURE: [Rule; 6] = [
     plain_picture::check,
 ];
 
+/// The rules of [`LINK`] that go by the timing, and so apply to each mode of a link.
+const EACH_MODE: [Rule; 4] =
+    [clock_rate::check, line_length::check, frame_length::check, link_lost::check];
+
 /// What applies to every set of rules, after the others.
 const LAST: [Rule; 4] =
-    [earlier_modes::check, assumptions::check, misplaced_de::check, stopped_early::check];
+    [mode_change::check, assumptions::check, misplaced_de::check, stopped_early::check];
 
 impl Inputs<'_> {
     /// What the rules find.
@@ -105,7 +112,24 @@ impl Inputs<'_> {
         let mut verdict = Verdict::new();
         let of_lanes: &[Rule] = if self.names.has_lanes() { &LANES } else { &[] };
         let sets = [&LINK[..], &TIMING, &PICTURE].into_iter().take(self.rules as usize + 1);
-        for rule in of_lanes.iter().chain(sets.flatten()).chain(&LAST) {
+        for rule in of_lanes.iter().chain(sets.flatten()) {
+            rule(self, &mut verdict);
+        }
+        for facts in &self.facts.earlier_modes {
+            verdict.add_worse(Inputs { facts, ..*self }.timing_verdict());
+        }
+        for rule in LAST {
+            rule(self, &mut verdict);
+        }
+        verdict
+    }
+
+    /// What the rules find in the timing alone, which is all that differs between two modes.
+    fn timing_verdict(&self) -> Verdict {
+        let mut verdict = Verdict::new();
+        let of_lanes: &[Rule] = if self.names.has_lanes() { &[lane_skew::check] } else { &[] };
+        let of_panel: &[Rule] = if self.rules >= RuleSet::Timing { &TIMING } else { &[] };
+        for rule in of_lanes.iter().chain(&EACH_MODE).chain(of_panel) {
             rule(self, &mut verdict);
         }
         verdict
