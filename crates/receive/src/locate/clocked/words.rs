@@ -51,7 +51,6 @@ impl Scene<'_, '_> {
                     || own.evidence.has_syncs
                     || own.lines.raster.active_share() > 0.5 && own.lines.raster.is_framed()
             });
-            controls.retain(|control| may_be_de(&group, control));
             controls.sort_by(|a, b| rank(b).total_cmp(&rank(a)));
             let controls = controls.into_iter().take(LIKELIEST).map(Some).chain([None]);
             let readings =
@@ -73,6 +72,12 @@ impl Scene<'_, '_> {
         let miss = |points: f64, why: String| {
             Err((points, Miss { tap: Tap::Words, signals: signals.clone(), why }))
         };
+        if control.as_ref().is_some_and(|control| !may_be_de(&group, control)) {
+            return miss(
+                rank,
+                format!("a bit of {what} pulses as a sync does, but none as DE does"),
+            );
+        }
         let lines = control.as_ref().map(|own| &own.lines).or(leading);
         let (is_given, conduct) = (
             !self.clues.given.lanes.is_empty(),
