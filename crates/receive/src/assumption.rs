@@ -12,7 +12,7 @@ use crate::finding::Code;
 pub struct Assumption {
     /// What was chosen. If a rule depends on the choice, this is the code of that rule, and the
     /// rule is not checked: `lane-order`, `channel-swap`, `mapping`, `bit-order`,
-    /// `color-order` or `sync-polarity`. Otherwise it is `signals`, `clock` or `pairs`.
+    /// `color-order`, `sync-swap` or `sync-polarity`. Otherwise it is `signals`, `clock` or `pairs`.
     pub what: &'static str,
     /// What it was inferred from, such as `expected picture`.
     pub from: &'static str,
@@ -42,6 +42,7 @@ impl Assumption {
             (Some(Code::Mapping), _) => "the mapping",
             (Some(Code::BitOrder), _) => "the bit order",
             (Some(Code::ColorOrder), _) => "the color order",
+            (Some(Code::SyncSwap), _) => "the order of HS and VS",
             (Some(Code::SyncPolarity), _) => "the polarity of DE",
             (_, Assumption::CLOCK) => "the clock",
             (_, Assumption::PAIRS) => "the pairing of the wires",

@@ -57,6 +57,25 @@ fn the_only_mapping_of_three_lanes_is_no_assumption() {
 }
 
 #[test]
+fn syncs_with_neutral_names_are_an_assumption() {
+    let design = Design::default();
+    let is_assumed = |[de, hs, vs]: [&str; 3]| {
+        let path = |role: &str| match role {
+            "de" => format!("tb.{de}"),
+            "hs" => format!("tb.{hs}"),
+            "vs" => format!("tb.{vs}"),
+            color => format!("tb.{color}"),
+        };
+        let report = design.check(&design.bench().with(|bench| bench.add_pixels(&design, path)));
+        let is_listed = report.assumptions.iter().any(|one| one.what == "sync-swap");
+        assert_eq!(is_unchecked(&report.judged.not_checked, Code::SyncSwap), is_listed);
+        is_listed
+    };
+    assert!(is_assumed(["alfa", "bravo", "charlie"]));
+    assert!(!is_assumed(["de", "hs", "vs"]));
+}
+
+#[test]
 fn each_choice_from_the_picture_is_listed_and_not_checked() {
     let single = Design { mapping: "jeida-24", ..Design::default() };
     let dual = Design::dual();

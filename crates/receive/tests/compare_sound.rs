@@ -84,6 +84,14 @@ fn what_follows_a_reset_is_compared_too() {
 }
 
 #[test]
+fn frames_past_a_stop_of_the_golden_capture_are_not_checked() {
+    let design = design();
+    let golden = design.dump().with(|dump| dump.reset(design.slot_of(1, 6, 6), 100, b'0'));
+    let comparison = compare(&golden, &design.dump(), false);
+    assert!(comparison.judged.not_checked.contains(&"pixel-mismatch".into()), "{comparison:#?}");
+}
+
+#[test]
 fn the_golden_capture_shows_whether_words_are_mirrored() {
     let plain = design().dump();
     let mirrored = plain.clone().with(|dump| dump.each_lane(|s| each_word(s, <[u8]>::reverse)));

@@ -126,3 +126,45 @@ fn an_exact_mode_holds_for_the_whole_capture() {
         assert!(fails(&native.check(&switch(&native, other))), "{other:?}");
     }
 }
+
+#[test]
+fn a_gated_clock_fails_in_either_mode() {
+    let first = Design { frames: 3, ..Design::default() };
+    let second = Design { down: [12, 4, 2, 3], ..first.clone() };
+    let second_start = 7 * (3 * first.frame_words() + 500);
+    let in_back_porch = |design: &Design| design.slot_of(2, 0, 0) - 7 * 2 * design.line_words();
+    for slot in [in_back_porch(&first), second_start + in_back_porch(&second)] {
+        let dump = switch(&first, &second).with(|dump| dump.pause(slot, 300, b'0'));
+        finds(&check_with_panel(&dump), &["clock-shape"], "gated clock");
+    }
+}
+
+#[test]
+fn a_restart_that_gives_no_frame_fails() {
+    let good = Design::default();
+    let mut dump = switch(&good, &Design { frames: 4, ..good.clone() });
+    let restart = 7 * (2 * good.frame_words() + 500);
+    dump.wire("d2").slots[restart..].iter_mut().step_by(7).for_each(|de| *de = b'0');
+    dump.pause(restart + 7 * 4 * good.frame_words(), 500, b'0');
+    for (wire, later) in dump.wires.iter_mut().zip(good.dump().wires) {
+        wire.slots.extend(later.slots);
+    }
+    finds(&check_with_panel(&dump), &["link-lost"], "between two stops");
+}
+
+#[test]
+fn a_pixel_bus_is_found_though_its_clock_changes() {
+    const SECOND_START_PS: u64 = 1_000_000_000;
+    let first = Design { frames: 3, ..Design::default() };
+    let second = Design { link_mhz: 52.0, ..Design::default() };
+    let mut file = first.pixel_bench().vcd();
+    for line in second.pixel_bench().vcd().lines().filter(|line| !line.starts_with('$')) {
+        file += &match line.strip_prefix('#') {
+            Some(time) => format!("#{}\n", time.parse::<u64>().unwrap() + SECOND_START_PS),
+            None => format!("{line}\n"),
+        };
+    }
+    let report = check_alone(&file);
+    finds(&report, &[], "");
+    assert!(report.frames == 5 && notes_a_switch(&report), "{:?}", report.notes);
+}

@@ -147,7 +147,8 @@ pub(super) fn comparison(
         } else {
             notes.push(shorter);
         }
-    } else if is_equal && judgment.frames > walk.frames {
+    }
+    if is_equal && judgment.frames > walk.frames {
         notes.push(format!("it has {frames}, and the pixels of only {} are compared", walk.frames));
         judged.not_checked.push(Code::PixelMismatch.name().into());
     }

@@ -111,11 +111,12 @@ impl Clock {
         self.rate.map(|rate| 1e12 / SLOTS as f64 / rate.0 as f64)
     }
 
-    /// Forgets how fast the clock has been. The next complete frame sets its rate anew.
-    pub(super) fn clear_rate(&mut self) {
+    /// Forgets the rate of the clock and its stalls. The next complete frame sets the rate anew.
+    pub(super) fn clear_timing(&mut self) {
         self.has_frame = false;
         self.frame_rates = Extremes::default();
         self.rates = Rates::default();
+        self.stalls = Stalls::default();
     }
 
     /// Takes a window after start-up, which ends before the word `end`.

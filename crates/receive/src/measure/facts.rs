@@ -45,7 +45,7 @@ impl Facts {
 
     /// Forgets what may differ between two modes of one panel. The size of the picture may not.
     pub(super) fn clear_timing(&mut self) {
-        self.clock.clear_rate();
+        self.clock.clear_timing();
         self.raster.clear_blanking();
         self.edges = Edges::default();
         let other = std::mem::take(&mut self.syncs.other);

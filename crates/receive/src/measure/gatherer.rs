@@ -78,7 +78,7 @@ impl Gatherer {
         if let Ending::Pause(pause) = ending {
             facts.clock.pause(tape, word, pause, was_judged);
             if pause.kind.is_quiet() {
-                facts.raster.stop();
+                facts.raster.stop(word);
             }
         }
         if was_judged {

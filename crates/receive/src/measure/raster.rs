@@ -129,6 +129,8 @@ pub(crate) struct Raster {
     pub start_ups: [AtLeast; 2],
     lines_in_vain: u64,
     pub relapse: Option<Relapse>,
+    /// The words of the longest such start-up that ends in another stop, with no complete frame.
+    pub failed_restart: AtLeast,
     /// The last frame since the raster began: its standing, its lines, and the start of its last.
     last: Option<(Standing, usize, u64)>,
 }
@@ -219,10 +221,14 @@ impl Raster {
         self.gaps = Tally::default();
         self.first_gap = None;
         self.cut_gap = AtLeast::default();
+        self.failed_restart = AtLeast::default();
     }
 
-    /// The link has stopped, so what follows is another start-up.
-    pub(super) fn stop(&mut self) {
+    /// The link has stopped before `word`, so what follows is another start-up.
+    pub(super) fn stop(&mut self, word: u64) {
+        if let Some(relapse) = &self.relapse {
+            self.failed_restart.add(word.saturating_sub(relapse.start), || relapse.excerpt.clone());
+        }
         self.lines_in_vain = 0;
     }
 

@@ -1,4 +1,5 @@
 //! | `link-lost` | The picture shows once, and then goes black or freezes | The clock runs on for longer than a frame with no frame | Look for a state machine that does not start over, or a reset that comes back |
+//! | `link-lost` | Black, between two resets | After a stop, the clock runs for more than two frames and stops again, with no complete frame | Look for a state that the reset does not clear |
 //! | `v-total` | Black, or unsteady | The capture ends in vertical blanking that has already lasted too long | Check where the line counter wraps |
 
 use lvdssim_panel::Figure;
@@ -57,6 +58,13 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
         verdict.find(lost(words, excerpt));
     } else if let Some(relapse) = relapse {
         verdict.find(lost(facts.words - relapse.start, &relapse.excerpt));
+    } else if let Some((words, excerpt)) = raster.failed_restart.over(START_UP_FRAMES * frame) {
+        let message = format!(
+            "between two stops the clock runs for {} with no complete frame: look for a state that \
+             the reset does not clear",
+            lines(*words)
+        );
+        verdict.find(Finding::error(Code::LinkLost, message).shown_by(excerpt));
     } else if let Some(((words, excerpt), (most, severity))) = tail.zip(longest)
         && picture + words > most
     {

@@ -99,8 +99,13 @@ const PICTURE: [Rule; 6] = [
 ];
 
 /// The rules of [`LINK`] that go by the timing, and so apply to each mode of a link.
-const EACH_MODE: [Rule; 4] =
-    [clock_rate::check, line_length::check, frame_length::check, link_lost::check];
+const EACH_MODE: [Rule; 5] = [
+    stops::check_stalls,
+    clock_rate::check,
+    line_length::check,
+    frame_length::check,
+    link_lost::check,
+];
 
 /// What applies to every set of rules, after the others.
 const LAST: [Rule; 4] =

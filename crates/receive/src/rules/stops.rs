@@ -51,6 +51,13 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     }
 }
 
+/// The rule for a mode before the last, whose stalls the facts of the last one do not have.
+pub(super) fn check_stalls(inputs: &Inputs, verdict: &mut Verdict) {
+    if let Some(finding) = gated_clock(inputs, &stalls(inputs)) {
+        verdict.find(finding);
+    }
+}
+
 /// The stops after which the raster continues. Those in start-up count only if it never ends.
 fn stalls<'a>(inputs: &Inputs<'a>) -> Vec<&'a Stall> {
     let is_in_start_up = |stall: &&Stall| {

@@ -52,6 +52,13 @@ pub(super) fn period(trains: &Trains, wire: Wire) -> Option<f64> {
     run.period().filter(|_| run.count > STEADY_PERIODS)
 }
 
+/// The period of `clock` over its recorded edges, which are in the first line.
+fn recorded_period(clock: &Field) -> Option<f64> {
+    let times: Vec<u64> = clock.changes.iter().skip(1).step_by(2).map(|change| change.0).collect();
+    let periods = times.len().checked_sub(1).filter(|&count| count > STEADY_PERIODS as usize)?;
+    Some((times[periods] - times[0]) as f64 / periods as f64)
+}
+
 /// The times at which `fields` change, from the start of a line, for each line and field.
 struct Changes(Vec<Vec<u64>>);
 
@@ -122,8 +129,11 @@ impl Scene<'_, '_> {
 
         let mut clocks: Vec<(f64, Clock)> = Vec::new();
         for field in &self.clocks {
+            let usual = period(self.clues.trains, field.bus.wires[0]);
+            // After a stop, the clock may have another rate than during these lines.
+            let mut periods = usual.into_iter().chain(usual.and(lines).and(recorded_period(field)));
             let Some(own) =
-                period(self.clues.trains, field.bus.wires[0]).filter(|&own| is_given || fits(own))
+                periods.find(|&period| fits(period)).or(is_given.then_some(usual).flatten())
             else {
                 continue;
             };

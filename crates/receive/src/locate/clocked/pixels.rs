@@ -5,7 +5,7 @@ use super::clock::Clock;
 use super::colors::Colors;
 use super::field::{Conduct, Field, are_delayed_in};
 use super::hints;
-use super::scene::{Lines, Scene};
+use super::scene::{Lines, Scene, Sync};
 use super::sight::Agreement;
 use crate::assumption::Assumption;
 use crate::finding::Code;
@@ -238,6 +238,20 @@ impl Scene<'_, '_> {
         let rgb: Vec<Pin> = colors.fields.iter().map(|field| pin(&field.bus)).collect();
         let mut pins =
             Pins { tap: Tap::Pixels, evidence: evidence.said, ..self.pins(&clock, colors.order) };
+        let given = self.clues.given;
+        let is_named =
+            |sync: &Sync| hints::says_hs(sync.bus.name()) || hints::says_vs(sync.bus.name());
+        let syncs = [&hs, &vs].map(Option::as_ref);
+        if given.hs.is_none()
+            && given.vs.is_none()
+            && syncs.iter().all(|sync| sync.is_some_and(|sync| !is_named(sync)))
+        {
+            pins.assumptions.push(Assumption::new(
+                Code::SyncSwap.name(),
+                "times of the pulses",
+                "--hs",
+            ));
+        }
         let bus = PixelBus {
             de: match named_de {
                 Some(own) => Pin {
