@@ -61,6 +61,7 @@ class SignalFlags(ReadFlags, total=False):
     """And which those are."""
 
     tap: Literal["pins", "words", "pixels"] | None
+    direction: Literal["transmit", "receive"] | None
     scope: str | None
     clock: Names
     lanes: Names

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, anyhow, bail};
 use lvdssim_link::Hertz;
 use lvdssim_receive::eye::PairPaths;
-use lvdssim_receive::{BitOrder, Capture, Error, Options, Pin, Pins, Tap};
+use lvdssim_receive::{BitOrder, Capture, Direction, Error, Options, Pin, Pins, Tap};
 use lvdssim_wave::{ReadOptions, Wave};
 
 use crate::link_args::LinkArgs;
@@ -20,6 +20,10 @@ pub struct SignalArgs {
     /// The stage of the design to judge: pins, words or pixels [default: the outermost in the file]
     #[arg(long, value_name = "TAP")]
     pub tap: Option<Tap>,
+    /// Whether the pins are the design's output or its input: transmit or receive. In a receiver, the
+    /// pixel bus after the pins is judged [default: found from the order of the stages]
+    #[arg(long, value_name = "DIRECTION")]
+    pub direction: Option<Direction>,
     /// Look only in this scope and below it
     #[arg(long, value_name = "PATH")]
     pub scope: Option<String>,
@@ -101,6 +105,7 @@ impl SignalArgs {
     pub fn name_signals(&self, options: &mut Options) {
         let SignalArgs {
             tap,
+            direction,
             scope,
             clock,
             lanes,
@@ -117,6 +122,7 @@ impl SignalArgs {
         (options.de, options.hs, options.vs, options.rgb) = (de, hs, vs, rgb);
         (options.bit_order, options.invert, options.sample_rate) =
             (bit_order, invert, table.sample_rate);
+        options.direction = direction;
         options.pairs = pair;
     }
 }

@@ -12,7 +12,8 @@ use crate::finding::Code;
 pub struct Assumption {
     /// What was chosen. If a rule depends on the choice, this is the code of that rule, and the
     /// rule is not checked: `lane-order`, `channel-swap`, `mapping`, `bit-order`,
-    /// `color-order`, `sync-swap` or `sync-polarity`. Otherwise it is `signals`, `clock` or `pairs`.
+    /// `color-order`, `sync-swap` or `sync-polarity`. Otherwise it is `signals`, `clock`, `pairs`
+    /// or `direction`.
     pub what: &'static str,
     /// What it was inferred from, such as `expected picture`.
     pub from: &'static str,
@@ -24,6 +25,7 @@ impl Assumption {
     pub(crate) const SIGNALS: &str = "signals";
     pub(crate) const CLOCK: &str = "clock";
     pub(crate) const PAIRS: &str = "pairs";
+    pub(crate) const DIRECTION: &str = "direction";
 
     pub(crate) fn new(what: &'static str, from: &'static str, flag: &'static str) -> Assumption {
         Assumption { what, from, flag }
@@ -46,6 +48,7 @@ impl Assumption {
             (Some(Code::SyncPolarity), _) => "the polarity of DE",
             (_, Assumption::CLOCK) => "the clock",
             (_, Assumption::PAIRS) => "the pairing of the wires",
+            (_, Assumption::DIRECTION) => "the direction",
             _ => "the choice of signals",
         }
     }

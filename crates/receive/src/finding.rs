@@ -36,6 +36,7 @@ macro_rules! codes {
 codes! {
     NoLink = 0, "no-link" "There is no 7:1 link in the file.",
     SeveralLinks = 32, "several-links" "The file has another link, which sends other words.",
+    UnclearStage = 39, "unclear-stage" "Signals that may be the last stage of the design were not judged as such.",
     Assumption = 38, "assumption" "A choice had to be inferred, and the options forbid that.",
     Swing = 35, "swing" "P less N is too small or too large.",
     CommonMode = 36, "common-mode" "The mean of P and N is too low or too high.",

@@ -7,7 +7,7 @@ use lvdssim_panel::Panel;
 
 use crate::error::CallerError;
 use crate::eye::PairPaths;
-use crate::tap::{BitOrder, Tap};
+use crate::tap::{BitOrder, Direction, Tap};
 
 /// What the link should be, and where it is. What is not given is measured.
 #[derive(Debug, Clone)]
@@ -23,6 +23,8 @@ pub struct Options {
     pub mapping: Option<Mapping>,
     /// The stage of the design to judge, if not the outermost in the file.
     pub tap: Option<Tap>,
+    /// Whether the pins are the design's output or its input.
+    pub direction: Option<Direction>,
     /// The scope to look in, with those below it: a full path or an ending of one.
     pub scope: Option<String>,
     /// The clock lanes, the odd channel's first; or the clock of words or pixels, and any clock
@@ -79,6 +81,7 @@ impl Default for Options {
             channels: None,
             mapping: None,
             tap: None,
+            direction: None,
             scope: None,
             clock: Vec::new(),
             lanes: Vec::new(),

@@ -5,7 +5,7 @@ use lvdssim_wave::Wire;
 use serde::Serialize;
 
 use crate::assumption::Assumption;
-use crate::tap::{BitOrder, Tap};
+use crate::tap::{BitOrder, Direction, Tap};
 
 /// The data lanes that a link can have.
 pub(crate) const LANE_COUNTS: [usize; 6] = [3, 4, 5, 6, 8, 10];
@@ -91,8 +91,15 @@ pub struct Pins {
     /// Whether they come from a simulator that is known to have no `x` and no `z`.
     #[serde(skip)]
     pub(crate) hides_unknown: bool,
+    /// Whether the design sends them, or they are the output of a receiver.
     #[serde(skip)]
-    pub(crate) silent: Option<Silent>,
+    pub(crate) direction: Direction,
+    /// What looks like a later stage of the design, and cannot be judged.
+    #[serde(skip)]
+    pub(crate) later: Vec<LaterStage>,
+    /// The first signals of two more channels that repeat these two.
+    #[serde(skip)]
+    pub(crate) repeated_at: Option<[String; 2]>,
     /// The clock that words are counted by: the first, unless only the second ticks.
     #[serde(skip)]
     pub(crate) lead: usize,
@@ -107,12 +114,25 @@ pub struct Pins {
     pub(crate) time: Timebase,
 }
 
-/// Wires further out that are named as serial lanes, and never move.
+/// Signals that look like a stage after the one that is judged.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct Silent {
-    pub path: String,
-    /// Whether they are driven, and their clock lane runs, so that no want of a model explains it.
-    pub is_sure: bool,
+pub(crate) struct LaterStage {
+    pub tap: Tap,
+    pub paths: Vec<String>,
+    pub fault: LaterFault,
+}
+
+/// Why such a stage cannot be judged. It `is_sure` if no missing model of a cell explains that.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum LaterFault {
+    Stuck {
+        is_sure: bool,
+    },
+    Unknown {
+        is_sure: bool,
+    },
+    /// The signals move, but not as a link does.
+    Unclear,
 }
 
 /// How the buses of the words tap become words.
@@ -244,7 +264,9 @@ impl Pins {
             assumptions: Vec::new(),
             is_sliced: false,
             hides_unknown: false,
-            silent: None,
+            direction: Direction::Transmit,
+            later: Vec::new(),
+            repeated_at: None,
             lead: 0,
             period,
             order,

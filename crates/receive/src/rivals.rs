@@ -20,14 +20,15 @@ use crate::spec::{PictureUse, Requirements};
 const SAME_RATE: f64 = 0.05;
 
 /// The jobs for the main link, with these `requirements`, and then for each other candidate.
-pub(crate) fn jobs(located: &Located, requirements: Requirements) -> Vec<Job> {
+pub(crate) fn jobs(located: &Located, requirements: Requirements, options: &Options) -> Vec<Job> {
     let settings = Settings { makes_digests: !located.others.is_empty(), ..Settings::default() };
-    let options =
-        Options { all_frames: false, pictures: false, ..Options::clone(&requirements.options) };
+    let options = Options { pictures: false, ..options.clone() };
     let rules = requirements.rules;
     let mut jobs = vec![Job { link: located.main.clone(), requirements, settings }];
-    for (_, link) in &located.others {
-        let is_as_wide = link.wiring.channels == located.main.wiring.channels;
+    for (other, link) in &located.others {
+        let is_other_end = other.kinship == Kinship::OtherEnd;
+        let is_as_wide = is_other_end || link.wiring.channels == located.main.wiring.channels;
+        let options = Options { all_frames: options.all_frames && is_other_end, ..options.clone() };
         let picture = if is_as_wide { PictureUse::OrBlack } else { PictureUse::Ignored };
         let requirements = Requirements { picture, ..Requirements::new(link, &options, rules) };
         jobs.push(Job { link: link.clone(), requirements, settings });
@@ -52,10 +53,12 @@ pub(crate) fn with_rivals(
             continue;
         }
         let explained = ExplainedLink::new(Readings::new(capture, link, lend(&mut expect))?);
-        if is_rival(other, &explained, main.best()) {
+        let is_other_end = other.kinship == Kinship::OtherEnd;
+        if is_other_end || is_rival(other, &explained, main.best()) {
             let mut findings = explained.findings.into_iter();
             let fault = findings.find(|finding| finding.severity < Severity::Note);
-            rivals.push(Rival { pins: other.pins.clone(), fault });
+            let rival = Rival { pins: other.pins.clone(), fault };
+            if is_other_end { main.judged.other_end = Some(rival) } else { rivals.push(rival) }
         }
     }
     main.judged.rivals = rivals;

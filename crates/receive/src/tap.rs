@@ -19,7 +19,31 @@ pub enum Tap {
     Pins,
 }
 
-/// A text that names no tap, no order of bits, or no pair.
+/// Whether the pins of a link are a design's output or its input.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Direction {
+    /// The design sends the link, so its pins are the last stage.
+    #[default]
+    Transmit,
+    /// The design receives the link, so the pixel bus that follows the pins is the last stage.
+    Receive,
+}
+
+impl FromStr for Direction {
+    type Err = ParseError;
+
+    fn from_str(text: &str) -> Result<Direction, ParseError> {
+        match &*text.trim().to_ascii_lowercase() {
+            "transmit" => Ok(Direction::Transmit),
+            "receive" => Ok(Direction::Receive),
+            _ => Err(ParseError("a direction is transmit or receive")),
+        }
+    }
+}
+
+/// A text that names no tap, direction, order of bits, or pair.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub struct ParseError(pub(crate) &'static str);

@@ -127,9 +127,7 @@ impl Check {
             Some(running) => running,
             None => {
                 match Located::find(capture, options, lend(&mut expect), &mut self.stream_start)? {
-                    Ok(located) => {
-                        start(capture, located, options, lend(&mut expect), frames.is_some())?
-                    }
+                    Ok(located) => start(capture, located, options, frames.is_some()),
                     Err(why) => return Ok(Checked::without_link(why)),
                 }
             }
@@ -174,18 +172,17 @@ fn start(
     capture: &mut Capture,
     located: Located,
     options: &Options,
-    expect: Option<Expected>,
     wants_frames: bool,
-) -> Result<(Located, Pass), Error> {
+) -> (Located, Pass) {
     let mut requirements = Requirements::new(&located.main, options, RuleSet::Picture);
     requirements.fails_fast = options.fail_fast;
-    let mut jobs = rivals::jobs(&located, requirements);
+    let mut jobs = rivals::jobs(&located, requirements, options);
     jobs[0].settings.is_urgent = wants_frames || options.fail_fast;
     jobs[0].settings.keep_bytes = SHORT_BYTES;
-    jobs.extend(stages::jobs(located.stages(capture, options, expect)?, options));
+    jobs.extend(stages::jobs(&located, options));
     let mut source = Source::new(capture);
     source.keep_only_start_of_pipe();
-    Ok((located, Pass::new(&mut source, jobs)))
+    (located, Pass::new(&mut source, jobs))
 }
 
 impl Checked {

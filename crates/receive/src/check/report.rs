@@ -16,7 +16,7 @@ use crate::locate::nearest::Miss;
 use crate::measure::timing::MeasuredTiming;
 use crate::pins::Pins;
 use crate::rules::verdict::passes;
-use crate::tap::Tap;
+use crate::tap::{Direction, Tap};
 
 /// What a check measured and found. What the capture cannot show is `None`.
 #[derive(Debug, Clone, Default, Serialize)]
@@ -76,6 +76,8 @@ pub struct Report {
 pub struct MeasuredLink {
     /// The stage of the design that was judged.
     pub tap: Option<Tap>,
+    /// Whether the design sends the link or receives it.
+    pub direction: Option<Direction>,
     /// The bits of each color that were judged.
     #[serde(skip)]
     pub bits_per_color: Option<u8>,

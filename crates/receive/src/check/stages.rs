@@ -6,7 +6,7 @@ use crate::capture::Capture;
 use crate::error::Error;
 use crate::explain::explained_link::ExplainedLink;
 use crate::finding::Finding;
-use crate::locate::link::Stages;
+use crate::locate::link::Located;
 use crate::measure::meter::Settings;
 use crate::options::{Expected, Options, lend};
 use crate::pins::Pins;
@@ -52,15 +52,15 @@ impl Stage {
     }
 }
 
-/// A job for each of `stages`. If `options` give no size, a stage must have that of the main link.
-pub(super) fn jobs(stages: Stages, options: &Options) -> Vec<Job> {
-    let expected_size = options.expected_size.or(stages.size);
+/// A job for each stage. If `options` give no size, a stage must have that of the main link.
+pub(super) fn jobs(located: &Located, options: &Options) -> Vec<Job> {
+    let expected_size = options.expected_size.or(located.size);
     let options = Options { pictures: false, expected_size, ..options.clone() };
     let job = |link| {
         let requirements = Requirements::new(&link, &options, RuleSet::Picture);
         Job { link, requirements, settings: Settings::default() }
     };
-    stages.links.into_iter().map(job).collect()
+    located.stages.iter().cloned().map(job).collect()
 }
 
 /// The results of [`jobs`] that really are stages before `main`, and then `main` itself.

@@ -77,7 +77,7 @@ impl Pair<'_> {
         Source::new(&mut self.actual.capture).keep_only_start_of_pipe();
         let golden = self.golden.only(self.golden.located.main.clone());
         let requirements = self.actual.requirements(&self.actual.located.main);
-        self.run(golden, rivals::jobs(&self.actual.located, requirements))
+        self.run(golden, rivals::jobs(&self.actual.located, requirements, self.actual.options))
     }
 
     /// Compares the captures with DE taken from wherever it is found, unless a panel finds it there.

@@ -14,7 +14,8 @@ use crate::receiver::judged_link::JudgedLink;
 use crate::receiver::reread::Readings;
 
 /// Findings with these codes are about the whole capture, and so get no place in it.
-const WITHOUT_PLACE: [Code; 3] = [Code::Incomplete, Code::SeveralLinks, Code::NoLink];
+const WITHOUT_PLACE: [Code; 4] =
+    [Code::Incomplete, Code::SeveralLinks, Code::UnclearStage, Code::NoLink];
 
 pub(crate) struct ExplainedLink {
     pub findings: Vec<Finding>,
@@ -38,7 +39,9 @@ impl ExplainedLink {
         let straight = judged.spec.signals.wiring.clone();
         let is_repaired = repaired.is_some();
         let link = match repaired {
-            Some(repaired) => JudgedLink { rivals: judged.rivals, ..repaired },
+            Some(repaired) => {
+                JudgedLink { rivals: judged.rivals, other_end: judged.other_end, ..repaired }
+            }
             None => judged,
         };
         let inputs = link.inputs();

@@ -68,7 +68,11 @@ impl Bus {
     }
 
     pub fn scope(&self) -> &str {
-        self.whole.rsplit_once(SEPARATORS).map_or("", |(scope, _)| scope)
+        Bus::scope_of(&self.whole)
+    }
+
+    pub fn scope_of(path: &str) -> &str {
+        path.rsplit_once(SEPARATORS).map_or("", |(scope, _)| scope)
     }
 
     pub fn name(&self) -> &str {

@@ -34,17 +34,18 @@ pub(super) fn gcd(a: u64, b: u64) -> u64 {
     if b == 0 { a } else { gcd(b, a % b) }
 }
 
-/// The `points` of some signals, each with the stem of its name. In a family of up to `most` with
-/// one stem, all get the best's, so that a dead lane goes with the others of its name.
-pub(super) fn by_family(points: Vec<(String, f64)>, most: usize) -> Vec<f64> {
-    let mut families: HashMap<&str, (f64, usize)> = HashMap::new();
-    for (stem, own) in &points {
-        let (best, count) = families.entry(stem).or_default();
-        (*best, *count) = (best.max(*own), *count + 1);
+/// The `ranks` of some signals, each with the stem of its name. In a family of up to `most` with
+/// one stem, all get the best rank, so that a dead lane goes with the others of its name.
+pub(super) fn best_of_family<R: Copy + PartialOrd>(ranks: Vec<(String, R)>, most: usize) -> Vec<R> {
+    let mut families: HashMap<&str, (R, usize)> = HashMap::new();
+    for (stem, rank) in &ranks {
+        let (best, count) = families.entry(stem).or_insert((*rank, 0));
+        *best = if *rank > *best { *rank } else { *best };
+        *count += 1;
     }
-    let shared = |(stem, own): &(String, f64)| match families[&**stem] {
+    let shared = |(stem, rank): &(String, R)| match families[&**stem] {
         (best, count) if count <= most => best,
-        _ => *own,
+        _ => *rank,
     };
-    points.iter().map(shared).collect()
+    ranks.iter().map(shared).collect()
 }

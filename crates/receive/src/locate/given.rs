@@ -111,9 +111,21 @@ impl Given {
         given.validate().map(|()| given)
     }
 
-    /// Only what holds at every stage of the design.
-    pub fn for_stages(self) -> Given {
-        Given { in_scope: self.in_scope, inverted: self.inverted, ..Given::default() }
+    /// Only what holds at every stage of the design, for a search at this `tap`.
+    pub fn for_stages(&self, tap: Option<Tap>) -> Given {
+        let (in_scope, inverted) = (self.in_scope.clone(), self.inverted.clone());
+        Given { tap, in_scope, inverted, ..Given::default() }
+    }
+
+    /// The same, as if the user had named these `words`.
+    pub fn with_words(&self, words: Vec<Bus>) -> Given {
+        Given { lanes: words, ..self.for_stages(Some(Tap::Words)) }
+    }
+
+    /// The same, as if the user had named this `de`, and its scope among the file's `signals`.
+    pub fn with_de(&self, signals: &[Signal], de: Bus) -> Given {
+        let in_scope = signals.iter().map(|signal| Bus::scope_of(&signal.path()) == de.scope());
+        Given { in_scope: in_scope.collect(), de: Some(de), ..self.for_stages(Some(Tap::Pixels)) }
     }
 
     pub fn allows(&self, tap: Tap) -> bool {

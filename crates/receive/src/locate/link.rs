@@ -1,30 +1,23 @@
 //! The signals of each link in a capture: the main link, its earlier stages, and other candidates.
 
-use std::sync::Arc;
-
-use lvdssim_link::Picoseconds;
 use lvdssim_wave::Wave;
 
-use super::de::{self, DeSearchResult};
+use super::de;
+use super::four_channels::FurtherChannels;
 use super::nearest::NoLink;
-use super::other::Other;
+use super::other::{Kinship, Other};
 use super::probed::StreamStart;
-use super::reading::Chooser;
-use super::search::{self, Within};
+use super::search::{self, Rest};
+use super::stages::{self, Certainty, FirstLines, FoundStages};
+use crate::assumption::Assumption;
 use crate::capture::{Capture, Format};
 use crate::error::Error;
 use crate::eye::front::{Electrical, Front};
-use crate::measure::framer::Event;
-use crate::measure::meter::{Meter, Settings};
-use crate::measure::timing::MeasuredTiming;
-use crate::options::{Expected, Options};
+use crate::options::{Expected, Options, lend};
 use crate::pins::{Order, Pins, Timebase};
 use crate::source::Source;
 use crate::spec::LinkSignals;
-
-/// A stage must show within this many words after the link's first line: some frames of a small
-/// mode, or some thirty lines of a real panel.
-const STAGE_WITHIN_WORDS: u64 = 1 << 15;
+use crate::tap::{Direction, Tap};
 
 /// What a capture holds.
 pub(crate) struct Located {
@@ -32,15 +25,11 @@ pub(crate) struct Located {
     pub main: LinkSignals,
     /// Other signals that may be a link.
     pub others: Vec<(Other, LinkSignals)>,
-    front: Option<Front>,
-}
-
-/// The stages of a design before its main link, in the order in which a picture passes them.
-#[derive(Default)]
-pub(crate) struct Stages {
-    pub links: Vec<LinkSignals>,
-    /// The size of the main link's frames, if the start of the capture shows it.
+    /// The stages of the design before the main link, in the order in which a picture passes them.
+    pub stages: Vec<LinkSignals>,
+    /// The size of the frames, if there are stages and the start of the capture shows it.
     pub size: Option<(u32, u32)>,
+    front: Option<Front>,
 }
 
 impl Located {
@@ -52,26 +41,121 @@ impl Located {
         expect: Option<Expected>,
         start: &mut StreamStart,
     ) -> Result<Result<Located, NoLink>, Error> {
-        let wave = match &mut capture.0 {
-            Format::Wave(wave) => wave,
+        match &mut capture.0 {
+            Format::Wave(wave) => Located::in_wave(wave, options, expect, start),
             Format::Words(file) => {
-                let main = LinkSignals::new(None, file.lanes, options);
-                return Ok(Ok(Located { main, others: Vec::new(), front: None }));
+                Ok(Ok(Located::new(LinkSignals::new(None, file.lanes, options))))
             }
-        };
-        let ((pins, others), front) = match search::outermost(wave, options, expect, start)? {
-            (Ok(found), front) => (found, front),
+        }
+    }
+
+    fn new(main: LinkSignals) -> Located {
+        Located { main, others: Vec::new(), stages: Vec::new(), size: None, front: None }
+    }
+
+    pub(super) fn in_wave(
+        wave: &mut Wave,
+        options: &Options,
+        mut expect: Option<Expected>,
+        start: &mut StreamStart,
+    ) -> Result<Result<Located, NoLink>, Error> {
+        let (found, front) = search::outermost(wave, options, lend(&mut expect), start)?;
+        let (pins, Rest { others, further_channels }) = match (found, &front) {
+            (Ok(found), _) => found,
             (Err(why), None) => return Ok(Err(why)),
             (Err(why), Some(front)) => return Ok(Err(why.with_volts(front.judge(wave, None)?))),
         };
-        let main = signals(wave, pins, options)?;
-        let mut located = Located { main, others: Vec::new(), front };
+        let mut located = Located { front, ..Located::new(signals(wave, pins, options)?) };
+        if let Some(further) = further_channels
+            && let Some(refusal) = located.account_for_channels(wave, further, options)?
+        {
+            return Ok(Err(refusal));
+        }
         for other in others {
-            let link = signals(wave, other.pins.clone(), options)?;
-            located.others.push((other, link));
+            located.add_other(wave, other, options)?;
+        }
+        let stages = stages::find(wave, &located.main, options, expect)?;
+        located.add_stages(wave, stages, options)?;
+
+        if let Some(pins) = &mut located.main.pins
+            && options.direction == Some(Direction::Receive)
+        {
+            match (pins.tap, options.tap) {
+                (Tap::Pixels, _) => pins.direction = Direction::Receive,
+                (_, None) => return Ok(Err(NoLink::without_output(pins))),
+                _ => {}
+            }
         }
         located.pack_others();
         Ok(Ok(located))
+    }
+
+    /// Refuses the main link if it is half of a link of four channels. It is no half if its lines
+    /// have the wanted width.
+    fn account_for_channels(
+        &mut self,
+        wave: &mut Wave,
+        further: FurtherChannels,
+        options: &Options,
+    ) -> Result<Option<NoLink>, Error> {
+        let width = FirstLines::of(wave, &self.main, options)?.timing.h_active;
+        let wanted = options.wanted_size().map(|(width, _)| u64::from(width));
+        let Some(pins) = &mut self.main.pins else { return Ok(None) };
+        if wanted.is_some() && width == wanted {
+            Ok(None)
+        } else if further.are_copies && wanted.is_none_or(|wanted| width != Some(wanted / 2)) {
+            pins.repeated_at = wanted.is_none().then_some(further.paths);
+            Ok(None)
+        } else {
+            Ok(Some(NoLink::four_channels(pins, further.paths, width)))
+        }
+    }
+
+    fn add_other(&mut self, wave: &mut Wave, other: Other, options: &Options) -> Result<(), Error> {
+        let link = signals(wave, other.pins.clone(), options)?;
+        self.others.push((other, link));
+        Ok(())
+    }
+
+    /// In a receiver, the pixel bus that follows the link takes its place. Unless the direction is
+    /// certain, the other end is judged too, so that a wrong guess cannot hide a fault.
+    fn add_stages(
+        &mut self,
+        wave: &mut Wave,
+        found: FoundStages,
+        options: &Options,
+    ) -> Result<(), Error> {
+        let other_end = |pins| Other { pins, kinship: Kinship::OtherEnd, is_spare: false };
+        self.size = found.size;
+        if let Some((mut output, certainty @ (Certainty::Likely | Certainty::Sure))) =
+            found.follower
+        {
+            output.direction = Direction::Receive;
+            if options.direction.is_none() {
+                let note = format!(
+                    "the design is taken for a receiver whose output is {}; state it with --direction",
+                    output.place()
+                );
+                output.assume(
+                    Assumption::new(Assumption::DIRECTION, "stages' order", "--direction"),
+                    note,
+                );
+            }
+            let input = std::mem::replace(&mut self.main, signals(wave, output, options)?);
+            self.others.clear();
+            if let (Some(pins), Certainty::Likely) = (&input.pins, certainty) {
+                self.others.push((other_end(pins.clone()), input.clone()));
+            }
+            self.stages = vec![input];
+            return Ok(());
+        }
+        if let Some((output, _)) = found.follower {
+            self.add_other(wave, other_end(output), options)?;
+        }
+        for pins in found.earlier {
+            self.stages.push(signals(wave, pins, options)?);
+        }
+        Ok(())
     }
 
     /// Packs the other pixel buses as the main one is packed, so that their words can be compared.
@@ -81,65 +165,6 @@ impl Located {
                 link.pack_as(bus.packing.mapping, bus.packing.channels);
             }
         }
-    }
-
-    /// Finds the earlier stages, from the start of the capture.
-    pub fn stages(
-        &self,
-        capture: &mut Capture,
-        options: &Options,
-        expect: Option<Expected>,
-    ) -> Result<Stages, Error> {
-        let (Some(wave), Some(outer)) = (capture.wave(), &self.main.pins) else {
-            return Ok(Stages::default());
-        };
-        if !search::may_have_inner(wave, outer, options)? {
-            return Ok(Stages::default());
-        }
-        // The main link may be broken, so its lines are taken from wherever DE is found.
-        let found = de::find(&mut Source::of_wave(wave), &self.main, options.wanted_mode())?;
-        let (within, timing) = self.first_lines(found, options);
-
-        let mut hinted = options.clone();
-        let width = timing.h_active.map(|width| (width as u32, 0));
-        hinted.expected_size = options.expected_size.or(timing.size()).or(width);
-        hinted.mapping =
-            options.wanted_mapping().or(Some(Chooser::new(&self.main, options).default_mapping()));
-        let inner = search::inner(wave, outer, &hinted, within, expect)?;
-        let links = inner.into_iter().rev().map(|pins| signals(wave, pins, options));
-        Ok(Stages { links: links.collect::<Result<_, _>>()?, size: timing.size() })
-    }
-
-    /// Where the stages must show, and the timing of the main link as far as `found` has it.
-    fn first_lines(&self, found: DeSearchResult, options: &Options) -> (Within, MeasuredTiming) {
-        let wiring = found.sight.lock.as_ref().unwrap_or(&self.main.wiring);
-        let tape = &found.tape;
-        let mut meter = Meter::new(wiring, Arc::new(options.clone()), Settings::default());
-        let mut first_line: Option<Picoseconds> = None;
-        meter.cut(tape, true);
-        while let Some((event, _)) = meter.next_event() {
-            if let Event::Frame(frame) = event
-                && (first_line.is_none() || frame.number() == Some(0))
-            {
-                first_line = tape.time(frame.start(), 0);
-            }
-            meter.measure_event(tape, true);
-        }
-        let facts = meter.finish(tape);
-
-        let has_times = self.main.pins.as_ref().is_some_and(|pins| pins.time == Timebase::True);
-        let may_have_frames = facts.frames() > 0 || !tape.is_finished();
-        let mut within = Within::default();
-        if let Some((rate, first_line)) = facts.clock.rate.zip(first_line)
-            && has_times
-            && may_have_frames
-        {
-            let word_time = 1e12 / rate.0 as f64;
-            let reach = STAGE_WITHIN_WORDS.saturating_mul(word_time as u64);
-            within.horizon = Some(first_line.0.saturating_add(reach));
-            within.line_time = facts.line_total().map(|words| word_time * words as f64);
-        }
-        (within, MeasuredTiming::of(&facts, wiring.channels))
     }
 
     /// What the volts of the main link show, if the capture has any.

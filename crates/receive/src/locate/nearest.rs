@@ -5,6 +5,8 @@ use serde::Serialize;
 
 use crate::eye::front::Electrical;
 use crate::finding::{Code, Finding};
+use crate::names;
+use crate::pins::{Pin, Pins};
 use crate::tap::Tap;
 use crate::text;
 
@@ -23,9 +25,10 @@ pub struct Miss {
     pub why: String,
 }
 
-/// A file's want of a link.
+/// Why a file has no link that can be judged.
 #[derive(Debug, Clone)]
 pub(crate) struct NoLink {
+    summary: String,
     pub nearest: Vec<Miss>,
     advice: String,
     /// What the volts of an analog capture show, which may be the cause.
@@ -65,7 +68,12 @@ impl NoLink {
                 text::list(left_out.iter().take(LISTED).cloned().chain(more))
             );
         }
-        NoLink { nearest, advice, electrical: Electrical::default() }
+        NoLink::with_advice(nearest, advice)
+    }
+
+    fn with_advice(nearest: Vec<Miss>, advice: String) -> NoLink {
+        let summary = "no signals behave as a panel link".into();
+        NoLink { summary, nearest, advice, electrical: Electrical::default() }
     }
 
     /// The same of an analog capture.
@@ -79,16 +87,44 @@ impl NoLink {
     /// The file has an inner stage, which must not pass for the link.
     pub(super) fn before_broken_pins(nearest: Vec<Miss>) -> NoLink {
         let advice = "If the clock lane is in the file, name it with --clock".into();
-        NoLink { nearest, advice, electrical: Electrical::default() }
+        NoLink::with_advice(nearest, advice)
+    }
+
+    /// The design is stated to be a receiver, and only its `input` was found.
+    pub(super) fn without_output(input: &Pins) -> NoLink {
+        let summary = format!("no pixel bus follows the {} at {}", input.tap, input.place());
+        let advice = "Dump the receiver's pixel bus, with its clock and DE. If they are there, name \
+            them with --de and --rgb";
+        NoLink { summary, ..NoLink::with_advice(Vec::new(), advice.into()) }
+    }
+
+    /// `half` has lines of this `width`, and two more channels start at the paths in `further`.
+    pub(super) fn four_channels(half: &Pins, further: [String; 2], width: Option<u64>) -> NoLink {
+        let data = half.data();
+        let mut channels = further.to_vec();
+        channels.extend([0, data.len() / 2].map(|at| data[at].path.clone()));
+        channels.sort_by_cached_key(|path| (names::stem(path), names::numbers(path)));
+        let width = width.map(|width| format!(", {} pixels wide", 2 * width)).unwrap_or_default();
+        let summary = format!(
+            "this is a link of four channels ({}){width}, and only one or two can be judged together",
+            text::list(channels)
+        );
+        let list = |pins: &[Pin]| {
+            text::shell_word(&pins.iter().map(|pin| &*pin.path).collect::<Vec<_>>().join(","))
+        };
+        let clock = (!half.clocks.is_empty()).then(|| format!("--clock {} ", list(&half.clocks)));
+        let advice = format!(
+            "Check each half as a link of half the width and half the pixel clock, as with {}{} {}",
+            clock.unwrap_or_default(),
+            half.flag(),
+            list(data)
+        );
+        NoLink { summary, ..NoLink::with_advice(Vec::new(), advice) }
     }
 
     pub fn finding(&self) -> Finding {
         let nearest = self.nearest.iter().map(|miss| format!("\n  as {}: {}", miss.tap, miss.why));
-        let message = format!(
-            "no signals behave as a panel link{}\n  {}",
-            nearest.collect::<String>(),
-            self.advice
-        );
+        let message = format!("{}{}\n  {}", self.summary, nearest.collect::<String>(), self.advice);
         Finding::error(Code::NoLink, message)
     }
 }

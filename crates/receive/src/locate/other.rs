@@ -20,4 +20,6 @@ pub(crate) enum Kinship {
     OwnClock,
     /// They behave like one with some clock, as a stage inside a serializer may.
     Loose,
+    /// They are the stage that would be judged if the design had the other direction.
+    OtherEnd,
 }

@@ -1,17 +1,23 @@
-//! Which taps a waveform has, and which of them is the outermost.
+//! The outermost link of a waveform: its pins, or else its words, or else its pixel bus. Signals
+//! that look like a later stage than that one are accounted for, so that none is passed over.
 
 use std::borrow::Cow;
 
-use lvdssim_wave::{Wave, Wire};
-use serde::Serialize;
+use lvdssim_wave::{Signal, Wave, Wire};
 
-use super::clocked::search::{self as clocked, Candidate, Limits};
+use super::clocked::candidate::Candidate;
+use super::clocked::inventory::Inventory;
+use super::clocked::search::{self as clocked, Found};
 use super::clocked::sight::Sight;
+use super::clocked::{rivals, unexplained};
+use super::four_channels::{self, FurtherChannels};
 use super::given::Given;
 use super::nearest::{Miss, NoLink};
-use super::other::{Kinship, Other};
-use super::pins::search::{self as pins, Reach, Search};
+use super::other::Other;
+use super::pins::search::{Buses, SerialSearch};
+use super::pins::unexplained::Unexplained;
 use super::probed::{Roles, StreamStart};
+use super::survey::Survey;
 use crate::error::Error;
 use crate::eye::front::Front;
 use crate::options::{Expected, Options, lend};
@@ -20,50 +26,25 @@ use crate::tap::Tap;
 
 /// The most other links that are judged. Each costs as much time and memory as the main one.
 const MAX_OTHERS: usize = 4;
+/// The changes after which any candidate for the pins is worth decoding.
+const PATIENCE: u64 = 1 << 22;
+/// The changes after which a survey is first looked at. If its candidates prove to be no link, the
+/// next survey reads further.
+const FIRST_LOOKS: [u64; 3] = [1 << 16, 4 * PATIENCE, u64::MAX];
+/// A look costs about as much as this many changes for each wire, so it waits for those.
+const CHANGES_PER_WIRE: u64 = 32;
 
-/// The links of a waveform.
-#[derive(Debug, Clone, Serialize)]
-#[non_exhaustive]
-pub struct Taps {
-    /// One for each tap that it has, the outermost first.
-    pub links: Vec<Pins>,
-    /// If it has none, what comes nearest.
-    pub nearest: Vec<Miss>,
-    /// And then why there is none, and what to dump.
-    pub no_link: Option<String>,
+/// What a file has beside its link.
+#[derive(Default)]
+pub(super) struct Rest {
+    pub others: Vec<Other>,
+    pub further_channels: Option<FurtherChannels>,
 }
 
-/// The signals of the 7:1 link in a waveform, if it has one: those of its outermost tap. The
-/// pairs of an analog capture become wires of it.
-///
-/// # Errors
-///
-/// If the file is damaged, or `options` names signals that it does not have.
-pub fn locate(wave: &mut Wave, options: &Options) -> Result<Option<Pins>, Error> {
-    Ok(outermost(wave, options, None, &mut StreamStart::default())?.0.ok().map(|(pins, _)| pins))
-}
+/// The link, or why there is none.
+pub(super) type Outermost = Result<(Pins, Rest), NoLink>;
 
-/// Like [`locate`], with every tap that the waveform has.
-///
-/// # Errors
-///
-/// As for [`locate`].
-pub fn locate_taps(wave: &mut Wave, options: &Options) -> Result<Taps, Error> {
-    Ok(match outermost(wave, options, None, &mut StreamStart::default())?.0 {
-        Ok((outer, _)) => {
-            let inner = inner(wave, &outer, options, Within::default(), None)?;
-            Taps { links: [vec![outer], inner].concat(), nearest: Vec::new(), no_link: None }
-        }
-        Err(why) => {
-            Taps { links: Vec::new(), no_link: Some(why.finding().message), nearest: why.nearest }
-        }
-    })
-}
-
-/// The link and what else may be one, or why there is none.
-pub(super) type Outermost = Result<(Pins, Vec<Other>), NoLink>;
-
-/// That, and what has made wires of the volts of an analog capture.
+/// The link of `wave`, and what has made wires of the volts of an analog capture.
 pub(super) fn outermost(
     wave: &mut Wave,
     options: &Options,
@@ -71,37 +52,42 @@ pub(super) fn outermost(
     start: &mut StreamStart,
 ) -> Result<(Outermost, Option<Front>), Error> {
     let roles = Roles::of(wave)?;
-    let options =
-        &*roles.as_ref().map_or(Cow::Borrowed(options), |own| Cow::Owned(own.named_in(options)));
-    let named = [&options.clock[..], &options.lanes].concat();
-    let front = Front::slice(wave, options.panel.as_ref(), &options.pairs, &named)?;
-    let (options, given) = (&*with_true_time(wave, options), Given::of(wave, options)?);
+    let named = roles.as_ref().map(|roles| roles.named_in(options));
+    let options = named.as_ref().unwrap_or(options);
+    let wires = [&options.clock[..], &options.lanes].concat();
+    let front = Front::slice(wave, options.panel.as_ref(), &options.pairs, &wires)?;
+    let given = Given::of(wave, options)?;
+    let options = &*with_true_time(wave, options);
     let mut search = |wave: &mut Wave| find(wave, options, &given, lend(&mut expect));
-    let found = if roles.is_some() { start.search(wave, options, search) } else { search(wave) }?;
-    let found = found.map(|(mut pins, mut others)| {
-        front.iter().for_each(|front| front.describe(&mut pins));
-        roles.iter().for_each(|roles| roles.complete(&mut pins));
-        others.truncate(if given.names_link() { 0 } else { MAX_OTHERS });
-        let wires: Vec<Wire> = pins
-            .signals()
-            .filter(|pin| pin.inverted)
-            .flat_map(|pin| pin.wires().chain(pin.n_wire))
-            .collect();
-        for bus in
-            given.to_invert.iter().filter(|bus| !bus.wires.iter().any(|wire| wires.contains(wire)))
-        {
+    let mut found =
+        if roles.is_some() { start.search(wave, options, search) } else { search(wave) }?;
+    if let Ok((pins, rest)) = &mut found {
+        front.iter().for_each(|front| front.describe(pins));
+        roles.iter().for_each(|roles| roles.complete(pins));
+        note_unused_inversions(pins, &given);
+        rest.others.truncate(MAX_OTHERS);
+        if given.names_link() {
+            *rest = Rest::default();
+        }
+    }
+    Ok((found, front))
+}
+
+fn note_unused_inversions(pins: &mut Pins, given: &Given) {
+    let inverted = pins.signals().filter(|pin| pin.inverted);
+    let inverted: Vec<Wire> = inverted.flat_map(|pin| pin.wires().chain(pin.n_wire)).collect();
+    for bus in &given.to_invert {
+        if !bus.wires.iter().any(|wire| inverted.contains(wire)) {
             pins.guesses.push(format!(
                 "--invert names {}, which is no whole signal of the link that is judged",
                 bus.path()
             ));
         }
-        (pins, others)
-    });
-    Ok((found, front))
+    }
 }
 
 /// `options`, without a sample rate that an instrument's reader has already used.
-fn with_true_time<'a>(wave: &Wave, options: &'a Options) -> Cow<'a, Options> {
+pub(super) fn with_true_time<'a>(wave: &Wave, options: &'a Options) -> Cow<'a, Options> {
     match options.sample_rate.is_some() && wave.is_instrument() {
         true => Cow::Owned(Options { sample_rate: None, ..options.clone() }),
         false => Cow::Borrowed(options),
@@ -114,100 +100,141 @@ fn find(
     given: &Given,
     expect: Option<Expected>,
 ) -> Result<Outermost, Error> {
-    let may_be_clocked = given.tap != Some(Tap::Pins) && clocked::has_buses(wave, given, &[]);
-    // Most pins show at once, and then the search for the other taps can be spared.
-    if may_be_clocked
-        && given.allows(Tap::Pins)
-        && let Search::Found(pins, others) = pins::search(wave, options, given, Reach::Start)?
-    {
-        return Ok(Ok((*pins, others)));
+    let signals = wave.signals().to_vec();
+    let inventory = Inventory::of(&signals, given, &[]);
+    let mut search = Search {
+        serial: SerialSearch::new(&signals, options, given),
+        buses: inventory.is_none().then(|| Found::without_buses(given)),
+        sight: Sight::new(expect),
+        signals: &signals,
+        inventory,
+        options,
+        given,
+    };
+    let mut survey = Survey::default();
+    for first_look in FIRST_LOOKS {
+        drop(survey);
+        survey = search.survey(wave, first_look)?;
+        if let Some((pins, others)) = search.choose_pins(wave, &survey)? {
+            return Ok(Ok(search.link(pins, others, &survey)));
+        } else if survey.is_whole || !given.allows(Tap::Pins) {
+            break;
+        }
     }
-    let limits = Limits { horizon: u64::MAX, line_time: None, taken: &[] };
-    let found = clocked::search(wave, options, given, &limits, &mut Sight::new(expect))?;
-    let (mut inner, mut nearest) =
-        (if found.words.is_empty() { found.pixels } else { found.words }, found.nearest);
-    if given.allows(Tap::Pins) {
-        let beside = |best: &Candidate| Reach::Beside {
-            word_time: best.word_time,
-            line_time: best.line_time,
-        };
-        match pins::search(wave, options, given, inner.first().map_or(Reach::All, beside))? {
-            Search::Found(pins, others) => return Ok(Ok((*pins, others))),
-            Search::Nothing(misses) => nearest.extend(misses),
-            Search::Silent(lanes) => {
-                inner.iter_mut().take(1).for_each(|best| best.pins.silent = Some(lanes.clone()))
-            }
-            Search::Unclocked(miss) => {
-                let before = |Candidate { pins, .. }: &Candidate| Miss {
-                    tap: pins.tap,
-                    signals: vec![pins.place().into()],
-                    why: format!(
-                        "{} is only a stage before those; --tap {} judges it alone",
-                        pins.place(),
-                        pins.tap
-                    ),
-                };
-                return Ok(Err(NoLink::before_broken_pins(
-                    [miss].into_iter().chain(inner.first().map(before)).collect(),
-                )));
+    search.without_pins(wave, &survey)
+}
+
+struct Search<'a, 'b> {
+    signals: &'a [Signal],
+    options: &'a Options,
+    given: &'a Given,
+    serial: SerialSearch<'a>,
+    /// There is none if the file declares no buses for words or pixels.
+    inventory: Option<Inventory>,
+    /// The words and pixel buses, once they have been searched.
+    buses: Option<Found>,
+    sight: Sight<'b>,
+}
+
+impl Search<'_, '_> {
+    fn known_buses(&self) -> Buses {
+        match self.buses.as_ref().map(|found| found.outermost().first()) {
+            None => Buses::NotSearched,
+            Some(None) => Buses::Absent,
+            Some(Some(best)) => {
+                Buses::Found { word_time: best.word_time, line_time: best.line_time() }
             }
         }
     }
-    let other = |(pins, is_likely)| Other {
-        pins,
-        kinship: if is_likely { Kinship::OwnClock } else { Kinship::Loose },
-        is_spare: false,
-    };
-    let others = super::clocked::rivals::of(&inner).into_iter().map(other).collect();
-    Ok(match inner.into_iter().next() {
-        Some(best) => Ok((best.pins, others)),
-        None => Err(NoLink::new(wave, given.tap, nearest)),
-    })
-}
 
-/// Where the stages before a link must show, if that is known. Both are in the file's picoseconds.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Within {
-    pub horizon: Option<u64>,
-    pub line_time: Option<f64>,
-}
-
-/// What the user has said of the stages before `outer`, and the wires that `outer` has taken.
-/// There is nothing if no stages are to be looked for.
-fn inner_constraints(
-    wave: &Wave,
-    outer: &Pins,
-    options: &Options,
-) -> Result<Option<(Given, Vec<Wire>)>, Error> {
-    if options.tap.is_some() || outer.tap == Tap::Pixels || wave.probed().is_some() {
-        return Ok(None);
+    /// Reads `wave` until some wires look like pins, or else to its end.
+    fn survey(&self, wave: &mut Wave, first_look: u64) -> Result<Survey, Error> {
+        let unsearched = self.inventory.iter().filter(|_| self.buses.is_none());
+        let mut survey = Survey::new(self.serial.wires(), unsearched.flat_map(Inventory::followed));
+        let (serial, buses) = (&self.serial, self.known_buses());
+        let seeks_pins = self.given.allows(Tap::Pins);
+        let mut next_look = first_look;
+        survey.read(wave, u64::MAX, |survey| {
+            if !seeks_pins {
+                return survey.has_complete_trains();
+            } else if survey.changes
+                < next_look.max(CHANGES_PER_WIRE * survey.moving_wires() as u64)
+            {
+                return false;
+            }
+            next_look = 2 * survey.changes;
+            serial.has_seen_enough(survey, buses, survey.changes >= PATIENCE)
+        })?;
+        Ok(survey)
     }
-    let mut given = Given::of(wave, options)?.for_stages();
-    given.tap = (outer.tap == Tap::Words).then_some(Tap::Pixels);
-    let taken = outer.signals().flat_map(|pin| pin.wires().chain(pin.n_wire)).collect();
-    Ok(Some((given, taken)))
+
+    /// Most pins show at once, and then the buses need not be searched.
+    fn choose_pins(
+        &mut self,
+        wave: &mut Wave,
+        survey: &Survey,
+    ) -> Result<Option<(Pins, Vec<Other>)>, Error> {
+        if let (None, Some(inventory)) = (&self.buses, &self.inventory) {
+            let certain = self.serial.choose(wave, survey, Buses::NotSearched)?;
+            if certain.is_some() || !survey.has_complete_trains() {
+                return Ok(certain);
+            }
+            let request =
+                clocked::Request { options: self.options, given: self.given, line_time: None };
+            self.buses = Some(request.search(wave, inventory, survey, &mut self.sight)?);
+        }
+        let buses = self.known_buses();
+        self.serial.choose(wave, survey, buses)
+    }
+
+    /// The words or the pixel bus, with whatever looks like a stage after them.
+    fn without_pins(mut self, wave: &mut Wave, survey: &Survey) -> Result<Outermost, Error> {
+        let mut found = self.buses.take().unwrap_or_default();
+        let mut later = Vec::new();
+        if let (None, Some(pixels), Some(inventory)) = (
+            self.given.tap.or(found.words.first().map(|words| words.pins.tap)),
+            found.pixels.first(),
+            &self.inventory,
+        ) {
+            let request =
+                clocked::Request { options: self.options, given: self.given, line_time: None };
+            match unexplained::words(
+                wave,
+                &request,
+                inventory,
+                survey,
+                &pixels.pins,
+                &mut self.sight,
+            )? {
+                Ok(words) => found.words = words,
+                Err(stage) => later.push(stage),
+            }
+        }
+        let Some(best) = found.outermost().first() else {
+            found.nearest.extend(self.serial.nearest(wave, survey));
+            return Ok(Err(NoLink::new(wave, self.given.tap, found.nearest)));
+        };
+        match self.serial.unexplained(wave, survey, &best.pins, best.word_time) {
+            Some(Unexplained::Link(link)) => return Ok(Ok(self.link(link.0, link.1, survey))),
+            Some(Unexplained::Unclocked(miss)) => {
+                return Ok(Err(NoLink::before_broken_pins(vec![miss, only_a_stage(best)])));
+            }
+            Some(Unexplained::Stage(stage)) => later.push(stage),
+            None => {}
+        }
+        let pins = Pins { later, ..best.pins.clone() };
+        Ok(Ok(self.link(pins, rivals::of(found.outermost()), survey)))
+    }
+
+    fn link(&self, pins: Pins, others: Vec<Other>, survey: &Survey) -> (Pins, Rest) {
+        let signals = self.given.in_scope(self.signals);
+        let further_channels = four_channels::beside(&pins, signals, survey);
+        (pins, Rest { others, further_channels })
+    }
 }
 
-/// Whether the file declares the buses for a stage before `outer`. This reads no values.
-pub(super) fn may_have_inner(wave: &Wave, outer: &Pins, options: &Options) -> Result<bool, Error> {
-    let constraints = inner_constraints(wave, outer, options)?;
-    Ok(constraints.is_some_and(|(given, taken)| clocked::has_buses(wave, &given, &taken)))
-}
-
-/// The stages of the design before `outer`, the outermost first.
-pub(super) fn inner(
-    wave: &mut Wave,
-    outer: &Pins,
-    options: &Options,
-    Within { horizon, line_time }: Within,
-    expect: Option<Expected>,
-) -> Result<Vec<Pins>, Error> {
-    let Some((given, taken)) = inner_constraints(wave, outer, options)? else {
-        return Ok(Vec::new());
-    };
-    let options = &*with_true_time(wave, options);
-    let limits = Limits { horizon: horizon.unwrap_or(u64::MAX), line_time, taken: &taken };
-    let found = clocked::search(wave, options, &given, &limits, &mut Sight::new(expect))?;
-    let best = [found.words, found.pixels].into_iter().filter_map(|all| all.into_iter().next());
-    Ok(best.map(|best| best.pins).collect())
+fn only_a_stage(Candidate { pins, .. }: &Candidate) -> Miss {
+    let (place, tap) = (pins.place(), pins.tap);
+    let why = format!("{place} is only a stage before those; --tap {tap} judges it alone");
+    Miss { tap, signals: vec![place.into()], why }
 }

@@ -15,6 +15,7 @@ pub(crate) struct JudgedLink {
     pub pictures: PictureCheck,
     /// The other links of the file that send different words.
     pub rivals: Vec<Rival>,
+    pub other_end: Option<Rival>,
     /// Whether a second reading has found regular lines with DE in another place.
     pub is_de_misplaced: bool,
     /// All words of a short capture, so that a failure can be explained without the file.
@@ -28,7 +29,12 @@ impl JudgedLink {
 
     pub fn inputs(&self) -> Inputs<'_> {
         let inputs = self.pictures.inputs(&self.spec, &self.requirements, &self.facts);
-        Inputs { rivals: &self.rivals, is_de_misplaced: self.is_de_misplaced, ..inputs }
+        Inputs {
+            rivals: &self.rivals,
+            other_end: self.other_end.as_ref(),
+            is_de_misplaced: self.is_de_misplaced,
+            ..inputs
+        }
     }
 
     pub fn verdict(&self) -> Verdict {

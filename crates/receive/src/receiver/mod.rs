@@ -139,6 +139,7 @@ impl Receiver {
             requirements: self.requirements,
             pictures: self.pictures,
             rivals: Vec::new(),
+            other_end: None,
             is_de_misplaced: false,
             words: tape.is_whole().then_some(tape),
         }

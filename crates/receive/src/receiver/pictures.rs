@@ -72,6 +72,7 @@ impl PictureCheck {
             pixels: has_compared.then_some(&self.pixels),
             mapping: self.first.is_some().then_some(spec.mapping),
             rivals: &[],
+            other_end: None,
             is_de_misplaced: false,
         }
     }

@@ -27,11 +27,13 @@ pub(crate) struct Inputs<'a> {
     /// The mapping of `spec`, if the link has any lines to read with it.
     pub mapping: Option<Mapping>,
     pub rivals: &'a [Rival],
+    /// The stage that would be judged in the other direction, if the direction is not certain.
+    pub other_end: Option<&'a Rival>,
     /// Whether the link has regular lines with DE in another place than a panel reads.
     pub is_de_misplaced: bool,
 }
 
-/// Another link in the file, which sends other words.
+/// Another link in the file.
 #[derive(Debug, Clone)]
 pub(crate) struct Rival {
     pub pins: Pins,

@@ -11,6 +11,7 @@ mod channel_skew;
 mod clock_beat;
 mod clock_rate;
 pub(crate) mod clock_shape;
+mod direction;
 mod false_starts;
 mod few_lines;
 mod frame_length;
@@ -22,6 +23,7 @@ mod lane_inverted;
 mod lane_order;
 pub(crate) mod lane_skew;
 pub(crate) mod lane_stuck;
+mod later_stage;
 mod likely_mapping;
 pub(crate) mod limits;
 mod line_length;
@@ -34,7 +36,6 @@ mod pair_mismatch;
 mod pixel_mismatch;
 mod plain_picture;
 mod several_links;
-mod silent_pins;
 mod stopped_early;
 mod stops;
 mod stray_sync;
@@ -60,7 +61,7 @@ const LINK: [Rule; 18] = [
     no_link::check,
     several_links::check,
     tap::check,
-    silent_pins::check,
+    later_stage::check,
     incomplete::check,
     unknown_level::check,
     pair_mismatch::check,
@@ -108,8 +109,13 @@ const EACH_MODE: [Rule; 5] = [
 ];
 
 /// What applies to every set of rules, after the others.
-const LAST: [Rule; 4] =
-    [mode_change::check, assumptions::check, misplaced_de::check, stopped_early::check];
+const LAST: [Rule; 5] = [
+    mode_change::check,
+    assumptions::check,
+    misplaced_de::check,
+    direction::check,
+    stopped_early::check,
+];
 
 impl Inputs<'_> {
     /// What the rules find.

@@ -64,6 +64,7 @@ impl Case {
             pixels: None,
             mapping: Some(self.spec.mapping),
             rivals: &[],
+            other_end: None,
             is_de_misplaced: self.is_de_misplaced,
         };
         let mut verdict = Verdict::new();

@@ -10,7 +10,7 @@ use std::str::FromStr;
 use anyhow::{Context, Result, bail};
 use lvdssim_link::{Channels, Hertz, Mapping, Mode};
 use lvdssim_panel::{Panel, text};
-use lvdssim_receive::{BitOrder, Tap};
+use lvdssim_receive::{BitOrder, Direction, Tap};
 use lvdssim_transmit::{Dither, Fit, Pattern, Signals};
 use serde::{Deserialize, Deserializer, de};
 use toml::Spanned;
@@ -94,6 +94,7 @@ struct Entry {
     #[serde(default)]
     lanes: Vec<String>,
     tap: Option<Parsed<Tap>>,
+    direction: Option<Parsed<Direction>>,
     scope: Option<String>,
     #[serde(alias = "bit-order")]
     bit_order: Option<Parsed<BitOrder>>,
@@ -225,6 +226,7 @@ impl Entry {
         }
         let signals = SignalArgs {
             tap: value(self.tap),
+            direction: value(self.direction),
             scope: self.scope,
             clock: self.clock,
             lanes: self.lanes,

@@ -7,7 +7,8 @@ use lvdssim_wave::{Traces, Unit, Wave};
 use super::probes::{Probe, likeness};
 use crate::error::Error;
 use crate::eye::pair::{Pair, PairPaths};
-use crate::{names, text};
+use crate::names::{self, Word};
+use crate::text;
 
 /// The pairs that are taken by their names, and the other traces that are looked at. Each costs
 /// some passes.
@@ -21,9 +22,6 @@ const EXACTLY_OPPOSITE: f64 = -0.97;
 const ALIKE: f64 = 0.9;
 /// Of wires that are as opposite within this, the nearest is taken.
 const AS_OPPOSITE: f64 = 0.05;
-/// What the nodes at the panel's end of a simulated link are called, and those at the other.
-const FAR_END: [&str; 7] = ["rx", "rcv", "recv", "panel", "lcd", "load", "far"];
-const NEAR_END: [&str; 6] = ["src", "source", "drv", "driver", "pad", "near"];
 
 /// The pairs of a capture, in its order.
 pub(in crate::eye) struct Found {
@@ -133,8 +131,11 @@ fn keep_far_end(pairs: &mut Vec<Pair>, is_named: impl Fn(&Pair) -> bool) -> Vec<
     // Which lane a pair is, and how far along.
     let place = |pair: &Pair| {
         let name = pair.paths.p.to_lowercase();
-        let says = |words: &[&str]| i32::from(words.iter().any(|word| name.contains(word)));
-        ((names::says_clock(&name), names::numbers(&name)), says(&FAR_END) - says(&NEAR_END))
+        let says = |word| i32::from(names::says(&name, &[word]));
+        (
+            (names::says_clock(&name), names::numbers(&name)),
+            says(Word::FarEnd) - says(Word::NearEnd),
+        )
     };
     let mut furthest = HashMap::new();
     for (lane, rank) in pairs.iter().map(place) {

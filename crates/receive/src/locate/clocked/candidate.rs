@@ -2,6 +2,7 @@
 
 use super::clock::Clock;
 use super::field::Conduct;
+use super::raster::Raster;
 use super::scene::{Lines, Scene};
 use super::sight::Agreement;
 use crate::locate::evidence::Evidence;
@@ -20,11 +21,13 @@ const LONG_LINE_POINTS: f64 = 1.0;
 const LONG_LINE: u64 = 160;
 /// The bits of a counter make lines of fewer words.
 const LEAST_WORDS: u64 = 4;
+/// Two stages whose frames start within this many lines have the same frame.
+const NEAR_LINES: f64 = 8.0;
 
 pub(crate) struct Candidate {
     pub pins: Pins,
-    /// The time from line to line, if it has lines, and from word to word.
-    pub line_time: Option<f64>,
+    /// Its DE, if that has lines.
+    pub(super) raster: Option<Raster>,
     pub word_time: f64,
     /// How it stands beside the others of its tap. Each figure outweighs those after it.
     pub(super) standing: Vec<f64>,
@@ -34,7 +37,36 @@ pub(crate) struct Candidate {
     /// What its evidence weighs.
     pub(super) points: f64,
     /// Whether it is so like a link in its own right that it may be a rival to the best.
-    pub(super) may_rival: bool,
+    pub may_rival: bool,
+    /// Whether it is a pixel bus whose DE and colors are named as those of one port.
+    pub is_named_port: bool,
+}
+
+impl Candidate {
+    pub fn line_time(&self) -> Option<f64> {
+        self.raster?.run.period()
+    }
+
+    /// Whether it has regular lines that take this time.
+    pub fn has_line_time(&self, time: f64) -> bool {
+        self.raster.is_some_and(|raster| raster.is_regular && raster.has_period(time))
+    }
+
+    /// How long after `first_line`, the start of a frame elsewhere, its nearest frame starts. If its
+    /// frames are not known, this goes by its nearest line.
+    pub fn delay_after(&self, first_line: u64) -> Option<f64> {
+        let raster = self.raster?;
+        let delay = raster.run.start as f64 - first_line as f64;
+        let frame = raster.gap.map(|gap| (raster.run.last - raster.run.start + gap) as f64);
+        let period = match frame {
+            Some(frame) if raster.starts_frame() => frame,
+            None if raster.starts_frame() && delay.abs() < NEAR_LINES * raster.period() => {
+                return Some(delay);
+            }
+            _ => raster.period(),
+        };
+        Some(delay - (delay / period).round() * period)
+    }
 }
 
 /// A candidate, or why it is none and how near it came.

@@ -4,12 +4,11 @@ use lvdssim_link::{Mode, SLOTS};
 use lvdssim_wave::Wire;
 
 use super::field::Field;
-use super::hints;
 use super::scene::{Lines, Scene};
-use super::trains::Trains;
 use crate::assumption::Assumption;
 use crate::locate::bus::Bus;
 use crate::locate::evidence::{bonus, gcd};
+use crate::locate::survey::Survey;
 use crate::names;
 use crate::pins::{Order, Pins, Strobe, Timebase};
 use crate::text;
@@ -47,8 +46,8 @@ pub(super) struct Clock {
 }
 
 /// The period of a wire that ticks.
-pub(super) fn period(trains: &Trains, wire: Wire) -> Option<f64> {
-    let run = trains.pulses(wire)?.trains[1].best;
+pub(super) fn period(survey: &Survey, wire: Wire) -> Option<f64> {
+    let run = survey.pulses(wire)?.trains[1].best;
     run.period().filter(|_| run.count > STEADY_PERIODS)
 }
 
@@ -129,7 +128,7 @@ impl Scene<'_, '_> {
 
         let mut clocks: Vec<(f64, Clock)> = Vec::new();
         for field in &self.clocks {
-            let usual = period(self.clues.trains, field.bus.wires[0]);
+            let usual = period(self.clues.survey, field.bus.wires[0]);
             // After a stop, the clock may have another rate than during these lines.
             let mut periods = usual.into_iter().chain(usual.and(lines).and(recorded_period(field)));
             let Some(own) =
@@ -160,7 +159,8 @@ impl Scene<'_, '_> {
             let period = own * f64::from(nth);
             let name = field.bus.name();
             let points = bonus(
-                names::says_clock(&name.to_lowercase()) || hints::says_enable(name),
+                names::says_clock(&name.to_lowercase())
+                    || names::says(name, &[names::Word::ClockEnable]),
                 NAME_POINTS,
             ) + bonus(field.bus.scope() == scope, SAME_SCOPE_POINTS)
                 + bonus(lag < ON_BEAT, SAME_INSTANT_POINTS)

@@ -4,7 +4,6 @@ use lvdssim_link::CLOCK_WORD;
 
 use super::field::Field;
 use super::groups::{Group, has_clock_shape, is_clock_word, steady_value};
-use super::hints;
 use super::scene::Scene;
 use crate::names;
 use crate::pins::channels_of;
@@ -39,7 +38,7 @@ impl Scene<'_, '_> {
                     .is_some_and(|word| word.count_ones() == CLOCK_WORD.count_ones());
             let fits = has_clock_shape(field)
                 && (by_clock_word(field, of_de) == Some(of_de)
-                    || says_clock && hints::says_words(&name)
+                    || says_clock && names::says_words(&name)
                     || is_only_other);
             is_free
                 && field.bus.scope() == lane.scope()

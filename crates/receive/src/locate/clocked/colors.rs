@@ -4,7 +4,6 @@ use std::cmp::Ordering;
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::field::{Conduct, Field};
-use super::hints;
 use super::scene::{Lines, Scene};
 use super::sight::Agreement;
 use crate::names;
@@ -66,7 +65,7 @@ impl Colors {
                 })
                 .collect(),
             are_placed: false,
-            are_named: hints::says_color(bus.bus.name()),
+            are_named: names::says_color(bus.bus.name()),
             is_common: ![18, 24, 30].contains(&width),
             order: if pixels == 1 { Order::Full } else { Order::Lanes },
         };

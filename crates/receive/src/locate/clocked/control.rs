@@ -96,7 +96,7 @@ impl Scene<'_, '_> {
             ..lines.raster.evidence(&path(0))
         };
         for (slot, sync) in (1..).zip(syncs) {
-            let pulses = self.clues.trains.pulses(field.bus.wires[usize::from(order.bits[slot])]);
+            let pulses = self.clues.survey.pulses(field.bus.wires[usize::from(order.bits[slot])]);
             let goes_on = pulses.is_some_and(|own| {
                 own.trains.iter().any(|own| own.best.count > lines.raster.run.count + 1)
             });
@@ -138,7 +138,7 @@ impl Scene<'_, '_> {
             at_edges += usize::from(matches!(blanking, [(time, _)] if *time == line.end));
         }
         let asserted = high.min(all - high) as f64 / all as f64;
-        let edges = self.clues.trains.pulses(own.bus.wires[0]).map_or(0, |pulses| pulses.edges);
+        let edges = self.clues.survey.pulses(own.bus.wires[0]).map_or(0, |pulses| pulses.edges);
         match in_blanking {
             _ if asserted > OVERLAP
                 || most > LINE_CHANGES

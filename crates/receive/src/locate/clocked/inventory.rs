@@ -16,7 +16,7 @@ const BUNDLE: usize = 4;
 const COLOR_WIDTHS: [usize; 10] = [4, 5, 6, 7, 8, 9, 10, 12, 16, 20];
 const PIXEL_WIDTHS: [usize; 10] = [12, 15, 16, 18, 24, 30, 32, 36, 48, 60];
 
-pub(super) struct Inventory {
+pub(in crate::locate) struct Inventory {
     /// Those in the scope to look in.
     pub wires: Vec<Bus>,
     pub buses: Vec<Bus>,
@@ -78,6 +78,12 @@ impl Inventory {
             .enumerate()
             .for_each(|(at, wire)| names.entry(wire.wires[0]).or_default().push(at));
         Some(Inventory { wires, buses, other_wires, names })
+    }
+
+    /// The wires whose trains the survey must follow.
+    pub fn followed(&self) -> impl Iterator<Item = Wire> {
+        let buses = self.wires.iter().chain(&self.other_wires).chain(self.words());
+        buses.flat_map(|bus| bus.wires.iter().copied())
     }
 
     /// The names that `wire` has by itself.

@@ -1,19 +1,18 @@
 //! Finding words and pixel buses.
 //!
-//! Both have a DE, and hardly anything else pulses as that does. So [`trains`] follows the wires
+//! Both have a DE, and hardly anything else pulses as that does. So the survey follows the wires
 //! until some form [lines](raster), and the buses are then [recorded](recording) during a few of
 //! those. [`words`] and [`pixels`] put them together in each way that they might go, and weigh the
 //! evidence for each.
 
-mod candidate;
+pub(super) mod candidate;
 mod clock;
 mod clock_words;
 mod colors;
 mod control;
 mod field;
 mod groups;
-mod hints;
-mod inventory;
+pub(super) mod inventory;
 mod pixels;
 mod raster;
 mod readings;
@@ -23,5 +22,5 @@ mod scene;
 pub(super) mod search;
 pub(super) mod sight;
 mod syncs;
-mod trains;
+pub(super) mod unexplained;
 mod words;

@@ -4,7 +4,6 @@ use super::candidate::{Candidate, Shown, Weighed};
 use super::clock::Clock;
 use super::colors::Colors;
 use super::field::{Conduct, Field, are_delayed_in};
-use super::hints;
 use super::scene::{Lines, Scene, Sync};
 use super::sight::Agreement;
 use crate::assumption::Assumption;
@@ -54,7 +53,7 @@ struct Pairing<'a> {
 
 impl Enable {
     fn is_named(&self) -> bool {
-        let level = hints::de_level(self.bus.name());
+        let level = names::de_level(self.bus.name());
         self.lines.as_ref().is_some_and(|own| {
             level == Some(own.raster.is_high) || level.is_some() && own.raster.is_framed()
         })
@@ -62,7 +61,7 @@ impl Enable {
 
     /// Whether its name says that it is low during the lines, as `blank` does, and so it is.
     fn is_meant_low(&self) -> bool {
-        hints::de_level(self.bus.name()) == Some(false)
+        names::de_level(self.bus.name()) == Some(false)
             && self.lines.as_ref().is_some_and(|own| !own.raster.is_high)
     }
 }
@@ -110,7 +109,7 @@ impl Scene<'_, '_> {
                     lines.raster,
                     Enable { bus: field.bus.clone(), lines: Some(lines), rank: 0.0 },
                 );
-                let is_sync = hints::says_hs(de.bus.name()) || hints::says_vs(de.bus.name());
+                let is_sync = names::says_sync(de.bus.name());
                 de.rank = raster.shape()
                     + bonus(de.is_named(), NAME_RANK)
                     + bonus(raster.is_high || de.is_meant_low(), HIGH_RANK);
@@ -143,7 +142,7 @@ impl Scene<'_, '_> {
             (0..colors.channels()).map(of_pixels).collect::<Option<Vec<_>>>().map(Agreement::max);
         let is_lined_up = conduct.is_tight
             || agreement.is_some_and(|own| own.carries() && own.in_place == own.best);
-        let distance = hints::distance(first.name(), de.bus.name());
+        let distance = names::distance(first.name(), de.bus.name());
         let lateness =
             lines.zip(self.rasters.first()).map_or(0.0, |(own, other)| own.raster.lateness(other));
         let rank = de.rank
@@ -202,8 +201,10 @@ impl Scene<'_, '_> {
                 format!("{} pulses as {name} does", sync.bus.path())
             });
         }
-        let is_other =
-            [de.bus.name(), first.name()].into_iter().any(hints::says_other) && !colors.are_named;
+        let is_other = [de.bus.name(), first.name()]
+            .into_iter()
+            .any(|name| names::says(name, &[names::Word::OtherPort]))
+            && !colors.are_named;
         evidence.points += bonus(is_other, OTHER_NAME_POINTS);
         // On flat color, any bus that holds one value may agree with the picture.
         let telling = agreement
@@ -239,8 +240,7 @@ impl Scene<'_, '_> {
         let mut pins =
             Pins { tap: Tap::Pixels, evidence: evidence.said, ..self.pins(&clock, colors.order) };
         let given = self.clues.given;
-        let is_named =
-            |sync: &Sync| hints::says_hs(sync.bus.name()) || hints::says_vs(sync.bus.name());
+        let is_named = |sync: &Sync| names::says_sync(sync.bus.name());
         let syncs = [&hs, &vs].map(Option::as_ref);
         if given.hs.is_none()
             && given.vs.is_none()
@@ -255,7 +255,7 @@ impl Scene<'_, '_> {
         let bus = PixelBus {
             de: match named_de {
                 Some(own) => Pin {
-                    inverted: pin(own).inverted || hints::de_level(own.name()) == Some(false),
+                    inverted: pin(own).inverted || names::de_level(own.name()) == Some(false),
                     ..pin(own)
                 },
                 None => {
@@ -307,8 +307,8 @@ impl Scene<'_, '_> {
                 .map_or(0.0, |(own, other)| (own.raster.lateness(other) * 1e4).round()),
             -(first.depth() as f64),
             f64::from(conduct.moves),
-            f64::from(hints::says_output(first.name())),
-            f64::from(de.is_named() && hints::distance(first.name(), de.bus.name()) == 0),
+            f64::from(names::says(first.name(), &[names::Word::Output])),
+            f64::from(de.is_named() && names::distance(first.name(), de.bus.name()) == 0),
             agreement.map_or(0.0, Agreement::rank),
         ];
         let may_rival = is_video
@@ -316,7 +316,8 @@ impl Scene<'_, '_> {
             && (colors.are_named || telling.best > 0.7 || agreement.is_none() && conduct.is_tight);
         Ok(Candidate {
             pins,
-            line_time: lines.and_then(|own| own.raster.run.period()),
+            raster: lines.map(|lines| lines.raster),
+            is_named_port: is_port,
             word_time: clock.period,
             standing,
             likelihood: 0.0,
@@ -364,8 +365,8 @@ impl Scene<'_, '_> {
         let first = &colors.fields[0].bus;
         let is_own = |wire: &&Bus| {
             wire.scope() == first.scope()
-                && hints::de_level(wire.name()).is_some()
-                && hints::distance(wire.name(), first.name()) == 0
+                && names::de_level(wire.name()).is_some()
+                && names::distance(wire.name(), first.name()) == 0
         };
         let others = self.clues.enables.iter().copied();
         [found].into_iter().chain(others).filter(|_| colors.are_named).find(is_own)

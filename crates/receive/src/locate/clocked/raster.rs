@@ -5,8 +5,8 @@ use std::ops::Range;
 use lvdssim_link::Mode;
 use lvdssim_wave::Wire;
 
-use super::trains::{Run, Train};
 use crate::locate::evidence::{Evidence, bonus};
+use crate::locate::survey::train::{Run, Train};
 use crate::text;
 
 // Evidence. Nested loops in a program give gaps too, but hardly of whole lines.

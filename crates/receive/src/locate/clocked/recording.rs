@@ -8,10 +8,9 @@ use lvdssim_link::SLOTS;
 use lvdssim_wave::{Probe, ReadError, Wave, Wire};
 
 use super::field::{Change, Field};
-use super::hints;
 use super::raster::Raster;
 use crate::locate::bus::Bus;
-use crate::locate::evidence::{bonus, by_family};
+use crate::locate::evidence::{best_of_family, bonus};
 use crate::locate::given::MAX_PACKED;
 use crate::names;
 
@@ -158,9 +157,9 @@ pub(super) fn sift<'a>(
     let lines = raster.map_or(1, |raster| raster.run.count);
     let worth = |bus: &Bus| {
         let [in_lines, between] = counts[places[&*bus.wires]];
-        let is_named = hints::says_color(bus.name())
-            || hints::says_color_alone(bus.name())
-            || bus.width().is_multiple_of(SLOTS) && hints::says_words(bus.name());
+        let is_named = names::says_color(bus.name())
+            || names::says(bus.name(), &[names::Word::Primary])
+            || bus.width().is_multiple_of(SLOTS) && names::says_words(bus.name());
         let is_gated = in_lines >= lines && between == 0;
         let has_de = raster
             .is_some_and(|own| bus.width().is_multiple_of(SLOTS) && bus.wires.contains(&own.wire));
@@ -173,7 +172,7 @@ pub(super) fn sift<'a>(
     };
     let worths = buses.iter().map(|bus| (names::stem(bus.whole()), worth(bus))).collect();
     let mut ranked: Vec<(f64, &Bus)> =
-        by_family(worths, MAX_PACKED).into_iter().zip(buses).collect();
+        best_of_family(worths, MAX_PACKED).into_iter().zip(buses).collect();
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
     let mut kept = HashSet::new();
     for (_, bus) in ranked {

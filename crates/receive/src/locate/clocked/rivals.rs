@@ -7,8 +7,8 @@ use lvdssim_wave::Wire;
 
 use super::candidate::Candidate;
 use crate::locate::bus::SEPARATORS;
+use crate::locate::other::{Kinship, Other};
 use crate::names;
-use crate::pins::Pins;
 use crate::tap::Tap;
 
 fn wires(candidate: &Candidate) -> impl Iterator<Item = Wire> {
@@ -30,8 +30,8 @@ pub(super) fn sort(candidates: &mut Vec<Candidate>) {
     candidates.sort_by(by_standing);
 }
 
-/// Those after the first that may be links of their own, each with whether that is likely.
-pub(crate) fn of(candidates: &[Candidate]) -> Vec<(Pins, bool)> {
+/// Those after the first that may be links of their own.
+pub(crate) fn of(candidates: &[Candidate]) -> Vec<Other> {
     let Some((best, others)) = candidates.split_first() else { return Vec::new() };
     let (mut taken, mut rivals): (HashSet<Wire>, _) = (wires(best).collect(), Vec::new());
     for other in others.iter().filter(|other| other.may_rival) {
@@ -48,7 +48,8 @@ pub(crate) fn of(candidates: &[Candidate]) -> Vec<(Pins, bool)> {
             && !wires(other).any(|wire| taken.contains(&wire))
         {
             taken.extend(wires(other));
-            rivals.push((other.pins.clone(), is_likely));
+            let kinship = if is_likely { Kinship::OwnClock } else { Kinship::Loose };
+            rivals.push(Other { pins: other.pins.clone(), kinship, is_spare: false });
         }
     }
     rivals

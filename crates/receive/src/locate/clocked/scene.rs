@@ -11,9 +11,9 @@ use super::field::Field;
 use super::inventory::Inventory;
 use super::raster::{Line, Raster};
 use super::sight::{Sight, View};
-use super::trains::Trains;
 use crate::locate::bus::Bus;
 use crate::locate::given::Given;
+use crate::locate::survey::Survey;
 use crate::options::Options;
 
 /// What the search has to go by, whatever the cadence.
@@ -21,7 +21,7 @@ pub(super) struct Clues<'a, 'b> {
     pub options: &'a Options,
     pub given: &'a Given,
     pub inventory: &'a Inventory,
-    pub trains: &'a Trains,
+    pub survey: &'a Survey,
     /// The wires that are named as DE is.
     pub enables: Vec<&'a Bus>,
     /// By their scopes, the wires that may be syncs.

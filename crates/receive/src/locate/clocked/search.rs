@@ -7,19 +7,18 @@ use std::collections::{HashMap, HashSet};
 use lvdssim_link::{CLOCK_WORD, SLOTS};
 use lvdssim_wave::{Wave, Wire};
 
-pub(crate) use super::candidate::Candidate;
-use super::candidate::Weighed;
+use super::candidate::{Candidate, Weighed};
 use super::inventory::{Inventory, may_be_words};
 use super::raster::Raster;
 use super::scene::{Clues, Scene};
 use super::sight::Sight;
-use super::trains::Trains;
-use super::{clock, hints, recording, rivals, syncs};
+use super::{clock, recording, rivals, syncs};
 use crate::error::Error;
 use crate::locate::bus::Bus;
 use crate::locate::evidence::bonus;
 use crate::locate::given::Given;
 use crate::locate::nearest::Miss;
+use crate::locate::survey::Survey;
 use crate::names;
 use crate::options::Options;
 use crate::pins::LANE_COUNTS;
@@ -46,104 +45,134 @@ const SURE_POINTS: f64 = 8.0;
 /// A stage has the lines of the link within this share of their time.
 const SAME_LINE: f64 = 0.25;
 
-/// Where to look.
-pub(crate) struct Limits<'a> {
-    pub horizon: u64,
+/// What to look for.
+#[derive(Clone, Copy)]
+pub(in crate::locate) struct Request<'a> {
+    pub options: &'a Options,
+    pub given: &'a Given,
     /// The time from line to line, if that is known.
     pub line_time: Option<f64>,
+}
+
+/// Where to look.
+pub(in crate::locate) struct Limits<'a> {
+    pub horizon: u64,
     /// Wires that are part of something else.
     pub taken: &'a [Wire],
 }
 
+impl Limits<'_> {
+    pub const NONE: Limits<'static> = Limits { horizon: u64::MAX, taken: &[] };
+}
+
 /// For each tap, its candidates, the best first; and what else came near.
 #[derive(Default)]
-pub(crate) struct Found {
+pub(in crate::locate) struct Found {
     pub words: Vec<Candidate>,
     pub pixels: Vec<Candidate>,
     pub nearest: Vec<Miss>,
+    /// The wires that are named as DE and do not have the candidates' lines, and whether each moves.
+    pub other_enables: Vec<(Bus, bool)>,
 }
 
 impl Found {
+    pub fn without_buses(given: &Given) -> Found {
+        Found { nearest: nearest(Vec::new(), given, None), ..Found::default() }
+    }
+
+    /// The words, or else the pixel buses.
+    pub fn outermost(&self) -> &[Candidate] {
+        if self.words.is_empty() { &self.pixels } else { &self.words }
+    }
+
     /// What the best evidence weighs, if there is a candidate.
     fn points(&self) -> Option<f64> {
-        self.words.iter().chain(&self.pixels).map(|own| own.points).reduce(f64::max)
+        self.words.iter().chain(&self.pixels).map(|found| found.points).reduce(f64::max)
     }
 }
 
-/// Whether the file has the buses for either tap, apart from the wires that are `taken`.
-pub(crate) fn has_buses(wave: &Wave, given: &Given, taken: &[Wire]) -> bool {
-    Inventory::of(wave.signals(), given, taken).is_some()
-}
-
-pub(crate) fn search(
-    wave: &mut Wave,
-    options: &Options,
-    given: &Given,
-    limits: &Limits,
-    sight: &mut Sight,
-) -> Result<Found, Error> {
-    let Some(inventory) = Inventory::of(wave.signals(), given, limits.taken) else {
-        return Ok(Found { nearest: nearest(Vec::new(), given, None), ..Found::default() });
-    };
-    let followed = inventory.wires.iter().chain(&inventory.other_wires).chain(inventory.words());
-    let trains =
-        Trains::of(wave, followed.flat_map(|bus| bus.wires.iter().copied()), limits.horizon)?;
-    let (analyzer, tick, sight) = (wave.analyzer().cloned(), wave.tick(), RefCell::new(sight));
-    let syncs = syncs::by_scope(&inventory, &trains);
-    let enables =
-        inventory.wires.iter().filter(|wire| hints::de_level(wire.name()).is_some()).collect();
-    let clues = Clues {
-        options,
-        given,
-        enables,
-        inventory: &inventory,
-        trains: &trains,
-        syncs,
-        analyzer,
-        tick,
-        sight,
-    };
-
-    let (mut found, mut misses, mut cadences) =
-        (Found::default(), Vec::new(), cadences(&clues, limits));
-    // Words or named signals whose DE is dead have no cadence, and must be judged all the same.
-    cadences.extend(
-        (!given.lanes.is_empty() || given.de.is_some() || has_clock_word(&clues)).then(Vec::new),
-    );
-    for rasters in &cadences {
-        let scene = scene(wave, &clues, rasters)?;
-        let mut keep = |all: Vec<Weighed>| {
-            all.into_iter()
-                .filter_map(|own| own.map_err(|miss| misses.push(miss)).ok())
-                .collect::<Vec<_>>()
+impl Request<'_> {
+    /// Surveys the buses of `wave`, and searches them.
+    pub fn run(&self, wave: &mut Wave, limits: Limits, sight: &mut Sight) -> Result<Found, Error> {
+        let Some(inventory) = Inventory::of(wave.signals(), self.given, limits.taken) else {
+            return Ok(Found::without_buses(self.given));
         };
-        let pixels =
-            if given.allows(Tap::Pixels) { keep(scene.weigh_pixels()) } else { Vec::new() };
-        let has_pixels = !pixels.is_empty() || rasters.is_empty() && !found.pixels.is_empty();
-        let words =
-            if given.allows(Tap::Words) { keep(scene.weigh_words(has_pixels)) } else { Vec::new() };
-        let own = Found { words, pixels, nearest: Vec::new() };
-        if rasters.is_empty() && found.words.is_empty() && !own.words.is_empty() {
-            found.words = own.words;
-        } else if own.points() > found.points() {
-            found = own;
-        }
-        if found.points() >= Some(SURE_POINTS) {
-            // What is left can only be words whose DE is dead, which have been looked for beside these.
-            break;
-        }
+        let mut survey = Survey::new(std::iter::empty(), inventory.followed());
+        survey.read(wave, limits.horizon, Survey::has_complete_trains)?;
+        self.search(wave, &inventory, &survey, sight)
     }
-    [&mut found.words, &mut found.pixels].into_iter().for_each(rivals::sort);
-    Ok(Found { nearest: nearest(misses, given, Some(&inventory)), ..found })
+
+    pub fn search(
+        &self,
+        wave: &mut Wave,
+        inventory: &Inventory,
+        survey: &Survey,
+        sight: &mut Sight,
+    ) -> Result<Found, Error> {
+        let Request { options, given, line_time } = *self;
+        let enables = inventory.wires.iter().filter(|wire| names::de_level(wire.name()).is_some());
+        let clues = Clues {
+            options,
+            given,
+            inventory,
+            survey,
+            enables: enables.collect(),
+            syncs: syncs::by_scope(inventory, survey),
+            analyzer: wave.analyzer().cloned(),
+            tick: wave.tick(),
+            sight: RefCell::new(sight),
+        };
+        let mut cadences = cadences(&clues, line_time);
+        if !given.lanes.is_empty() || given.de.is_some() || has_clock_word(&clues) {
+            // Signals whose DE is dead have no cadence, and must be judged all the same.
+            cadences.push(Vec::new());
+        }
+
+        let (mut found, mut misses) = (Found::default(), Vec::new());
+        let mut chosen: &[Raster] = &[];
+        for rasters in &cadences {
+            let scene = scene(wave, &clues, rasters)?;
+            let mut keep = |all: Vec<Weighed>| {
+                let kept = all.into_iter().map(|weighed| weighed.map_err(|miss| misses.push(miss)));
+                kept.flatten().collect::<Vec<_>>()
+            };
+            let mut new = Found::default();
+            if given.allows(Tap::Pixels) {
+                new.pixels = keep(scene.weigh_pixels());
+            }
+            if given.allows(Tap::Words) {
+                let has_pixels =
+                    !new.pixels.is_empty() || rasters.is_empty() && !found.pixels.is_empty();
+                new.words = keep(scene.weigh_words(has_pixels));
+            }
+            if rasters.is_empty() && found.words.is_empty() && !new.words.is_empty() {
+                found.words = new.words;
+            } else if new.points() > found.points() {
+                found = new;
+                chosen = rasters;
+            }
+            if found.points() >= Some(SURE_POINTS) {
+                // What is left can only be words whose DE is dead, which were sought beside these.
+                break;
+            }
+        }
+        rivals::sort(&mut found.words);
+        rivals::sort(&mut found.pixels);
+        let others =
+            clues.enables.iter().filter(|de| chosen.iter().all(|lines| lines.wire != de.wires[0]));
+        let moves = |de: &Bus| survey.activity(de.wires[0]).is_some();
+        found.other_enables = others.map(|&de| (de.clone(), moves(de))).collect();
+        Ok(Found { nearest: nearest(misses, given, Some(inventory)), ..found })
+    }
 }
 
 /// The rasters that have one line time, for each of the likeliest.
-fn cadences(clues: &Clues, limits: &Limits) -> Vec<Vec<Raster>> {
-    let Clues { given, inventory, trains, .. } = clues;
+fn cadences(clues: &Clues, line_time: Option<f64>) -> Vec<Vec<Raster>> {
+    let Clues { given, inventory, survey, .. } = clues;
     let words = inventory.words().filter(|_| given.allows(Tap::Words) && given.lanes.is_empty());
     let mut in_words: HashMap<Wire, bool> = HashMap::new();
     for bus in words.chain(&given.lanes) {
-        let is_named = hints::says_words(bus.name()) || !given.lanes.is_empty();
+        let is_named = names::says_words(bus.name()) || !given.lanes.is_empty();
         bus.wires.iter().for_each(|&wire| *in_words.entry(wire).or_default() |= is_named);
     }
     let may_be_de = |wire: Wire| match &given.de {
@@ -154,22 +183,25 @@ fn cadences(clues: &Clues, limits: &Limits) -> Vec<Vec<Raster>> {
         }
     };
     let mut ranked = Vec::new();
-    for (wire, pulses) in trains.wires.iter().filter(|(wire, _)| may_be_de(*wire)) {
+    for (wire, pulses) in survey.all_pulses().filter(|(wire, _)| may_be_de(*wire)) {
         for (level, train) in [false, true].into_iter().zip(&pulses.trains) {
             let train = if clues.accepts_few_lines() { train.split_at_gap() } else { *train };
-            let Some(raster) =
-                Raster::of(*wire, level != given.inverted.contains(wire), &train, trains.end)
-            else {
+            let Some(raster) = Raster::of(
+                wire,
+                level != given.inverted.contains(&wire),
+                &train,
+                survey.trains_end(),
+            ) else {
                 continue;
             };
             let is_named = inventory
-                .names(*wire)
-                .any(|bus| hints::de_level(bus.name()) == Some(raster.is_high));
-            let is_in_step = limits.line_time.is_none_or(|line| {
+                .names(wire)
+                .any(|bus| names::de_level(bus.name()) == Some(raster.is_high));
+            let is_in_step = line_time.is_none_or(|line| {
                 raster.run.count == 1 || (raster.period() / line - 1.0).abs() < SAME_LINE
             });
             let share = (raster.run.last + raster.run.width - raster.run.start) as f64
-                / trains.end.max(1) as f64;
+                / survey.trains_end().max(1) as f64;
             // A frame takes much of the time, where the bits of a pixel counter have short runs.
             let rank = raster.shape()
                 + bonus(is_named, NAME_RANK)
@@ -178,7 +210,7 @@ fn cadences(clues: &Clues, limits: &Limits) -> Vec<Vec<Raster>> {
                 + RANK_PER_OCTAVE * share.log2();
             // Names vouch for a DE whose faults make it irregular.
             let is_vouched_for =
-                is_named || given.de.is_some() || in_words.get(wire) == Some(&true);
+                is_named || given.de.is_some() || in_words.get(&wire) == Some(&true);
             ranked.extend(
                 (is_in_step && (raster.is_regular || is_vouched_for)).then_some((rank, raster)),
             );
@@ -211,9 +243,9 @@ fn add_to_cadence(cadences: &mut Vec<Vec<Raster>>, raster: &Raster, most: usize)
     true
 }
 
-fn has_clock_word(Clues { inventory, trains, given, .. }: &Clues) -> bool {
+fn has_clock_word(Clues { inventory, survey, given, .. }: &Clues) -> bool {
     let value = |word: &[Wire]| {
-        word.iter().fold(0, |value, &wire| value << 1 | u8::from(trains.is_high(wire)))
+        word.iter().fold(0, |value, &wire| value << 1 | u8::from(survey.level(wire) == Some(true)))
     };
     given.allows(Tap::Words)
         && inventory
@@ -226,7 +258,7 @@ fn scene<'a, 'b>(
     clues: &'a Clues<'a, 'b>,
     rasters: &'a [Raster],
 ) -> Result<Scene<'a, 'b>, Error> {
-    let Clues { given, inventory, trains, .. } = clues;
+    let Clues { given, inventory, survey, .. } = clues;
     let mut seen = HashSet::new();
     let named = rasters
         .iter()
@@ -251,7 +283,7 @@ fn scene<'a, 'b>(
     let ticks = |bus: &&Bus| {
         // The low bits of a counter tick too.
         let is_clock = bus.path() == bus.whole() || names::says_clock(&bus.name().to_lowercase());
-        is_clock && clock::period(trains, bus.wires[0]).is_some_and(|period| period <= longest)
+        is_clock && clock::period(survey, bus.wires[0]).is_some_and(|period| period <= longest)
     };
     let mut clocks: Vec<&Bus> = all.filter(ticks).chain(&given.clocks).collect();
     let near: HashSet<&str> = buses.iter().map(|bus| bus.scope()).collect();
@@ -260,9 +292,9 @@ fn scene<'a, 'b>(
     });
     clocks.truncate(MAX_CLOCKS);
 
-    let everything = || std::iter::once(0..trains.end).collect();
+    let everything = || std::iter::once(0..survey.trains_end()).collect();
     let windows = rasters.first().map_or_else(everything, Raster::windows);
-    let start = rasters.first().map_or(trains.end / 2, |raster| raster.run.start).max(1);
+    let start = rasters.first().map_or(survey.trains_end() / 2, |raster| raster.run.start).max(1);
     let (count, recorded) = (buses.len(), [buses, wires].concat());
     let [mut buses, clocks] =
         recording::record(wave, [&recorded, &clocks], (&windows, start), &given.inverted)?;

@@ -2,13 +2,14 @@
 
 use std::collections::HashMap;
 
-use super::hints;
 use super::inventory::Inventory;
 use super::raster::Raster;
 use super::scene::{Scene, Sync};
-use super::trains::{Pulses, Run, Train, Trains};
 use crate::locate::bus::Bus;
 use crate::locate::evidence::bonus;
+use crate::locate::survey::Survey;
+use crate::locate::survey::train::{Pulses, Run, Train};
+use crate::names;
 
 // The rank of one wire against another. A name that is the DE's but for its role outweighs all.
 const NAME_RANK: f64 = 4.0;
@@ -21,16 +22,13 @@ const FEW_EDGES: u64 = 5;
 /// For each scope, its wires that are named as syncs, or are regular enough to be one.
 pub(super) fn by_scope<'a>(
     inventory: &'a Inventory,
-    trains: &Trains,
+    survey: &Survey,
 ) -> HashMap<&'a str, Vec<&'a Bus>> {
     let is_calm =
         |pulses: &Pulses| pulses.edges <= FEW_EDGES || pulses.trains.iter().any(Train::is_regular);
     let mut scopes: HashMap<&str, Vec<&Bus>> = HashMap::new();
     for bus in &inventory.wires {
-        if trains.pulses(bus.wires[0]).is_some_and(is_calm)
-            || hints::says_hs(bus.name())
-            || hints::says_vs(bus.name())
-        {
+        if survey.pulses(bus.wires[0]).is_some_and(is_calm) || names::says_sync(bus.name()) {
             scopes.entry(bus.scope()).or_default().push(bus);
         }
     }
@@ -47,27 +45,37 @@ impl Scene<'_, '_> {
 
     fn find_syncs(&self, de: &Bus, raster: Option<&Raster>, period: f64) -> [Option<Sync>; 2] {
         let (given, mode) = (self.clues.given, self.clues.options.wanted_mode());
-        let hs = self.sync(de, &given.hs, hints::says_hs, |pulses| {
-            let run = line_sync(pulses, raster?, period)?;
-            let is_wanted = mode.is_some_and(|mode| {
-                let [active, _, sync, _] = mode.horizontal().parts().map(f64::from);
-                (run.width as f64 - sync / active * raster.map_or(0.0, |own| own.run.width as f64))
+        let hs = self.sync(
+            de,
+            &given.hs,
+            |name| names::says(name, &[names::Word::Hs]),
+            |pulses| {
+                let run = line_sync(pulses, raster?, period)?;
+                let is_wanted = mode.is_some_and(|mode| {
+                    let [active, _, sync, _] = mode.horizontal().parts().map(f64::from);
+                    (run.width as f64
+                        - sync / active * raster.map_or(0.0, |own| own.run.width as f64))
                     .abs()
-                    < period
-            });
-            // Of copies the last, and of others the widest, since a strobe is one clock long.
-            let late = (run.start as f64 - raster?.run.start as f64).rem_euclid(raster?.period());
-            Some((
-                bonus(is_wanted, 1.0) + (run.width as f64 + late / 1e3) / raster?.period(),
-                run.count > raster?.run.count + 1,
-            ))
-        });
+                        < period
+                });
+                // Of copies the last, and of others the widest, since a strobe is one clock long.
+                let late =
+                    (run.start as f64 - raster?.run.start as f64).rem_euclid(raster?.period());
+                Some((
+                    bonus(is_wanted, 1.0) + (run.width as f64 + late / 1e3) / raster?.period(),
+                    run.count > raster?.run.count + 1,
+                ))
+            },
+        );
         let of_hs = hs
             .as_ref()
-            .and_then(|hs| line_sync(self.clues.trains.pulses(hs.bus.wires[0])?, raster?, period));
-        let vs = self.sync(de, &given.vs, hints::says_vs, |pulses| {
-            Some((frame_sync(pulses, raster?, of_hs, period)?, false))
-        });
+            .and_then(|hs| line_sync(self.clues.survey.pulses(hs.bus.wires[0])?, raster?, period));
+        let vs = self.sync(
+            de,
+            &given.vs,
+            |name| names::says(name, &[names::Word::Vs]),
+            |pulses| Some((frame_sync(pulses, raster?, of_hs, period)?, false)),
+        );
         [hs, vs]
     }
 
@@ -81,15 +89,13 @@ impl Scene<'_, '_> {
     ) -> Option<Sync> {
         let weigh = |bus: &Bus| {
             let is_beside = bus.scope() == de.scope() && bus.wires != de.wires;
-            let behavior = self.clues.trains.pulses(bus.wires[0]).and_then(&behaves);
+            let behavior = self.clues.survey.pulses(bus.wires[0]).and_then(&behaves);
             let is_named = says(bus.name());
             if !is_named && behavior.is_none() && given.is_none() {
                 return None;
             }
-            let distance = hints::distance(bus.name(), de.name());
-            let is_other = hints::says_hs(bus.name())
-                || hints::says_vs(bus.name())
-                || hints::de_level(bus.name()).is_some();
+            let distance = names::distance(bus.name(), de.name());
+            let is_other = names::says_sync(bus.name()) || names::de_level(bus.name()).is_some();
             let is_taken = match is_named {
                 true => behavior.is_some() || is_beside && distance == 0,
                 // Where DE has a telling name, a sync would have one too.
@@ -97,7 +103,7 @@ impl Scene<'_, '_> {
                     is_beside
                         && !is_other
                         && (self.clues.analyzer.is_some() || !bus.path().ends_with(']'))
-                        && hints::de_level(de.name()).is_none()
+                        && names::de_level(de.name()).is_none()
                 }
             };
             let rank = bonus(is_named, NAME_RANK)

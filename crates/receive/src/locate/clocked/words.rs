@@ -7,7 +7,6 @@ use super::clock_words::by_clock_word;
 use super::control::Control;
 use super::field::{Conduct, Field};
 use super::groups::{Bond, Group, has_clock_shape, is_clock_word, steady_value};
-use super::hints;
 use super::readings::{IN_PLACE_RANK, Reading, is_in_place};
 use super::scene::{Lines, Scene};
 use crate::assumption::Assumption;
@@ -99,7 +98,7 @@ impl Scene<'_, '_> {
         evidence.add(matches!(group.bond, Bond::Packed { .. }), PACKED_POINTS, || {
             format!("{what} can hold {count} words")
         });
-        let is_named = hints::says_words(first.name());
+        let is_named = names::says_words(first.name());
         evidence.add(is_named, NAME_POINTS, || format!("{} is named as words are", first.name()));
         let is_usual = control.as_ref().is_some_and(|control| {
             group.order != Order::Unknown
@@ -204,7 +203,8 @@ impl Scene<'_, '_> {
         let may_rival = group.bond != Bond::Scope && control.is_some();
         Ok(Candidate {
             pins,
-            line_time: lines.and_then(|own| own.raster.run.period()),
+            raster: lines.map(|lines| lines.raster),
+            is_named_port: false,
             word_time: clock.period,
             standing,
             likelihood: rank,

@@ -5,85 +5,92 @@ use std::collections::HashSet;
 
 use lvdssim_link::Channels;
 
-use super::finder::Finder;
 use super::groups::Group;
+use super::rate::AtRate;
 use super::scope::Named;
-use super::survey::Beat;
-use crate::locate::evidence::bonus;
+use crate::locate::survey::recent::Beat;
 use crate::names;
 use crate::pins::channels_of;
 
-// A clock's points. Its shape counts most: 4:3, then its inverse, then any near even duty.
-const PROPER_POINTS: f64 = 6.0;
-const INVERSE_POINTS: f64 = 5.5;
-const EVEN_POINTS: f64 = 2.0;
 /// The slots within which a clock is near even duty.
 const EVEN_DUTY: f64 = 1.0;
-/// Pins are declared together, so the lanes' own scope outweighs any name.
-const SAME_SCOPE_POINTS: f64 = 3.0;
-const CLOCK_NAME_POINTS: f64 = 1.0;
-/// For each letter that its name shares with the lanes', up to the length of a usual prefix.
-const POINTS_PER_LETTER: f64 = 0.4;
-const MAX_LETTERS: usize = 6;
-/// Off for each irregular pulse, up to what makes a lane of flat color lose to any true clock.
-const POINTS_PER_STRAY: f64 = 0.25;
-const MAX_STRAYS: u64 = 16;
-/// Up to this many clocks whose points are this close are each tried.
-const MAX_CLOSE: usize = 3;
-const CLOSE_POINTS: f64 = 0.9;
-/// Of those, one that has this many fewer edges started later. It outweighs where DE is.
+/// Names that start with this many letters alike have the same usual prefix, such as `lvds_a`.
+const LONG_PREFIX: usize = 6;
+/// A lane of flat color ticks too, but has more irregular pulses than a start-up gives a clock.
+const START_UP_STRAYS: u64 = 4;
+/// Up to this many clocks that fit equally well are each tried.
+const MAX_EQUALS: usize = 3;
+/// Of those, one that has this many fewer edges started later.
 const LATE_EDGES: u64 = 8;
-const LATE_POINTS: f64 = 0.6;
 
-impl Finder<'_> {
-    /// The points for `clock` as the clock of a link that has `lane`.
-    pub fn suits(&self, clock: &Named, lane: &Named) -> f64 {
-        let shape = match self.beat(clock.wire()) {
-            Some(beat) if beat.is_proper() => PROPER_POINTS,
-            Some(beat) if beat.is_shaped() => INVERSE_POINTS,
-            Some(beat) if beat.off_even() < EVEN_DUTY => EVEN_POINTS,
-            _ => 0.0,
-        };
-        let irregular = self.survey.activity(clock.wire()).map_or(0, |wire| wire.irregular);
+/// How well a wire fits as the clock lane of some lanes. An earlier field outweighs all later ones.
+/// Pins are declared together, so a wire that is beside the lanes, in their scope, comes first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct ClockFit {
+    is_shaped_beside: bool,
+    /// Whether it is beside them, and its name is theirs with a word for a clock.
+    pub is_named_beside: bool,
+    is_shaped: bool,
+    is_beside: bool,
+    has_even_duty: bool,
+    says_clock: bool,
+    has_long_prefix: bool,
+    has_prefix: bool,
+    /// Whether it is the same bit of its bus as the lanes are of theirs.
+    has_same_index: bool,
+    is_regular: bool,
+}
+
+/// A wire, taken for the clock lane of a group.
+pub(super) struct ClockLane<'a> {
+    pub wire: &'a Named,
+    pub fit: ClockFit,
+    /// Whether another wire that fits as well started earlier.
+    pub starts_late: bool,
+}
+
+impl AtRate<'_> {
+    pub fn clock_fit(&self, clock: &Named, lane: &Named) -> ClockFit {
+        let is_shaped = self.is_shaped(clock.wire());
+        let is_beside = clock.scope == lane.scope;
         // On flat color a lane ticks too, and it is no likelier for being on the lanes' own bus.
         let is_sibling = names::stem(&clock.name) == names::stem(&lane.name);
-        let letters = if is_sibling {
-            0
-        } else {
-            names::shared_start(&clock.name, &lane.name).min(MAX_LETTERS)
-        };
-        shape
-            + bonus(clock.scope == lane.scope, SAME_SCOPE_POINTS)
-            + bonus(
-                names::says_clock(&clock.name) || names::is_clock_of(&clock.name, &lane.name),
-                CLOCK_NAME_POINTS,
-            )
-            + POINTS_PER_LETTER * letters as f64
-            - POINTS_PER_STRAY * irregular.min(MAX_STRAYS) as f64
+        let prefix = if is_sibling { 0 } else { names::shared_start(&clock.name, &lane.name) };
+        let is_named = names::is_clock_of(&clock.name, &lane.name);
+        let strays = self.survey.activity(clock.wire()).map_or(0, |wire| wire.irregular);
+        ClockFit {
+            is_shaped_beside: is_shaped && is_beside,
+            is_named_beside: is_named && is_beside,
+            is_shaped,
+            is_beside,
+            has_even_duty: self.beat(clock.wire()).is_some_and(|beat| beat.off_even() < EVEN_DUTY),
+            says_clock: is_named || names::says_clock(&clock.name),
+            has_long_prefix: prefix >= LONG_PREFIX,
+            has_prefix: prefix >= names::OWN_PREFIX,
+            has_same_index: !is_sibling && clock.index() == lane.index(),
+            is_regular: strays <= START_UP_STRAYS,
+        }
     }
 
-    /// The likeliest clocks of `group` among those that are `ticking`, each with its points. There
-    /// are several only if names and shapes do not tell, as beside a PLL's spare 4:3 output.
-    pub fn clocks<'a>(&self, group: &Group, ticking: &[&'a Named]) -> Vec<(f64, &'a Named)> {
+    pub fn clock_lane<'a>(&self, wire: &'a Named, group: &Group) -> ClockLane<'a> {
+        ClockLane { wire, fit: self.clock_fit(wire, &group.lanes[0]), starts_late: false }
+    }
+
+    /// The wires among `ticking` that fit `group` best. There are several only if neither names nor
+    /// shapes tell them apart, as beside a PLL's spare 4:3 output.
+    pub fn clock_lanes<'a>(&self, group: &Group, ticking: &[&'a Named]) -> Vec<ClockLane<'a>> {
         let free = ticking.iter().filter(|clock| !group.has(clock));
-        let mut all: Vec<(f64, &Named)> =
-            free.map(|clock| (self.suits(clock, &group.lanes[0]), *clock)).collect();
-        all.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let (best, mut seen) = (all.first().map_or(0.0, |own| own.0), HashSet::new());
-        let is_shaped = |clock: &Named| self.beat(clock.wire()).is_some_and(Beat::is_shaped);
-        let is_close = |(at, own): &(usize, (f64, &Named))| {
-            *at == 0 || best - own.0 < CLOSE_POINTS && is_shaped(own.1)
-        };
-        let close = all.into_iter().enumerate().filter(is_close).map(|own| own.1);
-        let mut close: Vec<_> =
-            close.filter(|own| seen.insert(own.1.wire())).take(MAX_CLOSE).collect();
-        // A PLL runs before its serializers do.
-        let edges = |clock: &Named| self.survey.activity(clock.wire()).map_or(0, |own| own.edges);
-        let most = close.iter().map(|own| edges(own.1)).max().unwrap_or(0);
-        close.iter_mut().for_each(|(points, clock)| {
-            *points += bonus(edges(clock) + LATE_EDGES < most && is_shaped(clock), LATE_POINTS)
-        });
-        close
+        let mut clocks: Vec<ClockLane> = free.map(|clock| self.clock_lane(clock, group)).collect();
+        let Some(best) = clocks.iter().map(|clock| clock.fit).max() else { return Vec::new() };
+        let mut seen = HashSet::new();
+        clocks.retain(|clock| clock.fit == best && seen.insert(clock.wire.wire()));
+        clocks.sort_by_key(|clock| !self.beat(clock.wire.wire()).is_some_and(Beat::is_proper));
+        clocks.truncate(if best.is_shaped { MAX_EQUALS } else { 1 });
+        let most = clocks.iter().map(|clock| self.edges(clock.wire.wire())).max().unwrap_or(0);
+        for clock in &mut clocks {
+            clock.starts_late = self.edges(clock.wire.wire()) + LATE_EDGES < most;
+        }
+        clocks
     }
 
     /// `best`, and the other channel's clock if `group` has one among those that are `ticking` or `quiet`.

@@ -1,103 +1,86 @@
-//! Which signals of a large file are looked into. What follows takes time in the square of their
-//! number, so it is bounded here, by what each wire does and in time that is linear.
+//! Which signals of a large file are examined. The later steps take time in the square of their
+//! number, so this step bounds that number, in linear time.
 
-use std::collections::BTreeMap;
+use std::cmp::Reverse;
 
 use lvdssim_wave::{Signal, Wire};
 
-use super::finder::Finder;
-use super::scope::{self, Named};
-use super::survey::NARROW;
-use crate::locate::evidence::{bonus, by_family};
+use super::rate::AtRate;
+use super::scope::{self, Named, Scopes};
+use crate::locate::evidence::best_of_family;
+use crate::locate::survey::NARROW;
 use crate::names;
-use crate::pins::LANE_COUNTS;
 
-/// The scopes that are looked into: so many of the outermost, and as many of the likeliest.
+/// So many of the outermost scopes are examined, and as many of the likeliest others.
 const MAX_SCOPES: usize = 12;
-/// The wires that are looked at in each, unless it has no more than that.
+/// The most wires that are examined in each.
 const MAX_WIRES: usize = 512;
 
-// What makes a signal likely. Hardly anything but a clock lane is 4:3.
-const SHAPED_POINTS: f64 = 8.0;
-const NAME_POINTS: f64 = 3.0;
-const RESTS_POINTS: f64 = 2.0;
-const SERIAL_POINTS: f64 = 1.0;
-const WIDTH_POINTS: f64 = 0.5;
-
-/// What the wires of a signal do.
-#[derive(Clone, Copy, Default)]
-struct Doings {
+/// How likely a signal is to be part of a link. An earlier field outweighs all later ones.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Likelihood {
+    /// Hardly anything but a clock lane is 4:3.
+    is_shaped: bool,
+    is_named: bool,
+    rests: bool,
     is_serial: bool,
     ticks: bool,
-    is_shaped: bool,
-    rests: bool,
+    narrowness: Reverse<u32>,
 }
 
-impl Finder<'_> {
-    fn doings(&self, signal: &Signal) -> Doings {
-        let mut doings = Doings::default();
+impl AtRate<'_> {
+    fn likelihood(&self, signal: &Signal) -> Likelihood {
+        let mut found = Likelihood { narrowness: Reverse(signal.width()), ..Likelihood::default() };
         for wire in (0..signal.width()).map(|bit| Wire { net: signal.net(), bit }) {
-            let is_given =
-                self.given.lanes.iter().chain(&self.given.clocks).any(|own| own.wire() == wire);
-            let (is_serial, beat) = (self.is_serial(wire) || is_given, self.beat(wire));
-            doings.is_serial |= is_serial;
-            doings.rests |= is_serial && self.rests(wire) || is_given;
-            doings.ticks |= beat.is_some();
-            doings.is_shaped |= beat.is_some_and(|beat| beat.is_shaped()) || is_given;
+            let mut given = self.given.lanes.iter().chain(&self.given.clocks);
+            let is_given = given.any(|given| given.wire() == wire);
+            found.is_serial |= is_given || self.is_serial(wire);
+            found.rests |= is_given || self.is_serial(wire) && self.rests(wire);
+            found.is_shaped |= is_given || self.is_shaped(wire);
+            found.ticks |= self.beat(wire).is_some();
         }
-        doings
+        found
     }
 
     /// The wires of the likeliest of `scopes`, the outermost first.
-    pub fn likeliest(&self, scopes: &BTreeMap<&str, Vec<&Signal>>) -> Vec<Vec<Named>> {
+    pub fn likeliest(&self, scopes: &Scopes) -> Vec<Vec<Named>> {
         let mut near = Vec::new();
         for (path, signals) in scopes {
-            let signals: Vec<(&Signal, Doings)> =
-                signals.iter().map(|&own| (own, self.doings(own))).collect();
-            let best = |has: fn(&Doings) -> bool| {
-                signals.iter().filter(|own| has(&own.1)).map(points).reduce(f64::max)
-            };
-            let [lanes, clocks] = [best(|own| own.is_serial), best(|own| own.ticks)];
-            if lanes.or(clocks).is_some() {
-                let (place, points) = (
-                    (lanes.is_none(), path.matches('.').count()),
-                    lanes.unwrap_or(0.0) + clocks.unwrap_or(0.0),
-                );
-                near.push((place, points, signals));
+            let mut signals: Vec<(&Signal, Likelihood)> =
+                signals.iter().map(|&signal| (signal, self.likelihood(signal))).collect();
+            if !signals.iter().any(|(_, found)| found.is_serial || found.ticks) {
+                continue;
             }
+            for (signal, found) in &mut signals {
+                found.is_named = names::says_pin(signal.name()) || names::says_clock(signal.name());
+            }
+            let all = signals.iter().map(|(_, found)| *found);
+            let best_clock = all.clone().filter(|found| found.ticks).max();
+            let best_lane = all.filter(|found| found.is_serial).max();
+            let place = (best_lane.is_none(), path.matches('.').count());
+            let is_shaped = best_clock.is_some_and(|found| found.is_shaped);
+            near.push((place, Reverse((is_shaped, best_lane, best_clock)), signals));
         }
-        near.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)));
+        near.sort_by_key(|(place, likelihood, _)| (*place, *likelihood));
         let mut further = near.split_off(near.len().min(MAX_SCOPES));
-        further.sort_by(|a, b| b.1.total_cmp(&a.1));
+        further.sort_by_key(|(_, likelihood, _)| *likelihood);
         near.extend(further.into_iter().take(MAX_SCOPES));
         near.into_iter().map(|(.., signals)| scope::wires(&thinned(signals), self.survey)).collect()
     }
 }
 
-fn points((signal, doings): &(&Signal, Doings)) -> f64 {
-    let name = signal.name().to_lowercase();
-    bonus(doings.is_shaped, SHAPED_POINTS)
-        + bonus(names::says_pin(&name) || names::says_clock(&name), NAME_POINTS)
-        + bonus(doings.rests, RESTS_POINTS)
-        + bonus(doings.is_serial || doings.ticks, SERIAL_POINTS)
-        + bonus(signal.width() <= LANE_COUNTS[2] as u32, WIDTH_POINTS)
-}
-
 /// The likeliest of a scope's signals, in their order. A dead lane goes with the others of its name.
-fn thinned(mut signals: Vec<(&Signal, Doings)>) -> Vec<&Signal> {
-    signals.retain(|(signal, doings)| signal.width() <= NARROW || doings.is_serial);
-    if signals.iter().map(|own| own.0.width() as usize).sum::<usize>() > MAX_WIRES {
-        let all = signals.iter().map(|own| (names::stem(own.0.name()), points(own))).collect();
-        let mut ranked: Vec<(f64, usize)> =
-            by_family(all, NARROW as usize).into_iter().zip(0..).collect();
-        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let mut wires = 0;
-        ranked.retain(|&(_, at)| {
-            wires += signals[at].0.width() as usize;
-            wires <= MAX_WIRES
-        });
-        ranked.sort_by_key(|own| own.1);
-        return ranked.into_iter().map(|(_, at)| signals[at].0).collect();
-    }
-    signals.into_iter().map(|own| own.0).collect()
+fn thinned(mut signals: Vec<(&Signal, Likelihood)>) -> Vec<&Signal> {
+    signals.retain(|(signal, found)| signal.width() <= NARROW || found.is_serial);
+    let stems = signals.iter().map(|(signal, found)| (names::stem(signal.name()), *found));
+    let likelihoods = best_of_family(stems.collect(), NARROW as usize);
+    let mut kept: Vec<usize> = (0..signals.len()).collect();
+    kept.sort_by_key(|&index| Reverse(likelihoods[index]));
+    let mut wires = 0;
+    kept.retain(|&index| {
+        wires += signals[index].0.width() as usize;
+        wires <= MAX_WIRES
+    });
+    kept.sort_unstable();
+    kept.into_iter().map(|index| signals[index].0).collect()
 }

@@ -5,9 +5,10 @@ use std::cmp::Ordering;
 use lvdssim_link::{Channels, MAX_LANES};
 use lvdssim_wave::Wire;
 
-use super::finder::Finder;
+use super::rate::AtRate;
 use super::scope::{self, Named};
-use super::survey::{Beat, NARROW};
+use crate::locate::survey::NARROW;
+use crate::locate::survey::recent::Beat;
 use crate::measure::wiring::CONTROL_LANE;
 use crate::names;
 use crate::pins::{LANE_COUNTS, Order};
@@ -24,6 +25,7 @@ const CALM_STRAYS: u64 = 50;
 const PORT_NUMBERS: u64 = 256;
 /// A family of up to this many wires is all one link, with no bits to spare.
 const SMALL_FAMILY: usize = 4;
+const QUAD_LANE_COUNTS: [usize; 3] = [12, 16, 20];
 /// The control lanes of two channels are as busy within this part, and two lanes whose counts of
 /// edges differ by more than this are no copies.
 const BUSY_PARTS: u64 = 5;
@@ -34,17 +36,24 @@ const COPY_EDGES: u64 = 16;
 pub(super) struct Group {
     pub lanes: Vec<Named>,
     /// Whether they are all the signals of their name.
-    pub tidy: bool,
+    pub is_whole_family: bool,
     pub order: Order,
     /// The signals of their name that are left out, since one must be the clock.
     pub clocks: Vec<Wire>,
 }
 
 impl Group {
+    /// Lanes that belong together, in this order.
+    pub fn given(lanes: Vec<Named>) -> Group {
+        Group { lanes, is_whole_family: true, order: Order::Full, clocks: Vec::new() }
+    }
+
     /// Whether it is one channel of `whole`.
     pub fn is_half_of(&self, whole: &Group) -> bool {
         let has = |lane: &Named| whole.lanes.iter().any(|other| other.pin == lane.pin);
-        whole.tidy && whole.lanes.len() == 2 * self.lanes.len() && self.lanes.iter().all(has)
+        whole.is_whole_family
+            && whole.lanes.len() == 2 * self.lanes.len()
+            && self.lanes.iter().all(has)
     }
 
     /// Whether `wire` is the P or the N of a lane.
@@ -55,7 +64,7 @@ impl Group {
     }
 }
 
-impl Finder<'_> {
+impl AtRate<'_> {
     /// The sets of data lanes in `scopes`.
     pub fn groups(&self, scopes: &[Vec<Named>]) -> Vec<Group> {
         let mut singles: Vec<_> = scopes.iter().flat_map(|scope| self.within(scope)).collect();
@@ -68,7 +77,12 @@ impl Finder<'_> {
                 let rests =
                     count(group, &|lane| self.is_serial(lane.wire()) && self.rests(lane.wire()))
                         > 0;
-                (!names::says_pin(&group.lanes[0].name), !rests, !is_serial(group), !group.tidy)
+                (
+                    !names::says_pin(&group.lanes[0].name),
+                    !rests,
+                    !is_serial(group),
+                    !group.is_whole_family,
+                )
             });
             singles.truncate(MAX_GROUPS);
         }
@@ -95,10 +109,10 @@ impl Finder<'_> {
                     && (calm || names::says_clock(&wire.name))
         };
         let mut groups = Vec::new();
-        let mut add = |lanes: &[&Named], tidy: bool, order: Order, clocks: &[Wire]| {
+        let mut add = |lanes: &[&Named], is_whole_family: bool, order: Order, clocks: &[Wire]| {
             if LANE_COUNTS.contains(&lanes.len()) {
                 let lanes = lanes.iter().map(|&lane| lane.clone()).collect();
-                groups.push(Group { lanes, tidy, order, clocks: clocks.into() });
+                groups.push(Group { lanes, is_whole_family, order, clocks: clocks.into() });
             }
         };
         let is_port = |family: &Vec<&Named>| {
@@ -124,19 +138,23 @@ impl Finder<'_> {
                     Order::Unknown
                 }
             };
-            let mut offer = |family: &[&Named], tidy: bool, clocks: &[Wire]| match self
+            let mut offer = |family: &[&Named], is_whole_family: bool, clocks: &[Wire]| match self
                 .pairs_within(family)
                 .filter(|_| moves)
             {
-                Some(sides) => sides
-                    .iter()
-                    .for_each(|side| add(&Vec::from_iter(side), tidy, Order::Lanes, clocks)),
+                Some(sides) => sides.iter().for_each(|side| {
+                    add(&Vec::from_iter(side), is_whole_family, Order::Lanes, clocks)
+                }),
                 None => {
                     let lanes = self.used_half(family).unwrap_or(family);
-                    add(lanes, tidy, order(lanes), clocks)
+                    add(lanes, is_whole_family, order(lanes), clocks)
                 }
             };
             offer(&family, true, &clocks);
+            if QUAD_LANE_COUNTS.contains(&family.len()) && self.pairs_within(&family).is_none() {
+                // The first two of four channels. The rules then refuse the link as a whole.
+                offer(&family[..family.len() / 2], true, &clocks);
+            }
             // On flat color a lane can look just like a clock.
             if !clocks.is_empty()
                 && self.given.clocks.iter().all(|given| !clocks.contains(&given.wire()))
@@ -171,23 +189,33 @@ impl Finder<'_> {
                 offer(&family, false, &[]);
             }
         }
-        // Lanes whose names have nothing in common.
-        let is_loose =
-            |wire: &&Named| !wire.name.contains('[') && is_serial(wire) && !is_clock(wire);
-        let mut loose: Vec<&Named> = scope.iter().filter(is_loose).collect();
-        let filters: [&dyn Fn(&Named) -> bool; 3] = [
-            &|_| true,
-            &|wire| activity(wire).is_some_and(|wire| wire.has_odd_pulse(self.period)),
-            &|wire| self.rests(wire.wire()),
+        groups.extend(self.loose(scope, &is_clock));
+        groups
+    }
+
+    /// The sets of lanes in a scope whose names have nothing in common. They are plain wires, or the
+    /// same bit of several buses that each hold a slot and the next one.
+    fn loose(&self, scope: &[Named], is_clock: &dyn Fn(&Named) -> bool) -> Vec<Group> {
+        let mut sets = vec![Vec::from_iter(scope.iter().filter(|wire| wire.index().is_none()))];
+        let mut pairs = scope::families(scope);
+        pairs.retain(|family| family.len() == 2 && family[0].index().is_some());
+        sets.extend([0, 1].map(|bit| pairs.iter().map(|pair| pair[bit]).collect()));
+
+        let filters: [&dyn Fn(Wire) -> bool; 3] = [
+            &|wire| self.is_serial(wire),
+            &|wire| self.survey.activity(wire).is_some_and(|wire| wire.has_odd_pulse(self.period)),
+            &|wire| self.rests(wire),
         ];
-        for keep in filters {
-            loose.retain(|wire| keep(wire));
-            add(
-                &scope::by_letters(loose.clone(), scope, |wire| !is_clock(wire)),
-                false,
-                Order::Unknown,
-                &[],
-            );
+        let mut groups = Vec::new();
+        for mut wires in sets {
+            for keep in filters {
+                wires.retain(|wire| keep(wire.wire()) && !is_clock(wire));
+                let lanes = scope::by_letters(wires.clone(), scope, |wire| !is_clock(wire));
+                if LANE_COUNTS.contains(&lanes.len()) {
+                    let group = Group::given(lanes.into_iter().cloned().collect());
+                    groups.push(Group { is_whole_family: false, order: Order::Unknown, ..group });
+                }
+            }
         }
         groups
     }
@@ -228,7 +256,9 @@ impl Finder<'_> {
     /// The groups that are two channels of one link. Names that say so come before behavior.
     fn duals(&self, groups: &[Group]) -> Vec<Group> {
         let wanted = self.options.wanted_channels();
-        let singles = || groups.iter().filter(|group| group.tidy && group.lanes.len() <= MAX_LANES);
+        let singles = || {
+            groups.iter().filter(|group| group.is_whole_family && group.lanes.len() <= MAX_LANES)
+        };
         let sends = |group: &Group| group.lanes.iter().any(|lane| self.is_serial(lane.wire()));
         let (mut named, mut unnamed) = (Vec::new(), Vec::new());
         for a in singles().filter(|group| sends(group)).take(MAX_SINGLES) {
@@ -241,7 +271,7 @@ impl Finder<'_> {
                     let clocks = [&odd.clocks[..], &even.clocks].concat();
                     Group {
                         lanes: [&odd.lanes[..], &even.lanes].concat(),
-                        tidy: true,
+                        is_whole_family: true,
                         order,
                         clocks,
                     }
@@ -264,7 +294,7 @@ impl Finder<'_> {
 
     /// Two channels are about as busy as each other, yet neither is a copy or an inverse.
     fn behave_as_partners(&self, a: &Group, b: &Group) -> bool {
-        let edges = |lane: &Named| self.survey.activity(lane.wire()).map_or(0, |wire| wire.edges);
+        let edges = |lane: &Named| self.edges(lane.wire());
         let both = || a.lanes.iter().zip(&b.lanes);
         let [busy, other] = [a, b].map(|group| edges(&group.lanes[CONTROL_LANE]));
         let differ = both().any(|(a, b)| edges(a).abs_diff(edges(b)) > COPY_EDGES);

@@ -2,9 +2,10 @@
 
 use lvdssim_wave::{Signal, Wire};
 
-use super::finder::Chosen;
-use super::survey::{SLOW, Survey};
+use super::rate::Chosen;
 use crate::locate::nearest::Miss;
+use crate::locate::survey::Survey;
+use crate::locate::survey::recent::SLOW;
 use crate::pins::Pins;
 use crate::tap::Tap;
 
@@ -26,7 +27,7 @@ pub(super) fn why(
     if let Some(clock) = given
         .clocks
         .first()
-        .filter(|own| survey.activity(own.wire()).and_then(|wire| wire.beat()).is_none())
+        .filter(|clock| survey.activity(clock.wire()).and_then(|wire| wire.beat()).is_none())
     {
         return vec![miss(
             vec![clock.pin.path.clone()],
@@ -56,7 +57,7 @@ pub(super) fn why(
             .map(|signal| signal.bit_path(wire.bit))
             .unwrap_or_default()
     };
-    let mut busiest: Vec<_> = survey.wires.iter().filter(|(_, wire)| wire.has_moved()).collect();
+    let mut busiest: Vec<_> = survey.activities().collect();
     busiest.sort_by_key(|(_, wire)| u64::MAX - wire.edges);
     let mut clocks: Vec<_> =
         busiest.iter().filter_map(|(wire, activity)| Some((*wire, activity.beat()?))).collect();
@@ -80,5 +81,5 @@ pub(super) fn why(
     let why = format!(
         "no three signals change on the seven slots of any clock; the nearest clocks are {nearest}"
     );
-    vec![miss(clocks.iter().map(|own| path(own.0)).collect(), why)]
+    vec![miss(clocks.iter().map(|(wire, _)| path(*wire)).collect(), why)]
 }

@@ -2,46 +2,52 @@
 
 use super::namesakes::Directory;
 use crate::locate::other::{Kinship, Other};
+use crate::locate::survey::Survey;
 use crate::names;
 use crate::pins::{Pin, Pins};
 
 /// The namesakes of `pins`, and then those of `candidates` that are other wires.
-pub(super) fn of(pins: &Pins, candidates: Vec<Pins>, directory: &Directory) -> Vec<Other> {
+pub(super) fn of(
+    pins: &Pins,
+    mut candidates: Vec<Pins>,
+    directory: &Directory,
+    survey: &Survey,
+) -> Vec<Other> {
+    candidates.retain(|other| !directory.is_in_shift_register(other));
+    candidates.retain(|other| !is_inner_permutation(other, pins, survey));
     let namesakes = directory.namesakes(pins).into_iter().map(|other| (other, true));
+    let is_used =
+        |lane: &Pin| pins.all().any(|pin| [Some(pin.wire), pin.n_wire].contains(&Some(lane.wire)));
+    let wires = |link: &Pins| link.lanes.iter().map(|pin| pin.wire).collect::<Vec<_>>();
     let mut others: Vec<Other> = Vec::new();
-    for (other, is_namesake) in namesakes.chain(
-        candidates
-            .into_iter()
-            .filter(|other| !directory.is_in_shift_register(other))
-            .map(|other| (other, false)),
-    ) {
-        let is_used = |lane: &Pin| {
-            pins.all().any(|own| [Some(own.wire), own.n_wire].contains(&Some(lane.wire)))
-        };
-        if other.lanes.iter().any(is_used)
-            || others.iter().any(|known| {
-                known
-                    .pins
-                    .lanes
-                    .iter()
-                    .map(|pin| pin.wire)
-                    .eq(other.lanes.iter().map(|pin| pin.wire))
-            })
-        {
+    for (other, is_namesake) in namesakes.chain(candidates.into_iter().map(|other| (other, false)))
+    {
+        let is_listed = others.iter().any(|listed| wires(&listed.pins) == wires(&other));
+        if is_listed || other.lanes.iter().any(is_used) {
             continue;
         }
-        let [own, lane, clock] =
+        let [main_lane, lane, clock] =
             [&pins.lanes[0], &other.lanes[0], &other.clocks[0]].map(|pin| pin.path.to_lowercase());
-        let scope = lane.rfind('.').map_or(0, |dot| dot + 1);
+        let scope_length = lane.rfind('.').map_or(0, |dot| dot + 1);
         let has_own_clock = !is_used(&other.clocks[0])
-            && names::shared_start(&lane, &clock) >= scope + names::OWN_PREFIX;
-        let is_spare = names::partners(&own, &lane).is_some();
+            && names::shared_start(&lane, &clock) >= scope_length + names::OWN_PREFIX;
         let kinship = match (is_namesake, has_own_clock) {
             (true, _) => Kinship::Namesake,
             (_, true) => Kinship::OwnClock,
             _ => Kinship::Loose,
         };
+        let is_spare = names::partners(&main_lane, &lane).is_some();
         others.push(Other { pins: other, kinship, is_spare });
     }
     others
+}
+
+/// Whether `inner` is further in than `outer`, and has copies of its lanes in another order.
+fn is_inner_permutation(inner: &Pins, outer: &Pins, survey: &Survey) -> bool {
+    let [mut inner_lanes, mut outer_lanes] = [inner, outer]
+        .map(|pins| pins.lanes.iter().map(|lane| survey.signature(lane.wire)).collect::<Vec<_>>());
+    let is_reordered = inner_lanes != outer_lanes;
+    inner_lanes.sort_unstable();
+    outer_lanes.sort_unstable();
+    is_reordered && inner_lanes == outer_lanes && inner.scope().len() > outer.scope().len()
 }

@@ -1,18 +1,21 @@
 //! The wires of one scope, by name, with P and N put together.
 
 use std::cmp::Ordering;
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use lvdssim_link::MAX_LANES;
 use lvdssim_wave::{Signal, Wire};
 
-use super::survey::Survey;
 use crate::locate::bus::Bus;
+use crate::locate::survey::Survey;
 use crate::names;
 use crate::pins::{LANE_COUNTS, Pin};
 
 /// What transmitters' datasheets call the lanes.
 const LETTERS: [char; MAX_LANES] = ['a', 'b', 'c', 'd', 'e'];
+
+/// The signals of each scope, by its path.
+pub(super) type Scopes<'a> = BTreeMap<&'a str, Vec<&'a Signal>>;
 
 /// A wire that may be a lane.
 #[derive(Debug, Clone)]
@@ -50,6 +53,11 @@ impl Named {
 
     pub fn path(&self) -> String {
         [&*self.scope, &self.name].join(".")
+    }
+
+    /// The index in its name, as `1]` for `tx[1]`.
+    pub fn index(&self) -> Option<&str> {
+        self.name.rsplit_once('[').map(|(_, index)| index)
     }
 
     pub fn depth(&self) -> usize {
@@ -115,16 +123,7 @@ pub(super) fn by_letters<'a>(
         return lanes;
     }
     let mut all = lanes.clone();
-    for name in lanes.iter().map(|lane| &lane.name) {
-        for (at, _) in name.match_indices(LETTERS) {
-            let lettered = |letter| {
-                let wanted = format!("{}{letter}{}", &name[..at], &name[at + 1..]);
-                scope.iter().find(|wire| wire.name == wanted && may_be_lane(wire))
-            };
-            let run: Vec<&Named> = LETTERS.into_iter().map_while(lettered).collect();
-            all.extend(run.iter().filter(|_| LANE_COUNTS.contains(&run.len())));
-        }
-    }
+    all.extend(lanes.iter().flat_map(|lane| letter_runs(lane, scope, &may_be_lane)).flatten());
     for list in [&mut all, &mut lanes] {
         list.sort_by_key(|wire| &wire.name);
         list.dedup_by_key(|wire| &wire.name);
@@ -136,4 +135,33 @@ pub(super) fn by_letters<'a>(
         lanes.rotate_left(half);
     }
     lanes
+}
+
+/// The families of `scope` whose names differ in one letter, as `ta`, `tb` and `tc` do.
+pub(super) fn lettered(scope: &[Named]) -> Vec<Vec<&Named>> {
+    let starts_with = |run: &Vec<&Named>, wire: &Named| run[0].pin == wire.pin;
+    let runs = |wire| {
+        letter_runs(wire, scope, &|_| true).into_iter().filter(move |run| starts_with(run, wire))
+    };
+    scope.iter().filter(|wire| !wire.name.contains('[')).flat_map(runs).collect()
+}
+
+/// For each letter in the name of `wire`, the lanes that have `a`, `b`, `c` and so on in its place.
+fn letter_runs<'a>(
+    wire: &Named,
+    scope: &'a [Named],
+    may_be_lane: &dyn Fn(&Named) -> bool,
+) -> Vec<Vec<&'a Named>> {
+    let run = |(at, _): (usize, &str)| {
+        let with_letter = |letter| {
+            let wanted = format!("{}{letter}{}", &wire.name[..at], &wire.name[at + 1..]);
+            scope.iter().find(|other| other.name == wanted && may_be_lane(other))
+        };
+        LETTERS.into_iter().map_while(with_letter).collect::<Vec<_>>()
+    };
+    wire.name
+        .match_indices(LETTERS)
+        .map(run)
+        .filter(|run| LANE_COUNTS.contains(&run.len()))
+        .collect()
 }

@@ -1,298 +1,266 @@
-//! The search for serial lanes: by how the wires behave, with names as hints.
-//!
-//! A survey follows every wire from the start of the file, only until some wires look like a
-//! link. If several sets do, or one does only loosely, each is sampled to see if it carries DE.
-
-use std::collections::BTreeMap;
-use std::ops::ControlFlow;
+//! The search for serial lanes. The survey gives candidates in their order. Unless the first is
+//! plainly a link, each is decoded to see whether it carries DE.
 
 use lvdssim_link::SLOTS;
-use lvdssim_wave::{Signal, Wave};
+use lvdssim_wave::{Kind, Signal, Wave, Wire};
 
 use super::candidates::{self, Candidate};
-use super::finder::{Chosen, Finder};
 use super::namesakes::Directory;
-use super::scope::Named;
-use super::survey::{Beat, SLOW, Survey, is_followed};
-use super::{broken, nearest, others};
+use super::rate::Chosen;
+use super::scope::{Named, Scopes};
+use super::{nearest, others};
 use crate::error::Error;
 use crate::locate::de;
 use crate::locate::given::Given;
 use crate::locate::nearest::Miss;
 use crate::locate::other::Other;
+use crate::locate::survey::Survey;
+use crate::locate::survey::recent::{Beat, SLOW};
 use crate::measure::edges::LaneEdges;
-use crate::names;
 use crate::options::Options;
-use crate::pins::{Pins, Silent, Timebase};
+use crate::pins::{Pins, Timebase};
 use crate::source::Source;
 use crate::spec::LinkSignals;
+use crate::tap::Tap;
 
-/// The changes after which the survey is first looked at, and after which a loose candidate is
-/// worth sampling.
-const FIRST_LOOK: u64 = 1 << 16;
-const PATIENCE: u64 = 1 << 22;
-/// The same for a search of the start alone, and the changes after which it gives up unlooked.
-const QUICK_PATIENCE: u64 = PATIENCE / 8;
-const QUICK_LIMIT: u64 = 2 * QUICK_PATIENCE;
-/// The candidates that are sampled, each at the cost of a pass.
-const MAX_PROBES: usize = 8;
-/// The most that sampling adds to a candidate's score.
-const PROBE_POINTS: f64 = 1.0;
+/// Lanes are not looked for on a wider bus.
+const MAX_WIDTH: u32 = 64;
+/// The candidates that are decoded, each at the cost of a pass.
+const MAX_DECODED: usize = 8;
 /// A DE that is less plausible than this is none.
 const LEAST_DE: f64 = 0.03;
 /// In slots, how far the edges of a serial lane spread at most, and how far off the grid of the
 /// first lane they lie. The bits of a counter are on a grid too, but not all on this one.
 const GRID_SPREAD: f64 = 0.6;
 const GRID_APART: f64 = 0.25;
-
-/// A look costs about as much as this many changes for each wire, so it waits for those.
-const CHANGES_PER_WIRE: u64 = 32;
 /// A link's clock has the period of its words or its pixels, or of two pixels, within this share.
 const NEAR_RATE: f64 = 0.1;
 /// A line has at least this many words.
 const LEAST_WORDS: f64 = 4.0;
 
-/// How far the search goes.
+/// What is known of the words and pixel buses in the file. Their DE and their counters must not be
+/// taken for a slow clock lane.
 #[derive(Clone, Copy)]
-pub(crate) enum Reach {
-    /// Only through the start of the file, and only for what cannot be anything else.
-    Start,
-    /// For the pins that words or pixels of this timing go to. Their DE and their counters
-    /// must not be taken for a slow clock.
-    Beside {
-        word_time: f64,
-        line_time: Option<f64>,
-    },
-    All,
+pub(in crate::locate) enum Buses {
+    NotSearched,
+    Found { word_time: f64, line_time: Option<f64> },
+    Absent,
 }
 
-pub(crate) enum Search {
-    /// The link, and what else may be one.
-    Found(Box<Pins>, Vec<Other>),
-    /// What came nearest.
-    Nothing(Vec<Miss>),
-    /// Beside words or pixels: lanes that send them and are no link, and lanes that never move.
-    Unclocked(Miss),
-    Silent(Silent),
-}
-
-impl Reach {
-    fn is_at_word_rate(self, period: u64) -> bool {
-        let Reach::Beside { word_time, .. } = self else { return false };
-        [0.5, 1.0, 2.0]
-            .iter()
-            .any(|words| (period as f64 / word_time / words - 1.0).abs() < NEAR_RATE)
+impl Buses {
+    pub(super) fn have_rate(self, period: u64) -> bool {
+        let Buses::Found { word_time, .. } = self else { return false };
+        let is_near = |words: f64| (period as f64 / word_time / words - 1.0).abs() < NEAR_RATE;
+        [0.5, 1.0, 2.0].into_iter().any(is_near)
     }
 
-    fn allows(self, beat: Beat) -> bool {
+    fn allow_clock(self, beat: Beat) -> bool {
         match self {
-            Reach::Start => beat.is_shaped() && beat.period < SLOW,
-            Reach::Beside { line_time, .. } => {
+            Buses::NotSearched => beat.period < SLOW,
+            Buses::Found { line_time, .. } => {
                 let is_fast = line_time.is_none_or(|line| beat.period as f64 * LEAST_WORDS < line);
-                self.is_at_word_rate(beat.period) || beat.is_shaped() && is_fast
+                self.have_rate(beat.period) || beat.is_shaped() && is_fast
             }
-            Reach::All => true,
+            Buses::Absent => true,
         }
     }
 }
 
-pub(crate) fn search(
-    wave: &mut Wave,
-    options: &Options,
-    given: &Given,
-    reach: Reach,
-) -> Result<Search, Error> {
-    let all = wave.signals().to_vec();
-    let [clocks, lanes] =
-        [&given.clocks, &given.lanes].map(|wires| wires.iter().map(Named::given).collect());
-    let chosen = Chosen { clocks, lanes };
-    let is_wanted = |signal: &&Signal| {
-        let mut scopes = chosen.clocks.iter().chain(&chosen.lanes).map(|wire| &wire.scope);
-        is_followed(signal)
-            && (chosen.clocks.is_empty()
-                || chosen.lanes.is_empty()
-                || scopes.any(|scope| scope.eq_ignore_ascii_case(signal.scope())))
-    };
-    let signals: Vec<&Signal> = given.in_scope(&all).filter(is_wanted).collect();
-    let mut scopes: BTreeMap<&str, Vec<&Signal>> = BTreeMap::new();
-    signals.iter().for_each(|signal| scopes.entry(signal.scope()).or_default().push(signal));
-    let find = |survey: &Survey| {
+pub(in crate::locate) struct SerialSearch<'a> {
+    pub(super) options: &'a Options,
+    given: &'a Given,
+    pub(super) chosen: Chosen,
+    /// The signals that may be pins.
+    signals: Vec<&'a Signal>,
+    pub(super) scopes: Scopes<'a>,
+    /// The candidates that were decoded, and had no DE.
+    rejected: Vec<Pins>,
+}
+
+impl<'a> SerialSearch<'a> {
+    pub fn new(all: &'a [Signal], options: &'a Options, given: &'a Given) -> SerialSearch<'a> {
+        let [clocks, lanes] =
+            [&given.clocks, &given.lanes].map(|wires| wires.iter().map(Named::given).collect());
+        let chosen = Chosen { clocks, lanes };
+        let is_all_named = !chosen.clocks.is_empty() && !chosen.lanes.is_empty();
+        let may_be_pins = |signal: &&Signal| {
+            let mut named = chosen.clocks.iter().chain(&chosen.lanes);
+            given.allows(Tap::Pins)
+                && signal.kind() == Kind::Bits
+                && (1..=MAX_WIDTH).contains(&signal.width())
+                && (!is_all_named
+                    || named.any(|wire| wire.scope.eq_ignore_ascii_case(signal.scope())))
+        };
+        let signals: Vec<&Signal> = given.in_scope(all).filter(may_be_pins).collect();
+        let mut scopes = Scopes::new();
+        for signal in &signals {
+            scopes.entry(signal.scope()).or_default().push(signal);
+        }
+        SerialSearch { options, given, chosen, signals, scopes, rejected: Vec::new() }
+    }
+
+    /// The wires that the survey must follow.
+    pub fn wires(&self) -> impl Iterator<Item = Wire> {
+        let bits = |signal: &&Signal| {
+            let net = signal.net();
+            (0..signal.width()).map(move |bit| Wire { net, bit })
+        };
+        self.signals.iter().flat_map(bits)
+    }
+
+    /// Whether the survey has seen enough to choose. If it `is_late`, any candidate will do.
+    pub fn has_seen_enough(&self, survey: &Survey, buses: Buses, is_late: bool) -> bool {
+        self.candidates(survey, buses).first().is_some_and(|best| {
+            best.is_certain() || survey.has_complete_trains() && (best.is_plain() || is_late)
+        })
+    }
+
+    fn candidates(&self, survey: &Survey, buses: Buses) -> Vec<Candidate> {
+        if !self.given.allows(Tap::Pins) {
+            return Vec::new();
+        }
+        let is_last_resort = matches!(buses, Buses::Absent);
+        let may_be = |beat| buses.allow_clock(beat);
         let mut found = candidates::all(
             survey,
-            &scopes,
-            (&chosen, options),
-            |beat| reach.allows(beat),
-            matches!(reach, Reach::All),
+            &self.scopes,
+            &self.chosen,
+            self.options,
+            may_be,
+            is_last_resort,
         );
-        found.retain(|own| {
-            !matches!(reach, Reach::Beside { .. })
-                || own.is_named
-                || !own.pins.clocks[0].path.ends_with(']')
-                || reach.is_at_word_rate(own.pins.period)
+        found.retain(|candidate| {
+            let pins = &candidate.pins;
+            let is_counter_bit = matches!(buses, Buses::Found { .. })
+                && !candidate.has_named_clock
+                && pins.clocks[0].path.ends_with(']')
+                && !buses.have_rate(pins.period);
+            !is_counter_bit && self.rejected.iter().all(|other| other.all().ne(pins.all()))
         });
         found
-    };
+    }
 
-    let (mut rejected, mut first_look, is_quick) =
-        (Vec::new(), FIRST_LOOK, matches!(reach, Reach::Start));
-    loop {
-        let (mut survey, nets) = Survey::new(all.len(), signals.iter().copied());
-        let (mut next_look, mut early) = (first_look, None);
-        wave.changes(&nets, |changes| {
-            survey.push(changes);
-            if survey.changes >= next_look.max(CHANGES_PER_WIRE * survey.wires.len() as u64) {
-                next_look = 2 * survey.changes;
-                let is_late = survey.changes >= if is_quick { QUICK_PATIENCE } else { PATIENCE };
-                let is_enough = |found: &Vec<Candidate>| {
-                    found.first().map_or(is_late && is_quick, |best| best.is_plain() || is_late)
-                };
-                early = Some(find(&survey)).filter(is_enough);
-            } else if is_quick && survey.changes >= QUICK_LIMIT {
-                early = Some(Vec::new());
+    /// The link and what else may be one. Until the buses have been searched, only pins that can be
+    /// nothing else are accepted.
+    pub fn choose(
+        &mut self,
+        wave: &mut Wave,
+        survey: &Survey,
+        buses: Buses,
+    ) -> Result<Option<(Pins, Vec<Other>)>, Error> {
+        let mut found = self.candidates(survey, buses);
+        let is_early = matches!(buses, Buses::NotSearched);
+        if is_early && !found.first().is_some_and(Candidate::is_certain) {
+            return Ok(None);
+        }
+        for candidate in &mut found {
+            candidate.pins.time = timebase(wave, self.options, candidate.pins.period);
+        }
+        let tried = &found[..found.len().min(MAX_DECODED)];
+        for equals in tried.chunk_by(|a, b| a.rank == b.rank) {
+            if let Some(pins) = self.best_of_equals(wave, equals, buses)? {
+                let is_link = |other: &Candidate| other.is_likely() && other.is_busy;
+                let others = found.into_iter().filter(is_link).map(|other| other.pins);
+                return Ok(Some(self.outermost_copy(pins, others.collect(), survey)));
+            } else if is_early {
+                break;
             }
-            if early.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        })?;
-        let saw_all = early.is_none();
-        let mut found = early.unwrap_or_else(|| find(&survey));
-        if is_quick
-            && !found
-                .first()
-                .is_some_and(|best| best.is_plain() && best.is_named && best.is_no_chance)
-        {
-            return Ok(Search::Nothing(Vec::new()));
+            self.rejected.extend(equals.iter().map(|candidate| candidate.pins.clone()));
         }
-        found.iter_mut().for_each(|own| own.pins.time = timebase(wave, options, own.pins.period));
-        if let Some(pins) =
-            choose(wave, &found, (!given.lanes.is_empty(), reach), &mut rejected, options)?
-        {
-            let others = found.into_iter().filter(|other| other.is_plain() && other.is_busy);
-            return Ok(link(
-                pins,
-                others.map(|other| other.pins).collect(),
-                (&signals, &survey),
-                given,
-            ));
-        } else if let (Reach::Beside { word_time, .. }, true) = (reach, saw_all) {
-            let at = |words: f64| {
-                Finder::new(&survey, &chosen, options, &[], (words * word_time) as u64)
-                    .unclocked(&scopes)
+        Ok(None)
+    }
+
+    /// Of candidates with one rank, the link that shows DE most plainly, if any is a link.
+    fn best_of_equals(
+        &self,
+        wave: &mut Wave,
+        equals: &[Candidate],
+        buses: Buses,
+    ) -> Result<Option<Pins>, Error> {
+        let mut best: Option<(f64, &Pins)> = None;
+        for candidate in equals {
+            let is_significant = candidate.is_significant
+                && (candidate.has_data_lane || matches!(buses, Buses::Absent));
+            // These are judged however broken they are.
+            let needs_no_de = !self.given.lanes.is_empty()
+                || candidate.is_plain() && is_significant && !candidate.has_only_slow_lanes
+                || candidate.is_named_port() && buses.have_rate(candidate.pins.period);
+            let score = match needs_no_de && equals.len() == 1 {
+                true => None,
+                false => de_score(wave, candidate, is_significant, self.options)?,
             };
-            let broken = at(1.0).or_else(|| at(2.0)).map(Search::Unclocked);
-            return Ok(broken
-                .or_else(|| broken::silent(&survey, &scopes).map(Search::Silent))
-                .unwrap_or(Search::Nothing(Vec::new())));
-        } else if saw_all || is_quick {
-            return Ok(Search::Nothing(nearest::why(
-                &survey,
-                &signals,
-                &chosen,
-                &rejected,
-                wave.analyzer().is_none(),
-            )));
+            if let Some(score) = score.or(needs_no_de.then_some(0.0))
+                && best.is_none_or(|(best, _)| score > best)
+            {
+                best = Some((score, &candidate.pins));
+            }
         }
-        first_look =
-            if first_look < PATIENCE { 4 * PATIENCE.max(survey.changes) } else { u64::MAX };
+        Ok(best.map(|(_, pins)| pins.clone()))
+    }
+
+    /// The outermost copy of `pins`, and those of the `candidates` that may be other links.
+    pub(super) fn outermost_copy(
+        &self,
+        mut pins: Pins,
+        candidates: Vec<Pins>,
+        survey: &Survey,
+    ) -> (Pins, Vec<Other>) {
+        let mut others = Vec::new();
+        if !self.given.names_link() {
+            let directory = Directory::new(&self.signals);
+            let is_dead = |wire| survey.activity(wire).is_none();
+            pins = directory.outermost(directory.with_own_clock(pins, is_dead));
+            others = others::of(&pins, candidates, &directory, survey);
+        }
+        for link in others.iter_mut().map(|other| &mut other.pins).chain([&mut pins]) {
+            for pin in link.lanes.iter_mut().chain(&mut link.clocks) {
+                let mut wires = [pin.wire].into_iter().chain(pin.n_wire);
+                pin.inverted = wires.any(|wire| self.given.inverted.contains(&wire));
+            }
+        }
+        (pins, others)
+    }
+
+    /// What came nearest to serial lanes, if they were looked for.
+    pub fn nearest(&self, wave: &Wave, survey: &Survey) -> Vec<Miss> {
+        if !self.given.allows(Tap::Pins) {
+            return Vec::new();
+        }
+        nearest::why(survey, &self.signals, &self.chosen, &self.rejected, wave.analyzer().is_none())
     }
 }
 
 /// An analyzer that shows serial lanes has a sample for each slot, unless its file says otherwise.
-fn timebase(wave: &Wave, options: &Options, period: u64) -> Timebase {
-    let sample =
-        wave.analyzer().map_or(wave.tick(), |own| own.sample.unwrap_or(period / SLOTS as u64));
-    Timebase::of(sample, options.sample_rate, wave.analyzer().is_some())
+pub(super) fn timebase(wave: &Wave, options: &Options, period: u64) -> Timebase {
+    let analyzer = wave.analyzer();
+    let sample = analyzer.map(|analyzer| analyzer.sample.unwrap_or(period / SLOTS as u64));
+    Timebase::of(sample.unwrap_or(wave.tick()), options.sample_rate, analyzer.is_some())
 }
 
-/// The outermost copy of `found`, with the other `candidates` among `signals`.
-fn link(
-    found: Pins,
-    candidates: Vec<Pins>,
-    (signals, survey): (&[&Signal], &Survey),
-    given: &Given,
-) -> Search {
-    let (mut pins, mut others) = (found, Vec::new());
-    if !given.names_link() {
-        let directory = Directory::new(signals);
-        pins = directory
-            .outermost(directory.with_own_clock(pins, |wire| survey.activity(wire).is_none()));
-        others = others::of(&pins, candidates, &directory);
-    }
-    for own in others.iter_mut().map(|other| &mut other.pins).chain([&mut pins]) {
-        for pin in own.lanes.iter_mut().chain(&mut own.clocks) {
-            pin.inverted =
-                [pin.wire].iter().chain(&pin.n_wire).any(|wire| given.inverted.contains(wire));
-        }
-    }
-    Search::Found(Box::new(pins), others)
-}
-
-/// The best candidate. One that is not plainly a link must show DE, or is added to `rejected`.
-fn choose(
-    wave: &mut Wave,
-    found: &[Candidate],
-    (is_given, reach): (bool, Reach),
-    rejected: &mut Vec<Pins>,
-    options: &Options,
-) -> Result<Option<Pins>, Error> {
-    let is_new = |found: &&Candidate| rejected.iter().all(|pins| pins.all().ne(found.pins.all()));
-    let found: Vec<&Candidate> = found.iter().filter(is_new).take(MAX_PROBES).collect();
-    let mut best: Option<(f64, &Candidate)> = None;
-    for (at, &candidate) in found.iter().enumerate() {
-        if best.is_some_and(|(score, _)| score >= candidate.score + PROBE_POINTS) {
-            break;
-        }
-        // Lanes that are named as pins and go with the design's own words are judged, however broken.
-        let is_beside = candidate.tidy
-            && candidate.is_lively
-            && reach.is_at_word_rate(candidate.pins.period)
-            && names::says_pin(&candidate.pins.lanes[0].path.to_lowercase());
-        let may_be_other = !matches!(reach, Reach::All) && !candidate.is_lively;
-        let plain =
-            candidate.is_plain() && candidate.has_slots && candidate.is_no_chance && !may_be_other
-                || is_given
-                || is_beside;
-        let leads =
-            found.get(at + 1).is_none_or(|next| candidate.score >= next.score + PROBE_POINTS);
-        let bonus = match best.is_none() && plain && leads {
-            true => Some(PROBE_POINTS),
-            false => probe(wave, candidate, candidate.is_no_chance && !may_be_other, options)?
-                .or(plain.then_some(0.0)),
-        };
-        match bonus.map(|bonus| candidate.score + bonus) {
-            Some(score) if best.is_none_or(|(best, _)| score > best) => {
-                best = Some((score, candidate))
-            }
-            Some(_) => {}
-            None => rejected.push(candidate.pins.clone()),
-        }
-    }
-    Ok(best.map(|(_, candidate)| candidate.pins.clone()))
-}
-
-/// A candidate's points for its DE, if there is one and the edges keep to the slots.
-fn probe(
+/// Decodes a candidate. If its edges keep to the slots and it has a DE, returns how plain that is.
+fn de_score(
     wave: &mut Wave,
     candidate: &Candidate,
-    is_no_chance: bool,
+    is_significant: bool,
     options: &Options,
 ) -> Result<Option<f64>, Error> {
-    let Candidate { ref pins, is_named, .. } = *candidate;
+    let Candidate { ref pins, has_named_clock, .. } = *candidate;
     let link = LinkSignals::of_pins(pins.clone(), options);
-    let found = de::find(&mut Source::of_wave(wave), &link, None)?;
-    let lanes: Vec<_> = (0..pins.lanes.len()).filter_map(|plane| found.edges.of(plane)).collect();
-    let in_step = |edges: &&LaneEdges| {
-        let apart = edges.middle() - lanes[0].middle();
-        edges.latest - edges.earliest < GRID_SPREAD
-            && (is_named || (apart - apart.round()).abs() < GRID_APART)
+    let de::DeSearchResult { sight, edges, .. } =
+        de::find(&mut Source::of_wave(wave), &link, None)?;
+    let lanes: Vec<LaneEdges> = (0..pins.lanes.len()).filter_map(|plane| edges.of(plane)).collect();
+    let is_on_grid = |lane: &&LaneEdges| {
+        let apart = lane.middle() - lanes[0].middle();
+        lane.latest - lane.earliest < GRID_SPREAD
+            && (has_named_clock || (apart - apart.round()).abs() < GRID_APART)
     };
-    let on_grid = lanes.iter().filter(in_step).count()
-        >= if is_named { lanes.len() / 2 + 1 } else { lanes.len().max(1) };
-    let de::DeSearchResult { sight, .. } = found;
-    let score = match candidate.has_slots {
-        true => Some(sight.score)
-            .filter(|&score| score > LEAST_DE && (sight.is_regular || is_no_chance)),
-        // Wires that only change from word to word are no link, unless their lane 2 is stuck.
-        false => sight.dead.filter(|wiring| wiring == &link.wiring && is_named).map(|_| 0.0),
-    };
-    let score = score.filter(|_| on_grid);
-    Ok(score.map(|score| PROBE_POINTS * score))
+    let needed = if has_named_clock { lanes.len() / 2 + 1 } else { lanes.len().max(1) };
+    if lanes.iter().filter(is_on_grid).count() < needed {
+        return Ok(None);
+    }
+    if candidate.has_only_slow_lanes {
+        // Such wires are a link only if their lane 2 is stuck.
+        return Ok((has_named_clock && sight.dead == Some(link.wiring)).then_some(0.0));
+    }
+    Ok((sight.score > LEAST_DE && (sight.is_regular || is_significant)).then_some(sight.score))
 }

@@ -7,4 +7,3 @@ pub(super) mod choose;
 mod lanes;
 mod names;
 pub(super) mod probes;
-mod words;

@@ -1,7 +1,7 @@
 //! What the words of a name say that a signal is.
 
-use super::words::Word::{self, *};
-use super::words::words;
+use crate::names::vocabulary::Word::{self, *};
+use crate::names::vocabulary::words;
 use crate::power::probe::{Basis, Role};
 
 /// Numbers in the name of a panel's logic supply: 3v3, 33 and 5v0. Others are other rails.

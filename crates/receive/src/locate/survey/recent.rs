@@ -1,7 +1,6 @@
-//! What every wire of a waveform has been doing lately.
+//! The last pulses of a wire, and whether they are those of a clock or of a serial lane.
 
-use lvdssim_link::{CLOCK_WORD, MAX_LANES, SLOTS};
-use lvdssim_wave::{Bits, Change, Kind, Level, Net, Sample, Signal, Wire};
+use lvdssim_link::{CLOCK_WORD, SLOTS};
 
 use crate::locate::evidence::gcd;
 use crate::measure::clock::Shape;
@@ -10,14 +9,8 @@ use crate::measure::clock::Shape;
 const PULSES: usize = 32;
 /// A longer pulse counts as this long, so that sums of them fit.
 const LONGEST: u64 = 1 << 56;
-/// Lanes are not looked for on a wider bus.
-pub(super) const MAX_WIDTH: u32 = 64;
-/// Once this many wires move, further ones are followed only on narrow signals; and past the
-/// second figure, only on those that are no wider than a channel.
-const MANY_WIRES: [usize; 2] = [100_000, 400_000];
-pub(super) const NARROW: u32 = 16;
 /// A longer period, in picoseconds, is more likely a line's than a link clock's.
-pub(super) const SLOW: u64 = 200_000;
+pub(in crate::locate) const SLOW: u64 = 200_000;
 /// The edges that a reset alone gives a wire.
 const RESET_EDGES: u64 = 2;
 /// Pulses and periods are alike within this part of a period, which is less than a slot.
@@ -37,13 +30,14 @@ const PAIR_PARTS: u64 = 4;
 
 /// A wire that has moved.
 #[derive(Clone, Default)]
-pub(super) struct Activity {
-    pub high: bool,
+pub(in crate::locate) struct Activity {
+    high: bool,
     pub edges: u64,
     /// How often a pulse was unlike the last one of its level.
     pub irregular: u64,
+    /// A hash of the time and the direction of every edge.
+    pub signature: u64,
     last: u64,
-    before_last: u64,
     /// The longest pulse since the first that a reset does not explain.
     longest: f32,
     /// The time before edge `n` is at `n % PULSES`.
@@ -52,7 +46,7 @@ pub(super) struct Activity {
 
 /// How a wire that ticks like a clock does it.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Beat {
+pub(in crate::locate) struct Beat {
     pub period: u64,
     /// The slots for which it is high.
     pub high: f64,
@@ -84,20 +78,18 @@ impl Activity {
         self.edges > RESET_EDGES
     }
 
-    fn edge(&mut self, time: u64, high: bool) {
+    pub(super) fn edge(&mut self, time: u64, high: bool) {
         self.high = high;
-        if time == self.last && self.edges > 0 {
-            // A pulse of no length, from the simulator's own steps.
-            (self.edges, self.last) = (self.edges - 1, self.before_last);
-            return;
-        }
         let width = time - self.last;
         let (other, same) = (self.width(0), self.width(1));
         self.irregular +=
             u64::from(self.has_moved() && width.abs_diff(same) > (same + other) / ALIKE_PARTS);
         self.widths[self.edges as usize % PULSES] = width as f32;
         self.longest = if self.has_moved() { self.longest.max(width as f32) } else { 0.0 };
-        (self.edges, self.before_last, self.last) = (self.edges + 1, self.last, time);
+        self.signature = (self.signature.rotate_left(5) ^ time << 1 ^ u64::from(high))
+            .wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        self.edges += 1;
+        self.last = time;
     }
 
     /// The length of the pulse that ended `age` edges ago.
@@ -154,10 +146,21 @@ impl Activity {
         self.longest >= RESTING_WORDS * period as f32
     }
 
-    /// Whether a slower clock, at two slots or more, cannot have made its last pulses.
+    /// The largest number of slots that divides each of its last short pulses, if they are whole.
+    pub fn step(&self, period: u64) -> Option<u64> {
+        Some(self.on_grid(period)?.fold(0, gcd))
+    }
+
+    /// Whether no slower clock, of two slots or more, can have made its last pulses.
     pub fn has_odd_pulse(&self, period: u64) -> bool {
-        let gcd = self.on_grid(period).into_iter().flatten().fold(0, gcd);
-        gcd == 1
+        self.step(period) == Some(1)
+    }
+
+    /// Whether its last edges came at nearly the same times as those of `other`.
+    pub(super) fn has_edges_of(&self, other: &Activity) -> bool {
+        let mut widths = self.widths().zip(other.widths()).take(PULSES / 2);
+        self.last.abs_diff(other.last) <= self.width(0) / PAIR_PARTS
+            && widths.all(|(a, b)| a.abs_diff(b) <= a / PAIR_PARTS)
     }
 
     /// Whether it sends changing words of seven slots in this clock period.
@@ -168,108 +171,4 @@ impl Activity {
                 within_words >= 2 && slots.any(|slots| slots > 1)
             })
     }
-}
-
-pub(super) struct Survey {
-    nets: Vec<NetState>,
-    /// For each bit of a net that has moved, its place in `wires`, from 1.
-    places: Vec<u32>,
-    pub wires: Vec<(Wire, Activity)>,
-    pub changes: u64,
-}
-
-#[derive(Clone, Copy, Default)]
-struct NetState {
-    width: u32,
-    /// Where its bits are in `places`.
-    first: Option<u32>,
-    /// The bits that have ever been known, and the last known level of each.
-    known: u64,
-    high: u64,
-    /// Whether it is `z`, by its lowest bit.
-    floats: bool,
-}
-
-impl Survey {
-    /// A survey of `signals`, in a file of at most so many `nets`, and the nets whose changes it takes.
-    pub fn new<'a>(nets: usize, signals: impl Iterator<Item = &'a Signal>) -> (Survey, Vec<Net>) {
-        let (mut states, mut nets) = (vec![NetState::default(); nets], Vec::new());
-        for signal in signals {
-            if let Some(state) = states.get_mut(signal.net().index()).filter(|s| s.width == 0) {
-                state.width = signal.width();
-                nets.push(signal.net());
-            }
-        }
-        (Survey { nets: states, places: Vec::new(), wires: Vec::new(), changes: 0 }, nets)
-    }
-
-    pub fn push(&mut self, changes: &[Change]) {
-        self.changes += changes.len() as u64;
-        for change in changes {
-            if let Sample::Bits(bits) = change.value {
-                self.set(change.net, change.time, bits);
-            }
-        }
-    }
-
-    fn set(&mut self, net: Net, time: u64, bits: Bits) {
-        let Some(state) = self.nets.get_mut(net.index()).filter(|s| s.width > 0) else { return };
-        let known = !bits.unknown() & u64::MAX >> (MAX_WIDTH - state.width);
-        let mut moved = (bits.high() ^ state.high) & known & state.known;
-        state.high = state.high & !known | bits.high() & known;
-        state.known |= known;
-        state.floats = bits.level(0) == Level::Floating;
-        let has_room = self.wires.len() < MANY_WIRES[usize::from(state.width <= NARROW)]
-            || state.width as usize <= MAX_LANES;
-        if moved != 0 && has_room && state.first.is_none() {
-            state.first = Some(self.places.len() as u32);
-            self.places.resize(self.places.len() + state.width as usize, 0);
-        }
-        while let Some(first) = state.first.filter(|_| moved != 0) {
-            let bit = moved.trailing_zeros();
-            moved &= moved - 1;
-            let place = &mut self.places[(first + bit) as usize];
-            if *place == 0 && has_room {
-                self.wires.push((Wire { net, bit }, Activity::default()));
-                *place = self.wires.len() as u32;
-            }
-            if let Some(at) = place.checked_sub(1) {
-                self.wires[at as usize].1.edge(time, state.high >> bit & 1 != 0);
-            }
-        }
-    }
-
-    /// What a wire has done, if it has moved more than a reset would make it.
-    pub fn activity(&self, wire: Wire) -> Option<&Activity> {
-        let state = self.nets.get(wire.net.index()).filter(|state| wire.bit < state.width)?;
-        let place = self.places[(state.first? + wire.bit) as usize].checked_sub(1)?;
-        Some(&self.wires[place as usize].1).filter(|activity| activity.has_moved())
-    }
-
-    /// The last level that a wire had, if it has had one.
-    pub fn level(&self, wire: Wire) -> Option<bool> {
-        let state = self.nets.get(wire.net.index()).filter(|state| wire.bit < state.width)?;
-        (state.known >> wire.bit & 1 != 0).then_some(state.high >> wire.bit & 1 != 0)
-    }
-
-    pub fn floats(&self, net: Net) -> bool {
-        self.nets.get(net.index()).is_some_and(|state| state.floats)
-    }
-
-    /// Whether two wires have lately been each other's inverse.
-    pub fn are_opposite(&self, a: Wire, b: Wire) -> bool {
-        let alike = match (self.activity(a), self.activity(b)) {
-            (Some(a), Some(b)) => {
-                let mut widths = a.widths().zip(b.widths()).take(PULSES / 2);
-                a.last.abs_diff(b.last) <= a.width(0) / PAIR_PARTS
-                    && widths.all(|(a, b)| a.abs_diff(b) <= a / PAIR_PARTS)
-            }
-            (a, b) => a.is_none() && b.is_none(),
-        };
-        alike && self.level(a).zip(self.level(b)).is_some_and(|(a, b)| a != b)
-    }
-}
-
-pub(super) fn is_followed(signal: &Signal) -> bool {
-    signal.kind() == Kind::Bits && (1..=MAX_WIDTH).contains(&signal.width())
 }

@@ -1,13 +1,27 @@
-//! What names hint at. All of these take names in lower case.
+//! What signal names say. [`vocabulary`] has every word that is known, and [`roles`] reads a role
+//! from those words. The functions here compare names with each other, and take them in lower case.
+
+mod roles;
+pub(crate) mod vocabulary;
 
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
+
+pub(crate) use self::roles::*;
+pub(crate) use self::vocabulary::{Word, says};
 
 /// A name with `#` for each run of digits. The lanes of a channel share it.
 pub(crate) fn stem(name: &str) -> String {
     let runs = name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit());
     let bytes = runs.map(|run| if run[0].is_ascii_digit() { b'#' } else { run[0] });
     String::from_utf8_lossy(&bytes.collect::<Vec<_>>()).into_owned()
+}
+
+/// The words of a name, without the numbers and the single letters that count lanes or channels.
+pub(crate) fn family(name: &str) -> Vec<String> {
+    let mut runs = vocabulary::runs(name);
+    runs.retain(|run| run.len() > 1 && run.parse::<u64>().is_err() && !says(run, &[Word::Channel]));
+    runs
 }
 
 /// The numbers in a name, by which lanes are ordered.
@@ -139,10 +153,6 @@ pub(crate) fn comes_second(a: &str, b: &str) -> bool {
         && !difference(a, b).iter().any(is_side)
 }
 
-pub(crate) fn says_clock(name: &str) -> bool {
-    ["clk", "ck", "clock"].iter().any(|word| name.contains(word))
-}
-
 /// Whether a name is that of `lane` with a clock's word for the lane's own: `txc_p` for `tx_p[0]`.
 pub(crate) fn is_clock_of(name: &str, lane: &str) -> bool {
     let is_clock_at = |shared: usize| {
@@ -154,21 +164,13 @@ pub(crate) fn is_clock_of(name: &str, lane: &str) -> bool {
     (OWN_PREFIX..=shared_start(name, lane)).any(is_clock_at)
 }
 
-/// Whether a path is named as a bench's model of the design is.
-pub(crate) fn says_model(path: &str) -> bool {
-    const WORDS: [&str; 8] =
-        ["model", "ref", "reference", "gold", "golden", "exp", "expect", "expected"];
-    path.split(|c: char| !c.is_ascii_alphabetic())
-        .any(|word| WORDS.iter().any(|known| word.eq_ignore_ascii_case(known)))
-}
-
 /// Whether the numbers in `names` count, each in even steps, as those of lanes and channels do.
 pub(crate) fn count_up<'a>(names: impl Iterator<Item = &'a str>) -> bool {
     let all: Vec<Vec<u64>> = names.map(numbers).collect();
     (0..all.first().map_or(0, Vec::len)).all(|at| {
         let values: Vec<u64> = all
             .iter()
-            .filter_map(|own| own.get(at).copied())
+            .filter_map(|numbers| numbers.get(at).copied())
             .collect::<BTreeSet<_>>()
             .into_iter()
             .collect();
@@ -176,14 +178,6 @@ pub(crate) fn count_up<'a>(names: impl Iterator<Item = &'a str>) -> bool {
             .windows(2)
             .all(|pair| pair[1] - pair[0] == values[1] - values[0] && pair[1] - pair[0] <= 2)
     })
-}
-
-pub(crate) fn says_link(name: &str) -> bool {
-    ["lvds", "tx", "fpd", "ldi"].iter().any(|word| name.contains(word))
-}
-
-pub(crate) fn says_pin(name: &str) -> bool {
-    ["lvds", "tx", "out", "pad", "pin"].iter().any(|word| name.contains(word))
 }
 
 #[cfg(test)]

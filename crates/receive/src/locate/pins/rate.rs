@@ -1,0 +1,114 @@
+//! The survey, as it looks if the link clock has one given period.
+
+use lvdssim_wave::Wire;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::scope::Named;
+use crate::locate::survey::Survey;
+use crate::locate::survey::recent::{Activity, Beat};
+use crate::options::Options;
+
+/// Two clocks have one rate within this part of a period, which allows for spread spectrum.
+const RATE_PARTS: u64 = 50;
+/// The wires of the largest link that has no N wires.
+const LINK_WIRES: usize = 12;
+
+/// The wires that the user named.
+pub(super) struct Chosen {
+    pub clocks: Vec<Named>,
+    pub lanes: Vec<Named>,
+}
+
+pub(super) struct AtRate<'a> {
+    pub survey: &'a Survey,
+    pub given: &'a Chosen,
+    pub options: &'a Options,
+    pub period: u64,
+    /// The wires that tick with that period, and those that send changing words in it.
+    ticking: FxHashMap<Wire, Beat>,
+    serial: FxHashSet<Wire>,
+    /// Whether `serial` has wires that change only between words, because none does more.
+    pub has_only_slow_lanes: bool,
+}
+
+pub(super) fn is_same_rate(period: u64, other: u64) -> bool {
+    other.abs_diff(period) <= period / RATE_PARTS
+}
+
+/// Every wire that ticks.
+pub(super) fn beats(survey: &Survey) -> Vec<(Wire, Beat)> {
+    survey.activities().filter_map(|(wire, activity)| Some((wire, activity.beat()?))).collect()
+}
+
+impl<'a> AtRate<'a> {
+    pub fn new(
+        survey: &'a Survey,
+        given: &'a Chosen,
+        options: &'a Options,
+        beats: &[(Wire, Beat)],
+        period: u64,
+    ) -> Self {
+        let ticking = beats.iter().copied().filter(|(_, beat)| is_same_rate(period, beat.period));
+        let serial = survey.activities().filter(|(_, activity)| activity.is_serial(period));
+        AtRate {
+            survey,
+            given,
+            options,
+            period,
+            ticking: ticking.collect(),
+            serial: serial.map(|(wire, _)| wire).collect(),
+            has_only_slow_lanes: false,
+        }
+    }
+
+    /// Takes wires that change only between words for lanes, if no wire does more and a 4:3 clock is
+    /// among the few that move. Black and white look like that on a link whose DE is stuck.
+    pub fn take_slow_lanes(&mut self) {
+        self.has_only_slow_lanes = self.serial.is_empty()
+            && self.given.lanes.is_empty()
+            && self.ticking.values().any(|beat| beat.is_shaped())
+            && self.survey.moving_wires() <= LINK_WIRES;
+        if self.has_only_slow_lanes {
+            let is_lane = |(wire, activity): &(Wire, &Activity)| {
+                !self.ticking.contains_key(wire) && activity.fits(self.period)
+            };
+            self.serial = self.survey.activities().filter(is_lane).map(|(wire, _)| wire).collect();
+        }
+    }
+
+    /// How a wire ticks, if it does with this period.
+    pub fn beat(&self, wire: Wire) -> Option<Beat> {
+        self.ticking.get(&wire).copied()
+    }
+
+    /// Whether a wire ticks with this period, and is 4:3 or 3:4.
+    pub fn is_shaped(&self, wire: Wire) -> bool {
+        self.beat(wire).is_some_and(Beat::is_shaped)
+    }
+
+    pub fn is_serial(&self, wire: Wire) -> bool {
+        self.serial.contains(&wire)
+    }
+
+    pub fn has_serial(&self) -> bool {
+        !self.serial.is_empty()
+    }
+
+    /// Whether a wire moves at the bit rate, and also rests. The bits of a counter, and the
+    /// registers of another clock, do not do both.
+    pub fn looks_like_data_lane(&self, wire: Wire) -> bool {
+        let is_at_bit_rate = |activity: &Activity| {
+            activity.is_busy(self.period) && activity.has_odd_pulse(self.period)
+        };
+        self.rests(wire) && self.survey.activity(wire).is_some_and(is_at_bit_rate)
+    }
+
+    /// Whether a wire has rested for some words, as a lane does in black blanking.
+    pub fn rests(&self, wire: Wire) -> bool {
+        self.survey.activity(wire).is_some_and(|activity| activity.has_rested(self.period))
+    }
+
+    pub fn edges(&self, wire: Wire) -> u64 {
+        self.survey.activity(wire).map_or(0, |activity| activity.edges)
+    }
+}

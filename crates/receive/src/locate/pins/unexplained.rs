@@ -1,0 +1,269 @@
+//! Wires that look like the serial pins of a design's words or pixels, but were not found as a link.
+//! The earlier stage must not pass in their place.
+
+use lvdssim_link::SLOTS;
+use lvdssim_wave::{Signal, Wave, Wire};
+
+use super::groups::Group;
+use super::rate::{AtRate, beats};
+use super::scope::{self, Named};
+use super::search::{Buses, SerialSearch, timebase};
+use crate::locate::bus::SEPARATORS;
+use crate::locate::nearest::Miss;
+use crate::locate::other::Other;
+use crate::locate::survey::{NARROW, Survey};
+use crate::names::{self, Word};
+use crate::pins::{LANE_COUNTS, LaterFault, LaterStage, Order, Pins};
+use crate::tap::Tap;
+use crate::text;
+
+/// The most scopes that are examined, and the most signals in each.
+const MAX_SCOPES: usize = 24;
+const MAX_SIGNALS: usize = 512;
+
+pub(in crate::locate) enum Unexplained {
+    /// The wires are surely the pins, and are judged as the link.
+    Link(Box<(Pins, Vec<Other>)>),
+    /// Lanes that send words, with no clock lane.
+    Unclocked(Miss),
+    /// The earlier stage is judged, with a finding about these wires.
+    Stage(LaterStage),
+}
+
+/// What a set of lanes does.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Motion {
+    /// They are `z`, as a serializer that has no model leaves them.
+    Floating,
+    Unknown,
+    Still,
+    /// They change every two or four slots, as the inputs of a DDR cell do.
+    Geared,
+    AtBitRate,
+    Other,
+}
+
+/// How plainly a set of wires is named as a panel's lanes.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Naming {
+    None,
+    /// `tx`, which other ports have too.
+    Vague,
+    Plain,
+}
+
+impl SerialSearch<'_> {
+    /// Accounts for the wires that look like the pins of `stage`, whose words take `word_time`.
+    pub fn unexplained(
+        &self,
+        wave: &Wave,
+        survey: &Survey,
+        stage: &Pins,
+        word_time: f64,
+    ) -> Option<Unexplained> {
+        let beats = beats(survey);
+        // Two channels may take one word for every two pixels, and one channel two for each.
+        let buses = Buses::Found { word_time, line_time: None };
+        let shaped =
+            beats.iter().find(|(_, beat)| beat.is_shaped() && buses.have_rate(beat.period));
+        let periods = [word_time as u64, 2 * word_time as u64];
+        let periods = shaped.map(|(_, beat)| beat.period).into_iter().chain(periods);
+        let rates: Vec<AtRate> = periods
+            .map(|period| AtRate::new(survey, &self.chosen, self.options, &beats, period))
+            .collect();
+
+        let found: Vec<Suspect> = self.suspects(&rates[0], stage);
+        if let Some(mut pins) = found.iter().find_map(Suspect::link) {
+            pins.time = timebase(wave, self.options, pins.period);
+            return Some(Unexplained::Link(self.outermost_copy(pins, Vec::new(), survey).into()));
+        }
+        let unclocked = rates.iter().find_map(|rate| self.unclocked(rate, stage));
+        let later = || found.iter().find_map(|suspect| suspect.later_stage(stage));
+        unclocked.map(Unexplained::Unclocked).or_else(|| later().map(Unexplained::Stage))
+    }
+
+    /// Lanes that send words at this rate, though no clock lane ticks with them.
+    fn unclocked(&self, rate: &AtRate, stage: &Pins) -> Option<Miss> {
+        let groups = rate.has_serial().then(|| rate.groups(&rate.likeliest(&self.scopes)))?;
+        let group = groups.into_iter().find(|group| {
+            let moving = group.lanes.iter().filter(|lane| rate.looks_like_data_lane(lane.wire()));
+            let (first, moving) = (&group.lanes[0], moving.count());
+            let is_named = names::says_pin(&first.pin.path);
+            let is_outside = first.depth() <= depth(stage);
+            group.is_whole_family
+                && (is_named && moving > 0 || is_outside && moving >= LANE_COUNTS[0])
+        })?;
+        let signals: Vec<String> = group.lanes.into_iter().map(|lane| lane.pin.path).collect();
+        let why = format!(
+            "{} send seven slots for each of the design's words, but no clock lane ticks with them: connect \
+             what drives it",
+            text::list(signals.iter().cloned())
+        );
+        Some(Miss { tap: Tap::Pins, signals, why })
+    }
+
+    /// Each family of three to ten wires in a scope that has a link's names or a 4:3 clock, the
+    /// outermost first.
+    fn suspects<'a>(&self, rate: &'a AtRate, stage: &Pins) -> Vec<Suspect<'a>> {
+        let used: Vec<Wire> = stage.signals().flat_map(|pin| pin.wires()).collect();
+        let stage_clock = stage.clocks.first().map(|clock| rate.survey.signature(clock.wire));
+        let is_clock_lane =
+            |wire: Wire| rate.is_shaped(wire) && Some(rate.survey.signature(wire)) != stage_clock;
+        let has_clock_lane = |signal: &Signal| {
+            (0..signal.width()).any(|bit| is_clock_lane(Wire { net: signal.net(), bit }))
+        };
+        let mut scopes: Vec<(&str, Vec<&Signal>)> = Vec::new();
+        for (path, signals) in &self.scopes {
+            let mut narrow = signals.clone();
+            narrow.retain(|signal| signal.width() <= NARROW && signal.width() as usize != SLOTS);
+            if !is_link_scope(path) && !narrow.iter().any(|signal| has_clock_lane(signal)) {
+                narrow.retain(|signal| names::says_link(signal.name()));
+            }
+            narrow.truncate(MAX_SIGNALS);
+            scopes.extend((!narrow.is_empty()).then_some((*path, narrow)));
+        }
+        scopes.sort_by_key(|(path, _)| path.matches(SEPARATORS).count());
+
+        let mut found = Vec::new();
+        for (path, signals) in scopes.iter().take(MAX_SCOPES) {
+            let wires = scope::wires(signals, rate.survey);
+            let first = found.len();
+            for mut lanes in scope::families(&wires).into_iter().chain(scope::lettered(&wires)) {
+                lanes.retain(|lane| !is_clock_lane(lane.wire()));
+                let is_free = lanes.iter().all(|lane| !used.contains(&lane.wire()));
+                if is_free && LANE_COUNTS.contains(&lanes.len()) {
+                    found.push(Suspect::new(rate, path, &lanes, &wires, &is_clock_lane));
+                }
+            }
+            // A 4:3 clock is explained by any lanes that float beside it.
+            if found[first..].iter().any(|suspect| suspect.motion == Motion::Floating) {
+                found[first..].iter_mut().for_each(|suspect| suspect.nearby_clock = None);
+            }
+        }
+        found
+    }
+}
+
+fn depth(stage: &Pins) -> usize {
+    stage.scope().matches('.').count()
+}
+
+fn is_link_scope(path: &str) -> bool {
+    names::says_link(path.rsplit(SEPARATORS).next().unwrap_or_default())
+}
+
+/// Wires that may be lanes, with what is beside them.
+struct Suspect<'a> {
+    rate: &'a AtRate<'a>,
+    group: Group,
+    motion: Motion,
+    naming: Naming,
+    /// The wire that is named as their clock lane, whatever it does.
+    named_clock: Option<Named>,
+    /// A wire of their scope that behaves as a clock lane.
+    nearby_clock: Option<Named>,
+}
+
+impl<'a> Suspect<'a> {
+    fn new(
+        rate: &'a AtRate,
+        scope: &str,
+        lanes: &[&Named],
+        beside: &[Named],
+        is_clock_lane: &dyn Fn(Wire) -> bool,
+    ) -> Suspect<'a> {
+        let name = &lanes[0].name;
+        let naming = match names::fits_lane(name) {
+            true if names::says(name, &[Word::Lvds]) => Naming::Plain,
+            _ if names::says_link(name) || is_link_scope(scope) => Naming::Vague,
+            _ => Naming::None,
+        };
+        let others = || beside.iter().filter(|wire| lanes.iter().all(|lane| lane.pin != wire.pin));
+        let is_named_clock = |wire: &&Named| {
+            let has_prefix = names::shared_start(&wire.name, name) >= names::OWN_PREFIX;
+            names::is_clock_of(&wire.name, name)
+                || names::says_clock(&wire.name) && (has_prefix || !names::says_link(name))
+        };
+        let named_clock = others().filter(is_named_clock).min_by_key(|wire| {
+            (!rate.is_shaped(wire.wire()), rate.survey.activity(wire.wire()).is_some())
+        });
+        let is_numbered = !names::numbers(name).is_empty();
+        let order = if is_numbered { Order::Lanes } else { Order::Unknown };
+        Suspect {
+            rate,
+            group: Group {
+                order,
+                ..Group::given(lanes.iter().map(|&lane| lane.clone()).collect())
+            },
+            motion: motion(rate, lanes),
+            naming,
+            named_clock: named_clock.cloned(),
+            nearby_clock: others().find(|wire| is_clock_lane(wire.wire())).cloned(),
+        }
+    }
+
+    /// The link, if the lanes move beside a clock lane that runs, and their names or their rate say
+    /// that they are lanes.
+    fn link(&self) -> Option<Pins> {
+        let first = &self.group.lanes[0].name;
+        let is_named = names::says_link(first) && names::fits_lane(first);
+        let named_clock =
+            self.named_clock.as_ref().filter(|clock| self.rate.is_shaped(clock.wire()));
+        let clock = match self.motion {
+            Motion::AtBitRate => self.nearby_clock.as_ref().or(named_clock)?,
+            Motion::Other if is_named => named_clock?,
+            _ => return None,
+        };
+        let beat = self.rate.beat(clock.wire())?;
+        Some(self.rate.pins(&self.group, std::slice::from_ref(clock), 0, beat))
+    }
+
+    fn later_stage(&self, stage: &Pins) -> Option<LaterStage> {
+        let (survey, first) = (self.rate.survey, &self.group.lanes[0]);
+        let clock = self.named_clock.as_ref().map(Named::wire);
+        let is_named = self.naming > Naming::None;
+        let clock_runs = is_named && clock.is_some_and(|clock| self.rate.is_shaped(clock));
+        let clock_is_dead = is_named && clock.is_some_and(|clock| survey.activity(clock).is_none());
+        let is_named_pair = is_named && first.pin.n_wire.is_some();
+        let stage_depth = depth(stage);
+        let is_beside_clock_lane = self.nearby_clock.as_ref().is_some_and(|clock| {
+            let is_as_far_out = first.depth() == stage_depth && names::says_clock(&clock.name);
+            names::fits_lane(&first.name) && (first.depth() < stage_depth || is_as_far_out)
+        });
+        let fault = match self.motion {
+            Motion::Floating if clock_runs => LaterFault::Stuck { is_sure: false },
+            Motion::Floating | Motion::Geared => return None,
+            Motion::Unknown if clock_runs || clock_is_dead || is_named_pair => {
+                LaterFault::Unknown { is_sure: clock_runs }
+            }
+            Motion::Still if clock_runs || clock_is_dead => {
+                LaterFault::Stuck { is_sure: clock_runs }
+            }
+            _ if is_beside_clock_lane || self.naming == Naming::Plain && clock.is_some() => {
+                LaterFault::Unclear
+            }
+            _ => return None,
+        };
+        let paths = self.group.lanes.iter().map(|lane| lane.pin.path.clone()).collect();
+        Some(LaterStage { tap: Tap::Pins, paths, fault })
+    }
+}
+
+fn motion(rate: &AtRate, lanes: &[&Named]) -> Motion {
+    let (survey, wires) = (rate.survey, lanes.iter().map(|lane| lane.wire()));
+    let moving: Vec<_> = wires.clone().filter_map(|wire| survey.activity(wire)).collect();
+    let is_geared = |step: u64| step > 1 && step < SLOTS as u64;
+    if wires.clone().all(|wire| survey.floats(wire)) && moving.is_empty() {
+        Motion::Floating
+    } else if wires.clone().all(|wire| survey.level(wire).is_none()) {
+        Motion::Unknown
+    } else if moving.is_empty() {
+        Motion::Still
+    } else if wires.clone().any(|wire| rate.looks_like_data_lane(wire)) {
+        Motion::AtBitRate
+    } else if moving.iter().any(|lane| lane.step(rate.period).is_some_and(is_geared)) {
+        Motion::Geared
+    } else {
+        Motion::Other
+    }
+}
