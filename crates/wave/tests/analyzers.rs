@@ -67,6 +67,27 @@ fn vivado_s_csv_is_read_as_written_and_as_saved_again() {
 }
 
 #[test]
+fn title_rows_above_any_header_are_skipped() {
+    let gowin = "Data:\ntime unit: us, u/a, u/b,\n0, 1, 0,\n1, 0, 0,\n";
+    let litescope = "a,scope_clk,scope_trig,\n1,1,1,\n1, 1, 0, \n1, 0, 0, \n";
+    for title in ["sep=,\n", "Board B\n\n", "Board,B,,\n\"second, cold\"\n", "# 2024-03-01\r\n"] {
+        assert_is_ila(format!("{title}{ILA}"));
+        for (text, name, path) in [
+            (SIGNALTAP, "SignalTap", "q"),
+            (gowin, "Gowin GAO", "a"),
+            (litescope, "LiteScope", "a"),
+        ] {
+            let mut titled = open(format!("{title}{text}")).unwrap();
+            assert_eq!(titled.analyzer().unwrap().name, name);
+            assert_eq!(values(&mut titled, path, 0), values(&mut open(text).unwrap(), path, 0));
+        }
+    }
+    let damaged = format!("Board B\n{}", ILA.replace("1,1,1,10,0,7", "1,1,1,10"));
+    assert!(open(damaged).err().unwrap().starts_with("line 5: "));
+    assert!(open("Scope\ntime,a\n1,2\n2,3\n3,2\n4,3\n").unwrap().is_instrument());
+}
+
+#[test]
 fn a_radix_that_is_not_stated_is_guessed_with_a_note() {
     let mut wave = open("Sample in Buffer,Sample in Window,TRIGGER,a[7:0],b[7:0],c[2:0]\n0,0,0,10,10,010\n1,1,0,07,255,110\n").unwrap();
     let firsts = ["a", "b", "c"].map(|name| values(&mut wave, name, 0).unwrap()[0].1);

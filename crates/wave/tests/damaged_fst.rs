@@ -40,15 +40,41 @@ fn a_size_of_4_gib_is_refused_before_it_is_allocated() {
         read(damaged).err().map(|error| error.to_string())
     };
     let messages = (0..sample.len() - 5).filter_map(message);
-    let of_changes = "a size of 4294967294, past the limit of 1073741824";
+    let of_changes = "changes is 4294967294, past the limit of 1073741824";
     assert_eq!(messages.filter(|message| message.contains(of_changes)).count(), 2);
 }
 
 #[test]
-fn a_file_that_is_cut_off_anywhere_gives_no_changes() {
+fn a_file_that_is_cut_off_anywhere_is_reported_as_cut_off() {
     let sample = sample();
-    for length in 0..sample.len() {
-        // Cut just after its declarations, it is a sound file with no changes.
-        assert_eq!(read(sample[..length].to_vec()).unwrap_or(0), 0, "{length}");
+    // The first nine bytes identify the format.
+    for length in 9..sample.len() {
+        let message = read(sample[..length].to_vec()).unwrap_err().to_string();
+        assert!(message.contains(&format!("at byte {length}")), "{message}");
+        assert!(message.contains("is cut off"), "{message}");
     }
+}
+
+#[test]
+fn damage_is_reported_with_the_block_that_has_it() {
+    let sample = sample();
+    let (mut start, mut refused) = (330, 0);
+    for name in ["FST hierarchy block", "FST geometry block", "FST value block"] {
+        let length = u64::from_be_bytes(sample[start + 1..start + 9].try_into().unwrap());
+        let end = start + 1 + length as usize;
+        for at in start + 9..end {
+            let mut damaged = sample.clone();
+            damaged[at] ^= 0xa5;
+            match read(damaged) {
+                Ok(_) => {}
+                Err(ReadError::InBlock { block, offset, .. }) => {
+                    assert_eq!((block, offset), (name, start as u64), "byte {at}");
+                    refused += 1;
+                }
+                Err(other) => panic!("byte {at}: {other}"),
+            }
+        }
+        start = end;
+    }
+    assert!(refused > 50, "only {refused} are refused");
 }

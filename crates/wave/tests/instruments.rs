@@ -401,6 +401,38 @@ fn spice_is_text_or_binary_in_two_dialects() {
 }
 
 #[test]
+fn spice_expressions_are_voltages_unless_they_have_a_current() {
+    // The names and the types are as ngspice writes them.
+    let variables = [
+        ("v(p,n)", "notype", Unit::Volts),
+        ("v(p)-v(n)", "notype", Unit::Volts),
+        ("(v(p) - v(n))/2", "notype", Unit::Volts),
+        ("diff", "notype dims=2", Unit::Volts),
+        ("v(abs(v(p)))", "voltage", Unit::Volts),
+        ("i(v1) - i(v2)", "notype", Unit::Other),
+        ("v(p,n)*i(v1)", "notype", Unit::Other),
+        ("2*v1#branch", "notype", Unit::Other),
+        ("db(p)", "decibel", Unit::Other),
+    ];
+    let mut header = "Title: t\nPlotname: Transient Analysis\nFlags: real\nNo. Variables: 10\n\
+                      No. Points: 2\nVariables:\n\t0\ttime\ttime\n"
+        .to_owned();
+    for (number, (name, kind, _)) in (1..).zip(variables) {
+        header += &format!("\t{number}\t{name}\t{kind}\n");
+    }
+    let text = format!("Values:\n0\t0\n{}1\t1e-9\n{}", "\t-0.25\n".repeat(9), "\t0.5\n".repeat(9));
+    let doubles = [&[0.0][..], &[-0.25; 9], &[1e-9], &[0.5; 9]].concat();
+    let binary = b"Binary:\n".iter().copied().chain(doubles.into_iter().flat_map(f64::to_le_bytes));
+    for points in [text.into_bytes(), binary.collect()] {
+        let wave = open([header.as_bytes(), &points].concat());
+        for (name, _, unit) in variables {
+            let trace = wave.trace(wave.find(name)[0].0.net()).unwrap();
+            assert_eq!((trace.unit, trace.range), (unit, [-0.25, 0.5]), "{name}");
+        }
+    }
+}
+
+#[test]
 fn files_with_other_instants_are_joined_where_they_overlap() {
     let file = |name: &str, rows: &str| (name.to_owned(), open(format!("time(ns),CH1\n{rows}")));
     let wave =

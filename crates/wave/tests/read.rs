@@ -281,14 +281,53 @@ fn codes_of_any_length_are_told_apart() {
 }
 
 #[test]
+fn a_signal_that_is_too_wide_is_skipped() {
+    for width in [(1 << 20) + 1, 5 << 20] {
+        let (digits, text) = ("10".repeat(width / 2), "a".repeat(width));
+        let dump = format!(
+            "$var reg {width} # memory $end $var string 1 % log $end {HEADER}\
+             #0\n0!\nb{digits} #\n#5\n1!\ns{text} %\nbx{digits} # #7 0!\nb{digits}"
+        );
+        let mut wave = open(dump).unwrap();
+        assert_eq!(wave.signals()[0].kind(), Kind::TooWide);
+        let wire = |path| Wire { net: wave.find(path)[0].0.net(), bit: 0 };
+        let (narrow, wide, mut levels) = (wire("a"), wire("memory[9]"), Vec::new());
+        wave.steps(&[narrow], |steps| {
+            levels.extend(steps.iter().map(|step| (step.time, step.high)));
+            ControlFlow::Continue(())
+        })
+        .unwrap();
+        assert_eq!(levels, [(0, 0), (5, 1), (7, 0)]);
+        assert!(wave.notes().concat().contains("cut off"));
+        assert!(wave.steps(&[wide], |_| ControlFlow::Continue(())).is_err());
+    }
+}
+
+#[test]
+fn a_latin_1_name_can_be_found() {
+    let wave = open([b"$var wire 1 # z\xe4hler $end ", HEADER.as_bytes()].concat()).unwrap();
+    assert_eq!(wave.find("zähler").len(), 1);
+}
+
+#[test]
+fn a_title_above_the_declarations_is_skipped() {
+    assert_eq!(read(format!("Capture 3, board B\r\n\r\nsecond try\n{HEADER}#4 1!\n")), "4:1");
+    assert!(failure(format!("Capture 3\n\n{HEADER}#4\n?\n!!\n")).starts_with("line 6: "));
+    assert!(failure(format!("timescale 1ps $end\n{HEADER}")).contains("not a VCD"));
+}
+
+#[test]
 fn a_file_past_a_limit_is_refused() {
     let long = |length: usize| "a".repeat(length);
     for (text, why) in [
         ("$scope module a $end\n".repeat(257) + HEADER, "deeper than the limit of 256"),
         ("$var wire 1 ! a $end\n".repeat(400_001) + HEADER, "the limit of 400000"),
-        (format!("$var wire 1048577 # wide $end {HEADER}"), "past the limit of 1048576"),
+        (
+            format!("$var wire 1048577 # wide $end {HEADER}"),
+            "wide has 1048577 bits, past the limit",
+        ),
         (format!("$var wire 1 # {} $end {HEADER}", long(4097)), "limit of 4096 bytes"),
-        (format!("{HEADER}#1\nb{}", "1".repeat(5 << 20)), "limit of 2 MiB"),
+        (format!("{HEADER}#1\n#{}", "1".repeat(5 << 20)), "limit of 2 MiB"),
         (format!("{HEADER}#18446744073709551615\n#1\n"), "days"),
     ] {
         assert!(failure(text).contains(why), "{why}");

@@ -52,6 +52,7 @@ fn slice(bus: &Bus, range: &str) -> Option<Bus> {
 fn whole(wave: &Wave, path: &str) -> Result<Option<Vec<Bus>>, Error> {
     match &wave.find(path)[..] {
         [] => elements(wave, path),
+        [(signal, _)] if let Err(error) = signal.check_width() => Err(error.into()),
         [(signal, _)] if signal.kind() != Kind::Bits || signal.width() == 0 => {
             Err(Error::Signals(format!("{} is not a wire or a bus", signal.path())))
         }

@@ -18,6 +18,17 @@ pub enum ReadError {
         /// What is wrong.
         message: String,
     },
+    /// A binary file is damaged, cut off or past a limit, in one of its blocks.
+    #[error("{block} at byte {offset}: {message}")]
+    #[non_exhaustive]
+    InBlock {
+        /// The type of the block, such as `FST value block`.
+        block: &'static str,
+        /// Where the block starts, in bytes from the start of the file.
+        offset: u64,
+        /// What is wrong.
+        message: String,
+    },
     /// The file as a whole is damaged, or past a limit.
     #[error("{0}")]
     Unusable(String),

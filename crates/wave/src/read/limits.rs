@@ -3,7 +3,7 @@
 
 /// Signals and scopes in a file.
 pub(super) const SIGNALS: usize = 400_000;
-/// Bits in a signal.
+/// Bits in a signal whose values are read.
 pub(super) const WIDTH: u64 = 1 << 20;
 /// Scopes within each other.
 pub(super) const DEPTH: usize = 256;

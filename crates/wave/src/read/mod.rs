@@ -19,6 +19,7 @@ mod steps;
 mod table;
 mod tabled;
 mod taps;
+mod text;
 mod time;
 mod updates;
 mod vcd;
@@ -298,12 +299,14 @@ impl Wave {
     ///
     /// # Errors
     ///
-    /// If the file is damaged. All before the damage has been streamed.
+    /// If the file is damaged, in which case all before the damage has been streamed; or if a net is
+    /// [`Kind::TooWide`].
     pub fn changes(
         &mut self,
         nets: &[Net],
         mut sink: impl FnMut(&[Change]) -> ControlFlow<()> + Send,
     ) -> Result<(), ReadError> {
+        self.check_widths(nets)?;
         let mut wanted = vec![false; self.signals.len()];
         nets.iter()
             .for_each(|net| wanted.get_mut(net.index()).into_iter().for_each(|is| *is = true));
@@ -380,6 +383,7 @@ impl Wave {
         sink: &mut (dyn FnMut(usize, Batch) -> ControlFlow<()> + Send),
     ) -> Result<(), ReadError> {
         let Pass { plans, readers } = pass;
+        readers.iter().try_for_each(|reader| self.check_widths(&reader.nets))?;
         let Format::Vcd(vcd) = &mut self.format else {
             for (index, (plan, reader)) in plans.iter().zip(readers).enumerate() {
                 self.serve(plan, reader, &mut |batch| sink(index, batch))?;
@@ -405,6 +409,11 @@ impl Wave {
             readers[index].joiner.finish(&plans[index], |batch| sink(index, batch));
         }
         Ok(())
+    }
+
+    fn check_widths(&self, nets: &[Net]) -> Result<(), ReadError> {
+        let too_wide = self.signals.iter().filter(|signal| signal.kind() == Kind::TooWide);
+        too_wide.filter(|signal| nets.contains(&signal.net())).try_for_each(Signal::check_width)
     }
 
     /// Serves one request with a pass of its own.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::limits;
+use super::{ReadError, limits};
 
 /// A stream of values in a file. Signals that are one net under several names share one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -34,6 +34,8 @@ pub enum Kind {
     Real,
     /// Strings, enumerations and events, whose values are skipped.
     Other,
+    /// Logic levels of more than 2^20 bits. The values are skipped, and a request for them is an error.
+    TooWide,
 }
 
 /// A named signal.
@@ -72,6 +74,23 @@ impl Signal {
     /// What kind of values it has.
     pub fn kind(&self) -> Kind {
         self.kind
+    }
+
+    /// Checks that the signal is narrow enough for its values to be read.
+    ///
+    /// # Errors
+    ///
+    /// If it is [`Kind::TooWide`].
+    pub fn check_width(&self) -> Result<(), ReadError> {
+        if self.kind != Kind::TooWide {
+            return Ok(());
+        }
+        Err(ReadError::Unusable(format!(
+            "{} has {} bits, past the limit of {}; dump the bits that you need as a separate signal",
+            self.path(),
+            self.width,
+            limits::WIDTH
+        )))
     }
 
     /// Where its values come from.
@@ -211,10 +230,10 @@ impl Declarations {
         kind: Kind,
         net: Net,
     ) -> Result<(), String> {
-        if width > limits::WIDTH {
-            return Err(format!("a signal has {width} bits, past the limit of {}", limits::WIDTH));
-        }
-        let (scope, width) = (self.scope(), width as u32);
+        let is_bus = kind == Kind::Bits && width > 1;
+        let kind = if is_bus && width > limits::WIDTH { Kind::TooWide } else { kind };
+        let scope = self.scope();
+        let width = u32::try_from(width).unwrap_or(u32::MAX);
         self.admit(scope.len() + reference.len())?;
         let ranged = split_index(reference).and_then(|(name, range)| {
             let (left, right) = range.split_once(':')?;
@@ -222,7 +241,7 @@ impl Declarations {
             (left.abs_diff(right).checked_add(1) == Some(width))
                 .then_some((name, Some((left, right))))
         });
-        let unranged = (kind == Kind::Bits && width > 1).then(|| (width as i32 - 1, 0));
+        let unranged = is_bus.then(|| (i32::try_from(width - 1).unwrap_or(i32::MAX), 0));
         let (name, range) = ranged.unwrap_or((reference, unranged));
         let name = printable(&name.replace(" [", "[")).into();
         self.signals.push(Signal { scope, name, range, width, kind, net });

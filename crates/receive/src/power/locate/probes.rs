@@ -258,6 +258,7 @@ fn unique<'a>(wave: &'a Wave, path: &str, flag: &str) -> Result<(&'a Signal, Ran
     let refuse = |why: &str| Err(Error::Signal(format!("{flag}: {path:?} {why}")));
     match &wave.find(path)[..] {
         [] => refuse("is not in the file (`lvdssim signals` lists what is)"),
+        [(signal, _)] if let Err(error) = signal.check_width() => Err(error.into()),
         [(signal, _)] if is_current(wave, signal) => refuse("is not a voltage"),
         [(signal, _)] if signal.kind() == Kind::Real => Ok((signal, 0..1)),
         [(signal, _)] if signal.kind() != Kind::Bits => refuse("has neither levels nor numbers"),

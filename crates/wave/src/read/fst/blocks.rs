@@ -1,23 +1,73 @@
-//! A walk over an FST file's blocks, which finds its sections of values. It comes before
-//! `fst-reader`, which allocates whatever size a file states: that cannot be caught as a panic can.
+//! A walk over the blocks of an FST file, which finds its hierarchy and its sections of values.
 
 use std::fs::File;
-use std::io::{self, BufReader, Read, Seek, SeekFrom};
+use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::Range;
 
-use flate2::bufread::ZlibDecoder;
-
+use super::error::{at_most, cut_off, damaged, fitting};
+use super::packed::Packed;
+use super::stream::Stream;
 use crate::read::input::{Gunzip, to_file};
+use crate::read::time::Timescale;
 use crate::read::{ReadError, limits};
 
+/// The types of blocks, from `fstBlockType` in GTKWave's `fstapi.h`.
 const HEADER: u8 = 0;
-const HEADER_LENGTH: u64 = 329;
+const VALUES: u8 = 1;
 const BLACKOUT: u8 = 2;
 const GEOMETRY: u8 = 3;
-const HIERARCHY_LZ4_TWICE: u8 = 7;
+pub(super) const HIERARCHY_GZIP: u8 = 4;
+const VALUES_WITH_ALIASES: u8 = 5;
+const HIERARCHY_LZ4: u8 = 6;
+pub(super) const HIERARCHY_LZ4_TWICE: u8 = 7;
 const VALUES_SIGNED_INDEX: u8 = 8;
 const GZIP_WRAPPER: u8 = 254;
-const SKIP: u8 = 255;
+/// The type of a block while it is being written.
+const UNFINISHED: u8 = 255;
+
+const HEADER_LENGTH: u64 = 329;
+/// The bytes of a block's type and length. The length counts itself, but not the type.
+const PREFIX: u64 = 9;
+
+/// The type and the place of a block.
+#[derive(Clone, Copy)]
+pub(super) struct Block {
+    pub kind: u8,
+    start: u64,
+    end: u64,
+    /// True if the whole file is compressed, so that the place is in the unpacked bytes.
+    is_wrapped: bool,
+}
+
+impl Block {
+    /// What follows its type and its length.
+    pub fn body(self, file: &File) -> Packed<'_> {
+        Packed::new(file, self.start + PREFIX..self.end)
+    }
+
+    /// `error` with this block as its place, unless it is an error of the system.
+    #[cold]
+    pub fn locate(self, error: ReadError) -> ReadError {
+        let mut message = match error {
+            ReadError::Unusable(message) => message,
+            ReadError::Io(error) if error.kind() == io::ErrorKind::InvalidData => error.to_string(),
+            other => return other,
+        };
+        if self.is_wrapped {
+            message += " (the offset counts bytes after the gzip wrapper is unpacked)";
+        }
+        let block = match self.kind {
+            HEADER => "FST header block",
+            VALUES | VALUES_WITH_ALIASES | VALUES_SIGNED_INDEX => "FST value block",
+            BLACKOUT => "FST blackout block",
+            GEOMETRY => "FST geometry block",
+            HIERARCHY_GZIP | HIERARCHY_LZ4 | HIERARCHY_LZ4_TWICE => "FST hierarchy block",
+            GZIP_WRAPPER => "FST gzip wrapper",
+            _ => "FST block",
+        };
+        ReadError::InBlock { block, offset: self.start, message }
+    }
+}
 
 /// A `$dumpoff`, or a `$dumpon`.
 pub(super) struct Switch {
@@ -47,6 +97,7 @@ impl Width {
 
 /// Where a block of values has its parts. One that may be packed comes with its size once unpacked.
 pub(super) struct Section {
+    pub block: Block,
     pub start: u64,
     pub first_values: (Range<u64>, u64),
     pub signals: u64,
@@ -60,13 +111,19 @@ pub(super) struct Section {
 }
 
 /// All of a file but its hierarchy and its values. Times are in ticks.
-#[derive(Default)]
 pub(super) struct Contents {
-    pub end: u64,
-    pub is_big_endian: bool,
+    pub header: Header,
+    pub hierarchy: Block,
     pub widths: Vec<Width>,
     pub sections: Vec<Section>,
     pub switches: Vec<Switch>,
+}
+
+pub(super) struct Header {
+    pub end: u64,
+    pub is_big_endian: bool,
+    pub timescale: Timescale,
+    section_count: u64,
 }
 
 /// Whether a file that starts with these nine bytes is FST.
@@ -77,167 +134,185 @@ pub(in crate::read) fn starts(start: &[u8]) -> bool {
     }
 }
 
-/// `file`, unwrapped if it is compressed as a whole, once every size in it has proved sane.
-pub(super) fn vetted(mut file: File) -> Result<(File, Contents), ReadError> {
+/// `file`, unpacked if it is compressed as a whole, and what its blocks hold.
+pub(super) fn read(mut file: File) -> Result<(File, Contents), ReadError> {
     let mut kind = [0];
     file.read_exact(&mut kind)?;
-    if kind == [GZIP_WRAPPER] {
-        file.seek(SeekFrom::Start(17))?;
-        file = to_file(Gunzip::new(file))?;
+    let is_wrapped = kind == [GZIP_WRAPPER];
+    if is_wrapped {
+        let wrapper = Block { kind: GZIP_WRAPPER, start: 0, end: 0, is_wrapped: false };
+        file = unwrapped(file).map_err(|error| wrapper.locate(error))?;
     }
+    let block = Block { kind: HEADER, start: 0, end: 0, is_wrapped };
+    let mut walk = Walk { file: &file, size: file.metadata()?.len(), block };
+    let contents = walk.contents().map_err(|error| walk.block.locate(error))?;
+    Ok((file, contents))
+}
+
+/// The wrapper has the unpacked size, and then a whole FST file as gzip.
+fn unwrapped(mut file: File) -> Result<File, ReadError> {
     let size = file.metadata()?.len();
-    let sound = Walk { file: BufReader::new(&file) }.blocks(size);
-    file.rewind()?;
-    match sound {
-        Ok(contents) => Ok((file, contents)),
-        Err(ReadError::Io(error)) if error.kind() == io::ErrorKind::UnexpectedEof => {
-            Err(unfinished())
-        }
-        Err(error) => Err(error),
+    file.seek(SeekFrom::Start(PREFIX + 8))?;
+    let mut gunzip = Gunzip::new(file);
+    let unpacked = to_file(&mut gunzip)?;
+    if gunzip.cut_off {
+        return Err(cut_off(&format!("the file ends at byte {size}, within the gzip data")));
     }
-}
-
-fn unfinished() -> ReadError {
-    ReadError::Unusable(
-        "the FST file is cut off or damaged; its signal names are written last, so end the \
-         simulation with $finish, or dump VCD, which can be read when cut off"
-            .into(),
-    )
-}
-
-pub(super) fn at_most(size: u64, limit: u64) -> Result<u64, ReadError> {
-    if size > limit {
-        return Err(ReadError::Unusable(format!(
-            "the FST file is damaged, or a block of it is too large: it states a size of {size}, \
-             past the limit of {limit}"
-        )));
-    }
-    Ok(size)
+    Ok(unpacked)
 }
 
 struct Walk<'a> {
-    file: BufReader<&'a File>,
+    file: &'a File,
+    size: u64,
+    /// The block that is being read.
+    block: Block,
 }
 
-impl Walk<'_> {
-    fn blocks(&mut self, size: u64) -> Result<Contents, ReadError> {
-        let (mut start, mut named, mut contents) = (0, false, Contents::default());
-        while start < size {
-            self.file.seek(SeekFrom::Start(start))?;
-            let (kind, length) = (self.bytes::<1>()?[0], self.number()?);
-            let end = length.checked_add(start + 1).filter(|&end| length >= 8 && end <= size);
-            let end = end.ok_or_else(unfinished)?;
-            match kind {
-                HEADER if length == HEADER_LENGTH => self.header(&mut contents)?,
-                SKIP => {}
-                BLACKOUT => contents.switches = self.switches(length)?,
-                GEOMETRY if length >= 24 => contents.widths = self.widths(length - 24)?,
-                4 | 6 | HIERARCHY_LZ4_TWICE if length >= 16 => {
-                    at_most(self.number()?, limits::HEADER)?;
-                    if kind == HIERARCHY_LZ4_TWICE {
-                        at_most(self.varint()?, limits::HEADER)?;
-                    }
-                    named = true;
+impl<'a> Walk<'a> {
+    fn contents(&mut self) -> Result<Contents, ReadError> {
+        let body = self.next_block()?;
+        if self.block.kind != HEADER {
+            return Err(damaged("the first block is not a header"));
+        }
+        let header = header(body)?;
+        let (mut hierarchy, mut geometry) = (None, None);
+        let (mut sections, mut blackouts) = (Vec::new(), Vec::new());
+        while self.block.end < self.size {
+            let body = self.next_block()?;
+            match self.block.kind {
+                UNFINISHED => {}
+                BLACKOUT => blackouts = switches(body)?,
+                GEOMETRY => geometry = Some(widths(body)?),
+                HIERARCHY_GZIP | HIERARCHY_LZ4 | HIERARCHY_LZ4_TWICE => {
+                    hierarchy = Some(self.block)
                 }
-                1 | 5 | VALUES_SIGNED_INDEX if length >= 64 => {
-                    contents.sections.push(self.values(kind, end, length)?)
+                VALUES | VALUES_WITH_ALIASES | VALUES_SIGNED_INDEX => {
+                    sections.push(self.section(body)?)
                 }
-                _ => return Err(damaged()),
+                _ => return Err(damaged("the file has a second header or wrapper")),
             }
-            start = end;
         }
-        if named { Ok(contents) } else { Err(unfinished()) }
+        let missing = |what: &str| {
+            cut_off(&format!(
+                "the file ends after this block, at byte {}, without {what}",
+                self.size
+            ))
+        };
+        let hierarchy = hierarchy.ok_or_else(|| missing("the names of its signals"))?;
+        let widths = geometry.ok_or_else(|| missing("the widths of its signals"))?;
+        // A file that ends with its hierarchy is complete, whatever number its writer has stated.
+        if hierarchy.end < self.size && (sections.len() as u64) < header.section_count {
+            let (next, count) = (sections.len() + 1, header.section_count);
+            return Err(missing(&format!("value block {next} of {count}")));
+        }
+        Ok(Contents { header, hierarchy, widths, sections, switches: blackouts })
     }
 
-    /// A block of `length` bytes with a count, and for each whether the dump goes on, and how long
-    /// after the one before.
-    fn switches(&mut self, length: u64) -> Result<Vec<Switch>, ReadError> {
-        let (mut switches, mut ticks) = (Vec::new(), 0u64);
-        for _ in 0..at_most(self.varint()?, length)? {
-            let is_off = self.bytes::<1>()? == [0];
-            ticks = ticks.saturating_add(self.varint()?);
-            switches.push(Switch { ticks, is_off });
+    /// Moves to the next block, and returns its body.
+    fn next_block(&mut self) -> Result<Packed<'a>, ReadError> {
+        let (start, size) = (self.block.end, self.size);
+        let mut prefix = Packed::new(self.file, start..size.min(start + PREFIX));
+        let kind = prefix.byte()?;
+        self.block = Block { kind, start, ..self.block };
+        if (VALUES_SIGNED_INDEX + 1..GZIP_WRAPPER).contains(&kind) {
+            return Err(damaged(&format!("{kind} is not a known type of block")));
+        } else if size - start < PREFIX {
+            return Err(cut_off(&format!("the file ends at byte {size}, within this block")));
         }
-        Ok(switches)
-    }
-
-    /// A block with the width of each signal, `packed` bytes of them.
-    fn widths(&mut self, packed: u64) -> Result<Vec<Width>, ReadError> {
-        let unpacked = at_most(self.number()?, limits::HEADER)?;
-        let count = at_most(self.number()?, unpacked.min(limits::SIGNALS as u64))?;
-        let bytes = self.file.by_ref().take(packed);
-        let mut widths: Box<dyn Read> = match packed == unpacked {
-            true => Box::new(bytes),
-            false => Box::new(BufReader::new(ZlibDecoder::new(bytes))),
-        };
-        let width = |_| match varint(&mut widths).map_err(|_| damaged())? {
-            0 => Ok(Width::Real),
-            0xffff_ffff => Ok(Width::Any),
-            bits => Ok(Width::Bits(at_most(bits, limits::WIDTH)? as u32)),
-        };
-        (0..count).map(width).collect()
+        let length = prefix.number()?;
+        self.block.end = length.saturating_add(start + 1);
+        if kind == UNFINISHED && length == 0 {
+            Err(cut_off("the simulator did not finish this block"))
+        } else if length < PREFIX - 1 {
+            Err(damaged(&format!("the block states an impossible length of {length} bytes")))
+        } else if self.block.end > size {
+            Err(cut_off(&format!(
+                "the block states a length of {length} bytes, but the file ends at byte {size}"
+            )))
+        } else {
+            Ok(self.block.body(self.file))
+        }
     }
 
     /// A block of values: three numbers, the values at its start, the changes, an index to them
     /// with its length, and a table of times with three sizes.
-    fn values(&mut self, kind: u8, end: u64, length: u64) -> Result<Section, ReadError> {
-        let start = self.number()?;
-        self.bytes::<16>()?;
-        let (size, packed) =
-            (at_most(self.varint()?, limits::HEADER)?, at_most(self.varint()?, length)?);
-        at_most(self.varint()?, limits::SIGNALS as u64)?;
-        let at = self.file.stream_position()?;
-        self.file.seek_relative(packed as i64)?;
-        let (first_values, signals) =
-            ((at..at + packed, size), at_most(self.varint()?, limits::SIGNALS as u64)?);
-        let (lists, [packing]) = (self.file.stream_position()?, self.bytes()?);
+    fn section(&self, mut body: Packed) -> Result<Section, ReadError> {
+        let start = body.number()?;
+        let _end_time = body.number()?;
+        let _memory_needed = body.number()?;
+        let size = body.varint()?;
+        let packed = fitting("the size of the initial values", body.varint()?, body.len())?;
+        let _signals_at_start = body.varint()?;
+        let first_values = (body.position()..body.position() + packed, size);
 
-        self.file.seek(SeekFrom::Start(end - 24))?;
-        let size = at_most(self.number()?, limits::FST_BLOCK)?;
-        let table = end - 24 - at_most(self.number()?, length - 32)?;
-        let entries = at_most(self.number()?, size)?;
-        self.file.seek(SeekFrom::Start(table - 8))?;
-        let room = (table - 8).checked_sub(lists).ok_or_else(damaged)?;
-        let index = table - 8 - at_most(self.number()?, room)?..table - 8;
-        let (times, has_signed_index) = ((table..end - 24, size), kind == VALUES_SIGNED_INDEX);
+        let end = self.block.end;
+        let mut rest = Packed::new(self.file, first_values.0.end..end);
+        let signals = at_most("the number of signals", rest.varint()?, limits::SIGNALS as u64)?;
+        let lists = rest.position();
+        let packing = rest.byte()?;
+        // The last 24 bytes describe the time table, and the 8 before that table the index.
+        let room = rest.len().checked_sub(32);
+        let room = room.ok_or_else(|| damaged("the block is too short for a time table"))?;
+
+        let mut sizes = Packed::new(self.file, end - 24..end);
+        let size = at_most("the time table's unpacked size", sizes.number()?, limits::FST_BLOCK)?;
+        let packed = fitting("the time table's size", sizes.number()?, room)?;
+        let entries = fitting("the number of times", sizes.number()?, size)?;
+        let table = end - 24 - packed;
+        let index_size = Packed::new(self.file, table - 8..table).number()?;
+        let index_size = fitting("the size of the index", index_size, room - packed)?;
         Ok(Section {
+            block: self.block,
             start,
             first_values,
             signals,
             lists,
             packing,
-            index,
-            has_signed_index,
-            times,
+            index: table - 8 - index_size..table - 8,
+            has_signed_index: self.block.kind == VALUES_SIGNED_INDEX,
+            times: (table..end - 24, size),
             entries,
         })
     }
-
-    /// The header has the first and the last time, and then e, as all reals are written.
-    fn header(&mut self, contents: &mut Contents) -> io::Result<()> {
-        self.number()?;
-        contents.end = self.number()?;
-        contents.is_big_endian = self.bytes()? == std::f64::consts::E.to_be_bytes();
-        Ok(())
-    }
-
-    fn bytes<const N: usize>(&mut self) -> io::Result<[u8; N]> {
-        let mut bytes = [0; N];
-        self.file.read_exact(&mut bytes).map(|()| bytes)
-    }
-
-    fn number(&mut self) -> io::Result<u64> {
-        self.bytes().map(u64::from_be_bytes)
-    }
-
-    fn varint(&mut self) -> Result<u64, ReadError> {
-        varint(&mut self.file)
-    }
 }
 
-fn varint(input: &mut impl Read) -> Result<u64, ReadError> {
-    let mut byte = [0];
-    varint_of(|| Ok(input.read_exact(&mut byte).map(|()| byte[0])?))
+fn header(mut body: Packed) -> Result<Header, ReadError> {
+    let _start_time = body.number()?;
+    let end = body.number()?;
+    // The constant e shows the byte order of all reals.
+    let is_big_endian = body.number()? == std::f64::consts::E.to_bits();
+    // The writer's memory, and the numbers of scopes, signals and nets.
+    body.fill(&mut [0; 32])?;
+    let section_count = body.number()?;
+    let exponent = body.byte()?.cast_signed();
+    let timescale = Timescale::new(1, exponent.into())
+        .ok_or_else(|| damaged(&format!("a tick of 1e{exponent} seconds is out of range")))?;
+    Ok(Header { end, is_big_endian, timescale, section_count })
+}
+
+/// A blackout block has a count, and for each switch whether the dump goes on, and how long after
+/// the one before.
+fn switches(mut body: Packed) -> Result<Vec<Switch>, ReadError> {
+    let (mut switches, mut ticks) = (Vec::new(), 0u64);
+    for _ in 0..body.varint()? {
+        let is_off = body.byte()? == 0;
+        ticks = ticks.saturating_add(body.varint()?);
+        switches.push(Switch { ticks, is_off });
+    }
+    Ok(switches)
+}
+
+/// A geometry block has the unpacked size, a count, and the width of each net.
+fn widths(mut body: Packed) -> Result<Vec<Width>, ReadError> {
+    let size = body.number()?;
+    let count = at_most("the number of signals", body.number()?, limits::SIGNALS as u64)?;
+    let mut stream = Stream::zlib_or_stored(body, size);
+    let width = |_| match fitting("a signal's width", stream.varint()?, u32::MAX.into())? as u32 {
+        0 => Ok(Width::Real),
+        u32::MAX => Ok(Width::Any),
+        bits => Ok(Width::Bits(bits)),
+    };
+    (0..count).map(width).collect()
 }
 
 /// LEB128, from the bytes that `next` gives: seven bits a byte, the lowest first.
@@ -251,10 +326,5 @@ pub(super) fn varint_of(mut next: impl FnMut() -> Result<u8, ReadError>) -> Resu
             return Ok(value);
         }
     }
-    Err(damaged())
-}
-
-#[cold]
-pub(super) fn damaged() -> ReadError {
-    ReadError::Unusable("the FST file is damaged; copy or dump it again".into())
+    Err(damaged("a number has more than 64 bits"))
 }

@@ -1,7 +1,7 @@
 //! LZ4 and FastLZ blocks, unpacked a part at a time, which no crate offers. Both are runs of
 //! literal bytes, and copies of earlier output.
 
-use super::blocks::damaged;
+use super::error::damaged;
 use super::packed::Packed;
 use crate::read::ReadError;
 
@@ -54,7 +54,9 @@ impl Lz {
                 (end, self.literals) = (end + count, self.literals - count);
             } else if self.copied > 0 {
                 let start = end.checked_sub(self.distance).filter(|&start| start < end);
-                let (start, stop) = (start.ok_or_else(damaged)?, end + self.copied.min(goal - end));
+                let start =
+                    start.ok_or_else(|| damaged("the LZ data copies from an invalid offset"))?;
+                let stop = end + self.copied.min(goal - end);
                 self.copied -= stop - end;
                 // A copy that overlaps itself repeats, so each round can take all before it.
                 while end < stop {
@@ -90,7 +92,9 @@ impl Lz {
                 self.copied = 4 + length(token & 15, 15, packed)?;
                 self.dialect = Dialect::Lz4(None);
             }
-            Dialect::FastLz(None) if first >> 5 > 1 => return Err(damaged()),
+            Dialect::FastLz(None) if first >> 5 > 1 => {
+                return Err(damaged("the FastLZ data has an unknown level"));
+            }
             Dialect::FastLz(None) => {
                 self.literals = usize::from(first & 31) + 1;
                 self.dialect = Dialect::FastLz(Some((first >> 5) + 1));
@@ -117,7 +121,10 @@ fn length(short: u8, most: u8, packed: &mut Packed) -> Result<usize, ReadError> 
     let (mut length, mut goes_on) = (usize::from(short), short == most);
     while goes_on {
         let more = packed.byte()?;
-        (length, goes_on) = (length.checked_add(more.into()).ok_or_else(damaged)?, more == 255);
+        (length, goes_on) = (
+            length.checked_add(more.into()).ok_or_else(|| damaged("an LZ length overflows"))?,
+            more == 255,
+        );
     }
     Ok(length)
 }

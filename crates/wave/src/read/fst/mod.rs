@@ -1,7 +1,8 @@
-//! FST. The `fst-reader` crate reads the hierarchy, and trusts its input more than we can. Values are
-//! read here, since it would unpack each section whole and merge all signals, on one thread.
+//! FST. Values are unpacked a part at a time, and only for the signals that are wanted.
 
 mod blocks;
+mod error;
+mod hierarchy;
 mod list;
 mod lz;
 mod packed;
@@ -9,23 +10,17 @@ mod pass;
 mod section;
 mod stream;
 
-use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::fs::File;
-use std::io::BufReader;
 use std::ops::ControlFlow;
-use std::panic::{self, AssertUnwindSafe};
-use std::sync::Once;
-
-use fst_reader::{FstHierarchyEntry, FstReader, FstVarType};
 
 pub(super) use self::blocks::starts;
-use self::blocks::{Contents, Width, damaged};
+use self::blocks::{Contents, Width};
+use self::error::damaged;
 use self::pass::Pass;
 use super::collect::Collector;
-use super::signal::Declarations;
 use super::time::{End, TOO_LATE, Timescale};
-use super::{Kind, Net, ReadError, Signal};
+use super::{Kind, Net, ReadError, Signal, limits};
 use crate::ordered;
 
 pub(super) struct Reader {
@@ -38,44 +33,11 @@ pub(super) struct Reader {
 
 impl Reader {
     pub fn open(file: File) -> Result<(Reader, Vec<Signal>), ReadError> {
-        let (file, contents) = blocks::vetted(file)?;
-        let mut reader =
-            guarded(|| FstReader::open(BufReader::new(&file)))?.map_err(|_| damaged())?;
-        let timescale = Timescale::new(1, reader.get_header().timescale_exponent.into());
-        let (mut declarations, mut has_values) = (Declarations::default(), Vec::new());
-        let mut outcome = Ok(());
-        let mut entry = |entry| match entry {
-            FstHierarchyEntry::Scope { name, .. } => declarations.enter(&name),
-            FstHierarchyEntry::UpScope => {
-                declarations.leave();
-                Ok(())
-            }
-            FstHierarchyEntry::Var { tpe, name, length, handle, is_alias, .. } => {
-                let kind = match tpe {
-                    FstVarType::GenericString | FstVarType::Event | FstVarType::Port => Kind::Other,
-                    _ if tpe.is_real() => Kind::Real,
-                    _ => Kind::Bits,
-                };
-                has_values.extend((!is_alias).then_some(kind != Kind::Other));
-                if handle.get_index() >= has_values.len() {
-                    return Err(damaged().to_string());
-                }
-                declarations.declare(&name, length.into(), kind, Net(handle.get_index() as u32))
-            }
-            _ => Ok(()),
-        };
-        guarded(|| {
-            reader.read_hierarchy(|next| {
-                if outcome.is_ok() {
-                    outcome = entry(next);
-                }
-            })
-        })?
-        .map_err(|_| damaged())?;
-        outcome.map_err(ReadError::Unusable)?;
-        let reader =
-            Reader { file, timescale: timescale.ok_or_else(damaged)?, has_values, contents };
-        Ok((reader, declarations.signals))
+        let (file, contents) = blocks::read(file)?;
+        let locate = |error| contents.hierarchy.locate(error);
+        let signals = hierarchy::read(&file, contents.hierarchy).map_err(locate)?;
+        let has_values = nets_with_values(&signals, &contents.widths).map_err(locate)?;
+        Ok((Reader { file, timescale: contents.header.timescale, has_values, contents }, signals))
     }
 
     pub fn pass<C: Collector>(
@@ -106,31 +68,32 @@ impl Reader {
                 Ok(flow)
             },
         )?;
-        let time =
-            timescale.picoseconds(contents.end).ok_or_else(|| ReadError::Unusable(TOO_LATE.into()));
+        let time = timescale
+            .picoseconds(contents.header.end)
+            .ok_or_else(|| ReadError::Unusable(TOO_LATE.into()));
         flow.is_continue().then(|| Ok(End { time: time?, cut_off: false })).transpose()
     }
 }
 
-thread_local! {
-    /// Whether this thread is running `fst-reader`'s code.
-    static QUIET: Cell<bool> = const { Cell::new(false) };
-}
-
-/// Runs `read`, and turns a panic in `fst-reader` into an error that prints nothing. Any other
-/// panic reaches the hook that was there before.
-fn guarded<T>(read: impl FnOnce() -> T) -> Result<T, ReadError> {
-    static HOOK: Once = Once::new();
-    HOOK.call_once(|| {
-        let earlier = panic::take_hook();
-        panic::set_hook(Box::new(move |info| {
-            if !QUIET.get() {
-                earlier(info);
+/// For each net, whether its values can be read. The first signal of a net decides that.
+fn nets_with_values(signals: &[Signal], widths: &[Width]) -> Result<Vec<bool>, ReadError> {
+    let mut has_values = Vec::new();
+    for signal in signals {
+        if signal.net().index() < has_values.len() {
+            continue;
+        }
+        let is_read = matches!(signal.kind(), Kind::Bits | Kind::Real);
+        match widths.get(has_values.len()) {
+            Some(width) if !is_read || width.digits() as u64 <= limits::WIDTH => {
+                has_values.push(is_read);
             }
-        }));
-    });
-    QUIET.set(true);
-    let outcome = panic::catch_unwind(AssertUnwindSafe(read));
-    QUIET.set(false);
-    outcome.map_err(|_| damaged())
+            _ => {
+                let path = signal.path();
+                return Err(damaged(&format!(
+                    "the geometry block has no matching width for {path}"
+                )));
+            }
+        }
+    }
+    Ok(has_values)
 }

@@ -7,7 +7,8 @@ use std::fs::File;
 use std::iter::Peekable;
 use std::slice;
 
-use super::blocks::{Contents, Section, Switch, Width, damaged};
+use super::blocks::{Block, Contents, Section, Switch, Width};
+use super::error::damaged;
 use super::list::{Flipper, List, OVER};
 use super::section::Times;
 use crate::read::ReadError;
@@ -52,6 +53,7 @@ pub(super) struct Pass<'a, C: Collector> {
     sections: slice::Iter<'a, Section>,
     switches: Peekable<slice::Iter<'a, Switch>>,
     /// Of the open section.
+    block: Option<Block>,
     times: Option<Times<'a>>,
     lists: Vec<List<'a>>,
     flippers: Vec<Flipper<'a>>,
@@ -81,6 +83,7 @@ impl<'a, C: Collector> Pass<'a, C> {
             wanted,
             sections: contents.sections.iter(),
             switches: contents.switches.iter().peekable(),
+            block: None,
             times: None,
             lists: Vec::new(),
             flippers: Vec::new(),
@@ -96,6 +99,13 @@ impl<'a, C: Collector> Pass<'a, C> {
 
     /// Fills the next batch. False at the end.
     pub fn next(&mut self, batch: &mut Batch<C>) -> Result<bool, ReadError> {
+        self.fill(batch).map_err(|error| match self.block {
+            Some(block) => block.locate(error),
+            None => error,
+        })
+    }
+
+    fn fill(&mut self, batch: &mut Batch<C>) -> Result<bool, ReadError> {
         batch.values.clear();
         batch.ticks.clear();
         batch.flips.clear();
@@ -103,13 +113,14 @@ impl<'a, C: Collector> Pass<'a, C> {
             return self.next_section(&mut batch.values);
         }
         let ticks = self.ticks[self.done];
-        if ticks > self.contents.end {
+        if ticks > self.contents.header.end {
             return Ok(false);
         }
         self.move_to(ticks, &mut batch.values)?;
         // It ends before the dump is switched, and with the file.
         let switch = self.switches.peek().map_or(u64::MAX, |switch| switch.ticks - 1);
-        let end = self.ticks.partition_point(|&ticks| ticks <= switch.min(self.contents.end));
+        let end =
+            self.ticks.partition_point(|&ticks| ticks <= switch.min(self.contents.header.end));
         self.picoseconds(self.ticks[end - 1])?;
         match batch.values.steps() {
             Some(steps) => {
@@ -131,7 +142,7 @@ impl<'a, C: Collector> Pass<'a, C> {
 
     fn move_to(&mut self, ticks: u64, values: &mut C) -> Result<(), ReadError> {
         if ticks < std::mem::replace(&mut self.now, ticks) {
-            return Err(damaged());
+            return Err(damaged("time goes backwards"));
         }
         values.time(self.picoseconds(ticks)?);
         while let Some(switch) = self.switches.next_if(|switch| switch.ticks <= ticks) {
@@ -145,11 +156,12 @@ impl<'a, C: Collector> Pass<'a, C> {
     fn next_section(&mut self, values: &mut C) -> Result<bool, ReadError> {
         let flippers = self.flippers.drain(..).map(|flipper| flipper.list);
         if self.lists.drain(..).chain(flippers).any(|list| list.entry != OVER) {
-            return Err(damaged());
+            return Err(damaged("a signal changes after the last time in the time table"));
         }
-        let Some(section) = self.sections.find(|own| own.start <= self.contents.end) else {
+        let Some(section) = self.sections.find(|own| own.start <= self.contents.header.end) else {
             return Ok(false);
         };
+        self.block = Some(section.block);
         let is_first = self.times.replace(section.times(self.file)).is_none();
         self.lists = section.lists(self.file, &self.wanted)?;
         self.links.resize(self.lists.len(), NO_LIST);
@@ -161,9 +173,10 @@ impl<'a, C: Collector> Pass<'a, C> {
             let (mut stream, mut wanted) =
                 (section.first_values(self.file), self.wanted.iter().peekable());
             for (net, width) in (0..).zip(&self.contents.widths) {
-                let digits = stream.take(width.digits())?;
-                if wanted.next_if(|own| own.0 == net).is_some() {
-                    self.contents.give(net, digits, self.plan, values);
+                if wanted.next_if(|(wanted_net, _)| *wanted_net == net).is_some() {
+                    self.contents.give(net, stream.take(width.digits())?, self.plan, values);
+                } else {
+                    stream.discard(width.digits())?;
                 }
             }
         }
@@ -219,7 +232,8 @@ impl Contents {
     fn give<C: Collector>(&self, net: u32, digits: &[u8], plan: &C::Plan, values: &mut C) {
         match (self.widths[net as usize], digits.first_chunk()) {
             (Width::Real, Some(&bytes)) => {
-                let read = if self.is_big_endian { f64::from_be_bytes } else { f64::from_le_bytes };
+                let read =
+                    if self.header.is_big_endian { f64::from_be_bytes } else { f64::from_le_bytes };
                 values.real(plan, net, read(bytes));
             }
             _ => values.vector(plan, net, digits),

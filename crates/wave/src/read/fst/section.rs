@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use std::fs::File;
 use std::ops::Range;
 
-use super::blocks::{Section, Width, at_most, damaged};
+use super::blocks::{Section, Width};
+use super::error::{at_most, damaged, fitting};
 use super::list::List;
 use super::lz::Lz;
 use super::packed::Packed;
@@ -29,8 +30,8 @@ impl Times<'_> {
         while at < out.len() {
             ticks = ticks
                 .checked_add(self.stream.varint()?)
-                .filter(|&own| own < u64::MAX - (1 << 40))
-                .ok_or_else(damaged)?;
+                .filter(|&sum| sum < u64::MAX - (1 << 40))
+                .ok_or_else(|| damaged("a time in the time table overflows"))?;
             out[at] = ticks;
             at += 1;
             // Nearly all have one or two bytes, and as many as the one before.
@@ -83,14 +84,22 @@ impl Section {
         let mut memory = 0;
         let list = |((start, end, width), nets): ((u64, u64, Width), _)| {
             let mut packed = Packed::new(file, start..end);
-            let (size, method) = match (at_most(packed.varint()?, limits::FST_BLOCK)?, self.packing)
-            {
+            let size = at_most(
+                "the unpacked size of a signal's changes",
+                packed.varint()?,
+                limits::FST_BLOCK,
+            )?;
+            let (size, method) = match (size, self.packing) {
                 (0, _) => (packed.len(), Method::Stored),
                 (size, b'4') => (size, Method::Lz(Lz::lz4())),
                 (size, b'F') => (size, Method::Lz(Lz::fast_lz())),
                 (size, _) => (size, Method::zlib()),
             };
-            memory = at_most(memory + Stream::memory(size), limits::FST_BLOCK)?;
+            memory = at_most(
+                "the memory needed for the signals",
+                memory + Stream::memory(size),
+                limits::FST_BLOCK,
+            )?;
             List::new(Stream::new(packed, method, size), nets, width.digits())
         };
         shared.into_iter().map(list).collect()
@@ -103,6 +112,7 @@ impl Section {
         let mut index = Packed::new(file, self.index.clone());
         let (mut places, mut aliases) = (Vec::<Range<u64>>::new(), Vec::new());
         let (mut start, mut last, mut alias) = (self.lists, None::<usize>, 0);
+        let bad_alias = || damaged("the index refers to a signal that has no changes");
         while index.len() > 0 {
             let before = index.len();
             let entry = index.varint()?;
@@ -116,7 +126,11 @@ impl Section {
             if entry % 2 == 0 && (entry > 0 || self.has_signed_index) {
                 count = entry / 2;
             } else if entry % 2 == 1 && step > 0 {
-                start = at_most(start.saturating_add(step as u64), self.index.start)?;
+                start = fitting(
+                    "an offset in the index",
+                    start.saturating_add(step as u64),
+                    self.index.start,
+                )?;
                 last.replace(places.len()).into_iter().for_each(|last| places[last].end = start);
                 places.push(start..self.index.start);
                 count = 0;
@@ -124,16 +138,20 @@ impl Section {
                 alias = match (self.has_signed_index, step) {
                     (true, 0) => alias,
                     (true, _) => step.unsigned_abs() - 1,
-                    (false, _) => index.varint()?.checked_sub(1).ok_or_else(damaged)?,
+                    (false, _) => index.varint()?.checked_sub(1).ok_or_else(bad_alias)?,
                 };
                 aliases.push((places.len(), alias));
             }
-            let signals = at_most(count.saturating_add(places.len() as u64), self.signals)?;
+            let signals = fitting(
+                "the number of signals in the index",
+                count.saturating_add(places.len() as u64),
+                self.signals,
+            )?;
             places.resize(signals as usize, 0..0);
         }
-        for (own, other) in aliases {
+        for (signal, other) in aliases {
             let other = usize::try_from(other).ok().and_then(|other| places.get(other));
-            places[own] = other.filter(|place| !place.is_empty()).ok_or_else(damaged)?.clone();
+            places[signal] = other.filter(|place| !place.is_empty()).ok_or_else(bad_alias)?.clone();
         }
         Ok(places)
     }

@@ -3,7 +3,8 @@
 
 use flate2::{Decompress, FlushDecompress, Status};
 
-use super::blocks::{damaged, varint_of};
+use super::blocks::varint_of;
+use super::error::damaged;
 use super::lz::{Lz, REACH, SLACK};
 use super::packed::Packed;
 use crate::read::ReadError;
@@ -74,6 +75,14 @@ impl<'a> Stream<'a> {
         Ok(&self.bytes[self.start - count..self.start])
     }
 
+    /// Passes over `count` bytes, without holding them all in memory.
+    pub fn discard(&mut self, mut count: usize) -> Result<(), ReadError> {
+        while count > 0 {
+            count -= self.take(count.min(STEP as usize))?.len();
+        }
+        Ok(())
+    }
+
     #[inline(always)]
     pub fn varint(&mut self) -> Result<u64, ReadError> {
         varint_of(|| Ok(self.take(1)?[0]))
@@ -81,7 +90,8 @@ impl<'a> Stream<'a> {
 
     #[inline(never)]
     fn unpack(&mut self) -> Result<(), ReadError> {
-        let (packed, method) = self.source.as_mut().ok_or_else(damaged)?;
+        let (packed, method) =
+            self.source.as_mut().ok_or_else(|| damaged("the unpacked data ends too early"))?;
         let reach = if matches!(method, Method::Lz(_)) { REACH } else { 0 };
         let dropped = self.start.min(self.end.saturating_sub(reach));
         self.bytes.copy_within(dropped..self.end, 0);
@@ -92,12 +102,12 @@ impl<'a> Stream<'a> {
         self.bytes.reserve_exact((goal + SLACK).saturating_sub(self.bytes.len()));
         self.bytes.resize(goal + SLACK, 0);
         match method {
-            Method::Stored => copy(packed, &mut self.bytes[self.end..goal])?,
+            Method::Stored => packed.fill(&mut self.bytes[self.end..goal])?,
             Method::Zlib(zlib) => inflate(zlib, packed, &mut self.bytes[self.end..=goal], is_last)?,
             Method::Lz(lz) => {
                 lz.fill(packed, &mut self.bytes, self.end)?;
                 if is_last && !lz.is_done(packed) {
-                    return Err(damaged());
+                    return Err(damaged("the LZ data unpacks to more than its stated size"));
                 }
             }
         }
@@ -105,14 +115,6 @@ impl<'a> Stream<'a> {
         self.source.take_if(|_| is_last);
         Ok(())
     }
-}
-
-fn copy(packed: &mut Packed, mut out: &mut [u8]) -> Result<(), ReadError> {
-    while !out.is_empty() {
-        let count = std::io::Write::write(&mut out, packed.some()?)?;
-        packed.take(count);
-    }
-    Ok(())
 }
 
 /// Fills `out` but for its last byte. If that `is_last`, the stream must end there with its checksum.
@@ -127,13 +129,15 @@ fn inflate(
         let before = (zlib.total_in(), zlib.total_out());
         let bytes = if packed.len() > 0 { packed.some()? } else { &[] };
         let room = &mut out[end..goal + usize::from(is_last)];
-        let status = zlib.decompress(bytes, room, FlushDecompress::None).map_err(|_| damaged())?;
+        let status = zlib
+            .decompress(bytes, room, FlushDecompress::None)
+            .map_err(|error| damaged(&format!("the zlib data is invalid ({error})")))?;
         packed.take((zlib.total_in() - before.0) as usize);
         end += (zlib.total_out() - before.1) as usize;
         if status == Status::StreamEnd && is_last && end == goal {
             break;
         } else if before == (zlib.total_in(), zlib.total_out()) || end > goal {
-            return Err(damaged());
+            return Err(damaged("the zlib data does not unpack to its stated size"));
         }
     }
     Ok(())

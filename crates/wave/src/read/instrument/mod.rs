@@ -11,7 +11,6 @@ mod part;
 mod sigrok;
 mod spice;
 mod store;
-mod text;
 mod trace;
 mod trc;
 
@@ -29,7 +28,7 @@ pub use self::trace::{ReadOptions, Samples, Trace, Unit};
 use super::collect::Collector;
 use super::signal::Declarations;
 use super::time::End;
-use super::{Kind, Net, ReadError, Signal};
+use super::{Kind, Net, ReadError, Signal, text};
 use crate::pipeline::side_by_side;
 
 /// The bytes by which a format is told.

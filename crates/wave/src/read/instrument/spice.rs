@@ -4,9 +4,9 @@ use std::io::{self, BufRead, BufReader, Read};
 
 use super::part::{CUT_OFF, Heading, Part};
 use super::store::Store;
-use super::text::{Narrow, decoded};
 use super::trace::Unit;
 use crate::read::error::quoted;
+use crate::read::text::{Narrow, decoded};
 use crate::read::{ReadError, limits};
 
 const MORE_PLOTS: &str =
@@ -105,6 +105,25 @@ pub(super) fn read(bytes: impl Read, is_utf16: bool) -> Result<Part, ReadError> 
     Ok(part)
 }
 
+/// What a variable measures. ngspice gives most expressions no type, not even `v(p,n)` or a vector
+/// that `let` has made of it. So such a variable is a voltage, unless its name refers to a current.
+fn unit(name: &str, kind: &str) -> Unit {
+    match &*kind.to_ascii_lowercase() {
+        "voltage" => Unit::Volts,
+        "notype" | "expression" | "unknown" if !has_current(name) => Unit::Volts,
+        _ => Unit::Other,
+    }
+}
+
+/// Whether an expression has a term such as `i(v1)`, `ix(u1:a)`, `v1#branch` or `@r1[i]`.
+fn has_current(expression: &str) -> bool {
+    let expression = expression.to_ascii_lowercase();
+    let mut terms = expression.split_inclusive(|c: char| !c.is_alphanumeric() && c != '_');
+    expression.contains("#branch")
+        || expression.contains('@') && expression.contains("[i")
+        || terms.any(|term| ["i(", "ix(", "ib(", "ic(", "id(", "ie(", "ig(", "is("].contains(&term))
+}
+
 impl<R: Read> Raw<R> {
     fn error(&self, message: String) -> ReadError {
         ReadError::At { line: self.number, message }
@@ -159,7 +178,8 @@ impl<R: Read> Raw<R> {
         }
     }
 
-    /// Lines of a number, a name and a type.
+    /// Lines of a number, a name, a type, and any options such as `dims=1`. The name of an
+    /// expression may contain spaces.
     fn variables(&mut self, count: usize, plot: &mut Plot) -> Result<(), ReadError> {
         if count > limits::TRACES {
             let limit = limits::TRACES;
@@ -172,7 +192,9 @@ impl<R: Read> Raw<R> {
         for at in 0..count {
             self.advance()?;
             let line = decoded(&self.line);
-            let [number, name, kind, ..] = line.split_whitespace().collect::<Vec<_>>()[..] else {
+            let mut words: Vec<&str> = line.split_whitespace().collect();
+            while words.pop_if(|word| word.contains('=')).is_some() {}
+            let [number, _, .., kind] = words[..] else {
                 return Err(
                     self.error(format!("variable {at} of {count} is missing; simulate again"))
                 );
@@ -183,8 +205,8 @@ impl<R: Read> Raw<R> {
                 );
             }
             plot.is_transient |= at == 0 && kind.eq_ignore_ascii_case("time");
-            let unit = if kind.eq_ignore_ascii_case("voltage") { Unit::Volts } else { Unit::Other };
-            plot.variables.push(Heading { name: name.into(), unit });
+            let name = words[1..words.len() - 1].join(" ");
+            plot.variables.push(Heading { unit: unit(&name, kind), name });
         }
         Ok(())
     }

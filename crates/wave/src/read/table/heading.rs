@@ -7,7 +7,7 @@ use super::radix::Radix;
 use super::rows::Rows;
 use crate::read::ReadError;
 
-/// Rows before the names, such as SignalTap's groups, are looked through up to this many.
+/// Rows before the names, such as a title, are looked through up to this many.
 const PREAMBLE_ROWS: usize = 4096;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -36,30 +36,35 @@ pub(super) struct Column {
 }
 
 impl Maker {
-    /// The analyzer whose CSV starts with `rows`, if any does.
-    pub fn of(rows: &mut Rows<impl Read>) -> Option<Maker> {
-        rows.advance().ok().filter(|&has_row| has_row)?;
-        let names = rows.texts();
-        if starts_with(rows, "sample in buffer") {
-            return Some(Maker::Vivado);
-        }
+    /// The analyzer that wrote `rows`, if any did, and the number of rows above its header.
+    pub fn of(rows: &mut Rows<impl Read>) -> Option<(Maker, usize)> {
         let is_name = |name: &String| name.starts_with(|c: char| c.is_alphabetic() || c == '_');
-        for at in 0..PREAMBLE_ROWS {
-            if starts_with(rows, "time unit") || starts_with(rows, "groups:") {
-                return Some(Maker::SignalTap);
-            }
+        // The number of cells in the previous row, if all of them could be names.
+        let mut name_count = None;
+        let mut follows_widths = false;
+        for row in 0..PREAMBLE_ROWS {
             rows.advance().ok().filter(|&has_row| has_row)?;
-            let has_widths = rows.len() == names.len() && widths(rows).is_some();
-            if at == 0 && has_widths && names.len() > 1 && names.iter().all(is_name) {
-                return Some(Maker::LiteScope);
+            if starts_with(rows, "sample in buffer") {
+                return Some((Maker::Vivado, row));
+            } else if starts_with(rows, "time unit") || starts_with(rows, "groups:") {
+                return Some((Maker::SignalTap, row));
+            } else if follows_widths && is_binary(rows) {
+                return Some((Maker::LiteScope, row - 2));
             }
+            // An oscilloscope's settings can also be names above integers. So below the first row,
+            // LiteScope's header counts only if a row of binary values follows.
+            follows_widths = name_count == Some(rows.len()) && widths(rows).is_some();
+            if follows_widths && row == 1 {
+                return Some((Maker::LiteScope, 0));
+            }
+            name_count = (rows.len() > 1 && rows.texts().iter().all(is_name)).then_some(rows.len());
         }
         None
     }
 
-    /// Reads up to the first sample, and returns the columns and whether `rows` is at that sample.
+    /// Reads from the first row of the header up to the first sample. Returns the columns, and
+    /// whether `rows` is at that sample.
     pub fn columns(self, rows: &mut Rows<impl Read>) -> Result<(Vec<Column>, bool), ReadError> {
-        rows.advance()?;
         match self {
             Maker::Vivado => vivado(rows),
             Maker::SignalTap => Ok((signaltap(rows)?, rows.advance()?)),
@@ -70,6 +75,10 @@ impl Maker {
 
 fn starts_with(rows: &Rows<impl Read>, text: &str) -> bool {
     rows.cell(0).get(..text.len()).is_some_and(|start| start.eq_ignore_ascii_case(text.as_bytes()))
+}
+
+fn is_binary(rows: &Rows<impl Read>) -> bool {
+    (0..rows.len()).all(|at| rows.cell(at).iter().all(|digit| b"01xX".contains(digit)))
 }
 
 fn widths(rows: &Rows<impl Read>) -> Option<Vec<usize>> {

@@ -25,11 +25,12 @@ const SNIFFED: u64 = 1 << 20;
 /// Rows in a batch.
 const BATCH: u64 = 1 << 10;
 
-/// Whose table a file is, and what separates its cells.
+/// Whose table a file is, what separates its cells, and where its header is.
 #[derive(Clone, Copy)]
 pub(super) struct Dialect {
     maker: Maker,
     delimiter: u8,
+    title_rows: usize,
 }
 
 impl Dialect {
@@ -40,7 +41,16 @@ impl Dialect {
         let commonest = delimiters.max_by_key(|&byte| memchr::memchr_iter(byte, &start).count());
         let delimiter = commonest.unwrap_or(b',');
         let maker = Maker::of(&mut Rows::new(&start[..], delimiter));
-        Ok(maker.map(|maker| Dialect { maker, delimiter }))
+        Ok(maker.map(|(maker, title_rows)| Dialect { maker, delimiter, title_rows }))
+    }
+
+    /// The rows of `text`, at the first row of the header.
+    fn rows<R: Read>(self, text: R) -> Result<Rows<R>, ReadError> {
+        let mut rows = Rows::new(text, self.delimiter);
+        for _ in 0..=self.title_rows {
+            rows.advance()?;
+        }
+        Ok(rows)
     }
 }
 
@@ -79,7 +89,7 @@ impl Reader {
         gzipped: bool,
         dialect: Dialect,
     ) -> Result<(Reader, Vec<Signal>), ReadError> {
-        let mut rows = Rows::new(input.unpacked(gzipped)?, dialect.delimiter);
+        let mut rows = dialect.rows(input.unpacked(gzipped)?)?;
         let (columns, has_row) = dialect.maker.columns(&mut rows)?;
         if !has_row {
             let why = "the file has no samples; let the analyzer trigger, and export it again";
@@ -125,7 +135,7 @@ impl Reader {
         nets: &[Net],
         mut sink: impl FnMut(&mut C) -> ControlFlow<()>,
     ) -> Result<Option<End>, ReadError> {
-        let mut rows = Rows::new(self.input.unpacked(self.gzipped)?, self.dialect.delimiter);
+        let mut rows = self.dialect.rows(self.input.unpacked(self.gzipped)?)?;
         self.dialect.maker.columns(&mut rows)?;
         let mut is_wanted = vec![false; self.probes.len()];
         nets.iter()

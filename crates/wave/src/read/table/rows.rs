@@ -4,6 +4,7 @@ use std::io::{self, Read};
 
 use csv::{ByteRecord, ReaderBuilder, Trim};
 
+use crate::read::text::decoded;
 use crate::read::{ReadError, limits};
 
 pub(super) struct Rows<R> {
@@ -51,7 +52,7 @@ impl<R: Read> Rows<R> {
 
     /// The row's cells, as text.
     pub fn texts(&self) -> Vec<String> {
-        (0..self.length).map(|at| String::from_utf8_lossy(self.cell(at)).into_owned()).collect()
+        (0..self.length).map(|at| decoded(self.cell(at))).collect()
     }
 
     pub fn error(&self, message: String) -> ReadError {

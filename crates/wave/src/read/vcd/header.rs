@@ -5,6 +5,7 @@ use std::io::{BufRead, BufReader, Read};
 use super::ids::Ids;
 use crate::read::error::quoted;
 use crate::read::signal::Declarations;
+use crate::read::text::decoded;
 use crate::read::time::Timescale;
 use crate::read::{Kind, Net, ReadError, Signal, limits};
 
@@ -118,7 +119,23 @@ fn declare(
 }
 
 fn text(words: &[Vec<u8>]) -> String {
-    String::from_utf8_lossy(&words.join(&b' ')).into_owned()
+    decoded(&words.join(&b' '))
+}
+
+/// The lines that are not blank before the first declaration in `start`, or 0 if it has none.
+/// `sigrok-cli` writes such a line when it converts a capture, and people add titles.
+fn title_lines(start: &[u8]) -> usize {
+    let openings = ["$date", "$version", "$timescale", "$comment", "$scope", "$var", "#0 $"];
+    let lines = start.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii);
+    for (count, line) in lines.filter(|line| !line.is_empty()).enumerate() {
+        if openings.iter().any(|opening| line.starts_with(opening.as_bytes())) {
+            return count;
+        } else if line.starts_with(b"$") || line == b"#0" || line.ends_with(b"$end") {
+            // This is part of a VCD, and must not be skipped as a title.
+            break;
+        }
+    }
+    0
 }
 
 struct Tokens<R> {
@@ -129,14 +146,13 @@ struct Tokens<R> {
 }
 
 impl<R: Read> Tokens<R> {
-    /// Starts at the first `$`, after any byte-order mark.
+    /// Starts at the first `$`, after any byte-order mark and title.
     fn new(input: R) -> Result<Tokens<R>, ReadError> {
         let input = BufReader::with_capacity(1 << 16, input);
         let mut tokens = Tokens { input, token: Vec::new(), bytes: 0, line: 1 };
         let mark = *b"\xef\xbb\xbf";
         tokens.skip(|byte| byte.is_ascii_whitespace() || mark.contains(&byte))?;
-        // `sigrok-cli` puts such a line before the VCD when it converts a capture.
-        while tokens.input.fill_buf()?.starts_with(b"META ") {
+        for _ in 0..title_lines(tokens.input.fill_buf()?) {
             tokens.skip(|byte| byte != b'\n')?;
             tokens.skip(|byte| byte.is_ascii_whitespace())?;
         }

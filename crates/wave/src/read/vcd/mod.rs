@@ -28,6 +28,9 @@ use crate::pipeline::ordered_holding;
 const BLOCK: usize = 256 << 10;
 /// The blocks that a thread may hold. More gain nothing.
 const HELD_BLOCKS: usize = 2;
+/// A longer vector or string keeps only this many of its last characters. No signal whose values are
+/// read is wider, so a value of any length can be skipped in a fixed amount of memory.
+const KEPT_DIGITS: usize = limits::WIDTH as usize;
 
 pub(super) struct Reader {
     pub input: Input,
@@ -225,6 +228,9 @@ impl Cutter<'_> {
                     .map_or((filled, true), |last| (last + 1, false));
             } else if let Some(space) = text.iter().rposition(u8::is_ascii_whitespace) {
                 break (space + 1, false);
+            } else if filled > KEPT_DIGITS && b"bBsS".contains(&text[0]) {
+                buffer.copy_within(filled - KEPT_DIGITS..filled, 1);
+                filled = 1 + KEPT_DIGITS;
             } else if filled > limits::TOKEN {
                 break (filled, false);
             }

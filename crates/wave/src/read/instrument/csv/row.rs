@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::decimal::Numbers;
-use crate::read::instrument::text::INFINITY;
+use crate::read::text::INFINITY;
 
 /// How a table separates its cells.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -1,7 +1,7 @@
 //! Where a table's numbers are, as its first lines show.
 
 use super::row::{Separator, instant, number};
-use crate::read::instrument::text::decoded;
+use crate::read::text::decoded;
 
 /// The lines by which the cells that hold numbers are told.
 const WITNESSES: usize = 9;

@@ -1,4 +1,4 @@
-//! Text as Windows programs write it.
+//! Text that is not UTF-8, as Windows programs and VHDL simulators write it.
 
 use std::io::{self, BufRead, BufReader, Read};
 
