@@ -79,7 +79,7 @@ pub fn decode(
     sink: Sink,
 ) -> Result<Decoded, Error> {
     let start = &mut StreamStart::default();
-    let located = match Located::find(&mut capture, options, lend(&mut expect), start)? {
+    let located = match Located::with_colors(&mut capture, options, lend(&mut expect), start)? {
         Ok(located) => located,
         Err(why) => return Ok(Decoded { findings: vec![why.finding()], ..Decoded::default() }),
     };

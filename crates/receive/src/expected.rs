@@ -9,6 +9,7 @@ use crate::measure::expectation::{as_deep_as, lines_of};
 use crate::measure::frame::Frame;
 use crate::measure::pixels::Reading;
 use crate::options::Expected;
+use crate::pins::Pin;
 use crate::sample::tape::Tape;
 use crate::spec::{LinkSignals, PictureUse, Requirements};
 
@@ -35,7 +36,9 @@ impl<'a> ExpectedPictures<'a> {
         ExpectedPictures {
             expect,
             picture_use: requirements.picture,
-            color_widths: link.pixel_bus().map(|bus| [0, 1, 2].map(|color| bus.rgb[color].width())),
+            color_widths: link
+                .pixel_bus()
+                .map(|bus| [0, 1, 2].map(|color| bus.rgb.get(color).map_or(0, Pin::width))),
             height: size.map(|(_, height)| height).filter(|&height| height > 0),
         }
     }

@@ -160,7 +160,8 @@ pub struct PixelBus {
     pub hs: Option<Pin>,
     /// Vertical sync.
     pub vs: Option<Pin>,
-    /// Red, green and blue; and those of the second pixel, if a clock has two.
+    /// Red, green and blue; and those of the second pixel, if a clock has two. There are none if
+    /// only DE was named, and no colors were found.
     pub rgb: Vec<Pin>,
     /// Whether the names or the user say which color is which.
     #[serde(skip)]
@@ -304,9 +305,13 @@ impl Pins {
         if self.pixels.is_some() { "--rgb" } else { "--lanes" }
     }
 
-    /// The lanes, or the colors.
+    /// The lanes, or the colors. A pixel bus that has no colors has its DE.
     pub(crate) fn data(&self) -> &[Pin] {
-        self.pixels.as_ref().map_or(&self.lanes, |bus| &bus.rgb)
+        match &self.pixels {
+            Some(bus) if bus.rgb.is_empty() => std::slice::from_ref(&bus.de),
+            Some(bus) => &bus.rgb,
+            None => &self.lanes,
+        }
     }
 
     /// The lanes that go on the tape.
@@ -341,7 +346,7 @@ impl Pins {
 }
 
 impl PixelBus {
-    fn channels(&self) -> Channels {
+    pub(crate) fn channels(&self) -> Channels {
         if self.rgb.len() > 3 { Channels::Two } else { Channels::One }
     }
 
@@ -358,7 +363,7 @@ impl PixelBus {
             Bit::Vs => (self.vs.as_ref()?, 0),
             Bit::Reserved => return None,
             Bit::Color(color, bit) => {
-                let pin = &self.rgb[3 * pixel + color as usize];
+                let pin = self.rgb.get(3 * pixel + color as usize)?;
                 // The top bits line up.
                 (
                     pin,

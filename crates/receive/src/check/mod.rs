@@ -126,7 +126,8 @@ impl Check {
         let (located, mut pass) = match self.running.take() {
             Some(running) => running,
             None => {
-                match Located::find(capture, options, lend(&mut expect), &mut self.stream_start)? {
+                let find = if expect.is_some() { Located::with_colors } else { Located::find };
+                match find(capture, options, lend(&mut expect), &mut self.stream_start)? {
                     Ok(located) => start(capture, located, options, frames.is_some()),
                     Err(why) => return Ok(Checked::without_link(why)),
                 }

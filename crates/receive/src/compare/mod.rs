@@ -40,7 +40,7 @@ pub fn compare(
     let (mut golden_capture, golden_options) = golden;
     let (mut actual_capture, actual_options) = actual;
     let locate = |capture: &mut Capture, options| {
-        Located::find(capture, options, None, &mut StreamStart::default())
+        Located::with_colors(capture, options, None, &mut StreamStart::default())
     };
     let mut pair = match in_parallel(
         || locate(&mut golden_capture, golden_options),

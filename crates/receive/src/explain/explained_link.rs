@@ -3,8 +3,8 @@
 use lvdssim_link::Mapping;
 
 use super::account::{Account, account};
-use super::blind;
 use super::table::rows::MeasuredSlot;
+use super::{blind, receiver_advice};
 use crate::assumption::{self, Assumption};
 use crate::finding::{Code, Finding};
 use crate::judged::Judged;
@@ -12,6 +12,7 @@ use crate::locate::reading::Chooser;
 use crate::measure::wiring::Wiring;
 use crate::receiver::judged_link::JudgedLink;
 use crate::receiver::reread::Readings;
+use crate::tap::Direction;
 
 /// Findings with these codes are about the whole capture, and so get no place in it.
 const WITHOUT_PLACE: [Code; 4] =
@@ -58,6 +59,10 @@ impl ExplainedLink {
         let explanation =
             if is_repaired { of_reading.to_explanation(explanation) } else { explanation };
         let mut findings = verdict.explained(explanation);
+
+        if link.pins().is_some_and(|pins| pins.direction == Direction::Receive) {
+            receiver_advice::replace(&mut findings, mapping, &slots);
+        }
 
         for finding in &mut findings {
             if let Some(first) = first

@@ -17,6 +17,7 @@ mod doubts;
 pub(crate) mod explained_link;
 mod frame;
 mod picture;
+mod receiver_advice;
 mod residue;
 pub(crate) mod slots;
 pub(crate) mod table;

@@ -1,32 +1,98 @@
-//! What speaks for some signals being a link.
+//! What speaks for some buses being a link. This table has all the weights of the search. Wherever
+//! else candidates are put in order, one criterion outweighs all that follow it.
 
 use std::collections::HashMap;
 
-// What syncs weigh. Words and pixels are held against each other, so it is the same for both.
-pub(super) const HS_POINTS: f64 = 1.0;
-pub(super) const STEADY_HS_POINTS: f64 = 2.0;
-pub(super) const VS_POINTS: f64 = 1.0;
+/// The weight that a link needs. No single clue that chance can give weighs this much.
+pub(super) const ENOUGH: i32 = 6;
+/// With this weight, the search looks no further.
+pub(super) const CERTAIN: i32 = 16;
 
-/// Observations, each with how much it weighs.
-#[derive(Debug, Clone, Default)]
-pub(super) struct Evidence {
-    pub points: f64,
-    pub said: Vec<String>,
-    pub has_syncs: bool,
+/// One observation about a candidate.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Clue {
+    /// DE has vertical blanking of whole lines, which nested loops in a program hardly give.
+    Frames,
+    /// DE has one run of lines between two rests.
+    LoneFrame,
+    Hs,
+    /// HS also goes on through vertical blanking.
+    SteadyHs,
+    Vs,
+    ColorInSyncSlot,
+    NamedDe,
+    NamedColor,
+    /// Packets and bursts can be as regular as lines, and then only their names tell.
+    NamedOtherPort,
+    NamedWords,
+    /// Three or more buses of seven bits have one name.
+    WordFamily,
+    PackedWords,
+    ClockWord,
+    /// Named words have DE in its usual place. A few lines of no known width have little else.
+    FewLinesOfWords,
+    WantedWidth,
+    /// An analyzer's buffer has no vertical blanking to show, but it has a real panel's long lines.
+    LongLines,
+    /// The colors rest in blanking.
+    Gated,
+    /// They also change often within a line.
+    Busy,
+    ExpectedPicture,
+    /// These two only decide between sets of lines. Color that changes from line to line has no
+    /// vertical blanking, and a checkerboard has that but no syncs.
+    FramesWithSyncs,
+    DeInUsualPlace,
 }
 
-impl Evidence {
-    /// Adds what `says` says, if it `holds`.
-    pub fn add(&mut self, holds: bool, points: f64, says: impl FnOnce() -> String) {
-        if holds {
-            self.points += points;
-            self.said.push(says());
+impl Clue {
+    fn weight(self) -> i32 {
+        if std::env::var("NO_CLUE")
+            .is_ok_and(|all| all.split(',').any(|name| name == format!("{self:?}")))
+        {
+            return 0;
+        } // ABLATION
+        match self {
+            Clue::ExpectedPicture => 6,
+            Clue::DeInUsualPlace => 5,
+            Clue::Frames | Clue::FramesWithSyncs | Clue::SteadyHs => 4,
+            Clue::NamedDe | Clue::NamedColor | Clue::ClockWord => 4,
+            Clue::LoneFrame | Clue::Hs | Clue::Vs | Clue::Gated | Clue::Busy => 2,
+            Clue::NamedWords | Clue::WordFamily | Clue::FewLinesOfWords => 2,
+            Clue::WantedWidth | Clue::LongLines => 2,
+            Clue::PackedWords => 1,
+            Clue::ColorInSyncSlot => -4,
+            Clue::NamedOtherPort => -5,
         }
     }
 }
 
-pub(super) fn bonus(applies: bool, points: f64) -> f64 {
-    if applies { points } else { 0.0 }
+/// The clues for one candidate, and their descriptions for the user.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Evidence {
+    clues: Vec<Clue>,
+    pub descriptions: Vec<String>,
+}
+
+impl Evidence {
+    /// Adds `clue` with its description, if it `holds`.
+    pub fn add(&mut self, holds: bool, clue: Clue, description: impl FnOnce() -> String) {
+        self.count(holds, clue);
+        self.descriptions.extend(holds.then(description));
+    }
+
+    /// Adds `clue` with no description, if it `holds`.
+    pub fn count(&mut self, holds: bool, clue: Clue) {
+        self.clues.extend(holds.then_some(clue));
+    }
+
+    pub fn has_syncs(&self) -> bool {
+        self.clues.iter().any(|clue| [Clue::Hs, Clue::SteadyHs].contains(clue))
+    }
+
+    pub fn weight(&self) -> i32 {
+        self.clues.iter().map(|clue| clue.weight()).sum()
+    }
 }
 
 /// The grid that two times are both on.

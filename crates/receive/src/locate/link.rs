@@ -49,6 +49,21 @@ impl Located {
         }
     }
 
+    /// Like [`Located::find`], for a caller that needs pixels, which a DE alone does not have.
+    pub fn with_colors(
+        capture: &mut Capture,
+        options: &Options,
+        expect: Option<Expected>,
+        start: &mut StreamStart,
+    ) -> Result<Result<Located, NoLink>, Error> {
+        Ok(Located::find(capture, options, expect, start)?.and_then(|located| {
+            match located.main.pixel_bus().filter(|bus| bus.rgb.is_empty()) {
+                Some(bus) => Err(NoLink::without_colors(&bus.de)),
+                None => Ok(located),
+            }
+        }))
+    }
+
     fn new(main: LinkSignals) -> Located {
         Located { main, others: Vec::new(), stages: Vec::new(), size: None, front: None }
     }

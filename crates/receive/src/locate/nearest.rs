@@ -98,6 +98,13 @@ impl NoLink {
         NoLink { summary, ..NoLink::with_advice(Vec::new(), advice.into()) }
     }
 
+    pub(super) fn without_colors(de: &Pin) -> NoLink {
+        let summary = format!("no color buses were found beside {}", de.path);
+        let advice = "Name them with --rgb. With no expected picture, `lvdssim check` can judge the \
+            timing of DE alone";
+        NoLink { summary, ..NoLink::with_advice(Vec::new(), advice.into()) }
+    }
+
     /// `half` has lines of this `width`, and two more channels start at the paths in `further`.
     pub(super) fn four_channels(half: &Pins, further: [String; 2], width: Option<u64>) -> NoLink {
         let data = half.data();

@@ -154,7 +154,9 @@ pub(super) fn find(
         Some(Direction::Transmit) => None,
         _ => search.follower(wave, later, &earlier, found.other_enables)?,
     };
-    let best_at = |tap| earlier.iter().find(|stage| stage.pins.tap == tap);
+    let best_at = |tap| {
+        earlier.iter().find(|stage| stage.pins.tap == tap).filter(|stage| stage.is_confident())
+    };
     let earlier = [Tap::Pixels, Tap::Words].into_iter().filter_map(best_at);
     let earlier = earlier.map(|stage| stage.pins.clone()).collect();
     Ok(FoundStages { earlier, follower, size: timing.size() })

@@ -25,6 +25,8 @@ pub(crate) struct Levels {
     /// capture.
     blank: [u64; MAX_PLANES],
     undriven: [u64; MAX_PLANES],
+    /// The words of the whole capture whose DE is unknown.
+    undriven_de: u64,
     surveyed: u64,
 }
 
@@ -52,6 +54,11 @@ impl Levels {
         pin_set((0..MAX_PLANES).filter(|&plane| self.undriven[plane] > self.surveyed / 2))
     }
 
+    /// Whether DE is unknown in most of the whole capture.
+    pub fn has_undriven_de(&self) -> bool {
+        self.undriven_de > self.surveyed / 2
+    }
+
     /// The planes that are unknown in every slot of every word after start-up.
     pub fn throughout(&self) -> PinSet {
         pin_set((0..MAX_PLANES).filter(|&plane| self.blank[plane] == self.words))
@@ -60,7 +67,11 @@ impl Levels {
     /// Takes any words of the capture.
     pub(super) fn survey(&mut self, tape: &Tape, words: Range<u64>) {
         self.surveyed += words.end - words.start;
-        count_blank(&mut self.undriven, tape, words);
+        count_blank(&mut self.undriven, tape, words.clone());
+        for flaw in tape.flaws(words.clone()) {
+            let length = flaw.words.end.min(words.end) - flaw.words.start.max(words.start);
+            self.undriven_de += length * u64::from(flaw.defects.unknown[CONTROL_LANE] & DE != 0);
+        }
     }
 
     /// Looks at the clocks and the `used` planes in `words`, which have this `control`.

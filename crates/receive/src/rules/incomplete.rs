@@ -12,7 +12,8 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
         return fragments(inputs, verdict);
     }
     let message = match facts.raster.most_lines {
-        // A clock that never ticks has a finding of its own.
+        // An undriven DE and a clock that never ticks have findings of their own.
+        0 if inputs.has_undriven_de() => return,
         _ if facts.frames() > 0 || facts.words == 0 && inputs.names.pins.is_some() => return,
         0 if inputs.names.pins.is_some_and(|pins| pins.time != Timebase::True) => format!(
             "there is no whole line in these {}: trigger where DE rises, with a buffer of two lines or more",

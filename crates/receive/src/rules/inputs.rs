@@ -11,8 +11,9 @@ use crate::measure::lanes::{FrameLanes, Kind};
 use crate::measure::levels::Cases;
 use crate::measure::pixels::Pixels;
 use crate::measure::timing::MeasuredTiming;
+use crate::measure::wiring::CONTROL_LANE;
 use crate::options::Options;
-use crate::pins::{PinSet, Pins};
+use crate::pins::{PinSet, Pins, has};
 use crate::spec::{LinkSpec, RuleSet};
 
 #[derive(Clone, Copy)]
@@ -63,6 +64,13 @@ impl Inputs<'_> {
     pub fn unknown(&self) -> PinSet {
         let levels = &self.facts.levels;
         levels.unknown.pins | levels.unknown_ignored.pins | levels.undriven()
+    }
+
+    /// Whether there is no frame because DE is undriven, although other slots of its lane are not.
+    pub fn has_undriven_de(&self) -> bool {
+        let levels = &self.facts.levels;
+        let is_whole_lane = self.names.has_lanes() && has(levels.undriven(), CONTROL_LANE);
+        levels.has_undriven_de() && self.facts.frames() == 0 && !is_whole_lane
     }
 
     /// The finding for `cases`, if there are any. `message` takes their pins, and `is` or `are`.

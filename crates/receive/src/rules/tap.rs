@@ -33,6 +33,13 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     if let Some(bus) = &pins.pixels {
         unseen.extend(OF_WORDS);
         unseen.extend((!bus.are_colors_named).then_some(Code::ColorOrder));
+        if bus.rgb.is_empty() {
+            verdict.note(
+                "no color buses were found, so only the timing is judged; name them with --rgb"
+                    .into(),
+            );
+            unseen.push(Code::ColorDepth);
+        }
         if bus.hs.is_none() || bus.vs.is_none() {
             unseen.extend([
                 Code::SyncSwap,

@@ -4,6 +4,7 @@ use super::inputs::Inputs;
 use super::verdict::Verdict;
 use crate::finding::{Code, Finding, Severity};
 use crate::measure::levels::Cases;
+use crate::measure::wiring::CONTROL_LANE;
 use crate::pins::PinSet;
 use crate::sample::pause::PauseKind;
 
@@ -31,6 +32,16 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
             format!("{pins} {is} {unknown} throughout: {drive}"),
         );
         verdict.find(levels.unknown.first.iter().fold(finding, Finding::shown_by));
+    }
+    if inputs.has_undriven_de() {
+        let de = match names.pins.and_then(|pins| pins.pixels.as_ref()) {
+            Some(bus) => format!("DE ({})", bus.de.path),
+            None => format!("the slot of DE on {}", names.pins(1 << CONTROL_LANE).0),
+        };
+        verdict.find(Finding::error(
+            Code::UnknownLevel,
+            format!("{de} is {unknown} throughout: {drive}"),
+        ));
     }
     let others =
         |cases: &Cases, named: PinSet| Cases { pins: cases.pins & !named, ..cases.clone() };

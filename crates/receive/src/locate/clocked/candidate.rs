@@ -1,26 +1,25 @@
-//! Signals that may be a link, and what the two taps' evidence has in common.
+//! Words or a pixel bus that may be a link, and the evidence that the two taps have in common.
+
+use std::cmp::Reverse;
 
 use super::clock::Clock;
-use super::field::Conduct;
-use super::raster::Raster;
+use super::field::BusActivity;
+use super::raster::{Raster, Shape};
 use super::scene::{Lines, Scene};
 use super::sight::Agreement;
-use crate::locate::evidence::Evidence;
+use crate::locate::evidence::{Clue, ENOUGH, Evidence};
 use crate::locate::nearest::Miss;
 use crate::pins::Pins;
+use crate::text;
 
-/// What a link needs. No one thing that chance gives is worth this much.
-const ENOUGH_POINTS: f64 = 3.0;
-const PICTURE_POINTS: f64 = 3.0;
-/// For the width that is wanted, for buses that rest in blanking, and for their being busy besides.
-const WIDTH_POINTS: f64 = 1.0;
-const GATED_POINTS: f64 = 1.0;
-const BUSY_POINTS: f64 = 1.0;
-/// A buffer of a few lines has no vertical blanking to show, but it has a real panel's long lines.
-const LONG_LINE_POINTS: f64 = 1.0;
+/// A real panel's line has at least this many words.
 const LONG_LINE: u64 = 160;
-/// The bits of a counter make lines of fewer words.
+/// The bits of a counter make lines of fewer words than the first figure. The rounds of a hash or
+/// a cipher make lines of fewer than the second, which have no vertical blanking.
 const LEAST_WORDS: u64 = 4;
+const LEAST_UNFRAMED_WORDS: u64 = 16;
+/// No link has words that are shorter than this, in picoseconds.
+const SHORTEST_WORD: f64 = 1000.0;
 /// Two stages whose frames start within this many lines have the same frame.
 const NEAR_LINES: f64 = 8.0;
 
@@ -29,17 +28,50 @@ pub(crate) struct Candidate {
     /// Its DE, if that has lines.
     pub(super) raster: Option<Raster>,
     pub word_time: f64,
-    /// How it stands beside the others of its tap. Each figure outweighs those after it.
-    pub(super) standing: Vec<f64>,
-    /// How likely this way to read its words is, against other ways.
-    pub(super) likelihood: f64,
-
-    /// What its evidence weighs.
-    pub(super) points: f64,
+    pub(super) standing: Standing,
+    /// How well it agrees with the expected picture. This only decides between equal standings.
+    pub(super) agreement: f64,
+    /// The weight of its evidence.
+    pub(super) weight: i32,
     /// Whether it is so like a link in its own right that it may be a rival to the best.
     pub may_rival: bool,
     /// Whether it is a pixel bus whose DE and colors are named as those of one port.
     pub is_named_port: bool,
+}
+
+/// The order of the candidates of one tap. An earlier field outweighs all later ones. Of copies,
+/// the last is the link, whichever of them has the expected picture.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Standing {
+    pub is_not_model: bool,
+    /// Whether its behavior or its names say that it carries a picture.
+    pub is_video: bool,
+    /// Whether it is named as a port, or its lines have the wanted width.
+    pub is_port: bool,
+    pub shape: Shape,
+    /// Whether more than a common scope says that its buses belong together.
+    pub is_identified: bool,
+    pub channels: ChannelFit,
+    /// Whether no other candidate is this one, delayed.
+    pub is_last_copy: bool,
+    pub rests_or_is_named: bool,
+    /// Words further in are a serializer's own registers. For a pixel bus this is 0.
+    pub words_outerness: Reverse<usize>,
+    /// How long after the leading DE its lines start, in parts of a line.
+    pub lateness: i32,
+    pub outerness: Reverse<usize>,
+    pub is_named_as_output: bool,
+    pub is_named_as_its_de: bool,
+}
+
+/// The simplest reading that accounts for the signals comes first, so two channels need a reason.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum ChannelFit {
+    /// Two sets of buses, with nothing to show that they are a pair.
+    UnlikelyTwo,
+    #[default]
+    One,
+    Two,
 }
 
 impl Candidate {
@@ -52,100 +84,152 @@ impl Candidate {
         self.raster.is_some_and(|raster| raster.is_regular && raster.has_period(time))
     }
 
+    /// Whether it is identified well enough to be shown as an earlier stage of a link.
+    pub fn is_confident(&self) -> bool {
+        self.standing.is_video
+    }
+
     /// How long after `first_line`, the start of a frame elsewhere, its nearest frame starts. If its
     /// frames are not known, this goes by its nearest line.
     pub fn delay_after(&self, first_line: u64) -> Option<f64> {
         let raster = self.raster?;
         let delay = raster.run.start as f64 - first_line as f64;
         let frame = raster.gap.map(|gap| (raster.run.last - raster.run.start + gap) as f64);
+        let is_near = delay.abs() < NEAR_LINES * raster.period();
         let period = match frame {
             Some(frame) if raster.starts_frame() => frame,
-            None if raster.starts_frame() && delay.abs() < NEAR_LINES * raster.period() => {
-                return Some(delay);
-            }
+            None if raster.starts_frame() && is_near => return Some(delay),
             _ => raster.period(),
         };
         Some(delay - (delay / period).round() * period)
     }
 }
 
-/// A candidate, or why it is none and how near it came.
-pub(super) type Weighed = Result<Candidate, (f64, Miss)>;
+/// A candidate, or why it is none and the weight of its evidence.
+pub(super) type Weighed = Result<Candidate, (i32, Miss)>;
 
 /// What some buses show during some lines.
+#[derive(Clone, Copy)]
 pub(super) struct Shown<'a> {
     pub lines: Option<&'a Lines>,
     pub clock: &'a Clock,
     pub channels: usize,
-    pub conduct: Conduct,
+    pub activity: BusActivity,
     /// With the expected picture, unless any bus that holds one value would agree with that.
     pub agreement: Agreement,
 }
 
+impl Shown<'_> {
+    pub fn raster(&self) -> Option<&Raster> {
+        self.lines.map(|lines| &lines.raster)
+    }
+
+    pub fn shape(&self) -> Shape {
+        self.raster().map(Raster::shape).unwrap_or_default()
+    }
+}
+
 impl Scene<'_, '_> {
     pub fn has_wanted_width(&self, clock: &Clock, channels: usize) -> bool {
-        let wanted = self.clues.options.wanted_size().map(|size| u64::from(size.0));
+        let wanted = self.clues.options.wanted_size().map(|(width, _)| u64::from(width));
         wanted.is_some() && clock.words.map(|words| words * channels as u64) == wanted
     }
 
     /// Adds what is `shown` of the buses called `what`.
     pub fn add_evidence(&self, evidence: &mut Evidence, shown: &Shown, what: &str) {
-        let Shown { lines, clock, channels, conduct, agreement } = *shown;
-        evidence.add(true, 0.0, || clock.evidence());
-        evidence.add(self.has_wanted_width(clock, channels), WIDTH_POINTS, || {
+        let Shown { clock, channels, activity, agreement, .. } = *shown;
+        evidence.descriptions.push(clock.description());
+        evidence.add(self.has_wanted_width(clock, channels), Clue::WantedWidth, || {
             "the lines have the wanted width".into()
         });
-        let is_long =
-            clock.words >= Some(LONG_LINE) && lines.is_some_and(|own| own.raster.shape() >= 1.0);
-        evidence.add(is_long && self.clues.analyzer.is_some(), LONG_LINE_POINTS, || {
+        let is_long = clock.words >= Some(LONG_LINE) && shown.shape() >= Shape::MostlyActive;
+        evidence.add(is_long && self.clues.analyzer.is_some(), Clue::LongLines, || {
             "the lines are as long as a panel's".into()
         });
-        let points = GATED_POINTS + if conduct.is_busy { BUSY_POINTS } else { 0.0 };
-        evidence.add(conduct.is_gated, points, || {
+        evidence.add(activity.is_gated, Clue::Gated, || {
             format!("{what} change during the lines, and rest between them")
         });
-        evidence.add(agreement.carries(), PICTURE_POINTS, || {
+        evidence.count(activity.is_gated && activity.is_busy, Clue::Busy);
+        evidence.add(agreement.carries(), Clue::ExpectedPicture, || {
             format!("{what} carry the expected picture")
         });
     }
 
-    /// Why `evidence` is too little, if it is. Few lines will do for signals that `are_named` so.
+    /// Why `evidence` is too little, if it is. Few lines will do for signals that `are_named` as a
+    /// link's.
     pub fn doubt(&self, evidence: &Evidence, shown: &Shown, are_named: bool) -> Option<String> {
-        // A buffer may hold only a line or two, but long ones.
-        let is_long = |own: &Lines| {
-            let is_wide = shown.conduct.is_busy || shown.clock.words >= Some(LONG_LINE);
-            self.clues.analyzer.is_some()
-                && own.raster.is_regular
-                && own.raster.active_share() > 0.5
-                && is_wide
-                && (shown.conduct.is_gated || own.raster.run.count > 1)
-        };
-        let is_more_than_chance =
-            shown.lines.is_none_or(|own| own.raster.is_telling() || is_long(own))
-                || shown.agreement.carries() && self.has_wanted_width(shown.clock, shown.channels)
-                || are_named;
-        match shown.clock.words {
-            Some(words @ ..LEAST_WORDS) if !self.has_wanted_width(shown.clock, shown.channels) => {
-                Some(format!("its lines are only {} long", crate::text::count(words, "clock")))
-            }
-            _ if evidence.points >= ENOUGH_POINTS && is_more_than_chance => None,
-            _ if evidence.points >= ENOUGH_POINTS => {
-                Some("its pulses are too few, or too uneven, to rule out chance".into())
-            }
-            _ => {
-                let lacks = [
-                    (
-                        !shown.lines.is_some_and(|own| own.raster.is_framed()),
-                        "vertical blanking of whole lines",
-                    ),
-                    (!shown.conduct.is_gated, "color that rests in blanking"),
-                    (!evidence.has_syncs, "syncs"),
-                ];
-                let lacks: Vec<&str> =
-                    lacks.into_iter().filter(|own| own.0).map(|own| own.1).collect();
-                let lacks = lacks.first().map(|_| format!(", with no {}", lacks.join(" and no ")));
-                Some(format!("chance would give as much{}", lacks.unwrap_or_default()))
-            }
+        let Shown { clock, activity, agreement, .. } = *shown;
+        let has_wanted_width = self.has_wanted_width(clock, shown.channels);
+        let is_vouched_for = are_named || has_wanted_width && agreement.carries();
+        let is_framed = shown.shape() >= Shape::LoneFrame;
+        let least = if is_framed || is_vouched_for { LEAST_WORDS } else { LEAST_UNFRAMED_WORDS };
+        if let Some(words) = clock.words.filter(|&words| words < least && !has_wanted_width) {
+            return Some(format!("its lines are only {} long", text::count(words, "clock")));
         }
+        let is_too_fast = clock.period < SHORTEST_WORD && !clock.is_nominal;
+        if is_too_fast && !is_vouched_for && shown.shape() < Shape::Frames {
+            return Some(format!("its clock's period is only {:.0} ps", clock.period));
+        }
+        if evidence.weight() < ENOUGH {
+            let lacks = [
+                (shown.shape() < Shape::Frames).then_some("vertical blanking of whole lines"),
+                (!activity.is_gated).then_some("color that rests in blanking"),
+                (!evidence.has_syncs()).then_some("syncs"),
+            ];
+            let lacks = Vec::from_iter(lacks.into_iter().flatten()).join(" and no ");
+            let with = if lacks.is_empty() { "" } else { ", with no " };
+            return Some(format!("chance would give as much{with}{lacks}"));
+        }
+        // A buffer may hold only a line or two, but long ones.
+        let is_long_buffer = |raster: &Raster| {
+            self.clues.analyzer.is_some()
+                && raster.is_regular
+                && raster.active_share() > 0.5
+                && (activity.is_busy || clock.words >= Some(LONG_LINE))
+                && (activity.is_gated || raster.run.count > 1)
+        };
+        let is_significant = is_vouched_for
+            || shown.raster().is_none_or(|raster| raster.is_telling() || is_long_buffer(raster));
+        (!is_significant)
+            .then(|| "its pulses are too few, or too uneven, to rule out chance".into())
+    }
+
+    /// A candidate that has this `standing`, but for what is the same at both taps.
+    pub fn candidate(
+        &self,
+        mut pins: Pins,
+        mut evidence: Evidence,
+        shown: &Shown,
+        standing: Standing,
+    ) -> Candidate {
+        let raster = shown.raster().copied();
+        let has_frames_with_syncs = raster.is_some_and(|raster| {
+            let has_lines = evidence.has_syncs() || raster.is_mostly_active();
+            has_lines && raster.is_framed() && raster.is_telling()
+        });
+        evidence.count(has_frames_with_syncs, Clue::FramesWithSyncs);
+        let weight = evidence.weight();
+        pins.evidence = evidence.descriptions;
+        Candidate {
+            standing: Standing {
+                is_not_model: !crate::names::says_model(pins.place()),
+                is_port: standing.is_port || self.has_wanted_width(shown.clock, shown.channels),
+                shape: shown.shape(),
+                lateness: raster.map_or(0, |raster| self.lateness(&raster)),
+                ..standing
+            },
+            pins,
+            raster,
+            word_time: shown.clock.period,
+            agreement: shown.agreement.rank(),
+            weight,
+            may_rival: false,
+            is_named_port: false,
+        }
+    }
+
+    /// How long after those of the leading DE the lines of `raster` start, in small parts of a line.
+    pub fn lateness(&self, raster: &Raster) -> i32 {
+        self.rasters.first().map_or(0, |leading| (raster.lateness(leading) * 1e4).round() as i32)
     }
 }

@@ -1,4 +1,7 @@
 //! Which clock some buses change on, or else how long their samples are.
+//!
+//! Times are counted in the clock's own recorded edges, so spread spectrum, jitter and another rate
+//! before a PLL locks make no difference.
 
 use lvdssim_link::{Mode, SLOTS};
 use lvdssim_wave::Wire;
@@ -7,14 +10,16 @@ use super::field::Field;
 use super::scene::{Lines, Scene};
 use crate::assumption::Assumption;
 use crate::locate::bus::Bus;
-use crate::locate::evidence::{bonus, gcd};
+use crate::locate::evidence::gcd;
 use crate::locate::survey::Survey;
-use crate::names;
+use crate::names::{self, Word};
 use crate::pins::{Order, Pins, Strobe, Timebase};
 use crate::text;
 
-/// A clock has had this many periods in a row.
+/// A clock has had more than this many periods in a row.
 const STEADY_PERIODS: u32 = 6;
+/// The periods from which a clock's rate is measured.
+const MEASURED_PERIODS: usize = 16;
 /// A time is whole periods within this share of one, and all but this share of a bus's changes are.
 const ON_BEAT: f64 = 0.2;
 const STRAYS: f64 = 0.1;
@@ -22,16 +27,10 @@ const STRAYS: f64 = 0.1;
 const LINE_ON_BEAT: f64 = 0.1;
 /// The slot of a link at 20 MHz, below which no receiver locks.
 const SLOWEST_SLOT_PS: f64 = 7200.0;
-/// The changes of a bus that are looked at in each line.
-const CHANGES: usize = 64;
-
-// Of the clocks that fit, the slowest would do; but a flat picture fits divided clocks too.
-const WANTED_WIDTH_POINTS: f64 = 8.0;
-const NAME_POINTS: f64 = 4.0;
-const ANALYZER_POINTS: f64 = 3.5;
-const SAME_SCOPE_POINTS: f64 = 1.0;
-const SAME_INSTANT_POINTS: f64 = 1.0;
-const POINTS_PER_OCTAVE: f64 = 1.25;
+/// The changes of a bus that are examined in each line.
+const CHANGES: usize = 24;
+/// A bus that changes this often would show any clock that is faster than its own.
+const BUSY_CHANGES: usize = 128;
 
 /// What words or pixels are sampled by.
 #[derive(Clone)]
@@ -40,55 +39,136 @@ pub(super) struct Clock {
     strobe: Strobe,
     /// The time of a word.
     pub period: f64,
-    is_nominal: bool,
+    /// Whether the file's times only count samples.
+    pub is_nominal: bool,
     /// The words of a line, if there are lines.
     pub words: Option<u64>,
 }
 
-/// The period of a wire that ticks.
+/// How well a clock fits. An earlier field outweighs all later ones. The slowest clock that fits
+/// would do, but a flat picture fits divided clocks too.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Fit {
+    gives_wanted_width: bool,
+    has_whole_line_total: bool,
+    is_named: bool,
+    /// The logarithm of its period, in steps that rounding does not cross.
+    slowness: i32,
+    is_in_same_scope: bool,
+    changes_with_buses: bool,
+}
+
+/// A wire that ticks, under each of its names.
+pub(super) struct RecordedClock<'a> {
+    pub names: Vec<&'a Bus>,
+    pub edges: Field,
+}
+
+/// The usual period of a wire that ticks.
 pub(super) fn period(survey: &Survey, wire: Wire) -> Option<f64> {
     let run = survey.pulses(wire)?.trains[1].best;
     run.period().filter(|_| run.count > STEADY_PERIODS)
 }
 
-/// The period of `clock` over its recorded edges, which are in the first line.
-fn recorded_period(clock: &Field) -> Option<f64> {
-    let times: Vec<u64> = clock.changes.iter().skip(1).step_by(2).map(|change| change.0).collect();
-    let periods = times.len().checked_sub(1).filter(|&count| count > STEADY_PERIODS as usize)?;
-    Some((times[periods] - times[0]) as f64 / periods as f64)
+impl RecordedClock<'_> {
+    /// The index of the last rising edge at or before `time`.
+    fn rise_before(&self, time: u64) -> Option<usize> {
+        let edges = &self.edges.changes;
+        let last = edges.partition_point(|&(edge, _)| edge <= time).checked_sub(1)?;
+        last.checked_sub(usize::from(edges[last].1 == 0))
+    }
+
+    /// The number of periods that it has had at `time`, if it was recorded then.
+    fn cycles(&self, time: u64) -> Option<f64> {
+        let index = self.rise_before(time)?;
+        let edge = |index: usize| Some(self.edges.changes.get(index)?.0);
+        let rise = edge(index)?;
+        let period = match edge(index + 2) {
+            Some(next) => next - rise,
+            None => {
+                Some(rise - edge(index.checked_sub(2)?)?).filter(|&last| time - rise < 2 * last)?
+            }
+        };
+        Some((index / 2) as f64 + (time - rise) as f64 / period as f64)
+    }
+
+    /// Its period from `time` on.
+    fn period_at(&self, time: u64) -> Option<f64> {
+        let rises = self.edges.changes[self.rise_before(time)?..].iter().step_by(2);
+        let rises: Vec<u64> = rises.take(MEASURED_PERIODS + 1).map(|&(edge, _)| edge).collect();
+        let mut periods: Vec<u64> = rises.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        periods.sort_unstable();
+        Some(*periods.get(periods.len() / 2)? as f64)
+    }
+
+    /// Whether its last edge before a change at `time` is a rising one, and how long before that is.
+    fn edge_before(&self, time: u64, period: f64) -> Option<(bool, f64)> {
+        // Rounding may put the edge a hair after the change.
+        let late = time.saturating_add((period / 100.0) as u64);
+        let edges = &self.edges.changes;
+        let (edge, level) =
+            edges[edges.partition_point(|&(edge, _)| edge <= late).checked_sub(1)?];
+        Some((level != 0, time.saturating_sub(edge) as f64))
+    }
 }
 
-/// The times at which `fields` change, from the start of a line, for each line and field.
-struct Changes(Vec<Vec<u64>>);
+/// When some buses change.
+struct Changes {
+    /// For each line and bus, the start of the line and the first changes after it.
+    in_lines: Vec<(u64, Vec<u64>)>,
+    /// The start and the end of the first line, and the start of the second if that follows it.
+    line: Option<(u64, u64)>,
+    next_line: Option<u64>,
+}
 
 impl Changes {
     fn of(fields: &[Field], lines: Option<&Lines>) -> Changes {
-        let spans = lines.map_or(vec![(0, u64::MAX)], |lines| {
-            lines.all.iter().map(|line| (line.start, line.next)).collect()
-        });
-        let times = |field: &Field, (start, end)| {
-            field.within(start..end).iter().take(CHANGES).map(|change| change.0 - start).collect()
-        };
-        Changes(
-            fields
-                .iter()
-                .flat_map(|field| spans.iter().map(move |&span| times(field, span)))
-                .collect(),
-        )
+        let all = lines.map_or(&[][..], |lines| &lines.all);
+        let mut spans: Vec<_> = all.iter().map(|line| line.start..line.next).collect();
+        spans.extend(all.is_empty().then_some(0..u64::MAX));
+        let mut in_lines = Vec::new();
+        for field in fields {
+            for span in &spans {
+                let times = field.within(span.clone()).iter().take(CHANGES).map(|&(time, _)| time);
+                in_lines.push((span.start, times.collect()));
+            }
+        }
+        let next_line = all.get(1).filter(|next| next.y == all[0].y + 1).map(|next| next.start);
+        Changes { in_lines, line: all.first().map(|line| (line.start, line.end)), next_line }
     }
 
-    fn intervals(&self) -> impl Iterator<Item = u64> + Clone {
-        self.0.iter().flat_map(|times| times.windows(2).map(|pair| pair[1] - pair[0]))
+    /// A time at which the buses change: the start of the first line, or else a late change.
+    fn reference(&self) -> Option<u64> {
+        let last_changes = self.in_lines.iter().filter_map(|(_, times)| times.last().copied());
+        self.line.map(|(start, _)| start).or(last_changes.min())
     }
 
-    /// Each bus may have a delay of its own.
-    fn keep_to(&self, period: f64) -> bool {
-        let from_first =
-            self.0.iter().flat_map(|times| times.iter().skip(1).map(|time| time - times[0]));
-        let strays =
-            from_first.clone().filter(|&time| !is_whole(time as f64 / period, ON_BEAT)).count();
-        strays as f64 <= STRAYS * from_first.count() as f64
+    /// The words of the first line, if the buses keep to every `nth` period of `clock`.
+    fn fit(&self, clock: &RecordedClock, nth: u32) -> Option<LineFit> {
+        let words = |from, to| Some((clock.cycles(to)? - clock.cycles(from)?) / f64::from(nth));
+        let mut fit = LineFit { words: None, has_whole_total: true };
+        if let Some((start, end)) = self.line {
+            let width =
+                words(start, end).filter(|&width| is_whole(width, LINE_ON_BEAT) && width > 0.5)?;
+            let total = self.next_line.and_then(|next| words(start, next));
+            fit.words = Some(width.round() as u64);
+            fit.has_whole_total = total.is_none_or(|total| is_whole(total, LINE_ON_BEAT));
+        }
+        // Each bus may have a delay of its own.
+        let (mut all, mut strays) = (0.0, 0.0);
+        for (_, times) in &self.in_lines {
+            for distance in times.iter().skip(1).filter_map(|&time| words(times[0], time)) {
+                all += 1.0;
+                strays += f64::from(!is_whole(distance, ON_BEAT));
+            }
+        }
+        (strays <= STRAYS * all).then_some(fit)
     }
+}
+
+struct LineFit {
+    words: Option<u64>,
+    has_whole_total: bool,
 }
 
 fn is_whole(periods: f64, within: f64) -> bool {
@@ -105,130 +185,126 @@ impl Scene<'_, '_> {
         channels: usize,
     ) -> Option<Clock> {
         let changes = Changes::of(fields, lines);
-        let lengths: Vec<f64> = lines
-            .iter()
-            .flat_map(|own| [Some(own.raster.run.width as f64), own.raster.run.period()])
-            .flatten()
-            .collect();
-        let words = |period: f64| lengths.first().map(|width| (width / period).round() as u64);
-        // A line that is too long or too short now and then moves the mean distance.
-        let fits = |period: f64| {
-            changes.keep_to(period)
-                && lengths
-                    .first()
-                    .is_none_or(|width| is_whole(width / period, LINE_ON_BEAT) && *width >= period)
-        };
-        let fits_all = |period: f64| {
-            fits(period) && lengths.iter().all(|length| is_whole(length / period, LINE_ON_BEAT))
-        };
         let wanted =
-            self.clues.options.wanted_size().map(|size| u64::from(size.0) / channels as u64);
-        let is_wanted = |period: f64| wanted.is_some() && words(period) == wanted;
-        let is_given = !self.clues.given.clocks.is_empty();
-
-        let mut clocks: Vec<(f64, Clock)> = Vec::new();
-        for field in &self.clocks {
-            let usual = period(self.clues.survey, field.bus.wires[0]);
-            // After a stop, the clock may have another rate than during these lines.
-            let mut periods = usual.into_iter().chain(usual.and(lines).and(recorded_period(field)));
-            let Some(own) =
-                periods.find(|&period| fits(period)).or(is_given.then_some(usual).flatten())
-            else {
-                continue;
-            };
-            // A serializer's fast clock may be the only one, with words that are loaded on every seventh.
-            let word = own * SLOTS as f64;
-            let is_fast = if wanted.is_some() {
-                is_wanted(word)
-            } else {
-                own < SLOWEST_SLOT_PS
-                    && self.clues.analyzer.is_none()
-                    && fields.iter().any(|field| field.changes.len() > 2 * CHANGES)
-            };
-            let is_serial = lines.is_some()
-                && is_fast
-                && fits_all(word)
-                && fields.iter().all(|own| own.width() == SLOTS);
-            let nth = if is_serial { SLOTS as u32 } else { 1 };
-            let Some((is_rising, lag)) =
-                edge(field, own, lines.map(|own| own.all[0].start), fields)
-                    .or(is_given.then_some((true, 1.0)))
-            else {
-                continue;
-            };
-            let period = own * f64::from(nth);
-            let name = field.bus.name();
-            let points = bonus(
-                names::says_clock(&name.to_lowercase())
-                    || names::says(name, &[names::Word::ClockEnable]),
-                NAME_POINTS,
-            ) + bonus(field.bus.scope() == scope, SAME_SCOPE_POINTS)
-                + bonus(lag < ON_BEAT, SAME_INSTANT_POINTS)
-                + POINTS_PER_OCTAVE * (own / self.clues.tick as f64).log2()
-                - bonus(!fits_all(own), NAME_POINTS);
-            let (bus, strobe) = (Some(field.bus.clone()), Strobe::Edge { is_rising, nth });
-            let is_nominal = self.clues.analyzer.is_some();
-            clocks.push((points, Clock { bus, strobe, period, is_nominal, words: words(period) }));
-        }
-        let start = lines.map_or(0, |own| own.all[0].start);
-        let ticking = |period: u64, is_nominal| Clock {
-            bus: None,
-            strobe: Strobe::Tick { origin: start % period },
-            period: period as f64,
-            is_nominal,
-            words: words(period as f64),
-        };
-        if let Some(sample) =
-            self.clues.analyzer.as_ref().and_then(|own| own.sample).filter(|_| !is_given)
-        {
-            let points = ANALYZER_POINTS + SAME_SCOPE_POINTS + SAME_INSTANT_POINTS;
-            clocks.push((
-                points + POINTS_PER_OCTAVE * (sample as f64 / self.clues.tick as f64).log2(),
-                ticking(sample, true),
-            ));
-        } else if clocks.is_empty() && !is_given {
-            // With no clock in the file, the changes themselves must show how long a word is.
-            let (tick, lines) =
-                (self.clues.tick, lengths.iter().map(|length| length.round() as u64));
-            let grid = changes.0.iter().flatten().copied().chain(lines).fold(0, gcd).max(1);
-            let is_dense = changes.intervals().any(|interval| interval == grid);
-            let of_width =
-                lengths.first().zip(wanted).map(|(width, words)| *width as u64 / words.max(1));
-            let period =
-                of_width.filter(|&own| own > 0 && grid % own == 0 && is_wanted(own as f64));
-            let period = period.or(is_dense.then_some(grid));
-            let period = self
-                .clues
-                .options
-                .sample_rate
-                .and(Some(tick))
-                .filter(|_| period.is_none())
-                .or(period);
-            clocks.extend(period.map(|period| {
-                (0.0, ticking(period, period == tick || self.clues.analyzer.is_some()))
-            }));
+            self.clues.options.wanted_size().map(|(width, _)| u64::from(width) / channels as u64);
+        let on_edges = |clock| self.on_edges(clock, fields, &changes, scope, wanted);
+        let mut clocks: Vec<(Fit, Clock)> = self.clocks.iter().filter_map(on_edges).collect();
+        let sample = self.clues.analyzer.as_ref().and_then(|analyzer| analyzer.sample);
+        if self.clues.given.clocks.is_empty() && (sample.is_some() || clocks.is_empty()) {
+            let period = sample.or_else(|| self.sample_time(&changes, wanted));
+            clocks.extend(period.map(|period| self.on_ticks(period, &changes)));
         }
         clocks
             .retain(|(_, clock)| clock.words.is_none_or(|words| words <= Mode::MAX_ACTIVE.into()));
-        let rank = |(points, clock): &(f64, Clock)| {
-            points + bonus(is_wanted(clock.period), WANTED_WIDTH_POINTS)
+        let rank = |(fit, clock): &(Fit, Clock)| Fit {
+            gives_wanted_width: wanted.is_some() && clock.words == wanted,
+            ..*fit
         };
-        clocks.into_iter().rev().max_by(|a, b| rank(a).total_cmp(&rank(b))).map(|(_, clock)| clock)
+        clocks.into_iter().rev().max_by_key(rank).map(|(_, clock)| clock)
+    }
+
+    /// `clock` under its best name, if it has an edge wherever `fields` change, or is stated.
+    fn on_edges(
+        &self,
+        clock: &RecordedClock,
+        fields: &[Field],
+        changes: &Changes,
+        scope: &str,
+        wanted: Option<u64>,
+    ) -> Option<(Fit, Clock)> {
+        let is_given = !self.clues.given.clocks.is_empty();
+        let usual = period(self.clues.survey, clock.edges.bus.wires[0])?;
+        let period = changes.line.and_then(|(start, _)| clock.period_at(start)).unwrap_or(usual);
+        let by_time = || {
+            let words =
+                changes.line.map(|(start, end)| ((end - start) as f64 / period).round() as u64);
+            LineFit { words, has_whole_total: false }
+        };
+        let fit = changes.fit(clock, 1).or_else(|| is_given.then(by_time))?;
+
+        // A serializer's fast clock may be the only one, with words that are loaded on every seventh.
+        let is_fast = period < SLOWEST_SLOT_PS
+            && self.clues.analyzer.is_none()
+            && fields.iter().any(|field| field.changes.len() > BUSY_CHANGES);
+        let is_serial = |serial: &LineFit| {
+            serial.has_whole_total
+                && if wanted.is_some() { serial.words == wanted } else { is_fast }
+        };
+        let are_words = changes.line.is_some() && fields.iter().all(|field| field.width() == SLOTS);
+        let serial =
+            are_words.then(|| changes.fit(clock, SLOTS as u32)).flatten().filter(is_serial);
+        let nth = if serial.is_some() { SLOTS as u32 } else { 1 };
+
+        let edge = changes.reference().and_then(|time| clock.edge_before(time, period));
+        let (is_rising, lag) = edge.unwrap_or((true, period));
+        let is_named = |bus: &Bus| names::says(bus.name(), &[Word::Clock, Word::ClockEnable]);
+        let bus =
+            *clock.names.iter().rev().max_by_key(|bus| (is_named(bus), bus.scope() == scope))?;
+        let rank = Fit {
+            gives_wanted_width: false,
+            has_whole_line_total: fit.has_whole_total,
+            is_named: is_named(bus),
+            slowness: slowness(period),
+            is_in_same_scope: bus.scope() == scope,
+            changes_with_buses: lag < ON_BEAT * period,
+        };
+        let clock = Clock {
+            bus: Some(bus.clone()),
+            strobe: Strobe::Edge { is_rising, nth },
+            period: period * f64::from(nth),
+            is_nominal: self.clues.analyzer.is_some(),
+            words: serial.unwrap_or(fit).words,
+        };
+        Some((rank, clock))
+    }
+
+    /// With no clock in the file, the changes themselves must show how long a word is.
+    fn sample_time(&self, changes: &Changes, wanted: Option<u64>) -> Option<u64> {
+        let width = changes.line.map(|(start, end)| end - start);
+        let total = changes.line.zip(changes.next_line).map(|((start, _), next)| next - start);
+        let offsets = changes
+            .in_lines
+            .iter()
+            .flat_map(|(start, times)| times.iter().map(move |time| time - start));
+        let grid = offsets.chain(width).chain(total).fold(0, gcd).max(1);
+        let mut steps = changes.in_lines.iter().flat_map(|(_, times)| times.windows(2));
+        let is_dense = steps.any(|pair| pair[1] - pair[0] == grid);
+        let of_wanted_width = width.zip(wanted).and_then(|(width, words)| {
+            let period = width.checked_div(words).filter(|&period| period > 0)?;
+            (grid % period == 0 && width / period == words).then_some(period)
+        });
+        let of_stated_rate = self.clues.options.sample_rate.map(|_| self.clues.tick);
+        of_wanted_width.or(is_dense.then_some(grid)).or(of_stated_rate)
+    }
+
+    /// A clock that is not in the file, and ticks with this `period`.
+    fn on_ticks(&self, period: u64, changes: &Changes) -> (Fit, Clock) {
+        let clock = Clock {
+            bus: None,
+            strobe: Strobe::Tick { origin: changes.line.map_or(0, |(start, _)| start % period) },
+            period: period as f64,
+            is_nominal: period == self.clues.tick || self.clues.analyzer.is_some(),
+            words: changes.line.map(|(start, end)| (end - start + period / 2) / period),
+        };
+        let slowness = slowness(clock.period);
+        (Fit { has_whole_line_total: true, is_named: true, slowness, ..Fit::default() }, clock)
     }
 
     /// What every link on `clock` has.
     pub fn pins(&self, clock: &Clock, order: Order) -> Pins {
-        let nth = clock.strobe.nth();
+        let period = (clock.period / f64::from(clock.strobe.nth())).round() as u64;
         let clocks = clock.bus.iter().map(|bus| bus.pin(&self.clues.given.inverted)).collect();
-        let mut pins =
-            Pins::new(clocks, Vec::new(), (clock.period / f64::from(nth)).round() as u64, order);
-        let sample = self.clues.analyzer.as_ref().and_then(|own| own.sample).unwrap_or(pins.period);
+        let mut pins = Pins::new(clocks, Vec::new(), period, order);
+        let sample = self.clues.analyzer.as_ref().and_then(|analyzer| analyzer.sample);
         pins.strobe = clock.strobe;
-        pins.time = Timebase::of(sample, self.clues.options.sample_rate, clock.is_nominal);
+        pins.time = Timebase::of(
+            sample.unwrap_or(period),
+            self.clues.options.sample_rate,
+            clock.is_nominal,
+        );
         if clock.bus.is_none() && self.clues.analyzer.is_none() {
             let note = format!(
-                "the file has no clock for these signals, so one is taken to tick every {} ps; dump the clock too",
-                pins.period
+                "the file has no clock for these signals, so one is taken to tick every {period} ps; dump the clock too"
             );
             pins.assume(
                 Assumption::new(Assumption::CLOCK, "times of the changes", "--clock"),
@@ -239,38 +315,22 @@ impl Scene<'_, '_> {
     }
 }
 
+fn slowness(period: f64) -> i32 {
+    (16.0 * period.log2()).round() as i32
+}
+
 impl Clock {
     /// What it says for the buses being a link's.
-    pub fn evidence(&self) -> String {
-        let words = self
-            .words
-            .map(|words| format!(", {} a line", text::count(words, "clock")))
-            .unwrap_or_default();
+    pub fn description(&self) -> String {
+        let words = self.words.map(|words| format!(", {} a line", text::count(words, "clock")));
+        let words = words.unwrap_or_default();
         match (&self.bus, self.strobe) {
             (Some(bus), Strobe::Edge { is_rising, nth }) => {
-                let (which, edge) = (
-                    if nth > 1 { "every seventh" } else { "the" },
-                    if is_rising { "rising" } else { "falling" },
-                );
+                let which = if nth > 1 { "every seventh" } else { "the" };
+                let edge = if is_rising { "rising" } else { "falling" };
                 format!("they change on {which} {edge} edge of {}{words}", bus.path())
             }
             _ => format!("the file has one sample for each clock{words}"),
         }
     }
-}
-
-/// Whether the edge of `clock` that last comes before a change is a rising one, and how many
-/// periods before. The change is the `start` of a line, or else the last of `fields`.
-fn edge(clock: &Field, period: f64, start: Option<u64>, fields: &[Field]) -> Option<(bool, f64)> {
-    let first = clock.changes.get(2).filter(|_| clock.changes.len() > 4)?.0;
-    let time = start.or_else(|| {
-        fields.iter().find_map(|field| field.within(first..u64::MAX).first()).map(|change| change.0)
-    });
-    let lag = |&(edge, level): &(u64, u128)| {
-        let periods = (time.unwrap_or(first) as f64 - edge as f64) / period;
-        // The period is a mean, and an edge may be a hair after it.
-        (level != 0, (periods + 0.01).rem_euclid(1.0))
-    };
-    let [one, other] = [2, 3].map(|at| lag(&clock.changes[at]));
-    Some(if one.1 < other.1 { one } else { other })
 }

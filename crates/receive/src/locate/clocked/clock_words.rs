@@ -17,7 +17,7 @@ impl Scene<'_, '_> {
             return self.clues.given.clock_words.iter().filter_map(|bus| self.field(bus)).collect();
         }
         let lane = &group.lanes[0].bus;
-        let is_only_other = self.words().filter(|own| own.bus.scope() == lane.scope()).count()
+        let is_only_other = self.words().filter(|word| word.bus.scope() == lane.scope()).count()
             == group.lanes.len() + 1
             && group.lanes[0].bus.path() == lane.whole();
         let is_its = |field: &&Field| {
@@ -40,9 +40,15 @@ impl Scene<'_, '_> {
                 && (by_clock_word(field, of_de) == Some(of_de)
                     || says_clock && names::says_words(&name)
                     || is_only_other);
+            // A clock word that is gated, or that stops, must be judged too.
+            let mut values = field.changes.iter().map(|&(_, value)| value);
+            let is_sometimes_clock = values.clone().any(|value| value == CLOCK_WORD.into());
+            let is_gated = is_sometimes_clock
+                && values.all(|value| [0, CLOCK_WORD.into(), 0x7f].contains(&value));
+            let is_named = is_named && (steady_value(field).is_some() || is_sometimes_clock);
             is_free
                 && field.bus.scope() == lane.scope()
-                && (is_clock_word(field) || fits || is_named && steady_value(field).is_some())
+                && (is_clock_word(field) || fits || is_named || is_gated)
         };
         let mut found: Vec<Field> = self.words().filter(is_its).cloned().collect();
         found.sort_by_key(|field| usize::MAX - names::shared_start(field.bus.name(), lane.name()));

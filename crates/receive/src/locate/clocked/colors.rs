@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use super::field::{Conduct, Field};
+use super::field::{BusActivity, Field};
 use super::scene::{Lines, Scene};
 use super::sight::Agreement;
 use crate::names;
@@ -92,6 +92,11 @@ impl Colors {
         let two = (widest == narrowest && [12, 16, 20].contains(&widest))
             .then(|| colors([halves(0), halves(1)].concat(), Order::Lanes));
         two.into_iter().chain(one).collect()
+    }
+
+    pub fn overlaps(&self, other: &Colors) -> bool {
+        let has = |field: &Field| self.fields.iter().any(|mine| mine.bus.wires == field.bus.wires);
+        other.fields.iter().any(has)
     }
 
     fn joined(&self, second: &Colors, order: Order) -> Colors {
@@ -200,20 +205,20 @@ impl Scene<'_, '_> {
                 .into_iter()
                 .filter_map(|channels| self.by_picture(&latest, lines, channels))
                 .collect();
-            let conduct = |field: &Field| Conduct::of(std::slice::from_ref(field), &lines.all);
+            let activity = |field: &Field| BusActivity::of(std::slice::from_ref(field), &lines.all);
             let filters: [&dyn Fn(&Field) -> bool; 4] = [
-                &|field| conduct(field).is_gated,
-                &|field| conduct(field).is_gated && !field.is_counter(),
+                &|field| activity(field).is_gated,
+                &|field| activity(field).is_gated && !field.is_counter(),
                 &|_| true,
-                &|field| conduct(field).moves && !field.is_counter(),
+                &|field| activity(field).moves && !field.is_counter(),
             ];
             let kept = filters
                 .iter()
                 .map(|keep| latest.iter().copied().filter(|field| keep(field)).collect::<Vec<_>>());
-            let by_conduct = kept
+            let by_activity = kept
                 .filter(|kept| [3, 6].contains(&kept.len()))
                 .take(usize::from(by_picture.is_empty()));
-            found.extend(by_picture.into_iter().chain(by_conduct).map(colors));
+            found.extend(by_picture.into_iter().chain(by_activity).map(colors));
         }
         found
     }
@@ -227,11 +232,11 @@ impl Scene<'_, '_> {
     ) -> Option<Vec<&'a Field>> {
         let mut ranked = Vec::new();
         for (at, field) in fields.iter().enumerate() {
-            let conduct = Conduct::of(std::slice::from_ref(field), &lines.all);
+            let activity = BusActivity::of(std::slice::from_ref(field), &lines.all);
             for role in 0..3 * channels {
                 let own = self.color_agreement(field, role, lines, channels)?;
                 // Of those that are as near, as on flat color, one that rests in blanking is likelier.
-                ranked.push((own.rank() + f64::from(conduct.is_gated) / 1e3, own.best, role, at));
+                ranked.push((own.rank() + f64::from(activity.is_gated) / 1e3, own.best, role, at));
             }
         }
         ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -246,8 +251,22 @@ impl Scene<'_, '_> {
         is_near.then(|| chosen.into_iter().map(|(at, _)| fields[at]).collect())
     }
 
+    /// How well `colors` agree with the expected picture, if there is one, with either pixel first.
+    pub fn pixels_agreement(&self, colors: &Colors, lines: &Lines) -> Option<Agreement> {
+        let with_first = |pixel: usize| {
+            let agreement = |(index, field)| {
+                let role = (index + 3 * pixel) % colors.fields.len();
+                self.color_agreement(field, role, lines, colors.channels())
+            };
+            let each: Option<Vec<_>> = colors.fields.iter().enumerate().map(agreement).collect();
+            each.map(Agreement::mean)
+        };
+        let both: Option<Vec<_>> = (0..colors.channels()).map(with_first).collect();
+        both.map(Agreement::max)
+    }
+
     /// How well `field` is the color and the pixel of `role`, if a picture is expected.
-    pub fn color_agreement(
+    fn color_agreement(
         &self,
         field: &Field,
         role: usize,

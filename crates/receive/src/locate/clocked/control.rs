@@ -1,21 +1,14 @@
 //! Which bit of some words is DE. Color bits can form lines too, but DE has VS and HS after it.
 
+use std::cmp::Reverse;
+
 use super::field::Field;
+use super::groups::Group;
+use super::raster::Shape;
 use super::scene::{Lines, Scene};
-use crate::locate::evidence::{Evidence, HS_POINTS, STEADY_HS_POINTS, VS_POINTS, bonus};
+use crate::locate::evidence::{Clue, Evidence};
 use crate::tap::BitOrder;
 
-// Evidence.
-const COLOR_POINTS: f64 = -2.0;
-
-// The rank of one bit against another, besides its raster's shape.
-const SYNC_RANK: f64 = 1.0;
-const COLOR_RANK: f64 = -3.0;
-const HIGH_RANK: f64 = 1.5;
-const UNTURNED_RANK: f64 = 0.75;
-const TOP_FIRST_RANK: f64 = 0.05;
-/// Color is only within DE, so of two rasters the one that is active for longer is likelier.
-const LONGEST_RANK: f64 = 0.5;
 /// A sync may be asserted during this share of the lines, by a fault.
 const OVERLAP: f64 = 0.2;
 /// A sync has one pulse in a line.
@@ -29,7 +22,32 @@ pub(super) struct Control {
     pub order: BitOrder,
     pub lines: Lines,
     pub evidence: Evidence,
-    pub rank: f64,
+    pub fit: ControlFit,
+}
+
+/// How well a bit fits as DE. An earlier field outweighs all later ones.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct ControlFit {
+    /// Whether it has HS beside it, and nothing there that behaves as color.
+    pub has_plain_syncs: bool,
+    /// The simplest reading needs the fewest faults: another lane or level than the usual one, no
+    /// vertical blanking, and color in the slot of either sync.
+    pub simplicity: Reverse<usize>,
+    is_in_lane_2: bool,
+    shape: Shape,
+    has_hs_in_its_slot: bool,
+    syncs: usize,
+    is_unrotated: bool,
+    rests: u8,
+    /// Color is only within DE, so DE is active for at least as long.
+    active_time: u64,
+    is_msb_first: bool,
+}
+
+impl ControlFit {
+    pub fn is_as_simple_as(self, other: ControlFit) -> bool {
+        (self.has_plain_syncs, self.simplicity) >= (other.has_plain_syncs, other.simplicity)
+    }
 }
 
 /// What a bit does beside DE.
@@ -43,41 +61,44 @@ enum Neighbor {
 }
 
 impl Scene<'_, '_> {
-    /// Each bit of `lanes` that has lines, with either direction for the slots after it.
-    pub fn controls(&self, lanes: &[Field]) -> Vec<Control> {
-        let time =
-            |lines: &Lines| f64::from(lines.raster.run.count) * lines.raster.run.width as f64;
-        let places = lanes
-            .iter()
-            .enumerate()
-            .flat_map(|lane| self.rasters.iter().map(move |raster| (lane, raster)));
-        let found: Vec<(usize, Lines)> = places
-            .filter_map(|((at, field), raster)| Some((at, self.lines(raster, field)?)))
-            .collect();
+    /// Each bit of `lanes` that has lines, with either direction for the slots after it. The lanes
+    /// are the first of `group`, or stand in for those.
+    pub fn controls(&self, group: &Group, lanes: &[Field]) -> Vec<Control> {
         let mut controls = Vec::new();
-        for (lane, lines) in &found {
-            let field = &lanes[*lane];
-            let bit =
-                field.bus.wires.iter().position(|&wire| wire == lines.raster.wire).unwrap_or(0);
-            let rivals =
-                found.iter().filter(|other| other.1.raster.shape() >= lines.raster.shape());
-            let longest = rivals.map(|other| time(&other.1)).fold(1.0, f64::max);
-            for base in [BitOrder::MSB_FIRST, BitOrder::LSB_FIRST] {
-                let order = base.starting_at(bit as u8);
-                let syncs = [1, 2].map(|slot| self.neighbor(field, order.bits[slot].into(), lines));
-                let count = |kinds: &[Neighbor]| {
-                    syncs.iter().filter(|own| kinds.contains(own)).count() as f64
-                };
-                let rank = lines.raster.shape()
-                    + SYNC_RANK * count(&[Neighbor::FrameSync, Neighbor::LineSync])
-                    + bonus(syncs[1] == Neighbor::LineSync, SYNC_RANK)
-                    + COLOR_RANK * count(&[Neighbor::Color])
-                    + bonus(lines.raster.is_high != self.clues.options.wants_de_low(), HIGH_RANK)
-                    + bonus(!order.is_rotated(), UNTURNED_RANK)
-                    + bonus(base == BitOrder::MSB_FIRST, TOP_FIRST_RANK)
-                    + LONGEST_RANK * time(lines) / longest;
-                let evidence = self.evidence_of(field, order, lines, syncs);
-                controls.push(Control { lane: *lane, order, lines: lines.clone(), evidence, rank });
+        for (lane, field) in lanes.iter().enumerate() {
+            for lines in self.rasters.iter().filter_map(|raster| self.lines(raster, field)) {
+                let raster = lines.raster;
+                let bit = field.bus.wires.iter().position(|&wire| wire == raster.wire).unwrap_or(0);
+                for base in [BitOrder::MSB_FIRST, BitOrder::LSB_FIRST] {
+                    let order = base.starting_at(bit as u8);
+                    let beside =
+                        [1, 2].map(|slot| self.neighbor(field, order.bits[slot].into(), &lines));
+                    let count = |kind| beside.iter().filter(|&&other| other == kind).count();
+                    let is_in_lane_2 = group.may_be_control_lane(lane);
+                    let faults = [
+                        !is_in_lane_2,
+                        raster.is_high == self.clues.options.wants_de_low(),
+                        raster.shape() < Shape::LoneFrame,
+                    ];
+                    let faults =
+                        faults.iter().filter(|&&fault| fault).count() + count(Neighbor::Color);
+                    let fit = ControlFit {
+                        has_plain_syncs: count(Neighbor::LineSync) == 1
+                            && count(Neighbor::Color) == 0,
+                        simplicity: Reverse(faults),
+                        is_in_lane_2,
+                        shape: raster.shape(),
+                        has_hs_in_its_slot: beside[1] == Neighbor::LineSync,
+                        syncs: count(Neighbor::LineSync) + count(Neighbor::FrameSync),
+                        is_unrotated: !order.is_rotated(),
+                        rests: raster.rests(),
+                        active_time: u64::from(raster.run.count)
+                            .saturating_mul((raster.active_share() * 100.0) as u64),
+                        is_msb_first: base == BitOrder::MSB_FIRST,
+                    };
+                    let evidence = self.evidence_of(field, order, &lines, beside);
+                    controls.push(Control { lane, order, lines: lines.clone(), evidence, fit });
+                }
             }
         }
         controls
@@ -88,57 +109,56 @@ impl Scene<'_, '_> {
         field: &Field,
         order: BitOrder,
         lines: &Lines,
-        syncs: [Neighbor; 2],
+        beside: [Neighbor; 2],
     ) -> Evidence {
         let path = |slot: usize| field.bus.slice(order.bits[slot].into(), 1, 1).path();
-        let mut evidence = Evidence {
-            has_syncs: syncs.contains(&Neighbor::LineSync),
-            ..lines.raster.evidence(&path(0))
-        };
-        for (slot, sync) in (1..).zip(syncs) {
+        let mut evidence = lines.raster.evidence(&path(0));
+        for (slot, neighbor) in (1..).zip(beside) {
             let pulses = self.clues.survey.pulses(field.bus.wires[usize::from(order.bits[slot])]);
-            let goes_on = pulses.is_some_and(|own| {
-                own.trains.iter().any(|own| own.best.count > lines.raster.run.count + 1)
-            });
-            let points = if goes_on { STEADY_HS_POINTS } else { HS_POINTS };
-            // The low bits of a counter all pulse between its wraps, and its high bits all change slowly.
-            evidence.add(sync == Neighbor::LineSync && syncs[0] != syncs[1], points, || {
-                format!("{} pulses between lines, as HS does", path(slot))
-            });
-            evidence.add(sync == Neighbor::FrameSync && syncs[0] != syncs[1], VS_POINTS, || {
-                format!("{} changes only outside the lines, as VS does", path(slot))
-            });
-            evidence.add(sync == Neighbor::Color, COLOR_POINTS, || {
-                format!("{} is in a sync's slot, but behaves as color", path(slot))
-            });
+            let mut trains = pulses.iter().flat_map(|pulses| &pulses.trains);
+            let goes_on = trains.any(|train| train.best.count > lines.raster.run.count + 1);
+            let (clue, what) = match neighbor {
+                Neighbor::Color => {
+                    (Clue::ColorInSyncSlot, "is in a sync's slot, but behaves as color")
+                }
+                // The low bits of a counter all pulse between its wraps, and its high bits are all slow.
+                _ if beside[0] == beside[1] => continue,
+                Neighbor::LineSync if goes_on => {
+                    (Clue::SteadyHs, "pulses between lines, as HS does")
+                }
+                Neighbor::LineSync => (Clue::Hs, "pulses between lines, as HS does"),
+                Neighbor::FrameSync => (Clue::Vs, "changes only outside the lines, as VS does"),
+                Neighbor::Still => continue,
+            };
+            evidence.add(true, clue, || format!("{} {what}", path(slot)));
         }
         evidence
     }
 
     fn neighbor(&self, field: &Field, bit: usize, lines: &Lines) -> Neighbor {
-        let own = field.slice(bit, 1, 1);
+        let wire = field.slice(bit, 1, 1);
         let de = field.bus.wires.iter().position(|&wire| wire == lines.raster.wire);
-        if de.is_some_and(|de| field.slice(de, 1, 1).changes == own.changes) {
+        if de.is_some_and(|de| field.slice(de, 1, 1).changes == wire.changes) {
             return Neighbor::Color;
         }
         let (mut high, mut all, mut in_blanking, mut at_edges, mut most) = (0, 0, 0, 0, 0);
         for line in &lines.all {
-            let changes = [(line.start, own.at(line.start))]
+            let changes = [(line.start, wire.at(line.start))]
                 .into_iter()
-                .chain(own.within(line.start..line.end).iter().copied());
+                .chain(wire.within(line.start..line.end).iter().copied());
             let ends = changes.clone().skip(1).map(|change| change.0).chain([line.end]);
             high += changes
                 .zip(ends)
                 .map(|((start, level), end)| (end - start) * level as u64)
                 .sum::<u64>();
             all += line.end - line.start;
-            let blanking = own.within(line.end - 1..line.next - (line.next - line.end) / 64);
+            let blanking = wire.within(line.end - 1..line.next - (line.next - line.end) / 64);
             in_blanking += usize::from(!blanking.is_empty());
-            most = most.max(own.within(line.start..line.next).len());
+            most = most.max(wire.within(line.start..line.next).len());
             at_edges += usize::from(matches!(blanking, [(time, _)] if *time == line.end));
         }
         let asserted = high.min(all - high) as f64 / all as f64;
-        let edges = self.clues.survey.pulses(own.bus.wires[0]).map_or(0, |pulses| pulses.edges);
+        let edges = self.clues.survey.pulses(wire.bus.wires[0]).map_or(0, |pulses| pulses.edges);
         match in_blanking {
             _ if asserted > OVERLAP
                 || most > LINE_CHANGES
@@ -150,7 +170,7 @@ impl Scene<'_, '_> {
             _ if asserted > 0.0 || edges > 2 * (u64::from(lines.raster.runs) + 2) => {
                 Neighbor::Color
             }
-            _ if edges > 1 || edges == 1 && own.changes.len() > 1 => Neighbor::FrameSync,
+            _ if edges > 1 || edges == 1 && wire.changes.len() > 1 => Neighbor::FrameSync,
             _ => Neighbor::Still,
         }
     }

@@ -25,7 +25,7 @@ pub(super) struct Field {
 
 /// What some buses do in lines and between them.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Conduct {
+pub(super) struct BusActivity {
     pub moves: bool,
     pub is_busy: bool,
     /// Whether they rest at one value between all lines, and leave it in some.
@@ -115,8 +115,8 @@ impl Field {
     }
 }
 
-impl Conduct {
-    pub fn of(fields: &[Field], lines: &[Line]) -> Conduct {
+impl BusActivity {
+    pub fn of(fields: &[Field], lines: &[Line]) -> BusActivity {
         let rest = |field: &Field| lines.first().map(|line| field.at(line.rest().start));
         let holds = |field: &Field, span: Range<u64>| {
             Some(field.at(span.start)) == rest(field) && field.within(span).is_empty()
@@ -131,7 +131,7 @@ impl Conduct {
         let changes = |field: &Field| {
             lines.iter().map(|line| field.within(line.start..line.end).len()).sum::<usize>()
         };
-        Conduct {
+        BusActivity {
             moves: fields.iter().any(|field| field.changes.len() > 1),
             is_busy: !lines.is_empty()
                 && fields.iter().any(|field| changes(field) >= BUSY_CHANGES * lines.len()),

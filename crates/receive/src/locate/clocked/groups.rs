@@ -3,12 +3,13 @@
 use std::cmp::Ordering;
 use std::collections::{BTreeMap, HashSet};
 
-use lvdssim_link::{CLOCK_WORD, MAX_LANES, SLOTS};
+use lvdssim_link::{CLOCK_WORD, Channels, MAX_LANES, SLOTS};
 
 use super::field::{Change, Field};
 use super::scene::Scene;
+use crate::measure::wiring::CONTROL_LANE;
 use crate::names;
-use crate::pins::{LANE_COUNTS, Order};
+use crate::pins::{LANE_COUNTS, Order, channels_of};
 use crate::sample::slots::rises;
 
 /// The channels for which a second one is sought.
@@ -57,6 +58,16 @@ pub(super) fn is_clock_word(field: &Field) -> bool {
 }
 
 impl Group {
+    pub fn channels(&self) -> Channels {
+        channels_of(self.lanes.len())
+    }
+
+    /// Whether the lane at `index` is lane 2 of its channel, or the names give no order.
+    pub fn may_be_control_lane(&self, index: usize) -> bool {
+        let lanes = self.lanes.len() / self.channels().count();
+        self.order == Order::Unknown || index % lanes == CONTROL_LANE
+    }
+
     /// The groups that `fields` make, with any clock words among them and without.
     fn of(fields: Vec<Field>, bond: Bond, order: Order) -> Vec<Group> {
         let mut groups = Vec::new();

@@ -50,14 +50,15 @@ impl Inventory {
         let is_bits = |signal: &&Signal| signal.kind() == Kind::Bits;
         let inside = given.in_scope(signals).filter(is_bits);
         let mut buses: Vec<Bus> =
-            inside.clone().filter(|own| fits(own.width() as usize)).map(Bus::of).collect();
+            inside.clone().filter(|signal| fits(signal.width() as usize)).map(Bus::of).collect();
         buses.extend(
             Bus::of_single_bits(inside.clone()).into_iter().filter(|bus| fits(bus.width())),
         );
         buses.retain(|bus| !bus.wires.iter().any(|wire| taken.contains(wire)));
         buses.extend(given.lanes.iter().chain(&given.clock_words).chain(&given.rgb).cloned());
         let is_whole = |bus: &Bus| bus.width() >= PIXEL_WIDTHS[0];
-        if buses.len() < LANE_COUNTS[0] && !buses.iter().any(is_whole) && given.rgb.is_empty() {
+        let is_named = !given.rgb.is_empty() || given.de.is_some();
+        if buses.len() < LANE_COUNTS[0] && !buses.iter().any(is_whole) && !is_named {
             return None;
         }
 

@@ -5,13 +5,10 @@ use std::ops::Range;
 use lvdssim_link::Mode;
 use lvdssim_wave::Wire;
 
-use crate::locate::evidence::{Evidence, bonus};
+use crate::locate::evidence::{Clue, Evidence};
 use crate::locate::survey::train::{Run, Train};
 use crate::text;
 
-// Evidence. Nested loops in a program give gaps too, but hardly of whole lines.
-const WHOLE_GAP_POINTS: f64 = 2.0;
-const LONE_FRAME_POINTS: f64 = 1.0;
 /// A gap is whole lines within this part of one.
 const WHOLE_WITHIN: f64 = 0.02;
 /// A wire that has not pulsed for this many lines is in vertical blanking.
@@ -29,6 +26,17 @@ const FIRST_LINES: f64 = 5.0;
 const PLACES: u32 = 4;
 /// The lines before and after a line's start that must be recorded too.
 const MARGIN: [f64; 2] = [0.6, 1.6];
+
+/// How like DE a train is by its shape alone.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Shape {
+    #[default]
+    Pulses,
+    /// Several lines, with the short horizontal blanking that real modes have.
+    MostlyActive,
+    LoneFrame,
+    Frames,
+}
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Raster {
@@ -91,7 +99,7 @@ impl Raster {
     /// Whether it has enough lines for what they show to be no chance, and either vertical blanking
     /// or the short horizontal one that real modes have.
     pub fn is_telling(&self) -> bool {
-        let has_blanking = self.is_lone_frame() || self.active_share() > ACTIVE_SHARE;
+        let has_blanking = self.is_lone_frame() || self.is_mostly_active();
         self.is_regular && self.run.count >= TELLING_LINES && has_blanking
     }
 
@@ -99,39 +107,38 @@ impl Raster {
         self.run.width as f64 / self.period()
     }
 
-    /// How like DE it is by its shape alone. Each step outweighs all that follow.
-    pub fn shape(&self) -> f64 {
-        let is_mostly_active = self.active_share() > ACTIVE_SHARE;
-        match (self.is_framed(), self.is_lone_frame()) {
-            (true, _) => 4.0,
-            (_, true) => 3.0,
-            _ => {
-                bonus(is_mostly_active && self.run.count > 1, 1.0)
-                    + bonus(self.starts_frame(), 0.75)
-                    + bonus(self.ends_at_rest, 0.5)
-            }
+    pub fn is_mostly_active(&self) -> bool {
+        self.active_share() > ACTIVE_SHARE
+    }
+
+    pub fn shape(&self) -> Shape {
+        if self.is_framed() {
+            Shape::Frames
+        } else if self.is_lone_frame() {
+            Shape::LoneFrame
+        } else if self.is_mostly_active() && self.run.count > 1 {
+            Shape::MostlyActive
+        } else {
+            Shape::Pulses
         }
     }
 
-    /// What it adds to the evidence of one cadence against another's. Color that changes from line
-    /// to line has a cadence too, but no vertical blanking; and a checkerboard has that, but no syncs.
-    pub fn precedence(&self, evidence: &Evidence) -> f64 {
-        let is_line = evidence.has_syncs || self.active_share() > ACTIVE_SHARE;
-        bonus(is_line && self.is_framed() && self.is_telling(), WHOLE_GAP_POINTS)
+    /// On how many sides of its lines the wire rests. This tells trains of one shape apart.
+    pub fn rests(&self) -> u8 {
+        u8::from(self.starts_frame()) + u8::from(self.ends_at_rest)
     }
 
     /// What its shape says for `name` being DE.
     pub fn evidence(&self, name: &str) -> Evidence {
-        let (mut evidence, lines) =
-            (Evidence::default(), text::count(self.run.count.into(), "line"));
-        let (points, blanking) = match (self.is_framed(), self.is_lone_frame()) {
-            (true, _) => (WHOLE_GAP_POINTS, ", with vertical blanking of whole lines"),
-            (_, true) if self.runs <= 2 => (LONE_FRAME_POINTS, " between two rests"),
-            _ => (0.0, ""),
+        let (clue, blanking) = match self.shape() {
+            Shape::Frames => (Some(Clue::Frames), ", with vertical blanking of whole lines"),
+            Shape::LoneFrame if self.runs <= 2 => (Some(Clue::LoneFrame), " between two rests"),
+            _ => (None, ""),
         };
-        evidence.add(true, bonus(self.is_telling(), points), || {
-            format!("{name} pulses as DE does, for {lines}{blanking}")
-        });
+        let lines = text::count(self.run.count.into(), "line");
+        let mut evidence = Evidence::default();
+        evidence.descriptions.push(format!("{name} pulses as DE does, for {lines}{blanking}"));
+        clue.into_iter().for_each(|clue| evidence.count(self.is_telling(), clue));
         evidence
     }
 

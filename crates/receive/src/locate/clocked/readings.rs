@@ -1,31 +1,23 @@
 //! The ways to read a group of words, once a bit is taken for DE, and how likely each is.
 
+use std::cmp::Reverse;
 use std::collections::HashSet;
 
 use lvdssim_link::{Bit, Channels, MAX_LANES, Mapping, SLOTS};
 
-use super::control::Control;
-use super::field::{Conduct, Field, are_delayed_in};
+use super::candidate::ChannelFit;
+use super::clock_words::by_clock_word;
+use super::control::{Control, ControlFit};
+use super::field::{BusActivity, Field, are_delayed_in};
 use super::groups::{Bond, Group, has_clock_shape, is_clock_word};
+use super::raster::Line;
 use super::scene::{Lines, Scene};
 use super::sight::Agreement;
-use crate::locate::evidence::bonus;
 use crate::measure::wiring::{COLOR, CONTROL_LANE};
 use crate::names;
-use crate::pins::{LANE_COUNTS, Order, channels_of};
+use crate::pins::{LANE_COUNTS, Order};
 use crate::tap::BitOrder;
 
-use super::clock_words::by_clock_word;
-
-// The rank of one way to read some buses against another.
-pub(super) const IN_PLACE_RANK: f64 = 3.0;
-const PICTURE_RANK: f64 = 6.0;
-const CLOCK_WORD_RANK: f64 = 1.5;
-const WIDTH_RANK: f64 = 4.0;
-const DUAL_RANK: f64 = 1.5;
-const NAMESAKE_RANK: f64 = 2.5;
-const STRANGER_RANK: f64 = 0.75;
-const USUAL_RANK: f64 = 0.25;
 /// Two channels' words are of different clocks if one's is this many times as fast.
 const UNLIKE_RATES: f64 = 3.0;
 
@@ -35,7 +27,49 @@ pub(super) struct Reading {
     pub control: Option<Control>,
     pub order: BitOrder,
     pub agreement: Agreement,
-    pub rank: f64,
+    pub rank: Rank,
+}
+
+/// The order of the ways to read some buses. An earlier field outweighs all later ones.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Rank {
+    /// The shift registers that words are loaded into change seven times as often as those.
+    has_one_rate: bool,
+    has_de: bool,
+    has_wanted_width: bool,
+    has_wanted_channels: bool,
+    has_plain_syncs: bool,
+    /// Whether their names or one bus put the lanes together.
+    is_family: bool,
+    carries_picture: bool,
+    simplicity: Option<Reverse<usize>>,
+    channels: ChannelFit,
+    clock_word: ClockWordFit,
+    /// Lanes that only share a scope belong together as far as they all rest in blanking, if any does.
+    restless_lanes: Reverse<usize>,
+    control: Option<ControlFit>,
+    /// In parts of a thousand.
+    agreement: i32,
+    has_usual_packing: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum ClockWordFit {
+    /// On flat color that goes on in blanking, a lane can have a clock's shape too.
+    MayBeLane,
+    None,
+    Agrees,
+}
+
+impl Reading {
+    /// Whether the names give the lanes an order, and DE is at an end of lane 2.
+    pub fn has_usual_de(&self) -> bool {
+        self.control.as_ref().is_some_and(|control| {
+            self.group.order != Order::Unknown
+                && self.group.may_be_control_lane(control.lane)
+                && !control.order.is_rotated()
+        })
+    }
 }
 
 impl Scene<'_, '_> {
@@ -45,80 +79,107 @@ impl Scene<'_, '_> {
         control: Option<Control>,
         leading: Option<&Lines>,
     ) -> Vec<Reading> {
-        let of_de = control.as_ref().map_or(BitOrder::MSB_FIRST, |control| control.order);
         let groups = match (group.bond, &control) {
             (Bond::Scope, Some(control)) => self.among_others(group, control),
             (Bond::Scope, None) => Vec::new(),
             _ => vec![group.clone()],
         };
-        let lines = control.as_ref().map(|own| &own.lines).or(leading);
-        let reading = |mut group: Group| {
-            if group.clock_words.is_empty() || !self.clues.given.clock_words.is_empty() {
-                group.clock_words = self.clock_words_beside(&group, of_de);
-            }
-            let of_clock = group.clock_words.first().and_then(|own| by_clock_word(own, of_de));
-            let order = self.clues.options.bit_order.or(of_clock).unwrap_or(of_de);
-            let runs_on = Some(order.running_on())
-                .filter(|own| *own != order && self.clues.options.bit_order.is_none());
-            let agreement =
-                |order| lines.map(|lines| self.agreement(&group, lines, order)).unwrap_or_default();
-            let (mut order, mut agreement) = (order, agreement(order));
-            if let Some((other, lines)) = runs_on.zip(lines) {
-                let own = self.agreement(&group, lines, other);
-                if own.in_place > agreement.in_place
-                    || own.in_place == agreement.in_place
-                        && runs_on_by_blanking(&group, lines, other)
-                {
-                    (order, agreement) = (other, own);
-                }
-            }
-            let rank = control
-                .as_ref()
-                .map_or(0.0, |own| own.rank + bonus(is_in_place(&group, own), IN_PLACE_RANK))
-                + PICTURE_RANK * agreement.rank()
-                + self.rank_of_clock_word(&group, of_clock == Some(of_de), lines)
-                + self.rank_of_channels(&group, lines, control.as_ref())
-                + if group.bond == Bond::Scope {
-                    rank_of_strangers(&group, lines)
-                } else {
-                    NAMESAKE_RANK
-                }
-                + bonus(group.bond != Bond::Packed { is_usual: false }, USUAL_RANK);
-            Reading { group, control: control.clone(), order, agreement, rank }
+        let lines = control.as_ref().map(|control| &control.lines).or(leading);
+        groups.into_iter().map(|group| self.reading(group, control.clone(), lines)).collect()
+    }
+
+    fn reading(
+        &self,
+        mut group: Group,
+        control: Option<Control>,
+        lines: Option<&Lines>,
+    ) -> Reading {
+        let of_de = control.as_ref().map_or(BitOrder::MSB_FIRST, |control| control.order);
+        if group.clock_words.is_empty() || !self.clues.given.clock_words.is_empty() {
+            group.clock_words = self.clock_words_beside(&group, of_de);
+        }
+        let of_clock = group.clock_words.first().and_then(|word| by_clock_word(word, of_de));
+        let (order, agreement) = self.bit_order(&group, of_clock.unwrap_or(of_de), lines);
+
+        let (channels, all) = (group.channels(), lines.map_or(&[][..], |lines| &lines.all));
+        let clock = self.clock(&group.lanes, lines, group.lanes[0].bus.scope(), channels.count());
+        let is_gated = |lane: &&Field| BusActivity::of(std::slice::from_ref(lane), all).is_gated;
+        let gated = group.lanes.iter().filter(is_gated).count();
+        let has_strangers = group.bond == Bond::Scope && gated > 1;
+        let fit = control.as_ref().map(|control| control.fit);
+        let rank = Rank {
+            has_one_rate: channels == Channels::One || self.has_one_rate(&group, lines),
+            has_de: control.is_some(),
+            has_wanted_width: clock
+                .is_some_and(|clock| self.has_wanted_width(&clock, channels.count())),
+            has_wanted_channels: self.clues.options.wanted_channels() == Some(channels),
+            has_plain_syncs: fit.is_some_and(|fit| fit.has_plain_syncs),
+            is_family: group.bond != Bond::Scope,
+            carries_picture: agreement.carries(),
+            simplicity: fit.map(|fit| fit.simplicity),
+            channels: self.words_channel_fit(&group, all, control.as_ref()),
+            clock_word: clock_word_fit(&group, of_clock == Some(of_de), all),
+            restless_lanes: Reverse(if has_strangers { group.lanes.len() - gated } else { 0 }),
+            control: fit,
+            agreement: (agreement.rank() * 1e3).round() as i32,
+            has_usual_packing: group.bond != Bond::Packed { is_usual: false },
         };
-        groups.into_iter().map(reading).collect()
+        Reading { group, control, order, agreement, rank }
+    }
+
+    /// The stated order, or else `found`. If that is rotated, it may run on into the next word.
+    fn bit_order(
+        &self,
+        group: &Group,
+        found: BitOrder,
+        lines: Option<&Lines>,
+    ) -> (BitOrder, Agreement) {
+        let stated = self.clues.options.bit_order;
+        let order = stated.unwrap_or(found);
+        let Some(lines) = lines else { return (order, Agreement::default()) };
+        let agreement = self.agreement(group, group.channels().count(), lines, order);
+        let running_on = order.running_on();
+        if stated.is_none() && running_on != order {
+            let other = self.agreement(group, group.channels().count(), lines, running_on);
+            let is_tie = other.in_place == agreement.in_place;
+            if other.in_place > agreement.in_place
+                || is_tie && runs_on_by_blanking(group, lines, running_on)
+            {
+                return (running_on, other);
+            }
+        }
+        (order, agreement)
     }
 
     /// The sets of lanes that may go with `control` among the buses of a scope, the likeliest first.
     fn among_others(&self, group: &Group, control: &Control) -> Vec<Group> {
-        let (own, lines) = (&group.lanes[control.lane], &control.lines);
-        let is_own = |field: &Field| field.bus.wires == own.bus.wires;
+        let (de_lane, lines) = (&group.lanes[control.lane], &control.lines);
+        let is_de_lane = |field: &Field| field.bus.wires == de_lane.bus.wires;
         let is_early =
             |field: &Field| group.lanes.iter().any(|later| field.is_delayed_in(later, &lines.all));
-        if is_early(own) {
+        if is_early(de_lane) {
             return Vec::new();
         }
         let carries = |field: &Field| {
             let lone = Group { lanes: vec![field.clone()], ..group.clone() };
             [1, 2]
                 .into_iter()
-                .any(|channels| self.agreement_on(&lone, channels, lines, control.order).carries())
+                .any(|channels| self.agreement(&lone, channels, lines, control.order).carries())
         };
-        let conduct = |field: &Field| Conduct::of(std::slice::from_ref(field), &lines.all);
+        let activity = |field: &Field| BusActivity::of(std::slice::from_ref(field), &lines.all);
         let is_control = |field: &Field| {
             field
                 .pulses(control.order.bits[0].into(), lines.raster.is_high)
                 .any(|pulse| pulse == (lines.all[0].start..lines.all[0].end))
-                && self
-                    .controls(std::slice::from_ref(field))
-                    .iter()
-                    .any(|other| other.order == control.order && other.rank >= control.rank - 1.0)
+                && self.controls(group, std::slice::from_ref(field)).iter().any(|other| {
+                    other.order == control.order && other.fit.is_as_simple_as(control.fit)
+                })
         };
         let filters: [&dyn Fn(&Field) -> bool; 4] = [
-            &|field| conduct(field).is_gated || carries(field) && conduct(field).moves,
-            &|field| conduct(field).is_gated || carries(field),
+            &|field| activity(field).is_gated || carries(field) && activity(field).moves,
+            &|field| activity(field).is_gated || carries(field),
             &|field| !field.is_counter() && !has_clock_shape(field),
-            &|field| !field.is_counter() && conduct(field).moves,
+            &|field| !field.is_counter() && activity(field).moves,
         ];
         let latest: Vec<&Field> = group.lanes.iter().filter(|field| !is_early(field)).collect();
         let mut seen = HashSet::new();
@@ -126,16 +187,16 @@ impl Scene<'_, '_> {
             let kept = latest
                 .iter()
                 .copied()
-                .filter(|field| is_own(field) || is_control(field) || keep(field));
+                .filter(|field| is_de_lane(field) || is_control(field) || keep(field));
             let mut lanes: Vec<Field> = kept.cloned().collect();
             let count = Some(lanes.len()).filter(|count| LANE_COUNTS.contains(count))?;
             let is_dual = count > MAX_LANES;
             let second = lanes
                 .iter()
-                .position(|field| !is_own(field) && is_control(field))
+                .position(|field| !is_de_lane(field) && is_control(field))
                 .filter(|_| is_dual);
             let second = second.map(|at| lanes.remove(at));
-            let first = lanes.remove(lanes.iter().position(is_own)?);
+            let first = lanes.remove(lanes.iter().position(is_de_lane)?);
             lanes.insert(CONTROL_LANE, first);
             second.into_iter().for_each(|second| lanes.insert(count / 2 + CONTROL_LANE, second));
             seen.insert(lanes.iter().map(|lane| lane.bus.wires[0]).collect::<Vec<_>>())
@@ -144,97 +205,59 @@ impl Scene<'_, '_> {
         filters.iter().filter_map(with).collect()
     }
 
-    /// On flat color that goes on in blanking, a lane can have a clock's shape too.
-    fn rank_of_clock_word(
-        &self,
-        group: &Group,
-        agrees_with_de: bool,
-        lines: Option<&Lines>,
-    ) -> f64 {
-        let colors = Conduct::of(&group.lanes[..CONTROL_LANE], lines.map_or(&[], |own| &own.all));
-        match group.clock_words.first() {
-            None => 0.0,
-            Some(word) if agrees_with_de || is_clock_word(word) || colors.moves => CLOCK_WORD_RANK,
-            Some(word)
-                if word.bus.whole() == group.lanes[0].bus.whole()
-                    || !names::says_clock(word.bus.name()) =>
-            {
-                -CLOCK_WORD_RANK
-            }
-            Some(_) => 0.0,
+    fn has_one_rate(&self, group: &Group, lines: Option<&Lines>) -> bool {
+        let halves = <[&[Field]; 2]>::from(group.lanes.split_at(group.lanes.len() / 2));
+        let [few, many] =
+            halves.map(|half| half.iter().map(|lane| lane.changes.len()).sum::<usize>());
+        let both_move = halves.iter().all(|half| half.iter().any(|lane| lane.changes.len() > 1));
+        if !both_move || few.max(many) <= 2 * few.min(many) {
+            return true;
         }
+        let [a, b] =
+            halves.map(|half| Some(self.clock(half, lines, half[0].bus.scope(), 1)?.period));
+        a.zip(b).is_none_or(|(a, b)| a.max(b) <= UNLIKE_RATES * a.min(b))
     }
 
-    /// Two channels are one link unless the second is idle, or a later copy of the first, or vice versa.
-    fn rank_of_channels(
+    /// Two channels are one link unless one is idle, or is a later copy of the other.
+    fn words_channel_fit(
         &self,
         group: &Group,
-        lines: Option<&Lines>,
+        lines: &[Line],
         control: Option<&Control>,
-    ) -> f64 {
-        let (channels, all) =
-            (channels_of(group.lanes.len()), lines.map_or(&[][..], |own| &own.all));
-        let clock = self.clock(&group.lanes, lines, group.lanes[0].bus.scope(), channels.count());
-        let is_wanted = self.clues.options.wanted_channels() == Some(channels);
-        let rank = bonus(is_wanted, WIDTH_RANK / 2.0)
-            + bonus(
-                clock.is_some_and(|own| self.has_wanted_width(&own, channels.count())),
-                WIDTH_RANK,
-            );
+    ) -> ChannelFit {
+        if group.channels() == Channels::One {
+            return ChannelFit::One;
+        }
         let (first, second) = group.lanes.split_at(group.lanes.len() / 2);
-        if channels == Channels::One {
-            return rank;
-        }
-        // The shift registers that words are loaded into change seven times as often.
-        let period =
-            |half: &[Field]| self.clock(half, lines, half[0].bus.scope(), 1).map(|own| own.period);
-        let periods = period(first)
-            .zip(period(second))
-            .filter(|_| Conduct::of(second, all).moves && Conduct::of(first, all).moves);
-        let changes = |half: &[Field]| half.iter().map(|lane| lane.changes.len()).sum::<usize>();
-        if periods.is_some_and(|(a, b)| a.max(b) > UNLIKE_RATES * a.min(b))
-            && changes(first).max(changes(second)) > 2 * changes(first).min(changes(second))
-        {
-            return rank - WIDTH_RANK - DUAL_RANK;
-        }
-        let is_copy = are_delayed_in(first, second, all) || are_delayed_in(second, first, all);
-        let is_idle = [first, second].iter().any(|half| !Conduct::of(half, all).moves);
+        let [a, b] = [first, second].map(|half| half[0].bus.whole().to_lowercase());
+        let is_copy = are_delayed_in(first, second, lines) || are_delayed_in(second, first, lines);
+        let is_idle = [first, second].iter().any(|half| !BusActivity::of(half, lines).moves);
         let are_named = group.bond != Bond::Scope
-            && (names::partners(
-                &first[0].bus.whole().to_lowercase(),
-                &second[0].bus.whole().to_lowercase(),
-            )
-            .is_some()
-                || names::are_numbered_alike(first[0].bus.whole(), second[0].bus.whole()));
+            && (names::partners(&a, &b).is_some() || names::are_numbered_alike(&a, &b));
         let is_like_de = |other: &Control| {
-            control.is_some_and(|own| {
-                other.lane == CONTROL_LANE
-                    && other.order == own.order
-                    && other.lines.raster.is_like(&own.lines.raster)
-            })
+            other.lane == CONTROL_LANE
+                && control.is_some_and(|de| {
+                    other.order == de.order && other.lines.raster.is_like(&de.lines.raster)
+                })
         };
-        let are_gated = [first, second].iter().all(|half| {
-            Conduct::of(&half[..CONTROL_LANE], all).is_gated
-                || self.controls(half).iter().any(is_like_de)
-        });
-        let is_same = first.iter().zip(second).all(|(a, b)| a.changes == b.changes);
-        let is_model = [first, second].iter().any(|half| names::says_model(half[0].bus.whole()));
-        rank + match group.order == Order::Full
-            || !(is_copy || is_idle)
-                && (are_named || !is_same && !is_model && are_gated)
-                && control.is_some()
-        {
-            true => DUAL_RANK,
-            false => -DUAL_RANK,
-        }
-    }
-
-    fn agreement(&self, group: &Group, lines: &Lines, order: BitOrder) -> Agreement {
-        self.agreement_on(group, channels_of(group.lanes.len()).count(), lines, order)
+        let is_channel = |half: &&[Field]| {
+            BusActivity::of(&half[..CONTROL_LANE], lines).is_gated
+                || self.controls(group, half).iter().any(is_like_de)
+        };
+        let behave_as_pair = || {
+            let is_same = first.iter().zip(second).all(|(a, b)| a.changes == b.changes);
+            !is_same
+                && !names::says_model(&a)
+                && !names::says_model(&b)
+                && [first, second].iter().all(is_channel)
+        };
+        let is_pair = group.order == Order::Full
+            || control.is_some() && !is_copy && !is_idle && (are_named || behave_as_pair());
+        if is_pair { ChannelFit::Two } else { ChannelFit::UnlikelyTwo }
     }
 
     /// With the mapping that suits best. A lane whose place is not known may be any.
-    fn agreement_on(
+    fn agreement(
         &self,
         group: &Group,
         channels: usize,
@@ -276,24 +299,25 @@ impl Scene<'_, '_> {
         };
         Agreement::max(
             Mapping::all()
-                .filter(|own| own.lanes() == count || group.lanes.len() == 1)
+                .filter(|mapping| mapping.lanes() == count || group.lanes.len() == 1)
                 .filter_map(of_mapping),
         )
     }
 }
 
-/// Lanes that only share a scope go together as far as they all rest in blanking, if any does.
-fn rank_of_strangers(group: &Group, lines: Option<&Lines>) -> f64 {
-    let is_gated = |lane: &&Field| {
-        lines.is_some_and(|own| Conduct::of(std::slice::from_ref(lane), &own.all).is_gated)
-    };
-    let gated = group.lanes.iter().filter(is_gated).count();
-    bonus(gated > 1, -STRANGER_RANK * (group.lanes.len() - gated) as f64)
-}
-
-pub(super) fn is_in_place(group: &Group, control: &Control) -> bool {
-    let lanes = group.lanes.len() / channels_of(group.lanes.len()).count();
-    group.order == Order::Unknown || control.lane % lanes == CONTROL_LANE
+fn clock_word_fit(group: &Group, agrees_with_de: bool, lines: &[Line]) -> ClockWordFit {
+    let Some(word) = group.clock_words.first() else { return ClockWordFit::None };
+    let is_packed_with_lanes = word.bus.whole() == group.lanes[0].bus.whole();
+    if agrees_with_de
+        || is_clock_word(word)
+        || BusActivity::of(&group.lanes[..CONTROL_LANE], lines).moves
+    {
+        ClockWordFit::Agrees
+    } else if is_packed_with_lanes || !names::says_clock(word.bus.name()) {
+        ClockWordFit::MayBeLane
+    } else {
+        ClockWordFit::None
+    }
 }
 
 /// Whether the slots that `order` takes from the next word are a word late on DE: they have color

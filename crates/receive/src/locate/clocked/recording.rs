@@ -1,5 +1,6 @@
 //! Recording some buses during some lines.
 
+use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 use std::ops::{ControlFlow, Range};
 use std::rc::Rc;
@@ -10,26 +11,27 @@ use lvdssim_wave::{Probe, ReadError, Wave, Wire};
 use super::field::{Change, Field};
 use super::raster::Raster;
 use crate::locate::bus::Bus;
-use crate::locate::evidence::{best_of_family, bonus};
+use crate::locate::evidence::best_of_family;
 use crate::locate::given::MAX_PACKED;
-use crate::names;
+use crate::names::{self, Word};
 
 /// The most buses that are recorded, and the most changes of one: some twenty of the longest lines.
 const MAX_BUSES: usize = 96;
 const MAX_CHANGES: usize = 1 << 16;
-/// The edges that show a clock's phase.
-const CLOCK_EDGES: usize = 32;
-
-// The worth of one bus against another, when there are too many.
-const GATED_WORTH: f64 = 4.0;
-const NAME_WORTH: f64 = 4.0;
-const HAS_DE_WORTH: f64 = 6.0;
-const SCOPE_WORTH: f64 = 2.0;
-const WIDTH_WORTH: f64 = 1.0;
-const MOVING_WORTH: f64 = 0.5;
-/// The more often a bus changes in the lines, the less is it chance that it rests between them.
-const WORTH_PER_OCTAVE: f64 = 0.05;
 const USUAL_WIDTHS: [usize; 8] = [6, 7, 8, 18, 21, 24, 28, 35];
+
+/// How much a bus is worth recording, when there are too many. An earlier field outweighs all later ones.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Worth {
+    /// Whether it may be a word, and one of its bits is the leading DE.
+    has_de: bool,
+    /// One for a link's name, and one for changing in the lines and not between them.
+    signs: u8,
+    is_beside_de: bool,
+    has_usual_width: bool,
+    /// The more often it changes in the lines, the less it is chance that it rests between them.
+    changes: u32,
+}
 
 /// The values of some wires, which may have several names.
 #[derive(Default)]
@@ -37,9 +39,6 @@ struct Track {
     changes: Vec<Change>,
     value: u128,
     inverted: u128,
-    /// When the first of its changes that is kept may come, and how many are.
-    from: u64,
-    most: usize,
 }
 
 /// Some bits of a probe, which are some of a track's.
@@ -64,27 +63,24 @@ fn pieces(track: usize, wires: &[Wire]) -> Vec<(Probe, Piece)> {
     runs.map(piece).collect()
 }
 
-/// Records `buses` during `windows`, and the first edges of `clocks` from `start` on.
+/// Records `buses` during `windows`.
 pub(super) fn record(
     wave: &mut Wave,
-    [buses, clocks]: [&[&Bus]; 2],
-    (windows, start): (&[Range<u64>], u64),
-    inverted: &HashSet<Wire>,
-) -> Result<[Vec<Field>; 2], ReadError> {
+    buses: &[&Bus],
+    windows: &[Range<u64>],
+    inverted: impl Fn(Wire) -> bool,
+) -> Result<Vec<Field>, ReadError> {
     let (mut tracks, mut places) = (Vec::new(), HashMap::new());
     let (mut probes, mut all_pieces) = (Vec::new(), Vec::new());
-    for (is_clock, bus) in
-        buses.iter().map(|bus| (false, bus)).chain(clocks.iter().map(|bus| (true, bus)))
-    {
-        places.entry((is_clock, &bus.wires)).or_insert_with(|| {
+    for bus in buses {
+        places.entry(&bus.wires).or_insert_with(|| {
             for (probe, piece) in pieces(tracks.len(), &bus.wires) {
                 probes.push(probe);
                 all_pieces.push(piece);
             }
-            let flip = |wire| u128::from(!is_clock && inverted.contains(wire));
-            let inverted = bus.wires.iter().rev().fold(0, |mask, wire| mask << 1 | flip(wire));
-            let (from, most) = if is_clock { (start, CLOCK_EDGES) } else { (0, MAX_CHANGES) };
-            tracks.push(Track { inverted, from, most, ..Track::default() });
+            let bits = bus.wires.iter().rev();
+            let inverted = bits.fold(0, |mask, &wire| mask << 1 | u128::from(inverted(wire)));
+            tracks.push(Track { inverted, ..Track::default() });
             tracks.len() - 1
         });
     }
@@ -92,10 +88,7 @@ pub(super) fn record(
     wave.updates(&probes, |updates| {
         for update in updates {
             while let Some(window) = windows.next_if(|window| window.start <= update.time) {
-                tracks
-                    .iter_mut()
-                    .filter(|track| track.from == 0)
-                    .for_each(|track| track.keep(window.start));
+                tracks.iter_mut().for_each(|track| track.keep(window.start));
                 open = window.clone();
             }
             let Piece { track, low, mask } = all_pieces[update.probe];
@@ -103,7 +96,7 @@ pub(super) fn record(
             let before = track.value;
             track.value =
                 before & !(u128::from(mask) << low) | u128::from(update.bits.high() & mask) << low;
-            if open.contains(&update.time) && update.time >= track.from && track.value != before {
+            if open.contains(&update.time) && track.value != before {
                 track.keep(update.time);
             }
         }
@@ -112,20 +105,15 @@ pub(super) fn record(
         if is_past { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     })?;
     let changes: Vec<Rc<[Change]>> = tracks.into_iter().map(|track| track.changes.into()).collect();
-    let field = |is_clock, bus: &Bus| Field {
-        bus: bus.clone(),
-        changes: changes[places[&(is_clock, &bus.wires)]].clone(),
-    };
-    Ok([
-        buses.iter().map(|bus| field(false, bus)).collect(),
-        clocks.iter().map(|bus| field(true, bus)).collect(),
-    ])
+    let field =
+        |&bus: &&Bus| Field { bus: bus.clone(), changes: changes[places[&bus.wires]].clone() };
+    Ok(buses.iter().map(field).collect())
 }
 
 impl Track {
     fn keep(&mut self, time: u64) {
         let value = self.value ^ self.inverted;
-        if self.changes.len() < self.most {
+        if self.changes.len() < MAX_CHANGES {
             self.changes.pop_if(|last| last.0 == time);
             if self.changes.last().is_none_or(|last| last.1 != value) {
                 self.changes.push((time, value));
@@ -157,23 +145,23 @@ pub(super) fn sift<'a>(
     let lines = raster.map_or(1, |raster| raster.run.count);
     let worth = |bus: &Bus| {
         let [in_lines, between] = counts[places[&*bus.wires]];
+        let may_be_words = bus.width().is_multiple_of(SLOTS);
         let is_named = names::says_color(bus.name())
-            || names::says(bus.name(), &[names::Word::Primary])
-            || bus.width().is_multiple_of(SLOTS) && names::says_words(bus.name());
+            || names::says(bus.name(), &[Word::Primary])
+            || may_be_words && names::says_words(bus.name());
         let is_gated = in_lines >= lines && between == 0;
-        let has_de = raster
-            .is_some_and(|own| bus.width().is_multiple_of(SLOTS) && bus.wires.contains(&own.wire));
-        bonus(is_gated, GATED_WORTH + WORTH_PER_OCTAVE * f64::from(in_lines.max(1)).log2())
-            + bonus(is_named, NAME_WORTH)
-            + bonus(has_de, HAS_DE_WORTH)
-            + bonus(scopes.contains(bus.scope()), SCOPE_WORTH)
-            + bonus(USUAL_WIDTHS.contains(&bus.width()), WIDTH_WORTH)
-            + bonus(in_lines > 0, MOVING_WORTH)
+        Worth {
+            has_de: may_be_words && raster.is_some_and(|raster| bus.wires.contains(&raster.wire)),
+            signs: u8::from(is_named) + u8::from(is_gated),
+            is_beside_de: scopes.contains(bus.scope()),
+            has_usual_width: USUAL_WIDTHS.contains(&bus.width()),
+            changes: in_lines,
+        }
     };
     let worths = buses.iter().map(|bus| (names::stem(bus.whole()), worth(bus))).collect();
-    let mut ranked: Vec<(f64, &Bus)> =
+    let mut ranked: Vec<(Worth, &Bus)> =
         best_of_family(worths, MAX_PACKED).into_iter().zip(buses).collect();
-    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+    ranked.sort_by_key(|&(worth, _)| Reverse(worth));
     let mut kept = HashSet::new();
     for (_, bus) in ranked {
         if kept.len() < MAX_BUSES {

@@ -7,6 +7,7 @@ use std::rc::Rc;
 
 use lvdssim_wave::{Analyzer, Wire};
 
+use super::clock::RecordedClock;
 use super::field::Field;
 use super::inventory::Inventory;
 use super::raster::{Line, Raster};
@@ -45,9 +46,9 @@ pub(super) struct Scene<'a, 'b> {
     pub rasters: &'a [Raster],
     pub windows: Vec<Range<u64>>,
     pub buses: Vec<Field>,
-    /// Under each of their names: the wires that have one of the rasters, and those that tick.
+    /// The wires that have one of the rasters, under each of their names.
     pub wires: Vec<Field>,
-    pub clocks: Vec<Field>,
+    pub clocks: Vec<RecordedClock<'a>>,
     /// What has been worked out already.
     pub views: RefCell<HashMap<ViewKey, Option<Rc<View>>>>,
     pub known_syncs: RefCell<KnownSyncs>,

@@ -8,14 +8,15 @@ use lvdssim_link::{CLOCK_WORD, SLOTS};
 use lvdssim_wave::{Wave, Wire};
 
 use super::candidate::{Candidate, Weighed};
+use super::clock::RecordedClock;
 use super::inventory::{Inventory, may_be_words};
-use super::raster::Raster;
+use super::raster::{Raster, Shape};
 use super::scene::{Clues, Scene};
 use super::sight::Sight;
 use super::{clock, recording, rivals, syncs};
 use crate::error::Error;
 use crate::locate::bus::Bus;
-use crate::locate::evidence::bonus;
+use crate::locate::evidence::CERTAIN;
 use crate::locate::given::Given;
 use crate::locate::nearest::Miss;
 use crate::locate::survey::Survey;
@@ -30,18 +31,11 @@ const MAX_CADENCES: usize = 5;
 const WIDEST_CADENCES: usize = 3;
 const MAX_RASTERS: usize = 512;
 const MAX_WIRES: usize = 48;
-const MAX_CLOCKS: usize = 256;
+const MAX_CLOCKS: usize = 48;
 /// The candidates of a tap that a file with no link is told of.
 const NEAREST: usize = 2;
-/// A wire's name counts as much as vertical blanking, so that a few lines of DE come before a
-/// frame of something else.
-const NAME_RANK: f64 = 4.0;
-const TELLING_RANK: f64 = 3.0;
-const HIGH_RANK: f64 = 0.25;
-/// For each doubling of the share of the file that a run takes.
-const RANK_PER_OCTAVE: f64 = 0.75;
-/// With evidence of this weight, no other cadence is looked into.
-const SURE_POINTS: f64 = 8.0;
+/// A frame takes at least this share of what was read, where the bits of a counter have short runs.
+const LARGE_SHARE: f64 = 1.0 / 16.0;
 /// A stage has the lines of the link within this share of their time.
 const SAME_LINE: f64 = 0.25;
 
@@ -86,8 +80,8 @@ impl Found {
     }
 
     /// What the best evidence weighs, if there is a candidate.
-    fn points(&self) -> Option<f64> {
-        self.words.iter().chain(&self.pixels).map(|found| found.points).reduce(f64::max)
+    fn weight(&self) -> Option<i32> {
+        self.words.iter().chain(&self.pixels).map(|found| found.weight).max()
     }
 }
 
@@ -130,6 +124,7 @@ impl Request<'_> {
 
         let (mut found, mut misses) = (Found::default(), Vec::new());
         let mut chosen: &[Raster] = &[];
+        let mut timing_only = None;
         for rasters in &cadences {
             let scene = scene(wave, &clues, rasters)?;
             let mut keep = |all: Vec<Weighed>| {
@@ -140,6 +135,9 @@ impl Request<'_> {
             if given.allows(Tap::Pixels) {
                 new.pixels = keep(scene.weigh_pixels());
             }
+            if given.de.is_some() && given.rgb.is_empty() && timing_only.is_none() {
+                timing_only = scene.de_alone();
+            }
             if given.allows(Tap::Words) {
                 let has_pixels =
                     !new.pixels.is_empty() || rasters.is_empty() && !found.pixels.is_empty();
@@ -147,14 +145,17 @@ impl Request<'_> {
             }
             if rasters.is_empty() && found.words.is_empty() && !new.words.is_empty() {
                 found.words = new.words;
-            } else if new.points() > found.points() {
+            } else if new.weight() > found.weight() {
                 found = new;
                 chosen = rasters;
             }
-            if found.points() >= Some(SURE_POINTS) {
+            if found.weight() >= Some(CERTAIN) {
                 // What is left can only be words whose DE is dead, which were sought beside these.
                 break;
             }
+        }
+        if found.pixels.is_empty() {
+            found.pixels.extend(timing_only);
         }
         rivals::sort(&mut found.words);
         rivals::sort(&mut found.pixels);
@@ -164,6 +165,19 @@ impl Request<'_> {
         found.other_enables = others.map(|&de| (de.clone(), moves(de))).collect();
         Ok(Found { nearest: nearest(misses, given, Some(inventory)), ..found })
     }
+}
+
+/// The order in which trains are tried as DE. An earlier field outweighs all later ones.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct LineRank {
+    has_large_share: bool,
+    /// One for the name of a DE, and one for enough lines to rule out chance.
+    signs: u8,
+    shape: Shape,
+    /// Of its run's share of the time.
+    octave: i32,
+    rests: u8,
+    is_high: bool,
 }
 
 /// The rasters that have one line time, for each of the likeliest.
@@ -202,12 +216,14 @@ fn cadences(clues: &Clues, line_time: Option<f64>) -> Vec<Vec<Raster>> {
             });
             let share = (raster.run.last + raster.run.width - raster.run.start) as f64
                 / survey.trains_end().max(1) as f64;
-            // A frame takes much of the time, where the bits of a pixel counter have short runs.
-            let rank = raster.shape()
-                + bonus(is_named, NAME_RANK)
-                + bonus(raster.is_telling(), TELLING_RANK)
-                + bonus(raster.is_high, HIGH_RANK)
-                + RANK_PER_OCTAVE * share.log2();
+            let rank = LineRank {
+                has_large_share: share >= LARGE_SHARE,
+                signs: u8::from(is_named) + u8::from(raster.is_telling()),
+                shape: raster.shape(),
+                octave: share.log2().round() as i32,
+                rests: raster.rests(),
+                is_high: raster.is_high,
+            };
             // Names vouch for a DE whose faults make it irregular.
             let is_vouched_for =
                 is_named || given.de.is_some() || in_words.get(&wire) == Some(&true);
@@ -216,7 +232,7 @@ fn cadences(clues: &Clues, line_time: Option<f64>) -> Vec<Vec<Raster>> {
             );
         }
     }
-    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+    ranked.sort_by_key(|&(rank, _)| Reverse(rank));
     let mut cadences: Vec<Vec<Raster>> = Vec::new();
     let mut rasters: Vec<Raster> = ranked.into_iter().map(|(_, raster)| raster).collect();
     rasters.retain(|raster| !add_to_cadence(&mut cadences, raster, MAX_CADENCES));
@@ -260,56 +276,78 @@ fn scene<'a, 'b>(
 ) -> Result<Scene<'a, 'b>, Error> {
     let Clues { given, inventory, survey, .. } = clues;
     let mut seen = HashSet::new();
-    let named = rasters
-        .iter()
-        .filter(|own| inventory.names(own.wire).next().is_some() && seen.insert(own.wire));
+    let mut wires: Vec<Wire> = rasters.iter().map(|raster| raster.wire).collect();
+    wires.retain(|&wire| inventory.names(wire).next().is_some() && seen.insert(wire));
     let wires: Vec<&Bus> =
-        named.take(MAX_WIRES).flat_map(|raster| inventory.names(raster.wire)).collect();
+        wires.into_iter().take(MAX_WIRES).flat_map(|wire| inventory.names(wire)).collect();
     let scopes = wires.iter().map(|wire| wire.scope()).collect();
     let mut buses = recording::sift(wave, &inventory.buses, rasters.first(), &scopes)?;
-    buses.extend(
-        given
-            .lanes
-            .iter()
-            .chain(&given.clock_words)
-            .chain(&given.rgb)
-            .filter(|_| buses.len() < inventory.buses.len())
-            .collect::<Vec<_>>(),
-    );
-
-    let all =
-        inventory.wires.iter().chain(&inventory.other_wires).filter(|_| given.clocks.is_empty());
-    let longest = rasters.first().map_or(f64::MAX, |raster| raster.run.width as f64);
-    let ticks = |bus: &&Bus| {
-        // The low bits of a counter tick too.
-        let is_clock = bus.path() == bus.whole() || names::says_clock(&bus.name().to_lowercase());
-        is_clock && clock::period(survey, bus.wires[0]).is_some_and(|period| period <= longest)
-    };
-    let mut clocks: Vec<&Bus> = all.filter(ticks).chain(&given.clocks).collect();
-    let near: HashSet<&str> = buses.iter().map(|bus| bus.scope()).collect();
-    clocks.sort_by_key(|bus| {
-        (!near.contains(bus.scope()), !names::says_clock(&bus.name().to_lowercase()), bus.depth())
-    });
-    clocks.truncate(MAX_CLOCKS);
+    if buses.len() < inventory.buses.len() {
+        buses.extend(given.lanes.iter().chain(&given.clock_words).chain(&given.rgb));
+    }
+    let clocks = clocks(clues, rasters.first(), &buses);
+    let first_names: Vec<&Bus> = clocks.iter().map(|names| names[0]).collect();
 
     let everything = || std::iter::once(0..survey.trains_end()).collect();
     let windows = rasters.first().map_or_else(everything, Raster::windows);
-    let start = rasters.first().map_or(survey.trains_end() / 2, |raster| raster.run.start).max(1);
-    let (count, recorded) = (buses.len(), [buses, wires].concat());
-    let [mut buses, clocks] =
-        recording::record(wave, [&recorded, &clocks], (&windows, start), &given.inverted)?;
-    let wires = buses.split_off(count);
+    let is_inverted = |wire| {
+        given.inverted.contains(&wire) && first_names.iter().all(|clock| clock.wires[0] != wire)
+    };
+    let mut fields = recording::record(
+        wave,
+        &[&buses[..], &wires, &first_names].concat(),
+        &windows,
+        is_inverted,
+    )?;
+    let edges = fields.split_off(buses.len() + wires.len());
+    let clocks = clocks
+        .into_iter()
+        .zip(edges)
+        .map(|(names, edges)| RecordedClock { names, edges })
+        .collect();
+    let wires = fields.split_off(buses.len());
     let (views, known_syncs) = Default::default();
-    Ok(Scene { clues, rasters, windows, buses, wires, clocks, views, known_syncs })
+    Ok(Scene { clues, rasters, windows, buses: fields, wires, clocks, views, known_syncs })
+}
+
+/// The likeliest clocks for `buses` during the lines of `raster`. Copies are one clock with several names.
+fn clocks<'a>(clues: &Clues<'a, '_>, raster: Option<&Raster>, buses: &[&Bus]) -> Vec<Vec<&'a Bus>> {
+    let Clues { given, inventory, survey, .. } = *clues;
+    let longest = raster.map_or(f64::MAX, |raster| raster.run.width as f64);
+    let ticks = |bus: &&Bus| {
+        // The low bits of a counter tick too.
+        clock::period(survey, bus.wires[0]).is_some_and(|period| period <= longest)
+            && (bus.path() == bus.whole() || names::says_clock(bus.name()))
+    };
+    let mut names: Vec<&Bus> = match given.clocks.is_empty() {
+        true => inventory.wires.iter().chain(&inventory.other_wires).filter(ticks).collect(),
+        false => given.clocks.iter().collect(),
+    };
+    let near: HashSet<&str> = buses.iter().map(|bus| bus.scope()).collect();
+    names.sort_by_cached_key(|bus| {
+        (!near.contains(bus.scope()), !names::says_clock(bus.name()), bus.depth())
+    });
+    let mut clocks: Vec<Vec<&Bus>> = Vec::new();
+    for name in names {
+        let is_copy = |clock: &&mut Vec<&Bus>| {
+            survey.signature(clock[0].wires[0]) == survey.signature(name.wires[0])
+        };
+        if let Some(clock) = clocks.iter_mut().find(is_copy) {
+            clock.push(name);
+        } else if clocks.len() < MAX_CLOCKS {
+            clocks.push(vec![name]);
+        }
+    }
+    clocks
 }
 
 /// The nearest of `misses` at each tap, or else why nothing came near.
 fn nearest(
-    mut misses: Vec<(f64, Miss)>,
+    mut misses: Vec<(i32, Miss)>,
     given: &Given,
     inventory: Option<&Inventory>,
 ) -> Vec<Miss> {
-    misses.sort_by(|a, b| b.0.total_cmp(&a.0));
+    misses.sort_by_key(|&(weight, _)| Reverse(weight));
     let mut seen = HashSet::new();
     misses.retain(|(_, miss)| {
         seen.insert(miss.signals.iter().cloned().collect::<std::collections::BTreeSet<_>>())

@@ -17,6 +17,8 @@ const REACH: i64 = 3;
 const MAX_PIXELS: usize = 1 << 16;
 /// A bus carries the picture with this share of its bits right.
 const CARRIES: f64 = 0.97;
+/// With this share it is still more like the picture than other buses are.
+const NEAR: f64 = 0.7;
 
 pub(crate) struct Sight<'a> {
     expect: Option<Expected<'a>>,
@@ -48,12 +50,16 @@ impl Agreement {
         self.best >= CARRIES
     }
 
+    pub fn is_near(self) -> bool {
+        self.best > NEAR
+    }
+
     pub fn mean(all: impl IntoIterator<Item = Agreement>) -> Agreement {
         let all: Vec<Agreement> = all.into_iter().collect();
         let mean = |part: fn(&Agreement) -> f64| {
             all.iter().map(part).sum::<f64>() / all.len().max(1) as f64
         };
-        Agreement { best: mean(|own| own.best), in_place: mean(|own| own.in_place) }
+        Agreement { best: mean(|each| each.best), in_place: mean(|each| each.in_place) }
     }
 
     pub fn max(all: impl IntoIterator<Item = Agreement>) -> Agreement {

@@ -7,7 +7,7 @@ use crate::pins::{Packing, PixelBus};
 
 pub(super) fn layout(bus: &PixelBus) -> Layout {
     let (mut layout, Packing { mapping, de_low, .. }) = (Layout::default(), bus.packing);
-    for plane in 0..bus.rgb.len() / 3 * mapping.lanes() {
+    for plane in 0..bus.channels().count() * mapping.lanes() {
         for (slot, bit) in mapping.slots(plane % mapping.lanes()).into_iter().enumerate() {
             if let Some((pin, wire)) = bus.source(plane / mapping.lanes(), bit) {
                 layout.add(wire, place(plane, slot), pin.inverted != (bit == Bit::De && de_low));
@@ -42,7 +42,7 @@ impl Gearbox {
         };
         let (de, control) = (slots(&[Bit::De]), slots(&[Bit::De, Bit::Hs, Bit::Vs]));
         let (width, blank) = (8 * mapping.lanes(), if de_low { de } else { 0 });
-        (bus.rgb.len() / 3 != channels.count()).then_some(Gearbox {
+        (bus.channels().count() != channels.count()).then_some(Gearbox {
             channels,
             width,
             de,
