@@ -3,7 +3,8 @@
 use lvdssim_link::Mapping;
 use lvdssim_panel::{Bounds, Figure, Panel};
 use lvdssim_receive::{
-    Assumption, Code, Comparison, MeasuredLane, MeasuredSlot, Options, Report, Severity, Stage, Tap,
+    Assumption, Code, Comparison, Direction, MeasuredLane, MeasuredSlot, Options, Report, Severity,
+    Stage, Tap,
 };
 use serde::Serialize;
 
@@ -96,10 +97,10 @@ pub fn link(report: &Report) -> Option<String> {
     let (channels, frames) = (report.link.channels?, ui::count(report.frames, "complete frame"));
     if let Some(bus) = report.pins.as_ref().and_then(|pins| pins.pixels.as_ref()) {
         let pixels = ui::count(channels.count() as u64, "pixel");
-        return Some(format!(
-            "a pixel bus of {pixels} a clock and {} bits a color, {frames}",
-            bus.depth()
-        ));
+        return Some(match bus.depth() {
+            0 => format!("the timing of a pixel bus, {frames}"),
+            depth => format!("a pixel bus of {pixels} a clock and {depth} bits a color, {frames}"),
+        });
     }
     let mapping = report.link.mapping.map(|mapping| format!(", {mapping}")).unwrap_or_default();
     let words = if report.pins.as_ref().is_some_and(|pins| pins.tap == Tap::Words) {
@@ -179,6 +180,9 @@ pub fn outcome(report: &Report, options: &Options) -> String {
     };
     let accepted = match report.pins.as_ref().map(|pins| pins.tap) {
         Some(Tap::Words) => format!("up to its serializers, {accepted}"),
+        Some(Tap::Pixels) if report.link.direction == Some(Direction::Receive) => {
+            format!("at the receiver's pixel bus, {accepted}")
+        }
         Some(Tap::Pixels) => format!("up to its pixel bus, {accepted}"),
         _ => accepted,
     };

@@ -91,6 +91,9 @@ pub struct Pins {
     /// Whether they come from a simulator that is known to have no `x` and no `z`.
     #[serde(skip)]
     pub(crate) hides_unknown: bool,
+    /// Whether their names alone say that they are one stage of a link.
+    #[serde(skip)]
+    pub(crate) is_plainly_named: bool,
     /// Whether the design sends them, or they are the output of a receiver.
     #[serde(skip)]
     pub(crate) direction: Direction,
@@ -265,6 +268,7 @@ impl Pins {
             assumptions: Vec::new(),
             is_sliced: false,
             hides_unknown: false,
+            is_plainly_named: false,
             direction: Direction::Transmit,
             later: Vec::new(),
             repeated_at: None,
@@ -298,6 +302,11 @@ impl Pins {
     /// The scope of that.
     pub fn scope(&self) -> &str {
         self.place().rsplit_once(['.', '/', '|']).map_or("", |(scope, _)| scope)
+    }
+
+    /// The number of scopes around that scope.
+    pub(crate) fn depth(&self) -> usize {
+        self.scope().matches('.').count()
     }
 
     /// The flag that names its lanes, or its colors.

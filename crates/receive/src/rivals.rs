@@ -76,6 +76,8 @@ fn is_rival(other: &Other, explained: &ExplainedLink, main: &JudgedLink) -> bool
     if is_inner && (facts.frames() == 0 || has_error(Code::LinkLost)) {
         // An inner copy that stops while the main link continues was only left out of the dump.
         false
+    } else if has_fault_of_outer_link(&other.pins, explained, main) {
+        false
     } else if facts.frames() == 0 {
         // It is dead. If its clock is not that of a link, it is something else with a similar name.
         let rates = facts.clock.rate.zip(main.facts.clock.rate);
@@ -107,4 +109,12 @@ fn is_inside_with_same_clock(inner: &Pins, outer: &Pins) -> bool {
     let clock = |pins: &Pins| pins.clocks.first().map(|pin| pin.wire);
     inner.scope().strip_prefix(outer.scope()).is_some_and(|rest| rest.starts_with('.'))
         && clock(inner) == clock(outer)
+}
+
+/// Whether `pins` are further in than the `main` link, and a panel would find DE in the same wrong
+/// place on both. They are then the registers that drive it.
+fn has_fault_of_outer_link(pins: &Pins, explained: &ExplainedLink, main: &JudgedLink) -> bool {
+    explained.is_repaired
+        && explained.link.spec.signals.is_read_like(&main.spec.signals)
+        && main.pins().is_some_and(|outer| pins.depth() > outer.depth())
 }

@@ -5,39 +5,12 @@ mod common;
 use std::collections::BTreeSet;
 
 use common::bench::{Bench, in_order, joined};
-use common::decoys::{self, Dice};
+use common::decoys::{self, Dice, design, each_seed};
 use common::*;
 use lvdssim_receive::{Options, Pin, Report, Tap};
 
 /// `SEEDS=500 cargo test` tries more.
-fn seeds() -> std::ops::Range<u64> {
-    let count = std::env::var("SEEDS").map_or(24, |count| count.parse().unwrap());
-    0..count
-}
-
-fn design(dice: &mut Dice) -> Design {
-    let mut even = |least: usize, more: usize| 2 * (least + dice.below(more)) as u32;
-    let (across, down) =
-        ([even(16, 12), even(1, 3), even(2, 3), even(2, 4)], [even(3, 4), 2, 2, even(1, 2)]);
-    Design {
-        across,
-        down,
-        syncs: (dice.below(4) > 0).then(|| [dice.toss(), dice.toss()]),
-        channels: dice.pick(&[1, 1, 2]),
-        mapping: dice.pick(&MAPPINGS),
-        pixel: dice.pick(&[noise as Pixel, smooth]),
-        link_mhz: dice.pick(&[40.0, 62.5, 71.3]),
-        ..Design::default()
-    }
-}
-
-/// Holds `seeds` to `wrong`, which says what is, and reports all that fail.
-fn each_seed(wrong: impl Fn(&mut Dice) -> Option<String>) {
-    let wrong: Vec<String> = seeds()
-        .filter_map(|seed| Some(format!("seed {seed}: {}", wrong(&mut Dice(seed))?)))
-        .collect();
-    assert!(wrong.is_empty(), "{} seeds:\n{}", wrong.len(), wrong.join("\n"));
-}
+const SEEDS: u64 = 24;
 
 /// Hides the signals of `bench` among decoys, and says what is wrong with what is found of them.
 fn hunt(design: &Design, mut bench: Bench, tap: Tap, dice: &mut Dice) -> Option<String> {
@@ -95,7 +68,7 @@ fn hunt(design: &Design, mut bench: Bench, tap: Tap, dice: &mut Dice) -> Option<
 
 #[test]
 fn words_are_found() {
-    each_seed(|dice| {
+    each_seed(SEEDS, |dice| {
         let (design, mut order) =
             (design(dice), dice.pick(&[[6, 5, 4, 3, 2, 1, 0], [0, 1, 2, 3, 4, 5, 6]]));
         order.rotate_left(dice.pick(&[0, 0, 0, 2, 3, 5]));
@@ -119,7 +92,7 @@ fn words_are_found() {
 
 #[test]
 fn pixels_are_found() {
-    each_seed(|dice| {
+    each_seed(SEEDS, |dice| {
         let design = design(dice);
         let mut bench = design.pixel_bench();
         if dice.toss() {
@@ -146,7 +119,7 @@ fn pixels_are_found() {
 
 #[test]
 fn pins_are_found() {
-    each_seed(|dice| {
+    each_seed(SEEDS, |dice| {
         let design = design(dice);
         let mut dump = design.dump();
         // With no names to pair them by, a second clock is only another wire.
@@ -162,7 +135,7 @@ fn pins_are_found() {
 
 #[test]
 fn decoys_alone_are_no_link() {
-    each_seed(|dice| {
+    each_seed(SEEDS, |dice| {
         let (mut bench, count) = (Design::default().bench(), 10 + dice.below(120));
         decoys::add(&mut bench, dice, count, 1500);
         decoys::scramble(&mut bench, dice, &[]);

@@ -170,6 +170,7 @@ fn links(taps: &Taps) -> String {
     let link = |(at, pins): (usize, &Pins)| {
         let what = match (at, pins.tap) {
             (0, _) => "the link is",
+            (_, Tap::Pins) => "its input is",
             (_, Tap::Words) => "its words are",
             _ => "its pixel bus is",
         };
@@ -251,7 +252,7 @@ fn list(signal: &Signal, trace: Option<&Trace>, roles: &Roles) -> Listed {
     let kind = match signal.kind() {
         // The search for the link has made wires of some volts.
         _ if trace.is_some_and(|trace| trace.unit != Unit::Logic) => "real",
-        Kind::Bits => "bits",
+        Kind::Bits | Kind::TooWide => "bits",
         Kind::Real => "real",
         _ => "other",
     };

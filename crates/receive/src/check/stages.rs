@@ -85,7 +85,12 @@ pub(super) fn explain(
         // Before a link of the right size, another size is one channel of two, or a scaler's input.
         let has_other_size =
             has_wanted_size && stage.link.size().is_some_and(|its| Some(its) != size);
-        if !is_cut_short && !has_other_size {
+        // If a fault does not reach the link, the signals may well be something else.
+        let is_named =
+            stage.link.pins().is_some_and(|pins| pins.is_plainly_named || pins.tap == Tap::Pins);
+        let is_doubtful =
+            !is_named && passes(&main.findings, false) && !passes(&stage.findings, false);
+        if !is_cut_short && !has_other_size && !is_doubtful {
             stages.extend(Stage::new(&stage));
         }
     }

@@ -15,6 +15,8 @@ pub(crate) struct Bus {
     /// Without any slice, and the slice.
     whole: String,
     slice: String,
+    /// Where its name starts in `whole`.
+    name_start: usize,
     /// From the right.
     pub wires: Vec<Wire>,
     /// The declared index of the rightmost, and the step to the next. A plain wire has none.
@@ -26,7 +28,12 @@ impl Bus {
         let wires = (0..signal.width()).map(|bit| Wire { net: signal.net(), bit }).collect();
         let indexes =
             signal.index(0).zip(signal.index(1)).map(|(first, next)| (first, next - first));
-        Bus { whole: signal.path(), slice: String::new(), wires, indexes }
+        Bus::new(signal.path(), wires, indexes)
+    }
+
+    fn new(whole: String, wires: Vec<Wire>, indexes: Option<(i64, i64)>) -> Bus {
+        let name_start = whole.rfind(SEPARATORS).map_or(0, |separator| separator + 1);
+        Bus { whole, slice: String::new(), name_start, wires, indexes }
     }
 
     /// The buses that were dumped as a signal for each bit, and not also as a whole.
@@ -44,12 +51,8 @@ impl Bus {
         let join = |((scope, name), bits): ((&str, &str), BTreeMap<i64, Wire>)| {
             let (&first, &last) = (bits.first_key_value()?.0, bits.last_key_value()?.0);
             let is_bus = last - first + 1 == bits.len() as i64 && !whole.contains(&(scope, name));
-            is_bus.then(|| Bus {
-                whole: if scope.is_empty() { name.into() } else { format!("{scope}.{name}") },
-                slice: String::new(),
-                wires: bits.into_values().collect(),
-                indexes: Some((first, 1)),
-            })
+            let whole = if scope.is_empty() { name.into() } else { format!("{scope}.{name}") };
+            is_bus.then(|| Bus::new(whole, bits.into_values().collect(), Some((first, 1))))
         };
         buses.into_iter().filter_map(join).collect()
     }
@@ -68,7 +71,7 @@ impl Bus {
     }
 
     pub fn scope(&self) -> &str {
-        Bus::scope_of(&self.whole)
+        &self.whole[..self.name_start.saturating_sub(1)]
     }
 
     pub fn scope_of(path: &str) -> &str {
@@ -76,7 +79,7 @@ impl Bus {
     }
 
     pub fn name(&self) -> &str {
-        self.whole.rsplit(SEPARATORS).next().unwrap_or_default()
+        &self.whole[self.name_start..]
     }
 
     pub fn depth(&self) -> usize {
@@ -98,7 +101,7 @@ impl Bus {
             (0..count).map(|at| first.wrapping_add_signed(step * at as isize)).collect();
         let indexes = self
             .indexes
-            .map(|(own, own_step)| (own + own_step * first as i64, own_step * step as i64));
+            .map(|(right, stride)| (right + stride * first as i64, stride * step as i64));
         let slice = match indexes {
             None => String::new(),
             Some((right, _)) if count == 1 => format!("[{right}]"),
@@ -112,6 +115,7 @@ impl Bus {
         Bus {
             whole: self.whole.clone(),
             slice,
+            name_start: self.name_start,
             wires: bits.into_iter().map(|bit| self.wires[bit]).collect(),
             indexes,
         }

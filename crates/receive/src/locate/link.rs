@@ -142,6 +142,15 @@ impl Located {
     ) -> Result<(), Error> {
         let other_end = |pins| Other { pins, kinship: Kinship::OtherEnd, is_spare: false };
         self.size = found.size;
+        if let Some((pixels, _)) = &found.follower
+            && options.direction.is_none()
+            && let Some(index) = self.onward_link(wave, options)?
+        {
+            let input = std::mem::replace(&mut self.main, self.others.remove(index).1);
+            self.others.clear();
+            self.stages = vec![input, signals(wave, pixels.clone(), options)?];
+            return Ok(());
+        }
         if let Some((mut output, certainty @ (Certainty::Likely | Certainty::Sure))) =
             found.follower
         {
@@ -171,6 +180,23 @@ impl Located {
             self.stages.push(signals(wave, pins, options)?);
         }
         Ok(())
+    }
+
+    /// Which of the other links a receiver sends its picture on with, if it is a bridge. That link
+    /// is as far out as the main one, and starts later.
+    fn onward_link(&self, wave: &mut Wave, options: &Options) -> Result<Option<usize>, Error> {
+        let depth = self.main.pins.as_ref().map_or(0, Pins::depth);
+        for (index, (other, link)) in self.others.iter().enumerate() {
+            if other.pins.tap == Tap::Pins
+                && other.pins.depth() <= depth
+                && !other.is_spare
+                && FirstLines::of(wave, link, options)?
+                    .follow(&FirstLines::of(wave, &self.main, options)?)
+            {
+                return Ok(Some(index));
+            }
+        }
+        Ok(None)
     }
 
     /// Packs the other pixel buses as the main one is packed, so that their words can be compared.

@@ -14,7 +14,8 @@ use super::four_channels::{self, FurtherChannels};
 use super::given::Given;
 use super::nearest::{Miss, NoLink};
 use super::other::Other;
-use super::pins::search::{Buses, SerialSearch};
+use super::pins::rate::Buses;
+use super::pins::search::SerialSearch;
 use super::pins::unexplained::Unexplained;
 use super::probed::{Roles, StreamStart};
 use super::survey::Survey;
@@ -180,7 +181,7 @@ impl Search<'_, '_> {
                 return Ok(certain);
             }
             let request =
-                clocked::Request { options: self.options, given: self.given, line_time: None };
+                clocked::Request { options: self.options, given: self.given, lines: None };
             self.buses = Some(request.search(wave, inventory, survey, &mut self.sight)?);
         }
         let buses = self.known_buses();
@@ -197,7 +198,7 @@ impl Search<'_, '_> {
             &self.inventory,
         ) {
             let request =
-                clocked::Request { options: self.options, given: self.given, line_time: None };
+                clocked::Request { options: self.options, given: self.given, lines: None };
             match unexplained::words(
                 wave,
                 &request,

@@ -10,6 +10,7 @@ use lvdssim_wave::{Wave, Wire};
 use super::bus::{Bus, SEPARATORS};
 use super::clocked::candidate::Candidate;
 use super::clocked::inventory::Inventory;
+use super::clocked::raster::LineTiming;
 use super::clocked::search::{Limits, Request};
 use super::clocked::sight::Sight;
 use super::de;
@@ -45,7 +46,7 @@ pub(super) struct FirstLines {
 struct LinkTimes {
     first_line: u64,
     word: f64,
-    line: Option<f64>,
+    lines: Option<LineTiming>,
 }
 
 #[derive(Default)]
@@ -79,6 +80,13 @@ enum Place {
 }
 
 impl FirstLines {
+    /// Whether this link starts after `other`, or has no lines.
+    pub fn follow(&self, other: &FirstLines) -> bool {
+        let is_later =
+            |(a, b): (LinkTimes, LinkTimes)| a.first_line as f64 > b.first_line as f64 + b.word;
+        self.times.zip(other.times).is_none_or(is_later)
+    }
+
     /// The link may be broken, so its lines are taken from wherever DE is found.
     pub fn of(wave: &mut Wave, link: &LinkSignals, options: &Options) -> Result<FirstLines, Error> {
         let found = de::find(&mut Source::of_wave(wave), link, options.wanted_mode())?;
@@ -105,8 +113,12 @@ impl FirstLines {
             && may_have_frames
         {
             let word = 1e12 / rate.0 as f64;
-            let line = facts.line_total().map(|words| word * words as f64);
-            times = Some(LinkTimes { first_line: first_line.0, word, line });
+            let lines = facts.line_total().zip(facts.line_active());
+            let lines = lines.map(|(total, active)| LineTiming {
+                total: word * total as f64,
+                active: word * active as f64,
+            });
+            times = Some(LinkTimes { first_line: first_line.0, word, lines });
         }
         Ok(FirstLines { timing: MeasuredTiming::of(&facts, wiring.channels), times })
     }
@@ -141,7 +153,7 @@ pub(super) fn find(
     hinted.mapping =
         options.wanted_mapping().or(Some(Chooser::new(link, options).default_mapping()));
     let request =
-        Request { options: &hinted, given: &given, line_time: times.and_then(|times| times.line) };
+        Request { options: &hinted, given: &given, lines: times.and_then(|times| times.lines) };
     let horizon = times.map_or(u64::MAX, |times| {
         times.first_line.saturating_add(STAGE_WITHIN_WORDS.saturating_mul(times.word as u64))
     });
@@ -152,11 +164,11 @@ pub(super) fn find(
         found.pixels.into_iter().chain(found.words).partition(|stage| search.follows(stage));
     let follower = match direction {
         Some(Direction::Transmit) => None,
+        None if times.is_none() => None,
         _ => search.follower(wave, later, &earlier, found.other_enables)?,
     };
-    let best_at = |tap| {
-        earlier.iter().find(|stage| stage.pins.tap == tap).filter(|stage| stage.is_confident())
-    };
+    let best_at =
+        |tap| earlier.iter().find(|stage| stage.pins.tap == tap).filter(|stage| stage.is_video());
     let earlier = [Tap::Pixels, Tap::Words].into_iter().filter_map(best_at);
     let earlier = earlier.map(|stage| stage.pins.clone()).collect();
     Ok(FoundStages { earlier, follower, size: timing.size() })
@@ -171,11 +183,18 @@ struct StageSearch<'a, 'b> {
 }
 
 impl StageSearch<'_, '_> {
+    fn has_link_lines(&self, stage: &Candidate) -> bool {
+        self.request.lines.map_or(stage.has_lines_of_its_de, |lines| stage.has_lines(lines))
+    }
+
     /// Whether the lines of `stage` start after those of the link. No receiver is faster than half a
     /// word. If the times are not known, the stated direction decides.
     fn follows(&self, stage: &Candidate) -> bool {
         match self.times {
-            Some(times) => stage.delay_after(times.first_line) > Some(times.word / 2.0),
+            Some(times) => {
+                self.has_link_lines(stage)
+                    && stage.delay_after(times.first_line) > Some(times.word / 2.0)
+            }
             None => self.direction == Some(Direction::Receive),
         }
     }
@@ -189,7 +208,8 @@ impl StageSearch<'_, '_> {
         enables: Vec<(Bus, bool)>,
     ) -> Result<Option<(Pins, Certainty)>, Error> {
         let is_stated = self.direction.is_some();
-        let source = earlier.iter().map(|stage| place_of(&stage.pins)).max();
+        let earlier = earlier.iter().filter(|stage| self.has_link_lines(stage));
+        let source = earlier.clone().map(|stage| place_of(&stage.pins)).max();
         if !is_stated && self.outer.tap == Tap::Words && source.is_some() {
             // Words are often no register, so a later copy of their pixel bus says nothing.
             return Ok(None);
@@ -204,7 +224,7 @@ impl StageSearch<'_, '_> {
         };
         let modules: Vec<&str> = later.iter().filter_map(|stage| module(&stage.pins)).collect();
         let is_beside_source = earlier
-            .iter()
+            .clone()
             .any(|stage| module(&stage.pins).is_some_and(|its| modules.contains(&its)));
         let certainty = match Some(place).cmp(&source) {
             Ordering::Less if !is_stated => return Ok(None),
@@ -233,13 +253,13 @@ impl StageSearch<'_, '_> {
         for (de, moves) in enables.into_iter().take(MAX_NAMED_OUTPUTS) {
             let place = place(de.scope());
             let given = self.request.given.with_de(wave.signals(), de);
-            let request = Request { given: &given, line_time: None, ..self.request };
+            let request = Request { given: &given, lines: None, ..self.request };
             let found = request.run(wave, Limits::NONE, &mut self.sight)?;
             let Some(bus) = found.pixels.into_iter().find(|bus| bus.is_named_port) else {
                 continue;
             };
 
-            let has_link_lines = self.request.line_time.is_some_and(|line| bus.has_line_time(line));
+            let has_link_lines = self.has_link_lines(&bus);
             let is_fed_from_outside = source.is_some() && Some(place) > source;
             let certainty = if is_stated || has_link_lines && self.follows(&bus) {
                 self.certainty(place, source)

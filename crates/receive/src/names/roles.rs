@@ -6,9 +6,9 @@ use super::vocabulary::Word::{self, *};
 use super::vocabulary::{is_spelling, runs, says, says_only};
 
 /// The words that the name of a lane, or of a lane's parallel word, may have.
-const LANE_WORDS: [Word; 14] = [
+const LANE_WORDS: [Word; 15] = [
     Lvds, Link, Channel, Tx, Rx, Panel, Data, Lane, Parallel, Pin, Output, Positive, Negative,
-    Filler,
+    Filler, Clock,
 ];
 
 pub(crate) fn says_clock(name: &str) -> bool {
@@ -28,7 +28,7 @@ pub(crate) fn says_words(name: &str) -> bool {
     says(name, &[Lvds, Tx, Lane, Parallel])
 }
 
-/// Whether nothing in the name rules out a lane, as `cnt` does in `lvds_cnt`.
+/// Whether nothing in the name rules out a data lane or a clock lane, as `cnt` does in `lvds_cnt`.
 pub(crate) fn fits_lane(name: &str) -> bool {
     says_only(name, &LANE_WORDS)
 }
@@ -36,6 +36,13 @@ pub(crate) fn fits_lane(name: &str) -> bool {
 /// Whether a path is named as a test bench's model of the design.
 pub(crate) fn says_model(path: &str) -> bool {
     says(path, &[Model])
+}
+
+/// Whether one name is an input's and the other an output's.
+pub(crate) fn are_input_and_output(a: &str, b: &str) -> bool {
+    let is_input = |name| says(name, &[Input, Rx]);
+    let is_output = |name| says(name, &[Output, Tx]) && !says(name, &[Input]);
+    is_input(a) && is_output(b) && !is_output(a) || is_input(b) && is_output(a) && !is_output(b)
 }
 
 pub(crate) fn says_color(name: &str) -> bool {

@@ -3,13 +3,14 @@
 //! A name is split at separators, digits and capitals, so `lcd_bl_en`, `LcdBlEn` and `LCD_BLEN`
 //! have the same three words.
 
-use std::collections::HashMap;
 use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
 
 /// No run of known words is longer than this many letters. It bounds the search for them.
 const LONGEST_RUN: usize = 24;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Word {
     Panel,
     Lvds,
@@ -60,6 +61,7 @@ pub(crate) enum Word {
     /// The parallel side of a serializer.
     Parallel,
     Pin,
+    Input,
     Output,
     Rx,
     ClockEnable,
@@ -112,7 +114,7 @@ const CONNECTOR: [(Word, &str); 25] = [
 ];
 
 /// The words for the inside of a design and of its test bench.
-const DESIGN: [(Word, &str); 22] = [
+const DESIGN: [(Word, &str); 23] = [
     (Word::Clock, "eck ock pck tck txck rxck lvdsck"),
     (
         Word::De,
@@ -134,7 +136,8 @@ const DESIGN: [(Word, &str); 22] = [
     ),
     (Word::Parallel, "ser serdes* word* words"),
     (Word::Pin, "pin pins out* pad*"),
-    (Word::Output, "o out output source"),
+    (Word::Input, "i in din input"),
+    (Word::Output, "o out dout output source"),
     (Word::Rx, "rx*"),
     (Word::ClockEnable, "ce en stb tick strobe* clk_en* enable*"),
     (
@@ -149,21 +152,40 @@ const DESIGN: [(Word, &str); 22] = [
     (Word::NearEnd, "src* source* drv* driver* pad* near*"),
 ];
 
-fn spellings(word: Word) -> impl Iterator<Item = &'static str> {
-    let rows = CONNECTOR.iter().chain(&DESIGN).filter(move |(listed, _)| *listed == word);
-    rows.flat_map(|(_, spellings)| spellings.split(' '))
+fn spellings(word: Word) -> &'static [&'static str] {
+    static SPELLINGS: LazyLock<FxHashMap<Word, Vec<&str>>> = LazyLock::new(|| {
+        let mut all: FxHashMap<Word, Vec<&str>> = FxHashMap::default();
+        for (word, spellings) in CONNECTOR.iter().chain(&DESIGN) {
+            all.entry(*word).or_default().extend(spellings.split(' '));
+        }
+        all
+    });
+    SPELLINGS.get(&word).map_or(&[], Vec::as_slice)
 }
 
-/// Whether `name` has a spelling of any of `words`.
+/// Whether `name` has a spelling of any of `words`. Every signal of a design may be asked, so this
+/// allocates nothing.
 pub(crate) fn says(name: &str, words: &[Word]) -> bool {
-    let runs = runs(name);
-    let joined = runs.concat();
-    let is_in_name = |spelling: &str| match spelling.strip_suffix('*') {
-        Some(phrase) if phrase.contains('_') => joined.contains(&phrase.replace('_', "")),
-        Some(stem) => runs.iter().any(|run| run.contains(stem)),
-        None => runs.iter().any(|run| run == spelling),
+    let is_in_name = |spelling: &&str| match spelling.as_bytes() {
+        [stem @ .., b'*'] => {
+            (0..name.len()).any(|at| starts_with_stem(&name.as_bytes()[at..], stem))
+        }
+        whole => split(name).any(|run| run.eq_ignore_ascii_case(whole)),
     };
     words.iter().flat_map(|&word| spellings(word)).any(is_in_name)
+}
+
+fn starts_with_stem(text: &[u8], stem: &[u8]) -> bool {
+    match (text, stem) {
+        (_, []) => true,
+        ([b'_', text @ ..], [b'_', stem @ ..]) | (text, [b'_', stem @ ..]) => {
+            starts_with_stem(text, stem)
+        }
+        ([first, text @ ..], [wanted, stem @ ..]) => {
+            first.eq_ignore_ascii_case(wanted) && starts_with_stem(text, stem)
+        }
+        ([], _) => false,
+    }
 }
 
 /// Whether `name` has nothing but `words`, numbers and single letters, as `txd0` or `lvds_data` do.
@@ -181,7 +203,7 @@ pub(crate) fn says_only(name: &str, words: &[Word]) -> bool {
 
 /// Whether `run` is a whole spelling of `word`.
 pub(super) fn is_spelling(run: &str, word: Word) -> bool {
-    spellings(word).any(|spelling| spelling == run)
+    spellings(word).contains(&run)
 }
 
 /// The connector's words in `name`, in their order.
@@ -195,20 +217,24 @@ pub(crate) fn words(name: &str) -> Vec<Word> {
     runs(name).iter().flat_map(|run| word(run)).collect()
 }
 
-/// The runs of letters and of digits, in lower case. A capital after a small letter starts one.
+/// The runs of letters and of digits, in lower case.
 pub(super) fn runs(name: &str) -> Vec<String> {
+    split(name).map(|run| String::from_utf8_lossy(run).to_ascii_lowercase()).collect()
+}
+
+/// The runs of letters and of digits. A capital after a small letter starts one.
+fn split(name: &str) -> impl Iterator<Item = &[u8]> {
     let goes_on = |a: &u8, b: &u8| {
         let is_hump = a.is_ascii_lowercase() && b.is_ascii_uppercase();
         a.is_ascii_digit() && b.is_ascii_digit()
             || a.is_ascii_alphabetic() && b.is_ascii_alphabetic() && !is_hump
     };
-    let runs = name.as_bytes().chunk_by(goes_on).filter(|run| run[0].is_ascii_alphanumeric());
-    runs.map(|run| String::from_utf8_lossy(run).to_ascii_lowercase()).collect()
+    name.as_bytes().chunk_by(goes_on).filter(|run| run[0].is_ascii_alphanumeric())
 }
 
 fn lookup(text: &str) -> Option<Word> {
     // Every wire of a design is looked up, and there may be a hundred thousand.
-    static WORDS: LazyLock<HashMap<&str, Word>> = LazyLock::new(|| {
+    static WORDS: LazyLock<FxHashMap<&str, Word>> = LazyLock::new(|| {
         let spelled = |&(word, spellings): &(Word, &'static str)| {
             spellings.split(' ').map(move |spelling| (spelling.trim_end_matches('*'), word))
         };

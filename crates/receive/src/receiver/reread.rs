@@ -117,7 +117,10 @@ impl Unframed {
 }
 
 fn may_have_misplaced_de(link: &JudgedLink) -> bool {
-    link.verdict().has_faults() && !shows_expected_picture(link) && !is_wrong_only_in_color(link)
+    link.verdict().has_faults()
+        && !link.inputs().has_undriven_de()
+        && !shows_expected_picture(link)
+        && !is_wrong_only_in_color(link)
 }
 
 /// Whether `link` has frames of the size that it should have.

@@ -54,6 +54,11 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
             verdict.find(Finding { severity: Severity::Warning, ..finding });
         }
     }
+    let tied = left_out & still & !inputs.unknown();
+    if tied != 0 && wanted.is_some() {
+        let (lanes, is) = inputs.names.pins(tied);
+        verdict.note(format!("{lanes} {is} tied to a level, and not a part of {read}"));
+    }
     let moving = left_out & !still & !inputs.unknown();
     if moving != 0 {
         let (lanes, is) = inputs.names.pins(moving);

@@ -20,6 +20,10 @@ pub struct Bench {
     /// Each with its period, as a share of the word's.
     pub clocks: Vec<(String, f64)>,
     pub period_ps: f64,
+    /// How far the rate of the clocks swings, as a share of it.
+    pub spread: f64,
+    /// Before this word, the clocks take so many times as long.
+    pub slow_start: (usize, f64),
     pub on_falling_edge: bool,
     /// How long after their edge the signals change.
     pub delay_ps: u64,
@@ -77,6 +81,8 @@ impl Design {
             signals: Vec::new(),
             clocks: vec![("tb.clk".into(), 1.0)],
             period_ps: 1e6 / self.link_mhz,
+            spread: 0.0,
+            slow_start: (0, 1.0),
             on_falling_edge: false,
             delay_ps: 0,
             bit_by_bit: false,
@@ -121,6 +127,16 @@ impl Bench {
         for (at, values) in design.colors().into_iter().enumerate() {
             let pixel = if design.channels == 2 { (at / 3).to_string() } else { String::new() };
             self.add(&path(&format!("{}{pixel}", ["r", "g", "b"][at % 3])), design.depth(), values);
+        }
+    }
+
+    /// Adds what `add` adds, so many `words` later. A negative number makes it earlier.
+    pub fn add_delayed(&mut self, words: isize, add: impl FnOnce(&mut Bench)) {
+        let first = self.signals.len();
+        add(self);
+        for Signal { values, .. } in &mut self.signals[first..] {
+            let turn = words.rem_euclid(values.len() as isize);
+            values.rotate_right(turn as usize);
         }
     }
 
@@ -169,7 +185,10 @@ impl Bench {
         let time = |words: f64| {
             let earlier = self.stops.iter().filter(|(word, _)| words >= *word as f64);
             let stopped: usize = earlier.map(|(_, periods)| periods).sum();
-            ((words + stopped as f64) * self.period_ps).round() as u64
+            let (lock, slowness) = self.slow_start;
+            let delay = words.min(lock as f64) * (slowness - 1.0)
+                + self.spread * 200.0 * (words / 200.0).sin();
+            ((words + delay + stopped as f64) * self.period_ps).round() as u64
         };
         for (at, (path, share)) in self.clocks.iter().enumerate() {
             declare(path, 1, &format!("c{at}"));

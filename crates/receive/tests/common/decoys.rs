@@ -1,7 +1,7 @@
 //! What else a design has, and names that say nothing. All follows from a seed.
 
 use super::bench::Bench;
-use super::hash;
+use super::{Design, MAPPINGS, Pixel, hash, noise, smooth};
 
 pub struct Dice(pub u64);
 
@@ -30,6 +30,32 @@ impl Dice {
             false => (0..6).map(|_| self.pick(&['j', 'q', 'z', 'w', 'y', 'u', 'f', 'm'])).collect(),
         }
     }
+}
+
+/// A small link of any kind.
+pub fn design(dice: &mut Dice) -> Design {
+    let mut even = |least: usize, more: usize| 2 * (least + dice.below(more)) as u32;
+    let (across, down) =
+        ([even(16, 12), even(1, 3), even(2, 3), even(2, 4)], [even(3, 4), 2, 2, even(1, 2)]);
+    Design {
+        across,
+        down,
+        syncs: (dice.below(4) > 0).then(|| [dice.toss(), dice.toss()]),
+        channels: dice.pick(&[1, 1, 2]),
+        mapping: dice.pick(&MAPPINGS),
+        pixel: dice.pick(&[noise as Pixel, smooth]),
+        link_mhz: dice.pick(&[40.0, 62.5, 71.3]),
+        ..Design::default()
+    }
+}
+
+/// Runs `wrong` for the first `count` seeds, or for as many as `SEEDS` says. It fails with all that
+/// `wrong` finds.
+pub fn each_seed(count: u64, wrong: impl Fn(&mut Dice) -> Option<String>) {
+    let count = std::env::var("SEEDS").map_or(count, |count| count.parse().unwrap());
+    let describe = |seed| Some(format!("seed {seed}: {}", wrong(&mut Dice(seed))?));
+    let wrong: Vec<String> = (0..count).filter_map(describe).collect();
+    assert!(wrong.is_empty(), "{} seeds:\n{}", wrong.len(), wrong.join("\n"));
 }
 
 /// Adds `count` signals of a busy design with no picture in it, and some other clocks.

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::clock::Clock;
 use super::field::BusActivity;
-use super::raster::{Raster, Shape};
+use super::raster::{LineTiming, Raster, Shape};
 use super::scene::{Lines, Scene};
 use super::sight::Agreement;
 use crate::locate::evidence::{Clue, ENOUGH, Evidence};
@@ -35,8 +35,10 @@ pub(crate) struct Candidate {
     pub(super) weight: i32,
     /// Whether it is so like a link in its own right that it may be a rival to the best.
     pub may_rival: bool,
-    /// Whether it is a pixel bus whose DE and colors are named as those of one port.
+    /// Whether it is a pixel bus whose colors are named, beside a wire that is named as DE.
     pub is_named_port: bool,
+    /// Whether the lines are those of its own DE. If that is broken, another wire may have them.
+    pub has_lines_of_its_de: bool,
 }
 
 /// The order of the candidates of one tap. An earlier field outweighs all later ones. Of copies,
@@ -71,6 +73,9 @@ pub(super) enum ChannelFit {
     UnlikelyTwo,
     #[default]
     One,
+    /// Only the wanted width says that they are a pair, and a divided clock can give that too.
+    TwoOfWantedWidth,
+    OneOfWantedWidth,
     Two,
 }
 
@@ -79,13 +84,12 @@ impl Candidate {
         self.raster?.run.period()
     }
 
-    /// Whether it has regular lines that take this time.
-    pub fn has_line_time(&self, time: f64) -> bool {
-        self.raster.is_some_and(|raster| raster.is_regular && raster.has_period(time))
+    /// Whether its own DE has regular lines with this `timing`.
+    pub fn has_lines(&self, timing: LineTiming) -> bool {
+        self.has_lines_of_its_de && self.raster.is_some_and(|raster| raster.has_timing(timing))
     }
 
-    /// Whether it is identified well enough to be shown as an earlier stage of a link.
-    pub fn is_confident(&self) -> bool {
+    pub fn is_video(&self) -> bool {
         self.standing.is_video
     }
 
@@ -225,11 +229,12 @@ impl Scene<'_, '_> {
             weight,
             may_rival: false,
             is_named_port: false,
+            has_lines_of_its_de: raster.is_some(),
         }
     }
 
     /// How long after those of the leading DE the lines of `raster` start, in small parts of a line.
     pub fn lateness(&self, raster: &Raster) -> i32 {
-        self.rasters.first().map_or(0, |leading| (raster.lateness(leading) * 1e4).round() as i32)
+        self.leading.map_or(0, |leading| (raster.lateness(&leading) * 1e4).round() as i32)
     }
 }

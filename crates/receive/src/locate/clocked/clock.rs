@@ -60,8 +60,10 @@ struct Fit {
 
 /// A wire that ticks, under each of its names.
 pub(super) struct RecordedClock<'a> {
-    pub names: Vec<&'a Bus>,
-    pub edges: Field,
+    /// Those that say that it is a clock, if any does.
+    names: Vec<&'a Bus>,
+    is_named: bool,
+    edges: Field,
 }
 
 /// The usual period of a wire that ticks.
@@ -70,7 +72,14 @@ pub(super) fn period(survey: &Survey, wire: Wire) -> Option<f64> {
     run.period().filter(|_| run.count > STEADY_PERIODS)
 }
 
-impl RecordedClock<'_> {
+impl<'a> RecordedClock<'a> {
+    pub fn new(mut names: Vec<&'a Bus>, edges: Field) -> RecordedClock<'a> {
+        let says_clock = |bus: &&Bus| names::says(bus.name(), &[Word::Clock, Word::ClockEnable]);
+        let is_named = names.iter().any(says_clock);
+        names.retain(|bus| !is_named || says_clock(bus));
+        RecordedClock { names, is_named, edges }
+    }
+
     /// The index of the last rising edge at or before `time`.
     fn rise_before(&self, time: u64) -> Option<usize> {
         let edges = &self.edges.changes;
@@ -237,13 +246,11 @@ impl Scene<'_, '_> {
 
         let edge = changes.reference().and_then(|time| clock.edge_before(time, period));
         let (is_rising, lag) = edge.unwrap_or((true, period));
-        let is_named = |bus: &Bus| names::says(bus.name(), &[Word::Clock, Word::ClockEnable]);
-        let bus =
-            *clock.names.iter().rev().max_by_key(|bus| (is_named(bus), bus.scope() == scope))?;
+        let bus = *clock.names.iter().find(|bus| bus.scope() == scope).or(clock.names.first())?;
         let rank = Fit {
             gives_wanted_width: false,
             has_whole_line_total: fit.has_whole_total,
-            is_named: is_named(bus),
+            is_named: clock.is_named,
             slowness: slowness(period),
             is_in_same_scope: bus.scope() == scope,
             changes_with_buses: lag < ON_BEAT * period,

@@ -14,7 +14,7 @@ mod field;
 mod groups;
 pub(super) mod inventory;
 mod pixels;
-mod raster;
+pub(super) mod raster;
 mod readings;
 mod recording;
 pub(super) mod rivals;

@@ -197,7 +197,9 @@ impl Scene<'_, '_> {
         let Some(clock) = self.clock(&colors.fields, lines, de.bus.scope(), channels) else {
             return Err(miss(pairing, 0, "no clock in the file has an edge wherever they change"));
         };
-        let port_de = self.port_de(colors, &de.bus);
+        let named_de = self.nearest_named_de(colors, &de.bus);
+        // That is their DE however it behaves, if the names differ only in the role.
+        let port_de = named_de.filter(|&(_, distance)| distance == 0).map(|(wire, _)| wire);
         let other_de =
             port_de.filter(|port| port.wires != de.bus.wires && self.clues.given.de.is_none());
         let syncs = self.syncs(other_de.unwrap_or(&de.bus), de.raster(), clock.period);
@@ -216,12 +218,19 @@ impl Scene<'_, '_> {
         self.add_evidence(&mut evidence, &shown, "the colors");
         self.verify(pairing, &evidence, &shown)?;
 
+        let has_lines = |wire: &Bus| {
+            let is_like = |other: &Raster| de.raster().is_some_and(|raster| raster.is_like(other));
+            self.rasters.iter().any(|raster| raster.wire == wire.wires[0] && is_like(raster))
+        };
+        let has_lines_of_its_de =
+            lines.is_some() && named_de.is_none_or(|(wire, _)| has_lines(wire));
         let de_pin = match other_de {
             Some(port) => self.de_pin(port, names::de_level(port.name()) == Some(false)),
             None => self.de_pin(&de.bus, de.is_meant_low),
         };
         let mut pins = self.pixel_pins(&clock, colors.order, de_pin, syncs, &colors.fields);
         self.note_guesses(&mut pins, pairing);
+        pins.is_plainly_named = port_de.is_some();
         let is_last_copy = !all.iter().any(|other| {
             other.colors.are_named >= colors.are_named
                 && are_delayed_in(&colors.fields, &other.colors.fields, de.all_lines())
@@ -244,7 +253,8 @@ impl Scene<'_, '_> {
         let is_picture = standing.is_identified || pairing.agreement.is_none() && activity.is_tight;
         Ok(Candidate {
             may_rival: standing.is_video && is_last_copy && is_picture,
-            is_named_port: port_de.is_some(),
+            is_named_port: named_de.is_some(),
+            has_lines_of_its_de,
             ..self.candidate(pins, evidence, &shown, standing)
         })
     }
@@ -341,7 +351,8 @@ impl Scene<'_, '_> {
         clock: &Clock,
     ) -> ChannelFit {
         if colors.channels() == 1 {
-            return ChannelFit::One;
+            let is_wanted = self.has_wanted_width(clock, 1);
+            return if is_wanted { ChannelFit::OneOfWantedWidth } else { ChannelFit::One };
         }
         let (first, second) = colors.fields.split_at(3);
         let lines = de.all_lines();
@@ -358,24 +369,25 @@ impl Scene<'_, '_> {
             }
             None => agreement.map_or(of_first.is_gated && of_second.is_gated, Agreement::carries),
         };
-        let is_wanted = self.has_wanted_width(clock, 2) && !is_copy && colors.are_named;
-        match is_wanted || is_pair && !self.has_wanted_width(clock, 1) {
-            true => ChannelFit::Two,
-            false => ChannelFit::UnlikelyTwo,
+        if is_pair && !self.has_wanted_width(clock, 1) {
+            ChannelFit::Two
+        } else if self.has_wanted_width(clock, 2) && !is_copy && colors.are_named {
+            ChannelFit::TwoOfWantedWidth
+        } else {
+            ChannelFit::UnlikelyTwo
         }
     }
 
-    /// The wire that is named as the DE of `colors`: `lcd_de` for `lcd_r`. That is theirs however it
-    /// behaves. `found`, which has their lines, comes first.
-    fn port_de<'a>(&'a self, colors: &Colors, found: &'a Bus) -> Option<&'a Bus> {
+    /// The DE beside `colors` whose name is nearest to theirs, as `lcd_de` is to `lcd_r`, with the
+    /// [distance](names::distance). Of equals, `found` comes first, which has their lines.
+    fn nearest_named_de<'a>(&'a self, colors: &Colors, found: &'a Bus) -> Option<(&'a Bus, usize)> {
         let first = &colors.fields[0].bus;
-        let is_theirs = |wire: &&Bus| {
-            colors.are_named
-                && wire.scope() == first.scope()
-                && names::de_level(wire.name()).is_some()
-                && names::distance(wire.name(), first.name()) == 0
-        };
-        [found].into_iter().chain(self.clues.enables.iter().copied()).find(is_theirs)
+        let found = names::de_level(found.name()).map(|_| found);
+        let enables = found.into_iter().chain(self.clues.enables.iter().copied());
+        enables
+            .filter(|wire| colors.are_named && wire.scope() == first.scope())
+            .map(|wire| (wire, names::distance(wire.name(), first.name())))
+            .min_by_key(|&(_, distance)| distance)
     }
 }
 

@@ -19,6 +19,7 @@ const ACTIVE_SHARE: f64 = 0.52;
 const TELLING_LINES: u32 = 4;
 /// Two rasters have one cadence within this share of a line.
 const SAME_PERIOD: f64 = 0.02;
+const SAME_WIDTH: f64 = 0.07;
 /// A frame of up to this many lines is recorded whole. Of a longer one, its first lines are, and
 /// two lines in each of some more places.
 const FEW_LINES: u32 = 26;
@@ -26,6 +27,13 @@ const FIRST_LINES: f64 = 5.0;
 const PLACES: u32 = 4;
 /// The lines before and after a line's start that must be recorded too.
 const MARGIN: [f64; 2] = [0.6, 1.6];
+
+/// The time from line to line, and the time of a line's active part.
+#[derive(Clone, Copy)]
+pub(in crate::locate) struct LineTiming {
+    pub total: f64,
+    pub active: f64,
+}
 
 /// How like DE a train is by its shape alone.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -146,10 +154,21 @@ impl Raster {
         (self.period() / period - 1.0).abs() < SAME_PERIOD
     }
 
+    /// Whether it has regular lines with this `timing`. A stage may have a word more or less.
+    pub fn has_timing(&self, timing: LineTiming) -> bool {
+        let has_width = (self.run.width as f64 / timing.active - 1.0).abs() < SAME_WIDTH;
+        self.is_regular && has_width && (self.run.count == 1 || self.has_period(timing.total))
+    }
+
     /// Whether the two have the same lines, but for a delay.
     pub fn is_like(&self, other: &Raster) -> bool {
         self.run.count == other.run.count
             && self.run.width.abs_diff(other.run.width) <= self.run.width / 64
+    }
+
+    /// Whether the two are different frames of one video.
+    pub fn is_other_frame_of(&self, other: &Raster) -> bool {
+        self.is_like(other) && self.has_period(other.period()) && other.is_lone_frame()
     }
 
     /// Whether the two may be of one frame.

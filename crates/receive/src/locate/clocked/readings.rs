@@ -94,7 +94,8 @@ impl Scene<'_, '_> {
         control: Option<Control>,
         lines: Option<&Lines>,
     ) -> Reading {
-        let of_de = control.as_ref().map_or(BitOrder::MSB_FIRST, |control| control.order);
+        let of_de =
+            control.as_ref().map_or_else(|| self.order_without_de(&group), |control| control.order);
         if group.clock_words.is_empty() || !self.clues.given.clock_words.is_empty() {
             group.clock_words = self.clock_words_beside(&group, of_de);
         }
@@ -125,6 +126,17 @@ impl Scene<'_, '_> {
             has_usual_packing: group.bond != Bond::Packed { is_usual: false },
         };
         Reading { group, control, order, agreement, rank }
+    }
+
+    /// The usual order, unless the other one puts an undriven bit of lane 2 in the place of DE.
+    fn order_without_de(&self, group: &Group) -> BitOrder {
+        let wires = &group.lanes[CONTROL_LANE].bus.wires;
+        let is_driven =
+            |order: BitOrder| self.clues.survey.level(wires[usize::from(order.bits[0])]).is_some();
+        match is_driven(BitOrder::MSB_FIRST) && !is_driven(BitOrder::LSB_FIRST) {
+            true => BitOrder::LSB_FIRST,
+            false => BitOrder::MSB_FIRST,
+        }
     }
 
     /// The stated order, or else `found`. If that is rotated, it may run on into the next word.

@@ -44,6 +44,8 @@ pub(super) struct Scene<'a, 'b> {
     pub clues: &'a Clues<'a, 'b>,
     /// The likeliest DE first. There are none if nothing pulses so.
     pub rasters: &'a [Raster],
+    /// The DE from which delays are counted. It may be that of another frame's scene.
+    pub leading: Option<Raster>,
     pub windows: Vec<Range<u64>>,
     pub buses: Vec<Field>,
     /// The wires that have one of the rasters, under each of their names.

@@ -10,7 +10,7 @@ use lvdssim_wave::{Wave, Wire};
 use super::candidate::{Candidate, Weighed};
 use super::clock::RecordedClock;
 use super::inventory::{Inventory, may_be_words};
-use super::raster::{Raster, Shape};
+use super::raster::{LineTiming, Raster, Shape};
 use super::scene::{Clues, Scene};
 use super::sight::Sight;
 use super::{clock, recording, rivals, syncs};
@@ -44,8 +44,8 @@ const SAME_LINE: f64 = 0.25;
 pub(in crate::locate) struct Request<'a> {
     pub options: &'a Options,
     pub given: &'a Given,
-    /// The time from line to line, if that is known.
-    pub line_time: Option<f64>,
+    /// That of the link whose stages are sought.
+    pub lines: Option<LineTiming>,
 }
 
 /// Where to look.
@@ -65,7 +65,7 @@ pub(in crate::locate) struct Found {
     pub words: Vec<Candidate>,
     pub pixels: Vec<Candidate>,
     pub nearest: Vec<Miss>,
-    /// The wires that are named as DE and do not have the candidates' lines, and whether each moves.
+    /// The wires that are named as DE and do not have the link's lines, and whether each moves.
     pub other_enables: Vec<(Bus, bool)>,
 }
 
@@ -82,6 +82,38 @@ impl Found {
     /// What the best evidence weighs, if there is a candidate.
     fn weight(&self) -> Option<i32> {
         self.words.iter().chain(&self.pixels).map(|found| found.weight).max()
+    }
+
+    /// Adds the candidates of another frame. Of two readings of the same buses, the better is kept.
+    fn merge(&mut self, other: Found) {
+        for (kept, new) in [(&mut self.words, other.words), (&mut self.pixels, other.pixels)] {
+            for candidate in new {
+                let worth = |found: &Candidate| (found.has_lines_of_its_de, found.weight);
+                match kept.iter_mut().find(|old| old.pins.data() == candidate.pins.data()) {
+                    Some(old) if worth(&candidate) > worth(old) => *old = candidate,
+                    Some(_) => {}
+                    None => kept.push(candidate),
+                }
+            }
+        }
+    }
+}
+
+impl Scene<'_, '_> {
+    /// `has_pixels` says that another scene has a pixel bus with these lines.
+    fn candidates(&self, has_pixels: bool, misses: &mut Vec<(i32, Miss)>) -> Found {
+        let mut keep = |all: Vec<Weighed>| {
+            let kept = all.into_iter().map(|weighed| weighed.map_err(|miss| misses.push(miss)));
+            kept.flatten().collect()
+        };
+        let mut found = Found::default();
+        if self.clues.given.allows(Tap::Pixels) {
+            found.pixels = keep(self.weigh_pixels());
+        }
+        if self.clues.given.allows(Tap::Words) {
+            found.words = keep(self.weigh_words(has_pixels || !found.pixels.is_empty()));
+        }
+        found
     }
 }
 
@@ -103,7 +135,7 @@ impl Request<'_> {
         survey: &Survey,
         sight: &mut Sight,
     ) -> Result<Found, Error> {
-        let Request { options, given, line_time } = *self;
+        let Request { options, given, lines } = *self;
         let enables = inventory.wires.iter().filter(|wire| names::de_level(wire.name()).is_some());
         let clues = Clues {
             options,
@@ -116,42 +148,36 @@ impl Request<'_> {
             tick: wave.tick(),
             sight: RefCell::new(sight),
         };
-        let mut cadences = cadences(&clues, line_time);
+        let mut cadences = cadences(&clues, lines.map(|lines| lines.total));
         if !given.lanes.is_empty() || given.de.is_some() || has_clock_word(&clues) {
             // Signals whose DE is dead have no cadence, and must be judged all the same.
             cadences.push(Vec::new());
         }
 
         let (mut found, mut misses) = (Found::default(), Vec::new());
-        let mut chosen: &[Raster] = &[];
+        let mut chosen: Option<&Raster> = None;
         let mut timing_only = None;
         for rasters in &cadences {
-            let scene = scene(wave, &clues, rasters)?;
-            let mut keep = |all: Vec<Weighed>| {
-                let kept = all.into_iter().map(|weighed| weighed.map_err(|miss| misses.push(miss)));
-                kept.flatten().collect::<Vec<_>>()
-            };
-            let mut new = Found::default();
-            if given.allows(Tap::Pixels) {
-                new.pixels = keep(scene.weigh_pixels());
+            // A stage may start a frame later than another, or die before that one's best frame.
+            let is_other_frame =
+                chosen.zip(rasters.first()).is_some_and(|(a, b)| a.is_other_frame_of(b));
+            if found.weight() >= Some(CERTAIN) && !is_other_frame {
+                continue;
             }
+            let leading = if is_other_frame { chosen } else { rasters.first() };
+            let scene = scene(wave, &clues, rasters, leading.copied())?;
+            let has_pixels = !found.pixels.is_empty() && (is_other_frame || rasters.is_empty());
+            let new = scene.candidates(has_pixels, &mut misses);
             if given.de.is_some() && given.rgb.is_empty() && timing_only.is_none() {
                 timing_only = scene.de_alone();
             }
-            if given.allows(Tap::Words) {
-                let has_pixels =
-                    !new.pixels.is_empty() || rasters.is_empty() && !found.pixels.is_empty();
-                new.words = keep(scene.weigh_words(has_pixels));
-            }
-            if rasters.is_empty() && found.words.is_empty() && !new.words.is_empty() {
+            if is_other_frame {
+                found.merge(new);
+            } else if rasters.is_empty() && found.words.is_empty() && !new.words.is_empty() {
                 found.words = new.words;
             } else if new.weight() > found.weight() {
                 found = new;
-                chosen = rasters;
-            }
-            if found.weight() >= Some(CERTAIN) {
-                // What is left can only be words whose DE is dead, which were sought beside these.
-                break;
+                chosen = rasters.first();
             }
         }
         if found.pixels.is_empty() {
@@ -159,8 +185,13 @@ impl Request<'_> {
         }
         rivals::sort(&mut found.words);
         rivals::sort(&mut found.pixels);
-        let others =
-            clues.enables.iter().filter(|de| chosen.iter().all(|lines| lines.wire != de.wires[0]));
+        let has_link_lines = |de: &Bus| {
+            let trains = survey.pulses(de.wires[0]).into_iter().flat_map(|pulses| &pulses.trains);
+            let mut rasters = trains
+                .filter_map(|train| Raster::of(de.wires[0], true, train, survey.trains_end()));
+            lines.is_some_and(|lines| rasters.any(|raster| raster.has_timing(lines)))
+        };
+        let others = clues.enables.iter().filter(|de| !has_link_lines(de));
         let moves = |de: &Bus| survey.activity(de.wires[0]).is_some();
         found.other_enables = others.map(|&de| (de.clone(), moves(de))).collect();
         Ok(Found { nearest: nearest(misses, given, Some(inventory)), ..found })
@@ -273,6 +304,7 @@ fn scene<'a, 'b>(
     wave: &mut Wave,
     clues: &'a Clues<'a, 'b>,
     rasters: &'a [Raster],
+    leading: Option<Raster>,
 ) -> Result<Scene<'a, 'b>, Error> {
     let Clues { given, inventory, survey, .. } = clues;
     let mut seen = HashSet::new();
@@ -303,11 +335,11 @@ fn scene<'a, 'b>(
     let clocks = clocks
         .into_iter()
         .zip(edges)
-        .map(|(names, edges)| RecordedClock { names, edges })
+        .map(|(names, edges)| RecordedClock::new(names, edges))
         .collect();
     let wires = fields.split_off(buses.len());
     let (views, known_syncs) = Default::default();
-    Ok(Scene { clues, rasters, windows, buses: fields, wires, clocks, views, known_syncs })
+    Ok(Scene { clues, rasters, leading, windows, buses: fields, wires, clocks, views, known_syncs })
 }
 
 /// The likeliest clocks for `buses` during the lines of `raster`. Copies are one clock with several names.

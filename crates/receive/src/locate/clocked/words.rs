@@ -33,7 +33,7 @@ impl Scene<'_, '_> {
         let leading = self.leading_lines();
         let groups = self.groups().into_iter();
         let mut readings: Vec<Reading> =
-            groups.filter_map(|group| self.best_reading(&group, leading.as_ref())).collect();
+            groups.flat_map(|group| self.best_readings(&group, leading.as_ref())).collect();
         readings.sort_by_key(|reading| {
             Reverse((reading.rank, Reverse(reading.group.lanes[0].bus.depth())))
         });
@@ -52,7 +52,8 @@ impl Scene<'_, '_> {
         weighed
     }
 
-    fn best_reading(&self, group: &Group, leading: Option<&Lines>) -> Option<Reading> {
+    /// The best reading of `group` with a DE, and the one without.
+    fn best_readings(&self, group: &Group, leading: Option<&Lines>) -> Vec<Reading> {
         let mut controls = self.controls(group, &group.lanes);
         if group.order != Order::Unknown && group.lanes[CONTROL_LANE].changes.len() <= 1 {
             // The lane of DE is dead, so what pulses on the others may only be color.
@@ -62,9 +63,10 @@ impl Scene<'_, '_> {
             });
         }
         controls.sort_by_key(|control| Reverse(control.fit));
-        let controls = controls.into_iter().take(LIKELIEST).map(Some).chain([None]);
-        let readings = controls.flat_map(|control| self.readings(group, control, leading));
-        readings.rev().max_by_key(|reading| reading.rank)
+        let controls = controls.into_iter().take(LIKELIEST);
+        let readings = controls.flat_map(|control| self.readings(group, Some(control), leading));
+        let with_de = readings.rev().max_by_key(|reading| reading.rank);
+        with_de.into_iter().chain(self.readings(group, None, leading)).collect()
     }
 
     fn weigh(&self, reading: &Reading, leading: Option<&Lines>, has_pixels: bool) -> Weighed {
@@ -169,6 +171,8 @@ impl Scene<'_, '_> {
         let mut pins = self.pins(clock, if is_ordered { Order::Full } else { group.order });
         let clock_word = group.clock_words.first().and_then(steady_value);
         pins.tap = Tap::Words;
+        pins.is_plainly_named =
+            group.bond == Bond::Name || names::says_words(group.lanes[0].bus.name());
         pins.lanes = group.lanes.iter().map(pin).collect();
         pins.words = Some(WordBus {
             bit_order: *order,

@@ -8,7 +8,7 @@ use lvdssim_wave::Wire;
 
 use super::clocks::{ClockFit, ClockLane};
 use super::groups::Group;
-use super::rate::{AtRate, Chosen, beats, is_same_rate};
+use super::rate::{AtRate, Buses, Chosen, beats, is_same_rate};
 use super::scope::{Named, Scopes};
 use crate::assumption::Assumption;
 use crate::locate::survey::Survey;
@@ -92,19 +92,17 @@ impl Candidate {
     }
 }
 
-/// The candidates in `scopes` whose clocks `may_be` a link's. If this `is_last_resort`, the file
-/// has neither words nor pixels.
+/// The candidates in `scopes`, the likeliest first.
 pub(super) fn all(
     survey: &Survey,
     scopes: &Scopes,
     given: &Chosen,
     options: &Options,
-    may_be: impl Fn(Beat) -> bool,
-    is_last_resort: bool,
+    buses: Buses,
 ) -> Vec<Candidate> {
     let beats = beats(survey);
     let is_clock = |(wire, beat): &&(Wire, Beat)| {
-        may_be(*beat) && given.clocks.first().is_none_or(|clock| clock.wire() == *wire)
+        buses.allow_clock(*beat) && given.clocks.first().is_none_or(|clock| clock.wire() == *wire)
     };
     let mut clocks: Vec<&(Wire, Beat)> = beats.iter().filter(is_clock).collect();
     clocks.sort_by_cached_key(|(wire, beat)| {
@@ -118,11 +116,7 @@ pub(super) fn all(
     }
     let mut found = Vec::new();
     for period in periods {
-        let mut at_rate = AtRate::new(survey, given, options, &beats, period);
-        if is_last_resort {
-            at_rate.take_slow_lanes();
-        }
-        found.extend(at_rate.candidates(scopes));
+        found.extend(AtRate::new(survey, given, options, &beats, period, buses).candidates(scopes));
     }
     let shortest = found.iter().map(|found| (!found.rank.is_promising, found.pins.period)).min();
     for candidate in &mut found {

@@ -34,6 +34,8 @@ pub(super) struct ClockFit {
     is_beside: bool,
     has_even_duty: bool,
     says_clock: bool,
+    /// Whether it is numbered along with the lanes, as `tx[3]` is beside `tx[2:0]`.
+    is_in_family: bool,
     has_long_prefix: bool,
     has_prefix: bool,
     /// Whether it is the same bit of its bus as the lanes are of theirs.
@@ -65,6 +67,7 @@ impl AtRate<'_> {
             is_beside,
             has_even_duty: self.beat(clock.wire()).is_some_and(|beat| beat.off_even() < EVEN_DUTY),
             says_clock: is_named || names::says_clock(&clock.name),
+            is_in_family: is_sibling && is_beside && strays <= START_UP_STRAYS,
             has_long_prefix: prefix >= LONG_PREFIX,
             has_prefix: prefix >= names::OWN_PREFIX,
             has_same_index: !is_sibling && clock.index() == lane.index(),

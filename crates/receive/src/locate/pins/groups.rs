@@ -146,8 +146,8 @@ impl AtRate<'_> {
                     add(&Vec::from_iter(side), is_whole_family, Order::Lanes, clocks)
                 }),
                 None => {
-                    let lanes = self.used_half(family).unwrap_or(family);
-                    add(lanes, is_whole_family, order(lanes), clocks)
+                    let lanes = self.used_half(family).unwrap_or(family.into());
+                    add(&lanes, is_whole_family, order(&lanes), clocks)
                 }
             };
             offer(&family, true, &clocks);
@@ -220,20 +220,28 @@ impl AtRate<'_> {
         groups
     }
 
-    /// Of a port for two channels that sends only one, the half that does.
-    fn used_half<'a, 'b>(&self, family: &'a [&'b Named]) -> Option<&'a [&'b Named]> {
+    /// The half of a family that moves, if the other does not: of a port for two channels that sends
+    /// only one, or of buses of two bits that each have a lane in one of them.
+    fn used_half<'a>(&self, family: &[&'a Named]) -> Option<Vec<&'a Named>> {
+        if self.options.wanted_channels() == Some(Channels::Two)
+            || ![6, 8, 10].contains(&family.len())
+        {
+            return None;
+        }
         let moves = |wire: &&Named| self.survey.activity(wire.wire()).is_some();
         let (first, second) = family.split_at(family.len() / 2);
-        let is_used = |&(half, other): &(&[&Named], &[&Named])| {
-            // If the channels alternate, both control lanes are in one half.
-            !other.iter().any(moves) && (moves(&half[0]) || !moves(&half[1]))
+        let mut halves = vec![(first.to_vec(), second.to_vec())];
+        if family.iter().all(|wire| matches!(wire.index(), Some("0]" | "1]"))) {
+            halves.push(family.iter().partition(|wire| wire.index() == Some("0]")));
+        }
+        let mut halves = halves.into_iter().flat_map(|(a, b)| [(a.clone(), b.clone()), (b, a)]);
+        // If the channels alternate, both control lanes are in one half.
+        let is_used = |(half, other): &(Vec<&Named>, Vec<&Named>)| {
+            half.len() == other.len()
+                && !other.iter().any(moves)
+                && (moves(&half[0]) || !moves(&half[1]))
         };
-        let may_be_one = self.options.wanted_channels() != Some(Channels::Two);
-        let halves = [(first, second), (second, first)].into_iter();
-        halves
-            .filter(|_| may_be_one && [6, 8, 10].contains(&family.len()))
-            .find(is_used)
-            .map(|both| both.0)
+        halves.find(is_used).map(|(half, _)| half)
     }
 
     /// If a family is pairs, side by side or in two halves: its lanes, with either side as P.
@@ -298,7 +306,12 @@ impl AtRate<'_> {
         let both = || a.lanes.iter().zip(&b.lanes);
         let [busy, other] = [a, b].map(|group| edges(&group.lanes[CONTROL_LANE]));
         let differ = both().any(|(a, b)| edges(a).abs_diff(edges(b)) > COPY_EDGES);
+        // The bits of a slot counter are as busy as lanes, but never rest.
+        let [a_rests, b_rests] =
+            [a, b].map(|group| group.lanes.iter().any(|lane| self.rests(lane.wire())));
         a.lanes[0].scope == b.lanes[0].scope
+            && a_rests == b_rests
+            && !names::are_input_and_output(&a.lanes[0].name, &b.lanes[0].name)
             && BUSY_PARTS * busy.abs_diff(other) <= busy
             && !both().all(|(a, b)| self.survey.are_opposite(a.wire(), b.wire()))
             && (differ || self.options.wanted_channels() == Some(Channels::Two))

@@ -11,7 +11,7 @@ mod groups;
 mod namesakes;
 mod nearest;
 mod others;
-mod rate;
+pub(super) mod rate;
 mod scope;
 pub(super) mod search;
 pub(super) mod unexplained;

@@ -1,6 +1,7 @@
 //! The serial lanes of a file that are not the link's, and how they are related to those.
 
 use super::namesakes::Directory;
+use super::rate::is_same_rate;
 use crate::locate::other::{Kinship, Other};
 use crate::locate::survey::Survey;
 use crate::names;
@@ -14,7 +15,6 @@ pub(super) fn of(
     survey: &Survey,
 ) -> Vec<Other> {
     candidates.retain(|other| !directory.is_in_shift_register(other));
-    candidates.retain(|other| !is_inner_permutation(other, pins, survey));
     let namesakes = directory.namesakes(pins).into_iter().map(|other| (other, true));
     let is_used =
         |lane: &Pin| pins.all().any(|pin| [Some(pin.wire), pin.n_wire].contains(&Some(lane.wire)));
@@ -23,7 +23,7 @@ pub(super) fn of(
     for (other, is_namesake) in namesakes.chain(candidates.into_iter().map(|other| (other, false)))
     {
         let is_listed = others.iter().any(|listed| wires(&listed.pins) == wires(&other));
-        if is_listed || other.lanes.iter().any(is_used) {
+        if is_listed || other.lanes.iter().any(is_used) || is_part_of(&other, pins, survey) {
             continue;
         }
         let [main_lane, lane, clock] =
@@ -42,12 +42,15 @@ pub(super) fn of(
     others
 }
 
-/// Whether `inner` is further in than `outer`, and has copies of its lanes in another order.
-fn is_inner_permutation(inner: &Pins, outer: &Pins, survey: &Survey) -> bool {
-    let [mut inner_lanes, mut outer_lanes] = [inner, outer]
-        .map(|pins| pins.lanes.iter().map(|lane| survey.signature(lane.wire)).collect::<Vec<_>>());
-    let is_reordered = inner_lanes != outer_lanes;
-    inner_lanes.sort_unstable();
-    outer_lanes.sort_unstable();
-    is_reordered && inner_lanes == outer_lanes && inner.scope().len() > outer.scope().len()
+/// Whether `inner` is further in than `outer`, and has copies of its lanes in any order, or is a
+/// gearbox that runs at half its rate.
+fn is_part_of(inner: &Pins, outer: &Pins, survey: &Survey) -> bool {
+    let signatures = |pins: &Pins| {
+        let mut all: Vec<u64> = pins.lanes.iter().map(|lane| survey.signature(lane.wire)).collect();
+        all.sort_unstable();
+        all
+    };
+    inner.depth() > outer.depth()
+        && !names::says_model(outer.place())
+        && (signatures(inner) == signatures(outer) || is_same_rate(inner.period, 2 * outer.period))
 }

@@ -5,13 +5,47 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scope::Named;
 use crate::locate::survey::Survey;
-use crate::locate::survey::recent::{Activity, Beat};
+use crate::locate::survey::recent::{Activity, Beat, SLOW};
 use crate::options::Options;
 
 /// Two clocks have one rate within this part of a period, which allows for spread spectrum.
 const RATE_PARTS: u64 = 50;
 /// The wires of the largest link that has no N wires.
 const LINK_WIRES: usize = 12;
+/// A link's clock has the period of its words or its pixels, or of two pixels, within this share.
+const NEAR_RATE: f64 = 0.1;
+/// A line has at least this many words.
+const LEAST_WORDS: f64 = 4.0;
+/// A lane has pulses that are shorter than this share of a word of the buses before it.
+const WITHIN_WORD: f64 = 0.9;
+
+/// What is known of the words and pixel buses in the file. Their DE and their counters must not be
+/// taken for a slow clock lane.
+#[derive(Clone, Copy)]
+pub(in crate::locate) enum Buses {
+    NotSearched,
+    Found { word_time: f64, line_time: Option<f64> },
+    Absent,
+}
+
+impl Buses {
+    pub(super) fn have_rate(self, period: u64) -> bool {
+        let Buses::Found { word_time, .. } = self else { return false };
+        let is_near = |words: f64| (period as f64 / word_time / words - 1.0).abs() < NEAR_RATE;
+        [0.5, 1.0, 2.0].into_iter().any(is_near)
+    }
+
+    pub(super) fn allow_clock(self, beat: Beat) -> bool {
+        match self {
+            Buses::NotSearched => beat.period < SLOW,
+            Buses::Found { line_time, .. } => {
+                let is_fast = line_time.is_none_or(|line| beat.period as f64 * LEAST_WORDS < line);
+                self.have_rate(beat.period) || beat.is_shaped() && is_fast
+            }
+            Buses::Absent => true,
+        }
+    }
+}
 
 /// The wires that the user named.
 pub(super) struct Chosen {
@@ -47,10 +81,19 @@ impl<'a> AtRate<'a> {
         options: &'a Options,
         beats: &[(Wire, Beat)],
         period: u64,
+        buses: Buses,
     ) -> Self {
         let ticking = beats.iter().copied().filter(|(_, beat)| is_same_rate(period, beat.period));
-        let serial = survey.activities().filter(|(_, activity)| activity.is_serial(period));
-        AtRate {
+        let is_faster_than_buses = |activity: &Activity| match buses {
+            Buses::Found { word_time, .. } => {
+                (activity.shortest() as f64) < WITHIN_WORD * word_time
+            }
+            _ => true,
+        };
+        let is_serial =
+            |activity: &Activity| activity.is_serial(period) && is_faster_than_buses(activity);
+        let serial = survey.activities().filter(|(_, activity)| is_serial(activity));
+        let mut at_rate = AtRate {
             survey,
             given,
             options,
@@ -58,12 +101,16 @@ impl<'a> AtRate<'a> {
             ticking: ticking.collect(),
             serial: serial.map(|(wire, _)| wire).collect(),
             has_only_slow_lanes: false,
+        };
+        if matches!(buses, Buses::Absent) {
+            at_rate.take_slow_lanes();
         }
+        at_rate
     }
 
     /// Takes wires that change only between words for lanes, if no wire does more and a 4:3 clock is
     /// among the few that move. Black and white look like that on a link whose DE is stuck.
-    pub fn take_slow_lanes(&mut self) {
+    fn take_slow_lanes(&mut self) {
         self.has_only_slow_lanes = self.serial.is_empty()
             && self.given.lanes.is_empty()
             && self.ticking.values().any(|beat| beat.is_shaped())
@@ -100,7 +147,9 @@ impl<'a> AtRate<'a> {
         let is_at_bit_rate = |activity: &Activity| {
             activity.is_busy(self.period) && activity.has_odd_pulse(self.period)
         };
-        self.rests(wire) && self.survey.activity(wire).is_some_and(is_at_bit_rate)
+        self.is_serial(wire)
+            && self.rests(wire)
+            && self.survey.activity(wire).is_some_and(is_at_bit_rate)
     }
 
     /// Whether a wire has rested for some words, as a lane does in black blanking.

@@ -6,7 +6,7 @@ use lvdssim_wave::{Kind, Signal, Wave, Wire};
 
 use super::candidates::{self, Candidate};
 use super::namesakes::Directory;
-use super::rate::Chosen;
+use super::rate::{Buses, Chosen};
 use super::scope::{Named, Scopes};
 use super::{nearest, others};
 use crate::error::Error;
@@ -15,7 +15,6 @@ use crate::locate::given::Given;
 use crate::locate::nearest::Miss;
 use crate::locate::other::Other;
 use crate::locate::survey::Survey;
-use crate::locate::survey::recent::{Beat, SLOW};
 use crate::measure::edges::LaneEdges;
 use crate::options::Options;
 use crate::pins::{Pins, Timebase};
@@ -33,38 +32,6 @@ const LEAST_DE: f64 = 0.03;
 /// first lane they lie. The bits of a counter are on a grid too, but not all on this one.
 const GRID_SPREAD: f64 = 0.6;
 const GRID_APART: f64 = 0.25;
-/// A link's clock has the period of its words or its pixels, or of two pixels, within this share.
-const NEAR_RATE: f64 = 0.1;
-/// A line has at least this many words.
-const LEAST_WORDS: f64 = 4.0;
-
-/// What is known of the words and pixel buses in the file. Their DE and their counters must not be
-/// taken for a slow clock lane.
-#[derive(Clone, Copy)]
-pub(in crate::locate) enum Buses {
-    NotSearched,
-    Found { word_time: f64, line_time: Option<f64> },
-    Absent,
-}
-
-impl Buses {
-    pub(super) fn have_rate(self, period: u64) -> bool {
-        let Buses::Found { word_time, .. } = self else { return false };
-        let is_near = |words: f64| (period as f64 / word_time / words - 1.0).abs() < NEAR_RATE;
-        [0.5, 1.0, 2.0].into_iter().any(is_near)
-    }
-
-    fn allow_clock(self, beat: Beat) -> bool {
-        match self {
-            Buses::NotSearched => beat.period < SLOW,
-            Buses::Found { line_time, .. } => {
-                let is_fast = line_time.is_none_or(|line| beat.period as f64 * LEAST_WORDS < line);
-                self.have_rate(beat.period) || beat.is_shaped() && is_fast
-            }
-            Buses::Absent => true,
-        }
-    }
-}
 
 pub(in crate::locate) struct SerialSearch<'a> {
     pub(super) options: &'a Options,
@@ -119,16 +86,7 @@ impl<'a> SerialSearch<'a> {
         if !self.given.allows(Tap::Pins) {
             return Vec::new();
         }
-        let is_last_resort = matches!(buses, Buses::Absent);
-        let may_be = |beat| buses.allow_clock(beat);
-        let mut found = candidates::all(
-            survey,
-            &self.scopes,
-            &self.chosen,
-            self.options,
-            may_be,
-            is_last_resort,
-        );
+        let mut found = candidates::all(survey, &self.scopes, &self.chosen, self.options, buses);
         found.retain(|candidate| {
             let pins = &candidate.pins;
             let is_counter_bit = matches!(buses, Buses::Found { .. })

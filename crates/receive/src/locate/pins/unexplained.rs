@@ -5,9 +5,9 @@ use lvdssim_link::SLOTS;
 use lvdssim_wave::{Signal, Wave, Wire};
 
 use super::groups::Group;
-use super::rate::{AtRate, beats};
+use super::rate::{AtRate, Buses, beats};
 use super::scope::{self, Named};
-use super::search::{Buses, SerialSearch, timebase};
+use super::search::{SerialSearch, timebase};
 use crate::locate::bus::SEPARATORS;
 use crate::locate::nearest::Miss;
 use crate::locate::other::Other;
@@ -69,7 +69,7 @@ impl SerialSearch<'_> {
         let periods = [word_time as u64, 2 * word_time as u64];
         let periods = shaped.map(|(_, beat)| beat.period).into_iter().chain(periods);
         let rates: Vec<AtRate> = periods
-            .map(|period| AtRate::new(survey, &self.chosen, self.options, &beats, period))
+            .map(|period| AtRate::new(survey, &self.chosen, self.options, &beats, period, buses))
             .collect();
 
         let found: Vec<Suspect> = self.suspects(&rates[0], stage);
@@ -89,7 +89,7 @@ impl SerialSearch<'_> {
             let moving = group.lanes.iter().filter(|lane| rate.looks_like_data_lane(lane.wire()));
             let (first, moving) = (&group.lanes[0], moving.count());
             let is_named = names::says_pin(&first.pin.path);
-            let is_outside = first.depth() <= depth(stage);
+            let is_outside = first.depth() <= stage.depth();
             group.is_whole_family
                 && (is_named && moving > 0 || is_outside && moving >= LANE_COUNTS[0])
         })?;
@@ -144,10 +144,6 @@ impl SerialSearch<'_> {
     }
 }
 
-fn depth(stage: &Pins) -> usize {
-    stage.scope().matches('.').count()
-}
-
 fn is_link_scope(path: &str) -> bool {
     names::says_link(path.rsplit(SEPARATORS).next().unwrap_or_default())
 }
@@ -175,14 +171,15 @@ impl<'a> Suspect<'a> {
         let name = &lanes[0].name;
         let naming = match names::fits_lane(name) {
             true if names::says(name, &[Word::Lvds]) => Naming::Plain,
-            _ if names::says_link(name) || is_link_scope(scope) => Naming::Vague,
+            fits if names::says_link(name) || fits && is_link_scope(scope) => Naming::Vague,
             _ => Naming::None,
         };
         let others = || beside.iter().filter(|wire| lanes.iter().all(|lane| lane.pin != wire.pin));
         let is_named_clock = |wire: &&Named| {
             let has_prefix = names::shared_start(&wire.name, name) >= names::OWN_PREFIX;
             names::is_clock_of(&wire.name, name)
-                || names::says_clock(&wire.name) && (has_prefix || !names::says_link(name))
+                || names::says_clock(&wire.name)
+                    && (has_prefix || !names::says_link(name) && names::fits_lane(&wire.name))
         };
         let named_clock = others().filter(is_named_clock).min_by_key(|wire| {
             (!rate.is_shaped(wire.wire()), rate.survey.activity(wire.wire()).is_some())
@@ -225,7 +222,7 @@ impl<'a> Suspect<'a> {
         let clock_runs = is_named && clock.is_some_and(|clock| self.rate.is_shaped(clock));
         let clock_is_dead = is_named && clock.is_some_and(|clock| survey.activity(clock).is_none());
         let is_named_pair = is_named && first.pin.n_wire.is_some();
-        let stage_depth = depth(stage);
+        let stage_depth = stage.depth();
         let is_beside_clock_lane = self.nearby_clock.as_ref().is_some_and(|clock| {
             let is_as_far_out = first.depth() == stage_depth && names::says_clock(&clock.name);
             names::fits_lane(&first.name) && (first.depth() < stage_depth || is_as_far_out)

@@ -23,6 +23,10 @@ const SHORT_PULSE: f64 = 30.0;
 /// A pulse is whole slots long within this, and a lane has one in this many that is not.
 const GRID_TOLERANCE: f64 = 0.35;
 const GRID_STRAYS: usize = 10;
+/// With spread spectrum, a wire's last pulses may have had a clock that differs by this share. So a
+/// pulse of more slots than the second figure may be whole words, though it does not seem so.
+const SPREAD: f64 = 0.065;
+const EXACT_PULSE: u64 = 16;
 /// A lane that is black in blanking holds its level for at least this many words.
 const RESTING_WORDS: f32 = 4.0;
 /// The pulses of P and N are alike within this part of their length.
@@ -102,6 +106,10 @@ impl Activity {
         (0..self.edges.saturating_sub(1).min(PULSES as u64) as usize).map(|age| self.width(age))
     }
 
+    pub fn shortest(&self) -> u64 {
+        self.widths().min().unwrap_or(LONGEST)
+    }
+
     pub fn beat(&self) -> Option<Beat> {
         let widths: Vec<u64> = self.widths().collect();
         let pulses =
@@ -124,7 +132,14 @@ impl Activity {
     /// The lengths in slots of the last short pulses, if nearly all are whole numbers.
     fn on_grid(&self, period: u64) -> Option<impl Iterator<Item = u64> + Clone> {
         let slots = self.widths().map(move |width| width as f64 * SLOTS as f64 / period as f64);
-        let short = slots.filter(|&slots| slots < SHORT_PULSE);
+        let short = slots.filter(|&slots| slots < SHORT_PULSE).map(|slots| {
+            let words = (slots / SLOTS as f64).round() * SLOTS as f64;
+            if (slots - words).abs() <= SPREAD * words && words <= EXACT_PULSE as f64 {
+                words
+            } else {
+                slots
+            }
+        });
         let is_whole = |slots: &f64| (slots - slots.round().max(1.0)).abs() <= GRID_TOLERANCE;
         let whole = short.clone().filter(is_whole);
         let strays = short.clone().count() - whole.clone().count();
@@ -148,7 +163,7 @@ impl Activity {
 
     /// The largest number of slots that divides each of its last short pulses, if they are whole.
     pub fn step(&self, period: u64) -> Option<u64> {
-        Some(self.on_grid(period)?.fold(0, gcd))
+        Some(self.on_grid(period)?.filter(|&slots| slots <= EXACT_PULSE).fold(0, gcd))
     }
 
     /// Whether no slower clock, of two slots or more, can have made its last pulses.
@@ -167,7 +182,10 @@ impl Activity {
     pub fn is_serial(&self, period: u64) -> bool {
         self.irregular > 0
             && self.on_grid(period).is_some_and(|mut slots| {
-                let within_words = slots.clone().filter(|slots| slots % SLOTS as u64 != 0).count();
+                let within_words = slots
+                    .clone()
+                    .filter(|&slots| slots <= EXACT_PULSE && slots % SLOTS as u64 != 0)
+                    .count();
                 within_words >= 2 && slots.any(|slots| slots > 1)
             })
     }

@@ -1,0 +1,389 @@
+//! The scorecard of the search. Each test is one row: a trait of real designs that has misled it,
+//! in random designs among random decoys. `among_decoys.rs` has the rows for names that say nothing.
+//!
+//! A row is right if the last stage is judged, a correct design has no finding and no failed stage,
+//! and a broken one has an error. `SEEDS=100 cargo test --test scorecard` tries more designs.
+
+mod common;
+
+use common::bench::{Bench, X, joined};
+use common::decoys::{self, Dice, each_seed};
+use common::*;
+use lvdssim_receive::Options;
+
+const SEEDS: u64 = 3;
+
+/// A dump, the first data signal of its last stage, and whether that stage is broken.
+struct Row {
+    bench: Bench,
+    place: &'static str,
+    is_broken: bool,
+    /// Whether the mapping must be stated, since the picture has more bits than the link.
+    needs_mapping: bool,
+}
+
+fn correct(bench: Bench, place: &'static str) -> Row {
+    Row { bench, place, is_broken: false, needs_mapping: false }
+}
+
+fn broken(bench: Bench, place: &'static str) -> Row {
+    Row { is_broken: true, ..correct(bench, place) }
+}
+
+/// Checks the dumps that `build` makes of random one-channel designs, which it may change first.
+fn score(build: impl Fn(&mut Design, &mut Dice) -> Row) {
+    each_seed(SEEDS, |dice| {
+        let mut design =
+            Design { channels: 1, mapping: "vesa-24", frames: 3, ..decoys::design(dice) };
+        let Row { mut bench, place, is_broken, needs_mapping } = build(&mut design, dice);
+        let count = dice.below(20);
+        decoys::add(&mut bench, dice, count, design.frame_words() * design.frames as usize);
+        let mut options =
+            if dice.toss() || needs_mapping { design.options() } else { Options::default() };
+        options.expected_size = Some(design.picture().size());
+        let report = check(&bench, &options, Some(design.pixel));
+
+        let found = report.pins.as_ref().map(|pins| pins.place().to_owned());
+        let is_clean = codes(&report).is_empty() && report.stages.iter().all(|stage| stage.passes);
+        let has_right_verdict = if is_broken { fails(&report) } else { is_clean };
+        let stages: Vec<_> =
+            report.stages.iter().map(|stage| (stage.pins.place(), stage.passes)).collect();
+        let is_right =
+            has_right_verdict && found.as_ref().is_some_and(|found| found.starts_with(place));
+        (!is_right).then(|| format!("{found:?}, after {stages:?}: {:?}", messages(&report)))
+    });
+}
+
+/// The pins of `design`, as `{prefix}_clk` and `{prefix}_d0` and so on.
+fn pins(design: &Design, prefix: &str) -> Dump {
+    design.dump().with(|dump| {
+        dump.wires
+            .iter_mut()
+            .for_each(|wire| wire.path = wire.path.replace("tb.", &format!("{prefix}_")))
+    })
+}
+
+fn with_pins(design: &Design, dump: Dump) -> Bench {
+    Bench { pins: Some(dump), ..design.bench() }
+}
+
+/// A pixel bus, words and pins, in `tb.dut` and `tb`.
+fn transmitter(design: &Design) -> Bench {
+    with_pins(design, pins(design, "tb.lvds")).with(|bench| {
+        bench
+            .add_delayed(-2, |bench| bench.add_pixels(design, |name| format!("tb.dut.vid_{name}")));
+        bench.add_delayed(-1, |bench| bench.add_words(design, "tb.dut.word"));
+    })
+}
+
+/// A bench's pixel bus and pins, and the pixel bus that `tb.dut` makes of those.
+fn receiver(design: &Design, dice: &mut Dice) -> Bench {
+    with_pins(design, pins(design, "tb.lvds")).with(|bench| {
+        bench.add_delayed(-1, |bench| bench.add_pixels(design, |name| format!("tb.src_{name}")));
+        let latency = 2 + dice.below(6) as isize;
+        bench.add_delayed(latency, |bench| {
+            bench.add_pixels(design, |name| format!("tb.dut.out_{name}"))
+        });
+    })
+}
+
+/// A receiver that sends its picture on again.
+fn bridge(design: &Design, fault: impl FnOnce(&mut Dump)) -> Bench {
+    let output = pins(design, "tb.out")
+        .with(|dump| dump.each(|slots| slots.rotate_right(7 * 6)))
+        .with(fault);
+    let both = pins(design, "tb.in").with(|dump| dump.wires.extend(output.wires));
+    with_pins(design, both).with(|bench| {
+        bench.add_delayed(3, |bench| bench.add_pixels(design, |name| format!("tb.dut.{name}")))
+    })
+}
+
+fn other_picture(design: &Design) -> Design {
+    Design { pixel: |x, y| noise(x + 7, y + 1), ..design.clone() }
+}
+
+#[test]
+fn three_stages() {
+    score(|design, _| correct(transmitter(design), "tb.lvds_d0"));
+}
+
+#[test]
+fn copies_of_the_pins_further_in_and_in_another_order() {
+    score(|design, _| {
+        let inner = design
+            .dump()
+            .named("tb.dut.io.ck tb.dut.io.q[3] tb.dut.io.q[2] tb.dut.io.q[1] tb.dut.io.q[0]");
+        let bench = transmitter(design)
+            .with(|bench| bench.pins.as_mut().unwrap().wires.extend(inner.wires));
+        correct(bench, "tb.lvds_d0")
+    });
+}
+
+#[test]
+fn a_spare_lane_that_is_tied_high() {
+    score(|design, _| {
+        let dump = pins(design, "tb.lvds").with(|dump| dump.add("tb.lvds_d4", b"1"));
+        Row { needs_mapping: true, ..correct(with_pins(design, dump), "tb.lvds_d0") }
+    });
+}
+
+#[test]
+fn pins_that_are_one_bit_of_two() {
+    score(|design, _| {
+        design.mapping = "jeida-18";
+        let mut dump = design.dump().named("tb.o_clock[0] tb.o_red[0] tb.o_green[0] tb.o_blue[0]");
+        for wire in dump.wires.clone() {
+            dump.add(&wire.path.replace("[0]", "[1]"), &wire.slots[1..]);
+        }
+        dump.buses = true;
+        correct(with_pins(design, dump), "tb.o_red[")
+    });
+}
+
+#[test]
+fn pins_that_are_one_bit_of_two_whose_other_bit_is_unused() {
+    score(|design, _| {
+        design.mapping = "jeida-18";
+        let mut dump = design.dump().named("tb.ck[0] tb.rx0[0] tb.rx1[0] tb.rx2[0]");
+        for wire in dump.wires.clone() {
+            dump.add(&wire.path.replace("[0]", "[1]"), b"0");
+        }
+        dump.buses = true;
+        correct(with_pins(design, dump), "tb.rx0[0]")
+    });
+}
+
+#[test]
+fn a_slot_counter_beside_the_lanes() {
+    score(|design, _| {
+        (design.mapping, design.pixel) = ("jeida-18", bars);
+        let mut dump = design.dump().named("tb.ck tb.rx0 tb.rx1 tb.rx2");
+        let words = dump.wires[0].slots.len() / 7;
+        for (bit, slots) in [b"0101010", b"0011001", b"0000111"].into_iter().enumerate() {
+            dump.add(&format!("tb.slot[{bit}]"), &slots.repeat(words));
+        }
+        correct(with_pins(design, dump), "tb.rx0")
+    });
+}
+
+#[test]
+fn a_gearbox_for_ddr_outputs() {
+    score(|design, _| {
+        let mut dump = pins(design, "tb.lvds");
+        let length = dump.wires[0].slots.len();
+        for (lane, wire) in dump.wires.clone().iter().skip(1).enumerate() {
+            for bit in 0..2 {
+                let held: Vec<u8> =
+                    (0..length - 2).map(|slot| wire.slots[slot / 2 * 2 + bit]).collect();
+                dump.add(&format!("tb.dut.lvds_tx{lane}_r[{bit}]"), &held);
+            }
+        }
+        dump.add("tb.dut.lvds_tx_req", &b"11111111000000".repeat(length / 14));
+        correct(with_pins(design, dump), "tb.lvds_d0")
+    });
+}
+
+#[test]
+fn serializers_with_no_model() {
+    score(|design, dice| {
+        let mut bench = transmitter(design);
+        bench.pins.as_mut().unwrap().each(|slots| slots.fill(b'z'));
+        // A pattern generator's flags move at the pixel clock, and a register of settings rests.
+        for flag in 0..6 {
+            let seed = dice.below(1000) as u64;
+            let flicker = |(word, de): (u64, u128)| de & u128::from(hash(seed << 20 | word) & 1);
+            let values = (0..).zip(design.bit(0, "DE")).map(flicker).collect();
+            bench.add(&format!("tb.dut.pattern.flicker_s{flag}"), 1, values);
+        }
+        bench.add("tb.dut.u_lvds.cfg_data_pol", 4, vec![0; bench.len()]);
+        bench.add("tb.dut.u_lvds.cfg_clk_pol", 1, vec![0; bench.len()]);
+        correct(bench, "tb.dut.word0")
+    });
+}
+
+#[test]
+fn earlier_stages_of_the_pixel_pipeline() {
+    score(|design, _| {
+        design.pixel = smooth;
+        let mut bench = design.bench();
+        bench.add_pixels(design, |name| format!("tb.dvi_{name}"));
+        bench.add_delayed(-1, |bench| {
+            bench.add_pixels(design, |name| format!("tb.dut.display_{name}"))
+        });
+        let untidy = Design { untidy: true, ..design.clone() };
+        bench.add_delayed(-1, |bench| {
+            bench.add_pixels(&untidy, |name| format!("tb.dut.paint_{name}"))
+        });
+        correct(bench, "tb.dvi_r")
+    });
+}
+
+#[test]
+fn constant_color_inputs_and_a_divided_clock() {
+    score(|design, _| {
+        design.pixel = bars;
+        let mut bench = transmitter(design);
+        bench.clocks.push(("tb.dut.toggle".into(), 2.0));
+        for color in ["r", "g", "b"] {
+            bench.add(&format!("tb.dut.single_{color}"), 8, vec![0x80; bench.len()]);
+        }
+        correct(bench, "tb.lvds_d0")
+    });
+}
+
+#[test]
+fn a_de_that_is_asserted_during_reset() {
+    score(|design, _| {
+        design.syncs = Some([true, true]);
+        let mut bench = design.bench();
+        bench.add_pixels(design, |name| format!("tb.dut.{name}"));
+        bench.signal("de").values[..design.word_of(0, 0)].fill(1);
+        bench.add_words(design, "tb.dut.w");
+        correct(bench, "tb.dut.w0")
+    });
+}
+
+#[test]
+fn words_on_a_clock_with_spread_spectrum() {
+    score(|design, _| {
+        design.across[0] = 300;
+        correct(Bench { spread: 0.025, ..design.word_bench() }, "tb.w0")
+    });
+}
+
+#[test]
+fn pixels_on_a_clock_with_spread_spectrum() {
+    score(|design, _| {
+        design.across[0] = 300;
+        correct(Bench { spread: 0.025, ..design.pixel_bench() }, "tb.r")
+    });
+}
+
+#[test]
+fn a_clock_with_another_rate_before_lock() {
+    score(|design, dice| {
+        let (mut bench, place) =
+            dice.pick(&[(design.word_bench(), "tb.w0"), (design.pixel_bench(), "tb.r")]);
+        let reset = design.frame_words() * (1 + dice.below(4));
+        bench.signals.iter_mut().for_each(|signal| drop(signal.values.splice(..0, vec![0; reset])));
+        correct(Bench { slow_start: (reset - 20, 2.6), ..bench }, place)
+    });
+}
+
+#[test]
+fn words_with_neutral_names_that_die() {
+    score(|design, dice| {
+        let mut bench = design.pixel_bench();
+        bench.add_words(design, "tb.q");
+        let level = dice.pick(&[0, X]);
+        let words = bench.signals.iter_mut().filter(|signal| signal.width == 7);
+        words.for_each(|word| word.values[design.frame_words()..].fill(level));
+        broken(bench, "tb.q0")
+    });
+}
+
+#[test]
+fn a_receiver() {
+    score(|design, dice| correct(receiver(design, dice), "tb.dut.out_r"));
+}
+
+#[test]
+fn a_receiver_with_two_pixels_in_one_bus() {
+    score(|design, _| {
+        design.channels = 2;
+        let mut bench = with_pins(design, pins(design, "tb.rx"));
+        let mut colors = design.colors();
+        colors.chunks_mut(3).for_each(<[_]>::reverse);
+        bench.add_delayed(4, |bench| {
+            bench.add("tb.v_de", 1, design.bit(0, "DE"));
+            bench.add("tb.v_pixel", 48, joined(&colors, 8));
+        });
+        correct(bench, "tb.v_pixel")
+    });
+}
+
+#[test]
+fn a_receiver_that_starts_a_frame_late() {
+    score(|design, dice| {
+        let mut bench = receiver(design, dice);
+        let outputs = bench.signals.iter_mut().filter(|signal| signal.path.contains("out_"));
+        outputs
+            .for_each(|signal| signal.values[..design.frame_words() + design.line_words()].fill(0));
+        correct(bench, "tb.dut.out_r")
+    });
+}
+
+#[test]
+fn a_receiver_with_wrong_colors() {
+    score(|design, dice| {
+        let bench = receiver(design, dice).with(|bench| bench.map("out_r", |red| red ^ 0x3f));
+        broken(bench, "tb.dut.out_r")
+    });
+}
+
+#[test]
+fn a_receiver_that_takes_another_slot_for_de() {
+    score(|design, dice| {
+        let wrong = design.bit(0, dice.pick(&["B2", "VS", "HS"]));
+        broken(
+            receiver(design, dice).with(|bench| bench.signal("out_de").values = wrong),
+            "tb.dut.out_r",
+        )
+    });
+}
+
+#[test]
+fn a_broken_receiver_with_marks_for_its_two_pixels() {
+    score(|design, _| {
+        design.channels = 2;
+        let mut bench = with_pins(design, pins(design, "tb.lvds"));
+        bench.add_delayed(-1, |bench| bench.add_pixels(design, |name| format!("tb.source.{name}")));
+        bench.add_delayed(3, |bench| bench.add_pixels(design, |name| format!("tb.dut.o_{name}")));
+        bench.signal("o_de").values = design.bit(0, "B2");
+        broken(bench, "tb.dut.o_r")
+    });
+}
+
+#[test]
+fn a_receiver_that_never_locks() {
+    score(|design, dice| {
+        let (mut bench, level) = (receiver(design, dice), dice.pick(&[0, X]));
+        let outputs = bench.signals.iter_mut().filter(|signal| signal.path.contains("out_"));
+        outputs.for_each(|signal| signal.values.fill(level));
+        broken(bench, "tb.dut.out_r")
+    });
+}
+
+#[test]
+fn a_transmitter_with_a_monitor_in_its_bench() {
+    score(|design, dice| {
+        let mut bench = transmitter(design);
+        let scope = dice.pick(&["mon", "panel_model", "u2"]);
+        bench.add_delayed(3, |bench| bench.add_pixels(design, |name| format!("tb.{scope}.{name}")));
+        bench.pins.as_mut().unwrap().invert("lvds_d1");
+        broken(bench, "tb.lvds_d0")
+    });
+}
+
+#[test]
+fn a_transmitter_with_another_video_input() {
+    score(|design, _| {
+        let mut bench = transmitter(design);
+        bench.add_delayed(5, |bench| {
+            bench.add_pixels(&other_picture(design), |name| format!("tb.cam_{name}"))
+        });
+        correct(bench, "tb.lvds_d0")
+    });
+}
+
+#[test]
+fn a_bridge() {
+    score(|design, _| correct(bridge(design, |_| {}), "tb."));
+}
+
+#[test]
+fn a_bridge_whose_output_is_broken() {
+    score(|design, _| {
+        broken(bridge(design, |dump| dump.wire("out_d1").slots.fill(b'0')), "tb.out_d0")
+    });
+}
