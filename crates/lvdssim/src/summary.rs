@@ -129,6 +129,11 @@ pub fn stages(report: &Report) -> Vec<(&Stage, [String; 3])> {
 /// Where the fault of a design that shows several stages comes in.
 pub fn first_wrong_stage(report: &Report) -> Option<String> {
     let [_, .., outer] = &report.stages[..] else { return None };
+    // A doubt about which signals to judge is no fault of a stage.
+    let is_doubt = |code| [Code::UnclearStage, Code::SeveralLinks].contains(&code);
+    if !outer.passes && outer.findings.iter().all(|finding| is_doubt(finding.code)) {
+        return None;
+    }
     let has_its_fault = |stage: &Stage| {
         let mut faults = stage.findings.iter().filter(|own| own.severity < Severity::Note);
         !stage.passes && faults.any(|own| outer.findings.iter().any(|other| other.code == own.code))
@@ -180,7 +185,7 @@ pub fn outcome(report: &Report, options: &Options) -> String {
     };
     let accepted = match report.pins.as_ref().map(|pins| pins.tap) {
         Some(Tap::Words) => format!("up to its serializers, {accepted}"),
-        Some(Tap::Pixels) if report.link.direction == Some(Direction::Receive) => {
+        Some(Tap::Pixels) if report.link.direction == Direction::Receive => {
             format!("at the receiver's pixel bus, {accepted}")
         }
         Some(Tap::Pixels) => format!("up to its pixel bus, {accepted}"),

@@ -59,6 +59,7 @@ fn every_injected_fault_is_named_and_nothing_else() {
         Code::BacklightPwm,
         Code::FrameRate,
         Code::SeveralLinks,
+        Code::UnclearStage,
         Code::Assumption,
     ];
     for code in Code::ALL.iter().filter(|code| !others.contains(code)) {

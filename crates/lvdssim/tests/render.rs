@@ -230,6 +230,7 @@ fn every_finding_of_the_link_can_be_injected() {
         Code::PowerSequence,
         Code::BacklightPwm,
         Code::SeveralLinks,
+        Code::UnclearStage,
         Code::Assumption,
     ];
     let findings = Code::ALL.iter().filter(|code| !of_others.contains(code));

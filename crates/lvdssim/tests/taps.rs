@@ -80,6 +80,7 @@ fn the_flags_that_are_printed_choose_the_same_signals_again() {
         let flags = first.lines().nth(1).unwrap();
         let second = folder.run(&format!("check {file} {flags}")).exits(0).stdout;
         // What the flags state is no longer inferred.
+        let first = first.replace("; the channel order was inferred, not checked", "");
         assert_eq!(second, first.replace(" and the bit order were", " was"));
     }
 }

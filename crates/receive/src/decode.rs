@@ -23,9 +23,9 @@ use crate::options::{Expected, Options, PictureSink, lend};
 use crate::pins::{PinSet, Pins};
 use crate::receiver::pass::{self, Job};
 use crate::receiver::{FrameSink, Stop};
-use crate::rules::assumptions;
 use crate::rules::names::Names;
 use crate::rules::verdict::Explanation;
+use crate::rules::{assumptions, later_stage};
 use crate::sample::tape::Tape;
 use crate::source::Source;
 use crate::spec::{LinkSpec, Requirements, RuleSet};
@@ -120,6 +120,7 @@ pub fn decode(
         options.wanter(),
     ));
     let faults = allowed_for.causes.into_iter().filter(|cause| cause.severity == Severity::Error);
+    let faults = faults.chain(names.pins.into_iter().flat_map(later_stage::findings));
     findings.extend(faults.map(|finding| Finding { severity: Severity::Warning, ..finding }));
     notes.extend(Chooser::new(&spec.signals, options).notes(&spec, spec.mapping));
     let assumptions = assumption::distinct(spec.assumptions.iter().copied());

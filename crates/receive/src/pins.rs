@@ -304,6 +304,11 @@ impl Pins {
         self.place().rsplit_once(['.', '/', '|']).map_or("", |(scope, _)| scope)
     }
 
+    /// The name of that, without its scope.
+    pub(crate) fn name(&self) -> &str {
+        &self.place()[self.scope().len()..]
+    }
+
     /// The number of scopes around that scope.
     pub(crate) fn depth(&self) -> usize {
         self.scope().matches('.').count()

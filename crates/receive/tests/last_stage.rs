@@ -5,7 +5,7 @@ mod common;
 use common::bench::{Bench, X};
 use common::decoys::{self, Dice, each_seed};
 use common::*;
-use lvdssim_receive::{Direction, Options, Report, Tap};
+use lvdssim_receive::{Code, Direction, Options, Report, Sink, Tap};
 
 fn design() -> Design {
     Design { mapping: "vesa-24", frames: 3, ..Design::default() }
@@ -89,6 +89,31 @@ fn pins_that_hold_one_bit_for_each_word_are_the_link() {
 }
 
 #[test]
+fn lettered_lanes_without_a_clock_or_without_data_do_not_pass() {
+    let design = design();
+    let pins = design.dump().named("tb.TCLK tb.TA tb.TB tb.TC tb.TD");
+    for dead in [0..1, 1..5] {
+        let pins = pins
+            .clone()
+            .with(|dump| dump.wires[dead].iter_mut().for_each(|wire| wire.slots.fill(b'0')));
+        assert!(!check_strictly(&design, &before(&design, pins)).passes());
+    }
+}
+
+#[test]
+fn decode_warns_of_dead_pins_after_the_words() {
+    let design = design();
+    let pins = design.dump().named("tb.tx_clk tb.tx0 tb.tx1 tb.tx2 tb.tx3");
+    let bench = before(&design, pins.with(|dump| dump.each_lane(|slots| slots.fill(b'0'))));
+    let sink = Sink::Pictures(&mut |_, _| Ok(()));
+    let decoded = lvdssim_receive::decode(capture(&bench), &design.options(), None, sink).unwrap();
+    assert_eq!(
+        decoded.findings.iter().map(|found| found.code).collect::<Vec<_>>(),
+        [Code::LaneStuck]
+    );
+}
+
+#[test]
 fn words_that_are_dead_or_unknown_fail_the_pixel_bus() {
     let design = design();
     let with_words = |name: &str, level: u128, from: usize| {
@@ -150,10 +175,7 @@ fn a_receiver_is_judged_by_its_pixel_bus_and_advised_as_one() {
     let design = design();
     let right = design.check(&receiver(&design, "tb.dut"));
     finds(&right, &[], "");
-    assert_eq!(
-        (right.link.tap, right.link.direction),
-        (Some(Tap::Pixels), Some(Direction::Receive))
-    );
+    assert_eq!((right.link.tap, right.link.direction), (Some(Tap::Pixels), Direction::Receive));
     assert_eq!(
         right.stages.iter().map(|stage| stage.tap).collect::<Vec<_>>(),
         [Tap::Pins, Tap::Pixels]
@@ -198,7 +220,7 @@ fn a_loop_inside_the_design_has_no_clear_direction() {
     finds(&design.check(&bench), &[], "");
     bench.map("back.b", |blue| blue | 0x80);
     let report = design.check(&bench);
-    assert!(!report.passes() || codes(&report) == ["unclear-stage?"], "{:?}", messages(&report));
+    finds(&report, &["unclear-stage?"], "--direction receive");
 }
 
 #[test]

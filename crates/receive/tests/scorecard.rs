@@ -377,6 +377,71 @@ fn a_transmitter_with_another_video_input() {
 }
 
 #[test]
+fn a_transmitter_with_a_second_output_of_fewer_bits() {
+    score(|design, _| {
+        let mut bench = transmitter(design);
+        bench.add_delayed(3, |bench| bench.add_pixels(design, |name| format!("tb.dut.vga_{name}")));
+        ["vga_r", "vga_g", "vga_b"].iter().for_each(|color| bench.map(color, |value| value & 0xf0));
+        correct(bench, "tb.lvds_d0")
+    });
+}
+
+#[test]
+fn a_broken_transmitter_whose_only_pixel_bus_is_a_second_output() {
+    score(|design, _| {
+        let mut bench =
+            with_pins(design, pins(design, "tb.lvds").with(|dump| dump.invert("lvds_d0")));
+        bench.add_delayed(-2, |bench| bench.add_pixels(design, |name| format!("tb.{name}")));
+        bench.add_delayed(3, |bench| bench.add_pixels(design, |name| format!("tb.dut.vga_{name}")));
+        broken(bench, "tb.")
+    });
+}
+
+#[test]
+fn a_divide_by_seven_clock_beside_the_words() {
+    score(|design, _| {
+        let mut bench = transmitter(design);
+        let divided = &mut bench.pins.as_mut().unwrap().wires;
+        divided.truncate(1);
+        divided[0].path = "tb.dut.clk_div".into();
+        correct(bench, "tb.dut.word0")
+    });
+}
+
+#[test]
+fn a_receiver_whose_port_is_dead_beside_a_good_bus_further_in() {
+    score(|design, dice| {
+        let mut bench = receiver(design, dice);
+        let outputs = bench.signals.iter_mut().filter(|signal| signal.path.contains("out_"));
+        outputs.for_each(|signal| signal.values.fill(0));
+        bench.add_delayed(2, |bench| {
+            bench.add_pixels(design, |name| format!("tb.dut.unpack.{name}"))
+        });
+        broken(bench, "tb.dut.out_r")
+    });
+}
+
+#[test]
+fn a_bridge_whose_output_stays_inside_the_design() {
+    score(|design, _| {
+        let mut bench = bridge(design, |dump| dump.wire("out_d1").slots.fill(b'0'));
+        let wires = &mut bench.pins.as_mut().unwrap().wires;
+        wires.iter_mut().for_each(|wire| wire.path = wire.path.replace("tb.out", "tb.dut.out"));
+        broken(bench, "tb.dut.out_d0")
+    });
+}
+
+#[test]
+fn a_bridge_whose_words_are_wrong() {
+    score(|design, dice| {
+        let mut bench = receiver(design, dice);
+        bench.add_delayed(9, |bench| bench.add_words(design, "tb.dut.tx_word"));
+        bench.map("tx_word0", |word| word ^ 0x7f);
+        broken(bench, "tb.dut.tx_word0")
+    });
+}
+
+#[test]
 fn a_bridge() {
     score(|design, _| correct(bridge(design, |_| {}), "tb."));
 }

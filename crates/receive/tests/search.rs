@@ -182,6 +182,20 @@ fn named_signals_are_taken_as_given() {
 }
 
 #[test]
+fn slipped_lanes_with_neutral_names_are_found_though_hs_is_in_the_slot_of_de() {
+    let design =
+        Design { across: [32, 8, 3, 5], syncs: Some([true, true]), frames: 3, ..Design::default() };
+    let dump = design.dump().with(with_insides).with(|dump| {
+        dump.wires.retain(|wire| !wire.path.contains("shift") && !wire.path.contains("pre"));
+        for (wire, name) in dump.wires[1..4].iter_mut().zip(["tb.ta", "tb.tb", "tb.tc"]) {
+            wire.path = name.into();
+            wire.slots.rotate_left(2);
+        }
+    });
+    finds(&design.check(&dump), &["bit-slip"], "2 slots early");
+}
+
+#[test]
 fn a_port_for_two_channels_may_send_one() {
     let design = Design::default();
     let mut dump = design.dump().named("t.ck t.q[3] t.q[4] t.q[5]");

@@ -45,7 +45,7 @@ fn measured_link(ExplainedLink { link, wiring, mapping, .. }: &ExplainedLink) ->
     let tap = link.spec.signals.tap();
     let mut measured = MeasuredLink {
         tap: Some(tap),
-        direction: link.pins().map(|pins| pins.direction),
+        direction: link.pins().map(|pins| pins.direction).unwrap_or_default(),
         bits_per_color: mapping.map(Mapping::depth),
         channels: Some(wiring.channels),
         clock: link.facts.first_mode().clock.rate,

@@ -76,8 +76,9 @@ pub struct Report {
 pub struct MeasuredLink {
     /// The stage of the design that was judged.
     pub tap: Option<Tap>,
-    /// Whether the design sends the link or receives it.
-    pub direction: Option<Direction>,
+    /// Whether the design sends the link or receives it. JSON has it only for a receiver.
+    #[serde(skip_serializing_if = "is_transmit")]
+    pub direction: Direction,
     /// The bits of each color that were judged.
     #[serde(skip)]
     pub bits_per_color: Option<u8>,
@@ -126,6 +127,10 @@ impl Report {
     pub fn figure(&self, figure: Figure) -> Option<f64> {
         self.timing.figure(figure, self.link.clock, self.link.channels?)
     }
+}
+
+fn is_transmit(direction: &Direction) -> bool {
+    *direction == Direction::Transmit
 }
 
 fn count<S: Serializer>(channels: &Option<Channels>, to: S) -> Result<S::Ok, S::Error> {

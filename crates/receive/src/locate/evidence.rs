@@ -47,11 +47,6 @@ pub(super) enum Clue {
 
 impl Clue {
     fn weight(self) -> i32 {
-        if std::env::var("NO_CLUE")
-            .is_ok_and(|all| all.split(',').any(|name| name == format!("{self:?}")))
-        {
-            return 0;
-        } // ABLATION
         match self {
             Clue::ExpectedPicture => 6,
             Clue::DeInUsualPlace => 5,

@@ -3,16 +3,18 @@
 use lvdssim_wave::Wave;
 
 use super::de;
+use super::direction::Certainty;
 use super::four_channels::FurtherChannels;
 use super::nearest::NoLink;
 use super::other::{Kinship, Other};
 use super::probed::StreamStart;
 use super::search::{self, Rest};
-use super::stages::{self, Certainty, FirstLines, FoundStages};
+use super::stages::{self, FirstLines, FoundStages};
 use crate::assumption::Assumption;
 use crate::capture::{Capture, Format};
 use crate::error::Error;
 use crate::eye::front::{Electrical, Front};
+use crate::names;
 use crate::options::{Expected, Options, lend};
 use crate::pins::{Order, Pins, Timebase};
 use crate::source::Source;
@@ -154,7 +156,9 @@ impl Located {
         if let Some((mut output, certainty @ (Certainty::Likely | Certainty::Sure))) =
             found.follower
         {
-            output.direction = Direction::Receive;
+            if output.tap == Tap::Pixels {
+                output.direction = Direction::Receive;
+            }
             if options.direction.is_none() {
                 let note = format!(
                     "the design is taken for a receiver whose output is {}; state it with --direction",
@@ -183,12 +187,13 @@ impl Located {
     }
 
     /// Which of the other links a receiver sends its picture on with, if it is a bridge. That link
-    /// is as far out as the main one, and starts later.
+    /// starts later than the main one, and is as far out or is named as an output.
     fn onward_link(&self, wave: &mut Wave, options: &Options) -> Result<Option<usize>, Error> {
-        let depth = self.main.pins.as_ref().map_or(0, Pins::depth);
+        let Some(input) = &self.main.pins else { return Ok(None) };
         for (index, (other, link)) in self.others.iter().enumerate() {
+            let is_named = names::are_input_and_output(input.name(), other.pins.name());
             if other.pins.tap == Tap::Pins
-                && other.pins.depth() <= depth
+                && (other.pins.depth() <= input.depth() || is_named)
                 && !other.is_spare
                 && FirstLines::of(wave, link, options)?
                     .follow(&FirstLines::of(wave, &self.main, options)?)

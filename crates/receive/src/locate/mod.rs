@@ -9,6 +9,7 @@
 mod bus;
 mod clocked;
 pub(crate) mod de;
+mod direction;
 mod evidence;
 mod four_channels;
 mod given;

@@ -150,8 +150,9 @@ impl Search<'_, '_> {
 
     /// Reads `wave` until some wires look like pins, or else to its end.
     fn survey(&self, wave: &mut Wave, first_look: u64) -> Result<Survey, Error> {
-        let unsearched = self.inventory.iter().filter(|_| self.buses.is_none());
-        let mut survey = Survey::new(self.serial.wires(), unsearched.flat_map(Inventory::followed));
+        let unsearched = if self.buses.is_none() { self.inventory.as_ref() } else { None };
+        let trains = unsearched.into_iter().flat_map(Inventory::followed);
+        let mut survey = Survey::new(self.serial.wires(), trains);
         let (serial, buses) = (&self.serial, self.known_buses());
         let seeks_pins = self.given.allows(Tap::Pins);
         let mut next_look = first_look;
@@ -215,7 +216,7 @@ impl Search<'_, '_> {
             found.nearest.extend(self.serial.nearest(wave, survey));
             return Ok(Err(NoLink::new(wave, self.given.tap, found.nearest)));
         };
-        match self.serial.unexplained(wave, survey, &best.pins, best.word_time) {
+        match self.serial.unexplained(wave, survey, &found) {
             Some(Unexplained::Link(link)) => return Ok(Ok(self.link(link.0, link.1, survey))),
             Some(Unexplained::Unclocked(miss)) => {
                 return Ok(Err(NoLink::before_broken_pins(vec![miss, only_a_stage(best)])));

@@ -136,7 +136,7 @@ const DESIGN: [(Word, &str); 23] = [
     ),
     (Word::Parallel, "ser serdes* word* words"),
     (Word::Pin, "pin pins out* pad*"),
-    (Word::Input, "i in din input"),
+    (Word::Input, "i in din input cam camera"),
     (Word::Output, "o out dout output source"),
     (Word::Rx, "rx*"),
     (Word::ClockEnable, "ce en stb tick strobe* clk_en* enable*"),

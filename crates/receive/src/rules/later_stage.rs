@@ -1,19 +1,20 @@
 //! | `lane-stuck` | Black | Words or pixels are judged, but the lane words or the serial lanes after them never move. An error if nothing but a fault explains that, and else a warning | Check the reset and the clocks of that stage; if its cells have no model, say so with `--tap` |
-//! | `unknown-level` | Black | The same, where that stage is `x` throughout | The same |
+//! | `unknown-level` | Black | Words or pixels are judged, but the stage after them is `x` throughout | Reset that stage, and connect what drives it |
 //! | `unclear-stage` | | Signals look like a later stage than the one that is judged, but do not decode as a link: a warning | Name them with `--lanes`, or state the stage to judge with `--tap` |
 
 use super::inputs::Inputs;
 use super::verdict::Verdict;
 use crate::finding::{Code, Finding, Severity};
-use crate::pins::{LaterFault, LaterStage};
+use crate::pins::{LaterFault, LaterStage, Pins};
 use crate::tap::Tap;
 use crate::text;
 
 pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
-    let Some(pins) = inputs.names.pins else { return };
-    for stage in &pins.later {
-        verdict.find(finding(stage, pins.tap));
-    }
+    inputs.names.pins.into_iter().flat_map(findings).for_each(|finding| verdict.find(finding));
+}
+
+pub(crate) fn findings(pins: &Pins) -> impl Iterator<Item = Finding> {
+    pins.later.iter().map(|stage| finding(stage, pins.tap))
 }
 
 fn finding(stage: &LaterStage, judged: Tap) -> Finding {

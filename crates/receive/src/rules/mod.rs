@@ -23,7 +23,7 @@ mod lane_inverted;
 mod lane_order;
 pub(crate) mod lane_skew;
 pub(crate) mod lane_stuck;
-mod later_stage;
+pub(crate) mod later_stage;
 mod likely_mapping;
 pub(crate) mod limits;
 mod line_length;

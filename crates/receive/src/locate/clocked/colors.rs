@@ -234,9 +234,14 @@ impl Scene<'_, '_> {
         for (at, field) in fields.iter().enumerate() {
             let activity = BusActivity::of(std::slice::from_ref(field), &lines.all);
             for role in 0..3 * channels {
-                let own = self.color_agreement(field, role, lines, channels)?;
+                let bits = self.color_agreement(field, role, lines, channels)?;
                 // Of those that are as near, as on flat color, one that rests in blanking is likelier.
-                ranked.push((own.rank() + f64::from(activity.is_gated) / 1e3, own.best, role, at));
+                ranked.push((
+                    bits.rank() + f64::from(activity.is_gated) / 1e3,
+                    bits.best,
+                    role,
+                    at,
+                ));
             }
         }
         ranked.sort_by(|a, b| b.0.total_cmp(&a.0));

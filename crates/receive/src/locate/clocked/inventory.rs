@@ -16,7 +16,7 @@ const BUNDLE: usize = 4;
 const COLOR_WIDTHS: [usize; 10] = [4, 5, 6, 7, 8, 9, 10, 12, 16, 20];
 const PIXEL_WIDTHS: [usize; 10] = [12, 15, 16, 18, 24, 30, 32, 36, 48, 60];
 
-pub(in crate::locate) struct Inventory {
+pub(crate) struct Inventory {
     /// Those in the scope to look in.
     pub wires: Vec<Bus>,
     pub buses: Vec<Bus>,

@@ -10,6 +10,7 @@ mod clock;
 mod clock_words;
 mod colors;
 mod control;
+mod edges;
 mod field;
 mod groups;
 pub(super) mod inventory;

@@ -167,6 +167,7 @@ impl Scene<'_, '_> {
         let distance = colors.are_named.then(|| names::distance(first.name(), de.bus.name()));
         let run = de.raster().map(|raster| raster.run).unwrap_or_default();
         let has_gap = de.raster().is_some_and(|raster| raster.gap.is_some());
+        let active_share = de.raster().map_or(0.0, Raster::active_share);
         let fit = Fit {
             is_named: de.is_named,
             has_frames: de.shape() >= Shape::LoneFrame,
@@ -180,11 +181,7 @@ impl Scene<'_, '_> {
             name_nearness: Reverse(distance.unwrap_or(0)),
             agreement: agreement.map_or(0, |bits| (bits.best * AGREEMENT_STEPS).round() as i32),
             frame_lines: if has_gap { run.count } else { 0 },
-            shortness: Reverse(
-                de.raster()
-                    .filter(|_| !has_gap)
-                    .map_or(0, |lines| (lines.active_share() * 100.0) as u64),
-            ),
+            shortness: Reverse(if has_gap { 0 } else { (active_share * 100.0) as u64 }),
             lateness: de.raster().map_or(0, |raster| self.lateness(raster)),
         };
         Pairing { colors, de, activity, agreement, fit }
@@ -213,7 +210,8 @@ impl Scene<'_, '_> {
         evidence.count(is_other_port && !colors.are_named, Clue::NamedOtherPort);
         // On flat color, any bus that holds one value may agree with the picture.
         let may_agree = activity.moves || colors.are_named || de.is_named;
-        let agreement = pairing.agreement.filter(|_| may_agree).unwrap_or_default();
+        let agreement =
+            if may_agree { pairing.agreement.unwrap_or_default() } else { Agreement::default() };
         let shown = Shown { lines, clock: &clock, channels, activity: *activity, agreement };
         self.add_evidence(&mut evidence, &shown, "the colors");
         self.verify(pairing, &evidence, &shown)?;

@@ -30,7 +30,7 @@ const MARGIN: [f64; 2] = [0.6, 1.6];
 
 /// The time from line to line, and the time of a line's active part.
 #[derive(Clone, Copy)]
-pub(in crate::locate) struct LineTiming {
+pub(crate) struct LineTiming {
     pub total: f64,
     pub active: f64,
 }

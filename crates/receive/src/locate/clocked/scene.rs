@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use lvdssim_wave::{Analyzer, Wire};
 
-use super::clock::RecordedClock;
+use super::edges::RecordedClock;
 use super::field::Field;
 use super::inventory::Inventory;
 use super::raster::{Line, Raster};

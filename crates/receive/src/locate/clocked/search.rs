@@ -8,12 +8,12 @@ use lvdssim_link::{CLOCK_WORD, SLOTS};
 use lvdssim_wave::{Wave, Wire};
 
 use super::candidate::{Candidate, Weighed};
-use super::clock::RecordedClock;
+use super::edges::{self, RecordedClock};
 use super::inventory::{Inventory, may_be_words};
 use super::raster::{LineTiming, Raster, Shape};
 use super::scene::{Clues, Scene};
 use super::sight::Sight;
-use super::{clock, recording, rivals, syncs};
+use super::{recording, rivals, syncs};
 use crate::error::Error;
 use crate::locate::bus::Bus;
 use crate::locate::evidence::CERTAIN;
@@ -41,7 +41,7 @@ const SAME_LINE: f64 = 0.25;
 
 /// What to look for.
 #[derive(Clone, Copy)]
-pub(in crate::locate) struct Request<'a> {
+pub(crate) struct Request<'a> {
     pub options: &'a Options,
     pub given: &'a Given,
     /// That of the link whose stages are sought.
@@ -49,7 +49,7 @@ pub(in crate::locate) struct Request<'a> {
 }
 
 /// Where to look.
-pub(in crate::locate) struct Limits<'a> {
+pub(crate) struct Limits<'a> {
     pub horizon: u64,
     /// Wires that are part of something else.
     pub taken: &'a [Wire],
@@ -61,7 +61,7 @@ impl Limits<'_> {
 
 /// For each tap, its candidates, the best first; and what else came near.
 #[derive(Default)]
-pub(in crate::locate) struct Found {
+pub(crate) struct Found {
     pub words: Vec<Candidate>,
     pub pixels: Vec<Candidate>,
     pub nearest: Vec<Miss>,
@@ -331,11 +331,11 @@ fn scene<'a, 'b>(
         &windows,
         is_inverted,
     )?;
-    let edges = fields.split_off(buses.len() + wires.len());
+    let ticks = fields.split_off(buses.len() + wires.len());
     let clocks = clocks
         .into_iter()
-        .zip(edges)
-        .map(|(names, edges)| RecordedClock::new(names, edges))
+        .zip(ticks)
+        .map(|(names, field)| RecordedClock::new(names, field))
         .collect();
     let wires = fields.split_off(buses.len());
     let (views, known_syncs) = Default::default();
@@ -348,7 +348,7 @@ fn clocks<'a>(clues: &Clues<'a, '_>, raster: Option<&Raster>, buses: &[&Bus]) ->
     let longest = raster.map_or(f64::MAX, |raster| raster.run.width as f64);
     let ticks = |bus: &&Bus| {
         // The low bits of a counter tick too.
-        clock::period(survey, bus.wires[0]).is_some_and(|period| period <= longest)
+        edges::period(survey, bus.wires[0]).is_some_and(|period| period <= longest)
             && (bus.path() == bus.whole() || names::says_clock(bus.name()))
     };
     let mut names: Vec<&Bus> = match given.clocks.is_empty() {

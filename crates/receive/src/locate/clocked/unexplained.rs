@@ -20,7 +20,7 @@ use crate::tap::Tap;
 
 /// The words that follow `pixels`, to be judged in its place; or else what is wrong with them.
 /// There are none if nothing is named as words.
-pub(in crate::locate) fn words(
+pub(crate) fn words(
     wave: &mut Wave,
     request: &Request,
     inventory: &Inventory,
@@ -51,7 +51,8 @@ pub(in crate::locate) fn words(
     } else if wires(&buses).iter().all(|&wire| survey.level(wire).is_none()) {
         LaterFault::Unknown { is_sure }
     } else {
-        LaterFault::Stuck { is_sure }
+        // One bus that is tied off may be an unused port.
+        LaterFault::Stuck { is_sure: buses.len() > 1 }
     };
     Ok(Err(LaterStage { tap: Tap::Words, paths: buses.iter().map(Bus::path).collect(), fault }))
 }
@@ -59,7 +60,9 @@ pub(in crate::locate) fn words(
 /// The sets of buses whose widths and names are those of a link's words, each in its order.
 fn named_words(inventory: &Inventory) -> Vec<Vec<Bus>> {
     let is_named = |bus: &&Bus| {
-        may_be_words(bus.width()) && names::says_words(bus.name()) && names::fits_lane(bus.name())
+        may_be_words(bus.width())
+            && (names::says_words(bus.name()) || names::says(bus.name(), &[Word::Channel]))
+            && names::fits_lane(bus.name())
     };
     let mut sets = Vec::new();
     let mut families: BTreeMap<_, Vec<Bus>> = BTreeMap::new();

@@ -170,9 +170,11 @@ impl Scene<'_, '_> {
         let is_ordered = group.channels().count() == 1 && group.order == Order::Lanes;
         let mut pins = self.pins(clock, if is_ordered { Order::Full } else { group.order });
         let clock_word = group.clock_words.first().and_then(steady_value);
+        let is_family_in_one_scope =
+            group.bond == Bond::Name && group.lanes[0].bus.scope() == group.lanes[1].bus.scope();
         pins.tap = Tap::Words;
         pins.is_plainly_named =
-            group.bond == Bond::Name || names::says_words(group.lanes[0].bus.name());
+            is_family_in_one_scope || names::says_words(group.lanes[0].bus.name());
         pins.lanes = group.lanes.iter().map(pin).collect();
         pins.words = Some(WordBus {
             bit_order: *order,

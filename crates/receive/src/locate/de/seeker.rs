@@ -26,7 +26,7 @@ pub(crate) struct Sight {
     pub dead: Option<Wiring>,
     /// Whether more words could not change it.
     pub is_certain: bool,
-    /// How much the slot that is most like DE is so, up to 1, and whether that has the frames of a
+    /// How much the slot that is most like DE is so, up to 1, and whether any has the frames of a
     /// picture, which counters and random bits do not give.
     pub score: f64,
     pub is_regular: bool,
@@ -67,8 +67,8 @@ impl Seeker<'_> {
             .flatten()
             .filter(|own| !self.is_packed || own.is_in_slot(self.straight))
             .collect();
-        let likest = suspects.iter().rev().max_by(|a, b| a.score.total_cmp(&b.score));
-        let (score, is_regular) = likest.map_or((0.0, false), |own| (own.score, own.is_regular));
+        let score = suspects.iter().map(|suspect| suspect.score).fold(0.0, f64::max);
+        let is_regular = suspects.iter().any(|suspect| suspect.is_regular);
         let sight = Sight { score, is_regular, ..Sight::default() };
         let stuck: Vec<Option<usize>> =
             self.channels().map(|planes| self.stuck(tape, &scene, &suspects, planes)).collect();

@@ -22,7 +22,7 @@ const WITHIN_WORD: f64 = 0.9;
 /// What is known of the words and pixel buses in the file. Their DE and their counters must not be
 /// taken for a slow clock lane.
 #[derive(Clone, Copy)]
-pub(in crate::locate) enum Buses {
+pub(crate) enum Buses {
     NotSearched,
     Found { word_time: f64, line_time: Option<f64> },
     Absent,

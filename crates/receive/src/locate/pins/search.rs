@@ -33,7 +33,7 @@ const LEAST_DE: f64 = 0.03;
 const GRID_SPREAD: f64 = 0.6;
 const GRID_APART: f64 = 0.25;
 
-pub(in crate::locate) struct SerialSearch<'a> {
+pub(crate) struct SerialSearch<'a> {
     pub(super) options: &'a Options,
     given: &'a Given,
     pub(super) chosen: Chosen,

@@ -1,6 +1,8 @@
 //! Wires that look like the serial pins of a design's words or pixels, but were not found as a link.
 //! The earlier stage must not pass in their place.
 
+use std::collections::HashSet;
+
 use lvdssim_link::SLOTS;
 use lvdssim_wave::{Signal, Wave, Wire};
 
@@ -9,6 +11,8 @@ use super::rate::{AtRate, Buses, beats};
 use super::scope::{self, Named};
 use super::search::{SerialSearch, timebase};
 use crate::locate::bus::SEPARATORS;
+use crate::locate::clocked::candidate::Candidate;
+use crate::locate::clocked::search::Found;
 use crate::locate::nearest::Miss;
 use crate::locate::other::Other;
 use crate::locate::survey::{NARROW, Survey};
@@ -21,7 +25,7 @@ use crate::text;
 const MAX_SCOPES: usize = 24;
 const MAX_SIGNALS: usize = 512;
 
-pub(in crate::locate) enum Unexplained {
+pub(crate) enum Unexplained {
     /// The wires are surely the pins, and are judged as the link.
     Link(Box<(Pins, Vec<Other>)>),
     /// Lanes that send words, with no clock lane.
@@ -53,14 +57,12 @@ enum Naming {
 }
 
 impl SerialSearch<'_> {
-    /// Accounts for the wires that look like the pins of `stage`, whose words take `word_time`.
-    pub fn unexplained(
-        &self,
-        wave: &Wave,
-        survey: &Survey,
-        stage: &Pins,
-        word_time: f64,
-    ) -> Option<Unexplained> {
+    /// Accounts for the wires that look like the pins of the last of the stages that were `found`.
+    pub fn unexplained(&self, wave: &Wave, survey: &Survey, found: &Found) -> Option<Unexplained> {
+        let &Candidate { pins: ref stage, word_time, .. } = found.outermost().first()?;
+        let stages = found.words.iter().chain(&found.pixels).filter(|stage| stage.is_video());
+        let signals = stage.signals().chain(stages.flat_map(|stage| stage.pins.signals()));
+        let used: HashSet<Wire> = signals.flat_map(|pin| pin.wires()).collect();
         let beats = beats(survey);
         // Two channels may take one word for every two pixels, and one channel two for each.
         let buses = Buses::Found { word_time, line_time: None };
@@ -72,7 +74,7 @@ impl SerialSearch<'_> {
             .map(|period| AtRate::new(survey, &self.chosen, self.options, &beats, period, buses))
             .collect();
 
-        let found: Vec<Suspect> = self.suspects(&rates[0], stage);
+        let found: Vec<Suspect> = self.suspects(&rates[0], stage, &used);
         if let Some(mut pins) = found.iter().find_map(Suspect::link) {
             pins.time = timebase(wave, self.options, pins.period);
             return Some(Unexplained::Link(self.outermost_copy(pins, Vec::new(), survey).into()));
@@ -89,9 +91,9 @@ impl SerialSearch<'_> {
             let moving = group.lanes.iter().filter(|lane| rate.looks_like_data_lane(lane.wire()));
             let (first, moving) = (&group.lanes[0], moving.count());
             let is_named = names::says_pin(&first.pin.path);
-            let is_outside = first.depth() <= stage.depth();
-            group.is_whole_family
-                && (is_named && moving > 0 || is_outside && moving >= LANE_COUNTS[0])
+            let is_outside = first.depth() + usize::from(!group.is_whole_family) <= stage.depth();
+            group.is_whole_family && is_named && moving > 0
+                || is_outside && moving >= LANE_COUNTS[0]
         })?;
         let signals: Vec<String> = group.lanes.into_iter().map(|lane| lane.pin.path).collect();
         let why = format!(
@@ -104,8 +106,12 @@ impl SerialSearch<'_> {
 
     /// Each family of three to ten wires in a scope that has a link's names or a 4:3 clock, the
     /// outermost first.
-    fn suspects<'a>(&self, rate: &'a AtRate, stage: &Pins) -> Vec<Suspect<'a>> {
-        let used: Vec<Wire> = stage.signals().flat_map(|pin| pin.wires()).collect();
+    fn suspects<'a>(
+        &self,
+        rate: &'a AtRate,
+        stage: &Pins,
+        used: &HashSet<Wire>,
+    ) -> Vec<Suspect<'a>> {
         let stage_clock = stage.clocks.first().map(|clock| rate.survey.signature(clock.wire));
         let is_clock_lane =
             |wire: Wire| rate.is_shaped(wire) && Some(rate.survey.signature(wire)) != stage_clock;
@@ -117,7 +123,9 @@ impl SerialSearch<'_> {
             let mut narrow = signals.clone();
             narrow.retain(|signal| signal.width() <= NARROW && signal.width() as usize != SLOTS);
             if !is_link_scope(path) && !narrow.iter().any(|signal| has_clock_lane(signal)) {
-                narrow.retain(|signal| names::says_link(signal.name()));
+                narrow.retain(|signal| {
+                    names::says_link(signal.name()) || is_panel_pin(signal.name())
+                });
             }
             narrow.truncate(MAX_SIGNALS);
             scopes.extend((!narrow.is_empty()).then_some((*path, narrow)));
@@ -142,6 +150,11 @@ impl SerialSearch<'_> {
         }
         found
     }
+}
+
+/// Whether it is named as a wire of a pair that goes to a panel, as `lcd_clk_p` is.
+fn is_panel_pin(name: &str) -> bool {
+    names::says(name, &[Word::Panel]) && names::says(name, &[Word::Positive, Word::Negative])
 }
 
 fn is_link_scope(path: &str) -> bool {
@@ -170,7 +183,7 @@ impl<'a> Suspect<'a> {
     ) -> Suspect<'a> {
         let name = &lanes[0].name;
         let naming = match names::fits_lane(name) {
-            true if names::says(name, &[Word::Lvds]) => Naming::Plain,
+            true if names::says(name, &[Word::Lvds]) || is_panel_pin(name) => Naming::Plain,
             fits if names::says_link(name) || fits && is_link_scope(scope) => Naming::Vague,
             _ => Naming::None,
         };
@@ -222,11 +235,12 @@ impl<'a> Suspect<'a> {
         let clock_runs = is_named && clock.is_some_and(|clock| self.rate.is_shaped(clock));
         let clock_is_dead = is_named && clock.is_some_and(|clock| survey.activity(clock).is_none());
         let is_named_pair = is_named && first.pin.n_wire.is_some();
-        let stage_depth = stage.depth();
-        let is_beside_clock_lane = self.nearby_clock.as_ref().is_some_and(|clock| {
-            let is_as_far_out = first.depth() == stage_depth && names::says_clock(&clock.name);
-            names::fits_lane(&first.name) && (first.depth() < stage_depth || is_as_far_out)
-        });
+        // Beside the stage itself, a divided clock and any counter would look the same.
+        let is_beside_clock_lane = self.nearby_clock.is_some()
+            && (first.depth() < stage.depth()
+                || first.depth() == stage.depth() && names::says_pin(&first.name))
+            && (names::fits_lane(&first.name) || self.group.order == Order::Unknown)
+            && !names::says(&first.name, &[Word::Primary, Word::Index]);
         let fault = match self.motion {
             Motion::Floating if clock_runs => LaterFault::Stuck { is_sure: false },
             Motion::Floating | Motion::Geared => return None,

@@ -49,7 +49,7 @@ struct MovingWire {
 }
 
 #[derive(Default)]
-pub(super) struct Survey {
+pub(crate) struct Survey {
     /// The lowest wire of each part, in order.
     firsts: Vec<Wire>,
     parts: Vec<Part>,

@@ -10,7 +10,7 @@ const PULSES: usize = 32;
 /// A longer pulse counts as this long, so that sums of them fit.
 const LONGEST: u64 = 1 << 56;
 /// A longer period, in picoseconds, is more likely a line's than a link clock's.
-pub(in crate::locate) const SLOW: u64 = 200_000;
+pub(crate) const SLOW: u64 = 200_000;
 /// The edges that a reset alone gives a wire.
 const RESET_EDGES: u64 = 2;
 /// Pulses and periods are alike within this part of a period, which is less than a slot.
@@ -34,7 +34,7 @@ const PAIR_PARTS: u64 = 4;
 
 /// A wire that has moved.
 #[derive(Clone, Default)]
-pub(in crate::locate) struct Activity {
+pub(crate) struct Activity {
     high: bool,
     pub edges: u64,
     /// How often a pulse was unlike the last one of its level.
@@ -50,7 +50,7 @@ pub(in crate::locate) struct Activity {
 
 /// How a wire that ticks like a clock does it.
 #[derive(Debug, Clone, Copy)]
-pub(in crate::locate) struct Beat {
+pub(crate) struct Beat {
     pub period: u64,
     /// The slots for which it is high.
     pub high: f64,

@@ -19,7 +19,7 @@ const EDGES: usize = 4;
 
 /// Like pulses at like distances.
 #[derive(Debug, Clone, Copy, Default)]
-pub(in crate::locate) struct Run {
+pub(crate) struct Run {
     /// When the first starts, and when the last does.
     pub start: u64,
     pub last: u64,
@@ -46,7 +46,7 @@ impl Run {
 
 /// A wire's pulses at one level.
 #[derive(Debug, Clone, Copy, Default)]
-pub(in crate::locate) struct Train {
+pub(crate) struct Train {
     /// The first of the runs that take the most time, and the latest run.
     pub best: Run,
     pub open: Run,
@@ -125,7 +125,12 @@ impl Train {
         if was_alike {
             (self.alike, self.runs) = (self.alike + 1, self.runs + u32::from(self.open.count == 1));
         }
-        if self.open.weight() > self.best.weight() || self.open.start == self.best.start {
+        // Of equal frames the first is kept, though a later one may have slightly wider pulses.
+        let is_better = match was_alike {
+            true => self.open.count > self.best.count,
+            false => self.open.weight() > self.best.weight(),
+        };
+        if is_better || self.open.start == self.best.start {
             self.best = self.open;
             if !was_alike {
                 (self.alike, self.runs) = (self.open.count, 1);
@@ -152,7 +157,7 @@ impl Train {
 
 /// What a wire that has moved has done.
 #[derive(Debug, Clone, Default)]
-pub(in crate::locate) struct Pulses {
+pub(crate) struct Pulses {
     /// At the low level and at the high one.
     pub trains: [Train; 2],
     first_edges: [u64; EDGES],

@@ -7,9 +7,10 @@ use std::io::Read;
 
 use flate2::bufread::GzDecoder;
 
-use super::blocks::{Block, HIERARCHY_GZIP, HIERARCHY_LZ4_TWICE, varint_of};
+use super::blocks::{Block, HIERARCHY_GZIP, HIERARCHY_LZ4_TWICE};
 use super::error::{at_most, damaged};
 use super::packed::Packed;
+use super::varint::varint_of;
 use crate::read::signal::Declarations;
 use crate::read::text::decoded;
 use crate::read::{Kind, Net, ReadError, Signal, limits};

@@ -9,6 +9,7 @@ mod packed;
 mod pass;
 mod section;
 mod stream;
+mod varint;
 
 use std::collections::BTreeSet;
 use std::fs::File;

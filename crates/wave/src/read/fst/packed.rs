@@ -4,8 +4,8 @@ use std::fs::File;
 use std::io::{Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 
-use super::blocks::varint_of;
 use super::error::damaged;
+use super::varint::varint_of;
 use crate::read::ReadError;
 
 const PIECE: u64 = 32 << 10;

@@ -3,10 +3,10 @@
 
 use flate2::{Decompress, FlushDecompress, Status};
 
-use super::blocks::varint_of;
 use super::error::damaged;
 use super::lz::{Lz, REACH, SLACK};
 use super::packed::Packed;
+use super::varint::varint_of;
 use crate::read::ReadError;
 
 /// The bytes that are unpacked at a time.

@@ -1,0 +1,81 @@
+//! The recorded edges of a clock. Times are counted in those, so spread spectrum, jitter and another
+//! rate before a PLL locks make no difference.
+
+use lvdssim_wave::Wire;
+
+use super::field::Field;
+use crate::locate::bus::Bus;
+use crate::locate::survey::Survey;
+use crate::names::{self, Word};
+
+/// A clock has had more than this many periods in a row.
+const STEADY_PERIODS: u32 = 6;
+/// The periods from which a clock's rate is measured.
+const MEASURED_PERIODS: usize = 16;
+
+/// A wire that ticks, under each of its names.
+pub(super) struct RecordedClock<'a> {
+    /// Those that say that it is a clock, if any does.
+    pub names: Vec<&'a Bus>,
+    pub is_named: bool,
+    edges: Field,
+}
+
+/// The usual period of a wire that ticks.
+pub(super) fn period(survey: &Survey, wire: Wire) -> Option<f64> {
+    let run = survey.pulses(wire)?.trains[1].best;
+    run.period().filter(|_| run.count > STEADY_PERIODS)
+}
+
+impl<'a> RecordedClock<'a> {
+    pub fn new(mut names: Vec<&'a Bus>, edges: Field) -> RecordedClock<'a> {
+        let says_clock = |bus: &&Bus| names::says(bus.name(), &[Word::Clock, Word::ClockEnable]);
+        let is_named = names.iter().any(says_clock);
+        names.retain(|bus| !is_named || says_clock(bus));
+        RecordedClock { names, is_named, edges }
+    }
+
+    pub fn usual_period(&self, survey: &Survey) -> Option<f64> {
+        period(survey, self.edges.bus.wires[0])
+    }
+
+    /// The index of the last rising edge at or before `time`.
+    fn rise_before(&self, time: u64) -> Option<usize> {
+        let edges = &self.edges.changes;
+        let last = edges.partition_point(|&(edge, _)| edge <= time).checked_sub(1)?;
+        last.checked_sub(usize::from(edges[last].1 == 0))
+    }
+
+    /// The number of periods that it has had at `time`, if it was recorded then.
+    pub fn cycles(&self, time: u64) -> Option<f64> {
+        let index = self.rise_before(time)?;
+        let edge = |index: usize| Some(self.edges.changes.get(index)?.0);
+        let rise = edge(index)?;
+        let period = match edge(index + 2) {
+            Some(next) => next - rise,
+            None => {
+                Some(rise - edge(index.checked_sub(2)?)?).filter(|&last| time - rise < 2 * last)?
+            }
+        };
+        Some((index / 2) as f64 + (time - rise) as f64 / period as f64)
+    }
+
+    /// Its period from `time` on.
+    pub fn period_at(&self, time: u64) -> Option<f64> {
+        let rises = self.edges.changes[self.rise_before(time)?..].iter().step_by(2);
+        let rises: Vec<u64> = rises.take(MEASURED_PERIODS + 1).map(|&(edge, _)| edge).collect();
+        let mut periods: Vec<u64> = rises.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        periods.sort_unstable();
+        Some(*periods.get(periods.len() / 2)? as f64)
+    }
+
+    /// Whether its last edge before a change at `time` is a rising one, and how long before that is.
+    pub fn edge_before(&self, time: u64, period: f64) -> Option<(bool, f64)> {
+        // Rounding may put the edge a hair after the change.
+        let late = time.saturating_add((period / 100.0) as u64);
+        let edges = &self.edges.changes;
+        let (edge, level) =
+            edges[edges.partition_point(|&(edge, _)| edge <= late).checked_sub(1)?];
+        Some((level != 0, time.saturating_sub(edge) as f64))
+    }
+}
