@@ -54,10 +54,18 @@ pub fn compare(
         links => return Ok(without_link([golden_capture, actual_capture], links)),
     };
     let packing = pair.pack_pixel_bus()?;
-    let polarity = pair.follow_golden_polarity()?;
+    // Most golden files have the usual polarity, so it is looked into only if they show a fault. A
+    // pipe cannot be read again by then.
+    let has_pipe = pair.has_pipe();
+    let mut polarity = if has_pipe { pair.follow_golden_polarity()? } else { None };
+    let (mut walk, [mut golden, mut actual]) = pair.compare()?;
+    if !has_pipe && golden.link.verdict().has_faults() {
+        polarity = pair.follow_golden_polarity()?;
+        if polarity.is_some() {
+            (walk, [golden, actual]) = pair.compare()?;
+        }
+    }
     let assumed = Vec::from_iter(packing.into_iter().chain(polarity));
-
-    let (mut walk, [golden, actual]) = pair.compare()?;
     let mut judgment =
         Judgment::new(&mut pair.actual, actual, &walk, &assumed).map_err(CompareError::Actual)?;
     judgment.assumptions.extend(golden.link.spec.assumptions.iter().filter_map(for_golden_file));

@@ -71,6 +71,12 @@ impl Input<'_> {
 }
 
 impl Pair<'_> {
+    /// Whether either capture may come from a pipe. Of a word file that is not known.
+    pub fn has_pipe(&mut self) -> bool {
+        let is_pipe = |input: &mut Input| input.capture.wave().is_none_or(|wave| wave.is_pipe());
+        is_pipe(&mut self.golden) || is_pipe(&mut self.actual)
+    }
+
     /// Judges and records both captures, and compares the recordings.
     pub fn compare(&mut self) -> Result<(Walk, [Side; 2]), CompareError> {
         Source::new(&mut self.golden.capture).keep_only_start_of_pipe();

@@ -58,12 +58,12 @@ impl Located {
         expect: Option<Expected>,
         start: &mut StreamStart,
     ) -> Result<Result<Located, NoLink>, Error> {
-        Ok(Located::find(capture, options, expect, start)?.and_then(|located| {
-            match located.main.pixel_bus().filter(|bus| bus.rgb.is_empty()) {
-                Some(bus) => Err(NoLink::without_colors(&bus.de)),
-                None => Ok(located),
-            }
-        }))
+        let found = Located::find(capture, options, expect, start)?;
+        let bus = found.as_ref().ok().and_then(|located| located.main.pixel_bus());
+        Ok(match bus.filter(|bus| bus.rgb.is_empty()) {
+            Some(bus) => Err(NoLink::without_colors(&bus.de)),
+            None => found,
+        })
     }
 
     fn new(main: LinkSignals) -> Located {

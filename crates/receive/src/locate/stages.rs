@@ -25,9 +25,10 @@ use crate::source::Source;
 use crate::spec::LinkSignals;
 use crate::tap::{Direction, Tap};
 
-/// A stage must show within this many words after the link's first line: some frames of a small
-/// mode, or some thirty lines of a real panel.
-const STAGE_WITHIN_WORDS: u64 = 1 << 15;
+/// A stage must show within this many words after the link's first line, which are some frames of
+/// a small mode. If the link has no frame that short, this many lines will do.
+const STAGE_WITHIN_WORDS: f64 = 32_768.0;
+const STAGE_WITHIN_LINES: f64 = 12.0;
 
 /// What the start of a capture shows of a link's timing.
 #[derive(Default)]
@@ -122,7 +123,11 @@ pub(super) fn find(
     let request =
         Request { options: &hinted, given: &given, lines: times.and_then(|times| times.lines) };
     let horizon = times.map_or(u64::MAX, |times| {
-        times.first_line.saturating_add(STAGE_WITHIN_WORDS.saturating_mul(times.word as u64))
+        let reach = match (times.lines, timing.size()) {
+            (Some(lines), None) => STAGE_WITHIN_LINES * lines.total,
+            _ => STAGE_WITHIN_WORDS * times.word,
+        };
+        times.first_line.saturating_add(reach as u64)
     });
     let mut sight = Sight::new(expect);
     let found = request.run(wave, Limits { horizon, taken: &taken }, &mut sight)?;

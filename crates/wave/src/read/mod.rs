@@ -181,6 +181,15 @@ impl Wave {
         self.horizon = time.map(|time| time.max(1));
     }
 
+    /// Whether it comes from a pipe, of which [only a part](Wave::keep_at_most) may be kept.
+    pub fn is_pipe(&self) -> bool {
+        match &self.format {
+            Format::Vcd(reader) => reader.input.is_pipe(),
+            Format::Probed(reader) => reader.input.is_pipe(),
+            _ => false,
+        }
+    }
+
     /// Whether the next pass can still give the whole file.
     pub fn is_whole(&self) -> bool {
         match &self.format {

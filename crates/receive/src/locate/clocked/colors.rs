@@ -94,11 +94,6 @@ impl Colors {
         two.into_iter().chain(one).collect()
     }
 
-    pub fn overlaps(&self, other: &Colors) -> bool {
-        let has = |field: &Field| self.fields.iter().any(|mine| mine.bus.wires == field.bus.wires);
-        other.fields.iter().any(has)
-    }
-
     fn joined(&self, second: &Colors, order: Order) -> Colors {
         Colors { fields: [&self.fields[..], &second.fields].concat(), order, ..self.clone() }
     }
@@ -169,8 +164,9 @@ impl Scene<'_, '_> {
         self.buses.iter().filter_map(triple).flatten().collect()
     }
 
-    /// The sets of three or six buses whose names say nothing, by what they do during `lines`.
-    pub fn unnamed_colors(&self, lines: &Lines) -> Vec<Colors> {
+    /// The sets of three or six buses whose names say nothing, by what they do during `lines`. The
+    /// picture must not put right what names say, so no set has a bus that `is_placed` by its name.
+    pub fn unnamed_colors(&self, lines: &Lines, is_placed: impl Fn(&Field) -> bool) -> Vec<Colors> {
         let (mut sets, mut seen) = (BTreeMap::<_, Vec<&Field>>::new(), HashSet::new());
         let is_free = |field: &&Field| {
             (4..=10).contains(&field.width())
@@ -196,7 +192,10 @@ impl Scene<'_, '_> {
             is_common: false,
         };
         let mut found = Vec::new();
-        for all in sets.into_values().filter(|all| all.len() >= 3) {
+        for all in sets
+            .into_values()
+            .filter(|all| all.iter().filter(|field| !is_placed(field)).count() >= 3)
+        {
             let is_early =
                 |field: &Field| all.iter().any(|later| field.is_delayed_in(later, &lines.all));
             let latest: Vec<&Field> =
@@ -220,6 +219,7 @@ impl Scene<'_, '_> {
                 .take(usize::from(by_picture.is_empty()));
             found.extend(by_picture.into_iter().chain(by_activity).map(colors));
         }
+        found.retain(|set: &Colors| !set.fields.iter().any(&is_placed));
         found
     }
 

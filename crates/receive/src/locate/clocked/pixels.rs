@@ -1,6 +1,7 @@
 //! Colors as a pixel bus: which DE is theirs, and what else speaks for them.
 
 use std::cmp::Reverse;
+use std::collections::HashSet;
 
 use super::candidate::{Candidate, ChannelFit, Shown, Standing, Weighed};
 use super::clock::Clock;
@@ -43,6 +44,7 @@ struct Pairing<'a> {
     activity: BusActivity,
     agreement: Option<Agreement>,
     fit: Fit,
+    alignment: Alignment,
 }
 
 /// How well a DE fits some colors. An earlier field outweighs all later ones. Names come first,
@@ -55,6 +57,11 @@ struct Fit {
     is_named_as_colors: bool,
     has_active_level: bool,
     shape: Shape,
+}
+
+/// How well the colors line up with one of several DEs that fit them equally well.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Alignment {
     is_gated: bool,
     is_lined_up: bool,
     rests_at_zero: bool,
@@ -78,6 +85,20 @@ impl Enable {
         Enable { bus, lines, is_named, is_meant_low }
     }
 
+    fn fit(&self, colors: &Colors) -> Fit {
+        let first = &colors.fields[0].bus;
+        Fit {
+            is_named: self.is_named,
+            has_frames: self.shape() >= Shape::LoneFrame,
+            is_in_same_scope: first.scope() == self.bus.scope(),
+            is_named_as_colors: self.is_named
+                && colors.are_named
+                && names::distance(first.name(), self.bus.name()) == 0,
+            has_active_level: self.has_active_level(),
+            shape: self.shape(),
+        }
+    }
+
     fn raster(&self) -> Option<&Raster> {
         self.lines.as_ref().map(|lines| &lines.raster)
     }
@@ -99,16 +120,17 @@ impl Scene<'_, '_> {
     pub fn weigh_pixels(&self) -> Vec<Weighed> {
         let enables = self.enables();
         let mut sets = self.colors();
-        let likeliest = enables.iter().take(UNNAMED_ENABLES).flat_map(|de| &de.lines);
-        for set in likeliest.flat_map(|lines| self.unnamed_colors(lines)) {
-            // The picture must not put right what the names say.
-            if !sets.iter().any(|other| other.are_placed && other.overlaps(&set)) {
-                sets.push(set);
-            }
+        let placed = sets.iter().filter(|set| set.are_placed).flat_map(|set| &set.fields);
+        let placed: HashSet<_> = placed.map(|field| field.bus.wires.clone()).collect();
+        for lines in enables.iter().take(UNNAMED_ENABLES).flat_map(|de| &de.lines) {
+            sets.extend(self.unnamed_colors(lines, |field| placed.contains(&field.bus.wires)));
         }
         let best = |colors: Colors| {
-            let pairings = enables.iter().rev().map(|de| self.pairing(colors.clone(), de));
-            pairings.max_by_key(|pairing| pairing.fit)
+            let best = enables.iter().map(|de| de.fit(&colors)).max();
+            let equals = enables.iter().rev().filter(|de| Some(de.fit(&colors)) == best);
+            equals
+                .map(|de| self.pairing(colors.clone(), de))
+                .max_by_key(|pairing| pairing.alignment)
         };
         let pairings: Vec<Pairing> = sets.into_iter().filter_map(best).collect();
         pairings.iter().map(|pairing| self.weigh_pairing(pairing, &pairings)).collect()
@@ -168,13 +190,7 @@ impl Scene<'_, '_> {
         let run = de.raster().map(|raster| raster.run).unwrap_or_default();
         let has_gap = de.raster().is_some_and(|raster| raster.gap.is_some());
         let active_share = de.raster().map_or(0.0, Raster::active_share);
-        let fit = Fit {
-            is_named: de.is_named,
-            has_frames: de.shape() >= Shape::LoneFrame,
-            is_in_same_scope: first.scope() == de.bus.scope(),
-            is_named_as_colors: de.is_named && distance == Some(0),
-            has_active_level: de.has_active_level(),
-            shape: de.shape(),
+        let alignment = Alignment {
             is_gated: activity.is_gated,
             is_lined_up: activity.is_tight || is_in_place,
             rests_at_zero: activity.rests_at_zero,
@@ -184,7 +200,7 @@ impl Scene<'_, '_> {
             shortness: Reverse(if has_gap { 0 } else { (active_share * 100.0) as u64 }),
             lateness: de.raster().map_or(0, |raster| self.lateness(raster)),
         };
-        Pairing { colors, de, activity, agreement, fit }
+        Pairing { fit: de.fit(&colors), colors, de, activity, agreement, alignment }
     }
 
     fn weigh_pairing(&self, pairing: &Pairing, all: &[Pairing]) -> Weighed {

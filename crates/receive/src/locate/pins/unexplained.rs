@@ -68,19 +68,19 @@ impl SerialSearch<'_> {
         let buses = Buses::Found { word_time, line_time: None };
         let shaped =
             beats.iter().find(|(_, beat)| beat.is_shaped() && buses.have_rate(beat.period));
-        let periods = [word_time as u64, 2 * word_time as u64];
+        let periods = [word_time, 2.0 * word_time].map(|time| time as u64);
         let periods = shaped.map(|(_, beat)| beat.period).into_iter().chain(periods);
         let rates: Vec<AtRate> = periods
             .map(|period| AtRate::new(survey, &self.chosen, self.options, &beats, period, buses))
             .collect();
 
-        let found: Vec<Suspect> = self.suspects(&rates[0], stage, &used);
-        if let Some(mut pins) = found.iter().find_map(Suspect::link) {
+        let suspects = self.suspects(&rates[0], stage, &used);
+        if let Some(mut pins) = suspects.iter().find_map(Suspect::link) {
             pins.time = timebase(wave, self.options, pins.period);
             return Some(Unexplained::Link(self.outermost_copy(pins, Vec::new(), survey).into()));
         }
         let unclocked = rates.iter().find_map(|rate| self.unclocked(rate, stage));
-        let later = || found.iter().find_map(|suspect| suspect.later_stage(stage));
+        let later = || suspects.iter().find_map(|suspect| suspect.later_stage(stage));
         unclocked.map(Unexplained::Unclocked).or_else(|| later().map(Unexplained::Stage))
     }
 
@@ -220,7 +220,7 @@ impl<'a> Suspect<'a> {
         let named_clock =
             self.named_clock.as_ref().filter(|clock| self.rate.is_shaped(clock.wire()));
         let clock = match self.motion {
-            Motion::AtBitRate => self.nearby_clock.as_ref().or(named_clock)?,
+            Motion::AtBitRate => named_clock.or(self.nearby_clock.as_ref())?,
             Motion::Other if is_named => named_clock?,
             _ => return None,
         };
