@@ -224,6 +224,25 @@ fn a_loop_inside_the_design_has_no_clear_direction() {
 }
 
 #[test]
+fn a_second_link_inside_a_receiver_is_not_left_out() {
+    let design = design();
+    let with_output = |fault: &dyn Fn(&mut Dump)| {
+        let mut output = design
+            .dump()
+            .named("tb.dut.lcd_clk tb.dut.lcd_0 tb.dut.lcd_1 tb.dut.lcd_2 tb.dut.lcd_3");
+        output.each(|slots| slots.rotate_right(7 * 6));
+        let mut bench = receiver(&design, "tb.dut");
+        let input = design.dump().named("tb.lvds_clk tb.lvds_0 tb.lvds_1 tb.lvds_2 tb.lvds_3");
+        bench.pins = Some(input.with(|input| input.wires.extend(output.with(fault).wires)));
+        design.check(&bench)
+    };
+    finds(&with_output(&|_| {}), &[], "");
+    finds(&with_output(&|dump| dump.invert("lcd_1")), &["lane-inverted"], "tb.dut.lcd_1");
+    let dead = with_output(&|dump| dump.each_lane(|slots| slots.fill(b'0')));
+    finds(&dead, &["several-links?"], "tb.dut.lcd_0");
+}
+
+#[test]
 fn a_stated_receiver_needs_a_pixel_bus() {
     let design = design();
     let bench = Bench { pins: Some(design.dump()), clocks: Vec::new(), ..design.bench() };

@@ -134,51 +134,19 @@ impl Located {
         Ok(())
     }
 
-    /// In a receiver, the pixel bus that follows the link takes its place. Unless the direction is
-    /// certain, the other end is judged too, so that a wrong guess cannot hide a fault.
     fn add_stages(
         &mut self,
         wave: &mut Wave,
         found: FoundStages,
         options: &Options,
     ) -> Result<(), Error> {
-        let other_end = |pins| Other { pins, kinship: Kinship::OtherEnd, is_spare: false };
         self.size = found.size;
-        if let Some((pixels, _)) = &found.follower
-            && options.direction.is_none()
-            && let Some(index) = self.onward_link(wave, options)?
-        {
-            let input = std::mem::replace(&mut self.main, self.others.remove(index).1);
-            self.others.clear();
-            self.stages = vec![input, signals(wave, pixels.clone(), options)?];
-            return Ok(());
-        }
-        if let Some((mut output, certainty @ (Certainty::Likely | Certainty::Sure))) =
-            found.follower
-        {
-            if output.tap == Tap::Pixels {
-                output.direction = Direction::Receive;
+        match found.follower {
+            Some((output, Certainty::Unclear)) => {
+                self.add_other(wave, other_end(output), options)?
             }
-            if options.direction.is_none() {
-                let note = format!(
-                    "the design is taken for a receiver whose output is {}; state it with --direction",
-                    output.place()
-                );
-                output.assume(
-                    Assumption::new(Assumption::DIRECTION, "stages' order", "--direction"),
-                    note,
-                );
-            }
-            let input = std::mem::replace(&mut self.main, signals(wave, output, options)?);
-            self.others.clear();
-            if let (Some(pins), Certainty::Likely) = (&input.pins, certainty) {
-                self.others.push((other_end(pins.clone()), input.clone()));
-            }
-            self.stages = vec![input];
-            return Ok(());
-        }
-        if let Some((output, _)) = found.follower {
-            self.add_other(wave, other_end(output), options)?;
+            Some((output, certainty)) => return self.receive(wave, output, certainty, options),
+            None => {}
         }
         for pins in found.earlier {
             self.stages.push(signals(wave, pins, options)?);
@@ -186,19 +154,61 @@ impl Located {
         Ok(())
     }
 
-    /// Which of the other links a receiver sends its picture on with, if it is a bridge. That link
-    /// starts later than the main one, and is as far out or is named as an output.
-    fn onward_link(&self, wave: &mut Wave, options: &Options) -> Result<Option<usize>, Error> {
+    /// Makes a receiver's `output` the main link. Unless the direction is certain, the input is judged
+    /// too, so that a wrong guess cannot hide a fault.
+    fn receive(
+        &mut self,
+        wave: &mut Wave,
+        mut output: Pins,
+        certainty: Certainty,
+        options: &Options,
+    ) -> Result<(), Error> {
+        if options.direction.is_some() {
+            self.others.clear();
+        } else if let Some(onward) = self.take_onward_link(wave, options)? {
+            let input = std::mem::replace(&mut self.main, onward);
+            self.stages = vec![input, signals(wave, output, options)?];
+            return Ok(());
+        } else {
+            let place = output.place();
+            let note = format!(
+                "the design is taken for a receiver whose output is {place}; state it with --direction"
+            );
+            output.assume(
+                Assumption::new(Assumption::DIRECTION, "order of the stages", "--direction"),
+                note,
+            );
+        }
+        if output.tap == Tap::Pixels {
+            output.direction = Direction::Receive;
+        }
+        let input = std::mem::replace(&mut self.main, signals(wave, output, options)?);
+        if let (Some(pins), Certainty::Likely) = (&input.pins, certainty) {
+            self.others.push((other_end(pins.clone()), input.clone()));
+        }
+        self.stages = vec![input];
+        Ok(())
+    }
+
+    /// The link with which a receiver sends its picture on, if it is a bridge. Of the other links,
+    /// only those that have no lines are kept, since the rest repeat the input.
+    fn take_onward_link(
+        &mut self,
+        wave: &mut Wave,
+        options: &Options,
+    ) -> Result<Option<LinkSignals>, Error> {
+        let others = std::mem::take(&mut self.others);
         let Some(input) = &self.main.pins else { return Ok(None) };
-        for (index, (other, link)) in self.others.iter().enumerate() {
-            let is_named = names::are_input_and_output(input.name(), other.pins.name());
-            if other.pins.tap == Tap::Pins
-                && (other.pins.depth() <= input.depth() || is_named)
-                && !other.is_spare
-                && FirstLines::of(wave, link, options)?
-                    .follow(&FirstLines::of(wave, &self.main, options)?)
+        let is_link = |(other, _): &(Other, _)| other.pins.tap == Tap::Pins && !other.is_spare;
+        for (other, link) in others.into_iter().filter(is_link) {
+            let is_output = other.pins.depth() <= input.depth()
+                || names::are_input_and_output(input.name(), other.pins.name());
+            match FirstLines::of(wave, &link, options)?
+                .follow(&FirstLines::of(wave, &self.main, options)?)
             {
-                return Ok(Some(index));
+                Some(false) => {}
+                None if !is_output => self.others.push((other, link)),
+                _ => return Ok(Some(link)),
             }
         }
         Ok(None)
@@ -220,6 +230,10 @@ impl Located {
             _ => Ok(Electrical::default()),
         }
     }
+}
+
+fn other_end(pins: Pins) -> Other {
+    Other { pins, kinship: Kinship::OtherEnd, is_spare: false }
 }
 
 /// The link on `pins`. If their names give the lanes no order, the position of DE does.

@@ -48,11 +48,10 @@ pub(super) struct FoundStages {
 }
 
 impl FirstLines {
-    /// Whether this link starts after `other`, or has no lines.
-    pub fn follow(&self, other: &FirstLines) -> bool {
-        let is_later =
-            |(a, b): (LinkTimes, LinkTimes)| a.first_line as f64 > b.first_line as f64 + b.word;
-        self.times.zip(other.times).is_none_or(is_later)
+    /// Whether this link starts after `other`, if both have lines.
+    pub fn follow(&self, other: &FirstLines) -> Option<bool> {
+        let (times, other) = self.times.zip(other.times)?;
+        Some(times.first_line as f64 > other.first_line as f64 + other.word)
     }
 
     /// The link may be broken, so its lines are taken from wherever DE is found.
