@@ -312,6 +312,10 @@ fn half_of_four_channels_does_not_pass() {
         assert_eq!(check(&dump, &options, None).timing.h_active, Some(64));
     }
     finds(&check_alone(&four_channels([bars; 4], lettered)), &["several-links?"], "four channels");
+
+    let mut one_dead = four_channels(pixels, lettered);
+    one_dead.wires[13..].iter_mut().for_each(|wire| wire.slots.fill(b'0'));
+    finds(&check_alone(&one_dead), &["no-link"], "four channels");
 }
 
 #[test]

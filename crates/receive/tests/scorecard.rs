@@ -2,32 +2,44 @@
 //! in random designs among random decoys. `among_decoys.rs` has the rows for names that say nothing.
 //!
 //! A row is right if the last stage is judged, a correct design has no finding and no failed stage,
-//! and a broken one has an error. `SEEDS=100 cargo test --test scorecard` tries more designs.
+//! and a broken one has an error. Where the dump leaves real doubt, a warning will do.
+//! `SEEDS=100 cargo test --test scorecard` tries more designs.
 
 mod common;
 
-use common::bench::{Bench, X, joined};
+use common::bench::{Bench, X, in_order, joined};
 use common::decoys::{self, Dice, each_seed};
 use common::*;
 use lvdssim_receive::Options;
 
 const SEEDS: u64 = 3;
 
-/// A dump, the first data signal of its last stage, and whether that stage is broken.
+#[derive(Clone, Copy)]
+enum Outcome {
+    Clean,
+    Warning,
+    Error,
+}
+
+/// A dump, the first data signal of its last stage, and what the check of that stage must give.
 struct Row {
     bench: Bench,
     place: &'static str,
-    is_broken: bool,
-    /// Whether the mapping must be stated, since the picture has more bits than the link.
-    needs_mapping: bool,
+    outcome: Outcome,
+    /// Whether the verdict depends on a stated mode and mapping.
+    needs_options: bool,
 }
 
 fn correct(bench: Bench, place: &'static str) -> Row {
-    Row { bench, place, is_broken: false, needs_mapping: false }
+    Row { bench, place, outcome: Outcome::Clean, needs_options: false }
 }
 
 fn broken(bench: Bench, place: &'static str) -> Row {
-    Row { is_broken: true, ..correct(bench, place) }
+    Row { outcome: Outcome::Error, ..correct(bench, place) }
+}
+
+fn doubtful(bench: Bench) -> Row {
+    Row { outcome: Outcome::Warning, ..correct(bench, "tb.") }
 }
 
 /// Checks the dumps that `build` makes of random one-channel designs, which it may change first.
@@ -35,17 +47,21 @@ fn score(build: impl Fn(&mut Design, &mut Dice) -> Row) {
     each_seed(SEEDS, |dice| {
         let mut design =
             Design { channels: 1, mapping: "vesa-24", frames: 3, ..decoys::design(dice) };
-        let Row { mut bench, place, is_broken, needs_mapping } = build(&mut design, dice);
+        let Row { mut bench, place, outcome, needs_options } = build(&mut design, dice);
         let count = dice.below(20);
         decoys::add(&mut bench, dice, count, design.frame_words() * design.frames as usize);
         let mut options =
-            if dice.toss() || needs_mapping { design.options() } else { Options::default() };
+            if dice.toss() || needs_options { design.options() } else { Options::default() };
         options.expected_size = Some(design.picture().size());
         let report = check(&bench, &options, Some(design.pixel));
 
         let found = report.pins.as_ref().map(|pins| pins.place().to_owned());
         let is_clean = codes(&report).is_empty() && report.stages.iter().all(|stage| stage.passes);
-        let has_right_verdict = if is_broken { fails(&report) } else { is_clean };
+        let has_right_verdict = match outcome {
+            Outcome::Clean => is_clean,
+            Outcome::Warning => !codes(&report).is_empty(),
+            Outcome::Error => fails(&report),
+        };
         let stages: Vec<_> =
             report.stages.iter().map(|stage| (stage.pins.place(), stage.passes)).collect();
         let is_right =
@@ -123,7 +139,7 @@ fn copies_of_the_pins_further_in_and_in_another_order() {
 fn a_spare_lane_that_is_tied_high() {
     score(|design, _| {
         let dump = pins(design, "tb.lvds").with(|dump| dump.add("tb.lvds_d4", b"1"));
-        Row { needs_mapping: true, ..correct(with_pins(design, dump), "tb.lvds_d0") }
+        Row { needs_options: true, ..correct(with_pins(design, dump), "tb.lvds_d0") }
     });
 }
 
@@ -450,5 +466,281 @@ fn a_bridge() {
 fn a_bridge_whose_output_is_broken() {
     score(|design, _| {
         broken(bridge(design, |dump| dump.wire("out_d1").slots.fill(b'0')), "tb.out_d0")
+    });
+}
+
+#[test]
+fn a_bridge_whose_output_is_dead_and_named_unlike_its_input() {
+    score(|design, dice| {
+        let mut output = design.dump().named("tb.txc tb.txd[0] tb.txd[1] tb.txd[2] tb.txd[3]");
+        let level = dice.pick(b"01x");
+        output.wires[1..].iter_mut().for_each(|wire| wire.slots.fill(level));
+        output.wires[0].slots.rotate_right(7 * 6 + 3);
+        let mut bench = receiver(design, dice);
+        bench.pins.as_mut().unwrap().wires.extend(output.wires);
+        broken(bench, "tb.")
+    });
+}
+
+#[test]
+fn a_receiver_with_a_second_input_that_is_idle() {
+    score(|design, dice| {
+        let spare = pins(design, "tb.lvds_rx2").with(|dump| dump.each(|slots| slots.fill(b'0')));
+        let mut bench = receiver(design, dice);
+        bench.pins.as_mut().unwrap().wires.extend(spare.wires);
+        correct(bench, "tb.dut.out_r")
+    });
+}
+
+#[test]
+fn a_dead_receiver_whose_de_is_called_valid() {
+    score(|design, dice| {
+        let mut bench = receiver(design, dice);
+        let outputs = bench.signals.iter_mut().filter(|signal| signal.path.contains("out_"));
+        outputs.for_each(|signal| signal.values.fill(0));
+        bench.signal("out_de").path = "tb.dut.out_valid".into();
+        broken(bench, "tb.dut.out_r")
+    });
+}
+
+/// Good lanes inside `tb.dut`, and the `outer` pins one slot after them.
+fn behind_output_registers(design: &Design, outer: &str, fault: impl Fn(&mut Dump)) -> Bench {
+    let inner = "tb.dut.ck tb.dut.q[0] tb.dut.q[1] tb.dut.q[2] tb.dut.q[3]";
+    let mut dump = design.dump().named(outer).with(|dump| dump.each(|slots| slots.rotate_right(1)));
+    fault(&mut dump);
+    dump.wires.extend(design.dump().named(inner).wires);
+    dump.buses = true;
+    with_pins(design, dump)
+}
+
+const OUTER_PINS: &str = "tb.lvds_clk tb.lvds_tx[0] tb.lvds_tx[1] tb.lvds_tx[2] tb.lvds_tx[3]";
+
+#[test]
+fn pins_behind_output_registers() {
+    score(|design, _| correct(behind_output_registers(design, OUTER_PINS, |_| {}), "tb.lvds_tx"));
+}
+
+#[test]
+fn broken_pins_that_are_named_unlike_a_good_copy_further_in() {
+    let faults: [fn(&mut Dump); 6] = [
+        |dump| dump.each_lane(|slots| slots.fill(b'0')),
+        |dump| dump.each_lane(|slots| slots.fill(b'x')),
+        |dump| dump.each(|slots| slots.fill(b'0')),
+        |dump| dump.each(|slots| slots.fill(b'x')),
+        |dump| dump.each_lane(|slots| slots[70..].fill(b'z')),
+        |dump| dump.each_lane(|slots| *slots = b"1010000".repeat(slots.len() / 7)),
+    ];
+    for fault in faults {
+        score(|design, _| broken(behind_output_registers(design, OUTER_PINS, fault), "tb.lvds_tx"));
+    }
+}
+
+const PIN_BUS: &str = "tb.lvds_p[4] tb.lvds_p[0] tb.lvds_p[1] tb.lvds_p[2] tb.lvds_p[3]";
+
+#[test]
+fn one_dead_bus_of_pins_beside_a_good_copy_further_in() {
+    score(|design, dice| {
+        let level = dice.pick(b"01x");
+        let fault = |dump: &mut Dump| dump.each(|slots| slots.fill(level));
+        doubtful(behind_output_registers(design, PIN_BUS, fault))
+    });
+}
+
+#[test]
+fn an_inner_copy_that_has_the_clock_on_the_bus_of_its_lanes() {
+    score(|design, dice| {
+        design.pixel = dice.pick(&[bars, smooth, noise]);
+        let inner = "tb.dut.q[4] tb.dut.q[0] tb.dut.q[1] tb.dut.q[2] tb.dut.q[3]";
+        let mut dump = design.dump().named(dice.pick(&[PIN_BUS, OUTER_PINS]));
+        dump.each(|slots| slots.rotate_right(1));
+        dump.wires.extend(design.dump().named(inner).wires);
+        dump.buses = true;
+        correct(with_pins(design, dump), "tb.lvds_")
+    });
+}
+
+#[test]
+fn pads_with_no_model_after_good_serial_lanes() {
+    score(|design, _| {
+        let floating = |dump: &mut Dump| dump.each(|slots| slots.fill(b'z'));
+        correct(behind_output_registers(design, OUTER_PINS, floating), "tb.dut.q")
+    });
+}
+
+/// Adds a port of `{prefix}_data`, which has all three colors, and a DE called `{prefix}_{de}`.
+fn add_packed_port(bench: &mut Bench, design: &Design, prefix: &str, de: &str) {
+    let mut colors = design.colors();
+    colors.reverse();
+    bench.add(&format!("{prefix}_{de}"), 1, design.bit(0, "DE"));
+    if design.syncs.is_some() {
+        bench.add(&format!("{prefix}_hs"), 1, design.bit(0, "HS"));
+        bench.add(&format!("{prefix}_vs"), 1, design.bit(0, "VS"));
+    }
+    bench.add(&format!("{prefix}_data"), 24, joined(&colors, 8));
+}
+
+/// A pixel bus inside `tb.dut`, and a port after it whose DE is not called that.
+fn port_with_an_enable(design: &Design, dice: &mut Dice) -> Bench {
+    let mut bench = design.bench();
+    bench.add_delayed(-1, |bench| bench.add_pixels(design, |name| format!("tb.dut.{name}")));
+    let (scope, de) = (dice.pick(&["tb", "tb.dut"]), dice.pick(&["en", "active", "valid"]));
+    add_packed_port(&mut bench, design, &format!("{scope}.lcd"), de);
+    bench
+}
+
+#[test]
+fn a_port_whose_de_is_called_enable() {
+    score(|design, dice| correct(port_with_an_enable(design, dice), "tb."));
+}
+
+#[test]
+fn a_dead_port_whose_de_is_called_enable() {
+    score(|design, dice| {
+        let (bench, level) = (port_with_an_enable(design, dice), dice.pick(&[0, X]));
+        broken(bench.with(|bench| bench.map("lcd_data", |_| level)), "tb.")
+    });
+}
+
+#[test]
+fn an_enable_for_the_panel_s_supply_beside_its_de() {
+    score(|design, _| {
+        let mut bench = design.bench();
+        add_packed_port(&mut bench, design, "tb.lcd", "de");
+        bench.add("tb.lcd_en", 1, vec![1; bench.len()]);
+        bench.add_delayed(-2, |bench| bench.add("tb.lcd_valid", 1, design.bit(0, "DE")));
+        correct(bench, "tb.lcd_data")
+    });
+}
+
+#[test]
+fn a_receiver_whose_de_is_called_active() {
+    for mask in [0, 0x3f] {
+        score(|design, _| {
+            let mut bench = with_pins(design, pins(design, "tb.lvds"));
+            bench.add_pixels(design, |name| format!("tb.src_{name}"));
+            bench.add_delayed(2, |bench| bench.add("tb.dut.de", 1, design.bit(0, "DE")));
+            bench.add_delayed(3, |bench| add_packed_port(bench, design, "tb.dut.vid", "active"));
+            bench.map("vid_data", |pixel| pixel ^ mask);
+            if mask == 0 { correct(bench, "tb.dut.vid") } else { broken(bench, "tb.dut.vid") }
+        });
+    }
+}
+
+#[test]
+fn a_port_whose_lines_are_one_clock_short() {
+    score(|design, _| {
+        let mut bench = design.bench();
+        bench.add_delayed(-1, |bench| bench.add_pixels(design, |name| format!("tb.dut.{name}")));
+        bench.add_pixels(design, |name| format!("tb.lcd_{name}"));
+        let de = &mut bench.signal("lcd_de").values;
+        *de = de.windows(2).map(|pair| pair[0] & pair[1]).chain([0]).collect();
+        Row { needs_options: true, ..broken(bench, "tb.lcd_r") }
+    });
+}
+
+#[test]
+fn a_bench_that_delays_the_input_for_its_scoreboard() {
+    for mask in [0, 0x3f] {
+        score(|design, _| {
+            let mut bench = design.bench();
+            bench.add_pixels(design, |name| format!("tb.dut.in_{name}"));
+            bench.add_delayed(2, |bench| {
+                bench.add_pixels(design, |name| format!("tb.dut.out_{name}"))
+            });
+            bench.add_delayed(3, |bench| bench.add_pixels(design, |name| format!("tb.{name}_d3")));
+            bench.map("out_g", |green| green ^ mask);
+            if mask == 0 { correct(bench, "tb.") } else { doubtful(bench) }
+        });
+    }
+}
+
+/// Words called `word0` and so on, and the `tx_lane0` and so on that follow them.
+fn two_stages_of_words(design: &Design) -> Bench {
+    let mut bench = design.bench();
+    bench.add_words(design, "tb.dut.word");
+    bench.add_delayed(1, |bench| bench.add_words(design, "tb.dut.tx_lane"));
+    bench
+}
+
+#[test]
+fn later_words_that_are_mirrored_for_the_serializers() {
+    score(|design, _| {
+        let mut bench = two_stages_of_words(design);
+        for lane in 0..4 {
+            bench.map(&format!("tx_lane{lane}"), |word| in_order(word, [0, 1, 2, 3, 4, 5, 6]));
+        }
+        correct(bench, "tb.dut.tx_lane0")
+    });
+}
+
+#[test]
+fn later_words_that_have_no_de() {
+    score(|design, _| {
+        let mut bench = two_stages_of_words(design);
+        bench.map("tx_lane2", |word| word & 0x3f);
+        broken(bench, "tb.dut.tx_lane0")
+    });
+}
+
+#[test]
+fn later_words_that_never_move() {
+    score(|design, _| {
+        let mut bench = two_stages_of_words(design);
+        (0..4).for_each(|lane| bench.map(&format!("tx_lane{lane}"), |_| 0));
+        broken(bench, "tb.dut.")
+    });
+}
+
+#[test]
+fn later_words_in_one_bus_that_has_no_de() {
+    score(|design, _| {
+        let mut bench = design.bench();
+        bench.add_words(design, "tb.dut.word");
+        let words = joined(&design.words(), 7).iter().map(|all| all & !(1 << 20)).collect();
+        bench.add_delayed(1, |bench| bench.add("tb.dut.tx_data", 28, words));
+        doubtful(bench)
+    });
+}
+
+#[test]
+fn a_bridge_that_changes_the_mapping() {
+    score(|design, _| {
+        let source = Design { mapping: "jeida-24", ..design.clone() };
+        let mut dump = pins(design, "tb.lvds_tx");
+        dump.each(|slots| slots.rotate_right(7 * 6));
+        dump.wires.extend(pins(&source, "tb.lvds_rx").wires);
+        correct(with_pins(design, dump), "tb.lvds_tx_d0")
+    });
+}
+
+#[test]
+fn a_cable_whose_far_end_is_broken() {
+    score(|design, _| {
+        let mut dump = pins(design, "tb.lvds_tx");
+        dump.wires.extend(pins(design, "tb.lvds_rx").with(|far| far.invert("lvds_rx_d1")).wires);
+        doubtful(with_pins(design, dump))
+    });
+}
+
+#[test]
+fn a_gearbox_whose_ddr_cells_have_no_model() {
+    score(|design, _| {
+        let mut bench = transmitter(design);
+        let dump = bench.pins.as_mut().unwrap();
+        let serial = dump.wires.clone();
+        let length = serial[0].slots.len();
+        dump.each(|slots| slots.fill(b'z'));
+        for (bit, name) in ["d_rise", "d_fall"].into_iter().enumerate() {
+            for (lane, wire) in serial.iter().skip(1).enumerate() {
+                let held = (0..length - 2).map(|slot| wire.slots[slot / 2 * 2 + bit]);
+                dump.add(&format!("tb.dut.{name}[{lane}]"), &Vec::from_iter(held));
+            }
+        }
+        for bit in 0..3 {
+            let count = (0..length).map(|slot| b'0' + ((slot / 2 % 7) >> bit & 1) as u8);
+            dump.add(&format!("tb.dut.phase[{bit}]"), &Vec::from_iter(count));
+        }
+        dump.buses = true;
+        correct(bench, "tb.dut.word0")
     });
 }

@@ -40,12 +40,12 @@ impl Bus {
     pub fn of_single_bits<'a>(signals: impl Iterator<Item = &'a Signal>) -> Vec<Bus> {
         let (mut buses, mut whole) = (BTreeMap::<_, BTreeMap<i64, Wire>>::new(), HashSet::new());
         for signal in signals.filter(|signal| signal.kind() == Kind::Bits) {
-            match split_index(signal.name()).filter(|_| signal.width() == 1) {
-                Some((name, index)) => {
+            match split_index(signal.name()) {
+                Some((name, index)) if signal.width() == 1 => {
                     let bits = buses.entry((signal.scope(), name)).or_default();
                     bits.insert(index, Wire { net: signal.net(), bit: 0 });
                 }
-                None => drop(whole.insert((signal.scope(), signal.name()))),
+                _ => drop(whole.insert((signal.scope(), signal.name()))),
             }
         }
         let join = |((scope, name), bits): ((&str, &str), BTreeMap<i64, Wire>)| {

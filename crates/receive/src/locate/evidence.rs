@@ -1,8 +1,6 @@
 //! What speaks for some buses being a link. This table has all the weights of the search. Wherever
 //! else candidates are put in order, one criterion outweighs all that follow it.
 
-use std::collections::HashMap;
-
 /// The weight that a link needs. No single clue that chance can give weighs this much.
 pub(super) const ENOUGH: i32 = 6;
 /// With this weight, the search looks no further.
@@ -93,20 +91,4 @@ impl Evidence {
 /// The grid that two times are both on.
 pub(super) fn gcd(a: u64, b: u64) -> u64 {
     if b == 0 { a } else { gcd(b, a % b) }
-}
-
-/// The `ranks` of some signals, each with the stem of its name. In a family of up to `most` with
-/// one stem, all get the best rank, so that a dead lane goes with the others of its name.
-pub(super) fn best_of_family<R: Copy + PartialOrd>(ranks: Vec<(String, R)>, most: usize) -> Vec<R> {
-    let mut families: HashMap<&str, (R, usize)> = HashMap::new();
-    for (stem, rank) in &ranks {
-        let (best, count) = families.entry(stem).or_insert((*rank, 0));
-        *best = if *rank > *best { *rank } else { *best };
-        *count += 1;
-    }
-    let shared = |(stem, rank): &(String, R)| match families[&**stem] {
-        (best, count) if count <= most => best,
-        _ => *rank,
-    };
-    ranks.iter().map(shared).collect()
 }

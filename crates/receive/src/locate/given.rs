@@ -92,7 +92,7 @@ impl Given {
             inverted: to_invert.iter().flat_map(|bus| bus.wires.iter().copied()).collect(),
             to_invert,
         };
-        let is_pixels = [&given.de, &given.hs, &given.vs].iter().any(|own| own.is_some())
+        let is_pixels = [&given.de, &given.hs, &given.vs].iter().any(|wire| wire.is_some())
             || !given.rgb.is_empty();
         let shown = [
             (is_pixels, Tap::Pixels, "--de, --hs, --vs and --rgb name a pixel bus"),
@@ -102,7 +102,7 @@ impl Given {
             (!are_words && !given.lanes.is_empty(), Tap::Pins, "--lanes names serial lanes"),
         ];
         let mut reason = options.tap.map(|tap| format!("--tap is {tap}")).unwrap_or_default();
-        for (_, tap, why) in shown.into_iter().filter(|own| own.0) {
+        for (_, tap, why) in shown.into_iter().filter(|&(applies, ..)| applies) {
             if given.tap.replace(tap).is_some_and(|other| other != tap) {
                 return refuse(format!("{why}, but {reason}; name the signals of one tap"));
             }

@@ -14,7 +14,7 @@ use crate::assumption::Assumption;
 use crate::capture::{Capture, Format};
 use crate::error::Error;
 use crate::eye::front::{Electrical, Front};
-use crate::names;
+use crate::names::{self, Word};
 use crate::options::{Expected, Options, lend};
 use crate::pins::{Order, Pins, Timebase};
 use crate::source::Source;
@@ -93,6 +93,7 @@ impl Located {
         }
         let stages = stages::find(wave, &located.main, options, expect)?;
         located.add_stages(wave, stages, options)?;
+        located.drop_bridge_input(wave, options)?;
 
         if let Some(pins) = &mut located.main.pins
             && options.direction == Some(Direction::Receive)
@@ -167,6 +168,7 @@ impl Located {
             self.others.clear();
         } else if let Some(onward) = self.take_onward_link(wave, options)? {
             let input = std::mem::replace(&mut self.main, onward);
+            output.later.clear();
             self.stages = vec![input, signals(wave, output, options)?];
             return Ok(());
         } else {
@@ -198,20 +200,45 @@ impl Located {
         options: &Options,
     ) -> Result<Option<LinkSignals>, Error> {
         let others = std::mem::take(&mut self.others);
-        let Some(input) = &self.main.pins else { return Ok(None) };
+
         let is_link = |(other, _): &(Other, _)| other.pins.tap == Tap::Pins && !other.is_spare;
         for (other, link) in others.into_iter().filter(is_link) {
-            let is_output = other.pins.depth() <= input.depth()
-                || names::are_input_and_output(input.name(), other.pins.name());
+            let name = other.pins.name();
+            let is_output = names::says(name, &[Word::Tx, Word::Output]);
             match FirstLines::of(wave, &link, options)?
                 .follow(&FirstLines::of(wave, &self.main, options)?)
             {
                 Some(false) => {}
+                // A receiver may have a spare input.
+                None if names::says(name, &[Word::Rx, Word::Input]) && !is_output => {}
                 None if !is_output => self.others.push((other, link)),
                 _ => return Ok(Some(link)),
             }
         }
         Ok(None)
+    }
+
+    /// Of two links that are named as an input and an output, judges only the output if that is the
+    /// later one. If it is not, they are the two ends of a cable, and both count.
+    fn drop_bridge_input(&mut self, wave: &mut Wave, options: &Options) -> Result<(), Error> {
+        let Some(main) = self.main.pins.as_ref().filter(|pins| pins.tap == Tap::Pins) else {
+            return Ok(());
+        };
+        let is_other_side = |(other, _): &(Other, _)| {
+            other.pins.tap == Tap::Pins
+                && names::are_input_and_output(other.pins.name(), main.name())
+        };
+        let Some(index) = self.others.iter().position(is_other_side) else { return Ok(()) };
+        let (mut input, mut output) = (&self.others[index].1, &self.main);
+        if names::says(main.name(), &[Word::Rx, Word::Input]) {
+            std::mem::swap(&mut input, &mut output);
+        }
+        let input_lines = FirstLines::of(wave, input, options)?;
+        if FirstLines::of(wave, output, options)?.follow(&input_lines) == Some(true) {
+            self.main = output.clone();
+            self.others.remove(index);
+        }
+        Ok(())
     }
 
     /// Packs the other pixel buses as the main one is packed, so that their words can be compared.

@@ -11,10 +11,12 @@ mod clocked;
 pub(crate) mod de;
 mod direction;
 mod evidence;
+mod families;
 mod four_channels;
 mod given;
 pub(crate) mod link;
 pub(crate) mod nearest;
+
 pub(crate) mod other;
 mod packing;
 mod paths;

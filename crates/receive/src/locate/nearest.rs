@@ -48,7 +48,7 @@ impl NoLink {
             (Tap::Pixels, "the pixel bus, with its clock and DE", "--de and --rgb"),
             (Tap::Pins, "the clock lane and the data lanes", "--clock and --lanes"),
         ];
-        let wanted = || taps.iter().filter(|own| tap.is_none_or(|tap| tap == own.0));
+        let wanted = || taps.iter().filter(|(at, ..)| tap.is_none_or(|tap| tap == *at));
         let what: Vec<String> =
             wanted().map(|(_, what, flags)| format!("{what} ({flags})")).collect();
         let mut advice = match wave.analyzer() {

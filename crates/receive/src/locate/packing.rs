@@ -8,16 +8,17 @@ use crate::pins::{Packing, Pin};
 
 /// The mapping for colors of `width` bits: the wanted one, unless that has more.
 pub(super) fn mapping(width: usize, options: &Options) -> Mapping {
-    let own =
-        Mapping::all().find(|own| usize::from(own.depth()) >= width).unwrap_or(Mapping::VESA_30);
+    let fitting = Mapping::all()
+        .find(|fitting| usize::from(fitting.depth()) >= width)
+        .unwrap_or(Mapping::VESA_30);
     options
         .wanted_mapping()
-        .filter(|wanted| wanted.depth() <= own.depth())
-        .unwrap_or(own.with_mirror(options.wants_mirror()))
+        .filter(|wanted| wanted.depth() <= fitting.depth())
+        .unwrap_or(fitting.with_mirror(options.wants_mirror()))
 }
 
 /// The packing of a bus that is judged by itself.
-pub(super) fn own(rgb: &[Pin], options: &Options) -> Packing {
+pub(super) fn of_bus(rgb: &[Pin], options: &Options) -> Packing {
     let channels = if rgb.len() > 3 { Channels::Two } else { Channels::One };
     let width = rgb.iter().map(Pin::width).max().unwrap_or(0);
     Packing { mapping: mapping(width, options), channels, de_low: options.wants_de_low() }

@@ -67,7 +67,9 @@ fn whole(wave: &Wave, path: &str) -> Result<Option<Vec<Bus>>, Error> {
 /// The signals that are `path` with an index: the bits of a bus, or the buses of an array.
 fn elements(wave: &Wave, path: &str) -> Result<Option<Vec<Bus>>, Error> {
     let mut arrays: BTreeMap<String, BTreeMap<i64, &Signal>> = BTreeMap::new();
-    for signal in wave.signals().iter().filter(|own| own.kind() == Kind::Bits && own.width() > 0) {
+    for signal in
+        wave.signals().iter().filter(|signal| signal.kind() == Kind::Bits && signal.width() > 0)
+    {
         if let Some((array, index)) =
             split_index(&signal.path()).filter(|(array, _)| ends_in(array, path))
         {
@@ -77,8 +79,9 @@ fn elements(wave: &Wave, path: &str) -> Result<Option<Vec<Bus>>, Error> {
     if arrays.contains_key(path) {
         arrays.retain(|array, _| array == path);
     }
-    let nets =
-        |array: &BTreeMap<i64, &Signal>| array.values().map(|own| own.net()).collect::<Vec<_>>();
+    let nets = |array: &BTreeMap<i64, &Signal>| {
+        array.values().map(|signal| signal.net()).collect::<Vec<_>>()
+    };
     let Some(first) = arrays.values().next() else { return Ok(None) };
     if arrays.values().any(|other| nets(other) != nets(first)) {
         return Err(ambiguous(path, arrays.into_keys()));

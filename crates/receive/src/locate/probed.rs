@@ -44,7 +44,7 @@ impl Roles {
     }
 
     fn validate(&self) -> Result<(), String> {
-        if let Some((role, _)) = self.buses.iter().find(|own| !ROLES.contains(&&*own.0)) {
+        if let Some((role, _)) = self.buses.iter().find(|(role, _)| !ROLES.contains(&&**role)) {
             return Err(format!("a probe's signal is one of {}, not {role:?}", ROLES.join(", ")));
         }
         for (p, n) in [("clock", "clock_n"), ("lanes", "lanes_n")] {
@@ -72,7 +72,7 @@ impl Roles {
     }
 
     fn all<'a>(&'a self, role: &'a str) -> impl Iterator<Item = &'a Bus> {
-        self.buses.iter().filter(move |own| own.0 == role).map(|own| &own.1)
+        self.buses.iter().filter(move |(name, _)| name == role).map(|(_, bus)| bus)
     }
 
     /// The buses of `role`, with one that packs words cut into those, the lowest first.
@@ -107,7 +107,7 @@ impl Roles {
             (&mut options.lanes, self.words("lanes")),
             (&mut options.rgb, self.colors()),
         ];
-        for (paths, buses) in lists.into_iter().filter(|own| own.0.is_empty()) {
+        for (paths, buses) in lists.into_iter().filter(|(paths, _)| paths.is_empty()) {
             paths.extend(buses.iter().map(Bus::path));
         }
         for (path, role) in

@@ -3,7 +3,7 @@
 
 use std::borrow::Cow;
 
-use lvdssim_wave::{Signal, Wave, Wire};
+use lvdssim_wave::{Wave, Wire};
 
 use super::clocked::candidate::Candidate;
 use super::clocked::inventory::Inventory;
@@ -18,7 +18,7 @@ use super::pins::rate::Buses;
 use super::pins::search::SerialSearch;
 use super::pins::unexplained::Unexplained;
 use super::probed::{Roles, StreamStart};
-use super::survey::Survey;
+use super::survey::{FIRST_LOOK, Survey};
 use crate::error::Error;
 use crate::eye::front::Front;
 use crate::options::{Expected, Options, lend};
@@ -31,10 +31,7 @@ const MAX_OTHERS: usize = 4;
 const PATIENCE: u64 = 1 << 22;
 /// The changes after which a survey is first looked at. If its candidates prove to be no link, the
 /// next survey reads further.
-const FIRST_LOOKS: [u64; 3] = [1 << 16, 4 * PATIENCE, u64::MAX];
-/// A look costs about as much as this many changes for each wire, so it waits for those.
-const CHANGES_PER_WIRE: u64 = 32;
-
+const FIRST_LOOKS: [u64; 3] = [FIRST_LOOK, 4 * PATIENCE, u64::MAX];
 /// What a file has beside its link.
 #[derive(Default)]
 pub(super) struct Rest {
@@ -89,10 +86,10 @@ fn note_unused_inversions(pins: &mut Pins, given: &Given) {
 
 /// `options`, without a sample rate that an instrument's reader has already used.
 pub(super) fn with_true_time<'a>(wave: &Wave, options: &'a Options) -> Cow<'a, Options> {
-    match options.sample_rate.is_some() && wave.is_instrument() {
-        true => Cow::Owned(Options { sample_rate: None, ..options.clone() }),
-        false => Cow::Borrowed(options),
+    if options.sample_rate.is_some() && wave.is_instrument() {
+        return Cow::Owned(Options { sample_rate: None, ..options.clone() });
     }
+    Cow::Borrowed(options)
 }
 
 fn find(
@@ -107,7 +104,7 @@ fn find(
         serial: SerialSearch::new(&signals, options, given),
         buses: inventory.is_none().then(|| Found::without_buses(given)),
         sight: Sight::new(expect),
-        signals: &signals,
+
         inventory,
         options,
         given,
@@ -117,7 +114,7 @@ fn find(
         drop(survey);
         survey = search.survey(wave, first_look)?;
         if let Some((pins, others)) = search.choose_pins(wave, &survey)? {
-            return Ok(Ok(search.link(pins, others, &survey)));
+            return Ok(Ok(link(wave, pins, others, &survey)));
         } else if survey.is_whole || !given.allows(Tap::Pins) {
             break;
         }
@@ -126,7 +123,6 @@ fn find(
 }
 
 struct Search<'a, 'b> {
-    signals: &'a [Signal],
     options: &'a Options,
     given: &'a Given,
     serial: SerialSearch<'a>,
@@ -142,9 +138,11 @@ impl Search<'_, '_> {
         match self.buses.as_ref().map(|found| found.outermost().first()) {
             None => Buses::NotSearched,
             Some(None) => Buses::Absent,
-            Some(Some(best)) => {
-                Buses::Found { word_time: best.word_time, line_time: best.line_time() }
-            }
+            Some(Some(best)) => Buses::Found {
+                tap: best.pins.tap,
+                word_time: best.word_time,
+                line_time: best.line_time(),
+            },
         }
     }
 
@@ -154,19 +152,13 @@ impl Search<'_, '_> {
         let trains = unsearched.into_iter().flat_map(Inventory::followed);
         let mut survey = Survey::new(self.serial.wires(), trains);
         let (serial, buses) = (&self.serial, self.known_buses());
-        let seeks_pins = self.given.allows(Tap::Pins);
-        let mut next_look = first_look;
-        survey.read(wave, u64::MAX, |survey| {
-            if !seeks_pins {
-                return survey.has_complete_trains();
-            } else if survey.changes
-                < next_look.max(CHANGES_PER_WIRE * survey.moving_wires() as u64)
-            {
-                return false;
-            }
-            next_look = 2 * survey.changes;
-            serial.has_seen_enough(survey, buses, survey.changes >= PATIENCE)
-        })?;
+        if self.given.allows(Tap::Pins) {
+            let is_enough =
+                |survey: &Survey| serial.has_seen_enough(survey, buses, survey.changes >= PATIENCE);
+            survey.read_until(wave, first_look, is_enough)?;
+        } else {
+            survey.read(wave, u64::MAX, Survey::has_complete_trains)?;
+        }
         Ok(survey)
     }
 
@@ -193,21 +185,12 @@ impl Search<'_, '_> {
     fn without_pins(mut self, wave: &mut Wave, survey: &Survey) -> Result<Outermost, Error> {
         let mut found = self.buses.take().unwrap_or_default();
         let mut later = Vec::new();
-        if let (None, Some(pixels), Some(inventory)) = (
-            self.given.tap.or(found.words.first().map(|words| words.pins.tap)),
-            found.pixels.first(),
-            &self.inventory,
-        ) {
+        if let (Some(inventory), None) = (&self.inventory, self.given.tap) {
             let request =
                 clocked::Request { options: self.options, given: self.given, lines: None };
-            match unexplained::words(
-                wave,
-                &request,
-                inventory,
-                survey,
-                &pixels.pins,
-                &mut self.sight,
-            )? {
+            let sight = &mut self.sight;
+            match unexplained::words(wave, &request, inventory, survey, &found, sight)? {
+                Ok(words) if words.is_empty() => {}
                 Ok(words) => found.words = words,
                 Err(stage) => later.push(stage),
             }
@@ -217,7 +200,9 @@ impl Search<'_, '_> {
             return Ok(Err(NoLink::new(wave, self.given.tap, found.nearest)));
         };
         match self.serial.unexplained(wave, survey, &found) {
-            Some(Unexplained::Link(link)) => return Ok(Ok(self.link(link.0, link.1, survey))),
+            Some(Unexplained::Link(pins, others)) => {
+                return Ok(Ok(link(wave, *pins, others, survey)));
+            }
             Some(Unexplained::Unclocked(miss)) => {
                 return Ok(Err(NoLink::before_broken_pins(vec![miss, only_a_stage(best)])));
             }
@@ -225,14 +210,13 @@ impl Search<'_, '_> {
             None => {}
         }
         let pins = Pins { later, ..best.pins.clone() };
-        Ok(Ok(self.link(pins, rivals::of(found.outermost()), survey)))
+        Ok(Ok(link(wave, pins, rivals::of(found.outermost()), survey)))
     }
+}
 
-    fn link(&self, pins: Pins, others: Vec<Other>, survey: &Survey) -> (Pins, Rest) {
-        let signals = self.given.in_scope(self.signals);
-        let further_channels = four_channels::beside(&pins, signals, survey);
-        (pins, Rest { others, further_channels })
-    }
+fn link(wave: &Wave, pins: Pins, others: Vec<Other>, survey: &Survey) -> (Pins, Rest) {
+    let further_channels = four_channels::beside(wave, &pins, survey);
+    (pins, Rest { others, further_channels })
 }
 
 fn only_a_stage(Candidate { pins, .. }: &Candidate) -> Miss {

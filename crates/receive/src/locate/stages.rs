@@ -13,6 +13,7 @@ use super::clocked::sight::Sight;
 use super::de;
 use super::direction::{Certainty, DirectionSearch, LinkTimes};
 use super::given::Given;
+use super::pins::search::SerialSearch;
 use super::reading::Chooser;
 use super::search::with_true_time;
 use crate::error::Error;
@@ -130,8 +131,14 @@ pub(super) fn find(
     });
     let mut sight = Sight::new(expect);
     let found = request.run(wave, Limits { horizon, taken: &taken }, &mut sight)?;
-    let (earlier, follower) =
+    let (earlier, mut follower) =
         DirectionSearch { request, outer, times, stated: direction, sight }.run(wave, found)?;
+    if let Some((output, _)) = &mut follower
+        && direction.is_none()
+    {
+        let (signals, given) = (wave.signals().to_vec(), stated.for_stages(None));
+        output.later.extend(SerialSearch::new(&signals, options, &given).idle_output(wave, outer)?);
+    }
     let best_at =
         |tap| earlier.iter().find(|stage| stage.pins.tap == tap).filter(|stage| stage.is_video());
     let earlier = [Tap::Pixels, Tap::Words].into_iter().filter_map(best_at);

@@ -17,13 +17,6 @@ pub(crate) fn stem(name: &str) -> String {
     String::from_utf8_lossy(&bytes.collect::<Vec<_>>()).into_owned()
 }
 
-/// The words of a name, without the numbers and the single letters that count lanes or channels.
-pub(crate) fn family(name: &str) -> Vec<String> {
-    let mut runs = vocabulary::runs(name);
-    runs.retain(|run| run.len() > 1 && run.parse::<u64>().is_err() && !says(run, &[Word::Channel]));
-    runs
-}
-
 /// The numbers in a name, by which lanes are ordered.
 pub(crate) fn numbers(name: &str) -> Vec<u64> {
     name.split(|c: char| !c.is_ascii_digit()).filter_map(|digits| digits.parse().ok()).collect()

@@ -131,7 +131,7 @@ const DESIGN: [(Word, &str); 23] = [
     (Word::Index, "x y cnt* count* addr* index* idx*"),
     (
         Word::Role,
-        "r g b red green grn blue blu rgb bgr rgbdata color colour pix pixel data de den en enable \
+        "r g b red green grn blue blu rgb bgr rgbdata color colour pix pixel data dat db de den en enable \
          dataenable active valid blank visible on h v hs vs hsync vsync sync n clk clock",
     ),
     (Word::Parallel, "ser serdes* word* words"),

@@ -14,14 +14,25 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
 }
 
 pub(crate) fn findings(pins: &Pins) -> impl Iterator<Item = Finding> {
-    pins.later.iter().map(|stage| finding(stage, pins.tap))
+    pins.later.iter().map(|stage| finding(stage, pins))
 }
 
-fn finding(stage: &LaterStage, judged: Tap) -> Finding {
+fn finding(stage: &LaterStage, pins: &Pins) -> Finding {
     let signals = text::list(stage.paths.iter().cloned());
     let (what, driver) = match stage.tap {
         Tap::Pins => ("serial lanes", "the serializers"),
         _ => ("lane words", "the packer"),
+    };
+    let (judged, flag) = if stage.tap == pins.tap {
+        (
+            format!("{what} at {}", pins.place()),
+            format!(
+                "--lanes {}",
+                pins.lanes.iter().map(|lane| &*lane.path).collect::<Vec<_>>().join(",")
+            ),
+        )
+    } else {
+        (pins.tap.to_string(), format!("--tap {}", pins.tap))
     };
     let (code, state, is_sure) = match stage.fault {
         LaterFault::Stuck { is_sure } => (Code::LaneStuck, "never move", is_sure),
@@ -29,14 +40,14 @@ fn finding(stage: &LaterStage, judged: Tap) -> Finding {
         LaterFault::Unclear => {
             let message = format!(
                 "{signals} may be the {what}, but they do not decode as a link, so only the {judged} \
-                 are judged: if they are, name them with --lanes; if not, give --tap {judged}"
+                 are judged: if they are, name them with --lanes; if not, give {flag}"
             );
             return Finding::warning(Code::UnclearStage, message);
         }
     };
     let message = format!(
         "the {what} at {signals} {state}, so the {judged} are judged in their place: check the reset \
-         and the clocks of {driver} or, if a cell there has no model, say so with --tap {judged}"
+         and the clocks of {driver} or, if a cell there has no model, say so with {flag}"
     );
     Finding::new(code, if is_sure { Severity::Error } else { Severity::Warning }, message)
 }

@@ -146,7 +146,7 @@ impl Bench {
     }
 
     pub fn len(&self) -> usize {
-        self.signals[0].values.len()
+        self.signals.first().map_or(0, |signal| signal.values.len())
     }
 
     pub fn signal(&mut self, name: &str) -> &mut Signal {

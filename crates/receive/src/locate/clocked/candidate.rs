@@ -139,6 +139,13 @@ impl Scene<'_, '_> {
         wanted.is_some() && clock.words.map(|words| words * channels as u64) == wanted
     }
 
+    /// Whether one pixel a clock gives about the wanted width. A port whose lines are a little short
+    /// must not rank below a correct bus before it.
+    pub fn has_nearly_wanted_width(&self, clock: &Clock) -> bool {
+        let wanted = self.clues.options.wanted_size().map(|(width, _)| u64::from(width));
+        wanted.zip(clock.words).is_some_and(|(wanted, words)| words.abs_diff(wanted) <= wanted / 4)
+    }
+
     /// Adds what is `shown` of the buses called `what`.
     pub fn add_evidence(&self, evidence: &mut Evidence, shown: &Shown, what: &str) {
         let Shown { clock, channels, activity, agreement, .. } = *shown;

@@ -1,11 +1,11 @@
 //! Which buses, or which slices of one, may be the colors of a pixel bus.
 
-use std::cmp::Ordering;
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use super::field::{BusActivity, Field};
+use super::field::Field;
 use super::scene::{Lines, Scene};
 use super::sight::Agreement;
+use crate::locate::families;
 use crate::names;
 use crate::pins::Order;
 
@@ -50,8 +50,7 @@ impl Colors {
     fn of_one(bus: &Field) -> Vec<Colors> {
         let pixels = if bus.width() > 32 { 2 } else { 1 };
         let width = bus.width() / pixels;
-        let Some([red, green, blue]) = split(width).filter(|_| bus.width().is_multiple_of(pixels))
-        else {
+        let (Some([red, green, blue]), 0) = (split(width), bus.width() % pixels) else {
             return Vec::new();
         };
         let places = [
@@ -99,8 +98,8 @@ impl Colors {
     }
 
     fn is_like(&self, other: &Colors) -> bool {
-        let shape = |own: &Colors| {
-            own.fields.iter().map(|field| (field.width(), field.bus.index(0))).collect::<Vec<_>>()
+        let shape = |set: &Colors| {
+            set.fields.iter().map(|field| (field.width(), field.bus.index(0))).collect::<Vec<_>>()
         };
         self.channels() == 1 && shape(self) == shape(other) && self.are_placed == other.are_placed
     }
@@ -138,7 +137,7 @@ impl Scene<'_, '_> {
             .collect();
         all.extend(self.named_triples());
 
-        all.sort_by_key(|own| !own.are_named);
+        all.sort_by_key(|set| !set.are_named);
         let duals = duals(&all);
         all.into_iter().chain(duals).collect()
     }
@@ -151,14 +150,15 @@ impl Scene<'_, '_> {
             let name = path.len().saturating_sub(field.bus.name().len());
             let mut places = COLORS
                 .iter()
-                .flat_map(|words| path.match_indices(words[0]).map(move |(at, _)| (words, at)));
+                .flat_map(|words| path.match_indices(words[0]).map(move |(at, _)| (words, at)))
+                .filter(|&(_, at)| at >= name);
             places.find_map(|(words, at)| {
                 let [r, g, b] = words.map(|word| {
                     by_path
                         .get(&[&path[..at], word, &path[at + words[0].len()..]].concat())
                         .copied()
                 });
-                Some(Colors::of_three([r?, g?, b?], true)).filter(|_| at >= name)
+                Some(Colors::of_three([r?, g?, b?], true))
             })
         };
         self.buses.iter().filter_map(triple).flatten().collect()
@@ -177,7 +177,7 @@ impl Scene<'_, '_> {
             .buses
             .iter()
             .filter(is_free)
-            .filter(|own| seen.insert((own.bus.scope(), &own.bus.wires)))
+            .filter(|field| seen.insert((field.bus.scope(), &field.bus.wires)))
         {
             // RGB565 has two widths.
             sets.entry((field.bus.scope(), field.width().max(6 * usize::from(field.width() == 5))))
@@ -204,7 +204,7 @@ impl Scene<'_, '_> {
                 .into_iter()
                 .filter_map(|channels| self.by_picture(&latest, lines, channels))
                 .collect();
-            let activity = |field: &Field| BusActivity::of(std::slice::from_ref(field), &lines.all);
+            let activity = |field: &Field| field.activity(&lines.all);
             let filters: [&dyn Fn(&Field) -> bool; 4] = [
                 &|field| activity(field).is_gated,
                 &|field| activity(field).is_gated && !field.is_counter(),
@@ -232,7 +232,7 @@ impl Scene<'_, '_> {
     ) -> Option<Vec<&'a Field>> {
         let mut ranked = Vec::new();
         for (at, field) in fields.iter().enumerate() {
-            let activity = BusActivity::of(std::slice::from_ref(field), &lines.all);
+            let activity = field.activity(&lines.all);
             for role in 0..3 * channels {
                 let bits = self.color_agreement(field, role, lines, channels)?;
                 // Of those that are as near, as on flat color, one that rests in blanking is likelier.
@@ -247,12 +247,13 @@ impl Scene<'_, '_> {
         ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut chosen: Vec<Option<(usize, f64)>> = vec![None; 3 * channels];
         for (_, best, role, at) in ranked {
-            if chosen[role].is_none() && chosen.iter().flatten().all(|own| own.0 != at) {
+            if chosen[role].is_none() && chosen.iter().flatten().all(|&(taken, _)| taken != at) {
                 chosen[role] = Some((at, best));
             }
         }
         let chosen: Vec<(usize, f64)> = chosen.into_iter().collect::<Option<_>>()?;
-        let is_near = chosen.iter().map(|own| own.1).sum::<f64>() >= NEAR * chosen.len() as f64;
+        let is_near =
+            chosen.iter().map(|(_, share)| share).sum::<f64>() >= NEAR * chosen.len() as f64;
         is_near.then(|| chosen.into_iter().map(|(at, _)| fields[at]).collect())
     }
 
@@ -290,27 +291,15 @@ impl Scene<'_, '_> {
     }
 }
 
-/// The sets that are two of `all`: those whose names say so, and unnamed buses of one scope.
+/// The sets that are two of `all` in one scope.
 fn duals(all: &[Colors]) -> Vec<Colors> {
-    let singles = || {
-        all.iter()
-            .filter(|own| own.channels() == 1 && (own.are_named || !own.is_common))
-            .take(MAX_SINGLES)
-            .enumerate()
+    let singles = all.iter().filter(|set| set.channels() == 1 && (set.are_named || !set.is_common));
+    let singles: Vec<&Colors> = singles.take(MAX_SINGLES).collect();
+    let dual = |pair: [&Colors; 2]| {
+        let ([odd, even], _) = families::as_channels(pair, |set| set.fields[0].bus.whole().into());
+        let [first, second] = [odd, even].map(|set| &set.fields[0].bus);
+        (odd.is_like(even) && first.wires != second.wires && first.scope() == second.scope())
+            .then(|| odd.joined(even, Order::Lanes))
     };
-    let mut duals = Vec::new();
-    for ((_, a), (_, b)) in singles().flat_map(|a| singles().take(a.0).map(move |b| (b, a))) {
-        let [first, second] = [a, b].map(|own| &own.fields[0].bus);
-        match names::partners(&first.whole().to_lowercase(), &second.whole().to_lowercase()) {
-            _ if !a.is_like(b)
-                || first.wires == second.wires
-                || first.scope() != second.scope() => {}
-            Some(named) => {
-                let [odd, even] = if named.order == Ordering::Less { [a, b] } else { [b, a] };
-                duals.push(odd.joined(even, Order::Lanes));
-            }
-            None => duals.push(a.joined(b, Order::Lanes)),
-        }
-    }
-    duals
+    families::pairs(&singles).filter_map(dual).collect()
 }

@@ -143,14 +143,7 @@ impl Scene<'_, '_> {
         }
         let (mut high, mut all, mut in_blanking, mut at_edges, mut most) = (0, 0, 0, 0, 0);
         for line in &lines.all {
-            let changes = [(line.start, wire.at(line.start))]
-                .into_iter()
-                .chain(wire.within(line.start..line.end).iter().copied());
-            let ends = changes.clone().skip(1).map(|change| change.0).chain([line.end]);
-            high += changes
-                .zip(ends)
-                .map(|((start, level), end)| (end - start) * level as u64)
-                .sum::<u64>();
+            high += wire.time_high(line.start..line.end);
             all += line.end - line.start;
             let blanking = wire.within(line.end - 1..line.next - (line.next - line.end) / 64);
             in_blanking += usize::from(!blanking.is_empty());

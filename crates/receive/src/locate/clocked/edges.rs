@@ -24,7 +24,7 @@ pub(super) struct RecordedClock<'a> {
 /// The usual period of a wire that ticks.
 pub(super) fn period(survey: &Survey, wire: Wire) -> Option<f64> {
     let run = survey.pulses(wire)?.trains[1].best;
-    run.period().filter(|_| run.count > STEADY_PERIODS)
+    if run.count > STEADY_PERIODS { run.period() } else { None }
 }
 
 impl<'a> RecordedClock<'a> {

@@ -70,6 +70,18 @@ impl Field {
         &later[..later.partition_point(|change| change.0 < span.end)]
     }
 
+    /// For how much of `span` it is not 0.
+    pub fn time_high(&self, span: Range<u64>) -> u64 {
+        let starts =
+            [span.start].into_iter().chain(self.within(span.clone()).iter().map(|&(time, _)| time));
+        let ends = starts.clone().skip(1).chain([span.end]);
+        starts
+            .zip(ends)
+            .filter(|&(start, _)| self.at(start) != 0)
+            .map(|(start, end)| end - start)
+            .sum()
+    }
+
     /// The times for which `bit` has this level, of those whose start and end were both recorded.
     pub fn pulses(&self, bit: usize, is_high: bool) -> impl Iterator<Item = Range<u64>> {
         let level = move |change: &Change| change.1 >> bit & 1 != 0;
@@ -78,6 +90,10 @@ impl Field {
         (2..edges.len()).filter_map(move |at| {
             (level(&edges[at - 1]) == is_high).then_some(edges[at - 1].0..edges[at].0)
         })
+    }
+
+    pub fn activity(&self, lines: &[Line]) -> BusActivity {
+        BusActivity::of(std::slice::from_ref(self), lines)
     }
 
     pub fn is_counter(&self) -> bool {
@@ -93,25 +109,26 @@ impl Field {
                 lines.iter().flat_map(|line| field.within(line.start + delay..line.next + delay));
             all.take(COPIED_CHANGES).map(|&(time, value)| (time - delay, value)).collect()
         };
-        let (own, reach) =
-            (changes(self, 0), lines.first().map_or(0, |line| (line.next - line.start) / 2));
-        let Some(&(time, value)) = own.first().filter(|_| own != changes(later, 0)) else {
+        let original = changes(self, 0);
+        let (Some(&(time, value)), Some(line)) = (original.first(), lines.first()) else {
             return false;
         };
+        let reach = (line.next - line.start) / 2;
         let is_delay = |delay: u64| {
             // A clock's period may differ by a picosecond from one time to the next.
             let holds = |field: &Field, time: u64, value| {
                 field.at(time + delay / 8) == value || field.at(time) == value
             };
-            own.iter().all(|&(time, value)| holds(later, time + delay, value))
+            original.iter().all(|&(time, value)| holds(later, time + delay, value))
                 && changes(later, delay).iter().all(|&(time, value)| holds(self, time, value))
         };
-        later
-            .within(time..time + reach)
-            .iter()
-            .filter(|change| change.1 == value)
-            .take(4)
-            .any(|change| is_delay(change.0 - time))
+        original != changes(later, 0)
+            && later
+                .within(time..time + reach)
+                .iter()
+                .filter(|change| change.1 == value)
+                .take(4)
+                .any(|change| is_delay(change.0 - time))
     }
 }
 
@@ -148,9 +165,34 @@ pub(super) fn are_delayed_in(earlier: &[Field], later: &[Field], lines: &[Line])
         earlier
             .iter()
             .zip(later)
-            .filter(|(own, other)| own.changes.len().max(other.changes.len()) > 1)
+            .filter(|(first, other)| first.changes.len().max(other.changes.len()) > 1)
     };
     earlier.len() == later.len()
         && moving().next().is_some()
-        && moving().all(|(own, other)| own.is_delayed_in(other, lines))
+        && moving().all(|(first, other)| first.is_delayed_in(other, lines))
+}
+
+/// The two halves of some buses, which may be the two channels of a link.
+pub(super) struct Halves<'a> {
+    pub fields: [&'a [Field]; 2],
+    /// The path of the first bus of each, in lower case.
+    pub paths: [String; 2],
+    pub activity: [BusActivity; 2],
+    /// Whether one is the other, delayed; and whether they are the same at all times.
+    pub are_copies: bool,
+    pub are_equal: bool,
+}
+
+impl<'a> Halves<'a> {
+    pub fn new(all: &'a [Field], lines: &[Line]) -> Halves<'a> {
+        let (first, second) = all.split_at(all.len() / 2);
+        Halves {
+            fields: [first, second],
+            paths: [first, second].map(|half| half[0].bus.whole().to_lowercase()),
+            activity: [first, second].map(|half| BusActivity::of(half, lines)),
+            are_copies: are_delayed_in(first, second, lines)
+                || are_delayed_in(second, first, lines),
+            are_equal: first.iter().zip(second).all(|(a, b)| a.changes == b.changes),
+        }
+    }
 }

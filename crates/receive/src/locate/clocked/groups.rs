@@ -1,12 +1,12 @@
 //! Which buses, or which slices of one, may be the words of one link.
 
-use std::cmp::Ordering;
 use std::collections::{BTreeMap, HashSet};
 
 use lvdssim_link::{CLOCK_WORD, Channels, MAX_LANES, SLOTS};
 
 use super::field::{Change, Field};
 use super::scene::Scene;
+use crate::locate::families::{self, Marks};
 use crate::measure::wiring::CONTROL_LANE;
 use crate::names;
 use crate::pins::{LANE_COUNTS, Order, channels_of};
@@ -42,7 +42,7 @@ pub(super) fn steady_value(field: &Field) -> Option<u8> {
     match &field.changes[..] {
         [(_, value)] => Some(*value as u8),
         all => (all.len() <= CLOCK_WORD_CHANGES
-            && 2 * all.iter().filter(|own| is_clock_word(own)).count() >= all.len().max(1))
+            && 2 * all.iter().filter(|change| is_clock_word(change)).count() >= all.len().max(1))
         .then_some(CLOCK_WORD),
     }
 }
@@ -134,11 +134,13 @@ impl Scene<'_, '_> {
             .iter()
             .filter(|field| field.width() > SLOTS && super::inventory::may_be_words(field.width()));
         let mut groups: Vec<Group> = packed.flat_map(Group::packed).collect();
-        groups.extend(
-            self.families()
-                .into_iter()
-                .flat_map(|(fields, order)| Group::of(fields, Bond::Name, order)),
-        );
+        let words: Vec<&Field> = self.words().collect();
+        for (lanes, marks) in families::find(&words, |field| field.bus.whole().into()) {
+            if names::count_up(lanes.iter().map(|lane| lane.bus.whole())) {
+                let order = if marks == Marks::Numbers { Order::Lanes } else { Order::Unknown };
+                groups.extend(Group::of(lanes.into_iter().cloned().collect(), Bond::Name, order));
+            }
+        }
         groups.extend(duals(&groups));
 
         let mut scopes: BTreeMap<&str, Vec<Field>> = BTreeMap::new();
@@ -149,9 +151,9 @@ impl Scene<'_, '_> {
             .flat_map(|group| &group.lanes)
             .map(|lane| lane.bus.wires.clone())
             .collect();
-        let is_free = |own: &&Field| {
-            !named.contains(&own.bus.wires)
-                && seen.insert((own.bus.scope().to_owned(), own.bus.wires.clone()))
+        let is_free = |field: &&Field| {
+            !named.contains(&field.bus.wires)
+                && seen.insert((field.bus.scope().to_owned(), field.bus.wires.clone()))
         };
         for field in self.words().filter(is_free) {
             scopes.entry(field.bus.scope()).or_default().push(field.clone());
@@ -185,73 +187,24 @@ impl Scene<'_, '_> {
             }
         })
     }
-
-    /// The words whose paths differ only in numbers, or whose names differ in one letter.
-    fn families(&self) -> Vec<(Vec<Field>, Order)> {
-        /// Each with the numbers that place it.
-        type Members<'a> = Vec<(Vec<u64>, &'a Field)>;
-        let mut families: BTreeMap<(bool, String), Members> = BTreeMap::new();
-        for field in self.words() {
-            let (path, name) = (field.bus.whole().to_lowercase(), field.bus.name().len());
-            let numbers = names::numbers(&path);
-            let mut add = |is_lettered, key: String, place: Vec<u64>| {
-                families.entry((is_lettered, key)).or_default().push((place, field))
-            };
-            add(false, names::stem(&path), numbers.clone());
-            // Of several numbers, one counts the lanes, and the others channels or copies.
-            for at in (0..numbers.len()).filter(|_| numbers.len() > 1) {
-                let others = [&numbers[..at], &numbers[at + 1..]];
-                add(false, format!("{} {others:?}", names::stem(&path)), numbers.clone());
-            }
-            for (at, letter) in path
-                .char_indices()
-                .filter(|own| own.0 + name >= path.len() && own.1.is_ascii_lowercase())
-            {
-                add(true, format!("{} {}", &path[..at], &path[at + 1..]), vec![letter.into()]);
-            }
-        }
-        let mut seen = HashSet::new();
-        families.retain(|(is_lettered, _), members| {
-            members.sort_by(|a, b| a.0.cmp(&b.0));
-            let counts =
-                *is_lettered || names::count_up(members.iter().map(|own| own.1.bus.whole()));
-            counts
-                && members.len() >= LANE_COUNTS[0]
-                && seen.insert(members.iter().map(|own| own.1.bus.whole()).collect::<Vec<_>>())
-        });
-        let family = |((is_lettered, _), members): ((bool, String), Members)| {
-            (
-                members.into_iter().map(|own| own.1.clone()).collect(),
-                if is_lettered { Order::Unknown } else { Order::Lanes },
-            )
-        };
-        families.into_iter().map(family).collect()
-    }
 }
 
-/// The groups that are two of `groups`: those whose names say so, and packed buses of one scope.
+/// The groups that are two of `groups`: those whose names say so, and any two of one scope.
 fn duals(groups: &[Group]) -> Vec<Group> {
-    let singles = || {
-        groups.iter().filter(|group| group.lanes.len() <= MAX_LANES).take(MAX_SINGLES).enumerate()
+    let singles = groups.iter().filter(|group| group.lanes.len() <= MAX_LANES);
+    let singles: Vec<&Group> = singles.take(MAX_SINGLES).collect();
+    let dual = |pair: [&Group; 2]| {
+        let ([odd, even], partners) =
+            families::as_channels(pair, |group| group.lanes[0].bus.whole().into());
+        let [first, second] = [odd, even].map(|group| &group.lanes[0].bus);
+        let is_in_odd =
+            |lane: &Field| odd.lanes.iter().any(|other| lane.bus.whole() == other.bus.whole());
+        let is_pair =
+            partners.is_some() || first.scope() == second.scope() && first.wires != second.wires;
+        let order =
+            if partners.is_some_and(|names| names.firm) { Order::Full } else { Order::Lanes };
+        (is_pair && odd.is_like(even) && !even.lanes.iter().any(is_in_odd))
+            .then(|| odd.joined(even, order))
     };
-    let mut duals = Vec::new();
-    for ((_, a), (_, b)) in singles().flat_map(|a| singles().take(a.0).map(move |b| (b, a))) {
-        let is_apart = a
-            .lanes
-            .iter()
-            .all(|own| b.lanes.iter().all(|other| own.bus.whole() != other.bus.whole()));
-        let [first, second] = [a, b].map(|group| &group.lanes[0].bus);
-        match names::partners(&first.whole().to_lowercase(), &second.whole().to_lowercase()) {
-            _ if !is_apart || !a.is_like(b) => {}
-            Some(named) => {
-                let [odd, even] = if named.order == Ordering::Less { [a, b] } else { [b, a] };
-                duals.push(odd.joined(even, if named.firm { Order::Full } else { Order::Lanes }));
-            }
-            None if first.scope() == second.scope() && first.wires != second.wires => {
-                duals.push(a.joined(b, Order::Lanes))
-            }
-            None => {}
-        }
-    }
-    duals
+    families::pairs(&singles).filter_map(dual).collect()
 }

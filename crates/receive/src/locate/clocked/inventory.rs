@@ -35,6 +35,11 @@ fn may_be_colors(width: usize) -> bool {
     COLOR_WIDTHS.contains(&width) || PIXEL_WIDTHS.contains(&width)
 }
 
+/// Whether `buses` are enough for a link: one for each lane or color, or one for all of them.
+pub(super) fn are_enough<'a>(buses: impl Iterator<Item = &'a Bus>) -> bool {
+    (1..).zip(buses).any(|(count, bus)| count >= LANE_COUNTS[0] || bus.width() >= PIXEL_WIDTHS[0])
+}
+
 impl Inventory {
     /// None if there are not the buses for either tap. Those on the wires in `taken` are left out.
     pub fn of(signals: &[Signal], given: &Given, taken: &[Wire]) -> Option<Inventory> {
@@ -56,9 +61,9 @@ impl Inventory {
         );
         buses.retain(|bus| !bus.wires.iter().any(|wire| taken.contains(wire)));
         buses.extend(given.lanes.iter().chain(&given.clock_words).chain(&given.rgb).cloned());
-        let is_whole = |bus: &Bus| bus.width() >= PIXEL_WIDTHS[0];
+
         let is_named = !given.rgb.is_empty() || given.de.is_some();
-        if buses.len() < LANE_COUNTS[0] && !buses.iter().any(is_whole) && !is_named {
+        if !are_enough(buses.iter()) && !is_named {
             return None;
         }
 

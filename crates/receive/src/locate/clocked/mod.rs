@@ -11,6 +11,7 @@ mod clock_words;
 mod colors;
 mod control;
 mod edges;
+mod enables;
 mod field;
 mod groups;
 pub(super) mod inventory;

@@ -6,9 +6,9 @@ use std::collections::HashSet;
 use super::candidate::{Candidate, ChannelFit, Shown, Standing, Weighed};
 use super::clock::Clock;
 use super::colors::Colors;
-use super::field::{BusActivity, Field, are_delayed_in};
+use super::field::{BusActivity, Field, Halves, are_delayed_in};
 use super::raster::{Line, Raster, Shape};
-use super::scene::{Lines, Scene, Sync};
+use super::scene::{Clues, Lines, Scene, Sync};
 use super::sight::Agreement;
 use crate::assumption::Assumption;
 use crate::finding::Code;
@@ -75,14 +75,14 @@ struct Alignment {
 }
 
 impl Enable {
-    fn new(bus: Bus, lines: Option<Lines>) -> Enable {
-        let (level, raster) =
-            (names::de_level(bus.name()), lines.as_ref().map(|lines| lines.raster));
+    fn new(bus: &Bus, lines: Option<Lines>, clues: &Clues) -> Enable {
+        let level = clues.de_level(bus);
+        let raster = lines.as_ref().map(|lines| lines.raster);
         let is_named = raster
             .zip(level)
             .is_some_and(|(lines, level)| level == lines.is_high || lines.is_framed());
         let is_meant_low = level == Some(false) && raster.is_some_and(|lines| !lines.is_high);
-        Enable { bus, lines, is_named, is_meant_low }
+        Enable { bus: bus.clone(), lines, is_named, is_meant_low }
     }
 
     fn fit(&self, colors: &Colors) -> Fit {
@@ -163,10 +163,10 @@ impl Scene<'_, '_> {
         let mut enables = Vec::new();
         for field in self.wires.iter().filter(may_be_de) {
             let all_lines = self.rasters.iter().filter_map(|raster| self.lines(raster, field));
-            enables.extend(all_lines.map(|lines| Enable::new(field.bus.clone(), Some(lines))));
+            enables.extend(all_lines.map(|lines| Enable::new(&field.bus, Some(lines), self.clues)));
         }
         if self.rasters.is_empty() {
-            enables.extend(given.map(|de| Enable::new(de.clone(), None)));
+            enables.extend(given.map(|de| Enable::new(de, None, self.clues)));
         }
         enables.sort_by_key(|de| {
             Reverse((
@@ -332,7 +332,7 @@ impl Scene<'_, '_> {
         }
         let [hs, vs] = syncs.map(|sync| Some(sync?.bus.pin(&given.inverted)));
         let rgb: Vec<Pin> = colors.iter().map(|field| field.bus.pin(&given.inverted)).collect();
-        let packing = packing::own(&rgb, self.clues.options);
+        let packing = packing::of_bus(&rgb, self.clues.options);
         pins.pixels = Some(PixelBus { de, hs, vs, rgb, packing, are_colors_named: false });
         pins
     }
@@ -365,15 +365,16 @@ impl Scene<'_, '_> {
         clock: &Clock,
     ) -> ChannelFit {
         if colors.channels() == 1 {
-            let is_wanted = self.has_wanted_width(clock, 1);
+            let is_wanted = self.has_nearly_wanted_width(clock);
             return if is_wanted { ChannelFit::OneOfWantedWidth } else { ChannelFit::One };
         }
-        let (first, second) = colors.fields.split_at(3);
-        let lines = de.all_lines();
-        let [a, b] = [first, second].map(|pixel| pixel[0].bus.whole().to_lowercase());
-        let [of_first, of_second] = [first, second].map(|pixel| BusActivity::of(pixel, lines));
-        let is_copy = are_delayed_in(first, second, lines) || are_delayed_in(second, first, lines);
-        let is_same = first.iter().zip(second).all(|(a, b)| a.changes == b.changes);
+        let Halves {
+            paths: [a, b],
+            activity: [of_first, of_second],
+            are_copies: is_copy,
+            are_equal: is_same,
+            ..
+        } = Halves::new(&colors.fields, de.all_lines());
         let is_pair = match names::partners(&a, &b) {
             _ if a == b => true,
             Some(partners) => partners.firm || !is_copy && of_first.moves == of_second.moves,
@@ -396,7 +397,7 @@ impl Scene<'_, '_> {
     /// [distance](names::distance). Of equals, `found` comes first, which has their lines.
     fn nearest_named_de<'a>(&'a self, colors: &Colors, found: &'a Bus) -> Option<(&'a Bus, usize)> {
         let first = &colors.fields[0].bus;
-        let found = names::de_level(found.name()).map(|_| found);
+        let found = self.clues.de_level(found).map(|_| found);
         let enables = found.into_iter().chain(self.clues.enables.iter().copied());
         enables
             .filter(|wire| colors.are_named && wire.scope() == first.scope())

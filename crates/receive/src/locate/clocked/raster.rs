@@ -95,7 +95,7 @@ impl Raster {
 
     /// Whether it has vertical blanking of whole lines.
     pub fn is_framed(&self) -> bool {
-        let lines = self.gap.filter(|_| self.run.count > 1).map(|gap| gap as f64 / self.period());
+        let lines = self.gap.zip(self.run.period()).map(|(gap, period)| gap as f64 / period);
         lines.is_some_and(|lines| lines > 1.5 && (lines - lines.round()).abs() < WHOLE_WITHIN)
     }
 

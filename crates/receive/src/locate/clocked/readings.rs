@@ -8,7 +8,7 @@ use lvdssim_link::{Bit, Channels, MAX_LANES, Mapping, SLOTS};
 use super::candidate::ChannelFit;
 use super::clock_words::by_clock_word;
 use super::control::{Control, ControlFit};
-use super::field::{BusActivity, Field, are_delayed_in};
+use super::field::{BusActivity, Field, Halves};
 use super::groups::{Bond, Group, has_clock_shape, is_clock_word};
 use super::raster::Line;
 use super::scene::{Lines, Scene};
@@ -104,7 +104,7 @@ impl Scene<'_, '_> {
 
         let (channels, all) = (group.channels(), lines.map_or(&[][..], |lines| &lines.all));
         let clock = self.clock(&group.lanes, lines, group.lanes[0].bus.scope(), channels.count());
-        let is_gated = |lane: &&Field| BusActivity::of(std::slice::from_ref(lane), all).is_gated;
+        let is_gated = |lane: &&Field| lane.activity(all).is_gated;
         let gated = group.lanes.iter().filter(is_gated).count();
         let has_strangers = group.bond == Bond::Scope && gated > 1;
         let fit = control.as_ref().map(|control| control.fit);
@@ -133,10 +133,8 @@ impl Scene<'_, '_> {
         let wires = &group.lanes[CONTROL_LANE].bus.wires;
         let is_driven =
             |order: BitOrder| self.clues.survey.level(wires[usize::from(order.bits[0])]).is_some();
-        match is_driven(BitOrder::MSB_FIRST) && !is_driven(BitOrder::LSB_FIRST) {
-            true => BitOrder::LSB_FIRST,
-            false => BitOrder::MSB_FIRST,
-        }
+        let orders = [BitOrder::MSB_FIRST, BitOrder::LSB_FIRST];
+        orders.into_iter().find(|&order| !is_driven(order)).unwrap_or(BitOrder::MSB_FIRST)
     }
 
     /// The stated order, or else `found`. If that is rotated, it may run on into the next word.
@@ -178,7 +176,7 @@ impl Scene<'_, '_> {
                 .into_iter()
                 .any(|channels| self.agreement(&lone, channels, lines, control.order).carries())
         };
-        let activity = |field: &Field| BusActivity::of(std::slice::from_ref(field), &lines.all);
+        let activity = |field: &Field| field.activity(&lines.all);
         let is_control = |field: &Field| {
             field
                 .pulses(control.order.bits[0].into(), lines.raster.is_high)
@@ -203,10 +201,8 @@ impl Scene<'_, '_> {
             let mut lanes: Vec<Field> = kept.cloned().collect();
             let count = Some(lanes.len()).filter(|count| LANE_COUNTS.contains(count))?;
             let is_dual = count > MAX_LANES;
-            let second = lanes
-                .iter()
-                .position(|field| !is_de_lane(field) && is_control(field))
-                .filter(|_| is_dual);
+            let second =
+                lanes.iter().position(|field| is_dual && !is_de_lane(field) && is_control(field));
             let second = second.map(|at| lanes.remove(at));
             let first = lanes.remove(lanes.iter().position(is_de_lane)?);
             lanes.insert(CONTROL_LANE, first);
@@ -240,12 +236,10 @@ impl Scene<'_, '_> {
         if group.channels() == Channels::One {
             return ChannelFit::One;
         }
-        let (first, second) = group.lanes.split_at(group.lanes.len() / 2);
-        let [a, b] = [first, second].map(|half| half[0].bus.whole().to_lowercase());
-        let is_copy = are_delayed_in(first, second, lines) || are_delayed_in(second, first, lines);
-        let is_idle = [first, second].iter().any(|half| !BusActivity::of(half, lines).moves);
+        let halves = Halves::new(&group.lanes, lines);
+        let [a, b] = &halves.paths;
         let are_named = group.bond != Bond::Scope
-            && (names::partners(&a, &b).is_some() || names::are_numbered_alike(&a, &b));
+            && (names::partners(a, b).is_some() || names::are_numbered_alike(a, b));
         let is_like_de = |other: &Control| {
             other.lane == CONTROL_LANE
                 && control.is_some_and(|de| {
@@ -253,18 +247,21 @@ impl Scene<'_, '_> {
                 })
         };
         let is_channel = |half: &&[Field]| {
-            BusActivity::of(&half[..CONTROL_LANE], lines).is_gated
+            BusActivity::of(half, lines).is_gated && !half.iter().any(has_clock_shape)
                 || self.controls(group, half).iter().any(is_like_de)
         };
         let behave_as_pair = || {
-            let is_same = first.iter().zip(second).all(|(a, b)| a.changes == b.changes);
-            !is_same
-                && !names::says_model(&a)
-                && !names::says_model(&b)
-                && [first, second].iter().all(is_channel)
+            !halves.are_equal
+                && !names::says_model(a)
+                && !names::says_model(b)
+                && halves.fields.iter().all(is_channel)
         };
+        let both_move = halves.activity.iter().all(|activity| activity.moves);
         let is_pair = group.order == Order::Full
-            || control.is_some() && !is_copy && !is_idle && (are_named || behave_as_pair());
+            || control.is_some()
+                && !halves.are_copies
+                && both_move
+                && (are_named || behave_as_pair());
         if is_pair { ChannelFit::Two } else { ChannelFit::UnlikelyTwo }
     }
 

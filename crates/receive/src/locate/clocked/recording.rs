@@ -11,7 +11,7 @@ use lvdssim_wave::{Probe, ReadError, Wave, Wire};
 use super::field::{Change, Field};
 use super::raster::Raster;
 use crate::locate::bus::Bus;
-use crate::locate::evidence::best_of_family;
+use crate::locate::families;
 use crate::locate::given::MAX_PACKED;
 use crate::names::{self, Word};
 
@@ -160,7 +160,7 @@ pub(super) fn sift<'a>(
     };
     let worths = buses.iter().map(|bus| (names::stem(bus.whole()), worth(bus))).collect();
     let mut ranked: Vec<(Worth, &Bus)> =
-        best_of_family(worths, MAX_PACKED).into_iter().zip(buses).collect();
+        families::best_ranks(worths, MAX_PACKED).into_iter().zip(buses).collect();
     ranked.sort_by_key(|&(worth, _)| Reverse(worth));
     let mut kept = HashSet::new();
     for (_, bus) in ranked {

@@ -7,7 +7,7 @@ use lvdssim_wave::Wire;
 use super::candidate::Candidate;
 use crate::locate::bus::SEPARATORS;
 use crate::locate::other::{Kinship, Other};
-use crate::names;
+use crate::names::{self, Word};
 use crate::tap::Tap;
 
 fn wires(candidate: &Candidate) -> impl Iterator<Item = Wire> {
@@ -30,9 +30,14 @@ pub(crate) fn of(candidates: &[Candidate]) -> Vec<Other> {
             [best, other].map(|each| each.pins.place().rsplit(SEPARATORS).next());
         let [scope, other_scope] = [best, other].map(|each| each.pins.scope());
         let is_nested = scope.starts_with(other_scope) || other_scope.starts_with(scope);
+        // A bench may delay the design's input, to compare that with the output.
+        let is_design_output = other.standing.is_named_as_output
+            && !best.standing.is_named_as_output
+            && other_scope.strip_prefix(scope).is_some_and(is_design);
         // An earlier stage of a pipeline may well have another picture, but it stands lower.
         let is_likely = names::says_model(other.pins.place())
             || name == other_name && !is_nested
+            || is_design_output
             || best.standing == other.standing;
         if (best.pins.tap == Tap::Words || is_likely)
             && !wires(other).any(|wire| taken.contains(&wire))
@@ -43,4 +48,9 @@ pub(crate) fn of(candidates: &[Candidate]) -> Vec<Other> {
         }
     }
     rivals
+}
+
+/// Whether `inner`, which is the rest of a path, is only the scope of the design under test.
+fn is_design(inner: &str) -> bool {
+    inner.matches(SEPARATORS).count() == 1 && names::says(inner, &[Word::Design])
 }

@@ -111,12 +111,11 @@ impl Scene<'_, '_> {
         words: impl FnOnce() -> Option<u64>,
     ) -> Option<Rc<View>> {
         let Lines { raster, all } = lines;
-        let of_lines = || Some((u32::try_from(words()?).ok()? * channels as u32, raster.run.count));
-        let size = self
-            .clues
-            .options
-            .wanted_size()
-            .or_else(|| of_lines().filter(|_| raster.starts_frame() && raster.is_telling()))?;
+        let size = match self.clues.options.wanted_size() {
+            Some(size) => size,
+            None if !raster.starts_frame() || !raster.is_telling() => return None,
+            None => (u32::try_from(words()?).ok()? * channels as u32, raster.run.count),
+        };
         let view = || {
             self.clues
                 .sight

@@ -2,18 +2,18 @@
 
 use std::cell::RefCell;
 use std::cmp::Reverse;
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use lvdssim_link::{CLOCK_WORD, SLOTS};
 use lvdssim_wave::{Wave, Wire};
 
 use super::candidate::{Candidate, Weighed};
 use super::edges::{self, RecordedClock};
-use super::inventory::{Inventory, may_be_words};
+use super::inventory::{Inventory, are_enough, may_be_words};
 use super::raster::{LineTiming, Raster, Shape};
 use super::scene::{Clues, Scene};
 use super::sight::Sight;
-use super::{recording, rivals, syncs};
+use super::{enables, recording, rivals, syncs};
 use crate::error::Error;
 use crate::locate::bus::Bus;
 use crate::locate::evidence::CERTAIN;
@@ -71,7 +71,7 @@ pub(crate) struct Found {
 
 impl Found {
     pub fn without_buses(given: &Given) -> Found {
-        Found { nearest: nearest(Vec::new(), given, None), ..Found::default() }
+        Found { nearest: nearest(Vec::new(), given, &[]), ..Found::default() }
     }
 
     /// The words, or else the pixel buses.
@@ -136,13 +136,13 @@ impl Request<'_> {
         sight: &mut Sight,
     ) -> Result<Found, Error> {
         let Request { options, given, lines } = *self;
-        let enables = inventory.wires.iter().filter(|wire| names::de_level(wire.name()).is_some());
+
         let clues = Clues {
             options,
             given,
             inventory,
             survey,
-            enables: enables.collect(),
+            enables: enables::named(inventory, survey),
             syncs: syncs::by_scope(inventory, survey),
             analyzer: wave.analyzer().cloned(),
             tick: wave.tick(),
@@ -194,7 +194,7 @@ impl Request<'_> {
         let others = clues.enables.iter().filter(|de| !has_link_lines(de));
         let moves = |de: &Bus| survey.activity(de.wires[0]).is_some();
         found.other_enables = others.map(|&de| (de.clone(), moves(de))).collect();
-        Ok(Found { nearest: nearest(misses, given, Some(inventory)), ..found })
+        Ok(Found { nearest: nearest(misses, given, &inventory.buses), ..found })
     }
 }
 
@@ -214,9 +214,12 @@ struct LineRank {
 /// The rasters that have one line time, for each of the likeliest.
 fn cadences(clues: &Clues, line_time: Option<f64>) -> Vec<Vec<Raster>> {
     let Clues { given, inventory, survey, .. } = clues;
-    let words = inventory.words().filter(|_| given.allows(Tap::Words) && given.lanes.is_empty());
+    let mut words: Vec<&Bus> = given.lanes.iter().collect();
+    if words.is_empty() && given.allows(Tap::Words) {
+        words.extend(inventory.words());
+    }
     let mut in_words: HashMap<Wire, bool> = HashMap::new();
-    for bus in words.chain(&given.lanes) {
+    for bus in words {
         let is_named = names::says_words(bus.name()) || !given.lanes.is_empty();
         bus.wires.iter().for_each(|&wire| *in_words.entry(wire).or_default() |= is_named);
     }
@@ -239,9 +242,8 @@ fn cadences(clues: &Clues, line_time: Option<f64>) -> Vec<Vec<Raster>> {
             ) else {
                 continue;
             };
-            let is_named = inventory
-                .names(wire)
-                .any(|bus| names::de_level(bus.name()) == Some(raster.is_high));
+            let is_named =
+                inventory.names(wire).any(|bus| clues.de_level(bus) == Some(raster.is_high));
             let is_in_step = line_time.is_none_or(|line| {
                 raster.run.count == 1 || (raster.period() / line - 1.0).abs() < SAME_LINE
             });
@@ -351,9 +353,9 @@ fn clocks<'a>(clues: &Clues<'a, '_>, raster: Option<&Raster>, buses: &[&Bus]) ->
         edges::period(survey, bus.wires[0]).is_some_and(|period| period <= longest)
             && (bus.path() == bus.whole() || names::says_clock(bus.name()))
     };
-    let mut names: Vec<&Bus> = match given.clocks.is_empty() {
-        true => inventory.wires.iter().chain(&inventory.other_wires).filter(ticks).collect(),
-        false => given.clocks.iter().collect(),
+    let mut names: Vec<&Bus> = match &given.clocks[..] {
+        [] => inventory.wires.iter().chain(&inventory.other_wires).filter(ticks).collect(),
+        stated => stated.iter().collect(),
     };
     let near: HashSet<&str> = buses.iter().map(|bus| bus.scope()).collect();
     names.sort_by_cached_key(|bus| {
@@ -374,52 +376,40 @@ fn clocks<'a>(clues: &Clues<'a, '_>, raster: Option<&Raster>, buses: &[&Bus]) ->
 }
 
 /// The nearest of `misses` at each tap, or else why nothing came near.
-fn nearest(
-    mut misses: Vec<(i32, Miss)>,
-    given: &Given,
-    inventory: Option<&Inventory>,
-) -> Vec<Miss> {
+fn nearest(mut misses: Vec<(i32, Miss)>, given: &Given, buses: &[Bus]) -> Vec<Miss> {
     misses.sort_by_key(|&(weight, _)| Reverse(weight));
     let mut seen = HashSet::new();
-    misses.retain(|(_, miss)| {
-        seen.insert(miss.signals.iter().cloned().collect::<std::collections::BTreeSet<_>>())
-    });
-    let buses = |is_wanted: fn(usize) -> bool| {
-        inventory
-            .iter()
-            .flat_map(|own| &own.buses)
-            .filter(|bus| is_wanted(bus.width()))
-            .collect::<Vec<_>>()
-    };
+    misses.retain(|(_, miss)| seen.insert(BTreeSet::from_iter(miss.signals.clone())));
     let mut nearest = Vec::new();
     for tap in [Tap::Words, Tap::Pixels].into_iter().filter(|&tap| given.allows(tap)) {
-        let own: Vec<Miss> = misses
-            .iter()
-            .map(|own| &own.1)
-            .filter(|own| own.tap == tap)
-            .take(NEAREST)
-            .cloned()
-            .collect();
-        let all = buses(if tap == Tap::Words { may_be_words } else { |width| width != SLOTS });
-        let is_enough = all.len() >= LANE_COUNTS[0] || all.iter().any(|bus| bus.width() >= 12);
-        let signals: Vec<String> =
-            all.iter().filter(|_| is_enough).take(LANE_COUNTS[0]).map(|bus| bus.path()).collect();
-        let such = signals.join(", ");
-        let why = match (tap, is_enough) {
-            (Tap::Words, false) => {
-                "there are no three buses of 7 bits, and none of 21, 28 or 35".into()
-            }
-            (Tap::Words, true) => format!(
-                "no bit pulses as DE does in the buses that could hold words, such as {such}"
-            ),
-            (_, false) => {
-                "there are no three buses for the colors, and none of 18, 24 or 30 bits".into()
-            }
-            (_, true) => {
-                format!("no wire pulses as DE does, with color beside it in buses such as {such}")
-            }
-        };
-        nearest.extend(if own.is_empty() { vec![Miss { tap, signals, why }] } else { own });
+        let at_tap = misses.iter().map(|(_, miss)| miss).filter(|miss| miss.tap == tap);
+        nearest.extend(at_tap.take(NEAREST).cloned());
+        if nearest.last().is_none_or(|miss| miss.tap != tap) {
+            nearest.push(without_de(tap, buses));
+        }
     }
     nearest
+}
+
+/// Why none of `buses` is even a candidate at this `tap`.
+fn without_de(tap: Tap, buses: &[Bus]) -> Miss {
+    let fits = |bus: &&Bus| {
+        if tap == Tap::Words { may_be_words(bus.width()) } else { bus.width() != SLOTS }
+    };
+    let mut buses: Vec<&Bus> = buses.iter().filter(fits).collect();
+    if !are_enough(buses.iter().copied()) {
+        buses.clear();
+    }
+    let signals: Vec<String> = buses.iter().take(LANE_COUNTS[0]).map(|bus| bus.path()).collect();
+    let why = match (tap, &*signals.join(", ")) {
+        (Tap::Words, "") => "there are no three buses of 7 bits, and none of 21, 28 or 35".into(),
+        (Tap::Words, such) => {
+            format!("no bit pulses as DE does in the buses that could hold words, such as {such}")
+        }
+        (_, "") => "there are no three buses for the colors, and none of 18, 24 or 30 bits".into(),
+        (_, such) => {
+            format!("no wire pulses as DE does, with color beside it in buses such as {such}")
+        }
+    };
+    Miss { tap, signals, why }
 }

@@ -85,7 +85,10 @@ impl<'a> Sight<'a> {
         channels: u32,
         depth: u8,
     ) -> Option<View> {
-        let expect = self.expect.as_mut().filter(|_| size.0 >= channels && size.1 > 0)?;
+        if size.0 < channels || size.1 == 0 {
+            return None;
+        }
+        let expect = self.expect.as_mut()?;
         // If the picture cannot be had, that comes out once the link is judged.
         let picture = self
             .pictures
@@ -95,9 +98,10 @@ impl<'a> Sight<'a> {
             picture.as_ref().filter(|picture| picture.size() == size && !lines.is_empty())?;
 
         let (words, is_placed) = (u64::from(size.0 / channels), raster.starts_frame());
-        let places: Vec<(i64, u32)> = match is_placed {
-            true => (0..=REACH).flat_map(|by| [(by, 0), (-by, 0)]).skip(1).collect(),
-            false => (0..=size.1.saturating_sub(raster.run.count)).map(|down| (0, down)).collect(),
+        let places: Vec<(i64, u32)> = if is_placed {
+            (0..=REACH).flat_map(|by| [(by, 0), (-by, 0)]).skip(1).collect()
+        } else {
+            (0..=size.1.saturating_sub(raster.run.count)).map(|down| (0, down)).collect()
         };
         let count = SAMPLES.min(MAX_PIXELS / places.len()).max(1);
         // Steps of the golden ratio cover a line evenly, and never fall in with a pattern.

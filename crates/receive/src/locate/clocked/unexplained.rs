@@ -1,39 +1,50 @@
-//! Buses that are named as the lane words of a design's pixel bus, but were not found as a link.
-//! The pixel bus must not pass in their place.
+//! Buses that are named as a design's lane words, but were not found as a link. The pixel bus or the
+//! words before them must not pass in their place.
 
-use std::cmp::Ordering;
-use std::collections::BTreeMap;
-
-use lvdssim_link::{MAX_LANES, SLOTS};
+use lvdssim_link::SLOTS;
 use lvdssim_wave::Wave;
 
 use super::candidate::Candidate;
 use super::inventory::{Inventory, may_be_words};
-use super::search::{Limits, Request};
+use super::search::{Found, Limits, Request};
 use super::sight::Sight;
 use crate::error::Error;
 use crate::locate::bus::Bus;
+use crate::locate::families;
 use crate::locate::survey::Survey;
 use crate::names::{self, Word};
-use crate::pins::{LANE_COUNTS, LaterFault, LaterStage, Pins};
+use crate::pins::{LANE_COUNTS, LaterFault, LaterStage};
 use crate::tap::Tap;
 
-/// The words that follow `pixels`, to be judged in its place; or else what is wrong with them.
-/// There are none if nothing is named as words.
+/// Two stages of words have one rate within this share. A shift register is seven times as fast.
+const SAME_RATE: f64 = 0.25;
+
+/// The words that follow the last of the stages that were `found`, to be judged in its place; or
+/// else what is wrong with them. There are none if nothing is named as such words.
 pub(crate) fn words(
     wave: &mut Wave,
     request: &Request,
     inventory: &Inventory,
     survey: &Survey,
-    pixels: &Pins,
+    found: &Found,
     sight: &mut Sight,
 ) -> Result<Result<Vec<Candidate>, LaterStage>, Error> {
+    let Some(last) = found.outermost().first() else { return Ok(Ok(Vec::new())) };
     let wires = |buses: &[Bus]| buses.iter().flat_map(|bus| bus.wires.clone()).collect::<Vec<_>>();
     let moves = |buses: &[Bus]| wires(buses).iter().any(|&wire| survey.activity(wire).is_some());
     let mut sets = named_words(inventory);
+    let has_same_lines = |words: &&Candidate| {
+        words.may_rival && words.raster.zip(last.raster).is_some_and(|(a, b)| a.is_like(&b))
+    };
+    let decoded = || found.words.iter().filter(has_same_lines).chain([last]);
     sets.retain(|buses| {
-        let is_pixels = pixels.signals().any(|pin| wires(buses).contains(&pin.wire));
-        !is_pixels && !buses.iter().all(|bus| survey.floats(bus.wires[0]))
+        let mut used = decoded().flat_map(|stage| stage.pins.signals());
+        // Of two sets of words, the one that is named after the transmitter is the later.
+        let is_later = last.pins.tap == Tap::Pixels
+            || names::says_link(buses[0].name()) && !names::says_link(last.pins.name());
+        is_later
+            && !used.any(|pin| wires(buses).contains(&pin.wire))
+            && !buses.iter().all(|bus| survey.floats(bus.wires[0]))
     });
     let Some(buses) = sets.into_iter().min_by_key(|buses| (!moves(buses), buses[0].depth())) else {
         return Ok(Ok(Vec::new()));
@@ -43,9 +54,13 @@ pub(crate) fn words(
     let is_sure = buses.len() > 1 || names::says(buses[0].name(), &[Word::Lvds, Word::Lane]);
     let fault = if moves(&buses) {
         let given = request.given.with_words(buses.clone());
-        let found = Request { given: &given, ..*request }.run(wave, Limits::NONE, sight)?.words;
-        if is_sure && !found.is_empty() {
-            return Ok(Ok(found));
+        let words = Request { given: &given, ..*request }.run(wave, Limits::NONE, sight)?.words;
+        match words.first().map(|words| words.word_time / last.word_time) {
+            Some(ratio) if last.pins.tap == Tap::Words && (ratio - 1.0).abs() > SAME_RATE => {
+                return Ok(Ok(Vec::new()));
+            }
+            Some(_) if is_sure => return Ok(Ok(words)),
+            _ => {}
         }
         LaterFault::Unclear
     } else if wires(&buses).iter().all(|&wire| survey.level(wire).is_none()) {
@@ -64,26 +79,13 @@ fn named_words(inventory: &Inventory) -> Vec<Vec<Bus>> {
             && (names::says_words(bus.name()) || names::says(bus.name(), &[Word::Channel]))
             && names::fits_lane(bus.name())
     };
-    let mut sets = Vec::new();
-    let mut families: BTreeMap<_, Vec<Bus>> = BTreeMap::new();
-    for bus in inventory.buses.iter().filter(is_named) {
-        match bus.width() {
-            SLOTS => families
-                .entry((bus.scope(), names::family(bus.name())))
-                .or_default()
-                .push(bus.clone()),
-            _ => sets.push(vec![bus.clone()]),
-        }
-    }
-    for mut family in families.into_values().filter(|family| LANE_COUNTS.contains(&family.len())) {
-        family.sort_by_cached_key(|bus| (names::stem(bus.name()), names::numbers(bus.name())));
-        let half = family.len() / 2;
-        let [first, second] = [0, half].map(|at| family[at].name().to_lowercase());
-        let order = names::partners(&first, &second).map(|partners| partners.order);
-        if family.len() > MAX_LANES && order == Some(Ordering::Greater) {
-            family.rotate_left(half);
-        }
-        sets.push(family);
-    }
-    sets
+    let (words, packed): (Vec<&Bus>, Vec<&Bus>) =
+        inventory.buses.iter().filter(is_named).partition(|bus| bus.width() == SLOTS);
+    let families = families::find(&words, |bus| bus.whole().into());
+    let families = families
+        .into_iter()
+        .map(|(lanes, _)| lanes)
+        .filter(|lanes| LANE_COUNTS.contains(&lanes.len()));
+    let sets = packed.into_iter().map(|bus| vec![bus]).chain(families);
+    sets.map(|buses| buses.into_iter().cloned().collect()).collect()
 }

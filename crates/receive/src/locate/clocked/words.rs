@@ -222,9 +222,7 @@ fn may_be_de(group: &Group, control: &Control) -> bool {
     let Lines { raster, all } = &control.lines;
     let is_gated_color = |(lane, field): (usize, &Field)| {
         let has_no_syncs = group.order == Order::Unknown || !group.may_be_control_lane(lane);
-        lane != control.lane
-            && has_no_syncs
-            && BusActivity::of(std::slice::from_ref(field), all).is_gated
+        lane != control.lane && has_no_syncs && field.activity(all).is_gated
     };
     group.may_be_control_lane(control.lane) && !control.order.is_rotated()
         || raster.is_regular && control.evidence.has_syncs()
@@ -238,9 +236,8 @@ fn colors(group: &Group, control: Option<&Control>) -> Vec<Field> {
     let control_lane = control.map_or(CONTROL_LANE, |control| control.lane % lanes);
     let color_bits = control.iter().flat_map(|control| &control.order.bits[3..]);
     let mask: u128 = color_bits.map(|bit| 1 << bit).sum();
-    let colors = |(at, lane): (usize, &Field)| match at % lanes == control_lane {
-        true => lane.masked(mask),
-        false => lane.clone(),
+    let colors = |(at, lane): (usize, &Field)| {
+        if at % lanes == control_lane { lane.masked(mask) } else { lane.clone() }
     };
     group.lanes.iter().enumerate().map(colors).collect()
 }

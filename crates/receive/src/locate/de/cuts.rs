@@ -28,8 +28,9 @@ impl<'a> Cuts<'a> {
             let changes: Vec<u8> =
                 words.windows(2).take(WORDS).map(|pair| pair[0] ^ pair[1]).collect();
             std::array::from_fn(|start| {
-                let (own, pairs) = (ALL_SLOTS >> start, changes.iter().zip(changes.iter().skip(1)));
-                pairs.filter(|&(first, next)| first & own | next & !own != 0).count()
+                let (slots, pairs) =
+                    (ALL_SLOTS >> start, changes.iter().zip(changes.iter().skip(1)));
+                pairs.filter(|&(first, next)| first & slots | next & !slots != 0).count()
             })
         };
         Cuts { tape, changes: tape.planes.iter().map(of_plane).collect() }
@@ -50,14 +51,14 @@ impl<'a> Cuts<'a> {
         let sums = |lanes: &[[usize; 2]]| {
             [0, 1].map(|at| lanes.iter().map(|lane| lane[at]).sum::<usize>())
         };
-        let own = measure(delay);
-        let [spill, changes] = sums(&own);
+        let current = measure(delay);
+        let [spill, changes] = sums(&current);
         // A wrong cut adds a change at an end of most lines.
         let saved = if lines.is_empty() { changes / SAVED_PARTS } else { counted / 2 };
         let if_better = |other: i64| {
             let lanes = measure(other);
             let is_no_worse =
-                |at: usize| lanes.iter().zip(&own).all(|(new, old)| new[at] <= old[at]);
+                |at: usize| lanes.iter().zip(&current).all(|(new, old)| new[at] <= old[at]);
             let sums = sums(&lanes);
             let is_better =
                 sums[0] + lines.len() / 2 < spill || is_no_worse(1) && sums[1] + saved < changes;

@@ -27,13 +27,13 @@ pub(super) fn stuck_control(
     };
     let control = planes.start + CONTROL_LANE;
     if is_still(&control) {
-        return Some(control).filter(|_| !planes.clone().all(|plane| is_still(&plane)));
+        return planes.clone().any(|plane| !is_still(&plane)).then_some(control);
     }
     let moves_too = |word: usize| {
         let mut others =
             planes.clone().filter(|&plane| plane != control).map(|plane| &tape.planes[plane]);
         others.any(|words| {
-            words[word - 1..words.len().min(word + 2)].iter().any(|own| *own != words[word])
+            words[word - 1..words.len().min(word + 2)].iter().any(|near| *near != words[word])
         })
     };
     let of_syncs = changes[control][1..=2].iter().flat_map(|slot| &slot.at);
@@ -41,7 +41,7 @@ pub(super) fn stuck_control(
         (of_syncs.clone().count(), of_syncs.filter(|&&word| !moves_too(word as usize)).count());
     // A lane that is low may only be idle, the last ones above all.
     let stuck = planes.clone().filter(is_still).min_by_key(|&plane| tape.planes[plane][0] == 0);
-    stuck.filter(|_| all >= LEAST_CHANGES && 2 * lone < all)
+    if all >= LEAST_CHANGES && 2 * lone < all { stuck } else { None }
 }
 
 /// The frame of `mode` that starts where the lanes have been steady for longest.

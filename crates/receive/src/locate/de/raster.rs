@@ -145,8 +145,8 @@ impl Raster {
             .map(|line| line.start.midpoint(line.end))
             .take_while(|&middle| middle <= end);
         let is_held = |middle: &i64| {
-            let own = self.lines.get(self.lines.partition_point(|own| own.end < *middle));
-            own.is_some_and(|own| own.start <= middle + 1)
+            let outer = self.lines.get(self.lines.partition_point(|outer| outer.end < *middle));
+            outer.is_some_and(|outer| outer.start <= middle + 1)
         };
         middles.clone().filter(is_held).count() as f64 / middles.count().max(1) as f64
     }
@@ -155,8 +155,9 @@ impl Raster {
     pub fn holds(&self, other: &Raster) -> bool {
         let end = self.lines[self.lines.len() - 1].end;
         let is_held = |line: &Range<i64>| {
-            let own = self.lines.get(self.lines.partition_point(|own| own.end + 1 < line.end));
-            own.is_some_and(|own| own.start <= line.start + 1)
+            let outer =
+                self.lines.get(self.lines.partition_point(|outer| outer.end + 1 < line.end));
+            outer.is_some_and(|outer| outer.start <= line.start + 1)
         };
         self.active >= other.active
             && self.lines.len() > 1

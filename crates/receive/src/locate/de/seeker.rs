@@ -65,14 +65,14 @@ impl Seeker<'_> {
         let mut suspects: Vec<Suspect> = (rasters.iter())
             .flat_map(|raster| [false, true].map(|mirrored| Suspect::of(raster, mirrored, &scene)))
             .flatten()
-            .filter(|own| !self.is_packed || own.is_in_slot(self.straight))
+            .filter(|suspect| !self.is_packed || suspect.is_in_slot(self.straight))
             .collect();
         let score = suspects.iter().map(|suspect| suspect.score).fold(0.0, f64::max);
         let is_regular = suspects.iter().any(|suspect| suspect.is_regular);
         let sight = Sight { score, is_regular, ..Sight::default() };
         let stuck: Vec<Option<usize>> =
             self.channels().map(|planes| self.stuck(tape, &scene, &suspects, planes)).collect();
-        suspects.retain(|own| stuck[self.channel_of(own)].is_none());
+        suspects.retain(|suspect| stuck[self.channel_of(suspect)].is_none());
         suspects.sort_by(|a, b| b.rank.total_cmp(&a.rank));
 
         let mut wiring = self.straight.clone();
@@ -89,12 +89,10 @@ impl Seeker<'_> {
         found.sort_by_key(|suspect| suspect.raster.plane);
         self.wire(&mut wiring, &found, tape, &cuts);
         let is_whole = found.len() == wiring.channels.count();
-        stuck
-            .iter()
-            .flatten()
-            .filter(|_| !is_whole)
-            .for_each(|&plane| take_for_control(&mut wiring, plane));
-        let is_certain = is_whole && found.iter().all(|own| own.is_certain);
+        if !is_whole {
+            stuck.iter().flatten().for_each(|&plane| take_for_control(&mut wiring, plane));
+        }
+        let is_certain = is_whole && found.iter().all(|suspect| suspect.is_certain);
         Sight { lock: Some(wiring), is_certain, ..sight }
     }
 
@@ -119,26 +117,29 @@ impl Seeker<'_> {
     ) -> Option<usize> {
         let stuck = dead::stuck_control(tape, scene.changes, planes.clone())?;
         // Beside a stuck lane 2, any bit that is 1 all over the picture would pass for DE.
-        let takes_no_slip = |own: &Suspect| {
-            stuck != planes.start + CONTROL_LANE || own.route.delay == 0 && !own.route.mirrored
+        let takes_no_slip = |suspect: &Suspect| {
+            stuck != planes.start + CONTROL_LANE
+                || suspect.route.delay == 0 && !suspect.route.mirrored
         };
-        let has_syncs = suspects.iter().any(|own| own.has_line_sync);
-        let is_plain = |own: &Suspect| {
-            own.has_line_sync
-                || own.is_certain && own.is_in_slot(self.straight)
-                || own.is_bare
-                    && (own.is_in_slot(self.straight) || !has_syncs && takes_no_slip(own))
+        let has_syncs = suspects.iter().any(|suspect| suspect.has_line_sync);
+        let is_plain = |suspect: &Suspect| {
+            suspect.has_line_sync
+                || suspect.is_certain && suspect.is_in_slot(self.straight)
+                || suspect.is_bare
+                    && (suspect.is_in_slot(self.straight) || !has_syncs && takes_no_slip(suspect))
         };
-        let has_de = suspects.iter().any(|own| planes.contains(&own.raster.plane) && is_plain(own));
+        let has_de = suspects
+            .iter()
+            .any(|suspect| planes.contains(&suspect.raster.plane) && is_plain(suspect));
         (!has_de && !self.is_packed && self.order > Order::Unknown).then_some(stuck)
     }
 
     /// The other channel's DE, if there is another and it has one.
     fn partner<'a>(&self, best: &Suspect, suspects: &'a [Suspect<'a>]) -> Option<&'a Suspect<'a>> {
-        let (own, lanes) = (best.raster, self.straight.lanes);
+        let (lines, lanes) = (best.raster, self.straight.lanes);
         let is_like = |other: &Suspect| {
             (other.route.delay, other.route.mirrored, other.raster.plane % lanes)
-                == (best.route.delay, best.route.mirrored, own.plane % lanes)
+                == (best.route.delay, best.route.mirrored, lines.plane % lanes)
         };
         let may_be = |other: &&Suspect| {
             let is_apart =
@@ -146,9 +147,9 @@ impl Seeker<'_> {
             let has_its_syncs =
                 !best.has_line_sync || is_like(other) || other.is_in_slot(self.straight);
             self.straight.channels.count() > 1
-                && other.raster.plane != own.plane
-                && (other.raster.active, other.raster.period) == (own.active, own.period)
-                && other.raster.lines.len().abs_diff(own.lines.len()) <= 1
+                && other.raster.plane != lines.plane
+                && (other.raster.active, other.raster.period) == (lines.active, lines.period)
+                && other.raster.lines.len().abs_diff(lines.lines.len()) <= 1
                 && (other.has_line_sync || is_apart && has_its_syncs)
         };
         let rank = |other: &Suspect| {
@@ -171,32 +172,34 @@ impl Seeker<'_> {
         }
         let mut order = wiring.homes.clone();
         for channel in 0..wiring.channels.count() {
-            let (suspect, own) = (found.get(channel).unwrap_or(&first), channel * lanes);
-            let is_own = found.len() == wiring.channels.count() || planes[0] / lanes == channel;
+            let (suspect, start) = (found.get(channel).unwrap_or(&first), channel * lanes);
+            let has_de = found.len() == wiring.channels.count() || planes[0] / lanes == channel;
             let at = order.iter().position(|&plane| plane == suspect.raster.plane);
-            match at.filter(|&at| is_own && at != own + CONTROL_LANE) {
-                Some(at) if at + CONTROL_LANE + 1 == own + lanes => order[own..][..lanes].reverse(),
-                Some(at) => order.swap(at, own + CONTROL_LANE),
+            match at.filter(|&at| has_de && at != start + CONTROL_LANE) {
+                Some(at) if at + CONTROL_LANE + 1 == start + lanes => {
+                    order[start..][..lanes].reverse()
+                }
+                Some(at) => order.swap(at, start + CONTROL_LANE),
                 None => {}
             }
             let others =
-                order[own..][..lanes].iter().filter(|&&plane| plane != suspect.raster.plane);
+                order[start..][..lanes].iter().filter(|&&plane| plane != suspect.raster.plane);
             let others: Vec<usize> = others.copied().collect();
             let (slip, behind) = (suspect.route.delay, SLOTS as i64 * suspect.words_behind(first));
             // Lanes that seem a slot off in another way may only have a bit of the next pixel.
             let of_others =
                 cuts.better(&others, slip, &suspect.lines()).filter(|&delay| delay == 0);
-            wiring.routes[own..][..lanes]
+            wiring.routes[start..][..lanes]
                 .fill(Route { delay: of_others.unwrap_or(slip) + behind, ..suspect.route });
-            if is_own {
-                wiring.routes[own + CONTROL_LANE].delay = slip + behind;
+            if has_de {
+                wiring.routes[start + CONTROL_LANE].delay = slip + behind;
             }
             // DE alone is inverted only if blanking is plainly black, as an inverted lane's is not.
             let flipped = suspect.raster.high == self.straight.de_low[0];
             let inverted = flipped
                 && !self.is_packed
-                && !suspect.is_black_in_blanking(tape, &order[own..][..lanes]);
-            wiring.routes[own + CONTROL_LANE].inverted = inverted && is_own;
+                && !suspect.is_black_in_blanking(tape, &order[start..][..lanes]);
+            wiring.routes[start + CONTROL_LANE].inverted = inverted && has_de;
             wiring.de_low[channel] = suspect.raster.high == inverted;
         }
         wiring.routes.iter_mut().zip(&order).for_each(|(route, &plane)| route.plane = plane);

@@ -81,7 +81,9 @@ impl Scene<'_> {
         let words = |pixels: u32| i64::from(pixels) / self.straight.channels.count() as i64;
         let (width, height) = (mode.size().0, mode.size().1 as usize);
         i32::from(raster.active != words(width))
-            + i32::from(raster.period.is_some_and(|own| own != words(mode.horizontal().total().0)))
+            + i32::from(
+                raster.period.is_some_and(|period| period != words(mode.horizontal().total().0)),
+            )
             + i32::from(
                 raster.height > height || raster.height < height && raster.gaps == Gaps::BothSides,
             )
@@ -175,7 +177,7 @@ fn shape(raster: &Raster, rivals: &[Raster]) -> f64 {
             line >= LEAST_LINE
                 && 2 * rival.active > line
                 && raster.active % line == 0
-                && raster.period.is_none_or(|own| own % line == 0)
+                && raster.period.is_none_or(|period| period % line == 0)
         };
         has_lines && rival.period.is_some_and(spans) && raster.share_held(rival) < HELD_SHARE
     };
@@ -198,7 +200,7 @@ impl<'a> Suspect<'a> {
             beside.map(|(slot, words)| raster.neighbor(slot, words));
         let has_line_sync = vs != Neighbor::Color
             && hs != Neighbor::Color
-            && beside.iter().any(|own| raster.is_paced_by(own.0));
+            && beside.iter().any(|(slot, _)| raster.is_paced_by(slot));
         let has_both_syncs = has_line_sync && [vs, hs] == [Neighbor::Pulses; 2];
         let slip = raster.slot as i64 - if mirrored { word - 1 } else { 0 };
         let delay = (slip + word / 2).rem_euclid(word) - word / 2;
@@ -264,8 +266,8 @@ impl<'a> Suspect<'a> {
 
     /// Whether it is where `straight` has a channel's DE, at either level.
     pub fn is_in_slot(&self, straight: &Wiring) -> bool {
-        let own = Route { plane: self.raster.plane, ..straight.control(0) };
-        self.route == own && own.plane % straight.lanes == CONTROL_LANE
+        let usual = Route { plane: self.raster.plane, ..straight.control(0) };
+        self.route == usual && usual.plane % straight.lanes == CONTROL_LANE
     }
 
     /// Whether its own color is, and that of the first lanes among its channel's `planes`. With white

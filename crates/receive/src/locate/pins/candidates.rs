@@ -100,7 +100,7 @@ pub(super) fn all(
     options: &Options,
     buses: Buses,
 ) -> Vec<Candidate> {
-    let beats = beats(survey);
+    let beats = beats(survey, given);
     let is_clock = |(wire, beat): &&(Wire, Beat)| {
         buses.allow_clock(*beat) && given.clocks.first().is_none_or(|clock| clock.wire() == *wire)
     };
@@ -137,9 +137,9 @@ impl AtRate<'_> {
         let near = self.likeliest(scopes);
         let wires: Vec<&Named> = near.iter().flatten().collect();
         let (ticking, quiet) = self.possible_clocks(&wires);
-        let mut groups = match self.given.lanes.is_empty() {
-            true => self.groups(&near),
-            false => vec![Group::given(with_pairs(&self.given.lanes, &wires))],
+        let mut groups = match &self.given.lanes[..] {
+            [] => self.groups(&near),
+            lanes => vec![Group::given(with_pairs(lanes, &wires))],
         };
         if self.given.lanes.is_empty() && self.survey.moving_wires() > FEW_WIRES {
             // The registers of a slower clock keep to every second or third slot.

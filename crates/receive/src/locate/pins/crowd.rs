@@ -7,7 +7,7 @@ use lvdssim_wave::{Signal, Wire};
 
 use super::rate::AtRate;
 use super::scope::{self, Named, Scopes};
-use crate::locate::evidence::best_of_family;
+use crate::locate::families;
 use crate::locate::survey::NARROW;
 use crate::names;
 
@@ -73,7 +73,7 @@ impl AtRate<'_> {
 fn thinned(mut signals: Vec<(&Signal, Likelihood)>) -> Vec<&Signal> {
     signals.retain(|(signal, found)| signal.width() <= NARROW || found.is_serial);
     let stems = signals.iter().map(|(signal, found)| (names::stem(signal.name()), *found));
-    let likelihoods = best_of_family(stems.collect(), NARROW as usize);
+    let likelihoods = families::best_ranks(stems.collect(), NARROW as usize);
     let mut kept: Vec<usize> = (0..signals.len()).collect();
     kept.sort_by_key(|&index| Reverse(likelihoods[index]));
     let mut wires = 0;

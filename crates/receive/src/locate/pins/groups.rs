@@ -1,21 +1,22 @@
 //! Which wires may be the data lanes of one link.
 
-use std::cmp::Ordering;
+use std::cmp::Reverse;
 
 use lvdssim_link::{Channels, MAX_LANES};
 use lvdssim_wave::Wire;
 
 use super::rate::AtRate;
 use super::scope::{self, Named};
+use crate::locate::families::{self, Marks};
 use crate::locate::survey::NARROW;
 use crate::locate::survey::recent::Beat;
 use crate::measure::wiring::CONTROL_LANE;
 use crate::names;
 use crate::pins::{LANE_COUNTS, Order};
 
-/// The sets of lanes that are kept, and those of them for which a second channel is sought.
+/// The most sets of lanes that are kept.
 const MAX_GROUPS: usize = 128;
-const MAX_SINGLES: usize = 32;
+
 /// A clock is within this many slots of even duty.
 const CLOCK_DUTY: f64 = 1.0;
 /// It has no more irregular pulses than the calmest wire and a start-up, and one in this many at most.
@@ -68,21 +69,16 @@ impl AtRate<'_> {
     /// The sets of data lanes in `scopes`.
     pub fn groups(&self, scopes: &[Vec<Named>]) -> Vec<Group> {
         let mut singles: Vec<_> = scopes.iter().flat_map(|scope| self.within(scope)).collect();
-        let count = |group: &Group, has: &dyn Fn(&Named) -> bool| {
-            group.lanes.iter().filter(|lane| has(lane)).count()
-        };
-        let is_serial = |group: &Group| count(group, &|lane| self.is_serial(lane.wire())) > 0;
-        if singles.len() > MAX_SINGLES {
+        let is_serial = |group: &Group| group.lanes.iter().any(|lane| self.is_serial(lane.wire()));
+        if singles.len() > MAX_GROUPS {
             singles.sort_by_cached_key(|group| {
-                let rests =
-                    count(group, &|lane| self.is_serial(lane.wire()) && self.rests(lane.wire()))
-                        > 0;
-                (
-                    !names::says_pin(&group.lanes[0].name),
-                    !rests,
-                    !is_serial(group),
-                    !group.is_whole_family,
-                )
+                let rests = group.lanes.iter().any(|lane| self.looks_like_data_lane(lane.wire()));
+                Reverse((
+                    names::says_pin(&group.lanes[0].name),
+                    rests,
+                    is_serial(group),
+                    group.is_whole_family,
+                ))
             });
             singles.truncate(MAX_GROUPS);
         }
@@ -94,7 +90,7 @@ impl AtRate<'_> {
     /// The sets of data lanes in a scope.
     fn within(&self, scope: &[Named]) -> Vec<Group> {
         let activity = |wire: &Named| self.survey.activity(wire.wire());
-        let is_serial = |wire: &Named| self.is_serial(wire.wire());
+
         let ticking = scope.iter().filter(|wire| self.beat(wire.wire()).is_some());
         let calmest = ticking.filter_map(activity).map(|wire| wire.irregular).min().unwrap_or(0);
         // A lane ticks too while it repeats a word, but not for good.
@@ -104,92 +100,79 @@ impl AtRate<'_> {
                 wire.irregular <= calmest + START_UP_PULSES
                     && CALM_STRAYS * wire.irregular < wire.edges
             });
-            self.given.clocks.iter().any(|clock| clock.wire() == wire.wire())
+            self.given.has_clock(wire.wire())
                 || shape.is_some_and(|off| off < CLOCK_DUTY)
                     && (calm || names::says_clock(&wire.name))
         };
-        let mut groups = Vec::new();
-        let mut add = |lanes: &[&Named], is_whole_family: bool, order: Order, clocks: &[Wire]| {
-            if LANE_COUNTS.contains(&lanes.len()) {
-                let lanes = lanes.iter().map(|&lane| lane.clone()).collect();
-                groups.push(Group { lanes, is_whole_family, order, clocks: clocks.into() });
-            }
-        };
         let is_port = |family: &Vec<&Named>| {
             let [first, last] = [0, family.len() - 1].map(|at| names::numbers(&family[at].name));
-            family.len() >= LANE_COUNTS[0]
-                && first.iter().zip(last).all(|(first, last)| first.abs_diff(last) <= PORT_NUMBERS)
+            first.iter().zip(last).all(|(first, last)| first.abs_diff(last) <= PORT_NUMBERS)
         };
-        for whole in scope::families(scope).into_iter().filter(is_port) {
-            let (clocks, mut family): (Vec<&Named>, Vec<&Named>) =
-                whole.iter().partition(|wire| is_clock(wire));
-            let clocks: Vec<Wire> = clocks.iter().map(|clock| clock.wire()).collect();
-            let moves = family.iter().any(|wire| is_serial(wire));
-            // Numbers that do not count up, as those of a board's pins may not, give no order.
-            let order = |lanes: &[&Named]| {
-                let is_counted = lanes.iter().all(|lane| lane.name.contains('['))
-                    || names::count_up(lanes.iter().map(|lane| &*lane.name));
-                if is_counted
-                    || names::count_up(whole.iter().map(|lane| &*lane.name))
-                        && whole.len() <= NARROW as usize
-                {
-                    Order::Lanes
-                } else {
-                    Order::Unknown
-                }
-            };
-            let mut offer = |family: &[&Named], is_whole_family: bool, clocks: &[Wire]| match self
-                .pairs_within(family)
-                .filter(|_| moves)
-            {
-                Some(sides) => sides.iter().for_each(|side| {
-                    add(&Vec::from_iter(side), is_whole_family, Order::Lanes, clocks)
-                }),
-                None => {
-                    let lanes = self.used_half(family).unwrap_or(family.into());
-                    add(&lanes, is_whole_family, order(&lanes), clocks)
-                }
-            };
-            offer(&family, true, &clocks);
-            if QUAD_LANE_COUNTS.contains(&family.len()) && self.pairs_within(&family).is_none() {
-                // The first two of four channels. The rules then refuse the link as a whole.
-                offer(&family[..family.len() / 2], true, &clocks);
-            }
-            // On flat color a lane can look just like a clock.
-            if !clocks.is_empty()
-                && self.given.clocks.iter().all(|given| !clocks.contains(&given.wire()))
-            {
-                offer(&whole, true, &[]);
-            }
-            // The probes of a logic analyzer, of which those at either end are not connected.
-            let strays = |wire: &&&Named| activity(wire).map(|wire| wire.irregular);
-            let clock = whole
-                .iter()
-                .filter(|wire| is_clock(wire))
-                .min_by_key(strays)
-                .map(|wire| wire.wire());
-            let others: Vec<&Named> =
-                whole.iter().copied().filter(|wire| Some(wire.wire()) != clock).collect();
-            let is_live = |wire: &&Named| activity(wire).is_some();
-            if let Some((first, last)) =
-                others.iter().position(is_live).zip(others.iter().rposition(is_live))
-                && moves
-                && !LANE_COUNTS.contains(&others.len())
-            {
-                offer(&others[first..=last], false, &[]);
-            }
-            // Some bits of a wider bus, such as a board's header.
-            let filters: [&dyn Fn(&Named) -> bool; 3] = [
-                &|wire| activity(wire).is_none_or(|wire| wire.fits(self.period)),
-                &|wire| self.survey.level(wire.wire()).is_some(),
-                &|wire| activity(wire).is_some(),
-            ];
-            for keep in filters.iter().filter(|_| moves && whole.len() > SMALL_FAMILY) {
-                family.retain(|wire| keep(wire));
-                offer(&family, false, &[]);
-            }
-        }
+        let families = scope::families(scope, Marks::Numbers).filter(is_port);
+        let mut groups: Vec<Group> =
+            families.flat_map(|family| self.in_family(&family, &is_clock)).collect();
         groups.extend(self.loose(scope, &is_clock));
+        groups
+    }
+
+    /// The sets of lanes among the wires of one name, some of which may be clocks or unused.
+    fn in_family(&self, whole: &[&Named], is_clock: &dyn Fn(&Named) -> bool) -> Vec<Group> {
+        let activity = |wire: &Named| self.survey.activity(wire.wire());
+        let (clocks, mut lanes): (Vec<&Named>, Vec<&Named>) =
+            whole.iter().partition(|wire| is_clock(wire));
+        let moves = lanes.iter().any(|wire| self.is_serial(wire.wire()));
+        let mut groups = Vec::new();
+        let mut offer = |wires: &[&Named], is_whole_family: bool, clocks: &[&Named]| {
+            let sets = match self.pairs_within(wires) {
+                Some(sides) if moves => sides.into(),
+                _ => vec![self.used_half(wires).iter().map(|&wire| wire.clone()).collect()],
+            };
+            for lanes in
+                sets.into_iter().filter(|lanes: &Vec<Named>| LANE_COUNTS.contains(&lanes.len()))
+            {
+                // Numbers that do not count up, as those of a board's pins may not, give no order.
+                let is_counted = lanes[0].index().is_some()
+                    || names::count_up(lanes.iter().map(|lane| &*lane.name))
+                    || whole.len() <= NARROW as usize
+                        && names::count_up(whole.iter().map(|lane| &*lane.name));
+                let order = if is_counted { Order::Lanes } else { Order::Unknown };
+                let clocks = clocks.iter().map(|clock| clock.wire()).collect();
+                groups.push(Group { lanes, is_whole_family, order, clocks });
+            }
+        };
+        offer(&lanes, true, &clocks);
+        if QUAD_LANE_COUNTS.contains(&lanes.len()) && self.pairs_within(&lanes).is_none() {
+            // The first two of four channels. The link is later refused as a whole.
+            offer(&lanes[..lanes.len() / 2], true, &clocks);
+        }
+        // On flat color a lane can look just like a clock.
+        if !clocks.is_empty() && !clocks.iter().any(|clock| self.given.has_clock(clock.wire())) {
+            offer(whole, true, &[]);
+        }
+        if !moves {
+            return groups;
+        }
+
+        // The probes of a logic analyzer, of which those at either end are not connected.
+        let clock = clocks.iter().min_by_key(|wire| activity(wire).map(|wire| wire.irregular));
+        let mut others = whole.to_vec();
+        others.retain(|wire| clock.is_none_or(|clock| clock.wire() != wire.wire()));
+        let is_live = |wire: &&Named| activity(wire).is_some();
+        if let Some((first, last)) =
+            others.iter().position(is_live).zip(others.iter().rposition(is_live))
+            && !LANE_COUNTS.contains(&others.len())
+        {
+            offer(&others[first..=last], false, &[]);
+        }
+        if whole.len() > SMALL_FAMILY {
+            // Some bits of a wider bus, such as a board's header.
+            lanes.retain(|wire| activity(wire).is_none_or(|wire| wire.fits(self.period)));
+            offer(&lanes, false, &[]);
+            lanes.retain(|wire| self.survey.level(wire.wire()).is_some());
+            offer(&lanes, false, &[]);
+            lanes.retain(is_live);
+            offer(&lanes, false, &[]);
+        }
         groups
     }
 
@@ -197,9 +180,10 @@ impl AtRate<'_> {
     /// same bit of several buses that each hold a slot and the next one.
     fn loose(&self, scope: &[Named], is_clock: &dyn Fn(&Named) -> bool) -> Vec<Group> {
         let mut sets = vec![Vec::from_iter(scope.iter().filter(|wire| wire.index().is_none()))];
-        let mut pairs = scope::families(scope);
-        pairs.retain(|family| family.len() == 2 && family[0].index().is_some());
-        sets.extend([0, 1].map(|bit| pairs.iter().map(|pair| pair[bit]).collect()));
+        let buses =
+            scope.chunk_by(|a, b| a.wire().net == b.wire().net).filter(|bus| bus.len() == 2);
+        sets.extend([0, 1].map(|bit| buses.clone().map(|bus| &bus[bit]).collect()));
+        let lettered: Vec<_> = scope::families(scope, Marks::Alphabet).collect();
 
         let filters: [&dyn Fn(Wire) -> bool; 3] = [
             &|wire| self.is_serial(wire),
@@ -210,7 +194,20 @@ impl AtRate<'_> {
         for mut wires in sets {
             for keep in filters {
                 wires.retain(|wire| keep(wire.wire()) && !is_clock(wire));
-                let lanes = scope::by_letters(wires.clone(), scope, |wire| !is_clock(wire));
+                // A lane that is dead goes with the others of its name, as `tb` with `ta` and `tc`.
+                let is_sent = |wire: &&Named| wires.iter().any(|lane| lane.pin == wire.pin);
+                let named = lettered.iter().filter(|family| family.iter().any(is_sent)).flatten();
+                let mut lanes: Vec<&Named> = wires.iter().chain(named).copied().collect();
+                lanes.retain(|wire| !is_clock(wire));
+                lanes.sort_by_key(|wire| &wire.name);
+                lanes.dedup_by_key(|wire| &wire.name);
+                if lanes.len() > MAX_LANES {
+                    let half = lanes.len() / 2;
+                    let ([odd, _], _) = families::as_channels([lanes[0], lanes[half]], Named::path);
+                    if odd.pin != lanes[0].pin {
+                        lanes.rotate_left(half);
+                    }
+                }
                 if LANE_COUNTS.contains(&lanes.len()) {
                     let group = Group::given(lanes.into_iter().cloned().collect());
                     groups.push(Group { is_whole_family: false, order: Order::Unknown, ..group });
@@ -220,13 +217,13 @@ impl AtRate<'_> {
         groups
     }
 
-    /// The half of a family that moves, if the other does not: of a port for two channels that sends
-    /// only one, or of buses of two bits that each have a lane in one of them.
-    fn used_half<'a>(&self, family: &[&'a Named]) -> Option<Vec<&'a Named>> {
+    /// `family`, or only one half of it if the other never moves. That is a port for two channels
+    /// that sends only one, or buses of two bits that each have a lane in one of them.
+    fn used_half<'a>(&self, family: &[&'a Named]) -> Vec<&'a Named> {
         if self.options.wanted_channels() == Some(Channels::Two)
             || ![6, 8, 10].contains(&family.len())
         {
-            return None;
+            return family.into();
         }
         let moves = |wire: &&Named| self.survey.activity(wire.wire()).is_some();
         let (first, second) = family.split_at(family.len() / 2);
@@ -241,7 +238,7 @@ impl AtRate<'_> {
                 && !other.iter().any(moves)
                 && (moves(&half[0]) || !moves(&half[1]))
         };
-        halves.find(is_used).map(|(half, _)| half)
+        halves.find(is_used).map_or(family.into(), |(half, _)| half)
     }
 
     /// If a family is pairs, side by side or in two halves: its lanes, with either side as P.
@@ -264,37 +261,36 @@ impl AtRate<'_> {
     /// The groups that are two channels of one link. Names that say so come before behavior.
     fn duals(&self, groups: &[Group]) -> Vec<Group> {
         let wanted = self.options.wanted_channels();
-        let singles = || {
-            groups.iter().filter(|group| group.is_whole_family && group.lanes.len() <= MAX_LANES)
-        };
         let sends = |group: &Group| group.lanes.iter().any(|lane| self.is_serial(lane.wire()));
+        let singles =
+            groups.iter().filter(|group| group.is_whole_family && group.lanes.len() <= MAX_LANES);
         let (mut named, mut unnamed) = (Vec::new(), Vec::new());
-        for a in singles().filter(|group| sends(group)).take(MAX_SINGLES) {
-            let is_apart = |b: &&Group| !a.lanes.iter().any(|lane| b.has(lane));
-            for b in singles().filter(|b| b.lanes.len() == a.lanes.len()).filter(is_apart) {
-                let may_be = wanted != Some(Channels::One) && sends(b);
-                let join = |order: Ordering, firm: bool| {
-                    let [odd, even] = if order == Ordering::Less { [a, b] } else { [b, a] };
-                    let order = if firm { Order::Full } else { Order::Lanes };
-                    let clocks = [&odd.clocks[..], &even.clocks].concat();
-                    Group {
-                        lanes: [&odd.lanes[..], &even.lanes].concat(),
-                        is_whole_family: true,
-                        order,
-                        clocks,
-                    }
-                };
-                match names::partners(&a.lanes[0].path(), &b.lanes[0].path()) {
-                    Some(found)
-                        if may_be || found.firm && (sends(b) || wanted != Some(Channels::One)) =>
-                    {
-                        named.push(join(found.order, found.firm))
-                    }
-                    None if may_be && self.behave_as_partners(a, b) => {
-                        unnamed.push(join(a.lanes[0].name.cmp(&b.lanes[0].name), false))
-                    }
-                    _ => {}
-                }
+        for pair in families::pairs(&Vec::from_iter(singles)) {
+            let senders = pair.iter().filter(|group| sends(group)).count();
+            let [a, b] = pair;
+            if senders == 0
+                || a.lanes.len() != b.lanes.len()
+                || a.lanes.iter().any(|lane| b.has(lane))
+            {
+                continue;
+            }
+            let ([odd, even], partners) =
+                families::as_channels(pair, |group| group.lanes[0].path());
+            let is_firm = partners.is_some_and(|names| names.firm);
+            let dual = || Group {
+                lanes: [&odd.lanes[..], &even.lanes].concat(),
+                is_whole_family: true,
+                order: if is_firm { Order::Full } else { Order::Lanes },
+                clocks: [&odd.clocks[..], &even.clocks].concat(),
+            };
+            // Names that say odd and even outweigh an idle channel or the wanted count, but not both.
+            let signs = [is_firm, senders == 2, wanted != Some(Channels::One)];
+            if signs.iter().filter(|&&sign| sign).count() < 2 {
+                continue;
+            } else if partners.is_some() {
+                named.push(dual());
+            } else if self.behave_as_partners(a, b) {
+                unnamed.push(dual());
             }
         }
         if named.is_empty() { unnamed } else { named }

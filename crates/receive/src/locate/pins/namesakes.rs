@@ -6,6 +6,7 @@ use std::collections::HashMap;
 use lvdssim_link::SLOTS;
 use lvdssim_wave::{Kind, Signal, Wire};
 
+use crate::locate::survey::Survey;
 use crate::names;
 use crate::pins::{Pin, Pins};
 
@@ -31,20 +32,22 @@ impl<'a> Directory<'a> {
             .find_map(|path| Some((path.clone(), *self.0.get(&path)?)))
     }
 
-    /// The pin that is to the signal at `path` what `pin` is to its own, with any N.
-    fn like(&self, pin: &Pin, path: &str) -> Option<Pin> {
-        let width = self.signal_of(pin)?.1.width();
+    /// The `bit` of the signal at `path`, with any N wire, if that signal has this `width`.
+    fn pin(&self, path: &str, width: u32, bit: u32) -> Option<Pin> {
         let wire = |path: &str| {
             let signal = self.0.get(path).filter(|signal| signal.width() == width)?;
-            Some((signal.bit_path(pin.wire.bit), Wire { net: signal.net(), bit: pin.wire.bit }))
+            Some((signal.bit_path(bit), Wire { net: signal.net(), bit }))
         };
-        // Pins are often pairs where the copy inside is not.
-        let paths = [path.to_owned(), format!("{path}_p"), path.trim_end_matches("_p").to_owned()];
-        let (lower, (path, own)) =
-            paths.into_iter().find_map(|path| Some((path.clone(), wire(&path)?)))?;
-        let n = lower.strip_suffix("_p").and_then(|stem| wire(&format!("{stem}_n")));
-        let (n_path, n_wire) = n.unzip();
-        Some(Pin { n_path, n_wire, ..Pin::new(path, own) })
+        let (n_path, n_wire) =
+            path.strip_suffix("_p").and_then(|stem| wire(&format!("{stem}_n"))).unzip();
+        wire(path).map(|(path, wire)| Pin { n_path, n_wire, ..Pin::new(path, wire) })
+    }
+
+    /// The same bit as `pin`, of the signal at `path`. Pins are often pairs where an inner copy is not.
+    fn like(&self, pin: &Pin, path: &str) -> Option<Pin> {
+        let width = self.signal_of(pin)?.1.width();
+        let paths = [path, &format!("{path}_p"), path.trim_end_matches("_p")];
+        paths.into_iter().find_map(|path| self.pin(path, width, pin.wire.bit))
     }
 
     /// The sets of signals whose names differ from those of `pins` only in how they all start.
@@ -82,56 +85,28 @@ impl<'a> Directory<'a> {
         starts.into_iter().filter_map(namesake).take(MAX_NAMESAKES).collect()
     }
 
-    /// The pair that is named as the pair `lane` is, but for a clock: `tx_clk_p` for `tx_data_p`.
-    fn clock_pair_beside(&self, lane: &Pin) -> Option<Pin> {
-        let n = Pin { path: lane.n_path.clone()?, ..lane.clone() };
-        let clock = |side: &Pin| {
-            let path = self.signal_of(side)?.0;
-            let (start, end) = path.rsplit_once("data")?;
-            let named = |word| self.0.get(&[start, word, end].concat());
-            let signal = ["clk", "clock", "ck"]
-                .into_iter()
-                .find_map(named)
-                .filter(|signal| signal.width() == 1)?;
-            Some((signal.bit_path(0), Wire { net: signal.net(), bit: 0 }))
-        };
-        let ((path, wire), (n_path, n_wire)) = (clock(lane)?, clock(&n)?);
-        Some(Pin { n_path: Some(n_path), n_wire: Some(n_wire), ..Pin::new(path, wire) })
-    }
-
-    /// `pins` with the wire that is named as their clock lane, if that `is_dead` and the clock that
-    /// was found in its place is named otherwise.
-    pub fn with_own_clock(&self, mut pins: Pins, is_dead: impl Fn(Wire) -> bool) -> Pins {
-        let Some(((_, lane), [clock])) =
-            self.signal_of(&pins.lanes[0]).zip(<&[Pin; 1]>::try_from(&pins.clocks[..]).ok())
-        else {
-            return pins;
-        };
-        let name = lane.name().to_lowercase();
-        let is_own = |signal: &&Signal| {
-            signal.scope() == lane.scope()
-                && signal.width() == 1
-                && names::is_clock_of(&signal.name().to_lowercase(), &name)
-        };
-        let is_kin = |signal: &Signal| {
-            signal.scope() == lane.scope()
-                && names::shared_start(&signal.name().to_lowercase(), &name) >= names::OWN_PREFIX
-        };
-        if self.signal_of(clock).is_some_and(|(_, found)| !is_kin(found)) {
-            let dead = self
-                .0
-                .values()
-                .copied()
-                .filter(is_own)
-                .map(|own| Pin::new(own.path(), Wire { net: own.net(), bit: 0 }));
-            let dead = dead.filter(|own| {
-                is_dead(own.wire) && pins.lanes.iter().all(|lane| lane.wire != own.wire)
-            });
-            pins.clocks = dead
-                .min_by(|a, b| a.path.cmp(&b.path))
-                .map_or(pins.clocks.clone(), |own| vec![own]);
+    /// The wire that is named as the clock lane of `lane`, if it is not the `found` one. A clock
+    /// lane that is dead, or starts late, is passed over for a copy further in or a PLL's output.
+    fn named_clock(&self, lane: &Pin, found: &Pin, survey: &Survey) -> Option<Pin> {
+        let (lanes, clock) = (self.signal_of(lane)?.1, self.signal_of(found)?.1);
+        if is_within(clock.scope(), lanes.scope()) {
+            let port = format!("{}.{}", lanes.scope(), clock.name()).to_lowercase();
+            if let Some(port) = self.like(found, &port) {
+                return Some(port);
+            }
         }
-        pins
+        let name = |signal: &Signal| signal.name().to_lowercase();
+        let is_related = clock.scope() == lanes.scope()
+            && names::shared_start(&name(clock), &name(lanes)) >= names::OWN_PREFIX;
+        let mut named: Vec<_> =
+            self.0.iter().filter(|(_, signal)| signal.scope() == lanes.scope()).collect();
+        named.retain(|(_, signal)| names::is_clock_of(&name(signal), &name(lanes)));
+        named.sort_by_key(|&(path, _)| path);
+        named.into_iter().filter_map(|(path, _)| self.pin(path, 1, 0)).find(|named| {
+            let is_pair = lane.n_wire.is_some() && named.n_wire.is_some() && found.n_wire.is_none();
+            is_pair
+                || !is_related && survey.activity(named.wire).is_none() && named.wire != lane.wire
+        })
     }
 
     /// Whether the lanes of `pins` are some bits of a register that holds one word.
@@ -143,21 +118,13 @@ impl<'a> Directory<'a> {
 
     /// `pins`, or else the namesake that is further out in the same design: that one is the link,
     /// even if it is dead.
-    pub fn outermost(&self, mut pins: Pins) -> Pins {
+    pub fn outermost(&self, mut pins: Pins, survey: &Survey) -> Pins {
         let scope = |pin: &Pin| self.signal_of(pin).map_or("", |(_, signal)| signal.scope());
-        let is_within = |inner: &str, outer: &str| {
-            inner.strip_prefix(outer).is_some_and(|rest| rest.starts_with('.'))
-        };
-        if let [clock @ Pin { n_wire: None, .. }] = &pins.clocks[..] {
-            // Beside pairs, a lone wire is a PLL's output that started before the clock lane did.
-            pins.clocks = vec![self.clock_pair_beside(&pins.lanes[0]).unwrap_or(clock.clone())];
-        }
-        // Lanes take a clock from further in if their own does not tick.
-        let outer = scope(&pins.lanes[0]);
-        for clock in pins.clocks.iter_mut().filter(|clock| is_within(scope(clock), outer)) {
-            let name = self.signal_of(clock).map_or("", |(_, signal)| signal.name());
-            let own = self.like(clock, &format!("{outer}.{name}").to_lowercase());
-            *clock = own.unwrap_or(clock.clone());
+        for index in 0..pins.clocks.len() {
+            let lane = &pins.lanes[index * pins.lanes.len() / pins.clocks.len()];
+            if let Some(named) = self.named_clock(lane, &pins.clocks[index], survey) {
+                pins.clocks[index] = named;
+            }
         }
         let is_outside = |other: &Pins| is_within(scope(&pins.lanes[0]), scope(&other.lanes[0]));
         let Some(mut outer) = self.namesakes(&pins).into_iter().find(is_outside) else {
@@ -169,6 +136,10 @@ impl<'a> Directory<'a> {
         ));
         outer
     }
+}
+
+fn is_within(inner: &str, outer: &str) -> bool {
+    inner.strip_prefix(outer).is_some_and(|rest| rest.starts_with('.'))
 }
 
 /// Whether two sets of pins are the same wires, whatever their names.

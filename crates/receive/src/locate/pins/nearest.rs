@@ -66,9 +66,9 @@ pub(super) fn why(
     if clocks.is_empty() {
         let paths: Vec<String> =
             busiest.iter().take(CLOCKS + 1).map(|(wire, _)| path(*wire)).collect();
-        let why = match paths.is_empty() {
-            true => "no signal in the file moves".into(),
-            false => format!("no signal is a steady clock; the busiest are {}", paths.join(", ")),
+        let why = match &*paths.join(", ") {
+            "" => "no signal in the file moves".into(),
+            busiest => format!("no signal is a steady clock; the busiest are {busiest}"),
         };
         return vec![miss(paths, why)];
     }

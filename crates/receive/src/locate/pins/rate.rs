@@ -7,6 +7,7 @@ use super::scope::Named;
 use crate::locate::survey::Survey;
 use crate::locate::survey::recent::{Activity, Beat, SLOW};
 use crate::options::Options;
+use crate::tap::Tap;
 
 /// Two clocks have one rate within this part of a period, which allows for spread spectrum.
 const RATE_PARTS: u64 = 50;
@@ -18,21 +19,23 @@ const NEAR_RATE: f64 = 0.1;
 const LEAST_WORDS: f64 = 4.0;
 /// A lane has pulses that are shorter than this share of a word of the buses before it.
 const WITHIN_WORD: f64 = 0.9;
+/// The edges by which a counter's bit may differ from its share, with a reset and an unfinished count.
+const COUNTER_SLACK: u64 = 8;
 
 /// What is known of the words and pixel buses in the file. Their DE and their counters must not be
 /// taken for a slow clock lane.
 #[derive(Clone, Copy)]
 pub(crate) enum Buses {
     NotSearched,
-    Found { word_time: f64, line_time: Option<f64> },
+    Found { tap: Tap, word_time: f64, line_time: Option<f64> },
     Absent,
 }
 
 impl Buses {
     pub(super) fn have_rate(self, period: u64) -> bool {
-        let Buses::Found { word_time, .. } = self else { return false };
+        let Buses::Found { tap, word_time, .. } = self else { return false };
         let is_near = |words: f64| (period as f64 / word_time / words - 1.0).abs() < NEAR_RATE;
-        [0.5, 1.0, 2.0].into_iter().any(is_near)
+        is_near(1.0) || tap == Tap::Pixels && (is_near(0.5) || is_near(2.0))
     }
 
     pub(super) fn allow_clock(self, beat: Beat) -> bool {
@@ -53,6 +56,12 @@ pub(super) struct Chosen {
     pub lanes: Vec<Named>,
 }
 
+impl Chosen {
+    pub fn has_clock(&self, wire: Wire) -> bool {
+        self.clocks.iter().any(|clock| clock.wire() == wire)
+    }
+}
+
 pub(super) struct AtRate<'a> {
     pub survey: &'a Survey,
     pub given: &'a Chosen,
@@ -69,9 +78,19 @@ pub(super) fn is_same_rate(period: u64, other: u64) -> bool {
     other.abs_diff(period) <= period / RATE_PARTS
 }
 
-/// Every wire that ticks.
-pub(super) fn beats(survey: &Survey) -> Vec<(Wire, Beat)> {
-    survey.activities().filter_map(|(wire, activity)| Some((wire, activity.beat()?))).collect()
+/// Every wire that ticks, except the top bits of counters that the user did not name.
+pub(super) fn beats(survey: &Survey, given: &Chosen) -> Vec<(Wire, Beat)> {
+    let all = survey.activities().filter_map(|(wire, activity)| Some((wire, activity.beat()?)));
+    all.filter(|&(wire, _)| given.has_clock(wire) || !is_top_of_slot_counter(survey, wire))
+        .collect()
+}
+
+/// Bit 2 of a counter of seven states is 3:4, as a clock lane is. For each of its edges, bit 1 of
+/// that counter has two and bit 0 has three.
+fn is_top_of_slot_counter(survey: &Survey, wire: Wire) -> bool {
+    let edges = |bit| survey.activity(Wire { bit, ..wire }).map_or(0, |activity| activity.edges);
+    let has_share = |bit, times: u64| edges(bit).abs_diff(times * edges(2)) <= COUNTER_SLACK;
+    wire.bit == 2 && has_share(1, 2) && has_share(0, 3)
 }
 
 impl<'a> AtRate<'a> {

@@ -1,18 +1,14 @@
 //! The wires of one scope, by name, with P and N put together.
 
-use std::cmp::Ordering;
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use lvdssim_link::MAX_LANES;
 use lvdssim_wave::{Signal, Wire};
 
 use crate::locate::bus::Bus;
+use crate::locate::families::{self, Marks};
 use crate::locate::survey::Survey;
 use crate::names;
-use crate::pins::{LANE_COUNTS, Pin};
-
-/// What transmitters' datasheets call the lanes.
-const LETTERS: [char; MAX_LANES] = ['a', 'b', 'c', 'd', 'e'];
+use crate::pins::Pin;
 
 /// The signals of each scope, by its path.
 pub(super) type Scopes<'a> = BTreeMap<&'a str, Vec<&'a Signal>>;
@@ -42,7 +38,7 @@ impl Named {
     pub fn given(wire: &Bus) -> Named {
         let path = wire.path().to_lowercase();
         // The dots in SPICE's `v(x1.out)` are part of a name.
-        let dot = path.rfind('.').filter(|_| !path.starts_with("v("));
+        let dot = if path.starts_with("v(") { None } else { path.rfind('.') };
         let (scope, name) = dot.map_or(("", &*path), |dot| (&path[..dot], &path[dot + 1..]));
         Named { pin: Pin::new(wire.path(), wire.wires[0]), name: name.into(), scope: scope.into() }
     }
@@ -93,75 +89,13 @@ pub(super) fn wires(signals: &[&Signal], survey: &Survey) -> Vec<Named> {
     wires
 }
 
-/// The wires whose names differ only in numbers, each family in the order of those.
-pub(super) fn families(wires: &[Named]) -> Vec<Vec<&Named>> {
-    let mut keyed: Vec<_> = wires
-        .iter()
-        .map(|wire| (names::stem(&wire.name), names::numbers(&wire.name), wire))
-        .collect();
-    keyed.sort_by(|a, b| (&a.0, &a.1).cmp(&(&b.0, &b.1)));
-    let mut families = Vec::new();
-    for family in keyed.chunk_by(|a, b| a.0 == b.0) {
-        families.push(family.iter().map(|(.., wire)| *wire).collect());
-        // With two numbers, as in `tx1[2]`, the first may count links, or copies.
-        let parts = family.chunk_by(|a, b| a.1.len() < 2 || a.1[0] == b.1[0]);
-        let parts = parts.filter(|part| part.len() < family.len());
-        families.extend(parts.map(|part| part.iter().map(|(.., wire)| *wire).collect()));
-    }
-    families
-}
-
-/// `lanes`, whose names have no numbers, in the order that those suggest. If they are lettered, as
-/// `ta`, `tb` and `tc` are, any wire of `scope` that is one of that run and `may_be_lane` joins
-/// them, however still it is.
-pub(super) fn by_letters<'a>(
-    mut lanes: Vec<&'a Named>,
-    scope: &'a [Named],
-    may_be_lane: impl Fn(&Named) -> bool,
-) -> Vec<&'a Named> {
-    if lanes.len() > 2 * MAX_LANES {
-        return lanes;
-    }
-    let mut all = lanes.clone();
-    all.extend(lanes.iter().flat_map(|lane| letter_runs(lane, scope, &may_be_lane)).flatten());
-    for list in [&mut all, &mut lanes] {
-        list.sort_by_key(|wire| &wire.name);
-        list.dedup_by_key(|wire| &wire.name);
-    }
-    let mut lanes = if LANE_COUNTS.contains(&all.len()) { all } else { lanes };
-    let half = lanes.len() / 2;
-    let named = lanes.first().and_then(|first| names::partners(&first.name, &lanes[half].name));
-    if lanes.len() > MAX_LANES && named.is_some_and(|named| named.order == Ordering::Greater) {
-        lanes.rotate_left(half);
-    }
-    lanes
-}
-
-/// The families of `scope` whose names differ in one letter, as `ta`, `tb` and `tc` do.
-pub(super) fn lettered(scope: &[Named]) -> Vec<Vec<&Named>> {
-    let starts_with = |run: &Vec<&Named>, wire: &Named| run[0].pin == wire.pin;
-    let runs = |wire| {
-        letter_runs(wire, scope, &|_| true).into_iter().filter(move |run| starts_with(run, wire))
+/// The families among the `wires` of a scope that are counted with these `marks`.
+pub(super) fn families(wires: &[Named], marks: Marks) -> impl Iterator<Item = Vec<&Named>> {
+    // The same bit of several buses is most likely a stage of each lane's shift register.
+    let is_across_buses = |family: &[&Named]| {
+        family[0].index().is_some() && family.iter().all(|wire| wire.index() == family[0].index())
     };
-    scope.iter().filter(|wire| !wire.name.contains('[')).flat_map(runs).collect()
-}
-
-/// For each letter in the name of `wire`, the lanes that have `a`, `b`, `c` and so on in its place.
-fn letter_runs<'a>(
-    wire: &Named,
-    scope: &'a [Named],
-    may_be_lane: &dyn Fn(&Named) -> bool,
-) -> Vec<Vec<&'a Named>> {
-    let run = |(at, _): (usize, &str)| {
-        let with_letter = |letter| {
-            let wanted = format!("{}{letter}{}", &wire.name[..at], &wire.name[at + 1..]);
-            scope.iter().find(|other| other.name == wanted && may_be_lane(other))
-        };
-        LETTERS.into_iter().map_while(with_letter).collect::<Vec<_>>()
-    };
-    wire.name
-        .match_indices(LETTERS)
-        .map(run)
-        .filter(|run| LANE_COUNTS.contains(&run.len()))
-        .collect()
+    let all = families::find(&Vec::from_iter(wires), |wire| wire.name.clone()).into_iter();
+    all.filter(move |(family, found)| *found == marks && !is_across_buses(family))
+        .map(|(family, _)| family)
 }

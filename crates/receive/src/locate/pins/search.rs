@@ -143,10 +143,10 @@ impl<'a> SerialSearch<'a> {
             let needs_no_de = !self.given.lanes.is_empty()
                 || candidate.is_plain() && is_significant && !candidate.has_only_slow_lanes
                 || candidate.is_named_port() && buses.have_rate(candidate.pins.period);
-            let score = match needs_no_de && equals.len() == 1 {
-                true => None,
-                false => de_score(wave, candidate, is_significant, self.options)?,
-            };
+            if needs_no_de && equals.len() == 1 {
+                return Ok(Some(candidate.pins.clone()));
+            }
+            let score = de_score(wave, candidate, is_significant, self.options)?;
             if let Some(score) = score.or(needs_no_de.then_some(0.0))
                 && best.is_none_or(|(best, _)| score > best)
             {
@@ -166,8 +166,7 @@ impl<'a> SerialSearch<'a> {
         let mut others = Vec::new();
         if !self.given.names_link() {
             let directory = Directory::new(&self.signals);
-            let is_dead = |wire| survey.activity(wire).is_none();
-            pins = directory.outermost(directory.with_own_clock(pins, is_dead));
+            pins = self.named_outer_pins(directory.outermost(pins, survey), survey);
             others = others::of(&pins, candidates, &directory, survey);
         }
         for link in others.iter_mut().map(|other| &mut other.pins).chain([&mut pins]) {

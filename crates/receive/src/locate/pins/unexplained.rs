@@ -1,5 +1,5 @@
-//! Wires that look like the serial pins of a design's words or pixels, but were not found as a link.
-//! The earlier stage must not pass in their place.
+//! Wires that look like a design's serial pins, but were not found as a link. An earlier stage, or a
+//! copy further in, must not pass in their place.
 
 use std::collections::HashSet;
 
@@ -10,14 +10,16 @@ use super::groups::Group;
 use super::rate::{AtRate, Buses, beats};
 use super::scope::{self, Named};
 use super::search::{SerialSearch, timebase};
+use crate::error::Error;
 use crate::locate::bus::SEPARATORS;
 use crate::locate::clocked::candidate::Candidate;
 use crate::locate::clocked::search::Found;
+use crate::locate::families::Marks;
 use crate::locate::nearest::Miss;
 use crate::locate::other::Other;
-use crate::locate::survey::{NARROW, Survey};
+use crate::locate::survey::{FIRST_LOOK, NARROW, Survey};
 use crate::names::{self, Word};
-use crate::pins::{LANE_COUNTS, LaterFault, LaterStage, Order, Pins};
+use crate::pins::{LANE_COUNTS, LaterFault, LaterStage, Order, Pin, Pins};
 use crate::tap::Tap;
 use crate::text;
 
@@ -27,7 +29,7 @@ const MAX_SIGNALS: usize = 512;
 
 pub(crate) enum Unexplained {
     /// The wires are surely the pins, and are judged as the link.
-    Link(Box<(Pins, Vec<Other>)>),
+    Link(Box<Pins>, Vec<Other>),
     /// Lanes that send words, with no clock lane.
     Unclocked(Miss),
     /// The earlier stage is judged, with a finding about these wires.
@@ -63,12 +65,13 @@ impl SerialSearch<'_> {
         let stages = found.words.iter().chain(&found.pixels).filter(|stage| stage.is_video());
         let signals = stage.signals().chain(stages.flat_map(|stage| stage.pins.signals()));
         let used: HashSet<Wire> = signals.flat_map(|pin| pin.wires()).collect();
-        let beats = beats(survey);
-        // Two channels may take one word for every two pixels, and one channel two for each.
-        let buses = Buses::Found { word_time, line_time: None };
+        let beats = beats(survey, &self.chosen);
+        let buses = Buses::Found { tap: stage.tap, word_time, line_time: None };
         let shaped =
             beats.iter().find(|(_, beat)| beat.is_shaped() && buses.have_rate(beat.period));
-        let periods = [word_time, 2.0 * word_time].map(|time| time as u64);
+        // Two channels take one word for every two pixels.
+        let of_two_channels = (stage.tap == Tap::Pixels).then_some(2.0 * word_time);
+        let periods = [word_time].into_iter().chain(of_two_channels).map(|time| time as u64);
         let periods = shaped.map(|(_, beat)| beat.period).into_iter().chain(periods);
         let rates: Vec<AtRate> = periods
             .map(|period| AtRate::new(survey, &self.chosen, self.options, &beats, period, buses))
@@ -77,11 +80,76 @@ impl SerialSearch<'_> {
         let suspects = self.suspects(&rates[0], stage, &used);
         if let Some(mut pins) = suspects.iter().find_map(Suspect::link) {
             pins.time = timebase(wave, self.options, pins.period);
-            return Some(Unexplained::Link(self.outermost_copy(pins, Vec::new(), survey).into()));
+            let (pins, others) = self.outermost_copy(pins, Vec::new(), survey);
+            return Some(Unexplained::Link(pins.into(), others));
         }
         let unclocked = rates.iter().find_map(|rate| self.unclocked(rate, stage));
         let later = || suspects.iter().find_map(|suspect| suspect.later_stage(stage));
         unclocked.map(Unexplained::Unclocked).or_else(|| later().map(Unexplained::Stage))
+    }
+
+    /// The pins with which a receiver of `input` should send its picture on, if they never move.
+    pub fn idle_output(&self, wave: &mut Wave, input: &Pins) -> Result<Option<LaterStage>, Error> {
+        let used: HashSet<Wire> = input.signals().map(|pin| pin.wire).collect();
+        let is_idle_output = |suspect: &&Suspect| {
+            let name = &suspect.group.lanes[0].name;
+            matches!(suspect.motion, Motion::Still | Motion::Unknown)
+                && names::says(name, &[Word::Tx, Word::Output, Word::Panel])
+                && !names::says(name, &[Word::Rx, Word::Input])
+        };
+        let find = |survey: &Survey| {
+            let rate = self.at_rate_of(input, survey);
+            let suspects = self.suspects(&rate, input, &used);
+            suspects.iter().filter(is_idle_output).find_map(|suspect| suspect.later_stage(input))
+        };
+        let mut survey = Survey::new(self.wires(), std::iter::empty());
+        survey.read_until(wave, FIRST_LOOK, |survey| find(survey).is_none())?;
+        Ok(find(&survey))
+    }
+
+    /// `link`, or else the wires further out that are named as a panel's lanes. Those are the pins
+    /// even if they are broken. If they cannot be read in its place, `link` gets a finding about them.
+    pub(super) fn named_outer_pins(&self, mut link: Pins, survey: &Survey) -> Pins {
+        let is_port = link.lanes[0].n_wire.is_some()
+            || names::says_pin(link.name())
+            || names::says(link.name(), &[Word::Panel, Word::Rx]);
+        let is_outside = |suspect: &&Suspect| {
+            let first = &suspect.group.lanes[0];
+            let is_named = match suspect.motion {
+                Motion::Floating | Motion::Geared => false,
+                Motion::Still | Motion::Unknown => suspect.naming > Naming::None,
+                Motion::AtBitRate | Motion::Other => suspect.naming == Naming::Plain,
+            };
+            is_named
+                && first.depth() + usize::from(is_port) <= link.depth()
+                && names::fits_lane(&first.name)
+                && !names::says(&first.name, &[Word::Rx, Word::Input])
+        };
+        let used = link.lanes.iter().flat_map(|lane| lane.wires().chain(lane.n_wire)).collect();
+        let rate = self.at_rate_of(&link, survey);
+        let suspects = self.suspects(&rate, &link, &used);
+        let Some(outer) = suspects.iter().find(is_outside) else { return link };
+
+        let lanes: Vec<Pin> = outer.group.lanes.iter().map(|lane| lane.pin.clone()).collect();
+        let clock = outer.named_clock.as_ref().or(outer.nearby_clock.as_ref());
+        if let Some(clock) = clock
+            && lanes.len() == link.lanes.len()
+        {
+            let evidence = vec![format!(
+                "these are named as a panel's lanes, and are further out than the link at {}",
+                link.place()
+            )];
+            return Pins { clocks: vec![clock.pin.clone()], lanes, lead: 0, evidence, ..link };
+        }
+        let has_dead_clock_among_lanes = lanes.len() == link.lanes.len() + link.clocks.len();
+        let unclear = || has_dead_clock_among_lanes.then(|| outer.stage(LaterFault::Unclear));
+        link.later.extend(outer.later_stage(&link).or_else(unclear));
+        link
+    }
+
+    fn at_rate_of<'a>(&'a self, link: &Pins, survey: &'a Survey) -> AtRate<'a> {
+        let beats = beats(survey, &self.chosen);
+        AtRate::new(survey, &self.chosen, self.options, &beats, link.period, Buses::NotSearched)
     }
 
     /// Lanes that send words at this rate, though no clock lane ticks with them.
@@ -112,7 +180,11 @@ impl SerialSearch<'_> {
         stage: &Pins,
         used: &HashSet<Wire>,
     ) -> Vec<Suspect<'a>> {
-        let stage_clock = stage.clocks.first().map(|clock| rate.survey.signature(clock.wire));
+        // The clock of words or pixels can be 4:3 too.
+        let stage_clock = match (stage.tap, stage.clocks.first()) {
+            (Tap::Words | Tap::Pixels, Some(clock)) => Some(rate.survey.signature(clock.wire)),
+            _ => None,
+        };
         let is_clock_lane =
             |wire: Wire| rate.is_shaped(wire) && Some(rate.survey.signature(wire)) != stage_clock;
         let has_clock_lane = |signal: &Signal| {
@@ -136,7 +208,9 @@ impl SerialSearch<'_> {
         for (path, signals) in scopes.iter().take(MAX_SCOPES) {
             let wires = scope::wires(signals, rate.survey);
             let first = found.len();
-            for mut lanes in scope::families(&wires).into_iter().chain(scope::lettered(&wires)) {
+            let families =
+                [Marks::Numbers, Marks::Alphabet].map(|marks| scope::families(&wires, marks));
+            for mut lanes in families.into_iter().flatten() {
                 lanes.retain(|lane| !is_clock_lane(lane.wire()));
                 let is_free = lanes.iter().all(|lane| !used.contains(&lane.wire()));
                 if is_free && LANE_COUNTS.contains(&lanes.len()) {
@@ -255,8 +329,12 @@ impl<'a> Suspect<'a> {
             }
             _ => return None,
         };
+        Some(self.stage(fault))
+    }
+
+    fn stage(&self, fault: LaterFault) -> LaterStage {
         let paths = self.group.lanes.iter().map(|lane| lane.pin.path.clone()).collect();
-        Some(LaterStage { tap: Tap::Pins, paths, fault })
+        LaterStage { tap: Tap::Pins, paths, fault }
     }
 }
 

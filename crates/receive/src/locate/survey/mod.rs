@@ -25,6 +25,11 @@ pub(super) const NARROW: u32 = 16;
 const LEAST_TRAIN_CHANGES: u64 = 1 << 18;
 const FRAME_PARTS: u64 = 4;
 
+/// A survey is first looked at after this many changes. A look costs about as much as the second
+/// number of changes for each wire, so it also waits for those.
+pub(super) const FIRST_LOOK: u64 = 1 << 16;
+const CHANGES_PER_WIRE: u64 = 32;
+
 /// Up to 64 bits of a net. Each mask has a bit for each of its wires.
 #[derive(Default)]
 struct Part {
@@ -110,6 +115,24 @@ impl Survey {
             self.trains_end.get_or_insert(wave.end().unwrap_or(self.time));
         }
         Ok(())
+    }
+
+    /// Reads `wave` until `is_enough`. That is asked after `first_look` changes, and whenever the
+    /// number of changes has doubled.
+    pub fn read_until(
+        &mut self,
+        wave: &mut Wave,
+        first_look: u64,
+        is_enough: impl Fn(&Survey) -> bool + Send + Sync,
+    ) -> Result<(), ReadError> {
+        let mut next_look = first_look;
+        self.read(wave, u64::MAX, |survey| {
+            if survey.changes < next_look.max(CHANGES_PER_WIRE * survey.moving_wires() as u64) {
+                return false;
+            }
+            next_look = 2 * survey.changes;
+            is_enough(survey)
+        })
     }
 
     #[inline(always)]

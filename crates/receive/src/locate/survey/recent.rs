@@ -116,9 +116,11 @@ impl Activity {
             widths.chunks_exact(2).map(|two| (two[0] + two[1], two[usize::from(self.high)]));
         let mut pulses: Vec<(u64, u64)> = pulses.collect();
         pulses.sort_unstable();
-        let &(period, _) =
-            pulses.get(pulses.len() / 2).filter(|_| pulses.len() >= CLOCK_PERIODS)?;
         let all = pulses.len();
+        if all < CLOCK_PERIODS {
+            return None;
+        }
+        let (period, _) = pulses[all / 2];
         pulses.retain(|(other, _)| other.abs_diff(period) <= period / ALIKE_PARTS);
         let [time, high] = pulses.iter().fold([0, 0], |[time, high], (a, b)| [time + a, high + b]);
         let is_most = 3 * pulses.len() >= 2 * all;

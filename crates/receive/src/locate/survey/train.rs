@@ -126,9 +126,10 @@ impl Train {
             (self.alike, self.runs) = (self.alike + 1, self.runs + u32::from(self.open.count == 1));
         }
         // Of equal frames the first is kept, though a later one may have slightly wider pulses.
-        let is_better = match was_alike {
-            true => self.open.count > self.best.count,
-            false => self.open.weight() > self.best.weight(),
+        let is_better = if was_alike {
+            self.open.count > self.best.count
+        } else {
+            self.open.weight() > self.best.weight()
         };
         if is_better || self.open.start == self.best.start {
             self.best = self.open;

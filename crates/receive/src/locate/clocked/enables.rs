@@ -1,0 +1,62 @@
+//! The wires whose names say that they are DE.
+
+use std::collections::HashMap;
+
+use super::inventory::Inventory;
+use super::raster::Raster;
+use super::scene::Clues;
+use crate::locate::bus::Bus;
+use crate::locate::survey::Survey;
+use crate::names::{self, Word};
+
+/// The wires that are named as DE, and those such as `lcd_en` or `vid_valid` that stand in for one.
+///
+/// Such a name also fits a supply's enable or a FIFO's flag. So the wire counts only beside a color
+/// bus of its own name that has no other DE, and only if it has lines. A `valid` or an `active` that
+/// never moves counts too, since a dead output must not be passed over.
+pub(super) fn named<'a>(inventory: &'a Inventory, survey: &Survey) -> Vec<&'a Bus> {
+    let (mut enables, others): (Vec<&Bus>, Vec<&Bus>) =
+        inventory.wires.iter().partition(|wire| names::de_level(wire.name()).is_some());
+    let is_color = |bus: &&Bus| names::says(bus.name(), &[Word::Color, Word::Primary]);
+    let colors = by_scope(inventory.buses.iter().filter(is_color));
+    let plain_enables = by_scope(enables.iter().copied());
+    let has_namesake = |buses: &HashMap<&str, Vec<&Bus>>, wire: &Bus| {
+        let mut beside = buses.get(wire.scope()).into_iter().flatten();
+        beside.any(|bus| names::distance(bus.name(), wire.name()) == 0)
+    };
+    let stands_in = |wire: &&Bus| {
+        let roles: &[Word] = match survey.activity(wire.wires[0]) {
+            None => &[Word::Active],
+            Some(_) if has_lines(wire, survey) => &[Word::Active, Word::Enable],
+            Some(_) => return false,
+        };
+        names::says(wire.name(), roles)
+            && !names::says(wire.name(), &[Word::AxisBlank, Word::Clock])
+            && has_namesake(&colors, wire)
+            && !has_namesake(&plain_enables, wire)
+    };
+    enables.extend(others.into_iter().filter(stands_in));
+    enables
+}
+
+fn by_scope<'a>(buses: impl Iterator<Item = &'a Bus>) -> HashMap<&'a str, Vec<&'a Bus>> {
+    let mut scopes: HashMap<&str, Vec<&Bus>> = HashMap::new();
+    buses.for_each(|bus| scopes.entry(bus.scope()).or_default().push(bus));
+    scopes
+}
+
+/// Whether `wire` is high for lines, and rests between frames.
+fn has_lines(wire: &Bus, survey: &Survey) -> bool {
+    let wire = wire.wires[0];
+    let high = survey.pulses(wire).map(|pulses| &pulses.trains[1]);
+    high.and_then(|train| Raster::of(wire, true, train, survey.trains_end()))
+        .is_some_and(|raster| raster.is_telling() && raster.is_lone_frame())
+}
+
+impl Clues<'_, '_> {
+    /// The level of `wire` during active pixels, if it is one of the [`named`] wires.
+    pub fn de_level(&self, wire: &Bus) -> Option<bool> {
+        let is_same = |named: &&Bus| named.wires == wire.wires && named.name() == wire.name();
+        names::de_level(wire.name()).or_else(|| self.enables.iter().any(is_same).then_some(true))
+    }
+}
