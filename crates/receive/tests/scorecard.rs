@@ -744,3 +744,128 @@ fn a_gearbox_whose_ddr_cells_have_no_model() {
         correct(bench, "tb.dut.word0")
     });
 }
+
+#[test]
+fn a_copy_further_in_of_a_bus_that_has_lanes_and_clock() {
+    score(|design, _| {
+        design.mapping = "jeida-18";
+        let mut dump = design.dump().named("tb.j1[3] tb.j1[0] tb.j1[1] tb.j1[2]");
+        let inner = design.dump().named("tb.dut.j1[3] tb.dut.j1[0] tb.dut.j1[1] tb.dut.j1[2]");
+        dump.add("tb.dut.oddr3.q", &inner.wires[0].slots);
+        dump.wires.extend(inner.wires);
+        dump.buses = true;
+        correct(with_pins(design, dump), "tb.j1[0]")
+    });
+}
+
+#[test]
+fn data_pins_that_are_switched_off_while_their_clock_runs() {
+    score(|design, _| {
+        let pins = "tb.panel_clk tb.panel_d[0] tb.panel_d[1] tb.panel_d[2] tb.panel_d[3]";
+        let off = |dump: &mut Dump| dump.each_lane(|slots| slots.fill(b'z'));
+        broken(behind_output_registers(design, pins, off), "tb.panel_d")
+    });
+}
+
+#[test]
+fn dead_words_beside_a_model_of_them() {
+    score(|design, dice| {
+        let (mut bench, level) = (design.bench(), dice.pick(&[0, X]));
+        bench.add_words(design, "tb.ref");
+        bench.add_words(design, "tb.ch");
+        (0..4).for_each(|lane| bench.map(&format!("ch{lane}"), |_| level));
+        broken(bench, "tb.")
+    });
+}
+
+#[test]
+fn a_dead_port_whose_colors_are_called_data() {
+    score(|design, _| {
+        let mut bench = design.bench();
+        bench.add_delayed(-1, |bench| add_packed_port(bench, design, "tb.dut.s1", "de"));
+        add_packed_port(&mut bench, design, "tb.dut.out", "de");
+        ["out_de", "out_data"].iter().for_each(|name| bench.map(name, |_| 0));
+        broken(bench, "tb.dut.out_data")
+    });
+}
+
+#[test]
+fn a_receiver_whose_dead_port_is_in_the_scope_of_a_good_bus() {
+    for dead in [&["tft_de"][..], &["tft_de", "tft_r", "tft_g", "tft_b"]] {
+        score(|design, _| {
+            let mut bench = with_pins(design, pins(design, "tb.rx"));
+            bench.add_delayed(2, |bench| add_packed_port(bench, design, "tb.dut.pix", "de"));
+            bench.add_delayed(3, |bench| {
+                bench.add_pixels(design, |name| format!("tb.dut.tft_{name}"))
+            });
+            dead.iter().for_each(|name| bench.map(name, |_| 0));
+            broken(bench, "tb.dut.tft_r")
+        });
+    }
+}
+
+#[test]
+fn a_receiver_that_cuts_its_words_a_slot_late() {
+    score(|design, _| {
+        let mut bench = with_pins(design, pins(design, "tb.rx"));
+        bench.delay_ps = (bench.period_ps / 4.0) as u64;
+        for (lane, words) in design.words().iter().enumerate() {
+            let slipped = words.windows(2).map(|pair| (pair[0] << 1 | pair[1] >> 6) & 0x7f);
+            bench.add(&format!("tb.dut.word{lane}"), 7, [0].into_iter().chain(slipped).collect());
+        }
+        bench.add_delayed(2, |bench| bench.add_pixels(design, |name| format!("tb.dut.{name}")));
+        bench.signal("de").values = design.bit(0, "VS");
+        broken(bench, "tb.dut.r")
+    });
+}
+
+/// Words and a clock word whose names say nothing, on a divided clock, and serial `pins`.
+fn tersely_named(design: &mut Design, fault: fn(&mut Dump)) -> Bench {
+    design.mapping = "jeida-18";
+    let mut dump = design.dump().named("tb.ck tb.y0 tb.y1 tb.y2").with(fault);
+    dump.add("tb.u.divided", &b"1110000".repeat(dump.wires[0].slots.len() / 7));
+    let mut bench = with_pins(design, dump);
+    bench.add_delayed(-1, |bench| {
+        for (name, words) in ["a", "bb", "c"].into_iter().zip(design.words()) {
+            bench.add(&format!("tb.u.{name}"), 7, words);
+        }
+        bench.add("tb.u.k", 7, vec![0b110_0011; bench.len()]);
+    });
+    bench
+}
+
+#[test]
+fn a_clock_word_that_is_named_as_two_of_the_lanes_are() {
+    score(|design, _| correct(tersely_named(design, |_| {}), "tb.y0"));
+}
+
+#[test]
+fn dead_pins_with_neutral_names_beside_their_clock_lane() {
+    let dead = |dump: &mut Dump| dump.wires[1..].iter_mut().for_each(|wire| wire.slots.fill(b'0'));
+    score(|design, _| doubtful(tersely_named(design, dead)));
+}
+
+#[test]
+fn pins_with_neutral_names_that_are_dead_together_with_their_clock() {
+    for level in [b'0', b'x'] {
+        score(|design, _| {
+            let mut bench = tersely_named(design, |_| {});
+            bench.pins.as_mut().unwrap().wires[..4]
+                .iter_mut()
+                .for_each(|pin| pin.slots.fill(level));
+            doubtful(bench)
+        });
+    }
+}
+
+#[test]
+fn switches_at_rest_beside_an_idle_jtag_clock() {
+    score(|design, _| {
+        let mut bench = design.bench();
+        bench.add_words(design, "tb.dut.word");
+        for (path, width) in [("tb.sw", 4), ("tb.gpio", 8), ("tb.sd_dat", 4), ("tb.tck", 1)] {
+            bench.add(path, width, vec![0; bench.len()]);
+        }
+        correct(bench, "tb.dut.word0")
+    });
+}

@@ -5,6 +5,7 @@
 
 use std::cmp::{Ordering, Reverse};
 
+use lvdssim_link::SLOTS;
 use lvdssim_wave::Wave;
 
 use super::bus::{Bus, SEPARATORS};
@@ -107,11 +108,13 @@ impl DirectionSearch<'_, '_> {
         self.request.lines.map_or(stage.has_lines_of_its_de, |lines| stage.has_lines(lines))
     }
 
-    /// Whether the lines of `stage` start after those of the link. No receiver is faster than half a
-    /// word. If the times are not known, the stated direction decides.
+    /// Whether the lines of `stage` start after those of the link. A receiver takes half a word for
+    /// its pixels, and a slot for words that it aligns wrongly. If the times are not known, the stated
+    /// direction decides.
     fn follows(&self, stage: &Candidate) -> bool {
         let Some(times) = self.times else { return self.stated == Some(Direction::Receive) };
-        self.has_link_lines(stage) && stage.delay_after(times.first_line) > Some(times.word / 2.0)
+        let least = times.word / if stage.pins.tap == Tap::Words { SLOTS as f64 } else { 2.0 };
+        self.has_link_lines(stage) && stage.delay_after(times.first_line) > Some(least)
     }
 
     /// The best of the pixel buses among `later`, or a broken port among `others` that is further out, or
@@ -140,8 +143,10 @@ impl DirectionSearch<'_, '_> {
             _ => self.certainty(place, signs),
         };
         let is_broken_port = |stage: &&Candidate| {
+            let is_named_as_port =
+                names::says_port(stage.pins.name()) && !names::says_port(best.name());
             !self.has_link_lines(stage)
-                && stage.pins.depth() < best.depth()
+                && stage.pins.depth() < best.depth() + usize::from(is_named_as_port)
                 && !names::says(stage.pins.name(), &[Word::Input])
                 && stage.pins.is_plainly_named
                 && place_of(&stage.pins) == place

@@ -24,6 +24,11 @@ pub(crate) fn says_pin(name: &str) -> bool {
     says(name, &[Lvds, Tx, Pin])
 }
 
+/// Whether it is named as a bus that leaves the design.
+pub(crate) fn says_port(name: &str) -> bool {
+    says(name, &[Output, Panel, Pin])
+}
+
 pub(crate) fn says_words(name: &str) -> bool {
     says(name, &[Lvds, Tx, Lane, Parallel])
 }

@@ -5,8 +5,9 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use super::field::Field;
 use super::scene::{Lines, Scene};
 use super::sight::Agreement;
+use crate::locate::bus::Bus;
 use crate::locate::families;
-use crate::names;
+use crate::names::{self, Word};
 use crate::pins::Order;
 
 /// The bits that one color may have.
@@ -135,11 +136,20 @@ impl Scene<'_, '_> {
             .filter(|bus| bus.width() >= 12 && !bus.width().is_multiple_of(7))
             .flat_map(Colors::of_one)
             .collect();
+        for set in all.iter_mut().filter(|set| !set.is_common) {
+            set.are_named |= self.is_data_of_named_de(&set.fields[0].bus);
+        }
         all.extend(self.named_triples());
-
         all.sort_by_key(|set| !set.are_named);
         let duals = duals(&all);
         all.into_iter().chain(duals).collect()
+    }
+
+    /// Whether `bus` is named as `out_data` is, beside an `out_de`.
+    fn is_data_of_named_de(&self, bus: &Bus) -> bool {
+        let is_its_de =
+            |de: &&Bus| de.scope() == bus.scope() && names::distance(de.name(), bus.name()) == 0;
+        names::says(bus.name(), &[Word::Data]) && self.clues.enables.iter().any(is_its_de)
     }
 
     fn named_triples(&self) -> Vec<Colors> {

@@ -245,9 +245,16 @@ impl Scene<'_, '_> {
         let mut pins = self.pixel_pins(&clock, colors.order, de_pin, syncs, &colors.fields);
         self.note_guesses(&mut pins, pairing);
         pins.is_plainly_named = port_de.is_some();
-        let is_last_copy = !all.iter().any(|other| {
-            other.colors.are_named >= colors.are_named
-                && are_delayed_in(&colors.fields, &other.colors.fields, de.all_lines())
+        // One bus is as late with red at its top as with red at its bottom.
+        let is_same_bus = |other: &&Pairing| {
+            other.colors.channels() == channels
+                && other.colors.fields[0].bus.whole() == first.whole()
+        };
+        let is_last_copy = !all.iter().filter(is_same_bus).any(|reading| {
+            all.iter().any(|later| {
+                later.colors.are_named >= colors.are_named
+                    && are_delayed_in(&reading.colors.fields, &later.colors.fields, de.all_lines())
+            })
         });
         let standing = Standing {
             is_video: activity.is_gated && !colors.is_common

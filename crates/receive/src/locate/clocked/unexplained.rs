@@ -39,8 +39,10 @@ pub(crate) fn words(
     let decoded = || found.words.iter().filter(has_same_lines).chain([last]);
     sets.retain(|buses| {
         let mut used = decoded().flat_map(|stage| stage.pins.signals());
-        // Of two sets of words, the one that is named after the transmitter is the later.
+        // Of two sets of words, the one that is named after the transmitter is the later. A bench's
+        // model is no stage at all.
         let is_later = last.pins.tap == Tap::Pixels
+            || names::says_model(last.pins.place()) && !names::says_model(buses[0].whole())
             || names::says_link(buses[0].name()) && !names::says_link(last.pins.name());
         is_later
             && !used.any(|pin| wires(buses).contains(&pin.wire))

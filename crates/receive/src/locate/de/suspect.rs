@@ -37,6 +37,8 @@ const HELD_SHARE: f64 = 0.75;
 /// Color that goes on in blanking lasts for whole lines of another raster, which it does not hold.
 const WHOLE_LINES: f64 = 0.3;
 const LEAST_LINE: i64 = 8;
+/// The low bits of a gradient make regular lines of fewer words than this.
+const LEAST_MISPLACED_LINE: i64 = 8;
 /// The purity of a raster that others are held against, and of one that has no stray pulse.
 const RIVAL_PURITY: f64 = 0.8;
 const FLAWLESS_PURITY: f64 = 0.95;
@@ -227,6 +229,7 @@ impl<'a> Suspect<'a> {
         let score = if is_flawless { 1.0 } else { faults * shape(raster, rivals) * syncs };
 
         let is_plausible = score >= PLAUSIBLE
+            && (raster.active >= LEAST_MISPLACED_LINE || has_both_syncs)
             && (is_framed || each_line(vs, vs_count))
             && !scene.may_be_in_blanking(raster);
         let is_settled = is_in_place && score >= CERTAIN || has_both_syncs && is_plausible;

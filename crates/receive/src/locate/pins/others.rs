@@ -14,7 +14,13 @@ pub(super) fn of(
     directory: &Directory,
     survey: &Survey,
 ) -> Vec<Other> {
-    candidates.retain(|other| !directory.is_in_shift_register(other));
+    let is_clock_copy = |lane: &Pin| {
+        survey.activity(lane.wire).is_some()
+            && survey.signature(lane.wire) == survey.signature(pins.clocks[0].wire)
+    };
+    candidates.retain(|other| {
+        !directory.is_in_shift_register(other) && !other.lanes.iter().any(is_clock_copy)
+    });
     let namesakes = directory.namesakes(pins).into_iter().map(|other| (other, true));
     let is_used =
         |lane: &Pin| pins.all().any(|pin| [Some(pin.wire), pin.n_wire].contains(&Some(lane.wire)));

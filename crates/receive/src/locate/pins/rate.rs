@@ -132,7 +132,7 @@ impl<'a> AtRate<'a> {
     fn take_slow_lanes(&mut self) {
         self.has_only_slow_lanes = self.serial.is_empty()
             && self.given.lanes.is_empty()
-            && self.ticking.values().any(|beat| beat.is_shaped())
+            && self.shaped_clocks().next().is_some()
             && self.survey.moving_wires() <= LINK_WIRES;
         if self.has_only_slow_lanes {
             let is_lane = |(wire, activity): &(Wire, &Activity)| {
@@ -150,6 +150,10 @@ impl<'a> AtRate<'a> {
     /// Whether a wire ticks with this period, and is 4:3 or 3:4.
     pub fn is_shaped(&self, wire: Wire) -> bool {
         self.beat(wire).is_some_and(Beat::is_shaped)
+    }
+
+    pub fn shaped_clocks(&self) -> impl Iterator<Item = Wire> {
+        self.ticking.iter().filter(|(_, beat)| beat.is_shaped()).map(|(wire, _)| *wire)
     }
 
     pub fn is_serial(&self, wire: Wire) -> bool {

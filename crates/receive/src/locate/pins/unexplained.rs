@@ -116,7 +116,8 @@ impl SerialSearch<'_> {
         let is_outside = |suspect: &&Suspect| {
             let first = &suspect.group.lanes[0];
             let is_named = match suspect.motion {
-                Motion::Floating | Motion::Geared => false,
+                Motion::Geared => false,
+                Motion::Floating => suspect.clock_runs(),
                 Motion::Still | Motion::Unknown => suspect.naming > Naming::None,
                 Motion::AtBitRate | Motion::Other => suspect.naming == Naming::Plain,
             };
@@ -172,23 +173,27 @@ impl SerialSearch<'_> {
         Some(Miss { tap: Tap::Pins, signals, why })
     }
 
-    /// Each family of three to ten wires in a scope that has a link's names or a 4:3 clock, the
-    /// outermost first.
+    /// Each family of three to ten wires in a scope that has a link's names, a 4:3 clock or a dead
+    /// clock, the outermost first.
     fn suspects<'a>(
         &self,
         rate: &'a AtRate,
         stage: &Pins,
         used: &HashSet<Wire>,
     ) -> Vec<Suspect<'a>> {
-        // The clock of words or pixels can be 4:3 too.
-        let stage_clock = match (stage.tap, stage.clocks.first()) {
-            (Tap::Words | Tap::Pixels, Some(clock)) => Some(rate.survey.signature(clock.wire)),
-            _ => None,
+        // A file's only 4:3 clock may be the divided clock of its words or pixels.
+        let signature = |wire| rate.survey.signature(wire);
+        let is_only_clock = |clock: &Pin| {
+            rate.shaped_clocks().all(|other| signature(other) == signature(clock.wire))
         };
-        let is_clock_lane =
-            |wire: Wire| rate.is_shaped(wire) && Some(rate.survey.signature(wire)) != stage_clock;
+        let is_explained = stage.tap != Tap::Pins && stage.clocks.iter().any(is_only_clock);
+        let is_clock_lane = |wire: Wire| !is_explained && rate.is_shaped(wire);
         let has_clock_lane = |signal: &Signal| {
-            (0..signal.width()).any(|bit| is_clock_lane(Wire { net: signal.net(), bit }))
+            let wire = |bit| Wire { net: signal.net(), bit };
+            (0..signal.width()).map(wire).any(is_clock_lane)
+                || stage.tap != Tap::Pins
+                    && rate.survey.activity(wire(0)).is_none()
+                    && names::says_clock(signal.name())
         };
         let mut scopes: Vec<(&str, Vec<&Signal>)> = Vec::new();
         for (path, signals) in &self.scopes {
@@ -256,11 +261,6 @@ impl<'a> Suspect<'a> {
         is_clock_lane: &dyn Fn(Wire) -> bool,
     ) -> Suspect<'a> {
         let name = &lanes[0].name;
-        let naming = match names::fits_lane(name) {
-            true if names::says(name, &[Word::Lvds]) || is_panel_pin(name) => Naming::Plain,
-            fits if names::says_link(name) || fits && is_link_scope(scope) => Naming::Vague,
-            _ => Naming::None,
-        };
         let others = || beside.iter().filter(|wire| lanes.iter().all(|lane| lane.pin != wire.pin));
         let is_named_clock = |wire: &&Named| {
             let has_prefix = names::shared_start(&wire.name, name) >= names::OWN_PREFIX;
@@ -271,6 +271,15 @@ impl<'a> Suspect<'a> {
         let named_clock = others().filter(is_named_clock).min_by_key(|wire| {
             (!rate.is_shaped(wire.wire()), rate.survey.activity(wire.wire()).is_some())
         });
+        let has_clock_lane_of_its_name = named_clock.is_some_and(|clock| {
+            is_clock_lane(clock.wire()) && names::is_clock_of(&clock.name, name)
+        });
+        let naming = match names::fits_lane(name) {
+            true if names::says(name, &[Word::Lvds]) || is_panel_pin(name) => Naming::Plain,
+            true if is_link_scope(scope) || has_clock_lane_of_its_name => Naming::Vague,
+            _ if names::says_link(name) => Naming::Vague,
+            _ => Naming::None,
+        };
         let is_numbered = !names::numbers(name).is_empty();
         let order = if is_numbered { Order::Lanes } else { Order::Unknown };
         Suspect {
@@ -302,19 +311,32 @@ impl<'a> Suspect<'a> {
         Some(self.rate.pins(&self.group, std::slice::from_ref(clock), 0, beat))
     }
 
+    /// Whether they are named as lanes, and their clock lane runs. Their cells then have a model.
+    fn clock_runs(&self) -> bool {
+        let is_shaped = |clock: &Named| self.rate.is_shaped(clock.wire());
+        self.naming > Naming::None && self.named_clock.as_ref().is_some_and(is_shaped)
+    }
+
     fn later_stage(&self, stage: &Pins) -> Option<LaterStage> {
         let (survey, first) = (self.rate.survey, &self.group.lanes[0]);
         let clock = self.named_clock.as_ref().map(Named::wire);
         let is_named = self.naming > Naming::None;
-        let clock_runs = is_named && clock.is_some_and(|clock| self.rate.is_shaped(clock));
-        let clock_is_dead = is_named && clock.is_some_and(|clock| survey.activity(clock).is_none());
+        let clock_runs = self.clock_runs();
+        let has_dead_clock = clock.is_some_and(|clock| survey.activity(clock).is_none());
+        let clock_is_dead = is_named && has_dead_clock;
         let is_named_pair = is_named && first.pin.n_wire.is_some();
         // Beside the stage itself, a divided clock and any counter would look the same.
+        let is_outside = first.depth() < stage.depth()
+            || first.depth() == stage.depth() && names::says_pin(&first.name);
+        let is_dead = matches!(self.motion, Motion::Still | Motion::Unknown);
         let is_beside_clock_lane = self.nearby_clock.is_some()
-            && (first.depth() < stage.depth()
-                || first.depth() == stage.depth() && names::says_pin(&first.name))
             && (names::fits_lane(&first.name) || self.group.order == Order::Unknown)
-            && !names::says(&first.name, &[Word::Primary, Word::Index]);
+            && (is_dead || !names::says(&first.name, &[Word::Primary, Word::Index]));
+        let is_beside_dead_clock = is_dead
+            && has_dead_clock
+            && names::fits_lane(&first.name)
+            && !names::says(&first.name, &[Word::Filler, Word::Rx, Word::Primary]);
+        let is_like_port = is_outside && (is_beside_clock_lane || is_beside_dead_clock);
         let fault = match self.motion {
             Motion::Floating if clock_runs => LaterFault::Stuck { is_sure: false },
             Motion::Floating | Motion::Geared => return None,
@@ -324,7 +346,7 @@ impl<'a> Suspect<'a> {
             Motion::Still if clock_runs || clock_is_dead => {
                 LaterFault::Stuck { is_sure: clock_runs }
             }
-            _ if is_beside_clock_lane || self.naming == Naming::Plain && clock.is_some() => {
+            _ if is_like_port || self.naming == Naming::Plain && clock.is_some() => {
                 LaterFault::Unclear
             }
             _ => return None,
