@@ -6,7 +6,7 @@ use crate::error::Error;
 use crate::explain::explained_link::ExplainedLink;
 use crate::finding::{Code, Severity};
 use crate::locate::link::Located;
-use crate::locate::other::{Kinship, Other};
+use crate::locate::other::{MatchBasis, Other};
 use crate::measure::meter::Settings;
 use crate::options::{Expected, Options, lend};
 use crate::pins::Pins;
@@ -26,7 +26,7 @@ pub(crate) fn jobs(located: &Located, requirements: Requirements, options: &Opti
     let rules = requirements.rules;
     let mut jobs = vec![Job { link: located.main.clone(), requirements, settings }];
     for (other, link) in &located.others {
-        let is_other_end = other.kinship == Kinship::OtherEnd;
+        let is_other_end = other.basis == MatchBasis::OtherEnd;
         let is_as_wide = is_other_end || link.wiring.channels == located.main.wiring.channels;
         let options = Options { all_frames: options.all_frames && is_other_end, ..options.clone() };
         let picture = if is_as_wide { PictureUse::OrBlack } else { PictureUse::Ignored };
@@ -47,13 +47,13 @@ pub(crate) fn with_rivals(
     let mut main = Readings::new(capture, main, lend(&mut expect))?;
     let mut rivals = Vec::new();
     for ((other, _), link) in located.others.iter().zip(others) {
-        if other.kinship == Kinship::Loose
+        if other.basis == MatchBasis::Loose
             && link.facts.line_active() != main.best().facts.line_active()
         {
             continue;
         }
         let explained = ExplainedLink::new(Readings::new(capture, link, lend(&mut expect))?);
-        let is_other_end = other.kinship == Kinship::OtherEnd;
+        let is_other_end = other.basis == MatchBasis::OtherEnd;
         if is_other_end || is_rival(other, &explained, main.best()) {
             let mut findings = explained.findings.into_iter();
             let fault = findings.find(|finding| finding.severity < Severity::Note);
@@ -84,11 +84,11 @@ fn is_rival(other: &Other, explained: &ExplainedLink, main: &JudgedLink) -> bool
         let has_same_rate = rates.is_some_and(|(a, b)| (a.mhz() / b.mhz() - 1.0).abs() < SAME_RATE);
         let has_link_clock =
             has_same_rate && facts.clock.shape(0).is_some_and(|shape| shape.is_proper());
-        other.kinship == Kinship::Namesake
+        other.basis == MatchBasis::Namesake
             && !other.is_spare
             && main.facts.frames() > 0
             && (facts.words == 0 || has_link_clock)
-    } else if other.kinship == Kinship::Loose {
+    } else if other.basis == MatchBasis::Loose {
         // A stage inside a serializer has the bits in other slots.
         let is_broken =
             [Code::LineLength, Code::FrameLength, Code::NoLink].into_iter().any(has_error);

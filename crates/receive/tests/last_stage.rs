@@ -239,7 +239,7 @@ fn a_second_link_inside_a_receiver_is_not_left_out() {
     finds(&with_output(&|_| {}), &[], "");
     finds(&with_output(&|dump| dump.invert("lcd_1")), &["lane-inverted"], "tb.dut.lcd_1");
     let dead = with_output(&|dump| dump.each_lane(|slots| slots.fill(b'0')));
-    finds(&dead, &["several-links?"], "tb.dut.lcd_0");
+    finds(&dead, &["lane-stuck", "unclear-stage?"], "tb.dut.lcd_0");
 }
 
 #[test]

@@ -10,9 +10,9 @@ use lvdssim_wave::Wave;
 
 use super::bus::{Bus, SEPARATORS};
 use super::clocked::candidate::Candidate;
+use super::clocked::picture::PictureMatcher;
 use super::clocked::raster::LineTiming;
 use super::clocked::search::{Found, Limits, Request};
-use super::clocked::sight::Sight;
 use crate::error::Error;
 use crate::names::{self, Word};
 use crate::pins::Pins;
@@ -59,7 +59,7 @@ pub(super) struct DirectionSearch<'a, 'b> {
     pub outer: &'a Pins,
     pub times: Option<LinkTimes>,
     pub stated: Option<Direction>,
-    pub sight: Sight<'b>,
+    pub matcher: PictureMatcher<'b>,
 }
 
 /// What the stages around a link show.
@@ -186,7 +186,7 @@ impl DirectionSearch<'_, '_> {
             let is_named_as_output = is_in_receiver(&de) || names::says(de.name(), &[Word::Output]);
             let given = self.request.given.with_de(wave.signals(), de);
             let request = Request { given: &given, lines: None, ..self.request };
-            let found = request.run(wave, Limits::NONE, &mut self.sight)?;
+            let found = request.run(wave, Limits::NONE, &mut self.matcher)?;
             let Some(bus) = found.pixels.into_iter().find(|bus| bus.is_named_port) else {
                 continue;
             };

@@ -16,7 +16,6 @@ pub(super) enum Clue {
     Hs,
     /// HS also goes on through vertical blanking.
     SteadyHs,
-    Vs,
     ColorInSyncSlot,
     NamedDe,
     NamedColor,
@@ -25,7 +24,6 @@ pub(super) enum Clue {
     NamedWords,
     /// Three or more buses of seven bits have one name.
     WordFamily,
-    PackedWords,
     ClockWord,
     /// Named words have DE in its usual place. A few lines of no known width have little else.
     FewLinesOfWords,
@@ -37,23 +35,17 @@ pub(super) enum Clue {
     /// They also change often within a line.
     Busy,
     ExpectedPicture,
-    /// These two only decide between sets of lines. Color that changes from line to line has no
-    /// vertical blanking, and a checkerboard has that but no syncs.
-    FramesWithSyncs,
-    DeInUsualPlace,
 }
 
 impl Clue {
     fn weight(self) -> i32 {
         match self {
             Clue::ExpectedPicture => 6,
-            Clue::DeInUsualPlace => 5,
-            Clue::Frames | Clue::FramesWithSyncs | Clue::SteadyHs => 4,
+            Clue::Frames | Clue::SteadyHs => 4,
             Clue::NamedDe | Clue::NamedColor | Clue::ClockWord => 4,
-            Clue::LoneFrame | Clue::Hs | Clue::Vs | Clue::Gated | Clue::Busy => 2,
+            Clue::LoneFrame | Clue::Hs | Clue::Gated | Clue::Busy => 2,
             Clue::NamedWords | Clue::WordFamily | Clue::FewLinesOfWords => 2,
             Clue::WantedWidth | Clue::LongLines => 2,
-            Clue::PackedWords => 1,
             Clue::ColorInSyncSlot => -4,
             Clue::NamedOtherPort => -5,
         }

@@ -6,7 +6,7 @@ use super::de;
 use super::direction::Certainty;
 use super::four_channels::FurtherChannels;
 use super::nearest::NoLink;
-use super::other::{Kinship, Other};
+use super::other::{MatchBasis, Other};
 use super::probed::StreamStart;
 use super::search::{self, Rest};
 use super::stages::{self, FirstLines, FoundStages};
@@ -172,6 +172,9 @@ impl Located {
             self.stages = vec![input, signals(wave, output, options)?];
             return Ok(());
         } else {
+            let is_reported =
+                |pins: &Pins| output.later.iter().any(|stage| stage.paths[0] == pins.place());
+            self.others.retain(|(other, _)| !is_reported(&other.pins));
             let place = output.place();
             let note = format!(
                 "the design is taken for a receiver whose output is {place}; state it with --direction"
@@ -260,7 +263,7 @@ impl Located {
 }
 
 fn other_end(pins: Pins) -> Other {
-    Other { pins, kinship: Kinship::OtherEnd, is_spare: false }
+    Other { pins, basis: MatchBasis::OtherEnd, is_spare: false }
 }
 
 /// The link on `pins`. If their names give the lanes no order, the position of DE does.
@@ -272,7 +275,7 @@ fn signals(wave: &mut Wave, pins: Pins, options: &Options) -> Result<LinkSignals
     link.may_be_partial |= is_buffer;
     if link.order() < Order::Full && link.pixel_bus().is_none() {
         let found = de::find(&mut Source::of_wave(wave), &link, options.wanted_mode())?;
-        if let Some(lock) = found.sight.lock {
+        if let Some(lock) = found.location.lock {
             link.pins = link.pins.map(|pins| lock.arrange(&pins));
         }
     }

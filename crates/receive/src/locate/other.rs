@@ -6,18 +6,18 @@ use crate::pins::Pins;
 #[derive(Clone)]
 pub(crate) struct Other {
     pub pins: Pins,
-    pub kinship: Kinship,
+    pub basis: MatchBasis,
     /// Whether they are named as the other channel of the link's port, which may be left idle.
     pub is_spare: bool,
 }
 
 /// What says that signals are a link.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Kinship {
+pub(crate) enum MatchBasis {
     /// They are named as the link is, however they behave.
     Namesake,
     /// They behave like one, with a clock that is named as they are.
-    OwnClock,
+    NamedClock,
     /// They behave like one with some clock, as a stage inside a serializer may.
     Loose,
     /// They are the stage that would be judged if the design had the other direction.

@@ -7,8 +7,8 @@ use lvdssim_wave::{Wave, Wire};
 
 use super::clocked::candidate::Candidate;
 use super::clocked::inventory::Inventory;
+use super::clocked::picture::PictureMatcher;
 use super::clocked::search::{self as clocked, Found};
-use super::clocked::sight::Sight;
 use super::clocked::{rivals, unexplained};
 use super::four_channels::{self, FurtherChannels};
 use super::given::Given;
@@ -103,7 +103,7 @@ fn find(
     let mut search = Search {
         serial: SerialSearch::new(&signals, options, given),
         buses: inventory.is_none().then(|| Found::without_buses(given)),
-        sight: Sight::new(expect),
+        matcher: PictureMatcher::new(expect),
 
         inventory,
         options,
@@ -130,7 +130,7 @@ struct Search<'a, 'b> {
     inventory: Option<Inventory>,
     /// The words and pixel buses, once they have been searched.
     buses: Option<Found>,
-    sight: Sight<'b>,
+    matcher: PictureMatcher<'b>,
 }
 
 impl Search<'_, '_> {
@@ -175,7 +175,7 @@ impl Search<'_, '_> {
             }
             let request =
                 clocked::Request { options: self.options, given: self.given, lines: None };
-            self.buses = Some(request.search(wave, inventory, survey, &mut self.sight)?);
+            self.buses = Some(request.search(wave, inventory, survey, &mut self.matcher)?);
         }
         let buses = self.known_buses();
         self.serial.choose(wave, survey, buses)
@@ -188,8 +188,8 @@ impl Search<'_, '_> {
         if let (Some(inventory), None) = (&self.inventory, self.given.tap) {
             let request =
                 clocked::Request { options: self.options, given: self.given, lines: None };
-            let sight = &mut self.sight;
-            match unexplained::words(wave, &request, inventory, survey, &found, sight)? {
+            let matcher = &mut self.matcher;
+            match unexplained::words(wave, &request, inventory, survey, &found, matcher)? {
                 Ok(words) if words.is_empty() => {}
                 Ok(words) => found.words = words,
                 Err(stage) => later.push(stage),

@@ -7,9 +7,9 @@ use lvdssim_link::Picoseconds;
 use lvdssim_wave::{Wave, Wire};
 
 use super::clocked::inventory::Inventory;
+use super::clocked::picture::PictureMatcher;
 use super::clocked::raster::LineTiming;
 use super::clocked::search::{Limits, Request};
-use super::clocked::sight::Sight;
 use super::de;
 use super::direction::{Certainty, DirectionSearch, LinkTimes};
 use super::given::Given;
@@ -58,7 +58,7 @@ impl FirstLines {
     /// The link may be broken, so its lines are taken from wherever DE is found.
     pub fn of(wave: &mut Wave, link: &LinkSignals, options: &Options) -> Result<FirstLines, Error> {
         let found = de::find(&mut Source::of_wave(wave), link, options.wanted_mode())?;
-        let wiring = found.sight.lock.as_ref().unwrap_or(&link.wiring);
+        let wiring = found.location.lock.as_ref().unwrap_or(&link.wiring);
         let tape = &found.tape;
         let mut meter = Meter::new(wiring, Arc::new(options.clone()), Settings::default());
         let mut first_line: Option<Picoseconds> = None;
@@ -129,10 +129,10 @@ pub(super) fn find(
         };
         times.first_line.saturating_add(reach as u64)
     });
-    let mut sight = Sight::new(expect);
-    let found = request.run(wave, Limits { horizon, taken: &taken }, &mut sight)?;
+    let mut matcher = PictureMatcher::new(expect);
+    let found = request.run(wave, Limits { horizon, taken: &taken }, &mut matcher)?;
     let (earlier, mut follower) =
-        DirectionSearch { request, outer, times, stated: direction, sight }.run(wave, found)?;
+        DirectionSearch { request, outer, times, stated: direction, matcher }.run(wave, found)?;
     if let Some((output, _)) = &mut follower
         && direction.is_none()
     {

@@ -64,7 +64,7 @@ pub(crate) struct Partners {
 }
 
 /// A clock and lanes whose names start with this many letters alike were made together.
-pub(crate) const OWN_PREFIX: usize = 2;
+pub(crate) const SHARED_PREFIX: usize = 2;
 /// The most by which the lengths of two partners' names differ.
 pub(crate) const LONGEST_MARK: usize = 5;
 
@@ -154,7 +154,7 @@ pub(crate) fn is_clock_of(name: &str, lane: &str) -> bool {
             ["clock", "clk", "ck", "c"].into_iter().filter_map(|word| rest.strip_prefix(word));
         endings.any(|ending| ending.split('_').all(|mark| ["", "p", "o", "out"].contains(&mark)))
     };
-    (OWN_PREFIX..=shared_start(name, lane)).any(is_clock_at)
+    (SHARED_PREFIX..=shared_start(name, lane)).any(is_clock_at)
 }
 
 /// Whether the numbers in `names` count, each in even steps, as those of lanes and channels do.

@@ -97,7 +97,7 @@ pub(crate) struct Unframed {
 impl Unframed {
     /// There is none unless the search for DE has `found` a stuck wire in its place.
     fn new(found: &DeSearchResult, chooser: Chooser, expect: Option<Expected>) -> Option<Unframed> {
-        let wiring = found.sight.dead.clone()?;
+        let wiring = found.location.dead.clone()?;
         let wrong_frame = || {
             let expect = expect?;
             let (frame, tape) = found.frame_without_de(chooser.options.wanted_mode()?)?;

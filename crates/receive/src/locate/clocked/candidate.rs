@@ -3,10 +3,10 @@
 use std::cmp::Reverse;
 
 use super::clock::Clock;
+use super::context::{Lines, SearchContext};
 use super::field::BusActivity;
+use super::picture::Agreement;
 use super::raster::{LineTiming, Raster, Shape};
-use super::scene::{Lines, Scene};
-use super::sight::Agreement;
 use crate::locate::evidence::{Clue, ENOUGH, Evidence};
 use crate::locate::nearest::Miss;
 use crate::pins::Pins;
@@ -28,7 +28,7 @@ pub(crate) struct Candidate {
     /// Its DE, if that has lines.
     pub(super) raster: Option<Raster>,
     pub word_time: f64,
-    pub(super) standing: Standing,
+    pub(super) rank: CandidateRank,
     /// How well it agrees with the expected picture. This only decides between equal standings.
     pub(super) agreement: f64,
     /// The weight of its evidence.
@@ -44,7 +44,7 @@ pub(crate) struct Candidate {
 /// The order of the candidates of one tap. An earlier field outweighs all later ones. Of copies,
 /// the last is the link, whichever of them has the expected picture.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Standing {
+pub(super) struct CandidateRank {
     pub is_not_model: bool,
     /// Whether its behavior or its names say that it carries a picture.
     pub is_video: bool,
@@ -56,7 +56,6 @@ pub(super) struct Standing {
     pub channels: ChannelFit,
     /// Whether no other candidate is this one, delayed.
     pub is_last_copy: bool,
-    pub rests_or_is_named: bool,
     /// Words further in are a serializer's own registers. For a pixel bus this is 0.
     pub words_outerness: Reverse<usize>,
     /// How long after the leading DE its lines start, in parts of a line.
@@ -90,7 +89,7 @@ impl Candidate {
     }
 
     pub fn is_video(&self) -> bool {
-        self.standing.is_video
+        self.rank.is_video
     }
 
     /// How long after `first_line`, the start of a frame elsewhere, its nearest frame starts. If its
@@ -110,11 +109,11 @@ impl Candidate {
 }
 
 /// A candidate, or why it is none and the weight of its evidence.
-pub(super) type Weighed = Result<Candidate, (i32, Miss)>;
+pub(super) type Evaluation = Result<Candidate, (i32, Miss)>;
 
 /// What some buses show during some lines.
 #[derive(Clone, Copy)]
-pub(super) struct Shown<'a> {
+pub(super) struct Observation<'a> {
     pub lines: Option<&'a Lines>,
     pub clock: &'a Clock,
     pub channels: usize,
@@ -123,7 +122,7 @@ pub(super) struct Shown<'a> {
     pub agreement: Agreement,
 }
 
-impl Shown<'_> {
+impl Observation<'_> {
     pub fn raster(&self) -> Option<&Raster> {
         self.lines.map(|lines| &lines.raster)
     }
@@ -133,28 +132,28 @@ impl Shown<'_> {
     }
 }
 
-impl Scene<'_, '_> {
+impl SearchContext<'_, '_> {
     pub fn has_wanted_width(&self, clock: &Clock, channels: usize) -> bool {
-        let wanted = self.clues.options.wanted_size().map(|(width, _)| u64::from(width));
+        let wanted = self.inputs.options.wanted_size().map(|(width, _)| u64::from(width));
         wanted.is_some() && clock.words.map(|words| words * channels as u64) == wanted
     }
 
     /// Whether one pixel a clock gives about the wanted width. A port whose lines are a little short
     /// must not rank below a correct bus before it.
     pub fn has_nearly_wanted_width(&self, clock: &Clock) -> bool {
-        let wanted = self.clues.options.wanted_size().map(|(width, _)| u64::from(width));
+        let wanted = self.inputs.options.wanted_size().map(|(width, _)| u64::from(width));
         wanted.zip(clock.words).is_some_and(|(wanted, words)| words.abs_diff(wanted) <= wanted / 4)
     }
 
     /// Adds what is `shown` of the buses called `what`.
-    pub fn add_evidence(&self, evidence: &mut Evidence, shown: &Shown, what: &str) {
-        let Shown { clock, channels, activity, agreement, .. } = *shown;
+    pub fn add_evidence(&self, evidence: &mut Evidence, observed: &Observation, what: &str) {
+        let Observation { clock, channels, activity, agreement, .. } = *observed;
         evidence.descriptions.push(clock.description());
         evidence.add(self.has_wanted_width(clock, channels), Clue::WantedWidth, || {
             "the lines have the wanted width".into()
         });
-        let is_long = clock.words >= Some(LONG_LINE) && shown.shape() >= Shape::MostlyActive;
-        evidence.add(is_long && self.clues.analyzer.is_some(), Clue::LongLines, || {
+        let is_long = clock.words >= Some(LONG_LINE) && observed.shape() >= Shape::MostlyActive;
+        evidence.add(is_long && self.inputs.analyzer.is_some(), Clue::LongLines, || {
             "the lines are as long as a panel's".into()
         });
         evidence.add(activity.is_gated, Clue::Gated, || {
@@ -168,22 +167,27 @@ impl Scene<'_, '_> {
 
     /// Why `evidence` is too little, if it is. Few lines will do for signals that `are_named` as a
     /// link's.
-    pub fn doubt(&self, evidence: &Evidence, shown: &Shown, are_named: bool) -> Option<String> {
-        let Shown { clock, activity, agreement, .. } = *shown;
-        let has_wanted_width = self.has_wanted_width(clock, shown.channels);
+    pub fn doubt(
+        &self,
+        evidence: &Evidence,
+        observed: &Observation,
+        are_named: bool,
+    ) -> Option<String> {
+        let Observation { clock, activity, agreement, .. } = *observed;
+        let has_wanted_width = self.has_wanted_width(clock, observed.channels);
         let is_vouched_for = are_named || has_wanted_width && agreement.carries();
-        let is_framed = shown.shape() >= Shape::LoneFrame;
+        let is_framed = observed.shape() >= Shape::LoneFrame;
         let least = if is_framed || is_vouched_for { LEAST_WORDS } else { LEAST_UNFRAMED_WORDS };
         if let Some(words) = clock.words.filter(|&words| words < least && !has_wanted_width) {
             return Some(format!("its lines are only {} long", text::count(words, "clock")));
         }
         let is_too_fast = clock.period < SHORTEST_WORD && !clock.is_nominal;
-        if is_too_fast && !is_vouched_for && shown.shape() < Shape::Frames {
+        if is_too_fast && !is_vouched_for && observed.shape() < Shape::Frames {
             return Some(format!("its clock's period is only {:.0} ps", clock.period));
         }
         if evidence.weight() < ENOUGH {
             let lacks = [
-                (shown.shape() < Shape::Frames).then_some("vertical blanking of whole lines"),
+                (observed.shape() < Shape::Frames).then_some("vertical blanking of whole lines"),
                 (!activity.is_gated).then_some("color that rests in blanking"),
                 (!evidence.has_syncs()).then_some("syncs"),
             ];
@@ -193,46 +197,43 @@ impl Scene<'_, '_> {
         }
         // A buffer may hold only a line or two, but long ones.
         let is_long_buffer = |raster: &Raster| {
-            self.clues.analyzer.is_some()
+            self.inputs.analyzer.is_some()
                 && raster.is_regular
                 && raster.active_share() > 0.5
                 && (activity.is_busy || clock.words >= Some(LONG_LINE))
                 && (activity.is_gated || raster.run.count > 1)
         };
         let is_significant = is_vouched_for
-            || shown.raster().is_none_or(|raster| raster.is_telling() || is_long_buffer(raster));
+            || observed
+                .raster()
+                .is_none_or(|raster| raster.is_significant() || is_long_buffer(raster));
         (!is_significant)
             .then(|| "its pulses are too few, or too uneven, to rule out chance".into())
     }
 
-    /// A candidate that has this `standing`, but for what is the same at both taps.
+    /// A candidate that has this `rank`, but for what is the same at both taps.
     pub fn candidate(
         &self,
         mut pins: Pins,
-        mut evidence: Evidence,
-        shown: &Shown,
-        standing: Standing,
+        evidence: Evidence,
+        observed: &Observation,
+        rank: CandidateRank,
     ) -> Candidate {
-        let raster = shown.raster().copied();
-        let has_frames_with_syncs = raster.is_some_and(|raster| {
-            let has_lines = evidence.has_syncs() || raster.is_mostly_active();
-            has_lines && raster.is_framed() && raster.is_telling()
-        });
-        evidence.count(has_frames_with_syncs, Clue::FramesWithSyncs);
+        let raster = observed.raster().copied();
         let weight = evidence.weight();
         pins.evidence = evidence.descriptions;
         Candidate {
-            standing: Standing {
+            rank: CandidateRank {
                 is_not_model: !crate::names::says_model(pins.place()),
-                is_port: standing.is_port || self.has_wanted_width(shown.clock, shown.channels),
-                shape: shown.shape(),
+                is_port: rank.is_port || self.has_wanted_width(observed.clock, observed.channels),
+                shape: observed.shape(),
                 lateness: raster.map_or(0, |raster| self.lateness(&raster)),
-                ..standing
+                ..rank
             },
             pins,
             raster,
-            word_time: shown.clock.period,
-            agreement: shown.agreement.rank(),
+            word_time: observed.clock.period,
+            agreement: observed.agreement.rank(),
             weight,
             may_rival: false,
             is_named_port: false,

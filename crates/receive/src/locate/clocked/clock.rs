@@ -2,9 +2,9 @@
 
 use lvdssim_link::{Mode, SLOTS};
 
+use super::context::{Lines, SearchContext};
 use super::edges::RecordedClock;
 use super::field::Field;
-use super::scene::{Lines, Scene};
 use crate::assumption::Assumption;
 use crate::locate::bus::Bus;
 use crate::locate::evidence::gcd;
@@ -112,7 +112,7 @@ fn is_whole(periods: f64, within: f64) -> bool {
     (periods - periods.round()).abs() < within
 }
 
-impl Scene<'_, '_> {
+impl SearchContext<'_, '_> {
     /// The clock of `fields`, which are in `scope` and have `channels` pixels a word.
     pub fn clock(
         &self,
@@ -123,11 +123,11 @@ impl Scene<'_, '_> {
     ) -> Option<Clock> {
         let changes = Changes::of(fields, lines);
         let wanted =
-            self.clues.options.wanted_size().map(|(width, _)| u64::from(width) / channels as u64);
+            self.inputs.options.wanted_size().map(|(width, _)| u64::from(width) / channels as u64);
         let on_edges = |clock| self.on_edges(clock, fields, &changes, scope, wanted);
         let mut clocks: Vec<(Fit, Clock)> = self.clocks.iter().filter_map(on_edges).collect();
-        let sample = self.clues.analyzer.as_ref().and_then(|analyzer| analyzer.sample);
-        if self.clues.given.clocks.is_empty() && (sample.is_some() || clocks.is_empty()) {
+        let sample = self.inputs.analyzer.as_ref().and_then(|analyzer| analyzer.sample);
+        if self.inputs.given.clocks.is_empty() && (sample.is_some() || clocks.is_empty()) {
             let period = sample.or_else(|| self.sample_time(&changes, wanted));
             clocks.extend(period.map(|period| self.on_ticks(period, &changes)));
         }
@@ -149,8 +149,8 @@ impl Scene<'_, '_> {
         scope: &str,
         wanted: Option<u64>,
     ) -> Option<(Fit, Clock)> {
-        let is_given = !self.clues.given.clocks.is_empty();
-        let usual = clock.usual_period(self.clues.survey)?;
+        let is_given = !self.inputs.given.clocks.is_empty();
+        let usual = clock.usual_period(self.inputs.survey)?;
         let period = changes.line.and_then(|(start, _)| clock.period_at(start)).unwrap_or(usual);
         let by_time = || {
             let words =
@@ -161,7 +161,7 @@ impl Scene<'_, '_> {
 
         // A serializer's fast clock may be the only one, with words that are loaded on every seventh.
         let is_fast = period < SLOWEST_SLOT_PS
-            && self.clues.analyzer.is_none()
+            && self.inputs.analyzer.is_none()
             && fields.iter().any(|field| field.changes.len() > BUSY_CHANGES);
         let is_serial = |serial: &LineFit| {
             serial.has_whole_total
@@ -187,7 +187,7 @@ impl Scene<'_, '_> {
             bus: Some(bus.clone()),
             strobe: Strobe::Edge { is_rising, nth },
             period: period * f64::from(nth),
-            is_nominal: self.clues.analyzer.is_some(),
+            is_nominal: self.inputs.analyzer.is_some(),
             words: serial.unwrap_or(fit).words,
         };
         Some((rank, clock))
@@ -208,7 +208,7 @@ impl Scene<'_, '_> {
             let period = width.checked_div(words).filter(|&period| period > 0)?;
             (grid % period == 0 && width / period == words).then_some(period)
         });
-        let of_stated_rate = self.clues.options.sample_rate.map(|_| self.clues.tick);
+        let of_stated_rate = self.inputs.options.sample_rate.map(|_| self.inputs.tick);
         of_wanted_width.or(is_dense.then_some(grid)).or(of_stated_rate)
     }
 
@@ -218,7 +218,7 @@ impl Scene<'_, '_> {
             bus: None,
             strobe: Strobe::Tick { origin: changes.line.map_or(0, |(start, _)| start % period) },
             period: period as f64,
-            is_nominal: period == self.clues.tick || self.clues.analyzer.is_some(),
+            is_nominal: period == self.inputs.tick || self.inputs.analyzer.is_some(),
             words: changes.line.map(|(start, end)| (end - start + period / 2) / period),
         };
         let slowness = slowness(clock.period);
@@ -228,16 +228,16 @@ impl Scene<'_, '_> {
     /// What every link on `clock` has.
     pub fn pins(&self, clock: &Clock, order: Order) -> Pins {
         let period = (clock.period / f64::from(clock.strobe.nth())).round() as u64;
-        let clocks = clock.bus.iter().map(|bus| bus.pin(&self.clues.given.inverted)).collect();
+        let clocks = clock.bus.iter().map(|bus| bus.pin(&self.inputs.given.inverted)).collect();
         let mut pins = Pins::new(clocks, Vec::new(), period, order);
-        let sample = self.clues.analyzer.as_ref().and_then(|analyzer| analyzer.sample);
+        let sample = self.inputs.analyzer.as_ref().and_then(|analyzer| analyzer.sample);
         pins.strobe = clock.strobe;
         pins.time = Timebase::of(
             sample.unwrap_or(period),
-            self.clues.options.sample_rate,
+            self.inputs.options.sample_rate,
             clock.is_nominal,
         );
-        if clock.bus.is_none() && self.clues.analyzer.is_none() {
+        if clock.bus.is_none() && self.inputs.analyzer.is_none() {
             let note = format!(
                 "the file has no clock for these signals, so one is taken to tick every {period} ps; dump the clock too"
             );

@@ -2,19 +2,25 @@
 
 use lvdssim_link::CLOCK_WORD;
 
+use super::context::SearchContext;
 use super::field::Field;
 use super::groups::{Group, has_clock_shape, is_clock_word, steady_value};
-use super::scene::Scene;
 use crate::names;
 use crate::pins::channels_of;
 use crate::sample::slots::rises;
 use crate::tap::BitOrder;
 
-impl Scene<'_, '_> {
+impl SearchContext<'_, '_> {
     /// The clock words that are named, or are beside `group` and not among its lanes.
     pub fn clock_words_beside(&self, group: &Group, of_de: BitOrder) -> Vec<Field> {
-        if !self.clues.given.clock_words.is_empty() {
-            return self.clues.given.clock_words.iter().filter_map(|bus| self.field(bus)).collect();
+        if !self.inputs.given.clock_words.is_empty() {
+            return self
+                .inputs
+                .given
+                .clock_words
+                .iter()
+                .filter_map(|bus| self.field(bus))
+                .collect();
         }
         let lane = &group.lanes[0].bus;
         let is_only_other = self.words().filter(|word| word.bus.scope() == lane.scope()).count()

@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
+use super::context::{Lines, SearchContext};
 use super::field::Field;
-use super::scene::{Lines, Scene};
-use super::sight::Agreement;
+use super::picture::Agreement;
 use crate::locate::bus::Bus;
 use crate::locate::families;
 use crate::names::{self, Word};
@@ -106,11 +106,11 @@ impl Colors {
     }
 }
 
-impl Scene<'_, '_> {
+impl SearchContext<'_, '_> {
     /// The sets that names or widths make.
     pub fn colors(&self) -> Vec<Colors> {
         let given: Vec<Field> =
-            self.clues.given.rgb.iter().filter_map(|bus| self.field(bus)).collect();
+            self.inputs.given.rgb.iter().filter_map(|bus| self.field(bus)).collect();
         let both = |first: Vec<Colors>, second: Vec<Colors>| {
             let pairs =
                 first.iter().flat_map(|first| second.iter().map(move |second| (first, second)));
@@ -149,7 +149,7 @@ impl Scene<'_, '_> {
     fn is_data_of_named_de(&self, bus: &Bus) -> bool {
         let is_its_de =
             |de: &&Bus| de.scope() == bus.scope() && names::distance(de.name(), bus.name()) == 0;
-        names::says(bus.name(), &[Word::Data]) && self.clues.enables.iter().any(is_its_de)
+        names::says(bus.name(), &[Word::Data]) && self.inputs.enables.iter().any(is_its_de)
     }
 
     fn named_triples(&self) -> Vec<Colors> {
@@ -181,7 +181,7 @@ impl Scene<'_, '_> {
         let is_free = |field: &&Field| {
             (4..=10).contains(&field.width())
                 && field.width() != 7
-                && self.clues.given.rgb.is_empty()
+                && self.inputs.given.rgb.is_empty()
         };
         for field in self
             .buses
@@ -289,7 +289,7 @@ impl Scene<'_, '_> {
         lines: &Lines,
         channels: usize,
     ) -> Option<Agreement> {
-        let depth = crate::locate::packing::mapping(field.width(), self.clues.options).depth();
+        let depth = crate::locate::packing::mapping(field.width(), self.inputs.options).depth();
         let view = self.view(lines, channels, depth, || {
             self.clock(std::slice::from_ref(field), Some(lines), "", channels)?.words
         })?;

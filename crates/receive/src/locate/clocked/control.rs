@@ -2,10 +2,10 @@
 
 use std::cmp::Reverse;
 
+use super::context::{Lines, SearchContext};
 use super::field::Field;
 use super::groups::Group;
 use super::raster::Shape;
-use super::scene::{Lines, Scene};
 use crate::locate::evidence::{Clue, Evidence};
 use crate::tap::BitOrder;
 
@@ -60,7 +60,7 @@ enum Neighbor {
     Color,
 }
 
-impl Scene<'_, '_> {
+impl SearchContext<'_, '_> {
     /// Each bit of `lanes` that has lines, with either direction for the slots after it. The lanes
     /// are the first of `group`, or stand in for those.
     pub fn controls(&self, group: &Group, lanes: &[Field]) -> Vec<Control> {
@@ -77,7 +77,7 @@ impl Scene<'_, '_> {
                     let is_in_lane_2 = group.may_be_control_lane(lane);
                     let faults = [
                         !is_in_lane_2,
-                        raster.is_high == self.clues.options.wants_de_low(),
+                        raster.is_high == self.inputs.options.wants_de_low(),
                         raster.shape() < Shape::LoneFrame,
                     ];
                     let faults =
@@ -114,7 +114,7 @@ impl Scene<'_, '_> {
         let path = |slot: usize| field.bus.slice(order.bits[slot].into(), 1, 1).path();
         let mut evidence = lines.raster.evidence(&path(0));
         for (slot, neighbor) in (1..).zip(beside) {
-            let pulses = self.clues.survey.pulses(field.bus.wires[usize::from(order.bits[slot])]);
+            let pulses = self.inputs.survey.pulses(field.bus.wires[usize::from(order.bits[slot])]);
             let mut trains = pulses.iter().flat_map(|pulses| &pulses.trains);
             let goes_on = trains.any(|train| train.best.count > lines.raster.run.count + 1);
             let (clue, what) = match neighbor {
@@ -127,8 +127,7 @@ impl Scene<'_, '_> {
                     (Clue::SteadyHs, "pulses between lines, as HS does")
                 }
                 Neighbor::LineSync => (Clue::Hs, "pulses between lines, as HS does"),
-                Neighbor::FrameSync => (Clue::Vs, "changes only outside the lines, as VS does"),
-                Neighbor::Still => continue,
+                Neighbor::FrameSync | Neighbor::Still => continue,
             };
             evidence.add(true, clue, || format!("{} {what}", path(slot)));
         }
@@ -151,7 +150,7 @@ impl Scene<'_, '_> {
             at_edges += usize::from(matches!(blanking, [(time, _)] if *time == line.end));
         }
         let asserted = high.min(all - high) as f64 / all as f64;
-        let edges = self.clues.survey.pulses(wire.bus.wires[0]).map_or(0, |pulses| pulses.edges);
+        let edges = self.inputs.survey.pulses(wire.bus.wires[0]).map_or(0, |pulses| pulses.edges);
         match in_blanking {
             _ if asserted > OVERLAP
                 || most > LINE_CHANGES

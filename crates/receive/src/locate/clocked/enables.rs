@@ -2,9 +2,9 @@
 
 use std::collections::HashMap;
 
+use super::context::SearchInputs;
 use super::inventory::Inventory;
 use super::raster::Raster;
-use super::scene::Clues;
 use crate::locate::bus::Bus;
 use crate::locate::survey::Survey;
 use crate::names::{self, Word};
@@ -50,10 +50,10 @@ fn has_lines(wire: &Bus, survey: &Survey) -> bool {
     let wire = wire.wires[0];
     let high = survey.pulses(wire).map(|pulses| &pulses.trains[1]);
     high.and_then(|train| Raster::of(wire, true, train, survey.trains_end()))
-        .is_some_and(|raster| raster.is_telling() && raster.is_lone_frame())
+        .is_some_and(|raster| raster.is_significant() && raster.is_lone_frame())
 }
 
-impl Clues<'_, '_> {
+impl SearchInputs<'_, '_> {
     /// The level of `wire` during active pixels, if it is one of the [`named`] wires.
     pub fn de_level(&self, wire: &Bus) -> Option<bool> {
         let is_same = |named: &&Bus| named.wires == wire.wires && named.name() == wire.name();

@@ -32,7 +32,6 @@ pub(super) struct BusActivity {
     pub is_gated: bool,
     /// Whether they have that value right up to the lines.
     pub is_tight: bool,
-    pub rests_at_zero: bool,
 }
 
 impl Field {
@@ -154,7 +153,6 @@ impl BusActivity {
                 && fields.iter().any(|field| changes(field) >= BUSY_CHANGES * lines.len()),
             is_gated,
             is_tight: is_gated && each().all(|(field, line)| holds(field, between(line))),
-            rests_at_zero: is_gated && fields.iter().all(|field| rest(field) == Some(0)),
         }
     }
 }

@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, HashSet};
 
 use lvdssim_link::{CLOCK_WORD, Channels, MAX_LANES, SLOTS};
 
+use super::context::SearchContext;
 use super::field::{Change, Field};
-use super::scene::Scene;
 use crate::locate::families::{self, Marks};
 use crate::measure::wiring::CONTROL_LANE;
 use crate::names;
@@ -19,7 +19,7 @@ const CLOCK_WORD_CHANGES: usize = 6;
 
 /// How the lanes of a group came to be together.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Bond {
+pub(super) enum Grouping {
     /// They are all the buses of their name.
     Name,
     /// They are slices of one bus, or of one for each channel. The usual way has lane 0 at the bottom.
@@ -32,7 +32,7 @@ pub(super) enum Bond {
 pub(super) struct Group {
     pub lanes: Vec<Field>,
     pub clock_words: Vec<Field>,
-    pub bond: Bond,
+    pub grouping: Grouping,
     pub order: Order,
 }
 
@@ -69,7 +69,7 @@ impl Group {
     }
 
     /// The groups that `fields` make, with any clock words among them and without.
-    fn of(fields: Vec<Field>, bond: Bond, order: Order) -> Vec<Group> {
+    fn of(fields: Vec<Field>, grouping: Grouping, order: Order) -> Vec<Group> {
         let mut groups = Vec::new();
         for is_clock in [has_clock_shape, is_clock_word, |_: &Field| false] {
             let (clock_words, lanes): (Vec<Field>, Vec<Field>) =
@@ -82,7 +82,7 @@ impl Group {
                 && LANE_COUNTS.contains(&lanes.len())
                 && clock_words.len() <= lanes.len().div_ceil(MAX_LANES)
             {
-                groups.push(Group { lanes, clock_words, bond, order });
+                groups.push(Group { lanes, clock_words, grouping, order });
             }
         }
         groups
@@ -98,7 +98,7 @@ impl Group {
             };
             Group::of(
                 (0..count).map(lane).collect(),
-                Bond::Packed { is_usual: step == 1 && !is_reversed },
+                Grouping::Packed { is_usual: step == 1 && !is_reversed },
                 Order::Lanes,
             )
         };
@@ -109,7 +109,7 @@ impl Group {
         Group {
             lanes: [&self.lanes[..], &even.lanes].concat(),
             clock_words: [&self.clock_words[..], &even.clock_words].concat(),
-            bond: self.bond,
+            grouping: self.grouping,
             order: if self.order == Order::Unknown { Order::Unknown } else { order },
         }
     }
@@ -118,11 +118,13 @@ impl Group {
     fn is_like(&self, other: &Group) -> bool {
         let bits =
             |group: &Group| group.lanes.iter().map(|lane| lane.bus.index(1)).collect::<Vec<_>>();
-        self.bond == other.bond && bits(self) == bits(other) && self.lanes.len() <= MAX_LANES
+        self.grouping == other.grouping
+            && bits(self) == bits(other)
+            && self.lanes.len() <= MAX_LANES
     }
 }
 
-impl Scene<'_, '_> {
+impl SearchContext<'_, '_> {
     /// The recorded buses that are one word.
     pub fn words(&self) -> impl Iterator<Item = &Field> + Clone {
         self.buses.iter().filter(|field| field.width() == SLOTS)
@@ -141,7 +143,11 @@ impl Scene<'_, '_> {
         for (lanes, marks) in families::find(&words, |field| field.bus.whole().into()) {
             if names::count_up(lanes.iter().map(|lane| lane.bus.whole())) {
                 let order = if marks == Marks::Numbers { Order::Lanes } else { Order::Unknown };
-                groups.extend(Group::of(lanes.into_iter().cloned().collect(), Bond::Name, order));
+                groups.extend(Group::of(
+                    lanes.into_iter().cloned().collect(),
+                    Grouping::Name,
+                    order,
+                ));
             }
         }
         groups.extend(duals(&groups));
@@ -164,14 +170,19 @@ impl Scene<'_, '_> {
         let loose =
             scopes.into_values().filter(|fields| fields.len() >= LANE_COUNTS[0]).map(|fields| {
                 let lanes = fields.into_iter().filter(|field| !is_clock_word(field)).collect();
-                Group { lanes, clock_words: Vec::new(), bond: Bond::Scope, order: Order::Unknown }
+                Group {
+                    lanes,
+                    clock_words: Vec::new(),
+                    grouping: Grouping::Scope,
+                    order: Order::Unknown,
+                }
             });
         groups.into_iter().chain(loose).collect()
     }
 
     fn given_groups(&self) -> Option<Vec<Group>> {
         let lanes: Vec<Field> =
-            self.clues.given.lanes.iter().filter_map(|bus| self.field(bus)).collect();
+            self.inputs.given.lanes.iter().filter_map(|bus| self.field(bus)).collect();
         Some(match &lanes[..] {
             [] => return None,
             [one] => Group::packed(one),
@@ -186,7 +197,12 @@ impl Scene<'_, '_> {
                 odd.iter().flat_map(with).collect()
             }
             _ => {
-                vec![Group { lanes, clock_words: Vec::new(), bond: Bond::Name, order: Order::Full }]
+                vec![Group {
+                    lanes,
+                    clock_words: Vec::new(),
+                    grouping: Grouping::Name,
+                    order: Order::Full,
+                }]
             }
         })
     }

@@ -5,24 +5,28 @@
 //! those. [`words`] and [`pixels`] put them together in each way that they might go, and weigh the
 //! evidence for each.
 
+mod cadences;
 pub(super) mod candidate;
 mod clock;
 mod clock_words;
 mod colors;
+mod context;
 mod control;
 mod edges;
 mod enables;
 mod field;
 mod groups;
 pub(super) mod inventory;
+mod misses;
+mod pairing;
+pub(super) mod picture;
 mod pixels;
 pub(super) mod raster;
 mod readings;
+mod record;
 mod recording;
 pub(super) mod rivals;
-mod scene;
 pub(super) mod search;
-pub(super) mod sight;
 mod syncs;
 pub(super) mod unexplained;
 mod words;

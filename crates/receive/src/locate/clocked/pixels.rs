@@ -1,15 +1,15 @@
-//! Colors as a pixel bus: which DE is theirs, and what else speaks for them.
+//! Decides whether some colors and their DE are a pixel bus, and ranks that among the others.
 
 use std::cmp::Reverse;
-use std::collections::HashSet;
 
-use super::candidate::{Candidate, ChannelFit, Shown, Standing, Weighed};
+use super::candidate::{Candidate, CandidateRank, ChannelFit, Evaluation, Observation};
 use super::clock::Clock;
 use super::colors::Colors;
-use super::field::{BusActivity, Field, Halves, are_delayed_in};
-use super::raster::{Line, Raster, Shape};
-use super::scene::{Clues, Lines, Scene, Sync};
-use super::sight::Agreement;
+use super::context::{SearchContext, Sync};
+use super::field::{Field, Halves, are_delayed_in};
+use super::pairing::{Enable, Pairing};
+use super::picture::Agreement;
+use super::raster::{Raster, Shape};
 use crate::assumption::Assumption;
 use crate::finding::Code;
 use crate::locate::bus::Bus;
@@ -21,118 +21,10 @@ use crate::pins::{Order, Pin, Pins, PixelBus};
 use crate::tap::Tap;
 use crate::text;
 
-/// The wires that are tried as DE, and those of them for which unnamed colors are sought.
-const MAX_ENABLES: usize = 24;
-const UNNAMED_ENABLES: usize = 3;
-/// Shares of right bits that differ by less than one part in this many are equal.
-const AGREEMENT_STEPS: f64 = 16.0;
-
-/// A wire under one of its names, taken for DE.
-struct Enable {
-    bus: Bus,
-    lines: Option<Lines>,
-    /// Whether its name says that it is DE, and it behaves so.
-    is_named: bool,
-    /// Whether its name says that it is low during the lines, as `blank` does, and so it is.
-    is_meant_low: bool,
-}
-
-/// Some colors during the lines of a DE.
-struct Pairing<'a> {
-    colors: Colors,
-    de: &'a Enable,
-    activity: BusActivity,
-    agreement: Option<Agreement>,
-    fit: Fit,
-    alignment: Alignment,
-}
-
-/// How well a DE fits some colors. An earlier field outweighs all later ones. Names come first,
-/// since the DE that lines up best with the colors would hide a fault.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Fit {
-    is_named: bool,
-    has_frames: bool,
-    is_in_same_scope: bool,
-    is_named_as_colors: bool,
-    has_active_level: bool,
-    shape: Shape,
-}
-
-/// How well the colors line up with one of several DEs that fit them equally well.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Alignment {
-    is_gated: bool,
-    is_lined_up: bool,
-    rests_at_zero: bool,
-    name_nearness: Reverse<usize>,
-    agreement: i32,
-    /// A vertical porch may have lines that look like the picture's, and the time between two
-    /// pulses of HS holds the colors too, but is longer.
-    frame_lines: u32,
-    shortness: Reverse<u64>,
-    lateness: i32,
-}
-
-impl Enable {
-    fn new(bus: &Bus, lines: Option<Lines>, clues: &Clues) -> Enable {
-        let level = clues.de_level(bus);
-        let raster = lines.as_ref().map(|lines| lines.raster);
-        let is_named = raster
-            .zip(level)
-            .is_some_and(|(lines, level)| level == lines.is_high || lines.is_framed());
-        let is_meant_low = level == Some(false) && raster.is_some_and(|lines| !lines.is_high);
-        Enable { bus: bus.clone(), lines, is_named, is_meant_low }
-    }
-
-    fn fit(&self, colors: &Colors) -> Fit {
-        let first = &colors.fields[0].bus;
-        Fit {
-            is_named: self.is_named,
-            has_frames: self.shape() >= Shape::LoneFrame,
-            is_in_same_scope: first.scope() == self.bus.scope(),
-            is_named_as_colors: self.is_named
-                && colors.are_named
-                && names::distance(first.name(), self.bus.name()) == 0,
-            has_active_level: self.has_active_level(),
-            shape: self.shape(),
-        }
-    }
-
-    fn raster(&self) -> Option<&Raster> {
-        self.lines.as_ref().map(|lines| &lines.raster)
-    }
-
-    fn all_lines(&self) -> &[Line] {
-        self.lines.as_ref().map_or(&[], |lines| &lines.all)
-    }
-
-    fn shape(&self) -> Shape {
-        self.raster().map(Raster::shape).unwrap_or_default()
-    }
-
-    fn has_active_level(&self) -> bool {
-        self.is_meant_low || self.raster().is_some_and(|raster| raster.is_high)
-    }
-}
-
-impl Scene<'_, '_> {
-    pub fn weigh_pixels(&self) -> Vec<Weighed> {
+impl SearchContext<'_, '_> {
+    pub fn weigh_pixels(&self) -> Vec<Evaluation> {
         let enables = self.enables();
-        let mut sets = self.colors();
-        let placed = sets.iter().filter(|set| set.are_placed).flat_map(|set| &set.fields);
-        let placed: HashSet<_> = placed.map(|field| field.bus.wires.clone()).collect();
-        for lines in enables.iter().take(UNNAMED_ENABLES).flat_map(|de| &de.lines) {
-            sets.extend(self.unnamed_colors(lines, |field| placed.contains(&field.bus.wires)));
-        }
-        let best = |colors: Colors| {
-            let best = enables.iter().map(|de| de.fit(&colors)).max();
-            let equals = enables.iter().rev().filter(|de| Some(de.fit(&colors)) == best);
-            equals
-                .map(|de| self.pairing(colors.clone(), de))
-                .max_by_key(|pairing| pairing.alignment)
-        };
-        let pairings: Vec<Pairing> = sets.into_iter().filter_map(best).collect();
+        let pairings = self.pairings(&enables);
         pairings.iter().map(|pairing| self.weigh_pairing(pairing, &pairings)).collect()
     }
 
@@ -148,62 +40,17 @@ impl Scene<'_, '_> {
         let pins =
             self.pixel_pins(&clock, Order::Full, self.de_pin(&de.bus, de.is_meant_low), syncs, &[]);
         let (activity, agreement) = Default::default();
-        let shown =
-            Shown { lines: de.lines.as_ref(), clock: &clock, channels: 1, activity, agreement };
-        Some(self.candidate(pins, evidence, &shown, Standing::default()))
-    }
-
-    /// The likeliest first.
-    fn enables(&self) -> Vec<Enable> {
-        let given = self.clues.given.de.as_ref();
-        let may_be_de = |field: &&Field| match given {
-            Some(de) => de.path() == field.bus.path(),
-            None => !names::says_sync(field.bus.name()),
+        let observed = Observation {
+            lines: de.lines.as_ref(),
+            clock: &clock,
+            channels: 1,
+            activity,
+            agreement,
         };
-        let mut enables = Vec::new();
-        for field in self.wires.iter().filter(may_be_de) {
-            let all_lines = self.rasters.iter().filter_map(|raster| self.lines(raster, field));
-            enables.extend(all_lines.map(|lines| Enable::new(&field.bus, Some(lines), self.clues)));
-        }
-        if self.rasters.is_empty() {
-            enables.extend(given.map(|de| Enable::new(de, None, self.clues)));
-        }
-        enables.sort_by_key(|de| {
-            Reverse((
-                de.is_named,
-                de.shape() >= Shape::LoneFrame,
-                de.has_active_level(),
-                de.shape(),
-            ))
-        });
-        enables.truncate(MAX_ENABLES);
-        enables
+        Some(self.candidate(pins, evidence, &observed, CandidateRank::default()))
     }
 
-    fn pairing<'a>(&self, colors: Colors, de: &'a Enable) -> Pairing<'a> {
-        let first = &colors.fields[0].bus;
-        let activity = BusActivity::of(&colors.fields, de.all_lines());
-        let agreement = de.lines.as_ref().and_then(|lines| self.pixels_agreement(&colors, lines));
-        let is_in_place =
-            agreement.is_some_and(|bits| bits.carries() && bits.in_place == bits.best);
-        let distance = colors.are_named.then(|| names::distance(first.name(), de.bus.name()));
-        let run = de.raster().map(|raster| raster.run).unwrap_or_default();
-        let has_gap = de.raster().is_some_and(|raster| raster.gap.is_some());
-        let active_share = de.raster().map_or(0.0, Raster::active_share);
-        let alignment = Alignment {
-            is_gated: activity.is_gated,
-            is_lined_up: activity.is_tight || is_in_place,
-            rests_at_zero: activity.rests_at_zero,
-            name_nearness: Reverse(distance.unwrap_or(0)),
-            agreement: agreement.map_or(0, |bits| (bits.best * AGREEMENT_STEPS).round() as i32),
-            frame_lines: if has_gap { run.count } else { 0 },
-            shortness: Reverse(if has_gap { 0 } else { (active_share * 100.0) as u64 }),
-            lateness: de.raster().map_or(0, |raster| self.lateness(raster)),
-        };
-        Pairing { fit: de.fit(&colors), colors, de, activity, agreement, alignment }
-    }
-
-    fn weigh_pairing(&self, pairing: &Pairing, all: &[Pairing]) -> Weighed {
+    fn weigh_pairing(&self, pairing: &Pairing, all: &[Pairing]) -> Evaluation {
         let Pairing { colors, de, activity, .. } = pairing;
         let (first, lines, channels) =
             (&colors.fields[0].bus, de.lines.as_ref(), colors.channels());
@@ -214,7 +61,7 @@ impl Scene<'_, '_> {
         // That is their DE however it behaves, if the names differ only in the role.
         let port_de = named_de.filter(|&(_, distance)| distance == 0).map(|(wire, _)| wire);
         let other_de =
-            port_de.filter(|port| port.wires != de.bus.wires && self.clues.given.de.is_none());
+            port_de.filter(|port| port.wires != de.bus.wires && self.inputs.given.de.is_none());
         let syncs = self.syncs(other_de.unwrap_or(&de.bus), de.raster(), clock.period);
 
         let mut evidence = de_evidence(de, &syncs);
@@ -228,9 +75,10 @@ impl Scene<'_, '_> {
         let may_agree = activity.moves || colors.are_named || de.is_named;
         let agreement =
             if may_agree { pairing.agreement.unwrap_or_default() } else { Agreement::default() };
-        let shown = Shown { lines, clock: &clock, channels, activity: *activity, agreement };
-        self.add_evidence(&mut evidence, &shown, "the colors");
-        self.verify(pairing, &evidence, &shown)?;
+        let observed =
+            Observation { lines, clock: &clock, channels, activity: *activity, agreement };
+        self.add_evidence(&mut evidence, &observed, "the colors");
+        self.verify(pairing, &evidence, &observed)?;
 
         let has_lines = |wire: &Bus| {
             let is_like = |other: &Raster| de.raster().is_some_and(|raster| raster.is_like(other));
@@ -256,7 +104,7 @@ impl Scene<'_, '_> {
                     && are_delayed_in(&reading.colors.fields, &later.colors.fields, de.all_lines())
             })
         });
-        let standing = Standing {
+        let rank = CandidateRank {
             is_video: activity.is_gated && !colors.is_common
                 || agreement.carries()
                 || colors.are_named && activity.moves
@@ -265,18 +113,17 @@ impl Scene<'_, '_> {
             is_identified: colors.are_named || agreement.is_near(),
             channels: self.channel_fit(pairing, &clock),
             is_last_copy,
-            rests_or_is_named: activity.is_gated || colors.are_named,
             outerness: Reverse(first.depth()),
             is_named_as_output: names::says(first.name(), &[Word::Output]),
             is_named_as_its_de: pairing.fit.is_named_as_colors,
-            ..Standing::default()
+            ..CandidateRank::default()
         };
-        let is_picture = standing.is_identified || pairing.agreement.is_none() && activity.is_tight;
+        let is_picture = rank.is_identified || pairing.agreement.is_none() && activity.is_tight;
         Ok(Candidate {
-            may_rival: standing.is_video && is_last_copy && is_picture,
+            may_rival: rank.is_video && is_last_copy && is_picture,
             is_named_port: named_de.is_some(),
             has_lines_of_its_de,
-            ..self.candidate(pins, evidence, &shown, standing)
+            ..self.candidate(pins, evidence, &observed, rank)
         })
     }
 
@@ -285,7 +132,7 @@ impl Scene<'_, '_> {
         &self,
         pairing: &Pairing,
         evidence: &Evidence,
-        shown: &Shown,
+        observed: &Observation,
     ) -> Result<(), (i32, Miss)> {
         let Pairing { colors, de, activity, fit, .. } = pairing;
         let first = &colors.fields[0].bus;
@@ -295,16 +142,16 @@ impl Scene<'_, '_> {
                 || colors.fields.iter().all(Field::is_counter)
         };
         let behaves_as_color = || {
-            let is_far = !fit.is_in_same_scope && !de.is_named && shown.shape() < Shape::Frames;
+            let is_far = !fit.is_in_same_scope && !de.is_named && observed.shape() < Shape::Frames;
             !colors.is_common && !is_far && activity.moves && (activity.is_gated || !is_counter())
         };
         let are_named = de.is_named && (colors.are_named || activity.is_gated);
-        if !self.clues.given.rgb.is_empty() {
+        if !self.inputs.given.rgb.is_empty() {
             Ok(())
-        } else if !colors.are_named && !shown.agreement.carries() && !behaves_as_color() {
+        } else if !colors.are_named && !observed.agreement.carries() && !behaves_as_color() {
             Err(miss(pairing, -1, "nothing says that this is color"))
-        } else if self.clues.given.de.is_none()
-            && let Some(doubt) = self.doubt(evidence, shown, are_named)
+        } else if self.inputs.given.de.is_none()
+            && let Some(doubt) = self.doubt(evidence, observed, are_named)
         {
             Err(miss(pairing, evidence.weight().max(0), &doubt))
         } else {
@@ -313,7 +160,7 @@ impl Scene<'_, '_> {
     }
 
     fn de_pin(&self, de: &Bus, is_active_low: bool) -> Pin {
-        let pin = de.pin(&self.clues.given.inverted);
+        let pin = de.pin(&self.inputs.given.inverted);
         Pin { inverted: pin.inverted || is_active_low, ..pin }
     }
 
@@ -325,7 +172,7 @@ impl Scene<'_, '_> {
         syncs: [Option<Sync>; 2],
         colors: &[Field],
     ) -> Pins {
-        let given = self.clues.given;
+        let given = self.inputs.given;
         let mut pins = Pins { tap: Tap::Pixels, ..self.pins(clock, order) };
         let is_unnamed = |sync: &Option<Sync>| {
             sync.as_ref().is_some_and(|sync| !names::says_sync(sync.bus.name()))
@@ -339,7 +186,7 @@ impl Scene<'_, '_> {
         }
         let [hs, vs] = syncs.map(|sync| Some(sync?.bus.pin(&given.inverted)));
         let rgb: Vec<Pin> = colors.iter().map(|field| field.bus.pin(&given.inverted)).collect();
-        let packing = packing::of_bus(&rgb, self.clues.options);
+        let packing = packing::of_bus(&rgb, self.inputs.options);
         pins.pixels = Some(PixelBus { de, hs, vs, rgb, packing, are_colors_named: false });
         pins
     }
@@ -357,7 +204,7 @@ impl Scene<'_, '_> {
                 format!("that red is {red} is a guess{by}; state the three colors with --rgb");
             pins.assume(Assumption::new(Code::ColorOrder.name(), from, "--rgb"), note);
         }
-        if de.is_meant_low && !self.clues.given.inverted.contains(&de.bus.wires[0]) {
+        if de.is_meant_low && !self.inputs.given.inverted.contains(&de.bus.wires[0]) {
             let path = de.bus.path();
             pins.guesses
                 .push(format!("{path} is taken to be low during active pixels, as its name says"));
@@ -404,8 +251,8 @@ impl Scene<'_, '_> {
     /// [distance](names::distance). Of equals, `found` comes first, which has their lines.
     fn nearest_named_de<'a>(&'a self, colors: &Colors, found: &'a Bus) -> Option<(&'a Bus, usize)> {
         let first = &colors.fields[0].bus;
-        let found = self.clues.de_level(found).map(|_| found);
-        let enables = found.into_iter().chain(self.clues.enables.iter().copied());
+        let found = self.inputs.de_level(found).map(|_| found);
+        let enables = found.into_iter().chain(self.inputs.enables.iter().copied());
         enables
             .filter(|wire| colors.are_named && wire.scope() == first.scope())
             .map(|wire| (wire, names::distance(wire.name(), first.name())))
@@ -417,13 +264,12 @@ fn de_evidence(de: &Enable, [hs, vs]: &[Option<Sync>; 2]) -> Evidence {
     let mut evidence =
         de.raster().map(|raster| raster.evidence(&de.bus.path())).unwrap_or_default();
     evidence.add(de.is_named, Clue::NamedDe, || format!("{} is named as DE is", de.bus.name()));
-    for (sync, clue, name) in [(hs, Clue::Hs, "HS"), (vs, Clue::Vs, "VS")] {
-        if let Some(sync) = sync {
-            let clue = if sync.goes_on { Clue::SteadyHs } else { clue };
-            evidence
-                .add(sync.behaves, clue, || format!("{} pulses as {name} does", sync.bus.path()));
-        }
+    if let Some(hs) = hs {
+        let clue = if hs.goes_on { Clue::SteadyHs } else { Clue::Hs };
+        evidence.add(hs.behaves, clue, || format!("{} pulses as HS does", hs.bus.path()));
     }
+    let vs = vs.iter().filter(|vs| vs.behaves);
+    evidence.descriptions.extend(vs.map(|vs| format!("{} pulses as VS does", vs.bus.path())));
     evidence
 }
 

@@ -106,7 +106,7 @@ impl Raster {
 
     /// Whether it has enough lines for what they show to be no chance, and either vertical blanking
     /// or the short horizontal one that real modes have.
-    pub fn is_telling(&self) -> bool {
+    pub fn is_significant(&self) -> bool {
         let has_blanking = self.is_lone_frame() || self.is_mostly_active();
         self.is_regular && self.run.count >= TELLING_LINES && has_blanking
     }
@@ -146,7 +146,7 @@ impl Raster {
         let lines = text::count(self.run.count.into(), "line");
         let mut evidence = Evidence::default();
         evidence.descriptions.push(format!("{name} pulses as DE does, for {lines}{blanking}"));
-        clue.into_iter().for_each(|clue| evidence.count(self.is_telling(), clue));
+        clue.into_iter().for_each(|clue| evidence.count(self.is_significant(), clue));
         evidence
     }
 

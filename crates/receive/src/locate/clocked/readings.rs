@@ -7,12 +7,12 @@ use lvdssim_link::{Bit, Channels, MAX_LANES, Mapping, SLOTS};
 
 use super::candidate::ChannelFit;
 use super::clock_words::by_clock_word;
+use super::context::{Lines, SearchContext};
 use super::control::{Control, ControlFit};
 use super::field::{BusActivity, Field, Halves};
-use super::groups::{Bond, Group, has_clock_shape, is_clock_word};
+use super::groups::{Group, Grouping, has_clock_shape, is_clock_word};
+use super::picture::Agreement;
 use super::raster::Line;
-use super::scene::{Lines, Scene};
-use super::sight::Agreement;
 use crate::measure::wiring::{COLOR, CONTROL_LANE};
 use crate::names;
 use crate::pins::{LANE_COUNTS, Order};
@@ -37,7 +37,6 @@ pub(super) struct Rank {
     has_one_rate: bool,
     has_de: bool,
     has_wanted_width: bool,
-    has_wanted_channels: bool,
     has_plain_syncs: bool,
     /// Whether their names or one bus put the lanes together.
     is_family: bool,
@@ -72,16 +71,16 @@ impl Reading {
     }
 }
 
-impl Scene<'_, '_> {
+impl SearchContext<'_, '_> {
     pub fn readings(
         &self,
         group: &Group,
         control: Option<Control>,
         leading: Option<&Lines>,
     ) -> Vec<Reading> {
-        let groups = match (group.bond, &control) {
-            (Bond::Scope, Some(control)) => self.among_others(group, control),
-            (Bond::Scope, None) => Vec::new(),
+        let groups = match (group.grouping, &control) {
+            (Grouping::Scope, Some(control)) => self.among_others(group, control),
+            (Grouping::Scope, None) => Vec::new(),
             _ => vec![group.clone()],
         };
         let lines = control.as_ref().map(|control| &control.lines).or(leading);
@@ -96,7 +95,7 @@ impl Scene<'_, '_> {
     ) -> Reading {
         let of_de =
             control.as_ref().map_or_else(|| self.order_without_de(&group), |control| control.order);
-        if group.clock_words.is_empty() || !self.clues.given.clock_words.is_empty() {
+        if group.clock_words.is_empty() || !self.inputs.given.clock_words.is_empty() {
             group.clock_words = self.clock_words_beside(&group, of_de);
         }
         let of_clock = group.clock_words.first().and_then(|word| by_clock_word(word, of_de));
@@ -106,16 +105,15 @@ impl Scene<'_, '_> {
         let clock = self.clock(&group.lanes, lines, group.lanes[0].bus.scope(), channels.count());
         let is_gated = |lane: &&Field| lane.activity(all).is_gated;
         let gated = group.lanes.iter().filter(is_gated).count();
-        let has_strangers = group.bond == Bond::Scope && gated > 1;
+        let has_strangers = group.grouping == Grouping::Scope && gated > 1;
         let fit = control.as_ref().map(|control| control.fit);
         let rank = Rank {
             has_one_rate: channels == Channels::One || self.has_one_rate(&group, lines),
             has_de: control.is_some(),
             has_wanted_width: clock
                 .is_some_and(|clock| self.has_wanted_width(&clock, channels.count())),
-            has_wanted_channels: self.clues.options.wanted_channels() == Some(channels),
             has_plain_syncs: fit.is_some_and(|fit| fit.has_plain_syncs),
-            is_family: group.bond != Bond::Scope,
+            is_family: group.grouping != Grouping::Scope,
             carries_picture: agreement.carries(),
             simplicity: fit.map(|fit| fit.simplicity),
             channels: self.words_channel_fit(&group, all, control.as_ref()),
@@ -123,7 +121,7 @@ impl Scene<'_, '_> {
             restless_lanes: Reverse(if has_strangers { group.lanes.len() - gated } else { 0 }),
             control: fit,
             agreement: (agreement.rank() * 1e3).round() as i32,
-            has_usual_packing: group.bond != Bond::Packed { is_usual: false },
+            has_usual_packing: group.grouping != Grouping::Packed { is_usual: false },
         };
         Reading { group, control, order, agreement, rank }
     }
@@ -132,7 +130,7 @@ impl Scene<'_, '_> {
     fn order_without_de(&self, group: &Group) -> BitOrder {
         let wires = &group.lanes[CONTROL_LANE].bus.wires;
         let is_driven =
-            |order: BitOrder| self.clues.survey.level(wires[usize::from(order.bits[0])]).is_some();
+            |order: BitOrder| self.inputs.survey.level(wires[usize::from(order.bits[0])]).is_some();
         let orders = [BitOrder::MSB_FIRST, BitOrder::LSB_FIRST];
         orders.into_iter().find(|&order| !is_driven(order)).unwrap_or(BitOrder::MSB_FIRST)
     }
@@ -144,7 +142,7 @@ impl Scene<'_, '_> {
         found: BitOrder,
         lines: Option<&Lines>,
     ) -> (BitOrder, Agreement) {
-        let stated = self.clues.options.bit_order;
+        let stated = self.inputs.options.bit_order;
         let order = stated.unwrap_or(found);
         let Some(lines) = lines else { return (order, Agreement::default()) };
         let agreement = self.agreement(group, group.channels().count(), lines, order);
@@ -185,6 +183,12 @@ impl Scene<'_, '_> {
                     other.order == control.order && other.fit.is_as_simple_as(control.fit)
                 })
         };
+        // OpenLDI lets the second channel keep DE, HS and VS at 0.
+        let control_bits: u128 = control.order.bits[..3].iter().map(|bit| 1 << bit).sum();
+        let has_no_control = |field: &Field| {
+            activity(field).is_gated
+                && field.changes.iter().all(|(_, word)| word & control_bits == 0)
+        };
         let filters: [&dyn Fn(&Field) -> bool; 4] = [
             &|field| activity(field).is_gated || carries(field) && activity(field).moves,
             &|field| activity(field).is_gated || carries(field),
@@ -201,9 +205,14 @@ impl Scene<'_, '_> {
             let mut lanes: Vec<Field> = kept.cloned().collect();
             let count = Some(lanes.len()).filter(|count| LANE_COUNTS.contains(count))?;
             let is_dual = count > MAX_LANES;
-            let second =
-                lanes.iter().position(|field| is_dual && !is_de_lane(field) && is_control(field));
-            let second = second.map(|at| lanes.remove(at));
+            let second = if is_dual {
+                let others = || (0..count).filter(|&at| !is_de_lane(&lanes[at]));
+                let with_de = others().find(|&at| is_control(&lanes[at]));
+                let at = with_de.or_else(|| others().find(|&at| has_no_control(&lanes[at])))?;
+                Some(lanes.remove(at))
+            } else {
+                None
+            };
             let first = lanes.remove(lanes.iter().position(is_de_lane)?);
             lanes.insert(CONTROL_LANE, first);
             second.into_iter().for_each(|second| lanes.insert(count / 2 + CONTROL_LANE, second));
@@ -238,7 +247,7 @@ impl Scene<'_, '_> {
         }
         let halves = Halves::new(&group.lanes, lines);
         let [a, b] = &halves.paths;
-        let are_named = group.bond != Bond::Scope
+        let are_named = group.grouping != Grouping::Scope
             && (names::partners(a, b).is_some() || names::are_numbered_alike(a, b));
         let is_like_de = |other: &Control| {
             other.lane == CONTROL_LANE
@@ -259,6 +268,7 @@ impl Scene<'_, '_> {
         let both_move = halves.activity.iter().all(|activity| activity.moves);
         let is_pair = group.order == Order::Full
             || control.is_some()
+                && !group.lanes.iter().any(is_clock_word)
                 && !halves.are_copies
                 && both_move
                 && (are_named || behave_as_pair());

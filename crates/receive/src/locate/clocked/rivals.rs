@@ -6,7 +6,7 @@ use lvdssim_wave::Wire;
 
 use super::candidate::Candidate;
 use crate::locate::bus::SEPARATORS;
-use crate::locate::other::{Kinship, Other};
+use crate::locate::other::{MatchBasis, Other};
 use crate::names::{self, Word};
 use crate::tap::Tap;
 
@@ -16,8 +16,7 @@ fn wires(candidate: &Candidate) -> impl Iterator<Item = Wire> {
 
 /// The best first.
 pub(super) fn sort(candidates: &mut [Candidate]) {
-    candidates
-        .sort_by(|a, b| b.standing.cmp(&a.standing).then(b.agreement.total_cmp(&a.agreement)));
+    candidates.sort_by(|a, b| b.rank.cmp(&a.rank).then(b.agreement.total_cmp(&a.agreement)));
 }
 
 /// Those after the first that may be links of their own.
@@ -31,20 +30,20 @@ pub(crate) fn of(candidates: &[Candidate]) -> Vec<Other> {
         let [scope, other_scope] = [best, other].map(|each| each.pins.scope());
         let is_nested = scope.starts_with(other_scope) || other_scope.starts_with(scope);
         // A bench may delay the design's input, to compare that with the output.
-        let is_design_output = other.standing.is_named_as_output
-            && !best.standing.is_named_as_output
+        let is_design_output = other.rank.is_named_as_output
+            && !best.rank.is_named_as_output
             && other_scope.strip_prefix(scope).is_some_and(is_design);
         // An earlier stage of a pipeline may well have another picture, but it stands lower.
         let is_likely = names::says_model(other.pins.place())
             || name == other_name && !is_nested
             || is_design_output
-            || best.standing == other.standing;
+            || best.rank == other.rank;
         if (best.pins.tap == Tap::Words || is_likely)
             && !wires(other).any(|wire| taken.contains(&wire))
         {
             taken.extend(wires(other));
-            let kinship = if is_likely { Kinship::OwnClock } else { Kinship::Loose };
-            rivals.push(Other { pins: other.pins.clone(), kinship, is_spare: false });
+            let basis = if is_likely { MatchBasis::NamedClock } else { MatchBasis::Loose };
+            rivals.push(Other { pins: other.pins.clone(), basis, is_spare: false });
         }
     }
     rivals

@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
+use super::context::{SearchContext, Sync};
 use super::inventory::Inventory;
 use super::raster::Raster;
-use super::scene::{Scene, Sync};
 use crate::locate::bus::Bus;
 use crate::locate::survey::Survey;
 use crate::locate::survey::train::{Pulses, Run, Train};
@@ -17,8 +17,6 @@ const FEW_EDGES: u64 = 5;
 /// How well a wire behaves as a sync. An earlier field outweighs all later ones.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Behavior {
-    /// Whether HS has the mode's width, or VS changes with HS.
-    is_as_wanted: bool,
     /// The width of its pulse, if that is known. A strobe is only one clock long.
     words: u64,
     /// Of copies, the last is the sync.
@@ -42,7 +40,7 @@ pub(super) fn by_scope<'a>(
     scopes
 }
 
-impl Scene<'_, '_> {
+impl SearchContext<'_, '_> {
     /// HS and VS for the lines of `de`, whose words take this `period`.
     pub fn syncs(&self, de: &Bus, raster: Option<&Raster>, period: f64) -> [Option<Sync>; 2] {
         let key = (de.path(), raster.map(|raster| (raster.wire, raster.is_high)), period.to_bits());
@@ -51,23 +49,18 @@ impl Scene<'_, '_> {
     }
 
     fn find_syncs(&self, de: &Bus, raster: Option<&Raster>, period: f64) -> [Option<Sync>; 2] {
-        let (given, mode) = (self.clues.given, self.clues.options.wanted_mode());
+        let given = self.inputs.given;
         let hs = self.sync(de, &given.hs, Word::Hs, |pulses| {
             let raster = raster?;
             let run = line_sync(pulses, raster, period)?;
-            let is_as_wanted = mode.is_some_and(|mode| {
-                let [active, _, sync, _] = mode.horizontal().parts().map(f64::from);
-                (run.width as f64 - sync / active * raster.run.width as f64).abs() < period
-            });
             Some(Behavior {
-                is_as_wanted,
                 words: (run.width as f64 / period).round() as u64,
                 lateness: (run.start as f64 - raster.run.start as f64).rem_euclid(raster.period())
                     as u64,
                 goes_on: run.count > raster.run.count + 1,
             })
         });
-        let hs_pulses = hs.as_ref().and_then(|hs| self.clues.survey.pulses(hs.bus.wires[0]));
+        let hs_pulses = hs.as_ref().and_then(|hs| self.inputs.survey.pulses(hs.bus.wires[0]));
         let hs_run =
             hs_pulses.zip(raster).and_then(|(pulses, raster)| line_sync(pulses, raster, period));
         let vs = self
@@ -83,7 +76,7 @@ impl Scene<'_, '_> {
         word: Word,
         behave: impl Fn(&Pulses) -> Option<Behavior>,
     ) -> Option<Sync> {
-        let behavior = |bus: &Bus| self.clues.survey.pulses(bus.wires[0]).and_then(&behave);
+        let behavior = |bus: &Bus| self.inputs.survey.pulses(bus.wires[0]).and_then(&behave);
         // A name that is the DE's but for its role outweighs all else.
         let rank = |bus: &Bus| {
             let is_beside = bus.scope() == de.scope() && bus.wires != de.wires;
@@ -99,14 +92,14 @@ impl Scene<'_, '_> {
                 |name: &str| !names::says_sync(name) && names::de_level(name).is_none();
             let may_be = is_beside
                 && behavior.is_some()
-                && (self.clues.analyzer.is_some() || !bus.path().ends_with(']'))
+                && (self.inputs.analyzer.is_some() || !bus.path().ends_with(']'))
                 && is_unnamed(bus.name())
                 && names::de_level(de.name()).is_none();
             may_be.then_some((false, false, true, Reverse(0), behavior))
         };
-        let wires: Vec<&Bus> = match self.clues.analyzer {
-            Some(_) => self.clues.inventory.wires.iter().collect(),
-            None => self.clues.syncs.get(de.scope()).cloned().unwrap_or_default(),
+        let wires: Vec<&Bus> = match self.inputs.analyzer {
+            Some(_) => self.inputs.inventory.wires.iter().collect(),
+            None => self.inputs.syncs.get(de.scope()).cloned().unwrap_or_default(),
         };
         let ranked = wires.into_iter().rev().filter_map(|bus| Some((rank(bus)?, bus)));
         let bus = given.as_ref().or_else(|| Some(ranked.max_by_key(|&(rank, _)| rank)?.1))?;
@@ -168,9 +161,6 @@ fn frame_sync(pulses: &Pulses, raster: &Raster, hs: Option<Run>, period: f64) ->
     let lateness =
         |&edge: &u64| (edge as f64 - run.start as f64 + line / 2.0).rem_euclid(line) as u64;
     let behavior = Behavior {
-        is_as_wanted: hs
-            .zip(edges.last())
-            .is_some_and(|(hs, edge)| is_whole(edge.abs_diff(hs.start))),
         words: shortest.is_some().into(),
         lateness: edges.last().map_or(0, lateness),
         goes_on: false,

@@ -6,8 +6,8 @@ use lvdssim_wave::Wave;
 
 use super::candidate::Candidate;
 use super::inventory::{Inventory, may_be_words};
+use super::picture::PictureMatcher;
 use super::search::{Found, Limits, Request};
-use super::sight::Sight;
 use crate::error::Error;
 use crate::locate::bus::Bus;
 use crate::locate::families;
@@ -16,8 +16,8 @@ use crate::names::{self, Word};
 use crate::pins::{LANE_COUNTS, LaterFault, LaterStage};
 use crate::tap::Tap;
 
-/// Two stages of words have one rate within this share. A shift register is seven times as fast.
-const SAME_RATE: f64 = 0.25;
+/// A serializer's own registers change 3.5 or 7 times in a word, so within this share of its time.
+const SERIAL_RATE: f64 = 0.3;
 
 /// The words that follow the last of the stages that were `found`, to be judged in its place; or
 /// else what is wrong with them. There are none if nothing is named as such words.
@@ -27,7 +27,7 @@ pub(crate) fn words(
     inventory: &Inventory,
     survey: &Survey,
     found: &Found,
-    sight: &mut Sight,
+    matcher: &mut PictureMatcher,
 ) -> Result<Result<Vec<Candidate>, LaterStage>, Error> {
     let Some(last) = found.outermost().first() else { return Ok(Ok(Vec::new())) };
     let wires = |buses: &[Bus]| buses.iter().flat_map(|bus| bus.wires.clone()).collect::<Vec<_>>();
@@ -56,9 +56,9 @@ pub(crate) fn words(
     let is_sure = buses.len() > 1 || names::says(buses[0].name(), &[Word::Lvds, Word::Lane]);
     let fault = if moves(&buses) {
         let given = request.given.with_words(buses.clone());
-        let words = Request { given: &given, ..*request }.run(wave, Limits::NONE, sight)?.words;
+        let words = Request { given: &given, ..*request }.run(wave, Limits::NONE, matcher)?.words;
         match words.first().map(|words| words.word_time / last.word_time) {
-            Some(ratio) if last.pins.tap == Tap::Words && (ratio - 1.0).abs() > SAME_RATE => {
+            Some(ratio) if last.pins.tap == Tap::Words && ratio < SERIAL_RATE => {
                 return Ok(Ok(Vec::new()));
             }
             Some(_) if is_sure => return Ok(Ok(words)),

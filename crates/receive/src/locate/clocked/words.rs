@@ -5,14 +5,14 @@ use std::collections::HashSet;
 
 use lvdssim_link::CLOCK_WORD;
 
-use super::candidate::{Candidate, ChannelFit, Shown, Standing, Weighed};
+use super::candidate::{Candidate, CandidateRank, ChannelFit, Evaluation, Observation};
 use super::clock::Clock;
 use super::clock_words::by_clock_word;
+use super::context::{Lines, SearchContext};
 use super::control::Control;
 use super::field::{BusActivity, Field};
-use super::groups::{Bond, Group, has_clock_shape, is_clock_word, steady_value};
+use super::groups::{Group, Grouping, has_clock_shape, is_clock_word, steady_value};
 use super::readings::Reading;
-use super::scene::{Lines, Scene};
 use crate::assumption::Assumption;
 use crate::finding::Code;
 use crate::locate::evidence::{Clue, Evidence};
@@ -26,10 +26,10 @@ use crate::text;
 /// The places for DE that are compared with the picture.
 const LIKELIEST: usize = 6;
 
-impl Scene<'_, '_> {
+impl SearchContext<'_, '_> {
     /// `has_pixels` says that a pixel bus was found, so that words which lack DE are no chance. Of
     /// two ways to read the same buses, only the likelier becomes a candidate.
-    pub fn weigh_words(&self, has_pixels: bool) -> Vec<Weighed> {
+    pub fn weigh_words(&self, has_pixels: bool) -> Vec<Evaluation> {
         let leading = self.leading_lines();
         let groups = self.groups().into_iter();
         let mut readings: Vec<Reading> =
@@ -69,7 +69,7 @@ impl Scene<'_, '_> {
         with_de.into_iter().chain(self.readings(group, None, leading)).collect()
     }
 
-    fn weigh(&self, reading: &Reading, leading: Option<&Lines>, has_pixels: bool) -> Weighed {
+    fn weigh(&self, reading: &Reading, leading: Option<&Lines>, has_pixels: bool) -> Evaluation {
         let Reading { group, control, agreement, .. } = reading;
         let (first, channels) = (&group.lanes[0].bus, group.channels().count());
         let mut signals: Vec<String> =
@@ -90,14 +90,15 @@ impl Scene<'_, '_> {
         };
         let all_lines = lines.map_or(&[][..], |lines| &lines.all);
         let activity = BusActivity::of(&colors(group, control.as_ref()), all_lines);
-        let shown = Shown { lines, clock: &clock, channels, activity, agreement: *agreement };
+        let observed =
+            Observation { lines, clock: &clock, channels, activity, agreement: *agreement };
 
         let is_named = names::says_words(first.name());
-        let is_family = group.bond == Bond::Name;
+        let is_family = group.grouping == Grouping::Name;
         let has_clock_word = has_clock_word(reading, is_named);
-        let mut evidence = self.words_evidence(reading, &shown, &what, has_clock_word);
+        let evidence = self.words_evidence(reading, &observed, has_clock_word);
         // What the user names is judged whatever it does, and so is what the design names as words.
-        let is_known = !self.clues.given.lanes.is_empty()
+        let is_known = !self.inputs.given.lanes.is_empty()
             || has_pixels
                 && is_named
                 && is_family
@@ -106,30 +107,29 @@ impl Scene<'_, '_> {
         let may_lack_de = activity.moves
             && (has_clock_word || has_pixels && (activity.is_gated || agreement.carries()));
         let are_named = has_clock_word && (is_family || is_named)
-            || is_named && (is_family || group.bond != Bond::Scope && activity.is_gated);
+            || is_named && (is_family || group.grouping != Grouping::Scope && activity.is_gated);
         if !is_known && control.is_none() && !may_lack_de {
             return miss(-1, format!("no bit of {what} pulses as DE does"));
-        } else if !is_known && let Some(doubt) = self.doubt(&evidence, &shown, are_named) {
+        } else if !is_known && let Some(doubt) = self.doubt(&evidence, &observed, are_named) {
             return miss(
                 evidence.weight().max(0),
                 format!("a bit of {what} pulses as DE does, but {doubt}"),
             );
         }
 
-        evidence.count(reading.has_usual_de(), Clue::DeInUsualPlace);
-        let is_identified = group.bond != Bond::Scope;
-        let standing = Standing {
+        let is_identified = group.grouping != Grouping::Scope;
+        let rank = CandidateRank {
             is_video: activity.is_gated || agreement.is_near() || is_identified,
             is_port: is_named && is_identified,
             is_identified,
             channels: if channels == 1 { ChannelFit::One } else { ChannelFit::Two },
             words_outerness: Reverse(first.depth()),
-            ..Standing::default()
+            ..CandidateRank::default()
         };
         let mut candidate =
-            self.candidate(self.word_pins(reading, &clock), evidence, &shown, standing);
+            self.candidate(self.word_pins(reading, &clock), evidence, &observed, rank);
         if control.is_none() {
-            candidate.standing.shape = Default::default();
+            candidate.rank.shape = Default::default();
         }
         Ok(Candidate { may_rival: is_identified && control.is_some(), ..candidate })
     }
@@ -137,8 +137,7 @@ impl Scene<'_, '_> {
     fn words_evidence(
         &self,
         reading: &Reading,
-        shown: &Shown,
-        what: &str,
+        observed: &Observation,
         has_clock_word: bool,
     ) -> Evidence {
         let Reading { group, control, .. } = reading;
@@ -146,32 +145,29 @@ impl Scene<'_, '_> {
         let is_named = names::says_words(name);
         let mut evidence =
             control.as_ref().map(|control| control.evidence.clone()).unwrap_or_default();
-        evidence.add(group.bond == Bond::Name, Clue::WordFamily, || {
+        evidence.add(group.grouping == Grouping::Name, Clue::WordFamily, || {
             format!("{count} buses of seven bits have one name")
-        });
-        evidence.add(matches!(group.bond, Bond::Packed { .. }), Clue::PackedWords, || {
-            format!("{what} can hold {count} words")
         });
         evidence.add(is_named, Clue::NamedWords, || format!("{name} is named as words are"));
         let has_few_lines =
-            self.clues.accepts_few_lines() && self.clues.options.wanted_size().is_none();
-        let is_mostly_active = shown.raster().is_some_and(|raster| raster.active_share() > 0.5);
+            self.inputs.accepts_few_lines() && self.inputs.options.wanted_size().is_none();
+        let is_mostly_active = observed.raster().is_some_and(|raster| raster.active_share() > 0.5);
         let is_usual = is_named && is_mostly_active && reading.has_usual_de();
         evidence.count(has_few_lines && is_usual, Clue::FewLinesOfWords);
         evidence.add(has_clock_word, Clue::ClockWord, || {
             format!("{} is a clock lane's word", group.clock_words[0].bus.path())
         });
-        self.add_evidence(&mut evidence, shown, "the words");
+        self.add_evidence(&mut evidence, observed, "the words");
         evidence
     }
 
     fn word_pins(&self, Reading { group, order, .. }: &Reading, clock: &Clock) -> Pins {
-        let pin = |field: &Field| field.bus.pin(&self.clues.given.inverted);
+        let pin = |field: &Field| field.bus.pin(&self.inputs.given.inverted);
         let is_ordered = group.channels().count() == 1 && group.order == Order::Lanes;
         let mut pins = self.pins(clock, if is_ordered { Order::Full } else { group.order });
         let clock_word = group.clock_words.first().and_then(steady_value);
-        let is_family_in_one_scope =
-            group.bond == Bond::Name && group.lanes[0].bus.scope() == group.lanes[1].bus.scope();
+        let is_family_in_one_scope = group.grouping == Grouping::Name
+            && group.lanes[0].bus.scope() == group.lanes[1].bus.scope();
         pins.tap = Tap::Words;
         pins.is_plainly_named =
             is_family_in_one_scope || names::says_words(group.lanes[0].bus.name());
@@ -180,9 +176,9 @@ impl Scene<'_, '_> {
             bit_order: *order,
             clock_words: group.clock_words.iter().map(pin).collect(),
             clock_word: clock_word.map_or(CLOCK_WORD, |word| order.word(word.into())),
-            is_mirrored: self.clues.options.wants_mirror(),
+            is_mirrored: self.inputs.options.wants_mirror(),
         });
-        if self.clues.options.bit_order.is_none() {
+        if self.inputs.options.bit_order.is_none() {
             let note = format!(
                 "the bit order {order} is a guess, from where DE is; state it with --bit-order"
             );
@@ -191,7 +187,7 @@ impl Scene<'_, '_> {
                 note,
             );
         }
-        if group.bond == (Bond::Packed { is_usual: false }) {
+        if group.grouping == (Grouping::Packed { is_usual: false }) {
             let first = group.lanes[0].bus.path();
             let note = format!(
                 "that lane 0 is {first} is a guess, from where DE is; state it with --lanes"
@@ -211,7 +207,8 @@ fn has_clock_word(Reading { group, control, .. }: &Reading, is_named: bool) -> b
         Some(control) => is_named || by_clock_word(word, control.order) == Some(control.order),
         None => {
             let is_packed_with_them = word.bus.whole() == group.lanes[0].bus.whole();
-            is_clock_word(word) && (is_named || group.bond == Bond::Name || is_packed_with_them)
+            is_clock_word(word)
+                && (is_named || group.grouping == Grouping::Name || is_packed_with_them)
         }
     }
 }

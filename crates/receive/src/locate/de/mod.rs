@@ -1,17 +1,17 @@
 //! Finding DE, wherever a fault has put it: on any lane, in any slot, inverted or mirrored.
 
+mod candidate;
 mod cuts;
 mod dead;
+mod finder;
 mod raster;
-mod seeker;
-mod suspect;
 
 use std::ops::ControlFlow;
 
 use lvdssim_link::Mode;
 use lvdssim_wave::ReadError;
 
-use self::seeker::{Seeker, Sight};
+use self::finder::{DeFinder, DeLocation};
 use crate::measure::clock::Clock;
 use crate::measure::edges::Edges;
 use crate::measure::frame::Frame;
@@ -26,7 +26,7 @@ use crate::tap::Tap;
 /// What the start of a capture shows.
 #[derive(Default)]
 pub(crate) struct DeSearchResult {
-    pub sight: Sight,
+    pub location: DeLocation,
     /// The lanes that cannot be read where a panel samples them.
     pub nudge: Nudge,
     pub edges: Edges,
@@ -38,13 +38,13 @@ pub(crate) struct DeSearchResult {
 impl DeSearchResult {
     /// `link`, read in the way that puts DE where it was found.
     pub fn repair(&self, link: &LinkSignals) -> LinkSignals {
-        let wiring = self.sight.lock.as_ref().unwrap_or(&link.wiring).clone();
+        let wiring = self.location.lock.as_ref().unwrap_or(&link.wiring).clone();
         LinkSignals { wiring, nudge: self.nudge, ..link.clone() }
     }
 
     /// If DE is stuck: where `mode` would have a frame, and the words around that.
     pub fn frame_without_de(&self, mode: Mode) -> Option<(Frame, Tape)> {
-        dead::frame(&self.tape, self.sight.dead.as_ref()?, mode)
+        dead::frame(&self.tape, self.location.dead.as_ref()?, mode)
     }
 }
 
@@ -74,7 +74,7 @@ fn read(
     nudge: Nudge,
 ) -> Result<DeSearchResult, ReadError> {
     let is_packed = link.tap() == Tap::Pixels;
-    let seeker = Seeker { straight: &link.wiring, order: link.order(), is_packed, mode };
+    let finder = DeFinder { straight: &link.wiring, order: link.order(), is_packed, mode };
     let mut found = DeSearchResult { nudge, ..DeSearchResult::default() };
     let mut surveyed = 0;
     let mut survey = |tape: &Tape| {
@@ -84,12 +84,12 @@ fn read(
         }
     };
     let mut wait = Wait::default();
-    let mut sight = None;
+    let mut location = None;
     let tape = source.sample(Sampling { nudge, ..link.sampling() }, |tape| {
         survey(tape);
-        let look = |tape: &Tape| Some(seeker.look(tape)).filter(|sight| sight.lock.is_some());
-        sight = wait.try_on(tape, look, |sight| sight.is_certain);
-        if sight.is_some() {
+        let look = |tape: &Tape| Some(finder.look(tape)).filter(|location| location.lock.is_some());
+        location = wait.try_on(tape, look, |location| location.is_certain);
+        if location.is_some() {
             return ControlFlow::Break(());
         } else if wait.needs(tape) > tape.start {
             tape.drop_before(wait.needs(tape));
@@ -97,6 +97,6 @@ fn read(
         ControlFlow::Continue(())
     })?;
     survey(&tape);
-    let sight = sight.unwrap_or_else(|| seeker.look(&tape));
-    Ok(DeSearchResult { sight, tape, ..found })
+    let location = location.unwrap_or_else(|| finder.look(&tape));
+    Ok(DeSearchResult { location, tape, ..found })
 }

@@ -73,13 +73,16 @@ pub(super) struct Candidate {
 
 impl Candidate {
     /// Whether it looks just like a link.
-    pub fn is_plain(&self) -> bool {
+    pub fn is_clear_match(&self) -> bool {
         self.rank.is_whole_family && self.is_shaped
     }
 
     /// Whether it can be nothing else, even in a design that has words and pixel buses.
     pub fn is_certain(&self) -> bool {
-        self.is_plain() && self.has_named_clock && self.is_significant && self.pins.period < SLOW
+        self.is_clear_match()
+            && self.has_named_clock
+            && self.is_significant
+            && self.pins.period < SLOW
     }
 
     pub fn is_likely(&self) -> bool {
@@ -239,7 +242,7 @@ impl AtRate<'_> {
             is_significant: self.survey.moving_wires() <= FEW_WIRES
                 || names::says_pin(&first.name)
                 || has_named_clock
-                    && names::shared_start(&clock.name, &first.name) >= names::OWN_PREFIX,
+                    && names::shared_start(&clock.name, &first.name) >= names::SHARED_PREFIX,
             has_only_slow_lanes: self.has_only_slow_lanes,
         })
     }

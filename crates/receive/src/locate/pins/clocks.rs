@@ -69,7 +69,7 @@ impl AtRate<'_> {
             says_clock: is_named || names::says_clock(&clock.name),
             is_in_family: is_sibling && is_beside && strays <= START_UP_STRAYS,
             has_long_prefix: prefix >= LONG_PREFIX,
-            has_prefix: prefix >= names::OWN_PREFIX,
+            has_prefix: prefix >= names::SHARED_PREFIX,
             has_same_index: !is_sibling && clock.index() == lane.index(),
             is_regular: strays <= START_UP_STRAYS,
         }

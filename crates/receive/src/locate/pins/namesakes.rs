@@ -97,7 +97,7 @@ impl<'a> Directory<'a> {
         }
         let name = |signal: &Signal| signal.name().to_lowercase();
         let is_related = clock.scope() == lanes.scope()
-            && names::shared_start(&name(clock), &name(lanes)) >= names::OWN_PREFIX;
+            && names::shared_start(&name(clock), &name(lanes)) >= names::SHARED_PREFIX;
         let mut named: Vec<_> =
             self.0.iter().filter(|(_, signal)| signal.scope() == lanes.scope()).collect();
         named.retain(|(_, signal)| names::is_clock_of(&name(signal), &name(lanes)));

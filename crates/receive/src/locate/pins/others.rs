@@ -2,10 +2,14 @@
 
 use super::namesakes::Directory;
 use super::rate::is_same_rate;
-use crate::locate::other::{Kinship, Other};
+use crate::locate::other::{MatchBasis, Other};
 use crate::locate::survey::Survey;
 use crate::names;
 use crate::pins::{Pin, Pins};
+
+/// Beside a counter, any bus of the design looks like lanes whose slots are pixels. Their period is
+/// more than this many of the link's.
+const PARALLEL_PERIODS: u64 = 3;
 
 /// The namesakes of `pins`, and then those of `candidates` that are other wires.
 pub(super) fn of(
@@ -18,8 +22,13 @@ pub(super) fn of(
         survey.activity(lane.wire).is_some()
             && survey.signature(lane.wire) == survey.signature(pins.clocks[0].wire)
     };
+    let is_parallel_bus = |other: &Pins| {
+        other.period > PARALLEL_PERIODS * pins.period && !names::says_clock(&other.clocks[0].path)
+    };
     candidates.retain(|other| {
-        !directory.is_in_shift_register(other) && !other.lanes.iter().any(is_clock_copy)
+        !directory.is_in_shift_register(other)
+            && !is_parallel_bus(other)
+            && !other.lanes.iter().any(is_clock_copy)
     });
     let namesakes = directory.namesakes(pins).into_iter().map(|other| (other, true));
     let is_used =
@@ -35,15 +44,15 @@ pub(super) fn of(
         let [main_lane, lane, clock] =
             [&pins.lanes[0], &other.lanes[0], &other.clocks[0]].map(|pin| pin.path.to_lowercase());
         let scope_length = lane.rfind('.').map_or(0, |dot| dot + 1);
-        let has_own_clock = !is_used(&other.clocks[0])
-            && names::shared_start(&lane, &clock) >= scope_length + names::OWN_PREFIX;
-        let kinship = match (is_namesake, has_own_clock) {
-            (true, _) => Kinship::Namesake,
-            (_, true) => Kinship::OwnClock,
-            _ => Kinship::Loose,
+        let has_named_clock = !is_used(&other.clocks[0])
+            && names::shared_start(&lane, &clock) >= scope_length + names::SHARED_PREFIX;
+        let basis = match (is_namesake, has_named_clock) {
+            (true, _) => MatchBasis::Namesake,
+            (_, true) => MatchBasis::NamedClock,
+            _ => MatchBasis::Loose,
         };
         let is_spare = names::partners(&main_lane, &lane).is_some();
-        others.push(Other { pins: other, kinship, is_spare });
+        others.push(Other { pins: other, basis, is_spare });
     }
     others
 }

@@ -78,7 +78,7 @@ impl<'a> SerialSearch<'a> {
     /// Whether the survey has seen enough to choose. If it `is_late`, any candidate will do.
     pub fn has_seen_enough(&self, survey: &Survey, buses: Buses, is_late: bool) -> bool {
         self.candidates(survey, buses).first().is_some_and(|best| {
-            best.is_certain() || survey.has_complete_trains() && (best.is_plain() || is_late)
+            best.is_certain() || survey.has_complete_trains() && (best.is_clear_match() || is_late)
         })
     }
 
@@ -141,7 +141,7 @@ impl<'a> SerialSearch<'a> {
                 && (candidate.has_data_lane || matches!(buses, Buses::Absent));
             // These are judged however broken they are.
             let needs_no_de = !self.given.lanes.is_empty()
-                || candidate.is_plain() && is_significant && !candidate.has_only_slow_lanes
+                || candidate.is_clear_match() && is_significant && !candidate.has_only_slow_lanes
                 || candidate.is_named_port() && buses.have_rate(candidate.pins.period);
             if needs_no_de && equals.len() == 1 {
                 return Ok(Some(candidate.pins.clone()));
@@ -203,7 +203,7 @@ fn de_score(
 ) -> Result<Option<f64>, Error> {
     let Candidate { ref pins, has_named_clock, .. } = *candidate;
     let link = LinkSignals::of_pins(pins.clone(), options);
-    let de::DeSearchResult { sight, edges, .. } =
+    let de::DeSearchResult { location, edges, .. } =
         de::find(&mut Source::of_wave(wave), &link, None)?;
     let lanes: Vec<LaneEdges> = (0..pins.lanes.len()).filter_map(|plane| edges.of(plane)).collect();
     let is_on_grid = |lane: &&LaneEdges| {
@@ -217,7 +217,8 @@ fn de_score(
     }
     if candidate.has_only_slow_lanes {
         // Such wires are a link only if their lane 2 is stuck.
-        return Ok((has_named_clock && sight.dead == Some(link.wiring)).then_some(0.0));
+        return Ok((has_named_clock && location.dead == Some(link.wiring)).then_some(0.0));
     }
-    Ok((sight.score > LEAST_DE && (sight.is_regular || is_significant)).then_some(sight.score))
+    Ok((location.score > LEAST_DE && (location.is_regular || is_significant))
+        .then_some(location.score))
 }

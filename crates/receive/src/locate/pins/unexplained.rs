@@ -77,30 +77,30 @@ impl SerialSearch<'_> {
             .map(|period| AtRate::new(survey, &self.chosen, self.options, &beats, period, buses))
             .collect();
 
-        let suspects = self.suspects(&rates[0], stage, &used);
-        if let Some(mut pins) = suspects.iter().find_map(Suspect::link) {
+        let lane_families = self.lane_families(&rates[0], stage, &used);
+        if let Some(mut pins) = lane_families.iter().find_map(LaneFamily::link) {
             pins.time = timebase(wave, self.options, pins.period);
             let (pins, others) = self.outermost_copy(pins, Vec::new(), survey);
             return Some(Unexplained::Link(pins.into(), others));
         }
         let unclocked = rates.iter().find_map(|rate| self.unclocked(rate, stage));
-        let later = || suspects.iter().find_map(|suspect| suspect.later_stage(stage));
+        let later = || lane_families.iter().find_map(|family| family.later_stage(stage));
         unclocked.map(Unexplained::Unclocked).or_else(|| later().map(Unexplained::Stage))
     }
 
     /// The pins with which a receiver of `input` should send its picture on, if they never move.
     pub fn idle_output(&self, wave: &mut Wave, input: &Pins) -> Result<Option<LaterStage>, Error> {
         let used: HashSet<Wire> = input.signals().map(|pin| pin.wire).collect();
-        let is_idle_output = |suspect: &&Suspect| {
-            let name = &suspect.group.lanes[0].name;
-            matches!(suspect.motion, Motion::Still | Motion::Unknown)
+        let is_idle_output = |family: &&LaneFamily| {
+            let name = &family.group.lanes[0].name;
+            matches!(family.motion, Motion::Still | Motion::Unknown)
                 && names::says(name, &[Word::Tx, Word::Output, Word::Panel])
                 && !names::says(name, &[Word::Rx, Word::Input])
         };
         let find = |survey: &Survey| {
             let rate = self.at_rate_of(input, survey);
-            let suspects = self.suspects(&rate, input, &used);
-            suspects.iter().filter(is_idle_output).find_map(|suspect| suspect.later_stage(input))
+            let lane_families = self.lane_families(&rate, input, &used);
+            lane_families.iter().filter(is_idle_output).find_map(|family| family.later_stage(input))
         };
         let mut survey = Survey::new(self.wires(), std::iter::empty());
         survey.read_until(wave, FIRST_LOOK, |survey| find(survey).is_none())?;
@@ -113,13 +113,13 @@ impl SerialSearch<'_> {
         let is_port = link.lanes[0].n_wire.is_some()
             || names::says_pin(link.name())
             || names::says(link.name(), &[Word::Panel, Word::Rx]);
-        let is_outside = |suspect: &&Suspect| {
-            let first = &suspect.group.lanes[0];
-            let is_named = match suspect.motion {
+        let is_outside = |family: &&LaneFamily| {
+            let first = &family.group.lanes[0];
+            let is_named = match family.motion {
                 Motion::Geared => false,
-                Motion::Floating => suspect.clock_runs(),
-                Motion::Still | Motion::Unknown => suspect.naming > Naming::None,
-                Motion::AtBitRate | Motion::Other => suspect.naming == Naming::Plain,
+                Motion::Floating => family.clock_runs(),
+                Motion::Still | Motion::Unknown => family.naming > Naming::None,
+                Motion::AtBitRate | Motion::Other => family.naming == Naming::Plain,
             };
             is_named
                 && first.depth() + usize::from(is_port) <= link.depth()
@@ -128,8 +128,8 @@ impl SerialSearch<'_> {
         };
         let used = link.lanes.iter().flat_map(|lane| lane.wires().chain(lane.n_wire)).collect();
         let rate = self.at_rate_of(&link, survey);
-        let suspects = self.suspects(&rate, &link, &used);
-        let Some(outer) = suspects.iter().find(is_outside) else { return link };
+        let lane_families = self.lane_families(&rate, &link, &used);
+        let Some(outer) = lane_families.iter().find(is_outside) else { return link };
 
         let lanes: Vec<Pin> = outer.group.lanes.iter().map(|lane| lane.pin.clone()).collect();
         let clock = outer.named_clock.as_ref().or(outer.nearby_clock.as_ref());
@@ -175,12 +175,12 @@ impl SerialSearch<'_> {
 
     /// Each family of three to ten wires in a scope that has a link's names, a 4:3 clock or a dead
     /// clock, the outermost first.
-    fn suspects<'a>(
+    fn lane_families<'a>(
         &self,
         rate: &'a AtRate,
         stage: &Pins,
         used: &HashSet<Wire>,
-    ) -> Vec<Suspect<'a>> {
+    ) -> Vec<LaneFamily<'a>> {
         // A file's only 4:3 clock may be the divided clock of its words or pixels.
         let signature = |wire| rate.survey.signature(wire);
         let is_only_clock = |clock: &Pin| {
@@ -219,12 +219,12 @@ impl SerialSearch<'_> {
                 lanes.retain(|lane| !is_clock_lane(lane.wire()));
                 let is_free = lanes.iter().all(|lane| !used.contains(&lane.wire()));
                 if is_free && LANE_COUNTS.contains(&lanes.len()) {
-                    found.push(Suspect::new(rate, path, &lanes, &wires, &is_clock_lane));
+                    found.push(LaneFamily::new(rate, path, &lanes, &wires, &is_clock_lane));
                 }
             }
             // A 4:3 clock is explained by any lanes that float beside it.
-            if found[first..].iter().any(|suspect| suspect.motion == Motion::Floating) {
-                found[first..].iter_mut().for_each(|suspect| suspect.nearby_clock = None);
+            if found[first..].iter().any(|family| family.motion == Motion::Floating) {
+                found[first..].iter_mut().for_each(|family| family.nearby_clock = None);
             }
         }
         found
@@ -241,7 +241,7 @@ fn is_link_scope(path: &str) -> bool {
 }
 
 /// Wires that may be lanes, with what is beside them.
-struct Suspect<'a> {
+struct LaneFamily<'a> {
     rate: &'a AtRate<'a>,
     group: Group,
     motion: Motion,
@@ -252,18 +252,18 @@ struct Suspect<'a> {
     nearby_clock: Option<Named>,
 }
 
-impl<'a> Suspect<'a> {
+impl<'a> LaneFamily<'a> {
     fn new(
         rate: &'a AtRate,
         scope: &str,
         lanes: &[&Named],
         beside: &[Named],
         is_clock_lane: &dyn Fn(Wire) -> bool,
-    ) -> Suspect<'a> {
+    ) -> LaneFamily<'a> {
         let name = &lanes[0].name;
         let others = || beside.iter().filter(|wire| lanes.iter().all(|lane| lane.pin != wire.pin));
         let is_named_clock = |wire: &&Named| {
-            let has_prefix = names::shared_start(&wire.name, name) >= names::OWN_PREFIX;
+            let has_prefix = names::shared_start(&wire.name, name) >= names::SHARED_PREFIX;
             names::is_clock_of(&wire.name, name)
                 || names::says_clock(&wire.name)
                     && (has_prefix || !names::says_link(name) && names::fits_lane(&wire.name))
@@ -282,7 +282,7 @@ impl<'a> Suspect<'a> {
         };
         let is_numbered = !names::numbers(name).is_empty();
         let order = if is_numbered { Order::Lanes } else { Order::Unknown };
-        Suspect {
+        LaneFamily {
             rate,
             group: Group {
                 order,

@@ -20,14 +20,14 @@ const CARRIES: f64 = 0.97;
 /// With this share it is still more like the picture than other buses are.
 const NEAR: f64 = 0.7;
 
-pub(crate) struct Sight<'a> {
+pub(crate) struct PictureMatcher<'a> {
     expect: Option<Expected<'a>>,
     /// By their width, height and depth.
     pictures: HashMap<(u32, u32, u8), Option<Arc<Picture>>>,
 }
 
 /// Some words of some lines, and what they should be.
-pub(super) struct View {
+pub(super) struct PictureSamples {
     /// The middle of each word, and the length of one.
     pub times: Vec<u64>,
     pub step: u64,
@@ -71,9 +71,9 @@ impl Agreement {
     }
 }
 
-impl<'a> Sight<'a> {
-    pub fn new(expect: Option<Expected<'a>>) -> Sight<'a> {
-        Sight { expect, pictures: HashMap::new() }
+impl<'a> PictureMatcher<'a> {
+    pub fn new(expect: Option<Expected<'a>>) -> PictureMatcher<'a> {
+        PictureMatcher { expect, pictures: HashMap::new() }
     }
 
     /// A view of `lines`, which have `channels` pixels a word of a picture of this `size`.
@@ -84,7 +84,7 @@ impl<'a> Sight<'a> {
         size: (u32, u32),
         channels: u32,
         depth: u8,
-    ) -> Option<View> {
+    ) -> Option<PictureSamples> {
         if size.0 < channels || size.1 == 0 {
             return None;
         }
@@ -120,7 +120,7 @@ impl<'a> Sight<'a> {
         let step = raster.run.width as f64 / words as f64;
         let times =
             samples.iter().map(|(line, word)| line.start + ((*word as f64 + 0.5) * step) as u64);
-        Some(View {
+        Some(PictureSamples {
             times: times.collect(),
             step: step as u64,
             places: places.iter().map(place).collect(),
@@ -129,7 +129,7 @@ impl<'a> Sight<'a> {
     }
 }
 
-impl View {
+impl PictureSamples {
     /// How well the bits in `mask` of `got`, a value for each of its times, are what is `wanted` of
     /// the first or the second `pixel` of a word.
     pub fn agreement(

@@ -10,15 +10,15 @@ use lvdssim_wave::{Analyzer, Wire};
 use super::edges::RecordedClock;
 use super::field::Field;
 use super::inventory::Inventory;
+use super::picture::{PictureMatcher, PictureSamples};
 use super::raster::{Line, Raster};
-use super::sight::{Sight, View};
 use crate::locate::bus::Bus;
 use crate::locate::given::Given;
 use crate::locate::survey::Survey;
 use crate::options::Options;
 
 /// What the search has to go by, whatever the cadence.
-pub(super) struct Clues<'a, 'b> {
+pub(super) struct SearchInputs<'a, 'b> {
     pub options: &'a Options,
     pub given: &'a Given,
     pub inventory: &'a Inventory,
@@ -30,21 +30,21 @@ pub(super) struct Clues<'a, 'b> {
     pub analyzer: Option<Analyzer>,
     /// The file's unit of time.
     pub tick: u64,
-    pub sight: RefCell<&'a mut Sight<'b>>,
+    pub matcher: RefCell<&'a mut PictureMatcher<'b>>,
 }
 
-impl Clues<'_, '_> {
+impl SearchInputs<'_, '_> {
     /// Whether the link's lines are judged even if they make no complete frame.
     pub fn accepts_few_lines(&self) -> bool {
         self.options.partial || self.analyzer.is_some()
     }
 }
 
-pub(super) struct Scene<'a, 'b> {
-    pub clues: &'a Clues<'a, 'b>,
+pub(super) struct SearchContext<'a, 'b> {
+    pub inputs: &'a SearchInputs<'a, 'b>,
     /// The likeliest DE first. There are none if nothing pulses so.
     pub rasters: &'a [Raster],
-    /// The DE from which delays are counted. It may be that of another frame's scene.
+    /// The DE from which delays are counted. It may be that of another frame's context.
     pub leading: Option<Raster>,
     pub windows: Vec<Range<u64>>,
     pub buses: Vec<Field>,
@@ -52,7 +52,7 @@ pub(super) struct Scene<'a, 'b> {
     pub wires: Vec<Field>,
     pub clocks: Vec<RecordedClock<'a>>,
     /// What has been worked out already.
-    pub views: RefCell<HashMap<ViewKey, Option<Rc<View>>>>,
+    pub views: RefCell<HashMap<ViewKey, Option<Rc<PictureSamples>>>>,
     pub known_syncs: RefCell<KnownSyncs>,
 }
 
@@ -79,7 +79,7 @@ pub(super) struct Lines {
     pub all: Vec<Line>,
 }
 
-impl Scene<'_, '_> {
+impl SearchContext<'_, '_> {
     /// The lines of `raster`, whose wire is a bit of `field`.
     pub fn lines(&self, raster: &Raster, field: &Field) -> Option<Lines> {
         let bit = field.bus.wires.iter().position(|&wire| wire == raster.wire)?;
@@ -109,16 +109,16 @@ impl Scene<'_, '_> {
         channels: usize,
         depth: u8,
         words: impl FnOnce() -> Option<u64>,
-    ) -> Option<Rc<View>> {
+    ) -> Option<Rc<PictureSamples>> {
         let Lines { raster, all } = lines;
-        let size = match self.clues.options.wanted_size() {
+        let size = match self.inputs.options.wanted_size() {
             Some(size) => size,
-            None if !raster.starts_frame() || !raster.is_telling() => return None,
+            None if !raster.starts_frame() || !raster.is_significant() => return None,
             None => (u32::try_from(words()?).ok()? * channels as u32, raster.run.count),
         };
         let view = || {
-            self.clues
-                .sight
+            self.inputs
+                .matcher
                 .borrow_mut()
                 .view(raster, all, size, channels as u32, depth)
                 .map(Rc::new)

@@ -4,22 +4,20 @@ use std::ops::Range;
 
 use lvdssim_link::{Mode, SLOTS};
 
+use super::candidate::{DeCandidate, DeContext};
 use super::cuts::Cuts;
 use super::dead;
 use super::raster::{Changes, Raster};
-use super::suspect::{Scene, Suspect};
 use crate::measure::wiring::{CONTROL_LANE, Route, Wiring};
 use crate::pins::Order;
 use crate::sample::tape::Tape;
 
 /// Pulses of which less than this share of the time is in usual lines are no raster at all.
 const LEAST_PURITY: f64 = 0.4;
-/// The second channel is likelier to be read as the first one is, by this factor for each way.
-const ALIKE: f64 = 1.5;
 
 /// What a tape shows of DE.
 #[derive(Default)]
-pub(crate) struct Sight {
+pub(crate) struct DeLocation {
     /// The wiring by which DE is where it was found.
     pub lock: Option<Wiring>,
     /// If there is none since its wires are stuck, the wiring that has those for lane 2.
@@ -32,7 +30,7 @@ pub(crate) struct Sight {
     pub is_regular: bool,
 }
 
-pub(super) struct Seeker<'a> {
+pub(super) struct DeFinder<'a> {
     /// Where a panel looks for each lane.
     pub straight: &'a Wiring,
     pub order: Order,
@@ -41,8 +39,8 @@ pub(super) struct Seeker<'a> {
     pub mode: Option<Mode>,
 }
 
-impl Seeker<'_> {
-    pub fn look(&self, tape: &Tape) -> Sight {
+impl DeFinder<'_> {
+    pub fn look(&self, tape: &Tape) -> DeLocation {
         let changes: Vec<_> = tape.planes.iter().map(|plane| Changes::of(plane)).collect();
         let mut rasters = Vec::new();
         for (plane, slots) in changes.iter().enumerate() {
@@ -54,7 +52,7 @@ impl Seeker<'_> {
             }
         }
         let cuts = Cuts::of(tape);
-        let scene = Scene {
+        let context = DeContext {
             straight: self.straight,
             mode: self.mode,
             words: tape.len() as i64,
@@ -62,38 +60,40 @@ impl Seeker<'_> {
             cuts: &cuts,
             rasters: &rasters,
         };
-        let mut suspects: Vec<Suspect> = (rasters.iter())
-            .flat_map(|raster| [false, true].map(|mirrored| Suspect::of(raster, mirrored, &scene)))
+        let mut candidates: Vec<DeCandidate> = (rasters.iter())
+            .flat_map(|raster| {
+                [false, true].map(|mirrored| DeCandidate::of(raster, mirrored, &context))
+            })
             .flatten()
-            .filter(|suspect| !self.is_packed || suspect.is_in_slot(self.straight))
+            .filter(|candidate| !self.is_packed || candidate.is_in_slot(self.straight))
             .collect();
-        let score = suspects.iter().map(|suspect| suspect.score).fold(0.0, f64::max);
-        let is_regular = suspects.iter().any(|suspect| suspect.is_regular);
-        let sight = Sight { score, is_regular, ..Sight::default() };
+        let score = candidates.iter().map(|candidate| candidate.score).fold(0.0, f64::max);
+        let is_regular = candidates.iter().any(|candidate| candidate.is_regular);
+        let location = DeLocation { score, is_regular, ..DeLocation::default() };
         let stuck: Vec<Option<usize>> =
-            self.channels().map(|planes| self.stuck(tape, &scene, &suspects, planes)).collect();
-        suspects.retain(|suspect| stuck[self.channel_of(suspect)].is_none());
-        suspects.sort_by(|a, b| b.rank.total_cmp(&a.rank));
+            self.channels().map(|planes| self.stuck(tape, &context, &candidates, planes)).collect();
+        candidates.retain(|candidate| stuck[self.channel_of(candidate)].is_none());
+        candidates.sort_by(|a, b| b.rank.total_cmp(&a.rank));
 
         let mut wiring = self.straight.clone();
-        let Some(best) = suspects.first() else {
+        let Some(best) = candidates.first() else {
             for (planes, stuck) in self.channels().zip(&stuck) {
                 let delay = cuts.better(&Vec::from_iter(planes.clone()), 0, &[]);
                 wiring.routes[planes].iter_mut().for_each(|route| route.delay = delay.unwrap_or(0));
                 stuck.iter().for_each(|&plane| take_for_control(&mut wiring, plane));
             }
-            return Sight { dead: stuck[0].map(|_| wiring), ..sight };
+            return DeLocation { dead: stuck[0].map(|_| wiring), ..location };
         };
-        let mut found: Vec<&Suspect> =
-            [best].into_iter().chain(self.partner(best, &suspects)).collect();
-        found.sort_by_key(|suspect| suspect.raster.plane);
+        let mut found: Vec<&DeCandidate> =
+            [best].into_iter().chain(self.partner(best, &candidates)).collect();
+        found.sort_by_key(|candidate| candidate.raster.plane);
         self.wire(&mut wiring, &found, tape, &cuts);
         let is_whole = found.len() == wiring.channels.count();
         if !is_whole {
             stuck.iter().flatten().for_each(|&plane| take_for_control(&mut wiring, plane));
         }
-        let is_certain = is_whole && found.iter().all(|suspect| suspect.is_certain);
-        Sight { lock: Some(wiring), is_certain, ..sight }
+        let is_certain = is_whole && found.iter().all(|candidate| candidate.is_certain);
+        DeLocation { lock: Some(wiring), is_certain, ..location }
     }
 
     /// The planes of each channel.
@@ -103,45 +103,50 @@ impl Seeker<'_> {
             .map(move |channel| channel * lanes..(channel + 1) * lanes)
     }
 
-    fn channel_of(&self, suspect: &Suspect) -> usize {
-        suspect.raster.plane / self.straight.lanes
+    fn channel_of(&self, candidate: &DeCandidate) -> usize {
+        candidate.raster.plane / self.straight.lanes
     }
 
     /// The stuck wire that has the DE of a channel with these `planes`, if nothing else plainly has.
     fn stuck(
         &self,
         tape: &Tape,
-        scene: &Scene,
-        suspects: &[Suspect],
+        context: &DeContext,
+        candidates: &[DeCandidate],
         planes: Range<usize>,
     ) -> Option<usize> {
-        let stuck = dead::stuck_control(tape, scene.changes, planes.clone())?;
+        let stuck = dead::stuck_control(tape, context.changes, planes.clone())?;
         // Beside a stuck lane 2, any bit that is 1 all over the picture would pass for DE.
-        let takes_no_slip = |suspect: &Suspect| {
+        let takes_no_slip = |candidate: &DeCandidate| {
             stuck != planes.start + CONTROL_LANE
-                || suspect.route.delay == 0 && !suspect.route.mirrored
+                || candidate.route.delay == 0 && !candidate.route.mirrored
         };
-        let has_syncs = suspects.iter().any(|suspect| suspect.has_line_sync);
-        let is_plain = |suspect: &Suspect| {
-            suspect.has_line_sync
-                || suspect.is_certain && suspect.is_in_slot(self.straight)
-                || suspect.is_bare
-                    && (suspect.is_in_slot(self.straight) || !has_syncs && takes_no_slip(suspect))
+        let has_syncs = candidates.iter().any(|candidate| candidate.has_line_sync);
+        let is_plain = |candidate: &DeCandidate| {
+            candidate.has_line_sync
+                || candidate.is_certain && candidate.is_in_slot(self.straight)
+                || candidate.is_bare
+                    && (candidate.is_in_slot(self.straight)
+                        || !has_syncs && takes_no_slip(candidate))
         };
-        let has_de = suspects
+        let has_de = candidates
             .iter()
-            .any(|suspect| planes.contains(&suspect.raster.plane) && is_plain(suspect));
+            .any(|candidate| planes.contains(&candidate.raster.plane) && is_plain(candidate));
         (!has_de && !self.is_packed && self.order > Order::Unknown).then_some(stuck)
     }
 
-    /// The other channel's DE, if there is another and it has one.
-    fn partner<'a>(&self, best: &Suspect, suspects: &'a [Suspect<'a>]) -> Option<&'a Suspect<'a>> {
+    /// The other channel's DE, if there is another and it has one. `candidates` has the best first.
+    fn partner<'a>(
+        &self,
+        best: &DeCandidate,
+        candidates: &'a [DeCandidate<'a>],
+    ) -> Option<&'a DeCandidate<'a>> {
         let (lines, lanes) = (best.raster, self.straight.lanes);
-        let is_like = |other: &Suspect| {
+        let is_like = |other: &DeCandidate| {
             (other.route.delay, other.route.mirrored, other.raster.plane % lanes)
                 == (best.route.delay, best.route.mirrored, lines.plane % lanes)
         };
-        let may_be = |other: &&Suspect| {
+        let may_be = |other: &&DeCandidate| {
             let is_apart =
                 self.channel_of(other) != self.channel_of(best) || self.order < Order::Full;
             let has_its_syncs =
@@ -152,29 +157,21 @@ impl Seeker<'_> {
                 && other.raster.lines.len().abs_diff(lines.lines.len()) <= 1
                 && (other.has_line_sync || is_apart && has_its_syncs)
         };
-        let rank = |other: &Suspect| {
-            let ways = [
-                is_like(other),
-                other.route.mirrored == best.route.mirrored,
-                self.channel_of(other) != self.channel_of(best),
-            ];
-            other.rank * ALIKE.powi(ways.into_iter().map(i32::from).sum())
-        };
-        suspects.iter().rev().filter(may_be).max_by(|a, b| rank(a).total_cmp(&rank(b)))
+        candidates.iter().find(may_be)
     }
 
     /// Moves each channel's lanes as its control lane is moved, unless their words say otherwise.
-    fn wire(&self, wiring: &mut Wiring, found: &[&Suspect], tape: &Tape, cuts: &Cuts) {
+    fn wire(&self, wiring: &mut Wiring, found: &[&DeCandidate], tape: &Tape, cuts: &Cuts) {
         let (lanes, first) = (wiring.lanes, found[0]);
-        let planes: Vec<usize> = found.iter().map(|suspect| suspect.raster.plane).collect();
+        let planes: Vec<usize> = found.iter().map(|candidate| candidate.raster.plane).collect();
         if self.order < Order::Full && planes == [2 * CONTROL_LANE, 2 * CONTROL_LANE + 1] {
             wiring.homes = (0..2 * lanes).map(|at| at % lanes * 2 + at / lanes).collect();
         }
         let mut order = wiring.homes.clone();
         for channel in 0..wiring.channels.count() {
-            let (suspect, start) = (found.get(channel).unwrap_or(&first), channel * lanes);
+            let (candidate, start) = (found.get(channel).unwrap_or(&first), channel * lanes);
             let has_de = found.len() == wiring.channels.count() || planes[0] / lanes == channel;
-            let at = order.iter().position(|&plane| plane == suspect.raster.plane);
+            let at = order.iter().position(|&plane| plane == candidate.raster.plane);
             match at.filter(|&at| has_de && at != start + CONTROL_LANE) {
                 Some(at) if at + CONTROL_LANE + 1 == start + lanes => {
                     order[start..][..lanes].reverse()
@@ -183,24 +180,25 @@ impl Seeker<'_> {
                 None => {}
             }
             let others =
-                order[start..][..lanes].iter().filter(|&&plane| plane != suspect.raster.plane);
+                order[start..][..lanes].iter().filter(|&&plane| plane != candidate.raster.plane);
             let others: Vec<usize> = others.copied().collect();
-            let (slip, behind) = (suspect.route.delay, SLOTS as i64 * suspect.words_behind(first));
+            let (slip, behind) =
+                (candidate.route.delay, SLOTS as i64 * candidate.words_behind(first));
             // Lanes that seem a slot off in another way may only have a bit of the next pixel.
             let of_others =
-                cuts.better(&others, slip, &suspect.lines()).filter(|&delay| delay == 0);
+                cuts.better(&others, slip, &candidate.lines()).filter(|&delay| delay == 0);
             wiring.routes[start..][..lanes]
-                .fill(Route { delay: of_others.unwrap_or(slip) + behind, ..suspect.route });
+                .fill(Route { delay: of_others.unwrap_or(slip) + behind, ..candidate.route });
             if has_de {
                 wiring.routes[start + CONTROL_LANE].delay = slip + behind;
             }
             // DE alone is inverted only if blanking is plainly black, as an inverted lane's is not.
-            let flipped = suspect.raster.high == self.straight.de_low[0];
+            let flipped = candidate.raster.high == self.straight.de_low[0];
             let inverted = flipped
                 && !self.is_packed
-                && !suspect.is_black_in_blanking(tape, &order[start..][..lanes]);
+                && !candidate.is_black_in_blanking(tape, &order[start..][..lanes]);
             wiring.routes[start + CONTROL_LANE].inverted = inverted && has_de;
-            wiring.de_low[channel] = suspect.raster.high == inverted;
+            wiring.de_low[channel] = candidate.raster.high == inverted;
         }
         wiring.routes.iter_mut().zip(&order).for_each(|(route, &plane)| route.plane = plane);
         if self.order == Order::Unknown {

@@ -2,7 +2,7 @@
 //!
 //! DE is the bit whose pulses form lines and frames, and which has two sync-like bits after it.
 //! Color bits can form rasters too, so a score starts at 1, and each doubt is a factor below that.
-//! Of several that may be DE, the one that the mode, the syncs and the words' edges speak for ranks first.
+//! Of several that may be DE, the one that the syncs and the words' edges speak for ranks first.
 
 use std::ops::Range;
 
@@ -13,21 +13,15 @@ use super::raster::{Changes, Gaps, Neighbor, Raster};
 use crate::measure::wiring::{CONTROL, CONTROL_LANE, Route, Wiring};
 use crate::sample::tape::Tape;
 
-// The faults that it takes. A slip costs most, since any of six slots can be had for it.
+// The faults that would put DE there. A slip costs most, since any of six slots fits one.
 const SLIPPED: f64 = 0.7;
-const MIRRORED: f64 = 0.8;
-const OTHER_LANE: f64 = 0.85;
-const INVERTED: f64 = 0.85;
+const OTHER_FAULT: f64 = 0.85;
 // Its neighbors. Many designs send no syncs, some send them late, and none sends color there.
 const STILL_SYNC: f64 = 0.85;
 const OVERLAPPING_SYNC: f64 = 0.6;
 const COLOR_FOR_SYNC: f64 = 0.25;
-/// VS pulses more often than HS, which takes the further fault that they are exchanged.
-const SWAPPED_SYNCS: f64 = 0.8;
 // Its shape. A capture may lack one vertical gap, but a bit that has none is hardly DE.
 const NO_GAP: f64 = 0.25;
-const ONE_GAP: f64 = 0.7;
-const ONE_LINE: f64 = 0.7;
 /// Color is only within DE, so a raster with shorter lines than another's is likely color. The
 /// factor falls slowly with its share of that length, by this power.
 const SHORTER: f64 = 0.7;
@@ -37,8 +31,6 @@ const HELD_SHARE: f64 = 0.75;
 /// Color that goes on in blanking lasts for whole lines of another raster, which it does not hold.
 const WHOLE_LINES: f64 = 0.3;
 const LEAST_LINE: i64 = 8;
-/// The low bits of a gradient make regular lines of fewer words than this.
-const LEAST_MISPLACED_LINE: i64 = 8;
 /// The purity of a raster that others are held against, and of one that has no stray pulse.
 const RIVAL_PURITY: f64 = 0.8;
 const FLAWLESS_PURITY: f64 = 0.95;
@@ -55,16 +47,13 @@ const BLANKING_LINES: usize = 16;
 
 // Its rank. A bit that is 1 all over the picture has DE's very pulses, but no syncs beside it.
 const LINE_SYNC: f64 = 4.0;
-const FRAME_SYNC: f64 = 2.0;
-/// For each of its width, its line total and its height that is not the mode's.
-const OTHER_MODE: f64 = 0.3;
 /// It has only some of the lines of another raster, as a bit of a vertical gradient does.
 const SOME_LINES: f64 = 0.3;
 /// For its own lane, and for the others, if their words start at another slot.
 const MISCUT: f64 = 0.5;
 
 /// What a raster is weighed by.
-pub(super) struct Scene<'a> {
+pub(super) struct DeContext<'a> {
     /// Where a panel looks for each lane.
     pub straight: &'a Wiring,
     pub mode: Option<Mode>,
@@ -76,28 +65,46 @@ pub(super) struct Scene<'a> {
     pub rasters: &'a [Raster],
 }
 
-impl Scene<'_> {
-    /// How many of the width, the line total and the height of `raster` are not the mode's.
-    fn misfits(&self, raster: &Raster) -> i32 {
-        let Some(mode) = self.mode else { return 0 };
+impl DeContext<'_> {
+    /// Whether the width, the line total and the height of `raster` are the mode's, if there is one.
+    fn fits_mode(&self, raster: &Raster) -> bool {
+        let Some(mode) = self.mode else { return true };
         let words = |pixels: u32| i64::from(pixels) / self.straight.channels.count() as i64;
         let (width, height) = (mode.size().0, mode.size().1 as usize);
-        i32::from(raster.active != words(width))
-            + i32::from(
-                raster.period.is_some_and(|period| period != words(mode.horizontal().total().0)),
-            )
-            + i32::from(
-                raster.height > height || raster.height < height && raster.gaps == Gaps::BothSides,
-            )
+        raster.active == words(width)
+            && raster.period.is_none_or(|period| period == words(mode.horizontal().total().0))
+            && (raster.height == height || raster.height < height && raster.gaps != Gaps::BothSides)
+    }
+
+    /// Whether the slot in which a panel looks for DE is never asserted, on any channel.
+    fn is_de_idle(&self) -> bool {
+        (0..self.straight.channels.count()).all(|channel| {
+            let control = self.straight.control(channel);
+            let slot = if control.mirrored { SLOTS - 1 } else { 0 };
+            self.changes[control.plane][slot].level() == Some(self.straight.de_low[channel])
+        })
+    }
+
+    /// Whether DE may be tied off, and `raster` only a bit of a gradient. Such a bit has uneven pulses or
+    /// short ones, and the other bits go on changing between its pulses.
+    fn may_be_color_beside_dead_de(&self, raster: &Raster) -> bool {
+        let changes_between = |lines: &[Range<i64>]| {
+            let first_after = |slot: &Changes| {
+                slot.at.get(slot.at.partition_point(|&word| word <= lines[0].end + 1)).copied()
+            };
+            let mut next_changes = self.changes.iter().flatten().filter_map(first_after);
+            next_changes.any(|word| word < lines[1].start - 1)
+        };
+        let has_long_even_lines = raster.purity > REGULAR_PURITY
+            && raster.period.is_some_and(|period| 2 * raster.active > period);
+        self.is_de_idle()
+            && (self.mode.is_none() || !self.fits_mode(raster))
+            && (raster.active < LEAST_LINE
+                || !has_long_even_lines && raster.lines.windows(2).any(changes_between))
     }
 
     /// Whether the capture may be only vertical blanking, in which `raster` is a sync or a color.
     fn may_be_in_blanking(&self, raster: &Raster) -> bool {
-        let is_idle = |channel: usize| {
-            let control = self.straight.control(channel);
-            let slot = if control.mirrored { SLOTS - 1 } else { 0 };
-            self.changes[control.plane][slot].level() == Some(self.straight.de_low[channel])
-        };
         let channels = self.straight.channels.count();
         let is_no_picture = match self.mode {
             Some(mode) => {
@@ -108,12 +115,12 @@ impl Scene<'_> {
             }
             None => raster.lines.len() == 1,
         };
-        is_no_picture && (0..channels).all(is_idle)
+        is_no_picture && self.is_de_idle()
     }
 
-    /// The factor for what the rest of the link says of `suspect`.
-    fn support(&self, suspect: &Suspect) -> f64 {
-        let (raster, lanes) = (suspect.raster, self.straight.lanes);
+    /// The factor for what the rest of the link says of `candidate`.
+    fn support(&self, candidate: &DeCandidate) -> f64 {
+        let (raster, lanes) = (candidate.raster, self.straight.lanes);
         let has_more_lines = |rival: &Raster| {
             rival.active.abs_diff(raster.active) <= 1
                 && rival.height > raster.height
@@ -123,18 +130,17 @@ impl Scene<'_> {
         };
         let others =
             (raster.plane / lanes * lanes..).take(lanes).filter(|&plane| plane != raster.plane);
-        let lines = suspect.lines();
+        let lines = candidate.lines();
         let is_miscut =
-            |planes: &[usize]| self.cuts.better(planes, suspect.route.delay, &lines).is_some();
-        OTHER_MODE.powi(self.misfits(raster))
-            * factor(self.rasters.iter().any(has_more_lines), SOME_LINES)
+            |planes: &[usize]| self.cuts.better(planes, candidate.route.delay, &lines).is_some();
+        factor(self.rasters.iter().any(has_more_lines), SOME_LINES)
             * factor(is_miscut(&[raster.plane]), MISCUT)
             * factor(is_miscut(&Vec::from_iter(others)), MISCUT)
     }
 }
 
 /// A raster, taken for DE.
-pub(super) struct Suspect<'a> {
+pub(super) struct DeCandidate<'a> {
     pub raster: &'a Raster,
     pub route: Route,
     pub score: f64,
@@ -185,18 +191,17 @@ fn shape(raster: &Raster, rivals: &[Raster]) -> f64 {
     };
     raster.purity.powi(2)
         * factor(rivals.iter().any(is_whole_lines), WHOLE_LINES)
-        * [NO_GAP, ONE_GAP, 1.0][raster.gaps as usize]
-        * factor(raster.lines.len() == 1, ONE_LINE)
+        * factor(raster.gaps == Gaps::None, NO_GAP)
         * factor(longest > raster.active, SHORTER * share.powf(SHORTER_POWER))
 }
 
-impl<'a> Suspect<'a> {
+impl<'a> DeCandidate<'a> {
     /// Scores `raster` as DE, unless it is far-fetched.
-    pub fn of(raster: &'a Raster, mirrored: bool, scene: &Scene) -> Option<Suspect<'a>> {
-        let (word, Scene { straight, rasters: rivals, .. }) = (SLOTS as i64, scene);
+    pub fn of(raster: &'a Raster, mirrored: bool, context: &DeContext) -> Option<DeCandidate<'a>> {
+        let (word, DeContext { straight, rasters: rivals, .. }) = (SLOTS as i64, context);
         let beside = [1, 2].map(|distance| {
             let at = raster.slot as i64 + if mirrored { -distance } else { distance };
-            (&scene.changes[raster.plane][at.rem_euclid(word) as usize], at.div_euclid(word))
+            (&context.changes[raster.plane][at.rem_euclid(word) as usize], at.div_euclid(word))
         });
         let [(vs, vs_count), (hs, hs_count)] =
             beside.map(|(slot, words)| raster.neighbor(slot, words));
@@ -207,9 +212,9 @@ impl<'a> Suspect<'a> {
         let slip = raster.slot as i64 - if mirrored { word - 1 } else { 0 };
         let delay = (slip + word / 2).rem_euclid(word) - word / 2;
         let faults = factor(delay != 0, SLIPPED)
-            * factor(mirrored != straight.control(0).mirrored, MIRRORED)
-            * factor(raster.plane % straight.lanes != CONTROL_LANE, OTHER_LANE)
-            * factor(raster.high == straight.de_low[0], INVERTED);
+            * factor(mirrored != straight.control(0).mirrored, OTHER_FAULT)
+            * factor(raster.plane % straight.lanes != CONTROL_LANE, OTHER_FAULT)
+            * factor(raster.high == straight.de_low[0], OTHER_FAULT);
         let is_in_place = faults == 1.0;
 
         let lines = raster.lines.len();
@@ -225,29 +230,31 @@ impl<'a> Suspect<'a> {
             && is_framed
             && as_sync(vs).min(as_sync(hs)) >= STILL_SYNC
             && !rivals.iter().any(holds);
-        let syncs = as_sync(vs) * as_sync(hs) * factor(vs_count > 2 * hs_count + 2, SWAPPED_SYNCS);
+        let syncs = as_sync(vs) * as_sync(hs);
         let score = if is_flawless { 1.0 } else { faults * shape(raster, rivals) * syncs };
 
         let is_plausible = score >= PLAUSIBLE
-            && (raster.active >= LEAST_MISPLACED_LINE || has_both_syncs)
+            && (has_line_sync || !context.may_be_color_beside_dead_de(raster))
             && (is_framed || each_line(vs, vs_count))
-            && !scene.may_be_in_blanking(raster);
+            && !context.may_be_in_blanking(raster);
         let is_settled = is_in_place && score >= CERTAIN || has_both_syncs && is_plausible;
-        let suspect = Suspect {
+        let candidate = DeCandidate {
             raster,
             route: Route { plane: raster.plane, delay, mirrored, inverted: false },
             score,
-            rank: score * factor(has_line_sync, LINE_SYNC) * factor(has_both_syncs, FRAME_SYNC),
+            rank: score * factor(has_line_sync, LINE_SYNC),
             has_line_sync,
-            is_bare: [vs, hs] == [Neighbor::Still; 2] && is_framed && scene.misfits(raster) == 0,
+            is_bare: [vs, hs] == [Neighbor::Still; 2] && is_framed && context.fits_mode(raster),
             is_regular: is_plausible
                 && raster.purity > REGULAR_PURITY
                 && lines >= REGULAR_LINES
                 && raster.active >= LEAST_LINE,
             is_certain: is_settled && is_framed && lines >= CERTAIN_LINES,
         };
-        (is_in_place || is_plausible)
-            .then(|| Suspect { rank: suspect.rank * scene.support(&suspect), ..suspect })
+        (is_in_place || is_plausible).then(|| DeCandidate {
+            rank: candidate.rank * context.support(&candidate),
+            ..candidate
+        })
     }
 
     /// Its lines, in the words of its lane.
@@ -261,7 +268,7 @@ impl<'a> Suspect<'a> {
         on_tape - de_slot.div_euclid(SLOTS as i64)
     }
 
-    pub fn words_behind(&self, other: &Suspect) -> i64 {
+    pub fn words_behind(&self, other: &DeCandidate) -> i64 {
         let middle = other.word(other.raster.lines[other.raster.lines.len() / 2].start);
         let offsets = self.raster.lines.iter().map(|line| self.word(line.start) - middle);
         offsets.min_by_key(|offset| offset.abs()).unwrap_or(0)

@@ -1,0 +1,118 @@
+//! The pulse trains that may be DE, grouped by their line time. Each group is a cadence.
+
+use std::cmp::Reverse;
+use std::collections::HashMap;
+
+use lvdssim_wave::Wire;
+
+use super::context::SearchInputs;
+use super::raster::{Raster, Shape};
+use crate::locate::bus::Bus;
+use crate::names;
+use crate::tap::Tap;
+
+/// The most cadences that are examined, each at the cost of a pass.
+const MAX_CADENCES: usize = 5;
+/// The cadences that are added where a few lines will do.
+const WIDEST_CADENCES: usize = 3;
+/// The most rasters of one cadence.
+const MAX_RASTERS: usize = 512;
+/// A frame takes at least this share of what was read, where the bits of a counter have short runs.
+const LARGE_SHARE: f64 = 1.0 / 16.0;
+/// A stage has the lines of the link within this share of their time.
+const SAME_LINE: f64 = 0.25;
+
+/// The order in which trains are tried as DE. An earlier field outweighs all later ones.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct LineRank {
+    /// Whether it takes a large share of the time. After a long reset, only a name shows a real DE.
+    is_prominent: bool,
+    /// One for the name of a DE, and one for enough lines to rule out chance.
+    signs: u8,
+    shape: Shape,
+    /// Of its run's share of the time.
+    octave: i32,
+    rests: u8,
+    is_high: bool,
+}
+
+/// The rasters that have one line time, for each of the likeliest.
+pub(super) fn cadences(inputs: &SearchInputs, line_time: Option<f64>) -> Vec<Vec<Raster>> {
+    let SearchInputs { given, inventory, survey, .. } = inputs;
+    let mut words: Vec<&Bus> = given.lanes.iter().collect();
+    if words.is_empty() && given.allows(Tap::Words) {
+        words.extend(inventory.words());
+    }
+    let mut in_words: HashMap<Wire, bool> = HashMap::new();
+    for bus in words {
+        let is_named = names::says_words(bus.name()) || !given.lanes.is_empty();
+        bus.wires.iter().for_each(|&wire| *in_words.entry(wire).or_default() |= is_named);
+    }
+    let may_be_de = |wire: Wire| match &given.de {
+        Some(de) => de.wires[0] == wire,
+        None => {
+            in_words.contains_key(&wire)
+                || given.allows(Tap::Pixels) && inventory.names(wire).next().is_some()
+        }
+    };
+    let mut ranked = Vec::new();
+    for (wire, pulses) in survey.all_pulses().filter(|(wire, _)| may_be_de(*wire)) {
+        for (level, train) in [false, true].into_iter().zip(&pulses.trains) {
+            let train = if inputs.accepts_few_lines() { train.split_at_gap() } else { *train };
+            let Some(raster) = Raster::of(
+                wire,
+                level != given.inverted.contains(&wire),
+                &train,
+                survey.trains_end(),
+            ) else {
+                continue;
+            };
+            let is_named =
+                inventory.names(wire).any(|bus| inputs.de_level(bus) == Some(raster.is_high));
+            let is_in_step = line_time.is_none_or(|line| {
+                raster.run.count == 1 || (raster.period() / line - 1.0).abs() < SAME_LINE
+            });
+            let share = (raster.run.last + raster.run.width - raster.run.start) as f64
+                / survey.trains_end().max(1) as f64;
+            let rank = LineRank {
+                is_prominent: share >= LARGE_SHARE || is_named && raster.is_significant(),
+                signs: u8::from(is_named) + u8::from(raster.is_significant()),
+                shape: raster.shape(),
+                octave: share.log2().round() as i32,
+                rests: raster.rests(),
+                is_high: raster.is_high,
+            };
+            // Names vouch for a DE whose faults make it irregular.
+            let is_vouched_for =
+                is_named || given.de.is_some() || in_words.get(&wire) == Some(&true);
+            ranked.extend(
+                (is_in_step && (raster.is_regular || is_vouched_for)).then_some((rank, raster)),
+            );
+        }
+    }
+    ranked.sort_by_key(|&(rank, _)| Reverse(rank));
+    let mut cadences: Vec<Vec<Raster>> = Vec::new();
+    let mut rasters: Vec<Raster> = ranked.into_iter().map(|(_, raster)| raster).collect();
+    rasters.retain(|raster| !add_to_cadence(&mut cadences, raster, MAX_CADENCES));
+    if inputs.accepts_few_lines() {
+        // The bits of a gradient look more like frames than a few lines of DE do, but DE is
+        // asserted for longer.
+        rasters.retain(|raster| raster.is_regular && (raster.run.count > 1 || raster.is_high));
+        rasters.sort_by_key(|raster| Reverse(raster.run.width));
+        for raster in &rasters {
+            add_to_cadence(&mut cadences, raster, MAX_CADENCES + WIDEST_CADENCES);
+        }
+    }
+    cadences
+}
+
+/// Returns false if `raster` has none of the `cadences`, and there are already the `most` of those.
+fn add_to_cadence(cadences: &mut Vec<Vec<Raster>>, raster: &Raster, most: usize) -> bool {
+    match cadences.iter().position(|cadence| raster.has_cadence_of(&cadence[0])) {
+        Some(at) if cadences[at].len() < MAX_RASTERS => cadences[at].push(*raster),
+        Some(_) => {}
+        None if cadences.len() < most => cadences.push(vec![*raster]),
+        None => return false,
+    }
+    true
+}

@@ -1,0 +1,55 @@
+//! What came nearest to words or a pixel bus, in a file that has no link.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeSet, HashSet};
+
+use lvdssim_link::SLOTS;
+
+use super::inventory::{are_enough, may_be_words};
+use crate::locate::bus::Bus;
+use crate::locate::given::Given;
+use crate::locate::nearest::Miss;
+use crate::pins::LANE_COUNTS;
+use crate::tap::Tap;
+
+/// The most candidates that `no-link` lists for one tap.
+const NEAREST: usize = 2;
+
+/// The nearest of `misses` at each tap, or else why nothing came near.
+pub(super) fn nearest(mut misses: Vec<(i32, Miss)>, given: &Given, buses: &[Bus]) -> Vec<Miss> {
+    misses.sort_by_key(|&(weight, _)| Reverse(weight));
+    let mut seen = HashSet::new();
+    misses.retain(|(_, miss)| seen.insert(BTreeSet::from_iter(miss.signals.clone())));
+    let mut nearest = Vec::new();
+    for tap in [Tap::Words, Tap::Pixels].into_iter().filter(|&tap| given.allows(tap)) {
+        let at_tap = misses.iter().map(|(_, miss)| miss).filter(|miss| miss.tap == tap);
+        nearest.extend(at_tap.take(NEAREST).cloned());
+        if nearest.last().is_none_or(|miss| miss.tap != tap) {
+            nearest.push(without_de(tap, buses));
+        }
+    }
+    nearest
+}
+
+/// Why none of `buses` is even a candidate at this `tap`.
+fn without_de(tap: Tap, buses: &[Bus]) -> Miss {
+    let fits = |bus: &&Bus| {
+        if tap == Tap::Words { may_be_words(bus.width()) } else { bus.width() != SLOTS }
+    };
+    let mut buses: Vec<&Bus> = buses.iter().filter(fits).collect();
+    if !are_enough(buses.iter().copied()) {
+        buses.clear();
+    }
+    let signals: Vec<String> = buses.iter().take(LANE_COUNTS[0]).map(|bus| bus.path()).collect();
+    let why = match (tap, &*signals.join(", ")) {
+        (Tap::Words, "") => "there are no three buses of 7 bits, and none of 21, 28 or 35".into(),
+        (Tap::Words, such) => {
+            format!("no bit pulses as DE does in the buses that could hold words, such as {such}")
+        }
+        (_, "") => "there are no three buses for the colors, and none of 18, 24 or 30 bits".into(),
+        (_, such) => {
+            format!("no wire pulses as DE does, with color beside it in buses such as {such}")
+        }
+    };
+    Miss { tap, signals, why }
+}

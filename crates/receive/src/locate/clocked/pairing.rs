@@ -1,0 +1,176 @@
+//! Pairs each set of colors with the wire that fits it best as DE.
+
+use std::cmp::Reverse;
+use std::collections::HashSet;
+
+use super::colors::Colors;
+use super::context::{Lines, SearchContext, SearchInputs};
+use super::field::{BusActivity, Field};
+use super::picture::Agreement;
+use super::raster::{Line, Raster, Shape};
+use crate::locate::bus::Bus;
+use crate::names::{self};
+
+/// The wires that are tried as DE, and those of them for which unnamed colors are sought.
+const MAX_ENABLES: usize = 24;
+const UNNAMED_ENABLES: usize = 3;
+/// Shares of right bits that differ by less than one part in this many are equal.
+const AGREEMENT_STEPS: f64 = 16.0;
+
+/// A wire under one of its names, taken for DE.
+pub(super) struct Enable {
+    pub bus: Bus,
+    pub lines: Option<Lines>,
+    /// Whether its name says that it is DE, and it behaves so.
+    pub is_named: bool,
+    /// Whether its name says that it is low during the lines, as `blank` does, and so it is.
+    pub is_meant_low: bool,
+}
+
+/// Some colors during the lines of a DE.
+pub(super) struct Pairing<'a> {
+    pub colors: Colors,
+    pub de: &'a Enable,
+    pub activity: BusActivity,
+    pub agreement: Option<Agreement>,
+    pub fit: Fit,
+    alignment: Alignment,
+}
+
+/// How well a DE fits some colors. An earlier field outweighs all later ones. Names come first,
+/// since the DE that lines up best with the colors would hide a fault.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Fit {
+    is_named: bool,
+    has_frames: bool,
+    pub is_in_same_scope: bool,
+    pub is_named_as_colors: bool,
+    has_active_level: bool,
+    shape: Shape,
+}
+
+/// How well the colors line up with one of several DEs that fit them equally well.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Alignment {
+    is_gated: bool,
+    is_lined_up: bool,
+    name_nearness: Reverse<usize>,
+    agreement: i32,
+    /// A vertical porch may have lines that look like the picture's, and the time between two
+    /// pulses of HS holds the colors too, but is longer.
+    frame_lines: u32,
+    shortness: Reverse<u64>,
+    lateness: i32,
+}
+
+impl Enable {
+    fn new(bus: &Bus, lines: Option<Lines>, inputs: &SearchInputs) -> Enable {
+        let level = inputs.de_level(bus);
+        let raster = lines.as_ref().map(|lines| lines.raster);
+        let is_named = raster
+            .zip(level)
+            .is_some_and(|(lines, level)| level == lines.is_high || lines.is_framed());
+        let is_meant_low = level == Some(false) && raster.is_some_and(|lines| !lines.is_high);
+        Enable { bus: bus.clone(), lines, is_named, is_meant_low }
+    }
+
+    fn fit(&self, colors: &Colors) -> Fit {
+        let first = &colors.fields[0].bus;
+        Fit {
+            is_named: self.is_named,
+            has_frames: self.shape() >= Shape::LoneFrame,
+            is_in_same_scope: first.scope() == self.bus.scope(),
+            is_named_as_colors: self.is_named
+                && colors.are_named
+                && names::distance(first.name(), self.bus.name()) == 0,
+            has_active_level: self.has_active_level(),
+            shape: self.shape(),
+        }
+    }
+
+    pub fn raster(&self) -> Option<&Raster> {
+        self.lines.as_ref().map(|lines| &lines.raster)
+    }
+
+    pub fn all_lines(&self) -> &[Line] {
+        self.lines.as_ref().map_or(&[], |lines| &lines.all)
+    }
+
+    fn shape(&self) -> Shape {
+        self.raster().map(Raster::shape).unwrap_or_default()
+    }
+
+    fn has_active_level(&self) -> bool {
+        self.is_meant_low || self.raster().is_some_and(|raster| raster.is_high)
+    }
+}
+
+impl SearchContext<'_, '_> {
+    /// Each set of colors, with the best of `enables` for it.
+    pub fn pairings<'a>(&self, enables: &'a [Enable]) -> Vec<Pairing<'a>> {
+        let mut sets = self.colors();
+        let placed = sets.iter().filter(|set| set.are_placed).flat_map(|set| &set.fields);
+        let placed: HashSet<_> = placed.map(|field| field.bus.wires.clone()).collect();
+        for lines in enables.iter().take(UNNAMED_ENABLES).flat_map(|de| &de.lines) {
+            sets.extend(self.unnamed_colors(lines, |field| placed.contains(&field.bus.wires)));
+        }
+        let best = |colors: Colors| {
+            let best = enables.iter().map(|de| de.fit(&colors)).max();
+            let equals = enables.iter().rev().filter(|de| Some(de.fit(&colors)) == best);
+            equals
+                .map(|de| self.pairing(colors.clone(), de))
+                .max_by_key(|pairing| pairing.alignment)
+        };
+        sets.into_iter().filter_map(best).collect()
+    }
+
+    /// The wires that may be DE, the likeliest first.
+    pub fn enables(&self) -> Vec<Enable> {
+        let given = self.inputs.given.de.as_ref();
+        let may_be_de = |field: &&Field| match given {
+            Some(de) => de.path() == field.bus.path(),
+            None => !names::says_sync(field.bus.name()),
+        };
+        let mut enables = Vec::new();
+        for field in self.wires.iter().filter(may_be_de) {
+            let all_lines = self.rasters.iter().filter_map(|raster| self.lines(raster, field));
+            enables
+                .extend(all_lines.map(|lines| Enable::new(&field.bus, Some(lines), self.inputs)));
+        }
+        if self.rasters.is_empty() {
+            enables.extend(given.map(|de| Enable::new(de, None, self.inputs)));
+        }
+        enables.sort_by_key(|de| {
+            Reverse((
+                de.is_named,
+                de.shape() >= Shape::LoneFrame,
+                de.has_active_level(),
+                de.shape(),
+            ))
+        });
+        enables.truncate(MAX_ENABLES);
+        enables
+    }
+
+    fn pairing<'a>(&self, colors: Colors, de: &'a Enable) -> Pairing<'a> {
+        let first = &colors.fields[0].bus;
+        let activity = BusActivity::of(&colors.fields, de.all_lines());
+        let agreement = de.lines.as_ref().and_then(|lines| self.pixels_agreement(&colors, lines));
+        let is_in_place =
+            agreement.is_some_and(|bits| bits.carries() && bits.in_place == bits.best);
+        let distance = colors.are_named.then(|| names::distance(first.name(), de.bus.name()));
+        let run = de.raster().map(|raster| raster.run).unwrap_or_default();
+        let has_gap = de.raster().is_some_and(|raster| raster.gap.is_some());
+        let active_share = de.raster().map_or(0.0, Raster::active_share);
+        let alignment = Alignment {
+            is_gated: activity.is_gated,
+            is_lined_up: activity.is_tight || is_in_place,
+            name_nearness: Reverse(distance.unwrap_or(0)),
+            agreement: agreement.map_or(0, |bits| (bits.best * AGREEMENT_STEPS).round() as i32),
+            frame_lines: if has_gap { run.count } else { 0 },
+            shortness: Reverse(if has_gap { 0 } else { (active_share * 100.0) as u64 }),
+            lateness: de.raster().map_or(0, |raster| self.lateness(raster)),
+        };
+        Pairing { fit: de.fit(&colors), colors, de, activity, agreement, alignment }
+    }
+}

@@ -1,0 +1,136 @@
+//! The scorecard of the search. Each test is one row: a trait of real designs that has misled it,
+//! in random designs among random decoys. `../among_decoys.rs` has the rows for names that say nothing.
+//!
+//! A row is right if the last stage is judged, a correct design has no finding and no failed stage,
+//! and a broken one has an error. Where the dump leaves real doubt, a warning will do.
+//! `SEEDS=100 cargo test --test scorecard` tries more designs.
+
+mod buses;
+#[path = "../common/mod.rs"]
+mod common;
+mod evidence;
+mod pins;
+mod receivers;
+
+use common::bench::{Bench, X, in_order, joined};
+use common::decoys::{self, Dice, each_seed};
+use common::*;
+use lvdssim_receive::Options;
+
+const SEEDS: u64 = 3;
+
+#[derive(Clone, Copy)]
+enum Outcome {
+    Clean,
+    Warning,
+    Error,
+}
+
+/// A dump, the first data signal of its last stage, and what the check of that stage must give.
+struct Row {
+    bench: Bench,
+    place: &'static str,
+    outcome: Outcome,
+    /// Whether the verdict depends on a stated mode and mapping.
+    needs_options: bool,
+}
+
+fn correct(bench: Bench, place: &'static str) -> Row {
+    Row { bench, place, outcome: Outcome::Clean, needs_options: false }
+}
+
+fn broken(bench: Bench, place: &'static str) -> Row {
+    Row { outcome: Outcome::Error, ..correct(bench, place) }
+}
+
+fn doubtful(bench: Bench) -> Row {
+    Row { outcome: Outcome::Warning, ..correct(bench, "tb.") }
+}
+
+/// Checks the dumps that `build` makes of random one-channel designs, which it may change first.
+fn score(build: impl Fn(&mut Design, &mut Dice) -> Row) {
+    each_seed(SEEDS, |dice| {
+        let mut design =
+            Design { channels: 1, mapping: "vesa-24", frames: 3, ..decoys::design(dice) };
+        let Row { mut bench, place, outcome, needs_options } = build(&mut design, dice);
+        let count = dice.below(20);
+        decoys::add(&mut bench, dice, count, design.frame_words() * design.frames as usize);
+        let mut options =
+            if dice.toss() || needs_options { design.options() } else { Options::default() };
+        options.expected_size = Some(design.picture().size());
+        let report = check(&bench, &options, Some(design.pixel));
+
+        let found = report.pins.as_ref().map(|pins| pins.place().to_owned());
+        let is_clean = codes(&report).is_empty() && report.stages.iter().all(|stage| stage.passes);
+        let has_right_verdict = match outcome {
+            Outcome::Clean => is_clean,
+            Outcome::Warning => !codes(&report).is_empty(),
+            Outcome::Error => fails(&report),
+        };
+        let stages: Vec<_> =
+            report.stages.iter().map(|stage| (stage.pins.place(), stage.passes)).collect();
+        let is_right =
+            has_right_verdict && found.as_ref().is_some_and(|found| found.starts_with(place));
+        (!is_right).then(|| format!("{found:?}, after {stages:?}: {:?}", messages(&report)))
+    });
+}
+
+/// The pins of `design`, as `{prefix}_clk` and `{prefix}_d0` and so on.
+fn pins(design: &Design, prefix: &str) -> Dump {
+    design.dump().with(|dump| {
+        dump.wires
+            .iter_mut()
+            .for_each(|wire| wire.path = wire.path.replace("tb.", &format!("{prefix}_")))
+    })
+}
+
+fn with_pins(design: &Design, dump: Dump) -> Bench {
+    Bench { pins: Some(dump), ..design.bench() }
+}
+
+/// A pixel bus, words and pins, in `tb.dut` and `tb`.
+fn transmitter(design: &Design) -> Bench {
+    with_pins(design, pins(design, "tb.lvds")).with(|bench| {
+        bench
+            .add_delayed(-2, |bench| bench.add_pixels(design, |name| format!("tb.dut.vid_{name}")));
+        bench.add_delayed(-1, |bench| bench.add_words(design, "tb.dut.word"));
+    })
+}
+
+/// A bench's pixel bus and pins, and the pixel bus that `tb.dut` makes of those.
+fn receiver(design: &Design, dice: &mut Dice) -> Bench {
+    with_pins(design, pins(design, "tb.lvds")).with(|bench| {
+        bench.add_delayed(-1, |bench| bench.add_pixels(design, |name| format!("tb.src_{name}")));
+        let latency = 2 + dice.below(6) as isize;
+        bench.add_delayed(latency, |bench| {
+            bench.add_pixels(design, |name| format!("tb.dut.out_{name}"))
+        });
+    })
+}
+
+/// A receiver that sends its picture on again.
+fn bridge(design: &Design, fault: impl FnOnce(&mut Dump)) -> Bench {
+    let output = pins(design, "tb.out")
+        .with(|dump| dump.each(|slots| slots.rotate_right(7 * 6)))
+        .with(fault);
+    let both = pins(design, "tb.in").with(|dump| dump.wires.extend(output.wires));
+    with_pins(design, both).with(|bench| {
+        bench.add_delayed(3, |bench| bench.add_pixels(design, |name| format!("tb.dut.{name}")))
+    })
+}
+
+fn other_picture(design: &Design) -> Design {
+    Design { pixel: |x, y| noise(x + 7, y + 1), ..design.clone() }
+}
+
+/// Adds a port of `{prefix}_data`, which has all three colors, and a DE called `{prefix}_{de}`.
+fn add_packed_port(bench: &mut Bench, design: &Design, prefix: &str, de: &str) {
+    let mut colors = design.colors();
+    colors.reverse();
+    bench.add(&format!("{prefix}_{de}"), 1, design.bit(0, "DE"));
+    if design.syncs.is_some() {
+        bench.add(&format!("{prefix}_hs"), 1, design.bit(0, "HS"));
+        bench.add(&format!("{prefix}_vs"), 1, design.bit(0, "VS"));
+    }
+    bench.add(&format!("{prefix}_data"), 24, joined(&colors, 8));
+}
