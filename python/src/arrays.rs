@@ -3,7 +3,7 @@
 use std::io::Cursor;
 use std::sync::Arc;
 
-use lvdssim::embed::Held;
+use lvdssim::embed::InMemoryInputs;
 use lvdssim_link::{Channels, MAX_LANES, Picture, SLOTS, Words};
 use lvdssim_receive::Capture;
 use lvdssim_transmit::check_picture_size;
@@ -23,10 +23,13 @@ pub enum Pixels<'py> {
 pub type WordArray<'py> = PyReadonlyArray3<'py, u8>;
 
 /// Copies of the arrays, which Python may change once it has the GIL again.
-pub fn held(pictures: Vec<Option<Pixels>>, words: Vec<Option<WordArray>>) -> PyResult<Held> {
-    let pictures = pictures.iter().map(|own| own.as_ref().map(picture).transpose());
-    let captures = words.iter().map(|own| own.as_ref().map(capture).transpose());
-    Ok(Held {
+pub fn held(
+    pictures: Vec<Option<Pixels>>,
+    words: Vec<Option<WordArray>>,
+) -> PyResult<InMemoryInputs> {
+    let pictures = pictures.iter().map(|array| array.as_ref().map(picture).transpose());
+    let captures = words.iter().map(|array| array.as_ref().map(capture).transpose());
+    Ok(InMemoryInputs {
         pictures: pictures.collect::<PyResult<_>>()?,
         captures: captures.collect::<PyResult<_>>()?,
     })

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use lvdssim::embed::{self, Remark, Said};
+use lvdssim::embed::{self, CommandOutput, Remark};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -56,6 +56,6 @@ pub fn warn(py: Python, text: &str) -> PyResult<()> {
 }
 
 /// The text that a command prints, and its JSON.
-pub fn texts(said: Said) -> (String, String) {
+pub fn texts(said: CommandOutput) -> (String, String) {
     (said.text(), said.json)
 }

@@ -7,7 +7,7 @@ use std::sync::Mutex;
 use std::sync::mpsc::{self, Receiver, SyncSender};
 
 use anyhow::{Result, anyhow};
-use lvdssim::embed::{self, Held};
+use lvdssim::embed::{self, InMemoryInputs};
 use lvdssim_wave::{Wave, Wire};
 use numpy::{PyArray1, PyArray2, PyArrayMethods};
 use pyo3::exceptions::PyRuntimeError;
@@ -72,7 +72,7 @@ impl Steps {
 }
 
 /// Renders into a pipe, and reads the steps from that on another thread.
-fn send(arguments: &[OsString], held: Held, events: &SyncSender<Event>) -> Result<()> {
+fn send(arguments: &[OsString], held: InMemoryInputs, events: &SyncSender<Event>) -> Result<()> {
     let (reader, writer) = io::pipe()?;
     std::thread::scope(|scope| {
         let reading = scope.spawn(|| read(Wave::from_reader(reader)?, events));

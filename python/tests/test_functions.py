@@ -183,7 +183,7 @@ assert lvdssim.check("pipe").json["frames"] == 30
 )
 def test_the_keywords_are_the_flags(name, keywords, others):
     flags = re.findall(r"^ +(?:-\w, )?--([a-z-]+)", command(name, "--help").stdout, re.MULTILINE)
-    named = {flag.replace("-", "_") for flag in flags} - {"help", "json", "version"}
+    named = {flag.replace("-", "_") for flag in flags} - {"help", "json", "quiet", "version"}
     assert named == set(keywords.__annotations__) | others
 
 

@@ -15,7 +15,7 @@ use crate::picture_args::cannot_read;
 use crate::ui;
 
 #[derive(Debug, Clone, Default, PartialEq, clap::Args)]
-#[command(next_help_heading = "Which signals (only where finding them by itself is not enough)")]
+#[command(next_help_heading = "Signals (needed only if the wrong ones are found)")]
 pub struct SignalArgs {
     /// The stage of the design to judge: pins, words or pixels [default: the outermost in the file]
     #[arg(long, value_name = "TAP")]
@@ -248,13 +248,16 @@ pub fn flags(pins: &Pins) -> String {
     }
     let (words, bus) = (pins.words.as_ref(), pins.pixels.as_ref());
     let flags = [
-        flag("clock", pins.clocks.iter().chain(words.into_iter().flat_map(|own| &own.clock_words))),
+        flag(
+            "clock",
+            pins.clocks.iter().chain(words.into_iter().flat_map(|words| &words.clock_words)),
+        ),
         flag("lanes", &pins.lanes),
-        words.map(|own| format!("--bit-order {}", own.bit_order)),
-        flag("de", bus.map(|own| &own.de)),
-        flag("hs", bus.and_then(|own| own.hs.as_ref())),
-        flag("vs", bus.and_then(|own| own.vs.as_ref())),
-        flag("rgb", bus.into_iter().flat_map(|own| &own.rgb)),
+        words.map(|words| format!("--bit-order {}", words.bit_order)),
+        flag("de", bus.map(|bus| &bus.de)),
+        flag("hs", bus.and_then(|bus| bus.hs.as_ref())),
+        flag("vs", bus.and_then(|bus| bus.vs.as_ref())),
+        flag("rgb", bus.into_iter().flat_map(|bus| &bus.rgb)),
         flag("invert", pins.signals().filter(|pin| pin.inverted)),
     ];
     flags.into_iter().flatten().collect::<Vec<_>>().join(" ")

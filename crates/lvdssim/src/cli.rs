@@ -18,11 +18,20 @@ Examples:
   lvdssim render frame.png --panel B140RTN02
   lvdssim check sim.vcd --panel B140RTN02 --expect frame.png
 
-Exit status: 0 good, 1 the waveform is wrong, 2 the command could not do its job.";
+Run `lvdssim COMMAND --help` for a command's options.
+Exit status: 0 for a pass, 1 if the waveform is wrong, 2 if the command could not do its job.";
+
+/// The commands by what they are for, as `--help` lists them.
+const GROUPS: [(&str, &[&str]); 4] = [
+    ("Check a design", &["check", "decode", "signals", "compare", "verify", "probe"]),
+    ("Make a waveform or a transmitter", &["render", "explain", "hdl"]),
+    ("Panels and their electrical limits", &["panel", "eye", "power"]),
+    ("Set up a shell", &["completions", "man"]),
+];
 
 /// The other end of an LVDS panel cable: renders exact 7:1 waveforms, and checks yours.
 #[derive(Parser)]
-#[command(name = "lvdssim", version, after_help = AFTER_HELP, max_term_width = 100)]
+#[command(name = "lvdssim", version, after_help = AFTER_HELP, help_template = help_template(), max_term_width = 100)]
 pub struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -91,14 +100,14 @@ impl Cli {
         let (command, machine) = self.split();
         match command {
             Command::Render(args) => args.run(machine),
-            Command::Check(args) => args.run(machine),
-            Command::Eye(args) => args.run(machine),
-            Command::Decode(args) => args.run(machine),
-            Command::Compare(args) => args.run(machine),
+            Command::Check(args) => args.print.run(|| args.run(machine)),
+            Command::Eye(args) => args.print.run(|| args.run(machine)),
+            Command::Decode(args) => args.print.run(|| args.run(machine)),
+            Command::Compare(args) => args.print.run(|| args.run(machine)),
             Command::Signals(args) => args.run(machine),
             Command::Hdl(args) => args.run(),
             Command::Explain(args) => args.run(machine),
-            Command::Verify(args) => args.run(machine),
+            Command::Verify(args) => args.print.run(|| args.run(machine)),
             Command::Panel(args) => args.run(),
             Command::Power(args) => args.run(machine),
             Command::Probe(args) => args.run(),
@@ -106,6 +115,23 @@ impl Cli {
             Command::Man(args) => args.run(Cli::command()),
         }
     }
+}
+
+/// clap has headings only for arguments, so this lists the commands under those of [`GROUPS`].
+fn help_template() -> String {
+    let commands = Command::augment_subcommands(clap::Command::new("lvdssim"));
+    let (heading, literal) =
+        (*commands.get_styles().get_header(), *commands.get_styles().get_literal());
+    let mut template = String::from("{about}\n\n{usage-heading} {usage}\n");
+    for (title, names) in GROUPS {
+        template += &format!("\n{heading}{title}:{heading:#}\n");
+        for name in names {
+            let about = commands.find_subcommand(name).and_then(clap::Command::get_about);
+            let about = about.cloned().unwrap_or_default();
+            template += &format!("  {literal}{name:13}{literal:#}{about}\n");
+        }
+    }
+    template + &format!("\n{heading}Options:{heading:#}\n{{options}}{{after-help}}")
 }
 
 fn backend(name: &str) -> Result<Backend, String> {

@@ -11,11 +11,16 @@ use lvdssim_receive::Finding;
 
 use crate::cli::{Cli, Command};
 pub use crate::commands::check::live::Live;
-pub use crate::held::Held;
+pub use crate::held::InMemoryInputs;
 use crate::machine::Machine;
-pub use crate::ui::{Remark, Said, listen};
+pub use crate::ui::{CommandOutput, Remark, listen};
 use crate::verdict::Verdict;
 use crate::{output, ui};
+
+/// The released name of [`CommandOutput`].
+pub type Said = CommandOutput;
+/// The released name of [`InMemoryInputs`].
+pub type Held = InMemoryInputs;
 
 /// Runs a whole command line as the process's only job, and returns the exit status.
 pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
@@ -59,55 +64,66 @@ macro_rules! parse {
 }
 
 /// `render`.
-pub fn render(arguments: &[OsString], held: Held) -> Result<Said> {
+pub fn render(arguments: &[OsString], held: InMemoryInputs) -> Result<CommandOutput> {
     let (args, machine) = parse!(Render, arguments);
     Ok(args.write_files(machine, &held)?.0)
 }
 
 /// The link that `render` would send, once its first picture has been found fit.
-pub fn rehearse_render(arguments: &[OsString], held: Held) -> Result<Link> {
+pub fn rehearse_render(arguments: &[OsString], held: InMemoryInputs) -> Result<Link> {
     let (args, machine) = parse!(Render, arguments);
     args.job(machine, &held)?.rehearse()
 }
 
 /// `render`, as a VCD into `out`.
-pub fn render_into(arguments: &[OsString], held: Held, out: impl Write + Send) -> Result<()> {
+pub fn render_into(
+    arguments: &[OsString],
+    held: InMemoryInputs,
+    out: impl Write + Send,
+) -> Result<()> {
     let (args, machine) = parse!(Render, arguments);
     args.job(machine, &held)?.send(|render| render.vcd(out))
 }
 
 /// `render`, as words into `sink`.
-pub fn words(arguments: &[OsString], held: Held, sink: impl FnMut(&Words) + Send) -> Result<()> {
+pub fn words(
+    arguments: &[OsString],
+    held: InMemoryInputs,
+    sink: impl FnMut(&Words) + Send,
+) -> Result<()> {
     let (args, machine) = parse!(Render, arguments);
     args.job(machine, &held)?.send(|render| render.words(sink))
 }
 
 /// `decode`: the pictures, and why there are none or what was allowed for.
-pub fn decode(arguments: &[OsString], held: Held) -> Result<(Vec<Picture>, Vec<Finding>)> {
+pub fn decode(
+    arguments: &[OsString],
+    held: InMemoryInputs,
+) -> Result<(Vec<Picture>, Vec<Finding>)> {
     let (args, machine) = parse!(Decode, arguments);
     args.pictures(machine, held)
 }
 
 /// `check`.
-pub fn check(arguments: &[OsString], held: Held) -> Result<Said> {
+pub fn check(arguments: &[OsString], held: InMemoryInputs) -> Result<CommandOutput> {
     let (args, machine) = parse!(Check, arguments);
     Ok(args.judge(machine, held)?.1)
 }
 
 /// `check`, of a probe's stream that is yet to be pushed.
-pub fn live_check(arguments: &[OsString], held: &Held) -> Result<Live> {
+pub fn live_check(arguments: &[OsString], held: &InMemoryInputs) -> Result<Live> {
     let (args, machine) = parse!(Check, arguments);
     Live::new(*args, machine, held)
 }
 
 /// The mode that `check` would want, if any, once all but its capture has been found fit.
-pub fn rehearse_check(arguments: &[OsString], held: Held) -> Result<Option<Mode>> {
+pub fn rehearse_check(arguments: &[OsString], held: InMemoryInputs) -> Result<Option<Mode>> {
     let (args, machine) = parse!(Check, arguments);
     args.rehearse(machine, &held)
 }
 
 /// `compare`.
-pub fn compare(arguments: &[OsString], held: Held) -> Result<Said> {
+pub fn compare(arguments: &[OsString], held: InMemoryInputs) -> Result<CommandOutput> {
     let (args, machine) = parse!(Compare, arguments);
     Ok(args.judge(machine, held)?.1)
 }

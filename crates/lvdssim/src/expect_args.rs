@@ -10,7 +10,7 @@ use lvdssim_receive::{Expected, MeasuredTiming, Options};
 use lvdssim_transmit::{Fit, Pattern, read_picture};
 
 use crate::capture_args::Failure;
-use crate::held::Held;
+use crate::held::InMemoryInputs;
 use crate::one_channel::Channel;
 use crate::picture_args::{self, PictureArgs};
 use crate::ui;
@@ -70,13 +70,14 @@ impl ExpectArgs {
     /// A capture that has `only` one channel is held to that one's pixels.
     pub fn load(
         &self,
-        held: &Held,
+        held: &InMemoryInputs,
         options: &mut Options,
         only: Option<Channel>,
     ) -> Result<Expect> {
         let Some(path) = self.expect.clone() else { return Ok(Expect(None)) };
-        let source =
-            held.picture(0).map_or_else(|| Source::named(&path), |own| Ok(Source::Loaded(own)))?;
+        let source = held
+            .picture(0)
+            .map_or_else(|| Source::named(&path), |picture| Ok(Source::Loaded(picture)))?;
         let of_panel = options.panel.as_ref().map(|panel| panel.modes()[0].mode);
         let wanted = options.mode.or(of_panel).map(|mode| mode.size());
         let mut pictures = Pictures {
@@ -156,11 +157,11 @@ impl Pictures {
         self.finish_loading()?;
         let is_as_deep = std::mem::replace(&mut self.depth, depth) == depth
             || !matches!(self.source, Source::Pattern(_));
-        let fitted = match self.fitted.take().filter(|own| own.size() == size && is_as_deep) {
+        let fitted = match self.fitted.take().filter(|fitted| fitted.size() == size && is_as_deep) {
             Some(fitted) => fitted,
             None => {
                 let (fitted, note) = self.fit(size, depth)?;
-                self.notes.retain(|own| own.0 != size);
+                self.notes.retain(|note| note.0 != size);
                 self.notes.push((size, note));
                 fitted
             }

@@ -13,6 +13,7 @@ mod commands;
 #[doc(hidden)]
 pub mod embed;
 mod expect_args;
+mod format_args;
 mod held;
 mod junit;
 mod link_args;

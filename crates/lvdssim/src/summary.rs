@@ -1,14 +1,16 @@
 //! A check's report or a comparison in words, for the terminal and for the page.
 
 use lvdssim_link::Mapping;
+use lvdssim_panel::text::with_unit;
 use lvdssim_panel::{Bounds, Figure, Panel};
 use lvdssim_receive::{
-    Assumption, Code, Comparison, Direction, MeasuredLane, MeasuredSlot, Options, Report, Severity,
-    Stage, Tap,
+    Assumption, Code, Comparison, Direction, MeasuredLane, MeasuredSlot, Options, Pin, Report,
+    Severity, Stage, Tap,
 };
 use serde::Serialize;
 
 use crate::capture_args;
+use crate::format_args::FormatArgs;
 use crate::slot_table::SlotTable;
 use crate::ui::{self, BAD, DIM, GOOD, WARN, styled};
 use crate::verdict::Verdict;
@@ -26,7 +28,8 @@ pub struct Row {
 pub fn panel_mapping(report: &Report, options: &Options) -> Mapping {
     let fits = |wanted: &Mapping| Some(wanted.lanes()) <= report.link.lanes;
     let wanted = options.mapping.or(options.panel.as_ref().map(Panel::mapping));
-    let of_depth = Mapping::all().find(|own| Some(own.depth()) == report.link.bits_per_color);
+    let of_depth =
+        Mapping::all().find(|mapping| Some(mapping.depth()) == report.link.bits_per_color);
     wanted.filter(fits).or(report.link.mapping).or(of_depth).unwrap_or(Mapping::JEIDA_18)
 }
 
@@ -75,7 +78,7 @@ pub fn rows(report: &Report, options: &Options) -> Vec<Row> {
             .map(|finding| finding.severity);
         Row {
             name,
-            measured: report.figure(figure).map(|value| format!("{} {unit}", scaled(value))),
+            measured: report.figure(figure).map(|value| with_unit(scaled(value), unit)),
             allowed,
             severity,
         }
@@ -83,12 +86,12 @@ pub fn rows(report: &Report, options: &Options) -> Vec<Row> {
     Figure::ALL.into_iter().zip(codes).map(row).collect()
 }
 
-/// Whose figures the allowed ones are.
-pub fn allower(options: &Options) -> &str {
+/// The name of the mode or the panel that gives the allowed figures.
+pub fn limits_source(options: &Options) -> &str {
     if options.mode.is_some() {
         "the mode"
     } else {
-        options.panel.as_ref().map_or("", |panel| panel.name())
+        options.panel.as_ref().map_or("", |panel| panel.label())
     }
 }
 
@@ -111,12 +114,12 @@ pub fn link(report: &Report) -> Option<String> {
     Some(format!("{words}{channels} of {} data lanes{mapping}, {frames}", report.link.lanes?))
 }
 
-/// For each stage of a design that shows several: its tap, its place, and how it fares.
+/// For each stage of a design that shows several: its tap, its place, and its result.
 pub fn stages(report: &Report) -> Vec<(&Stage, [String; 3])> {
     let row = |stage: &Stage| {
-        let fault = stage.findings.iter().find(|own| own.severity < Severity::Note);
-        let fares = fault.map(|own| format!("{}[{}]", own.severity, own.code));
-        [stage.tap.to_string(), stage.pins.place().into(), fares.unwrap_or("pass".into())]
+        let fault = stage.findings.iter().find(|finding| finding.severity < Severity::Note);
+        let result = fault.map(|finding| format!("{}[{}]", finding.severity, finding.code));
+        [stage.tap.to_string(), stage.pins.place().into(), result.unwrap_or("pass".into())]
     };
     report
         .stages
@@ -135,8 +138,9 @@ pub fn first_wrong_stage(report: &Report) -> Option<String> {
         return None;
     }
     let has_its_fault = |stage: &Stage| {
-        let mut faults = stage.findings.iter().filter(|own| own.severity < Severity::Note);
-        !stage.passes && faults.any(|own| outer.findings.iter().any(|other| other.code == own.code))
+        let mut faults = stage.findings.iter().filter(|finding| finding.severity < Severity::Note);
+        !stage.passes
+            && faults.any(|finding| outer.findings.iter().any(|other| other.code == finding.code))
     };
     let is_before = |stage: &Stage| outer.passes || !has_its_fault(stage);
     let first = report.stages.iter().rposition(is_before).map_or(0, |last| last + 1);
@@ -151,7 +155,7 @@ pub fn first_wrong_stage(report: &Report) -> Option<String> {
         .findings
         .first()
         .filter(|_| wrong.tap != outer.tap)
-        .map(|own| format!(": {}", own.message));
+        .map(|finding| format!(": {}", finding.message));
     let (place, cause) = (wrong.pins.place(), cause.unwrap_or_default());
     Some(match first.checked_sub(1).map(|last| &report.stages[last]) {
         Some(right) if right.passes => {
@@ -180,7 +184,7 @@ pub fn outcome(report: &Report, options: &Options) -> String {
         return faults;
     }
     let accepted = match &options.panel {
-        Some(panel) => format!("{} would accept the link", panel.name()),
+        Some(panel) => format!("{} would accept the link", panel.label()),
         None => "the link is sound".into(),
     };
     let accepted = match report.pins.as_ref().map(|pins| pins.tap) {
@@ -217,78 +221,82 @@ fn assumed(assumptions: &[Assumption]) -> String {
     }
 }
 
-pub fn text(name: &str, report: &Report, options: &Options, verdict: Verdict) -> String {
-    let mut parts = Vec::new();
-    if let Some(link) = link(report) {
-        let flags = report
-            .pins
-            .as_ref()
-            .map(|pins| format!("  {}\n", styled(DIM, capture_args::flags(pins))));
-        parts.push(format!("{name}: {link}\n{}", flags.unwrap_or_default()));
+/// The result of `check`.
+pub fn text(
+    name: &str,
+    report: &Report,
+    options: &Options,
+    verdict: Verdict,
+    format: FormatArgs,
+) -> String {
+    let mut title = link(report).map(|link| format!("{name}: {link}\n")).unwrap_or_default();
+    if let Some(pins) = report.pins.as_ref().filter(|_| !title.is_empty()) {
+        title += &format!("  {}\n", styled(DIM, capture_args::flags(pins)));
+    }
+    let mut findings = format.findings(&report.findings);
+    let place = first_wrong_stage(report).filter(|_| !format.quiet);
+    findings.extend(place.map(|line| format!("  {line}\n")));
 
-        let row = |Row { name, measured, allowed, severity }: Row| {
-            let measured = match (measured, severity) {
-                (None, _) => styled(DIM, "not in the capture"),
-                (Some(value), Some(severity)) => {
-                    styled(if severity == Severity::Error { BAD } else { WARN }, value)
-                }
-                (Some(value), None) => value,
-            };
-            [name.into(), measured, allowed]
-        };
-        let heading = ui::heading(["", "measured", allower(options)]);
-        parts.push(ui::table(
-            "  ",
-            &[heading]
-                .into_iter()
-                .chain(rows(report, options).into_iter().map(row))
-                .collect::<Vec<_>>(),
-        ));
-    }
-    if let Some(pins) = report.pins.as_ref().filter(|pins| pins.tap == Tap::Pins) {
-        let row = |(lane, pin): (&MeasuredLane, &lvdssim_receive::Pin)| {
-            let skew = lane.skew_ps.map_or(styled(DIM, "no edges"), |skew| format!("{skew:+} ps"));
-            [
-                ui::lane_name(lane.channel, lane.lane),
-                pin.path.clone(),
-                skew,
-                lane.margin_ps.map(|margin| format!("{margin} ps")).unwrap_or_default(),
-            ]
-        };
-        let rows = report.lanes.iter().zip(&pins.lanes).map(row);
-        parts.push(ui::table(
-            "  ",
-            &[ui::heading(["", "signal", "skew", "margin"])]
-                .into_iter()
-                .chain(rows)
-                .collect::<Vec<_>>(),
-        ));
-    }
-    if let Some((part, skew)) = parts.last_mut().zip(clock_skew(report)) {
-        *part += &format!("  {skew}\n");
-    }
-    let row = |(stage, [tap, place, fares]): (&Stage, [String; 3])| {
-        [tap, place, styled(if stage.passes { GOOD } else { BAD }, fares)]
-    };
-    let stages: Vec<_> = stages(report).into_iter().map(row).collect();
-    if !stages.is_empty() {
-        let table = ui::table("  ", &[vec![ui::heading(["stage", "signal", ""])], stages].concat());
-        parts.push(
-            table
-                + &first_wrong_stage(report).map(|line| format!("  {line}\n")).unwrap_or_default(),
-        );
-    }
-    parts.extend(report.link.channels.map(|_| ui::judged("  ", &report.judged)));
     let slots = SlotTable::of(report, panel_mapping(report, options));
-    parts.extend(
-        slots
-            .filter(|_| report.slots.iter().any(MeasuredSlot::is_miswired))
-            .map(|slots| slots.text()),
-    );
-    parts.extend((!report.findings.is_empty()).then(|| ui::findings(&report.findings)));
-    let verdict = if verdict == Verdict::Pass { styled(GOOD, "pass") } else { styled(BAD, "fail") };
-    parts.push(format!("{verdict}: {}\n", outcome(report, options)));
-    parts.join("\n")
+    let slots = slots.filter(|_| report.slots.iter().any(MeasuredSlot::is_miswired));
+    let mut details = Vec::from_iter(slots.map(|slots| slots.text()));
+    if !title.is_empty() {
+        let (lane_table, lane_facts) = lanes(report);
+        details.extend([timing_table(report, options), lane_table]);
+        let facts = stage_line(report).map(|line| ("stages", line)).into_iter().chain(lane_facts);
+        let facts = facts.map(|(what, text)| [what.into(), text]).chain(ui::reach(&report.judged));
+        details.push(ui::table("  ", &Vec::from_iter(facts)));
+    }
+    format.layout(&title, &findings, &details, &verdict.line(&outcome(report, options)))
+}
+
+fn timing_table(report: &Report, options: &Options) -> String {
+    let row = |Row { name, measured, allowed, severity }: Row| {
+        let measured = match (measured, severity) {
+            (None, _) => styled(DIM, "not in the capture"),
+            (Some(value), Some(Severity::Error)) => styled(BAD, value),
+            (Some(value), Some(_)) => styled(WARN, value),
+            (Some(value), None) => value,
+        };
+        [name.into(), measured, allowed]
+    };
+    let mut table = vec![ui::heading(["", "measured", limits_source(options)])];
+    table.extend(rows(report, options).into_iter().map(row));
+    ui::table("  ", &table)
+}
+
+/// The timing of the serial lanes: a table if they differ, and named facts.
+fn lanes(report: &Report) -> (String, Vec<(&'static str, String)>) {
+    let mut facts = Vec::from_iter(clock_skew(report).map(|skew| ("clocks", skew)));
+    let Some(pins) = report.pins.as_ref().filter(|pins| pins.tap == Tap::Pins) else {
+        return (String::new(), facts);
+    };
+    let timing = |lane: &MeasuredLane| lane.skew_ps.zip(lane.margin_ps);
+    if let Some(first @ (skew, margin)) = report.lanes.first().and_then(timing)
+        && report.lanes.iter().all(|lane| timing(lane) == Some(first))
+    {
+        facts.insert(
+            0,
+            ("lanes", format!("each has a skew of {skew:+} ps and a margin of {margin} ps")),
+        );
+        return (String::new(), facts);
+    }
+    let row = |(lane, pin): (&MeasuredLane, &Pin)| {
+        let skew = lane.skew_ps.map_or(styled(DIM, "no edges"), |skew| format!("{skew:+} ps"));
+        let margin = lane.margin_ps.map(|margin| format!("{margin} ps")).unwrap_or_default();
+        [ui::lane_name(lane.channel, lane.lane), pin.path.clone(), skew, margin]
+    };
+    let mut table = vec![ui::heading(["", "signal", "skew", "margin"])];
+    table.extend(report.lanes.iter().zip(&pins.lanes).map(row));
+    (ui::table("  ", &table), facts)
+}
+
+/// The result at each stage, if the capture has several.
+fn stage_line(report: &Report) -> Option<String> {
+    let describe = |(stage, [tap, place, result]): (&Stage, [String; 3])| {
+        format!("{tap} at {place}: {}", styled(if stage.passes { GOOD } else { BAD }, result))
+    };
+    stages(report).into_iter().map(describe).reduce(|all, next| format!("{all}; {next}"))
 }
 
 /// The first difference, or else how much is alike.

@@ -63,15 +63,15 @@ pub fn print_json(body: &impl Serialize) -> Result<()> {
 }
 
 /// A command's result, in both of its forms.
-pub struct Said {
+pub struct CommandOutput {
     styled: String,
     /// As with `--json`.
     pub json: String,
 }
 
-impl Said {
-    pub(crate) fn new(styled: String, body: &impl Serialize) -> Result<Said> {
-        Ok(Said { styled, json: json(body)? })
+impl CommandOutput {
+    pub(crate) fn new(styled: String, body: &impl Serialize) -> Result<CommandOutput> {
+        Ok(CommandOutput { styled, json: json(body)? })
     }
 
     /// As it is printed where there is no terminal.
@@ -111,7 +111,7 @@ pub fn listen<T>(work: impl FnOnce() -> T) -> (T, Vec<Remark>) {
 }
 
 /// `work`, for another thread, whose remarks then go where this one's do.
-pub fn heard_alike<T>(work: impl FnOnce() -> T) -> impl FnOnce() -> T {
+pub fn with_same_listener<T>(work: impl FnOnce() -> T) -> impl FnOnce() -> T {
     let listener = LISTENER.with_borrow(Clone::clone);
     move || {
         LISTENER.set(listener);

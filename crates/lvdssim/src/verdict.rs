@@ -3,6 +3,8 @@
 use lvdssim_receive::Finding;
 use serde::Serialize;
 
+use crate::ui::{BAD, GOOD, styled};
+
 /// What a command that did its job thinks of the waveform.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -14,6 +16,12 @@ pub enum Verdict {
 impl Verdict {
     pub fn pass_if(good: bool) -> Verdict {
         if good { Verdict::Pass } else { Verdict::Fail }
+    }
+
+    /// The last line of a result, as in `fail: 1 error`.
+    pub fn line(self, outcome: &str) -> String {
+        let label = if self == Verdict::Pass { styled(GOOD, "pass") } else { styled(BAD, "fail") };
+        format!("{label}: {outcome}\n")
     }
 
     /// Fails on an error and, if `strict`, on a warning.

@@ -155,7 +155,8 @@ fn probed_like_its_dump(build: (&str, &str), run: &str) -> Value {
         assert_eq!(live[key], dumped[key], "{key}");
     }
     // Verilator's own main() goes on to the clock's next edge before it calls final().
-    let [end, dump_end] = [&live, &dumped].map(|own| own["judged"]["to_ps"].as_u64().unwrap());
+    let [end, dump_end] =
+        [&live, &dumped].map(|report| report["judged"]["to_ps"].as_u64().unwrap());
     assert!((dump_end..=dump_end + 1000).contains(&end));
 
     let slipped = folder.run(&format!("{check} --fail-fast --run {run} +slip")).exits(1).json();
@@ -166,7 +167,7 @@ fn probed_like_its_dump(build: (&str, &str), run: &str) -> Value {
     // A stream that is saved is a waveform like any other.
     folder.tool("env", &format!("{run} +lvdssim=sim.probe")).exits(0);
     folder.run("compare sim.vcd sim.probe --strict").exits(0);
-    let [live, dumped] = [live, dumped].map(|own| own["judged"]["not_checked"].clone());
+    let [live, dumped] = [live, dumped].map(|report| report["judged"]["not_checked"].clone());
     let is_unseen = |code: &&Value| !dumped.as_array().unwrap().contains(code);
     live.as_array().unwrap().iter().filter(is_unseen).cloned().collect()
 }

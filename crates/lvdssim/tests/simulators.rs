@@ -77,6 +77,6 @@ fn a_design_whose_serializer_is_a_stub_is_judged_at_its_words() {
     assert_eq!(report["pins"]["lanes"][0]["path"], "tb.words[6:0]");
     assert_eq!(report["pins"]["words"]["bit_order"], "lsb-first");
     let stages =
-        report["stages"].as_array().unwrap().iter().map(|own| [&own["tap"], &own["verdict"]]);
+        report["stages"].as_array().unwrap().iter().map(|stage| [&stage["tap"], &stage["verdict"]]);
     assert_eq!(json!(stages.collect::<Vec<_>>()), json!([["pixels", "pass"], ["words", "pass"]]));
 }

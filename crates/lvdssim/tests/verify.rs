@@ -28,7 +28,7 @@ fn edit(folder: &Folder, name: &str, from: &str, to: &str) {
 #[test]
 fn the_repositorys_vectors_pass() {
     let run = Run::of(Folder::new().command(BINARY).current_dir(common::root()).arg("verify"));
-    run.exits(0).says("ok       B140RTN02\n").says("24 passed, 0 failed");
+    run.exits(0).says("pass     B140RTN02\n").says("24 passed, 0 failed");
 }
 
 #[test]
@@ -176,7 +176,7 @@ fn a_manifest_reads_the_same_however_it_is_saved() {
         shouted.replace('/', "\\").into_bytes(),
     ] {
         folder.write("manifest.toml", bytes);
-        folder.run("verify .").exits(0).says("ok       é");
+        folder.run("verify .").exits(0).says("pass     é");
     }
 }
 

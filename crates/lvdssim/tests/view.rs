@@ -43,7 +43,7 @@ impl Dump {
             }
         }
         let mut dump: BTreeMap<_, _> =
-            declared.values().map(|own| (own.0.clone(), Vec::new())).collect();
+            declared.values().map(|entry| (entry.0.clone(), Vec::new())).collect();
         let mut now = 0;
         for command in parser {
             let (code, digits) = match command.unwrap() {
@@ -291,10 +291,10 @@ fn a_channels_slots_follow_its_own_clock() {
     let folder = Folder::new();
     folder.run(&format!("render noise {TWO} --frames 2 --signals pins -o a.vcd")).exits(0);
     let (mut text, mut changes) = ("$timescale 1ps $end\n".to_owned(), Vec::new());
-    for (code, (name, own)) in ('a'..).zip(Dump::of(&folder.text("a.vcd")).0) {
+    for (code, (name, wire_changes)) in ('a'..).zip(Dump::of(&folder.text("a.vcd")).0) {
         writeln!(text, "$var wire 1 {code} {name} $end").unwrap();
         let late = if name.contains("even") { LATE } else { 0 };
-        changes.extend(own.into_iter().map(|(time, level)| (time + late, level, code)));
+        changes.extend(wire_changes.into_iter().map(|(time, level)| (time + late, level, code)));
     }
     text += "$enddefinitions $end\n";
     changes.sort();

@@ -43,13 +43,13 @@ impl Panel {
             Figure::PixelClock => ("link clock", "MHz", channels),
             _ => (figure.name_and_unit().0, figure.name_and_unit().1, 1.0),
         };
-        let show = |value: f64| format!("{} {unit}", (value / scale * 1e4).round() / 1e4);
+        let show = |value: f64| crate::text::with_unit((value / scale * 1e4).round() / 1e4, unit);
         let mut listed: Vec<f64> =
             self.modes().iter().map(|named| figure.of(&named.mode)).collect();
         listed.sort_by(f64::total_cmp);
         listed.dedup();
         let list = || listed.iter().map(|&value| show(value)).collect::<Vec<_>>().join(" or ");
-        let (bounds, panel) = (self.bounds(figure), self.name());
+        let (bounds, panel) = (self.bounds(figure), self.label());
 
         let (is_limit, why) = match (figure, bounds.min, bounds.max) {
             (Figure::HActive | Figure::VActive, ..) if !listed.contains(&value) => {

@@ -117,6 +117,11 @@ impl Panel {
         &self.name
     }
 
+    /// What a sentence calls the panel: its name, unless that is only `custom`.
+    pub fn label(&self) -> &str {
+        if self.name == "custom" { "the panel" } else { &self.name }
+    }
+
     /// The channels that it needs.
     pub fn channels(&self) -> Channels {
         self.channels

@@ -73,6 +73,15 @@ pub fn count(count: u64, unit: &str) -> String {
     format!("{count} {unit}{}", if count == 1 { "" } else { "s" })
 }
 
+/// A number and its unit, which is given in the plural: `2.5 lines`, `1 line` or `1 MHz`.
+#[doc(hidden)]
+pub fn with_unit(number: impl std::fmt::Display, unit: &str) -> String {
+    match (number.to_string().as_str(), unit) {
+        ("1", "pixels" | "lines") => format!("1 {}", unit.trim_end_matches('s')),
+        (number, _) => format!("{number} {unit}"),
+    }
+}
+
 /// `text` as one word of a shell command.
 pub fn shell_word(text: &str) -> String {
     let plain = |c: char| c.is_alphanumeric() || "_-+.,/:=@".contains(c);

@@ -89,6 +89,6 @@ class Rendering:
         bits = []
         for role, width in self._widths.items():
             is_clock, side = role.startswith("clock"), "_n" if role.endswith("_n") else "_p"
-            own = [name for name in wires if ("clk" in name) == is_clock and name.endswith(side)]
-            bits += [wires.index(name) for name in own[:width]]
+            names = [name for name in wires if ("clk" in name) == is_clock and name.endswith(side)]
+            bits += [wires.index(name) for name in names[:width]]
         return bits

@@ -169,7 +169,7 @@ class HandleTap:
         sink(self._stream.header("", " ".join(names)))
 
     async def run(self) -> None:
-        self._tasks = [cocotb.start_soon(self._follow(*own)) for own in self._places]
+        self._tasks = [cocotb.start_soon(self._follow(*place)) for place in self._places]
         while True:
             await self._is_full.wait()
             self._is_full.clear()

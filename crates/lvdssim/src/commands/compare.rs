@@ -8,10 +8,11 @@ use serde::Serialize;
 
 use super::{Machine, Verdict};
 use crate::capture_args::{self, SignalArgs, TableArgs};
-use crate::held::Held;
+use crate::format_args::FormatArgs;
+use crate::held::InMemoryInputs;
 use crate::junit::{self, Case, Outcome};
 use crate::link_args::LinkArgs;
-use crate::ui::{self, BAD, DIM, GOOD, Said, styled};
+use crate::ui::{self, CommandOutput, DIM, styled};
 use crate::{output, report, summary};
 
 const EXAMPLES: &str = "\
@@ -46,9 +47,8 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
 
-    /// Print JSON
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    pub print: FormatArgs,
 
     #[command(flatten)]
     link: LinkArgs,
@@ -83,9 +83,9 @@ struct Json<'a> {
 
 impl Args {
     pub fn run(self, machine: Machine) -> Result<Verdict> {
-        let (verdict, said) = self.judge(machine, Held::default())?;
+        let (verdict, said) = self.judge(machine, InMemoryInputs::default())?;
         if !self.outputs().any(|path| output::is_standard_output(path)) {
-            said.print(self.json)?;
+            said.print(self.print.json)?;
         }
         Ok(verdict)
     }
@@ -95,7 +95,11 @@ impl Args {
     }
 
     /// Compares the captures, and writes the files that are asked for.
-    pub fn judge(&self, machine: Machine, held: Held) -> Result<(Verdict, Said)> {
+    pub fn judge(
+        &self,
+        machine: Machine,
+        held: InMemoryInputs,
+    ) -> Result<(Verdict, CommandOutput)> {
         if self.golden == *"-" && self.actual == *"-" {
             bail!("only one of the two files can be standard input");
         }
@@ -153,20 +157,21 @@ impl Args {
         let flags = sides().filter_map(|(name, side)| {
             Some(format!("{name}: {}\n", styled(DIM, capture_args::flags(side.pins.as_ref()?))))
         });
-        let label = if comparison.is_equal() { styled(GOOD, "pass") } else { styled(BAD, "fail") };
         let closing =
             match comparison.difference.is_none().then(|| ui::faults(&comparison.findings)) {
                 Some(Some(errors)) => errors,
                 _ => summary::comparison(&comparison),
             };
-        let text = format!(
-            "{}{}{}{}{label}: {closing}\n",
-            flags.collect::<String>(),
-            ui::judged("", &comparison.judged),
-            ui::findings(&comparison.findings),
-            ui::findings(&comparison.warnings),
+        let findings =
+            self.print.findings(&[&comparison.findings[..], &comparison.warnings].concat());
+        let details = [ui::judged("  ", &comparison.judged)];
+        let text = self.print.layout(
+            &flags.collect::<String>(),
+            &findings,
+            &details,
+            &verdict.line(&closing),
         );
-        Ok((verdict, Said::new(text, &Json { verdict, comparison: &comparison })?))
+        Ok((verdict, CommandOutput::new(text, &Json { verdict, comparison: &comparison })?))
     }
 }
 
@@ -176,7 +181,7 @@ fn files(
     actual: (&Path, &lvdssim_receive::Options),
     table: &TableArgs,
     strict: bool,
-    (machine, mut held): (Machine, Held),
+    (machine, mut held): (Machine, InMemoryInputs),
 ) -> Result<Comparison> {
     let no_table = TableArgs::default();
     let mut open = |place, path, table| {

@@ -12,7 +12,8 @@ use serde::Serialize;
 use super::{Machine, Verdict};
 use crate::capture_args::{self, Failure, Files, SignalArgs};
 use crate::expect_args::ExpectArgs;
-use crate::held::Held;
+use crate::format_args::FormatArgs;
+use crate::held::InMemoryInputs;
 use crate::link_args::LinkArgs;
 use crate::one_channel::OneChannel;
 use crate::output::{self, Output};
@@ -52,9 +53,8 @@ pub struct Args {
     #[arg(long)]
     no_guess: bool,
 
-    /// Print JSON
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    pub print: FormatArgs,
 
     #[command(flatten)]
     only: OneChannel,
@@ -99,7 +99,7 @@ impl Args {
             bail!("--as-seen is for pictures, not words; write a .png, or leave it out");
         }
         output::refuse_input(&path, &inputs)?;
-        let (optical, decode) = self.open(machine, Held::default())?;
+        let (optical, decode) = self.open(machine, InMemoryInputs::default())?;
         let (decoded, files) = match format {
             Format::Png => write_pictures(&path, self.all_frames, optical, &inputs, decode)?,
             Format::Hex => write_words(&path, &inputs, decode)?,
@@ -107,11 +107,11 @@ impl Args {
 
         let verdict = Verdict::of(&decoded.findings, false);
         decoded.notes.iter().for_each(ui::note);
-        if self.json && !output::is_standard_output(&path) {
+        if self.print.json && !output::is_standard_output(&path) {
             ui::print_json(&Json { verdict, files: &files, decoded: &decoded })?;
             return Ok(verdict);
         }
-        ui::aside(ui::findings(&decoded.findings));
+        ui::aside(self.print.findings(&decoded.findings));
         let mut text: String = files
             .iter()
             .map(|file| format!("wrote {}: {}\n", ui::styled(ui::BOLD, &file.path), file.holds))
@@ -120,6 +120,10 @@ impl Args {
             let mapping =
                 decoded.mapping.map(|mapping| format!("--mapping {mapping} ")).unwrap_or_default();
             text += &format!("  {}\n", ui::styled(ui::DIM, mapping + &capture_args::flags(pins)));
+        }
+        if self.print.quiet {
+            let wrote = format!("wrote {}", ui::count(files.len() as u64, "file"));
+            text = verdict.line(&ui::faults(&decoded.findings).unwrap_or(wrote));
         }
         if output::is_standard_output(&path) {
             ui::aside(text)
@@ -130,7 +134,11 @@ impl Args {
     }
 
     /// The pictures that [`Args::run`] would write, and its findings.
-    pub fn pictures(&self, machine: Machine, held: Held) -> Result<(Vec<Picture>, Vec<Finding>)> {
+    pub fn pictures(
+        &self,
+        machine: Machine,
+        held: InMemoryInputs,
+    ) -> Result<(Vec<Picture>, Vec<Finding>)> {
         let ((optical, decode), mut pictures) = (self.open(machine, held)?, Vec::new());
         let decoded = decode(Sink::Pictures(&mut |picture, _| {
             pictures.push(optical.map(|optical| optical.as_seen(&picture)).unwrap_or(picture));
@@ -144,7 +152,7 @@ impl Args {
     fn open(
         &self,
         machine: Machine,
-        mut held: Held,
+        mut held: InMemoryInputs,
     ) -> Result<(Option<Optical>, impl FnOnce(Sink) -> Result<Decoded>)> {
         let mut options = self.signals.options(&self.link, machine)?;
         options.all_frames = self.all_frames;

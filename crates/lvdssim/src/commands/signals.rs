@@ -139,7 +139,7 @@ impl Args {
             [signal.path, bits].into_iter().chain(recorded).chain([roles]).collect()
         };
         let mut formats: Vec<&str> =
-            signals.iter().filter_map(|own| Some(own.trace.as_ref()?.format)).collect();
+            signals.iter().filter_map(|signal| Some(signal.trace.as_ref()?.format)).collect();
         formats.dedup();
         let (heading, source) = match (analyzer, formats.is_empty()) {
             (_, false) => (
@@ -239,16 +239,16 @@ fn roles(pins: &Pins) -> Vec<Role> {
 
 fn list(signal: &Signal, trace: Option<&Trace>, roles: &Roles) -> Listed {
     let path = signal.path();
-    let is_own = |role: &&Role| role.path == path || signal.index(0).is_some();
-    let mut own: Vec<Role> =
-        roles.get(&path).into_iter().flatten().filter(is_own).cloned().collect();
+    let is_of_signal = |role: &&Role| role.path == path || signal.index(0).is_some();
+    let mut signal_roles: Vec<Role> =
+        roles.get(&path).into_iter().flatten().filter(is_of_signal).cloned().collect();
     // A bus that was dumped bit by bit has its role on its bits.
     let of_bus = path.rsplit_once('[').and_then(|(bus, _)| roles.get(bus)).into_iter().flatten();
     let is_whole = |role: &&Role| signal.width() == 1 && !role.path.ends_with(']');
-    own.extend(
+    signal_roles.extend(
         of_bus.filter(is_whole).map(|role| Role { path: path.clone(), role: role.role.clone() }),
     );
-    own.sort_by(|a, b| (a.path.len(), &a.path).cmp(&(b.path.len(), &b.path)));
+    signal_roles.sort_by(|a, b| (a.path.len(), &a.path).cmp(&(b.path.len(), &b.path)));
     let kind = match signal.kind() {
         // The search for the link has made wires of some volts.
         _ if trace.is_some_and(|trace| trace.unit != Unit::Logic) => "real",
@@ -256,5 +256,11 @@ fn list(signal: &Signal, trace: Option<&Trace>, roles: &Roles) -> Listed {
         Kind::Real => "real",
         _ => "other",
     };
-    Listed { path, width: signal.width(), kind, roles: own, trace: trace.map(Recorded::of) }
+    Listed {
+        path,
+        width: signal.width(),
+        kind,
+        roles: signal_roles,
+        trace: trace.map(Recorded::of),
+    }
 }

@@ -83,7 +83,7 @@ pub fn of_check(
         slots => SlotTable::of(report, mapping),
         raster => drawings::raster(&report.timing),
         rows => report.link.channels.map(|_| summary::rows(report, options)),
-        allower => summary::allower(options),
+        allower => summary::limits_source(options),
         edges => drawings::edges(report, options.max_skew).filter(|_| report.link.tap == Some(Tap::Pins)),
         facts => facts.collect::<Vec<_>>(),
         stages => stages.collect::<Vec<_>>(),
@@ -161,7 +161,7 @@ pub fn render(page: Value) -> Result<String> {
     templates.set_trim_blocks(true);
     templates.set_lstrip_blocks(true);
     templates.add_template("page.html", include_str!("page.html"))?;
-    let own = |text: &str| Value::from_safe_string(text.into());
-    let page = context! { style => own(include_str!("page.css")), script => own(include_str!("page.js")), version => env!("CARGO_PKG_VERSION"), ..page };
+    let trusted = |text: &str| Value::from_safe_string(text.into());
+    let page = context! { style => trusted(include_str!("page.css")), script => trusted(include_str!("page.js")), version => env!("CARGO_PKG_VERSION"), ..page };
     Ok(templates.get_template("page.html")?.render(page)?)
 }

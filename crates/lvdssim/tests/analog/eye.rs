@@ -267,7 +267,7 @@ fn the_page_has_each_eye_and_keeps_names_as_text() {
         .probe("clk", |time| clock.volts(time))
         .probe("<b>", |time| lane.volts(time))
         .saved();
-    folder.run("eye scope.csv --report eye.html --junit eye.xml").exits(1).says("FAIL: 1 error");
+    folder.run("eye scope.csv --report eye.html --junit eye.xml").exits(1).says("fail: 1 error");
     let page = folder.text("eye.html");
     assert_eq!(
         [r#"class="mask""#, r#"class="mask hit""#, "<image "]
@@ -289,8 +289,8 @@ fn a_dump_of_levels_has_no_eye() {
 fn a_link_that_fades_has_not_stopped() {
     let (clock, lane) = (clock(), lane());
     let with = |gain: f64, is_down: fn(usize) -> bool| {
-        let scaled = |own: &Lane, time: f64| {
-            own.volts(time) * if is_down((time / SLOT) as usize) { gain } else { 1.0 }
+        let scaled = |scaled_lane: &Lane, time: f64| {
+            scaled_lane.volts(time) * if is_down((time / SLOT) as usize) { gain } else { 1.0 }
         };
         let scope = Scope::new(lane.length(), 150.0).probe("clk", |time| scaled(&clock, time));
         eye(&scope.probe("d0", |time| scaled(&lane, time)).noisy(0.003, 0.002), "")

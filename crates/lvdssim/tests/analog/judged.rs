@@ -19,14 +19,21 @@ impl Judged {
     /// Asserts that its errors and warnings are these, in order, as in `error[swing]`.
     #[track_caller]
     pub fn finds(self, wanted: &[&str]) -> Judged {
-        let label = |own: &Value| {
-            format!("{}[{}]", own["severity"].as_str().unwrap(), own["code"].as_str().unwrap())
+        let label = |finding: &Value| {
+            format!(
+                "{}[{}]",
+                finding["severity"].as_str().unwrap(),
+                finding["code"].as_str().unwrap()
+            )
         };
         let mut found: Vec<String> =
             self.0["findings"].as_array().unwrap().iter().map(label).collect();
-        found.retain(|own| !own.starts_with("note"));
+        found.retain(|label| !label.starts_with("note"));
         assert_eq!(found, wanted, "{}", self.0);
-        assert_eq!(self.0["verdict"] == "fail", wanted.iter().any(|own| own.starts_with("error")));
+        assert_eq!(
+            self.0["verdict"] == "fail",
+            wanted.iter().any(|label| label.starts_with("error"))
+        );
         self
     }
 

@@ -130,7 +130,7 @@ impl Scope {
     pub fn map(mut self, mut change: impl FnMut(f64) -> f64) -> Scope {
         self.channels
             .iter_mut()
-            .flat_map(|own| &mut own.1)
+            .flat_map(|channel| &mut channel.1)
             .for_each(|value| *value = change(*value));
         self
     }
@@ -158,10 +158,10 @@ impl Scope {
 
     pub fn csv(&self) -> String {
         let mut text =
-            self.channels.iter().fold("TIME".to_owned(), |text, own| text + "," + &own.0);
+            self.channels.iter().fold("TIME".to_owned(), |text, channel| text + "," + &channel.0);
         for at in 0..self.count {
             write!(text, "\n{:.9e}", (at as f64 - 100.0) * self.step * 1e-12).unwrap();
-            self.channels.iter().for_each(|own| write!(text, ",{:.5}", own.1[at]).unwrap());
+            self.channels.iter().for_each(|channel| write!(text, ",{:.5}", channel.1[at]).unwrap());
         }
         text + "\n"
     }

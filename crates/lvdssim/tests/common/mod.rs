@@ -52,6 +52,8 @@ impl Folder {
         let path = std::env::join_paths([ours].into_iter().chain(std::env::split_paths(&path)));
         let mut command = Command::new(program);
         command.current_dir(self.0.path()).env("PATH", path.unwrap()).stdin(Stdio::null());
+        // The help is wrapped to this width.
+        command.env_remove("COLUMNS");
         command
     }
 

@@ -73,7 +73,7 @@ fn the_table_has_the_figure_the_limit_and_the_datasheets_number() {
     let run = Capture::with(&[("data_to_backlight", 150.0)]).check("-p B141EW04").exits(1);
     let row = run.stdout.lines().find(|line| line.starts_with("valid data to backlight")).unwrap();
     let cells: Vec<_> = row.split("  ").map(str::trim).filter(|cell| !cell.is_empty()).collect();
-    assert_eq!(cells[1..], ["T5", "150 ms", "at least 200 ms", "FAIL"]);
+    assert_eq!(cells[1..], ["T5", "150 ms", "at least 200 ms", "fail"]);
     run.says("(2 times in all); enable the backlight later (at 280 ms)");
 }
 

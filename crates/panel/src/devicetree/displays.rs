@@ -51,9 +51,9 @@ impl Tree {
 
         let links = self.links();
         let display = |node: usize| {
-            let own = timings.iter().zip(&owners).filter(|(_, owner)| **owner == node);
+            let of_node = timings.iter().zip(&owners).filter(|(_, owner)| **owner == node);
             let mut timings: Vec<usize> =
-                own.map(|(timing, _)| *timing).take(Panel::MAX_MODES).collect();
+                of_node.map(|(timing, _)| *timing).take(Panel::MAX_MODES).collect();
             let native = timings.first().and_then(|&first| self.inherited(first, "native-mode"));
             let native = native.and_then(|property| self.resolve(&property.value));
             timings.sort_by_key(|&timing| Some(timing) != native);

@@ -69,7 +69,7 @@ impl Reading<'_> {
         let from_catalog = self.known.iter().flat_map(Panel::modes);
         let is_new = |one: &&NamedMode| {
             size.is_none_or(|size| size == one.mode.size())
-                && modes.iter().all(|own| own.name != one.name)
+                && modes.iter().all(|mode| mode.name != one.name)
         };
         modes.extend(from_catalog.filter(is_new).cloned().collect::<Vec<_>>());
         modes.truncate(Panel::MAX_MODES);

@@ -61,7 +61,7 @@ pub(super) struct Wiring<'a> {
     tree: &'a Tree,
     owner: usize,
     /// The timing and the nodes above it, up to the display's own.
-    own: Vec<usize>,
+    panel_nodes: Vec<usize>,
     /// The nodes above the display, and then its feeders with those above them.
     others: Vec<usize>,
 }
@@ -76,11 +76,11 @@ impl<'a> Wiring<'a> {
         let below = tree.ancestors(timing.unwrap_or(owner)).take_while(|&node| node != owner);
         let fed_by = feeders.iter().flat_map(|&end| tree.ancestors(end));
         let others = tree.ancestors(owner).skip(1).chain(fed_by).collect();
-        Wiring { tree, owner, own: below.chain([owner]).collect(), others }
+        Wiring { tree, owner, panel_nodes: below.chain([owner]).collect(), others }
     }
 
     fn nodes(&self) -> impl Iterator<Item = usize> {
-        self.own.iter().chain(&self.others).copied()
+        self.panel_nodes.iter().chain(&self.others).copied()
     }
 
     /// The first of `nodes` that has one of these properties, and that property.
@@ -149,7 +149,7 @@ impl<'a> Wiring<'a> {
         } else if is_called(self.owner, &["panel-dpi", "tilcdc", "parallel-display"])
             || self.nodes().any(|node| is_called(node, &PARALLEL_NAMES))
             || self.find_in(self.others.iter().copied(), &["bus-width"]).is_some()
-            || self.find_in(self.own.iter().copied(), &PARALLEL_PROPERTIES).is_some()
+            || self.find_in(self.panel_nodes.iter().copied(), &PARALLEL_PROPERTIES).is_some()
         {
             Interface::Other("it is described as a parallel RGB panel")
         } else if self.nodes().any(|node| is_called(node, &["dsi", "edp", "-dp"])) {
@@ -214,7 +214,7 @@ impl<'a> Wiring<'a> {
 
     /// What the panel's own node says that it takes.
     pub fn panel_mapping(&self) -> Result<Option<Given>, Error> {
-        self.own.iter().find_map(|&node| self.stated_at(node).transpose()).transpose()
+        self.panel_nodes.iter().find_map(|&node| self.stated_at(node).transpose()).transpose()
     }
 
     /// What the encoder is set to send.
@@ -269,7 +269,7 @@ impl<'a> Wiring<'a> {
             .copied()
             .filter(|&node| self.tree.strings(node, "compatible").any(is_renesas));
         let (_, property) = self
-            .find_in(self.own.iter().copied(), &["rockchip,output"])
+            .find_in(self.panel_nodes.iter().copied(), &["rockchip,output"])
             .or_else(|| self.find_in(renesas, &["compatible"]))?;
         Some(Given { mapping: Mapping::JEIDA_24, is_whole: true, line: property.line })
     }

@@ -15,8 +15,8 @@ impl Panel {
     ///
     /// If the default mode does not fit an EDID's fields.
     pub fn edid(&self) -> Result<Vec<u8>, Error> {
-        if let Some(own) = self.edids.first() {
-            return Ok(own.clone());
+        if let Some(edid) = self.edids.first() {
+            return Ok(edid.clone());
         }
         let (width, height) = self.modes[0].mode.size();
         let at_96_dpi = [width, height].map(|pixels| f64::from(pixels) * 25.4 / 96.0);

@@ -179,7 +179,8 @@ fn an_edid_that_we_make_has_the_colors() {
     for (optical, gamma, is_srgb) in [(WIDE, 2.6, false), (ASKEW, 2.2, false), (SRGB, 2.2, true)] {
         let edid = import(file_with(optical)).panel.edid().unwrap();
         let again = import(&edid).panel.optical.unwrap();
-        let [got, wanted] = [again, stated(optical)].map(|own| chromaticities(own).concat());
+        let [got, wanted] =
+            [again, stated(optical)].map(|optical| chromaticities(optical).concat());
         assert!(got.iter().zip(wanted).all(|(got, wanted)| (got - wanted).abs() < 0.000_6));
         assert_eq!((again.gamma, edid[0x18] & 4 != 0), (Some(gamma), is_srgb));
     }

@@ -134,9 +134,9 @@ fn of_the_displays_in_xrandrs_output_the_built_in_one_is_taken() {
             "{name} connected 1920x1080+0+0 (0x48) normal\n\tCRTCs:      0 1\n\tEDID: \n{hex}\tscaling mode: Full\n"
         )
     };
-    let (other, own) = (display("HDMI-1", &changed(&[(0x36, &HD)])), display("LVDS-1", &sample()));
-    assert_is_sample(&own);
-    let both = import(format!("Screen 0: minimum 320 x 200\n{other}VGA-1 disconnected\n{own}"));
+    let (other, lvds) = (display("HDMI-1", &changed(&[(0x36, &HD)])), display("LVDS-1", &sample()));
+    assert_is_sample(&lvds);
+    let both = import(format!("Screen 0: minimum 320 x 200\n{other}VGA-1 disconnected\n{lvds}"));
     assert_eq!(modelines(&both.panel), MODES);
     assert_has(&both.warnings[0], "2 EDIDs");
 }

@@ -10,9 +10,9 @@ use lvdssim_wave::Wave;
 
 use super::Args;
 use crate::expect_args::Expect;
-use crate::held::Held;
+use crate::held::InMemoryInputs;
 use crate::machine::Machine;
-use crate::ui::Said;
+use crate::ui::CommandOutput;
 
 /// The bytes that have been pushed and not yet read.
 #[derive(Default)]
@@ -53,14 +53,18 @@ pub struct Live {
 }
 
 impl Live {
-    pub(crate) fn new(args: Args, machine: Machine, held: &Held) -> Result<Live> {
+    pub(crate) fn new(args: Args, machine: Machine, held: &InMemoryInputs) -> Result<Live> {
         let (options, expect) = args.prepare(&args.files, machine, held)?;
         Ok(Live { args, machine, options, expect, feed: Feed::default(), check: None })
     }
 
     /// Judges the next `piece`, or with `None` ends the stream. The first piece must have the whole
     /// header. `frames` takes each frame that ends in the piece. Returns the result once there is one.
-    pub fn push(&mut self, piece: Option<&[u8]>, frames: PictureSink) -> Result<Option<Said>> {
+    pub fn push(
+        &mut self,
+        piece: Option<&[u8]>,
+        frames: PictureSink,
+    ) -> Result<Option<CommandOutput>> {
         match piece {
             Some(piece) => self.feed.queue().bytes.extend(piece),
             None => self.feed.queue().is_closed = true,

@@ -18,11 +18,12 @@ use self::view::ViewFiles;
 use super::{Machine, Verdict};
 use crate::capture_args::{Files, SignalArgs};
 use crate::expect_args::{Expect, ExpectArgs};
-use crate::held::Held;
+use crate::format_args::FormatArgs;
+use crate::held::InMemoryInputs;
 use crate::junit::{self, Case};
 use crate::link_args::LinkArgs;
 use crate::one_channel::OneChannel;
-use crate::ui::Said;
+use crate::ui::CommandOutput;
 use crate::{output, png, report, summary, ui};
 
 const EXAMPLES: &str = "\
@@ -90,9 +91,8 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
 
-    /// Print JSON
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    pub print: FormatArgs,
 
     #[command(flatten)]
     only: OneChannel,
@@ -116,9 +116,9 @@ struct Json<'a> {
 
 impl Args {
     pub fn run(self, machine: Machine) -> Result<Verdict> {
-        let (verdict, said) = self.judge(machine, Held::default())?;
+        let (verdict, said) = self.judge(machine, InMemoryInputs::default())?;
         if !self.outputs().any(|path| output::is_standard_output(path)) {
-            said.print(self.json)?;
+            said.print(self.print.json)?;
         }
         Ok(verdict)
     }
@@ -127,7 +127,7 @@ impl Args {
         [&self.report, &self.diff, &self.junit].into_iter().flatten()
     }
 
-    fn options(&self, machine: Machine, held: &Held) -> Result<(Options, Expect)> {
+    fn options(&self, machine: Machine, held: &InMemoryInputs) -> Result<(Options, Expect)> {
         let mut options = self.signals.options(&self.link, machine)?;
         (options.max_skew, options.all_frames) = (self.max_skew, self.all_frames);
         (options.partial, options.strict) = (self.partial, self.strict);
@@ -140,7 +140,7 @@ impl Args {
     }
 
     /// Reads all but the capture. Returns the mode that is wanted, if one is.
-    pub fn rehearse(&self, machine: Machine, held: &Held) -> Result<Option<Mode>> {
+    pub fn rehearse(&self, machine: Machine, held: &InMemoryInputs) -> Result<Option<Mode>> {
         self.options(machine, held)?.1.finish(None)?;
         Ok(self.link.choose()?.mode.map(|named| named.mode))
     }
@@ -151,14 +151,23 @@ impl Args {
     }
 
     /// All that can be done before the capture in `files` is opened.
-    fn prepare(&self, files: &Files, machine: Machine, held: &Held) -> Result<(Options, Expect)> {
+    fn prepare(
+        &self,
+        files: &Files,
+        machine: Machine,
+        held: &InMemoryInputs,
+    ) -> Result<(Options, Expect)> {
         let inputs = self.inputs(files);
         self.outputs().try_for_each(|path| output::refuse_input(path, &inputs))?;
         self.options(machine, held)
     }
 
     /// Checks the capture, and writes the files that are asked for.
-    pub fn judge(&self, machine: Machine, mut held: Held) -> Result<(Verdict, Said)> {
+    pub fn judge(
+        &self,
+        machine: Machine,
+        mut held: InMemoryInputs,
+    ) -> Result<(Verdict, CommandOutput)> {
         let files = &self.run.first().map_or_else(|| self.files.clone(), Files::called);
         let (options, mut expect) = self.prepare(files, machine, &held)?;
         let create_view = |path| ViewFiles::create(path, &self.inputs(files));
@@ -194,17 +203,19 @@ impl Args {
         report: &Report,
         options: &Options,
         view: Option<ViewFiles>,
-    ) -> Result<(Verdict, Said)> {
+    ) -> Result<(Verdict, CommandOutput)> {
         let name = files.name();
         let verdict = Verdict::pass_if(report.passes());
         report.notes.iter().for_each(ui::note);
         let view_command = view.map(ViewFiles::finish).transpose()?.flatten();
         self.write_files(&name, (report, verdict), options, &self.inputs(files))?;
-        let mut text = summary::text(&name, report, options, verdict);
+        let mut text = summary::text(&name, report, options, verdict, self.print);
         text.extend(
-            view_command.map(|command| format!("{}  {command}\n", ui::styled(ui::BOLD, "view"))),
+            view_command
+                .filter(|_| !self.print.quiet)
+                .map(|command| format!("{}  {command}\n", ui::styled(ui::BOLD, "view"))),
         );
-        Ok((verdict, Said::new(text, &Json { verdict, report })?))
+        Ok((verdict, CommandOutput::new(text, &Json { verdict, report })?))
     }
 
     fn open(&self, files: &Files, machine: Machine) -> Result<(Capture, Option<Simulation>)> {

@@ -31,7 +31,9 @@ impl ViewFiles {
         };
         let save_path = path.with_extension("gtkw");
         // Opening a named pipe would wait for its reader.
-        if let Some(path) = [path, &save_path].iter().find(|own| own.exists() && !own.is_file()) {
+        if let Some(path) =
+            [path, &save_path].iter().find(|output| output.exists() && !output.is_file())
+        {
             bail!(
                 "cannot write {}: it is no regular file; give the view another name",
                 path.display()

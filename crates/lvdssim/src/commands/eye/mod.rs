@@ -12,6 +12,7 @@ use serde::Serialize;
 
 use super::{Machine, Verdict};
 use crate::capture_args::{Files, TableArgs, rate};
+use crate::format_args::FormatArgs;
 use crate::junit::{self, Case};
 use crate::link_args::load_panel;
 use crate::{output, ui};
@@ -23,7 +24,7 @@ Examples:
   lvdssim eye C1.trc C2.trc                                         # P and N, a file each
   lvdssim eye link.raw --pair rx_p,rx_n                             # two nodes of a SPICE run";
 
-/// Hold an oscilloscope's or SPICE's capture against a panel's swing, common mode and eye
+/// Check the swing, common mode and eye in an oscilloscope's or SPICE's capture
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 #[command(mut_arg("paths", |arg| arg.help("An oscilloscope's CSV or .trc, a SPICE raw file, or `-`. Several files are the channels of one capture")))]
@@ -47,16 +48,15 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
 
-    /// Print JSON
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    pub print: FormatArgs,
 
     #[command(flatten)]
     signals: Signals,
 }
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "Which signals (only where finding them by itself is not enough)")]
+#[command(next_help_heading = "Signals (needed only if the wrong ones are found)")]
 struct Signals {
     /// The wires of a pair, or one differential probe; once for each pair [default: all in the capture]
     #[arg(long, value_name = "P,N")]
@@ -108,12 +108,12 @@ impl Args {
         if outputs().any(|path| output::is_standard_output(path)) {
             return Ok(verdict);
         }
-        match self.json {
+        match self.print.json {
             true => {
                 let panel = options.panel.as_ref().map(|panel| panel.name());
                 ui::print_json(&Json { verdict, panel, report: &report })?;
             }
-            false => ui::print(text::of(&name, &report, verdict))?,
+            false => ui::print(text::of(&name, &report, verdict, self.print))?,
         }
         Ok(verdict)
     }

@@ -2,7 +2,8 @@
 
 use lvdssim_receive::eye::{MeasuredPair, Probing, Report};
 
-use crate::ui::{self, BAD, DIM, GOOD, styled};
+use crate::format_args::FormatArgs;
+use crate::ui::{self, DIM, styled};
 use crate::verdict::Verdict;
 
 pub const COLUMNS: [&str; 8] = [
@@ -44,17 +45,19 @@ pub fn role(pair: &MeasuredPair) -> String {
 pub fn limits(report: &Report) -> Vec<[String; 3]> {
     let limits = report.limits.iter();
     limits
-        .map(|own| [own.title.into(), format!("{} {}", own.allowed, own.unit), own.source.clone()])
+        .map(|limit| {
+            [limit.title.into(), format!("{} {}", limit.allowed, limit.unit), limit.source.clone()]
+        })
         .collect()
 }
 
 /// What follows the verdict. It claims no more than was judged.
 pub fn outcome(report: &Report) -> String {
-    let pairs = if report.pairs.len() == 1 { "the pair keeps" } else { "every pair keeps" };
+    let pairs = if report.pairs.len() == 1 { "the pair meets" } else { "every pair meets" };
     ui::faults(&report.findings).unwrap_or(format!("{pairs} these limits as far as it was judged"))
 }
 
-pub fn of(name: &str, report: &Report, verdict: Verdict) -> String {
+pub fn of(name: &str, report: &Report, verdict: Verdict, format: FormatArgs) -> String {
     // A column that no pair has a figure in is left out.
     let all: Vec<_> = report.pairs.iter().map(figures).collect();
     let columns = || (0..COLUMNS.len()).filter(|&at| all.iter().any(|row| row[at].is_some()));
@@ -68,17 +71,13 @@ pub fn of(name: &str, report: &Report, verdict: Verdict) -> String {
     let rows: Vec<Vec<String>> =
         [heading].into_iter().chain(report.pairs.iter().zip(&all).map(row)).collect();
     let limits = [vec![ui::heading(["limit", "allowed", "by"])], limits(report)].concat();
-    let word = match verdict {
-        Verdict::Pass => styled(GOOD, "PASS"),
-        Verdict::Fail => styled(BAD, "FAIL"),
-    };
-    format!(
-        "{name}: {}\n\n{}\n{}\n{}\n{}{word}: {}\n",
-        ui::count(report.pairs.len() as u64, "pair"),
-        ui::table("  ", &rows),
-        ui::table("  ", &limits),
-        ui::judged("  ", &report.judged),
-        ui::findings(&report.findings),
-        outcome(report),
+    let title = format!("{name}: {}\n", ui::count(report.pairs.len() as u64, "pair"));
+    let details =
+        [ui::table("  ", &rows), ui::table("  ", &limits), ui::judged("  ", &report.judged)];
+    format.layout(
+        &title,
+        &format.findings(&report.findings),
+        &details,
+        &verdict.line(&outcome(report)),
     )
 }

@@ -26,7 +26,7 @@ Examples:
   lvdssim hdl --panel B140RTN02 --target ecp5 --ref-clock 25MHz -o lvds     # pins left open
   lvdssim hdl --panel BT156GW01 --board tang-nano-9k                        # only clocks and wiring";
 
-/// Write a transmitter in Verilog for a panel and an FPGA, with its PLL, constraints and benches
+/// Write a Verilog transmitter for a panel and an FPGA, with constraints and benches
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
 #[command(subcommand_negates_reqs = true, disable_help_subcommand = true)]

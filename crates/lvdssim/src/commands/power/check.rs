@@ -9,11 +9,12 @@ use serde_json::json;
 
 use crate::capture_args::{Files, TableArgs};
 use crate::commands::{Machine, Verdict};
+use crate::format_args::FormatArgs;
 use crate::junit::{self, Case, Outcome};
 use crate::link_args::load_panel;
 use crate::ui;
 
-/// Hold a simulation or an instrument's capture against a panel's power sequence, supply and PWM limits
+/// Compare a capture with a panel's power sequence, supply and PWM limits
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -37,9 +38,8 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
 
-    /// Print JSON
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    pub print: FormatArgs,
 
     #[command(flatten)]
     table: TableArgs,
@@ -106,7 +106,7 @@ impl Args {
             let inputs: Vec<_> = self.files.paths().chain([&*self.panel]).collect();
             junit::write(path, "lvdssim power check", &cases, &inputs)?;
         }
-        if self.json {
+        if self.print.json {
             let signal = |(role, path): &(_, _)| json!({"role": role, "path": path});
             ui::print_json(&json!({
                 "verdict": verdict,
@@ -118,7 +118,7 @@ impl Args {
                 "findings": report.findings,
             }))?;
         } else {
-            ui::print(text(&report, panel.name(), verdict))?;
+            ui::print(text(&report, panel.name(), verdict, self.print))?;
         }
         Ok(verdict)
     }
@@ -134,13 +134,13 @@ fn case(row: &Row) -> Option<Case> {
     Some(Case { name: row.title.clone(), outcome })
 }
 
-fn text(report: &Report, panel: &str, verdict: Verdict) -> String {
+fn text(report: &Report, panel: &str, verdict: Verdict, format: FormatArgs) -> String {
     let mut rows = vec![ui::heading([panel, "datasheet", "measured", "allowed", ""])];
     rows.extend(report.rows.iter().map(|row| {
         let remark = row.remark.as_deref().unwrap_or_default();
         let status = match row.status {
-            Status::Pass => ui::styled(ui::GOOD, "ok"),
-            Status::Fail => format!("{} {remark}", ui::styled(ui::BAD, "FAIL")),
+            Status::Pass => ui::styled(ui::GOOD, "pass"),
+            Status::Fail => format!("{} {remark}", ui::styled(ui::BAD, "fail")),
             Status::NotMeasured => ui::styled(ui::DIM, format_args!("not measured: {remark}")),
         };
         let allowed = match row.allowed {
@@ -155,13 +155,12 @@ fn text(report: &Report, panel: &str, verdict: Verdict) -> String {
         let time = finding.time.take().map(milliseconds);
         finding.message.extend(time.map(|ms| ui::styled(ui::DIM, format_args!(" (at {ms} ms)"))));
     }
-    format!(
-        "{}\n{}\n{}{}{}\n",
-        signals(report),
-        ui::table("", &rows),
-        ui::findings(&findings),
-        skipped(&report.judged),
-        closing_line(report, verdict),
+    let details = [ui::table("", &rows), skipped(&report.judged)];
+    format.layout(
+        &signals(report),
+        &format.findings(&findings),
+        &details,
+        &closing_line(report, verdict),
     )
 }
 
@@ -200,19 +199,15 @@ fn skipped(judged: &Judged) -> String {
 }
 
 fn closing_line(report: &Report, verdict: Verdict) -> String {
-    let word = match verdict {
-        Verdict::Pass => ui::styled(ui::GOOD, "PASS"),
-        Verdict::Fail => ui::styled(ui::BAD, "FAIL"),
-    };
     let [kept, broken, unmeasured] = [Status::Pass, Status::Fail, Status::NotMeasured]
         .map(|status| report.rows.iter().filter(|row| row.status == status).count());
     // Not every finding has a row.
     let faults =
         ui::faults(&report.findings).map(|faults| format!("; {faults}")).unwrap_or_default();
     let judged = times(&report.judged.span);
-    format!(
-        "{word}: {kept} kept, {broken} broken, {unmeasured} not measured{faults}; judged {judged}"
-    )
+    verdict.line(&format!(
+        "{kept} kept, {broken} broken, {unmeasured} not measured{faults}; judged {judged}"
+    ))
 }
 
 fn times(span: &Span) -> String {

@@ -28,7 +28,7 @@ impl Args {
     pub fn run(self, machine: Machine) -> Result<Verdict> {
         match self.command {
             Command::Render(args) => args.run(),
-            Command::Check(args) => args.run(machine),
+            Command::Check(args) => args.print.run(|| args.run(machine)),
         }
     }
 }

@@ -19,7 +19,7 @@ pub enum Source {
     File(PathBuf),
     Pattern(Pattern),
     /// A picture in memory, and what messages call it.
-    Held(PathBuf, Arc<Picture>),
+    InMemoryInputs(PathBuf, Arc<Picture>),
 }
 
 impl Source {
@@ -99,7 +99,7 @@ impl Frames {
     pub fn ahead(self) -> impl Iterator<Item = Result<Arc<Picture>>> {
         let (sender, receiver) = mpsc::sync_channel(0);
         // It is not joined, since it may be waiting on a pipe when the output fails.
-        thread::spawn(ui::heard_alike(move || {
+        thread::spawn(ui::with_same_listener(move || {
             self.into_iter().try_for_each(|frame| sender.send(frame))
         }));
         receiver.into_iter()
@@ -129,7 +129,7 @@ impl Frames {
                 Source::Pattern(pattern) => {
                     return Ok(Some(self.keep((pattern.draw(self.size, self.depth), None))));
                 }
-                Source::Held(name, picture) => {
+                Source::InMemoryInputs(name, picture) => {
                     let fitted = self.picture.fitted(Picture::clone(picture), name, self.size)?;
                     return Ok(Some(self.keep(fitted)));
                 }

@@ -20,11 +20,11 @@ pub use self::format::Format;
 use self::frames::{Frames, Source};
 use self::summary::Summary;
 use super::{Machine, Verdict};
-use crate::held::Held;
+use crate::held::InMemoryInputs;
 use crate::link_args::{Choice, LinkArgs};
 use crate::output::{self, Output};
 use crate::picture_args::PictureArgs;
-use crate::ui::{self, Said};
+use crate::ui::{self, CommandOutput};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -128,14 +128,14 @@ impl Job {
 
 impl Args {
     pub fn run(self, machine: Machine) -> Result<Verdict> {
-        match self.write_files(machine, &Held::default())? {
+        match self.write_files(machine, &InMemoryInputs::default())? {
             (said, path) if output::is_standard_output(&path) => said.aside(),
             (said, _) => said.print(self.json)?,
         }
         Ok(Verdict::Pass)
     }
 
-    pub fn job(&self, machine: Machine, held: &Held) -> Result<Job> {
+    pub fn job(&self, machine: Machine, held: &InMemoryInputs) -> Result<Job> {
         let choice = self.link.choose()?;
         let (link, mut warnings) = choice.link()?;
         let mut options = Options::default();
@@ -146,7 +146,7 @@ impl Args {
         let render = Render::new(&link, &options)?;
 
         let files = self.images.iter().enumerate().map(|(place, name)| match held.picture(place) {
-            Some(picture) => Ok(Source::Held(name.clone(), picture)),
+            Some(picture) => Ok(Source::InMemoryInputs(name.clone(), picture)),
             None => Source::named(name),
         });
         let patterns = self.pattern.iter().map(|&pattern| Ok(Source::Pattern(pattern)));
@@ -160,7 +160,11 @@ impl Args {
     }
 
     /// Writes the waveform and its save file, and returns the summary and the waveform's path.
-    pub fn write_files(&self, machine: Machine, held: &Held) -> Result<(Said, PathBuf)> {
+    pub fn write_files(
+        &self,
+        machine: Machine,
+        held: &InMemoryInputs,
+    ) -> Result<(CommandOutput, PathBuf)> {
         let Job { choice, render, lines, frames, warnings } = self.job(machine, held)?;
         let path = self.output.clone().unwrap_or_else(|| self.default_output(frames.first()));
         let format = self.format.map_or_else(|| Format::of(&path), Ok)?;
@@ -204,14 +208,14 @@ impl Args {
             bytes,
             save_file: has_save_file.then_some(&save_path),
         };
-        Ok((Said::new(summary.text(), &summary.json())?, path))
+        Ok((CommandOutput::new(summary.text(), &summary.json())?, path))
     }
 
     fn default_output(&self, first: &Source) -> PathBuf {
         let mut name = match first {
             Source::Pattern(pattern) => pattern.to_string().replace(':', "-").into(),
             Source::File(path) if path == "-" => "frames".into(),
-            Source::File(path) | Source::Held(path, _) => {
+            Source::File(path) | Source::InMemoryInputs(path, _) => {
                 path.file_stem().unwrap_or_default().to_owned()
             }
         };

@@ -11,6 +11,7 @@ use serde::Serialize;
 use super::failure::Failure;
 use super::rendering::Rendering;
 use crate::capture_args::{self, SignalArgs};
+use crate::format_args::FormatArgs;
 use crate::link_args::LinkArgs;
 use crate::machine::Machine;
 use crate::{summary, ui};
@@ -32,10 +33,13 @@ pub struct Remarks {
 
 impl Remarks {
     /// A line for each, but for a finding that `failure` has already given.
-    pub fn text(&self, failure: Option<&str>) -> String {
+    pub fn text(&self, failure: Option<&str>, format: FormatArgs) -> String {
         let is_new =
             |finding: &&Finding| failure.is_none_or(|said| !said.ends_with(&finding.message));
         let findings: Vec<Finding> = self.findings.iter().filter(is_new).cloned().collect();
+        if format.quiet {
+            return format.findings(&findings);
+        }
         let notes = self.notes.iter().map(|note| format!("note: {note}\n"));
         let judged = self.judged.iter().map(|judged| ui::judged("", judged));
         ui::plain(&findings) + &notes.chain(judged).collect::<String>()

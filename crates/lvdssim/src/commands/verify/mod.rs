@@ -22,6 +22,7 @@ use self::rendering::Rendering;
 use super::render::frames::Frames;
 use super::render::{self, Format};
 use super::{Machine, Verdict};
+use crate::format_args::FormatArgs;
 use crate::{junit, output, ui};
 
 const EXAMPLES: &str = "\
@@ -39,7 +40,7 @@ A manifest:
   pattern = \"bars\"
   golden = \"bars.hex.sha256\"";
 
-/// Render each case of a manifest, and compare it with its golden file or with your own capture
+/// Compare each case of a manifest with its golden file or with your design's capture
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -59,9 +60,8 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
 
-    /// Print the results as JSON
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    pub print: FormatArgs,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -111,15 +111,15 @@ impl Args {
                 difference: difference.flatten(),
                 remarks,
             };
-            if !self.json && !xml_only {
-                ui::print(outcome.text())?;
+            if !self.print.json && !xml_only {
+                ui::print(outcome.text(self.print))?;
             }
             outcomes.push(outcome);
         }
 
         let count = |status| outcomes.iter().filter(|outcome| outcome.status == status).count();
         let verdict = Verdict::pass_if(count(Status::Fail) + count(Status::Error) == 0);
-        if self.json && !xml_only {
+        if self.print.json && !xml_only {
             ui::print_json(&json!({ "verdict": verdict, "cases": outcomes }))?;
         } else if !xml_only {
             let totals =
@@ -128,7 +128,8 @@ impl Args {
                 totals.into_iter().filter(|&(status, _)| status != Status::Updated || self.update);
             let totals: Vec<_> =
                 totals.map(|(status, word)| format!("{} {word}", count(status))).collect();
-            ui::print(format_args!("\n{}\n", totals.join(", ")))?;
+            let gap = if self.print.quiet { "" } else { "\n" };
+            ui::print(format_args!("{gap}{}", verdict.line(&totals.join(", "))))?;
         }
         if let Some(file) = &self.junit {
             inputs.extend(all.iter().filter_map(|case| Some(&*case.golden.as_ref()?.path)));
@@ -187,14 +188,17 @@ impl Args {
 }
 
 impl Outcome<'_> {
-    fn text(&self) -> String {
+    fn text(&self, format: FormatArgs) -> String {
         let (style, word) = match self.status {
-            Status::Pass => (ui::GOOD, "ok"),
+            Status::Pass => (ui::GOOD, "pass"),
             Status::Updated => (ui::WARN, "updated"),
-            Status::Fail => (ui::BAD, "FAILED"),
-            Status::Error => (ui::BAD, "ERROR"),
+            Status::Fail => (ui::BAD, "fail"),
+            Status::Error => (ui::BAD, "error"),
         };
-        let remarks = self.remarks.text(self.message.as_deref());
+        let remarks = self.remarks.text(self.message.as_deref(), format);
+        if format.quiet && self.status == Status::Pass && remarks.is_empty() {
+            return String::new();
+        }
         let lines = self.message.as_deref().into_iter().chain(remarks.lines());
         let message = lines.map(|line| format!("{:8} {line}\n", ""));
         format!(
@@ -210,7 +214,7 @@ impl Outcome<'_> {
             Some(message) => junit::Outcome::Fail(message.clone()),
             None => {
                 let updated = if self.status == Status::Updated { "updated\n" } else { "" };
-                let said = [updated, &self.remarks.text(None)].concat();
+                let said = [updated, &self.remarks.text(None, FormatArgs::default())].concat();
                 junit::Outcome::Pass((!said.is_empty()).then(|| said.trim_end().into()))
             }
         };
