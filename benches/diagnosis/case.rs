@@ -69,9 +69,9 @@ impl Case {
 
     /// The picture, centered in a frame of another size as `lvdssim check` does it.
     fn expected(&self, (width, height): (u32, u32)) -> Picture {
-        let source = |at: u32, frame: u32, own: usize| {
-            let from = at as isize + (own as isize - frame as isize) / 2;
-            usize::try_from(from).ok().filter(|&from| from < own)
+        let source = |at: u32, frame: u32, length: usize| {
+            let from = at as isize + (length as isize - frame as isize) / 2;
+            usize::try_from(from).ok().filter(|&from| from < length)
         };
         let picture = &self.picture;
         Picture::from_fn(width, height, |x, y| {

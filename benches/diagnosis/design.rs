@@ -108,7 +108,10 @@ impl Mapping {
             "VS" => Signal::Vs,
             "xx" => Signal::Reserved,
             _ => Signal::Color(Bit {
-                color: COLOR_NAMES.iter().position(|&own| name.starts_with(own)).expect("a color"),
+                color: COLOR_NAMES
+                    .iter()
+                    .position(|&color_name| name.starts_with(color_name))
+                    .expect("a color"),
                 index: name[1..].parse().expect("a bit's number"),
             }),
         };

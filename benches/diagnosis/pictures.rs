@@ -102,7 +102,7 @@ impl Photos {
         for entry in folder.read_dir().with_context(|| format!("cannot read {folder:?}"))? {
             let path = entry?.path();
             let extension = path.extension().unwrap_or_default();
-            if ["jpg", "jpeg", "png"].iter().any(|own| extension.eq_ignore_ascii_case(own)) {
+            if ["jpg", "jpeg", "png"].iter().any(|known| extension.eq_ignore_ascii_case(known)) {
                 paths.push(path);
             }
         }

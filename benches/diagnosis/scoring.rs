@@ -102,8 +102,11 @@ impl fmt::Display for Outcome {
             format!("{}: {fault:?}{hidden}", fault.code())
         };
         let faults: Vec<String> = faults.iter().map(describe).collect();
-        let findings: Vec<String> =
-            self.findings.iter().map(|own| format!("{}: {}", own.code, own.message)).collect();
+        let findings: Vec<String> = self
+            .findings
+            .iter()
+            .map(|finding| format!("{}: {}", finding.code, finding.message))
+            .collect();
         writeln!(f, "case {number} [{}]: {design}, {kind:?}", self.misses().join(", "))?;
         writeln!(f, "  faults: {}", faults.join(" | "))?;
         self.twin.iter().try_for_each(|twin| writeln!(f, "  twin:   {twin:?}"))?;

@@ -51,7 +51,10 @@ struct Share {
 
 impl Share {
     fn new(outcomes: &[&Outcome], counts: impl Fn(&Outcome) -> bool) -> Share {
-        Share { count: outcomes.iter().filter(|own| counts(own)).count(), of: outcomes.len() }
+        Share {
+            count: outcomes.iter().filter(|outcome| counts(outcome)).count(),
+            of: outcomes.len(),
+        }
     }
 }
 
@@ -66,11 +69,14 @@ impl fmt::Display for Share {
 
 /// Returns whether the targets are met. Without the expected picture, only false alarms have one.
 pub fn print_totals(outcomes: &[Outcome], expect: bool) -> bool {
-    let (clean, faulty): (Vec<_>, Vec<_>) = outcomes.iter().partition(|own| own.is_clean);
+    let (clean, faulty): (Vec<_>, Vec<_>) = outcomes.iter().partition(|outcome| outcome.is_clean);
     let share = |counts: fn(&Outcome) -> bool, of_twin: bool| {
         [
             Share::new(&faulty, counts),
-            Share::new(&faulty, |own| if own.twin.is_some() { of_twin } else { counts(own) }),
+            Share::new(
+                &faulty,
+                |outcome| if outcome.twin.is_some() { of_twin } else { counts(outcome) },
+            ),
         ]
     };
     let rows = [
@@ -100,25 +106,25 @@ pub fn print_totals(outcomes: &[Outcome], expect: bool) -> bool {
 /// The faulty cases by picture, by the number of faults, and by fault. Twins count as wrong.
 pub fn print_breakdowns(outcomes: &[Outcome]) {
     let faulty = |belongs: &dyn Fn(&Outcome) -> bool| -> Vec<&Outcome> {
-        outcomes.iter().filter(|own| !own.is_clean && belongs(own)).collect()
+        outcomes.iter().filter(|outcome| !outcome.is_clean && belongs(outcome)).collect()
     };
 
     println!("\n| Picture | {COLUMNS}\n|---|--:|--:|--:|--:|--:|");
     for kind in Kind::ALL {
-        println!("| {kind:?} | {}", cells(&faulty(&|own| own.case.kind == kind)));
+        println!("| {kind:?} | {}", cells(&faulty(&|outcome| outcome.case.kind == kind)));
     }
 
     println!("\n| Faults injected | {COLUMNS}\n|---|--:|--:|--:|--:|--:|");
     for count in 1..=MOST_FAULTS {
-        println!("| {count} | {}", cells(&faulty(&|own| own.case.faults.len() == count)));
+        println!("| {count} | {}", cells(&faulty(&|outcome| outcome.case.faults.len() == count)));
     }
 
     println!("\n| Fault that shows | {COLUMNS} This fault named |\n|---|--:|--:|--:|--:|--:|--:|");
     let kinds: BTreeSet<_> =
-        outcomes.iter().flat_map(|own| &own.showing).map(Fault::kind).collect();
+        outcomes.iter().flat_map(|outcome| &outcome.showing).map(Fault::kind).collect();
     for kind @ (code, variant) in kinds {
-        let cases = faulty(&|own| own.showing.iter().any(|fault| fault.kind() == kind));
-        let named = Share::new(&cases, |own| own.names(code));
+        let cases = faulty(&|outcome| outcome.showing.iter().any(|fault| fault.kind() == kind));
+        let named = Share::new(&cases, |outcome| outcome.names(code));
         let variant = variant.map(|variant| format!(", {variant}")).unwrap_or_default();
         println!("| `{code}`{variant} | {} {named} |", cells(&cases));
     }

@@ -119,7 +119,7 @@ fn spoil_pixels(pixels: &mut [Pixel], design: &Design, fault: &Fault) {
         match *fault {
             Fault::ColorOrder(order) => {
                 for (value, name) in pixel.colors.iter_mut().zip(order.chars()) {
-                    let source = COLOR_NAMES.iter().position(|&own| own == name);
+                    let source = COLOR_NAMES.iter().position(|&color_name| color_name == name);
                     *value = old.colors[source.expect("a color")];
                 }
             }
@@ -199,9 +199,13 @@ fn spoil_wires(channels: &mut [Channel], fault: &Fault) {
         Fault::LaneInverted { channel, lane } => invert(&mut channels[channel].lanes[lane]),
         Fault::LaneStuck { channel, lane, high } => channels[channel].lanes[lane].fill(high),
         Fault::ClockShort { channel: only } => {
-            let short =
-                channels.iter_mut().enumerate().filter(|own| only.is_none_or(|only| only == own.0));
-            short.flat_map(|own| own.1.clock.chunks_mut(SLOTS)).for_each(|word| word[1] = false);
+            let short = channels
+                .iter_mut()
+                .enumerate()
+                .filter(|entry| only.is_none_or(|only| only == entry.0));
+            short
+                .flat_map(|entry| entry.1.clock.chunks_mut(SLOTS))
+                .for_each(|word| word[1] = false);
         }
         Fault::ClockInverted { channel: Some(only) } => invert(&mut channels[only].clock),
         Fault::ClockInverted { channel: None } => {

@@ -68,8 +68,8 @@ impl Bench {
         let output = command.stdout(Stdio::null()).output().context("cannot run GNU time")?;
         // A peer may time only its work.
         let seconds = start.elapsed().as_secs_f64();
-        let seconds =
-            fs::read_to_string(self.path("seconds.txt")).map_or(Ok(seconds), |own| own.parse())?;
+        let seconds = fs::read_to_string(self.path("seconds.txt"))
+            .map_or(Ok(seconds), |text| text.parse())?;
         // Replacing a large file would cost the next command more than writing one does.
         for name in ["out.vcd", "out.fst", "out.hex", "seconds.txt"] {
             let _ = fs::remove_file(self.path(name));

@@ -1,4 +1,4 @@
-//! Times lvdssim and its peers in turn, and prints the table of `docs/performance.md`.
+//! Times lvdssim and its peers in turn, and prints the table of `benches/README.md`.
 //!
 //! ```text
 //! cargo bench --bench side-by-side
@@ -106,10 +106,10 @@ fn backends() -> Vec<Backend> {
     all.split_off(all.len() - 1 - usize::from(Backend::default().is_avx512()))
 }
 
-fn side_by_side(bench: &Bench, row: &Row, own: &str, runs: usize) -> Result<(String, bool)> {
+fn side_by_side(bench: &Bench, row: &Row, our_work: &str, runs: usize) -> Result<(String, bool)> {
     let (mut ours, mut theirs): (Vec<Cost>, Vec<Cost>) = Default::default();
     for _ in 0..runs {
-        for (costs, work) in [(&mut ours, own), (&mut theirs, row.peer.work)] {
+        for (costs, work) in [(&mut ours, our_work), (&mut theirs, row.peer.work)] {
             if costs.first().is_none_or(|cost| cost.seconds < SLOW_SECONDS)
                 || row.simulates && costs.len() < SLOW_RUNS
             {

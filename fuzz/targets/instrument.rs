@@ -21,7 +21,7 @@ fn judge(bytes: &[u8]) -> Option<()> {
         }
         2 => {
             let (mut paths, mut names) =
-                (power::Paths::default(), wave.signals().iter().map(|own| own.path()));
+                (power::Paths::default(), wave.signals().iter().map(|signal| signal.path()));
             (paths.vdd, paths.led_pwm) = (names.next(), names.next());
             (paths.clock, paths.led_en) = (Vec::from_iter(names.next()), names.next());
             power::check(&mut wave, &panel, &paths).ok().map(drop)

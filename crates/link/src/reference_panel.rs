@@ -150,7 +150,8 @@ impl ReferencePanel {
     /// The level of the slot that carries `bit`, unless it is unknown.
     fn bit(&self, word: &Word, channel: usize, bit: Bit) -> Option<bool> {
         let mapping = self.link.mapping();
-        let slot_of = |lane| Some((lane, mapping.slots(lane).iter().position(|&own| own == bit)?));
+        let slot_of =
+            |lane| Some((lane, mapping.slots(lane).iter().position(|&slot_bit| slot_bit == bit)?));
         let (lane, slot) = (0..mapping.lanes()).find_map(slot_of)?;
         word[slot].lanes[channel][lane]
     }

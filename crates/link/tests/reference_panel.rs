@@ -67,7 +67,8 @@ fn damage_is_start_up_in_the_first_frame_and_loses_lock_after_it() {
 #[test]
 fn it_loses_lock_if_frames_stop_but_not_if_the_link_does() {
     let dark = Levels { clocks: [Some(false); 2], lanes: [[Some(false); MAX_LANES]; 2] };
-    let lanes_die = |slots: &mut [Levels]| slots.iter_mut().for_each(|own| own.lanes = dark.lanes);
+    let lanes_die =
+        |slots: &mut [Levels]| slots.iter_mut().for_each(|levels| levels.lanes = dark.lanes);
     assert_eq!(screens(FRAME, lanes_die).last(), Some(&Screen::LostLock));
     assert_eq!(
         screens(FRAME + FIRST, |slots| slots[..LINE * SLOTS].fill(dark)),

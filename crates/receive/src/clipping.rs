@@ -63,10 +63,11 @@ pub(crate) fn rest(traces: &Traces, net: Net, sides: Sides) -> Result<Option<Res
     traces.samples(&[net], |Samples { values, .. }| {
         for (side, extreme) in trace.range.into_iter().enumerate() {
             let steps = values[0].iter().zip(&values[0][1..]);
-            let own = steps.clone().map(|(&a, &b)| u32::from((a == extreme) & (b == extreme)));
+            let at_extreme =
+                steps.clone().map(|(&a, &b)| u32::from((a == extreme) & (b == extreme)));
             let beside =
                 steps.map(|(&a, _)| u32::from((a != extreme) & ((a - extreme).abs() <= reach)));
-            rests[side] += u64::from(own.sum::<u32>());
+            rests[side] += u64::from(at_extreme.sum::<u32>());
             near[side] += u64::from(beside.sum::<u32>());
         }
         ControlFlow::Continue(())
@@ -168,13 +169,13 @@ pub(crate) fn have_noise(traces: &Traces, nets: [Net; 2]) -> Result<bool, ReadEr
     let rounding = ROUNDING * quantum(traces, nets[0], p)?.max(quantum(traces, nets[1], n)?);
     let (mut scattered, mut last_sums, mut before) = (Share::default(), [[f32::NAN; BINS]; 2], 0.0);
     traces.samples(&nets, |Samples { values, .. }| {
-        for (&own, &other) in values[0].iter().zip(&values[1]) {
-            let is_rising = own > std::mem::replace(&mut before, own);
-            if p[0] < own && own < p[1] && n[0] < other && other < n[1] {
-                let last = &mut last_sums[usize::from(is_rising)][bin(own, p)];
+        for (&value, &other) in values[0].iter().zip(&values[1]) {
+            let is_rising = value > std::mem::replace(&mut before, value);
+            if p[0] < value && value < p[1] && n[0] < other && other < n[1] {
+                let last = &mut last_sums[usize::from(is_rising)][bin(value, p)];
                 scattered.add(differ(
-                    own + other,
-                    std::mem::replace(last, own + other),
+                    value + other,
+                    std::mem::replace(last, value + other),
                     p,
                     rounding,
                 ));

@@ -117,7 +117,7 @@ pub fn decode(
         names,
         &located.main.wiring,
         still,
-        options.wanter(),
+        options.panel_name(),
     ));
     let faults = allowed_for.causes.into_iter().filter(|cause| cause.severity == Severity::Error);
     let faults = faults.chain(names.pins.into_iter().flat_map(later_stage::findings));

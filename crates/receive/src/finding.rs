@@ -38,7 +38,7 @@ codes! {
     SeveralLinks = 32, "several-links" "The file has another link, which sends other words.",
     UnclearStage = 39, "unclear-stage" "Signals that may be the last stage of the design were not judged as such.",
     Assumption = 38, "assumption" "A choice had to be inferred, and the options forbid that.",
-    Swing = 35, "swing" "P less N is too small or too large.",
+    Swing = 35, "swing" "P minus N is too small or too large.",
     CommonMode = 36, "common-mode" "The mean of P and N is too low or too high.",
     EyeClosed = 37, "eye-closed" "A pair is not past the receiver's thresholds when it is sampled.",
     UnknownLevel = 1, "unknown-level" "A pin is `x`, `z` or `U` after start-up, or throughout.",

@@ -121,9 +121,9 @@ impl Options {
         self.mapping.is_some() || self.panel.as_ref().is_some_and(|panel| !panel.assumed.mapping)
     }
 
-    /// Who wants the link as it should be.
-    pub(crate) fn wanter(&self) -> &str {
-        self.panel.as_ref().map_or("the link", |panel| panel.name())
+    /// What a message calls the panel, or the link if no panel is given.
+    pub(crate) fn panel_name(&self) -> &str {
+        self.panel.as_ref().map_or("the link", |panel| panel.label())
     }
 
     pub(crate) fn wanted_mode(&self) -> Option<Mode> {

@@ -127,11 +127,12 @@ impl FromStr for BitOrder {
 
     fn from_str(text: &str) -> Result<BitOrder, ParseError> {
         let of_digits = |text: &str| {
-            let (own, next) = text.split_once('+').unwrap_or((text, ""));
-            let bits = own.bytes().chain(next.bytes()).map(|digit| digit.wrapping_sub(b'0'));
+            let (this_word, next) = text.split_once('+').unwrap_or((text, ""));
+            let bits = this_word.bytes().chain(next.bytes()).map(|digit| digit.wrapping_sub(b'0'));
             let bits: [u8; SLOTS] = bits.collect::<Vec<u8>>().try_into().ok()?;
             let has_each = (0..SLOTS as u8).all(|bit| bits.contains(&bit));
-            (has_each && !own.is_empty()).then_some(BitOrder { bits, own_slots: own.len() })
+            (has_each && !this_word.is_empty())
+                .then_some(BitOrder { bits, own_slots: this_word.len() })
         };
         match &*text.trim().to_ascii_lowercase() {
             "msb" | "msb-first" => Ok(BitOrder::MSB_FIRST),

@@ -1,7 +1,7 @@
 //! Figures and lists as messages give them.
 
 use lvdssim_link::Bit;
-pub(crate) use lvdssim_panel::text::{count, decimal, shell_word};
+pub(crate) use lvdssim_panel::text::{count, decimal, shell_word, with_unit};
 
 /// With at most four decimals, and none that are zero.
 pub(crate) fn number(value: f64) -> String {

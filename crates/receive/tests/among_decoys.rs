@@ -15,13 +15,14 @@ const SEEDS: u64 = 24;
 /// Hides the signals of `bench` among decoys, and says what is wrong with what is found of them.
 fn hunt(design: &Design, mut bench: Bench, tap: Tap, dice: &mut Dice) -> Option<String> {
     let of_pins = bench.pins.iter().flat_map(|dump| &dump.wires).map(|wire| wire.path.clone());
-    let own: Vec<String> =
+    let link_paths: Vec<String> =
         bench.signals.iter().map(|signal| signal.path.clone()).chain(of_pins).collect();
     let count = 10 + dice.below(30);
     decoys::add(&mut bench, dice, count, design.frame_words() * design.frames as usize);
     (bench.on_falling_edge, bench.delay_ps) = (dice.toss(), dice.pick(&[0, 0, 700]));
     bench.bit_by_bit = dice.below(6) == 0;
-    let own: BTreeSet<String> = decoys::scramble(&mut bench, dice, &own).into_iter().collect();
+    let link_paths: BTreeSet<String> =
+        decoys::scramble(&mut bench, dice, &link_paths).into_iter().collect();
     let expect = dice.toss().then_some(design.pixel);
     let report = check(&bench, &Options::default(), expect);
     let Report { timing, pins: Some(pins), .. } = &report else {
@@ -36,20 +37,26 @@ fn hunt(design: &Design, mut bench: Bench, tap: Tap, dice: &mut Dice) -> Option<
     let wanted =
         [design.across[0], design.across.iter().sum(), design.down[0], design.down.iter().sum()];
     let is_right = pins.tap == tap
-        && found == own
-        && figures == wanted.map(|own| Some(own.into()))
+        && found == link_paths
+        && figures == wanted.map(|figure| Some(figure.into()))
         && codes(&report).is_empty();
     (!is_right).then(|| {
         let widths = |paths: Vec<&String>| {
             paths
                 .iter()
                 .map(|path| {
-                    bench.signals.iter().find(|own| own.path == **path).map_or(1, |own| own.width)
+                    bench
+                        .signals
+                        .iter()
+                        .find(|signal| signal.path == **path)
+                        .map_or(1, |signal| signal.width)
                 })
                 .collect::<Vec<_>>()
         };
-        let (lost, extra) =
-            (widths(own.difference(&found).collect()), widths(found.difference(&own).collect()));
+        let (lost, extra) = (
+            widths(link_paths.difference(&found).collect()),
+            widths(found.difference(&link_paths).collect()),
+        );
         let what = format!(
             "{} x{} {:?} with {}",
             design.mapping,
@@ -99,7 +106,7 @@ fn pixels_are_found() {
             let mut colors: Vec<Vec<u128>> = bench
                 .signals
                 .drain(bench.signals.len() - 3 * design.channels as usize..)
-                .map(|own| own.values)
+                .map(|signal| signal.values)
                 .collect();
             if dice.toss() {
                 colors.chunks_mut(3).for_each(<[_]>::reverse);
@@ -156,8 +163,10 @@ fn words_are_found_among_more_buses_than_can_be_recorded() {
             value = if dice.below(40) == 0 { dice.below(128) as u128 } else { value };
             value
         };
-        let letters: String =
-            [at / 100, at / 10, at].iter().map(|own| char::from(b'j' + (own % 10) as u8)).collect();
+        let letters: String = [at / 100, at / 10, at]
+            .iter()
+            .map(|digit| char::from(b'j' + (digit % 10) as u8))
+            .collect();
         bench.add(&format!("tb.{letters}.q{letters}"), 7, (0..words[0].len()).map(next).collect());
     }
     bench.add_words(&design, "tb.u.j");

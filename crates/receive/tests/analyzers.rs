@@ -53,7 +53,7 @@ fn whole_frames_pass_and_no_rate_is_judged_unless_it_is_given() {
 fn a_few_lines_fail_as_incomplete_unless_that_is_accepted() {
     for (name, file) in [design().word_bench(), design().pixel_bench()]
         .iter()
-        .flat_map(|own| some_lines(own).exports())
+        .flat_map(|design| some_lines(design).exports())
     {
         let report = check_alone(&file);
         assert_eq!(codes(&report), ["incomplete"], "{name}: {:?}", messages(&report));
@@ -184,7 +184,7 @@ fn lines_are_placed_in_a_picture_whose_lines_repeat() {
     let with_box: Pixel =
         |x, y| [u16::from((50..90).contains(&x) && (9..20).contains(&y)) * 1023; 3];
     for (pixel, line) in
-        [checkers, with_box].into_iter().flat_map(|own| (0..18).map(move |line| (own, line)))
+        [checkers, with_box].into_iter().flat_map(|pixel| (0..18).map(move |line| (pixel, line)))
     {
         let design = Design { pixel, ..design() };
         let buffer =

@@ -27,7 +27,7 @@ fn faults_of_the_colors() {
     for design in [&vesa(), &Design { mapping: "jeida-24", ..Design::dual() }] {
         sends(
             design,
-            |x, y| noise(x, y).map(|own| own.reverse_bits() >> 4 & 0x3fc),
+            |x, y| noise(x, y).map(|value| value.reverse_bits() >> 4 & 0x3fc),
             &["color-depth"],
             "the 8 bits of each color are in reverse",
         );
@@ -61,13 +61,18 @@ fn faults_of_the_colors() {
             &["color-order", "pixel-shift"],
             "5 pixels to the left",
         );
-        sends(design, |x, y| noise(x, y).map(|own| !own & 0x3ff), &["pixel-mismatch"], "negative");
+        sends(
+            design,
+            |x, y| noise(x, y).map(|value| !value & 0x3ff),
+            &["pixel-mismatch"],
+            "negative",
+        );
         sends(design, |_, _| [0; 3], &["pixel-mismatch"], "every pixel is black");
     }
     fn packed(x: u32, y: u32) -> [u16; 3] {
         let [red, green, blue] = noise(x, y);
         let word = red >> 5 << 11 | green >> 4 << 5 | blue >> 5;
-        [word >> 12, word >> 6 & 63, word & 63].map(|own| own << 4)
+        [word >> 12, word >> 6 & 63, word & 63].map(|value| value << 4)
     }
     sends(
         &Design::default(),
@@ -75,10 +80,15 @@ fn faults_of_the_colors() {
         &["color-depth"],
         "the 16 bits of RGB565 are sent as if they were 18",
     );
-    sends(&vesa(), |x, y| noise(x, y).map(|own| own >> 2), &["mapping"], "send 24 bits, not 18");
     sends(
         &vesa(),
-        |x, y| noise(x, y).map(|own| own >> 2),
+        |x, y| noise(x, y).map(|value| value >> 2),
+        &["mapping"],
+        "send 24 bits, not 18",
+    );
+    sends(
+        &vesa(),
+        |x, y| noise(x, y).map(|value| value >> 2),
         &["mapping"],
         "The same words come of colors that are 2 bits too low",
     );
@@ -212,7 +222,7 @@ fn no_bit_of_color_is_taken_for_de() {
     }
     for (pixel, mapping) in [gradient, checker, bars, noise]
         .into_iter()
-        .flat_map(|own| [(own, "vesa-24"), (own, "jeida-18")])
+        .flat_map(|pixel| [(pixel, "vesa-24"), (pixel, "jeida-18")])
     {
         let design = Design { pixel, mapping, ..vesa() };
         for level in *b"01" {

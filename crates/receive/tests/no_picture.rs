@@ -38,13 +38,13 @@ fn the_other_mapping_shows_by_smoothness() {
 fn an_idle_top_lane_beside_a_bright_picture_is_18_bit_mode() {
     let dim = Design {
         mapping: "vesa-24",
-        pixel: |x, y| gradient(x, y).map(|own| own >> 2),
+        pixel: |x, y| gradient(x, y).map(|value| value >> 2),
         ..Design::default()
     };
     finds(&to_panel("vesa-24", &dim, |_| ()), &["mapping?"], "18-bit mode");
     finds(&dim.check(&dim.dump()), &[], "");
 
-    let dark = Design { pixel: |x, y| gradient(x, y).map(|own| own / 6), ..dim.clone() };
+    let dark = Design { pixel: |x, y| gradient(x, y).map(|value| value / 6), ..dim.clone() };
     finds(&to_panel("vesa-24", &dark, |_| ()), &[], "");
     finds(&to_panel("jeida-24", &dim, |_| ()), &[], "");
 }

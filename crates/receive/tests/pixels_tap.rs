@@ -23,7 +23,8 @@ fn signals(report: &Report) -> String {
 
 #[test]
 fn it_passes_at_every_depth_on_either_edge_with_one_pixel_or_two() {
-    for (mapping, channels) in MAPPINGS.into_iter().flat_map(|own| [(own, 1), (own, 2)]) {
+    for (mapping, channels) in MAPPINGS.into_iter().flat_map(|mapping| [(mapping, 1), (mapping, 2)])
+    {
         for (on_falling_edge, delay_ps) in [(false, 0), (true, 0), (false, 9000)] {
             let design = Design { mapping, channels, ..Design::default() };
             let report =
@@ -34,7 +35,7 @@ fn it_passes_at_every_depth_on_either_edge_with_one_pixel_or_two() {
                 (Some(Tap::Pixels), None, 2)
             );
             for code in ["mapping", "lane-order", "bit-order", "lane-skew"] {
-                assert!(report.judged.not_checked.iter().any(|own| own == code), "{code}");
+                assert!(report.judged.not_checked.iter().any(|listed| listed == code), "{code}");
             }
         }
     }
@@ -133,7 +134,7 @@ fn an_earlier_copy_does_not_hide_a_fault() {
     let design = design();
     let piped = design.bench().with(|bench| {
         bench.add_pixels(&design, |name| format!("tb.{name}_q2"));
-        bench.signals.iter_mut().for_each(|own| own.values.rotate_right(1));
+        bench.signals.iter_mut().for_each(|signal| signal.values.rotate_right(1));
         bench.add_pixels(&design, |name| format!("tb.{name}_q1"));
     });
     let report = design.check_all(&piped);
@@ -185,7 +186,7 @@ fn a_port_that_is_dead_is_not_passed_over_for_a_copy() {
     let design = design();
     let piped = design.bench().with(|bench| {
         bench.add_pixels(&design, |name| format!("tb.lcd_{name}"));
-        bench.signals.iter_mut().for_each(|own| own.values.rotate_right(1));
+        bench.signals.iter_mut().for_each(|signal| signal.values.rotate_right(1));
         bench.add_pixels(&design, |name| format!("tb.video.{name}"));
     });
     finds(

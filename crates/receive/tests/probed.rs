@@ -154,7 +154,8 @@ fn the_rules_of_the_wire_see_through_the_probe() {
     for (code, fault) in faults {
         let dump = design.dump().with(fault);
         let [wanted, live] = [design.check_all(&dump), design.check_all(&dump.probed(BLOCK))];
-        let times = |report: &Report| Vec::from_iter(report.findings.iter().map(|own| own.time));
+        let times =
+            |report: &Report| Vec::from_iter(report.findings.iter().map(|finding| finding.time));
         assert_eq!(codes(&live), [code]);
         assert_eq!((codes(&live), times(&live)), (codes(&wanted), times(&wanted)));
     }

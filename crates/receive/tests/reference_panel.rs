@@ -35,7 +35,8 @@ fn reference_accepts(design: &Design, dump: &Dump) -> bool {
                 let mut places =
                     (0..design.down[0]).flat_map(|y| (0..design.across[0]).map(move |x| (x, y)));
                 places.any(|(x, y)| {
-                    shown.pixel(x, y, depth) != (design.pixel)(x, y).map(|own| own >> (10 - depth))
+                    shown.pixel(x, y, depth)
+                        != (design.pixel)(x, y).map(|value| value >> (10 - depth))
                 })
             }
         {

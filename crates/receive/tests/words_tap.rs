@@ -21,7 +21,7 @@ fn bit_order(report: &Report) -> String {
 }
 
 fn is_unchecked(report: &Report, code: &str) -> bool {
-    report.judged.not_checked.iter().any(|own| own == code)
+    report.judged.not_checked.iter().any(|listed| listed == code)
 }
 
 fn with_clock_word(word: u128) -> Bench {
@@ -30,7 +30,8 @@ fn with_clock_word(word: u128) -> Bench {
 
 #[test]
 fn every_mapping_passes_on_one_channel_and_two() {
-    for (mapping, channels) in MAPPINGS.into_iter().flat_map(|own| [(own, 1), (own, 2)]) {
+    for (mapping, channels) in MAPPINGS.into_iter().flat_map(|mapping| [(mapping, 1), (mapping, 2)])
+    {
         let design = Design { mapping, channels, ..Design::default() };
         let report = design.check_all(&design.word_bench());
         finds(&report, &[], "");
@@ -56,7 +57,7 @@ fn the_bits_may_be_in_any_turn_either_way() {
             bench
                 .signals
                 .iter_mut()
-                .flat_map(|own| &mut own.values)
+                .flat_map(|signal| &mut signal.values)
                 .for_each(|word| *word = in_order(*word, order));
             for report in [design.check_all(&bench), check_alone(&bench)] {
                 finds(&report, &[], "");

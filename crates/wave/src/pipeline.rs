@@ -230,8 +230,9 @@ mod tests {
     fn a_panic_leaves_no_thread_waiting() {
         for most in [1, 2] {
             let mut numbers = 0..300;
-            let produce =
-                |block: &mut u32| Ok::<_, ()>(numbers.next().map(|own| *block = own).is_some());
+            let produce = |block: &mut u32| {
+                Ok::<_, ()>(numbers.next().map(|number| *block = number).is_some())
+            };
             let run = std::panic::AssertUnwindSafe(|| {
                 ordered_holding(
                     most,

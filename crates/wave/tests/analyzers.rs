@@ -20,13 +20,12 @@ fn open(bytes: impl Into<Vec<u8>>) -> Result<Wave, String> {
 fn values(wave: &mut Wave, path: &str, bit: u32) -> Result<Vec<(u64, Option<u64>)>, String> {
     let (wire, tick, mut seen) =
         (Wire { net: wave.find(path)[0].0.net(), bit }, wave.tick(), Vec::new());
-    let read =
-        wave.updates(&[Probe::Level(wire)], |updates| {
-            seen.extend(updates.iter().map(|own| {
-                (own.time / tick, (own.bits.unknown() == 0).then_some(own.bits.high()))
-            }));
-            ControlFlow::Continue(())
-        });
+    let read = wave.updates(&[Probe::Level(wire)], |updates| {
+        seen.extend(updates.iter().map(|update| {
+            (update.time / tick, (update.bits.unknown() == 0).then_some(update.bits.high()))
+        }));
+        ControlFlow::Continue(())
+    });
     read.map(|()| seen).map_err(|error| error.to_string())
 }
 

@@ -92,19 +92,21 @@ fn assert_read_alike(file: &[u8], threads: usize) {
 
     // Steps are made in another way. These follow the ends of each signal.
     let logic = signals.iter().filter(|signal| signal.kind() == Kind::Bits);
-    let ends =
-        |own: &lvdssim_wave::Signal| [0, own.width() - 1].map(|bit| Wire { net: own.net(), bit });
+    let ends = |signal: &lvdssim_wave::Signal| {
+        [0, signal.width() - 1].map(|bit| Wire { net: signal.net(), bit })
+    };
     let wires: Vec<Wire> = logic.flat_map(ends).collect();
     let (mut steps, mut levels) = (Vec::new(), vec![b'x'; wires.len()]);
     let mut wanted_steps = vec![Step { time: 0, high: 0, unknown: (1 << wires.len()) - 1 }];
     for instant in wanted.chunk_by(|a, b| a.0 == b.0) {
         for (level, wire) in levels.iter_mut().zip(&wires) {
             let digits = instant.iter().rfind(|change| change.1 == wire.net.index());
-            *level =
-                digits.and_then(|own| own.2.bytes().nth_back(wire.bit as usize)).unwrap_or(*level);
+            *level = digits
+                .and_then(|entry| entry.2.bytes().nth_back(wire.bit as usize))
+                .unwrap_or(*level);
         }
         let mask = |of: &[u8]| {
-            levels.iter().rev().fold(0, |all, own| all << 1 | u32::from(of.contains(own)))
+            levels.iter().rev().fold(0, |all, level| all << 1 | u32::from(of.contains(level)))
         };
         wanted_steps.pop_if(|step| step.time == instant[0].0);
         wanted_steps.push(Step { time: instant[0].0, high: mask(b"1"), unknown: mask(b"xz") });

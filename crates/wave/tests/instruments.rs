@@ -455,8 +455,9 @@ fn files_with_other_instants_are_joined_where_they_overlap() {
     let (times, values) =
         all(&Wave::join(vec![file("a", &ramp(1.25)), file("b", &ramp(3.5))]).unwrap());
     assert!(times.len() > 100_000 && times.is_sorted());
-    assert!(values.iter().all(|own| {
-        own.iter()
+    assert!(values.iter().all(|column| {
+        column
+            .iter()
             .zip(&times)
             .all(|(&value, &time)| (f64::from(value) - time as f64 / 1e3).abs() < 0.02)
     }));

@@ -55,14 +55,15 @@ pub(crate) fn account(
     let is_split = !channels::unsplit(inputs, &mut explanation);
     let wrong = inputs.pixels.and_then(|pixels| pixels.first_wrong.as_ref()).zip(reading);
     let misread = wrong.map(|(wrong, reading)| Misread::new(wrong, reading, torn(inputs)));
-    let mut diagnosis = misread.as_ref().and_then(|own| own.diagnose(chooser, has_lanes, is_split));
+    let mut diagnosis =
+        misread.as_ref().and_then(|misread| misread.diagnose(chooser, has_lanes, is_split));
     let rewired = inputs.pixels.and_then(|pixels| pixels.right_if_rewired.as_ref()).zip(reading);
     let slots = match (&mut diagnosis, rewired) {
-        (Some(own), _) => std::mem::take(&mut own.slots),
+        (Some(diagnosed), _) => std::mem::take(&mut diagnosed.slots),
         (None, Some((frame, reading))) => {
             let diagnosis =
                 Misread::new(frame, reading, torn(inputs)).diagnose(chooser, has_lanes, false);
-            diagnosis.map(|own| own.slots).unwrap_or_default()
+            diagnosis.map(|diagnosed| diagnosed.slots).unwrap_or_default()
         }
         (None, None) => Vec::new(),
     };
@@ -70,12 +71,14 @@ pub(crate) fn account(
 
     let uncompared = facts.lanes.kinds.first().filter(|first| !first.is_compared && has_lanes);
     let (wiring, mapping) = match diagnosed {
-        Some((_, own)) => (own.pattern.wiring.clone(), Some(own.pattern.encoding.mapping)),
+        Some((_, diagnosed)) => {
+            (diagnosed.pattern.wiring.clone(), Some(diagnosed.pattern.encoding.mapping))
+        }
         None => {
             let wiring = uncompared.map_or(inputs.names.wiring.clone(), |first| {
                 mended(inputs.names.wiring, &first.lanes)
             });
-            (wiring, reading.map(|own| own.mapping))
+            (wiring, reading.map(|reading| reading.mapping))
         }
     };
     let names = Names { wiring: &wiring, ..inputs.names };
@@ -114,7 +117,7 @@ pub(super) fn explain_lanes(
     let unread = !wiring.first_lanes(mapping.map_or(wiring.lanes, Mapping::lanes));
     let unknown = facts.levels.undriven() | torn(inputs);
     let idle = unread | still | unknown;
-    let of_wires = wires::findings(names, straight, idle, inputs.options.wanter());
+    let of_wires = wires::findings(names, straight, idle, inputs.options.panel_name());
     if of_wires.iter().any(|finding| finding.code == Code::LaneInverted) {
         explanation.accounts_for.push((Code::LaneInverted, Severity::Error));
     }
@@ -127,7 +130,7 @@ pub(super) fn explain_lanes(
 /// The planes whose edges of one kind pass the sampling point. No displacement gives their bits back.
 fn torn(inputs: &Inputs) -> PinSet {
     let is_torn =
-        |&plane: &usize| inputs.facts.edges.of(plane).and_then(|own| own.wrapped()).is_some();
+        |&plane: &usize| inputs.facts.edges.of(plane).and_then(|edges| edges.wrapped()).is_some();
     pin_set((0..inputs.names.wiring.routes.len()).filter(is_torn))
 }
 
@@ -146,7 +149,7 @@ fn explain_dead(
         dead &= !pin_set(names.wiring.homes_of(channel).iter().copied());
     }
     // A lane that is stuck alike on both channels is one fault.
-    let high = misread.map_or(0, |own| own.lanes.still[1]);
+    let high = misread.map_or(0, |misread| misread.lanes.still[1]);
     let of_lane = |lane| {
         pin_set(names.wiring.homes.iter().copied().skip(lane).step_by(names.wiring.lanes)) & dead
     };

@@ -40,7 +40,7 @@ fn by_channel<T>(
     parts
         .iter()
         .enumerate()
-        .filter(|own| !own.1.is_empty())
+        .filter(|entry| !entry.1.is_empty())
         .filter_map(named)
         .collect::<Vec<_>>()
         .join(", and ")
@@ -63,8 +63,8 @@ fn cause(pattern: &Pattern, Group { kind, strays }: &Group, lead: &str) -> Optio
     let bits = by_channel(
         pattern,
         strays,
-        |own| own.lane,
-        |own| text::bits(own.into_iter().map(of).collect()),
+        |stray| stray.lane,
+        |of_lane| text::bits(of_lane.into_iter().map(of).collect()),
     );
     let carries = |stray: &Stray| {
         let (wanted, carries) = (stray.wanted, stray.carries);
@@ -102,11 +102,11 @@ fn cause(pattern: &Pattern, Group { kind, strays }: &Group, lead: &str) -> Optio
             let each = by_channel(
                 pattern,
                 strays,
-                |own| own.lane,
-                |mut own| {
-                    own.sort_by_key(|stray| text::rank(of(stray)));
-                    match own.len() {
-                        0..=LISTED => text::list(own.into_iter().map(carries)),
+                |stray| stray.lane,
+                |mut of_lane| {
+                    of_lane.sort_by_key(|stray| text::rank(of(stray)));
+                    match of_lane.len() {
+                        0..=LISTED => text::list(of_lane.into_iter().map(carries)),
                         count => {
                             format!("{count} slots that carry other bits, as the slot table shows")
                         }

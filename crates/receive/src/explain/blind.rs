@@ -37,10 +37,11 @@ pub(super) fn account(
         accounts_for: follow.map(|&code| (code, Severity::Error)).collect(),
     };
     let misread = unframed.frame.as_ref().map(|(wrong, reading)| Misread::new(wrong, reading, 0));
-    let diagnosis = misread.as_ref().and_then(|own| own.diagnose(chooser, true, true));
+    let diagnosis = misread.as_ref().and_then(|misread| misread.diagnose(chooser, true, true));
     // Where the frame starts is a guess, so its place and what then is wrong tell nothing.
     let diagnosis = diagnosis.filter(is_plain);
-    let wiring = diagnosis.as_ref().map_or(chooser.wiring, |own| &own.pattern.wiring).clone();
+    let wiring =
+        diagnosis.as_ref().map_or(chooser.wiring, |diagnosis| &diagnosis.pattern.wiring).clone();
     if let Some((misread, diagnosis)) = misread.as_ref().zip(diagnosis.as_ref()) {
         misread.explain(inputs, diagnosis, &mut explanation);
         explanation.causes.retain(|cause| cause.code != Code::PixelShift);
@@ -51,7 +52,7 @@ pub(super) fn account(
         pin_set((0..wiring.routes.len()).filter(|&plane| lanes.never_moves(plane).is_some()));
     let controls =
         still & pin_set((0..wiring.channels.count()).map(|channel| wiring.control(channel).plane));
-    let dead = still & diagnosis.as_ref().map_or(0, |own| own.pattern.dead) & !controls;
+    let dead = still & diagnosis.as_ref().map_or(0, |diagnosis| diagnosis.pattern.dead) & !controls;
     for (planes, though) in [(controls, "it should carry DE"), (dead, "the picture needs it")] {
         let stuck = |plane: usize| {
             lane_stuck::stuck(
@@ -63,7 +64,7 @@ pub(super) fn account(
         };
         explanation.causes.extend(members(planes & !inputs.facts.levels.undriven()).map(stuck));
     }
-    let mapping = diagnosis.as_ref().map(|own| own.pattern.encoding.mapping);
+    let mapping = diagnosis.as_ref().map(|diagnosis| diagnosis.pattern.encoding.mapping);
     let lateness =
         explain_lanes(&Inputs { names, ..*inputs }, straight, mapping, still, &mut explanation);
     Account { explanation, wiring, mapping, lateness, slots: Vec::new() }

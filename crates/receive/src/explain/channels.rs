@@ -20,14 +20,14 @@ pub(super) fn among(names: Names, planes: PinSet) -> Option<usize> {
     among
         .next()
         .filter(|_| names.wiring.channels == Channels::Two && among.next().is_none())
-        .map(|own| own.0)
+        .map(|entry| entry.0)
 }
 
 /// Explains a link whose two channels do not share the pixels, and returns whether it is one.
 pub(super) fn unsplit(inputs: &Inputs, explanation: &mut Explanation) -> bool {
     let (facts, options, names) = (inputs.facts, inputs.options, inputs.names);
     let is_wrong = options.wanted_mode().is_some()
-        || inputs.pixels.is_some_and(|own| own.first_wrong.is_some());
+        || inputs.pixels.is_some_and(|pixels| pixels.first_wrong.is_some());
     let width = options.wanted_size().map(|size| u64::from(size.0)).filter(|_| is_wrong);
     let is_whole_line = width.is_some() && width == facts.line_active();
     if !is_whole_line

@@ -55,7 +55,7 @@ impl Case<'_> {
             patterns.iter_mut().for_each(|pattern| pattern.take_as_guessed(evidence.order));
             let likeliest = patterns.first()?;
             let residue =
-                self.by(&likeliest.wiring.routes, planes, |own| Residue::of(likeliest, own));
+                self.by(&likeliest.wiring.routes, planes, |routed| Residue::of(likeliest, routed));
             let (known, new): (Vec<usize>, Vec<usize>) =
                 residue.runs().iter().partition(|run| runs.binary_search(run).is_ok());
             if new.is_empty() || known.len() >= TELLING_RUNS || round == ROUNDS {
@@ -84,12 +84,14 @@ impl Case<'_> {
         rivals.dedup_by(|a, b| (a.encoding, &a.wiring) == (b.encoding, &b.wiring));
         rivals.truncate(RIVALS);
         rivals.retain(|rival| {
-            self.by(&rival.wiring.routes, table.planes, |own| {
-                Residue::of(rival, own).pixels <= residue.pixels
+            self.by(&rival.wiring.routes, table.planes, |routed| {
+                Residue::of(rival, routed).pixels <= residue.pixels
             })
         });
         let mismatch = (residue.pixels > 0).then(|| {
-            self.by(&pattern.wiring.routes, table.planes, |own| residue.mismatch(&pattern, own))
+            self.by(&pattern.wiring.routes, table.planes, |routed| {
+                residue.mismatch(&pattern, routed)
+            })
         });
         let wanted =
             if evidence.mapping_is_firm { evidence.mapping } else { pattern.encoding.mapping };

@@ -17,31 +17,35 @@ const TOGETHER: usize = 2;
 
 /// Adds the rivals of a diagnosis to the `findings` that they would take the place of.
 pub(super) fn add(diagnosis: &Diagnosis, findings: &mut [Finding]) {
-    let own = faults(&diagnosis.pattern, diagnosis);
+    let reported = faults(&diagnosis.pattern, diagnosis);
     // For each rival, the code that it does without, whether it sends the same words, and its name.
     let mut doubts: Vec<(Code, bool, String)> = Vec::new();
     for rival in &diagnosis.rivals {
         let others = faults(rival, diagnosis);
-        let Some(&(code, _)) = own.iter().find(|fault| !others.contains(fault)) else { continue };
-        let instead: Vec<_> = others.into_iter().filter(|fault| !own.contains(fault)).collect();
+        let Some(&(code, _)) = reported.iter().find(|fault| !others.contains(fault)) else {
+            continue;
+        };
+        let instead: Vec<_> =
+            others.into_iter().filter(|fault| !reported.contains(fault)).collect();
         // A displaced picture fits as well with more of it out of sight.
         let has = |faults: &[(Code, String)], code| faults.iter().any(|fault| fault.0 == code);
         let is_further = [Code::PixelShift, Code::ChannelSkew]
             .iter()
-            .any(|&code| has(&own, code) && has(&instead, code));
+            .any(|&code| has(&reported, code) && has(&instead, code));
         let is_alike = words(rival) == words(&diagnosis.pattern);
         let is_brief = (1..=TOGETHER).contains(&instead.len());
         let name =
             instead.into_iter().map(|fault| fault.1).collect::<Vec<_>>().join(" together with ");
-        if is_brief && !is_further && doubts.iter().all(|own| own.2 != name) {
+        if is_brief && !is_further && doubts.iter().all(|doubt| doubt.2 != name) {
             doubts.push((code, is_alike, name));
         }
     }
     doubts.truncate(LISTED);
     for finding in findings {
         let mut take = |is_alike: bool| {
-            let taken = doubts.extract_if(.., |own| (own.0, own.1) == (finding.code, is_alike));
-            Some(text::either(taken.map(|own| own.2))).filter(|names| !names.is_empty())
+            let taken =
+                doubts.extract_if(.., |doubt| (doubt.0, doubt.1) == (finding.code, is_alike));
+            Some(text::either(taken.map(|doubt| doubt.2))).filter(|names| !names.is_empty())
         };
         let alike = take(true).map(|names| format!(". The same words come of {names}"));
         let hidden = take(false).map(|names| {
@@ -74,7 +78,7 @@ fn faults(pattern: &Pattern, diagnosis: &Diagnosis) -> Vec<(Code, String)> {
         faults.extend(
             of_lane
                 .into_iter()
-                .filter(|own| own.2)
+                .filter(|entry| entry.2)
                 .map(|(code, how, _)| (code, format!("{name} {how}"))),
         );
     }
@@ -83,9 +87,11 @@ fn faults(pattern: &Pattern, diagnosis: &Diagnosis) -> Vec<(Code, String)> {
 
 /// The bits that `pattern` puts in the slots of each plane whatever the picture, and how those are sent.
 fn words(pattern: &Pattern) -> Vec<(Route, [Option<Source>; SLOTS])> {
-    let bits =
-        pattern.sources.iter().map(|lane| lane.map(|source| source.filter(|own| own.bit != ZERO)));
+    let bits = pattern
+        .sources
+        .iter()
+        .map(|lane| lane.map(|source| source.filter(|present| present.bit != ZERO)));
     let mut words: Vec<_> = pattern.wiring.routes.iter().copied().zip(bits).collect();
-    words.sort_by_key(|own| own.0.plane);
+    words.sort_by_key(|word| word.0.plane);
     words
 }

@@ -67,14 +67,14 @@ impl<'a> Misread<'a> {
     /// Adds what `diagnosis` says of the picture, before it came to the lanes.
     pub fn explain(&self, inputs: &Inputs, diagnosis: &Diagnosis, explanation: &mut Explanation) {
         let Diagnosis { pattern, wanted, mismatch, .. } = diagnosis;
-        let of_encoding = picture::causes(pattern.encoding, *wanted, inputs.options.wanter());
+        let of_encoding = picture::causes(pattern.encoding, *wanted, inputs.options.panel_name());
         let is_plain = of_encoding.is_empty() && pattern.wiring.is_straight() && pattern.dead == 0;
         let of_bits = bits::causes(pattern, is_plain && mismatch.is_none());
         explanation
             .causes
             .extend(of_encoding.into_iter().chain(of_bits).map(|cause| cause.finding));
 
-        let has_its_lanes = |own: Mapping| own.lanes() <= pattern.wiring.lanes;
+        let has_its_lanes = |mapping: Mapping| mapping.lanes() <= pattern.wiring.lanes;
         if pattern.encoding.mapping != *wanted
             && inputs.options.wanted_mapping().is_none_or(has_its_lanes)
         {

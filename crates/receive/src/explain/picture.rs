@@ -20,10 +20,10 @@ use super::causes::pattern::Encoding;
 use crate::finding::Code;
 use crate::text;
 
-/// What the design did in making its words, where `wanter` reads them with `wanted`.
-pub(super) fn causes(encoding: Encoding, wanted: Mapping, wanter: &str) -> Vec<Cause> {
+/// What the design did in making its words, where `panel_name` reads them with `wanted`.
+pub(super) fn causes(encoding: Encoding, wanted: Mapping, panel_name: &str) -> Vec<Cause> {
     let Encoding { geometry, coloring, mapping } = encoding;
-    let of_mapping = (mapping != wanted).then(|| other_mapping(mapping, wanted, wanter));
+    let of_mapping = (mapping != wanted).then(|| other_mapping(mapping, wanted, panel_name));
     [
         of_mapping,
         order(coloring.order),
@@ -36,11 +36,11 @@ pub(super) fn causes(encoding: Encoding, wanted: Mapping, wanter: &str) -> Vec<C
     .collect()
 }
 
-fn other_mapping(sent: Mapping, wanted: Mapping, wanter: &str) -> Cause {
+fn other_mapping(sent: Mapping, wanted: Mapping, panel_name: &str) -> Cause {
     let red = |bit: &Bit| matches!(bit, Bit::Color(Color::Red, _));
     let reds: Vec<Bit> = wanted.slots(0).into_iter().filter(red).collect();
     let is_jeida = reds[0] == Bit::Color(Color::Red, wanted.depth() - 1);
-    let what = format!("the lanes carry {sent}, but {wanter} needs {wanted}");
+    let what = format!("the lanes carry {sent}, but {panel_name} needs {wanted}");
     let message = match (sent.lanes() < wanted.lanes(), is_jeida) {
         (true, false) if sent == Mapping::JEIDA_18 => format!(
             "{what}, whose top bits are on the idle lane 3, so the picture is dim: send {} bits, not 18, or \
@@ -133,11 +133,11 @@ fn depth(fault: Depth, depth: u8) -> Option<Cause> {
             ),
         ),
         Depth::Reversed { colors, width } => {
-            let names = ["red", "green", "blue"].into_iter().zip(colors).filter(|own| own.1);
+            let names = ["red", "green", "blue"].into_iter().zip(colors).filter(|entry| entry.1);
             let which = if colors == [true; 3] {
                 "each color".into()
             } else {
-                text::list(names.map(|own| own.0.into()))
+                text::list(names.map(|entry| entry.0.into()))
             };
             (
                 format!("reversed bits of {which}"),

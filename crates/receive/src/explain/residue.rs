@@ -44,7 +44,7 @@ fn sources(pattern: &Pattern) -> impl Iterator<Item = (usize, Source)> + Clone {
         .as_flattened()
         .iter()
         .enumerate()
-        .filter_map(|(slot, own)| Some((slot, (*own)?)))
+        .filter_map(|(slot, source)| Some((slot, (*source)?)))
 }
 
 impl Residue {
@@ -53,7 +53,7 @@ impl Residue {
         let unexplained = pattern.groups.iter().filter(|group| group.kind == Kind::Unexplained);
         let unexplained: Vec<usize> = unexplained
             .flat_map(|group| &group.strays)
-            .map(|own| SLOTS * own.lane + own.slot)
+            .map(|source| SLOTS * source.lane + source.slot)
             .collect();
         let mut by_placement = BTreeMap::<Placement, Vec<_>>::new();
         for (slot, source) in sources(pattern) {
@@ -104,9 +104,9 @@ impl Residue {
     pub fn mismatch(&self, pattern: &Pattern, planes: Planes) -> Option<Mismatch> {
         let (runs, channels) = (self.runs(), planes.wanted.channels);
         let ends = |run: usize| {
-            let wrong = self.wrong[run].into_iter().enumerate().filter(|own| own.1 != 0);
-            let clocks = wrong.flat_map(|(channel, own)| {
-                [own.trailing_zeros(), own.ilog2()].map(|clock| (clock, channel))
+            let wrong = self.wrong[run].into_iter().enumerate().filter(|entry| entry.1 != 0);
+            let clocks = wrong.flat_map(|(channel, wrong_bits)| {
+                [wrong_bits.trailing_zeros(), wrong_bits.ilog2()].map(|clock| (clock, channel))
             });
             clocks.map(move |(clock, channel)| {
                 channels * (planes.sent.place(run).1 + clock as usize) + channel
@@ -118,7 +118,7 @@ impl Residue {
 
         let mut values = [[0; 3]; 2];
         for (slot, source) in
-            sources(pattern).filter(|own| pattern.wiring.lane(own.0 / SLOTS).0 == x % channels)
+            sources(pattern).filter(|entry| pattern.wiring.lane(entry.0 / SLOTS).0 == x % channels)
         {
             let lane = pattern.wiring.lane(slot / SLOTS).1;
             let Bit::Color(color, bit) = pattern.encoding.mapping.slots(lane)[slot % SLOTS] else {
@@ -143,7 +143,7 @@ impl Residue {
             let [left, top] = [*columns.end() as i64 + right, *lines.end() as i64 + down];
             let is_inside =
                 left >= 0 && top >= 0 && *columns.start() as i64 + right < planes.wanted.size.0;
-            is_inside && runs.iter().all(|&run| sources(pattern).all(|own| is_right(run, own)))
+            is_inside && runs.iter().all(|&run| sources(pattern).all(|entry| is_right(run, entry)))
         };
         let is_wide = columns.start() < columns.end() && lines.start() < lines.end();
         Some(Mismatch {

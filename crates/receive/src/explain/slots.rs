@@ -97,10 +97,10 @@ impl<'a> Slots<'a> {
                 let within = edges.of(plane).map_or(0.0, |edges| edges.middle());
                 (idle >> plane & 1 == 0).then_some((plane, route.delay as f64 + within))
             };
-            let own = names.clock_of(channel);
+            let clock_index = names.clock_of(channel);
             Channel::new(
-                own,
-                clock.shape(own).unwrap_or(PROPER),
+                clock_index,
+                clock.shape(clock_index).unwrap_or(PROPER),
                 homes.iter().filter_map(late).collect(),
             )
         };
@@ -112,7 +112,7 @@ impl<'a> Slots<'a> {
     pub fn lateness(&self, plane: usize) -> Option<f64> {
         self.channels
             .iter()
-            .flat_map(|own| &own.lanes)
+            .flat_map(|channel| &channel.lanes)
             .find(|lane| lane.0 == plane)
             .map(|lane| lane.1)
     }
@@ -120,7 +120,8 @@ impl<'a> Slots<'a> {
     /// The faults that take whole slots, or half of one.
     pub fn explain(&self, mapping: Option<Mapping>, explanation: &mut Explanation) {
         let of_clocks = self.clock_findings();
-        let lost: Vec<_> = self.channels.iter().flat_map(|own| &own.lanes).copied().collect();
+        let lost: Vec<_> =
+            self.channels.iter().flat_map(|channel| &channel.lanes).copied().collect();
         let lost = lost.into_iter().filter(|lane| lane.1.abs() >= HALF_SLOT);
         let (by_words, lost): (Vec<_>, Vec<_>) =
             lost.partition(|lane| wrap(lane.1).abs() < IN_PLACE);
@@ -134,7 +135,7 @@ impl<'a> Slots<'a> {
         if !of_lanes.is_empty() || self.channels.iter().any(Channel::is_lost) {
             explanation.accounts_for.push((Code::LaneSkew, Severity::Error));
         }
-        if self.channels.iter().any(|own| own.inverted || own.slip != 0) {
+        if self.channels.iter().any(|channel| channel.inverted || channel.slip != 0) {
             explanation.accounts_for.push((Code::ChannelSkew, Severity::Warning));
         }
         explanation.causes.extend(of_clocks.into_iter().chain(of_lanes).chain(self.words_apart()));
@@ -144,8 +145,9 @@ impl<'a> Slots<'a> {
     fn words_late(&self, (plane, slots): (usize, f64), mapping: Option<Mapping>) -> Finding {
         let wiring = self.names.wiring;
         let at = wiring.routes.iter().position(|route| route.plane == plane).unwrap_or(plane);
-        let bits = mapping
-            .map_or("its bits".into(), |own| text::bits(own.slots(wiring.lane(at).1).into()));
+        let bits = mapping.map_or("its bits".into(), |mapping| {
+            text::bits(mapping.slots(wiring.lane(at).1).into())
+        });
         let channels = wiring.channels.count() as i64;
         let message = format!(
             "{} is {}, so {bits} are {}, which fringes edges with false color: give its word the same \
@@ -158,25 +160,32 @@ impl<'a> Slots<'a> {
     }
 
     fn slips(&self) -> Vec<Finding> {
-        let slips: Vec<i64> =
-            self.channels.iter().filter(|own| !own.lanes.is_empty()).map(|own| own.slip).collect();
+        let slips: Vec<i64> = self
+            .channels
+            .iter()
+            .filter(|channel| !channel.lanes.is_empty())
+            .map(|channel| channel.slip)
+            .collect();
         let alike = slips.iter().all(|&slip| slip == slips[0]);
-        let finding = |(at, own): (usize, &Channel)| {
+        let finding = |(at, slipped): (usize, &Channel)| {
             let channel = self.names.wiring.channels.name(at).filter(|_| !alike);
             let lanes = channel
                 .map_or("every lane".into(), |name| format!("every lane of the {name} channel"));
-            let turned = own.slip.rem_euclid(SLOTS as i64) as usize;
+            let turned = slipped.slip.rem_euclid(SLOTS as i64) as usize;
             let sent: String = "1100011".chars().cycle().skip(turned).take(SLOTS).collect();
             let message = format!(
                 "{lanes} is {} on the clock: a word starts two slots after the rising edge, so send \
                  the clock as the word 1100011, not {sent}",
-                text::offset(own.slip as f64, None)
+                text::offset(slipped.slip as f64, None)
             );
             Finding::error(Code::BitSlip, message)
         };
         // Where a misshapen clock rises off the slots, there is no telling where it meant a word to start.
-        let slipped =
-            self.channels.iter().enumerate().filter(|(_, own)| own.slip != 0 && !own.is_lost());
+        let slipped = self
+            .channels
+            .iter()
+            .enumerate()
+            .filter(|(_, channel)| channel.slip != 0 && !channel.is_lost());
         slipped.take(if alike { 1 } else { 2 }).map(finding).collect()
     }
 
@@ -197,16 +206,17 @@ impl<'a> Slots<'a> {
     fn clock_findings(&self) -> Vec<Finding> {
         let planes = self.names.wiring.routes.len();
         let those = |test: &dyn Fn(&Channel) -> bool| {
-            let which = || self.channels.iter().filter(|own| test(own));
-            let (clocks, is) = self.names.pins(pin_set(which().map(|own| planes + own.clock)));
+            let which = || self.channels.iter().filter(|channel| test(channel));
+            let (clocks, is) =
+                self.names.pins(pin_set(which().map(|channel| planes + channel.clock)));
             which().next().map(|first| (first, clocks, is))
         };
-        let inverted = those(&|own| own.inverted).map(|(_, clocks, is)| {
+        let inverted = those(&|channel| channel.inverted).map(|(_, clocks, is)| {
             Finding::error(Code::ClockInverted, format!("{clocks} {is} inverted: swap P and N"))
         });
         let lost = self.channels.iter().any(Channel::is_lost);
         let misshapen =
-            those(&|own| !own.upright().is_proper()).filter(|_| lost || inverted.is_some());
+            those(&|channel| !channel.upright().is_proper()).filter(|_| lost || inverted.is_some());
         let misshapen = misshapen.map(|(first, clocks, is)| {
             let (severity, effect) = match lost {
                 true => {

@@ -8,12 +8,12 @@ use crate::pins::PinSet;
 use crate::rules::names::Names;
 use crate::text;
 
-/// How the wiring in `names` is not the `straight` one that `wanter` reads by. `idle` has the planes that say nothing of their place.
+/// How the wiring in `names` is not the `straight` one that `panel_name` reads by. `idle` has the planes that say nothing of their place.
 pub(crate) fn findings(
     names: Names,
     straight: &Wiring,
     idle: PinSet,
-    wanter: &str,
+    panel_name: &str,
 ) -> Vec<Finding> {
     let (wiring, wants_mirror) = (names.wiring, straight.control(0).mirrored);
     let live = || wiring.routes.iter().filter(|route| idle >> route.plane & 1 == 0);
@@ -26,7 +26,7 @@ pub(crate) fn findings(
         let lanes = if all { "every data lane".into() } else { names.planes(mirrored).0 };
         let message = match wants_mirror {
             true => format!(
-                "words go out first slot first on {lanes}, but {wanter} wants them mirrored: reverse each serializer's input"
+                "words go out first slot first on {lanes}, but {panel_name} wants them mirrored: reverse each serializer's input"
             ),
             false => format!(
                 "words go out last slot first on {lanes}: reverse each serializer's input, so that lane 2 starts with DE"

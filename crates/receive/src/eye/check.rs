@@ -102,8 +102,10 @@ fn take_unused(surveys: &mut Vec<Survey>, options: &Options, threshold: f32) -> 
     if !options.pairs.is_empty() || surveys.iter().all(is_unused) {
         return None;
     }
-    let names: Vec<String> =
-        surveys.extract_if(.., |survey| is_unused(survey)).map(|own| own.pair.name()).collect();
+    let names: Vec<String> = surveys
+        .extract_if(.., |survey| is_unused(survey))
+        .map(|survey| survey.pair.name())
+        .collect();
     let message = format!(
         "{} at 0 V throughout, and left out: if that is a lane, it is dead; if not, name the others with --pair",
         text::some_are(Some(names).filter(|names| !names.is_empty())?)
@@ -116,7 +118,7 @@ fn judged(facts: &[Facts], end: f64, not_checked: Vec<String>) -> Judged {
     let runs = facts
         .iter()
         .min_by(|a, b| a.judged_time().total_cmp(&b.judged_time()))
-        .map_or(&[][..], |own| &own.runs);
+        .map_or(&[][..], |survey| &survey.runs);
     let span = |from: f64, to: f64| Span::between(Picoseconds(from as u64), Picoseconds(to as u64));
     let (Some(first), Some(last)) = (runs.first(), runs.last()) else {
         return Judged { not_checked, ..Judged::nothing("the capture has no length") };

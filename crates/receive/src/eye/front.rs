@@ -54,7 +54,7 @@ impl Front {
         let has_volts = wave
             .signals()
             .iter()
-            .any(|own| wave.trace(own.net()).is_some_and(|trace| trace.unit == Unit::Volts));
+            .any(|signal| wave.trace(signal.net()).is_some_and(|trace| trace.unit == Unit::Volts));
         let Some(traces) = wave.traces().filter(|_| has_volts || !given.is_empty()) else {
             let why = "--pair names volts, and this file has levels; name its wires with --clock and --lanes";
             return if given.is_empty() { Ok(None) } else { Err(Error::Signals(why.into())) };
@@ -88,14 +88,15 @@ impl Front {
     /// Gives `pins` the names of their N wires, and what was guessed of those.
     pub fn describe(&self, pins: &mut Pins) {
         // A logic analyzer may have volts beside the link.
-        let is_pair = |net| self.surveys.iter().any(|own| own.pair.p == net);
+        let is_pair = |net| self.surveys.iter().any(|survey| survey.pair.p == net);
         if !pins.all().any(|pin| is_pair(pin.wire.net)) {
             return;
         }
         pins.is_sliced = true;
         for pin in pins.lanes.iter_mut().chain(&mut pins.clocks) {
-            let own = self.surveys.iter().find(|survey| survey.pair.p == pin.wire.net);
-            pin.n_path = own.and_then(|survey| survey.pair.paths.n.clone()).or(pin.n_path.take());
+            let pin_survey = self.surveys.iter().find(|survey| survey.pair.p == pin.wire.net);
+            pin.n_path =
+                pin_survey.and_then(|survey| survey.pair.paths.n.clone()).or(pin.n_path.take());
         }
         let [low, high] =
             self.limits.thresholds().map(|volts| text::decimal(1e3 * f64::from(volts), 0));
@@ -133,24 +134,25 @@ impl Front {
         let clocks: Vec<usize> = all.filter(is_clock).collect();
         let clock_of = |lane: usize| match pins.zip(pin_of(lane)) {
             Some((pins, pin)) => {
-                let own = pins.lanes.len() + pin * pins.clocks.len() / pins.lanes.len();
-                clocks.iter().position(|&clock| pin_of(clock) == Some(own))
+                let clock_pin = pins.lanes.len() + pin * pins.clocks.len() / pins.lanes.len();
+                clocks.iter().position(|&clock| pin_of(clock) == Some(clock_pin))
             }
             None => clocks::of_lane(&self.surveys, &clocks, lane),
         };
         let facts = meter(wave, traces, &self.limits).measure(&self.surveys, &clocks, clock_of)?;
-        let is_own = |(at, _): &(usize, Facts)| pins.is_none() || pin_of(*at).is_some();
-        let (own, others): (Vec<_>, Vec<_>) = facts.into_iter().enumerate().partition(is_own);
-        let [own, mut others] =
-            [own, others].map(|facts| facts.into_iter().map(|own| own.1).collect::<Vec<_>>());
+        let is_of_link = |(at, _): &(usize, Facts)| pins.is_none() || pin_of(*at).is_some();
+        let (of_link, others): (Vec<_>, Vec<_>) =
+            facts.into_iter().enumerate().partition(is_of_link);
+        let [of_link, mut others] = [of_link, others]
+            .map(|facts| facts.into_iter().map(|entry| entry.1).collect::<Vec<_>>());
 
-        let mut findings = rules::electrical(&own, &self.limits);
+        let mut findings = rules::electrical(&of_link, &self.limits);
         // The bits are all there, and the receiver judges those.
-        let is_decodable = own
+        let is_decodable = of_link
             .iter()
             .all(|pair| pair.samples_per_bit.is_none_or(|samples| samples >= DECODABLE_SAMPLES));
         for finding in
-            findings.iter_mut().filter(|own| own.code == Code::Incomplete && is_decodable)
+            findings.iter_mut().filter(|finding| finding.code == Code::Incomplete && is_decodable)
         {
             finding.severity = Severity::Warning;
         }
@@ -161,11 +163,11 @@ impl Front {
         others.retain(|pair| {
             pair.slot.is_some() && pair.edges > 0 && pair.pair.probing() == Probing::BothWires
         });
-        if findings.iter().all(|own| own.severity > Severity::Error) {
+        if findings.iter().all(|finding| finding.severity > Severity::Error) {
             findings.extend(self.rival(&others));
         }
-        let not_checked = rules::not_checked(&own);
-        let pairs = own.into_iter().map(|pair| MeasuredPair::of(pair, &self.limits)).collect();
+        let not_checked = rules::not_checked(&of_link);
+        let pairs = of_link.into_iter().map(|pair| MeasuredPair::of(pair, &self.limits)).collect();
         Ok(Electrical { pairs, findings, not_checked })
     }
 
@@ -179,7 +181,7 @@ impl Front {
     fn rival(&self, others: &[Facts]) -> Option<Finding> {
         let fault = rules::electrical(others, &self.limits)
             .into_iter()
-            .find(|own| own.severity == Severity::Error)?;
+            .find(|finding| finding.severity == Severity::Error)?;
         let message = format!(
             "the capture has other pairs, which were not judged; name those at the panel with \
              --clock and --lanes. Of those, {}",
@@ -202,10 +204,11 @@ fn meter<'a>(wave: &Wave, traces: &'a Traces, limits: &Limits) -> Meter<'a> {
 impl Electrical {
     /// Adds its findings to those of the receiver, the causes first.
     pub fn add_to(&self, findings: &mut Vec<Finding>) {
-        let is_new = |own: &&Finding| {
-            let is_said =
-                |other: &Finding| other.code == own.code && other.severity <= own.severity;
-            own.code != Code::LaneSkew || !findings.iter().any(is_said)
+        let is_new = |electrical: &&Finding| {
+            let is_said = |other: &Finding| {
+                other.code == electrical.code && other.severity <= electrical.severity
+            };
+            electrical.code != Code::LaneSkew || !findings.iter().any(is_said)
         };
         let new: Vec<Finding> = self.findings.iter().filter(is_new).cloned().collect();
         if !new.is_empty() {

@@ -69,7 +69,7 @@ pub(super) struct Breach {
 
 impl Limits {
     pub fn of(panel: Option<&Panel>, stand_in: Severity) -> Limits {
-        let own = panel.and_then(|panel| panel.electrical).unwrap_or_default();
+        let electrical = panel.and_then(|panel| panel.electrical).unwrap_or_default();
         let limit = |[key, title, unit]: [&'static str; 3], stated: Bounds, other, whose: &str| {
             let panel = panel.filter(|_| stated.min.or(stated.max).is_some());
             Limit {
@@ -77,35 +77,35 @@ impl Limits {
                 title,
                 unit,
                 allowed: if panel.is_some() { Bounds { typ: None, ..stated } } else { other },
-                source: panel.map_or(whose, |panel| panel.name()).into(),
+                source: panel.map_or(whose, |panel| panel.label()).into(),
                 is_panels: panel.is_some(),
             }
         };
         let at_most = |max| Bounds { max: Some(max), ..Bounds::default() };
         let most_of = |stated: Bounds| Bounds { max: stated.max, ..Bounds::default() };
         Limits {
-            swing: limit(["swing_mv", "swing", "mV"], own.swing_mv, SWING_MV, STANDARD),
+            swing: limit(["swing_mv", "swing", "mV"], electrical.swing_mv, SWING_MV, STANDARD),
             common_mode: limit(
                 ["common_mode_v", "common mode", "V"],
-                own.common_mode_v,
+                electrical.common_mode_v,
                 COMMON_MODE_V,
                 STANDARD,
             ),
             threshold: limit(
                 ["threshold_mv", "thresholds", "mV"],
-                own.threshold_mv,
+                electrical.threshold_mv,
                 THRESHOLD_MV,
                 STANDARD,
             ),
             strobe: limit(
                 ["strobe_ps", "strobe window", "ps"],
-                most_of(own.strobe_ps),
+                most_of(electrical.strobe_ps),
                 at_most(STROBE_PS),
                 RECEIVER,
             ),
             skew: limit(
                 ["skew_ps", "skew", "ps"],
-                most_of(own.skew_ps),
+                most_of(electrical.skew_ps),
                 at_most(SKEW_PS),
                 RECEIVER,
             ),

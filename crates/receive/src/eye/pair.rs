@@ -67,7 +67,7 @@ pub(super) struct Pair {
 pub(super) struct Point {
     /// In picoseconds.
     pub time: f64,
-    /// P less N.
+    /// P minus N.
     pub volts: f32,
     /// Their mean.
     pub common: f32,
@@ -106,7 +106,7 @@ impl Pair {
         }
     }
 
-    /// What is probed, and how many volts of P less N each of its volts is.
+    /// What is probed, and how many volts of P minus N each of its volts is.
     pub fn voltage(&self) -> (Voltage, f32) {
         match (self.n, self.middle) {
             (Some(n), _) => (Voltage::Between(self.p, n), 1.0),
@@ -116,7 +116,7 @@ impl Pair {
     }
 
     /// Shows `visit` the whole capture until that breaks, a block at a time: the instants, and at each
-    /// P less N and their mean.
+    /// P minus N and their mean.
     pub fn each_block(
         &self,
         traces: &Traces,

@@ -42,7 +42,7 @@ pub struct MeasuredPair {
     pub bits_per_second: Option<f64>,
     /// The instrument's samples in a slot, where it has edges.
     pub samples_per_bit: Option<f64>,
-    /// The settled size of P less N, which is half of its peak to peak.
+    /// The settled size of P minus N, which is half of its peak to peak.
     pub swing_mv: Option<f64>,
     /// The mean of P and N.
     pub common_mode_v: Option<f64>,
@@ -60,7 +60,7 @@ pub struct MeasuredPair {
     /// The eye, if it was asked for.
     #[serde(skip)]
     pub diagram: Option<Diagram>,
-    /// Its mask: the least and the most of P less N that a receiver cannot tell, in volts; and the
+    /// Its mask: the least and the most of P minus N that a receiver cannot tell, in volts; and the
     /// start and the end of the time in which it may sample, in slots from the start of one.
     #[serde(skip)]
     pub mask: Option<([f32; 2], [f64; 2])>,
@@ -82,19 +82,23 @@ impl MeasuredPair {
             is_clock: facts.shape.is_some(),
             bits_per_second: facts.slot.map(|slot| rounded(1e9 / slot, 0) * 1e3),
             samples_per_bit: facts.samples_per_bit.map(|samples| rounded(samples, 1)),
-            swing_mv: levels.and_then(|own| own.swing.mean()).map(|volts| rounded(volts * 1e3, 1)),
+            swing_mv: levels
+                .and_then(|levels| levels.swing.mean())
+                .map(|volts| rounded(volts * 1e3, 1)),
             common_mode_v: facts
                 .common_mode()
-                .and_then(|own| own.mean())
+                .and_then(|by_level| by_level.mean())
                 .map(|volts| rounded(volts, 3)),
             eye_height_mv: eye
                 .and(levels)
-                .and_then(|own| own.height())
+                .and_then(|opening| opening.height())
                 .map(|volts| rounded(volts * 1e3, 1)),
             eye_width_ps: in_ps(eye.and_then(|(opening, _)| opening.width)),
             open_ps: in_ps(eye.map(|(opening, _)| opening.open)),
             skew_ps: in_ps(clocked.and_then(|opening| opening.skew)),
-            margin_ps: in_ps(clocked.filter(|own| own.open < 1.0).map(|own| own.margin)),
+            margin_ps: in_ps(
+                clocked.filter(|opening| opening.open < 1.0).map(|opening| opening.margin),
+            ),
             mask: facts.opening.zip(facts.slot).map(mask),
             clock: facts.clock,
             diagram: facts.diagram,

@@ -102,8 +102,8 @@ impl Clock {
             let sums = self.shapes[clock].iter().find(|sums| sums.periods > 0.0)?;
             Some(Shape { high: sums.high / sums.periods, rise: sums.rise / sums.periods })
         };
-        let own = mean(clock)?;
-        Some(Shape { rise: own.rise - mean(0).unwrap_or(own).rise, ..own })
+        let this_clock = mean(clock)?;
+        Some(Shape { rise: this_clock.rise - mean(0).unwrap_or(this_clock).rise, ..this_clock })
     }
 
     /// The length of a slot, in picoseconds.
@@ -184,7 +184,7 @@ impl Clock {
     }
 
     pub(super) fn pause(&mut self, tape: &Tape, word: u64, pause: &Pause, is_judged: bool) {
-        let own = || Pauses { first: pause.clone(), excerpt: tape.excerpt(word), count: 1 };
+        let this_pause = || Pauses { first: pause.clone(), excerpt: tape.excerpt(word), count: 1 };
         let comes_back = pause.periods[1].is_some();
         self.short_stop = None;
         self.stalls.pause(tape, word, pause, is_judged, self.frames);
@@ -196,12 +196,15 @@ impl Clock {
                     (if self.frames - frames > 1 { 1 } else { run + 1 }, self.frames);
                 self.restarts_in_a_row = self.restarts_in_a_row.max(self.latest_restarts.0);
                 let length = (pause.time.end - pause.time.start) as f64;
-                self.short_stop = self.last_line.filter(|(_, line)| length < *line).map(|_| own());
-                self.count(own());
+                self.short_stop =
+                    self.last_line.filter(|(_, line)| length < *line).map(|_| this_pause());
+                self.count(this_pause());
             }
-            _ if is_judged => self.count(own()),
+            _ if is_judged => self.count(this_pause()),
             kind if !kind.is_quiet() && self.last_line.is_some() => {
-                self.start_up_pauses.get_or_insert_with(|| Pauses { count: 0, ..own() }).count += 1;
+                self.start_up_pauses
+                    .get_or_insert_with(|| Pauses { count: 0, ..this_pause() })
+                    .count += 1;
             }
             _ => {}
         }

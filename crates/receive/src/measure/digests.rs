@@ -48,13 +48,14 @@ impl Digests {
     /// be a copy of either of two.
     pub fn repeat(&self, others: &Digests) -> bool {
         let Some((first, last)) = others.0.first().zip(others.0.last()) else { return false };
-        let is_among = |own: &Vec<u64>| {
+        let is_among = |digests: &Vec<u64>| {
             others.0.iter().any(|(_, other)| {
-                own == other || own.len() < other.len() && other.contains(&own[0])
+                digests == other || digests.len() < other.len() && other.contains(&digests[0])
             })
         };
         let mut during =
             self.0.iter().filter(|(time, _)| time.end > first.0.start && time.start < last.0.end);
-        self.0.iter().any(|(_, own)| is_among(own)) && during.all(|(_, own)| is_among(own))
+        self.0.iter().any(|(_, digests)| is_among(digests))
+            && during.all(|(_, digests)| is_among(digests))
     }
 }

@@ -50,7 +50,7 @@ impl LaneEdges {
 
     /// Whether they lie around the middle of a slot, on both sides of it.
     pub fn straddle(&self) -> bool {
-        let is_on_both_sides = |own: &Spread| own.earliest < 0 && own.latest > 0;
+        let is_on_both_sides = |spread: &Spread| spread.earliest < 0 && spread.latest > 0;
         self.are_far && self.by_direction.iter().flatten().any(is_on_both_sides)
     }
 
@@ -61,7 +61,7 @@ impl LaneEdges {
         [false, true].into_iter().find_map(|rising| {
             let starts = self.by_direction[usize::from(rising)]?;
             let ends = self.by_direction[usize::from(!rising)]?;
-            let middle = |own: Spread| slots(own.earliest.midpoint(own.latest));
+            let middle = |spread: Spread| slots(spread.earliest.midpoint(spread.latest));
             let (late, early) = (middle(starts) + 1.0, middle(ends) - 1.0);
             let nearer = if late <= -early { (rising, late) } else { (!rising, early) };
             (starts.starts_glitch && starts.latest < ends.earliest).then_some(nearer)
@@ -177,7 +177,7 @@ impl Tally {
             (self.windows.saturating_add(windows), self.far.saturating_add(far));
         for (counts, more) in self.ends.iter_mut().zip(ends) {
             for &(bin, count) in more {
-                match counts.binary_search_by_key(&bin, |own| own.0) {
+                match counts.binary_search_by_key(&bin, |entry| entry.0) {
                     Ok(at) => counts[at].1 = counts[at].1.saturating_add(count),
                     Err(at) => counts.insert(at, (bin, count)),
                 }

@@ -39,10 +39,12 @@ pub(crate) fn lines_of(
         Standing::Fragment { has_bottom: true, .. } => lowest..=lowest,
         _ => 0..=lowest,
     };
-    let shown: Vec<Shown> = readings.iter().map(|own| Shown::of(tape, fragment, own)).collect();
+    let shown: Vec<Shown> =
+        readings.iter().map(|reading| Shown::of(tape, fragment, reading)).collect();
     let exact = shown.iter().find_map(|shown| shown.place_in(picture, tops.clone()));
-    let nearest =
-        || tops.clone().min_by_key(|&top| shown.iter().map(|own| own.distance(picture, top)).min());
+    let nearest = || {
+        tops.clone().min_by_key(|&top| shown.iter().map(|lines| lines.distance(picture, top)).min())
+    };
     let top = exact.or_else(nearest).unwrap_or(0);
     Picture::from_fn_10(width, lines, |x, y| picture.pixel(x, (top + y).min(height - 1), 10))
 }
@@ -77,15 +79,15 @@ impl Shown {
             (0..width).for_each(|x| picture.pixel(x, y, self.depth).hash(&mut digest));
             digest.finish()
         };
-        let own: Vec<u64> =
+        let shown_digests: Vec<u64> =
             (0..).zip(&self.widths).map(|(y, &width)| digest(&self.picture, y, width)).collect();
         let whole: Vec<u64> = (0..height).map(|y| digest(expected, y, width)).collect();
         let is_line = |y: u32, at: usize| match self.widths[at] {
             _ if y >= height => false,
-            own_width if own_width == width => whole[y as usize] == own[at],
-            own_width => digest(expected, y, own_width.min(width)) == own[at],
+            line_width if line_width == width => whole[y as usize] == shown_digests[at],
+            line_width => digest(expected, y, line_width.min(width)) == shown_digests[at],
         };
-        tops.find(|top| (0..own.len()).all(|at| is_line(top + at as u32, at)))
+        tops.find(|top| (0..shown_digests.len()).all(|at| is_line(top + at as u32, at)))
     }
 
     /// How far some of its pixels are from those of `expected` below `top`, with colors in any order.

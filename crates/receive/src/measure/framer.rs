@@ -277,7 +277,7 @@ impl Framer {
             open.frame.lines.clear();
             let mut defects = tape.flaws(line.clone()).iter().map(|flaw| flaw.defects);
             open.dirty = !self.running
-                && defects.any(|own| own.unknown_planes() & self.used | own.off_beat != 0);
+                && defects.any(|defect| defect.unknown_planes() & self.used | defect.off_beat != 0);
             if open.start != Start::Proven && word - start != self.pitch.active {
                 open.start = Start::Cut;
             }

@@ -87,19 +87,19 @@ impl Levels {
         count_blank(&mut self.blank, tape, words.clone());
         let pins = used | !pin_set(0..wiring.routes.len());
         for flaw in tape.flaws(words.clone()) {
-            let (own, defects) = (flaw.words.start.max(words.start), flaw.defects);
-            let own = own..flaw.words.end.min(words.end);
-            self.unknown_clocks.add(defects.unknown_clocks, &own, tape);
-            self.unpaired.add(defects.unpaired & pins, &own, tape);
-            self.glitched.add(defects.glitched & pins, &own, tape);
-            self.on_sample.add(defects.on_sample & pins, &own, tape);
-            self.misshapen.add(defects.misshapen, &own, tape);
-            self.off_beat.add(defects.off_beat, &own, tape);
+            let (flawed, defects) = (flaw.words.start.max(words.start), flaw.defects);
+            let flawed = flawed..flaw.words.end.min(words.end);
+            self.unknown_clocks.add(defects.unknown_clocks, &flawed, tape);
+            self.unpaired.add(defects.unpaired & pins, &flawed, tape);
+            self.glitched.add(defects.glitched & pins, &flawed, tape);
+            self.on_sample.add(defects.on_sample & pins, &flawed, tape);
+            self.misshapen.add(defects.misshapen, &flawed, tape);
+            self.off_beat.add(defects.off_beat, &flawed, tape);
 
             let unknown = defects.unknown_planes() & used;
-            let control =
-                &control[(own.start - words.start) as usize..(own.end - words.start) as usize];
-            let mut start = own.start;
+            let control = &control
+                [(flawed.start - words.start) as usize..(flawed.end - words.start) as usize];
+            let mut start = flawed.start;
             for run in control.chunk_by(|a, b| (a ^ b) & DE == 0).filter(|_| unknown != 0) {
                 let matters = |&plane: &usize| {
                     let at = wiring.routes.iter().position(|route| route.plane == plane);

@@ -112,7 +112,7 @@ impl Pitch {
         let wanted_total = options.wanted_mode().map(|mode| mode.horizontal().total().0);
         // The frame of a tiny mode has too few lines, so their distance must be right too.
         let is_frame = self.lines >= height as usize
-            && self.total.zip(wanted_total).is_some_and(|(own, wanted)| is(own, wanted));
+            && self.total.zip(wanted_total).is_some_and(|(total, wanted)| is(total, wanted));
         is(self.active, width) && (self.lines >= WANTED_LINES || is_frame)
     }
 

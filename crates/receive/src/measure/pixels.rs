@@ -135,8 +135,8 @@ impl Reading {
                 if any & mask != 0 || got.len() > wanted.len() || depth > 8 {
                     let (got, wanted) = (got.as_chunks::<3>().0, wanted.as_chunks::<3>().0);
                     let differs = |&x: &u32| match (got[x as usize], wanted.get(x as usize)) {
-                        ([r, g, b], Some(own)) if depth <= 8 => {
-                            (r ^ own[0] | g ^ own[1] | b ^ own[2]) & mask != 0
+                        ([r, g, b], Some(pixel)) if depth <= 8 => {
+                            (r ^ pixel[0] | g ^ pixel[1] | b ^ pixel[2]) & mask != 0
                         }
                         _ => band.pixel(x, y, depth) != expected.pixel(x, top + y, depth),
                     };

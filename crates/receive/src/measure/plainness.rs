@@ -21,7 +21,9 @@ impl Plainness {
             (0..picture.size().1).all(|y| y > 0 && row(y) == row(y - 1) || is_so(row(y)))
         };
         let repeats = |bits: u32| {
-            all(&|row| row.iter().fold(0, |unlike, own| unlike | own ^ own.rotate_left(bits)) == 0)
+            all(&|row| {
+                row.iter().fold(0, |unlike, pixel| unlike | pixel ^ pixel.rotate_left(bits)) == 0
+            })
         };
         Plainness {
             is_saturated: repeats(1),

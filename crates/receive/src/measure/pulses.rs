@@ -84,7 +84,8 @@ impl Cycles {
 
     /// Ends the open cycle before `word`.
     pub(super) fn close(&mut self, tape: &Tape, word: u64, is_cut: bool, is_inner: bool) {
-        let Some(Open { start, cycle, excerpt }) = self.open.take().filter(|own| own.start < word)
+        let Some(Open { start, cycle, excerpt }) =
+            self.open.take().filter(|open| open.start < word)
         else {
             return;
         };
@@ -92,7 +93,7 @@ impl Cycles {
         match self
             .shapes
             .iter()
-            .position(|own| own.cycle.length == cycle.length && own.cycle == cycle)
+            .position(|known| known.cycle.length == cycle.length && known.cycle == cycle)
         {
             Some(at) => self.shapes[at].count += 1,
             // Each stop cuts a cycle of another length, and those must leave room for the faults.

@@ -175,11 +175,11 @@ impl Syncs {
     }
 
     /// Holds the `other` channel's control slots against its `own`, in the words from `start` on.
-    pub(super) fn compare(&mut self, tape: &Tape, start: u64, own: &[u8], other: &[u8]) {
+    pub(super) fn compare(&mut self, tape: &Tape, start: u64, first: &[u8], other: &[u8]) {
         let seen = &mut self.other;
         seen.high |= other.iter().fold(0, |high, word| high | word);
         seen.low |= other.iter().fold(0, |low, word| low | !word);
-        let unlike = || own.iter().zip(other).map(|(own, other)| own ^ other);
+        let unlike = || first.iter().zip(other).map(|(first, other)| first ^ other);
         let slots = unlike().fold(0, |all, slots| all | slots);
         let is_first_de = slots & !seen.unlike & DE != 0;
         if is_first_de || slots != 0 && seen.unlike == 0 {

@@ -57,8 +57,8 @@ impl Route {
 
     /// The slots of a word that are unknown, in the order in which [`Route::read`] gives them.
     pub fn unknown(&self, unknown: &[u8]) -> u8 {
-        let own = unknown[self.plane];
-        let slots = join(own, own, self.split_delay().1);
+        let unknown_slots = unknown[self.plane];
+        let slots = join(unknown_slots, unknown_slots, self.split_delay().1);
         if self.mirrored { slots.reverse_bits() >> 1 } else { slots }
     }
 

@@ -30,7 +30,8 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     };
     let is_even = plane != names.wiring.control(0).plane;
     let slots = [(DE, "DE"), (VS, "VS"), (HS, "HS")].into_iter();
-    let unlike = text::list(slots.filter(|own| other.unlike & own.0 != 0).map(|own| own.1.into()));
+    let unlike =
+        text::list(slots.filter(|slot| other.unlike & slot.0 != 0).map(|slot| slot.1.into()));
     let differ = format!("the channels differ in {unlike}: send the same on both");
     let finding = if (lane_stuck::without_de(inputs) | facts.levels.undriven()) >> plane & 1 != 0 {
         return;

@@ -25,8 +25,10 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
         );
         Finding::error(Code::ClockFrequency, message)
     };
-    let mut jumps =
-        clock.pauses.iter().filter(|own| !own.first.kind.is_quiet() && changes_in(&own.first));
+    let mut jumps = clock
+        .pauses
+        .iter()
+        .filter(|pauses| !pauses.first.kind.is_quiet() && changes_in(&pauses.first));
     let step = clock.rates.step.as_ref().filter(|(rates, _)| swing(*rates) > STEADY_SWING);
     let allowed = if clock.rates.starts_steady() { STEADY_SWING } else { SPREAD_SWING };
     if let Some(jump) = jumps.next() {

@@ -11,11 +11,13 @@ pub(crate) const SEND: &str = "send 1100011 through a serializer like the data l
 
 pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     let (facts, planes) = (inputs.facts, inputs.names.wiring.routes.len());
-    let misshapen = |clock| Some((clock, facts.clock.shape(clock).filter(|own| !own.is_proper())?));
+    let misshapen =
+        |clock| Some((clock, facts.clock.shape(clock).filter(|shape| !shape.is_proper())?));
     let always: Vec<(usize, Shape)> = (0..2).filter_map(misshapen).collect();
     let finding = match always.first() {
         Some((_, Shape { high, .. })) => {
-            let (clocks, is) = inputs.names.pins(pin_set(always.iter().map(|own| planes + own.0)));
+            let (clocks, is) =
+                inputs.names.pins(pin_set(always.iter().map(|entry| planes + entry.0)));
             let slots = text::number((high * 10.0).round() / 10.0);
             let message = format!("{clocks} {is} high for {slots} slots of 7, not 4: {SEND}");
             Some(Finding::warning(Code::ClockShape, message))

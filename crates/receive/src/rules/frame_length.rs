@@ -11,7 +11,8 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     let Some(height) = raster.heights.usual() else { return };
     let of_heights = || {
         let (usual, Value { length, first, .. }, _) = raster.heights.variation()?;
-        let what = format!("{} has {length} active lines, where others have {usual}", first.frame);
+        let lines = text::count(*length, "active line");
+        let what = format!("{} has {lines}, where others have {usual}", first.frame);
         Some((what, &first.excerpt))
     };
     let of_cut_frame = || {
@@ -25,12 +26,11 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     };
     let of_gaps = || {
         let ((usual, other, _), total) = (raster.gaps.variation()?, inputs.facts.line_total()?);
-        let [usual, length] =
-            [usual, other.length].map(|gap| text::number(gap as f64 / total as f64 - 1.0));
+        let lines = |gap: u64| text::number(gap as f64 / total as f64 - 1.0);
+        let (usual, length) = (lines(usual), text::with_unit(lines(other.length), "lines"));
         let frame = other.first.frame;
-        let what = format!(
-            "{frame} follows {length} lines of vertical blanking, where others follow {usual}"
-        );
+        let what =
+            format!("{frame} follows {length} of vertical blanking, where others follow {usual}");
         Some((what, &other.first.excerpt))
     };
     // A reset would have moved the next frame. If that is where it belongs, lines are missing.
@@ -43,8 +43,9 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
             None => short.gap % line == 0,
         };
         let what = format!(
-            "the frame before {} has {} active lines, where that has {height}",
-            short.before, short.lines
+            "the frame before {} has {}, where a complete frame has {height}",
+            short.before,
+            text::count(short.lines as u64, "active line")
         );
         is_in_place.then_some((what, &short.excerpt))
     };

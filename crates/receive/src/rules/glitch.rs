@@ -10,7 +10,7 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     let (facts, planes) = (inputs.facts, inputs.names.wiring.routes.len());
     // Short pulses that edges of one kind make, by being late, have a finding of their own.
     let is_skew =
-        |&plane: &usize| facts.edges.judged(plane).is_some_and(|own| own.wrapped().is_some());
+        |&plane: &usize| facts.edges.judged(plane).is_some_and(|edges| edges.wrapped().is_some());
     let pins = facts.levels.glitched.pins & !pin_set((0..planes).filter(is_skew));
     let code = if pins & pin_set(0..planes) == 0 { Code::ClockShape } else { Code::LaneSkew };
     let cases = Cases { pins, ..facts.levels.glitched.clone() };

@@ -100,7 +100,9 @@ impl Inputs<'_> {
         let first = kinds.first().filter(|first| first.is_compared);
         let excused = first.map_or(0, |first| planes(&first.lanes)) | self.unknown() | !self.used();
         let kinds = kinds.iter().filter(|kind| !kind.is_compared);
-        kinds.map(move |kind| (kind, planes(&kind.lanes) & !excused)).filter(|(_, own)| *own != 0)
+        kinds
+            .map(move |kind| (kind, planes(&kind.lanes) & !excused))
+            .filter(|(_, unexcused)| *unexcused != 0)
     }
 
     /// The panel, if it states no limit for `figure` and so is held to its modes.
@@ -117,7 +119,9 @@ impl Inputs<'_> {
         let fits = |mode: &Mode| {
             let figures = [Figure::HActive, Figure::VActive, Figure::HTotal, Figure::VTotal];
             let is_alike = |&figure: &Figure| {
-                timing.figure(figure, None, channels).is_none_or(|own| own == figure.of(mode))
+                timing
+                    .figure(figure, None, channels)
+                    .is_none_or(|measured| measured == figure.of(mode))
             };
             figures.iter().all(is_alike)
         };
@@ -137,7 +141,7 @@ impl Inputs<'_> {
         match &self.options.panel {
             _ if self.needs_syncs() => Finding::error(code, message),
             Some(panel) if !panel.needs_syncs => {
-                Finding::warning(code, format!("{message} ({} needs only DE)", panel.name()))
+                Finding::warning(code, format!("{message} ({} needs only DE)", panel.label()))
             }
             _ => Finding::warning(code, message),
         }

@@ -9,7 +9,8 @@ use crate::finding::{Code, Finding, Severity};
 use crate::pins::{members, pin_set};
 
 pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
-    let (options, wiring, wanter) = (inputs.options, inputs.names.wiring, inputs.options.wanter());
+    let (options, wiring, panel_name) =
+        (inputs.options, inputs.names.wiring, inputs.options.panel_name());
     if inputs.pixels.is_none() && wiring.lanes > Mapping::JEIDA_18.lanes() {
         verdict.cannot_check(Code::Mapping);
     }
@@ -18,14 +19,14 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     match wanted.filter(|&wanted| wanted != read) {
         Some(wanted) if !options.states_mapping() => {
             let message = format!(
-                "the lanes carry {read}, and {wanter}'s file does not say which mapping it needs, \
+                "the lanes carry {read}, and {panel_name}'s file does not say which mapping it needs, \
                  though {wanted} would be usual: state it with --mapping"
             );
             verdict.find(Finding::warning(Code::Mapping, message));
         }
         Some(wanted) => {
             let what = format!(
-                "a channel has {} data lanes, but {wanter} needs {wanted}, on {}",
+                "a channel has {} data lanes, but {panel_name} needs {wanted}, on {}",
                 wiring.lanes,
                 wanted.lanes()
             );
@@ -46,7 +47,7 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
         // Only a guess has left these out.
         for plane in members(left_out & still & !inputs.unknown()) {
             let is_high =
-                inputs.facts.lanes.first().and_then(|own| own.stuck_at(plane)) == Some(true);
+                inputs.facts.lanes.first().and_then(|lanes| lanes.stuck_at(plane)) == Some(true);
             let though = format!(
                 "the picture is right only as {read}, without it (state that with --mapping)"
             );
@@ -62,7 +63,7 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     let moving = left_out & !still & !inputs.unknown();
     if moving != 0 {
         let (lanes, is) = inputs.names.pins(moving);
-        let what = format!("{lanes} {is} left out, since {wanter} needs {read}");
+        let what = format!("{lanes} {is} left out, since {panel_name} needs {read}");
         verdict.find(match (wanted, inputs.pixels) {
             (None, _) => Finding::warning(Code::Mapping, format!("the picture is right only as {read}, without {lanes}: state that with --mapping")),
             (_, Some(_)) => Finding::new(Code::Mapping, Severity::Note, what),

@@ -27,9 +27,12 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
 
     for plane in members(inputs.used() & !facts.levels.undriven()) {
         let (all, worst) = (facts.edges.of(plane), facts.edges.worst_frame(plane));
-        let spill = spilling.iter().find(|(_, planes)| planes >> plane & 1 != 0).map(|own| own.0);
-        let both =
-            all.iter().map(|edges| (edges, None)).chain(worst.map(|own| (&own.0, Some(&own.1))));
+        let spill =
+            spilling.iter().find(|(_, planes)| planes >> plane & 1 != 0).map(|entry| entry.0);
+        let both = all
+            .iter()
+            .map(|edges| (edges, None))
+            .chain(worst.map(|found| (&found.0, Some(&found.1))));
         let error = |what: String, excerpt: Option<&Excerpt>| {
             excerpt.into_iter().fold(missampled(what), Finding::shown_by)
         };
@@ -50,7 +53,7 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
             skewed.push((plane, middle + f64::from(kind.lanes.spill[plane])));
             first = first.or(Some(&kind.first.excerpt));
         } else if let Some((edges, excerpt)) =
-            both.clone().find(|(own, _)| own.middle().abs() > allowed)
+            both.clone().find(|(edges, _)| edges.middle().abs() > allowed)
         {
             skewed.push((plane, edges.middle()));
             first = first.or(excerpt);
@@ -60,7 +63,7 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     }
 
     let (lost, near): (Vec<_>, Vec<_>) =
-        skewed.into_iter().partition(|own| own.1.abs() >= HALF_SLOT);
+        skewed.into_iter().partition(|entry| entry.1.abs() >= HALF_SLOT);
     let past = format!("past the {} allowed", inputs.options.max_skew);
     let warning = describe(names, &near, slot_ps).map(|what| {
         Finding::new(Code::LaneSkew, Severity::Warning, format!("{what}, {past}: {ADVICE}"))

@@ -16,12 +16,14 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
         let is_high = facts
             .lanes
             .never_moves(plane)
-            .or(facts.lanes.first().and_then(|own| own.stuck_at(plane)));
+            .or(facts.lanes.first().and_then(|lanes| lanes.stuck_at(plane)));
         verdict.find(stuck(names, 1 << plane, is_high == Some(true), "it should carry DE"));
     }
 
     let mut named = without_de | likely_mapping::idle_top(inputs);
-    for (kind, planes) in inputs.uncompared(FrameLanes::all_still).filter(|own| own.0.is_complete) {
+    for (kind, planes) in
+        inputs.uncompared(FrameLanes::all_still).filter(|entry| entry.0.is_complete)
+    {
         for plane in members(planes & !named) {
             let (channel, lane) = wiring.lane(wiring.home_of(plane));
             let is_busy = |channel: usize, lane: usize| {

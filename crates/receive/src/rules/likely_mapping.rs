@@ -10,7 +10,7 @@ use crate::measure::wiring::CONTROL_LANE;
 use crate::pins::PinSet;
 
 pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
-    let (Some(read), wanter) = (inputs.mapping, inputs.options.wanter()) else { return };
+    let (Some(read), panel_name) = (inputs.mapping, inputs.options.panel_name()) else { return };
     let message = match (
         idle_top(inputs),
         inputs.spec.evidence.smoother_mapping.filter(|_| inputs.names.has_lanes()),
@@ -19,14 +19,14 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
         // Any reading of a link that lacks a lane is rough.
         (0, Some(_)) if verdict.has_error(Code::LaneStuck) => return,
         (0, Some((other, times))) => format!(
-            "the lanes very likely carry {other}, since the picture is then {times:.0} times as smooth, but {wanter} \
+            "the lanes very likely carry {other}, since the picture is then {times:.0} times as smooth, but {panel_name} \
              needs {read} and would show bands of false color: send that mapping. It is a guess, which --expect settles"
         ),
         (planes, _) => {
             let (lanes, is) = inputs.names.pins(planes);
             format!(
                 "{lanes} {is} idle, where {read} has each color's top bits, while the other lanes reach full scale. So \
-                 this is likely 18-bit mode, which {wanter} shows dim: send all {} bits, or check that lane if it is \
+                 this is likely 18-bit mode, which {panel_name} shows dim: send all {} bits, or check that lane if it is \
                  meant to work. A picture that is just so dark looks the same, and --expect settles it",
                 3 * read.depth()
             )
@@ -38,8 +38,9 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
 /// The planes with a VESA panel's top bits, if they are idle though the others' picture is bright.
 pub(super) fn idle_top(inputs: &Inputs) -> PinSet {
     let (lanes, wiring) = (&inputs.facts.lanes, inputs.names.wiring);
-    let is_vesa =
-        inputs.mapping.is_some_and(|own| [Mapping::VESA_24, Mapping::VESA_30].contains(&own));
+    let is_vesa = inputs
+        .mapping
+        .is_some_and(|mapping| [Mapping::VESA_24, Mapping::VESA_30].contains(&mapping));
     let low = wiring.first_lanes(CONTROL_LANE + 1);
     let top = inputs.used() & !low;
     let is_idle =

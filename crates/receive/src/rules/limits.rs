@@ -45,7 +45,7 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
         let scales = [1.0].into_iter().chain(later_clocks(inputs).filter(|_| follows_clock));
         let worst = scales
             .filter_map(|scale| breach(inputs, figure, value * scale))
-            .min_by_key(|own| own.0);
+            .min_by_key(|entry| entry.0);
         match worst {
             // The frame rate follows from the other figures.
             Some((Severity::Warning, _)) if figure == Figure::FrameRate && has_found => {}
@@ -64,15 +64,19 @@ fn later_clocks(inputs: &Inputs) -> impl Iterator<Item = f64> {
     let clock = &inputs.facts.clock;
     let spread = if clock.rates.step.is_some() { 0.0 } else { clock.rates.first.swing() };
     let same = SAME_CLOCK + spread / 2.0;
-    let scales =
-        clock.frame_rates.0.iter().flatten().filter_map(|own| Some(own.0 / clock.rate?.0 as f64));
+    let scales = clock
+        .frame_rates
+        .0
+        .iter()
+        .flatten()
+        .filter_map(|frame_rate| Some(frame_rate.0 / clock.rate?.0 as f64));
     scales.filter(move |scale| (scale - 1.0).abs() > same)
 }
 
 /// How `value` of `figure` breaks what the panel or the mode asks, if it does.
 pub(super) fn breach(inputs: &Inputs, figure: Figure, value: f64) -> Option<(Severity, String)> {
     let (options, (name, unit)) = (inputs.options, figure.name_and_unit());
-    let is = format!("the {name} is {} {unit}", text::number(value));
+    let is = format!("the {name} is {}", text::with_unit(text::number(value), unit));
     let of_panel = options.panel.as_ref().and_then(|panel| panel.judge(figure, value));
     let of_mode = options.mode.map(|mode| figure.of(&mode)).filter(|&wanted| match figure {
         Figure::PixelClock => (value / wanted - 1.0).abs() > CLOCK_TOLERANCE,
@@ -93,7 +97,7 @@ pub(super) fn breach(inputs: &Inputs, figure: Figure, value: f64) -> Option<(Sev
             listed.dedup();
             let list = listed.iter().map(f64::to_string).collect::<Vec<_>>().join(" or ");
             let what =
-                format!("{is}, but {} lists only {list}, and states no limits", panel.name());
+                format!("{is}, but {} lists only {list}, and states no limits", panel.label());
             (!listed.contains(&value)).then_some((Severity::Warning, what))
         }
         _ => None,
@@ -103,11 +107,12 @@ pub(super) fn breach(inputs: &Inputs, figure: Figure, value: f64) -> Option<(Sev
 fn wrong_channels(inputs: &Inputs) -> Option<Finding> {
     let (options, channels) = (inputs.options, inputs.names.wiring.channels);
     let wanted = options.wanted_channels().filter(|&wanted| wanted != channels)?;
-    let wanter = options.wanter();
-    if options.channels.is_none() && options.panel.as_ref().is_some_and(|own| own.assumed.channels)
+    let panel_name = options.panel_name();
+    if options.channels.is_none()
+        && options.panel.as_ref().is_some_and(|panel| panel.assumed.channels)
     {
         let message = format!(
-            "the capture has {channels}, and {wanter}'s file does not say how many it needs, though \
+            "the capture has {channels}, and {panel_name}'s file does not say how many it needs, though \
              {wanted} would be usual: state it with --channels"
         );
         return Some(Finding::warning(Code::HActive, message));
@@ -122,6 +127,6 @@ fn wrong_channels(inputs: &Inputs) -> Option<Finding> {
     };
     Some(Finding::error(
         Code::HActive,
-        format!("the capture has {channels}, but {wanter} needs {wanted}: {advice}"),
+        format!("the capture has {channels}, but {panel_name} needs {wanted}: {advice}"),
     ))
 }

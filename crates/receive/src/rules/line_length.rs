@@ -13,13 +13,13 @@ const ADVICE: &str = "run the timing counters freely, and never stall them";
 pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     let (facts, raster) = (inputs.facts, &inputs.facts.raster);
     let pixels = |words: u64| words * inputs.names.wiring.channels.count() as u64;
-    let varies = |tally: &Tally, what: &str| {
+    let varies = |tally: &Tally, unit: &str, suffix: &str| {
         let (usual, Value { length, first, .. }, count) = tally.variation()?;
         let message = format!(
-            "line {} of {} has {} {what}, where most have {} ({} in all): {ADVICE}",
+            "line {} of {} has {}{suffix}, where most have {} ({} in all): {ADVICE}",
             first.line,
             first.frame,
-            pixels(*length),
+            text::count(pixels(*length), unit),
             pixels(usual),
             text::count(count, "such line")
         );
@@ -35,8 +35,8 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
         );
         Some(Finding::error(Code::LineLength, message).shown_by(excerpt))
     };
-    let finding = varies(&raster.lines().active, "active pixels")
-        .or_else(|| varies(&raster.lines().total, "pixels with its blanking"))
+    let finding = varies(&raster.lines().active, "active pixel", "")
+        .or_else(|| varies(&raster.lines().total, "pixel", " with its blanking"))
         .or_else(endless)
         .or_else(|| broken_blanking(inputs));
     finding.into_iter().for_each(|finding| verdict.find(finding));

@@ -38,15 +38,16 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     let measured = raster.gaps.0.iter().map(|gap| gap.length).min().map(|gap| picture + gap);
     let stated = stated_lines(inputs).map(|(lines, severity)| (lines * line + line / 2, severity));
     let longest = measured.map(|words| (words, Severity::Error)).or(stated);
-    let frame = stated.map(|own| own.0).into_iter().chain(measured).min();
+    let frame = stated.map(|entry| entry.0).into_iter().chain(measured).min();
     // Else blanking is taken to be less than twice the picture, with all that led up to it.
     let frame = frame.unwrap_or(2 * height * line + raster.lead);
 
     let gaps = raster.gaps.0.iter().filter(|_| longest.is_some());
     let mut gaps = gaps.map(|gap| (gap.length, &gap.first.excerpt));
     let tail = raster.cut_gap.0.as_ref().map(|(words, excerpt)| (*words, excerpt));
-    let relapse = raster.relapse.as_ref().filter(|own| {
-        facts.words - own.last_line > frame || facts.words - own.start > START_UP_FRAMES * frame
+    let relapse = raster.relapse.as_ref().filter(|relapse| {
+        facts.words - relapse.last_line > frame
+            || facts.words - relapse.start > START_UP_FRAMES * frame
     });
     let is_lost = |(words, _): &(u64, &Excerpt)| *words > frame + active;
     if let Some((words, excerpt)) = gaps.find(is_lost) {

@@ -25,7 +25,7 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
         return;
     }
     let clock = facts.clock.rate.filter(|rate| rate.0 > FASTEST);
-    let is_shaped = facts.clock.shape(0).is_none_or(|own| own.is_shaped());
+    let is_shaped = facts.clock.shape(0).is_none_or(|shape| shape.is_shaped());
     let is_small = facts.frames() > 0
         && (width * height <= BY_CHANCE || clock.is_some() && width * height < PICTURE);
     if is_small || words <= COUNTED && !is_shaped {

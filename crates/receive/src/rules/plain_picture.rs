@@ -27,7 +27,7 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
         (plain.is_doubled && is_two, "one pixel of a clock from the other"),
         (plain.is_flat, "a late bit or a slip from none"),
     ];
-    let hidden = hidden.into_iter().filter(|own| own.0).map(|own| own.1.into());
+    let hidden = hidden.into_iter().filter(|entry| entry.0).map(|entry| entry.1.into());
     let hidden = text::either(
         other.map(|other| format!("{mapping} from {other}")).into_iter().chain(hidden),
     );

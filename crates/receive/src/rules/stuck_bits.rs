@@ -17,8 +17,11 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     let Some(mapping) = inputs.mapping.filter(|_| is_open) else { return };
     let bus = inputs.names.pixel_bus();
     let mut still = Vec::new();
-    for (at, route) in
-        wiring.routes.iter().enumerate().filter(|(_, own)| inputs.unknown() >> own.plane & 1 == 0)
+    for (at, route) in wiring
+        .routes
+        .iter()
+        .enumerate()
+        .filter(|(_, route)| inputs.unknown() >> route.plane & 1 == 0)
     {
         let (channel, lane) = wiring.lane(at);
         for (slot, bit) in (0..SLOTS).zip(mapping.slots(lane)) {
@@ -28,7 +31,7 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
             still.extend(level.map(|is_high| (channel, color as usize, number, bit, is_high)));
         }
     }
-    still.sort_by_key(|own| (own.0, own.1, own.2));
+    still.sort_by_key(|bit| (bit.0, bit.1, bit.2));
     let name = |&(channel, _, _, bit, is_high): &(usize, usize, u8, Bit, bool)| {
         let of_channel = wiring.channels.name(channel).map(|name| format!("{name} "));
         format!("{}{bit} (always {})", of_channel.unwrap_or_default(), u8::from(is_high))
@@ -36,7 +39,7 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     let (bits, lines) =
         (text::list(still.iter().map(name)), text::count(facts.raster.fragment_lines, "line"));
     // A few lines may well keep to one half of a color's range.
-    let is_below_top = still.iter().any(|own| own.2 + 1 < mapping.depth());
+    let is_below_top = still.iter().any(|bit| bit.2 + 1 < mapping.depth());
     if still.len() <= FEW * wiring.channels.count() && is_below_top {
         let message = format!(
             "in these {lines} every bit of color changes but {bits}: follow that back through the packer, \

@@ -9,8 +9,8 @@ use crate::text;
 
 pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     let (syncs, options) = (&inputs.facts.syncs, inputs.options);
-    let is_stated =
-        options.mode.is_some() || options.panel.as_ref().is_some_and(|own| !own.assumed.polarity);
+    let is_stated = options.mode.is_some()
+        || options.panel.as_ref().is_some_and(|panel| !panel.assumed.polarity);
     let mode = inputs.exact_mode().or(options.wanted_mode()).filter(|_| is_stated);
     let wanted = mode.map(|mode| [mode.vertical().polarity, mode.horizontal().polarity]);
     if wanted.is_none() || syncs.are_sent() == [false; 2] {
@@ -45,13 +45,14 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
         let message = format!("{}: invert {them}", text::list(inverted));
         verdict.find(inputs.sync_finding(Code::SyncPolarity, message).shown_by(excerpt));
     }
-    if let Some(panel) = options.panel.as_ref().filter(|own| own.needs_syncs && !missing.is_empty())
+    if let Some(panel) =
+        options.panel.as_ref().filter(|panel| panel.needs_syncs && !missing.is_empty())
     {
         let needs = if inputs.needs_syncs() { "needs" } else { "may need" };
         let message = format!(
             "there are no pulses of {}, which {} {needs}: send them in slots 1 and 2 of lane 2",
             text::list(missing),
-            panel.name()
+            panel.label()
         );
         verdict.find(inputs.sync_finding(Code::SyncPolarity, message));
     }

@@ -69,5 +69,8 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
         );
         Some(Finding::error(Code::UnknownLevel, message).shown_by(&pauses.excerpt))
     });
-    [used, ignored, clocks.or(in_pause)].into_iter().flatten().for_each(|own| verdict.find(own));
+    [used, ignored, clocks.or(in_pause)]
+        .into_iter()
+        .flatten()
+        .for_each(|finding| verdict.find(finding));
 }

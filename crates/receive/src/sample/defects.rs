@@ -33,7 +33,7 @@ impl Defects {
 
     /// Those of these defects that are on `pins`, and those of `others` that are not.
     pub fn or_else(self, pins: PinSet, others: Defects) -> Defects {
-        let pick = |own: PinSet, other: PinSet| own & pins | other & !pins;
+        let pick = |mine: PinSet, other: PinSet| mine & pins | other & !pins;
         let unknown = |plane| if pins >> plane & 1 != 0 { self } else { others }.unknown[plane];
         Defects {
             unknown: std::array::from_fn(unknown),

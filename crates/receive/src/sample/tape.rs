@@ -211,8 +211,8 @@ impl Tape {
         });
         let lane = |plane: usize| {
             let mut levels = [None; 3 * SLOTS];
-            for (levels, own) in levels.chunks_mut(SLOTS).zip(&around) {
-                let Some((word, unknown)) = own else { continue };
+            for (levels, sampled) in levels.chunks_mut(SLOTS).zip(&around) {
+                let Some((word, unknown)) = sampled else { continue };
                 let high = self.word(plane, *word as i64);
                 for (slot, level) in levels.iter_mut().enumerate() {
                     *level = (unknown[plane] & FIRST_SLOT >> slot == 0)

@@ -47,7 +47,7 @@ pub(super) fn view<'a>(
         let lanes = signals
             .channels
             .iter()
-            .flat_map(|own| own.lanes.iter().zip(LANE_COLORS.iter().cycle()));
+            .flat_map(|channel| channel.lanes.iter().zip(LANE_COLORS.iter().cycle()));
         view.group("words", lanes.map(|(lane, &color)| (lane.word, color, Radix::Binary)));
     }
     view

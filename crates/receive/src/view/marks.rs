@@ -42,7 +42,7 @@ impl Marks {
     pub fn place(&mut self, word: u64, time: u64) {
         for mark in &mut self.0 {
             // A mark past the last word stays with that one.
-            if mark.word.is_some_and(|own| word <= own) {
+            if mark.word.is_some_and(|marked| word <= marked) {
                 mark.time = Some(time);
             }
         }

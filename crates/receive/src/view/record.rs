@@ -158,7 +158,9 @@ impl Recorder<'_, '_> {
         let Some((x, y)) = u16::try_from(x).ok().zip(u16::try_from(y).ok()) else { return };
         word.place = Some([x, y]);
         let (x, y) = (u32::from(x), u32::from(y));
-        if let Some(picture) = expected.filter(|own| x < own.size().0 && y < own.size().1) {
+        if let Some(picture) =
+            expected.filter(|picture| x < picture.size().0 && y < picture.size().1)
+        {
             let pixel = picture.pixel(x, y, self.basis.mapping.depth());
             word.expected = Some([0, 1, 2].map(|color| pixel[color] & self.color_bits[color]));
         }

@@ -79,7 +79,7 @@ pub(super) fn color_width(depth: u8) -> u32 {
 
 /// The user's signals of one channel.
 #[derive(Default)]
-struct Own {
+struct ChannelSignals {
     clocks: Vec<Copied>,
     colors: Vec<Copied>,
     lanes: Vec<Vec<Copied>>,
@@ -89,17 +89,18 @@ impl Signals {
     pub fn of(basis: &Basis, is_long: bool) -> Signals {
         let mut copier =
             Copier { header: Header::new(Timescale::Picosecond), names: BTreeSet::new() };
-        let mut own: Vec<Own> = (0..basis.channels().count()).map(|_| Own::default()).collect();
+        let mut copied: Vec<ChannelSignals> =
+            (0..basis.channels().count()).map(|_| ChannelSignals::default()).collect();
         let shared =
-            basis.arranged_pins().map(|pins| copier.link(&pins, &mut own)).unwrap_or_default();
+            basis.arranged_pins().map(|pins| copier.link(&pins, &mut copied)).unwrap_or_default();
 
         let mut header = copier.header;
         let [de, hs, vs] = ["de", "hs", "vs"].map(|name| header.bits(PANEL, name, 1));
         let [x, y] = ["x", "y"].map(|name| header.bits(PANEL, name, PLACE_BITS));
-        let channels = own
+        let channels = copied
             .into_iter()
             .enumerate()
-            .map(|(at, own)| Channel::new(&mut header, basis, at, own, is_long))
+            .map(|(at, copied)| Channel::new(&mut header, basis, at, copied, is_long))
             .collect();
         Signals { header, shared, raster: Raster { de, hs, vs, x, y }, channels }
     }
@@ -116,13 +117,19 @@ impl Signals {
 }
 
 impl Channel {
-    fn new(header: &mut Header, basis: &Basis, channel: usize, own: Own, is_long: bool) -> Channel {
+    fn new(
+        header: &mut Header,
+        basis: &Basis,
+        channel: usize,
+        copied: ChannelSignals,
+        is_long: bool,
+    ) -> Channel {
         let (tap, name) = (basis.tap(), basis.channels().name(channel));
         let prefix = name.map(|name| format!("{name}_")).unwrap_or_default();
         let mut declare = |name: &str, width| header.bits(PANEL, &format!("{prefix}{name}"), width);
         let is_compared = basis.expected.is_some();
 
-        let mut pins = own.lanes.into_iter();
+        let mut pins = copied.lanes.into_iter();
         let lane = |lane: usize| Lane {
             pins: pins.next().unwrap_or_default(),
             serial: (tap != Tap::Pins).then(|| declare(&format!("d{lane}_serial"), 1)),
@@ -145,7 +152,7 @@ impl Channel {
             Some(name) => format!("{name} {kind}"),
             None => if tap == Tap::Pixels { "pixel" } else { "link" }.into(),
         };
-        Channel { title, clocks: own.clocks, colors: own.colors, lanes, pixel, comparison }
+        Channel { title, clocks: copied.clocks, colors: copied.colors, lanes, pixel, comparison }
     }
 }
 
@@ -157,7 +164,7 @@ struct Copier {
 
 impl Copier {
     /// Gives each of the `channels` its own of `pins`, and returns the others.
-    fn link(&mut self, pins: &Pins, channels: &mut [Own]) -> Vec<Copied> {
+    fn link(&mut self, pins: &Pins, channels: &mut [ChannelSignals]) -> Vec<Copied> {
         let (mut shared, count) = (Vec::new(), channels.len());
         for clocks in [&pins.clocks[..], pins.clock_words()] {
             for (at, clock) in clocks.iter().enumerate() {

@@ -54,7 +54,7 @@ impl Design {
     pub fn bit(&self, channel: usize, name: &str) -> Vec<u128> {
         let table = table(self.mapping);
         let place = |(lane, names): (usize, &&str)| {
-            Some((lane, names.split(' ').position(|own| own == name)?))
+            Some((lane, names.split(' ').position(|slot_name| slot_name == name)?))
         };
         let (lane, slot) = table.iter().enumerate().find_map(place).unwrap();
         self.words()[channel * table.len() + lane]
@@ -150,7 +150,7 @@ impl Bench {
     }
 
     pub fn signal(&mut self, name: &str) -> &mut Signal {
-        self.signals.iter_mut().find(|own| own.path.ends_with(&format!(".{name}"))).unwrap()
+        self.signals.iter_mut().find(|signal| signal.path.ends_with(&format!(".{name}"))).unwrap()
     }
 
     pub fn map(&mut self, name: &str, change: impl Fn(u128) -> u128) {
@@ -168,7 +168,10 @@ impl Bench {
     /// Only these words, as an analyzer's buffer has them.
     pub fn buffer(&self, words: std::ops::Range<usize>) -> Bench {
         self.clone().with(|bench| {
-            bench.signals.iter_mut().for_each(|own| own.values = own.values[words.clone()].into())
+            bench
+                .signals
+                .iter_mut()
+                .for_each(|signal| signal.values = signal.values[words.clone()].into())
         })
     }
 
@@ -226,7 +229,7 @@ impl Bench {
             let (declarations, values) = text.split_once("$enddefinitions $end\n").unwrap();
             header += declarations.split_once('\n').unwrap().1;
             for instant in
-                values.split('#').skip(1).filter_map(|own| own.trim_end().split_once('\n'))
+                values.split('#').skip(1).filter_map(|text| text.trim_end().split_once('\n'))
             {
                 changes.push((instant.0.parse().unwrap(), instant.1.into()));
             }
@@ -243,15 +246,16 @@ impl Bench {
     /// A row of cells for each word, with `cell` for each signal's value.
     fn rows(&self, cell: impl Fn(&Signal, u128) -> String) -> Vec<Vec<String>> {
         (0..self.len())
-            .map(|at| self.signals.iter().map(|own| cell(own, own.values[at])).collect())
+            .map(|at| self.signals.iter().map(|signal| cell(signal, signal.values[at])).collect())
             .collect()
     }
 
     fn names(&self, separator: &str, range: &str) -> Vec<String> {
-        let range = |own: &Signal| (own.width > 1).then(|| format!("[{}{range}0]", own.width - 1));
+        let range =
+            |signal: &Signal| (signal.width > 1).then(|| format!("[{}{range}0]", signal.width - 1));
         self.signals
             .iter()
-            .map(|own| own.path.replace('.', separator) + &range(own).unwrap_or_default())
+            .map(|signal| signal.path.replace('.', separator) + &range(signal).unwrap_or_default())
             .collect()
     }
 
@@ -276,7 +280,7 @@ impl Bench {
 
     /// The file of each analyzer, by its name.
     pub fn exports(&self) -> Vec<(&'static str, String)> {
-        let hex = |own: &Signal, value| format!("{value:00$x}", own.width.div_ceil(4));
+        let hex = |signal: &Signal, value| format!("{value:00$x}", signal.width.div_ceil(4));
         let numbered =
             |rows: Vec<Vec<String>>, row: &dyn Fn(usize, Vec<String>) -> String| -> String {
                 rows.into_iter().enumerate().map(|(at, cells)| row(at, cells) + "\n").collect()
@@ -294,35 +298,45 @@ impl Bench {
                 format!(",{name}").repeat(self.signals.len())
             )
         };
-        let signed = |own: &Signal, value: u128| {
-            ((value << (128 - own.width)) as i128 >> (128 - own.width)).to_string()
+        let signed = |signal: &Signal, value: u128| {
+            ((value << (128 - signal.width)) as i128 >> (128 - signal.width)).to_string()
         };
 
-        let mut signaltap = self.rows(|own, value| hex(own, value).to_uppercase());
-        signaltap
-            .insert(0, self.signals.iter().map(|own| "X".repeat(own.width.div_ceil(4))).collect());
+        let mut signaltap = self.rows(|signal, value| hex(signal, value).to_uppercase());
+        signaltap.insert(
+            0,
+            self.signals.iter().map(|signal| "X".repeat(signal.width.div_ceil(4))).collect(),
+        );
         signaltap.push(signaltap[self.len()].clone());
         let signaltap = numbered(signaltap, &|at, cells| format!("{at}, {}, ", cells.join(", ")));
 
-        let bits = |own: &Signal| {
-            (0..own.width)
+        let bits = |signal: &Signal| {
+            (0..signal.width)
                 .rev()
-                .map(|bit| format!("{}[{bit}]", own.path.replace('.', "/")))
+                .map(|bit| format!("{}[{bit}]", signal.path.replace('.', "/")))
                 .collect()
         };
-        let gao_names: Vec<Vec<String>> = self
-            .signals
-            .iter()
-            .map(|own| if own.width > 1 { bits(own) } else { vec![own.path.replace('.', "/")] })
-            .collect();
-        let binary = |own: &Signal, value| format!("{value:00$b}", own.width);
-        let gao = self.rows(|own, value| {
-            binary(own, value).chars().map(String::from).collect::<Vec<_>>().join(", ")
+        let gao_names: Vec<Vec<String>> =
+            self.signals
+                .iter()
+                .map(|signal| {
+                    if signal.width > 1 {
+                        bits(signal)
+                    } else {
+                        vec![signal.path.replace('.', "/")]
+                    }
+                })
+                .collect();
+        let binary = |signal: &Signal, value| format!("{value:00$b}", signal.width);
+        let gao = self.rows(|signal, value| {
+            binary(signal, value).chars().map(String::from).collect::<Vec<_>>().join(", ")
         });
         let gao = numbered(gao, &|at, cells| format!("{at}, {},", cells.join(", ")));
 
-        let flat: Vec<String> = self.signals.iter().map(|own| own.path.replace('.', "_")).collect();
-        let widths: Vec<String> = self.signals.iter().map(|own| own.width.to_string()).collect();
+        let flat: Vec<String> =
+            self.signals.iter().map(|signal| signal.path.replace('.', "_")).collect();
+        let widths: Vec<String> =
+            self.signals.iter().map(|signal| signal.width.to_string()).collect();
         let litescope = numbered(self.rows(binary), &|_, cells| {
             format!("{0}, 1, 0, \n{0}, 0, 0, ", cells.join(", "))
         });

@@ -99,14 +99,14 @@ pub fn scramble(bench: &mut Bench, dice: &mut Dice, kept: &[String]) -> Vec<Stri
     let paths = bench
         .signals
         .iter_mut()
-        .map(|own| &mut own.path)
-        .chain(bench.clocks.iter_mut().map(|own| &mut own.0));
+        .map(|signal| &mut signal.path)
+        .chain(bench.clocks.iter_mut().map(|clock| &mut clock.0));
     for path in paths.chain(wires) {
         let new = format!("{}.{}", path.rsplit_once('.').unwrap().0, dice.name(is_numbered));
         kept.iter()
             .zip(&mut renamed)
-            .filter(|own| own.0 == path)
-            .for_each(|own| own.1.clone_from(&new));
+            .filter(|entry| entry.0 == path)
+            .for_each(|entry| entry.1.clone_from(&new));
         *path = new;
     }
     dice.shuffle(&mut bench.signals);

@@ -81,9 +81,9 @@ impl Dump {
     pub fn probed(&self, block: usize) -> Stream {
         let port = |role, is_clock: bool, is_n: bool| {
             let names = self.wires.iter().map(|wire| wire.path.replace("tb.", ""));
-            let is_own =
+            let has_role =
                 |name: &String| name.contains("clk") == is_clock && name.ends_with("_n") == is_n;
-            (role, names.filter(is_own).collect::<Vec<_>>())
+            (role, names.filter(has_role).collect::<Vec<_>>())
         };
         let mut ports = vec![
             port("clock", true, false),

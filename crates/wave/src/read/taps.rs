@@ -52,15 +52,15 @@ impl Taps {
     pub fn new(probes: &[Probe], nets: usize) -> Taps {
         let mut taps = Taps { masks: vec![0; nets], bits: Vec::new(), floating: 0, switch: 0 };
         for (at, probe) in probes.iter().take(MAX_WIRES).enumerate() {
-            let (own, wire) = ((1 << 32 | 1) << at, probe.wire());
+            let (wire_mask, wire) = ((1 << 32 | 1) << at, probe.wire());
             if let Some(mask) = wire.and_then(|wire| taps.masks.get_mut(wire.net.index())) {
-                *mask |= own;
+                *mask |= wire_mask;
             }
             taps.bits.push(wire.map_or(0, |wire| wire.bit));
             match probe {
                 Probe::Level(_) => {}
-                Probe::Floating(_) => taps.floating |= own,
-                Probe::DumpOff => taps.switch |= own,
+                Probe::Floating(_) => taps.floating |= wire_mask,
+                Probe::DumpOff => taps.switch |= wire_mask,
             }
         }
         taps

@@ -40,7 +40,7 @@ impl Wanted {
         let (switches, mut probes): (Vec<_>, Vec<_>) =
             probes.iter().copied().enumerate().partition(|(_, probe)| net(probe).is_none());
         probes.sort_by_key(|(_, probe)| net(probe));
-        let start = |own| probes.partition_point(|(_, probe)| net(probe) < Some(own)) as u32;
+        let start = |wanted| probes.partition_point(|(_, probe)| net(probe) < Some(wanted)) as u32;
         let starts = (0..=nets).map(start).collect();
         Wanted { starts, probes, switches: switches.into_iter().map(|(at, _)| at).collect() }
     }

@@ -24,7 +24,7 @@ pub(super) fn cheapest<T: Copy>(
     let mut used = least.len() - 1;
     let mut chosen = Vec::new();
     for ways in ways.iter().rev() {
-        let (_, from) = Some(least[used]).filter(|own| own.0.is_finite())?;
+        let (_, from) = Some(least[used]).filter(|entry| entry.0.is_finite())?;
         chosen.push(ways[from]?);
         used &= !(1 << from);
     }

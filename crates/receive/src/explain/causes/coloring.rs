@@ -38,8 +38,8 @@ impl Order {
         let from = RGB.map(|color| bytes[color] as i64 - slip);
         let length = bytes.len() as i64;
         let colors = from.map(|at| bytes[at.rem_euclid(length) as usize]);
-        let late =
-            RGB.map(|own| if colors[own] == NONE { 0 } else { -from[own].div_euclid(length) });
+        let late = RGB
+            .map(|color| if colors[color] == NONE { 0 } else { -from[color].div_euclid(length) });
         Order { colors, slip, late }
     }
 
@@ -116,23 +116,23 @@ impl Depth {
                 .flat_map(|width| (1..=7).rev().map(move |set| reversed(set, width))),
         );
         let mut distinct = Vec::new();
-        for own in all {
-            distinct.extend((!distinct.contains(&own)).then_some(own));
+        for coloring in all {
+            distinct.extend((!distinct.contains(&coloring)).then_some(coloring));
         }
         distinct
     }
 
     /// The color and the bit that goes out in place of one, unless that is 0. Bits count from the top.
     fn takes(self, color: usize, bit: usize, depth: usize) -> Option<(usize, usize)> {
-        let own = match self {
+        let source_bit = match self {
             Depth::Plain | Depth::Negative => Some(bit),
             Depth::Black => None,
             Depth::Raised { bits, zeros } => {
-                Some(bit + bits).filter(|&own| own < if zeros { BYTE } else { DEPTH })
+                Some(bit + bits).filter(|&shifted| shifted < if zeros { BYTE } else { DEPTH })
             }
             Depth::Lowered(bits) => bit.checked_sub(bits),
             Depth::Cut { widths, repeats } => {
-                Some(bit % widths[color]).filter(|&own| repeats || own == bit)
+                Some(bit % widths[color]).filter(|&repeated| repeats || repeated == bit)
             }
             Depth::Low565 => (bit + RGB565[color]).checked_sub(depth),
             Depth::Packed565 => {
@@ -147,7 +147,7 @@ impl Depth {
             }
             Depth::Reversed { .. } => Some(bit),
         };
-        own.map(|own| (color, own))
+        source_bit.map(|from_top| (color, from_top))
     }
 
     fn cost(self) -> f32 {
@@ -196,7 +196,8 @@ impl Coloring {
     pub(super) fn takes(&self, bit: usize, depth: u8) -> Taken {
         let inverted = self.depth == Depth::Negative;
         let from = self.depth.takes(bit / DEPTH, DEPTH - 1 - bit % DEPTH, depth.into());
-        let Some((color, from_top)) = from.filter(|own| self.order.colors[own.0] != NONE) else {
+        let Some((color, from_top)) = from.filter(|origin| self.order.colors[origin.0] != NONE)
+        else {
             return Taken { bit: ZERO, inverted, late: 0 };
         };
         let bit = DEPTH * self.order.colors[color] + DEPTH - 1 - from_top;

@@ -116,7 +116,7 @@ impl Geometry {
         for (kind, xs) in kinds {
             let of_channel = |channel: usize| {
                 let placements = xs.iter().map(move |&x| Placement { x, ..kind });
-                placements.filter(move |&own| may_have(table, evidence, channel, own))
+                placements.filter(move |&placement| may_have(table, evidence, channel, placement))
             };
             for odd in of_channel(0) {
                 match table.planes.wanted.channels {

@@ -103,7 +103,8 @@ impl Router<'_> {
     ) -> Option<Way> {
         let Evidence { wiring, lanes, unknown, has_lanes, .. } = *self.evidence;
         let (shown, may_move) = (wiring.routes[from], limits.may_move && has_lanes);
-        let [is_control, from_control] = [at, from].map(|own| wiring.lane(own).1 == CONTROL_LANE);
+        let [is_control, from_control] =
+            [at, from].map(|lane_index| wiring.lane(lane_index).1 == CONTROL_LANE);
         if is_control != from_control || at != from && !may_move {
             return None;
         }
@@ -168,13 +169,15 @@ impl Router<'_> {
             has(lanes.black, shown.plane) && has(lanes.black, control.plane) != control.inverted;
         let price = move |route: Route| {
             let delay = match route.delay {
-                own if own == control.delay => 0.0,
-                own if own == shown.delay || own == in_place => cost::TIE,
-                own => cost::USUAL + cost::TIE * (own - control.delay).abs() as f32 / SLOTS as f32,
+                delay if delay == control.delay => 0.0,
+                delay if delay == shown.delay || delay == in_place => cost::TIE,
+                delay => {
+                    cost::USUAL + cost::TIE * (delay - control.delay).abs() as f32 / SLOTS as f32
+                }
             };
             let mirror = match route.mirrored {
-                own if own == shown.mirrored => 0.0,
-                own if own == straight => cost::TIE,
+                mirrored if mirrored == shown.mirrored => 0.0,
+                mirrored if mirrored == straight => cost::TIE,
                 _ => cost::RARE,
             };
             let inversion = match route.inverted {

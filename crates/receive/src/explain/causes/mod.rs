@@ -61,11 +61,13 @@ impl Packing {
     }
 
     fn all(evidence: &Evidence) -> Vec<Packing> {
-        let may_be = |own: &Mapping| {
-            own.lanes() <= evidence.wiring.lanes && (evidence.has_lanes || *own == evidence.mapping)
+        let may_be = |candidate: &Mapping| {
+            candidate.lanes() <= evidence.wiring.lanes
+                && (evidence.has_lanes || *candidate == evidence.mapping)
         };
         let with = |mapping: Mapping| {
-            Coloring::all(mapping.depth()).map(move |own| Packing::new(mapping, own, evidence))
+            Coloring::all(mapping.depth())
+                .map(move |coloring| Packing::new(mapping, coloring, evidence))
         };
         let mut all: Vec<Packing> = Mapping::all().filter(may_be).flat_map(with).collect();
         all.sort_by(|a, b| a.cost.total_cmp(&b.cost));
@@ -99,19 +101,19 @@ fn cheapest(table: &Table, evidence: &Evidence, plain: Option<Pattern>) -> Vec<P
     let (router, packings) = (Router { table, evidence }, Packing::all(evidence));
     let mut geometries: Vec<(f32, Geometry)> = Geometry::candidates(table, evidence)
         .into_iter()
-        .map(|own| (own.cost(table, evidence), own))
+        .map(|packing| (packing.cost(table, evidence), packing))
         .collect();
     geometries.sort_by(|a, b| a.0.total_cmp(&b.0));
     geometries.dedup();
 
     let mut found = Vec::from_iter(plain);
-    let mut bar = found.first().map_or(f32::INFINITY, |own| own.cost + cost::AS_LIKELY);
+    let mut bar = found.first().map_or(f32::INFINITY, |best| best.cost + cost::AS_LIKELY);
     // One fault is tried everywhere before two are, since each pattern that fits lowers the bar.
     let mut tried = -1.0;
     for most in [0.5, 1.5, 2.6, MOST_ASSUMED] {
-        for &(placed, geometry) in geometries.iter().filter(|own| own.0 <= most) {
+        for &(placed, geometry) in geometries.iter().filter(|entry| entry.0 <= most) {
             let windows = windows(table, &geometry);
-            for packing in packings.iter().filter(|own| placed + own.cost > tried) {
+            for packing in packings.iter().filter(|packing| placed + packing.cost > tried) {
                 let assumed = placed + packing.cost;
                 if assumed > most || assumed >= bar {
                     break;
@@ -126,13 +128,13 @@ fn cheapest(table: &Table, evidence: &Evidence, plain: Option<Pattern>) -> Vec<P
                         continue;
                     };
                     bar = bar.min(pattern.cost + cost::AS_LIKELY);
-                    found.extend(Some(pattern).filter(|own| own.cost < bar));
+                    found.extend(Some(pattern).filter(|candidate| candidate.cost < bar));
                 }
             }
         }
         tried = most;
     }
-    found.retain(|own| own.cost < bar);
+    found.retain(|candidate| candidate.cost < bar);
     found.sort_by(|a, b| a.cost.total_cmp(&b.cost));
     found
 }

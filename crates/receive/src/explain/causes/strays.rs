@@ -61,9 +61,9 @@ impl Group {
     /// A fault in a packer shows on both channels, of so many `lanes` each, and counts once.
     pub(super) fn cost(&self, lanes: usize) -> f32 {
         let of_color = |color: usize| {
-            let own = self.strays.iter().filter(|stray| stray.wanted.bit / DEPTH == color);
+            let strays = self.strays.iter().filter(|stray| stray.wanted.bit / DEPTH == color);
             let slots =
-                BTreeSet::from_iter(own.map(|stray| (stray.lane % lanes, stray.slot))).len();
+                BTreeSet::from_iter(strays.map(|stray| (stray.lane % lanes, stray.slot))).len();
             if matches!(self.kind, Kind::Stuck(_)) { slots.min(WHOLE_COLOR) } else { slots }
         };
         // A bit in a slot that should have none speaks against the rest of the pattern.
@@ -95,12 +95,17 @@ pub(super) fn groups(table: &Table, mut strays: Vec<Stray>) -> Vec<Group> {
                 Some(Stray { carries: carried(table, stray, kind, missing)?, ..*stray })
             };
             Some(Group { kind, strays: strays.iter().filter_map(found).collect() })
-                .filter(|own| !own.strays.is_empty())
+                .filter(|candidate| !candidate.strays.is_empty())
         };
-        let largest = simple.iter().filter_map(of_kind).min_by_key(|own| Reverse(own.strays.len()));
+        let largest = simple
+            .iter()
+            .filter_map(of_kind)
+            .min_by_key(|candidate| Reverse(candidate.strays.len()));
         let group = (largest.or_else(|| of_kind(&Kind::Elsewhere)))
             .unwrap_or_else(|| Group { kind: Kind::Unexplained, strays: strays.clone() });
-        strays.retain(|stray| group.strays.iter().all(|own| own.cell.index != stray.cell.index));
+        strays.retain(|stray| {
+            group.strays.iter().all(|grouped| grouped.cell.index != stray.cell.index)
+        });
         groups.push(group);
     }
     groups
@@ -129,7 +134,7 @@ fn carried(table: &Table, stray: &Stray, kind: Kind, missing: u32) -> Option<Sou
         Kind::Stuck(inverted) => Source { bit: ZERO, inverted, ..wanted },
         Kind::Late(pixels) => Source { placement: wanted.placement.later(pixels), ..wanted },
         Kind::Inverted => Source { inverted: !wanted.inverted, ..wanted },
-        Kind::Crossed => another(wanted.placement).filter(|own| own.bit != wanted.bit)?,
+        Kind::Crossed => another(wanted.placement).filter(|crossed| crossed.bit != wanted.bit)?,
         Kind::Elsewhere => another(table.nearest(stray.cell)?.placement)?,
         Kind::Unexplained => return None,
     };

@@ -33,7 +33,8 @@ impl<'a> Window<'a> {
 
     fn has(&self, cell: Cell, taken: Taken) -> bool {
         let column = self.columns.get((self.reach + cell.late + taken.late) as usize);
-        column.is_some_and(|own| own[cell.index].has(taken.bit, taken.inverted != cell.inverted))
+        column
+            .is_some_and(|cells| cells[cell.index].has(taken.bit, taken.inverted != cell.inverted))
     }
 
     /// A bit for each slot that does not carry what it needs by `route`.

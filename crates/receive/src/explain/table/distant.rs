@@ -43,10 +43,10 @@ pub(super) fn placements(
         let (mut within, mut events) = ([Fits::ALL; FLAWED + 1], 0);
         for &run in &eventful {
             let (levels, bits) = (sent.slots[slot][run], planes.wanted_in(run, placement));
-            let own = narrowed(within[most_flawed], levels, &bits, bits[INSIDE]);
+            let of_line = narrowed(within[most_flawed], levels, &bits, bits[INSIDE]);
             let mut fewer = Fits::default();
             for fits in &mut within[..=most_flawed] {
-                let next = Fits([0, 1].map(|way| fits.0[way] & own.0[way] | fewer.0[way]));
+                let next = Fits([0, 1].map(|way| fits.0[way] & of_line.0[way] | fewer.0[way]));
                 fewer = std::mem::replace(fits, next);
             }
             if within[most_flawed].any() == 0 {
@@ -63,12 +63,12 @@ pub(super) fn placements(
             (4 * events < all_events, flawed + open.iter().filter(stays_wrong).count());
         Some((shows_little, flawed, placement.distance(nearest.placement), placement))
     };
-    let in_sight =
-        around(nearest.placement, wanted.size, reach).filter(|&own| wanted.is_in_sight(own));
+    let in_sight = around(nearest.placement, wanted.size, reach)
+        .filter(|&placement| wanted.is_in_sight(placement));
     let mut found: Vec<_> = in_sight.filter_map(rank).collect();
     found.sort_unstable();
     found.dedup();
-    found.into_iter().take(LIKELIEST).map(|own| own.3).collect()
+    found.into_iter().take(LIKELIEST).map(|entry| entry.3).collect()
 }
 
 /// The placements within `reach` of home and of `best`, in a picture of this size.

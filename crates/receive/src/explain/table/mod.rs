@@ -87,8 +87,8 @@ impl<'a> Table<'a> {
         }
         let nearest = nearest::matches(planes, runs, &channels);
         let alike = nearest.iter().enumerate();
-        let alike =
-            alike.filter_map(|(slot, own)| Some((slot, own.filter(Match::is_alike)?.source)));
+        let alike = alike
+            .filter_map(|(slot, matched)| Some((slot, matched.filter(Match::is_alike)?.source)));
         let damage = |run: usize| {
             let wrong = alike.clone().map(|(slot, source)| planes.differing(run, slot, source));
             wrong.fold(0, |all, wrong| all | wrong)
@@ -124,9 +124,12 @@ impl<'a> Table<'a> {
         };
         let inside: Vec<(usize, u64)> = self.samples.iter().map(inside).collect();
         let (moved, unmoved) = (self.column(placement), self.planes.fits(&inside, slots, home));
-        let fits_only_there =
-            slots.iter().zip(unmoved).any(|(&slot, own)| own.any() == 0 && moved[slot].any() != 0);
-        let outside = self.samples.iter().zip(&inside).map(|(all, own)| (all.0, all.1 & !own.1));
+        let fits_only_there = slots
+            .iter()
+            .zip(unmoved)
+            .any(|(&slot, in_place)| in_place.any() == 0 && moved[slot].any() != 0);
+        let outside =
+            self.samples.iter().zip(&inside).map(|(all, inner)| (all.0, all.1 & !inner.1));
         let outside = self.planes.fits(&Vec::from_iter(outside), slots, home);
         let at_home = self.column(home);
         let moving = slots.iter().zip(outside).filter(|(slot, _)| !at_home[**slot].is_level());
@@ -139,14 +142,14 @@ impl<'a> Table<'a> {
     /// The source that a lane's slot is most like.
     pub fn nearest(&self, cell: Cell) -> Option<Source> {
         let back = Cell { late: -cell.late, ..cell };
-        self.nearest[cell.index].filter(Match::is_alike).map(|own| back.holding(own.source))
+        self.nearest[cell.index].filter(Match::is_alike).map(|matched| back.holding(matched.source))
     }
 
     /// The placements of those sources, the commonest first.
     pub fn placements(&self) -> Vec<Placement> {
         let mut votes = BTreeMap::new();
-        for own in self.nearest.iter().flatten().filter(|own| own.is_alike()) {
-            *votes.entry(own.source.placement).or_insert(0) += 1;
+        for matched in self.nearest.iter().flatten().filter(|matched| matched.is_alike()) {
+            *votes.entry(matched.source.placement).or_insert(0) += 1;
         }
         let mut placements = Vec::from_iter(votes.keys().copied());
         placements.sort_by_key(|placement| Reverse(votes[placement]));

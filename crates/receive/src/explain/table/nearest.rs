@@ -91,9 +91,11 @@ impl Seeker<'_> {
         for _ in 0..PROBES {
             let is_new = |slot: usize| in_vain.iter().all(|&other| !self.are_alike(slot, other));
             let open = self.matches.iter().enumerate().filter(|&(slot, _)| is_new(slot));
-            let open =
-                open.filter_map(|(slot, own)| Some((slot, own.filter(|own| own.differing > 0)?)));
-            let next = open.min_by_key(|&(slot, own)| (Some(slot) != last, Reverse(own.differing)));
+            let open = open.filter_map(|(slot, found)| {
+                Some((slot, found.filter(|found| found.differing > 0)?))
+            });
+            let next =
+                open.min_by_key(|&(slot, found)| (Some(slot) != last, Reverse(found.differing)));
             let Some((slot, before)) = next.filter(|_| in_vain.len() < PROBES_IN_VAIN) else {
                 return;
             };
@@ -121,7 +123,7 @@ impl Seeker<'_> {
             self.consider(found);
             (-beside..=beside).for_each(|pixels| self.consider(found.later(pixels)));
         }
-        self.matches[slot].is_some_and(|own| 4 * own.differing < 3 * before.differing)
+        self.matches[slot].is_some_and(|after| 4 * after.differing < 3 * before.differing)
     }
 
     /// Tries the columns of some slots' matches with the lines of others'. In a pattern that repeats,
@@ -131,12 +133,13 @@ impl Seeker<'_> {
             self.matches
                 .iter()
                 .flatten()
-                .filter(|own| own.is_alike())
-                .map(|own| own.source.placement),
+                .filter(|matched| matched.is_alike())
+                .map(|matched| matched.source.placement),
         );
-        let lines = BTreeSet::from_iter(found.iter().map(|own| own.y));
-        let all =
-            lines.into_iter().flat_map(|y| found.iter().map(move |&own| Placement { y, ..own }));
+        let lines = BTreeSet::from_iter(found.iter().map(|placement| placement.y));
+        let all = lines
+            .into_iter()
+            .flat_map(|y| found.iter().map(move |&placement| Placement { y, ..placement }));
         all.take(COMBINATIONS).for_each(|placement| self.consider(placement));
     }
 
@@ -147,8 +150,9 @@ impl Seeker<'_> {
         let sampled = self.sampled(placement);
         for (slot, channel) in self.channels.iter().enumerate() {
             let Some(channel) = *channel else { continue };
-            let rank =
-                |own: &Match| (own.errors, own.source.placement.distance(Placement::of(channel)));
+            let rank = |matched: &Match| {
+                (matched.errors, matched.source.placement.distance(Placement::of(channel)))
+            };
             let least = (0, placement.distance(Placement::of(channel)));
             for bit in (0..=ZERO).rev().filter(|&bit| self.planes.wanted.original(bit) == bit) {
                 let bar = self.matches[slot].as_ref().map_or((u32::MAX, 0), rank);
@@ -157,7 +161,8 @@ impl Seeker<'_> {
                 }
                 let source = Source { bit, inverted: false, placement };
                 let found = self.compare(slot, channel, source, &sampled, bar.0);
-                self.matches[slot] = found.filter(|own| rank(own) < bar).or(self.matches[slot]);
+                self.matches[slot] =
+                    found.filter(|matched| rank(matched) < bar).or(self.matches[slot]);
             }
         }
     }

@@ -138,7 +138,8 @@ impl Wanted {
         let ((width, height), channels) = (picture.size(), channels.count());
         let runs_per_line = (width as usize).div_ceil(channels * RUN);
         let mut runs = Vec::with_capacity(height as usize * channels * runs_per_line);
-        for (y, channel) in (0..height).flat_map(|y| (0..channels).map(move |own| (y, own))) {
+        for (y, channel) in (0..height).flat_map(|y| (0..channels).map(move |channel| (y, channel)))
+        {
             let starts = (0..runs_per_line).map(|run| channels * RUN * run + channel);
             runs.extend(starts.map(|x| run_of(picture, (x, y), channels)));
         }

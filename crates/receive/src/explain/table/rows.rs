@@ -49,7 +49,7 @@ impl MeasuredSlot {
         let is_displaced =
             self.late_pixels != 0 || self.late_lines != 0 || self.mirrored || self.flipped;
         let is_other =
-            |own: &String| self.inverted || is_displaced || *own != self.wanted.to_string();
+            |carried: &String| self.inverted || is_displaced || *carried != self.wanted.to_string();
         self.wrong_pixels > 0 && self.could_be.first().is_some_and(is_other)
     }
 }
@@ -101,13 +101,13 @@ impl Sampled<'_> {
                 .push((*index, *right, likeliest, row));
         }
         for (placement, slots) in by_placement {
-            let indices: Vec<usize> = slots.iter().map(|own| own.0).collect();
+            let indices: Vec<usize> = slots.iter().map(|entry| entry.0).collect();
             let fits = self.planes.fits(self.runs, &indices, placement);
             for ((_, right, likeliest, row), fits) in slots.into_iter().zip(fits) {
                 self.describe(row, right, likeliest, fits, mapping.depth());
             }
         }
-        slots.into_iter().map(|own| own.2).collect()
+        slots.into_iter().map(|entry| entry.2).collect()
     }
 
     fn count_wrong(&self, slots: &mut [(usize, Source, MeasuredSlot)]) {

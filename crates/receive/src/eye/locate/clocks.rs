@@ -26,7 +26,7 @@ pub(in crate::eye) fn find(
         let place = |path: &String| {
             let nets: Vec<_> = wave.find(path).iter().map(|found| found.0.net()).collect();
             let place =
-                pairs.iter().position(|own| own.pair.nets().iter().any(|net| nets == [*net]));
+                pairs.iter().position(|survey| survey.pair.nets().iter().any(|net| nets == [*net]));
             place.ok_or_else(|| {
                 Error::Signals(format!(
                     "--clock: {path:?} is not one voltage of \
@@ -44,8 +44,9 @@ pub(in crate::eye) fn find(
         return Ok(named);
     }
     let shapes = pairs.iter().enumerate().filter_map(|(at, pair)| Some((at, Shape::of(pair)?)));
-    let shaped = shapes
-        .filter(|(_, own)| own.steadiness >= STEADY && (own.is_proper() || own.is_inverted()));
+    let shaped = shapes.filter(|(_, shape)| {
+        shape.steadiness >= STEADY && (shape.is_proper() || shape.is_inverted())
+    });
     // On flat color a data lane repeats too, but not through the blanking.
     let flaws =
         |(_, shape): &(usize, Shape)| (((1.0 - shape.steadiness) * 1e3) as u32, !shape.is_proper());
@@ -64,9 +65,9 @@ pub(in crate::eye) fn find(
 pub(in crate::eye) fn of_lane(pairs: &[Survey], clocks: &[usize], lane: usize) -> Option<usize> {
     let name = |at: usize| pairs[at].pair.paths.p.to_lowercase();
     let part = |at: usize| at * clocks.len() / pairs.len();
-    let unlikeness = |&own: &usize| {
-        let [rest, _] = names::difference(&name(lane), &name(clocks[own]));
-        (rest.len(), part(clocks[own]) != part(lane))
+    let unlikeness = |&index: &usize| {
+        let [rest, _] = names::difference(&name(lane), &name(clocks[index]));
+        (rest.len(), part(clocks[index]) != part(lane))
     };
     (0..clocks.len()).min_by_key(unlikeness)
 }

@@ -60,7 +60,7 @@ pub(in crate::eye) fn find(
     let mut by_name = search.by_name();
     let others = keep_far_end(&mut by_name, is_named);
     let is_simulated =
-        search.free.iter().any(|own| wave.trace(own.net()).is_some_and(|trace| !trace.is_even));
+        search.free.iter().any(|probe| wave.trace(probe.net()).is_some_and(|trace| !trace.is_even));
     let has_pairs = !(by_name.is_empty() && given.is_empty());
     let mut left_out: Vec<String> = others.iter().map(Pair::name).collect();
     let is_wanted = |probe: &Probe| named.contains(&probe.net());
@@ -77,7 +77,7 @@ pub(in crate::eye) fn find(
     let mut guessed = search.by_behavior(traces, !has_pairs)?;
     let has_pairs = has_pairs
         || !guessed.is_empty()
-        || search.free.iter().any(|own| own.moves() && !own.is_wire());
+        || search.free.iter().any(|probe| probe.moves() && !probe.is_wire());
 
     let mut middles = Vec::new();
     for probe in search.free.iter().filter(|probe| probe.is_wire() && probe.moves() && !has_pairs) {
@@ -165,13 +165,13 @@ impl Search {
             [(signal, _)] => signal.net(),
             [] => return refuse("is not in the capture (`lvdssim signals` lists what is)"),
             many => {
-                let paths = many.iter().map(|own| own.0.path());
+                let paths = many.iter().map(|entry| entry.0.path());
                 return refuse(&format!("could be {}; give its whole name", text::either(paths)));
             }
         };
         match self.free.iter().position(|probe| probe.net() == net) {
             Some(at) => Ok(self.free.remove(at)),
-            None if wave.trace(net).is_some_and(|own| own.unit == Unit::Volts) => {
+            None if wave.trace(net).is_some_and(|trace| trace.unit == Unit::Volts) => {
                 refuse("is named twice")
             }
             None => refuse("is not a voltage"),
@@ -184,7 +184,8 @@ impl Search {
         let places: HashMap<String, usize> = self.free.iter().map(name).zip(0..).collect();
         let (mut pairs, mut is_taken) = (Vec::new(), vec![false; self.free.len()]);
         for (at, p) in self.free.iter().enumerate() {
-            let mut sure = names::complements(&name(p)).into_iter().filter(|own| own.1);
+            let mut sure =
+                names::complements(&name(p)).into_iter().filter(|complement| complement.1);
             let n = sure.find_map(|(name, _)| places.get(&name).copied().filter(|&n| !is_taken[n]));
             if let Some(n) = n.filter(|_| !is_taken[at]) {
                 (is_taken[at], is_taken[n]) = (true, true);
@@ -200,8 +201,9 @@ impl Search {
     /// of two is P. The traces that are free may be `all` that there are.
     fn by_behavior(&mut self, traces: &Traces, are_all: bool) -> Result<Vec<Pair>, Error> {
         let (probes, mut pairs) = (std::mem::take(&mut self.free), Vec::new());
-        let may_be_wires =
-            probes.iter().filter(|own| own.moves() && (probes.len() == 2 || !own.is_bipolar()));
+        let may_be_wires = probes
+            .iter()
+            .filter(|probe| probe.moves() && (probes.len() == 2 || !probe.is_bipolar()));
         let likeness =
             if may_be_wires.count() > 1 { likeness(traces, &probes)? } else { Vec::new() };
         let mut left: Vec<usize> = (0..probes.len()).rev().collect();
@@ -210,9 +212,9 @@ impl Search {
             let is_mirror = |&&other: &&usize| {
                 let both = [p, &probes[other]];
                 let is_below = |least: f64| likeness.get(at).is_some_and(|row| row[other] < least);
-                both.iter().all(|own| own.moves())
+                both.iter().all(|probe| probe.moves())
                     && (are_all && probes.len() == 2 && is_below(EXACTLY_OPPOSITE)
-                        || !both.iter().any(|own| own.is_bipolar()) && is_below(OPPOSITE))
+                        || !both.iter().any(|probe| probe.is_bipolar()) && is_below(OPPOSITE))
             };
             let best =
                 left.iter().filter(is_mirror).map(|&other| likeness[at][other]).fold(0.0, f64::min);

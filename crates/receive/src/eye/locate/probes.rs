@@ -86,10 +86,11 @@ pub(super) fn likeness(traces: &Traces, probes: &[Probe]) -> Result<Vec<Vec<f64>
     let mut sums = vec![vec![0.0; nets.len()]; nets.len()];
     traces.samples(&nets, |Samples { times, values, .. }| {
         for lag in LAGS.map(|lag| lag.min(times.len() / 4).max(1)) {
-            for (own, sums) in values.iter().zip(&mut sums) {
+            for (column, sums) in values.iter().zip(&mut sums) {
                 for (other, sum) in values.iter().zip(sums) {
                     let product = |at: usize| {
-                        f64::from(own[at] - own[at - lag]) * f64::from(other[at] - other[at - lag])
+                        f64::from(column[at] - column[at - lag])
+                            * f64::from(other[at] - other[at - lag])
                     };
                     *sum += (lag..times.len()).step_by(stride).map(product).sum::<f64>();
                 }
@@ -97,9 +98,9 @@ pub(super) fn likeness(traces: &Traces, probes: &[Probe]) -> Result<Vec<Vec<f64>
         }
         ControlFlow::Continue(())
     })?;
-    let row = |own: usize| {
+    let row = |first: usize| {
         (0..nets.len())
-            .map(|other| sums[own][other] / (sums[own][own] * sums[other][other]).sqrt())
+            .map(|other| sums[first][other] / (sums[first][first] * sums[other][other]).sqrt())
             .collect()
     };
     Ok((0..nets.len()).map(row).collect())

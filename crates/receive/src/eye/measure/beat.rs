@@ -134,7 +134,7 @@ impl<'a> Cursor<'a> {
         while let Some(piece) = self.after(time) {
             let phase = (piece.phase(time.max(piece.from)) - place).floor() + 1.0 + place;
             match piece.time(phase) {
-                own if time < own && own < piece.to => return (phase, own),
+                boundary if time < boundary && boundary < piece.to => return (phase, boundary),
                 _ => time = piece.to,
             }
         }
@@ -237,6 +237,6 @@ fn merged(means: Vec<Tick>) -> Vec<Tick> {
 }
 
 fn mean(ticks: &[Tick]) -> Tick {
-    let (slots, time) = ticks.iter().fold((0.0, 0.0), |sum, own| (sum.0 + own.0, sum.1 + own.1));
+    let (slots, time) = ticks.iter().fold((0.0, 0.0), |sum, tick| (sum.0 + tick.0, sum.1 + tick.1));
     (slots / ticks.len() as f64, time / ticks.len() as f64)
 }

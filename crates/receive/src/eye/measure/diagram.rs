@@ -16,7 +16,7 @@ const LONGEST_HOLD: i64 = 16;
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Diagram {
-    /// P less N at its top, and the opposite of that at its bottom.
+    /// P minus N at its top, and the opposite of that at its bottom.
     pub top_volts: f32,
     /// [`Diagram::ROWS`] rows from the top, of [`Diagram::COLUMNS`] each.
     pub counts: Vec<u32>,
@@ -44,11 +44,11 @@ impl Diagram {
             let [first, end] = [segment.0, segment.1]
                 .map(|point| (piece.phase(point.time) * columns as f64).ceil() as i64);
             for column in first.max(end.saturating_sub(LONGEST_HOLD * columns))..end {
-                let own = row(segment.at(piece.time(column as f64 / columns as f64)).volts);
+                let this_row = row(segment.at(piece.time(column as f64 / columns as f64)).volts);
                 // A steep edge fills the rows that it passes.
-                let rows = match last_row.replace(own).unwrap_or(own) {
-                    before if before < own => before + 1..own + 1,
-                    before => own..before.max(own + 1),
+                let rows = match last_row.replace(this_row).unwrap_or(this_row) {
+                    before if before < this_row => before + 1..this_row + 1,
+                    before => this_row..before.max(this_row + 1),
                 };
                 for row in rows {
                     let count =

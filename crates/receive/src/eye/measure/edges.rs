@@ -24,7 +24,7 @@ pub(in crate::eye) struct Edge {
 #[derive(Debug, Clone)]
 pub(in crate::eye) struct Survey {
     pub pair: Pair,
-    /// The usual size of P less N while it is not zero, and the largest.
+    /// The usual size of P minus N while it is not zero, and the largest.
     pub amplitude: f32,
     pub peak: f32,
     /// The first edges.

@@ -75,7 +75,7 @@ impl Facts {
         draws: bool,
     ) -> Result<Facts, ReadError> {
         let (pair, end) = (&survey.pair, traces.length());
-        let (own, steady);
+        let (lane_beat, steady);
         let (beat, clock) = match role {
             Role::Clock(clock) | Role::Lane(clock) if clock.beat.slot().is_some() => {
                 (&clock.beat, Some(clock))
@@ -83,16 +83,17 @@ impl Facts {
             Role::Clock(_) | Role::Lane(_) | Role::Alone(_) => {
                 let stated = if let Role::Alone(stated) = role { stated } else { None };
                 let slot = stated.or_else(|| rate::slot(survey));
-                own = slot
+                lane_beat = slot
                     .map(|slot| Beat::of_lane(traces, survey, slot))
                     .transpose()?
                     .unwrap_or_default();
-                (&own, None)
+                (&lane_beat, None)
             }
         };
         let shape = if let Role::Clock(clock) = role { Some(clock.shape) } else { None };
-        let falls_anywhere =
-            clock.and(shape.flatten()).is_some_and(|own| !own.is_proper() && !own.is_inverted());
+        let falls_anywhere = clock
+            .and(shape.flatten())
+            .is_some_and(|shape| !shape.is_proper() && !shape.is_inverted());
         let (slot, mut folded) = (beat.slot(), Folded { pair, beat, falls_anywhere });
         let opening =
             slot.map(|_| Opening::of(traces, folded, thresholds, clock.is_some())).transpose()?;
@@ -103,12 +104,14 @@ impl Facts {
             steady = Beat::steady(end, end / PLAIN_SLOTS);
             folded.beat = &steady;
         }
-        let center = opening.map_or(0.5, |own| own.center);
+        let center = opening.map_or(0.5, |opening| opening.center);
         let levels = (end > 0.0).then(|| Levels::of(traces, folded, center)).transpose()?;
 
         // Traces from two files have the instants of both, which makes neither finer.
-        let even =
-            pair.nets().into_iter().filter_map(|net| traces.trace(net).filter(|own| own.is_even));
+        let even = pair
+            .nets()
+            .into_iter()
+            .filter_map(|net| traces.trace(net).filter(|trace| trace.is_even));
         let step = even.map(|trace| trace.interval() * 1e12).chain(survey.step()).reduce(f64::max);
         Ok(Facts {
             pair: pair.clone(),

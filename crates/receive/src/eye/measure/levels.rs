@@ -43,7 +43,8 @@ impl Mean {
         if self.count.is_multiple_of(STRETCH) {
             let mean =
                 (self.sum - std::mem::replace(&mut self.sum_before, self.sum)) / STRETCH as f64;
-            self.stretches = Some(self.stretches.map_or([mean; 2], |own| widen(own, [mean; 2])));
+            self.stretches =
+                Some(self.stretches.map_or([mean; 2], |range| widen(range, [mean; 2])));
         }
     }
 
@@ -76,7 +77,7 @@ impl Common {
     fn add(&mut self, segment: Segment, point: Point) {
         let volts = f64::from(point.common);
         (self.sum, self.count) = (self.sum + volts, self.count + 1);
-        self.extremes = Some(self.extremes.map_or([volts; 2], |own| widen(own, [volts; 2])));
+        self.extremes = Some(self.extremes.map_or([volts; 2], |range| widen(range, [volts; 2])));
         self.steps += f64::from(segment.1.common - segment.0.common).powi(2);
     }
 
@@ -107,11 +108,11 @@ pub(in crate::eye) struct ByLevel([Option<Level>; 2]);
 
 impl ByLevel {
     pub fn mean(&self) -> Option<f64> {
-        self.0.iter().flatten().map(|own| own.mean).reduce(f64::midpoint)
+        self.0.iter().flatten().map(|level| level.mean).reduce(f64::midpoint)
     }
 
     pub fn range(&self) -> Option<[f64; 2]> {
-        self.0.iter().flatten().map(|own| own.range).reduce(widen)
+        self.0.iter().flatten().map(|level| level.range).reduce(widen)
     }
 
     /// The mean for a 0 and for a 1, if there are both.
@@ -138,14 +139,14 @@ impl Holds {
     /// begun in a last slot, so one that goes on may be the better.
     fn settled(&self) -> Option<&Mean> {
         let all = || self.going_on.iter().chain(&self.ending);
-        let least = LEAST_SETTLED.max(all().map(|own| own.count).sum::<u64>() / SETTLED_SHARE);
+        let least = LEAST_SETTLED.max(all().map(|mean| mean.count).sum::<u64>() / SETTLED_SHARE);
         let usual = [&self.ending[..], &self.going_on[1..]]
-            .map(|means| means.iter().rfind(|own| own.count >= least));
+            .map(|means| means.iter().rfind(|mean| mean.count >= least));
         match usual {
             [Some(ending), Some(other)] if ending.mean()? > (1.0 + BETTER) * other.mean()? => {
                 Some(ending)
             }
-            [ending, going_on] => going_on.or(ending).or(all().max_by_key(|own| own.count)),
+            [ending, going_on] => going_on.or(ending).or(all().max_by_key(|mean| mean.count)),
         }
     }
 
@@ -156,7 +157,7 @@ impl Holds {
 
 #[derive(Debug, Clone)]
 pub(in crate::eye) struct Levels {
-    /// The size of P less N once it has settled.
+    /// The size of P minus N once it has settled.
     pub swing: ByLevel,
     pub common_mode: ByLevel,
     /// Whether its edges take much of a slot or more.
@@ -177,9 +178,11 @@ impl Levels {
         folded.pair.walk(traces, |segment| {
             while time <= segment.1.time {
                 let point = segment.at(time);
-                let own = usize::from(point.volts > 0.0);
-                before.into_iter().for_each(|before| holds[level].add(before, held, own != level));
-                (level, held) = (own, if own == level { held + 1 } else { 1 });
+                let slot_level = usize::from(point.volts > 0.0);
+                before
+                    .into_iter()
+                    .for_each(|before| holds[level].add(before, held, slot_level != level));
+                (level, held) = (slot_level, if slot_level == level { held + 1 } else { 1 });
                 before = folded.counts(phase).then_some(point);
                 if before.is_some() {
                     common[level].add(segment, point);
@@ -201,8 +204,8 @@ impl Levels {
             ControlFlow::Continue(())
         })?;
         Ok(Levels {
-            swing: ByLevel(holds.map(|own| own.settled()?.level())),
-            common_mode: ByLevel(common.map(|own| own.level())),
+            swing: ByLevel(holds.map(|hold| hold.settled()?.level())),
+            common_mode: ByLevel(common.map(|mean| mean.level())),
             is_slow: holds.iter().all(Holds::is_slow),
             weakest,
         })

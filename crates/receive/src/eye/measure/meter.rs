@@ -32,8 +32,8 @@ impl Meter<'_> {
     ) -> Result<Vec<Facts>, ReadError> {
         let beats = side_by_side(self.threads, clocks, |&at| Clock::of(self.traces, &surveys[at]))?;
         let role = |at: usize| match clocks.iter().position(|&clock| clock == at) {
-            Some(own) => Role::Clock(&beats[own]),
-            None => clock_of(at).map_or(Role::Alone(self.slot), |own| Role::Lane(&beats[own])),
+            Some(clock) => Role::Clock(&beats[clock]),
+            None => clock_of(at).map_or(Role::Alone(self.slot), |clock| Role::Lane(&beats[clock])),
         };
         // The wires are a job of their own, so that even one pair keeps two threads busy.
         let eyes = surveys.iter().zip((0..).map(role).map(Some));

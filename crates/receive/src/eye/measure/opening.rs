@@ -112,7 +112,7 @@ impl Opening {
         };
         let skew = eye.map(|_| mean_place(&crossings, center));
         Ok(Opening {
-            width: eye.map(|own| own.1),
+            width: eye.map(|eye| eye.1),
             center,
             skew,
             open,
@@ -146,10 +146,10 @@ fn mean_place(crossings: &[u64; BINS], center: f64) -> f64 {
 
 fn margin(is_blocked: &[bool; BINS], strobe: f64) -> f64 {
     let at = (strobe * BINS as f64).round() as usize;
-    let own = is_blocked[at % BINS];
+    let starts_blocked = is_blocked[at % BINS];
     let differs = |&away: &usize| {
-        [at + away, at + BINS - away].iter().any(|bin| is_blocked[bin % BINS] != own)
+        [at + away, at + BINS - away].iter().any(|bin| is_blocked[bin % BINS] != starts_blocked)
     };
     let slots = (1..BINS / 2).find(differs).unwrap_or(BINS / 2) as f64 / BINS as f64;
-    if own { -slots } else { slots }
+    if starts_blocked { -slots } else { slots }
 }

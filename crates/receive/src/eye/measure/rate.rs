@@ -58,7 +58,7 @@ impl Shape {
         let usual = quantile(cycles.clone().map(|cycle| cycle.0), 0.5)?;
         let alike = cycles.clone().filter(|cycle| (cycle.0 - usual).abs() <= ALIKE * usual);
         let (time, high) =
-            alike.clone().fold((0.0, 0.0), |sum, own| (sum.0 + own.0, sum.1 + own.1));
+            alike.clone().fold((0.0, 0.0), |sum, pulse| (sum.0 + pulse.0, sum.1 + pulse.1));
         let count = alike.count();
         (count >= LEAST_PERIODS && time > 0.0).then(|| Shape {
             period: time / count as f64,
@@ -102,10 +102,10 @@ pub(in crate::eye) fn slot(survey: &Survey) -> Option<f64> {
     }
     let times: Vec<(f64, f64)> = (0..)
         .zip(counts)
-        .filter(|own| own.1 > 0)
+        .filter(|pulse| pulse.1 > 0)
         .map(|(bin, count)| (f64::from(bin) / BINS_PER_PULSE, f64::from(count)))
         .collect();
-    let total: f64 = times.iter().map(|own| own.1).sum();
+    let total: f64 = times.iter().map(|entry| entry.1).sum();
     let fit = |slot: f64| {
         times.iter().map(|(time, count)| count * (TAU * time / slot).cos()).sum::<f64>() / total
     };
@@ -115,15 +115,15 @@ pub(in crate::eye) fn slot(survey: &Survey) -> Option<f64> {
         tried.take_while(|&slot| slot >= least).map(|slot| (slot, fit(slot))).collect();
 
     let needed = (ABOVE_CHANCE / total.sqrt()).clamp(LEAST_FIT, SURE_FIT);
-    let mut fits: Vec<(f64, f64)> = fits.into_iter().filter(|own| own.1 >= needed).collect();
+    let mut fits: Vec<(f64, f64)> = fits.into_iter().filter(|fit| fit.1 >= needed).collect();
     // Jitter of a few values fits some fraction of a slot better than the slot. But a lane has
     // pulses of one slot, unless it repeats a word.
     let is_likely = |&(slot, _): &(f64, f64)| slot >= ONE_SLOT || repeats(survey, slot * shortest);
     if fits.iter().any(is_likely) {
         fits.retain(is_likely);
     }
-    let best = fits.iter().map(|own| own.1).fold(0.0, f64::max);
-    let rough = fits.iter().find(|own| own.1 >= AS_GOOD * best)?.0 * shortest;
+    let best = fits.iter().map(|fit| fit.1).fold(0.0, f64::max);
+    let rough = fits.iter().find(|fit| fit.1 >= AS_GOOD * best)?.0 * shortest;
     // The second round counts with what the first has found.
     refined(survey, refined(survey, rough)?)
 }
@@ -145,8 +145,8 @@ fn refined(survey: &Survey, rough: f64) -> Option<f64> {
     let counted = survey.edges.iter().map(|edge| (counter.count(edge.time), edge.time));
     let ticks: Vec<(Option<f64>, f64)> = counted.collect();
     let pulses = ticks.windows(2).filter_map(|two| Some((two[1].0?, two[1].1 - two[0].1)));
-    let countable = pulses.filter(|own| own.0 <= COUNTABLE);
-    let (slots, time) = countable.fold((0.0, 0.0), |sum, own| (sum.0 + own.0, sum.1 + own.1));
+    let countable = pulses.filter(|pulse| pulse.0 <= COUNTABLE);
+    let (slots, time) = countable.fold((0.0, 0.0), |sum, pulse| (sum.0 + pulse.0, sum.1 + pulse.1));
     (slots > 0.0 && time > 0.0).then(|| time / slots)
 }
 

@@ -38,14 +38,14 @@ impl Wires {
             rests
                 .extend(clipping::rest(traces, net, Sides::Both)?.map(|rest| (path.clone(), rest)));
         }
-        let mut clipped = rests.iter().find(|own| own.1.is_clipped);
+        let mut clipped = rests.iter().find(|rest| rest.1.is_clipped);
         let mut mismatch = None;
         if let [p, n] = nets[..] {
             if clipped.is_none() && rests.len() == 2 && clipping::have_noise(traces, [p, n])? {
                 clipped = rests.first();
             }
-            let spans =
-                [p, n].map(|net| traces.trace(net).map_or(0.0, |own| own.range[1] - own.range[0]));
+            let spans = [p, n]
+                .map(|net| traces.trace(net).map_or(0.0, |trace| trace.range[1] - trace.range[0]));
             let (widest, stiller) = (spans[0].max(spans[1]), usize::from(spans[1] < spans[0]));
             mismatch = match () {
                 () if widest < MOVING => None,

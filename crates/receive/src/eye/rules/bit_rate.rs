@@ -27,7 +27,7 @@ pub(super) fn check(pairs: &[Facts], panel: Option<&Panel>) -> Option<Finding> {
         let link_clock = (megabits / SLOTS as f64 * PARTS).round() / PARTS;
         let breach = panel
             .judge(Figure::PixelClock, link_clock * panel.channels().count() as f64)
-            .filter(|own| own.is_limit)?;
+            .filter(|breach| breach.is_limit)?;
         let severity = if pair.is_on_clock { Severity::Error } else { Severity::Warning };
         let message =
             format!("{} runs at {megabits:.1} Mb/s, so {}", pair.pair.name(), breach.message);

@@ -33,8 +33,9 @@ fn beat(clock: &Facts, pairs: &[Facts]) -> Option<Finding> {
     };
     let mut gaps = clock.runs.windows(2).map(|runs| [runs[0][1], runs[1][0]]);
     let lost = gaps.find(|[from, to]| to - from < SHORTEST_STOP * SLOTS as f64 * slot);
-    let strays =
-        |pair: &Facts, most| pair.opening?.strays.filter(|own| own.0 > most).map(|own| own.1);
+    let strays = |pair: &Facts, most| {
+        pair.opening?.strays.filter(|strays| strays.0 > most).map(|strays| strays.1)
+    };
     let mut lanes = pairs.iter().filter(|pair| pair.clock.as_ref() == Some(&name));
     let (what, time) = match (
         lost,

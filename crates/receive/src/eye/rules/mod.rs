@@ -42,8 +42,9 @@ pub(super) fn all(
 ) -> Vec<Finding> {
     let mut findings = electrical(pairs, limits);
     findings.extend(clock::check(pairs, limits));
-    let has_beat =
-        findings.iter().all(|own| (own.code, own.severity) != (Code::ClockShape, Severity::Error));
+    let has_beat = findings
+        .iter()
+        .all(|finding| (finding.code, finding.severity) != (Code::ClockShape, Severity::Error));
     findings.extend(stop::check(pairs, end).filter(|_| has_beat));
     findings.extend(bit_rate::check(pairs, panel));
     findings.extend(of_each(pairs, capture::is_enough));
@@ -60,16 +61,18 @@ pub(super) fn not_checked(pairs: &[Facts]) -> Vec<String> {
         (Code::CommonMode, lacks(|pair| pair.common_mode().is_some())),
         (Code::EyeClosed, lacks(|pair| pair.opening.is_some())),
     ];
-    codes.into_iter().filter(|own| own.1).map(|own| own.0.name().into()).collect()
+    codes.into_iter().filter(|entry| entry.1).map(|entry| entry.0.name().into()).collect()
 }
 
 /// One finding for each kind that `rule` finds: that of the first pair, with the names of the others.
 fn of_each(pairs: &[Facts], rule: impl Fn(&Facts) -> Option<Finding>) -> Vec<Finding> {
-    let advice = |finding: &Finding| finding.message.rsplit_once(": ").map(|own| own.1.to_owned());
+    let advice =
+        |finding: &Finding| finding.message.rsplit_once(": ").map(|parts| parts.1.to_owned());
     let mut kinds: Vec<(Finding, Vec<String>)> = Vec::new();
     for (pair, finding) in pairs.iter().filter_map(|pair| Some((pair, rule(pair)?))) {
-        let is_alike =
-            |own: &Finding| (own.severity, advice(own)) == (finding.severity, advice(&finding));
+        let is_alike = |other: &Finding| {
+            (other.severity, advice(other)) == (finding.severity, advice(&finding))
+        };
         match kinds.iter_mut().find(|kind| is_alike(&kind.0)) {
             Some((_, others)) => others.push(pair.pair.name()),
             None => kinds.push((finding, Vec::new())),

@@ -1,4 +1,4 @@
-//! | `swing` | Black, or sparkles; too much can harm the panel | P less N settles outside the limits. A warning if it differs by 50 mV between a 1 and a 0 | Check the 100 ohm termination, and the driver or its resistors |
+//! | `swing` | Black, or sparkles; too much can harm the panel | P minus N settles outside the limits. A warning if it differs by 50 mV between a 1 and a 0 | Check the 100 ohm termination, and the driver or its resistors |
 
 use super::advice;
 use super::capture::LEAST_EDGES;
@@ -20,7 +20,8 @@ pub(super) fn check(facts: &Facts, limits: &Limits) -> Option<Finding> {
     // An instrument that is too slow or clips only takes away from the swing, and so do edges that
     // keep to no slots.
     let is_settled = facts.is_reliable() && (facts.slot.is_some() || facts.edges < LEAST_EDGES);
-    if let Some(breach) = limits.judge_swing(&figures).filter(|own| !own.is_low || is_settled) {
+    if let Some(breach) = limits.judge_swing(&figures).filter(|breach| !breach.is_low || is_settled)
+    {
         let advice = match breach.is_low {
             true if is_slow => TOO_SLOW,
             true => TOO_LOW,

@@ -73,8 +73,9 @@ impl Pwm {
 
         if signal.step > 0.0 {
             let readings = pwm.hertz.iter_mut().chain(&mut pwm.duty);
-            readings
-                .for_each(|own| own.range = own.range.map(|value| (value * 10.0).round() / 10.0));
+            readings.for_each(|reading| {
+                reading.range = reading.range.map(|value| (value * 10.0).round() / 10.0)
+            });
         }
         // An instrument that misses pulses sees a PWM as slower than it is.
         let pauses = pulses.windows(2).map(|pair| pause(&pair[0], &pair[1]).length());

@@ -99,7 +99,7 @@ impl Rail {
     ) -> Result<(Rail, Vec<Point>), ReadError> {
         let (samples, range, is_even) = traces
             .trace(net)
-            .map_or((0, [0.0; 2], false), |own| (own.samples, own.range, own.is_even));
+            .map_or((0, [0.0; 2], false), |trace| (trace.samples, trace.range, trace.is_even));
         let (mut windows, mut quantum) = (Vec::<Window>::new(), f64::MAX);
         let mut steps = 0.0;
         let mut earlier = None;
@@ -160,8 +160,8 @@ impl Rail {
 
     /// All the samples in `span`, but for a few at its ends.
     pub fn within(&self, span: Span) -> Option<Window> {
-        let first = self.windows.partition_point(|own| own.span.start < span.start);
-        let inside = self.windows[first..].iter().take_while(|own| own.span.end <= span.end);
+        let first = self.windows.partition_point(|window| window.span.start < span.start);
+        let inside = self.windows[first..].iter().take_while(|window| window.span.end <= span.end);
         inside.copied().reduce(Window::join)
     }
 }

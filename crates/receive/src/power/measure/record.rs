@@ -35,7 +35,7 @@ pub(in crate::power) struct Recording {
 
 pub(in crate::power) fn read(wave: &mut Wave, probes: Vec<Probe>) -> Result<Recording, Error> {
     let is_volts =
-        |probe: &Probe| wave.trace(probe.wire.net).is_some_and(|own| own.unit != Unit::Logic);
+        |probe: &Probe| wave.trace(probe.wire.net).is_some_and(|trace| trace.unit != Unit::Logic);
     let nets: Vec<_> =
         probes.iter().map(|probe| (!is_volts(probe)).then_some(probe.wire.net)).collect();
     let mut recorders: Vec<Recorder> = probes.into_iter().map(Recorder::new).collect();
@@ -50,8 +50,8 @@ pub(in crate::power) fn read(wave: &mut Wave, probes: Vec<Probe>) -> Result<Reco
         first = first.or(changes.first().map(|change| change.time));
         for (recorder, &net) in recorders.iter_mut().zip(&nets) {
             if !recorder.is_full() {
-                let own = changes.iter().filter(|change| Some(change.net) == net);
-                own.for_each(|change| recorder.take(change, first));
+                let of_net = changes.iter().filter(|change| Some(change.net) == net);
+                of_net.for_each(|change| recorder.take(change, first));
             }
         }
         match recorders.iter().any(is_fatal) {
@@ -135,7 +135,7 @@ impl Recorder {
         if matches!(self.probe.role, Role::LinkActive | Role::Clock | Role::Lane) {
             let bursts = slice::bursts(traces, net, trace.range, self.step, MAX_KEPT)?;
             let is_level = self.probe.role == Role::LinkActive
-                && bursts.iter().all(|own| own.pulses < LANE_PULSES);
+                && bursts.iter().all(|burst| burst.pulses < LANE_PULSES);
             self.bursts = (!is_level).then_some(bursts);
         }
         Ok(())

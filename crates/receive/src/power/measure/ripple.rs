@@ -79,7 +79,7 @@ pub(in crate::power) fn readings(supply: &Trace, rail: &Rail, capture: Span) -> 
     let margin = (SETTLING_RAMPS * ramp).max(SETTLING);
     let settled = |span: &Span| {
         let inner = Span { start: span.start + margin, end: span.end - margin }.cut_to(capture);
-        rail.within(inner).filter(|own| own.samples() >= LEAST_SAMPLES)
+        rail.within(inner).filter(|window| window.samples() >= LEAST_SAMPLES)
     };
     let noise_while_off = gaps(&supply.live)
         .iter()

@@ -86,7 +86,7 @@ impl Limit {
             };
             let message = format!(
                 "{title}{label_text} is {value}{order}, but {} needs {} {unit}{repeats}; {}",
-                panel.name(),
+                panel.label(),
                 Bounds {
                     typ: None,
                     min: floor.min.filter(|_| is_low(first)).or(allowed.min),

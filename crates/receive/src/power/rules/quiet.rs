@@ -81,7 +81,7 @@ fn finding(facts: &Facts, loud: &[&Trace]) -> Option<Finding> {
         "{} {} high while VDD is off, but {} needs every signal low or high-impedance then; {advice}",
         list(loud.iter().map(|trace| trace.probe.argument())),
         if loud.len() == 1 { "is" } else { "are" },
-        facts.panel.name()
+        facts.panel.label()
     );
     Some(Finding::new(Code::PowerSequence, severity, message))
 }

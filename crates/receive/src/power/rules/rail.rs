@@ -78,8 +78,9 @@ pub(super) fn judge(facts: &Facts, findings: &mut Vec<Finding>) -> Vec<Row> {
 /// A ripple that is allowed with all the noise on it is given as that. If the noise decides, it is
 /// not measured.
 fn ripple(mut all: Vec<Reading>, allowed: Bounds) -> Readings {
-    let is_open = |own: &&Reading| allowed.allows(own.range[0]) && !allowed.allows(own.range[1]);
-    let open = all.iter().find(is_open).map(|own| own.range[1]);
+    let is_open =
+        |reading: &&Reading| allowed.allows(reading.range[0]) && !allowed.allows(reading.range[1]);
+    let open = all.iter().find(is_open).map(|reading| reading.range[1]);
     for Reading { range, .. } in &mut all {
         let [least, most] = range.map(f64::round);
         let is_known =

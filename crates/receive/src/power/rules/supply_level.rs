@@ -18,7 +18,7 @@ pub(super) fn judge(facts: &Facts) -> Vec<Finding> {
         if let Some(volts) = supply.and_then(|supply| supply.volts)
             && !allowed.allows(volts)
         {
-            let panel = facts.panel.name();
+            let panel = facts.panel.label();
             let message = format!("{name} settles at {volts:.2} V, but {panel} needs {allowed}");
             findings.push(Finding::new(Code::PowerSequence, Severity::Warning, message));
         }

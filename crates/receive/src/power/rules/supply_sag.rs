@@ -63,7 +63,7 @@ fn finding(facts: &Facts, supply: &Supply) -> Option<Finding> {
         supply.name,
         worst.lowest,
         duration(worst.span),
-        facts.panel.name(),
+        facts.panel.label(),
     );
     Some(Finding::new(Code::PowerSequence, severity, message).at(picoseconds(worst.span.start)))
 }

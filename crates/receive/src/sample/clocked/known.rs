@@ -42,26 +42,27 @@ impl Known {
         is_rising: bool,
         edges: &'e mut [Edge; BATCH],
     ) -> &'e [Edge] {
-        let (mut own, mut rest, mut count) = (*self, *updates, 0);
+        let (mut state, mut rest, mut count) = (*self, *updates, 0);
         while let [update, later @ ..] = rest {
-            if update.time > own.time {
-                if own.is_past & !own.was_past {
+            if update.time > state.time {
+                if state.is_past & !state.was_past {
                     let Some(edge) = edges.get_mut(count) else { break };
-                    *edge = Edge { time: own.time, high: own.before, changes: own.changes };
-                    (count, own.changes) = (count + 1, 0);
+                    *edge = Edge { time: state.time, high: state.before, changes: state.changes };
+                    (count, state.changes) = (count + 1, 0);
                 }
-                own.changes = own.changes.saturating_add((own.now != own.before).into());
-                (own.time, own.before, own.was_past) = (update.time, own.now, own.is_past);
+                state.changes = state.changes.saturating_add((state.now != state.before).into());
+                (state.time, state.before, state.was_past) =
+                    (update.time, state.now, state.is_past);
             }
             match parts.get(update.probe) {
                 _ if update.bits.unknown() != 0 => break,
-                Some(part) => own.now = part.set_known(own.now, update.bits.high()),
+                Some(part) => state.now = part.set_known(state.now, update.bits.high()),
                 None if update.probe > parts.len() => break,
-                None => own.is_past = (update.bits.high() & 1 != 0) == is_rising,
+                None => state.is_past = (update.bits.high() & 1 != 0) == is_rising,
             }
             rest = later;
         }
-        (*self, *updates) = (own, rest);
+        (*self, *updates) = (state, rest);
         &edges[..count]
     }
 }

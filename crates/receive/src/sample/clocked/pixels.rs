@@ -69,8 +69,8 @@ impl Gearbox {
         match self.waiting.take().filter(|(first, _)| is_active(*first) || !is_active(word)) {
             Some((first, start)) => {
                 let second =
-                    word.map(|own| own & !self.control).or(first.map(|own| own & self.control));
-                out(first.or(second.map(|own| own << self.width)), [start, end]);
+                    word.map(|bits| bits & !self.control).or(first.map(|bits| bits & self.control));
+                out(first.or(second.map(|bits| bits << self.width)), [start, end]);
             }
             None => self.waiting = Some((word, start)),
         }

@@ -287,9 +287,13 @@ impl Words {
         if self.count != 0 {
             return;
         } else if self.from_next != 0 {
-            let Some((own, own_span)) = self.waiting.replace((word, span)) else { return };
-            word = own.map(|own| own & !self.from_next).or(word.map(|next| next & self.from_next));
-            span = own_span;
+            let Some((previous, previous_span)) = self.waiting.replace((word, span)) else {
+                return;
+            };
+            word = previous
+                .map(|previous| previous & !self.from_next)
+                .or(word.map(|next| next & self.from_next));
+            span = previous_span;
         }
         match &mut self.gearbox {
             Some(gearbox) => {

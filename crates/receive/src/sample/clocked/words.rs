@@ -13,9 +13,9 @@ pub(super) fn layout(lanes: &[Pin], bus: &WordBus) -> Layout {
         let wires: Vec<_> = pin.wires().collect();
         for (slot, &bit) in bus.bit_order.bits.iter().enumerate() {
             let is_mirrored = bus.is_mirrored && plane < MAX_PLANES;
-            let own = place(plane, if is_mirrored { SLOTS - 1 - slot } else { slot });
-            layout.add(wires[usize::from(bit)], own, pin.inverted);
-            layout.from_next |= if slot < bus.bit_order.own_slots { 0 } else { own };
+            let slot_mask = place(plane, if is_mirrored { SLOTS - 1 - slot } else { slot });
+            layout.add(wires[usize::from(bit)], slot_mask, pin.inverted);
+            layout.from_next |= if slot < bus.bit_order.own_slots { 0 } else { slot_mask };
         }
     }
     layout

@@ -98,7 +98,7 @@ impl Edges {
     pub fn glitches(&mut self, by_level: [PinSet; 2]) {
         for (level, lanes) in by_level.into_iter().enumerate() {
             for lane in members(lanes).filter(|&lane| lane < MAX_PLANES) {
-                self.spreads[lane][level].iter_mut().for_each(|own| own.starts_glitch = true);
+                self.spreads[lane][level].iter_mut().for_each(|spread| spread.starts_glitch = true);
             }
         }
     }

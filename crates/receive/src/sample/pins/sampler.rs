@@ -106,8 +106,8 @@ impl Sampler {
     fn split(&mut self) {
         let mut pll = self.lead.clone();
         pll.clock ^= self.layout.clocks();
-        pll.own = self.pins.clocked_by(1 - self.pins.lead);
-        self.lead.own = self.pins.clocked_by(self.pins.lead);
+        pll.watched = self.pins.clocked_by(1 - self.pins.lead);
+        self.lead.watched = self.pins.clocked_by(self.pins.lead);
         let waiting = VecDeque::new();
         self.second = Some(Second { pll, waiting, in_step: false, behind_lead: 0.0 });
     }
@@ -163,7 +163,7 @@ impl Second {
     /// Puts this channel's word of the same time into `lead`. With no such word, its lanes stay as
     /// the lead's clock sampled them.
     fn pair_with(&mut self, lead: &mut Word, layout: Layout) {
-        let (own, clock) = (self.pll.own, self.pll.own & layout.clocks() as PinSet);
+        let (watched, clock) = (self.pll.watched, self.pll.watched & layout.clocks() as PinSet);
         let restarts = lead.remarks.as_ref().is_some_and(|remarks| remarks.pause.is_some());
         let reach = if self.in_step && !restarts { REACH } else { FIRST_REACH };
         let behind =
@@ -179,14 +179,14 @@ impl Second {
             return;
         };
         self.behind_lead = (behind(&partner) * SLOTS as f64) as f32;
-        members(own).for_each(|pin| lead.levels[pin] = partner.levels[pin]);
+        members(watched).for_each(|pin| lead.levels[pin] = partner.levels[pin]);
         let off_beat = if has_extra && !restarts { clock } else { 0 };
         if partner.remarks.is_none() && lead.remarks.is_none() && off_beat == 0 {
             return;
         }
         let Remarks { defects, windows: [window, _], .. } = *partner.remarks.unwrap_or_default();
         let both = lead.remarks.get_or_insert_default();
-        both.defects = Defects { off_beat, ..defects }.or_else(own, both.defects);
+        both.defects = Defects { off_beat, ..defects }.or_else(watched, both.defects);
         both.windows[1] = window.map(|window| Window { behind_lead: self.behind_lead, ..window });
     }
 

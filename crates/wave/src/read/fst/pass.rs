@@ -124,11 +124,14 @@ impl<'a, C: Collector> Pass<'a, C> {
         self.picoseconds(self.ticks[end - 1])?;
         match batch.values.steps() {
             Some(steps) => {
-                steps.planes = self.flippers.iter().fold(steps.planes, |all, own| all | own.planes);
+                steps.planes =
+                    self.flippers.iter().fold(steps.planes, |all, flipper| all | flipper.planes);
                 batch.ticks.extend_from_slice(&self.ticks[self.done..end]);
                 batch.flips.resize(batch.ticks.len(), 0);
                 let first = self.first + std::mem::replace(&mut self.done, end) as u64;
-                self.flippers.iter_mut().try_for_each(|own| own.flip(first, &mut batch.flips))?;
+                self.flippers
+                    .iter_mut()
+                    .try_for_each(|flipper| flipper.flip(first, &mut batch.flips))?;
             }
             None => self.merge(end, &mut batch.values)?,
         }
@@ -158,7 +161,8 @@ impl<'a, C: Collector> Pass<'a, C> {
         if self.lists.drain(..).chain(flippers).any(|list| list.entry != OVER) {
             return Err(damaged("a signal changes after the last time in the time table"));
         }
-        let Some(section) = self.sections.find(|own| own.start <= self.contents.header.end) else {
+        let Some(section) = self.sections.find(|section| section.start <= self.contents.header.end)
+        else {
             return Ok(false);
         };
         self.block = Some(section.block);

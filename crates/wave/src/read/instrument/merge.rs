@@ -38,9 +38,9 @@ pub(super) fn stream(
     mut sink: impl FnMut(&Samples) -> ControlFlow<()>,
 ) -> io::Result<bool> {
     let cursor = |(number, part)| {
-        let own = places.iter().enumerate().filter(|(_, place)| place.part == number);
+        let of_part = places.iter().enumerate().filter(|(_, place)| place.part == number);
         let (outputs, columns): (Vec<_>, Vec<_>) =
-            own.map(|(at, place)| (at, place.column)).unzip();
+            of_part.map(|(at, place)| (at, place.column)).unzip();
         let mut rows = Samples::default();
         rows.reset(columns.len());
         (!columns.is_empty()).then_some(Cursor {
@@ -106,7 +106,7 @@ fn unite(times: &mut Vec<f64>, others: &[f64]) {
 impl Cursor<'_> {
     /// Reads until it has a row after `time`. It returns up to when it then knows its traces.
     fn look_past(&mut self, time: f64, origin: f64) -> io::Result<f64> {
-        let has_more = |own: &Cursor| own.next_block < own.part.store.blocks();
+        let has_more = |cursor: &Cursor| cursor.next_block < cursor.part.store.blocks();
         while has_more(self) && self.rows.times.last().is_none_or(|&last| last <= time) {
             let spent = self.rows.times.len().saturating_sub(1);
             self.rows.times.drain(..spent);
@@ -114,7 +114,7 @@ impl Cursor<'_> {
             self.part.read(self.next_block, &self.columns, origin, &mut self.rows)?;
             self.next_block += 1;
         }
-        self.unsent = self.rows.times.partition_point(|&own| own <= time);
+        self.unsent = self.rows.times.partition_point(|&row_time| row_time <= time);
         Ok(self.rows.times.last().copied().filter(|_| has_more(self)).unwrap_or(f64::INFINITY))
     }
 

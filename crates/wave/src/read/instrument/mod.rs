@@ -88,8 +88,8 @@ impl Traces {
                        channels of one acquisition";
             return Err(ReadError::Unusable(why.into()));
         }
-        let places = parts.iter().enumerate().flat_map(|(part, own)| {
-            (0..own.headings.len()).map(move |column| Place { part, column })
+        let places = parts.iter().enumerate().flat_map(|(part, file)| {
+            (0..file.headings.len()).map(move |column| Place { part, column })
         });
         Ok(Traces {
             places: places.collect(),
@@ -114,8 +114,8 @@ impl Traces {
             let headings = reader.parts.iter_mut().flat_map(|part| &mut part.headings);
             for (at, Heading { name, .. }) in headings.enumerate() {
                 if name.is_empty() || uses[&name.to_lowercase()] > 1 {
-                    let own = named(name, at);
-                    *name = if is_alone { file.clone() } else { format!("{file}/{own}") };
+                    let inner_name = named(name, at);
+                    *name = if is_alone { file.clone() } else { format!("{file}/{inner_name}") };
                 }
             }
             parts.extend(reader.parts);
@@ -201,7 +201,7 @@ impl Traces {
         comparators: &[Comparator],
         threads: usize,
     ) -> Result<(), ReadError> {
-        let parts = side_by_side(threads, comparators, |&own| self.levels(own))?;
+        let parts = side_by_side(threads, comparators, |&comparator| self.levels(comparator))?;
         for (comparator, part) in comparators.iter().zip(parts) {
             let (Voltage::Between(net, _) | Voltage::Above(net, _)) = comparator.input;
             self.digitized.insert(net, Place { part: self.parts.len(), column: 0 });

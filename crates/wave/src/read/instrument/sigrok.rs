@@ -41,7 +41,8 @@ pub(super) fn read(file: &mut File, options: &ReadOptions) -> Result<Option<Vec<
     let keys = text.lines().filter_map(|line| line.split_once('='));
     let keys: BTreeMap<&str, &str> = keys.map(|(key, value)| (key.trim(), value.trim())).collect();
     let numbered = |prefix: &str| -> BTreeMap<usize, &str> {
-        let number = |key: &str| key.strip_prefix(prefix)?.parse().ok().filter(|&own| own > 0);
+        let number =
+            |key: &str| key.strip_prefix(prefix)?.parse().ok().filter(|&parsed| parsed > 0);
         keys.iter().filter_map(|(key, name)| Some((number(key)?, *name))).collect()
     };
     let (logic, analog) = (numbered("probe"), numbered("analog"));

@@ -33,7 +33,7 @@ struct Plot {
 
 impl Plot {
     fn has(&self, flag: &str) -> bool {
-        self.flags.split_whitespace().any(|own| own.eq_ignore_ascii_case(flag))
+        self.flags.split_whitespace().any(|stated| stated.eq_ignore_ascii_case(flag))
     }
 
     /// The bytes of each variable but the first, which has eight or more.

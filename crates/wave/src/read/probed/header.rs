@@ -41,7 +41,8 @@ impl Header {
                 quoted(version.as_bytes())
             )));
         }
-        let exponent = lines.value_of("tick")?.parse().ok().filter(|own| (-12..=2).contains(own));
+        let exponent =
+            lines.value_of("tick")?.parse().ok().filter(|exponent| (-12..=2).contains(exponent));
         let timescale = exponent.and_then(|exponent| Timescale::new(1, exponent));
         let timescale = timescale
             .ok_or_else(|| lines.error("a tick is a power of ten from -12 to 2".into()))?;

@@ -107,8 +107,9 @@ impl Reader {
                     steps.planes = table.planes(now.set.to_le_bytes());
                     continue;
                 }
-                let changed =
-                    before.map_or(u128::MAX, |own| own.set ^ now.set | own.unknown ^ now.unknown);
+                let changed = before.map_or(u128::MAX, |earlier| {
+                    earlier.set ^ now.set | earlier.unknown ^ now.unknown
+                });
                 for (net, wires) in nets.iter().filter(|(_, wires)| part(changed, wires) != 0) {
                     digits.clear();
                     digits.extend(wires.clone().rev().map(|wire| now.digit(wire)));

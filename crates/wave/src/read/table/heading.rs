@@ -104,12 +104,12 @@ impl Column {
 /// its VCD has for them.
 fn vivado(rows: &mut Rows<impl Read>) -> Result<(Vec<Column>, bool), ReadError> {
     let column = |(at, name): (usize, &String)| {
-        let own = |role, name| Column { role, width: Some(1), ..Column::new(name) };
+        let one_bit = |role, name| Column { role, width: Some(1), ..Column::new(name) };
         match (at, &*name.to_ascii_lowercase()) {
-            (0, _) => own(Role::Count, name),
-            (1, "sample in window") => own(Role::CountInWindow, crate::read::analyzer::WINDOW),
-            (2, "trigger") => own(Role::Probe, "_TRIGGER"),
-            (3, "gap") => own(Role::Probe, crate::read::analyzer::GAP),
+            (0, _) => one_bit(Role::Count, name),
+            (1, "sample in window") => one_bit(Role::CountInWindow, crate::read::analyzer::WINDOW),
+            (2, "trigger") => one_bit(Role::Probe, "_TRIGGER"),
+            (3, "gap") => one_bit(Role::Probe, crate::read::analyzer::GAP),
             _ => Column::new(name),
         }
     };

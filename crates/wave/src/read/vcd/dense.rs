@@ -148,15 +148,17 @@ impl<'a> Dense<'a> {
         last_time: &mut u64,
     ) -> usize {
         // As locals, these stay in registers.
-        let (mut own, timescale, mut last, mut count) = (*clock, self.timescale, *last_time, 0);
+        let (mut local_clock, timescale, mut last, mut count) =
+            (*clock, self.timescale, *last_time, 0);
         for (&(at, _), time) in marks.iter().zip(times) {
-            let ticks = text.get(at..at + STAMP).and_then(|line| own.read(line.first_chunk()?));
+            let ticks =
+                text.get(at..at + STAMP).and_then(|line| local_clock.read(line.first_chunk()?));
             match ticks.and_then(|(ticks, _)| timescale.picoseconds(ticks)) {
                 Some(later) if later >= last => (*time, last, count) = (later, later, count + 1),
                 _ => break,
             }
         }
-        (*clock, *last_time) = (own, last);
+        (*clock, *last_time) = (local_clock, last);
         count
     }
 

@@ -59,7 +59,8 @@ impl Ids {
         let net = match *code {
             [first] => self.short(first, b'\n'),
             [first, second] => self.short(first, second),
-            _ => *number(code).map_or_else(|| self.long.get(code), |own| self.medium.get(&own))?,
+            _ => *number(code)
+                .map_or_else(|| self.long.get(code), |number| self.medium.get(&number))?,
         };
         (net != UNDECLARED).then_some(net)
     }

@@ -93,19 +93,19 @@ impl<'a, C: Collector> Instants<'a, C> {
         sets[0] = out.steps().map_or(0, |steps| steps.planes);
         let mut reached = (count, marks[count]);
         for instant in set_bits(is_busy).take_while(|&instant| instant < count) {
-            let (start, end, own) = (ends[instant], marks[instant + 1], &mut sets[instant + 1]);
+            let (start, end, set) = (ends[instant], marks[instant + 1], &mut sets[instant + 1]);
             if let Some(steps) = out.steps() {
-                steps.planes = *own;
+                steps.planes = *set;
             } else {
                 out.time(times.list[instant]);
                 let text = || &span.0[marks[instant] as usize + times.length..start as usize];
-                self.runs.give(*own, text, self.lines.plan, out);
+                self.runs.give(*set, text, self.lines.plan, out);
             }
             if start == end {
                 continue;
             }
             let at = self.values(simd, span, start, end, out);
-            out.steps().into_iter().for_each(|steps| *own = steps.planes);
+            out.steps().into_iter().for_each(|steps| *set = steps.planes);
             if at != end {
                 reached = (instant + 1, at);
                 break;

@@ -67,7 +67,8 @@ impl Times {
             false => marks[..count].iter().take_while(is_time).count(),
         };
         if !timescale.is_picosecond() {
-            let convert = |time: &mut u64| timescale.picoseconds(*time).map(|own| *time = own);
+            let convert =
+                |time: &mut u64| timescale.picoseconds(*time).map(|converted| *time = converted);
             count = self.list[..count].iter_mut().map_while(convert).count();
         }
         in_order(last, &self.list[..count])

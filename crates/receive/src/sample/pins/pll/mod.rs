@@ -97,7 +97,7 @@ pub(super) struct Pll {
     /// Its clock's bit in a step.
     pub clock: u32,
     /// The pins that its windows are about.
-    pub own: PinSet,
+    pub watched: PinSet,
     usual_period: u64,
     period: u64,
     /// The levels before the steps that are not yet sampled, and the wires that changed there.
@@ -126,7 +126,7 @@ impl Pll {
         Pll {
             layout,
             clock: 1 << (layout.lanes + clock),
-            own: pin_set(0..layout.pins),
+            watched: pin_set(0..layout.pins),
             usual_period: period.max(1),
             period: period.max(1),
             levels: Step { time: 0, high: 0, unknown: u32::MAX },
@@ -329,7 +329,7 @@ impl Pll {
             glitched: before.glitched,
             on_sample: before.on_sample,
             misshapen: if is_misshapen(fall) {
-                self.own & self.layout.clocks() as PinSet
+                self.watched & self.layout.clocks() as PinSet
             } else {
                 0
             },
@@ -346,7 +346,7 @@ impl Pll {
         let Sums { periods, time, high_bins } = std::mem::take(&mut self.window);
         let high_slots = high_bins as f32 / BINS as f32 / periods as f32;
         let edges = self.edges.take();
-        Window { pins: self.own, periods, time, high_slots, behind_lead: 0.0, edges }
+        Window { pins: self.watched, periods, time, high_slots, behind_lead: 0.0, edges }
     }
 }
 

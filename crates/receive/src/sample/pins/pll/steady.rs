@@ -37,21 +37,23 @@ impl Pll {
         while self.window.periods + 1 < window::PERIODS {
             let rest = &steps[taken..];
             let Some((falls, rises)) = next_edges(rest, self.clock) else { break };
-            let (own, end) = (&rest[..rises], rest[rises].time);
+            let (word_steps, end) = (&rest[..rises], rest[rises].time);
             let (start, length) = (rest[0].time, end - rest[0].time);
             if !self.is_steady(length) {
                 break;
             }
             let Some(grid) = self.grids.get(end, length).fine() else { break };
-            let Some(sweep) = Sweep::<HALVES>::of(last, own, grid, length, &self.edges) else {
+            let Some(sweep) = Sweep::<HALVES>::of(last, word_steps, grid, length, &self.edges)
+            else {
                 break;
             };
             let falls = grid.position(&rest[falls]);
             let is_unpaired = |step: &Step| self.layout.unpaired(step) != 0;
             if sweep.unknown & self.layout.wires != 0
                 || is_misshapen(falls)
-                || self.layout.paired != 0 && (is_unpaired(&last) || own.iter().any(is_unpaired))
-                || sweep.fresh != 0 && !self.see_edges(last, own, grid)
+                || self.layout.paired != 0
+                    && (is_unpaired(&last) || word_steps.iter().any(is_unpaired))
+                || sweep.fresh != 0 && !self.see_edges(last, word_steps, grid)
             {
                 break;
             }
@@ -64,7 +66,7 @@ impl Pll {
             });
             self.window.add(length, falls);
             (self.period, self.run) = (length, self.run + 1);
-            (before, fall, last, taken) = (high, falls, own[rises - 1], taken + rises);
+            (before, fall, last, taken) = (high, falls, word_steps[rises - 1], taken + rises);
         }
         if let [.., earlier, last] = steps[..taken] {
             (self.levels, self.changed) = (last, earlier.high ^ last.high);
@@ -160,7 +162,7 @@ mod tests {
                             (time + random.random_range(1..slot), wire, level),
                         ],
                         3 => vec![
-                            (time, wire, level.map(|own| !own)),
+                            (time, wire, level.map(|is_high| !is_high)),
                             (time + slot / 9, wire, level),
                         ],
                         4 => vec![],
@@ -192,7 +194,8 @@ mod tests {
         steps.chunks(many).for_each(|steps| pll.push(steps));
         let end = format!("{:?}", pll.finish(steps[steps.len() - 1].time + slot));
         let text = |Word { levels, rise, period, remarks }: &Word| {
-            let remarks = remarks.as_ref().map(|own| (&own.pause, own.defects, &own.windows));
+            let remarks =
+                remarks.as_ref().map(|remarks| (&remarks.pause, remarks.defects, &remarks.windows));
             format!("{:?} {rise} {period} {remarks:?}", &levels[..layout.pins])
         };
         pll.words.iter().map(text).chain([end]).collect()

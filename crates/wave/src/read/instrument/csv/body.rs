@@ -194,7 +194,7 @@ fn read_any(line: &[u8], shape: &Shape, times: Times, numbers: &mut [f64]) -> Re
                 line = Line::Gap;
                 continue;
             }
-            Times::Dates(own, first) if own == at => {
+            Times::Dates(column, first) if column == at => {
                 instant(cells[cell]).map(|(second, fraction)| (second - first) as f64 + fraction)
             }
             _ => number(cells[cell]),
@@ -216,8 +216,8 @@ fn ends_early(text: &[u8], shape: &Shape) -> bool {
     };
     let mut cells = text.rsplit(|&byte| byte == shape.line_end).map(last_cell);
     match [cells.next(), cells.next(), cells.next()].map(Option::flatten) {
-        [Some((own, _)), Some(before @ (length, true)), Some(earlier)] => {
-            before == earlier && own < length
+        [Some((this_length, _)), Some(before @ (length, true)), Some(earlier)] => {
+            before == earlier && this_length < length
         }
         _ => false,
     }

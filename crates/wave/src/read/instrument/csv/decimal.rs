@@ -111,8 +111,8 @@ impl Form {
     fn read(&self, text: &[u8]) -> Option<(f64, usize)> {
         let text: &[u8; BYTES + 1] = text.first_chunk()?;
         let start = sign(text[0]);
-        let own: &[u8; BYTES] = text[start..].first_chunk()?;
-        let bytes = u128::from_le_bytes(*own);
+        let field: &[u8; BYTES] = text[start..].first_chunk()?;
+        let bytes = u128::from_le_bytes(*field);
         let digits = (bytes ^ each(b'0')) & self.digits;
         let others = (digits.wrapping_add(each(0x80 - 10)) | digits) & each(0x80);
         if others | (bytes & self.marks ^ self.marked) != 0 {
@@ -121,7 +121,7 @@ impl Form {
         let mut excess = self.excess;
         if let Some(at) = self.exponent {
             let [plus, tens, ones] =
-                [at, self.length - 2, self.length - 1].map(|at| own[at % BYTES]);
+                [at, self.length - 2, self.length - 1].map(|at| field[at % BYTES]);
             // The two signs are one below and one above a comma.
             let factor = Some(i32::from(b',') - i32::from(plus)).filter(|_| sign(plus) == 1)?;
             excess -= factor * i32::from(10 * (tens & 15) + (ones & 15));
@@ -147,15 +147,17 @@ mod tests {
         let fractions = ["", ".", ".5", ".1", ".00000001", ".123456789", ".3000000000001"];
         let exponents =
             ["", "e0", "E+01", "e+12", "e-07", "e-09", "e-009", "e+001", "e-101", "e+99"];
-        let mantissas = wholes.iter().flat_map(|whole| fractions.map(|own| [whole, own].concat()));
-        let numbers: Vec<String> =
-            mantissas.flat_map(|own| exponents.map(|exponent| own.clone() + exponent)).collect();
+        let mantissas =
+            wholes.iter().flat_map(|whole| fractions.map(|fraction| [whole, fraction].concat()));
+        let numbers: Vec<String> = mantissas
+            .flat_map(|mantissa| exponents.map(|exponent| mantissa.clone() + exponent))
+            .collect();
         let text = |number: &str| format!("{number},1234567890123456789").into_bytes();
         let mut quick = 0;
         for (earlier, sign) in numbers.iter().zip(["", "-", "+"].iter().cycle()) {
             let mut column = Numbers::default();
             column.parse(&text(earlier));
-            for number in numbers.iter().map(|own| [sign, &**own].concat()) {
+            for number in numbers.iter().map(|digits| [sign, &**digits].concat()) {
                 let got = { column }
                     .parse(&text(&number))
                     .map(|(value, length)| (value.to_bits(), length));

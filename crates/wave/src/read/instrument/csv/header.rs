@@ -34,10 +34,12 @@ pub(super) fn titles(shape: &Shape) -> Vec<Title> {
             Measure::of(line.get(shape.cells[at]).filter(|_| at > 0)?)
         };
         let title = |(at, text): (usize, &String)| {
-            let own = Title::of(text);
+            let parsed = Title::of(text);
             Title {
-                measure: own.measure.or_else(|| stated(at).filter(|_| own.seconds().is_none())),
-                ..own
+                measure: parsed
+                    .measure
+                    .or_else(|| stated(at).filter(|_| parsed.seconds().is_none())),
+                ..parsed
             }
         };
         return last.iter().enumerate().map(title).collect();
@@ -62,7 +64,7 @@ fn beside(shape: &Shape) -> Vec<Title> {
         let row = shape
             .rows
             .iter()
-            .find(|row| row.get(key_cell.unwrap_or(usize::MAX)).is_some_and(|own| own == key))?;
+            .find(|row| row.get(key_cell.unwrap_or(usize::MAX)).is_some_and(|cell| cell == key))?;
         row.get(key_cell? + 1).cloned()
     };
     let title = |&cell: &usize| match cell.checked_sub(3) {
@@ -84,7 +86,7 @@ pub(super) fn stated_grid(shape: &Shape) -> Option<Grid> {
             .header
             .windows(2)
             .find_map(|lines| {
-                lines[1].get(lines[0].iter().position(|own| own.eq_ignore_ascii_case(key))?)
+                lines[1].get(lines[0].iter().position(|cell| cell.eq_ignore_ascii_case(key))?)
             })
             .map(|text| &**text)
     };

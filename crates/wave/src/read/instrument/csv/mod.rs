@@ -42,11 +42,11 @@ pub(super) fn read(
     let is_binary = |(column, seen): (&Column, &Seen)| !column.has_unit && seen.is_binary;
     let columns = layout.columns.iter().zip(&store.seen);
     let all_are_binary = columns.clone().all(is_binary);
-    let heading = |own: (&Column, &Seen)| match is_binary(own)
-        && (all_are_binary || own.0.is_digits && own.1.range() == [0.0, 1.0])
+    let heading = |entry: (&Column, &Seen)| match is_binary(entry)
+        && (all_are_binary || entry.0.is_digits && entry.1.range() == [0.0, 1.0])
     {
-        true => Heading { unit: Unit::Logic, ..own.0.heading.clone() },
-        false => own.0.heading.clone(),
+        true => Heading { unit: Unit::Logic, ..entry.0.heading.clone() },
+        false => entry.0.heading.clone(),
     };
     let (grid, of_times) = match layout.times {
         Times::Even(grid) => (Some(grid), None),

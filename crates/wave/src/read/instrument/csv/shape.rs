@@ -33,8 +33,8 @@ impl Shape {
             let mut patterns: Vec<_> =
                 last.clone().map(|line| numeric(&cells_of(line, separator))).collect();
             patterns.retain(|pattern| !pattern.is_empty());
-            let votes = |own: &&Vec<usize>| {
-                (patterns.iter().filter(|other| other == own).count(), own.len())
+            let votes = |pattern: &&Vec<usize>| {
+                (patterns.iter().filter(|other| other == pattern).count(), pattern.len())
             };
             Some((separator, patterns.iter().max_by_key(votes)?.clone()))
         };
@@ -64,8 +64,8 @@ impl Shape {
     /// Prose has numbers too, and so has a file of hex words.
     fn is_table(&self) -> bool {
         let is_full = |row: &&Vec<String>| {
-            let own = numeric(row);
-            self.cells.iter().all(|cell| own.binary_search(cell).is_ok())
+            let numeric_cells = numeric(row);
+            self.cells.iter().all(|cell| numeric_cells.binary_search(cell).is_ok())
         };
         let has_fractions = self
             .cells

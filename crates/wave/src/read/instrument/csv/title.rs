@@ -57,7 +57,9 @@ impl Title {
         let whole = |measure| Title { name: text.into(), measure };
         if lower.starts_with("v(") {
             return whole(None);
-        } else if lower.ends_with(')') && ["i(", "ix("].iter().any(|own| lower.starts_with(own)) {
+        } else if lower.ends_with(')')
+            && ["i(", "ix("].iter().any(|prefix| lower.starts_with(prefix))
+        {
             return whole(Some(Measure::Other));
         }
         let split = |(at, mark): (usize, &str)| {
