@@ -4,20 +4,35 @@ name: LVDS
 
 on: [push, pull_request]
 
+env:
+  # The commit of lvdssim to use. A fixed one keeps the verdicts the same until you choose to update.
+  LVDSSIM_REV: 2d4f772434bb0031349ccad82edfb4ce9d88a64b
+
 jobs:
   verify:
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v4
 
-      - name: Install the simulator and lvdssim
+      - name: Restore lvdssim
+        id: cache
+        uses: actions/cache@v4
+        with:
+          path: ~/lvdssim
+          key: lvdssim-${{ runner.os }}-${{ runner.arch }}-${{ env.LVDSSIM_REV }}
+
+      - name: Build lvdssim
+        if: steps.cache.outputs.cache-hit != 'true'
         env:
           LVDSSIM_GIT: ${{ vars.LVDSSIM_GIT }}
         run: |
+          rustup update stable
+          cargo +stable install --locked --root ~/lvdssim --git "$LVDSSIM_GIT" --rev "$LVDSSIM_REV" lvdssim
+
+      - name: Install the simulator
+        run: |
           sudo apt-get update
           sudo apt-get install --yes iverilog
-          rustup update stable
-          cargo +stable install --locked --git "$LVDSSIM_GIT" lvdssim
 
       # The test bench sends a whole frame, and dumps the pins to build/capture.vcd.
       - name: Simulate
@@ -28,7 +43,7 @@ jobs:
 
       # A case in vectors/manifest.toml has `capture = "../build/capture.vcd"`.
       - name: Verify
-        run: lvdssim verify vectors --junit build/lvds.xml
+        run: ~/lvdssim/bin/lvdssim verify vectors --junit build/lvds.xml
 
       - name: Keep the results
         if: failure()
