@@ -48,7 +48,9 @@ def test_on_ghdl():
 def test_a_monitor_says_what_the_dump_of_its_run_does(fault):
     # Without `waves`, the runner has Icarus dump nothing.
     run(build("icarus"), "dumped", plusargs=["+dump", f"+fault={fault}"], waves=True)
-    dumped = lvdssim.check("sim_build/sim.fst", expect=picture(), all_frames=True, **LINK)
+    # A monitor is told which channel is odd, so the check of the dump is told too.
+    pins = {"clock": "clk_p", "lanes": "data_p"}
+    dumped = lvdssim.check("sim_build/sim.fst", expect=picture(), all_frames=True, **pins, **LINK)
     wanted = [(found.code, found.time_ps) for found in dumped.findings]
     assert wanted[0][0] == fault
     assert 2 * FRAME_PS < dumped.first_fault_ps < 3 * FRAME_PS
