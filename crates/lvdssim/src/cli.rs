@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 
 use anyhow::Result;
 use clap::builder::Styles;
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use lvdssim_link::Backend;
 
 use crate::machine::Machine;
@@ -31,7 +31,7 @@ const GROUPS: [(&str, &[&str]); 4] = [
 
 /// The other end of an LVDS panel cable: renders exact 7:1 waveforms, and checks yours.
 #[derive(Parser)]
-#[command(name = "lvdssim", version, after_help = AFTER_HELP, help_template = help_template(), max_term_width = 100)]
+#[command(name = "lvdssim", version, after_help = AFTER_HELP, max_term_width = 100)]
 pub struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -83,7 +83,8 @@ impl Cli {
             ui::aside(message);
             std::process::exit(error.exit_code());
         }
-        <Cli as Parser>::parse_from(arguments)
+        let matches = with_grouped_help(Cli::command()).get_matches_from(arguments);
+        Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
     }
 
     /// The command, and the machine to run it on.
@@ -117,21 +118,21 @@ impl Cli {
     }
 }
 
-/// clap has headings only for arguments, so this lists the commands under those of [`GROUPS`].
-fn help_template() -> String {
-    let commands = Command::augment_subcommands(clap::Command::new("lvdssim"));
-    let (heading, literal) =
-        (*commands.get_styles().get_header(), *commands.get_styles().get_literal());
+/// `command`, with a help that lists its commands in [`GROUPS`]. clap itself can group only arguments.
+fn with_grouped_help(command: clap::Command) -> clap::Command {
+    let heading = command.get_styles().get_header();
+    let literal = command.get_styles().get_literal();
     let mut template = String::from("{about}\n\n{usage-heading} {usage}\n");
     for (title, names) in GROUPS {
         template += &format!("\n{heading}{title}:{heading:#}\n");
         for name in names {
-            let about = commands.find_subcommand(name).and_then(clap::Command::get_about);
+            let about = command.find_subcommand(name).and_then(clap::Command::get_about);
             let about = about.cloned().unwrap_or_default();
             template += &format!("  {literal}{name:13}{literal:#}{about}\n");
         }
     }
-    template + &format!("\n{heading}Options:{heading:#}\n{{options}}{{after-help}}")
+    template += &format!("\n{heading}Options:{heading:#}\n{{options}}{{after-help}}");
+    command.help_template(template)
 }
 
 fn backend(name: &str) -> Result<Backend, String> {

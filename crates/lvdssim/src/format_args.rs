@@ -42,8 +42,8 @@ impl FormatArgs {
         ui::findings(&findings)
     }
 
-    /// The result of a command: a `title`, the `findings`, the `details`, and last the `verdict`,
-    /// where a terminal and a script look for it. Empty parts are left out.
+    /// Joins the parts of a result, and leaves out empty ones. The `verdict` is last, because
+    /// scripts read the last line.
     pub fn layout(self, title: &str, findings: &str, details: &[String], verdict: &str) -> String {
         if self.quiet {
             return [findings, verdict].concat();

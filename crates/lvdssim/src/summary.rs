@@ -229,18 +229,21 @@ pub fn text(
     verdict: Verdict,
     format: FormatArgs,
 ) -> String {
-    let mut title = link(report).map(|link| format!("{name}: {link}\n")).unwrap_or_default();
-    if let Some(pins) = report.pins.as_ref().filter(|_| !title.is_empty()) {
-        title += &format!("  {}\n", styled(DIM, capture_args::flags(pins)));
-    }
     let mut findings = format.findings(&report.findings);
-    let place = first_wrong_stage(report).filter(|_| !format.quiet);
-    findings.extend(place.map(|line| format!("  {line}\n")));
-
-    let slots = SlotTable::of(report, panel_mapping(report, options));
-    let slots = slots.filter(|_| report.slots.iter().any(MeasuredSlot::is_miswired));
-    let mut details = Vec::from_iter(slots.map(|slots| slots.text()));
-    if !title.is_empty() {
+    if !format.quiet {
+        findings.extend(first_wrong_stage(report).map(|line| format!("  {line}\n")));
+    }
+    let mut details = Vec::new();
+    if report.slots.iter().any(MeasuredSlot::is_miswired) {
+        details.extend(
+            SlotTable::of(report, panel_mapping(report, options)).map(|slots| slots.text()),
+        );
+    }
+    let mut title = String::new();
+    if let Some(link) = link(report) {
+        title = format!("{name}: {link}\n");
+        let flags = report.pins.as_ref().map(capture_args::flags);
+        title.extend(flags.map(|flags| format!("  {}\n", styled(DIM, flags))));
         let (lane_table, lane_facts) = lanes(report);
         details.extend([timing_table(report, options), lane_table]);
         let facts = stage_line(report).map(|line| ("stages", line)).into_iter().chain(lane_facts);
@@ -265,7 +268,7 @@ fn timing_table(report: &Report, options: &Options) -> String {
     ui::table("  ", &table)
 }
 
-/// The timing of the serial lanes: a table if they differ, and named facts.
+/// The timing of the serial lanes: a table if the lanes differ, and lines with a label each.
 fn lanes(report: &Report) -> (String, Vec<(&'static str, String)>) {
     let mut facts = Vec::from_iter(clock_skew(report).map(|skew| ("clocks", skew)));
     let Some(pins) = report.pins.as_ref().filter(|pins| pins.tap == Tap::Pins) else {

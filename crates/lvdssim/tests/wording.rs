@@ -4,6 +4,7 @@ mod common;
 
 use common::Folder;
 use insta::assert_snapshot;
+use lvdssim_transmit::Fault;
 
 const LINK: &str =
     "--modeline '70 64 72 80 96 24 26 28 32 -hsync -vsync' --channels 2 --mapping vesa-24";
@@ -69,13 +70,9 @@ fn results() {
 #[test]
 fn findings() {
     let folder = Folder::new();
-    let faults = "no-link incomplete clock-shape clock-inverted lane-inverted pair-mismatch unknown-level \
-        lane-stuck lane-order bit-order bit-slip lane-skew channel-swap channel-skew mapping color-order \
-        color-depth sync-swap sync-polarity sync-overlap sync-timing h-active v-active h-total v-total \
-        clock-frequency frame-rate line-length frame-length link-lost pixel-shift pixel-mismatch";
     let check = |fault: &str| {
         render(&folder, &format!("-o {fault}.vcd --inject {fault}"));
         format!("check {fault}.vcd $LINK --expect diagnose --quiet")
     };
-    assert_snapshot!(session(&folder, faults.split_whitespace().map(check)));
+    assert_snapshot!(session(&folder, Fault::codes().map(check)));
 }

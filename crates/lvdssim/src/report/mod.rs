@@ -83,7 +83,7 @@ pub fn of_check(
         slots => SlotTable::of(report, mapping),
         raster => drawings::raster(&report.timing),
         rows => report.link.channels.map(|_| summary::rows(report, options)),
-        allower => summary::limits_source(options),
+        limits_source => summary::limits_source(options),
         edges => drawings::edges(report, options.max_skew).filter(|_| report.link.tap == Some(Tap::Pins)),
         facts => facts.collect::<Vec<_>>(),
         stages => stages.collect::<Vec<_>>(),

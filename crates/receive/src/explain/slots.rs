@@ -215,8 +215,11 @@ impl<'a> Slots<'a> {
             Finding::error(Code::ClockInverted, format!("{clocks} {is} inverted: swap P and N"))
         });
         let lost = self.channels.iter().any(Channel::is_lost);
-        let misshapen =
-            those(&|channel| !channel.upright().is_proper()).filter(|_| lost || inverted.is_some());
+        let misshapen = if lost || inverted.is_some() {
+            those(&|channel| !channel.upright().is_proper())
+        } else {
+            None
+        };
         let misshapen = misshapen.map(|(first, clocks, is)| {
             let (severity, effect) = match lost {
                 true => {

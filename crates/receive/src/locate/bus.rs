@@ -1,6 +1,6 @@
 //! Signals as buses, however the simulator dumped them, and slices of those.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use lvdssim_wave::{Kind, Signal, Wire};
 
@@ -135,4 +135,11 @@ impl Bus {
 pub(super) fn split_index(name: &str) -> Option<(&str, i64)> {
     let (bus, index) = name.strip_suffix(']')?.rsplit_once('[')?;
     Some((bus, index.trim().parse::<i32>().ok()?.into()))
+}
+
+/// `buses`, grouped by the paths of their scopes.
+pub(super) fn by_scope<'a>(buses: impl Iterator<Item = &'a Bus>) -> HashMap<&'a str, Vec<&'a Bus>> {
+    let mut scopes: HashMap<&str, Vec<&Bus>> = HashMap::new();
+    buses.for_each(|bus| scopes.entry(bus.scope()).or_default().push(bus));
+    scopes
 }

@@ -85,7 +85,7 @@ impl DirectionSearch<'_, '_> {
         let signs = Signs {
             source: sources().map(place_of).max(),
             source_modules: sources().filter_map(module).map(String::from).collect(),
-            is_received: names::says(self.outer.name(), &[Word::Rx, Word::Input])
+            is_received: names::says_input(self.outer.name())
                 || later.iter().any(|stage| {
                     stage.pins.tap == Tap::Words && place_of(&stage.pins) > Place::Model
                 }),
@@ -108,9 +108,9 @@ impl DirectionSearch<'_, '_> {
         self.request.lines.map_or(stage.has_lines_of_its_de, |lines| stage.has_lines(lines))
     }
 
-    /// Whether the lines of `stage` start after those of the link. A receiver takes half a word for
-    /// its pixels, and a slot for words that it aligns wrongly. If the times are not known, the stated
-    /// direction decides.
+    /// Whether the lines of `stage` start after those of the link. A receiver delays its pixels by at
+    /// least half a word. Its words may be only one slot late, if it aligns them wrongly. If the times
+    /// are not known, the stated direction decides.
     fn follows(&self, stage: &Candidate) -> bool {
         let Some(times) = self.times else { return self.stated == Some(Direction::Receive) };
         let least = times.word / if stage.pins.tap == Tap::Words { SLOTS as f64 } else { 2.0 };

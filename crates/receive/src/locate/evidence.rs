@@ -1,5 +1,5 @@
-//! What speaks for some buses being a link. This table has all the weights of the search. Wherever
-//! else candidates are put in order, one criterion outweighs all that follow it.
+//! What speaks for some buses being a link. Candidates are otherwise ranked by criteria, of which each
+//! outweighs all that follow it. Only the search for the slot of DE has further weights.
 
 /// The weight that a link needs. No single clue that chance can give weighs this much.
 pub(super) const ENOUGH: i32 = 6;

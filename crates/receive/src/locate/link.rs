@@ -213,7 +213,7 @@ impl Located {
             {
                 Some(false) => {}
                 // A receiver may have a spare input.
-                None if names::says(name, &[Word::Rx, Word::Input]) && !is_output => {}
+                None if names::says_input(name) && !is_output => {}
                 None if !is_output => self.others.push((other, link)),
                 _ => return Ok(Some(link)),
             }
@@ -233,7 +233,7 @@ impl Located {
         };
         let Some(index) = self.others.iter().position(is_other_side) else { return Ok(()) };
         let (mut input, mut output) = (&self.others[index].1, &self.main);
-        if names::says(main.name(), &[Word::Rx, Word::Input]) {
+        if names::says_input(main.name()) {
             std::mem::swap(&mut input, &mut output);
         }
         let input_lines = FirstLines::of(wave, input, options)?;

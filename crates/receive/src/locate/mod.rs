@@ -16,7 +16,6 @@ mod four_channels;
 mod given;
 pub(crate) mod link;
 pub(crate) mod nearest;
-
 pub(crate) mod other;
 mod packing;
 mod paths;

@@ -104,7 +104,6 @@ fn find(
         serial: SerialSearch::new(&signals, options, given),
         buses: inventory.is_none().then(|| Found::without_buses(given)),
         matcher: PictureMatcher::new(expect),
-
         inventory,
         options,
         given,

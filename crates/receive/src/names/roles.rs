@@ -29,6 +29,11 @@ pub(crate) fn says_port(name: &str) -> bool {
     says(name, &[Output, Panel, Pin])
 }
 
+/// Whether it is named as a signal that a design receives.
+pub(crate) fn says_input(name: &str) -> bool {
+    says(name, &[Input, Rx])
+}
+
 pub(crate) fn says_words(name: &str) -> bool {
     says(name, &[Lvds, Tx, Lane, Parallel])
 }
@@ -45,9 +50,8 @@ pub(crate) fn says_model(path: &str) -> bool {
 
 /// Whether one name is an input's and the other an output's.
 pub(crate) fn are_input_and_output(a: &str, b: &str) -> bool {
-    let is_input = |name| says(name, &[Input, Rx]);
     let is_output = |name| says(name, &[Output, Tx]) && !says(name, &[Input]);
-    is_input(a) && is_output(b) && !is_output(a) || is_input(b) && is_output(a) && !is_output(b)
+    says_input(a) && is_output(b) && !is_output(a) || says_input(b) && is_output(a) && !is_output(b)
 }
 
 pub(crate) fn says_color(name: &str) -> bool {

@@ -1,6 +1,12 @@
 //! Receivers and bridges, and transmitters that could be taken for those.
 
 use super::*;
+use crate::common::bench::Signal;
+
+/// The pixel bus that a [`receiver`] puts out.
+fn outputs(bench: &mut Bench) -> impl Iterator<Item = &mut Signal> {
+    bench.signals.iter_mut().filter(|signal| signal.path.contains("out_"))
+}
 
 #[test]
 fn a_receiver() {
@@ -26,8 +32,7 @@ fn a_receiver_with_two_pixels_in_one_bus() {
 fn a_receiver_that_starts_a_frame_late() {
     score(|design, dice| {
         let mut bench = receiver(design, dice);
-        let outputs = bench.signals.iter_mut().filter(|signal| signal.path.contains("out_"));
-        outputs
+        outputs(&mut bench)
             .for_each(|signal| signal.values[..design.frame_words() + design.line_words()].fill(0));
         correct(bench, "tb.dut.out_r")
     });
@@ -68,8 +73,7 @@ fn a_broken_receiver_with_marks_for_its_two_pixels() {
 fn a_receiver_that_never_locks() {
     score(|design, dice| {
         let (mut bench, level) = (receiver(design, dice), dice.pick(&[0, X]));
-        let outputs = bench.signals.iter_mut().filter(|signal| signal.path.contains("out_"));
-        outputs.for_each(|signal| signal.values.fill(level));
+        outputs(&mut bench).for_each(|signal| signal.values.fill(level));
         broken(bench, "tb.dut.out_r")
     });
 }
@@ -121,8 +125,7 @@ fn a_broken_transmitter_whose_only_pixel_bus_is_a_second_output() {
 fn a_receiver_whose_port_is_dead_beside_a_good_bus_further_in() {
     score(|design, dice| {
         let mut bench = receiver(design, dice);
-        let outputs = bench.signals.iter_mut().filter(|signal| signal.path.contains("out_"));
-        outputs.for_each(|signal| signal.values.fill(0));
+        outputs(&mut bench).for_each(|signal| signal.values.fill(0));
         bench.add_delayed(2, |bench| {
             bench.add_pixels(design, |name| format!("tb.dut.unpack.{name}"))
         });
@@ -189,8 +192,7 @@ fn a_receiver_with_a_second_input_that_is_idle() {
 fn a_dead_receiver_whose_de_is_called_valid() {
     score(|design, dice| {
         let mut bench = receiver(design, dice);
-        let outputs = bench.signals.iter_mut().filter(|signal| signal.path.contains("out_"));
-        outputs.for_each(|signal| signal.values.fill(0));
+        outputs(&mut bench).for_each(|signal| signal.values.fill(0));
         bench.signal("out_de").path = "tb.dut.out_valid".into();
         broken(bench, "tb.dut.out_r")
     });

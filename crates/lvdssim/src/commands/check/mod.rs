@@ -210,11 +210,11 @@ impl Args {
         let view_command = view.map(ViewFiles::finish).transpose()?.flatten();
         self.write_files(&name, (report, verdict), options, &self.inputs(files))?;
         let mut text = summary::text(&name, report, options, verdict, self.print);
-        text.extend(
-            view_command
-                .filter(|_| !self.print.quiet)
-                .map(|command| format!("{}  {command}\n", ui::styled(ui::BOLD, "view"))),
-        );
+        if let Some(command) = view_command
+            && !self.print.quiet
+        {
+            text += &format!("{}  {command}\n", ui::styled(ui::BOLD, "view"));
+        }
         Ok((verdict, CommandOutput::new(text, &Json { verdict, report })?))
     }
 

@@ -19,7 +19,7 @@ pub enum Source {
     File(PathBuf),
     Pattern(Pattern),
     /// A picture in memory, and what messages call it.
-    InMemoryInputs(PathBuf, Arc<Picture>),
+    InMemory(PathBuf, Arc<Picture>),
 }
 
 impl Source {
@@ -129,7 +129,7 @@ impl Frames {
                 Source::Pattern(pattern) => {
                     return Ok(Some(self.keep((pattern.draw(self.size, self.depth), None))));
                 }
-                Source::InMemoryInputs(name, picture) => {
+                Source::InMemory(name, picture) => {
                     let fitted = self.picture.fitted(Picture::clone(picture), name, self.size)?;
                     return Ok(Some(self.keep(fitted)));
                 }

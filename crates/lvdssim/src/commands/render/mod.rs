@@ -146,7 +146,7 @@ impl Args {
         let render = Render::new(&link, &options)?;
 
         let files = self.images.iter().enumerate().map(|(place, name)| match held.picture(place) {
-            Some(picture) => Ok(Source::InMemoryInputs(name.clone(), picture)),
+            Some(picture) => Ok(Source::InMemory(name.clone(), picture)),
             None => Source::named(name),
         });
         let patterns = self.pattern.iter().map(|&pattern| Ok(Source::Pattern(pattern)));
@@ -215,7 +215,7 @@ impl Args {
         let mut name = match first {
             Source::Pattern(pattern) => pattern.to_string().replace(':', "-").into(),
             Source::File(path) if path == "-" => "frames".into(),
-            Source::File(path) | Source::InMemoryInputs(path, _) => {
+            Source::File(path) | Source::InMemory(path, _) => {
                 path.file_stem().unwrap_or_default().to_owned()
             }
         };

@@ -45,7 +45,7 @@ impl Case {
     pub fn inputs(&self) -> impl Iterator<Item = &Path> {
         let pictures = self.sources.iter().filter_map(|source| match source {
             Source::File(path) => Some(path.as_path()),
-            Source::Pattern(_) | Source::InMemoryInputs(..) => None,
+            Source::Pattern(_) | Source::InMemory(..) => None,
         });
         pictures.chain(self.link.input()).chain(self.capture.as_ref().map(|capture| &*capture.path))
     }

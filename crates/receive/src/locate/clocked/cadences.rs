@@ -25,7 +25,8 @@ const SAME_LINE: f64 = 0.25;
 /// The order in which trains are tried as DE. An earlier field outweighs all later ones.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct LineRank {
-    /// Whether it takes a large share of the time. After a long reset, only a name shows a real DE.
+    /// Whether the train lasts for a large share of the capture, or is named as DE. After a long
+    /// reset, a real DE has only a small share.
     is_prominent: bool,
     /// One for the name of a DE, and one for enough lines to rule out chance.
     signs: u8,

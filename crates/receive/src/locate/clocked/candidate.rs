@@ -29,7 +29,7 @@ pub(crate) struct Candidate {
     pub(super) raster: Option<Raster>,
     pub word_time: f64,
     pub(super) rank: CandidateRank,
-    /// How well it agrees with the expected picture. This only decides between equal standings.
+    /// How well it agrees with the expected picture. This only decides between equal ranks.
     pub(super) agreement: f64,
     /// The weight of its evidence.
     pub(super) weight: i32,
@@ -133,19 +133,24 @@ impl Observation<'_> {
 }
 
 impl SearchContext<'_, '_> {
+    /// The active pixels of a line, if the options state them.
+    pub fn wanted_width(&self) -> Option<u64> {
+        self.inputs.options.wanted_size().map(|(width, _)| u64::from(width))
+    }
+
     pub fn has_wanted_width(&self, clock: &Clock, channels: usize) -> bool {
-        let wanted = self.inputs.options.wanted_size().map(|(width, _)| u64::from(width));
+        let wanted = self.wanted_width();
         wanted.is_some() && clock.words.map(|words| words * channels as u64) == wanted
     }
 
     /// Whether one pixel a clock gives about the wanted width. A port whose lines are a little short
     /// must not rank below a correct bus before it.
     pub fn has_nearly_wanted_width(&self, clock: &Clock) -> bool {
-        let wanted = self.inputs.options.wanted_size().map(|(width, _)| u64::from(width));
+        let wanted = self.wanted_width();
         wanted.zip(clock.words).is_some_and(|(wanted, words)| words.abs_diff(wanted) <= wanted / 4)
     }
 
-    /// Adds what is `shown` of the buses called `what`.
+    /// Adds the clues in `observed`. Their descriptions call the buses `what`.
     pub fn add_evidence(&self, evidence: &mut Evidence, observed: &Observation, what: &str) {
         let Observation { clock, channels, activity, agreement, .. } = *observed;
         evidence.descriptions.push(clock.description());
@@ -211,7 +216,7 @@ impl SearchContext<'_, '_> {
             .then(|| "its pulses are too few, or too uneven, to rule out chance".into())
     }
 
-    /// A candidate that has this `rank`, but for what is the same at both taps.
+    /// A candidate with this `rank`. The fields that do not depend on the tap are filled in here.
     pub fn candidate(
         &self,
         mut pins: Pins,

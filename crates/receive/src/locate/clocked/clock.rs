@@ -122,8 +122,7 @@ impl SearchContext<'_, '_> {
         channels: usize,
     ) -> Option<Clock> {
         let changes = Changes::of(fields, lines);
-        let wanted =
-            self.inputs.options.wanted_size().map(|(width, _)| u64::from(width) / channels as u64);
+        let wanted = self.wanted_width().map(|width| width / channels as u64);
         let on_edges = |clock| self.on_edges(clock, fields, &changes, scope, wanted);
         let mut clocks: Vec<(Fit, Clock)> = self.clocks.iter().filter_map(on_edges).collect();
         let sample = self.inputs.analyzer.as_ref().and_then(|analyzer| analyzer.sample);

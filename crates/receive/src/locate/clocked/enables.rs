@@ -5,15 +5,15 @@ use std::collections::HashMap;
 use super::context::SearchInputs;
 use super::inventory::Inventory;
 use super::raster::Raster;
-use crate::locate::bus::Bus;
+use crate::locate::bus::{Bus, by_scope};
 use crate::locate::survey::Survey;
 use crate::names::{self, Word};
 
-/// The wires that are named as DE, and those such as `lcd_en` or `vid_valid` that stand in for one.
+/// The wires that are named as DE, and wires such as `lcd_en` or `vid_valid` that serve as DE.
 ///
-/// Such a name also fits a supply's enable or a FIFO's flag. So the wire counts only beside a color
-/// bus of its own name that has no other DE, and only if it has lines. A `valid` or an `active` that
-/// never moves counts too, since a dead output must not be passed over.
+/// A supply's enable or a FIFO's flag can have such a name too. So the wire must pulse in lines, and
+/// be beside a color bus with a matching name that has no other DE. A `valid` or an `active` that
+/// never moves also counts, so that a dead output is noticed.
 pub(super) fn named<'a>(inventory: &'a Inventory, survey: &Survey) -> Vec<&'a Bus> {
     let (mut enables, others): (Vec<&Bus>, Vec<&Bus>) =
         inventory.wires.iter().partition(|wire| names::de_level(wire.name()).is_some());
@@ -37,12 +37,6 @@ pub(super) fn named<'a>(inventory: &'a Inventory, survey: &Survey) -> Vec<&'a Bu
     };
     enables.extend(others.into_iter().filter(stands_in));
     enables
-}
-
-fn by_scope<'a>(buses: impl Iterator<Item = &'a Bus>) -> HashMap<&'a str, Vec<&'a Bus>> {
-    let mut scopes: HashMap<&str, Vec<&Bus>> = HashMap::new();
-    buses.for_each(|bus| scopes.entry(bus.scope()).or_default().push(bus));
-    scopes
 }
 
 /// Whether `wire` is high for lines, and rests between frames.

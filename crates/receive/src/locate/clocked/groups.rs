@@ -75,7 +75,7 @@ impl Group {
             let (clock_words, lanes): (Vec<Field>, Vec<Field>) =
                 fields.iter().cloned().partition(is_clock);
             let is_new = groups.last().is_none_or(|last: &Group| last.lanes.len() != lanes.len());
-            // Only a name that gives it a place makes a lane of the clock's word.
+            // A bus that holds the clock word is a data lane only if the names give the lanes an order.
             let has_stray_clock = order == Order::Unknown && lanes.iter().any(is_clock_word);
             if is_new
                 && !has_stray_clock

@@ -9,7 +9,7 @@ use super::field::{BusActivity, Field};
 use super::picture::Agreement;
 use super::raster::{Line, Raster, Shape};
 use crate::locate::bus::Bus;
-use crate::names::{self};
+use crate::names;
 
 /// The wires that are tried as DE, and those of them for which unnamed colors are sought.
 const MAX_ENABLES: usize = 24;

@@ -93,7 +93,7 @@ impl SearchContext<'_, '_> {
         let mut pins = self.pixel_pins(&clock, colors.order, de_pin, syncs, &colors.fields);
         self.note_guesses(&mut pins, pairing);
         pins.is_plainly_named = port_de.is_some();
-        // One bus is as late with red at its top as with red at its bottom.
+        // A packed bus is tried as RGB and as BGR. If either has a delayed copy, the bus is not the last.
         let is_same_bus = |other: &&Pairing| {
             other.colors.channels() == channels
                 && other.colors.fields[0].bus.whole() == first.whole()

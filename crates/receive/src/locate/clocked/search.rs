@@ -12,7 +12,7 @@ use super::inventory::Inventory;
 use super::misses::nearest;
 use super::picture::PictureMatcher;
 use super::raster::{LineTiming, Raster};
-use super::record::context;
+use super::selection::context;
 use super::{enables, rivals, syncs};
 use crate::error::Error;
 use crate::locate::bus::Bus;

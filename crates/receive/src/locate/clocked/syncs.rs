@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use super::context::{SearchContext, Sync};
 use super::inventory::Inventory;
 use super::raster::Raster;
-use crate::locate::bus::Bus;
+use crate::locate::bus::{self, Bus};
 use crate::locate::survey::Survey;
 use crate::locate::survey::train::{Pulses, Run, Train};
 use crate::names::{self, Word};
@@ -31,13 +31,10 @@ pub(super) fn by_scope<'a>(
 ) -> HashMap<&'a str, Vec<&'a Bus>> {
     let is_calm =
         |pulses: &Pulses| pulses.edges <= FEW_EDGES || pulses.trains.iter().any(Train::is_regular);
-    let mut scopes: HashMap<&str, Vec<&Bus>> = HashMap::new();
-    for bus in &inventory.wires {
-        if survey.pulses(bus.wires[0]).is_some_and(is_calm) || names::says_sync(bus.name()) {
-            scopes.entry(bus.scope()).or_default().push(bus);
-        }
-    }
-    scopes
+    let may_be_sync = |wire: &&Bus| {
+        survey.pulses(wire.wires[0]).is_some_and(is_calm) || names::says_sync(wire.name())
+    };
+    bus::by_scope(inventory.wires.iter().filter(may_be_sync))
 }
 
 impl SearchContext<'_, '_> {

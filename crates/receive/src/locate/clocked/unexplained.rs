@@ -16,7 +16,8 @@ use crate::names::{self, Word};
 use crate::pins::{LANE_COUNTS, LaterFault, LaterStage};
 use crate::tap::Tap;
 
-/// A serializer's own registers change 3.5 or 7 times in a word, so within this share of its time.
+/// The registers inside a serializer change 3.5 or 7 times in each word. So their period is less
+/// than this share of a word.
 const SERIAL_RATE: f64 = 0.3;
 
 /// The words that follow the last of the stages that were `found`, to be judged in its place; or

@@ -13,7 +13,8 @@ use super::raster::{Changes, Gaps, Neighbor, Raster};
 use crate::measure::wiring::{CONTROL, CONTROL_LANE, Route, Wiring};
 use crate::sample::tape::Tape;
 
-// The faults that would put DE there. A slip costs most, since any of six slots fits one.
+// The factors for the faults that would move DE to this slot. A slip has the lowest, since a slip
+// can explain any of six slots.
 const SLIPPED: f64 = 0.7;
 const OTHER_FAULT: f64 = 0.85;
 // Its neighbors. Many designs send no syncs, some send them late, and none sends color there.

@@ -7,8 +7,8 @@ use crate::locate::survey::Survey;
 use crate::names;
 use crate::pins::{Pin, Pins};
 
-/// Beside a counter, any bus of the design looks like lanes whose slots are pixels. Their period is
-/// more than this many of the link's.
+/// A slow counter can look like a clock lane, and the bits of any bus then look like its data lanes.
+/// Such a clock has more than this many periods of the real link in one of its periods.
 const PARALLEL_PERIODS: u64 = 3;
 
 /// The namesakes of `pins`, and then those of `candidates` that are other wires.

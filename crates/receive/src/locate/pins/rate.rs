@@ -19,7 +19,7 @@ const NEAR_RATE: f64 = 0.1;
 const LEAST_WORDS: f64 = 4.0;
 /// A lane has pulses that are shorter than this share of a word of the buses before it.
 const WITHIN_WORD: f64 = 0.9;
-/// The edges by which a counter's bit may differ from its share, with a reset and an unfinished count.
+/// A reset or an unfinished count may give a counter's bit this many edges more or fewer than expected.
 const COUNTER_SLACK: u64 = 8;
 
 /// What is known of the words and pixel buses in the file. Their DE and their counters must not be

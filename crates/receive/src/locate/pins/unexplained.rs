@@ -95,7 +95,7 @@ impl SerialSearch<'_> {
             let name = &family.group.lanes[0].name;
             matches!(family.motion, Motion::Still | Motion::Unknown)
                 && names::says(name, &[Word::Tx, Word::Output, Word::Panel])
-                && !names::says(name, &[Word::Rx, Word::Input])
+                && !names::says_input(name)
         };
         let find = |survey: &Survey| {
             let rate = self.at_rate_of(input, survey);
@@ -124,7 +124,7 @@ impl SerialSearch<'_> {
             is_named
                 && first.depth() + usize::from(is_port) <= link.depth()
                 && names::fits_lane(&first.name)
-                && !names::says(&first.name, &[Word::Rx, Word::Input])
+                && !names::says_input(&first.name)
         };
         let used = link.lanes.iter().flat_map(|lane| lane.wires().chain(lane.n_wire)).collect();
         let rate = self.at_rate_of(&link, survey);
@@ -189,17 +189,20 @@ impl SerialSearch<'_> {
         let is_explained = stage.tap != Tap::Pins && stage.clocks.iter().any(is_only_clock);
         let is_clock_lane = |wire: Wire| !is_explained && rate.is_shaped(wire);
         let has_clock_lane = |signal: &Signal| {
-            let wire = |bit| Wire { net: signal.net(), bit };
-            (0..signal.width()).map(wire).any(is_clock_lane)
-                || stage.tap != Tap::Pins
-                    && rate.survey.activity(wire(0)).is_none()
-                    && names::says_clock(signal.name())
+            (0..signal.width()).any(|bit| is_clock_lane(Wire { net: signal.net(), bit }))
+        };
+        let is_dead_clock = |signal: &Signal| {
+            stage.tap != Tap::Pins
+                && rate.survey.activity(Wire { net: signal.net(), bit: 0 }).is_none()
+                && names::says_clock(signal.name())
         };
         let mut scopes: Vec<(&str, Vec<&Signal>)> = Vec::new();
         for (path, signals) in &self.scopes {
             let mut narrow = signals.clone();
             narrow.retain(|signal| signal.width() <= NARROW && signal.width() as usize != SLOTS);
-            if !is_link_scope(path) && !narrow.iter().any(|signal| has_clock_lane(signal)) {
+            if !is_link_scope(path)
+                && !narrow.iter().any(|signal| has_clock_lane(signal) || is_dead_clock(signal))
+            {
                 narrow.retain(|signal| {
                     names::says_link(signal.name()) || is_panel_pin(signal.name())
                 });
@@ -311,7 +314,8 @@ impl<'a> LaneFamily<'a> {
         Some(self.rate.pins(&self.group, std::slice::from_ref(clock), 0, beat))
     }
 
-    /// Whether they are named as lanes, and their clock lane runs. Their cells then have a model.
+    /// Whether the wires are named as lanes, and their clock lane runs. A running clock shows that
+    /// the simulator has a model of the output cells.
     fn clock_runs(&self) -> bool {
         let is_shaped = |clock: &Named| self.rate.is_shaped(clock.wire());
         self.naming > Naming::None && self.named_clock.as_ref().is_some_and(is_shaped)
@@ -323,7 +327,6 @@ impl<'a> LaneFamily<'a> {
         let is_named = self.naming > Naming::None;
         let clock_runs = self.clock_runs();
         let has_dead_clock = clock.is_some_and(|clock| survey.activity(clock).is_none());
-        let clock_is_dead = is_named && has_dead_clock;
         let is_named_pair = is_named && first.pin.n_wire.is_some();
         // Beside the stage itself, a divided clock and any counter would look the same.
         let is_outside = first.depth() < stage.depth()
@@ -340,10 +343,10 @@ impl<'a> LaneFamily<'a> {
         let fault = match self.motion {
             Motion::Floating if clock_runs => LaterFault::Stuck { is_sure: false },
             Motion::Floating | Motion::Geared => return None,
-            Motion::Unknown if clock_runs || clock_is_dead || is_named_pair => {
+            Motion::Unknown if clock_runs || is_named && has_dead_clock || is_named_pair => {
                 LaterFault::Unknown { is_sure: clock_runs }
             }
-            Motion::Still if clock_runs || clock_is_dead => {
+            Motion::Still if clock_runs || is_named && has_dead_clock => {
                 LaterFault::Stuck { is_sure: clock_runs }
             }
             _ if is_like_port || self.naming == Naming::Plain && clock.is_some() => {

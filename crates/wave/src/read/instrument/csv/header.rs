@@ -38,7 +38,7 @@ pub(super) fn titles(shape: &Shape) -> Vec<Title> {
             Title {
                 measure: parsed
                     .measure
-                    .or_else(|| stated(at).filter(|_| parsed.seconds().is_none())),
+                    .or_else(|| if parsed.seconds().is_none() { stated(at) } else { None }),
                 ..parsed
             }
         };
