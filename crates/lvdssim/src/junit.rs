@@ -46,7 +46,7 @@ impl Case {
     /// A skipped case for each rule that was not checked because it depends on an assumption.
     pub fn of_assumptions(name: &str, assumptions: &[Assumption]) -> Vec<Case> {
         let case = |assumption: &Assumption| {
-            let why = format!("not checked: {assumption}; state it with {}", assumption.flag);
+            let why = format!("not checked: {assumption}; state it with {}", assumption.option);
             let name = format!("{name}: {} (not checked)", assumption.rule()?);
             Some(Case { name, outcome: Outcome::Skip(why) })
         };

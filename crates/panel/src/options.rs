@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use lvdssim_link::Mapping;
+use lvdssim_link::{Mapping, OptionSyntax};
 
 /// What [`Panel::import_with`](crate::Panel::import_with) needs to read a device tree whole, and to
 /// settle what it leaves open.
@@ -17,4 +17,6 @@ pub struct ImportOptions {
     pub display: Option<String>,
     /// The mapping to take for a display that is not known to be LVDS, or to have any mapping.
     pub mapping: Option<Mapping>,
+    /// How messages name the options that would solve a problem.
+    pub syntax: OptionSyntax,
 }

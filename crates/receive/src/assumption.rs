@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 use crate::finding::Code;
 
@@ -17,8 +17,14 @@ pub struct Assumption {
     pub what: &'static str,
     /// What it was inferred from, such as `expected picture`.
     pub from: &'static str,
-    /// The flag that states it, such as `--lanes`.
-    pub flag: &'static str,
+    /// The option that states the choice, such as `lanes`. The JSON schema calls this `flag`, and
+    /// writes it as the command line does.
+    #[serde(rename = "flag", serialize_with = "serialize_as_flag")]
+    pub option: &'static str,
+}
+
+fn serialize_as_flag<S: Serializer>(option: &str, to: S) -> Result<S::Ok, S::Error> {
+    to.collect_str(&format_args!("--{}", option.replace('_', "-")))
 }
 
 impl Assumption {
@@ -27,8 +33,8 @@ impl Assumption {
     pub(crate) const PAIRS: &str = "pairs";
     pub(crate) const DIRECTION: &str = "direction";
 
-    pub(crate) fn new(what: &'static str, from: &'static str, flag: &'static str) -> Assumption {
-        Assumption { what, from, flag }
+    pub(crate) fn new(what: &'static str, from: &'static str, option: &'static str) -> Assumption {
+        Assumption { what, from, option }
     }
 
     /// The rule that cannot be checked, because it depends on this choice.
@@ -64,7 +70,10 @@ impl fmt::Display for Assumption {
 pub(crate) fn distinct(assumptions: impl IntoIterator<Item = Assumption>) -> Vec<Assumption> {
     let mut kept: Vec<Assumption> = Vec::new();
     for assumption in assumptions {
-        if kept.iter().all(|other| (other.what, other.flag) != (assumption.what, assumption.flag)) {
+        if kept
+            .iter()
+            .all(|other| (other.what, other.option) != (assumption.what, assumption.option))
+        {
             kept.push(assumption);
         }
     }

@@ -15,8 +15,8 @@ use crate::locate::probed::StreamStart;
 use crate::locate::reading::Chooser;
 use crate::measure::frame::Frame;
 use crate::measure::lanes::FrameLanes;
+use crate::measure::line_timing::LineTiming;
 use crate::measure::meter::Settings;
-use crate::measure::pitch::Pitch;
 use crate::measure::pixels::Reading;
 use crate::measure::wiring::Wiring;
 use crate::options::{Expected, Options, PictureSink, lend};
@@ -85,7 +85,7 @@ pub fn decode(
     };
     let mut source = Source::new(&mut capture);
     let mut found = de::find(&mut source, &located.main, options.wanted_mode())?;
-    source.keep(std::mem::take(&mut found.tape), found.nudge);
+    source.keep(std::mem::take(&mut found.tape), found.sample_offset);
     if let Some(wave) = source.wave() {
         wave.last_pass();
     }
@@ -107,7 +107,7 @@ pub fn decode(
     let mut notes = link::notes(&mut capture, &located.main);
     let Some((_, still)) = decoder.first else {
         let why = "DE is never asserted for a line; `lvdssim check` says more";
-        let findings = vec![Finding::error(Code::Incomplete, why.into())];
+        let findings = vec![Finding::error(Code::Incomplete, why)];
         return Ok(Decoded { pins: spec.signals.pins, findings, notes, ..Decoded::default() });
     };
     let names = Names { wiring: &spec.wiring, pins: spec.signals.pins.as_ref() };
@@ -142,7 +142,7 @@ struct Decoder<'a, 'b> {
     /// How frames are read, and the planes that never move in the first one that is sent.
     first: Option<(Reading, PinSet)>,
     /// The largest partial frame, until there is a complete one.
-    partial: Option<(Tape, Pitch, Frame)>,
+    partial: Option<(Tape, LineTiming, Frame)>,
     /// The next word to send.
     cursor: Option<u64>,
     frames: u64,
@@ -153,12 +153,12 @@ impl Decoder<'_, '_> {
         &mut self,
         spec: &LinkSpec,
         tape: &Tape,
-        pitch: Pitch,
+        line_timing: LineTiming,
         frame: &Frame,
     ) -> Result<(), Error> {
         let (reading, _) = self.first.get_or_insert_with(|| {
             let still = FrameLanes::of(tape, &spec.signals.wiring, frame).all_still();
-            (spec.reading(pitch, self.options.backend), still)
+            (spec.reading(line_timing, self.options.backend), still)
         });
         self.frames += u64::from(frame.number().is_some());
         self.cursor.get_or_insert(frame.top().max(tape.start));
@@ -172,8 +172,8 @@ impl Decoder<'_, '_> {
 
     /// Sends the largest partial frame, with a warning, if there was no complete one.
     fn send_partial_frame(&mut self, spec: &LinkSpec) -> Result<Option<Finding>, Error> {
-        let Some((tape, pitch, frame)) = self.partial.take() else { return Ok(None) };
-        self.send_frame(spec, &tape, pitch, &frame)?;
+        let Some((tape, line_timing, frame)) = self.partial.take() else { return Ok(None) };
+        self.send_frame(spec, &tape, line_timing, &frame)?;
         self.send_words(&tape, frame.end())?;
         let lines = crate::text::count(frame.lines.len() as u64, "line");
         let message =
@@ -210,14 +210,14 @@ impl FrameSink for Decoder<'_, '_> {
         &mut self,
         spec: &LinkSpec,
         tape: &Tape,
-        pitch: Pitch,
+        line_timing: LineTiming,
         frame: &Frame,
     ) -> Result<(), Stop> {
         if self.frames == 0 && frame.number().is_none() {
             let most_lines = self.partial.as_ref().map_or(0, |(.., kept)| kept.lines.len());
             if frame.lines.len() > most_lines {
                 let words = frame.cut_from(tape, spec.wiring.margin());
-                self.partial = Some((words, pitch, frame.clone()));
+                self.partial = Some((words, line_timing, frame.clone()));
             }
             return Ok(());
         }
@@ -226,7 +226,7 @@ impl FrameSink for Decoder<'_, '_> {
             return Err(Stop::Done);
         }
         self.partial = None;
-        self.send_frame(spec, tape, pitch, frame)?;
+        self.send_frame(spec, tape, line_timing, frame)?;
         // The words of a frame continue until the next frame starts.
         let wants_more = self.options.all_frames || matches!(self.sink, Sink::Words(_));
         if wants_more { Ok(()) } else { Err(Stop::Done) }

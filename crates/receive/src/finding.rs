@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 use std::fmt;
 
 use lvdssim_link::Picoseconds;
+use lvdssim_panel::Bounds;
 use serde::{Serialize, Serializer};
 
 use crate::excerpt::Excerpt;
@@ -119,38 +120,151 @@ impl fmt::Display for Severity {
     }
 }
 
-/// One thing that is wrong with a waveform, however often it repeats.
+/// A value that a finding reports as measured or as wanted. In JSON it is a number, an object with
+/// `min`, `typ` and `max`, or a string.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[serde(untagged)]
+#[non_exhaustive]
+pub enum Value {
+    /// A number, in the finding's [`unit`](Finding::unit).
+    Number(f64),
+    /// The limits for such a number.
+    Range(Bounds),
+    /// A name, such as that of a mapping or a polarity.
+    Name(String),
+}
+
+impl From<f64> for Value {
+    fn from(number: f64) -> Value {
+        Value::Number(number)
+    }
+}
+
+impl From<u64> for Value {
+    fn from(count: u64) -> Value {
+        Value::Number(count as f64)
+    }
+}
+
+impl From<Bounds> for Value {
+    fn from(limits: Bounds) -> Value {
+        Value::Range(limits)
+    }
+}
+
+/// One thing that is wrong with a waveform. A fault that repeats is still one finding.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Finding {
-    /// Its kind.
+    /// The kind of fault.
     pub code: Code,
-    /// How bad it is.
+    /// How serious the fault is.
     pub severity: Severity,
-    /// What was measured, what was wanted, where, and what to change.
+    /// The whole text: the summary, the fix and the details.
     pub message: String,
-    /// When it first shows.
+    /// What is wrong, in one sentence.
+    pub summary: String,
+    /// What to change. A note may have no fix.
+    pub fix: Option<String>,
+    /// Further sentences, such as other causes that would fit the same data.
+    pub details: Vec<String>,
+    /// `odd` or `even`, if the fault is in only one of two channels.
+    pub channel: Option<&'static str>,
+    /// The number of the data lane in its channel, if the fault is in only one lane, or in the same
+    /// lane of both channels.
+    pub lane: Option<usize>,
+    /// The paths of the signals that have the fault, if those are known.
+    pub signals: Vec<String>,
+    /// The value that was measured, if the fault is a wrong value.
+    pub measured: Option<Value>,
+    /// The value that `measured` should have, or its limits.
+    pub wanted: Option<Value>,
+    /// The unit of `measured` and `wanted`, such as `ps`, if they are numbers.
+    pub unit: Option<&'static str>,
+    /// When the fault first shows.
     #[serde(rename = "time_ps", serialize_with = "serialize_time")]
     pub time: Option<Picoseconds>,
     /// The data lanes around that time.
     #[serde(skip)]
     pub excerpt: Option<Excerpt>,
-    /// The word in which it first shows, which places it in a capture that has no times.
+    /// The word in which the fault first shows. This locates it in a capture that has no times.
     #[serde(skip)]
     pub(crate) word: Option<u64>,
 }
 
 impl Finding {
-    pub(crate) fn new(code: Code, severity: Severity, message: String) -> Finding {
-        Finding { code, severity, message, time: None, excerpt: None, word: None }
+    pub(crate) fn new(code: Code, severity: Severity, summary: impl Into<String>) -> Finding {
+        let summary = summary.into();
+        Finding {
+            code,
+            severity,
+            message: summary.clone(),
+            summary,
+            fix: None,
+            details: Vec::new(),
+            channel: None,
+            lane: None,
+            signals: Vec::new(),
+            measured: None,
+            wanted: None,
+            unit: None,
+            time: None,
+            excerpt: None,
+            word: None,
+        }
     }
 
-    pub(crate) fn error(code: Code, message: String) -> Finding {
-        Finding::new(code, Severity::Error, message)
+    pub(crate) fn error(code: Code, summary: impl Into<String>) -> Finding {
+        Finding::new(code, Severity::Error, summary)
     }
 
-    pub(crate) fn warning(code: Code, message: String) -> Finding {
-        Finding::new(code, Severity::Warning, message)
+    pub(crate) fn warning(code: Code, summary: impl Into<String>) -> Finding {
+        Finding::new(code, Severity::Warning, summary)
+    }
+
+    /// Sets the fix. It starts in lower case, and has no full stop at its end.
+    pub(crate) fn with_fix(self, fix: impl Into<String>) -> Finding {
+        Finding { fix: Some(fix.into()), ..self }.with_new_message()
+    }
+
+    /// Adds a sentence to the details. It starts with a capital, and has no full stop at its end.
+    pub(crate) fn with_detail(mut self, sentence: impl Into<String>) -> Finding {
+        self.details.push(sentence.into());
+        self.with_new_message()
+    }
+
+    /// Replaces the summary by what `change` makes of it.
+    pub(crate) fn map_summary(self, change: impl FnOnce(&str) -> String) -> Finding {
+        Finding { summary: change(&self.summary), ..self }.with_new_message()
+    }
+
+    fn with_new_message(mut self) -> Finding {
+        self.message.clone_from(&self.summary);
+        self.message.extend(self.fix.iter().map(|fix| format!(": {fix}")));
+        self.message.extend(self.details.iter().map(|sentence| format!(". {sentence}")));
+        self
+    }
+
+    /// Records a wrong number.
+    pub(crate) fn with_values(
+        self,
+        measured: impl Into<Value>,
+        wanted: impl Into<Value>,
+        unit: &'static str,
+    ) -> Finding {
+        let measured = Some(measured.into());
+        Finding { measured, wanted: Some(wanted.into()), unit: Some(unit), ..self }
+    }
+
+    /// Records a wrong choice, such as a mapping or a polarity.
+    pub(crate) fn with_names(self, measured: impl ToString, wanted: impl ToString) -> Finding {
+        let measured = Some(Value::Name(measured.to_string()));
+        Finding { measured, wanted: Some(Value::Name(wanted.to_string())), ..self }
+    }
+
+    /// Records the signals that have the fault.
+    pub(crate) fn on_signals(self, paths: impl IntoIterator<Item: Into<String>>) -> Finding {
+        Finding { signals: paths.into_iter().map(Into::into).collect(), ..self }
     }
 
     pub(crate) fn shown_by(self, excerpt: &Excerpt) -> Finding {

@@ -61,7 +61,7 @@ pub use difference::Difference;
 pub use error::{CallerError, Error};
 pub use excerpt::Excerpt;
 pub use explain::table::rows::MeasuredSlot;
-pub use finding::{Code, Finding, Severity};
+pub use finding::{Code, Finding, Severity, Value};
 pub use judged::{Judged, Skipped, Span};
 pub use locate::nearest::Miss;
 pub use locate::taps::{Taps, locate, locate_taps};

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use lvdssim_link::{Backend, Channels, Hertz, Mapping, Mode, Picoseconds, Picture, Polarity};
+use lvdssim_link::{
+    Backend, Channels, Hertz, Mapping, Mode, OptionSyntax, Picoseconds, Picture, Polarity,
+};
 use lvdssim_panel::Panel;
 
 use crate::error::CallerError;
@@ -71,6 +73,8 @@ pub struct Options {
     pub pictures: bool,
     /// The instruction set to unpack with.
     pub backend: Backend,
+    /// How messages name the options that would solve a problem.
+    pub syntax: OptionSyntax,
 }
 
 impl Default for Options {
@@ -103,6 +107,7 @@ impl Default for Options {
             compare_timing: false,
             pictures: false,
             backend: Backend::default(),
+            syntax: OptionSyntax::default(),
         }
     }
 }

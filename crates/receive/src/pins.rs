@@ -315,8 +315,8 @@ impl Pins {
     }
 
     /// The flag that names its lanes, or its colors.
-    pub(crate) fn flag(&self) -> &'static str {
-        if self.pixels.is_some() { "--rgb" } else { "--lanes" }
+    pub(crate) fn data_option(&self) -> &'static str {
+        if self.pixels.is_some() { "rgb" } else { "lanes" }
     }
 
     /// The lanes, or the colors. A pixel bus that has no colors has its DE.

@@ -7,7 +7,7 @@ use lvdssim_wave::{Pass, ReadError, Wave};
 use crate::capture::word_file::WordFile;
 use crate::capture::{Capture, Format};
 use crate::pins::Pins;
-use crate::sample::sampler::{Nudge, Sampler};
+use crate::sample::sampler::{SampleOffset, Sampler};
 use crate::sample::tape::Tape;
 
 /// How much of a pipe is kept, so that a failure can be explained: four frames of a usual panel.
@@ -30,7 +30,7 @@ enum File<'a> {
 pub(crate) struct Sampling<'a> {
     /// A word file has no signals.
     pub pins: Option<&'a Pins>,
-    pub nudge: Nudge,
+    pub sample_offset: SampleOffset,
 }
 
 impl<'a> Source<'a> {
@@ -61,8 +61,8 @@ impl<'a> Source<'a> {
 
     /// Keeps `tape` for the next pass, if it has the whole capture as a panel samples it. A link
     /// that has failed can then be explained without parsing its file again.
-    pub fn keep(&mut self, tape: Tape, nudge: Nudge) {
-        if tape.is_whole() && nudge == Nudge::default() {
+    pub fn keep(&mut self, tape: Tape, sample_offset: SampleOffset) {
+        if tape.is_whole() && sample_offset == SampleOffset::default() {
             self.kept = Some(tape);
         }
     }
@@ -94,7 +94,7 @@ impl WordReader {
     pub fn new(source: &mut Source, links: &[Sampling]) -> WordReader {
         let is_open = vec![true; links.len()];
         let mut reader = WordReader { pass: None, samplers: vec![], is_open, tapes: vec![] };
-        let may_use_kept = matches!(links, [only] if only.nudge == Nudge::default());
+        let may_use_kept = matches!(links, [only] if only.sample_offset == SampleOffset::default());
         match &source.file {
             File::Words(file) => reader.tapes.push(Tape::new(file.lanes)),
             File::Wave(_) if may_use_kept && source.kept.is_some() => {
@@ -102,9 +102,9 @@ impl WordReader {
             }
             File::Wave(wave) => {
                 let mut requests = Vec::new();
-                for Sampling { pins, nudge } in links {
+                for Sampling { pins, sample_offset } in links {
                     let Some(pins) = pins else { continue };
-                    let (sampler, request) = Sampler::new(pins, *nudge, wave.analyzer());
+                    let (sampler, request) = Sampler::new(pins, *sample_offset, wave.analyzer());
                     let mut tape = Tape::new(pins.planes());
                     tape.is_timeless = pins.time.is_nominal();
                     reader.samplers.push(sampler);

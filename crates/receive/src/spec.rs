@@ -6,12 +6,12 @@ use std::sync::Arc;
 use lvdssim_link::{Backend, Channels, MAX_LANES, Mapping};
 
 use crate::assumption::Assumption;
-use crate::measure::pitch::Pitch;
+use crate::measure::line_timing::LineTiming;
 use crate::measure::pixels::Reading;
 use crate::measure::wiring::Wiring;
 use crate::options::Options;
 use crate::pins::{Order, Pins, PixelBus};
-use crate::sample::sampler::Nudge;
+use crate::sample::sampler::SampleOffset;
 use crate::sample::slots::ALL_SLOTS;
 use crate::source::Sampling;
 use crate::tap::Tap;
@@ -22,9 +22,9 @@ pub(crate) struct LinkSignals {
     /// A word file has none.
     pub pins: Option<Pins>,
     /// Where each lane is read, with the lanes in the order of `pins`. For a verdict this is where
-    /// a panel reads them, and `nudge` is empty. Other values serve only to explain a failure.
+    /// a panel reads them, and `offset` is empty. Other values serve only to explain a failure.
     pub wiring: Wiring,
-    pub nudge: Nudge,
+    pub sample_offset: SampleOffset,
     /// Whether whole lines are judged if the capture has no complete frame.
     pub may_be_partial: bool,
 }
@@ -93,7 +93,12 @@ impl LinkSignals {
     /// A link of this many data `lanes`, which are read as a panel reads them.
     pub fn new(pins: Option<Pins>, lanes: usize, options: &Options) -> LinkSignals {
         let wiring = Wiring::straight(lanes, options.wants_mirror(), options.wants_de_low());
-        LinkSignals { pins, wiring, nudge: Nudge::default(), may_be_partial: options.partial }
+        LinkSignals {
+            pins,
+            wiring,
+            sample_offset: SampleOffset::default(),
+            may_be_partial: options.partial,
+        }
     }
 
     pub fn of_pins(pins: Pins, options: &Options) -> LinkSignals {
@@ -102,12 +107,12 @@ impl LinkSignals {
     }
 
     pub fn sampling(&self) -> Sampling<'_> {
-        Sampling { pins: self.pins.as_ref(), nudge: self.nudge }
+        Sampling { pins: self.pins.as_ref(), sample_offset: self.sample_offset }
     }
 
     /// Whether it has the wiring and the sampling points of `other`.
     pub fn is_read_like(&self, other: &LinkSignals) -> bool {
-        self.wiring == other.wiring && self.nudge == other.nudge
+        self.wiring == other.wiring && self.sample_offset == other.sample_offset
     }
 
     pub fn tap(&self) -> Tap {
@@ -155,9 +160,14 @@ impl LinkSpec {
         self.mapping.with_mirror(self.wiring.control(0).mirrored)
     }
 
-    /// How the words of lines with this `pitch` become pixels.
-    pub fn reading(&self, pitch: Pitch, backend: Backend) -> Reading {
-        Reading { wiring: self.wiring.clone(), mapping: self.mapping, width: pitch.active, backend }
+    /// How the words of lines with this `line timing` become pixels.
+    pub fn reading(&self, line_timing: LineTiming, backend: Backend) -> Reading {
+        Reading {
+            wiring: self.wiring.clone(),
+            mapping: self.mapping,
+            width: line_timing.active,
+            backend,
+        }
     }
 }
 

@@ -17,8 +17,8 @@ use crate::locate::link::{self, Located};
 use crate::locate::nearest::NoLink;
 use crate::locate::probed::StreamStart;
 use crate::measure::frame::Frame;
+use crate::measure::line_timing::LineTiming;
 use crate::measure::meter::SHORT_BYTES;
-use crate::measure::pitch::Pitch;
 use crate::options::{Expected, Options, PictureSink, lend};
 use crate::receiver::pass::Pass;
 use crate::receiver::{FrameSink, NoSink, Stop};
@@ -219,11 +219,11 @@ impl FrameSink for ShownFrames<'_, '_> {
         &mut self,
         spec: &LinkSpec,
         tape: &Tape,
-        pitch: Pitch,
+        line_timing: LineTiming,
         frame: &Frame,
     ) -> Result<(), Stop> {
         if frame.number().is_some() {
-            let picture = spec.reading(pitch, self.options.backend).picture(tape, frame);
+            let picture = spec.reading(line_timing, self.options.backend).picture(tape, frame);
             (self.frames)(picture, frame.number()).map_err(Error::Caller)?;
         }
         Ok(())

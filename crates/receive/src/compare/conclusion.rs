@@ -70,8 +70,8 @@ fn adopt_comparison(link: &mut JudgedLink, walk: &Walk, assumed: &[Assumption]) 
     let bus_order_is_open =
         spec.signals.pixel_bus().is_some() && spec.signals.order() < Order::Full;
     if walk.is_order_open || bus_order_is_open {
-        let flag = spec.signals.pins.as_ref().map_or("--lanes", |pins| pins.flag());
-        let flag = if spec.signals.order() < Order::Full { flag } else { "--golden-lanes" };
+        let flag = spec.signals.pins.as_ref().map_or("lanes", |pins| pins.data_option());
+        let flag = if spec.signals.order() < Order::Full { flag } else { "golden_lanes" };
         spec.assumptions.push(Assumption::new(Code::ChannelSwap.name(), FROM_OTHER_FILE, flag));
     }
     spec.evidence.channels_against_names = false;
@@ -125,7 +125,7 @@ pub(super) fn comparison(
         &mut comparison;
     if !walk.has_golden_frame {
         let why = "there is no complete frame; `lvdssim check` says more";
-        findings.push(within("golden", Finding::error(Code::Incomplete, why.into())));
+        findings.push(within("golden", Finding::error(Code::Incomplete, why)));
     }
     notes.extend(judgment.notes);
     for finding in judgment.findings {

@@ -89,13 +89,13 @@ pub fn compare(
 
 /// An assumption about the golden link, with the flag for that file, if a comparison depends on it.
 fn for_golden_file(assumption: &Assumption) -> Option<Assumption> {
-    let flag = match assumption.rule() {
+    let option = match assumption.rule() {
         Some(Code::Mapping | Code::ChannelSwap) => return None,
-        None if assumption.what == Assumption::CLOCK => "--golden-clock",
-        Some(Code::LaneOrder) => "--golden-lanes",
-        _ => "--golden-tap",
+        None if assumption.what == Assumption::CLOCK => "golden_clock",
+        Some(Code::LaneOrder) => "golden_lanes",
+        _ => "golden_tap",
     };
-    Some(Assumption { flag, ..*assumption })
+    Some(Assumption { option, ..*assumption })
 }
 
 /// The comparison of two captures of which at least one has no link.

@@ -142,9 +142,9 @@ impl Pair<'_> {
             link.wiring = variant(link);
         }
         let (code, flag) = if found.de_low[0] {
-            (Code::SyncPolarity, "--panel")
+            (Code::SyncPolarity, "panel")
         } else {
-            (Code::BitOrder, "--mapping")
+            (Code::BitOrder, "mapping")
         };
         Ok(Some(Assumption::new(code.name(), "golden file", flag)))
     }
@@ -192,6 +192,6 @@ impl Pair<'_> {
         [self.golden.located.main, self.actual.located.main] = candidates.swap_remove(best);
         self.actual.located.pack_others();
         Ok((mappings.len() > 1)
-            .then(|| Assumption::new(Code::Mapping.name(), FROM_OTHER_FILE, "--mapping")))
+            .then(|| Assumption::new(Code::Mapping.name(), FROM_OTHER_FILE, "mapping")))
     }
 }

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use super::recording::{Recording, Run, Writer};
 use crate::error::Error;
 use crate::measure::frame::Frame;
-use crate::measure::pitch::Pitch;
+use crate::measure::line_timing::LineTiming;
 use crate::measure::wiring::{HS, Wiring};
 use crate::receiver::{FrameSink, Stop};
 use crate::sample::tape::Tape;
@@ -54,18 +54,19 @@ impl FrameSink for Recorder<'_> {
         &mut self,
         spec: &LinkSpec,
         tape: &Tape,
-        pitch: Pitch,
+        line_timing: LineTiming,
         frame: &Frame,
     ) -> Result<(), Stop> {
         if !frame.is_judged() {
             return Ok(());
         }
         if self.cursor.is_none() {
-            let total = pitch.total.unwrap_or(pitch.active + 1);
+            let total = line_timing.total.unwrap_or(line_timing.active + 1);
             let first_word = first_steady_word(tape, &spec.wiring, frame, total);
             let start = frame.start();
             let lead = start - first_word;
-            let run = Run { clock: frame.clock(tape), start, lead, active: pitch.active, total };
+            let run =
+                Run { clock: frame.clock(tape), start, lead, active: line_timing.active, total };
             self.writer.run(run).map_err(Error::Write)?;
             self.run_start = start;
             self.cursor = Some(first_word);

@@ -169,7 +169,7 @@ fn explain_dead(
 /// Shows the `causes` that have no place yet by the first wrong pixel.
 fn place(misread: &Misread, causes: &mut [Finding]) {
     let (frame, excerpt) = (&misread.wrong.frame, misread.excerpt(misread.wrong.wrong.first));
-    let later = Some(frame.standing).filter(|_| frame.number() != Some(0) && !frame.is_fragment());
+    let later = Some(frame.status).filter(|_| frame.number() != Some(0) && !frame.is_fragment());
     for cause in causes.iter_mut().filter(|cause| cause.excerpt.is_none()) {
         *cause = cause.clone().shown_by(&excerpt);
         cause.message.extend(later.map(|frame| format!(" (first in {frame})")));

@@ -6,10 +6,10 @@ use lvdssim_link::Bit;
 use super::cause::Cause;
 use super::causes::pattern::Pattern;
 use super::causes::strays::{Group, Kind, Stray};
-use super::residue::Mismatch;
 use super::table::source;
+use super::unexplained::Mismatch;
 use crate::finding::{Code, Finding};
-use crate::measure::frame::Standing;
+use crate::measure::frame::FrameStatus;
 use crate::text;
 
 /// Up to this many bits are listed one by one: one color of the deepest mapping.
@@ -127,7 +127,7 @@ pub(super) fn mismatch(
     pattern: &Pattern,
     mismatch: &Mismatch,
     (width, height): (u32, u32),
-    frame: Standing,
+    frame: FrameStatus,
 ) -> Finding {
     let Mismatch { pixels, first: (x, y), values: [wanted, got], .. } = mismatch;
     let spans = [(&mismatch.columns, width, "column"), (&mismatch.lines, height, "line")].map(

@@ -8,11 +8,11 @@ use lvdssim_link::{Mapping, SLOTS};
 use super::causes;
 use super::causes::evidence::Evidence;
 use super::causes::pattern::Pattern;
-use super::residue::{Mismatch, Residue};
 use super::table::planes::{Planes, Sent, Wanted};
 use super::table::rows::{MeasuredSlot, Sampled};
 use super::table::source::{Placement, Source, ZERO};
 use super::table::{self, Cell, Table, samples};
+use super::unexplained::{Mismatch, UnexplainedPixels};
 use crate::measure::pixels::WrongFrame;
 use crate::measure::wiring::Route;
 
@@ -54,12 +54,13 @@ impl Case<'_> {
             let mut patterns = causes::find(&table, evidence, self.wrong.wrong.pixels);
             patterns.iter_mut().for_each(|pattern| pattern.take_as_guessed(evidence.order));
             let likeliest = patterns.first()?;
-            let residue =
-                self.by(&likeliest.wiring.routes, planes, |routed| Residue::of(likeliest, routed));
+            let unexplained = self.by(&likeliest.wiring.routes, planes, |routed| {
+                UnexplainedPixels::of(likeliest, routed)
+            });
             let (known, new): (Vec<usize>, Vec<usize>) =
-                residue.runs().iter().partition(|run| runs.binary_search(run).is_ok());
+                unexplained.runs().iter().partition(|run| runs.binary_search(run).is_ok());
             if new.is_empty() || known.len() >= TELLING_RUNS || round == ROUNDS {
-                return Some(self.conclude(&table, patterns, &residue));
+                return Some(self.conclude(&table, patterns, &unexplained));
             }
             (runs, round) = (samples::with(&runs, &new), round + 1);
         }
@@ -77,7 +78,12 @@ impl Case<'_> {
         }
     }
 
-    fn conclude(&self, table: &Table, mut rivals: Vec<Pattern>, residue: &Residue) -> Diagnosis {
+    fn conclude(
+        &self,
+        table: &Table,
+        mut rivals: Vec<Pattern>,
+        unexplained: &UnexplainedPixels,
+    ) -> Diagnosis {
         let (pattern, evidence) = (rivals.remove(0), &self.evidence);
         rivals
             .retain(|rival| (rival.encoding, &rival.wiring) != (pattern.encoding, &pattern.wiring));
@@ -85,12 +91,12 @@ impl Case<'_> {
         rivals.truncate(RIVALS);
         rivals.retain(|rival| {
             self.by(&rival.wiring.routes, table.planes, |routed| {
-                Residue::of(rival, routed).pixels <= residue.pixels
+                UnexplainedPixels::of(rival, routed).pixels <= unexplained.pixels
             })
         });
-        let mismatch = (residue.pixels > 0).then(|| {
+        let mismatch = (unexplained.pixels > 0).then(|| {
             self.by(&pattern.wiring.routes, table.planes, |routed| {
-                residue.mismatch(&pattern, routed)
+                unexplained.mismatch(&pattern, routed)
             })
         });
         let wanted =
@@ -99,7 +105,7 @@ impl Case<'_> {
             (0..pattern.sources.len()).map(|plane| Route { plane, ..Route::default() }),
         );
         let slots = self.by(&straight, table.planes, |planes| {
-            let runs = table::undamaged(planes.sent, damage(&pattern, residue, planes.sent));
+            let runs = table::undamaged(planes.sent, damage(&pattern, unexplained, planes.sent));
             let likeliest = likeliest(&pattern, table, planes);
             Sampled { planes, runs: &runs, likeliest: &likeliest }
                 .rows(&pattern.wiring, wanted.with_mirror(evidence.mirrored))
@@ -117,13 +123,13 @@ impl Case<'_> {
 
 /// For each run, the clocks at which a panel samples a damaged word. That of a displaced lane
 /// reaches into the next one, and has some blanking at the ends of a line.
-fn damage(pattern: &Pattern, residue: &Residue, sent: &Sent) -> Vec<(usize, u64)> {
+fn damage(pattern: &Pattern, unexplained: &UnexplainedPixels, sent: &Sent) -> Vec<(usize, u64)> {
     let is_displaced = pattern.wiring.routes.iter().any(|route| route.delay != 0);
-    let of = |run: usize| residue.damage.get(run).copied().unwrap_or(0);
+    let of = |run: usize| unexplained.damage.get(run).copied().unwrap_or(0);
     let beside = |run: usize| {
         of(run) << 1 | of(run) >> 1 | of(run.wrapping_sub(1)) >> 63 | of(run + 1) << 63
     };
-    (0..residue.damage.len())
+    (0..unexplained.damage.len())
         .map(|run| (run, of(run) | if is_displaced { beside(run) | sent.ends(run) } else { 0 }))
         .collect()
 }

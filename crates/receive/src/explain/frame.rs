@@ -83,7 +83,7 @@ impl<'a> Misread<'a> {
         if let Some(mismatch) = mismatch {
             let frame = &self.wrong.frame;
             let mut finding =
-                bits::mismatch(pattern, mismatch, self.reading.size(frame), frame.standing);
+                bits::mismatch(pattern, mismatch, self.reading.size(frame), frame.status);
             let frames =
                 inputs.pixels.map(|pixels| pixels.wrong_frames).filter(|&frames| frames > 1);
             finding.message.extend(frames.map(|frames| format!(" ({frames} frames differ)")));

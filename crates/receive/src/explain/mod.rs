@@ -18,7 +18,7 @@ pub(crate) mod explained_link;
 mod frame;
 mod picture;
 mod receiver_advice;
-mod residue;
 pub(crate) mod slots;
 pub(crate) mod table;
+mod unexplained;
 pub(crate) mod wires;

@@ -103,7 +103,7 @@ impl Front {
         let whose = &self.limits.threshold.source;
         pins.guesses.extend(self.notes.iter().cloned());
         if self.has_guessed_pairs {
-            pins.assumptions.push(Assumption::new(Assumption::PAIRS, "voltages", "--pair"));
+            pins.assumptions.push(Assumption::new(Assumption::PAIRS, "voltages", "pair"));
         }
         let mut single_wires = self.surveys_of(pins);
         single_wires.retain(|survey| survey.pair.probing() == Probing::OneWire);

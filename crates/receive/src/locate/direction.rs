@@ -11,7 +11,7 @@ use lvdssim_wave::Wave;
 use super::bus::{Bus, SEPARATORS};
 use super::clocked::candidate::Candidate;
 use super::clocked::picture::PictureMatcher;
-use super::clocked::raster::LineTiming;
+use super::clocked::raster::LineLengths;
 use super::clocked::search::{Found, Limits, Request};
 use crate::error::Error;
 use crate::names::{self, Word};
@@ -26,7 +26,7 @@ const MAX_NAMED_OUTPUTS: usize = 2;
 pub(super) struct LinkTimes {
     pub first_line: u64,
     pub word: f64,
-    pub lines: Option<LineTiming>,
+    pub lines: Option<LineLengths>,
 }
 
 /// How certain it is that a design is a receiver.

@@ -180,7 +180,7 @@ impl Located {
                 "the design is taken for a receiver whose output is {place}; state it with --direction"
             );
             output.assume(
-                Assumption::new(Assumption::DIRECTION, "order of the stages", "--direction"),
+                Assumption::new(Assumption::DIRECTION, "order of the stages", "direction"),
                 note,
             );
         }

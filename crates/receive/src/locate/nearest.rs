@@ -123,7 +123,7 @@ impl NoLink {
         let advice = format!(
             "Check each half as a link of half the width and half the pixel clock, as with {}{} {}",
             clock.unwrap_or_default(),
-            half.flag(),
+            half.data_option(),
             list(data)
         );
         NoLink { summary, ..NoLink::with_advice(Vec::new(), advice) }

@@ -9,7 +9,7 @@ use lvdssim_wave::{Batch, Pass, Probe, Request, Signal, Wave, Wire};
 
 use super::bus::Bus;
 use crate::error::Error;
-use crate::measure::pitch::Pitch;
+use crate::measure::line_timing::LineTiming;
 use crate::options::Options;
 use crate::pins::{Pin, Pins};
 use crate::source::Source;
@@ -203,6 +203,8 @@ impl StreamStart {
 fn has_lines(wave: &mut Wave, pins: &Pins, options: &Options) -> Result<bool, Error> {
     let link = LinkSignals::of_pins(pins.clone(), options);
     let tape = Source::of_wave(wave).sample(link.sampling(), |_| ControlFlow::Continue(()))?;
-    let pitch = Pitch::of(&tape, &link.wiring, None);
-    Ok(pitch.is_some_and(|pitch| pitch.is_sure || pitch.is_as_wanted(&link.wiring, options)))
+    let line_timing = LineTiming::of(&tape, &link.wiring, None);
+    Ok(line_timing.is_some_and(|line_timing| {
+        line_timing.is_sure || line_timing.is_as_wanted(&link.wiring, options)
+    }))
 }

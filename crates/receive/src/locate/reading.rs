@@ -10,7 +10,7 @@ use crate::assumption::Assumption;
 use crate::finding::Code;
 use crate::measure::frame::Frame;
 use crate::measure::lanes::FrameLanes;
-use crate::measure::pitch::Pitch;
+use crate::measure::line_timing::LineTiming;
 use crate::measure::pixels::Reading;
 use crate::measure::wiring::{COLOR, CONTROL_LANE, Wiring};
 use crate::names;
@@ -88,11 +88,11 @@ impl<'a> Chooser<'a> {
     }
 
     /// The reading with the lanes as listed and the default mapping.
-    pub fn plain(&self, pitch: Pitch) -> Reading {
+    pub fn plain(&self, line_timing: LineTiming) -> Reading {
         Reading {
             wiring: self.wiring.clone(),
             mapping: self.default_mapping(),
-            width: pitch.active,
+            width: line_timing.active,
             backend: self.options.backend,
         }
     }
@@ -102,18 +102,22 @@ impl<'a> Chooser<'a> {
     }
 
     /// Every mapping, with either channel as the odd one, and the lanes as listed.
-    pub fn all(&self, pitch: Pitch) -> Vec<Reading> {
-        self.readings(pitch, self.mappings())
+    pub fn all(&self, line_timing: LineTiming) -> Vec<Reading> {
+        self.readings(line_timing, self.mappings())
     }
 
     /// Each of `mappings`, with either channel as the odd one.
-    fn readings(&self, pitch: Pitch, mappings: Vec<Mapping>) -> Vec<Reading> {
+    fn readings(&self, line_timing: LineTiming, mappings: Vec<Mapping>) -> Vec<Reading> {
         let mut exchanged = self.wiring.clone();
         exchanged.exchange_channels();
         let mut readings = Vec::new();
         for mapping in mappings {
             for wiring in [self.wiring, &exchanged].into_iter().take(self.wiring.channels.count()) {
-                readings.push(Reading { wiring: wiring.clone(), mapping, ..self.plain(pitch) });
+                readings.push(Reading {
+                    wiring: wiring.clone(),
+                    mapping,
+                    ..self.plain(line_timing)
+                });
             }
         }
         readings
@@ -123,24 +127,24 @@ impl<'a> Chooser<'a> {
     pub(super) fn choose(
         &self,
         tape: &Tape,
-        pitch: Pitch,
+        line_timing: LineTiming,
         frame: &Frame,
         expected: Option<&Picture>,
     ) -> Choice {
-        let Some(expected) = expected else { return self.smoothest(tape, pitch, frame) };
-        let (reading, is_right) = self.nearest(tape, pitch, frame, expected);
+        let Some(expected) = expected else { return self.smoothest(tape, line_timing, frame) };
+        let (reading, is_right) = self.nearest(tape, line_timing, frame, expected);
         let evidence = ChoiceEvidence { used_picture: true, ..ChoiceEvidence::default() };
-        Choice { reading, is_right, is_by_de: self.is_by_de(pitch), evidence }
+        Choice { reading, is_right, is_by_de: self.is_by_de(line_timing), evidence }
     }
 
     /// Whether DE settles the channel order: only the odd channel may have DE alone.
-    fn is_by_de(&self, pitch: Pitch) -> bool {
-        pitch.channel == 1 && self.order < Order::Full
+    fn is_by_de(&self, line_timing: LineTiming) -> bool {
+        line_timing.channel == 1 && self.order < Order::Full
     }
 
-    fn allows_channel_order(&self, reading: &Reading, pitch: Pitch) -> bool {
+    fn allows_channel_order(&self, reading: &Reading, line_timing: LineTiming) -> bool {
         if reading.wiring.is_exchanged() == self.wiring.is_exchanged() {
-            !self.is_by_de(pitch)
+            !self.is_by_de(line_timing)
         } else {
             self.order < Order::Full
         }
@@ -151,17 +155,17 @@ impl<'a> Chooser<'a> {
     fn nearest(
         &self,
         tape: &Tape,
-        pitch: Pitch,
+        line_timing: LineTiming,
         frame: &Frame,
         expected: &Picture,
     ) -> (Reading, bool) {
         let known = self.known_mapping();
         let is_stated = known.is_some() && self.options.states_mapping();
         let is_allowed = |reading: &Reading| {
-            self.allows_channel_order(reading, pitch)
+            self.allows_channel_order(reading, line_timing)
                 && (!is_stated || Some(reading.mapping) == known)
         };
-        let mut with_all_lanes = self.all(pitch);
+        let mut with_all_lanes = self.all(line_timing);
         with_all_lanes.retain(is_allowed);
 
         // Only a lane that carries nothing may be left out.
@@ -175,7 +179,8 @@ impl<'a> Chooser<'a> {
                 && *moving & !self.wiring.first_lanes(mapping.lanes()) == 0
         });
         let mut candidates = with_all_lanes.clone();
-        candidates.extend(self.readings(pitch, narrower.collect()).into_iter().filter(is_allowed));
+        candidates
+            .extend(self.readings(line_timing, narrower.collect()).into_iter().filter(is_allowed));
         if self.order == Order::Unknown {
             let sort = |reading| with_sorted_lanes(reading, tape, frame, expected);
             candidates.extend(candidates.iter().filter_map(sort).collect::<Vec<_>>());
@@ -190,29 +195,29 @@ impl<'a> Chooser<'a> {
                 reading.compare(tape, frame, expected).map(|wrong| wrong.pixels)
             });
         }
-        (with_all_lanes.into_iter().next().unwrap_or_else(|| self.plain(pitch)), false)
+        (with_all_lanes.into_iter().next().unwrap_or_else(|| self.plain(line_timing)), false)
     }
 
     /// The allowed reading under which `frame` is smoothest, with a hint if a reading that is not
     /// allowed is much smoother.
-    fn smoothest(&self, tape: &Tape, pitch: Pitch, frame: &Frame) -> Choice {
+    fn smoothest(&self, tape: &Tape, line_timing: LineTiming, frame: &Frame) -> Choice {
         let lanes = FrameLanes::of(tape, self.wiring, frame);
         let score = |reading: Reading| {
             let mended = Reading { wiring: mended(&reading.wiring, &lanes), ..reading.clone() };
             (reading, roughness(tape, frame, &mended))
         };
-        let scored: Vec<(Reading, f64)> = self.all(pitch).into_iter().map(score).collect();
+        let scored: Vec<(Reading, f64)> = self.all(line_timing).into_iter().map(score).collect();
         let smoothest_of = |is_candidate: &dyn Fn(&Reading) -> bool| {
             let candidates = scored.iter().filter(|(reading, _)| is_candidate(reading));
             candidates.reduce(|best, next| if next.1 < SMOOTHER * best.1 { next } else { best })
         };
         let known = self.known_mapping();
         let is_allowed = |reading: &Reading| {
-            self.allows_channel_order(reading, pitch)
+            self.allows_channel_order(reading, line_timing)
                 && known.is_none_or(|known| known == reading.mapping)
         };
         let (chosen, chosen_roughness) =
-            smoothest_of(&is_allowed).cloned().unwrap_or_else(|| (self.plain(pitch), 0.0));
+            smoothest_of(&is_allowed).cloned().unwrap_or_else(|| (self.plain(line_timing), 0.0));
 
         let mut evidence = ChoiceEvidence::default();
         if let Some((other, rough)) = smoothest_of(&|reading| reading.wiring == chosen.wiring)
@@ -226,7 +231,7 @@ impl<'a> Chooser<'a> {
         {
             evidence.hint = Some(hint(&chosen, other, chosen_roughness / rough));
         }
-        Choice { reading: chosen, is_right: false, is_by_de: self.is_by_de(pitch), evidence }
+        Choice { reading: chosen, is_right: false, is_by_de: self.is_by_de(line_timing), evidence }
     }
 
     /// The spec of the link with `choice` made. A link that has no line offers no choice.
@@ -270,16 +275,16 @@ impl<'a> Chooser<'a> {
             assumptions.push(Assumption::new(code.name(), from, flag));
         };
         if self.order == Order::Unknown {
-            assume(Code::LaneOrder, from(BY_DE), "--lanes");
+            assume(Code::LaneOrder, from(BY_DE), "lanes");
         }
         if self.wiring.channels == Channels::Two && self.order < Order::Full {
             let from = if choice.is_by_de { BY_DE } else { from(BY_SMOOTHNESS) };
-            assume(Code::ChannelSwap, from, self.pins.map_or("--lanes", Pins::flag));
+            assume(Code::ChannelSwap, from, self.pins.map_or("lanes", Pins::data_option));
         }
         if self.known_mapping().is_none() {
-            assume(Code::Mapping, from(BY_SMOOTHNESS), "--mapping");
+            assume(Code::Mapping, from(BY_SMOOTHNESS), "mapping");
         } else if !self.options.states_mapping() && self.wiring.lanes > Mapping::JEIDA_18.lanes() {
-            assume(Code::Mapping, from("usual mapping of such panels"), "--mapping");
+            assume(Code::Mapping, from("usual mapping of such panels"), "mapping");
         }
         assumptions
     }

@@ -8,7 +8,7 @@ use lvdssim_wave::{Wave, Wire};
 
 use super::clocked::inventory::Inventory;
 use super::clocked::picture::PictureMatcher;
-use super::clocked::raster::LineTiming;
+use super::clocked::raster::LineLengths;
 use super::clocked::search::{Limits, Request};
 use super::de;
 use super::direction::{Certainty, DirectionSearch, LinkTimes};
@@ -82,7 +82,7 @@ impl FirstLines {
         {
             let word = 1e12 / rate.0 as f64;
             let lines = facts.line_total().zip(facts.line_active());
-            let lines = lines.map(|(total, active)| LineTiming {
+            let lines = lines.map(|(total, active)| LineLengths {
                 total: word * total as f64,
                 active: word * active as f64,
             });

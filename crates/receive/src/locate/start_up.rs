@@ -5,7 +5,7 @@
 
 use super::reading::{Choice, Chooser};
 use crate::expected::ExpectedPictures;
-use crate::measure::frame::{Frame, Standing};
+use crate::measure::frame::{Frame, FrameStatus};
 use crate::measure::framer::Event;
 use crate::measure::meter::{Meter, Settings};
 use crate::measure::wait::FULL_BYTES;
@@ -92,7 +92,7 @@ impl SpecFinder {
         while scout.next_event().is_some() {
             scout.measure_event(tape, true);
         }
-        let has_lines = scout.facts().pitch.is_some();
+        let has_lines = scout.facts().line_timing.is_some();
         let has_frame = scout.facts().has_sure_frame();
         if has_frame || is_last || has_lines && tape.bytes() >= FULL_BYTES {
             self.meter.takes_fragments = !has_frame;
@@ -117,7 +117,7 @@ impl SpecFinder {
                 let copy = || (frame.cut_from(tape, self.link.wiring.margin()), frame.clone());
                 let most_lines =
                     self.largest_frame.as_ref().map_or(0, |(_, kept)| kept.lines.len());
-                if frame.standing == Standing::Unknown {
+                if frame.status == FrameStatus::Unknown {
                     self.frame_with_unknown_levels = Some(copy());
                 } else if frame.lines.len() > most_lines {
                     self.largest_frame = Some(copy());
@@ -133,15 +133,15 @@ impl SpecFinder {
         let mut pictures = ExpectedPictures::new(&self.link, &self.requirements, expect);
         let (choice, frame) = if self.meter.takes_fragments {
             (self.choose_from_fragments(tape, &mut pictures), None)
-        } else if let Some((Event::Frame(frame), pitch)) = self.meter.next_event() {
+        } else if let Some((Event::Frame(frame), line_timing)) = self.meter.next_event() {
             // If the caller has no picture, the receiver reports that when it asks again.
-            let expected = pictures.of_frame(&chooser.plain(pitch), frame, 0).unwrap_or(None);
-            let choice = chooser.choose(tape, pitch, frame, expected.as_deref());
+            let expected = pictures.of_frame(&chooser.plain(line_timing), frame, 0).unwrap_or(None);
+            let choice = chooser.choose(tape, line_timing, frame, expected.as_deref());
             (Some(choice), self.frame_with_unknown_levels.take())
         } else {
             let largest = self.largest_frame.take().or(self.frame_with_unknown_levels.take());
-            let choice = (largest.as_ref().zip(self.meter.facts().pitch))
-                .map(|((tape, frame), pitch)| chooser.choose(tape, pitch, frame, None));
+            let choice = (largest.as_ref().zip(self.meter.facts().line_timing))
+                .map(|((tape, frame), line_timing)| chooser.choose(tape, line_timing, frame, None));
             (choice, largest)
         };
         let spec = chooser.spec(&self.link, choice, self.meter.takes_fragments);
@@ -159,11 +159,11 @@ impl SpecFinder {
         let mut meter = self.meter.clone();
         let mut best: Option<((bool, usize), Choice)> = None;
         meter.cut(tape, true);
-        while let Some((event, pitch)) = meter.next_event() {
+        while let Some((event, line_timing)) = meter.next_event() {
             if let Event::Frame(fragment) = event {
-                let readings = chooser.all(pitch);
+                let readings = chooser.all(line_timing);
                 let expected = pictures.of_fragment(&readings, tape, fragment).unwrap_or(None);
-                let choice = chooser.choose(tape, pitch, fragment, expected.as_deref());
+                let choice = chooser.choose(tape, line_timing, fragment, expected.as_deref());
                 let rank = (choice.is_right && !chooser.is_plain(&choice), fragment.lines.len());
                 if best.as_ref().is_none_or(|(best_rank, _)| rank > *best_rank) {
                     best = Some((rank, choice));

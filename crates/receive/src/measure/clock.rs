@@ -3,7 +3,7 @@
 use lvdssim_link::{CLOCK_WORD, Hertz, Picoseconds, SLOTS};
 
 use super::frame::Frame;
-use super::pitch::Pitch;
+use super::line_timing::LineTiming;
 use super::rate::{Extremes, Rates};
 use super::stalls::Stalls;
 use super::wiring::Wiring;
@@ -146,7 +146,7 @@ impl Clock {
         }
     }
 
-    pub(super) fn frame(&mut self, tape: &Tape, frame: &Frame, pitch: Pitch) {
+    pub(super) fn frame(&mut self, tape: &Tape, frame: &Frame, line_timing: LineTiming) {
         let (rate, is_complete) = (frame.clock(tape), frame.number().is_some());
         if !self.has_frame && rate.is_some() && (is_complete || frame.lines.len() > self.rate_lines)
         {
@@ -157,9 +157,11 @@ impl Clock {
             self.frame_rates.add(rate.0 as f64, || tape.excerpt(frame.start()));
         }
         self.frames += u64::from(is_complete);
-        self.stalls.frame(frame, pitch);
+        self.stalls.frame(frame, line_timing);
 
-        if let Some(stop) = self.short_stop.take().filter(|_| self.is_on_beat(tape, frame, pitch)) {
+        if let Some(stop) =
+            self.short_stop.take().filter(|_| self.is_on_beat(tape, frame, line_timing))
+        {
             // The lanes had nothing to send just then, and the raster went on without its clock.
             self.restarts -= 1;
             self.count(Pauses {
@@ -169,18 +171,18 @@ impl Clock {
         }
         let last = tape.time(frame.lines[frame.lines.len() - 1].start, RISING_SLOT);
         let period = self.rate.map_or(0.0, |rate| 1e12 / rate.0 as f64);
-        self.last_line = last.map(|last| (last, period * pitch.total.unwrap_or(0) as f64));
+        self.last_line = last.map(|last| (last, period * line_timing.total.unwrap_or(0) as f64));
     }
 
     /// Whether `frame` has a line just where the raster before it would have had one.
-    fn is_on_beat(&self, tape: &Tape, frame: &Frame, pitch: Pitch) -> bool {
+    fn is_on_beat(&self, tape: &Tape, frame: &Frame, line_timing: LineTiming) -> bool {
         let end = tape.time(frame.lines[0].end - 1, RISING_SLOT);
-        let (Some((last, line)), Some(end), Some(total)) = (self.last_line, end, pitch.total)
+        let (Some((last, line)), Some(end), Some(total)) = (self.last_line, end, line_timing.total)
         else {
             return false;
         };
         let words = (end.0 as f64 - last.0 as f64) / line * total as f64;
-        (words.round() as u64 + 1) % total == pitch.active % total
+        (words.round() as u64 + 1) % total == line_timing.active % total
     }
 
     pub(super) fn pause(&mut self, tape: &Tape, word: u64, pause: &Pause, is_judged: bool) {

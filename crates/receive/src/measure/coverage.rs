@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use lvdssim_link::Picoseconds;
 
-use super::frame::{Frame, Standing};
+use super::frame::{Frame, FrameStatus};
 use super::framer::Ending;
 use crate::judged::{Judged, Skipped, Span};
 use crate::sample::pause::PauseKind;
@@ -46,8 +46,8 @@ impl Coverage {
         self.since = word;
     }
 
-    pub(super) fn skip(&mut self, frame: Standing) {
-        self.skipped_frame |= frame == Standing::Unknown;
+    pub(super) fn skip(&mut self, frame: FrameStatus) {
+        self.skipped_frame |= frame == FrameStatus::Unknown;
     }
 
     pub(super) fn end(&mut self, tape: &Tape, word: u64, ending: &Ending) {

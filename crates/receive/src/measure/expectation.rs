@@ -7,7 +7,7 @@ use std::sync::Arc;
 use lvdssim_link::Picture;
 use rustc_hash::FxHasher;
 
-use crate::measure::frame::{Frame, Standing};
+use crate::measure::frame::{Frame, FrameStatus};
 use crate::measure::pixels::Reading;
 use crate::sample::tape::Tape;
 
@@ -34,9 +34,9 @@ pub(crate) fn lines_of(
 ) -> Picture {
     let ((width, height), lines) = (picture.size(), fragment.lines.len() as u32);
     let lowest = height.saturating_sub(lines);
-    let tops = match fragment.standing {
-        Standing::Fragment { has_top: true, .. } => 0..=0,
-        Standing::Fragment { has_bottom: true, .. } => lowest..=lowest,
+    let tops = match fragment.status {
+        FrameStatus::Fragment { has_top: true, .. } => 0..=0,
+        FrameStatus::Fragment { has_bottom: true, .. } => lowest..=lowest,
         _ => 0..=lowest,
     };
     let shown: Vec<Shown> =

@@ -8,7 +8,7 @@ use super::digests::Digests;
 use super::edges::Edges;
 use super::lanes::Lanes;
 use super::levels::Levels;
-use super::pitch::Pitch;
+use super::line_timing::LineTiming;
 use super::raster::Raster;
 use super::syncs::Syncs;
 
@@ -18,7 +18,7 @@ pub(crate) struct Facts {
     /// The words of the whole capture.
     pub words: u64,
     /// The usual line, unless DE never pulses.
-    pub pitch: Option<Pitch>,
+    pub line_timing: Option<LineTiming>,
     /// Of two channels, the plane with the DE slot that does not make the lines.
     pub other_control: Option<usize>,
     pub coverage: Coverage,
@@ -65,12 +65,16 @@ impl Facts {
 
     /// The words of a line, without blanking.
     pub fn line_active(&self) -> Option<u64> {
-        self.raster.lines().active.usual().or(self.pitch.map(|pitch| pitch.active))
+        self.raster
+            .lines()
+            .active
+            .usual()
+            .or(self.line_timing.map(|line_timing| line_timing.active))
     }
 
     /// The words of a line, with blanking.
     pub fn line_total(&self) -> Option<u64> {
-        self.raster.lines().total.usual().or(self.pitch?.total)
+        self.raster.lines().total.usual().or(self.line_timing?.total)
     }
 
     /// The words of a frame, with blanking. It shows only once a second frame starts.

@@ -12,7 +12,7 @@ use crate::sample::tape::Tape;
 /// The lines between two vertical gaps, or as many of them as the capture has.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Frame {
-    pub standing: Standing,
+    pub status: FrameStatus,
     /// The words during which DE is asserted. There is at least one line.
     pub lines: Vec<Range<u64>>,
     /// Whether the last line is cut short.
@@ -27,7 +27,7 @@ pub(crate) struct Frame {
 
 /// What part of the capture a frame is.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) enum Standing {
+pub(crate) enum FrameStatus {
     /// It is whole, and has this number among those that are.
     Complete(u64),
     /// It follows a complete frame, and a stop or the end of the capture cuts it off.
@@ -50,21 +50,21 @@ pub(crate) type LastPulse = [Option<u64>; 2];
 impl Frame {
     /// Its number among the complete frames, unless it is not one.
     pub fn number(&self) -> Option<u64> {
-        match self.standing {
-            Standing::Complete(number) => Some(number),
+        match self.status {
+            FrameStatus::Complete(number) => Some(number),
             _ => None,
         }
     }
 
     pub fn is_judged(&self) -> bool {
         matches!(
-            self.standing,
-            Standing::Complete(_) | Standing::Unfinished | Standing::Fragment { .. }
+            self.status,
+            FrameStatus::Complete(_) | FrameStatus::Unfinished | FrameStatus::Fragment { .. }
         )
     }
 
     pub fn is_fragment(&self) -> bool {
-        matches!(self.standing, Standing::Fragment { .. })
+        matches!(self.status, FrameStatus::Fragment { .. })
     }
 
     /// A frame of some of its lines.
@@ -125,18 +125,18 @@ impl Frame {
 /// Where something first shows.
 #[derive(Debug, Clone)]
 pub(crate) struct Place {
-    pub frame: Standing,
+    pub frame: FrameStatus,
     pub line: usize,
     pub excerpt: Excerpt,
 }
 
-impl fmt::Display for Standing {
+impl fmt::Display for FrameStatus {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Standing::Complete(number) => write!(f, "frame {number}"),
-            Standing::Unfinished => f.write_str("the unfinished frame"),
-            Standing::Unknown => f.write_str("the frame before frame 0"),
-            Standing::StartUp | Standing::Short | Standing::Fragment { .. } => {
+            FrameStatus::Complete(number) => write!(f, "frame {number}"),
+            FrameStatus::Unfinished => f.write_str("the unfinished frame"),
+            FrameStatus::Unknown => f.write_str("the frame before frame 0"),
+            FrameStatus::StartUp | FrameStatus::Short | FrameStatus::Fragment { .. } => {
                 f.write_str("a partial frame")
             }
         }

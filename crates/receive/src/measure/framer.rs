@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use lvdssim_link::Mode;
 
-use super::frame::{Frame, LastPulse, Standing};
-use super::pitch::Pitch;
+use super::frame::{Frame, FrameStatus, LastPulse};
+use super::line_timing::LineTiming;
 use super::wiring::{DE, HS, VS, Wiring};
 use crate::pins::PinSet;
 use crate::sample::pause::Pause;
@@ -29,7 +29,7 @@ pub(crate) enum Event {
     /// The raster ends before this word, and what follows is start-up.
     End(u64, Ending),
     /// The link has started again after a stop, with lines of another length.
-    Pitch(Pitch),
+    LineTiming(LineTiming),
 }
 
 #[derive(Clone)]
@@ -67,7 +67,7 @@ struct Open {
 #[derive(Clone)]
 pub(super) struct Framer {
     wiring: Wiring,
-    pitch: Pitch,
+    line_timing: LineTiming,
     /// The lines of a frame, where the options or an earlier frame tell.
     height: Option<usize>,
     /// The planes that the panel reads.
@@ -77,7 +77,7 @@ pub(super) struct Framer {
     /// Whether the lines may have another length after a stop.
     pub follows_modes: bool,
     /// Whether the link has stopped, and no lines have shown their length since.
-    awaits_pitch: bool,
+    awaits_line_timing: bool,
     /// The next word to look at, and the first whose pause has not been.
     cursor: u64,
     next_pause: u64,
@@ -100,19 +100,19 @@ pub(super) struct Framer {
 impl Framer {
     pub fn new(
         wiring: &Wiring,
-        pitch: Pitch,
+        line_timing: LineTiming,
         start: u64,
         height: Option<u32>,
         used: PinSet,
     ) -> Self {
         Framer {
             wiring: wiring.clone(),
-            pitch,
+            line_timing,
             height: height.map(|height| height as usize),
             used,
             takes_fragments: false,
             follows_modes: false,
-            awaits_pitch: false,
+            awaits_line_timing: false,
             cursor: start,
             next_pause: start,
             control: None,
@@ -140,18 +140,18 @@ impl Framer {
     /// Follows the words that the tape has gained. If it is `whole`, no more will come.
     pub fn advance(&mut self, tape: &Tape, whole: bool) {
         // It stays so far behind that it sees a stop coming.
-        let ahead = self.pitch.longest_blanking() + CUT_BY_RESET + self.wiring.margin();
+        let ahead = self.line_timing.longest_blanking() + CUT_BY_RESET + self.wiring.margin();
         let limit = if whole { tape.end() } else { tape.end().saturating_sub(ahead) };
-        let (route, mut words) = (self.wiring.control(self.pitch.channel), Vec::new());
+        let (route, mut words) = (self.wiring.control(self.line_timing.channel), Vec::new());
         loop {
             let pause = tape.pauses(self.next_pause..tape.end() + 1).first();
-            if self.awaits_pitch {
-                let wanted_end = self.cursor + CHUNK + self.pitch.words_to_measure();
+            if self.awaits_line_timing {
+                let wanted_end = self.cursor + CHUNK + self.line_timing.words_to_measure();
                 let end = wanted_end.min(pause.map_or(tape.end(), |pause| pause.0));
                 if end < wanted_end && pause.is_none() && !whole {
                     return;
                 }
-                self.measure_pitch(tape, self.cursor..end);
+                self.measure_line_timing(tape, self.cursor..end);
             }
             let until = pause.map_or(u64::MAX, |(word, pause)| self.end_before(tape, *word, pause));
             let mut end = limit.min(self.cursor + CHUNK).min(pause.map_or(limit, |pause| pause.0));
@@ -160,7 +160,12 @@ impl Framer {
             let blind = blind.next().map(|flaw| flaw.words.clone());
             end = blind.as_ref().map_or(end, |blind| blind.start);
             if self.cursor < end {
-                self.wiring.read_control(tape, self.pitch.channel, self.cursor..end, &mut words);
+                self.wiring.read_control(
+                    tape,
+                    self.line_timing.channel,
+                    self.cursor..end,
+                    &mut words,
+                );
                 self.follow(tape, &words);
                 self.cursor = end;
                 self.end_frame_after_gap(end);
@@ -173,7 +178,8 @@ impl Framer {
                 let has_had_lines = self.complete > 0 || self.last_line.is_some();
                 self.restart(until, Ending::Pause(pause.clone()), *word);
                 self.next_pause = word + 1;
-                self.awaits_pitch |= self.follows_modes && has_had_lines && pause.kind.is_quiet();
+                self.awaits_line_timing |=
+                    self.follows_modes && has_had_lines && pause.kind.is_quiet();
             } else {
                 break;
             }
@@ -184,14 +190,16 @@ impl Framer {
     }
 
     /// Takes the length of the lines in `words`, if there are enough of them to show it.
-    fn measure_pitch(&mut self, tape: &Tape, words: Range<u64>) {
-        let Some(pitch) = self.pitch.measured_again(tape, &self.wiring, words, self.height) else {
+    fn measure_line_timing(&mut self, tape: &Tape, words: Range<u64>) {
+        let Some(line_timing) =
+            self.line_timing.measured_again(tape, &self.wiring, words, self.height)
+        else {
             return;
         };
-        self.awaits_pitch = false;
-        if pitch.total != self.pitch.total {
-            self.pitch = pitch;
-            self.events.push(Event::Pitch(pitch));
+        self.awaits_line_timing = false;
+        if line_timing.total != self.line_timing.total {
+            self.line_timing = line_timing;
+            self.events.push(Event::LineTiming(line_timing));
         }
     }
 
@@ -205,7 +213,7 @@ impl Framer {
             let mut planes = 0..tape.planes.len();
             planes.all(|plane| [0, ALL_SLOTS].contains(&tape.word(plane, *word as i64)))
         };
-        let earliest = word.saturating_sub(self.pitch.longest_blanking()).max(tape.start);
+        let earliest = word.saturating_sub(self.line_timing.longest_blanking()).max(tape.start);
         let still = (earliest..word).rev().take_while(is_still).count() as u64;
         word.saturating_sub(CUT_BY_RESET.max(still + 1))
     }
@@ -246,13 +254,14 @@ impl Framer {
             return;
         }
         let running_since = self.first_change.unwrap_or(word);
-        let start = if self.last_line.is_some() || word - running_since > self.pitch.blanking() {
-            Start::Proven
-        } else if word - self.origin > self.pitch.blanking() {
-            Start::AfterPause
-        } else {
-            Start::Abrupt
-        };
+        let start =
+            if self.last_line.is_some() || word - running_since > self.line_timing.blanking() {
+                Start::Proven
+            } else if word - self.origin > self.line_timing.blanking() {
+                Start::AfterPause
+            } else {
+                Start::Abrupt
+            };
         let frame = Frame {
             gap: self.last_line.as_ref().map(|line| word - line.end + self.full_length(line)),
             lead: self.last_line.as_ref().map_or(self.origin, |line| line.end),
@@ -267,7 +276,7 @@ impl Framer {
 
     /// The words of `line`, with any that came before the raster's first word.
     fn full_length(&self, line: &Range<u64>) -> u64 {
-        if line.start == self.origin { self.pitch.active } else { line.end - line.start }
+        if line.start == self.origin { self.line_timing.active } else { line.end - line.start }
     }
 
     fn end_line(&mut self, tape: &Tape, word: u64) {
@@ -278,11 +287,11 @@ impl Framer {
             let mut defects = tape.flaws(line.clone()).iter().map(|flaw| flaw.defects);
             open.dirty = !self.running
                 && defects.any(|defect| defect.unknown_planes() & self.used | defect.off_beat != 0);
-            if open.start != Start::Proven && word - start != self.pitch.active {
+            if open.start != Start::Proven && word - start != self.line_timing.active {
                 open.start = Start::Cut;
             }
             if open.skips_first_line && self.takes_fragments && !open.dirty {
-                open.skips_first_line = !is_whole_or_too_long(tape, &line, self.pitch.active);
+                open.skips_first_line = !is_whole_or_too_long(tape, &line, self.line_timing.active);
             }
         }
         open.frame.lines.push(line.clone());
@@ -298,7 +307,9 @@ impl Framer {
         if is_endless {
             return self.give_up(word);
         }
-        if self.line_start.is_none() && self.blank_before(word) > self.pitch.longest_blanking() {
+        if self.line_start.is_none()
+            && self.blank_before(word) > self.line_timing.longest_blanking()
+        {
             self.end_frame(self.blank_before(word));
         }
         if self.open.is_none() && self.blank_before(word) > MAX_LEAD {
@@ -312,12 +323,12 @@ impl Framer {
         if self.takes_fragments {
             return self.fragment(open, blank_after);
         }
-        let paused = blank_after > self.pitch.blanking();
+        let paused = blank_after > self.line_timing.blanking();
         self.settle_held(Some((&open, paused)));
         let usual = self.height == Some(open.frame.lines.len()) && !open.frame.cut;
         if open.start == Start::Cut || !(paused || usual) {
-            let standing = if self.running { Standing::Unfinished } else { Standing::StartUp };
-            self.events.push(Event::Frame(Frame { standing, ..open.frame }));
+            let status = if self.running { FrameStatus::Unfinished } else { FrameStatus::StartUp };
+            self.events.push(Event::Frame(Frame { status, ..open.frame }));
         } else if self.running || usual && !open.dirty {
             self.complete(open.frame);
         } else {
@@ -329,15 +340,16 @@ impl Framer {
     /// a whole line, or after a gap.
     fn fragment(&mut self, open: Open, blank_after: u64) {
         let Open { mut frame, start, skips_first_line, .. } = open;
-        let is_vertical =
-            |blank: u64| self.pitch.total.is_some() && blank > self.pitch.longest_blanking();
+        let is_vertical = |blank: u64| {
+            self.line_timing.total.is_some() && blank > self.line_timing.longest_blanking()
+        };
         let has_top = start != Start::Cut && is_vertical(frame.start() - frame.lead);
-        let standing = Standing::Fragment { has_top, has_bottom: is_vertical(blank_after) };
+        let status = FrameStatus::Fragment { has_top, has_bottom: is_vertical(blank_after) };
         if skips_first_line {
             frame.lines.remove(0);
         }
         if frame.lines.len() > usize::from(frame.cut) || frame.gap.is_some() {
-            self.events.push(Event::Frame(Frame { standing, ..frame }));
+            self.events.push(Event::Frame(Frame { status, ..frame }));
         }
     }
 
@@ -348,28 +360,28 @@ impl Framer {
         let most = earlier.max(next.map_or(0, |(next, _)| next.frame.lines.len()));
         // A reset cuts each frame elsewhere, so two alike are the design's own frames.
         let is_whole =
-            frame.lines.last().is_some_and(|line| line.end - line.start == self.pitch.active);
+            frame.lines.last().is_some_and(|line| line.end - line.start == self.line_timing.active);
         let ended = next.filter(|(_, ended)| *ended).map(|(next, _)| next.frame.lines.len());
         let is_repeated = is_whole && ended == Some(frame.lines.len());
         let stated = self.height.filter(|_| ended.is_some()).unwrap_or(0);
-        let standing = if frame.lines.len() < most.max(stated) && !is_repeated {
-            if start == Start::Proven { Standing::Short } else { Standing::StartUp }
+        let status = if frame.lines.len() < most.max(stated) && !is_repeated {
+            if start == Start::Proven { FrameStatus::Short } else { FrameStatus::StartUp }
         } else if dirty && next.is_some_and(|(next, _)| !next.dirty) {
-            Standing::Unknown
+            FrameStatus::Unknown
         } else if start == Start::Abrupt && !next.is_some_and(|(_, ended)| ended) {
-            Standing::StartUp
+            FrameStatus::StartUp
         } else {
             return self.complete(frame);
         };
-        self.events.push(Event::Frame(Frame { standing, ..frame }));
+        self.events.push(Event::Frame(Frame { status, ..frame }));
     }
 
     fn complete(&mut self, frame: Frame) {
-        let standing = Standing::Complete(self.complete);
+        let status = FrameStatus::Complete(self.complete);
         (self.complete, self.running) = (self.complete + 1, true);
-        self.awaits_pitch = false;
+        self.awaits_line_timing = false;
         self.height = Some(frame.lines.len());
-        self.events.push(Event::Frame(Frame { standing, ..frame }));
+        self.events.push(Event::Frame(Frame { status, ..frame }));
     }
 
     /// What is open at `word` is no frame.
@@ -395,7 +407,7 @@ impl Framer {
         if let Some(Open { frame, .. }) = &mut self.open {
             frame.lines.retain(|line| !line.is_empty());
             frame.lines.extend(self.line_start.take().map(|start| start..word));
-            let is_whole = |line: &Range<u64>| line.end - line.start == self.pitch.active;
+            let is_whole = |line: &Range<u64>| line.end - line.start == self.line_timing.active;
             frame.lines.retain(|line| line.start < until || is_whole(line));
             match frame.lines.last_mut() {
                 Some(last) if last.end >= until && !is_whole(last) => {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::facts::Facts;
 use super::frame::Frame;
 use super::framer::Ending;
-use super::pitch::Pitch;
+use super::line_timing::LineTiming;
 use super::wiring::Wiring;
 use crate::options::Options;
 use crate::pins::PinSet;
@@ -48,7 +48,7 @@ impl Gatherer {
     }
 
     pub fn frame(&mut self, tape: &Tape, wirings: &Wirings, frame: &Frame, was_compared: bool) {
-        let Some(pitch) = self.facts.pitch else { return };
+        let Some(line_timing) = self.facts.line_timing else { return };
         if frame.is_judged() {
             self.judge_until(tape, wirings, frame.start());
             if self.next_word.replace(frame.start()).is_none() {
@@ -60,18 +60,18 @@ impl Gatherer {
             self.judge_until(tape, wirings, frame.lines[frame.lines.len() - 1].start);
             self.facts.lanes.frame(tape, &wirings.ordered, frame, was_compared);
         } else {
-            self.facts.coverage.skip(frame.standing);
+            self.facts.coverage.skip(frame.status);
         }
         if let Some(digests) = &mut self.facts.digests {
             digests.frame(tape, &wirings.listed, frame);
         }
-        self.facts.clock.frame(tape, frame, pitch);
-        self.facts.raster.frame(tape, frame, pitch);
+        self.facts.clock.frame(tape, frame, line_timing);
+        self.facts.raster.frame(tape, frame, line_timing);
     }
 
     /// The raster ends before `word`, and what follows is start-up.
     pub fn end(&mut self, tape: &Tape, wirings: &Wirings, word: u64, ending: &Ending) {
-        let Some(pitch) = self.facts.pitch else { return };
+        let Some(line_timing) = self.facts.line_timing else { return };
         self.judge_until(tape, wirings, word);
         let was_judged = self.next_word.take().is_some();
         let facts = &mut self.facts;
@@ -87,7 +87,7 @@ impl Gatherer {
                 facts.levels.scan(tape, &wirings.ordered, wirings.used, word..word + 1, &[0]);
             }
             facts.coverage.end(tape, word, ending);
-            facts.syncs.end(tape, word, pitch);
+            facts.syncs.end(tape, word, line_timing);
             facts.edges.end_frame();
         }
         facts.raster.end(tape, word, was_judged);
@@ -95,21 +95,32 @@ impl Gatherer {
 
     /// Measures the words before `end`, unless the link is starting up.
     pub fn judge_until(&mut self, tape: &Tape, wirings: &Wirings, end: u64) {
-        let Some(pitch) = self.facts.pitch else { return };
+        let Some(line_timing) = self.facts.line_timing else { return };
         while let Some(start) = self.next_word.filter(|&start| start < end) {
             let words = start..end.min(start + CHUNK);
             self.next_word = Some(words.end);
-            self.judge(tape, wirings, pitch, words);
+            self.judge(tape, wirings, line_timing, words);
         }
     }
 
-    fn judge(&mut self, tape: &Tape, wirings: &Wirings, pitch: Pitch, words: Range<u64>) {
+    fn judge(
+        &mut self,
+        tape: &Tape,
+        wirings: &Wirings,
+        line_timing: LineTiming,
+        words: Range<u64>,
+    ) {
         let facts = &mut self.facts;
         let [control, other_control] = &mut self.control;
-        wirings.listed.read_control(tape, pitch.channel, words.clone(), control);
-        facts.syncs.scan(tape, words.start, control, pitch);
+        wirings.listed.read_control(tape, line_timing.channel, words.clone(), control);
+        facts.syncs.scan(tape, words.start, control, line_timing);
         if wirings.listed.channels.count() == 2 {
-            wirings.listed.read_control(tape, 1 - pitch.channel, words.clone(), other_control);
+            wirings.listed.read_control(
+                tape,
+                1 - line_timing.channel,
+                words.clone(),
+                other_control,
+            );
             facts.syncs.compare(tape, words.start, control, other_control);
         }
         facts.levels.scan(tape, &wirings.ordered, wirings.used, words.clone(), control);

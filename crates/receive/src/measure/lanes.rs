@@ -175,7 +175,7 @@ impl Lanes {
         };
         if self.kinds.len() < MAX_KINDS && !self.kinds.iter().any(is_like) {
             let first =
-                Place { frame: frame.standing, line: 0, excerpt: tape.excerpt(frame.start()) };
+                Place { frame: frame.status, line: 0, excerpt: tape.excerpt(frame.start()) };
             self.kinds.push(Kind { lanes, is_compared, is_complete, first });
         }
     }

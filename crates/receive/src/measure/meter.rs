@@ -12,8 +12,8 @@ use super::digests::Digests;
 use super::facts::Facts;
 use super::framer::{Event, Framer};
 use super::gatherer::Wirings;
+use super::line_timing::LineTiming;
 use super::modes::ModeTracker;
-use super::pitch::Pitch;
 use super::wait::{FULL_BYTES, Wait};
 use super::wiring::Wiring;
 use crate::options::Options;
@@ -90,9 +90,9 @@ impl Meter {
         }
         self.has_cut_all = is_last;
         if self.framer.is_none()
-            && let Some(pitch) = self.usual_line(tape, is_last)
+            && let Some(line_timing) = self.usual_line(tape, is_last)
         {
-            self.start_framer(tape, pitch);
+            self.start_framer(tape, line_timing);
         }
         if let Some(framer) = &mut self.framer {
             framer.advance(tape, is_last);
@@ -101,8 +101,8 @@ impl Meter {
     }
 
     /// The oldest event that has not been measured, with the usual line.
-    pub fn next_event(&self) -> Option<(&Event, Pitch)> {
-        self.events.front().zip(self.facts().pitch)
+    pub fn next_event(&self) -> Option<(&Event, LineTiming)> {
+        self.events.front().zip(self.facts().line_timing)
     }
 
     /// Measures the next event. If it is a frame that `was_compared` with what it should be, pixel
@@ -113,7 +113,9 @@ impl Meter {
                 self.modes.frame(tape, &self.wirings, &frame, was_compared);
             }
             Some(Event::End(word, ending)) => self.modes.end(tape, &self.wirings, word, &ending),
-            Some(Event::Pitch(pitch)) => self.modes.set_pitch(pitch, &self.wirings),
+            Some(Event::LineTiming(line_timing)) => {
+                self.modes.set_line_timing(line_timing, &self.wirings)
+            }
             None => {}
         }
     }
@@ -151,35 +153,37 @@ impl Meter {
     }
 
     /// The usual line on `tape`, once more words could not change it.
-    fn usual_line(&mut self, tape: &Tape, is_last: bool) -> Option<Pitch> {
+    fn usual_line(&mut self, tape: &Tape, is_last: bool) -> Option<LineTiming> {
         let Meter { wirings: Wirings { listed: wiring, .. }, options, settings, .. } = &*self;
         let words_per_line =
             |mode: Mode| u64::from(mode.horizontal().total().0) / wiring.channels.count() as u64;
         let one_line_mode = options.wanted_mode().filter(|mode| mode.size().1 == 1);
-        let look = |tape: &Tape| Pitch::of(tape, wiring, one_line_mode.map(words_per_line));
+        let look = |tape: &Tape| LineTiming::of(tape, wiring, one_line_mode.map(words_per_line));
         if is_last {
             return look(tape);
         }
-        let is_sure = |pitch: &Pitch| {
-            pitch.is_sure && Wait::is_over(tape)
-                || settings.is_urgent && pitch.is_as_wanted(wiring, options)
+        let is_sure = |line_timing: &LineTiming| {
+            line_timing.is_sure && Wait::is_over(tape)
+                || settings.is_urgent && line_timing.is_as_wanted(wiring, options)
         };
         let mut wait = self.wait.clone();
-        let pitch = wait.try_on(tape, look, is_sure);
+        let line_timing = wait.try_on(tape, look, is_sure);
         self.wait = wait;
-        pitch
+        line_timing
     }
 
-    fn start_framer(&mut self, tape: &Tape, mut pitch: Pitch) {
+    fn start_framer(&mut self, tape: &Tape, mut line_timing: LineTiming) {
         let Wirings { listed: wiring, used, .. } = &self.wirings;
         let height = self.options.wanted_mode().map(|mode| mode.size().1);
         let follows_modes = self.options.mode.is_none();
         if follows_modes {
-            pitch = pitch.before_first_stop(tape, wiring, height.map(|height| height as usize));
+            line_timing =
+                line_timing.before_first_stop(tape, wiring, height.map(|height| height as usize));
         }
-        let framer = self.framer.insert(Framer::new(wiring, pitch, tape.start, height, *used));
+        let framer =
+            self.framer.insert(Framer::new(wiring, line_timing, tape.start, height, *used));
         framer.takes_fragments = self.takes_fragments;
         framer.follows_modes = follows_modes;
-        self.modes.set_pitch(pitch, &self.wirings);
+        self.modes.set_line_timing(line_timing, &self.wirings);
     }
 }

@@ -9,7 +9,7 @@ use super::facts::Facts;
 use super::frame::Frame;
 use super::framer::Ending;
 use super::gatherer::{Gatherer, Wirings};
-use super::pitch::Pitch;
+use super::line_timing::LineTiming;
 use super::timing::MeasuredTiming;
 use crate::options::Options;
 use crate::sample::tape::Tape;
@@ -63,11 +63,11 @@ impl ModeTracker {
     }
 
     /// Sets the usual line, for the frames from now on.
-    pub fn set_pitch(&mut self, pitch: Pitch, wirings: &Wirings) {
+    pub fn set_line_timing(&mut self, line_timing: LineTiming, wirings: &Wirings) {
         let is_dual = wirings.listed.channels == Channels::Two;
-        let other_control = is_dual.then(|| wirings.listed.control(1 - pitch.channel).plane);
+        let other_control = is_dual.then(|| wirings.listed.control(1 - line_timing.channel).plane);
         for gatherer in self.gatherers() {
-            gatherer.facts.pitch = Some(pitch);
+            gatherer.facts.line_timing = Some(line_timing);
             gatherer.facts.other_control = other_control;
         }
     }

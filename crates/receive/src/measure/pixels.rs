@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use lvdssim_link::{Backend, Bit, Mapping, Packer, Picture};
 
-use super::frame::{Frame, Standing};
+use super::frame::{Frame, FrameStatus};
 use super::plainness::Plainness;
 use super::wiring::{COLOR, Wiring};
 use crate::sample::tape::Tape;
@@ -50,7 +50,7 @@ pub(crate) struct Pixels {
     /// The first frame, if it is right only with its lanes read otherwise than a panel reads them.
     pub right_if_rewired: Option<WrongFrame>,
     /// The first later frame that need not match, and does not.
-    pub moved: Option<Standing>,
+    pub moved: Option<FrameStatus>,
     /// Of the picture that the first frame was held against.
     pub plainness: Plainness,
 }

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::frame::{Frame, Place, Standing};
-use super::pitch::Pitch;
+use super::frame::{Frame, FrameStatus, Place};
+use super::line_timing::LineTiming;
 use crate::excerpt::Excerpt;
 use crate::sample::tape::Tape;
 
@@ -81,7 +81,7 @@ impl AtLeast {
 #[derive(Clone)]
 pub(crate) struct ShortFrame {
     /// The complete frame.
-    pub before: Standing,
+    pub before: FrameStatus,
     pub lines: usize,
     pub excerpt: Excerpt,
     /// The words from its start, and from the start of its last line, to the complete frame.
@@ -132,7 +132,7 @@ pub(crate) struct Raster {
     /// The words of the longest such start-up that ends in another stop, with no complete frame.
     pub failed_restart: AtLeast,
     /// The last frame since the raster began: its standing, its lines, and the start of its last.
-    last: Option<(Standing, usize, u64)>,
+    last: Option<(FrameStatus, usize, u64)>,
 }
 
 impl Raster {
@@ -145,9 +145,9 @@ impl Raster {
         self.gaps.usual().or(self.first_gap)
     }
 
-    pub(super) fn frame(&mut self, tape: &Tape, frame: &Frame, pitch: Pitch) {
+    pub(super) fn frame(&mut self, tape: &Tape, frame: &Frame, line_timing: LineTiming) {
         let place = |line: usize, word: u64| {
-            move || Place { frame: frame.standing, line, excerpt: tape.excerpt(word) }
+            move || Place { frame: frame.status, line, excerpt: tape.excerpt(word) }
         };
         let (height, last) = (frame.lines.len(), &frame.lines[frame.lines.len() - 1]);
         let lines = &mut self.lines[usize::from(!frame.is_judged())];
@@ -160,21 +160,21 @@ impl Raster {
                 lines.total.add(next.start - line.start, place(y, next.start));
             }
         }
-        match (frame.gap, self.last.replace((frame.standing, height, last.start))) {
-            (Some(gap), Some((Standing::Complete(_), ..))) => {
+        match (frame.gap, self.last.replace((frame.status, height, last.start))) {
+            (Some(gap), Some((FrameStatus::Complete(_), ..))) => {
                 self.gaps.add(gap, place(0, frame.start()))
             }
             (Some(gap), _) if frame.is_fragment() => self.gaps.add(gap, place(0, frame.start())),
-            (Some(gap), Some((Standing::StartUp | Standing::Unknown, 2.., _)))
+            (Some(gap), Some((FrameStatus::StartUp | FrameStatus::Unknown, 2.., _)))
                 if frame.number().is_some()
-                    && pitch.total.is_some_and(|total| gap % total == 0) =>
+                    && line_timing.total.is_some_and(|total| gap % total == 0) =>
             {
                 self.first_gap.get_or_insert(gap);
             }
             _ => {}
         }
-        match frame.standing {
-            Standing::Complete(number) => {
+        match frame.status {
+            FrameStatus::Complete(number) => {
                 self.heights.add(height as u64, place(0, frame.end()));
                 (self.frames, self.relapse) = (self.frames + 1, None);
                 if number == 0 {
@@ -185,11 +185,11 @@ impl Raster {
                 self.short_frame = self.short_frame.take().or(short);
                 self.lines_in_vain = 0;
             }
-            Standing::Unfinished | Standing::Fragment { .. } => {
+            FrameStatus::Unfinished | FrameStatus::Fragment { .. } => {
                 self.fragment_lines +=
                     if frame.is_fragment() { frame.whole_lines().len() as u64 } else { 0 };
                 // Blanking at the start of a capture may be a reset, unless VS pulses in it.
-                if frame.standing == (Standing::Fragment { has_top: true, has_bottom: true })
+                if frame.status == (FrameStatus::Fragment { has_top: true, has_bottom: true })
                     && (frame.gap.is_some() || frame.syncs[0][0][0].is_some())
                 {
                     self.fragment_heights.add(height as u64, place(0, frame.end()));
@@ -197,8 +197,9 @@ impl Raster {
                 self.cut_frame.add(height as u64, || tape.excerpt(last.start));
                 self.cut_line.add(last.end - last.start, || tape.excerpt(last.end - 1));
             }
-            Standing::Short if self.short.is_none() => {
-                let is_whole = frame.lines.iter().all(|line| line.end - line.start == pitch.active);
+            FrameStatus::Short if self.short.is_none() => {
+                let is_whole =
+                    frame.lines.iter().all(|line| line.end - line.start == line_timing.active);
                 self.short = is_whole.then(|| (frame.clone(), tape.excerpt(frame.end())));
             }
             _ => {}
@@ -206,8 +207,8 @@ impl Raster {
         if !frame.is_judged() {
             self.relapse.iter_mut().for_each(|relapse| relapse.last_line = frame.end());
         }
-        if matches!(frame.standing, Standing::StartUp | Standing::Short) {
-            let is_usual = |line: &&Range<u64>| line.end - line.start == pitch.active;
+        if matches!(frame.status, FrameStatus::StartUp | FrameStatus::Short) {
+            let is_usual = |line: &&Range<u64>| line.end - line.start == line_timing.active;
             self.lines_in_vain += frame.lines.iter().filter(is_usual).count() as u64;
             self.start_ups[usize::from(self.frames > 0)]
                 .add(self.lines_in_vain, || tape.excerpt(frame.start()));
@@ -235,10 +236,10 @@ impl Raster {
     /// The raster ends before `word`.
     pub(super) fn end(&mut self, tape: &Tape, word: u64, was_judged: bool) {
         let excerpt = || tape.excerpt(word.saturating_sub(1));
-        if let Some((standing, _, start)) = self.last.take()
+        if let Some((status, _, start)) = self.last.take()
             && matches!(
-                standing,
-                Standing::Complete(_) | Standing::Fragment { has_bottom: true, .. }
+                status,
+                FrameStatus::Complete(_) | FrameStatus::Fragment { has_bottom: true, .. }
             )
         {
             self.cut_gap.add(word.saturating_sub(start), excerpt);
@@ -256,5 +257,5 @@ fn short_frame((short, excerpt): (Frame, Excerpt), complete: &Frame) -> Option<S
     let gap = complete.start() - short.lines[lines - 1].start;
     let begins_alike = since_vs(&short) == since_vs(complete)
         && (since_vs(&short).is_some() || short.gap.is_some());
-    begins_alike.then_some(ShortFrame { before: complete.standing, lines, excerpt, total, gap })
+    begins_alike.then_some(ShortFrame { before: complete.status, lines, excerpt, total, gap })
 }

@@ -2,7 +2,7 @@
 //! a reset starts it over.
 
 use super::frame::Frame;
-use super::pitch::Pitch;
+use super::line_timing::LineTiming;
 use super::wiring::{DE, HS, VS, Wiring};
 use crate::excerpt::Excerpt;
 use crate::sample::pause::{BEAT_PARTS, Pause, PauseKind};
@@ -68,7 +68,7 @@ pub(crate) struct Stalls {
     pub first_lead: Option<FirstLead>,
     /// The words from the start of VS to the first line of a frame.
     vs_lead: Option<u64>,
-    pitch: Option<Pitch>,
+    line_timing: Option<LineTiming>,
     /// The start of the latest line, and the stops since then.
     last_line: Option<u64>,
     stops: Option<Stops>,
@@ -123,10 +123,10 @@ impl Stalls {
     }
 
     /// Takes a frame of any standing.
-    pub(super) fn frame(&mut self, frame: &Frame, pitch: Pitch) {
+    pub(super) fn frame(&mut self, frame: &Frame, line_timing: LineTiming) {
         self.note_end_of_frame(frame.start());
-        self.pitch = Some(pitch);
-        let has_vs = has_vs_before(frame, pitch);
+        self.line_timing = Some(line_timing);
+        let has_vs = has_vs_before(frame, line_timing);
         let has_hs = frame.syncs[0][1][0].is_some();
         self.first_lead.get_or_insert(FirstLead {
             words: frame.start() - frame.lead,
@@ -141,7 +141,7 @@ impl Stalls {
         let first_line = if frame.start() > frame.lead {
             frame.start()
         } else if let Some(line) = frame.whole_lines().first() {
-            line.end.saturating_sub(pitch.active)
+            line.end.saturating_sub(line_timing.active)
         } else {
             return;
         };
@@ -176,12 +176,12 @@ impl Stalls {
     /// Where a line would start, by the first two changes of HS after the stops. There is none if
     /// DE or VS changes before those, as one of them does after a reset.
     fn line_after_hs(&self, tape: &Tape, wiring: &Wiring) -> Option<u64> {
-        let pitch = self.pitch?;
+        let line_timing = self.line_timing?;
         let resumed_at = self.stops.as_ref()?.resumed_at;
         let start = resumed_at.checked_sub(1).filter(|&start| start >= tape.start)?;
-        let end = tape.end().min(resumed_at + 2 * pitch.total?);
+        let end = tape.end().min(resumed_at + 2 * line_timing.total?);
         let mut control = Vec::new();
-        wiring.read_control(tape, pitch.channel, start..end, &mut control);
+        wiring.read_control(tape, line_timing.channel, start..end, &mut control);
         let mut hs_changes =
             (2..control.len()).filter(|&at| (control[at] ^ control[at - 1]) & HS != 0);
         let [first, second] = [hs_changes.next()?, hs_changes.next()?];
@@ -197,7 +197,7 @@ impl Stalls {
     /// is a whole number of lines after that one, with that number.
     fn take_stops_before(&mut self, next_line: u64) -> Option<(Stops, u64)> {
         let stops = self.stops.take()?;
-        let total = self.pitch?.total?;
+        let total = self.line_timing?.total?;
         let uncertain = UNCERTAIN_WORDS * stops.count;
         let longest = (next_line + stops.lost_words + uncertain).checked_sub(self.last_line?)?;
         (longest.checked_rem(total)? <= uncertain).then_some((stops, longest / total))
@@ -213,16 +213,16 @@ impl Stalls {
     /// No line has started from the latest one up to `word`.
     fn note_end_of_frame(&mut self, word: u64) {
         if std::mem::take(&mut self.follows_stall)
-            && let Some((last_line, pitch)) = self.last_line.zip(self.pitch)
+            && let Some((last_line, line_timing)) = self.last_line.zip(self.line_timing)
             && let Some(stall) = self.all.last_mut()
             && let Position::BetweenLines { frame_ends, .. } = &mut stall.position
         {
-            *frame_ends = word > last_line + pitch.active + pitch.longest_blanking();
+            *frame_ends = word > last_line + line_timing.active + line_timing.longest_blanking();
         }
     }
 }
 
 /// Whether VS changes in the blanking before `frame`, and not just as its first line starts.
-fn has_vs_before(frame: &Frame, pitch: Pitch) -> bool {
-    frame.syncs[0][0].iter().flatten().any(|change| change + pitch.active < frame.start())
+fn has_vs_before(frame: &Frame, line_timing: LineTiming) -> bool {
+    frame.syncs[0][0].iter().flatten().any(|change| change + line_timing.active < frame.start())
 }

@@ -1,7 +1,7 @@
 //! The VS and HS slots, and whether two channels agree on them and on DE.
 
-use super::frame::{Frame, LastPulse, Place, Standing};
-use super::pitch::Pitch;
+use super::frame::{Frame, FrameStatus, LastPulse, Place};
+use super::line_timing::LineTiming;
 use super::pulses::Cycles;
 use super::wiring::{DE, HS, VS};
 use crate::excerpt::Excerpt;
@@ -53,7 +53,7 @@ pub(crate) struct Syncs {
     /// The control slots in the last word, unless the raster has just begun.
     control: Option<u8>,
     /// The frame at hand: its standing, its lines so far, and whether its first word is the next.
-    frame: (Standing, usize, bool),
+    frame: (FrameStatus, usize, bool),
     /// Whether the open line began with DE.
     is_active_line: bool,
 }
@@ -81,14 +81,20 @@ impl Syncs {
     /// The next word is the first of `frame`.
     pub(super) fn begin_frame(&mut self, frame: &Frame) {
         self.end_frame();
-        self.frame = (frame.standing, 0, true);
+        self.frame = (frame.status, 0, true);
         for (slot, pulse) in self.slots.iter_mut().zip(frame.syncs[0]) {
             slot.lead = (pulse, frame.start());
         }
     }
 
     /// Follows the `control` slots of the words from `start` on.
-    pub(super) fn scan(&mut self, tape: &Tape, start: u64, control: &[u8], pitch: Pitch) {
+    pub(super) fn scan(
+        &mut self,
+        tape: &Tape,
+        start: u64,
+        control: &[u8],
+        line_timing: LineTiming,
+    ) {
         let mut word = start;
         for run in control.chunk_by(|a, b| a == b) {
             let (now, end) = (run[0], word + run.len() as u64);
@@ -104,7 +110,7 @@ impl Syncs {
             if now & DE != 0 {
                 self.count_active(tape, word, end - word, now);
             } else {
-                self.begin_blank_lines(tape, end, now, pitch);
+                self.begin_blank_lines(tape, end, now, line_timing);
             }
             word = end;
         }
@@ -116,7 +122,7 @@ impl Syncs {
         for (slot, bit) in self.slots.iter_mut().zip(BITS) {
             slot.lines.close(tape, word, false, is_inner);
             slot.lines.open(word, control & bit != 0, None);
-            if is_first && !matches!(self.frame.0, Standing::Fragment { has_top: false, .. }) {
+            if is_first && !matches!(self.frame.0, FrameStatus::Fragment { has_top: false, .. }) {
                 slot.frames.close(tape, word, false, false);
                 let excerpt = slot.frames.has_room().then(|| tape.excerpt(word));
                 slot.frames.open(word, control & bit != 0, excerpt);
@@ -126,8 +132,8 @@ impl Syncs {
     }
 
     /// With no DE to start it, a line starts when the one before has had its usual length.
-    fn begin_blank_lines(&mut self, tape: &Tape, end: u64, control: u8, pitch: Pitch) {
-        let next = |slot: &SyncSlot| Some(slot.lines.start()? + pitch.total?);
+    fn begin_blank_lines(&mut self, tape: &Tape, end: u64, control: u8, line_timing: LineTiming) {
+        let next = |slot: &SyncSlot| Some(slot.lines.start()? + line_timing.total?);
         while let Some(word) = next(&self.slots[0]).filter(|&word| word < end) {
             for (slot, bit) in self.slots.iter_mut().zip(BITS) {
                 slot.lines.close(tape, word, false, false);
@@ -162,13 +168,13 @@ impl Syncs {
     }
 
     /// The raster ends before `word`.
-    pub(super) fn end(&mut self, tape: &Tape, word: u64, pitch: Pitch) {
+    pub(super) fn end(&mut self, tape: &Tape, word: u64, line_timing: LineTiming) {
         self.end_frame();
         for slot in &mut self.slots {
             slot.lines.close(tape, word, true, false);
             slot.frames.close(tape, word, true, false);
         }
-        let line = pitch.total.unwrap_or(pitch.active);
+        let line = line_timing.total.unwrap_or(line_timing.active);
         let is_recent = |slot: &SyncSlot| slot.changes > 0 && slot.last_change + line >= word;
         self.run_to_the_end = self.slots.iter().any(is_recent);
         (self.control, self.is_active_line) = (None, false);

@@ -17,8 +17,8 @@ use crate::expected::ExpectedPictures;
 use crate::locate::start_up::StartUp;
 use crate::measure::frame::Frame;
 use crate::measure::framer::Event;
+use crate::measure::line_timing::LineTiming;
 use crate::measure::meter::Meter;
-use crate::measure::pitch::Pitch;
 use crate::options::Expected;
 use crate::sample::tape::Tape;
 use crate::spec::{LinkSpec, Requirements};
@@ -45,7 +45,7 @@ pub(crate) trait FrameSink: Send {
         &mut self,
         spec: &LinkSpec,
         tape: &Tape,
-        pitch: Pitch,
+        line_timing: LineTiming,
         frame: &Frame,
     ) -> Result<(), Stop>;
 
@@ -64,7 +64,7 @@ pub(crate) trait FrameSink: Send {
 pub(crate) struct NoSink;
 
 impl FrameSink for NoSink {
-    fn frame(&mut self, _: &LinkSpec, _: &Tape, _: Pitch, _: &Frame) -> Result<(), Stop> {
+    fn frame(&mut self, _: &LinkSpec, _: &Tape, _: LineTiming, _: &Frame) -> Result<(), Stop> {
         Ok(())
     }
 }
@@ -153,19 +153,21 @@ impl Receiver {
     ) -> Result<(), Stop> {
         let Receiver { spec, requirements, meter, pictures, .. } = self;
         let mut expected = ExpectedPictures::new(&spec.signals, requirements, expect);
-        let mut take_frame = |tape: &Tape, pitch, frame: &Frame, sink: &mut dyn FrameSink| {
+        let mut take_frame = |tape: &Tape, line_timing, frame: &Frame, sink: &mut dyn FrameSink| {
             let was_compared =
-                pictures.frame(spec, requirements, &mut expected, tape, pitch, frame);
-            sink.frame(spec, tape, pitch, frame).map(|()| was_compared)
+                pictures.frame(spec, requirements, &mut expected, tape, line_timing, frame);
+            sink.frame(spec, tape, line_timing, frame).map(|()| was_compared)
         };
-        if let Some(((words, frame), pitch)) = self.start_up_frame.take().zip(meter.facts().pitch) {
-            take_frame(&words, pitch, &frame, sink)?;
+        if let Some(((words, frame), line_timing)) =
+            self.start_up_frame.take().zip(meter.facts().line_timing)
+        {
+            take_frame(&words, line_timing, &frame, sink)?;
         }
-        while let Some((event, pitch)) = meter.next_event() {
+        while let Some((event, line_timing)) = meter.next_event() {
             let was_compared = match event {
-                Event::Frame(frame) => take_frame(tape, pitch, frame, sink)?,
+                Event::Frame(frame) => take_frame(tape, line_timing, frame, sink)?,
                 Event::End(word, _) => sink.end(tape, *word).map(|()| false)?,
-                Event::Pitch(_) => false,
+                Event::LineTiming(_) => false,
             };
             meter.measure_event(tape, was_compared);
         }

@@ -9,8 +9,8 @@ use crate::excerpt::Excerpt;
 use crate::expected::ExpectedPictures;
 use crate::locate::reading::Chooser;
 use crate::measure::facts::Facts;
-use crate::measure::frame::{Frame, Standing};
-use crate::measure::pitch::Pitch;
+use crate::measure::frame::{Frame, FrameStatus};
+use crate::measure::line_timing::LineTiming;
 use crate::measure::pixels::{Pixels, Reading, Wrong, WrongFrame};
 use crate::measure::plainness::Plainness;
 use crate::rules::inputs::Inputs;
@@ -84,21 +84,21 @@ impl PictureCheck {
         requirements: &Requirements,
         expected: &mut ExpectedPictures,
         tape: &Tape,
-        pitch: Pitch,
+        line_timing: LineTiming,
         frame: &Frame,
     ) -> bool {
         if self.failure.is_some() {
             expected.withdraw();
         }
-        let reading = spec.reading(pitch, requirements.options.backend);
+        let reading = spec.reading(line_timing, requirements.options.backend);
         let view = FrameView { spec, requirements, reading: &reading, tape, frame };
-        let outcome = match frame.standing {
-            Standing::Complete(0) => {
+        let outcome = match frame.status {
+            FrameStatus::Complete(0) => {
                 expected.of_frame(&reading, frame, 0).map(|picture| self.take_first(view, picture))
             }
-            Standing::Complete(_) | Standing::Unfinished => self.take_later(view, expected),
-            Standing::Fragment { .. } => self.take_fragment(view, pitch, expected),
-            Standing::Unknown if expected.exist() => {
+            FrameStatus::Complete(_) | FrameStatus::Unfinished => self.take_later(view, expected),
+            FrameStatus::Fragment { .. } => self.take_fragment(view, line_timing, expected),
+            FrameStatus::Unknown if expected.exist() => {
                 self.skipped = Some((view.copy_words(), frame.clone()));
                 Ok(false)
             }
@@ -121,12 +121,13 @@ impl PictureCheck {
     fn take_fragment(
         &mut self,
         view: FrameView,
-        pitch: Pitch,
+        line_timing: LineTiming,
         expected: &mut ExpectedPictures,
     ) -> Result<bool, Error> {
         // The other readings only help to find which lines of the picture a wrong fragment has.
         let mut readings = vec![view.reading.clone()];
-        readings.extend(Chooser::new(&view.spec.signals, &view.requirements.options).all(pitch));
+        readings
+            .extend(Chooser::new(&view.spec.signals, &view.requirements.options).all(line_timing));
         let picture = expected.of_fragment(&readings, view.tape, view.frame)?;
 
         let is_largest = self.is_largest(view.frame);
@@ -174,8 +175,8 @@ impl PictureCheck {
         let must_match = view.requirements.options.all_frames;
         let Some(size) = self.first.as_ref().map(|first| first.size) else { return Ok(false) };
         // A frame of another height has a finding of its own.
-        let has_right_height = match frame.standing {
-            Standing::Unfinished => frame.lines.len() <= size.1 as usize && must_match,
+        let has_right_height = match frame.status {
+            FrameStatus::Unfinished => frame.lines.len() <= size.1 as usize && must_match,
             _ => frame.lines.len() == size.1 as usize,
         };
         let has_differed = self.pixels.moved.is_some() || self.pixels.first_wrong.is_some();
@@ -189,7 +190,7 @@ impl PictureCheck {
             self.compare(view, &picture);
         } else if !reading.shows(tape, frame, &picture) {
             if !must_match {
-                self.pixels.moved = Some(frame.standing);
+                self.pixels.moved = Some(frame.status);
                 return Ok(false);
             }
             self.pixels.wrong_frames += 1;

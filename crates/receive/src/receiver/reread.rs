@@ -42,7 +42,7 @@ impl Readings {
             let options = &*judged.requirements.options;
             let mut source = Source::new(capture);
             if let Some(words) = words {
-                source.keep(words, link.nudge);
+                source.keep(words, link.sample_offset);
             }
             let found = de::find(&mut source, link, options.wanted_mode())?;
             if judged.verdict().has_errors() && !has_wanted_size(&judged) {
@@ -50,7 +50,7 @@ impl Readings {
             }
             let repair = found.repair(link);
             if !repair.is_read_like(link) {
-                source.keep(found.tape, found.nudge);
+                source.keep(found.tape, found.sample_offset);
                 let makes_digests = judged.facts.digests.is_some();
                 let job = Job {
                     link: repair,

@@ -19,9 +19,10 @@ pub(crate) fn forbid(assumptions: &[Assumption], options: &Options, findings: &m
         return;
     }
     let error = |assumption: &Assumption| {
-        let message =
-            format!("{assumption}, and --no-guess forbids that: state it with {}", assumption.flag);
-        Finding::error(Code::Assumption, message)
+        let [no_guess, option] =
+            ["no_guess", assumption.option].map(|name| options.syntax.option(name));
+        Finding::error(Code::Assumption, format!("{assumption}, but {no_guess} forbids guessing"))
+            .with_fix(format!("state {} with {option}", assumption.subject()))
     };
     let after_errors = findings.partition_point(|finding| finding.fails(false));
     findings.splice(after_errors..after_errors, assumptions.iter().map(error));

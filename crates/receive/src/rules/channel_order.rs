@@ -15,7 +15,7 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     let message = format!(
         "the channel of {odd} has the first pixel, though by its name that of {even} comes first: \
          exchange them or, if the board has them so, state the order with {}",
-        pins.flag()
+        pins.data_option()
     );
     verdict.find(Finding::warning(Code::ChannelSwap, message));
 }

@@ -45,7 +45,7 @@ pub(crate) struct Rival {
 impl Inputs<'_> {
     /// The choices that were inferred. The choice of signals is one if the file has a rival.
     pub fn assumptions(&self) -> impl Iterator<Item = Assumption> {
-        let flag = self.names.pins.map_or("--lanes", Pins::flag);
+        let flag = self.names.pins.map_or("lanes", Pins::data_option);
         let signals = Assumption::new(Assumption::SIGNALS, "signal names and activity", flag);
         self.spec.assumptions.iter().copied().chain((!self.rivals.is_empty()).then_some(signals))
     }

@@ -65,7 +65,7 @@ pub(super) fn without_de(inputs: &Inputs) -> PinSet {
     let still = facts.lanes.always_still() & !inputs.unknown();
     let controls =
         pin_set((0..wiring.channels.count()).map(|channel| wiring.control(channel).plane));
-    let needed = match (facts.pitch, facts.other_control) {
+    let needed = match (facts.line_timing, facts.other_control) {
         // With nothing moving at all, the design may only be in reset.
         (None, _) if pin_set(0..wiring.routes.len()) & !facts.lanes.always_still() != 0 => controls,
         // The even channel may leave DE out, and then its lane is low.

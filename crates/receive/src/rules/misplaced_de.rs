@@ -10,6 +10,6 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     if inputs.is_de_misplaced && !verdict.has_errors() {
         let message = "DE is not where a panel looks for it, so the panel takes a bit of color for \
                        DE: send DE in slot 0 of lane 2";
-        verdict.find(Finding::error(Code::BitSlip, message.into()));
+        verdict.find(Finding::error(Code::BitSlip, message));
     }
 }

@@ -1,5 +1,6 @@
 //! What messages call the pins of a link.
 
+use crate::finding::Finding;
 use crate::measure::wiring::Wiring;
 use crate::pins::{PinSet, Pins, PixelBus, members};
 use crate::tap::Tap;
@@ -9,6 +10,38 @@ use crate::text;
 pub(crate) struct Names<'a> {
     pub wiring: &'a Wiring,
     pub pins: Option<&'a Pins>,
+}
+
+impl Finding {
+    /// Records which `pins` have the fault: their signals, and the lane and the channel that they
+    /// all share, if any.
+    pub(crate) fn on_pins(self, names: Names, pins: PinSet) -> Finding {
+        fn shared<T: PartialEq + Copy>(values: &[Option<T>]) -> Option<T> {
+            let first = *values.first()?;
+            if values.iter().all(|&value| value == first) { first } else { None }
+        }
+        if !names.has_lanes() {
+            return self;
+        }
+        let wiring = names.wiring;
+        let (mut channels, mut lanes, mut paths) = (Vec::new(), Vec::new(), Vec::new());
+        for pin in members(pins) {
+            let signal = if let Some(clock) = pin.checked_sub(wiring.routes.len()) {
+                let clocks = names.pins.map_or(&[][..], |link| &link.clocks);
+                let channel = wiring.channels.name(names.clock_of(clock));
+                channels.push(if clocks.len() > 1 { channel } else { None });
+                lanes.push(None);
+                names.pins.and_then(|link| link.clock_words().get(clock)).or(clocks.get(clock))
+            } else {
+                let (channel, lane) = wiring.lane(wiring.home_of(pin));
+                channels.push(wiring.channels.name(channel));
+                lanes.push(Some(lane));
+                names.pins.and_then(|link| link.lanes.get(pin))
+            };
+            paths.extend(signal.map(|signal| &signal.path));
+        }
+        Finding { channel: shared(&channels), lane: shared(&lanes), ..self.on_signals(paths) }
+    }
 }
 
 impl Names<'_> {

@@ -13,7 +13,7 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
         |WrongFrame { tape, frame, wrong: Wrong { pixels, first: (x, y) }, .. }: &WrongFrame| {
             let excerpt = tape.excerpt(frame.lines[*y as usize].start + u64::from(x / channels));
             let count = text::count(*pixels, "wrong pixel");
-            (format!("{} has {count}, the first at {x},{y}", frame.standing), excerpt)
+            (format!("{} has {count}, the first at {x},{y}", frame.status), excerpt)
         };
     if let Some((what, excerpt)) = pixels.first_wrong.as_ref().map(describe) {
         let message = format!("{what}: check the pixel source there");

@@ -31,7 +31,7 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
         text::count(rivals.len() as u64 + 1, "link"),
         place(judged),
         text::list(rivals.iter().map(fares)),
-        judged.flag()
+        judged.data_option()
     );
     verdict.find(Finding::warning(Code::SeveralLinks, message));
 }

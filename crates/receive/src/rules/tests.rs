@@ -9,8 +9,8 @@ use super::*;
 use crate::assumption::Assumption;
 use crate::finding::{Code, Severity};
 use crate::measure::facts::Facts;
-use crate::measure::frame::{Place, Standing};
-use crate::measure::pitch::Pitch;
+use crate::measure::frame::{FrameStatus, Place};
+use crate::measure::line_timing::LineTiming;
 use crate::measure::raster::{Tally, Value};
 use crate::options::Options;
 use crate::sample::tape::Tape;
@@ -26,7 +26,8 @@ struct Case {
 
 /// Lengths, each with how often it occurs.
 fn tally(values: &[(u64, u64)]) -> Tally {
-    let first = Place { frame: Standing::Complete(1), line: 0, excerpt: Tape::new(3).excerpt(0) };
+    let first =
+        Place { frame: FrameStatus::Complete(1), line: 0, excerpt: Tape::new(3).excerpt(0) };
     let value = |&(length, count): &(u64, u64)| Value { length, count, first: first.clone() };
     Tally(values.iter().map(value).collect())
 }
@@ -44,8 +45,9 @@ impl Case {
             assumptions: Vec::new(),
             evidence: ChoiceEvidence::default(),
         };
-        let pitch = Pitch { active: 40, total: Some(50), channel: 0, is_sure: true, lines: 20 };
-        let mut facts = Facts { words: 1500, pitch: Some(pitch), ..Facts::default() };
+        let line_timing =
+            LineTiming { active: 40, total: Some(50), channel: 0, is_sure: true, lines: 20 };
+        let mut facts = Facts { words: 1500, line_timing: Some(line_timing), ..Facts::default() };
         facts.clock.rate = Some(Hertz(50_000_000));
         facts.raster.frames = 2;
         facts.raster.heights = tally(&[(10, 2)]);
@@ -137,7 +139,7 @@ fn blanking_at_the_end_counts_as_far_as_it_goes() {
 #[test]
 fn an_assumed_lane_order_is_not_checked_even_if_it_gets_a_warning() {
     let mut case = Case::new();
-    case.spec.assumptions.push(Assumption::new("lane-order", "expected picture", "--lanes"));
+    case.spec.assumptions.push(Assumption::new("lane-order", "expected picture", "lanes"));
     case.spec.evidence.lanes_against_names = true;
     let rules = [lane_order::check, assumptions::check];
     assert_eq!(case.findings(&rules), [(Code::LaneOrder, Severity::Warning)]);

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use lvdssim_wave::{Analyzer, Batch, ReadError, Request};
 
-pub(crate) use super::pins::edges::Nudge;
+pub(crate) use super::pins::edges::SampleOffset;
 use super::tape::Tape;
 use super::{clocked, pins};
 use crate::pins::Pins;
@@ -17,9 +17,13 @@ pub(crate) enum Sampler {
 
 impl Sampler {
     /// The sampler for `pins`, and the signal changes that it needs.
-    pub fn new(pins: &Pins, nudge: Nudge, analyzer: Option<&Analyzer>) -> (Sampler, Request) {
+    pub fn new(
+        pins: &Pins,
+        sample_offset: SampleOffset,
+        analyzer: Option<&Analyzer>,
+    ) -> (Sampler, Request) {
         if pins.tap == Tap::Pins {
-            let (sampler, probes) = pins::sampler::Sampler::new(pins, nudge);
+            let (sampler, probes) = pins::sampler::Sampler::new(pins, sample_offset);
             (Sampler::Pins(Box::new(sampler)), Request::Steps(probes))
         } else {
             let (sampler, probes) = clocked::sampler::Sampler::new(pins, analyzer);

@@ -7,7 +7,7 @@ use lvdssim_link::{Channels, Hertz, Mapping, Picture};
 use crate::explain::explained_link::ExplainedLink;
 use crate::measure::wiring::Wiring;
 use crate::pins::{Pins, Timebase};
-use crate::sample::sampler::Nudge;
+use crate::sample::sampler::SampleOffset;
 use crate::spec::{LinkSpec, Requirements};
 use crate::tap::Tap;
 
@@ -33,7 +33,7 @@ pub(super) struct Basis {
 impl Basis {
     pub fn of(ExplainedLink { link, wiring, .. }: &ExplainedLink) -> Basis {
         let mut spec = link.spec.clone();
-        spec.signals.nudge = Nudge::default();
+        spec.signals.sample_offset = SampleOffset::default();
         let has_times = link.pins().is_some_and(|pins| !pins.time.is_nominal());
         if let Some(pins) = &mut spec.signals.pins
             && let Timebase::Nominal { sample } = pins.time

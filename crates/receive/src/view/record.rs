@@ -9,8 +9,8 @@ use super::marks::Marks;
 use super::spool::{Spool, Word};
 use crate::capture::Capture;
 use crate::error::Error;
-use crate::measure::frame::{Frame, Standing};
-use crate::measure::pitch::Pitch;
+use crate::measure::frame::{Frame, FrameStatus};
+use crate::measure::line_timing::LineTiming;
 use crate::options::Expected;
 use crate::receiver::{FrameSink, Stop, pass};
 use crate::sample::tape::Tape;
@@ -100,9 +100,9 @@ impl Recorder<'_, '_> {
         let Some((first, expect)) = self.basis.expected.as_ref().zip(self.expect.as_mut()) else {
             return Ok(None);
         };
-        match frame.standing {
+        match frame.status {
             _ if Some(frame.start()) == self.basis.first_word => Ok(Some(first.clone())),
-            Standing::Complete(_) | Standing::Unfinished | Standing::Unknown => {
+            FrameStatus::Complete(_) | FrameStatus::Unfinished | FrameStatus::Unknown => {
                 let picture = expect(first.size(), self.basis.mapping.depth(), self.frames);
                 picture.map(Some).map_err(Error::Caller)
             }
@@ -175,7 +175,13 @@ fn time(tape: &Tape, word: u64, slot: usize) -> u64 {
 }
 
 impl FrameSink for Recorder<'_, '_> {
-    fn frame(&mut self, _: &LinkSpec, tape: &Tape, _: Pitch, frame: &Frame) -> Result<(), Stop> {
+    fn frame(
+        &mut self,
+        _: &LinkSpec,
+        tape: &Tape,
+        _: LineTiming,
+        frame: &Frame,
+    ) -> Result<(), Stop> {
         Ok(self.take(tape, frame)?)
     }
 

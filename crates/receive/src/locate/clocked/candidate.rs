@@ -6,7 +6,7 @@ use super::clock::Clock;
 use super::context::{Lines, SearchContext};
 use super::field::BusActivity;
 use super::picture::Agreement;
-use super::raster::{LineTiming, Raster, Shape};
+use super::raster::{LineLengths, Raster, Shape};
 use crate::locate::evidence::{Clue, ENOUGH, Evidence};
 use crate::locate::nearest::Miss;
 use crate::pins::Pins;
@@ -84,7 +84,7 @@ impl Candidate {
     }
 
     /// Whether its own DE has regular lines with this `timing`.
-    pub fn has_lines(&self, timing: LineTiming) -> bool {
+    pub fn has_lines(&self, timing: LineLengths) -> bool {
         self.has_lines_of_its_de && self.raster.is_some_and(|raster| raster.has_timing(timing))
     }
 

@@ -240,10 +240,7 @@ impl SearchContext<'_, '_> {
             let note = format!(
                 "the file has no clock for these signals, so one is taken to tick every {period} ps; dump the clock too"
             );
-            pins.assume(
-                Assumption::new(Assumption::CLOCK, "times of the changes", "--clock"),
-                note,
-            );
+            pins.assume(Assumption::new(Assumption::CLOCK, "times of the changes", "clock"), note);
         }
         pins
     }

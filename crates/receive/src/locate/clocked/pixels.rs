@@ -181,7 +181,7 @@ impl SearchContext<'_, '_> {
             pins.assumptions.push(Assumption::new(
                 Code::SyncSwap.name(),
                 "times of the pulses",
-                "--hs",
+                "hs",
             ));
         }
         let [hs, vs] = syncs.map(|sync| Some(sync?.bus.pin(&given.inverted)));
@@ -202,7 +202,7 @@ impl SearchContext<'_, '_> {
             let red = colors.fields[0].bus.path();
             let note =
                 format!("that red is {red} is a guess{by}; state the three colors with --rgb");
-            pins.assume(Assumption::new(Code::ColorOrder.name(), from, "--rgb"), note);
+            pins.assume(Assumption::new(Code::ColorOrder.name(), from, "rgb"), note);
         }
         if de.is_meant_low && !self.inputs.given.inverted.contains(&de.bus.wires[0]) {
             let path = de.bus.path();

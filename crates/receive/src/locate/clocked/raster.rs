@@ -30,7 +30,7 @@ const MARGIN: [f64; 2] = [0.6, 1.6];
 
 /// The time from line to line, and the time of a line's active part.
 #[derive(Clone, Copy)]
-pub(crate) struct LineTiming {
+pub(crate) struct LineLengths {
     pub total: f64,
     pub active: f64,
 }
@@ -155,7 +155,7 @@ impl Raster {
     }
 
     /// Whether it has regular lines with this `timing`. A stage may have a word more or less.
-    pub fn has_timing(&self, timing: LineTiming) -> bool {
+    pub fn has_timing(&self, timing: LineLengths) -> bool {
         let has_width = (self.run.width as f64 / timing.active - 1.0).abs() < SAME_WIDTH;
         self.is_regular && has_width && (self.run.count == 1 || self.has_period(timing.total))
     }

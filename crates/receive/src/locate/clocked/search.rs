@@ -11,7 +11,7 @@ use super::context::{SearchContext, SearchInputs};
 use super::inventory::Inventory;
 use super::misses::nearest;
 use super::picture::PictureMatcher;
-use super::raster::{LineTiming, Raster};
+use super::raster::{LineLengths, Raster};
 use super::selection::context;
 use super::{enables, rivals, syncs};
 use crate::error::Error;
@@ -29,7 +29,7 @@ pub(crate) struct Request<'a> {
     pub options: &'a Options,
     pub given: &'a Given,
     /// That of the link whose stages are sought.
-    pub lines: Option<LineTiming>,
+    pub lines: Option<LineLengths>,
 }
 
 /// Where to look.

@@ -183,7 +183,7 @@ impl SearchContext<'_, '_> {
                 "the bit order {order} is a guess, from where DE is; state it with --bit-order"
             );
             pins.assume(
-                Assumption::new(Code::BitOrder.name(), "position of DE", "--bit-order"),
+                Assumption::new(Code::BitOrder.name(), "position of DE", "bit_order"),
                 note,
             );
         }
@@ -192,7 +192,7 @@ impl SearchContext<'_, '_> {
             let note = format!(
                 "that lane 0 is {first} is a guess, from where DE is; state it with --lanes"
             );
-            pins.assume(Assumption::new(Code::LaneOrder.name(), "position of DE", "--lanes"), note);
+            pins.assume(Assumption::new(Code::LaneOrder.name(), "position of DE", "lanes"), note);
         }
         pins
     }

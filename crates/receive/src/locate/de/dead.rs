@@ -5,7 +5,7 @@ use std::ops::Range;
 use lvdssim_link::{Mode, SLOTS};
 
 use super::raster::Changes;
-use crate::measure::frame::{Frame, Standing};
+use crate::measure::frame::{Frame, FrameStatus};
 use crate::measure::wiring::{CONTROL_LANE, Wiring};
 use crate::sample::tape::Tape;
 
@@ -58,6 +58,6 @@ pub(super) fn frame(tape: &Tape, wiring: &Wiring, mode: Mode) -> Option<(Frame, 
     let starts = (0..u64::from(height)).map(|y| tape.start + first.1 as u64 + y * total);
     let lines: Vec<_> = starts.map(|start| start..start + u64::from(width) / channels).collect();
     let frame =
-        Frame { standing: Standing::Complete(0), lead: lines[0].start, ..Frame::of_lines(lines) };
+        Frame { status: FrameStatus::Complete(0), lead: lines[0].start, ..Frame::of_lines(lines) };
     Some((frame.clone(), frame.cut_from(tape, wiring.margin())))
 }

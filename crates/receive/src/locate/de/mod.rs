@@ -16,7 +16,7 @@ use crate::measure::clock::Clock;
 use crate::measure::edges::Edges;
 use crate::measure::frame::Frame;
 use crate::measure::wait::Wait;
-use crate::sample::sampler::Nudge;
+use crate::sample::sampler::SampleOffset;
 use crate::sample::slots::HALF_SLOT;
 use crate::sample::tape::Tape;
 use crate::source::{Sampling, Source};
@@ -28,7 +28,7 @@ use crate::tap::Tap;
 pub(crate) struct DeSearchResult {
     pub location: DeLocation,
     /// The lanes that cannot be read where a panel samples them.
-    pub nudge: Nudge,
+    pub sample_offset: SampleOffset,
     pub edges: Edges,
     pub clock: Clock,
     /// The words that were searched.
@@ -39,7 +39,7 @@ impl DeSearchResult {
     /// `link`, read in the way that puts DE where it was found.
     pub fn repair(&self, link: &LinkSignals) -> LinkSignals {
         let wiring = self.location.lock.as_ref().unwrap_or(&link.wiring).clone();
-        LinkSignals { wiring, nudge: self.nudge, ..link.clone() }
+        LinkSignals { wiring, sample_offset: self.sample_offset, ..link.clone() }
     }
 
     /// If DE is stuck: where `mode` would have a frame, and the words around that.
@@ -54,28 +54,32 @@ pub(crate) fn find(
     link: &LinkSignals,
     mode: Option<Mode>,
 ) -> Result<DeSearchResult, ReadError> {
-    let found = read(source, link, mode, Nudge::default())?;
-    let mut nudge = Nudge::default();
+    let found = read(source, link, mode, SampleOffset::default())?;
+    let mut sample_offset = SampleOffset::default();
     for plane in 0..link.wiring.routes.len() {
         let Some(edges) = found.edges.of(plane).filter(|edges| edges.are_far) else { continue };
         if edges.straddle() || edges.latest >= HALF_SLOT {
-            nudge.late |= 1 << plane;
+            sample_offset.late |= 1 << plane;
         } else if edges.earliest <= -HALF_SLOT {
-            nudge.early |= 1 << plane;
+            sample_offset.early |= 1 << plane;
         }
     }
-    if nudge == Nudge::default() { Ok(found) } else { read(source, link, mode, nudge) }
+    if sample_offset == SampleOffset::default() {
+        Ok(found)
+    } else {
+        read(source, link, mode, sample_offset)
+    }
 }
 
 fn read(
     source: &mut Source,
     link: &LinkSignals,
     mode: Option<Mode>,
-    nudge: Nudge,
+    sample_offset: SampleOffset,
 ) -> Result<DeSearchResult, ReadError> {
     let is_packed = link.tap() == Tap::Pixels;
     let finder = DeFinder { straight: &link.wiring, order: link.order(), is_packed, mode };
-    let mut found = DeSearchResult { nudge, ..DeSearchResult::default() };
+    let mut found = DeSearchResult { sample_offset, ..DeSearchResult::default() };
     let mut surveyed = 0;
     let mut survey = |tape: &Tape| {
         for (_, window) in tape.windows(std::mem::replace(&mut surveyed, tape.end())..tape.end()) {
@@ -85,7 +89,7 @@ fn read(
     };
     let mut wait = Wait::default();
     let mut location = None;
-    let tape = source.sample(Sampling { nudge, ..link.sampling() }, |tape| {
+    let tape = source.sample(Sampling { sample_offset, ..link.sampling() }, |tape| {
         survey(tape);
         let look = |tape: &Tape| Some(finder.look(tape)).filter(|location| location.lock.is_some());
         location = wait.try_on(tape, look, |location| location.is_certain);

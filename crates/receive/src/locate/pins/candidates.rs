@@ -278,7 +278,7 @@ fn note_other_clocks(pins: &mut Pins, chosen: &ClockLane, equals: &[ClockLane]) 
             "that the clock lane is {}, and not {others}, is a guess; state it with --clock",
             chosen.wire.pin.path
         );
-        pins.assume(Assumption::new(Assumption::CLOCK, "signal names and timing", "--clock"), note);
+        pins.assume(Assumption::new(Assumption::CLOCK, "signal names and timing", "clock"), note);
     }
 }
 

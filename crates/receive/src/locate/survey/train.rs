@@ -2,7 +2,7 @@
 
 use lvdssim_link::Mode;
 
-use crate::measure::pitch::SHORTEST_GAP_LINES;
+use crate::measure::line_timing::SHORTEST_GAP_LINES;
 
 /// Pulses are alike within this part of their length and distance, so that a faulty line is one.
 const ALIKE_PARTS: u64 = 8;

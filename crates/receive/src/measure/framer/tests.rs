@@ -7,7 +7,8 @@ use super::*;
 use crate::sample::defects::Defects;
 use crate::sample::pause::PauseKind;
 
-const PITCH: Pitch = Pitch { active: 4, total: Some(6), channel: 0, is_sure: true, lines: 0 };
+const PITCH: LineTiming =
+    LineTiming { active: 4, total: Some(6), channel: 0, is_sure: true, lines: 0 };
 const LINE: &str = "####..";
 const BLANK: &str = "............";
 
@@ -46,8 +47,8 @@ fn add_word(tape: &mut Tape, word: char) {
 fn describe(event: &Event) -> String {
     match event {
         Event::Frame(frame) => {
-            let standing = match frame.standing {
-                Standing::Fragment { has_top, has_bottom } => {
+            let status = match frame.status {
+                FrameStatus::Fragment { has_top, has_bottom } => {
                     let [top, bottom] = [(has_top, " top"), (has_bottom, " bottom")]
                         .map(|(is_shown, name)| if is_shown { name } else { "" });
                     format!("Fragment{top}{bottom}")
@@ -56,13 +57,13 @@ fn describe(event: &Event) -> String {
             };
             let cut = if frame.cut { " cut" } else { "" };
             let gap = frame.gap.map(|gap| format!(" gap {gap}")).unwrap_or_default();
-            format!("{standing}: {} from {}{cut}{gap}", frame.lines.len(), frame.start())
+            format!("{status}: {} from {}{cut}{gap}", frame.lines.len(), frame.start())
         }
         Event::End(word, Ending::Capture) => format!("end at {word}"),
         Event::End(word, Ending::Pause(_)) => format!("stop at {word}"),
         Event::End(word, Ending::UnknownDe) => format!("unknown DE at {word}"),
         Event::End(word, Ending::Endless) => format!("endless at {word}"),
-        Event::Pitch(pitch) => format!("lines of {:?}", pitch.total),
+        Event::LineTiming(line_timing) => format!("lines of {:?}", line_timing.total),
     }
 }
 

@@ -13,5 +13,5 @@ pub(super) fn judge(facts: &Facts, rows: &[Row], of_rail: &[Row]) -> Option<Find
         facts.unreadable.is_empty() && rows.iter().all(|row| row.status == Status::NotMeasured);
     let has_rail = of_rail.iter().any(|row| row.status != Status::NotMeasured);
     let severity = if has_rail { Severity::Warning } else { Severity::Error };
-    is_empty.then(|| Finding::new(Code::Incomplete, severity, message.into()))
+    is_empty.then(|| Finding::new(Code::Incomplete, severity, message))
 }

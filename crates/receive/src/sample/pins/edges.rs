@@ -11,12 +11,12 @@ const HALF: i16 = BINS as i16 / 2;
 /// Lanes to sample half a slot off the middle. A verdict is reached with none. It lets a link that
 /// has failed, since its edges are in the middle, be read all the same.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) struct Nudge {
+pub(crate) struct SampleOffset {
     pub early: PinSet,
     pub late: PinSet,
 }
 
-impl Nudge {
+impl SampleOffset {
     /// By how many half slots a pin is sampled late.
     fn of(self, pin: usize) -> i16 {
         (self.late >> pin & 1) as i16 - (self.early >> pin & 1) as i16
@@ -25,7 +25,7 @@ impl Nudge {
 
 #[derive(Clone)]
 pub(super) struct Edges {
-    nudge: Nudge,
+    sample_offset: SampleOffset,
     /// For each half slot of a period, the samples that come after an edge there, a byte a pin.
     after: [[u64; 2]; 16],
     /// For each bin, the lanes that have had no falling edge there in this window, and those that
@@ -39,14 +39,14 @@ pub(super) struct Edges {
 }
 
 impl Edges {
-    pub fn new(lanes: u32, nudge: Nudge) -> Edges {
+    pub fn new(lanes: u32, sample_offset: SampleOffset) -> Edges {
         let after = std::array::from_fn(|half| {
-            let missed = |pin| (half as i16 + 1 - nudge.of(pin)) / 2;
+            let missed = |pin| (half as i16 + 1 - sample_offset.of(pin)) / 2;
             let byte = |pin| ALL_SLOTS.unbounded_shr(missed(pin) as u32);
             [0, 8].map(|first| u64::from_le_bytes(std::array::from_fn(|pin| byte(first + pin))))
         });
         let (unseen, touched, spreads) = ([[lanes; 2]; BINS], Vec::new(), Default::default());
-        Edges { nudge, after, unseen, lanes, touched, spreads, on_sample: 0 }
+        Edges { sample_offset, after, unseen, lanes, touched, spreads, on_sample: 0 }
     }
 
     /// The samples that come after an edge `position` bins into a period, eight pins at a time.
@@ -79,15 +79,15 @@ impl Edges {
         }
         for lane in members(lanes as PinSet) {
             let rising = (high >> lane & 1) as usize;
-            let nudge = self.nudge.of(lane) * HALF;
-            let off = (bin as i16 - nudge + HALF - 1).rem_euclid(BINS as i16) - HALF + 1;
+            let sample_offset = self.sample_offset.of(lane) * HALF;
+            let off = (bin as i16 - sample_offset + HALF - 1).rem_euclid(BINS as i16) - HALF + 1;
             if f64::from(off.abs()) >= HALF_SLOT * BINS as f64 {
                 // It stays unseen, since each word that has such an edge is marked.
                 self.on_sample |= 1 << lane;
             } else {
                 self.unseen[bin][rising] &= !(1 << lane);
             }
-            let (late, nearest) = (off + nudge, off.unsigned_abs());
+            let (late, nearest) = (off + sample_offset, off.unsigned_abs());
             let edge = Spread { earliest: late, latest: late, nearest, starts_glitch: false };
             let spread = &mut self.spreads[lane][rising];
             *spread = Some(spread.map_or(edge, |spread| spread.join(edge)));

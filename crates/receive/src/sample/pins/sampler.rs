@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use lvdssim_link::SLOTS;
 use lvdssim_wave::{Probe, Step};
 
-use super::edges::Nudge;
+use super::edges::SampleOffset;
 use super::layout::Layout;
 use super::pll::{Pll, Remarks, Word};
 use crate::pins::{PinSet, Pins, Timebase, members};
@@ -44,9 +44,9 @@ struct Second {
 
 impl Sampler {
     /// The sampler for `pins`, and the probes whose steps it takes.
-    pub fn new(pins: &Pins, nudge: Nudge) -> (Sampler, Vec<Probe>) {
+    pub fn new(pins: &Pins, sample_offset: SampleOffset) -> (Sampler, Vec<Probe>) {
         let (layout, probes) = Layout::of(pins);
-        let lead = Pll::new(layout, pins.lead, pins.time.picoseconds(pins.period), nudge);
+        let lead = Pll::new(layout, pins.lead, pins.time.picoseconds(pins.period), sample_offset);
         let pins = pins.clone();
         (Sampler { pins, layout, lead, second: None, run: 0, converted: Vec::new() }, probes)
     }

@@ -1,5 +1,7 @@
 //! What an instrument recorded, as callers see it.
 
+use lvdssim_link::OptionSyntax;
+
 /// How to read a file that does not say all about itself.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
@@ -11,6 +13,8 @@ pub struct ReadOptions {
     pub columns: Vec<String>,
     /// The threads to read on, if not one for each core.
     pub threads: Option<usize>,
+    /// How messages name the options that would solve a problem.
+    pub syntax: OptionSyntax,
 }
 
 impl ReadOptions {

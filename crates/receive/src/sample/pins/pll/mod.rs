@@ -6,7 +6,7 @@ mod steady;
 use lvdssim_link::{CLOCK_WORD, SLOTS};
 use lvdssim_wave::Step;
 
-use super::edges::{Edges, Nudge};
+use super::edges::{Edges, SampleOffset};
 use super::glitches::Glitches;
 use super::layout::Layout;
 use super::silence::Silence;
@@ -122,7 +122,7 @@ pub(super) struct Pll {
 }
 
 impl Pll {
-    pub fn new(layout: Layout, clock: usize, period: u64, nudge: Nudge) -> Pll {
+    pub fn new(layout: Layout, clock: usize, period: u64, sample_offset: SampleOffset) -> Pll {
         Pll {
             layout,
             clock: 1 << (layout.lanes + clock),
@@ -139,7 +139,7 @@ impl Pll {
             silence: None,
             stalled: false,
             grids: Grids::new(),
-            edges: Edges::new(layout.data(), nudge),
+            edges: Edges::new(layout.data(), sample_offset),
             glitches: Glitches::default(),
             window: Sums::default(),
             words: Vec::new(),

@@ -141,7 +141,7 @@ mod tests {
     use proptest::test_runner::{RngAlgorithm, TestRng};
 
     use super::*;
-    use crate::sample::pins::edges::Nudge;
+    use crate::sample::pins::edges::SampleOffset;
     use crate::sample::pins::layout::Layout;
 
     /// Noise on the lanes of a `layout` with one clock. An edge in `rarity` has some fault.
@@ -189,8 +189,14 @@ mod tests {
     }
 
     /// All that the PLL makes of `steps`, when it gets so `many` at a time.
-    fn words(layout: Layout, slot: u64, nudge: Nudge, steps: &[Step], many: usize) -> Vec<String> {
-        let mut pll = Pll::new(layout, 0, SLOTS as u64 * slot, nudge);
+    fn words(
+        layout: Layout,
+        slot: u64,
+        sample_offset: SampleOffset,
+        steps: &[Step],
+        many: usize,
+    ) -> Vec<String> {
+        let mut pll = Pll::new(layout, 0, SLOTS as u64 * slot, sample_offset);
         steps.chunks(many).for_each(|steps| pll.push(steps));
         let end = format!("{:?}", pll.finish(steps[steps.len() - 1].time + slot));
         let text = |Word { levels, rise, period, remarks }: &Word| {
@@ -212,9 +218,10 @@ mod tests {
             let layout = Layout { lanes, pins, paired, wires, inverted: 0 };
             let (slot, rarity) =
                 ([2597, 1000, 9_000_000][case / 6 % 3], [3000, 60_000][case / 18 % 2]);
-            let nudge = Nudge { early: 0, late: case as u16 / 36 };
+            let sample_offset = SampleOffset { early: 0, late: case as u16 / 36 };
             let steps = link(layout, slot, rarity, &mut random);
-            let [singly, at_once] = [1, 1000].map(|many| words(layout, slot, nudge, &steps, many));
+            let [singly, at_once] =
+                [1, 1000].map(|many| words(layout, slot, sample_offset, &steps, many));
             assert!(singly.len() > 400, "case {case}");
             assert_eq!(singly.len(), at_once.len(), "case {case}");
             singly

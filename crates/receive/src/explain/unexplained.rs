@@ -13,7 +13,7 @@ use super::table::source::{INSIDE, Placement, Source};
 /// The displacements, to the right and down, that wrong pixels are tried at.
 const MOVES: [(i64, i64); 6] = [(0, -1), (0, 1), (-1, 0), (1, 0), (-2, 0), (2, 0)];
 
-pub(super) struct Residue {
+pub(super) struct UnexplainedPixels {
     /// For each run, the clocks at which each channel is wrong.
     wrong: Vec<[u64; 2]>,
     /// Those at which a slot is wrong that the pattern does explain.
@@ -47,9 +47,9 @@ fn sources(pattern: &Pattern) -> impl Iterator<Item = (usize, Source)> + Clone {
         .filter_map(|(slot, source)| Some((slot, (*source)?)))
 }
 
-impl Residue {
+impl UnexplainedPixels {
     /// `planes` are read by the pattern's own wiring.
-    pub fn of(pattern: &Pattern, planes: Planes) -> Residue {
+    pub fn of(pattern: &Pattern, planes: Planes) -> UnexplainedPixels {
         let unexplained = pattern.groups.iter().filter(|group| group.kind == Kind::Unexplained);
         let unexplained: Vec<usize> = unexplained
             .flat_map(|group| &group.strays)
@@ -89,7 +89,7 @@ impl Residue {
             }
         }
         let pixels = wrong.as_flattened().iter().map(|clocks| u64::from(clocks.count_ones())).sum();
-        Residue {
+        UnexplainedPixels {
             wrong,
             damage,
             slots: (0..ever.len()).filter(|&slot| ever[slot] != 0).collect(),

@@ -20,7 +20,7 @@ const MAX_PULSES: usize = 1 << 15;
 pub(crate) const SHORTEST_GAP_LINES: u64 = 3;
 
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Pitch {
+pub(crate) struct LineTiming {
     /// The words of a line, without and with blanking. One line alone may not show the latter.
     pub active: u64,
     pub total: Option<u64>,
@@ -32,11 +32,11 @@ pub(crate) struct Pitch {
     pub lines: usize,
 }
 
-impl Pitch {
+impl LineTiming {
     /// The usual line on `tape`, if DE pulses at all. `lone_total` is the length that a line is
     /// meant to have if it is the only one of its frame.
-    pub fn of(tape: &Tape, wiring: &Wiring, lone_total: Option<u64>) -> Option<Pitch> {
-        Pitch::within(tape, wiring, tape.start..tape.end(), lone_total)
+    pub fn of(tape: &Tape, wiring: &Wiring, lone_total: Option<u64>) -> Option<LineTiming> {
+        LineTiming::within(tape, wiring, tape.start..tape.end(), lone_total)
     }
 
     fn within(
@@ -44,7 +44,7 @@ impl Pitch {
         wiring: &Wiring,
         range: Range<u64>,
         lone_total: Option<u64>,
-    ) -> Option<Pitch> {
+    ) -> Option<LineTiming> {
         let mut words = Vec::new();
         (0..wiring.channels.count()).find_map(|channel| {
             wiring.read_control(tape, channel, range.clone(), &mut words);
@@ -66,7 +66,7 @@ impl Pitch {
             let total = of_sync.or(lone_total.filter(divides)).or_else(of_lines);
             let lines = if is_most { usual().count() } else { 0 };
             let is_sure = lines >= SURE_LINES && active >= SURE_WORDS;
-            Some(Pitch { active, total, channel, is_sure, lines })
+            Some(LineTiming { active, total, channel, is_sure, lines })
         })
     }
 
@@ -78,20 +78,25 @@ impl Pitch {
         wiring: &Wiring,
         range: Range<u64>,
         height: Option<usize>,
-    ) -> Option<Pitch> {
+    ) -> Option<LineTiming> {
         let enough = match height {
             // The distance between lines is then that between frames.
             Some(1) => return None,
             Some(height) => WANTED_LINES.min(height + 1),
             None => WANTED_LINES,
         };
-        let new = Pitch::within(tape, wiring, range, None)?;
+        let new = LineTiming::within(tape, wiring, range, None)?;
         let is_alike = (new.active, new.channel) == (self.active, self.channel);
-        (is_alike && new.lines >= enough).then_some(Pitch { total: new.total, ..*self })
+        (is_alike && new.lines >= enough).then_some(LineTiming { total: new.total, ..*self })
     }
 
     /// This line, with the blanking that it has before the first stop that follows some lines.
-    pub fn before_first_stop(self, tape: &Tape, wiring: &Wiring, height: Option<usize>) -> Pitch {
+    pub fn before_first_stop(
+        self,
+        tape: &Tape,
+        wiring: &Wiring,
+        height: Option<usize>,
+    ) -> LineTiming {
         let pauses = tape.pauses(tape.start..tape.end()).iter();
         let mut start = tape.start;
         let mut runs = pauses
@@ -100,7 +105,7 @@ impl Pitch {
         runs.find_map(|run| self.measured_again(tape, wiring, run, height)).unwrap_or(self)
     }
 
-    /// How many words have enough lines for [`Pitch::measured_again`], even if those are far longer.
+    /// How many words have enough lines for [`LineTiming::measured_again`], even if those are far longer.
     pub fn words_to_measure(&self) -> u64 {
         4 * WANTED_LINES as u64 * self.total.unwrap_or(self.active)
     }
