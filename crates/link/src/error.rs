@@ -4,16 +4,16 @@ use crate::{Mode, Pixels};
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// A figure of a mode is outside what any link can carry.
+    /// A value of a mode is outside the range that any link can carry.
     #[error("the {what} is {got}; it must be from {min} to {max}")]
     OutOfRange {
-        /// The figure's name, with its unit.
+        /// The name of the value, with its unit.
         what: &'static str,
-        /// Its value.
+        /// The value that was given.
         got: u64,
-        /// The least allowed.
+        /// The minimum allowed value.
         min: u64,
-        /// The most allowed.
+        /// The maximum allowed value.
         max: u64,
     },
     /// Two channels cannot split an odd number of pixels.
@@ -23,14 +23,14 @@ pub enum Error {
         active.0, total.0
     )]
     OddWidth {
-        /// The active width asked for.
+        /// The requested active width.
         active: Pixels,
-        /// The line total asked for.
+        /// The requested line total.
         total: Pixels,
-        /// The same mode with both made even.
+        /// The requested mode, with the active width and the line total rounded up to even numbers.
         nearest: Box<Mode>,
     },
-    /// A modeline does not parse.
+    /// A modeline cannot be parsed.
     #[error(
         "{0}; a modeline is the pixel clock in MHz, four horizontal and four vertical positions \
          and the sync polarities, as in \"110 1600 1664 1706 1974 900 903 906 928 +hsync -vsync\""
@@ -41,21 +41,21 @@ pub enum Error {
         "the mode is {0}, and an LVDS panel takes each line once per frame; use a progressive mode"
     )]
     NotProgressive(&'static str),
-    /// A name is not that of a mapping.
+    /// No mapping has this name.
     #[error(
         "there is no mapping {0:?}; use jeida-18, vesa-24, jeida-24, vesa-30 or jeida-30, \
-         with -mirrored after it if words go out last slot first"
+         with -mirrored after it if the last slot of each word is sent first"
     )]
     UnknownMapping(String),
-    /// A frequency does not parse.
+    /// A frequency cannot be parsed.
     #[error("{0:?} is not a frequency; write it with its unit, as in 25MHz")]
     Frequency(String),
     /// A frequency can be read in two ways.
-    #[error("{text:?} could be {} or {}; write the one that is meant", readings[0], readings[1])]
+    #[error("{text:?} could be {} or {}; write the one that you mean", readings[0], readings[1])]
     AmbiguousFrequency {
-        /// What was written.
+        /// The text that was given.
         text: String,
-        /// Each meaning, written so that it has only one.
+        /// The two possible meanings, each written unambiguously.
         readings: [String; 2],
     },
     /// A picture is not the size of the mode.
@@ -66,4 +66,7 @@ pub enum Error {
         /// The mode's width and height.
         wanted: (u32, u32),
     },
+    /// A time cannot be parsed, or is negative.
+    #[error("{0:?} is not a valid time; give a time such as 300ps or 0.5ns")]
+    Time(String),
 }

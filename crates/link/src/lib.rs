@@ -1,8 +1,8 @@
 //! The 7:1 LVDS display link (FPD-Link, OpenLDI), with no I/O.
 //!
-//! A [`Link`] is a [`Mode`] sent on one or two [`Channels`] with a [`Mapping`]. The
-//! [`Transmitter`] is its specification, stepped slot by slot, and the [`ReferencePanel`] is that
-//! of the other end. The [`Packer`] makes the same [`Words`] a line at a time, with SIMD.
+//! A [`Link`] is a [`Mode`] sent on one or two [`Channels`] with a [`Mapping`]. The [`Transmitter`]
+//! specifies the sending end and the [`ReferencePanel`] the receiving end. Both step slot by slot.
+//! The [`Packer`] makes the same [`Words`] as the transmitter, but one line at a time, with SIMD.
 //!
 //! ```
 //! use lvdssim_link::{Channels, Link, Mapping, Mode, Picture, Transmitter};
@@ -29,6 +29,7 @@ mod pack;
 mod picture;
 mod reference;
 mod reference_panel;
+mod time;
 mod units;
 mod words;
 

@@ -1,11 +1,12 @@
-//! Which modes can be built. This is apart from [`Mode`], since an [`Error`] can hold a mode.
+//! The limits of a mode. They are in a separate module to avoid a cycle, since an [`Error`] can
+//! contain a [`Mode`].
 
 use crate::{Axis, Error, Hertz, Lines, Mode, Pixels};
 
 impl Mode {
-    /// The most active pixels in a line, and active lines in a frame.
+    /// The maximum number of active pixels in a line, and of active lines in a frame.
     pub const MAX_ACTIVE: u32 = 8192;
-    /// The most pixels in a line, and lines in a frame, with blanking.
+    /// The maximum number of pixels in a line, and of lines in a frame, including blanking.
     pub const MAX_TOTAL: u32 = 16384;
 
     /// Builds a mode that can be sent.

@@ -57,7 +57,7 @@ pub struct Place {
     pub clock: Clocks,
 }
 
-/// Everything that decides a waveform but the picture.
+/// Everything that determines a waveform, except the picture.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Link {
     mode: Mode,
@@ -67,8 +67,8 @@ pub struct Link {
 }
 
 impl Link {
-    /// Builds a link. On two channels an odd porch or sync width is evened out with the total
-    /// kept, so [`Link::mode`] may differ from `mode`.
+    /// Builds a link. On two channels, an odd porch or sync width is rounded to an even number
+    /// without changing the line total, so [`Link::mode`] may differ from `mode`.
     ///
     /// # Errors
     ///
@@ -77,25 +77,26 @@ impl Link {
         if channels == Channels::One {
             return Ok(Link { mode, channels, mapping, de: Polarity::Positive });
         }
-        let asked = mode.horizontal();
-        let active = asked.active.0.next_multiple_of(2);
-        let blanking = asked.total().0.next_multiple_of(2).max(active + 2) - active;
+        let requested = mode.horizontal();
+        let active = requested.active.0.next_multiple_of(2);
+        let blanking = requested.total().0.next_multiple_of(2).max(active + 2) - active;
         // The sync pulse rounds up, so that a pulse of one pixel does not vanish.
-        let sync = asked.sync.0.next_multiple_of(2).min(blanking);
-        let front = (asked.front.0 & !1).min(blanking - sync);
-        let even = Axis::new([active, front, sync, blanking - sync - front], asked.polarity);
+        let sync = requested.sync.0.next_multiple_of(2).min(blanking);
+        let front = (requested.front.0 & !1).min(blanking - sync);
+        let even = Axis::new([active, front, sync, blanking - sync - front], requested.polarity);
         let mode = Mode::new(mode.pixel_clock(), even, mode.vertical())?;
-        if (even.active, even.total()) != (asked.active, asked.total()) {
+        if (even.active, even.total()) != (requested.active, requested.total()) {
             return Err(Error::OddWidth {
-                active: asked.active,
-                total: asked.total(),
+                active: requested.active,
+                total: requested.total(),
                 nearest: Box::new(mode),
             });
         }
         Ok(Link { mode, channels, mapping, de: Polarity::Positive })
     }
 
-    /// The same link with DE at this level during active pixels. All but a few panels want it high.
+    /// Returns this link with DE at the level `de` during active pixels. Nearly all panels need a
+    /// high level.
     #[must_use]
     pub fn with_de(self, de: Polarity) -> Link {
         Link { de, ..self }
@@ -132,7 +133,7 @@ impl Link {
         Hertz(self.mode.pixel_clock().0 / self.channels.count() as u64)
     }
 
-    /// Link clocks in a frame.
+    /// The number of link clocks in a frame.
     pub fn frame_clocks(&self) -> u64 {
         u64::from(self.line().total().0) * u64::from(self.mode.vertical().total().0)
     }
@@ -142,8 +143,8 @@ impl Link {
         (1_000_000_000_000 * self.channels.count() as u64, SLOTS as u64 * self.mode.pixel_clock().0)
     }
 
-    /// When `slot` starts: the exact time rounded half up, so that no error builds up. It
-    /// saturates after 213 days.
+    /// The start time of `slot`. It is the exact time rounded half up, so rounding errors do not
+    /// accumulate. It saturates after 213 days.
     pub fn time(&self, slot: Slot) -> Picoseconds {
         let (numerator, denominator) = self.slot_length();
         let (numerator, denominator) = (u128::from(numerator), u128::from(denominator));
@@ -159,10 +160,11 @@ impl Link {
         Slot(slot as u64)
     }
 
-    /// The word that `slot` belongs to.
+    /// The position of the word that contains `slot`.
     pub fn place(&self, slot: Slot) -> Place {
         let word = slot.0 / SLOTS as u64;
-        let (in_frame, line_total) = ((word % self.frame_clocks()) as u32, self.line().total().0);
+        let in_frame = (word % self.frame_clocks()) as u32;
+        let line_total = self.line().total().0;
         Place {
             frame: word / self.frame_clocks(),
             line: in_frame / line_total,

@@ -1,5 +1,5 @@
-//! Which bit travels in which slot. The reference model, the SIMD kernels, the receiver and the
-//! generated HDL all read these tables.
+//! Which bit is sent in which slot. The reference model, the SIMD kernels and the receiver all read
+//! these tables.
 //!
 //! The layouts are those of the Linux kernel's `lvds-data-mapping.yaml`.
 
@@ -8,9 +8,9 @@ use std::str::FromStr;
 
 use crate::Error;
 
-/// Slots in a word.
+/// The number of slots in a word.
 pub const SLOTS: usize = 7;
-/// The most data lanes in a channel.
+/// The maximum number of data lanes in a channel.
 pub const MAX_LANES: usize = 5;
 /// The clock lane's word. As in every word, bit 6 is slot 0.
 pub const CLOCK_WORD: u8 = 0b110_0011;
@@ -37,7 +37,7 @@ impl Color {
 /// What a slot carries. It prints as datasheets name it: `R5`, `DE`, and `x` for reserved.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Bit {
-    /// A color bit, numbered from 0, the least significant at the mapping's depth.
+    /// A color bit. Bit 0 is the least significant bit at the mapping's depth.
     Color(Color, u8),
     /// Data enable.
     De,
@@ -127,15 +127,17 @@ pub struct Mapping {
 }
 
 impl Mapping {
-    /// Six bits a color on three lanes (RGB666).
+    /// Six bits per color on three lanes (RGB666).
     pub const JEIDA_18: Mapping = Mapping { table: 0, mirrored: false };
-    /// Eight bits on four lanes, the top two on lane 3. Also called SPWG or "format 2".
+    /// Eight bits per color on four lanes, with the top two bits on lane 3. Also called SPWG or
+    /// "format 2".
     pub const VESA_24: Mapping = Mapping { table: 1, mirrored: false };
-    /// Eight bits on four lanes, the bottom two on lane 3. Also called "format 1".
+    /// Eight bits per color on four lanes, with the bottom two bits on lane 3. Also called "format
+    /// 1".
     pub const JEIDA_24: Mapping = Mapping { table: 2, mirrored: false };
-    /// Ten bits on five lanes, the top four on lanes 3 and 4.
+    /// Ten bits per color on five lanes, with the top four bits on lanes 3 and 4.
     pub const VESA_30: Mapping = Mapping { table: 3, mirrored: false };
-    /// Ten bits on five lanes, the bottom four on lanes 3 and 4.
+    /// Ten bits per color on five lanes, with the bottom four bits on lanes 3 and 4.
     pub const JEIDA_30: Mapping = Mapping { table: 4, mirrored: false };
 
     /// Every mapping, not mirrored.
@@ -143,28 +145,31 @@ impl Mapping {
         (0..TABLES.len()).map(|table| Mapping { table, mirrored: false })
     }
 
-    /// The same table, with every data lane's slots sent last to first if `mirrored`.
+    /// Returns this mapping, with the slots of every data lane in reverse order if `mirrored` is
+    /// true.
     #[must_use]
     pub fn with_mirror(self, mirrored: bool) -> Mapping {
         Mapping { mirrored, ..self }
     }
 
-    /// Whether words go out last slot first, as the device-tree flag `data-mirror` asks.
+    /// True if the last slot of each word is sent first, as with the device-tree flag
+    /// `data-mirror`.
     pub fn is_mirrored(self) -> bool {
         self.mirrored
     }
 
-    /// Bits a color: 6, 8 or 10.
+    /// The number of bits per color: 6, 8 or 10.
     pub fn depth(self) -> u8 {
         TABLES[self.table].depth
     }
 
-    /// Data lanes in a channel.
+    /// The number of data lanes in a channel.
     pub fn lanes(self) -> usize {
         TABLES[self.table].lanes.len()
     }
 
-    /// What `lane` carries, in the order sent. A lane that the mapping lacks is all reserved.
+    /// The bits that `lane` carries, in the order in which they are sent. For a lane that the
+    /// mapping does not have, all slots are reserved.
     pub fn slots(self, lane: usize) -> [Bit; SLOTS] {
         let mut slots = TABLES[self.table].lanes.get(lane).copied().unwrap_or([X; SLOTS]);
         if self.mirrored {
@@ -173,7 +178,7 @@ impl Mapping {
         slots
     }
 
-    /// The bits of `lane`'s word whose slots carry something that `wanted` accepts.
+    /// A mask for the words of `lane`. It selects each slot whose [`Bit`] is accepted by `wanted`.
     pub fn mask(self, lane: usize, wanted: impl Fn(Bit) -> bool) -> u8 {
         self.slots(lane).into_iter().fold(0, |mask, bit| mask << 1 | u8::from(wanted(bit)))
     }

@@ -15,12 +15,12 @@ pub enum Polarity {
 }
 
 impl Polarity {
-    /// The polarity of a pulse that is high if `high`.
+    /// Returns `Positive` if `high` is true, and `Negative` otherwise.
     pub fn of_pulse(high: bool) -> Polarity {
         if high { Polarity::Positive } else { Polarity::Negative }
     }
 
-    /// The level on the wire.
+    /// The level on the wire (true is high) while the signal is asserted or not.
     pub fn level(self, asserted: bool) -> bool {
         asserted == (self == Polarity::Positive)
     }
@@ -50,7 +50,8 @@ pub enum Region {
     FrontPorch,
 }
 
-/// One direction of a raster. Its parts are sent in the order sync, back, active, front.
+/// One direction of a raster. Its parts are sent in this order: sync, back porch, active, front
+/// porch.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Axis<U> {
     /// The visible part.
@@ -88,7 +89,7 @@ impl<U: Count> Axis<U> {
         start..start.saturating_add(self.active.into())
     }
 
-    /// The part that holds `position`, which is counted from the start of the sync pulse.
+    /// The part that contains `position`, which is counted from the start of the sync pulse.
     pub fn region(&self, position: u32) -> Region {
         let active = self.active_range();
         if position < self.sync.into() {
@@ -103,7 +104,7 @@ impl<U: Count> Axis<U> {
     }
 }
 
-/// A video mode, always in pixels, however many channels will carry it.
+/// A video mode. Horizontal values are always in pixels, for any number of channels.
 ///
 /// It prints and parses as an X11 modeline.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -114,7 +115,7 @@ pub struct Mode {
 }
 
 impl Mode {
-    /// Only for [`Mode::new`], which checks the figures first.
+    /// Only for [`Mode::new`], which checks the values first.
     pub(crate) fn unchecked(
         pixel_clock: Hertz,
         horizontal: Axis<Pixels>,
@@ -123,7 +124,7 @@ impl Mode {
         Mode { pixel_clock, horizontal, vertical }
     }
 
-    /// Pixels a second.
+    /// The number of pixels per second.
     pub fn pixel_clock(&self) -> Hertz {
         self.pixel_clock
     }
@@ -143,7 +144,7 @@ impl Mode {
         (self.horizontal.active.0, self.vertical.active.0)
     }
 
-    /// Frames a second.
+    /// The number of frames per second.
     pub fn refresh_hz(&self) -> f64 {
         self.pixel_clock.0 as f64 / f64::from(self.horizontal.total().0 * self.vertical.total().0)
     }

@@ -1,4 +1,4 @@
-//! X11 modelines, as `cvt`, `gtf` and `xrandr` print them, and as logs have them.
+//! X11 modelines, as `cvt`, `gtf` and `xrandr` print them, and as they appear in logs.
 
 use std::fmt;
 use std::str::FromStr;
@@ -20,12 +20,12 @@ impl fmt::Display for Mode {
 impl FromStr for Mode {
     type Err = Error;
 
-    /// The word `Modeline`, the name and `#` comments may be there or not. A polarity that is not
-    /// stated is negative. The clock is in MHz unless it has a unit, and may have a decimal comma.
-    /// A line of an X log, or of the Linux kernel's log, is read too.
+    /// The word `Modeline`, the name and `#` comments are optional. A polarity that is not stated
+    /// is negative. The clock is in MHz unless it has a unit, and may have a decimal comma. A line
+    /// of an X log or of the Linux kernel's log is also accepted.
     fn from_str(text: &str) -> Result<Mode, Error> {
         let words = words(text);
-        x11(&words).or_else(|error| kernel(&words).unwrap_or(Err(error)))
+        parse_x11(&words).or_else(|error| parse_kernel(&words).unwrap_or(Err(error)))
     }
 }
 
@@ -33,21 +33,22 @@ fn is_number(word: &str) -> bool {
     word.starts_with(|c: char| c.is_ascii_digit()) && word.parse::<f64>().is_ok()
 }
 
-fn x11(words: &[String]) -> Result<Mode, Error> {
+fn parse_x11(words: &[String]) -> Result<Mode, Error> {
     // An X log ends the line with a remark such as `(56.0 kHz eP)`.
     let words =
         match words.windows(2).rposition(|w| w[0].starts_with('(') && w[1].starts_with("khz")) {
             Some(remark) if words.len() - remark <= 3 => &words[..remark],
             _ => words,
         };
-    // The figures are the last run of numbers: a name such as `1600x900 60` may come first.
+    // The timing is the last sequence of numbers, since a name such as `1600x900 60` may come
+    // first.
     let end = words.iter().rposition(|word| is_number(word)).map_or(0, |last| last + 1);
     let start =
         words[..end].iter().rposition(|word| !is_number(word)).map_or(0, |before| before + 1);
     let miscounted = |count| Error::Modeline(format!("it has {count} numbers in a row, not 9"));
     let clock = match end - start {
         0 => return Err(Error::Modeline("it has no numbers".into())),
-        8 => spelled_clock(&words[..start]).ok_or_else(|| miscounted(8))??,
+        8 => clock_with_unit_or_comma(&words[..start]).ok_or_else(|| miscounted(8))??,
         9 => Hertz::from_mhz(words[start].parse().unwrap_or_default()),
         count => return Err(miscounted(count)),
     };
@@ -65,8 +66,9 @@ fn x11(words: &[String]) -> Result<Mode, Error> {
     mode(clock, &words[end - 8..end], [hsync, vsync])
 }
 
-/// The clock that `words` end in, if it has a unit or a comma: `63.5mhz`, `63.5 mhz` or `63,50`.
-fn spelled_clock(words: &[String]) -> Option<Result<Hertz, Error>> {
+/// Parses the clock at the end of `words`, if it has a unit or a comma: `63.5mhz`, `63.5 mhz` or
+/// `63,50`.
+fn clock_with_unit_or_comma(words: &[String]) -> Option<Result<Hertz, Error>> {
     let clock = match words {
         [.., number, unit] if unit.ends_with("hz") && unit.len() <= 3 => format!("{number}{unit}"),
         [.., last] => last.clone(),
@@ -78,9 +80,10 @@ fn spelled_clock(words: &[String]) -> Option<Result<Hertz, Error>> {
     }
 }
 
-/// A mode as Linux prints it (`DRM_MODE_FMT` in `drm_modes.h`): the refresh rate, the clock in kHz
-/// and the eight positions, then its type and its flags in hex. `None` if there is no such mode.
-fn kernel(words: &[String]) -> Option<Result<Mode, Error>> {
+/// Parses a mode as Linux prints it (`DRM_MODE_FMT` in `drm_modes.h`): the refresh rate, the clock
+/// in kHz, the eight positions, and then the type and the flags in hex. Returns `None` if `words`
+/// contain no such mode.
+fn parse_kernel(words: &[String]) -> Option<Result<Mode, Error>> {
     // `DRM_MODE_FLAG_*` in `drm_mode.h`.
     const POSITIVE_HSYNC: u32 = 1 << 0;
     const POSITIVE_VSYNC: u32 = 1 << 2;
@@ -115,7 +118,7 @@ fn mode(clock: Hertz, positions: &[String], [hsync, vsync]: [Polarity; 2]) -> Re
     )
 }
 
-/// The words outside comments, in lower case. A quoted name becomes the one word `name`.
+/// The words outside comments, in lower case. A quoted name is replaced with the word `name`.
 fn words(text: &str) -> Vec<String> {
     let mut words = Vec::new();
     for line in text.lines().map(|line| line.trim_start_matches('\u{feff}').trim()) {

@@ -5,8 +5,8 @@ use std::fmt::Display;
 /// How messages write the name of an option, such as `sample_rate`.
 ///
 /// A message often ends with the option that would solve the problem. The option has the same name
-/// in every front end, but each front end has its own syntax for it, and so supplies one of these.
-/// The default syntax puts the name in backticks.
+/// in every front end, but the syntax differs, so each front end supplies an `OptionSyntax`. The
+/// default syntax puts the name in backticks.
 ///
 /// ```
 /// use lvdssim_link::OptionSyntax;

@@ -1,4 +1,4 @@
-//! Pictures of eight or ten bits a color.
+//! Pictures of eight or ten bits per color.
 
 /// A picture. Eight-bit pictures are plain interleaved RGB, as decoders and `ffmpeg` write it.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -7,7 +7,7 @@ pub struct Picture {
     height: u32,
     /// The top eight bits of each component.
     rgb: Vec<u8>,
-    /// In a ten-bit picture, one byte a pixel: `00BBGGRR`, the two bits below those in `rgb`.
+    /// In a ten-bit picture, the two low bits of each component, as one byte per pixel: `00BBGGRR`.
     low: Option<Vec<u8>>,
 }
 
@@ -16,12 +16,12 @@ pub struct Picture {
 pub struct Row<'a> {
     /// The top eight bits of red, green and blue, for each pixel in turn.
     pub rgb: &'a [u8],
-    /// In a ten-bit picture, a byte for each pixel with the two bits below those: `00BBGGRR`.
+    /// In a ten-bit picture, the two low bits of each component, as one byte per pixel: `00BBGGRR`.
     pub low: Option<&'a [u8]>,
 }
 
 impl Row<'_> {
-    /// The low byte of pixel `x`. An eight-bit picture repeats its top bits there.
+    /// The low bits of pixel `x`. For an eight-bit picture, they are a copy of the top two bits.
     pub(crate) fn low_bits(&self, x: usize) -> u8 {
         match self.low {
             Some(low) => low[x],
@@ -33,7 +33,7 @@ impl Row<'_> {
 }
 
 impl Picture {
-    /// An eight-bit picture from its bytes, or `None` unless there are three for each pixel.
+    /// An eight-bit picture from its bytes. Returns `None` unless there are three bytes per pixel.
     pub fn from_rgb8(width: u32, height: u32, rgb: Vec<u8>) -> Option<Picture> {
         (rgb.len() as u128 == 3 * u128::from(width) * u128::from(height)).then_some(Picture {
             width,
@@ -79,7 +79,7 @@ impl Picture {
         (self.width, self.height)
     }
 
-    /// Whether the picture has ten bits a color, not eight.
+    /// True if the picture has ten bits per color, and false if it has eight.
     pub fn is_ten_bit(&self) -> bool {
         self.low.is_some()
     }
@@ -89,18 +89,20 @@ impl Picture {
         &self.rgb
     }
 
-    /// Like [`Picture::rgb8`], with no copy.
+    /// Like [`Picture::rgb8`], but returns the buffer without copying it.
     pub fn into_rgb8(self) -> Vec<u8> {
         self.rgb
     }
 
-    /// The pixel at (x, y) with `depth` bits a color, at most 10: fewer bits than the picture has
-    /// are its top bits, and more repeat them. Outside the picture it is black.
+    /// The pixel at (x, y) with `depth` bits per color, at most 10. If the picture has more bits,
+    /// the low bits are dropped. If it has fewer, the top bits are repeated. A pixel outside the
+    /// picture is black.
     pub fn pixel(&self, x: u32, y: u32, depth: u8) -> [u16; 3] {
         if x >= self.width || y >= self.height {
             return [0; 3];
         }
-        let (row, x) = (self.row(y), x as usize);
+        let row = self.row(y);
+        let x = x as usize;
         let low = row.low_bits(x);
         [0, 1, 2].map(|color| {
             (u16::from(row.rgb[3 * x + color]) << 2 | u16::from(low >> (2 * color) & 3))
@@ -108,7 +110,7 @@ impl Picture {
         })
     }
 
-    /// Line `y`, which is empty below the picture.
+    /// Line `y`. The row is empty if `y` is outside the picture.
     pub fn row(&self, y: u32) -> Row<'_> {
         let (start, end) = self.span(y);
         Row {
@@ -117,7 +119,7 @@ impl Picture {
         }
     }
 
-    /// The top and the low bits of line `y`. An eight-bit picture has no low bits.
+    /// The top bits and the low bits of line `y`. The low bits are empty in an eight-bit picture.
     pub(crate) fn row_mut(&mut self, y: u32) -> (&mut [u8], &mut [u8]) {
         let (start, end) = self.span(y);
         (

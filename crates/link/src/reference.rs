@@ -1,5 +1,5 @@
-//! The reference transmitter: the specification that everything else is tested against.
-//! It is written to be read, and is never tuned.
+//! The reference transmitter: the specification that everything else is tested against. It is
+//! written for readability, and is never optimized.
 
 use bitvec::prelude::*;
 
@@ -21,7 +21,8 @@ impl Pins {
         self.clock
     }
 
-    /// A data lane. Channel 0 is the odd one. A lane that the link lacks is low.
+    /// The level of a data lane. Channel 0 is the odd channel. A lane that the link does not have
+    /// is low.
     pub fn lane(&self, channel: usize, lane: usize) -> bool {
         self.data.get(channel).and_then(|lanes| lanes.get(lane)) == Some(&true)
     }
@@ -64,11 +65,12 @@ impl<'a> Transmitter<'a> {
         })
     }
 
-    /// Sends one slot. The `n`th call, from 0, gives the levels from [`Link::time`] of slot `n`.
+    /// Sends one slot. Call number `n`, counted from 0, returns the levels that start at
+    /// [`Link::time`] of slot `n`.
     pub fn step(&mut self) -> Pins {
         if self.slot == 0 {
             self.load();
-            self.count();
+            self.advance_counters();
         }
         self.slot = (self.slot + 1) % SLOTS;
         Pins {
@@ -80,16 +82,17 @@ impl<'a> Transmitter<'a> {
     /// Loads the shift registers with the word that the counters point to.
     fn load(&mut self) {
         let (horizontal, vertical) = (self.link.line(), self.link.mode().vertical());
-        let (across, down) = (horizontal.region(self.column), vertical.region(self.line));
-        let hs = horizontal.polarity.level(across == Region::Sync);
-        let vs = vertical.polarity.level(down == Region::Sync);
-        let (mapping, channels) = (self.link.mapping(), self.link.channels().count());
+        let (h_region, v_region) = (horizontal.region(self.column), vertical.region(self.line));
+        let hs = horizontal.polarity.level(h_region == Region::Sync);
+        let vs = vertical.polarity.level(v_region == Region::Sync);
+        let mapping = self.link.mapping();
+        let channels = self.link.channels().count();
 
         for slot in 0..SLOTS {
             self.clock.set(slot, CLOCK_WORD.view_bits::<Lsb0>()[SLOTS - 1 - slot]);
         }
         for (channel, lanes) in self.data.iter_mut().enumerate().take(channels) {
-            let (de, color) = match (across, down) {
+            let (de, color) = match (h_region, v_region) {
                 (Region::Active(clock), Region::Active(y)) => {
                     let x = clock * channels as u32 + channel as u32;
                     (true, self.picture.pixel(x, y, mapping.depth()))
@@ -114,7 +117,7 @@ impl<'a> Transmitter<'a> {
     }
 
     /// Advances the timing counters by one link clock.
-    fn count(&mut self) {
+    fn advance_counters(&mut self) {
         self.column = (self.column + 1) % self.link.line().total().0;
         if self.column == 0 {
             self.line = (self.line + 1) % self.link.mode().vertical().total().0;

@@ -1,5 +1,6 @@
-//! The reference panel: the specification of a pass. A link on which it loses lock, or shows
-//! another picture than was meant, must fail. It is written to be read, and is never tuned.
+//! The reference panel, which specifies what a pass means. A link must fail if this panel loses
+//! lock on it, or shows a picture other than the intended one. It is written for readability, and
+//! is never optimized.
 
 use crate::link::Link;
 use crate::mapping::{Bit, Color, MAX_LANES, SLOTS};
@@ -7,11 +8,11 @@ use crate::picture::Picture;
 
 /// A word ends this many slots after the one in which its clock rises.
 const AFTER_RISE: usize = 1;
-/// A link on which nothing has moved for this many slots has stopped.
-const STOP: usize = 2 * SLOTS;
+/// A link counts as stopped if no pin has changed for this many slots.
+const STOP_SLOTS: usize = 2 * SLOTS;
 
-/// The levels of a link's pins in the middle of one slot, where `None` is `x`. Channel 0 is the
-/// odd one.
+/// The levels of a link's pins in the middle of one slot. `None` is the unknown level `x`. Channel
+/// 0 is the odd channel.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Levels {
     /// The clock lane of each channel.
@@ -20,37 +21,40 @@ pub struct Levels {
     pub lanes: [[Option<bool>; MAX_LANES]; 2],
 }
 
-/// What a panel does.
+/// The state of a panel.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Screen {
-    /// It waits for a complete frame, at first or after a stop. Anything may happen meanwhile.
+    /// The panel waits for a complete frame, at the start or after a stop. Any input is allowed in
+    /// this state.
     StartUp,
-    /// It shows what it is sent.
+    /// The panel shows the pixels that it receives.
     Locked,
-    /// After a complete frame, something came that does not fit. This is for good.
+    /// After a complete frame, the panel received invalid data or timing. This state is permanent.
     LostLock,
 }
 
-/// The slots of a word, the first one first.
+/// The slots of a word, in the order in which they are sent.
 type Word = [Levels; SLOTS];
 
-/// A panel that frames on DE alone, and takes nothing but the timing of its link.
+/// A panel that finds lines and frames from DE alone, and accepts only the timing of its link.
 #[derive(Debug, Clone)]
 pub struct ReferencePanel {
     link: Link,
     screen: Screen,
-    /// The latest slots, and for how many nothing has moved.
+    /// The last seven slots.
     slots: Word,
-    still: usize,
-    /// The slots since the odd clock last rose, and whether every clock has kept its beat since
-    /// the last word.
+    /// The number of slots for which no pin has changed.
+    unchanged_slots: usize,
+    /// The number of slots since the clock of the odd channel last rose.
     phase: usize,
-    on_beat: bool,
-    /// The last word, if the clocks gave one. A reset may cut it at any instant, so it counts only
-    /// once the clocks have given the next.
-    held: Option<Word>,
-    /// Where the next word belongs, in link clocks from the first active one, once a frame has begun.
+    /// True if every clock has had the correct period and phase since the last word.
+    is_regular: bool,
+    /// The last word, if the clocks were regular during it. A reset may cut a word off at any time,
+    /// so a word is used only after the clocks were also regular during the next word.
+    pending: Option<Word>,
+    /// The position of the next word, in link clocks from the first active word. `None` until a
+    /// frame has started.
     position: Option<u64>,
     pixels: Vec<[u16; 3]>,
 }
@@ -63,45 +67,48 @@ impl ReferencePanel {
             link: *link,
             screen: Screen::StartUp,
             slots: Word::default(),
-            still: 0,
+            unchanged_slots: 0,
             phase: SLOTS,
-            on_beat: false,
-            held: None,
+            is_regular: false,
+            pending: None,
             position: None,
             pixels: vec![[0; 3]; width as usize * height as usize],
         }
     }
 
-    /// What the screen holds: each pixel as it was last sent.
+    /// The picture on the screen. Each pixel has the value that was last sent for it.
     pub fn picture(&self) -> Picture {
         let (width, height) = self.link.mode().size();
         Picture::from_fn_10(width, height, |x, y| self.pixels[(y * width + x) as usize])
     }
 
-    /// Takes one slot.
+    /// Processes one slot, and returns the new state.
     pub fn step(&mut self, now: Levels) -> Screen {
         let before = self.slots[SLOTS - 1];
         self.slots.rotate_left(1);
         self.slots[SLOTS - 1] = now;
-        self.still = if now == before { self.still + 1 } else { 0 };
+        self.unchanged_slots = if now == before { self.unchanged_slots + 1 } else { 0 };
 
-        // Every clock rises once in seven slots, and all do so together.
+        // Every clock must rise once in seven slots, and all clocks must rise together.
         let mut channels = 0..self.link.channels().count();
         let rises = |at: usize| (before.clocks[at], now.clocks[at]) == (Some(false), Some(true));
         let is_known = channels.clone().all(|at| now.clocks[at].is_some());
-        self.on_beat &= is_known && channels.all(|at| rises(at) == (self.phase + 1 == SLOTS));
+        self.is_regular &= is_known && channels.all(|at| rises(at) == (self.phase + 1 == SLOTS));
         self.phase = if rises(0) { 0 } else { self.phase + 1 };
 
         if self.screen == Screen::LostLock {
-            // Nothing makes up for it.
-        } else if self.still >= STOP && is_known {
-            (self.screen, self.position, self.held) = (Screen::StartUp, None, None);
-        } else if self.phase == AFTER_RISE || self.phase > 2 * STOP {
-            let on_beat = std::mem::replace(&mut self.on_beat, true) && self.phase == AFTER_RISE;
-            let held = std::mem::replace(&mut self.held, on_beat.then_some(self.slots));
-            // One word off the beat may be where a reset begins.
-            if on_beat || held.is_none() {
-                self.position = held.and_then(|word| self.show(&word));
+            // The panel never recovers from this state.
+        } else if self.unchanged_slots >= STOP_SLOTS && is_known {
+            self.screen = Screen::StartUp;
+            self.position = None;
+            self.pending = None;
+        } else if self.phase == AFTER_RISE || self.phase > 2 * STOP_SLOTS {
+            let is_regular =
+                std::mem::replace(&mut self.is_regular, true) && self.phase == AFTER_RISE;
+            let pending = std::mem::replace(&mut self.pending, is_regular.then_some(self.slots));
+            // One word with an irregular clock is tolerated, since it may be the start of a reset.
+            if is_regular || pending.is_none() {
+                self.position = pending.and_then(|word| self.show(&word));
             }
             if self.position.is_none() && self.screen == Screen::Locked {
                 self.screen = Screen::LostLock;
@@ -110,13 +117,17 @@ impl ReferencePanel {
         self.screen
     }
 
-    /// Shows a word, and returns the position of the next, unless this one does not fit.
+    /// Shows a word, and returns the position of the next word. Returns `None` if this word
+    /// violates the timing or has unknown bits.
     fn show(&mut self, word: &Word) -> Option<u64> {
-        let (line, (width, height)) = (self.link.line(), self.link.mode().size());
-        let (total, channels) = (u64::from(line.total().0), self.link.channels().count());
+        let line = self.link.line();
+        let (width, height) = self.link.mode().size();
+        let total = u64::from(line.total().0);
+        let channels = self.link.channels().count();
         let de = self.bit(word, 0, Bit::De)? == self.link.de().level(true);
 
-        // DE starts a frame in start-up, or within half a line of where one is due.
+        // An active DE starts a frame during start-up, or within half a line of the expected start
+        // of a frame.
         let is_due =
             |position: u64| position.abs_diff(self.link.frame_clocks()) <= total.div_ceil(2);
         let position = if de && self.position.is_none_or(is_due) { 0 } else { self.position? };
@@ -125,19 +136,22 @@ impl ReferencePanel {
         if de != is_active || position > self.link.frame_clocks() && !is_due(position) {
             return None;
         }
-        for channel in (0..channels).filter(|_| is_active) {
-            let at = (y * u64::from(width) + clock * channels as u64) as usize + channel;
-            self.pixels[at] = self.pixel(word, channel)?;
-            if at + 1 == self.pixels.len() {
-                self.screen = Screen::Locked;
+        if is_active {
+            for channel in 0..channels {
+                let at = (y * u64::from(width) + clock * channels as u64) as usize + channel;
+                self.pixels[at] = self.pixel(word, channel)?;
+                if at + 1 == self.pixels.len() {
+                    self.screen = Screen::Locked;
+                }
             }
         }
         Some(position + 1)
     }
 
-    /// A channel's pixel, with ten bits a color, unless a bit of it is unknown.
+    /// The pixel of a channel, with ten bits per color, or `None` if any of its bits is unknown.
     fn pixel(&self, word: &Word, channel: usize) -> Option<[u16; 3]> {
-        let (depth, mut pixel) = (self.link.mapping().depth(), [0; 3]);
+        let depth = self.link.mapping().depth();
+        let mut pixel = [0; 3];
         for (value, color) in pixel.iter_mut().zip(Color::ALL) {
             for bit in 0..depth {
                 let is_set = self.bit(word, channel, Bit::Color(color, bit))?;
@@ -147,7 +161,7 @@ impl ReferencePanel {
         Some(pixel)
     }
 
-    /// The level of the slot that carries `bit`, unless it is unknown.
+    /// The level of the slot that carries `bit`, or `None` if the level is unknown.
     fn bit(&self, word: &Word, channel: usize, bit: Bit) -> Option<bool> {
         let mapping = self.link.mapping();
         let slot_of =

@@ -1,4 +1,5 @@
-//! Counts that must not be mixed up. On two channels a link clock carries two pixels.
+//! Types for quantities that must not be mixed up. For example, on two channels one link clock
+//! carries two pixels.
 
 use std::fmt;
 
@@ -44,7 +45,7 @@ count!(
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Slot(pub u64);
 
-/// A time in a waveform.
+/// A time in a waveform. It parses from `300ps`, `0.5ns` or a bare number of picoseconds.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Picoseconds(pub u64);
 

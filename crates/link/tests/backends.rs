@@ -1,4 +1,4 @@
-//! Every back end that this CPU has, against the reference model.
+//! Compares every back end that this CPU supports with the reference model.
 
 use lvdssim_link::*;
 use proptest::prelude::*;
@@ -18,8 +18,8 @@ fn noise(width: u32, height: u32, mut seed: u64, ten_bits: bool) -> Picture {
 
 fn reference_words(link: &Link, picture: &Picture) -> Words {
     let mut transmitter = Transmitter::new(link, picture).unwrap();
-    let (mut words, lanes) =
-        (Words::new(link.channels(), link.mapping().lanes()), link.mapping().lanes());
+    let mut words = Words::new(link.channels(), link.mapping().lanes());
+    let lanes = link.mapping().lanes();
     words.resize(link.frame_clocks() as usize);
     for slot in 0..7 * words.len() {
         let pins = transmitter.step();
@@ -33,11 +33,14 @@ fn reference_words(link: &Link, picture: &Picture) -> Words {
 
 fn assert_backends_agree(link: &Link, picture: &Picture) {
     let wanted = reference_words(link, picture);
-    let (down, across, depth) = (link.mode().vertical(), link.line(), link.mapping().depth());
-    let at = |line: u32, clock: u32| (line * across.total().0 + clock) as usize;
-    let lines: Vec<_> = down
+    let (vertical, horizontal, depth) =
+        (link.mode().vertical(), link.line(), link.mapping().depth());
+    let at = |line: u32, clock: u32| (line * horizontal.total().0 + clock) as usize;
+    let lines: Vec<_> = vertical
         .active_range()
-        .map(|line| at(line, across.active_range().start)..at(line, across.active_range().end))
+        .map(|line| {
+            at(line, horizontal.active_range().start)..at(line, horizontal.active_range().end)
+        })
         .collect();
     let (width, height) = picture.size();
     let shown = match depth {
@@ -50,8 +53,8 @@ fn assert_backends_agree(link: &Link, picture: &Picture) {
     for backend in Backend::available() {
         let packer = Packer::new(link.mapping(), backend);
         let mut words = Words::new(link.channels(), link.mapping().lanes());
-        for line in 0..down.total().0 {
-            let row = picture.row(line.wrapping_sub(down.active_range().start));
+        for line in 0..vertical.total().0 {
+            let row = picture.row(line.wrapping_sub(vertical.active_range().start));
             packer.pack_line(link, line, row, &mut words, at(line, 0));
         }
         assert!(words == wanted, "{backend} packs {link:?} wrongly");
@@ -69,7 +72,8 @@ fn a_simd_back_end_is_among_those_tested() {
     );
 }
 
-/// Up to three steps of the widest kernel, so every tail length follows both one and two steps.
+/// The widths cover three steps of the widest kernel, so every remainder is tested after both one
+/// and two whole steps.
 #[test]
 fn every_width_matches_the_reference() {
     for mapping in Mapping::all() {

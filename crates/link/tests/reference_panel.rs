@@ -1,8 +1,8 @@
-//! The reference panel, on the reference transmitter's slots.
+//! Tests the reference panel with the output of the reference transmitter.
 
 use lvdssim_link::*;
 
-/// Words of a line and of a frame, and the word that has the first pixel.
+/// The number of words in a line and in a frame, and the index of the word with the first pixel.
 const LINE: usize = 8;
 const FRAME: usize = 6 * LINE;
 const FIRST: usize = 2 * LINE + 3;
@@ -27,7 +27,7 @@ fn slots(link: &Link) -> Vec<Levels> {
     (0..3 * FRAME * SLOTS).map(|_| levels(transmitter.step())).collect()
 }
 
-/// The screens that the panel goes through, once `change` has had the slots from `word` on.
+/// The states that the panel goes through after `change` has modified the slots from `word` on.
 fn screens(word: usize, change: impl Fn(&mut [Levels])) -> Vec<Screen> {
     let link = link(Mapping::JEIDA_18);
     let (mut slots, mut panel) = (slots(&link), ReferencePanel::new(&link));
@@ -38,7 +38,7 @@ fn screens(word: usize, change: impl Fn(&mut [Levels])) -> Vec<Screen> {
 }
 
 #[test]
-fn it_shows_the_picture_in_every_mapping() {
+fn the_panel_shows_the_picture_in_every_mapping() {
     for mapping in Mapping::all().flat_map(|mapping| [mapping, mapping.with_mirror(true)]) {
         let (link, depth) = (link(mapping), mapping.depth());
         let mut panel = ReferencePanel::new(&link);
@@ -51,7 +51,7 @@ fn it_shows_the_picture_in_every_mapping() {
 }
 
 #[test]
-fn damage_is_start_up_in_the_first_frame_and_loses_lock_after_it() {
+fn damage_is_ignored_in_the_first_frame_and_loses_lock_after_it() {
     for damage in [
         |slots: &mut [Levels]| slots[0].lanes[0][2] = Some(false),
         |slots: &mut [Levels]| slots[3].lanes[1][0] = None,
@@ -65,13 +65,16 @@ fn damage_is_start_up_in_the_first_frame_and_loses_lock_after_it() {
 }
 
 #[test]
-fn it_loses_lock_if_frames_stop_but_not_if_the_link_does() {
-    let dark = Levels { clocks: [Some(false); 2], lanes: [[Some(false); MAX_LANES]; 2] };
-    let lanes_die =
-        |slots: &mut [Levels]| slots.iter_mut().for_each(|levels| levels.lanes = dark.lanes);
-    assert_eq!(screens(FRAME, lanes_die).last(), Some(&Screen::LostLock));
+fn the_panel_loses_lock_if_only_the_data_stops_but_not_if_the_whole_link_stops() {
+    let all_low = Levels { clocks: [Some(false); 2], lanes: [[Some(false); MAX_LANES]; 2] };
+    let clear_data_lanes = |slots: &mut [Levels]| {
+        for levels in slots {
+            levels.lanes = all_low.lanes;
+        }
+    };
+    assert_eq!(screens(FRAME, clear_data_lanes).last(), Some(&Screen::LostLock));
     assert_eq!(
-        screens(FRAME + FIRST, |slots| slots[..LINE * SLOTS].fill(dark)),
+        screens(FRAME + FIRST, |slots| slots[..LINE * SLOTS].fill(all_low)),
         [Screen::StartUp, Screen::Locked, Screen::StartUp, Screen::Locked]
     );
 }

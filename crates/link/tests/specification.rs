@@ -1,4 +1,4 @@
-//! The reference model and the time base, against figures worked out by hand.
+//! Compares the reference model and the time base with values that were calculated separately.
 
 use lvdssim_link::*;
 
@@ -6,7 +6,7 @@ fn link(modeline: &str, channels: Channels, mapping: &str) -> Link {
     Link::new(modeline.parse().unwrap(), channels, mapping.parse().unwrap()).unwrap()
 }
 
-/// The next word on the clock lane and on each data lane, first slot first.
+/// The next word on the clock lane and on each data lane, with slot 0 first.
 fn word(transmitter: &mut Transmitter, channel: usize, lanes: usize) -> Vec<String> {
     let slots: Vec<Pins> = (0..7).map(|_| transmitter.step()).collect();
     let text = |pin: &dyn Fn(&Pins) -> bool| {

@@ -1,6 +1,6 @@
-//! Frequencies and modelines as people type and paste them.
+//! Frequencies, times and modelines as people type and paste them.
 
-use lvdssim_link::{Hertz, Mode};
+use lvdssim_link::{Hertz, Mode, Picoseconds};
 
 #[test]
 fn a_frequency_in_any_usual_spelling() {
@@ -21,7 +21,7 @@ fn a_frequency_in_any_usual_spelling() {
 }
 
 #[test]
-fn a_doubtful_frequency_is_not_guessed() {
+fn an_ambiguous_or_invalid_frequency_is_rejected() {
     for (text, message) in [
         ("63,500", "could be 63.500MHz or 63500MHz"),
         ("63,500 kHz", "could be 63.500 kHz or 63500 kHz"),
@@ -33,6 +33,23 @@ fn a_doubtful_frequency_is_not_guessed() {
     for text in ["", "M", "0", "-25", "inf", "nan", "1,2,3", "1.000,5", "25 MB", "é,500"] {
         let error = text.parse::<Hertz>().unwrap_err().to_string();
         assert!(error.contains("is not a frequency"), "{text}: {error}");
+    }
+}
+
+#[test]
+fn a_time_in_any_usual_spelling() {
+    for (spellings, time) in [
+        ("300ps|300| 300 PS |+300ps|3e2|0.3ns|.3 nS|299.5|300.4ps", 300),
+        ("0|0ns|-0|0.4ps", 0),
+        ("1e30ns|inf", u64::MAX),
+    ] {
+        for text in spellings.split('|') {
+            assert_eq!(text.parse(), Ok(Picoseconds(time)), "{text}");
+        }
+    }
+    for text in ["", "ps", "-1", "-0.1ps", "nan", "1us", "1s", "0,5ns", "3 00", "1nsps", "é"] {
+        let error = text.parse::<Picoseconds>().unwrap_err().to_string();
+        assert!(error.contains("give a time such as 300ps or 0.5ns"), "{text}: {error}");
     }
 }
 

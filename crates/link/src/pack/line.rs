@@ -1,19 +1,21 @@
-//! A line to be packed, as every back end takes it.
+//! A line to be packed. This is the input of every back end.
 
 use std::ops::Range;
 
 use crate::Row;
 
-/// A byte for each lane of a channel.
+/// One word for each lane of a channel.
 pub(super) type LaneWords = [u8; 8];
 
 pub(super) struct Line<'a> {
-    /// Its link clocks among the words. The others below count from the first of them.
+    /// The link clocks that the line takes in the output words. `fills` and `start` count from the
+    /// start of this range.
     pub place: Range<usize>,
-    /// The link clocks that have no pixel, with their words.
+    /// The ranges of link clocks that have no pixel, each with the words to fill it with.
     pub fills: [(Range<usize>, LaneWords); 4],
-    /// Its pixels, where they start, and the bits that go with them.
     pub row: Row<'a>,
+    /// The link clock of the first pixel.
     pub start: usize,
+    /// The DE, VS and HS bits that are sent with the pixels.
     pub control: LaneWords,
 }

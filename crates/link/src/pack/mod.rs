@@ -15,18 +15,18 @@ use self::moves::CONTROL;
 use crate::mapping::TABLES;
 use crate::{Link, MAX_LANES, Mapping, Picture, Region, Row, Words};
 
-/// An instruction set to pack with. All give the same bytes.
+/// An instruction set to pack with. All back ends give the same bytes.
 #[derive(Debug, Clone, Copy)]
 pub struct Backend {
     name: &'static str,
-    /// `None` is the portable scalar code.
+    /// `None` selects the portable scalar code.
     level: Option<Level>,
 }
 
 impl Backend {
     const SCALAR: Backend = Backend { name: "scalar", level: None };
 
-    /// Every back end that this CPU has, the scalar one first and the fastest last.
+    /// Every back end that this CPU supports, with the scalar one first and the fastest last.
     pub fn available() -> Vec<Backend> {
         let best = Level::new();
         let levels: &[(&'static str, Option<Level>)] = &[
@@ -46,14 +46,14 @@ impl Backend {
         [Backend::SCALAR].into_iter().chain(simd).collect()
     }
 
-    /// Whether it is AVX-512, which other code may then use too.
+    /// True if this back end is AVX-512. Other code may then use AVX-512 too.
     pub fn is_avx512(self) -> bool {
         self.name == "avx512"
     }
 }
 
 impl Default for Backend {
-    /// The fastest that this CPU has.
+    /// The fastest back end that this CPU supports.
     fn default() -> Backend {
         Backend::available().pop().unwrap_or(Backend::SCALAR)
     }
@@ -78,15 +78,18 @@ impl Packer {
         Packer { mapping, backend }
     }
 
-    /// Writes a whole line of `link`'s mode, with its blanking, into `words` from link clock
-    /// `at`, making room if need be. `line` counts from the start of vertical sync, and `row` is
-    /// what it shows if it is active. Pixels that `row` lacks are black.
+    /// Writes a whole line of `link`'s mode, with its blanking, into `words`, starting at link
+    /// clock `at`. `words` grows if necessary. `line` counts from the start of vertical sync. If
+    /// the line is active, it shows `row`, and pixels that are missing from `row` are black.
     pub fn pack_line(&self, link: &Link, line: u32, row: Row<'_>, words: &mut Words, at: usize) {
-        let (across, down) = (link.line(), link.mode().vertical());
-        let (channels, total) = (words.channels().count(), across.total().0 as usize);
-        let (sync_end, active) = (across.sync.0 as usize, across.active_range());
+        let horizontal = link.line();
+        let vertical = link.mode().vertical();
+        let channels = words.channels().count();
+        let total = horizontal.total().0 as usize;
+        let sync_end = horizontal.sync.0 as usize;
+        let active = horizontal.active_range();
         let (start, end) = (active.start as usize, active.end as usize);
-        let region = down.region(line);
+        let region = vertical.region(line);
         let visible = matches!(region, Region::Active(_));
         let pixels = (row.rgb.len() / 3).min(row.low.map_or(usize::MAX, <[u8]>::len));
         let clocks = if visible { (pixels >> (channels - 1)).min(end - start) } else { 0 };
@@ -94,14 +97,15 @@ impl Packer {
             words.resize(at + total);
         }
 
-        let vs = down.polarity.level(region == Region::Sync);
+        let vs = vertical.polarity.level(region == Region::Sync);
         let control = |de: bool, in_sync: bool| {
-            let levels = [link.de().level(de), vs, across.polarity.level(in_sync)];
+            let levels = [link.de().level(de), vs, horizontal.polarity.level(in_sync)];
             let word = |(&bits, high): (&u64, bool)| bits * u64::from(high);
             CONTROL[self.mapping.table].iter().zip(levels).map(word).sum::<u64>().to_le_bytes()
         };
-        let (sync, porch, control) =
-            (control(false, true), control(false, false), control(visible, false));
+        let sync = control(false, true);
+        let porch = control(false, false);
+        let control = control(visible, false);
         let line = Line {
             place: at..at + total,
             fills: [
@@ -114,34 +118,38 @@ impl Packer {
             start,
             control,
         };
-        let (table, level) = (self.mapping.table, self.backend.level);
+        let table = self.mapping.table;
+        let level = self.backend.level;
         if !level.is_some_and(|level| simd::pack(level, table, &line, words)) {
             scalar::pack(table, &line, words);
         }
         if self.mapping.is_mirrored() {
-            words.planes_mut().for_each(|plane| mirror(&mut plane[at..at + total]));
+            for plane in words.planes_mut() {
+                mirror(&mut plane[at..at + total]);
+            }
         }
     }
 
-    /// The picture whose lines are the given ranges of link clocks in `words`. It is as wide as
-    /// the longest, and black where words are missing. Six bits become eight by repeating the
-    /// top two.
+    /// Returns the picture whose lines are the given ranges of link clocks in `words`. The picture
+    /// is as wide as the longest line, and black where words are missing. Six-bit colors are
+    /// extended to eight bits by repeating the top two bits.
     pub fn unpack(&self, words: &Words, lines: &[Range<usize>]) -> Picture {
-        let (table, channels) = (self.mapping.table, words.channels().count());
+        let table = self.mapping.table;
+        let channels = words.channels().count();
         let clip = |line: &Range<usize>| {
             line.start.min(line.end).min(words.len())..line.end.min(words.len())
         };
         let width = lines.iter().map(|line| clip(line).len() * channels).max().unwrap_or(0);
         let mut picture = Picture::black(width as u32, lines.len() as u32, TABLES[table].depth > 8);
         let mut scratch: [[Vec<u8>; MAX_LANES]; 2] = Default::default();
-        let copied = self.mapping.is_mirrored() || words.lanes() < self.mapping.lanes();
+        let needs_copy = self.mapping.is_mirrored() || words.lanes() < self.mapping.lanes();
         for (y, line) in (0..).zip(lines.iter().map(clip)) {
             let mut lanes: [[&[u8]; MAX_LANES]; 2] = Default::default();
             for (channel, copies) in scratch.iter_mut().enumerate().take(channels) {
                 for (lane, copy) in copies.iter_mut().enumerate().take(self.mapping.lanes()) {
                     lanes[channel][lane] =
                         words.lane(channel, lane).get(line.clone()).unwrap_or_default();
-                    if copied {
+                    if needs_copy {
                         lanes[channel][lane].clone_into(copy);
                         copy.resize(line.len(), 0);
                         if self.mapping.is_mirrored() {
@@ -166,5 +174,7 @@ impl Packer {
 }
 
 fn mirror(words: &mut [u8]) {
-    words.iter_mut().for_each(|word| *word = word.reverse_bits() >> 1);
+    for word in words.iter_mut() {
+        *word = word.reverse_bits() >> 1;
+    }
 }

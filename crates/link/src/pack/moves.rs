@@ -1,5 +1,5 @@
-//! A mapping's table compiled to shifts and masks: neighboring bits move together, so `jeida-18`
-//! takes five moves, not eighteen.
+//! A mapping's table, compiled to shifts and masks. Neighboring bits are moved together, so
+//! `jeida-18` needs five moves instead of eighteen.
 
 use crate::mapping::TABLES;
 use crate::{Bit, MAX_LANES, SLOTS};
@@ -13,7 +13,7 @@ const MOVES_PER_LANE: usize = 3;
 pub(super) struct Move {
     pub source: usize,
     pub shift: i32,
-    /// 0 in a move that is not needed.
+    /// 0 if the move is unused.
     pub mask: u8,
 }
 
@@ -28,7 +28,8 @@ pub(super) const fn shift(byte: u8, by: i32) -> u8 {
     if by >= 0 { byte << by } else { byte >> -by }
 }
 
-/// For each mapping and lane. A table that needs more moves than fit does not compile.
+/// The moves for each mapping and lane. A table that needs more than `MOVES_PER_LANE` moves on a
+/// lane does not compile.
 pub(super) const MOVES: [[[Move; MOVES_PER_LANE]; MAX_LANES]; TABLES.len()] = {
     let mut all =
         [[[Move { source: 0, shift: 0, mask: 0 }; MOVES_PER_LANE]; MAX_LANES]; TABLES.len()];
@@ -39,11 +40,11 @@ pub(super) const MOVES: [[[Move; MOVES_PER_LANE]; MAX_LANES]; TABLES.len()] = {
             let mut slot = 0;
             while slot < SLOTS {
                 if let Bit::Color(color, bit) = TABLES[table].lanes[lane][slot] {
-                    let of_ten = (bit + 10 - TABLES[table].depth) as i32;
-                    let (source, from) = if of_ten >= 2 {
-                        (color as usize, of_ten - 2)
+                    let ten_bit_index = (bit + 10 - TABLES[table].depth) as i32;
+                    let (source, from) = if ten_bit_index >= 2 {
+                        (color as usize, ten_bit_index - 2)
                     } else {
-                        (LOW, 2 * color as i32 + of_ten)
+                        (LOW, 2 * color as i32 + ten_bit_index)
                     };
                     let to = (SLOTS - 1 - slot) as i32;
                     let moves = &mut all[table][lane];
@@ -64,9 +65,10 @@ pub(super) const MOVES: [[[Move; MOVES_PER_LANE]; MAX_LANES]; TABLES.len()] = {
     all
 };
 
-/// For each mapping, and for DE, VS and HS, the words with only that bit set, a byte for each lane.
+/// For each mapping, the masks of DE, VS and HS. Each mask has one byte for each lane.
 pub(super) const CONTROL: [[u64; 3]; TABLES.len()] = {
-    let (mut all, mut at) = ([[0; 3]; TABLES.len()], 0);
+    let mut all = [[0; 3]; TABLES.len()];
+    let mut at = 0;
     while at < TABLES.len() * MAX_LANES * SLOTS {
         let (table, lane, slot) = (at / SLOTS / MAX_LANES, at / SLOTS % MAX_LANES, at % SLOTS);
         if lane < TABLES[table].lanes.len() {

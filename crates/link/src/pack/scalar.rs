@@ -1,4 +1,4 @@
-//! The portable back end, which also takes lines too short for a vector.
+//! The portable back end. It also handles lines that are too short for the SIMD kernels.
 
 use super::line::Line;
 use super::moves::{LOW, MOVES, shift};
@@ -6,10 +6,15 @@ use crate::mapping::TABLES;
 use crate::{MAX_LANES, Words};
 
 pub(super) fn pack(table: usize, line: &Line<'_>, words: &mut Words) {
-    let (channels, lanes) = (words.channels().count(), words.lanes());
+    let channels = words.channels().count();
+    let lanes = words.lanes();
     for (at, plane) in words.planes_mut().enumerate() {
-        let (channel, lane, plane) = (at / lanes, at % lanes, &mut plane[line.place.clone()]);
-        line.fills.iter().for_each(|(clocks, words)| plane[clocks.clone()].fill(words[lane]));
+        let channel = at / lanes;
+        let lane = at % lanes;
+        let plane = &mut plane[line.place.clone()];
+        for (clocks, words) in line.fills.iter() {
+            plane[clocks.clone()].fill(words[lane]);
+        }
         let pixels = line.row.rgb.as_chunks().0.iter().enumerate().skip(channel).step_by(channels);
         if lanes >= TABLES[table].lanes.len() && lane < TABLES[table].lanes.len() {
             for (word, (x, &[r, g, b])) in plane[line.start..].iter_mut().zip(pixels) {
@@ -29,7 +34,8 @@ pub(super) fn unpack(
     rgb: &mut [u8],
     low: &mut [u8],
 ) {
-    let (lanes, depth) = (TABLES[table].lanes.len(), TABLES[table].depth);
+    let lanes = TABLES[table].lanes.len();
+    let depth = TABLES[table].depth;
     for (x, rgb) in rgb.chunks_exact_mut(3).enumerate() {
         let (channel, clock) = (x & (channels - 1), x >> (channels - 1));
         let mut pixel = [0; 4];

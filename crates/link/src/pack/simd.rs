@@ -1,4 +1,4 @@
-//! One packing and one unpacking kernel for every instruction set.
+//! The packing and unpacking kernels, each written once for all instruction sets.
 //!
 //! A kernel is compiled once per mapping, so that its shifts and masks are constants. Everything
 //! here is `inline(always)`: code that is not inlined into `dispatch!` loses the target features.
@@ -12,15 +12,18 @@ use super::moves::{CONTROL, LOW, MOVES};
 use crate::mapping::TABLES;
 use crate::{Channels, MAX_LANES, Row, Words};
 
-/// The bytes of the longest vector, and those within which any instruction set shuffles at once.
+/// The size of the longest vector, in bytes.
 const MAX_LEN: usize = 64;
+/// The size of a block in bytes. Every instruction set can shuffle within a block in one step.
 const BLOCK: usize = 16;
-/// The early half of a block, and the shuffle that exchanges its halves.
-const EARLY: [u8; BLOCK] = [1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0];
+/// A mask that selects the first half of a block.
+const FIRST_HALF: [u8; BLOCK] = [1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0];
+/// The shuffle that exchanges the halves of a block.
 const SWAP: [u8; BLOCK] = [8, 9, 10, 11, 12, 13, 14, 15, 0, 1, 2, 3, 4, 5, 6, 7];
-/// The color of each byte of RGB.
+/// The color of each byte of interleaved RGB.
 const COLORS: [u8; 3 * MAX_LEN] = {
-    let (mut colors, mut byte) = ([0; 3 * MAX_LEN], 0);
+    let mut colors = [0; 3 * MAX_LEN];
+    let mut byte = 0;
     while byte < colors.len() {
         colors[byte] = (byte % 3) as u8;
         byte += 1;
@@ -42,14 +45,14 @@ macro_rules! for_table {
     };
 }
 
-/// Returns false, with nothing done, if the pixels are fewer than two vectors, or `words` has other
-/// lanes than the table.
+/// Does nothing and returns false if the pixels fill less than two vectors, or if `words` and the
+/// table have different numbers of lanes.
 pub(super) fn pack(level: Level, table: usize, line: &Line<'_>, words: &mut Words) -> bool {
     words.lanes() == TABLES[table].lanes.len()
         && dispatch!(level, simd => for_table!(table, pack_kernel(simd, line, words)))
 }
 
-/// Returns false, with nothing done, if the line is shorter than two vectors.
+/// Does nothing and returns false if the line is shorter than two vectors.
 pub(super) fn unpack(
     level: Level,
     table: usize,
@@ -75,14 +78,20 @@ fn pack_channels<S: Simd, const TABLE: usize, const DUAL: bool>(
     line: &Line<'_>,
     words: &mut Words,
 ) -> bool {
-    let (len, lanes, row) = (S::u8s::LEN, TABLES[TABLE].lanes.len(), line.row);
-    let (pixels, start, control) = (row.rgb.len() / 3, line.start, line.control);
-    // Stores are what takes the time, and those that are not aligned take longer.
+    let len = S::u8s::LEN;
+    let lanes = TABLES[TABLE].lanes.len();
+    let row = line.row;
+    let pixels = row.rgb.len() / 3;
+    let start = line.start;
+    let control = line.control;
+    // Stores take most of the time, and unaligned stores are slower.
     let first_word = words.lane(0, 0).as_ptr().addr() + line.place.start + start;
     let skew = (first_word % len) << usize::from(DUAL);
     let Some(starts) = starts(pixels, 2 * len, skew) else { return false };
-    // As locals of one known length, the planes stay in registers and need one bounds check.
-    let (mut all, mut planes) = (words.planes_mut(), <[&mut [u8]; 2 * MAX_LANES]>::default());
+    // As local slices of one known length, the planes stay in registers and need only one bounds
+    // check.
+    let mut all = words.planes_mut();
+    let mut planes = <[&mut [u8]; 2 * MAX_LANES]>::default();
     let planes = &mut planes[..lanes << usize::from(DUAL)];
     for plane in planes.iter_mut() {
         *plane = &mut all.next().unwrap_or_default()[line.place.clone()];
@@ -104,9 +113,9 @@ fn pack_channels<S: Simd, const TABLE: usize, const DUAL: bool>(
                 b |= shift::<S>(second[m.source], m.shift) & m.mask;
             }
             if DUAL {
-                let is_early = blocks::<S>(simd, &EARLY).simd_eq(1);
-                let swapped = is_early.select(b, a);
-                is_early.select(a, b).store_slice(&mut planes[lane][at..at + len]);
+                let is_first_half = blocks::<S>(simd, &FIRST_HALF).simd_eq(1);
+                let swapped = is_first_half.select(b, a);
+                is_first_half.select(a, b).store_slice(&mut planes[lane][at..at + len]);
                 let even_words = swapped.swizzle_dyn_within_blocks(blocks::<S>(simd, &SWAP));
                 even_words.store_slice(&mut planes[lanes + lane][at..at + len]);
             } else {
@@ -121,7 +130,8 @@ fn pack_channels<S: Simd, const TABLE: usize, const DUAL: bool>(
     true
 }
 
-/// Gives each plane its lane's word at `clocks`. Most porches are too short to be worth a `memset`.
+/// Fills the range `clocks` of each plane with the word of its lane. Most porches are so short that
+/// a call to `memset` would be slower.
 #[inline(always)]
 fn fill<S: Simd>(
     simd: S,
@@ -180,8 +190,9 @@ fn unpack_kernel<S: Simd, const TABLE: usize>(
     true
 }
 
-/// Where each step of `step` items starts: `skew` before a multiple of that, but within the items.
-/// Those at the ends overlap their neighbors, so there is no tail.
+/// The start of each chunk of `step` items, or `None` if there are fewer items than that. Each
+/// start is `skew` less than a multiple of `step`, clamped so that the chunk lies within the items.
+/// The first and last chunks may overlap their neighbors, so no remainder is left.
 #[inline(always)]
 fn starts(items: usize, step: usize, skew: usize) -> Option<impl Iterator<Item = usize>> {
     let last = items.checked_sub(step)?;
@@ -189,11 +200,13 @@ fn starts(items: usize, step: usize, skew: usize) -> Option<impl Iterator<Item =
     Some((0..steps).map(move |index| (index * step).saturating_sub(skew).min(last)))
 }
 
-/// A vector each of red, green, blue and the low bits: one `half` of two vectors' pixels from `x` on.
+/// Loads one vector each of red, green, blue and the low bits. `half` (0 or 1) selects one half of
+/// the two vectors of pixels that start at `x`.
 ///
-/// A shuffle across blocks costs AVX2 five instructions, so each block is loaded with its own pixels.
-/// Three blocks of RGB hold each color at positions that do not collide, since 3 and 16 have no
-/// common factor. So two blends gather a color, and one shuffle sorts it as [`pixel_at`] says.
+/// A shuffle across blocks takes five instructions on AVX2, so each block is loaded separately. In
+/// three blocks of RGB, the bytes of one color are all at different positions within a block, since
+/// 3 and 16 have no common factor. So two blends gather a color, and one shuffle puts it in the
+/// order of [`pixel_at`].
 #[inline(always)]
 fn load_pixels<S: Simd, const TABLE: usize, const DUAL: bool>(
     simd: S,
@@ -230,15 +243,18 @@ fn load_pixels<S: Simd, const TABLE: usize, const DUAL: bool>(
     pixels
 }
 
-/// Which of a block's pixels is at a `position`. On two channels, the first half has the odd
-/// channel's early in the block and the second has them late, so a blend joins a channel's.
+/// The index of the pixel at `position` in a block. On two channels, half 0 has the odd channel's
+/// pixels at the start of the block and half 1 has them at the end, so one blend joins the pixels
+/// of a channel.
 const fn pixel_at(position: usize, dual: bool, half: usize) -> usize {
     if dual { position % (BLOCK / 2) * 2 + ((position / (BLOCK / 2)) ^ half) } else { position }
 }
 
-/// For red, green, blue and the low bits, the shuffle that puts a block into that order.
+/// For red, green, blue and the low bits, the shuffle that puts a block in the order of
+/// [`pixel_at`].
 const fn orders(dual: bool, half: usize) -> [[u8; BLOCK]; 4] {
-    let (mut orders, mut at) = ([[0; BLOCK]; 4], 0);
+    let mut orders = [[0; BLOCK]; 4];
+    let mut at = 0;
     while at < 4 * BLOCK {
         let (source, pixel) = (at / BLOCK, pixel_at(at % BLOCK, dual, half));
         orders[source][at % BLOCK] =
@@ -248,7 +264,7 @@ const fn orders(dual: bool, half: usize) -> [[u8; BLOCK]; 4] {
     orders
 }
 
-/// Writes a vector each of red, green, blue and the low bits, from pixel `x` on.
+/// Stores one vector each of red, green, blue and the low bits, starting at pixel `x`.
 #[inline(always)]
 fn store_pixels<S: Simd, const TABLE: usize>(
     simd: S,
@@ -266,15 +282,18 @@ fn store_pixels<S: Simd, const TABLE: usize>(
     }
     let rgb = &mut rgb[3 * x..][..3 * len];
     for part in 0..3 {
-        let rest = holds(simd, part, 1).select(pixels[1], pixels[2]);
-        holds(simd, part, 0).select(pixels[0], rest).store_slice(&mut rgb[part * len..][..len]);
+        let rest = color_mask(simd, part, 1).select(pixels[1], pixels[2]);
+        color_mask(simd, part, 0)
+            .select(pixels[0], rest)
+            .store_slice(&mut rgb[part * len..][..len]);
     }
     if TABLES[TABLE].depth > 8 {
         pixels[LOW].store_slice(&mut low[x..][..len]);
     }
 }
 
-/// For each color, the shuffle from pixel order to where three vectors of RGB have it.
+/// For each color, the shuffle from pixel order to the positions of that color in three vectors of
+/// interleaved RGB.
 const fn scatters(len: usize) -> [[u8; MAX_LEN]; 3] {
     let mut tables = [[0; MAX_LEN]; 3];
     let mut byte = 0;
@@ -285,19 +304,19 @@ const fn scatters(len: usize) -> [[u8; MAX_LEN]; 3] {
     tables
 }
 
-/// The positions at which vector `part` of three holds `color`.
+/// A mask of the positions of `color` in vector number `part` of three vectors of interleaved RGB.
 #[inline(always)]
-fn holds<S: Simd>(simd: S, part: usize, color: usize) -> S::mask8s {
+fn color_mask<S: Simd>(simd: S, part: usize, color: usize) -> S::mask8s {
     load(simd, &COLORS, part * S::u8s::LEN).simd_eq(color as u8)
 }
 
-/// `bytes` in every block.
+/// A vector with `bytes` in every block.
 #[inline(always)]
 fn blocks<S: Simd>(simd: S, bytes: &[u8; BLOCK]) -> S::u8s {
     S::u8s::block_splat(u8x16::from_slice(simd, bytes))
 }
 
-/// A block from each `stride` of `bytes`.
+/// Loads a vector from blocks that start `stride` bytes apart.
 #[inline(always)]
 fn load_blocks<S: Simd>(simd: S, bytes: &[u8], stride: usize) -> S::u8s {
     let mut all = [0; MAX_LEN];
@@ -312,7 +331,8 @@ fn load<S: Simd>(simd: S, bytes: &[u8], at: usize) -> S::u8s {
     S::u8s::from_slice(simd, &bytes[at..][..S::u8s::LEN])
 }
 
-/// Shifts in 16-bit lanes, since x86 cannot shift bytes. Callers mask off what crosses over.
+/// Shifts in 16-bit lanes, since x86 cannot shift bytes. The caller must mask off the bits that
+/// cross into the neighboring byte.
 #[inline(always)]
 fn shift<S: Simd>(bytes: S::u8s, by: i32) -> S::u8s {
     let wide: S::u16s = bytes.bitcast();
