@@ -1,4 +1,4 @@
-//! Embeds every file in `panels/`, so that adding a panel takes no code.
+//! Embeds every file in `panels/`, so that adding a panel needs no code change.
 
 use std::{env, fs, io, path::Path};
 

@@ -1,24 +1,25 @@
-//! What breaks a panel's timing limits.
+//! Compares the values of a mode with a panel's timing limits.
 
 use lvdssim_link::Mode;
 
 use crate::{Bounds, Figure, Panel};
 
-/// A figure that a panel does not accept, or may not.
+/// A timing value that a panel does not accept, or might not accept.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Breach {
-    /// Whether a stated limit is broken. If not, the figure is only far from every listed mode.
+    /// True if the value violates a stated limit. False if it is only far from every listed mode.
     pub is_limit: bool,
     /// The value and the limit, in the datasheet's units.
     pub message: String,
 }
 
-/// How far from every listed mode a figure with no stated limits may be.
+/// How far a value with no stated limits may be from the nearest listed mode, as a fraction.
 const TYPICAL_TOLERANCE: f64 = 0.05;
 
 impl Panel {
-    /// What the panel allows of `figure`, in the figure's unit: pixels, not link clocks.
+    /// The panel's limits for `figure`, in the unit of that [`Figure`]. The line total and the
+    /// clock are in pixels, not in link clocks.
     pub fn bounds(&self, figure: Figure) -> Bounds {
         let channels = self.channels().count() as f64;
         let in_pixels = |bounds: Bounds| {
@@ -35,13 +36,16 @@ impl Panel {
         }
     }
 
-    /// Holds one figure against the panel.
+    /// Compares one value with the panel's limits. Returns `None` if the panel accepts it.
     pub fn judge(&self, figure: Figure, value: f64) -> Option<Breach> {
         let channels = self.channels().count() as f64;
         let (name, unit, scale) = match figure {
             Figure::HTotal => ("line total", "link clocks", channels),
             Figure::PixelClock => ("link clock", "MHz", channels),
-            _ => (figure.name_and_unit().0, figure.name_and_unit().1, 1.0),
+            _ => {
+                let (name, unit) = figure.name_and_unit();
+                (name, unit, 1.0)
+            }
         };
         let show = |value: f64| crate::text::with_unit((value / scale * 1e4).round() / 1e4, unit);
         let mut listed: Vec<f64> =
@@ -49,7 +53,8 @@ impl Panel {
         listed.sort_by(f64::total_cmp);
         listed.dedup();
         let list = || listed.iter().map(|&value| show(value)).collect::<Vec<_>>().join(" or ");
-        let (bounds, panel) = (self.bounds(figure), self.label());
+        let bounds = self.bounds(figure);
+        let panel = self.label();
 
         let (is_limit, why) = match (figure, bounds.min, bounds.max) {
             (Figure::HActive | Figure::VActive, ..) if !listed.contains(&value) => {
@@ -67,7 +72,8 @@ impl Panel {
                 (
                     false,
                     format!(
-                        "more than 5% from every mode listed for {panel} ({}), and no limit is stated",
+                        "more than 5% from every mode listed for {panel} ({}), and no limit is \
+                         stated",
                         list()
                     ),
                 )
@@ -77,7 +83,7 @@ impl Panel {
         Some(Breach { is_limit, message: format!("the {name} is {}, {why}", show(value)) })
     }
 
-    /// Holds every figure of `mode` against the panel.
+    /// Compares every value of `mode` with the panel's limits.
     pub fn judge_mode(&self, mode: &Mode) -> Vec<Breach> {
         Figure::ALL.into_iter().filter_map(|figure| self.judge(figure, figure.of(mode))).collect()
     }

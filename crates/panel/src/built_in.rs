@@ -6,34 +6,36 @@ use crate::{Error, Panel, catalog, file};
 
 const FILES: &[&str] = include!(concat!(env!("OUT_DIR"), "/panels.rs"));
 
-/// A test holds these against the folder, so none is dropped here unnoticed.
+/// A file that fails to parse is skipped here. A test checks that every file in the folder is
+/// present.
 pub(crate) static PANELS: LazyLock<Vec<Panel>> =
     LazyLock::new(|| FILES.iter().filter_map(|text| file::read(text).ok()).collect());
 
 impl Panel {
-    /// Every panel whose figures are from its datasheet, in the order of their names. The
-    /// [catalog](Panel::catalog) has more.
+    /// Every panel whose data is from its datasheet, sorted by name. The [catalog](Panel::catalog)
+    /// has more panels.
     pub fn built_ins() -> Vec<Panel> {
         PANELS.clone()
     }
 
-    /// The built-in or catalog panel that answers to `name`, which is a model's name or a device
-    /// tree's `compatible`, whatever the letter case, spaces, commas, dots and dashes.
+    /// The built-in or catalog panel called `name`, which is a model name or a device tree's
+    /// `compatible`. Letter case, spaces, commas, dots, underscores and dashes are ignored.
     ///
     /// # Errors
     ///
-    /// If none does, if the name leaves out a version that matters, or if it is no LVDS panel's.
+    /// If no panel has this name, if the name matches several versions of a panel, or if the panel
+    /// is not an LVDS panel.
     pub fn built_in(name: &str) -> Result<Panel, Error> {
         let wanted = key(name);
-        let answers = |panel: &&Panel| panel.keys().any(|key| key == wanted);
+        let has_name = |panel: &&Panel| panel.keys().any(|key| key == wanted);
         // The catalog is only read if it is needed.
-        if let Some(panel) = PANELS.iter().find(answers) {
+        if let Some(panel) = PANELS.iter().find(has_name) {
             return Ok(panel.clone());
         }
         let all = [Panel::built_ins(), Panel::catalog()].concat();
         let is_of_model =
             |panel: &&Panel| panel.name.split('-').next().is_some_and(|model| key(model) == wanted);
-        let mut found: Vec<&Panel> = all.iter().filter(answers).collect();
+        let mut found: Vec<&Panel> = all.iter().filter(has_name).collect();
         if let [panel] = found[..] {
             return Ok(panel.clone());
         } else if found.is_empty() {
@@ -48,7 +50,8 @@ impl Panel {
         };
         if let Some(entry) = catalog::entries().iter().find(is_named) {
             return Err(Error::Unusable(format!(
-                "Linux knows {}, but not as an LVDS panel; if yours is one, give its timing as a modeline",
+                "Linux knows {}, but not as an LVDS panel; if your panel does use LVDS, give its \
+                 timing as a modeline",
                 entry.compatible
             )));
         }
@@ -56,23 +59,24 @@ impl Panel {
         Err(Error::UnknownPanel { name: name.to_owned(), nearest })
     }
 
-    /// The names of the built-in or catalog panel that is most like `name`, and of up to three more
-    /// that are nearly as like it.
+    /// The name of the built-in or catalog panel that is most similar to `name`, followed by up to
+    /// three more that are nearly as similar.
     pub fn similar_names(name: &str) -> Vec<String> {
-        // No name is long, and the work grows with the length.
+        // No real name is this long, and the time of the comparison grows with the length.
         let wanted: String = key(name).chars().take(64).collect();
-        let distance = |known: String| match wanted.len() > 3
-            && (known.contains(&wanted) || wanted.contains(&known))
-        {
-            true => 1,
-            false => strsim::damerau_levenshtein(&known, &wanted),
+        let distance = |known: String| {
+            if wanted.len() > 3 && (known.contains(&wanted) || wanted.contains(&known)) {
+                1
+            } else {
+                strsim::damerau_levenshtein(&known, &wanted)
+            }
         };
         let all = Panel::built_ins().into_iter().chain(Panel::catalog());
         let mut ranked: Vec<(usize, String)> =
             all.filter_map(|panel| Some((panel.keys().map(distance).min()?, panel.name))).collect();
         ranked.sort_by_key(|(distance, _)| *distance);
-        let least = ranked.first().map_or(0, |(distance, _)| *distance);
-        let near = ranked.into_iter().take_while(|(distance, _)| *distance <= least + 1);
+        let min_distance = ranked.first().map_or(0, |(distance, _)| *distance);
+        let near = ranked.into_iter().take_while(|(distance, _)| *distance <= min_distance + 1);
         near.take(4).map(|(_, name)| name).collect()
     }
 

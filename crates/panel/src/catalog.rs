@@ -1,5 +1,5 @@
-//! The panels that Linux's `panel-simple.c` describes. `catalog/import.py` writes their figures to
-//! `catalog/linux.toml` as they stand there, and this makes panels of them.
+//! The panels that Linux's `panel-simple.c` describes. `catalog/import.py` copies their values
+//! unchanged to `catalog/linux.toml`, and this module converts those entries to panels.
 
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
@@ -23,7 +23,7 @@ struct Catalog {
 pub(crate) struct Entry {
     pub compatible: String,
     maker: String,
-    /// Only an LVDS panel has one.
+    /// Only an LVDS panel has a mapping.
     mapping: Option<String>,
     size_mm: Option<[f64; 2]>,
     #[serde(default)]
@@ -31,7 +31,7 @@ pub(crate) struct Entry {
     modes: Vec<Timing>,
 }
 
-/// Each figure is one number, or its least, typical and most.
+/// Each value is a list of one number, or of three: minimum, typical and maximum.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Timing {
@@ -44,11 +44,12 @@ struct Timing {
     de_high: Option<bool>,
 }
 
-/// A test holds the panels against the file, so none is dropped here unnoticed.
+/// If the file fails to parse, the catalog is empty. A test checks that every LVDS entry of the
+/// file is present.
 static CATALOG: LazyLock<Catalog> =
     LazyLock::new(|| toml::from_str(include_str!("../catalog/linux.toml")).unwrap_or_default());
 
-/// The driver's waits, and the interval that each is the least of.
+/// The driver's delays, each with the interval for which it is the minimum.
 const DELAYS: [(&str, Interval); 4] = [
     ("prepare", Interval::VddToData),
     ("enable", Interval::DataToBacklight),
@@ -56,14 +57,14 @@ const DELAYS: [(&str, Interval); 4] = [
     ("unprepare", Interval::VddOffTime),
 ];
 
-/// Every entry, those that are not LVDS too.
+/// Every entry, including those that are not LVDS panels.
 pub(crate) fn entries() -> &'static [Entry] {
     &CATALOG.panels
 }
 
 impl Panel {
-    /// The LVDS panels that the Linux kernel knows by name, in the order of their `compatible`
-    /// strings. None of them is among the [built-in ones](Panel::built_ins).
+    /// The LVDS panels that the Linux kernel knows by name, sorted by their `compatible` strings.
+    /// None of them is also a [built-in panel](Panel::built_ins).
     pub fn catalog() -> Vec<Panel> {
         entries().iter().filter(|entry| entry.is_lvds()).filter_map(Entry::panel).collect()
     }
@@ -79,7 +80,8 @@ impl Entry {
         self.compatible.rsplit(',').next().unwrap_or_default().to_ascii_uppercase()
     }
 
-    /// The panel. If the kernel does not list it as LVDS, its mapping is only assumed.
+    /// Converts the entry to a panel. If the kernel does not list it as LVDS, its mapping is only
+    /// assumed.
     pub fn panel(&self) -> Option<Panel> {
         let first = self.modes.first()?;
         let is_fast = Hertz(typical(&first.clock_hz).into()) > ONE_CHANNEL_LIMIT;
@@ -87,8 +89,8 @@ impl Entry {
         let mapping =
             self.mapping.as_ref().map_or(Some(Mapping::JEIDA_18), |name| name.parse().ok())?;
         let mut notes = vec![format!(
-            "The source does not say how many channels it has: {channels} is inferred from the pixel \
-             clock, since as a rule two are used above {ONE_CHANNEL_LIMIT}."
+            "The source does not say how many channels it has: {channels} is inferred from the \
+             pixel clock, since as a rule two are used above {ONE_CHANNEL_LIMIT}."
         )];
         let mut modes = Vec::new();
         for timing in &self.modes {
@@ -96,7 +98,8 @@ impl Entry {
         }
 
         let mut panel = Panel::new(&self.model(), modes[0].clone(), channels, mapping);
-        // One timing's ranges say nothing about another's, so they are limits only if it stands alone.
+        // The ranges of one timing do not apply to other timings, so they become limits only if
+        // there is just one timing.
         if self.modes.len() == 1 {
             let per_clock = channels.count() as f64;
             let mut range = |name, parts, divisor| range(name, parts, divisor, &mut notes);
@@ -154,8 +157,8 @@ impl Timing {
         if Link::new(mode(h)?, channels, Mapping::JEIDA_18).is_err() {
             h[3] += 1;
             notes.push(
-                "The source's line total is odd, which two channels cannot send, so the back porch is \
-                 a pixel longer here."
+                "The source's line total is odd, which two channels cannot send, so the back porch \
+                 is a pixel longer here."
                     .to_owned(),
             );
         }
@@ -163,16 +166,17 @@ impl Timing {
     }
 }
 
-fn typical(figure: &[u32]) -> u32 {
-    figure.get(figure.len() / 2).copied().unwrap_or_default()
+fn typical(values: &[u32]) -> u32 {
+    values.get(values.len() / 2).copied().unwrap_or_default()
 }
 
-/// The range of a sum of figures. There is none if they are fixed, or if one contradicts itself.
+/// The range of the sum of `parts`. It is empty if all parts are fixed, or if the minimum, typical
+/// and maximum of a part are out of order.
 fn range(name: &str, parts: &[Vec<u32>], divisor: f64, notes: &mut Vec<String>) -> Bounds {
     if let Some(part) = parts.iter().find(|part| !part.is_sorted()) {
         notes.push(format!(
-            "The source contradicts itself: a part of the {name} has {part:?} as its least, typical and \
-             most. So that has no limits here."
+            "The source contradicts itself: a part of the {name} has {part:?} as its least, \
+             typical and most. So that has no limits here."
         ));
         return Bounds::default();
     }

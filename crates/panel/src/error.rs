@@ -5,7 +5,7 @@ pub enum Error {
     /// No built-in panel has this name.
     #[error("there is no panel named {name:?}; the nearest is {nearest}")]
     UnknownPanel {
-        /// The name asked for.
+        /// The requested name.
         name: String,
         /// The built-in panel with the most similar name.
         nearest: String,
@@ -13,9 +13,9 @@ pub enum Error {
     /// The name leaves out a version, and the versions differ.
     #[error("{name:?} could be {}, which have different limits; name one", candidates.join(" or "))]
     AmbiguousPanel {
-        /// The name asked for.
+        /// The requested name.
         name: String,
-        /// The panels that it could mean.
+        /// The panels that the name could mean.
         candidates: Vec<String>,
     },
     /// The panel has no mode of this name.
@@ -23,32 +23,34 @@ pub enum Error {
     UnknownMode {
         /// The panel's name.
         panel: String,
-        /// The name asked for.
+        /// The requested name.
         name: String,
-        /// The modes that it has.
+        /// The names of the panel's modes.
         known: Vec<String>,
     },
-    /// Something is wrong at a place in a text.
+    /// Something is wrong at one line of a text.
     #[error("line {line}: {message}")]
     At {
-        /// The line, from 1.
+        /// The line number, counted from 1.
         line: usize,
-        /// What is wrong, and how to mend it.
+        /// What is wrong, and how to fix it.
         message: String,
     },
     /// The input as a whole is not usable.
     #[error("{0}")]
     Unusable(String),
-    /// A device tree has several displays or timings, and [one must be named](crate::ImportOptions::display).
+    /// A device tree has several displays or timings, and [one must be
+    /// named](crate::ImportOptions::display).
     #[error("{0}")]
     NeedsDisplay(String),
     /// A device tree's display can only be used [with a mapping](crate::ImportOptions::mapping).
     #[error("{0}")]
     NeedsMapping(String),
-    /// A device tree cannot be used, perhaps for lack of [its includes](crate::ImportOptions::include_folders).
+    /// A device tree cannot be used, perhaps because [its
+    /// includes](crate::ImportOptions::include_folders) are missing.
     #[error("{cause}. These includes were not found: {}", missing.join(", "))]
     NeedsIncludes {
-        /// Why it cannot be used.
+        /// Why the tree cannot be used.
         cause: Box<Error>,
         /// The files that were not found.
         missing: Vec<String>,

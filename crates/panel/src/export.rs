@@ -1,4 +1,4 @@
-//! A panel for other tools.
+//! Exports a panel for other tools.
 
 use lvdssim_link::{Channels, Polarity};
 
@@ -6,11 +6,12 @@ use crate::devicetree::{HORIZONTAL, VERTICAL};
 use crate::text::inert;
 use crate::{Error, Figure, Panel, file};
 
-/// What a panel can be written as. All but TOML and EDID hold its default mode alone.
+/// A format that a panel can be exported in. All formats except TOML and EDID contain only the
+/// default mode.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
-    /// Our own format, which loses nothing.
+    /// lvdssim's panel format, which loses no data.
     Toml,
     /// An X11 modeline.
     Modeline,
@@ -31,7 +32,8 @@ impl Panel {
     ///
     /// If the mode does not fit an EDID's fields, or a TOML file would contradict itself.
     pub fn export(&self, format: Format) -> Result<Vec<u8>, Error> {
-        let (name, mode) = (inert(&self.name), self.modes[0].mode);
+        let name = inert(&self.name);
+        let mode = self.modes[0].mode;
         let title = format!(
             "Panel {name}, mode {}: {}, {}. Written by lvdssim.",
             inert(&self.modes[0].name),
@@ -54,14 +56,16 @@ impl Panel {
             Format::Verilog => {
                 let body = constants(|key, value| format!("localparam {key:<15} = {value};\n"));
                 format!(
-                    "// {title}\n// Include this in a module. Sizes are in pixels and lines; a polarity of 1 is active high.\n{body}"
+                    "// {title}\n// Include this in a module. Sizes are in pixels and lines; a \
+                     polarity of 1 is active high.\n{body}"
                 )
             }
             Format::Vhdl => {
                 let body =
                     constants(|key, value| format!("  constant {key:<15} : natural := {value};\n"));
                 format!(
-                    "-- {title}\n-- Sizes are in pixels and lines; a polarity of 1 is active high.\npackage lvds_panel is\n{body}end package lvds_panel;\n"
+                    "-- {title}\n-- Sizes are in pixels and lines; a polarity of 1 is active \
+                     high.\npackage lvds_panel is\n{body}end package lvds_panel;\n"
                 )
             }
         };
@@ -96,7 +100,7 @@ impl Panel {
             "compatible = \"panel-lvds\";".to_owned(),
             format!("label = \"{}\";", inert(&self.name)),
         ];
-        // The kernel's driver refuses a node without a size, and takes 0 for one that is not known.
+        // The kernel's driver rejects a node without a size, but accepts 0 for an unknown size.
         let [width, height] = self.active_area_mm.unwrap_or_default().map(|mm| mm.round() as u32);
         lines.extend(
             self.active_area_mm
@@ -108,12 +112,13 @@ impl Panel {
         lines.extend(self.mapping.is_mirrored().then(|| "data-mirror;".to_owned()));
 
         lines.extend([String::new(), "panel-timing {".to_owned()]);
-        let (clock, bounds) = (mode.pixel_clock(), self.bounds(Figure::PixelClock));
-        lines.push(match bounds.min.zip(bounds.max).filter(|_| bounds.allows(clock.mhz())) {
-            Some((min, max)) => {
+        let clock = mode.pixel_clock();
+        let bounds = self.bounds(Figure::PixelClock);
+        lines.push(match bounds.min.zip(bounds.max) {
+            Some((min, max)) if bounds.allows(clock.mhz()) => {
                 format!("\tclock-frequency = <{:.0} {} {:.0}>;", min * 1e6, clock.0, max * 1e6)
             }
-            None => format!("\tclock-frequency = <{}>;", clock.0),
+            _ => format!("\tclock-frequency = <{}>;", clock.0),
         });
         let (h, v) = (mode.horizontal(), mode.vertical());
         let high = |polarity: Polarity| u32::from(polarity.level(true));
@@ -136,11 +141,13 @@ impl Panel {
         format!("/dts-v1/;\n\n/ {{\n\tpanel {{\n{body}\t}};\n}};\n")
     }
 
-    /// The panel's end of each channel. The other end is the board's to name.
+    /// The panel's endpoint for each channel. The remote endpoint depends on the board, so it is
+    /// left as a comment.
     fn ports(&self) -> String {
         let endpoint = |label: &str, indent: &str| {
             format!(
-                "{indent}panel_in{label}: endpoint {{\n{indent}\t// remote-endpoint = <&lvds_out{label}>;\n{indent}}};\n"
+                "{indent}panel_in{label}: endpoint {{\n{indent}\t// remote-endpoint = \
+                 <&lvds_out{label}>;\n{indent}}};\n"
             )
         };
         if self.channels == Channels::One {

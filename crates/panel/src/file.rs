@@ -1,4 +1,4 @@
-//! Our own panel format, which `docs/panel-files.md` describes.
+//! lvdssim's panel format, which `docs/panel-files.md` describes.
 
 use lvdssim_link::{Axis, Channels, Count, Hertz, Mode, Polarity};
 use serde::{Deserialize, Serialize};
@@ -60,11 +60,11 @@ struct FileAxis {
     polarity: String,
 }
 
-/// What is wrong, and the dotted path of the key that it is wrong at.
-struct Fault(String, String);
+/// An error in a panel file: the dotted path of the key, and the message.
+struct KeyError(String, String);
 
-fn fault(path: impl Into<String>, message: impl ToString) -> Fault {
-    Fault(path.into(), message.to_string())
+fn key_error(path: impl Into<String>, message: impl ToString) -> KeyError {
+    KeyError(path.into(), message.to_string())
 }
 
 pub(crate) fn read(source: &str) -> Result<Panel, Error> {
@@ -72,8 +72,9 @@ pub(crate) fn read(source: &str) -> Result<Panel, Error> {
     struct Version {
         format: Option<i64>,
     }
-    let locate = |Fault(path, message)| Error::At { line: line_of_key(source, &path), message };
-    // The version comes first, since a later format has keys that this one does not know.
+    let locate = |KeyError(path, message)| Error::At { line: line_of_key(source, &path), message };
+    // The version is checked first, since a later format may have keys that this version does not
+    // know.
     match toml::from_str::<Version>(source)
         .map_err(|error| text::toml_error(source, &error))?
         .format
@@ -81,12 +82,16 @@ pub(crate) fn read(source: &str) -> Result<Panel, Error> {
         Some(format) if format == i64::from(FORMAT) => {}
         Some(other) => {
             let message = format!(
-                "the file is in format {other}, and this lvdssim reads format {FORMAT}; upgrade lvdssim"
+                "the file is in format {other}, and this lvdssim reads format {FORMAT}; upgrade \
+                 lvdssim"
             );
-            return Err(locate(fault("format", message)));
+            return Err(locate(key_error("format", message)));
         }
         None => {
-            return Err(locate(fault("", format!("a panel file starts with `format = {FORMAT}`"))));
+            return Err(locate(key_error(
+                "",
+                format!("a panel file starts with `format = {FORMAT}`"),
+            )));
         }
     }
     let file: File = toml::from_str(source).map_err(|error| text::toml_error(source, &error))?;
@@ -95,24 +100,24 @@ pub(crate) fn read(source: &str) -> Result<Panel, Error> {
     Ok(panel)
 }
 
-fn build(file: File) -> Result<Panel, Fault> {
+fn build(file: File) -> Result<Panel, KeyError> {
     if file.name.trim().is_empty() || file.name.contains(char::is_control) {
-        return Err(fault("name", "the name must be one line of text"));
+        return Err(key_error("name", "the name must be one line of text"));
     }
-    let channels =
-        Channels::new(file.channels).ok_or_else(|| fault("channels", "channels must be 1 or 2"))?;
-    let mapping = file.mapping.parse().map_err(|error| fault("mapping", error))?;
+    let channels = Channels::new(file.channels)
+        .ok_or_else(|| key_error("channels", "channels must be 1 or 2"))?;
+    let mapping = file.mapping.parse().map_err(|error| key_error("mapping", error))?;
     if file.modes.len() > Panel::MAX_MODES {
-        return Err(fault("modes", format!("a panel has at most {} modes", Panel::MAX_MODES)));
+        return Err(key_error("modes", format!("a panel has at most {} modes", Panel::MAX_MODES)));
     }
     let mut modes: Vec<NamedMode> = Vec::new();
     for (index, entry) in file.modes.into_iter().enumerate() {
         let path = format!("modes.{index}");
         if entry.name.trim().is_empty() || entry.name.contains(char::is_control) {
-            return Err(fault(path + ".name", "a mode's name must be one line of text"));
+            return Err(key_error(path + ".name", "a mode's name must be one line of text"));
         }
         if modes.iter().any(|mode| mode.name.eq_ignore_ascii_case(&entry.name)) {
-            return Err(fault(
+            return Err(key_error(
                 path + ".name",
                 format!("two modes are named {:?}; rename one", entry.name),
             ));
@@ -120,17 +125,22 @@ fn build(file: File) -> Result<Panel, Fault> {
         let horizontal = axis(&entry.horizontal, format!("{path}.horizontal.polarity"))?;
         let vertical = axis(&entry.vertical, format!("{path}.vertical.polarity"))?;
         let mode = Mode::new(Hertz::from_mhz(entry.pixel_clock_mhz), horizontal, vertical);
-        modes.push(NamedMode { name: entry.name, mode: mode.map_err(|error| fault(path, error))? });
+        modes.push(NamedMode {
+            name: entry.name,
+            mode: mode.map_err(|error| key_error(path, error))?,
+        });
     }
-    let first =
-        modes.first().cloned().ok_or_else(|| fault("modes", "a panel needs at least one mode"))?;
+    let first = modes
+        .first()
+        .cloned()
+        .ok_or_else(|| key_error("modes", "a panel needs at least one mode"))?;
     let edid = |(index, hex): (usize, &String)| {
         let whole = |bytes: &Vec<u8>| bytes.len().is_multiple_of(edid::BLOCK);
         let bytes = edid::find(hex).into_iter().next().filter(whole);
         bytes.ok_or_else(|| {
-            fault(
+            key_error(
                 format!("edids.{index}"),
-                "an EDID is whole blocks of 128 bytes in hex, from 00 ff ff on",
+                "an EDID must be whole blocks of 128 bytes in hex, starting with 00 ff ff",
             )
         })
     };
@@ -158,20 +168,20 @@ fn build(file: File) -> Result<Panel, Fault> {
     })
 }
 
-fn axis<U: Count>(axis: &FileAxis, path: String) -> Result<Axis<U>, Fault> {
+fn axis<U: Count>(axis: &FileAxis, path: String) -> Result<Axis<U>, KeyError> {
     Ok(Axis::new([axis.active, axis.front, axis.sync, axis.back], polarity(&axis.polarity, path)?))
 }
 
-fn polarity(word: &str, path: String) -> Result<Polarity, Fault> {
+fn polarity(word: &str, path: String) -> Result<Polarity, KeyError> {
     [Polarity::Positive, Polarity::Negative]
         .into_iter()
         .find(|polarity| polarity.to_string().eq_ignore_ascii_case(word.trim()))
         .ok_or_else(|| {
-            fault(path, format!("a polarity is \"positive\" or \"negative\", not {word:?}"))
+            key_error(path, format!("a polarity is \"positive\" or \"negative\", not {word:?}"))
         })
 }
 
-fn find_contradiction(panel: &Panel) -> Result<(), Fault> {
+fn find_contradiction(panel: &Panel) -> Result<(), KeyError> {
     let limits = panel.limits;
     let mut all: Vec<(String, Bounds)> = vec![
         ("limits.link_clock_mhz".into(), limits.link_clock_mhz),
@@ -193,12 +203,12 @@ fn find_contradiction(panel: &Panel) -> Result<(), Fault> {
     for (interval, limit) in panel.power.iter().flat_map(|power| &power.intervals_ms) {
         let path = format!("power.intervals_ms.{}", interval.key());
         if *interval == Interval::VddOffTime && limit.max.is_some() {
-            return Err(fault(path, "a panel may stay off for any time; remove max"));
+            return Err(key_error(path, "a panel may stay off for any time; remove max"));
         }
         all.push((path, limit.bounds()));
     }
     for (path, bounds) in all {
-        let (least, most) = match path.as_str() {
+        let (min, max) = match path.as_str() {
             "electrical.threshold_mv" => (f64::MIN, f64::MAX),
             "electrical.vdd_v" | "backlight.supply_v" => (0.5, 1000.0),
             "backlight.pwm_hz" => (1.0, 1e6),
@@ -209,43 +219,49 @@ fn find_contradiction(panel: &Panel) -> Result<(), Fault> {
         let mut stated = [bounds.min, bounds.typ, bounds.max].into_iter().flatten();
         let message = if !bounds.is_ordered() {
             format!("{path} contradicts itself: min, typ and max must be numbers in rising order")
-        } else if stated.any(|value| !(least..=most).contains(&value)) {
-            format!("{path} must be from {least} to {most}")
+        } else if stated.any(|value| !(min..=max).contains(&value)) {
+            format!("{path} must be from {min} to {max}")
         } else {
             continue;
         };
-        return Err(fault(path, message));
+        return Err(key_error(path, message));
     }
     for (key, sizes) in [
         ("diagonal_inches", panel.diagonal_inches.as_slice()),
         ("active_area_mm", panel.active_area_mm.as_slice().as_flattened()),
     ] {
         if sizes.iter().any(|size| !size.is_finite() || *size <= 0.0) {
-            return Err(fault(key, format!("{key} must be above 0")));
+            return Err(key_error(key, format!("{key} must be above 0")));
         }
     }
     if let Some(lamp) = panel.backlight.filter(|light| light.kind == BacklightKind::Ccfl)
-        && let Some((key, ..)) = lamp.figures().iter().find(|row| !row.0.starts_with("lamp"))
+        && let Some((key, ..)) = lamp.figures().iter().find(|(key, ..)| !key.starts_with("lamp"))
     {
-        let message = format!("{key} is a figure of an LED backlight, but the kind is \"ccfl\"");
-        return Err(fault(format!("backlight.{key}"), message));
+        let message = format!("{key} applies only to an LED backlight, but the kind is \"ccfl\"");
+        return Err(key_error(format!("backlight.{key}"), message));
     }
-    if let Some(Err(flaw)) = panel.optical.map(|optical| optical.validate()) {
-        return Err(fault(format!("optical.{}", flaw.key), flaw.message));
+    if let Some(Err(invalid)) = panel.optical.map(|optical| optical.validate()) {
+        return Err(key_error(format!("optical.{}", invalid.key), invalid.message));
     }
 
     let (width, height) = panel.modes[0].mode.size();
     if !width.is_multiple_of(panel.channels.count() as u32) {
-        return Err(fault("modes.0.horizontal", "a panel with two channels has an even width"));
+        return Err(key_error(
+            "modes.0.horizontal",
+            "a panel with two channels must have an even width",
+        ));
     }
     for (key, bounds, active) in [
         ("line_total_clocks", limits.line_total_clocks, width / panel.channels.count() as u32),
         ("frame_total_lines", limits.frame_total_lines, height),
     ] {
         if bounds.max.is_some_and(|max| max <= f64::from(active)) {
-            return Err(fault(
+            return Err(key_error(
                 format!("limits.{key}"),
-                format!("the maximum of {key} leaves no blanking beside the {active} active"),
+                format!(
+                    "the maximum of {key} leaves no blanking; it must be more than the active size \
+                     of {active}"
+                ),
             ));
         }
     }
@@ -253,24 +269,27 @@ fn find_contradiction(panel: &Panel) -> Result<(), Fault> {
         && let Some(pin) =
             connector.pins.keys().find(|pin| !(1..=connector.pin_count).contains(pin))
     {
-        return Err(fault(
+        return Err(key_error(
             format!("connector.pins.{pin}"),
-            format!("there is no pin {pin} among {}", connector.pin_count),
+            format!("there is no pin {pin}, since pin_count is {}", connector.pin_count),
         ));
     }
     Ok(())
 }
 
-/// The line of the key at a dotted path, or of the nearest table above it that exists.
+/// The line of the key at a dotted path. If the key is missing, the line of the nearest table that
+/// would contain it.
 fn line_of_key(source: &str, path: &str) -> usize {
     let Ok(root) = DeTable::parse(source) else { return 1 };
     let root = DeValue::Table(root.into_inner());
-    let (mut value, mut offset) = (&root, 0);
+    let mut value = &root;
+    let mut offset = 0;
     for key in path.split('.') {
         let Some(next) = value.get(key).or_else(|| value.get(key.parse::<usize>().ok()?)) else {
             break;
         };
-        (value, offset) = (next.get_ref(), next.span().start);
+        value = next.get_ref();
+        offset = next.span().start;
     }
     text::line_of(source, offset)
 }
@@ -280,7 +299,7 @@ pub(crate) fn write(panel: &Panel) -> Result<String, Error> {
         let [active, front, sync, back] = axis.parts();
         FileAxis { active, front, sync, back, polarity: axis.polarity.to_string() }
     }
-    find_contradiction(panel).map_err(|Fault(_, message)| {
+    find_contradiction(panel).map_err(|KeyError(_, message)| {
         Error::Unusable(format!("a panel file cannot hold this: {message}"))
     })?;
     let panel = panel.clone();
@@ -317,7 +336,8 @@ pub(crate) fn write(panel: &Panel) -> Result<String, Error> {
     Ok(lay_out(&table, ""))
 }
 
-/// Writes a table as the built-in files are written: a line for each axis, limit and interval.
+/// Writes a table in the style of the built-in files, with one line for each axis, limit and
+/// interval.
 fn lay_out(table: &Table, prefix: &str) -> String {
     let (mut keys, mut sections) = (String::new(), String::new());
     for (key, value) in table {

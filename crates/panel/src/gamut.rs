@@ -3,7 +3,8 @@
 /// A color's x and y.
 pub(crate) type Chromaticity = [f64; 2];
 
-/// The colors that three primaries can mix. Its corners may run either way round.
+/// The colors that can be mixed from three primaries. The corners may be in clockwise or
+/// counterclockwise order.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Triangle(pub(crate) [Chromaticity; 3]);
 
@@ -12,8 +13,8 @@ impl Triangle {
         signed_area(&self.0).abs()
     }
 
-    /// How much of each corner, measured as X + Y + Z, makes one unit of `color`. These are its
-    /// barycentric coordinates, so one is negative if it lies outside.
+    /// The amount of each primary, measured as X + Y + Z, in one unit of `color`. These are
+    /// barycentric coordinates, so an amount is negative if `color` is outside the triangle.
     pub(crate) fn mix(self, color: Chromaticity) -> [f64; 3] {
         [0, 1, 2].map(|corner| {
             let mut part = self.0;
@@ -22,12 +23,13 @@ impl Triangle {
         })
     }
 
-    /// Whether `color` needs some of every corner, which a color on an edge does not.
+    /// True if `color` is inside the triangle and not on an edge.
     pub(crate) fn surrounds(self, color: Chromaticity) -> bool {
         self.mix(color).iter().all(|&amount| amount > 1e-9)
     }
 
-    /// The area that is in both: `other`, less what lies beyond each edge in turn.
+    /// The area of the intersection of both triangles. It clips `other` at each edge of `self` in
+    /// turn.
     pub(crate) fn shared_area(self, other: Triangle) -> f64 {
         let mut outline = other.0.to_vec();
         for corner in 0..3 {
@@ -38,8 +40,8 @@ impl Triangle {
                     kept.push(from);
                 }
                 if (before >= 0.0) != (after >= 0.0) {
-                    let way = before / (before - after);
-                    kept.push([0, 1].map(|axis| from[axis] + way * (to[axis] - from[axis])));
+                    let fraction = before / (before - after);
+                    kept.push([0, 1].map(|axis| from[axis] + fraction * (to[axis] - from[axis])));
                 }
             }
             outline = kept;

@@ -1,14 +1,15 @@
-//! Telling the kinds of panel file apart by content.
+//! Detects the kind of a panel file from its content.
 
 use crate::built_in::PANELS;
 use crate::{Error, ImportOptions, Imported, Panel, devicetree, edid, file, modelines, text};
 
 impl Panel {
-    /// The largest panel file that is read.
+    /// The maximum size of a panel file, in bytes.
     pub const MAX_FILE_BYTES: usize = 4 << 20;
 
-    /// Reads our TOML format, an EDID in binary or any usual text form, a device-tree source, a
-    /// modeline, or a mode of `fbset`, U-Boot, Allwinner's FEX or the kernel. `fallback_name` names a panel whose file does not.
+    /// Reads lvdssim's TOML format, an EDID in binary or any usual text form, a device-tree source,
+    /// a modeline, or a mode from `fbset`, U-Boot, Allwinner's FEX or the kernel. `fallback_name`
+    /// is the panel's name if the file does not give one.
     ///
     /// # Errors
     ///
@@ -17,11 +18,12 @@ impl Panel {
         Panel::import_with(bytes, fallback_name, &ImportOptions::default())
     }
 
-    /// [`Panel::import`], with a device tree's includes followed and its display chosen as `options` say.
+    /// Like [`Panel::import`], but `options` say how to find a device tree's includes, which
+    /// display to choose, and how messages name options.
     ///
     /// # Errors
     ///
-    /// The same.
+    /// As for [`Panel::import`].
     pub fn import_with(
         bytes: &[u8],
         fallback_name: &str,
@@ -40,21 +42,22 @@ impl Panel {
         let (source, _) = text::decode_lossy(bytes);
         if source.trim().is_empty() {
             return unusable(
-                "the file is empty (in sysfs, the EDID of a connector with no panel is)",
+                "the file is empty (in sysfs, the EDID is empty if no panel is connected)",
             );
         }
-        // A device tree may have such keys too, but its lines end in a semicolon or go on.
-        let is_ours = |line: &str| {
+        // A device tree may have these keys too, but its lines end in a semicolon or continue on
+        // the next line.
+        let is_toml_line = |line: &str| {
             let (key, value) = line.split_once('=').unwrap_or_default();
             line.trim().eq_ignore_ascii_case("[[modes]]")
                 || ["format", "name", "channels"].iter().any(|k| key.trim().eq_ignore_ascii_case(k))
                     && !value.contains([';', '<'])
                     && value.trim_end().ends_with(|last| last != ',')
         };
-        if source.lines().any(is_ours) {
+        if source.lines().any(is_toml_line) {
             return file::read(&text::decode(bytes)?).map(Imported::from);
         }
-        if let Some(result) = crate::pasted::import(&source, fallback_name) {
+        if let Some(result) = crate::pasted::import(&source, fallback_name, options.syntax) {
             return result;
         }
         if source.to_ascii_lowercase().contains("hactive") {
@@ -65,7 +68,8 @@ impl Panel {
             if others.iter().any(|other| other != first) {
                 let name = imported.panel.name();
                 imported.warnings.push(format!(
-                    "the file has {} EDIDs, and {name}'s is used; delete the others to choose",
+                    "the file has {} EDIDs, and that of {name} is used; to use another, delete the \
+                     rest",
                     others.len() + 1
                 ));
             }

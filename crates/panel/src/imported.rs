@@ -1,10 +1,10 @@
-//! What every importer gives, and what several of them know.
+//! The result of an import, and constants that several importers share.
 
 use lvdssim_link::{Hertz, Mapping};
 
 use crate::Panel;
 
-/// A panel read from a file, and what the user should hear about it.
+/// A panel that was read from a file, with the notes and warnings to show to the user.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Imported {
@@ -12,7 +12,7 @@ pub struct Imported {
     pub panel: Panel,
     /// What was inferred or chosen.
     pub notes: Vec<String>,
-    /// What was wrong with the file, short of making it unusable.
+    /// Problems in the file that do not make it unusable.
     pub warnings: Vec<String>,
 }
 
@@ -22,11 +22,11 @@ impl From<Panel> for Imported {
     }
 }
 
-/// Above this pixel clock, panels as a rule take two channels.
+/// Above this pixel clock, panels usually have two channels.
 pub(crate) const ONE_CHANNEL_LIMIT: Hertz = Hertz(85_500_000);
 
-/// The kernel's media bus formats for LVDS: what follows `MEDIA_BUS_FMT_` in each name, and its value.
-/// The second is the first as Rockchip's vendor kernel calls it.
+/// The kernel's media bus formats for LVDS: the name after `MEDIA_BUS_FMT_`, its value and its
+/// mapping. The second row is the name of the first format in Rockchip's vendor kernel.
 pub(crate) const BUS_FORMATS: [(&str, u32, Mapping); 6] = [
     ("RGB666_1X7X3_SPWG", 0x1010, Mapping::JEIDA_18),
     ("RGB666_1X7X3_JEIDA", 0x1010, Mapping::JEIDA_18),

@@ -1,7 +1,7 @@
-//! What a panel is: its modes, limits, power sequence and connector.
+//! Describes a panel: its modes, limits, power sequence and connector.
 //!
-//! A [`Panel`] is built in, from the Linux kernel's catalog, or read from our TOML format, an
-//! EDID, a device tree or a pasted mode.
+//! A [`Panel`] is built in, comes from the Linux kernel's catalog, or is read from lvdssim's TOML
+//! format, an EDID, a device tree or a pasted mode.
 //!
 //! ```
 //! use lvdssim_panel::Panel;
@@ -15,6 +15,7 @@
 
 mod breach;
 mod built_in;
+mod c_syntax;
 mod catalog;
 mod devicetree;
 mod edid;

@@ -5,7 +5,7 @@ use std::fmt;
 use lvdssim_link::Mode;
 use serde::{Deserialize, Serialize};
 
-/// A datasheet's minimum, typical and maximum. What it does not state is `None`.
+/// A datasheet's minimum, typical and maximum values. A value that is not stated is `None`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[allow(missing_docs)]
@@ -16,26 +16,28 @@ pub struct Bounds {
 }
 
 impl Bounds {
-    /// The least, typical and most of a figure, over `divisor`. A figure that is fixed sets no bounds.
+    /// Bounds from `[minimum, typical, maximum]`, each divided by `divisor`. They are empty if the
+    /// minimum equals the maximum.
     pub(crate) fn of_range(triple: [f64; 3], divisor: f64) -> Bounds {
         let [min, typ, max] = triple.map(|value| Some(value / divisor));
         if min == max { Bounds::default() } else { Bounds { min, typ, max } }
     }
 
-    /// Whether nothing is stated.
+    /// True if no value is stated.
     pub fn is_empty(&self) -> bool {
         *self == Bounds::default()
     }
 
-    /// Whether `value` is neither below the minimum nor above the maximum, give or take a part in
-    /// a million, which timestamps lose to rounding.
+    /// True if `value` is neither below the minimum nor above the maximum. The tolerance is one
+    /// part per million, to allow for the rounding of timestamps.
     pub fn allows(&self, value: f64) -> bool {
         let slack = value.abs() * 1e-6;
         self.min.is_none_or(|min| value + slack >= min)
             && self.max.is_none_or(|max| value - slack <= max)
     }
 
-    /// A value to use: the typical one, or `usual` if that is allowed, or else one that is.
+    /// A value within the bounds: the typical value if there is one, else `usual` if it is allowed,
+    /// else the midpoint or the only stated limit.
     pub fn choose(&self, usual: f64) -> f64 {
         match (self.typ, self.min, self.max) {
             (Some(typ), ..) => typ,
@@ -70,21 +72,22 @@ impl fmt::Display for Bounds {
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Limits {
-    /// The clock on the panel's own number of channels.
+    /// The link clock, on the number of channels that the panel has.
     #[serde(skip_serializing_if = "Bounds::is_empty")]
     pub link_clock_mhz: Bounds,
-    /// A line with its blanking, in link clocks on the panel's own number of channels.
+    /// The length of a line including blanking, in link clocks on the number of channels that the
+    /// panel has.
     #[serde(skip_serializing_if = "Bounds::is_empty")]
     pub line_total_clocks: Bounds,
-    /// A frame with its blanking.
+    /// The number of lines in a frame, including blanking.
     #[serde(skip_serializing_if = "Bounds::is_empty")]
     pub frame_total_lines: Bounds,
-    /// Frames a second.
+    /// The number of frames per second.
     #[serde(skip_serializing_if = "Bounds::is_empty")]
     pub frame_rate_hz: Bounds,
 }
 
-/// A figure of a mode that a panel has a say in.
+/// A timing value of a mode that a panel can limit.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Figure {
     /// Active pixels in a line.
@@ -97,12 +100,12 @@ pub enum Figure {
     VTotal,
     /// The pixel clock in MHz.
     PixelClock,
-    /// Frames a second.
+    /// Frames per second.
     FrameRate,
 }
 
 impl Figure {
-    /// Every figure.
+    /// Every variant.
     pub const ALL: [Figure; 6] = [
         Figure::HActive,
         Figure::VActive,
@@ -112,7 +115,7 @@ impl Figure {
         Figure::FrameRate,
     ];
 
-    /// This figure of `mode`.
+    /// The value that `mode` has for this figure.
     pub fn of(self, mode: &Mode) -> f64 {
         match self {
             Figure::HActive => mode.size().0.into(),
@@ -124,7 +127,7 @@ impl Figure {
         }
     }
 
-    /// What messages call it, and its unit.
+    /// The name that messages use for this figure, and its unit.
     pub fn name_and_unit(self) -> (&'static str, &'static str) {
         match self {
             Figure::HActive => ("active width", "pixels"),

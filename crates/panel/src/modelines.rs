@@ -4,7 +4,7 @@ use lvdssim_link::{Channels, Mapping, Mode, Polarity};
 
 use crate::{Assumed, Error, Imported, NamedMode, Panel};
 
-/// `None` if the text does not look as if it holds a modeline.
+/// Returns `None` if the text does not seem to contain a modeline.
 pub(crate) fn import(source: &str, name: &str) -> Option<Result<Imported, Error>> {
     let source = source.to_ascii_lowercase();
     let lines: Vec<(usize, &str)> =
@@ -24,11 +24,12 @@ pub(crate) fn import(source: &str, name: &str) -> Option<Result<Imported, Error>
         if is_other && !source.contains("hsync") {
             return None;
         }
-        let first = lines.iter().find(|(_, line)| !line.starts_with('#'))?;
-        found.push((first.0, source.clone()));
+        let &(number, _) = lines.iter().find(|(_, line)| !line.starts_with('#'))?;
+        found.push((number, source.clone()));
     }
 
-    let (mut modes, mut errors) = (Vec::<NamedMode>::new(), Vec::new());
+    let mut modes = Vec::<NamedMode>::new();
+    let mut errors = Vec::new();
     let mut assumed = Assumed { channels: true, mapping: true, ..Assumed::default() };
     for (line, text) in found {
         match text.parse::<Mode>() {
@@ -56,15 +57,17 @@ pub(crate) fn import(source: &str, name: &str) -> Option<Result<Imported, Error>
     }))
 }
 
-/// Whether both syncs have a flag. A sync without one is negative, and stays so when every minus
-/// becomes a plus. Asking the parser keeps a name or a comment from counting as a flag.
+/// True if the modeline has a polarity flag for both syncs. A sync without a flag is negative, even
+/// after every minus sign is replaced with a plus. Using the parser ensures that a name or a
+/// comment does not count as a flag.
 fn states_polarities(modeline: &str) -> bool {
     modeline.replace(['-', '\u{2212}', '\u{2013}'], "+").parse::<Mode>().is_ok_and(|mode| {
         [mode.horizontal().polarity, mode.vertical().polarity] == [Polarity::Positive; 2]
     })
 }
 
-/// A line with the word `modeline`, less what a log puts before it and after it.
+/// The modeline in a line that has the word `modeline`, without the text that a log puts before and
+/// after it.
 fn named(line: &str) -> Option<String> {
     let code = line.split('#').next()?;
     let start = code

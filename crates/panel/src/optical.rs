@@ -1,11 +1,11 @@
-//! A panel's colors, and what a picture looks like in them. `docs/colors.md` has the model.
+//! A panel's colors, and how a picture looks on the panel. `docs/colors.md` describes the model.
 
 use lvdssim_link::Picture;
 use serde::{Deserialize, Serialize};
 
 use crate::gamut::{Chromaticity, Triangle};
 
-/// The optical figures of a panel. Each color is its CIE 1931 chromaticity, `[x, y]`.
+/// The optical properties of a panel. Each color is given as its CIE 1931 chromaticity, `[x, y]`.
 ///
 /// ```
 /// use lvdssim_link::Picture;
@@ -27,25 +27,25 @@ pub struct Optical {
     pub green: [f64; 2],
     /// Full blue.
     pub blue: [f64; 2],
-    /// All three together.
+    /// Full red, green and blue together.
     pub white: [f64; 2],
-    /// The power of a color's value that its light follows.
+    /// The exponent that converts a color's value to its light output.
     pub gamma: Option<f64>,
-    /// The luminance of white over that of black.
+    /// The luminance of white divided by the luminance of black.
     pub contrast: Option<f64>,
     /// The luminance of white, in cd/m².
     pub white_cd_m2: Option<f64>,
 }
 
-/// Why figures cannot be a panel's.
-pub(crate) struct Flaw {
-    /// The key in a panel file. It is empty if no one key is to blame.
+/// The reason why optical values are invalid.
+pub(crate) struct InvalidValue {
+    /// The key in a panel file. It is empty if the error is not in a single key.
     pub(crate) key: &'static str,
     pub(crate) message: String,
 }
 
 impl Optical {
-    /// The gamma that is taken where none is stated.
+    /// The gamma that is used if none is stated.
     pub const USUAL_GAMMA: f64 = 2.2;
 
     /// The primaries and the white (D65) of IEC 61966-2-1.
@@ -64,48 +64,51 @@ impl Optical {
         Triangle([self.red, self.green, self.blue])
     }
 
-    pub(crate) fn validate(&self) -> Result<(), Flaw> {
-        // A deep red has x + y = 1, which rounding may carry a little over.
+    pub(crate) fn validate(&self) -> Result<(), InvalidValue> {
+        // A deep red has x + y = 1, and rounding may make the sum slightly larger.
         const MAX_SUM: f64 = 1.005;
-        // About a hundredth of sRGB's.
+        // About a hundredth of the area of sRGB.
         const MIN_AREA: f64 = 0.001;
-        let flaw = |key, message| Err(Flaw { key, message });
+        let invalid = |key, message| Err(InvalidValue { key, message });
         let keys = ["red", "green", "blue", "white"];
         for (key, [x, y]) in keys.into_iter().zip(self.chromaticities()) {
             if !(x >= 0.0 && y >= 0.0 && x + y <= MAX_SUM) {
                 let rule = "x and y are 0 or more, and add up to at most 1";
-                return flaw(key, format!("{key} is not a chromaticity: {rule}"));
+                return invalid(key, format!("{key} is not a chromaticity: {rule}"));
             }
         }
         if self.gamut().area() < MIN_AREA {
-            return flaw("", "red, green and blue lie on one line, and make no triangle".into());
+            return invalid("", "red, green and blue lie on one line, and make no triangle".into());
         } else if !self.gamut().surrounds(self.white) {
-            return flaw("white", "white is not inside the triangle of red, green and blue".into());
+            return invalid(
+                "white",
+                "white is not inside the triangle of red, green and blue".into(),
+            );
         }
-        for (key, figure, least, most) in [
+        for (key, value, min, max) in [
             ("gamma", self.gamma, 1.0, 3.54),
             ("contrast", self.contrast, 2.0, 1e9),
             ("white_cd_m2", self.white_cd_m2, 1.0, 1e6),
         ] {
-            if figure.is_some_and(|figure| !(least..=most).contains(&figure)) {
-                return flaw(key, format!("{key} must be from {least} to {most}"));
+            if value.is_some_and(|value| !(min..=max).contains(&value)) {
+                return invalid(key, format!("{key} must be from {min} to {max}"));
             }
         }
         Ok(())
     }
 
-    /// The share of sRGB that the panel covers, from 0 to 1: the area that the two triangles have
-    /// in common in CIE 1931 xy, over the area of sRGB's.
+    /// The fraction of sRGB that the panel covers, from 0 to 1. It is the area that the two
+    /// triangles have in common in CIE 1931 xy, divided by the area of the sRGB triangle.
     pub fn srgb_coverage(&self) -> f64 {
         let srgb = Optical::SRGB.gamut();
         (srgb.shared_area(self.gamut()) / srgb.area()).min(1.0)
     }
 
-    /// `picture` as the panel shows it, in sRGB and with as many bits a color.
+    /// `picture` as the panel shows it, in sRGB and with the same number of bits per color.
     ///
-    /// White keeps its tint, and is as bright as sRGB can show that tint. What lies outside sRGB
-    /// is clipped in each of red, green and blue. With no contrast stated black gives no light,
-    /// and with no gamma it is [`Optical::USUAL_GAMMA`].
+    /// White keeps its tint, and is as bright as sRGB can show that tint. Colors outside sRGB are
+    /// clipped in each of red, green and blue. If no contrast is stated, black gives no light. If
+    /// no gamma is stated, [`Optical::USUAL_GAMMA`] is used.
     pub fn as_seen(&self, picture: &Picture) -> Picture {
         let depth = if picture.is_ten_bit() { 10 } else { 8 };
         let full = (1u16 << depth) - 1;
@@ -127,27 +130,28 @@ impl Optical {
         }
     }
 
-    /// The share of a primary's full light that comes through at `value`, from 0 to 1.
+    /// The light output of a primary at `value`. Both are fractions from 0 to 1.
     fn light(&self, value: f64) -> f64 {
         let black = self.contrast.map_or(0.0, f64::recip);
         black + (1.0 - black) * value.powf(self.gamma.unwrap_or(Optical::USUAL_GAMMA))
     }
 
-    /// Full red, green and blue, each as the light of sRGB's three that matches it.
+    /// The panel's full red, green and blue, each in linear sRGB.
     fn primaries_in_srgb(&self) -> [[f64; 3]; 3] {
         let srgb = Optical::SRGB.gamut();
         // A display's full primaries are the amounts that mix to its white.
-        let (own_full, srgb_full) = (self.gamut().mix(self.white), srgb.mix(Optical::SRGB.white));
+        let (panel_full, srgb_full) = (self.gamut().mix(self.white), srgb.mix(Optical::SRGB.white));
         let in_srgb = |color, amount: f64| {
             let mix = srgb.mix(color);
             [0, 1, 2].map(|at| amount * mix[at] / srgb_full[at])
         };
         let brightest = in_srgb(self.white, 1.0).into_iter().fold(0.0, f64::max);
-        [0, 1, 2].map(|at| in_srgb(self.gamut().0[at], own_full[at] / brightest))
+        [0, 1, 2].map(|at| in_srgb(self.gamut().0[at], panel_full[at] / brightest))
     }
 }
 
-/// The value from 0 to 1 at which sRGB gives `light`, or the nearest that it can (IEC 61966-2-1).
+/// Converts linear `light` to an sRGB value (IEC 61966-2-1). The result is clamped to the range 0
+/// to 1.
 fn srgb_value(light: f64) -> f64 {
     let light = light.clamp(0.0, 1.0);
     if light <= 0.003_130_8 { 12.92 * light } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 }

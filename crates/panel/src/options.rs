@@ -1,21 +1,23 @@
-//! What a reader of panel files can be told beside the file's bytes.
+//! Options for reading a panel file.
 
 use std::path::PathBuf;
 
 use lvdssim_link::{Mapping, OptionSyntax};
 
-/// What [`Panel::import_with`](crate::Panel::import_with) needs to read a device tree whole, and to
-/// settle what it leaves open.
+/// The options of [`Panel::import_with`](crate::Panel::import_with). Most of them locate the
+/// includes of a device tree, or supply what the tree does not state.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct ImportOptions {
-    /// The folder that the file is in. Without one, no include is looked for.
+    /// The folder that contains the file. If it is `None`, includes are not read.
     pub folder: Option<PathBuf>,
-    /// More folders to look for includes in. Those of a kernel tree around the file need no naming.
+    /// More folders to search for includes. The folders of a kernel tree that contains the file are
+    /// searched automatically.
     pub include_folders: Vec<PathBuf>,
-    /// The display to take, by the name of its node or of one of its timings, a label or a `compatible`.
+    /// The display to use: the name of its node or of one of its timings, a label, or a
+    /// `compatible`.
     pub display: Option<String>,
-    /// The mapping to take for a display that is not known to be LVDS, or to have any mapping.
+    /// The mapping to use if the display does not seem to be LVDS, or if its mapping is not known.
     pub mapping: Option<Mapping>,
     /// How messages name the options that would solve a problem.
     pub syntax: OptionSyntax,

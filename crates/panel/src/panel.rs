@@ -5,14 +5,15 @@ use crate::{Backlight, Connector, Electrical, Error, Limits, Optical, Power};
 /// One of a panel's modes.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct NamedMode {
-    /// What `--mode` calls it.
+    /// The name that selects this mode in [`Panel::mode`].
     pub name: String,
     /// The timing.
     pub mode: Mode,
 }
 
 impl NamedMode {
-    /// Adds `mode` unless it is there. The first is called `stem`, and the next `stem-2`.
+    /// Adds `mode` unless it is already in `modes`. The first mode is called `stem`, the next
+    /// `stem-2`, and so on.
     pub(crate) fn add(modes: &mut Vec<NamedMode>, stem: &str, mode: Mode) {
         if modes.iter().all(|known| known.mode != mode) {
             let number =
@@ -22,9 +23,10 @@ impl NamedMode {
     }
 }
 
-/// The facts of a [`Panel`] that its file or the catalog does not state, and that were filled in.
+/// The properties of a [`Panel`] that its file or the catalog does not state. Each field is true if
+/// that property was assumed.
 ///
-/// A link that differs in one of them may still suit the real panel.
+/// A link that differs in an assumed property may still work with the real panel.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Assumed {
@@ -32,13 +34,14 @@ pub struct Assumed {
     pub channels: bool,
     /// The mapping.
     pub mapping: bool,
-    /// That it needs HS and VS.
+    /// The need for HS and VS.
     pub needs_syncs: bool,
     /// The polarity of HS, of VS or of both, in the file's default mode.
     pub polarity: bool,
 }
 
-/// A display panel. It has a name and at least one mode; all else is as far as it is known.
+/// A display panel. It always has a name and at least one mode. The other data is present only if
+/// it is known.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Panel {
     pub(crate) name: String,
@@ -46,15 +49,15 @@ pub struct Panel {
     pub(crate) channels: Channels,
     pub(crate) mapping: Mapping,
     pub(crate) edids: Vec<Vec<u8>>,
-    /// Other names that it answers to.
+    /// Other names for the panel.
     pub aliases: Vec<String>,
-    /// Who makes it.
+    /// The manufacturer.
     pub maker: Option<String>,
-    /// The revision and date of the datasheet that the figures are from.
+    /// The revision and date of the datasheet that the values are from.
     pub datasheet: Option<String>,
-    /// Where the figures are from, if that is not its datasheet.
+    /// The source of the values, if it is not the datasheet.
     pub source: Option<String>,
-    /// Its nominal size.
+    /// The nominal length of the diagonal.
     pub diagonal_inches: Option<f64>,
     /// The picture's width and height.
     pub active_area_mm: Option<[f64; 2]>,
@@ -62,28 +65,29 @@ pub struct Panel {
     pub de: Polarity,
     /// False if the panel takes its timing from DE alone.
     pub needs_syncs: bool,
-    /// What its file left open. Nothing, for a built-in panel and for our TOML format.
+    /// The properties that were assumed. There are none for a built-in panel or for lvdssim's TOML
+    /// format.
     pub assumed: Assumed,
-    /// What else a user should know, such as where the datasheet contradicts itself.
+    /// Other things that a user should know, such as contradictions in the datasheet.
     pub notes: Vec<String>,
-    /// The timing that it accepts.
+    /// The timing that the panel accepts.
     pub limits: Limits,
-    /// Its power sequence.
+    /// The power sequence.
     pub power: Option<Power>,
-    /// Its backlight.
+    /// The kind and the limits of the backlight.
     pub backlight: Option<Backlight>,
-    /// Its supply and receiver.
+    /// The limits of the supply and of the LVDS receiver.
     pub electrical: Option<Electrical>,
-    /// Its colors.
+    /// The colors of the panel.
     pub optical: Option<Optical>,
-    /// Its connector.
+    /// The connector and its pinout.
     pub connector: Option<Connector>,
 }
 
 impl Panel {
     pub(crate) const MAX_MODES: usize = 256;
 
-    /// A panel of which only one mode is known.
+    /// A panel with one mode, and no other data.
     pub fn new(name: &str, mode: NamedMode, channels: Channels, mapping: Mapping) -> Panel {
         Panel {
             name: Some(name.replace(char::is_control, ""))
@@ -112,27 +116,27 @@ impl Panel {
         }
     }
 
-    /// Its name, which has no control characters.
+    /// The panel's name, which has no control characters.
     pub fn name(&self) -> &str {
         &self.name
     }
 
-    /// What a sentence calls the panel: its name, unless that is only `custom`.
+    /// How a message refers to the panel: by its name, or as `the panel` if the name is `custom`.
     pub fn label(&self) -> &str {
         if self.name == "custom" { "the panel" } else { &self.name }
     }
 
-    /// The channels that it needs.
+    /// The number of channels that the panel needs.
     pub fn channels(&self) -> Channels {
         self.channels
     }
 
-    /// The mapping that it needs.
+    /// The mapping that the panel needs.
     pub fn mapping(&self) -> Mapping {
         self.mapping
     }
 
-    /// Its modes. There is at least one, and the first is the default.
+    /// The panel's modes. There is at least one, and the first is the default.
     pub fn modes(&self) -> &[NamedMode] {
         &self.modes
     }
@@ -141,7 +145,7 @@ impl Panel {
     ///
     /// # Errors
     ///
-    /// If there is none.
+    /// If the panel has no such mode.
     pub fn mode(&self, name: &str) -> Result<&NamedMode, Error> {
         self.modes.iter().find(|mode| mode.name.eq_ignore_ascii_case(name.trim())).ok_or_else(
             || Error::UnknownMode {
@@ -152,32 +156,33 @@ impl Panel {
         )
     }
 
-    /// The link that drives it in its default mode.
+    /// The link that drives the panel in its default mode.
     ///
     /// # Errors
     ///
-    /// If it has two channels and that mode's line total is odd.
+    /// If the panel has two channels and the line total of that mode is odd.
     pub fn link(&self) -> Result<Link, Error> {
         Ok(Link::new(self.modes[0].mode, self.channels, self.mapping)?.with_de(self.de))
     }
 
-    /// Its power sequence.
+    /// The panel's power sequence.
     ///
     /// # Errors
     ///
-    /// If it has none, as a panel from an EDID, a device tree or a modeline does not.
+    /// If the sequence is not known, for example because the panel is from an EDID or a modeline.
     pub fn power_sequence(&self) -> Result<&Power, Error> {
         self.power.as_ref().ok_or_else(|| {
             Error::Unusable(format!(
                 "the power sequence of {} is not known; export the panel as TOML, and add the \
-                 datasheet's figures under [power.intervals_ms]",
+                 datasheet's values under [power.intervals_ms]",
                 self.name
             ))
         })
     }
 
-    /// The same panel driven another way: `mode` becomes its default, and its limits are restated
-    /// for `channels`. Channels or a mapping that this changes are no longer [`Assumed`].
+    /// Returns this panel with `mode` as its default mode, and with the given channels and mapping.
+    /// The limits are converted to the new number of channels. If the channels or the mapping
+    /// change, they do not count as [`Assumed`].
     #[must_use]
     pub fn driven_as(&self, mode: NamedMode, channels: Channels, mapping: Mapping) -> Panel {
         let mut panel = Panel { channels, mapping, ..self.clone() };
@@ -191,10 +196,9 @@ impl Panel {
         panel.modes.truncate(Panel::MAX_MODES);
         let scale = self.channels.count() as f64 / channels.count() as f64;
         for bounds in [&mut panel.limits.link_clock_mhz, &mut panel.limits.line_total_clocks] {
-            [&mut bounds.min, &mut bounds.typ, &mut bounds.max]
-                .into_iter()
-                .flatten()
-                .for_each(|value| *value *= scale);
+            for value in [&mut bounds.min, &mut bounds.typ, &mut bounds.max].into_iter().flatten() {
+                *value *= scale;
+            }
         }
         panel
     }

@@ -1,4 +1,5 @@
-//! The rest of a datasheet: power sequence, backlight, electrical figures and connector.
+//! The parts of a datasheet other than the timing and the colors: power sequence, backlight,
+//! electrical limits and connector.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -7,10 +8,11 @@ use serde::{Deserialize, Serialize, Serializer};
 
 use crate::Bounds;
 
-/// A step of the power sequence. Datasheets number these differently, so they go by meaning.
+/// A step of the power sequence. Datasheets number the steps differently, so they are named by
+/// their meaning.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-#[allow(missing_docs)] // `Display` has the words.
+#[allow(missing_docs)] // `Display` describes each variant.
 #[non_exhaustive]
 pub enum Interval {
     VddRise,
@@ -29,7 +31,7 @@ pub enum Interval {
 }
 
 impl Interval {
-    /// What panel files and JSON call it, such as `vdd_to_data`.
+    /// The interval's key in panel files and JSON, such as `vdd_to_data`.
     pub fn key(self) -> String {
         let key = toml::Value::try_from(self).ok();
         key.as_ref().and_then(toml::Value::as_str).unwrap_or_default().to_owned()
@@ -56,16 +58,16 @@ impl fmt::Display for Interval {
     }
 }
 
-/// What a datasheet allows of an [`Interval`].
+/// A datasheet's limits for an [`Interval`].
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct IntervalLimit {
-    /// The datasheet's name for it, such as `T3`.
+    /// The datasheet's name for the interval, such as `T3`.
     pub label: String,
-    /// The least, in ms.
+    /// The minimum, in ms.
     pub min: Option<f64>,
-    /// The most, in ms.
+    /// The maximum, in ms.
     pub max: Option<f64>,
 }
 
@@ -81,13 +83,13 @@ impl IntervalLimit {
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Power {
-    /// Whether every signal must be low or high-impedance while VDD is off.
+    /// True if every signal must be low or high-impedance while VDD is off.
     pub quiet_while_off: bool,
     /// The intervals that the datasheet limits.
     pub intervals_ms: BTreeMap<Interval, IntervalLimit>,
 }
 
-/// What lights a panel.
+/// The kind of light source in a backlight.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum BacklightKind {
@@ -106,7 +108,7 @@ impl fmt::Display for BacklightKind {
     }
 }
 
-/// Declares a table of figures, each optional in the file, with a way to list them.
+/// Declares a struct of [`Bounds`], each optional in the panel file, with a method that lists them.
 macro_rules! figures {
     ($(#[$doc:meta])* $name:ident { $($extra:tt)* } $($field:ident: $title:literal,)*) => {
         $(#[$doc])*
@@ -123,16 +125,18 @@ macro_rules! figures {
         }
 
         impl $name {
-            /// The figures that are stated: key in the panel file, title with unit, and bounds.
+            /// The values that are stated, each as its key in the panel file, its title with the
+            /// unit, and its bounds.
             pub fn figures(&self) -> Vec<(&'static str, &'static str, Bounds)> {
-                [$((stringify!($field), $title, self.$field)),*].into_iter().filter(|row| !row.2.is_empty()).collect()
+                let rows = [$((stringify!($field), $title, self.$field)),*];
+                rows.into_iter().filter(|(.., bounds)| !bounds.is_empty()).collect()
             }
         }
     };
 }
 
 figures! {
-    /// The backlight's figures.
+    /// The kind and the limits of a backlight.
     Backlight {
         /// LEDs or a lamp.
         pub kind: BacklightKind,
@@ -145,7 +149,7 @@ figures! {
 }
 
 figures! {
-    /// The supply's and the receiver's figures.
+    /// The limits of a panel's supply and LVDS receiver.
     Electrical {}
     vdd_v: "VDD (V)",
     ripple_mv: "VDD ripple (mV)",
@@ -162,16 +166,17 @@ figures! {
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Connector {
-    /// Its maker and part number.
+    /// The connector's maker and part number.
     pub part: String,
-    /// How many pins it has.
+    /// The number of pins.
     pub pin_count: u8,
-    /// What each connected pin is. Pairs are named like `even lane 0 -` and `clock +`.
+    /// The function of each connected pin, by pin number. Pairs have names such as `even lane 0 -`
+    /// and `clock +`.
     #[serde(serialize_with = "keyed_by_text")]
     pub pins: BTreeMap<u8, String>,
 }
 
-/// TOML and JSON have no keys but text.
+/// Keys must be strings in TOML and JSON.
 fn keyed_by_text<S: Serializer>(pins: &BTreeMap<u8, String>, to: S) -> Result<S::Ok, S::Error> {
     to.collect_map(pins.iter().map(|(number, name)| (number.to_string(), name)))
 }

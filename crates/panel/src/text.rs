@@ -1,25 +1,27 @@
-//! Text as editors and shells save it, and users' text on its way into generated code.
+//! Shared by the lvdssim crates; other programs should not need it.
+//!
+//! Decodes text files, formats numbers for messages, and makes users' text safe for generated code.
 
 use crate::Error;
 
-/// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and ends every line with LF.
+/// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and converts all line endings to LF.
 ///
 /// # Errors
 ///
 /// If the text is in another encoding.
 pub fn decode(bytes: &[u8]) -> Result<String, Error> {
     let (text, is_exact) = decode_lossy(bytes);
-    match text.find(char::REPLACEMENT_CHARACTER).filter(|_| !is_exact) {
-        Some(at) => Err(Error::At {
+    match text.find(char::REPLACEMENT_CHARACTER) {
+        Some(at) if !is_exact => Err(Error::At {
             line: line_of(&text, at),
             message: "this is not UTF-8 or UTF-16 text; save the file as UTF-8".into(),
         }),
-        None => Ok(text),
+        _ => Ok(text),
     }
 }
 
-/// Like [`decode`], for formats in which only comments can hold anything but ASCII. It also tells
-/// whether nothing had to be replaced.
+/// Like [`decode`], but replaces invalid characters. This suits formats in which only comments can
+/// contain non-ASCII text. The second result is true if nothing was replaced.
 pub(crate) fn decode_lossy(bytes: &[u8]) -> (String, bool) {
     let utf16 = |unit: fn([u8; 2]) -> u16| {
         let units: Vec<u16> = bytes.as_chunks().0.iter().map(|&pair| unit(pair)).collect();
@@ -34,12 +36,12 @@ pub(crate) fn decode_lossy(bytes: &[u8]) -> (String, bool) {
     (text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"), is_exact)
 }
 
-/// The line, from 1, that holds byte `offset`.
+/// The number of the line that contains byte `offset`, counted from 1.
 pub fn line_of(text: &str, offset: usize) -> usize {
     1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
 }
 
-/// Turns a TOML parser's complaint about `text` into an error that points to the line.
+/// Converts a TOML parser's error in `text` to an error with a line number.
 pub fn toml_error(text: &str, error: &toml::de::Error) -> Error {
     let line = line_of(text, error.span().map_or(0, |span| span.start));
     Error::At {
@@ -52,15 +54,16 @@ pub fn toml_error(text: &str, error: &toml::de::Error) -> Error {
     }
 }
 
-/// `text` made safe for a one-line comment in Verilog, VHDL, Tcl, Make, Markdown or a device
-/// tree: all but letters, digits and plain punctuation become `_`.
+/// Makes `text` safe for a one-line comment in Verilog, VHDL, Tcl, Make, Markdown or a device tree.
+/// Every character except ASCII letters, digits, spaces and simple punctuation is replaced with
+/// `_`.
 pub fn inert(text: &str) -> String {
     text.chars()
         .map(|c| if c.is_ascii_alphanumeric() || " .,+-_:=@()".contains(c) { c } else { '_' })
         .collect()
 }
 
-/// Bytes in hex, sixteen to a line.
+/// Formats bytes in hex, sixteen per line.
 pub fn hex(bytes: &[u8]) -> String {
     let line = |line: &[u8]| {
         line.iter().map(|byte| format!("{byte:02x}")).collect::<Vec<_>>().join(" ") + "\n"
@@ -68,7 +71,7 @@ pub fn hex(bytes: &[u8]) -> String {
     bytes.chunks(16).map(line).collect()
 }
 
-/// `1 frame`, `2 frames`.
+/// A count and its unit, which is given in the singular: `1 frame`, `2 frames`.
 pub fn count(count: u64, unit: &str) -> String {
     format!("{count} {unit}{}", if count == 1 { "" } else { "s" })
 }
@@ -82,7 +85,7 @@ pub fn with_unit(number: impl std::fmt::Display, unit: &str) -> String {
     }
 }
 
-/// `text` as one word of a shell command.
+/// Quotes `text`, if necessary, so that a shell reads it as one word.
 pub fn shell_word(text: &str) -> String {
     let plain = |c: char| c.is_alphanumeric() || "_-+.,/:=@".contains(c);
     if !text.is_empty() && text.chars().all(plain) {
@@ -92,7 +95,7 @@ pub fn shell_word(text: &str) -> String {
     }
 }
 
-/// At most `places` decimals, with no zeros at the end.
+/// Formats `value` with at most `places` decimals and no trailing zeros.
 pub fn decimal(value: f64, places: i32) -> String {
     let scale = 10f64.powi(places);
     ((value * scale).round() / scale).to_string()

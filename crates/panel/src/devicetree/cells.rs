@@ -3,12 +3,12 @@
 
 use std::collections::HashMap;
 
-/// What each `#define` stands for.
+/// The body of each `#define`, by name.
 pub(super) type Macros = HashMap<String, String>;
 
-/// Bounds the work on an expression, whatever its macros expand to.
+/// Limits the work on one expression, including the expansion of its macros.
 const MAX_TOKENS: usize = 256;
-/// C's binary operators, the loosest first.
+/// C's binary operators, from the lowest precedence to the highest.
 const PRECEDENCE: [&[&str]; 10] = [
     &["||"],
     &["&&"],
@@ -22,7 +22,8 @@ const PRECEDENCE: [&[&str]; 10] = [
     &["*", "/", "%"],
 ];
 
-/// The error is a phrase that follows the property's name.
+/// Evaluates the numbers in a property's value. The error is a phrase to put after the property's
+/// name.
 pub(super) fn cells(value: &str, macros: &Macros) -> Result<Vec<u32>, String> {
     let mut tokens = expand(value, macros)?;
     let mut cells = Vec::new();
@@ -34,13 +35,15 @@ pub(super) fn cells(value: &str, macros: &Macros) -> Result<Vec<u32>, String> {
     Ok(cells)
 }
 
-/// Whether the condition holds, and whether that is certain. As in C, a name that is not defined
-/// counts as 0, but an included file or the build may define it.
+/// Returns whether the condition is true, and whether that result is certain. As in C, an undefined
+/// name counts as 0. The result is then uncertain, since an included file or the build may define
+/// the name.
 pub(super) fn condition(text: &str, macros: &Macros) -> (bool, bool) {
     let Ok(mut tokens) = expand(text, macros) else { return (false, false) };
     let mut certain = true;
     for token in tokens.iter_mut().filter(|token| is_name(token)) {
-        (*token, certain) = ("0", false);
+        *token = "0";
+        certain = false;
     }
     expression(&mut tokens, 0).map_or((false, false), |value| (value != 0, certain))
 }
@@ -49,9 +52,11 @@ fn is_name(token: &str) -> bool {
     token.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
 }
 
-/// The tokens with their macros replaced, last first.
+/// The tokens of `text` with macros expanded, in reverse order.
 fn expand<'a>(text: &'a str, macros: &'a Macros) -> Result<Vec<&'a str>, String> {
-    let (mut stack, mut expanded, mut after_defined) = (tokens(text), Vec::new(), false);
+    let mut stack = tokens(text);
+    let mut expanded = Vec::new();
+    let mut after_defined = false;
     for _ in 0..MAX_TOKENS {
         let Some(token) = stack.pop() else { break };
         match macros.get(token) {
@@ -69,10 +74,12 @@ fn expand<'a>(text: &'a str, macros: &'a Macros) -> Result<Vec<&'a str>, String>
     Ok(expanded)
 }
 
-/// At most one more than [`MAX_TOKENS`] of them, last first.
+/// The tokens of `text`, in reverse order. It stops after [`MAX_TOKENS`] + 1 tokens.
 fn tokens(mut text: &str) -> Vec<&str> {
     let mut tokens = Vec::new();
-    while let Some(c) = text.trim_start().chars().next().filter(|_| tokens.len() <= MAX_TOKENS) {
+    while tokens.len() <= MAX_TOKENS
+        && let Some(c) = text.trim_start().chars().next()
+    {
         text = text.trim_start();
         let word =
             text.find(|c: char| !c.is_ascii_alphanumeric() && c != '_').unwrap_or(text.len());
@@ -104,18 +111,18 @@ fn operand(tokens: &mut Vec<&str>) -> Result<i64, String> {
                 .map_err(|_| format!("has {word:.40}, which is not a number"))
         }
         word if is_name(word) => Err(format!(
-            "uses `{word:.40}`, which this file does not define; put the number in its place"
+            "uses `{word:.40}`, which this file does not define; replace it with its value"
         )),
-        word => Err(format!("has {word:?} where a number belongs")),
+        word => Err(format!("has {word:?} where a number is expected")),
     }
 }
 
-/// An expression whose operators are of at least this level of [`PRECEDENCE`].
-fn expression(tokens: &mut Vec<&str>, least: usize) -> Result<i64, String> {
+/// Evaluates an expression whose operators are at `min_level` of [`PRECEDENCE`] or higher.
+fn expression(tokens: &mut Vec<&str>, min_level: usize) -> Result<i64, String> {
     let mut left = operand(tokens)?;
     while let Some(&operator) = tokens.last()
         && let Some(level) = PRECEDENCE.iter().position(|level| level.contains(&operator))
-        && level >= least
+        && level >= min_level
     {
         tokens.pop();
         let right = expression(tokens, level + 1)?;

@@ -1,58 +1,63 @@
-//! Which of a tree's displays is meant.
+//! Chooses one of the displays of a device tree.
 
 use super::displays::Display;
 use super::source::Tree;
 use super::wiring::Interface;
-use crate::Error;
+use crate::{Error, ImportOptions};
 
-/// A message names at most this many.
-const MOST_LISTED: usize = 8;
+/// The maximum number of displays or timings that a message lists.
+const MAX_LISTED: usize = 8;
 
 impl Tree {
-    /// The display that `wanted` names, or else the likeliest to be the LVDS panel in use.
+    /// The display that `options.display` names, or else the one that is most likely the LVDS panel
+    /// in use.
     pub(super) fn choose(
         &self,
-        wanted: Option<&str>,
+        options: &ImportOptions,
         warnings: &mut Vec<String>,
     ) -> Result<Display, Error> {
+        let wanted = options.display.as_deref();
         let mut displays = self.displays();
-        // What has no timing matters only if it would be taken for the LVDS panel.
-        displays.retain(|one| {
-            one.has_timing() || self.interface(one) == Interface::Lvds || one.product.is_some()
+        // A display without a timing is kept only if it could be the LVDS panel.
+        displays.retain(|display| {
+            display.has_timing()
+                || self.interface(display) == Interface::Lvds
+                || display.product.is_some()
         });
-        displays.sort_by_cached_key(|one| {
-            let interface = self.interface(one);
-            let is_out = matches!(interface, Interface::Other(_))
-                || !one.has_timing() && interface != Interface::Lvds;
-            let is_unfed =
-                !one.feeders.is_empty() && one.feeders.iter().all(|&end| self.is_disabled(end));
+        displays.sort_by_cached_key(|display| {
+            let interface = self.interface(display);
+            let is_unlikely = matches!(interface, Interface::Other(_))
+                || !display.has_timing() && interface != Interface::Lvds;
+            let are_sources_disabled = !display.sources.is_empty()
+                && display.sources.iter().all(|&end| self.is_disabled(end));
             (
-                is_out,
-                self.is_disabled(one.node),
+                is_unlikely,
+                self.is_disabled(display.node),
                 interface != Interface::Lvds,
-                is_unfed,
-                !one.has_timing(),
+                are_sources_disabled,
+                !display.has_timing(),
             )
         });
         if displays.is_empty() {
-            return Err(self.unknown_timing("no node of it is a display"));
+            return Err(self.unknown_timing("none of its nodes is a display"));
         }
 
         let at = match wanted {
-            Some(wanted) => {
-                displays.iter().position(|one| self.answers_to(one, wanted)).ok_or_else(|| {
+            Some(wanted) => displays
+                .iter()
+                .position(|display| self.has_name(display, wanted))
+                .ok_or_else(|| {
                     let all = self.list(displays.iter());
                     Error::NeedsDisplay(format!(
                         "the device tree has no display called {wanted:?}; it has {all}"
                     ))
-                })?
-            }
+                })?,
             None => 0,
         };
         let mut chosen = displays.remove(at);
         displays.retain(Display::has_timing);
         if !chosen.has_timing() {
-            return Err(self.refuse(&chosen, &displays));
+            return Err(self.no_timing_error(&chosen, &displays));
         }
         if let Some(at) = chosen
             .timings
@@ -62,9 +67,10 @@ impl Tree {
             chosen.timings[..=at].rotate_right(1);
         } else if !chosen.is_native_known {
             let names: Vec<String> =
-                chosen.timings.iter().take(MOST_LISTED).map(|&timing| self.name(timing)).collect();
+                chosen.timings.iter().take(MAX_LISTED).map(|&timing| self.name(timing)).collect();
             return Err(Error::NeedsDisplay(format!(
-                "{} is not in the catalog, and the tree does not say which timing is that panel's: {}",
+                "{} is not in the catalog, and the tree does not say which of these timings \
+                 belongs to it: {}",
                 self.title(&chosen),
                 names.join(", ")
             )));
@@ -73,8 +79,13 @@ impl Tree {
         let is_disabled = self.is_disabled(chosen.node);
         displays.retain(|other| is_disabled || !self.is_disabled(other.node));
         if wanted.is_none() && !displays.is_empty() {
-            let (title, others) = (self.title(&chosen), self.list(displays.iter()));
-            warnings.push(format!("the file describes several displays, and {title} is used; --display takes another: {others}"));
+            let title = self.title(&chosen);
+            let others = self.list(displays.iter());
+            warnings.push(format!(
+                "the file describes several displays, and {title} is used; {} selects another: \
+                 {others}",
+                options.syntax.option("display")
+            ));
         }
         if is_disabled {
             warnings.push(format!("{} is disabled in this tree", self.title(&chosen)));
@@ -92,7 +103,7 @@ impl Tree {
         }
     }
 
-    /// `panel (auo,g101evn010) at line 12`.
+    /// Describes a display for a message, as in `panel (auo,g101evn010) at line 12`.
     pub(super) fn title(&self, display: &Display) -> String {
         let name =
             if display.node == 0 { "the timing".to_owned() } else { self.name(display.node) };
@@ -104,10 +115,10 @@ impl Tree {
     }
 
     fn list<'a>(&self, displays: impl Iterator<Item = &'a Display>) -> String {
-        displays.take(MOST_LISTED).map(|one| self.title(one)).collect::<Vec<_>>().join(", ")
+        displays.take(MAX_LISTED).map(|display| self.title(display)).collect::<Vec<_>>().join(", ")
     }
 
-    fn answers_to(&self, display: &Display, wanted: &str) -> bool {
+    fn has_name(&self, display: &Display, wanted: &str) -> bool {
         let names = self.strings(display.node, "compatible").chain(display.product.as_deref());
         names
             .chain(self.string(display.node, "label"))
@@ -118,25 +129,25 @@ impl Tree {
                 .any(|&node| self.is_called(node, wanted))
     }
 
-    fn refuse(&self, chosen: &Display, others: &[Display]) -> Error {
+    fn no_timing_error(&self, chosen: &Display, others: &[Display]) -> Error {
         let why = match chosen.product {
             Some(_) => format!("{} is not in the catalog", self.title(chosen)),
             None => format!("{} names no product", self.title(chosen)),
         };
         let error = self.unknown_timing(&why);
-        match others.is_empty() {
-            true => error,
-            false => Error::NeedsDisplay(format!(
-                "{error}. It also describes {}",
-                self.list(others.iter())
-            )),
+        if others.is_empty() {
+            return error;
         }
+        Error::NeedsDisplay(format!(
+            "{error}. The tree also describes {}",
+            self.list(others.iter())
+        ))
     }
 
     fn unknown_timing(&self, why: &str) -> Error {
         Error::Unusable(format!(
-            "this device tree has no panel-timing or display-timings for its panel: {why}. Give the \
-             panel's EDID, or its timing as a modeline"
+            "this device tree has no panel-timing or display-timings for its panel: {why}. Give \
+             the panel's EDID, or its timing as a modeline"
         ))
     }
 }

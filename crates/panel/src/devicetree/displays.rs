@@ -1,28 +1,28 @@
-//! The displays that a tree describes, and what feeds each.
+//! The displays that a tree describes, and the nodes that drive each display.
 
 use super::source::Tree;
 use super::wiring::Wiring;
 use crate::Panel;
 use crate::catalog::{self, Entry};
 
-/// Bounds the work on a tree that has displays beyond reason.
+/// Limits the work on a tree that has an unrealistic number of displays.
 const MAX_DISPLAYS: usize = 64;
-/// Properties by which an encoder names its panel, where it has no port.
+/// The properties with which an encoder that has no port refers to its panel.
 const PANEL_HANDLES: [&str; 4] = ["nvidia,panel", "fsl,panel", "rockchip,panel", "panel"];
 
-/// A panel, or an encoder that holds its panel's timing itself.
+/// A panel, or an encoder whose node contains the timing of its panel.
 pub(super) struct Display {
     pub node: usize,
-    /// Its timing nodes, the native one first.
+    /// The display's timing nodes, with the native mode first.
     pub timings: Vec<usize>,
-    /// Whether the first of several timings is known to be the one in use.
+    /// True if the first of `timings` is known to be the one in use.
     pub is_native_known: bool,
-    /// What the kernel's driver has for its `compatible`.
+    /// The catalog entry for the display's `compatible`.
     pub entry: Option<&'static Entry>,
-    /// The `compatible` that names the product, if one does.
+    /// The `compatible` string that names the product, if there is one.
     pub product: Option<String>,
-    /// The endpoints and encoders that lead to it.
-    pub feeders: Vec<usize>,
+    /// The endpoints and encoders that are connected to the display.
+    pub sources: Vec<usize>,
 }
 
 impl Display {
@@ -31,12 +31,12 @@ impl Display {
     }
 
     pub fn wiring<'a>(&'a self, tree: &'a Tree) -> Wiring<'a> {
-        Wiring::new(tree, self.node, self.timings.first().copied(), &self.feeders)
+        Wiring::new(tree, self.node, self.timings.first().copied(), &self.sources)
     }
 }
 
 impl Tree {
-    /// In the order of the file.
+    /// All displays, in the order of the file.
     pub(super) fn displays(&self) -> Vec<Display> {
         let timings: Vec<usize> =
             self.with("hactive").take(MAX_DISPLAYS * Panel::MAX_MODES).collect();
@@ -57,7 +57,8 @@ impl Tree {
             let native = timings.first().and_then(|&first| self.inherited(first, "native-mode"));
             let native = native.and_then(|property| self.resolve(&property.value));
             timings.sort_by_key(|&timing| Some(timing) != native);
-            // The root's `compatible` names the board, and one without a comma names no product.
+            // The root's `compatible` names the board, and a `compatible` without a comma names no
+            // product.
             let product =
                 self.string(node, "compatible").filter(|name| node != 0 && name.contains(','));
             Display {
@@ -66,11 +67,11 @@ impl Tree {
                 timings,
                 entry: self.entry(node),
                 product: product.map(str::to_owned),
-                feeders: self.feeders(node, &links),
+                sources: self.sources(node, &links),
             }
         };
         let mut displays: Vec<Display> = nodes.into_iter().map(display).collect();
-        self.join_encoders(&mut displays);
+        self.merge_encoders(&mut displays);
         displays
     }
 
@@ -78,14 +79,15 @@ impl Tree {
         let named = |name: &str| {
             catalog::entries().iter().find(|entry| entry.compatible.eq_ignore_ascii_case(name))
         };
-        // A tree with no such string need not wait for the catalog to be read.
+        // Filtering first avoids loading the catalog for a tree that names no product.
         self.strings(node, "compatible").filter(|name| name.contains(',')).find_map(named)
     }
 
-    /// A panel that is not in the catalog and may have no timing. A controller has an address.
+    /// True if the node seems to be a panel, even if it is not in the catalog and has no timing. A
+    /// node with an address (`reg`) is treated as a controller.
     fn looks_like_panel(&self, node: usize) -> bool {
         let name = self.nodes[node].name.to_ascii_lowercase();
-        let is_part = |name: &str| {
+        let is_other_device = |name: &str| {
             ["regulator", "backlight", "gpio", "pwm", "subsystem"]
                 .iter()
                 .any(|part| name.contains(part))
@@ -93,10 +95,10 @@ impl Tree {
         self.strings(node, "compatible").any(|name| ["panel-lvds", "simple-panel"].contains(&name))
             || ["panel", "lcd", "display"].iter().any(|word| name.contains(word))
                 && self.property(node, "reg").is_none()
-                && !self.strings(node, "compatible").any(is_part)
+                && !self.strings(node, "compatible").any(is_other_device)
     }
 
-    /// Each node that points to another by a port or a panel's handle, and that other.
+    /// All references through a `remote-endpoint` or a panel handle, as (from, to) pairs of nodes.
     fn links(&self) -> Vec<(usize, usize)> {
         let of = |name: &'static str| {
             self.with(name).filter_map(move |from| {
@@ -106,39 +108,39 @@ impl Tree {
         ["remote-endpoint"].into_iter().chain(PANEL_HANDLES).flat_map(of).collect()
     }
 
-    fn feeders(&self, node: usize, links: &[(usize, usize)]) -> Vec<usize> {
+    fn sources(&self, node: usize, links: &[(usize, usize)]) -> Vec<usize> {
         // A link counts even if only one of its ends states it.
         let far_ends = |near: usize| {
             let ends = links.iter().flat_map(|&(from, to)| [(from, to), (to, from)]);
             ends.filter(move |&(here, _)| self.is_within(here, near)).map(|(_, there)| there)
         };
-        let mut feeders: Vec<usize> = far_ends(node).take(MAX_DISPLAYS).collect();
-        // Behind a receiver chip, the link is the one that goes into that chip.
+        let mut sources: Vec<usize> = far_ends(node).take(MAX_DISPLAYS).collect();
+        // If the panel is behind an LVDS receiver chip, the LVDS link is the input of that chip.
         let is_decoder =
             |above: &usize| self.strings(*above, "compatible").any(|name| name == "lvds-decoder");
-        if let Some(decoder) = feeders.iter().find_map(|&end| self.ancestors(end).find(is_decoder))
+        if let Some(decoder) = sources.iter().find_map(|&end| self.ancestors(end).find(is_decoder))
         {
-            feeders.extend(self.with("data-mapping").filter(|&end| self.is_within(end, decoder)));
-            feeders.extend(far_ends(decoder).filter(|&end| !self.is_within(end, node)));
-            feeders.truncate(MAX_DISPLAYS);
+            sources.extend(self.with("data-mapping").filter(|&end| self.is_within(end, decoder)));
+            sources.extend(far_ends(decoder).filter(|&end| !self.is_within(end, node)));
+            sources.truncate(MAX_DISPLAYS);
         }
-        feeders
+        sources
     }
 
-    /// Makes one display of an encoder that holds timings and the panel that it feeds. The kernel
-    /// prefers the panel's own timing, if it has one.
-    fn join_encoders(&self, displays: &mut Vec<Display>) {
-        let is_encoder = |one: &Display| {
-            one.node != 0
-                && !one.timings.is_empty()
-                && self.property(one.node, "compatible").is_none()
+    /// Merges each encoder that contains timings with the panel that it drives. The kernel prefers
+    /// the panel's timing, if the panel has one.
+    fn merge_encoders(&self, displays: &mut Vec<Display>) {
+        let is_encoder = |display: &Display| {
+            display.node != 0
+                && !display.timings.is_empty()
+                && self.property(display.node, "compatible").is_none()
         };
-        let feeds = |encoder: &Display, panel: &Display| {
-            !is_encoder(panel) && panel.feeders.iter().any(|&end| self.is_within(end, encoder.node))
+        let drives = |encoder: &Display, panel: &Display| {
+            !is_encoder(panel) && panel.sources.iter().any(|&end| self.is_within(end, encoder.node))
         };
         while let Some((encoder, panel)) =
             (0..displays.len()).filter(|&at| is_encoder(&displays[at])).find_map(|at| {
-                Some((at, displays.iter().position(|panel| feeds(&displays[at], panel))?))
+                Some((at, displays.iter().position(|panel| drives(&displays[at], panel))?))
             })
         {
             if displays[panel].has_timing() {
@@ -146,16 +148,17 @@ impl Tree {
                 continue;
             }
             let product = displays[panel].product.take();
-            self.take_timing_of(&mut displays[encoder], product);
+            self.assign_product(&mut displays[encoder], product);
             displays.remove(panel);
         }
     }
 
-    /// Without a `native-mode`, of several timings the one that is named after the panel is meant.
-    fn take_timing_of(&self, encoder: &mut Display, product: Option<String>) {
-        let is_open = encoder.timings.len() > 1
+    /// Assigns `product` to the encoder. If the encoder has several timings and no `native-mode`,
+    /// the timing that is named after the product is put first.
+    fn assign_product(&self, encoder: &mut Display, product: Option<String>) {
+        let is_ambiguous = encoder.timings.len() > 1
             && self.inherited(encoder.timings[0], "native-mode").is_none();
-        if let Some(product) = product.as_ref().filter(|_| is_open) {
+        if is_ambiguous && let Some(product) = &product {
             let is_named = |&timing: &usize| {
                 let name = self.name(timing);
                 let model = name.trim_start_matches("timing").trim_start_matches(['-', '_', '@']);

@@ -1,6 +1,6 @@
 //! Panels as Linux describes them: by a `compatible` that its driver knows, by the bindings
 //! `panel-timing`, `display-timings`, `lvds` and `lvds-dual-ports`, and by the properties that
-//! vendors' kernels have in their place.
+//! vendor kernels use instead.
 
 mod cells;
 mod choice;
@@ -17,7 +17,7 @@ mod wiring;
 pub(crate) use reading::import;
 pub(crate) use timing::{HORIZONTAL, VERTICAL};
 
-/// The value of one of C's integer expressions. The error is a phrase that follows its name.
+/// Evaluates a C integer expression. The error is a phrase to put after the name of the value.
 pub(crate) fn integer(text: &str, macros: &cells::Macros) -> Result<u32, String> {
     let cells = cells::cells(&format!("({text})"), macros)?;
     <[u32; 1]>::try_from(cells).map(|[value]| value).map_err(|_| "is not one number".into())

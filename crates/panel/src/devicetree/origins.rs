@@ -1,25 +1,28 @@
-//! Where the lines of a tree are from, once its includes are put in.
+//! The file and line that each line of a tree comes from, after includes are inserted.
 
 use crate::Error;
 
-/// Lines are counted through the whole, from 1.
+/// Maps the lines of the preprocessed text, counted from 1, to lines of the source files.
 #[derive(Default)]
 pub(super) struct Origins {
-    /// In rising order.
+    /// Sorted by `first`.
     runs: Vec<Run>,
 }
 
-/// Lines that follow each other in one file.
+/// Consecutive lines from one file.
 struct Run {
+    /// The number of the first line in the preprocessed text.
     first: usize,
-    /// The first one's line in its own file.
+    /// The number of that line in its source file.
     line: usize,
-    /// That file, and the line of the main file that leads to it; `None` for the main file.
+    /// The name of the source file, and the line of the main file that includes it, directly or
+    /// not. `None` for the main file.
     included: Option<(String, usize)>,
 }
 
 impl Origins {
-    /// From line `first` on, the lines are those from `line` on of a file.
+    /// Records that line `first` of the preprocessed text, and the lines after it, come from a
+    /// source file, starting at its line `line`.
     pub fn start(&mut self, first: usize, line: usize, included: Option<(String, usize)>) {
         self.runs.push(Run { first, line, included });
     }
@@ -29,7 +32,7 @@ impl Origins {
         run.map_or((line, None), |run| (run.line + line - run.first, run.included.as_ref()))
     }
 
-    /// `line 12`, or `line 12 of soc.dtsi`.
+    /// Describes a line for a message: `line 12`, or `line 12 of soc.dtsi`.
     pub fn place(&self, line: usize) -> String {
         match self.locate(line) {
             (line, None) => format!("line {line}"),
@@ -37,7 +40,8 @@ impl Origins {
         }
     }
 
-    /// An error at the main file's line, which names the included file if the fault is in one.
+    /// An error at a line of the main file. If `line` is in an included file, the message also
+    /// names that file and its line.
     pub fn error(&self, line: usize, message: impl ToString) -> Error {
         let message = message.to_string();
         match self.locate(line) {

@@ -24,7 +24,7 @@ impl Tree {
         self.ancestors(node).find_map(|node| self.property(node, name))
     }
 
-    /// The strings of a list.
+    /// The strings in the value of a property.
     pub(super) fn strings(&self, node: usize, name: &str) -> impl Iterator<Item = &str> {
         let quoted = self
             .property(node, name)
@@ -48,7 +48,7 @@ impl Tree {
         })
     }
 
-    /// The display that a timing node belongs to.
+    /// The node of the display that a timing node belongs to.
     pub(super) fn owner(&self, timing: usize) -> usize {
         self.ancestors(timing)
             .skip(1)
@@ -69,6 +69,7 @@ impl Tree {
         }
     }
 
+    /// The typical value of a property, or `None` if the node does not have the property.
     pub(super) fn optional(&self, node: usize, name: &str) -> Result<Option<u32>, Error> {
         self.property(node, name).map(|_| Ok(self.triple(node, name)?[1])).transpose()
     }

@@ -1,4 +1,4 @@
-//! From a tree's display to a panel.
+//! Converts a display of a device tree to a panel.
 
 use lvdssim_link::{Channels, Mapping, Polarity};
 
@@ -14,17 +14,24 @@ pub(crate) fn import(
     options: &ImportOptions,
 ) -> Result<Imported, Error> {
     let tree = Tree::parse(source, options)?;
-    let mut imported =
-        read(&tree, fallback_name, options).map_err(|error| match tree.missing.is_empty() {
-            true => error,
-            false => Error::NeedsIncludes { cause: Box::new(error), missing: tree.missing.clone() },
-        })?;
-    // A header only defines names, and one that was needed has made an error by now.
+    let mut imported = read(&tree, fallback_name, options).map_err(|error| {
+        if tree.missing.is_empty() {
+            error
+        } else {
+            Error::NeedsIncludes { cause: Box::new(error), missing: tree.missing.clone() }
+        }
+    })?;
+    // A header only defines names. If one of those names were needed, reading would have failed
+    // above.
     let (headers, sources): (Vec<&str>, Vec<&str>) =
         tree.missing.iter().map(String::as_str).partition(|name| name.ends_with(".h"));
     if !sources.is_empty() {
         let names = sources.join(", ");
-        imported.warnings.push(format!("these includes were not found, and may say more of the panel: {names}; -I names their folder"));
+        imported.warnings.push(format!(
+            "these includes were not found, and may contain more about the panel: {names}; give \
+             their folder with {}",
+            options.syntax.option("include")
+        ));
     }
     if !headers.is_empty() {
         imported.notes.push(format!(
@@ -37,49 +44,54 @@ pub(crate) fn import(
 
 fn read(tree: &Tree, fallback_name: &str, options: &ImportOptions) -> Result<Imported, Error> {
     let mut warnings = Vec::new();
-    if let Some(line) = tree.guess {
+    if let Some(line) = tree.uncertain_line {
         let place = tree.origins.place(line);
-        warnings.push(format!("the condition at {place} uses a name that this file does not define, which is taken as undefined; add its #define to choose the other branch"));
+        warnings.push(format!(
+            "the condition at {place} uses a name that this file does not define, so the name is \
+             treated as undefined; add its #define to choose the other branch"
+        ));
     }
-    let display = tree.choose(options.display.as_deref(), &mut warnings)?;
+    let display = tree.choose(options, &mut warnings)?;
     let known = display.entry.and_then(|entry| entry.panel());
     let wiring = display.wiring(tree);
-    let mut reading =
-        Reading { tree, display: &display, wiring, known, notes: Vec::new(), warnings };
-    let panel = reading.panel(fallback_name, options.mapping)?;
-    Ok(Imported { panel, notes: reading.notes, warnings: reading.warnings })
+    let mut reader =
+        PanelReader { tree, display: &display, wiring, known, notes: Vec::new(), warnings };
+    let panel = reader.panel(fallback_name, options.mapping)?;
+    Ok(Imported { panel, notes: reader.notes, warnings: reader.warnings })
 }
 
-struct Reading<'a> {
+struct PanelReader<'a> {
     tree: &'a Tree,
     display: &'a Display,
     wiring: Wiring<'a>,
-    /// The catalog's panel of that `compatible`.
+    /// The catalog's panel for the display's `compatible`.
     known: Option<Panel>,
     notes: Vec<String>,
     warnings: Vec<String>,
 }
 
-impl Reading<'_> {
-    fn panel(&mut self, fallback_name: &str, told: Option<Mapping>) -> Result<Panel, Error> {
-        let (tree, Display { node, timings, product, .. }) = (self.tree, self.display);
+impl PanelReader<'_> {
+    fn panel(&mut self, fallback_name: &str, requested: Option<Mapping>) -> Result<Panel, Error> {
+        let tree = self.tree;
+        let Display { node, timings, product, .. } = self.display;
         let mut modes = tree.modes(timings, &mut self.warnings)?;
-        // The tree's timing overrides the catalog's, which stays on offer if it is of the same panel.
+        // The tree's timing overrides the catalog's. The catalog's modes are still listed if they
+        // have the same active size.
         let size = modes.first().map(|named| named.mode.size());
         let from_catalog = self.known.iter().flat_map(Panel::modes);
-        let is_new = |one: &&NamedMode| {
-            size.is_none_or(|size| size == one.mode.size())
-                && modes.iter().all(|mode| mode.name != one.name)
+        let is_new = |named: &&NamedMode| {
+            size.is_none_or(|size| size == named.mode.size())
+                && modes.iter().all(|mode| mode.name != named.name)
         };
         modes.extend(from_catalog.filter(is_new).cloned().collect::<Vec<_>>());
         modes.truncate(Panel::MAX_MODES);
         let default = modes
             .first()
             .cloned()
-            .ok_or_else(|| Error::Unusable("its panel has no mode".into()))?;
+            .ok_or_else(|| Error::Unusable("the device tree's panel has no mode".into()))?;
 
         let (channels, are_channels_stated) = self.channels(&default)?;
-        let (mapping, is_mapping_stated) = self.mapping(told)?;
+        let (mapping, is_mapping_stated) = self.mapping(requested)?;
         let mapping = if self.wiring.is_mirrored() { mapping.with_mirror(true) } else { mapping };
         let label = tree.string(*node, "label").filter(|name| name.contains(char::is_alphanumeric));
         let name = label.or(self.known.as_ref().map(Panel::name)).or(product.as_deref());
@@ -108,17 +120,18 @@ impl Reading<'_> {
         let size = sizes.iter().find_map(|[width, height]| Some([size(width)?, size(height)?]));
         panel.active_area_mm = size.filter(|mm| !mm.contains(&0.0)).or(panel.active_area_mm);
         if let Some(&timing) = timings.first() {
-            self.take_timing(&mut panel, timing)?;
+            self.apply_timing(&mut panel, timing)?;
         }
         Ok(panel)
     }
 
-    /// Takes DE's polarity and the limits from the tree's own timing.
-    fn take_timing(&mut self, panel: &mut Panel, timing: usize) -> Result<(), Error> {
+    /// Sets the polarity of DE and the limits from the tree's timing node.
+    fn apply_timing(&mut self, panel: &mut Panel, timing: usize) -> Result<(), Error> {
         let de_active = self.tree.optional(timing, "de-active")?;
         if de_active == Some(0) && !self.wiring.is_rockchip() {
             self.warnings.push(
-                "de-active is 0, so DE is low during active pixels; nearly all LVDS panels want it high, so check the datasheet"
+                "de-active is 0, so DE is low during active pixels; nearly all LVDS panels need it \
+                 high, so check the datasheet"
                     .into(),
             );
             panel.de = Polarity::Negative;
@@ -130,10 +143,14 @@ impl Reading<'_> {
             panel.judge_mode(&panel.modes[0].mode).iter().find(|breach| breach.is_limit)
         {
             let message = &breach.message;
-            self.warnings.push(format!("in the tree's timing {message}; the timing is used, and the catalog's limits are not"));
+            self.warnings.push(format!(
+                "in the tree's timing {message}; the timing is used, and the catalog's limits are \
+                 not"
+            ));
             panel.limits = Limits::default();
         }
-        // One timing's ranges say nothing about another's, so they are limits only if it stands alone.
+        // The ranges of one timing do not apply to other timings, so they become limits only if
+        // there is just one timing.
         if self.display.timings.len() == 1 {
             let limits = self.tree.limits(timing, panel.channels)?;
             if limits != Limits::default() {
@@ -143,54 +160,67 @@ impl Reading<'_> {
         Ok(())
     }
 
-    /// The channels, and whether they are stated.
+    /// Returns the number of channels, and true if the tree states it.
     fn channels(&mut self, default: &NamedMode) -> Result<(Channels, bool), Error> {
         if let Some(channels) = self.wiring.channels(&mut self.notes, &mut self.warnings)? {
             return Ok((channels, true));
         }
         let is_fast = default.mode.pixel_clock() > ONE_CHANNEL_LIMIT;
         if is_fast && self.known.as_ref().is_some_and(|known| known.channels == Channels::Two) {
-            self.notes.push("the device tree has no dual-link ports, but two channels are inferred from the pixel clock".into());
+            self.notes.push(
+                "the device tree has no dual-link ports, but two channels are inferred from the \
+                 pixel clock"
+                    .into(),
+            );
             return Ok((Channels::Two, false));
         } else if is_fast {
-            self.notes.push("the device tree has no dual-link ports, so one channel is assumed, though the pixel clock suggests two".into());
+            self.notes.push(
+                "the device tree has no dual-link ports, so one channel is assumed, though the \
+                 pixel clock suggests two"
+                    .into(),
+            );
         }
         Ok((Channels::One, false))
     }
 
-    /// The mapping that the panel takes, and whether it is stated.
-    fn mapping(&mut self, told: Option<Mapping>) -> Result<(Mapping, bool), Error> {
+    /// Returns the mapping that the panel needs, and true if it is stated and not assumed.
+    fn mapping(&mut self, requested: Option<Mapping>) -> Result<(Mapping, bool), Error> {
         let title = self.tree.title(self.display);
         if let Interface::Other(why) = self.tree.interface(self.display) {
-            let refusal = || Error::NeedsMapping(format!("{title} is no LVDS panel: {why}"));
-            let told = told.ok_or_else(refusal)?;
-            self.warnings.push(format!("{title} is taken for an LVDS panel, though {why}"));
-            return Ok((told, true));
+            let refusal = || Error::NeedsMapping(format!("{title} is not an LVDS panel: {why}"));
+            let requested = requested.ok_or_else(refusal)?;
+            self.warnings.push(format!("{title} is treated as an LVDS panel, though {why}"));
+            return Ok((requested, true));
         }
-        let of_catalog =
+        let catalog_mapping =
             self.known.as_ref().filter(|known| !known.assumed.mapping).map(Panel::mapping);
-        let of_panel = self.wiring.panel_mapping()?.map(|given| given.mapping).or(of_catalog);
-        match (of_panel, self.wiring.encoder_mapping()?) {
-            (Some(takes), sends) => {
-                // An 18-bit panel shows jeida-24 as it should, from the first three lanes.
-                let suits =
-                    |sent| sent == takes || (sent, takes) == (Mapping::JEIDA_24, Mapping::JEIDA_18);
-                if let Some(sends) = sends.filter(|sends| sends.is_whole && !suits(sends.mapping)) {
+        let panel_mapping =
+            self.wiring.panel_mapping()?.map(|stated| stated.mapping).or(catalog_mapping);
+        match (panel_mapping, self.wiring.encoder_mapping()?) {
+            (Some(needed), encoder) => {
+                // An 18-bit panel shows jeida-24 correctly, from the first three lanes.
+                let is_compatible = |sent| {
+                    sent == needed || (sent, needed) == (Mapping::JEIDA_24, Mapping::JEIDA_18)
+                };
+                if let Some(encoder) =
+                    encoder.filter(|encoder| encoder.is_complete && !is_compatible(encoder.mapping))
+                {
                     self.warnings.push(format!(
-                        "the encoder is set to {} at {}, but the panel takes {takes}, so its colors would be \
-                         wrong; the panel's is used",
-                        sends.mapping,
-                        self.tree.origins.place(sends.line)
+                        "the encoder is set to {} at {}, but the panel takes {needed}, so its \
+                         colors would be wrong; the panel's mapping is used",
+                        encoder.mapping,
+                        self.tree.origins.place(encoder.line)
                     ));
                 }
-                Ok((takes, true))
+                Ok((needed, true))
             }
-            (None, sends) => match (sends.or(self.wiring.default_mapping()), told) {
-                (Some(sends), _) => Ok((sends.mapping, sends.is_whole)),
-                (None, Some(told)) => Ok((told, true)),
+            (None, encoder) => match (encoder.or(self.wiring.default_mapping()), requested) {
+                (Some(encoder), _) => Ok((encoder.mapping, encoder.is_complete)),
+                (None, Some(requested)) => Ok((requested, true)),
                 (None, None) if self.display.timings.is_empty() => {
                     Err(Error::NeedsMapping(format!(
-                        "{title} is fed by LVDS, but neither the tree nor the kernel's driver says in which mapping"
+                        "{title} is driven by LVDS, but neither the tree nor the kernel's driver \
+                         states the mapping"
                     )))
                 }
                 (None, None) => {

@@ -1,11 +1,12 @@
-//! A forgiving reader of device-tree source as kernel trees have it: an include may be missing,
-//! macros are kept for [`super::cells`], and a fragment needs no root node.
+//! A tolerant parser for device-tree source as it is found in kernel trees. An include may be
+//! missing, macros are kept for [`super::cells`], and a fragment needs no root node.
 
 use std::collections::HashMap;
 
 use super::cells::Macros;
 use super::origins::Origins;
-use super::preprocess::{Preprocessed, Strings, preprocess};
+use super::preprocess::{Preprocessed, preprocess};
+use crate::c_syntax::StringTracker;
 use crate::{Error, ImportOptions};
 
 const MAX_DEPTH: usize = 64;
@@ -29,8 +30,8 @@ pub(super) struct Node {
 pub(super) struct Tree {
     pub nodes: Vec<Node>,
     pub macros: Macros,
-    /// See [`Preprocessed::guess`].
-    pub guess: Option<usize>,
+    /// See [`Preprocessed::uncertain_line`].
+    pub uncertain_line: Option<usize>,
     pub origins: Origins,
     /// The includes that were not found.
     pub missing: Vec<String>,
@@ -41,18 +42,21 @@ pub(super) struct Tree {
 
 impl Tree {
     pub fn parse(source: &str, options: &ImportOptions) -> Result<Tree, Error> {
-        let Preprocessed { code, macros, guess, origins, missing, .. } =
+        let Preprocessed { code, macros, uncertain_line, origins, missing, .. } =
             preprocess(source, options)?;
         let root = Node { line: 1, ..Node::default() };
         let mut tree =
-            Tree { nodes: vec![root], macros, guess, origins, missing, ..Tree::default() };
+            Tree { nodes: vec![root], macros, uncertain_line, origins, missing, ..Tree::default() };
         let mut in_path = false;
-        let (mut open, mut statement) = (vec![0], String::new());
-        let (mut line, mut first_line, mut strings) = (1, 1, Strings::default());
+        let mut open = vec![0];
+        let mut statement = String::new();
+        let mut line = 1;
+        let mut first_line = 1;
+        let mut strings = StringTracker::default();
         for c in code.chars() {
             let current = open.last().copied().unwrap_or(0);
             match c {
-                _ if strings.holds(c) => statement.push(c),
+                _ if strings.advance(c) => statement.push(c),
                 // `&{/path}` is a reference, not a node's body.
                 '{' | '}' if in_path || c == '{' && statement.ends_with('&') => {
                     in_path = c == '{';
@@ -91,13 +95,13 @@ impl Tree {
         std::iter::successors(Some(node), |&node| self.nodes[node].parent)
     }
 
-    /// Whether `node` has this name or label.
+    /// True if `node` has this name or label.
     pub fn is_called(&self, node: usize, name: &str) -> bool {
         let name = name.trim_start_matches('&');
         self.name(node).eq_ignore_ascii_case(name) || self.labels.get(name) == Some(&node)
     }
 
-    /// A node's name, fit for a message.
+    /// A node's name without `&` and control characters, for use in a message.
     pub fn name(&self, node: usize) -> String {
         self.nodes[node].name.replace(|c: char| c == '&' || c.is_control(), "")
     }
@@ -113,7 +117,8 @@ impl Tree {
         steps.try_fold(0, |node, step| self.children.get(&(node, step.to_owned())).copied())
     }
 
-    /// The node that a header such as `label: name` or `&label` opens. One opened again is the same.
+    /// The node that a header such as `label: name` or `&label` opens. It is created unless it
+    /// exists already.
     fn open(&mut self, parent: usize, header: &str, line: usize) -> usize {
         let mut parts = header.rsplit(':').map(last_word);
         let name = parts.next().unwrap_or_default().to_owned();
@@ -151,7 +156,8 @@ impl Tree {
     }
 }
 
-/// Macro calls need no semicolon, so a name may have one before it.
+/// The last word of `text`. Macro calls need no semicolon, so one may come before a name in the
+/// same statement.
 fn last_word(text: &str) -> &str {
     text.split_whitespace().next_back().unwrap_or_default()
 }

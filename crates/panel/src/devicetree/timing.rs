@@ -1,4 +1,4 @@
-//! A `panel-timing` node, or one of `display-timings`, as a mode and its limits.
+//! Converts a `panel-timing` node, or a child of `display-timings`, to a mode and its limits.
 
 use lvdssim_link::{Axis, Channels, Count, Hertz, Mode, Polarity};
 
@@ -11,7 +11,8 @@ pub(crate) const VERTICAL: [&str; 5] =
     ["vactive", "vfront-porch", "vsync-len", "vback-porch", "vsync-active"];
 
 impl Tree {
-    /// The modes of `timings`. The first must be sound, and any other that is not is left out.
+    /// The modes of `timings`. If the first timing is invalid, that is an error. Any other invalid
+    /// timing is left out with a warning.
     pub(super) fn modes(
         &self,
         timings: &[usize],
@@ -33,7 +34,7 @@ impl Tree {
         Ok(modes)
     }
 
-    /// The ranges of a timing.
+    /// The limits that follow from the ranges of a timing.
     pub(super) fn limits(&self, node: usize, channels: Channels) -> Result<Limits, Error> {
         let per_clock = channels.count() as f64;
         Ok(Limits {
@@ -48,7 +49,7 @@ impl Tree {
         [HORIZONTAL[4], VERTICAL[4]].iter().all(|name| self.property(node, name).is_some())
     }
 
-    /// The range of a sum of properties, if any of them has one.
+    /// The range of a sum of properties. It is empty if all of them are fixed.
     fn sum(&self, node: usize, names: &[&str], divisor: f64) -> Result<Bounds, Error> {
         let triples =
             names.iter().map(|name| self.triple(node, name)).collect::<Result<Vec<_>, _>>()?;

@@ -1,4 +1,5 @@
-//! Interface, channels and mapping, which a tree states on the panel or on the encoder that feeds it.
+//! The interface, channels and mapping of a display. A tree states them on the panel, or on the
+//! encoder that drives the panel.
 
 use lvdssim_link::{Channels, Mapping};
 
@@ -6,14 +7,15 @@ use super::source::{Property, Tree};
 use crate::Error;
 use crate::imported::BUS_FORMATS;
 
-/// `lvds-format` in Rockchip's vendor kernel, from `rk_fb.h`. The third has nothing on its fourth lane.
+/// The values of `lvds-format` in Rockchip's vendor kernel, from `rk_fb.h`. `LVDS_8BIT_3` sends no
+/// data on its fourth lane.
 const ROCKCHIP_FORMATS: [(&str, u32, Mapping); 4] = [
     ("LVDS_8BIT_1", 0, Mapping::VESA_24),
     ("LVDS_8BIT_2", 1, Mapping::JEIDA_24),
     ("LVDS_8BIT_3", 2, Mapping::JEIDA_18),
     ("LVDS_6BIT", 3, Mapping::JEIDA_18),
 ];
-/// Its `screen-type`, with the LVDS channels of each.
+/// The values of `screen-type` in the same kernel, each with its number of LVDS channels.
 const ROCKCHIP_SCREENS: [(&str, u32, usize); 7] = [
     ("SCREEN_LVDS", 2, 1),
     ("SCREEN_DUAL_LVDS", 3, 2),
@@ -23,7 +25,7 @@ const ROCKCHIP_SCREENS: [(&str, u32, usize); 7] = [
     ("SCREEN_DUAL_MIPI", 8, 0),
     ("SCREEN_EDP", 9, 0),
 ];
-/// Parts of the names and `compatible` strings of what sends or takes LVDS.
+/// Substrings of node names and `compatible` strings that indicate an LVDS transmitter or receiver.
 const LVDS_NAMES: [&str; 7] =
     ["lvds", "ldb", "sn65dsi8", "tc358764", "tc358775", "ptn3460", "ps862"];
 const LVDS_PROPERTIES: [&str; 6] = [
@@ -34,7 +36,8 @@ const LVDS_PROPERTIES: [&str; 6] = [
     "ti,lvds-format",
     "dual-lvds-odd-pixels",
 ];
-/// The same for parallel RGB. A panel that is set up over SPI takes its pixels that way.
+/// Substrings that indicate parallel RGB. A panel that is configured over SPI receives its pixels
+/// as parallel RGB.
 const PARALLEL_NAMES: [&str; 4] = ["parallel-display", "fimd", "spi-gpio", "spi@"];
 const PARALLEL_PROPERTIES: [&str; 3] = ["bus-width", "interface-pix-fmt", "bits-per-pixel"];
 
@@ -43,26 +46,27 @@ const PARALLEL_PROPERTIES: [&str; 3] = ["bus-width", "interface-pix-fmt", "bits-
 pub(super) enum Interface {
     Lvds,
     Unknown,
-    /// With the reason for thinking so.
+    /// Not LVDS. The text gives the reason, for a message.
     Other(&'static str),
 }
 
-/// A mapping that the tree gives.
+/// A mapping that the tree states.
 #[derive(Clone, Copy)]
-pub(super) struct Given {
+pub(super) struct StatedMapping {
     pub mapping: Mapping,
-    /// Whether all of it is stated: a width of 24 bits alone leaves the order open.
-    pub is_whole: bool,
-    /// The line of the property that it is from.
+    /// True if both the width and the bit order are known. A width of 24 bits alone does not give
+    /// the order.
+    pub is_complete: bool,
+    /// The line of the property that states the mapping.
     pub line: usize,
 }
 
 pub(super) struct Wiring<'a> {
     tree: &'a Tree,
     owner: usize,
-    /// The timing and the nodes above it, up to the display's own.
+    /// The timing node and its ancestors, up to and including the display's node.
     panel_nodes: Vec<usize>,
-    /// The nodes above the display, and then its feeders with those above them.
+    /// The ancestors of the display, and then the nodes that drive it, with their ancestors.
     others: Vec<usize>,
 }
 
@@ -71,11 +75,11 @@ impl<'a> Wiring<'a> {
         tree: &'a Tree,
         owner: usize,
         timing: Option<usize>,
-        feeders: &[usize],
+        sources: &[usize],
     ) -> Wiring<'a> {
         let below = tree.ancestors(timing.unwrap_or(owner)).take_while(|&node| node != owner);
-        let fed_by = feeders.iter().flat_map(|&end| tree.ancestors(end));
-        let others = tree.ancestors(owner).skip(1).chain(fed_by).collect();
+        let source_nodes = sources.iter().flat_map(|&end| tree.ancestors(end));
+        let others = tree.ancestors(owner).skip(1).chain(source_nodes).collect();
         Wiring { tree, owner, panel_nodes: below.chain([owner]).collect(), others }
     }
 
@@ -106,16 +110,19 @@ impl<'a> Wiring<'a> {
         self.find(&[name]).map_or(Ok(None), |(node, _)| self.tree.optional(node, name))
     }
 
-    /// The row of `table` that a property of `node` names, by its macro if the header is not at hand.
+    /// Looks up the property `name` of `node` in `table`, whose rows are (macro name, number,
+    /// result). The macro name is matched first, since its header may be missing.
     fn look_up<T: Copy>(&self, node: usize, name: &str, table: &[(&str, u32, T)]) -> Option<T> {
         let text = self.tree.property(node, name)?.value.to_ascii_uppercase();
         let number = self.tree.optional(node, name).ok().flatten();
-        let by_name = table.iter().find(|row| text.contains(row.0));
-        by_name.or(table.iter().find(|row| number == Some(row.1))).map(|row| row.2)
+        let by_name = table.iter().find(|(macro_name, ..)| text.contains(macro_name));
+        let by_number = table.iter().find(|&&(_, value, _)| number == Some(value));
+        by_name.or(by_number).map(|&(.., result)| result)
     }
 
     fn rockchip_channels(&self) -> Option<usize> {
-        self.look_up(self.find(&["screen-type"])?.0, "screen-type", &ROCKCHIP_SCREENS)
+        let (node, _) = self.find(&["screen-type"])?;
+        self.look_up(node, "screen-type", &ROCKCHIP_SCREENS)
     }
 
     pub fn interface(&self) -> Interface {
@@ -127,12 +134,13 @@ impl<'a> Wiring<'a> {
                     .map(str::to_ascii_lowercase)
                     .any(|name| parts.iter().any(|part| name.contains(part)))
         };
-        // The far end may be in a file that is not at hand, but its label still tells.
+        // The remote endpoint may be in a missing file, but its label can still indicate LVDS.
         let ends = tree
             .with("remote-endpoint")
             .filter(|&end| self.owner != 0 && tree.is_within(end, self.owner));
         let mut labels = ends.filter_map(|end| tree.property(end, "remote-endpoint"));
-        let (output, screen) = (self.text("rockchip,output"), self.rockchip_channels());
+        let output = self.text("rockchip,output");
+        let screen = self.rockchip_channels();
 
         if screen == Some(0) || output.as_ref().is_some_and(|output| !output.contains("lvds")) {
             Interface::Other("the tree gives it another kind of output")
@@ -141,7 +149,7 @@ impl<'a> Wiring<'a> {
             || self.find(&LVDS_PROPERTIES).is_some()
             || self.nodes().any(|node| {
                 is_called(node, &LVDS_NAMES)
-                    || self.stated_at(node).is_ok_and(|given| given.is_some())
+                    || self.stated_at(node).is_ok_and(|stated| stated.is_some())
             })
             || labels.any(|end| ["lvds", "ldb"].iter().any(|part| end.value.contains(part)))
         {
@@ -163,20 +171,21 @@ impl<'a> Wiring<'a> {
         self.find(&["data-mirror"]).is_some()
     }
 
-    /// Whether the tree is for one of Rockchip's drivers, to which `de-active = <0>` means not inverted.
+    /// True if the tree is for one of Rockchip's drivers, in which `de-active = <0>` means that DE
+    /// is not inverted.
     pub fn is_rockchip(&self) -> bool {
-        let is_theirs = |node| {
+        let is_rockchip_node = |node| {
             self.tree.strings(node, "compatible").any(|name| name.starts_with("rockchip,"))
                 || self.tree.nodes[node].properties.keys().any(|name| name.starts_with("rockchip,"))
         };
         let is_simple =
             self.tree.strings(self.owner, "compatible").any(|name| name == "simple-panel");
-        self.nodes().any(is_theirs)
+        self.nodes().any(is_rockchip_node)
             || self.find(&["screen-type", "lvds-format"]).is_some()
             || is_simple && self.find(&["bus-format"]).is_some()
     }
 
-    /// `None` if the tree does not say.
+    /// The number of channels, or `None` if the tree does not state it.
     pub fn channels(
         &self,
         notes: &mut Vec<String>,
@@ -195,8 +204,7 @@ impl<'a> Wiring<'a> {
             .or(self.rockchip_channels());
         if has_two_ports && count == Some(1) {
             warnings.push(
-                "the encoder is set to one channel, but the panel has two, which is what is used"
-                    .into(),
+                "the encoder is set to one channel, but the panel has two, so two are used".into(),
             );
         }
         let dual = [
@@ -212,23 +220,24 @@ impl<'a> Wiring<'a> {
         Ok(if is_dual { Some(Channels::Two) } else { count.and_then(Channels::new) })
     }
 
-    /// What the panel's own node says that it takes.
-    pub fn panel_mapping(&self) -> Result<Option<Given>, Error> {
+    /// The mapping that the panel's nodes state.
+    pub fn panel_mapping(&self) -> Result<Option<StatedMapping>, Error> {
         self.panel_nodes.iter().find_map(|&node| self.stated_at(node).transpose()).transpose()
     }
 
-    /// What the encoder is set to send.
-    pub fn encoder_mapping(&self) -> Result<Option<Given>, Error> {
-        if let Some(given) = self.others.iter().find_map(|&node| self.stated_at(node).transpose()) {
-            return given.map(Some);
+    /// The mapping that the encoder is set to send.
+    pub fn encoder_mapping(&self) -> Result<Option<StatedMapping>, Error> {
+        if let Some(stated) = self.others.iter().find_map(|&node| self.stated_at(node).transpose())
+        {
+            return stated.map(Some);
         }
         let order = |is_jeida: bool| if is_jeida { Mapping::JEIDA_24 } else { Mapping::VESA_24 };
-        let given = |property: &Property, mapping, is_whole| {
-            Some(Given { mapping, is_whole, line: property.line })
+        let stated = |property: &Property, mapping, is_complete| {
+            Some(StatedMapping { mapping, is_complete, line: property.line })
         };
         let of_width = |property, bits: u32, wide: Mapping, is_order_known: bool| match bits {
-            24 => given(property, wide, is_order_known),
-            _ => given(property, Mapping::JEIDA_18, bits == 18),
+            24 => stated(property, wide, is_order_known),
+            _ => stated(property, Mapping::JEIDA_18, bits == 18),
         };
 
         Ok(if let Some((_, property)) = self.find(&["fsl,data-width"]) {
@@ -243,7 +252,8 @@ impl<'a> Wiring<'a> {
                 order(self.text("rockchip,data-mapping").is_none_or(|name| name.contains("jeida")));
             of_width(property, self.number("rockchip,data-width")?.unwrap_or(24), wide, true)
         } else if let Some((_, property)) = self.find(&["ti,lvds-bpp", "ti,lvds-format"]) {
-            // Format 2, the default, has the top bits on the fourth lane, and format 1 the bottom bits.
+            // Format 2, the default, has the top bits on the fourth lane. Format 1 has the bottom
+            // bits there.
             let format = self.number("ti,lvds-format")?.unwrap_or(2);
             of_width(
                 property,
@@ -253,15 +263,15 @@ impl<'a> Wiring<'a> {
             )
         } else if let Some((node, property)) = self.find(&["lvds-format"]) {
             self.look_up(node, "lvds-format", &ROCKCHIP_FORMATS)
-                .and_then(|mapping| given(property, mapping, true))
+                .and_then(|mapping| stated(property, mapping, true))
         } else {
             None
         })
     }
 
-    /// What the encoder's driver sends to a panel that states no mapping: JEIDA, in Rockchip's vendor
-    /// kernel and in Renesas's driver.
-    pub fn default_mapping(&self) -> Option<Given> {
+    /// The mapping that the encoder's driver sends to a panel that states none. It is JEIDA in
+    /// Rockchip's vendor kernel and in Renesas's driver.
+    pub fn default_mapping(&self) -> Option<StatedMapping> {
         let is_renesas = |name: &str| name.starts_with("renesas,") && name.ends_with("-lvds");
         let renesas = self
             .others
@@ -271,13 +281,17 @@ impl<'a> Wiring<'a> {
         let (_, property) = self
             .find_in(self.panel_nodes.iter().copied(), &["rockchip,output"])
             .or_else(|| self.find_in(renesas, &["compatible"]))?;
-        Some(Given { mapping: Mapping::JEIDA_24, is_whole: true, line: property.line })
+        Some(StatedMapping { mapping: Mapping::JEIDA_24, is_complete: true, line: property.line })
     }
 
-    /// The mapping of `node` in the kernel's own words, which panels and encoders share.
-    fn stated_at(&self, node: usize) -> Result<Option<Given>, Error> {
-        let given =
-            |property: &Property, mapping| Given { mapping, is_whole: true, line: property.line };
+    /// The mapping that `node` states with the standard properties `data-mapping` or `bus-format`,
+    /// which both panels and encoders use.
+    fn stated_at(&self, node: usize) -> Result<Option<StatedMapping>, Error> {
+        let stated = |property: &Property, mapping| StatedMapping {
+            mapping,
+            is_complete: true,
+            line: property.line,
+        };
         // A parallel panel has a `data-mapping` too, such as `rgb24` or `bgr666`.
         let is_lvds = |property: &&Property| {
             !["\"rgb", "\"bgr", "\"lvds666"].iter().any(|start| property.value.starts_with(start))
@@ -285,13 +299,13 @@ impl<'a> Wiring<'a> {
         if let Some(property) = self.tree.property(node, "data-mapping").filter(is_lvds) {
             let mapping = property.value.trim_matches('"').parse::<Mapping>();
             let mapping = mapping.map_err(|error| self.tree.origins.error(property.line, error))?;
-            return Ok(Some(given(property, mapping)));
+            return Ok(Some(stated(property, mapping)));
         }
         let format = self.tree.property(node, "bus-format").zip(self.look_up(
             node,
             "bus-format",
             &BUS_FORMATS,
         ));
-        Ok(format.map(|(property, mapping)| given(property, mapping)))
+        Ok(format.map(|(property, mapping)| stated(property, mapping)))
     }
 }

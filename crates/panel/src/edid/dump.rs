@@ -1,45 +1,48 @@
-//! Finding an EDID's bytes in whatever text they were printed as.
+//! Finds the bytes of an EDID in any of the usual text forms.
 
 use std::cmp::Reverse;
 
 use super::{BLOCK, EXTENSION_COUNT, HEADER, checksum};
+use crate::c_syntax::strip_comments;
 
-/// Bounds what the stars of a dump can expand to.
+/// Limits the number of bytes that the `*` lines of a dump can expand to.
 const MAX_REPEATED_BYTES: usize = 1 << 20;
 
-/// The EDIDs in `text`, those of built-in displays first.
+/// The EDIDs in `text`, with those of built-in displays first.
 pub(crate) fn find(text: &str) -> Vec<Vec<u8>> {
     let text = text.to_ascii_lowercase();
     let mut runs = hex_runs(&text);
     runs.sort_by_key(|(built_in, _)| !built_in);
-    // Each way of reading gets no further than its own kind of text lets it, so the one that gets
-    // the furthest is right.
-    let readings = [
-        runs.into_iter().map(|run| run.1).collect(),
+    // Each parser stops early on text of another kind, so the one that finds the most valid blocks
+    // is the right one.
+    let candidates = [
+        runs.into_iter().map(|(_, bytes)| bytes).collect(),
         vec![bare_hex(&text)],
         vec![array_bytes(&text)],
     ];
     let edids = |runs: Vec<Vec<u8>>| runs.into_iter().filter_map(edid).collect::<Vec<_>>();
-    let merit = |edids: &Vec<Vec<u8>>| {
+    let rank = |edids: &Vec<Vec<u8>>| {
         let first = edids.first().map_or(&[][..], Vec::as_slice);
-        let sound = first.chunks_exact(BLOCK).filter(|block| checksum(block) == 0).count();
-        Reverse((sound, first.len() / BLOCK, !first.is_empty()))
+        let valid_blocks = first.chunks_exact(BLOCK).filter(|block| checksum(block) == 0).count();
+        Reverse((valid_blocks, first.len() / BLOCK, !first.is_empty()))
     };
-    readings.into_iter().map(edids).min_by_key(merit).unwrap_or_default()
+    candidates.into_iter().map(edids).min_by_key(rank).unwrap_or_default()
 }
 
-/// From the header to the end of the blocks that it announces.
+/// Extracts the EDID in `run`, from its header to the end of the blocks that it announces.
 fn edid(mut run: Vec<u8>) -> Option<Vec<u8>> {
     // Plain `hexdump` and `od -x` print little-endian 16-bit words.
     if run.starts_with(&[0xff, 0x00, 0xff, 0xff, 0xff, 0xff, 0x00, 0xff]) {
-        run.chunks_exact_mut(2).for_each(<[u8]>::reverse);
+        for word in run.chunks_exact_mut(2) {
+            word.reverse();
+        }
     }
     let bytes = &run[run.windows(HEADER.len()).position(|window| window == HEADER)?..];
     let announced = BLOCK * (1 + usize::from(*bytes.get(EXTENSION_COUNT).unwrap_or(&0)));
     Some(bytes[..announced.min(bytes.len())].to_vec())
 }
 
-/// The bytes of a text that starts with hex digits, however they are spaced and wrapped.
+/// The bytes of a text that starts with hex digits, with any spacing and line breaks.
 fn bare_hex(text: &str) -> Vec<u8> {
     let digits = text.chars().filter(|c| !c.is_whitespace()).map_while(|c| c.to_digit(16));
     let digits: Vec<u32> = digits.collect();
@@ -48,21 +51,7 @@ fn bare_hex(text: &str) -> Vec<u8> {
 
 /// The `0x..` or `\x..` bytes of a C array or string, without those in its comments.
 fn array_bytes(text: &str) -> Vec<u8> {
-    let mut code = String::new();
-    let mut rest = text;
-    while let Some(at) = rest.find('/') {
-        code += &rest[..at];
-        code.push(' ');
-        let end = if rest[at..].starts_with("/*") {
-            "*/"
-        } else if rest[at..].starts_with("//") {
-            "\n"
-        } else {
-            ""
-        };
-        rest = rest[at + 1..].split_once(end).map_or("", |(_, after)| after);
-    }
-    code += rest;
+    let code = strip_comments(text);
     let byte = |word: &str| match word.strip_prefix("0x").or_else(|| word.strip_prefix('x')) {
         Some(digits) => u8::from_str_radix(digits.trim_end_matches('u'), 16).ok(),
         None => word.parse().ok(),
@@ -71,15 +60,20 @@ fn array_bytes(text: &str) -> Vec<u8> {
     code.split(|c: char| !c.is_ascii_alphanumeric() && c != ':').filter_map(byte).collect()
 }
 
-/// Each run of lines that hold hex bytes, and whether `xrandr` listed it under a built-in display.
+/// For each sequence of lines with hex bytes: true if `xrandr` listed it under a built-in display,
+/// and the bytes.
 fn hex_runs(text: &str) -> Vec<(bool, Vec<u8>)> {
-    let (mut runs, mut run, mut built_in) = (Vec::new(), Vec::new(), false);
-    let (mut repeats, mut repeated, mut radix) = (false, 0, None);
+    let mut runs = Vec::new();
+    let mut run = Vec::new();
+    let mut built_in = false;
+    let mut after_star = false;
+    let mut repeated_bytes = 0;
+    let mut radix = None;
     for line in
         text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'))
     {
         if line == "*" {
-            repeats = true;
+            after_star = true;
             continue;
         }
         let Some((offset, bytes)) = hex_line(line, radix.is_some()) else {
@@ -95,23 +89,24 @@ fn hex_runs(text: &str) -> Vec<(bool, Vec<u8>)> {
         if let Some(offset) = offset {
             let read = |radix| usize::from_str_radix(offset, radix).ok();
             // `hexdump` and `od` print a star for lines that repeat the one before.
-            let wanted = radix.and_then(read).filter(|_| repeats).unwrap_or(0);
-            while (16..wanted).contains(&run.len()) && repeated < MAX_REPEATED_BYTES {
+            let wanted = if after_star { radix.and_then(read).unwrap_or(0) } else { 0 };
+            while (16..wanted).contains(&run.len()) && repeated_bytes < MAX_REPEATED_BYTES {
                 run.extend_from_within(run.len() - 16..);
-                repeated += 16;
+                repeated_bytes += 16;
             }
             // `od` counts in octal.
-            let fitting = [16, 8, 10].into_iter().find(|&radix| read(radix) == Some(run.len()));
-            radix = fitting.or(radix);
+            let matching = [16, 8, 10].into_iter().find(|&radix| read(radix) == Some(run.len()));
+            radix = matching.or(radix);
         }
-        repeats = false;
+        after_star = false;
         run.extend(bytes);
     }
     runs.push((built_in, run));
     runs
 }
 
-/// The offset, if the line starts with one, and the bytes. `None` if it is not a line of a dump.
+/// Returns the offset, if the line starts with one, and the bytes. Returns `None` if `line` is not
+/// a line of a dump.
 fn hex_line(line: &str, after_offsets: bool) -> Option<(Option<&str>, Vec<u8>)> {
     let (first, after) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
     let offset = first.trim_end_matches(':').trim_start_matches("0x");
@@ -123,8 +118,8 @@ fn hex_line(line: &str, after_offsets: bool) -> Option<(Option<&str>, Vec<u8>)> 
             && !second.is_empty()
             && offset.bytes().all(|digit| digit == b'0');
     if is_offset && u32::from_str_radix(offset, 16).is_ok() {
-        // What follows a wide gap is the ASCII column, which may look like hex, unless the gap is
-        // the one in the middle of sixteen single bytes.
+        // A wide gap starts the ASCII column, which may look like hex. The exception is the gap in
+        // the middle of sixteen single bytes.
         let mut bytes = Vec::new();
         for column in after.replace('\t', "  ").split("  ").filter(|column| !column.is_empty()) {
             if bytes.len() < 16
@@ -142,10 +137,10 @@ fn hex_line(line: &str, after_offsets: bool) -> Option<(Option<&str>, Vec<u8>)> 
         Some(words.collect::<Option<Vec<_>>>()?.concat()).filter(|bytes| !bytes.is_empty())
     };
     // Logs and older versions of `edid-decode` put a label before the bytes.
-    let labelled = || all_hex(line.rsplit_once([':', '='])?.1);
+    let labeled = || all_hex(line.rsplit_once([':', '='])?.1);
     // The kernel's label is like `[00] BAD`.
     let logged = || all_hex(line.rsplit_once("] ")?.1.split_once(' ')?.1).filter(|b| b.len() == 16);
-    Some((None, all_hex(line).or_else(labelled).or_else(logged)?))
+    Some((None, all_hex(line).or_else(labeled).or_else(logged)?))
 }
 
 fn hex_word(word: &str) -> Option<Vec<u8>> {

@@ -12,12 +12,14 @@ pub(crate) use read::import;
 pub(crate) const HEADER: [u8; 8] = [0x00, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0x00];
 pub(crate) const BLOCK: usize = 128;
 
-/// Whether the input is digital and, from EDID 1.4 on, its color depth and interface.
+/// This byte says whether the input is digital. From EDID 1.4 on, it also gives the color depth and
+/// the interface.
 const VIDEO_INPUT: usize = 0x14;
-/// Where the base block's four descriptors start, and the length of each.
+/// The offset of the base block's four descriptors, and the length of each.
 const DESCRIPTORS: usize = 0x36;
 const DESCRIPTOR: usize = 18;
-/// Where notebook makers' last descriptor counts the LVDS channels.
+/// The byte in which notebook panel makers give the number of LVDS channels. It is in the last
+/// descriptor.
 const CHANNEL_COUNT: usize = 0x79;
 const EXTENSION_COUNT: usize = 0x7e;
 const NAME_TAG: u8 = 0xfc;

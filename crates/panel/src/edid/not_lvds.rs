@@ -1,18 +1,20 @@
-//! Signs that an EDID is not an LVDS panel's. Each is a warning, since its modes are still of use.
+//! Signs that an EDID is not from an LVDS panel. Each is only a warning, since the modes are still
+//! useful.
 
 use lvdssim_link::Hertz;
 
 use super::{BLOCK, VIDEO_INPUT};
 use crate::NamedMode;
 
-/// The version, and after it the revision.
+/// The offset of the version. The revision is the next byte.
 const VERSION: usize = 0x12;
 
-/// The fastest clock that a channel is known to take: that of THine's THC63LVD1024 receiver, as
-/// its Linux driver, `drivers/gpu/drm/bridge/thc63lvd1024.c`, gives it.
+/// The fastest link clock that any known receiver accepts. It is the limit of THine's THC63LVD1024,
+/// according to its Linux driver, `drivers/gpu/drm/bridge/thc63lvd1024.c`.
 const FASTEST_CHANNEL: Hertz = Hertz(135_000_000);
 
-/// A warning if the EDID names an interface. LVDS has no code, so such a panel names none.
+/// A warning if the EDID names an interface. LVDS has no interface code, so an LVDS panel names
+/// none.
 pub(super) fn other_interface(base: &[u8; BLOCK]) -> Option<String> {
     // Before 1.4, and for an analog input, these bits mean other things.
     if base[VERSION] != 1 || base[VERSION + 1] < 4 || base[VIDEO_INPUT] & 0x80 == 0 {
@@ -31,7 +33,7 @@ pub(super) fn other_interface(base: &[u8; BLOCK]) -> Option<String> {
     ))
 }
 
-/// A warning if any mode is too fast for as many channels as it could have.
+/// A warning if any mode is too fast even on the maximum number of channels that it allows.
 pub(super) fn too_fast(modes: &[NamedMode]) -> Option<String> {
     // Two channels send pixels in pairs.
     let is_odd = |named: &NamedMode| named.mode.size().0 % 2 == 1;
@@ -43,8 +45,8 @@ pub(super) fn too_fast(modes: &[NamedMode]) -> Option<String> {
         if is_odd(first) { "the one channel that its odd width allows" } else { "two channels" };
     let others = match too_fast.count() {
         0 => String::new(),
-        1 => "; so is one more mode".into(),
-        count => format!("; so are {count} more modes"),
+        1 => "; one more mode is also too fast".into(),
+        count => format!("; {count} more modes are also too fast"),
     };
     Some(format!(
         "mode {} is beyond what LVDS can carry: its link clock is {} on {channels}, and the \

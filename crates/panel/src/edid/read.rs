@@ -1,4 +1,4 @@
-//! From an EDID's bytes to a panel.
+//! Converts the bytes of an EDID to a panel.
 
 use lvdssim_link::{Axis, Channels, Count, Hertz, Mapping, Mode, Polarity};
 
@@ -7,21 +7,21 @@ use super::{
     checksum, colors, not_lvds,
 };
 use crate::imported::ONE_CHANNEL_LIMIT;
-use crate::{Assumed, Error, Imported, NamedMode, Panel};
+use crate::{Assumed, Error, Imported, NamedMode, Panel, text};
 
 type Timing = Result<DetailedTiming, lvdssim_link::Error>;
 type Descriptor = [u8; DESCRIPTOR];
 
 struct DetailedTiming {
     mode: Mode,
-    /// Whether a sync pulse had to be cut.
+    /// True if a sync pulse had to be shortened.
     is_cut: bool,
-    /// Whether a border had to be left out.
+    /// True if a border had to be left out.
     lost_border: bool,
     states_polarities: bool,
 }
 
-/// The panel of `built_ins` that has this EDID, or else one made from it.
+/// Returns the panel in `built_ins` that has this EDID, or else a new panel made from the EDID.
 pub(crate) fn import(bytes: &[u8], built_ins: &[Panel]) -> Result<Imported, Error> {
     let [base, extensions @ ..] = bytes.as_chunks::<BLOCK>().0 else {
         return Err(Error::Unusable(format!(
@@ -41,13 +41,19 @@ pub(crate) fn import(bytes: &[u8], built_ins: &[Panel]) -> Result<Imported, Erro
     let announced = usize::from(base[EXTENSION_COUNT]);
     let extensions = &extensions[..announced.min(extensions.len())];
     if extensions.len() < announced {
-        let present = extensions.len();
-        warnings.push(format!("the EDID announces {announced} extension block(s) but has {present}; modes in a missing one are lost"));
+        warnings.push(format!(
+            "the EDID announces {} but has {}; any modes in a missing block are lost",
+            text::count(announced as u64, "extension block"),
+            extensions.len()
+        ));
     }
     for (index, _) in
         [base].into_iter().chain(extensions).enumerate().filter(|(_, block)| checksum(*block) != 0)
     {
-        warnings.push(format!("block {index} of the EDID has a bad checksum, so its figures may be wrong; dump it again"));
+        warnings.push(format!(
+            "block {index} of the EDID has a bad checksum, so its values may be wrong; dump it \
+             again"
+        ));
     }
 
     let descriptors = base[DESCRIPTORS..EXTENSION_COUNT].as_chunks().0;
@@ -85,10 +91,11 @@ pub(crate) fn import(bytes: &[u8], built_ins: &[Panel]) -> Result<Imported, Erro
     let (channels, channels_from) = infer_channels(base, &first.mode);
     let (mapping, mapping_from) = infer_mapping(base);
     let note = format!(
-        "an EDID states neither channels nor mapping: inferred {channels} from {channels_from}, and {mapping} from {mapping_from}"
+        "an EDID states neither channels nor mapping: inferred {channels} from {channels_from}, \
+         and {mapping} from {mapping_from}"
     );
     let mut kept = bytes[..BLOCK * (1 + extensions.len())].to_vec();
-    // An export must not announce blocks that it lacks. A bad checksum stays bad.
+    // An exported EDID must not announce blocks that it does not have. A bad checksum stays bad.
     kept[EXTENSION_COUNT] = extensions.len() as u8;
     kept[BLOCK - 1] = kept[BLOCK - 1].wrapping_add((announced - extensions.len()) as u8);
     let polarity = timings.iter().flatten().next().is_some_and(|first| !first.states_polarities);
@@ -134,8 +141,10 @@ fn detailed_timing(d: &Descriptor) -> Option<Timing> {
     Some(timing.map(|timing| DetailedTiming { lost_border, states_polarities, ..timing }))
 }
 
-/// A border lies on each side of the picture, within the blanking, and the front porch is counted
-/// from its end. DE is off there, so each porch gains one. False if that leaves the sync no room.
+/// Adds a border to the front porch. A border lies on each side of the picture, within the
+/// blanking, and an EDID counts the front porch from the end of the border. DE is inactive there,
+/// so each porch grows by one border. Returns false, and changes nothing, if the sync pulse would
+/// not fit.
 fn add_border([_, blanking, front, sync]: &mut [u32; 4], border: u8) -> bool {
     let fits = border == 0 || u32::from(border) + *front + *sync <= *blanking;
     if fits {
@@ -144,15 +153,15 @@ fn add_border([_, blanking, front, sync]: &mut [u32; 4], border: u8) -> bool {
     fits
 }
 
-/// Each axis is its active size, blanking, front porch and sync, and whether that is positive.
-fn timing(clock: Hertz, h: ([u32; 4], bool), v: ([u32; 4], bool)) -> Timing {
-    let is_cut = [h.0, v.0].iter().any(|&[_, blanking, front, sync]| front + sync > blanking);
-    let mode = Mode::new(clock, axis(h.0, h.1), axis(v.0, v.1))?;
+/// Each axis is `[active, blanking, front porch, sync]`, and true if its sync is positive.
+fn timing(clock: Hertz, (h, hs): ([u32; 4], bool), (v, vs): ([u32; 4], bool)) -> Timing {
+    let is_cut = [h, v].iter().any(|&[_, blanking, front, sync]| front + sync > blanking);
+    let mode = Mode::new(clock, axis(h, hs), axis(v, vs))?;
     Ok(DetailedTiming { mode, is_cut, lost_border: false, states_polarities: true })
 }
 
-/// Some EDIDs have a sync pulse that runs past the blanking. The total decides the frame rate, so
-/// it is kept and the pulse is cut.
+/// Some EDIDs have a sync pulse that ends after the blanking. The total determines the frame rate,
+/// so the total is kept and the pulse is shortened.
 fn axis<U: Count>([active, blanking, front, sync]: [u32; 4], positive: bool) -> Axis<U> {
     let front = front.min(blanking.saturating_sub(sync.min(1)));
     let sync = sync.min(blanking - front);
@@ -188,7 +197,8 @@ fn display_id_timings(mut blocks: &[u8]) -> Vec<Timing> {
             if d[3] & 0x10 != 0 {
                 return Err(lvdssim_link::Error::NotProgressive("interlaced"));
             }
-            // Every field is stored less one. The top bit of a front porch is the polarity.
+            // Every field is stored as its value minus one. The top bit of a front porch is the
+            // polarity.
             let parts = |at: usize| {
                 [(0, 0xff), (2, 0xff), (4, 0x7f), (6, 0xff)].map(|(i, mask)| {
                     u32::from(u16::from_le_bytes([d[at + i], d[at + i + 1] & mask])) + 1
@@ -202,7 +212,8 @@ fn display_id_timings(mut blocks: &[u8]) -> Vec<Timing> {
 }
 
 fn infer_channels(base: &[u8; BLOCK], mode: &Mode) -> (Channels, String) {
-    // eDP panels keep their lane count in the same byte, so a count that cannot work is ignored.
+    // eDP panels keep their lane count in the same byte, so a count that cannot carry the mode is
+    // ignored.
     const FASTEST_IN_A_NOTEBOOK: Hertz = Hertz(112_000_000);
     let has_count = base[0x6c..0x6f] == [0, 0, 0] && base[CHANNEL_COUNT + 2] == b'\n';
     let clock = mode.pixel_clock();
@@ -220,10 +231,10 @@ fn infer_channels(base: &[u8; BLOCK], mode: &Mode) -> (Channels, String) {
 fn infer_mapping(base: &[u8; BLOCK]) -> (Mapping, &'static str) {
     // The top bit marks a digital input, and the next three its color depth.
     match base[VIDEO_INPUT] >> 4 {
-        0x9 => (Mapping::JEIDA_18, "its 6 bits a color"),
-        0xa => (Mapping::VESA_24, "its 8 bits a color (it may be jeida-24)"),
-        0xb..=0xe => (Mapping::VESA_30, "its 10 or more bits a color (it may be jeida-30)"),
-        _ => (Mapping::JEIDA_18, "what is usual, as it gives no color depth"),
+        0x9 => (Mapping::JEIDA_18, "its 6 bits per color"),
+        0xa => (Mapping::VESA_24, "its 8 bits per color (it may be jeida-24)"),
+        0xb..=0xe => (Mapping::VESA_30, "its 10 or more bits per color (it may be jeida-30)"),
+        _ => (Mapping::JEIDA_18, "common practice, since it gives no color depth"),
     }
 }
 

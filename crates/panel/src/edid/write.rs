@@ -1,4 +1,4 @@
-//! An EDID for a panel that came without one.
+//! Generates an EDID for a panel that has none.
 
 use lvdssim_link::{Mode, Polarity};
 
@@ -8,8 +8,8 @@ use super::{
 use crate::{Error, Panel, text};
 
 impl Panel {
-    /// The panel's own EDID if it is known, else an EDID 1.4 of its first two modes and its
-    /// colors, with the pixel clock rounded to 10 kHz.
+    /// The panel's real EDID if it is known. Otherwise, an EDID 1.4 with the panel's first two
+    /// modes and its colors, and with the pixel clock rounded to 10 kHz.
     ///
     /// # Errors
     ///
@@ -25,7 +25,8 @@ impl Panel {
 
         let mut edid = vec![0; BLOCK];
         edid[..8].copy_from_slice(&HEADER);
-        // The maker LNX, which Linux uses for EDIDs that it makes up; model year 2026; EDID 1.4.
+        // The maker LNX, which Linux uses for the EDIDs that it generates; model year 2026; EDID
+        // 1.4.
         edid[8..10].copy_from_slice(&[0x31, 0xd8]);
         edid[0x10..0x14].copy_from_slice(&[0xff, 36, 1, 4]);
         edid[VIDEO_INPUT] = 0x80 | (self.mapping.depth() / 2 - 2) << 4;
@@ -39,7 +40,9 @@ impl Panel {
         let display = |tag: u8, data: &[u8]| {
             let mut descriptor = [0; DESCRIPTOR];
             descriptor[3] = tag;
-            descriptor[5..].iter_mut().zip(data).for_each(|(to, from)| *to = *from);
+            for (to, from) in descriptor[5..].iter_mut().zip(data) {
+                *to = *from;
+            }
             descriptor
         };
         let name = format!("{}\n{:13}", format!("{:.13}", text::inert(&self.name)).trim_end(), "");

@@ -1,15 +1,16 @@
-//! As much of C as designated initializers need: `{ .clock = 30 * KHZ, .size = { … } }`.
+//! The part of C that designated initializers need: `{ .clock = 30 * KHZ, .size = { … } }`.
 
 use std::collections::{HashMap, HashSet};
 
-use super::found::{at, is_word_character, last_word};
+use super::parsed::{at, is_word_character, last_word};
+use crate::c_syntax::strip_comments;
 use crate::{Error, devicetree};
 
-/// Bounds the work on a value or a macro, in bytes.
-const LONGEST_VALUE: usize = 1024;
-/// Bound the memory and the work on a file. The largest drivers are far below both.
-const MOST_GROUPS: usize = 1 << 17;
-const MOST_FIELDS: usize = 1024;
+/// The maximum length of a value or a macro, in bytes.
+const MAX_VALUE_BYTES: usize = 1024;
+/// These two limit the memory and the time for one file. The largest drivers are far below both.
+const MAX_GROUPS: usize = 1 << 17;
+const MAX_FIELDS: usize = 1024;
 /// The fields that the arguments of the macro `DRM_MODE` fill, from `drm_modes.h`.
 const DRM_MODE: [&str; 14] = [
     "name",
@@ -27,7 +28,8 @@ const DRM_MODE: [&str; 14] = [
     "vscan",
     "flags",
 ];
-/// The only field of a `DRM_MODE` that has too few arguments, or too many.
+/// The name of a marker field. It is the only field of a `DRM_MODE` that has the wrong number of
+/// arguments.
 pub(super) const MISCOUNTED: &str = "DRM_MODE()";
 
 /// `.name = value`. The name may be a path, such as `hactive.typ`.
@@ -41,7 +43,7 @@ pub(super) struct Field<'a> {
 /// The fields between a pair of braces, in a `DRM_MODE(…)`, or outside all braces.
 #[derive(Default)]
 pub(super) struct Group<'a> {
-    /// The variable that it is, or is a part of.
+    /// The name of the variable that the group initializes, wholly or in part.
     pub variable: &'a str,
     pub line: usize,
     pub parent: Option<usize>,
@@ -50,7 +52,7 @@ pub(super) struct Group<'a> {
 
 impl<'a> Group<'a> {
     fn add(&mut self, field: Field<'a>) {
-        if self.fields.len() < MOST_FIELDS {
+        if self.fields.len() < MAX_FIELDS {
             self.fields.push(field);
         }
     }
@@ -59,48 +61,30 @@ impl<'a> Group<'a> {
         self.fields.iter().any(|field| field.name == name)
     }
 
-    /// It is an error if the field has two values, as in the branches of an `#if`.
+    /// The field called `name`. It is an error if the field has two different values, as in the
+    /// branches of an `#if`, or if its value is too long.
     pub fn field(&self, name: &str) -> Result<Option<Field<'a>>, Error> {
         let mut all = self.fields.iter().filter(|field| field.name == name);
         let Some(&first) = all.next() else { return Ok(None) };
         if let Some(again) = all.find(|again| again.value != first.value) {
             let message = format!(".{name} has another value at line {}; delete one", first.line);
             return Err(at(again.line, message));
-        } else if first.value.len() > LONGEST_VALUE {
-            return Err(at(
-                first.line,
-                format!(".{name} is too long; put the number in its place"),
-            ));
+        } else if first.value.len() > MAX_VALUE_BYTES {
+            return Err(at(first.line, format!(".{name} is too long; replace it with its value")));
         }
         Ok(Some(first))
     }
 }
 
-/// The source with a space for each comment, and all its line ends.
-pub(super) fn without_comments(source: &str) -> String {
-    let (mut code, mut rest) = (String::new(), source);
-    while let Some(slash) = rest.find('/') {
-        code += &rest[..slash];
-        rest = &rest[slash..];
-        let length = match rest.as_bytes().get(1) {
-            Some(b'*') => rest[2..].find("*/").map_or(rest.len(), |end| end + 4),
-            Some(b'/') => rest.find('\n').unwrap_or(rest.len()),
-            _ => 1,
-        };
-        code.push(if length == 1 { '/' } else { ' ' });
-        code.extend(rest[..length].matches('\n'));
-        rest = &rest[length..];
-    }
-    code + rest
-}
-
-/// The code, without its directives, and their macros. Of a patch, it is the code after it.
+/// Returns the code without comments and directives, and the macros that it defines. If `source` is
+/// a patch, the result is the code after the patch is applied.
 pub(super) fn preprocess(source: &str) -> (String, Macros) {
     let is_added_field =
         |line: &str| line.strip_prefix('+').is_some_and(|rest| rest.trim_start().starts_with('.'));
     let is_patch = source.lines().any(is_added_field);
-    let (mut code, mut macros) = (String::new(), Macros::default());
-    for line in without_comments(source).lines() {
+    let mut code = String::new();
+    let mut macros = Macros::default();
+    for line in strip_comments(source).lines() {
         let line = match line.split_at_checked(1) {
             Some(("+", added)) if is_patch => added,
             Some(("-" | "@", _)) if is_patch => "",
@@ -118,8 +102,9 @@ pub(super) fn preprocess(source: &str) -> (String, Macros) {
 #[derive(Default)]
 pub(super) struct Macros {
     bodies: HashMap<String, String>,
-    /// Names with several bodies. Conditions are not evaluated, so none of the bodies counts.
-    disputed: HashSet<String>,
+    /// Names that have several different definitions. Conditions are not evaluated, so none of the
+    /// definitions is used.
+    conflicting: HashSet<String>,
 }
 
 impl Macros {
@@ -133,19 +118,19 @@ impl Macros {
     fn define(&mut self, name: &str, body: &str) {
         if self.bodies.get(name).is_some_and(|known| known != body) {
             self.bodies.remove(name);
-            self.disputed.insert(name.to_owned());
-        } else if body.len() <= LONGEST_VALUE && !self.disputed.contains(name) {
+            self.conflicting.insert(name.to_owned());
+        } else if body.len() <= MAX_VALUE_BYTES && !self.conflicting.contains(name) {
             self.bodies.insert(name.to_owned(), body.to_owned());
         }
     }
 
-    /// Gives a name the value that a header would.
+    /// Defines a name that would normally come from a header.
     pub fn provide(&mut self, name: String, value: u32) {
         self.bodies.insert(name, value.to_string());
     }
 
     pub fn integer(&self, Field { line, name, value }: Field) -> Result<u32, Error> {
-        if let Some(word) = words(value).find(|&word| self.disputed.contains(word)) {
+        if let Some(word) = words(value).find(|&word| self.conflicting.contains(word)) {
             let message = format!(".{name} uses `{word}`, which has several #defines; keep one");
             return Err(at(line, message));
         }
@@ -160,30 +145,34 @@ pub(super) fn words(value: &str) -> impl Iterator<Item = &str> {
 }
 
 /// A group that is not closed yet.
-struct Open<'a> {
+struct OpenGroup<'a> {
     group: usize,
-    /// The field that is being read: its line, its name, and where its value starts.
+    /// The field that is being read: its line, its name, and the offset of its value.
     field: Option<(usize, &'a str, usize)>,
 }
 
-/// Every group, in the order in which they open. The first holds the fields outside all braces.
+/// Every group, in the order of their opening braces. The first group holds the fields outside all
+/// braces.
 pub(super) fn groups(code: &str) -> Vec<Group<'_>> {
     let mut groups = vec![Group { line: 1, ..Group::default() }];
-    let mut outer: Vec<Open> = Vec::new();
-    let mut open = Open { group: 0, field: None };
-    let (mut line, mut statement) = (1, 0);
+    let mut outer: Vec<OpenGroup> = Vec::new();
+    let mut open = OpenGroup { group: 0, field: None };
+    let mut line = 1;
+    let mut statement = 0;
     for (at, c) in code.char_indices() {
-        if groups.len() >= MOST_GROUPS {
+        if groups.len() >= MAX_GROUPS {
             break;
         }
         let starts_field = if c == '.' { designator(code, at) } else { None };
-        // `30,000` stays in one piece, to be refused rather than read as 30.
+        // `30,000` is not split, so that it is rejected and not read as 30.
         let ends_field = match c {
             ',' => !is_within_number(code, at),
             ';' | '}' => true,
             _ => starts_field.is_some(),
         };
-        if ends_field && let Some((line, name, start)) = open.field.take_if(|field| field.2 <= at) {
+        if ends_field
+            && let Some((line, name, start)) = open.field.take_if(|(.., start)| *start <= at)
+        {
             groups[open.group].add(Field { line, name, value: code[start..at].trim() });
         }
         let is_macro = c == '(' && last_word(code[..at].trim_end()) == "DRM_MODE";
@@ -199,8 +188,10 @@ pub(super) fn groups(code: &str) -> Vec<Group<'_>> {
         match c {
             '\n' => line += 1,
             ';' => statement = at + 1,
-            '{' => outer
-                .push(std::mem::replace(&mut open, Open { group: groups.len() - 1, field: None })),
+            '{' => outer.push(std::mem::replace(
+                &mut open,
+                OpenGroup { group: groups.len() - 1, field: None },
+            )),
             '}' => open = outer.pop().unwrap_or(open),
             _ => open.field = starts_field.map(|(name, start)| (line, name, start)).or(open.field),
         }
@@ -216,7 +207,7 @@ fn is_within_number(code: &str, comma: usize) -> bool {
     code[..comma].ends_with(is_digit) && code[comma + 1..].starts_with(is_digit)
 }
 
-/// The name and the start of the value, if the dot at `at` starts `.name =`.
+/// Returns the name and the offset of the value, if the dot at offset `at` starts `.name =`.
 fn designator(code: &str, at: usize) -> Option<(&str, usize)> {
     if code[..at].ends_with(|c: char| is_word_character(c) || ".)]".contains(c)) {
         return None;
@@ -234,10 +225,12 @@ fn declared(statement: &str) -> &str {
     last_word(array.map_or(left, |(name, _)| name).trim_end())
 }
 
-/// The fields of a `DRM_MODE` whose arguments `rest` starts with.
+/// The fields of a `DRM_MODE` call. `rest` is the text after its opening parenthesis.
 fn drm_mode(rest: &str, line: usize) -> Vec<Field<'_>> {
-    let (mut arguments, mut start, mut depth) = (Vec::new(), 0, 0);
-    for (at, c) in rest.char_indices().take(LONGEST_VALUE) {
+    let mut arguments = Vec::new();
+    let mut start = 0;
+    let mut depth = 0;
+    for (at, c) in rest.char_indices().take(MAX_VALUE_BYTES) {
         match c {
             ',' | ')' if depth == 0 => {
                 arguments.push(rest[start..at].trim());

@@ -8,21 +8,21 @@
 //! endmode
 //! ```
 
-use super::found::{Found, MOST, at, clock_of_period, number, progressive};
-use crate::Error;
+use super::parsed::{MAX_PARSED_MODES, ParsedMode, at, check_progressive, clock_of_period, number};
+use crate::{Error, text};
 
 const GEOMETRY: [&str; 5] = ["xres", "yres", "vxres", "vyres", "depth"];
 const TIMINGS: [&str; 7] = ["pixclock", "left", "right", "upper", "lower", "hslen", "vslen"];
 
-/// A word and its line.
+/// A line number and a word on that line.
 type Word<'a> = (usize, &'a str);
 
-pub(super) fn read(source: &str) -> Vec<Result<Found, Error>> {
+pub(super) fn read(source: &str) -> Vec<Result<ParsedMode, Error>> {
     let words: Vec<Word> = (1..)
         .zip(source.lines())
         .flat_map(|(number, line)| words(line).map(move |word| (number, word)))
         .collect();
-    let is = |word: &Word, keyword: &str| word.1.eq_ignore_ascii_case(keyword);
+    let is = |(_, word): &Word, keyword: &str| word.eq_ignore_ascii_case(keyword);
     let has = |block: &[Word], keyword| !arguments(block, keyword).is_empty();
     let is_mode = |block: &&[Word]| {
         let is_closed = block.last().is_some_and(|last| is(last, "endmode"));
@@ -32,7 +32,7 @@ pub(super) fn read(source: &str) -> Vec<Result<Found, Error>> {
     words
         .chunk_by(|before, word| !is(before, "endmode") && !is(word, "mode"))
         .filter(is_mode)
-        .take(MOST)
+        .take(MAX_PARSED_MODES)
         .map(mode)
         .collect()
 }
@@ -46,7 +46,7 @@ fn words(line: &str) -> impl Iterator<Item = &str> {
         .filter(|word| !word.is_empty())
 }
 
-/// The place of each `keyword`, as the words that follow it.
+/// For each occurrence of `keyword`, the words that follow it.
 fn after<'a>(block: &'a [Word<'a>], keyword: &str) -> impl Iterator<Item = &'a [Word<'a>]> {
     (0..block.len())
         .filter(move |&at| block[at].1.eq_ignore_ascii_case(keyword))
@@ -55,10 +55,10 @@ fn after<'a>(block: &'a [Word<'a>], keyword: &str) -> impl Iterator<Item = &'a [
 
 /// The numbers after the first `keyword` that has any.
 fn arguments<'a>(block: &'a [Word<'a>], keyword: &str) -> &'a [Word<'a>] {
-    let is_figure = |word: &&Word| word.1.starts_with(|c: char| c.is_ascii_digit() || c == '-');
+    let is_number = |(_, word): &&Word| word.starts_with(|c: char| c.is_ascii_digit() || c == '-');
     after(block, keyword)
-        .map(|rest| &rest[..rest.iter().take_while(is_figure).count()])
-        .find(|figures| !figures.is_empty())
+        .map(|rest| &rest[..rest.iter().take_while(is_number).count()])
+        .find(|numbers| !numbers.is_empty())
         .unwrap_or_default()
 }
 
@@ -69,9 +69,10 @@ fn numbers<const N: usize>(
 ) -> Result<[u32; N], Error> {
     let words = arguments(block, keyword);
     if words.len() != N {
-        let (line, count) = (words.first().unwrap_or(&block[0]).0, words.len());
+        let &(line, _) = words.first().unwrap_or(&block[0]);
+        let count = text::count(words.len() as u64, "number");
         let names = names.join(" ");
-        return Err(at(line, format!("{keyword} has {count} numbers; it needs {N}: {names}")));
+        return Err(at(line, format!("{keyword} has {count}; it needs {N}: {names}")));
     }
     let mut values = [0; N];
     for ((value, name), &(line, word)) in values.iter_mut().zip(names).zip(words) {
@@ -80,7 +81,8 @@ fn numbers<const N: usize>(
     Ok(values)
 }
 
-/// Whether an option has the second of its two values, and its line.
+/// Returns the line of the option `keyword`, and true if it has the second of the two `values`.
+/// Returns `None` if the option is absent.
 fn option(
     block: &[Word],
     keyword: &str,
@@ -92,20 +94,20 @@ fn option(
     Ok(Some((line, chosen.ok_or_else(wrong)? == 1)))
 }
 
-fn mode(block: &[Word]) -> Result<Found, Error> {
+fn mode(block: &[Word]) -> Result<ParsedMode, Error> {
     let [width, height, ..] = numbers(block, "geometry", GEOMETRY)?;
     let [period, left, right, upper, lower, hsync, vsync] = numbers(block, "timings", TIMINGS)?;
-    let line = arguments(block, "timings")[0].0;
+    let (line, _) = arguments(block, "timings")[0];
     if period == 0 {
         return Err(at(
             line,
-            "the timings have no clock, as when a DRM driver stands in for the frame buffer; \
+            "the timings have no clock, as when a DRM driver emulates the frame buffer; \
              give the `mode:` line of /sys/kernel/debug/dri/0/state instead",
         ));
     }
     for keyword in ["laced", "double"] {
         if let Some((line, true)) = option(block, keyword, ["false", "true"])? {
-            progressive(line, keyword == "laced", keyword == "double")?;
+            check_progressive(line, keyword == "laced", keyword == "double")?;
         }
     }
     let is_high = |sync| Ok::<_, Error>(option(block, sync, ["low", "high"])?.map(|(_, is)| is));
@@ -114,5 +116,11 @@ fn mode(block: &[Word]) -> Result<Found, Error> {
         _ => "fbset",
     };
     let axes = [[width, right, hsync, left], [height, lower, vsync, upper]];
-    Found::new(name, line, clock_of_period(period), axes, [is_high("hsync")?, is_high("vsync")?])
+    ParsedMode::new(
+        name,
+        line,
+        clock_of_period(period),
+        axes,
+        [is_high("hsync")?, is_high("vsync")?],
+    )
 }

@@ -8,7 +8,7 @@ use std::collections::HashSet;
 
 use lvdssim_link::Mode;
 
-use super::found::{Found, MOST, at, level};
+use super::parsed::{MAX_PARSED_MODES, ParsedMode, at, level};
 use crate::Error;
 
 /// `DRM_MODE_TYPE_PREFERRED`.
@@ -16,8 +16,10 @@ const PREFERRED: u32 = 1 << 3;
 /// `DRM_MODE_FLAG_PHSYNC` and `NHSYNC`, then `PVSYNC` and `NVSYNC`.
 const SYNC_FLAGS: [(u32, u32); 2] = [(1, 2), (4, 8)];
 
-pub(super) fn read(source: &str) -> Vec<Result<Found, Error>> {
-    let (mut ranked, mut seen, mut is_lvds) = (Vec::new(), HashSet::new(), false);
+pub(super) fn read(source: &str) -> Vec<Result<ParsedMode, Error>> {
+    let mut ranked = Vec::new();
+    let mut seen = HashSet::new();
+    let mut is_lvds = false;
     let lines: Vec<&str> = source.lines().collect();
     for (index, &line) in lines.iter().enumerate() {
         // The modes of a connector follow a line that has `[CONNECTOR:45:LVDS-1]`.
@@ -33,11 +35,13 @@ pub(super) fn read(source: &str) -> Vec<Result<Found, Error>> {
             u32::from_str_radix(words.get(at)?.to_ascii_lowercase().strip_prefix("0x")?, 16).ok()
         };
         let (Some(kind), Some(flags)) = (hex(10), hex(11)) else {
-            // An X modeline has only nine figures.
+            // An X modeline has only nine numbers.
             if line.contains("\": ")
                 && words.iter().take_while(|w| w.parse::<u32>().is_ok()).count() >= 10
             {
-                let message = "the kernel's modeline is not whole: after the name come the refresh rate, the clock in kHz, eight positions and two numbers in hex";
+                let message = "the kernel's modeline is incomplete: the name must be followed by \
+                               the refresh rate, the clock in kHz, eight positions and two numbers \
+                               in hex";
                 ranked.push(((true, true), Err(at(index + 1, message))));
             }
             continue;
@@ -47,18 +51,23 @@ pub(super) fn read(source: &str) -> Vec<Result<Found, Error>> {
             continue;
         }
         let is_stated = SYNC_FLAGS.iter().all(|&(high, low)| level(flags, high, low).is_some());
-        let found = match words.join(" ").parse::<Mode>() {
-            Ok(mode) => Ok(Found::of_mode(name, index + 1, mode, is_stated)),
+        let parsed = match words.join(" ").parse::<Mode>() {
+            Ok(mode) => Ok(ParsedMode::of_mode(name, index + 1, mode, is_stated)),
             Err(error) => Err(at(index + 1, error)),
         };
-        ranked.push(((!is_lvds, kind & PREFERRED == 0), found));
+        ranked.push(((!is_lvds, kind & PREFERRED == 0), parsed));
     }
     ranked.sort_by_key(|(rank, _)| *rank);
-    ranked.into_iter().take(MOST).map(|(_, found)| found).collect()
+    ranked.into_iter().take(MAX_PARSED_MODES).map(|(_, parsed)| parsed).collect()
 }
 
-/// The last name in quotes, and what follows it and its colon. Older kernels print no colon.
+/// Returns the last quoted name, and the text after it without the colon. Older kernels print no
+/// colon.
 fn name_and_rest(line: &str) -> Option<(&str, &str)> {
-    let (before, rest) = line.rsplit_once('"').filter(|_| !line.trim_start().starts_with('#'))?;
-    Some((before.rsplit_once('"')?.1, rest.strip_prefix(':').unwrap_or(rest)))
+    if line.trim_start().starts_with('#') {
+        return None;
+    }
+    let (before, rest) = line.rsplit_once('"')?;
+    let (_, name) = before.rsplit_once('"')?;
+    Some((name, rest.strip_prefix(':').unwrap_or(rest)))
 }

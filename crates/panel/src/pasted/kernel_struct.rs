@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use lvdssim_link::{Hertz, Mapping, Polarity};
 
 use super::c_source::{self, Field, Group, MISCOUNTED, Macros, words};
-use super::found::{Found, MOST, Triple, at, level, progressive};
+use super::parsed::{MAX_PARSED_MODES, ParsedMode, Triple, at, check_progressive, level};
 use crate::Error;
 use crate::imported::BUS_FORMATS;
 
@@ -29,25 +29,27 @@ const LENGTHS: [[&str; 4]; 2] = [
 /// The fields by which a panel's description points to its timing.
 const POINTERS: [&str; 5] = ["modes", "mode", "timings", "timing", "display_mode"];
 
-/// How many panels that share a timing are compared.
-const MOST_SHARING: usize = 8;
+/// The maximum number of panel descriptions that are read for one timing.
+const MAX_DESCRIPTIONS: usize = 8;
 
 struct Source<'a> {
     groups: Vec<Group<'a>>,
     macros: Macros,
-    /// The groups that describe a panel, by the variable that holds its timing.
+    /// The groups that describe a panel, keyed by the variable that holds the panel's timing.
     descriptions: HashMap<&'a str, Vec<usize>>,
-    /// The only description, if it points to no timing and so is for whichever is pasted with it.
-    loose: Option<usize>,
+    /// The only description in the source, if it points to no timing. It applies to any timing that
+    /// is pasted with it.
+    unlinked_description: Option<usize>,
 }
 
-pub(super) fn read(source: &str) -> Vec<Result<Found, Error>> {
+pub(super) fn read(source: &str) -> Vec<Result<ParsedMode, Error>> {
     let (code, macros) = c_source::preprocess(source);
     let source = Source::new(c_source::groups(&code), macros);
     let timings =
         source.groups.iter().filter(|group| is_drm_mode(group) || is_display_timing(group));
-    let mut all: Vec<_> = timings.take(MOST).flat_map(|group| source.panels(group)).collect();
-    all.sort_by_key(|result| result.as_ref().map_or(true, |found| found.mapping.is_none()));
+    let mut all: Vec<_> =
+        timings.take(MAX_PARSED_MODES).flat_map(|group| source.panels(group)).collect();
+    all.sort_by_key(|result| result.as_ref().map_or(true, |parsed| parsed.mapping.is_none()));
     all
 }
 
@@ -86,28 +88,31 @@ impl<'a> Source<'a> {
                 descriptions.entry(variable).or_default().push(at);
             }
         }
-        let loose = all.first().copied().filter(|_| all.len() == 1 && descriptions.is_empty());
-        Source { groups, macros, descriptions, loose }
+        let unlinked_description = match all[..] {
+            [only] if descriptions.is_empty() => Some(only),
+            _ => None,
+        };
+        Source { groups, macros, descriptions, unlinked_description }
     }
 
-    /// The timing once for each panel that has it.
-    fn panels(&self, timing: &Group) -> Vec<Result<Found, Error>> {
-        let found =
+    /// Returns the mode of `timing` once for each panel description that uses it.
+    fn panels(&self, timing: &Group) -> Vec<Result<ParsedMode, Error>> {
+        let parsed =
             if is_drm_mode(timing) { self.drm_mode(timing) } else { self.display_timing(timing) };
-        let Ok(found) = found else { return vec![found] };
-        let around = timing.parent.filter(|&at| is_description(&self.groups[at]));
+        let Ok(parsed) = parsed else { return vec![parsed] };
+        let enclosing = timing.parent.filter(|&at| is_description(&self.groups[at]));
         let descriptions = match self.descriptions.get(timing.variable) {
             Some(pointing) => pointing.as_slice(),
-            None if around.is_some() => around.as_slice(),
-            None => self.loose.as_slice(),
+            None if enclosing.is_some() => enclosing.as_slice(),
+            None => self.unlinked_description.as_slice(),
         };
         if descriptions.is_empty() {
-            return vec![Ok(found)];
+            return vec![Ok(parsed)];
         }
         descriptions
             .iter()
-            .take(MOST_SHARING)
-            .map(|&at| self.described(found.clone(), &self.groups[at]))
+            .take(MAX_DESCRIPTIONS)
+            .map(|&at| self.with_description(parsed.clone(), &self.groups[at]))
             .collect()
     }
 
@@ -120,13 +125,14 @@ impl<'a> Source<'a> {
         self.optional(group, name)?.ok_or_else(lacks)
     }
 
-    /// A size in millimeters. One that cannot be read is no reason to refuse the timing.
+    /// A size in millimeters. A size that cannot be read is ignored, since the timing is still
+    /// usable.
     fn size(&self, group: &Group, names: [&str; 2]) -> Option<[u32; 2]> {
         let [width, height] = names.map(|name| self.optional(group, name).ok().flatten());
         width.zip(height).map(Into::into)
     }
 
-    fn drm_mode(&self, group: &Group) -> Result<Found, Error> {
+    fn drm_mode(&self, group: &Group) -> Result<ParsedMode, Error> {
         if group.has(MISCOUNTED) {
             return Err(at(group.line, "DRM_MODE takes 14 arguments; paste all of them"));
         }
@@ -137,7 +143,13 @@ impl<'a> Source<'a> {
                 let position = self.required(group, name)?;
                 let line = group.field(name)?.map_or(group.line, |field| field.line);
                 *part = position.checked_sub(previous).ok_or_else(|| {
-                    at(line, format!(".{name} counts from the start of the picture, so it must be at least {previous}"))
+                    at(
+                        line,
+                        format!(
+                            ".{name} counts from the start of the picture, so it must be at least \
+                             {previous}"
+                        ),
+                    )
                 })?;
                 previous = position;
             }
@@ -145,21 +157,21 @@ impl<'a> Source<'a> {
         let flags = self.optional(group, "flags")?.unwrap_or(0);
         let bit = |name| bit(DRM_FLAGS, name);
         let is_doubled = flags & bit("DBLSCAN") != 0 || self.optional(group, "vscan")? > Some(1);
-        progressive(group.line, flags & bit("INTERLACE") != 0, is_doubled)?;
+        check_progressive(group.line, flags & bit("INTERLACE") != 0, is_doubled)?;
         let syncs_high = [("PHSYNC", "NHSYNC"), ("PVSYNC", "NVSYNC")]
             .map(|(high, low)| level(flags, bit(high), bit(low)));
         let clock = Hertz(u64::from(self.required(group, "clock")?) * 1000);
-        let mut found = Found::new(group.variable, group.line, clock, axes, syncs_high)?;
+        let mut parsed = ParsedMode::new(group.variable, group.line, clock, axes, syncs_high)?;
         // The fields after a `DRM_MODE(…)` are in the group around it.
-        let around = group.parent.map(|parent| &self.groups[parent]);
-        found.size_mm = [group]
+        let enclosing = group.parent.map(|parent| &self.groups[parent]);
+        parsed.size_mm = [group]
             .into_iter()
-            .chain(around)
+            .chain(enclosing)
             .find_map(|group| self.size(group, ["width_mm", "height_mm"]));
-        Ok(found)
+        Ok(parsed)
     }
 
-    /// `{ min, typ, max }`, or one value for all three, as a `struct videomode` has.
+    /// Reads `{ min, typ, max }`, or one value for all three, as in a `struct videomode`.
     fn triple(&self, group: &Group, name: &str) -> Result<[u32; 3], Error> {
         let Some(field) = group.field(name)? else {
             let typ = self.optional(group, &format!("{name}.typ"))?;
@@ -191,68 +203,83 @@ impl<'a> Source<'a> {
         Ok(values.map(|value| value.unwrap_or(typ)))
     }
 
-    fn display_timing(&self, group: &Group) -> Result<Found, Error> {
-        let mut disordered = None;
+    fn display_timing(&self, group: &Group) -> Result<ParsedMode, Error> {
+        let mut unsorted_field = None;
         let mut triple = |name| {
             let triple = self.triple(group, name)?;
-            disordered = disordered.or((!triple.is_sorted()).then_some(name));
+            unsorted_field = unsorted_field.or((!triple.is_sorted()).then_some(name));
             Ok::<_, Error>(triple)
         };
         let clock = triple("pixelclock")?;
-        let (mut axes, mut totals) = ([[0; 4]; 2], [Triple::default(); 2]);
+        let mut axes = [[0; 4]; 2];
+        let mut totals = [Triple::default(); 2];
         for ((parts, total), names) in axes.iter_mut().zip(&mut totals).zip(LENGTHS) {
             for (part, name) in parts.iter_mut().zip(names) {
                 let values = triple(name)?;
                 *part = values[1];
-                total.iter_mut().zip(values).for_each(|(sum, value)| *sum += f64::from(value));
+                for (sum, value) in total.iter_mut().zip(values) {
+                    *sum += f64::from(value);
+                }
             }
         }
         let flags = self.optional(group, "flags")?.unwrap_or(0);
         let bit = |name| bit(DISPLAY_FLAGS, name);
-        progressive(group.line, flags & bit("INTERLACED") != 0, flags & bit("DOUBLESCAN") != 0)?;
+        check_progressive(
+            group.line,
+            flags & bit("INTERLACED") != 0,
+            flags & bit("DOUBLESCAN") != 0,
+        )?;
         let syncs_high = [("HSYNC_HIGH", "HSYNC_LOW"), ("VSYNC_HIGH", "VSYNC_LOW")]
             .map(|(high, low)| level(flags, bit(high), bit(low)));
-        let mut found =
-            Found::new(group.variable, group.line, Hertz(clock[1].into()), axes, syncs_high)?;
-        found.de = Polarity::of_pulse(level(flags, bit("DE_HIGH"), bit("DE_LOW")) != Some(false));
-        match disordered {
-            None => found.ranges = Some([clock.map(f64::from), totals[0], totals[1]]),
-            Some(name) => found.warnings.push(format!(
-                "line {}: .{name} is not in the order minimum, typical, maximum, so no limits are taken",
+        let mut parsed =
+            ParsedMode::new(group.variable, group.line, Hertz(clock[1].into()), axes, syncs_high)?;
+        parsed.de = Polarity::of_pulse(level(flags, bit("DE_HIGH"), bit("DE_LOW")) != Some(false));
+        match unsorted_field {
+            None => parsed.ranges = Some([clock.map(f64::from), totals[0], totals[1]]),
+            Some(name) => parsed.warnings.push(format!(
+                "line {}: .{name} is not in the order minimum, typical, maximum, so the ranges are \
+                 not used as limits",
                 group.line
             )),
         }
-        Ok(found)
+        Ok(parsed)
     }
 
-    /// Adds what a `panel_desc` or its like says.
-    fn described(&self, mut found: Found, description: &Group) -> Result<Found, Error> {
+    /// Adds the data of a `panel_desc` or a similar struct.
+    fn with_description(
+        &self,
+        mut parsed: ParsedMode,
+        description: &Group,
+    ) -> Result<ParsedMode, Error> {
         let format = description.field("bus_format")?;
         let code = format.and_then(|field| self.macros.integer(field).ok());
-        found.mapping = BUS_FORMATS.iter().find(|known| Some(known.1) == code).map(|known| known.2);
+        parsed.mapping = BUS_FORMATS
+            .iter()
+            .find(|&&(_, value, _)| Some(value) == code)
+            .map(|&(.., mapping)| mapping);
         let other_connector =
             description.field("connector_type")?.filter(|field| !field.value.ends_with("LVDS"));
-        let other_format = format.filter(|_| found.mapping.is_none());
+        let other_format = if parsed.mapping.is_none() { format } else { None };
         if let Some(Field { line, name, value }) = other_format.or(other_connector) {
-            found.warnings.push(format!(
+            parsed.warnings.push(format!(
                 "line {line}: .{name} is {value:.60?}, so this may not be an LVDS panel"
             ));
         }
-        found.hint = match self.optional(description, "bpc").ok().flatten() {
+        parsed.hint = match self.optional(description, "bpc").ok().flatten() {
             Some(8) => Some((Mapping::VESA_24, ".bpc = 8".into())),
             Some(10) => Some((Mapping::VESA_30, ".bpc = 10".into())),
             _ => None,
         };
         let flags = description.field("bus_flags")?.map_or("", |field| field.value);
         if words(flags).any(|flag| flag == "DRM_BUS_FLAG_DE_LOW") {
-            found.de = Polarity::Negative;
+            parsed.de = Polarity::Negative;
         }
-        found.is_mirrored = words(flags).any(|flag| flag == "DRM_BUS_FLAG_DATA_LSB_TO_MSB");
+        parsed.is_mirrored = words(flags).any(|flag| flag == "DRM_BUS_FLAG_DATA_LSB_TO_MSB");
         let size =
             description.field("size").ok().flatten().map(|field| c_source::groups(field.value));
         let size = size.iter().flatten().find_map(|group| self.size(group, ["width", "height"]));
-        found.size_mm =
-            size.or(self.size(description, ["width_mm", "height_mm"])).or(found.size_mm);
-        Ok(found)
+        parsed.size_mm =
+            size.or(self.size(description, ["width_mm", "height_mm"])).or(parsed.size_mm);
+        Ok(parsed)
     }
 }

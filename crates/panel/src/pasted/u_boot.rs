@@ -6,7 +6,9 @@
 
 use lvdssim_link::{Hertz, Mapping};
 
-use super::found::{Found, MOST, at, clock_of_period, last_word, number, progressive};
+use super::parsed::{
+    MAX_PARSED_MODES, ParsedMode, at, check_progressive, clock_of_period, last_word, number,
+};
 use crate::Error;
 
 /// The active size, front porch, sync width and back porch of each axis.
@@ -24,15 +26,15 @@ struct Pair<'a> {
     value: &'a str,
 }
 
-pub(super) fn read(source: &str) -> Vec<Result<Found, Error>> {
+pub(super) fn read(source: &str) -> Vec<Result<ParsedMode, Error>> {
     let mut strings: Vec<Vec<Pair>> = Vec::new();
     for pair in (1..).zip(source.lines()).flat_map(|(number, line)| pairs(number, line)) {
-        // A string may be wrapped, so it goes on until a line without pairs, or a key's return.
-        let goes_on = |string: &&mut Vec<Pair>| {
+        // A string may be wrapped, so it continues until a line has no pairs or a key is repeated.
+        let continues = |string: &&mut Vec<Pair>| {
             string.iter().all(|known| known.key != pair.key)
                 && string.last().is_some_and(|last| pair.line <= last.line + 1)
         };
-        match strings.last_mut().filter(goes_on) {
+        match strings.last_mut().filter(continues) {
             Some(string) => string.push(pair),
             None => strings.push(vec![pair]),
         }
@@ -44,14 +46,18 @@ pub(super) fn read(source: &str) -> Vec<Result<Found, Error>> {
             && has_any(string, &["pclk", "pclk_khz", "le", "ri", "hs"])
     });
     let is_parallel = is_defconfig_without_lvds(source);
-    let found = strings.iter().take(MOST).map(|string| {
-        let mut found = mode(string)?;
+    let parsed = strings.iter().take(MAX_PARSED_MODES).map(|string| {
+        let mut parsed = mode(string)?;
         if is_parallel {
-            found.warnings.push("this configuration lacks CONFIG_VIDEO_LCD_PANEL_LVDS=y, so its panel may not be an LVDS one".into());
+            parsed.warnings.push(
+                "this configuration lacks CONFIG_VIDEO_LCD_PANEL_LVDS=y, so its panel may not be \
+                 an LVDS panel"
+                    .into(),
+            );
         }
-        Ok(found)
+        Ok(parsed)
     });
-    found.collect()
+    parsed.collect()
 }
 
 fn is_defconfig_without_lvds(source: &str) -> bool {
@@ -61,7 +67,7 @@ fn is_defconfig_without_lvds(source: &str) -> bool {
         && !settings().any(|line| line.contains("_LVDS") && line.ends_with('y'))
 }
 
-/// The pairs of a line that have a key of ours, outside comments.
+/// The `key:value` pairs of a line that have a known key and are outside comments.
 fn pairs(number: usize, line: &str) -> impl Iterator<Item = Pair<'_>> {
     let line = line.trim_start();
     let line = line.strip_prefix("#define").unwrap_or(line);
@@ -70,18 +76,19 @@ fn pairs(number: usize, line: &str) -> impl Iterator<Item = Pair<'_>> {
         let word = last_word(before.trim_end());
         let mut keys = AXES.into_iter().flatten().chain(OTHER_KEYS);
         let key = keys.find(|key| key.eq_ignore_ascii_case(word))?;
-        // A separator before a digit is within the number, which is then refused as a whole.
+        // A separator before a digit is treated as part of the number, which is then rejected as a
+        // whole.
         let after = after.trim_start();
         let ends_at = |&(at, separator): &(usize, &str)| {
-            let goes_on = after[at + 1..].starts_with(|c: char| c.is_ascii_digit());
-            !(goes_on && matches!(separator, "," | " " | "'"))
+            let continues = after[at + 1..].starts_with(|c: char| c.is_ascii_digit());
+            !(continues && matches!(separator, "," | " " | "'"))
         };
         let end = after.match_indices([',', ' ', '\t', '"', '\'', '`', ';', '\\']).find(ends_at);
         Some(Pair { line: number, key, value: &after[..end.map_or(after.len(), |(at, _)| at)] })
     })
 }
 
-fn mode(string: &[Pair]) -> Result<Found, Error> {
+fn mode(string: &[Pair]) -> Result<ParsedMode, Error> {
     let line = string[0].line;
     let optional = |key: &str| {
         let pair = string.iter().find(|pair| pair.key == key);
@@ -98,15 +105,16 @@ fn mode(string: &[Pair]) -> Result<Found, Error> {
         _ => return Err(lacks("clock, as `pclk_khz:` or as `pclk:` in picoseconds".into())),
     };
     let vmode = optional("vmode")?.unwrap_or(0);
-    progressive(line, vmode & INTERLACED != 0, vmode & DOUBLE != 0)?;
+    check_progressive(line, vmode & INTERLACED != 0, vmode & DOUBLE != 0)?;
     let sync = optional("sync")?;
     let syncs_high = SYNCS_HIGH.map(|bit| sync.map(|sync| sync & bit != 0));
-    let mut found = Found::new("u-boot", line, clock, axes, syncs_high)?;
-    // Allwinner's driver sends these, but to other drivers the depth is the frame buffer's.
-    found.hint = match optional("depth")? {
+    let mut parsed = ParsedMode::new("u-boot", line, clock, axes, syncs_high)?;
+    // Allwinner's driver sends these mappings. For other drivers the depth is that of the frame
+    // buffer, so it is only a hint.
+    parsed.hint = match optional("depth")? {
         Some(18) => Some((Mapping::JEIDA_18, "depth:18".into())),
         Some(24) => Some((Mapping::VESA_24, "depth:24".into())),
         _ => None,
     };
-    Ok(found)
+    Ok(parsed)
 }

@@ -1,4 +1,4 @@
-//! What each kind of file leaves open.
+//! Which properties are assumed for each kind of file.
 
 use lvdssim_link::{Channels, Mapping};
 use lvdssim_panel::{Assumed, Panel};
@@ -6,7 +6,7 @@ use lvdssim_panel::{Assumed, Panel};
 use crate::devicetree::XGA;
 use crate::{edid, file, import};
 
-const FIGURES: &str = "65 1024 1048 1184 1344 768 771 777 806";
+const TIMING: &str = "65 1024 1048 1184 1344 768 771 777 806";
 
 fn names(panel: &Panel) -> String {
     let Assumed { channels, mapping, needs_syncs, polarity, .. } = panel.assumed;
@@ -25,7 +25,7 @@ fn assumed(file: impl AsRef<[u8]>) -> String {
 }
 
 #[test]
-fn our_own_panels_assume_nothing() {
+fn built_in_and_toml_panels_assume_nothing() {
     assert_eq!(assumed(file::SAMPLE), "");
     for panel in Panel::built_ins() {
         assert_eq!(names(&panel), "", "{}", panel.name());
@@ -55,8 +55,8 @@ fn an_edid_states_polarities_only_for_separate_digital_syncs() {
 }
 
 #[test]
-fn a_device_tree_leaves_open_what_it_has_no_property_for() {
-    for (of_panel, of_timing, open) in [
+fn what_a_device_tree_does_not_state_is_assumed() {
+    for (of_panel, of_timing, wanted) in [
         ("", "", "channels mapping syncs polarity"),
         ("", "hsync-active = <0>;", "channels mapping syncs polarity"),
         ("", "vsync-active = <1>;", "channels mapping syncs polarity"),
@@ -70,7 +70,7 @@ fn a_device_tree_leaves_open_what_it_has_no_property_for() {
     ] {
         let tree = format!("panel {{ {of_panel} panel-timing {{ {XGA} {of_timing} }}; }};");
         let panel = import(&tree).panel;
-        assert_eq!((names(&panel).as_str(), panel.needs_syncs), (open, true), "{tree}");
+        assert_eq!((names(&panel).as_str(), panel.needs_syncs), (wanted, true), "{tree}");
     }
 }
 
@@ -89,15 +89,15 @@ fn the_native_mode_of_a_device_tree_is_the_one_that_counts() {
 #[test]
 fn a_modeline_states_the_polarities_that_it_has_flags_for() {
     for flags in
-        ["-hsync -vsync", "+HSync \u{2212}VSync", &format!("-hsync +vsync\nModeline {FIGURES}")]
+        ["-hsync -vsync", "+HSync \u{2212}VSync", &format!("-hsync +vsync\nModeline {TIMING}")]
     {
-        assert_eq!(assumed(format!("Modeline {FIGURES} {flags}")), "channels mapping", "{flags}");
+        assert_eq!(assumed(format!("Modeline {TIMING} {flags}")), "channels mapping", "{flags}");
     }
     for flags in
-        ["", "+hsync", "-vsync", "# -hsync -vsync", &format!("\nModeline {FIGURES} +hsync +vsync")]
+        ["", "+hsync", "-vsync", "# -hsync -vsync", &format!("\nModeline {TIMING} +hsync +vsync")]
     {
         assert_eq!(
-            assumed(format!("Modeline {FIGURES} {flags}")),
+            assumed(format!("Modeline {TIMING} {flags}")),
             "channels mapping polarity",
             "{flags}"
         );
@@ -106,7 +106,7 @@ fn a_modeline_states_the_polarities_that_it_has_flags_for() {
 
 #[test]
 fn what_a_caller_changes_is_no_longer_assumed() {
-    let panel = import(FIGURES).panel;
+    let panel = import(TIMING).panel;
     let driven =
         |channels, mapping| names(&panel.driven_as(panel.modes()[0].clone(), channels, mapping));
     assert_eq!(driven(Channels::One, Mapping::JEIDA_18), "channels mapping polarity");

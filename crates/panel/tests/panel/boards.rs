@@ -1,4 +1,5 @@
-//! Which display a board's device tree has, and what its encoder and the catalog say of the link.
+//! Which display is chosen from a board's device tree, and how its encoder and the catalog
+//! determine the link.
 
 use lvdssim_link::{Channels, Mapping, Polarity};
 use lvdssim_panel::{Error, ImportOptions, Imported, Panel};
@@ -6,7 +7,7 @@ use lvdssim_panel::{Error, ImportOptions, Imported, Panel};
 use crate::devicetree::XGA;
 use crate::{assert_has, import, modelines, refusal};
 
-/// A board whose `encoder` feeds its `panel`; each is what its node holds.
+/// A board with an encoder that drives a panel. The arguments are the contents of the two nodes.
 fn board(encoder: &str, panel: &str) -> String {
     format!(
         "/dts-v1/; / {{ compatible = \"acme,board\";
@@ -17,7 +18,7 @@ fn board(encoder: &str, panel: &str) -> String {
     .replace("TIMING", &format!("panel-timing {{ {XGA} }};"))
 }
 
-fn told(source: &str, set: impl Fn(&mut ImportOptions)) -> Result<Imported, Error> {
+fn import_with(source: &str, set: impl Fn(&mut ImportOptions)) -> Result<Imported, Error> {
     let mut options = ImportOptions::default();
     set(&mut options);
     Panel::import_with(source.as_bytes(), "unnamed", &options)
@@ -72,13 +73,13 @@ fn rockchips_vendor_kernel_has_two_channels_and_a_normal_de_at_zero() {
 }
 
 #[test]
-fn an_encoder_that_disagrees_with_its_panel_is_warned_of() {
+fn an_encoder_that_disagrees_with_its_panel_gives_a_warning() {
     let jeida = r#"fsl,data-mapping = "jeida"; fsl,data-width = <24>;"#;
     let read = |takes: &str| import(board(jeida, &format!("data-mapping = \"{takes}\"; TIMING")));
     let wrong = read("vesa-24");
     assert_eq!(wrong.panel.mapping(), Mapping::VESA_24);
     assert_has(&wrong.warnings[0], "set to jeida-24 at line 2, but the panel takes vesa-24");
-    // An 18-bit panel shows the first three lanes of jeida-24 as it should.
+    // An 18-bit panel shows the first three lanes of jeida-24 correctly.
     assert_eq!([read("jeida-24").warnings, read("jeida-18").warnings], [[""; 0]; 2]);
 }
 
@@ -92,11 +93,11 @@ fn the_lvds_panel_is_taken_before_a_parallel_one_unless_that_is_asked_for() {
     );
     let read = import(&source);
     assert_eq!(read.panel.name(), "G101EVN010");
-    assert_has(&read.warnings[0], "--display takes another: lcd at line 2");
+    assert_has(&read.warnings[0], "`display` selects another: lcd at line 2");
 
-    let parallel = told(&source, |options| options.display = Some("lcd".into()));
+    let parallel = import_with(&source, |options| options.display = Some("lcd".into()));
     assert!(matches!(parallel, Err(Error::NeedsMapping(_))), "{parallel:?}");
-    let absent = told(&source, |options| options.display = Some("hdmi".into()));
+    let absent = import_with(&source, |options| options.display = Some("hdmi".into()));
     assert_has(absent.unwrap_err().to_string(), "it has screen (auo,g101evn010) at line 5");
 }
 
@@ -111,10 +112,11 @@ fn a_panel_on_another_interface_is_refused_until_it_is_given_a_mapping() {
     ];
     for (encoder, panel) in rows {
         let source = board(encoder, panel);
-        assert_has(refusal(&source), "is no LVDS panel");
-        let read = told(&source, |options| options.mapping = Some(Mapping::VESA_24)).unwrap();
+        assert_has(refusal(&source), "is not an LVDS panel");
+        let read =
+            import_with(&source, |options| options.mapping = Some(Mapping::VESA_24)).unwrap();
         assert_eq!(read.panel.mapping(), Mapping::VESA_24);
-        assert_has(&read.warnings[0], "is taken for an LVDS panel");
+        assert_has(&read.warnings[0], "is treated as an LVDS panel");
     }
 }
 

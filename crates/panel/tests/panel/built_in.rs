@@ -1,4 +1,5 @@
-//! The built-in files against the datasheets' figures, which are written out a second time here.
+//! Compares the built-in files with the datasheets' values, which are written out a second time
+//! here.
 
 use lvdssim_link::{Mapping, Mode};
 use lvdssim_panel::{Bounds, Figure, Panel};
@@ -9,14 +10,14 @@ const NAMES: [&str; 5] =
     ["B140RTN02", "BT140GW01-V0", "BT140GW01-V9", "BT156GW01-V4", "B141EW04-V6"];
 
 #[track_caller]
-fn assert_each(figure: impl Fn(&Panel) -> String, wanted: [&str; 5]) {
-    assert_eq!(NAMES.map(|name| figure(&Panel::built_in(name).unwrap())), wanted);
+fn assert_each(format_value: impl Fn(&Panel) -> String, wanted: [&str; 5]) {
+    assert_eq!(NAMES.map(|name| format_value(&Panel::built_in(name).unwrap())), wanted);
 }
 
-/// Each as min/typ/max.
+/// Formats each of the bounds as min/typ/max.
 fn triples(all: impl IntoIterator<Item = Bounds>) -> String {
-    let figure = |value: Option<f64>| value.map_or("-".into(), |value| value.to_string());
-    let triple = |bounds: Bounds| [bounds.min, bounds.typ, bounds.max].map(figure).join("/");
+    let format_value = |value: Option<f64>| value.map_or("-".into(), |value| value.to_string());
+    let triple = |bounds: Bounds| [bounds.min, bounds.typ, bounds.max].map(format_value).join("/");
     all.into_iter().map(triple).collect::<Vec<_>>().join(" ")
 }
 
@@ -126,9 +127,9 @@ fn the_power_sequences() {
 }
 
 #[test]
-fn the_backlight_and_electrical_figures() {
+fn the_backlight_and_electrical_limits() {
     assert_each(
-        |panel| triples(panel.backlight.unwrap().figures().iter().map(|row| row.2)),
+        |panel| triples(panel.backlight.unwrap().figures().iter().map(|&(.., bounds)| bounds)),
         [
             "200/1000/10000 5/-/100 6/-/21",
             "180/-/2000 5/-/100 7.5/-/21",
@@ -156,12 +157,14 @@ fn the_backlight_and_electrical_figures() {
 
 #[test]
 fn the_pins() {
-    // Each checks the pins that the panels share, and lists the rest.
+    // Checks the pins that all the panels share, and lists the other pins.
     let other_pins = |panel: &Panel| {
         let connector = panel.connector.as_ref().unwrap();
         let mut pins = connector.pins.clone();
         let mut take = |numbers: &[u8], name: &str| {
-            numbers.iter().for_each(|number| assert_eq!(pins.remove(number).unwrap(), name));
+            for number in numbers.iter() {
+                assert_eq!(pins.remove(number).unwrap(), name);
+            }
         };
         take(&[2, 3], "VDD");
         take(&[4], "EDID supply");
@@ -201,7 +204,7 @@ fn the_pins() {
 }
 
 #[test]
-fn names_match_loosely_and_a_miss_says_what_is_near() {
+fn names_match_loosely_and_an_unknown_name_gets_a_suggestion() {
     for (asked, found) in [
         ("b140rtn02.1", "B140RTN02"),
         ("bt140gw01 v.9", "BT140GW01-V9"),
@@ -217,7 +220,7 @@ fn names_match_loosely_and_a_miss_says_what_is_near() {
 }
 
 #[test]
-fn limits_are_held_in_link_clocks() {
+fn limits_are_compared_in_link_clocks() {
     let auo = Panel::built_in("B140RTN02").unwrap();
     assert_eq!([1700.0, 4094.0].map(|pixels| auo.judge(Figure::HTotal, pixels)), [None, None]);
     assert_eq!(
@@ -229,7 +232,7 @@ fn limits_are_held_in_link_clocks() {
 }
 
 #[test]
-fn a_typical_figure_is_no_limit() {
+fn a_typical_value_is_not_a_limit() {
     let auo = Panel::built_in("B140RTN02").unwrap();
     assert_eq!([115.5, 70.0].map(|mhz| auo.judge(Figure::PixelClock, mhz)), [None, None]);
     assert!(!auo.judge(Figure::PixelClock, 115.6).unwrap().is_limit);

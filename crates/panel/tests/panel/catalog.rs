@@ -1,4 +1,4 @@
-//! The panels that Linux knows by name, and the script that carries their figures over.
+//! The panels that Linux knows by name, and the script that imports their values.
 
 use lvdssim_link::{Channels, Mapping};
 use lvdssim_panel::{Bounds, Interval, Panel};
@@ -25,9 +25,9 @@ fn no_panels_source_contradicts_itself() {
     assert!(names.is_empty(), "docs/panels.md must list these: {names:?}");
 }
 
-/// The figures are those of `auo_g133han01_timings` and its description in the kernel.
+/// The values are those of `auo_g133han01_timings` and its description in the kernel.
 #[test]
-fn a_panel_has_the_kernels_figures() {
+fn a_panel_has_the_kernels_values() {
     let panel = Panel::built_in("g133han01").unwrap();
     assert_eq!(modelines(&panel), ["141.2 1920 1978 2020 2108 1080 1088 1102 1116 -hsync -vsync"]);
     assert_eq!((panel.channels(), panel.mapping()), (Channels::Two, Mapping::JEIDA_24));
@@ -73,7 +73,7 @@ static const struct of_device_id table[] = { { .compatible = "acme,one", .data =
 
 #[test]
 #[ignore = "needs python3"]
-fn the_importer_carries_figures_over_as_they_stand() {
+fn the_importer_copies_values_unchanged() {
     let script = "d=Documentation/devicetree/bindings; p=drivers/gpu/drm/panel; mkdir -p $d $p
         mv vendor-prefixes.yaml $d; mv panel-simple.c $p; python3 import.py .";
     let files: [(&str, &[u8]); 4] = [

@@ -1,7 +1,8 @@
-//! A panel's optical figures: where they come from, and what they do to a picture.
+//! A panel's optical properties: where they come from, and how they change a picture.
 //!
-//! The expected colors were worked out in Python, from the chromaticities, through the XYZ matrices
-//! of colour-science 0.4.7. The expected shares of sRGB are from the polygons of Shapely 2.2.
+//! The expected colors were calculated in Python from the chromaticities, with the XYZ matrices of
+//! colour-science 0.4.7. The expected coverage of sRGB was calculated with the polygons of Shapely
+//! 2.2.
 
 use lvdssim_link::Picture;
 use lvdssim_panel::{Format, Optical, Panel};
@@ -14,7 +15,7 @@ green = [0.3, 0.6]
 blue = [0.15, 0.06]
 white = [0.3127, 0.329]
 ";
-/// It covers all of sRGB, and its white is bluish.
+/// This gamut covers all of sRGB, and its white is bluish.
 const WIDE: &str = "red = [0.68, 0.32]
 green = [0.265, 0.69]
 blue = [0.15, 0.06]
@@ -23,8 +24,9 @@ gamma = 2.6
 contrast = 100
 white_cd_m2 = 400
 ";
-/// Its triangle crosses every edge of sRGB's, and its white is warm. It has no gamma or contrast.
-const ASKEW: &str = "red = [0.66, 0.3]
+/// This gamut crosses every edge of the sRGB triangle, and its white is warm. It has no gamma or
+/// contrast.
+const ROTATED: &str = "red = [0.66, 0.3]
 green = [0.21, 0.55]
 blue = [0.2, 0.03]
 white = [0.35, 0.36]
@@ -52,7 +54,7 @@ fn seen(optical: Optical, pixel: [u8; 3]) -> Vec<u8> {
 
 #[test]
 fn colors_are_seen_as_the_chromaticities_say() {
-    let panels = [built_in("B140RTN02"), built_in("B141EW04"), stated(WIDE), stated(ASKEW)];
+    let panels = [built_in("B140RTN02"), built_in("B141EW04"), stated(WIDE), stated(ROTATED)];
     for (sent, wanted) in [
         ([0, 0, 0], [[5, 5, 5], [9, 9, 9], [19, 21, 25], [0, 0, 0]]),
         ([255, 255, 255], [[255, 255, 255], [255, 255, 255], [208, 225, 255], [255, 231, 200]]),
@@ -79,13 +81,13 @@ fn an_srgb_panel_gives_nearly_the_picture_back() {
     let sent = Picture::from_fn(256, 256, |x, y| [x as u8, y as u8, (x * 7 + y * 3) as u8]);
     let seen = stated(&format!("{SRGB}gamma = 2.2")).as_seen(&sent);
     for (&sent, &seen) in sent.rgb8().iter().zip(seen.rgb8()) {
-        // Near black sRGB's curve is a straight line, which no power is.
+        // Near black the sRGB curve is linear, so it differs from any power curve.
         assert!(sent.abs_diff(seen) <= if sent < 64 { 9 } else { 2 }, "{sent} is seen as {seen}");
     }
 }
 
 #[test]
-fn a_panel_with_red_and_blue_exchanged_shows_them_so() {
+fn a_panel_with_red_and_blue_exchanged_shows_red_as_blue() {
     let exchanged = stated(&SRGB.replace("red", "_").replace("blue", "red").replace('_', "blue"));
     assert_eq!(seen(exchanged, [255, 0, 0]), [0, 0, 255]);
     assert!(exchanged.srgb_coverage() > 0.999_999);
@@ -100,7 +102,7 @@ fn only_what_is_inside_srgb_counts_as_covered() {
         (built_in("BT140GW01-V0"), 0.872_651),
         (built_in("BT140GW01-V9"), 0.652_976),
         (built_in("BT156GW01"), 0.872_651),
-        (stated(ASKEW), 0.772_533),
+        (stated(ROTATED), 0.772_533),
         (stated(WIDE), 1.0),
         (stated(SRGB), 1.0),
         (stated(apart), 0.0),
@@ -110,7 +112,7 @@ fn only_what_is_inside_srgb_counts_as_covered() {
 }
 
 #[test]
-fn figures_that_no_panel_has_are_refused_at_their_line() {
+fn impossible_values_are_refused_at_their_line() {
     let table = file::SAMPLE.lines().count() + 1;
     for (right, wrong, below, part) in [
         ("[0.68, 0.32]", "[68, 32]", 1, "red is not a chromaticity"),
@@ -135,12 +137,12 @@ fn figures_that_no_panel_has_are_refused_at_their_line() {
 }
 
 #[test]
-fn figures_that_a_program_spoils_are_not_exported_and_cause_no_panic() {
-    for spoiled in [0.0, -1.0, f64::NAN, f64::INFINITY] {
+fn invalid_values_set_by_a_program_are_not_exported_and_cause_no_panic() {
+    for invalid in [0.0, -1.0, f64::NAN, f64::INFINITY] {
         let mut panel = import(file_with(SRGB)).panel;
         let optical = panel.optical.as_mut().unwrap();
         (optical.red, optical.green, optical.contrast) =
-            ([spoiled; 2], [spoiled; 2], Some(spoiled));
+            ([invalid; 2], [invalid; 2], Some(invalid));
         seen(*optical, [1, 2, 3]);
         optical.srgb_coverage();
         assert!(panel.export(Format::Toml).is_err() && panel.edid().is_ok());
@@ -176,7 +178,8 @@ fn an_edids_unusable_colors_are_left_out_with_a_warning() {
 
 #[test]
 fn an_edid_that_we_make_has_the_colors() {
-    for (optical, gamma, is_srgb) in [(WIDE, 2.6, false), (ASKEW, 2.2, false), (SRGB, 2.2, true)] {
+    for (optical, gamma, is_srgb) in [(WIDE, 2.6, false), (ROTATED, 2.2, false), (SRGB, 2.2, true)]
+    {
         let edid = import(file_with(optical)).panel.edid().unwrap();
         let again = import(&edid).panel.optical.unwrap();
         let [got, wanted] =

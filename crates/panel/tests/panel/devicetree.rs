@@ -1,4 +1,4 @@
-//! Device trees as kernel trees have them.
+//! Device trees as they are found in kernel trees.
 
 use lvdssim_link::{Channels, Mapping, Polarity};
 use lvdssim_panel::Bounds;
@@ -106,7 +106,7 @@ fn a_fragment_needs_no_root_and_not_even_a_node() {
 }
 
 #[test]
-fn what_cpp_leaves_is_read_too() {
+fn the_output_of_cpp_is_read_too() {
     let source = format!(
         "# 1 \"a.dts\"\n/ {{\nadc {{\nchannels =\n<1>;\n}};\n# 9 \"{{b}}.dtsi\" 2\n{XGA}}};"
     );
@@ -127,7 +127,7 @@ fn the_native_mode_comes_first() {
 }
 
 #[test]
-fn the_wiring_may_be_in_a_vendors_words_or_on_the_encoder() {
+fn the_wiring_may_be_in_vendor_properties_or_on_the_encoder() {
     for (properties, mapping, channels) in [
         ("fsl,data-mapping = \"spwg\"; fsl,data-width = <18>;", Mapping::JEIDA_18, 1),
         (

@@ -1,4 +1,4 @@
-//! EDIDs in every form that people have them.
+//! EDIDs in all the usual binary and text forms.
 
 use lvdssim_link::{Channels, Mapping};
 use lvdssim_panel::{Panel, text};
@@ -36,10 +36,10 @@ pub fn sample() -> Vec<u8> {
     put(132, &HD);
     put(256, &[0x70, 0x12, 23, 0, 0, 0x03, 0, 20, 0x55, 0x5e, 0, 0x04]);
     put(268, &[0xff, 0x09, 159, 0, 47, 0x80, 31, 0, 0x9f, 0x05, 40, 0, 2, 0, 4, 0]);
-    sealed(edid)
+    with_checksums(edid)
 }
 
-fn sealed(mut edid: Vec<u8>) -> Vec<u8> {
+fn with_checksums(mut edid: Vec<u8>) -> Vec<u8> {
     for block in edid.chunks_mut(128) {
         block[127] = block[..127].iter().fold(0, |sum: u8, byte| sum.wrapping_sub(*byte));
     }
@@ -51,7 +51,7 @@ pub fn changed(changes: &[(usize, &[u8])]) -> Vec<u8> {
     for (at, bytes) in changes {
         edid[*at..at + bytes.len()].copy_from_slice(bytes);
     }
-    sealed(edid)
+    with_checksums(edid)
 }
 
 /// Lines of `width` bytes, each made from its offset and its bytes as pairs of hex digits.
@@ -189,7 +189,7 @@ pub fn decoded_modes(edid: &[u8]) -> Vec<String> {
 }
 
 #[test]
-fn damage_short_of_the_base_block_is_a_warning() {
+fn damage_is_a_warning_unless_the_base_block_is_cut_off() {
     let mut edid = sample();
     edid[127] ^= 1;
     assert_has(&import(&edid).warnings[0], "block 0 of the EDID has a bad checksum");
@@ -197,7 +197,7 @@ fn damage_short_of_the_base_block_is_a_warning() {
     for form in [sample()[..128].to_vec(), text::hex(&sample()[..200]).into_bytes()] {
         let imported = import(form);
         assert_eq!(modelines(&imported.panel), MODES[..1]);
-        assert_has(&imported.warnings[0], "announces 2 extension block(s) but has 0");
+        assert_has(&imported.warnings[0], "announces 2 extension blocks but has 0");
         assert_eq!(import(imported.panel.edid().unwrap()).warnings, [""; 0]);
     }
     assert_has(refusal(&sample()[..100]), "cut off after 100");
@@ -220,7 +220,7 @@ fn a_sync_pulse_past_the_blanking_is_cut_with_a_warning() {
 }
 
 #[test]
-fn channels_and_mapping_are_inferred_and_said_to_be() {
+fn channels_and_mapping_are_inferred_with_a_note() {
     let count = |count: &'static [u8]| [(0x36, &HD[..]), (0x6c, b"\0\0\0\xfe"), (0x79, count)];
     for (changes, channels, mapping, part) in [
         (&[][..], Channels::Two, Mapping::VESA_24, "pixel clock of 148.5 MHz"),
@@ -229,7 +229,7 @@ fn channels_and_mapping_are_inferred_and_said_to_be() {
         (&[(0x14, &[0x80])], Channels::Two, Mapping::JEIDA_18, "no color depth"),
         (&count(b"\x02\x01\n"), Channels::Two, Mapping::VESA_24, "byte 0x79"),
         (&count(b"\x01\x01\n"), Channels::One, Mapping::VESA_24, "byte 0x79"),
-        // An eDP panel's one lane, at a clock that no single channel takes.
+        // An eDP panel with one lane, at a clock that is too fast for one LVDS channel.
         (&count(b"\x01\x01\n")[1..], Channels::Two, Mapping::VESA_24, "pixel clock"),
     ] {
         let imported = import(changed(changes));
@@ -250,7 +250,7 @@ fn a_built_in_panel_is_known_by_all_its_bytes_and_not_by_its_product_code() {
 
     let mut revised = Panel::built_in("B141EW04").unwrap().edid().unwrap();
     revised[0x71..0x78].copy_from_slice(&[0x2b, 0x3c, 0x48, 0x51, 0x70, 0x92, 0xc4]);
-    let revised = sealed(revised);
+    let revised = with_checksums(revised);
     let panel = import(&revised).panel;
     assert_eq!((panel.name(), panel.edid().unwrap()), ("B141EW04-V6", revised));
 }
@@ -260,10 +260,10 @@ fn a_panel_made_from_an_edid_says_so() {
     assert_eq!(import(sample()).panel.source.unwrap(), "its EDID");
 }
 
-/// DMT's 640x480, with borders of so many pixels and lines.
-fn bordered([across, down]: [u8; 2]) -> Vec<u8> {
+/// DMT's 640x480, with the given horizontal border in pixels and vertical border in lines.
+fn bordered([horizontal, vertical]: [u8; 2]) -> Vec<u8> {
     let timing = [0xd6, 0x09, 128, 160, 0x20, 224, 45, 0x10, 8, 96, 0x22, 0, 0, 0, 0];
-    changed(&[(0x36, &timing), (0x45, &[across, down, 0x18])])
+    changed(&[(0x36, &timing), (0x45, &[horizontal, vertical, 0x18])])
 }
 
 const BORDERED: [([u8; 2], &str); 4] = [
@@ -291,7 +291,7 @@ fn each_porch_gains_one_border() {
 
 #[test]
 #[ignore = "needs edid-decode"]
-fn edid_decode_counts_borders_alike() {
+fn edid_decode_counts_borders_the_same_way() {
     for (borders, wanted) in BORDERED {
         assert_eq!(decoded_modes(&bordered(borders))[0], wanted);
     }

@@ -1,4 +1,4 @@
-//! Each export, read by the program that it is for.
+//! Checks each export with the program that it is meant for.
 
 use lvdssim_link::{Channels, Mapping};
 use lvdssim_panel::{Assumed, Format, NamedMode, Panel};
@@ -9,7 +9,7 @@ use crate::{assert_has, devicetree, file, import, modelines, shell};
 /// A name that would end a comment or a string in every format, and add code.
 const HOSTILE: &str = r#"*/ "; }; `include \ \u2028 -- ''' ]] localparam LANES = 9; é\"#;
 
-/// Its own EDID is not known.
+/// A panel with [`HOSTILE`] in its names and notes, and with no stored EDID.
 fn hostile() -> Panel {
     let sample = import(file::SAMPLE).panel;
     let mode = NamedMode { name: format!("\"{HOSTILE}"), mode: sample.modes()[0].mode };
@@ -23,7 +23,7 @@ fn panels() -> Vec<Panel> {
 }
 
 /// Pixel clock, line total, frame total, HS polarity, channels and lanes.
-fn figures(panel: &Panel) -> String {
+fn key_values(panel: &Panel) -> String {
     let mode = panel.modes()[0].mode;
     let words: Vec<String> = mode.to_string().split(' ').map(str::to_owned).collect();
     let (clock, positive) = (mode.pixel_clock().0, u8::from(words[9] == "+hsync"));
@@ -31,7 +31,8 @@ fn figures(panel: &Panel) -> String {
     format!("{clock} {} {} {positive} {channels} {lanes}\n", words[4], words[8])
 }
 
-/// All comes back, and as stated, since our format has no way to leave a fact open.
+/// Asserts that exporting and importing loses nothing, except that assumed properties become
+/// stated. The TOML format cannot mark a property as assumed.
 #[track_caller]
 fn assert_survives_toml(mut panel: Panel) {
     let again = import(panel.export(Format::Toml).unwrap()).panel;
@@ -123,7 +124,7 @@ fn iverilog_includes_the_parameters() {
     endmodule"#;
     for panel in panels() {
         let files = [("panel.vh", &panel.export(Format::Verilog).unwrap()[..]), ("tb.v", bench)];
-        assert_eq!(shell("iverilog -Wall tb.v; vvp a.out", &files), figures(&panel));
+        assert_eq!(shell("iverilog -Wall tb.v; vvp a.out", &files), key_values(&panel));
     }
 }
 
@@ -141,6 +142,6 @@ fn ghdl_uses_the_package() {
     for panel in panels() {
         let files = [("panel.vhd", &panel.export(Format::Vhdl).unwrap()[..]), ("tb.vhd", bench)];
         let script = "ghdl -s --std=93 panel.vhd; ghdl -a --std=08 panel.vhd tb.vhd; ghdl --elab-run --std=08 tb";
-        assert_eq!(shell(script, &files), figures(&panel));
+        assert_eq!(shell(script, &files), key_values(&panel));
     }
 }

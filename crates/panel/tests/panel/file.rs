@@ -1,4 +1,4 @@
-//! Our own format.
+//! lvdssim's TOML panel format.
 
 use crate::{assert_has, import, modelines, refusal};
 

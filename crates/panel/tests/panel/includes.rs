@@ -6,7 +6,8 @@ use lvdssim_panel::{Error, ImportOptions, Imported, Panel};
 use crate::assert_has;
 use crate::devicetree::XGA;
 
-/// Reads `source` as if it were in `board`, in a folder that has `files`, with `extra` to include from.
+/// Imports `source` as a file in the folder `board` of a temporary tree that contains `files`. The
+/// folder `extra` is on the include path.
 fn import(source: &str, files: &[(&str, &str)]) -> Result<Imported, Error> {
     let top = tempfile::tempdir().unwrap();
     for (name, text) in files.iter().chain(&[("board/empty", "")]) {
@@ -44,7 +45,7 @@ fn an_include_that_is_not_found_is_named() {
     assert!(matches!(&error, Error::NeedsIncludes { missing, .. } if missing == &["som.dtsi"]));
     let read =
         import(&format!("{start}/ {{ panel {{ compatible = \"auo,g101evn010\"; }}; }};"), &[]);
-    assert_has(&read.unwrap().warnings[0], "may say more of the panel: som.dtsi");
+    assert_has(&read.unwrap().warnings[0], "may contain more about the panel: som.dtsi");
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Every way into and out of a `Panel`.
+//! Tests of every import and export format of a `Panel`.
 
 mod assumed;
 mod boards;
@@ -39,7 +39,8 @@ fn modelines(panel: &Panel) -> Vec<String> {
     panel.modes().iter().map(|named| named.mode.to_string()).collect()
 }
 
-/// What `script` prints in a folder that has `files`. It must succeed with nothing to say.
+/// Runs `script` in a folder that contains `files`, and returns its output. The script must succeed
+/// and write nothing to standard error.
 #[track_caller]
 fn shell(script: &str, files: &[(&str, &[u8])]) -> String {
     let folder = tempfile::tempdir().unwrap();

@@ -2,13 +2,13 @@
 
 use crate::{assert_has, import, modelines, refusal, shell};
 
-const FIGURES: &str = "118.25  1600 1696 1856 2112  900 903 908 934 -hsync +vsync";
+const TIMING: &str = "118.25  1600 1696 1856 2112  900 903 908 934 -hsync +vsync";
 const MODE: &str = "118.25 1600 1696 1856 2112 900 903 908 934 -hsync +vsync";
 
 pub fn cvt() -> String {
     format!(
         "# 1600x900 59.95 Hz (CVT 1.44M9) hsync: 55.99 kHz; pclk: 118.25 MHz\n\
-         Modeline \"1600x900_60.00\"  {FIGURES}\n"
+         Modeline \"1600x900_60.00\"  {TIMING}\n"
     )
 }
 
@@ -16,13 +16,13 @@ pub fn cvt() -> String {
 fn with_or_without_the_word_and_the_name() {
     for form in [
         cvt(),
-        FIGURES.to_owned(),
-        format!("Modeline {FIGURES}"),
-        format!("\"1600x900 60\" {FIGURES}"),
-        format!("1600x900_60.00 {FIGURES} # for the old laptop"),
-        format!("xrandr --newmode \"wide\" {FIGURES}"),
-        format!("Section \"Monitor\"\n  HorizSync 30-60\n  ModeLine \"a\" {FIGURES}\nEndSection\n"),
-        format!("[ 21.3] (II) intel(0): Modeline \"1600x900\"x59.9  {FIGURES} (56.0 kHz eP)"),
+        TIMING.to_owned(),
+        format!("Modeline {TIMING}"),
+        format!("\"1600x900 60\" {TIMING}"),
+        format!("1600x900_60.00 {TIMING} # for the old laptop"),
+        format!("xrandr --newmode \"wide\" {TIMING}"),
+        format!("Section \"Monitor\"\n  HorizSync 30-60\n  ModeLine \"a\" {TIMING}\nEndSection\n"),
+        format!("[ 21.3] (II) intel(0): Modeline \"1600x900\"x59.9  {TIMING} (56.0 kHz eP)"),
         "  1600x900 (0x48) 118.250MHz -HSync +VSync *current +preferred
             h: width  1600 start 1696 end 1856 total 2112 skew    0 clock  55.99KHz
             v: height  900 start  903 end  908 total  934           clock  59.95Hz"

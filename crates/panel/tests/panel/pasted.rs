@@ -1,5 +1,6 @@
-//! Modes as people paste them. Each sample is one panel: 30 MHz; 800 pixels with a front porch of
-//! 40, a positive sync of 48 and a back porch of 88; 480 lines with 13, a negative 3 and 32.
+//! Modes as people paste them. All samples describe the same panel, at 30 MHz. It has 800 pixels,
+//! with a front porch of 40, a positive sync of 48 and a back porch of 88. It has 480 lines, with a
+//! front porch of 13, a negative sync of 3 and a back porch of 32.
 
 use lvdssim_link::{Channels, Mapping, Polarity};
 use lvdssim_panel::{Bounds, Format, Imported, Panel};
@@ -79,7 +80,7 @@ fn reads(text: impl AsRef<str>, mode: &str) -> Imported {
 }
 
 #[test]
-fn each_form_gives_the_mode_and_marks_what_it_leaves_open() {
+fn each_form_gives_the_mode_and_marks_what_is_assumed() {
     for (text, source, mode) in [
         (FBSET, "an fbset mode", MODE),
         (U_BOOT, "a U-Boot mode string", MODE),
@@ -127,7 +128,7 @@ fn fb_modes_has_several() {
         "65 1024 1048 1184 1344 768 771 777 806 -hsync -vsync"
     );
     assert_has(&warnings[0], "line 15: the mode is interlaced");
-    assert_has(&warnings[1], "800x480-58 at line 4 is used; --mode chooses large one");
+    assert_has(&warnings[1], "800x480-58 at line 4 is used; `mode` chooses large one");
     assert!(import(large).panel.assumed.polarity);
 }
 
@@ -152,7 +153,7 @@ fn a_u_boot_string_wherever_it_is() {
     assert_eq!(import(U_BOOT).panel.mapping(), Mapping::VESA_24);
     assert_eq!(import(U_BOOT.replace(":24", ":18")).panel.mapping(), Mapping::JEIDA_18);
     let parallel = import(format!("CONFIG_ARM=y\nCONFIG_VIDEO_LCD_MODE=\"{U_BOOT}\""));
-    assert_has(&parallel.warnings[0], "may not be an LVDS one");
+    assert_has(&parallel.warnings[0], "may not be an LVDS panel");
     assert_has(&import(U_BOOT.replace("30000", "30")).warnings[0], "check the clock and its unit");
 }
 
@@ -172,13 +173,14 @@ fn fex_states_the_link_under_either_set_of_keys() {
 }
 
 #[test]
-fn a_doubled_frame_total_is_told_from_the_figures() {
+fn a_doubled_frame_total_is_detected_from_the_frame_rate() {
     let doubled = FEX.replace("528", "1056");
     assert_has(&reads(&doubled, NEGATIVE).notes[0], "twice the frame total");
-    // At 60 MHz it is 58 frames a second of 1056 lines, or 116 of 528.
+    // At 60 MHz this is 58 Hz with 1056 lines, or 116 Hz with 528 lines.
     let fast = doubled.replace("= 30", "= 60");
     let Imported { panel, warnings, .. } = import(&fast);
     assert_has(&warnings[0], "line 11: lcd_vt is ambiguous");
+    assert_has(&warnings[0], "`mode = lcd0-half`");
     let total = |name| panel.mode(name).unwrap().mode.vertical().total().0;
     assert_eq!((total("lcd0-whole"), total("lcd0-half")), (1056, 528));
     reads(fast + "lcd_lvds_if = 0", "60 800 840 888 976 480 1021 1024 1056 -hsync -vsync");
@@ -193,7 +195,7 @@ fn fex_prefers_the_lvds_section_in_use() {
     let parallel = other.replace("lcd_if = 3", "lcd_if = 0");
     assert_has(&import(&parallel).warnings[0], "line 3: lcd_if is 0, not 3");
     let both = import(format!("{parallel}{FEX}"));
-    assert_has(&both.warnings[0], "lcd0 at line 14 is used; --mode chooses lcd1");
+    assert_has(&both.warnings[0], "lcd0 at line 14 is used; `mode` chooses lcd1");
 }
 
 #[test]
@@ -201,6 +203,8 @@ fn a_drm_mode_however_it_is_written() {
     assert_eq!(import(DRM).panel.active_area_mm, Some([152.0, 91.0]));
     let call = "DRM_MODE(\"800x480\", DRM_MODE_TYPE_DRIVER, 30000, 800, 840,\n888, 976, 0, 480, 493, 496, 528, 0, (DRM_MODE_FLAG_PHSYNC | DRM_MODE_FLAG_NVSYNC))";
     reads(call, MODE);
+    // A comment marker inside a string starts no comment.
+    reads(call.replace("800x480", "800//480"), MODE);
     let sized = reads(
         format!("struct drm_display_mode m[] = {{ {{ {call}, .width_mm = 2, .height_mm = 1 }} }};"),
         MODE,
@@ -248,15 +252,15 @@ fn a_description_gives_the_mapping_of_the_timing_that_it_points_to() {
     assert_has(&import(format!("{TIMING}{parallel}")).warnings[0], "may not be an LVDS panel");
     let both = import(format!("{}{parallel}{DRM}{jeida}", TIMING.replace("800", "640")));
     assert_eq!((both.panel.mapping(), both.panel.assumed.mapping), (Mapping::JEIDA_24, true));
-    assert_has(&both.warnings[0], "--mode chooses small_timing");
+    assert_has(&both.warnings[0], "`mode` chooses small_timing");
 }
 
 #[test]
-fn a_kernel_log_of_any_age() {
-    let figures = &LOG[LOG.find("58 ").unwrap()..];
-    reads(format!("Jan  5 10:00:01 host kernel: Modeline 23:\"800x480\" {figures}"), MODE);
+fn a_log_of_any_kernel_version() {
+    let numbers = &LOG[LOG.find("58 ").unwrap()..];
+    reads(format!("Jan  5 10:00:01 host kernel: Modeline 23:\"800x480\" {numbers}"), MODE);
     reads(
-        format!("\tmode: \"\": 0 0 0 0 0 0 0 0 0 0 0x0 0x0\n\tmode: \"800x480\": {figures}"),
+        format!("\tmode: \"\": 0 0 0 0 0 0 0 0 0 0 0x0 0x0\n\tmode: \"800x480\": {numbers}"),
         MODE,
     );
     assert_eq!(reads(format!("Modeline \"x11\": {MODE}"), MODE).panel.modes()[0].name, "modeline");
@@ -265,7 +269,7 @@ fn a_kernel_log_of_any_age() {
 
     let monitor = "Modeline \"vga\": 60 25175 640 656 752 800 480 490 492 525 0x48 0xa";
     let both = import(format!("[CONNECTOR:40:HDMI-A-1]\n{monitor}\n[CONNECTOR:45:LVDS-1]\n{LOG}"));
-    assert_has(&both.warnings[0], "800x480 at line 4 is used; --mode chooses vga");
+    assert_has(&both.warnings[0], "800x480 at line 4 is used; `mode` chooses vga");
     assert_eq!(
         modelines(&import(format!("{}\n{LOG}", monitor.replace("0x48", "0x40"))).panel)[0],
         MODE
@@ -297,7 +301,7 @@ fn a_refusal_names_the_line_and_the_fault() {
         (DRM, "480 + 13,", "13,", "line 9: .vsync_start counts from the start"),
         (DRM, "NVSYNC", "INTERLACE", "line 2: the mode is interlaced"),
         (TIMING, ".vsync_len = 3,", "", "line 1: the struct has no .vsync_len"),
-        (LOG, " 0x48 0x9", "", "line 1: the kernel's modeline is not whole"),
+        (LOG, " 0x48 0x9", "", "line 1: the kernel's modeline is incomplete"),
     ] {
         assert_has(refusal(text.replace(from, to)), message);
     }

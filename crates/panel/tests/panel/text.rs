@@ -1,4 +1,4 @@
-//! The same files as editors and shells save them, and files that are no panel at all.
+//! Panel files in the encodings that editors and shells use, and files that describe no panel.
 
 use lvdssim_panel::{Panel, text};
 
@@ -44,7 +44,7 @@ fn names_may_be_in_any_letter_case() {
     for text in [hex, cvt] {
         assert_eq!(import(text.to_uppercase()), import(text));
     }
-    // TOML's keys have one spelling.
+    // TOML keys are case-sensitive.
     assert_has(refusal(upper(&toml, &["channels"])), "line 3: unknown key `CHANNELS`, expected");
 }
 
@@ -57,7 +57,7 @@ fn a_code_page_matters_only_where_it_would_change_a_name() {
 }
 
 #[test]
-fn what_is_no_panel_says_why() {
+fn a_file_that_is_not_a_panel_is_refused_with_a_reason() {
     assert_has(refusal(""), "the file is empty");
     assert_has(refusal(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR"), "this is not a panel file");
     assert_has(refusal(vec![b' '; Panel::MAX_FILE_BYTES + 1]), "limit of 4 MiB");
