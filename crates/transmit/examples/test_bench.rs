@@ -1,9 +1,10 @@
-//! A Rust test bench: a design is stepped slot by slot beside the reference transmitter.
+//! A Rust test bench that steps a design slot by slot, and compares it with the reference
+//! transmitter.
 //!
 //!     cargo run -p lvdssim-transmit --example test_bench
 //!
-//! `Design` stands for yours, which could be a Verilator model behind FFI. It is run twice: as it
-//! should be, and with the slots of each word in the wrong order.
+//! `Design` is a placeholder for your design, which could be a Verilator model behind FFI. It is
+//! run twice: once correctly, and once with the slots of each word in reverse order.
 
 use std::error::Error;
 
@@ -22,7 +23,7 @@ struct Design<'a> {
 }
 
 impl Design<'_> {
-    /// One edge of the bit clock. It returns the levels of the three data lanes.
+    /// Simulates one edge of the bit clock, and returns the levels of the three data lanes.
     fn tick(&mut self) -> [bool; 3] {
         if self.slot == 0 {
             // Sync and back porch take 117 pixels and 20 lines. Both syncs are negative.
@@ -48,7 +49,8 @@ fn first_wrong_slot(link: &Link, mut design: Design<'_>) -> Result<Option<String
         let (wanted, got) = (reference.step(), design.tick());
         if let Some(lane) = (0..3).find(|&lane| got[lane] != wanted.lane(0, lane)) {
             let bit = link.mapping().slots(lane)[slot.0 as usize % SLOTS];
-            let (place, time) = (link.place(slot), link.time(slot));
+            let place = link.place(slot);
+            let time = link.time(slot);
             let (line, clock) = (place.line, place.clock.0);
             return Ok(Some(format!(
                 "{bit} on lane {lane} is wrong at {time} (line {line}, link clock {clock})"

@@ -1,4 +1,5 @@
-//! The general path: words to single changes, which need not be on the grid.
+//! The general path, which converts words to single value changes. These changes need not be on the
+//! grid of slots.
 
 use std::{io, iter, mem};
 
@@ -12,7 +13,7 @@ use crate::lines::Batch;
 pub(crate) struct Edge {
     time: u64,
     signal: Signal,
-    /// `None` is `x`.
+    /// `None` is the unknown level `x`.
     bits: Option<u16>,
 }
 
@@ -29,16 +30,17 @@ pub(crate) struct Edges {
     /// Every signal's first value, before any delay.
     first: Vec<Edge>,
     edges: Vec<Edge>,
-    /// When each slot starts, on the grid and then for each lane that is off it.
+    /// Tables of the start time of each slot. Table 0 has no delay, and there is one more table for
+    /// each distinct delay in whole slots.
     times: Vec<Vec<u64>>,
 }
 
 impl Edges {
-    /// Each line opens with the value of every signal, so none depends on the one before. The
-    /// writer drops those that change nothing.
+    /// Finds the changes of a batch. Each line starts with the value of every signal, so it does
+    /// not depend on the previous line. The writer drops the entries that change nothing.
     pub fn find(&mut self, render: &Render, batch: &Batch, lanes: &[&[u8]], buses: &[&[u16]]) {
-        let flaws = &render.plan.flaws;
-        let clocks = self.set_times(render, batch);
+        let edge_faults = &render.plan.edge_faults;
+        let table_of_lane = self.set_times(render, batch);
         self.edges.clear();
         self.first.clear();
         for (line, words) in &batch.lines {
@@ -46,7 +48,8 @@ impl Edges {
             let mut before = None;
             for word in words.clone() {
                 for slot in 0..SLOTS {
-                    let (at, bit) = (word * SLOTS + slot, SLOTS - 1 - slot);
+                    let at = word * SLOTS + slot;
+                    let bit = SLOTS - 1 - slot;
                     let levels = (lanes.iter().rev())
                         .fold(0, |levels, lane| levels << 1 | u16::from(lane[word] >> bit & 1));
                     let all = (1 << lanes.len()) - 1;
@@ -54,21 +57,24 @@ impl Edges {
                     while changed != 0 {
                         let index = changed.trailing_zeros() as usize;
                         changed &= changed - 1;
-                        let (lane, flaw) = (render.pins.lanes[index], &flaws[index]);
+                        let lane = render.pins.lanes[index];
+                        let edge_fault = &edge_faults[index];
                         let level = levels >> index & 1;
-                        let time = self.times[clocks[index]][at]
-                            .saturating_add_signed(flaw.delay_ps[usize::from(level)]);
-                        let bits = (!(marked && flaw.unknown)).then_some(level);
+                        let time = self.times[table_of_lane[index]][at]
+                            .saturating_add_signed(edge_fault.delay_ps[usize::from(level)]);
+                        let bits = (!(marked && edge_fault.unknown)).then_some(level);
                         self.edges.push(Edge { time, signal: lane.wire, bits });
                         if let Some(signal) = lane.complement {
-                            let bits = bits.map(|p| p ^ u16::from(!(marked && flaw.unpaired)));
+                            let bits =
+                                bits.map(|p| p ^ u16::from(!(marked && edge_fault.unpaired)));
                             self.edges.push(Edge { time, signal, bits });
                         }
                     }
                     if slot == 0 {
                         for (&signal, values) in render.pins.buses.iter().zip(buses) {
                             if word == words.start || values[word] != values[word - 1] {
-                                let (time, bits) = (self.times[0][at], Some(values[word]));
+                                let time = self.times[0][at];
+                                let bits = Some(values[word]);
                                 self.edges.push(Edge { time, signal, bits });
                             }
                         }
@@ -84,7 +90,7 @@ impl Edges {
         }
     }
 
-    /// Fills `times`, and returns which of them each lane goes by.
+    /// Fills `times`, and returns the index into `times` for each lane.
     fn set_times(&mut self, render: &Render, batch: &Batch) -> Vec<usize> {
         let mut delays = vec![0];
         let index = |delay: i64| {
@@ -93,7 +99,13 @@ impl Edges {
                 delays.len() - 1
             })
         };
-        let clocks = render.plan.flaws.iter().map(|flaw| flaw.delay_slots).map(index).collect();
+        let table_of_lane = render
+            .plan
+            .edge_faults
+            .iter()
+            .map(|edge_fault| edge_fault.delay_slots)
+            .map(index)
+            .collect();
         self.times.resize(delays.len(), Vec::new());
         for (times, delay) in self.times.iter_mut().zip(delays) {
             let first = (batch.first_word * SLOTS as u64) as i64 + delay;
@@ -102,21 +114,22 @@ impl Edges {
             times.clear();
             times.extend(before_start.chain(on_grid).take(batch.len() * SLOTS));
         }
-        clocks
+        table_of_lane
     }
 }
 
 /// Joins batches whose edges overlap in time, because some lanes are early or late.
 #[derive(Debug, Default)]
 pub(crate) struct Merger {
-    /// When the unbroken run of batches began. No edge is written before it.
+    /// The start time of the current sequence of consecutive batches. No edge is written before
+    /// this time.
     start: Option<u64>,
     waiting: Vec<Edge>,
 }
 
 impl Merger {
-    /// Takes the edges of a batch that starts at time `start`, and writes those before `safe`,
-    /// which no later batch can precede.
+    /// Takes the edges of a batch that starts at time `start`, and writes those before the time
+    /// `safe`. No later batch can have an edge before `safe`.
     pub fn push(
         &mut self,
         batch: &Edges,
@@ -144,7 +157,7 @@ impl Merger {
         ready.iter().try_for_each(|edge| edge.write(earliest, writer))
     }
 
-    /// Ends the run at time `end`. Edges that are later still are dropped.
+    /// Ends the sequence of batches at time `end`. Edges at or after `end` are dropped.
     pub fn close(&mut self, end: u64, writer: &mut Writer<'_>) -> io::Result<()> {
         let earliest = self.start.take().unwrap_or(0);
         let mut left = self.waiting.drain(..).filter(|edge| edge.time < end);

@@ -10,21 +10,21 @@ pub enum Error {
     /// Reading or writing failed.
     #[error(transparent)]
     Io(#[from] io::Error),
-    /// A mode cannot be built, or a picture is not its size.
+    /// A mode cannot be built, or a picture does not have the size of the mode.
     #[error(transparent)]
     Link(#[from] lvdssim_link::Error),
     /// A file is in none of the picture formats.
     #[error("it is not a PNG, JPEG, BMP, PPM, GIF, WebP or TIFF picture; convert it to PNG")]
     NotAPicture,
-    /// A picture file does not decode.
+    /// A picture file cannot be decoded.
     #[error(
         "the picture is damaged, or of a kind that is not supported ({0}); save it again as PNG"
     )]
     DamagedPicture(String),
-    /// A picture is empty or past the limits.
+    /// A picture is empty or too large.
     #[error(
-        "the picture is {width}x{height}; it must have 1 to {MAX_SIDE} pixels a side, and at most \
-         {} million in all",
+        "the picture is {width}x{height}; it must have 1 to {MAX_SIDE} pixels per side, and at \
+         most {} million in total",
         MAX_PIXELS / 1_000_000
     )]
     PictureLimit {
@@ -33,46 +33,47 @@ pub enum Error {
         /// The picture's height.
         height: u32,
     },
-    /// A picture file is longer than any picture within the limits needs.
+    /// A picture file is larger than any picture within the limits needs. The value is the limit in
+    /// bytes.
     #[error("the file is over {} MB; scale the picture down, or save it as PNG", .0 / 1_000_000)]
     FileLimit(u64),
-    /// A name is not one of a list.
+    /// A name is not in the list of valid names.
     #[error("there is no {what} {name:?}; use {known}")]
     UnknownName {
-        /// What the list is of.
+        /// The kind of thing that was named, such as `pattern`.
         what: &'static str,
-        /// The name asked for.
+        /// The requested name.
         name: String,
-        /// The list.
+        /// The valid names, as text for the message.
         known: String,
     },
-    /// A fault's argument does not parse, or does not suit the link.
+    /// A fault's argument cannot be parsed, or the fault is not possible on this link.
     #[error("cannot inject {fault}: {why}")]
     Fault {
         /// The fault as it was given.
         fault: String,
-        /// What is wrong, and what would do.
+        /// What is wrong, and how to fix it.
         why: String,
     },
-    /// The lines asked for are not in the mode.
+    /// The requested lines are not in the mode.
     #[error(
         "lines {}..{} are empty or outside the mode's active lines, 0..{height}; \
          A..B starts at line A and stops before line B",
         lines.start, lines.end
     )]
     Lines {
-        /// The lines asked for.
+        /// The requested lines.
         lines: Range<u32>,
         /// The mode's active height.
         height: u32,
     },
-    /// The waveform would outlast what a timestamp can hold.
+    /// The waveform would be too long for its timestamps.
     #[error("the waveform would last over 100 days; render fewer frames")]
     TooLong,
 }
 
 impl Error {
-    /// Looks `name` up in `list`, in any letter case and with `_` for `-`.
+    /// Looks up `name` in `list`. Letter case is ignored, and `_` matches `-`.
     pub(crate) fn choose<T: Copy>(
         what: &'static str,
         name: &str,

@@ -1,7 +1,8 @@
-//! The sending end of the link: pictures and patterns in, waveforms out.
+//! The sending end of the link, which converts pictures and patterns to waveforms.
 //!
 //! A picture comes from a file ([`read_picture`], then a [`Fit`]) or from a [`Pattern`]. A
-//! [`Render`] says what to write, with any [`Fault`]s, and its [`Stream`] takes frame after frame.
+//! [`Render`] describes what to write, including any [`Fault`]s. Its [`Stream`] takes one frame at
+//! a time.
 //!
 //! ```
 //! use lvdssim_link::{Channels, Link, Mapping};

@@ -1,4 +1,4 @@
-//! A frame cut into batches of lines, and a batch's words.
+//! Splits a frame into batches of lines, and computes the words of a batch.
 
 use std::ops::Range;
 
@@ -10,9 +10,10 @@ use crate::pins::RASTER_BUSES;
 /// Lines that are sent one after the other.
 #[derive(Debug)]
 pub(crate) struct Batch {
-    /// The number of its first word, from the start of the first frame.
+    /// The index of the batch's first word, counted from the start of the first frame.
     pub first_word: u64,
-    /// Each line's number from the start of vertical sync, and its words within the batch.
+    /// Each line's number from the start of vertical sync, and the range of its words within the
+    /// batch.
     pub lines: Vec<(u32, Range<usize>)>,
 }
 
@@ -21,14 +22,20 @@ impl Batch {
         self.lines.last().map_or(0, |(_, words)| words.end)
     }
 
-    /// The numbers of its words.
+    /// The indices of the batch's words, counted from the start of the first frame.
     pub fn words(&self) -> Range<u64> {
         self.first_word..self.first_word + self.len() as u64
     }
 
-    /// The batches of frame number `frame`, which starts at word `next_word`. That moves on to the
-    /// start of the next frame. A batch has at most `most` words, unless one line has more.
-    pub fn of_frame(render: &Render, frame: u64, next_word: &mut u64, most: usize) -> Vec<Batch> {
+    /// The batches of frame number `frame`, which starts at word `next_word`. `next_word` is
+    /// advanced to the start of the next frame. A batch has at most `max_words` words, unless one
+    /// line is longer.
+    pub fn of_frame(
+        render: &Render,
+        frame: u64,
+        next_word: &mut u64,
+        max_words: usize,
+    ) -> Vec<Batch> {
         let vertical = render.link().mode().vertical();
         let mut batches: Vec<Batch> = Vec::new();
         for (line, words) in render.plan.lines(frame) {
@@ -39,7 +46,7 @@ impl Batch {
             );
             match batches.last_mut() {
                 _ if !wanted => {}
-                Some(batch) if batch.len() + words <= most => {
+                Some(batch) if batch.len() + words <= max_words => {
                     batch.lines.push((line, batch.len()..batch.len() + words));
                 }
                 _ => batches.push(Batch { first_word, lines: vec![(line, 0..words)] }),
@@ -49,7 +56,7 @@ impl Batch {
     }
 }
 
-/// What each signal carries during a batch. Its memory is used again for the next.
+/// The values of each signal during a batch. The buffers are reused for the next batch.
 #[derive(Debug, Default)]
 pub(crate) struct Planes {
     words: Option<Words>,
@@ -58,7 +65,7 @@ pub(crate) struct Planes {
 }
 
 impl Planes {
-    /// Packs the data lanes alone.
+    /// Packs only the data lanes.
     pub fn pack(&mut self, render: &Render, batch: &Batch, picture: &Picture) -> &Words {
         let link = render.link();
         let words =
@@ -89,8 +96,8 @@ impl Planes {
         }
         for (line, span) in &batch.lines {
             if let Some((raster, colors)) = self.buses.split_first_chunk_mut() {
-                describe_raster(render.link(), *line, span.clone(), raster);
-                describe_colors(render.link(), picture, *line, span.start, colors);
+                fill_raster(render.link(), *line, span.clone(), raster);
+                fill_colors(render.link(), picture, *line, span.start, colors);
             }
         }
 
@@ -112,32 +119,32 @@ fn row<'a>(link: &Link, picture: &'a Picture, line: u32) -> Row<'a> {
     }
 }
 
-/// DE, HS and VS at their levels on the wire, and the position, which is 0 in blanking.
-fn describe_raster(
-    link: &Link,
-    line: u32,
-    span: Range<usize>,
-    buses: &mut [Vec<u16>; RASTER_BUSES],
-) {
+/// Fills in DE, HS and VS at their levels on the wire, and x and y, which are 0 in blanking.
+fn fill_raster(link: &Link, line: u32, span: Range<usize>, buses: &mut [Vec<u16>; RASTER_BUSES]) {
     let [de, hs, vs, x, y] = buses.each_mut().map(|plane| &mut plane[span.clone()]);
-    let (across, down) = (link.line(), link.mode().vertical());
+    let horizontal = link.line();
+    let vertical = link.mode().vertical();
     de.fill(link.de().level(false).into());
-    hs.fill(across.polarity.level(false).into());
-    hs[..across.sync.0 as usize].fill(across.polarity.level(true).into());
-    vs.fill(down.polarity.level(down.region(line) == Region::Sync).into());
-    if let Region::Active(row) = down.region(line) {
-        let active = across.active_range().start as usize..across.active_range().end as usize;
+    hs.fill(horizontal.polarity.level(false).into());
+    hs[..horizontal.sync.0 as usize].fill(horizontal.polarity.level(true).into());
+    vs.fill(vertical.polarity.level(vertical.region(line) == Region::Sync).into());
+    if let Region::Active(row) = vertical.region(line) {
+        let active =
+            horizontal.active_range().start as usize..horizontal.active_range().end as usize;
         let channels = link.channels().count();
         de[active.clone()].fill(link.de().level(true).into());
-        x[active].iter_mut().enumerate().for_each(|(clock, x)| *x = (clock * channels) as u16);
+        for (clock, x) in x[active].iter_mut().enumerate() {
+            *x = (clock * channels) as u16;
+        }
         y.fill(row as u16);
     }
 }
 
-/// Red, green and blue of each channel, at the mapping's depth.
-fn describe_colors(link: &Link, picture: &Picture, line: u32, at: usize, buses: &mut [Vec<u16>]) {
+/// Fills in red, green and blue of each channel, at the mapping's depth.
+fn fill_colors(link: &Link, picture: &Picture, line: u32, at: usize, buses: &mut [Vec<u16>]) {
     let Region::Active(y) = link.mode().vertical().region(line) else { return };
-    let (channels, depth) = (link.channels().count(), link.mapping().depth());
+    let channels = link.channels().count();
+    let depth = link.mapping().depth();
     let active = link.line().active_range();
     let active = at + active.start as usize..at + active.end as usize;
     for (channel, planes) in buses.as_chunks_mut::<3>().0.iter_mut().enumerate() {

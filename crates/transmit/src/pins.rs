@@ -1,4 +1,4 @@
-//! The signals of a rendered waveform, and how GTKWave first shows them.
+//! The signals of a rendered waveform, and their initial view in GTKWave.
 
 use lvdssim_link::{Bit, Clocks, Link, MAX_LANES, Place, SLOTS, Slot};
 use lvdssim_wave::write::{Color, Header, Lane, Radix, Signal, Timescale, View};
@@ -12,13 +12,13 @@ pub enum Signals {
     /// The pins in scope `lvds`, and the word being sent in scope `pixel`.
     #[default]
     All,
-    /// The pins alone.
+    /// Only the pins.
     Pins,
 }
 
 named!(Signals, "set of signals", ["all" => All, "pins" => Pins]);
 
-/// The signals of scope `pixel` that come before the colors: DE, HS, VS, x and y.
+/// The number of signals in scope `pixel` that come before the colors: DE, HS, VS, x and y.
 pub(crate) const RASTER_BUSES: usize = 5;
 
 #[derive(Debug)]
@@ -68,8 +68,8 @@ impl Pins {
         wires.flatten().chain(self.buses.iter().copied())
     }
 
-    /// A view of the first pixels of active line `y`. A marker in the middle of each slot names
-    /// what the lanes carry there, and each lane has its slots' names below its own.
+    /// A view of the first pixels of active line `y`. A marker in the middle of each slot names the
+    /// bits that the lanes carry there. Below each lane, a caption names the bits of its slots.
     pub fn view(&self, link: &Link, y: u32) -> View<'_> {
         let mapping = link.mapping();
         let line = link.mode().vertical().active_range().start + y;

@@ -1,4 +1,4 @@
-//! What to render, checked once.
+//! The options of a rendering, and their validation.
 
 use std::ops::Range;
 
@@ -10,30 +10,31 @@ use crate::fault::Plan;
 use crate::pins::Pins;
 use crate::{Error, Fault, Signals};
 
-/// The choices beside the link. The default is every signal of every line, with no fault.
+/// The options of a [`Render`]. The default is every signal of every line, with no fault.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct Options<'a> {
     /// Which signals the waveform has.
     pub signals: Signals,
-    /// Whether each lane is a `_p` and an `_n` wire.
+    /// True if each lane is written as two wires, `_p` and `_n`.
     pub pairs: bool,
-    /// Only these active lines of each frame, at their true times.
+    /// If set, only these active lines of each frame are written, at their true times.
     pub lines: Option<Range<u32>>,
-    /// What to get wrong on purpose.
+    /// The faults to inject.
     pub faults: &'a [Fault],
-    /// The panel whose limits a timing fault with no argument steps just past.
+    /// The panel whose limits apply. A timing fault without an argument sets a value just outside
+    /// them.
     pub panel: Option<&'a Panel>,
     /// The instruction set to pack and format with.
     pub backend: Backend,
-    /// How many threads to work on, or 0 for one on each core.
+    /// The number of threads, or 0 for one per core.
     pub threads: usize,
 }
 
 /// A link and its options, ready to be written.
 #[derive(Debug)]
 pub struct Render {
-    /// The size of the pictures, which a fault may not send whole.
+    /// The size of the input pictures. A fault may change the active size that is sent.
     pub(crate) size: (u32, u32),
     pub(crate) plan: Plan,
     pub(crate) pins: Pins,
@@ -49,7 +50,7 @@ impl Render {
     ///
     /// # Errors
     ///
-    /// If a fault or the range of lines does not suit it.
+    /// If a fault or the range of lines is not possible on this link.
     pub fn new(link: &Link, options: &Options<'_>) -> Result<Render, Error> {
         let plan = Plan::new(link, options.panel, options.faults)?;
         let height = plan.link.mode().size().1;
@@ -77,12 +78,12 @@ impl Render {
         &self.plan.link
     }
 
-    /// How many frames it takes to show every fault: 1 if there is none.
+    /// The number of frames that are needed to show every fault. It is 1 if there is no fault.
     pub fn frames_needed(&self) -> u64 {
         self.plan.frames
     }
 
-    /// A GTKWave save file for the waveform whose file name is `waveform`, to be put beside it.
+    /// A GTKWave save file for the waveform with the file name `waveform` in the same folder.
     pub fn save_file(&self, waveform: &str) -> String {
         let first = self.lines.as_ref().map_or(0, |lines| lines.start);
         self.pins.view(self.link(), first).save_file(waveform)

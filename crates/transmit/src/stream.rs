@@ -11,23 +11,24 @@ use crate::edges::{Edges, Merger};
 use crate::lines::{Batch, Planes};
 use crate::{Error, Render};
 
-/// The last time that GTKWave and Verilog, whose times are signed, can hold.
+/// The maximum time in GTKWave and Verilog, whose times are signed.
 const MAX_TIME: u64 = i64::MAX as u64;
 
-/// Words in a batch, unless one line has more. Its VCD text then fits in the L2 cache.
+/// The maximum number of words in a batch, unless one line is longer. The VCD text of a batch then
+/// fits in the L2 cache.
 const BATCH_WORDS: usize = 2048;
-/// The same for FST and word files, which take a tenth of the bytes.
+/// The batch size for FST and word files, which need a tenth of the bytes.
 const DENSE_BATCH_WORDS: usize = 16_384;
 
 enum Sink<'a> {
-    /// The fast path: every edge on the grid.
+    /// The fast path, for waveforms in which every edge is on the grid of slots.
     Blocks(Writer<'a>, Box<Formatter>),
     Edges(Writer<'a>, Merger),
     Hex(Box<dyn Write + Send + 'a>),
     Words(Box<dyn FnMut(&Words) + Send + 'a>),
 }
 
-/// A waveform or word file being written. It is whole after [`Stream::finish`].
+/// A waveform or word file that is being written. It is complete after [`Stream::finish`].
 pub struct Stream<'a> {
     render: &'a Render,
     sink: Sink<'a>,
@@ -60,12 +61,16 @@ impl Render {
 
     fn waveform<'a>(&'a self, writer: Writer<'a>, batch_words: usize) -> Stream<'a> {
         let mut fast = writer.formatter(self.grid, &self.pins.lanes, &self.pins.buses);
-        if let Some(formatter) = fast.as_mut().filter(|_| !self.backend.is_avx512()) {
+        if let Some(formatter) = &mut fast
+            && !self.backend.is_avx512()
+        {
             formatter.avoid_avx512();
         }
-        match fast.filter(|_| self.plan.on_grid()).map(Box::new) {
-            Some(formatter) => Stream::new(self, Sink::Blocks(writer, formatter), batch_words),
-            None => Stream::new(self, Sink::Edges(writer, Default::default()), BATCH_WORDS),
+        match fast {
+            Some(formatter) if self.plan.on_grid() => {
+                Stream::new(self, Sink::Blocks(writer, Box::new(formatter)), batch_words)
+            }
+            _ => Stream::new(self, Sink::Edges(writer, Default::default()), BATCH_WORDS),
         }
     }
 
@@ -73,12 +78,12 @@ impl Render {
     ///
     /// # Errors
     ///
-    /// If a fault is in the clock lane or in the edges, which a word file does not hold.
+    /// If a fault is in the clock lane or in the edges, which a word file cannot represent.
     pub fn hex<'a>(&'a self, out: impl Write + Send + 'a) -> Result<Stream<'a>, Error> {
         self.only_words(Sink::Hex(Box::new(out)), "a word file holds")
     }
 
-    /// Starts to give `sink` the words, some lines at a time.
+    /// Starts a stream that passes the words to `sink`, several lines at a time.
     ///
     /// # Errors
     ///
@@ -88,7 +93,7 @@ impl Render {
     }
 
     fn only_words<'a>(&'a self, sink: Sink<'a>, holds: &str) -> Result<Stream<'a>, Error> {
-        if let Some(fault) = &self.plan.beyond_words {
+        if let Some(fault) = &self.plan.first_non_word_fault {
             let why = format!("{holds} no clock and no edges; write VCD or FST");
             return Err(Error::Fault { fault: fault.to_string(), why });
         }
@@ -105,7 +110,7 @@ impl<'a> Stream<'a> {
     ///
     /// # Errors
     ///
-    /// If it is not the size of the mode, or the output fails.
+    /// If the picture does not have the size of the mode, or the output fails.
     pub fn frame(&mut self, picture: &Picture) -> Result<(), Error> {
         let render = self.render;
         if picture.size() != render.size {
@@ -126,7 +131,7 @@ impl<'a> Stream<'a> {
         self.end_word = Some(last.words().end);
 
         Ok(match &mut self.sink {
-            Sink::Blocks(writer, formatter) => each(
+            Sink::Blocks(writer, formatter) => process_batches(
                 render,
                 &batches,
                 |batch, planes, block: &mut Block| {
@@ -135,7 +140,7 @@ impl<'a> Stream<'a> {
                 },
                 |_, block| writer.block(block),
             ),
-            Sink::Edges(writer, merger) => each(
+            Sink::Edges(writer, merger) => process_batches(
                 render,
                 &batches,
                 |batch, planes, edges: &mut Edges| {
@@ -147,7 +152,7 @@ impl<'a> Stream<'a> {
                     merger.push(edges, start, render.plan.earliest(slot(batch.words().end)), writer)
                 },
             ),
-            Sink::Hex(out) => each(
+            Sink::Hex(out) => process_batches(
                 render,
                 &batches,
                 |batch, planes, text: &mut Vec<u8>| {
@@ -158,13 +163,15 @@ impl<'a> Stream<'a> {
             ),
             Sink::Words(sink) => {
                 let mut planes = Planes::default();
-                batches.iter().for_each(|batch| sink(planes.pack(render, batch, picture)));
+                for batch in batches.iter() {
+                    sink(planes.pack(render, batch, picture));
+                }
                 Ok(())
             }
         }?)
     }
 
-    /// Closes the last slot, and flushes the output.
+    /// Ends the last slot, and flushes the output.
     ///
     /// # Errors
     ///
@@ -201,8 +208,8 @@ fn slot(word: u64) -> Slot {
     Slot(word.saturating_mul(SLOTS as u64))
 }
 
-/// Makes a `T` of each batch, on many threads, and writes them in order.
-fn each<T: Default>(
+/// Calls `make` for each batch on several threads, and passes the results to `write` in order.
+fn process_batches<T: Default>(
     render: &Render,
     batches: &[Batch],
     make: impl Fn(&Batch, &mut Planes, &mut T) + Sync,

@@ -1,4 +1,4 @@
-//! Each injected fault, as a change to the clean waveform.
+//! Tests each injected fault by comparing its waveform with the clean waveform.
 
 mod common;
 
@@ -130,7 +130,7 @@ fn sync_faults() {
 
 #[test]
 fn delays_move_edges_and_nothing_else() {
-    // Its frame takes several blocks, across which edges must stay in order.
+    // A frame of this link takes several blocks, and edges must stay in order across blocks.
     let long = link(
         "142.857143 400 404 408 412 24 25 26 28 +hsync -vsync",
         Channels::Two,
@@ -149,11 +149,13 @@ fn delays_move_edges_and_nothing_else() {
         let mut wanted = Dump { traces: clean.traces.clone(), end: clean.end };
         for pin in pins {
             let trace = wanted.traces.get_mut(&format!("lvds.{pin}")).unwrap();
-            trace[1..].iter_mut().for_each(|(time, _)| *time = time.saturating_add_signed(delay));
+            for (time, _) in trace[1..].iter_mut() {
+                *time = time.saturating_add_signed(delay);
+            }
             trace.retain(|&(time, _)| time < clean.end);
         }
         let mut got = send(&long, faults, &picture);
-        // A lane that is early at time 0 may change twice then.
+        // A lane that is early may change twice at time 0.
         for trace in got.traces.values_mut().chain(wanted.traces.values_mut()) {
             trace.retain(|&(time, _)| time > 0);
         }
@@ -211,7 +213,7 @@ fn lines_and_frames_of_the_wrong_length() {
 }
 
 #[test]
-fn timing_faults_step_just_past_the_panel() {
+fn timing_faults_are_just_outside_the_limits_of_the_panel() {
     let panel = Panel::built_in("BT140GW01-V9").unwrap();
     let sent = |faults: &str| {
         let (faults, mut options) = (parse(faults), Options::default());
@@ -230,14 +232,18 @@ fn timing_faults_step_just_past_the_panel() {
 }
 
 #[test]
-fn a_fault_that_does_not_suit_the_link_says_what_would() {
+fn an_invalid_fault_is_refused_with_advice() {
     let single = link(MODE, Channels::One, Mapping::JEIDA_18);
     for (fault, advice) in [
-        ("channel-swap", "add --channels 2"),
+        ("channel-swap", "needs a link with two channels"),
         ("lane-inverted=even:1", "no even one"),
         ("lane-inverted=3", "a lane from 0 to 2"),
         ("lane-order=1,1", "two different lanes"),
         ("lane-skew=1:soon", "a time in ps or ns"),
+        ("lane-skew=1:--5ps", "a time in ps or ns"),
+        ("lane-skew=1:-+5ps", "a time in ps or ns"),
+        ("lane-skew=1:-inf", "a time in ps or ns"),
+        ("lane-skew=1:-7169ns", "at most 7168 ns"),
         ("bit-slip=0", "other than 0"),
         ("bit-order=1", "takes no argument"),
         ("mapping=jeida-18", "name another"),
@@ -255,10 +261,10 @@ fn a_fault_that_does_not_suit_the_link_says_what_would() {
     assert!(matches!(error, Some(Error::Fault { fault, .. }) if fault == "lane-skew"));
 }
 
-/// Any two slots that carry color differ somewhere, even if one is inverted, and none is constant.
-/// So no exchange, inversion or stuck lane looks like another.
+/// Any two slots that carry color have different sequences, even if one is inverted, and no such
+/// slot is constant. So each exchange, inversion or stuck lane gives a different result.
 #[test]
-fn diagnose_gives_every_color_slot_a_sequence_of_its_own() {
+fn diagnose_gives_every_color_slot_a_unique_sequence() {
     for (mode, size) in [(MODE, (16, 4)), ("142.857143 96 100 104 108 20 21 22 23", (96, 20))] {
         for mapping in Mapping::all() {
             let link = link(mode, Channels::Two, mapping);

@@ -3,7 +3,7 @@
 use lvdssim_link::Picture;
 use lvdssim_transmit::{Dither, Error, Fit, Pattern, is_picture_file, read_picture};
 
-/// A file that `pictures/make.sh` had ImageMagick write.
+/// Reads a file that `pictures/make.sh` generated with ImageMagick.
 fn file(name: &str) -> Vec<u8> {
     std::fs::read(format!("{}/tests/pictures/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
 }
@@ -39,7 +39,7 @@ fn lossless_formats_give_the_exact_pixels() {
         assert!(is_picture_file(&file(name)[..16]), "{name}");
     }
     assert_eq!(read("gray.png"), Picture::from_fn(16, 8, |x, y| [source(x, y)[0]; 3]));
-    // Its alpha is a fifth.
+    // The alpha of this picture is 20%.
     let dimmed = Picture::from_fn(16, 8, |x, y| source(x, y).map(|value| value / 5));
     assert_eq!(read("alpha.png"), dimmed);
 }
@@ -63,10 +63,11 @@ fn gif_webp_and_tiff_give_their_first_picture() {
 
 #[test]
 fn gif_webp_and_tiff_have_the_same_limits() {
-    // A GIF's width and height follow its mark.
+    // A GIF's width and height follow its signature.
     let mut gif = file("palette.gif");
     gif[6..10].copy_from_slice(&[12_000u16.to_le_bytes(); 2].concat());
-    // A lossless WebP has each less one, in 14 bits, after its signature byte.
+    // A lossless WebP stores the width and the height minus one, in 14 bits each, after its
+    // signature byte.
     let mut webp = file("lossless.webp");
     webp[21..25].copy_from_slice(&(11_999u32 | 11_999 << 14).to_le_bytes());
     // A TIFF of one strip: width, height, gray, and the strip's offset and length.
@@ -170,7 +171,7 @@ fn dithering_averages_to_the_true_value() {
 }
 
 #[test]
-fn dithering_leaves_alone_what_the_link_can_carry() {
+fn dithering_keeps_values_that_the_link_can_carry() {
     let carried = Picture::from_fn(128, 2, |x, _| [(((x / 2) << 2) | ((x / 2) >> 4)) as u8; 3]);
     let dithered = Dither::Temporal.apply(&carried, 6, 1).unwrap();
     assert!((0..128).all(|x| (0..2).all(|y| dithered.pixel(x, y, 6) == [x as u16 / 2; 3])));

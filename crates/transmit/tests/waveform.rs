@@ -1,4 +1,4 @@
-//! The fast path against the reference transmitter, change by change.
+//! Compares the fast path with the reference transmitter, change by change.
 
 mod common;
 
@@ -19,7 +19,8 @@ fn noise(link: &Link, seeds: impl IntoIterator<Item = u64>) -> Vec<Picture> {
     seeds.into_iter().map(draw).collect()
 }
 
-/// What the reference transmitter sends, with times and scope `pixel` worked out afresh.
+/// The waveform of the reference transmitter. The times and the signals of scope `pixel` are
+/// computed here, independently of the renderer.
 fn reference(link: &Link, options: &Options<'_>, frames: &[Picture]) -> Dump {
     let (across, down, depth) = (link.line(), link.mode().vertical(), link.mapping().depth());
     let prefixes: &[&str] =
@@ -46,7 +47,9 @@ fn reference(link: &Link, options: &Options<'_>, frames: &[Picture]) -> Dump {
                 continue;
             }
             if let Some(since) = left_out.take() {
-                dump.traces.values_mut().for_each(|trace| trace.push((since, "x".into())));
+                for trace in dump.traces.values_mut() {
+                    trace.push((since, "x".into()));
+                }
             }
             dump.end = time(slot + 1);
             let mut set = |path: String, value: u32, width: usize| {
@@ -69,10 +72,10 @@ fn reference(link: &Link, options: &Options<'_>, frames: &[Picture]) -> Dump {
                     }
                 }
                 let color = x.map_or([0; 3], |x| picture.pixel(x + channel as u32, y, depth));
-                for (name, value) in
-                    "rgb".chars().zip(color).filter(|_| options.signals == Signals::All)
-                {
-                    set(format!("pixel.{prefix}{name}"), value.into(), depth.into());
+                if options.signals == Signals::All {
+                    for (name, value) in "rgb".chars().zip(color) {
+                        set(format!("pixel.{prefix}{name}"), value.into(), depth.into());
+                    }
                 }
             }
             if options.signals == Signals::All {
@@ -129,12 +132,12 @@ fn long_link() -> Link {
 }
 
 #[test]
-fn blocks_join_without_a_seam() {
+fn a_waveform_of_many_blocks_matches_the_reference() {
     assert_is_reference(&long_link(), &Options::default(), &noise(&long_link(), [1, 2]));
 }
 
-/// A bus of 13 bits takes the general path, a clock of odd hertz has no cycle of timestamps, and
-/// at 1 kHz no two slots share a prefix.
+/// A bus of 13 bits takes the general path. With a clock of an odd number of hertz, the pattern of
+/// timestamps does not repeat. At 1 kHz, no two timestamps share a prefix.
 #[test]
 fn unusual_modes_match_the_reference() {
     for mode in [
@@ -176,12 +179,14 @@ fn neither_instruction_set_nor_threads_change_a_byte() {
 fn fst(link: &Link, options: &Options<'_>, frames: &[Picture]) -> Vec<u8> {
     let (render, mut file) = (Render::new(link, options).unwrap(), Cursor::new(Vec::new()));
     let mut stream = render.fst(&mut file).unwrap();
-    frames.iter().for_each(|picture| stream.frame(picture).unwrap());
+    for picture in frames.iter() {
+        stream.frame(picture).unwrap();
+    }
     stream.finish().unwrap();
     file.into_inner()
 }
 
-/// Every change in a file of either format, in order of time and signal, and its last time.
+/// Returns every change in a VCD or FST file, sorted by time and signal, and the file's last time.
 fn changes(file: Vec<u8>) -> (Vec<Change>, Option<u64>) {
     let mut wave = Wave::from_reader(Cursor::new(file)).unwrap();
     let (nets, mut all) = (Vec::from_iter(wave.signals().iter().map(Signal::net)), Vec::new());

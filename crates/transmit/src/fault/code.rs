@@ -1,4 +1,4 @@
-//! The faults that there are, by their finding codes.
+//! The list of faults, named by their finding codes.
 
 use std::fmt;
 use std::str::FromStr;
@@ -78,7 +78,7 @@ const CODES: [(&str, Kind, Option<&str>); 32] = [
 /// `bit-order`, `lane-inverted=even:1` or `lane-skew=0:400ps`.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Fault {
-    /// Its place in [`CODES`].
+    /// The index into [`CODES`].
     index: usize,
     pub(super) argument: Option<String>,
 }
@@ -90,15 +90,17 @@ impl Fault {
     }
 
     pub(super) fn kind(&self) -> Kind {
-        CODES[self.index].1
+        let (_, kind, _) = CODES[self.index];
+        kind
     }
 
-    /// Whether it changes the link itself, which the other faults then start from.
+    /// True if the fault changes the mode or the mapping. Such faults are applied before the
+    /// others.
     pub(super) fn changes_link(&self) -> bool {
         matches!(self.kind(), Kind::Timing(_) | Kind::Mapping | Kind::SyncTiming)
     }
 
-    /// Its code, and an example of its argument if it takes one.
+    /// The fault's code, and an example of its argument if it takes one.
     pub(super) fn code_and_example(&self) -> (&'static str, Option<&'static str>) {
         let (code, _, example) = CODES[self.index];
         (code, example)
@@ -107,7 +109,8 @@ impl Fault {
 
 impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(CODES[self.index].0)?;
+        let (code, _) = self.code_and_example();
+        f.write_str(code)?;
         self.argument.iter().try_for_each(|argument| write!(f, "={argument}"))
     }
 }

@@ -9,7 +9,7 @@ use lvdssim_link::{
 
 use super::code::Fault;
 
-/// A channel, and a data lane of it.
+/// A channel, and a data lane in that channel.
 pub(super) type LaneId = (usize, usize);
 
 /// The lane that carries DE, HS and VS in every mapping.
@@ -20,18 +20,19 @@ const ALL_SLOTS: u8 = 0x7f;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) enum PictureFault {
-    /// Which of the source's colors is sent as red, green and blue.
+    /// The index of the source color that is sent as each of red, green and blue.
     Order([usize; 3]),
-    /// The top two bits are lost, and the others move up.
+    /// The top two bits are lost, and the other bits are shifted up.
     LowBits,
+    /// The picture is shifted right and down by this many pixels and lines.
     Shift((i32, i32)),
-    /// These of a color's ten bits are 0.
+    /// The bits in this mask of a ten-bit color are cleared.
     Clear(Color, u16),
 }
 
 #[derive(Debug, Clone, Copy)]
 pub(super) enum WordFault {
-    /// HS lasts until this many active words have gone.
+    /// HS stays asserted for this many words of the active part of a line.
     LongSync(usize),
     SwapSyncs,
     InvertBit(Bit),
@@ -41,51 +42,51 @@ pub(super) enum WordFault {
     Swap(LaneId, LaneId),
 }
 
-/// What is wrong with the edges of one lane.
+/// The faults in the edges of one lane.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub(crate) struct Flaw {
+pub(crate) struct EdgeFault {
     pub delay_slots: i64,
-    /// Of falling and of rising edges.
+    /// The delays of falling and of rising edges.
     pub delay_ps: [i64; 2],
-    /// It is `x` during the marked line.
+    /// True if the lane is `x` during the [marked line](Plan::marked_line).
     pub unknown: bool,
-    /// N equals P during the marked line.
+    /// True if N equals P during the marked line.
     pub unpaired: bool,
 }
 
 #[derive(Debug)]
 pub(crate) struct Plan {
     pub link: Link,
-    /// How many frames show every fault.
+    /// The number of frames that are needed to show every fault.
     pub frames: u64,
     pub clock_words: [u8; 2],
-    /// For each channel, its clock lane and then its data lanes.
-    pub flaws: Vec<Flaw>,
-    /// The first fault that a word file cannot hold.
-    pub beyond_words: Option<Fault>,
+    /// The edge faults of each channel's clock lane and then its data lanes.
+    pub edge_faults: Vec<EdgeFault>,
+    /// The first fault that a word file cannot represent.
+    pub first_non_word_fault: Option<Fault>,
     pub(super) pictures: Vec<PictureFault>,
-    /// Faults in what is sent, which come before those in how it is wired.
+    /// Faults in the transmitter's logic. They are applied before the faults in `wiring`.
     pub(super) logic: Vec<WordFault>,
     pub(super) wiring: Vec<WordFault>,
-    /// Added to the marked line.
+    /// The number of words that are added to the marked line.
     pub(super) extra_words: usize,
-    /// Added to every second frame.
+    /// The number of lines that are added to every second frame.
     pub(super) extra_lines: usize,
-    /// Whether the frames after the first have blank lines in place of active ones.
+    /// True if all frames after the first have blank lines in place of active lines.
     pub(super) is_lost: bool,
-    /// The line before which the first frame, and the waveform, stop.
+    /// If set, the waveform ends just before this line of the first frame.
     pub(super) last_line: Option<u32>,
 }
 
 impl Plan {
-    /// A plan with no fault yet, and no lanes in `flaws`.
+    /// A plan with no fault yet, and no lanes in `edge_faults`.
     pub(super) fn empty(link: &Link) -> Plan {
         Plan {
             link: *link,
             frames: 1,
             clock_words: [CLOCK_WORD; 2],
-            flaws: Vec::new(),
-            beyond_words: None,
+            edge_faults: Vec::new(),
+            first_non_word_fault: None,
             pictures: Vec::new(),
             logic: Vec::new(),
             wiring: Vec::new(),
@@ -107,33 +108,40 @@ impl Plan {
         (0..self.link.channels().count() * lanes).map(move |index| (index / lanes, index % lanes))
     }
 
-    pub(super) fn flaw(&mut self, (channel, lane): LaneId) -> &mut Flaw {
-        &mut self.flaws[channel * (1 + self.link.mapping().lanes()) + 1 + lane]
+    pub(super) fn edge_fault(&mut self, (channel, lane): LaneId) -> &mut EdgeFault {
+        &mut self.edge_faults[channel * (1 + self.link.mapping().lanes()) + 1 + lane]
     }
 
-    fn clock_flaw(&mut self, channel: usize) -> &mut Flaw {
-        &mut self.flaws[channel * (1 + self.link.mapping().lanes())]
+    fn clock_edge_fault(&mut self, channel: usize) -> &mut EdgeFault {
+        &mut self.edge_faults[channel * (1 + self.link.mapping().lanes())]
     }
 
-    /// Makes the clocks high for `slots` slots and `more_ps` from their rising edge.
+    pub(super) fn delay_data_lanes(&mut self, channels: Range<usize>, slots: i64) {
+        for lane in self.data_lanes().filter(|(channel, _)| channels.contains(channel)) {
+            self.edge_fault(lane).delay_slots += slots;
+        }
+    }
+
+    /// Makes the clocks stay high for `slots` slots plus `more_ps` picoseconds after their rising
+    /// edge.
     pub(super) fn reshape_clock(&mut self, slots: usize, more_ps: i64) {
         let bit = |slot: usize| 1 << (SLOTS - 1 - (RISING_SLOT + slot) % SLOTS);
         let word = (0..slots).map(bit).sum::<u8>();
         for channel in 0..self.link.channels().count() {
             let inverted = self.clock_words[channel] & bit(0) == 0;
             self.clock_words[channel] = word ^ (ALL_SLOTS * u8::from(inverted));
-            self.clock_flaw(channel).delay_ps[usize::from(inverted)] = more_ps;
+            self.clock_edge_fault(channel).delay_ps[usize::from(inverted)] = more_ps;
         }
     }
 
     pub(super) fn invert_clock(&mut self, channel: usize) {
         self.clock_words[channel] ^= ALL_SLOTS;
-        self.clock_flaw(channel).delay_ps.reverse();
+        self.clock_edge_fault(channel).delay_ps.reverse();
     }
 
-    /// Whether every edge is at the start of its own slot, and every level is as the words say.
+    /// True if no edge is delayed, and every level matches the words.
     pub fn on_grid(&self) -> bool {
-        self.flaws.iter().all(|flaw| *flaw == Flaw::default())
+        self.edge_faults.iter().all(|fault| *fault == EdgeFault::default())
     }
 
     pub(super) fn fits_in_words(&self) -> bool {
@@ -141,25 +149,25 @@ impl Plan {
     }
 
     pub fn needs_pairs(&self) -> bool {
-        self.flaws.iter().any(|flaw| flaw.unpaired)
+        self.edge_faults.iter().any(|fault| fault.unpaired)
     }
 
-    /// The earliest time at which an edge of `slot` or a later one can be.
+    /// The earliest possible time of an edge that belongs to `slot` or to a later slot.
     pub fn earliest(&self, slot: Slot) -> u64 {
-        let time = |flaw: &Flaw| {
-            let on_grid = self.link.time(Slot(slot.0.saturating_add_signed(flaw.delay_slots)));
-            on_grid.0.saturating_add_signed(flaw.delay_ps[0].min(flaw.delay_ps[1]))
+        let time = |fault: &EdgeFault| {
+            let on_grid = self.link.time(Slot(slot.0.saturating_add_signed(fault.delay_slots)));
+            on_grid.0.saturating_add_signed(fault.delay_ps[0].min(fault.delay_ps[1]))
         };
-        self.flaws.iter().map(time).fold(time(&Flaw::default()), u64::min)
+        self.edge_faults.iter().map(time).fold(time(&EdgeFault::default()), u64::min)
     }
 
-    /// The middle active line, where a fault that happens once a frame happens.
+    /// The middle active line. Faults that occur once per frame occur in this line.
     pub fn marked_line(&self) -> u32 {
         let active = self.link.mode().vertical().active_range();
         active.start + (active.end - active.start - 1) / 2
     }
 
-    /// The lines of frame number `frame`: each one's number from the start of vertical sync, and
+    /// The lines of frame number `frame`, each as its number from the start of vertical sync and
     /// its length in words.
     pub fn lines(&self, frame: u64) -> impl Iterator<Item = (u32, usize)> {
         let vertical = self.link.mode().vertical();
@@ -197,56 +205,68 @@ impl Plan {
         })
     }
 
-    /// Puts the faults into a line that was just packed at the start of `span`, and fills the rest
+    /// Applies the faults to a line that was just packed at the start of `span`, and fills the rest
     /// of `span` with blanking.
     pub fn corrupt_line(&self, line: u32, words: &mut Words, span: Range<usize>) {
-        let (mapping, across) = (self.link.mapping(), self.link.line());
+        let mapping = self.link.mapping();
+        let horizontal = self.link.line();
         let mask = |wanted: Bit| mapping.mask(CONTROL_LANE, |bit| bit == wanted);
         let channels = 0..words.channels().count();
         let controls = || channels.clone().map(|channel| (channel, CONTROL_LANE));
         let change = |words: &mut Words, (channel, lane): LaneId, span, to: &dyn Fn(u8) -> u8| {
             let span: Range<usize> = span;
-            words.lane_mut(channel, lane)[span].iter_mut().for_each(|word| *word = to(*word));
+            for word in words.lane_mut(channel, lane)[span].iter_mut() {
+                *word = to(*word);
+            }
         };
 
-        let packed_end = span.start + across.total().0 as usize;
+        let packed_end = span.start + horizontal.total().0 as usize;
         if packed_end < span.end {
-            let blank = if across.front.0 > 0 { packed_end - 1 } else { span.start };
+            let blank = if horizontal.front.0 > 0 { packed_end - 1 } else { span.start };
             for plane in words.planes_mut() {
                 let word = plane[blank];
                 plane[packed_end..span.end].fill(word);
             }
         }
         for fault in self.logic.iter().chain(&self.wiring) {
-            let (hs, vs, all) = (mask(Bit::Hs), mask(Bit::Vs), || span.clone());
+            let hs = mask(Bit::Hs);
+            let vs = mask(Bit::Vs);
+            let all = || span.clone();
             match *fault {
                 WordFault::LongSync(active) => {
                     let visible =
                         matches!(self.link.mode().vertical().region(line), Region::Active(_));
-                    let long = across.active_range().start as usize + active;
+                    let long = horizontal.active_range().start as usize + active;
                     let long = span.start..span.start + if visible { long } else { 0 };
-                    let asserted = hs * u8::from(across.polarity.level(true));
-                    controls()
-                        .for_each(|id| change(words, id, long.clone(), &|w| w & !hs | asserted));
+                    let asserted = hs * u8::from(horizontal.polarity.level(true));
+                    for id in controls() {
+                        change(words, id, long.clone(), &|w| w & !hs | asserted);
+                    }
                 }
                 WordFault::SwapSyncs => {
                     let swap = |w: u8| if (w & hs == 0) == (w & vs == 0) { w } else { w ^ hs ^ vs };
-                    controls().for_each(|id| change(words, id, all(), &swap));
+                    for id in controls() {
+                        change(words, id, all(), &swap);
+                    }
                 }
                 WordFault::InvertBit(bit) => {
                     let bit = mask(bit);
-                    controls().for_each(|id| change(words, id, all(), &|word| word ^ bit));
+                    for id in controls() {
+                        change(words, id, all(), &|word| word ^ bit);
+                    }
                 }
                 WordFault::Reverse => {
                     let reverse = |word: u8| word.reverse_bits() >> 1;
-                    self.data_lanes().for_each(|id| change(words, id, all(), &reverse));
+                    for id in self.data_lanes() {
+                        change(words, id, all(), &reverse);
+                    }
                 }
                 WordFault::Invert(id) => change(words, id, all(), &|word| word ^ ALL_SLOTS),
                 WordFault::Stick(id, word) => change(words, id, all(), &|_| word),
-                WordFault::Swap(a, b) => {
-                    let mut held = words.lane(a.0, a.1)[all()].to_vec();
-                    words.lane_mut(b.0, b.1)[all()].swap_with_slice(&mut held);
-                    words.lane_mut(a.0, a.1)[all()].copy_from_slice(&held);
+                WordFault::Swap((a_channel, a_lane), (b_channel, b_lane)) => {
+                    let mut copy = words.lane(a_channel, a_lane)[all()].to_vec();
+                    words.lane_mut(b_channel, b_lane)[all()].swap_with_slice(&mut copy);
+                    words.lane_mut(a_channel, a_lane)[all()].copy_from_slice(&copy);
                 }
             }
         }

@@ -1,12 +1,12 @@
-//! Modes with one figure wrong.
+//! Modes with one wrong value.
 
 use lvdssim_link::{Axis, Count, Hertz, Link, Mode};
 use lvdssim_panel::{Bounds, Figure, Panel};
 
 use super::argument::Argument;
 
-/// `link`'s mode with `figure` set to the argument. With none it goes just past the panel's limit,
-/// or where no limit is stated, clearly off the mode.
+/// `link`'s mode with `figure` set to the argument. Without an argument, the value is just outside
+/// the panel's limit, or clearly different from the mode's value if no limit is stated.
 pub(super) fn mode(
     link: &Link,
     panel: Option<&Panel>,
@@ -15,14 +15,15 @@ pub(super) fn mode(
 ) -> Result<Mode, String> {
     let bounds = |figure| panel.map_or(Bounds::default(), |panel| panel.bounds(figure));
     let mode = link.mode();
-    let (mut clock, mut across, mut down) =
-        (mode.pixel_clock(), mode.horizontal(), mode.vertical());
+    let mut clock = mode.pixel_clock();
+    let mut horizontal = mode.horizontal();
+    let mut vertical = mode.vertical();
     let channels = link.channels().count() as u32;
     match figure {
-        Figure::HActive => across = wrong_active(across, channels, argument)?,
-        Figure::VActive => down = wrong_active(down, 1, argument)?,
-        Figure::HTotal => across = wrong_total(across, channels, bounds(figure), argument)?,
-        Figure::VTotal => down = wrong_total(down, 1, bounds(figure), argument)?,
+        Figure::HActive => horizontal = wrong_active(horizontal, channels, argument)?,
+        Figure::VActive => vertical = wrong_active(vertical, 1, argument)?,
+        Figure::HTotal => horizontal = wrong_total(horizontal, channels, bounds(figure), argument)?,
+        Figure::VTotal => vertical = wrong_total(vertical, 1, bounds(figure), argument)?,
         Figure::PixelClock => {
             let link_mhz = argument.real("mhz", 0.001..=4000.0)?;
             let too_fast = bounds(figure).max.map_or(clock.mhz() * 1.1, |max| max * 1.02);
@@ -31,36 +32,46 @@ pub(super) fn mode(
         Figure::FrameRate => {
             let too_slow = bounds(figure).min.map_or(mode.refresh_hz() * 0.8, |min| min * 0.97);
             let rate = argument.real("hz", 0.001..=1e9)?.unwrap_or(too_slow);
-            // Blanking grows as far as the panel allows, so that the clock is the last to change.
+            // First extend the blanking as far as the panel allows, so that the clock changes as
+            // little as possible.
             let pixels = clock.0 as f64 / rate;
-            let grown = |now: u32, others: u32, step: u32, figure| {
+            let grown = |current: u32, others: u32, step: u32, figure| {
                 let wanted = (pixels / f64::from(others)).min(bounds(figure).max.unwrap_or(0.0));
-                (wanted as u32 / step * step).clamp(now, Mode::MAX_TOTAL)
+                (wanted as u32 / step * step).clamp(current, Mode::MAX_TOTAL)
             };
-            down = with_total(down, grown(down.total().0, across.total().0, 1, Figure::VTotal));
-            let line = grown(across.total().0, down.total().0, channels, Figure::HTotal);
-            across = with_total(across, line);
-            clock = Hertz((rate * f64::from(line) * f64::from(down.total().0)).round() as u64);
+            vertical = with_total(
+                vertical,
+                grown(vertical.total().0, horizontal.total().0, 1, Figure::VTotal),
+            );
+            let line = grown(horizontal.total().0, vertical.total().0, channels, Figure::HTotal);
+            horizontal = with_total(horizontal, line);
+            clock = Hertz((rate * f64::from(line) * f64::from(vertical.total().0)).round() as u64);
         }
     }
-    Mode::new(clock, across, down).map_err(|error| error.to_string())
+    Mode::new(clock, horizontal, vertical).map_err(|error| error.to_string())
 }
 
-/// `link`'s mode with HS so many words later, or earlier, in the same blanking.
+/// `link`'s mode with HS shifted later by the argument, in words, or earlier if the argument is
+/// negative. The length of the blanking does not change.
 pub(super) fn moved_sync(link: &Link, argument: &Argument<'_>) -> Result<Mode, String> {
-    let (mode, [_, front, _, back]) = (link.mode(), link.line().parts().map(i64::from));
+    let mode = link.mode();
+    let [_, front, _, back] = link.line().parts().map(i64::from);
     let words = argument.within(-front..=back, if back > 0 { 1 } else { -1 })?;
     if words == 0 || !(-front..=back).contains(&words) {
-        return Err("HS must move by a word or more, within its porches".into());
+        return Err(
+            "HS must be shifted by at least one word, and must stay within its porches".into()
+        );
     }
-    let (across, pixels) = (mode.horizontal(), (words * link.channels().count() as i64) as i32);
-    let [front, back] = [(across.front, pixels), (across.back, -pixels)]
+    let horizontal = mode.horizontal();
+    let pixels = (words * link.channels().count() as i64) as i32;
+    let [front, back] = [(horizontal.front, pixels), (horizontal.back, -pixels)]
         .map(|(porch, more)| porch.0.saturating_add_signed(more).into());
-    Mode::new(mode.pixel_clock(), Axis { front, back, ..across }, mode.vertical())
+    Mode::new(mode.pixel_clock(), Axis { front, back, ..horizontal }, mode.vertical())
         .map_err(|error| error.to_string())
 }
 
-/// Another active size in the same total, if it fits. By default it is one `step` less.
+/// Changes the active size, and keeps the total if the new size fits in it. The default is one
+/// `step` smaller.
 fn wrong_active<U: Count>(
     axis: Axis<U>,
     step: u32,
@@ -86,7 +97,8 @@ fn wrong_total<U: Count>(
     Ok(with_total(axis, total as u32))
 }
 
-/// The back porch takes up the difference, then the front porch, then the sync pulse.
+/// Changes the total by adjusting the back porch. If that is not enough, the front porch is
+/// shortened, and then the sync pulse.
 fn with_total<U: Count>(axis: Axis<U>, total: u32) -> Axis<U> {
     let [active, front, sync, _] = axis.parts();
     let blanking = total.saturating_sub(active);

@@ -1,4 +1,4 @@
-//! Bringing a picture to the size of a mode.
+//! Fits a picture to the size of a mode.
 
 use image::imageops::FilterType;
 use image::{DynamicImage, ImageBuffer, Rgb};
@@ -12,21 +12,25 @@ use crate::Error;
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Fit {
-    /// Refuse it.
+    /// Reject the picture.
     Exact,
-    /// Keep its pixels as they are: crop it, or put black around it.
+    /// Center the picture without scaling: crop it, or add a black border.
     Center,
-    /// Scale it to fit, keeping its shape, with black bars.
+    /// Scale the picture to fit, keeping its aspect ratio, and add black bars.
     #[default]
     Contain,
-    /// Scale it to fill the mode, changing its shape.
+    /// Scale the picture to fill the mode, changing its aspect ratio.
     Stretch,
 }
 
-named!(Fit, "fit", ["exact" => Exact, "center" => Center, "contain" => Contain, "stretch" => Stretch]);
+named!(
+    Fit,
+    "fit",
+    ["exact" => Exact, "center" => Center, "contain" => Contain, "stretch" => Stretch]
+);
 
 impl Fit {
-    /// `picture` at `size`. One that has that size already is never touched.
+    /// Returns `picture` at `size`. A picture that already has this size is returned unchanged.
     ///
     /// # Errors
     ///
@@ -48,28 +52,31 @@ impl Fit {
             return Ok(scaled);
         }
         let margin = |inner: u32, outer: u32| ((i64::from(outer) - i64::from(inner)) / 2) as i32;
-        let (left, top) = (margin(scaled.size().0, size.0), margin(scaled.size().1, size.1));
-        // Left of the picture and above it, positions wrap to far outside it, where it is black.
-        let from = |x: u32, y: u32| (x.wrapping_add_signed(-left), y.wrapping_add_signed(-top));
+        let (width, height) = size;
+        let (scaled_width, scaled_height) = scaled.size();
+        let (left, top) = (margin(scaled_width, width), margin(scaled_height, height));
+        // Positions left of the picture or above it wrap around to large numbers, for which `pixel`
+        // returns black.
+        let pixel = |x: u32, y: u32, depth| {
+            scaled.pixel(x.wrapping_add_signed(-left), y.wrapping_add_signed(-top), depth)
+        };
         Ok(if scaled.is_ten_bit() {
-            Picture::from_fn_10(size.0, size.1, |x, y| scaled.pixel(from(x, y).0, from(x, y).1, 10))
+            Picture::from_fn_10(width, height, |x, y| pixel(x, y, 10))
         } else {
-            Picture::from_fn(size.0, size.1, |x, y| {
-                scaled.pixel(from(x, y).0, from(x, y).1, 8).map(|value| value as u8)
-            })
+            Picture::from_fn(width, height, |x, y| pixel(x, y, 8).map(|value| value as u8))
         })
     }
 }
 
-/// The largest size of `shape`'s proportions that fits in `room`.
-fn contained(shape: (u32, u32), room: (u32, u32)) -> (u32, u32) {
+/// The largest size with the given aspect ratio that fits in the given bounds.
+fn contained((width, height): (u32, u32), (max_width, max_height): (u32, u32)) -> (u32, u32) {
     let side = |length: u32, times: u32, over: u32| {
         let over = u64::from(over);
         ((u64::from(length) * u64::from(times) + over / 2) / over).clamp(1, u32::MAX.into()) as u32
     };
-    match side(shape.1, room.0, shape.0) {
-        height if height <= room.1 => (room.0, height),
-        _ => (side(shape.0, room.1, shape.1).min(room.0), room.1),
+    match side(height, max_width, width) {
+        scaled if scaled <= max_height => (max_width, scaled),
+        _ => (side(width, max_height, height).min(max_width), max_height),
     }
 }
 
@@ -85,12 +92,12 @@ fn scale(picture: Picture, (width, height): (u32, u32)) -> Picture {
         let rgb = ImageBuffer::<Rgb<u8>, _>::from_raw(from.0, from.1, picture.into_rgb8());
         rgb.expect("three bytes for each pixel").into()
     };
-    // The filter holds 16 bytes a pixel, so a large picture is first averaged down.
+    // The filter needs 16 bytes per pixel, so a large picture is first reduced by averaging.
     let reduced = |from: u32, to: u32| from.min(to.saturating_mul(2).max(512));
     let reduced = (reduced(from.0, width), reduced(from.1, height));
     if reduced != from {
         image = image.thumbnail_exact(reduced.0, reduced.1);
     }
-    // Unlike Lanczos it needs no sine, whose last bit differs between machines.
+    // Unlike Lanczos, Catmull-Rom needs no sine function, whose last bit differs between machines.
     over_black(image.resize_exact(width, height, FilterType::CatmullRom))
 }

@@ -1,4 +1,4 @@
-//! From a file or a pattern's name to the picture that is sent.
+//! Makes the picture to send, from a file or from a pattern's name.
 
 mod dither;
 mod fit;

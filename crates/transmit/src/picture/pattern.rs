@@ -45,12 +45,12 @@ const ALIASES: [(&str, Pattern); 4] = [
     ("walking", Pattern::WalkingOne),
 ];
 
-/// Patterns are worked out with ten bits a color.
+/// The maximum color value. Patterns are computed with ten bits per color.
 const FULL: u16 = 1023;
 
 impl Pattern {
-    /// The pattern at `size`, for a link of `depth` bits a color. But for the walking one, the top
-    /// bits are the same at every depth.
+    /// Draws the pattern at `size`, for a link with `depth` bits per color. The top bits are the
+    /// same at every depth, except in the `walking-one` pattern.
     pub fn draw(self, size: (u32, u32), depth: u8) -> Picture {
         let (width, height) = size;
         let white = |white: bool| [FULL * u16::from(white); 3];
@@ -88,7 +88,8 @@ fn ramp(position: u32, length: u32) -> u16 {
     (u64::from(position) * u64::from(FULL) / u64::from(length.max(2) - 1)) as u16
 }
 
-/// Output number `y * 2^16 + x + 1` of SplitMix64 (Steele, Lea and Flood, 2014), cut into colors.
+/// Output number `y * 2^16 + x + 1` of SplitMix64 (Steele, Lea and Flood, 2014), split into three
+/// colors.
 #[inline]
 fn noise(seed: u64, x: u32, y: u32) -> [u16; 3] {
     let index = (u64::from(y) << 16) + u64::from(x) + 1;
@@ -99,21 +100,29 @@ fn noise(seed: u64, x: u32, y: u32) -> [u16; 3] {
     [0, 10, 20].map(|at| (bits >> at) as u16 & FULL)
 }
 
-/// Noise on the right gives each bit of each channel a sequence of its own, so that a receiver can
-/// tell which went where. Gradients on the left let it judge a guess by smoothness, and show a
-/// person which way round the picture and its colors are.
+/// The noise on the right gives each bit of each channel a unique sequence, so that a receiver can
+/// identify which bit is in which slot. The gradients on the left let the receiver rate a guess by
+/// its smoothness. They also show a person the orientation of the picture and the order of its
+/// colors.
 fn diagnose((width, height): (u32, u32), x: u32, y: u32) -> [u16; 3] {
-    /// Noise takes a quarter of the width, but no fewer pixels than this, which in a tiny mode is all.
+    /// The noise takes a quarter of the width, but at least this many pixels. In a tiny mode that
+    /// is the whole picture.
     const NOISE_PIXELS: u32 = 192;
     const SEED: u64 = 7;
-    let smooth = width.saturating_sub((width / 4).max(NOISE_PIXELS.div_ceil(height)));
-    if x >= smooth {
+    let gradient_width = width.saturating_sub((width / 4).max(NOISE_PIXELS.div_ceil(height)));
+    if x >= gradient_width {
         return noise(SEED, x, y);
     }
-    let (across, field) = (ramp(x, smooth), height - height / 3);
-    match y.checked_sub(field).map(|row| 4 * u64::from(row) / u64::from(height - field)) {
-        None => [across, ramp(y, field), FULL - across / 3 - ramp(y, field) / 2],
-        Some(band) => [0, 1, 2].map(|color| across * u16::from(band == color || band == 3)),
+    let x_ramp = ramp(x, gradient_width);
+    let gradient_height = height - height / 3;
+    match y
+        .checked_sub(gradient_height)
+        .map(|row| 4 * u64::from(row) / u64::from(height - gradient_height))
+    {
+        None => {
+            [x_ramp, ramp(y, gradient_height), FULL - x_ramp / 3 - ramp(y, gradient_height) / 2]
+        }
+        Some(band) => [0, 1, 2].map(|color| x_ramp * u16::from(band == color || band == 3)),
     }
 }
 

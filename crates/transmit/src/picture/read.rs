@@ -9,12 +9,13 @@ use crate::Error;
 use crate::limits::{MAX_PIXELS, MAX_SIDE};
 
 const MAX_FILE_BYTES: u64 = 500_000_000;
-/// What a decoder may use beside the picture, for text chunks and color profiles.
+/// The memory that a decoder may use in addition to the picture, for text chunks and color
+/// profiles.
 const MAX_DECODER_BYTES: u64 = 256 << 20;
 
-/// Reads a PNG, JPEG, BMP, PPM, GIF, WebP or TIFF picture, told apart by content: of several frames
-/// or pages, the first. It is turned as its EXIF data says and laid over black. One of 16 bits a
-/// color keeps its top ten.
+/// Reads a PNG, JPEG, BMP, PPM, GIF, WebP or TIFF picture. The format is detected from the content.
+/// If the file has several frames or pages, the first is used. The picture is rotated as its EXIF
+/// data says, and blended over black. Of 16 bits per color, the top ten are kept.
 ///
 /// # Errors
 ///
@@ -25,7 +26,7 @@ pub fn read_picture(mut file: impl Read) -> Result<Picture, Error> {
     let format = (image::guess_format(&bytes).ok())
         .filter(ImageFormat::reading_enabled)
         .ok_or(Error::NotAPicture)?;
-    // The size is mostly in the first bytes, so a huge picture is refused before it is read.
+    // The size is usually in the first bytes, so a huge picture is rejected before it is read.
     match reader(&bytes, format).into_dimensions() {
         Ok((width, height)) => check_picture_size(width, height)?,
         Err(error @ (ImageError::Unsupported(_) | ImageError::Limits(_))) => {
@@ -44,7 +45,8 @@ pub fn read_picture(mut file: impl Read) -> Result<Picture, Error> {
     let (width, height) = decoder.dimensions();
     check_picture_size(width, height)?;
     if matches!(format, ImageFormat::Gif | ImageFormat::Tiff) {
-        // These decoders count their own copy of the picture, which is larger if it is CMYK.
+        // These decoders count their internal copy of the picture toward the limit. The copy is
+        // larger for CMYK.
         let copy = 2 * decoder.total_bytes();
         decoder.set_limits(limits(MAX_DECODER_BYTES + copy)).map_err(damaged)?;
     }
@@ -55,8 +57,9 @@ pub fn read_picture(mut file: impl Read) -> Result<Picture, Error> {
     Ok(over_black(image))
 }
 
-/// Whether a stream that opens with these 16 or more bytes is a picture file, not raw RGB. It asks
-/// for more than the formats' marks, since `BM` or `FF D8 FF` may well be a pixel.
+/// True if a stream that starts with `head`, of 16 or more bytes, is a picture file and not raw
+/// RGB. It checks more than the magic numbers of the formats, since `BM` or `FF D8 FF` could also
+/// be a pixel.
 pub fn is_picture_file(head: &[u8]) -> bool {
     let is_offset = |offset: u32| (8..MAX_FILE_BYTES).contains(&offset.into());
     match head {
@@ -68,18 +71,20 @@ pub fn is_picture_file(head: &[u8]) -> bool {
         [b'P', b'1'..=b'6', b'\n' | b' ', b'#' | b'1'..=b'9', b' ' | b'0'..=b'9', ..] => true,
         [b'G', b'I', b'F', b'8', b'7' | b'9', b'a', ..] => true,
         [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => true,
-        // A TIFF's directory is past its header, at an offset that a file within the limit can have.
+        // A TIFF's directory comes after its header, and its offset must be within the file size
+        // limit.
         [b'I', b'I', 42, 0, a, b, c, d, ..] => is_offset(u32::from_le_bytes([*a, *b, *c, *d])),
         [b'M', b'M', 0, 42, a, b, c, d, ..] => is_offset(u32::from_be_bytes([*a, *b, *c, *d])),
         _ => false,
     }
 }
 
-/// Holds a picture's size against the limits: 1 to 32,768 pixels a side, and 100 million in all.
+/// Checks a picture's size against the limits: 1 to 32,768 pixels per side, and 100 million pixels
+/// in total.
 ///
 /// # Errors
 ///
-/// If it is past one.
+/// If the size is outside these limits.
 pub fn check_picture_size(width: u32, height: u32) -> Result<(), Error> {
     let pixels = u64::from(width) * u64::from(height);
     if width.max(height) > MAX_SIDE || !(1..=MAX_PIXELS).contains(&pixels) {
@@ -104,10 +109,10 @@ fn damaged(error: ImageError) -> Error {
     Error::DamagedPicture(error.to_string().trim().trim_end_matches('.').to_owned())
 }
 
-/// Whether an end-of-image marker follows the first scan. The decoder fills what is missing with
-/// gray, and says nothing.
+/// True if an end-of-image marker follows the first scan. The decoder cannot be used for this
+/// check, since it silently fills missing data with gray.
 fn jpeg_ends(bytes: &[u8]) -> bool {
-    // Segments are stepped over, since a thumbnail in one has markers of its own.
+    // Segments are skipped as a whole, since a thumbnail inside a segment also has markers.
     let mut rest = bytes.get(2..).unwrap_or_default();
     loop {
         rest = match rest {
@@ -121,13 +126,15 @@ fn jpeg_ends(bytes: &[u8]) -> bool {
     }
 }
 
-/// Takes the alpha channel and the bits below the tenth away.
+/// Blends the image over black, and keeps at most the top ten bits of each color.
 pub(super) fn over_black(image: DynamicImage) -> Picture {
     let image = match image {
         DynamicImage::ImageRgb32F(_) | DynamicImage::ImageRgba32F(_) => image.into_rgba16().into(),
         whole_numbers => whole_numbers,
     };
-    let (width, height, color) = (image.width(), image.height(), image.color());
+    let width = image.width();
+    let height = image.height();
+    let color = image.color();
     let channels = usize::from(color.channel_count());
     let blend = |sample: &dyn Fn(usize) -> u32, full: u32| {
         let alpha = if color.has_alpha() { sample(channels - 1) } else { full };

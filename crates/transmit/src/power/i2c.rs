@@ -3,12 +3,13 @@
 const ADDRESS: u8 = 0x50;
 const EDID_BYTES: usize = 128;
 /// Half a period of 100 kHz, in nanoseconds.
-const HALF: i64 = 5000;
-/// How long SDA keeps its level after SCL falls.
+const HALF_PERIOD: i64 = 5000;
+/// How long SDA keeps its level after SCL falls, in nanoseconds.
 const HOLD: i64 = 2000;
 
-/// The levels of SCL and SDA from each time in nanoseconds, starting and ending idle: a write of
-/// the offset 0, a repeated start, and a read of the base block.
+/// The bus traffic, as pairs of a time in nanoseconds and the levels `[SCL, SDA]` from that time
+/// on. It consists of a write of the offset 0, a repeated start, and a read of the base block. The
+/// bus is idle before and after.
 pub(super) fn read_edid(edid: &[u8]) -> Vec<(i64, [bool; 2])> {
     let mut bus = Bus { levels: Vec::new(), now: 0, sda: true };
     bus.set(0, true, false);
@@ -31,25 +32,29 @@ struct Bus {
 
 impl Bus {
     fn set(&mut self, after: i64, scl: bool, sda: bool) {
-        (self.now, self.sda) = (self.now + after, sda);
+        self.now += after;
+        self.sda = sda;
         self.levels.push((self.now, [scl, sda]));
     }
 
-    /// Ends as SCL rises.
+    /// Sends one bit, up to the rising edge of SCL.
     fn bit(&mut self, level: bool) {
-        self.set(HALF, false, self.sda);
+        self.set(HALF_PERIOD, false, self.sda);
         self.set(HOLD, false, level);
-        self.set(HALF - HOLD, true, level);
+        self.set(HALF_PERIOD - HOLD, true, level);
     }
 
     fn byte(&mut self, byte: u8, acknowledged: bool) {
-        (0..8).rev().for_each(|bit| self.bit(byte >> bit & 1 == 1));
+        for bit in (0..8).rev() {
+            self.bit(byte >> bit & 1 == 1);
+        }
         self.bit(!acknowledged);
     }
 
-    /// SDA goes to `level` while SCL is high: low is a start, and high a stop.
+    /// Sets SDA to `level` while SCL is high. Low is a start condition, and high is a stop
+    /// condition.
     fn condition(&mut self, level: bool) {
         self.bit(!level);
-        self.set(HALF, true, level);
+        self.set(HALF_PERIOD, true, level);
     }
 }

@@ -29,13 +29,13 @@ use self::schedule::{MS, Schedule, Supply};
 const SCOPE: &str = "power";
 const RAMP_STEPS: i64 = 100;
 
-/// What to draw.
+/// The options of a [`Sequence`].
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Options {
-    /// Whether the supplies are real-valued ramps in volts, not wires.
+    /// True if the supplies are real-valued ramps in volts, and false if they are one-bit wires.
     pub analog: bool,
-    /// How many times the panel goes on and off. The EDID is read the first time.
+    /// How many times the panel is switched on and off. The EDID is read in the first cycle only.
     pub cycles: NonZeroU8,
 }
 
@@ -45,7 +45,7 @@ impl Default for Options {
     }
 }
 
-/// A signal takes a value at a time in nanoseconds.
+/// A time in nanoseconds, a signal, and its new value.
 type Change = (i64, Signal, Value);
 
 /// A power sequence, ready to write.
@@ -56,7 +56,7 @@ pub struct Sequence {
     changes: Vec<Change>,
     steps: Vec<(i64, &'static str)>,
     end: i64,
-    /// Nanoseconds in a unit of the file's time.
+    /// The file's time unit, in nanoseconds.
     tick: i64,
 }
 
@@ -65,16 +65,17 @@ impl Sequence {
     ///
     /// # Errors
     ///
-    /// If the panel states no power sequence, or one that cannot be kept.
+    /// If the panel states no power sequence, or its limits cannot all be met.
     pub fn new(panel: &Panel, options: &Options) -> Result<Sequence, Error> {
         let schedule = Schedule::new(panel, panel.power_sequence()?)?;
         let cycles = i64::from(options.cycles.get());
         if schedule.pwm.pulses * cycles > MAX_PWM_PULSES {
             return Err(Error::TooLong);
         }
-        // Logic analyzers' programs make a sample of every tick, so the coarsest that will do is best.
+        // Logic analyzer software makes one sample for every tick, so use the coarsest time unit
+        // that is exact.
         let coarse = Sequence::draw(panel, options, &schedule, Timescale::Microsecond, 1000)?;
-        if coarse.changes.iter().all(|change| change.0 % coarse.tick == 0) {
+        if coarse.changes.iter().all(|(time, ..)| time % coarse.tick == 0) {
             return Ok(coarse);
         }
         Sequence::draw(panel, options, &schedule, Timescale::Nanosecond, 1)
@@ -90,9 +91,12 @@ impl Sequence {
         let light = panel.backlight.unwrap_or_default();
         let is_led = light.kind == BacklightKind::Led;
         let mut header = Header::new(timescale);
-        let mut declare = |name, is_real| match is_real {
-            true => (header.real(SCOPE, name), Value::Real(0.0)),
-            false => (header.bits(SCOPE, name, 1), false.into()),
+        let mut declare = |name, is_real| {
+            if is_real {
+                (header.real(SCOPE, name), Value::Real(0.0))
+            } else {
+                (header.bits(SCOPE, name, 1), false.into())
+            }
         };
         let [vdd, link] = [declare("vdd", options.analog), declare("link_active", false)];
         let led = is_led.then(|| [declare("vled", options.analog), declare("led_pwm", false)]);
@@ -118,7 +122,7 @@ impl Sequence {
             cycle.extend(schedule.pwm.highs().flat_map(|high| pulse(pwm.0, high)));
         }
 
-        let initial = groups.iter().flat_map(|group| &group.2);
+        let initial = groups.iter().flat_map(|(.., declared)| declared);
         let mut changes: Vec<Change> = initial.map(|&(signal, value)| (0, signal, value)).collect();
         let cycles = i64::from(options.cycles.get());
         for start in (0..cycles).map(|index| index * schedule.period) {
@@ -134,15 +138,16 @@ impl Sequence {
 
         let mut steps = schedule.steps(is_led);
         steps.push((read_starts, "EDID read"));
-        steps.sort_by_key(|step| step.0);
-        let signals = |declared: Vec<(Signal, Value)>| declared.iter().map(|d| d.0).collect();
+        steps.sort_by_key(|&(time, _)| time);
+        let signals =
+            |declared: Vec<(Signal, Value)>| declared.iter().map(|&(signal, _)| signal).collect();
         let groups = groups.map(|(title, color, declared)| (title, color, signals(declared)));
-        let last = changes.last().map_or(0, |change| change.0 + MS);
+        let last = changes.last().map_or(0, |(time, ..)| time + MS);
         let end = last.max(schedule.vdd.on.0 + cycles * schedule.period);
         Ok(Sequence { header, groups: groups.into(), changes, steps, end, tick })
     }
 
-    /// What happens when, in the first cycle.
+    /// The time and the description of each step of the first cycle.
     pub fn steps(&self) -> impl Iterator<Item = (Picoseconds, &'static str)> {
         self.steps.iter().map(|&(time, what)| (Picoseconds(time as u64 * 1000), what))
     }
@@ -191,7 +196,8 @@ fn pulse(signal: Signal, (on, off): (i64, i64)) -> [Change; 2] {
     [(on, signal, true.into()), (off, signal, false.into())]
 }
 
-/// A wire that is high while the supply is above 90%, or straight ramps to and from `volts`.
+/// The changes of a supply: linear ramps to and from `volts`, or without `volts`, a wire that is
+/// high while the supply is above 90%.
 fn supply(signal: Signal, supply: &Supply, volts: Option<f64>) -> Vec<Change> {
     let Some(volts) = volts else { return pulse(signal, supply.on).into() };
     let ramp = |at_90_percent: i64, step_time: i64| {

@@ -1,13 +1,14 @@
-//! When each signal goes on and off. Times are in nanoseconds.
+//! When each signal is switched on and off. Times are in nanoseconds, and a pair of times is (on,
+//! off).
 
 use lvdssim_panel::{Backlight, BacklightKind, Interval, Panel, Power};
 
 use super::Error;
 
 pub(super) const MS: i64 = 1_000_000;
-/// All is off for this long before the first ramp.
+/// Everything is off for this long before the first ramp.
 const LEAD_IN: i64 = 20 * MS;
-/// The backlight is on, and later all is off, for at least this long.
+/// The minimum time for which the backlight stays on, and for which everything stays off afterward.
 const SETTLED: i64 = 100 * MS;
 
 pub(super) struct Schedule {
@@ -16,14 +17,14 @@ pub(super) struct Schedule {
     pub vled: Supply,
     pub pwm: Pwm,
     pub enable: (i64, i64),
-    /// From one start to the next.
+    /// The time from one power-up to the next.
     pub period: i64,
 }
 
 pub(super) struct Supply {
-    /// When it passes 90%, on the way up and on the way down.
+    /// The times at which the supply crosses 90%, rising and falling.
     pub on: (i64, i64),
-    /// From 10% to 90%.
+    /// The rise time from 10% to 90%. `fall` is the time from 90% to 10%.
     pub rise: i64,
     pub fall: i64,
 }
@@ -36,7 +37,7 @@ pub(super) struct Pwm {
 }
 
 impl Pwm {
-    /// Whole periods from `start`, with the last fall not before `until`.
+    /// A PWM of whole periods from `start`. Its last falling edge is not before `until`.
     fn new(light: &Backlight, start: i64, until: i64) -> Pwm {
         let period = (1e9 / light.pwm_hz.choose(1000.0)).round();
         let high = (period * light.pwm_duty_percent.choose(50.0) / 100.0).round().max(1.0);
@@ -53,14 +54,15 @@ impl Pwm {
     }
 
     fn end(&self) -> i64 {
-        self.highs().next_back().map_or(self.start, |high| high.1)
+        self.highs().next_back().map_or(self.start, |(_, fall)| fall)
     }
 }
 
 impl Schedule {
     pub fn new(panel: &Panel, power: &Power) -> Result<Schedule, Error> {
         let limit = |interval| power.intervals_ms.get(&interval).cloned().unwrap_or_default();
-        // A tenth above the minimum but at least `margin` ms, and no further than half way.
+        // The minimum plus 10% or plus `margin` ms, whichever is more, but at most the midpoint
+        // between the minimum and the maximum.
         let time = |interval, margin: f64| {
             let limit = limit(interval);
             let min = limit.min.unwrap_or(0.0);
@@ -73,8 +75,8 @@ impl Schedule {
             [Interval::VledToPwm, Interval::PwmToEnable].map(led_step);
         let [enable_to_pwm, pwm_to_vled] =
             [Interval::EnableOffToPwmOff, Interval::PwmOffToVledOff].map(led_step);
-        // Datasheets differ on whether the backlight is on with its supply or with its enable, so
-        // where there is room, the wait is kept for both.
+        // Datasheets differ on whether the backlight counts as on from its supply or from its
+        // enable. If the interval has no maximum, it is made long enough for both.
         let wait = |interval, led_steps| {
             time(interval, 20.0) + if limit(interval).max.is_none() { led_steps } else { 0 }
         };

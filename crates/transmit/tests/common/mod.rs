@@ -13,13 +13,14 @@ pub type Trace = Vec<(u64, String)>;
 
 #[derive(Debug, Default, PartialEq)]
 pub struct Dump {
-    /// By path, as in `lvds.clk`.
+    /// The trace of each signal, keyed by a path such as `lvds.clk`.
     pub traces: BTreeMap<String, Trace>,
     pub end: u64,
 }
 
 impl Dump {
-    /// Also asserts that time only goes forward, and that no timestamp but the last is empty.
+    /// Parses a VCD. Asserts that the timestamps increase, and that each one except the last has a
+    /// change.
     pub fn parse(text: &[u8]) -> Dump {
         let mut parser = vcd::Parser::new(text);
         let header = parser.parse_header().unwrap();
@@ -83,7 +84,9 @@ pub fn link(modeline: &str, channels: Channels, mapping: Mapping) -> Link {
 pub fn vcd(link: &Link, options: &Options<'_>, frames: &[Picture]) -> Vec<u8> {
     let (render, mut text) = (Render::new(link, options).unwrap(), Vec::new());
     let mut stream = render.vcd(&mut text).unwrap();
-    frames.iter().for_each(|picture| stream.frame(picture).unwrap());
+    for picture in frames.iter() {
+        stream.frame(picture).unwrap();
+    }
     stream.finish().unwrap();
     text
 }
