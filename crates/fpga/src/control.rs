@@ -1,4 +1,4 @@
-//! The power sequencer's delays and the backlight's PWM, from a panel's figures.
+//! Computes the power sequencer's delays and the backlight's PWM from a panel's limits.
 
 use lvdssim_link::Hertz;
 use lvdssim_panel::{BacklightKind, Bounds, Interval, Panel};
@@ -6,20 +6,20 @@ use serde::Serialize;
 
 use crate::Error;
 
-/// A delay with only a minimum is this much longer.
+/// A delay that has only a minimum is this factor longer than the minimum.
 const MARGIN: f64 = 1.1;
-/// A supply's whole swing takes this much longer than its rise or fall from 10% to 90%.
-const SWING: f64 = 1.25;
-/// The steps of `lvds_pwm`'s duty.
+/// The time of a supply's full ramp, divided by its rise or fall time between 10% and 90%.
+const FULL_RAMP_FACTOR: f64 = 1.25;
+/// The number of duty cycle steps in `lvds_pwm`.
 const LEVELS: f64 = 256.0;
 
 /// The parameters of `lvds_power` and `lvds_pwm`.
 #[derive(Debug, Clone, Serialize)]
 pub(crate) struct Control {
     delays: Vec<Delay>,
-    /// A lamp has none.
+    /// `None` for a CCFL lamp, which has no PWM.
     pub pwm: Option<Pwm>,
-    /// Whether the panel has a power sequence to check against.
+    /// True if the panel has a power sequence to check against.
     stated: bool,
 }
 
@@ -27,7 +27,7 @@ pub(crate) struct Control {
 struct Delay {
     parameter: &'static str,
     us: u32,
-    /// What the datasheet says, for a comment.
+    /// The datasheet's limits, for a comment in the generated Verilog.
     source: String,
 }
 
@@ -45,8 +45,9 @@ impl Control {
             .then(|| Pwm::new(backlight.pwm_hz, backlight.pwm_duty_percent, reference))
             .transpose()?;
         let stated = |interval| panel.power.as_ref()?.intervals_ms.get(&interval);
-        let limits = |interval| stated(interval).map_or(usual(interval), |limit| limit.bounds());
-        let ramp = |interval| SWING * limits(interval).max.unwrap_or(10.0);
+        let limits =
+            |interval| stated(interval).map_or(default_limits(interval), |limit| limit.bounds());
+        let ramp = |interval| FULL_RAMP_FACTOR * limits(interval).max.unwrap_or(10.0);
 
         // The PWM's last edge may come a period before it is stopped.
         let period = pwm.map_or(0.0, |pwm| 1e3 / f64::from(pwm.hz));
@@ -95,8 +96,9 @@ impl Control {
     }
 }
 
-/// What stands in for an interval that a panel does not state, in ms. It suits every built-in panel.
-fn usual(interval: Interval) -> Bounds {
+/// The default limits, in ms, for an interval that a panel does not state. They suit every built-in
+/// panel.
+fn default_limits(interval: Interval) -> Bounds {
     let (min, max) = match interval {
         Interval::VddOffTime => (500.0, None),
         Interval::DataToBacklight | Interval::BacklightOffToDataOff => (200.0, None),
@@ -107,30 +109,35 @@ fn usual(interval: Interval) -> Bounds {
     Bounds { min: Some(min), typ: None, max }
 }
 
-/// A delay in ms that is within `limits` even if the panel sees it `short` shorter or `long` longer.
+/// A delay in ms that is within `limits` even if, at the panel, it is `short` ms shorter or `long`
+/// ms longer.
 fn choose(limits: Bounds, short: f64, long: f64) -> f64 {
     let min = limits.min.unwrap_or(0.0).max(0.0);
-    let ample = ((min + short) * MARGIN).max(1.0);
+    let with_margin = ((min + short) * MARGIN).max(1.0);
     match limits.max {
-        None => ample,
+        None => with_margin,
         Some(max) if min + short < max - long => f64::midpoint(min + short, max - long),
-        // The window is too narrow for the worst case, so the board must do better than that.
+        // The limits are too close together for the worst case, so the real board must be better
+        // than the worst case.
         Some(max) => (f64::midpoint(min, max) - long).max(0.0),
     }
 }
 
 impl Pwm {
     fn new(hz: Bounds, duty_percent: Bounds, reference: Hertz) -> Result<Pwm, Error> {
-        // A period varies by a clock, so the frequency keeps clear of the limits.
-        let least = hz.min.map_or(1.0, |min| (min * 1.01).max(1.0));
-        let most = hz.max.map_or(f64::INFINITY, |max| max * 0.99).min(reference.0 as f64 / LEVELS);
+        // The period varies by one clock cycle, so the frequency keeps a margin of 1% from the
+        // limits.
+        let min_hz = hz.min.map_or(1.0, |min| (min * 1.01).max(1.0));
+        let max_hz =
+            hz.max.map_or(f64::INFINITY, |max| max * 0.99).min(reference.0 as f64 / LEVELS);
         let middle = hz.min.zip(hz.max).map(|(min, max)| (min * max).sqrt());
-        let chosen = hz.typ.or(middle).unwrap_or(1000.0).max(least).min(most).round();
-        let chosen = hz.typ.filter(|_| hz.min.is_some() && hz.min == hz.max).unwrap_or(chosen);
+        let chosen = hz.typ.or(middle).unwrap_or(1000.0).max(min_hz).min(max_hz).round();
+        let chosen =
+            if hz.min.is_some() && hz.min == hz.max { hz.typ.unwrap_or(chosen) } else { chosen };
 
         let level = |percent: f64| percent / 100.0 * LEVELS;
         let min_level = level(duty_percent.min.unwrap_or(0.0)).ceil().min(255.0) as u8;
-        // Level 255 is always on, which only a panel that allows 100% may get.
+        // Level 255 means always on, so it is used only if the panel allows a duty cycle of 100%.
         let max_level = match duty_percent.max {
             Some(max) if max < 100.0 => level(max).floor().min(254.0) as u8,
             _ => 255,

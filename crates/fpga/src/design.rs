@@ -24,11 +24,11 @@ pub struct Design {
 }
 
 impl Design {
-    /// [`Design::with`] a [`Setup`] that has no board.
+    /// Like [`Design::with`], for a [`Setup`] that has no board.
     ///
     /// # Errors
     ///
-    /// The same.
+    /// As for [`Design::with`].
     pub fn new(
         panel: &Panel,
         target: Target,
@@ -38,9 +38,9 @@ impl Design {
         Design::with(panel, &Setup { reference, tolerance, ..Setup::for_target(target) })
     }
 
-    /// The design that drives `panel` in its default mode. Its link clock is the nearest to the
-    /// mode's that keeps the panel's limits on clock and frame rate, and is within the setup's
-    /// tolerance. On a board it also keeps the serializer's limit.
+    /// The design that drives `panel` in its default mode. Its link clock is the one nearest to the
+    /// mode's that is within the panel's limits on clock and frame rate, and within the setup's
+    /// tolerance. On a board, the clock is also within the serializer's limit.
     ///
     /// # Errors
     ///
@@ -49,17 +49,18 @@ impl Design {
     pub fn with(panel: &Panel, setup: &Setup) -> Result<Design, Error> {
         let Setup { target, reference, tolerance, .. } = *setup;
         let part = setup.checked_part()?;
-        let (link, control) = (panel.link()?, Control::new(panel, reference)?);
-        let open = |&serializer| Layout { serializer, pairs: Vec::new(), edge: None };
+        let link = panel.link()?;
+        let control = Control::new(panel, reference)?;
+        let without_pins = |&serializer| Layout { serializer, pairs: Vec::new(), edge: None };
         let (io, layouts) = match &setup.board {
             Some(board) => board.layouts(&link, setup.io)?,
             None => (
                 setup.io.unwrap_or(Io::Lvds),
-                Serializer::choices(target).iter().map(open).collect(),
+                Serializer::choices(target).iter().map(without_pins).collect(),
             ),
         };
 
-        let mut misses = Vec::new();
+        let mut rejected = Vec::new();
         for layout in layouts {
             let mut design = Design {
                 panel: panel.clone(),
@@ -78,15 +79,15 @@ impl Design {
             if allowed_hz.contains(&design.link_hz()) {
                 return Ok(design);
             }
-            misses.push(design);
+            rejected.push(design);
         }
-        // A serializer that is fast enough says more of what would fit than one that is not.
+        // Prefer a serializer that is fast enough, since its error says more about what would work.
         let rank = |design: &Design| (design.too_fast().is_some(), design.clock_error().abs());
-        let nearest = misses
+        let nearest = rejected
             .into_iter()
             .reduce(|best, next| if rank(&next) < rank(&best) { next } else { best });
         Err(match nearest {
-            Some(design) => design.miss(tolerance),
+            Some(design) => design.no_fit_error(tolerance),
             None => Error::Conflict(format!("{target} has no serializer")),
         })
     }
@@ -96,12 +97,13 @@ impl Design {
         self.part.as_ref()
     }
 
-    /// The lanes' pads.
+    /// The kind of pads that the lanes use.
     pub fn io(&self) -> Io {
         self.io
     }
 
-    /// What each lane needs between its pads and the panel, unless those are true LVDS.
+    /// The resistors that each lane needs between its pads and the panel. `None` for true LVDS
+    /// pads.
     pub fn resistors(&self) -> Option<Resistors> {
         (self.io == Io::Lvcmos33).then(|| Resistors::new(&self.panel))
     }
@@ -111,7 +113,7 @@ impl Design {
         mbps(self.link_hz())
     }
 
-    /// What its serializers are rated for, and then what its pads are.
+    /// The rate limit of the serializers, and then the rate limit of the pads.
     pub fn rate_limits(&self) -> [RateLimit; 2] {
         [
             RateLimit::of_serializer(self.layout.serializer, self.part()),
@@ -119,10 +121,10 @@ impl Design {
         ]
     }
 
-    /// A sentence for each thing that may keep it from working in hardware.
+    /// One sentence for each problem that may keep the design from working in hardware.
     pub fn warnings(&self) -> Vec<String> {
         let limits = self.rate_limits();
-        let held = self.too_fast().map(|why| {
+        let slowed = self.too_fast().map(|why| {
             format!("the link clock is slowed by {:.2}%, since {why}", -100.0 * self.clock_error())
         });
         let too_fast = limits.iter().filter_map(|limit| limit.breach(self.lane_mbps()));
@@ -130,62 +132,70 @@ impl Design {
         let is_beyond_buffer =
             self.target == Target::Xilinx7 && self.reference.mhz() > BUFG_MAX_MHZ;
         let oscillator = is_beyond_buffer.then(|| {
-            format!("the oscillator goes through a BUFG, which at speed grade 1 takes {BUFG_MAX_MHZ} MHz at most")
+            format!(
+                "the oscillator goes through a BUFG, which at speed grade 1 takes {BUFG_MAX_MHZ} \
+                 MHz at most"
+            )
         });
-        held.into_iter()
+        slowed
+            .into_iter()
             .chain(oscillator)
             .chain(too_fast)
             .chain(levels.into_iter().flatten())
             .collect()
     }
 
-    /// The PLL's setting, unless the target has none.
+    /// The setting of the PLL. `None` if the target has no PLL.
     pub fn pll(&self) -> Option<Pll> {
         self.pll
     }
 
-    /// The link clock that it reaches.
+    /// The link clock that the design generates, in Hz.
     pub fn link_hz(&self) -> f64 {
         self.pll.map_or(self.wanted_hz(), |pll| pll.link_hz)
     }
 
-    /// How far that is from the mode's, as a fraction.
+    /// The relative error of the generated link clock, compared with the mode's link clock.
     pub fn clock_error(&self) -> f64 {
         self.link_hz() / self.wanted_hz() - 1.0
     }
 
-    /// A figure of the mode, at the link clock that it reaches.
+    /// A timing value of the mode, at the link clock that the design generates.
     pub fn figure(&self, figure: Figure) -> f64 {
         let follows_clock = matches!(figure, Figure::PixelClock | Figure::FrameRate);
         figure.of(&self.link.mode()) * if follows_clock { 1.0 + self.clock_error() } else { 1.0 }
     }
 
     fn solve(&self, allowed_hz: &RangeInclusive<f64>) -> Option<Pll> {
-        let most_hz = allowed_hz.end().min(self.most_hz() * (1.0 + 1e-9));
+        let max_hz = allowed_hz.end().min(self.max_hz() * (1.0 + 1e-9));
         let limits = self.layout.serializer.pll_limits(self.target)?;
-        Pll::solve_within(&limits, self.reference, self.wanted_hz(), *allowed_hz.start()..=most_hz)
+        Pll::solve_within(&limits, self.reference, self.wanted_hz(), *allowed_hz.start()..=max_hz)
     }
 
-    /// The fastest link clock that the board's serializers take. Without a board the part may yet
-    /// be changed for a faster one, so there their limit is only warned of.
-    fn most_hz(&self) -> f64 {
+    /// The fastest link clock that the board's serializers accept. Without a board there is no
+    /// limit here, only a warning, since the user can still choose a faster part.
+    fn max_hz(&self) -> f64 {
         let [serializer, _] = self.rate_limits();
-        let most = serializer.mbps.filter(|_| self.board.is_some());
-        most.map_or(f64::INFINITY, |most| most / mbps(1.0))
+        match serializer.mbps {
+            Some(max_mbps) if self.board.is_some() => max_mbps / mbps(1.0),
+            _ => f64::INFINITY,
+        }
     }
 
-    /// Why the board's serializers cannot send the mode at its own clock.
+    /// The reason why the board's serializers cannot send the mode at its nominal clock, or `None`
+    /// if they can.
     fn too_fast(&self) -> Option<String> {
         let [serializer, _] = self.rate_limits();
-        serializer.breach(mbps(self.wanted_hz())).filter(|_| self.board.is_some())
+        if self.board.is_some() { serializer.breach(mbps(self.wanted_hz())) } else { None }
     }
 
-    /// Why the nearest link clock, which this design has, will not do.
-    fn miss(&self, tolerance: f64) -> Error {
+    /// The error for a design whose link clock is the nearest possible one, but is not acceptable.
+    fn no_fit_error(&self, tolerance: f64) -> Error {
         if let (Some(board), Some(why)) = (&self.board, self.too_fast()) {
             let mhz = self.link_hz() / 1e6;
             let fits = format!(
-                "a link clock of {mhz:.2} MHz at most on these pairs, which on two channels is a pixel clock of {:.2} MHz",
+                "a link clock of {mhz:.2} MHz at most on these pairs, which on two channels is a \
+                 pixel clock of {:.2} MHz",
                 2.0 * mhz
             );
             return Error::CannotCarry { board: board.name.clone(), why, fits };
@@ -201,7 +211,7 @@ impl Design {
             refresh_hz: self.figure(Figure::FrameRate),
             why: breach.map_or_else(
                 || format!("that is more than {}% off", (tolerance * 1e8).round() / 1e6),
-                |breach| format!("there {}", breach.message),
+                |breach| format!("at that clock {}", breach.message),
             ),
         }
     }
@@ -211,15 +221,15 @@ impl Design {
     }
 
     fn allowed_hz(&self, tolerance: f64) -> RangeInclusive<f64> {
-        let (mut least, mut most) = (1.0 - tolerance, 1.0 + tolerance);
+        let (mut min_ratio, mut max_ratio) = (1.0 - tolerance, 1.0 + tolerance);
         for figure in [Figure::PixelClock, Figure::FrameRate] {
-            let (Bounds { min, max, .. }, nominal) =
-                (self.panel.bounds(figure), figure.of(&self.link.mode()));
-            least = min.map_or(least, |min| least.max(min / nominal));
-            most = max.map_or(most, |max| most.min(max / nominal));
+            let Bounds { min, max, .. } = self.panel.bounds(figure);
+            let nominal = figure.of(&self.link.mode());
+            min_ratio = min.map_or(min_ratio, |min| min_ratio.max(min / nominal));
+            max_ratio = max.map_or(max_ratio, |max| max_ratio.min(max / nominal));
         }
-        // A clock that is exactly on a limit must not be lost to rounding.
-        self.wanted_hz() * (least - 1e-9)..=self.wanted_hz() * (most + 1e-9)
+        // A clock that is exactly on a limit must not be rejected because of rounding.
+        self.wanted_hz() * (min_ratio - 1e-9)..=self.wanted_hz() * (max_ratio + 1e-9)
     }
 }
 

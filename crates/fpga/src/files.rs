@@ -1,4 +1,4 @@
-//! The folder: the cores as they are, and templates filled in for the design.
+//! The files of a design: the unchanged Verilog cores, and the templates filled in for the design.
 
 use lvdssim_link::{Bit, Color};
 use lvdssim_panel::text::inert;
@@ -12,9 +12,9 @@ use crate::{Design, Error, Io, Pll, Target};
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct File {
-    /// Its place in the folder, with `/` between the parts.
+    /// The file's path within the design's folder, with `/` as the separator.
     pub path: String,
-    /// What it holds.
+    /// The file's content.
     pub bytes: Vec<u8>,
 }
 
@@ -89,7 +89,7 @@ impl Design {
         })
     }
 
-    /// The names of the clock constraints and of the pins.
+    /// The file names of the clock constraints and of the pin constraints.
     fn constraint_files(&self) -> (&'static str, &'static str) {
         match self.target {
             Target::Generic => ("clocks.sdc", "pins.txt"),
@@ -101,7 +101,8 @@ impl Design {
 
     /// The parameters of `lvds_encoder`.
     fn parameters(&self) -> Vec<(String, u32)> {
-        let (mapping, mode) = (self.link.mapping(), self.link.mode());
+        let mapping = self.link.mapping();
+        let mode = self.link.mode();
         let (h, v) = (mode.horizontal(), mode.vertical());
         let is_jeida = mapping.slots(0).contains(&Bit::Color(Color::Red, mapping.depth() - 1));
         let named = |(name, value): (&str, u32)| (name.to_owned(), value);
@@ -124,8 +125,9 @@ impl Design {
         link.map(named).into_iter().chain(sizes).chain(polarities.map(named)).collect()
     }
 
-    /// The oscillator's period in whole picoseconds, as the constraints give it. Vivado works the
-    /// MMCM's frequencies out from that, so it is rounded away from a limit that they are on.
+    /// The oscillator's period for the constraints, in nanoseconds, rounded to whole picoseconds.
+    /// Vivado computes the MMCM's frequencies from this period, so if they are on a limit, it is
+    /// rounded in the direction that keeps them legal.
     fn reference_ns(&self) -> String {
         let ps = 1e12 / self.reference.0 as f64;
         let is_at_top =
@@ -135,10 +137,11 @@ impl Design {
     }
 
     fn context(&self) -> Value {
-        let (mode, line) = (self.link.mode(), u64::from(self.link.line().total().0));
+        let mode = self.link.mode();
+        let line = u64::from(self.link.line().total().0);
         let (clocks_file, pins_file) = self.constraint_files();
         let electrical = self.panel.electrical.unwrap_or_default();
-        // Two lines into the next picture, a receiver has seen the frame end and can measure it.
+        // A receiver can measure a frame after it has seen two active lines of the next frame.
         let further_lines = u64::from(mode.vertical().active_range().start) + 2;
         context! {
             version => env!("CARGO_PKG_VERSION"),
@@ -169,7 +172,8 @@ impl Design {
             serializer => self.layout.serializer,
             slots => self.layout.serializer.group_slots(self.target),
             edge => self.layout.edge,
-            // Whether the - pads are ports. On the ECP5 the tools drive them.
+            // True if the - pads are ports of the top level. On the ECP5 the tools drive them
+            // implicitly.
             pairs => match self.target {
                 Target::Generic => self.io() == Io::Lvcmos33,
                 target => target != Target::Ecp5,

@@ -1,4 +1,4 @@
-//! The kinds of pad that a lane can leave by.
+//! The kinds of output pad for a lane.
 
 use std::fmt;
 use std::str::FromStr;
@@ -11,12 +11,13 @@ use crate::Error;
 pub enum Io {
     /// True LVDS, which needs a pair that has such a driver, and on most parts a 2.5 V bank.
     Lvds,
-    /// Two 3.3 V pads in opposition, which need [`Resistors`](crate::Resistors) before the panel.
+    /// Two 3.3 V pads with complementary levels, which need [`Resistors`](crate::Resistors) before
+    /// the panel.
     Lvcmos33,
 }
 
 impl Io {
-    /// What messages call such pads.
+    /// The name of this kind of pad in messages.
     pub fn pads(self) -> &'static str {
         match self {
             Io::Lvds => "true LVDS pads",
@@ -37,7 +38,7 @@ impl fmt::Display for Io {
 impl FromStr for Io {
     type Err = Error;
 
-    /// The vendors' names for the same two are taken too.
+    /// Also accepts the vendors' names for these two I/O standards.
     fn from_str(text: &str) -> Result<Io, Error> {
         match text.trim().to_ascii_lowercase().as_str() {
             "lvds" | "lvds25" | "lvds_25" => Ok(Io::Lvds),

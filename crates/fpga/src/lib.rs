@@ -1,7 +1,8 @@
-//! From a panel to HDL that drives it.
+//! Generates the HDL that drives a panel.
 //!
-//! A [`Design`] is a panel on a [`Target`] or a [`Board`], with the [`Pll`] that comes nearest to its
-//! link clock. Its [files](Design::files) make a folder that simulates and synthesizes by itself.
+//! A [`Design`] is a panel on a [`Target`] or a [`Board`], with the [`Pll`] setting that is nearest
+//! to the panel's link clock. Its [files](Design::files) form a self-contained folder for
+//! simulation and synthesis.
 //!
 //! ```
 //! use lvdssim_fpga::{Board, Design, Setup, Target};

@@ -1,4 +1,5 @@
-//! A target from its name. This is apart from [`Target`], since an [`Error`] can hold a target.
+//! Parses a target's name. This is a separate module to avoid a cycle, since an [`Error`] can
+//! contain a [`Target`].
 
 use std::str::FromStr;
 

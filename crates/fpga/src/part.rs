@@ -1,4 +1,4 @@
-//! An FPGA's part number, and what follows from it.
+//! Parses an FPGA's part number into its target, device, package and speed grade.
 
 use std::fmt;
 use std::str::FromStr;
@@ -14,21 +14,22 @@ pub struct Part {
     number: String,
     #[serde(skip)]
     target: Target,
-    /// The part without package and grade, as its family's tools call it: `85k`, `GW1N-9C`, `xc7a35t`.
+    /// The part without package and grade, as the family's tools call it: `85k`, `GW1N-9C`,
+    /// `xc7a35t`.
     pub(crate) device: String,
-    /// The same for its package.
+    /// The package, as the family's tools call it.
     pub(crate) package: String,
-    /// The digit of its speed grade.
+    /// The digit of the speed grade.
     pub(crate) grade: u8,
 }
 
 impl Part {
-    /// The target whose cells it has.
+    /// The target that this part belongs to.
     pub fn target(&self) -> Target {
         self.target
     }
 
-    /// Whether `other` has its pins, as far as their numbers tell.
+    /// True if `other` has the same pinout, as far as the part numbers show.
     pub(crate) fn has_pins_of(&self, other: &Part) -> bool {
         let family = |part: &Part| match part.target {
             Target::Xilinx7 => part.number.get(..4).map(str::to_owned),
@@ -37,7 +38,7 @@ impl Part {
         self.package == other.package && family(self) == family(other)
     }
 
-    /// Whether it has Xilinx's high-performance banks, which drive LVDS from 1.8 V.
+    /// True if the part has Xilinx's high-performance banks, which drive LVDS from 1.8 V.
     pub(crate) fn has_fast_banks(&self) -> bool {
         ["xc7k", "xc7z03", "xc7z04", "xc7z1"].iter().any(|start| self.device.starts_with(start))
     }
@@ -59,7 +60,8 @@ impl Part {
         Part { number, target, device, package, grade }
     }
 
-    /// `LFE5U-85F-6BG381C`: family, size, grade, package, temperature range.
+    /// Parses a number such as `LFE5U-85F-6BG381C`: family, size, grade, package and temperature
+    /// range.
     fn ecp5(number: &str) -> Option<Part> {
         let [family, size, rest] = number.split('-').collect::<Vec<_>>().try_into().ok()?;
         let (prefix, sizes, slowest) = match family {
@@ -82,8 +84,9 @@ impl Part {
         Some(Part::new(number, Target::Ecp5, &format!("{prefix}{size}k"), package, grade))
     }
 
-    /// `GW1NR-LV9QN88PC6/I5`: family, supply, size, package, commercial and industrial grade. The
-    /// PLL's limits are those of one grade, so a slower one is not taken.
+    /// Parses a number such as `GW1NR-LV9QN88PC6/I5`: family, supply, size, package, and commercial
+    /// and industrial grade. The PLL limits in [`Target`] are for one grade, so slower grades are
+    /// rejected.
     fn gowin(number: &str) -> Option<Part> {
         let (family, rest) = number.split_once('-')?;
         let (target, device, size, slowest) = match family {
@@ -94,13 +97,13 @@ impl Part {
         let rest = rest.strip_prefix("LV").or(rest.strip_prefix("UV"))?.strip_prefix(size)?;
         let (package, grades) = rest.rsplit_once('C')?;
         let (grade, industrial) = digit(grades).filter(|(grade, _)| *grade >= slowest)?;
-        let is_sound = is_package(package) && industrial == format!("/I{}", grade - 1);
-        is_sound.then(|| Part::new(number, target, device, package, grade))
+        let is_valid = is_package(package) && industrial == format!("/I{}", grade - 1);
+        is_valid.then(|| Part::new(number, target, device, package, grade))
     }
 
-    /// `xc7a35tcpg236-1`, or as it is printed on the chip, `xc7a35t-1cpg236c`.
+    /// Parses a number such as `xc7a35tcpg236-1`, or the form on the chip, `xc7a35t-1cpg236c`.
     fn xilinx7(text: &str) -> Option<Part> {
-        // A low-power grade at its full supply is as fast as the plain one.
+        // At its full supply voltage, a low-power grade is as fast as the normal grade.
         let (text, low_power) = text.strip_suffix('l').map_or((text, ""), |text| (text, "L"));
         let (family, rest) = text.split_at_checked(4)?;
         ["xc7a", "xc7k", "xc7s", "xc7z"].contains(&family).then_some(())?;

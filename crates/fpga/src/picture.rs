@@ -2,11 +2,13 @@ use std::fmt::Write;
 
 use lvdssim_link::{Link, Picture};
 
-/// A picture for `$readmemh`, as the transmitter's `pixels` port takes it: a line for each link clock
-/// of active pixels, each pixel `{red, green, blue}` at the mapping's depth, the first in the low bits.
-/// What `picture` does not cover of the mode is black.
+/// Formats a picture for `$readmemh`, in the layout of the transmitter's `pixels` port. There is
+/// one line for each active link clock. Each pixel is `{red, green, blue}` at the mapping's depth,
+/// and the first pixel is in the low bits. Any part of the mode that `picture` does not cover is
+/// black.
 pub fn picture_hex(link: &Link, picture: &Picture) -> String {
-    let (channels, depth) = (link.channels().count() as u32, link.mapping().depth());
+    let channels = link.channels().count() as u32;
+    let depth = link.mapping().depth();
     let digits = (channels as usize * 3 * usize::from(depth)).div_ceil(4);
     let (width, height) = link.mode().size();
     let mut text = String::new();

@@ -10,14 +10,14 @@ use crate::board::Pad;
 /// A differential pair.
 #[derive(Serialize)]
 pub(crate) struct Lane {
-    /// As in a rendered waveform: `clk`, `even_d1`.
+    /// The lane's name in a rendered waveform, such as `clk` or `even_d1`.
     name: String,
-    /// As on a connector: `clock`, `even lane 1`.
+    /// The lane's name on a connector, such as `clock` or `even lane 1`.
     pub title: String,
-    /// The top and bottom bits of its word in the encoder's `words`. A clock lane has none.
+    /// The top and bottom bit of the lane's word in the encoder's `words`. `None` for a clock lane.
     bits: Option<[usize; 2]>,
     label: String,
-    /// Its + and - pad on the board.
+    /// The lane's + and - pad on the board.
     pub pads: Option<[Pad; 2]>,
 }
 
@@ -26,9 +26,9 @@ pub(crate) struct Lane {
 pub(crate) struct Wire {
     pub name: String,
     pub input: bool,
-    /// What it does.
+    /// A description of what the port does.
     pub purpose: String,
-    /// What the connector calls the pins that it ends at.
+    /// The name of the connector pins that the port controls.
     pub function: Option<&'static str>,
     label: String,
     pub pad: Option<Pad>,
@@ -37,14 +37,15 @@ pub(crate) struct Wire {
 impl Design {
     /// Each channel's clock lane and then its data lanes, the odd channel first.
     pub(crate) fn lanes(&self) -> Vec<Lane> {
-        let (channels, count) = (self.link.channels(), self.link.mapping().lanes());
+        let channels = self.link.channels();
+        let count = self.link.mapping().lanes();
         let mut lanes = Vec::new();
         for channel in 0..channels.count() {
             let prefix =
                 |gap| channels.name(channel).map_or(String::new(), |n| format!("{n}{gap}"));
             let mut push = |name: &str, title: &str, bits| {
                 let title = prefix(' ') + title;
-                let pins = ["+", "-"].map(|sign| self.pins_in_words(&format!("{title} {sign}")));
+                let pins = ["+", "-"].map(|sign| self.describe_pins(&format!("{title} {sign}")));
                 let label = match pins {
                     [Some(plus), Some(minus)] => format!("{title}: + to {plus}, - to {minus}"),
                     _ => title.clone(),
@@ -63,7 +64,7 @@ impl Design {
 
     pub(crate) fn wires(&self) -> Vec<Wire> {
         let wire = |name: &str, input, purpose: &str, function: Option<&'static str>| {
-            let pins = function.and_then(|function| self.pins_in_words(function));
+            let pins = function.and_then(|function| self.describe_pins(function));
             let label = pins.map_or(purpose.to_owned(), |pins| format!("{purpose}, to {pins}"));
             // A panel has LEDs or a lamp, so one pad serves either enable.
             let port = if name == "lamp_en" { "led_en" } else { name };
@@ -89,7 +90,7 @@ impl Design {
         wires
     }
 
-    /// The outputs that the board needs high, which have nothing to do with the panel.
+    /// The outputs that the board needs driven high. They are not related to the panel.
     pub(crate) fn held_high(&self) -> Vec<Wire> {
         let wire = |(name, pad): &(String, Pad)| Wire {
             name: name.clone(),
@@ -102,13 +103,14 @@ impl Design {
         self.board.iter().flat_map(|board| &board.held_high).map(wire).collect()
     }
 
-    /// The pins that the panel's connector calls `function`, if it is known.
+    /// The numbers of the connector pins called `function`. The list is empty if the connector is
+    /// not known.
     pub(crate) fn panel_pins(&self, function: &str) -> Vec<u8> {
         self.panel.connector.as_ref().map_or(Vec::new(), |connector| connector.find(function))
     }
 
-    /// `panel pin 9` or `panel pins 2, 3`.
-    fn pins_in_words(&self, function: &str) -> Option<String> {
+    /// Describes the pins called `function`, as in `panel pin 9` or `panel pins 2, 3`.
+    fn describe_pins(&self, function: &str) -> Option<String> {
         let numbers = self.panel_pins(function);
         let list = numbers.iter().map(u8::to_string).collect::<Vec<_>>().join(", ");
         match numbers.len() {

@@ -12,11 +12,11 @@ use crate::target::Limits;
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Pll {
-    /// From the reference to the phase detector.
+    /// The divider from the reference to the phase detector.
     pub in_divide: u32,
-    /// From the phase detector to the VCO, or on Gowin to the output.
+    /// The multiplier from the phase detector to the VCO, or on Gowin to the output.
     pub multiply: f64,
-    /// From the VCO to the output.
+    /// The divider from the VCO to the output.
     pub out_divide: f64,
     /// The phase detector's frequency.
     pub detector_hz: f64,
@@ -29,19 +29,23 @@ pub struct Pll {
 }
 
 impl Pll {
-    /// The setting whose link clock is nearest to `wanted_hz` of those in `allowed_hz`. Of equals it
-    /// takes the one with least jitter: whole dividers, then the fastest phase detector, then the
-    /// fastest VCO. `None` if there is none, or the target has no PLL or cannot take `reference`.
+    /// Finds the setting whose link clock is within `allowed_hz` and nearest to `wanted_hz`. Among
+    /// equally near settings it prefers low jitter: first integer dividers, then the fastest phase
+    /// detector, then the fastest VCO. Returns `None` if there is no such setting, or if the target
+    /// has no PLL or does not accept `reference`.
     ///
-    /// The setting is for the target's own 7:1 serializer. Where that cannot be reached on Xilinx, a
-    /// [`Design`](crate::Design) goes on to double data rate.
+    /// The setting is for the target's built-in 7:1 serializer. If no such setting exists on
+    /// Xilinx, a [`Design`](crate::Design) also tries double data rate.
     pub fn solve(
         target: Target,
         reference: Hertz,
         wanted_hz: f64,
         allowed_hz: RangeInclusive<f64>,
     ) -> Option<Pll> {
-        let limits = target.limits().filter(|_| target.references().contains(&reference))?;
+        let limits = target.limits()?;
+        if !target.references().contains(&reference) {
+            return None;
+        }
         Pll::solve_within(&limits, reference, wanted_hz, allowed_hz)
     }
 
@@ -76,7 +80,8 @@ impl Pll {
 }
 
 impl Limits {
-    /// The output dividers worth trying: those around `ideal`, or all if they are in the loop.
+    /// The output dividers to try: those near `ideal`, or all of them if the divider is in the
+    /// feedback loop.
     fn out_dividers_near(&self, ideal: f64) -> &[f64] {
         if self.divider_in_loop {
             return &self.out_divide;
@@ -88,16 +93,17 @@ impl Limits {
 
     fn setting(&self, reference: Hertz, in_divide: u32, multiply: f64, out: f64) -> Option<Pll> {
         // Each frequency is one division of exact products, so equal ratios give equal numbers.
-        let above = reference.0 as f64 * multiply * if self.divider_in_loop { out } else { 1.0 };
-        let below = f64::from(in_divide);
+        let numerator =
+            reference.0 as f64 * multiply * if self.divider_in_loop { out } else { 1.0 };
+        let denominator = f64::from(in_divide);
         let pll = Pll {
             in_divide,
             multiply,
             out_divide: out,
-            detector_hz: reference.0 as f64 / below,
-            vco_hz: above / below,
-            output_hz: above / (below * out),
-            link_hz: above / (below * out * self.ratio),
+            detector_hz: reference.0 as f64 / denominator,
+            vco_hz: numerator / denominator,
+            output_hz: numerator / (denominator * out),
+            link_hz: numerator / (denominator * out * self.ratio),
         };
         let fits = self.detector.contains(&(pll.detector_hz / 1e6))
             && self.vco.contains(&(pll.vco_hz / 1e6))

@@ -1,4 +1,4 @@
-//! How fast a part's serializers and pads may run, and who says so.
+//! The maximum bit rates of a part's serializers and pads, and the sources of these values.
 
 use std::fmt;
 
@@ -7,26 +7,27 @@ use serde::Serialize;
 use crate::serializer::Serializer;
 use crate::{Io, Part, Target};
 
-/// The most that one stage of a lane is rated for.
+/// The maximum bit rate of one stage of a lane.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct RateLimit {
     /// The serializer or the pads, such as `ODDR71B`.
     pub what: &'static str,
-    /// In Mb/s, or `None` if no figure was found.
+    /// The maximum rate in Mb/s, or `None` if no value was found.
     pub mbps: Option<f64>,
-    /// The speed grade that the figure is for, if it depends on that.
+    /// The speed grade that the value is for, if it depends on the grade.
     pub speed_grade: Option<u8>,
-    /// Where the figure is from, or where to look for one.
+    /// The source of the value, or where to look for a value.
     pub source: String,
-    /// Every grade's figure, where a faster grade would help.
+    /// The rate of every speed grade. It is empty if a faster grade would not help.
     #[serde(skip)]
     grades: &'static [(u8, f64)],
 }
 
 const ECP5: &str = "Lattice's FPGA-DS-02012 1.9";
 const ARTIX7: &str = "Xilinx's DS181 1.27 for the Artix-7, table 15, as others quote it";
-/// Its LVDS transmitter at double data rate, by speed grade: serializer and pads together.
+/// The rate of the Artix-7's LVDS transmitter at double data rate, by speed grade. It covers both
+/// the serializer and the pads.
 const ARTIX7_DOUBLE_RATE: &[(u8, f64)] = &[(1, 950.0), (2, 1250.0), (3, 1250.0)];
 
 impl RateLimit {
@@ -77,7 +78,8 @@ impl RateLimit {
             (Target::Ecp5, Io::Lvcmos33) => flat(
                 Some(300.0),
                 &format!(
-                    "150 MHz for LVCMOS33 at fast slew in {ECP5}, table 3.21; nextpnr gives a pair only slow slew"
+                    "150 MHz for LVCMOS33 at fast slew in {ECP5}, table 3.21; nextpnr gives a pair \
+                     only slow slew"
                 ),
             ),
             (Target::Gowin, Io::Lvcmos33) => flat(
@@ -108,18 +110,20 @@ impl RateLimit {
         source: &str,
     ) -> RateLimit {
         let mbps = grades.iter().find(|(grade, _)| *grade == part.grade).map(|(_, mbps)| *mbps);
-        // On Xilinx the clocks are held to the slowest grade's buffers, whatever the part.
+        // On Xilinx, the clocks are limited to what the buffers of the slowest grade allow, so a
+        // faster grade does not help.
         let grades = if part.target() == Target::Xilinx7 { &[] } else { grades };
         RateLimit { speed_grade: Some(part.grade), grades, ..RateLimit::flat(what, mbps, source) }
     }
 
-    /// Says that `mbps` is too much, and which speed grade would do, if it is.
+    /// If `mbps` exceeds the limit, returns a message that says so and names a speed grade that is
+    /// fast enough, if there is one.
     pub(crate) fn breach(&self, mbps: f64) -> Option<String> {
-        // A rate that is exactly on the limit must not pass it by rounding.
-        let allows = |most: f64| mbps <= most * (1.0 + 1e-9);
-        self.mbps.filter(|most| !allows(*most))?;
-        let faster = match self.grades.iter().find(|(_, most)| allows(*most)) {
-            Some((grade, most)) => format!("; speed grade {grade} is rated for {most} Mb/s"),
+        // A rate that is exactly on the limit must not be rejected because of rounding.
+        let allows = |max: f64| mbps <= max * (1.0 + 1e-9);
+        self.mbps.filter(|max| !allows(*max))?;
+        let faster = match self.grades.iter().find(|(_, max)| allows(*max)) {
+            Some((grade, max)) => format!("; speed grade {grade} is rated for {max} Mb/s"),
             None if self.grades.is_empty() => String::new(),
             None => "; no speed grade is fast enough".to_owned(),
         };

@@ -1,4 +1,4 @@
-//! The resistors that bring two 3.3 V pads down to LVDS.
+//! The resistors that convert the levels of two 3.3 V pads to LVDS.
 //!
 //! ```text
 //! + pad ──series──┬─────────┬──────── + of the panel, which has 100 ohms across its pins
@@ -10,15 +10,16 @@
 use lvdssim_panel::{Bounds, Panel};
 use serde::Serialize;
 
-/// Each figure that the resistors do not set, as least, typical and most.
+/// The values in the circuit other than the resistors, each as minimum, typical and maximum.
 const BANK_VOLTS: [f64; 3] = [3.135, 3.3, 3.465];
 const TERMINATION_OHMS: [f64; 3] = [90.0, 100.0, 110.0];
-/// A pad's own resistance at a drive of 12 mA. Lattice reckons with 10 and 20 ohms for its emulated
-/// standards, and guarantees 0.4 V at 12 mA.
+/// The output resistance of a pad at a drive strength of 12 mA. Lattice assumes 10 and 20 ohms for
+/// its emulated standards, and guarantees 0.4 V at 12 mA.
 const PAD_OHMS: [f64; 3] = [10.0, 20.0, 33.0];
 const TOLERANCE: [f64; 2] = [0.99, 1.01];
 
-/// What an LVDS driver typically gives, and the share of it by which the resistors may miss that.
+/// The typical levels of an LVDS driver, each with the fraction by which the resistor network may
+/// deviate from its target.
 const COMMON_MODE_V: (f64, f64) = (1.25, 0.1);
 const SWING_MV: (f64, f64) = (350.0, 0.2);
 
@@ -26,28 +27,28 @@ const E24: [u8; 24] = [
     10, 11, 12, 13, 15, 16, 18, 20, 22, 24, 27, 30, 33, 36, 39, 43, 47, 51, 56, 62, 68, 75, 82, 91,
 ];
 
-/// The five resistors of one lane, and what the panel sees behind them.
+/// The five resistors of one lane, and the levels that they give at the panel.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Resistors {
-    /// After each of the two pads.
+    /// The resistor in series with each of the two pads.
     pub series_ohms: f64,
-    /// From each wire to ground, behind those.
+    /// The resistor from each wire to ground, after the series resistors.
     pub to_ground_ohms: f64,
-    /// From one wire to the other.
+    /// The resistor between the two wires.
     pub across_ohms: f64,
-    /// The difference between the wires. The least and most allow for the bank's supply, the pads,
-    /// the panel's termination, and resistors of 1%.
+    /// The voltage between the wires. The minimum and maximum allow for the tolerances of the
+    /// bank's supply, the pads, the panel's termination, and 1% resistors.
     pub swing_mv: Bounds,
-    /// The mean of the two wires, likewise.
+    /// The mean voltage of the two wires, with the same tolerances.
     pub common_mode_v: Bounds,
-    /// What a reflection meets on its way back. The cable has 100.
+    /// The differential source impedance, which should match the 100 ohms of the cable.
     pub source_ohms: f64,
-    /// What the pad that is high gives.
+    /// The current from the pad that is high.
     pub pad_ma: f64,
 }
 
-/// The circuit with one value for everything in it.
+/// The circuit with one fixed value for each component.
 struct Circuit {
     volts: f64,
     /// A pad and its series resistor.
@@ -69,16 +70,17 @@ impl Circuit {
 }
 
 impl Resistors {
-    /// Those that match the cable, and give the levels of an LVDS driver or the nearest that `panel`
-    /// is sure to take.
+    /// Chooses resistors that match the cable and give the levels of an LVDS driver, or the nearest
+    /// levels that are safely within the limits of `panel`.
     pub(crate) fn new(panel: &Panel) -> Resistors {
         let electrical = panel.electrical.unwrap_or_default();
-        // Beyond these bounds no resistors can do all three.
-        let common_mode_v = aim(electrical.common_mode_v, COMMON_MODE_V).clamp(0.9, 1.5);
-        let swing_mv = aim(electrical.swing_mv, SWING_MV).clamp(100.0, 500.0);
+        // Outside these ranges, no resistors can give the common mode, the swing and a matched
+        // impedance together.
+        let common_mode_v = target_level(electrical.common_mode_v, COMMON_MODE_V).clamp(0.9, 1.5);
+        let swing_mv = target_level(electrical.swing_mv, SWING_MV).clamp(100.0, 500.0);
         let (volts, pad, termination) = (BANK_VOLTS[1], PAD_OHMS[1], TERMINATION_OHMS[1]);
 
-        // Matched, the termination gets half of what the open circuit gives.
+        // With a matched source, the termination gets half of the open-circuit voltage.
         let series = nearest_e24(1e3 * volts * termination / (4.0 * swing_mv) - pad);
         let leg = series + pad;
         let to_ground = nearest_e24(leg * common_mode_v / (volts / 2.0 - common_mode_v));
@@ -97,10 +99,10 @@ impl Resistors {
                 }
             })
         };
-        let spread = |figure: fn(&Circuit) -> f64| Bounds {
-            min: corners().map(|corner| figure(&corner)).reduce(f64::min),
-            typ: Some(figure(&typical)),
-            max: corners().map(|corner| figure(&corner)).reduce(f64::max),
+        let spread = |value: fn(&Circuit) -> f64| Bounds {
+            min: corners().map(|corner| value(&corner)).reduce(f64::min),
+            typ: Some(value(&typical)),
+            max: corners().map(|corner| value(&corner)).reduce(f64::max),
         };
         let high_v = typical.common_mode_v() + typical.swing_mv() / 2e3;
         Resistors {
@@ -114,15 +116,17 @@ impl Resistors {
         }
     }
 
-    /// The sums behind the figures, as rows of a name, the sum and its spread.
+    /// The calculations behind the values. Each row has a name, the formula with its result, and
+    /// the range over all tolerances.
     pub fn sums(&self) -> Vec<[String; 3]> {
         let (volts, pad, termination) = (BANK_VOLTS[1], PAD_OHMS[1], TERMINATION_OHMS[1]);
         let Resistors {
             series_ohms: series, to_ground_ohms: to_ground, across_ohms: across, ..
         } = self;
-        let (leg, load) = (series + pad, parallel([2.0 * to_ground, *across, termination]));
+        let leg = series + pad;
+        let load = parallel([2.0 * to_ground, *across, termination]);
         let [common_mode, swing] = [self.common_mode_v, self.swing_mv]
-            .map(|figure| [figure.min, figure.typ, figure.max].map(Option::unwrap_or_default));
+            .map(|value| [value.min, value.typ, value.max].map(Option::unwrap_or_default));
         let row = |name: &str, sum: String, spread: String| [name.to_owned(), sum, spread];
         vec![
             row("Each leg", format!("{pad} in the pad + {series} = {leg} ohms"), String::new()),
@@ -160,10 +164,10 @@ impl Resistors {
         ]
     }
 
-    /// A sentence for each limit of `panel` that some corner breaks.
+    /// One sentence for each limit of `panel` that is violated at some combination of tolerances.
     pub(crate) fn breaches(&self, panel: &Panel) -> Vec<String> {
         let electrical = panel.electrical.unwrap_or_default();
-        let figures = [
+        let values = [
             ("swing", self.swing_mv, electrical.swing_mv, "mV", 0),
             ("common mode", self.common_mode_v, electrical.common_mode_v, "V", 3),
         ];
@@ -171,19 +175,20 @@ impl Resistors {
             let worst =
                 [got.min, got.max].into_iter().flatten().find(|end| !limits.allows(*end))?;
             Some(format!(
-                "behind the resistors the {name} may be {worst:.places$} {unit}, and the panel \
+                "after the resistors the {name} may be {worst:.places$} {unit}, and the panel \
                  takes {limits} {unit}; measure it, or use true LVDS pads"
             ))
         };
-        figures.into_iter().filter_map(breach).collect()
+        values.into_iter().filter_map(breach).collect()
     }
 }
 
-/// The value nearest to `usual` that is `margin` inside the panel's limits, or else their middle.
-fn aim(panel: Bounds, (usual, margin): (f64, f64)) -> f64 {
-    let least = panel.min.map_or(f64::MIN, |min| min / (1.0 - margin));
-    let most = panel.max.map_or(f64::MAX, |max| max / (1.0 + margin));
-    if least <= most { usual.clamp(least, most) } else { least.midpoint(most) }
+/// The value nearest to `usual` that is inside the panel's limits by the fraction `margin`. If the
+/// limits are too close together for that, a value midway between them.
+fn target_level(panel: Bounds, (usual, margin): (f64, f64)) -> f64 {
+    let lowest = panel.min.map_or(f64::MIN, |min| min / (1.0 - margin));
+    let highest = panel.max.map_or(f64::MAX, |max| max / (1.0 + margin));
+    if lowest <= highest { usual.clamp(lowest, highest) } else { lowest.midpoint(highest) }
 }
 
 fn parallel(ohms: [f64; 3]) -> f64 {

@@ -1,27 +1,28 @@
-//! The ways from words to slots.
+//! The kinds of serializer.
 
 use crate::Target;
 use crate::target::Limits;
 
-/// What the global clock buffer of an Artix-7 of the slowest grade takes.
+/// The maximum frequency of the global clock buffer of an Artix-7 of the slowest speed grade.
 pub(crate) const BUFG_MAX_MHZ: f64 = 464.0;
 
-/// What turns a lane's words into slots.
+/// The circuit that converts a lane's words to slots.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Serializer {
-    /// `lvds_serializer`, on the user's own clocks.
+    /// `lvds_serializer`, with clocks that the user supplies.
     Plain,
     /// The family's 7:1 cell.
     Hard,
-    /// Xilinx's cell at double data rate. It has no 7:1 there, so `lvds_gearbox` feeds it 8:1.
+    /// Xilinx's cell at double data rate. It has no 7:1 mode at that rate, so it runs at 8:1 behind
+    /// `lvds_gearbox`.
     DoubleRate,
-    /// Where the pads have no 7:1 cell: `lvds_gearbox`, and a cell for two slots or four.
+    /// For pads that have no 7:1 cell: `lvds_gearbox`, followed by a 2:1 or 4:1 cell.
     Logic,
 }
 
 impl Serializer {
-    /// Those to try while the pins are open, the best first.
+    /// The serializers to try if there is no board, with the best first.
     pub fn choices(target: Target) -> &'static [Serializer] {
         match target {
             Target::Generic => &[Serializer::Plain],
@@ -30,7 +31,8 @@ impl Serializer {
         }
     }
 
-    /// How many slots its output cell takes from `lvds_gearbox`, if it has that.
+    /// The number of slots that the output cell takes from `lvds_gearbox` at a time. `None` if
+    /// there is no gearbox.
     pub fn group_slots(self, target: Target) -> Option<usize> {
         match (self, target) {
             (Serializer::Plain | Serializer::Hard, _) => None,
@@ -52,12 +54,13 @@ impl Serializer {
         }
     }
 
-    /// What the PLL can do for it.
+    /// The limits of the PLL when it clocks this serializer.
     pub fn pll_limits(self, target: Target) -> Option<Limits> {
         let limits = target.limits()?;
         Some(match self {
-            // The output drives a BUFG. Its divider is whole, so that both edges are evenly spaced,
-            // and another output needs four times that divider, which is at most 128.
+            // The output drives a BUFG. Its divider must be an integer, so that both edges are
+            // evenly spaced. Another output needs four times that divider, and no divider can
+            // exceed 128.
             Serializer::DoubleRate => Limits {
                 output_max: BUFG_MAX_MHZ,
                 out_divide: (1..=32).map(f64::from).collect(),

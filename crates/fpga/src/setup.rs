@@ -5,38 +5,42 @@ use lvdssim_link::Hertz;
 use crate::error::check_reference;
 use crate::{Board, Error, Io, Part, Target};
 
-/// What a [`Design`](crate::Design) runs on: a target with its pins left open, or a board.
+/// The hardware that a [`Design`](crate::Design) runs on: a board, or a target with no pins
+/// assigned.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Setup {
     /// The family of the FPGA.
     pub target: Target,
-    /// The oscillator.
+    /// The frequency of the oscillator.
     pub reference: Hertz,
-    /// How far the link clock may be from the mode's, as a fraction. At first it is 5%.
+    /// How far the link clock may be from the mode's, as a fraction. The default is 0.05.
     pub tolerance: f64,
-    /// The FPGA. Without one it is the board's, or a common one of the slowest speed grade.
+    /// The FPGA. The default is the board's part, or else a common part of the slowest speed grade.
     pub part: Option<Part>,
-    /// The lanes' pads. Without this they are the board's choice, or true LVDS if it has enough.
+    /// The kind of pads for the lanes. The default is the kind that the board's file names, or else
+    /// true LVDS, unless the board has too few such pairs.
     pub io: Option<Io>,
     /// The board, which must agree with the target, the oscillator and the part's package.
     pub board: Option<Board>,
 }
 
 impl Setup {
-    /// `target`, with the oscillator that its boards usually have.
+    /// A setup for `target`, with the oscillator that boards of that family usually have.
     pub fn for_target(target: Target) -> Setup {
         let reference = target.usual_reference();
         Setup { target, reference, tolerance: 0.05, part: None, io: None, board: None }
     }
 
-    /// `board`, as its file describes it.
+    /// A setup for `board`, as its file describes it.
     pub fn for_board(board: Board) -> Setup {
-        let (target, reference) = (board.part.target(), board.clock);
+        let target = board.part.target();
+        let reference = board.clock;
         Setup { reference, board: Some(board), ..Setup::for_target(target) }
     }
 
-    /// The FPGA, if the settings agree with each other. The generic target has none.
+    /// Checks that the settings agree with each other, and returns the FPGA. The generic target has
+    /// none.
     pub(crate) fn checked_part(&self) -> Result<Option<Part>, Error> {
         let Setup { target, reference, .. } = *self;
         if let Some(Board { name, part, clock, .. }) = &self.board {

@@ -1,15 +1,15 @@
-//! The FPGA families, and the limits of their PLLs. `docs/hdl.md` says where each figure is from.
+//! The FPGA families, and the limits of their PLLs. `docs/hdl.md` gives the source of each value.
 
 use std::fmt;
 use std::ops::RangeInclusive;
 
 use lvdssim_link::Hertz;
 
-/// What the HDL is for. It prints and parses as its name, such as `ecp5`.
+/// The FPGA family that the HDL is for. It prints and parses as its name, such as `ecp5`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Target {
-    /// Plain logic for any FPGA. The user brings the link clock and the bit clock.
+    /// Plain logic for any FPGA. The user supplies the link clock and the bit clock.
     Generic,
     /// Lattice ECP5.
     Ecp5,
@@ -21,18 +21,19 @@ pub enum Target {
     Xilinx7,
 }
 
-/// What a PLL can do. Frequencies are in MHz.
+/// The limits of a PLL. Frequencies are in MHz.
 pub(crate) struct Limits {
     pub detector: RangeInclusive<f64>,
     pub vco: RangeInclusive<f64>,
     pub output_max: f64,
     pub in_divide_max: u32,
     pub multiply: Vec<f64>,
-    /// In rising order.
+    /// The output dividers, in ascending order.
     pub out_divide: Vec<f64>,
-    /// Whether the feedback is taken after the output divider, which then multiplies the VCO.
+    /// True if the feedback is taken after the output divider. The VCO then runs at the multiplied
+    /// frequency times that divider.
     pub divider_in_loop: bool,
-    /// The PLL's output over the link clock.
+    /// The PLL's output frequency divided by the link clock.
     pub ratio: f64,
 }
 
@@ -55,8 +56,8 @@ impl Target {
         })
     }
 
-    /// The reference clocks that it takes. The ECP5's input goes down to 8 MHz, but its phase
-    /// detector does not.
+    /// The reference clocks that the target accepts. The ECP5's input accepts 8 MHz, but its phase
+    /// detector needs 10 MHz.
     pub(crate) fn references(self) -> RangeInclusive<Hertz> {
         let (min, max) = match self {
             Self::Generic => (1.0, 800.0),
@@ -68,7 +69,7 @@ impl Target {
         Hertz::from_mhz(min)..=Hertz::from_mhz(max)
     }
 
-    /// The name of its folders under `rtl/` and `models/`.
+    /// The name of the target's folders under `rtl/` and `models/`.
     pub(crate) fn family(self) -> &'static str {
         match self {
             Self::Generic => "generic",
@@ -93,8 +94,8 @@ impl Target {
         };
         Some(match self {
             Self::Generic => return None,
-            // The loop has two dividers, but the VCO is never more than 80 times the detector, so
-            // one of them can make every product and the other stays at 1.
+            // The feedback loop has two dividers. The VCO is never more than 80 times as fast as
+            // the detector, so one divider can give every product and the other stays at 1.
             Self::Ecp5 => Limits {
                 detector: 10.0..=400.0,
                 vco: 400.0..=800.0,

@@ -9,15 +9,16 @@ use crate::{Design, Io};
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Connection {
-    /// What it carries, such as `odd lane 0 +`, `vdd_en` or `ground`.
+    /// The signal on the wire, such as `odd lane 0 +`, `vdd_en` or `ground`.
     pub signal: String,
     /// The FPGA's pin. Ground has none.
     pub fpga_pin: Option<String>,
-    /// Where that is on the board, such as `J2 GP18`.
+    /// Where the pin is on the board, such as `J2 GP18`.
     pub label: String,
     /// What lies between the board and the panel, or what an input does.
     pub way: String,
-    /// The pins of the panel's connector, if it goes there and the connector is known.
+    /// The pins of the panel's connector. The list is empty if the wire does not go to the panel,
+    /// or the connector is not known.
     pub panel_pins: Vec<u8>,
 }
 

@@ -1,4 +1,4 @@
-//! Board files, part numbers, and what follows from them.
+//! Board files, part numbers, and the designs that result from them.
 
 use lvdssim_fpga::{Board, Design, Io, Part, Setup, Target};
 use lvdssim_link::{Hertz, Mapping};
@@ -24,7 +24,7 @@ fn every_file_in_the_folder_is_a_built_in_board() {
 
 #[test]
 fn a_fault_in_a_file_is_named_with_its_line() {
-    for (old, new, said) in [
+    for (old, new, message) in [
         ("format = 1", "format = 2\nfuture = 1", "line 2: the file is in format 2"),
         ("format = 1", "", "line 1: a board file starts with `format = 1`"),
         ("title =", "titel =", "line 4: unknown key `titel`"),
@@ -32,7 +32,7 @@ fn a_fault_in_a_file_is_named_with_its_line() {
         (
             "part = \"LFE5U-85F-6BG381C",
             "part = \"LFE5U-85F",
-            "line 5: \"LFE5U-85F\" is not the whole number",
+            "line 5: \"LFE5U-85F\" is not a complete part number",
         ),
         ("clock_mhz = 25", "clock_mhz = nan", "line 6: ecp5 takes a reference clock of 10 MHz"),
         ("loader = \"ulx3s\"", "loader = \"$(shell x)\"", "line 7: this must be a name"),
@@ -48,7 +48,7 @@ fn a_fault_in_a_file_is_named_with_its_line() {
         ("wifi_gpio0", "\"x; y\"", "this must be a name"),
     ] {
         let error = changed("ulx3s", old, new).unwrap_err().to_string();
-        assert!(error.contains(said), "{new}: {error}");
+        assert!(error.contains(message), "{new}: {error}");
     }
     assert!(
         Board::read(&vec![b' '; Board::MAX_FILE_BYTES + 1])
@@ -84,7 +84,9 @@ fn part_numbers_are_read_as_their_makers_write_them() {
     }
     let unknown = "LFE5U-85F LFE5U-85F-9BG381C GW1NR-LV9QN88PC5/I4 GW1N-LV1QN48C6/I5 xc7a35t \
                    xc7a35tcpg236-4 xc6slx9-2tqg144 xc7a35t$(x)-1 xc7é GW1N-LV9C0";
-    unknown.split_whitespace().for_each(|text| assert!(text.parse::<Part>().is_err(), "{text}"));
+    for text in unknown.split_whitespace() {
+        assert!(text.parse::<Part>().is_err(), "{text}");
+    }
 }
 
 #[test]
@@ -101,8 +103,8 @@ fn every_panel_is_reached_from_every_usual_clock() {
     }
 }
 
-/// The serializer, and the + pin of the first lane.
-fn carried(board: Board, io: Option<Io>, mapping: Mapping) -> (&'static str, String) {
+/// Returns the name of the chosen serializer, and the + pin of the first lane.
+fn serializer_and_pin(board: Board, io: Option<Io>, mapping: Mapping) -> (&'static str, String) {
     let panel = Panel::built_in("B140RTN02").unwrap();
     let panel = panel.driven_as(panel.modes()[0].clone(), panel.channels(), mapping);
     let mut setup = Setup::for_board(board);
@@ -131,7 +133,7 @@ fn the_serializer_follows_from_the_pins() {
         (built_in("tang-nano-9k"), Some(Io::Lvds), six, "OVIDEO", "25"),
         (emulated, None, six, "OVIDEO", "25"),
     ] {
-        assert_eq!(carried(board, io, mapping), (serializer, pin.to_owned()));
+        assert_eq!(serializer_and_pin(board, io, mapping), (serializer, pin.to_owned()));
     }
 }
 

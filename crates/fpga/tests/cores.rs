@@ -1,4 +1,4 @@
-//! What the folders hold, against the files in `sim/`.
+//! Compares the generated folders with the files in `sim/`.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -23,7 +23,9 @@ fn verilog_under(sim: &Path, folder: &str, found: &mut BTreeSet<(String, Vec<u8>
 fn every_core_is_in_some_target_s_folder_unchanged() {
     let sim = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../sim");
     let mut missing = BTreeSet::new();
-    ["rtl", "bench", "models"].iter().for_each(|folder| verilog_under(&sim, folder, &mut missing));
+    for folder in ["rtl", "bench", "models"].iter() {
+        verilog_under(&sim, folder, &mut missing);
+    }
     assert!(!missing.is_empty());
 
     let panel = Panel::built_in("B140RTN02").unwrap();

@@ -1,5 +1,5 @@
-//! The solver against a search of every divider, with the limits written out again as the vendors
-//! state them, in whole numbers.
+//! Compares the solver with an exhaustive search of all dividers. The limits are written out again
+//! here, in integers, as the vendors state them.
 
 use lvdssim_fpga::{Design, Error, Pll, Target};
 use lvdssim_link::Hertz;
@@ -10,7 +10,7 @@ use proptest::test_runner::RngSeed;
 const MHZ: u64 = 1_000_000;
 const GOWIN_OUT: [u64; 11] = [2, 4, 8, 16, 32, 48, 64, 80, 96, 112, 128];
 
-/// Whether `above / below` Hz is from `min` to `max` MHz.
+/// True if `above / below` Hz is from `min` to `max` MHz.
 fn within(above: u64, below: u64, min: u64, max: u64) -> bool {
     min * MHZ * below <= above && above <= max * MHZ * below
 }
@@ -79,22 +79,22 @@ proptest! {
         target in prop::sample::select(Target::all().skip(1).collect::<Vec<_>>()),
         hz in references(),
         wanted in prop_oneof![4 => 20e6..130e6, 1 => 1e3..1e9],
-        // The allowed range need not hold what is wanted.
+        // The allowed range need not contain the wanted frequency.
         (start, width) in prop_oneof![Just((0.0, 1e9)), (0.95..1.02, 0.0..0.05)],
     ) {
         let allowed = wanted * start..=wanted * (start + width);
         let answer = Pll::solve(target, Hertz(hz), wanted, allowed.clone());
         let setting = answer.map(|pll| [pll.in_divide.into(), pll.multiply, pll.out_divide]);
 
-        let (mut least, mut legal) = (None::<f64>, None);
+        let (mut min_error, mut legal) = (None::<f64>, None);
         search(target, hz, |dividers, link_hz| {
             if allowed.contains(&link_hz) {
-                least = Some((link_hz - wanted).abs().min(least.unwrap_or(f64::MAX)));
+                min_error = Some((link_hz - wanted).abs().min(min_error.unwrap_or(f64::MAX)));
                 legal = legal.or((Some(dividers) == setting).then_some(link_hz));
             }
         });
         prop_assert_eq!(answer.map(|pll| pll.link_hz), legal);
-        prop_assert_eq!(answer.map(|pll| (pll.link_hz - wanted).abs()), least);
+        prop_assert_eq!(answer.map(|pll| (pll.link_hz - wanted).abs()), min_error);
     }
 }
 
@@ -113,7 +113,7 @@ fn innolux(mhz: &str) -> Panel {
 }
 
 #[test]
-fn a_nearer_clock_outside_the_panel_s_limits_is_passed_over() {
+fn a_nearer_clock_outside_the_panel_s_limits_is_not_chosen() {
     // From 25 MHz the neighbors of 65 MHz are 64.29 and 65.48.
     let reach = |mhz| Design::new(&innolux(mhz), Target::Ecp5, Hertz(25 * MHZ), 0.05);
     assert!(Pll::solve(Target::Ecp5, Hertz(25 * MHZ), 64.5e6, 0.0..=1e9).unwrap().link_hz < 65e6);
@@ -141,19 +141,20 @@ fn from_12_mhz_xilinx_goes_to_double_rate_with_the_nearest_whole_divider() {
         let mut panel = innolux(&mhz.to_string());
         panel.limits = lvdssim_panel::Limits::default();
         let Ok(design) = Design::new(&panel, Target::Xilinx7, Hertz(12 * MHZ), 0.01) else {
-            // Between the VCO's top over 4 and its bottom over 3, and likewise 3 and 2.
+            // No setting exists between the maximum VCO frequency divided by 4 and the minimum
+            // divided by 3, or between the maximum divided by 3 and the minimum divided by 2.
             assert!(mhz < 56.6 || (73.8..84.9).contains(&mhz), "{mhz}");
             continue;
         };
         let pll = design.pll().unwrap();
         let legal = (400..=512)
             .flat_map(|m| (2..=32).map(move |out| 1.5e6 * f64::from(m) / f64::from(out) / 3.5));
-        let least = legal.map(|hz| (hz - mhz * 1e6).abs()).fold(f64::MAX, f64::min);
+        let min_error = legal.map(|hz| (hz - mhz * 1e6).abs()).fold(f64::MAX, f64::min);
         if pll.output_hz < 4.0 * pll.link_hz {
             assert_eq!(pll.out_divide.fract(), 0.0);
-            assert!(((pll.link_hz - mhz * 1e6).abs() - least).abs() < 1.0, "{mhz}");
+            assert!(((pll.link_hz - mhz * 1e6).abs() - min_error).abs() < 1.0, "{mhz}");
         } else {
-            // Single rate, with the VCO undivided, is all that reaches the top of the range.
+            // Only single data rate, with an undivided VCO, reaches the top of the range.
             assert_eq!((pll.out_divide, mhz > 84.0), (1.0, true));
         }
     }

@@ -1,4 +1,4 @@
-//! A board whose file has been found sound.
+//! A board, after its file has been validated.
 
 use lvdssim_link::Hertz;
 use serde::{Deserialize, Serialize};
@@ -13,20 +13,20 @@ pub struct Board {
     pub(crate) title: String,
     pub(crate) part: Part,
     pub(crate) clock: Hertz,
-    /// The pads that its lanes take unless others are asked for.
+    /// The kind of pads that the lanes use by default.
     pub(crate) io: Option<Io>,
-    /// Its name in openFPGALoader.
+    /// The board's name in openFPGALoader.
     pub(crate) loader: Option<String>,
-    /// Where its ground is.
+    /// Where the ground pins are on the board.
     pub(crate) ground: String,
     pub(crate) notes: Vec<String>,
     /// The supply of bank 0, which on Xilinx is the bank that configures the FPGA.
     pub(crate) bank_0_volts: Option<f64>,
-    /// In the order in which lanes take them.
+    /// The pairs, in the order in which they are assigned to lanes.
     pub(crate) pairs: Vec<Pair>,
     /// The pad of each single-ended port, by the port's name.
     pub(crate) ports: Vec<(&'static str, Pad)>,
-    /// Pads that the board needs high, by the names of their ports.
+    /// The pads that the board needs driven high, each with the name of its port.
     pub(crate) held_high: Vec<(String, Pad)>,
     pub(crate) text: String,
 }
@@ -34,23 +34,24 @@ pub struct Board {
 /// One pin of the FPGA.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 pub(crate) struct Pad {
-    /// In the package: capitals and digits.
+    /// The pin's name in the package, in capital letters and digits.
     pub pin: String,
-    /// Where it is on the board.
+    /// Where the pin is on the board.
     pub label: String,
     pub bank: u8,
     pub volts: f64,
 }
 
-/// Two pads that a lane can take.
+/// Two pads that can carry a lane.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Pair {
     /// The + pad and the - pad.
     pub pads: [Pad; 2],
-    /// The side of the chip, whose pads share a fast clock. Xilinx goes by the bank.
+    /// The edge of the chip. The pads of one edge share a fast clock. On Xilinx, the pads of one
+    /// bank do instead.
     pub edge: Option<Edge>,
     pub true_lvds: bool,
-    /// Whether the family's 7:1 cell is behind it.
+    /// True if the pair has the family's 7:1 serializer cell.
     pub serializer: bool,
 }
 
@@ -64,37 +65,37 @@ pub(crate) enum Edge {
 }
 
 impl Board {
-    /// What `--board` calls it.
+    /// The board's short name, as [`Board::built_in`] takes it.
     pub fn name(&self) -> &str {
         &self.name
     }
 
-    /// What its maker calls it.
+    /// The manufacturer's name for the board.
     pub fn title(&self) -> &str {
         &self.title
     }
 
-    /// Its FPGA.
+    /// The FPGA on the board.
     pub fn part(&self) -> &Part {
         &self.part
     }
 
-    /// Its oscillator.
+    /// The frequency of the board's oscillator.
     pub fn clock(&self) -> Hertz {
         self.clock
     }
 
-    /// How many pairs its file lists.
+    /// The number of pairs in the board's file.
     pub fn pair_count(&self) -> usize {
         self.pairs.len()
     }
 
-    /// What a user of it should know.
+    /// Notes for users of the board.
     pub fn notes(&self) -> &[String] {
         &self.notes
     }
 
-    /// The file that it was read from.
+    /// The text of the file that the board was read from.
     pub fn text(&self) -> &str {
         &self.text
     }

@@ -1,4 +1,4 @@
-//! Board files, which `docs/boards.md` describes, and the ones that are built in.
+//! Reads board files, which `docs/boards.md` describes, and provides the built-in boards.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::str::FromStr;
@@ -79,7 +79,7 @@ struct Ports {
 }
 
 impl Board {
-    /// The largest file that [`Board::read`] takes.
+    /// The maximum size of a file for [`Board::read`], in bytes.
     pub const MAX_FILE_BYTES: usize = 1 << 18;
 
     /// Every built-in board.
@@ -87,11 +87,11 @@ impl Board {
         BUILT_IN.into_iter().filter_map(|text| Board::read(text.as_bytes()).ok())
     }
 
-    /// The built-in board of this name, whatever its letter case, spaces and dashes.
+    /// The built-in board called `name`. Letter case, spaces, dashes and underscores are ignored.
     ///
     /// # Errors
     ///
-    /// If there is none.
+    /// If no built-in board has this name.
     pub fn built_in(name: &str) -> Result<Board, Error> {
         let key = |name: &str| name.replace([' ', '-', '_'], "").to_ascii_lowercase();
         Board::all().find(|board| key(&board.name) == key(name)).ok_or_else(|| {
@@ -106,7 +106,7 @@ impl Board {
     ///
     /// # Errors
     ///
-    /// If it is not one, or contradicts itself. The error names the line.
+    /// If `bytes` are not a valid board file. The error names the line.
     pub fn read(bytes: &[u8]) -> Result<Board, Error> {
         if bytes.len() > Board::MAX_FILE_BYTES {
             let message = format!("a board file has at most {} KiB", Board::MAX_FILE_BYTES >> 10);
@@ -114,31 +114,34 @@ impl Board {
         }
         let source = text::decode(bytes).map_err(Error::BoardFile)?;
         let unreadable = |error| Error::BoardFile(text::toml_error(&source, &error));
-        let mut reader = Reader { source: &source, volts: BTreeMap::new(), taken: BTreeSet::new() };
-        // The version comes first, since a later format has keys that this one does not know.
+        let mut reader =
+            Reader { source: &source, volts: BTreeMap::new(), used_pins: BTreeSet::new() };
+        // The version is checked first, since a later format may have keys that this version does
+        // not know.
         match toml::from_str::<Version>(&source).map_err(unreadable)?.format {
             Some(format) if *format.get_ref() == FORMAT => {}
             Some(other) => {
                 let message = format!(
-                    "the file is in format {other}, and this lvdssim reads format {FORMAT}; upgrade lvdssim"
+                    "the file is in format {other}, and this lvdssim reads format {FORMAT}; \
+                     upgrade lvdssim"
                 );
-                return Err(reader.fault(&other, message));
+                return Err(reader.error_at(&other, message));
             }
             None => {
                 let message = format!("a board file starts with `format = {FORMAT}`");
-                return Err(reader.fault(&Spanned::new(0..0, ()), message));
+                return Err(reader.error_at(&Spanned::new(0..0, ()), message));
             }
         }
         reader.board(toml::from_str(&source).map_err(unreadable)?)
     }
 }
 
-/// Checks what the parser cannot.
+/// Builds a [`Board`], and makes the checks that the TOML parser cannot make.
 struct Reader<'a> {
     source: &'a str,
     volts: BTreeMap<u8, f64>,
     /// The pins seen so far.
-    taken: BTreeSet<String>,
+    used_pins: BTreeSet<String>,
 }
 
 impl Reader<'_> {
@@ -146,10 +149,10 @@ impl Reader<'_> {
         let part: Part = self.parse(&file.part)?;
         let clock = Hertz::from_mhz(*file.clock_mhz.get_ref());
         let target = part.target();
-        check_reference(target, clock).map_err(|error| self.fault(&file.clock_mhz, error))?;
+        check_reference(target, clock).map_err(|error| self.error_at(&file.clock_mhz, error))?;
         for (bank, volts) in &file.bank_volts {
             if !BANK_VOLTS.contains(volts.get_ref()) {
-                return Err(self.fault(volts, "a bank has 1.2, 1.5, 1.8, 2.5 or 3.3 volts"));
+                return Err(self.error_at(volts, "a bank has 1.2, 1.5, 1.8, 2.5 or 3.3 volts"));
             }
             self.volts.insert(*bank, *volts.get_ref());
         }
@@ -196,21 +199,23 @@ impl Reader<'_> {
     fn pair(&mut self, entry: &Spanned<PairEntry>, target: Target) -> Result<Pair, Error> {
         let PairEntry { pins, labels, bank, edge, true_lvds, serializer } = entry.get_ref();
         if pins.len() != 2 || labels.as_ref().is_some_and(|labels| labels.len() != 2) {
-            return Err(self.fault(entry, "a pair has two pins and two labels, the + pad's first"));
+            return Err(
+                self.error_at(entry, "a pair has two pins and two labels, with the + pad first")
+            );
         }
         if edge.is_none() && target != Target::Xilinx7 {
             let message = "say which edge of the chip the pair is on: left, right, top or bottom";
-            return Err(self.fault(entry, message));
+            return Err(self.error_at(entry, message));
         }
         if target == Target::Xilinx7 && *serializer == Some(false) {
             return Err(
-                self.fault(entry, "every pad of the 7 series has a serializer; remove that key")
+                self.error_at(entry, "every pad of the 7 series has a serializer; remove that key")
             );
         }
         let has_cells = target != Target::Ecp5 || matches!(edge, Some(Edge::Left | Edge::Right));
         if !has_cells && (*true_lvds || *serializer == Some(true)) {
             let message = "only the ECP5's left and right edges have true LVDS and serializers";
-            return Err(self.fault(entry, message));
+            return Err(self.error_at(entry, message));
         }
         let mut pad =
             |at: usize| self.pad(&pins[at], bank, labels.as_ref().map(|labels| &labels[at]));
@@ -236,26 +241,30 @@ impl Reader<'_> {
         let is_number =
             (1..=3).contains(&number.len()) && number.bytes().all(|b| b.is_ascii_digit());
         if !is_number || name.len() > number.len() + 2 {
-            return Err(self.fault(pin, "a pin is named as in the package, such as \"H18\" or 25"));
+            return Err(
+                self.error_at(pin, "a pin is named as in the package, such as \"H18\" or 25")
+            );
         }
-        if !self.taken.insert(name.clone()) {
-            return Err(self.fault(pin, format!("pin {name} is listed twice")));
+        if !self.used_pins.insert(name.clone()) {
+            return Err(self.error_at(pin, format!("pin {name} is listed twice")));
         }
         let Some(&volts) = self.volts.get(bank.get_ref()) else {
-            return Err(self.fault(bank, format!("add bank {bank} and its supply to [bank_volts]")));
+            return Err(
+                self.error_at(bank, format!("add bank {bank} and its supply to [bank_volts]"))
+            );
         };
         Ok(Pad { label: self.line_or(label, &name)?, pin: name, bank: *bank.get_ref(), volts })
     }
 
     fn parse<T: FromStr<Err = Error>>(&self, text: &Spanned<String>) -> Result<T, Error> {
-        text.get_ref().parse().map_err(|error| self.fault(text, error))
+        text.get_ref().parse().map_err(|error| self.error_at(text, error))
     }
 
-    /// Text for people.
+    /// Validates one line of free text.
     fn line(&self, text: &Spanned<String>) -> Result<String, Error> {
         match text.get_ref().trim() {
             line if !line.is_empty() && !line.contains(char::is_control) => Ok(line.to_owned()),
-            _ => Err(self.fault(text, "this must be one line of text")),
+            _ => Err(self.error_at(text, "this must be one line of text")),
         }
     }
 
@@ -263,18 +272,19 @@ impl Reader<'_> {
         text.map_or_else(|| Ok(other.to_owned()), |text| self.line(text))
     }
 
-    /// A name that goes into code.
+    /// Validates a name that is written into generated code. `signs` are the characters that are
+    /// allowed besides letters and digits.
     fn word(&self, text: &Spanned<String>, signs: &str) -> Result<String, Error> {
         let word = text.get_ref();
         let is_plain = word.chars().all(|c| c.is_ascii_alphanumeric() || signs.contains(c));
         if !is_plain || !word.starts_with(|c: char| c.is_ascii_alphanumeric()) || word.len() > 64 {
             let message = format!("this must be a name of up to 64 letters, digits and `{signs}`");
-            return Err(self.fault(text, message));
+            return Err(self.error_at(text, message));
         }
         Ok(word.clone())
     }
 
-    fn fault<T>(&self, place: &Spanned<T>, message: impl ToString) -> Error {
+    fn error_at<T>(&self, place: &Spanned<T>, message: impl ToString) -> Error {
         let line = text::line_of(self.source, place.span().start);
         Error::BoardFile(lvdssim_panel::Error::At { line, message: message.to_string() })
     }

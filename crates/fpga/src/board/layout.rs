@@ -1,4 +1,4 @@
-//! Which of a board's pairs a link takes, and which serializer is behind them.
+//! Chooses the pairs of a board for a link, and the serializer that drives them.
 
 use lvdssim_link::{Channels, Link};
 use lvdssim_panel::text::count;
@@ -7,37 +7,38 @@ use super::described::{Board, Edge, Pad, Pair};
 use crate::serializer::Serializer;
 use crate::{Error, Io, Target};
 
-/// One way to carry a link.
+/// One possible choice of serializer and pairs for a link.
 #[derive(Debug, Clone)]
 pub(crate) struct Layout {
     pub serializer: Serializer,
-    /// The + and - pad of each lane, clock lanes too. There are none without a board.
+    /// The + and - pad of each lane, including the clock lanes. It is empty if there is no board.
     pub pairs: Vec<[Pad; 2]>,
     /// The edge of the chip that the first pair is on.
     pub edge: Option<Edge>,
 }
 
 impl Board {
-    /// The pads for `link`, and the ways to carry it on them, the best first. Without `io`, those
-    /// are the board's own choice, or else true LVDS if it has enough.
+    /// Returns the kind of pads for `link`, and the possible layouts on those pads, with the best
+    /// first. If `io` is `None`, the kind is the board's default, or else true LVDS if the board
+    /// has enough such pairs.
     pub(crate) fn layouts(&self, link: &Link, io: Option<Io>) -> Result<(Io, Vec<Layout>), Error> {
         let lanes = link.channels().count() * (1 + link.mapping().lanes());
         let kinds = io.or(self.io).map_or(vec![Io::Lvds, Io::Lvcmos33], |io| vec![io]);
-        let mut ways = kinds.iter().map(|&io| (io, self.layouts_of(lanes, io)));
-        ways.find(|(_, layouts)| !layouts.is_empty()).ok_or_else(|| {
-            let roomiest = kinds.iter().copied().max_by_key(|&io| self.most_lanes(io));
-            self.too_few_pairs(link, lanes, roomiest.unwrap_or(Io::Lvcmos33))
+        let mut choices = kinds.iter().map(|&io| (io, self.layouts_of(lanes, io)));
+        choices.find(|(_, layouts)| !layouts.is_empty()).ok_or_else(|| {
+            let io_with_most_pairs = kinds.iter().copied().max_by_key(|&io| self.max_lanes(io));
+            self.too_few_pairs(link, lanes, io_with_most_pairs.unwrap_or(Io::Lvcmos33))
         })
     }
 
-    /// The first pairs in the file if they can do it. After those, the first of each group that shares
-    /// a fast clock.
+    /// The possible layouts for `lanes` lanes. Layouts that use the first usable pairs of the file
+    /// come first. The others use the first pairs of each group that shares a fast clock.
     fn layouts_of(&self, lanes: usize, io: Io) -> Vec<Layout> {
         let target = self.part.target();
         let is_gowin = matches!(target, Target::Gowin | Target::GowinGw2a);
-        let usable: Vec<&Pair> = self.pairs.iter().filter(|pair| self.drives(pair, io)).collect();
-        let layout = |serializer, takes: &dyn Fn(&Pair) -> bool| {
-            let pairs: Vec<_> = usable.iter().filter(|pair| takes(pair)).take(lanes).collect();
+        let usable: Vec<&Pair> = self.pairs.iter().filter(|pair| self.supports(pair, io)).collect();
+        let layout = |serializer, accepts: &dyn Fn(&Pair) -> bool| {
+            let pairs: Vec<_> = usable.iter().filter(|pair| accepts(pair)).take(lanes).collect();
             let edge = pairs.get(lanes - 1).and(pairs.first())?.edge;
             Some(Layout {
                 serializer,
@@ -49,7 +50,8 @@ impl Board {
             Target::Xilinx7 => (None, Some(pair.pads[0].bank)),
             _ => (pair.edge, None),
         };
-        // Gowin's 7:1 cell drives one buffer, and the open tools put that for 3.3 V on no true pair.
+        // Gowin's 7:1 cell drives one differential buffer, and the open-source tools cannot place
+        // the 3.3 V version of that buffer on a true LVDS pair.
         let is_hard =
             |pair: &Pair| pair.serializer && !(is_gowin && io == Io::Lvcmos33 && pair.true_lvds);
 
@@ -76,7 +78,7 @@ impl Board {
         layouts
     }
 
-    fn drives(&self, pair: &Pair, io: Io) -> bool {
+    fn supports(&self, pair: &Pair, io: Io) -> bool {
         let volts = pair.pads[0].volts;
         let other_lvds_volts = match self.part.target() {
             Target::Xilinx7 if self.part.has_fast_banks() => Some(1.8),
@@ -89,32 +91,33 @@ impl Board {
         }
     }
 
-    /// The most lanes that one link can have, up to the 12 of the widest.
-    fn most_lanes(&self, io: Io) -> usize {
+    /// The maximum number of lanes that one link can have on this board, up to the 12 of the widest
+    /// link.
+    fn max_lanes(&self, io: Io) -> usize {
         (1..=12).take_while(|&lanes| !self.layouts_of(lanes, io).is_empty()).count()
     }
 
     fn too_few_pairs(&self, link: &Link, lanes: usize, io: Io) -> Error {
-        let most = self.most_lanes(io);
+        let max_lanes = self.max_lanes(io);
         let mut why = format!(
-            "{} on {} takes {lanes} pairs, and it has {} of {} that can run together",
+            "{} on {} takes {lanes} pairs, and it has {} of {} that can be used together",
             link.mapping(),
             link.channels(),
-            count(most as u64, "pair"),
+            count(max_lanes as u64, "pair"),
             io.pads(),
         );
-        if io == Io::Lvds && most == 0 {
+        if io == Io::Lvds && max_lanes == 0 {
             why += " (those need a true LVDS driver and a 2.5 V bank)";
         }
-        let deepest = |channels: Channels| {
+        let max_depth = |channels: Channels| {
             // A lane carries six bits of color, and each channel has a clock lane.
-            let bits = 6 * (most / channels.count()).saturating_sub(1).min(5);
+            let bits = 6 * (max_lanes / channels.count()).saturating_sub(1).min(5);
             (bits >= 18).then(|| format!("{channels} of up to {bits} bits"))
         };
         let mut fits: Vec<String> =
-            [Channels::One, Channels::Two].into_iter().filter_map(deepest).collect();
+            [Channels::One, Channels::Two].into_iter().filter_map(max_depth).collect();
         let other = if io == Io::Lvds { Io::Lvcmos33 } else { Io::Lvds };
-        if self.most_lanes(other) >= lanes {
+        if self.max_lanes(other) >= lanes {
             fits.insert(0, format!("this link on {} ({other})", other.pads()));
         }
         if fits.is_empty() {

@@ -1,4 +1,4 @@
-//! Boards: what their files say, and which of their pairs a link takes.
+//! Boards: their files, and the choice of pairs for a link.
 
 mod described;
 mod file;
