@@ -1,7 +1,8 @@
-//! Waveform files in and out: VCD, gzipped VCD and FST, and in from a simulation's probe,
-//! on-chip analyzers, oscilloscopes, SPICE and logic analyzers. This crate knows nothing of LVDS.
+//! Reads and writes waveform files: VCD and FST. It also reads gzipped VCD, the stream of a probe
+//! in a simulation, and the files of on-chip analyzers, oscilloscopes, SPICE and logic analyzers.
+//! This crate knows nothing of LVDS mappings or video timing.
 //!
-//! [`Wave`] streams a file's values, and [`write`](mod@write) makes files.
+//! [`Wave`] streams a file's values, and [`write`](mod@write) creates files.
 //!
 //! ```
 //! use std::ops::ControlFlow;

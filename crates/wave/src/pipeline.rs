@@ -1,4 +1,4 @@
-//! Parallel work on a stream of blocks whose order matters.
+//! Processes a stream of blocks in parallel, and keeps them in order.
 
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
@@ -8,20 +8,23 @@ use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
-/// More threads than this only wait for the file.
+/// Additional threads would only wait for file I/O.
 const MAX_THREADS: usize = 8;
-/// A turn as a rule comes sooner than a sleeping thread would wake.
+/// How long a thread polls before it sleeps. Its turn usually comes sooner than a sleeping thread
+/// would wake.
 const SPIN: Duration = Duration::from_micros(200);
-/// The turn once the stream has stopped.
+/// The value of [`Turns::current`] after the stream has stopped.
 const STOPPED: u64 = u64::MAX;
 
-/// Runs `produce`, `work` and `consume` on each block of a stream, on up to `threads` threads,
-/// of which the caller's is one.
+/// Shared by the lvdssim crates; other programs should not need it.
 ///
-/// `produce` fills the next block, or returns false at the end. `work` runs on many blocks at
-/// once. `consume` sees them one at a time, in the order produced. Each thread takes its own
-/// block through all three steps and then reuses it, so the data stays in that core's cache, and
-/// memory does not grow with the stream.
+/// Runs `produce`, `work` and `consume` on each block of a stream, on up to `threads` threads,
+/// including the caller's thread.
+///
+/// `produce` fills the next block, or returns false at the end. `work` runs on many blocks at once.
+/// `consume` receives the blocks one at a time, in the order in which they were produced. Each
+/// thread takes one block through all three steps and then reuses it, so the data stays in that
+/// core's cache, and memory use does not grow with the stream.
 ///
 /// # Errors
 ///
@@ -35,8 +38,9 @@ pub fn ordered<B: Default, E: Send>(
     ordered_holding(1, threads, produce, work, consume)
 }
 
-/// As [`ordered`], where a thread whose turn has not come takes more blocks, up to the `most`. A
-/// fast core then does more than a slow one. `produce` must never wait for anything that is consumed.
+/// Like [`ordered`], but a thread that is waiting for its turn to consume works on more blocks, up
+/// to `max_held` in all. A fast core then does more work than a slow one. `produce` must never wait
+/// for a block to be consumed.
 pub(crate) fn ordered_holding<B: Default, E: Send>(
     most: usize,
     threads: usize,
@@ -54,7 +58,7 @@ pub(crate) fn ordered_holding<B: Default, E: Send>(
         *next = matches!(produced, Ok(true)).then_some(number + 1);
         Some((number, produced))
     };
-    // Returns whether the stream goes on.
+    // Returns true if the stream continues.
     let finish = |block: &mut B, produced: Result<bool, E>| {
         let (consume, outcome) = &mut *lock(&sink);
         let flow = produced.and_then(|more| match more {
@@ -88,8 +92,8 @@ pub(crate) fn ordered_holding<B: Default, E: Send>(
             spare.push(block);
         }
     };
-    // Workers block on each other, so they get a pool of their own. If the system has no thread
-    // to spare, the caller does it all.
+    // Workers block on each other, so they get a separate pool. If the system cannot create
+    // threads, the caller's thread does all the work.
     let helpers = threads.clamp(1, MAX_THREADS) - 1;
     let pool = (helpers > 0).then(|| rayon::ThreadPoolBuilder::new().num_threads(helpers).build());
     match pool {
@@ -102,11 +106,14 @@ pub(crate) fn ordered_holding<B: Default, E: Send>(
     sink.into_inner().unwrap_or_else(PoisonError::into_inner).1
 }
 
-/// What `work` makes of each of `items`, in their order, on up to `threads` threads.
+/// Shared by the lvdssim crates; other programs should not need it.
+///
+/// Applies `work` to each of `items` on up to `threads` threads, and returns the results in the
+/// order of the items.
 ///
 /// # Errors
 ///
-/// The first in that order.
+/// The first error in the order of the items.
 pub fn side_by_side<T: Sync, R: Send, E: Send>(
     threads: usize,
     items: &[T],
@@ -125,12 +132,13 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// As [`lock`], for a mutex that is as a rule free again before a sleeping thread would wake.
+/// Like [`lock`], but polls first. For a mutex that is usually released sooner than a sleeping
+/// thread would wake.
 fn lock_soon<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     spin(|| mutex.try_lock().ok()).unwrap_or_else(|| lock(mutex))
 }
 
-/// What `attempt` gives within [`SPIN`].
+/// Repeats `attempt` until it returns a value, or until [`SPIN`] has elapsed.
 fn spin<T>(attempt: impl Fn() -> Option<T>) -> Option<T> {
     let start = Instant::now();
     loop {
@@ -141,9 +149,10 @@ fn spin<T>(attempt: impl Fn() -> Option<T>) -> Option<T> {
     }
 }
 
-/// The number of the block that may be consumed now.
+/// Makes the threads consume their blocks in order.
 #[derive(Default)]
 struct Turns {
+    /// The number of the block that may be consumed next.
     current: AtomicU64,
     sleepers: Mutex<usize>,
     changed: Condvar,
@@ -154,12 +163,12 @@ impl Turns {
         self.current.load(Ordering::Acquire) == STOPPED
     }
 
-    /// Whether it is the turn of `number`, or the stream has stopped.
+    /// True if it is the turn of block `number`, or the stream has stopped.
     fn has_come(&self, number: u64) -> bool {
         self.current.load(Ordering::Acquire) >= number
     }
 
-    /// False if the stream stopped first.
+    /// Waits for the turn of block `number`. Returns false if the stream stopped first.
     fn wait_for(&self, number: u64) -> bool {
         if spin(|| self.has_come(number).then_some(())).is_none() {
             let mut sleepers = lock(&self.sleepers);
@@ -178,7 +187,7 @@ impl Turns {
     }
 }
 
-/// So that a panic cannot leave other threads waiting.
+/// Stops the stream if a worker panics, so that the other threads do not wait forever.
 struct StopOnPanic<'a>(&'a Turns);
 
 impl Drop for StopOnPanic<'_> {

@@ -16,7 +16,8 @@ fn open(bytes: impl Into<Vec<u8>>) -> Result<Wave, String> {
     Wave::from_reader(Cursor::new(bytes.into())).map_err(|error| error.to_string())
 }
 
-/// The samples at which 64 bits of a signal, from `bit` up, are set, with what is known of them.
+/// Each update of 64 bits of a signal, from `bit` up: the sample number, and the value if all of
+/// those bits are known.
 fn values(wave: &mut Wave, path: &str, bit: u32) -> Result<Vec<(u64, Option<u64>)>, String> {
     let (wire, tick, mut seen) =
         (Wire { net: wave.find(path)[0].0.net(), bit }, wave.tick(), Vec::new());
@@ -134,7 +135,7 @@ fn damage_is_refused_with_its_line() {
         (
             "1,1,1,10,0,7",
             "1,1,1,1.00E+05,0,7",
-            "line 4: \"1.00E+05\" in the column \"top/red[7:0]\" is no hex value",
+            "line 4: \"1.00E+05\" in the column \"top/red[7:0]\" is not a valid hex value",
         ),
         ("1,1,1,10,0,7", "1,1,1,100,0,7", "line 4: \"100\""),
         ("1,1,1,10,0,7", "1,1,1,10,0,-9", "line 4: \"-9\""),

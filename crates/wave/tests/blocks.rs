@@ -1,9 +1,9 @@
-//! Blocks against the same changes written one at a time, at times that no rendering in a test
-//! reaches.
+//! Compares blocks with the same changes written one at a time, at times that are later than any
+//! other test renders.
 
 use lvdssim_wave::write::{Block, Grid, Header, Lane, Timescale, Value, Writer};
 
-/// A slot at 55 MHz.
+/// The length of a slot at 55 MHz, as a fraction of picoseconds.
 const SLOT: (u64, u64) = (200_000, 77);
 const WORDS: usize = 200;
 

@@ -1,4 +1,5 @@
-//! A damaged FST file is an error: no panic, and no allocation of a size that the damage states.
+//! A damaged FST file gives an error. It causes no panic, and no allocation of a size read from
+//! damaged data.
 
 use std::io::Cursor;
 use std::ops::ControlFlow;

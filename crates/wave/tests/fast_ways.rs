@@ -1,5 +1,5 @@
-//! The fast ways through a VCD give what its whole grammar does, also of damage. A space at the end
-//! of each line leaves them no line to take.
+//! The fast paths of the VCD reader give the same results as its general parser, also for damaged
+//! files. A space at the end of each line disables the fast paths.
 
 use std::fmt::Write;
 use std::io::Cursor;
@@ -7,7 +7,8 @@ use std::ops::ControlFlow;
 
 use lvdssim_wave::{Change, Probe, ReadError, Step, Update, Wave, Wire};
 
-/// Wires with the codes from `!` on, and after them a wide bus and some more.
+/// The number of single wires, which have the codes from `!` on. A wide bus and [`BUSES`] more
+/// buses follow them.
 const WIRES: u64 = 19;
 const BUSES: u64 = 3;
 
@@ -21,11 +22,11 @@ impl Random {
     }
 }
 
-/// So many `instants` from `time` on, in a dump that declares `others` signals too.
+/// A dump with `instants` timestamps from `time` on. It also declares `others` unused signals.
 fn dump(random: &mut Random, unit: &str, others: u64, mut time: u64, instants: u64) -> String {
     let code = |wire: u64| char::from(b'!' + wire as u8);
     let mut text = format!("$timescale {unit} $end\n");
-    // One code among them is not declared.
+    // One code in the range of the wires is not declared.
     (0..WIRES)
         .filter(|&wire| wire != 9)
         .for_each(|wire| writeln!(text, "$var wire 1 {} w{wire} $end", code(wire)).unwrap());
@@ -55,7 +56,7 @@ fn dump(random: &mut Random, unit: &str, others: u64, mut time: u64, instants: u
                 .unwrap();
             }
         }
-        // Their lines end at every place in a window of text, and past it.
+        // The lines of these buses end at every offset in the parser's window, and beyond it.
         for _ in 0..random.below(24).saturating_sub(16) {
             let digits = 1 + [random.below(12), random.below(64), 60 + random.below(4)]
                 [random.below(3) as usize];
@@ -82,7 +83,7 @@ fn read(text: String) -> Result<Read, ReadError> {
         .map(|(signal, bit)| wire(signal, bit));
     let probes =
         [&wires.map(Probe::Level)[..], &[Probe::Floating(wires[1]), Probe::DumpOff]].concat();
-    // A whole step, in which one net has many bits.
+    // The maximum number of wires, several of which follow the same net.
     let all: Vec<Wire> =
         (0..Step::MAX_WIRES).map(|at| wire(if at % 4 == 0 { 7 } else { at % 17 }, 0)).collect();
     let results = [
@@ -97,7 +98,7 @@ fn read(text: String) -> Result<Read, ReadError> {
     results.into_iter().collect::<Result<(), _>>().map(|()| read)
 }
 
-/// Returns whether `text` is refused.
+/// Returns true if `text` is rejected.
 fn assert_read_alike(text: &str) -> bool {
     let [fast, plain] = [text.into(), text.replace('\n', " \n")]
         .map(|text| read(text).map_err(|error| error.to_string()));
@@ -111,7 +112,7 @@ fn times_of_every_length_and_unit_read_alike() {
     let mut random = Random(1);
     for others in [0, 40] {
         for (digits, unit) in (0..19).zip(["1ps", "10ps", "1fs", "1ps"].into_iter().cycle()) {
-            // Times gain a digit on the way.
+            // The times grow by one digit within the dump.
             let start = 10u64.pow(digits).saturating_sub(3_000_000);
             assert!(!assert_read_alike(&dump(&mut random, unit, others, start, 1500)), "{digits}");
         }

@@ -1,4 +1,4 @@
-//! The values of FST files, held against the `fst-reader` crate's reading of them.
+//! Compares the values read from FST files with those that the `fst-reader` crate reads.
 
 use std::fmt::Write;
 use std::io::Cursor;
@@ -14,8 +14,8 @@ type Change = (u64, usize, String);
 
 const WIDTHS: [u32; 7] = [1, 1, 1, 6, 6, 11, 64];
 
-/// Changes of signals of these [`WIDTHS`]: a clock, noise, bursts, two buses that are alike, one
-/// that repeats itself far apart, and one that seldom moves. Their lists are many windows long.
+/// Changes of signals with these [`WIDTHS`]: a clock, noise, bursts, two identical buses, a bus
+/// that repeats with a long period, and a bus that rarely changes. Their lists span many windows.
 fn changes(times: u64) -> impl Iterator<Item = (u64, usize, Value)> {
     let hash = |value: u64| (value.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 23).wrapping_pow(2) >> 11;
     (0..times).flat_map(move |at| {
@@ -30,7 +30,7 @@ fn changes(times: u64) -> impl Iterator<Item = (u64, usize, Value)> {
             Value::Bits(hash(at % 9000)),
             Value::Bits(hash(at / 300).wrapping_mul(0x0101_0101_0101)),
         ];
-        // The gaps take one byte, two and three.
+        // The gaps need one, two and three bytes.
         let time = 5 + at * 100 + at / 2 * 1000 + at / 1000 * 1_000_000;
         values.into_iter().enumerate().map(move |(signal, value)| (time, signal, value))
     })
@@ -90,7 +90,8 @@ fn assert_read_alike(file: &[u8], threads: usize) {
     got.sort_by_key(|&(time, signal, _)| (time, signal));
     assert!(!got.is_empty() && got == wanted);
 
-    // Steps are made in another way. These follow the ends of each signal.
+    // Steps use a different code path. These wires follow the lowest and the highest bit of each
+    // signal.
     let logic = signals.iter().filter(|signal| signal.kind() == Kind::Bits);
     let ends = |signal: &lvdssim_wave::Signal| {
         [0, signal.width() - 1].map(|bit| Wire { net: signal.net(), bit })

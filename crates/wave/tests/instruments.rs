@@ -1,4 +1,5 @@
-//! The files of oscilloscopes, SPICE and logic analyzers, each written here as its maker does.
+//! The files of oscilloscopes, SPICE and logic analyzers, written here in each manufacturer's
+//! format.
 
 use std::io::{Cursor, Write};
 use std::ops::ControlFlow;
@@ -50,7 +51,8 @@ fn holds(wave: &Wave, format: &str, names: &[&str], start: f64) {
     assert!((trace.span[0] - start).abs() < 1e-15, "{format} starts at {}", trace.span[0]);
 }
 
-/// `header`, and for each sample the line that `row` makes of its number, its seconds and its volts.
+/// `header`, followed by a line for each sample. `row` formats the line from the sample's number,
+/// its time in seconds and its two voltages.
 fn table(header: &str, row: impl Fn(usize, f64, f32, f32) -> String) -> String {
     let rows =
         (0..6).map(|at| row(at, (2.0 * at as f64 - 4.0) * 1e-9, VOLTS[0][at], VOLTS[1][at]) + "\n");
@@ -207,13 +209,13 @@ fn a_damaged_table_is_refused_at_its_line() {
     for line in [2, 3, 14_000, 39_999] {
         for (row, why) in [
             ("{},1.2,oops", "\"oops\" in column 3"),
-            ("{},1.2", "2 of the 3 cells"),
-            ("{},1,2,3", "4 of the 3"),
-            ("{},nan,1", "no number"),
+            ("{},1.2", "2 cells, but the other rows have 3"),
+            ("{},1,2,3", "4 cells, but the other rows have 3"),
+            ("{},nan,1", "not a number"),
             ("{},,", "lacks values"),
-            ("-1,1,1", "goes back"),
+            ("-1,1,1", "goes backwards"),
         ] {
-            if line == 2 && ["lacks values", "goes back"].contains(&why) {
+            if line == 2 && ["lacks values", "goes backwards"].contains(&why) {
                 continue;
             }
             let mut rows = rows.clone();
@@ -230,7 +232,7 @@ fn a_damaged_table_is_refused_at_its_line() {
         let wave = open(&whole[..whole.len() - cut]);
         assert_eq!(
             (all(&wave).0.len(), wave.notes()),
-            (39_999, vec!["the file is cut off; what it has is used"])
+            (39_999, vec!["the file is cut off; the data before the cut is used"])
         );
     }
     assert!(
@@ -446,7 +448,7 @@ fn files_with_other_instants_are_joined_where_they_overlap() {
     assert!(wave.notes()[0].contains("cover different times"));
     assert!(Wave::join(vec![file("a", "0,0.5\n1,1.5\n"), file("b", "2,0.5\n3,1.5\n")]).is_err());
 
-    // Two ramps over many blocks, at rates that have nothing in common.
+    // Two ramps that span many blocks, with different sample rates.
     let ramp = |step: f64| {
         (0..(1e5 / step) as u32)
             .map(|at| format!("{0},{0}\n", f64::from(at) * step))

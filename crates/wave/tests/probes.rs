@@ -1,4 +1,4 @@
-//! What steps can follow besides levels, and how much of a pipe later passes see.
+//! Probes that follow something other than a level, and how much of a pipe later passes can read.
 
 use std::io::Cursor;
 use std::ops::ControlFlow;
@@ -11,7 +11,7 @@ const HEADER: &str = "$timescale 1ps $end $scope module tb $end $var wire 1 ! a 
 const SWITCHED: &str = "#0\n$dumpvars\n0!\nb1z \"\n$end\n#10\nz!\nb11 \"\n#20\nx!\n\
                         #30\n$dumpoff\nx!\nbx \"\n$end\n#40\n$dumpon\n1!\nb0z \"\n$end\n#50\n0!\n";
 
-/// At each time: whether `a` floats, whether `bus[0]` does, and whether the dump is off.
+/// Checks at each time whether `a` floats, whether `bus[0]` floats, and whether the dump is off.
 fn assert_follows_switched(mut wave: Wave) {
     let floats = |at: usize| Probe::Floating(Wire { net: wave.signals()[at].net(), bit: 0 });
     let (probes, mut seen) = ([Probe::DumpOff, floats(1), floats(0)], Vec::new());

@@ -1,4 +1,4 @@
-//! The reader, on what simulators write and on what damage leaves.
+//! Tests the reader with the output of simulators, and with damaged files.
 
 use std::io::{Cursor, Write};
 use std::ops::ControlFlow;

@@ -1,4 +1,4 @@
-//! Telling an on-chip analyzer's export from a simulator's dump.
+//! Distinguishes an on-chip analyzer's export from a simulator's dump.
 
 use super::vcd::Remarks;
 use super::{Signal, Wire};
@@ -7,28 +7,31 @@ pub(super) const VIVADO: &str = "Vivado ILA";
 pub(super) const SIGNALTAP: &str = "SignalTap";
 pub(super) const LITESCOPE: &str = "LiteScope";
 
-/// What Vivado adds to its probes. The first changes from one window of a capture to the next,
-/// and the second is high where samples are missing.
+/// A signal that Vivado adds to its probes. It toggles from one window of a capture to the next.
 pub(super) const WINDOW: &str = "_WINDOW";
+/// A signal that Vivado adds to its probes. It is high where samples are missing.
 pub(super) const GAP: &str = "_GAP";
-/// The clock that LiteScope draws, for which it writes each sample twice.
+/// An artificial clock that LiteScope adds. To show both levels, it writes each sample twice.
 pub(super) const SCOPE_CLOCK: &str = "scope_clk";
 
-/// An on-chip logic analyzer. It takes one sample for each clock of the design, and the times in
-/// its files only count those.
+/// An on-chip logic analyzer. It takes one sample in each clock cycle of the design, so the times
+/// in its files only count samples.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Analyzer {
-    /// What its maker calls it.
+    /// The product name, such as `Vivado ILA`.
     pub name: &'static str,
-    /// The file's picoseconds for one sample, unless only the clock that it draws shows that.
+    /// The length of one sample in the file's nominal picoseconds. `None` if only the clock that
+    /// the analyzer adds to the file shows this length.
     pub sample: Option<u64>,
-    /// Wires of its own, which change where a sample does not follow on from the one before.
+    /// Wires that the analyzer adds. They change where a sample does not directly follow the
+    /// previous sample.
     pub seams: Vec<Wire>,
 }
 
 impl Analyzer {
-    /// One that has these `signals`, and a sample or half of one in each `tick`.
+    /// `tick` is the length of one sample in picoseconds, or of half a sample if `signals` include
+    /// [`SCOPE_CLOCK`].
     pub(super) fn new(name: &'static str, signals: &[Signal], tick: u64) -> Analyzer {
         let ticks = if has(signals, SCOPE_CLOCK) { 2 } else { 1 };
         let seams = signals.iter().filter(|signal| [WINDOW, GAP].contains(&signal.name()));

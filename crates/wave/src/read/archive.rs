@@ -1,4 +1,4 @@
-//! Vivado's `.ila` file: a zip that has the same samples as CSV and as VCD.
+//! Vivado's `.ila` file: a zip archive that has the same samples as CSV and as VCD.
 
 use std::fs::File;
 use std::io::{BufReader, Read};
@@ -11,7 +11,7 @@ use super::{ReadError, limits};
 
 const WAVEFORMS: [&str; 2] = ["waveform.csv", "waveform.vcd"];
 
-/// Whether a file that starts with these bytes is a zip.
+/// True if a file that starts with these bytes is a zip archive.
 pub(super) fn starts(start: &[u8]) -> bool {
     start.starts_with(b"PK\x03\x04")
 }
@@ -19,8 +19,8 @@ pub(super) fn starts(start: &[u8]) -> bool {
 pub(super) fn no_waveform() -> ReadError {
     let [csv, vcd] = WAVEFORMS;
     ReadError::Unusable(format!(
-        "this zip has no {csv} or {vcd}, as Vivado's .ila has, and no metadata, as sigrok's .sr \
-         has; unpack the waveform, or export it as VCD"
+        "this zip archive has no {csv} or {vcd}, so it is not a Vivado .ila file, and no \
+         metadata, so it is not a sigrok .sr file; unpack the waveform, or export it as VCD"
     ))
 }
 

@@ -1,9 +1,9 @@
-//! The form in which values leave the reader just as the file has them.
+//! Changes: the values of nets exactly as the file records them, including reals.
 
 use super::collect::Collector;
 use super::{Bits, Net};
 
-/// What a net is set to.
+/// The value of a net.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Sample {
     /// Logic levels.
@@ -12,14 +12,15 @@ pub enum Sample {
     Real(f64),
 }
 
-/// A net is set, perhaps to the value that it has, and perhaps more than once at one time.
+/// An assignment to a net. The value may equal the previous value, and a net may have several
+/// assignments at the same time.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Change {
-    /// When, in picoseconds.
+    /// The time, in picoseconds.
     pub time: u64,
-    /// Which net.
+    /// The net that is assigned.
     pub net: Net,
-    /// Its new value.
+    /// The net's new value.
     pub value: Sample,
 }
 

@@ -1,18 +1,20 @@
-//! What a pass collects, and how every format hands it the values.
+//! The interface through which the reader of each format delivers values.
 
 use super::steps::Steps;
 use super::taps::Taps;
 
-/// Takes the values of one block of a file, from any format. Values that come before the block's
-/// first time belong to the last time of the blocks before.
+/// Collects the values of one block of a file, in any format. Values that come before the block's
+/// first time belong to the last time of the previous blocks.
 pub(super) trait Collector: Default {
     /// What to collect.
     type Plan: Sync;
 
-    /// The plan and the collector, if they are of steps, for which VCD has a faster parser.
+    /// Returns the plan if this collector is [`Steps`]. The readers have faster paths for steps,
+    /// and this method and [`Collector::steps`] select them at compile time.
     fn taps(_: &Self::Plan) -> Option<&Taps> {
         None
     }
+    /// Returns the collector itself if it is [`Steps`].
     #[inline(always)]
     fn steps(&mut self) -> Option<&mut Steps> {
         None
@@ -22,23 +24,27 @@ pub(super) trait Collector: Default {
 
     fn clear(&mut self);
     fn time(&mut self, time: u64);
-    /// A value of one digit or more, the leftmost first.
+    /// Sets `net` to one or more `digits`, the leftmost first.
     fn vector(&mut self, plan: &Self::Plan, net: u32, digits: &[u8]);
-    /// The same for only ones and zeros, of which the last 64 are this `value`.
+    /// Like [`Collector::vector`], for digits that are all 0 or 1. `value` has the last 64 digits
+    /// as a number.
     #[inline(always)]
     fn binary(&mut self, plan: &Self::Plan, net: u32, _value: u64, digits: &[u8]) {
         self.vector(plan, net, digits);
     }
-    /// What stands for a wanted `net` in [`Collector::keyed`], unless that cannot set it.
+    /// The key of a wanted `net` for [`Collector::keyed`], or `None` if that method cannot set the
+    /// net.
     fn key(_: &Self::Plan, net: u32) -> Option<u32> {
         Some(net)
     }
-    /// As [`Collector::binary`], for at most 64 digits.
+    /// Like [`Collector::binary`], for at most 64 digits, and for a net that is identified by its
+    /// key.
     fn keyed(&mut self, plan: &Self::Plan, key: u32, value: u64);
     fn real(&mut self, plan: &Self::Plan, net: u32, value: f64);
-    /// Drops the values from `time` on, which is after 0, and returns whether the block reaches it.
+    /// Drops the values at or after `time`, which must be above 0. Returns true if the block
+    /// reaches that time.
     fn end_before(&mut self, time: u64) -> bool;
-    /// The simulator switches the dump off, or on again.
+    /// Records a `$dumpoff` or a `$dumpon`.
     fn switch(&mut self, _: &Self::Plan, _is_off: bool) {}
 }
 

@@ -2,10 +2,11 @@
 
 const ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
 
-/// The bytes that a time's line may be read to.
+/// The number of bytes that the parser of a timestamp line may read.
 pub(super) const STAMP: usize = 24;
 
-/// The value and the length of a line of `#`, up to 16 digits and a line end.
+/// Parses a line of `#`, up to 16 digits and a line end. Returns the number, and the length of the
+/// line in bytes.
 #[inline(always)]
 fn timestamp(line: &[u8; STAMP]) -> Option<(u64, usize)> {
     const HIGH_BITS: u128 = u128::from_le_bytes([0x80; 16]);
@@ -22,7 +23,8 @@ fn timestamp(line: &[u8; STAMP]) -> Option<(u64, usize)> {
     Some((decimal(padded as u64) * 100_000_000 + decimal((padded >> 64) as u64), end))
 }
 
-/// Eight digits, one to a byte with the first lowest, as a number: neighbors join three times.
+/// Converts eight decimal digits, one in each byte, to a number. The first digit is in the lowest
+/// byte. Three steps combine neighboring groups of digits.
 #[inline(always)]
 pub(super) fn decimal(digits: u64) -> u64 {
     let pairs = (digits.wrapping_mul(10) + (digits >> 8)) & 0x00ff_00ff_00ff_00ff;
@@ -30,26 +32,30 @@ pub(super) fn decimal(digits: u64) -> u64 {
     (quads.wrapping_mul(10_000) + (quads >> 32)) & 0xffff_ffff
 }
 
-/// The top bit of each of eight bytes that is more than 9.
+/// Sets the top bit of each of eight bytes whose value is above 9.
 #[inline(always)]
 fn others(digits: u64) -> u64 {
     (digits.wrapping_add(u64::from_le_bytes([0x80 - 10; 8])) | digits)
         & u64::from_le_bytes([0x80; 8])
 }
 
-/// Parses times, each of which as a rule differs from the last only in its last eight digits.
+/// Parses timestamps. It is fastest in the usual case, where a time differs from the previous time
+/// only in its last eight digits.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Clock {
-    /// How many digits the last time had before those, unless it was shorter.
+    /// The number of digits before the last eight in the previous time. `None` if that time had
+    /// fewer than eight digits, or its line ended with CR LF.
     leading: Option<usize>,
-    /// Those digits, their mask, and what they are worth.
+    /// The text of the leading digits.
     text: u64,
+    /// The mask of the bytes of the leading digits.
     mask: u64,
+    /// The value of the leading digits, in ticks.
     ticks: u64,
 }
 
 impl Clock {
-    /// As [`timestamp`].
+    /// Gives the same result as [`timestamp`].
     #[inline(always)]
     pub fn read(&mut self, line: &[u8; STAMP]) -> Option<(u64, usize)> {
         let eight =
@@ -72,8 +78,9 @@ impl Clock {
     }
 }
 
-/// The last 64 of the zeros and ones that `text` starts with, and how many there are. Any in its
-/// last few bytes are left out.
+/// Parses the zeros and ones at the start of `text`. Returns the last 64 of them as a number, and
+/// their count. Only whole groups of eight bytes are read, so digits in the last seven bytes of
+/// `text` may be missed.
 #[inline(always)]
 pub(super) fn binary(text: &[u8]) -> (u64, usize) {
     const ONES: u64 = u64::from_le_bytes([1; 8]);
@@ -81,7 +88,8 @@ pub(super) fn binary(text: &[u8]) -> (u64, usize) {
     for &eight in text.as_chunks().0 {
         let digits = u64::from_le_bytes(eight) ^ ZEROS;
         let length = (digits & !ONES).trailing_zeros() / 8;
-        // The product has the low bit of each byte in its top byte, the first one highest.
+        // The multiplication gathers the low bit of each byte in the top byte, with the first digit
+        // in the highest bit.
         let bits = (digits & ONES).wrapping_mul(0x8040_2010_0804_0201) >> 56;
         (value, count) = (value << length | bits >> (8 - length), count + length as usize);
         if length < 8 {

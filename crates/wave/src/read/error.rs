@@ -4,21 +4,21 @@ use std::io;
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum ReadError {
-    /// The system cannot deliver the file.
+    /// The operating system cannot read the file.
     #[error(transparent)]
     Io(#[from] io::Error),
-    /// The file is in none of the formats that are read.
+    /// The file is not in a supported format.
     #[error("{0}")]
     NotAWaveform(&'static str),
-    /// A file of text is damaged, or past a limit, at a line.
+    /// A text file is damaged, or exceeds a limit, at a known line.
     #[error("line {line}: {message}")]
     At {
-        /// The line, from 1.
+        /// The line number, counted from 1.
         line: u64,
         /// What is wrong.
         message: String,
     },
-    /// A binary file is damaged, cut off or past a limit, in one of its blocks.
+    /// A block of a binary file is damaged, is cut off or exceeds a limit.
     #[error("{block} at byte {offset}: {message}")]
     #[non_exhaustive]
     InBlock {
@@ -29,12 +29,12 @@ pub enum ReadError {
         /// What is wrong.
         message: String,
     },
-    /// The file as a whole is damaged, or past a limit.
+    /// The file as a whole is damaged, or exceeds a limit.
     #[error("{0}")]
     Unusable(String),
 }
 
-/// The start of a token, fit for a message.
+/// The start of `token`, escaped and quoted for a message.
 pub(super) fn quoted(token: &[u8]) -> String {
     let more = if token.len() > 40 { "..." } else { "" };
     format!("\"{}{more}\"", token[..token.len().min(40)].escape_ascii())

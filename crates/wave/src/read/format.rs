@@ -1,4 +1,4 @@
-//! Telling a file's format by its content, and opening its reader.
+//! Detects a file's format from its content, and opens the matching reader.
 
 use std::fs::File;
 use std::io::Read;
@@ -45,7 +45,7 @@ impl Format {
         }
     }
 
-    /// What a format that may be read as it is written is read from.
+    /// The input, if this format can be read while it is still being written.
     pub fn stream(&mut self) -> Option<&mut Input> {
         match self {
             Format::Vcd(reader) => Some(&mut reader.input),
@@ -77,8 +77,8 @@ impl Format {
         Ok((Format::Vcd(Box::new(reader)), signals))
     }
 
-    /// Opens the samples in an archive of sigrok's or Vivado's. Vivado's VCD leaves out the last
-    /// samples if nothing changes in them, so its CSV is better, if that states its radixes.
+    /// Opens a sigrok or Vivado archive. Vivado's VCD omits the last samples if nothing changes in
+    /// them, so its CSV is preferred, provided that the CSV states its radixes.
     fn of_archive(
         mut file: File,
         options: &ReadOptions,

@@ -8,13 +8,13 @@ use tempfile::SpooledTempFile;
 
 use super::limits;
 
-/// What has come from a pipe stays in memory up to this size, and then moves to a temporary file.
+/// Data from a pipe is kept in memory up to this many bytes, and then moves to a temporary file.
 const SPOOL_IN_MEMORY: usize = 8 << 20;
 
 pub(super) struct Input {
     source: Source,
     position: u64,
-    /// Told the position after each read.
+    /// Called with the byte position after each read.
     pub progress: Option<Box<dyn FnMut(u64) + Send>>,
 }
 
@@ -29,7 +29,7 @@ enum Source {
     },
 }
 
-/// How much of a pipe is kept.
+/// How much data from a pipe is kept for later passes.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Keep {
     All,
@@ -55,7 +55,7 @@ impl Input {
         matches!(self.source, Source::Pipe { .. })
     }
 
-    /// Stops keeping what comes from a pipe.
+    /// Stops keeping data from a pipe.
     pub fn forget(&mut self) {
         if let Source::Pipe { keep, .. } = &mut self.source {
             *keep = Keep::NoMore;
@@ -68,7 +68,7 @@ impl Input {
         }
     }
 
-    /// Whether some of a pipe has been read and not kept.
+    /// True if some data from a pipe has been read and not kept.
     pub fn has_lost_some(&self) -> bool {
         matches!(self.source, Source::Pipe { lost: true, .. })
     }
@@ -77,12 +77,12 @@ impl Input {
         self.seek(0)
     }
 
-    /// How many bytes are before the next one that is read.
+    /// The offset of the next byte to be read.
     pub fn position(&self) -> u64 {
         self.position
     }
 
-    /// Goes to a `position` that has been reached before.
+    /// Moves to a `position` that has been reached before.
     pub fn seek(&mut self, position: u64) -> io::Result<()> {
         match &mut self.source {
             Source::File(file) => file.seek(SeekFrom::Start(position)).map(drop)?,
@@ -95,13 +95,13 @@ impl Input {
         Ok(())
     }
 
-    /// All of it from the start, unpacked if it is `gzipped`.
+    /// A reader of the whole input from the start, which decompresses the data if it is `gzipped`.
     pub fn unpacked(&mut self, gzipped: bool) -> io::Result<Box<dyn Read + Send + '_>> {
         self.rewind()?;
         Ok(if gzipped { Box::new(Gunzip::new(self)) } else { Box::new(self) })
     }
 
-    /// All of it, as a file that can seek.
+    /// The whole input as a seekable file.
     pub fn into_file(mut self) -> io::Result<File> {
         self.rewind()?;
         if let Source::File(file) = self.source {
@@ -112,7 +112,7 @@ impl Input {
     }
 }
 
-/// A temporary file with all that `reader` has.
+/// Copies all data of `reader` to a temporary file.
 pub(super) fn to_file(mut reader: impl Read) -> io::Result<File> {
     let mut file = tempfile::tempfile()?;
     io::copy(&mut reader, &mut file)?;
@@ -127,7 +127,7 @@ impl Read for Input {
             Source::Pipe { spool, spooled, .. } if self.position < *spooled => {
                 spool.take(*spooled - self.position).read(buffer)?
             }
-            // This is a later pass, and it has come to the end of what was kept.
+            // This is a later pass, and it has reached the end of the kept data.
             Source::Pipe { spooled, lost: true, .. } if self.position == *spooled => 0,
             Source::Pipe { pipe, spool, spooled, keep, lost } => {
                 let count = pipe.read(buffer)?;
@@ -151,7 +151,8 @@ impl Read for Input {
     }
 }
 
-/// Unpacks gzip, up to the limit of growth. A stream that breaks off simply ends.
+/// Decompresses gzip, up to [`limits::GROWTH`]. A truncated stream is not an error: it ends, and
+/// sets `cut_off`.
 pub(super) struct Gunzip<R> {
     decoder: MultiGzDecoder<BufReader<io::Take<R>>>,
     unpacked: u64,
@@ -184,8 +185,8 @@ impl<R: Read> Read for Gunzip<R> {
         let packed = u64::MAX - self.decoder.get_ref().get_ref().limit();
         if self.unpacked > limits::unpacked(packed) {
             return Err(io::Error::other(format!(
-                "it unpacks to more than the limit of {} times its size; if it is a real dump, \
-                 unpack it first",
+                "the file unpacks to more than the limit of {} times its size; if it is a real \
+                 dump, unpack it first",
                 limits::GROWTH
             )));
         }

@@ -28,7 +28,8 @@ impl Level {
         }
     }
 
-    /// Bit `bit` of `digits`. Digits dropped at the left are 0, unless the first is not a number.
+    /// The level of `bit` in `digits`, counted from the right. Omitted digits at the left are 0 if
+    /// the first digit is 0 or 1, and otherwise repeat the first digit.
     pub(super) fn in_vector(digits: &[u8], bit: usize) -> Level {
         let level =
             |digit: Option<&u8>| digit.and_then(|&d| Level::of(d)).unwrap_or(Level::Unknown);
@@ -48,14 +49,14 @@ impl Level {
 /// The rightmost 64 bits of a value.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Bits {
-    /// High, or floating.
+    /// The mask of the bits that are high or floating.
     set: u64,
-    /// Unknown, or floating.
+    /// The mask of the bits that are unknown or floating.
     unknown: u64,
 }
 
 impl Bits {
-    /// What a signal is before its first value.
+    /// The value of a signal before its first change.
     pub const UNKNOWN: Bits = Bits { set: 0, unknown: u64::MAX };
 
     pub(super) fn of(digits: &[u8]) -> Bits {
@@ -87,7 +88,7 @@ impl Bits {
         Bits { set: high, unknown: 0 }
     }
 
-    /// Those that are high where these are `z`.
+    /// A value that is 1 where `self` is `z`, and 0 elsewhere.
     pub(super) fn floating(self) -> Bits {
         Bits::known(self.set & self.unknown)
     }
@@ -104,7 +105,7 @@ impl Bits {
         self.unknown
     }
 
-    /// The level of one bit, counted from the right. Past bit 63 it is unknown.
+    /// The level of one bit, counted from the right. Bits above 63 are unknown.
     #[inline]
     pub fn level(self, bit: u32) -> Level {
         match bit {

@@ -1,4 +1,5 @@
-//! Reading VCD, gzipped VCD, FST, a probe's stream, and what on-chip analyzers and instruments export.
+//! Reads VCD, gzipped VCD, FST, a probe's stream, and the exports of on-chip analyzers and
+//! instruments.
 
 mod analyzer;
 mod archive;
@@ -50,10 +51,11 @@ use self::time::End;
 pub use self::updates::Update;
 use self::updates::Updates;
 
-/// An open waveform file, of a format told by its content.
+/// An open waveform file. The format is detected from the content.
 ///
-/// Each call of [`Wave::changes`] or [`Wave::steps`] streams it from the start, in a memory that
-/// does not grow with its length. Times are in picoseconds, whatever the file's timescale.
+/// Each call of [`Wave::changes`] or [`Wave::steps`] is a *pass*, which streams the file from the
+/// start. Memory use does not grow with the file's length. Times are in picoseconds, whatever the
+/// file's timescale.
 pub struct Wave {
     format: Format,
     signals: Vec<Signal>,
@@ -69,13 +71,14 @@ impl Wave {
     ///
     /// # Errors
     ///
-    /// If it cannot be read, is not a waveform, or its declarations are damaged or past a limit.
+    /// If the file cannot be read or is not a waveform, or if its declarations are damaged or
+    /// exceed a limit.
     pub fn open(path: impl AsRef<Path>) -> Result<Wave, ReadError> {
         Wave::open_with(path, &ReadOptions::default())
     }
 
-    /// Like [`Wave::open`], with what the file itself may not say. An instrument's file is read
-    /// whole here, into a temporary file.
+    /// Like [`Wave::open`], with `options` for information that the file may lack. An instrument's
+    /// file is parsed completely here, into a temporary file.
     ///
     /// # Errors
     ///
@@ -84,7 +87,7 @@ impl Wave {
         Wave::new(Input::file(File::open(path)?)?, options)
     }
 
-    /// Like [`Wave::open`], for a file that is open at its start.
+    /// Like [`Wave::open`], for an open file whose position is at the start.
     ///
     /// # Errors
     ///
@@ -93,8 +96,8 @@ impl Wave {
         Wave::new(Input::file(file)?, &ReadOptions::default())
     }
 
-    /// Like [`Wave::open`], for a pipe or bytes in memory. What has been read is kept in a
-    /// temporary file, so that it can be read again, until [`Wave::last_pass`].
+    /// Like [`Wave::open`], for a pipe or bytes in memory. Until [`Wave::last_pass`] is called, the
+    /// data is kept in a temporary file so that it can be read again.
     ///
     /// # Errors
     ///
@@ -103,7 +106,7 @@ impl Wave {
         Wave::from_reader_with(reader, &ReadOptions::default())
     }
 
-    /// [`Wave::from_reader`] and [`Wave::open_with`] in one.
+    /// Like [`Wave::from_reader`], with `options` as for [`Wave::open_with`].
     ///
     /// # Errors
     ///
@@ -115,12 +118,13 @@ impl Wave {
         Wave::new(Input::pipe(Box::new(reader)), options)
     }
 
-    /// The files of an instrument as the channels of one capture, over the time that all cover.
-    /// Each comes with a name, for its traces that have none or that another file has too.
+    /// Combines several instrument files as the channels of one capture, over the time that all of
+    /// them cover. Each file comes with a name. That name is used for a trace that has no name, or
+    /// whose name is not unique.
     ///
     /// # Errors
     ///
-    /// If there is none, one is not an instrument's, or their times do not overlap.
+    /// If there are no files, a file is not from an instrument, or the files' times do not overlap.
     pub fn join(files: Vec<(String, Wave)>) -> Result<Wave, ReadError> {
         let options = ReadOptions {
             threads: files.first().map(|(_, wave)| wave.threads),
@@ -129,7 +133,8 @@ impl Wave {
         let reader = |(name, wave): (String, Wave)| match wave.format {
             Format::Instrument(reader) => Ok((name, *reader)),
             _ => Err(ReadError::Unusable(format!(
-                "{name} is not an instrument's file, and only those are read together; give it alone"
+                "{name} is not an instrument's file, and only instrument files can be combined; \
+                 give this file alone"
             ))),
         };
         let readers = files.into_iter().map(reader).collect::<Result<_, _>>()?;
@@ -152,12 +157,12 @@ impl Wave {
         Wave { format, signals, threads: options.threads(), end, horizon: None, analyzer }
     }
 
-    /// Reads a VCD or an FST on this many threads, not one for each core.
+    /// Sets the number of threads that read a VCD or FST file. The default is one for each core.
     pub fn set_threads(&mut self, threads: usize) {
         self.threads = threads;
     }
 
-    /// Tells `progress` how many bytes of a VCD each pass has read.
+    /// During each pass over a VCD, calls `progress` with the number of bytes read so far.
     pub fn on_progress(&mut self, progress: impl FnMut(u64) + Send + 'static) {
         if let Format::Vcd(reader) = &mut self.format {
             reader.input.progress = Some(Box::new(progress));
@@ -169,19 +174,21 @@ impl Wave {
         self.format.stream().into_iter().for_each(Input::forget);
     }
 
-    /// Keeps no more than about this many bytes of a pipe, or as many as there is room for. Once a
-    /// pass has read past them, later passes end there.
+    /// Limits the data that is kept from a pipe to about this many bytes, or to the available
+    /// temporary space. After a pass has read beyond the kept data, later passes end where that
+    /// data ends.
     pub fn keep_at_most(&mut self, bytes: u64) {
         self.format.stream().into_iter().for_each(|input| input.keep_at_most(bytes));
     }
 
-    /// Has the passes that follow take the file to end at `time`, which is after 0; or with `None`,
-    /// where it does. So the start of a stream can be looked at before the rest has come.
+    /// Makes the following passes behave as if the file ended at `time`, in picoseconds and above
+    /// 0. `None` restores the real end. This allows the start of a stream to be examined before the
+    /// rest has arrived.
     pub fn end_at(&mut self, time: Option<u64>) {
         self.horizon = time.map(|time| time.max(1));
     }
 
-    /// Whether it comes from a pipe, of which [only a part](Wave::keep_at_most) may be kept.
+    /// True if the data comes from a pipe, of which [only a part](Wave::keep_at_most) may be kept.
     pub fn is_pipe(&self) -> bool {
         match &self.format {
             Format::Vcd(reader) => reader.input.is_pipe(),
@@ -190,7 +197,7 @@ impl Wave {
         }
     }
 
-    /// Whether the next pass can still give the whole file.
+    /// True if the next pass can still deliver the whole file.
     pub fn is_whole(&self) -> bool {
         match &self.format {
             Format::Vcd(reader) => !reader.input.has_lost_some(),
@@ -204,39 +211,44 @@ impl Wave {
         &self.signals
     }
 
-    /// The signals that `path` names, one for each net, each with the bits named: all, or one if
-    /// the path ends in an index. It is a full path, or the ending of one after a dot, or else after
-    /// a `/` or a `|`; or else a SPICE node's name. Letter case counts only if some signal matches in it.
+    /// The signals that match `path`, one for each net, each with the range of matching bits. The
+    /// range is one bit if `path` ends in an index, and otherwise all bits.
+    ///
+    /// `path` is a full path, or the end of a path after a dot. If nothing matches, it is tried as
+    /// the end of a path after `/`, `|` or `\`, and then as the name of a SPICE node. Letter case
+    /// is ignored unless some signal matches with the exact case.
     pub fn find(&self, path: &str) -> Vec<(&Signal, Range<u32>)> {
         signal::find(&self.signals, path)
     }
 
-    /// The on-chip analyzer that wrote the file, if one did. The file's times are then nominal.
+    /// The on-chip analyzer that wrote the file, if any. The file's times are then nominal.
     pub fn analyzer(&self) -> Option<&Analyzer> {
         self.analyzer.as_ref()
     }
 
-    /// What the probe says of its signals, if this is the stream of one in a simulation.
+    /// The probe's description of its signals, if this is the stream of a probe in a simulation.
     pub fn probed(&self) -> Option<&Probed> {
         if let Format::Probed(reader) = &self.format { Some(&reader.probed) } else { None }
     }
 
-    /// What the file has, if it is an oscilloscope's, a circuit simulator's or a logic analyzer's own.
+    /// The recorded traces, if this is an instrument's file: a file in the native format of an
+    /// oscilloscope, a circuit simulator or a logic analyzer.
     pub fn traces(&self) -> Option<&Traces> {
         if let Format::Instrument(traces) = &self.format { Some(traces) } else { None }
     }
 
-    /// Whether it is such a file.
+    /// True if this is an instrument's file, which has [`Wave::traces`].
     pub fn is_instrument(&self) -> bool {
         self.traces().is_some()
     }
 
-    /// What such an instrument recorded of a net.
+    /// The trace of `net`, if this is an instrument's file.
     pub fn trace(&self, net: Net) -> Option<&Trace> {
         self.traces()?.trace(net)
     }
 
-    /// Makes a wire of a trace for each comparator. [`Wave::traces`] keeps its volts.
+    /// Converts one analog trace to a logic wire for each comparator. The voltages remain available
+    /// from [`Wave::traces`].
     ///
     /// # Errors
     ///
@@ -244,7 +256,7 @@ impl Wave {
     pub fn digitize(&mut self, comparators: &[Comparator]) -> Result<(), ReadError> {
         let Format::Instrument(traces) = &mut self.format else {
             return Err(ReadError::Unusable(
-                "this is no instrument's file, so it has no volts".into(),
+                "this is not an instrument's file, so it has no voltages".into(),
             ));
         };
         traces.digitize(comparators, self.threads)?;
@@ -252,7 +264,7 @@ impl Wave {
         Ok(())
     }
 
-    /// The threads that it is read on.
+    /// The number of threads that read the file.
     pub fn threads(&self) -> usize {
         self.threads
     }
@@ -262,7 +274,8 @@ impl Wave {
         self.format.tick()
     }
 
-    /// The paths of some signals that the simulator says it could not dump, as GHDL does of records.
+    /// The paths of signals that the simulator reports it could not dump, as GHDL does for records.
+    /// The list may be incomplete.
     pub fn left_out(&self) -> &[String] {
         match &self.format {
             Format::Vcd(reader) => &reader.remarks().left_out,
@@ -270,7 +283,8 @@ impl Wave {
         }
     }
 
-    /// The file's last time, once a pass has reached it; or that of [`Wave::end_at`].
+    /// The file's last time, once a pass has reached it. If [`Wave::end_at`] has set an earlier
+    /// time, that time is returned.
     pub fn end(&self) -> Option<u64> {
         self.reached().map(|end| end.time)
     }
@@ -284,7 +298,7 @@ impl Wave {
         }
     }
 
-    /// What a user should know about the file, as far as it has been read.
+    /// Notes for the user about the part of the file that has been read so far.
     pub fn notes(&self) -> Vec<&'static str> {
         if let Format::Instrument(reader) = &self.format {
             return reader.notes();
@@ -293,23 +307,33 @@ impl Wave {
         let guessed = matches!(&self.format, Format::Table(reader) if reader.has_guessed);
         let (cut_off, is_probed) =
             (self.reached().is_some_and(|end| end.cut_off), self.probed().is_some());
-        [
+        let notes = [
             (assumed, "the file states no timescale, so 1 ns is assumed"),
-            (guessed, "the file states no radix, so each bus's is a guess from its digits; an export as VCD needs none"),
-            (cut_off && !is_probed, "the file is cut off, as when a simulator is killed; what it has is used"),
-            (cut_off && is_probed, "the probe's last changes are missing, since its simulator was killed or its C++ bench does not call final(); what came is used"),
-        ]
-        .into_iter()
-        .filter_map(|(applies, note)| applies.then_some(note))
-        .collect()
+            (
+                guessed,
+                "the file states no radix, so the radix of each bus is a guess based on its \
+                 digits; export as VCD to avoid guessing",
+            ),
+            (
+                cut_off && !is_probed,
+                "the file is cut off, for example because the simulator was killed; the data \
+                 before the cut is used",
+            ),
+            (
+                cut_off && is_probed,
+                "the probe's last changes are missing, because the simulator was killed or the \
+                 C++ bench does not call final(); the changes that arrived are used",
+            ),
+        ];
+        notes.into_iter().filter_map(|(applies, note)| applies.then_some(note)).collect()
     }
 
-    /// Streams every change of `nets` to `sink`, in order and in batches, until it breaks.
+    /// Streams every change of `nets` to `sink`, in order and in batches, until `sink` breaks.
     ///
     /// # Errors
     ///
-    /// If the file is damaged, in which case all before the damage has been streamed; or if a net is
-    /// [`Kind::TooWide`].
+    /// If a net is [`Kind::TooWide`], or if the file is damaged. All changes before the damage have
+    /// then been streamed.
     pub fn changes(
         &mut self,
         nets: &[Net],
@@ -324,8 +348,8 @@ impl Wave {
         self.pass(&wanted, nets, &mut Position::default(), sink).map(drop)
     }
 
-    /// Streams the levels of `wires`, of which there are at most [`Step::MAX_WIRES`], to `sink`
-    /// until it breaks. Each step is later than the one before, and differs from it.
+    /// Streams the levels of at most [`Step::MAX_WIRES`] `wires` to `sink`, until `sink` breaks.
+    /// Each step is later than the previous step, and has different levels.
     ///
     /// # Errors
     ///
@@ -338,7 +362,7 @@ impl Wave {
         self.probe(&wires.iter().copied().map(Probe::Level).collect::<Vec<_>>(), sink)
     }
 
-    /// Like [`Wave::steps`], where a step's bits may follow more than levels.
+    /// Like [`Wave::steps`], but each bit of a step follows a [`Probe`], which need not be a level.
     ///
     /// # Errors
     ///
@@ -355,8 +379,9 @@ impl Wave {
         })
     }
 
-    /// Streams whole values to `sink`, in order and in batches, until it breaks. A probe of a wire
-    /// follows the 64 bits of its net from that wire up, so any part of a wide bus can be had.
+    /// Streams whole values to `sink`, in order and in batches, until `sink` breaks. A probe of a
+    /// wire follows 64 bits of the net, from that wire upward, so any part of a wide bus can be
+    /// read.
     ///
     /// # Errors
     ///
@@ -425,7 +450,7 @@ impl Wave {
         too_wide.filter(|signal| nets.contains(&signal.net())).try_for_each(Signal::check_width)
     }
 
-    /// Serves one request with a pass of its own.
+    /// Serves one request with a separate pass.
     fn serve(
         &mut self,
         plan: &Plan,
@@ -447,7 +472,8 @@ impl Wave {
         Ok(())
     }
 
-    /// Whether the pass reached the end.
+    /// Runs one pass. Returns true if it reached the end of the file, or the time of
+    /// [`Wave::end_at`].
     fn pass<C: Collector>(
         &mut self,
         plan: &C::Plan,

@@ -13,7 +13,8 @@ use super::{Net, Signal};
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub enum Request {
-    /// The levels of up to [`Step::MAX_WIRES`] wires, as [`Wave::probe`](super::Wave::probe) gives them.
+    /// The levels of up to [`Step::MAX_WIRES`] wires, as [`Wave::probe`](super::Wave::probe) gives
+    /// them.
     Steps(Vec<Probe>),
     /// Whole values, as [`Wave::updates`](super::Wave::updates) gives them.
     Updates(Vec<Probe>),
@@ -29,7 +30,7 @@ pub enum Batch<'a> {
     Updates(&'a [Update]),
 }
 
-/// Some requests, and how far [`Wave::read`](super::Wave::read) has served them.
+/// A set of requests, and how far [`Wave::read`](super::Wave::read) has served them.
 pub struct Pass {
     pub(super) plans: Vec<Plan>,
     pub(super) readers: Vec<Reader>,
@@ -41,7 +42,8 @@ pub(super) enum Plan {
     Updates(Wanted),
 }
 
-/// What one block of a file holds for one request. Its plan says which field is used.
+/// The values of one block of a file, for one request. The request's plan selects the field that is
+/// used.
 #[derive(Default)]
 pub(super) struct Values {
     pub steps: Steps,
@@ -93,7 +95,8 @@ impl Joiner {
         Batch::Updates(block.resolve(&mut self.time))
     }
 
-    /// Sends the step at the file's last time, which no later block can change any more.
+    /// Sends the step at the file's last time, which was held back in case a later block changed
+    /// it.
     pub fn finish(&self, plan: &Plan, sink: impl FnOnce(Batch) -> ControlFlow<()>) {
         if let Plan::Steps(_) = plan {
             let _ = sink(Batch::Steps(self.stitcher.finish().as_slice()));
@@ -102,7 +105,7 @@ impl Joiner {
 }
 
 impl Values {
-    /// The values before `horizon` as a batch, and whether the block reaches that time.
+    /// Returns the values before `end_time` as a batch, and true if the block reaches that time.
     pub fn batch(
         &mut self,
         plan: &Plan,

@@ -1,15 +1,15 @@
-//! What a file declares.
+//! The signals that a file declares.
 
 use std::sync::Arc;
 
 use super::{ReadError, limits};
 
-/// A stream of values in a file. Signals that are one net under several names share one.
+/// A stream of values in a file. Signals that are aliases of each other have the same net.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Net(pub(super) u32);
 
 impl Net {
-    /// Its number, from 0, which is less than the number of signals.
+    /// The net's number, counted from 0. It is less than the number of signals.
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -34,7 +34,8 @@ pub enum Kind {
     Real,
     /// Strings, enumerations and events, whose values are skipped.
     Other,
-    /// Logic levels of more than 2^20 bits. The values are skipped, and a request for them is an error.
+    /// Logic levels of more than 2^20 bits. The values are skipped, and requesting them is an
+    /// error.
     TooWide,
 }
 
@@ -51,17 +52,17 @@ pub struct Signal {
 }
 
 impl Signal {
-    /// Its scopes, with dots between them.
+    /// The names of the enclosing scopes, separated by dots.
     pub fn scope(&self) -> &str {
         &self.scope
     }
 
-    /// Its name, without a bus's range. An array element keeps its index, as in `tx[2]`.
+    /// The name, without a bus's range. An array element keeps its index, as in `tx[2]`.
     pub fn name(&self) -> &str {
         &self.name
     }
 
-    /// Its scopes and its name, as in `tb.dut.tx`. It has no control characters.
+    /// The scopes and the name, as in `tb.dut.tx`. The path has no control characters.
     pub fn path(&self) -> String {
         join(&self.scope, &self.name)
     }
@@ -71,7 +72,7 @@ impl Signal {
         self.width
     }
 
-    /// What kind of values it has.
+    /// The kind of values that the signal has.
     pub fn kind(&self) -> Kind {
         self.kind
     }
@@ -80,25 +81,27 @@ impl Signal {
     ///
     /// # Errors
     ///
-    /// If it is [`Kind::TooWide`].
+    /// If the signal is [`Kind::TooWide`].
     pub fn check_width(&self) -> Result<(), ReadError> {
         if self.kind != Kind::TooWide {
             return Ok(());
         }
         Err(ReadError::Unusable(format!(
-            "{} has {} bits, past the limit of {}; dump the bits that you need as a separate signal",
+            "{} has {} bits, past the limit of {}; dump the bits that you need as a separate \
+             signal",
             self.path(),
             self.width,
             limits::WIDTH
         )))
     }
 
-    /// Where its values come from.
+    /// The net that has the signal's values.
     pub fn net(&self) -> Net {
         self.net
     }
 
-    /// The declared index of `bit`, which counts from the right. A plain wire has none.
+    /// The declared index of `bit`, where `bit` counts from the right. `None` for a signal without
+    /// a range.
     pub fn index(&self, bit: u32) -> Option<i64> {
         let ((left, right), bit) = (self.range?, i64::from(bit));
         Some(i64::from(right) + if left >= right { bit } else { -bit })
@@ -109,8 +112,9 @@ impl Signal {
         self.index(bit).map_or_else(|| self.path(), |index| format!("{}[{index}]", self.path()))
     }
 
-    /// The bits that `wanted` names: a full path or an ending of one after a separator, which is all of
-    /// the signal, or one bit if an index follows.
+    /// The bits of this signal that `wanted` selects, or an empty range. `wanted` is a full path,
+    /// or the end of a path after a separator. It selects one bit if an index follows, and
+    /// otherwise all bits.
     fn bits_named(
         &self,
         wanted: &str,
@@ -141,15 +145,16 @@ impl Signal {
     }
 }
 
-/// How closely a name must be given.
+/// How exactly a name must match.
 #[derive(Clone, Copy)]
 struct Strictness {
     exact_case: bool,
-    /// What an ending of a path may follow.
+    /// The characters that may come before the matched end of a path.
     separators: &'static [u8],
 }
 
-/// The strictest first. An on-chip analyzer has the hierarchy inside the names.
+/// The strictest comes first. On-chip analyzers put the hierarchy inside the names, with other
+/// separators.
 const STRICTNESSES: [Strictness; 4] = [
     Strictness { exact_case: true, separators: b"." },
     Strictness { exact_case: false, separators: b"." },
@@ -157,7 +162,7 @@ const STRICTNESSES: [Strictness; 4] = [
     Strictness { exact_case: false, separators: b"/|\\" },
 ];
 
-/// The signals that `wanted` names, one for each net, with the bits that it names of each.
+/// The signals that match `wanted`, one for each net, each with the range of matching bits.
 pub(super) fn find<'a>(
     signals: &'a [Signal],
     wanted: &str,
@@ -169,7 +174,7 @@ pub(super) fn find<'a>(
     };
     let Some(mut found) = STRICTNESSES.into_iter().map(search).find(|found| !found.is_empty())
     else {
-        // SPICE calls the voltage of the node `p` `v(p)`.
+        // SPICE uses the name `v(p)` for the voltage of node `p`.
         let voltage = format!("v({wanted})");
         let named = signals.iter().filter(|signal| signal.name.eq_ignore_ascii_case(&voltage));
         return named.map(|signal| (signal, 0..signal.width.max(1))).collect();
@@ -193,12 +198,12 @@ fn join(scope: &str, name: &str) -> String {
     }
 }
 
-/// `a[b]` as `a` and `b`.
+/// Splits `a[b]` into `a` and `b`.
 fn split_index(name: &str) -> Option<(&str, &str)> {
     name.strip_suffix(']')?.rsplit_once('[').map(|(name, index)| (name.trim_end(), index))
 }
 
-/// Collects declarations, and holds them to the limits. Its errors are messages.
+/// Collects declarations, and checks them against the limits. Errors are returned as messages.
 #[derive(Default)]
 pub(super) struct Declarations {
     pub signals: Vec<Signal>,
@@ -264,10 +269,13 @@ impl Declarations {
         if path_bytes > limits::PATH {
             Err(format!("a signal's path is longer than the limit of {} bytes", limits::PATH))
         } else if self.count > limits::SIGNALS {
-            Err(format!("more signals and scopes than the limit of {}; {advice}", limits::SIGNALS))
+            Err(format!(
+                "there are more signals and scopes than the limit of {}; {advice}",
+                limits::SIGNALS
+            ))
         } else if self.path_bytes > limits::HEADER {
             Err(format!(
-                "the signals' paths are past the limit of {} MiB; {advice}",
+                "the total size of the signals' paths is past the limit of {} MiB; {advice}",
                 limits::HEADER >> 20
             ))
         } else {
@@ -276,7 +284,7 @@ impl Declarations {
     }
 }
 
-/// Names reach terminals, where a control character would be a command.
+/// Replaces control characters. Names are printed to terminals, which would interpret them.
 fn printable(name: &str) -> String {
     name.replace(char::is_control, "\u{fffd}")
 }

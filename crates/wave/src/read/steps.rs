@@ -1,14 +1,14 @@
-//! The form in which wires leave the reader: all their levels, at each time that one changes.
+//! Steps: the levels of all requested wires, at each time when one of them changes.
 
 use fearless_simd::{Level as Backend, dispatch};
 
 use super::taps::{HIGH_PLANE, MAX_WIRES, Planes, joined};
 
-/// The settled levels of up to 32 wires, from a time at which one of them changed. Bit `n` of
-/// each mask is wire `n`.
+/// The settled levels of up to 32 wires, from a time at which one of them changed. Bit `n` of each
+/// mask is wire `n`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Step {
-    /// When, in picoseconds.
+    /// The time, in picoseconds.
     pub time: u64,
     /// The wires that are high.
     pub high: u32,
@@ -17,10 +17,10 @@ pub struct Step {
 }
 
 impl Step {
-    /// The most wires that a step holds.
+    /// The maximum number of wires in a step.
     pub const MAX_WIRES: usize = MAX_WIRES;
 
-    /// With `high` from the low half of `planes`, and `unknown` from the other.
+    /// Stores the low half of `planes` in `high`, and the high half in `unknown`.
     #[inline(always)]
     fn of_planes(time: u64, planes: Planes) -> Step {
         Step { time, high: planes as u32, unknown: (planes >> 32) as u32 }
@@ -34,8 +34,8 @@ impl Step {
 
 #[derive(Default)]
 pub(super) struct Steps {
-    /// Until resolved, `high` and `unknown` hold the two planes, of all that is set at that time and
-    /// perhaps of what was set before.
+    /// Until [`Stitcher::resolve`] runs, `high` and `unknown` hold the two [`Planes`]. They include
+    /// every wire that is set at the step's time, and may include wires that were set earlier.
     list: Vec<Step>,
     time: u64,
     pub planes: Planes,
@@ -55,7 +55,7 @@ impl Steps {
         }
     }
 
-    /// Drops what comes from `time` on, and returns whether the block reaches that.
+    /// Drops the steps at or after `time`. Returns true if the block reaches that time.
     pub fn cut_at(&mut self, time: u64) -> bool {
         let reaches = self.time >= time;
         while let Some(step) = self.list.pop_if(|_| self.time >= time) {
@@ -64,8 +64,8 @@ impl Steps {
         reaches
     }
 
-    /// Goes on to each time, which comes with the planes that are set just before it. Then the
-    /// `last` are set.
+    /// Advances through `times`. Each time comes with the planes that are set just before it.
+    /// `last` has the planes that are set after the final time.
     #[inline(always)]
     pub fn pass(&mut self, times: impl ExactSizeIterator<Item = (u64, Planes)>, last: Planes) {
         let (start, mut now, mut repeats) = (self.list.len(), self.time, 0);
@@ -79,7 +79,7 @@ impl Steps {
         }
     }
 
-    /// Joins the steps from `start` on that have one time.
+    /// From index `start` on, merges steps that have the same time.
     #[cold]
     fn settle_from(&mut self, start: usize) {
         let mut added = self.list.split_off(start);
@@ -92,7 +92,8 @@ impl Steps {
     }
 }
 
-/// A step's `high` and `unknown`, side by side in `levels`, once `planes` are set.
+/// Applies `planes` to `levels`, which has a step's `high` in its low half and `unknown` in its
+/// high half.
 #[inline(always)]
 fn levels_after(levels: u64, planes: Planes) -> u64 {
     let other = planes.rotate_left(32);
@@ -101,9 +102,9 @@ fn levels_after(levels: u64, planes: Planes) -> u64 {
 
 /// Joins the blocks of steps into one stream.
 pub(super) struct Stitcher {
-    /// The levels at the latest time, which more values may yet change.
+    /// The levels at the latest time. The next block may still change them.
     open: Step,
-    /// At first, levels that no step has.
+    /// The levels of the last step that was sent. The initial value is one that no step can have.
     last_sent: Planes,
 }
 
@@ -116,7 +117,8 @@ impl Stitcher {
     pub fn resolve<'a>(&mut self, block: &'a mut Steps) -> &'a [Step] {
         let Step { time: start, .. } = self.open;
         let (mut levels, mut list) = (self.open.planes(), &mut block.list[..]);
-        // If the block starts by repeating the time, its first step is not settled.
+        // If the block's first time repeats the previous block's last time, the block's first step
+        // is not settled yet.
         if list.get(1).map_or(block.time, |step| step.time) == start
             && let Some(first) = list.split_off_first_mut()
         {

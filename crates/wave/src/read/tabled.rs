@@ -1,15 +1,17 @@
-//! From known levels to the planes of a step, a byte at a time.
+//! A lookup table that converts known levels to the planes of a step, one byte at a time.
 
 use super::taps::Planes;
 
 pub(super) struct Tabled {
     all_low: Planes,
-    /// For each byte of the levels, what each of its values changes.
+    /// For each byte of the levels and each value of that byte, the bits that differ from
+    /// `all_low`.
     flips: Vec<[Planes; 256]>,
 }
 
 impl Tabled {
-    /// For levels of so many `bits`, at most 128, each of which sets its own part of the `planes`.
+    /// Builds the table for at most 128 `bits` of levels. `planes` does the conversion, and each
+    /// level must affect a separate part of its result.
     pub fn new(bits: usize, planes: impl Fn(u128) -> Planes) -> Tabled {
         let all_low = planes(0);
         let flips = |byte: usize| {
@@ -25,7 +27,7 @@ impl Tabled {
         Tabled { all_low, flips: (0..bits.div_ceil(8)).map(flips).collect() }
     }
 
-    /// Of the levels in `bytes`, the lowest first.
+    /// The planes for the levels in `bytes`, lowest byte first.
     #[inline(always)]
     pub fn planes(&self, bytes: impl IntoIterator<Item = u8>) -> Planes {
         let flips = self.flips.iter().zip(bytes).map(|(flips, byte)| flips[usize::from(byte)]);

@@ -3,15 +3,15 @@
 use super::Wire;
 use super::level::Level;
 
-/// What one bit of a [`Step`](super::Step) follows, or an [`Update`](super::Update).
+/// What one bit of a [`Step`](super::Step), or one [`Update`](super::Update), follows.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Probe {
     /// A wire's level.
     Level(Wire),
-    /// It is high while a wire is `z`, which that wire's level shows only as unknown.
+    /// High while the wire is `z`. In a step, the wire's level shows `z` only as unknown.
     Floating(Wire),
-    /// It is high from `$dumpoff` to `$dumpon`, while every level is unknown for want of a dump.
+    /// High from `$dumpoff` to `$dumpon`, while all levels are unknown because nothing is dumped.
     DumpOff,
 }
 
@@ -24,27 +24,29 @@ impl Probe {
     }
 }
 
-/// Two bits for each wire, 32 apart: "may be high" and "may be low". With neither, the wire
-/// keeps its level, which is how blocks can be parsed without the ones before.
+/// Two bits for each wire of a step: "may be high" in the low 32 bits, and "may be low" in the high
+/// 32 bits. If both are set, the wire is unknown. If neither is set, the wire keeps its previous
+/// level, so a block can be parsed without the previous blocks.
 pub(super) type Planes = u64;
 
 pub(super) const HIGH_PLANE: Planes = u32::MAX as u64;
 pub(super) const MAX_WIRES: usize = 32;
 
-/// `planes`, once those that are `later` are set too.
+/// The result of applying `planes` and then `later`.
 #[inline(always)]
 pub(super) fn joined(planes: Planes, later: Planes) -> Planes {
     planes & !later.rotate_left(32) | later
 }
 
-/// Which wires each net has.
+/// Maps each net to the wires of a step that follow it.
 pub(super) struct Taps {
-    /// For each net, its wires in both planes.
+    /// For each net, the mask of its wires in both planes.
     masks: Vec<Planes>,
-    /// For each wire, its bit of its net.
+    /// For each wire, the bit of the net that it follows.
     bits: Vec<u32>,
-    /// In both planes, the wires that follow only `z`, and those that follow the dump's switch.
+    /// The mask of the [`Probe::Floating`] wires in both planes.
     floating: Planes,
+    /// The mask of the [`Probe::DumpOff`] wires in both planes.
     switch: Planes,
 }
 
@@ -71,13 +73,13 @@ impl Taps {
         self.masks.get(net as usize).copied().unwrap_or(0)
     }
 
-    /// `planes` once the dump is switched off, or on again.
+    /// Returns `planes` after a `$dumpoff` or a `$dumpon`.
     pub fn switch(&self, planes: Planes, is_off: bool) -> Planes {
         let level = if is_off { HIGH_PLANE } else { !HIGH_PLANE };
         planes & !self.switch | level & self.switch
     }
 
-    /// `planes` once `net` is set to `digits`.
+    /// Returns `planes` after `net` is set to `digits`.
     pub fn set(&self, planes: Planes, net: u32, digits: &[u8]) -> Planes {
         if let [digit @ (b'0' | b'1')] = digits {
             return self.set_binary(planes, net, u64::from(digit & 1));
@@ -90,7 +92,7 @@ impl Taps {
         })
     }
 
-    /// `planes` once `net` is set to a value of only zeros and ones.
+    /// Returns `planes` after `net` is set to a value of only zeros and ones.
     #[inline(always)]
     pub fn set_binary(&self, planes: Planes, net: u32, value: u64) -> Planes {
         self.set_each(planes, net, |bit| {
@@ -98,7 +100,7 @@ impl Taps {
         })
     }
 
-    /// `level`, but low for the wires that follow only `z`.
+    /// Returns `level`, with the [`Probe::Floating`] wires forced low.
     #[inline(always)]
     fn driven(&self, level: Planes) -> Planes {
         level & !self.floating | self.floating & !HIGH_PLANE

@@ -2,12 +2,13 @@
 
 use std::io::{self, BufRead, BufReader, Read};
 
-/// Whether a file that starts so is UTF-16, low byte first.
+/// True if a file that starts with these bytes is little-endian UTF-16.
 pub(super) fn is_utf16(start: &[u8]) -> bool {
     matches!(start, [0xff, 0xfe, ..] | [1..=127, 0, 1..=127, 0, ..])
 }
 
-/// `bytes`, with a byte for each character if it `is_utf16`.
+/// Converts `bytes` to one byte for each character if `is_utf16` is true, and otherwise passes them
+/// through.
 pub(super) fn narrow<'a>(
     bytes: impl Read + Send + 'a,
     is_utf16: bool,
@@ -15,8 +16,7 @@ pub(super) fn narrow<'a>(
     if is_utf16 { Box::new(Narrow(BufReader::new(bytes))) } else { Box::new(bytes) }
 }
 
-/// UTF-16 as Latin-1, which has all that a table of numbers needs. It reads no further than it is
-/// asked to.
+/// Converts UTF-16 to Latin-1, which is enough for a table of numbers. It never reads ahead.
 pub(super) struct Narrow<R>(pub R);
 
 impl<R: BufRead> Read for Narrow<R> {
@@ -30,7 +30,8 @@ impl<R: BufRead> Read for Narrow<R> {
             }
             buffer[count] = match u16::from_le_bytes(unit) {
                 0xfeff => continue,
-                // The Greek letter for the micro sign, and the sign for infinity.
+                // The Greek letter mu becomes the micro sign, and the infinity sign gets a special
+                // byte.
                 0x3bc => 0xb5,
                 0x221e => INFINITY,
                 other => u8::try_from(other).unwrap_or(b'?'),
@@ -41,10 +42,10 @@ impl<R: BufRead> Read for Narrow<R> {
     }
 }
 
-/// The byte that stands for the sign for infinity, as in code page 437.
+/// The byte that represents the infinity sign, as in code page 437.
 pub(super) const INFINITY: u8 = 0xec;
 
-/// `bytes` as UTF-8, or else as Latin-1.
+/// Decodes `bytes` as UTF-8, or as Latin-1 if they are not valid UTF-8.
 pub(super) fn decoded(bytes: &[u8]) -> String {
     let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
     str::from_utf8(bytes)

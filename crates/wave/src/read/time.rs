@@ -1,4 +1,4 @@
-//! From a file's ticks to picoseconds.
+//! Converts a file's ticks to picoseconds.
 
 /// A tick is `multiplier / divisor` picoseconds.
 #[derive(Debug, Clone, Copy)]
@@ -7,16 +7,16 @@ pub(super) struct Timescale {
     divisor: u64,
 }
 
-/// About 106 days. Times leave the top bit free, so that a difference of two fits an `i64`.
+/// About 106 days. Times do not use the top bit, so the difference of two times fits an `i64`.
 const LATEST: u64 = i64::MAX as u64;
 
 pub(super) const TOO_LATE: &str = "a time is past the limit of 106 days";
 
 impl Timescale {
-    /// What a file that states none is taken to have.
+    /// The default for a file that states no timescale.
     pub const NANOSECOND: Timescale = Timescale { multiplier: 1000, divisor: 1 };
 
-    /// A tick of `count` times ten to the `exponent` seconds.
+    /// A tick of `count` * 10^`exponent` seconds.
     pub fn new(count: u64, exponent: i32) -> Option<Timescale> {
         let power = 10u64.checked_pow((exponent + 12).unsigned_abs())?;
         let (multiplier, divisor) =
@@ -24,7 +24,7 @@ impl Timescale {
         (count > 0).then_some(Timescale { multiplier, divisor })
     }
 
-    /// From text such as `1ps`, `10 ns` or `1.0 us`.
+    /// Parses text such as `1ps`, `10 ns` or `1.0 us`.
     pub fn parse(text: &str) -> Option<Timescale> {
         let text = text.to_ascii_lowercase();
         let (number, unit) = text.split_at(text.find(char::is_alphabetic)?);
@@ -35,7 +35,7 @@ impl Timescale {
         Timescale::new(count, exponent - fraction.len().min(99) as i32)
     }
 
-    /// The length of a tick, but at least a picosecond.
+    /// The length of a tick in picoseconds, and at least 1.
     pub fn tick(self) -> u64 {
         (self.multiplier / self.divisor).max(1)
     }
@@ -44,7 +44,7 @@ impl Timescale {
         self.multiplier == self.divisor
     }
 
-    /// The nearest picosecond, unless it is too late.
+    /// Converts `ticks` to the nearest picosecond. `None` if the time is after [`LATEST`].
     #[inline(always)]
     pub fn picoseconds(self, ticks: u64) -> Option<u64> {
         let time = if self.divisor == 1 {
@@ -70,7 +70,7 @@ impl Timescale {
     }
 }
 
-/// What a pass learns by reaching the end of the file.
+/// The information that is known once a pass reaches the end of the file.
 #[derive(Clone, Copy)]
 pub(super) struct End {
     pub time: u64,

@@ -1,26 +1,27 @@
-//! The form in which whole buses leave the reader, however wide they are.
+//! Updates: the values of whole buses of any width, up to 64 bits for each probe.
 
 use super::Wire;
 use super::collect::Collector;
 use super::level::Bits;
 use super::taps::Probe;
 
-/// What a probe follows is set, perhaps to the value that it has, and perhaps more than once at
-/// one time.
+/// An assignment to the bits that a probe follows. The value may equal the previous value, and a
+/// probe may have several updates at the same time.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Update {
-    /// When, in picoseconds.
+    /// The time, in picoseconds.
     pub time: u64,
-    /// The probe's place among those that were asked for.
+    /// The index of the probe in the request.
     pub probe: usize,
-    /// Its new value.
+    /// The probe's new value.
     pub bits: Bits,
 }
 
-/// Which probes each net has.
+/// Maps each net to its probes.
 pub(super) struct Wanted {
-    /// For each net, where its probes begin in `probes`; and then where the last net's end.
+    /// For each net, the index of its first probe in `probes`. One more entry marks the end of the
+    /// last net's probes.
     starts: Vec<u32>,
     probes: Vec<(usize, Probe)>,
     switches: Vec<usize>,
@@ -53,7 +54,8 @@ pub(super) struct Updates {
 }
 
 impl Updates {
-    /// The block's updates. `time` is the last time before the block, and becomes its last.
+    /// Returns the block's updates. `time` is the last time before the block, and is advanced to
+    /// the last time in the block.
     pub fn resolve(&mut self, time: &mut u64) -> &[Update] {
         let early = self.list.iter_mut().take_while(|update| update.time == 0);
         early.for_each(|update| update.time = *time);
@@ -105,7 +107,8 @@ impl Collector for Updates {
         }
     }
 
-    /// The one probe of a net, if that follows its level from bit 0.
+    /// The index of the net's probe, if the net has only one probe and it follows the level from
+    /// bit 0.
     #[inline(always)]
     fn key(wanted: &Wanted, net: u32) -> Option<u32> {
         match *wanted.of(net) {

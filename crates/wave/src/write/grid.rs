@@ -1,7 +1,7 @@
-//! Evenly spaced times that are not a whole number of units apart.
+//! Evenly spaced times whose spacing need not be a whole number of time units.
 
-/// Slots of one length, the first at time 0. Each starts at its exact time rounded half up, so no
-/// error builds up.
+/// Slots of equal length, starting at time 0. Each slot starts at its exact time rounded half up,
+/// so rounding errors do not accumulate.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Grid {
     numerator: u64,
@@ -9,17 +9,17 @@ pub struct Grid {
 }
 
 impl Grid {
-    /// How many steps a [`Cursor`] stays exact for.
+    /// The number of steps for which a [`Cursor`] stays exact.
     pub(super) const EXACT_STEPS: usize = 1 << 20;
 
-    /// Slots of `numerator / denominator` units. `None` if that is less than 1, or the numerator is
-    /// 2^56 or more, or the denominator 2^40 or more.
+    /// Slots of `numerator / denominator` time units. `None` if that length is less than 1, the
+    /// numerator is 2^56 or more, or the denominator is 0, or 2^40 or more.
     pub fn new(numerator: u64, denominator: u64) -> Option<Grid> {
         ((1..1 << 40).contains(&denominator) && (denominator..1 << 56).contains(&numerator))
             .then_some(Grid { numerator, denominator })
     }
 
-    /// When each slot starts, from slot `first` on. Times wrap at 2^64.
+    /// The start time of each slot, from slot `first` on. Times wrap at 2^64.
     pub fn times(self, first: u64) -> impl Iterator<Item = u64> {
         (0u64..).flat_map(move |run| {
             let mut cursor = self.cursor(first.wrapping_add(run * Self::EXACT_STEPS as u64));
@@ -37,7 +37,7 @@ impl Grid {
         twice.div_ceil(2 * u128::from(self.numerator)) as u64
     }
 
-    /// The fewest slots that last an exact multiple of `units`.
+    /// The smallest number of slots whose total length is an exact multiple of `units`.
     pub(super) fn cycle(self, units: u64) -> Option<u64> {
         let whole = u128::from(self.denominator) * u128::from(units);
         let (mut divisor, mut rest) = (whole, u128::from(self.numerator));
@@ -59,11 +59,11 @@ impl Grid {
     }
 }
 
-/// Steps along a grid with one addition, in 64.64 fixed point.
+/// Steps through the slots of a grid with one addition each, in 64.64 fixed point.
 ///
-/// Both figures are rounded up, so the time is never under the exact one, and over by at most
-/// 2^-64 a step. An exact time is a multiple of 1 / (2 * denominator), which is over 2^-41, so the
-/// whole part is right for [`Grid::EXACT_STEPS`] steps and more.
+/// Both fields are rounded up, so the time is never below the exact time, and the error grows by at
+/// most 2^-64 a step. An exact time is a multiple of 1 / (2 * denominator), which is more than
+/// 2^-41, so the integer part is correct for at least [`Grid::EXACT_STEPS`] steps.
 #[derive(Clone, Copy)]
 pub(super) struct Cursor {
     time: u128,

@@ -1,4 +1,4 @@
-//! GTKWave save files, which say what to show and where to look.
+//! GTKWave save files, which select the signals and the time range to show.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
@@ -7,14 +7,15 @@ use std::ops::Range;
 use super::header::Kind;
 use super::{Header, Signal};
 
-/// In screen pixels: the window's width, and the part of it that names and waves share.
+/// The width of the window, in screen pixels.
 const WINDOW_WIDTH: usize = 1400;
+/// The part of the window's width that the names and the waves share.
 const INNER_WIDTH: usize = 1340;
-/// The window is as high as its rows need, within what a usual screen has.
+/// The minimum and maximum height of the window. Between these, the number of rows decides.
 const WINDOW_HEIGHT: [usize; 2] = [760, 950];
 const BARS_HEIGHT: usize = 115;
 const ROW_HEIGHT: usize = 23;
-/// The pane of names and values is as wide as they need, within these.
+/// The minimum and maximum width of the pane of names and values.
 const NAMES_WIDTH: [usize; 2] = [190, 400];
 const LETTER_WIDTH: usize = 8;
 /// At zoom `z`, this many screen pixels show 2^-z units of time.
@@ -36,7 +37,7 @@ pub enum Color {
     Violet,
 }
 
-/// How a vector's value is shown. Wires are always levels, and reals always curves.
+/// How a vector's value is shown. Single wires are always drawn as levels, and reals as curves.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 #[allow(missing_docs)]
@@ -44,7 +45,7 @@ pub enum Radix {
     Binary,
     Decimal,
     Hex,
-    /// A letter for each eight bits.
+    /// One character for each eight bits.
     Ascii,
 }
 
@@ -54,7 +55,7 @@ pub struct View<'a> {
     header: &'a Header,
     span: Range<u64>,
     cursor: Option<u64>,
-    /// Each with its name, which may be empty.
+    /// The time and the name of each marker. A name may be empty.
     markers: Vec<(u64, String)>,
     groups: Vec<Group>,
     aliases: BTreeMap<Signal, String>,
@@ -67,13 +68,14 @@ struct Group {
     traces: Vec<(Signal, Color, Radix)>,
 }
 
-/// The lines of a save file that list the traces, and the room that those take.
+/// The lines of a save file that list the traces, and the screen space that the traces need.
 #[derive(Default)]
 struct Rows {
     text: String,
     count: usize,
-    /// The letters of the longest name, and of the longest value.
+    /// The number of characters in the longest name.
     name: usize,
+    /// The number of characters in the longest value.
     value: usize,
 }
 
@@ -84,12 +86,12 @@ impl<'a> View<'a> {
         View { header, span, cursor: None, markers, groups, aliases, captions }
     }
 
-    /// Shows the values at `time` beside the names, and not those at the first marker.
+    /// Shows the values at `time` beside the names. The default is the time of the first marker.
     pub fn cursor(&mut self, time: u64) {
         self.cursor = Some(time);
     }
 
-    /// Draws a line at `time`. The first 26 are shown, as A to Z.
+    /// Draws a vertical line at `time`. The first 26 markers are shown, as A to Z.
     pub fn marker(&mut self, time: u64) {
         self.named_marker(time, "");
     }
@@ -99,7 +101,8 @@ impl<'a> View<'a> {
         self.markers.push((time, plain(name)));
     }
 
-    /// Shows `signal` under another name. As of any path, GTKWave shows what follows the last dot.
+    /// Shows `signal` under another name. As with any path, GTKWave shows only the part after the
+    /// last dot.
     pub fn alias(&mut self, signal: Signal, name: &str) {
         // A brace would end the alias.
         self.aliases.insert(signal, plain(name).replace('{', "(").replace('}', ")"));
@@ -115,12 +118,14 @@ impl<'a> View<'a> {
         self.groups.push(Group { title: plain(title), traces: traces.into_iter().collect() });
     }
 
-    /// The save file, for the waveform with the file name `waveform` in the same folder.
+    /// The text of the save file. `waveform` is the name of the waveform file, which must be in the
+    /// same folder.
     pub fn save_file(&self, waveform: &str) -> String {
         let mut text = String::new();
-        // A name that would break out of its line is left out; GTKWave then needs both names.
+        // A name with a control character could break the line, so it is omitted. The user must
+        // then give GTKWave both file names.
         if !waveform.contains(char::is_control) {
-            // GTKWave looks for the waveform where these two put it in relation to the save file.
+            // GTKWave uses these two paths to find the waveform relative to the save file.
             text += &format!("[dumpfile] \"./{waveform}\"\n[savefile] \"./view.gtkw\"\n");
         }
         let rows = self.rows();
@@ -128,7 +133,7 @@ impl<'a> View<'a> {
             (BARS_HEIGHT + rows.count * ROW_HEIGHT).clamp(WINDOW_HEIGHT[0], WINDOW_HEIGHT[1]);
         text += &format!("[timestart] {}\n[size] {WINDOW_WIDTH} {height}\n", self.span.start);
 
-        // Between a name and its value are a space and `=`, and around them is a margin.
+        // A space and `=` separate a name from its value, and there is a margin on each side.
         let names_width =
             ((rows.name + rows.value + 4) * LETTER_WIDTH).clamp(NAMES_WIDTH[0], NAMES_WIDTH[1]);
         let span = self.span.end.saturating_sub(self.span.start).max(1) as f64;
@@ -146,7 +151,7 @@ impl<'a> View<'a> {
         format!("{text}\n[sst_expanded] 0\n[signals_width] {names_width}\n{}", rows.text)
     }
 
-    /// `@` sets the flags of the rows after it.
+    /// A line that starts with `@` sets the flags of the rows after it.
     fn rows(&self) -> Rows {
         let mut rows = Rows::default();
         for Group { title, traces } in &self.groups {
@@ -162,7 +167,7 @@ impl<'a> View<'a> {
     fn add_trace(&self, (signal, color, radix): (Signal, Color, Radix), rows: &mut Rows) {
         let Some(variable) = self.header.variables.get(signal.index()) else { return };
         let (flags, letters) = match (variable.kind, radix) {
-            // Interpolated.
+            // An analog trace, interpolated.
             (Kind::Real, _) => ("50420", 4),
             (Kind::Bits(width @ 1), _) | (Kind::Bits(width), Radix::Binary) => ("28", width),
             (Kind::Bits(width), Radix::Decimal) => ("24", width.div_ceil(3)),
@@ -201,7 +206,7 @@ impl Rows {
     }
 }
 
-/// `text` with nothing that would break out of its line.
+/// Replaces control characters, which could break a line of the save file, with spaces.
 fn plain(text: &str) -> String {
     text.replace(char::is_control, " ")
 }

@@ -1,6 +1,7 @@
 //! The signals of a waveform, and the values that they take.
 
-/// What wrote the file. It has no version and no date, so that the same input gives the same bytes.
+/// The name of the writing program. It has no version and no date, so that the same input always
+/// gives the same bytes.
 pub(super) const GENERATOR: &str = "lvdssim";
 
 /// The unit of a waveform's times.
@@ -23,11 +24,11 @@ impl Signal {
     }
 }
 
-/// What a signal changes to.
+/// The new value of a signal.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub enum Value {
-    /// The level of a wire, or the bits of a vector. Bits beyond its width are dropped.
+    /// The level of a wire, or the bits of a vector. Bits beyond the signal's width are dropped.
     Bits(u64),
     /// `x` on every bit.
     Unknown,
@@ -35,9 +36,9 @@ pub enum Value {
     Real(f64),
     /// Bits of which some may be `x` or `z`.
     Levels {
-        /// Those that are 1, or `z` if they are unknown too.
+        /// The mask of the bits that are 1 or `z`. A bit is `z` if it is also in `unknown`.
         set: u64,
-        /// Those that are `x` or `z`.
+        /// The mask of the bits that are `x` or `z`.
         unknown: u64,
     },
 }
@@ -78,7 +79,7 @@ pub(super) struct Variable {
 }
 
 impl Variable {
-    /// The range after a vector's name, which viewers take as part of the name.
+    /// The range after a vector's name, such as `[7:0]`. Viewers treat it as part of the name.
     pub fn range(&self) -> Option<String> {
         match self.kind {
             Kind::Bits(width @ 2..) => Some(format!("[{}:0]", width - 1)),
@@ -95,13 +96,13 @@ pub struct Header {
 }
 
 impl Header {
-    /// No signals yet.
+    /// A header with no signals yet.
     pub fn new(timescale: Timescale) -> Header {
         Header { timescale, variables: Vec::new() }
     }
 
-    /// Declares a wire or a vector, of 1 to 64 bits. In names, all but ASCII letters and digits
-    /// become `_`.
+    /// Declares a wire or a vector, of 1 to 64 bits. In names, every character other than an ASCII
+    /// letter or digit becomes `_`.
     pub fn bits(&mut self, scope: &str, name: &str, width: u32) -> Signal {
         self.declare(scope, name, Kind::Bits(width.clamp(1, 64)))
     }
@@ -117,7 +118,7 @@ impl Header {
         Signal(self.variables.len() as u32 - 1)
     }
 
-    /// The variables of each scope in turn.
+    /// The variables, grouped by scope.
     pub(super) fn scopes(&self) -> impl Iterator<Item = &[Variable]> {
         self.variables.chunk_by(|a, b| a.scope == b.scope)
     }

@@ -1,4 +1,4 @@
-//! The lanes and buses of a block, and their words: what the fast VCD and FST bodies are made from.
+//! The input of the fast VCD and FST writers: the lanes and buses of a block, and their words.
 
 use super::{Grid, Signal};
 
@@ -9,9 +9,9 @@ pub(super) const MAX_BUSES: usize = 16;
 /// The wires that one stream of bits drives.
 #[derive(Debug, Clone, Copy)]
 pub struct Lane {
-    /// The wire that has the bits.
+    /// The wire that carries the bits.
     pub wire: Signal,
-    /// A wire that has their complement.
+    /// An optional wire that carries the inverted bits.
     pub complement: Option<Signal>,
 }
 
@@ -41,7 +41,7 @@ impl Input<'_> {
         self.lanes[0].len()
     }
 
-    /// The first slot of one of the words.
+    /// The number of the first slot of `word`, which is an index within the block.
     pub fn slot(&self, word: usize) -> u64 {
         self.first_word.wrapping_add(word as u64).wrapping_mul(SLOTS as u64)
     }

@@ -1,8 +1,9 @@
 //! Writing waveforms.
 //!
-//! A [`Header`] declares the signals, and a [`Writer`] takes their changes one at a time, as VCD
-//! or FST. For serial data on a fixed [`Grid`], a [`Formatter`] makes the same changes many times
-//! faster, in [`Block`]s that can be formatted on any thread. A [`View`] is a GTKWave save file.
+//! A [`Header`] declares the signals, and a [`Writer`] writes their changes one at a time, as VCD
+//! or FST. For serial data on a fixed [`Grid`], a [`Formatter`] produces the same changes many
+//! times faster, in [`Block`]s that can be formatted on any thread. A [`View`] is a GTKWave save
+//! file.
 //!
 //! ```
 //! use lvdssim_wave::write::{Header, Timescale, Value, Writer};

@@ -8,22 +8,25 @@ use super::{Grid, Signal, fst, vcd};
 
 const MAX_BUS_WIDTH: u32 = 12;
 
-/// A stretch of a waveform, for [`Writer::block`](super::Writer::block). Reuse it, and its memory.
+/// A formatted part of a waveform, for [`Writer::block`](super::Writer::block). Reuse a block to
+/// avoid allocations.
 #[derive(Debug, Default)]
 pub struct Block {
-    /// The time of the first slot, which is not in the body, and the values in it.
+    /// The time of the first slot. The changes of that slot are not in the body.
     pub(super) start: u64,
+    /// The values in the first slot.
     pub(super) first: Vec<(Signal, u16)>,
-    /// The time of the last slot, and the values in it.
+    /// The time of the last slot, or `None` if the block is empty.
     pub(super) end: Option<u64>,
+    /// The values in the last slot.
     pub(super) last: Vec<(Signal, u16)>,
-    /// Which of the two below is its body.
+    /// True if the body is in `vcd`, and false if it is in `fst`.
     pub(super) is_vcd: bool,
     pub(super) vcd: vcd::words::Buffer,
     pub(super) fst: fst::words::Buffer,
 }
 
-/// Formats words for the [`Writer`](super::Writer) that made it.
+/// Formats words for the [`Writer`](super::Writer) that created this formatter.
 pub struct Formatter {
     grid: Grid,
     lanes: Vec<Lane>,
@@ -56,19 +59,19 @@ impl Formatter {
         Some(Formatter { grid, lanes: lanes.to_vec(), buses, signals: kinds.len(), text })
     }
 
-    /// Keeps to portable code, which makes the same bytes. Otherwise VCD is made with AVX-512 where
-    /// the CPU has it.
+    /// Uses only portable code, which produces the same bytes. By default, VCD is formatted with
+    /// AVX-512 if the CPU has it.
     pub fn avoid_avx512(&mut self) {
         self.text.iter_mut().for_each(Text::avoid_avx512);
     }
 
-    /// Fills `block` with the words from number `first_word` on. Each lane has a byte for each
-    /// word, with its first slot in bit 6, and each bus has a value.
+    /// Fills `block` with the words from number `first_word` on. For each word, each lane has one
+    /// byte, with the first slot in bit 6, and each bus has one value.
     ///
     /// # Panics
     ///
-    /// If there is not one slice for each lane and bus, all of one length, or a value is wider
-    /// than its bus.
+    /// Unless there is one slice for each lane and each bus, all slices have the same length, and
+    /// every value fits the width of its bus.
     pub fn format(&self, first_word: u64, lanes: &[&[u8]], buses: &[&[u16]], block: &mut Block) {
         assert_eq!((lanes.len(), buses.len()), (self.lanes.len(), self.buses.len()));
         let input = Input { grid: self.grid, first_word, lanes, buses };

@@ -1,4 +1,4 @@
-//! Changes in, one at a time; VCD or FST out.
+//! Writes changes one at a time, as VCD or FST.
 
 use std::io::{self, Seek, Write};
 
@@ -12,8 +12,8 @@ enum Body<'a> {
     Fst(Box<Fst<'a>>),
 }
 
-/// Writes a waveform as its changes come. It buffers, and the file is whole only after
-/// [`Writer::finish`].
+/// Writes a waveform as its changes arrive. The output is buffered, so the file is complete only
+/// after [`Writer::finish`].
 pub struct Writer<'a> {
     body: Body<'a>,
     /// Each signal's kind and last value.
@@ -36,7 +36,7 @@ impl<'a> Writer<'a> {
     ///
     /// # Errors
     ///
-    /// If `out` fails, as a pipe does: the format needs to seek.
+    /// If `out` fails. A pipe always fails, because the format needs to seek.
     pub fn fst(out: impl Write + Seek + Send + 'a, header: &Header) -> io::Result<Self> {
         Ok(Self::new(Body::Fst(Box::new(Fst::new(Box::new(out), header)?)), header))
     }
@@ -50,7 +50,7 @@ impl<'a> Writer<'a> {
     ///
     /// # Errors
     ///
-    /// If the output fails, time goes back, or the value does not suit the signal.
+    /// If the output fails, time goes backwards, or the value is of the wrong kind for the signal.
     #[inline]
     pub fn change(&mut self, time: u64, signal: Signal, value: Value) -> io::Result<()> {
         let (kind, last) = self.signals.get_mut(signal.index()).ok_or_else(foreign_signal)?;
@@ -65,7 +65,7 @@ impl<'a> Writer<'a> {
                 }
             }
             suits @ ((Kind::Bits(_), Value::Unknown) | (Kind::Real, Value::Real(_))) => suits,
-            _ => return Err(misuse("the value is not of the signal's kind")),
+            _ => return Err(misuse("the value is of the wrong kind for the signal")),
         };
         if last.replace(value) == Some(value) {
             return Ok(());
@@ -80,23 +80,25 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// What makes this writer's blocks, of `lanes` and of `buses` that change only at the start of
-    /// a word.
+    /// Creates a formatter of blocks for this writer. The `buses` change only at the start of a
+    /// word.
     ///
-    /// `None` unless they are among the first 94 signals, there are 1 to 12 lanes of single wires,
-    /// all or none of them with a complement, and at most 16 buses of at most 12 bits.
+    /// Returns `None` unless all signals are among the first 94, there are 1 to 12 lanes of single
+    /// wires, all or none of the lanes have a complement, and there are at most 16 buses of at most
+    /// 12 bits.
     pub fn formatter(&self, grid: Grid, lanes: &[Lane], buses: &[Signal]) -> Option<Formatter> {
         let kinds: Vec<Kind> = self.signals.iter().map(|&(kind, _)| kind).collect();
         Formatter::new(&kinds, matches!(self.body, Body::Vcd(_)), grid, lanes, buses)
     }
 
-    /// Writes a block, which must start after all that has been written.
+    /// Writes a block, which must start after everything that has been written.
     ///
     /// # Errors
     ///
-    /// If the output fails, time goes back, or the block was made for the other format.
+    /// If the output fails, time goes backwards, or the block was made for the other format.
     pub fn block(&mut self, block: &Block) -> io::Result<()> {
-        // Only here is it known what came before the block, so its first slot goes the slow way.
+        // Only the writer knows the values before the block, so the first slot is written as single
+        // changes.
         for &(signal, bits) in &block.first {
             self.change(block.start, signal, Value::Bits(bits.into()))?;
         }
@@ -104,7 +106,7 @@ impl<'a> Writer<'a> {
             _ if block.end.is_none() => {}
             (Body::Vcd(vcd), true) => vcd.text(block.vcd.text())?,
             (Body::Fst(fst), false) => fst.section(&block.fst.packed, &block.last)?,
-            _ => return Err(misuse("the block is in another format")),
+            _ => return Err(misuse("the block was formatted for another file format")),
         }
         for &(signal, bits) in &block.last {
             let (_, last) = self.signals.get_mut(signal.index()).ok_or_else(foreign_signal)?;
@@ -133,7 +135,7 @@ impl<'a> Writer<'a> {
             return Ok(());
         }
         if self.time.replace(time) > Some(time) {
-            return Err(misuse("a waveform's time cannot go back"));
+            return Err(misuse("a waveform's time cannot go backwards"));
         }
         match &mut self.body {
             Body::Vcd(vcd) => vcd.advance(time),
@@ -143,7 +145,7 @@ impl<'a> Writer<'a> {
 }
 
 fn foreign_signal() -> io::Error {
-    misuse("the signal is not of this waveform")
+    misuse("the signal does not belong to this waveform")
 }
 
 #[cold]

@@ -1,4 +1,4 @@
-//! A walk over the blocks of an FST file, which finds its hierarchy and its sections of values.
+//! Scans the blocks of an FST file, to find its hierarchy and its sections of values.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
@@ -26,26 +26,28 @@ const GZIP_WRAPPER: u8 = 254;
 const UNFINISHED: u8 = 255;
 
 const HEADER_LENGTH: u64 = 329;
-/// The bytes of a block's type and length. The length counts itself, but not the type.
+/// The size of a block's type and length fields. The length includes the length field, but not the
+/// type.
 const PREFIX: u64 = 9;
 
-/// The type and the place of a block.
+/// The type and the position of a block.
 #[derive(Clone, Copy)]
 pub(super) struct Block {
     pub kind: u8,
     start: u64,
     end: u64,
-    /// True if the whole file is compressed, so that the place is in the unpacked bytes.
+    /// True if the whole file is compressed, so that the position refers to the unpacked bytes.
     is_wrapped: bool,
 }
 
 impl Block {
-    /// What follows its type and its length.
+    /// The block's data after the type and length fields.
     pub fn body(self, file: &File) -> Packed<'_> {
         Packed::new(file, self.start + PREFIX..self.end)
     }
 
-    /// `error` with this block as its place, unless it is an error of the system.
+    /// Adds this block's type and position to `error`, unless the error is from the operating
+    /// system.
     #[cold]
     pub fn locate(self, error: ReadError) -> ReadError {
         let mut message = match error {
@@ -75,7 +77,7 @@ pub(super) struct Switch {
     pub is_off: bool,
 }
 
-/// What a signal's value is.
+/// The type and size of a signal's values.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Width {
     Bits(u32),
@@ -85,7 +87,7 @@ pub(super) enum Width {
 }
 
 impl Width {
-    /// The digits of a value, or the bytes of a real.
+    /// The number of digits in a value, or the number of bytes in a real.
     pub fn digits(self) -> usize {
         match self {
             Width::Bits(bits) => bits as usize,
@@ -95,14 +97,16 @@ impl Width {
     }
 }
 
-/// Where a block of values has its parts. One that may be packed comes with its size once unpacked.
+/// The positions of the parts of a value block. A part that may be compressed is a tuple of its
+/// byte range and its unpacked size.
 pub(super) struct Section {
     pub block: Block,
     pub start: u64,
     pub first_values: (Range<u64>, u64),
     pub signals: u64,
-    /// What the index counts from, and the letter for how the lists are packed.
+    /// The file offset that the offsets in the index are relative to.
     pub lists: u64,
+    /// The letter that identifies the compression of the lists.
     pub packing: u8,
     pub index: Range<u64>,
     pub has_signed_index: bool,
@@ -110,7 +114,7 @@ pub(super) struct Section {
     pub entries: u64,
 }
 
-/// All of a file but its hierarchy and its values. Times are in ticks.
+/// The structure of a file, without the data of its hierarchy and its values. Times are in ticks.
 pub(super) struct Contents {
     pub header: Header,
     pub hierarchy: Block,
@@ -126,7 +130,7 @@ pub(super) struct Header {
     section_count: u64,
 }
 
-/// Whether a file that starts with these nine bytes is FST.
+/// True if a file that starts with these nine bytes is FST.
 pub(in crate::read) fn starts(start: &[u8]) -> bool {
     match start {
         [HEADER, length @ ..] => length == HEADER_LENGTH.to_be_bytes(),
@@ -134,7 +138,7 @@ pub(in crate::read) fn starts(start: &[u8]) -> bool {
     }
 }
 
-/// `file`, unpacked if it is compressed as a whole, and what its blocks hold.
+/// Returns the file, which is unpacked first if it is compressed as a whole, and its structure.
 pub(super) fn read(mut file: File) -> Result<(File, Contents), ReadError> {
     let mut kind = [0];
     file.read_exact(&mut kind)?;
@@ -200,7 +204,8 @@ impl<'a> Walk<'a> {
         };
         let hierarchy = hierarchy.ok_or_else(|| missing("the names of its signals"))?;
         let widths = geometry.ok_or_else(|| missing("the widths of its signals"))?;
-        // A file that ends with its hierarchy is complete, whatever number its writer has stated.
+        // A file that ends with its hierarchy is complete, whatever number of sections the header
+        // states.
         if hierarchy.end < self.size && (sections.len() as u64) < header.section_count {
             let (next, count) = (sections.len() + 1, header.section_count);
             return Err(missing(&format!("value block {next} of {count}")));
@@ -234,8 +239,8 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// A block of values: three numbers, the values at its start, the changes, an index to them
-    /// with its length, and a table of times with three sizes.
+    /// Parses a value block. It has three numbers, the initial values, the lists of changes, an
+    /// index of the lists followed by its size, and a time table followed by three sizes.
     fn section(&self, mut body: Packed) -> Result<Section, ReadError> {
         let start = body.number()?;
         let _end_time = body.number()?;
@@ -250,7 +255,8 @@ impl<'a> Walk<'a> {
         let signals = at_most("the number of signals", rest.varint()?, limits::SIGNALS as u64)?;
         let lists = rest.position();
         let packing = rest.byte()?;
-        // The last 24 bytes describe the time table, and the 8 before that table the index.
+        // The last 24 bytes describe the time table. The 8 bytes before that table are the size of
+        // the index.
         let room = rest.len().checked_sub(32);
         let room = room.ok_or_else(|| damaged("the block is too short for a time table"))?;
 
@@ -290,8 +296,8 @@ fn header(mut body: Packed) -> Result<Header, ReadError> {
     Ok(Header { end, is_big_endian, timescale, section_count })
 }
 
-/// A blackout block has a count, and for each switch whether the dump goes on, and how long after
-/// the one before.
+/// A blackout block has a count, and then the switches. Each switch has a byte that is 0 if the
+/// dump turns off, and the ticks since the previous switch.
 fn switches(mut body: Packed) -> Result<Vec<Switch>, ReadError> {
     let (mut switches, mut ticks) = (Vec::new(), 0u64);
     for _ in 0..body.varint()? {

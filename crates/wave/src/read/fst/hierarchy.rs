@@ -15,7 +15,7 @@ use crate::read::signal::Declarations;
 use crate::read::text::decoded;
 use crate::read::{Kind, Net, ReadError, Signal, limits};
 
-/// The tags of the entries. Those up to [`SHORT_REAL`] are the types of signals.
+/// The tags of the entries. The tags up to [`SHORT_REAL`] are signal types.
 const EVENT: u8 = 0;
 const REAL: u8 = 3;
 const REAL_PARAMETER: u8 = 4;
@@ -79,7 +79,7 @@ fn gzip(packed: &[u8], size: u64) -> Result<Vec<u8>, ReadError> {
 struct Parser<'a> {
     rest: &'a [u8],
     declarations: Declarations,
-    /// The nets that have been declared so far.
+    /// The number of nets that have been declared so far.
     nets: u32,
 }
 

@@ -1,24 +1,25 @@
-//! The changes of one signal in one section. Each says how many entries of the table of times it
-//! comes after the last, and then has its value.
+//! The changes of one signal in one section. Each change has the number of time table entries since
+//! the previous change, and then the new value.
 
 use super::stream::Stream;
 use crate::read::ReadError;
 use crate::read::tabled::Tabled;
 use crate::read::taps::{Planes, Taps};
 
-/// The entry of a list that has no more changes.
+/// The value of [`List::entry`] when the list has no more changes.
 pub(super) const OVER: u64 = u64::MAX;
-/// What a wire's change stands for if it is neither 0 nor 1.
+/// The levels of a single wire other than 0 and 1, in the order of their codes.
 const OTHER_LEVELS: &[u8; 8] = b"xzhuwl-?";
 
 pub(super) struct List<'a> {
     stream: Stream<'a>,
-    /// Signals that change alike share a list.
+    /// Signals that have identical changes share a list.
     pub nets: Vec<u32>,
-    /// The digits of a value, or the bytes of a real.
+    /// The number of digits in a value, or the number of bytes in a real.
     width: usize,
-    /// The entry of the next change, and the number that it begins with.
+    /// The index in the time table of the next change.
     pub entry: u64,
+    /// The varint that the next change starts with.
     head: u64,
 }
 
@@ -28,7 +29,7 @@ impl<'a> List<'a> {
         list.advance().map(|()| list)
     }
 
-    /// Goes on to the next change, once the value of this one is taken.
+    /// Moves to the next change. The value of the current change must have been taken.
     #[inline(always)]
     pub fn advance(&mut self) -> Result<(), ReadError> {
         if self.stream.is_over() {
@@ -59,23 +60,26 @@ impl<'a> List<'a> {
     }
 }
 
-/// The top bit first.
+/// The eight binary digits of `byte`, with the top bit first.
 #[inline(always)]
 fn digits_of(byte: u8) -> [u8; 8] {
     const ONES: u64 = u64::from_le_bytes([1; 8]);
-    // The product has bit 7 of the byte at the top of its lowest byte, bit 6 of the next, and so on.
+    // The multiplication puts bit 7 at the top of the lowest byte, bit 6 at the top of the next
+    // byte, and so on.
     let spread = u64::from(byte).wrapping_mul(0x8040_2010_0804_0201) >> 7 & ONES;
     (spread + ONES * u64::from(b'0')).to_le_bytes()
 }
 
-/// A list that is read for steps, which need no order among the signals: each change flips some
-/// bits of the planes at its entry.
+/// Reads a list for steps, which need no order among the signals. Each change flips some bits of
+/// the planes at its entry of the time table.
 pub(super) struct Flipper<'a> {
     pub list: List<'a>,
     taps: &'a Taps,
-    /// Its part of the planes now; and for a wire's levels, or for the bytes of a narrow bus.
+    /// The current value of this list's part of the planes.
     pub planes: Planes,
+    /// The planes for the levels 0 and 1, if the signal is a single wire.
     levels: [Planes; 2],
+    /// The planes for each value, if the signal is a bus of at most 128 bits.
     bytes: Option<Tabled>,
     digits: Vec<u8>,
 }
@@ -96,7 +100,7 @@ impl<'a> Flipper<'a> {
         }
     }
 
-    /// Adds its changes to `flips`, which is of the entries from `first` on.
+    /// Adds the list's changes to `flips`, whose first element is entry `first` of the time table.
     pub fn flip(&mut self, first: u64, flips: &mut [Planes]) -> Result<(), ReadError> {
         while self.list.entry - first < flips.len() as u64 {
             let mut at = (self.list.entry - first) as usize;
@@ -128,8 +132,10 @@ fn planes_of(taps: &Taps, nets: &[u32], digits: &[u8]) -> Planes {
     nets.iter().fold(0, |planes, &net| taps.set(planes, net, digits))
 }
 
-/// Takes `changes` while they have only ones and zeros, and a gap that fits their first byte above
-/// `shift` bits, and are within `flips`. Returns how many, with the `entry` and the `planes` of the last.
+/// The fast path of [`Flipper::flip`]. It stops at the first change that has other digits than 0
+/// and 1, whose gap does not fit its first byte (above the low `shift` bits), or that is beyond
+/// `flips`. Returns the number of changes taken, and sets `entry` and `planes` to those of the
+/// last.
 #[inline(always)]
 fn run<'b>(
     changes: impl Iterator<Item = &'b [u8]>,

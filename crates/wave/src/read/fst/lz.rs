@@ -1,29 +1,30 @@
-//! LZ4 and FastLZ blocks, unpacked a part at a time, which no crate offers. Both are runs of
-//! literal bytes, and copies of earlier output.
+//! Unpacks LZ4 and FastLZ blocks incrementally, which no crate offers. Both formats consist of runs
+//! of literal bytes, and copies of earlier output.
 
 use super::error::damaged;
 use super::packed::Packed;
 use crate::read::ReadError;
 
-/// The farthest that a copy reaches back, which is in FastLZ.
+/// The maximum distance of a copy in either format. FastLZ has the larger one.
 pub(super) const REACH: usize = FAR + (1 << 16);
-/// The bytes past its goal that unpacking may write over.
+/// The number of bytes after the requested output that unpacking may overwrite.
 pub(super) const SLACK: usize = 64;
-/// Where FastLZ's distances of 16 bits begin.
+/// The smallest distance that FastLZ encodes with 16 additional bits.
 const FAR: usize = 1 << 13;
 
 #[derive(Clone, Copy)]
 enum Dialect {
-    /// With the last token, until its copy has been read.
+    /// Holds the last token, until the copy that belongs to the token has been read.
     Lz4(Option<u8>),
-    /// With its level, once the first byte has told it.
+    /// Holds the compression level, once it has been read from the first byte.
     FastLz(Option<u8>),
 }
 
 pub(super) struct Lz {
     dialect: Dialect,
-    /// What is left of the run or the copy at hand.
+    /// The remaining bytes of the current run of literals.
     literals: usize,
+    /// The remaining bytes of the current copy.
     copied: usize,
     distance: usize,
 }
@@ -37,7 +38,8 @@ impl Lz {
         Lz { dialect: Dialect::FastLz(None), ..Lz::lz4() }
     }
 
-    /// Fills `out` from `end` up to its [`SLACK`]. Before `end` it has the earlier output.
+    /// Fills `out` from offset `end` on, except for the last [`SLACK`] bytes. The bytes before
+    /// `end` must be the earlier output.
     pub fn fill(
         &mut self,
         packed: &mut Packed,
@@ -58,7 +60,8 @@ impl Lz {
                     start.ok_or_else(|| damaged("the LZ data copies from an invalid offset"))?;
                 let stop = end + self.copied.min(goal - end);
                 self.copied -= stop - end;
-                // A copy that overlaps itself repeats, so each round can take all before it.
+                // A copy that overlaps its source repeats a pattern, so each iteration can copy all
+                // bytes from `start` to `end`.
                 while end < stop {
                     let count = (end - start).min(stop - end);
                     out.copy_within(start..start + count, end);
@@ -74,12 +77,12 @@ impl Lz {
         Ok(())
     }
 
-    /// Whether all of `packed` has been unpacked. LZ4 ends with a run, which may be empty.
+    /// True if all of `packed` has been unpacked. LZ4 ends with a run, which may be empty.
     pub fn is_done(&self, packed: &Packed) -> bool {
         self.literals + self.copied == 0 && packed.len() <= 1
     }
 
-    /// Reads what the next run or copy is.
+    /// Reads the header of the next run or copy.
     fn next(&mut self, packed: &mut Packed) -> Result<(), ReadError> {
         let first = packed.byte()?;
         match self.dialect {
@@ -116,7 +119,8 @@ impl Lz {
     }
 }
 
-/// A length that, if it is the `most` of its field, goes on in the next bytes until one is not 255.
+/// Reads a length. If `short` is `max`, the largest value of its field, the following bytes are
+/// added to it, up to and including the first byte that is not 255.
 fn length(short: u8, most: u8, packed: &mut Packed) -> Result<usize, ReadError> {
     let (mut length, mut goes_on) = (usize::from(short), short == most);
     while goes_on {
@@ -129,8 +133,9 @@ fn length(short: u8, most: u8, packed: &mut Packed) -> Result<usize, ReadError> 
     Ok(length)
 }
 
-/// Unpacks LZ4's sequences for as long as both their lengths fit the token, as nearly all of a busy
-/// wire's do, with moves of a fixed size. Returns where the output then ends.
+/// The fast path for LZ4, with copies of a fixed size. It unpacks sequences while both of their
+/// lengths fit the token, as nearly all do for a wire that toggles often. Returns the new end of
+/// the output.
 #[inline(never)]
 fn short_sequences(packed: &mut Packed, out: &mut [u8], mut end: usize) -> usize {
     const MOST: usize = 14 + 18;

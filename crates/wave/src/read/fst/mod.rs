@@ -1,4 +1,4 @@
-//! FST. Values are unpacked a part at a time, and only for the signals that are wanted.
+//! Reads FST. Values are unpacked incrementally, and only for the requested signals.
 
 mod blocks;
 mod error;
@@ -27,7 +27,7 @@ use crate::ordered;
 pub(super) struct Reader {
     file: File,
     pub timescale: Timescale,
-    /// For each net, whether its values are of use.
+    /// For each net, true if its values can be read.
     has_values: Vec<bool>,
     contents: Contents,
 }

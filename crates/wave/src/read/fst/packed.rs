@@ -1,4 +1,5 @@
-//! A range of a file, read a piece at a time. Many are read in turn, so each seeks for itself.
+//! A buffered reader of a byte range of a file. Many readers share one file, so each seeks before
+//! it reads.
 
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom, Write};
@@ -22,7 +23,7 @@ impl<'a> Packed<'a> {
         Packed { file, piece: Vec::new(), taken: 0, unread: range }
     }
 
-    /// The bytes that are left, read or not.
+    /// The number of remaining bytes, including those in the buffer.
     pub fn len(&self) -> u64 {
         self.ready().len() as u64 + self.unread.end.saturating_sub(self.unread.start)
     }
@@ -32,13 +33,14 @@ impl<'a> Packed<'a> {
         self.unread.start - self.ready().len() as u64
     }
 
-    /// What is left of the piece at hand.
+    /// The remaining bytes in the buffer.
     #[inline(always)]
     pub fn ready(&self) -> &[u8] {
         &self.piece[self.taken..]
     }
 
-    /// One byte or more. It is damage if there is none.
+    /// Returns at least one byte, and refills the buffer if necessary. If no bytes remain, the file
+    /// is damaged.
     pub fn some(&mut self) -> Result<&[u8], ReadError> {
         if self.ready().is_empty() {
             let count = self.len().min(PIECE);
@@ -72,7 +74,7 @@ impl<'a> Packed<'a> {
         Ok(())
     }
 
-    /// Eight bytes, the highest first.
+    /// Reads a big-endian 64-bit number.
     pub fn number(&mut self) -> Result<u64, ReadError> {
         let mut bytes = [0; 8];
         self.fill(&mut bytes)?;

@@ -1,7 +1,8 @@
-//! One pass over the sections, a window of their times at a time.
+//! One pass over the sections. Each time table is processed in windows of a fixed number of
+//! entries.
 //!
-//! Steps need no order among the signals, so each list is taken by itself, in a tight loop. For
-//! other collectors, the lists are merged by the entry of their next change.
+//! Steps need no order among the signals, so each list is read separately, in a tight loop. For
+//! updates, the lists are merged by the entry of their next change.
 
 use std::fs::File;
 use std::iter::Peekable;
@@ -16,22 +17,24 @@ use crate::read::collect::Collector;
 use crate::read::taps::Planes;
 use crate::read::time::{TOO_LATE, Timescale};
 
-/// The entries of a window, whose steps then fit a core's second cache.
+/// The number of time table entries in a window. The steps of a window fit a core's L2 cache.
 const WINDOW: usize = 1 << 13;
-/// The changes in a batch of merged lists.
+/// The number of changes in a batch of merged lists.
 const CHANGES: usize = 1 << 14;
 const NO_LIST: u32 = u32::MAX;
 
 #[derive(Default)]
 pub(super) struct Batch<C> {
     pub values: C,
-    /// Steps that are yet to be added: their times in ticks, and how each flips the planes.
+    /// The times, in ticks, of the steps that [`Batch::complete`] will add.
     ticks: Vec<u64>,
+    /// For each of those times, the bits of the planes that flip.
     flips: Vec<Planes>,
 }
 
 impl<C: Collector> Batch<C> {
-    /// Adds those steps, for which no other batch need be waited for.
+    /// Adds the pending steps to `values`. This does not depend on other batches, so it runs in
+    /// parallel.
     pub fn complete(&mut self, timescale: Timescale) {
         let Some(steps) = self.values.steps() else { return };
         let mut planes = steps.planes;
@@ -52,18 +55,21 @@ pub(super) struct Pass<'a, C: Collector> {
     wanted: Vec<(u32, Width)>,
     sections: slice::Iter<'a, Section>,
     switches: Peekable<slice::Iter<'a, Switch>>,
-    /// Of the open section.
+    /// The block of the open section.
     block: Option<Block>,
     times: Option<Times<'a>>,
     lists: Vec<List<'a>>,
     flippers: Vec<Flipper<'a>>,
-    /// The window's times, its first entry, and how many of its entries are done.
+    /// The times in the current window.
     ticks: Vec<u64>,
+    /// The index in the time table of the window's first entry.
     first: u64,
+    /// The number of the window's entries that have been processed.
     done: usize,
     now: u64,
-    /// For each entry of the window, a list that changes there; and for each list, another that does.
+    /// For each entry of the window, the first list that changes there.
     heads: Vec<u32>,
+    /// For each list, the next list that changes at the same entry.
     links: Vec<u32>,
     digits: Vec<u8>,
 }
@@ -97,7 +103,7 @@ impl<'a, C: Collector> Pass<'a, C> {
         }
     }
 
-    /// Fills the next batch. False at the end.
+    /// Fills the next batch. Returns false at the end.
     pub fn next(&mut self, batch: &mut Batch<C>) -> Result<bool, ReadError> {
         self.fill(batch).map_err(|error| match self.block {
             Some(block) => block.locate(error),
@@ -117,7 +123,8 @@ impl<'a, C: Collector> Pass<'a, C> {
             return Ok(false);
         }
         self.move_to(ticks, &mut batch.values)?;
-        // It ends before the dump is switched, and with the file.
+        // The batch ends before the next `$dumpoff` or `$dumpon`, and not after the file's end
+        // time.
         let switch = self.switches.peek().map_or(u64::MAX, |switch| switch.ticks - 1);
         let end =
             self.ticks.partition_point(|&ticks| ticks <= switch.min(self.contents.header.end));
@@ -154,8 +161,8 @@ impl<'a, C: Collector> Pass<'a, C> {
         Ok(())
     }
 
-    /// Opens the next section, if there is one. The first gives `values` those at its start, unless
-    /// its changes do.
+    /// Opens the next section, and returns false if there is none. The initial values of the first
+    /// section are added to `values`, unless the section has changes at its start time.
     fn next_section(&mut self, values: &mut C) -> Result<bool, ReadError> {
         let flippers = self.flippers.drain(..).map(|flipper| flipper.list);
         if self.lists.drain(..).chain(flippers).any(|list| list.entry != OVER) {
@@ -187,7 +194,7 @@ impl<'a, C: Collector> Pass<'a, C> {
         Ok(true)
     }
 
-    /// False if the section has no more times.
+    /// Reads the next window. Returns false if the section has no more times.
     fn next_window(&mut self) -> Result<bool, ReadError> {
         let Some(times) = self.times.as_mut().filter(|times| times.left > 0) else {
             return Ok(false);
@@ -199,7 +206,7 @@ impl<'a, C: Collector> Pass<'a, C> {
         Ok(true)
     }
 
-    /// Puts a list at the entry of its next change, if the window has that.
+    /// Queues a list at the entry of its next change, if that entry is in the window.
     #[inline(always)]
     fn queue(&mut self, list: usize) {
         let at = usize::try_from(self.lists[list].entry - self.first).ok();
@@ -208,7 +215,8 @@ impl<'a, C: Collector> Pass<'a, C> {
         }
     }
 
-    /// Gives `values` the changes before the window's entry `end`, or as many as a batch has.
+    /// Adds the changes before the window's entry `end` to `values`, or stops earlier when the
+    /// batch is full.
     fn merge(&mut self, end: usize, values: &mut C) -> Result<(), ReadError> {
         let mut count = 0;
         while self.done < end && count < CHANGES {

@@ -1,5 +1,5 @@
-//! A section of values: those at its start, a list of changes for each signal, an index to the
-//! lists, and a table of times.
+//! A section of values: the initial values, a list of changes for each signal, an index of the
+//! lists, and a time table.
 
 use std::collections::BTreeMap;
 use std::fs::File;
@@ -13,17 +13,19 @@ use super::packed::Packed;
 use super::stream::{Method, Stream};
 use crate::read::{ReadError, limits};
 
-/// The table of times, in which each is its distance from the one before.
+/// The time table, in which each entry is the difference from the previous time.
 pub(super) struct Times<'a> {
     stream: Stream<'a>,
-    /// The entries that have been read and that are left, and the last one's time.
+    /// The number of entries that have been read.
     pub read: u64,
+    /// The number of entries that remain.
     pub left: u64,
+    /// The time of the last entry that was read.
     ticks: u64,
 }
 
 impl Times<'_> {
-    /// Puts the next entries into `out`, at most `most`.
+    /// Puts the times of the next entries into `out`, at most `max` of them.
     pub fn next(&mut self, most: usize, out: &mut Vec<u64>) -> Result<(), ReadError> {
         out.resize(self.left.min(most as u64) as usize, 0);
         let (mut ticks, mut at) = (self.ticks, 0);
@@ -34,7 +36,7 @@ impl Times<'_> {
                 .ok_or_else(|| damaged("a time in the time table overflows"))?;
             out[at] = ticks;
             at += 1;
-            // Nearly all have one or two bytes, and as many as the one before.
+            // Nearly all entries have one or two bytes, and the same size as the previous entry.
             let (ready, mut taken) = (self.stream.ready(), 0);
             while let (Some(time), Some(&[low, high])) =
                 (out.get_mut(at), ready[taken..].first_chunk())
@@ -63,13 +65,13 @@ impl Section {
         Times { stream, read: 0, left: self.entries, ticks: 0 }
     }
 
-    /// Each signal's digits at its start, one after the other.
+    /// The digits of every signal at the start of the section, concatenated.
     pub fn first_values<'a>(&self, file: &'a File) -> Stream<'a> {
         let (range, size) = self.first_values.clone();
         Stream::zlib_or_stored(Packed::new(file, range), size)
     }
 
-    /// The lists of those `wanted` nets that change in it.
+    /// The lists of the `wanted` nets that change in this section.
     pub fn lists<'a>(
         &self,
         file: &'a File,
@@ -105,9 +107,12 @@ impl Section {
         shared.into_iter().map(list).collect()
     }
 
-    /// Where each signal's list is. An odd entry of the index is the step to the next list, and an
-    /// even one counts signals that have none. A signal that has another's list has its number
-    /// negated in a signed index, where 0 repeats that; and in the other kind after a 0.
+    /// Parses the index, and returns the byte range of each signal's list.
+    ///
+    /// An odd entry is the offset from the previous list to the next, and an even entry counts
+    /// signals that have no list. A signal may also be an alias that uses another signal's list.
+    /// A signed index then has the other signal's number negated, or 0 to repeat the previous
+    /// alias. An unsigned index has a 0, followed by the other signal's number.
     fn places(&self, file: &File) -> Result<Vec<Range<u64>>, ReadError> {
         let mut index = Packed::new(file, self.index.clone());
         let (mut places, mut aliases) = (Vec::<Range<u64>>::new(), Vec::new());

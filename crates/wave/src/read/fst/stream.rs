@@ -1,5 +1,5 @@
-//! A compressed part of a file, unpacked as it is read. So memory does not follow its size, and a
-//! look at its start costs little.
+//! A compressed part of a file, which is unpacked as it is read. Memory use does not grow with its
+//! size, and reading only its start is cheap.
 
 use flate2::{Decompress, FlushDecompress, Status};
 
@@ -9,7 +9,7 @@ use super::packed::Packed;
 use super::varint::varint_of;
 use crate::read::ReadError;
 
-/// The bytes that are unpacked at a time.
+/// The number of bytes that are unpacked at a time.
 const STEP: u64 = 64 << 10;
 
 pub(super) enum Method {
@@ -25,12 +25,12 @@ impl Method {
 }
 
 pub(super) struct Stream<'a> {
-    /// Until all is unpacked, since a large design has many short streams.
+    /// Dropped once all data is unpacked, to save memory: a large design has many short streams.
     source: Option<(Packed<'a>, Method)>,
-    /// The bytes that are yet to be unpacked.
+    /// The number of bytes that remain to be unpacked.
     left: u64,
     bytes: Vec<u8>,
-    /// Those from here to there are unpacked, and not yet taken.
+    /// `bytes[start..end]` are unpacked, and not yet taken.
     start: usize,
     end: usize,
 }
@@ -40,13 +40,14 @@ impl<'a> Stream<'a> {
         Stream { source: Some((packed, method)), left: size, bytes: Vec::new(), start: 0, end: 0 }
     }
 
-    /// One that zlib has packed, unless that would not have made it smaller.
+    /// A stream that is compressed with zlib, or uncompressed if `packed` already has the full
+    /// `size`.
     pub fn zlib_or_stored(packed: Packed<'a>, size: u64) -> Stream<'a> {
         let method = if packed.len() == size { Method::Stored } else { Method::zlib() };
         Stream::new(packed, method, size)
     }
 
-    /// About the most memory that one of this `size` takes.
+    /// The approximate peak memory use of a stream of this unpacked `size`, in bytes.
     pub fn memory(size: u64) -> u64 {
         size.min(REACH as u64 + 2 * STEP)
     }
@@ -55,7 +56,7 @@ impl<'a> Stream<'a> {
         self.start == self.end && self.left == 0
     }
 
-    /// What is unpacked already.
+    /// The bytes that are unpacked, and not yet taken.
     #[inline(always)]
     pub fn ready(&self) -> &[u8] {
         &self.bytes[self.start..self.end]
@@ -75,7 +76,7 @@ impl<'a> Stream<'a> {
         Ok(&self.bytes[self.start - count..self.start])
     }
 
-    /// Passes over `count` bytes, without holding them all in memory.
+    /// Skips `count` bytes, without holding them all in memory.
     pub fn discard(&mut self, mut count: usize) -> Result<(), ReadError> {
         while count > 0 {
             count -= self.take(count.min(STEP as usize))?.len();
@@ -117,7 +118,8 @@ impl<'a> Stream<'a> {
     }
 }
 
-/// Fills `out` but for its last byte. If that `is_last`, the stream must end there with its checksum.
+/// Fills `out` except for its last byte. If `is_last` is true, the stream must end there with its
+/// checksum.
 fn inflate(
     zlib: &mut Decompress,
     packed: &mut Packed,

@@ -3,7 +3,7 @@
 use super::error::damaged;
 use crate::read::ReadError;
 
-/// LEB128, from the bytes that `next` gives: seven bits a byte, the lowest first.
+/// Reads a LEB128 number from the bytes that `next` returns: seven bits a byte, the lowest first.
 #[inline(always)]
 pub(super) fn varint_of(mut next: impl FnMut() -> Result<u8, ReadError>) -> Result<u64, ReadError> {
     let mut value = 0;

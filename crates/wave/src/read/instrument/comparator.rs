@@ -1,60 +1,61 @@
-//! From volts to levels.
+//! Converts voltages to logic levels.
 
 use crate::read::signal::Net;
 
-/// How the three levels are kept among volts.
+/// The three logic levels as sample values, so that they can be stored like voltages.
 pub(super) const LOW: f32 = 0.0;
 pub(super) const UNKNOWN: f32 = 0.5;
 pub(super) const HIGH: f32 = 1.0;
 
-/// A voltage that is made of one trace or two.
+/// A voltage that is derived from one or two traces.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub enum Voltage {
-    /// The first less the second.
+    /// The first trace minus the second.
     Between(Net, Net),
-    /// A trace less so many volts.
+    /// A trace minus a constant, in volts.
     Above(Net, f32),
 }
 
-/// What makes a wire of a [`Voltage`]: high above the thresholds, low below them, and unknown
+/// Converts a [`Voltage`] to a logic wire: high above the thresholds, low below them, and unknown
 /// between them.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Comparator {
-    /// What it watches. The wire takes the place of the first trace.
+    /// The voltage to compare. The wire replaces the first trace of this voltage.
     pub input: Voltage,
     /// The lower threshold and the upper one, in volts.
     pub thresholds: [f32; 2],
-    /// Passing from one to the other in fewer picoseconds than this is a clean edge, midway.
-    /// Turning back before the middle in a quarter as many is nothing.
+    /// A transition between the thresholds that takes fewer picoseconds than this is a clean edge,
+    /// at the time when it crosses their midpoint. An excursion is ignored if it does not cross the
+    /// midpoint and takes less than a quarter of this time.
     pub longest_edge: f64,
 }
 
 impl Comparator {
-    /// One with these fields.
+    /// Creates a comparator with these fields.
     pub fn new(input: Voltage, thresholds: [f32; 2], longest_edge: f64) -> Comparator {
         Comparator { input, thresholds, longest_edge }
     }
 }
 
-/// A comparator at work.
+/// The state of a comparator while it processes a trace.
 pub(super) struct Slicer {
     comparator: Comparator,
-    /// The sample before.
+    /// The time and the voltage of the previous sample.
     last: Option<(f64, f32)>,
-    /// The level that it has or, between the thresholds, had.
+    /// The current level. While the voltage is between the thresholds, this is the level before.
     level: f32,
     between: Option<Passage>,
     /// The changes so far, each a time and a level.
     pub changes: Vec<(f64, f32)>,
 }
 
-/// A time between the thresholds.
+/// An interval during which the voltage is between the thresholds.
 #[derive(Clone, Copy)]
 struct Passage {
     since: f64,
-    /// When it first and last passed the middle.
+    /// The first and the last time at which the voltage crossed the midpoint of the thresholds.
     middle: Option<[f64; 2]>,
 }
 
@@ -110,7 +111,8 @@ impl Slicer {
         (self.level, self.between) = (level, None);
     }
 
-    /// The trace ends.
+    /// Ends the trace. The wire becomes unknown if the voltage has been between the thresholds for
+    /// too long.
     pub fn finish(&mut self) {
         if let Some((passage, (end, _))) = self.between.zip(self.last)
             && self.level != UNKNOWN

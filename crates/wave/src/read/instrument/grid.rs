@@ -1,24 +1,26 @@
-//! Telling evenly spaced samples by their times, which a table may have rounded.
+//! Detects evenly spaced samples from their times, which a table may have rounded.
 
 use std::io;
 
 use super::store::Store;
 
-/// Times that are within this share of a step of a grid are on it.
+/// A time is on a grid if it is within this fraction of a step of a grid point.
 const ON_GRID: f64 = 0.02;
-/// Times that are rounded to this share of a step or more may as well be exact, with rows missing.
+/// Rounding to this fraction of a step or more cannot be distinguished from exact times with
+/// missing rows.
 const COARSEST_ROUNDING: f64 = 0.9;
-/// A double has no more digits than this.
+/// The number of significant decimal digits of an `f64`.
 const DIGITS: i32 = 15;
 
-/// Rows are missing if fewer than one step in this many is this much longer than the shortest.
+/// Rows are considered missing if there are gaps, but fewer than one in this many rows.
 const SELDOM: u64 = 100;
+/// A step is a gap if it is more than this many times the shortest step.
 const GAP: f64 = 1.5;
 
-const MISSING: &str = "rows are missing between samples that are otherwise evenly spaced; a straight \
-    line stands in for them, which may look like a fault";
-const ROUNDED: &str =
-    "the file's times have too few digits to tell its samples apart, so those are spaced evenly";
+const MISSING: &str = "rows are missing between samples that are otherwise evenly spaced; the \
+    gaps are filled by linear interpolation, which may look like a fault";
+const ROUNDED: &str = "the file's times have too few digits to distinguish its samples, so the \
+    samples are assumed to be evenly spaced";
 
 /// Evenly spaced times.
 #[derive(Debug, Clone, Copy)]
@@ -32,8 +34,8 @@ impl Grid {
         self.start + row as i64 as f64 * self.step
     }
 
-    /// The grid that the times of `store` are on, or were before they were rounded; and what a user
-    /// should know of them.
+    /// Returns the grid that the times of `store` are on, or were on before they were rounded, and
+    /// a note for the user about those times.
     pub fn of(store: &Store) -> io::Result<(Option<Grid>, Option<&'static str>)> {
         let [start, end] = store.span;
         if store.rows < 2 || start >= end {
@@ -70,9 +72,9 @@ impl Grid {
 }
 
 struct Rounding {
-    /// By least squares, since the first and the last time are rounded too.
+    /// A least-squares fit, since the first and the last time are rounded too.
     fitted: Grid,
-    /// The worth of the last digit of the largest times.
+    /// The place value of the last digit of the largest times, in seconds.
     quantum: f64,
     /// The shortest step.
     shortest: f64,

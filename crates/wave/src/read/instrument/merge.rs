@@ -1,4 +1,4 @@
-//! One stream of samples from parts whose instants differ.
+//! Merges parts that have different sample times into one stream of samples.
 
 use std::io;
 use std::ops::ControlFlow;
@@ -9,7 +9,7 @@ use super::trace::{Samples, Unit};
 /// The picoseconds by which rounding may put the last sample after the end of the capture.
 const SLACK: f64 = 0.01;
 
-/// Where a trace is.
+/// The part and the column that hold a trace.
 #[derive(Clone, Copy)]
 pub(super) struct Place {
     pub part: usize,
@@ -20,17 +20,17 @@ pub(super) struct Place {
 struct Cursor<'a> {
     part: &'a Part,
     columns: Vec<usize>,
-    /// For each of those, its number among the traces that are wanted.
+    /// For each of `columns`, its index among the requested traces.
     outputs: Vec<usize>,
     next_block: usize,
     rows: Samples,
-    /// The first of those that has not been sent. The one before it is kept, to draw lines from.
+    /// The first of `rows` that has not been sent. The previous row is kept for interpolation.
     unsent: usize,
 }
 
-/// Streams the traces at `places` over `span`, which is in seconds. Each is given at the instants
-/// of all: between its own, volts are on a straight line and a level holds. Whether that reached
-/// the end.
+/// Streams the traces at `places` over `span`, which is in seconds. Every trace gets a value at the
+/// sample times of all the traces: voltages are interpolated linearly, and logic levels are held.
+/// Returns true if the stream reached the end.
 pub(super) fn stream(
     parts: &[Part],
     places: &[Place],
@@ -89,7 +89,7 @@ pub(super) fn stream(
     Ok(true)
 }
 
-/// Adds `others` to `times`. Both are in order.
+/// Merges `others` into `times`. Both are sorted.
 fn unite(times: &mut Vec<f64>, others: &[f64]) {
     if times.ends_with(others) {
         return;
@@ -97,14 +97,15 @@ fn unite(times: &mut Vec<f64>, others: &[f64]) {
     let is_in_order = times.last() < others.first();
     times.extend_from_slice(others);
     if !is_in_order {
-        // This sort merges runs that are in order.
+        // The stable sort is fast here, since it merges runs that are already sorted.
         times.sort_by(f64::total_cmp);
         times.dedup();
     }
 }
 
 impl Cursor<'_> {
-    /// Reads until it has a row after `time`. It returns up to when it then knows its traces.
+    /// Reads until there is a row after `time`. Returns the time up to which the traces are then
+    /// known, which is infinite after the last block.
     fn look_past(&mut self, time: f64, origin: f64) -> io::Result<f64> {
         let has_more = |cursor: &Cursor| cursor.next_block < cursor.part.store.blocks();
         while has_more(self) && self.rows.times.last().is_none_or(|&last| last <= time) {
@@ -123,7 +124,7 @@ impl Cursor<'_> {
         &times[..times.partition_point(|&time| time <= horizon)]
     }
 
-    /// Gives `out` the values of its traces at the instants that it has.
+    /// Adds the values of this part's traces to `out`, at each of `out.times`.
     fn write(&self, out: &mut Samples) {
         let times = &self.rows.times;
         let are_own = times[self.unsent..].starts_with(&out.times);

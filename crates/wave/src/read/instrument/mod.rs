@@ -1,7 +1,7 @@
 //! The files of oscilloscopes, circuit simulators and logic analyzers.
 //!
-//! A module for each format parses a file once, into one [`Part`] or more. A capture is any number
-//! of those, and `merge` streams them side by side.
+//! Each format has a module that parses a file once, into one or more [`Part`]s. A capture has any
+//! number of parts, and `merge` combines them into one stream.
 
 mod comparator;
 mod csv;
@@ -31,18 +31,19 @@ use super::time::End;
 use super::{Kind, Net, ReadError, Signal, text};
 use crate::pipeline::side_by_side;
 
-/// The bytes by which a format is told.
+/// The number of bytes that are examined to detect the format.
 const SNIFFED: u64 = 1 << 18;
-/// Files whose spans differ by more than this share are not of one acquisition alone.
+/// A note is given if the time that all files cover is shorter than the time that any of them
+/// covers, by more than this fraction.
 const SAME_SPAN: f64 = 0.01;
 
-/// What an oscilloscope, a circuit simulator or a logic analyzer recorded, in one file or several.
-/// Threads can read it side by side.
+/// The traces that an oscilloscope, a circuit simulator or a logic analyzer recorded, in one or
+/// several files. Several threads can read them at the same time.
 pub struct Traces {
     parts: Vec<Part>,
-    /// By net, its trace.
+    /// The trace of each net.
     places: Vec<Place>,
-    /// By net, the levels that a comparator has made of that.
+    /// For each digitized net, the logic levels that its comparator produced.
     digitized: HashMap<Net, Place>,
     /// The time that all traces cover, in seconds.
     span: [f64; 2],
@@ -50,7 +51,7 @@ pub struct Traces {
 }
 
 impl Traces {
-    /// Reads all of `bytes`, unless they are in none of the formats.
+    /// Reads all of `bytes`. `None` if the format is not recognized.
     pub(super) fn read(
         mut bytes: impl Read + Send,
         options: &ReadOptions,
@@ -68,7 +69,7 @@ impl Traces {
         part.map(|part| Traces::of(vec![part])).transpose()
     }
 
-    /// Reads a zip, unless it is not sigrok's.
+    /// Reads a zip archive. `None` if it is not a sigrok session.
     pub(super) fn of_archive(
         file: &mut File,
         options: &ReadOptions,
@@ -84,8 +85,8 @@ impl Traces {
         let span = [ends(0).fold(f64::MIN, f64::max), ends(1).fold(f64::MAX, f64::min)];
         let widest = ends(1).fold(f64::MIN, f64::max) - ends(0).fold(f64::MAX, f64::min);
         if span[1] <= span[0] && widest > 0.0 {
-            let why = "their times do not overlap, so they are not one capture; export the \
-                       channels of one acquisition";
+            let why = "the times of the files do not overlap, so they are not one capture; export \
+                the channels of one acquisition";
             return Err(ReadError::Unusable(why.into()));
         }
         let places = parts.iter().enumerate().flat_map(|(part, file)| {
@@ -100,8 +101,8 @@ impl Traces {
         })
     }
 
-    /// Several files as one capture. A trace gets its file's name if it has none
-    /// of its own, or if another file has one of that name.
+    /// Combines several files into one capture. A trace gets its file's name if it has no name, or
+    /// if its name is not unique.
     pub(super) fn join(files: Vec<(String, Traces)>) -> Result<Traces, ReadError> {
         let mut uses: HashMap<String, usize> = HashMap::new();
         for heading in files.iter().flat_map(|(_, file)| file.headings()) {
@@ -138,7 +139,7 @@ impl Traces {
         Ok(declarations.signals)
     }
 
-    /// What it has of a net.
+    /// The description of the trace of `net`.
     pub fn trace(&self, net: Net) -> Option<&Trace> {
         self.places.get(net.index()).map(|place| &self.parts[place.part].traces[place.column])
     }
@@ -147,7 +148,8 @@ impl Traces {
         let mut notes: Vec<_> = self.parts.iter().flat_map(|part| part.notes.clone()).collect();
         notes.sort_unstable();
         notes.dedup();
-        let narrowed = "the files cover different times, and only what all of them cover is read";
+        let narrowed =
+            "the files cover different times, and only the time that all of them cover is read";
         let shifted = "times count from the first sample, not from the instrument's zero";
         notes.extend(self.is_narrowed.then_some(narrowed));
         notes.extend((self.span[0].abs() >= 1e-12).then_some(shifted));
@@ -158,22 +160,23 @@ impl Traces {
         End { time: self.length().round() as u64, cut_off: false }
     }
 
-    /// The picoseconds from its first instant to its last.
+    /// The time from the first sample to the last, in picoseconds.
     pub fn length(&self) -> f64 {
         (self.span[1] - self.span[0]) * 1e12
     }
 
     fn place(&self, net: Net) -> Result<Place, ReadError> {
-        let unknown = || ReadError::Unusable("a net is of another file".into());
+        let unknown = || ReadError::Unusable("a net belongs to another file".into());
         self.places.get(net.index()).copied().ok_or_else(unknown)
     }
 
-    /// Streams the traces of `nets` to `sink`, in order and in batches, until it breaks. Each is given
-    /// at the instants of all: volts on a straight line between its own, and a level as it last was.
+    /// Streams the traces of `nets` to `sink`, in order and in batches, until `sink` breaks. Every
+    /// trace gets a value at the sample times of all the traces: voltages are interpolated
+    /// linearly, and logic levels are held.
     ///
     /// # Errors
     ///
-    /// If a net is of another file, or the temporary file fails.
+    /// If a net belongs to another file, or the temporary file cannot be read.
     pub fn samples(
         &self,
         nets: &[Net],
@@ -183,7 +186,7 @@ impl Traces {
         Ok(merge::stream(&self.parts, &places, self.span, sink).map(drop)?)
     }
 
-    /// Shows `visit` the time and the value of each sample of one trace.
+    /// Calls `visit` with the time in picoseconds and the value of each sample of one trace.
     ///
     /// # Errors
     ///
@@ -274,7 +277,7 @@ impl Traces {
     }
 }
 
-/// What the trace at `at` is called, if its file calls it `name`.
+/// Returns `name`, or a default such as `CH1` if `name` is empty. `at` is the index of the trace.
 fn named(name: &str, at: usize) -> String {
     if name.is_empty() { format!("CH{}", at + 1) } else { name.into() }
 }

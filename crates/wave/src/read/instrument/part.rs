@@ -1,4 +1,4 @@
-//! Traces that share their instants: a file, or some of one.
+//! A part: traces that have the same sample times. A file has one or more parts.
 
 use std::io;
 
@@ -7,17 +7,18 @@ use super::store::{Seen, Store};
 use super::trace::{Samples, Trace, Unit};
 use crate::read::ReadError;
 
-/// The most seconds that a capture may last, and by which it may be off zero.
+/// The maximum length of a capture, in seconds.
 const LONGEST: f64 = 106.0 * 86_400.0;
+/// The maximum distance of a capture's start from time 0, in seconds.
 const FARTHEST: f64 = 1e12;
 const SHORTEST_STEP: f64 = 1e-15;
 
-pub(super) const CUT_OFF: &str = "the file is cut off; what it has is used";
+pub(super) const CUT_OFF: &str = "the file is cut off; the data before the cut is used";
 
-/// What a trace is called, and what it holds.
+/// The name and the unit of a trace.
 #[derive(Debug, Clone, PartialEq)]
 pub(super) struct Heading {
-    /// Empty if the file gives it no name of its own.
+    /// Empty if the file gives the trace no specific name.
     pub name: String,
     pub unit: Unit,
 }
@@ -31,12 +32,12 @@ pub(super) struct Part {
     pub grid: Option<Grid>,
     /// The first and the last time, in seconds.
     pub span: [f64; 2],
-    /// What a user should know about it.
+    /// Notes for the user about this part.
     pub notes: Vec<&'static str>,
 }
 
 impl Part {
-    /// Without a `grid`, the store has the times.
+    /// If `grid` is `None`, the store must have the times.
     pub fn new(
         format: &'static str,
         headings: Vec<Heading>,
@@ -50,10 +51,15 @@ impl Part {
         };
         let span = grid.map_or(store.span, |grid| [grid.start, grid.time(last)]);
         if !(0.0..LONGEST).contains(&(span[1] - span[0])) || span[0].abs() > FARTHEST {
-            return refuse("its times are past the limit of 106 days; are they seconds?");
+            return refuse(
+                "the file's times are past the limit of 106 days; check that they are in seconds",
+            );
         }
         if grid.is_some_and(|grid| grid.step < SHORTEST_STEP) {
-            return refuse("its samples are less than a femtosecond apart; are its times seconds?");
+            return refuse(
+                "the samples are less than a femtosecond apart; check that the file's times are \
+                 in seconds",
+            );
         }
         let trace = |(heading, seen): (&Heading, &Seen)| Trace {
             format,
@@ -72,7 +78,7 @@ impl Part {
         self.notes.extend(applies.then_some(note));
     }
 
-    /// Adds a block of these `columns` to `rows`, with its times in picoseconds from `origin`.
+    /// Appends these `columns` of one `block` to `rows`, with times in picoseconds from `origin`.
     pub fn read(
         &self,
         block: usize,
@@ -93,7 +99,7 @@ impl Part {
                 let mut last = kept.checked_sub(1).map_or(f64::MIN, |last| rows.times[last]);
                 for time in &mut rows.times[kept..] {
                     *time = (*time - origin) * 1e12;
-                    // A simulator writes a jump as two points at one time.
+                    // A simulator writes a jump as two points with the same time.
                     if *time <= last {
                         *time = last.next_up();
                     }

@@ -1,4 +1,4 @@
-//! sigrok's `.sr`: a zip of `metadata` and of chunks of samples, `logic-1-1` and so on.
+//! sigrok's `.sr` file: a zip archive of `metadata` and chunks of samples, `logic-1-1` and so on.
 
 use std::collections::{BTreeMap, HashSet};
 use std::fs::File;
@@ -15,7 +15,7 @@ use crate::read::{ReadError, limits};
 
 const FORMAT: &str = "sigrok session";
 const METADATA_BYTES: u64 = 1 << 20;
-/// The bytes of a sample, which has a bit for each probe.
+/// The maximum size in bytes of a logic sample, which has one bit for each probe.
 const WIDEST_SAMPLE: usize = 128;
 const CHUNK_SAMPLES: usize = 1 << 14;
 
@@ -27,7 +27,8 @@ struct Session<'a> {
     allowance: u64,
 }
 
-/// The logic probes, and each analog one. `None` if the zip is not sigrok's.
+/// Returns one part for all logic probes, and one part for each analog probe. `None` if the archive
+/// is not a sigrok session.
 pub(super) fn read(file: &mut File, options: &ReadOptions) -> Result<Option<Vec<Part>>, ReadError> {
     let refuse = |why: &str| Err(ReadError::Unusable(why.into()));
     let allowance = limits::unpacked_samples(file.metadata()?.len());
@@ -57,7 +58,10 @@ pub(super) fn read(file: &mut File, options: &ReadOptions) -> Result<Option<Vec<
     if let Some((&last, _)) = logic.last_key_value() {
         let width = keys.get("unitsize").and_then(|width| width.parse().ok());
         let Some(width) = width.filter(|&width| width <= WIDEST_SAMPLE && last <= 8 * width) else {
-            return refuse("its metadata has no unitsize that holds its probes; save it again");
+            return refuse(
+                "the file's metadata has no unitsize that is valid for its probes; save the file \
+                 again",
+            );
         };
         parts.push(session.logic(keys.get("capturefile").unwrap_or(&"logic-1"), width, &logic)?);
     }
@@ -65,12 +69,12 @@ pub(super) fn read(file: &mut File, options: &ReadOptions) -> Result<Option<Vec<
         parts.push(session.analog(&format!("analog-1-{number}"), name)?);
     }
     if parts.is_empty() {
-        return refuse("its metadata names no probe; enable one, and capture again");
+        return refuse("the file's metadata lists no probes; enable a probe, and capture again");
     }
     Ok(Some(parts))
 }
 
-/// From `9.52381 MHz`.
+/// Parses a frequency such as `9.52381 MHz`.
 fn hertz(text: &str) -> Option<f64> {
     let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
     let prefix = ["", "k", "m", "g"]
@@ -114,7 +118,7 @@ impl Session<'_> {
         self.each_chunk(stem, size_of::<f32>(), |bytes| {
             for value in bytes.as_chunks().0.iter().map(|&bytes| f32::from_le_bytes(bytes)) {
                 if value.is_nan() {
-                    return Err(damaged(format!("a sample in {stem} is no number")));
+                    return Err(damaged(format!("a sample in {stem} is not a number")));
                 }
                 store.push(0.0, [value])?;
             }
@@ -124,7 +128,9 @@ impl Session<'_> {
         Part::new(FORMAT, vec![heading], store, Some(self.grid))
     }
 
-    /// Shows `take` the samples of `width` bytes in the member `stem`, or in those numbered after it.
+    /// Calls `take` with chunks of whole samples of `width` bytes. They come from the archive
+    /// members `stem-1`, `stem-2` and so on, or from the member `stem` if there are no numbered
+    /// members.
     fn each_chunk(
         &mut self,
         stem: &str,

@@ -1,4 +1,5 @@
-//! The raw files of ngspice and LTspice: plots, each a header and then its points as text or binary.
+//! The raw files of ngspice and LTspice. A file has one or more plots. Each plot has a header,
+//! followed by its points as text or binary.
 
 use std::io::{self, BufRead, BufReader, Read};
 
@@ -9,8 +10,8 @@ use crate::read::error::quoted;
 use crate::read::text::{Narrow, decoded};
 use crate::read::{ReadError, limits};
 
-const MORE_PLOTS: &str =
-    "the file has more after its first transient analysis, and only that is read";
+const MORE_PLOTS: &str = "the file has more data after its first transient analysis, and only the \
+    first analysis is read";
 
 pub(super) fn starts(start: &[u8]) -> bool {
     let narrow = start.iter().filter(|byte| byte.is_ascii() && **byte != 0);
@@ -20,10 +21,10 @@ pub(super) fn starts(start: &[u8]) -> bool {
 
 #[derive(Default)]
 struct Plot {
-    /// Time is the first, in a transient analysis.
+    /// In a transient analysis, the first variable is time.
     variables: Vec<Heading>,
     is_transient: bool,
-    /// As stated. It is 0 while ngspice still runs.
+    /// The number of points that the header states. It is 0 while ngspice is still running.
     points: u64,
     offset: f64,
     flags: String,
@@ -36,7 +37,7 @@ impl Plot {
         self.flags.split_whitespace().any(|stated| stated.eq_ignore_ascii_case(flag))
     }
 
-    /// The bytes of each variable but the first, which has eight or more.
+    /// The size in bytes of each variable except the first, which has at least eight bytes.
     fn value_bytes(&self) -> usize {
         match () {
             () if self.has("complex") => 16,
@@ -64,7 +65,7 @@ pub(super) fn read(bytes: impl Read, is_utf16: bool) -> Result<Part, ReadError> 
         match raw.header()? {
             None => {
                 return refuse(
-                    "the file has no transient analysis; simulate with .tran, and save that",
+                    "the file has no transient analysis; simulate with .tran, and save the result",
                 );
             }
             Some(plot) if plot.is_transient => break plot,
@@ -76,10 +77,11 @@ pub(super) fn read(bytes: impl Read, is_utf16: bool) -> Result<Part, ReadError> 
         }
     };
     if plot.has("stepped") {
-        return refuse("the file has several runs, from .step; simulate one");
+        return refuse("the file has several runs, from .step; simulate a single run");
     } else if plot.has("fastaccess") || plot.has("complex") {
         return refuse(
-            "the file is converted for fast access, or complex; simulate again, and use the file as it is written",
+            "the file was converted to the Fast Access format, or has complex values; simulate \
+             again, and use the file without converting it",
         );
     } else if plot.variables.len() < 2 {
         return refuse("the file has only times; save the nodes of the link too");
@@ -88,10 +90,13 @@ pub(super) fn read(bytes: impl Read, is_utf16: bool) -> Result<Part, ReadError> 
     let (mut store, mut point) = (Store::new(plot.variables.len() - 1, true), Vec::new());
     let (mut count, mut last) = (0, f64::MIN);
     while (count < plot.points || plot.points == 0) && raw.point(&plot, &mut point)? {
-        // LTspice marks some points by the sign of their time.
+        // LTspice uses the sign of the time as a flag on some points.
         let time = plot.offset + if plot.is_ltspice { point[0].abs() } else { point[0] };
         if !(time >= last && point.iter().all(|value| value.is_finite())) {
-            let why = format!("point {count} goes back in time, or is no number; simulate again");
+            let why = format!(
+                "point {count} goes backwards in time, or has a value that is not a number; \
+                 simulate again"
+            );
             return Err(if plot.is_binary { ReadError::Unusable(why) } else { raw.error(why) });
         }
         store.push(time, point[1..].iter().map(|&value| value as f32))?;
@@ -105,8 +110,9 @@ pub(super) fn read(bytes: impl Read, is_utf16: bool) -> Result<Part, ReadError> 
     Ok(part)
 }
 
-/// What a variable measures. ngspice gives most expressions no type, not even `v(p,n)` or a vector
-/// that `let` has made of it. So such a variable is a voltage, unless its name refers to a current.
+/// The unit of a variable. ngspice gives most expressions no type, not even `v(p,n)` or a vector
+/// that `let` has made from it. So a variable with no type is treated as a voltage, unless its name
+/// refers to a current.
 fn unit(name: &str, kind: &str) -> Unit {
     match &*kind.to_ascii_lowercase() {
         "voltage" => Unit::Volts,
@@ -115,7 +121,7 @@ fn unit(name: &str, kind: &str) -> Unit {
     }
 }
 
-/// Whether an expression has a term such as `i(v1)`, `ix(u1:a)`, `v1#branch` or `@r1[i]`.
+/// True if an expression has a term such as `i(v1)`, `ix(u1:a)`, `v1#branch` or `@r1[i]`.
 fn has_current(expression: &str) -> bool {
     let expression = expression.to_ascii_lowercase();
     let mut terms = expression.split_inclusive(|c: char| !c.is_alphanumeric() && c != '_');
@@ -129,7 +135,8 @@ impl<R: Read> Raw<R> {
         ReadError::At { line: self.number, message }
     }
 
-    /// Reads the next line that is not blank. False at the end, or if that has no end.
+    /// Reads the next line that is not blank. Returns false at the end of the file, or if the line
+    /// has no line end.
     fn advance(&mut self) -> Result<bool, ReadError> {
         loop {
             self.line.clear();
@@ -148,15 +155,16 @@ impl<R: Read> Raw<R> {
         }
     }
 
-    /// Reads up to the points of the next plot, if there is one.
+    /// Reads the header of the next plot, if there is one.
     fn header(&mut self) -> Result<Option<Plot>, ReadError> {
         let (mut plot, mut count) = (Plot { is_ltspice: self.is_utf16, ..Plot::default() }, 0);
         while self.advance()? {
             let line = decoded(&self.line);
             let Some((key, value)) = line.split_once(':') else { continue };
             let value = value.trim();
-            let no_number =
-                || self.error(format!("{} is no number; simulate again", quoted(value.as_bytes())));
+            let no_number = || {
+                self.error(format!("{} is not a number; simulate again", quoted(value.as_bytes())))
+            };
             match &*key.to_ascii_lowercase() {
                 "flags" => plot.flags = value.into(),
                 "command" => plot.is_ltspice |= value.contains("LTspice"),
@@ -178,14 +186,14 @@ impl<R: Read> Raw<R> {
         }
     }
 
-    /// Lines of a number, a name, a type, and any options such as `dims=1`. The name of an
-    /// expression may contain spaces.
+    /// Reads the list of variables. Each line has a number, a name, a type, and any options such as
+    /// `dims=1`. The name of an expression may contain spaces.
     fn variables(&mut self, count: usize, plot: &mut Plot) -> Result<(), ReadError> {
         if count > limits::TRACES {
             let limit = limits::TRACES;
             return Err(self.error(format!(
-                "there are more variables than the limit of {limit}; \
-                name those of the link with .save"
+                "there are more variables than the limit of {limit}; use .save to select only the \
+                 nodes of the link"
             )));
         }
         plot.variables.clear();
@@ -211,7 +219,7 @@ impl<R: Read> Raw<R> {
         Ok(())
     }
 
-    /// Reads the next point. False if the file ends first.
+    /// Reads the next point. Returns false if the file ends first.
     fn point(&mut self, plot: &Plot, values: &mut Vec<f64>) -> Result<bool, ReadError> {
         values.clear();
         if plot.is_binary {
@@ -232,7 +240,7 @@ impl<R: Read> Raw<R> {
             if !self.advance()? {
                 return Ok(false);
             }
-            // The line of the time starts with the point's number.
+            // The line that has the time starts with the point's number.
             let mut words =
                 self.line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
             let value =

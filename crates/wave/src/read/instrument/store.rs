@@ -1,4 +1,5 @@
-//! Samples in a temporary file. An instrument's file is parsed once, and each pass reads these.
+//! Stores samples in a temporary file. An instrument's file is parsed once, and each pass reads the
+//! stored samples.
 
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::sync::{Mutex, PoisonError};
@@ -9,18 +10,18 @@ use super::trace::Samples;
 
 /// A store stays in memory up to this many bytes.
 const IN_MEMORY: usize = 1 << 20;
-/// The values in a block, few enough for a core's cache.
+/// The number of values in a block, which fits a core's cache.
 const BLOCK_VALUES: usize = 1 << 15;
-/// No instrument measures this much. Some write 9.9e37 for a sample that is out of range.
+/// No instrument measures a value this large. Some write 9.9e37 for a sample that is out of range.
 const OVER_RANGE: f32 = 1e30;
 
-/// What has been seen of a column.
+/// Statistics of the values in a column.
 #[derive(Clone, Copy)]
 pub(super) struct Seen {
-    /// The least and the greatest value that is not over range.
+    /// The minimum and the maximum of the values that are not out of range.
     range: [f32; 2],
     pub is_over_range: bool,
-    /// Whether every value is 0 or 1.
+    /// True if every value is 0 or 1.
     pub is_binary: bool,
 }
 
@@ -47,7 +48,8 @@ impl Seen {
     }
 }
 
-/// Blocks of rows. Each has its times, if the rows have any, and then one column after the other.
+/// Blocks of rows. Each block has its times, if `has_times` is true, followed by each column in
+/// turn.
 pub(super) struct Store {
     file: Mutex<SpooledTempFile>,
     /// The first row of each block.
@@ -76,7 +78,7 @@ impl Store {
         }
     }
 
-    /// Adds a row, which has a value for each column. The last ones count after [`Store::flush`].
+    /// Adds a row, which has a value for each column. Call [`Store::flush`] after the last row.
     #[inline]
     pub fn push(&mut self, time: f64, values: impl IntoIterator<Item = f32>) -> io::Result<()> {
         self.pending.times.push(time);
@@ -118,7 +120,7 @@ impl Store {
         self.starts.len()
     }
 
-    /// The number of the first row of a block, and how many it has.
+    /// The index of a block's first row, and the number of rows in the block.
     pub fn rows_of(&self, block: usize) -> (u64, usize) {
         let (start, end) = (self.starts[block], self.starts.get(block + 1).unwrap_or(&self.rows));
         (start, (end - start) as usize)
@@ -139,7 +141,7 @@ impl Store {
         Ok(())
     }
 
-    /// The bytes of a row up to this column.
+    /// The size in bytes of a row's time and its first `columns` values.
     fn width(&self, columns: usize) -> usize {
         usize::from(self.has_times) * size_of::<f64>() + columns * size_of::<f32>()
     }
@@ -162,7 +164,8 @@ impl Store {
 fn no_room(error: io::Error) -> io::Error {
     let folder = std::env::temp_dir();
     let message = format!(
-        "its samples cannot be kept in {} ({error}); set TMPDIR to a folder that has room",
+        "the samples cannot be stored in {} ({error}); set TMPDIR to a folder that has enough \
+         free space",
         folder.display()
     );
     io::Error::new(error.kind(), message)

@@ -1,17 +1,17 @@
-//! What an instrument recorded, as callers see it.
+//! The public types that describe an instrument's traces.
 
 use lvdssim_link::OptionSyntax;
 
-/// How to read a file that does not say all about itself.
+/// Options for reading a file, including information that the file may lack.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct ReadOptions {
-    /// Samples a second, for a table that has no times.
+    /// Samples per second, for a file that has no times.
     pub sample_rate: Option<f64>,
-    /// What a table's columns are called, in place of its header. Each may have a unit, as in
-    /// `time(ns)`, and `-` leaves a column out.
+    /// The names of a table's columns, which replace its header. Each name may have a unit, as in
+    /// `time(ns)`. The name `-` omits a column.
     pub columns: Vec<String>,
-    /// The threads to read on, if not one for each core.
+    /// The number of threads that read the file. The default is one for each core.
     pub threads: Option<usize>,
     /// How messages name the options that would solve a problem.
     pub syntax: OptionSyntax,
@@ -39,20 +39,20 @@ pub enum Unit {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Trace {
-    /// What kind of file it is from, such as `Rigol CSV`.
+    /// The format of the trace's file, such as `Rigol CSV`.
     pub format: &'static str,
-    /// What its values are.
+    /// The unit of the values.
     pub unit: Unit,
-    /// Its samples; or its rows, in a file that has one for each change.
+    /// The number of samples. In a file that has a row for each change, this is the number of rows.
     pub samples: u64,
-    /// The times of the first and the last on the instrument's own axis, in seconds.
+    /// The times of the first and the last sample on the instrument's time axis, in seconds.
     pub span: [f64; 2],
-    /// Whether they are evenly spaced.
+    /// True if the samples are evenly spaced.
     pub is_even: bool,
-    /// Its least and its greatest value.
+    /// The minimum and the maximum value.
     pub range: [f32; 2],
-    /// Whether the file marks samples as beyond the instrument's range. Those are given the least
-    /// or the greatest value.
+    /// True if the file marks some samples as beyond the instrument's range. Those samples are
+    /// clamped to `range`.
     pub is_over_range: bool,
 }
 
@@ -63,18 +63,18 @@ impl Trace {
     }
 }
 
-/// The values of some traces at some instants.
+/// The values of several traces at a series of times.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Samples {
-    /// The instants, each later than the one before, in picoseconds from the start of the capture.
+    /// The sample times, strictly increasing, in picoseconds from the start of the capture.
     pub times: Vec<f64>,
-    /// For each trace, its value at each instant.
+    /// For each trace, its value at each of `times`.
     pub values: Vec<Vec<f32>>,
 }
 
 impl Samples {
-    /// Leaves no instant, and this many traces.
+    /// Removes all samples, and sets the number of traces.
     pub(super) fn reset(&mut self, traces: usize) {
         self.times.clear();
         self.values.resize_with(traces, Vec::new);

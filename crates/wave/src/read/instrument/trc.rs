@@ -1,5 +1,5 @@
-//! LeCroy's binary `.trc`: a descriptor, and then the codes of one channel. The offsets are those
-//! of the template `LECROY_2_3`.
+//! LeCroy's binary `.trc` file: a descriptor, followed by the ADC codes of one channel. The offsets
+//! are from the template `LECROY_2_3`.
 
 use std::io::{self, BufReader, Read};
 
@@ -10,7 +10,8 @@ use super::trace::Unit;
 use crate::read::ReadError;
 
 const MARK: &[u8] = b"WAVEDESC";
-/// Before the mark there may be a length, and the answer to a query.
+/// The maximum number of bytes up to the end of the mark. A length and the response to a query may
+/// come before the mark.
 const LONGEST_PREFIX: usize = 64;
 const DESCRIPTOR_BYTES: usize = 346;
 
@@ -27,7 +28,7 @@ const HORIZ_OFFSET: usize = 180;
 const VERTUNIT: usize = 196;
 const HORUNIT: usize = 244;
 const WAVE_SOURCE: usize = 344;
-/// The sources below this are the inputs C1 to C8.
+/// Values of `WAVE_SOURCE` below this are the inputs C1 to C8.
 const INPUTS: u16 = 8;
 
 pub(super) const SEGMENTS: &str = "the file has several segments, with gaps between them; switch \
@@ -44,7 +45,7 @@ impl Descriptor {
         self.0[COMM_ORDER] == 0
     }
 
-    /// A field, low byte first.
+    /// The field at offset `at`, converted to little-endian.
     fn field<const N: usize>(&self, at: usize) -> [u8; N] {
         let place = |byte| if self.is_big_endian() { N - 1 - byte } else { byte };
         std::array::from_fn(|byte| self.0[at + place(byte)])
@@ -54,7 +55,8 @@ impl Descriptor {
         u32::from_le_bytes(self.field(at)).into()
     }
 
-    /// The shortest decimal that the field stands for, since 1 ns is no single float.
+    /// Reads an `f32` field as the shortest decimal number that rounds to it, because an `f32`
+    /// cannot represent a value such as 1 ns exactly.
     fn float(&self, at: usize) -> f64 {
         f32::from_le_bytes(self.field(at)).to_string().parse().unwrap_or(f64::NAN)
     }
@@ -77,13 +79,14 @@ pub(super) fn read(bytes: impl Read) -> Result<Part, ReadError> {
     let is_sound = (gain + offset + grid.start).is_finite() && grid.step > 0.0;
     let Some(skipped) = before_codes.checked_sub(DESCRIPTOR_BYTES as u64).filter(|_| is_sound)
     else {
-        return refuse("its descriptor is damaged; copy or save it again");
+        return refuse("the file's descriptor is damaged; copy or save the file again");
     };
     if descriptor.count(SUBARRAY_COUNT) > 1 {
         return refuse(SEGMENTS);
     } else if !matches!(descriptor.0[HORUNIT], b'S' | b's') {
         return refuse(
-            "this trace is not over time; save a channel, not a spectrum or a histogram",
+            "the horizontal axis of this trace is not time; save a channel, not a spectrum or a \
+             histogram",
         );
     }
     io::copy(&mut bytes.by_ref().take(skipped), &mut io::sink())?;

@@ -1,66 +1,68 @@
-//! A probe's records, packed into batches. A simulator writes what costs it least, which is five
-//! times what need be kept for a second reading.
+//! Packs a probe's records into batches. The simulator writes the format that is fastest for it.
+//! The packed form, which is kept for later passes, is about five times smaller.
 
 use std::io::{self, BufRead, BufReader, Read};
 
 use super::header::MAGIC;
 use crate::read::input::Input;
 
-/// A record has its time in this many bits, then the bit of a mark, and then the levels.
+/// A record has its time in this many bits, then one bit that is set for a mark, and then the
+/// levels. A mark changes no level, and only shows that time has passed.
 const TIME_BITS: u32 = 47;
 const TIME_MASK: u64 = (1 << TIME_BITS) - 1;
-/// The records of a batch, unless a mark ends it sooner. So batches do not depend on how a pipe
-/// happens to deliver them.
+/// The number of records in a batch, unless a mark ends it earlier. With a fixed number, batches do
+/// not depend on how a pipe delivers the data.
 const BATCH: usize = 4096;
-/// The bytes that give a batch's length.
+/// The size in bytes of a batch's length field.
 const LENGTH: usize = 4;
 
-/// A packed record has 16 bits, its levels, and perhaps its unknown wires and a long gap.
+/// The maximum size of a packed record in bytes. It has a 16-bit head and the levels, and
+/// optionally a mask of unknown wires and a long gap.
 const LONGEST: usize = 2 + 16 + 16 + 8;
-/// The 16 bits are these two, and above them the ticks since the record before.
+/// The head has these two flags, and above them the ticks since the previous record.
 const IS_MARK: u16 = 1;
 const HAS_UNKNOWN: u16 = 2;
-/// In place of the ticks, this says that the record ends with them.
+/// If the head has this value for the ticks, the real number is at the end of the record.
 const LONG: u16 = u16::MAX >> 2;
 
-/// The levels of all wires from some time on.
+/// The levels of all wires in one record.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Levels {
     /// The wires that are high or `x`.
     pub set: u128,
-    /// Those that are `x` or `z`.
+    /// The wires that are `x` or `z`.
     pub unknown: u128,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Record {
-    /// The ticks since the record before.
+    /// The ticks since the previous record.
     pub gap: u64,
-    /// A mark has none. It only tells that time has passed.
+    /// `None` for a mark, which only shows that time has passed.
     pub levels: Option<Levels>,
 }
 
-/// Reads a probe's records, and gives batches, each after its length in 32 bits.
+/// Reads a probe's records, and outputs batches. Each batch starts with its length in 32 bits.
 pub(super) struct Packer {
     stream: BufReader<Input>,
     has_unknown: bool,
-    /// The start of a record whose end has not come yet.
+    /// The start of a record whose end has not arrived yet.
     partial: Vec<u8>,
     batch: Batch,
-    /// How much of it has been read.
+    /// The number of bytes of `batch` that have been read.
     position: usize,
     /// True if the batch is only partly packed, because the stream had no more data yet.
     is_unfinished: bool,
 }
 
 struct Batch {
-    /// It has room for the longest batch, of which this is the first `length` bytes.
+    /// Has room for the longest possible batch. The first `length` bytes are used.
     bytes: Vec<u8>,
     length: usize,
     records: usize,
     is_marked: bool,
     wires: u32,
-    /// The time of the last record, of any batch.
+    /// The time of the last record, which may be in an earlier batch.
     time: Option<u64>,
 }
 
@@ -99,7 +101,7 @@ impl Packer {
                 partial.drain(..used);
                 taken
             } else if size == 8 {
-                // With a constant size, the pins from Verilator take half the time.
+                // A constant size halves the time for the usual stream of pins from Verilator.
                 batch.add(bytes, 8, false)?
             } else {
                 batch.add(bytes, size, *has_unknown)?
@@ -114,7 +116,8 @@ impl Packer {
 }
 
 impl Batch {
-    /// Takes records of `size` from `raw` until the batch is over, and returns how many bytes.
+    /// Packs records of `size` bytes from `raw` until the batch ends. Returns the number of bytes
+    /// consumed.
     #[inline(always)]
     fn add(&mut self, raw: &[u8], size: usize, has_unknown: bool) -> io::Result<usize> {
         let (mut length, mut time, mut count) = (self.length, self.time, 0);
@@ -143,13 +146,14 @@ impl Read for Packer {
     }
 }
 
-/// A record as Verilog's `%u` writes it or, if it `has_unknown`, as `%z` does: words of 32 bits, the
-/// lowest first, each then followed by the word of its unknown bits.
+/// Parses a record as Verilog's `%u` writes it, or as `%z` writes it if `has_unknown` is true. A
+/// record has words of 32 bits, the lowest first. With `%z`, each word is followed by the mask of
+/// its unknown bits.
 #[inline(always)]
 fn parse(raw: &[u8], has_unknown: bool, last_time: &mut Option<u64>) -> io::Result<Record> {
     let (words, _) = raw.as_chunks::<4>();
     let step = 1 + usize::from(has_unknown);
-    // The time and the mark, and the levels.
+    // Returns the low 64 bits, which have the time and the mark, and the levels.
     let plane = |first: usize| {
         let word = |at: usize| u32::from_le_bytes(words[first + step * at]);
         let low = u64::from(word(1)) << 32 | u64::from(word(0));
@@ -159,7 +163,7 @@ fn parse(raw: &[u8], has_unknown: bool, last_time: &mut Option<u64>) -> io::Resu
     };
     let ((low, set), (unknown_low, unknown)) =
         (plane(0), if has_unknown { plane(1) } else { (0, 0) });
-    // Time wraps around, so a step back looks like nearly a whole turn.
+    // Time wraps around, so a step backwards looks like a gap of nearly the full range.
     let gap = low.wrapping_sub(last_time.unwrap_or(0)) & TIME_MASK;
     let is_damaged = last_time.replace(low).is_some() && gap > TIME_MASK / 2;
     if is_damaged || unknown_low & TIME_MASK != 0 || low.to_le_bytes() == MAGIC.as_bytes()[..8] {
@@ -172,13 +176,13 @@ fn parse(raw: &[u8], has_unknown: bool, last_time: &mut Option<u64>) -> io::Resu
 fn damaged() -> io::Error {
     io::Error::new(
         io::ErrorKind::InvalidData,
-        "the probe's stream is damaged, or its time goes backwards; if two probes write to it, give \
-         each its own PLUSARG",
+        "the probe's stream is damaged, or its time goes backwards; if two probes write to it, \
+         give each its own PLUSARG",
     )
 }
 
 impl Record {
-    /// Packs it into `out`, which has [`LONGEST`] bytes, and returns how many of them count.
+    /// Packs the record into `out`, which has [`LONGEST`] bytes. Returns the number of bytes used.
     #[inline(always)]
     fn write(self, wires: u32, out: &mut [u8]) -> usize {
         let Levels { set, unknown } = self.levels.unwrap_or_default();
@@ -186,7 +190,7 @@ impl Record {
             u16::from(self.levels.is_none()) * IS_MARK + u16::from(unknown != 0) * HAS_UNKNOWN;
         let (short, bytes) = (self.gap.min(LONG.into()) as u16, wires.div_ceil(8).min(16) as usize);
         out[..2].copy_from_slice(&(short << 2 | flags).to_le_bytes());
-        // Each part is written whole, and its end then overwritten.
+        // Each field is written at full size, and the next field overwrites its unused end.
         out[2..18].copy_from_slice(&set.to_le_bytes());
         let mut length = 2 + bytes;
         if unknown != 0 {
@@ -204,12 +208,13 @@ impl Record {
 /// The records of one batch.
 #[derive(Default)]
 pub(super) struct Records {
-    /// The batch, and then [`LONGEST`] bytes less one that are no part of it.
+    /// The batch, followed by `LONGEST - 1` bytes of padding.
     padded: Vec<u8>,
 }
 
 impl Records {
-    /// Reads the next batch. False at the end, which may be that of what was kept of a long stream.
+    /// Reads the next batch. Returns false at the end of the stream, or at the end of the kept part
+    /// of a long stream.
     pub fn read(&mut self, input: &mut Input) -> io::Result<bool> {
         let mut length = [0; LENGTH];
         let read = input.read_exact(&mut length).and_then(|()| {
@@ -223,7 +228,7 @@ impl Records {
         }
     }
 
-    /// Each record. Its levels may have any bits above the `wires`.
+    /// The records. In their levels, the bits above the first `wires` have arbitrary values.
     #[inline(always)]
     pub fn iter(&self, wires: u32) -> impl Iterator<Item = Record> {
         let (mut rest, bytes) = (&self.padded[..], wires.div_ceil(8).min(16) as usize);

@@ -1,4 +1,4 @@
-//! The lines of text with which a probe's stream begins.
+//! The text header of a probe's stream.
 
 use std::io::BufRead;
 
@@ -9,17 +9,17 @@ use crate::read::{Kind, Net, ReadError, Signal};
 
 pub(super) const MAGIC: &str = "lvdssim-probe";
 const VERSION: &str = "1";
-/// The wires of a record, which are kept in a `u128`.
+/// The maximum number of wires in a record, since their levels are kept in a `u128`.
 const MAX_WIRES: u32 = 128;
 const MAX_BYTES: u64 = 1 << 16;
 
-/// What a probe in a simulation says of its signals.
+/// The description that a probe in a simulation gives of its signals.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Probed {
-    /// What each signal is for, in the order of [`Wave::signals`](crate::Wave::signals).
+    /// The role of each signal, in the order of [`Wave::signals`](crate::Wave::signals).
     pub roles: Vec<String>,
-    /// Whether the simulator has `x` and `z`.
+    /// True if the simulator has `x` and `z`.
     pub has_unknown: bool,
 }
 
@@ -36,20 +36,21 @@ impl Header {
         let version = lines.value_of(MAGIC)?;
         if version != VERSION {
             return Err(lines.error(format!(
-                "this probe's stream has version {}, and only {VERSION} is known; use the probe \
-                 that this lvdssim writes",
+                "this probe's stream has version {}, but only version {VERSION} is supported; use \
+                 the probe that this version of lvdssim writes",
                 quoted(version.as_bytes())
             )));
         }
         let exponent =
             lines.value_of("tick")?.parse().ok().filter(|exponent| (-12..=2).contains(exponent));
         let timescale = exponent.and_then(|exponent| Timescale::new(1, exponent));
-        let timescale = timescale
-            .ok_or_else(|| lines.error("a tick is a power of ten from -12 to 2".into()))?;
+        let timescale = timescale.ok_or_else(|| {
+            lines.error("the tick must be an exponent of ten from -12 to 2".into())
+        })?;
         let has_unknown = match &*lines.value_of("states")? {
             "2" => false,
             "4" => true,
-            _ => return Err(lines.error("a wire has 2 or 4 states".into())),
+            _ => return Err(lines.error("the number of states must be 2 or 4".into())),
         };
         let scope = lines.value_of("scope")?;
         let (roles, signals) =
@@ -64,13 +65,16 @@ fn declare(scope: &str, list: &str) -> Result<(Vec<String>, Vec<Signal>), String
     let (mut declared, mut roles, mut wires) = (Declarations::default(), Vec::new(), 0);
     declared.enter(scope)?;
     for (net, entry) in (0..).zip(list.split_whitespace()) {
-        let bad = || format!("{} is no signal, such as clock:2", quoted(entry.as_bytes()));
+        let bad =
+            || format!("{} is not a signal declaration such as clock:2", quoted(entry.as_bytes()));
         let (role, rest) = entry.split_once(':').ok_or_else(bad)?;
         let (width, name) = rest.split_once(':').unwrap_or((rest, role));
         let width = width.parse::<u32>().ok().filter(|&width| width > 0).ok_or_else(bad)?;
         wires = width.saturating_add(wires);
         if wires > MAX_WIRES {
-            return Err(format!("a probe has at most {MAX_WIRES} wires; give it only the link"));
+            return Err(format!(
+                "a probe can have at most {MAX_WIRES} wires; connect only the link to it"
+            ));
         }
         let (inner, name) = name.rsplit_once('.').unwrap_or(("", name));
         declared.enter(inner)?;
@@ -79,7 +83,7 @@ fn declare(scope: &str, list: &str) -> Result<(Vec<String>, Vec<Signal>), String
         roles.push(role.to_owned());
     }
     if roles.is_empty() {
-        Err("the probe has no signal".into())
+        Err("the probe has no signals".into())
     } else {
         Ok((roles, declared.signals))
     }
@@ -91,7 +95,7 @@ struct Lines<R> {
 }
 
 impl<R: BufRead> Lines<R> {
-    /// What follows `key` on the next line.
+    /// Reads the next line, which must start with `key`, and returns the rest of it.
     fn value_of(&mut self, key: &str) -> Result<String, ReadError> {
         let mut bytes = Vec::new();
         self.text.read_until(b'\n', &mut bytes)?;
@@ -101,7 +105,7 @@ impl<R: BufRead> Lines<R> {
         match line {
             Some((found, value)) if found == key => Ok(value.trim().into()),
             _ => Err(self.error(format!(
-                "{} is due here, not {}; a probe's stream is binary, so pass it on unchanged",
+                "expected {}, not {}; a probe's stream is binary, so pass it on unchanged",
                 if key.is_empty() { "an empty line".into() } else { format!("{key:?}") },
                 quoted(&bytes)
             ))),

@@ -1,5 +1,5 @@
-//! What a probe in a running simulation sends: a few lines of text, and then a record of all its
-//! wires at each change. Each batch is passed on as soon as it has come.
+//! The stream of a probe in a running simulation: a few lines of text, and then a record of all
+//! wires at each change. Each batch is passed on as soon as it has arrived.
 
 mod batches;
 mod header;
@@ -17,11 +17,11 @@ use super::taps::Taps;
 use super::time::{End, TOO_LATE, Timescale};
 use super::{Net, ReadError, Signal};
 
-/// This many changes at time 0, and none later, are a bench that never moves its time on.
+/// If there are more changes than this at time 0, and time never advances, the bench has a bug.
 const TIMELESS_CHANGES: u64 = 256;
 
 pub(super) struct Reader {
-    /// The batches.
+    /// The stream of packed batches.
     pub input: Input,
     pub probed: Probed,
     pub timescale: Timescale,
@@ -32,14 +32,14 @@ pub(super) struct Reader {
 /// How far a pass has read the stream, so that it can continue from there.
 #[derive(Default)]
 pub(super) struct Position {
-    /// The bytes of the batches that have been read.
+    /// The offset of the next batch, in bytes.
     offset: u64,
     progress: Progress,
-    /// It is built once for the pass.
+    /// Built once for each pass that collects steps.
     table: Option<Tabled>,
 }
 
-/// What the records so far add up to.
+/// The state after the records that have been read so far.
 #[derive(Clone, Copy)]
 struct Progress {
     ticks: u64,
@@ -54,7 +54,7 @@ impl Default for Progress {
     }
 }
 
-/// Whether a file that begins with these nine bytes is a probe's.
+/// True if a file that begins with these nine bytes is a probe's stream.
 pub(super) fn starts(start: &[u8]) -> bool {
     start == &MAGIC.as_bytes()[..9]
 }
@@ -124,7 +124,7 @@ impl Reader {
         }
         if ticks == 0 && changes > TIMELESS_CHANGES {
             return Err(ReadError::Unusable(
-                "the probe's wires change, but time stands still; in a C++ bench, call the \
+                "the probe's wires change, but time does not advance; in a C++ bench, call the \
                  VerilatedContext's timeInc() between evaluations"
                     .into(),
             ));
@@ -133,7 +133,7 @@ impl Reader {
     }
 }
 
-/// The bits of `wires`, which are at least one.
+/// Extracts the bits of `wires`, which must not be empty, from `all`.
 fn part(all: u128, wires: &Range<u32>) -> u128 {
     all >> wires.start & u128::MAX >> (128 - wires.len())
 }

@@ -1,4 +1,4 @@
-//! What comes before the samples, in each analyzer's CSV.
+//! The header of each analyzer's CSV.
 
 use std::collections::HashMap;
 use std::io::Read;
@@ -7,7 +7,7 @@ use super::radix::Radix;
 use super::rows::Rows;
 use crate::read::ReadError;
 
-/// Rows before the names, such as a title, are looked through up to this many.
+/// The maximum number of rows that are searched for the header. A title may come before it.
 const PREAMBLE_ROWS: usize = 4096;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -22,14 +22,15 @@ pub(super) enum Maker {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
     Probe,
-    /// The sample's number, in the file or in its window.
+    /// The sample's number in the file.
     Count,
+    /// The sample's number in its capture window.
     CountInWindow,
 }
 
 pub(super) struct Column {
     pub role: Role,
-    /// With any range written as a VCD has it.
+    /// The name, with any range in VCD syntax, as in `q[1:0]`.
     pub name: String,
     pub width: Option<usize>,
     pub radix: Option<Radix>,
@@ -62,8 +63,8 @@ impl Maker {
         None
     }
 
-    /// Reads from the first row of the header up to the first sample. Returns the columns, and
-    /// whether `rows` is at that sample.
+    /// Reads from the first row of the header up to the first sample. Returns the columns, and true
+    /// if the file has a sample, which is then the current row.
     pub fn columns(self, rows: &mut Rows<impl Read>) -> Result<(Vec<Column>, bool), ReadError> {
         match self {
             Maker::Vivado => vivado(rows),
@@ -100,8 +101,8 @@ impl Column {
     }
 }
 
-/// A row of names, and in later versions one of radixes. Vivado's own columns get the names that
-/// its VCD has for them.
+/// Vivado's header has a row of names, and in later versions a row of radixes. The columns that
+/// Vivado adds get the names that they have in its VCD.
 fn vivado(rows: &mut Rows<impl Read>) -> Result<(Vec<Column>, bool), ReadError> {
     let column = |(at, name): (usize, &String)| {
         let one_bit = |role, name| Column { role, width: Some(1), ..Column::new(name) };
@@ -124,7 +125,8 @@ fn vivado(rows: &mut Rows<impl Read>) -> Result<(Vec<Column>, bool), ReadError> 
     Ok((columns, rows.advance()?))
 }
 
-/// Groups, each `name =, bit, bit, radix`; and then `time unit: s, name, name`.
+/// SignalTap's header has a row `name =, bit, bit, radix` for each group, and then the row
+/// `time unit: s, name, name`.
 fn signaltap(rows: &mut Rows<impl Read>) -> Result<Vec<Column>, ReadError> {
     let mut groups = HashMap::new();
     while !starts_with(rows, "time unit") {
@@ -135,7 +137,8 @@ fn signaltap(rows: &mut Rows<impl Read>) -> Result<Vec<Column>, ReadError> {
             groups.insert(name.trim_end().to_owned(), (bits.len(), Radix::named(radix)));
         }
         if !rows.advance()? {
-            let why = "the file ends before `time unit:` and the names; export the data again";
+            let why = "the file ends before the `time unit:` row that has the signal names; \
+                export the data again";
             return Err(rows.error(why.into()));
         }
     }
@@ -149,7 +152,7 @@ fn signaltap(rows: &mut Rows<impl Read>) -> Result<Vec<Column>, ReadError> {
     Ok(rows.texts().iter().enumerate().map(column).collect())
 }
 
-/// A row of names, and one of widths.
+/// LiteScope's header has a row of names, and a row of widths.
 fn litescope(rows: &mut Rows<impl Read>) -> Result<Vec<Column>, ReadError> {
     let names = rows.texts();
     rows.advance()?;

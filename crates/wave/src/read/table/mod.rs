@@ -18,14 +18,14 @@ use super::signal::Declarations;
 use super::time::End;
 use super::{Kind, Net, ReadError, Signal};
 
-/// The time that a row is given.
+/// The nominal time from one row to the next, in picoseconds.
 pub(super) const ROW_PS: u64 = 1000;
-/// The bytes by which a table is told from other text.
+/// The number of bytes that are examined to distinguish a table from other text.
 const SNIFFED: u64 = 1 << 20;
 /// Rows in a batch.
 const BATCH: u64 = 1 << 10;
 
-/// Whose table a file is, what separates its cells, and where its header is.
+/// The analyzer that wrote a table, the delimiter of its cells, and the position of its header.
 #[derive(Clone, Copy)]
 pub(super) struct Dialect {
     maker: Maker,
@@ -44,7 +44,7 @@ impl Dialect {
         Ok(maker.map(|(maker, title_rows)| Dialect { maker, delimiter, title_rows }))
     }
 
-    /// The rows of `text`, at the first row of the header.
+    /// The rows of `text`, positioned at the first row of the header.
     fn rows<R: Read>(self, text: R) -> Result<Rows<R>, ReadError> {
         let mut rows = Rows::new(text, self.delimiter);
         for _ in 0..=self.title_rows {
@@ -58,10 +58,10 @@ pub(super) struct Reader {
     input: Input,
     gzipped: bool,
     dialect: Dialect,
-    /// Those that are signals, by their nets.
+    /// The columns that are signals, indexed by net.
     probes: Vec<Probe>,
     shape: Shape,
-    /// Whether a bus has no stated radix.
+    /// True if the radix of some bus was guessed.
     pub has_guessed: bool,
 }
 
@@ -73,13 +73,14 @@ struct Probe {
     radix: Radix,
 }
 
-/// What one look at every row shows.
+/// The result of one scan of all rows.
 #[derive(Default)]
 struct Shape {
     samples: u64,
-    /// Whether the first row is all unknown, as in SignalTap's files and not in GAO's.
+    /// True if all values in the first row are unknown. That is so in SignalTap's files, but not in
+    /// GAO's.
     starts_unknown: bool,
-    /// Whether the last row lacks cells.
+    /// True if the last row lacks cells.
     cut_off: bool,
 }
 
@@ -180,8 +181,8 @@ impl Reader {
 impl Probe {
     fn refusal(&self, cell: &[u8]) -> String {
         format!(
-            "{} in the column {} is no {} value of {} bit{}; export the capture again, and do not save \
-             it from a spreadsheet",
+            "{} in the column {} is not a valid {} value of {} bit{}; export the capture again, \
+             and do not save it from a spreadsheet",
             quoted(cell),
             quoted(self.name.as_bytes()),
             self.radix.name(),
@@ -191,7 +192,8 @@ impl Probe {
     }
 }
 
-/// Looks at the row at hand and at all that follow it.
+/// Scans the current row and all following rows. Returns the table's shape, and the statistics of
+/// each column.
 fn survey(
     rows: &mut Rows<impl Read>,
     columns: &[Column],
@@ -204,7 +206,7 @@ fn survey(
     loop {
         if rows.len() != columns.len() {
             let error = rows.error(format!(
-                "this row has {} cell{}, and the names {}; export the capture again",
+                "this row has {} cell{}, but the header has {}; export the capture again",
                 rows.len(),
                 if rows.len() == 1 { "" } else { "s" },
                 columns.len()
@@ -222,7 +224,8 @@ fn survey(
     }
 }
 
-/// The numbers of the samples. A row that is lost or moved would pass for a fault of the design.
+/// Checks the sequence of sample numbers. A missing or misplaced row would otherwise look like a
+/// fault of the design.
 #[derive(Default)]
 struct Counts {
     last: Option<f64>,
@@ -233,16 +236,17 @@ impl Counts {
     fn follow(&mut self, cell: &[u8]) -> Result<(), String> {
         let number = str::from_utf8(cell).ok().and_then(|text| text.parse::<f64>().ok());
         let number = number.ok_or_else(|| {
-            format!("{} is not a sample's number; export the capture again", quoted(cell))
+            format!("{} is not a sample number; export the capture again", quoted(cell))
         })?;
         let Some(last) = self.last.replace(number) else { return Ok(()) };
         let step = *self.step.get_or_insert(number - last);
-        // Half a step allows for numbers that are rounded times.
+        // The tolerance of half a step is for sample numbers that are rounded times.
         if step > 0.0 && (number - last - step).abs() < step / 2.0 {
             return Ok(());
         }
         Err(format!(
-            "sample {number} follows sample {last}, so rows are missing or out of order; export the capture again"
+            "sample {number} follows sample {last}, so rows are missing or out of order; export \
+             the capture again"
         ))
     }
 }

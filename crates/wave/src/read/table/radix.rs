@@ -1,6 +1,6 @@
-//! From the text of a cell to the digits of a value.
+//! Converts the text of a cell to binary digits.
 
-/// The widest value that may be written in decimal.
+/// The maximum width in bits of a value that is written in decimal.
 const DECIMAL_BITS: usize = 128;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -30,12 +30,13 @@ impl Radix {
         ["binary", "octal", "hex", "decimal", "text"][self as usize]
     }
 
-    /// The bits of one digit, where each has its own.
+    /// The number of bits in one digit, if the radix is a power of two.
     fn digit_bits(self) -> Option<usize> {
         [Some(1), Some(3), Some(4), None, None][self as usize]
     }
 
-    /// Sets `out` to the binary digits of `cell`, unless that is no value of `width` bits.
+    /// Sets `out` to the binary digits of `cell`. `None` if the cell is not a valid value of
+    /// `width` bits.
     pub fn parse(self, cell: &[u8], width: usize, out: &mut Vec<u8>) -> Option<()> {
         out.clear();
         match self.digit_bits() {
@@ -77,15 +78,16 @@ fn decimal(cell: &[u8], width: usize, out: &mut Vec<u8>) -> Option<()> {
     Some(())
 }
 
-/// What the cells of a column have shown, from which a radix that is not stated is guessed.
+/// Statistics of the cells in a column, from which the radix is guessed if the file does not state
+/// it.
 #[derive(Clone, Default)]
 pub(super) struct Digits {
-    /// The shortest and the longest.
+    /// The lengths of the shortest and the longest cell.
     lengths: Option<[usize; 2]>,
-    /// The largest digit, or the like.
+    /// The largest byte in any cell.
     largest: u8,
     has_sign: bool,
-    /// Whether some number starts with a zero that it does not need.
+    /// True if some number has a leading zero.
     is_padded: bool,
 }
 
@@ -100,7 +102,7 @@ impl Digits {
         }
     }
 
-    /// The bits of a column whose name has no range.
+    /// The estimated width in bits of a column whose name has no range.
     pub fn width(&self, radix: Radix) -> usize {
         match radix.digit_bits() {
             _ if self.longest() == 1 + usize::from(self.has_sign) && self.largest <= b'1' => 1,
@@ -113,7 +115,7 @@ impl Digits {
         self.lengths.map_or(1, |[_, longest]| longest)
     }
 
-    /// Hex is what every analyzer writes unless told otherwise, and it pads that with zeros.
+    /// Guesses the radix. Every analyzer writes hex by default, padded with zeros.
     pub fn radix(&self, width: Option<usize>) -> Radix {
         let (longest, hex) = (self.longest(), width.map(|width| width.div_ceil(4)));
         let is_even = self.lengths.is_none_or(|[shortest, _]| shortest == longest);

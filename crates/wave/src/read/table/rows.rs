@@ -1,4 +1,4 @@
-//! The rows of a CSV file, as an analyzer writes it or a spreadsheet saves it again.
+//! The rows of a CSV file, as written by an analyzer or saved again by a spreadsheet.
 
 use std::io::{self, Read};
 
@@ -10,7 +10,7 @@ use crate::read::{ReadError, limits};
 pub(super) struct Rows<R> {
     csv: csv::Reader<io::Take<R>>,
     row: ByteRecord,
-    /// The row's cells, without the empty ones at its end.
+    /// The number of cells in the row, not counting empty cells at its end.
     length: usize,
     count: u64,
 }
@@ -22,7 +22,7 @@ impl<R: Read> Rows<R> {
         Rows { csv: builder.from_reader(text.take(0)), row: ByteRecord::new(), length: 0, count: 0 }
     }
 
-    /// Moves to the next row that has anything in it. False at the end.
+    /// Moves to the next row that is not empty. Returns false at the end.
     pub fn advance(&mut self) -> Result<bool, ReadError> {
         loop {
             self.csv.get_mut().set_limit(limits::ROW);
@@ -31,7 +31,8 @@ impl<R: Read> Rows<R> {
             if self.csv.get_ref().limit() == 0 {
                 let limit = limits::ROW >> 20;
                 return Err(self.error(format!(
-                    "a row is past the limit of {limit} MiB; is a quotation mark left open?"
+                    "a row is past the limit of {limit} MiB; check for a quotation mark that is \
+                     not closed"
                 )));
             }
             let last = (0..self.row.len()).rfind(|&at| !self.cell(at).is_empty());
@@ -56,7 +57,8 @@ impl<R: Read> Rows<R> {
     }
 
     pub fn error(&self, message: String) -> ReadError {
-        // A row's own position is before the line ends that precede it, and counts no bare CR.
+        // The position that `csv` gives a row is before any line ends that precede the row, and
+        // does not count a bare CR as a line end.
         let (start, end) =
             (self.row.position().map_or(1, csv::Position::line), self.csv.position().line());
         ReadError::At { line: start.max(end.saturating_sub(1)).max(self.count), message }

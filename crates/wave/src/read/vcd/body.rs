@@ -1,4 +1,4 @@
-//! A block of a VCD's values. It is parsed with no knowledge of the blocks before it.
+//! Parses one block of a VCD's values, without knowledge of the previous blocks.
 
 use std::sync::OnceLock;
 
@@ -14,7 +14,7 @@ use crate::read::time::{TOO_LATE, Timescale};
 /// What parsing a block found, apart from its values.
 #[derive(Default)]
 pub(super) struct Outcome {
-    /// The block's first time, and its offset.
+    /// The block's first time, and the byte offset of that timestamp.
     pub first_time: Option<(u64, usize)>,
     pub last_time: u64,
     /// Text to put before the next block, if this one ends within a comment or a change.
@@ -25,11 +25,12 @@ pub(super) struct Outcome {
 
 pub(super) const BACKWARDS: &str = "time goes backwards here; were two dumps joined or mixed?";
 
-/// [`Parser::any_token`] is the whole grammar. The others take the usual lines, and give the same for each.
+/// [`Parser::any_token`] implements the whole grammar. The three fields are fast paths, which
+/// handle only the usual lines and give the same result for them.
 pub(super) struct Parser<'a, C: Collector> {
     lines: Lines<'a, C>,
     instants: Option<Instants<'a, C>>,
-    /// Its table is large, and a small dump seldom needs it.
+    /// Built on first use, because its table is large and a dump with few nets rarely needs it.
     dense: OnceLock<Option<Dense<'a>>>,
 }
 
@@ -51,7 +52,8 @@ impl<'a, C: Collector> Parser<'a, C> {
         let dense = instants.is_none().then(|| self.dense()).flatten();
         let (mut at, mut tries) = (0, 0);
         loop {
-            // The fast ways work ahead, which is wasted on a dialect that they keep refusing.
+            // The fast paths scan ahead. That work is wasted on a dialect that they often reject,
+            // so the number of attempts is limited.
             let (is_worth_it, last_time) = (tries < 8 + at / 2048, &mut outcome.last_time);
             if outcome.first_time.is_some() {
                 at = match (instants, dense.zip(out.steps())) {
@@ -142,7 +144,8 @@ impl<'a, C: Collector> Parser<'a, C> {
     }
 }
 
-/// The token at or after `at`, which moves to its end. It is empty at the end of the text.
+/// Returns the token at or after `at`, and moves `at` to its end. The token is empty at the end of
+/// the text.
 #[inline]
 fn next_token<'a>(text: &'a [u8], at: &mut usize) -> &'a [u8] {
     let rest = text[*at..].trim_ascii_start();

@@ -1,8 +1,8 @@
-//! The fast way through a large VCD with a change on each line, when only steps are wanted.
+//! The fast path for steps from a VCD that has many nets, and one change on each line.
 //!
-//! Whether the next line is a time or a value is what a CPU cannot predict. So lines are found with
-//! SIMD, each is put through the same branch-free update, and times are parsed afterward in a loop
-//! of their own. [`Parser`](super::body::Parser) would give the same for every line taken here.
+//! A CPU cannot predict whether the next line is a time or a value. So lines are found with SIMD,
+//! each line goes through the same branch-free update, and times are parsed afterward in a separate
+//! loop. [`Parser`](super::body::Parser) would give the same result for every line handled here.
 
 use fearless_simd::{Level as Backend, dispatch, prelude::*, u8x64};
 
@@ -13,10 +13,11 @@ use crate::read::steps::Steps;
 use crate::read::taps::{Planes, Taps};
 use crate::read::time::Timescale;
 
-/// The times that are gathered before they are parsed, with room for one more window's.
+/// The number of timestamps that are gathered before they are parsed, including room for those of
+/// one more window.
 const BATCH: usize = 256;
 const WINDOW: usize = 64;
-/// The bytes past a window that its lines may be read to.
+/// The number of bytes after a window that may be read to parse its last line.
 const OVERHANG: usize = 24;
 
 pub(super) struct Dense<'a> {
@@ -24,11 +25,13 @@ pub(super) struct Dense<'a> {
     taps: &'a Taps,
     timescale: Timescale,
     backend: Backend,
-    /// By [`hash`] of a line's first four bytes. Of two lines that collide, one goes the slow way.
+    /// Indexed by the [`hash`] of a line's start. If two lines collide, one of them takes the slow
+    /// path.
     effects: Box<[Effect; 1 << HASH_BITS]>,
 }
 
-/// What a short line does, if its first four bytes are `pattern` in the bits of `care`.
+/// The effect of a short line on the planes. It applies if the line's first four bytes, masked by
+/// `care`, equal `pattern`.
 #[derive(Debug, Clone, Copy)]
 #[repr(align(32))]
 struct Effect {
@@ -38,17 +41,17 @@ struct Effect {
     set: Planes,
 }
 
-/// No line matches it.
+/// The effect for unused table entries. No line matches it.
 const UNLISTED: Effect = Effect { pattern: 1, care: 0, keep: Planes::MAX, set: 0 };
 const HASH_BITS: u32 = 14;
 
-/// Of the first three bytes.
+/// Hashes the first three bytes of a line.
 #[inline(always)]
 fn hash(line: u32) -> usize {
     (line.wrapping_mul(0x9e37_7900) >> (32 - HASH_BITS)) as usize
 }
 
-/// A line that starts with `#`: where it is, and the planes before it.
+/// A line that starts with `#`: its offset, and the planes before it.
 type Mark = (usize, Planes);
 
 impl<'a> Dense<'a> {
@@ -74,7 +77,8 @@ impl<'a> Dense<'a> {
         Some(Dense { ids, taps, timescale, backend: Backend::new(), effects })
     }
 
-    /// Takes the lines from `start` on, and returns the offset of the first that it cannot.
+    /// Parses lines from offset `start` on. Returns the offset of the first line that this path
+    /// cannot handle.
     pub fn lines(&self, text: &[u8], start: usize, last_time: &mut u64, out: &mut Steps) -> usize {
         dispatch!(self.backend, simd => self.run(simd, text, start, last_time, out))
     }
@@ -137,7 +141,8 @@ impl<'a> Dense<'a> {
         }
     }
 
-    /// Reads the lines at `marks`, for as long as they are plain times in order. Returns how many.
+    /// Parses the lines at `marks`, while they are simple timestamps in order. Returns the number
+    /// parsed.
     #[inline(always)]
     fn times(
         &self,
@@ -162,7 +167,7 @@ impl<'a> Dense<'a> {
         count
     }
 
-    /// The planes after a line with any one logic value.
+    /// Returns the planes after a line that sets any logic value. `None` for other lines.
     #[inline(never)]
     fn other_line(&self, text: &[u8], planes: Planes) -> Option<Planes> {
         if let [b'b', rest @ ..] = text {
@@ -178,7 +183,7 @@ impl<'a> Dense<'a> {
         Some(self.taps.set(planes, self.net(rest)?, &[*digit]))
     }
 
-    /// The net of the code that is the rest of a line.
+    /// The net of the identifier code that `rest` has before its first line end.
     #[inline(always)]
     fn net(&self, rest: &[u8]) -> Option<u32> {
         let code = &rest[..rest.iter().take(OVERHANG).position(|&byte| byte == b'\n')?];

@@ -13,27 +13,28 @@ pub(super) struct Header {
     pub ids: Ids,
     pub timescale: Option<Timescale>,
     pub remarks: Remarks,
-    /// The bytes before the first value.
+    /// The number of bytes before the first value.
     pub bytes: u64,
-    /// The line on which they end.
+    /// The line on which the header ends.
     pub line: u64,
 }
 
-/// What a header says of how the file was made.
+/// Information in a header about the program that wrote the file.
 #[derive(Default)]
 pub(in crate::read) struct Remarks {
     pub date: String,
     pub version: String,
-    /// Whether a time comes before any declaration.
+    /// True if a timestamp comes before any declaration.
     pub opens_with_time: bool,
-    /// Whether the first identifier code is `0`, where a simulator's is a mark.
+    /// True if the first identifier code is `0`. Simulators start with a punctuation character.
     pub counts_from_zero: bool,
-    /// The signals that GHDL says it cannot dump.
+    /// The signals that GHDL reports it cannot dump.
     pub left_out: Vec<String>,
 }
 
-/// The words of a remark that are kept, and the signals that are remembered as left out.
+/// The maximum number of words that are kept from a section of free text.
 const REMARK_WORDS: usize = 16;
+/// The maximum length of [`Metadata::left_out`].
 const MAX_LEFT_OUT: usize = 64;
 
 pub(super) fn read(input: impl Read) -> Result<(Header, Vec<Signal>), ReadError> {
@@ -65,7 +66,7 @@ pub(super) fn read(input: impl Read) -> Result<(Header, Vec<Signal>), ReadError>
                 })?);
             }
             b"$enddefinitions" => break,
-            // Some writers go straight on to the values.
+            // Some writers omit `$enddefinitions`.
             b"$dumpvars" | [b'#', b'0'..=b'9', ..] if !declarations.signals.is_empty() => {
                 tokens.bytes -= tokens.token.len() as u64;
                 break;
@@ -95,7 +96,7 @@ pub(super) fn read(input: impl Read) -> Result<(Header, Vec<Signal>), ReadError>
 }
 
 const CUT_OFF: &str = "the file ends before $enddefinitions, so it has no values; let the \
-                       simulation run on, and end it with $finish";
+    simulation run longer, and end it with $finish";
 
 fn declare(
     words: &[Vec<u8>],
@@ -122,8 +123,8 @@ fn text(words: &[Vec<u8>]) -> String {
     decoded(&words.join(&b' '))
 }
 
-/// The lines that are not blank before the first declaration in `start`, or 0 if it has none.
-/// `sigrok-cli` writes such a line when it converts a capture, and people add titles.
+/// The number of nonblank lines before the first declaration in `start`, or 0 if there is no
+/// declaration. `sigrok-cli` writes such a line when it converts a capture, and people add titles.
 fn title_lines(start: &[u8]) -> usize {
     let openings = ["$date", "$version", "$timescale", "$comment", "$scope", "$var", "#0 $"];
     let lines = start.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii);
@@ -166,8 +167,9 @@ impl<R: Read> Tokens<R> {
                 "this is a GHW file; dump with --vcd= or --fst= instead"
             }
             _ => {
-                "this is not a VCD, gzipped VCD or FST file, nor a CSV, .trc, SPICE raw or .sr file of an \
-                 analyzer or an oscilloscope that has samples; dump or export one of those"
+                "this is not a VCD, gzipped VCD or FST file, and not a CSV, .trc, SPICE raw or \
+                 .sr file with samples from an analyzer or an oscilloscope; dump or export one of \
+                 these formats"
             }
         }))
     }
@@ -226,7 +228,7 @@ impl<R: Read> Tokens<R> {
         Ok(())
     }
 
-    /// The start of a section of free text.
+    /// Reads a section of free text, and returns its first words.
     fn remark(&mut self) -> Result<String, ReadError> {
         let mut words = Vec::new();
         while self.next_in_section()? {

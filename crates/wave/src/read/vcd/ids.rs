@@ -1,14 +1,14 @@
-//! From a VCD's identifier codes to nets.
+//! Maps a VCD's identifier codes to nets.
 
 use rustc_hash::FxHashMap;
 
-/// What the table holds for a code that no `$var` declares.
+/// The table entry for a code that no `$var` declares.
 pub(super) const UNDECLARED: u32 = u32::MAX;
 
 pub(super) struct Ids {
-    /// Codes of one or two bytes, which is all that the first 8,930 nets need.
+    /// Codes of one or two bytes, which are enough for the first 8,930 nets.
     short: Box<[u32; 1 << 16]>,
-    /// Those that fit a number, which spares a large design a visit to the heap for each change.
+    /// Codes that fit a `u64`. In a large design, this saves a heap access for each change.
     medium: FxHashMap<u64, u32>,
     long: FxHashMap<Box<[u8]>, u32>,
     count: u32,
@@ -20,7 +20,7 @@ impl Ids {
         Ids { short: Box::new([UNDECLARED; 1 << 16]), medium, long, count: 0 }
     }
 
-    /// The net of `code`, a new one if need be.
+    /// The net of `code`. A new code gets a new net.
     pub fn declare(&mut self, code: &[u8]) -> u32 {
         let net = match *code {
             [first] => &mut self.short[index(first, b'\n')],
@@ -37,18 +37,18 @@ impl Ids {
         *net
     }
 
-    /// The nets.
+    /// The number of nets.
     pub fn count(&self) -> u32 {
         self.count
     }
 
-    /// The net of a code of two bytes, or of one if `second` is a line feed.
+    /// The net of a two-byte code, or of a one-byte code if `second` is a line feed.
     #[inline(always)]
     pub fn short(&self, first: u8, second: u8) -> u32 {
         self.short[index(first, second)]
     }
 
-    /// The arguments of [`Ids::short`] for every code that it has, with the net.
+    /// Every declared short code, as the arguments of [`Ids::short`], with its net.
     pub fn short_codes(&self) -> impl Iterator<Item = ([u8; 2], u32)> {
         let all = (0..=u16::MAX).map(u16::to_le_bytes).zip(self.short.iter().copied());
         all.filter(|&(_, net)| net != UNDECLARED)
@@ -71,7 +71,7 @@ fn index(first: u8, second: u8) -> usize {
     u16::from_le_bytes([first, second]).into()
 }
 
-/// A code of up to seven bytes, after a one that keeps its length.
+/// Packs a code of up to seven bytes into a number. A leading 1 preserves the code's length.
 #[inline(always)]
 fn number(code: &[u8]) -> Option<u64> {
     (code.len() < size_of::<u64>())

@@ -1,8 +1,10 @@
-//! The fast way through a small VCD, an instant at a time.
+//! The fast path for a VCD that has few nets. It works on *instants*: an instant is a timestamp and
+//! the changes that follow it.
 //!
-//! Where an instant starts would depend on all of the one before. So the times' lines are found
-//! first, and the instants of a batch are then read with no regard to each other. That is done in
-//! several short loops, since a CPU overlaps the rounds of those better than those of one long one.
+//! In a sequential parser, the start of an instant depends on all of the previous instant. So the
+//! timestamp lines are found first, and the instants of a batch are then parsed independently. The
+//! work is split into several short loops, because a CPU overlaps their iterations better than
+//! those of one long loop.
 
 use fearless_simd::{Level as Backend, dispatch, prelude::*};
 
@@ -13,7 +15,7 @@ use super::span::{Mark, Span};
 use super::times::Times;
 use crate::read::collect::Collector;
 
-/// What is known of some instants.
+/// The parsed times and runs of a batch of instants.
 struct Batch {
     times: Times,
     runs: runs::Batch,
@@ -27,14 +29,15 @@ pub(super) struct Instants<'a, C: Collector> {
 }
 
 impl<'a, C: Collector> Instants<'a, C> {
-    /// Unless the dump is too large.
+    /// `None` if [`Runs`] cannot handle this dump.
     pub fn new(lines: Lines<'a, C>) -> Option<Self> {
         let runs = Runs::new::<C>(lines.ids, lines.plan)?;
         let rest = Rest::new::<C>(lines.ids, lines.plan);
         Some(Instants { lines, runs, rest, backend: Backend::new() })
     }
 
-    /// Takes the lines from `start` on, and returns the offset of the first that it cannot.
+    /// Parses lines from offset `start` on. Returns the offset of the first line that this path
+    /// cannot handle.
     pub fn take(&self, text: &[u8], mut start: usize, last_time: &mut u64, out: &mut C) -> usize {
         let mut batch = Batch { times: Times::new(), runs: runs::Batch::new() };
         let (mut marks, mut padded) = ([0; _], None);
@@ -61,7 +64,8 @@ impl<'a, C: Collector> Instants<'a, C> {
         }
     }
 
-    /// Reads the times and the runs of at most `count` instants, and returns of how many.
+    /// Parses the times and the runs of at most `count` instants. Returns the number of instants
+    /// parsed.
     fn read(
         &self,
         span: Span,
@@ -77,8 +81,8 @@ impl<'a, C: Collector> Instants<'a, C> {
         count
     }
 
-    /// Gives `out` the instants between `marks`. Returns how many it has come to, and the offset of
-    /// the first line that it has not taken.
+    /// Sends the instants between `marks` to `out`. Returns the number of instants that were
+    /// started, and the offset of the first line that was not handled.
     #[inline(always)]
     fn give<S: Simd>(
         &self,
@@ -122,7 +126,8 @@ impl<'a, C: Collector> Instants<'a, C> {
         reached
     }
 
-    /// Takes the lines from `at` to `end`, and returns the offset of the first that it cannot.
+    /// Parses the value lines from `at` to `end`. Returns the offset of the first line that was not
+    /// handled.
     #[inline(always)]
     fn values<S: Simd>(&self, simd: S, span: Span, mut at: Mark, end: Mark, out: &mut C) -> Mark {
         while at < end {
@@ -142,14 +147,14 @@ impl<'a, C: Collector> Instants<'a, C> {
         at
     }
 
-    /// It is apart, so that the loops above keep their registers.
+    /// Not inlined, so that the loops above can keep their variables in registers.
     #[inline(never)]
     fn other_value<'t>(&self, text: &'t [u8], out: &mut C) -> Option<&'t [u8]> {
         self.lines.value(text, out)
     }
 }
 
-/// Their places, in order.
+/// The indices of the bits that are set in `bytes`, in increasing order.
 #[inline(always)]
 fn set_bits(bytes: &[u8]) -> impl Iterator<Item = usize> {
     let (mut words, mut first, mut bits) = ((0..).step_by(64).zip(bytes.as_chunks().0), 0, 0);

@@ -1,4 +1,5 @@
-//! The kinds of line that are nearly all of a real dump, one at a time.
+//! The fast path that parses one line at a time. It handles the kinds of line that make up nearly
+//! all of a real dump.
 
 use super::ids::{Ids, UNDECLARED};
 use crate::read::Level;
@@ -13,7 +14,8 @@ pub(super) struct Lines<'a, C: Collector> {
 }
 
 impl<C: Collector> Lines<'_, C> {
-    /// Takes the lines from `start` on, and returns the offset of the first that it cannot.
+    /// Parses lines from offset `start` on. Returns the offset of the first line that this path
+    /// cannot handle.
     #[inline(never)]
     pub fn take(&self, text: &[u8], start: usize, last_time: &mut u64, out: &mut C) -> usize {
         // As locals, these and the collector's state stay in registers.
@@ -38,7 +40,8 @@ impl<C: Collector> Lines<'_, C> {
         text.len() - rest.len()
     }
 
-    /// Takes the value that `text` starts with, if it is a usual one, and returns what follows it.
+    /// Parses the value line that `text` starts with, and returns the text after it. `None` if the
+    /// line is not of a usual kind.
     #[inline(always)]
     pub fn value<'t>(&self, text: &'t [u8], out: &mut C) -> Option<&'t [u8]> {
         let (first, rest) = text.split_first()?;
@@ -61,7 +64,8 @@ impl<C: Collector> Lines<'_, C> {
         }
     }
 
-    /// The net of a short code that ends a line, and what follows that line.
+    /// Parses a short identifier code and a line end. Returns the code's net, and the text after
+    /// the line.
     #[inline(always)]
     fn code<'t>(&self, text: &'t [u8]) -> Option<(u32, &'t [u8])> {
         let &[first, second, third] = text.first_chunk()?;

@@ -1,4 +1,5 @@
-//! VCD, plain or gzipped. The values are cut into blocks at line ends and parsed in parallel.
+//! Reads VCD, plain or gzipped. The values are split into blocks at line ends, and parsed in
+//! parallel.
 
 mod body;
 mod dense;
@@ -24,12 +25,12 @@ use super::time::{End, Timescale};
 use super::{ReadError, Signal, limits};
 use crate::pipeline::ordered_holding;
 
-/// A block's text and what is collected from it fit a core's second-level cache.
+/// With this size in bytes, a block's text and its collected values fit a core's L2 cache.
 const BLOCK: usize = 256 << 10;
-/// The blocks that a thread may hold. More gain nothing.
+/// The number of blocks that a thread may hold. More blocks give no speedup.
 const HELD_BLOCKS: usize = 2;
-/// A longer vector or string keeps only this many of its last characters. No signal whose values are
-/// read is wider, so a value of any length can be skipped in a fixed amount of memory.
+/// Only this many characters are kept from the end of a longer vector or string. No signal whose
+/// values are read is wider, so a value of any length can be skipped in a fixed amount of memory.
 const KEPT_DIGITS: usize = limits::WIDTH as usize;
 
 pub(super) struct Reader {
@@ -43,7 +44,7 @@ struct Block<C> {
     /// Never shortened, so that it is zeroed only once. The text is its first `length` bytes.
     buffer: Vec<u8>,
     length: usize,
-    /// Whether this is what the file has after its last line end.
+    /// True if this block is the text after the file's last line end.
     is_tail: bool,
     lines: u64,
     outcome: Outcome,
@@ -129,7 +130,8 @@ fn read<V: Default>(
     sink: impl FnMut(&mut V) -> ControlFlow<()> + Send,
 ) -> Result<Option<End>, ReadError> {
     input.rewind()?;
-    // A block must not wait for the next one of a pipe, whose simulator may be slow.
+    // With a pipe, a finished block must not wait while the next block is read, because the
+    // simulator may be slow.
     let workers = (threads, if input.is_pipe() { 1 } else { HELD_BLOCKS });
     if !gzipped {
         return stream(header, input, parse, workers, sink);
@@ -191,7 +193,7 @@ fn stream<V: Default>(
     Ok(end.map(|end| End { cut_off: end.cut_off || !unfinished.is_empty(), ..end }))
 }
 
-/// Whether a last line with no line end is known to be whole.
+/// True if a last line that has no line end is known to be complete.
 fn is_complete(tail: &[u8]) -> bool {
     tail.trim_ascii().is_empty() || tail.trim_ascii_end().ends_with(b"$end")
 }
@@ -200,10 +202,10 @@ fn count_lines(text: &[u8]) -> u64 {
     bytecount::count(text, b'\n') as u64
 }
 
-/// Cuts text into blocks of whole lines, or of whole tokens where a line is very long.
+/// Splits text into blocks of whole lines, or of whole tokens where a line is very long.
 struct Cutter<'a> {
     text: &'a mut (dyn Read + Send),
-    /// What was read past the last block.
+    /// The text that was read beyond the end of the last block.
     rest: Vec<u8>,
 }
 
@@ -222,7 +224,7 @@ impl Cutter<'_> {
                 break (line_end + 1, false);
             } else if filled < wanted {
                 let last = text.iter().rposition(u8::is_ascii_whitespace);
-                // Only the very last token can be one that was cut in two.
+                // Only the very last token of the file can be cut off.
                 break last
                     .filter(|&last| last + 1 < filled)
                     .map_or((filled, true), |last| (last + 1, false));
@@ -254,7 +256,8 @@ fn read_fully(text: &mut dyn Read, buffer: &mut [u8]) -> io::Result<usize> {
     Ok(filled)
 }
 
-/// Whether `text` plainly is a VCD. It reads one byte, so a running simulation is not waited for.
+/// True if `text` clearly is a VCD. Only one byte is read, to avoid waiting for a running
+/// simulation.
 pub(super) fn starts(text: impl Read) -> io::Result<bool> {
     let mut start = Vec::new();
     text.take(1).read_to_end(&mut start)?;

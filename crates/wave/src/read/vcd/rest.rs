@@ -1,4 +1,5 @@
-//! The lines that an instant of a small dump has after its run: those of buses, and more of wires.
+//! Parses the lines of an instant that follow its [run](super::runs): changes of buses, and further
+//! changes of wires.
 
 use std::array::from_fn;
 
@@ -9,16 +10,17 @@ use crate::read::collect::Collector;
 use crate::read::taps::{Planes, joined};
 
 const WINDOW: usize = 64;
-/// With room for the space, the code and the line end after the last digit.
+/// A window, plus room for the space, the code and the line end after the last digit.
 pub(super) const REACH: usize = WINDOW + 8;
-/// What stands for a net in place of its [key](Collector::key).
+/// Replaces the [key](Collector::key) of a net that is not wanted.
 const UNWANTED: u32 = u32::MAX;
+/// Replaces the key of a code that must take a slower path.
 const OTHER: u32 = u32::MAX - 1;
 
 pub(super) struct Rest {
-    /// For each code of one character.
+    /// The key for each identifier code of one character.
     keys: [u32; 256],
-    /// For steps, the planes that a 0 and a 1 set.
+    /// For steps: the planes that a 0 and a 1 set, for each code.
     sets: Box<[[Planes; 2]; 256]>,
 }
 
@@ -36,7 +38,8 @@ impl Rest {
         Rest { keys: from_fn(key), sets: Box::new(from_fn(sets)) }
     }
 
-    /// Gives `out` the zeros and ones that `text` starts with, and returns their length.
+    /// Sends the single-wire changes to 0 or 1 at the start of `text` to `out`. Returns their
+    /// length in bytes.
     #[inline(always)]
     pub fn wires<C: Collector>(&self, text: &[u8; REACH], plan: &C::Plan, out: &mut C) -> usize {
         let (mut planes, mut length) = (out.steps().map_or(0, |steps| steps.planes), 0);
@@ -56,8 +59,9 @@ impl Rest {
         length
     }
 
-    /// Gives `out` the binary values that `text` starts with, and returns their length. A mask of
-    /// a window's digits tells where each ends, and a mask of its ones is the values.
+    /// Sends the binary values at the start of `text` to `out`. Returns their length in bytes. A
+    /// mask of the digits in a window shows where each value ends, and a mask of the ones contains
+    /// the values.
     #[inline(always)]
     pub fn buses<S: Simd, C: Collector>(
         &self,
@@ -66,12 +70,13 @@ impl Rest {
         plan: &C::Plan,
         out: &mut C,
     ) -> usize {
-        // The first byte is the top bit, as in a number.
+        // Reversed, so that the first byte is the top bit of the masks, as in a written number.
         let window = u8x64::from_slice(simd, &text[1..=WINDOW]).reverse();
         let others = !(window & !1).simd_eq(b'0').to_bitmask() | 1;
         let (ones, mut start) = (window.simd_eq(b'1').to_bitmask(), 0);
         while start < WINDOW && text[start] == b'b' {
-            // Digits that go on past the window seem to end in its last byte, which is no space.
+            // Digits that continue past the window appear to end at its last byte. That byte is not
+            // a space, so the loop stops.
             let count = (others << start).leading_zeros() as usize;
             let end = (start + count) % WINDOW + 1;
             if count == 0 || text[end] != b' ' || text[end + 2] != b'\n' {

@@ -1,7 +1,8 @@
-//! The changes of a small dump, eight lines of eight instants at once.
+//! Parses the changes of a dump that has few nets, eight lines of eight instants at once.
 //!
-//! Such a dump, as of the pins alone, has codes of one character. So an instant starts with a run
-//! of lines of three bytes, whose length no CPU can predict, and which vectors take with no branch.
+//! Such a dump, for example of only the pins, has identifier codes of one character. So an instant
+//! starts with a *run* of three-byte lines. A CPU cannot predict the length of a run, so vector
+//! code parses it without branches.
 
 use fearless_simd::{i16x16, prelude::*, u8x32, u32x8, u64x4, u64x8};
 
@@ -10,45 +11,54 @@ use super::span::{BATCH, Mark, Span, blocks};
 use crate::read::collect::Collector;
 use crate::read::taps::Planes;
 
-/// The bytes of a line, and the most lines of a run.
+/// The length of a line in bytes.
 const LINE: usize = 3;
+/// The maximum number of lines in a run.
 const LINES: usize = 8;
-/// The codes in a row that a run can have.
+/// The number of consecutive identifier codes that runs can contain.
 const CODES: usize = 16;
-/// With more nets than this, most lines would have other codes.
+/// With more nets than this, most lines would have codes outside that range.
 const MAX_NETS: u32 = 2 * CODES as u32;
-/// The instants that are read at once.
+/// The number of instants that are parsed at once.
 const GROUP: usize = 8;
 
-/// The shuffle that puts the levels of four lines together, and their codes, and their ends.
+/// The shuffle that groups the bytes of four lines: first the levels, then the codes, then the line
+/// ends.
 const SORT: [u8; 16] = [0, 3, 6, 9, 1, 4, 7, 10, 2, 5, 8, 11, 2, 5, 8, 11];
-/// What a line with an undeclared code weighs, though it sets no bit. No other weighs more.
+/// The weight of a line is the number of bits that it sets. An undeclared code sets no bit but has
+/// this weight, so that its run is rejected. Every accepted code has a smaller weight.
 const TOO_HEAVY: u32 = 7;
-/// A weight is added up in this unit, above the count of lines.
+/// Weights are summed at this bit position. The bits below it count the lines.
 const WEIGHT_SHIFT: u32 = 4;
 
-/// The run that each instant of a batch starts with. It may have no line, and sets no bit twice.
+/// The run at the start of each instant of a batch. A run may be empty, and never sets a bit twice.
 pub(super) struct Batch {
-    /// From the second entry on, the bits that each sets high, and 32 further up those that it sets low.
+    /// Entry `n + 1` is for instant `n`. The low half has the bits that the run sets high, and the
+    /// high half has the bits that it sets low.
     pub sets: [Planes; BATCH + 1],
+    /// The offset at which each run ends.
     pub ends: [u32; BATCH],
-    /// A bit for each instant that has more lines, or changes that must be given one by one.
+    /// One bit for each instant, set if it has lines after its run, or changes that must be sent
+    /// individually.
     pub is_busy: [u8; BATCH / GROUP],
 }
 
-/// Each wanted code has some bits: those of its wires for steps, and else one of its own.
+/// The lookup tables for runs. Each wanted code sets some bits: for steps, the bits of its wires,
+/// and for updates, one bit that identifies the code.
 pub(super) struct Runs {
     first_code: u8,
-    /// For each byte of the bits that is used, and each code.
+    /// The bits of each code, with one table for each byte that is used.
     bits: Vec<[u8; CODES]>,
-    /// For each code, 1 for its line, and its number of bits.
+    /// For each code, its weight shifted by [`WEIGHT_SHIFT`], plus 1 to count its line.
     weights: [u8; CODES],
-    /// The bits that a 1 sets high, and those whose changes must be given one by one.
+    /// The bits that a 1 sets high.
     follow: u32,
+    /// The bits whose changes must be sent individually.
     singly: u32,
-    /// The [key](Collector::key) of each of those.
+    /// The [key](Collector::key) of each code whose changes are sent individually.
     keys: [u32; CODES],
-    /// [`SORT`]. As a constant, the compiler would merge it with the next shuffles into more.
+    /// A copy of [`SORT`]. With a constant, the compiler would merge this shuffle with the
+    /// following ones, and emit more instructions.
     sort: [u8; 16],
 }
 
@@ -59,7 +69,8 @@ impl Batch {
 }
 
 impl Runs {
-    /// Unless the dump is too large. Its codes are those from the first wanted one on.
+    /// Builds tables for the codes from the first wanted code on. `None` if the dump has too many
+    /// nets, or if no wanted net is suitable.
     pub fn new<C: Collector>(ids: &Ids, plan: &C::Plan) -> Option<Runs> {
         let net = |code: u8| ids.short(code, b'\n');
         let is_wanted = |net: u32| net != UNDECLARED && C::wants(plan, net);
@@ -89,7 +100,7 @@ impl Runs {
         Some(Runs { first_code, bits, weights, follow: follow | singly, singly, keys, sort: SORT })
     }
 
-    /// Reads the runs that start some `bytes` after each of the first `count` of `marks`.
+    /// Parses the runs that start `bytes` bytes after each of the first `count` `marks`.
     #[inline(always)]
     pub fn read<S: Simd>(
         &self,
@@ -117,7 +128,8 @@ impl Runs {
                 all = (all << 8) + sum(early_bits + late_bits);
                 ones = (ones << 8) + sum((early_bits & early.ones) + (late_bits & late.ones));
             }
-            // A code that comes twice needs its order. It leaves a bit out, as an undeclared one does.
+            // If a code occurs twice, the order of the lines matters. The sum then has fewer bits
+            // set than the weight, as with an undeclared code, and the run is rejected.
             let weight = sum(early.look_up(weights) + late.look_up(weights));
             let is_run =
                 sum(all.bitcast::<u8x32<S>>().count_ones()).simd_eq(weight >> WEIGHT_SHIFT);
@@ -136,8 +148,8 @@ impl Runs {
         }
     }
 
-    /// Gives any collector but that of steps the changes of a run that `sets` these bits, and that
-    /// has this `text`.
+    /// Sends the changes of a run to a collector other than that of steps. `sets` has the bits that
+    /// the run sets, and `text` returns its lines.
     #[inline(always)]
     pub fn give<'t, C: Collector>(
         &self,
@@ -165,18 +177,19 @@ impl Runs {
     }
 }
 
-/// Four lines of each instant of a group, a byte for each.
+/// Four lines of each instant of a group, with one byte for each line.
 struct Lines<S: Simd> {
-    /// From the first code.
+    /// The identifier codes, relative to the first code.
     codes: u8x32<S>,
-    /// All ones for those that set a 1.
+    /// `0xff` for each line that sets a 1.
     ones: u8x32<S>,
-    /// All ones for those before the first that is no change with such a code.
+    /// `0xff` for each line that is part of the run. The run ends at the first line that is not a
+    /// change to 0 or 1 with a code in range.
     in_run: u32x8<S>,
 }
 
 impl<S: Simd> Lines<S> {
-    /// Those that start some `bytes` after `marks`.
+    /// Loads the lines that start `bytes` bytes after each of `marks`.
     #[inline(always)]
     fn of(
         simd: S,
@@ -198,21 +211,22 @@ impl<S: Simd> Lines<S> {
         Lines { codes, ones: zeros - levels, in_run: are_changes & !(are_changes + 1) }
     }
 
-    /// These, where they follow those that are `early`.
+    /// Keeps these lines in the run only if all four `early` lines before them are in the run.
     #[inline(always)]
     fn after(self, simd: S, early: &Self) -> Self {
         let in_run = early.in_run.simd_eq(u32::MAX).select(self.in_run, u32x8::splat(simd, 0));
         Lines { in_run, ..self }
     }
 
-    /// What `table` has for the code of each line of a run.
+    /// The entry of `table` for the code of each line in a run, and 0 for the other lines.
     #[inline(always)]
     fn look_up(&self, table: u8x32<S>) -> u8x32<S> {
         table.swizzle_dyn_within_blocks(self.codes) & self.in_run.bitcast::<u8x32<S>>()
     }
 }
 
-/// The first three columns of each block of four rows.
+/// Transposes the 4x4 matrix in each 128-bit block of four rows, and returns its first three
+/// columns.
 #[inline(always)]
 fn columns<S: Simd>(simd: S, [a, b, c, d]: [u32x8<S>; 4]) -> [u8x32<S>; 3] {
     let zip = |a: u32x8<S>, b: u32x8<S>, at: usize| -> u64x4<S> {
@@ -226,7 +240,7 @@ fn columns<S: Simd>(simd: S, [a, b, c, d]: [u32x8<S>; 4]) -> [u8x32<S>; 3] {
     [join(early, late, 0), join(early, late, 1), join(zip(a, b, 2), zip(c, d, 2), 0)]
 }
 
-/// Of each four bytes.
+/// The sum of each group of four bytes.
 #[inline(always)]
 fn sum<S: Simd>(bytes: u8x32<S>) -> u32x8<S> {
     let pairs: i16x16<S> = bytes.pairwise_widening_add().bitcast();

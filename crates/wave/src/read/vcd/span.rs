@@ -1,15 +1,16 @@
-//! Some kilobytes of a VCD, and where its times' lines are.
+//! A span of a few kilobytes of a VCD, and the search for its timestamp lines.
 
 use fearless_simd::{prelude::*, u8x16, u8x32, u8x64};
 
-/// The bytes of a span, which fit a core's first cache with all that is made of them.
+/// The size of a span in bytes. A span and all data derived from it fit a core's L1 cache.
 const BYTES: usize = 8 << 10;
-/// The bytes after those that may be read, so that no offset within them needs a check.
+/// The number of bytes after a span that may be read, so that reads near its end need no bounds
+/// check.
 const SLACK: usize = 128;
-/// The most instants that are read at a time.
+/// The maximum number of instants that are parsed at a time.
 pub(super) const BATCH: usize = 512;
 const WINDOW: usize = 64;
-/// The times that a window has, but for one of very short times.
+/// The usual maximum number of timestamps in a window. Only very short timestamps give more.
 const USUAL: usize = 4;
 
 /// An offset into a span.
@@ -17,12 +18,13 @@ pub(super) type Mark = u32;
 pub(super) type Marks = [Mark; BATCH + WINDOW];
 pub(super) type Text = [u8; BYTES + SLACK];
 
-/// It starts at a line.
+/// Text that begins at the start of a line.
 #[derive(Clone, Copy)]
 pub(super) struct Span<'a>(pub &'a Text);
 
 impl<'a> Span<'a> {
-    /// The start of `text`. If that is short, it is copied to `padded`, and a `#` marks its end.
+    /// The start of `text`. Text that is too short is copied to `padded`, where a `#` marks its
+    /// end.
     pub fn of(text: &'a [u8], padded: &'a mut Option<Text>) -> Span<'a> {
         Span(text.first_chunk().unwrap_or_else(|| {
             let padded = padded.insert([b'#'; _]);
@@ -31,7 +33,7 @@ impl<'a> Span<'a> {
         }))
     }
 
-    /// The `N` bytes that start some `bytes` after `mark`, which together are within the slack.
+    /// The `N` bytes that start `bytes` bytes after `mark`. `bytes + N` must be at most [`SLACK`].
     #[inline(always)]
     pub fn after<const N: usize>(self, mark: Mark, bytes: usize) -> &'a [u8; N] {
         let Some(text) = self.0.get(mark as usize..mark as usize + SLACK) else {
@@ -40,14 +42,15 @@ impl<'a> Span<'a> {
         text[bytes.min(SLACK - N)..].first_chunk().unwrap_or(&[0; N])
     }
 
-    /// The block that starts some `bytes` after each of two `marks`.
+    /// The 16 bytes that start `bytes` bytes after each of two marks, in one vector.
     #[inline(always)]
     pub fn two<S: Simd>(self, simd: S, [one, other]: [Mark; 2], bytes: usize) -> u8x32<S> {
         u8x16::from_slice(simd, self.after::<16>(one, bytes))
             .combine(u8x16::from_slice(simd, self.after::<16>(other, bytes)))
     }
 
-    /// Finds the lines that begin with `#`, up to a batch of them, and returns how many.
+    /// Stores the offsets of up to [`BATCH`] lines that begin with `#` in `marks`, and returns
+    /// their number.
     #[inline(always)]
     pub fn find_marks<S: Simd>(self, simd: S, marks: &mut Marks) -> usize {
         marks[0] = 0;
@@ -65,13 +68,15 @@ impl<'a> Span<'a> {
                 }
                 found != 0
             };
-            // More are written than there are, since no CPU can predict how many.
+            // A fixed number of marks is written, even if there are fewer, because a CPU cannot
+            // predict the real number.
             if fill(&mut room[..USUAL]) {
                 room[USUAL..].chunks_mut(USUAL).all(fill);
             }
             window += WINDOW;
         }
-        // Whole groups are read, so the last is filled up with a line that is like the others.
+        // Marks are read in whole groups, so the last group is padded with the mark of a real
+        // timestamp.
         let count = count.min(BATCH);
         let filler = marks[count.saturating_sub(2)];
         marks[count..count + WINDOW].fill(filler);
@@ -79,7 +84,7 @@ impl<'a> Span<'a> {
     }
 }
 
-/// `bytes` in both blocks of a vector.
+/// A vector with `bytes` in both 128-bit blocks.
 #[inline(always)]
 pub(super) fn blocks<S: Simd>(simd: S, bytes: &[u8; 16]) -> u8x32<S> {
     u8x32::block_splat(u8x16::from_slice(simd, bytes))

@@ -1,16 +1,16 @@
-//! The times of many instants, four at once.
+//! Parses the timestamps of many instants, four at once.
 
 use fearless_simd::{i16x16, prelude::*, u8x32, u16x16, u32x8, u64x4};
 
 use super::span::{BATCH, Mark, Span, blocks};
 use crate::read::time::Timescale;
 
-/// The bytes that hold a time's digits and its line end.
+/// The number of bytes that are loaded for a timestamp's digits and its line end.
 const BLOCK: usize = 16;
 const GROUP: usize = 4;
 
 pub(super) struct Times {
-    /// The bytes of each line.
+    /// The length of each timestamp line, in bytes.
     pub length: usize,
     pub list: [u64; BATCH],
 }
@@ -20,8 +20,8 @@ impl Times {
         Times { length: 0, list: [0; BATCH] }
     }
 
-    /// Reads the lines at the first `count` of `marks`, for as long as they are plain times of one
-    /// length that are no earlier than the `last`. Returns how many.
+    /// Parses the lines at the first `count` `marks`, while they are simple timestamps of equal
+    /// length, in order and not earlier than `last`. Returns the number parsed.
     #[inline(always)]
     pub fn read<S: Simd>(
         &mut self,
@@ -37,7 +37,8 @@ impl Times {
             return 0;
         };
         self.length = digits + 2;
-        // For each byte: the least that it may be, how much more, and where a number's comes from.
+        // For each byte: its minimum value, its allowed range above that minimum, and the shuffle
+        // index that right-aligns the digits.
         let (mut least, mut more, mut order) =
             ([b'0'; BLOCK], [u8::MAX; BLOCK], [digits as u8; BLOCK]);
         (least[digits], more[digits]) = (b'\n', 0);
@@ -75,13 +76,13 @@ impl Times {
     }
 }
 
-/// How many of `times` are in order after the `last`.
+/// The number of `times` at the start that are in order and not earlier than `last`.
 #[inline(always)]
 fn in_order(last: u64, times: &[u64]) -> usize {
     let Some((_, later)) = times.split_first().filter(|(first, _)| **first >= last) else {
         return 0;
     };
-    // A time leaves its top bit free.
+    // A time never uses its top bit, so the sign of a difference is valid.
     let gaps = || times.iter().zip(later).map(|(before, time)| time.wrapping_sub(*before) as i64);
     match gaps().fold(0, |any, gap| any | gap) {
         0.. => times.len(),
@@ -89,7 +90,8 @@ fn in_order(last: u64, times: &[u64]) -> usize {
     }
 }
 
-/// The number in each block of digits, the first of which is the highest: neighbors join four times.
+/// Converts each block of 16 digits, most significant first, to a number. Four steps combine
+/// neighboring groups of digits.
 #[inline(always)]
 fn numbers<S: Simd>(simd: S, early: u8x32<S>, late: u8x32<S>) -> u64x4<S> {
     let (early, late) = (quads(simd, early), quads(simd, late));
@@ -102,7 +104,7 @@ fn quads<S: Simd>(simd: S, digits: u8x32<S>) -> u32x8<S> {
     joined(simd, (digits.bitcast::<u16x16<S>>() * (10 << 8 | 1)) >> 8, 100)
 }
 
-/// Of each two `parts`, the first of which is `worth` so much.
+/// Combines each pair of `parts` into `first * factor + second`.
 #[inline(always)]
 fn joined<S: Simd>(simd: S, parts: u16x16<S>, worth: u32) -> u32x8<S> {
     let worths: i16x16<S> = u32x8::splat(simd, 1 << 16 | worth).bitcast();

@@ -1,7 +1,7 @@
-//! GTKWave's compressed format.
+//! Writes FST, GTKWave's compressed format.
 //!
-//! A file is a header, the hierarchy, the signals' widths, and sections of changes. Sections do
-//! not depend on each other, which lets many threads make them. Numbers of fixed size are
+//! A file has a header, the hierarchy, the signals' widths, and sections of changes. Sections do
+//! not depend on each other, so threads can build them in parallel. Numbers of fixed size are
 //! big-endian.
 
 mod section;
@@ -25,7 +25,7 @@ const WIRE: u8 = 16;
 const REAL: u8 = 3;
 const NO_DIRECTION: u8 = 0;
 
-/// The most times in a section that is made a change at a time.
+/// The maximum number of timestamps in a section that is built from single changes.
 const SECTION_TIMES: u64 = 1 << 18;
 
 pub(super) trait Output: Write + Seek + Send {}
@@ -34,9 +34,9 @@ impl<T: Write + Seek + Send> Output for T {}
 pub(super) struct Fst<'a> {
     out: BufWriter<Box<dyn Output + 'a>>,
     header: Header,
-    /// Each signal's value now.
+    /// The current value of each signal.
     values: Vec<Value>,
-    /// The values before the open section, as the file holds them.
+    /// The values at the start of the open section, encoded for the file.
     before: Vec<u8>,
     open: Section,
     /// The first and the last time in the file.
@@ -79,7 +79,8 @@ impl<'a> Fst<'a> {
         self.open.change(signal, self.open.times().saturating_sub(1), kind, value);
     }
 
-    /// Writes a ready-made section, after which the signals have the values in `last`.
+    /// Writes a compressed section. `last` has the values of the signals at the end of that
+    /// section.
     pub fn section(&mut self, packed: &Packed, last: &[(Signal, u16)]) -> io::Result<()> {
         self.end_section()?;
         self.write_section(packed)?;
@@ -119,7 +120,7 @@ impl<'a> Fst<'a> {
         self.span = Some([self.span.map_or(first, |[start, _]| start), last]);
         self.sections += 1;
         let mut head = numbers([first, last, packed.unpacked_bytes]);
-        // Equal lengths say that the values are not compressed.
+        // Equal compressed and uncompressed lengths mean that the values are not compressed.
         for number in [self.before.len(), self.before.len(), self.values.len()] {
             varint(&mut head, number as u64);
         }
@@ -130,7 +131,7 @@ impl<'a> Fst<'a> {
     fn write_header(&mut self) -> io::Result<()> {
         let (scopes, signals) = (self.header.scopes().count() as u64, self.values.len() as u64);
         let mut bytes = numbers(self.span.unwrap_or_default());
-        // It tells readers the byte order of reals.
+        // Readers detect the byte order of reals from this constant.
         bytes.extend(std::f64::consts::E.to_le_bytes());
         bytes.extend(numbers([0, scopes, signals, signals, self.sections]));
         let exponent: i8 = match self.header.timescale {
@@ -139,7 +140,7 @@ impl<'a> Fst<'a> {
             Timescale::Microsecond => -6,
         };
         bytes.extend(exponent.to_be_bytes());
-        // The writer's name, and zeros for the date, the language (Verilog) and an offset in time.
+        // The writer's name, and zeros for the date, the language (Verilog) and the time offset.
         let mut rest = GENERATOR.as_bytes().to_vec();
         rest.resize(128 + 119 + 1 + 8, 0);
         self.write_part(HEADER, &bytes, &rest)
@@ -158,7 +159,7 @@ impl<'a> Fst<'a> {
                 tree.extend([tag, NO_DIRECTION]);
                 tree.extend(format!("{}{range}\0", variable.name).bytes());
                 varint(&mut tree, length.into());
-                // It is no alias of another signal.
+                // 0 means that the signal is not an alias of another signal.
                 varint(&mut tree, 0);
                 varint(&mut widths, width.into());
             }
@@ -168,7 +169,7 @@ impl<'a> Fst<'a> {
         self.write_part(WIDTHS, &numbers([widths.len() as u64, self.values.len() as u64]), &widths)
     }
 
-    /// A part's length counts itself, and not the tag.
+    /// The length of a part includes the length field, but not the tag.
     fn write_part(&mut self, tag: u8, head: &[u8], body: &[u8]) -> io::Result<()> {
         let length = (8 + head.len() + body.len()) as u64;
         [&[tag][..], &length.to_be_bytes(), head, body]

@@ -1,6 +1,6 @@
-//! A section of FST: a table of times, and for each signal a list of changes.
+//! A section of an FST file: a time table, and a list of changes for each signal.
 //!
-//! A change says how many entries of the table it comes after that signal's last change.
+//! Each change stores its time as the number of table entries since that signal's previous change.
 
 use crate::write::header::Kind;
 use crate::write::{Signal, Value};
@@ -14,13 +14,13 @@ const FASTEST_ZLIB: u8 = 1;
 #[derive(Debug, Default, Clone)]
 pub(super) struct List {
     pub bytes: Vec<u8>,
-    /// The entry of the table of times at which it last changed.
+    /// The index in the time table of the signal's last change.
     pub last: u64,
 }
 
 #[derive(Debug, Default)]
 pub(super) struct Section {
-    /// Each time, as its distance from the one before.
+    /// The time table. Each entry is the difference from the previous time.
     table: Vec<u8>,
     times: u64,
     /// The first and the last time.
@@ -28,10 +28,10 @@ pub(super) struct Section {
     pub lists: Vec<List>,
 }
 
-/// A section, compressed.
+/// A compressed section.
 #[derive(Debug, Default)]
 pub(in crate::write) struct Packed {
-    /// The first and the last time, if there is any.
+    /// The first and the last time, or `None` if the section is empty.
     pub(super) span: Option<[u64; 2]>,
     pub(super) unpacked_bytes: u64,
     pub(super) bytes: Vec<u8>,
@@ -48,7 +48,7 @@ impl Section {
         }
     }
 
-    /// The entries in the table of times.
+    /// The number of entries in the time table.
     pub fn times(&self) -> u64 {
         self.times
     }
@@ -62,15 +62,15 @@ impl Section {
         (self.times, self.span[1]) = (self.times + 1, time);
     }
 
-    /// Sets `signal` at an `entry` of the table of times.
+    /// Records that `signal` changes to `value` at index `entry` of the time table.
     #[inline(always)]
     pub fn change(&mut self, signal: Signal, entry: u64, kind: Kind, value: Value) {
         let List { bytes, last } = &mut self.lists[signal.index()];
         let gap = entry - std::mem::replace(last, entry);
-        // Bit 0 is set for any value but ones and zeros.
+        // Bit 0 is set if the value has anything other than ones and zeros.
         match (kind, value) {
             (Kind::Bits(1), Value::Bits(bit)) => varint(bytes, gap << 2 | bit << 1),
-            // Bits 1 to 3 of such a wire's change are 0 for `x`, and 1 for `z`.
+            // For a single wire, bits 1 to 3 are then 0 for `x`, and 1 for `z`.
             (Kind::Bits(1), Value::Levels { set, .. }) => varint(bytes, gap << 4 | set << 1 | 1),
             (Kind::Bits(1), _) => varint(bytes, gap << 4 | 1),
             (Kind::Bits(width), Value::Bits(bits)) => {
@@ -97,7 +97,8 @@ impl Section {
         varint(&mut bytes, self.lists.len() as u64);
         let mut last_start = bytes.len();
         bytes.push(LZ4);
-        // The index has the distance to each list from the one before, or a count of empty lists.
+        // An index entry is either a list's offset from the previous list, or a count of empty
+        // lists.
         for lists in self.lists.chunk_by(|a, b| a.bytes.is_empty() && b.bytes.is_empty()) {
             let list = &lists[0].bytes;
             if list.is_empty() {
@@ -113,7 +114,7 @@ impl Section {
         bytes.extend(&index);
         bytes.extend(numbers([index.len() as u64]));
 
-        // Unlike zlib-rs, miniz_oxide has no code for particular CPUs that could change its output.
+        // Unlike zlib-rs, miniz_oxide has no CPU-specific code that could change its output.
         let zlib = |table: &[u8]| miniz_oxide::deflate::compress_to_vec_zlib(table, FASTEST_ZLIB);
         let compressed = shorter(&self.table, zlib);
         let table = compressed.as_ref().unwrap_or(&self.table);
@@ -124,6 +125,7 @@ impl Section {
     }
 }
 
+/// The compressed form of `bytes`, or `None` if compression is not worthwhile.
 fn shorter(bytes: &[u8], compress: impl Fn(&[u8]) -> Vec<u8>) -> Option<Vec<u8>> {
     let compressed = (bytes.len() >= WORTH_COMPRESSING).then(|| compress(bytes));
     compressed.filter(|compressed| compressed.len() < bytes.len())

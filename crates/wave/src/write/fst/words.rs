@@ -1,19 +1,21 @@
-//! The fast FST body: a section from words, with a wire's changes taken a word at a time.
+//! The fast FST writer. It builds a section from words, and encodes all changes of a wire within
+//! one word at once.
 
 use super::section::{List, Packed, Section, varint};
 use crate::write::header::Kind;
 use crate::write::lanes::{Bus, Input, SLOTS};
 use crate::write::{Lane, Value};
 
-/// Slot 0 in a word.
+/// The mask of slot 0 in a word.
 const FIRST_SLOT: u8 = 1 << (SLOTS - 1);
-/// The level's bit in each of eight changes.
+/// The mask of the level bit in each of eight one-byte changes.
 const LEVELS: u64 = 0x0202_0202_0202_0202;
-/// A change takes one byte if it comes fewer entries than this after the last.
+/// A change fits one byte if it is fewer than this many entries after the previous change.
 const SHORT_GAP: u64 = 32;
 
-/// Only slots in which some signal changes have an entry in the table of times. For those slots of
-/// a word and the ones in which a lane changes, this has a bit for each entry, the first in bit 0.
+/// Converts a mask of slots to a mask of time table entries. Only slots in which some signal
+/// changes have an entry. The first index is the mask of those slots in a word, and the second is
+/// the mask of the slots in which one lane changes. Bit 0 of the result is the word's first entry.
 static ENTRIES: [[u8; 128]; 128] = {
     let mut table = [[0; 128]; 128];
     let mut at = 0;
@@ -27,16 +29,17 @@ static ENTRIES: [[u8; 128]; 128] = {
     table
 };
 
-/// A wire's changes within one word, if it was high before and last changed at the word's entry 0.
+/// The encoded changes of a wire within one word. The encoding assumes that the wire was high
+/// before, and that its previous change was at the word's entry 0.
 #[derive(Clone, Copy)]
 struct Changes {
-    /// A byte for each, the first in the lowest.
+    /// One byte for each change, with the first change in the lowest byte.
     bytes: u64,
     count: u8,
     last_entry: u8,
 }
 
-/// For each value of [`ENTRIES`].
+/// The encoded changes for each mask that [`ENTRIES`] can give.
 static CHANGES: [Changes; 256] = {
     let mut table = [Changes { bytes: 0, count: 0, last_entry: 0 }; 256];
     let mut at = 0;
@@ -53,14 +56,14 @@ static CHANGES: [Changes; 256] = {
     table
 };
 
-/// A section, and the memory in which the next is made.
+/// A compressed section, and reusable memory for building the next one.
 #[derive(Debug, Default)]
 pub(in crate::write) struct Buffer {
     pub packed: Packed,
     section: Section,
-    /// For each word, the slots in which anything changes.
+    /// For each word, the mask of the slots in which any signal changes.
     used: Vec<u8>,
-    /// For each word, its first entry in the table of times.
+    /// For each word, the index of its first entry in the time table.
     entries: Vec<u64>,
 }
 
@@ -115,7 +118,7 @@ impl Buffer {
     }
 }
 
-/// The slots of `word` whose level is not that of the slot before.
+/// The mask of the slots of `word` whose level differs from the previous slot.
 #[inline(always)]
 fn changed(word_before: u8, word: u8) -> u8 {
     (word ^ (word_before << (SLOTS - 1) | (word & 0x7f) >> 1)) & 0x7f

@@ -1,4 +1,4 @@
-//! VCD text, a change at a time.
+//! Writes VCD text, one change at a time.
 
 mod stamps;
 pub(super) mod words;
@@ -11,7 +11,7 @@ use super::header::{GENERATOR, Kind};
 use super::{Header, Signal, Timescale, Value};
 
 const BUFFER_BYTES: usize = 256 << 10;
-/// Writes that start and end on a multiple of this take Linux a quarter less time.
+/// On Linux, writes that start and end on a multiple of this many bytes take 25% less time.
 const ALIGNMENT: usize = 16 << 10;
 
 /// Where the text is in relation to `$dumpvars`, which holds the first timestamp's values.
@@ -24,14 +24,14 @@ enum Dumpvars {
 
 pub(super) struct Vcd<'a> {
     out: Box<dyn Write + Send + 'a>,
-    /// The bytes that `out` has had.
+    /// The number of bytes written to `out`.
     written: u64,
     buffer: Vec<u8>,
     codes: Vec<String>,
     dumpvars: Dumpvars,
 }
 
-/// What stands for `signal` in the body: one character for each of the first 94 signals.
+/// The identifier code of `signal`. The first 94 signals have codes of one character.
 pub(super) fn code(signal: Signal) -> String {
     IdCode::from(signal.0).to_string()
 }
@@ -100,7 +100,8 @@ impl<'a> Vcd<'a> {
         Ok(())
     }
 
-    /// Writes ready-made text, which starts with a timestamp, copying only its ends.
+    /// Writes formatted text, which starts with a timestamp. Only the unaligned ends of the text
+    /// are copied to the buffer.
     pub fn text(&mut self, text: &[u8]) -> io::Result<()> {
         self.end_dumpvars();
         let position = self.written + self.buffer.len() as u64;

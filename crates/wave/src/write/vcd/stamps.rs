@@ -1,13 +1,13 @@
-//! The timestamps of a grid as VCD text: a prefix that seldom changes, and eight digits.
+//! The timestamps of a grid as VCD text: a prefix that rarely changes, and eight more digits.
 
 use crate::write::Grid;
 
-/// The times that share a prefix.
+/// The number of consecutive times that share a prefix.
 const RANGE: u64 = 100_000_000;
-/// The longest cycle that is kept, in slots.
+/// The longest cycle that is cached, in slots.
 const MAX_CYCLE: u64 = 1 << 18;
 
-/// 0000 to 9999.
+/// The text of the numbers 0000 to 9999.
 static DIGITS: [[u8; 4]; 10_000] = {
     let mut table = [[0; 4]; 10_000];
     let mut n = 0;
@@ -19,7 +19,7 @@ static DIGITS: [[u8; 4]; 10_000] = {
     table
 };
 
-/// `#`, and all of a time's digits but the last eight.
+/// `#`, and all digits of a time except the last eight.
 #[derive(Clone, Copy)]
 pub(super) struct Prefix {
     pub text: [u8; 8],
@@ -28,15 +28,15 @@ pub(super) struct Prefix {
 
 pub(super) struct Stamps {
     grid: Grid,
-    /// The last eight digits come round again after this many slots. With a clock that is a
-    /// multiple of 10 kHz, as every EDID's is, that is soon enough to work them out only once.
+    /// The last eight digits repeat after this many slots. If the clock is a multiple of 10 kHz, as
+    /// in every EDID, the cycle is short enough to compute the digits only once.
     cycle: Option<u64>,
-    /// Those of one cycle, and of the longest run after it.
+    /// The cached digits of one cycle, followed by enough for the longest run.
     kept: Vec<[u8; 8]>,
 }
 
 impl Stamps {
-    /// For runs of at most `longest` slots.
+    /// `longest` is the maximum number of slots that [`Stamps::digits`] is asked for at once.
     pub fn new(grid: Grid, longest: usize) -> Stamps {
         let cycle = grid.cycle(RANGE).filter(|&slots| slots <= MAX_CYCLE);
         let mut kept = Vec::new();
@@ -44,8 +44,8 @@ impl Stamps {
         Stamps { grid, cycle, kept }
     }
 
-    /// The prefix of `slot`, and how many slots from it on have the same. `None` unless its time
-    /// has 8 to 15 digits.
+    /// The prefix of `slot`, and the number of slots from `slot` on that share this prefix. `None`
+    /// unless the slot's time has 8 to 15 digits.
     pub fn prefix(&self, slot: u64) -> Option<(Prefix, u64)> {
         let time = Some(self.grid.time(slot))
             .filter(|time| (RANGE / 10..RANGE * RANGE / 10).contains(time))?;

@@ -1,4 +1,4 @@
-//! The rows of a table, parsed a block at a time on all threads.
+//! The rows of a table, parsed in blocks on all threads.
 
 use std::io::{self, Read};
 use std::ops::ControlFlow;
@@ -13,26 +13,29 @@ use crate::read::instrument::store::Store;
 use crate::read::instrument::trace::Samples;
 use crate::read::{ReadError, limits};
 
-/// The bytes of a block, which fit a core's cache.
+/// The size of a block in bytes, which fits a core's cache.
 const BLOCK_BYTES: u64 = 1 << 18;
 const AGAIN: &str = "export the capture again";
 
-/// Whole lines, and what they hold. Lines are counted from the block's first, which is 0.
+/// Whole lines of text, and the rows parsed from them. Line numbers count from 0 at the start of
+/// the block.
 #[derive(Default)]
 struct Block {
     text: Vec<u8>,
     rows: Samples,
     lines: u64,
-    /// The lines of the first row, and of the first after the last row that lacks values.
+    /// The line of the first row.
     first_row: u64,
+    /// The first line that lacks values and comes after a row.
     first_gap: Option<u64>,
-    /// Whether such a line comes before the first row.
+    /// The first line that lacks values and comes before the first row.
     opens_with_gap: Option<u64>,
     fault: Option<(u64, String)>,
     is_cut_off: bool,
 }
 
-/// Adds the rows of `text`, which starts with the first, to `store`. Whether the last is cut off.
+/// Adds the rows of `text`, which starts at the first row, to `store`. Returns true if the last row
+/// is cut off.
 pub(super) fn read(
     mut text: impl Read + Send,
     (shape, layout): (&Shape, &Layout),
@@ -67,15 +70,15 @@ pub(super) fn read(
 }
 
 fn lacks_values() -> String {
-    format!("this row lacks values, though the rows around it have them; {AGAIN}")
+    format!("this row lacks values, although the rows around it have them; {AGAIN}")
 }
 
 fn goes_back() -> String {
-    "time goes back in this row; export one acquisition, and do not sort its rows".into()
+    "time goes backwards in this row; export one acquisition, and do not sort its rows".into()
 }
 
-/// Fills `lines` from `rest` and `text`, and leaves the start of the next line in `rest`. The last
-/// lines stay together, since the very last is judged by those before it.
+/// Fills `lines` with whole lines from `rest` and `text`, and leaves the remainder in `rest`. The
+/// last lines of the file stay in one block, because [`ends_early`] compares them.
 fn next_lines(
     text: &mut impl Read,
     line_end: u8,
@@ -154,7 +157,9 @@ impl Block {
             Times::Even(_) => 0.0,
         };
         match last {
-            _ if !time.is_finite() => return Err(format!("this row's time is no number; {AGAIN}")),
+            _ if !time.is_finite() => {
+                return Err(format!("this row's time is not a number; {AGAIN}"));
+            }
             Some(last) if time < last => return Err(goes_back()),
             Some(_) => {}
             None => self.first_row = self.lines,
@@ -169,9 +174,9 @@ impl Block {
 
 enum Line {
     Row,
-    /// It has a time, and lacks values. Keysight starts and ends a table so.
+    /// The line has a time, but lacks values. Keysight tables start and end with such lines.
     Gap,
-    /// Or a comment.
+    /// An empty line or a comment.
     Blank,
 }
 
@@ -183,8 +188,9 @@ fn read_any(line: &[u8], shape: &Shape, times: Times, numbers: &mut [f64]) -> Re
     if length == 0 || cells[0].starts_with(b"#") {
         return Ok(Line::Blank);
     } else if cells.len() < wanted || cells[wanted..].iter().any(|cell| number(cell).is_some()) {
+        let plural = if length == 1 { "" } else { "s" };
         return Err(format!(
-            "this row has {length} of the {wanted} cells that the others have; {AGAIN}"
+            "this row has {length} cell{plural}, but the other rows have {wanted}; {AGAIN}"
         ));
     }
     let mut line = Line::Row;
@@ -200,14 +206,15 @@ fn read_any(line: &[u8], shape: &Shape, times: Times, numbers: &mut [f64]) -> Re
             _ => number(cells[cell]),
         };
         *value = read.ok_or_else(|| {
-            format!("{} in column {} is no number; {AGAIN}", quoted(cells[cell]), cell + 1)
+            format!("{} in column {} is not a number; {AGAIN}", quoted(cells[cell]), cell + 1)
         })?;
     }
     Ok(line)
 }
 
-/// Whether the last cell of `text` is shorter than those of the two lines before it, which are
-/// alike. `1.48e-0` is a number too, but not the one that was being written.
+/// True if the last cell of `text` is shorter than the last cells of the two previous lines, and
+/// those have an exponent and equal lengths. This detects a number such as `1.48e-0`, which is
+/// valid but was cut off.
 fn ends_early(text: &[u8], shape: &Shape) -> bool {
     let last_cell = |line: &[u8]| {
         let cell = &line[shape.separator.cells(line).last()?];

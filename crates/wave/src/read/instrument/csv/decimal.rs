@@ -1,11 +1,11 @@
-//! The numbers of one column. An instrument writes them all alike, as in `-3.50000000e-01`, so each
-//! is held against the form of an earlier one and read sixteen bytes at once. Any other goes to the
-//! general parser.
+//! Parses the numbers of one column. An instrument writes them all in the same form, as in
+//! `-3.50000000e-01`. So each number is compared with the form of an earlier one, and if it
+//! matches, sixteen bytes are parsed at once. Other numbers go to the general parser.
 
 use crate::read::digits::decimal;
 
-/// The powers of ten that a double holds exactly. It holds fifteen digits too, so that a quotient of
-/// the two is rounded once, and rightly.
+/// The powers of ten that an `f64` represents exactly. It also represents any integer of fifteen
+/// digits exactly, so the quotient of the two is correctly rounded.
 const POWERS: [f64; 23] = {
     let (mut powers, mut at) = ([1.0; 23], 1);
     while at < powers.len() {
@@ -14,16 +14,17 @@ const POWERS: [f64; 23] = {
     }
     powers
 };
-/// The bytes of a number without its sign, and of what ends it.
+/// The maximum size of a number without its sign, including the byte after the number.
 const BYTES: usize = 16;
-/// A column whose numbers differ in length learns a form only once in this many.
+/// A new form is learned only once in this many mismatches. This limits the cost for a column whose
+/// numbers vary in length.
 const PATIENCE: u8 = 16;
 
 const fn each(byte: u8) -> u128 {
     u128::from_le_bytes([byte; BYTES])
 }
 
-/// A byte of ones for each place in `range`.
+/// A mask with `0xff` in each byte of `range`.
 fn places(range: std::ops::Range<usize>) -> u128 {
     range.fold(0, |mask, at| mask | 0xff << (8 * at))
 }
@@ -36,22 +37,25 @@ pub(super) struct Numbers {
 
 #[derive(Clone, Copy)]
 struct Form {
-    /// Where the digits before the point are, those after it, and all with the exponent's.
+    /// The mask of the digits before the decimal point.
     whole: u128,
+    /// The mask of the digits after the decimal point.
     fraction: u128,
+    /// The mask of all digits, including those of the exponent.
     digits: u128,
-    /// Where the point, the `e` and the byte after the number are, and what they are.
+    /// The mask of the decimal point, the `e` and the byte after the number.
     marks: u128,
+    /// The expected bytes under `marks`.
     marked: u128,
     length: usize,
-    /// Where the sign of the exponent is, if there is one.
+    /// The offset of the exponent's sign, if there is an exponent.
     exponent: Option<usize>,
-    /// The power of ten by which the digits, as they stand, are too large.
+    /// The digits, read as an integer, must be divided by ten to this power.
     excess: i32,
 }
 
 impl Numbers {
-    /// The number that `text` starts with, and its length.
+    /// Returns the number that `text` starts with, and its length in bytes.
     #[inline(always)]
     pub fn parse(&mut self, text: &[u8]) -> Option<(f64, usize)> {
         self.form.as_ref().and_then(|form| form.read(text)).or_else(|| self.parse_any(text))
@@ -68,14 +72,14 @@ impl Numbers {
     }
 }
 
-/// 1 if `byte` is a sign, and else 0.
+/// 1 if `byte` is a sign, and otherwise 0.
 #[inline(always)]
 fn sign(byte: u8) -> usize {
     usize::from((byte == b'-') | (byte == b'+'))
 }
 
 impl Form {
-    /// That of a number without its sign, and with the byte after it.
+    /// The form of `text`, which is a number without its sign, followed by one more byte.
     fn of(text: &[u8]) -> Option<Form> {
         let digits_from =
             |at: usize| at + text[at..].iter().take_while(|byte| byte.is_ascii_digit()).count();
@@ -86,7 +90,7 @@ impl Form {
             _ if point == 0 || text[length].is_ascii_alphanumeric() => return None,
             [_] => (None, 0),
             [b'e' | b'E', b'+' | b'-', _, _, _] => (Some(end + 1), 0),
-            // LeCroy writes three digits.
+            // LeCroy writes exponents with three digits.
             [b'e' | b'E', b'+' | b'-', b'0', _, _, _] => (Some(end + 1), places(end + 2..end + 3)),
             _ => return None,
         };
@@ -122,11 +126,12 @@ impl Form {
         if let Some(at) = self.exponent {
             let [plus, tens, ones] =
                 [at, self.length - 2, self.length - 1].map(|at| field[at % BYTES]);
-            // The two signs are one below and one above a comma.
+            // In ASCII, `+` is one below the comma, and `-` is one above it.
             let factor = Some(i32::from(b',') - i32::from(plus)).filter(|_| sign(plus) == 1)?;
             excess -= factor * i32::from(10 * (tens & 15) + (ones & 15));
         }
-        // The digits before the point move over it, and zeros follow the last.
+        // Shift the digits before the point by one byte, to close the gap. Zeros follow the last
+        // digit.
         let joined = (digits & self.whole) << 8 | digits & self.fraction;
         let whole = decimal(joined as u64) * 100_000_000 + decimal((joined >> 64) as u64);
         let size = whole as i64 as f64 / POWERS.get(excess as usize)?;

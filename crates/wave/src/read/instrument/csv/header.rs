@@ -1,4 +1,4 @@
-//! What the words around a table's numbers say.
+//! Interprets the text around a table's numbers: column titles, time steps and the manufacturer.
 
 use super::row::number;
 use super::shape::Shape;
@@ -7,7 +7,8 @@ use crate::read::instrument::grid::Grid;
 
 pub(super) const SALEAE: &str = "Saleae CSV";
 
-/// Whether each name has two cells of digits.
+/// True if commas seem to be both separators and decimal marks: there are more numeric cells than
+/// names, and no decimal points.
 pub(super) fn has_decimal_commas(shape: &Shape) -> bool {
     let names =
         shape.header.last().map_or(0, |line| line.iter().filter(|name| !name.is_empty()).count());
@@ -16,7 +17,8 @@ pub(super) fn has_decimal_commas(shape: &Shape) -> bool {
     shape.separator.0 == b',' && names > 1 && shape.cells.len() > names && !has_point
 }
 
-/// One for each column of numbers, from the last lines of the header: names, units, or both.
+/// A title for each column of numbers, from the last lines of the header. Those lines have names,
+/// units, or both.
 pub(super) fn titles(shape: &Shape) -> Vec<Title> {
     let above = |line: &Vec<String>| -> Option<Vec<String>> {
         let cells: Vec<String> =
@@ -48,7 +50,7 @@ pub(super) fn titles(shape: &Shape) -> Vec<Title> {
     let title = |(at, measure): (usize, Option<Measure>)| {
         let name = match &names {
             _ if measure.is_none() => last[at].clone(),
-            // Keysight only numbers its channels.
+            // Keysight names its channels with only a number.
             Some(names) if names[at].parse::<u8>().is_ok() => format!("CH{}", names[at]),
             Some(names) => Title::of(&names[at]).name,
             None => String::new(),
@@ -58,7 +60,8 @@ pub(super) fn titles(shape: &Shape) -> Vec<Title> {
     units.into_iter().enumerate().map(title).collect()
 }
 
-/// Older Tektronix models write each channel as keys, values, a gap, its times and its volts.
+/// The titles of a table that has its settings beside the samples. Older Tektronix models write
+/// five columns for each channel: keys, values, an empty column, times and voltages.
 fn beside(shape: &Shape) -> Vec<Title> {
     let stated = |key: &str, key_cell: Option<usize>| {
         let row = shape
@@ -78,8 +81,8 @@ fn beside(shape: &Shape) -> Vec<Title> {
     shape.cells.iter().map(title).collect()
 }
 
-/// The start and the step that a header states: Rigol's in columns of their own or as `tInc = 1e-9`,
-/// and others' as a key and a value.
+/// The start time and the time step, if the header states them. Rigol writes them in separate
+/// columns or as `tInc = 1e-9`, and other manufacturers write a key and a value.
 pub(super) fn stated_grid(shape: &Shape) -> Option<Grid> {
     let below = |key: &str| {
         shape
@@ -107,7 +110,7 @@ pub(super) fn stated_grid(shape: &Shape) -> Option<Grid> {
     Some(Grid { start, step: step.and_then(seconds).filter(|&step| step > 0.0)? })
 }
 
-/// Whose table it is, by the words that only one maker uses.
+/// The name of the table's format, detected from words that only one manufacturer uses.
 pub(super) fn format(shape: &Shape, titles: &[Title]) -> &'static str {
     let starts = |word: &str| {
         shape.header.iter().chain(shape.rows.first()).any(|line| line[0].starts_with(word))

@@ -1,4 +1,4 @@
-//! What a table's columns are: which has the times, and what the others are called.
+//! Decides which column of a table has the times, and names the other columns.
 
 use super::header::{format, has_decimal_commas, stated_grid, titles};
 use super::row::instant;
@@ -10,34 +10,35 @@ use crate::read::instrument::trace::{ReadOptions, Unit};
 use crate::read::instrument::trc::SEGMENTS;
 use crate::read::{ReadError, limits};
 
-const TIME_IS_GUESSED: &str = "nothing says what the first column is; it only rises, so it is taken \
-    for seconds (state it with --columns, as in --columns 'time(ns),p,n')";
+const TIME_IS_GUESSED: &str = "nothing says what the first column is; it only rises, so it is \
+    taken for seconds (state it with --columns, as in --columns 'time(ns),p,n')";
 const RATE_IS_UNUSED: &str = "the file has times of its own, so --sample-rate is not used";
-/// Fewer rows than this may rise by chance.
+/// With fewer rows than this, a column may increase by chance.
 const RISING_ROWS: usize = 4;
-/// What `--columns` calls one that is left out.
+/// The name in [`ReadOptions::columns`] that omits a column.
 const LEFT_OUT: &str = "-";
 
 /// Where the times of the rows come from.
 #[derive(Clone, Copy)]
 pub(super) enum Times {
-    /// So many seconds and a step for each unit in this column.
+    /// The column with this index. The time is the grid's start plus the value times the grid's
+    /// step.
     Column(usize, Grid),
-    /// Dates in this column, counted from this second.
+    /// The column with this index has dates. Times count from the given second.
     Dates(usize, i64),
-    /// There is no column.
+    /// There is no time column, and the rows are evenly spaced.
     Even(Grid),
 }
 
 /// A column of values.
 pub(super) struct Column {
-    /// Its place among the cells that hold numbers.
+    /// The column's index among the cells that hold numbers.
     pub at: usize,
     pub heading: Heading,
-    /// The volts in its unit.
+    /// The factor that converts the column's values to volts.
     pub scale: f64,
     pub has_unit: bool,
-    /// Whether its first rows are written as levels are.
+    /// True if the column's first rows are all exactly `0` or `1`, as logic levels are written.
     pub is_digits: bool,
 }
 
@@ -61,8 +62,8 @@ impl Layout {
             ));
         } else if has_decimal_commas(shape) && options.columns.is_empty() {
             return refuse(
-                "commas seem to separate both the cells and their decimals; export \
-                with a decimal point, or with semicolons"
+                "commas seem to be used both between cells and as decimal marks; export with a \
+                 decimal point, or with semicolons between cells"
                     .into(),
             );
         }
@@ -78,8 +79,10 @@ impl Layout {
         let (mut notes, mut skipped) = (Vec::new(), vec![false; count]);
         let Some(times) = times(shape, &titles, options, &mut skipped, &mut notes) else {
             return refuse(
-                "no column is named as time or rises as time does, so these may be channels alone; give their \
-                 rate with --sample-rate, as in 10GS/s, or name each column with --columns, as in time,p,n".into(),
+                "no column is named as time or rises as time does, so these may be channels \
+                 alone; give their rate with --sample-rate, as in 10GS/s, or name each column \
+                 with --columns, as in time,p,n"
+                    .into(),
             );
         };
         let column = |(at, title): (usize, &Title)| {
@@ -103,8 +106,8 @@ impl Layout {
         let columns: Vec<Column> = kept.map(column).collect();
         if columns.is_empty() {
             return refuse(
-                "there is a column of times and no other; export a channel too, or \
-                name this one with --columns"
+                "there is a column of times and no other; export a channel too, or name this one \
+                 with --columns"
                     .into(),
             );
         }
@@ -112,7 +115,7 @@ impl Layout {
     }
 }
 
-/// Where the times come from. The columns that are no traces are marked as `skipped`.
+/// Finds the source of the times. Columns that are not traces are marked in `skipped`.
 fn times(
     shape: &Shape,
     titles: &[Title],

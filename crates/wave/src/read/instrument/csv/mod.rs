@@ -1,7 +1,7 @@
 //! Tables of samples, as oscilloscopes, Saleae's Logic and scripts write them.
 //!
-//! No maker has a reader of its own. `shape` finds the numbers, `header` what the words around them
-//! say, `layout` which column is what, and `body` reads the rows.
+//! One reader serves all manufacturers. `shape` finds the numbers, `header` interprets the text
+//! around them, `layout` decides the role of each column, and `body` reads the rows.
 
 mod body;
 mod decimal;
@@ -22,10 +22,10 @@ use super::store::{Seen, Store};
 use super::trace::{ReadOptions, Unit};
 use crate::read::ReadError;
 
-/// The bytes that must hold the header and some rows.
+/// The header and some rows must be within this many bytes from the start.
 const START: u64 = 1 << 17;
 
-/// `None` if `text` is no table of samples.
+/// `None` if `text` is not a table of samples.
 pub(super) fn read(
     mut text: impl Read + Send,
     options: &ReadOptions,
@@ -38,7 +38,7 @@ pub(super) fn read(
     let mut store = Store::new(layout.columns.len(), !matches!(layout.times, Times::Even(_)));
     let rows = Cursor::new(&start[shape.bytes_before..]).chain(text);
     let is_cut_off = body::read(rows, (&shape, &layout), options.threads(), &mut store)?;
-    // Among volts, a column that is always 0 is no sign of a logic probe.
+    // In a table that has voltages, a column that is always 0 is not treated as a logic signal.
     let is_binary = |(column, seen): (&Column, &Seen)| !column.has_unit && seen.is_binary;
     let columns = layout.columns.iter().zip(&store.seen);
     let all_are_binary = columns.clone().all(is_binary);
@@ -50,7 +50,7 @@ pub(super) fn read(
     };
     let (grid, of_times) = match layout.times {
         Times::Even(grid) => (Some(grid), None),
-        // A row for each change says nothing of the rate, however even those are.
+        // Saleae writes a row for each change, so even spacing does not show the sample rate.
         _ if all_are_binary && layout.format == SALEAE => (None, None),
         _ => Grid::of(&store)?,
     };

@@ -10,12 +10,12 @@ use crate::read::text::INFINITY;
 pub(super) struct Separator(pub u8);
 
 impl Separator {
-    /// A comma is a decimal one wherever an earlier of these makes a row of numbers. A space
-    /// stands for any run of blanks.
+    /// The separators, in the order in which they are tried. With any separator other than the
+    /// comma, a comma is a decimal mark. A space represents any run of white space.
     pub const ALL: [Separator; 4] =
         [Separator(b';'), Separator(b'\t'), Separator(b','), Separator(b' ')];
 
-    /// Takes away quotation marks, and makes decimal commas points.
+    /// Replaces quotation marks with spaces, and decimal commas with points.
     pub fn tidy(self, text: &mut [u8]) {
         if memchr::memchr(b'"', text).is_some() {
             let mut is_quoted = false;
@@ -33,7 +33,8 @@ impl Separator {
         }
     }
 
-    /// Where the cells of a tidy line are, without the blanks around them.
+    /// The byte range of each cell, without the surrounding white space. `line` must have passed
+    /// through [`Separator::normalize`].
     pub fn cells(self, line: &[u8]) -> impl Iterator<Item = Range<usize>> {
         let mut start = 0;
         let is_blank = self.0 == b' ';
@@ -47,8 +48,9 @@ impl Separator {
         cells.filter(move |cell| !is_blank || !cell.is_empty())
     }
 
-    /// Reads the line that `text` starts with, at the speed that the usual table deserves, and
-    /// returns its length with its end. `None` unless it is only `numbers`, and has an end.
+    /// The fast path for usual rows. Parses the first line of `text` into `numbers`, and returns
+    /// its length including the line end. `None` unless the line has only those numbers, and has a
+    /// line end.
     #[inline]
     pub fn read_plain(
         self,
@@ -80,7 +82,7 @@ impl Separator {
     }
 }
 
-/// The number in a cell. PicoScope writes the sign for infinity where a sample is over range.
+/// The number in a cell. PicoScope writes the infinity sign for a sample that is out of range.
 pub(super) fn number(cell: &[u8]) -> Option<f64> {
     let is_infinity = |text: &[u8]| text == "∞".as_bytes() || text == [INFINITY];
     match cell {
@@ -90,7 +92,8 @@ pub(super) fn number(cell: &[u8]) -> Option<f64> {
     }
 }
 
-/// An ISO 8601 time, as Saleae writes it: whole seconds from some day on, and their fraction.
+/// Parses an ISO 8601 time, as Saleae writes it. Returns the whole seconds since an arbitrary fixed
+/// day, and the fraction of a second.
 pub(super) fn instant(cell: &[u8]) -> Option<(i64, f64)> {
     let text = str::from_utf8(cell).ok()?;
     let (date, time) = text.split_once(['T', ' '])?;
@@ -112,7 +115,7 @@ pub(super) fn instant(cell: &[u8]) -> Option<(i64, f64)> {
                 * if sign == "-" { -1 } else { 1 }
         }
     };
-    // A year that starts in March ends in its leap day.
+    // Count years from March, so that the leap day is the last day of a year.
     let (year, month) = if month > 2 { (year, month - 3) } else { (year - 1, month + 9) };
     let days = year * 365 + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 + day;
     let seconds = ((days * 24 + hour) * 60 + minute - ahead) * 60 + second;
@@ -126,7 +129,7 @@ mod tests {
     #[test]
     fn instants_count_across_days_and_zones() {
         let seconds = |text: &str| instant(text.as_bytes()).unwrap().0;
-        // The Unix time of the later one is 1709251200.
+        // The Unix time of the later date is 1709251200.
         assert_eq!(seconds("2024-03-01T00:00:00Z") - seconds("1970-01-01T00:00:00"), 1_709_251_200);
         assert_eq!(seconds("2026-01-01T01:30:00+01:30"), seconds("2025-12-31 19:00:00-0500"));
         assert_eq!(instant(b"2026-01-30T14:06:09.25+00:00").unwrap().1, 0.25);

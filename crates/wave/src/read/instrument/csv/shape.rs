@@ -1,27 +1,29 @@
-//! Where a table's numbers are, as its first lines show.
+//! Finds the cells of a table that hold numbers, from the start of the file.
 
 use super::row::{Separator, instant, number};
 use crate::read::text::decoded;
 
-/// The lines by which the cells that hold numbers are told.
+/// The number of lines that are examined to decide which cells hold numbers.
 const WITNESSES: usize = 9;
 
 pub(super) struct Shape {
     pub separator: Separator,
     pub line_end: u8,
-    /// The cells of a row that hold numbers.
+    /// The indices of the cells in a row that hold numbers.
     pub cells: Vec<usize>,
-    /// The lines before the first row of numbers that are not blank, each as its cells.
+    /// The cells of each nonblank line before the first row of numbers.
     pub header: Vec<Vec<String>>,
-    /// How many lines and bytes come before that row.
+    /// The number of lines before the first row of numbers.
     pub lines_before: u64,
+    /// The number of bytes before the first row of numbers.
     pub bytes_before: usize,
-    /// The first rows, each as all its cells.
+    /// All cells of each of the first rows.
     pub rows: Vec<Vec<String>>,
 }
 
 impl Shape {
-    /// That of a file that begins with `start`, which may be `all` of it. `None` if it is no table.
+    /// The shape of a file that begins with `start`. `is_all` is true if `start` is the whole file.
+    /// `None` if the file is not a table.
     pub fn of(start: &[u8], is_all: bool) -> Option<Shape> {
         let line_end = if start.contains(&b'\n') { b'\n' } else { b'\r' };
         let mark = if start.starts_with("\u{feff}".as_bytes()) { 3 } else { 0 };
@@ -61,7 +63,7 @@ impl Shape {
         shape.is_table().then_some(shape)
     }
 
-    /// Prose has numbers too, and so has a file of hex words.
+    /// Rejects other text that contains numbers, such as prose or a word file.
     fn is_table(&self) -> bool {
         let is_full = |row: &&Vec<String>| {
             let numeric_cells = numeric(row);
@@ -78,7 +80,7 @@ impl Shape {
             && (has_fractions || is_headed)
     }
 
-    /// What the first rows have in a cell.
+    /// The nonempty texts of the first rows in column `cell`.
     pub fn texts(&self, cell: usize) -> impl Iterator<Item = &str> + Clone {
         self.rows
             .iter()
@@ -123,7 +125,7 @@ fn titles_of(line: &[u8], separator: Separator) -> Vec<String> {
     let mut titles: Vec<String> = titles.iter().map(|title| title.trim().into()).collect();
     if separator.0 == b' ' {
         titles.retain(|title| !title.is_empty());
-        // A blank may come between a name and its unit.
+        // There may be a space between a name and its unit.
         titles.dedup_by(|unit, name| {
             let is_unit = unit.starts_with(['(', '[']) && !name.starts_with(['(', '[']);
             name.push_str(if is_unit { unit } else { "" });
@@ -133,7 +135,7 @@ fn titles_of(line: &[u8], separator: Separator) -> Vec<String> {
     titles
 }
 
-/// Which cells hold numbers.
+/// The indices of the cells that hold a number or a date.
 fn numeric(cells: &[String]) -> Vec<usize> {
     let is_number =
         |cell: &String| number(cell.as_bytes()).is_some() || instant(cell.as_bytes()).is_some();

@@ -1,6 +1,6 @@
-//! What the words above a column say: its name, and its unit.
+//! Parses the title of a column into a name and a unit.
 
-/// What a unit measures, and how many seconds or volts it is.
+/// The quantity that a unit measures. Times and voltages have the unit's size in seconds or volts.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Measure {
     Time(f64),
@@ -12,7 +12,7 @@ pub(super) enum Measure {
 }
 
 impl Measure {
-    /// From a cell that is only a unit, as `Volt` or `(ms)` is.
+    /// Parses a cell that has only a unit, such as `Volt` or `(ms)`.
     pub fn of(text: &str) -> Option<Measure> {
         let text =
             text.trim_matches(|c: char| c.is_whitespace() || "()[]".contains(c)).to_lowercase();
@@ -27,7 +27,7 @@ impl Measure {
         let scale = match prefix {
             "" => 1.0,
             "m" => 1e-3,
-            // The last is a micro sign that was taken for Latin-1.
+            // The last is a UTF-8 micro sign that was decoded as Latin-1.
             "u" | "µ" | "μ" | "âµ" => 1e-6,
             "n" => 1e-9,
             "p" => 1e-12,
@@ -42,7 +42,7 @@ impl Measure {
     }
 }
 
-/// The words above a column.
+/// The name and the unit of a column.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(super) struct Title {
     pub name: String,
@@ -50,7 +50,7 @@ pub(super) struct Title {
 }
 
 impl Title {
-    /// From `CH1`, `Time [s]`, `CH1(mV)`, `C1 in V`, `t/ns`, `time_ns` or `v(p)`.
+    /// Parses a title such as `CH1`, `Time [s]`, `CH1(mV)`, `C1 in V`, `t/ns`, `time_ns` or `v(p)`.
     pub fn of(text: &str) -> Title {
         let text = text.trim().trim_start_matches(['#', '%', ';']).trim_start();
         let lower = text.to_ascii_lowercase();
@@ -65,7 +65,7 @@ impl Title {
         let split = |(at, mark): (usize, &str)| {
             let measure = Measure::of(&text[at + mark.len()..])?;
             let title = Title { name: text[..at].trim().into(), measure: Some(measure) };
-            // `lane_a` is no current, and `vled_s` no time.
+            // `lane_a` is not a current, and `vled_s` is not a time.
             let is_sure = match measure {
                 _ if !["_", "/"].contains(&mark) => true,
                 Measure::Time(_) => title.is_called(&TIME),
@@ -84,7 +84,7 @@ impl Title {
         names.iter().any(|name| self.name.eq_ignore_ascii_case(name))
     }
 
-    /// The seconds in its unit, if it is a time.
+    /// The size of the column's unit in seconds, if the column has times.
     pub fn seconds(&self) -> Option<f64> {
         match self.measure {
             Some(Measure::Time(seconds)) => Some(seconds),
@@ -98,7 +98,7 @@ impl Title {
             || self.is_called(&["index", "sample", "samples", "idx", "no", "no."])
     }
 
-    /// Whether it only says that the column has values, as LeCroy's `Ampl` does.
+    /// True if the name is empty or generic, such as LeCroy's `Ampl`.
     pub fn is_nameless(&self) -> bool {
         self.is_called(&["", "ampl", "amplitude", "volt", "volts", "voltage", "value", "v", "y"])
     }

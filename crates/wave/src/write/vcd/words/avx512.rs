@@ -1,7 +1,8 @@
-//! A slot's text in one AVX-512 vector.
+//! Formats the text of a slot in one AVX-512 vector.
 //!
-//! The vector holds the timestamp and a change of every wire. The bytes of the wires that do not
-//! change are squeezed out, and one store writes the rest, where the tables take two or more.
+//! The vector holds the timestamp and a change of every wire. A compress instruction removes the
+//! bytes of the wires that do not change, and one store writes the rest. The portable code needs
+//! two or more stores.
 
 use std::arch::x86_64::*;
 use std::hint::select_unpredictable;
@@ -15,20 +16,21 @@ use crate::write::lanes::{Lane, SLOTS};
 /// The timestamp's prefix comes first, then its eight digits and its line end, then the wires.
 const DIGITS_AT: usize = 7;
 const WIRES_AT: usize = 16;
-/// A level, a letter and a line end.
+/// The bytes of one change: a level, an identifier code and a line end.
 const CHANGE: usize = 3;
 /// Words are gathered from the lanes eight at a time, into two vectors with a row for each lane.
 const TILE: usize = 8;
 const ROWS: usize = 16;
 
-/// What each byte of the vector is.
+/// The meaning of each byte of the vector.
 pub(super) struct Layout {
     avx512: Avx512,
     /// The text when every lane is low.
     text: [u8; 64],
-    /// 1 in the bytes that are a level.
+    /// 1 for each byte that holds a level, and 0 for the others.
     levels: [u8; 64],
-    /// Where in a tile the byte's lane starts. The last row, which no lane has, is zeros.
+    /// For each byte, the offset in a tile of its lane's row. Bytes that belong to no lane use the
+    /// last row, which is all zeros.
     rows: [u8; 64],
 }
 
@@ -47,7 +49,8 @@ impl Layout {
         Some(layout)
     }
 
-    /// Returns the length of the text, or `None` if the timestamps are too long, from 100 s on.
+    /// Returns the length of the text, or `None` if the timestamps are too long (100 s or more, in
+    /// picoseconds).
     pub fn format(&self, run: &Run<'_>, out: &mut [u8; WINDOW]) -> Option<usize> {
         (usize::from(run.prefix.length) <= DIGITS_AT).then(|| format(self.avx512, self, run, out))
     }
@@ -67,7 +70,7 @@ fearless_simd::kernel!(
         let stamp_length = u16::from(run.prefix.length) + (WIRES_AT - DIGITS_AT) as u16;
         let buses = BusyBuses::of(run);
 
-        // Each byte of these is a word of that byte's lane.
+        // `pick` returns a vector in which each byte is one word of that byte's lane.
         let mut tile = [[0; TILE]; ROWS];
         let pick = |tile: &[[u8; TILE]; ROWS], word: usize| {
             let (low, high) = tile.as_flattened().split_at(64);
@@ -113,7 +116,7 @@ fearless_simd::kernel!(
                 put(out, at, &<[u8; 64]>::from(text));
                 kept.count_ones() as u16
             };
-            // A slot in which nothing changes loses its timestamp.
+            // The timestamp is dropped from a slot in which nothing changes.
             let kept = |length: u16| select_unpredictable(length == stamp_length, 0, length);
             let length = slot(0, out, end);
             end += kept(buses.write(word, out, end + length) - end);

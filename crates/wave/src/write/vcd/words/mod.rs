@@ -1,8 +1,9 @@
-//! The fast VCD body.
+//! The fast VCD writer.
 //!
-//! No branch depends on the data. Wires go in groups of up to eight, and what a group does in a
-//! slot picks ready-made text from a table. Text is copied in pieces of a fixed size, each over the
-//! unused end of the one before. Those stores are what takes the time, so the pieces are few.
+//! No branch depends on the data. Wires are in groups of up to eight, and the changes of a group in
+//! a slot select precomputed text from a table. Text is copied in pieces of a fixed size, and each
+//! piece overwrites the unused end of the previous one. These stores take most of the time, so
+//! there are as few pieces as possible.
 
 #[cfg(target_arch = "x86_64")]
 mod avx512;
@@ -19,11 +20,13 @@ use super::stamps::Stamps;
 use crate::write::Grid;
 use crate::write::lanes::{Bus, Input, Lane, MAX_LANES, SLOTS};
 
-/// The wires of a group, whose changes fit a piece with a line end before them and their length.
+/// The maximum number of wires in a group. A piece has room for a line end, a change of each wire,
+/// and the length byte.
 const GROUP_WIRES: usize = 8;
 const PIECE: usize = 32;
 const MAX_GROUPS: usize = 2 * MAX_LANES / GROUP_WIRES;
-/// In a slot a lane stays, falls or rises, and a group's step has those as its ternary digits.
+/// The size of a table. In a slot, a lane stays constant (0), falls (1) or rises (2). The *step* of
+/// a group is a base-3 number with one such digit for each lane.
 const STEPS: usize = 3usize.pow(GROUP_WIRES as u32).next_power_of_two();
 
 /// Text whose last byte is its length.
@@ -38,8 +41,9 @@ type Steps = [[u16; RUN]; SLOTS];
 
 pub(in crate::write) struct Text {
     stamps: Stamps,
-    /// The lanes of a group, and the groups.
+    /// The number of lanes in a group.
     group_lanes: usize,
+    /// One table for each group.
     tables: Vec<Table>,
     buses: Vec<BusText>,
     level: Level,
@@ -47,7 +51,7 @@ pub(in crate::write) struct Text {
     avx512: Option<avx512::Layout>,
 }
 
-/// Text being made. The buffer only grows, so that it is not cleared for each block.
+/// The formatted text. The buffer only grows, so that it need not be zeroed for each block.
 #[derive(Debug, Default)]
 pub(in crate::write) struct Buffer {
     bytes: Vec<u8>,
@@ -74,7 +78,8 @@ impl Buffer {
 }
 
 impl Text {
-    /// Either every lane has a complement or none has, and each signal's code is one character.
+    /// Requires that all lanes or no lanes have a complement, and that each signal's identifier
+    /// code is one character.
     pub fn new(grid: Grid, lanes: &[Lane], buses: &[Bus]) -> Text {
         let wires = lanes.iter().flat_map(|lane| lane.wires(0)).count();
         let group_lanes = lanes.len().div_ceil(wires.div_ceil(GROUP_WIRES));
@@ -98,10 +103,10 @@ impl Text {
         }
     }
 
-    /// Every change in `input` after its first slot.
+    /// Formats every change in `input` after its first slot.
     pub fn format(&self, input: &Input<'_>, out: &mut Buffer) {
         out.length = 0;
-        // The prefix holds for the words before `until`.
+        // `prefix` is valid for the words before `until`.
         let (mut word, mut prefix, mut until) = (0, None, 0);
         while word < input.words() {
             if word >= until {
@@ -138,7 +143,7 @@ impl Text {
         }
     }
 
-    /// The plain way, for the few words whose slots do not share a prefix.
+    /// The slow path, for the few words whose slots do not share a prefix.
     fn word(&self, input: &Input<'_>, word: usize, out: &mut Buffer) {
         let groups = input.lanes.chunks(self.group_lanes);
         let steps: Vec<Steps> = groups.map(|lanes| find_steps(lanes, word..word + 1)).collect();
@@ -180,7 +185,7 @@ impl Run<'_> {
         let buses = BusyBuses::of(self);
         let (tables, length) = (tables.map(|table| &**table), usize::from(self.prefix.length));
         let stamp = length as u16 + 8;
-        // A timestamp is one vector: its prefix, and the digits moved in behind that.
+        // A timestamp is one vector: the prefix, followed by the eight digits.
         let order = u8x16::from_fn(simd, |at| (at + 8 - length) as u8 % 8);
         let is_digit = u8x16::from_fn(simd, |at| if at < length { 0 } else { u8::MAX });
         let before = u8x16::from_fn(simd, |at| self.prefix.text[at % 8]) & !is_digit;
@@ -204,7 +209,8 @@ impl Run<'_> {
                 }
                 at
             };
-            // A slot in which nothing changes has only its timestamp's line end, and loses both.
+            // If nothing changes in a slot, its text is only the timestamp and a line end. Both are
+            // dropped.
             let next =
                 |start: u16, at: u16| select_unpredictable(at == start + stamp + 1, start, at);
             let at = slot(0, end, out);
@@ -217,12 +223,12 @@ impl Run<'_> {
     }
 }
 
-/// The steps of a group's `lanes` in `words`. Word 0 starts with no change. The loops are over whole
-/// runs, which the compiler makes vectors of.
+/// The steps of a group's `lanes` in `words`. The first slot of word 0 counts as unchanged. The
+/// loops always cover a full run, so that the compiler vectorizes them.
 #[inline(always)]
 fn find_steps(lanes: &[&[u8]], words: Range<usize>) -> Steps {
     let mut steps = [[0; RUN]; SLOTS];
-    // Four lanes' digits fit a byte.
+    // The base-3 digits of four lanes fit one byte.
     for lanes in lanes.chunks(4).rev() {
         let mut digits = [[0u8; RUN]; SLOTS];
         for lane in lanes.iter().rev() {
@@ -251,7 +257,8 @@ fn find_steps(lanes: &[&[u8]], words: Range<usize>) -> Steps {
     steps
 }
 
-/// The first group's pieces start with the timestamp's line end.
+/// Builds the table of one group. The pieces of the first group start with the timestamp's line
+/// end.
 fn table(lanes: &[Lane], is_first: bool) -> Table {
     let mut table: Table = vec![Piece([0; PIECE]); STEPS].try_into().ok().expect("its length");
     (table[0].0[0], table[0].0[PIECE - 1]) = (b'\n', u8::from(is_first));

@@ -8,16 +8,17 @@ use crate::write::lanes::{Bus, Input, MAX_BUSES, MAX_LANES, SLOTS};
 use crate::write::vcd::code;
 use crate::write::vcd::stamps::Prefix;
 
-/// Words formatted at a time. Their text is under 64 KiB, even if every signal keeps changing.
+/// The number of words formatted at a time. Their text is under 64 KiB, even if every signal
+/// changes at every opportunity.
 pub(super) const RUN: usize = 64;
-/// Room for the text of a run. An index that is a `u16` needs no check.
+/// The size of the buffer for a run's text. With this size, a `u16` index needs no bounds check.
 pub(super) const WINDOW: usize = (1 << 16) + 64;
-/// The most text in a change of a bus.
+/// The maximum length of the text of one bus change.
 const BUS_BYTES: usize = 16;
 /// A timestamp takes at most 22 bytes, and a pair's change 6.
 const _: () = assert!(RUN * (SLOTS * (22 + 6 * MAX_LANES) + MAX_BUSES * BUS_BYTES) < 1 << 16);
 
-/// At most [`RUN`] words whose timestamps have one prefix.
+/// At most [`RUN`] words whose timestamps have the same prefix.
 pub(super) struct Run<'a> {
     pub input: &'a Input<'a>,
     pub words: Range<usize>,
@@ -47,10 +48,11 @@ impl BusText {
     }
 }
 
-/// The buses that change in a run, as most do not.
+/// The buses that change within a run. Most buses are constant, and are omitted.
 pub(super) struct BusyBuses<'a>(Vec<BusyBus<'a>>);
 
-/// A bus's text for each value, the length of that, and its value before a run and in each word.
+/// A bus's text for each value, the length of that text, and the bus's value before the run
+/// followed by its value in each word.
 type BusyBus<'a> = (&'a [[u8; BUS_BYTES]], u16, [u16; RUN + 1]);
 
 impl<'a> BusyBuses<'a> {
@@ -69,7 +71,8 @@ impl<'a> BusyBuses<'a> {
         BusyBuses(busy)
     }
 
-    /// Writes their changes in one word of the run at `at`, and returns where those end.
+    /// Writes the bus changes of one `word` of the run at offset `at`, and returns the offset after
+    /// them.
     #[inline(always)]
     pub fn write(&self, word: usize, out: &mut [u8; WINDOW], mut at: u16) -> u16 {
         for (texts, length, values) in &self.0 {
@@ -85,6 +88,7 @@ pub(super) fn put<const N: usize>(out: &mut [u8; WINDOW], at: u16, text: &[u8; N
     out[usize::from(at)..usize::from(at) + N].copy_from_slice(text);
 }
 
+/// The one-character identifier code of `signal`.
 pub(super) fn letter(signal: Signal) -> u8 {
     code(signal).as_bytes()[0]
 }
