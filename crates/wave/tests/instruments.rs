@@ -4,6 +4,7 @@
 use std::io::{Cursor, Write};
 use std::ops::ControlFlow;
 
+use lvdssim_link::OptionSyntax;
 use lvdssim_wave::{Comparator, Kind, ReadError, ReadOptions, Signal, Unit, Voltage, Wave, Wire};
 
 /// Two channels, sampled every 2 ns from -4 ns on.
@@ -172,13 +173,16 @@ fn each_makers_table_is_read_however_it_is_saved() {
 }
 
 #[test]
-fn channels_alone_need_a_flag() {
+fn a_table_without_times_needs_an_option() {
     let text = table("", |_, _, a, b| format!("{a},{b}"));
-    assert!(refusal(text.clone()).contains("--sample-rate"));
+    assert!(refusal(text.clone()).contains("`sample_rate = 10GS/s`"));
     let mut options = ReadOptions::default();
     options.sample_rate = Some(5e8);
     holds(&open_with(text, &options).unwrap(), "table of samples", &["CH1", "CH2"], 0.0);
-    assert!(open(plain("")).notes()[0].contains("--columns"));
+
+    options.syntax = OptionSyntax::new(|name, _| format!("<{name}>"));
+    let notes = open_with(plain(""), &options).unwrap().notes_with_advice().concat();
+    assert!(notes.contains("<columns>") && notes.contains("omit <sample_rate>"), "{notes}");
 
     let text = table("", |_, time, a, b| format!("{:.1},7,{a},{b}", time * 1e9));
     let mut options = ReadOptions::default();

@@ -30,6 +30,8 @@ use std::io::Read;
 use std::ops::{ControlFlow, Range};
 use std::path::Path;
 
+use lvdssim_link::OptionSyntax;
+
 pub use self::analyzer::Analyzer;
 use self::changes::Changes;
 pub use self::changes::{Change, Sample};
@@ -64,6 +66,7 @@ pub struct Wave {
     /// Passes end before this time.
     horizon: Option<u64>,
     analyzer: Option<Analyzer>,
+    syntax: OptionSyntax,
 }
 
 impl Wave {
@@ -128,6 +131,7 @@ impl Wave {
     pub fn join(files: Vec<(String, Wave)>) -> Result<Wave, ReadError> {
         let options = ReadOptions {
             threads: files.first().map(|(_, wave)| wave.threads),
+            syntax: files.first().map(|(_, wave)| wave.syntax).unwrap_or_default(),
             ..ReadOptions::default()
         };
         let reader = |(name, wave): (String, Wave)| match wave.format {
@@ -154,7 +158,8 @@ impl Wave {
             Format::Fst(_) | Format::Probed(_) => (None, None),
             Format::Instrument(reader) => (None, Some(reader.end())),
         };
-        Wave { format, signals, threads: options.threads(), end, horizon: None, analyzer }
+        let threads = options.threads();
+        Wave { format, signals, threads, end, horizon: None, analyzer, syntax: options.syntax }
     }
 
     /// Sets the number of threads that read a VCD or FST file. The default is one for each core.
@@ -326,6 +331,12 @@ impl Wave {
             ),
         ];
         notes.into_iter().filter_map(|(applies, note)| applies.then_some(note)).collect()
+    }
+
+    /// Like [`Wave::notes`], but a note that concerns an option also says how to use that option,
+    /// in the syntax of [`ReadOptions::syntax`].
+    pub fn notes_with_advice(&self) -> Vec<String> {
+        self.notes().into_iter().map(|note| instrument::with_advice(note, self.syntax)).collect()
     }
 
     /// Streams every change of `nets` to `sink`, in order and in batches, until `sink` breaks.

@@ -21,6 +21,7 @@ use std::ops::ControlFlow;
 
 pub use self::comparator::{Comparator, Voltage};
 use self::comparator::{HIGH, LOW, Slicer};
+pub(super) use self::csv::with_advice;
 use self::merge::Place;
 use self::part::{Heading, Part};
 use self::store::Store;

@@ -49,7 +49,10 @@ pub(super) fn read(file: &mut File, options: &ReadOptions) -> Result<Option<Vec<
     let (logic, analog) = (numbered("probe"), numbered("analog"));
     let Some(rate) = keys.get("samplerate").and_then(|rate| hertz(rate)).or(options.sample_rate)
     else {
-        return refuse("its metadata states no sample rate; give --sample-rate");
+        let option = options.syntax.option("sample_rate");
+        return refuse(&format!(
+            "the file's metadata states no sample rate; give it with {option}"
+        ));
     };
     let members = archive.file_names().filter_map(|name| Some(name.ok()?.into_owned())).collect();
     let grid = Grid { start: 0.0, step: 1.0 / rate };

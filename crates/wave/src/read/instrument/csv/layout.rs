@@ -1,5 +1,7 @@
 //! Decides which column of a table has the times, and names the other columns.
 
+use lvdssim_link::OptionSyntax;
+
 use super::header::{format, has_decimal_commas, stated_grid, titles};
 use super::row::instant;
 use super::shape::Shape;
@@ -10,13 +12,28 @@ use crate::read::instrument::trace::{ReadOptions, Unit};
 use crate::read::instrument::trc::SEGMENTS;
 use crate::read::{ReadError, limits};
 
-const TIME_IS_GUESSED: &str = "nothing says what the first column is; it only rises, so it is \
-    taken for seconds (state it with --columns, as in --columns 'time(ns),p,n')";
-const RATE_IS_UNUSED: &str = "the file has times of its own, so --sample-rate is not used";
+const TIME_IS_GUESSED: &str = "the first column is not named as time, but it only increases, so \
+    it is treated as time in seconds";
+const RATE_IS_UNUSED: &str = "the file has its own times, so the given sample rate is not used";
 /// With fewer rows than this, a column may increase by chance.
 const RISING_ROWS: usize = 4;
 /// The name in [`ReadOptions::columns`] that omits a column.
 const LEFT_OUT: &str = "-";
+
+/// Adds advice to `note` if it concerns an option. The advice cannot be part of the constant,
+/// because the option's name depends on `syntax`.
+pub(in crate::read) fn with_advice(note: &str, syntax: OptionSyntax) -> String {
+    match note {
+        TIME_IS_GUESSED => {
+            let example = syntax.with_value("columns", "time(ns),p,n");
+            format!(
+                "{note}; to state the names and units of the columns, use for example {example}"
+            )
+        }
+        RATE_IS_UNUSED => format!("{note}; omit {}", syntax.option("sample_rate")),
+        _ => note.into(),
+    }
+}
 
 /// Where the times of the rows come from.
 #[derive(Clone, Copy)]
@@ -53,6 +70,7 @@ impl Layout {
     pub fn of(shape: &Shape, options: &ReadOptions) -> Result<Layout, ReadError> {
         let refuse = |message: String| Err(ReadError::At { line: shape.lines_before + 1, message });
         let count = shape.cells.len();
+        let columns_option = options.syntax.option("columns");
         if shape.stated("Segments").is_some_and(|segments| segments != "1") {
             return Err(ReadError::Unusable(SEGMENTS.into()));
         } else if count > limits::TRACES {
@@ -71,19 +89,21 @@ impl Layout {
             0 => titles(shape),
             given if given == count => options.columns.iter().map(|text| Title::of(text)).collect(),
             given => {
+                let plural = if count == 1 { "" } else { "s" };
                 return refuse(format!(
-                    "there are {count} columns of numbers, but --columns names {given}"
+                    "the file has {count} column{plural} of numbers, but {columns_option} names \
+                     {given}"
                 ));
             }
         };
         let (mut notes, mut skipped) = (Vec::new(), vec![false; count]);
         let Some(times) = times(shape, &titles, options, &mut skipped, &mut notes) else {
-            return refuse(
-                "no column is named as time or rises as time does, so these may be channels \
-                 alone; give their rate with --sample-rate, as in 10GS/s, or name each column \
-                 with --columns, as in time,p,n"
-                    .into(),
-            );
+            return refuse(format!(
+                "no column is named as time or increases like time, so the file may have only \
+                 channels; give their sample rate, as in {}, or name each column, as in {}",
+                options.syntax.with_value("sample_rate", "10GS/s"),
+                options.syntax.with_value("columns", "time,p,n")
+            ));
         };
         let column = |(at, title): (usize, &Title)| {
             let (unit, scale) = match title.measure {
@@ -105,11 +125,10 @@ impl Layout {
             titles.iter().enumerate().filter(|(at, title)| !skipped[*at] && title.name != LEFT_OUT);
         let columns: Vec<Column> = kept.map(column).collect();
         if columns.is_empty() {
-            return refuse(
-                "there is a column of times and no other; export a channel too, or name this one \
-                 with --columns"
-                    .into(),
-            );
+            return refuse(format!(
+                "the file has only a column of times; export a channel too, or use \
+                 {columns_option} to name this column as a channel"
+            ));
         }
         Ok(Layout { format: format(shape, &titles), times, columns, notes })
     }

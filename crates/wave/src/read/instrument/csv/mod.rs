@@ -14,6 +14,7 @@ mod title;
 use std::io::{Cursor, Read};
 
 use self::header::SALEAE;
+pub(in crate::read) use self::layout::with_advice;
 use self::layout::{Column, Layout, Times};
 use self::shape::Shape;
 use super::grid::Grid;
