@@ -28,10 +28,7 @@ pub(super) trait Collector: Default {
     fn vector(&mut self, plan: &Self::Plan, net: u32, digits: &[u8]);
     /// Like [`Collector::vector`], for digits that are all 0 or 1. `value` has the last 64 digits
     /// as a number.
-    #[inline(always)]
-    fn binary(&mut self, plan: &Self::Plan, net: u32, _value: u64, digits: &[u8]) {
-        self.vector(plan, net, digits);
-    }
+    fn binary(&mut self, plan: &Self::Plan, net: u32, value: u64, digits: &[u8]);
     /// The key of a wanted `net` for [`Collector::keyed`], or `None` if that method cannot set the
     /// net.
     fn key(_: &Self::Plan, net: u32) -> Option<u32> {
@@ -45,7 +42,7 @@ pub(super) trait Collector: Default {
     /// reaches that time.
     fn end_before(&mut self, time: u64) -> bool;
     /// Records a `$dumpoff` or a `$dumpon`.
-    fn switch(&mut self, _: &Self::Plan, _is_off: bool) {}
+    fn switch(&mut self, plan: &Self::Plan, is_off: bool);
 }
 
 impl Collector for Steps {

@@ -33,7 +33,6 @@ use std::path::Path;
 use lvdssim_link::OptionSyntax;
 
 pub use self::analyzer::Analyzer;
-use self::changes::Changes;
 pub use self::changes::{Change, Sample};
 use self::collect::Collector;
 pub use self::error::ReadError;
@@ -51,7 +50,7 @@ use self::steps::Steps;
 pub use self::taps::Probe;
 use self::time::End;
 pub use self::updates::Update;
-use self::updates::Updates;
+use self::updates::{Updates, Wanted};
 
 /// An open waveform file. The format is detected from the content.
 ///
@@ -351,12 +350,21 @@ impl Wave {
         mut sink: impl FnMut(&[Change]) -> ControlFlow<()> + Send,
     ) -> Result<(), ReadError> {
         self.check_widths(nets)?;
-        let mut wanted = vec![false; self.signals.len()];
-        nets.iter()
-            .for_each(|net| wanted.get_mut(net.index()).into_iter().for_each(|is| *is = true));
+        let mut nets = nets.to_vec();
+        nets.sort_unstable();
+        nets.dedup();
+        let probes: Vec<_> = nets.iter().map(|&net| Probe::Level(Wire { net, bit: 0 })).collect();
+        let mut wanted = Wanted::new(&probes, self.signals.len());
+        wanted.includes_reals = true;
         let mut time = 0;
-        let sink = |block: &mut Changes| sink(block.resolve(&mut time));
-        self.pass(&wanted, nets, &mut Position::default(), sink).map(drop)
+        let mut changes = Vec::new();
+        let sink = |block: &mut Updates| {
+            let updates = block.resolve(&mut time);
+            changes.clear();
+            changes.extend(updates.iter().map(|update| Change::from_update(update, &nets)));
+            sink(&changes)
+        };
+        self.pass(&wanted, &nets, &mut Position::default(), sink).map(drop)
     }
 
     /// Streams the levels of at most [`Step::MAX_WIRES`] `wires` to `sink`, until `sink` breaks.

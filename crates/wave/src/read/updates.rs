@@ -18,13 +18,20 @@ pub struct Update {
     pub bits: Bits,
 }
 
+/// Set in [`Update::probe`] if the update's bits are those of an `f64`. Only
+/// [`Wave::changes`](super::Wave::changes) requests reals, so callers never see this flag.
+pub(super) const IS_REAL: usize = 1 << (usize::BITS - 1);
+
 /// Maps each net to its probes.
 pub(super) struct Wanted {
     /// For each net, the index of its first probe in `probes`. One more entry marks the end of the
     /// last net's probes.
     starts: Vec<u32>,
     probes: Vec<(usize, Probe)>,
+    /// The indices of the [`Probe::DumpOff`] probes.
     switches: Vec<usize>,
+    /// True if reals are collected too, with the flag [`IS_REAL`].
+    pub includes_reals: bool,
 }
 
 impl Wanted {
@@ -43,7 +50,8 @@ impl Wanted {
         probes.sort_by_key(|(_, probe)| net(probe));
         let start = |wanted| probes.partition_point(|(_, probe)| net(probe) < Some(wanted)) as u32;
         let starts = (0..=nets).map(start).collect();
-        Wanted { starts, probes, switches: switches.into_iter().map(|(at, _)| at).collect() }
+        let switches = switches.into_iter().map(|(at, _)| at).collect();
+        Wanted { starts, probes, switches, includes_reals: false }
     }
 }
 
@@ -122,7 +130,14 @@ impl Collector for Updates {
         self.list.push(Update { time: self.time, probe: probe as usize, bits: Bits::known(value) });
     }
 
-    fn real(&mut self, _: &Wanted, _: u32, _: f64) {}
+    fn real(&mut self, wanted: &Wanted, net: u32, value: f64) {
+        if wanted.includes_reals
+            && let [(probe, _)] = *wanted.of(net)
+        {
+            let bits = Bits::known(value.to_bits());
+            self.list.push(Update { time: self.time, probe: probe | IS_REAL, bits });
+        }
+    }
 
     fn end_before(&mut self, time: u64) -> bool {
         self.list.truncate(self.list.partition_point(|update| update.time < time));
