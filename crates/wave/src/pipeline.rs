@@ -53,7 +53,10 @@ pub(crate) fn ordered_holding<B: Default, E: Send>(
     let turns = Turns::default();
     let next = |block: &mut B| {
         let (produce, next) = &mut *lock_soon(&source);
-        let number = next.filter(|_| !turns.stopped())?;
+        let number = (*next)?;
+        if turns.stopped() {
+            return None;
+        }
         let produced = produce(block);
         *next = matches!(produced, Ok(true)).then_some(number + 1);
         Some((number, produced))
@@ -61,17 +64,16 @@ pub(crate) fn ordered_holding<B: Default, E: Send>(
     // Returns true if the stream continues.
     let finish = |block: &mut B, produced: Result<bool, E>| {
         let (consume, outcome) = &mut *lock(&sink);
-        let flow = produced.and_then(|more| match more {
-            true => consume(block),
-            false => Ok(ControlFlow::Break(())),
-        });
+        let flow = produced
+            .and_then(|more| if more { consume(block) } else { Ok(ControlFlow::Break(())) });
         let goes_on = matches!(flow, Ok(ControlFlow::Continue(())));
         *outcome = flow.map(drop);
         goes_on
     };
     let worker = || {
         let _guard = StopOnPanic(&turns);
-        let (mut held, mut spare) = (VecDeque::<(u64, Result<bool, E>, B)>::new(), Vec::new());
+        let mut held = VecDeque::<(u64, Result<bool, E>, B)>::new();
+        let mut spare = Vec::new();
         loop {
             let is_due = held.front().is_some_and(|&(number, ..)| turns.has_come(number));
             if !is_due && held.len() < most {
@@ -103,7 +105,8 @@ pub(crate) fn ordered_holding<B: Default, E: Send>(
         }),
         _ => worker(),
     }
-    sink.into_inner().unwrap_or_else(PoisonError::into_inner).1
+    let (_, outcome) = sink.into_inner().unwrap_or_else(PoisonError::into_inner);
+    outcome
 }
 
 /// Shared by the lvdssim crates; other programs should not need it.

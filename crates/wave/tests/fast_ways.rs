@@ -27,14 +27,16 @@ fn dump(random: &mut Random, unit: &str, others: u64, mut time: u64, instants: u
     let code = |wire: u64| char::from(b'!' + wire as u8);
     let mut text = format!("$timescale {unit} $end\n");
     // One code in the range of the wires is not declared.
-    (0..WIRES)
-        .filter(|&wire| wire != 9)
-        .for_each(|wire| writeln!(text, "$var wire 1 {} w{wire} $end", code(wire)).unwrap());
+    for wire in (0..WIRES).filter(|&wire| wire != 9) {
+        writeln!(text, "$var wire 1 {} w{wire} $end", code(wire)).unwrap();
+    }
     writeln!(text, "$var wire 70 {} bus $end", code(WIRES)).unwrap();
-    (1..=BUSES).for_each(|bus| {
-        writeln!(text, "$var wire 64 {} bus{bus} $end", code(WIRES + bus)).unwrap()
-    });
-    (0..others).for_each(|other| writeln!(text, "$var wire 1 z{other} o{other} $end").unwrap());
+    for bus in 1..=BUSES {
+        writeln!(text, "$var wire 64 {} bus{bus} $end", code(WIRES + bus)).unwrap();
+    }
+    for other in 0..others {
+        writeln!(text, "$var wire 1 z{other} o{other} $end").unwrap();
+    }
     text += "$enddefinitions $end\n";
     for _ in 0..instants {
         time += [0, 1, 2597, 2598, 2597, 30_000, 2597, 2598][random.below(8) as usize];

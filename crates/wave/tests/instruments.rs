@@ -321,13 +321,13 @@ fn trc(channel: u16, is_big_endian: bool, is_word: bool) -> Vec<u8> {
     };
     put(32, &u16::from(is_word).to_le_bytes());
     put(34, &u16::from(!is_big_endian).to_le_bytes());
-    [(36, 346_u32), (40, 10), (116, 6), (144, 1)]
-        .into_iter()
-        .for_each(|(at, count)| put(at, &count.to_le_bytes()));
+    for (at, count) in [(36, 346_u32), (40, 10), (116, 6), (144, 1)] {
+        put(at, &count.to_le_bytes());
+    }
     let gain = if is_word { 0.125 / 256.0 } else { 0.125_f32 };
-    [(156, gain), (160, -1.0), (176, 2e-9)]
-        .into_iter()
-        .for_each(|(at, float)| put(at, &float.to_le_bytes()));
+    for (at, float) in [(156, gain), (160, -1.0), (176, 2e-9)] {
+        put(at, &float.to_le_bytes());
+    }
     put(180, &(-4e-9_f64).to_le_bytes());
     put(344, &channel.to_le_bytes());
     (file[196], file[244]) = (b'V', b'S');

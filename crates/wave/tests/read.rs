@@ -140,8 +140,9 @@ fn steps_are_the_settled_levels() {
     let (mut levels, mut wanted) = (['x'; 3], vec![(0, 0, 7)]);
     for changes in by_the_vcd_crate(&text).chunk_by(|a, b| a.0 == b.0) {
         for (_, path, value) in changes {
-            let wire = ["tb.s0", "tb.s2", "tb.s5"].iter().position(|other| other == path);
-            wire.into_iter().for_each(|wire| levels[wire] = value.chars().next().unwrap());
+            if let Some(wire) = ["tb.s0", "tb.s2", "tb.s5"].iter().position(|other| other == path) {
+                levels[wire] = value.chars().next().unwrap();
+            }
         }
         let mask = |digits: &str| {
             levels

@@ -71,7 +71,7 @@ impl Clock {
             }
         }
         let (ticks, length) = timestamp(line)?;
-        let leading = length.checked_sub(10).filter(|_| line[length - 2] != b'\r');
+        let leading = if line[length - 2] == b'\r' { None } else { length.checked_sub(10) };
         let mask = !u64::MAX.unbounded_shl(8 * leading.unwrap_or(0) as u32);
         *self = Clock { leading, text: eight(1) & mask, mask, ticks: ticks - ticks % 100_000_000 };
         Some((ticks, length))

@@ -175,14 +175,18 @@ impl Wave {
 
     /// Promises that the next pass is the last, so that the rest of a pipe need not be kept.
     pub fn last_pass(&mut self) {
-        self.format.stream().into_iter().for_each(Input::forget);
+        if let Some(input) = self.format.stream() {
+            input.forget();
+        }
     }
 
     /// Limits the data that is kept from a pipe to about this many bytes, or to the available
     /// temporary space. After a pass has read beyond the kept data, later passes end where that
     /// data ends.
     pub fn keep_at_most(&mut self, bytes: u64) {
-        self.format.stream().into_iter().for_each(|input| input.keep_at_most(bytes));
+        if let Some(input) = self.format.stream() {
+            input.keep_at_most(bytes);
+        }
     }
 
     /// Makes the following passes behave as if the file ended at `time`, in picoseconds and above
@@ -309,8 +313,8 @@ impl Wave {
         }
         let assumed = matches!(&self.format, Format::Vcd(reader) if reader.timescale().is_none());
         let guessed = matches!(&self.format, Format::Table(reader) if reader.has_guessed);
-        let (cut_off, is_probed) =
-            (self.reached().is_some_and(|end| end.cut_off), self.probed().is_some());
+        let cut_off = self.reached().is_some_and(|end| end.cut_off);
+        let is_probed = self.probed().is_some();
         let notes = [
             (assumed, "the file states no timescale, so 1 ns is assumed"),
             (
@@ -500,7 +504,8 @@ impl Wave {
         position: &mut Position,
         mut sink: impl FnMut(&mut C) -> ControlFlow<()> + Send,
     ) -> Result<bool, ReadError> {
-        let (horizon, mut is_at_horizon) = (self.horizon, false);
+        let horizon = self.horizon;
+        let mut is_at_horizon = false;
         let sink = |block: &mut C| {
             let is_last = horizon.is_some_and(|time| block.end_before(time));
             sink(block)?;

@@ -103,7 +103,8 @@ impl Signal {
     /// The declared index of `bit`, where `bit` counts from the right. `None` for a signal without
     /// a range.
     pub fn index(&self, bit: u32) -> Option<i64> {
-        let ((left, right), bit) = (self.range?, i64::from(bit));
+        let (left, right) = self.range?;
+        let bit = i64::from(bit);
         Some(i64::from(right) + if left >= right { bit } else { -bit })
     }
 
@@ -138,7 +139,8 @@ impl Signal {
             return 0..self.width.max(1);
         }
         let bit = split_index(wanted).filter(|(name, _)| ends_in(name)).and_then(|(_, index)| {
-            let ((left, right), index) = (self.range?, index.trim().parse::<i32>().ok()?);
+            let (left, right) = self.range?;
+            let index = index.trim().parse::<i32>().ok()?;
             (left.min(right)..=left.max(right)).contains(&index).then(|| index.abs_diff(right))
         });
         bit.map_or(0..0, |bit| bit..bit + 1)

@@ -116,7 +116,8 @@ impl Stitcher {
 
     pub fn resolve<'a>(&mut self, block: &'a mut Steps) -> &'a [Step] {
         let Step { time: start, .. } = self.open;
-        let (mut levels, mut list) = (self.open.planes(), &mut block.list[..]);
+        let mut levels = self.open.planes();
+        let mut list = &mut block.list[..];
         // If the block's first time repeats the previous block's last time, the block's first step
         // is not settled yet.
         if list.get(1).map_or(block.time, |step| step.time) == start

@@ -54,7 +54,8 @@ impl Taps {
     pub fn new(probes: &[Probe], nets: usize) -> Taps {
         let mut taps = Taps { masks: vec![0; nets], bits: Vec::new(), floating: 0, switch: 0 };
         for (at, probe) in probes.iter().take(MAX_WIRES).enumerate() {
-            let (wire_mask, wire) = ((1 << 32 | 1) << at, probe.wire());
+            let wire_mask = (1 << 32 | 1) << at;
+            let wire = probe.wire();
             if let Some(mask) = wire.and_then(|wire| taps.masks.get_mut(wire.net.index())) {
                 *mask |= wire_mask;
             }

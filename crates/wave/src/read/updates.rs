@@ -145,7 +145,8 @@ impl Collector for Updates {
     }
 
     fn switch(&mut self, wanted: &Wanted, is_off: bool) {
-        let (time, bits) = (self.time, Bits::known(is_off.into()));
+        let time = self.time;
+        let bits = Bits::known(is_off.into());
         self.list.extend(wanted.switches.iter().map(|&probe| Update { time, probe, bits }));
     }
 }

@@ -158,7 +158,9 @@ impl<'a> View<'a> {
             // GTKWave adds a brace to the title where a group opens, and where it closes.
             let length = title.chars().count() + 2;
             rows.add(&format!("@800200\n-{title}"), length);
-            traces.iter().for_each(|&trace| self.add_trace(trace, &mut rows));
+            for &trace in traces {
+                self.add_trace(trace, &mut rows);
+            }
             rows.add(&format!("@1000200\n-{title}"), length);
         }
         rows
@@ -181,7 +183,8 @@ impl<'a> View<'a> {
             Some(alias) => (format!("+{{{alias}}} "), alias.rsplit('.').next().unwrap_or(alias)),
             None => (String::new(), &*name),
         };
-        let (color, scope) = (color as u8, &variable.scope);
+        let color = color as u8;
+        let scope = &variable.scope;
         rows.add(
             &format!("@{flags}\n[color] {color}\n{alias}{scope}.{name}"),
             shown.chars().count(),

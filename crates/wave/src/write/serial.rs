@@ -53,8 +53,11 @@ impl Formatter {
             && buses.len() <= MAX_BUSES
             && wires.all(|(wire, _)| width(wire) == Some(1))
             && lanes.iter().all(|lane| lane.complement.is_some() == lanes[0].complement.is_some());
+        if !suits {
+            return None;
+        }
         let bus = |&signal: &Signal| Some(Bus { signal, width: width(signal)? });
-        let buses: Vec<Bus> = buses.iter().map(bus).collect::<Option<_>>().filter(|_| suits)?;
+        let buses: Vec<Bus> = buses.iter().map(bus).collect::<Option<_>>()?;
         let text = is_vcd.then(|| Text::new(grid, lanes, &buses));
         Some(Formatter { grid, lanes: lanes.to_vec(), buses, signals: kinds.len(), text })
     }
@@ -62,7 +65,9 @@ impl Formatter {
     /// Uses only portable code, which produces the same bytes. By default, VCD is formatted with
     /// AVX-512 if the CPU has it.
     pub fn avoid_avx512(&mut self) {
-        self.text.iter_mut().for_each(Text::avoid_avx512);
+        if let Some(text) = &mut self.text {
+            text.avoid_avx512();
+        }
     }
 
     /// Fills `block` with the words from number `first_word` on. For each word, each lane has one

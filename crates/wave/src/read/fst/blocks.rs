@@ -179,8 +179,10 @@ impl<'a> Walk<'a> {
             return Err(damaged("the first block is not a header"));
         }
         let header = header(body)?;
-        let (mut hierarchy, mut geometry) = (None, None);
-        let (mut sections, mut blackouts) = (Vec::new(), Vec::new());
+        let mut hierarchy = None;
+        let mut geometry = None;
+        let mut sections = Vec::new();
+        let mut blackouts = Vec::new();
         while self.block.end < self.size {
             let body = self.next_block()?;
             match self.block.kind {
@@ -215,7 +217,8 @@ impl<'a> Walk<'a> {
 
     /// Moves to the next block, and returns its body.
     fn next_block(&mut self) -> Result<Packed<'a>, ReadError> {
-        let (start, size) = (self.block.end, self.size);
+        let start = self.block.end;
+        let size = self.size;
         let mut prefix = Packed::new(self.file, start..size.min(start + PREFIX));
         let kind = prefix.byte()?;
         self.block = Block { kind, start, ..self.block };
@@ -299,7 +302,8 @@ fn header(mut body: Packed) -> Result<Header, ReadError> {
 /// A blackout block has a count, and then the switches. Each switch has a byte that is 0 if the
 /// dump turns off, and the ticks since the previous switch.
 fn switches(mut body: Packed) -> Result<Vec<Switch>, ReadError> {
-    let (mut switches, mut ticks) = (Vec::new(), 0u64);
+    let mut switches = Vec::new();
+    let mut ticks = 0u64;
     for _ in 0..body.varint()? {
         let is_off = body.byte()? == 0;
         ticks = ticks.saturating_add(body.varint()?);

@@ -51,7 +51,9 @@ impl<'a> List<'a> {
             (1, false) => digits.push(OTHER_LEVELS[(self.head >> 1 & 7) as usize]),
             (width, true) => {
                 let bytes = self.stream.take(width.div_ceil(8))?;
-                bytes.iter().for_each(|&byte| digits.extend(digits_of(byte)));
+                for &byte in bytes {
+                    digits.extend(digits_of(byte));
+                }
                 digits.truncate(width);
             }
             (width, false) => digits.extend_from_slice(self.stream.take(width)?),

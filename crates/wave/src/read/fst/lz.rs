@@ -122,13 +122,13 @@ impl Lz {
 /// Reads a length. If `short` is `max`, the largest value of its field, the following bytes are
 /// added to it, up to and including the first byte that is not 255.
 fn length(short: u8, most: u8, packed: &mut Packed) -> Result<usize, ReadError> {
-    let (mut length, mut goes_on) = (usize::from(short), short == most);
+    let mut length = usize::from(short);
+    let mut goes_on = short == most;
     while goes_on {
         let more = packed.byte()?;
-        (length, goes_on) = (
-            length.checked_add(more.into()).ok_or_else(|| damaged("an LZ length overflows"))?,
-            more == 255,
-        );
+        length =
+            length.checked_add(more.into()).ok_or_else(|| damaged("an LZ length overflows"))?;
+        goes_on = more == 255;
     }
     Ok(length)
 }

@@ -48,7 +48,8 @@ impl Reader {
         threads: usize,
         mut sink: impl FnMut(&mut C) -> ControlFlow<()> + Send,
     ) -> Result<Option<End>, ReadError> {
-        let (contents, timescale) = (&self.contents, self.timescale);
+        let contents = &self.contents;
+        let timescale = self.timescale;
         let with_width = |net: &Net| match (
             self.has_values.get(net.index())?,
             *contents.widths.get(net.index())?,

@@ -50,7 +50,8 @@ impl<'a> Packed<'a> {
             self.piece.resize(count as usize, 0);
             self.file.seek(SeekFrom::Start(self.unread.start))?;
             self.file.read_exact(&mut self.piece)?;
-            (self.taken, self.unread.start) = (0, self.unread.start + count);
+            self.taken = 0;
+            self.unread.start = self.unread.start + count;
         }
         Ok(self.ready())
     }

@@ -181,8 +181,8 @@ impl<'a, C: Collector> Pass<'a, C> {
         }
         if is_first && (!self.next_window()? || self.ticks[0] > section.start) {
             self.move_to(section.start, values)?;
-            let (mut stream, mut wanted) =
-                (section.first_values(self.file), self.wanted.iter().peekable());
+            let mut stream = section.first_values(self.file);
+            let mut wanted = self.wanted.iter().peekable();
             for (net, width) in (0..).zip(&self.contents.widths) {
                 if wanted.next_if(|(wanted_net, _)| *wanted_net == net).is_some() {
                     self.contents.give(net, stream.take(width.digits())?, self.plan, values);
@@ -199,10 +199,13 @@ impl<'a, C: Collector> Pass<'a, C> {
         let Some(times) = self.times.as_mut().filter(|times| times.left > 0) else {
             return Ok(false);
         };
-        (self.first, self.done) = (times.read, 0);
+        self.first = times.read;
+        self.done = 0;
         times.next(WINDOW, &mut self.ticks)?;
         self.heads.resize(if self.lists.is_empty() { 0 } else { self.ticks.len() }, NO_LIST);
-        (0..self.lists.len()).for_each(|list| self.queue(list));
+        for list in 0..self.lists.len() {
+            self.queue(list);
+        }
         Ok(true)
     }
 
@@ -228,9 +231,9 @@ impl<'a, C: Collector> Pass<'a, C> {
             values.time(self.timescale.picoseconds(self.ticks[self.done]).unwrap_or(0));
             self.heads[self.done] = self.links[head];
             list.take(&mut self.digits)?;
-            list.nets
-                .iter()
-                .for_each(|&net| self.contents.give(net, &self.digits, self.plan, values));
+            for &net in &list.nets {
+                self.contents.give(net, &self.digits, self.plan, values);
+            }
             count += list.nets.len();
             list.advance()?;
             self.queue(head);

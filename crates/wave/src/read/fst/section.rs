@@ -53,7 +53,9 @@ impl Times<'_> {
             }
             self.stream.skip(taken);
         }
-        (self.ticks, self.read, self.left) = (ticks, self.read + at as u64, self.left - at as u64);
+        self.ticks = ticks;
+        self.read = self.read + at as u64;
+        self.left = self.left - at as u64;
         Ok(())
     }
 }
@@ -77,9 +79,12 @@ impl Section {
         file: &'a File,
         wanted: &[(u32, Width)],
     ) -> Result<Vec<List<'a>>, ReadError> {
-        let (places, mut shared) = (self.places(file)?, BTreeMap::<_, Vec<u32>>::new());
-        for &(net, width) in wanted.iter().filter(|_| self.entries > 0) {
-            if let Some(place) = places.get(net as usize).filter(|place| !place.is_empty()) {
+        let places = self.places(file)?;
+        let mut shared = BTreeMap::<_, Vec<u32>>::new();
+        for &(net, width) in wanted {
+            if self.entries > 0
+                && let Some(place) = places.get(net as usize).filter(|place| !place.is_empty())
+            {
                 shared.entry((place.start, place.end, width)).or_default().push(net);
             }
         }
@@ -116,7 +121,9 @@ impl Section {
     fn places(&self, file: &File) -> Result<Vec<Range<u64>>, ReadError> {
         let mut index = Packed::new(file, self.index.clone());
         let (mut places, mut aliases) = (Vec::<Range<u64>>::new(), Vec::new());
-        let (mut start, mut last, mut alias) = (self.lists, None::<usize>, 0);
+        let mut start = self.lists;
+        let mut last = None::<usize>;
+        let mut alias = 0;
         let bad_alias = || damaged("the index refers to a signal that has no changes");
         while index.len() > 0 {
             let before = index.len();
@@ -136,7 +143,9 @@ impl Section {
                     start.saturating_add(step as u64),
                     self.index.start,
                 )?;
-                last.replace(places.len()).into_iter().for_each(|last| places[last].end = start);
+                if let Some(previous) = last.replace(places.len()) {
+                    places[previous].end = start;
+                }
                 places.push(start..self.index.start);
                 count = 0;
             } else {

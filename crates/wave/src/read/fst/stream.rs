@@ -99,7 +99,8 @@ impl<'a> Stream<'a> {
         (self.start, self.end) = (self.start - dropped, self.end - dropped);
 
         let count = self.left.min(STEP);
-        let (goal, is_last) = (self.end + count as usize, count == self.left);
+        let goal = self.end + count as usize;
+        let is_last = count == self.left;
         self.bytes.reserve_exact((goal + SLACK).saturating_sub(self.bytes.len()));
         self.bytes.resize(goal + SLACK, 0);
         match method {
@@ -112,8 +113,11 @@ impl<'a> Stream<'a> {
                 }
             }
         }
-        (self.end, self.left) = (goal, self.left - count);
-        self.source.take_if(|_| is_last);
+        self.end = goal;
+        self.left = self.left - count;
+        if is_last {
+            self.source = None;
+        }
         Ok(())
     }
 }
@@ -126,19 +130,20 @@ fn inflate(
     out: &mut [u8],
     is_last: bool,
 ) -> Result<(), ReadError> {
-    let (goal, mut end) = (out.len() - 1, 0);
+    let goal = out.len() - 1;
+    let mut end = 0;
     while is_last || end < goal {
-        let before = (zlib.total_in(), zlib.total_out());
+        let (in_before, out_before) = (zlib.total_in(), zlib.total_out());
         let bytes = if packed.len() > 0 { packed.some()? } else { &[] };
         let room = &mut out[end..goal + usize::from(is_last)];
         let status = zlib
             .decompress(bytes, room, FlushDecompress::None)
             .map_err(|error| damaged(&format!("the zlib data is invalid ({error})")))?;
-        packed.take((zlib.total_in() - before.0) as usize);
-        end += (zlib.total_out() - before.1) as usize;
+        packed.take((zlib.total_in() - in_before) as usize);
+        end += (zlib.total_out() - out_before) as usize;
         if status == Status::StreamEnd && is_last && end == goal {
             break;
-        } else if before == (zlib.total_in(), zlib.total_out()) || end > goal {
+        } else if (in_before, out_before) == (zlib.total_in(), zlib.total_out()) || end > goal {
             return Err(damaged("the zlib data does not unpack to its stated size"));
         }
     }

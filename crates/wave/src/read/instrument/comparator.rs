@@ -82,24 +82,25 @@ impl Slicer {
         }
     }
 
-    fn moves(&mut self, before: (f64, f32), now: (f64, f32), level: f32) {
+    fn moves(&mut self, (start, before): (f64, f32), (end, now): (f64, f32), level: f32) {
         let Comparator { thresholds: [low, high], longest_edge, .. } = self.comparator;
         let passes = |volts: f32| {
-            let share = ((volts - before.1) / (now.1 - before.1)).clamp(0.0, 1.0);
-            before.0 + (now.0 - before.0) * f64::from(if share.is_nan() { 0.0 } else { share })
+            let share = ((volts - before) / (now - before)).clamp(0.0, 1.0);
+            start + (end - start) * f64::from(if share.is_nan() { 0.0 } else { share })
         };
         let threshold = |level| if level == HIGH { high } else { low };
         let since = passes(threshold(self.level));
         let passage = self.between.get_or_insert(Passage { since, middle: None });
         let middle = low.midpoint(high);
-        if (before.1 > middle) != (now.1 > middle) {
+        if (before > middle) != (now > middle) {
             let time = passes(middle);
             passage.middle = Some([passage.middle.map_or(time, |[first, _]| first), time]);
         }
         if level == UNKNOWN {
             return;
         }
-        let (Passage { since, middle }, until) = (*passage, passes(threshold(level)));
+        let Passage { since, middle } = *passage;
+        let until = passes(threshold(level));
         match middle {
             _ if self.level == UNKNOWN => self.changes.push((until, level)),
             Some([first, last]) if level != self.level && until - since < longest_edge => {
@@ -108,7 +109,8 @@ impl Slicer {
             None if level == self.level && until - since < longest_edge / 4.0 => {}
             _ => self.changes.extend([(since, UNKNOWN), (until, level)]),
         }
-        (self.level, self.between) = (level, None);
+        self.level = level;
+        self.between = None;
     }
 
     /// Ends the trace. The wire becomes unknown if the voltage has been between the thresholds for

@@ -52,7 +52,8 @@ impl Grid {
         if is_rounded {
             return Ok((Some(fitted), (shortest == 0.0).then_some(ROUNDED)));
         }
-        let (mut last, mut longer) = (start, 0);
+        let mut last = start;
+        let mut longer = 0;
         each_time(store, |_, time| {
             longer += u64::from(time - std::mem::replace(&mut last, time) > GAP * shortest)
         })?;
@@ -84,9 +85,14 @@ impl Rounding {
     fn of(store: &Store, chord: Grid) -> io::Result<Rounding> {
         let largest = store.span[0].abs().max(store.span[1].abs());
         let decade = 10f64.powf(largest.log10().floor());
-        let (rows, middle) = (store.rows as f64, (store.rows - 1) as f64 / 2.0);
-        let (mut sum, mut moment, mut last) = (0.0, 0.0, None);
-        let (mut scale, mut shortest, mut longest) = (1.0, f64::MAX, 0.0_f64);
+        let rows = store.rows as f64;
+        let middle = (store.rows - 1) as f64 / 2.0;
+        let mut sum = 0.0;
+        let mut moment = 0.0;
+        let mut last = None;
+        let mut scale = 1.0;
+        let mut shortest = f64::MAX;
+        let mut longest = 0.0_f64;
         each_time(store, |row, time| {
             let error = time - chord.time(row);
             (sum, moment) = (sum + error, moment + error * (row as f64 - middle));
@@ -118,7 +124,8 @@ fn each_time(store: &Store, mut visit: impl FnMut(u64, f64)) -> io::Result<()> {
     for block in 0..store.blocks() {
         times.clear();
         store.times(block, &mut times)?;
-        (store.rows_of(block).0..).zip(&times).for_each(|(row, &time)| visit(row, time));
+        let (first_row, _) = store.rows_of(block);
+        (first_row..).zip(&times).for_each(|(row, &time)| visit(row, time));
     }
     Ok(())
 }

@@ -53,7 +53,9 @@ pub(super) fn stream(
         })
     };
     let mut cursors: Vec<Cursor> = parts.iter().enumerate().filter_map(cursor).collect();
-    let (end, mut sent, mut out) = ((span[1] - span[0]) * 1e12 + SLACK, None, Samples::default());
+    let end = (span[1] - span[0]) * 1e12 + SLACK;
+    let mut sent = None;
+    let mut out = Samples::default();
     if let [cursor] = &cursors[..]
         && cursor.part.span == span
         && cursor.part.grid.is_some()
@@ -79,7 +81,9 @@ pub(super) fn stream(
             unite(&mut out.times, cursor.unsent_until(horizon));
         }
         if !out.times.is_empty() {
-            cursors.iter().for_each(|cursor| cursor.write(&mut out));
+            for cursor in &cursors {
+                cursor.write(&mut out);
+            }
             if sink(&out).is_break() {
                 return Ok(false);
             }
@@ -111,12 +115,17 @@ impl Cursor<'_> {
         while has_more(self) && self.rows.times.last().is_none_or(|&last| last <= time) {
             let spent = self.rows.times.len().saturating_sub(1);
             self.rows.times.drain(..spent);
-            self.rows.values.iter_mut().for_each(|values| drop(values.drain(..spent)));
+            for values in &mut self.rows.values {
+                values.drain(..spent);
+            }
             self.part.read(self.next_block, &self.columns, origin, &mut self.rows)?;
             self.next_block += 1;
         }
         self.unsent = self.rows.times.partition_point(|&row_time| row_time <= time);
-        Ok(self.rows.times.last().copied().filter(|_| has_more(self)).unwrap_or(f64::INFINITY))
+        Ok(match self.rows.times.last() {
+            Some(&last) if has_more(self) => last,
+            _ => f64::INFINITY,
+        })
     }
 
     fn unsent_until(&self, horizon: f64) -> &[f64] {
@@ -141,12 +150,12 @@ impl Cursor<'_> {
                 while times.get(at + 1).is_some_and(|&next| next <= time) {
                     at += 1;
                 }
-                match times.get(at + 1).filter(|_| !holds && time > times[at]) {
-                    Some(next) => {
+                match times.get(at + 1) {
+                    Some(next) if !holds && time > times[at] => {
                         let share = ((time - times[at]) / (next - times[at])) as f32;
                         values[at] + (values[at + 1] - values[at]) * share
                     }
-                    None => values[at],
+                    _ => values[at],
                 }
             }));
         }

@@ -62,10 +62,12 @@ impl Traces {
         let (is_trc, is_spice) = (trc::starts(&start), spice::starts(&start));
         let is_wide = text::is_utf16(&start);
         let whole = Cursor::new(start).chain(bytes);
-        let part = match () {
-            () if is_trc => Some(trc::read(whole)?),
-            () if is_spice => Some(spice::read(whole, is_wide)?),
-            () => csv::read(text::narrow(whole, is_wide), options)?,
+        let part = if is_trc {
+            Some(trc::read(whole)?)
+        } else if is_spice {
+            Some(spice::read(whole, is_wide)?)
+        } else {
+            csv::read(text::narrow(whole, is_wide), options)?
         };
         part.map(|part| Traces::of(vec![part])).transpose()
     }
@@ -220,8 +222,9 @@ impl Traces {
             Voltage::Between(plus, minus) => (vec![plus, minus], 0.0),
             Voltage::Above(net, volts) => (vec![net], volts),
         };
-        let (mut slicer, mut store, mut kept) =
-            (Slicer::new(comparator), Store::new(1, true), Ok(()));
+        let mut slicer = Slicer::new(comparator);
+        let mut store = Store::new(1, true);
+        let mut kept = Ok(());
         let mut keep = |slicer: &mut Slicer| {
             let mut changes = slicer.changes.drain(..);
             changes.try_for_each(|(time, level)| store.push(self.span[0] + time * 1e-12, [level]))
@@ -253,7 +256,8 @@ impl Traces {
         let is_wire =
             |place: &Place| self.parts[place.part].headings[place.column].unit == Unit::Logic;
         let are_wires: Vec<bool> = places.iter().map(is_wire).collect();
-        let (mut out, mut levels) = (C::default(), vec![f32::NAN; nets.len()]);
+        let mut out = C::default();
+        let mut levels = vec![f32::NAN; nets.len()];
         let is_whole = merge::stream(&self.parts, &places, self.span, |samples| {
             out.clear();
             for (row, time) in samples.times.iter().enumerate() {

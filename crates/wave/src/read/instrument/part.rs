@@ -86,7 +86,8 @@ impl Part {
         origin: f64,
         rows: &mut Samples,
     ) -> io::Result<()> {
-        let ((first, count), kept) = (self.store.rows_of(block), rows.times.len());
+        let (first, count) = self.store.rows_of(block);
+        let kept = rows.times.len();
         match self.grid {
             Some(grid) => {
                 let (start, step) = ((grid.start - origin) * 1e12, grid.step * 1e12);

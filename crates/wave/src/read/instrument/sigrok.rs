@@ -56,7 +56,8 @@ pub(super) fn read(file: &mut File, options: &ReadOptions) -> Result<Option<Vec<
     };
     let members = archive.file_names().filter_map(|name| Some(name.ok()?.into_owned())).collect();
     let grid = Grid { start: 0.0, step: 1.0 / rate };
-    let (mut session, mut parts) = (Session { archive, members, grid, allowance }, Vec::new());
+    let mut session = Session { archive, members, grid, allowance };
+    let mut parts = Vec::new();
 
     if let Some((&last, _)) = logic.last_key_value() {
         let width = keys.get("unitsize").and_then(|width| width.parse().ok());
@@ -94,8 +95,10 @@ impl Session<'_> {
         width: usize,
         probes: &BTreeMap<usize, &str>,
     ) -> Result<Part, ReadError> {
-        let (mut store, mut last, mut count, grid) =
-            (Store::new(probes.len(), true), Vec::new(), 0, self.grid);
+        let mut store = Store::new(probes.len(), true);
+        let mut last = Vec::new();
+        let mut count = 0;
+        let grid = self.grid;
         self.each_chunk(stem, width, |bytes| {
             for sample in bytes.chunks_exact(width) {
                 if sample.iter().ne(&last) {
@@ -112,7 +115,10 @@ impl Session<'_> {
         store.span[1] = grid.time(count.saturating_sub(1));
         let heading = |name: &&str| Heading { name: (*name).into(), unit: Unit::Logic };
         let mut part = Part::new(FORMAT, probes.values().map(heading).collect(), store, None)?;
-        part.traces.iter_mut().for_each(|trace| (trace.samples, trace.is_even) = (count, true));
+        for trace in &mut part.traces {
+            trace.samples = count;
+            trace.is_even = true;
+        }
         Ok(part)
     }
 

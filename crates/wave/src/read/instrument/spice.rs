@@ -39,10 +39,12 @@ impl Plot {
 
     /// The size in bytes of each variable except the first, which has at least eight bytes.
     fn value_bytes(&self) -> usize {
-        match () {
-            () if self.has("complex") => 16,
-            () if self.is_ltspice && !self.has("double") => 4,
-            () => 8,
+        if self.has("complex") {
+            16
+        } else if self.is_ltspice && !self.has("double") {
+            4
+        } else {
+            8
         }
     }
 
@@ -87,8 +89,10 @@ pub(super) fn read(bytes: impl Read, is_utf16: bool) -> Result<Part, ReadError> 
         return refuse("the file has only times; save the nodes of the link too");
     }
 
-    let (mut store, mut point) = (Store::new(plot.variables.len() - 1, true), Vec::new());
-    let (mut count, mut last) = (0, f64::MIN);
+    let mut store = Store::new(plot.variables.len() - 1, true);
+    let mut point = Vec::new();
+    let mut count = 0;
+    let mut last = f64::MIN;
     while (count < plot.points || plot.points == 0) && raw.point(&plot, &mut point)? {
         // LTspice uses the sign of the time as a flag on some points.
         let time = plot.offset + if plot.is_ltspice { point[0].abs() } else { point[0] };
@@ -100,7 +104,8 @@ pub(super) fn read(bytes: impl Read, is_utf16: bool) -> Result<Part, ReadError> 
             return Err(if plot.is_binary { ReadError::Unusable(why) } else { raw.error(why) });
         }
         store.push(time, point[1..].iter().map(|&value| value as f32))?;
-        (count, last) = (count + 1, time);
+        count = count + 1;
+        last = time;
     }
     let has_more = raw.header().is_ok_and(|next| next.is_some_and(|next| next.is_transient));
     let format = if plot.is_ltspice { "LTspice raw" } else { "SPICE raw" };
@@ -142,13 +147,12 @@ impl<R: Read> Raw<R> {
             self.line.clear();
             self.number += 1;
             let mut rest = self.bytes.by_ref().take(limits::ROW);
-            match self.is_utf16 {
-                // What follows the line may be binary, so nothing is read ahead.
-                true => {
-                    BufReader::with_capacity(1, Narrow(rest)).read_until(b'\n', &mut self.line)?
-                }
-                false => rest.read_until(b'\n', &mut self.line)?,
-            };
+            if self.is_utf16 {
+                // Binary data may follow the line, so nothing is read ahead.
+                BufReader::with_capacity(1, Narrow(rest)).read_until(b'\n', &mut self.line)?;
+            } else {
+                rest.read_until(b'\n', &mut self.line)?;
+            }
             if !self.line.ends_with(b"\n") || !self.line.trim_ascii().is_empty() {
                 return Ok(self.line.ends_with(b"\n"));
             }
@@ -157,7 +161,8 @@ impl<R: Read> Raw<R> {
 
     /// Reads the header of the next plot, if there is one.
     fn header(&mut self) -> Result<Option<Plot>, ReadError> {
-        let (mut plot, mut count) = (Plot { is_ltspice: self.is_utf16, ..Plot::default() }, 0);
+        let mut plot = Plot { is_ltspice: self.is_utf16, ..Plot::default() };
+        let mut count = 0;
         while self.advance()? {
             let line = decoded(&self.line);
             let Some((key, value)) = line.split_once(':') else { continue };
@@ -178,12 +183,10 @@ impl<R: Read> Raw<R> {
                 _ => {}
             }
         }
-        match plot.variables.is_empty() {
-            true => Ok(None),
-            false => {
-                Err(self.error("the file ends before its values; let the simulation finish".into()))
-            }
+        if plot.variables.is_empty() {
+            return Ok(None);
         }
+        Err(self.error("the file ends before its values; let the simulation finish".into()))
     }
 
     /// Reads the list of variables. Each line has a number, a name, a type, and any options such as
@@ -243,11 +246,11 @@ impl<R: Read> Raw<R> {
             // The line that has the time starts with the point's number.
             let mut words =
                 self.line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
-            let value =
-                words.nth(usize::from(values.is_empty())).filter(|_| words.next().is_none());
+            let word = words.nth(usize::from(values.is_empty()));
+            let value = if words.next().is_none() { word } else { None };
             let Some(value) = value.and_then(|word| fast_float2::parse(word).ok()) else {
-                let (line, name) =
-                    (quoted(self.line.trim_ascii()), &plot.variables[values.len()].name);
+                let line = quoted(self.line.trim_ascii());
+                let name = &plot.variables[values.len()].name;
                 let name = quoted(name.as_bytes());
                 return Err(
                     self.error(format!("{line} is not the next value of {name}; simulate again"))

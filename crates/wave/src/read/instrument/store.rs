@@ -83,9 +83,10 @@ impl Store {
     pub fn push(&mut self, time: f64, values: impl IntoIterator<Item = f32>) -> io::Result<()> {
         self.pending.times.push(time);
         self.pending.values.iter_mut().zip(values).for_each(|(column, value)| column.push(value));
-        match self.pending.times.len() * self.seen.len() < BLOCK_VALUES {
-            true => Ok(()),
-            false => self.flush(),
+        if self.pending.times.len() * self.seen.len() < BLOCK_VALUES {
+            Ok(())
+        } else {
+            self.flush()
         }
     }
 
@@ -136,7 +137,9 @@ impl Store {
         self.read(block, self.width(column), values)?;
         if self.seen[column].is_over_range {
             let [least, most] = self.seen[column].range();
-            values.iter_mut().for_each(|value| *value = value.clamp(least, most));
+            for value in values {
+                *value = value.clamp(least, most);
+            }
         }
         Ok(())
     }
@@ -152,7 +155,8 @@ impl Store {
         width_before: usize,
         into: &mut Vec<T>,
     ) -> io::Result<()> {
-        let ((start, rows), kept) = (self.rows_of(block), into.len());
+        let (start, rows) = self.rows_of(block);
+        let kept = into.len();
         let offset = start * self.width(self.seen.len()) as u64 + (rows * width_before) as u64;
         into.resize(kept + rows, T::zeroed());
         let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);

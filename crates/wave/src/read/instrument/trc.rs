@@ -64,7 +64,8 @@ impl Descriptor {
 
 pub(super) fn read(bytes: impl Read) -> Result<Part, ReadError> {
     let refuse = |why: &str| Err(ReadError::Unusable(why.into()));
-    let (mut bytes, mut start) = (BufReader::new(bytes), Vec::new());
+    let mut bytes = BufReader::new(bytes);
+    let mut start = Vec::new();
     while !start.ends_with(MARK) && bytes.by_ref().take(1).read_to_end(&mut start)? > 0 {}
     let mut descriptor = Descriptor([0; DESCRIPTOR_BYTES]);
     if bytes.read_exact(&mut descriptor.0[MARK.len()..]).is_err() {
@@ -77,7 +78,7 @@ pub(super) fn read(bytes: impl Read) -> Result<Part, ReadError> {
     };
     let before_codes = BLOCK_LENGTHS.map(|at| descriptor.count(at)).iter().sum::<u64>();
     let is_sound = (gain + offset + grid.start).is_finite() && grid.step > 0.0;
-    let Some(skipped) = before_codes.checked_sub(DESCRIPTOR_BYTES as u64).filter(|_| is_sound)
+    let (Some(skipped), true) = (before_codes.checked_sub(DESCRIPTOR_BYTES as u64), is_sound)
     else {
         return refuse("the file's descriptor is damaged; copy or save the file again");
     };
@@ -92,7 +93,8 @@ pub(super) fn read(bytes: impl Read) -> Result<Part, ReadError> {
     io::copy(&mut bytes.by_ref().take(skipped), &mut io::sink())?;
 
     let is_word = descriptor.field(COMM_TYPE) != [0, 0];
-    let (mut store, mut left) = (Store::new(1, false), descriptor.count(WAVE_ARRAY_COUNT));
+    let mut store = Store::new(1, false);
+    let mut left = descriptor.count(WAVE_ARRAY_COUNT);
     while left > 0 {
         let mut code = [0; 2];
         match bytes.read_exact(&mut code[..1 + usize::from(is_word)]) {

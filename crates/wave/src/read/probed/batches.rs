@@ -86,7 +86,10 @@ impl Packer {
         let words = (batch.wires + TIME_BITS + 1).div_ceil(32) as usize;
         let size = words * if *has_unknown { 8 } else { 4 };
         if !std::mem::replace(is_unfinished, true) {
-            (*position, batch.length, batch.records, batch.is_marked) = (0, LENGTH, 0, false);
+            *position = 0;
+            batch.length = LENGTH;
+            batch.records = 0;
+            batch.is_marked = false;
         }
         while batch.records < BATCH && !batch.is_marked {
             let bytes = match stream.fill_buf() {
@@ -161,8 +164,8 @@ fn parse(raw: &[u8], has_unknown: bool, last_time: &mut Option<u64>) -> io::Resu
             (2..words.len() / step).rev().fold(0, |high, at| high << 32 | u128::from(word(at)));
         (low, high << (63 - TIME_BITS) | u128::from(low >> (TIME_BITS + 1)))
     };
-    let ((low, set), (unknown_low, unknown)) =
-        (plane(0), if has_unknown { plane(1) } else { (0, 0) });
+    let (low, set) = plane(0);
+    let (unknown_low, unknown) = if has_unknown { plane(1) } else { (0, 0) };
     // Time wraps around, so a step backwards looks like a gap of nearly the full range.
     let gap = low.wrapping_sub(last_time.unwrap_or(0)) & TIME_MASK;
     let is_damaged = last_time.replace(low).is_some() && gap > TIME_MASK / 2;

@@ -62,7 +62,9 @@ impl Header {
 
 /// The roles and the signals in `list`, each given as `ROLE:WIDTH` or `ROLE:WIDTH:NAME`.
 fn declare(scope: &str, list: &str) -> Result<(Vec<String>, Vec<Signal>), String> {
-    let (mut declared, mut roles, mut wires) = (Declarations::default(), Vec::new(), 0);
+    let mut declared = Declarations::default();
+    let mut roles = Vec::new();
+    let mut wires = 0;
     declared.enter(scope)?;
     for (net, entry) in (0..).zip(list.split_whitespace()) {
         let bad =

@@ -89,7 +89,9 @@ impl Reader {
         }
         let is_wanted = |(net, _): &(u32, Range<u32>)| wanted.contains(&Net(*net));
         let nets: Vec<_> = (0..).zip(self.nets.iter().cloned()).filter(is_wanted).collect();
-        let (mut values, mut batch, mut digits) = (C::default(), Records::default(), Vec::new());
+        let mut values = C::default();
+        let mut batch = Records::default();
+        let mut digits = Vec::new();
         let table = &position.table;
         let Progress { mut ticks, mut changes, mut last, mut end } = position.progress;
         while batch.read(&mut self.input)? {

@@ -102,14 +102,16 @@ impl Reader {
         shape.samples -=
             u64::from(dialect.maker == Maker::SignalTap && shape.starts_unknown && !shape.cut_off);
 
-        let (mut declarations, mut probes, mut has_guessed) =
-            (Declarations::default(), Vec::new(), false);
+        let mut declarations = Declarations::default();
+        let mut probes = Vec::new();
+        let mut has_guessed = false;
         for (at, (column, digits)) in columns.into_iter().zip(digits).enumerate() {
             let Column { role, name, width, radix } = column;
             if role == Role::Count {
                 continue;
             }
-            let used = radix.filter(|_| role == Role::Probe).unwrap_or(digits.radix(width));
+            let stated = if role == Role::Probe { radix } else { None };
+            let used = stated.unwrap_or(digits.radix(width));
             let width = width.unwrap_or(digits.width(used));
             has_guessed |= radix.is_none() && width > 1 && used != Radix::Binary;
             let kind = if used == Radix::Text { Kind::Other } else { Kind::Bits };
@@ -139,10 +141,15 @@ impl Reader {
         let mut rows = self.dialect.rows(self.input.unpacked(self.gzipped)?)?;
         self.dialect.maker.columns(&mut rows)?;
         let mut is_wanted = vec![false; self.probes.len()];
-        nets.iter()
-            .for_each(|net| is_wanted.get_mut(net.index()).into_iter().for_each(|is| *is = true));
+        for net in nets {
+            if let Some(is_wanted) = is_wanted.get_mut(net.index()) {
+                *is_wanted = true;
+            }
+        }
         let mut last = vec![Vec::new(); self.probes.len()];
-        let (mut values, mut digits, mut window) = (C::default(), Vec::new(), b'0');
+        let mut values = C::default();
+        let mut digits = Vec::new();
+        let mut window = b'0';
         for sample in 0..self.shape.samples {
             values.time(sample * ROW_PS);
             for (net, (probe, last)) in self.probes.iter().zip(&mut last).enumerate() {
@@ -200,8 +207,8 @@ fn survey(
 ) -> Result<(Shape, Vec<Digits>), ReadError> {
     let is_probe = |at: &usize| columns[*at].role == Role::Probe;
     let starts_unknown = (0..columns.len()).filter(is_probe).all(|at| is_unknown(rows.cell(at)));
-    let (mut shape, mut digits) =
-        (Shape { starts_unknown, ..Shape::default() }, vec![Digits::default(); columns.len()]);
+    let mut shape = Shape { starts_unknown, ..Shape::default() };
+    let mut digits = vec![Digits::default(); columns.len()];
     let mut counts = Counts::default();
     loop {
         if rows.len() != columns.len() {

@@ -68,8 +68,9 @@ fn by_digit(cell: &[u8], bits: usize, out: &mut Vec<u8>) -> Option<()> {
 fn decimal(cell: &[u8], width: usize, out: &mut Vec<u8>) -> Option<()> {
     let text = str::from_utf8(cell).ok()?;
     let (value, bits) = match text.strip_prefix('-') {
+        Some(_) if !(1..=DECIMAL_BITS).contains(&width) => return None,
         Some(_) => {
-            let value: i128 = text.parse().ok().filter(|_| (1..=DECIMAL_BITS).contains(&width))?;
+            let value: i128 = text.parse().ok()?;
             (value >> (width - 1) >= -1).then_some((value as u128, width))?
         }
         None => text.parse().ok().map(|value: u128| (value, value.max(1).ilog2() as usize + 1))?,
@@ -117,7 +118,8 @@ impl Digits {
 
     /// Guesses the radix. Every analyzer writes hex by default, padded with zeros.
     pub fn radix(&self, width: Option<usize>) -> Radix {
-        let (longest, hex) = (self.longest(), width.map(|width| width.div_ceil(4)));
+        let longest = self.longest();
+        let hex = width.map(|width| width.div_ceil(4));
         let is_even = self.lengths.is_none_or(|[shortest, _]| shortest == longest);
         if self.largest <= b'1' && !self.has_sign && width.map_or(is_even, |width| width == longest)
         {

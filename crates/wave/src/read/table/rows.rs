@@ -59,8 +59,8 @@ impl<R: Read> Rows<R> {
     pub fn error(&self, message: String) -> ReadError {
         // The position that `csv` gives a row is before any line ends that precede the row, and
         // does not count a bare CR as a line end.
-        let (start, end) =
-            (self.row.position().map_or(1, csv::Position::line), self.csv.position().line());
+        let start = self.row.position().map_or(1, csv::Position::line);
+        let end = self.csv.position().line();
         ReadError::At { line: start.max(end.saturating_sub(1)).max(self.count), message }
     }
 }

@@ -48,13 +48,14 @@ impl<'a, C: Collector> Parser<'a, C> {
     pub fn parse(&self, text: &[u8], out: &mut C) -> Outcome {
         out.clear();
         let mut outcome = Outcome::default();
-        let instants = self.instants.as_ref().filter(|_| !text.ends_with(b"\r\n"));
+        let instants = if text.ends_with(b"\r\n") { None } else { self.instants.as_ref() };
         let dense = instants.is_none().then(|| self.dense()).flatten();
         let (mut at, mut tries) = (0, 0);
         loop {
             // The fast paths scan ahead. That work is wasted on a dialect that they often reject,
             // so the number of attempts is limited.
-            let (is_worth_it, last_time) = (tries < 8 + at / 2048, &mut outcome.last_time);
+            let is_worth_it = tries < 8 + at / 2048;
+            let last_time = &mut outcome.last_time;
             if outcome.first_time.is_some() {
                 at = match (instants, dense.zip(out.steps())) {
                     (Some(instants), _) if is_worth_it => instants.take(text, at, last_time, out),

@@ -39,13 +39,16 @@ const MAX_LEFT_OUT: usize = 64;
 
 pub(super) fn read(input: impl Read) -> Result<(Header, Vec<Signal>), ReadError> {
     let mut tokens = Tokens::new(input)?;
-    let (mut ids, mut timescale, mut declarations) = (Ids::new(), None, Declarations::default());
+    let mut ids = Ids::new();
+    let mut timescale = None;
+    let mut declarations = Declarations::default();
     let mut remarks = Remarks::default();
     loop {
         if !tokens.next()? {
             return Err(tokens.error(CUT_OFF.into()));
         }
-        let (keyword, line) = (tokens.token.to_ascii_lowercase(), tokens.line);
+        let keyword = tokens.token.to_ascii_lowercase();
+        let line = tokens.line;
         let at = |message: String| ReadError::At { line, message };
         match &keyword[..] {
             b"$scope" => {
@@ -77,10 +80,11 @@ pub(super) fn read(input: impl Read) -> Result<(Header, Vec<Signal>), ReadError>
             b"$version" => remarks.version = tokens.remark()?,
             b"$comment" => {
                 let remark = tokens.remark()?;
-                let name = remark
-                    .strip_suffix(" is not handled")
-                    .filter(|_| remarks.left_out.len() < MAX_LEFT_OUT);
-                remarks.left_out.extend(name.map(|name| declarations.path_of(name)));
+                if let Some(name) = remark.strip_suffix(" is not handled")
+                    && remarks.left_out.len() < MAX_LEFT_OUT
+                {
+                    remarks.left_out.push(declarations.path_of(name));
+                }
             }
             [b'$', ..] => tokens.skip_section()?,
             _ => {
@@ -244,7 +248,8 @@ impl<R: Read> Tokens<R> {
     }
 
     fn section(&mut self) -> Result<Vec<Vec<u8>>, ReadError> {
-        let (mut words, line) = (Vec::new(), self.line);
+        let mut words = Vec::new();
+        let line = self.line;
         while self.next_in_section()? {
             let keywords: [&[u8]; 4] = [b"$var", b"$scope", b"$upscope", b"$enddefinitions"];
             if words.len() > 64 || words.len() != 2 && keywords.contains(&&self.token[..]) {

@@ -40,7 +40,8 @@ impl<'a, C: Collector> Instants<'a, C> {
     /// cannot handle.
     pub fn take(&self, text: &[u8], mut start: usize, last_time: &mut u64, out: &mut C) -> usize {
         let mut batch = Batch { times: Times::new(), runs: runs::Batch::new() };
-        let (mut marks, mut padded) = ([0; _], None);
+        let mut marks = [0; _];
+        let mut padded = None;
         loop {
             let span = Span::of(&text[start..], &mut padded);
             let found = dispatch!(self.backend, simd => span.find_marks(simd, &mut marks));
@@ -74,7 +75,8 @@ impl<'a, C: Collector> Instants<'a, C> {
         last_time: u64,
         batch: &mut Batch,
     ) -> usize {
-        let (Batch { times, runs, .. }, timescale) = (batch, self.lines.timescale);
+        let Batch { times, runs, .. } = batch;
+        let timescale = self.lines.timescale;
         let count = dispatch!(self.backend, simd => times.read(simd, span, marks, count, timescale, last_time));
         let length = times.length;
         dispatch!(self.backend, simd => self.runs.read(simd, span, marks, count, length, runs));
@@ -109,7 +111,9 @@ impl<'a, C: Collector> Instants<'a, C> {
                 continue;
             }
             let at = self.values(simd, span, start, end, out);
-            out.steps().into_iter().for_each(|steps| *set = steps.planes);
+            if let Some(steps) = out.steps() {
+                *set = steps.planes;
+            }
             if at != end {
                 reached = (instant + 1, at);
                 break;

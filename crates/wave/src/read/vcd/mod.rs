@@ -54,9 +54,10 @@ struct Block<C> {
 impl Reader {
     pub fn open(mut input: Input, gzipped: bool) -> Result<(Reader, Vec<Signal>), ReadError> {
         input.rewind()?;
-        let (header, signals) = match gzipped {
-            true => header::read(Gunzip::new(&mut input))?,
-            false => header::read(&mut input)?,
+        let (header, signals) = if gzipped {
+            header::read(Gunzip::new(&mut input))?
+        } else {
+            header::read(&mut input)?
         };
         Ok((Reader { input, gzipped, header }, signals))
     }
@@ -150,7 +151,8 @@ fn stream<V: Default>(
 ) -> Result<Option<End>, ReadError> {
     io::copy(&mut text.take(header.bytes), &mut io::sink())?;
     let mut cutter = Cutter { text, rest: Vec::new() };
-    let (mut line, mut unfinished) = (header.line, Vec::new());
+    let mut line = header.line;
+    let mut unfinished = Vec::new();
     let mut end = Some(End { time: 0, cut_off: false });
 
     let work = |block: &mut Block<V>| {
@@ -169,7 +171,8 @@ fn stream<V: Default>(
         let Outcome { first_time, last_time, damage, .. } = &mut block.outcome;
         if let Some((_, offset)) = first_time.filter(|(first, _)| first < time) {
             parse(&text[..offset], &mut block.values);
-            (*damage, *last_time) = (Some((offset, BACKWARDS.into())), *time);
+            *damage = Some((offset, BACKWARDS.into()));
+            *last_time = *time;
         }
         if text.len() > limits::TOKEN
             && !text.iter().rev().take(limits::TOKEN).any(u8::is_ascii_whitespace)

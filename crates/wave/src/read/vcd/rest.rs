@@ -55,7 +55,9 @@ impl Rest {
             }
             length += line.len();
         }
-        out.steps().into_iter().for_each(|steps| steps.planes = planes);
+        if let Some(steps) = out.steps() {
+            steps.planes = planes;
+        }
         length
     }
 

@@ -74,8 +74,10 @@ impl Runs {
     pub fn new<C: Collector>(ids: &Ids, plan: &C::Plan) -> Option<Runs> {
         let net = |code: u8| ids.short(code, b'\n');
         let is_wanted = |net: u32| net != UNDECLARED && C::wants(plan, net);
-        let first_code =
-            (b'!'..=b'~').find(|&code| is_wanted(net(code))).filter(|_| ids.count() <= MAX_NETS)?;
+        if ids.count() > MAX_NETS {
+            return None;
+        }
+        let first_code = (b'!'..=b'~').find(|&code| is_wanted(net(code)))?;
         let (mut keys, mut bits) = ([0; CODES], [0; CODES]);
         let mut weights = [(TOO_HEAVY << WEIGHT_SHIFT | 1) as u8; CODES];
         let (mut follow, mut singly) = (0, 0);

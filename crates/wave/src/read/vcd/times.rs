@@ -63,9 +63,10 @@ impl Times {
             line(mark).iter().position(|byte| !byte.is_ascii_digit()) == Some(digits)
                 && line(mark)[digits] == b'\n'
         };
-        let mut count = match flaws.simd_eq(0).all_true() {
-            true => count,
-            false => marks[..count].iter().take_while(is_time).count(),
+        let mut count = if flaws.simd_eq(0).all_true() {
+            count
+        } else {
+            marks[..count].iter().take_while(is_time).count()
         };
         if !timescale.is_picosecond() {
             let convert =

@@ -84,8 +84,9 @@ impl<'a> Fst<'a> {
     pub fn section(&mut self, packed: &Packed, last: &[(Signal, u16)]) -> io::Result<()> {
         self.end_section()?;
         self.write_section(packed)?;
-        last.iter()
-            .for_each(|&(signal, bits)| self.values[signal.index()] = Value::Bits(bits.into()));
+        for &(signal, bits) in last {
+            self.values[signal.index()] = Value::Bits(bits.into());
+        }
         self.start_section();
         Ok(())
     }
@@ -129,7 +130,8 @@ impl<'a> Fst<'a> {
     }
 
     fn write_header(&mut self) -> io::Result<()> {
-        let (scopes, signals) = (self.header.scopes().count() as u64, self.values.len() as u64);
+        let scopes = self.header.scopes().count() as u64;
+        let signals = self.values.len() as u64;
         let mut bytes = numbers(self.span.unwrap_or_default());
         // Readers detect the byte order of reals from this constant.
         bytes.extend(std::f64::consts::E.to_le_bytes());

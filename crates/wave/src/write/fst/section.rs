@@ -40,7 +40,8 @@ pub(in crate::write) struct Packed {
 impl Section {
     pub fn clear(&mut self, signals: usize) {
         self.table.clear();
-        (self.times, self.span) = (0, [0; 2]);
+        self.times = 0;
+        self.span = [0; 2];
         self.lists.resize(signals, List::default());
         for list in &mut self.lists {
             list.bytes.clear();

@@ -44,7 +44,8 @@ static CHANGES: [Changes; 256] = {
     let mut table = [Changes { bytes: 0, count: 0, last_entry: 0 }; 256];
     let mut at = 0;
     while at < 256 * SLOTS {
-        let (changes, entry) = (&mut table[at / SLOTS], (at % SLOTS) as u8);
+        let changes = &mut table[at / SLOTS];
+        let entry = (at % SLOTS) as u8;
         if (at / SLOTS) >> entry & 1 == 1 {
             let byte = (entry - changes.last_entry) << 2 | (changes.count & 1) << 1;
             changes.bytes |= (byte as u64) << (8 * changes.count);
@@ -125,8 +126,9 @@ fn changed(word_before: u8, word: u8) -> u8 {
 }
 
 fn list_changes(words: &[u8], inverted: bool, used: &[u8], entries: &[u64], list: &mut List) {
-    let (mut bytes, mut last, mut before) =
-        (std::mem::take(&mut list.bytes), 0, words[0] >> (SLOTS - 1));
+    let mut bytes = std::mem::take(&mut list.bytes);
+    let mut last = 0;
+    let mut before = words[0] >> (SLOTS - 1);
     for ((&word, &used), &entry) in words.iter().zip(used).zip(entries) {
         let slots = ENTRIES[usize::from(used & 0x7f)][usize::from(changed(before, word))];
         if slots != 0 {

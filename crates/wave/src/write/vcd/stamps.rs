@@ -40,7 +40,9 @@ impl Stamps {
     pub fn new(grid: Grid, longest: usize) -> Stamps {
         let cycle = grid.cycle(RANGE).filter(|&slots| slots <= MAX_CYCLE);
         let mut kept = Vec::new();
-        cycle.inspect(|&slots| work_out(grid, 0, slots as usize + longest, &mut kept));
+        if let Some(slots) = cycle {
+            work_out(grid, 0, slots as usize + longest, &mut kept);
+        }
         Stamps { grid, cycle, kept }
     }
 
@@ -51,7 +53,8 @@ impl Stamps {
             .filter(|time| (RANGE / 10..RANGE * RANGE / 10).contains(time))?;
         let mut buffer = itoa::Buffer::new();
         let digits = buffer.format(time).as_bytes();
-        let (mut text, high) = ([b'#'; 8], digits.len() - 8);
+        let mut text = [b'#'; 8];
+        let high = digits.len() - 8;
         text[1..=high].copy_from_slice(&digits[..high]);
         let next = self.grid.first_slot_from((time / RANGE + 1) * RANGE);
         Some((Prefix { text, length: 1 + high as u8 }, next.saturating_sub(slot)))

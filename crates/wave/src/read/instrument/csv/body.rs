@@ -42,13 +42,17 @@ pub(super) fn read(
     threads: usize,
     store: &mut Store,
 ) -> Result<bool, ReadError> {
-    let (mut rest, mut line, mut gap, mut is_cut_off) =
-        (Vec::new(), shape.lines_before + 1, None, false);
+    let mut rest = Vec::new();
+    let mut line = shape.lines_before + 1;
+    let mut gap = None;
+    let mut is_cut_off = false;
     let produce =
         |block: &mut Block| Ok(next_lines(&mut text, shape.line_end, &mut rest, &mut block.text)?);
     let consume = |block: &mut Block| {
         let refuse = |at: u64, message: String| Err(ReadError::At { line: at, message });
-        if let Some(&first) = block.rows.times.first().filter(|_| store.rows > 0) {
+        if store.rows > 0
+            && let Some(&first) = block.rows.times.first()
+        {
             if let Some(at) = gap.or(block.opens_with_gap.map(|at| line + at)) {
                 return refuse(at, lacks_values());
             } else if first < store.span[1] {
@@ -61,8 +65,11 @@ pub(super) fn read(
         store.append(&block.rows)?;
         let own_gap =
             if block.rows.times.is_empty() { block.opens_with_gap } else { block.first_gap };
-        gap = gap.or(own_gap.filter(|_| store.rows > 0).map(|at| line + at));
-        (line, is_cut_off) = (line + block.lines, block.is_cut_off);
+        if store.rows > 0 {
+            gap = gap.or(own_gap.map(|at| line + at));
+        }
+        line = line + block.lines;
+        is_cut_off = block.is_cut_off;
         Ok(ControlFlow::Continue(()))
     };
     ordered(threads, produce, |block| block.parse(shape, layout), consume)?;
@@ -108,7 +115,8 @@ impl Block {
         rows.reset(layout.columns.len());
         *self = Block { rows, ..Block::default() };
         let is_plain = shape.cells.iter().copied().eq(0..shape.cells.len());
-        let (mut numbers, mut start) = (vec![0.0; shape.cells.len()], 0);
+        let mut numbers = vec![0.0; shape.cells.len()];
+        let mut start = 0;
         let mut columns = vec![Numbers::default(); numbers.len()];
         while start < text.len() {
             let rest = &text[start..];
@@ -122,8 +130,10 @@ impl Block {
                         (end + 1, read_any(&rest[..end], shape, layout.times, &mut numbers))
                     }
                     Err(None) => {
-                        let last = read_any(rest, shape, layout.times, &mut numbers).ok();
-                        let last = last.filter(|_| !ends_early(&text, shape));
+                        let last = match read_any(rest, shape, layout.times, &mut numbers) {
+                            Ok(line) if !ends_early(&text, shape) => Some(line),
+                            _ => None,
+                        };
                         self.is_cut_off = last.is_none();
                         (rest.len(), Ok(last.unwrap_or(Line::Blank)))
                     }

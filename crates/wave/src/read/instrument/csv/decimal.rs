@@ -7,7 +7,8 @@ use crate::read::digits::decimal;
 /// The powers of ten that an `f64` represents exactly. It also represents any integer of fifteen
 /// digits exactly, so the quotient of the two is correctly rounded.
 const POWERS: [f64; 23] = {
-    let (mut powers, mut at) = ([1.0; 23], 1);
+    let mut powers = [1.0; 23];
+    let mut at = 1;
     while at < powers.len() {
         powers[at] = 10.0 * powers[at - 1];
         at += 1;
@@ -83,8 +84,8 @@ impl Form {
     fn of(text: &[u8]) -> Option<Form> {
         let digits_from =
             |at: usize| at + text[at..].iter().take_while(|byte| byte.is_ascii_digit()).count();
-        let (length, point) =
-            (text.len().checked_sub(1).filter(|&length| length < BYTES)?, digits_from(0));
+        let length = text.len().checked_sub(1).filter(|&length| length < BYTES)?;
+        let point = digits_from(0);
         let end = if *text.get(point)? == b'.' { digits_from(point + 1) } else { point };
         let (exponent, padding) = match text[end..] {
             _ if point == 0 || text[length].is_ascii_alphanumeric() => return None,

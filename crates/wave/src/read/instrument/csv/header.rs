@@ -33,7 +33,7 @@ pub(super) fn titles(shape: &Shape) -> Vec<Title> {
         let stated = |at: usize| {
             let line =
                 shape.header.iter().rfind(|line| line[0].eq_ignore_ascii_case("Vertical Units"))?;
-            Measure::of(line.get(shape.cells[at]).filter(|_| at > 0)?)
+            if at > 0 { Measure::of(line.get(shape.cells[at])?) } else { None }
         };
         let title = |(at, text): (usize, &String)| {
             let parsed = Title::of(text);
@@ -129,5 +129,5 @@ pub(super) fn format(shape: &Shape, titles: &[Title]) -> &'static str {
         (starts("Time [s]"), SALEAE),
         (starts("("), "PicoScope CSV"),
     ];
-    makers.into_iter().find(|maker| maker.0).map_or("table of samples", |maker| maker.1)
+    makers.into_iter().find(|&(matches, _)| matches).map_or("table of samples", |(_, name)| name)
 }

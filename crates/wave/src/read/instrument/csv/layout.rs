@@ -96,7 +96,8 @@ impl Layout {
                 ));
             }
         };
-        let (mut notes, mut skipped) = (Vec::new(), vec![false; count]);
+        let mut notes = Vec::new();
+        let mut skipped = vec![false; count];
         let Some(times) = times(shape, &titles, options, &mut skipped, &mut notes) else {
             return refuse(format!(
                 "no column is named as time or increases like time, so the file may have only \
@@ -159,10 +160,8 @@ fn times(
     let counts = rises(0) && numbers(0).windows(2).all(|pair| pair[1] - pair[0] == 1.0);
     let date = |at: usize| Some((at, instant(shape.texts(shape.cells[at]).next()?.as_bytes())?.0));
     let is_index = titles[0].is_index() || counts && is_unknown(0) && titles[0].seconds().is_none();
-    let (first, given) = (
-        usize::from(is_index),
-        options.sample_rate.map(|rate| Grid { start: 0.0, step: 1.0 / rate }),
-    );
+    let first = usize::from(is_index);
+    let given = options.sample_rate.map(|rate| Grid { start: 0.0, step: 1.0 / rate });
     skipped[0] = is_index;
 
     let named =

@@ -43,11 +43,13 @@ pub(super) fn read(
     let is_binary = |(column, seen): (&Column, &Seen)| !column.has_unit && seen.is_binary;
     let columns = layout.columns.iter().zip(&store.seen);
     let all_are_binary = columns.clone().all(is_binary);
-    let heading = |entry: (&Column, &Seen)| match is_binary(entry)
-        && (all_are_binary || entry.0.is_digits && entry.1.range() == [0.0, 1.0])
-    {
-        true => Heading { unit: Unit::Logic, ..entry.0.heading.clone() },
-        false => entry.0.heading.clone(),
+    let heading = |(column, seen): (&Column, &Seen)| {
+        let looks_like_logic = all_are_binary || column.is_digits && seen.range() == [0.0, 1.0];
+        if is_binary((column, seen)) && looks_like_logic {
+            Heading { unit: Unit::Logic, ..column.heading.clone() }
+        } else {
+            column.heading.clone()
+        }
     };
     let (grid, of_times) = match layout.times {
         Times::Even(grid) => (Some(grid), None),
@@ -59,6 +61,8 @@ pub(super) fn read(
     let mut part = Part::new(layout.format, columns.map(heading).collect(), store, grid)?;
     part.notes = layout.notes;
     part.note(is_cut_off, CUT_OFF);
-    part.notes.extend(of_times.filter(|_| !all_are_binary));
+    if !all_are_binary {
+        part.notes.extend(of_times);
+    }
     Ok(Some(part))
 }

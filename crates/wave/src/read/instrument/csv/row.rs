@@ -29,7 +29,9 @@ impl Separator {
             }
         }
         if self.0 != b',' {
-            text.iter_mut().for_each(|byte| *byte = if *byte == b',' { b'.' } else { *byte });
+            for byte in text {
+                *byte = if *byte == b',' { b'.' } else { *byte };
+            }
         }
     }
 

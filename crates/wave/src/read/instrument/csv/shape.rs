@@ -29,7 +29,9 @@ impl Shape {
         let mark = if start.starts_with("\u{feff}".as_bytes()) { 3 } else { 0 };
         let mut lines: Vec<&[u8]> =
             start[mark..].split_inclusive(|&byte| byte == line_end).collect();
-        lines.pop_if(|_| !is_all);
+        if !is_all {
+            lines.pop();
+        }
         let last = lines.iter().rev().filter(|line| !line.trim_ascii().is_empty()).take(WITNESSES);
         let pattern = |separator| {
             let mut patterns: Vec<_> =
@@ -110,7 +112,9 @@ fn cells_of(line: &[u8], separator: Separator) -> Vec<String> {
 /// The cells of a line of the header, in which a comma may be part of a name.
 fn titles_of(line: &[u8], separator: Separator) -> Vec<String> {
     let line = decoded(line.trim_ascii_end());
-    let (mut titles, mut depth, mut is_quoted) = (vec![String::new()], 0_u32, false);
+    let mut titles = vec![String::new()];
+    let mut depth = 0_u32;
+    let mut is_quoted = false;
     for letter in line.trim_start_matches(['#', '%']).chars() {
         let separates = letter == char::from(separator.0) || separator.0 == b' ' && letter == '\t';
         match letter {
@@ -118,7 +122,9 @@ fn titles_of(line: &[u8], separator: Separator) -> Vec<String> {
             _ if separates && !is_quoted && depth == 0 => titles.push(String::new()),
             _ => {
                 depth = (depth + u32::from(letter == '(')).saturating_sub(u32::from(letter == ')'));
-                titles.last_mut().into_iter().for_each(|title| title.push(letter));
+                if let Some(title) = titles.last_mut() {
+                    title.push(letter);
+                }
             }
         }
     }

@@ -37,7 +37,8 @@ pub(super) struct Layout {
 impl Layout {
     /// `None` if the CPU lacks AVX-512, or there are more than 16 wires.
     pub fn new(lanes: &[Lane]) -> Option<Layout> {
-        let (text, rows) = ([b'\n'; 64], [((ROWS - 1) * TILE) as u8; 64]);
+        let text = [b'\n'; 64];
+        let rows = [((ROWS - 1) * TILE) as u8; 64];
         let mut layout = Layout { avx512: Level::new().as_avx512()?, text, levels: [0; 64], rows };
         let wires =
             (0..).zip(lanes).flat_map(|(row, lane)| lane.wires(0).map(move |wire| (row, wire)));
@@ -130,7 +131,8 @@ fearless_simd::kernel!(
 
 /// The shuffle that puts eight digits at [`DIGITS_AT`].
 const fn digit_order() -> [u8; 64] {
-    let (mut order, mut digit) = ([0; 64], 0);
+    let mut order = [0; 64];
+    let mut digit = 0;
     while digit < 8 {
         order[DIGITS_AT + digit] = digit as u8;
         digit += 1;

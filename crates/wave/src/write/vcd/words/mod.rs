@@ -107,16 +107,18 @@ impl Text {
     pub fn format(&self, input: &Input<'_>, out: &mut Buffer) {
         out.length = 0;
         // `prefix` is valid for the words before `until`.
-        let (mut word, mut prefix, mut until) = (0, None, 0);
+        let mut word = 0;
+        let mut prefix = None;
+        let mut until = 0;
         while word < input.words() {
             if word >= until {
                 let found = self.stamps.prefix(input.slot(word));
                 let words = found.map_or(0, |(_, slots)| slots / SLOTS as u64);
-                (prefix, until) =
-                    (found.map(|(prefix, _)| prefix), input.words().min(word + words as usize));
+                prefix = found.map(|(prefix, _)| prefix);
+                until = input.words().min(word + words as usize);
             }
             let run = word..until.min(word + RUN);
-            let Some(prefix) = prefix.filter(|_| !run.is_empty()) else {
+            let (Some(prefix), false) = (prefix, run.is_empty()) else {
                 self.word(input, word, out);
                 word += 1;
                 continue;
@@ -183,7 +185,8 @@ impl Run<'_> {
             *steps = find_steps(lanes, self.words.clone());
         }
         let buses = BusyBuses::of(self);
-        let (tables, length) = (tables.map(|table| &**table), usize::from(self.prefix.length));
+        let tables = tables.map(|table| &**table);
+        let length = usize::from(self.prefix.length);
         let stamp = length as u16 + 8;
         // A timestamp is one vector: the prefix, followed by the eight digits.
         let order = u8x16::from_fn(simd, |at| (at + 8 - length) as u8 % 8);
@@ -261,7 +264,8 @@ fn find_steps(lanes: &[&[u8]], words: Range<usize>) -> Steps {
 /// end.
 fn table(lanes: &[Lane], is_first: bool) -> Table {
     let mut table: Table = vec![Piece([0; PIECE]); STEPS].try_into().ok().expect("its length");
-    (table[0].0[0], table[0].0[PIECE - 1]) = (b'\n', u8::from(is_first));
+    table[0].0[0] = b'\n';
+    table[0].0[PIECE - 1] = u8::from(is_first);
     let mut steps = 1;
     for lane in lanes {
         for level in [0, 1] {

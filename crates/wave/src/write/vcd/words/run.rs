@@ -60,8 +60,8 @@ impl<'a> BusyBuses<'a> {
     pub fn of(run: &Run<'a>) -> Self {
         let mut busy = Vec::with_capacity(run.buses.len());
         for (bus, values) in run.buses.iter().zip(run.input.buses) {
-            let (before, values) =
-                (values[run.words.start.saturating_sub(1)], &values[run.words.clone()]);
+            let before = values[run.words.start.saturating_sub(1)];
+            let values = &values[run.words.clone()];
             if values.iter().fold(0, |moved, value| moved | value ^ before) != 0 {
                 let mut copy = [before; RUN + 1];
                 copy[1..=values.len()].copy_from_slice(values);
