@@ -42,7 +42,7 @@ pub fn ordered<B: Default, E: Send>(
 /// to `max_held` in all. A fast core then does more work than a slow one. `produce` must never wait
 /// for a block to be consumed.
 pub(crate) fn ordered_holding<B: Default, E: Send>(
-    most: usize,
+    max_held: usize,
     threads: usize,
     produce: impl FnMut(&mut B) -> Result<bool, E> + Send,
     work: impl Fn(&mut B) + Sync,
@@ -52,7 +52,7 @@ pub(crate) fn ordered_holding<B: Default, E: Send>(
     let sink = Mutex::new((consume, Ok(())));
     let turns = Turns::default();
     let next = |block: &mut B| {
-        let (produce, next) = &mut *lock_soon(&source);
+        let (produce, next) = &mut *spin_lock(&source);
         let number = (*next)?;
         if turns.stopped() {
             return None;
@@ -66,17 +66,17 @@ pub(crate) fn ordered_holding<B: Default, E: Send>(
         let (consume, outcome) = &mut *lock(&sink);
         let flow = produced
             .and_then(|more| if more { consume(block) } else { Ok(ControlFlow::Break(())) });
-        let goes_on = matches!(flow, Ok(ControlFlow::Continue(())));
+        let continues = matches!(flow, Ok(ControlFlow::Continue(())));
         *outcome = flow.map(drop);
-        goes_on
+        continues
     };
     let worker = || {
         let _guard = StopOnPanic(&turns);
         let mut held = VecDeque::<(u64, Result<bool, E>, B)>::new();
         let mut spare = Vec::new();
         loop {
-            let is_due = held.front().is_some_and(|&(number, ..)| turns.has_come(number));
-            if !is_due && held.len() < most {
+            let is_due = held.front().is_some_and(|&(number, ..)| turns.is_due(number));
+            if !is_due && held.len() < max_held {
                 let mut block = spare.pop().unwrap_or_default();
                 if let Some((number, produced)) = next(&mut block) {
                     if matches!(produced, Ok(true)) {
@@ -137,7 +137,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 /// Like [`lock`], but polls first. For a mutex that is usually released sooner than a sleeping
 /// thread would wake.
-fn lock_soon<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+fn spin_lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     spin(|| mutex.try_lock().ok()).unwrap_or_else(|| lock(mutex))
 }
 
@@ -167,16 +167,16 @@ impl Turns {
     }
 
     /// True if it is the turn of block `number`, or the stream has stopped.
-    fn has_come(&self, number: u64) -> bool {
+    fn is_due(&self, number: u64) -> bool {
         self.current.load(Ordering::Acquire) >= number
     }
 
     /// Waits for the turn of block `number`. Returns false if the stream stopped first.
     fn wait_for(&self, number: u64) -> bool {
-        if spin(|| self.has_come(number).then_some(())).is_none() {
+        if spin(|| self.is_due(number).then_some(())).is_none() {
             let mut sleepers = lock(&self.sleepers);
             *sleepers += 1;
-            let woken = self.changed.wait_while(sleepers, |_| !self.has_come(number));
+            let woken = self.changed.wait_while(sleepers, |_| !self.is_due(number));
             *woken.unwrap_or_else(PoisonError::into_inner) -= 1;
         }
         !self.stopped()
@@ -206,13 +206,13 @@ mod tests {
     use super::*;
 
     fn squares(
-        (most, threads): (usize, usize),
+        (max_held, threads): (usize, usize),
         fail_at: u64,
         stop_at: u64,
     ) -> (Vec<u64>, Result<(), u64>) {
         let (mut next, mut seen) = (0, Vec::new());
         let outcome = ordered_holding(
-            most,
+            max_held,
             threads,
             |block: &mut u64| {
                 (*block, next) = (next, next + 1);
@@ -240,14 +240,14 @@ mod tests {
 
     #[test]
     fn a_panic_leaves_no_thread_waiting() {
-        for most in [1, 2] {
+        for max_held in [1, 2] {
             let mut numbers = 0..300;
             let produce = |block: &mut u32| {
                 Ok::<_, ()>(numbers.next().map(|number| *block = number).is_some())
             };
             let run = std::panic::AssertUnwindSafe(|| {
                 ordered_holding(
-                    most,
+                    max_held,
                     3,
                     produce,
                     |block| assert_ne!(*block, 40),

@@ -96,7 +96,7 @@ fn a_radix_that_is_not_stated_is_guessed_with_a_note() {
 }
 
 #[test]
-fn signaltap_s_first_row_is_unknown_and_its_last_is_no_sample() {
+fn signaltap_s_first_row_is_unknown_and_its_last_is_dropped() {
     let mut wave = open(SIGNALTAP).unwrap();
     assert_eq!(values(&mut wave, "q", 0).unwrap(), [(0, None), (1, Some(2)), (2, Some(3))]);
     assert_eq!(
@@ -106,7 +106,7 @@ fn signaltap_s_first_row_is_unknown_and_its_last_is_no_sample() {
 }
 
 #[test]
-fn the_others_are_told_by_content() {
+fn other_analyzers_are_detected_by_content() {
     let efinity = "$date today $end $timescale 1 ns $end $scope module top $end $var wire 1 0 a $end $upscope $end $enddefinitions $end #0 10\n";
     for (text, name, ticks) in [
         ("Data:\ntime unit: us, u/a, u/b,\n0, 1, 0,\n1, 0, 0,\n".to_owned(), "Gowin GAO", 1),
@@ -129,7 +129,7 @@ fn the_others_are_told_by_content() {
 
 #[test]
 fn damage_is_refused_with_its_line() {
-    let refusal =
+    let error_message =
         |text: String| open(text).and_then(|mut wave| values(&mut wave, "red", 0)).unwrap_err();
     for (from, to, why) in [
         (
@@ -143,11 +143,11 @@ fn damage_is_refused_with_its_line() {
         ("2,2,0", "5,5,0", "line 5: sample 5 follows sample 1"),
     ] {
         for end in ["\n", "\r\n", "\r"] {
-            let said = refusal(ILA.replace(from, to).replace('\n', end));
-            assert!(said.starts_with(why), "{end:?}: {said}");
+            let message = error_message(ILA.replace(from, to).replace('\n', end));
+            assert!(message.starts_with(why), "{end:?}: {message}");
         }
     }
-    assert!(refusal(ILA[..ILA.find("0,0,0,").unwrap()].into()).contains("no samples"));
+    assert!(error_message(ILA[..ILA.find("0,0,0,").unwrap()].into()).contains("no samples"));
     assert!(open(archive(&[("a.txt", "")])).err().unwrap().contains("no waveform.csv"));
     assert!(
         open(&archive(&[("waveform.csv", ILA)])[..60])
@@ -165,7 +165,7 @@ fn a_last_row_that_is_cut_off_is_left_out() {
 }
 
 #[test]
-fn any_part_of_a_wide_bus_can_be_had_and_pymtl_s_vectors() {
+fn any_part_of_a_wide_bus_and_pymtl_s_vectors_can_be_read() {
     let wide = format!("b101{} !", "0".repeat(70));
     let text = format!(
         "$var wire 80 ! a $end $enddefinitions $end #0 bx ! #1 {wide} #2 b1 ! #3 b0b10 !\n"

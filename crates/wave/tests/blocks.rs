@@ -8,7 +8,7 @@ const SLOT: (u64, u64) = (200_000, 77);
 const WORDS: usize = 200;
 
 #[test]
-fn timestamps_of_every_length_come_out_as_the_writer_has_them() {
+fn blocks_match_single_changes_for_timestamps_of_every_length() {
     let mut header = Header::new(Timescale::Picosecond);
     let lanes = ["a", "b"].map(|name| Lane { wire: header.bits("top", name, 1), complement: None });
     let bus = header.bits("top", "count", 5);

@@ -59,7 +59,7 @@ fn a_file_that_is_cut_off_anywhere_is_reported_as_cut_off() {
 #[test]
 fn damage_is_reported_with_the_block_that_has_it() {
     let sample = sample();
-    let (mut start, mut refused) = (330, 0);
+    let (mut start, mut rejected) = (330, 0);
     for name in ["FST hierarchy block", "FST geometry block", "FST value block"] {
         let length = u64::from_be_bytes(sample[start + 1..start + 9].try_into().unwrap());
         let end = start + 1 + length as usize;
@@ -70,12 +70,12 @@ fn damage_is_reported_with_the_block_that_has_it() {
                 Ok(_) => {}
                 Err(ReadError::InBlock { block, offset, .. }) => {
                     assert_eq!((block, offset), (name, start as u64), "byte {at}");
-                    refused += 1;
+                    rejected += 1;
                 }
                 Err(other) => panic!("byte {at}: {other}"),
             }
         }
         start = end;
     }
-    assert!(refused > 50, "only {refused} are refused");
+    assert!(rejected > 50, "only {rejected} are refused");
 }

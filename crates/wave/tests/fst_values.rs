@@ -53,7 +53,7 @@ fn written(times: u64, is_fst: bool) -> Vec<u8> {
     file.into_inner()
 }
 
-fn theirs(file: &[u8]) -> Vec<Change> {
+fn by_fst_reader(file: &[u8]) -> Vec<Change> {
     let (mut reader, mut all) = (FstReader::open(Cursor::new(file)).unwrap(), Vec::new());
     let keep = |time, signal: fst_reader::FstSignalHandle, value: FstSignalValue| {
         let value = match value {
@@ -68,8 +68,9 @@ fn theirs(file: &[u8]) -> Vec<Change> {
     all
 }
 
-fn assert_read_alike(file: &[u8], threads: usize) {
-    let (wanted, mut wave) = (theirs(file), Wave::from_reader(Cursor::new(file.to_vec())).unwrap());
+fn assert_same_reading(file: &[u8], threads: usize) {
+    let (wanted, mut wave) =
+        (by_fst_reader(file), Wave::from_reader(Cursor::new(file.to_vec())).unwrap());
     let (signals, mut got) = (wave.signals().to_vec(), Vec::<Change>::new());
     wave.set_threads(threads);
     let nets: Vec<_> = signals.iter().map(|signal| signal.net()).collect();
@@ -122,16 +123,16 @@ fn assert_read_alike(file: &[u8], threads: usize) {
 }
 
 #[test]
-fn our_own_files_read_alike_on_any_number_of_threads() {
-    assert_read_alike(&written(3, true), 1);
-    assert_read_alike(&written(20_000, true), 1);
+fn files_from_our_writer_match_on_any_number_of_threads() {
+    assert_same_reading(&written(3, true), 1);
+    assert_same_reading(&written(20_000, true), 1);
     // This has two sections.
-    assert_read_alike(&written(270_000, true), 3);
+    assert_same_reading(&written(270_000, true), 3);
 }
 
 #[test]
 #[ignore = "needs vcd2fst"]
-fn gtkwave_s_files_read_alike_however_they_are_packed() {
+fn gtkwave_s_files_match_with_every_compression() {
     let folder = tempfile::tempdir().unwrap();
     // FastLZ has one level for short lists, and another for long ones.
     for times in [300, 100_000] {
@@ -140,16 +141,16 @@ fn gtkwave_s_files_read_alike_however_they_are_packed() {
             let mut vcd2fst = Command::new("vcd2fst");
             let made = vcd2fst.args([packing, "a.vcd", "a.fst"]).current_dir(&folder).status();
             assert!(made.unwrap().success());
-            assert_read_alike(&std::fs::read(folder.path().join("a.fst")).unwrap(), 2);
+            assert_same_reading(&std::fs::read(folder.path().join("a.fst")).unwrap(), 2);
         }
     }
 }
 
 #[test]
-fn no_damaged_byte_is_a_panic() {
-    let (sound, mut refused) = (written(150, true), 0);
-    for (at, flip) in (0..sound.len()).zip([0x01, 0x80, 0xff, 0x10, 0x47].into_iter().cycle()) {
-        let mut damaged = sound.clone();
+fn no_damaged_byte_causes_a_panic() {
+    let (intact, mut rejected) = (written(150, true), 0);
+    for (at, flip) in (0..intact.len()).zip([0x01, 0x80, 0xff, 0x10, 0x47].into_iter().cycle()) {
+        let mut damaged = intact.clone();
         damaged[at] ^= flip;
         let read = Wave::from_reader(Cursor::new(damaged)).and_then(|mut wave| {
             wave.set_threads(1);
@@ -158,7 +159,7 @@ fn no_damaged_byte_is_a_panic() {
             let stepped = wave.steps(&wires, |_| ControlFlow::Continue(()));
             wave.changes(&nets, |_| ControlFlow::Continue(())).and(stepped)
         });
-        refused += usize::from(read.is_err());
+        rejected += usize::from(read.is_err());
     }
-    assert!(refused > sound.len() / 10, "only {refused} of {} are refused", sound.len());
+    assert!(rejected > intact.len() / 10, "only {rejected} of {} are refused", intact.len());
 }

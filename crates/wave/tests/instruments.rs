@@ -19,7 +19,7 @@ fn open(bytes: impl Into<Vec<u8>>) -> Wave {
     open_with(bytes, &ReadOptions::default()).unwrap()
 }
 
-fn refusal(bytes: impl Into<Vec<u8>>) -> String {
+fn error_message(bytes: impl Into<Vec<u8>>) -> String {
     open_with(bytes, &ReadOptions::default()).err().unwrap().to_string()
 }
 
@@ -37,7 +37,7 @@ fn all(wave: &Wave) -> (Vec<i64>, Vec<Vec<f32>>) {
 }
 
 #[track_caller]
-fn holds(wave: &Wave, format: &str, names: &[&str], start: f64) {
+fn assert_has_samples(wave: &Wave, format: &str, names: &[&str], start: f64) {
     assert_eq!(wave.signals().iter().map(Signal::path).collect::<Vec<_>>(), names, "{format}");
     assert_eq!(
         all(wave),
@@ -167,7 +167,7 @@ fn each_makers_table_is_read_however_it_is_saved() {
         ];
         for bytes in texts.map(Vec::from).into_iter().chain([utf16, latin1, gzip.finish().unwrap()])
         {
-            holds(&open(bytes), format, names, -4e-9);
+            assert_has_samples(&open(bytes), format, names, -4e-9);
         }
     }
 }
@@ -175,10 +175,15 @@ fn each_makers_table_is_read_however_it_is_saved() {
 #[test]
 fn a_table_without_times_needs_an_option() {
     let text = table("", |_, _, a, b| format!("{a},{b}"));
-    assert!(refusal(text.clone()).contains("`sample_rate = 10GS/s`"));
+    assert!(error_message(text.clone()).contains("`sample_rate = 10GS/s`"));
     let mut options = ReadOptions::default();
     options.sample_rate = Some(5e8);
-    holds(&open_with(text, &options).unwrap(), "table of samples", &["CH1", "CH2"], 0.0);
+    assert_has_samples(
+        &open_with(text, &options).unwrap(),
+        "table of samples",
+        &["CH1", "CH2"],
+        0.0,
+    );
 
     options.syntax = OptionSyntax::new(|name, _| format!("<{name}>"));
     let notes = open_with(plain(""), &options).unwrap().notes_with_advice().concat();
@@ -187,7 +192,7 @@ fn a_table_without_times_needs_an_option() {
     let text = table("", |_, time, a, b| format!("{:.1},7,{a},{b}", time * 1e9));
     let mut options = ReadOptions::default();
     options.columns = ["time(ns)", "-", "p", "n"].map(String::from).into();
-    holds(&open_with(text, &options).unwrap(), "table of samples", &["p", "n"], -4e-9);
+    assert_has_samples(&open_with(text, &options).unwrap(), "table of samples", &["p", "n"], -4e-9);
     assert!(open_with(plain(""), &options).err().unwrap().to_string().contains("3 columns"));
 }
 
@@ -224,10 +229,10 @@ fn a_damaged_table_is_refused_at_its_line() {
             }
             let mut rows = rows.clone();
             rows[line - 2] = row.replace("{}", &format!("{}e-9", line - 2));
-            let said = refusal(format!("time,a,b\n{}\n", rows.join("\n")));
+            let message = error_message(format!("time,a,b\n{}\n", rows.join("\n")));
             assert!(
-                said.starts_with(&format!("line {line}: ")) && said.contains(why),
-                "{line}: {said}"
+                message.starts_with(&format!("line {line}: ")) && message.contains(why),
+                "{line}: {message}"
             );
         }
     }
@@ -240,11 +245,11 @@ fn a_damaged_table_is_refused_at_its_line() {
         );
     }
     assert!(
-        refusal(plain("LECROY,1,Waveform\nSegments,4,SegmentSize,6\nTime,Ampl,B\n"))
+        error_message(plain("LECROY,1,Waveform\nSegments,4,SegmentSize,6\nTime,Ampl,B\n"))
             .contains("sequence mode")
     );
-    assert!(refusal("time,volts\n0,0,1,5\n0,1,1,6\n0,2,1,7\n").contains("decimal point"));
-    assert!(refusal("Dear reader,\nthis has 3 lines, and\nno table\n").contains("not a VCD"));
+    assert!(error_message("time,volts\n0,0,1,5\n0,1,1,6\n0,2,1,7\n").contains("decimal point"));
+    assert!(error_message("Dear reader,\nthis has 3 lines, and\nno table\n").contains("not a VCD"));
 }
 
 /// The times at which a wire changes, and its levels.
@@ -308,7 +313,7 @@ fn sigrok_has_chunks_of_logic_and_of_volts() {
         [[(0, '1'), (4000, '0')], [(0, '0'), (6000, '1')]]
     );
     assert_eq!((&all(&wave).1[2][..], wave.end()), (&VOLTS[0][..], Some(10_000)));
-    assert!(refusal(zip(&members[..3])).contains("logic-1-1 is missing"));
+    assert!(error_message(zip(&members[..3])).contains("logic-1-1 is missing"));
 }
 
 fn trc(channel: u16, is_big_endian: bool, is_word: bool) -> Vec<u8> {
@@ -344,11 +349,16 @@ fn lecroy_has_a_file_for_each_channel() {
     for (is_big_endian, is_word) in [(false, false), (false, true), (true, false), (true, true)] {
         let files = [0, 1]
             .map(|channel| (format!("file{channel}"), open(trc(channel, is_big_endian, is_word))));
-        holds(&Wave::join(files.into()).unwrap(), "LeCroy trace", &["C1", "C2"], -4e-9);
+        assert_has_samples(
+            &Wave::join(files.into()).unwrap(),
+            "LeCroy trace",
+            &["C1", "C2"],
+            -4e-9,
+        );
     }
     let whole = trc(0, false, true);
     assert!(open(&whole[..whole.len() - 3]).notes()[0].contains("cut off"));
-    assert!(refusal(&whole[..200]).contains("ends in its descriptor"));
+    assert!(error_message(&whole[..200]).contains("ends in its descriptor"));
 }
 
 #[test]
@@ -394,15 +404,17 @@ fn spice_is_text_or_binary_in_two_dialects() {
         ("LTspice raw", wide(transient(6, "Values") + &text)),
     ] {
         let wave = open(bytes);
-        holds(&wave, format, &["v(p)", "v(n)"], 0.0);
+        assert_has_samples(&wave, format, &["v(p)", "v(n)"], 0.0);
         assert_eq!(wave.find("N")[0].0.name(), "v(n)");
     }
-    assert!(refusal(at_rest("Values") + "0\t1\n\t2\n\t3\n").contains(".tran"));
+    assert!(error_message(at_rest("Values") + "0\t1\n\t2\n\t3\n").contains(".tran"));
     assert!(
-        refusal(transient(6, "Values") + &text.replace("\t0.25\n", "")).starts_with("line 18: ")
+        error_message(transient(6, "Values") + &text.replace("\t0.25\n", ""))
+            .starts_with("line 18: ")
     );
     assert!(
-        refusal(transient(6, "Values").replace("real", "real stepped") + &text).contains(".step")
+        error_message(transient(6, "Values").replace("real", "real stepped") + &text)
+            .contains(".step")
     );
 }
 
@@ -439,7 +451,7 @@ fn spice_expressions_are_voltages_unless_they_have_a_current() {
 }
 
 #[test]
-fn files_with_other_instants_are_joined_where_they_overlap() {
+fn files_with_different_sample_times_are_joined_where_they_overlap() {
     let file = |name: &str, rows: &str| (name.to_owned(), open(format!("time(ns),CH1\n{rows}")));
     let wave =
         Wave::join(vec![file("a", "0,0.0\n4,4.0\n8,0.0\n"), file("b", "2,1.5\n3,2.5\n9,8.5\n")])

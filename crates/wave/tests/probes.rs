@@ -25,7 +25,7 @@ fn assert_follows_switched(mut wave: Wave) {
 }
 
 #[test]
-fn floating_and_a_dump_that_is_off_are_told_from_x() {
+fn floating_and_dumpoff_are_distinguished_from_x() {
     assert_follows_switched(Wave::from_reader(Cursor::new([HEADER, SWITCHED].concat())).unwrap());
 }
 

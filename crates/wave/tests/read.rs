@@ -185,7 +185,7 @@ fn an_fst_from_gtkwave_reads_as_its_vcd() {
 }
 
 #[test]
-fn dialects_read_alike() {
+fn dialects_give_the_same_values() {
     let plain = format!("{HEADER}#0\n0!\nb1 \"\n#15\n1!\nbx0 \"\n");
     for text in [
         plain.clone(),
@@ -267,7 +267,7 @@ fn damage_is_an_error_with_its_line() {
 }
 
 #[test]
-fn codes_of_any_length_are_told_apart() {
+fn codes_of_any_length_are_distinguished() {
     let codes: Vec<String> = (1..=10).map(|length| "!".repeat(length)).collect();
     let each = |line: fn(usize, &str) -> String| -> String {
         codes.iter().enumerate().map(|(at, code)| line(at, code)).collect()

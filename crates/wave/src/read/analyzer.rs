@@ -1,6 +1,6 @@
 //! Distinguishes an on-chip analyzer's export from a simulator's dump.
 
-use super::vcd::Remarks;
+use super::vcd::Metadata;
 use super::{Signal, Wire};
 
 pub(super) const VIVADO: &str = "Vivado ILA";
@@ -39,16 +39,16 @@ impl Analyzer {
         Analyzer { name, sample: Some(tick.saturating_mul(ticks)), seams }
     }
 
-    pub(super) fn of_vcd(remarks: &Remarks, signals: &[Signal], tick: u64) -> Option<Analyzer> {
-        let is_like_efinity =
-            remarks.date == "today" && remarks.version.is_empty() && remarks.counts_from_zero;
-        if remarks.version.starts_with("QUARTUS_VCD_EXPORT") {
+    pub(super) fn of_vcd(metadata: &Metadata, signals: &[Signal], tick: u64) -> Option<Analyzer> {
+        let looks_like_efinity =
+            metadata.date == "today" && metadata.version.is_empty() && metadata.counts_from_zero;
+        if metadata.version.starts_with("QUARTUS_VCD_EXPORT") {
             Some(Analyzer { name: SIGNALTAP, sample: None, seams: Vec::new() })
         } else if has(signals, "_TRIGGER") && has(signals, WINDOW) {
             Some(Analyzer::new(VIVADO, signals, tick))
         } else if has(signals, SCOPE_CLOCK) && has(signals, "scope_trig") {
             Some(Analyzer::new(LITESCOPE, signals, tick))
-        } else if remarks.opens_with_time || is_like_efinity {
+        } else if metadata.opens_with_time || looks_like_efinity {
             Some(Analyzer::new("Efinity", signals, tick))
         } else {
             None

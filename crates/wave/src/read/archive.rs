@@ -26,7 +26,7 @@ pub(super) fn no_waveform() -> ReadError {
 
 /// The waveforms in `file`, each with its name, unpacked into temporary files.
 pub(super) fn waveforms(file: File) -> Result<Vec<(&'static str, File)>, ReadError> {
-    let most = limits::unpacked(file.metadata()?.len());
+    let limit = limits::unpacked(file.metadata()?.len());
     let mut archive = ZipArchive::new(BufReader::new(file)).map_err(damaged)?;
     let mut found = Vec::new();
     for name in WAVEFORMS {
@@ -34,8 +34,8 @@ pub(super) fn waveforms(file: File) -> Result<Vec<(&'static str, File)>, ReadErr
             Err(ZipError::FileNotFound) => continue,
             member => member.map_err(damaged)?,
         };
-        let file = to_file(member.take(most.saturating_add(1))).map_err(damaged)?;
-        if file.metadata()?.len() > most {
+        let file = to_file(member.take(limit.saturating_add(1))).map_err(damaged)?;
+        if file.metadata()?.len() > limit {
             return Err(ReadError::Unusable(format!(
                 "{name} unpacks to more than the limit of {} times the archive's size; if it is a \
                  real capture, unpack it first",

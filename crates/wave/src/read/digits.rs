@@ -3,12 +3,12 @@
 const ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
 
 /// The number of bytes that the parser of a timestamp line may read.
-pub(super) const STAMP: usize = 24;
+pub(super) const TIME_LINE_BYTES: usize = 24;
 
 /// Parses a line of `#`, up to 16 digits and a line end. Returns the number, and the length of the
 /// line in bytes.
 #[inline(always)]
-fn timestamp(line: &[u8; STAMP]) -> Option<(u64, usize)> {
+fn timestamp(line: &[u8; TIME_LINE_BYTES]) -> Option<(u64, usize)> {
     const HIGH_BITS: u128 = u128::from_le_bytes([0x80; 16]);
     const ABOVE_NINE: u128 = u128::from_le_bytes([0x80 - 10; 16]);
     let digits = u128::from_le_bytes(*line[1..].first_chunk()?) ^ u128::from_le_bytes([b'0'; 16]);
@@ -42,7 +42,7 @@ fn others(digits: u64) -> u64 {
 /// Parses timestamps. It is fastest in the usual case, where a time differs from the previous time
 /// only in its last eight digits.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Clock {
+pub(super) struct TimeParser {
     /// The number of digits before the last eight in the previous time. `None` if that time had
     /// fewer than eight digits, or its line ended with CR LF.
     leading: Option<usize>,
@@ -54,10 +54,10 @@ pub(super) struct Clock {
     ticks: u64,
 }
 
-impl Clock {
+impl TimeParser {
     /// Gives the same result as [`timestamp`].
     #[inline(always)]
-    pub fn read(&mut self, line: &[u8; STAMP]) -> Option<(u64, usize)> {
+    pub fn read(&mut self, line: &[u8; TIME_LINE_BYTES]) -> Option<(u64, usize)> {
         let eight =
             |at: usize| line[at..].first_chunk().map_or(0, |&bytes| u64::from_le_bytes(bytes));
         if let Some(leading @ ..=8) = self.leading {
@@ -73,7 +73,8 @@ impl Clock {
         let (ticks, length) = timestamp(line)?;
         let leading = if line[length - 2] == b'\r' { None } else { length.checked_sub(10) };
         let mask = !u64::MAX.unbounded_shl(8 * leading.unwrap_or(0) as u32);
-        *self = Clock { leading, text: eight(1) & mask, mask, ticks: ticks - ticks % 100_000_000 };
+        *self =
+            TimeParser { leading, text: eight(1) & mask, mask, ticks: ticks - ticks % 100_000_000 };
         Some((ticks, length))
     }
 }

@@ -56,7 +56,7 @@ impl Input {
     }
 
     /// Stops keeping data from a pipe.
-    pub fn forget(&mut self) {
+    pub fn stop_keeping(&mut self) {
         if let Source::Pipe { keep, .. } = &mut self.source {
             *keep = Keep::NoMore;
         }
@@ -69,7 +69,7 @@ impl Input {
     }
 
     /// True if some data from a pipe has been read and not kept.
-    pub fn has_lost_some(&self) -> bool {
+    pub fn has_dropped_data(&self) -> bool {
         matches!(self.source, Source::Pipe { lost: true, .. })
     }
 
@@ -107,7 +107,7 @@ impl Input {
         if let Source::File(file) = self.source {
             return Ok(file);
         }
-        self.forget();
+        self.stop_keeping();
         to_file(self)
     }
 }
@@ -133,7 +133,7 @@ impl Read for Input {
                 let count = pipe.read(buffer)?;
                 let is_kept = match *keep {
                     Keep::All => spool.write_all(&buffer[..count]).map(|()| true)?,
-                    Keep::AtMost(most) if *spooled < most && !*lost => {
+                    Keep::AtMost(limit) if *spooled < limit && !*lost => {
                         spool.write_all(&buffer[..count]).is_ok()
                     }
                     _ => false,

@@ -14,11 +14,11 @@ mod instrument;
 mod level;
 mod limits;
 mod pass;
+mod plane_table;
 mod probed;
 mod signal;
 mod steps;
 mod table;
-mod tabled;
 mod taps;
 mod text;
 mod time;
@@ -63,7 +63,7 @@ pub struct Wave {
     threads: usize,
     end: Option<End>,
     /// Passes end before this time.
-    horizon: Option<u64>,
+    end_time: Option<u64>,
     analyzer: Option<Analyzer>,
     syntax: OptionSyntax,
 }
@@ -151,14 +151,14 @@ impl Wave {
     fn of((format, signals): (Format, Vec<Signal>), options: &ReadOptions) -> Wave {
         let (analyzer, end) = match &format {
             Format::Vcd(reader) => {
-                (Analyzer::of_vcd(reader.remarks(), &signals, format.tick()), None)
+                (Analyzer::of_vcd(reader.metadata(), &signals, format.tick()), None)
             }
             Format::Table(reader) => (Some(reader.analyzer(&signals)), None),
             Format::Fst(_) | Format::Probed(_) => (None, None),
             Format::Instrument(reader) => (None, Some(reader.end())),
         };
         let threads = options.threads();
-        Wave { format, signals, threads, end, horizon: None, analyzer, syntax: options.syntax }
+        Wave { format, signals, threads, end, end_time: None, analyzer, syntax: options.syntax }
     }
 
     /// Sets the number of threads that read a VCD or FST file. The default is one for each core.
@@ -176,7 +176,7 @@ impl Wave {
     /// Promises that the next pass is the last, so that the rest of a pipe need not be kept.
     pub fn last_pass(&mut self) {
         if let Some(input) = self.format.stream() {
-            input.forget();
+            input.stop_keeping();
         }
     }
 
@@ -193,7 +193,7 @@ impl Wave {
     /// 0. `None` restores the real end. This allows the start of a stream to be examined before the
     /// rest has arrived.
     pub fn end_at(&mut self, time: Option<u64>) {
-        self.horizon = time.map(|time| time.max(1));
+        self.end_time = time.map(|time| time.max(1));
     }
 
     /// True if the data comes from a pipe, of which [only a part](Wave::keep_at_most) may be kept.
@@ -208,8 +208,8 @@ impl Wave {
     /// True if the next pass can still deliver the whole file.
     pub fn is_whole(&self) -> bool {
         match &self.format {
-            Format::Vcd(reader) => !reader.input.has_lost_some(),
-            Format::Probed(reader) => !reader.input.has_lost_some(),
+            Format::Vcd(reader) => !reader.input.has_dropped_data(),
+            Format::Probed(reader) => !reader.input.has_dropped_data(),
             _ => true,
         }
     }
@@ -286,7 +286,7 @@ impl Wave {
     /// The list may be incomplete.
     pub fn left_out(&self) -> &[String] {
         match &self.format {
-            Format::Vcd(reader) => &reader.remarks().left_out,
+            Format::Vcd(reader) => &reader.metadata().left_out,
             _ => &[],
         }
     }
@@ -298,7 +298,7 @@ impl Wave {
     }
 
     fn reached(&self) -> Option<End> {
-        match self.horizon {
+        match self.end_time {
             Some(time) if self.end.is_none_or(|end| time <= end.time) => {
                 Some(End { time, cut_off: false })
             }
@@ -448,15 +448,15 @@ impl Wave {
             return Ok(());
         };
         let mut is_open = vec![true; plans.len()];
-        let mut is_at_horizon = false;
+        let mut is_at_end_time = false;
         let end = vcd.pass_for_all(plans, self.threads, |blocks| {
             for (index, block) in blocks.iter_mut().enumerate() {
                 let joiner = &mut readers[index].joiner;
-                let (batch, is_last) = block.batch(&plans[index], joiner, self.horizon);
+                let (batch, is_last) = block.batch(&plans[index], joiner, self.end_time);
                 is_open[index] = is_open[index] && sink(index, batch).is_continue();
-                is_at_horizon = is_last;
+                is_at_end_time = is_last;
             }
-            if is_at_horizon || !is_open.contains(&true) {
+            if is_at_end_time || !is_open.contains(&true) {
                 return ControlFlow::Break(());
             }
             ControlFlow::Continue(())
@@ -504,12 +504,12 @@ impl Wave {
         position: &mut Position,
         mut sink: impl FnMut(&mut C) -> ControlFlow<()> + Send,
     ) -> Result<bool, ReadError> {
-        let horizon = self.horizon;
-        let mut is_at_horizon = false;
+        let end_time = self.end_time;
+        let mut is_at_end_time = false;
         let sink = |block: &mut C| {
-            let is_last = horizon.is_some_and(|time| block.end_before(time));
+            let is_last = end_time.is_some_and(|time| block.end_before(time));
             sink(block)?;
-            is_at_horizon = is_last;
+            is_at_end_time = is_last;
             if is_last { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
         let end = match &mut self.format {
@@ -520,6 +520,6 @@ impl Wave {
             Format::Probed(reader) => reader.pass(plan, nets, position, sink)?,
         };
         self.end = end.or(self.end);
-        Ok(end.is_some() || is_at_horizon)
+        Ok(end.is_some() || is_at_end_time)
     }
 }

@@ -110,15 +110,15 @@ impl Values {
         &mut self,
         plan: &Plan,
         joiner: &mut Joiner,
-        horizon: Option<u64>,
+        end_time: Option<u64>,
     ) -> (Batch<'_>, bool) {
         match plan {
             Plan::Steps(_) => {
-                let is_last = horizon.is_some_and(|time| self.steps.end_before(time));
+                let is_last = end_time.is_some_and(|time| self.steps.end_before(time));
                 (joiner.steps(&mut self.steps), is_last)
             }
             Plan::Updates(_) => {
-                let is_last = horizon.is_some_and(|time| self.updates.end_before(time));
+                let is_last = end_time.is_some_and(|time| self.updates.end_before(time));
                 (joiner.updates(&mut self.updates), is_last)
             }
         }

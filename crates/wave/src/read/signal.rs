@@ -220,7 +220,7 @@ impl Declarations {
             return Err(format!("scopes nest deeper than the limit of {}", limits::DEPTH));
         }
         let path = self.path_of(name);
-        self.admit(path.len())?;
+        self.check_limits(path.len())?;
         self.open.push(path.into());
         Ok(())
     }
@@ -241,7 +241,7 @@ impl Declarations {
         let kind = if is_bus && width > limits::WIDTH { Kind::TooWide } else { kind };
         let scope = self.scope();
         let width = u32::try_from(width).unwrap_or(u32::MAX);
-        self.admit(scope.len() + reference.len())?;
+        self.check_limits(scope.len() + reference.len())?;
         let ranged = split_index(reference).and_then(|(name, range)| {
             let (left, right) = range.split_once(':')?;
             let (left, right) = (left.trim().parse::<i32>().ok()?, right.trim().parse().ok()?);
@@ -264,7 +264,7 @@ impl Declarations {
         self.open.last().cloned().unwrap_or_default()
     }
 
-    fn admit(&mut self, path_bytes: usize) -> Result<(), String> {
+    fn check_limits(&mut self, path_bytes: usize) -> Result<(), String> {
         self.count += 1;
         self.path_bytes += path_bytes as u64;
         let advice = "dump only the scope that has the panel's pins";

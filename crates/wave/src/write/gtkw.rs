@@ -17,7 +17,7 @@ const BARS_HEIGHT: usize = 115;
 const ROW_HEIGHT: usize = 23;
 /// The minimum and maximum width of the pane of names and values.
 const NAMES_WIDTH: [usize; 2] = [190, 400];
-const LETTER_WIDTH: usize = 8;
+const CHAR_WIDTH: usize = 8;
 /// At zoom `z`, this many screen pixels show 2^-z units of time.
 const ZOOM_WIDTH: f64 = 200.0;
 /// GTKWave's named markers are A to Z.
@@ -98,24 +98,24 @@ impl<'a> View<'a> {
 
     /// Like [`View::marker`], with `name` centered above the line in place of its letter.
     pub fn named_marker(&mut self, time: u64, name: &str) {
-        self.markers.push((time, plain(name)));
+        self.markers.push((time, single_line(name)));
     }
 
     /// Shows `signal` under another name. As with any path, GTKWave shows only the part after the
     /// last dot.
     pub fn alias(&mut self, signal: Signal, name: &str) {
         // A brace would end the alias.
-        self.aliases.insert(signal, plain(name).replace('{', "(").replace('}', ")"));
+        self.aliases.insert(signal, single_line(name).replace('{', "(").replace('}', ")"));
     }
 
     /// Puts a row of text below the name of `signal`.
     pub fn caption(&mut self, signal: Signal, text: &str) {
-        self.captions.insert(signal, plain(text));
+        self.captions.insert(signal, single_line(text));
     }
 
     /// Adds traces under a title.
     pub fn group(&mut self, title: &str, traces: impl IntoIterator<Item = (Signal, Color, Radix)>) {
-        self.groups.push(Group { title: plain(title), traces: traces.into_iter().collect() });
+        self.groups.push(Group { title: single_line(title), traces: traces.into_iter().collect() });
     }
 
     /// The text of the save file. `waveform` is the name of the waveform file, which must be in the
@@ -135,7 +135,7 @@ impl<'a> View<'a> {
 
         // A space and `=` separate a name from its value, and there is a margin on each side.
         let names_width =
-            ((rows.name + rows.value + 4) * LETTER_WIDTH).clamp(NAMES_WIDTH[0], NAMES_WIDTH[1]);
+            ((rows.name + rows.value + 4) * CHAR_WIDTH).clamp(NAMES_WIDTH[0], NAMES_WIDTH[1]);
         let span = self.span.end.saturating_sub(self.span.start).max(1) as f64;
         let zoom = -(span * ZOOM_WIDTH / (INNER_WIDTH - names_width) as f64).log2();
         let marked = |marker: usize| self.markers.get(marker).map(|&(time, _)| time);
@@ -210,6 +210,6 @@ impl Rows {
 }
 
 /// Replaces control characters, which could break a line of the save file, with spaces.
-fn plain(text: &str) -> String {
+fn single_line(text: &str) -> String {
     text.replace(char::is_control, " ")
 }

@@ -49,11 +49,11 @@ impl Formatter {
             _ => None,
         };
         let mut wires = lanes.iter().flat_map(|lane| lane.wires(0));
-        let suits = (1..=MAX_LANES).contains(&lanes.len())
+        let is_supported = (1..=MAX_LANES).contains(&lanes.len())
             && buses.len() <= MAX_BUSES
             && wires.all(|(wire, _)| width(wire) == Some(1))
             && lanes.iter().all(|lane| lane.complement.is_some() == lanes[0].complement.is_some());
-        if !suits {
+        if !is_supported {
             return None;
         }
         let bus = |&signal: &Signal| Some(Bus { signal, width: width(signal)? });

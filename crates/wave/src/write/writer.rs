@@ -64,7 +64,7 @@ impl<'a> Writer<'a> {
                     [set, unknown] => (kind, Value::Levels { set, unknown }),
                 }
             }
-            suits @ ((Kind::Bits(_), Value::Unknown) | (Kind::Real, Value::Real(_))) => suits,
+            matching @ ((Kind::Bits(_), Value::Unknown) | (Kind::Real, Value::Real(_))) => matching,
             _ => return Err(misuse("the value is of the wrong kind for the signal")),
         };
         if last.replace(value) == Some(value) {

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::Range;
 
-use super::error::{at_most, cut_off, damaged, fitting};
+use super::error::{at_most, cut_off, damaged, within};
 use super::packed::Packed;
 use super::stream::Stream;
 use crate::read::input::{Gunzip, to_file};
@@ -249,7 +249,7 @@ impl<'a> Walk<'a> {
         let _end_time = body.number()?;
         let _memory_needed = body.number()?;
         let size = body.varint()?;
-        let packed = fitting("the size of the initial values", body.varint()?, body.len())?;
+        let packed = within("the size of the initial values", body.varint()?, body.len())?;
         let _signals_at_start = body.varint()?;
         let first_values = (body.position()..body.position() + packed, size);
 
@@ -265,11 +265,11 @@ impl<'a> Walk<'a> {
 
         let mut sizes = Packed::new(self.file, end - 24..end);
         let size = at_most("the time table's unpacked size", sizes.number()?, limits::FST_BLOCK)?;
-        let packed = fitting("the time table's size", sizes.number()?, room)?;
-        let entries = fitting("the number of times", sizes.number()?, size)?;
+        let packed = within("the time table's size", sizes.number()?, room)?;
+        let entries = within("the number of times", sizes.number()?, size)?;
         let table = end - 24 - packed;
         let index_size = Packed::new(self.file, table - 8..table).number()?;
-        let index_size = fitting("the size of the index", index_size, room - packed)?;
+        let index_size = within("the size of the index", index_size, room - packed)?;
         Ok(Section {
             block: self.block,
             start,
@@ -317,7 +317,7 @@ fn widths(mut body: Packed) -> Result<Vec<Width>, ReadError> {
     let size = body.number()?;
     let count = at_most("the number of signals", body.number()?, limits::SIGNALS as u64)?;
     let mut stream = Stream::zlib_or_stored(body, size);
-    let width = |_| match fitting("a signal's width", stream.varint()?, u32::MAX.into())? as u32 {
+    let width = |_| match within("a signal's width", stream.varint()?, u32::MAX.into())? as u32 {
         0 => Ok(Width::Real),
         u32::MAX => Ok(Width::Any),
         bits => Ok(Width::Bits(bits)),

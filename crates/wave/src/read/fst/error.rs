@@ -28,9 +28,9 @@ pub(super) fn at_most(what: &str, value: u64, limit: u64) -> Result<u64, ReadErr
 
 /// Returns `value`, or an error if it exceeds `max`, which is the largest value that a valid file
 /// could have here.
-pub(super) fn fitting(what: &str, value: u64, most: u64) -> Result<u64, ReadError> {
-    if value > most {
-        return Err(damaged(&format!("{what} is {value}, but can be at most {most}")));
+pub(super) fn within(what: &str, value: u64, max: u64) -> Result<u64, ReadError> {
+    if value > max {
+        return Err(damaged(&format!("{what} is {value}, but can be at most {max}")));
     }
     Ok(value)
 }

@@ -3,11 +3,11 @@
 
 use super::stream::Stream;
 use crate::read::ReadError;
-use crate::read::tabled::Tabled;
+use crate::read::plane_table::PlaneTable;
 use crate::read::taps::{Planes, Taps};
 
 /// The value of [`List::entry`] when the list has no more changes.
-pub(super) const OVER: u64 = u64::MAX;
+pub(super) const NO_ENTRY: u64 = u64::MAX;
 /// The levels of a single wire other than 0 and 1, in the order of their codes.
 const OTHER_LEVELS: &[u8; 8] = b"xzhuwl-?";
 
@@ -32,13 +32,13 @@ impl<'a> List<'a> {
     /// Moves to the next change. The value of the current change must have been taken.
     #[inline(always)]
     pub fn advance(&mut self) -> Result<(), ReadError> {
-        if self.stream.is_over() {
-            self.entry = OVER;
+        if self.stream.is_at_end() {
+            self.entry = NO_ENTRY;
             return Ok(());
         }
         self.head = self.stream.varint()?;
         let gap = self.head >> if self.width > 1 { 1 } else { 2 + 2 * (self.head & 1) };
-        self.entry = self.entry.saturating_add(gap).min(OVER - 1);
+        self.entry = self.entry.saturating_add(gap).min(NO_ENTRY - 1);
         Ok(())
     }
 
@@ -82,7 +82,7 @@ pub(super) struct Flipper<'a> {
     /// The planes for the levels 0 and 1, if the signal is a single wire.
     levels: [Planes; 2],
     /// The planes for each value, if the signal is a bus of at most 128 bits.
-    bytes: Option<Tabled>,
+    bytes: Option<PlaneTable>,
     digits: Vec<u8>,
 }
 
@@ -91,7 +91,7 @@ impl<'a> Flipper<'a> {
         let of = |digits: &[u8]| planes_of(taps, &list.nets, digits);
         let of_bytes =
             |bytes: u128| of(&bytes.to_le_bytes().map(digits_of).as_flattened()[..list.width]);
-        let bytes = (2..=128).contains(&list.width).then(|| Tabled::new(list.width, of_bytes));
+        let bytes = (2..=128).contains(&list.width).then(|| PlaneTable::new(list.width, of_bytes));
         Flipper {
             levels: [b"0", b"1"].map(|digit| of(digit)),
             list,

@@ -6,7 +6,7 @@ use super::packed::Packed;
 use crate::read::ReadError;
 
 /// The maximum distance of a copy in either format. FastLZ has the larger one.
-pub(super) const REACH: usize = FAR + (1 << 16);
+pub(super) const MAX_DISTANCE: usize = FAR + (1 << 16);
 /// The number of bytes after the requested output that unpacking may overwrite.
 pub(super) const SLACK: usize = 64;
 /// The smallest distance that FastLZ encodes with 16 additional bits.
@@ -49,7 +49,7 @@ impl Lz {
         let goal = out.len() - SLACK;
         while end < goal {
             if self.literals > 0 {
-                let bytes = packed.some()?;
+                let bytes = packed.fill_buf()?;
                 let count = self.literals.min(bytes.len()).min(goal - end);
                 out[end..end + count].copy_from_slice(&bytes[..count]);
                 packed.take(count);
@@ -121,14 +121,14 @@ impl Lz {
 
 /// Reads a length. If `short` is `max`, the largest value of its field, the following bytes are
 /// added to it, up to and including the first byte that is not 255.
-fn length(short: u8, most: u8, packed: &mut Packed) -> Result<usize, ReadError> {
+fn length(short: u8, max: u8, packed: &mut Packed) -> Result<usize, ReadError> {
     let mut length = usize::from(short);
-    let mut goes_on = short == most;
-    while goes_on {
+    let mut continues = short == max;
+    while continues {
         let more = packed.byte()?;
         length =
             length.checked_add(more.into()).ok_or_else(|| damaged("an LZ length overflows"))?;
-        goes_on = more == 255;
+        continues = more == 255;
     }
     Ok(length)
 }
@@ -138,10 +138,10 @@ fn length(short: u8, most: u8, packed: &mut Packed) -> Result<usize, ReadError> 
 /// the output.
 #[inline(never)]
 fn short_sequences(packed: &mut Packed, out: &mut [u8], mut end: usize) -> usize {
-    const MOST: usize = 14 + 18;
+    const MAX_OUTPUT: usize = 14 + 18;
     let (ready, mut at) = (packed.ready(), 0);
     while let Some(sequence) = ready[at..].first_chunk::<32>()
-        && end + MOST + SLACK < out.len()
+        && end + MAX_OUTPUT + SLACK < out.len()
     {
         let (run, copied) = (usize::from(sequence[0] >> 4), usize::from(sequence[0] & 15) + 4);
         let distance = usize::from(u16::from_le_bytes([sequence[1 + run], sequence[2 + run]]));

@@ -41,7 +41,7 @@ impl<'a> Packed<'a> {
 
     /// Returns at least one byte, and refills the buffer if necessary. If no bytes remain, the file
     /// is damaged.
-    pub fn some(&mut self) -> Result<&[u8], ReadError> {
+    pub fn fill_buf(&mut self) -> Result<&[u8], ReadError> {
         if self.ready().is_empty() {
             let count = self.len().min(PIECE);
             if count == 0 {
@@ -51,7 +51,7 @@ impl<'a> Packed<'a> {
             self.file.seek(SeekFrom::Start(self.unread.start))?;
             self.file.read_exact(&mut self.piece)?;
             self.taken = 0;
-            self.unread.start = self.unread.start + count;
+            self.unread.start += count;
         }
         Ok(self.ready())
     }
@@ -62,14 +62,14 @@ impl<'a> Packed<'a> {
     }
 
     pub fn byte(&mut self) -> Result<u8, ReadError> {
-        let byte = self.some()?[0];
+        let byte = self.fill_buf()?[0];
         self.take(1);
         Ok(byte)
     }
 
     pub fn fill(&mut self, mut out: &mut [u8]) -> Result<(), ReadError> {
         while !out.is_empty() {
-            let count = out.write(self.some()?)?;
+            let count = out.write(self.fill_buf()?)?;
             self.take(count);
         }
         Ok(())

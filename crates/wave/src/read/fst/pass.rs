@@ -10,7 +10,7 @@ use std::slice;
 
 use super::blocks::{Block, Contents, Section, Switch, Width};
 use super::error::damaged;
-use super::list::{Flipper, List, OVER};
+use super::list::{Flipper, List, NO_ENTRY};
 use super::section::Times;
 use crate::read::ReadError;
 use crate::read::collect::Collector;
@@ -165,7 +165,7 @@ impl<'a, C: Collector> Pass<'a, C> {
     /// section are added to `values`, unless the section has changes at its start time.
     fn next_section(&mut self, values: &mut C) -> Result<bool, ReadError> {
         let flippers = self.flippers.drain(..).map(|flipper| flipper.list);
-        if self.lists.drain(..).chain(flippers).any(|list| list.entry != OVER) {
+        if self.lists.drain(..).chain(flippers).any(|list| list.entry != NO_ENTRY) {
             return Err(damaged("a signal changes after the last time in the time table"));
         }
         let Some(section) = self.sections.find(|section| section.start <= self.contents.header.end)
@@ -185,7 +185,7 @@ impl<'a, C: Collector> Pass<'a, C> {
             let mut wanted = self.wanted.iter().peekable();
             for (net, width) in (0..).zip(&self.contents.widths) {
                 if wanted.next_if(|(wanted_net, _)| *wanted_net == net).is_some() {
-                    self.contents.give(net, stream.take(width.digits())?, self.plan, values);
+                    self.contents.emit(net, stream.take(width.digits())?, self.plan, values);
                 } else {
                     stream.discard(width.digits())?;
                 }
@@ -232,7 +232,7 @@ impl<'a, C: Collector> Pass<'a, C> {
             self.heads[self.done] = self.links[head];
             list.take(&mut self.digits)?;
             for &net in &list.nets {
-                self.contents.give(net, &self.digits, self.plan, values);
+                self.contents.emit(net, &self.digits, self.plan, values);
             }
             count += list.nets.len();
             list.advance()?;
@@ -244,7 +244,7 @@ impl<'a, C: Collector> Pass<'a, C> {
 
 impl Contents {
     #[inline(always)]
-    fn give<C: Collector>(&self, net: u32, digits: &[u8], plan: &C::Plan, values: &mut C) {
+    fn emit<C: Collector>(&self, net: u32, digits: &[u8], plan: &C::Plan, values: &mut C) {
         match (self.widths[net as usize], digits.first_chunk()) {
             (Width::Real, Some(&bytes)) => {
                 let read =

@@ -6,7 +6,7 @@ use std::fs::File;
 use std::ops::Range;
 
 use super::blocks::{Section, Width};
-use super::error::{at_most, damaged, fitting};
+use super::error::{at_most, damaged, within};
 use super::list::List;
 use super::lz::Lz;
 use super::packed::Packed;
@@ -26,8 +26,8 @@ pub(super) struct Times<'a> {
 
 impl Times<'_> {
     /// Puts the times of the next entries into `out`, at most `max` of them.
-    pub fn next(&mut self, most: usize, out: &mut Vec<u64>) -> Result<(), ReadError> {
-        out.resize(self.left.min(most as u64) as usize, 0);
+    pub fn next(&mut self, max: usize, out: &mut Vec<u64>) -> Result<(), ReadError> {
+        out.resize(self.left.min(max as u64) as usize, 0);
         let (mut ticks, mut at) = (self.ticks, 0);
         while at < out.len() {
             ticks = ticks
@@ -54,8 +54,8 @@ impl Times<'_> {
             self.stream.skip(taken);
         }
         self.ticks = ticks;
-        self.read = self.read + at as u64;
-        self.left = self.left - at as u64;
+        self.read += at as u64;
+        self.left -= at as u64;
         Ok(())
     }
 }
@@ -138,7 +138,7 @@ impl Section {
             if entry % 2 == 0 && (entry > 0 || self.has_signed_index) {
                 count = entry / 2;
             } else if entry % 2 == 1 && step > 0 {
-                start = fitting(
+                start = within(
                     "an offset in the index",
                     start.saturating_add(step as u64),
                     self.index.start,
@@ -156,7 +156,7 @@ impl Section {
                 };
                 aliases.push((places.len(), alias));
             }
-            let signals = fitting(
+            let signals = within(
                 "the number of signals in the index",
                 count.saturating_add(places.len() as u64),
                 self.signals,

@@ -4,7 +4,7 @@
 use flate2::{Decompress, FlushDecompress, Status};
 
 use super::error::damaged;
-use super::lz::{Lz, REACH, SLACK};
+use super::lz::{Lz, MAX_DISTANCE, SLACK};
 use super::packed::Packed;
 use super::varint::varint_of;
 use crate::read::ReadError;
@@ -49,10 +49,10 @@ impl<'a> Stream<'a> {
 
     /// The approximate peak memory use of a stream of this unpacked `size`, in bytes.
     pub fn memory(size: u64) -> u64 {
-        size.min(REACH as u64 + 2 * STEP)
+        size.min(MAX_DISTANCE as u64 + 2 * STEP)
     }
 
-    pub fn is_over(&self) -> bool {
+    pub fn is_at_end(&self) -> bool {
         self.start == self.end && self.left == 0
     }
 
@@ -93,7 +93,7 @@ impl<'a> Stream<'a> {
     fn unpack(&mut self) -> Result<(), ReadError> {
         let (packed, method) =
             self.source.as_mut().ok_or_else(|| damaged("the unpacked data ends too early"))?;
-        let reach = if matches!(method, Method::Lz(_)) { REACH } else { 0 };
+        let reach = if matches!(method, Method::Lz(_)) { MAX_DISTANCE } else { 0 };
         let dropped = self.start.min(self.end.saturating_sub(reach));
         self.bytes.copy_within(dropped..self.end, 0);
         (self.start, self.end) = (self.start - dropped, self.end - dropped);
@@ -114,7 +114,7 @@ impl<'a> Stream<'a> {
             }
         }
         self.end = goal;
-        self.left = self.left - count;
+        self.left -= count;
         if is_last {
             self.source = None;
         }
@@ -134,7 +134,7 @@ fn inflate(
     let mut end = 0;
     while is_last || end < goal {
         let (in_before, out_before) = (zlib.total_in(), zlib.total_out());
-        let bytes = if packed.len() > 0 { packed.some()? } else { &[] };
+        let bytes = if packed.len() > 0 { packed.fill_buf()? } else { &[] };
         let room = &mut out[end..goal + usize::from(is_last)];
         let status = zlib
             .decompress(bytes, room, FlushDecompress::None)

@@ -46,14 +46,14 @@ pub(super) struct Slicer {
     last: Option<(f64, f32)>,
     /// The current level. While the voltage is between the thresholds, this is the level before.
     level: f32,
-    between: Option<Passage>,
+    between: Option<Transition>,
     /// The changes so far, each a time and a level.
     pub changes: Vec<(f64, f32)>,
 }
 
 /// An interval during which the voltage is between the thresholds.
 #[derive(Clone, Copy)]
-struct Passage {
+struct Transition {
     since: f64,
     /// The first and the last time at which the voltage crossed the midpoint of the thresholds.
     middle: Option<[f64; 2]>,
@@ -74,7 +74,7 @@ impl Slicer {
         };
         match self.last.replace((time, volts)) {
             Some(_) if level == self.level && level != UNKNOWN && self.between.is_none() => {}
-            Some(before) => self.moves(before, (time, volts), level),
+            Some(before) => self.track_transition(before, (time, volts), level),
             None => {
                 self.level = level;
                 self.changes.push((time, level));
@@ -82,25 +82,30 @@ impl Slicer {
         }
     }
 
-    fn moves(&mut self, (start, before): (f64, f32), (end, now): (f64, f32), level: f32) {
+    fn track_transition(
+        &mut self,
+        (start, before): (f64, f32),
+        (end, now): (f64, f32),
+        level: f32,
+    ) {
         let Comparator { thresholds: [low, high], longest_edge, .. } = self.comparator;
-        let passes = |volts: f32| {
+        let crossing_time = |volts: f32| {
             let share = ((volts - before) / (now - before)).clamp(0.0, 1.0);
             start + (end - start) * f64::from(if share.is_nan() { 0.0 } else { share })
         };
         let threshold = |level| if level == HIGH { high } else { low };
-        let since = passes(threshold(self.level));
-        let passage = self.between.get_or_insert(Passage { since, middle: None });
+        let since = crossing_time(threshold(self.level));
+        let transition = self.between.get_or_insert(Transition { since, middle: None });
         let middle = low.midpoint(high);
         if (before > middle) != (now > middle) {
-            let time = passes(middle);
-            passage.middle = Some([passage.middle.map_or(time, |[first, _]| first), time]);
+            let time = crossing_time(middle);
+            transition.middle = Some([transition.middle.map_or(time, |[first, _]| first), time]);
         }
         if level == UNKNOWN {
             return;
         }
-        let Passage { since, middle } = *passage;
-        let until = passes(threshold(level));
+        let Transition { since, middle } = *transition;
+        let until = crossing_time(threshold(level));
         match middle {
             _ if self.level == UNKNOWN => self.changes.push((until, level)),
             Some([first, last]) if level != self.level && until - since < longest_edge => {
@@ -116,11 +121,11 @@ impl Slicer {
     /// Ends the trace. The wire becomes unknown if the voltage has been between the thresholds for
     /// too long.
     pub fn finish(&mut self) {
-        if let Some((passage, (end, _))) = self.between.zip(self.last)
+        if let Some((transition, (end, _))) = self.between.zip(self.last)
             && self.level != UNKNOWN
-            && end - passage.since >= self.comparator.longest_edge
+            && end - transition.since >= self.comparator.longest_edge
         {
-            self.changes.push((passage.since, UNKNOWN));
+            self.changes.push((transition.since, UNKNOWN));
         }
     }
 }

@@ -13,7 +13,7 @@ const COARSEST_ROUNDING: f64 = 0.9;
 const DIGITS: i32 = 15;
 
 /// Rows are considered missing if there are gaps, but fewer than one in this many rows.
-const SELDOM: u64 = 100;
+const ROWS_PER_GAP: u64 = 100;
 /// A step is a gap if it is more than this many times the shortest step.
 const GAP: f64 = 1.5;
 
@@ -57,7 +57,7 @@ impl Grid {
         each_time(store, |_, time| {
             longer += u64::from(time - std::mem::replace(&mut last, time) > GAP * shortest)
         })?;
-        Ok((None, (longer > 0 && longer * SELDOM < store.rows).then_some(MISSING)))
+        Ok((None, (longer > 0 && longer * ROWS_PER_GAP < store.rows).then_some(MISSING)))
     }
 
     fn worst_error(self, store: &Store) -> io::Result<f64> {

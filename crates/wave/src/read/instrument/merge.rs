@@ -71,14 +71,14 @@ pub(super) fn stream(
         return Ok(true);
     }
     while sent.is_none_or(|sent| sent < end) {
-        let mut horizon = end;
+        let mut known_until = end;
         for cursor in &mut cursors {
-            horizon = horizon.min(cursor.look_past(sent.unwrap_or(0.0), span[0])?);
+            known_until = known_until.min(cursor.read_past(sent.unwrap_or(0.0), span[0])?);
         }
         out.reset(places.len());
         out.times.extend(sent.is_none().then_some(0.0));
         for cursor in &cursors {
-            unite(&mut out.times, cursor.unsent_until(horizon));
+            merge_times(&mut out.times, cursor.unsent_until(known_until));
         }
         if !out.times.is_empty() {
             for cursor in &cursors {
@@ -88,13 +88,13 @@ pub(super) fn stream(
                 return Ok(false);
             }
         }
-        sent = Some(horizon);
+        sent = Some(known_until);
     }
     Ok(true)
 }
 
 /// Merges `others` into `times`. Both are sorted.
-fn unite(times: &mut Vec<f64>, others: &[f64]) {
+fn merge_times(times: &mut Vec<f64>, others: &[f64]) {
     if times.ends_with(others) {
         return;
     }
@@ -110,7 +110,7 @@ fn unite(times: &mut Vec<f64>, others: &[f64]) {
 impl Cursor<'_> {
     /// Reads until there is a row after `time`. Returns the time up to which the traces are then
     /// known, which is infinite after the last block.
-    fn look_past(&mut self, time: f64, origin: f64) -> io::Result<f64> {
+    fn read_past(&mut self, time: f64, origin: f64) -> io::Result<f64> {
         let has_more = |cursor: &Cursor| cursor.next_block < cursor.part.store.blocks();
         while has_more(self) && self.rows.times.last().is_none_or(|&last| last <= time) {
             let spent = self.rows.times.len().saturating_sub(1);
@@ -128,19 +128,19 @@ impl Cursor<'_> {
         })
     }
 
-    fn unsent_until(&self, horizon: f64) -> &[f64] {
+    fn unsent_until(&self, known_until: f64) -> &[f64] {
         let times = &self.rows.times[self.unsent..];
-        &times[..times.partition_point(|&time| time <= horizon)]
+        &times[..times.partition_point(|&time| time <= known_until)]
     }
 
     /// Adds the values of this part's traces to `out`, at each of `out.times`.
     fn write(&self, out: &mut Samples) {
         let times = &self.rows.times;
-        let are_own = times[self.unsent..].starts_with(&out.times);
+        let has_same_times = times[self.unsent..].starts_with(&out.times);
         for ((&column, &output), values) in
             self.columns.iter().zip(&self.outputs).zip(&self.rows.values)
         {
-            if are_own {
+            if has_same_times {
                 out.values[output].extend_from_slice(&values[self.unsent..][..out.times.len()]);
                 continue;
             }

@@ -3,7 +3,7 @@
 use std::io;
 
 use super::grid::Grid;
-use super::store::{Seen, Store};
+use super::store::{ColumnStats, Store};
 use super::trace::{Samples, Trace, Unit};
 use crate::read::ReadError;
 
@@ -45,32 +45,32 @@ impl Part {
         grid: Option<Grid>,
     ) -> Result<Part, ReadError> {
         store.flush()?;
-        let refuse = |why: &str| Err(ReadError::Unusable(why.into()));
+        let fail = |why: &str| Err(ReadError::Unusable(why.into()));
         let Some(last) = store.rows.checked_sub(1) else {
-            return refuse("the file has no samples; capture and export it again");
+            return fail("the file has no samples; capture and export it again");
         };
         let span = grid.map_or(store.span, |grid| [grid.start, grid.time(last)]);
         if !(0.0..LONGEST).contains(&(span[1] - span[0])) || span[0].abs() > FARTHEST {
-            return refuse(
+            return fail(
                 "the file's times are past the limit of 106 days; check that they are in seconds",
             );
         }
         if grid.is_some_and(|grid| grid.step < SHORTEST_STEP) {
-            return refuse(
+            return fail(
                 "the samples are less than a femtosecond apart; check that the file's times are \
                  in seconds",
             );
         }
-        let trace = |(heading, seen): (&Heading, &Seen)| Trace {
+        let trace = |(heading, stats): (&Heading, &ColumnStats)| Trace {
             format,
             unit: heading.unit,
             samples: store.rows,
             span,
             is_even: grid.is_some(),
-            range: seen.range(),
-            is_over_range: seen.is_over_range,
+            range: stats.range(),
+            is_over_range: stats.is_over_range,
         };
-        let traces = headings.iter().zip(&store.seen).map(trace).collect();
+        let traces = headings.iter().zip(&store.stats).map(trace).collect();
         Ok(Part { headings, traces, store, grid, span, notes: Vec::new() })
     }
 

@@ -30,7 +30,7 @@ struct Session<'a> {
 /// Returns one part for all logic probes, and one part for each analog probe. `None` if the archive
 /// is not a sigrok session.
 pub(super) fn read(file: &mut File, options: &ReadOptions) -> Result<Option<Vec<Part>>, ReadError> {
-    let refuse = |why: &str| Err(ReadError::Unusable(why.into()));
+    let fail = |why: &str| Err(ReadError::Unusable(why.into()));
     let allowance = limits::unpacked_samples(file.metadata()?.len());
     let mut archive = ZipArchive::new(BufReader::new(file)).map_err(damaged)?;
     let mut text = Vec::new();
@@ -50,9 +50,7 @@ pub(super) fn read(file: &mut File, options: &ReadOptions) -> Result<Option<Vec<
     let Some(rate) = keys.get("samplerate").and_then(|rate| hertz(rate)).or(options.sample_rate)
     else {
         let option = options.syntax.option("sample_rate");
-        return refuse(&format!(
-            "the file's metadata states no sample rate; give it with {option}"
-        ));
+        return fail(&format!("the file's metadata states no sample rate; give it with {option}"));
     };
     let members = archive.file_names().filter_map(|name| Some(name.ok()?.into_owned())).collect();
     let grid = Grid { start: 0.0, step: 1.0 / rate };
@@ -62,7 +60,7 @@ pub(super) fn read(file: &mut File, options: &ReadOptions) -> Result<Option<Vec<
     if let Some((&last, _)) = logic.last_key_value() {
         let width = keys.get("unitsize").and_then(|width| width.parse().ok());
         let Some(width) = width.filter(|&width| width <= WIDEST_SAMPLE && last <= 8 * width) else {
-            return refuse(
+            return fail(
                 "the file's metadata has no unitsize that is valid for its probes; save the file \
                  again",
             );
@@ -73,7 +71,7 @@ pub(super) fn read(file: &mut File, options: &ReadOptions) -> Result<Option<Vec<
         parts.push(session.analog(&format!("analog-1-{number}"), name)?);
     }
     if parts.is_empty() {
-        return refuse("the file's metadata lists no probes; enable a probe, and capture again");
+        return fail("the file's metadata lists no probes; enable a probe, and capture again");
     }
     Ok(Some(parts))
 }

@@ -61,12 +61,12 @@ struct Raw<R> {
 }
 
 pub(super) fn read(bytes: impl Read, is_utf16: bool) -> Result<Part, ReadError> {
-    let refuse = |why: &str| Err(ReadError::Unusable(why.into()));
+    let fail = |why: &str| Err(ReadError::Unusable(why.into()));
     let mut raw = Raw { bytes: BufReader::new(bytes), is_utf16, line: Vec::new(), number: 0 };
     let plot = loop {
         match raw.header()? {
             None => {
-                return refuse(
+                return fail(
                     "the file has no transient analysis; simulate with .tran, and save the result",
                 );
             }
@@ -79,14 +79,14 @@ pub(super) fn read(bytes: impl Read, is_utf16: bool) -> Result<Part, ReadError> 
         }
     };
     if plot.has("stepped") {
-        return refuse("the file has several runs, from .step; simulate a single run");
+        return fail("the file has several runs, from .step; simulate a single run");
     } else if plot.has("fastaccess") || plot.has("complex") {
-        return refuse(
+        return fail(
             "the file was converted to the Fast Access format, or has complex values; simulate \
              again, and use the file without converting it",
         );
     } else if plot.variables.len() < 2 {
-        return refuse("the file has only times; save the nodes of the link too");
+        return fail("the file has only times; save the nodes of the link too");
     }
 
     let mut store = Store::new(plot.variables.len() - 1, true);
@@ -104,7 +104,7 @@ pub(super) fn read(bytes: impl Read, is_utf16: bool) -> Result<Part, ReadError> 
             return Err(if plot.is_binary { ReadError::Unusable(why) } else { raw.error(why) });
         }
         store.push(time, point[1..].iter().map(|&value| value as f32))?;
-        count = count + 1;
+        count += 1;
         last = time;
     }
     let has_more = raw.header().is_ok_and(|next| next.is_some_and(|next| next.is_transient));

@@ -17,7 +17,7 @@ const OVER_RANGE: f32 = 1e30;
 
 /// Statistics of the values in a column.
 #[derive(Clone, Copy)]
-pub(super) struct Seen {
+pub(super) struct ColumnStats {
     /// The minimum and the maximum of the values that are not out of range.
     range: [f32; 2],
     pub is_over_range: bool,
@@ -25,21 +25,21 @@ pub(super) struct Seen {
     pub is_binary: bool,
 }
 
-impl Seen {
-    const NOTHING: Seen =
-        Seen { range: [f32::MAX, f32::MIN], is_over_range: false, is_binary: true };
+impl ColumnStats {
+    const EMPTY: ColumnStats =
+        ColumnStats { range: [f32::MAX, f32::MIN], is_over_range: false, is_binary: true };
 
     fn add(&mut self, values: &[f32]) {
-        let [mut least, mut most] = self.range;
+        let [mut min, mut max] = self.range;
         for &value in values {
-            if value < least || value > most {
+            if value < min || value > max {
                 self.is_over_range |= value.abs() >= OVER_RANGE;
                 if value.abs() < OVER_RANGE {
-                    (least, most) = (least.min(value), most.max(value));
+                    (min, max) = (min.min(value), max.max(value));
                 }
             }
         }
-        self.range = [least, most];
+        self.range = [min, max];
         self.is_binary = self.is_binary && values.iter().all(|&value| value == 0.0 || value == 1.0);
     }
 
@@ -56,7 +56,7 @@ pub(super) struct Store {
     starts: Vec<u64>,
     has_times: bool,
     pub rows: u64,
-    pub seen: Vec<Seen>,
+    pub stats: Vec<ColumnStats>,
     /// The first and the last time.
     pub span: [f64; 2],
     /// Rows that are not yet in a block.
@@ -72,7 +72,7 @@ impl Store {
             starts: Vec::new(),
             has_times,
             rows: 0,
-            seen: vec![Seen::NOTHING; columns],
+            stats: vec![ColumnStats::EMPTY; columns],
             span: [0.0; 2],
             pending,
         }
@@ -83,7 +83,7 @@ impl Store {
     pub fn push(&mut self, time: f64, values: impl IntoIterator<Item = f32>) -> io::Result<()> {
         self.pending.times.push(time);
         self.pending.values.iter_mut().zip(values).for_each(|(column, value)| column.push(value));
-        if self.pending.times.len() * self.seen.len() < BLOCK_VALUES {
+        if self.pending.times.len() * self.stats.len() < BLOCK_VALUES {
             Ok(())
         } else {
             self.flush()
@@ -93,7 +93,7 @@ impl Store {
     pub fn flush(&mut self) -> io::Result<()> {
         let mut pending = std::mem::take(&mut self.pending);
         self.append(&pending)?;
-        pending.reset(self.seen.len());
+        pending.reset(self.stats.len());
         self.pending = pending;
         Ok(())
     }
@@ -110,8 +110,8 @@ impl Store {
         if self.has_times {
             file.write_all(bytemuck::cast_slice(&rows.times)).map_err(no_room)?;
         }
-        for (column, seen) in rows.values.iter().zip(&mut self.seen) {
-            seen.add(column);
+        for (column, stats) in rows.values.iter().zip(&mut self.stats) {
+            stats.add(column);
             file.write_all(bytemuck::cast_slice(column)).map_err(no_room)?;
         }
         Ok(())
@@ -135,10 +135,10 @@ impl Store {
     /// Adds one column of a block to `values`.
     pub fn values(&self, block: usize, column: usize, values: &mut Vec<f32>) -> io::Result<()> {
         self.read(block, self.width(column), values)?;
-        if self.seen[column].is_over_range {
-            let [least, most] = self.seen[column].range();
+        if self.stats[column].is_over_range {
+            let [min, max] = self.stats[column].range();
             for value in values {
-                *value = value.clamp(least, most);
+                *value = value.clamp(min, max);
             }
         }
         Ok(())
@@ -157,7 +157,7 @@ impl Store {
     ) -> io::Result<()> {
         let (start, rows) = self.rows_of(block);
         let kept = into.len();
-        let offset = start * self.width(self.seen.len()) as u64 + (rows * width_before) as u64;
+        let offset = start * self.width(self.stats.len()) as u64 + (rows * width_before) as u64;
         into.resize(kept + rows, T::zeroed());
         let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
         file.seek(SeekFrom::Start(offset))?;

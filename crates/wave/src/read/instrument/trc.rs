@@ -63,13 +63,13 @@ impl Descriptor {
 }
 
 pub(super) fn read(bytes: impl Read) -> Result<Part, ReadError> {
-    let refuse = |why: &str| Err(ReadError::Unusable(why.into()));
+    let fail = |why: &str| Err(ReadError::Unusable(why.into()));
     let mut bytes = BufReader::new(bytes);
     let mut start = Vec::new();
     while !start.ends_with(MARK) && bytes.by_ref().take(1).read_to_end(&mut start)? > 0 {}
     let mut descriptor = Descriptor([0; DESCRIPTOR_BYTES]);
     if bytes.read_exact(&mut descriptor.0[MARK.len()..]).is_err() {
-        return refuse("the file ends in its descriptor; copy or save it again");
+        return fail("the file ends in its descriptor; copy or save it again");
     }
     let (gain, offset) = (descriptor.float(VERTICAL_GAIN), descriptor.float(VERTICAL_OFFSET));
     let grid = Grid {
@@ -77,15 +77,15 @@ pub(super) fn read(bytes: impl Read) -> Result<Part, ReadError> {
         step: descriptor.float(HORIZ_INTERVAL),
     };
     let before_codes = BLOCK_LENGTHS.map(|at| descriptor.count(at)).iter().sum::<u64>();
-    let is_sound = (gain + offset + grid.start).is_finite() && grid.step > 0.0;
-    let (Some(skipped), true) = (before_codes.checked_sub(DESCRIPTOR_BYTES as u64), is_sound)
+    let is_valid = (gain + offset + grid.start).is_finite() && grid.step > 0.0;
+    let (Some(skipped), true) = (before_codes.checked_sub(DESCRIPTOR_BYTES as u64), is_valid)
     else {
-        return refuse("the file's descriptor is damaged; copy or save the file again");
+        return fail("the file's descriptor is damaged; copy or save the file again");
     };
     if descriptor.count(SUBARRAY_COUNT) > 1 {
-        return refuse(SEGMENTS);
+        return fail(SEGMENTS);
     } else if !matches!(descriptor.0[HORUNIT], b'S' | b's') {
-        return refuse(
+        return fail(
             "the horizontal axis of this trace is not time; save a channel, not a spectrum or a \
              histogram",
         );
@@ -106,7 +106,7 @@ pub(super) fn read(bytes: impl Read) -> Result<Part, ReadError> {
             (true, true) => (i16::from_be_bytes(code), code[0] as i8),
             (true, false) => (i16::from_le_bytes(code), code[1] as i8),
         };
-        store.seen[0].is_over_range |= matches!(top_byte, i8::MIN | i8::MAX);
+        store.stats[0].is_over_range |= matches!(top_byte, i8::MIN | i8::MAX);
         store.push(0.0, [(gain * f64::from(code) - offset) as f32])?;
         left -= 1;
     }

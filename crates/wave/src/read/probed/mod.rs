@@ -12,13 +12,13 @@ pub use self::header::Probed;
 use self::header::{Header, MAGIC};
 use super::collect::Collector;
 use super::input::Input;
-use super::tabled::Tabled;
+use super::plane_table::PlaneTable;
 use super::taps::Taps;
 use super::time::{End, TOO_LATE, Timescale};
 use super::{Net, ReadError, Signal};
 
 /// If there are more changes than this at time 0, and time never advances, the bench has a bug.
-const TIMELESS_CHANGES: u64 = 256;
+const MAX_CHANGES_AT_TIME_ZERO: u64 = 256;
 
 pub(super) struct Reader {
     /// The stream of packed batches.
@@ -36,7 +36,7 @@ pub(super) struct Position {
     offset: u64,
     progress: Progress,
     /// Built once for each pass that collects steps.
-    table: Option<Tabled>,
+    table: Option<PlaneTable>,
 }
 
 /// The state after the records that have been read so far.
@@ -62,7 +62,7 @@ pub(super) fn starts(start: &[u8]) -> bool {
 impl Reader {
     pub fn open(mut input: Input) -> Result<(Reader, Vec<Signal>), ReadError> {
         input.rewind()?;
-        input.forget();
+        input.stop_keeping();
         let mut stream = BufReader::with_capacity(1 << 16, input);
         let Header { probed, timescale, signals } = Header::read(&mut stream)?;
         let mut wires = 0;
@@ -124,7 +124,7 @@ impl Reader {
                 return Ok(None);
             }
         }
-        if ticks == 0 && changes > TIMELESS_CHANGES {
+        if ticks == 0 && changes > MAX_CHANGES_AT_TIME_ZERO {
             return Err(ReadError::Unusable(
                 "the probe's wires change, but time does not advance; in a C++ bench, call the \
                  VerilatedContext's timeInc() between evaluations"
@@ -146,8 +146,8 @@ impl Levels {
     }
 }
 
-fn table(taps: &Taps, nets: &[Range<u32>]) -> Tabled {
-    Tabled::new(nets.last().map_or(0, |net| net.end as usize), |set| {
+fn table(taps: &Taps, nets: &[Range<u32>]) -> PlaneTable {
+    PlaneTable::new(nets.last().map_or(0, |net| net.end as usize), |set| {
         (0..).zip(nets).fold(0, |planes, (net, wires)| {
             let digit = |wire| Levels { set, unknown: 0 }.digit(wire);
             taps.set(planes, net, &wires.clone().rev().map(digit).collect::<Vec<_>>())

@@ -162,7 +162,7 @@ impl Reader {
                     window ^= u8::from(cell == b"0");
                     digits = vec![window];
                 } else if probe.radix.parse(cell, probe.width, &mut digits).is_none() {
-                    return Err(rows.error(probe.refusal(cell)));
+                    return Err(rows.error(probe.invalid_value(cell)));
                 }
                 cell.clone_into(last);
                 if is_wanted[net] {
@@ -186,7 +186,7 @@ impl Reader {
 }
 
 impl Probe {
-    fn refusal(&self, cell: &[u8]) -> String {
+    fn invalid_value(&self, cell: &[u8]) -> String {
         format!(
             "{} in the column {} is not a valid {} value of {} bit{}; export the capture again, \
              and do not save it from a spreadsheet",

@@ -54,17 +54,19 @@ impl<'a, C: Collector> Parser<'a, C> {
         loop {
             // The fast paths scan ahead. That work is wasted on a dialect that they often reject,
             // so the number of attempts is limited.
-            let is_worth_it = tries < 8 + at / 2048;
+            let tries_fast_path = tries < 8 + at / 2048;
             let last_time = &mut outcome.last_time;
             if outcome.first_time.is_some() {
                 at = match (instants, dense.zip(out.steps())) {
-                    (Some(instants), _) if is_worth_it => instants.take(text, at, last_time, out),
-                    (_, Some((dense, steps))) if is_worth_it => {
+                    (Some(instants), _) if tries_fast_path => {
+                        instants.take(text, at, last_time, out)
+                    }
+                    (_, Some((dense, steps))) if tries_fast_path => {
                         dense.lines(text, at, last_time, steps)
                     }
                     _ => self.lines.take(text, at, last_time, out),
                 };
-                tries += usize::from(is_worth_it);
+                tries += usize::from(tries_fast_path);
             }
             let token = next_token(text, &mut at);
             let start = at - token.len();

@@ -8,7 +8,7 @@ use fearless_simd::{Level as Backend, dispatch, prelude::*, u8x64};
 
 use super::ids::Ids;
 use crate::read::Level;
-use crate::read::digits::{Clock, STAMP, binary};
+use crate::read::digits::{TIME_LINE_BYTES, TimeParser, binary};
 use crate::read::steps::Steps;
 use crate::read::taps::{Planes, Taps};
 use crate::read::time::Timescale;
@@ -95,7 +95,7 @@ impl<'a> Dense<'a> {
         let mut marks: [Mark; BATCH] = [(0, 0); BATCH];
         let mut times = [0; BATCH];
         let effects = &*self.effects;
-        let (mut window, mut starts_line, mut clock) = (start, true, Clock::default());
+        let (mut window, mut starts_line, mut time_parser) = (start, true, TimeParser::default());
         loop {
             let (mut count, mut planes, mut stop) = (0, out.planes, None);
             while count < BATCH - WINDOW && stop.is_none() {
@@ -130,7 +130,7 @@ impl<'a> Dense<'a> {
                 }
                 (window, starts_line) = (window + WINDOW, ends >> (WINDOW - 1) != 0);
             }
-            let taken = self.times(text, &marks[..count], &mut times, &mut clock, last_time);
+            let taken = self.times(text, &marks[..count], &mut times, &mut time_parser, last_time);
             if let Some(&(at, before)) = marks[..count].get(taken) {
                 (stop, planes) = (Some(at), before);
             }
@@ -149,21 +149,22 @@ impl<'a> Dense<'a> {
         text: &[u8],
         marks: &[Mark],
         times: &mut [u64; BATCH],
-        clock: &mut Clock,
+        time_parser: &mut TimeParser,
         last_time: &mut u64,
     ) -> usize {
         // As locals, these stay in registers.
-        let (mut local_clock, timescale, mut last, mut count) =
-            (*clock, self.timescale, *last_time, 0);
+        let (mut local_parser, timescale, mut last, mut count) =
+            (*time_parser, self.timescale, *last_time, 0);
         for (&(at, _), time) in marks.iter().zip(times) {
-            let ticks =
-                text.get(at..at + STAMP).and_then(|line| local_clock.read(line.first_chunk()?));
+            let ticks = text
+                .get(at..at + TIME_LINE_BYTES)
+                .and_then(|line| local_parser.read(line.first_chunk()?));
             match ticks.and_then(|(ticks, _)| timescale.picoseconds(ticks)) {
                 Some(later) if later >= last => (*time, last, count) = (later, later, count + 1),
                 _ => break,
             }
         }
-        (*clock, *last_time) = (local_clock, last);
+        (*time_parser, *last_time) = (local_parser, last);
         count
     }
 

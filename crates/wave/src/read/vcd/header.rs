@@ -12,7 +12,7 @@ use crate::read::{Kind, Net, ReadError, Signal, limits};
 pub(super) struct Header {
     pub ids: Ids,
     pub timescale: Option<Timescale>,
-    pub remarks: Remarks,
+    pub metadata: Metadata,
     /// The number of bytes before the first value.
     pub bytes: u64,
     /// The line on which the header ends.
@@ -21,7 +21,7 @@ pub(super) struct Header {
 
 /// Information in a header about the program that wrote the file.
 #[derive(Default)]
-pub(in crate::read) struct Remarks {
+pub(in crate::read) struct Metadata {
     pub date: String,
     pub version: String,
     /// True if a timestamp comes before any declaration.
@@ -33,7 +33,7 @@ pub(in crate::read) struct Remarks {
 }
 
 /// The maximum number of words that are kept from a section of free text.
-const REMARK_WORDS: usize = 16;
+const FREE_TEXT_WORDS: usize = 16;
 /// The maximum length of [`Metadata::left_out`].
 const MAX_LEFT_OUT: usize = 64;
 
@@ -42,7 +42,7 @@ pub(super) fn read(input: impl Read) -> Result<(Header, Vec<Signal>), ReadError>
     let mut ids = Ids::new();
     let mut timescale = None;
     let mut declarations = Declarations::default();
-    let mut remarks = Remarks::default();
+    let mut metadata = Metadata::default();
     loop {
         if !tokens.next()? {
             return Err(tokens.error(CUT_OFF.into()));
@@ -58,7 +58,7 @@ pub(super) fn read(input: impl Read) -> Result<(Header, Vec<Signal>), ReadError>
             b"$upscope" => tokens.skip_section().map(|()| declarations.leave())?,
             b"$var" => {
                 let words = tokens.section()?;
-                remarks.counts_from_zero |= declarations.signals.is_empty()
+                metadata.counts_from_zero |= declarations.signals.is_empty()
                     && words.get(2).is_some_and(|code| code == b"0");
                 declare(&words, &mut ids, &mut declarations).map_err(at)?;
             }
@@ -74,16 +74,16 @@ pub(super) fn read(input: impl Read) -> Result<(Header, Vec<Signal>), ReadError>
                 tokens.bytes -= tokens.token.len() as u64;
                 break;
             }
-            b"#0" => remarks.opens_with_time = true,
+            b"#0" => metadata.opens_with_time = true,
             b"$end" | b"$dumpon" => {}
-            b"$date" => remarks.date = tokens.remark()?,
-            b"$version" => remarks.version = tokens.remark()?,
+            b"$date" => metadata.date = tokens.free_text()?,
+            b"$version" => metadata.version = tokens.free_text()?,
             b"$comment" => {
-                let remark = tokens.remark()?;
-                if let Some(name) = remark.strip_suffix(" is not handled")
-                    && remarks.left_out.len() < MAX_LEFT_OUT
+                let free_text = tokens.free_text()?;
+                if let Some(name) = free_text.strip_suffix(" is not handled")
+                    && metadata.left_out.len() < MAX_LEFT_OUT
                 {
-                    remarks.left_out.push(declarations.path_of(name));
+                    metadata.left_out.push(declarations.path_of(name));
                 }
             }
             [b'$', ..] => tokens.skip_section()?,
@@ -94,7 +94,7 @@ pub(super) fn read(input: impl Read) -> Result<(Header, Vec<Signal>), ReadError>
         }
     }
     Ok((
-        Header { ids, timescale, remarks, bytes: tokens.bytes, line: tokens.line },
+        Header { ids, timescale, metadata, bytes: tokens.bytes, line: tokens.line },
         declarations.signals,
     ))
 }
@@ -233,11 +233,11 @@ impl<R: Read> Tokens<R> {
     }
 
     /// Reads a section of free text, and returns its first words.
-    fn remark(&mut self) -> Result<String, ReadError> {
+    fn free_text(&mut self) -> Result<String, ReadError> {
         let mut words = Vec::new();
         while self.next_in_section()? {
             let last = self.token.strip_suffix(b"$end");
-            if words.len() < REMARK_WORDS {
+            if words.len() < FREE_TEXT_WORDS {
                 words.push(last.unwrap_or(&self.token).to_vec());
             }
             if last.is_some() {

@@ -55,7 +55,8 @@ impl<'a, C: Collector> Instants<'a, C> {
                     break;
                 }
                 let taken;
-                (taken, at) = dispatch!(self.backend, simd => self.give(simd, span, &marks[..=count], &mut batch, out));
+                (taken, at) = dispatch!(self.backend, simd =>
+                    self.emit(simd, span, &marks[..=count], &mut batch, out));
                 (*last_time, done) = (batch.times.list[taken - 1], done + count);
             }
             start += at as usize;
@@ -77,7 +78,8 @@ impl<'a, C: Collector> Instants<'a, C> {
     ) -> usize {
         let Batch { times, runs, .. } = batch;
         let timescale = self.lines.timescale;
-        let count = dispatch!(self.backend, simd => times.read(simd, span, marks, count, timescale, last_time));
+        let count = dispatch!(self.backend, simd =>
+            times.read(simd, span, marks, count, timescale, last_time));
         let length = times.length;
         dispatch!(self.backend, simd => self.runs.read(simd, span, marks, count, length, runs));
         count
@@ -86,7 +88,7 @@ impl<'a, C: Collector> Instants<'a, C> {
     /// Sends the instants between `marks` to `out`. Returns the number of instants that were
     /// started, and the offset of the first line that was not handled.
     #[inline(always)]
-    fn give<S: Simd>(
+    fn emit<S: Simd>(
         &self,
         simd: S,
         span: Span,
@@ -94,18 +96,18 @@ impl<'a, C: Collector> Instants<'a, C> {
         batch: &mut Batch,
         out: &mut C,
     ) -> (usize, Mark) {
-        let Batch { times, runs: runs::Batch { sets, ends, is_busy } } = batch;
+        let Batch { times, runs: runs::Batch { sets, ends, needs_more_work } } = batch;
         let count = marks.len() - 1;
         sets[0] = out.steps().map_or(0, |steps| steps.planes);
         let mut reached = (count, marks[count]);
-        for instant in set_bits(is_busy).take_while(|&instant| instant < count) {
+        for instant in set_bits(needs_more_work).take_while(|&instant| instant < count) {
             let (start, end, set) = (ends[instant], marks[instant + 1], &mut sets[instant + 1]);
             if let Some(steps) = out.steps() {
                 steps.planes = *set;
             } else {
                 out.time(times.list[instant]);
                 let text = || &span.0[marks[instant] as usize + times.length..start as usize];
-                self.runs.give(*set, text, self.lines.plan, out);
+                self.runs.emit(*set, text, self.lines.plan, out);
             }
             if start == end {
                 continue;

@@ -4,7 +4,7 @@
 use super::ids::{Ids, UNDECLARED};
 use crate::read::Level;
 use crate::read::collect::Collector;
-use crate::read::digits::{Clock, STAMP, binary};
+use crate::read::digits::{TIME_LINE_BYTES, TimeParser, binary};
 use crate::read::time::Timescale;
 
 pub(super) struct Lines<'a, C: Collector> {
@@ -19,11 +19,12 @@ impl<C: Collector> Lines<'_, C> {
     #[inline(never)]
     pub fn take(&self, text: &[u8], start: usize, last_time: &mut u64, out: &mut C) -> usize {
         // As locals, these and the collector's state stay in registers.
-        let (mut rest, mut last, mut clock) = (&text[start..], *last_time, Clock::default());
+        let (mut rest, mut last, mut time_parser) =
+            (&text[start..], *last_time, TimeParser::default());
         let mut local = std::mem::take(out);
-        while let Some(line) = rest.first_chunk::<STAMP>() {
+        while let Some(line) = rest.first_chunk::<TIME_LINE_BYTES>() {
             if line[0] == b'#' {
-                let Some((ticks, length)) = clock.read(line) else { break };
+                let Some((ticks, length)) = time_parser.read(line) else { break };
                 match self.timescale.picoseconds(ticks) {
                     Some(time) if time >= last => last = time,
                     _ => break,

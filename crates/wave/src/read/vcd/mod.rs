@@ -17,7 +17,7 @@ use std::ops::ControlFlow;
 
 use self::body::{BACKWARDS, Outcome, Parser};
 use self::header::Header;
-pub(super) use self::header::Remarks;
+pub(super) use self::header::Metadata;
 use super::collect::Collector;
 use super::input::{Gunzip, Input};
 use super::pass::{Plan, Values};
@@ -66,8 +66,8 @@ impl Reader {
         self.header.timescale
     }
 
-    pub fn remarks(&self) -> &Remarks {
-        &self.header.remarks
+    pub fn metadata(&self) -> &Metadata {
+        &self.header.metadata
     }
 
     pub fn pass<C: Collector>(

@@ -27,7 +27,7 @@ const GROUP: usize = 8;
 const SORT: [u8; 16] = [0, 3, 6, 9, 1, 4, 7, 10, 2, 5, 8, 11, 2, 5, 8, 11];
 /// The weight of a line is the number of bits that it sets. An undeclared code sets no bit but has
 /// this weight, so that its run is rejected. Every accepted code has a smaller weight.
-const TOO_HEAVY: u32 = 7;
+const INVALID_WEIGHT: u32 = 7;
 /// Weights are summed at this bit position. The bits below it count the lines.
 const WEIGHT_SHIFT: u32 = 4;
 
@@ -40,7 +40,7 @@ pub(super) struct Batch {
     pub ends: [u32; BATCH],
     /// One bit for each instant, set if it has lines after its run, or changes that must be sent
     /// individually.
-    pub is_busy: [u8; BATCH / GROUP],
+    pub needs_more_work: [u8; BATCH / GROUP],
 }
 
 /// The lookup tables for runs. Each wanted code sets some bits: for steps, the bits of its wires,
@@ -54,7 +54,7 @@ pub(super) struct Runs {
     /// The bits that a 1 sets high.
     follow: u32,
     /// The bits whose changes must be sent individually.
-    singly: u32,
+    individual: u32,
     /// The [key](Collector::key) of each code whose changes are sent individually.
     keys: [u32; CODES],
     /// A copy of [`SORT`]. With a constant, the compiler would merge this shuffle with the
@@ -64,7 +64,7 @@ pub(super) struct Runs {
 
 impl Batch {
     pub fn new() -> Batch {
-        Batch { sets: [0; _], ends: [0; _], is_busy: [0; _] }
+        Batch { sets: [0; _], ends: [0; _], needs_more_work: [0; _] }
     }
 }
 
@@ -79,8 +79,8 @@ impl Runs {
         }
         let first_code = (b'!'..=b'~').find(|&code| is_wanted(net(code)))?;
         let (mut keys, mut bits) = ([0; CODES], [0; CODES]);
-        let mut weights = [(TOO_HEAVY << WEIGHT_SHIFT | 1) as u8; CODES];
-        let (mut follow, mut singly) = (0, 0);
+        let mut weights = [(INVALID_WEIGHT << WEIGHT_SHIFT | 1) as u8; CODES];
+        let (mut follow, mut individual) = (0, 0);
         for (code, net) in (first_code..).map(net).enumerate().take(CODES) {
             if let Some(taps) = C::taps(plan) {
                 let planes = taps.set_binary(0, net, 1);
@@ -88,10 +88,10 @@ impl Runs {
             } else if is_wanted(net) {
                 let Some(key) = C::key(plan, net) else { continue };
                 (keys[code], bits[code]) = (key, 1 << code);
-                singly |= bits[code];
+                individual |= bits[code];
             }
             match bits[code].count_ones() {
-                weight @ ..TOO_HEAVY if net != UNDECLARED => {
+                weight @ ..INVALID_WEIGHT if net != UNDECLARED => {
                     weights[code] = (weight << WEIGHT_SHIFT | 1) as u8;
                 }
                 _ => bits[code] = 0,
@@ -99,7 +99,15 @@ impl Runs {
         }
         let bytes = bits.iter().max()?.checked_ilog2()? as usize / 8 + 1;
         let bits = (0..bytes).map(|byte| bits.map(|bits| bits.to_le_bytes()[byte])).collect();
-        Some(Runs { first_code, bits, weights, follow: follow | singly, singly, keys, sort: SORT })
+        Some(Runs {
+            first_code,
+            bits,
+            weights,
+            follow: follow | individual,
+            individual,
+            keys,
+            sort: SORT,
+        })
     }
 
     /// Parses the runs that start `bytes` bytes after each of the first `count` `marks`.
@@ -114,8 +122,8 @@ impl Runs {
         out: &mut Batch,
     ) {
         let (none, sort) = (u32x8::splat(simd, 0), blocks(simd, &self.sort));
-        let (tables, first_code, follow, singly) =
-            (&self.bits[..], self.first_code, self.follow, self.singly);
+        let (tables, first_code, follow, individual) =
+            (&self.bits[..], self.first_code, self.follow, self.individual);
         let weights = blocks(simd, &self.weights);
         for group in 0..count.min(BATCH).div_ceil(GROUP) {
             let first = GROUP * group;
@@ -145,15 +153,15 @@ impl Runs {
             let ends =
                 u32x8::from_slice(simd, &marks[..GROUP]) + bytes as u32 + lines + lines + lines;
             ends.store_slice(&mut out.ends[first..][..GROUP]);
-            let busy = all & singly | ends ^ u32x8::from_slice(simd, &marks[1..]);
-            out.is_busy[group] = !(busy.simd_eq(0).to_bitmask() as u8);
+            let busy = all & individual | ends ^ u32x8::from_slice(simd, &marks[1..]);
+            out.needs_more_work[group] = !(busy.simd_eq(0).to_bitmask() as u8);
         }
     }
 
     /// Sends the changes of a run to a collector other than that of steps. `sets` has the bits that
     /// the run sets, and `text` returns its lines.
     #[inline(always)]
-    pub fn give<'t, C: Collector>(
+    pub fn emit<'t, C: Collector>(
         &self,
         sets: Planes,
         text: impl FnOnce() -> &'t [u8],
@@ -161,7 +169,7 @@ impl Runs {
         out: &mut C,
     ) {
         if sets & sets.wrapping_sub(1) != 0 {
-            self.give_in_order(text(), plan, out);
+            self.emit_in_order(text(), plan, out);
         } else if sets != 0 {
             let code = sets.trailing_zeros() as usize % CODES;
             out.keyed(plan, self.keys[code], u64::from(sets as u32 != 0));
@@ -169,10 +177,10 @@ impl Runs {
     }
 
     #[inline(never)]
-    fn give_in_order<C: Collector>(&self, text: &[u8], plan: &C::Plan, out: &mut C) {
+    fn emit_in_order<C: Collector>(&self, text: &[u8], plan: &C::Plan, out: &mut C) {
         for &[level, code, _] in text.as_chunks::<LINE>().0 {
             let code = usize::from(code.wrapping_sub(self.first_code)) % CODES;
-            if self.singly >> code & 1 != 0 {
+            if self.individual >> code & 1 != 0 {
                 out.keyed(plan, self.keys[code], u64::from(level & 1));
             }
         }
@@ -208,8 +216,8 @@ impl<S: Simd> Lines<S> {
         }
         let [levels, codes, ends] = columns(simd, rows);
         let (levels, codes, zeros) = (levels ^ b'0', codes - first_code, u8x32::splat(simd, 0));
-        let flaws = levels & !1 | codes & !(CODES as u8 - 1) | ends ^ b'\n';
-        let are_changes: u32x8<S> = flaws.simd_eq(0).select(!zeros, zeros).bitcast();
+        let mismatches = levels & !1 | codes & !(CODES as u8 - 1) | ends ^ b'\n';
+        let are_changes: u32x8<S> = mismatches.simd_eq(0).select(!zeros, zeros).bitcast();
         Lines { codes, ones: zeros - levels, in_run: are_changes & !(are_changes + 1) }
     }
 

@@ -39,19 +39,17 @@ impl Times {
         self.length = digits + 2;
         // For each byte: its minimum value, its allowed range above that minimum, and the shuffle
         // index that right-aligns the digits.
-        let (mut least, mut more, mut order) =
+        let (mut min, mut range, mut order) =
             ([b'0'; BLOCK], [u8::MAX; BLOCK], [digits as u8; BLOCK]);
-        (least[digits], more[digits]) = (b'\n', 0);
-        (0..digits).for_each(|at| (more[at], order[BLOCK - digits + at]) = (9, at as u8));
-        let (least, more, order) =
-            (blocks(simd, &least), blocks(simd, &more), blocks(simd, &order));
+        (min[digits], range[digits]) = (b'\n', 0);
+        (0..digits).for_each(|at| (range[at], order[BLOCK - digits + at]) = (9, at as u8));
+        let (min, range, order) = (blocks(simd, &min), blocks(simd, &range), blocks(simd, &order));
 
-        let mut flaws = u8x32::splat(simd, 0);
+        let mut mismatches = u8x32::splat(simd, 0);
         let groups = marks.as_chunks::<GROUP>().0.iter().zip(self.list.as_chunks_mut::<GROUP>().0);
         for (&[a, b, c, d], times) in groups.take(count.div_ceil(GROUP)) {
-            let (early, late) =
-                (span.two(simd, [a, b], 1) - least, span.two(simd, [c, d], 1) - least);
-            flaws |= early.saturating_sub(more) | late.saturating_sub(more);
+            let (early, late) = (span.two(simd, [a, b], 1) - min, span.two(simd, [c, d], 1) - min);
+            mismatches |= early.saturating_sub(range) | late.saturating_sub(range);
             numbers(
                 simd,
                 early.swizzle_dyn_within_blocks(order),
@@ -63,7 +61,7 @@ impl Times {
             line(mark).iter().position(|byte| !byte.is_ascii_digit()) == Some(digits)
                 && line(mark)[digits] == b'\n'
         };
-        let mut count = if flaws.simd_eq(0).all_true() {
+        let mut count = if mismatches.simd_eq(0).all_true() {
             count
         } else {
             marks[..count].iter().take_while(is_time).count()
@@ -107,7 +105,7 @@ fn quads<S: Simd>(simd: S, digits: u8x32<S>) -> u32x8<S> {
 
 /// Combines each pair of `parts` into `first * factor + second`.
 #[inline(always)]
-fn joined<S: Simd>(simd: S, parts: u16x16<S>, worth: u32) -> u32x8<S> {
-    let worths: i16x16<S> = u32x8::splat(simd, 1 << 16 | worth).bitcast();
-    parts.bitcast::<i16x16<S>>().pairwise_dot_product(worths).bitcast()
+fn joined<S: Simd>(simd: S, parts: u16x16<S>, factor: u32) -> u32x8<S> {
+    let factors: i16x16<S> = u32x8::splat(simd, 1 << 16 | factor).bitcast();
+    parts.bitcast::<i16x16<S>>().pairwise_dot_product(factors).bitcast()
 }

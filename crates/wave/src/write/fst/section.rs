@@ -108,7 +108,7 @@ impl Section {
             }
             signed_varint(&mut index, ((bytes.len() - last_start) as u64) << 1 | 1);
             last_start = bytes.len();
-            let compressed = shorter(list, lz4_flex::compress);
+            let compressed = compress_if_smaller(list, lz4_flex::compress);
             varint(&mut bytes, compressed.as_ref().map_or(0, |_| list.len() as u64));
             bytes.extend(compressed.as_ref().unwrap_or(list));
         }
@@ -117,7 +117,7 @@ impl Section {
 
         // Unlike zlib-rs, miniz_oxide has no CPU-specific code that could change its output.
         let zlib = |table: &[u8]| miniz_oxide::deflate::compress_to_vec_zlib(table, FASTEST_ZLIB);
-        let compressed = shorter(&self.table, zlib);
+        let compressed = compress_if_smaller(&self.table, zlib);
         let table = compressed.as_ref().unwrap_or(&self.table);
         bytes.extend(table);
         bytes.extend(numbers([self.table.len() as u64, table.len() as u64, self.times]));
@@ -127,7 +127,7 @@ impl Section {
 }
 
 /// The compressed form of `bytes`, or `None` if compression is not worthwhile.
-fn shorter(bytes: &[u8], compress: impl Fn(&[u8]) -> Vec<u8>) -> Option<Vec<u8>> {
+fn compress_if_smaller(bytes: &[u8], compress: impl Fn(&[u8]) -> Vec<u8>) -> Option<Vec<u8>> {
     let compressed = (bytes.len() >= WORTH_COMPRESSING).then(|| compress(bytes));
     compressed.filter(|compressed| compressed.len() < bytes.len())
 }

@@ -32,18 +32,18 @@ pub(super) struct Stamps {
     /// in every EDID, the cycle is short enough to compute the digits only once.
     cycle: Option<u64>,
     /// The cached digits of one cycle, followed by enough for the longest run.
-    kept: Vec<[u8; 8]>,
+    cached: Vec<[u8; 8]>,
 }
 
 impl Stamps {
     /// `longest` is the maximum number of slots that [`Stamps::digits`] is asked for at once.
     pub fn new(grid: Grid, longest: usize) -> Stamps {
         let cycle = grid.cycle(RANGE).filter(|&slots| slots <= MAX_CYCLE);
-        let mut kept = Vec::new();
+        let mut cached = Vec::new();
         if let Some(slots) = cycle {
-            work_out(grid, 0, slots as usize + longest, &mut kept);
+            compute_digits(grid, 0, slots as usize + longest, &mut cached);
         }
-        Stamps { grid, cycle, kept }
+        Stamps { grid, cycle, cached }
     }
 
     /// The prefix of `slot`, and the number of slots from `slot` on that share this prefix. `None`
@@ -68,16 +68,16 @@ impl Stamps {
         scratch: &'a mut Vec<[u8; 8]>,
     ) -> &'a [[u8; 8]] {
         match self.cycle {
-            Some(cycle) => &self.kept[(first % cycle) as usize..][..count],
+            Some(cycle) => &self.cached[(first % cycle) as usize..][..count],
             None => {
-                work_out(self.grid, first, count, scratch);
+                compute_digits(self.grid, first, count, scratch);
                 scratch
             }
         }
     }
 }
 
-fn work_out(grid: Grid, first: u64, count: usize, out: &mut Vec<[u8; 8]>) {
+fn compute_digits(grid: Grid, first: u64, count: usize, out: &mut Vec<[u8; 8]>) {
     let mut cursor = grid.cursor(first);
     out.resize(count, [0; 8]);
     for digits in out {

@@ -49,26 +49,26 @@ pub(super) fn read(
     let produce =
         |block: &mut Block| Ok(next_lines(&mut text, shape.line_end, &mut rest, &mut block.text)?);
     let consume = |block: &mut Block| {
-        let refuse = |at: u64, message: String| Err(ReadError::At { line: at, message });
+        let fail = |at: u64, message: String| Err(ReadError::At { line: at, message });
         if store.rows > 0
             && let Some(&first) = block.rows.times.first()
         {
             if let Some(at) = gap.or(block.opens_with_gap.map(|at| line + at)) {
-                return refuse(at, lacks_values());
+                return fail(at, lacks_values());
             } else if first < store.span[1] {
-                return refuse(line + block.first_row, goes_back());
+                return fail(line + block.first_row, goes_backwards());
             }
         }
         if let Some((at, message)) = block.fault.take() {
-            return refuse(line + at, message);
+            return fail(line + at, message);
         }
         store.append(&block.rows)?;
-        let own_gap =
+        let block_gap =
             if block.rows.times.is_empty() { block.opens_with_gap } else { block.first_gap };
         if store.rows > 0 {
-            gap = gap.or(own_gap.map(|at| line + at));
+            gap = gap.or(block_gap.map(|at| line + at));
         }
-        line = line + block.lines;
+        line += block.lines;
         is_cut_off = block.is_cut_off;
         Ok(ControlFlow::Continue(()))
     };
@@ -80,7 +80,7 @@ fn lacks_values() -> String {
     format!("this row lacks values, although the rows around it have them; {AGAIN}")
 }
 
-fn goes_back() -> String {
+fn goes_backwards() -> String {
     "time goes backwards in this row; export one acquisition, and do not sort its rows".into()
 }
 
@@ -111,7 +111,7 @@ fn next_lines(
 impl Block {
     fn parse(&mut self, shape: &Shape, layout: &Layout) {
         let (mut text, mut rows) = (std::mem::take(&mut self.text), std::mem::take(&mut self.rows));
-        shape.separator.tidy(&mut text);
+        shape.separator.normalize(&mut text);
         rows.reset(layout.columns.len());
         *self = Block { rows, ..Block::default() };
         let is_plain = shape.cells.iter().copied().eq(0..shape.cells.len());
@@ -170,7 +170,7 @@ impl Block {
             _ if !time.is_finite() => {
                 return Err(format!("this row's time is not a number; {AGAIN}"));
             }
-            Some(last) if time < last => return Err(goes_back()),
+            Some(last) if time < last => return Err(goes_backwards()),
             Some(_) => {}
             None => self.first_row = self.lines,
         }

@@ -19,7 +19,7 @@ const POWERS: [f64; 23] = {
 const BYTES: usize = 16;
 /// A new form is learned only once in this many mismatches. This limits the cost for a column whose
 /// numbers vary in length.
-const PATIENCE: u8 = 16;
+const RELEARN_INTERVAL: u8 = 16;
 
 const fn each(byte: u8) -> u128 {
     u128::from_le_bytes([byte; BYTES])
@@ -65,7 +65,7 @@ impl Numbers {
     #[inline(never)]
     fn parse_any(&mut self, text: &[u8]) -> Option<(f64, usize)> {
         let (value, length): (f64, usize) = fast_float2::parse_partial(text).ok()?;
-        if self.misses.is_multiple_of(PATIENCE) {
+        if self.misses.is_multiple_of(RELEARN_INTERVAL) {
             self.form = text.get(sign(text[0])..=length).and_then(Form::of);
         }
         self.misses = self.misses.wrapping_add(1);

@@ -26,7 +26,7 @@ pub(super) fn titles(shape: &Shape) -> Vec<Title> {
         cells[1..].iter().all(|cell| !cell.is_empty()).then_some(cells)
     };
     let mut lines = shape.header.iter().rev().map(above);
-    let Some(last) = lines.next().flatten() else { return beside(shape) };
+    let Some(last) = lines.next().flatten() else { return titles_beside_samples(shape) };
     let units: Vec<Option<Measure>> = last.iter().map(|cell| Measure::of(cell)).collect();
     let is_time = matches!(units[0], Some(Measure::Time(_) | Measure::Index));
     if !(is_time && units.len() > 1 || units.iter().all(Option::is_some)) {
@@ -62,7 +62,7 @@ pub(super) fn titles(shape: &Shape) -> Vec<Title> {
 
 /// The titles of a table that has its settings beside the samples. Older Tektronix models write
 /// five columns for each channel: keys, values, an empty column, times and voltages.
-fn beside(shape: &Shape) -> Vec<Title> {
+fn titles_beside_samples(shape: &Shape) -> Vec<Title> {
     let stated = |key: &str, key_cell: Option<usize>| {
         let row = shape
             .rows

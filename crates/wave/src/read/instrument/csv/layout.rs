@@ -68,18 +68,18 @@ pub(super) struct Layout {
 
 impl Layout {
     pub fn of(shape: &Shape, options: &ReadOptions) -> Result<Layout, ReadError> {
-        let refuse = |message: String| Err(ReadError::At { line: shape.lines_before + 1, message });
+        let fail = |message: String| Err(ReadError::At { line: shape.lines_before + 1, message });
         let count = shape.cells.len();
         let columns_option = options.syntax.option("columns");
         if shape.stated("Segments").is_some_and(|segments| segments != "1") {
             return Err(ReadError::Unusable(SEGMENTS.into()));
         } else if count > limits::TRACES {
-            return refuse(format!(
+            return fail(format!(
                 "there are more columns than the limit of {}; export fewer",
                 limits::TRACES
             ));
         } else if has_decimal_commas(shape) && options.columns.is_empty() {
-            return refuse(
+            return fail(
                 "commas seem to be used both between cells and as decimal marks; export with a \
                  decimal point, or with semicolons between cells"
                     .into(),
@@ -90,7 +90,7 @@ impl Layout {
             given if given == count => options.columns.iter().map(|text| Title::of(text)).collect(),
             given => {
                 let plural = if count == 1 { "" } else { "s" };
-                return refuse(format!(
+                return fail(format!(
                     "the file has {count} column{plural} of numbers, but {columns_option} names \
                      {given}"
                 ));
@@ -99,7 +99,7 @@ impl Layout {
         let mut notes = Vec::new();
         let mut skipped = vec![false; count];
         let Some(times) = times(shape, &titles, options, &mut skipped, &mut notes) else {
-            return refuse(format!(
+            return fail(format!(
                 "no column is named as time or increases like time, so the file may have only \
                  channels; give their sample rate, as in {}, or name each column, as in {}",
                 options.syntax.with_value("sample_rate", "10GS/s"),
@@ -126,7 +126,7 @@ impl Layout {
             titles.iter().enumerate().filter(|(at, title)| !skipped[*at] && title.name != LEFT_OUT);
         let columns: Vec<Column> = kept.map(column).collect();
         if columns.is_empty() {
-            return refuse(format!(
+            return fail(format!(
                 "the file has only a column of times; export a channel too, or use \
                  {columns_option} to name this column as a channel"
             ));
@@ -144,22 +144,23 @@ fn times(
     notes: &mut Vec<&'static str>,
 ) -> Option<Times> {
     let numbers = |at: usize| shape.numbers(shape.cells[at]);
-    let is_open = |at: usize| {
+    let is_untitled = |at: usize| {
         titles.get(at).is_some_and(|title| title.name.is_empty() && title.measure.is_none())
     };
     let is_unknown = |at: usize| {
-        is_open(at)
+        is_untitled(at)
             || options.columns.is_empty()
                 && titles.get(at).is_some_and(|title| title.measure.is_none())
     };
-    let rises = |at: usize| {
+    let increases = |at: usize| {
         let all = numbers(at);
         let rising = all.windows(2).filter(|pair| pair[0] < pair[1]).count();
         all.len() >= RISING_ROWS && all.is_sorted() && 2 * rising >= all.len()
     };
-    let counts = rises(0) && numbers(0).windows(2).all(|pair| pair[1] - pair[0] == 1.0);
+    let counts_up = increases(0) && numbers(0).windows(2).all(|pair| pair[1] - pair[0] == 1.0);
     let date = |at: usize| Some((at, instant(shape.texts(shape.cells[at]).next()?.as_bytes())?.0));
-    let is_index = titles[0].is_index() || counts && is_unknown(0) && titles[0].seconds().is_none();
+    let is_index =
+        titles[0].is_index() || counts_up && is_unknown(0) && titles[0].seconds().is_none();
     let first = usize::from(is_index);
     let given = options.sample_rate.map(|rate| Grid { start: 0.0, step: 1.0 / rate });
     skipped[0] = is_index;
@@ -168,7 +169,7 @@ fn times(
         titles.iter().enumerate().skip(first).find_map(|(at, title)| Some((at, title.seconds()?)));
     let stated = stated_grid(shape);
     let guessed =
-        (is_unknown(first) && titles.len() > first + 1 && stated.is_none() && rises(first))
+        (is_unknown(first) && titles.len() > first + 1 && stated.is_none() && increases(first))
             .then_some((first, 1.0));
     let times = match ((0..titles.len()).find_map(date), named.or(guessed)) {
         (Some((at, second)), _) => {
@@ -183,7 +184,7 @@ fn times(
                     && !titles[other].name.eq_ignore_ascii_case("x");
                 *is_skipped = other == at
                     || is_time
-                    || is_open(other) && all.len() > 1 && numbers(other) == all;
+                    || is_untitled(other) && all.len() > 1 && numbers(other) == all;
             }
             notes.extend(named.is_none().then_some(TIME_IS_GUESSED));
             Times::Column(at, Grid { start: 0.0, step })

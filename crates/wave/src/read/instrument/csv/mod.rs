@@ -19,7 +19,7 @@ use self::layout::{Column, Layout, Times};
 use self::shape::Shape;
 use super::grid::Grid;
 use super::part::{CUT_OFF, Heading, Part};
-use super::store::{Seen, Store};
+use super::store::{ColumnStats, Store};
 use super::trace::{ReadOptions, Unit};
 use crate::read::ReadError;
 
@@ -40,12 +40,12 @@ pub(super) fn read(
     let rows = Cursor::new(&start[shape.bytes_before..]).chain(text);
     let is_cut_off = body::read(rows, (&shape, &layout), options.threads(), &mut store)?;
     // In a table that has voltages, a column that is always 0 is not treated as a logic signal.
-    let is_binary = |(column, seen): (&Column, &Seen)| !column.has_unit && seen.is_binary;
-    let columns = layout.columns.iter().zip(&store.seen);
+    let is_binary = |(column, stats): (&Column, &ColumnStats)| !column.has_unit && stats.is_binary;
+    let columns = layout.columns.iter().zip(&store.stats);
     let all_are_binary = columns.clone().all(is_binary);
-    let heading = |(column, seen): (&Column, &Seen)| {
-        let looks_like_logic = all_are_binary || column.is_digits && seen.range() == [0.0, 1.0];
-        if is_binary((column, seen)) && looks_like_logic {
+    let heading = |(column, stats): (&Column, &ColumnStats)| {
+        let looks_like_logic = all_are_binary || column.is_digits && stats.range() == [0.0, 1.0];
+        if is_binary((column, stats)) && looks_like_logic {
             Heading { unit: Unit::Logic, ..column.heading.clone() }
         } else {
             column.heading.clone()

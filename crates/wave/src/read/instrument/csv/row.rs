@@ -16,7 +16,7 @@ impl Separator {
         [Separator(b';'), Separator(b'\t'), Separator(b','), Separator(b' ')];
 
     /// Replaces quotation marks with spaces, and decimal commas with points.
-    pub fn tidy(self, text: &mut [u8]) {
+    pub fn normalize(self, text: &mut [u8]) {
         if memchr::memchr(b'"', text).is_some() {
             let mut is_quoted = false;
             for byte in text.iter_mut() {

@@ -4,7 +4,7 @@ use super::row::{Separator, instant, number};
 use crate::read::text::decoded;
 
 /// The number of lines that are examined to decide which cells hold numbers.
-const WITNESSES: usize = 9;
+const EXAMINED_LINES: usize = 9;
 
 pub(super) struct Shape {
     pub separator: Separator,
@@ -32,7 +32,8 @@ impl Shape {
         if !is_all {
             lines.pop();
         }
-        let last = lines.iter().rev().filter(|line| !line.trim_ascii().is_empty()).take(WITNESSES);
+        let last =
+            lines.iter().rev().filter(|line| !line.trim_ascii().is_empty()).take(EXAMINED_LINES);
         let pattern = |separator| {
             let mut patterns: Vec<_> =
                 last.clone().map(|line| numeric(&cells_of(line, separator))).collect();
@@ -105,7 +106,7 @@ impl Shape {
 /// The cells of a row of numbers.
 fn cells_of(line: &[u8], separator: Separator) -> Vec<String> {
     let mut line = line.to_vec();
-    separator.tidy(&mut line);
+    separator.normalize(&mut line);
     separator.cells(&line).map(|cell| decoded(&line[cell])).collect()
 }
 

@@ -112,7 +112,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_unit_is_told_from_a_name() {
+    fn a_unit_is_distinguished_from_a_name() {
         let parts = |text| (Title::of(text).name, Title::of(text).measure);
         assert_eq!(parts("Time [µs]"), ("Time".into(), Some(Measure::Time(1e-6))));
         assert_eq!(parts("in s"), (String::new(), Some(Measure::Time(1.0))));

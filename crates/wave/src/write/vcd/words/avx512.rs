@@ -10,7 +10,7 @@ use std::hint::select_unpredictable;
 use fearless_simd::prelude::*;
 use fearless_simd::{Avx512, Level, u8x64};
 
-use super::run::{BusyBuses, RUN, Run, WINDOW, letter, put};
+use super::run::{ChangingBuses, RUN, Run, WINDOW, code_byte, put};
 use crate::write::lanes::{Lane, SLOTS};
 
 /// The timestamp's prefix comes first, then its eight digits and its line end, then the wires.
@@ -43,7 +43,10 @@ impl Layout {
         let wires =
             (0..).zip(lanes).flat_map(|(row, lane)| lane.wires(0).map(move |wire| (row, wire)));
         for (at, (row, (wire, level))) in (WIRES_AT..).step_by(CHANGE).zip(wires) {
-            layout.text.get_mut(at..at + 2)?.copy_from_slice(&[b'0' + level as u8, letter(wire)]);
+            layout
+                .text
+                .get_mut(at..at + 2)?
+                .copy_from_slice(&[b'0' + level as u8, code_byte(wire)]);
             layout.levels[at] = 1;
             layout.rows[at..at + CHANGE].fill(row * TILE as u8);
         }
@@ -69,7 +72,7 @@ fearless_simd::kernel!(
             (load(&text), load(&stamp), load(&layout.levels), load(&layout.rows));
         let digit_order = load(&const { digit_order() });
         let stamp_length = u16::from(run.prefix.length) + (WIRES_AT - DIGITS_AT) as u16;
-        let buses = BusyBuses::of(run);
+        let buses = ChangingBuses::of(run);
 
         // `pick` returns a vector in which each byte is one word of that byte's lane.
         let mut tile = [[0; TILE]; ROWS];

@@ -15,7 +15,7 @@ use std::ops::Range;
 
 use fearless_simd::{Level, dispatch, prelude::*, u8x16, u64x2};
 
-use self::run::{BusText, BusyBuses, RUN, Run, WINDOW, letter, put};
+use self::run::{BusText, ChangingBuses, RUN, Run, WINDOW, code_byte, put};
 use super::stamps::Stamps;
 use crate::write::Grid;
 use crate::write::lanes::{Bus, Input, Lane, MAX_LANES, SLOTS};
@@ -140,7 +140,9 @@ impl Text {
             out.length += dispatch!(self.level, simd => match &self.tables[..] {
                 [a] => run.format(simd, lanes, [a], room),
                 [a, b] => run.format(simd, lanes, [a, b], room),
-                tables => run.format::<_, MAX_GROUPS>(simd, lanes, array::from_fn(|at| &tables[at]), room),
+                tables => run.format::<_, MAX_GROUPS>(
+                    simd, lanes, array::from_fn(|at| &tables[at]), room,
+                ),
             });
         }
     }
@@ -184,7 +186,7 @@ impl Run<'_> {
         for (lanes, steps) in self.input.lanes.chunks(group_lanes).zip(&mut steps) {
             *steps = find_steps(lanes, self.words.clone());
         }
-        let buses = BusyBuses::of(self);
+        let buses = ChangingBuses::of(self);
         let tables = tables.map(|table| &**table);
         let length = usize::from(self.prefix.length);
         let stamp = length as u16 + 8;
@@ -269,7 +271,7 @@ fn table(lanes: &[Lane], is_first: bool) -> Table {
     let mut steps = 1;
     for lane in lanes {
         for level in [0, 1] {
-            let change = |(wire, level): (_, u16)| [b'0' + level as u8, letter(wire), b'\n'];
+            let change = |(wire, level): (_, u16)| [b'0' + level as u8, code_byte(wire), b'\n'];
             let text: Vec<u8> = lane.wires(level).flat_map(change).collect();
             for step in 0..steps {
                 let Piece(mut piece) = table[step];

@@ -36,7 +36,7 @@ pub(super) struct BusText {
 impl BusText {
     pub fn new(&Bus { signal, width }: &Bus) -> BusText {
         let mut zero = if width > 1 { format!("b{:0width$} ", 0) } else { "0".into() }.into_bytes();
-        zero.extend([letter(signal), b'\n']);
+        zero.extend([code_byte(signal), b'\n']);
         let text = |value: usize| {
             let mut text = [0; BUS_BYTES];
             text[..zero.len()].copy_from_slice(&zero);
@@ -49,26 +49,26 @@ impl BusText {
 }
 
 /// The buses that change within a run. Most buses are constant, and are omitted.
-pub(super) struct BusyBuses<'a>(Vec<BusyBus<'a>>);
+pub(super) struct ChangingBuses<'a>(Vec<ChangingBus<'a>>);
 
 /// A bus's text for each value, the length of that text, and the bus's value before the run
 /// followed by its value in each word.
-type BusyBus<'a> = (&'a [[u8; BUS_BYTES]], u16, [u16; RUN + 1]);
+type ChangingBus<'a> = (&'a [[u8; BUS_BYTES]], u16, [u16; RUN + 1]);
 
-impl<'a> BusyBuses<'a> {
+impl<'a> ChangingBuses<'a> {
     #[inline(always)]
     pub fn of(run: &Run<'a>) -> Self {
-        let mut busy = Vec::with_capacity(run.buses.len());
+        let mut changing = Vec::with_capacity(run.buses.len());
         for (bus, values) in run.buses.iter().zip(run.input.buses) {
             let before = values[run.words.start.saturating_sub(1)];
             let values = &values[run.words.clone()];
-            if values.iter().fold(0, |moved, value| moved | value ^ before) != 0 {
+            if values.iter().fold(0, |changed, value| changed | value ^ before) != 0 {
                 let mut copy = [before; RUN + 1];
                 copy[1..=values.len()].copy_from_slice(values);
-                busy.push((bus.values.as_slice(), bus.length.into(), copy));
+                changing.push((bus.values.as_slice(), bus.length.into(), copy));
             }
         }
-        BusyBuses(busy)
+        ChangingBuses(changing)
     }
 
     /// Writes the bus changes of one `word` of the run at offset `at`, and returns the offset after
@@ -89,6 +89,6 @@ pub(super) fn put<const N: usize>(out: &mut [u8; WINDOW], at: u16, text: &[u8; N
 }
 
 /// The one-character identifier code of `signal`.
-pub(super) fn letter(signal: Signal) -> u8 {
+pub(super) fn code_byte(signal: Signal) -> u8 {
     code(signal).as_bytes()[0]
 }

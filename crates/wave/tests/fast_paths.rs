@@ -101,7 +101,7 @@ fn read(text: String) -> Result<Read, ReadError> {
 }
 
 /// Returns true if `text` is rejected.
-fn assert_read_alike(text: &str) -> bool {
+fn assert_same_reading(text: &str) -> bool {
     let [fast, plain] = [text.into(), text.replace('\n', " \n")]
         .map(|text| read(text).map_err(|error| error.to_string()));
     assert_eq!(fast.as_ref().err(), plain.as_ref().err());
@@ -110,32 +110,35 @@ fn assert_read_alike(text: &str) -> bool {
 }
 
 #[test]
-fn times_of_every_length_and_unit_read_alike() {
+fn fast_paths_agree_on_times_of_every_length_and_unit() {
     let mut random = Random(1);
     for others in [0, 40] {
         for (digits, unit) in (0..19).zip(["1ps", "10ps", "1fs", "1ps"].into_iter().cycle()) {
             // The times grow by one digit within the dump.
             let start = 10u64.pow(digits).saturating_sub(3_000_000);
-            assert!(!assert_read_alike(&dump(&mut random, unit, others, start, 1500)), "{digits}");
+            assert!(
+                !assert_same_reading(&dump(&mut random, unit, others, start, 1500)),
+                "{digits}"
+            );
         }
-        assert!(!assert_read_alike(&dump(&mut random, "1ps", others, 90_000_000, 30_000)));
+        assert!(!assert_same_reading(&dump(&mut random, "1ps", others, 90_000_000, 30_000)));
     }
 }
 
 #[test]
-fn damage_is_refused_alike() {
-    let (mut random, mut refused) = (Random(2), 0);
+fn fast_paths_agree_on_damaged_files() {
+    let (mut random, mut rejected) = (Random(2), 0);
     for others in [0, 40] {
-        let sound = dump(&mut random, "1ps", others, 123_456_789_000, 300);
-        let body = sound.find("\n#").unwrap() + 1;
+        let intact = dump(&mut random, "1ps", others, 123_456_789_000, 300);
+        let body = intact.find("\n#").unwrap() + 1;
         for _ in 0..200 {
             let (mut text, at) =
-                (sound.clone(), body + random.below((sound.len() - body - 1) as u64) as usize);
+                (intact.clone(), body + random.below((intact.len() - body - 1) as u64) as usize);
             let damage = ["0", "9", ":", "/", "*", "#", "b", "\n", "", "\n$comment\n"]
                 [random.below(10) as usize];
             text.replace_range(at..=at, damage);
-            refused += usize::from(assert_read_alike(&text));
+            rejected += usize::from(assert_same_reading(&text));
         }
     }
-    assert!((100..390).contains(&refused), "{refused}");
+    assert!((100..390).contains(&rejected), "{rejected}");
 }

@@ -2,17 +2,17 @@
 
 use super::taps::Planes;
 
-pub(super) struct Tabled {
+pub(super) struct PlaneTable {
     all_low: Planes,
     /// For each byte of the levels and each value of that byte, the bits that differ from
     /// `all_low`.
     flips: Vec<[Planes; 256]>,
 }
 
-impl Tabled {
+impl PlaneTable {
     /// Builds the table for at most 128 `bits` of levels. `planes` does the conversion, and each
     /// level must affect a separate part of its result.
-    pub fn new(bits: usize, planes: impl Fn(u128) -> Planes) -> Tabled {
+    pub fn new(bits: usize, planes: impl Fn(u128) -> Planes) -> PlaneTable {
         let all_low = planes(0);
         let flips = |byte: usize| {
             let mut flips = [0; 256];
@@ -24,7 +24,7 @@ impl Tabled {
             }
             flips
         };
-        Tabled { all_low, flips: (0..bits.div_ceil(8)).map(flips).collect() }
+        PlaneTable { all_low, flips: (0..bits.div_ceil(8)).map(flips).collect() }
     }
 
     /// The planes for the levels in `bytes`, lowest byte first.
