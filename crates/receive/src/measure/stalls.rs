@@ -1,19 +1,21 @@
-//! Where the raster is after the clock has stood still. A gated clock leaves it where it was, and
-//! a reset starts it over.
+//! Finds the position of the raster after the clock has stopped. After a gated clock the raster
+//! continues where it was, and after a reset it starts over.
 
 use super::frame::Frame;
 use super::line_timing::LineTiming;
 use super::wiring::{DE, HS, VS, Wiring};
 use crate::excerpt::Excerpt;
-use crate::sample::pause::{BEAT_PARTS, Pause, PauseKind};
+use crate::sample::pause::{PERIOD_TOLERANCE_DIVISOR, Pause, PauseKind};
 use crate::sample::tape::Tape;
 
-/// The most stalls that are kept: one for each line of a large frame.
+/// The maximum number of stalls that are kept: one for each line of a large frame.
 pub(crate) const MAX_STALLS: usize = 4096;
-/// The words that a stop loses are from one fewer than its beats to this many more than that.
+/// The uncertainty in the number of words that one stop loses. That number is at least
+/// `Pause::beats - 1`, and at most this many more.
 const UNCERTAIN_WORDS: u64 = 3;
 
-/// One or more stops between two lines, after which the lines keep their place.
+/// One or more stops between two line starts that are still a whole number of lines apart, counted
+/// in words.
 #[derive(Clone)]
 pub(crate) struct Stall {
     pub stops: Stops,
@@ -23,64 +25,80 @@ pub(crate) struct Stall {
 /// The stops since the start of a line.
 #[derive(Clone)]
 pub(crate) struct Stops {
+    /// The first of the stops.
     pub first: Pause,
+    /// The place of the first stop.
     pub excerpt: Excerpt,
+    /// The number of stops.
     pub count: u64,
-    /// Whether the first one comes after start-up, and the complete frames before it.
+    /// True if the first stop comes after start-up.
     pub is_judged: bool,
+    /// The number of complete frames before the first stop.
     pub frames_before: u64,
-    /// The fewest words that they have lost, and the first word after the last of them.
+    /// The minimum number of words that were sent during the stops and not sampled.
     lost_words: u64,
+    /// The first word after the last stop.
     resumed_at: u64,
 }
 
-/// Where in the frame a stall is. `lead` is the words from its end to the start of the next line.
+/// Where in the frame a stall is. `lead` is the number of words from the end of the stall to the
+/// start of the next line.
 #[derive(Clone, Copy)]
 pub(crate) enum Position {
     InLine,
-    /// `lines_after` counts up to the next stop, or up to vertical blanking if `frame_ends`.
+    /// `lines_after` is the number of lines that follow in the same frame. `frame_ends` is true if
+    /// vertical blanking ends those lines, and false if something else does, such as the next stop.
     BetweenLines {
         lead: u64,
         lines_after: u64,
         frame_ends: bool,
     },
-    /// `lines` counts from the start of the last line before it to that of the next.
+    /// `lines` is the number of line periods from the start of the last line before the stall to
+    /// the start of the next line. `has_vs_after` is true if VS changes between the stall and that
+    /// line.
     BetweenFrames {
         lead: u64,
         lines: u64,
         has_vs_after: bool,
     },
-    /// No line follows, but HS keeps its place and VS its level.
+    /// No line follows, but HS keeps its phase and VS keeps its level.
     AfterLastLine,
 }
 
-/// What comes before the first line of a capture, which shows how the design leaves reset.
+/// The blanking before the first line of a capture, which shows how the design leaves reset.
 #[derive(Clone, Copy)]
 pub(crate) struct FirstLead {
+    /// The length of the blanking, in words.
     words: u64,
+    /// True if HS pulses before the first line.
     has_hs: bool,
+    /// True if VS changes before the first line, and not just as that line starts.
     pub has_vs: bool,
 }
 
 #[derive(Clone, Default)]
 pub(crate) struct Stalls {
+    /// The stalls in order, including those in start-up. At most [`MAX_STALLS`] are kept.
     pub all: Vec<Stall>,
     pub first_lead: Option<FirstLead>,
-    /// The words from the start of VS to the first line of a frame.
+    /// The number of words from the start of VS to the first line of a frame.
     vs_lead: Option<u64>,
     line_timing: Option<LineTiming>,
-    /// The start of the latest line, and the stops since then.
+    /// The first word of the latest line.
     last_line: Option<u64>,
+    /// The stops since the start of the latest line.
     stops: Option<Stops>,
-    /// Two successive changes of HS, as the words from each to the start of a line.
+    /// For two successive changes of HS, the number of words from each to the start of the next
+    /// line.
     hs_leads: Option<[u64; 2]>,
-    /// Whether the latest frame is the one that follows the last of `all`.
+    /// True if the latest frame directly follows the last stall in `all`.
     follows_stall: bool,
 }
 
 impl Stalls {
-    /// Whether a frame whose first line comes `lead` words after a stop may have started over.
-    /// `of_mode` is the words from the start of VS to the first line in the wanted mode.
+    /// True if a first line that comes `lead` words after a stop is consistent with a reset.
+    /// `of_mode` is the number of words from the start of VS to the first line in the expected
+    /// mode.
     pub fn is_lead_of_a_reset(&self, lead: u64, of_mode: Option<u64>) -> bool {
         // A design that sends no HS before its first line leaves reset at the first pixel.
         let at_first_pixel = self.first_lead.is_some_and(|first| !first.has_hs).then_some(0);
@@ -89,7 +107,7 @@ impl Stalls {
         leads.into_iter().flatten().any(|known| known.abs_diff(lead) <= UNCERTAIN_WORDS)
     }
 
-    /// Takes a pause of any kind, before which the raster ends at `word`.
+    /// Adds a pause of any kind. The raster ends before `word`.
     pub(super) fn pause(
         &mut self,
         tape: &Tape,
@@ -100,7 +118,8 @@ impl Stalls {
     ) {
         self.note_end_of_frame(word);
         let keeps_rate = matches!(pause.periods,
-            [Some(before), Some(after)] if before.abs_diff(after) <= before / BEAT_PARTS);
+            [Some(before), Some(after)]
+                if before.abs_diff(after) <= before / PERIOD_TOLERANCE_DIVISOR);
         if pause.kind != PauseKind::Stop || !keeps_rate || self.last_line.is_none() {
             self.last_line = None;
             self.stops = None;
@@ -122,7 +141,7 @@ impl Stalls {
         stops.resumed_at = on_tape.map_or(word, |(next_word, _)| *next_word);
     }
 
-    /// Takes a frame of any standing.
+    /// Adds a frame of any status.
     pub(super) fn frame(&mut self, frame: &Frame, line_timing: LineTiming) {
         self.note_end_of_frame(frame.start());
         self.line_timing = Some(line_timing);
@@ -137,7 +156,7 @@ impl Stalls {
             self.vs_lead.get_or_insert(frame.start() - frame.top());
         }
 
-        // Of a line that is under way when the clock comes back, only the end shows.
+        // If the clock resumes within a line, the start of that line is calculated from its end.
         let first_line = if frame.start() > frame.lead {
             frame.start()
         } else if let Some(line) = frame.whole_lines().first() {
@@ -164,7 +183,7 @@ impl Stalls {
         }
     }
 
-    /// The capture ends with the tape.
+    /// Handles the end of the capture, which is the end of `tape`.
     pub(super) fn finish(&mut self, tape: &Tape, wiring: &Wiring) {
         self.note_end_of_frame(tape.end());
         let next_line = self.line_after_hs(tape, wiring);
@@ -173,8 +192,8 @@ impl Stalls {
         }
     }
 
-    /// Where a line would start, by the first two changes of HS after the stops. There is none if
-    /// DE or VS changes before those, as one of them does after a reset.
+    /// The word at which a line would start, calculated from the first two changes of HS after the
+    /// stops. Returns `None` if DE or VS changes earlier, as one of them does after a reset.
     fn line_after_hs(&self, tape: &Tape, wiring: &Wiring) -> Option<u64> {
         let line_timing = self.line_timing?;
         let resumed_at = self.stops.as_ref()?.resumed_at;
@@ -193,8 +212,8 @@ impl Stalls {
         Some(start + first as u64 + if is_same_pulse { earlier_lead } else { later_lead })
     }
 
-    /// Takes the stops since the latest line. It returns them if a line that starts at `next_line`
-    /// is a whole number of lines after that one, with that number.
+    /// Removes the stops since the latest line. If the word `next_line` is a whole number of lines
+    /// after the start of the latest line, returns the stops and that number.
     fn take_stops_before(&mut self, next_line: u64) -> Option<(Stops, u64)> {
         let stops = self.stops.take()?;
         let total = self.line_timing?.total?;
@@ -210,7 +229,7 @@ impl Stalls {
         }
     }
 
-    /// No line has started from the latest one up to `word`.
+    /// Sets `frame_ends` of the last stall, given that no further line has started before `word`.
     fn note_end_of_frame(&mut self, word: u64) {
         if std::mem::take(&mut self.follows_stall)
             && let Some((last_line, line_timing)) = self.last_line.zip(self.line_timing)
@@ -222,7 +241,7 @@ impl Stalls {
     }
 }
 
-/// Whether VS changes in the blanking before `frame`, and not just as its first line starts.
+/// True if VS changes in the blanking before `frame`, and not just as its first line starts.
 fn has_vs_before(frame: &Frame, line_timing: LineTiming) -> bool {
     frame.syncs[0][0].iter().flatten().any(|change| change + line_timing.active < frame.start())
 }

@@ -1,12 +1,12 @@
-//! What a word's levels do not tell about it.
+//! The faults of a word that its sampled levels do not show.
 
 use super::slots::MAX_PLANES;
 use crate::pins::{PinSet, pin_set};
 
-/// What is not plain about one word.
+/// The signal faults in one word. The default value has none.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Defects {
-    /// For each plane, the slots that are neither high nor low.
+    /// For each plane, a mask of the slots that are neither high nor low. Slot 0 is bit 6.
     pub unknown: [u8; MAX_PLANES],
     /// The clocks that are neither high nor low in some slot.
     pub unknown_clocks: PinSet,
@@ -14,11 +14,13 @@ pub(crate) struct Defects {
     pub unpaired: PinSet,
     /// The pins that have a pulse shorter than half a slot.
     pub glitched: PinSet,
-    /// The lanes that change just where they are sampled.
+    /// The lanes that have an edge at the sampling point.
     pub on_sample: PinSet,
-    /// The clocks that are high for a slot too few or too many, or worse.
+    /// The clocks whose high time is wrong by about one slot or more.
     pub misshapen: PinSet,
-    /// The clock that has no period, or several, for this period of the other.
+    /// The clocks that are out of step. At the pins, the other channel's clock has no period, or
+    /// several, during this period of the lead clock. At the words tap, a clock word does not have
+    /// exactly one pulse that starts in the usual slot.
     pub off_beat: PinSet,
 }
 
@@ -27,13 +29,14 @@ impl Defects {
         *self == Defects::default()
     }
 
+    /// The planes that have at least one unknown slot.
     pub fn unknown_planes(&self) -> PinSet {
         pin_set((0..MAX_PLANES).filter(|&plane| self.unknown[plane] != 0))
     }
 
-    /// Those of these defects that are on `pins`, and those of `others` that are not.
+    /// Combines the defects of `self` on `pins` with the defects of `others` on all other pins.
     pub fn or_else(self, pins: PinSet, others: Defects) -> Defects {
-        let pick = |mine: PinSet, other: PinSet| mine & pins | other & !pins;
+        let pick = |first: PinSet, other: PinSet| first & pins | other & !pins;
         let unknown = |plane| if pins >> plane & 1 != 0 { self } else { others }.unknown[plane];
         Defects {
             unknown: std::array::from_fn(unknown),

@@ -1,7 +1,8 @@
-//! From named signals to words on a tape. Nothing here guesses.
+//! Samples the signals of a link, and puts the words on a tape. Nothing here guesses.
 //!
-//! There is a module for each tap, and the layers below see only the [`Tape`](tape::Tape). A tap
-//! that has no times, or no clock pin, leaves those parts of it empty.
+//! `pins` samples the pins tap, and `clocked` samples the words and pixels taps. The later layers
+//! see only the [`Tape`](tape::Tape). A tap that has no times, or no clock pin, leaves those parts
+//! of the tape empty.
 
 mod clocked;
 pub(crate) mod defects;

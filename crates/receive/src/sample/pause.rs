@@ -1,21 +1,26 @@
-//! A time in which the clock gives no words.
+//! An interval in which no words are sampled, because the clock is absent or irregular.
 
 use std::ops::Range;
 
 use crate::pins::PinSet;
 
-/// A period is on the beat within this part of the one before. An edge one slot off is a seventh.
-pub(crate) const BEAT_PARTS: u64 = 8;
-/// A steady period this many times the usual one is a wire that only happens to pulse.
-pub(super) const SLOWEST: u64 = 4;
+/// A clock period is regular if it differs from the previous period by at most that period divided
+/// by this number. An edge that is one slot off changes the period by 1/7, which is more.
+pub(crate) const PERIOD_TOLERANCE_DIVISOR: u64 = 8;
+/// A period longer than about this many usual periods is never regular. Such pulses are not a
+/// clock.
+pub(super) const MAX_PERIOD_RATIO: u64 = 4;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Pause {
-    /// From the last rising edge that was on the beat to the first that is again, or to the end.
+    /// The interval in picoseconds: from the last regular clock edge before the pause to the first
+    /// regular edge after it, or to the end of the capture.
     pub time: Range<u64>,
-    /// The clock's period before it and after it, if it has one there.
+    /// The clock period in picoseconds before the pause and after it. Each is `None` if no words
+    /// are sampled on that side.
     pub periods: [Option<u64>; 2],
-    /// The clock's beats in it, which is about the number of words that were sent and not sampled.
+    /// The approximate number of clock pulses during the pause. This is an estimate of the number
+    /// of words that were sent but not sampled.
     pub beats: u64,
     pub kind: PauseKind,
 }
@@ -23,20 +28,20 @@ pub(crate) struct Pause {
 /// What the pins do in a pause.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum PauseKind {
-    /// The clocks and the lanes go quiet together.
+    /// The clocks and the lanes all stop toggling.
     Stop,
-    /// The simulator stops dumping them.
+    /// The capture has no data: the simulator's dump is off, or an analyzer has left out samples.
     DumpOff,
-    /// The clock moves, but not on its beat.
+    /// The clock toggles, but its period is irregular.
     OffBeat,
-    /// The clock stands still, and the lanes do not.
+    /// The clock stops, but the lanes keep toggling.
     LanesGoOn,
     /// These clocks are `x`.
     UnknownClock(PinSet),
 }
 
 impl PauseKind {
-    /// Whether nothing moves in it.
+    /// True if no signal toggles during the pause, as far as the capture shows.
     pub fn is_quiet(self) -> bool {
         matches!(self, PauseKind::Stop | PauseKind::DumpOff)
     }

@@ -31,7 +31,7 @@ impl Sampler {
         }
     }
 
-    /// Adds the words of `batch` to `tape`, and shows the tape to `sink` once or more.
+    /// Adds the words of `batch` to `tape`, and calls `sink` with the tape at least once.
     pub fn push(
         &mut self,
         batch: Batch,
@@ -50,7 +50,7 @@ impl Sampler {
         }
     }
 
-    /// Adds the last words of a capture that ends at the file's time `end`.
+    /// Adds the last words of the capture. `end` is the time of its end, as the file states it.
     pub fn finish(
         &mut self,
         end: u64,
@@ -63,7 +63,7 @@ impl Sampler {
         }
     }
 
-    /// Fails if sampling has stopped early because the capture is past a limit.
+    /// Fails if sampling has stopped early because the capture exceeds a limit.
     pub fn check_limits(&self) -> Result<(), ReadError> {
         match self {
             Sampler::Pins(_) => Ok(()),

@@ -1,4 +1,4 @@
-//! The words that are on the wires, before anything is known of what they mean.
+//! The sampled words, before they are interpreted as lanes, lines or pixels.
 
 use std::io::{self, Read, Write};
 use std::ops::Range;
@@ -12,40 +12,42 @@ use super::window::{self, Window};
 use crate::excerpt::Excerpt;
 use crate::pins::PinSet;
 
-/// Words from one stored time to the next.
+/// The number of words from one [`Anchor`] to the next.
 pub(super) const ANCHOR_EVERY: u64 = 16;
-/// The words that are added at a time, which fit a core's first cache.
+/// The number of words that are added at a time, so that they fit in the L1 cache.
 const CACHED_WORDS: usize = 256;
 
-/// The latest part of the stream of words, with all that a tap saw besides their levels. Words are
-/// numbered from the start of the capture.
+/// The most recent sampled words, with their times, defects, clock pauses and edge measurements.
+/// Words are numbered from the start of the capture.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Tape {
-    /// For each data lane, in the order of the pins, a byte a word. Unknown slots are 0.
+    /// The words of each data lane, in the order of the pins, one byte per word. Slot 0 is bit 6,
+    /// and unknown slots are 0.
     pub planes: Vec<Vec<u8>>,
-    /// The number of the first word held.
+    /// The number of the first word that is still on the tape.
     pub start: u64,
-    /// When the capture ends, once it has.
+    /// The time at which the capture ends. It is `None` before then, and if the tape has no times.
     pub end_time: Option<Picoseconds>,
-    /// Whether the file's times only count samples, and so are left out.
+    /// True if the file's times only count samples. The tape then stores no times for its words.
     pub is_timeless: bool,
     is_finished: bool,
     flaws: Vec<Flaw>,
     anchors: Vec<Anchor>,
-    /// Each with the word that it comes before.
+    /// Each pause, with the number of the first word after it.
     pauses: Vec<(u64, Pause)>,
-    /// Each with the word that it ends before.
+    /// Each window, with the number of the first word after it.
     windows: Vec<(u64, Window)>,
 }
 
-/// Words that all have the same defects.
+/// Consecutive words that have the same defects.
 #[derive(Debug, Clone)]
 pub(crate) struct Flaw {
     pub words: Range<u64>,
     pub defects: Defects,
 }
 
-/// The time of a word's rising clock edge, and the clock's period from there on.
+/// The time of a word's rising clock edge, and the clock period from there on, in picoseconds. The
+/// times of the following words are calculated from these.
 #[derive(Debug, Clone, Copy)]
 struct Anchor {
     word: u64,
@@ -58,20 +60,23 @@ impl Tape {
         Tape { planes: vec![Vec::new(); planes], ..Tape::default() }
     }
 
-    /// Makes room for about so many `bytes`. Growing would touch twice the memory, and room
-    /// that is not used is never touched.
+    /// Reserves memory for about `bytes` bytes of words. Growing the vectors would touch twice as
+    /// much memory, while reserved memory costs nothing until it is used.
     pub fn reserve(&mut self, bytes: usize) {
         let words = bytes / self.planes.len().max(1);
-        self.planes.iter_mut().for_each(|plane| plane.reserve(words));
+        for plane in &mut self.planes {
+            plane.reserve(words);
+        }
         self.anchors.reserve(words / ANCHOR_EVERY as usize);
         self.windows.reserve(words / window::PERIODS as usize);
     }
 
+    /// The number of words on the tape.
     pub fn len(&self) -> usize {
         self.planes.first().map_or(0, Vec::len)
     }
 
-    /// The memory that it takes.
+    /// The approximate memory that the tape uses, in bytes.
     pub fn bytes(&self) -> usize {
         self.len() * self.planes.len()
             + size_of_val(&self.flaws[..])
@@ -79,41 +84,42 @@ impl Tape {
             + size_of_val(&self.windows[..])
     }
 
-    /// Whether it has the last word of its capture.
+    /// True if the last word of the capture has been added.
     pub fn is_finished(&self) -> bool {
         self.is_finished
     }
 
-    /// Whether it has every word of its capture.
+    /// True if the tape holds every word of the capture.
     pub fn is_whole(&self) -> bool {
         self.is_finished && self.start == 0
     }
 
+    /// The number of the next word to be added.
     pub fn end(&self) -> u64 {
         self.start + self.len() as u64
     }
 
-    /// The words of a plane, as far as they are held.
+    /// The `words` of a plane, without any that are not on the tape.
     pub fn words(&self, plane: usize, words: Range<u64>) -> &[u8] {
         let [start, end] = [words.start, words.end.max(words.start)]
             .map(|word| (word.clamp(self.start, self.end()) - self.start) as usize);
         &self.planes[plane][start..end]
     }
 
-    /// A word of a plane, or the nearest that is held.
+    /// One word of a plane. If `word` is not on the tape, the nearest word on the tape is returned.
     pub fn word(&self, plane: usize, word: i64) -> u8 {
         let at = ((word - self.start as i64).max(0) as usize).min(self.len().saturating_sub(1));
         self.planes[plane].get(at).copied().unwrap_or(0)
     }
 
-    /// The flaws that touch `words`.
+    /// The flaws that overlap `words`.
     pub fn flaws(&self, words: Range<u64>) -> &[Flaw] {
         let later = &self.flaws[self.flaws.partition_point(|flaw| flaw.words.end <= words.start)..];
         let touches = |flaw: &Flaw| flaw.words.start < words.end && !words.is_empty();
         &later[..later.partition_point(touches)]
     }
 
-    /// The unknown slots of a word.
+    /// The mask of the unknown slots in one word of a plane.
     pub fn unknown(&self, plane: usize, word: u64) -> u8 {
         self.flaws(word..word + 1).first().map_or(0, |flaw| flaw.defects.unknown[plane])
     }
@@ -123,7 +129,7 @@ impl Tape {
         self.flaws(words).iter().fold(0, |planes, flaw| planes | flaw.defects.unknown_planes())
     }
 
-    /// Adds `words`, whose `levels` have a byte for each plane.
+    /// Appends `words`. For each word, `levels` returns one byte per plane.
     pub fn add_words<W>(&mut self, words: &[W], levels: impl Fn(&W) -> &[u8; 16]) {
         for words in words.chunks(CACHED_WORDS) {
             for (lane, plane) in self.planes.iter_mut().enumerate() {
@@ -139,21 +145,22 @@ impl Tape {
         }
     }
 
-    /// `follows` says that the clock has kept its beat since the last anchor.
+    /// Records the time `rise` of the rising clock edge in `word`, and the `period`, in
+    /// picoseconds. `follows` is true if the clock has had no pause since the previous anchor.
     pub fn add_anchor(&mut self, word: u64, rise: u64, period: u64, follows: bool) {
         if self.is_timeless {
             return;
         }
         let mut period = period as f64;
-        if let Some(last) = self.anchors.last_mut().filter(|_| follows) {
-            // It is steadier than one period, should the clock stop before the next anchor.
+        if follows && let Some(last) = self.anchors.last_mut() {
+            // The mean is more accurate than one period, in case no further anchor follows.
             period = (rise - last.rise) as f64 / (word - last.word) as f64;
             last.period = period;
         }
         self.anchors.push(Anchor { word, rise, period });
     }
 
-    /// The capture ends at `time`.
+    /// Marks the end of the capture, at `time` picoseconds.
     pub fn finish(&mut self, time: u64) {
         self.is_finished = true;
         self.end_time = (!self.is_timeless).then_some(Picoseconds(time));
@@ -163,9 +170,9 @@ impl Tape {
         self.pauses.push((before, pause));
     }
 
-    /// The pauses of the clock that come before any of `words`, each with its word.
+    /// The pauses that come directly before one of `words`, each with the number of that word.
     pub fn pauses(&self, words: Range<u64>) -> &[(u64, Pause)] {
-        among(&self.pauses, words)
+        entries_in(&self.pauses, words)
     }
 
     pub fn add_window(&mut self, end: u64, window: Window) {
@@ -173,12 +180,12 @@ impl Tape {
         self.windows.push((end, Window { time, ..window }));
     }
 
-    /// The windows whose last word is among `words`, each with the word after that.
+    /// The windows whose last word is in `words`, each with the number of the word after it.
     pub fn windows(&self, words: Range<u64>) -> &[(u64, Window)] {
-        among(&self.windows, words.start + 1..words.end + 1)
+        entries_in(&self.windows, words.start + 1..words.end + 1)
     }
 
-    /// When a slot of a word starts. A word file has no times.
+    /// The time at which a slot of a word starts, or `None` if the tape has no times.
     pub fn time(&self, word: u64, slot: usize) -> Option<Picoseconds> {
         let anchor = self.anchors.get(self.anchor_of(word))?;
         let slots = (word as f64 - anchor.word as f64) * SLOTS as f64 + slot as f64;
@@ -197,7 +204,7 @@ impl Tape {
             .unwrap_or_default()
     }
 
-    /// The slots around `word`, with the lanes in the order of the pins.
+    /// The levels of `word` and of its two neighbors, with the lanes in the order of the pins.
     pub fn excerpt(&self, word: u64) -> Excerpt {
         let around = [word.checked_sub(1), Some(word), Some(word + 1)].map(|word| {
             let word = word.filter(|word| (self.start..self.end()).contains(word))?;
@@ -229,7 +236,7 @@ impl Tape {
         }
     }
 
-    /// A copy of the levels and times of `words`.
+    /// A new tape with the levels, flaws and times of `words`. Pauses and windows are not copied.
     pub fn cut(&self, words: Range<u64>) -> Tape {
         let anchors = self.anchors_of(&words).into();
         Tape {
@@ -241,7 +248,8 @@ impl Tape {
         }
     }
 
-    /// Writes the levels and times of `words`, in a form that only [`Tape::read`] needs to know.
+    /// Writes the levels, unknown slots and times of `words`, in a private format for
+    /// [`Tape::read`].
     pub fn write(&self, words: Range<u64>, out: &mut impl Write) -> io::Result<()> {
         let anchors = self.anchors_of(&words);
         let flaws = self.flaws(words.clone());
@@ -283,11 +291,13 @@ impl Tape {
         Ok(tape)
     }
 
-    /// Forgets the words before `word`.
+    /// Removes the words before `word`.
     pub fn drop_before(&mut self, word: u64) {
         let word = word.clamp(self.start, self.end());
         let count = (word - self.start) as usize;
-        self.planes.iter_mut().for_each(|plane| drop(plane.drain(..count)));
+        for plane in &mut self.planes {
+            plane.drain(..count);
+        }
         self.start = word;
         self.flaws.retain(|flaw| flaw.words.end > word);
         self.pauses.retain(|(before, _)| *before >= word);
@@ -309,8 +319,8 @@ pub(crate) fn read_numbers<const N: usize>(input: &mut impl Read) -> io::Result<
     Ok(bytes.map(u64::from_le_bytes))
 }
 
-/// The entries of `list`, which is in the order of its words, that are at any of `words`.
-fn among<T>(list: &[(u64, T)], words: Range<u64>) -> &[(u64, T)] {
+/// The entries of `list` whose word number is in `words`. `list` must be sorted by word number.
+fn entries_in<T>(list: &[(u64, T)], words: Range<u64>) -> &[(u64, T)] {
     let later = &list[list.partition_point(|(word, _)| *word < words.start)..];
     &later[..later.partition_point(|(word, _)| *word < words.end)]
 }

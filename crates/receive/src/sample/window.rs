@@ -1,34 +1,40 @@
-//! Where the edges fall during some periods of a clock.
+//! Measurements of the clock and of the lanes' edges, over a short run of clock periods.
 
 use super::slots::MAX_PLANES;
 use crate::pins::PinSet;
 
-/// The periods of a window: few against a frame, and enough to make its cost small.
+/// The clock periods in a full window: far fewer than a frame has, but enough to keep the cost per
+/// word low.
 pub(super) const PERIODS: u32 = 64;
 
+/// What was measured during consecutive periods of one clock.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Window {
-    /// The clocks and lanes that it is about.
+    /// The clocks and lanes that were measured.
     pub pins: PinSet,
+    /// The number of clock periods in the window.
     pub periods: u32,
-    /// Their length together, in picoseconds, or 0 if the capture has no times.
+    /// The total length of the periods in picoseconds, or 0 if the capture has no times.
     pub time: u64,
-    /// For how many slots the clock is high, on average.
+    /// The mean high time of the clock, in slots.
     pub high_slots: f32,
-    /// How many slots after the lead clock this one rises.
+    /// The delay from the rising edge of the lead clock to that of this clock, in slots. The lead
+    /// clock is the one by which words are counted.
     pub behind_lead: f32,
-    /// For each plane, its falling edges and its rising edges.
+    /// For each plane, the falling edges (index 0) and the rising edges (index 1), if there are
+    /// any.
     pub edges: [[Option<Spread>; 2]; MAX_PLANES],
 }
 
-/// How late some edges are on the slots, in bins.
+/// The range of the offsets of some edges from the start of a slot. Offsets are in bins, and a
+/// positive offset is late. A slot has [`BINS`](super::slots::BINS) bins.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Spread {
     pub earliest: i16,
     pub latest: i16,
-    /// How near the nearest is to the start of a slot.
+    /// The minimum distance of an edge from the start of a slot.
     pub nearest: u16,
-    /// Whether one of them starts a pulse that is shorter than half a slot.
+    /// True if one of the edges starts a pulse that is shorter than half a slot.
     pub starts_glitch: bool,
 }
 

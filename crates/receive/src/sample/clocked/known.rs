@@ -1,39 +1,42 @@
-//! The fast way through a simulation's updates, for as long as they are of the buses and their
-//! clock, and every level is known. It does no more than find the edges, so that its loop is short.
+//! The fast path for a simulation's updates. It applies while only the buses and their clock
+//! change, and every level is known. It only finds the clock edges, so that its loop stays short.
 
 use lvdssim_wave::Update;
 
 use super::gather::Part;
 
-/// The edges that are found at a time.
+/// The maximum number of edges that one call finds.
 pub(super) const BATCH: usize = 128;
 
 /// An edge at which the buses are sampled.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Edge {
     pub time: u64,
-    /// The slots that are high just before it, and how often those have changed since the last.
+    /// The slots that are high just before the edge.
     pub high: u128,
+    /// The number of times that the buses have changed since the previous edge.
     pub changes: u32,
 }
 
-/// The instant at hand.
+/// The state of the buses and the clock at the current instant.
 #[derive(Clone, Copy)]
-pub(super) struct Known {
+pub(super) struct FastPath {
     pub time: u64,
-    /// The slots that are high before it, and so far.
+    /// The slots that were high before this instant.
     pub before: u128,
+    /// The slots that are high after the updates so far.
     pub now: u128,
-    /// The same of whether the clock has the level that its edge leads to.
+    /// True if, before this instant, the clock had the level that follows a sampling edge.
     pub was_past: bool,
+    /// True if the clock has that level after the updates so far.
     pub is_past: bool,
-    /// How often the buses have changed since the last edge.
+    /// The number of times that the buses have changed since the last edge.
     pub changes: u32,
 }
 
-impl Known {
-    /// Takes some of `updates`, whose probes are those of `parts` and then the clock's, and returns
-    /// the edges among them.
+impl FastPath {
+    /// Consumes `updates` until one needs the general path or `edges` is full, and returns the
+    /// edges found. The probes must be numbered with `parts` first, and then the clock.
     #[inline(never)]
     pub fn follow<'e>(
         &mut self,

@@ -1,9 +1,9 @@
-//! The words tap and the pixels tap: buses that have a value for each period of a clock.
+//! The words tap and the pixels tap: buses that have one value for each period of a clock.
 //!
-//! [`words`] and [`pixels`] say which wire goes in which slot, and the rest is shared. So a pixel
-//! bus is packed as a transmitter would pack it, and the later layers need no rules of their own.
+//! [`words`] and [`pixels`] define which wire goes to which slot, and all other code is shared. A
+//! pixel bus is packed as a transmitter would pack it, so the later layers need no special rules.
 
-mod beat;
+mod clock_tracker;
 mod gather;
 mod known;
 mod pixels;

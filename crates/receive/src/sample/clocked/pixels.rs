@@ -1,4 +1,4 @@
-//! The pixels tap: one or two pixels a clock, packed into the words of one or two channels.
+//! The pixels tap: one or two pixels per clock, packed into the words of one or two channels.
 
 use lvdssim_link::{Bit, Channels};
 
@@ -6,7 +6,8 @@ use super::gather::{Layout, Word, place};
 use crate::pins::{Packing, PixelBus};
 
 pub(super) fn layout(bus: &PixelBus) -> Layout {
-    let (mut layout, Packing { mapping, de_low, .. }) = (Layout::default(), bus.packing);
+    let mut layout = Layout::default();
+    let Packing { mapping, de_low, .. } = bus.packing;
     for plane in 0..bus.channels().count() * mapping.lanes() {
         for (slot, bit) in mapping.slots(plane % mapping.lanes()).into_iter().enumerate() {
             if let Some((pin, wire)) = bus.source(plane / mapping.lanes(), bit) {
@@ -17,22 +18,25 @@ pub(super) fn layout(bus: &PixelBus) -> Layout {
     layout
 }
 
-/// Changes the pixels of a clock to the channels of the link that the bus is compared with.
+/// Converts between one and two pixels per clock, so that the words have as many channels as the
+/// link that the bus is compared with.
 pub(super) struct Gearbox {
-    /// The channels that go out.
+    /// The channels of the output.
     channels: Channels,
-    /// The bits of one channel.
+    /// The number of bits that one channel takes in a [`Word`].
     width: usize,
-    /// DE's slot, its level in blanking, and the slots of DE and the syncs.
+    /// The slot of DE.
     de: u128,
+    /// The value of the DE slot in blanking.
     blank: u128,
+    /// The slots of DE, HS and VS.
     control: u128,
-    /// A first pixel that waits for the second, and when it began.
+    /// The first pixel of a pair, with its start time, until the second pixel arrives.
     waiting: Option<(Word, u64)>,
 }
 
 impl Gearbox {
-    /// None if the bus has the link's channels.
+    /// Returns `None` if the bus already has as many pixels per clock as the link has channels.
     pub fn new(bus: &PixelBus) -> Option<Gearbox> {
         let Packing { mapping, channels, de_low } = bus.packing;
         let slots = |wanted: &[Bit]| {
@@ -40,8 +44,10 @@ impl Gearbox {
                 |lane| u128::from(mapping.mask(lane, |bit| wanted.contains(&bit))) << (8 * lane);
             (0..mapping.lanes()).map(of_lane).sum::<u128>()
         };
-        let (de, control) = (slots(&[Bit::De]), slots(&[Bit::De, Bit::Hs, Bit::Vs]));
-        let (width, blank) = (8 * mapping.lanes(), if de_low { de } else { 0 });
+        let de = slots(&[Bit::De]);
+        let control = slots(&[Bit::De, Bit::Hs, Bit::Vs]);
+        let width = 8 * mapping.lanes();
+        let blank = if de_low { de } else { 0 };
         (bus.channels().count() != channels.count()).then_some(Gearbox {
             channels,
             width,
@@ -52,7 +58,7 @@ impl Gearbox {
         })
     }
 
-    /// Takes a `word` from `start` to `end`, and gives `out` those that it completes.
+    /// Takes a `word` that lasts from `start` to `end`. Calls `out` for each completed output word.
     pub fn push(
         &mut self,
         word: Word,
@@ -65,7 +71,7 @@ impl Gearbox {
             return out(word.map(|both| both >> self.width), [middle, end]);
         }
         let is_active = |word: Word| word.high & self.de != self.blank;
-        // A line starts with a first pixel.
+        // The first pixel of a line always starts a new pair.
         match self.waiting.take().filter(|(first, _)| is_active(*first) || !is_active(word)) {
             Some((first, start)) => {
                 let second =

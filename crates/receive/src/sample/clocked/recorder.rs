@@ -1,4 +1,4 @@
-//! Putting the words of a clocked tap on the tape, with their times, flaws and pauses.
+//! Puts the words of a clocked tap on the tape, with their times, flaws and pauses.
 
 use lvdssim_link::SLOTS;
 
@@ -12,12 +12,14 @@ use crate::sample::window::{self, Window};
 
 pub(super) struct Recorder {
     planes: usize,
-    /// How many clock words there are, and what they usually send.
+    /// The number of clock words.
     clock_words: usize,
+    /// The usual value of a clock word.
     clock_word: u8,
     time: Timebase,
-    /// The words since the last pause, and when the latest began and ended.
+    /// The number of words since the last pause.
     run: u64,
+    /// The start and the end of the latest word, in the file's time.
     span: [u64; 2],
     /// The words that are not on the tape yet.
     levels: Vec<[u8; 16]>,
@@ -45,25 +47,30 @@ impl Recorder {
         1 << self.planes
     }
 
-    /// Its levels reach the tape with the next [`Recorder::flush`].
+    /// Records a word that lasts for `span`. Its levels reach the tape at the next
+    /// [`Recorder::flush`].
     #[inline(always)]
     pub fn word(&mut self, word: Word, span: [u64; 2], tape: &mut Tape) {
-        let (levels, run) = (word.high.to_le_bytes(), self.run);
+        let levels = word.high.to_le_bytes();
+        let run = self.run;
         let clock_words = &levels[MAX_PLANES..][..self.clock_words];
-        let is_flawed = word.unknown != 0 || clock_words.iter().any(|&sent| self.is_off_beat(sent));
+        let is_flawed =
+            word.unknown != 0 || clock_words.iter().any(|&sent| self.is_wrong_clock_word(sent));
         let ends_window = (run + 1).is_multiple_of(window::PERIODS.into());
         if is_flawed || ends_window || run.is_multiple_of(ANCHOR_EVERY) {
             self.remark(word, is_flawed, span, tape);
         }
         self.levels.push(levels);
-        (self.run, self.span) = (run + 1, span);
+        self.run = run + 1;
+        self.span = span;
     }
 
-    /// Adds what else the tape has of a word.
+    /// Adds to the tape the pause, flaw, anchor and window that belong to a word, if any.
     #[inline(never)]
     fn remark(&mut self, word: Word, is_flawed: bool, span: [u64; 2], tape: &mut Tape) {
         let [start, end] = span.map(|time| self.time.picoseconds(time));
-        let (period, number) = (end - start, tape.end() + self.levels.len() as u64);
+        let period = end - start;
+        let number = tape.end() + self.levels.len() as u64;
         if let Some(pause) = self.pause.take() {
             let periods = [pause.periods[0], Some(period)];
             tape.add_pause(number, Pause { time: pause.time.start..start, periods, ..pause });
@@ -79,9 +86,10 @@ impl Recorder {
             self.window_start = start;
         }
         if (self.run + 1).is_multiple_of(window::PERIODS.into()) {
-            let (time, high_slots) =
-                (end.saturating_sub(self.window_start).max(1), self.clock_word.count_ones() as f32);
-            let (pins, periods) = (self.clock(), window::PERIODS);
+            let time = end.saturating_sub(self.window_start).max(1);
+            let high_slots = self.clock_word.count_ones() as f32;
+            let pins = self.clock();
+            let periods = window::PERIODS;
             tape.add_window(
                 number + 1,
                 Window { pins, periods, time, high_slots, ..Window::default() },
@@ -94,8 +102,8 @@ impl Recorder {
         self.levels.clear();
     }
 
-    /// Whether a clock word has any but one pulse, or has it in another place than usual.
-    fn is_off_beat(&self, sent: u8) -> bool {
+    /// True unless the clock word `sent` has exactly one pulse, which starts in the usual slot.
+    fn is_wrong_clock_word(&self, sent: u8) -> bool {
         rises(sent) != rises(self.clock_word) || rises(sent).count_ones() != 1
     }
 
@@ -108,12 +116,12 @@ impl Recorder {
         Defects {
             unknown: std::array::from_fn(|plane| unknown[plane]),
             unknown_clocks: clocks(&|at| unknown[at] != 0),
-            off_beat: clocks(&|at| unknown[at] == 0 && self.is_off_beat(levels[at])),
+            off_beat: clocks(&|at| unknown[at] == 0 && self.is_wrong_clock_word(levels[at])),
             ..Defects::default()
         }
     }
 
-    /// No word comes from `time` on. What follows the first cause is part of it.
+    /// Starts a pause at `time`. If a pause has already started, it continues and keeps its kind.
     pub fn pause(&mut self, time: u64, kind: PauseKind) {
         let [time, start, end] =
             [time, self.span[0], self.span[1]].map(|time| self.time.picoseconds(time));
@@ -122,7 +130,7 @@ impl Recorder {
         self.run = 0;
     }
 
-    /// The capture ends at `end`.
+    /// Ends the tape. `end` is the end of the capture, in the file's time.
     pub fn finish(&mut self, end: u64, tape: &mut Tape) {
         let end = self.time.picoseconds(end);
         self.flush(tape);

@@ -1,12 +1,12 @@
-//! Sampling buses as a register would: what they hold just before the edge that changes them.
+//! Samples buses as a register does: it takes their value just before the clock edge.
 
 use std::ops::ControlFlow;
 
 use lvdssim_wave::{Analyzer, Bits, Level, Probe, ReadError, Update};
 
-use super::beat::{Beat, Span};
+use super::clock_tracker::{ClockTracker, Span};
 use super::gather::{Layout, Part, Word};
-use super::known::{self, Edge, Known};
+use super::known::{self, Edge, FastPath};
 use super::pixels::{self, Gearbox};
 use super::recorder::Recorder;
 use super::words;
@@ -14,17 +14,18 @@ use crate::pins::{Pins, Strobe};
 use crate::sample::pause::PauseKind;
 use crate::sample::tape::Tape;
 
-/// The most samples in a file that has no clock, where a few bytes can stand for any number.
+/// The limit on the samples in a file that has no clock. Without a limit, a few bytes of such a
+/// file could describe any number of samples.
 const MAX_TICKS: u64 = 1 << 24;
-/// Such a file's words go to the sink this many at a time.
+/// The words of a file that has no clock go to the sink in batches of this size.
 const BATCH: u64 = 1 << 14;
 
-/// What the probes after those of the buses follow.
+/// The meaning of each probe that comes after the probes of the buses.
 #[derive(Clone, Copy)]
-enum Extra {
+enum ExtraProbe {
     Clock,
     DumpOff,
-    /// A wire of an analyzer's own, with its last value.
+    /// A wire that an analyzer changes where it has left out samples, with its last value.
     Seam(Option<Bits>),
 }
 
@@ -32,34 +33,44 @@ pub(crate) struct Sampler {
     strobe: Strobe,
     period: u64,
     parts: Vec<Part>,
-    extras: Vec<Extra>,
-    /// The slots that have a wire, if a sample in which all are unknown is an analyzer's gap.
+    extras: Vec<ExtraProbe>,
+    /// For an analyzer's file, the slots that have a wire. If all are unknown, the sample is
+    /// missing.
     gap: Option<u128>,
-    /// The instant at hand, and the buses as they were before it and as they are so far.
+    /// The current instant, in the file's time.
     time: u64,
+    /// The buses before this instant.
     before: Word,
+    /// The buses after the updates so far.
     now: Word,
-    /// The clock's level so far, its last known one before this instant, and since when it is `x`.
+    /// The clock's level after the updates so far.
     clock: Level,
+    /// The clock's last known level before this instant.
     was_high: Option<bool>,
+    /// The time since which the clock has been `x`.
     unknown_since: Option<u64>,
+    /// True while the dump is off.
     is_off: bool,
+    /// True if an [`ExtraProbe::Seam`] wire has changed at this instant.
     has_seam: bool,
-    beat: Beat,
+    clock_tracker: ClockTracker,
     next_tick: u64,
     words: Words,
-    /// Room for those that [`Known`] finds.
+    /// A buffer for the edges that [`FastPath`] finds.
     edges: Box<[Edge; known::BATCH]>,
 }
 
-/// From samples to the words of the link.
+/// Converts samples of the buses to words of the link.
 struct Words {
-    /// A word is every `nth` sample. Those so far, and when the first of them began.
+    /// Every `nth` sample is a word.
     nth: u32,
+    /// The number of samples so far in the current word.
     count: u32,
+    /// The start time of the current word.
     start: u64,
-    /// The slots that are taken from the next word, and the word that waits for those.
+    /// The slots that are taken from the next word.
     from_next: u128,
+    /// The word that waits for the slots of the next word, with its start and end times.
     waiting: Option<(Word, [u64; 2])>,
     gearbox: Option<Gearbox>,
     recorder: Recorder,
@@ -68,7 +79,7 @@ struct Words {
 type Sink<'a> = &'a mut dyn FnMut(&mut Tape) -> ControlFlow<()>;
 
 impl Sampler {
-    /// The sampler for `pins`, and the probes whose updates it takes.
+    /// The sampler for `pins`, and the probes whose updates it needs.
     pub fn new(pins: &Pins, analyzer: Option<&Analyzer>) -> (Sampler, Vec<Probe>) {
         let layout = match (&pins.words, &pins.pixels) {
             (Some(bus), _) => words::layout(&pins.lanes, bus),
@@ -77,9 +88,10 @@ impl Sampler {
         };
         let (mut probes, parts) = Part::all(&layout);
         let seams = analyzer.into_iter().flat_map(|analyzer| &analyzer.seams);
-        let extras = (pins.clocks.iter().map(|clock| (Probe::Level(clock.wire), Extra::Clock)))
-            .chain([(Probe::DumpOff, Extra::DumpOff)])
-            .chain(seams.map(|&wire| (Probe::Level(wire), Extra::Seam(None))));
+        let extras =
+            (pins.clocks.iter().map(|clock| (Probe::Level(clock.wire), ExtraProbe::Clock)))
+                .chain([(Probe::DumpOff, ExtraProbe::DumpOff)])
+                .chain(seams.map(|&wire| (Probe::Level(wire), ExtraProbe::Seam(None))));
         let (more, extras): (Vec<_>, Vec<_>) = extras.unzip();
         probes.extend(more);
         let unknown = Word { high: 0, unknown: layout.slots() };
@@ -106,7 +118,7 @@ impl Sampler {
             unknown_since: None,
             is_off: false,
             has_seam: false,
-            beat: Beat::new(pins.period),
+            clock_tracker: ClockTracker::new(pins.period),
             next_tick: 0,
             words,
             edges: Box::new([Edge::default(); _]),
@@ -120,13 +132,14 @@ impl Sampler {
             return Ok(());
         }
         Err(ReadError::Unusable(format!(
-            "it has no clock, and more samples than the limit of {MAX_TICKS} for such a file; dump the clock too"
+            "the file has no clock, and has more samples than the limit of {MAX_TICKS} for such a \
+             file; dump the clock too"
         )))
     }
 
     pub fn push(&mut self, mut updates: &[Update], tape: &mut Tape, sink: Sink) -> ControlFlow<()> {
         loop {
-            updates = self.follow_known(updates, tape);
+            updates = self.run_fast_path(updates, tape);
             let Some(update) = updates.split_off_first() else { break };
             if update.time > self.time {
                 self.hold_until(update.time, tape, sink)
@@ -142,9 +155,9 @@ impl Sampler {
         match self.parts.get(update.probe) {
             Some(part) => self.now = part.set(self.now, update.bits),
             None => match &mut self.extras[update.probe - self.parts.len()] {
-                Extra::Clock => self.clock = update.bits.level(0),
-                Extra::DumpOff => self.is_off = update.bits.high() != 0,
-                Extra::Seam(last) => {
+                ExtraProbe::Clock => self.clock = update.bits.level(0),
+                ExtraProbe::DumpOff => self.is_off = update.bits.high() != 0,
+                ExtraProbe::Seam(last) => {
                     self.has_seam |=
                         last.replace(update.bits).is_some_and(|last| last != update.bits);
                 }
@@ -152,37 +165,42 @@ impl Sampler {
         }
     }
 
-    /// Takes the updates that [`Known`] can, with the same effect, and returns the others.
-    fn follow_known<'u>(&mut self, mut updates: &'u [Update], tape: &mut Tape) -> &'u [Update] {
+    /// Passes as many updates as possible through the fast path, and returns the remaining updates.
+    fn run_fast_path<'u>(&mut self, mut updates: &'u [Update], tape: &mut Tape) -> &'u [Update] {
         let is_known = self.before.unknown | self.now.unknown == 0
             && matches!(self.clock, Level::Low | Level::High)
             && self.unknown_since.is_none();
         let is_dumped = !self.is_off && self.gap.is_none();
-        let (Strobe::Edge { is_rising, .. }, Some(was_high), [Extra::Clock, ..], true) =
+        let (Strobe::Edge { is_rising, .. }, Some(was_high), [ExtraProbe::Clock, ..], true) =
             (self.strobe, self.was_high, &self.extras[..], is_known && is_dumped)
         else {
             return updates;
         };
         let [was_past, is_past] =
             [was_high, self.clock == Level::High].map(|high| high == is_rising);
-        let (time, before, now) = (self.time, self.before.high, self.now.high);
-        let mut known = Known { time, before, now, was_past, is_past, changes: 0 };
+        let time = self.time;
+        let before = self.before.high;
+        let now = self.now.high;
+        let mut fast_path = FastPath { time, before, now, was_past, is_past, changes: 0 };
         while let edges @ [_, ..] =
-            known.follow(&mut updates, &self.parts, is_rising, &mut self.edges)
+            fast_path.follow(&mut updates, &self.parts, is_rising, &mut self.edges)
         {
             for &Edge { time, high, changes } in edges {
-                self.beat.buses_change(changes);
-                self.words.edge(self.beat.edge(time), Word { high, unknown: 0 }, time, tape);
+                self.clock_tracker.count_changes(changes);
+                let span = self.clock_tracker.edge(time);
+                self.words.edge(span, Word { high, unknown: 0 }, time, tape);
             }
         }
-        self.beat.buses_change(known.changes);
-        (self.time, self.before.high, self.now.high) = (known.time, known.before, known.now);
-        self.was_high = Some(known.was_past == is_rising);
-        self.clock = if known.is_past == is_rising { Level::High } else { Level::Low };
+        self.clock_tracker.count_changes(fast_path.changes);
+        self.time = fast_path.time;
+        self.before.high = fast_path.before;
+        self.now.high = fast_path.now;
+        self.was_high = Some(fast_path.was_past == is_rising);
+        self.clock = if fast_path.is_past == is_rising { Level::High } else { Level::Low };
         updates
     }
 
-    /// The instant at hand is over, and nothing changes before `time`.
+    /// Completes the current instant. No signal changes again before `time`.
     #[inline(always)]
     fn hold_until(&mut self, time: u64, tape: &mut Tape, sink: Sink) -> ControlFlow<()> {
         let is_missing = self.is_off || Some(self.now.unknown) == self.gap;
@@ -190,12 +208,14 @@ impl Sampler {
             Strobe::Edge { is_rising, .. } => {
                 self.follow_clock(is_rising, time, tape);
                 if is_missing {
-                    self.beat.upset(PauseKind::DumpOff);
+                    self.clock_tracker.interrupt(PauseKind::DumpOff);
                 }
             }
             Strobe::Tick { origin } => self.ticks(origin, time, is_missing, tape, sink)?,
         }
-        (self.before, self.time, self.has_seam) = (self.now, time, false);
+        self.before = self.now;
+        self.time = time;
+        self.has_seam = false;
         ControlFlow::Continue(())
     }
 
@@ -205,22 +225,22 @@ impl Sampler {
             let is_high = self.clock == Level::High;
             self.unknown_since = None;
             if self.was_high.replace(is_high) != Some(is_high) && is_high == is_rising {
-                self.words.edge(self.beat.edge(self.time), self.before, self.time, tape);
+                self.words.edge(self.clock_tracker.edge(self.time), self.before, self.time, tape);
             }
         } else if self.clock == Level::Unknown {
             // An edge may pass through an unknown level.
             if until - *self.unknown_since.get_or_insert(self.time) > self.period / 4 {
-                self.beat.upset(PauseKind::UnknownClock(self.words.recorder.clock()));
+                self.clock_tracker.interrupt(PauseKind::UnknownClock(self.words.recorder.clock()));
             }
         }
         if self.has_seam {
             self.words.pause(self.time, PauseKind::DumpOff);
         } else if self.now != self.before {
-            self.beat.buses_change(1);
+            self.clock_tracker.count_changes(1);
         }
     }
 
-    /// Takes the samples that are due before `until`.
+    /// In a file that has no clock, takes the samples that are due before `until`.
     fn ticks(
         &mut self,
         origin: u64,
@@ -237,7 +257,10 @@ impl Sampler {
         if due >= MAX_TICKS {
             return ControlFlow::Break(());
         }
-        for tick in (first..due).filter(|_| !is_missing) {
+        if is_missing {
+            return ControlFlow::Continue(());
+        }
+        for tick in first..due {
             let start = origin + tick * self.period;
             self.words.sample(self.now, [start, start.saturating_add(self.period)], tape);
             if (tick + 1) % BATCH == 0 {
@@ -249,17 +272,19 @@ impl Sampler {
     }
 
     pub fn finish(&mut self, end: u64, tape: &mut Tape, sink: Sink) {
-        // What changes at the very end lasts for no time. Migen resets every signal there.
+        // A change at the very end has no duration, so it is ignored. Migen resets every signal
+        // there.
         let held = if self.time < end { self.now } else { self.before };
-        // Where there is no clock, the last time is a sample's only if something is set there.
+        // In a file with no clock, the end time has a sample only if a signal is updated at that
+        // time.
         let last = end.max(self.time)
             + u64::from(matches!(self.strobe, Strobe::Tick { .. }) && self.time >= end);
         if self.hold_until(last, tape, sink).is_break() {
             return self.words.recorder.flush(tape);
         }
-        match self.beat.finish(end) {
+        match self.clock_tracker.finish(end) {
             Some(Span::Period(start)) => {
-                self.words.sample(held, [start, start + self.beat.period()], tape)
+                self.words.sample(held, [start, start + self.clock_tracker.period()], tape)
             }
             Some(Span::Lost(start, kind)) => self.words.pause(start, kind),
             None => {}
@@ -269,7 +294,8 @@ impl Sampler {
 }
 
 impl Words {
-    /// The clock's edge at `time` ends a `span`, in which the buses have come to hold `word`.
+    /// Handles a clock edge at `time`, which ends `span`. `word` is the value of the buses before
+    /// it.
     #[inline(always)]
     fn edge(&mut self, span: Option<Span>, word: Word, time: u64, tape: &mut Tape) {
         match span {
@@ -305,8 +331,11 @@ impl Words {
 
     #[cold]
     fn pause(&mut self, time: u64, kind: PauseKind) {
-        (self.count, self.waiting) = (0, None);
-        self.gearbox.iter_mut().for_each(Gearbox::restart);
+        self.count = 0;
+        self.waiting = None;
+        if let Some(gearbox) = &mut self.gearbox {
+            gearbox.restart();
+        }
         self.recorder.pause(time, kind);
     }
 }

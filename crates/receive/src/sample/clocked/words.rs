@@ -1,4 +1,4 @@
-//! The words tap: seven bits for each lane, and perhaps for each clock lane.
+//! The words tap: seven bits for each data lane, and optionally for each clock lane.
 
 use lvdssim_link::SLOTS;
 
@@ -6,7 +6,7 @@ use super::gather::{Layout, place};
 use crate::pins::{Pin, WordBus};
 use crate::sample::slots::MAX_PLANES;
 
-/// The clock words are in the planes after the last that a data lane can have.
+/// The clock words go in the planes from [`MAX_PLANES`] on, after all possible data lanes.
 pub(super) fn layout(lanes: &[Pin], bus: &WordBus) -> Layout {
     let mut layout = Layout::default();
     for (plane, pin) in (0..).zip(lanes).chain((MAX_PLANES..).zip(&bus.clock_words)) {

@@ -2,8 +2,8 @@
 
 use lvdssim_wave::Step;
 
-/// When each wire last changed. It need not see a step that is half a slot from both its
-/// neighbors, so a tidy link costs it nothing.
+/// Finds glitches from the time at which each wire last changed. A step that is more than half a
+/// slot from both its neighbors can be skipped, so a clean link costs nothing here.
 #[derive(Clone, Default)]
 pub(super) struct Glitches {
     since: [Option<u64>; Step::MAX_WIRES],
@@ -12,8 +12,9 @@ pub(super) struct Glitches {
 }
 
 impl Glitches {
-    /// The `wires` that have a short low pulse in `steps`, and those that have a short high one.
-    /// The step `before` them changed the wires in `changed`.
+    /// Returns the `wires` that have a short low pulse in `steps` (index 0), and those that have a
+    /// short high pulse (index 1). `before` is the step before `steps`, and `changed` has the wires
+    /// that changed in it.
     #[inline(never)]
     pub fn find(
         &mut self,
@@ -23,7 +24,8 @@ impl Glitches {
         half_slot: u64,
     ) -> [u32; 2] {
         each(changed & wires, |wire| self.since[wire] = Some(before.time));
-        let (mut last, mut short) = (before, [0; 2]);
+        let mut last = before;
+        let mut short = [0; 2];
         for step in steps {
             self.known = self.known & last.unknown | last.high;
             each((last.high ^ step.high | last.unknown ^ step.unknown) & wires, |wire| {

@@ -1,26 +1,28 @@
-//! Which bit of a step is which wire.
+//! Which bit of a [`Step`] holds which wire.
 
 use lvdssim_wave::{Probe, Step};
 
 use crate::pins::{Pin, PinSet, Pins};
 
-/// A step has the data lanes and the clocks; if any is a pair, an N for each of those; for each
-/// clock, whether it floats; and whether the dump is switched off.
+/// The bits of a step, from bit 0: the data lanes; the clocks; if any pin is a pair, an N for each
+/// lane and clock; for each clock, a bit that is set while it floats; and a bit that is set while
+/// the dump is off.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Layout {
+    /// The number of data lanes.
     pub lanes: usize,
-    /// Data lanes and clocks.
+    /// The number of data lanes and clocks.
     pub pins: usize,
-    /// The pins that have an N.
+    /// The mask of the pins that have an N.
     pub paired: u32,
-    /// Every P and every N.
+    /// The mask of every P and every N.
     pub wires: u32,
-    /// Those of the pins that the board swaps on purpose.
+    /// The mask of the wires that are read inverted, because the board swaps P and N on purpose.
     pub inverted: u32,
 }
 
 impl Layout {
-    /// The layout, and what to read of the waveform for it.
+    /// The layout for `pins`, and the probes that give the bits of a step.
     pub fn of(pins: &Pins) -> (Layout, Vec<Probe>) {
         let mut probes: Vec<Probe> = pins.all().map(|pin| Probe::Level(pin.wire)).collect();
         let count = probes.len();
@@ -54,16 +56,16 @@ impl Layout {
         ((1 << self.pins) - 1) & !self.data()
     }
 
-    /// The pins that `wires` are the P or the N of.
+    /// The pins whose P or N is in `wires`.
     pub fn pins_of(self, wires: u32) -> PinSet {
         ((wires | (wires & self.wires) >> self.pins) & ((1 << self.pins) - 1)) as PinSet
     }
 
-    /// The pins whose N is not the opposite of their P, which is known.
+    /// The pins whose P is known, and whose N is not its opposite.
     #[inline(always)]
     pub fn unpaired(self, step: &Step) -> u32 {
-        let alike = !(step.high ^ step.high >> self.pins) | step.unknown >> self.pins;
-        alike & !step.unknown & self.paired
+        let equal = !(step.high ^ step.high >> self.pins) | step.unknown >> self.pins;
+        equal & !step.unknown & self.paired
     }
 
     /// The clocks that are `x`, and not `z`.

@@ -1,4 +1,4 @@
-//! Samples each channel on its own clock, and puts the channels' words side by side.
+//! Samples each channel on its own clock, and combines the words of the channels.
 
 use std::collections::VecDeque;
 
@@ -13,37 +13,41 @@ use crate::sample::defects::Defects;
 use crate::sample::tape::{ANCHOR_EVERY, Tape};
 use crate::sample::window::Window;
 
-/// How many periods apart the two words of a pair may be when the clocks start, which makes them
-/// the nearest; and from then on, so that jitter does not part them.
-const FIRST_REACH: f64 = 0.5;
-const REACH: f64 = 0.75;
-/// The periods after its rise by which a word's partner is complete, if it has one.
+/// The maximum distance, in periods, between the words of two channels that are paired when the
+/// clocks start. Half a period selects the nearest word.
+const FIRST_MAX_DISTANCE: f64 = 0.5;
+/// The maximum distance once the channels are in step. It is larger, so that jitter does not change
+/// the pairing.
+const MAX_DISTANCE: f64 = 0.75;
+/// This many periods after a word's rising edge, the other channel's word is complete, if it
+/// exists.
 const PARTNER_DUE: u64 = 3;
 
 pub(crate) struct Sampler {
     pins: Pins,
     layout: Layout,
     lead: Pll,
-    /// While two clocks have been alike at every instant, one PLL serves both.
+    /// `None` while the two clocks have been equal at every instant, so that one PLL serves both.
     second: Option<Second>,
-    /// Words since the last pause.
+    /// The number of words since the last pause.
     run: u64,
     /// A buffer for steps whose times or levels must be converted first.
     converted: Vec<Step>,
 }
 
-/// The channel that does not lead.
+/// The channel whose clock is not the lead clock.
 struct Second {
     pll: Pll,
+    /// The words that are not yet paired with a word of the lead channel.
     waiting: VecDeque<Word>,
-    /// Whether the lead's last word had a partner.
+    /// True if the lead channel's last word was paired with a word of this channel.
     in_step: bool,
-    /// How many slots after the lead's clock this one last rose.
+    /// The latest delay from the lead clock's rising edge to that of this clock, in slots.
     behind_lead: f32,
 }
 
 impl Sampler {
-    /// The sampler for `pins`, and the probes whose steps it takes.
+    /// The sampler for `pins`, and the probes whose steps it needs.
     pub fn new(pins: &Pins, sample_offset: SampleOffset) -> (Sampler, Vec<Probe>) {
         let (layout, probes) = Layout::of(pins);
         let lead = Pll::new(layout, pins.lead, pins.time.picoseconds(pins.period), sample_offset);
@@ -86,7 +90,9 @@ impl Sampler {
         let (window, pause) = self.lead.finish(end);
         let other = self.second.as_mut().and_then(|second| second.finish(end));
         self.record(self.lead.words.len(), Some(end), tape);
-        window.into_iter().chain(other).for_each(|window| tape.add_window(tape.end(), window));
+        for window in window.into_iter().chain(other) {
+            tape.add_window(tape.end(), window);
+        }
         if let Some(pause) = pause {
             tape.add_pause(tape.end(), pause);
         }
@@ -94,15 +100,15 @@ impl Sampler {
     }
 
     fn clocks_differ(&self, steps: &[Step]) -> bool {
-        let unlike = |step: &Step| {
+        let difference = |step: &Step| {
             let both = u64::from(step.high) | u64::from(step.unknown) << 32;
             both ^ both >> 1
         };
-        let any = steps.iter().fold(0, |any, step| any | unlike(step));
+        let any = steps.iter().fold(0, |any, step| any | difference(step));
         (any | any >> 32) >> self.layout.lanes & 1 != 0
     }
 
-    /// Gives the second clock a PLL of its own, which goes on from where the lead's is.
+    /// Gives the second clock a separate PLL, which starts as a copy of the lead PLL.
     fn split(&mut self) {
         let mut pll = self.lead.clone();
         pll.clock ^= self.layout.clocks();
@@ -112,7 +118,8 @@ impl Sampler {
         self.second = Some(Second { pll, waiting, in_step: false, behind_lead: 0.0 });
     }
 
-    /// Moves the lead's first `count` words to `tape`. The capture may have come to its `end`.
+    /// Moves the lead PLL's first `count` words to `tape`. `end` is the time at which the capture
+    /// ends, if it has ended.
     fn record(&mut self, mut count: usize, end: Option<u64>, tape: &mut Tape) {
         let words = &mut self.lead.words;
 
@@ -121,18 +128,19 @@ impl Sampler {
             for (at, word) in words[..count].iter_mut().enumerate() {
                 second.pair_with(word, self.layout);
                 if !second.in_step && end.is_some_and(|end| end - word.rise < word.period) {
-                    // The capture ends before the partner does.
+                    // The capture ends before the other channel's word is complete.
                     count = at;
                     break;
                 }
             }
-            // While the lead's clock stands still, the other's words would pile up.
+            // While the lead clock is stopped, the other channel's words must not accumulate.
             if count == words.len() {
                 let latest = second.waiting.len().saturating_sub(PARTNER_DUE as usize);
                 second.waiting.drain(..latest);
             }
         }
-        let (first, mut run) = (tape.end(), self.run);
+        let first = tape.end();
+        let mut run = self.run;
         tape.add_words(&words[..count], |word| &word.levels);
         for (at, word) in words[..count].iter().enumerate() {
             let number = first + at as u64;
@@ -152,34 +160,42 @@ impl Sampler {
 
 #[inline(never)]
 fn record_remarks(Remarks { pause, defects, windows }: &Remarks, word: u64, tape: &mut Tape) {
-    pause.iter().for_each(|pause| tape.add_pause(word, pause.clone()));
+    if let Some(pause) = pause {
+        tape.add_pause(word, pause.clone());
+    }
     if !defects.is_empty() {
         tape.add_flaw(word, *defects);
     }
-    windows.iter().flatten().for_each(|window| tape.add_window(word + 1, window.clone()));
+    for window in windows.iter().flatten() {
+        tape.add_window(word + 1, window.clone());
+    }
 }
 
 impl Second {
-    /// Puts this channel's word of the same time into `lead`. With no such word, its lanes stay as
-    /// the lead's clock sampled them.
+    /// Merges this channel's word of the same time into `lead`. If there is no such word, this
+    /// channel's lanes keep the levels that the lead clock sampled.
     fn pair_with(&mut self, lead: &mut Word, layout: Layout) {
-        let (watched, clock) = (self.pll.watched, self.pll.watched & layout.clocks() as PinSet);
+        let watched = self.pll.watched;
+        let clock = self.pll.watched & layout.clocks() as PinSet;
         let restarts = lead.remarks.as_ref().is_some_and(|remarks| remarks.pause.is_some());
-        let reach = if self.in_step && !restarts { REACH } else { FIRST_REACH };
+        let max_distance =
+            if self.in_step && !restarts { MAX_DISTANCE } else { FIRST_MAX_DISTANCE };
         let behind =
             |word: &Word| (word.rise as i64 - lead.rise as i64) as f64 / lead.period as f64;
         let mut has_extra = false;
-        while self.waiting.pop_front_if(|word| behind(word) <= -reach).is_some() {
+        while self.waiting.pop_front_if(|word| behind(word) <= -max_distance).is_some() {
             has_extra = true;
         }
-        let partner = self.waiting.pop_front_if(|word| behind(word) <= reach);
+        let partner = self.waiting.pop_front_if(|word| behind(word) <= max_distance);
         self.in_step = partner.is_some();
         let Some(partner) = partner else {
             lead.remarks.get_or_insert_default().defects.off_beat = clock;
             return;
         };
         self.behind_lead = (behind(&partner) * SLOTS as f64) as f32;
-        members(watched).for_each(|pin| lead.levels[pin] = partner.levels[pin]);
+        for pin in members(watched) {
+            lead.levels[pin] = partner.levels[pin];
+        }
         let off_beat = if has_extra && !restarts { clock } else { 0 };
         if partner.remarks.is_none() && lead.remarks.is_none() && off_beat == 0 {
             return;
@@ -190,9 +206,12 @@ impl Second {
         both.windows[1] = window.map(|window| Window { behind_lead: self.behind_lead, ..window });
     }
 
-    /// Adds the last word, and returns the window that was open.
+    /// Adds the last word, and returns the unfinished window if the channels are in step.
     fn finish(&mut self, end: u64) -> Option<Window> {
-        let window = self.pll.finish(end).0.filter(|_| self.in_step)?;
-        Some(Window { behind_lead: self.behind_lead, ..window })
+        let (window, _) = self.pll.finish(end);
+        if !self.in_step {
+            return None;
+        }
+        Some(Window { behind_lead: self.behind_lead, ..window? })
     }
 }

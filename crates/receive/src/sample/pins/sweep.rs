@@ -1,4 +1,4 @@
-//! Going through the steps of one period.
+//! Converts the steps of one clock period to samples.
 
 use std::array::from_fn;
 
@@ -8,7 +8,8 @@ use lvdssim_wave::Step;
 use super::edges::Edges;
 use crate::sample::slots::{ALL_SLOTS, BINS};
 
-/// For each set of eight wires, a byte a wire that has all seven slots if the wire is in it.
+/// Expands a mask of eight wires to one byte per wire: [`ALL_SLOTS`] if its bit is set, otherwise
+/// 0.
 static BYTES: [u64; 256] = {
     let (mut table, mut bits) = ([0; 256], 1);
     while bits < 256 {
@@ -18,16 +19,19 @@ static BYTES: [u64; 256] = {
     table
 };
 
-/// A period, cut into bins.
+/// One clock period, divided into bins.
 #[derive(Clone, Copy)]
 pub(super) struct Grid {
     end: u64,
     length: u64,
+    /// Times are shifted right by this many bits, so that a long period does not overflow.
     coarse: u32,
+    /// The bins per unit of shifted time, with 32 fractional bits.
     scale: u64,
 }
 
-/// The grids of the latest lengths. A clock has few, and a division takes as long as a few steps.
+/// A cache of grids by period length. A clock has few different lengths, and the division in
+/// [`Grid::new`] takes as long as several steps.
 #[derive(Clone)]
 pub(super) struct Grids([Grid; 4]);
 
@@ -36,7 +40,7 @@ impl Grids {
         Grids([Grid::new(0, 1); 4])
     }
 
-    /// That of the period of `length` that ends at `end`.
+    /// The grid of the period that has this `length` and ends at `end`.
     #[inline(always)]
     pub fn get(&mut self, end: u64, length: u64) -> Grid {
         let grid = &mut self.0[length as usize % 4];
@@ -54,14 +58,14 @@ impl Grid {
         Grid { end, length, coarse, scale: (((SLOTS * BINS) as u64) << 32) / (length >> coarse) }
     }
 
-    /// How many bins into the period a step is.
+    /// The position of `step` in the period, in bins.
     #[inline(always)]
     pub fn position(self, step: &Step) -> usize {
         let offset = self.length.saturating_sub(self.end - step.time) >> self.coarse;
         ((offset * self.scale + (1 << 31)) >> 32) as usize
     }
 
-    /// The same for the steps within the period, unless it is a very long one.
+    /// A faster grid, valid only for steps within the period. It is `None` for a very long period.
     #[inline(always)]
     pub fn fine(self) -> Option<FineGrid> {
         let start = self.end.wrapping_sub(self.length).wrapping_mul(self.scale);
@@ -77,28 +81,29 @@ pub(super) struct FineGrid {
 }
 
 impl FineGrid {
-    /// As [`Grid::position`].
+    /// The position of `step` in the period, in bins.
     #[inline(always)]
     pub fn position(self, step: &Step) -> usize {
         (step.time.wrapping_mul(self.scale).wrapping_add(self.bias) >> 32) as usize
     }
 }
 
-/// What one pass over a period shows.
+/// The result of one pass over the steps of a period.
 pub(super) struct Sweep {
     pub high: Samples<2>,
-    /// The wires that are ever unknown.
+    /// The wires that are unknown at any time in the period.
     pub unknown: u32,
-    /// The least time between two steps.
+    /// The minimum time between two steps, in picoseconds.
     pub shortest: u64,
-    /// The bin in which the clock last changes.
+    /// The position of the clock's last change in the period, in bins.
     pub fall: usize,
     /// The wires that the last step changes.
     pub changed: u32,
 }
 
 impl Sweep {
-    /// Each edge after the levels of `first` flips the samples after it, and is shown to `edges`.
+    /// Starts from the levels of `first`. Each edge in `steps` inverts the later samples of its
+    /// wire, and is recorded in `edges`.
     #[inline(always)]
     pub fn of(first: &Step, steps: &[Step], clock: u32, grid: Grid, edges: &mut Edges) -> Sweep {
         let (mut last, mut changed, mut high) = (first, 0, Samples::of(first.high));
@@ -116,18 +121,18 @@ impl Sweep {
     }
 }
 
-/// The seven samples of each wire, a byte a wire, for so many times eight wires.
+/// The seven samples of each wire, one byte per wire, for `8 * HALVES` wires.
 #[derive(Clone, Copy)]
 pub(super) struct Samples<const HALVES: usize>([u64; HALVES]);
 
 impl<const HALVES: usize> Samples<HALVES> {
-    /// Those of wires that hold these levels throughout.
+    /// The samples of wires that keep the levels `high` for the whole period.
     #[inline(always)]
     pub fn of(high: u32) -> Self {
         Samples(from_fn(|half| BYTES[usize::from(high.to_le_bytes()[half])]))
     }
 
-    /// With those that are `after` an edge flipped, for the wires that have `changed` there.
+    /// Applies an edge: for the wires in `changed`, inverts the samples in the mask `after`.
     #[inline(always)]
     pub fn flipped(self, changed: u32, after: [u64; 2]) -> Self {
         let flips = Self::of(changed).0;

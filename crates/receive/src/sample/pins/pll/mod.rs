@@ -1,5 +1,5 @@
-//! One clock's words. As in a receiver's PLL, each period of the clock lane is cut into seven
-//! slots, so the clock may wander, and every pin is sampled in the middle of each.
+//! Samples the words of one clock. As in a receiver's PLL, each period of the clock lane is divided
+//! into seven slots, so the frequency may drift. Every pin is sampled in the middle of each slot.
 
 mod steady;
 
@@ -9,49 +9,53 @@ use lvdssim_wave::Step;
 use super::edges::{Edges, SampleOffset};
 use super::glitches::Glitches;
 use super::layout::Layout;
-use super::silence::Silence;
+use super::pause_tracker::PauseTracker;
 use super::sweep::{Grid, Grids, Samples, Sweep};
 use crate::pins::{PinSet, pin_set};
 use crate::sample::defects::Defects;
-use crate::sample::pause::{BEAT_PARTS, Pause, SLOWEST};
+use crate::sample::pause::{MAX_PERIOD_RATIO, PERIOD_TOLERANCE_DIVISOR, Pause};
 use crate::sample::slots::{ALL_SLOTS, BINS, HALF_SLOT, RISING_SLOT};
 use crate::sample::window::{self, Window};
 
-/// More steps than this without a rising edge are not kept, since the clock has stopped.
+/// After more steps than this without a rising edge, the clock has stopped and the steps are
+/// dropped.
 const MAX_PENDING: usize = 4096;
-/// Periods after the clock starts whose edges are not measured, since a PLL is still settling.
+/// Edges are not measured for this many periods after the clock starts, while a PLL is settling.
 const SETTLING: u64 = 8;
-/// The bins for which a clock is high.
+/// The correct high time of a clock, in bins.
 const HIGH: usize = CLOCK_WORD.count_ones() as usize * BINS;
-/// A fall this far from its place is in another slot, and not just late or early.
+/// A falling clock edge that is this many bins from its correct position is in the wrong slot, and
+/// not only late or early.
 const MISSHAPEN: usize = 3 * BINS / 4;
 
-/// A word of every pin.
+/// One word on all pins.
 #[derive(Clone)]
 pub(super) struct Word {
-    /// A byte a pin.
+    /// One byte per pin.
     pub levels: [u8; 16],
-    /// When its clock rises, and the period from there.
+    /// The time of the word's rising clock edge, and the period that starts there, in picoseconds.
     pub rise: u64,
     pub period: u64,
-    /// Few words have any.
+    /// `None` for most words.
     pub remarks: Option<Box<Remarks>>,
 }
 
+/// What the tape stores for a word besides its levels and its time.
 #[derive(Clone, Default)]
 pub(super) struct Remarks {
-    /// What came before the word.
+    /// The pause directly before the word.
     pub pause: Option<Pause>,
     pub defects: Defects,
-    /// What ends with it, on its own clock and on the other channel's.
+    /// The windows that end with the word: for this PLL's clock, and for the other channel's clock.
     pub windows: [Option<Window>; 2],
 }
 
-/// The seven samples of one period of the clock, a byte for each pin, the first in bit 6.
+/// One period of the clock, from one rising edge to the next.
 #[derive(Clone)]
 struct Period {
+    /// The seven samples of each pin, one byte per pin, with the first sample in bit 6.
     high: u128,
-    /// The bin in which the clock falls.
+    /// The position of the falling clock edge, in bins.
     fall: usize,
     flaws: Option<Box<Flaws>>,
 }
@@ -69,12 +73,12 @@ impl Period {
         self.flaws.as_deref().copied().unwrap_or_default()
     }
 
-    fn is_plain(&self) -> bool {
+    fn is_clean(&self) -> bool {
         self.flaws.is_none() && !is_misshapen(self.fall)
     }
 }
 
-/// Over the periods of the open window.
+/// Sums over the periods of the current window.
 #[derive(Clone, Copy, Default)]
 struct Sums {
     periods: u32,
@@ -94,25 +98,29 @@ impl Sums {
 #[derive(Clone)]
 pub(super) struct Pll {
     layout: Layout,
-    /// Its clock's bit in a step.
+    /// The mask of this PLL's clock in a step.
     pub clock: u32,
-    /// The pins that its windows are about.
+    /// The pins that this PLL's windows measure.
     pub watched: PinSet,
     usual_period: u64,
     period: u64,
-    /// The levels before the steps that are not yet sampled, and the wires that changed there.
+    /// The last step that has been sampled.
     levels: Step,
+    /// The wires that changed in the step `levels`.
     changed: u32,
-    /// Whether the clock's last known level was low.
+    /// True if the clock's last known level was low.
     was_low: bool,
+    /// The steps since the last rising edge, kept from earlier calls of [`Pll::push`].
     pending: Vec<Step>,
+    /// The time of the last rising edge.
     rise: Option<u64>,
-    /// The period before, which holds the first five slots of the next word.
+    /// The previous period, which holds the first five slots of the next word.
     carry: Option<Period>,
-    /// Words since the clock last lost its beat.
+    /// The number of words since the PLL last lost lock.
     run: u64,
-    /// From then until the next word, and whether steps of this period have gone to it already.
-    silence: Option<Silence>,
+    /// Present from a loss of lock until the next word.
+    pause_tracker: Option<PauseTracker>,
+    /// True if steps of the current period were dropped because there were too many.
     stalled: bool,
     grids: Grids,
     edges: Edges,
@@ -136,7 +144,7 @@ impl Pll {
             rise: None,
             carry: None,
             run: 0,
-            silence: None,
+            pause_tracker: None,
             stalled: false,
             grids: Grids::new(),
             edges: Edges::new(layout.data(), sample_offset),
@@ -169,30 +177,31 @@ impl Pll {
         self.pending.extend_from_slice(&steps[from..]);
         if self.pending.len() > MAX_PENDING {
             let steps = std::mem::take(&mut self.pending);
-            self.lose_beat(&steps);
+            self.lose_lock(&steps);
             self.stalled = true;
         }
     }
 
-    /// Adds the last word, if the capture, which ends at `end`, shows its last two slots. It
-    /// returns the window that was open, and the pause that the capture ends in, if it does.
+    /// Handles the end of the capture at `end`. Adds the last word if the capture includes its last
+    /// two slots. Returns the unfinished window, and the pause in which the capture ends, if any.
     pub fn finish(&mut self, end: u64) -> (Option<Window>, Option<Pause>) {
-        let (steps, period) = (std::mem::take(&mut self.pending), self.period);
+        let steps = std::mem::take(&mut self.pending);
+        let period = self.period;
         let window = (self.run > SETTLING && self.window.periods > 0).then(|| self.close_window());
         let last_sample = period / (2 * SLOTS as u64) * 3;
         if let Some(rise) = self.rise.filter(|rise| end.saturating_sub(*rise) > last_sample) {
             let shown = &steps[..steps.partition_point(|step| step.time - rise < period)];
             let samples = self.sample(shown, rise.saturating_add(period), period);
             // A dump that is switched off makes everything unknown, the clock too.
-            if self.of_clock(samples.flaws().unknown) >> RISING_SLOT == 0 {
+            if self.clock_byte(samples.flaws().unknown) >> RISING_SLOT == 0 {
                 self.emit(samples, rise);
             }
         }
-        self.lose_beat(&steps);
-        (window, self.silence.take().and_then(|silence| silence.finish(end)))
+        self.lose_lock(&steps);
+        (window, self.pause_tracker.take().and_then(|tracker| tracker.finish(end)))
     }
 
-    /// The clock rises at `end`, after `steps`.
+    /// Handles a rising clock edge at `end`. `steps` are the steps since the previous rising edge.
     #[inline(always)]
     fn rises(&mut self, steps: &[Step], end: u64) {
         let stalled = std::mem::take(&mut self.stalled);
@@ -200,42 +209,44 @@ impl Pll {
         let length = end - start;
         let restarts = self.carry.is_none() && is_near(length, self.usual_period);
         if !stalled && (self.is_steady(length) || restarts) {
-            if let Some(silence) = &mut self.silence {
-                silence.watch(steps);
+            if let Some(pause_tracker) = &mut self.pause_tracker {
+                pause_tracker.watch(steps);
             }
             self.period = length;
             let samples = self.sample(steps, end, length);
             self.window.add(length, samples.fall);
             self.emit(samples, start);
         } else {
-            self.lose_beat(steps);
+            self.lose_lock(steps);
             self.period = length;
         }
     }
 
-    /// Whether a period of `length` keeps the beat.
+    /// True if a period of `length` is regular, so that the PLL keeps lock.
     #[inline(always)]
     fn is_steady(&self, length: u64) -> bool {
-        is_near(length, self.period) && length / SLOWEST <= self.usual_period
+        is_near(length, self.period) && length / MAX_PERIOD_RATIO <= self.usual_period
     }
 
-    /// `steps` are no period.
+    /// Handles `steps` that do not form a regular period, and so belong to a pause.
     #[cold]
-    fn lose_beat(&mut self, steps: &[Step]) {
+    fn lose_lock(&mut self, steps: &[Step]) {
         let first = steps.first().copied().unwrap_or(self.levels);
-        let new = || Silence::new(self.layout, self.clock, first, self.period, self.run > 0);
-        self.silence.get_or_insert_with(new).watch(steps);
+        let new = || PauseTracker::new(self.layout, self.clock, first, self.period, self.run > 0);
+        self.pause_tracker.get_or_insert_with(new).watch(steps);
         self.levels = steps.last().copied().unwrap_or(self.levels);
-        (self.carry, self.run, self.changed) = (None, 0, 0);
+        self.carry = None;
+        self.run = 0;
+        self.changed = 0;
     }
 
-    /// A word starts five slots before a rising edge, so a capture can show a whole word before
-    /// its first edge. It counts if the clock has its proper shape there.
+    /// A word starts five slots before a rising edge, so a capture can contain a whole word around
+    /// its first rising edge. That word is kept if the clock has the correct shape in those slots.
     #[cold]
     fn first_word(&mut self, steps: &[Step], end: u64) {
         let period = self.sample(steps, end, self.period);
-        let clock =
-            [period.high, period.flaws().unknown].map(|pins| self.of_clock(pins) & ALL_SLOTS >> 2);
+        let clock = [period.high, period.flaws().unknown]
+            .map(|pins| self.clock_byte(pins) & ALL_SLOTS >> 2);
         if clock == [CLOCK_WORD >> (SLOTS - RISING_SLOT), 0] {
             let flaws = Flaws { glitched: 0, on_sample: 0, ..period.flaws() };
             self.carry =
@@ -243,29 +254,32 @@ impl Pll {
         }
     }
 
-    fn of_clock(&self, samples: u128) -> u8 {
+    fn clock_byte(&self, samples: u128) -> u8 {
         samples.to_le_bytes()[self.clock.trailing_zeros() as usize % 16]
     }
 
-    /// Samples the period of `length` that ends at `end`. Each edge flips the samples after it.
+    /// Samples the period that has this `length` and ends at `end`.
     #[inline(always)]
     fn sample(&mut self, steps: &[Step], end: u64, length: u64) -> Period {
-        let (first, layout, grid) = (self.levels, self.layout, self.grids.get(end, length));
+        let first = self.levels;
+        let layout = self.layout;
+        let grid = self.grids.get(end, length);
         let Sweep { high, unknown, shortest, fall, changed } =
             Sweep::of(&first, steps, self.clock, grid, &mut self.edges);
         let before = (first, std::mem::replace(&mut self.changed, changed));
         self.levels = steps.last().copied().unwrap_or(first);
 
         let unpaired = |any, step: &Step| any | layout.unpaired(step);
-        let is_plain = unknown & layout.wires == 0
+        let is_clean = unknown & layout.wires == 0
             && shortest > length / (2 * SLOTS as u64)
             && self.edges.on_sample == 0
             && (layout.paired == 0 || steps.iter().fold(layout.unpaired(&first), unpaired) == 0);
-        let flaws = if is_plain { None } else { self.flaws(before, steps, grid, length) };
+        let flaws = if is_clean { None } else { self.flaws(before, steps, grid, length) };
         Period { high: high.all(), fall, flaws }
     }
 
-    /// What is not plain about the `steps` of a period, which follow the step `before`, if anything is.
+    /// The flaws in the `steps` of a period, if there are any. `before` has the previous step and
+    /// the wires that changed in it.
     #[inline(never)]
     fn flaws(
         &mut self,
@@ -274,7 +288,8 @@ impl Pll {
         grid: Grid,
         length: u64,
     ) -> Option<Box<Flaws>> {
-        let (first, layout) = (before.0, self.layout);
+        let (first, _) = before;
+        let layout = self.layout;
         let half_slot = (length as f64 * (HALF_SLOT / SLOTS as f64)) as u64;
         let short = self.glitches.find(before, steps, layout.wires, half_slot);
         self.edges.glitches(short.map(|wires| (wires & layout.data()) as PinSet));
@@ -297,11 +312,12 @@ impl Pll {
     /// Completes a word with the first two samples of the period that starts at `rise`.
     #[inline(always)]
     fn emit(&mut self, now: Period, rise: u64) {
-        let (high, is_flawless) = (now.high, now.flaws.is_none());
+        let high = now.high;
+        let is_flawless = now.flaws.is_none();
         let Some(before) = self.carry.replace(now) else { return };
         let levels = join(before.high, high);
         let is_usual = is_flawless
-            && before.is_plain()
+            && before.is_clean()
             && self.run > SETTLING
             && self.window.periods < window::PERIODS;
         let remarks =
@@ -310,7 +326,8 @@ impl Pll {
         self.run += 1;
     }
 
-    /// On the word that starts in a period with these flaws and this `fall`, and ends in the latest.
+    /// The remarks for the word that starts in the previous period and ends in the latest one.
+    /// `before` and `fall` are the flaws and the falling clock edge of the previous period.
     #[inline(never)]
     fn remarks(&mut self, before: Option<Box<Flaws>>, fall: usize, rise: u64) -> Box<Remarks> {
         let before = before.map(|flaws| *flaws).unwrap_or_default();
@@ -318,10 +335,10 @@ impl Pll {
         let Layout { lanes, pins, .. } = self.layout;
         let unknown = join(before.unknown, now.unknown);
         let unpaired = join(before.unpaired, now.unpaired);
-        // A clock of even duty falls where it is sampled, and there P and N may differ by a hair.
-        let excused = u32::from((fall % BINS).abs_diff(BINS / 2) < BINS / 4);
+        // A clock with 50% duty falls at a sampling point, where P and N may briefly be equal.
+        let allowed_slots = u32::from((fall % BINS).abs_diff(BINS / 2) < BINS / 4);
         let is_unpaired =
-            |&pin: &usize| unpaired[pin].count_ones() > if pin < lanes { 0 } else { excused };
+            |&pin: &usize| unpaired[pin].count_ones() > if pin < lanes { 0 } else { allowed_slots };
         let defects = Defects {
             unknown: std::array::from_fn(|plane| if plane < lanes { unknown[plane] } else { 0 }),
             unknown_clocks: pin_set((lanes..pins).filter(|&pin| unknown[pin] != 0)),
@@ -336,9 +353,11 @@ impl Pll {
             off_beat: 0,
         };
         let resumed = rise.saturating_sub(self.period);
-        let pause = self.silence.take().map(|silence| silence.resume(resumed, self.period));
+        let pause = self.pause_tracker.take().map(|tracker| tracker.resume(resumed, self.period));
         let is_due = self.run <= SETTLING || self.window.periods >= window::PERIODS;
-        let window = is_due.then(|| self.close_window()).filter(|_| self.run > SETTLING);
+        let window = is_due.then(|| self.close_window());
+        // A window from the time in which the PLL settles is discarded.
+        let window = if self.run > SETTLING { window } else { None };
         Box::new(Remarks { pause, defects, windows: [window, None] })
     }
 
@@ -351,10 +370,11 @@ impl Pll {
 }
 
 fn is_near(length: u64, period: u64) -> bool {
-    length.abs_diff(period) <= period / BEAT_PARTS
+    length.abs_diff(period) <= period / PERIOD_TOLERANCE_DIVISOR
 }
 
-/// Whether a clock that has its `fall` in this bin is high for a slot too few or too many.
+/// True if a clock that falls at the position `fall`, in bins, is high for the wrong number of
+/// slots.
 fn is_misshapen(fall: usize) -> bool {
     fall.abs_diff(HIGH) >= MISSHAPEN
 }

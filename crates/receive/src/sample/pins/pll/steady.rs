@@ -1,5 +1,5 @@
-//! The fast way through periods that have nothing to remark on, as nearly all do. The rest of the
-//! PLL is the whole of sampling, and gives the same for each period that is taken here.
+//! The fast path for clean periods, which nearly all periods are. The rest of the PLL handles every
+//! case without this module, and gives the same result for each period that is sampled here.
 
 use lvdssim_link::SLOTS;
 use lvdssim_wave::Step;
@@ -10,23 +10,24 @@ use crate::sample::pins::sweep::{FineGrid, Samples};
 use crate::sample::slots::BINS;
 use crate::sample::window;
 
-/// The pins whose samples fit a `u64`.
+/// The number of pins whose samples fit in a `u64`.
 const HALF_PINS: usize = 8;
 
 impl Pll {
-    /// Takes such periods from the start of `steps`, where the clock has just risen, up to the last
-    /// but one of a window. Returns the steps in them.
+    /// Samples clean periods from the start of `steps`, where the clock has just risen. It leaves
+    /// the last period of a window to the general path. Returns the number of steps consumed.
     pub(super) fn follow_steady(&mut self, steps: &[Step]) -> usize {
-        let is_settled = self.run > SETTLING && self.silence.is_none();
+        let is_settled = self.run > SETTLING && self.pause_tracker.is_none();
         if !is_settled
-            || !self.carry.as_ref().is_some_and(Period::is_plain)
+            || !self.carry.as_ref().is_some_and(Period::is_clean)
             || self.levels.unknown & self.layout.wires != 0
         {
             return 0;
         }
-        match self.layout.pins <= HALF_PINS {
-            true => self.steady_periods::<1>(steps),
-            false => self.steady_periods::<2>(steps),
+        if self.layout.pins <= HALF_PINS {
+            self.steady_periods::<1>(steps)
+        } else {
+            self.steady_periods::<2>(steps)
         }
     }
 
@@ -53,7 +54,7 @@ impl Pll {
                 || is_misshapen(falls)
                 || self.layout.paired != 0
                     && (is_unpaired(&last) || word_steps.iter().any(is_unpaired))
-                || sweep.fresh != 0 && !self.see_edges(last, word_steps, grid)
+                || sweep.fresh != 0 && !self.record_edges(last, word_steps, grid)
             {
                 break;
             }
@@ -76,10 +77,10 @@ impl Pll {
         taken
     }
 
-    /// Shows the edges of a period to the window, which may see them twice. Returns whether all are
-    /// clear of where they are sampled.
+    /// Records the edges of a period in the window. It does no harm if the general path records
+    /// them again. Returns true if no edge is at a sampling point.
     #[inline(never)]
-    fn see_edges(&mut self, mut last: Step, steps: &[Step], grid: FineGrid) -> bool {
+    fn record_edges(&mut self, mut last: Step, steps: &[Step], grid: FineGrid) -> bool {
         for step in steps {
             self.edges.see(grid.position(step) % BINS, &last, step);
             last = *step;
@@ -88,10 +89,11 @@ impl Pll {
     }
 }
 
-/// The step at which `clock` is no longer high, and the next at which it is again.
+/// The index of the first step in which `clock` is not high, and of the next step in which it is
+/// high again.
 #[inline(always)]
 fn next_edges(steps: &[Step], clock: u32) -> Option<(usize, usize)> {
-    // A period has a step for each slot at most, unless its wires are skewed.
+    // A period has at most one step per slot, unless its wires are skewed.
     if let Some([_, usual @ ..]) = steps.first_chunk::<{ SLOTS + 1 }>() {
         let levels = usual.iter().rev().fold(0, |levels, step| 2 * levels + (step.high & clock));
         let levels = levels >> clock.trailing_zeros();
@@ -107,16 +109,17 @@ fn next_edges(steps: &[Step], clock: u32) -> Option<(usize, usize)> {
     Some((falls, rises))
 }
 
-/// What one pass over a period shows.
+/// The result of one pass over the steps of a period.
 struct Sweep<const HALVES: usize> {
     high: Samples<HALVES>,
-    /// The wires that are ever unknown, and the lanes that have an edge where the window has had none.
+    /// The wires that are unknown at any time in the period.
     unknown: u32,
+    /// The lanes that have an edge in a bin where the window has no such edge yet.
     fresh: u32,
 }
 
 impl<const HALVES: usize> Sweep<HALVES> {
-    /// Of the `steps` after `last`, unless two are within half a slot.
+    /// Sweeps the `steps` that follow `last`. Returns `None` if two steps are within half a slot.
     #[inline(never)]
     fn of(last: Step, steps: &[Step], grid: FineGrid, length: u64, edges: &Edges) -> Option<Self> {
         let half_slot = length / (2 * SLOTS as u64);
@@ -144,9 +147,10 @@ mod tests {
     use crate::sample::pins::edges::SampleOffset;
     use crate::sample::pins::layout::Layout;
 
-    /// Noise on the lanes of a `layout` with one clock. An edge in `rarity` has some fault.
+    /// The steps of a link with one clock and random data. Five in `rarity` edges have a fault.
     fn link(layout: Layout, slot: u64, rarity: u32, random: &mut TestRng) -> Vec<Step> {
-        let (mut edges, skew) = (Vec::new(), random.random_range(0..2) * slot / 7);
+        let mut edges = Vec::new();
+        let skew = random.random_range(0..2) * slot / 7;
         for number in 1..SLOTS as u64 * 600 {
             for pin in 0..layout.pins {
                 let is_clock = pin == layout.lanes;
@@ -172,7 +176,8 @@ mod tests {
             }
         }
         edges.sort_by_key(|edge| edge.0);
-        let (mut steps, mut now) = (Vec::new(), Step::default());
+        let mut steps = Vec::new();
+        let mut now = Step::default();
         for instant in edges.chunk_by(|one, next| one.0 == next.0) {
             for &(time, wire, level) in instant {
                 let set = |bits: u32, is: bool| bits & !(1 << wire) | u32::from(is) << wire;
@@ -188,16 +193,18 @@ mod tests {
         steps
     }
 
-    /// All that the PLL makes of `steps`, when it gets so `many` at a time.
+    /// Everything that the PLL outputs, as text, when it gets `steps` in batches of `batch_size`.
     fn words(
         layout: Layout,
         slot: u64,
         sample_offset: SampleOffset,
         steps: &[Step],
-        many: usize,
+        batch_size: usize,
     ) -> Vec<String> {
         let mut pll = Pll::new(layout, 0, SLOTS as u64 * slot, sample_offset);
-        steps.chunks(many).for_each(|steps| pll.push(steps));
+        for batch in steps.chunks(batch_size) {
+            pll.push(batch);
+        }
         let end = format!("{:?}", pll.finish(steps[steps.len() - 1].time + slot));
         let text = |Word { levels, rise, period, remarks }: &Word| {
             let remarks =
@@ -207,27 +214,28 @@ mod tests {
         pll.words.iter().map(text).chain([end]).collect()
     }
 
+    /// Steps that are pushed one at a time never give the fast path a whole period.
     #[test]
-    fn steps_that_come_singly_and_so_leave_it_no_period_give_the_same_words() {
+    fn the_fast_path_gives_the_same_words_as_the_general_path() {
         let mut random = TestRng::deterministic_rng(RngAlgorithm::ChaCha);
         for case in 0..72 {
             let lanes = [3, 7, 10][case % 3];
-            let (pins, is_paired) = (lanes + 1, case / 3 % 2 == 1);
+            let pins = lanes + 1;
+            let is_paired = case / 3 % 2 == 1;
             let paired = if is_paired { (1 << pins) - 1 } else { 0 };
             let wires = (1 << (pins << usize::from(is_paired))) - 1;
             let layout = Layout { lanes, pins, paired, wires, inverted: 0 };
-            let (slot, rarity) =
-                ([2597, 1000, 9_000_000][case / 6 % 3], [3000, 60_000][case / 18 % 2]);
+            let slot = [2597, 1000, 9_000_000][case / 6 % 3];
+            let rarity = [3000, 60_000][case / 18 % 2];
             let sample_offset = SampleOffset { early: 0, late: case as u16 / 36 };
             let steps = link(layout, slot, rarity, &mut random);
             let [singly, at_once] =
-                [1, 1000].map(|many| words(layout, slot, sample_offset, &steps, many));
+                [1, 1000].map(|batch_size| words(layout, slot, sample_offset, &steps, batch_size));
             assert!(singly.len() > 400, "case {case}");
             assert_eq!(singly.len(), at_once.len(), "case {case}");
-            singly
-                .iter()
-                .zip(&at_once)
-                .for_each(|(one, other)| assert_eq!(one, other, "case {case}"));
+            for (one, other) in singly.iter().zip(&at_once) {
+                assert_eq!(one, other, "case {case}");
+            }
         }
     }
 }

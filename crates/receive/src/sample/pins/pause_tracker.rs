@@ -1,4 +1,4 @@
-//! Telling a link that stops from a clock that fails.
+//! Classifies a pause at the pins: distinguishes a link that stops from a clock that fails.
 
 use lvdssim_link::SLOTS;
 use lvdssim_wave::Step;
@@ -7,40 +7,43 @@ use super::layout::Layout;
 use crate::pins::{PinSet, members};
 use crate::sample::pause::{Pause, PauseKind};
 
-/// The periods for which nothing may move for it to be a stop. One missed beat is fewer.
+/// A stop needs this many periods without any change. One missing clock pulse is shorter.
 const QUIET_PERIODS: u64 = 2;
-/// The periods by which lanes may outlast their clock, or start before it: a serializer's pipeline.
+/// The lanes may stop this many periods after their clock, or start this many before it, because a
+/// serializer has a pipeline.
 const PIPELINE_PERIODS: u64 = 8;
-/// The edges that a reset gives a wire while the link is stopped: to its idle level, and back.
+/// The edges that a reset may cause on a wire while the link is stopped: to idle level, and back.
 const RESET_EDGES: u8 = 2;
-/// A clock that has pulsed this often since a stop, and has no beat yet, is not a PLL that is
-/// still locking.
-const LOCKING_BEATS: u64 = 64;
+/// After a stop, a PLL that is locking may send this many irregular pulses. More are a clock fault.
+const LOCKING_PULSES: u64 = 64;
 
-/// Watches the pins from the clock's last good edge until it has its beat again.
+/// Watches the pins from the clock's last regular edge until the clock is regular again.
 #[derive(Clone)]
-pub(super) struct Silence {
+pub(super) struct PauseTracker {
     layout: Layout,
     clock: u32,
     start: u64,
     period: u64,
+    /// True if words were sampled directly before the pause.
     follows_words: bool,
     last: Step,
+    /// True once no wire has changed for [`QUIET_PERIODS`].
     is_quiet: bool,
     clock_edges: u64,
-    /// Once all has gone quiet, each pin's edges, and when one first had more than a reset's.
+    /// The number of edges on each pin since `is_quiet` was set.
     edges: [u8; PinSet::BITS as usize],
+    /// The time at which a pin first had more than [`RESET_EDGES`] of those edges.
     busy_since: Option<u64>,
-    /// Set once later steps cannot change it.
+    /// The kind of the pause, once later steps cannot change it.
     kind: Option<PauseKind>,
-    /// The clock's rising edges since then.
-    stray_beats: u64,
+    /// The number of rising clock edges since `kind` was set.
+    irregular_pulses: u64,
 }
 
-impl Silence {
-    /// It starts at `last`, the clock's last good edge or else the start of the capture.
+impl PauseTracker {
+    /// `last` is the step of the clock's last regular edge, or else the first step of the capture.
     pub fn new(layout: Layout, clock: u32, last: Step, period: u64, follows_words: bool) -> Self {
-        Silence {
+        PauseTracker {
             layout,
             clock,
             start: last.time,
@@ -52,7 +55,7 @@ impl Silence {
             edges: Default::default(),
             busy_since: None,
             kind: None,
-            stray_beats: 0,
+            irregular_pulses: 0,
         }
     }
 
@@ -65,7 +68,7 @@ impl Silence {
             self.last = *step;
             self.clock_edges += u64::from(edges & self.clock != 0);
             if self.kind.is_some() {
-                self.stray_beats += u64::from(rises);
+                self.irregular_pulses += u64::from(rises);
             } else if self.is_quiet && rises {
                 self.kind = Some(self.after_quiet(step.time));
             } else if self.is_quiet {
@@ -76,12 +79,12 @@ impl Silence {
         }
     }
 
-    /// The levels have stood until `time`.
+    /// Accounts for the levels of the last step, which have been constant until `time`.
     fn hold_until(&mut self, time: u64) {
         let held = time.saturating_sub(self.last.time);
         let undefined = self.layout.undefined_clocks(&self.last);
         if self.is_quiet || self.kind.is_some() {
-            // What follows a stop is start-up.
+            // What follows a stop is start-up, so it is not classified.
         } else if self.layout.is_dump_off(&self.last) {
             self.kind = Some(PauseKind::DumpOff);
         } else if undefined != 0 && held > self.period / (2 * SLOTS as u64) {
@@ -108,26 +111,26 @@ impl Silence {
     }
 
     fn never_quiet(&self) -> PauseKind {
-        let has_stood = self.clock_edges <= 1 && self.last.time - self.start > self.period;
-        if has_stood { PauseKind::LanesGoOn } else { PauseKind::OffBeat }
+        let has_stopped = self.clock_edges <= 1 && self.last.time - self.start > self.period;
+        if has_stopped { PauseKind::LanesGoOn } else { PauseKind::OffBeat }
     }
 
     fn periods(&self, count: u64) -> u64 {
         self.period.saturating_mul(count)
     }
 
-    /// The pause, since the clock has a beat of `period` again from `time` on.
+    /// Ends the pause at `time`, from which the clock is regular again with this `period`.
     pub fn resume(self, time: u64, period: u64) -> Pause {
         self.pause(time, Some(period), self.kind.unwrap_or(PauseKind::OffBeat))
     }
 
-    /// The pause, since the capture ends at `time`. There is none if the clock's next edge is only
-    /// just due.
+    /// Ends the pause at `time`, the end of the capture. Returns `None` if the clock's next edge is
+    /// not overdue.
     pub fn finish(mut self, time: u64) -> Option<Pause> {
         self.hold_until(time);
         let is_overdue = self.last.time - self.start > self.periods(QUIET_PERIODS);
         let kind = match self.kind {
-            Some(PauseKind::Stop) if self.stray_beats > LOCKING_BEATS => PauseKind::OffBeat,
+            Some(PauseKind::Stop) if self.irregular_pulses > LOCKING_PULSES => PauseKind::OffBeat,
             Some(kind) => kind,
             None if self.is_quiet && self.busy_since.is_some() => self.after_quiet(time),
             None if self.is_quiet => PauseKind::Stop,
@@ -139,6 +142,6 @@ impl Silence {
 
     fn pause(&self, end: u64, period: Option<u64>, kind: PauseKind) -> Pause {
         let periods = [self.follows_words.then_some(self.period), period];
-        Pause { time: self.start..end, periods, beats: self.stray_beats, kind }
+        Pause { time: self.start..end, periods, beats: self.irregular_pulses, kind }
     }
 }
