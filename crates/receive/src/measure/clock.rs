@@ -1,4 +1,4 @@
-//! The clocks: their rate, their shape, the time between them, and their pauses.
+//! Measures the link clocks: frequency, duty cycle, the skew between them, and pauses.
 
 use lvdssim_link::{CLOCK_WORD, Hertz, Picoseconds, SLOTS};
 
@@ -14,75 +14,88 @@ use crate::sample::slots::RISING_SLOT;
 use crate::sample::tape::Tape;
 use crate::sample::window::Window;
 
-/// A window of fewer periods says too little about the rate, since each edge may jitter.
+/// The minimum periods in a window from which a frequency is calculated. With fewer, jitter
+/// matters.
 const RATE_PERIODS: u32 = 16;
-/// How far, in slots, a clock's high time may be from a whole number: less than even duty is.
+/// The tolerance for a clock's high time, in slots. It is below 0.5, so that a clock with 50% duty
+/// is neither 4:3 nor 3:4.
 const SHAPE_TOLERANCE: f64 = 0.3;
 
+/// What was measured of the link clocks.
 #[derive(Clone, Default)]
 pub(crate) struct Clock {
-    /// The rate over the first complete frame, or else over the largest partial one.
+    /// The frequency of the link clock over the first complete frame, or else over the partial
+    /// frame with the most lines, or else over the latest window. It is `None` if the capture has
+    /// no times.
     pub rate: Option<Hertz>,
+    /// The number of lines over which `rate` was measured.
     rate_lines: usize,
-    /// The slowest and the fastest complete frame, in Hz.
+    /// The minimum and maximum link clock frequency, in Hz, each measured over one complete frame.
     pub frame_rates: Extremes,
+    /// The link clock frequency in the windows after start-up.
     pub rates: Rates,
     frames: u64,
-    /// Whether a frame has been complete since the rate was last cleared.
+    /// True if a frame has been complete since the last [`Clock::clear_timing`].
     has_frame: bool,
-    /// For each clock, after start-up and in the whole capture.
+    /// For each clock, the sums after start-up (index 0) and over the whole capture (index 1).
     shapes: [[Sums; 2]; 2],
-    /// The pauses after start-up, by kind: how many there are, and the first.
+    /// The pauses after start-up, with one entry for each kind.
     pub pauses: Vec<Pauses>,
-    /// How many of the stops the clock comes back from.
+    /// The number of stops after start-up from which the clock starts again.
     pub restarts: u64,
-    /// The most of those that follow each other with one frame between; and the latest such run,
-    /// with the frames before its last.
+    /// The length of the longest series of such restarts that are at most one complete frame apart.
     pub restarts_in_a_row: u64,
-    latest_restarts: (u64, u64),
+    /// The length of the latest such series.
+    latest_series: u64,
+    /// The number of complete frames before the latest restart.
+    frames_at_restart: u64,
     /// The stops after which the raster may have continued where it was.
     pub stalls: Stalls,
-    /// The pauses that are no stops and come in start-up, but after a line.
+    /// The pauses in start-up that follow at least one line, and in which the pins are not quiet.
     pub start_up_pauses: Option<Pauses>,
-    /// The pause that the capture ends in, even in start-up.
+    /// The kind of the pause in which the capture ends, even if that is in start-up.
     pub last_pause: Option<PauseKind>,
-    /// When the last line began, and the time from one to the next.
+    /// The start time of the last line, and the line period in picoseconds.
     last_line: Option<(Picoseconds, f64)>,
-    /// The last pause, if it was quiet, no longer than a line, and after start-up.
+    /// The last pause, if it was a stop after start-up that was shorter than a line.
     short_stop: Option<Pauses>,
 }
 
+/// A number of pauses, with the first of them.
 #[derive(Clone)]
 pub(crate) struct Pauses {
     pub first: Pause,
+    /// The words where the first pause starts.
     pub excerpt: Excerpt,
     pub count: u64,
 }
 
-/// A clock, on average. Both figures are in slots.
+/// The mean waveform of one clock.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Shape {
+    /// The high time, in slots.
     pub high: f64,
-    /// How long after the first clock it rises.
+    /// The delay from the rising edge of clock 0 to the rising edge of this clock, in slots.
     pub rise: f64,
 }
 
 impl Shape {
-    /// That of a first clock that is high for this many slots.
+    /// The shape of a clock that is high for `high` slots and has no delay.
     pub const fn high_for(high: f64) -> Shape {
         Shape { high, rise: 0.0 }
     }
 
-    /// Whether it is 4:3 or 3:4, which hardly anything but a clock lane is.
+    /// True if the duty cycle is 4:3 or 3:4, which is rare for any signal but a clock lane.
     pub fn is_shaped(self) -> bool {
         self.is_proper() || Shape::high_for(SLOTS as f64 - self.high).is_proper()
     }
 
-    /// Whether it is high for about this many slots.
+    /// True if the clock is high for about this many slots.
     pub fn is_high_for(self, slots: f64) -> bool {
         (self.high - slots).abs() <= SHAPE_TOLERANCE
     }
 
+    /// True if the duty cycle is 4:3, as the standard clock word gives.
     pub fn is_proper(self) -> bool {
         self.is_high_for(CLOCK_WORD.count_ones().into())
     }
@@ -96,7 +109,8 @@ struct Sums {
 }
 
 impl Clock {
-    /// The shape of a clock that ticks: after start-up, if that shows it.
+    /// The shape of a clock after start-up, or else over the whole capture. It is `None` if no
+    /// period of that clock was measured.
     pub fn shape(&self, clock: usize) -> Option<Shape> {
         let mean = |clock: usize| {
             let sums = self.shapes[clock].iter().find(|sums| sums.periods > 0.0)?;
@@ -111,7 +125,7 @@ impl Clock {
         self.rate.map(|rate| 1e12 / SLOTS as f64 / rate.0 as f64)
     }
 
-    /// Forgets the rate of the clock and its stalls. The next complete frame sets the rate anew.
+    /// Clears the frequency statistics and the stalls. The next complete frame sets `rate` again.
     pub(super) fn clear_timing(&mut self) {
         self.has_frame = false;
         self.frame_rates = Extremes::default();
@@ -119,7 +133,7 @@ impl Clock {
         self.stalls = Stalls::default();
     }
 
-    /// Takes a window after start-up, which ends before the word `end`.
+    /// Adds a window after start-up. `end` is the number of the word after the window.
     pub(super) fn add(&mut self, tape: &Tape, end: u64, window: &Window) {
         let lanes = tape.planes.len();
         self.add_shape(window, lanes, 0);
@@ -129,7 +143,7 @@ impl Clock {
         }
     }
 
-    /// Takes any window of the capture.
+    /// Adds a window from any part of the capture, including start-up.
     pub(crate) fn survey(&mut self, window: &Window, lanes: usize) {
         self.add_shape(window, lanes, 1);
         if self.rate_lines == 0 {
@@ -139,7 +153,8 @@ impl Clock {
 
     fn add_shape(&mut self, window: &Window, lanes: usize, which: usize) {
         for clock in members(window.pins >> lanes) {
-            let (sums, periods) = (&mut self.shapes[clock][which], f64::from(window.periods));
+            let sums = &mut self.shapes[clock][which];
+            let periods = f64::from(window.periods);
             sums.periods += periods;
             sums.high += periods * f64::from(window.high_slots);
             sums.rise += periods * f64::from(window.behind_lead);
@@ -147,22 +162,25 @@ impl Clock {
     }
 
     pub(super) fn frame(&mut self, tape: &Tape, frame: &Frame, line_timing: LineTiming) {
-        let (rate, is_complete) = (frame.clock(tape), frame.number().is_some());
+        let rate = frame.clock(tape);
+        let is_complete = frame.number().is_some();
         if !self.has_frame && rate.is_some() && (is_complete || frame.lines.len() > self.rate_lines)
         {
-            (self.rate, self.rate_lines) = (rate, frame.lines.len());
+            self.rate = rate;
+            self.rate_lines = frame.lines.len();
         }
         self.has_frame |= is_complete;
-        if let Some(rate) = rate.filter(|_| is_complete) {
+        if is_complete && let Some(rate) = rate {
             self.frame_rates.add(rate.0 as f64, || tape.excerpt(frame.start()));
         }
         self.frames += u64::from(is_complete);
         self.stalls.frame(frame, line_timing);
 
-        if let Some(stop) =
-            self.short_stop.take().filter(|_| self.is_on_beat(tape, frame, line_timing))
+        if let Some(stop) = self.short_stop.take()
+            && self.keeps_line_phase(tape, frame, line_timing)
         {
-            // The lanes had nothing to send just then, and the raster went on without its clock.
+            // The raster kept running, so only the clock stopped. The lanes happened to be
+            // constant.
             self.restarts -= 1;
             self.count(Pauses {
                 first: Pause { kind: PauseKind::LanesGoOn, ..stop.first },
@@ -174,8 +192,9 @@ impl Clock {
         self.last_line = last.map(|last| (last, period * line_timing.total.unwrap_or(0) as f64));
     }
 
-    /// Whether `frame` has a line just where the raster before it would have had one.
-    fn is_on_beat(&self, tape: &Tape, frame: &Frame, line_timing: LineTiming) -> bool {
+    /// True if the first line of `frame` ends a whole number of line periods after the previous
+    /// line.
+    fn keeps_line_phase(&self, tape: &Tape, frame: &Frame, line_timing: LineTiming) -> bool {
         let end = tape.time(frame.lines[0].end - 1, RISING_SLOT);
         let (Some((last, line)), Some(end), Some(total)) = (self.last_line, end, line_timing.total)
         else {
@@ -193,10 +212,10 @@ impl Clock {
         match pause.kind {
             PauseKind::Stop if is_judged && comes_back => {
                 self.restarts += 1;
-                let (run, frames) = self.latest_restarts;
-                self.latest_restarts =
-                    (if self.frames - frames > 1 { 1 } else { run + 1 }, self.frames);
-                self.restarts_in_a_row = self.restarts_in_a_row.max(self.latest_restarts.0);
+                let is_in_series = self.frames - self.frames_at_restart <= 1;
+                self.latest_series = if is_in_series { self.latest_series + 1 } else { 1 };
+                self.frames_at_restart = self.frames;
+                self.restarts_in_a_row = self.restarts_in_a_row.max(self.latest_series);
                 let length = (pause.time.end - pause.time.start) as f64;
                 self.short_stop =
                     self.last_line.filter(|(_, line)| length < *line).map(|_| this_pause());
@@ -225,6 +244,7 @@ impl Clock {
     }
 }
 
+/// The clock frequency during `window` in Hz, if the window is long enough and has times.
 fn rate_of(window: &Window) -> Option<f64> {
     (window.periods >= RATE_PERIODS && window.time > 0)
         .then(|| f64::from(window.periods) * 1e12 / window.time as f64)

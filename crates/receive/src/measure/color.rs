@@ -1,4 +1,4 @@
-//! What a frame's color shows of the link's mode.
+//! Tests on the colors of a frame, which hint at a wrong color depth or number of channels.
 
 use std::ops::Range;
 
@@ -8,9 +8,10 @@ use super::frame::Frame;
 use super::wiring::{COLOR, Route, Wiring};
 use crate::sample::tape::Tape;
 
-/// Whether some color of an 18-bit link on these `routes` is in the top eighth of its range.
+/// True if, with `routes` read as an 18-bit link, some color is in the top eighth of its range.
 pub(super) fn reaches_top(tape: &Tape, routes: &[Route], frame: &Frame) -> bool {
-    let (mapping, mut words) = (Mapping::JEIDA_18, Vec::new());
+    let mapping = Mapping::JEIDA_18;
+    let mut words = Vec::new();
     (0..mapping.lanes()).any(|lane| {
         let top = mapping
             .mask(lane, |bit| matches!(bit, Bit::Color(_, bit) if bit + 3 >= mapping.depth()));
@@ -22,14 +23,14 @@ pub(super) fn reaches_top(tape: &Tape, routes: &[Route], frame: &Frame) -> bool 
     })
 }
 
-/// Whether there are two channels, which have the same color throughout.
+/// True if there are two channels, and their colors are equal in every active word of `frame`.
 pub(super) fn are_twins(tape: &Tape, wiring: &Wiring, frame: &Frame) -> bool {
     let (odd, even) = wiring.routes.split_at(wiring.lanes);
-    let is_alike = |line: &Range<u64>| {
+    let is_equal = |line: &Range<u64>| {
         odd.iter().zip(even).zip(COLOR).all(|((odd, even), color)| {
             let [odd, even] = [odd, even].map(|route| tape.words(route.plane, line.clone()));
-            odd.iter().zip(even).fold(0, |unlike, (odd, even)| unlike | odd ^ even) & color == 0
+            odd.iter().zip(even).fold(0, |diff, (odd, even)| diff | odd ^ even) & color == 0
         })
     };
-    !even.is_empty() && frame.lines.iter().all(is_alike)
+    !even.is_empty() && frame.lines.iter().all(is_equal)
 }

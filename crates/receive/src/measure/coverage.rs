@@ -10,21 +10,23 @@ use crate::judged::{Judged, Skipped, Span};
 use crate::sample::pause::PauseKind;
 use crate::sample::tape::Tape;
 
-/// The most parts that are listed. The last then stands for all that follow it.
+/// The maximum number of skipped parts that are listed. The last one is extended over any more.
 const MAX_SKIPPED: usize = 64;
 
-/// A word, and when it starts if the capture has times.
+/// The number of a word, and its start time if the capture has times.
 type Instant = (u64, Option<Picoseconds>);
 
 #[derive(Clone, Default)]
 pub(crate) struct Coverage {
+    /// Where judging first began.
     first: Option<Instant>,
-    /// Where judging last began, and where it last ended.
+    /// The word at which judging last began.
     since: u64,
+    /// Where judging last ended.
     last: Option<Instant>,
-    /// What ended it, unless that was the end of the capture.
+    /// Why judging last ended, or `None` if the capture ended.
     ended_by: Option<&'static str>,
-    /// Whether a whole frame has been skipped since then.
+    /// True if the part that is being skipped has a whole frame that begins with unknown levels.
     skipped_frame: bool,
     skipped: Vec<Skipped>,
 }
@@ -59,9 +61,10 @@ impl Coverage {
             Ending::UnknownDe => Some("DE is unknown"),
             Ending::Endless => Some("DE has no blanking"),
         };
-        // The next word may be on the far side of a pause.
+        // Use the end of the previous word, because a pause may come before `word`.
         let time = tape.time(word.saturating_sub(1), lvdssim_link::SLOTS);
-        self.last = Some((word, tape.end_time.filter(|_| self.ended_by.is_none()).or(time)));
+        let capture_end = if self.ended_by.is_none() { tape.end_time } else { None };
+        self.last = Some((word, capture_end.or(time)));
     }
 
     pub(super) fn finish(&mut self, tape: &Tape) {
@@ -77,7 +80,8 @@ impl Coverage {
     }
 
     fn add_skipped(&mut self, until: Instant, what: &str) {
-        let from = self.last.unwrap_or((0, until.1.map(|_| Picoseconds(0))));
+        let (until_word, until_time) = until;
+        let from = self.last.unwrap_or((0, until_time.map(|_| Picoseconds(0))));
         let mut why = self.ended_by.map_or(what.into(), |cause| format!("{cause}; {what}"));
         if std::mem::take(&mut self.skipped_frame) {
             why += ", with a frame that begins with unknown levels";
@@ -85,8 +89,10 @@ impl Coverage {
         if self.skipped.len() < MAX_SKIPPED {
             self.skipped.extend((from != until).then(|| Skipped { span: span(from..until), why }));
         } else if let Some(Skipped { span: last, why }) = self.skipped.last_mut() {
-            last.to = until.1;
-            last.words.iter_mut().for_each(|words| words.end = until.0);
+            last.to = until_time;
+            if let Some(words) = &mut last.words {
+                words.end = until_word;
+            }
             *why = "many more start-ups, between which the link is judged".into();
         }
     }
@@ -97,9 +103,10 @@ impl Coverage {
     }
 }
 
-fn span(Range { start, end }: Range<Instant>) -> Span {
-    match start.1.zip(end.1) {
+fn span(range: Range<Instant>) -> Span {
+    let Range { start: (start_word, start_time), end: (end_word, end_time) } = range;
+    match start_time.zip(end_time) {
         Some((from, to)) => Span::between(from, to),
-        None => Span { words: Some(start.0..end.0), ..Span::default() },
+        None => Span { words: Some(start_word..end_word), ..Span::default() },
     }
 }

@@ -1,4 +1,4 @@
-//! A digest of each frame, by which two links in one file are told from a link and its copy.
+//! A digest of each frame, to distinguish two different links in one file from a link and its copy.
 
 use std::hash::{DefaultHasher, Hasher};
 use std::ops::Range;
@@ -9,10 +9,11 @@ use super::frame::Frame;
 use super::wiring::{COLOR, Wiring};
 use crate::sample::tape::Tape;
 
-/// The most pictures in a row that are told apart: over a minute of video.
+/// The maximum number of runs that are stored. If every frame differs, this is over a minute of
+/// video.
 const MAX_PICTURES: usize = 4096;
 
-/// For each run of like frames, when it is, and the digest of each channel's active words.
+/// For each run of equal complete frames: its time, and a digest of each channel's color slots.
 #[derive(Clone, Default)]
 pub(crate) struct Digests(Vec<(Range<Option<Picoseconds>>, Vec<u64>)>);
 
@@ -28,7 +29,9 @@ impl Digests {
                 for line in &frame.lines {
                     words.resize((line.end - line.start) as usize, 0);
                     route.read(tape, line.start, &mut words);
-                    words.iter_mut().for_each(|word| *word &= color);
+                    for word in &mut words {
+                        *word &= color;
+                    }
                     digest.write(&words);
                 }
             }
@@ -44,17 +47,20 @@ impl Digests {
         }
     }
 
-    /// Whether these frames are all among `others`, for as long as those go on. One channel may
-    /// be a copy of either of two.
+    /// True if these frames are a copy of `others`: at least one is also in `others`, and so is
+    /// every frame within the time that `others` covers. A single channel may match either of two
+    /// channels.
     pub fn repeat(&self, others: &Digests) -> bool {
-        let Some((first, last)) = others.0.first().zip(others.0.last()) else { return false };
+        let Some(((first, _), (last, _))) = others.0.first().zip(others.0.last()) else {
+            return false;
+        };
         let is_among = |digests: &Vec<u64>| {
             others.0.iter().any(|(_, other)| {
                 digests == other || digests.len() < other.len() && other.contains(&digests[0])
             })
         };
         let mut during =
-            self.0.iter().filter(|(time, _)| time.end > first.0.start && time.start < last.0.end);
+            self.0.iter().filter(|(time, _)| time.end > first.start && time.start < last.end);
         self.0.iter().any(|(_, digests)| is_among(digests))
             && during.all(|(_, digests)| is_among(digests))
     }

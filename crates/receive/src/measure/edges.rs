@@ -1,62 +1,73 @@
-//! Where in its slots each lane's edges fall.
+//! Measures the skew of each lane: the offset of its edges from the slot boundaries.
 
 use crate::excerpt::Excerpt;
 use crate::pins::members;
 use crate::sample::slots::{BINS, MAX_PLANES};
 use crate::sample::window::{Spread, Window};
 
-/// The share of windows, at either end of a lane's spread, that do not count as usual.
-const STRAYS: f64 = 0.1;
-/// A frame with edges in fewer windows says too little about a lane that jitters.
+/// The fraction of the windows that are treated as outliers, at each end of a lane's range of
+/// offsets.
+const OUTLIER_FRACTION: f64 = 0.1;
+/// The minimum number of windows with edges for a frame to be judged alone. With fewer, jitter
+/// matters.
 const FRAME_WINDOWS: u32 = 4;
-/// An edge this many slots from the start of a slot is nearer to the sampling point than jitter
-/// takes an edge that is in its place.
+/// An edge more than this many slots from a slot boundary is too far off to be explained by jitter.
 const FAR: f64 = 0.3;
 
+/// The edge measurements of each plane.
 #[derive(Clone, Default)]
 pub(crate) struct Edges([Lane; MAX_PLANES]);
 
 #[derive(Clone, Default)]
 struct Lane {
-    /// In the whole capture until there are any after start-up, in the frames that have ended
-    /// since, and in the frame at hand.
-    everywhere: Tally,
+    /// The whole capture, including start-up. It is only updated until there is an edge after
+    /// start-up.
+    whole_capture: Tally,
+    /// The frames after start-up that have ended.
     judged: Tally,
+    /// The current frame.
     frame: Tally,
-    /// The earliest and the latest edge after start-up, with where they are; and the frame's first.
+    /// The earliest and the latest edge after start-up: the offset in bins, and the approximate
+    /// place.
     outermost: Option<[(i16, Excerpt); 2]>,
+    /// The place of the first window with edges in the current frame.
     frame_start: Option<Excerpt>,
     worst_frame: Option<(LaneEdges, Excerpt)>,
 }
 
-/// How late a lane's edges are on the slots of its clock. Every figure is in slots.
+/// The offsets of a lane's edges from the slot boundaries of its clock. A positive offset is late.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct LaneEdges {
+    /// The minimum offset, in slots.
     pub earliest: f64,
+    /// The maximum offset, in slots.
     pub latest: f64,
-    /// The same with strays left out.
+    /// The minimum and the maximum offset without outliers, in slots.
     pub usual: [f64; 2],
-    /// Whether most are far from the start of a slot.
+    /// True if, in most windows, every edge is more than [`FAR`] slots from a slot boundary.
     pub are_far: bool,
-    /// Its falling edges and its rising ones.
+    /// The falling edges (index 0) and the rising edges (index 1). These offsets are in bins.
     pub by_direction: [Option<Spread>; 2],
 }
 
 impl LaneEdges {
-    /// The lane's skew.
+    /// The lane's skew in slots: the middle of the `usual` range.
     pub fn middle(&self) -> f64 {
         self.usual[0].midpoint(self.usual[1])
     }
 
-    /// Whether they lie around the middle of a slot, on both sides of it.
+    /// True if the edges are near the sampling point, some before it and some after it.
     pub fn straddle(&self) -> bool {
         let is_on_both_sides = |spread: &Spread| spread.earliest < 0 && spread.latest > 0;
         self.are_far && self.by_direction.iter().flatten().any(is_on_both_sides)
     }
 
-    /// The edges that start pulses of under half a slot, if those pulses are no accidents: all
-    /// such edges seem to come before all that end a pulse. So one of the two kinds is a whole slot
-    /// further off than it seems. It returns whether those are the rising ones, and how late.
+    /// Detects edges of one direction that are more than half a slot off, and so were measured from
+    /// the wrong slot boundary. The sign of this is that they make pulses shorter than half a slot,
+    /// and that all edges of the direction that starts those pulses seem to be earlier than all
+    /// edges of the other direction.
+    ///
+    /// Returns true if the displaced edges are the rising ones, and their real offset in slots.
     pub fn wrapped(&self) -> Option<(bool, f64)> {
         [false, true].into_iter().find_map(|rising| {
             let starts = self.by_direction[usize::from(rising)]?;
@@ -68,7 +79,7 @@ impl LaneEdges {
         })
     }
 
-    /// How bad they are, by which the worst frame is told.
+    /// A key that is greater for worse edges. It selects the worst frame.
     fn badness(&self) -> (bool, f64) {
         (self.straddle() || self.wrapped().is_some(), self.middle().abs())
     }
@@ -77,7 +88,7 @@ impl LaneEdges {
 impl Edges {
     /// A lane's edges after start-up or, if it has none there, in the whole capture.
     pub fn of(&self, plane: usize) -> Option<LaneEdges> {
-        self.0[plane].judged.summary().or_else(|| self.0[plane].everywhere.summary())
+        self.0[plane].judged.summary().or_else(|| self.0[plane].whole_capture.summary())
     }
 
     /// A lane's edges after start-up.
@@ -85,21 +96,22 @@ impl Edges {
         self.0[plane].judged.summary()
     }
 
-    /// A lane's edges in the frame in which they are furthest off.
+    /// A lane's edges in the frame in which they are worst, and a place near the start of that
+    /// frame.
     pub fn worst_frame(&self, plane: usize) -> Option<&(LaneEdges, Excerpt)> {
         self.0[plane].worst_frame.as_ref()
     }
 
-    /// About where a lane's earliest edge is, or its latest.
+    /// The approximate place of a lane's latest edge if `is_late`, otherwise of its earliest edge.
     pub fn outermost(&self, plane: usize, is_late: bool) -> Option<&Excerpt> {
         self.0[plane].outermost.as_ref().map(|both| &both[usize::from(is_late)].1)
     }
 
-    /// Takes any window of the capture.
+    /// Adds a window from any part of the capture, including start-up.
     pub fn survey(&mut self, window: &Window) {
         self.each(window, |lane, edges| {
             if lane.outermost.is_none() {
-                lane.everywhere.add(edges);
+                lane.whole_capture.add(edges);
             }
         });
     }
@@ -133,7 +145,7 @@ impl Edges {
         for lane in &mut self.0 {
             let frame = std::mem::take(&mut lane.frame);
             lane.judged.merge(&frame);
-            let edges = frame.summary().filter(|_| frame.windows >= FRAME_WINDOWS);
+            let edges = if frame.windows >= FRAME_WINDOWS { frame.summary() } else { None };
             let is_worse = |(edges, _): &(LaneEdges, Excerpt)| {
                 lane.worst_frame.as_ref().is_none_or(|(worst, _)| edges.badness() > worst.badness())
             };
@@ -144,12 +156,14 @@ impl Edges {
     }
 }
 
-/// Windows in which a lane has edges.
+/// Statistics over the windows in which a lane has edges.
 #[derive(Clone, Default)]
 struct Tally {
     windows: u32,
+    /// The number of windows in which every edge is more than [`FAR`] slots from a slot boundary.
     far: u32,
-    /// The bins in order, each with how many have their earliest edge there; and their latest.
+    /// Histograms of each window's earliest offset (index 0) and latest offset (index 1). An entry
+    /// is an offset in bins and a number of windows, and the entries are sorted by offset.
     ends: [Vec<(i16, u32)>; 2],
     by_direction: [Option<Spread>; 2],
 }
@@ -173,8 +187,8 @@ impl Tally {
         ends: [&[(i16, u32)]; 2],
         edges: [Option<Spread>; 2],
     ) {
-        (self.windows, self.far) =
-            (self.windows.saturating_add(windows), self.far.saturating_add(far));
+        self.windows = self.windows.saturating_add(windows);
+        self.far = self.far.saturating_add(far);
         for (counts, more) in self.ends.iter_mut().zip(ends) {
             for &(bin, count) in more {
                 match counts.binary_search_by_key(&bin, |entry| entry.0) {
@@ -188,14 +202,15 @@ impl Tally {
 
     fn summary(&self) -> Option<LaneEdges> {
         let all = join(self.by_direction)?;
-        // One glitch must not pass for the skew of a small frame.
-        let strays =
-            (f64::from(self.windows) * STRAYS).max(f64::from(self.windows >= FRAME_WINDOWS));
-        let past_strays = |bins: &mut dyn Iterator<Item = &(i16, u32)>| {
+        // At least one window is an outlier, so that one glitch does not count as a small frame's
+        // skew.
+        let outliers = (f64::from(self.windows) * OUTLIER_FRACTION)
+            .max(f64::from(self.windows >= FRAME_WINDOWS));
+        let first_after_outliers = |bins: &mut dyn Iterator<Item = &(i16, u32)>| {
             let mut passed = 0.0;
             for &(bin, count) in bins {
                 passed += f64::from(count);
-                if passed > strays {
+                if passed > outliers {
                     return slots(bin);
                 }
             }
@@ -205,8 +220,8 @@ impl Tally {
             earliest: slots(all.earliest),
             latest: slots(all.latest),
             usual: [
-                past_strays(&mut self.ends[0].iter()),
-                past_strays(&mut self.ends[1].iter().rev()),
+                first_after_outliers(&mut self.ends[0].iter()),
+                first_after_outliers(&mut self.ends[1].iter().rev()),
             ],
             are_far: self.far > self.windows / 2,
             by_direction: self.by_direction,

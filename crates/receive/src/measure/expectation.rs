@@ -1,4 +1,4 @@
-//! The part of the expected picture that a link can show.
+//! Reduces the expected picture to the bits and lines that a capture can contain.
 
 use std::hash::{Hash, Hasher};
 use std::ops::RangeInclusive;
@@ -11,67 +11,72 @@ use crate::measure::frame::{Frame, FrameStatus};
 use crate::measure::pixels::Reading;
 use crate::sample::tape::Tape;
 
-/// The pixels by which a fragment that is nowhere in the picture is placed.
+/// The number of pixels that are compared to position a fragment that has no exact match.
 const PLACING_PIXELS: usize = 2048;
 
-/// `picture` without the low bits that a pixel bus lacks, whose colors have these `widths`.
+/// Returns `picture` with the low bits cleared that a pixel bus lacks. `widths` has the bus's bits
+/// for red, green and blue, and `depth` is the bits per color of the mapping.
 pub(crate) fn as_deep_as(picture: Arc<Picture>, widths: [usize; 3], depth: u8) -> Arc<Picture> {
     if widths.iter().all(|&width| width >= depth.into()) {
         return picture;
     }
-    let ((width, height), masks) = (picture.size(), widths.map(|width| !(0x3ff >> width.min(10))));
+    let (width, height) = picture.size();
+    let masks = widths.map(|width| !(0x3ff >> width.min(10)));
     let pixel = |x, y| std::array::from_fn(|color| picture.pixel(x, y, 10)[color] & masks[color]);
     Arc::new(Picture::from_fn_10(width, height, pixel))
 }
 
-/// The lines of `picture` that `fragment` has. Unless vertical blanking places it at the top or
-/// the bottom, those are the lines that it equals under any of `readings`, or else is most like.
+/// The lines of `picture` that correspond to `fragment`. Vertical blanking before or after the
+/// fragment puts it at the top or the bottom. Otherwise it is placed where it matches exactly under
+/// one of `readings`, or else where it is most similar.
 pub(crate) fn lines_of(
     picture: &Picture,
     tape: &Tape,
     fragment: &Frame,
     readings: &[Reading],
 ) -> Picture {
-    let ((width, height), lines) = (picture.size(), fragment.lines.len() as u32);
+    let (width, height) = picture.size();
+    let lines = fragment.lines.len() as u32;
     let lowest = height.saturating_sub(lines);
     let tops = match fragment.status {
         FrameStatus::Fragment { has_top: true, .. } => 0..=0,
         FrameStatus::Fragment { has_bottom: true, .. } => lowest..=lowest,
         _ => 0..=lowest,
     };
-    let shown: Vec<Shown> =
-        readings.iter().map(|reading| Shown::of(tape, fragment, reading)).collect();
-    let exact = shown.iter().find_map(|shown| shown.place_in(picture, tops.clone()));
+    let decoded: Vec<DecodedFragment> =
+        readings.iter().map(|reading| DecodedFragment::of(tape, fragment, reading)).collect();
+    let exact = decoded.iter().find_map(|decoded| decoded.place_in(picture, tops.clone()));
     let nearest = || {
-        tops.clone().min_by_key(|&top| shown.iter().map(|lines| lines.distance(picture, top)).min())
+        tops.clone()
+            .min_by_key(|&top| decoded.iter().map(|lines| lines.distance(picture, top)).min())
     };
     let top = exact.or_else(nearest).unwrap_or(0);
     Picture::from_fn_10(width, lines, |x, y| picture.pixel(x, (top + y).min(height - 1), 10))
 }
 
-/// A fragment, as one reading shows it.
-struct Shown {
+/// The pixels of a fragment, as decoded with one reading.
+struct DecodedFragment {
     picture: Picture,
     depth: u8,
-    /// The pixels of each line, of which the last may be cut.
+    /// The number of pixels in each line. The last line may be cut short.
     widths: Vec<u32>,
 }
 
-impl Shown {
-    fn of(tape: &Tape, fragment: &Frame, reading: &Reading) -> Shown {
+impl DecodedFragment {
+    fn of(tape: &Tape, fragment: &Frame, reading: &Reading) -> DecodedFragment {
         let channels = reading.wiring.channels.count() as u64;
         let widths = fragment
             .lines
             .iter()
             .map(|line| (reading.width.min(line.end - line.start) * channels) as u32);
-        Shown {
+        DecodedFragment {
             picture: reading.picture(tape, fragment),
             depth: reading.mapping.depth(),
             widths: widths.collect(),
         }
     }
 
-    /// The first of `tops` from which `expected` has just these lines.
+    /// The first line number in `tops` from which the lines of `expected` equal these lines.
     fn place_in(&self, expected: &Picture, mut tops: RangeInclusive<u32>) -> Option<u32> {
         let (width, height) = expected.size();
         let digest = |picture: &Picture, y: u32, width: u32| {
@@ -79,29 +84,32 @@ impl Shown {
             (0..width).for_each(|x| picture.pixel(x, y, self.depth).hash(&mut digest));
             digest.finish()
         };
-        let shown_digests: Vec<u64> =
+        let line_digests: Vec<u64> =
             (0..).zip(&self.widths).map(|(y, &width)| digest(&self.picture, y, width)).collect();
         let whole: Vec<u64> = (0..height).map(|y| digest(expected, y, width)).collect();
         let is_line = |y: u32, at: usize| match self.widths[at] {
             _ if y >= height => false,
-            line_width if line_width == width => whole[y as usize] == shown_digests[at],
-            line_width => digest(expected, y, line_width.min(width)) == shown_digests[at],
+            line_width if line_width == width => whole[y as usize] == line_digests[at],
+            line_width => digest(expected, y, line_width.min(width)) == line_digests[at],
         };
-        tops.find(|top| (0..shown_digests.len()).all(|at| is_line(top + at as u32, at)))
+        tops.find(|top| (0..line_digests.len()).all(|at| is_line(top + at as u32, at)))
     }
 
-    /// How far some of its pixels are from those of `expected` below `top`, with colors in any order.
+    /// How much a sample of the pixels differs from `expected`, with the first line placed at
+    /// `top`. Swapped colors add little to the distance.
     fn distance(&self, expected: &Picture, top: u32) -> u64 {
         let of_sample = |at: usize| {
             let y = at % self.widths.len();
-            // A large prime step covers a line evenly, and falls in with no pattern.
+            // A large prime step covers a line evenly, and does not line up with any test pattern.
             let x = (at as u32).wrapping_mul(7919) % self.widths[y].clamp(1, expected.size().0);
             let mut both = [
                 self.picture.pixel(x, y as u32, self.depth),
                 expected.pixel(x, (top + y as u32).min(expected.size().1 - 1), self.depth),
             ];
             let differs = both[0] != both[1];
-            both.iter_mut().for_each(|colors| colors.sort_unstable());
+            for colors in &mut both {
+                colors.sort_unstable();
+            }
             u64::from(differs)
                 + both[0].iter().zip(both[1]).map(|(a, b)| u64::from(a.abs_diff(b))).sum::<u64>()
         };

@@ -1,4 +1,4 @@
-//! All that is measured of a capture.
+//! Everything that is measured of a link.
 
 use lvdssim_link::Picoseconds;
 
@@ -12,14 +12,15 @@ use super::line_timing::LineTiming;
 use super::raster::Raster;
 use super::syncs::Syncs;
 
-/// Unless a field says otherwise, it is about every word after start-up, and about no other.
+/// The measurements that the rules read. Unless its description says otherwise, each one covers all
+/// words after start-up, and no others.
 #[derive(Clone, Default)]
 pub(crate) struct Facts {
-    /// The words of the whole capture.
+    /// The number of words in the whole capture, including start-up.
     pub words: u64,
-    /// The usual line, unless DE never pulses.
+    /// The usual length of a line, or `None` if DE never pulses.
     pub line_timing: Option<LineTiming>,
-    /// Of two channels, the plane with the DE slot that does not make the lines.
+    /// With two channels, the plane of the control lane whose DE is not used to find the lines.
     pub other_control: Option<usize>,
     pub coverage: Coverage,
     pub clock: Clock,
@@ -28,11 +29,11 @@ pub(crate) struct Facts {
     pub lanes: Lanes,
     pub raster: Raster,
     pub syncs: Syncs,
-    /// When the reading ended, if that was for a fault and before the capture did.
+    /// The time at which reading stopped, if it stopped at a fault before the end of the capture.
     pub stopped: Option<Picoseconds>,
-    /// Only if they were asked for.
+    /// The digests of the frames, if the meter's settings ask for them.
     pub digests: Option<Digests>,
-    /// If the link starts again in another mode after a stop: the facts up to each such stop. The
+    /// If the link restarts in another mode after a stop, the facts up to each such stop. The
     /// timing in the other fields is then that of the last mode.
     pub earlier_modes: Vec<Facts>,
 }
@@ -43,7 +44,8 @@ impl Facts {
         self.earlier_modes.first().unwrap_or(self)
     }
 
-    /// Forgets what may differ between two modes of one panel. The size of the picture may not.
+    /// Clears the measurements that may differ between two modes of one panel. The size of the
+    /// picture must stay the same, so it is kept.
     pub(super) fn clear_timing(&mut self) {
         self.clock.clear_timing();
         self.raster.clear_blanking();
@@ -53,17 +55,18 @@ impl Facts {
         self.syncs.other = other;
     }
 
-    /// The complete frames.
+    /// The number of complete frames.
     pub fn frames(&self) -> u64 {
         self.raster.frames
     }
 
-    /// Whether it has a complete frame, and not just one line whose blanking may be a frame's.
+    /// True if there is a complete frame and the line period is known. A single line may look like
+    /// a complete frame, because its horizontal blanking could be vertical blanking.
     pub fn has_sure_frame(&self) -> bool {
         self.frames() > 0 && self.line_total().is_some()
     }
 
-    /// The words of a line, without blanking.
+    /// The usual length of a line without blanking, in words.
     pub fn line_active(&self) -> Option<u64> {
         self.raster
             .lines()
@@ -72,12 +75,13 @@ impl Facts {
             .or(self.line_timing.map(|line_timing| line_timing.active))
     }
 
-    /// The words of a line, with blanking.
+    /// The usual length of a line with blanking, in words.
     pub fn line_total(&self) -> Option<u64> {
         self.raster.lines().total.usual().or(self.line_timing?.total)
     }
 
-    /// The words of a frame, with blanking. It shows only once a second frame starts.
+    /// The usual length of a frame with blanking, in words. It is known only once a second frame
+    /// starts.
     pub fn frame_total(&self) -> Option<u64> {
         Some((self.raster.heights.usual()? - 1) * self.line_total()? + self.raster.usual_gap()?)
     }

@@ -9,46 +9,52 @@ use crate::excerpt::Excerpt;
 use crate::sample::slots::RISING_SLOT;
 use crate::sample::tape::Tape;
 
-/// The lines between two vertical gaps, or as many of them as the capture has.
+/// The lines between two vertical blanking intervals, or as many of them as the capture has. All
+/// positions are word numbers.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Frame {
     pub status: FrameStatus,
-    /// The words during which DE is asserted. There is at least one line.
+    /// For each line, the words during which DE is asserted. There is at least one line.
     pub lines: Vec<Range<u64>>,
-    /// Whether the last line is cut short.
+    /// True if the last line is cut short, for example by a stop or the end of the capture.
     pub cut: bool,
-    /// From the start of the line before the gap to the start of the first line.
+    /// The number of words from the start of the previous frame's last line to the start of this
+    /// frame's first line. It is `None` if there is no line before this frame since the raster
+    /// began.
     pub gap: Option<u64>,
-    /// The first word of the blanking before it, as far as the clock ran and DE was known.
+    /// The first word of the blanking before the frame. It is never earlier than the end of the
+    /// last pause, or of the last unknown DE.
     pub lead: u64,
-    /// What the VS slot and the HS slot last did before its first line and before its last.
+    /// The last changes of the syncs. The first index selects those before the first line (0) or
+    /// before the last line (1). The second index selects the VS slot (0) or the HS slot (1).
     pub syncs: [[LastPulse; 2]; 2],
 }
 
-/// What part of the capture a frame is.
+/// Whether a frame is complete, partial or part of start-up.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum FrameStatus {
-    /// It is whole, and has this number among those that are.
+    /// A complete frame, with its number. Complete frames are numbered from 0.
     Complete(u64),
-    /// It follows a complete frame, and a stop or the end of the capture cuts it off.
+    /// A frame that follows a complete frame, and is cut off by a stop or the end of the capture.
     Unfinished,
-    /// It is some lines of a capture that has no complete frame, and is judged as far as it goes.
-    /// It `has_top` if vertical blanking comes before it, and `has_bottom` if that follows it.
+    /// Some lines of a capture that has no complete frame. They are judged. `has_top` is true if
+    /// vertical blanking comes before them, and `has_bottom` if vertical blanking follows them.
     Fragment { has_top: bool, has_bottom: bool },
-    /// It comes before the first complete frame, and lacks lines.
+    /// A partial frame in start-up.
     #[default]
     StartUp,
-    /// It is start-up too: it follows vertical blanking, but has fewer lines than the next.
+    /// A frame in start-up that follows vertical blanking, but has too few lines.
     Short,
-    /// It is start-up too: it has all its lines, but begins with unknown levels.
+    /// A frame in start-up that has all its lines, but begins with unknown levels.
     Unknown,
 }
 
-/// The last two changes of a sync, the later one last.
+/// The word numbers of the last two changes of a sync, in order. After only one change, the first
+/// entry is `None`.
 pub(crate) type LastPulse = [Option<u64>; 2];
 
 impl Frame {
-    /// Its number among the complete frames, unless it is not one.
+    /// The frame's number, if it is complete.
     pub fn number(&self) -> Option<u64> {
         match self.status {
             FrameStatus::Complete(number) => Some(number),
@@ -56,6 +62,7 @@ impl Frame {
         }
     }
 
+    /// True unless the frame is part of start-up.
     pub fn is_judged(&self) -> bool {
         matches!(
             self.status,
@@ -67,12 +74,12 @@ impl Frame {
         matches!(self.status, FrameStatus::Fragment { .. })
     }
 
-    /// A frame of some of its lines.
+    /// A frame that has these `lines`, and default values otherwise.
     pub fn of_lines(lines: impl Into<Vec<Range<u64>>>) -> Frame {
         Frame { lines: lines.into(), ..Frame::default() }
     }
 
-    /// Its lines, but for one that is cut short.
+    /// The lines, without a last line that is cut short.
     pub fn whole_lines(&self) -> &[Range<u64>] {
         &self.lines[..self.lines.len() - usize::from(self.cut)]
     }
@@ -87,14 +94,16 @@ impl Frame {
         self.lines[self.lines.len() - 1].end
     }
 
-    /// The first word of the vertical sync, or of as much of the blanking as there is.
+    /// The word at which the VS pulse before the frame starts. If the blanking before the frame
+    /// does not contain that start, this is the first word of the blanking.
     pub fn top(&self) -> u64 {
         let [start, end] = self.syncs[0][0];
-        let before = end.filter(|&end| end >= self.lead);
-        before.map_or(self.lead, |_| start.unwrap_or(self.lead).max(self.lead))
+        let ends_in_blanking = end.is_some_and(|end| end >= self.lead);
+        if ends_in_blanking { start.unwrap_or(self.lead).max(self.lead) } else { self.lead }
     }
 
-    /// The words from the start of horizontal sync to the first active one.
+    /// The number of words from the start of the HS pulse to the start of the last line, or 0 if no
+    /// HS pulse comes directly before that line.
     pub fn left(&self) -> u64 {
         let line = &self.lines[self.lines.len() - 1];
         let after_previous =
@@ -104,12 +113,14 @@ impl Frame {
             .map_or(0, |start| line.start.saturating_sub(start))
     }
 
-    /// A copy of the part of `tape` that holds it and its sync, with `margin` words around.
+    /// A copy of `tape` from [`Frame::top`] to [`Frame::end`], with `margin` more words on each
+    /// side.
     pub fn cut_from(&self, tape: &Tape, margin: u64) -> Tape {
         tape.cut(self.top().saturating_sub(margin)..self.end() + margin)
     }
 
-    /// The link clock over its lines. It is the roundest figure that the timestamps allow.
+    /// The frequency of the link clock over the frame's lines, rounded to as few digits as the
+    /// resolution of the timestamps allows.
     pub fn clock(&self, tape: &Tape) -> Option<Hertz> {
         let [start, end] = [self.start(), self.end() - 1].map(|word| tape.time(word, RISING_SLOT));
         let time = end?.0.checked_sub(start?.0).filter(|&time| time > 0)? as f64;
@@ -122,10 +133,11 @@ impl Frame {
     }
 }
 
-/// Where something first shows.
+/// The place where something first occurs.
 #[derive(Debug, Clone)]
 pub(crate) struct Place {
     pub frame: FrameStatus,
+    /// The index of the line within the frame, from 0.
     pub line: usize,
     pub excerpt: Excerpt,
 }

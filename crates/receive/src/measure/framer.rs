@@ -1,4 +1,4 @@
-//! Cutting the stream into lines and frames on DE alone, and telling start-up from what follows.
+//! Divides the words into lines and frames, using only DE, and decides where start-up ends.
 
 use std::ops::Range;
 
@@ -12,15 +12,16 @@ use crate::sample::pause::Pause;
 use crate::sample::slots::ALL_SLOTS;
 use crate::sample::tape::Tape;
 
-/// The most words of blanking that are kept before a frame.
+/// The maximum number of words of blanking that are kept before a frame.
 const MAX_LEAD: u64 = 1 << 22;
-/// The most words in a frame. A longer one is taken for DE without vertical blanking.
+/// The maximum number of words in a frame. A longer frame is treated as DE without vertical
+/// blanking.
 const MAX_FRAME: u64 = 1 << 25;
-/// The words that are looked at at a time.
+/// The number of words that are processed at a time.
 const CHUNK: u64 = 1 << 14;
-/// The last words before a stop, which a reset may cut at any instant.
+/// This many words before a stop are not judged, because a reset may cut a word at any instant.
 const CUT_BY_RESET: u64 = 2;
-/// How often the lanes may change while a reset holds them, as their registers fill.
+/// The number of times that the lanes may change during a reset, while their registers fill.
 const CHANGES_IN_RESET: u64 = 2;
 
 #[derive(Clone)]
@@ -28,39 +29,42 @@ pub(crate) enum Event {
     Frame(Frame),
     /// The raster ends before this word, and what follows is start-up.
     End(u64, Ending),
-    /// The link has started again after a stop, with lines of another length.
+    /// The link has restarted after a stop, with a different line period.
     LineTiming(LineTiming),
 }
 
+/// Why the raster ends.
 #[derive(Clone)]
 pub(crate) enum Ending {
     Capture,
     Pause(Pause),
     UnknownDe,
-    /// A line or a frame has gone on for longer than any mode's.
+    /// A line or a frame has lasted longer than any mode allows.
     Endless,
 }
 
-/// How a frame's start was seen.
+/// What came before the first line of a frame.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Start {
-    /// After vertical blanking in which the transmitter was running.
-    Proven,
-    /// After a pause, which may have been a reset that ended in the middle of a frame.
-    AfterPause,
-    /// With no blanking before it.
+    /// Vertical blanking in which the transmitter is known to have been running.
+    AfterBlanking,
+    /// An idle time, which may have been a reset that ended in the middle of a frame.
+    AfterIdle,
+    /// No more than horizontal blanking.
     Abrupt,
-    /// In the middle of a line.
+    /// Nothing: the frame starts in the middle of a line.
     Cut,
 }
 
+/// A frame whose status is not decided yet.
 #[derive(Clone)]
-struct Open {
+struct OpenFrame {
     frame: Frame,
     start: Start,
-    /// Whether it is in start-up, and begins with unknown levels or with a clock missing.
-    dirty: bool,
-    /// Whether the start of its first line is not in the capture, and the rest proves nothing.
+    /// True if the frame is in start-up, and its first line has unknown levels or a clock out of
+    /// step.
+    has_start_up_defects: bool,
+    /// True if the start of the first line was not captured, so that a fragment must leave it out.
     skips_first_line: bool,
 }
 
@@ -68,31 +72,35 @@ struct Open {
 pub(super) struct Framer {
     wiring: Wiring,
     line_timing: LineTiming,
-    /// The lines of a frame, where the options or an earlier frame tell.
+    /// The number of lines in a frame, if the options or an earlier frame give it.
     height: Option<usize>,
     /// The planes that the panel reads.
     used: PinSet,
-    /// Whether whole lines are judged without a complete frame, which then none is taken for.
+    /// True if lines are judged as fragments. No frame is then treated as complete.
     pub takes_fragments: bool,
-    /// Whether the lines may have another length after a stop.
+    /// True if the line period may change after a stop.
     pub follows_modes: bool,
-    /// Whether the link has stopped, and no lines have shown their length since.
+    /// True if the link has stopped, and the line period has not been measured since.
     awaits_line_timing: bool,
-    /// The next word to look at, and the first whose pause has not been.
+    /// The next word to process.
     cursor: u64,
+    /// The pauses before this word number have been handled.
     next_pause: u64,
-    /// DE, VS and HS in the word before, unless that is unknown.
+    /// DE, VS and HS in the previous word, or `None` if the raster has just begun.
     control: Option<u8>,
+    /// The word at which the raster last began.
     origin: u64,
+    /// The first word since `origin` in which DE, VS or HS changed.
     first_change: Option<u64>,
     syncs: [LastPulse; 2],
     line_start: Option<u64>,
     last_line: Option<Range<u64>>,
-    open: Option<Open>,
-    /// A frame of start-up that is complete only if the next one is like it.
-    held: Option<Open>,
+    open: Option<OpenFrame>,
+    /// A frame in start-up whose status depends on the next frame.
+    held: Option<OpenFrame>,
+    /// The number of complete frames so far.
     complete: u64,
-    /// Whether a frame has been complete since `origin`.
+    /// True if a frame has been complete since `origin`.
     running: bool,
     pub events: Vec<Event>,
 }
@@ -129,7 +137,7 @@ impl Framer {
         }
     }
 
-    /// The first word that is still needed. No later event is about one before it.
+    /// The first word that is still needed. No later event refers to an earlier word.
     pub fn needs(&self) -> u64 {
         let idle = self.last_line.as_ref().map_or(self.origin, |line| line.end);
         let oldest = self.held.as_ref().or(self.open.as_ref()).map(|open| &open.frame);
@@ -137,28 +145,31 @@ impl Framer {
         lead.max(first.saturating_sub(MAX_LEAD))
     }
 
-    /// Follows the words that the tape has gained. If it is `whole`, no more will come.
-    pub fn advance(&mut self, tape: &Tape, whole: bool) {
-        // It stays so far behind that it sees a stop coming.
+    /// Processes the new words on the tape. `is_last` is true if no more words will come.
+    pub fn advance(&mut self, tape: &Tape, is_last: bool) {
+        // Stay behind the end of the tape, because a stop changes how the words before it are
+        // treated.
         let ahead = self.line_timing.longest_blanking() + CUT_BY_RESET + self.wiring.margin();
-        let limit = if whole { tape.end() } else { tape.end().saturating_sub(ahead) };
-        let (route, mut words) = (self.wiring.control(self.line_timing.channel), Vec::new());
+        let limit = if is_last { tape.end() } else { tape.end().saturating_sub(ahead) };
+        let route = self.wiring.control(self.line_timing.channel);
+        let mut words = Vec::new();
         loop {
             let pause = tape.pauses(self.next_pause..tape.end() + 1).first();
+            let after_pause = pause.map(|(word, _)| *word);
             if self.awaits_line_timing {
                 let wanted_end = self.cursor + CHUNK + self.line_timing.words_to_measure();
-                let end = wanted_end.min(pause.map_or(tape.end(), |pause| pause.0));
-                if end < wanted_end && pause.is_none() && !whole {
+                let end = wanted_end.min(after_pause.unwrap_or(tape.end()));
+                if end < wanted_end && pause.is_none() && !is_last {
                     return;
                 }
                 self.measure_line_timing(tape, self.cursor..end);
             }
             let until = pause.map_or(u64::MAX, |(word, pause)| self.end_before(tape, *word, pause));
-            let mut end = limit.min(self.cursor + CHUNK).min(pause.map_or(limit, |pause| pause.0));
-            let flaws = tape.flaws(self.cursor..end).iter();
-            let mut blind = flaws.filter(|flaw| route.unknown(&flaw.defects.unknown) & DE != 0);
-            let blind = blind.next().map(|flaw| flaw.words.clone());
-            end = blind.as_ref().map_or(end, |blind| blind.start);
+            let mut end = limit.min(self.cursor + CHUNK).min(after_pause.unwrap_or(limit));
+            let mut flaws = tape.flaws(self.cursor..end).iter();
+            let flaw = flaws.find(|flaw| route.unknown(&flaw.defects.unknown) & DE != 0);
+            let unknown_de = flaw.map(|flaw| flaw.words.clone());
+            end = unknown_de.as_ref().map_or(end, |words| words.start);
             if self.cursor < end {
                 self.wiring.read_control(
                     tape,
@@ -169,10 +180,14 @@ impl Framer {
                 self.follow(tape, &words);
                 self.cursor = end;
                 self.end_frame_after_gap(end);
-            } else if let Some(blind) = blind.as_ref().filter(|_| self.cursor < until) {
-                self.restart(self.cursor, Ending::UnknownDe, blind.end.min(until).min(limit));
-            } else if let Some((word, pause)) = pause.filter(|_| self.cursor >= until) {
-                if self.cursor < *word && blind.is_none() {
+            } else if self.cursor < until
+                && let Some(unknown) = &unknown_de
+            {
+                self.restart(self.cursor, Ending::UnknownDe, unknown.end.min(until).min(limit));
+            } else if self.cursor >= until
+                && let Some((word, pause)) = pause
+            {
+                if self.cursor < *word && unknown_de.is_none() {
                     return;
                 }
                 let has_had_lines = self.complete > 0 || self.last_line.is_some();
@@ -184,12 +199,12 @@ impl Framer {
                 break;
             }
         }
-        if whole {
+        if is_last {
             self.restart(self.cursor, Ending::Capture, self.cursor);
         }
     }
 
-    /// Takes the length of the lines in `words`, if there are enough of them to show it.
+    /// Measures the line period in `words`, if they contain enough lines.
     fn measure_line_timing(&mut self, tape: &Tape, words: Range<u64>) {
         let Some(line_timing) =
             self.line_timing.measured_again(tape, &self.wiring, words, self.height)
@@ -203,27 +218,28 @@ impl Framer {
         }
     }
 
-    /// Where the raster ends, given a pause before `word`. A reset may still the lanes a little
-    /// before it stops the clock, and what it does to them then is no fault.
+    /// The word before which the raster ends, given a pause before `word`. A reset may make the
+    /// lanes constant shortly before it stops the clock, and that is not a fault.
     fn end_before(&self, tape: &Tape, word: u64, pause: &Pause) -> u64 {
         if !pause.kind.is_quiet() {
             return word;
         }
-        let is_still = |word: &u64| {
+        let is_constant = |word: &u64| {
             let mut planes = 0..tape.planes.len();
             planes.all(|plane| [0, ALL_SLOTS].contains(&tape.word(plane, *word as i64)))
         };
         let earliest = word.saturating_sub(self.line_timing.longest_blanking()).max(tape.start);
-        let still = (earliest..word).rev().take_while(is_still).count() as u64;
-        word.saturating_sub(CUT_BY_RESET.max(still + 1))
+        let constant_words = (earliest..word).rev().take_while(is_constant).count() as u64;
+        word.saturating_sub(CUT_BY_RESET.max(constant_words + 1))
     }
 
-    /// Follows the control lane's `words`, which start at the cursor.
+    /// Processes the control lane's `words`, which start at the cursor.
     fn follow(&mut self, tape: &Tape, words: &[u8]) {
         let mut at = 0;
         while let Some(skipped) = words[at..].iter().position(|&now| Some(now) != self.control) {
             at += skipped;
-            let (word, now) = (self.cursor + at as u64, words[at]);
+            let word = self.cursor + at as u64;
+            let now = words[at];
             let before = self.control.replace(now);
             let changed = before.map_or(now & DE, |before| before ^ now);
             if before.is_some() {
@@ -256,9 +272,9 @@ impl Framer {
         let running_since = self.first_change.unwrap_or(word);
         let start =
             if self.last_line.is_some() || word - running_since > self.line_timing.blanking() {
-                Start::Proven
+                Start::AfterBlanking
             } else if word - self.origin > self.line_timing.blanking() {
-                Start::AfterPause
+                Start::AfterIdle
             } else {
                 Start::Abrupt
             };
@@ -266,15 +282,15 @@ impl Framer {
             gap: self.last_line.as_ref().map(|line| word - line.end + self.full_length(line)),
             lead: self.last_line.as_ref().map_or(self.origin, |line| line.end),
             syncs: [self.syncs; 2],
-            // Until the line ends, it is empty.
+            // The first line is an empty range until its end is known.
             lines: std::iter::once(word..word).collect(),
             ..Frame::default()
         };
         let skips_first_line = word == self.origin;
-        self.open = Some(Open { frame, start, dirty: false, skips_first_line });
+        self.open = Some(OpenFrame { frame, start, has_start_up_defects: false, skips_first_line });
     }
 
-    /// The words of `line`, with any that came before the raster's first word.
+    /// The length of `line` in words. If its start was not captured, the usual length is assumed.
     fn full_length(&self, line: &Range<u64>) -> u64 {
         if line.start == self.origin { self.line_timing.active } else { line.end - line.start }
     }
@@ -285,19 +301,19 @@ impl Framer {
         if open.frame.start() == start {
             open.frame.lines.clear();
             let mut defects = tape.flaws(line.clone()).iter().map(|flaw| flaw.defects);
-            open.dirty = !self.running
+            open.has_start_up_defects = !self.running
                 && defects.any(|defect| defect.unknown_planes() & self.used | defect.off_beat != 0);
-            if open.start != Start::Proven && word - start != self.line_timing.active {
+            if open.start != Start::AfterBlanking && word - start != self.line_timing.active {
                 open.start = Start::Cut;
             }
-            if open.skips_first_line && self.takes_fragments && !open.dirty {
+            if open.skips_first_line && self.takes_fragments && !open.has_start_up_defects {
                 open.skips_first_line = !is_whole_or_too_long(tape, &line, self.line_timing.active);
             }
         }
         open.frame.lines.push(line.clone());
         self.last_line = Some(line);
         if open.frame.lines.len() > Mode::MAX_ACTIVE as usize {
-            self.give_up(word);
+            self.end_endless(word);
         }
     }
 
@@ -305,7 +321,7 @@ impl Framer {
         let is_endless = self.line_start.is_some_and(|start| word - start > Mode::MAX_TOTAL.into())
             || self.open.as_ref().is_some_and(|open| word - open.frame.start() > MAX_FRAME);
         if is_endless {
-            return self.give_up(word);
+            return self.end_endless(word);
         }
         if self.line_start.is_none()
             && self.blank_before(word) > self.line_timing.longest_blanking()
@@ -313,33 +329,33 @@ impl Framer {
             self.end_frame(self.blank_before(word));
         }
         if self.open.is_none() && self.blank_before(word) > MAX_LEAD {
-            self.settle_held(None);
+            self.classify_held(None);
         }
     }
 
-    /// So many words of blanking are known to follow the frame.
+    /// Ends the open frame, which is followed by at least `blank_after` words of blanking.
     fn end_frame(&mut self, blank_after: u64) {
         let Some(open) = self.open.take() else { return };
         if self.takes_fragments {
             return self.fragment(open, blank_after);
         }
         let paused = blank_after > self.line_timing.blanking();
-        self.settle_held(Some((&open, paused)));
+        self.classify_held(Some((&open, paused)));
         let usual = self.height == Some(open.frame.lines.len()) && !open.frame.cut;
         if open.start == Start::Cut || !(paused || usual) {
             let status = if self.running { FrameStatus::Unfinished } else { FrameStatus::StartUp };
             self.events.push(Event::Frame(Frame { status, ..open.frame }));
-        } else if self.running || usual && !open.dirty {
+        } else if self.running || usual && !open.has_start_up_defects {
             self.complete(open.frame);
         } else {
             self.held = Some(open);
         }
     }
 
-    /// Gives the lines of `open` that can be judged. A line that the end cuts off counts only after
-    /// a whole line, or after a gap.
-    fn fragment(&mut self, open: Open, blank_after: u64) {
-        let Open { mut frame, start, skips_first_line, .. } = open;
+    /// Outputs the lines of `open` that can be judged, as a fragment. A line that is cut short
+    /// counts only if it follows a whole line or vertical blanking.
+    fn fragment(&mut self, open: OpenFrame, blank_after: u64) {
+        let OpenFrame { mut frame, start, skips_first_line, .. } = open;
         let is_vertical = |blank: u64| {
             self.line_timing.total.is_some() && blank > self.line_timing.longest_blanking()
         };
@@ -353,20 +369,24 @@ impl Framer {
         }
     }
 
-    /// Decides on the held frame, from the `next` one and whether that has ended.
-    fn settle_held(&mut self, next: Option<(&Open, bool)>) {
-        let Some(Open { frame, start, dirty, .. }) = self.held.take() else { return };
-        let earlier = self.height.filter(|_| self.complete > 0).unwrap_or(0);
-        let most = earlier.max(next.map_or(0, |(next, _)| next.frame.lines.len()));
-        // A reset cuts each frame elsewhere, so two alike are the design's own frames.
+    /// Decides the status of the held frame. `next` has the following frame, and a flag that is
+    /// true if blanking has ended that frame.
+    fn classify_held(&mut self, next: Option<(&OpenFrame, bool)>) {
+        let Some(OpenFrame { frame, start, has_start_up_defects, .. }) = self.held.take() else {
+            return;
+        };
+        let earlier = if self.complete > 0 { self.height.unwrap_or(0) } else { 0 };
+        let max_lines = earlier.max(next.map_or(0, |(next, _)| next.frame.lines.len()));
+        // A reset would cut each frame at a different place, so two frames of equal height are
+        // complete.
         let is_whole =
             frame.lines.last().is_some_and(|line| line.end - line.start == self.line_timing.active);
         let ended = next.filter(|(_, ended)| *ended).map(|(next, _)| next.frame.lines.len());
         let is_repeated = is_whole && ended == Some(frame.lines.len());
-        let stated = self.height.filter(|_| ended.is_some()).unwrap_or(0);
-        let status = if frame.lines.len() < most.max(stated) && !is_repeated {
-            if start == Start::Proven { FrameStatus::Short } else { FrameStatus::StartUp }
-        } else if dirty && next.is_some_and(|(next, _)| !next.dirty) {
+        let stated = if ended.is_some() { self.height.unwrap_or(0) } else { 0 };
+        let status = if frame.lines.len() < max_lines.max(stated) && !is_repeated {
+            if start == Start::AfterBlanking { FrameStatus::Short } else { FrameStatus::StartUp }
+        } else if has_start_up_defects && next.is_some_and(|(next, _)| !next.has_start_up_defects) {
             FrameStatus::Unknown
         } else if start == Start::Abrupt && !next.is_some_and(|(_, ended)| ended) {
             FrameStatus::StartUp
@@ -378,25 +398,30 @@ impl Framer {
 
     fn complete(&mut self, frame: Frame) {
         let status = FrameStatus::Complete(self.complete);
-        (self.complete, self.running) = (self.complete + 1, true);
+        self.complete += 1;
+        self.running = true;
         self.awaits_line_timing = false;
         self.height = Some(frame.lines.len());
         self.events.push(Event::Frame(Frame { status, ..frame }));
     }
 
-    /// What is open at `word` is no frame.
-    fn give_up(&mut self, word: u64) {
-        self.open.iter_mut().for_each(|open| open.start = Start::Cut);
+    /// Ends the raster at `word`, because the open line or frame is too long to be valid.
+    fn end_endless(&mut self, word: u64) {
+        if let Some(open) = &mut self.open {
+            open.start = Start::Cut;
+        }
         self.end_raster(word, word, Ending::Endless);
     }
 
-    /// Ends the raster before `until`, and starts anew at `next`.
+    /// Ends the raster before `until`, and begins a new one at `next`.
     fn restart(&mut self, until: u64, ending: Ending, next: u64) {
         self.end_raster(self.cursor, until, ending);
-        (self.cursor, self.origin, self.control) = (next, next, None);
+        self.cursor = next;
+        self.origin = next;
+        self.control = None;
     }
 
-    /// Ends what is open at `word`. What shows from `until` on does not count against it.
+    /// Ends the open line and frame at `word`. The words from `until` on are not judged.
     fn end_raster(&mut self, word: u64, until: u64, ending: Ending) {
         let is_over = match &ending {
             Ending::Pause(pause) => pause.kind.is_quiet(),
@@ -404,29 +429,35 @@ impl Framer {
         };
         let is_blank = self.line_start.is_none();
         let blank_after = if is_over && is_blank { self.blank_before(until) } else { 0 };
-        if let Some(Open { frame, .. }) = &mut self.open {
+        if let Some(OpenFrame { frame, .. }) = &mut self.open {
             frame.lines.retain(|line| !line.is_empty());
             frame.lines.extend(self.line_start.take().map(|start| start..word));
             let is_whole = |line: &Range<u64>| line.end - line.start == self.line_timing.active;
             frame.lines.retain(|line| line.start < until || is_whole(line));
             match frame.lines.last_mut() {
                 Some(last) if last.end >= until && !is_whole(last) => {
-                    (last.end, frame.cut) = (until, true);
+                    last.end = until;
+                    frame.cut = true;
                 }
                 Some(_) => {}
                 None => self.open = None,
             }
         }
         self.end_frame(blank_after);
-        self.settle_held(None);
+        self.classify_held(None);
         self.events.push(Event::End(until, ending));
-        (self.origin, self.first_change, self.last_line) = (word, None, None);
-        (self.syncs, self.running, self.line_start) = (Default::default(), false, None);
+        self.origin = word;
+        self.first_change = None;
+        self.last_line = None;
+        self.syncs = Default::default();
+        self.running = false;
+        self.line_start = None;
     }
 }
 
-/// Whether a `line` whose start does not show has all its `active` words, or provably more. A design
-/// may assert DE while it is in reset, but then its lanes hold still.
+/// True if a `line` whose start was not captured has all its `active` words, or is certainly too
+/// long. A design may assert DE during reset, but its lanes are then constant, so extra words count
+/// only if the lanes change in them.
 fn is_whole_or_too_long(tape: &Tape, line: &Range<u64>, active: u64) -> bool {
     let Some(excess) = (line.end - line.start).checked_sub(active) else { return false };
     let changes_after = |word: &u64| {

@@ -1,4 +1,4 @@
-//! Hands each frame and each word to the modules that gather one kind of fact.
+//! Passes each frame and each word to the modules that each gather one kind of fact.
 
 use std::ops::Range;
 
@@ -11,15 +11,15 @@ use crate::options::Options;
 use crate::pins::PinSet;
 use crate::sample::tape::Tape;
 
-/// The words that are measured at a time, which fit a core's cache.
+/// The number of words that are measured at a time, so that they fit in a core's cache.
 const CHUNK: u64 = 1 << 14;
 
 /// Where the lanes of the link are on the tape.
 #[derive(Clone)]
 pub(super) struct Wirings {
-    /// With the lanes in the order of the pins. Lines and frames are cut by this one.
+    /// The wiring with the lanes in the order of the pins. It is used to find lines and frames.
     pub listed: Wiring,
-    /// With the lanes in the order in which the panel takes them.
+    /// The wiring with the lanes in the order in which the panel reads them.
     ordered: Wiring,
     /// The planes that the panel reads.
     pub used: PinSet,
@@ -36,7 +36,7 @@ impl Wirings {
 #[derive(Clone)]
 pub(super) struct Gatherer {
     pub facts: Facts,
-    /// The next word to judge, unless the link is starting up.
+    /// The next word to judge, or `None` during start-up.
     next_word: Option<u64>,
     /// Buffers for DE, VS and HS of each channel.
     control: [Vec<u8>; 2],
@@ -69,7 +69,7 @@ impl Gatherer {
         self.facts.raster.frame(tape, frame, line_timing);
     }
 
-    /// The raster ends before `word`, and what follows is start-up.
+    /// Ends the raster before `word`. What follows is start-up.
     pub fn end(&mut self, tape: &Tape, wirings: &Wirings, word: u64, ending: &Ending) {
         let Some(line_timing) = self.facts.line_timing else { return };
         self.judge_until(tape, wirings, word);
@@ -133,7 +133,7 @@ impl Gatherer {
         }
     }
 
-    /// Gathers the facts that cover start-up too, from the words before `end`.
+    /// Gathers the facts that include start-up, from the words before `end`.
     pub fn survey_until(&mut self, tape: &Tape, end: u64) {
         let facts = &mut self.facts;
         let words = facts.words..end.max(facts.words);

@@ -1,5 +1,5 @@
-//! What each lane does in a frame's lines and between them. Most designs send black in blanking,
-//! which can show an inverted or a displaced lane without any expected picture.
+//! Measures each lane during the lines of a frame and between them. Most designs send black in
+//! blanking, so this can reveal an inverted or delayed lane without an expected picture.
 
 use std::ops::Range;
 
@@ -12,54 +12,67 @@ use crate::pins::{PinSet, pin_set};
 use crate::sample::slots::{ALL_SLOTS, MAX_PLANES};
 use crate::sample::tape::Tape;
 
-/// The most kinds of frame that are told apart.
+/// The maximum number of different kinds of frame that are recorded.
 const MAX_KINDS: usize = 256;
-/// Between fewer lines than this, color that runs on in blanking can look like anything.
-const TELLING_LINES: usize = 4;
+/// The minimum number of lines from which blanking is interpreted. With fewer lines, color that
+/// continues into blanking could look like any fault.
+const MIN_LINES: usize = 4;
 
 #[derive(Clone, Default)]
 pub(crate) struct Lanes {
-    /// Each kind of frame, with the first of that kind.
+    /// The different kinds of judged frame, in the order in which they first occur.
     pub kinds: Vec<Kind>,
-    /// For each plane, in the whole capture.
-    everywhere: [Seen; MAX_PLANES],
-    /// The same in the lines of fragments.
-    in_fragments: [Seen; MAX_PLANES],
+    /// For each plane, the levels in the whole capture.
+    whole_capture: [SeenLevels; MAX_PLANES],
+    /// For each plane, the levels in the active words of fragments.
+    in_fragments: [SeenLevels; MAX_PLANES],
 }
 
+/// A kind of frame: all judged frames for which the first three fields are equal.
 #[derive(Clone)]
 pub(crate) struct Kind {
     pub lanes: FrameLanes,
-    /// Whether these frames were held against what they should be, pixel by pixel.
+    /// True if these frames were compared pixel by pixel with an expected picture or a golden file.
     pub is_compared: bool,
-    /// Whether they are complete, or else all that there is.
+    /// True if these frames are complete, or are fragments of a capture that has no complete frame.
     pub is_complete: bool,
+    /// The start of the first frame of this kind.
     pub first: Place,
 }
 
-/// The lanes of one frame, by plane.
+/// What the lanes do in one frame, from the start of its first line to the end of its last whole
+/// line. Each set has one bit per plane. "Between lines" means horizontal blanking without its
+/// first and last word.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct FrameLanes {
-    /// Those that are low throughout, and those that are high.
+    /// The planes that are constantly low (index 0), and those that are constantly high (index 1).
     pub still: [PinSet; 2],
-    /// Those of which every color bit changes within the picture.
+    /// The planes in which every color slot is both high and low during the active words.
     pub busy: PinSet,
-    /// Those that are high between all lines, while the rest of their channel is black.
+    /// The planes that are high in every slot between all lines. A plane is listed only if, between
+    /// lines, the color of every lane in its channel is constant and that of the control lane is
+    /// black.
     pub white: PinSet,
-    /// The white ones that move, if no constant color in blanking could explain them.
+    /// The `white` planes that are not constant, if a constant color in blanking cannot explain
+    /// them.
     pub inverted: PinSet,
-    /// Those that are white between some lines, and those that are black between all.
+    /// The planes that are high in every slot between at least one pair of lines, while the color
+    /// of their channel's control lane is black between all lines.
     pub white_at_times: PinSet,
+    /// The planes whose color slots are low between all lines.
     pub black: PinSet,
-    /// Those among the black ones that have color within the picture.
+    /// The `black` planes that have a high color slot in some active word.
     pub blanked: PinSet,
-    /// The one of a channel with its only slot that pulses between all lines, if that is a color's.
+    /// The planes with a color slot that behaves like HS: it is constant in active words, toggles
+    /// between every pair of lines, and is the only slot of its channel that changes between lines.
     pub stray_sync: PinSet,
-    /// Whether the first three lanes have a color near their full scale, if the fourth is low.
+    /// True if a channel's fourth lane is constantly low, and its first three lanes carry a color
+    /// near the full scale of an 18-bit link.
     pub reaches_top: bool,
-    /// By how many slots each one's color reaches past the end of the lines, or before their start.
+    /// For each plane, the number of slots by which it is late (positive) or early (negative), as
+    /// shown by color just outside the lines. It is 0 if the frame does not show this.
     pub spill: [i8; MAX_PLANES],
-    /// Whether there are two channels, which have the same color throughout.
+    /// True if there are two channels, and their colors are equal in every active word.
     pub are_twins: bool,
 }
 
@@ -72,34 +85,34 @@ impl FrameLanes {
                 .map(|lane| Lane::of(tape, wiring, frame, channel * wiring.lanes + lane))
                 .collect();
             let control = &seen[CONTROL_LANE];
-            let is_plain = frame.lines.len() >= TELLING_LINES
+            let has_constant_blanking = frame.lines.len() >= MIN_LINES
                 && control.blanking() == Some(false)
                 && seen.iter().all(|lane| lane.blanking().is_some());
-            // Color that runs past DE by a whole pixel is no displaced lane.
+            // Color that extends past DE by a whole pixel does not indicate a delayed lane.
             let shows_edges = control.spill() == Some(0)
                 && control.active.high & control.color != 0
                 && seen.iter().all(|lane| lane.spill().is_some());
-            let moving: u32 = seen.iter().map(|lane| lane.between.moving().count_ones()).sum();
+            let toggling: u32 = seen.iter().map(|lane| lane.between.toggling().count_ones()).sum();
             let is_idle =
                 seen.get(CONTROL_LANE + 1).is_some_and(|lane| lane.level() == Some(false));
             lanes.reaches_top |= is_idle && reaches_top(tape, routes, frame);
             for (lane, route) in seen.iter().zip(routes) {
-                let (pin, is_white) = (1 << route.plane, lane.blanking() == Some(true));
+                let pin = 1 << route.plane;
+                let is_white = lane.blanking() == Some(true);
                 let has = |applies: bool| if applies { pin } else { 0 };
                 if let Some(level) = lane.level() {
                     lanes.still[usize::from(level)] |= pin;
                 }
                 lanes.busy |= has(lane.active.high & lane.active.low & lane.color == lane.color);
-                lanes.white |= has(is_plain && is_white && lane.between.low == 0);
+                lanes.white |= has(has_constant_blanking && is_white && lane.between.low == 0);
                 lanes.white_at_times |=
                     has(control.blanking() == Some(false) && lane.has_white_gap);
                 lanes.black |= has(lane.blanking() == Some(false));
                 lanes.blanked |=
                     has(lane.blanking() == Some(false) && lane.active.high & lane.color != 0);
-                let pulses = lane.pulsing & lane.color & !lane.active.moving() != 0;
-                lanes.stray_sync |=
-                    has(moving == 1 && pulses && frame.lines.len() >= TELLING_LINES);
-                if is_plain && shows_edges {
+                let pulses = lane.pulsing & lane.color & !lane.active.toggling() != 0;
+                lanes.stray_sync |= has(toggling == 1 && pulses && frame.lines.len() >= MIN_LINES);
+                if has_constant_blanking && shows_edges {
                     let slots = lane.spill().unwrap_or(0);
                     lanes.spill[route.plane] = if route.mirrored { -slots } else { slots };
                 }
@@ -111,13 +124,14 @@ impl FrameLanes {
         lanes
     }
 
-    /// Whether the wires show that blanking is meant to be black, so that a white lane is inverted.
-    /// Lane 0 or lane 1 alone does not show it, since all their slots carry color.
+    /// True if blanking is evidently meant to be black, so that a white lane must be inverted. A
+    /// white lane 0 or lane 1 alone does not prove this, because all their slots carry color.
     fn shows_inversion(&self, wiring: &Wiring) -> bool {
         let white = self.white & !self.all_still();
         let contains = |planes: PinSet, at: usize| planes >> wiring.routes[at].plane & 1 != 0;
         (0..wiring.routes.len()).any(|at| {
-            let has_reserved_bit = wiring.lane(at).1 > CONTROL_LANE;
+            let (_, lane) = wiring.lane(at);
+            let has_reserved_bit = lane > CONTROL_LANE;
             let in_other_channel = (at + wiring.lanes) % wiring.routes.len();
             wiring.routes[at].inverted
                 || contains(white, at)
@@ -125,38 +139,40 @@ impl FrameLanes {
         })
     }
 
-    /// The planes that never move.
+    /// The planes that are constant in this frame.
     pub fn all_still(&self) -> PinSet {
         self.still[0] | self.still[1]
     }
 
-    /// The level of a plane that never moves.
+    /// The level of `plane` (true for high), if it is constant in this frame.
     pub fn stuck_at(&self, plane: usize) -> Option<bool> {
         [false, true].into_iter().find(|&high| self.still[usize::from(high)] >> plane & 1 != 0)
     }
 }
 
 impl Lanes {
-    /// The lanes of the first complete frame.
+    /// The lanes of the first judged frame.
     pub fn first(&self) -> Option<&FrameLanes> {
         self.kinds.first().map(|kind| &kind.lanes)
     }
 
-    /// The level of a plane that never moves in the whole capture.
+    /// The level of `plane` (true for high), if it is constant in the whole capture.
     pub fn never_moves(&self, plane: usize) -> Option<bool> {
-        self.everywhere[plane].level(ALL_SLOTS)
+        self.whole_capture[plane].level(ALL_SLOTS)
     }
 
-    /// The level of a plane's `slot`, given as a mask, if it never moves in the lines of fragments.
+    /// The level of a plane's `slot`, given as a mask, if it is constant in the lines of all
+    /// fragments.
     pub fn still_in_fragments(&self, plane: usize, slot: u8) -> Option<bool> {
         self.in_fragments[plane].level(slot)
     }
 
-    /// The planes that never move in any frame.
+    /// The planes that are constant within each judged frame or, if there is none, in the whole
+    /// capture.
     pub fn always_still(&self) -> PinSet {
         let of_frames = self.kinds.iter().map(|kind| kind.lanes.all_still()).reduce(|a, b| a & b);
-        let is_still = |plane: &usize| self.never_moves(*plane).is_some();
-        of_frames.unwrap_or_else(|| pin_set((0..MAX_PLANES).filter(is_still)))
+        let is_constant = |plane: &usize| self.never_moves(*plane).is_some();
+        of_frames.unwrap_or_else(|| pin_set((0..MAX_PLANES).filter(is_constant)))
     }
 
     pub(super) fn frame(&mut self, tape: &Tape, wiring: &Wiring, frame: &Frame, is_compared: bool) {
@@ -165,24 +181,27 @@ impl Lanes {
         }
         let lanes = FrameLanes::of(tape, wiring, &Frame::of_lines(frame.whole_lines()));
         let is_complete = frame.number().is_some() || frame.is_fragment();
-        for (at, route) in wiring.routes.iter().enumerate().filter(|_| frame.is_fragment()) {
-            let (active, seen) =
-                (Lane::of(tape, wiring, frame, at).active, &mut self.in_fragments[route.plane]);
-            (seen.high, seen.low) = (seen.high | active.high, seen.low | active.low);
+        if frame.is_fragment() {
+            for (at, route) in wiring.routes.iter().enumerate() {
+                let active = Lane::of(tape, wiring, frame, at).active;
+                let seen = &mut self.in_fragments[route.plane];
+                seen.high |= active.high;
+                seen.low |= active.low;
+            }
         }
-        let is_like = |kind: &Kind| {
+        let is_same_kind = |kind: &Kind| {
             (&kind.lanes, kind.is_compared, kind.is_complete) == (&lanes, is_compared, is_complete)
         };
-        if self.kinds.len() < MAX_KINDS && !self.kinds.iter().any(is_like) {
+        if self.kinds.len() < MAX_KINDS && !self.kinds.iter().any(is_same_kind) {
             let first =
                 Place { frame: frame.status, line: 0, excerpt: tape.excerpt(frame.start()) };
             self.kinds.push(Kind { lanes, is_compared, is_complete, first });
         }
     }
 
-    /// Takes any words of the capture.
+    /// Adds words from any part of the capture, including start-up.
     pub(super) fn survey(&mut self, tape: &Tape, words: Range<u64>) {
-        for (plane, seen) in self.everywhere.iter_mut().enumerate().take(tape.planes.len()) {
+        for (plane, seen) in self.whole_capture.iter_mut().enumerate().take(tape.planes.len()) {
             if seen.high == 0 || seen.low == 0 {
                 seen.add(tape.words(plane, words.clone()));
             }
@@ -190,24 +209,24 @@ impl Lanes {
     }
 }
 
-/// The slots that were ever high, and those that were ever low.
+/// Masks of the slots that were high at least once, and of those that were low at least once.
 #[derive(Debug, Clone, Copy, Default)]
-struct Seen {
+struct SeenLevels {
     high: u8,
     low: u8,
 }
 
-impl Seen {
+impl SeenLevels {
     fn add(&mut self, words: &[u8]) {
         self.high |= words.iter().fold(0, |high, word| high | word);
         self.low |= !words.iter().fold(ALL_SLOTS, |always, word| always & word) & ALL_SLOTS;
     }
 
-    fn moving(self) -> u8 {
+    fn toggling(self) -> u8 {
         self.high & self.low
     }
 
-    /// The one level that the `slots` had.
+    /// The level of the `slots` (true for high), if they all had the same constant level.
     fn level(self, slots: u8) -> Option<bool> {
         let (high, low) = (self.high & slots != 0, self.low & slots != 0);
         (high != low).then_some(high)
@@ -218,23 +237,24 @@ impl Seen {
 struct Lane {
     /// The slots that may carry color.
     color: u8,
-    active: Seen,
-    /// Blanking: the word before each line, the word after it, and the others.
-    before: Seen,
-    after: Seen,
-    between: Seen,
-    /// Whether it is high in every slot between some two lines.
+    active: SeenLevels,
+    /// The last word of blanking before each line.
+    before: SeenLevels,
+    /// The first word of blanking after each line.
+    after: SeenLevels,
+    /// The other words of horizontal blanking.
+    between: SeenLevels,
+    /// True if the lane is high in every slot between at least one pair of lines.
     has_white_gap: bool,
-    /// The slots that change between every two lines.
+    /// The slots that toggle between every pair of lines.
     pulsing: u8,
 }
 
 impl Lane {
     fn of(tape: &Tape, wiring: &Wiring, frame: &Frame, at: usize) -> Lane {
-        let (mut lane, mut words) = (
-            Lane { color: COLOR[wiring.lane(at).1], pulsing: ALL_SLOTS, ..Lane::default() },
-            Vec::new(),
-        );
+        let (_, number) = wiring.lane(at);
+        let mut lane = Lane { color: COLOR[number], pulsing: ALL_SLOTS, ..Lane::default() };
+        let mut words = Vec::new();
         for (y, line) in frame.lines.iter().enumerate() {
             let end = frame.lines.get(y + 1).map_or(line.end, |next| next.start);
             words.resize((end - line.start) as usize, 0);
@@ -243,9 +263,9 @@ impl Lane {
             lane.active.add(active);
             if let [after, between @ .., before] = blank {
                 lane.after.add(&[*after]);
-                let mut gap = Seen::default();
+                let mut gap = SeenLevels::default();
                 gap.add(between);
-                lane.pulsing &= gap.moving();
+                lane.pulsing &= gap.toggling();
                 lane.between.add(between);
                 lane.before.add(&[*before]);
                 lane.has_white_gap |=
@@ -257,29 +277,29 @@ impl Lane {
         lane
     }
 
-    /// The one level that its color has between the lines.
+    /// The level of the color slots between lines, if they all have the same constant level.
     fn blanking(&self) -> Option<bool> {
         self.between.level(self.color)
     }
 
-    /// The slots by which it is late, from its color in the words before and after the lines,
-    /// unless that is anything but a run of up to three slots next to a line.
+    /// The number of slots by which the lane is late, from its color in the words before and after
+    /// the lines. It is `None` unless that color is a run of zero to three slots next to the line.
     fn spill(&self) -> Option<i8> {
         let is_white = self.blanking()?;
-        let color = |seen: Seen| if is_white { seen.low } else { seen.high } & self.color;
+        let color = |seen: SeenLevels| if is_white { seen.low } else { seen.high } & self.color;
         let run = |slots: i8| match slots {
             ..0 => [(1 << -slots) - 1, 0],
             _ => [0, ALL_SLOTS & !(ALL_SLOTS >> slots)],
         };
-        let most = SLOTS as i8 / 2;
-        (-most..=most).find(|&slots| run(slots) == [self.before, self.after].map(color))
+        let max_slots = SLOTS as i8 / 2;
+        (-max_slots..=max_slots).find(|&slots| run(slots) == [self.before, self.after].map(color))
     }
 
-    /// The one level that it has throughout.
+    /// The lane's level, if it is constant in the whole frame.
     fn level(&self) -> Option<bool> {
         let all = [self.active, self.before, self.after, self.between];
         let (high, low) =
             all.iter().fold((0, 0), |(high, low), seen| (high | seen.high, low | seen.low));
-        Seen { high, low }.level(ALL_SLOTS)
+        SeenLevels { high, low }.level(ALL_SLOTS)
     }
 }

@@ -1,4 +1,4 @@
-//! The words whose levels are not plain: which pins have what, how often, and where first.
+//! Counts the words that have defects: which pins have each defect, how often, and where first.
 
 use std::ops::Range;
 
@@ -8,33 +8,47 @@ use crate::pins::{PinSet, members, pin_set};
 use crate::sample::slots::{ALL_SLOTS, MAX_PLANES};
 use crate::sample::tape::Tape;
 
+/// The defects after start-up. Data lanes that the panel does not read are left out of the
+/// [`Cases`].
 #[derive(Clone, Default)]
 pub(crate) struct Levels {
-    /// The words that were looked at.
+    /// The number of words that were checked.
     pub words: u64,
-    /// Unknown levels in slots that a panel uses, and in those that it ignores.
+    /// Unknown levels in slots that a panel uses: DE, HS, VS, and color in active words.
     pub unknown: Cases,
+    /// Unknown levels on a lane, only in slots that a panel ignores: color in blanking, and
+    /// reserved bits.
     pub unknown_ignored: Cases,
+    /// A clock that is neither high nor low.
     pub unknown_clocks: Cases,
+    /// An N that is not the opposite of its P.
     pub unpaired: Cases,
+    /// Pulses shorter than half a slot.
     pub glitched: Cases,
+    /// Edges at the sampling point.
     pub on_sample: Cases,
+    /// A clock whose high time is wrong by about one slot or more.
     pub misshapen: Cases,
+    /// A clock that is out of step with the lead clock, or a clock word with a wrong pulse.
     pub off_beat: Cases,
-    /// For each plane, the words in which it is unknown in every slot, and the same in the whole
-    /// capture.
-    blank: [u64; MAX_PLANES],
+    /// For each plane, the number of words after start-up in which every slot is unknown.
+    all_unknown: [u64; MAX_PLANES],
+    /// For each plane, the number of words in the whole capture in which every slot is unknown.
     undriven: [u64; MAX_PLANES],
-    /// The words of the whole capture whose DE is unknown.
+    /// The number of words in the whole capture in which the first channel's DE is unknown.
     undriven_de: u64,
+    /// The number of words in the whole capture so far.
     surveyed: u64,
 }
 
 /// The words that have one kind of defect.
 #[derive(Clone, Default)]
 pub(crate) struct Cases {
+    /// The pins that have the defect in any word.
     pub pins: PinSet,
+    /// The number of words that have the defect.
     pub words: u64,
+    /// The first word that has the defect.
     pub first: Option<Excerpt>,
 }
 
@@ -49,32 +63,35 @@ impl Cases {
 }
 
 impl Levels {
-    /// The planes that are unknown in most of the whole capture.
+    /// The planes that are unknown in every slot, in more than half of the words of the whole
+    /// capture.
     pub fn undriven(&self) -> PinSet {
         pin_set((0..MAX_PLANES).filter(|&plane| self.undriven[plane] > self.surveyed / 2))
     }
 
-    /// Whether DE is unknown in most of the whole capture.
+    /// True if the first channel's DE is unknown in more than half of the words of the whole
+    /// capture.
     pub fn has_undriven_de(&self) -> bool {
         self.undriven_de > self.surveyed / 2
     }
 
     /// The planes that are unknown in every slot of every word after start-up.
     pub fn throughout(&self) -> PinSet {
-        pin_set((0..MAX_PLANES).filter(|&plane| self.blank[plane] == self.words))
+        pin_set((0..MAX_PLANES).filter(|&plane| self.all_unknown[plane] == self.words))
     }
 
-    /// Takes any words of the capture.
+    /// Adds words from any part of the capture, including start-up.
     pub(super) fn survey(&mut self, tape: &Tape, words: Range<u64>) {
         self.surveyed += words.end - words.start;
-        count_blank(&mut self.undriven, tape, words.clone());
+        count_all_unknown(&mut self.undriven, tape, words.clone());
         for flaw in tape.flaws(words.clone()) {
             let length = flaw.words.end.min(words.end) - flaw.words.start.max(words.start);
             self.undriven_de += length * u64::from(flaw.defects.unknown[CONTROL_LANE] & DE != 0);
         }
     }
 
-    /// Looks at the clocks and the `used` planes in `words`, which have this `control`.
+    /// Counts the defects of the clocks and the `used` planes in `words`. `control` has DE, VS and
+    /// HS for each of those words.
     pub(super) fn scan(
         &mut self,
         tape: &Tape,
@@ -84,10 +101,11 @@ impl Levels {
         control: &[u8],
     ) {
         self.words += words.end - words.start;
-        count_blank(&mut self.blank, tape, words.clone());
+        count_all_unknown(&mut self.all_unknown, tape, words.clone());
         let pins = used | !pin_set(0..wiring.routes.len());
         for flaw in tape.flaws(words.clone()) {
-            let (flawed, defects) = (flaw.words.start.max(words.start), flaw.defects);
+            let flawed = flaw.words.start.max(words.start);
+            let defects = flaw.defects;
             let flawed = flawed..flaw.words.end.min(words.end);
             self.unknown_clocks.add(defects.unknown_clocks, &flawed, tape);
             self.unpaired.add(defects.unpaired & pins, &flawed, tape);
@@ -97,19 +115,23 @@ impl Levels {
             self.off_beat.add(defects.off_beat, &flawed, tape);
 
             let unknown = defects.unknown_planes() & used;
+            if unknown == 0 {
+                continue;
+            }
             let control = &control
                 [(flawed.start - words.start) as usize..(flawed.end - words.start) as usize];
             let mut start = flawed.start;
-            for run in control.chunk_by(|a, b| (a ^ b) & DE == 0).filter(|_| unknown != 0) {
+            for run in control.chunk_by(|a, b| (a ^ b) & DE == 0) {
                 let matters = |&plane: &usize| {
                     let at = wiring.routes.iter().position(|route| route.plane == plane);
                     at.is_some_and(|at| {
-                        let slots = used_slots(wiring.lane(at).1, run[0] & DE != 0);
+                        let (_, lane) = wiring.lane(at);
+                        let slots = used_slots(lane, run[0] & DE != 0);
                         wiring.routes[at].unknown(&defects.unknown) & slots != 0
                     })
                 };
-                let (needed, run) =
-                    (pin_set(members(unknown).filter(matters)), start..start + run.len() as u64);
+                let needed = pin_set(members(unknown).filter(matters));
+                let run = start..start + run.len() as u64;
                 self.unknown.add(needed, &run, tape);
                 self.unknown_ignored.add(unknown & !needed, &run, tape);
                 start = run.end;
@@ -118,7 +140,7 @@ impl Levels {
     }
 }
 
-fn count_blank(counts: &mut [u64; MAX_PLANES], tape: &Tape, words: Range<u64>) {
+fn count_all_unknown(counts: &mut [u64; MAX_PLANES], tape: &Tape, words: Range<u64>) {
     for flaw in tape.flaws(words.clone()) {
         let length = flaw.words.end.min(words.end) - flaw.words.start.max(words.start);
         for (count, slots) in counts.iter_mut().zip(flaw.defects.unknown) {
@@ -127,7 +149,7 @@ fn count_blank(counts: &mut [u64; MAX_PLANES], tape: &Tape, words: Range<u64>) {
     }
 }
 
-/// The slots of a lane that a panel uses.
+/// The slots of a lane that a panel uses, in an active word or in blanking.
 fn used_slots(lane: usize, is_active: bool) -> u8 {
     let color = if is_active { COLOR[lane] } else { 0 };
     color | if lane == CONTROL_LANE { CONTROL } else { 0 }

@@ -1,4 +1,4 @@
-//! The usual line, by which a vertical gap is told from a horizontal one.
+//! Measures the usual length of a line, which distinguishes vertical from horizontal blanking.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -9,32 +9,36 @@ use super::wiring::{DE, HS, VS, Wiring};
 use crate::options::Options;
 use crate::sample::tape::Tape;
 
-/// This many like lines, each at least this long, are no start-up noise and no training pattern.
+/// This many equal lines of at least [`SURE_WORDS`] words cannot be start-up noise or a training
+/// pattern.
 const SURE_LINES: usize = 64;
 const SURE_WORDS: u64 = 16;
-/// The same for lines that are as wide as they should be.
+/// The number of equal lines that is enough if they have the expected width.
 const WANTED_LINES: usize = 8;
-/// The pulses that are looked at, the latest: more than a few frames have.
+/// Only this many of the latest pulses are examined. That is more than several frames have.
 const MAX_PULSES: usize = 1 << 15;
-/// From the start of a frame's last line to the next frame, there are at least this many lines.
+/// The minimum number of line periods from the start of a frame's last line to the next frame.
 pub(crate) const SHORTEST_GAP_LINES: u64 = 3;
 
+/// The timing of the usual line. Lengths are in words, that is, in periods of the link clock.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct LineTiming {
-    /// The words of a line, without and with blanking. One line alone may not show the latter.
+    /// The length of a line without blanking.
     pub active: u64,
+    /// The length of a line with blanking. It may be unknown if there are only one or two lines.
     pub total: Option<u64>,
-    /// The channel whose DE makes the lines: the first, unless only the second has any.
+    /// The channel whose DE defines the lines: 0, unless only the DE of channel 1 pulses.
     pub channel: usize,
-    /// Whether more words could not change it.
+    /// True if so many equal lines were seen that more words would not change the result.
     pub is_sure: bool,
-    /// The lines that are alike, if they take most of the time for which DE is asserted.
+    /// The number of lines seen that are `active` words long. It is 0 unless those lines make up
+    /// more than half of the time for which DE is asserted.
     pub lines: usize,
 }
 
 impl LineTiming {
-    /// The usual line on `tape`, if DE pulses at all. `lone_total` is the length that a line is
-    /// meant to have if it is the only one of its frame.
+    /// The timing of the usual line on `tape`, or `None` if DE never pulses. `lone_total` is the
+    /// expected line period in words, if the expected mode has only one line per frame.
     pub fn of(tape: &Tape, wiring: &Wiring, lone_total: Option<u64>) -> Option<LineTiming> {
         LineTiming::within(tape, wiring, tape.start..tape.end(), lone_total)
     }
@@ -52,10 +56,10 @@ impl LineTiming {
             lines.retain(|line| length(line) <= Mode::MAX_ACTIVE.into());
             let active = usual_length(&lines)?;
             let usual = || lines.iter().filter(|line| length(line) == active);
-            let is_most = 2 * active * usual().count() as u64 > lines.iter().map(length).sum();
+            let is_majority = 2 * active * usual().count() as u64 > lines.iter().map(length).sum();
             let distance = usual_distance(&lines, active);
 
-            // In a frame of one line, only a sync or the mode can tell a line from a frame.
+            // If a frame has one line, only a sync or the mode can give the line period.
             let divides =
                 |total: &u64| *total > active && distance.is_none_or(|all| all % total == 0);
             let of_sync = sync_period(&words, lines.len()).filter(divides);
@@ -64,14 +68,15 @@ impl LineTiming {
                 _ => distance,
             };
             let total = of_sync.or(lone_total.filter(divides)).or_else(of_lines);
-            let lines = if is_most { usual().count() } else { 0 };
+            let lines = if is_majority { usual().count() } else { 0 };
             let is_sure = lines >= SURE_LINES && active >= SURE_WORDS;
             Some(LineTiming { active, total, channel, is_sure, lines })
         })
     }
 
-    /// The usual line in `range`, which may be in another mode. There is none unless enough lines
-    /// there are as wide as this one. A frame has `height` lines, if that is known.
+    /// Measures the line period again in `range`, which may be in another mode. Returns `None`
+    /// unless enough lines there have the same width as `self`. `height` is the lines per frame, if
+    /// known.
     pub fn measured_again(
         &self,
         tape: &Tape,
@@ -80,17 +85,18 @@ impl LineTiming {
         height: Option<usize>,
     ) -> Option<LineTiming> {
         let enough = match height {
-            // The distance between lines is then that between frames.
+            // With one line per frame, the distance between lines is the frame period.
             Some(1) => return None,
             Some(height) => WANTED_LINES.min(height + 1),
             None => WANTED_LINES,
         };
         let new = LineTiming::within(tape, wiring, range, None)?;
-        let is_alike = (new.active, new.channel) == (self.active, self.channel);
-        (is_alike && new.lines >= enough).then_some(LineTiming { total: new.total, ..*self })
+        let is_same_width = (new.active, new.channel) == (self.active, self.channel);
+        (is_same_width && new.lines >= enough).then_some(LineTiming { total: new.total, ..*self })
     }
 
-    /// This line, with the blanking that it has before the first stop that follows some lines.
+    /// This timing, with the line period as measured before the first stop that follows enough
+    /// lines.
     pub fn before_first_stop(
         self,
         tape: &Tape,
@@ -105,28 +111,31 @@ impl LineTiming {
         runs.find_map(|run| self.measured_again(tape, wiring, run, height)).unwrap_or(self)
     }
 
-    /// How many words have enough lines for [`LineTiming::measured_again`], even if those are far longer.
+    /// The number of words that [`LineTiming::measured_again`] needs, even if lines become much
+    /// longer.
     pub fn words_to_measure(&self) -> u64 {
         4 * WANTED_LINES as u64 * self.total.unwrap_or(self.active)
     }
 
-    /// Whether there are some lines of the width that `options` want, which chance does not give.
+    /// True if enough lines have the width that `options` expect, so that the match is not by
+    /// chance.
     pub fn is_as_wanted(&self, wiring: &Wiring, options: &Options) -> bool {
         let is = |words: u64, pixels: u32| words * wiring.channels.count() as u64 == pixels.into();
         let Some((width, height)) = options.wanted_size() else { return false };
         let wanted_total = options.wanted_mode().map(|mode| mode.horizontal().total().0);
-        // The frame of a tiny mode has too few lines, so their distance must be right too.
+        // A frame of a tiny mode has too few lines for that, so the line period must match too.
         let is_frame = self.lines >= height as usize
             && self.total.zip(wanted_total).is_some_and(|(total, wanted)| is(total, wanted));
         is(self.active, width) && (self.lines >= WANTED_LINES || is_frame)
     }
 
-    /// The words between two lines.
+    /// The length of horizontal blanking in words, or 1 if the line period is unknown.
     pub fn blanking(&self) -> u64 {
         self.total.map_or(1, |total| total.saturating_sub(self.active))
     }
 
-    /// The most words between two lines of one frame: blanking and under half a line more.
+    /// The maximum number of words between two lines of one frame: horizontal blanking, plus just
+    /// under half a line. Any longer blanking is vertical.
     pub fn longest_blanking(&self) -> u64 {
         self.blanking() + self.total.unwrap_or(self.active).saturating_sub(1) / 2
     }
@@ -136,9 +145,11 @@ fn length(pulse: &Range<u64>) -> u64 {
     pulse.end - pulse.start
 }
 
-/// The latest times for which `bit` is set, of those whose start and end both show.
+/// The latest pulses of `bit`, as ranges of indexes into `words`. Pulses that are cut off by the
+/// start or the end of `words` are left out.
 fn pulses(words: &[u8], bit: u8) -> Vec<Range<u64>> {
-    let (mut pulses, mut end) = (Vec::new(), None);
+    let mut pulses = Vec::new();
+    let mut end = None;
     let mut at = words.len();
     while at > 0 && pulses.len() < MAX_PULSES {
         let level = words[at - 1] & bit;
@@ -153,17 +164,20 @@ fn pulses(words: &[u8], bit: u8) -> Vec<Range<u64>> {
     pulses
 }
 
-/// The length that takes the most time. A length's first pulse does not count, so that one long
-/// pulse cannot outweigh the lines.
+/// The pulse length that takes the most time in total. The first pulse of each length is not
+/// counted, so that one long pulse cannot outweigh the lines.
 fn usual_length(lines: &[Range<u64>]) -> Option<u64> {
     let mut counts = BTreeMap::new();
-    lines.iter().for_each(|line| *counts.entry(length(line)).or_insert(0) += 1);
+    for line in lines {
+        *counts.entry(length(line)).or_insert(0) += 1;
+    }
     let time = |&(length, count): &(u64, u64)| (length * (count - 1), length);
     counts.into_iter().max_by_key(time).map(|(length, _)| length)
 }
 
-/// From the start of a usual line to the next start. It is the value a third of the way up, since
-/// in frames of two lines every other distance is a vertical gap.
+/// The usual number of words from the start of a line of length `active` to the start of the next
+/// line. It is the 33rd percentile and not the median, because in frames of two lines every second
+/// distance includes vertical blanking.
 fn usual_distance(lines: &[Range<u64>], active: u64) -> Option<u64> {
     let pairs = lines.windows(2).filter(|pair| length(&pair[0]) == active);
     let mut distances: Vec<u64> = pairs.map(|pair| pair[1].start - pair[0].start).collect();
@@ -171,8 +185,8 @@ fn usual_distance(lines: &[Range<u64>], active: u64) -> Option<u64> {
     Some(*distances.select_nth_unstable(third).1)
 }
 
-/// The same for one or two whole `lines`, where the lines that the capture cuts off count too. There
-/// is none if the only distance may be vertical blanking.
+/// Like [`usual_distance`], for only one or two whole `lines`. Lines that the capture cuts off
+/// count too. Returns `None` if there is only one distance, and it may include vertical blanking.
 fn distance_of_few(words: &[u8], lines: &[Range<u64>], active: u64) -> Option<u64> {
     let (first, last) = lines.first().zip(lines.last())?;
     let is_blank = |word: &u8| word & DE == 0;
@@ -198,10 +212,15 @@ fn distance_of_few(words: &[u8], lines: &[Range<u64>], active: u64) -> Option<u6
     }
 }
 
-/// The period of the sync that pulses more often than the `lines`, if one keeps a steady beat.
+/// The median period, in words, of the sync that has more pulses. Returns `None` if that sync has
+/// fewer than `lines` pulses.
 fn sync_period(words: &[u8], lines: usize) -> Option<u64> {
-    let often = [HS, VS].map(|bit| pulses(words, bit)).into_iter().max_by_key(Vec::len)?;
-    let mut periods: Vec<u64> = often.windows(2).map(|two| two[1].start - two[0].start).collect();
-    let middle = periods.len().checked_sub(1).filter(|_| often.len() >= lines)? / 2;
+    let sync_pulses = [HS, VS].map(|bit| pulses(words, bit)).into_iter().max_by_key(Vec::len)?;
+    let mut periods: Vec<u64> =
+        sync_pulses.windows(2).map(|two| two[1].start - two[0].start).collect();
+    if sync_pulses.len() < lines {
+        return None;
+    }
+    let middle = periods.len().checked_sub(1)? / 2;
     Some(*periods.select_nth_unstable(middle).1)
 }

@@ -1,7 +1,7 @@
-//! Follows a tape as it grows: cuts it into frames, and gathers every fact.
+//! Follows a tape as it grows: divides it into frames, and gathers all facts.
 //!
-//! The caller takes turns with the meter. It calls [`Meter::cut`] when the tape has grown. Then,
-//! for each [`Meter::next_event`], it does its own work and calls [`Meter::measure_event`].
+//! The caller calls [`Meter::cut`] when the tape has grown. Then, for each [`Meter::next_event`],
+//! it handles the event itself and calls [`Meter::measure_event`].
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -19,19 +19,20 @@ use super::wiring::Wiring;
 use crate::options::Options;
 use crate::sample::tape::Tape;
 
-/// A capture whose tape is smaller than this can be kept whole: two frames of a usual panel.
+/// A tape of fewer bytes than this can be kept whole. It is about two frames of a typical panel.
 pub(crate) const SHORT_BYTES: usize = 12 << 20;
 
-/// What a meter does besides measuring.
+/// The settings of a [`Meter`].
 #[derive(Clone, Copy)]
 pub(crate) struct Settings {
-    /// Whether each frame gets a digest, so that it can be compared with another link's.
+    /// True if each frame gets a digest, so that it can be compared with the frames of another
+    /// link.
     pub makes_digests: bool,
-    /// Whether frames are wanted as early as possible, because a simulation is still running.
+    /// True if frames are needed as early as possible, because a simulation is still running.
     pub is_urgent: bool,
-    /// No word is released while the whole tape is smaller than this.
+    /// No word is released while the tape has the whole capture so far, in fewer bytes than this.
     pub keep_bytes: usize,
-    /// How large the tape may grow while the usual line is not yet known.
+    /// The size in bytes to which the tape may grow while the line timing is not yet known.
     pub wait_bytes: usize,
 }
 
@@ -46,12 +47,12 @@ pub(crate) struct Meter {
     wirings: Wirings,
     options: Arc<Options>,
     settings: Settings,
-    /// Whether whole lines are judged, because the capture has no complete frame.
+    /// True if lines are judged as fragments, because the capture has no complete frame.
     pub takes_fragments: bool,
     wait: Wait,
-    /// There is none until the usual line is known.
+    /// `None` until the line timing is known.
     framer: Option<Framer>,
-    /// The events that have been cut and not yet measured.
+    /// The events from the framer that have not been measured yet.
     events: VecDeque<Event>,
     has_cut_all: bool,
     modes: ModeTracker,
@@ -73,7 +74,7 @@ impl Meter {
         }
     }
 
-    /// Sets the order in which the panel takes the lanes. Start-up does not depend on it.
+    /// Sets the order in which the panel reads the lanes. Start-up does not depend on this order.
     pub fn set_lane_order(&mut self, ordered: &Wiring) {
         self.wirings = Wirings::new(&self.wirings.listed, ordered, &self.options);
     }
@@ -83,7 +84,7 @@ impl Meter {
         self.modes.facts()
     }
 
-    /// Cuts the words that `tape` has gained into events. If `is_last`, no more words will come.
+    /// Converts the new words on `tape` to events. `is_last` is true if no more words will come.
     pub fn cut(&mut self, tape: &Tape, is_last: bool) {
         if self.has_cut_all {
             return;
@@ -100,13 +101,14 @@ impl Meter {
         }
     }
 
-    /// The oldest event that has not been measured, with the usual line.
+    /// The oldest event that has not been measured, with the current line timing.
     pub fn next_event(&self) -> Option<(&Event, LineTiming)> {
         self.events.front().zip(self.facts().line_timing)
     }
 
-    /// Measures the next event. If it is a frame that `was_compared` with what it should be, pixel
-    /// by pixel, the rules need not judge it by the activity of its lanes.
+    /// Measures the next event. `was_compared` is true if the event is a frame that was compared
+    /// pixel by pixel with a reference. The rules then need not judge that frame by its lanes'
+    /// activity.
     pub fn measure_event(&mut self, tape: &Tape, was_compared: bool) {
         match self.events.pop_front() {
             Some(Event::Frame(frame)) => {
@@ -120,17 +122,17 @@ impl Meter {
         }
     }
 
-    /// The first word that a later event may be about.
+    /// The first word that a later event may refer to.
     pub fn first_needed(&self, tape: &Tape) -> u64 {
         self.framer.as_ref().map_or(self.wait.needs(tape), Framer::needs)
     }
 
-    /// The word before which the tape should now be released, if that is worth the copying.
+    /// The word to pass to [`Meter::release`], or `None` if releasing is not worth the copying yet.
     pub fn releasable(&self, tape: &Tape) -> Option<u64> {
         let needed = self.first_needed(tape);
         let unneeded = needed.saturating_sub(self.wirings.listed.margin() + tape.start);
         let is_kept_whole = tape.start == 0 && tape.bytes() < self.settings.keep_bytes;
-        // Releasing moves the words that stay, so it waits until those are the smaller part.
+        // Releasing copies the remaining words, so wait until they are less than half of the tape.
         (unneeded as usize > tape.len() / 2 && !is_kept_whole).then_some(needed)
     }
 
@@ -143,7 +145,8 @@ impl Meter {
         tape.drop_before(word.saturating_sub(self.wirings.listed.margin()));
     }
 
-    /// The facts of a capture that ends with `tape`. Frames that are left count as compared.
+    /// The facts of a capture that ends with `tape`. Frames not yet measured are treated as
+    /// compared.
     pub fn finish(mut self, tape: &Tape) -> Facts {
         self.cut(tape, true);
         while !self.events.is_empty() {
@@ -152,7 +155,7 @@ impl Meter {
         self.modes.finish(tape, &self.wirings)
     }
 
-    /// The usual line on `tape`, once more words could not change it.
+    /// The line timing on `tape`, once it is reliable or waiting for more words is not possible.
     fn usual_line(&mut self, tape: &Tape, is_last: bool) -> Option<LineTiming> {
         let Meter { wirings: Wirings { listed: wiring, .. }, options, settings, .. } = &*self;
         let words_per_line =

@@ -1,8 +1,12 @@
-//! From words to facts. It streams, covers the whole capture, and neither guesses nor judges.
+//! Measures the words of the whole capture as they arrive. It neither guesses nor judges.
 //!
-//! The [`framer`] cuts the words into frames on DE, and tells start-up from what follows it. The
-//! [`meter`] runs the framer. Its gatherer hands every word after start-up to the other modules, each
-//! of which gathers one kind of fact.
+//! The [`framer`] divides the words into frames by DE, and decides where start-up ends. The
+//! [`meter`] runs the framer. Its gatherer passes every word after start-up to the other modules,
+//! each of which gathers one kind of fact.
+//!
+//! The raster *ends* at a pause of the clock, an unknown DE, a line or frame that is too long, or
+//! the end of the capture. It *begins* again with a new start-up. A *place* is an
+//! [`Excerpt`](crate::excerpt::Excerpt) of the words at which something was measured.
 
 pub(crate) mod clock;
 mod color;

@@ -1,7 +1,8 @@
-//! Keeps the facts of each mode apart, when a link starts again in another mode after a stop.
+//! Keeps separate facts for each mode, when a link restarts in another mode after a stop.
 //!
-//! Whether the mode has changed shows only when the second frame after the stop begins. Until then
-//! the facts are gathered twice: once added to the earlier ones, and once with the timing cleared.
+//! Whether the mode has changed is known only when the second frame after the stop begins. Until
+//! then the facts are gathered twice: once added to the earlier facts, and once with the timing
+//! cleared.
 
 use lvdssim_link::Channels;
 
@@ -14,9 +15,9 @@ use super::timing::MeasuredTiming;
 use crate::options::Options;
 use crate::sample::tape::Tape;
 
-/// After this many changes of mode, any further one counts as an irregular timing.
+/// After this many changes of mode, any further change counts as irregular timing.
 const MAX_MODES: usize = 256;
-/// Two rates of the clock are the same within this share, plus that of any spread spectrum.
+/// Two clock frequencies are treated as equal within this fraction, plus any spread spectrum.
 const SAME_RATE: f64 = 0.005;
 
 #[derive(Clone)]
@@ -24,19 +25,20 @@ pub(super) struct ModeTracker {
     gatherer: Gatherer,
     /// The facts up to the end of each earlier mode.
     earlier_modes: Vec<Facts>,
-    /// False if the options give an exact mode, which then holds for the whole capture.
+    /// False if the options give an exact mode, which then applies to the whole capture.
     may_switch: bool,
     has_panel: bool,
-    /// Whether the link has stopped since its last judged frame.
+    /// True if the link has stopped since its last complete frame, and so may change its mode.
     has_stopped: bool,
     restart: Option<Restart>,
 }
 
-/// The time after a stop, until it is known whether the mode has changed.
+/// The state after a stop, until it is known whether the mode has changed.
 #[derive(Clone)]
 struct Restart {
+    /// The facts from before the first complete frame after the stop.
     before: Facts,
-    /// It gathers the timing of only the frames since the stop.
+    /// A gatherer whose timing covers only the frames since the stop.
     new_mode: Gatherer,
 }
 
@@ -62,7 +64,7 @@ impl ModeTracker {
         [&mut self.gatherer].into_iter().chain(new_mode)
     }
 
-    /// Sets the usual line, for the frames from now on.
+    /// Sets the line timing for the following frames.
     pub fn set_line_timing(&mut self, line_timing: LineTiming, wirings: &Wirings) {
         let is_dual = wirings.listed.channels == Channels::Two;
         let other_control = is_dual.then(|| wirings.listed.control(1 - line_timing.channel).plane);
@@ -75,7 +77,7 @@ impl ModeTracker {
     pub fn frame(&mut self, tape: &Tape, wirings: &Wirings, frame: &Frame, was_compared: bool) {
         if frame.number().is_some() && std::mem::take(&mut self.has_stopped) {
             let mut before = self.gatherer.facts.clone();
-            // The frame that has come ends this start-up.
+            // This complete frame ends the start-up, so the link is not lost.
             before.raster.relapse = None;
             let mut new_mode = self.gatherer.clone();
             new_mode.facts.clear_timing();
@@ -104,13 +106,13 @@ impl ModeTracker {
         Facts { earlier_modes: self.earlier_modes, ..self.gatherer.finish(tape, wirings) }
     }
 
-    /// Ends the time of gathering twice, and keeps the facts that apply.
+    /// Decides whether the mode has changed, and keeps only the gatherer that applies.
     fn decide(&mut self, channels: Channels) {
         let Some(Restart { before, new_mode }) = self.restart.take() else { return };
         let after = &new_mode.facts;
-        // Only a panel's limits can tell longer blanking from a link that is lost.
-        let has_longer_blanking =
-            self.has_panel && (outlasts(&before, after) || outlasts(after, &before));
+        // Without a panel's limits, longer blanking cannot be distinguished from a lost link.
+        let has_longer_blanking = self.has_panel
+            && (exceeds_blanking_of(&before, after) || exceeds_blanking_of(after, &before));
         if has_longer_blanking
             || has_other_rate(&before, after)
             || has_other_raster(&before, after, channels)
@@ -132,24 +134,28 @@ fn has_other_rate(before: &Facts, after: &Facts) -> bool {
     (new.mhz() / old.mhz() - 1.0).abs() > SAME_RATE + before.clock.rates.first.swing()
 }
 
-/// Whether a total, a porch, a sync width or a polarity is known on both sides, and differs.
+/// True if a total, a back porch, a sync width or a polarity is known in both modes, and differs.
 fn has_other_raster(before: &Facts, after: &Facts, channels: Channels) -> bool {
     let [old, new] = [before, after].map(|facts| {
         let timing = MeasuredTiming::of(facts, channels);
         let [h_polarity, v_polarity] = [timing.h_polarity, timing.v_polarity]
             .map(|polarity| polarity.map(|polarity| polarity.level(true).into()));
-        let across = [timing.h_total, timing.h_sync, timing.h_back_porch, h_polarity];
-        let down = [timing.v_total, timing.v_sync, timing.v_back_porch, v_polarity];
+        let horizontal = [timing.h_total, timing.h_sync, timing.h_back_porch, h_polarity];
+        let vertical = [timing.v_total, timing.v_sync, timing.v_back_porch, v_polarity];
         // Before the first frame, the end of a reset may look like an edge of VS.
         let has_second_frame = !facts.raster.gaps.0.is_empty();
-        [across, if has_second_frame { down } else { [timing.v_total, None, None, v_polarity] }]
-            .concat()
+        [
+            horizontal,
+            if has_second_frame { vertical } else { [timing.v_total, None, None, v_polarity] },
+        ]
+        .concat()
     });
     old.into_iter().zip(new).any(|(old, new)| old.zip(new).is_some_and(|(old, new)| old != new))
 }
 
-/// Whether the only vertical blanking of `cut` is cut off, but already longer than that of `other`.
-fn outlasts(cut: &Facts, other: &Facts) -> bool {
+/// True if `cut` has no complete vertical blanking, but its unfinished one is already longer than
+/// the usual vertical blanking of `other`.
+fn exceeds_blanking_of(cut: &Facts, other: &Facts) -> bool {
     cut.raster.usual_gap().is_none()
         && other.raster.usual_gap().is_some_and(|gap| cut.raster.cut_gap.over(gap).is_some())
 }

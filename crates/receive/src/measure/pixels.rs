@@ -1,4 +1,4 @@
-//! A frame's pixels, and where they are not the expected ones.
+//! Decodes the pixels of a frame, and compares them with the expected picture.
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -10,28 +10,31 @@ use super::plainness::Plainness;
 use super::wiring::{COLOR, Wiring};
 use crate::sample::tape::Tape;
 
-/// The lines that are unpacked at a time to be compared, which fit a core's cache.
+/// The number of lines that are unpacked and compared at a time, so that they fit in a core's
+/// cache.
 const BAND: usize = 16;
 
-/// How words become pixels.
+/// Everything that is needed to convert words to pixels.
 #[derive(Debug, Clone)]
 pub(crate) struct Reading {
     pub wiring: Wiring,
-    /// It is not mirrored, since the wiring has undone that.
+    /// The mapping. It is never mirrored, because the wiring has already undone any mirroring.
     pub mapping: Mapping,
-    /// The words of a line.
+    /// The length of a line without blanking, in words.
     pub width: u64,
     pub backend: Backend,
 }
 
-/// The pixels of a frame that are not the expected ones.
+/// The pixels of a frame that differ from the expected picture.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Wrong {
+    /// The number of wrong pixels.
     pub pixels: u64,
+    /// The x and y of the first wrong pixel.
     pub first: (u32, u32),
 }
 
-/// A frame that is not the expected picture, kept so that it can be explained.
+/// A frame that differs from the expected picture, kept so that the cause can be found.
 pub(crate) struct WrongFrame {
     pub tape: Tape,
     pub frame: Frame,
@@ -42,20 +45,23 @@ pub(crate) struct WrongFrame {
 /// How the frames compare with the expected picture.
 #[derive(Default)]
 pub(crate) struct Pixels {
-    /// The first frame that must match and does not, and how many do not.
+    /// The first frame that must match the expected picture and does not.
     pub first_wrong: Option<WrongFrame>,
+    /// The number of frames that must match and do not.
     pub wrong_frames: u64,
-    /// A frame that start-up has for its unknown levels, if it has wrong pixels besides.
+    /// A frame that counts as start-up because of its unknown levels, if known pixels are wrong
+    /// too.
     pub wrong_in_start_up: Option<WrongFrame>,
-    /// The first frame, if it is right only with its lanes read otherwise than a panel reads them.
+    /// The first frame, if it matches, but with a wiring other than the one that a panel uses.
     pub right_if_rewired: Option<WrongFrame>,
-    /// The first later frame that need not match, and does not.
+    /// The first later frame that differs from the expected picture, but is not required to match.
     pub moved: Option<FrameStatus>,
-    /// Of the picture that the first frame was held against.
+    /// The plainness of the picture that the first frame was compared with.
     pub plainness: Plainness,
 }
 
 impl Reading {
+    /// The width and height of `frame`, in pixels.
     pub fn size(&self, frame: &Frame) -> (u32, u32) {
         ((self.width as usize * self.wiring.channels.count()) as u32, frame.lines.len() as u32)
     }
@@ -74,27 +80,29 @@ impl Reading {
         Packer::new(self.mapping, self.backend).unpack(&words, &rows)
     }
 
-    /// Whether the frame is `expected`, as far as it goes.
+    /// True if every pixel that the frame has equals the pixel of `expected`.
     pub fn shows(&self, tape: &Tape, frame: &Frame, expected: &Picture) -> bool {
         self.wrong_pixels(tape, frame, expected, |_| ControlFlow::Break(())).is_continue()
     }
 
-    /// The pixels that are not `expected`, as far as the frame goes.
+    /// The frame's pixels that differ from `expected`, or `None` if all match.
     pub fn compare(&self, tape: &Tape, frame: &Frame, expected: &Picture) -> Option<Wrong> {
         let mut wrong = None;
         let _ = self.wrong_pixels(tape, frame, expected, |place| count(&mut wrong, place));
         wrong
     }
 
-    /// Like [`Reading::compare`], for only the slots whose levels are known.
+    /// Like [`Reading::compare`], but ignores slots whose levels are unknown.
     pub fn compare_known(&self, tape: &Tape, frame: &Frame, expected: &Picture) -> Option<Wrong> {
-        let (mut wrong, channels) = (None, self.wiring.channels.count() as u32);
+        let mut wrong = None;
+        let channels = self.wiring.channels.count() as u32;
         let _ = self.wrong_pixels(tape, frame, expected, |(x, y)| {
             let word = frame.lines[y as usize].start + u64::from(x / channels);
             let unknown = tape.flaws(word..word + 1).first().map(|flaw| flaw.defects.unknown);
             let routes = &self.wiring.routes[(x % channels) as usize * self.wiring.lanes..];
             let differs = |lane: usize| {
-                let (route, mut got) = (routes[lane], [0]);
+                let route = routes[lane];
+                let mut got = [0];
                 route.read(tape, word, &mut got);
                 let known = COLOR[lane] & !route.unknown(&unknown.unwrap_or_default());
                 (got[0] ^ self.word_for(expected, (x, y), lane)) & known != 0
@@ -107,7 +115,7 @@ impl Reading {
         wrong
     }
 
-    /// The color slots of `lane` for a pixel of `picture`.
+    /// The word that `lane` sends for one pixel of `picture`, with only its color slots set.
     pub fn word_for(&self, picture: &Picture, (x, y): (u32, u32), lane: usize) -> u8 {
         let pixel = picture.pixel(x, y, self.mapping.depth());
         let is_set =
@@ -115,7 +123,7 @@ impl Reading {
         self.mapping.mask(lane, is_set)
     }
 
-    /// Visits each wrong pixel, until `visit` breaks. It needs no memory for a whole picture.
+    /// Calls `visit` for each wrong pixel, until it breaks. The whole picture is never in memory.
     fn wrong_pixels(
         &self,
         tape: &Tape,
@@ -123,7 +131,8 @@ impl Reading {
         expected: &Picture,
         mut visit: impl FnMut((u32, u32)) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        let (depth, channels) = (self.mapping.depth(), self.wiring.channels.count() as u64);
+        let depth = self.mapping.depth();
+        let channels = self.wiring.channels.count() as u64;
         let mask = (0xff00_u32 >> depth.min(8)) as u8;
         for (top, lines) in (0..).step_by(BAND).zip(frame.lines.chunks(BAND)) {
             let band = self.picture(tape, &Frame::of_lines(lines));

@@ -1,28 +1,32 @@
-//! How plain a picture is. Each way in which it is hides some faults.
+//! Regularities of a picture. Each of them hides some faults of a link.
 
 use lvdssim_link::Picture;
 
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Plainness {
-    /// Whether all bits of a color are alike, and whether all pairs of them are.
+    /// True if every color value has all bits 0 or all bits 1.
     pub is_saturated: bool,
+    /// True if every color value is one pair of bits repeated: 0x00, 0x55, 0xaa or 0xff.
     pub repeats_pairs: bool,
+    /// True if red, green and blue are equal in every pixel.
     pub is_gray: bool,
-    /// Whether the two pixels of each link clock are alike, and whether all of each line are.
+    /// True if the pixels of each line are equal in pairs, so that two channels send the same data.
     pub is_doubled: bool,
+    /// True if each line has a single color.
     pub is_flat: bool,
 }
 
 impl Plainness {
-    /// Each test ends at the first line that is not so, which in a rich picture is the first of all.
+    /// Each test ends at the first line that fails it. In a detailed picture, that is the first
+    /// line.
     pub fn of(picture: &Picture) -> Plainness {
         let row = |y: u32| picture.row(y).rgb;
-        let all = |is_so: &dyn Fn(&[u8]) -> bool| {
-            (0..picture.size().1).all(|y| y > 0 && row(y) == row(y - 1) || is_so(row(y)))
+        let all = |test: &dyn Fn(&[u8]) -> bool| {
+            (0..picture.size().1).all(|y| y > 0 && row(y) == row(y - 1) || test(row(y)))
         };
         let repeats = |bits: u32| {
             all(&|row| {
-                row.iter().fold(0, |unlike, pixel| unlike | pixel ^ pixel.rotate_left(bits)) == 0
+                row.iter().fold(0, |diff, pixel| diff | pixel ^ pixel.rotate_left(bits)) == 0
             })
         };
         Plainness {

@@ -1,29 +1,32 @@
-//! What a sync does in each line, or in each frame.
+//! The waveform of a sync in each line, or in each frame.
 
 use crate::excerpt::Excerpt;
 use crate::sample::tape::Tape;
 
-/// The edges of a cycle that are kept. A proper one has two.
+/// The maximum number of edges that are stored for a cycle. A correct cycle has two.
 const MAX_EDGES: usize = 6;
-/// The most shapes that are told apart. Two are already a fault.
+/// The maximum number of different shapes that are recorded. Two are already a fault.
 const MAX_SHAPES: usize = 32;
 
-/// A sync from the start of one line to that of the next, or from one frame's to the next.
+/// The waveform of a sync from the start of one line to the start of the next line, or from the
+/// start of one frame to the start of the next frame.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct Cycle {
-    /// Its level in the first word.
+    /// True if the sync is high in the first word of the cycle.
     pub starts_high: bool,
-    /// The words from there to each change. The last may be the next cycle's first word.
+    /// The offset of each edge from the start of the cycle, in words. The last may equal `length`.
     pub edges: Vec<u64>,
+    /// The length of the cycle, in words.
     pub length: u64,
-    /// Whether the raster ends before the cycle does.
+    /// True if the raster ends before the cycle does.
     pub is_cut: bool,
-    /// Whether it is a line between two active ones.
+    /// True if the cycle is an active line that is followed by another active line of the same
+    /// frame.
     pub is_inner: bool,
 }
 
 impl Cycle {
-    /// Whether it does what `usual` does, as far as both go.
+    /// True if this cycle has the same waveform as `usual`, over the length that both cover.
     pub fn follows(&self, usual: &Cycle) -> bool {
         let shown = |cycle: &Cycle| cycle.length - u64::from(cycle.is_cut);
         let both = shown(self).min(shown(usual));
@@ -33,36 +36,38 @@ impl Cycle {
     }
 }
 
+/// One waveform, and the number of cycles that have it.
 #[derive(Clone)]
 pub(crate) struct Shape {
     pub cycle: Cycle,
     pub count: u64,
-    /// The start of the first cycle that has it.
+    /// The start of the first cycle that has this waveform.
     pub first: Excerpt,
 }
 
+/// The cycles of one sync, grouped by waveform.
 #[derive(Clone, Default)]
 pub(crate) struct Cycles {
     pub shapes: Vec<Shape>,
-    open: Option<Open>,
+    open: Option<OpenCycle>,
 }
 
 #[derive(Clone)]
-struct Open {
+struct OpenCycle {
     start: u64,
     cycle: Cycle,
-    /// Taken early, where the tape may have moved on by the cycle's end.
+    /// The start of a long cycle, saved early because the tape may drop it before the cycle ends.
     excerpt: Option<Excerpt>,
 }
 
 impl Cycles {
-    /// The commonest shape that has a change in it, and is whole if any is.
+    /// The most common cycle that has an edge. A whole cycle is preferred to one that is cut off.
     pub fn usual(&self) -> Option<&Cycle> {
-        let moving = self.shapes.iter().rev().filter(|shape| !shape.cycle.edges.is_empty());
-        moving.max_by_key(|shape| (!shape.cycle.is_cut, shape.count)).map(|shape| &shape.cycle)
+        let with_edges = self.shapes.iter().rev().filter(|shape| !shape.cycle.edges.is_empty());
+        with_edges.max_by_key(|shape| (!shape.cycle.is_cut, shape.count)).map(|shape| &shape.cycle)
     }
 
-    /// Whether it can tell one more shape apart.
+    /// True if one more shape can be recorded.
     pub(super) fn has_room(&self) -> bool {
         self.shapes.len() < MAX_SHAPES
     }
@@ -79,12 +84,13 @@ impl Cycles {
     }
 
     pub(super) fn open(&mut self, start: u64, starts_high: bool, excerpt: Option<Excerpt>) {
-        self.open = Some(Open { start, cycle: Cycle { starts_high, ..Cycle::default() }, excerpt });
+        self.open =
+            Some(OpenCycle { start, cycle: Cycle { starts_high, ..Cycle::default() }, excerpt });
     }
 
     /// Ends the open cycle before `word`.
     pub(super) fn close(&mut self, tape: &Tape, word: u64, is_cut: bool, is_inner: bool) {
-        let Some(Open { start, cycle, excerpt }) =
+        let Some(OpenCycle { start, cycle, excerpt }) =
             self.open.take().filter(|open| open.start < word)
         else {
             return;
@@ -96,7 +102,8 @@ impl Cycles {
             .position(|known| known.cycle.length == cycle.length && known.cycle == cycle)
         {
             Some(at) => self.shapes[at].count += 1,
-            // Each stop cuts a cycle of another length, and those must leave room for the faults.
+            // Each stop cuts a cycle to a different length. Those cycles must leave room for real
+            // faults.
             None if is_cut
                 && self.shapes.len() >= MAX_SHAPES / 2
                 && self.usual().is_none_or(|usual| cycle.follows(usual)) => {}

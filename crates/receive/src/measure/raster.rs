@@ -7,15 +7,16 @@ use super::line_timing::LineTiming;
 use crate::excerpt::Excerpt;
 use crate::sample::tape::Tape;
 
-/// The most values of one length that are told apart. Two are already a fault.
+/// The maximum number of different values in a [`Tally`]. Two are already a fault.
 const MAX_VALUES: usize = 64;
-/// This many like lines in a row are no chance.
+/// This many equal lines in a row do not occur by chance.
 const REGULAR_LINES: usize = 4;
 
-/// How often a length has each value, and where it first does.
+/// The different values of a length, in the order in which they first occur.
 #[derive(Clone, Default)]
 pub(crate) struct Tally(pub Vec<Value>);
 
+/// One value of a length, how often it occurs, and where it first occurs.
 #[derive(Clone)]
 pub(crate) struct Value {
     pub length: u64,
@@ -34,12 +35,13 @@ impl Tally {
         }
     }
 
-    /// The commonest value, or the first of those.
+    /// The most common value. In a tie, the value that occurred first is returned.
     pub fn usual(&self) -> Option<u64> {
         self.0.iter().rev().max_by_key(|value| value.count).map(|value| value.length)
     }
 
-    /// The usual value, the first other one, and how many are not usual.
+    /// If the length varies, returns the usual value, the first other value, and the total count of
+    /// all other values.
     pub fn variation(&self) -> Option<(u64, &Value, u64)> {
         let usual = self.usual()?;
         let others = self.0.iter().filter(|value| value.length != usual);
@@ -47,20 +49,23 @@ impl Tally {
     }
 }
 
-/// Lines, in words.
+/// The lengths of lines, in words.
 #[derive(Clone, Default)]
 pub(crate) struct Lines {
+    /// The length without blanking.
     pub active: Tally,
+    /// The distance from the start of a line to the start of the next line of the same frame.
     pub total: Tally,
 }
 
 impl Lines {
+    /// True if neither length varies.
     pub fn are_alike(&self) -> bool {
         self.active.0.len() <= 1 && self.total.0.len() <= 1
     }
 }
 
-/// The longest of some things that were cut off, and so may have been longer still.
+/// The maximum of some lengths that were cut off, with its place. The real length may be greater.
 #[derive(Clone, Default)]
 pub(crate) struct AtLeast(pub Option<(u64, Excerpt)>);
 
@@ -71,76 +76,97 @@ impl AtLeast {
         }
     }
 
-    /// It, if it is more than `most`.
-    pub fn over(&self, most: u64) -> Option<&(u64, Excerpt)> {
-        self.0.as_ref().filter(|(length, _)| *length > most)
+    /// The length and its place, if the length is greater than `limit`.
+    pub fn over(&self, limit: u64) -> Option<&(u64, Excerpt)> {
+        self.0.as_ref().filter(|(length, _)| *length > limit)
     }
 }
 
-/// A frame of start-up that begins as the next complete one does and has whole lines, but too few.
+/// A frame in start-up that has too few lines, although its lines are whole and it begins in the
+/// same way as the next complete frame.
 #[derive(Clone)]
 pub(crate) struct ShortFrame {
-    /// The complete frame.
+    /// The status of the complete frame that follows.
     pub before: FrameStatus,
+    /// The number of lines in the short frame.
     pub lines: usize,
+    /// The end of the short frame.
     pub excerpt: Excerpt,
-    /// The words from its start, and from the start of its last line, to the complete frame.
+    /// The number of words from the start of the short frame to the start of the complete frame.
     pub total: u64,
+    /// The number of words from the start of the short frame's last line to the complete frame.
     pub gap: u64,
 }
 
-/// The link is starting up anew, after it has had a complete frame.
+/// A further start-up, after the link has already sent a judged frame.
 #[derive(Clone)]
 pub(crate) struct Relapse {
-    /// The word at which it began to, and the word after its last line since.
+    /// The word at which this start-up began.
     pub start: u64,
+    /// The word after the last line in this start-up, or `start` if there is no line.
     pub last_line: u64,
+    /// The place where this start-up began.
     pub excerpt: Excerpt,
 }
 
 #[derive(Clone, Default)]
 pub(crate) struct Raster {
-    /// After start-up, and in it.
+    /// The lines after start-up (index 0), and the lines in start-up (index 1).
     lines: [Lines; 2],
+    /// The number of complete frames.
     pub frames: u64,
-    /// The whole lines that are judged for want of a complete frame.
+    /// The number of whole lines in fragments.
     pub fragment_lines: u64,
+    /// The heights of the complete frames, in lines.
     pub heights: Tally,
-    /// The same for fragments that have vertical blanking on both sides.
+    /// The heights of the fragments that have vertical blanking on both sides, in lines.
     pub fragment_heights: Tally,
-    /// In words, from the start of the last line of a complete frame or a fragment to the next line.
+    /// The gaps between frames, in words. A gap runs from the start of the last line of a complete
+    /// frame or a fragment to the start of the next frame, so it is vertical blanking plus one
+    /// line.
     pub gaps: Tally,
-    /// The same from a frame of start-up.
+    /// The first gap between a frame in start-up and a complete frame, if it is a whole number of
+    /// lines.
     first_gap: Option<u64>,
-    /// The words of a line that is cut off, the lines of such a frame, and the words of such a gap.
+    /// The longest last line of an unfinished frame or a fragment, in words.
     pub cut_line: AtLeast,
+    /// The greatest height of an unfinished frame or a fragment, in lines.
     pub cut_frame: AtLeast,
+    /// The longest gap that the end of the raster cuts off, in words from the start of the last
+    /// line.
     pub cut_gap: AtLeast,
-    /// The words of blanking before the first complete frame.
+    /// The number of words of blanking before the first complete frame.
     pub lead: u64,
-    /// Whether that frame has several lines, all alike.
+    /// True if the first complete frame has at least [`REGULAR_LINES`] lines, all of the same
+    /// length.
     pub starts_regular: bool,
+    /// The first short frame that was found.
     pub short_frame: Option<ShortFrame>,
-    /// What may turn out to be one, since the raster began.
+    /// A frame since the raster began that may become `short_frame` when a complete frame follows.
     short: Option<(Frame, Excerpt)>,
-    /// The most lines that any frame has.
+    /// The maximum number of lines in any frame, including the frames in start-up.
     pub most_lines: usize,
-    /// The most whole lines that a start-up has in its partial frames: the first, and any later one.
+    /// The maximum number of whole lines in the partial frames of one start-up: before the first
+    /// complete frame (index 0), and after it (index 1).
     pub start_ups: [AtLeast; 2],
-    lines_in_vain: u64,
+    /// The number of whole lines in the partial frames of the current start-up.
+    start_up_lines: u64,
+    /// The current start-up, if it is not the first. A complete frame clears this field.
     pub relapse: Option<Relapse>,
-    /// The words of the longest such start-up that ends in another stop, with no complete frame.
+    /// The longest [`Relapse`] that ends in another stop with no complete frame, in words.
     pub failed_restart: AtLeast,
-    /// The last frame since the raster began: its standing, its lines, and the start of its last.
+    /// The last frame since the raster began: its status, its height, and the start of its last
+    /// line.
     last: Option<(FrameStatus, usize, u64)>,
 }
 
 impl Raster {
-    /// The lines after start-up or, if the link never gets there, those in it.
+    /// The lines after start-up or, if start-up never ends, the lines in start-up.
     pub fn lines(&self) -> &Lines {
         &self.lines[usize::from(self.frames == 0 && self.fragment_lines == 0)]
     }
 
+    /// The most common of `gaps`, or else the gap before the first complete frame, in words.
     pub fn usual_gap(&self) -> Option<u64> {
         self.gaps.usual().or(self.first_gap)
     }
@@ -149,7 +175,8 @@ impl Raster {
         let place = |line: usize, word: u64| {
             move || Place { frame: frame.status, line, excerpt: tape.excerpt(word) }
         };
-        let (height, last) = (frame.lines.len(), &frame.lines[frame.lines.len() - 1]);
+        let height = frame.lines.len();
+        let last = &frame.lines[frame.lines.len() - 1];
         let lines = &mut self.lines[usize::from(!frame.is_judged())];
         // In start-up the first line may be cut too.
         for (y, line) in
@@ -176,14 +203,15 @@ impl Raster {
         match frame.status {
             FrameStatus::Complete(number) => {
                 self.heights.add(height as u64, place(0, frame.end()));
-                (self.frames, self.relapse) = (self.frames + 1, None);
+                self.frames += 1;
+                self.relapse = None;
                 if number == 0 {
                     self.lead = frame.start() - frame.lead;
                     self.starts_regular = height >= REGULAR_LINES && self.lines[0].are_alike();
                 }
                 let short = self.short.take().and_then(|short| short_frame(short, frame));
                 self.short_frame = self.short_frame.take().or(short);
-                self.lines_in_vain = 0;
+                self.start_up_lines = 0;
             }
             FrameStatus::Unfinished | FrameStatus::Fragment { .. } => {
                 self.fragment_lines +=
@@ -204,19 +232,21 @@ impl Raster {
             }
             _ => {}
         }
-        if !frame.is_judged() {
-            self.relapse.iter_mut().for_each(|relapse| relapse.last_line = frame.end());
+        if !frame.is_judged()
+            && let Some(relapse) = &mut self.relapse
+        {
+            relapse.last_line = frame.end();
         }
         if matches!(frame.status, FrameStatus::StartUp | FrameStatus::Short) {
             let is_usual = |line: &&Range<u64>| line.end - line.start == line_timing.active;
-            self.lines_in_vain += frame.lines.iter().filter(is_usual).count() as u64;
+            self.start_up_lines += frame.lines.iter().filter(is_usual).count() as u64;
             self.start_ups[usize::from(self.frames > 0)]
-                .add(self.lines_in_vain, || tape.excerpt(frame.start()));
+                .add(self.start_up_lines, || tape.excerpt(frame.start()));
         }
         self.most_lines = self.most_lines.max(height);
     }
 
-    /// Forgets the lengths that include blanking.
+    /// Clears the lengths that include blanking.
     pub(super) fn clear_blanking(&mut self) {
         self.lines[0].total = Tally::default();
         self.gaps = Tally::default();
@@ -225,15 +255,15 @@ impl Raster {
         self.failed_restart = AtLeast::default();
     }
 
-    /// The link has stopped before `word`, so what follows is another start-up.
+    /// Records that the link has stopped before `word`. What follows is another start-up.
     pub(super) fn stop(&mut self, word: u64) {
         if let Some(relapse) = &self.relapse {
             self.failed_restart.add(word.saturating_sub(relapse.start), || relapse.excerpt.clone());
         }
-        self.lines_in_vain = 0;
+        self.start_up_lines = 0;
     }
 
-    /// The raster ends before `word`.
+    /// Ends the raster before `word`.
     pub(super) fn end(&mut self, tape: &Tape, word: u64, was_judged: bool) {
         let excerpt = || tape.excerpt(word.saturating_sub(1));
         if let Some((status, _, start)) = self.last.take()
@@ -253,9 +283,10 @@ impl Raster {
 
 fn short_frame((short, excerpt): (Frame, Excerpt), complete: &Frame) -> Option<ShortFrame> {
     let since_vs = |frame: &Frame| frame.syncs[0][0][1].map(|change| frame.start() - change);
-    let (lines, total) = (short.lines.len(), complete.start() - short.start());
+    let lines = short.lines.len();
+    let total = complete.start() - short.start();
     let gap = complete.start() - short.lines[lines - 1].start;
-    let begins_alike = since_vs(&short) == since_vs(complete)
+    let begins_the_same = since_vs(&short) == since_vs(complete)
         && (since_vs(&short).is_some() || short.gap.is_some());
-    begins_alike.then_some(ShortFrame { before: complete.status, lines, excerpt, total, gap })
+    begins_the_same.then_some(ShortFrame { before: complete.status, lines, excerpt, total, gap })
 }

@@ -1,4 +1,4 @@
-//! The VS and HS slots, and whether two channels agree on them and on DE.
+//! Measures the VS and HS slots, and whether two channels agree on VS, HS and DE.
 
 use super::frame::{Frame, FrameStatus, LastPulse, Place};
 use super::line_timing::LineTiming;
@@ -7,87 +7,105 @@ use super::wiring::{DE, HS, VS};
 use crate::excerpt::Excerpt;
 use crate::sample::tape::Tape;
 
-/// The slots of [`Syncs::slots`].
+/// The mask of each entry of [`Syncs::slots`].
 const BITS: [u8; 2] = [VS, HS];
 
-/// The slot of VS, or of HS.
+/// What was measured of the VS slot or of the HS slot.
 #[derive(Clone, Default)]
 pub(crate) struct SyncSlot {
-    /// What it does in each line, and in each frame.
+    /// The slot's waveform in each line, including the lines of vertical blanking.
     pub lines: Cycles,
+    /// The slot's waveform in each frame.
     pub frames: Cycles,
-    /// How often it changes, and the word of the last change.
+    /// The number of times that the slot changes.
     pub changes: u64,
+    /// The word of the last change.
     last_change: u64,
-    /// The first frame in which it is low during most of DE, and the first in which it is high.
+    /// The first frame in which the slot is low in most active words (index 0), and the first in
+    /// which it is high in most (index 1). That level is treated as the idle level in that frame.
     pub idle: [Option<Place>; 2],
-    /// The active words in which it has the other level, and the first of those.
+    /// The number of active words in which the slot is not at its idle level.
     pub overlap: u64,
+    /// The first active word in which the slot is not at its idle level.
     pub first_overlap: Option<Place>,
-    /// Its last two changes before the latest frame, which may be in start-up, and that frame's start.
+    /// The slot's last two changes before the latest judged frame, and the first active word of
+    /// that frame. The changes may be in start-up.
     pub lead: (LastPulse, u64),
-    /// In the frame at hand, for each level: the active words that have it, and the first.
+    /// For the low level (index 0) and the high level (index 1): the number of active words of the
+    /// current frame that have that level, and the first such word.
     active: [(u64, Option<Place>); 2],
 }
 
-/// A second channel's control slots, against those of the one that makes the lines.
+/// DE, VS and HS of the other channel, compared with those of the channel whose DE defines the
+/// lines. Test the masks with [`DE`], [`VS`] and [`HS`].
 #[derive(Clone, Default)]
 pub(crate) struct OtherChannel {
-    /// The slots that are ever high, those that are ever low, and those that ever differ.
+    /// The mask of the slots that are high at least once.
     pub high: u8,
+    /// The mask of the slots that are low at least once.
     pub low: u8,
+    /// The mask of the slots that differ between the channels at least once.
     pub unlike: u8,
-    /// Where DE first differs or else, where a sync does.
+    /// The first word in which DE differs or, if DE never does, the first in which a sync differs.
     pub first_unlike: Option<Excerpt>,
 }
 
 #[derive(Clone, Default)]
 pub(crate) struct Syncs {
-    /// The VS slot and the HS slot.
+    /// The VS slot (index 0) and the HS slot (index 1).
     pub slots: [SyncSlot; 2],
     pub other: OtherChannel,
-    /// The active lines.
+    /// The number of active lines.
     pub lines: u64,
-    /// Whether a slot was still changing in the last lines before the raster last ended.
+    /// True if VS or HS changed within one line period before the raster last ended.
     pub run_to_the_end: bool,
-    /// The control slots in the last word, unless the raster has just begun.
+    /// The control slots in the previous word, or `None` if the raster has just begun.
     control: Option<u8>,
-    /// The frame at hand: its standing, its lines so far, and whether its first word is the next.
-    frame: (FrameStatus, usize, bool),
-    /// Whether the open line began with DE.
+    /// The status of the current frame.
+    frame_status: FrameStatus,
+    /// The number of active lines so far in the current frame.
+    frame_lines: usize,
+    /// True if the next active line is the first line of the current frame.
+    awaits_first_line: bool,
+    /// True if the current line began with DE, and so is not a line of vertical blanking.
     is_active_line: bool,
 }
 
 impl Syncs {
-    /// Whether the VS slot pulses on every line, and far more often than the HS slot.
+    /// True if the VS slot changes at least once per line, and more than twice as often as the HS
+    /// slot.
     pub fn are_swapped(&self) -> bool {
         let [vs, hs] = &self.slots;
         vs.changes >= self.lines.max(2) && vs.changes > 2 * hs.changes
     }
 
-    /// The slot that has the frame's sync, and the one that has the line's.
+    /// The slot that carries the vertical sync (index 0), and the slot that carries the horizontal
+    /// sync (index 1), even if the two are swapped.
     pub fn by_role(&self) -> [&SyncSlot; 2] {
         if self.are_swapped() { [1, 0] } else { [0, 1] }.map(|at| &self.slots[at])
     }
 
-    /// For the frame's sync and the line's, whether it is sent at all.
+    /// True for each sync that is sent at all: the vertical (index 0) and the horizontal (index 1).
     pub fn are_sent(&self) -> [bool; 2] {
         let [vs, hs] = self.by_role();
         // In start-up, one change alone may be the end of a reset.
-        let [start, end] = vs.lead.0.map(|change| change.is_some());
+        let (last_pulse, _) = vs.lead;
+        let [start, end] = last_pulse.map(|change| change.is_some());
         [vs.changes > 0 || start || end && hs.changes > 0, hs.changes > 0]
     }
 
-    /// The next word is the first of `frame`.
+    /// Begins `frame`. The next word to be scanned must be its first active word.
     pub(super) fn begin_frame(&mut self, frame: &Frame) {
         self.end_frame();
-        self.frame = (frame.status, 0, true);
+        self.frame_status = frame.status;
+        self.frame_lines = 0;
+        self.awaits_first_line = true;
         for (slot, pulse) in self.slots.iter_mut().zip(frame.syncs[0]) {
             slot.lead = (pulse, frame.start());
         }
     }
 
-    /// Follows the `control` slots of the words from `start` on.
+    /// Measures the syncs. `control` has DE, VS and HS for each word from `start` on.
     pub(super) fn scan(
         &mut self,
         tape: &Tape,
@@ -97,10 +115,12 @@ impl Syncs {
     ) {
         let mut word = start;
         for run in control.chunk_by(|a, b| a == b) {
-            let (now, end) = (run[0], word + run.len() as u64);
+            let now = run[0];
+            let end = word + run.len() as u64;
             let changed = self.control.replace(now).map_or(now & DE, |before| before ^ now);
             for (slot, _) in self.slots.iter_mut().zip(BITS).filter(|(_, bit)| changed & bit != 0) {
-                (slot.changes, slot.last_change) = (slot.changes + 1, word);
+                slot.changes += 1;
+                slot.last_change = word;
                 slot.lines.edge(word);
                 slot.frames.edge(word);
             }
@@ -117,21 +137,25 @@ impl Syncs {
     }
 
     fn begin_active_line(&mut self, tape: &Tape, word: u64, control: u8) {
-        let is_first = std::mem::take(&mut self.frame.2);
+        let is_first = std::mem::take(&mut self.awaits_first_line);
         let is_inner = std::mem::replace(&mut self.is_active_line, true) && !is_first;
         for (slot, bit) in self.slots.iter_mut().zip(BITS) {
             slot.lines.close(tape, word, false, is_inner);
             slot.lines.open(word, control & bit != 0, None);
-            if is_first && !matches!(self.frame.0, FrameStatus::Fragment { has_top: false, .. }) {
+            if is_first
+                && !matches!(self.frame_status, FrameStatus::Fragment { has_top: false, .. })
+            {
                 slot.frames.close(tape, word, false, false);
                 let excerpt = slot.frames.has_room().then(|| tape.excerpt(word));
                 slot.frames.open(word, control & bit != 0, excerpt);
             }
         }
-        (self.lines, self.frame.1) = (self.lines + 1, self.frame.1 + 1);
+        self.lines += 1;
+        self.frame_lines += 1;
     }
 
-    /// With no DE to start it, a line starts when the one before has had its usual length.
+    /// In vertical blanking there is no DE, so a line starts one line period after the previous
+    /// line.
     fn begin_blank_lines(&mut self, tape: &Tape, end: u64, control: u8, line_timing: LineTiming) {
         let next = |slot: &SyncSlot| Some(slot.lines.start()? + line_timing.total?);
         while let Some(word) = next(&self.slots[0]).filter(|&word| word < end) {
@@ -144,7 +168,8 @@ impl Syncs {
     }
 
     fn count_active(&mut self, tape: &Tape, word: u64, words: u64, control: u8) {
-        let (frame, line) = (self.frame.0, self.frame.1.saturating_sub(1));
+        let frame = self.frame_status;
+        let line = self.frame_lines.saturating_sub(1);
         for (slot, bit) in self.slots.iter_mut().zip(BITS) {
             let has_places = slot.first_overlap.is_some() && slot.idle.iter().all(Option::is_some);
             let (count, first) = &mut slot.active[usize::from(control & bit != 0)];
@@ -157,17 +182,18 @@ impl Syncs {
 
     fn end_frame(&mut self) {
         for slot in &mut self.slots {
-            let [low, high] = std::mem::take(&mut slot.active);
-            let is_high = high.0 > low.0;
-            let (idle, asserted) = if is_high { (high, low) } else { (low, high) };
+            let [low @ (low_words, _), high @ (high_words, _)] = std::mem::take(&mut slot.active);
+            let is_high = high_words > low_words;
+            let ((_, first_idle), (asserted_words, first_asserted)) =
+                if is_high { (high, low) } else { (low, high) };
             let first = &mut slot.idle[usize::from(is_high)];
-            *first = first.take().or(idle.1);
-            slot.overlap += asserted.0;
-            slot.first_overlap = slot.first_overlap.take().or(asserted.1);
+            *first = first.take().or(first_idle);
+            slot.overlap += asserted_words;
+            slot.first_overlap = slot.first_overlap.take().or(first_asserted);
         }
     }
 
-    /// The raster ends before `word`.
+    /// Ends the raster before `word`.
     pub(super) fn end(&mut self, tape: &Tape, word: u64, line_timing: LineTiming) {
         self.end_frame();
         for slot in &mut self.slots {
@@ -177,10 +203,12 @@ impl Syncs {
         let line = line_timing.total.unwrap_or(line_timing.active);
         let is_recent = |slot: &SyncSlot| slot.changes > 0 && slot.last_change + line >= word;
         self.run_to_the_end = self.slots.iter().any(is_recent);
-        (self.control, self.is_active_line) = (None, false);
+        self.control = None;
+        self.is_active_line = false;
     }
 
-    /// Holds the `other` channel's control slots against its `own`, in the words from `start` on.
+    /// Compares the control slots of two channels, in the words from `start` on. `first` is the
+    /// channel whose DE defines the lines.
     pub(super) fn compare(&mut self, tape: &Tape, start: u64, first: &[u8], other: &[u8]) {
         let seen = &mut self.other;
         seen.high |= other.iter().fold(0, |high, word| high | word);

@@ -1,4 +1,4 @@
-//! The raster in pixels and lines, as a report gives it.
+//! The measured timing in pixels and lines, as a report shows it.
 
 use lvdssim_link::{Channels, Hertz, Polarity};
 use lvdssim_panel::Figure;
@@ -7,7 +7,8 @@ use serde::Serialize;
 use super::facts::Facts;
 use super::syncs::SyncSlot;
 
-/// A capture's raster, in pixels and lines.
+/// The timing of a capture's raster. Horizontal lengths are in pixels, and vertical lengths are in
+/// lines. A field is `None` if the capture does not show its value.
 #[derive(Debug, Clone, Copy, Default, Serialize)]
 #[non_exhaustive]
 #[allow(missing_docs)]
@@ -15,7 +16,7 @@ pub struct MeasuredTiming {
     pub h_active: Option<u64>,
     pub h_total: Option<u64>,
     pub v_active: Option<u64>,
-    /// It shows only once a second frame starts.
+    /// Known only once a second frame starts.
     pub v_total: Option<u64>,
     pub frame_rate_hz: Option<f64>,
     pub h_sync: Option<u64>,
@@ -30,10 +31,12 @@ pub struct MeasuredTiming {
 
 impl MeasuredTiming {
     pub(crate) fn of(facts: &Facts, channels: Channels) -> MeasuredTiming {
-        let (line, frame) = (facts.line_total(), facts.frame_total());
+        let line = facts.line_total();
+        let frame = facts.frame_total();
         let pixels = |words: u64| words * channels.count() as u64;
         let lines = |words: u64| line.map(|line| (words + line / 2) / line);
-        let ([vs, hs], [has_vs, has_hs]) = (facts.syncs.by_role(), facts.syncs.are_sent());
+        let [vs, hs] = facts.syncs.by_role();
+        let [has_vs, has_hs] = facts.syncs.are_sent();
         let polarity = |slot: &SyncSlot| {
             let idles_high = slot.idle.iter().position(Option::is_some)? == 1;
             Some(Polarity::of_pulse(!idles_high))
@@ -44,7 +47,7 @@ impl MeasuredTiming {
             _ => None,
         });
         let ([start, end], first_line) = vs.lead;
-        let end = end.filter(|_| has_vs && vs.overlap == 0);
+        let end = if has_vs && vs.overlap == 0 { end } else { None };
         MeasuredTiming {
             h_active: facts.line_active().map(pixels),
             h_total: line.map(pixels),
@@ -55,10 +58,10 @@ impl MeasuredTiming {
                 .map(|(words, rate)| rate.0 as f64 / words as f64),
             h_sync: h_pulse.map(|(width, _)| pixels(width)),
             h_back_porch: h_pulse.map(|(_, back)| pixels(back)),
-            h_polarity: polarity(hs).filter(|_| has_hs),
+            h_polarity: if has_hs { polarity(hs) } else { None },
             v_sync: start.zip(end).and_then(|(start, end)| lines(end - start)),
             v_back_porch: end.zip(line).map(|(end, line)| (first_line - end) / line),
-            v_polarity: polarity(vs).filter(|_| has_vs),
+            v_polarity: if has_vs { polarity(vs) } else { None },
         }
     }
 
@@ -67,7 +70,7 @@ impl MeasuredTiming {
         Some((self.h_active? as u32, self.v_active? as u32))
     }
 
-    /// A figure that a panel has a say in, in that figure's unit, on a link of this `clock`.
+    /// The measured value of `figure`, in the unit of a panel's limits. `clock` is the link clock.
     pub(crate) fn figure(
         &self,
         figure: Figure,

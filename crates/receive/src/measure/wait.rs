@@ -1,18 +1,20 @@
-//! Waits until a growing tape shows enough to decide something.
+//! Waits until a growing tape has enough words for a decision.
 
 use crate::sample::tape::Tape;
 
-/// The size at which a tape is full, and what it shows must do: four frames of a usual panel.
+/// The size in bytes at which a tape is full, so that the decision must use the words that it has.
+/// It is about four frames of a typical panel.
 pub(crate) const FULL_BYTES: usize = 24 << 20;
-/// The words at the first attempt: a usual panel's vertical blanking and a few lines.
+/// The number of words at the first attempt: a typical panel's vertical blanking and a few lines.
 const FIRST_TRY: usize = 1 << 15;
-/// The same if a simulation waits for the result: a few lines of a tiny mode.
+/// The number of words at the first attempt if a simulation is waiting: a few lines of a tiny mode.
 const EAGER_TRY: usize = 1 << 5;
 
-/// Makes an attempt each time the tape has doubled, so that all attempts cost as much as two.
+/// Makes an attempt each time the tape has doubled, so all attempts together cost twice the last
+/// one.
 #[derive(Clone)]
 pub(crate) struct Wait {
-    /// The words at which the next attempt is due.
+    /// The length of the tape, in words, at which the next attempt is due.
     due: usize,
     full_bytes: usize,
 }
@@ -28,7 +30,8 @@ impl Wait {
         Wait { due: if is_eager { EAGER_TRY } else { FIRST_TRY }, full_bytes }
     }
 
-    /// What `look` finds, if an attempt is due, and the result `is_sure` or the tape is full.
+    /// Calls `look` if an attempt is due. Returns its result if `is_sure` accepts it or the tape is
+    /// full.
     pub fn try_on<T>(
         &mut self,
         tape: &Tape,
@@ -38,13 +41,14 @@ impl Wait {
         if tape.len() < self.due && !self.is_full(tape) {
             return None;
         }
-        // An attempt on a short tape costs little, and only an eager wait makes one.
+        // Only an eager wait makes attempts on a short tape. They are cheap, so they come more
+        // often.
         let length = tape.len();
         self.due = if length < FIRST_TRY { FIRST_TRY.min(length + length / 8) } else { 2 * length };
         look(tape).filter(|found| is_sure(found) || self.is_full(tape))
     }
 
-    /// Whether `tape` is so long that a wait that is not eager would also make an attempt.
+    /// True if `tape` is long enough for the first attempt of a wait that is not eager.
     pub fn is_over(tape: &Tape) -> bool {
         tape.len() >= FIRST_TRY
     }
@@ -53,7 +57,8 @@ impl Wait {
         tape.bytes() >= self.full_bytes
     }
 
-    /// The first word to keep while nothing is found: all, or the last quarter of a full tape.
+    /// The first word to keep while there is no result. Of a full tape, only the last quarter is
+    /// kept.
     pub fn needs(&self, tape: &Tape) -> u64 {
         if self.is_full(tape) { tape.end() - tape.len() as u64 / 4 } else { tape.start }
     }

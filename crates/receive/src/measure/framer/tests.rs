@@ -1,13 +1,14 @@
-//! The framer on tapes that are written as text, with one character for each word.
+//! Tests the framer on tapes that are written as text, with one character for each word.
 //!
-//! `#` is an active word, `=` one that has the color of the word before, `?` one with an unknown
-//! color, `.` blanking, and `x` an unknown DE. `|` is a stop of the clock between two words.
+//! `#` is an active word, `=` an active word with the color of the previous word, and `?` an active
+//! word with an unknown color. `.` is blanking, and `x` is an unknown DE. `|` is a stop of the
+//! clock between two words.
 
 use super::*;
 use crate::sample::defects::Defects;
 use crate::sample::pause::PauseKind;
 
-const PITCH: LineTiming =
+const LINE_TIMING: LineTiming =
     LineTiming { active: 4, total: Some(6), channel: 0, is_sure: true, lines: 0 };
 const LINE: &str = "####..";
 const BLANK: &str = "............";
@@ -24,7 +25,7 @@ fn frame() -> String {
 fn add_word(tape: &mut Tape, word: char) {
     let number = tape.end();
     let mut levels = [0; 16];
-    // Lanes that hold still before a stop would be taken for the start of a reset.
+    // Lane 0 toggles, because constant lanes before a stop are treated as the start of a reset.
     levels[0] = if word == '=' { tape.word(0, number as i64) } else { 1 + number as u8 % 2 };
     levels[2] = if "#=?".contains(word) { DE } else { 0 };
     let mut defects = Defects::default();
@@ -67,12 +68,12 @@ fn describe(event: &Event) -> String {
     }
 }
 
-/// The events of `text`. They must be the same if the words come one by one, and the tape forgets
-/// those that the framer no longer needs.
+/// The events for `text`. Also checks that they are the same if the words arrive one at a time, and
+/// the tape drops the words that the framer does not need.
 fn events_with(text: &str, height: Option<u32>, takes_fragments: bool) -> Vec<String> {
     let wiring = Wiring::straight(3, false, false);
     let [at_once, streamed] = [false, true].map(|is_streamed| {
-        let mut framer = Framer::new(&wiring, PITCH, 0, height, wiring.first_lanes(3));
+        let mut framer = Framer::new(&wiring, LINE_TIMING, 0, height, wiring.first_lanes(3));
         framer.takes_fragments = takes_fragments;
         let mut tape = Tape::new(3);
         for word in text.chars() {
@@ -142,7 +143,7 @@ fn a_known_height_completes_a_frame_with_no_blanking_around_it() {
 fn a_short_first_frame_is_start_up_unless_it_repeats() {
     let short = BLANK.to_owned() + &lines(2);
     assert_eq!(events(&[&short, &frame(), BLANK].concat())[0], "StartUp: 2 from 12");
-    // After a line, the blanking is known to be no reset.
+    // After a line, the blanking cannot be a reset.
     assert_eq!(events(&[LINE, &short, &frame(), BLANK].concat())[1], "Short: 2 from 18 gap 18");
     assert_eq!(
         events_with(&(short.repeat(2) + BLANK), Some(3), false)[0],
@@ -186,8 +187,10 @@ fn unknown_de_ends_the_raster() {
 fn de_that_outlasts_any_line_ends_the_raster() {
     let text = frame() + BLANK + &"#".repeat(Mode::MAX_TOTAL as usize + 2);
     let mut tape = Tape::new(3);
-    text.chars().for_each(|word| add_word(&mut tape, word));
-    let mut framer = Framer::new(&Wiring::straight(3, false, false), PITCH, 0, None, 0);
+    for word in text.chars() {
+        add_word(&mut tape, word);
+    }
+    let mut framer = Framer::new(&Wiring::straight(3, false, false), LINE_TIMING, 0, None, 0);
     framer.advance(&tape, true);
     let events: Vec<String> = framer.events.iter().map(describe).collect();
     assert_eq!(events[1], "Unfinished: 1 from 42 cut gap 18");
