@@ -13,7 +13,7 @@ use self::replay::{Replay, RestartableStream};
 use self::word_file::WordFile;
 use crate::error::Error;
 
-/// A waveform or a word file to look at.
+/// An open waveform or word file.
 pub struct Capture(pub(crate) Format);
 
 pub(crate) enum Format {
@@ -22,17 +22,18 @@ pub(crate) enum Format {
 }
 
 impl Capture {
-    /// Opens a VCD, gzipped VCD, FST or word file, or an analyzer's or an instrument's, told apart by
-    /// content. The path may be that of a pipe.
+    /// Opens a VCD, a gzipped VCD, an FST, a word file, or a file from an analyzer or an
+    /// instrument. The format is detected from the content. `path` may be a pipe.
     ///
     /// # Errors
     ///
-    /// If it cannot be read, is none of these, or its start is damaged.
+    /// If the file cannot be read, has none of these formats, or is damaged at its start.
     pub fn open(path: impl AsRef<Path>) -> Result<Capture, Error> {
         Capture::open_with(path, &ReadOptions::default())
     }
 
-    /// Like [`Capture::open`], with what the file itself may not say.
+    /// Like [`Capture::open`], with `options` for what the file may not state, such as its sample
+    /// rate.
     ///
     /// # Errors
     ///
@@ -76,13 +77,13 @@ impl Capture {
     ///
     /// # Errors
     ///
-    /// If it cannot be read, or does not start with a word.
+    /// If the data cannot be read, or does not start with a word.
     pub fn from_word_file(reader: impl Read + Send + 'static) -> Result<Capture, Error> {
         let words = WordFile::open(Box::new(Replay::new(reader)))?;
         Ok(Capture(Format::Words(words.ok_or(ReadError::NotAWaveform("this is no word file"))?)))
     }
 
-    /// Like [`Capture::wave`], to keep.
+    /// Like [`Capture::wave`], but consumes the capture.
     pub fn into_wave(self) -> Option<Wave> {
         match self.0 {
             Format::Wave(wave) => Some(wave),

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use tempfile::SpooledTempFile;
 
-/// What has been read stays in memory up to this size, and then moves to a temporary file.
+/// Data that has been read is kept in memory up to this many bytes, and then in a temporary file.
 const IN_MEMORY: usize = 8 << 20;
 /// A [`RestartableStream`] keeps this many bytes. Detecting a waveform's format reads about half.
 const RESTART_LIMIT: usize = 2 << 20;
@@ -33,7 +33,7 @@ impl<R: Read> Read for Replay<R> {
     }
 }
 
-/// It reaches only what has been read.
+/// Seeking works only within the data that has already been read.
 impl<R> Seek for Replay<R> {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
         self.kept.seek(to)

@@ -1,4 +1,4 @@
-//! A word file, as we write it or as `$writememh` and editors leave it.
+//! Reads a word file, as written by lvdssim, by `$writememh` or by a text editor.
 
 use std::io::{BufRead, BufReader, Read, Seek};
 use std::ops::ControlFlow;
@@ -12,7 +12,7 @@ use crate::sample::slots::ALL_SLOTS;
 use crate::sample::tape::Tape;
 
 const MAX_LINE: u64 = 4096;
-/// Words that are read before the tape is looked at.
+/// The number of words that are read between two calls of the sink.
 const BATCH: u64 = 1 << 14;
 
 fn digits(lanes: usize) -> usize {
@@ -27,13 +27,14 @@ impl<T: Read + Seek + Send> Text for T {}
 pub(crate) struct WordFile {
     text: BufReader<Box<dyn Text>>,
     line: u64,
-    /// The line's digits.
+    /// The hex digits of the current line.
     word: Vec<u8>,
     pub lanes: usize,
 }
 
 impl WordFile {
-    /// Reads up to the first word, whose width tells the lanes. `None` if it is no word.
+    /// Reads the first word, whose width gives the number of lanes. `None` if the text does not
+    /// start with a word.
     pub fn open(text: Box<dyn Text>) -> Result<Option<WordFile>, ReadError> {
         let mut file = WordFile { text: BufReader::new(text), line: 0, word: Vec::new(), lanes: 0 };
         match file.advance() {
@@ -51,7 +52,8 @@ impl WordFile {
         Ok(Some(file))
     }
 
-    /// Adds the words to `tape` from the first on, and shows it to `sink` now and then until that breaks.
+    /// Adds the words to `tape`, starting at the first. Calls `sink` after each full batch, and
+    /// stops if `sink` returns `Break`.
     pub fn stream(
         &mut self,
         tape: &mut Tape,
@@ -92,7 +94,7 @@ impl WordFile {
         Ok(())
     }
 
-    /// Moves to the next line that has a word. False at the end.
+    /// Moves to the next line that has a word. Returns false at the end of the file.
     fn advance(&mut self) -> Result<bool, ReadError> {
         loop {
             self.word.clear();
@@ -113,7 +115,8 @@ impl WordFile {
         }
     }
 
-    /// Drops a byte-order mark, the zero bytes of UTF-16, a comment, and space around the word.
+    /// Removes a byte-order mark, the zero bytes of UTF-16, underscores, a comment and white space
+    /// around the word.
     fn tidy(&mut self) {
         self.word.retain(|&byte| byte != 0 && byte != b'_');
         let marks: [&[u8]; 3] = [b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff"];
@@ -128,7 +131,7 @@ impl WordFile {
     }
 }
 
-/// A digit's value, and whether it is unknown.
+/// The value of a hex digit, and a flag that is true for `x` and `z`. `None` for other characters.
 fn value(digit: u8) -> Option<(u32, bool)> {
     let known = char::from(digit).to_digit(16).map(|value| (value, false));
     known.or(b"xXzZ".contains(&digit).then_some((0, true)))

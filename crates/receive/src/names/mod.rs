@@ -1,5 +1,6 @@
-//! What signal names say. [`vocabulary`] has every word that is known, and [`roles`] reads a role
-//! from those words. The functions here compare names with each other, and take them in lower case.
+//! Interprets signal names. [`vocabulary`] lists all known words, and [`roles`] derives a signal's
+//! role from those words. The functions in this module compare names with each other, and expect
+//! them in lower case.
 
 mod roles;
 pub(crate) mod vocabulary;
@@ -10,7 +11,7 @@ use std::collections::BTreeSet;
 pub(crate) use self::roles::*;
 pub(crate) use self::vocabulary::{Word, says};
 
-/// A name with `#` for each run of digits. The lanes of a channel share it.
+/// `name` with each run of digits replaced by `#`. The lanes of a channel have the same stem.
 pub(crate) fn stem(name: &str) -> String {
     let runs = name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit());
     let bytes = runs.map(|run| if run[0].is_ascii_digit() { b'#' } else { run[0] });
@@ -22,14 +23,14 @@ pub(crate) fn numbers(name: &str) -> Vec<u64> {
     name.split(|c: char| !c.is_ascii_digit()).filter_map(|digits| digits.parse().ok()).collect()
 }
 
-/// Whether two names differ only in numbers that are as near as those of one port are.
+/// True if two names differ only in numbers, and those are close enough to belong to one port.
 pub(crate) fn are_numbered_alike(a: &str, b: &str) -> bool {
     const PORT_WIDTH: u64 = 16;
     let is_near = |(a, b): (u64, u64)| a.abs_diff(b) <= PORT_WIDTH;
     stem(a) == stem(b) && numbers(a).into_iter().zip(numbers(b)).all(is_near)
 }
 
-/// The name whose last number is one more.
+/// `name` with its last number increased by one.
 pub(crate) fn next(name: &str) -> Option<String> {
     let end = name.rfind(|c: char| c.is_ascii_digit())? + 1;
     let start = name[..end].trim_end_matches(|c: char| c.is_ascii_digit());
@@ -37,7 +38,8 @@ pub(crate) fn next(name: &str) -> Option<String> {
     Some(format!("{start}{number}{}", &name[end..]))
 }
 
-/// Names that the N of a pair may have, each with whether the name alone is proof.
+/// The possible names of the N wire, if `name` is the P wire of a pair. The flag is true if the
+/// names alone prove that the wires are a pair.
 pub(crate) fn complements(name: &str) -> Vec<(String, bool)> {
     let replaced =
         [("pos", "neg", true), ("plus", "minus", true), ("p", "n", true), ("+", "-", true)]
@@ -52,20 +54,21 @@ pub(crate) fn complements(name: &str) -> Vec<(String, bool)> {
     replaced.chain(added).collect()
 }
 
-/// How two names say that they are the two channels of a link.
+/// The way in which two names identify the two channels of a link.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Partners {
     /// `Less` if the first name is the first channel's.
     pub order: Ordering,
-    /// Whether the names say odd and even, not only one and the other.
+    /// True if the names say odd and even. Other pairs, such as left and right, only suggest an
+    /// order.
     pub firm: bool,
-    /// Whether one is the other with a mark added, which alone says little.
+    /// True if one name is the other with a channel marker added. That alone is weak evidence.
     pub is_added: bool,
 }
 
-/// A clock and lanes whose names start with this many letters alike were made together.
+/// A clock and lanes are related if their names have a common prefix of this many letters.
 pub(crate) const SHARED_PREFIX: usize = 2;
-/// The most by which the lengths of two partners' names differ.
+/// The maximum difference in length between the names of two channels.
 pub(crate) const LONGEST_MARK: usize = 5;
 
 pub(crate) fn partners(a: &str, b: &str) -> Option<Partners> {
@@ -99,7 +102,8 @@ pub(crate) fn partners(a: &str, b: &str) -> Option<Partners> {
         .or_else(|| by_added_mark(a, b))
 }
 
-/// Names of which only one has a channel's mark, as `rx0` and `erx0`, or `tx_p` and `tx2_p`.
+/// Matches names of which only one has a channel marker, such as `rx0` and `erx0`, or `tx_p` and
+/// `tx2_p`.
 fn by_added_mark(a: &str, b: &str) -> Option<Partners> {
     let is_plain = a.len() < b.len();
     let (plain, marked) = if is_plain { (a, b) } else { (b, a) };
@@ -114,12 +118,12 @@ fn by_added_mark(a: &str, b: &str) -> Option<Partners> {
     (is_first || is_second).then_some(Partners { order, firm: false, is_added: true })
 }
 
-/// How many bytes two names start with alike.
+/// The length of the common prefix of two names, in bytes.
 pub(crate) fn shared_start(a: &str, b: &str) -> usize {
     a.bytes().zip(b.bytes()).take_while(|(a, b)| a == b).count()
 }
 
-/// What is left of two names without the start and the end that they share.
+/// The two names without their common prefix and their common suffix.
 pub(crate) fn difference(a: &str, b: &str) -> [Vec<u8>; 2] {
     let start = shared_start(a, b);
     let [a, b] = [a, b].map(|name| &name.as_bytes()[start..]);
@@ -127,7 +131,8 @@ pub(crate) fn difference(a: &str, b: &str) -> [Vec<u8>; 2] {
     [a, b].map(|rest| rest[..rest.len() - end].into())
 }
 
-/// Whether the names differ in one letter, as `a`, `b` and `c` do, and are not in its order.
+/// True if the names differ only in consecutive letters, such as `a`, `b` and `c`, and are not
+/// listed in alphabetical order.
 pub(crate) fn are_out_of_order(names: &[String]) -> bool {
     let mut sorted = names.to_vec();
     sorted.sort();
@@ -139,14 +144,16 @@ pub(crate) fn are_out_of_order(names: &[String]) -> bool {
     sorted != names && sorted.windows(2).all(are_next)
 }
 
-/// Whether the first name is the second channel's, by a mark that counts rather than places.
+/// True if `a` names the second channel and `b` the first. Left and right do not count, because
+/// they are positions and not an order.
 pub(crate) fn comes_second(a: &str, b: &str) -> bool {
     let is_side = |mark: &Vec<u8>| [&b"l"[..], b"lef", b"left"].contains(&&mark[..]);
     partners(a, b).is_some_and(|found| found.order == Ordering::Greater)
         && !difference(a, b).iter().any(is_side)
 }
 
-/// Whether a name is that of `lane` with a clock's word for the lane's own: `txc_p` for `tx_p[0]`.
+/// True if `name` is a prefix of `lane` followed by a word for a clock, such as `txc_p` for
+/// `tx_p[0]`.
 pub(crate) fn is_clock_of(name: &str, lane: &str) -> bool {
     let is_clock_at = |shared: usize| {
         let rest = name.get(shared..).unwrap_or_default().trim_start_matches('_');
@@ -157,7 +164,7 @@ pub(crate) fn is_clock_of(name: &str, lane: &str) -> bool {
     (SHARED_PREFIX..=shared_start(name, lane)).any(is_clock_at)
 }
 
-/// Whether the numbers in `names` count, each in even steps, as those of lanes and channels do.
+/// True if each number in `names` counts in equal steps of 1 or 2, as lane and channel numbers do.
 pub(crate) fn count_up<'a>(names: impl Iterator<Item = &'a str>) -> bool {
     let all: Vec<Vec<u64>> = names.map(numbers).collect();
     (0..all.first().map_or(0, Vec::len)).all(|at| {

@@ -15,7 +15,7 @@ pub(crate) fn says_clock(name: &str) -> bool {
     says(name, &[Clock])
 }
 
-/// Whether it is named as a part of a transmitter for a panel.
+/// True if the name suggests a part of an LVDS transmitter.
 pub(crate) fn says_link(name: &str) -> bool {
     says(name, &[Lvds, Tx])
 }
@@ -24,12 +24,12 @@ pub(crate) fn says_pin(name: &str) -> bool {
     says(name, &[Lvds, Tx, Pin])
 }
 
-/// Whether it is named as a bus that leaves the design.
+/// True if the name suggests a bus that leaves the design.
 pub(crate) fn says_port(name: &str) -> bool {
     says(name, &[Output, Panel, Pin])
 }
 
-/// Whether it is named as a signal that a design receives.
+/// True if the name suggests an input of the design.
 pub(crate) fn says_input(name: &str) -> bool {
     says(name, &[Input, Rx])
 }
@@ -38,17 +38,18 @@ pub(crate) fn says_words(name: &str) -> bool {
     says(name, &[Lvds, Tx, Lane, Parallel])
 }
 
-/// Whether nothing in the name rules out a data lane or a clock lane, as `cnt` does in `lvds_cnt`.
+/// True if the name may be that of a data lane or a clock lane. For example, `cnt` rules out
+/// `lvds_cnt`.
 pub(crate) fn fits_lane(name: &str) -> bool {
     says_only(name, &LANE_WORDS)
 }
 
-/// Whether a path is named as a test bench's model of the design.
+/// True if the path suggests a test bench's model of the design.
 pub(crate) fn says_model(path: &str) -> bool {
     says(path, &[Model])
 }
 
-/// Whether one name is an input's and the other an output's.
+/// True if one name suggests an input and the other an output.
 pub(crate) fn are_input_and_output(a: &str, b: &str) -> bool {
     let is_output = |name| says(name, &[Output, Tx]) && !says(name, &[Input]);
     says_input(a) && is_output(b) && !is_output(a) || says_input(b) && is_output(a) && !is_output(b)
@@ -62,7 +63,7 @@ pub(crate) fn says_sync(name: &str) -> bool {
     says(name, &[Hs, Vs])
 }
 
-/// The level during active pixels of a wire whose name says that it is DE.
+/// The level of a wire during active pixels, if it is named as DE or as blanking. True is high.
 pub(crate) fn de_level(name: &str) -> Option<bool> {
     if says(name, &[Blank]) && !says(name, &[AxisBlank]) {
         Some(says(name, &[Inverted]))
@@ -71,8 +72,9 @@ pub(crate) fn de_level(name: &str) -> Option<bool> {
     }
 }
 
-/// How many words are in only one of two names, besides those that say what each signal is. The
-/// signals of one stage of a pipeline have none: `de_q1` and `red_q1`.
+/// The number of words that are in only one of two names. Words for a signal's role, such as `de`
+/// or `red`, do not count. So signals of one pipeline stage, such as `de_q1` and `red_q1`, have
+/// distance 0.
 pub(crate) fn distance(a: &str, b: &str) -> usize {
     let [a, b] = [a, b].map(|name| {
         let mut runs = runs(name);

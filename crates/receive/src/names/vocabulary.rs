@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
-/// No run of known words is longer than this many letters. It bounds the search for them.
+/// The maximum length of a run of letters that is split into known words. This limits the search.
 const LONGEST_RUN: usize = 24;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -22,7 +22,7 @@ pub(crate) enum Word {
     Data,
     Lane,
     Clock,
-    /// What a clock inside a design is named after.
+    /// A word that is typical of a clock inside a design, such as `sys` or `pll`.
     Inner,
     Backlight,
     Led,
@@ -39,7 +39,7 @@ pub(crate) enum Word {
     Positive,
     /// Active low, or the N wire of a pair.
     Negative,
-    /// It says nothing about what the signal is.
+    /// A word that says nothing about the signal's function.
     Filler,
 
     De,
@@ -56,7 +56,8 @@ pub(crate) enum Word {
     Primary,
     /// A counter or an address.
     Index,
-    /// What a signal of a pixel bus is, as opposed to which copy of the bus it belongs to.
+    /// A signal's function in a pixel bus. The rest of its name says which copy of the bus it
+    /// belongs to.
     Role,
     /// The parallel side of a serializer.
     Parallel,
@@ -67,13 +68,15 @@ pub(crate) enum Word {
     ClockEnable,
     /// A part of a memory, or of a port that is not for video.
     OtherPort,
-    /// The design in a test bench, and the bench's own copy of what it should do.
+    /// The design under test.
     Design,
+    /// A test bench's reference model of the design.
     Model,
     /// A part of a test bench that receives the design's output.
     Monitor,
-    /// The ends of a simulated cable.
+    /// The panel's end of a simulated cable.
     FarEnd,
+    /// The transmitter's end of a simulated cable.
     NearEnd,
 
     Letter(char),
@@ -163,8 +166,8 @@ fn spellings(word: Word) -> &'static [&'static str] {
     SPELLINGS.get(&word).map_or(&[], Vec::as_slice)
 }
 
-/// Whether `name` has a spelling of any of `words`. Every signal of a design may be asked, so this
-/// allocates nothing.
+/// True if `name` contains a spelling of any of `words`. This may be called for every signal of a
+/// design, so it does not allocate.
 pub(crate) fn says(name: &str, words: &[Word]) -> bool {
     let is_in_name = |spelling: &&str| match spelling.as_bytes() {
         [stem @ .., b'*'] => {
@@ -188,7 +191,8 @@ fn starts_with_stem(text: &[u8], stem: &[u8]) -> bool {
     }
 }
 
-/// Whether `name` has nothing but `words`, numbers and single letters, as `txd0` or `lvds_data` do.
+/// True if `name` consists only of `words`, numbers and single letters, such as `txd0` or
+/// `lvds_data`.
 pub(crate) fn says_only(name: &str, words: &[Word]) -> bool {
     fn is_made_of(run: &str, words: &[Word], has_spare_letter: bool) -> bool {
         let spellings = words.iter().flat_map(|&word| spellings(word));
@@ -201,12 +205,12 @@ pub(crate) fn says_only(name: &str, words: &[Word]) -> bool {
     runs(name).iter().all(|run| run.parse::<u32>().is_ok() || is_known(run))
 }
 
-/// Whether `run` is a whole spelling of `word`.
+/// True if `run` is exactly one of the spellings of `word`.
 pub(super) fn is_spelling(run: &str, word: Word) -> bool {
     spellings(word).contains(&run)
 }
 
-/// The connector's words in `name`, in their order.
+/// Splits `name` into the words of [`CONNECTOR`], numbers, single letters and unknown words.
 pub(crate) fn words(name: &str) -> Vec<Word> {
     let word = |run: &str| match (run.parse(), lookup(run), run.chars().next()) {
         (Ok(number), ..) => vec![Word::Number(number)],
@@ -217,12 +221,13 @@ pub(crate) fn words(name: &str) -> Vec<Word> {
     runs(name).iter().flat_map(|run| word(run)).collect()
 }
 
-/// The runs of letters and of digits, in lower case.
+/// The result of [`split`], in lower case.
 pub(super) fn runs(name: &str) -> Vec<String> {
     split(name).map(|run| String::from_utf8_lossy(run).to_ascii_lowercase()).collect()
 }
 
-/// The runs of letters and of digits. A capital after a small letter starts one.
+/// Splits `name` into runs of letters and runs of digits. A capital after a lower-case letter
+/// starts a new run.
 fn split(name: &str) -> impl Iterator<Item = &[u8]> {
     let goes_on = |a: &u8, b: &u8| {
         let is_hump = a.is_ascii_lowercase() && b.is_ascii_uppercase();
@@ -243,7 +248,7 @@ fn lookup(text: &str) -> Option<Word> {
     WORDS.get(text).copied()
 }
 
-/// The known words that `run` is made of with nothing between them, as `blen` is.
+/// Splits a `run` without separators into known words, such as `blen` into `bl` and `en`.
 fn glued(run: &str) -> Option<Vec<Word>> {
     if run.is_empty() || run.len() > LONGEST_RUN {
         return run.is_empty().then(Vec::new);

@@ -1,4 +1,4 @@
-//! All that a receiver has measured of one link.
+//! Everything that a receiver has measured for one link.
 
 use super::pictures::PictureCheck;
 use crate::measure::facts::Facts;
@@ -15,10 +15,12 @@ pub(crate) struct JudgedLink {
     pub pictures: PictureCheck,
     /// The other links of the file that send different words.
     pub rivals: Vec<Rival>,
+    /// The stage that would be judged in the other direction, if the direction is not certain.
     pub other_end: Option<Rival>,
-    /// Whether a second reading has found regular lines with DE in another place.
+    /// True if a second reading found regular lines, with DE in another slot or lane, or inverted.
     pub is_de_misplaced: bool,
-    /// All words of a short capture, so that a failure can be explained without the file.
+    /// All words of a short capture, so that a failure can be explained without reading the file
+    /// again.
     pub words: Option<Tape>,
 }
 
@@ -41,7 +43,7 @@ impl JudgedLink {
         self.inputs().verdict()
     }
 
-    /// The width and height of its frames, if it has a complete one.
+    /// The width and height of the link's frames, if it has a complete frame.
     pub fn size(&self) -> Option<(u32, u32)> {
         self.inputs().timing().size()
     }

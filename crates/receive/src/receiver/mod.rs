@@ -23,9 +23,9 @@ use crate::options::Expected;
 use crate::sample::tape::Tape;
 use crate::spec::{LinkSpec, Requirements};
 
-/// Why a receiver wants no more words.
+/// The reason why a receiver needs no more words.
 pub(crate) enum Stop {
-    /// Its sink has all that it needs.
+    /// The receiver's sink has all the frames that it needs.
     Done,
     /// The link has failed, and the options ask to stop at the first fault.
     FailedFast,
@@ -38,9 +38,9 @@ impl From<Error> for Stop {
     }
 }
 
-/// Takes the frames of a link, in order.
+/// Receives the frames of a link, in order.
 pub(crate) trait FrameSink: Send {
-    /// A frame, which may be incomplete or part of start-up.
+    /// Called for each frame, which may be incomplete or part of start-up.
     fn frame(
         &mut self,
         spec: &LinkSpec,
@@ -49,12 +49,13 @@ pub(crate) trait FrameSink: Send {
         frame: &Frame,
     ) -> Result<(), Stop>;
 
-    /// No later frame has any word before `word`, and those words are about to leave the tape.
+    /// Called before the words before `word` are removed from the tape. No later frame contains
+    /// those words.
     fn release(&mut self, _: &Tape, _word: u64) -> Result<(), Stop> {
         Ok(())
     }
 
-    /// The raster ends before `word`, and what follows is start-up.
+    /// Called when the raster ends before `word`. A new start-up follows.
     fn end(&mut self, _: &Tape, _word: u64) -> Result<(), Stop> {
         Ok(())
     }
@@ -74,7 +75,7 @@ pub(crate) struct Receiver {
     requirements: Requirements,
     meter: Meter,
     pictures: PictureCheck,
-    /// A frame from before the spec was fixed, until it has been passed on.
+    /// A frame that was held back while the spec was chosen. `None` after it has been passed on.
     start_up_frame: Option<(Tape, Frame)>,
     fail_fast: Option<FailFast>,
 }
@@ -93,7 +94,7 @@ impl Receiver {
         }
     }
 
-    /// Measures the words that `tape` has gained, and removes those that are no longer needed.
+    /// Measures the new words on `tape`, and removes the words that are no longer needed.
     pub fn push(
         &mut self,
         tape: &mut Tape,

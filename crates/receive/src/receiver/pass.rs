@@ -14,7 +14,8 @@ use crate::sample::tape::Tape;
 use crate::source::{Source, WordReader};
 use crate::spec::{LinkSignals, LinkSpec, Requirements};
 
-/// How much of each further link is kept while it shows no lines. Many candidates never do.
+/// The number of bytes of tape that are kept for each link other than the main one, until it shows
+/// lines. Many candidates never show any.
 const OTHER_LINK_BYTES: usize = 4 << 20;
 
 /// A link to judge.
@@ -29,13 +30,13 @@ pub(crate) struct Job {
 pub(crate) struct Pass {
     reader: WordReader,
     links: Vec<Link>,
-    /// When the main link stopped the pass, if it failed fast.
+    /// The time at which the main link stopped the pass, if it failed fast.
     stopped_at: Option<Picoseconds>,
 }
 
 struct Link {
     phase: Phase,
-    /// Why its receiver wants no more words.
+    /// The reason why the link's receiver needs no more words.
     stop: Option<Stop>,
 }
 
@@ -54,7 +55,7 @@ pub(crate) fn judge(
     Ok(Pass::new(source, vec![job]).run(source, expect, sink)?.0)
 }
 
-/// Shows `sink` all words and frames of a link that has been judged before, start-up included.
+/// Sends all words and frames of an already judged link to `sink`, including start-up.
 pub(crate) fn replay(
     source: &mut Source,
     spec: &LinkSpec,
@@ -174,7 +175,7 @@ impl Link {
     }
 }
 
-/// When the last word on `tape` ends.
+/// The time at which the last word on `tape` ends.
 fn end_time(tape: &Tape) -> Option<Picoseconds> {
     tape.time(tape.end(), 0)
 }

@@ -18,15 +18,15 @@ use crate::rules::names::Names;
 use crate::sample::tape::Tape;
 use crate::spec::{LinkSpec, Requirements, RuleSet};
 
-/// The frame that a report is about: the first complete one, or else the largest partial one.
+/// The frame that a report describes: the first complete one, or else the largest partial one.
 pub(crate) struct FirstFrame {
     pub reading: Reading,
     /// What the panel shows, if the options ask for pictures.
     pub shown: Option<Picture>,
     pub expected: Option<Arc<Picture>>,
-    /// Whether the frame is the expected picture.
+    /// True if the frame equals the expected picture.
     pub is_right: bool,
-    /// Its first words.
+    /// The first words of the frame.
     pub excerpt: Excerpt,
     size: (u32, u32),
 }
@@ -35,12 +35,13 @@ pub(crate) struct FirstFrame {
 pub(crate) struct PictureCheck {
     pub first: Option<FirstFrame>,
     pixels: Pixels,
-    /// Why the caller could not give the expected picture. The pass continues without one, because
-    /// the cause may only be a frame size that came from misread words.
+    /// The error, if the caller could not supply the expected picture. The pass continues without
+    /// the picture, because the cause may only be a wrong frame size from misread words.
     pub failure: Option<Error>,
-    /// The complete frames so far.
+    /// The number of complete frames so far.
     frames: u64,
-    /// A frame that is skipped for its unknown levels, until the first complete frame has come.
+    /// A start-up frame that was skipped because it has unknown levels. It is kept until the first
+    /// complete frame arrives.
     skipped: Option<(Tape, Frame)>,
 }
 
@@ -77,7 +78,7 @@ impl PictureCheck {
         }
     }
 
-    /// Takes the next frame, and returns whether it was compared pixel by pixel.
+    /// Processes the next frame. Returns true if the frame was compared pixel by pixel.
     pub fn frame(
         &mut self,
         spec: &LinkSpec,
@@ -117,14 +118,15 @@ impl PictureCheck {
         self.first.as_ref().is_none_or(|first| frame.lines.len() > first.size.1 as usize)
     }
 
-    /// The report is about the first fragment that is wrong, or else about the largest one.
+    /// Compares a partial frame. The report describes the first one that is wrong, or else the
+    /// largest one.
     fn take_fragment(
         &mut self,
         view: FrameView,
         line_timing: LineTiming,
         expected: &mut ExpectedPictures,
     ) -> Result<bool, Error> {
-        // The other readings only help to find which lines of the picture a wrong fragment has.
+        // The other readings are only used to find the position of a wrong fragment in the picture.
         let mut readings = vec![view.reading.clone()];
         readings
             .extend(Chooser::new(&view.spec.signals, &view.requirements.options).all(line_timing));
@@ -153,7 +155,7 @@ impl PictureCheck {
             self.pixels.right_if_rewired = Some(view.keep(picture, Wrong::default()));
         }
         self.pixels.plainness = expected.as_deref().map(Plainness::of).unwrap_or_default();
-        // Without the rules of the picture, the caller compares the frame with a golden one.
+        // If the picture rules do not apply, the caller compares the frame with a golden file.
         let was_compared = expected.is_some() || requirements.rules != RuleSet::Picture;
         self.first = Some(FirstFrame {
             reading: reading.clone(),
@@ -174,7 +176,7 @@ impl PictureCheck {
         let FrameView { reading, tape, frame, .. } = view;
         let must_match = view.requirements.options.all_frames;
         let Some(size) = self.first.as_ref().map(|first| first.size) else { return Ok(false) };
-        // A frame of another height has a finding of its own.
+        // A frame with a different height is reported by a separate finding.
         let has_right_height = match frame.status {
             FrameStatus::Unfinished => frame.lines.len() <= size.1 as usize && must_match,
             _ => frame.lines.len() == size.1 as usize,
@@ -198,7 +200,8 @@ impl PictureCheck {
         Ok(true)
     }
 
-    /// Returns whether the frame is `expected`. If not, it is kept so that it can be explained.
+    /// Returns true if the frame equals `expected`. A wrong frame is kept, so that it can be
+    /// explained.
     fn compare(&mut self, view: FrameView, expected: &Arc<Picture>) -> bool {
         let Some(wrong) = view.reading.compare(view.tape, view.frame, expected) else {
             return true;
@@ -208,7 +211,8 @@ impl PictureCheck {
         false
     }
 
-    /// Compares the known pixels of a skipped frame, once the expected picture has proved right.
+    /// Compares the known pixels of a skipped frame, after the first frame has matched the expected
+    /// picture.
     fn compare_skipped(&mut self) {
         let Some(first @ FirstFrame { expected: Some(expected), .. }) = &self.first else { return };
         let Some((tape, frame)) = self.skipped.take() else { return };

@@ -1,5 +1,5 @@
-//! Reads a link that has faults once more, with DE taken from wherever it is found. The frames of
-//! that reading show what the design sends, which the frames that a panel sees often cannot.
+//! Reads a faulty link a second time, with DE taken from wherever it is found. This reading shows
+//! what the design sends, even if a panel would see no usable frames.
 //!
 //! The second reading removes no finding. The rules learn only one fact from it: DE is misplaced.
 
@@ -18,12 +18,13 @@ use crate::rules::inputs::Inputs;
 use crate::source::Source;
 use crate::spec::{Requirements, RuleSet};
 
-/// A link as a panel reads it and, if that shows little, as it can be read all the same.
+/// The readings of one link.
 pub(crate) struct Readings {
-    /// The verdict is about this one.
+    /// The link as a panel reads it. The verdict is based on this reading.
     pub judged: JudgedLink,
+    /// The link with DE taken from where it was found, if that gives a different, usable reading.
     pub repaired: Option<JudgedLink>,
-    /// If there is no such reading, because the wire that has DE is stuck.
+    /// Set if the link has no lines, because the wire that should carry DE is stuck.
     pub unframed: Option<Unframed>,
 }
 
@@ -70,7 +71,8 @@ impl Readings {
                 || found.control(0).mirrored != straight.control(0).mirrored;
         }
 
-        // A missing picture is the caller's error only if no reading has a size that it fits.
+        // A failure to get the expected picture is an error only if it occurred in every reading.
+        // Otherwise, the cause was only a misread frame size.
         let failure = match &mut repaired {
             _ if unframed.is_some() => None,
             Some(repaired) if repaired.pictures.failure.is_none() => None,
@@ -88,14 +90,15 @@ impl Readings {
 
 /// A link that has no lines, because the wire with DE is stuck.
 pub(crate) struct Unframed {
-    /// It has a stuck wire as lane 2 of each channel.
+    /// The wiring that puts a stuck wire in lane 2 of each channel.
     pub wiring: Wiring,
-    /// The color where the mode would have a frame, if that is not the expected picture.
+    /// The color data at the position where the mode would have a frame, if that data differs from
+    /// the expected picture.
     pub frame: Option<(WrongFrame, Reading)>,
 }
 
 impl Unframed {
-    /// There is none unless the search for DE has `found` a stuck wire in its place.
+    /// `None` unless the search for DE has `found` a stuck wire where DE should be.
     fn new(found: &DeSearchResult, chooser: Chooser, expect: Option<Expected>) -> Option<Unframed> {
         let wiring = found.location.dead.clone()?;
         let wrong_frame = || {
@@ -107,7 +110,8 @@ impl Unframed {
                 width: frame.lines[0].end - frame.start(),
                 backend: chooser.options.backend,
             };
-            // The link has already failed. Without a picture, only its other faults stay unnamed.
+            // The link has already failed, so a missing picture only leaves further faults
+            // unreported.
             let expected = expect(reading.size(&frame), reading.mapping.depth(), 0).ok()?;
             let wrong = reading.compare(&tape, &frame, &expected)?;
             Some((WrongFrame { tape, frame, expected, wrong }, reading))
@@ -123,7 +127,7 @@ fn may_have_misplaced_de(link: &JudgedLink) -> bool {
         && !is_wrong_only_in_color(link)
 }
 
-/// Whether `link` has frames of the size that it should have.
+/// True if `link` has complete frames of the wanted size.
 fn has_wanted_size(link: &JudgedLink) -> bool {
     link.facts.frames() > 0 && link.size() == link.requirements.options.wanted_size()
 }
@@ -136,7 +140,7 @@ fn shows_expected_picture(link: &JudgedLink) -> bool {
     is_whole && link.pictures.first.as_ref().is_some_and(|first| first.is_right)
 }
 
-/// Whether the wires and the timing are right, both syncs included.
+/// True if the wires and the timing are correct, including both syncs.
 fn is_wrong_only_in_color(link: &JudgedLink) -> bool {
     let syncs = &link.facts.syncs;
     let every_channel_has_de = link.facts.other_control.is_none() || syncs.other.high & DE != 0;
@@ -145,7 +149,7 @@ fn is_wrong_only_in_color(link: &JudgedLink) -> bool {
 }
 
 /// True if `judged` begins with a regular frame, and `repaired` does not make all frames regular.
-/// The repair has then taken some other bit for DE, and the link really breaks at a later time.
+/// The repair has then mistaken another bit for DE, and the real fault occurs later.
 fn has_better_lines(judged: &JudgedLink, repaired: &JudgedLink) -> bool {
     let raster = &repaired.facts.raster;
     let is_regular = raster.starts_regular

@@ -1,4 +1,4 @@
-//! What a check has settled about a link, so that its view guesses nothing anew.
+//! The results of a check that its view needs, so that the view makes no new guesses.
 
 use std::sync::Arc;
 
@@ -11,22 +11,24 @@ use crate::sample::sampler::SampleOffset;
 use crate::spec::{LinkSpec, Requirements};
 use crate::tap::Tap;
 
-/// The time that a sample gets where it has none, so that the time axis reads as its number.
+/// The duration of a sample in a capture without real times. A time in microseconds is then the
+/// number of the sample.
 pub(super) const SAMPLE_PS: u64 = 1_000_000;
 
 pub(super) struct Basis {
-    /// It samples where a panel does, but finds the lines wherever a fault has put DE. Its signals
-    /// have a time for each sample.
+    /// The spec for the replay. It samples at the same points as a panel, but finds the lines
+    /// wherever a fault has moved DE. Its time base is never nominal.
     pub spec: LinkSpec,
     pub requirements: Requirements,
-    /// Whether the capture has times of its own.
+    /// True if the capture has real times.
     pub has_times: bool,
-    /// Its homes say which plane a panel takes for each lane.
+    /// The wiring. Its `homes` give the plane from which a panel reads each lane.
     pub wiring: Wiring,
-    /// What a panel takes each slot for, in the order sent.
+    /// The meaning of each slot to the panel, in the order in which the slots are sent.
     pub mapping: Mapping,
-    /// The first active word of the frame that the report is about, and what it was held against.
+    /// The number of the first active word of the frame that the report describes.
     pub first_word: Option<u64>,
+    /// The picture with which that frame was compared.
     pub expected: Option<Arc<Picture>>,
 }
 
@@ -52,7 +54,7 @@ impl Basis {
         }
     }
 
-    /// The link's signals in the order in which a panel takes them. A word file has none.
+    /// The link's signals in the panel's lane order. `None` for a word file.
     pub fn arranged_pins(&self) -> Option<Pins> {
         self.spec.signals.pins.as_ref().map(|pins| self.wiring.arrange(pins))
     }

@@ -1,4 +1,4 @@
-//! The second pass: the user's signals are copied, and the words are drawn between their changes.
+//! The second pass: copies the user's signals, and merges the stored words with their changes.
 
 use std::io;
 use std::ops::ControlFlow;
@@ -12,12 +12,12 @@ use super::track::Track;
 use crate::error::Error;
 use crate::pins::Timebase;
 
-/// What a waveform turned out to hold.
+/// A summary of the waveform that was written.
 pub(super) struct Drawn {
-    /// Its first time and its last.
+    /// The first and the last time of the waveform, in picoseconds.
     pub start: u64,
     pub end: u64,
-    /// For each channel and lane, whether any slot is not as expected.
+    /// For each channel and lane, true if any slot differs from the expected picture.
     pub has_wrong: Vec<[bool; MAX_LANES]>,
 }
 
@@ -65,22 +65,22 @@ fn copy(
     Ok(timebase.picoseconds(wave.end().unwrap_or(0)))
 }
 
-/// The user's signals at one time of the file, at which each may be set more than once.
+/// The user's signals at one time of the file. A signal may be set more than once at that time.
 struct Instant {
     timebase: Timebase,
     time: u64,
     copies: Vec<Levels>,
-    /// For each probe, its copy and its bit there.
+    /// For each probe, the index in `copies` and the mask of its bit.
     bits: Vec<(usize, u64)>,
 }
 
-/// What one of them is set to.
+/// The current value of one copied signal.
 struct Levels {
     signal: Signal,
     /// As in [`Value::Levels`].
     set: u64,
     unknown: u64,
-    /// Whether it has been set at this time.
+    /// True if the signal was set at the current time, and has not been written yet.
     is_due: bool,
 }
 
@@ -116,7 +116,7 @@ impl Instant {
     }
 }
 
-/// The waveform, with the words that are yet to be drawn in it.
+/// The output waveform, and the words that are still to be written to it.
 struct Canvas<'a, 'b> {
     writer: Writer<'a>,
     tracks: Vec<Track<'b>>,
@@ -125,8 +125,8 @@ struct Canvas<'a, 'b> {
 }
 
 impl Canvas<'_, '_> {
-    /// Moves on to `time`, and returns it. Where a clock jumps, a word may seem to start before the
-    /// last one has ended, and then waits.
+    /// Advances to `time`, and returns the new current time, which never decreases. After a clock
+    /// jumps, a word may seem to start before the previous word has ended. That word is delayed.
     fn reach(&mut self, time: u64) -> u64 {
         self.start.get_or_insert(time);
         self.now = self.now.max(time);

@@ -1,4 +1,4 @@
-//! How GTKWave first shows a view.
+//! The initial layout of a view in GTKWave.
 
 use lvdssim_link::MAX_LANES;
 use lvdssim_wave::write::{Color, Radix, Signal, View};
@@ -7,15 +7,15 @@ use super::draw::Drawn;
 use super::marks::Marks;
 use super::signals::{Channel, Copied, Raster, Signals};
 
-/// The words that show before the mark, and from it on.
+/// The numbers of words that are visible before and after the opening mark.
 const WORDS_BEFORE: u64 = 1;
 const WORDS_AFTER: u64 = 2;
-/// Red is left for what is wrong, and GTKWave's blue is too dark.
+/// Red is reserved for faults, and GTKWave's blue is too dark.
 const LANE_COLORS: [Color; 2] = [Color::Green, Color::Orange];
 
 type Trace = (Signal, Color, Radix);
 
-/// The view of `signals`, whose words are `word_length` long where it opens.
+/// The layout for `signals`. `word_length` is the duration of a word where the view opens.
 pub(super) fn view<'a>(
     signals: &'a Signals,
     marks: &Marks,
@@ -35,7 +35,7 @@ pub(super) fn view<'a>(
     }
 
     let Raster { de, hs, vs, x, y } = signals.raster;
-    // A pixel bus has its own DE and syncs.
+    // The DE and the syncs of a pixel bus are already among the copied signals.
     let has_lanes = signals.channels.iter().any(|channel| !channel.lanes.is_empty());
     let raster = if has_lanes { vec![de, hs, vs, x, y] } else { vec![x, y] };
     let raster = raster.into_iter().map(|signal| (signal, Color::Violet, Radix::Decimal));
@@ -53,7 +53,7 @@ pub(super) fn view<'a>(
     view
 }
 
-/// A lane has a row for its wrong slots only if it has some.
+/// The rows of one channel. A lane gets a row for wrong slots only if it has any.
 fn traces(channel: &Channel, has_wrong: &[bool; MAX_LANES]) -> Vec<Trace> {
     let mut traces: Vec<Trace> = copies(&channel.clocks, Color::Yellow).collect();
     traces.extend(channel.colors.iter().map(|color| (color.signal, Color::Green, Radix::Hex)));

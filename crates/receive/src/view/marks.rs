@@ -1,4 +1,4 @@
-//! The places that a view marks: where each finding first shows, and the first active pixel.
+//! The markers of a view: the first occurrence of each finding, and the first active pixel.
 
 use std::ops::Range;
 
@@ -11,11 +11,11 @@ const FIRST_WORD: &str = "first word";
 struct Mark {
     name: String,
     time: Option<u64>,
-    /// The word whose time it gets, if it has none of its own.
+    /// The number of the word that supplies the time, for a mark that was created without a time.
     word: Option<u64>,
 }
 
-/// The marks, in the order in which the view would open at them.
+/// The marks in order of priority. The view opens at the first one that has a time.
 pub(super) struct Marks(Vec<Mark>);
 
 impl Marks {
@@ -38,17 +38,17 @@ impl Marks {
         Marks(marks)
     }
 
-    /// The word with this number starts at `time`. Words come in order.
+    /// Records that the word with number `word` starts at `time`. Must be called in word order.
     pub fn place(&mut self, word: u64, time: u64) {
         for mark in &mut self.0 {
-            // A mark past the last word stays with that one.
+            // A mark beyond the last word keeps the time of the last word.
             if mark.word.is_some_and(|marked| word <= marked) {
                 mark.time = Some(time);
             }
         }
     }
 
-    /// Where the view opens.
+    /// The time at which the view opens.
     pub fn opening(&self) -> Option<u64> {
         self.0.iter().find_map(|mark| mark.time)
     }
@@ -59,7 +59,8 @@ impl Marks {
         times.map(|time| time.saturating_sub(reach)..time.saturating_add(reach)).collect()
     }
 
-    /// The times and their names. Marks at one time share a name, since two would cover each other.
+    /// The time and the name of each marker. Marks at the same time are merged, because their
+    /// labels would overlap.
     pub fn named(&self) -> Vec<(u64, String)> {
         let mut named: Vec<(u64, String)> = Vec::new();
         for Mark { name, time, .. } in &self.0 {

@@ -1,8 +1,8 @@
-//! A capture for GTKWave: the user's own signals, and beside them what a panel makes of them.
+//! Writes a waveform for GTKWave, with the user's signals and the values that a panel decodes.
 //!
-//! A word's place in the picture is known only once its frame has ended, but a waveform is written
-//! in the order of time. So one pass puts the words in a temporary file, and another copies the
-//! user's signals and draws those words between their changes.
+//! A word's position in the picture is known only after its frame has ended, but a waveform must be
+//! written in time order. So the first pass stores the words in a temporary file. The second pass
+//! copies the user's signals, and merges the stored words with their changes.
 
 mod basis;
 mod draw;
@@ -28,29 +28,32 @@ use crate::error::Error;
 use crate::options::{Expected, Options, lend};
 use crate::tap::Tap;
 
-/// GTKWave takes some 70 bytes for each name that it shows, which is 2.5 GB for a frame of a usual
-/// panel. So with more words than this, it is first given only the names near the marks.
+/// GTKWave needs about 70 bytes for each slot name that it shows, or 2.5 GB for one frame of a
+/// typical panel. So a view with more words than this opens with slot names only near the marks.
 const LONG_WORDS: u64 = 1 << 17;
-/// How many words before and after a mark are near it: some sixteen lines of a usual panel.
+/// The number of words before and after a mark that count as near: about 16 lines of a typical
+/// panel.
 const NEAR_WORDS: u64 = 1 << 14;
 
-/// A check, and the view of it that was written.
+/// The result of [`view()`].
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Viewed {
     /// What [`check`](crate::check()) reports.
     pub report: Report,
-    /// The text of a GTKWave save file, to be put beside the waveform. With no link there is
-    /// neither.
+    /// The text of a GTKWave save file, to be stored next to the waveform. `None` if no link was
+    /// found, in which case no waveform is written either.
     pub save_file: Option<String>,
-    /// What a user should know about the view.
+    /// Notes for the user about the limits of the view.
     pub notes: Vec<String>,
 }
 
-/// Checks a capture, and writes its link's signals with each slot's name, the words, x, y, the pixel
-/// and the expected pixel. The save file opens at the first fault, or else at the first active pixel.
+/// Checks a capture, and writes a waveform with the link's signals, the name of each slot, the
+/// words, x, y, the pixel and the expected pixel. The save file opens at the first fault, or else
+/// at the first active pixel.
 ///
-/// If there is a link, `start` is asked for the writer of the waveform, whose file name is `name`.
+/// If a link is found, `start` is called to create the waveform's writer. `name` is the waveform's
+/// file name, to which the save file refers.
 ///
 /// # Errors
 ///

@@ -1,4 +1,5 @@
-//! The first pass: each word gets its time, its place in the picture, and its expected pixel.
+//! The first pass: stores each word with its time, its position in the picture and its expected
+//! pixel.
 
 use std::sync::Arc;
 
@@ -18,16 +19,16 @@ use crate::source::Source;
 use crate::spec::LinkSpec;
 
 pub(super) struct Recording {
-    /// The words of each channel, the odd one's first.
+    /// The words of each channel, the odd channel first.
     pub channels: Vec<Spool>,
-    /// How long the word lasts at which the view opens, or else the last one.
+    /// The duration in picoseconds of the word at which the view opens, or else of the last word.
     pub word_length: u64,
-    /// The words so far.
+    /// The number of words recorded so far.
     pub words: u64,
 }
 
-/// Reads the words of `capture`, and gives `marks` their times. The even channel's clock may be
-/// `clock_skew` picoseconds after the odd one's.
+/// Reads the words of `capture`, and sets the times of `marks`. `clock_skew` is the delay of the
+/// even channel's clock after the odd channel's, in picoseconds.
 pub(super) fn words(
     capture: &mut Capture,
     basis: &Basis,
@@ -51,7 +52,7 @@ pub(super) fn words(
     Ok(recorder.recording)
 }
 
-/// The bits of each color that the link has, of which a narrow pixel bus lacks some.
+/// For each color, the mask of the bits that the link carries. A narrow pixel bus lacks some bits.
 fn color_bits(basis: &Basis) -> [u16; 3] {
     let mut bits = [u16::MAX; 3];
     let Some(bus) = basis.spec.signals.pixel_bus() else { return bits };
@@ -67,10 +68,11 @@ struct Recorder<'a, 'b> {
     basis: &'a Basis,
     expect: Option<Expected<'b>>,
     color_bits: [u16; 3],
-    /// For each channel, how long after the clock that times the tape its own rises.
+    /// For each channel, the delay of its clock after the clock that times the tape, in
+    /// picoseconds.
     lateness: [i64; 2],
     marks: &'a mut Marks,
-    /// The complete frames so far.
+    /// The number of complete frames so far.
     frames: u64,
     recording: Recording,
 }
@@ -95,7 +97,7 @@ impl Recorder<'_, '_> {
         Ok(())
     }
 
-    /// What `frame` should show, unless that is not known.
+    /// The picture that `frame` should show, if it is known.
     fn expected(&mut self, frame: &Frame) -> Result<Option<Arc<Picture>>, Error> {
         let Some((first, expect)) = self.basis.expected.as_ref().zip(self.expect.as_mut()) else {
             return Ok(None);
@@ -110,7 +112,7 @@ impl Recorder<'_, '_> {
         }
     }
 
-    /// Records the words before `end`, which are of this `line` or else blanking.
+    /// Records the words before `end`. They belong to `line`, or to blanking if that is `None`.
     fn record_until(&mut self, tape: &Tape, end: u64, line: Option<Line>) -> Result<(), Error> {
         for number in self.recording.words.max(tape.start)..end.min(tape.end()) {
             let [start, end] = [0, SLOTS].map(|slot| time(tape, number, slot));
@@ -167,7 +169,7 @@ impl Recorder<'_, '_> {
     }
 }
 
-/// When a slot starts. Each word of a word file is a sample.
+/// The start time of a slot, in picoseconds. In a word file, each word lasts one sample.
 fn time(tape: &Tape, word: u64, slot: usize) -> u64 {
     let as_sample =
         || word.saturating_mul(SAMPLE_PS).saturating_add(SAMPLE_PS * slot as u64 / SLOTS as u64);

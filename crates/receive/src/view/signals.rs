@@ -1,4 +1,5 @@
-//! The signals of a view: copies of the user's in scope `design`, and ours in scope `panel`.
+//! The signals of a view: copies of the user's signals in scope `design`, and decoded signals in
+//! scope `panel`.
 
 use std::collections::BTreeSet;
 
@@ -12,13 +13,14 @@ use crate::tap::Tap;
 
 const DESIGN: &str = "design";
 const PANEL: &str = "panel";
-/// The bits of a slot's name, which is two letters of ASCII.
+/// The width of a slot's name, which is two ASCII characters.
 const NAME_BITS: u32 = 16;
 const PLACE_BITS: u32 = 16;
 
 pub(super) struct Signals {
     pub header: Header,
-    /// The user's signals that are of no one channel: a clock of both, or a pixel bus's DE and syncs.
+    /// The user's signals that belong to no single channel: a shared clock, or the DE and the syncs
+    /// of a pixel bus.
     pub shared: Vec<Copied>,
     pub raster: Raster,
     pub channels: Vec<Channel>,
@@ -28,11 +30,11 @@ pub(super) struct Signals {
 pub(super) struct Copied {
     pub signal: Signal,
     pub path: String,
-    /// Its bits, from the right.
+    /// The source of each bit, starting with the rightmost.
     pub wires: Vec<Wire>,
 }
 
-/// DE, HS, VS and the place of a link clock's first pixel.
+/// DE, HS, VS, and the position of the first pixel of each link clock.
 #[derive(Clone, Copy)]
 pub(super) struct Raster {
     pub de: Signal,
@@ -48,7 +50,7 @@ pub(super) struct Channel {
     /// A pixel bus has colors, and no lanes.
     pub colors: Vec<Copied>,
     pub lanes: Vec<Lane>,
-    /// Red, green and blue, each in whole hex digits.
+    /// Red, green and blue, each padded to whole hex digits.
     pub pixel: Signal,
     pub comparison: Option<Comparison>,
 }
@@ -60,19 +62,20 @@ pub(super) struct Comparison {
 }
 
 pub(super) struct Lane {
-    /// Its wire, its pair or its word's bus.
+    /// The user's signals for this lane: a wire, a P/N pair, or the bus that holds its word.
     pub pins: Vec<Copied>,
-    /// The level in each slot, where the user has no wire that shows it.
+    /// The lane as a serial signal, if the user's signals are parallel words.
     pub serial: Option<Signal>,
-    /// The name of each slot; and in a long capture, the same only near the marks.
+    /// The name of each slot.
     pub slot: Signal,
+    /// In a long capture, the name of each slot near the marks, and `z` elsewhere.
     pub slot_near: Option<Signal>,
     pub word: Signal,
-    /// High in each slot that is not as expected.
+    /// High in each slot that differs from the expected picture.
     pub wrong: Option<Signal>,
 }
 
-/// The bits that a color of this depth takes in a pixel.
+/// The width of one color in the `pixel` signal: `depth`, rounded up to whole hex digits.
 pub(super) fn color_width(depth: u8) -> u32 {
     u32::from(depth).next_multiple_of(4)
 }
@@ -163,7 +166,8 @@ struct Copier {
 }
 
 impl Copier {
-    /// Gives each of the `channels` its own of `pins`, and returns the others.
+    /// Declares all signals of `pins`. Adds those of a single channel to `channels`, and returns
+    /// the shared ones.
     fn link(&mut self, pins: &Pins, channels: &mut [ChannelSignals]) -> Vec<Copied> {
         let (mut shared, count) = (Vec::new(), channels.len());
         for clocks in [&pins.clocks[..], pins.clock_words()] {
@@ -187,7 +191,7 @@ impl Copier {
         shared
     }
 
-    /// A wire or a bus, or P and N.
+    /// Declares the signals of `pin`: one wire or bus, or both wires of a pair.
     fn pin(&mut self, pin: &Pin) -> Vec<Copied> {
         let mut copies = vec![self.copy(&pin.path, pin.wires().take(u64::BITS as usize).collect())];
         if let Some((path, wire)) = pin.n_path.as_ref().zip(pin.n_wire) {
@@ -196,7 +200,8 @@ impl Copier {
         copies
     }
 
-    /// `tb.tx[2]` is declared as `tb_tx_2`, and with more `_` after that if the name is taken.
+    /// Declares one signal. `tb.tx[2]` becomes `tb_tx_2`, with `_` appended until the name is
+    /// unique.
     fn copy(&mut self, path: &str, wires: Vec<Wire>) -> Copied {
         let parts = path.split(|letter: char| !letter.is_ascii_alphanumeric());
         let mut name = parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join("_");

@@ -5,28 +5,28 @@ use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
 use lvdssim_link::{MAX_LANES, SLOTS};
 use tempfile::SpooledTempFile;
 
-/// The words stay in memory up to this size, and then move to the file.
+/// The words are kept in memory up to this many bytes, and in the file after that.
 const IN_MEMORY: usize = 4 << 20;
 const BUFFER: usize = 64 << 10;
-/// No coordinate and no color has this value.
+/// Stands for `None` in the file. No coordinate and no color has this value.
 const NONE: u16 = u16::MAX;
 
 /// What a channel sends in one link clock, as a panel samples it.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Word {
-    /// When it starts and how long it lasts, in picoseconds.
+    /// The start time and the duration of the word, in picoseconds.
     pub start: u64,
     pub length: u32,
-    /// For each lane, the slots that are high and those that are unknown, slot 0 in bit 6.
+    /// For each lane, masks of the high slots and of the unknown slots. Slot 0 is bit 6.
     pub high: [u8; MAX_LANES],
     pub unknown: [u8; MAX_LANES],
-    /// Its pixel's x and y, unless it is blanking.
+    /// The x and y of the word's pixel. `None` in blanking.
     pub place: Option<[u16; 2]>,
     pub expected: Option<[u16; 3]>,
 }
 
 impl Word {
-    /// When a slot starts. The one after the last starts when the word ends.
+    /// The start time of `slot`. Slot 7 gives the end of the word.
     pub fn time(&self, slot: usize) -> u64 {
         let slots = SLOTS as u64;
         self.start.saturating_add((u64::from(self.length) * slot as u64 + slots / 2) / slots)
@@ -58,7 +58,7 @@ impl Spool {
         self.file.write_all(word.expected.unwrap_or([NONE; 3]).map(u16::to_le_bytes).as_flattened())
     }
 
-    /// The words from the first on.
+    /// Finishes writing, and returns a reader that starts at the first word.
     pub fn read(self) -> io::Result<Words> {
         let mut file = self.file.into_inner().map_err(|error| explained(error.into_error()))?;
         file.rewind().map_err(explained)?;

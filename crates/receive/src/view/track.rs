@@ -1,4 +1,4 @@
-//! Drawing one channel's words, slot by slot.
+//! Writes the words of one channel to the waveform, slot by slot.
 
 use std::io;
 use std::ops::Range;
@@ -14,26 +14,27 @@ use crate::sample::slots::FIRST_SLOT;
 
 pub(super) struct Track<'a> {
     signals: &'a Channel,
-    /// Only the first channel draws it.
+    /// The signals for DE, the syncs, x and y. Only the first channel's track writes them.
     raster: Option<Raster>,
     near: &'a [Range<u64>],
-    /// For each lane, what each slot carries, and the name of that in ASCII.
+    /// For each lane, the bit that each slot carries, and that bit's name in ASCII.
     bits: [[Bit; SLOTS]; MAX_LANES],
     names: [[u64; SLOTS]; MAX_LANES],
     color_width: u32,
     words: Words,
-    /// The word at hand, and its next slot. After the last slot, a gap is next.
+    /// The current word, and its next slot to write. Slot 7 stands for a gap after the word.
     word: Option<Word>,
     slot: usize,
     after: Option<Word>,
-    /// For each lane, the slots of the word at hand that are not as expected.
+    /// For each lane, the mask of the slots in the current word that differ from the expected
+    /// picture.
     wrong: [u8; MAX_LANES],
-    /// For each lane, whether any slot has been.
+    /// For each lane, true if any slot so far has differed from the expected picture.
     pub has_wrong: [bool; MAX_LANES],
 }
 
 impl<'a> Track<'a> {
-    /// A track for the words of each of the `channels`. The times in `near` are those near a mark.
+    /// Creates a track for each of the `channels`. `near` has the time ranges around the marks.
     pub fn all(
         channels: Vec<Spool>,
         basis: &Basis,
@@ -71,12 +72,12 @@ impl<'a> Track<'a> {
         })
     }
 
-    /// When its next change is, if it has one.
+    /// The time of the track's next change, if it has one.
     pub fn due(&self) -> Option<u64> {
         self.word.as_ref().map(|word| word.time(self.slot))
     }
 
-    /// Makes that change, at `time`.
+    /// Writes the track's next change at `time`.
     pub fn draw(&mut self, time: u64, writer: &mut Writer) -> io::Result<()> {
         let Some(word) = self.word else { return Ok(()) };
         let mut set = |signal, value| writer.change(time, signal, value);
@@ -90,7 +91,7 @@ impl<'a> Track<'a> {
         }
 
         self.slot += 1;
-        // Times are rounded, so a word that starts less than a slot late follows on.
+        // Times are rounded, so a gap of less than one slot before the next word is ignored.
         let follows = self.after.as_ref().is_some_and(|after| after.start < word.time(SLOTS + 1));
         if self.slot > SLOTS || self.slot == SLOTS && follows {
             (self.word, self.slot) = (std::mem::replace(&mut self.after, self.words.next()?), 0);
@@ -153,7 +154,7 @@ impl<'a> Track<'a> {
         Ok(())
     }
 
-    /// The clock gives no words, so nothing is known.
+    /// Marks all decoded signals as unknown, for a time in which the clock gives no words.
     fn draw_gap(&self, set: &mut impl Setter) -> io::Result<()> {
         let mut unknown = vec![self.signals.pixel];
         let mut flags = Vec::new();
@@ -174,7 +175,7 @@ impl<'a> Track<'a> {
         flags.into_iter().try_for_each(|signal| set(signal, false.into()))
     }
 
-    /// The bits of a pixel that these `slots` of each lane carry.
+    /// Converts a mask of `slots` for each lane to the mask of the pixel bits that they carry.
     fn pixel(&self, slots: &[u8; MAX_LANES]) -> u64 {
         let mut pixel = 0;
         for (bits, &word) in self.bits.iter().zip(slots).filter(|&(_, &word)| word != 0) {
@@ -185,7 +186,7 @@ impl<'a> Track<'a> {
         pixel
     }
 
-    /// The slots of each lane that carry these bits of a `pixel`.
+    /// Converts a mask of `pixel` bits to the mask of the slots that carry them, for each lane.
     fn slots(&self, pixel: u64) -> [u8; MAX_LANES] {
         let add = |word: u8, bit| word << 1 | u8::from(pixel & self.in_pixel(bit) != 0);
         self.bits.map(|bits| bits.into_iter().fold(0, add))
@@ -200,7 +201,7 @@ impl<'a> Track<'a> {
     }
 }
 
-/// Sets a signal at the time at hand.
+/// Sets a signal at the current time.
 trait Setter: FnMut(Signal, Value) -> io::Result<()> {}
 
 impl<T: FnMut(Signal, Value) -> io::Result<()>> Setter for T {}

@@ -11,33 +11,36 @@ use crate::locate::bus::Bus;
 use crate::names;
 use crate::tap::Tap;
 
-/// The most cadences that are examined, each at the cost of a pass.
+/// The maximum number of cadences to examine. Each one costs a pass over the capture.
 const MAX_CADENCES: usize = 5;
-/// The cadences that are added where a few lines will do.
+/// The number of further cadences, those with the widest pulses, if a few lines are accepted in
+/// place of a frame.
 const WIDEST_CADENCES: usize = 3;
-/// The most rasters of one cadence.
+/// The maximum number of rasters in one cadence.
 const MAX_RASTERS: usize = 512;
-/// A frame takes at least this share of what was read, where the bits of a counter have short runs.
+/// A frame lasts for at least this fraction of the surveyed time. The bits of a counter have
+/// shorter runs.
 const LARGE_SHARE: f64 = 1.0 / 16.0;
-/// A stage has the lines of the link within this share of their time.
+/// The line time of a stage may differ from that of the link by this fraction.
 const SAME_LINE: f64 = 0.25;
 
-/// The order in which trains are tried as DE. An earlier field outweighs all later ones.
+/// The order in which trains are tried as DE. Fields are compared in order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct LineRank {
-    /// Whether the train lasts for a large share of the capture, or is named as DE. After a long
-    /// reset, a real DE has only a small share.
+    /// True if the train lasts for a large part of the capture, or is significant and named as DE.
+    /// After a long reset, a real DE lasts for only a small part.
     is_prominent: bool,
-    /// One for the name of a DE, and one for enough lines to rule out chance.
+    /// One point for being named as DE, and one for having enough lines to rule out chance.
     signs: u8,
     shape: Shape,
-    /// Of its run's share of the time.
+    /// The rounded base-2 logarithm of the fraction of the surveyed time that the run lasts.
     octave: i32,
     rests: u8,
     is_high: bool,
 }
 
-/// The rasters that have one line time, for each of the likeliest.
+/// The likeliest cadences, each as a list of rasters with the same line time. If `line_time` is
+/// given, rasters with a clearly different line time are left out.
 pub(super) fn cadences(inputs: &SearchInputs, line_time: Option<f64>) -> Vec<Vec<Raster>> {
     let SearchInputs { given, inventory, survey, .. } = inputs;
     let mut words: Vec<&Bus> = given.lanes.iter().collect();
@@ -83,7 +86,8 @@ pub(super) fn cadences(inputs: &SearchInputs, line_time: Option<f64>) -> Vec<Vec
                 rests: raster.rests(),
                 is_high: raster.is_high,
             };
-            // Names vouch for a DE whose faults make it irregular.
+            // A faulty DE may be irregular. It is still accepted if a name or the user identifies
+            // it.
             let is_vouched_for =
                 is_named || given.de.is_some() || in_words.get(&wire) == Some(&true);
             ranked.extend(
@@ -96,8 +100,8 @@ pub(super) fn cadences(inputs: &SearchInputs, line_time: Option<f64>) -> Vec<Vec
     let mut rasters: Vec<Raster> = ranked.into_iter().map(|(_, raster)| raster).collect();
     rasters.retain(|raster| !add_to_cadence(&mut cadences, raster, MAX_CADENCES));
     if inputs.accepts_few_lines() {
-        // The bits of a gradient look more like frames than a few lines of DE do, but DE is
-        // asserted for longer.
+        // The bits of a gradient look more like frames than a few lines of DE do, but the pulses of
+        // DE are wider.
         rasters.retain(|raster| raster.is_regular && (raster.run.count > 1 || raster.is_high));
         rasters.sort_by_key(|raster| Reverse(raster.run.width));
         for raster in &rasters {
@@ -107,7 +111,8 @@ pub(super) fn cadences(inputs: &SearchInputs, line_time: Option<f64>) -> Vec<Vec
     cadences
 }
 
-/// Returns false if `raster` has none of the `cadences`, and there are already the `most` of those.
+/// Adds `raster` to its cadence, or starts a new cadence. Returns false if that would give more
+/// than `limit` cadences.
 fn add_to_cadence(cadences: &mut Vec<Vec<Raster>>, raster: &Raster, most: usize) -> bool {
     match cadences.iter().position(|cadence| raster.has_cadence_of(&cadence[0])) {
         Some(at) if cadences[at].len() < MAX_RASTERS => cadences[at].push(*raster),

@@ -1,4 +1,4 @@
-//! Words or a pixel bus that may be a link, and the evidence that the two taps have in common.
+//! Candidates for a link at the words tap or the pixels tap, and the evidence that both taps use.
 
 use std::cmp::Reverse;
 
@@ -14,65 +14,70 @@ use crate::text;
 
 /// A real panel's line has at least this many words.
 const LONG_LINE: u64 = 160;
-/// The bits of a counter make lines of fewer words than the first figure. The rounds of a hash or
-/// a cipher make lines of fewer than the second, which have no vertical blanking.
+/// The minimum number of words in a line. The bits of a counter can form shorter lines.
 const LEAST_WORDS: u64 = 4;
+/// The minimum for lines without vertical blanking. The rounds of a hash or a cipher can form
+/// shorter lines.
 const LEAST_UNFRAMED_WORDS: u64 = 16;
-/// No link has words that are shorter than this, in picoseconds.
+/// The minimum duration of a word in any real link, in picoseconds.
 const SHORTEST_WORD: f64 = 1000.0;
-/// Two stages whose frames start within this many lines have the same frame.
+/// Two stages carry the same frame if their frames start within this many lines of each other.
 const NEAR_LINES: f64 = 8.0;
 
 pub(crate) struct Candidate {
     pub pins: Pins,
-    /// Its DE, if that has lines.
+    /// The raster of the candidate's DE, if DE has lines.
     pub(super) raster: Option<Raster>,
+    /// The duration of a word, in picoseconds.
     pub word_time: f64,
     pub(super) rank: CandidateRank,
-    /// How well it agrees with the expected picture. This only decides between equal ranks.
+    /// How well the data matches the expected picture. This only decides between equal ranks.
     pub(super) agreement: f64,
-    /// The weight of its evidence.
+    /// The total weight of the evidence.
     pub(super) weight: i32,
-    /// Whether it is so like a link in its own right that it may be a rival to the best.
+    /// True if the candidate may be a separate link, and so a rival to the best candidate.
     pub may_rival: bool,
-    /// Whether it is a pixel bus whose colors are named, beside a wire that is named as DE.
+    /// True for a pixel bus with named colors and, in the same scope, a wire that is named as DE.
     pub is_named_port: bool,
-    /// Whether the lines are those of its own DE. If that is broken, another wire may have them.
+    /// True if `raster` comes from the candidate's DE. If that DE is broken, the raster may come
+    /// from another wire.
     pub has_lines_of_its_de: bool,
 }
 
-/// The order of the candidates of one tap. An earlier field outweighs all later ones. Of copies,
-/// the last is the link, whichever of them has the expected picture.
+/// The order of the candidates of one tap. Fields are compared in order. Among delayed copies, the
+/// latest is the link, regardless of which one has the expected picture.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct CandidateRank {
     pub is_not_model: bool,
-    /// Whether its behavior or its names say that it carries a picture.
+    /// True if the behavior or the names show that the buses carry a picture.
     pub is_video: bool,
-    /// Whether it is named as a port, or its lines have the wanted width.
+    /// True if the buses are named as a port, or their lines have the wanted width.
     pub is_port: bool,
     pub shape: Shape,
-    /// Whether more than a common scope says that its buses belong together.
+    /// True if the buses belong together for a stronger reason than a common scope.
     pub is_identified: bool,
     pub channels: ChannelFit,
-    /// Whether no other candidate is this one, delayed.
+    /// True if no other candidate is a delayed copy of this one.
     pub is_last_copy: bool,
-    /// Words further in are a serializer's own registers. For a pixel bus this is 0.
+    /// The depth of words in the hierarchy, because deeper words are a serializer's internal
+    /// registers. It is 0 for a pixel bus.
     pub words_outerness: Reverse<usize>,
-    /// How long after the leading DE its lines start, in parts of a line.
+    /// The delay of the lines after those of the leading DE, in 1/10,000 of a line.
     pub lateness: i32,
     pub outerness: Reverse<usize>,
     pub is_named_as_output: bool,
     pub is_named_as_its_de: bool,
 }
 
-/// The simplest reading that accounts for the signals comes first, so two channels need a reason.
+/// How likely the number of channels is. A later variant is likelier. The simplest explanation is
+/// preferred, so two channels need evidence.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum ChannelFit {
     /// Two sets of buses, with nothing to show that they are a pair.
     UnlikelyTwo,
     #[default]
     One,
-    /// Only the wanted width says that they are a pair, and a divided clock can give that too.
+    /// Only the wanted width suggests a pair, and a divided clock can give that width too.
     TwoOfWantedWidth,
     OneOfWantedWidth,
     Two,
@@ -83,7 +88,7 @@ impl Candidate {
         self.raster?.run.period()
     }
 
-    /// Whether its own DE has regular lines with this `timing`.
+    /// True if the candidate's DE has regular lines with this `timing`.
     pub fn has_lines(&self, timing: LineLengths) -> bool {
         self.has_lines_of_its_de && self.raster.is_some_and(|raster| raster.has_timing(timing))
     }
@@ -92,8 +97,8 @@ impl Candidate {
         self.rank.is_video
     }
 
-    /// How long after `first_line`, the start of a frame elsewhere, its nearest frame starts. If its
-    /// frames are not known, this goes by its nearest line.
+    /// The delay from `first_line`, the start of a frame at another stage, to the nearest start of
+    /// a frame of this candidate. If its frames are not known, the nearest line is used.
     pub fn delay_after(&self, first_line: u64) -> Option<f64> {
         let raster = self.raster?;
         let delay = raster.run.start as f64 - first_line as f64;
@@ -108,17 +113,17 @@ impl Candidate {
     }
 }
 
-/// A candidate, or why it is none and the weight of its evidence.
+/// A candidate, or for a rejected one the weight of its evidence and the reason.
 pub(super) type Evaluation = Result<Candidate, (i32, Miss)>;
 
-/// What some buses show during some lines.
+/// The measurements of some buses during the recorded lines.
 #[derive(Clone, Copy)]
 pub(super) struct Observation<'a> {
     pub lines: Option<&'a Lines>,
     pub clock: &'a Clock,
     pub channels: usize,
     pub activity: BusActivity,
-    /// With the expected picture, unless any bus that holds one value would agree with that.
+    /// The agreement with the expected picture. It is 0 if any constant bus would match as well.
     pub agreement: Agreement,
 }
 
@@ -133,7 +138,7 @@ impl Observation<'_> {
 }
 
 impl SearchContext<'_, '_> {
-    /// The active pixels of a line, if the options state them.
+    /// The number of active pixels in a line, if the options state it.
     pub fn wanted_width(&self) -> Option<u64> {
         self.inputs.options.wanted_size().map(|(width, _)| u64::from(width))
     }
@@ -143,14 +148,14 @@ impl SearchContext<'_, '_> {
         wanted.is_some() && clock.words.map(|words| words * channels as u64) == wanted
     }
 
-    /// Whether one pixel a clock gives about the wanted width. A port whose lines are a little short
-    /// must not rank below a correct bus before it.
+    /// True if one pixel per clock gives about the wanted width. A port whose lines are slightly
+    /// too short must not rank below a correct bus earlier in the pipeline.
     pub fn has_nearly_wanted_width(&self, clock: &Clock) -> bool {
         let wanted = self.wanted_width();
         wanted.zip(clock.words).is_some_and(|(wanted, words)| words.abs_diff(wanted) <= wanted / 4)
     }
 
-    /// Adds the clues in `observed`. Their descriptions call the buses `what`.
+    /// Adds the clues in `observed`. `what` is the name for the buses in the descriptions.
     pub fn add_evidence(&self, evidence: &mut Evidence, observed: &Observation, what: &str) {
         let Observation { clock, channels, activity, agreement, .. } = *observed;
         evidence.descriptions.push(clock.description());
@@ -170,8 +175,8 @@ impl SearchContext<'_, '_> {
         });
     }
 
-    /// Why `evidence` is too little, if it is. Few lines will do for signals that `are_named` as a
-    /// link's.
+    /// The reason to reject a candidate, or `None` if `evidence` is sufficient. Fewer and shorter
+    /// lines are accepted if the signals `are_named` as those of a link.
     pub fn doubt(
         &self,
         evidence: &Evidence,
@@ -200,7 +205,7 @@ impl SearchContext<'_, '_> {
             let with = if lacks.is_empty() { "" } else { ", with no " };
             return Some(format!("chance would give as much{with}{lacks}"));
         }
-        // A buffer may hold only a line or two, but long ones.
+        // An analyzer's buffer may hold only one or two lines, but those lines are long.
         let is_long_buffer = |raster: &Raster| {
             self.inputs.analyzer.is_some()
                 && raster.is_regular
@@ -246,7 +251,7 @@ impl SearchContext<'_, '_> {
         }
     }
 
-    /// How long after those of the leading DE the lines of `raster` start, in small parts of a line.
+    /// The delay of the lines of `raster` after those of the leading DE, in 1/10,000 of a line.
     pub fn lateness(&self, raster: &Raster) -> i32 {
         self.leading.map_or(0, |leading| (raster.lateness(&leading) * 1e4).round() as i32)
     }

@@ -1,4 +1,4 @@
-//! Which clock some buses change on, or else how long their samples are.
+//! Finds the clock on which some buses change. If the file has no clock, finds their sample period.
 
 use lvdssim_link::{Mode, SLOTS};
 
@@ -11,50 +11,52 @@ use crate::locate::evidence::gcd;
 use crate::pins::{Order, Pins, Strobe, Timebase};
 use crate::text;
 
-/// A time is whole periods within this share of one, and all but this share of a bus's changes are.
+/// A time counts as a whole number of periods if it is within this fraction of a period.
 const ON_BEAT: f64 = 0.2;
+/// The maximum fraction of the changes of a bus that may be between clock edges.
 const STRAYS: f64 = 0.1;
-/// A line is whole periods within this share of one, which is less than a seventh.
+/// The tolerance for the length of a line, as a fraction of a period. It must be less than 1/7.
 const LINE_ON_BEAT: f64 = 0.1;
-/// The slot of a link at 20 MHz, below which no receiver locks.
+/// The slot time of a 20 MHz link. No receiver locks to a slower link.
 const SLOWEST_SLOT_PS: f64 = 7200.0;
-/// The changes of a bus that are examined in each line.
+/// The number of changes of a bus that are examined in each line.
 const CHANGES: usize = 24;
-/// A bus that changes this often would show any clock that is faster than its own.
+/// With more changes than this, it is not by chance that a bus changes only on every seventh edge.
 const BUSY_CHANGES: usize = 128;
 
-/// What words or pixels are sampled by.
+/// The clock with which words or pixels are sampled.
 #[derive(Clone)]
 pub(super) struct Clock {
     bus: Option<Bus>,
     strobe: Strobe,
-    /// The time of a word.
+    /// The duration of a word, in picoseconds.
     pub period: f64,
-    /// Whether the file's times only count samples.
+    /// True if the file's times only count samples, and are not real times.
     pub is_nominal: bool,
-    /// The words of a line, if there are lines.
+    /// The number of active words in a line, if there are lines.
     pub words: Option<u64>,
 }
 
-/// How well a clock fits. An earlier field outweighs all later ones. The slowest clock that fits
-/// would do, but a flat picture fits divided clocks too.
+/// How well a clock fits some buses. Fields are compared in order. The slowest clock that fits is
+/// usually right, but a flat picture also fits divided clocks.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Fit {
     gives_wanted_width: bool,
     has_whole_line_total: bool,
     is_named: bool,
-    /// The logarithm of its period, in steps that rounding does not cross.
+    /// The logarithm of the period, in coarse steps so that rounding errors have no effect.
     slowness: i32,
     is_in_same_scope: bool,
     changes_with_buses: bool,
 }
 
-/// When some buses change.
+/// The times at which some buses change.
 struct Changes {
     /// For each line and bus, the start of the line and the first changes after it.
     in_lines: Vec<(u64, Vec<u64>)>,
-    /// The start and the end of the first line, and the start of the second if that follows it.
+    /// The start and the end of the active part of the first line.
     line: Option<(u64, u64)>,
+    /// The start of the line directly after the first, if that line was recorded.
     next_line: Option<u64>,
 }
 
@@ -80,7 +82,8 @@ impl Changes {
         self.line.map(|(start, _)| start).or(last_changes.min())
     }
 
-    /// The words of the first line, if the buses keep to every `nth` period of `clock`.
+    /// The length of the first line, if a word lasts `nth` periods of `clock`. `None` if the buses
+    /// do not change on that grid.
     fn fit(&self, clock: &RecordedClock, nth: u32) -> Option<LineFit> {
         let words = |from, to| Some((clock.cycles(to)? - clock.cycles(from)?) / f64::from(nth));
         let mut fit = LineFit { words: None, has_whole_total: true };
@@ -91,7 +94,7 @@ impl Changes {
             fit.words = Some(width.round() as u64);
             fit.has_whole_total = total.is_none_or(|total| is_whole(total, LINE_ON_BEAT));
         }
-        // Each bus may have a delay of its own.
+        // Each bus may have a different delay, so distances are measured from its first change.
         let (mut all, mut strays) = (0.0, 0.0);
         for (_, times) in &self.in_lines {
             for distance in times.iter().skip(1).filter_map(|&time| words(times[0], time)) {
@@ -113,7 +116,7 @@ fn is_whole(periods: f64, within: f64) -> bool {
 }
 
 impl SearchContext<'_, '_> {
-    /// The clock of `fields`, which are in `scope` and have `channels` pixels a word.
+    /// The best clock for `traces`, which are in `scope` and carry `channels` pixels per word.
     pub fn clock(
         &self,
         fields: &[Field],
@@ -139,7 +142,8 @@ impl SearchContext<'_, '_> {
         clocks.into_iter().rev().max_by_key(rank).map(|(_, clock)| clock)
     }
 
-    /// `clock` under its best name, if it has an edge wherever `fields` change, or is stated.
+    /// Evaluates `clock`, and chooses its best name. `None` if `traces` do not change on its edges,
+    /// unless the user named the clock.
     fn on_edges(
         &self,
         clock: &RecordedClock,
@@ -158,7 +162,8 @@ impl SearchContext<'_, '_> {
         };
         let fit = changes.fit(clock, 1).or_else(|| is_given.then(by_time))?;
 
-        // A serializer's fast clock may be the only one, with words that are loaded on every seventh.
+        // The file may have only the serializer's bit clock. Words then change on every seventh
+        // edge.
         let is_fast = period < SLOWEST_SLOT_PS
             && self.inputs.analyzer.is_none()
             && fields.iter().any(|field| field.changes.len() > BUSY_CHANGES);
@@ -192,7 +197,7 @@ impl SearchContext<'_, '_> {
         Some((rank, clock))
     }
 
-    /// With no clock in the file, the changes themselves must show how long a word is.
+    /// The duration of a word in a file that has no clock, derived from the times of the changes.
     fn sample_time(&self, changes: &Changes, wanted: Option<u64>) -> Option<u64> {
         let width = changes.line.map(|(start, end)| end - start);
         let total = changes.line.zip(changes.next_line).map(|((start, _), next)| next - start);
@@ -211,7 +216,7 @@ impl SearchContext<'_, '_> {
         of_wanted_width.or(is_dense.then_some(grid)).or(of_stated_rate)
     }
 
-    /// A clock that is not in the file, and ticks with this `period`.
+    /// A virtual clock with this `period`, for a file that does not contain the clock.
     fn on_ticks(&self, period: u64, changes: &Changes) -> (Fit, Clock) {
         let clock = Clock {
             bus: None,
@@ -224,7 +229,7 @@ impl SearchContext<'_, '_> {
         (Fit { has_whole_line_total: true, is_named: true, slowness, ..Fit::default() }, clock)
     }
 
-    /// What every link on `clock` has.
+    /// The [`Pins`] of a link with this `clock`, without any data signals yet.
     pub fn pins(&self, clock: &Clock, order: Order) -> Pins {
         let period = (clock.period / f64::from(clock.strobe.nth())).round() as u64;
         let clocks = clock.bus.iter().map(|bus| bus.pin(&self.inputs.given.inverted)).collect();
@@ -251,7 +256,7 @@ fn slowness(period: f64) -> i32 {
 }
 
 impl Clock {
-    /// What it says for the buses being a link's.
+    /// A sentence about this clock, for the evidence that is shown to the user.
     pub fn description(&self) -> String {
         let words = self.words.map(|words| format!(", {} a line", text::count(words, "clock")));
         let words = words.unwrap_or_default();

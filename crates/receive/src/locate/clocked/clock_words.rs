@@ -1,4 +1,4 @@
-//! Which buses beside some words are their clock lanes' words, and the bit order that those show.
+//! Finds the clock words that belong to a group of lane words, and the bit order that they imply.
 
 use lvdssim_link::CLOCK_WORD;
 
@@ -11,7 +11,8 @@ use crate::sample::slots::rises;
 use crate::tap::BitOrder;
 
 impl SearchContext<'_, '_> {
-    /// The clock words that are named, or are beside `group` and not among its lanes.
+    /// The clock words that the user named, or else those in the scope of `group` that are not its
+    /// lanes. `de_order` is the bit order that the position of DE implies.
     pub fn clock_words_beside(&self, group: &Group, of_de: BitOrder) -> Vec<Field> {
         if !self.inputs.given.clock_words.is_empty() {
             return self
@@ -29,7 +30,7 @@ impl SearchContext<'_, '_> {
         let is_its = |field: &&Field| {
             let [name, of_lane] = [field.bus.name(), lane.name()].map(str::to_lowercase);
             let shared = names::shared_start(&name, &of_lane);
-            // As `txc` is beside `txd0`.
+            // For example, `txc` is the clock word for `txd0`.
             let says_clock = names::says_clock(&name)
                 || shared > 0
                     && name.as_bytes().get(shared) == Some(&b'c')
@@ -46,7 +47,7 @@ impl SearchContext<'_, '_> {
                 && (by_clock_word(field, of_de) == Some(of_de)
                     || says_clock && names::says_words(&name)
                     || is_only_other);
-            // A clock word that is gated, or that stops, must be judged too.
+            // A clock word that is gated off or that stops must also be judged.
             let mut values = field.changes.iter().map(|&(_, value)| value);
             let is_sometimes_clock = values.clone().any(|value| value == CLOCK_WORD.into());
             let is_gated = is_sometimes_clock
@@ -63,7 +64,7 @@ impl SearchContext<'_, '_> {
     }
 }
 
-/// The order in which the clock word of `field` rises where it should, going the way of `order`.
+/// The rotation of `order` that puts the rising edge of the clock word `trace` in the correct slot.
 pub(super) fn by_clock_word(field: &Field, order: BitOrder) -> Option<BitOrder> {
     let value = steady_value(field)?;
     let mut turns = order.bits.into_iter().map(|first| order.starting_at(first));

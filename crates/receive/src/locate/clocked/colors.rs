@@ -1,4 +1,4 @@
-//! Which buses, or which slices of one, may be the colors of a pixel bus.
+//! Finds the sets of buses, or of slices of a packed bus, that may be the colors of a pixel bus.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
@@ -10,29 +10,32 @@ use crate::locate::families;
 use crate::names::{self, Word};
 use crate::pins::Order;
 
-/// The bits that one color may have.
+/// The possible numbers of bits in one color.
 const DEPTHS: std::ops::RangeInclusive<usize> = 1..=16;
-/// What names may call the three colors.
+/// The spellings of the three colors in signal names.
 const COLORS: [[&str; 3]; 4] =
     [["red", "green", "blue"], ["red", "grn", "blu"], ["red", "gre", "blu"], ["r", "g", "b"]];
-/// The sets for which a second pixel is sought.
+/// The maximum number of one-pixel sets that are tried in pairs.
 const MAX_SINGLES: usize = 24;
-/// A bus with no telling name is taken for a color with this share of its bits right.
+/// Buses without meaningful names are accepted as colors if this fraction of their bits match the
+/// expected picture.
 const NEAR: f64 = 0.75;
 
 /// Red, green and blue, for one pixel or two.
 #[derive(Clone)]
 pub(super) struct Colors {
     pub fields: Vec<Field>,
-    /// Whether the names say which is which, and whether they say that it is color at all.
+    /// True if the names or the user say which bus is red, which is green and which is blue.
     pub are_placed: bool,
+    /// True if the names or the user say that the buses carry color.
     pub are_named: bool,
-    /// Whether so many other things are this wide that more than behavior must speak for it.
+    /// True for a packed width, such as 16 or 32, that many other buses have too. Behavior alone is
+    /// then not enough evidence.
     pub is_common: bool,
     pub order: Order,
 }
 
-/// The colors' widths, from the top, in a bus that has one pixel.
+/// The widths of red, green and blue in a packed pixel of this `width`.
 fn split(width: usize) -> Option<[usize; 3]> {
     match width {
         16 => Some([5, 6, 5]),
@@ -47,7 +50,7 @@ impl Colors {
         self.fields.len() / 3
     }
 
-    /// Those in `bus`, with red at the top and with red at the bottom.
+    /// The two sets of colors in a packed `bus`: with red in the top bits, and in the bottom bits.
     fn of_one(bus: &Field) -> Vec<Colors> {
         let pixels = if bus.width() > 32 { 2 } else { 1 };
         let width = bus.width() / pixels;
@@ -74,7 +77,7 @@ impl Colors {
         both.into()
     }
 
-    /// Those in three buses, each of which may have two pixels.
+    /// The sets of colors in three buses, each of which may carry two pixels.
     fn of_three(buses: [&Field; 3], are_named: bool) -> Vec<Colors> {
         let colors = |fields, order| Colors {
             fields,
@@ -107,7 +110,7 @@ impl Colors {
 }
 
 impl SearchContext<'_, '_> {
-    /// The sets that names or widths make.
+    /// The sets of colors that the user named, or else those that names or widths suggest.
     pub fn colors(&self) -> Vec<Colors> {
         let given: Vec<Field> =
             self.inputs.given.rgb.iter().filter_map(|bus| self.field(bus)).collect();
@@ -145,7 +148,8 @@ impl SearchContext<'_, '_> {
         all.into_iter().chain(duals).collect()
     }
 
-    /// Whether `bus` is named as `out_data` is, beside an `out_de`.
+    /// True if `bus` is named as data and its scope has a matching DE, such as `out_data` with
+    /// `out_de`.
     fn is_data_of_named_de(&self, bus: &Bus) -> bool {
         let is_its_de =
             |de: &&Bus| de.scope() == bus.scope() && names::distance(de.name(), bus.name()) == 0;
@@ -174,8 +178,9 @@ impl SearchContext<'_, '_> {
         self.buses.iter().filter_map(triple).flatten().collect()
     }
 
-    /// The sets of three or six buses whose names say nothing, by what they do during `lines`. The
-    /// picture must not put right what names say, so no set has a bus that `is_placed` by its name.
+    /// The sets of three or six buses without meaningful names, chosen by their behavior during
+    /// `lines`. No set has a bus that `has_color_name`: otherwise, matching with the expected
+    /// picture could hide exchanged colors.
     pub fn unnamed_colors(&self, lines: &Lines, is_placed: impl Fn(&Field) -> bool) -> Vec<Colors> {
         let (mut sets, mut seen) = (BTreeMap::<_, Vec<&Field>>::new(), HashSet::new());
         let is_free = |field: &&Field| {
@@ -189,7 +194,7 @@ impl SearchContext<'_, '_> {
             .filter(is_free)
             .filter(|field| seen.insert((field.bus.scope(), &field.bus.wires)))
         {
-            // RGB565 has two widths.
+            // RGB565 has two widths, so 5-bit buses are grouped with 6-bit buses.
             sets.entry((field.bus.scope(), field.width().max(6 * usize::from(field.width() == 5))))
                 .or_default()
                 .push(field);
@@ -233,7 +238,7 @@ impl SearchContext<'_, '_> {
         found
     }
 
-    /// For each color of each pixel, the one of `fields` that is nearest to the expected picture.
+    /// For each color of each pixel, the one of `traces` that best matches the expected picture.
     fn by_picture<'a>(
         &self,
         fields: &[&'a Field],
@@ -245,7 +250,7 @@ impl SearchContext<'_, '_> {
             let activity = field.activity(&lines.all);
             for role in 0..3 * channels {
                 let bits = self.color_agreement(field, role, lines, channels)?;
-                // Of those that are as near, as on flat color, one that rests in blanking is likelier.
+                // Among equal matches, as on flat color, prefer a bus that is idle in blanking.
                 ranked.push((
                     bits.rank() + f64::from(activity.is_gated) / 1e3,
                     bits.best,
@@ -267,7 +272,8 @@ impl SearchContext<'_, '_> {
         is_near.then(|| chosen.into_iter().map(|(at, _)| fields[at]).collect())
     }
 
-    /// How well `colors` agree with the expected picture, if there is one, with either pixel first.
+    /// How well `colors` match the expected picture, if there is one. For two pixels per clock, the
+    /// better of the two pixel orders counts.
     pub fn pixels_agreement(&self, colors: &Colors, lines: &Lines) -> Option<Agreement> {
         let with_first = |pixel: usize| {
             let agreement = |(index, field)| {
@@ -281,7 +287,8 @@ impl SearchContext<'_, '_> {
         both.map(Agreement::max)
     }
 
-    /// How well `field` is the color and the pixel of `role`, if a picture is expected.
+    /// How well `trace` matches one color of the expected picture, if there is one. `role` is 3
+    /// times the index of the pixel in its word, plus the index of the color.
     fn color_agreement(
         &self,
         field: &Field,
@@ -301,7 +308,7 @@ impl SearchContext<'_, '_> {
     }
 }
 
-/// The sets that are two of `all` in one scope.
+/// The two-pixel sets that pairs of `all` form within one scope.
 fn duals(all: &[Colors]) -> Vec<Colors> {
     let singles = all.iter().filter(|set| set.channels() == 1 && (set.are_named || !set.is_common));
     let singles: Vec<&Colors> = singles.take(MAX_SINGLES).collect();

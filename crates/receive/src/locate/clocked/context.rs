@@ -1,4 +1,4 @@
-//! All that is known of the lines of one cadence, and of the buses during those.
+//! The data for the search in one cadence: its lines, and the buses recorded during those lines.
 
 use std::cell::RefCell;
 use std::collections::HashMap;
@@ -17,24 +17,24 @@ use crate::locate::given::Given;
 use crate::locate::survey::Survey;
 use crate::options::Options;
 
-/// What the search has to go by, whatever the cadence.
+/// The inputs of the search that are the same for every cadence.
 pub(super) struct SearchInputs<'a, 'b> {
     pub options: &'a Options,
     pub given: &'a Given,
     pub inventory: &'a Inventory,
     pub survey: &'a Survey,
-    /// The wires that are named as DE is.
+    /// The wires that are named as DE.
     pub enables: Vec<&'a Bus>,
-    /// By their scopes, the wires that may be syncs.
+    /// The wires that may be syncs, by the path of their scope.
     pub syncs: HashMap<&'a str, Vec<&'a Bus>>,
     pub analyzer: Option<Analyzer>,
-    /// The file's unit of time.
+    /// The file's unit of time, in picoseconds.
     pub tick: u64,
     pub matcher: RefCell<&'a mut PictureMatcher<'b>>,
 }
 
 impl SearchInputs<'_, '_> {
-    /// Whether the link's lines are judged even if they make no complete frame.
+    /// True if lines are judged even if they do not form a complete frame.
     pub fn accepts_few_lines(&self) -> bool {
         self.options.partial || self.analyzer.is_some()
     }
@@ -42,37 +42,43 @@ impl SearchInputs<'_, '_> {
 
 pub(super) struct SearchContext<'a, 'b> {
     pub inputs: &'a SearchInputs<'a, 'b>,
-    /// The likeliest DE first. There are none if nothing pulses so.
+    /// The rasters of the cadence, the likeliest DE first. Empty when searching for a link whose DE
+    /// has no lines.
     pub rasters: &'a [Raster],
-    /// The DE from which delays are counted. It may be that of another frame's context.
+    /// The DE from which delays are measured. It may belong to the context of another frame.
     pub leading: Option<Raster>,
+    /// The time ranges that were recorded.
     pub windows: Vec<Range<u64>>,
     pub buses: Vec<Field>,
-    /// The wires that have one of the rasters, under each of their names.
+    /// The single wires that have one of the `rasters`. A wire is listed once for each of its
+    /// names.
     pub wires: Vec<Field>,
     pub clocks: Vec<RecordedClock<'a>>,
-    /// What has been worked out already.
+    /// Cached results of [`Self::picture_samples`] and [`Self::syncs`].
     pub views: RefCell<HashMap<ViewKey, Option<Rc<PictureSamples>>>>,
     pub known_syncs: RefCell<KnownSyncs>,
 }
 
-/// A raster's wire and level, and the width, the pixels of a word and the bits of a color.
+/// The raster's wire and active level, the picture's width, the pixels per word, and the color
+/// depth.
 type ViewKey = (Wire, bool, u32, usize, u8);
 
-/// A wire that is taken for a sync.
+/// A wire that is treated as HS or VS.
 #[derive(Clone)]
 pub(super) struct Sync {
     pub bus: Bus,
-    /// Whether it pulses as it should. One that is named so is taken even if not, to be judged.
+    /// True if the wire pulses like a sync. A wire that is named as the sync is used even if it
+    /// does not, so that its fault is reported.
     pub behaves: bool,
-    /// Whether it goes on through vertical blanking.
+    /// True if the pulses continue through vertical blanking.
     pub goes_on: bool,
 }
 
-/// HS and VS by the path of a DE, its raster's wire and level, and the bits of a word's time.
+/// HS and VS. The key is the path of DE, the wire and active level of its raster, and the word
+/// period as the bits of an `f64`.
 type KnownSyncs = HashMap<(String, Option<(Wire, bool)>, u64), [Option<Sync>; 2]>;
 
-/// A raster, taken for DE.
+/// A raster that is treated as DE, with its recorded lines.
 #[derive(Clone)]
 pub(super) struct Lines {
     pub raster: Raster,
@@ -80,14 +86,15 @@ pub(super) struct Lines {
 }
 
 impl SearchContext<'_, '_> {
-    /// The lines of `raster`, whose wire is a bit of `field`.
+    /// The recorded lines of `raster`. `None` if its wire is not a bit of `trace`, or if no line
+    /// was recorded.
     pub fn lines(&self, raster: &Raster, field: &Field) -> Option<Lines> {
         let bit = field.bus.wires.iter().position(|&wire| wire == raster.wire)?;
         let all = raster.lines(field.pulses(bit, raster.is_high), &self.windows);
         (!all.is_empty()).then_some(Lines { raster: *raster, all })
     }
 
-    /// What was recorded of `bus`.
+    /// The recorded trace of `bus`.
     pub fn field(&self, bus: &Bus) -> Option<Field> {
         self.buses
             .iter()
@@ -101,8 +108,8 @@ impl SearchContext<'_, '_> {
         self.wires.iter().chain(&self.buses).find_map(|field| self.lines(raster, field))
     }
 
-    /// The expected picture in `lines`, if there is one. `words` tells a line's, should nothing
-    /// give the picture's size.
+    /// Samples of the expected picture in `lines`, if a picture is expected. If the options do not
+    /// give the picture's size, `words` is called for the number of active words in a line.
     pub fn view(
         &self,
         lines: &Lines,

@@ -1,4 +1,5 @@
-//! Which bit of some words is DE. Color bits can form lines too, but DE has VS and HS after it.
+//! Finds which bit of the lane words is DE. Color bits can also form lines, but only DE has VS and
+//! HS in the next two slots.
 
 use std::cmp::Reverse;
 
@@ -9,29 +10,30 @@ use super::raster::Shape;
 use crate::locate::evidence::{Clue, Evidence};
 use crate::tap::BitOrder;
 
-/// A sync may be asserted during this share of the lines, by a fault.
+/// A faulty sync may be asserted for this fraction of the active time. Beyond that, the bit is
+/// color.
 const OVERLAP: f64 = 0.2;
-/// A sync has one pulse in a line.
+/// The maximum number of changes of a sync in one line, which make one pulse.
 const LINE_CHANGES: usize = 2;
 
-/// A bit of a lane, taken for DE.
+/// A bit of a lane that is treated as DE.
 #[derive(Clone)]
 pub(super) struct Control {
     pub lane: usize,
-    /// It starts with that bit.
+    /// The bit order that puts this bit in slot 0.
     pub order: BitOrder,
     pub lines: Lines,
     pub evidence: Evidence,
     pub fit: ControlFit,
 }
 
-/// How well a bit fits as DE. An earlier field outweighs all later ones.
+/// How well a bit fits as DE. Fields are compared in order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct ControlFit {
-    /// Whether it has HS beside it, and nothing there that behaves as color.
+    /// True if exactly one of the two sync slots behaves like HS, and neither behaves like color.
     pub has_plain_syncs: bool,
-    /// The simplest reading needs the fewest faults: another lane or level than the usual one, no
-    /// vertical blanking, and color in the slot of either sync.
+    /// The number of faults that this choice implies: DE in an unusual lane, DE with the wrong
+    /// polarity, no vertical blanking, and color in either sync slot.
     pub simplicity: Reverse<usize>,
     is_in_lane_2: bool,
     shape: Shape,
@@ -39,7 +41,8 @@ pub(super) struct ControlFit {
     syncs: usize,
     is_unrotated: bool,
     rests: u8,
-    /// Color is only within DE, so DE is active for at least as long.
+    /// Color is sent only while DE is active, so DE is active for at least as long as any color
+    /// bit.
     active_time: u64,
     is_msb_first: bool,
 }
@@ -50,19 +53,20 @@ impl ControlFit {
     }
 }
 
-/// What a bit does beside DE.
+/// The behavior of a bit in one of the two slots after DE.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Neighbor {
     Still,
-    /// It changes between lines: now and then, or for each.
+    /// The bit changes occasionally, and only during blanking.
     FrameSync,
+    /// The bit changes during the blanking of most lines.
     LineSync,
     Color,
 }
 
 impl SearchContext<'_, '_> {
-    /// Each bit of `lanes` that has lines, with either direction for the slots after it. The lanes
-    /// are the first of `group`, or stand in for those.
+    /// The candidates for DE: each bit of `lanes` that has lines, in both bit directions. `lanes`
+    /// are numbered as the first lanes of `group`, even if they are other buses.
     pub fn controls(&self, group: &Group, lanes: &[Field]) -> Vec<Control> {
         let mut controls = Vec::new();
         for (lane, field) in lanes.iter().enumerate() {
@@ -121,7 +125,8 @@ impl SearchContext<'_, '_> {
                 Neighbor::Color => {
                     (Clue::ColorInSyncSlot, "is in a sync's slot, but behaves as color")
                 }
-                // The low bits of a counter all pulse between its wraps, and its high bits are all slow.
+                // Two bits with equal behavior are no evidence. In a counter, all low bits pulse
+                // between wrap-arounds, and all high bits are slow.
                 _ if beside[0] == beside[1] => continue,
                 Neighbor::LineSync if goes_on => {
                     (Clue::SteadyHs, "pulses between lines, as HS does")

@@ -1,5 +1,5 @@
-//! The recorded edges of a clock. Times are counted in those, so spread spectrum, jitter and another
-//! rate before a PLL locks make no difference.
+//! The recorded edges of a clock. Time is measured by counting these edges, so spread spectrum,
+//! jitter and a different frequency before a PLL locks have no effect.
 
 use lvdssim_wave::Wire;
 
@@ -8,20 +8,20 @@ use crate::locate::bus::Bus;
 use crate::locate::survey::Survey;
 use crate::names::{self, Word};
 
-/// A clock has had more than this many periods in a row.
+/// A wire counts as a clock if it has a run of more than this many equal pulses.
 const STEADY_PERIODS: u32 = 6;
-/// The periods from which a clock's rate is measured.
+/// The number of periods from which a clock's frequency is measured.
 const MEASURED_PERIODS: usize = 16;
 
-/// A wire that ticks, under each of its names.
+/// A wire that toggles like a clock.
 pub(super) struct RecordedClock<'a> {
-    /// Those that say that it is a clock, if any does.
+    /// The names of the wire and of its copies. If some are named as clocks, only those are kept.
     pub names: Vec<&'a Bus>,
     pub is_named: bool,
     edges: Field,
 }
 
-/// The usual period of a wire that ticks.
+/// The usual period of `wire`, if it toggles like a clock.
 pub(super) fn period(survey: &Survey, wire: Wire) -> Option<f64> {
     let run = survey.pulses(wire)?.trains[1].best;
     if run.count > STEADY_PERIODS { run.period() } else { None }
@@ -46,7 +46,8 @@ impl<'a> RecordedClock<'a> {
         last.checked_sub(usize::from(edges[last].1 == 0))
     }
 
-    /// The number of periods that it has had at `time`, if it was recorded then.
+    /// The number of recorded periods before `time`, with a fraction. `None` if the clock was not
+    /// recorded at that time.
     pub fn cycles(&self, time: u64) -> Option<f64> {
         let index = self.rise_before(time)?;
         let edge = |index: usize| Some(self.edges.changes.get(index)?.0);
@@ -60,7 +61,7 @@ impl<'a> RecordedClock<'a> {
         Some((index / 2) as f64 + (time - rise) as f64 / period as f64)
     }
 
-    /// Its period from `time` on.
+    /// The median of the periods that follow `time`.
     pub fn period_at(&self, time: u64) -> Option<f64> {
         let rises = self.edges.changes[self.rise_before(time)?..].iter().step_by(2);
         let rises: Vec<u64> = rises.take(MEASURED_PERIODS + 1).map(|&(edge, _)| edge).collect();
@@ -69,9 +70,10 @@ impl<'a> RecordedClock<'a> {
         Some(*periods.get(periods.len() / 2)? as f64)
     }
 
-    /// Whether its last edge before a change at `time` is a rising one, and how long before that is.
+    /// The last edge before a change at `time`: true if it is rising, and the delay from the edge
+    /// to the change.
     pub fn edge_before(&self, time: u64, period: f64) -> Option<(bool, f64)> {
-        // Rounding may put the edge a hair after the change.
+        // Rounding may put the edge slightly after the change.
         let late = time.saturating_add((period / 100.0) as u64);
         let edges = &self.edges.changes;
         let (edge, level) =

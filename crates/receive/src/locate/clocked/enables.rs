@@ -1,4 +1,4 @@
-//! The wires whose names say that they are DE.
+//! Finds the wires that are named as DE.
 
 use std::collections::HashMap;
 
@@ -11,9 +11,9 @@ use crate::names::{self, Word};
 
 /// The wires that are named as DE, and wires such as `lcd_en` or `vid_valid` that serve as DE.
 ///
-/// A supply's enable or a FIFO's flag can have such a name too. So the wire must pulse in lines, and
-/// be beside a color bus with a matching name that has no other DE. A `valid` or an `active` that
-/// never moves also counts, so that a dead output is noticed.
+/// A supply's enable or a FIFO's flag can have such a name too. So the wire must pulse in lines,
+/// and its scope must have a color bus with a matching name and no other matching DE. A `valid` or
+/// an `active` that never toggles also counts, so that a stuck output is noticed.
 pub(super) fn named<'a>(inventory: &'a Inventory, survey: &Survey) -> Vec<&'a Bus> {
     let (mut enables, others): (Vec<&Bus>, Vec<&Bus>) =
         inventory.wires.iter().partition(|wire| names::de_level(wire.name()).is_some());
@@ -39,7 +39,7 @@ pub(super) fn named<'a>(inventory: &'a Inventory, survey: &Survey) -> Vec<&'a Bu
     enables
 }
 
-/// Whether `wire` is high for lines, and rests between frames.
+/// True if `wire` is high during lines, and idle between frames.
 fn has_lines(wire: &Bus, survey: &Survey) -> bool {
     let wire = wire.wires[0];
     let high = survey.pulses(wire).map(|pulses| &pulses.trains[1]);

@@ -1,4 +1,4 @@
-//! What a bus did while it was recorded.
+//! The recorded values of a bus, and measurements of its activity.
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -6,15 +6,16 @@ use std::rc::Rc;
 use super::raster::Line;
 use crate::locate::bus::Bus;
 
-/// A bus is busy with this many changes in a line, which slow control words do not have.
+/// A bus is busy if it has this many changes per line. Slow control registers have fewer.
 const BUSY_CHANGES: usize = 12;
-/// A counter steps by one in this share of its changes, of which it has some.
+/// A bus is a counter if at least this fraction of its changes are steps of one.
 const COUNTING_SHARE: f64 = 0.8;
+/// The minimum number of such steps in a counter.
 const COUNTING_CHANGES: usize = 8;
-/// The changes by which one bus is known for a copy of another.
+/// The number of changes that are compared to decide if one bus is a copy of another.
 const COPIED_CHANGES: usize = 256;
 
-/// A time, and the value from then on. Unknown bits are 0.
+/// A time, and the value from that time on. Unknown bits are 0.
 pub(super) type Change = (u64, u128);
 
 #[derive(Clone)]
@@ -23,19 +24,20 @@ pub(super) struct Field {
     pub changes: Rc<[Change]>,
 }
 
-/// What some buses do in lines and between them.
+/// How some buses behave during lines and during horizontal blanking.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct BusActivity {
     pub moves: bool,
     pub is_busy: bool,
-    /// Whether they rest at one value between all lines, and leave it in some.
+    /// True if each bus has one idle value in the middle of every blanking interval, and some bus
+    /// leaves its idle value during a line.
     pub is_gated: bool,
-    /// Whether they have that value right up to the lines.
+    /// True if the buses are gated, and keep their idle values for the whole blanking interval.
     pub is_tight: bool,
 }
 
 impl Field {
-    /// As [`Bus::slice`], upward.
+    /// Like [`Bus::slice`], with a positive `step`.
     pub fn slice(&self, first: usize, step: usize, count: usize) -> Field {
         let part = |value: u128| {
             (0..count).fold(0, |part, at| part | (value >> (first + step * at) & 1) << at)
@@ -46,7 +48,7 @@ impl Field {
         Field { bus: self.bus.slice(first, step as isize, count), changes: changes.into() }
     }
 
-    /// With only the bits in `mask`, and the others low.
+    /// A copy in which all bits outside `mask` are low.
     pub fn masked(&self, mask: u128) -> Field {
         let mut changes: Vec<Change> =
             self.changes.iter().map(|&(time, value)| (time, value & mask)).collect();
@@ -69,7 +71,7 @@ impl Field {
         &later[..later.partition_point(|change| change.0 < span.end)]
     }
 
-    /// For how much of `span` it is not 0.
+    /// The total time within `span` for which the value is not 0.
     pub fn time_high(&self, span: Range<u64>) -> u64 {
         let starts =
             [span.start].into_iter().chain(self.within(span.clone()).iter().map(|&(time, _)| time));
@@ -81,7 +83,8 @@ impl Field {
             .sum()
     }
 
-    /// The times for which `bit` has this level, of those whose start and end were both recorded.
+    /// The pulses of `bit` at the given level. A pulse is left out unless both its edges were
+    /// recorded.
     pub fn pulses(&self, bit: usize, is_high: bool) -> impl Iterator<Item = Range<u64>> {
         let level = move |change: &Change| change.1 >> bit & 1 != 0;
         let mut edges: Vec<Change> = self.changes.to_vec();
@@ -101,7 +104,7 @@ impl Field {
         steps >= COUNTING_CHANGES && steps as f64 >= COUNTING_SHARE * self.changes.len() as f64
     }
 
-    /// Whether `later` is this, delayed by under half a line.
+    /// True if `later` is a copy of this trace, delayed by less than half a line.
     pub fn is_delayed_in(&self, later: &Field, lines: &[Line]) -> bool {
         let changes = |field: &Field, delay: u64| -> Vec<Change> {
             let all =
@@ -114,7 +117,7 @@ impl Field {
         };
         let reach = (line.next - line.start) / 2;
         let is_delay = |delay: u64| {
-            // A clock's period may differ by a picosecond from one time to the next.
+            // A clock's period may differ by a picosecond from one cycle to the next.
             let holds = |field: &Field, time: u64, value| {
                 field.at(time + delay / 8) == value || field.at(time) == value
             };
@@ -157,7 +160,8 @@ impl BusActivity {
     }
 }
 
-/// Whether each of `later` is its fellow in `earlier`, delayed or still, and some are delayed.
+/// True if each trace in `later` is a delayed copy of the trace with the same index in `earlier`.
+/// Pairs of constant traces are ignored, but at least one pair must toggle.
 pub(super) fn are_delayed_in(earlier: &[Field], later: &[Field], lines: &[Line]) -> bool {
     let moving = || {
         earlier
@@ -170,14 +174,15 @@ pub(super) fn are_delayed_in(earlier: &[Field], later: &[Field], lines: &[Line])
         && moving().all(|(first, other)| first.is_delayed_in(other, lines))
 }
 
-/// The two halves of some buses, which may be the two channels of a link.
+/// The two halves of a list of buses, which may be the two channels of a link.
 pub(super) struct Halves<'a> {
     pub fields: [&'a [Field]; 2],
-    /// The path of the first bus of each, in lower case.
+    /// The path of the first bus of each half, in lower case.
     pub paths: [String; 2],
     pub activity: [BusActivity; 2],
-    /// Whether one is the other, delayed; and whether they are the same at all times.
+    /// True if one half is a delayed copy of the other.
     pub are_copies: bool,
+    /// True if the halves have the same values at all times.
     pub are_equal: bool,
 }
 

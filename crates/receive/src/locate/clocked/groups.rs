@@ -1,4 +1,4 @@
-//! Which buses, or which slices of one, may be the words of one link.
+//! Finds the groups of buses, or of slices of a packed bus, that may be the words of one link.
 
 use std::collections::{BTreeMap, HashSet};
 
@@ -12,19 +12,20 @@ use crate::names;
 use crate::pins::{LANE_COUNTS, Order, channels_of};
 use crate::sample::slots::rises;
 
-/// The channels for which a second one is sought.
+/// The maximum number of one-channel groups that are tried in pairs.
 const MAX_SINGLES: usize = 64;
-/// A clock word may change this often, as a reset ends or a fault comes.
+/// A clock word may change this many times, for example at the end of a reset or at a fault.
 const CLOCK_WORD_CHANGES: usize = 6;
 
-/// How the lanes of a group came to be together.
+/// The reason why the lanes of a group belong together.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Grouping {
-    /// They are all the buses of their name.
+    /// The lanes have the same name, except for a number or a letter.
     Name,
-    /// They are slices of one bus, or of one for each channel. The usual way has lane 0 at the bottom.
+    /// The lanes are slices of one bus, or of one bus for each channel. In the usual packing, the
+    /// words are side by side with lane 0 in the lowest bits.
     Packed { is_usual: bool },
-    /// They are in one scope, and may be among others.
+    /// The lanes only share a scope. The group may include unrelated buses.
     Scope,
 }
 
@@ -36,7 +37,7 @@ pub(super) struct Group {
     pub order: Order,
 }
 
-/// The value that `field` always has, or the clock lane's word if it nearly always has that.
+/// The value of `trace` if it is constant, or the clock word if it nearly always has that value.
 pub(super) fn steady_value(field: &Field) -> Option<u8> {
     let is_clock_word = |change: &Change| change.1 == CLOCK_WORD.into();
     match &field.changes[..] {
@@ -47,7 +48,7 @@ pub(super) fn steady_value(field: &Field) -> Option<u8> {
     }
 }
 
-/// Whether `field` has a clock's one pulse, of three or four slots, in every word.
+/// True if `trace` has a steady value with one pulse of three or four slots, as a clock has.
 pub(super) fn has_clock_shape(field: &Field) -> bool {
     steady_value(field)
         .is_some_and(|word| rises(word).count_ones() == 1 && (3..=4).contains(&word.count_ones()))
@@ -62,13 +63,15 @@ impl Group {
         channels_of(self.lanes.len())
     }
 
-    /// Whether the lane at `index` is lane 2 of its channel, or the names give no order.
+    /// True if the lane at `index` is lane 2 of its channel, or if the order of the lanes is
+    /// unknown.
     pub fn may_be_control_lane(&self, index: usize) -> bool {
         let lanes = self.lanes.len() / self.channels().count();
         self.order == Order::Unknown || index % lanes == CONTROL_LANE
     }
 
-    /// The groups that `fields` make, with any clock words among them and without.
+    /// The valid groups of `traces`. A bus that looks like a clock word is tried both as a clock
+    /// word and as a data lane.
     fn of(fields: Vec<Field>, grouping: Grouping, order: Order) -> Vec<Group> {
         let mut groups = Vec::new();
         for is_clock in [has_clock_shape, is_clock_word, |_: &Field| false] {
@@ -88,7 +91,8 @@ impl Group {
         groups
     }
 
-    /// The ways in which `bus` may pack words: side by side or bit by bit, from either end.
+    /// The groups for each way in which `bus` may pack words: side by side or interleaved bit by
+    /// bit, from either end.
     fn packed(bus: &Field) -> Vec<Group> {
         let count = bus.width() / SLOTS;
         let ways = [(SLOTS, 1, false), (SLOTS, 1, true), (1, count, false), (1, count, true)];
@@ -114,7 +118,7 @@ impl Group {
         }
     }
 
-    /// Whether the two take their lanes from their buses in one way.
+    /// True if both groups take their lanes from their buses in the same way, and have one channel.
     fn is_like(&self, other: &Group) -> bool {
         let bits =
             |group: &Group| group.lanes.iter().map(|lane| lane.bus.index(1)).collect::<Vec<_>>();
@@ -125,7 +129,7 @@ impl Group {
 }
 
 impl SearchContext<'_, '_> {
-    /// The recorded buses that are one word.
+    /// The recorded buses that are exactly one word wide.
     pub fn words(&self) -> impl Iterator<Item = &Field> + Clone {
         self.buses.iter().filter(|field| field.width() == SLOTS)
     }
@@ -154,7 +158,7 @@ impl SearchContext<'_, '_> {
 
         let mut scopes: BTreeMap<&str, Vec<Field>> = BTreeMap::new();
         let mut seen = HashSet::new();
-        // What has an order by its name is not tried in another.
+        // A bus that is already in a group is not also grouped by its scope.
         let named: HashSet<_> = groups
             .iter()
             .flat_map(|group| &group.lanes)
@@ -208,7 +212,8 @@ impl SearchContext<'_, '_> {
     }
 }
 
-/// The groups that are two of `groups`: those whose names say so, and any two of one scope.
+/// The two-channel groups that pairs of `groups` form. A pair must be named as two channels, or be
+/// in one scope.
 fn duals(groups: &[Group]) -> Vec<Group> {
     let singles = groups.iter().filter(|group| group.lanes.len() <= MAX_LANES);
     let singles: Vec<&Group> = singles.take(MAX_SINGLES).collect();

@@ -1,4 +1,4 @@
-//! The signals of a file that, by their widths, may belong to words or to a pixel bus.
+//! The signals of a file that have a suitable width for words or for a pixel bus.
 
 use std::collections::HashMap;
 
@@ -10,19 +10,21 @@ use crate::locate::given::{Given, MAX_PACKED};
 use crate::pins::LANE_COUNTS;
 use crate::tap::Tap;
 
-/// The bits of a bus of up to this many may be DE, syncs or clocks.
+/// In a bus of up to this width, each bit may be a DE, a sync or a clock.
 const BUNDLE: usize = 4;
-/// The widths of one color, alone or for two pixels, and of whole pixels.
+/// The widths of a bus that carries one color, for one or two pixels.
 const COLOR_WIDTHS: [usize; 10] = [4, 5, 6, 7, 8, 9, 10, 12, 16, 20];
+/// The widths of a bus that carries all three colors, for one or two pixels.
 const PIXEL_WIDTHS: [usize; 10] = [12, 15, 16, 18, 24, 30, 32, 36, 48, 60];
 
 pub(crate) struct Inventory {
-    /// Those in the scope to look in.
+    /// The single wires in the searched scope.
     pub wires: Vec<Bus>,
     pub buses: Vec<Bus>,
-    /// A clock may be outside it.
+    /// The single wires of the whole file, if only a part of it is searched. The clock may be
+    /// outside the searched scope.
     pub other_wires: Vec<Bus>,
-    /// For each of `wires`, its names' places there.
+    /// For each wire, the indexes in `wires` of all its names.
     names: HashMap<Wire, Vec<usize>>,
 }
 
@@ -35,13 +37,13 @@ fn may_be_colors(width: usize) -> bool {
     COLOR_WIDTHS.contains(&width) || PIXEL_WIDTHS.contains(&width)
 }
 
-/// Whether `buses` are enough for a link: one for each lane or color, or one for all of them.
+/// True if `buses` are enough for a link: one for each lane or color, or one packed bus.
 pub(super) fn are_enough<'a>(buses: impl Iterator<Item = &'a Bus>) -> bool {
     (1..).zip(buses).any(|(count, bus)| count >= LANE_COUNTS[0] || bus.width() >= PIXEL_WIDTHS[0])
 }
 
 impl Inventory {
-    /// None if there are not the buses for either tap. Those on the wires in `taken` are left out.
+    /// `None` if neither tap has enough buses. Buses that contain a wire in `taken` are left out.
     pub fn of(signals: &[Signal], given: &Given, taken: &[Wire]) -> Option<Inventory> {
         let (words, pixels) = (given.allows(Tap::Words), given.allows(Tap::Pixels));
         if !words && !pixels {
@@ -92,7 +94,7 @@ impl Inventory {
         buses.flat_map(|bus| bus.wires.iter().copied())
     }
 
-    /// The names that `wire` has by itself.
+    /// The names of `wire` as a single wire, or as a bit of a narrow bus.
     pub fn names(&self, wire: Wire) -> impl Iterator<Item = &Bus> + Clone {
         self.names.get(&wire).into_iter().flatten().map(|&at| &self.wires[at])
     }

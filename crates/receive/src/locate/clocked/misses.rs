@@ -1,4 +1,4 @@
-//! What came nearest to words or a pixel bus, in a file that has no link.
+//! The rejected candidates that came nearest to being words or a pixel bus, for `no-link`.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, HashSet};
@@ -12,10 +12,11 @@ use crate::locate::nearest::Miss;
 use crate::pins::LANE_COUNTS;
 use crate::tap::Tap;
 
-/// The most candidates that `no-link` lists for one tap.
+/// The maximum number of rejected candidates that `no-link` lists for one tap.
 const NEAREST: usize = 2;
 
-/// The nearest of `misses` at each tap, or else why nothing came near.
+/// The `misses` with the highest weights at each tap. For a tap with none, the reason why it had no
+/// candidate.
 pub(super) fn nearest(mut misses: Vec<(i32, Miss)>, given: &Given, buses: &[Bus]) -> Vec<Miss> {
     misses.sort_by_key(|&(weight, _)| Reverse(weight));
     let mut seen = HashSet::new();
@@ -31,7 +32,7 @@ pub(super) fn nearest(mut misses: Vec<(i32, Miss)>, given: &Given, buses: &[Bus]
     nearest
 }
 
-/// Why none of `buses` is even a candidate at this `tap`.
+/// The reason why `buses` gave no candidate at this `tap`.
 fn without_de(tap: Tap, buses: &[Bus]) -> Miss {
     let fits = |bus: &&Bus| {
         if tap == Tap::Words { may_be_words(bus.width()) } else { bus.width() != SLOTS }

@@ -1,9 +1,9 @@
-//! Finding words and pixel buses.
+//! Finds the parallel lane words and the pixel buses of a design.
 //!
-//! Both have a DE, and hardly anything else pulses as that does. So the survey follows the wires
-//! until some form [lines](raster), and the buses are then [recorded](recording) during a few of
-//! those. [`words`] and [`pixels`] put them together in each way that they might go, and weigh the
-//! evidence for each.
+//! Both have a DE, and few other signals pulse in the same way. So the survey follows the wires
+//! until some of them form [lines](raster), and the buses are then [recorded](recording) during a
+//! few of those lines. [`words`] and [`pixels`] try each possible combination of the buses, and
+//! evaluate the evidence for each combination.
 
 mod cadences;
 pub(super) mod candidate;

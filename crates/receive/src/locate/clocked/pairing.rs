@@ -11,23 +11,26 @@ use super::raster::{Line, Raster, Shape};
 use crate::locate::bus::Bus;
 use crate::names;
 
-/// The wires that are tried as DE, and those of them for which unnamed colors are sought.
+/// The maximum number of wires that are tried as DE.
 const MAX_ENABLES: usize = 24;
+/// Unnamed colors are searched for only with this many of the likeliest DE wires.
 const UNNAMED_ENABLES: usize = 3;
-/// Shares of right bits that differ by less than one part in this many are equal.
+/// The agreement with the picture is rounded to this many steps, so that small differences are
+/// ties.
 const AGREEMENT_STEPS: f64 = 16.0;
 
-/// A wire under one of its names, taken for DE.
+/// A wire that is treated as DE, under one of its names.
 pub(super) struct Enable {
     pub bus: Bus,
     pub lines: Option<Lines>,
-    /// Whether its name says that it is DE, and it behaves so.
+    /// True if the wire is named as DE, and has either the polarity that its name implies or
+    /// vertical blanking of whole lines.
     pub is_named: bool,
-    /// Whether its name says that it is low during the lines, as `blank` does, and so it is.
+    /// True if the wire is low during lines, and its name says so, as `blank` does.
     pub is_meant_low: bool,
 }
 
-/// Some colors during the lines of a DE.
+/// A set of colors, measured during the lines of one DE.
 pub(super) struct Pairing<'a> {
     pub colors: Colors,
     pub de: &'a Enable,
@@ -37,8 +40,8 @@ pub(super) struct Pairing<'a> {
     alignment: Alignment,
 }
 
-/// How well a DE fits some colors. An earlier field outweighs all later ones. Names come first,
-/// since the DE that lines up best with the colors would hide a fault.
+/// How well a DE fits a set of colors. Fields are compared in order. Names come first, because
+/// choosing the DE that is best aligned with the colors would hide a fault.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Fit {
     is_named: bool,
@@ -49,16 +52,18 @@ pub(super) struct Fit {
     shape: Shape,
 }
 
-/// How well the colors line up with one of several DEs that fit them equally well.
+/// How well the colors are aligned with a DE. This decides between DEs of equal [`Fit`].
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Alignment {
     is_gated: bool,
     is_lined_up: bool,
     name_nearness: Reverse<usize>,
     agreement: i32,
-    /// A vertical porch may have lines that look like the picture's, and the time between two
-    /// pulses of HS holds the colors too, but is longer.
+    /// The number of lines in a frame. More are preferred, because a vertical porch may have pulses
+    /// that look like the picture's lines.
     frame_lines: u32,
+    /// Without vertical blanking, shorter lines are preferred. The time between two HS pulses also
+    /// contains all the colors, but is longer than DE.
     shortness: Reverse<u64>,
     lateness: i32,
 }

@@ -1,5 +1,6 @@
-//! Holding a recorded bus against the expected picture. It tells which buses carry the picture at
-//! all, and settles what a tap leaves open. It never chooses between copies.
+//! Compares a recorded bus with the expected picture. The result shows which buses carry the
+//! picture, and decides what the signals leave open, such as the order of the colors. It is never
+//! used to choose between copies.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -9,39 +10,42 @@ use lvdssim_link::Picture;
 use super::raster::{Line, Raster};
 use crate::options::Expected;
 
-/// The words that are sampled.
+/// The maximum number of words that are sampled.
 const SAMPLES: usize = 256;
-/// The words by which a bus may be early or late, and still be seen to carry the picture.
+/// A bus may be early or late by this many words, and still match the picture.
 const REACH: i64 = 3;
-/// The most pixels that are held for a few lines whose place in the picture is not known.
+/// The limit on the samples for all positions together. There are many positions if the place of a
+/// few lines in the picture is unknown.
 const MAX_PIXELS: usize = 1 << 16;
-/// A bus carries the picture with this share of its bits right.
+/// A bus carries the picture if this fraction of its bits is correct.
 const CARRIES: f64 = 0.97;
-/// With this share it is still more like the picture than other buses are.
+/// With this fraction of correct bits, a bus is still nearer to the picture than an unrelated bus.
 const NEAR: f64 = 0.7;
 
 pub(crate) struct PictureMatcher<'a> {
     expect: Option<Expected<'a>>,
-    /// By their width, height and depth.
+    /// The expected pictures by width, height and color depth.
     pictures: HashMap<(u32, u32, u8), Option<Arc<Picture>>>,
 }
 
-/// Some words of some lines, and what they should be.
+/// The times of some sampled words, and the pixels that those words should carry.
 pub(super) struct PictureSamples {
-    /// The middle of each word, and the length of one.
+    /// The time of the middle of each sampled word.
     pub times: Vec<u64>,
+    /// The duration of a word.
     pub step: u64,
-    /// For each place that the lines may have in the picture, the first being the right one if any
-    /// is known to be: the pixels of each word.
+    /// For each possible position of the lines in the picture, the expected pixels of each word.
     places: Vec<Vec<[[u16; 3]; 2]>>,
+    /// True if the correct position is known. It is then the first of `places`.
     is_placed: bool,
 }
 
 /// How well a bus agrees with the picture.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Agreement {
-    /// The share of its bits that are right, at the best place and at the right one.
+    /// The fraction of correct bits at the position that matches best.
     pub best: f64,
+    /// The fraction of correct bits at the correct position. Equal to `best` if that is unknown.
     pub in_place: f64,
 }
 
@@ -76,7 +80,8 @@ impl<'a> PictureMatcher<'a> {
         PictureMatcher { expect, pictures: HashMap::new() }
     }
 
-    /// A view of `lines`, which have `channels` pixels a word of a picture of this `size`.
+    /// Samples the expected picture of this `size` in `lines`, which have `channels` pixels per
+    /// word.
     pub(super) fn view(
         &mut self,
         raster: &Raster,
@@ -89,7 +94,7 @@ impl<'a> PictureMatcher<'a> {
             return None;
         }
         let expect = self.expect.as_mut()?;
-        // If the picture cannot be had, that comes out once the link is judged.
+        // An error in getting the picture is ignored here. It is reported when the link is judged.
         let picture = self
             .pictures
             .entry((size.0, size.1, depth))
@@ -104,7 +109,7 @@ impl<'a> PictureMatcher<'a> {
             (0..=size.1.saturating_sub(raster.run.count)).map(|down| (0, down)).collect()
         };
         let count = SAMPLES.min(MAX_PIXELS / places.len()).max(1);
-        // Steps of the golden ratio cover a line evenly, and never fall in with a pattern.
+        // Steps of the golden ratio cover a line evenly, and do not alias with a periodic pattern.
         let sample = |at: usize| {
             (&lines[at % lines.len()], ((at as f64 * 0.618_034).fract() * words as f64) as u64)
         };
@@ -130,8 +135,9 @@ impl<'a> PictureMatcher<'a> {
 }
 
 impl PictureSamples {
-    /// How well the bits in `mask` of `got`, a value for each of its times, are what is `wanted` of
-    /// the first or the second `pixel` of a word.
+    /// Compares the bits in `mask` of `got`, which has a value for each of `times`, with the
+    /// picture. `pixel` selects the first or the second pixel of a word, and `wanted` converts that
+    /// pixel to the expected value.
     pub fn agreement(
         &self,
         got: &[u16],
@@ -151,7 +157,7 @@ impl PictureSamples {
         Agreement { best, in_place: if self.is_placed { share(&self.places[0]) } else { best } }
     }
 
-    /// Whether any bus that holds one value would agree with it.
+    /// True if all samples are equal at some position, so that a constant bus could match.
     pub fn is_flat(&self) -> bool {
         self.places.iter().any(|place| place.iter().all(|pixels| *pixels == place[0]))
     }

@@ -1,4 +1,4 @@
-//! Decides whether some colors and their DE are a pixel bus, and ranks that among the others.
+//! Decides whether a set of colors and its DE are a pixel bus, and ranks that bus.
 
 use std::cmp::Reverse;
 
@@ -28,7 +28,8 @@ impl SearchContext<'_, '_> {
         pairings.iter().map(|pairing| self.weigh_pairing(pairing, &pairings)).collect()
     }
 
-    /// The DE that the user has named, with no colors. Only its timing can be judged.
+    /// A candidate that has only the DE that the user named, and no colors. Only its timing can be
+    /// judged.
     pub fn de_alone(&self) -> Option<Candidate> {
         let de = self.enables().into_iter().next()?;
         let field = self.wires.iter().find(|field| field.bus.wires == de.bus.wires)?;
@@ -58,7 +59,8 @@ impl SearchContext<'_, '_> {
             return Err(miss(pairing, 0, "no clock in the file has an edge wherever they change"));
         };
         let named_de = self.nearest_named_de(colors, &de.bus);
-        // That is their DE however it behaves, if the names differ only in the role.
+        // A wire whose name differs from the colors' only in the role is their DE, regardless of
+        // its behavior.
         let port_de = named_de.filter(|&(_, distance)| distance == 0).map(|(wire, _)| wire);
         let other_de =
             port_de.filter(|port| port.wires != de.bus.wires && self.inputs.given.de.is_none());
@@ -71,7 +73,7 @@ impl SearchContext<'_, '_> {
         let is_other_port =
             [de.bus.name(), first.name()].iter().any(|name| names::says(name, &[Word::OtherPort]));
         evidence.count(is_other_port && !colors.are_named, Clue::NamedOtherPort);
-        // On flat color, any bus that holds one value may agree with the picture.
+        // With a flat picture, any constant bus may match by chance.
         let may_agree = activity.moves || colors.are_named || de.is_named;
         let agreement =
             if may_agree { pairing.agreement.unwrap_or_default() } else { Agreement::default() };
@@ -127,7 +129,8 @@ impl SearchContext<'_, '_> {
         })
     }
 
-    /// Whether the evidence is enough. What the user names is judged, whatever it does.
+    /// Rejects `pairing` if the evidence is not sufficient. Colors that the user names are always
+    /// accepted.
     fn verify(
         &self,
         pairing: &Pairing,
@@ -211,8 +214,8 @@ impl SearchContext<'_, '_> {
         }
     }
 
-    /// Two sets of colors are two pixels of a clock if their names or the wanted width say so. If
-    /// they have no names, it is enough that both behave as color and neither is a copy.
+    /// Two sets of colors are the two pixels of one clock if their names or the wanted width say
+    /// so. Unnamed sets only need to behave like color, and not be copies of each other.
     fn channel_fit(
         &self,
         Pairing { colors, de, agreement, .. }: &Pairing,
@@ -247,8 +250,9 @@ impl SearchContext<'_, '_> {
         }
     }
 
-    /// The DE beside `colors` whose name is nearest to theirs, as `lcd_de` is to `lcd_r`, with the
-    /// [distance](names::distance). Of equals, `found` comes first, which has their lines.
+    /// The named DE in the scope of `colors` whose name is nearest to theirs, such as `lcd_de` for
+    /// `lcd_r`, and the [distance](names::distance) of the names. In a tie, `found` is preferred,
+    /// which is the wire that supplied the lines.
     fn nearest_named_de<'a>(&'a self, colors: &Colors, found: &'a Bus) -> Option<(&'a Bus, usize)> {
         let first = &colors.fields[0].bus;
         let found = self.inputs.de_level(found).map(|_| found);

@@ -1,4 +1,4 @@
-//! A train of pulses, taken for the lines of a frame.
+//! A train of pulses, interpreted as the lines of a frame.
 
 use std::ops::Range;
 
@@ -9,60 +9,68 @@ use crate::locate::evidence::{Clue, Evidence};
 use crate::locate::survey::train::{Run, Train};
 use crate::text;
 
-/// A gap is whole lines within this part of one.
+/// A gap counts as a whole number of lines if it is within this fraction of a line.
 const WHOLE_WITHIN: f64 = 0.02;
-/// A wire that has not pulsed for this many lines is in vertical blanking.
+/// An idle time is vertical blanking if it is this many lines longer than the horizontal blanking.
 const RESTING_LINES: f64 = 0.9;
-/// With no gap to show, a line's active part is more than this share of it. A counter's bits have half.
+/// In real modes, the active part is more than this fraction of a line. A counter's bits have 0.5.
 const ACTIVE_SHARE: f64 = 0.52;
-/// Of the many wires that change slowly, some have fewer like pulses than this by chance.
+/// The minimum number of equal pulses that rules out chance. A design has many slow wires, and some
+/// of them have a few equal pulses.
 const TELLING_LINES: u32 = 4;
-/// Two rasters have one cadence within this share of a line.
+/// Two line periods count as equal if they differ by less than this fraction.
 const SAME_PERIOD: f64 = 0.02;
+/// Two active widths count as equal if they differ by less than this fraction.
 const SAME_WIDTH: f64 = 0.07;
-/// A frame of up to this many lines is recorded whole. Of a longer one, its first lines are, and
-/// two lines in each of some more places.
+/// A frame of up to this many lines is recorded completely. In a longer frame, the `FIRST_LINES`
+/// are recorded, and two lines at each of `PLACES` later positions.
 const FEW_LINES: u32 = 26;
 const FIRST_LINES: f64 = 5.0;
 const PLACES: u32 = 4;
-/// The lines before and after a line's start that must be recorded too.
+/// The time that must be recorded before and after the start of a line, in line periods.
 const MARGIN: [f64; 2] = [0.6, 1.6];
 
-/// The time from line to line, and the time of a line's active part.
+/// The period of the lines and the duration of their active part, in picoseconds.
 #[derive(Clone, Copy)]
 pub(crate) struct LineLengths {
     pub total: f64,
     pub active: f64,
 }
 
-/// How like DE a train is by its shape alone.
+/// How closely a train resembles DE, by its timing alone. A later variant is a closer match.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Shape {
     #[default]
     Pulses,
     /// Several lines, with the short horizontal blanking that real modes have.
     MostlyActive,
+    /// Several lines that are followed by a gap, or that have an idle time on both sides.
     LoneFrame,
+    /// Lines with a vertical blanking that lasts a whole number of lines.
     Frames,
 }
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Raster {
     pub wire: Wire,
-    /// The level of the lines, once any inversion that is meant is undone.
+    /// True if the wire is high during lines, after any inversion that the user specified is
+    /// undone.
     pub is_high: bool,
     pub run: Run,
-    /// From the start of a frame's last line to that of the next one's first.
+    /// The time from the start of a frame's last line to the start of the next frame's first line.
     pub gap: Option<u64>,
-    /// Whether the wire rests after its lines, to the end of the file.
+    /// True if an idle time follows the lines, either to the end of the survey or up to another
+    /// run.
     ends_at_rest: bool,
-    /// Whether it does little else than such lines, and how many runs of them it has.
+    /// True if nearly all pulses of the wire are in such runs of lines.
     pub is_regular: bool,
+    /// The number of runs with this pulse width.
     pub runs: u32,
 }
 
 impl Raster {
-    /// `end` is how far the file was read.
+    /// `end` is the time up to which the file was surveyed. `None` if the number of pulses is not a
+    /// possible number of lines.
     pub fn of(wire: Wire, is_high: bool, train: &Train, end: u64) -> Option<Raster> {
         let mut raster = Raster {
             wire,
@@ -79,33 +87,34 @@ impl Raster {
         (1..=Mode::MAX_ACTIVE).contains(&train.best.count).then_some(raster)
     }
 
-    /// The time from line to line. Of one line alone it is not known, and a usual one is taken.
+    /// The period of the lines. For a single line it is unknown, so a typical blanking is assumed.
     pub fn period(&self) -> f64 {
         self.run.period().unwrap_or(self.run.width as f64 * 1.25)
     }
 
+    /// True if an idle `time` is long enough to be vertical blanking.
     fn is_rest(&self, time: u64) -> bool {
         time as f64 > self.period() * (1.0 + RESTING_LINES) - self.run.width as f64
     }
 
-    /// Whether its first line is the first of a frame.
+    /// True if the first line of the run is the first line of a frame.
     pub fn starts_frame(&self) -> bool {
         self.is_rest(self.run.rest)
     }
 
-    /// Whether it has vertical blanking of whole lines.
+    /// True if the vertical blanking lasts a whole number of lines.
     pub fn is_framed(&self) -> bool {
         let lines = self.gap.zip(self.run.period()).map(|(gap, period)| gap as f64 / period);
         lines.is_some_and(|lines| lines > 1.5 && (lines - lines.round()).abs() < WHOLE_WITHIN)
     }
 
-    /// Whether it has several lines, with a gap after them or a rest on both sides.
+    /// True if there are several lines, with a gap after them or an idle time on both sides.
     pub fn is_lone_frame(&self) -> bool {
         self.run.count > 1 && (self.gap.is_some() || self.starts_frame() && self.ends_at_rest)
     }
 
-    /// Whether it has enough lines for what they show to be no chance, and either vertical blanking
-    /// or the short horizontal one that real modes have.
+    /// True if the lines are regular and numerous enough to rule out chance, and have either
+    /// vertical blanking or the short horizontal blanking of real modes.
     pub fn is_significant(&self) -> bool {
         let has_blanking = self.is_lone_frame() || self.is_mostly_active();
         self.is_regular && self.run.count >= TELLING_LINES && has_blanking
@@ -131,12 +140,13 @@ impl Raster {
         }
     }
 
-    /// On how many sides of its lines the wire rests. This tells trains of one shape apart.
+    /// On how many sides of the run the wire is idle, from 0 to 2. This ranks trains of equal
+    /// shape.
     pub fn rests(&self) -> u8 {
         u8::from(self.starts_frame()) + u8::from(self.ends_at_rest)
     }
 
-    /// What its shape says for `name` being DE.
+    /// The evidence from the shape that this wire, called `name`, is DE.
     pub fn evidence(&self, name: &str) -> Evidence {
         let (clue, blanking) = match self.shape() {
             Shape::Frames => (Some(Clue::Frames), ", with vertical blanking of whole lines"),
@@ -154,24 +164,25 @@ impl Raster {
         (self.period() / period - 1.0).abs() < SAME_PERIOD
     }
 
-    /// Whether it has regular lines with this `timing`. A stage may have a word more or less.
+    /// True if the lines are regular and have this `timing`. The tolerance allows a stage to have
+    /// one word more or less.
     pub fn has_timing(&self, timing: LineLengths) -> bool {
         let has_width = (self.run.width as f64 / timing.active - 1.0).abs() < SAME_WIDTH;
         self.is_regular && has_width && (self.run.count == 1 || self.has_period(timing.total))
     }
 
-    /// Whether the two have the same lines, but for a delay.
+    /// True if both rasters have the same number and width of lines. Their delay is ignored.
     pub fn is_like(&self, other: &Raster) -> bool {
         self.run.count == other.run.count
             && self.run.width.abs_diff(other.run.width) <= self.run.width / 64
     }
 
-    /// Whether the two are different frames of one video.
+    /// True if the two rasters may be different frames of the same video signal.
     pub fn is_other_frame_of(&self, other: &Raster) -> bool {
         self.is_like(other) && self.has_period(other.period()) && other.is_lone_frame()
     }
 
-    /// Whether the two may be of one frame.
+    /// True if the two rasters may belong to the same frame.
     pub fn has_cadence_of(&self, other: &Raster) -> bool {
         let is_lone = self.run.count == 1 || other.run.count == 1;
         let is_near = self.run.start.abs_diff(other.run.start) < other.run.width
@@ -181,13 +192,13 @@ impl Raster {
         if is_lone { is_near } else { overlaps && self.has_period(other.period()) }
     }
 
-    /// By what share of a line, either way, its lines start after those of `other`.
+    /// The delay of these lines after those of `other`, as a fraction of a line from -0.5 to 0.5.
     pub fn lateness(&self, other: &Raster) -> f64 {
         let lines = (self.run.start as f64 - other.run.start as f64) / other.period();
         lines - lines.round()
     }
 
-    /// The times during which the buses are recorded.
+    /// The time ranges during which the buses are recorded.
     pub fn windows(&self) -> Vec<Range<u64>> {
         let (period, last) = (self.period(), f64::from(self.run.count - 1));
         let window = |first: f64, last: f64| {
@@ -205,7 +216,7 @@ impl Raster {
             .collect()
     }
 
-    /// Its lines among the recorded `pulses` of its wire, which are in `windows`.
+    /// Selects this raster's lines from the `pulses` of its wire that were recorded in `windows`.
     pub fn lines(
         &self,
         pulses: impl Iterator<Item = Range<u64>>,
@@ -233,16 +244,16 @@ impl Raster {
 /// A line that was recorded.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Line {
-    /// Its number in its run.
+    /// The number of the line in its run.
     pub y: u32,
     pub start: u64,
     pub end: u64,
-    /// When its blanking ends.
+    /// The time at which the blanking after the line ends.
     pub next: u64,
 }
 
 impl Line {
-    /// The middle of its blanking, which a pipeline's few clocks of delay do not reach.
+    /// The middle third of the blanking. A pipeline delay of a few clocks does not reach this part.
     pub fn rest(&self) -> Range<u64> {
         let third = (self.next - self.end) / 3;
         self.end + third..self.next - third

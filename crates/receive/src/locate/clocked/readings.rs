@@ -1,4 +1,4 @@
-//! The ways to read a group of words, once a bit is taken for DE, and how likely each is.
+//! Lists and ranks the ways to read a group of words, after one bit has been chosen as DE.
 
 use std::cmp::Reverse;
 use std::collections::HashSet;
@@ -18,10 +18,10 @@ use crate::names;
 use crate::pins::{LANE_COUNTS, Order};
 use crate::tap::BitOrder;
 
-/// Two channels' words are of different clocks if one's is this many times as fast.
+/// Two channels are on different clocks if their periods differ by more than this factor.
 const UNLIKE_RATES: f64 = 3.0;
 
-/// A group with its DE, if it has one, and the order of its bits.
+/// One way to read a group: its DE, if it has one, and its bit order.
 pub(super) struct Reading {
     pub group: Group,
     pub control: Option<Control>,
@@ -30,38 +30,41 @@ pub(super) struct Reading {
     pub rank: Rank,
 }
 
-/// The order of the ways to read some buses. An earlier field outweighs all later ones.
+/// The order of the readings of some buses. Fields are compared in order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Rank {
-    /// The shift registers that words are loaded into change seven times as often as those.
+    /// False if the two channels have very different rates. One of them may then be the shift
+    /// registers of a serializer, which change seven times as often as the words.
     has_one_rate: bool,
     has_de: bool,
     has_wanted_width: bool,
     has_plain_syncs: bool,
-    /// Whether their names or one bus put the lanes together.
+    /// True if the lanes are grouped by their names, or are slices of a packed bus.
     is_family: bool,
     carries_picture: bool,
     simplicity: Option<Reverse<usize>>,
     channels: ChannelFit,
     clock_word: ClockWordFit,
-    /// Lanes that only share a scope belong together as far as they all rest in blanking, if any does.
+    /// For lanes that only share a scope, and of which several are gated: the number that are not
+    /// gated. Those lanes are probably unrelated buses.
     restless_lanes: Reverse<usize>,
     control: Option<ControlFit>,
-    /// In parts of a thousand.
+    /// The agreement with the expected picture, in thousandths.
     agreement: i32,
     has_usual_packing: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum ClockWordFit {
-    /// On flat color that goes on in blanking, a lane can have a clock's shape too.
+    /// The clock word may really be a data lane. A flat color that continues in blanking can have
+    /// the shape of a clock word.
     MayBeLane,
     None,
     Agrees,
 }
 
 impl Reading {
-    /// Whether the names give the lanes an order, and DE is at an end of lane 2.
+    /// True if the order of the lanes is known, and DE is the top or the bottom bit of lane 2.
     pub fn has_usual_de(&self) -> bool {
         self.control.as_ref().is_some_and(|control| {
             self.group.order != Order::Unknown
@@ -126,7 +129,8 @@ impl SearchContext<'_, '_> {
         Reading { group, control, order, agreement, rank }
     }
 
-    /// The usual order, unless the other one puts an undriven bit of lane 2 in the place of DE.
+    /// The bit order for a group without DE: MSB first, unless only LSB first puts an undriven bit
+    /// of lane 2 in the slot of DE.
     fn order_without_de(&self, group: &Group) -> BitOrder {
         let wires = &group.lanes[CONTROL_LANE].bus.wires;
         let is_driven =
@@ -135,7 +139,8 @@ impl SearchContext<'_, '_> {
         orders.into_iter().find(|&order| !is_driven(order)).unwrap_or(BitOrder::MSB_FIRST)
     }
 
-    /// The stated order, or else `found`. If that is rotated, it may run on into the next word.
+    /// The stated bit order or else `found`, and its agreement with the expected picture. If
+    /// `found` is rotated, the result may take its last slots from the next word.
     fn bit_order(
         &self,
         group: &Group,
@@ -159,7 +164,8 @@ impl SearchContext<'_, '_> {
         (order, agreement)
     }
 
-    /// The sets of lanes that may go with `control` among the buses of a scope, the likeliest first.
+    /// The sets of lanes that may belong to `control`, the likeliest first. `group` has all the
+    /// words of one scope.
     fn among_others(&self, group: &Group, control: &Control) -> Vec<Group> {
         let (de_lane, lines) = (&group.lanes[control.lane], &control.lines);
         let is_de_lane = |field: &Field| field.bus.wires == de_lane.bus.wires;
@@ -235,7 +241,7 @@ impl SearchContext<'_, '_> {
         a.zip(b).is_none_or(|(a, b)| a.max(b) <= UNLIKE_RATES * a.min(b))
     }
 
-    /// Two channels are one link unless one is idle, or is a later copy of the other.
+    /// Two channels are one link, unless one is idle or is a delayed copy of the other.
     fn words_channel_fit(
         &self,
         group: &Group,
@@ -275,7 +281,8 @@ impl SearchContext<'_, '_> {
         if is_pair { ChannelFit::Two } else { ChannelFit::UnlikelyTwo }
     }
 
-    /// With the mapping that suits best. A lane whose place is not known may be any.
+    /// The agreement of `group` with the expected picture, for the mapping that fits best. If the
+    /// order of the lanes is unknown, each bus is compared with every lane.
     fn agreement(
         &self,
         group: &Group,
@@ -339,8 +346,8 @@ fn clock_word_fit(group: &Group, agrees_with_de: bool, lines: &[Line]) -> ClockW
     }
 }
 
-/// Whether the slots that `order` takes from the next word are a word late on DE: they have color
-/// just after the lines, where the other slots have none.
+/// True if the slots that `order` takes from the next word are one word later than DE. Those slots
+/// then still carry color just after each line, and the other slots do not.
 fn runs_on_by_blanking(group: &Group, lines: &Lines, order: BitOrder) -> bool {
     let from_next = (1 << (SLOTS - order.own_slots)) - 1;
     let after = |lane: usize| {

@@ -1,4 +1,4 @@
-//! Recording some buses during some lines.
+//! Records the values of buses during selected lines.
 
 use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
@@ -15,25 +15,27 @@ use crate::locate::families;
 use crate::locate::given::MAX_PACKED;
 use crate::names::{self, Word};
 
-/// The most buses that are recorded, and the most changes of one: some twenty of the longest lines.
+/// The maximum number of buses that are recorded.
 const MAX_BUSES: usize = 96;
+/// The maximum number of changes recorded for one bus. This covers about 20 of the longest lines.
 const MAX_CHANGES: usize = 1 << 16;
 const USUAL_WIDTHS: [usize; 8] = [6, 7, 8, 18, 21, 24, 28, 35];
 
-/// How much a bus is worth recording, when there are too many. An earlier field outweighs all later ones.
+/// The priority of a bus when there are too many to record. Fields are compared in order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Worth {
-    /// Whether it may be a word, and one of its bits is the leading DE.
+    /// True if the bus may hold words, and one of its bits is the likeliest DE.
     has_de: bool,
-    /// One for a link's name, and one for changing in the lines and not between them.
+    /// One point for a name that suggests a link, and one for changing only during lines.
     signs: u8,
     is_beside_de: bool,
     has_usual_width: bool,
-    /// The more often it changes in the lines, the less it is chance that it rests between them.
+    /// The number of changes during lines. With more changes, a bus is less likely to be constant
+    /// in blanking by chance.
     changes: u32,
 }
 
-/// The values of some wires, which may have several names.
+/// The recorded values of one set of wires. Buses that are aliases of each other share a track.
 #[derive(Default)]
 struct Track {
     changes: Vec<Change>,
@@ -41,14 +43,14 @@ struct Track {
     inverted: u128,
 }
 
-/// Some bits of a probe, which are some of a track's.
+/// Where the bits of a probe go: the bits in `mask` are stored in `track`, starting at bit `low`.
 struct Piece {
     track: usize,
     low: usize,
     mask: u64,
 }
 
-/// The probes that `wires` take, each with where its bits go.
+/// The probes that are needed to read `wires` into `track`.
 fn pieces(track: usize, wires: &[Wire]) -> Vec<(Probe, Piece)> {
     let runs =
         wires.chunk_by(|a, b| a.net == b.net && a.bit + 1 == b.bit).flat_map(|run| run.chunks(64));
@@ -122,8 +124,8 @@ impl Track {
     }
 }
 
-/// Those of `buses` that are worth recording. Of too many, it takes those that are named like a
-/// link's, are in one of `scopes`, or change during the lines of `raster` and not between them.
+/// Selects the `buses` to record. If there are too many, it prefers those that have a typical name,
+/// change only during the lines of `raster`, or are in one of `scopes`.
 pub(super) fn sift<'a>(
     wave: &mut Wave,
     buses: &'a [Bus],
@@ -171,7 +173,8 @@ pub(super) fn sift<'a>(
     Ok(buses.iter().filter(|bus| kept.contains(&*bus.wires)).collect())
 }
 
-/// For each bus, how often it is set during the lines of `raster`, and in the middle of their blanking.
+/// Two counts of changes for each bus, over the lines of `raster`. The second count is for the
+/// middle third of horizontal blanking, and the first is for all other times.
 fn count_changes(
     wave: &mut Wave,
     places: &HashMap<&[Wire], usize>,

@@ -1,4 +1,4 @@
-//! Putting the candidates of one tap in order, and which of them may be links beside the best.
+//! Sorts the candidates of one tap, and finds those that may be further links.
 
 use std::collections::HashSet;
 
@@ -14,12 +14,12 @@ fn wires(candidate: &Candidate) -> impl Iterator<Item = Wire> {
     candidate.pins.data().iter().flat_map(|pin| pin.wires())
 }
 
-/// The best first.
+/// Sorts `candidates`, the best first.
 pub(super) fn sort(candidates: &mut [Candidate]) {
     candidates.sort_by(|a, b| b.rank.cmp(&a.rank).then(b.agreement.total_cmp(&a.agreement)));
 }
 
-/// Those after the first that may be links of their own.
+/// The `candidates` after the first that may be separate links.
 pub(crate) fn of(candidates: &[Candidate]) -> Vec<Other> {
     let Some((best, others)) = candidates.split_first() else { return Vec::new() };
     let mut taken: HashSet<Wire> = wires(best).collect();
@@ -29,11 +29,12 @@ pub(crate) fn of(candidates: &[Candidate]) -> Vec<Other> {
             [best, other].map(|each| each.pins.place().rsplit(SEPARATORS).next());
         let [scope, other_scope] = [best, other].map(|each| each.pins.scope());
         let is_nested = scope.starts_with(other_scope) || other_scope.starts_with(scope);
-        // A bench may delay the design's input, to compare that with the output.
+        // A test bench may delay the design's input, to compare it with the output.
         let is_design_output = other.rank.is_named_as_output
             && !best.rank.is_named_as_output
             && other_scope.strip_prefix(scope).is_some_and(is_design);
-        // An earlier stage of a pipeline may well have another picture, but it stands lower.
+        // An earlier stage of a pipeline may have a different picture. It has a lower rank, so it
+        // does not count here.
         let is_likely = names::says_model(other.pins.place())
             || name == other_name && !is_nested
             || is_design_output
@@ -49,7 +50,7 @@ pub(crate) fn of(candidates: &[Candidate]) -> Vec<Other> {
     rivals
 }
 
-/// Whether `inner`, which is the rest of a path, is only the scope of the design under test.
+/// True if `inner`, the end of a path, is a single scope that is named as the design under test.
 fn is_design(inner: &str) -> bool {
     inner.matches(SEPARATORS).count() == 1 && names::says(inner, &[Word::Design])
 }

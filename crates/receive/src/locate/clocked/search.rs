@@ -1,4 +1,4 @@
-//! The search for words and pixel buses, from the first pass to the best of each.
+//! The search for words and pixel buses, from the survey to the ranked candidates of each tap.
 
 use std::cell::RefCell;
 
@@ -28,14 +28,15 @@ use crate::tap::Tap;
 pub(crate) struct Request<'a> {
     pub options: &'a Options,
     pub given: &'a Given,
-    /// That of the link whose stages are sought.
+    /// The line timing of a known link, if the search is for other stages of that link.
     pub lines: Option<LineLengths>,
 }
 
 /// Where to look.
 pub(crate) struct Limits<'a> {
+    /// The survey stops following pulse trains at this time, in picoseconds.
     pub horizon: u64,
-    /// Wires that are part of something else.
+    /// The wires that already belong to another stage.
     pub taken: &'a [Wire],
 }
 
@@ -43,13 +44,14 @@ impl Limits<'_> {
     pub const NONE: Limits<'static> = Limits { horizon: u64::MAX, taken: &[] };
 }
 
-/// For each tap, its candidates, the best first; and what else came near.
+/// The candidates of each tap, the best first, and the `nearest` of the rejected ones.
 #[derive(Default)]
 pub(crate) struct Found {
     pub words: Vec<Candidate>,
     pub pixels: Vec<Candidate>,
     pub nearest: Vec<Miss>,
-    /// The wires that are named as DE and do not have the link's lines, and whether each moves.
+    /// The wires that are named as DE but do not have the link's line timing. The flag is true if
+    /// the wire toggles.
     pub other_enables: Vec<(Bus, bool)>,
 }
 
@@ -58,17 +60,17 @@ impl Found {
         Found { nearest: nearest(Vec::new(), given, &[]), ..Found::default() }
     }
 
-    /// The words, or else the pixel buses.
+    /// The candidates for words, or the pixel buses if no words were found.
     pub fn outermost(&self) -> &[Candidate] {
         if self.words.is_empty() { &self.pixels } else { &self.words }
     }
 
-    /// What the best evidence weighs, if there is a candidate.
+    /// The weight of the strongest evidence, if there is a candidate.
     fn weight(&self) -> Option<i32> {
         self.words.iter().chain(&self.pixels).map(|found| found.weight).max()
     }
 
-    /// Adds the candidates of another frame. Of two readings of the same buses, the better is kept.
+    /// Adds the candidates of another frame. If two have the same buses, the better one is kept.
     fn merge(&mut self, other: Found) {
         for (kept, new) in [(&mut self.words, other.words), (&mut self.pixels, other.pixels)] {
             for candidate in new {
@@ -84,7 +86,8 @@ impl Found {
 }
 
 impl SearchContext<'_, '_> {
-    /// `has_pixels` says that another context has a pixel bus with these lines.
+    /// Evaluates both taps, and adds the rejected candidates to `misses`. `has_pixels` is true if
+    /// another context has already found a pixel bus for this video signal.
     fn candidates(&self, has_pixels: bool, misses: &mut Vec<(i32, Miss)>) -> Found {
         let mut keep = |all: Vec<Evaluation>| {
             let kept = all.into_iter().map(|weighed| weighed.map_err(|miss| misses.push(miss)));
@@ -117,6 +120,7 @@ impl Request<'_> {
         self.search(wave, &inventory, &survey, matcher)
     }
 
+    /// Searches the buses of `inventory`, with a `survey` that has already been read.
     pub fn search(
         &self,
         wave: &mut Wave,
@@ -139,7 +143,7 @@ impl Request<'_> {
         };
         let mut cadences = cadences(&inputs, lines.map(|lines| lines.total));
         if !given.lanes.is_empty() || given.de.is_some() || has_clock_word(&inputs) {
-            // Signals whose DE is dead have no cadence, and must be judged all the same.
+            // Signals with a stuck DE have no cadence, but must still be judged.
             cadences.push(Vec::new());
         }
 
@@ -147,7 +151,8 @@ impl Request<'_> {
         let mut chosen: Option<&Raster> = None;
         let mut timing_only = None;
         for rasters in &cadences {
-            // A stage may start a frame later than another, or die before that one's best frame.
+            // A stage may start one frame later than another stage, or stop before the other
+            // stage's best frame.
             let is_other_frame =
                 chosen.zip(rasters.first()).is_some_and(|(a, b)| a.is_other_frame_of(b));
             if found.weight() >= Some(CERTAIN) && !is_other_frame {
@@ -187,6 +192,7 @@ impl Request<'_> {
     }
 }
 
+/// True if words are searched for, and some bus held the clock word at the end of the survey.
 fn has_clock_word(SearchInputs { inventory, survey, given, .. }: &SearchInputs) -> bool {
     let value = |word: &[Wire]| {
         word.iter().fold(0, |value, &wire| value << 1 | u8::from(survey.level(wire) == Some(true)))

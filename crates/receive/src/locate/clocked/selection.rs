@@ -12,7 +12,7 @@ use crate::error::Error;
 use crate::locate::bus::Bus;
 use crate::names;
 
-/// The most wires that are recorded as a possible DE, and as a possible clock.
+/// The maximum numbers of wires that are recorded as candidates for DE and for the clock.
 const MAX_WIRES: usize = 48;
 const MAX_CLOCKS: usize = 48;
 
@@ -68,7 +68,8 @@ pub(super) fn context<'a, 'b>(
     })
 }
 
-/// The likeliest clocks for `buses` during the lines of `raster`. Copies are one clock with several names.
+/// The likeliest clocks for `buses` during the lines of `raster`. Each entry lists the names of one
+/// clock and of its exact copies.
 fn clocks<'a>(
     inputs: &SearchInputs<'a, '_>,
     raster: Option<&Raster>,
@@ -77,7 +78,8 @@ fn clocks<'a>(
     let SearchInputs { given, inventory, survey, .. } = *inputs;
     let longest = raster.map_or(f64::MAX, |raster| raster.run.width as f64);
     let ticks = |bus: &&Bus| {
-        // The low bits of a counter tick too.
+        // The low bits of a counter also toggle like clocks, so a bit of a bus needs a clock's
+        // name.
         edges::period(survey, bus.wires[0]).is_some_and(|period| period <= longest)
             && (bus.path() == bus.whole() || names::says_clock(bus.name()))
     };

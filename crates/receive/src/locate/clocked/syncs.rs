@@ -1,4 +1,4 @@
-//! Which wires are the syncs of a pixel bus.
+//! Finds the HS and VS wires of a pixel bus.
 
 use std::cmp::Reverse;
 use std::collections::HashMap;
@@ -11,20 +11,21 @@ use crate::locate::survey::Survey;
 use crate::locate::survey::train::{Pulses, Run, Train};
 use crate::names::{self, Word};
 
-/// The edges of a vertical sync in two frames, and that of a reset.
+/// The number of edges that VS has in two frames, plus one for a reset.
 const FEW_EDGES: u64 = 5;
 
-/// How well a wire behaves as a sync. An earlier field outweighs all later ones.
+/// How well a wire behaves as a sync. Fields are compared in order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Behavior {
-    /// The width of its pulse, if that is known. A strobe is only one clock long.
+    /// For HS, the pulse width in words, because a strobe of one clock is less likely to be HS. For
+    /// VS, 1 if a pulse of whole lines was seen.
     words: u64,
-    /// Of copies, the last is the sync.
+    /// The position of the pulse in the line. Among delayed copies, the latest is the sync.
     lateness: u64,
     goes_on: bool,
 }
 
-/// For each scope, its wires that are named as syncs, or are regular enough to be one.
+/// The wires that are named as syncs or are regular enough to be syncs, by scope.
 pub(super) fn by_scope<'a>(
     inventory: &'a Inventory,
     survey: &Survey,
@@ -38,7 +39,7 @@ pub(super) fn by_scope<'a>(
 }
 
 impl SearchContext<'_, '_> {
-    /// HS and VS for the lines of `de`, whose words take this `period`.
+    /// HS and VS for the lines of `de`. `period` is the duration of a word.
     pub fn syncs(&self, de: &Bus, raster: Option<&Raster>, period: f64) -> [Option<Sync>; 2] {
         let key = (de.path(), raster.map(|raster| (raster.wire, raster.is_high)), period.to_bits());
         let mut known = self.known_syncs.borrow_mut();
@@ -65,7 +66,7 @@ impl SearchContext<'_, '_> {
         [hs, vs]
     }
 
-    /// The wire that is `given`, or else the best of those that are named with `word` or that `behave`.
+    /// The `given` wire, or else the best wire that is named with `word` or that `behave` accepts.
     fn sync(
         &self,
         de: &Bus,
@@ -74,7 +75,8 @@ impl SearchContext<'_, '_> {
         behave: impl Fn(&Pulses) -> Option<Behavior>,
     ) -> Option<Sync> {
         let behavior = |bus: &Bus| self.inputs.survey.pulses(bus.wires[0]).and_then(&behave);
-        // A name that is the DE's but for its role outweighs all else.
+        // The best match is a name that differs from that of DE only in the role, such as `lcd_hs`
+        // for `lcd_de`.
         let rank = |bus: &Bus| {
             let is_beside = bus.scope() == de.scope() && bus.wires != de.wires;
             let behavior = behavior(bus);
@@ -84,7 +86,7 @@ impl SearchContext<'_, '_> {
                 let rank = (is_port, true, behavior.is_some(), Reverse(distance), behavior);
                 return (is_port || behavior.is_some()).then_some(rank);
             }
-            // Where DE has a telling name, a sync would have one too.
+            // If DE has a meaningful name, a real sync would have one too.
             let is_unnamed =
                 |name: &str| !names::says_sync(name) && names::de_level(name).is_none();
             let may_be = is_beside
@@ -106,7 +108,8 @@ impl SearchContext<'_, '_> {
     }
 }
 
-/// The pulses of a wire that has one for each line of `raster`, in its blanking and shorter.
+/// The run in `pulses` that behaves like HS: it has one pulse for each line of `raster`, centered
+/// in the blanking and shorter than the blanking.
 fn line_sync(pulses: &Pulses, raster: &Raster, period: f64) -> Option<Run> {
     let blanking = raster.period() - raster.run.width as f64;
     pulses.trains.iter().map(|train| train.best).find(|run| {
@@ -122,7 +125,8 @@ fn line_sync(pulses: &Pulses, raster: &Raster, period: f64) -> Option<Run> {
     })
 }
 
-/// The behavior of a wire that changes only outside the frames of `raster`, for whole lines.
+/// Evaluates a wire as VS. It must change only during the vertical blanking of `raster`, and its
+/// pulses must last a whole number of lines.
 fn frame_sync(pulses: &Pulses, raster: &Raster, hs: Option<Run>, period: f64) -> Option<Behavior> {
     let (line, run) = (raster.period(), raster.run);
     let (active, frame) = (

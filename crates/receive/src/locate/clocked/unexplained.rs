@@ -1,5 +1,5 @@
-//! Buses that are named as a design's lane words, but were not found as a link. The pixel bus or the
-//! words before them must not pass in their place.
+//! Handles buses that are named as lane words, but were not found as a link. An earlier stage must
+//! not pass the check in their place.
 
 use lvdssim_link::SLOTS;
 use lvdssim_wave::Wave;
@@ -16,12 +16,13 @@ use crate::names::{self, Word};
 use crate::pins::{LANE_COUNTS, LaterFault, LaterStage};
 use crate::tap::Tap;
 
-/// The registers inside a serializer change 3.5 or 7 times in each word. So their period is less
-/// than this share of a word.
+/// The registers inside a serializer change 3.5 or 7 times per word, so their period is less than
+/// this fraction of a word.
 const SERIAL_RATE: f64 = 0.3;
 
-/// The words that follow the last of the stages that were `found`, to be judged in its place; or
-/// else what is wrong with them. There are none if nothing is named as such words.
+/// Looks for buses that are named as words and follow the last stage that was `found`. Returns the
+/// candidates to judge in place of that stage, or else the reason why the buses cannot be judged.
+/// The list is empty if there are no such buses.
 pub(crate) fn words(
     wave: &mut Wave,
     request: &Request,
@@ -40,8 +41,8 @@ pub(crate) fn words(
     let decoded = || found.words.iter().filter(has_same_lines).chain([last]);
     sets.retain(|buses| {
         let mut used = decoded().flat_map(|stage| stage.pins.signals());
-        // Of two sets of words, the one that is named after the transmitter is the later. A bench's
-        // model is no stage at all.
+        // Of two sets of words, the one with a transmitter's name is the later stage. A test
+        // bench's model does not count as a stage.
         let is_later = last.pins.tap == Tap::Pixels
             || names::says_model(last.pins.place()) && !names::says_model(buses[0].whole())
             || names::says_link(buses[0].name()) && !names::says_link(last.pins.name());
@@ -53,7 +54,7 @@ pub(crate) fn words(
         return Ok(Ok(Vec::new()));
     };
 
-    // Other things than words may be in one bus of this width.
+    // A single bus of this width may hold something other than words.
     let is_sure = buses.len() > 1 || names::says(buses[0].name(), &[Word::Lvds, Word::Lane]);
     let fault = if moves(&buses) {
         let given = request.given.with_words(buses.clone());
@@ -75,7 +76,7 @@ pub(crate) fn words(
     Ok(Err(LaterStage { tap: Tap::Words, paths: buses.iter().map(Bus::path).collect(), fault }))
 }
 
-/// The sets of buses whose widths and names are those of a link's words, each in its order.
+/// The sets of buses that have the widths and the names of a link's words, each in lane order.
 fn named_words(inventory: &Inventory) -> Vec<Vec<Bus>> {
     let is_named = |bus: &&Bus| {
         may_be_words(bus.width())

@@ -1,4 +1,5 @@
-//! Groups of buses as words: the likeliest reading of each, and what speaks for its being a link.
+//! Evaluates groups of buses as words: finds the likeliest reading of each group, and the evidence
+//! that it is a link.
 
 use std::cmp::Reverse;
 use std::collections::HashSet;
@@ -23,12 +24,13 @@ use crate::pins::{Order, Pins, WordBus};
 use crate::tap::Tap;
 use crate::text;
 
-/// The places for DE that are compared with the picture.
+/// The number of candidates for DE that are compared with the expected picture.
 const LIKELIEST: usize = 6;
 
 impl SearchContext<'_, '_> {
-    /// `has_pixels` says that a pixel bus was found, so that words which lack DE are no chance. Of
-    /// two ways to read the same buses, only the likelier becomes a candidate.
+    /// Evaluates all groups of words. If several readings share buses, only the likeliest becomes a
+    /// candidate. `has_pixels` is true if a pixel bus was found, which makes words without a DE
+    /// more credible.
     pub fn weigh_words(&self, has_pixels: bool) -> Vec<Evaluation> {
         let leading = self.leading_lines();
         let groups = self.groups().into_iter();
@@ -52,11 +54,12 @@ impl SearchContext<'_, '_> {
         weighed
     }
 
-    /// The best reading of `group` with a DE, and the one without.
+    /// The best reading of `group` with a DE, and the reading without a DE.
     fn best_readings(&self, group: &Group, leading: Option<&Lines>) -> Vec<Reading> {
         let mut controls = self.controls(group, &group.lanes);
         if group.order != Order::Unknown && group.lanes[CONTROL_LANE].changes.len() <= 1 {
-            // The lane of DE is dead, so what pulses on the others may only be color.
+            // The lane that should carry DE is stuck, so pulses on the other lanes may only be
+            // color.
             controls.retain(|control| {
                 let raster = &control.lines.raster;
                 control.evidence.has_syncs() || raster.active_share() > 0.5 && raster.is_framed()
@@ -97,7 +100,8 @@ impl SearchContext<'_, '_> {
         let is_family = group.grouping == Grouping::Name;
         let has_clock_word = has_clock_word(reading, is_named);
         let evidence = self.words_evidence(reading, &observed, has_clock_word);
-        // What the user names is judged whatever it does, and so is what the design names as words.
+        // Words that the user names are always judged. So are toggling buses that are named as
+        // words, if a pixel bus was found.
         let is_known = !self.inputs.given.lanes.is_empty()
             || has_pixels
                 && is_named
@@ -198,7 +202,7 @@ impl SearchContext<'_, '_> {
     }
 }
 
-/// Whether a clock lane's word goes with the words of `reading`, which may be named as words.
+/// True if a clock word belongs to the reading. `is_named` is true if its lanes are named as words.
 fn has_clock_word(Reading { group, control, .. }: &Reading, is_named: bool) -> bool {
     let Some(word) = group.clock_words.first().filter(|word| has_clock_shape(word)) else {
         return false;
@@ -213,8 +217,9 @@ fn has_clock_word(Reading { group, control, .. }: &Reading, is_named: bool) -> b
     }
 }
 
-/// Whether `control` is at an end of lane 2, or else does more than pulse. In a capture of only
-/// vertical blanking, HS and VS would otherwise pass for DE in another bit order.
+/// True if `control` is the top or the bottom bit of lane 2, or has more evidence than its pulses.
+/// Without this test, HS or VS would be accepted as DE, with another bit order, in a capture that
+/// has only vertical blanking.
 fn may_be_de(group: &Group, control: &Control) -> bool {
     let Lines { raster, all } = &control.lines;
     let is_gated_color = |(lane, field): (usize, &Field)| {
@@ -227,7 +232,7 @@ fn may_be_de(group: &Group, control: &Control) -> bool {
         || group.lanes.iter().enumerate().any(is_gated_color)
 }
 
-/// The lanes of `group` without DE and the syncs, which do not rest in blanking as color does.
+/// The lanes of `group` with DE and the syncs masked out, because only color is idle in blanking.
 fn colors(group: &Group, control: Option<&Control>) -> Vec<Field> {
     let lanes = group.lanes.len() / group.channels().count();
     let control_lane = control.map_or(CONTROL_LANE, |control| control.lane % lanes);
