@@ -80,7 +80,7 @@ impl Capture {
     /// If the data cannot be read, or does not start with a word.
     pub fn from_word_file(reader: impl Read + Send + 'static) -> Result<Capture, Error> {
         let words = WordFile::open(Box::new(Replay::new(reader)))?;
-        Ok(Capture(Format::Words(words.ok_or(ReadError::NotAWaveform("this is no word file"))?)))
+        Ok(Capture(Format::Words(words.ok_or(ReadError::NotAWaveform("this is not a word file"))?)))
     }
 
     /// Like [`Capture::wave`], but consumes the capture.

@@ -45,8 +45,8 @@ impl WordFile {
         let width = file.word.len();
         file.lanes = LANE_COUNTS.into_iter().find(|&n| digits(n) == width).ok_or_else(|| {
             file.error(format!(
-                "a word file has 6, 7, 9, 11, 14 or 18 hex digits a line, with leading zeros, \
-                 but this has {width}"
+                "a word file has 6, 7, 9, 11, 14 or 18 hex digits per line, including leading \
+                 zeros, but this line has {width}"
             ))
         })?;
         Ok(Some(file))
@@ -71,14 +71,15 @@ impl WordFile {
     }
 
     fn append(&self, tape: &mut Tape) -> Result<(), ReadError> {
-        let (wanted, shown) =
-            (digits(self.lanes), || self.word[..self.word.len().min(40)].escape_ascii());
+        let wanted = digits(self.lanes);
+        let shown = || self.word[..self.word.len().min(40)].escape_ascii();
         let parsed = self.word.iter().try_fold((0u128, 0u128), |(high, unknown), &digit| {
             let (value, is_unknown) = value(digit)?;
             Some((high << 4 | u128::from(value), unknown << 4 | (15 * u128::from(is_unknown))))
         });
-        let Some((high, unknown)) = parsed.filter(|_| self.word.len() == wanted) else {
-            let why = format!("\"{}\" is not {wanted} hex digits, as the first word is", shown());
+        let has_right_width = self.word.len() == wanted;
+        let (Some((high, unknown)), true) = (parsed, has_right_width) else {
+            let why = format!("\"{}\" is not {wanted} hex digits, like the first word", shown());
             return Err(self.error(why));
         };
         if high >> (SLOTS * self.lanes) != 0 {
@@ -101,13 +102,13 @@ impl WordFile {
             self.line += 1;
             let length = self.text.by_ref().take(MAX_LINE).read_until(b'\n', &mut self.word)?;
             if length as u64 == MAX_LINE {
-                return Err(self.error(format!("a line is past the limit of {MAX_LINE} bytes")));
+                return Err(self.error(format!("the line exceeds the limit of {MAX_LINE} bytes")));
             }
             if self.word.last() == Some(&b'\n') {
                 self.word.pop();
             }
             if !self.word.iter().all(u8::is_ascii_hexdigit) {
-                self.tidy();
+                self.strip_formatting();
             }
             if length == 0 || !self.word.is_empty() {
                 return Ok(length > 0);
@@ -117,7 +118,7 @@ impl WordFile {
 
     /// Removes a byte-order mark, the zero bytes of UTF-16, underscores, a comment and white space
     /// around the word.
-    fn tidy(&mut self) {
+    fn strip_formatting(&mut self) {
         self.word.retain(|&byte| byte != 0 && byte != b'_');
         let marks: [&[u8]; 3] = [b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff"];
         let text =

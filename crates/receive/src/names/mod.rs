@@ -185,7 +185,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn channels_are_told_by_a_word_or_a_letter() {
+    fn channels_are_distinguished_by_a_word_or_a_letter() {
         let found = |a, b| partners(a, b).map(|found| (found.order, found.firm));
         assert_eq!(found("tb.odd_d0", "tb.even_d0"), Some((Ordering::Less, true)));
         assert_eq!(found("rxein[0]", "rxoin[0]"), Some((Ordering::Greater, true)));

@@ -134,8 +134,8 @@ const DESIGN: [(Word, &str); 23] = [
     (Word::Index, "x y cnt* count* addr* index* idx*"),
     (
         Word::Role,
-        "r g b red green grn blue blu rgb bgr rgbdata color colour pix pixel data dat db de den en enable \
-         dataenable active valid blank visible on h v hs vs hsync vsync sync n clk clock",
+        "r g b red green grn blue blu rgb bgr rgbdata color colour pix pixel data dat db de den \
+         en enable dataenable active valid blank visible on h v hs vs hsync vsync sync n clk clock",
     ),
     (Word::Parallel, "ser serdes* word* words"),
     (Word::Pin, "pin pins out* pad*"),
@@ -216,7 +216,7 @@ pub(crate) fn words(name: &str) -> Vec<Word> {
         (Ok(number), ..) => vec![Word::Number(number)],
         (_, Some(word), _) => vec![word],
         (.., Some(letter)) if run.len() == 1 => vec![Word::Letter(letter)],
-        _ => glued(run).unwrap_or(vec![Word::Unknown]),
+        _ => split_compound(run).unwrap_or(vec![Word::Unknown]),
     };
     runs(name).iter().flat_map(|run| word(run)).collect()
 }
@@ -229,12 +229,12 @@ pub(super) fn runs(name: &str) -> Vec<String> {
 /// Splits `name` into runs of letters and runs of digits. A capital after a lower-case letter
 /// starts a new run.
 fn split(name: &str) -> impl Iterator<Item = &[u8]> {
-    let goes_on = |a: &u8, b: &u8| {
-        let is_hump = a.is_ascii_lowercase() && b.is_ascii_uppercase();
+    let is_same_run = |a: &u8, b: &u8| {
+        let is_camel_case_boundary = a.is_ascii_lowercase() && b.is_ascii_uppercase();
         a.is_ascii_digit() && b.is_ascii_digit()
-            || a.is_ascii_alphabetic() && b.is_ascii_alphabetic() && !is_hump
+            || a.is_ascii_alphabetic() && b.is_ascii_alphabetic() && !is_camel_case_boundary
     };
-    name.as_bytes().chunk_by(goes_on).filter(|run| run[0].is_ascii_alphanumeric())
+    name.as_bytes().chunk_by(is_same_run).filter(|run| run[0].is_ascii_alphanumeric())
 }
 
 fn lookup(text: &str) -> Option<Word> {
@@ -249,12 +249,12 @@ fn lookup(text: &str) -> Option<Word> {
 }
 
 /// Splits a `run` without separators into known words, such as `blen` into `bl` and `en`.
-fn glued(run: &str) -> Option<Vec<Word>> {
+fn split_compound(run: &str) -> Option<Vec<Word>> {
     if run.is_empty() || run.len() > LONGEST_RUN {
         return run.is_empty().then(Vec::new);
     }
     (1..=run.len()).rev().find_map(|length| {
         let (first, rest) = run.split_at_checked(length)?;
-        Some([vec![lookup(first)?], glued(rest)?].concat())
+        Some([vec![lookup(first)?], split_compound(rest)?].concat())
     })
 }

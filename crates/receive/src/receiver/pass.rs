@@ -52,7 +52,8 @@ pub(crate) fn judge(
     expect: Option<Expected>,
     sink: &mut dyn FrameSink,
 ) -> Result<JudgedLink, Error> {
-    Ok(Pass::new(source, vec![job]).run(source, expect, sink)?.0)
+    let (judged, _) = Pass::new(source, vec![job]).run(source, expect, sink)?;
+    Ok(judged)
 }
 
 /// Sends all words and frames of an already judged link to `sink`, including start-up.

@@ -94,16 +94,18 @@ impl PictureCheck {
         let reading = spec.reading(line_timing, requirements.options.backend);
         let view = FrameView { spec, requirements, reading: &reading, tape, frame };
         let outcome = match frame.status {
-            FrameStatus::Complete(0) => {
-                expected.of_frame(&reading, frame, 0).map(|picture| self.take_first(view, picture))
+            FrameStatus::Complete(0) => expected
+                .of_frame(&reading, frame, 0)
+                .map(|picture| self.process_first(view, picture)),
+            FrameStatus::Complete(_) | FrameStatus::Unfinished => {
+                self.process_later(view, expected)
             }
-            FrameStatus::Complete(_) | FrameStatus::Unfinished => self.take_later(view, expected),
-            FrameStatus::Fragment { .. } => self.take_fragment(view, line_timing, expected),
+            FrameStatus::Fragment { .. } => self.process_fragment(view, line_timing, expected),
             FrameStatus::Unknown if expected.exist() => {
                 self.skipped = Some((view.copy_words(), frame.clone()));
                 Ok(false)
             }
-            _ if self.frames == 0 && self.is_largest(frame) => Ok(self.take_first(view, None)),
+            _ if self.frames == 0 && self.is_largest(frame) => Ok(self.process_first(view, None)),
             _ => Ok(false),
         };
         self.frames += u64::from(frame.number().is_some());
@@ -120,7 +122,7 @@ impl PictureCheck {
 
     /// Compares a partial frame. The report describes the first one that is wrong, or else the
     /// largest one.
-    fn take_fragment(
+    fn process_fragment(
         &mut self,
         view: FrameView,
         line_timing: LineTiming,
@@ -135,7 +137,7 @@ impl PictureCheck {
         let is_largest = self.is_largest(view.frame);
         let earlier = self.first.take();
         let earlier_wrong = self.pixels.first_wrong.take();
-        let was_compared = self.take_first(view, picture);
+        let was_compared = self.process_first(view, picture);
         if earlier_wrong.is_some() || !is_largest && self.pixels.first_wrong.is_none() {
             self.first = earlier;
             self.pixels.first_wrong = earlier_wrong;
@@ -143,7 +145,7 @@ impl PictureCheck {
         Ok(was_compared)
     }
 
-    fn take_first(&mut self, view: FrameView, expected: Option<Arc<Picture>>) -> bool {
+    fn process_first(&mut self, view: FrameView, expected: Option<Arc<Picture>>) -> bool {
         let FrameView { requirements, reading, tape, frame, .. } = view;
         let is_right = expected.as_ref().is_some_and(|picture| self.compare(view, picture));
         let is_rewired = !reading.wiring.is_straight()
@@ -168,7 +170,7 @@ impl PictureCheck {
         was_compared
     }
 
-    fn take_later(
+    fn process_later(
         &mut self,
         view: FrameView,
         expected: &mut ExpectedPictures,
@@ -176,10 +178,11 @@ impl PictureCheck {
         let FrameView { reading, tape, frame, .. } = view;
         let must_match = view.requirements.options.all_frames;
         let Some(size) = self.first.as_ref().map(|first| first.size) else { return Ok(false) };
+        let (_, height) = size;
         // A frame with a different height is reported by a separate finding.
         let has_right_height = match frame.status {
-            FrameStatus::Unfinished => frame.lines.len() <= size.1 as usize && must_match,
-            _ => frame.lines.len() == size.1 as usize,
+            FrameStatus::Unfinished => frame.lines.len() <= height as usize && must_match,
+            _ => frame.lines.len() == height as usize,
         };
         let has_differed = self.pixels.moved.is_some() || self.pixels.first_wrong.is_some();
         if !has_right_height || has_differed && !must_match {

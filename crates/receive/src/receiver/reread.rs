@@ -71,8 +71,8 @@ impl Readings {
                 || found.control(0).mirrored != straight.control(0).mirrored;
         }
 
-        // A failure to get the expected picture is an error only if it occurred in every reading.
-        // Otherwise, the cause was only a misread frame size.
+        // A failure to get the expected picture is ignored if DE is stuck, or if the repaired
+        // reading got its picture. The cause was then only a misread frame size.
         let failure = match &mut repaired {
             _ if unframed.is_some() => None,
             Some(repaired) if repaired.pictures.failure.is_none() => None,

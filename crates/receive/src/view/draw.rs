@@ -98,7 +98,8 @@ impl Instant {
             Level::Floating => (bit, bit),
         };
         let copy = &mut self.copies[at];
-        (copy.set, copy.unknown) = (copy.set & !bit | set, copy.unknown & !bit | unknown);
+        copy.set = copy.set & !bit | set;
+        copy.unknown = copy.unknown & !bit | unknown;
         copy.is_due = true;
         Ok(())
     }
@@ -108,8 +109,8 @@ impl Instant {
         canvas.draw_until(time)?;
         for copy in self.copies.iter_mut().filter(|copy| copy.is_due) {
             copy.is_due = false;
-            let (time, value) =
-                (canvas.reach(time), Value::Levels { set: copy.set, unknown: copy.unknown });
+            let time = canvas.advance_to(time);
+            let value = Value::Levels { set: copy.set, unknown: copy.unknown };
             canvas.writer.change(time, copy.signal, value)?;
         }
         Ok(())
@@ -127,7 +128,7 @@ struct Canvas<'a, 'b> {
 impl Canvas<'_, '_> {
     /// Advances to `time`, and returns the new current time, which never decreases. After a clock
     /// jumps, a word may seem to start before the previous word has ended. That word is delayed.
-    fn reach(&mut self, time: u64) -> u64 {
+    fn advance_to(&mut self, time: u64) -> u64 {
         self.start.get_or_insert(time);
         self.now = self.now.max(time);
         self.now
@@ -141,14 +142,14 @@ impl Canvas<'_, '_> {
             let Some((time, at)) = due.min().filter(|&(time, _)| time <= end) else {
                 return Ok(());
             };
-            let time = self.reach(time);
+            let time = self.advance_to(time);
             self.tracks[at].draw(time, &mut self.writer)?;
         }
     }
 
     fn finish(mut self, end: u64) -> io::Result<Drawn> {
         self.draw_until(u64::MAX)?;
-        let end = self.reach(end);
+        let end = self.advance_to(end);
         self.writer.finish(end)?;
         let has_wrong = self.tracks.iter().map(|track| track.has_wrong).collect();
         Ok(Drawn { start: self.start.unwrap_or(end), end, has_wrong })

@@ -63,9 +63,9 @@ fn traces(channel: &Channel, has_wrong: &[bool; MAX_LANES]) -> Vec<Trace> {
         traces.extend(copies(&lane.pins, color));
         traces.extend(lane.serial.map(|serial| (serial, color, Radix::Binary)));
         traces.push((lane.slot_near.unwrap_or(lane.slot), color, Radix::Ascii));
-        traces.extend(
-            lane.wrong.filter(|_| has_wrong).map(|wrong| (wrong, Color::Red, Radix::Binary)),
-        );
+        if has_wrong {
+            traces.extend(lane.wrong.map(|wrong| (wrong, Color::Red, Radix::Binary)));
+        }
     }
     traces.push((channel.pixel, Color::Violet, Radix::Hex));
     if let Some(comparison) = channel.comparison {

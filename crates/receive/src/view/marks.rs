@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::basis::Basis;
+use super::inputs::ViewInputs;
 use crate::finding::Finding;
 
 const FIRST_PIXEL: &str = "first pixel";
@@ -19,17 +19,19 @@ struct Mark {
 pub(super) struct Marks(Vec<Mark>);
 
 impl Marks {
-    pub fn of(findings: &[Finding], basis: &Basis) -> Marks {
+    pub fn of(findings: &[Finding], inputs: &ViewInputs) -> Marks {
         let mark = |finding: &Finding| {
             let name = format!("{}[{}]", finding.severity, finding.code);
-            let time = finding.time.filter(|_| basis.has_times).map(|time| time.0);
-            Mark { name, time, word: finding.word.filter(|_| time.is_none()) }
+            match finding.time {
+                Some(time) if inputs.has_times => Mark { name, time: Some(time.0), word: None },
+                _ => Mark { name, time: None, word: finding.word },
+            }
         };
         let (faults, others): (Vec<&Finding>, Vec<&Finding>) =
-            findings.iter().partition(|finding| finding.fails(basis.requirements.options.strict));
+            findings.iter().partition(|finding| finding.fails(inputs.requirements.options.strict));
 
         let mut marks: Vec<Mark> = faults.into_iter().map(mark).collect();
-        marks.push(Mark { name: FIRST_PIXEL.into(), time: None, word: basis.first_word });
+        marks.push(Mark { name: FIRST_PIXEL.into(), time: None, word: inputs.first_word });
         marks.extend(others.into_iter().map(mark));
         marks.retain(|mark| mark.time.is_some() || mark.word.is_some());
         if marks.is_empty() {

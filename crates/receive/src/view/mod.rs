@@ -4,8 +4,8 @@
 //! written in time order. So the first pass stores the words in a temporary file. The second pass
 //! copies the user's signals, and merges the stored words with their changes.
 
-mod basis;
 mod draw;
+mod inputs;
 mod layout;
 mod marks;
 mod record;
@@ -17,7 +17,7 @@ use std::io;
 
 use lvdssim_wave::write::{Header, Writer};
 
-use self::basis::Basis;
+use self::inputs::ViewInputs;
 use self::marks::Marks;
 use self::signals::Signals;
 use self::track::Track;
@@ -66,36 +66,38 @@ pub fn view<'a>(
     start: impl FnOnce(&Header) -> io::Result<Writer<'a>>,
 ) -> Result<Viewed, Error> {
     let checked = Check::default().run(&mut capture, options, lend(&mut expect), None)?;
-    let basis = checked.main.as_ref().map(Basis::of);
+    let inputs = checked.main.as_ref().map(ViewInputs::of);
     let report = checked.into_report();
-    let Some(basis) = basis else {
+    let Some(inputs) = inputs else {
         return Ok(Viewed { report, save_file: None, notes: Vec::new() });
     };
 
-    let mut marks = Marks::of(&report.findings, &basis);
-    let recording = record::words(&mut capture, &basis, report.clock_skew_ps, &mut marks, expect)?;
-    let (word_length, is_long) = (recording.word_length, recording.words > LONG_WORDS);
-    let signals = Signals::of(&basis, is_long);
+    let mut marks = Marks::of(&report.findings, &inputs);
+    let recording = record::words(&mut capture, &inputs, report.clock_skew_ps, &mut marks, expect)?;
+    let word_length = recording.word_length;
+    let is_long = recording.words > LONG_WORDS;
+    let signals = Signals::of(&inputs, is_long);
     let near = marks.surroundings(NEAR_WORDS.saturating_mul(word_length));
-    let tracks = Track::all(recording.channels, &basis, &signals, &near).map_err(Error::Write)?;
+    let tracks = Track::all(recording.channels, &inputs, &signals, &near).map_err(Error::Write)?;
     let writer = start(&signals.header).map_err(Error::Write)?;
-    let drawn = draw::all(capture.wave(), basis.timebase(), &signals, tracks, writer)?;
+    let drawn = draw::all(capture.wave(), inputs.timebase(), &signals, tracks, writer)?;
 
     let save_file = layout::view(&signals, &marks, word_length, &drawn).save_file(name);
     let mut notes = Vec::new();
-    if !basis.has_times {
-        notes.push("the capture has no true times, so in the view a sample lasts 1 us".into());
+    if !inputs.has_times {
+        notes.push("the capture has no real times, so each sample lasts 1 us in the view".into());
     }
-    if is_long && basis.tap() != Tap::Pixels {
+    if is_long && inputs.tap() != Tap::Pixels {
         notes.push(
-            "the view opens with the slots' names only near its markers, to spare GTKWave's memory; \
-             the signals panel.*_slot have them throughout"
+            "the view shows slot names only near its markers, to save memory in GTKWave; add the \
+             signals panel.*_slot to see the names everywhere"
                 .into(),
         );
     }
     if capture.wave().is_some_and(|wave| !wave.is_whole()) {
         notes.push(format!(
-            "only the start of a long pipe is kept, so the view ends at {} ps; dump to a file to see all",
+            "only the start of a long pipe is kept, so the view ends at {} ps; dump to a file to \
+             see the whole capture",
             drawn.end
         ));
     }

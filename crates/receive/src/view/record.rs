@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use lvdssim_link::{Bit, MAX_LANES, Picture, SLOTS};
 
-use super::basis::{Basis, SAMPLE_PS};
+use super::inputs::{SAMPLE_PS, ViewInputs};
 use super::marks::Marks;
 use super::spool::{Spool, Word};
 use crate::capture::Capture;
@@ -31,32 +31,32 @@ pub(super) struct Recording {
 /// even channel's clock after the odd channel's, in picoseconds.
 pub(super) fn words(
     capture: &mut Capture,
-    basis: &Basis,
+    inputs: &ViewInputs,
     clock_skew: Option<i64>,
     marks: &mut Marks,
     expect: Option<Expected>,
 ) -> Result<Recording, Error> {
-    let (skew, even_leads) =
-        (clock_skew.unwrap_or(0), basis.arranged_pins().is_some_and(|pins| pins.lead == 1));
-    let channels = (0..basis.channels().count()).map(|_| Spool::new()).collect();
+    let skew = clock_skew.unwrap_or(0);
+    let even_leads = inputs.arranged_pins().is_some_and(|pins| pins.lead == 1);
+    let channels = (0..inputs.channels().count()).map(|_| Spool::new()).collect();
     let mut recorder = Recorder {
-        basis,
+        inputs,
         expect,
-        color_bits: color_bits(basis),
-        lateness: if even_leads { [-skew, 0] } else { [0, skew] },
+        color_bits: color_bits(inputs),
+        clock_delays: if even_leads { [-skew, 0] } else { [0, skew] },
         marks,
         frames: 0,
         recording: Recording { channels, word_length: SAMPLE_PS, words: 0 },
     };
-    pass::replay(&mut Source::new(capture), &basis.spec, &basis.requirements, &mut recorder)?;
+    pass::replay(&mut Source::new(capture), &inputs.spec, &inputs.requirements, &mut recorder)?;
     Ok(recorder.recording)
 }
 
 /// For each color, the mask of the bits that the link carries. A narrow pixel bus lacks some bits.
-fn color_bits(basis: &Basis) -> [u16; 3] {
+fn color_bits(inputs: &ViewInputs) -> [u16; 3] {
     let mut bits = [u16::MAX; 3];
-    let Some(bus) = basis.spec.signals.pixel_bus() else { return bits };
-    for bit in (0..basis.mapping.lanes()).flat_map(|lane| basis.mapping.slots(lane)) {
+    let Some(bus) = inputs.spec.signals.pixel_bus() else { return bits };
+    for bit in (0..inputs.mapping.lanes()).flat_map(|lane| inputs.mapping.slots(lane)) {
         if let (Bit::Color(color, number), None) = (bit, bus.source(0, bit)) {
             bits[color as usize] &= !(1 << number);
         }
@@ -65,12 +65,12 @@ fn color_bits(basis: &Basis) -> [u16; 3] {
 }
 
 struct Recorder<'a, 'b> {
-    basis: &'a Basis,
+    inputs: &'a ViewInputs,
     expect: Option<Expected<'b>>,
     color_bits: [u16; 3],
     /// For each channel, the delay of its clock after the clock that times the tape, in
     /// picoseconds.
-    lateness: [i64; 2],
+    clock_delays: [i64; 2],
     marks: &'a mut Marks,
     /// The number of complete frames so far.
     frames: u64,
@@ -99,13 +99,13 @@ impl Recorder<'_, '_> {
 
     /// The picture that `frame` should show, if it is known.
     fn expected(&mut self, frame: &Frame) -> Result<Option<Arc<Picture>>, Error> {
-        let Some((first, expect)) = self.basis.expected.as_ref().zip(self.expect.as_mut()) else {
+        let Some((first, expect)) = self.inputs.expected.as_ref().zip(self.expect.as_mut()) else {
             return Ok(None);
         };
         match frame.status {
-            _ if Some(frame.start()) == self.basis.first_word => Ok(Some(first.clone())),
+            _ if Some(frame.start()) == self.inputs.first_word => Ok(Some(first.clone())),
             FrameStatus::Complete(_) | FrameStatus::Unfinished | FrameStatus::Unknown => {
-                let picture = expect(first.size(), self.basis.mapping.depth(), self.frames);
+                let picture = expect(first.size(), self.inputs.mapping.depth(), self.frames);
                 picture.map(Some).map_err(Error::Caller)
             }
             _ => Ok(None),
@@ -134,13 +134,13 @@ impl Recorder<'_, '_> {
 
     fn sampled(&self, tape: &Tape, number: u64, channel: usize, [start, end]: [u64; 2]) -> Word {
         let (mut high, mut unknown) = ([0; MAX_LANES], [0; MAX_LANES]);
-        let planes = self.basis.wiring.homes_of(channel);
+        let planes = self.inputs.wiring.homes_of(channel);
         for (lane, &plane) in planes.iter().enumerate() {
-            (high[lane], unknown[lane]) =
-                (tape.word(plane, number as i64), tape.unknown(plane, number));
+            high[lane] = tape.word(plane, number as i64);
+            unknown[lane] = tape.unknown(plane, number);
         }
         Word {
-            start: start.saturating_add_signed(self.lateness[channel]),
+            start: start.saturating_add_signed(self.clock_delays[channel]),
             length: (end - start).try_into().unwrap_or(u32::MAX),
             high,
             unknown,
@@ -156,14 +156,14 @@ impl Recorder<'_, '_> {
         number: u64,
         channel: usize,
     ) {
-        let x = (number - first_word) * self.basis.channels().count() as u64 + channel as u64;
+        let x = (number - first_word) * self.inputs.channels().count() as u64 + channel as u64;
         let Some((x, y)) = u16::try_from(x).ok().zip(u16::try_from(y).ok()) else { return };
         word.place = Some([x, y]);
         let (x, y) = (u32::from(x), u32::from(y));
         if let Some(picture) =
             expected.filter(|picture| x < picture.size().0 && y < picture.size().1)
         {
-            let pixel = picture.pixel(x, y, self.basis.mapping.depth());
+            let pixel = picture.pixel(x, y, self.inputs.mapping.depth());
             word.expected = Some([0, 1, 2].map(|color| pixel[color] & self.color_bits[color]));
         }
     }

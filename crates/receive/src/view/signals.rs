@@ -7,7 +7,7 @@ use lvdssim_link::SLOTS;
 use lvdssim_wave::Wire;
 use lvdssim_wave::write::{Header, Signal, Timescale};
 
-use super::basis::Basis;
+use super::inputs::ViewInputs;
 use crate::pins::{Pin, Pins};
 use crate::tap::Tap;
 
@@ -89,13 +89,13 @@ struct ChannelSignals {
 }
 
 impl Signals {
-    pub fn of(basis: &Basis, is_long: bool) -> Signals {
+    pub fn of(inputs: &ViewInputs, is_long: bool) -> Signals {
         let mut copier =
             Copier { header: Header::new(Timescale::Picosecond), names: BTreeSet::new() };
         let mut copied: Vec<ChannelSignals> =
-            (0..basis.channels().count()).map(|_| ChannelSignals::default()).collect();
+            (0..inputs.channels().count()).map(|_| ChannelSignals::default()).collect();
         let shared =
-            basis.arranged_pins().map(|pins| copier.link(&pins, &mut copied)).unwrap_or_default();
+            inputs.arranged_pins().map(|pins| copier.link(&pins, &mut copied)).unwrap_or_default();
 
         let mut header = copier.header;
         let [de, hs, vs] = ["de", "hs", "vs"].map(|name| header.bits(PANEL, name, 1));
@@ -103,7 +103,7 @@ impl Signals {
         let channels = copied
             .into_iter()
             .enumerate()
-            .map(|(at, copied)| Channel::new(&mut header, basis, at, copied, is_long))
+            .map(|(at, copied)| Channel::new(&mut header, inputs, at, copied, is_long))
             .collect();
         Signals { header, shared, raster: Raster { de, hs, vs, x, y }, channels }
     }
@@ -122,15 +122,16 @@ impl Signals {
 impl Channel {
     fn new(
         header: &mut Header,
-        basis: &Basis,
+        inputs: &ViewInputs,
         channel: usize,
         copied: ChannelSignals,
         is_long: bool,
     ) -> Channel {
-        let (tap, name) = (basis.tap(), basis.channels().name(channel));
+        let tap = inputs.tap();
+        let name = inputs.channels().name(channel);
         let prefix = name.map(|name| format!("{name}_")).unwrap_or_default();
         let mut declare = |name: &str, width| header.bits(PANEL, &format!("{prefix}{name}"), width);
-        let is_compared = basis.expected.is_some();
+        let is_compared = inputs.expected.is_some();
 
         let mut pins = copied.lanes.into_iter();
         let lane = |lane: usize| Lane {
@@ -141,10 +142,10 @@ impl Channel {
             word: declare(&format!("d{lane}_word"), SLOTS as u32),
             wrong: is_compared.then(|| declare(&format!("d{lane}_wrong"), 1)),
         };
-        let lanes = if tap == Tap::Pixels { 0 } else { basis.wiring.lanes };
+        let lanes = if tap == Tap::Pixels { 0 } else { inputs.wiring.lanes };
         let lanes = (0..lanes).map(lane).collect();
 
-        let width = 3 * color_width(basis.mapping.depth());
+        let width = 3 * color_width(inputs.mapping.depth());
         let pixel = declare("pixel", width);
         let comparison = is_compared.then(|| Comparison {
             expected: declare("expected", width),
@@ -169,7 +170,8 @@ impl Copier {
     /// Declares all signals of `pins`. Adds those of a single channel to `channels`, and returns
     /// the shared ones.
     fn link(&mut self, pins: &Pins, channels: &mut [ChannelSignals]) -> Vec<Copied> {
-        let (mut shared, count) = (Vec::new(), channels.len());
+        let mut shared = Vec::new();
+        let count = channels.len();
         for clocks in [&pins.clocks[..], pins.clock_words()] {
             for (at, clock) in clocks.iter().enumerate() {
                 let copies = self.pin(clock);

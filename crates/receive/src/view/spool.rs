@@ -45,7 +45,7 @@ impl Spool {
 
     pub fn push(&mut self, word: &Word) -> io::Result<()> {
         self.words += 1;
-        self.write(word).map_err(explained)
+        self.write(word).map_err(with_advice)
     }
 
     fn write(&mut self, word: &Word) -> io::Result<()> {
@@ -60,8 +60,8 @@ impl Spool {
 
     /// Finishes writing, and returns a reader that starts at the first word.
     pub fn read(self) -> io::Result<Words> {
-        let mut file = self.file.into_inner().map_err(|error| explained(error.into_error()))?;
-        file.rewind().map_err(explained)?;
+        let mut file = self.file.into_inner().map_err(|error| with_advice(error.into_error()))?;
+        file.rewind().map_err(with_advice)?;
         Ok(Words { file: BufReader::with_capacity(BUFFER, file), left: self.words })
     }
 }
@@ -87,7 +87,7 @@ impl Words {
 
     fn bytes<const N: usize>(&mut self) -> io::Result<[u8; N]> {
         let mut bytes = [0; N];
-        self.file.read_exact(&mut bytes).map_err(explained)?;
+        self.file.read_exact(&mut bytes).map_err(with_advice)?;
         Ok(bytes)
     }
 
@@ -101,10 +101,10 @@ impl Words {
 }
 
 #[cold]
-fn explained(error: io::Error) -> io::Error {
+fn with_advice(error: io::Error) -> io::Error {
     let folder = std::env::temp_dir();
     let message = format!(
-        "its words cannot be kept in {}: {error}; set TMPDIR to a folder that has room",
+        "cannot use a temporary file in {}: {error}; set TMPDIR to a folder with free space",
         folder.display()
     );
     io::Error::new(error.kind(), message)

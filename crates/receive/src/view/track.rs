@@ -6,7 +6,7 @@ use std::ops::Range;
 use lvdssim_link::{Bit, MAX_LANES, SLOTS};
 use lvdssim_wave::write::{Signal, Value, Writer};
 
-use super::basis::Basis;
+use super::inputs::ViewInputs;
 use super::signals::{Channel, Raster, Signals, color_width};
 use super::spool::{Spool, Word, Words};
 use crate::measure::wiring::CONTROL_LANE;
@@ -37,22 +37,22 @@ impl<'a> Track<'a> {
     /// Creates a track for each of the `channels`. `near` has the time ranges around the marks.
     pub fn all(
         channels: Vec<Spool>,
-        basis: &Basis,
+        inputs: &ViewInputs,
         signals: &'a Signals,
         near: &'a [Range<u64>],
     ) -> io::Result<Vec<Self>> {
-        let track = |(channel, spool)| Track::new(spool, basis, signals, channel, near);
+        let track = |(channel, spool)| Track::new(spool, inputs, signals, channel, near);
         channels.into_iter().enumerate().map(track).collect()
     }
 
     fn new(
         spool: Spool,
-        basis: &Basis,
+        inputs: &ViewInputs,
         signals: &'a Signals,
         channel: usize,
         near: &'a [Range<u64>],
     ) -> io::Result<Self> {
-        let bits: [_; MAX_LANES] = std::array::from_fn(|lane| basis.mapping.slots(lane));
+        let bits: [_; MAX_LANES] = std::array::from_fn(|lane| inputs.mapping.slots(lane));
         let ascii =
             |bit: Bit| format!("{bit:2}").bytes().fold(0, |name, byte| name << 8 | u64::from(byte));
         let mut words = spool.read()?;
@@ -62,7 +62,7 @@ impl<'a> Track<'a> {
             near,
             bits,
             names: bits.map(|lane| lane.map(ascii)),
-            color_width: color_width(basis.mapping.depth()),
+            color_width: color_width(inputs.mapping.depth()),
             word: words.next()?,
             slot: 0,
             after: words.next()?,
@@ -94,7 +94,8 @@ impl<'a> Track<'a> {
         // Times are rounded, so a gap of less than one slot before the next word is ignored.
         let follows = self.after.as_ref().is_some_and(|after| after.start < word.time(SLOTS + 1));
         if self.slot > SLOTS || self.slot == SLOTS && follows {
-            (self.word, self.slot) = (std::mem::replace(&mut self.after, self.words.next()?), 0);
+            self.word = std::mem::replace(&mut self.after, self.words.next()?);
+            self.slot = 0;
         }
         Ok(())
     }

@@ -22,7 +22,7 @@ const MAX_RASTERS: usize = 512;
 /// shorter runs.
 const LARGE_SHARE: f64 = 1.0 / 16.0;
 /// The line time of a stage may differ from that of the link by this fraction.
-const SAME_LINE: f64 = 0.25;
+const LINE_TIME_TOLERANCE: f64 = 0.25;
 
 /// The order in which trains are tried as DE. Fields are compared in order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -31,11 +31,11 @@ struct LineRank {
     /// After a long reset, a real DE lasts for only a small part.
     is_prominent: bool,
     /// One point for being named as DE, and one for having enough lines to rule out chance.
-    signs: u8,
+    points: u8,
     shape: Shape,
     /// The rounded base-2 logarithm of the fraction of the surveyed time that the run lasts.
-    octave: i32,
-    rests: u8,
+    log_duration: i32,
+    idle_sides: u8,
     is_high: bool,
 }
 
@@ -50,7 +50,9 @@ pub(super) fn cadences(inputs: &SearchInputs, line_time: Option<f64>) -> Vec<Vec
     let mut in_words: HashMap<Wire, bool> = HashMap::new();
     for bus in words {
         let is_named = names::says_words(bus.name()) || !given.lanes.is_empty();
-        bus.wires.iter().for_each(|&wire| *in_words.entry(wire).or_default() |= is_named);
+        for &wire in &bus.wires {
+            *in_words.entry(wire).or_default() |= is_named;
+        }
     }
     let may_be_de = |wire: Wire| match &given.de {
         Some(de) => de.wires[0] == wire,
@@ -73,26 +75,25 @@ pub(super) fn cadences(inputs: &SearchInputs, line_time: Option<f64>) -> Vec<Vec
             };
             let is_named =
                 inventory.names(wire).any(|bus| inputs.de_level(bus) == Some(raster.is_high));
-            let is_in_step = line_time.is_none_or(|line| {
-                raster.run.count == 1 || (raster.period() / line - 1.0).abs() < SAME_LINE
+            let has_line_time = line_time.is_none_or(|line| {
+                raster.run.count == 1 || (raster.period() / line - 1.0).abs() < LINE_TIME_TOLERANCE
             });
             let share = (raster.run.last + raster.run.width - raster.run.start) as f64
                 / survey.trains_end().max(1) as f64;
             let rank = LineRank {
                 is_prominent: share >= LARGE_SHARE || is_named && raster.is_significant(),
-                signs: u8::from(is_named) + u8::from(raster.is_significant()),
+                points: u8::from(is_named) + u8::from(raster.is_significant()),
                 shape: raster.shape(),
-                octave: share.log2().round() as i32,
-                rests: raster.rests(),
+                log_duration: share.log2().round() as i32,
+                idle_sides: raster.idle_sides(),
                 is_high: raster.is_high,
             };
             // A faulty DE may be irregular. It is still accepted if a name or the user identifies
             // it.
-            let is_vouched_for =
-                is_named || given.de.is_some() || in_words.get(&wire) == Some(&true);
-            ranked.extend(
-                (is_in_step && (raster.is_regular || is_vouched_for)).then_some((rank, raster)),
-            );
+            let is_trusted = is_named || given.de.is_some() || in_words.get(&wire) == Some(&true);
+            if has_line_time && (raster.is_regular || is_trusted) {
+                ranked.push((rank, raster));
+            }
         }
     }
     ranked.sort_by_key(|&(rank, _)| Reverse(rank));
@@ -113,11 +114,11 @@ pub(super) fn cadences(inputs: &SearchInputs, line_time: Option<f64>) -> Vec<Vec
 
 /// Adds `raster` to its cadence, or starts a new cadence. Returns false if that would give more
 /// than `limit` cadences.
-fn add_to_cadence(cadences: &mut Vec<Vec<Raster>>, raster: &Raster, most: usize) -> bool {
-    match cadences.iter().position(|cadence| raster.has_cadence_of(&cadence[0])) {
+fn add_to_cadence(cadences: &mut Vec<Vec<Raster>>, raster: &Raster, limit: usize) -> bool {
+    match cadences.iter().position(|cadence| raster.has_same_cadence(&cadence[0])) {
         Some(at) if cadences[at].len() < MAX_RASTERS => cadences[at].push(*raster),
         Some(_) => {}
-        None if cadences.len() < most => cadences.push(vec![*raster]),
+        None if cadences.len() < limit => cadences.push(vec![*raster]),
         None => return false,
     }
     true

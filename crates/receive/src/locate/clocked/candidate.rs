@@ -2,9 +2,9 @@
 
 use std::cmp::Reverse;
 
+use super::bus_trace::BusActivity;
 use super::clock::Clock;
 use super::context::{Lines, SearchContext};
-use super::field::BusActivity;
 use super::picture::Agreement;
 use super::raster::{LineLengths, Raster, Shape};
 use crate::locate::evidence::{Clue, ENOUGH, Evidence};
@@ -15,10 +15,10 @@ use crate::text;
 /// A real panel's line has at least this many words.
 const LONG_LINE: u64 = 160;
 /// The minimum number of words in a line. The bits of a counter can form shorter lines.
-const LEAST_WORDS: u64 = 4;
+const MIN_WORDS: u64 = 4;
 /// The minimum for lines without vertical blanking. The rounds of a hash or a cipher can form
 /// shorter lines.
-const LEAST_UNFRAMED_WORDS: u64 = 16;
+const MIN_UNFRAMED_WORDS: u64 = 16;
 /// The minimum duration of a word in any real link, in picoseconds.
 const SHORTEST_WORD: f64 = 1000.0;
 /// Two stages carry the same frame if their frames start within this many lines of each other.
@@ -61,12 +61,12 @@ pub(super) struct CandidateRank {
     pub is_last_copy: bool,
     /// The depth of words in the hierarchy, because deeper words are a serializer's internal
     /// registers. It is 0 for a pixel bus.
-    pub words_outerness: Reverse<usize>,
+    pub words_depth: Reverse<usize>,
     /// The delay of the lines after those of the leading DE, in 1/10,000 of a line.
-    pub lateness: i32,
-    pub outerness: Reverse<usize>,
+    pub delay: i32,
+    pub depth: Reverse<usize>,
     pub is_named_as_output: bool,
-    pub is_named_as_its_de: bool,
+    pub is_named_like_de: bool,
 }
 
 /// How likely the number of channels is. A later variant is likelier. The simplest explanation is
@@ -164,10 +164,10 @@ impl SearchContext<'_, '_> {
         });
         let is_long = clock.words >= Some(LONG_LINE) && observed.shape() >= Shape::MostlyActive;
         evidence.add(is_long && self.inputs.analyzer.is_some(), Clue::LongLines, || {
-            "the lines are as long as a panel's".into()
+            "the lines are as long as those of a real panel".into()
         });
         evidence.add(activity.is_gated, Clue::Gated, || {
-            format!("{what} change during the lines, and rest between them")
+            format!("{what} change during the lines, and are constant in blanking")
         });
         evidence.count(activity.is_gated && activity.is_busy, Clue::Busy);
         evidence.add(agreement.carries(), Clue::ExpectedPicture, || {
@@ -177,7 +177,7 @@ impl SearchContext<'_, '_> {
 
     /// The reason to reject a candidate, or `None` if `evidence` is sufficient. Fewer and shorter
     /// lines are accepted if the signals `are_named` as those of a link.
-    pub fn doubt(
+    pub fn rejection_reason(
         &self,
         evidence: &Evidence,
         observed: &Observation,
@@ -185,25 +185,25 @@ impl SearchContext<'_, '_> {
     ) -> Option<String> {
         let Observation { clock, activity, agreement, .. } = *observed;
         let has_wanted_width = self.has_wanted_width(clock, observed.channels);
-        let is_vouched_for = are_named || has_wanted_width && agreement.carries();
+        let is_trusted = are_named || has_wanted_width && agreement.carries();
         let is_framed = observed.shape() >= Shape::LoneFrame;
-        let least = if is_framed || is_vouched_for { LEAST_WORDS } else { LEAST_UNFRAMED_WORDS };
-        if let Some(words) = clock.words.filter(|&words| words < least && !has_wanted_width) {
-            return Some(format!("its lines are only {} long", text::count(words, "clock")));
+        let minimum = if is_framed || is_trusted { MIN_WORDS } else { MIN_UNFRAMED_WORDS };
+        if let Some(words) = clock.words.filter(|&words| words < minimum && !has_wanted_width) {
+            return Some(format!("the lines are only {} long", text::count(words, "clock")));
         }
         let is_too_fast = clock.period < SHORTEST_WORD && !clock.is_nominal;
-        if is_too_fast && !is_vouched_for && observed.shape() < Shape::Frames {
-            return Some(format!("its clock's period is only {:.0} ps", clock.period));
+        if is_too_fast && !is_trusted && observed.shape() < Shape::Frames {
+            return Some(format!("the clock period is only {:.0} ps", clock.period));
         }
         if evidence.weight() < ENOUGH {
             let lacks = [
                 (observed.shape() < Shape::Frames).then_some("vertical blanking of whole lines"),
-                (!activity.is_gated).then_some("color that rests in blanking"),
+                (!activity.is_gated).then_some("color that is constant in blanking"),
                 (!evidence.has_syncs()).then_some("syncs"),
             ];
             let lacks = Vec::from_iter(lacks.into_iter().flatten()).join(" and no ");
             let with = if lacks.is_empty() { "" } else { ", with no " };
-            return Some(format!("chance would give as much{with}{lacks}"));
+            return Some(format!("this could be a coincidence{with}{lacks}"));
         }
         // An analyzer's buffer may hold only one or two lines, but those lines are long.
         let is_long_buffer = |raster: &Raster| {
@@ -213,12 +213,12 @@ impl SearchContext<'_, '_> {
                 && (activity.is_busy || clock.words >= Some(LONG_LINE))
                 && (activity.is_gated || raster.run.count > 1)
         };
-        let is_significant = is_vouched_for
+        let is_significant = is_trusted
             || observed
                 .raster()
                 .is_none_or(|raster| raster.is_significant() || is_long_buffer(raster));
         (!is_significant)
-            .then(|| "its pulses are too few, or too uneven, to rule out chance".into())
+            .then(|| "the pulses are too few or too irregular to rule out a coincidence".into())
     }
 
     /// A candidate with this `rank`. The fields that do not depend on the tap are filled in here.
@@ -237,7 +237,7 @@ impl SearchContext<'_, '_> {
                 is_not_model: !crate::names::says_model(pins.place()),
                 is_port: rank.is_port || self.has_wanted_width(observed.clock, observed.channels),
                 shape: observed.shape(),
-                lateness: raster.map_or(0, |raster| self.lateness(&raster)),
+                delay: raster.map_or(0, |raster| self.delay(&raster)),
                 ..rank
             },
             pins,
@@ -252,7 +252,7 @@ impl SearchContext<'_, '_> {
     }
 
     /// The delay of the lines of `raster` after those of the leading DE, in 1/10,000 of a line.
-    pub fn lateness(&self, raster: &Raster) -> i32 {
-        self.leading.map_or(0, |leading| (raster.lateness(&leading) * 1e4).round() as i32)
+    pub fn delay(&self, raster: &Raster) -> i32 {
+        self.leading.map_or(0, |leading| (raster.delay(&leading) * 1e4).round() as i32)
     }
 }

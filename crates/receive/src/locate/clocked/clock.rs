@@ -2,9 +2,9 @@
 
 use lvdssim_link::{Mode, SLOTS};
 
+use super::bus_trace::BusTrace;
 use super::context::{Lines, SearchContext};
 use super::edges::RecordedClock;
-use super::field::Field;
 use crate::assumption::Assumption;
 use crate::locate::bus::Bus;
 use crate::locate::evidence::gcd;
@@ -12,15 +12,15 @@ use crate::pins::{Order, Pins, Strobe, Timebase};
 use crate::text;
 
 /// A time counts as a whole number of periods if it is within this fraction of a period.
-const ON_BEAT: f64 = 0.2;
+const EDGE_TOLERANCE: f64 = 0.2;
 /// The maximum fraction of the changes of a bus that may be between clock edges.
-const STRAYS: f64 = 0.1;
+const MAX_OFF_EDGE_SHARE: f64 = 0.1;
 /// The tolerance for the length of a line, as a fraction of a period. It must be less than 1/7.
-const LINE_ON_BEAT: f64 = 0.1;
+const LINE_TOLERANCE: f64 = 0.1;
 /// The slot time of a 20 MHz link. No receiver locks to a slower link.
 const SLOWEST_SLOT_PS: f64 = 7200.0;
 /// The number of changes of a bus that are examined in each line.
-const CHANGES: usize = 24;
+const CHANGES_PER_LINE: usize = 24;
 /// With more changes than this, it is not by chance that a bus changes only on every seventh edge.
 const BUSY_CHANGES: usize = 128;
 
@@ -45,7 +45,7 @@ struct Fit {
     has_whole_line_total: bool,
     is_named: bool,
     /// The logarithm of the period, in coarse steps so that rounding errors have no effect.
-    slowness: i32,
+    log_period: i32,
     is_in_same_scope: bool,
     changes_with_buses: bool,
 }
@@ -61,14 +61,17 @@ struct Changes {
 }
 
 impl Changes {
-    fn of(fields: &[Field], lines: Option<&Lines>) -> Changes {
+    fn of(traces: &[BusTrace], lines: Option<&Lines>) -> Changes {
         let all = lines.map_or(&[][..], |lines| &lines.all);
         let mut spans: Vec<_> = all.iter().map(|line| line.start..line.next).collect();
-        spans.extend(all.is_empty().then_some(0..u64::MAX));
+        if all.is_empty() {
+            spans.push(0..u64::MAX);
+        }
         let mut in_lines = Vec::new();
-        for field in fields {
+        for trace in traces {
             for span in &spans {
-                let times = field.within(span.clone()).iter().take(CHANGES).map(|&(time, _)| time);
+                let times =
+                    trace.within(span.clone()).iter().take(CHANGES_PER_LINE).map(|&(time, _)| time);
                 in_lines.push((span.start, times.collect()));
             }
         }
@@ -88,21 +91,22 @@ impl Changes {
         let words = |from, to| Some((clock.cycles(to)? - clock.cycles(from)?) / f64::from(nth));
         let mut fit = LineFit { words: None, has_whole_total: true };
         if let Some((start, end)) = self.line {
-            let width =
-                words(start, end).filter(|&width| is_whole(width, LINE_ON_BEAT) && width > 0.5)?;
+            let width = words(start, end)
+                .filter(|&width| is_whole(width, LINE_TOLERANCE) && width > 0.5)?;
             let total = self.next_line.and_then(|next| words(start, next));
             fit.words = Some(width.round() as u64);
-            fit.has_whole_total = total.is_none_or(|total| is_whole(total, LINE_ON_BEAT));
+            fit.has_whole_total = total.is_none_or(|total| is_whole(total, LINE_TOLERANCE));
         }
         // Each bus may have a different delay, so distances are measured from its first change.
-        let (mut all, mut strays) = (0.0, 0.0);
+        let mut all = 0.0;
+        let mut off_edge = 0.0;
         for (_, times) in &self.in_lines {
             for distance in times.iter().skip(1).filter_map(|&time| words(times[0], time)) {
                 all += 1.0;
-                strays += f64::from(!is_whole(distance, ON_BEAT));
+                off_edge += f64::from(!is_whole(distance, EDGE_TOLERANCE));
             }
         }
-        (strays <= STRAYS * all).then_some(fit)
+        (off_edge <= MAX_OFF_EDGE_SHARE * all).then_some(fit)
     }
 }
 
@@ -119,14 +123,14 @@ impl SearchContext<'_, '_> {
     /// The best clock for `traces`, which are in `scope` and carry `channels` pixels per word.
     pub fn clock(
         &self,
-        fields: &[Field],
+        traces: &[BusTrace],
         lines: Option<&Lines>,
         scope: &str,
         channels: usize,
     ) -> Option<Clock> {
-        let changes = Changes::of(fields, lines);
+        let changes = Changes::of(traces, lines);
         let wanted = self.wanted_width().map(|width| width / channels as u64);
-        let on_edges = |clock| self.on_edges(clock, fields, &changes, scope, wanted);
+        let on_edges = |clock| self.on_edges(clock, traces, &changes, scope, wanted);
         let mut clocks: Vec<(Fit, Clock)> = self.clocks.iter().filter_map(on_edges).collect();
         let sample = self.inputs.analyzer.as_ref().and_then(|analyzer| analyzer.sample);
         if self.inputs.given.clocks.is_empty() && (sample.is_some() || clocks.is_empty()) {
@@ -147,7 +151,7 @@ impl SearchContext<'_, '_> {
     fn on_edges(
         &self,
         clock: &RecordedClock,
-        fields: &[Field],
+        traces: &[BusTrace],
         changes: &Changes,
         scope: &str,
         wanted: Option<u64>,
@@ -166,12 +170,12 @@ impl SearchContext<'_, '_> {
         // edge.
         let is_fast = period < SLOWEST_SLOT_PS
             && self.inputs.analyzer.is_none()
-            && fields.iter().any(|field| field.changes.len() > BUSY_CHANGES);
+            && traces.iter().any(|trace| trace.changes.len() > BUSY_CHANGES);
         let is_serial = |serial: &LineFit| {
             serial.has_whole_total
                 && if wanted.is_some() { serial.words == wanted } else { is_fast }
         };
-        let are_words = changes.line.is_some() && fields.iter().all(|field| field.width() == SLOTS);
+        let are_words = changes.line.is_some() && traces.iter().all(|trace| trace.width() == SLOTS);
         let serial =
             are_words.then(|| changes.fit(clock, SLOTS as u32)).flatten().filter(is_serial);
         let nth = if serial.is_some() { SLOTS as u32 } else { 1 };
@@ -183,9 +187,9 @@ impl SearchContext<'_, '_> {
             gives_wanted_width: false,
             has_whole_line_total: fit.has_whole_total,
             is_named: clock.is_named,
-            slowness: slowness(period),
+            log_period: log_period(period),
             is_in_same_scope: bus.scope() == scope,
-            changes_with_buses: lag < ON_BEAT * period,
+            changes_with_buses: lag < EDGE_TOLERANCE * period,
         };
         let clock = Clock {
             bus: Some(bus.clone()),
@@ -225,8 +229,8 @@ impl SearchContext<'_, '_> {
             is_nominal: period == self.inputs.tick || self.inputs.analyzer.is_some(),
             words: changes.line.map(|(start, end)| (end - start + period / 2) / period),
         };
-        let slowness = slowness(clock.period);
-        (Fit { has_whole_line_total: true, is_named: true, slowness, ..Fit::default() }, clock)
+        let log_period = log_period(clock.period);
+        (Fit { has_whole_line_total: true, is_named: true, log_period, ..Fit::default() }, clock)
     }
 
     /// The [`Pins`] of a link with this `clock`, without any data signals yet.
@@ -243,7 +247,8 @@ impl SearchContext<'_, '_> {
         );
         if clock.bus.is_none() && self.inputs.analyzer.is_none() {
             let note = format!(
-                "the file has no clock for these signals, so one is taken to tick every {period} ps; dump the clock too"
+                "the file has no clock for these signals, so a clock period of {period} ps is \
+                 assumed; dump the clock too"
             );
             pins.assume(Assumption::new(Assumption::CLOCK, "times of the changes", "clock"), note);
         }
@@ -251,20 +256,21 @@ impl SearchContext<'_, '_> {
     }
 }
 
-fn slowness(period: f64) -> i32 {
+fn log_period(period: f64) -> i32 {
     (16.0 * period.log2()).round() as i32
 }
 
 impl Clock {
     /// A sentence about this clock, for the evidence that is shown to the user.
     pub fn description(&self) -> String {
-        let words = self.words.map(|words| format!(", {} a line", text::count(words, "clock")));
+        let words =
+            self.words.map(|words| format!(", with {} per line", text::count(words, "clock")));
         let words = words.unwrap_or_default();
         match (&self.bus, self.strobe) {
             (Some(bus), Strobe::Edge { is_rising, nth }) => {
                 let which = if nth > 1 { "every seventh" } else { "the" };
                 let edge = if is_rising { "rising" } else { "falling" };
-                format!("they change on {which} {edge} edge of {}{words}", bus.path())
+                format!("the signals change on {which} {edge} edge of {}{words}", bus.path())
             }
             _ => format!("the file has one sample for each clock{words}"),
         }

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
+use super::bus_trace::BusTrace;
 use super::context::{Lines, SearchContext};
-use super::field::Field;
 use super::picture::Agreement;
 use crate::locate::bus::Bus;
 use crate::locate::families;
@@ -24,14 +24,14 @@ const NEAR: f64 = 0.75;
 /// Red, green and blue, for one pixel or two.
 #[derive(Clone)]
 pub(super) struct Colors {
-    pub fields: Vec<Field>,
+    pub traces: Vec<BusTrace>,
     /// True if the names or the user say which bus is red, which is green and which is blue.
-    pub are_placed: bool,
+    pub has_named_order: bool,
     /// True if the names or the user say that the buses carry color.
     pub are_named: bool,
     /// True for a packed width, such as 16 or 32, that many other buses have too. Behavior alone is
     /// then not enough evidence.
-    pub is_common: bool,
+    pub has_ambiguous_width: bool,
     pub order: Order,
 }
 
@@ -47,11 +47,11 @@ fn split(width: usize) -> Option<[usize; 3]> {
 
 impl Colors {
     pub fn channels(&self) -> usize {
-        self.fields.len() / 3
+        self.traces.len() / 3
     }
 
     /// The two sets of colors in a packed `bus`: with red in the top bits, and in the bottom bits.
-    fn of_one(bus: &Field) -> Vec<Colors> {
+    fn of_one(bus: &BusTrace) -> Vec<Colors> {
         let pixels = if bus.width() > 32 { 2 } else { 1 };
         let width = bus.width() / pixels;
         let (Some([red, green, blue]), 0) = (split(width), bus.width() % pixels) else {
@@ -62,14 +62,14 @@ impl Colors {
             [(0, red), (red, green), (red + green, blue)],
         ];
         let colors = |places: [(usize, usize); 3]| Colors {
-            fields: (0..pixels)
+            traces: (0..pixels)
                 .flat_map(|pixel| {
                     places.map(|(low, count)| bus.slice(pixel * width + low, 1, count))
                 })
                 .collect(),
-            are_placed: false,
+            has_named_order: false,
             are_named: names::says_color(bus.bus.name()),
-            is_common: ![18, 24, 30].contains(&width),
+            has_ambiguous_width: ![18, 24, 30].contains(&width),
             order: if pixels == 1 { Order::Full } else { Order::Lanes },
         };
         let mut both = places.map(colors);
@@ -78,52 +78,57 @@ impl Colors {
     }
 
     /// The sets of colors in three buses, each of which may carry two pixels.
-    fn of_three(buses: [&Field; 3], are_named: bool) -> Vec<Colors> {
-        let colors = |fields, order| Colors {
-            fields,
-            are_placed: are_named,
+    fn of_three(buses: [&BusTrace; 3], are_named: bool) -> Vec<Colors> {
+        let colors = |traces, order| Colors {
+            traces,
+            has_named_order: are_named,
             are_named,
-            is_common: false,
+            has_ambiguous_width: false,
             order,
         };
         let halves =
             |pixel: usize| buses.map(|bus| bus.slice(pixel * bus.width() / 2, 1, bus.width() / 2));
         let [narrowest, widest] = [Iterator::min, Iterator::max]
-            .map(|pick: fn(_) -> _| pick(buses.map(Field::width).into_iter()).unwrap_or(0));
+            .map(|pick: fn(_) -> _| pick(buses.map(BusTrace::width).into_iter()).unwrap_or(0));
         let one = (DEPTHS.contains(&widest) && widest - narrowest <= 1)
-            .then(|| colors(buses.map(Field::clone).into(), Order::Full));
+            .then(|| colors(buses.map(BusTrace::clone).into(), Order::Full));
         let two = (widest == narrowest && [12, 16, 20].contains(&widest))
             .then(|| colors([halves(0), halves(1)].concat(), Order::Lanes));
         two.into_iter().chain(one).collect()
     }
 
     fn joined(&self, second: &Colors, order: Order) -> Colors {
-        Colors { fields: [&self.fields[..], &second.fields].concat(), order, ..self.clone() }
+        Colors { traces: [&self.traces[..], &second.traces].concat(), order, ..self.clone() }
     }
 
-    fn is_like(&self, other: &Colors) -> bool {
+    fn has_same_layout(&self, other: &Colors) -> bool {
         let shape = |set: &Colors| {
-            set.fields.iter().map(|field| (field.width(), field.bus.index(0))).collect::<Vec<_>>()
+            set.traces.iter().map(|trace| (trace.width(), trace.bus.index(0))).collect::<Vec<_>>()
         };
-        self.channels() == 1 && shape(self) == shape(other) && self.are_placed == other.are_placed
+        self.channels() == 1
+            && shape(self) == shape(other)
+            && self.has_named_order == other.has_named_order
     }
 }
 
 impl SearchContext<'_, '_> {
     /// The sets of colors that the user named, or else those that names or widths suggest.
     pub fn colors(&self) -> Vec<Colors> {
-        let given: Vec<Field> =
-            self.inputs.given.rgb.iter().filter_map(|bus| self.field(bus)).collect();
+        let given: Vec<BusTrace> =
+            self.inputs.given.rgb.iter().filter_map(|bus| self.trace(bus)).collect();
         let both = |first: Vec<Colors>, second: Vec<Colors>| {
             let pairs =
                 first.iter().flat_map(|first| second.iter().map(move |second| (first, second)));
-            pairs.filter(|(a, b)| a.is_like(b)).map(|(a, b)| a.joined(b, Order::Full)).collect()
+            pairs
+                .filter(|(a, b)| a.has_same_layout(b))
+                .map(|(a, b)| a.joined(b, Order::Full))
+                .collect()
         };
-        let exact = |fields: &[Field]| Colors {
-            fields: fields.into(),
-            are_placed: true,
+        let exact = |traces: &[BusTrace]| Colors {
+            traces: traces.into(),
+            has_named_order: true,
             are_named: true,
-            is_common: false,
+            has_ambiguous_width: false,
             order: Order::Full,
         };
         match &given[..] {
@@ -139,8 +144,8 @@ impl SearchContext<'_, '_> {
             .filter(|bus| bus.width() >= 12 && !bus.width().is_multiple_of(7))
             .flat_map(Colors::of_one)
             .collect();
-        for set in all.iter_mut().filter(|set| !set.is_common) {
-            set.are_named |= self.is_data_of_named_de(&set.fields[0].bus);
+        for set in all.iter_mut().filter(|set| !set.has_ambiguous_width) {
+            set.are_named |= self.is_data_of_named_de(&set.traces[0].bus);
         }
         all.extend(self.named_triples());
         all.sort_by_key(|set| !set.are_named);
@@ -151,17 +156,17 @@ impl SearchContext<'_, '_> {
     /// True if `bus` is named as data and its scope has a matching DE, such as `out_data` with
     /// `out_de`.
     fn is_data_of_named_de(&self, bus: &Bus) -> bool {
-        let is_its_de =
+        let is_matching_de =
             |de: &&Bus| de.scope() == bus.scope() && names::distance(de.name(), bus.name()) == 0;
-        names::says(bus.name(), &[Word::Data]) && self.inputs.enables.iter().any(is_its_de)
+        names::says(bus.name(), &[Word::Data]) && self.inputs.enables.iter().any(is_matching_de)
     }
 
     fn named_triples(&self) -> Vec<Colors> {
-        let by_path: HashMap<String, &Field> =
-            self.buses.iter().map(|field| (field.bus.whole().to_lowercase(), field)).collect();
-        let triple = |field: &Field| {
-            let path = field.bus.whole().to_lowercase();
-            let name = path.len().saturating_sub(field.bus.name().len());
+        let by_path: HashMap<String, &BusTrace> =
+            self.buses.iter().map(|trace| (trace.bus.whole().to_lowercase(), trace)).collect();
+        let triple = |trace: &BusTrace| {
+            let path = trace.bus.whole().to_lowercase();
+            let name = path.len().saturating_sub(trace.bus.name().len());
             let mut places = COLORS
                 .iter()
                 .flat_map(|words| path.match_indices(words[0]).map(move |(at, _)| (words, at)))
@@ -181,75 +186,81 @@ impl SearchContext<'_, '_> {
     /// The sets of three or six buses without meaningful names, chosen by their behavior during
     /// `lines`. No set has a bus that `has_color_name`: otherwise, matching with the expected
     /// picture could hide exchanged colors.
-    pub fn unnamed_colors(&self, lines: &Lines, is_placed: impl Fn(&Field) -> bool) -> Vec<Colors> {
-        let (mut sets, mut seen) = (BTreeMap::<_, Vec<&Field>>::new(), HashSet::new());
-        let is_free = |field: &&Field| {
-            (4..=10).contains(&field.width())
-                && field.width() != 7
+    pub fn unnamed_colors(
+        &self,
+        lines: &Lines,
+        has_color_name: impl Fn(&BusTrace) -> bool,
+    ) -> Vec<Colors> {
+        let mut sets = BTreeMap::<_, Vec<&BusTrace>>::new();
+        let mut seen = HashSet::new();
+        let is_free = |trace: &&BusTrace| {
+            (4..=10).contains(&trace.width())
+                && trace.width() != 7
                 && self.inputs.given.rgb.is_empty()
         };
-        for field in self
+        for trace in self
             .buses
             .iter()
             .filter(is_free)
-            .filter(|field| seen.insert((field.bus.scope(), &field.bus.wires)))
+            .filter(|trace| seen.insert((trace.bus.scope(), &trace.bus.wires)))
         {
             // RGB565 has two widths, so 5-bit buses are grouped with 6-bit buses.
-            sets.entry((field.bus.scope(), field.width().max(6 * usize::from(field.width() == 5))))
+            sets.entry((trace.bus.scope(), trace.width().max(6 * usize::from(trace.width() == 5))))
                 .or_default()
-                .push(field);
+                .push(trace);
         }
-        let colors = |fields: Vec<&Field>| Colors {
-            order: if fields.len() == 3 { Order::Full } else { Order::Lanes },
-            fields: fields.into_iter().cloned().collect(),
-            are_placed: false,
+        let colors = |traces: Vec<&BusTrace>| Colors {
+            order: if traces.len() == 3 { Order::Full } else { Order::Lanes },
+            traces: traces.into_iter().cloned().collect(),
+            has_named_order: false,
             are_named: false,
-            is_common: false,
+            has_ambiguous_width: false,
         };
         let mut found = Vec::new();
         for all in sets
             .into_values()
-            .filter(|all| all.iter().filter(|field| !is_placed(field)).count() >= 3)
+            .filter(|all| all.iter().filter(|trace| !has_color_name(trace)).count() >= 3)
         {
             let is_early =
-                |field: &Field| all.iter().any(|later| field.is_delayed_in(later, &lines.all));
-            let latest: Vec<&Field> =
-                all.iter().copied().filter(|field| !is_early(field)).collect();
+                |trace: &BusTrace| all.iter().any(|later| trace.is_delayed_in(later, &lines.all));
+            let latest: Vec<&BusTrace> =
+                all.iter().copied().filter(|trace| !is_early(trace)).collect();
             let by_picture: Vec<_> = [1, 2]
                 .into_iter()
                 .filter_map(|channels| self.by_picture(&latest, lines, channels))
                 .collect();
-            let activity = |field: &Field| field.activity(&lines.all);
-            let filters: [&dyn Fn(&Field) -> bool; 4] = [
-                &|field| activity(field).is_gated,
-                &|field| activity(field).is_gated && !field.is_counter(),
+            let activity = |trace: &BusTrace| trace.activity(&lines.all);
+            let filters: [&dyn Fn(&BusTrace) -> bool; 4] = [
+                &|trace| activity(trace).is_gated,
+                &|trace| activity(trace).is_gated && !trace.is_counter(),
                 &|_| true,
-                &|field| activity(field).moves && !field.is_counter(),
+                &|trace| activity(trace).toggles && !trace.is_counter(),
             ];
-            let kept = filters
+            let mut kept = filters
                 .iter()
-                .map(|keep| latest.iter().copied().filter(|field| keep(field)).collect::<Vec<_>>());
-            let by_activity = kept
-                .filter(|kept| [3, 6].contains(&kept.len()))
-                .take(usize::from(by_picture.is_empty()));
-            found.extend(by_picture.into_iter().chain(by_activity).map(colors));
+                .map(|keep| latest.iter().copied().filter(|trace| keep(trace)).collect::<Vec<_>>());
+            if by_picture.is_empty() {
+                found.extend(kept.find(|kept| [3, 6].contains(&kept.len())).map(colors));
+            } else {
+                found.extend(by_picture.into_iter().map(colors));
+            }
         }
-        found.retain(|set: &Colors| !set.fields.iter().any(&is_placed));
+        found.retain(|set: &Colors| !set.traces.iter().any(&has_color_name));
         found
     }
 
     /// For each color of each pixel, the one of `traces` that best matches the expected picture.
     fn by_picture<'a>(
         &self,
-        fields: &[&'a Field],
+        traces: &[&'a BusTrace],
         lines: &Lines,
         channels: usize,
-    ) -> Option<Vec<&'a Field>> {
+    ) -> Option<Vec<&'a BusTrace>> {
         let mut ranked = Vec::new();
-        for (at, field) in fields.iter().enumerate() {
-            let activity = field.activity(&lines.all);
+        for (at, trace) in traces.iter().enumerate() {
+            let activity = trace.activity(&lines.all);
             for role in 0..3 * channels {
-                let bits = self.color_agreement(field, role, lines, channels)?;
+                let bits = self.color_agreement(trace, role, lines, channels)?;
                 // Among equal matches, as on flat color, prefer a bus that is idle in blanking.
                 ranked.push((
                     bits.rank() + f64::from(activity.is_gated) / 1e3,
@@ -259,7 +270,7 @@ impl SearchContext<'_, '_> {
                 ));
             }
         }
-        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+        ranked.sort_by(|(a, ..), (b, ..)| b.total_cmp(a));
         let mut chosen: Vec<Option<(usize, f64)>> = vec![None; 3 * channels];
         for (_, best, role, at) in ranked {
             if chosen[role].is_none() && chosen.iter().flatten().all(|&(taken, _)| taken != at) {
@@ -269,18 +280,18 @@ impl SearchContext<'_, '_> {
         let chosen: Vec<(usize, f64)> = chosen.into_iter().collect::<Option<_>>()?;
         let is_near =
             chosen.iter().map(|(_, share)| share).sum::<f64>() >= NEAR * chosen.len() as f64;
-        is_near.then(|| chosen.into_iter().map(|(at, _)| fields[at]).collect())
+        is_near.then(|| chosen.into_iter().map(|(at, _)| traces[at]).collect())
     }
 
     /// How well `colors` match the expected picture, if there is one. For two pixels per clock, the
     /// better of the two pixel orders counts.
     pub fn pixels_agreement(&self, colors: &Colors, lines: &Lines) -> Option<Agreement> {
         let with_first = |pixel: usize| {
-            let agreement = |(index, field)| {
-                let role = (index + 3 * pixel) % colors.fields.len();
-                self.color_agreement(field, role, lines, colors.channels())
+            let agreement = |(index, trace)| {
+                let role = (index + 3 * pixel) % colors.traces.len();
+                self.color_agreement(trace, role, lines, colors.channels())
             };
-            let each: Option<Vec<_>> = colors.fields.iter().enumerate().map(agreement).collect();
+            let each: Option<Vec<_>> = colors.traces.iter().enumerate().map(agreement).collect();
             each.map(Agreement::mean)
         };
         let both: Option<Vec<_>> = (0..colors.channels()).map(with_first).collect();
@@ -291,32 +302,36 @@ impl SearchContext<'_, '_> {
     /// times the index of the pixel in its word, plus the index of the color.
     fn color_agreement(
         &self,
-        field: &Field,
+        trace: &BusTrace,
         role: usize,
         lines: &Lines,
         channels: usize,
     ) -> Option<Agreement> {
-        let depth = crate::locate::packing::mapping(field.width(), self.inputs.options).depth();
-        let view = self.view(lines, channels, depth, || {
-            self.clock(std::slice::from_ref(field), Some(lines), "", channels)?.words
+        let depth = crate::locate::packing::mapping(trace.width(), self.inputs.options).depth();
+        let samples = self.picture_samples(lines, channels, depth, || {
+            self.clock(std::slice::from_ref(trace), Some(lines), "", channels)?.words
         })?;
-        let (width, depth) = (field.width(), usize::from(depth));
+        let width = trace.width();
+        let depth = usize::from(depth);
         let got: Vec<u16> =
-            view.times.iter().map(|&time| (field.at(time) << depth >> width) as u16).collect();
+            samples.times.iter().map(|&time| (trace.at(time) << depth >> width) as u16).collect();
         let mask = ((1 << depth) - 1) & !((1 << depth.saturating_sub(width)) - 1);
-        Some(view.agreement(&got, mask, role / 3, |rgb| rgb[role % 3]))
+        Some(samples.agreement(&got, mask, role / 3, |rgb| rgb[role % 3]))
     }
 }
 
 /// The two-pixel sets that pairs of `all` form within one scope.
 fn duals(all: &[Colors]) -> Vec<Colors> {
-    let singles = all.iter().filter(|set| set.channels() == 1 && (set.are_named || !set.is_common));
+    let singles =
+        all.iter().filter(|set| set.channels() == 1 && (set.are_named || !set.has_ambiguous_width));
     let singles: Vec<&Colors> = singles.take(MAX_SINGLES).collect();
     let dual = |pair: [&Colors; 2]| {
-        let ([odd, even], _) = families::as_channels(pair, |set| set.fields[0].bus.whole().into());
-        let [first, second] = [odd, even].map(|set| &set.fields[0].bus);
-        (odd.is_like(even) && first.wires != second.wires && first.scope() == second.scope())
-            .then(|| odd.joined(even, Order::Lanes))
+        let ([odd, even], _) = families::as_channels(pair, |set| set.traces[0].bus.whole().into());
+        let [first, second] = [odd, even].map(|set| &set.traces[0].bus);
+        (odd.has_same_layout(even)
+            && first.wires != second.wires
+            && first.scope() == second.scope())
+        .then(|| odd.joined(even, Order::Lanes))
     };
     families::pairs(&singles).filter_map(dual).collect()
 }

@@ -7,8 +7,8 @@ use std::rc::Rc;
 
 use lvdssim_wave::{Analyzer, Wire};
 
+use super::bus_trace::BusTrace;
 use super::edges::RecordedClock;
-use super::field::Field;
 use super::inventory::Inventory;
 use super::picture::{PictureMatcher, PictureSamples};
 use super::raster::{Line, Raster};
@@ -49,19 +49,19 @@ pub(super) struct SearchContext<'a, 'b> {
     pub leading: Option<Raster>,
     /// The time ranges that were recorded.
     pub windows: Vec<Range<u64>>,
-    pub buses: Vec<Field>,
+    pub buses: Vec<BusTrace>,
     /// The single wires that have one of the `rasters`. A wire is listed once for each of its
     /// names.
-    pub wires: Vec<Field>,
+    pub wires: Vec<BusTrace>,
     pub clocks: Vec<RecordedClock<'a>>,
     /// Cached results of [`Self::picture_samples`] and [`Self::syncs`].
-    pub views: RefCell<HashMap<ViewKey, Option<Rc<PictureSamples>>>>,
+    pub known_samples: RefCell<HashMap<SamplesKey, Option<Rc<PictureSamples>>>>,
     pub known_syncs: RefCell<KnownSyncs>,
 }
 
 /// The raster's wire and active level, the picture's width, the pixels per word, and the color
 /// depth.
-type ViewKey = (Wire, bool, u32, usize, u8);
+type SamplesKey = (Wire, bool, u32, usize, u8);
 
 /// A wire that is treated as HS or VS.
 #[derive(Clone)]
@@ -71,7 +71,7 @@ pub(super) struct Sync {
     /// does not, so that its fault is reported.
     pub behaves: bool,
     /// True if the pulses continue through vertical blanking.
-    pub goes_on: bool,
+    pub runs_in_v_blanking: bool,
 }
 
 /// HS and VS. The key is the path of DE, the wire and active level of its raster, and the word
@@ -88,29 +88,29 @@ pub(super) struct Lines {
 impl SearchContext<'_, '_> {
     /// The recorded lines of `raster`. `None` if its wire is not a bit of `trace`, or if no line
     /// was recorded.
-    pub fn lines(&self, raster: &Raster, field: &Field) -> Option<Lines> {
-        let bit = field.bus.wires.iter().position(|&wire| wire == raster.wire)?;
-        let all = raster.lines(field.pulses(bit, raster.is_high), &self.windows);
+    pub fn lines(&self, raster: &Raster, trace: &BusTrace) -> Option<Lines> {
+        let bit = trace.bus.wires.iter().position(|&wire| wire == raster.wire)?;
+        let all = raster.lines(trace.pulses(bit, raster.is_high), &self.windows);
         (!all.is_empty()).then_some(Lines { raster: *raster, all })
     }
 
     /// The recorded trace of `bus`.
-    pub fn field(&self, bus: &Bus) -> Option<Field> {
+    pub fn trace(&self, bus: &Bus) -> Option<BusTrace> {
         self.buses
             .iter()
-            .find(|field| field.bus.wires == bus.wires && field.bus.path() == bus.path())
+            .find(|trace| trace.bus.wires == bus.wires && trace.bus.path() == bus.path())
             .cloned()
     }
 
     /// The lines of the likeliest DE.
     pub fn leading_lines(&self) -> Option<Lines> {
         let raster = self.rasters.first()?;
-        self.wires.iter().chain(&self.buses).find_map(|field| self.lines(raster, field))
+        self.wires.iter().chain(&self.buses).find_map(|trace| self.lines(raster, trace))
     }
 
     /// Samples of the expected picture in `lines`, if a picture is expected. If the options do not
     /// give the picture's size, `words` is called for the number of active words in a line.
-    pub fn view(
+    pub fn picture_samples(
         &self,
         lines: &Lines,
         channels: usize,
@@ -123,17 +123,18 @@ impl SearchContext<'_, '_> {
             None if !raster.starts_frame() || !raster.is_significant() => return None,
             None => (u32::try_from(words()?).ok()? * channels as u32, raster.run.count),
         };
-        let view = || {
+        let (width, _) = size;
+        let sample = || {
             self.inputs
                 .matcher
                 .borrow_mut()
-                .view(raster, all, size, channels as u32, depth)
+                .sample(raster, all, size, channels as u32, depth)
                 .map(Rc::new)
         };
-        self.views
+        self.known_samples
             .borrow_mut()
-            .entry((raster.wire, raster.is_high, size.0, channels, depth))
-            .or_insert_with(view)
+            .entry((raster.wire, raster.is_high, width, channels, depth))
+            .or_insert_with(sample)
             .clone()
     }
 }

@@ -3,7 +3,7 @@
 
 use lvdssim_wave::Wire;
 
-use super::field::Field;
+use super::bus_trace::BusTrace;
 use crate::locate::bus::Bus;
 use crate::locate::survey::Survey;
 use crate::names::{self, Word};
@@ -18,7 +18,7 @@ pub(super) struct RecordedClock<'a> {
     /// The names of the wire and of its copies. If some are named as clocks, only those are kept.
     pub names: Vec<&'a Bus>,
     pub is_named: bool,
-    edges: Field,
+    edges: BusTrace,
 }
 
 /// The usual period of `wire`, if it toggles like a clock.
@@ -28,7 +28,7 @@ pub(super) fn period(survey: &Survey, wire: Wire) -> Option<f64> {
 }
 
 impl<'a> RecordedClock<'a> {
-    pub fn new(mut names: Vec<&'a Bus>, edges: Field) -> RecordedClock<'a> {
+    pub fn new(mut names: Vec<&'a Bus>, edges: BusTrace) -> RecordedClock<'a> {
         let says_clock = |bus: &&Bus| names::says(bus.name(), &[Word::Clock, Word::ClockEnable]);
         let is_named = names.iter().any(says_clock);
         names.retain(|bus| !is_named || says_clock(bus));
@@ -43,14 +43,15 @@ impl<'a> RecordedClock<'a> {
     fn rise_before(&self, time: u64) -> Option<usize> {
         let edges = &self.edges.changes;
         let last = edges.partition_point(|&(edge, _)| edge <= time).checked_sub(1)?;
-        last.checked_sub(usize::from(edges[last].1 == 0))
+        let (_, level) = edges[last];
+        last.checked_sub(usize::from(level == 0))
     }
 
     /// The number of recorded periods before `time`, with a fraction. `None` if the clock was not
     /// recorded at that time.
     pub fn cycles(&self, time: u64) -> Option<f64> {
         let index = self.rise_before(time)?;
-        let edge = |index: usize| Some(self.edges.changes.get(index)?.0);
+        let edge = |index: usize| self.edges.changes.get(index).map(|&(time, _)| time);
         let rise = edge(index)?;
         let period = match edge(index + 2) {
             Some(next) => next - rise,

@@ -19,12 +19,12 @@ pub(super) fn named<'a>(inventory: &'a Inventory, survey: &Survey) -> Vec<&'a Bu
         inventory.wires.iter().partition(|wire| names::de_level(wire.name()).is_some());
     let is_color = |bus: &&Bus| names::says(bus.name(), &[Word::Color, Word::Primary]);
     let colors = by_scope(inventory.buses.iter().filter(is_color));
-    let plain_enables = by_scope(enables.iter().copied());
-    let has_namesake = |buses: &HashMap<&str, Vec<&Bus>>, wire: &Bus| {
+    let named_enables = by_scope(enables.iter().copied());
+    let has_matching_name = |buses: &HashMap<&str, Vec<&Bus>>, wire: &Bus| {
         let mut beside = buses.get(wire.scope()).into_iter().flatten();
         beside.any(|bus| names::distance(bus.name(), wire.name()) == 0)
     };
-    let stands_in = |wire: &&Bus| {
+    let serves_as_de = |wire: &&Bus| {
         let roles: &[Word] = match survey.activity(wire.wires[0]) {
             None => &[Word::Active],
             Some(_) if has_lines(wire, survey) => &[Word::Active, Word::Enable],
@@ -32,10 +32,10 @@ pub(super) fn named<'a>(inventory: &'a Inventory, survey: &Survey) -> Vec<&'a Bu
         };
         names::says(wire.name(), roles)
             && !names::says(wire.name(), &[Word::AxisBlank, Word::Clock])
-            && has_namesake(&colors, wire)
-            && !has_namesake(&plain_enables, wire)
+            && has_matching_name(&colors, wire)
+            && !has_matching_name(&named_enables, wire)
     };
-    enables.extend(others.into_iter().filter(stands_in));
+    enables.extend(others.into_iter().filter(serves_as_de));
     enables
 }
 
@@ -48,7 +48,7 @@ fn has_lines(wire: &Bus, survey: &Survey) -> bool {
 }
 
 impl SearchInputs<'_, '_> {
-    /// The level of `wire` during active pixels, if it is one of the [`named`] wires.
+    /// The level of `wire` during active pixels, if it is one of the [`named`] wires. True is high.
     pub fn de_level(&self, wire: &Bus) -> Option<bool> {
         let is_same = |named: &&Bus| named.wires == wire.wires && named.name() == wire.name();
         names::de_level(wire.name()).or_else(|| self.enables.iter().any(is_same).then_some(true))

@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, HashSet};
 
 use lvdssim_link::{CLOCK_WORD, Channels, MAX_LANES, SLOTS};
 
+use super::bus_trace::{BusTrace, Change};
 use super::context::SearchContext;
-use super::field::{Change, Field};
 use crate::locate::families::{self, Marks};
 use crate::measure::wiring::CONTROL_LANE;
 use crate::names;
@@ -31,16 +31,16 @@ pub(super) enum Grouping {
 
 #[derive(Clone)]
 pub(super) struct Group {
-    pub lanes: Vec<Field>,
-    pub clock_words: Vec<Field>,
+    pub lanes: Vec<BusTrace>,
+    pub clock_words: Vec<BusTrace>,
     pub grouping: Grouping,
     pub order: Order,
 }
 
 /// The value of `trace` if it is constant, or the clock word if it nearly always has that value.
-pub(super) fn steady_value(field: &Field) -> Option<u8> {
-    let is_clock_word = |change: &Change| change.1 == CLOCK_WORD.into();
-    match &field.changes[..] {
+pub(super) fn steady_value(trace: &BusTrace) -> Option<u8> {
+    let is_clock_word = |&(_, value): &Change| value == CLOCK_WORD.into();
+    match &trace.changes[..] {
         [(_, value)] => Some(*value as u8),
         all => (all.len() <= CLOCK_WORD_CHANGES
             && 2 * all.iter().filter(|change| is_clock_word(change)).count() >= all.len().max(1))
@@ -49,13 +49,13 @@ pub(super) fn steady_value(field: &Field) -> Option<u8> {
 }
 
 /// True if `trace` has a steady value with one pulse of three or four slots, as a clock has.
-pub(super) fn has_clock_shape(field: &Field) -> bool {
-    steady_value(field)
+pub(super) fn has_clock_shape(trace: &BusTrace) -> bool {
+    steady_value(trace)
         .is_some_and(|word| rises(word).count_ones() == 1 && (3..=4).contains(&word.count_ones()))
 }
 
-pub(super) fn is_clock_word(field: &Field) -> bool {
-    steady_value(field) == Some(CLOCK_WORD)
+pub(super) fn is_clock_word(trace: &BusTrace) -> bool {
+    steady_value(trace) == Some(CLOCK_WORD)
 }
 
 impl Group {
@@ -72,13 +72,13 @@ impl Group {
 
     /// The valid groups of `traces`. A bus that looks like a clock word is tried both as a clock
     /// word and as a data lane.
-    fn of(fields: Vec<Field>, grouping: Grouping, order: Order) -> Vec<Group> {
+    fn of(traces: Vec<BusTrace>, grouping: Grouping, order: Order) -> Vec<Group> {
         let mut groups = Vec::new();
-        for is_clock in [has_clock_shape, is_clock_word, |_: &Field| false] {
-            let (clock_words, lanes): (Vec<Field>, Vec<Field>) =
-                fields.iter().cloned().partition(is_clock);
+        for is_clock in [has_clock_shape, is_clock_word, |_: &BusTrace| false] {
+            let (clock_words, lanes): (Vec<BusTrace>, Vec<BusTrace>) =
+                traces.iter().cloned().partition(is_clock);
             let is_new = groups.last().is_none_or(|last: &Group| last.lanes.len() != lanes.len());
-            // A bus that holds the clock word is a data lane only if the names give the lanes an order.
+            // A bus that holds the clock word is a data lane only if the names give the lane order.
             let has_stray_clock = order == Order::Unknown && lanes.iter().any(is_clock_word);
             if is_new
                 && !has_stray_clock
@@ -93,7 +93,7 @@ impl Group {
 
     /// The groups for each way in which `bus` may pack words: side by side or interleaved bit by
     /// bit, from either end.
-    fn packed(bus: &Field) -> Vec<Group> {
+    fn packed(bus: &BusTrace) -> Vec<Group> {
         let count = bus.width() / SLOTS;
         let ways = [(SLOTS, 1, false), (SLOTS, 1, true), (1, count, false), (1, count, true)];
         let way = |(stride, step, is_reversed): (usize, usize, bool)| {
@@ -119,7 +119,7 @@ impl Group {
     }
 
     /// True if both groups take their lanes from their buses in the same way, and have one channel.
-    fn is_like(&self, other: &Group) -> bool {
+    fn has_same_layout(&self, other: &Group) -> bool {
         let bits =
             |group: &Group| group.lanes.iter().map(|lane| lane.bus.index(1)).collect::<Vec<_>>();
         self.grouping == other.grouping
@@ -130,8 +130,8 @@ impl Group {
 
 impl SearchContext<'_, '_> {
     /// The recorded buses that are exactly one word wide.
-    pub fn words(&self) -> impl Iterator<Item = &Field> + Clone {
-        self.buses.iter().filter(|field| field.width() == SLOTS)
+    pub fn words(&self) -> impl Iterator<Item = &BusTrace> + Clone {
+        self.buses.iter().filter(|trace| trace.width() == SLOTS)
     }
 
     pub fn groups(&self) -> Vec<Group> {
@@ -141,10 +141,10 @@ impl SearchContext<'_, '_> {
         let packed = self
             .buses
             .iter()
-            .filter(|field| field.width() > SLOTS && super::inventory::may_be_words(field.width()));
+            .filter(|trace| trace.width() > SLOTS && super::inventory::may_be_words(trace.width()));
         let mut groups: Vec<Group> = packed.flat_map(Group::packed).collect();
-        let words: Vec<&Field> = self.words().collect();
-        for (lanes, marks) in families::find(&words, |field| field.bus.whole().into()) {
+        let words: Vec<&BusTrace> = self.words().collect();
+        for (lanes, marks) in families::find(&words, |trace| trace.bus.whole().into()) {
             if names::count_up(lanes.iter().map(|lane| lane.bus.whole())) {
                 let order = if marks == Marks::Numbers { Order::Lanes } else { Order::Unknown };
                 groups.extend(Group::of(
@@ -156,7 +156,7 @@ impl SearchContext<'_, '_> {
         }
         groups.extend(duals(&groups));
 
-        let mut scopes: BTreeMap<&str, Vec<Field>> = BTreeMap::new();
+        let mut scopes: BTreeMap<&str, Vec<BusTrace>> = BTreeMap::new();
         let mut seen = HashSet::new();
         // A bus that is already in a group is not also grouped by its scope.
         let named: HashSet<_> = groups
@@ -164,16 +164,16 @@ impl SearchContext<'_, '_> {
             .flat_map(|group| &group.lanes)
             .map(|lane| lane.bus.wires.clone())
             .collect();
-        let is_free = |field: &&Field| {
-            !named.contains(&field.bus.wires)
-                && seen.insert((field.bus.scope().to_owned(), field.bus.wires.clone()))
+        let is_free = |trace: &&BusTrace| {
+            !named.contains(&trace.bus.wires)
+                && seen.insert((trace.bus.scope().to_owned(), trace.bus.wires.clone()))
         };
-        for field in self.words().filter(is_free) {
-            scopes.entry(field.bus.scope()).or_default().push(field.clone());
+        for trace in self.words().filter(is_free) {
+            scopes.entry(trace.bus.scope()).or_default().push(trace.clone());
         }
         let loose =
-            scopes.into_values().filter(|fields| fields.len() >= LANE_COUNTS[0]).map(|fields| {
-                let lanes = fields.into_iter().filter(|field| !is_clock_word(field)).collect();
+            scopes.into_values().filter(|traces| traces.len() >= LANE_COUNTS[0]).map(|traces| {
+                let lanes = traces.into_iter().filter(|trace| !is_clock_word(trace)).collect();
                 Group {
                     lanes,
                     clock_words: Vec::new(),
@@ -185,16 +185,17 @@ impl SearchContext<'_, '_> {
     }
 
     fn given_groups(&self) -> Option<Vec<Group>> {
-        let lanes: Vec<Field> =
-            self.inputs.given.lanes.iter().filter_map(|bus| self.field(bus)).collect();
+        let lanes: Vec<BusTrace> =
+            self.inputs.given.lanes.iter().filter_map(|bus| self.trace(bus)).collect();
         Some(match &lanes[..] {
             [] => return None,
             [one] => Group::packed(one),
             [odd, even] => {
-                let (odd, even) = (Group::packed(odd), Group::packed(even));
+                let odd = Group::packed(odd);
+                let even = Group::packed(even);
                 let with = |odd: &Group| {
                     even.iter()
-                        .filter(|even| odd.is_like(even))
+                        .filter(|even| odd.has_same_layout(even))
                         .map(|even| odd.joined(even, Order::Full))
                         .collect::<Vec<_>>()
                 };
@@ -222,12 +223,12 @@ fn duals(groups: &[Group]) -> Vec<Group> {
             families::as_channels(pair, |group| group.lanes[0].bus.whole().into());
         let [first, second] = [odd, even].map(|group| &group.lanes[0].bus);
         let is_in_odd =
-            |lane: &Field| odd.lanes.iter().any(|other| lane.bus.whole() == other.bus.whole());
+            |lane: &BusTrace| odd.lanes.iter().any(|other| lane.bus.whole() == other.bus.whole());
         let is_pair =
             partners.is_some() || first.scope() == second.scope() && first.wires != second.wires;
         let order =
             if partners.is_some_and(|names| names.firm) { Order::Full } else { Order::Lanes };
-        (is_pair && odd.is_like(even) && !even.lanes.iter().any(is_in_odd))
+        (is_pair && odd.has_same_layout(even) && !even.lanes.iter().any(is_in_odd))
             .then(|| odd.joined(even, order))
     };
     families::pairs(&singles).filter_map(dual).collect()

@@ -11,7 +11,7 @@ use crate::pins::LANE_COUNTS;
 use crate::tap::Tap;
 
 /// In a bus of up to this width, each bit may be a DE, a sync or a clock.
-const BUNDLE: usize = 4;
+const MAX_CONTROL_WIDTH: usize = 4;
 /// The widths of a bus that carries one color, for one or two pixels.
 const COLOR_WIDTHS: [usize; 10] = [4, 5, 6, 7, 8, 9, 10, 12, 16, 20];
 /// The widths of a bus that carries all three colors, for one or two pixels.
@@ -45,7 +45,8 @@ pub(super) fn are_enough<'a>(buses: impl Iterator<Item = &'a Bus>) -> bool {
 impl Inventory {
     /// `None` if neither tap has enough buses. Buses that contain a wire in `taken` are left out.
     pub fn of(signals: &[Signal], given: &Given, taken: &[Wire]) -> Option<Inventory> {
-        let (words, pixels) = (given.allows(Tap::Words), given.allows(Tap::Pixels));
+        let words = given.allows(Tap::Words);
+        let pixels = given.allows(Tap::Pixels);
         if !words && !pixels {
             return None;
         }
@@ -70,7 +71,7 @@ impl Inventory {
         }
 
         let bits = |signals: &mut dyn Iterator<Item = &Signal>| -> Vec<Bus> {
-            let narrow = signals.filter(|signal| signal.width() as usize <= BUNDLE);
+            let narrow = signals.filter(|signal| signal.width() as usize <= MAX_CONTROL_WIDTH);
             narrow.flat_map(|signal| Bus::of(signal).each_bit().collect::<Vec<_>>()).collect()
         };
         let mut wires = bits(&mut inside.clone());
@@ -81,10 +82,9 @@ impl Inventory {
         let other_wires =
             if is_all { Vec::new() } else { bits(&mut signals.iter().filter(is_bits)) };
         let mut names: HashMap<Wire, Vec<usize>> = HashMap::new();
-        wires
-            .iter()
-            .enumerate()
-            .for_each(|(at, wire)| names.entry(wire.wires[0]).or_default().push(at));
+        for (at, wire) in wires.iter().enumerate() {
+            names.entry(wire.wires[0]).or_default().push(at);
+        }
         Some(Inventory { wires, buses, other_wires, names })
     }
 

@@ -43,13 +43,15 @@ fn without_de(tap: Tap, buses: &[Bus]) -> Miss {
     }
     let signals: Vec<String> = buses.iter().take(LANE_COUNTS[0]).map(|bus| bus.path()).collect();
     let why = match (tap, &*signals.join(", ")) {
-        (Tap::Words, "") => "there are no three buses of 7 bits, and none of 21, 28 or 35".into(),
-        (Tap::Words, such) => {
-            format!("no bit pulses as DE does in the buses that could hold words, such as {such}")
+        (Tap::Words, "") => {
+            "found neither three buses of 7 bits nor one bus of 21, 28 or 35 bits".into()
         }
-        (_, "") => "there are no three buses for the colors, and none of 18, 24 or 30 bits".into(),
-        (_, such) => {
-            format!("no wire pulses as DE does, with color beside it in buses such as {such}")
+        (Tap::Words, examples) => {
+            format!("no bit pulses as DE does in the possible word buses, such as {examples}")
+        }
+        (_, "") => "found neither three color buses nor one bus of 18, 24 or 30 bits".into(),
+        (_, examples) => {
+            format!("found no DE for the possible color buses, such as {examples}")
         }
     };
     Miss { tap, signals, why }

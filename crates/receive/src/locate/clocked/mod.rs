@@ -5,6 +5,7 @@
 //! few of those lines. [`words`] and [`pixels`] try each possible combination of the buses, and
 //! evaluate the evidence for each combination.
 
+mod bus_trace;
 mod cadences;
 pub(super) mod candidate;
 mod clock;
@@ -14,7 +15,6 @@ mod context;
 mod control;
 mod edges;
 mod enables;
-mod field;
 mod groups;
 pub(super) mod inventory;
 mod misses;

@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::HashSet;
 
+use super::bus_trace::{BusActivity, BusTrace};
 use super::colors::Colors;
 use super::context::{Lines, SearchContext, SearchInputs};
-use super::field::{BusActivity, Field};
 use super::picture::Agreement;
 use super::raster::{Line, Raster, Shape};
 use crate::locate::bus::Bus;
@@ -27,7 +27,7 @@ pub(super) struct Enable {
     /// vertical blanking of whole lines.
     pub is_named: bool,
     /// True if the wire is low during lines, and its name says so, as `blank` does.
-    pub is_meant_low: bool,
+    pub is_named_active_low: bool,
 }
 
 /// A set of colors, measured during the lines of one DE.
@@ -47,7 +47,7 @@ pub(super) struct Fit {
     is_named: bool,
     has_frames: bool,
     pub is_in_same_scope: bool,
-    pub is_named_as_colors: bool,
+    pub is_named_like_colors: bool,
     has_active_level: bool,
     shape: Shape,
 }
@@ -65,7 +65,7 @@ struct Alignment {
     /// Without vertical blanking, shorter lines are preferred. The time between two HS pulses also
     /// contains all the colors, but is longer than DE.
     shortness: Reverse<u64>,
-    lateness: i32,
+    delay: i32,
 }
 
 impl Enable {
@@ -75,17 +75,18 @@ impl Enable {
         let is_named = raster
             .zip(level)
             .is_some_and(|(lines, level)| level == lines.is_high || lines.is_framed());
-        let is_meant_low = level == Some(false) && raster.is_some_and(|lines| !lines.is_high);
-        Enable { bus: bus.clone(), lines, is_named, is_meant_low }
+        let is_named_active_low =
+            level == Some(false) && raster.is_some_and(|lines| !lines.is_high);
+        Enable { bus: bus.clone(), lines, is_named, is_named_active_low }
     }
 
     fn fit(&self, colors: &Colors) -> Fit {
-        let first = &colors.fields[0].bus;
+        let first = &colors.traces[0].bus;
         Fit {
             is_named: self.is_named,
             has_frames: self.shape() >= Shape::LoneFrame,
             is_in_same_scope: first.scope() == self.bus.scope(),
-            is_named_as_colors: self.is_named
+            is_named_like_colors: self.is_named
                 && colors.are_named
                 && names::distance(first.name(), self.bus.name()) == 0,
             has_active_level: self.has_active_level(),
@@ -106,7 +107,7 @@ impl Enable {
     }
 
     fn has_active_level(&self) -> bool {
-        self.is_meant_low || self.raster().is_some_and(|raster| raster.is_high)
+        self.is_named_active_low || self.raster().is_some_and(|raster| raster.is_high)
     }
 }
 
@@ -114,10 +115,10 @@ impl SearchContext<'_, '_> {
     /// Each set of colors, with the best of `enables` for it.
     pub fn pairings<'a>(&self, enables: &'a [Enable]) -> Vec<Pairing<'a>> {
         let mut sets = self.colors();
-        let placed = sets.iter().filter(|set| set.are_placed).flat_map(|set| &set.fields);
-        let placed: HashSet<_> = placed.map(|field| field.bus.wires.clone()).collect();
+        let placed = sets.iter().filter(|set| set.has_named_order).flat_map(|set| &set.traces);
+        let placed: HashSet<_> = placed.map(|trace| trace.bus.wires.clone()).collect();
         for lines in enables.iter().take(UNNAMED_ENABLES).flat_map(|de| &de.lines) {
-            sets.extend(self.unnamed_colors(lines, |field| placed.contains(&field.bus.wires)));
+            sets.extend(self.unnamed_colors(lines, |trace| placed.contains(&trace.bus.wires)));
         }
         let best = |colors: Colors| {
             let best = enables.iter().map(|de| de.fit(&colors)).max();
@@ -132,15 +133,15 @@ impl SearchContext<'_, '_> {
     /// The wires that may be DE, the likeliest first.
     pub fn enables(&self) -> Vec<Enable> {
         let given = self.inputs.given.de.as_ref();
-        let may_be_de = |field: &&Field| match given {
-            Some(de) => de.path() == field.bus.path(),
-            None => !names::says_sync(field.bus.name()),
+        let may_be_de = |trace: &&BusTrace| match given {
+            Some(de) => de.path() == trace.bus.path(),
+            None => !names::says_sync(trace.bus.name()),
         };
         let mut enables = Vec::new();
-        for field in self.wires.iter().filter(may_be_de) {
-            let all_lines = self.rasters.iter().filter_map(|raster| self.lines(raster, field));
+        for trace in self.wires.iter().filter(may_be_de) {
+            let all_lines = self.rasters.iter().filter_map(|raster| self.lines(raster, trace));
             enables
-                .extend(all_lines.map(|lines| Enable::new(&field.bus, Some(lines), self.inputs)));
+                .extend(all_lines.map(|lines| Enable::new(&trace.bus, Some(lines), self.inputs)));
         }
         if self.rasters.is_empty() {
             enables.extend(given.map(|de| Enable::new(de, None, self.inputs)));
@@ -158,8 +159,8 @@ impl SearchContext<'_, '_> {
     }
 
     fn pairing<'a>(&self, colors: Colors, de: &'a Enable) -> Pairing<'a> {
-        let first = &colors.fields[0].bus;
-        let activity = BusActivity::of(&colors.fields, de.all_lines());
+        let first = &colors.traces[0].bus;
+        let activity = BusActivity::of(&colors.traces, de.all_lines());
         let agreement = de.lines.as_ref().and_then(|lines| self.pixels_agreement(&colors, lines));
         let is_in_place =
             agreement.is_some_and(|bits| bits.carries() && bits.in_place == bits.best);
@@ -169,12 +170,12 @@ impl SearchContext<'_, '_> {
         let active_share = de.raster().map_or(0.0, Raster::active_share);
         let alignment = Alignment {
             is_gated: activity.is_gated,
-            is_lined_up: activity.is_tight || is_in_place,
+            is_lined_up: activity.is_gated_exactly || is_in_place,
             name_nearness: Reverse(distance.unwrap_or(0)),
             agreement: agreement.map_or(0, |bits| (bits.best * AGREEMENT_STEPS).round() as i32),
             frame_lines: if has_gap { run.count } else { 0 },
             shortness: Reverse(if has_gap { 0 } else { (active_share * 100.0) as u64 }),
-            lateness: de.raster().map_or(0, |raster| self.lateness(raster)),
+            delay: de.raster().map_or(0, |raster| self.delay(raster)),
         };
         Pairing { fit: de.fit(&colors), colors, de, activity, agreement, alignment }
     }

@@ -13,7 +13,7 @@ use crate::options::Expected;
 /// The maximum number of words that are sampled.
 const SAMPLES: usize = 256;
 /// A bus may be early or late by this many words, and still match the picture.
-const REACH: i64 = 3;
+const MAX_WORD_SHIFT: i64 = 3;
 /// The limit on the samples for all positions together. There are many positions if the place of a
 /// few lines in the picture is unknown.
 const MAX_PIXELS: usize = 1 << 16;
@@ -82,31 +82,33 @@ impl<'a> PictureMatcher<'a> {
 
     /// Samples the expected picture of this `size` in `lines`, which have `channels` pixels per
     /// word.
-    pub(super) fn view(
+    pub(super) fn sample(
         &mut self,
         raster: &Raster,
         lines: &[Line],
-        size: (u32, u32),
+        (width, height): (u32, u32),
         channels: u32,
         depth: u8,
     ) -> Option<PictureSamples> {
-        if size.0 < channels || size.1 == 0 {
+        if width < channels || height == 0 {
             return None;
         }
         let expect = self.expect.as_mut()?;
         // An error in getting the picture is ignored here. It is reported when the link is judged.
         let picture = self
             .pictures
-            .entry((size.0, size.1, depth))
-            .or_insert_with(|| expect(size, depth, 0).ok());
-        let picture =
-            picture.as_ref().filter(|picture| picture.size() == size && !lines.is_empty())?;
+            .entry((width, height, depth))
+            .or_insert_with(|| expect((width, height), depth, 0).ok());
+        let picture = picture
+            .as_ref()
+            .filter(|picture| picture.size() == (width, height) && !lines.is_empty())?;
 
-        let (words, is_placed) = (u64::from(size.0 / channels), raster.starts_frame());
+        let words = u64::from(width / channels);
+        let is_placed = raster.starts_frame();
         let places: Vec<(i64, u32)> = if is_placed {
-            (0..=REACH).flat_map(|by| [(by, 0), (-by, 0)]).skip(1).collect()
+            (0..=MAX_WORD_SHIFT).flat_map(|by| [(by, 0), (-by, 0)]).skip(1).collect()
         } else {
-            (0..=size.1.saturating_sub(raster.run.count)).map(|down| (0, down)).collect()
+            (0..=height.saturating_sub(raster.run.count)).map(|down| (0, down)).collect()
         };
         let count = SAMPLES.min(MAX_PIXELS / places.len()).max(1);
         // Steps of the golden ratio cover a line evenly, and do not alias with a periodic pattern.
@@ -118,7 +120,7 @@ impl<'a> PictureMatcher<'a> {
             let pixels = |&(line, word): &(&Line, u64)| {
                 let x = (word as i64 - late).clamp(0, words as i64 - 1) as u32 * channels;
                 [x, x + channels - 1]
-                    .map(|x| picture.pixel(x, (line.y + down).min(size.1 - 1), depth))
+                    .map(|x| picture.pixel(x, (line.y + down).min(height - 1), depth))
             };
             samples.iter().map(pixels).collect()
         };

@@ -5,11 +5,11 @@ use std::collections::HashSet;
 
 use lvdssim_link::{Bit, Channels, MAX_LANES, Mapping, SLOTS};
 
+use super::bus_trace::{BusActivity, BusTrace, Halves};
 use super::candidate::ChannelFit;
-use super::clock_words::by_clock_word;
+use super::clock_words::order_from_clock_word;
 use super::context::{Lines, SearchContext};
 use super::control::{Control, ControlFit};
-use super::field::{BusActivity, Field, Halves};
 use super::groups::{Group, Grouping, has_clock_shape, is_clock_word};
 use super::picture::Agreement;
 use super::raster::Line;
@@ -19,7 +19,7 @@ use crate::pins::{LANE_COUNTS, Order};
 use crate::tap::BitOrder;
 
 /// Two channels are on different clocks if their periods differ by more than this factor.
-const UNLIKE_RATES: f64 = 3.0;
+const MAX_PERIOD_RATIO: f64 = 3.0;
 
 /// One way to read a group: its DE, if it has one, and its bit order.
 pub(super) struct Reading {
@@ -38,7 +38,7 @@ pub(super) struct Rank {
     has_one_rate: bool,
     has_de: bool,
     has_wanted_width: bool,
-    has_plain_syncs: bool,
+    has_clear_syncs: bool,
     /// True if the lanes are grouped by their names, or are slices of a packed bus.
     is_family: bool,
     carries_picture: bool,
@@ -47,7 +47,7 @@ pub(super) struct Rank {
     clock_word: ClockWordFit,
     /// For lanes that only share a scope, and of which several are gated: the number that are not
     /// gated. Those lanes are probably unrelated buses.
-    restless_lanes: Reverse<usize>,
+    ungated_lanes: Reverse<usize>,
     control: Option<ControlFit>,
     /// The agreement with the expected picture, in thousandths.
     agreement: i32,
@@ -82,7 +82,7 @@ impl SearchContext<'_, '_> {
         leading: Option<&Lines>,
     ) -> Vec<Reading> {
         let groups = match (group.grouping, &control) {
-            (Grouping::Scope, Some(control)) => self.among_others(group, control),
+            (Grouping::Scope, Some(control)) => self.lane_sets_in_scope(group, control),
             (Grouping::Scope, None) => Vec::new(),
             _ => vec![group.clone()],
         };
@@ -96,32 +96,38 @@ impl SearchContext<'_, '_> {
         control: Option<Control>,
         lines: Option<&Lines>,
     ) -> Reading {
-        let of_de =
+        let de_order =
             control.as_ref().map_or_else(|| self.order_without_de(&group), |control| control.order);
         if group.clock_words.is_empty() || !self.inputs.given.clock_words.is_empty() {
-            group.clock_words = self.clock_words_beside(&group, of_de);
+            group.clock_words = self.clock_words_beside(&group, de_order);
         }
-        let of_clock = group.clock_words.first().and_then(|word| by_clock_word(word, of_de));
-        let (order, agreement) = self.bit_order(&group, of_clock.unwrap_or(of_de), lines);
+        let clock_order =
+            group.clock_words.first().and_then(|word| order_from_clock_word(word, de_order));
+        let (order, agreement) = self.bit_order(&group, clock_order.unwrap_or(de_order), lines);
 
-        let (channels, all) = (group.channels(), lines.map_or(&[][..], |lines| &lines.all));
+        let channels = group.channels();
+        let all = lines.map_or(&[][..], |lines| &lines.all);
         let clock = self.clock(&group.lanes, lines, group.lanes[0].bus.scope(), channels.count());
-        let is_gated = |lane: &&Field| lane.activity(all).is_gated;
+        let is_gated = |lane: &&BusTrace| lane.activity(all).is_gated;
         let gated = group.lanes.iter().filter(is_gated).count();
-        let has_strangers = group.grouping == Grouping::Scope && gated > 1;
+        let may_have_unrelated_lanes = group.grouping == Grouping::Scope && gated > 1;
         let fit = control.as_ref().map(|control| control.fit);
         let rank = Rank {
             has_one_rate: channels == Channels::One || self.has_one_rate(&group, lines),
             has_de: control.is_some(),
             has_wanted_width: clock
                 .is_some_and(|clock| self.has_wanted_width(&clock, channels.count())),
-            has_plain_syncs: fit.is_some_and(|fit| fit.has_plain_syncs),
+            has_clear_syncs: fit.is_some_and(|fit| fit.has_clear_syncs),
             is_family: group.grouping != Grouping::Scope,
             carries_picture: agreement.carries(),
             simplicity: fit.map(|fit| fit.simplicity),
             channels: self.words_channel_fit(&group, all, control.as_ref()),
-            clock_word: clock_word_fit(&group, of_clock == Some(of_de), all),
-            restless_lanes: Reverse(if has_strangers { group.lanes.len() - gated } else { 0 }),
+            clock_word: clock_word_fit(&group, clock_order == Some(de_order), all),
+            ungated_lanes: Reverse(if may_have_unrelated_lanes {
+                group.lanes.len() - gated
+            } else {
+                0
+            }),
             control: fit,
             agreement: (agreement.rank() * 1e3).round() as i32,
             has_usual_packing: group.grouping != Grouping::Packed { is_usual: false },
@@ -166,49 +172,51 @@ impl SearchContext<'_, '_> {
 
     /// The sets of lanes that may belong to `control`, the likeliest first. `group` has all the
     /// words of one scope.
-    fn among_others(&self, group: &Group, control: &Control) -> Vec<Group> {
-        let (de_lane, lines) = (&group.lanes[control.lane], &control.lines);
-        let is_de_lane = |field: &Field| field.bus.wires == de_lane.bus.wires;
-        let is_early =
-            |field: &Field| group.lanes.iter().any(|later| field.is_delayed_in(later, &lines.all));
+    fn lane_sets_in_scope(&self, group: &Group, control: &Control) -> Vec<Group> {
+        let de_lane = &group.lanes[control.lane];
+        let lines = &control.lines;
+        let is_de_lane = |trace: &BusTrace| trace.bus.wires == de_lane.bus.wires;
+        let is_early = |trace: &BusTrace| {
+            group.lanes.iter().any(|later| trace.is_delayed_in(later, &lines.all))
+        };
         if is_early(de_lane) {
             return Vec::new();
         }
-        let carries = |field: &Field| {
-            let lone = Group { lanes: vec![field.clone()], ..group.clone() };
-            [1, 2]
-                .into_iter()
-                .any(|channels| self.agreement(&lone, channels, lines, control.order).carries())
+        let carries = |trace: &BusTrace| {
+            let single_lane = Group { lanes: vec![trace.clone()], ..group.clone() };
+            [1, 2].into_iter().any(|channels| {
+                self.agreement(&single_lane, channels, lines, control.order).carries()
+            })
         };
-        let activity = |field: &Field| field.activity(&lines.all);
-        let is_control = |field: &Field| {
-            field
+        let activity = |trace: &BusTrace| trace.activity(&lines.all);
+        let is_control = |trace: &BusTrace| {
+            trace
                 .pulses(control.order.bits[0].into(), lines.raster.is_high)
                 .any(|pulse| pulse == (lines.all[0].start..lines.all[0].end))
-                && self.controls(group, std::slice::from_ref(field)).iter().any(|other| {
+                && self.controls(group, std::slice::from_ref(trace)).iter().any(|other| {
                     other.order == control.order && other.fit.is_as_simple_as(control.fit)
                 })
         };
         // OpenLDI lets the second channel keep DE, HS and VS at 0.
         let control_bits: u128 = control.order.bits[..3].iter().map(|bit| 1 << bit).sum();
-        let has_no_control = |field: &Field| {
-            activity(field).is_gated
-                && field.changes.iter().all(|(_, word)| word & control_bits == 0)
+        let has_no_control = |trace: &BusTrace| {
+            activity(trace).is_gated
+                && trace.changes.iter().all(|(_, word)| word & control_bits == 0)
         };
-        let filters: [&dyn Fn(&Field) -> bool; 4] = [
-            &|field| activity(field).is_gated || carries(field) && activity(field).moves,
-            &|field| activity(field).is_gated || carries(field),
-            &|field| !field.is_counter() && !has_clock_shape(field),
-            &|field| !field.is_counter() && activity(field).moves,
+        let filters: [&dyn Fn(&BusTrace) -> bool; 4] = [
+            &|trace| activity(trace).is_gated || carries(trace) && activity(trace).toggles,
+            &|trace| activity(trace).is_gated || carries(trace),
+            &|trace| !trace.is_counter() && !has_clock_shape(trace),
+            &|trace| !trace.is_counter() && activity(trace).toggles,
         ];
-        let latest: Vec<&Field> = group.lanes.iter().filter(|field| !is_early(field)).collect();
+        let latest: Vec<&BusTrace> = group.lanes.iter().filter(|trace| !is_early(trace)).collect();
         let mut seen = HashSet::new();
-        let with = |keep: &&dyn Fn(&Field) -> bool| {
+        let with = |keep: &&dyn Fn(&BusTrace) -> bool| {
             let kept = latest
                 .iter()
                 .copied()
-                .filter(|field| is_de_lane(field) || is_control(field) || keep(field));
-            let mut lanes: Vec<Field> = kept.cloned().collect();
+                .filter(|trace| is_de_lane(trace) || is_control(trace) || keep(trace));
+            let mut lanes: Vec<BusTrace> = kept.cloned().collect();
             let count = Some(lanes.len()).filter(|count| LANE_COUNTS.contains(count))?;
             let is_dual = count > MAX_LANES;
             let second = if is_dual {
@@ -221,7 +229,9 @@ impl SearchContext<'_, '_> {
             };
             let first = lanes.remove(lanes.iter().position(is_de_lane)?);
             lanes.insert(CONTROL_LANE, first);
-            second.into_iter().for_each(|second| lanes.insert(count / 2 + CONTROL_LANE, second));
+            if let Some(second) = second {
+                lanes.insert(count / 2 + CONTROL_LANE, second);
+            }
             seen.insert(lanes.iter().map(|lane| lane.bus.wires[0]).collect::<Vec<_>>())
                 .then(|| Group { lanes, ..group.clone() })
         };
@@ -229,16 +239,16 @@ impl SearchContext<'_, '_> {
     }
 
     fn has_one_rate(&self, group: &Group, lines: Option<&Lines>) -> bool {
-        let halves = <[&[Field]; 2]>::from(group.lanes.split_at(group.lanes.len() / 2));
-        let [few, many] =
+        let halves = <[&[BusTrace]; 2]>::from(group.lanes.split_at(group.lanes.len() / 2));
+        let [first, second] =
             halves.map(|half| half.iter().map(|lane| lane.changes.len()).sum::<usize>());
-        let both_move = halves.iter().all(|half| half.iter().any(|lane| lane.changes.len() > 1));
-        if !both_move || few.max(many) <= 2 * few.min(many) {
+        let both_toggle = halves.iter().all(|half| half.iter().any(|lane| lane.changes.len() > 1));
+        if !both_toggle || first.max(second) <= 2 * first.min(second) {
             return true;
         }
         let [a, b] =
             halves.map(|half| Some(self.clock(half, lines, half[0].bus.scope(), 1)?.period));
-        a.zip(b).is_none_or(|(a, b)| a.max(b) <= UNLIKE_RATES * a.min(b))
+        a.zip(b).is_none_or(|(a, b)| a.max(b) <= MAX_PERIOD_RATIO * a.min(b))
     }
 
     /// Two channels are one link, unless one is idle or is a delayed copy of the other.
@@ -258,10 +268,10 @@ impl SearchContext<'_, '_> {
         let is_like_de = |other: &Control| {
             other.lane == CONTROL_LANE
                 && control.is_some_and(|de| {
-                    other.order == de.order && other.lines.raster.is_like(&de.lines.raster)
+                    other.order == de.order && other.lines.raster.has_same_lines(&de.lines.raster)
                 })
         };
-        let is_channel = |half: &&[Field]| {
+        let is_channel = |half: &&[BusTrace]| {
             BusActivity::of(half, lines).is_gated && !half.iter().any(has_clock_shape)
                 || self.controls(group, half).iter().any(is_like_de)
         };
@@ -269,14 +279,14 @@ impl SearchContext<'_, '_> {
             !halves.are_equal
                 && !names::says_model(a)
                 && !names::says_model(b)
-                && halves.fields.iter().all(is_channel)
+                && halves.traces.iter().all(is_channel)
         };
-        let both_move = halves.activity.iter().all(|activity| activity.moves);
+        let both_toggle = halves.activity.iter().all(|activity| activity.toggles);
         let is_pair = group.order == Order::Full
             || control.is_some()
                 && !group.lanes.iter().any(is_clock_word)
                 && !halves.are_copies
-                && both_move
+                && both_toggle
                 && (are_named || behave_as_pair());
         if is_pair { ChannelFit::Two } else { ChannelFit::UnlikelyTwo }
     }
@@ -293,16 +303,16 @@ impl SearchContext<'_, '_> {
         let count = group.lanes.len() / channels;
         let of_mapping = |mapping: Mapping| {
             let words = || self.clock(&group.lanes, Some(lines), "", channels)?.words;
-            let view = self
-                .view(lines, channels, mapping.depth(), words)
-                .filter(|view| !view.is_flat())?;
-            let of_lane = |(at, field): (usize, &Field)| {
+            let samples = self
+                .picture_samples(lines, channels, mapping.depth(), words)
+                .filter(|samples| !samples.is_flat())?;
+            let of_lane = |(at, trace): (usize, &BusTrace)| {
                 let from_next = (1 << (SLOTS - order.own_slots)) - 1;
                 let word = |&time: &u64| {
-                    order.word(field.at(time)) & !from_next
-                        | order.word(field.at(time + view.step)) & from_next
+                    order.word(trace.at(time)) & !from_next
+                        | order.word(trace.at(time + samples.step)) & from_next
                 };
-                let got: Vec<u16> = view.times.iter().map(word).map(u16::from).collect();
+                let got: Vec<u16> = samples.times.iter().map(word).map(u16::from).collect();
                 let lanes = if group.order == Order::Unknown {
                     0..mapping.lanes()
                 } else {
@@ -310,8 +320,11 @@ impl SearchContext<'_, '_> {
                 };
                 let as_lane = |(lane, pixel): (usize, usize)| {
                     let slots = mapping.slots(lane);
-                    let slot = |rgb: [u16; 3], bit: &Bit| matches!(*bit, Bit::Color(color, bit) if rgb[color as usize] >> bit & 1 != 0);
-                    view.agreement(&got, COLOR[lane].into(), pixel, |rgb| {
+                    let slot = |rgb: [u16; 3], bit: &Bit| match *bit {
+                        Bit::Color(color, bit) => rgb[color as usize] >> bit & 1 != 0,
+                        _ => false,
+                    };
+                    samples.agreement(&got, COLOR[lane].into(), pixel, |rgb| {
                         slots.iter().fold(0, |word, bit| word << 1 | u16::from(slot(rgb, bit)))
                     })
                 };
@@ -336,7 +349,7 @@ fn clock_word_fit(group: &Group, agrees_with_de: bool, lines: &[Line]) -> ClockW
     let is_packed_with_lanes = word.bus.whole() == group.lanes[0].bus.whole();
     if agrees_with_de
         || is_clock_word(word)
-        || BusActivity::of(&group.lanes[..CONTROL_LANE], lines).moves
+        || BusActivity::of(&group.lanes[..CONTROL_LANE], lines).toggles
     {
         ClockWordFit::Agrees
     } else if is_packed_with_lanes || !names::says_clock(word.bus.name()) {
@@ -351,9 +364,10 @@ fn clock_word_fit(group: &Group, agrees_with_de: bool, lines: &[Line]) -> ClockW
 fn runs_on_by_blanking(group: &Group, lines: &Lines, order: BitOrder) -> bool {
     let from_next = (1 << (SLOTS - order.own_slots)) - 1;
     let after = |lane: usize| {
-        let field = &group.lanes[lane];
+        let trace = &group.lanes[lane];
         lines.all.iter().fold(0, |any, line| {
-            any | order.word(field.at(line.end) ^ field.at(line.rest().end.saturating_sub(1)))
+            any | order
+                .word(trace.at(line.end) ^ trace.at(line.mid_blanking().end.saturating_sub(1)))
         })
     };
     let slots = after(0) | after(1);

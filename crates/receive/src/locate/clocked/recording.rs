@@ -8,7 +8,7 @@ use std::rc::Rc;
 use lvdssim_link::SLOTS;
 use lvdssim_wave::{Probe, ReadError, Wave, Wire};
 
-use super::field::{Change, Field};
+use super::bus_trace::{BusTrace, Change};
 use super::raster::Raster;
 use crate::locate::bus::Bus;
 use crate::locate::families;
@@ -23,11 +23,11 @@ const USUAL_WIDTHS: [usize; 8] = [6, 7, 8, 18, 21, 24, 28, 35];
 
 /// The priority of a bus when there are too many to record. Fields are compared in order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Worth {
+struct Priority {
     /// True if the bus may hold words, and one of its bits is the likeliest DE.
     has_de: bool,
     /// One point for a name that suggests a link, and one for changing only during lines.
-    signs: u8,
+    points: u8,
     is_beside_de: bool,
     has_usual_width: bool,
     /// The number of changes during lines. With more changes, a bus is less likely to be constant
@@ -71,9 +71,11 @@ pub(super) fn record(
     buses: &[&Bus],
     windows: &[Range<u64>],
     inverted: impl Fn(Wire) -> bool,
-) -> Result<Vec<Field>, ReadError> {
-    let (mut tracks, mut places) = (Vec::new(), HashMap::new());
-    let (mut probes, mut all_pieces) = (Vec::new(), Vec::new());
+) -> Result<Vec<BusTrace>, ReadError> {
+    let mut tracks = Vec::new();
+    let mut places = HashMap::new();
+    let mut probes = Vec::new();
+    let mut all_pieces = Vec::new();
     for bus in buses {
         places.entry(&bus.wires).or_insert_with(|| {
             for (probe, piece) in pieces(tracks.len(), &bus.wires) {
@@ -86,11 +88,14 @@ pub(super) fn record(
             tracks.len() - 1
         });
     }
-    let (mut windows, mut open) = (windows.iter().peekable(), 0..0);
+    let mut windows = windows.iter().peekable();
+    let mut open = 0..0;
     wave.updates(&probes, |updates| {
         for update in updates {
             while let Some(window) = windows.next_if(|window| window.start <= update.time) {
-                tracks.iter_mut().for_each(|track| track.keep(window.start));
+                for track in &mut tracks {
+                    track.keep(window.start);
+                }
                 open = window.clone();
             }
             let Piece { track, low, mask } = all_pieces[update.probe];
@@ -107,17 +112,17 @@ pub(super) fn record(
         if is_past { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     })?;
     let changes: Vec<Rc<[Change]>> = tracks.into_iter().map(|track| track.changes.into()).collect();
-    let field =
-        |&bus: &&Bus| Field { bus: bus.clone(), changes: changes[places[&bus.wires]].clone() };
-    Ok(buses.iter().map(field).collect())
+    let trace =
+        |&bus: &&Bus| BusTrace { bus: bus.clone(), changes: changes[places[&bus.wires]].clone() };
+    Ok(buses.iter().map(trace).collect())
 }
 
 impl Track {
     fn keep(&mut self, time: u64) {
         let value = self.value ^ self.inverted;
         if self.changes.len() < MAX_CHANGES {
-            self.changes.pop_if(|last| last.0 == time);
-            if self.changes.last().is_none_or(|last| last.1 != value) {
+            self.changes.pop_if(|&mut (last_time, _)| last_time == time);
+            if self.changes.last().is_none_or(|&(_, last_value)| last_value != value) {
                 self.changes.push((time, value));
             }
         }
@@ -126,7 +131,7 @@ impl Track {
 
 /// Selects the `buses` to record. If there are too many, it prefers those that have a typical name,
 /// change only during the lines of `raster`, or are in one of `scopes`.
-pub(super) fn sift<'a>(
+pub(super) fn select_buses<'a>(
     wave: &mut Wave,
     buses: &'a [Bus],
     raster: Option<&Raster>,
@@ -145,25 +150,25 @@ pub(super) fn sift<'a>(
         None => vec![[0; 2]; places.len()],
     };
     let lines = raster.map_or(1, |raster| raster.run.count);
-    let worth = |bus: &Bus| {
+    let priority = |bus: &Bus| {
         let [in_lines, between] = counts[places[&*bus.wires]];
         let may_be_words = bus.width().is_multiple_of(SLOTS);
         let is_named = names::says_color(bus.name())
             || names::says(bus.name(), &[Word::Primary])
             || may_be_words && names::says_words(bus.name());
         let is_gated = in_lines >= lines && between == 0;
-        Worth {
+        Priority {
             has_de: may_be_words && raster.is_some_and(|raster| bus.wires.contains(&raster.wire)),
-            signs: u8::from(is_named) + u8::from(is_gated),
+            points: u8::from(is_named) + u8::from(is_gated),
             is_beside_de: scopes.contains(bus.scope()),
             has_usual_width: USUAL_WIDTHS.contains(&bus.width()),
             changes: in_lines,
         }
     };
-    let worths = buses.iter().map(|bus| (names::stem(bus.whole()), worth(bus))).collect();
-    let mut ranked: Vec<(Worth, &Bus)> =
-        families::best_ranks(worths, MAX_PACKED).into_iter().zip(buses).collect();
-    ranked.sort_by_key(|&(worth, _)| Reverse(worth));
+    let priorities = buses.iter().map(|bus| (names::stem(bus.whole()), priority(bus))).collect();
+    let mut ranked: Vec<(Priority, &Bus)> =
+        families::best_ranks(priorities, MAX_PACKED).into_iter().zip(buses).collect();
+    ranked.sort_by_key(|&(priority, _)| Reverse(priority));
     let mut kept = HashSet::new();
     for (_, bus) in ranked {
         if kept.len() < MAX_BUSES {
@@ -183,14 +188,13 @@ fn count_changes(
     let (probes, pieces): (Vec<_>, Vec<_>) =
         places.iter().flat_map(|(wires, &at)| pieces(at, wires)).unzip();
     let (mut counts, mut last) = (vec![[0u32; 2]; places.len()], vec![None; probes.len()]);
-    let (share, end) = (raster.active_share(), raster.run.last + raster.run.width);
+    let share = raster.active_share();
+    let end = raster.run.last + raster.run.width;
     wave.updates(&probes, |updates| {
         for update in updates.iter().filter(|update| (raster.run.start..end).contains(&update.time))
         {
-            let (piece, phase) = (
-                &pieces[update.probe],
-                ((update.time - raster.run.start) as f64 / raster.period()).fract(),
-            );
+            let piece = &pieces[update.probe];
+            let phase = ((update.time - raster.run.start) as f64 / raster.period()).fract();
             let is_between = (1.0 / 3.0..2.0 / 3.0).contains(&((phase - share) / (1.0 - share)));
             let value = Some(update.bits.high() & piece.mask);
             let count = &mut counts[piece.track][usize::from(is_between)];

@@ -74,9 +74,9 @@ impl Found {
     fn merge(&mut self, other: Found) {
         for (kept, new) in [(&mut self.words, other.words), (&mut self.pixels, other.pixels)] {
             for candidate in new {
-                let worth = |found: &Candidate| (found.has_lines_of_its_de, found.weight);
+                let rank = |found: &Candidate| (found.has_lines_of_its_de, found.weight);
                 match kept.iter_mut().find(|old| old.pins.data() == candidate.pins.data()) {
-                    Some(old) if worth(&candidate) > worth(old) => *old = candidate,
+                    Some(old) if rank(&candidate) > rank(old) => *old = candidate,
                     Some(_) => {}
                     None => kept.push(candidate),
                 }
@@ -90,15 +90,15 @@ impl SearchContext<'_, '_> {
     /// another context has already found a pixel bus for this video signal.
     fn candidates(&self, has_pixels: bool, misses: &mut Vec<(i32, Miss)>) -> Found {
         let mut keep = |all: Vec<Evaluation>| {
-            let kept = all.into_iter().map(|weighed| weighed.map_err(|miss| misses.push(miss)));
+            let kept = all.into_iter().map(|evaluated| evaluated.map_err(|miss| misses.push(miss)));
             kept.flatten().collect()
         };
         let mut found = Found::default();
         if self.inputs.given.allows(Tap::Pixels) {
-            found.pixels = keep(self.weigh_pixels());
+            found.pixels = keep(self.evaluate_pixels());
         }
         if self.inputs.given.allows(Tap::Words) {
-            found.words = keep(self.weigh_words(has_pixels || !found.pixels.is_empty()));
+            found.words = keep(self.evaluate_words(has_pixels || !found.pixels.is_empty()));
         }
         found
     }
@@ -147,7 +147,8 @@ impl Request<'_> {
             cadences.push(Vec::new());
         }
 
-        let (mut found, mut misses) = (Found::default(), Vec::new());
+        let mut found = Found::default();
+        let mut misses = Vec::new();
         let mut chosen: Option<&Raster> = None;
         let mut timing_only = None;
         for rasters in &cadences {
@@ -186,8 +187,8 @@ impl Request<'_> {
             lines.is_some_and(|lines| rasters.any(|raster| raster.has_timing(lines)))
         };
         let others = inputs.enables.iter().filter(|de| !has_link_lines(de));
-        let moves = |de: &Bus| survey.activity(de.wires[0]).is_some();
-        found.other_enables = others.map(|&de| (de.clone(), moves(de))).collect();
+        let toggles = |de: &Bus| survey.activity(de.wires[0]).is_some();
+        found.other_enables = others.map(|&de| (de.clone(), toggles(de))).collect();
         Ok(Found { nearest: nearest(misses, given, &inventory.buses), ..found })
     }
 }

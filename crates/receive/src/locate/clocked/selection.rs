@@ -1,5 +1,6 @@
 //! Chooses the buses, wires and clocks that are recorded during the lines of one cadence.
 
+use std::cell::RefCell;
 use std::collections::HashSet;
 
 use lvdssim_wave::{Wave, Wire};
@@ -29,7 +30,7 @@ pub(super) fn context<'a, 'b>(
     let wires: Vec<&Bus> =
         wires.into_iter().take(MAX_WIRES).flat_map(|wire| inventory.names(wire)).collect();
     let scopes = wires.iter().map(|wire| wire.scope()).collect();
-    let mut buses = recording::sift(wave, &inventory.buses, rasters.first(), &scopes)?;
+    let mut buses = recording::select_buses(wave, &inventory.buses, rasters.first(), &scopes)?;
     if buses.len() < inventory.buses.len() {
         buses.extend(given.lanes.iter().chain(&given.clock_words).chain(&given.rgb));
     }
@@ -41,30 +42,29 @@ pub(super) fn context<'a, 'b>(
     let is_inverted = |wire| {
         given.inverted.contains(&wire) && first_names.iter().all(|clock| clock.wires[0] != wire)
     };
-    let mut fields = recording::record(
+    let mut traces = recording::record(
         wave,
         &[&buses[..], &wires, &first_names].concat(),
         &windows,
         is_inverted,
     )?;
-    let ticks = fields.split_off(buses.len() + wires.len());
+    let ticks = traces.split_off(buses.len() + wires.len());
     let clocks = clocks
         .into_iter()
         .zip(ticks)
-        .map(|(names, field)| RecordedClock::new(names, field))
+        .map(|(names, trace)| RecordedClock::new(names, trace))
         .collect();
-    let wires = fields.split_off(buses.len());
-    let (views, known_syncs) = Default::default();
+    let wires = traces.split_off(buses.len());
     Ok(SearchContext {
         inputs,
         rasters,
         leading,
         windows,
-        buses: fields,
+        buses: traces,
         wires,
         clocks,
-        views,
-        known_syncs,
+        known_samples: RefCell::default(),
+        known_syncs: RefCell::default(),
     })
 }
 

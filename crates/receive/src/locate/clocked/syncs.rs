@@ -21,8 +21,8 @@ struct Behavior {
     /// VS, 1 if a pulse of whole lines was seen.
     words: u64,
     /// The position of the pulse in the line. Among delayed copies, the latest is the sync.
-    lateness: u64,
-    goes_on: bool,
+    delay: u64,
+    runs_in_v_blanking: bool,
 }
 
 /// The wires that are named as syncs or are regular enough to be syncs, by scope.
@@ -30,10 +30,11 @@ pub(super) fn by_scope<'a>(
     inventory: &'a Inventory,
     survey: &Survey,
 ) -> HashMap<&'a str, Vec<&'a Bus>> {
-    let is_calm =
+    let is_slow_or_regular =
         |pulses: &Pulses| pulses.edges <= FEW_EDGES || pulses.trains.iter().any(Train::is_regular);
     let may_be_sync = |wire: &&Bus| {
-        survey.pulses(wire.wires[0]).is_some_and(is_calm) || names::says_sync(wire.name())
+        survey.pulses(wire.wires[0]).is_some_and(is_slow_or_regular)
+            || names::says_sync(wire.name())
     };
     bus::by_scope(inventory.wires.iter().filter(may_be_sync))
 }
@@ -53,9 +54,9 @@ impl SearchContext<'_, '_> {
             let run = line_sync(pulses, raster, period)?;
             Some(Behavior {
                 words: (run.width as f64 / period).round() as u64,
-                lateness: (run.start as f64 - raster.run.start as f64).rem_euclid(raster.period())
+                delay: (run.start as f64 - raster.run.start as f64).rem_euclid(raster.period())
                     as u64,
-                goes_on: run.count > raster.run.count + 1,
+                runs_in_v_blanking: run.count > raster.run.count + 1,
             })
         });
         let hs_pulses = hs.as_ref().and_then(|hs| self.inputs.survey.pulses(hs.bus.wires[0]));
@@ -101,10 +102,11 @@ impl SearchContext<'_, '_> {
             None => self.inputs.syncs.get(de.scope()).cloned().unwrap_or_default(),
         };
         let ranked = wires.into_iter().rev().filter_map(|bus| Some((rank(bus)?, bus)));
-        let bus = given.as_ref().or_else(|| Some(ranked.max_by_key(|&(rank, _)| rank)?.1))?;
+        let bus =
+            given.as_ref().or_else(|| ranked.max_by_key(|&(rank, _)| rank).map(|(_, bus)| bus))?;
         let behavior = behavior(bus);
-        let goes_on = behavior.is_some_and(|behavior| behavior.goes_on);
-        Some(Sync { bus: bus.clone(), behaves: behavior.is_some(), goes_on })
+        let runs_in_v_blanking = behavior.is_some_and(|behavior| behavior.runs_in_v_blanking);
+        Some(Sync { bus: bus.clone(), behaves: behavior.is_some(), runs_in_v_blanking })
     }
 }
 
@@ -128,11 +130,10 @@ fn line_sync(pulses: &Pulses, raster: &Raster, period: f64) -> Option<Run> {
 /// Evaluates a wire as VS. It must change only during the vertical blanking of `raster`, and its
 /// pulses must last a whole number of lines.
 fn frame_sync(pulses: &Pulses, raster: &Raster, hs: Option<Run>, period: f64) -> Option<Behavior> {
-    let (line, run) = (raster.period(), raster.run);
-    let (active, frame) = (
-        (run.last + run.width - run.start) as f64,
-        raster.gap.map(|gap| (run.last - run.start + gap) as f64),
-    );
+    let line = raster.period();
+    let run = raster.run;
+    let active = (run.last + run.width - run.start) as f64;
+    let frame = raster.gap.map(|gap| (run.last - run.start + gap) as f64);
     let is_outside = |&edge: &u64| {
         let since = edge as f64 - run.start as f64;
         !(0.0..active).contains(&frame.map_or(since, |frame| since.rem_euclid(frame)))
@@ -159,12 +160,11 @@ fn frame_sync(pulses: &Pulses, raster: &Raster, hs: Option<Run>, period: f64) ->
     };
     let is_rare = pulses.edges
         <= 4 + 2 * u64::from(pulses.trains[0].best.count.max(pulses.trains[1].best.count));
-    let lateness =
-        |&edge: &u64| (edge as f64 - run.start as f64 + line / 2.0).rem_euclid(line) as u64;
+    let delay = |&edge: &u64| (edge as f64 - run.start as f64 + line / 2.0).rem_euclid(line) as u64;
     let behavior = Behavior {
         words: shortest.is_some().into(),
-        lateness: edges.last().map_or(0, lateness),
-        goes_on: false,
+        delay: edges.last().map_or(0, delay),
+        runs_in_v_blanking: false,
     };
     (is_pulse && is_rare && edges.iter().all(is_outside)).then_some(behavior)
 }

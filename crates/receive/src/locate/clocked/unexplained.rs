@@ -33,10 +33,10 @@ pub(crate) fn words(
 ) -> Result<Result<Vec<Candidate>, LaterStage>, Error> {
     let Some(last) = found.outermost().first() else { return Ok(Ok(Vec::new())) };
     let wires = |buses: &[Bus]| buses.iter().flat_map(|bus| bus.wires.clone()).collect::<Vec<_>>();
-    let moves = |buses: &[Bus]| wires(buses).iter().any(|&wire| survey.activity(wire).is_some());
+    let toggles = |buses: &[Bus]| wires(buses).iter().any(|&wire| survey.activity(wire).is_some());
     let mut sets = named_words(inventory);
     let has_same_lines = |words: &&Candidate| {
-        words.may_rival && words.raster.zip(last.raster).is_some_and(|(a, b)| a.is_like(&b))
+        words.may_rival && words.raster.zip(last.raster).is_some_and(|(a, b)| a.has_same_lines(&b))
     };
     let decoded = || found.words.iter().filter(has_same_lines).chain([last]);
     sets.retain(|buses| {
@@ -50,13 +50,14 @@ pub(crate) fn words(
             && !used.any(|pin| wires(buses).contains(&pin.wire))
             && !buses.iter().all(|bus| survey.floats(bus.wires[0]))
     });
-    let Some(buses) = sets.into_iter().min_by_key(|buses| (!moves(buses), buses[0].depth())) else {
+    let Some(buses) = sets.into_iter().min_by_key(|buses| (!toggles(buses), buses[0].depth()))
+    else {
         return Ok(Ok(Vec::new()));
     };
 
     // A single bus of this width may hold something other than words.
     let is_sure = buses.len() > 1 || names::says(buses[0].name(), &[Word::Lvds, Word::Lane]);
-    let fault = if moves(&buses) {
+    let fault = if toggles(&buses) {
         let given = request.given.with_words(buses.clone());
         let words = Request { given: &given, ..*request }.run(wave, Limits::NONE, matcher)?.words;
         match words.first().map(|words| words.word_time / last.word_time) {

@@ -6,12 +6,12 @@ use std::collections::HashSet;
 
 use lvdssim_link::CLOCK_WORD;
 
+use super::bus_trace::{BusActivity, BusTrace};
 use super::candidate::{Candidate, CandidateRank, ChannelFit, Evaluation, Observation};
 use super::clock::Clock;
-use super::clock_words::by_clock_word;
+use super::clock_words::order_from_clock_word;
 use super::context::{Lines, SearchContext};
 use super::control::Control;
-use super::field::{BusActivity, Field};
 use super::groups::{Group, Grouping, has_clock_shape, is_clock_word, steady_value};
 use super::readings::Reading;
 use crate::assumption::Assumption;
@@ -31,7 +31,7 @@ impl SearchContext<'_, '_> {
     /// Evaluates all groups of words. If several readings share buses, only the likeliest becomes a
     /// candidate. `has_pixels` is true if a pixel bus was found, which makes words without a DE
     /// more credible.
-    pub fn weigh_words(&self, has_pixels: bool) -> Vec<Evaluation> {
+    pub fn evaluate_words(&self, has_pixels: bool) -> Vec<Evaluation> {
         let leading = self.leading_lines();
         let groups = self.groups().into_iter();
         let mut readings: Vec<Reading> =
@@ -40,18 +40,18 @@ impl SearchContext<'_, '_> {
             Reverse((reading.rank, Reverse(reading.group.lanes[0].bus.depth())))
         });
         let mut taken = HashSet::new();
-        let mut weighed = Vec::new();
+        let mut evaluated = Vec::new();
         for reading in readings {
             let wires = || reading.group.lanes.iter().flat_map(|lane| lane.bus.wires.clone());
             if !wires().any(|wire| taken.contains(&wire)) {
-                let result = self.weigh(&reading, leading.as_ref(), has_pixels);
+                let result = self.evaluate(&reading, leading.as_ref(), has_pixels);
                 if result.is_ok() {
                     taken.extend(wires());
                 }
-                weighed.push(result);
+                evaluated.push(result);
             }
         }
-        weighed
+        evaluated
     }
 
     /// The best reading of `group` with a DE, and the reading without a DE.
@@ -72,9 +72,10 @@ impl SearchContext<'_, '_> {
         with_de.into_iter().chain(self.readings(group, None, leading)).collect()
     }
 
-    fn weigh(&self, reading: &Reading, leading: Option<&Lines>, has_pixels: bool) -> Evaluation {
+    fn evaluate(&self, reading: &Reading, leading: Option<&Lines>, has_pixels: bool) -> Evaluation {
         let Reading { group, control, agreement, .. } = reading;
-        let (first, channels) = (&group.lanes[0].bus, group.channels().count());
+        let first = &group.lanes[0].bus;
+        let channels = group.channels().count();
         let mut signals: Vec<String> =
             group.lanes.iter().map(|lane| lane.bus.whole().into()).collect();
         signals.dedup();
@@ -89,7 +90,7 @@ impl SearchContext<'_, '_> {
         let clock =
             clock_during(lines).or_else(|| control.is_none().then(|| clock_during(None))?);
         let Some(clock) = clock else {
-            return miss(0, format!("no clock in the file has an edge wherever {what} change"));
+            return miss(0, format!("no clock in the file has an edge at each change of {what}"));
         };
         let all_lines = lines.map_or(&[][..], |lines| &lines.all);
         let activity = BusActivity::of(&colors(group, control.as_ref()), all_lines);
@@ -106,18 +107,20 @@ impl SearchContext<'_, '_> {
             || has_pixels
                 && is_named
                 && is_family
-                && activity.moves
-                && !group.lanes.iter().any(Field::is_counter);
-        let may_lack_de = activity.moves
+                && activity.toggles
+                && !group.lanes.iter().any(BusTrace::is_counter);
+        let may_lack_de = activity.toggles
             && (has_clock_word || has_pixels && (activity.is_gated || agreement.carries()));
         let are_named = has_clock_word && (is_family || is_named)
             || is_named && (is_family || group.grouping != Grouping::Scope && activity.is_gated);
         if !is_known && control.is_none() && !may_lack_de {
             return miss(-1, format!("no bit of {what} pulses as DE does"));
-        } else if !is_known && let Some(doubt) = self.doubt(&evidence, &observed, are_named) {
+        } else if !is_known
+            && let Some(reason) = self.rejection_reason(&evidence, &observed, are_named)
+        {
             return miss(
                 evidence.weight().max(0),
-                format!("a bit of {what} pulses as DE does, but {doubt}"),
+                format!("a bit of {what} pulses as DE does, but {reason}"),
             );
         }
 
@@ -127,7 +130,7 @@ impl SearchContext<'_, '_> {
             is_port: is_named && is_identified,
             is_identified,
             channels: if channels == 1 { ChannelFit::One } else { ChannelFit::Two },
-            words_outerness: Reverse(first.depth()),
+            words_depth: Reverse(first.depth()),
             ..CandidateRank::default()
         };
         let mut candidate =
@@ -145,28 +148,29 @@ impl SearchContext<'_, '_> {
         has_clock_word: bool,
     ) -> Evidence {
         let Reading { group, control, .. } = reading;
-        let (name, count) = (group.lanes[0].bus.name(), group.lanes.len());
+        let name = group.lanes[0].bus.name();
+        let count = group.lanes.len();
         let is_named = names::says_words(name);
         let mut evidence =
             control.as_ref().map(|control| control.evidence.clone()).unwrap_or_default();
         evidence.add(group.grouping == Grouping::Name, Clue::WordFamily, || {
-            format!("{count} buses of seven bits have one name")
+            format!("{count} buses of seven bits have matching names")
         });
-        evidence.add(is_named, Clue::NamedWords, || format!("{name} is named as words are"));
+        evidence.add(is_named, Clue::NamedWords, || format!("the name {name} suggests lane words"));
         let has_few_lines =
             self.inputs.accepts_few_lines() && self.inputs.options.wanted_size().is_none();
         let is_mostly_active = observed.raster().is_some_and(|raster| raster.active_share() > 0.5);
         let is_usual = is_named && is_mostly_active && reading.has_usual_de();
         evidence.count(has_few_lines && is_usual, Clue::FewLinesOfWords);
         evidence.add(has_clock_word, Clue::ClockWord, || {
-            format!("{} is a clock lane's word", group.clock_words[0].bus.path())
+            format!("{} is a clock word", group.clock_words[0].bus.path())
         });
         self.add_evidence(&mut evidence, observed, "the words");
         evidence
     }
 
     fn word_pins(&self, Reading { group, order, .. }: &Reading, clock: &Clock) -> Pins {
-        let pin = |field: &Field| field.bus.pin(&self.inputs.given.inverted);
+        let pin = |trace: &BusTrace| trace.bus.pin(&self.inputs.given.inverted);
         let is_ordered = group.channels().count() == 1 && group.order == Order::Lanes;
         let mut pins = self.pins(clock, if is_ordered { Order::Full } else { group.order });
         let clock_word = group.clock_words.first().and_then(steady_value);
@@ -182,9 +186,11 @@ impl SearchContext<'_, '_> {
             clock_word: clock_word.map_or(CLOCK_WORD, |word| order.word(word.into())),
             is_mirrored: self.inputs.options.wants_mirror(),
         });
+        let syntax = self.inputs.options.syntax;
         if self.inputs.options.bit_order.is_none() {
             let note = format!(
-                "the bit order {order} is a guess, from where DE is; state it with --bit-order"
+                "the bit order {order} is a guess, from the position of DE; state it with {}",
+                syntax.option("bit_order")
             );
             pins.assume(
                 Assumption::new(Code::BitOrder.name(), "position of DE", "bit_order"),
@@ -194,7 +200,9 @@ impl SearchContext<'_, '_> {
         if group.grouping == (Grouping::Packed { is_usual: false }) {
             let first = group.lanes[0].bus.path();
             let note = format!(
-                "that lane 0 is {first} is a guess, from where DE is; state it with --lanes"
+                "the choice of {first} as lane 0 is a guess, from the position of DE; state the \
+                 lanes with {}",
+                syntax.option("lanes")
             );
             pins.assume(Assumption::new(Code::LaneOrder.name(), "position of DE", "lanes"), note);
         }
@@ -208,11 +216,13 @@ fn has_clock_word(Reading { group, control, .. }: &Reading, is_named: bool) -> b
         return false;
     };
     match control {
-        Some(control) => is_named || by_clock_word(word, control.order) == Some(control.order),
+        Some(control) => {
+            is_named || order_from_clock_word(word, control.order) == Some(control.order)
+        }
         None => {
-            let is_packed_with_them = word.bus.whole() == group.lanes[0].bus.whole();
+            let is_packed_with_lanes = word.bus.whole() == group.lanes[0].bus.whole();
             is_clock_word(word)
-                && (is_named || group.grouping == Grouping::Name || is_packed_with_them)
+                && (is_named || group.grouping == Grouping::Name || is_packed_with_lanes)
         }
     }
 }
@@ -222,9 +232,9 @@ fn has_clock_word(Reading { group, control, .. }: &Reading, is_named: bool) -> b
 /// has only vertical blanking.
 fn may_be_de(group: &Group, control: &Control) -> bool {
     let Lines { raster, all } = &control.lines;
-    let is_gated_color = |(lane, field): (usize, &Field)| {
+    let is_gated_color = |(lane, trace): (usize, &BusTrace)| {
         let has_no_syncs = group.order == Order::Unknown || !group.may_be_control_lane(lane);
-        lane != control.lane && has_no_syncs && field.activity(all).is_gated
+        lane != control.lane && has_no_syncs && trace.activity(all).is_gated
     };
     group.may_be_control_lane(control.lane) && !control.order.is_rotated()
         || raster.is_regular && control.evidence.has_syncs()
@@ -233,12 +243,12 @@ fn may_be_de(group: &Group, control: &Control) -> bool {
 }
 
 /// The lanes of `group` with DE and the syncs masked out, because only color is idle in blanking.
-fn colors(group: &Group, control: Option<&Control>) -> Vec<Field> {
+fn colors(group: &Group, control: Option<&Control>) -> Vec<BusTrace> {
     let lanes = group.lanes.len() / group.channels().count();
     let control_lane = control.map_or(CONTROL_LANE, |control| control.lane % lanes);
     let color_bits = control.iter().flat_map(|control| &control.order.bits[3..]);
     let mask: u128 = color_bits.map(|bit| 1 << bit).sum();
-    let colors = |(at, lane): (usize, &Field)| {
+    let colors = |(at, lane): (usize, &BusTrace)| {
         if at % lanes == control_lane { lane.masked(mask) } else { lane.clone() }
     };
     group.lanes.iter().enumerate().map(colors).collect()

@@ -9,17 +9,17 @@ use crate::locate::bus::Bus;
 /// A bus is busy if it has this many changes per line. Slow control registers have fewer.
 const BUSY_CHANGES: usize = 12;
 /// A bus is a counter if at least this fraction of its changes are steps of one.
-const COUNTING_SHARE: f64 = 0.8;
+const COUNTER_STEP_SHARE: f64 = 0.8;
 /// The minimum number of such steps in a counter.
-const COUNTING_CHANGES: usize = 8;
+const MIN_COUNTER_STEPS: usize = 8;
 /// The number of changes that are compared to decide if one bus is a copy of another.
-const COPIED_CHANGES: usize = 256;
+const COMPARED_CHANGES: usize = 256;
 
 /// A time, and the value from that time on. Unknown bits are 0.
 pub(super) type Change = (u64, u128);
 
 #[derive(Clone)]
-pub(super) struct Field {
+pub(super) struct BusTrace {
     pub bus: Bus,
     pub changes: Rc<[Change]>,
 }
@@ -27,33 +27,33 @@ pub(super) struct Field {
 /// How some buses behave during lines and during horizontal blanking.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct BusActivity {
-    pub moves: bool,
+    pub toggles: bool,
     pub is_busy: bool,
     /// True if each bus has one idle value in the middle of every blanking interval, and some bus
     /// leaves its idle value during a line.
     pub is_gated: bool,
     /// True if the buses are gated, and keep their idle values for the whole blanking interval.
-    pub is_tight: bool,
+    pub is_gated_exactly: bool,
 }
 
-impl Field {
+impl BusTrace {
     /// Like [`Bus::slice`], with a positive `step`.
-    pub fn slice(&self, first: usize, step: usize, count: usize) -> Field {
+    pub fn slice(&self, first: usize, step: usize, count: usize) -> BusTrace {
         let part = |value: u128| {
             (0..count).fold(0, |part, at| part | (value >> (first + step * at) & 1) << at)
         };
         let mut changes: Vec<Change> =
             self.changes.iter().map(|&(time, value)| (time, part(value))).collect();
-        changes.dedup_by_key(|change| change.1);
-        Field { bus: self.bus.slice(first, step as isize, count), changes: changes.into() }
+        changes.dedup_by_key(|&mut (_, value)| value);
+        BusTrace { bus: self.bus.slice(first, step as isize, count), changes: changes.into() }
     }
 
     /// A copy in which all bits outside `mask` are low.
-    pub fn masked(&self, mask: u128) -> Field {
+    pub fn masked(&self, mask: u128) -> BusTrace {
         let mut changes: Vec<Change> =
             self.changes.iter().map(|&(time, value)| (time, value & mask)).collect();
-        changes.dedup_by_key(|change| change.1);
-        Field { bus: self.bus.clone(), changes: changes.into() }
+        changes.dedup_by_key(|&mut (_, value)| value);
+        BusTrace { bus: self.bus.clone(), changes: changes.into() }
     }
 
     pub fn width(&self) -> usize {
@@ -61,14 +61,14 @@ impl Field {
     }
 
     pub fn at(&self, time: u64) -> u128 {
-        let later = self.changes.partition_point(|change| change.0 <= time);
+        let later = self.changes.partition_point(|&(start, _)| start <= time);
         later.checked_sub(1).map_or(0, |at| self.changes[at].1)
     }
 
     /// The changes after the start of `span`, and before its end.
     pub fn within(&self, span: Range<u64>) -> &[Change] {
-        let later = &self.changes[self.changes.partition_point(|change| change.0 <= span.start)..];
-        &later[..later.partition_point(|change| change.0 < span.end)]
+        let later = &self.changes[self.changes.partition_point(|&(time, _)| time <= span.start)..];
+        &later[..later.partition_point(|&(time, _)| time < span.end)]
     }
 
     /// The total time within `span` for which the value is not 0.
@@ -86,7 +86,7 @@ impl Field {
     /// The pulses of `bit` at the given level. A pulse is left out unless both its edges were
     /// recorded.
     pub fn pulses(&self, bit: usize, is_high: bool) -> impl Iterator<Item = Range<u64>> {
-        let level = move |change: &Change| change.1 >> bit & 1 != 0;
+        let level = move |&(_, value): &Change| value >> bit & 1 != 0;
         let mut edges: Vec<Change> = self.changes.to_vec();
         edges.dedup_by_key(|change| level(change));
         (2..edges.len()).filter_map(move |at| {
@@ -101,15 +101,15 @@ impl Field {
     pub fn is_counter(&self) -> bool {
         let steps =
             self.changes.windows(2).filter(|pair| pair[0].1.abs_diff(pair[1].1) == 1).count();
-        steps >= COUNTING_CHANGES && steps as f64 >= COUNTING_SHARE * self.changes.len() as f64
+        steps >= MIN_COUNTER_STEPS && steps as f64 >= COUNTER_STEP_SHARE * self.changes.len() as f64
     }
 
     /// True if `later` is a copy of this trace, delayed by less than half a line.
-    pub fn is_delayed_in(&self, later: &Field, lines: &[Line]) -> bool {
-        let changes = |field: &Field, delay: u64| -> Vec<Change> {
+    pub fn is_delayed_in(&self, later: &BusTrace, lines: &[Line]) -> bool {
+        let changes = |trace: &BusTrace, delay: u64| -> Vec<Change> {
             let all =
-                lines.iter().flat_map(|line| field.within(line.start + delay..line.next + delay));
-            all.take(COPIED_CHANGES).map(|&(time, value)| (time - delay, value)).collect()
+                lines.iter().flat_map(|line| trace.within(line.start + delay..line.next + delay));
+            all.take(COMPARED_CHANGES).map(|&(time, value)| (time - delay, value)).collect()
         };
         let original = changes(self, 0);
         let (Some(&(time, value)), Some(line)) = (original.first(), lines.first()) else {
@@ -118,8 +118,8 @@ impl Field {
         let reach = (line.next - line.start) / 2;
         let is_delay = |delay: u64| {
             // A clock's period may differ by a picosecond from one cycle to the next.
-            let holds = |field: &Field, time: u64, value| {
-                field.at(time + delay / 8) == value || field.at(time) == value
+            let holds = |trace: &BusTrace, time: u64, value| {
+                trace.at(time + delay / 8) == value || trace.at(time) == value
             };
             original.iter().all(|&(time, value)| holds(later, time + delay, value))
                 && changes(later, delay).iter().all(|&(time, value)| holds(self, time, value))
@@ -128,55 +128,56 @@ impl Field {
             && later
                 .within(time..time + reach)
                 .iter()
-                .filter(|change| change.1 == value)
+                .filter(|&&(_, later_value)| later_value == value)
                 .take(4)
-                .any(|change| is_delay(change.0 - time))
+                .any(|&(later_time, _)| is_delay(later_time - time))
     }
 }
 
 impl BusActivity {
-    pub fn of(fields: &[Field], lines: &[Line]) -> BusActivity {
-        let rest = |field: &Field| lines.first().map(|line| field.at(line.rest().start));
-        let holds = |field: &Field, span: Range<u64>| {
-            Some(field.at(span.start)) == rest(field) && field.within(span).is_empty()
+    pub fn of(traces: &[BusTrace], lines: &[Line]) -> BusActivity {
+        let idle_value =
+            |trace: &BusTrace| lines.first().map(|line| trace.at(line.mid_blanking().start));
+        let holds = |trace: &BusTrace, span: Range<u64>| {
+            Some(trace.at(span.start)) == idle_value(trace) && trace.within(span).is_empty()
         };
-        let each = || fields.iter().flat_map(|field| lines.iter().map(move |line| (field, line)));
-        let is_gated = each().all(|(field, line)| holds(field, line.rest()))
-            && !each().all(|(field, line)| holds(field, line.start..line.end));
+        let each = || traces.iter().flat_map(|trace| lines.iter().map(move |line| (trace, line)));
+        let is_gated = each().all(|(trace, line)| holds(trace, line.mid_blanking()))
+            && !each().all(|(trace, line)| holds(trace, line.start..line.end));
         // A bus may settle a little after DE does.
         let between = |line: &Line| {
             line.end + (line.next - line.end) / 1024..line.next - (line.next - line.end) / 1024 - 1
         };
-        let changes = |field: &Field| {
-            lines.iter().map(|line| field.within(line.start..line.end).len()).sum::<usize>()
+        let changes = |trace: &BusTrace| {
+            lines.iter().map(|line| trace.within(line.start..line.end).len()).sum::<usize>()
         };
         BusActivity {
-            moves: fields.iter().any(|field| field.changes.len() > 1),
+            toggles: traces.iter().any(|trace| trace.changes.len() > 1),
             is_busy: !lines.is_empty()
-                && fields.iter().any(|field| changes(field) >= BUSY_CHANGES * lines.len()),
+                && traces.iter().any(|trace| changes(trace) >= BUSY_CHANGES * lines.len()),
             is_gated,
-            is_tight: is_gated && each().all(|(field, line)| holds(field, between(line))),
+            is_gated_exactly: is_gated && each().all(|(trace, line)| holds(trace, between(line))),
         }
     }
 }
 
 /// True if each trace in `later` is a delayed copy of the trace with the same index in `earlier`.
 /// Pairs of constant traces are ignored, but at least one pair must toggle.
-pub(super) fn are_delayed_in(earlier: &[Field], later: &[Field], lines: &[Line]) -> bool {
-    let moving = || {
+pub(super) fn are_delayed_in(earlier: &[BusTrace], later: &[BusTrace], lines: &[Line]) -> bool {
+    let toggling = || {
         earlier
             .iter()
             .zip(later)
             .filter(|(first, other)| first.changes.len().max(other.changes.len()) > 1)
     };
     earlier.len() == later.len()
-        && moving().next().is_some()
-        && moving().all(|(first, other)| first.is_delayed_in(other, lines))
+        && toggling().next().is_some()
+        && toggling().all(|(first, other)| first.is_delayed_in(other, lines))
 }
 
 /// The two halves of a list of buses, which may be the two channels of a link.
 pub(super) struct Halves<'a> {
-    pub fields: [&'a [Field]; 2],
+    pub traces: [&'a [BusTrace]; 2],
     /// The path of the first bus of each half, in lower case.
     pub paths: [String; 2],
     pub activity: [BusActivity; 2],
@@ -187,10 +188,10 @@ pub(super) struct Halves<'a> {
 }
 
 impl<'a> Halves<'a> {
-    pub fn new(all: &'a [Field], lines: &[Line]) -> Halves<'a> {
+    pub fn new(all: &'a [BusTrace], lines: &[Line]) -> Halves<'a> {
         let (first, second) = all.split_at(all.len() / 2);
         Halves {
-            fields: [first, second],
+            traces: [first, second],
             paths: [first, second].map(|half| half[0].bus.whole().to_lowercase()),
             activity: [first, second].map(|half| BusActivity::of(half, lines)),
             are_copies: are_delayed_in(first, second, lines)

@@ -15,7 +15,7 @@ use crate::tap::Tap;
 /// number of the sample.
 pub(super) const SAMPLE_PS: u64 = 1_000_000;
 
-pub(super) struct Basis {
+pub(super) struct ViewInputs {
     /// The spec for the replay. It samples at the same points as a panel, but finds the lines
     /// wherever a fault has moved DE. Its time base is never nominal.
     pub spec: LinkSpec,
@@ -32,8 +32,8 @@ pub(super) struct Basis {
     pub expected: Option<Arc<Picture>>,
 }
 
-impl Basis {
-    pub fn of(ExplainedLink { link, wiring, .. }: &ExplainedLink) -> Basis {
+impl ViewInputs {
+    pub fn of(ExplainedLink { link, wiring, .. }: &ExplainedLink) -> ViewInputs {
         let mut spec = link.spec.clone();
         spec.signals.sample_offset = SampleOffset::default();
         let has_times = link.pins().is_some_and(|pins| !pins.time.is_nominal());
@@ -43,7 +43,7 @@ impl Basis {
             pins.time = Timebase::of(sample, Some(Hertz(1_000_000_000_000 / SAMPLE_PS)), false);
         }
         let first = link.pictures.first.as_ref();
-        Basis {
+        ViewInputs {
             mapping: spec.mapping.with_mirror(link.requirements.options.wants_mirror()),
             spec,
             requirements: Requirements { fails_fast: false, ..link.requirements.clone() },
