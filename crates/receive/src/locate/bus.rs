@@ -1,4 +1,4 @@
-//! Signals as buses, however the simulator dumped them, and slices of those.
+//! Buses and slices of buses, whether the simulator dumped them whole or bit by bit.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
@@ -6,20 +6,22 @@ use lvdssim_wave::{Kind, Signal, Wire};
 
 use crate::pins::Pin;
 
-/// What separates the scopes of a path. An on-chip analyzer has the last two.
+/// The characters that separate the scopes of a path. On-chip analyzers use `/` and `|`.
 pub(super) const SEPARATORS: [char; 3] = ['.', '/', '|'];
 
-/// One wire or more.
+/// A single wire, a bus, or a slice of a bus.
 #[derive(Debug, Clone)]
 pub(crate) struct Bus {
-    /// Without any slice, and the slice.
+    /// The path without any slice.
     whole: String,
+    /// The slice, such as `[6:0]`. Empty for a whole signal.
     slice: String,
-    /// Where its name starts in `whole`.
+    /// The byte offset in `whole` at which the name starts, after the scope.
     name_start: usize,
-    /// From the right.
+    /// The wires, starting with the rightmost bit.
     pub wires: Vec<Wire>,
-    /// The declared index of the rightmost, and the step to the next. A plain wire has none.
+    /// The declared index of the rightmost bit, and the step to the next bit's index. `None` for a
+    /// single wire that has no index.
     indexes: Option<(i64, i64)>,
 }
 
@@ -36,9 +38,10 @@ impl Bus {
         Bus { whole, slice: String::new(), name_start, wires, indexes }
     }
 
-    /// The buses that were dumped as a signal for each bit, and not also as a whole.
+    /// Joins the buses that were dumped as one signal for each bit, and not also as a whole.
     pub fn of_single_bits<'a>(signals: impl Iterator<Item = &'a Signal>) -> Vec<Bus> {
-        let (mut buses, mut whole) = (BTreeMap::<_, BTreeMap<i64, Wire>>::new(), HashSet::new());
+        let mut buses = BTreeMap::<_, BTreeMap<i64, Wire>>::new();
+        let mut whole = HashSet::new();
         for signal in signals.filter(|signal| signal.kind() == Kind::Bits) {
             match split_index(signal.name()) {
                 Some((name, index)) if signal.width() == 1 => {
@@ -65,7 +68,7 @@ impl Bus {
         [&*self.whole, &self.slice].concat()
     }
 
-    /// The path of the bus that this is, or is a slice of.
+    /// The path without any slice.
     pub fn whole(&self) -> &str {
         &self.whole
     }
@@ -90,12 +93,12 @@ impl Bus {
         self.indexes.map(|(first, step)| first + step * bit as i64)
     }
 
-    /// The bit that has this declared index.
+    /// The position in `wires` of the bit that has the declared `index`.
     pub fn bit(&self, index: i64) -> Option<usize> {
         (0..self.width()).find(|&bit| self.index(bit) == Some(index))
     }
 
-    /// `count` of its bits: `first`, and those that follow at this `step`.
+    /// A slice of `count` bits, which starts at position `first` in `wires` and advances by `step`.
     pub fn slice(&self, first: usize, step: isize, count: usize) -> Bus {
         let bits: Vec<usize> =
             (0..count).map(|at| first.wrapping_add_signed(step * at as isize)).collect();
@@ -131,7 +134,7 @@ impl Bus {
     }
 }
 
-/// `tx[2]` as `tx` and 2.
+/// Splits a name such as `tx[2]` into `tx` and 2.
 pub(super) fn split_index(name: &str) -> Option<(&str, i64)> {
     let (bus, index) = name.strip_suffix(']')?.rsplit_once('[')?;
     Some((bus, index.trim().parse::<i32>().ok()?.into()))
@@ -140,6 +143,8 @@ pub(super) fn split_index(name: &str) -> Option<(&str, i64)> {
 /// `buses`, grouped by the paths of their scopes.
 pub(super) fn by_scope<'a>(buses: impl Iterator<Item = &'a Bus>) -> HashMap<&'a str, Vec<&'a Bus>> {
     let mut scopes: HashMap<&str, Vec<&Bus>> = HashMap::new();
-    buses.for_each(|bus| scopes.entry(bus.scope()).or_default().push(bus));
+    for bus in buses {
+        scopes.entry(bus.scope()).or_default().push(bus);
+    }
     scopes
 }

@@ -1,7 +1,8 @@
-//! Whether a design sends its link or receives it, and which pixel bus is then its output.
+//! Decides whether a design sends or receives its link, and which pixel bus is a receiver's output.
 //!
-//! A bus whose lines start after the link's may be a receiver's output. It may also be a bench's
-//! monitor, or a second output of a transmitter. Where each stage is tells them apart.
+//! A bus whose lines start after those of the link may be a receiver's output. It may also be a
+//! bench's monitor, or a second output of a transmitter. The place of each stage in the hierarchy
+//! distinguishes these cases.
 
 use std::cmp::{Ordering, Reverse};
 
@@ -18,10 +19,11 @@ use crate::names::{self, Word};
 use crate::pins::Pins;
 use crate::tap::{Direction, Tap};
 
-/// The most wires named as DE that are searched by themselves, each at the cost of a pass.
+/// The maximum number of wires named as DE that get a separate search. Each search costs one pass.
 const MAX_NAMED_OUTPUTS: usize = 2;
 
-/// When a link's first line starts and how long its words are, in the file's picoseconds.
+/// The start time of a link's first line, and the durations of its words and lines, in the file's
+/// picoseconds.
 #[derive(Clone, Copy)]
 pub(super) struct LinkTimes {
     pub first_line: u64,
@@ -34,14 +36,16 @@ pub(super) struct LinkTimes {
 pub(super) enum Certainty {
     /// The link is judged, and a fault of the pixel bus is a warning.
     Unclear,
-    /// The pixel bus is judged, and a fault of the link fails too.
+    /// The pixel bus is judged, and a fault of the link also fails the check.
     Likely,
     Sure,
 }
 
+/// The stage that may be a receiver's output, and how certain that is.
 type Follower = Option<(Pins, Certainty)>;
 
-/// Where a stage is. The stage that is most surely inside the design gives the direction.
+/// The place of a stage in the hierarchy, from outside the design to inside. The stage that is
+/// furthest inside determines the direction.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Place {
     /// A scope that is named as a bench's model or monitor.
@@ -49,30 +53,32 @@ enum Place {
     /// The top scope, which is the bench if there is one.
     Top,
     Module,
-    /// A scope that is named as the design under test, or is inside that.
+    /// A scope that is named as the design under test, or is inside such a scope.
     Design,
 }
 
 pub(super) struct DirectionSearch<'a, 'b> {
     pub request: Request<'a>,
-    /// The link: pins, or else words.
+    /// The link, which is either serial pins or words.
     pub outer: &'a Pins,
     pub times: Option<LinkTimes>,
     pub stated: Option<Direction>,
     pub matcher: PictureMatcher<'b>,
 }
 
-/// What the stages around a link show.
-struct Signs {
-    /// The place of the earlier stage that is furthest inside the design, and the modules of all.
+/// What the stages around a link say about its direction.
+struct DirectionEvidence {
+    /// The place of the earlier stage that is furthest inside the design.
     source: Option<Place>,
+    /// The modules that contain the earlier stages.
     source_modules: Vec<String>,
-    /// Whether the link is named as an input, or words follow it, as a deserializer's do.
+    /// True if the link is named as an input, or is followed by words, as in a deserializer.
     is_received: bool,
 }
 
 impl DirectionSearch<'_, '_> {
-    /// The stages among `found` that do not follow the link, and the pixel bus that may be the output.
+    /// Returns the stages in `found` that do not follow the link, and the stage that may be a
+    /// receiver's output.
     pub fn run(
         mut self,
         wave: &mut Wave,
@@ -82,7 +88,7 @@ impl DirectionSearch<'_, '_> {
             found.pixels.into_iter().chain(found.words).partition(|stage| self.follows(stage));
         let sources =
             || others.iter().filter(|stage| self.has_link_lines(stage)).map(|stage| &stage.pins);
-        let signs = Signs {
+        let evidence = DirectionEvidence {
             source: sources().map(place_of).max(),
             source_modules: sources().filter_map(module).map(String::from).collect(),
             is_received: names::says_input(self.outer.name())
@@ -90,14 +96,15 @@ impl DirectionSearch<'_, '_> {
                     stage.pins.tap == Tap::Words && place_of(&stage.pins) > Place::Model
                 }),
         };
-        // Words are often no register, so a later copy of their pixel bus says nothing.
+        // Words are often not registered. So a copy of their pixel bus can start later than the
+        // words, and is no evidence of a receiver.
         let is_packer =
-            self.outer.tap == Tap::Words && signs.source.is_some() && !signs.is_received;
+            self.outer.tap == Tap::Words && evidence.source.is_some() && !evidence.is_received;
         let follower = match self.stated {
             Some(Direction::Transmit) => None,
             None if self.times.is_none() || is_packer => None,
-            _ => match self.decoded_output(&later, &others, &signs) {
-                None => self.named_output(wave, &signs, found.other_enables)?,
+            _ => match self.decoded_output(&later, &others, &evidence) {
+                None => self.named_output(wave, &evidence, found.other_enables)?,
                 output => output,
             },
         };
@@ -108,39 +115,49 @@ impl DirectionSearch<'_, '_> {
         self.request.lines.map_or(stage.has_lines_of_its_de, |lines| stage.has_lines(lines))
     }
 
-    /// Whether the lines of `stage` start after those of the link. A receiver delays its pixels by at
-    /// least half a word. Its words may be only one slot late, if it aligns them wrongly. If the times
-    /// are not known, the stated direction decides.
+    /// True if the lines of `stage` start after those of the link. A receiver delays its pixels by
+    /// at least half a word. Its words may be only one slot late, if it aligns them wrongly. If the
+    /// times are not known, the stated direction decides.
     fn follows(&self, stage: &Candidate) -> bool {
         let Some(times) = self.times else { return self.stated == Some(Direction::Receive) };
-        let least = times.word / if stage.pins.tap == Tap::Words { SLOTS as f64 } else { 2.0 };
-        self.has_link_lines(stage) && stage.delay_after(times.first_line) > Some(least)
+        let min_delay = times.word / if stage.pins.tap == Tap::Words { SLOTS as f64 } else { 2.0 };
+        self.has_link_lines(stage) && stage.delay_after(times.first_line) > Some(min_delay)
     }
 
-    /// The best of the pixel buses among `later`, or a broken port among `others` that is further out, or
-    /// the words that a bridge makes of it.
-    fn decoded_output(&self, later: &[Candidate], others: &[Candidate], signs: &Signs) -> Follower {
+    /// Chooses a receiver's output among the decoded stages. `later` are the stages that follow the
+    /// link, and `others` are the rest.
+    ///
+    /// The output is normally the best pixel bus in `later`. A broken port in `others` is preferred
+    /// if it is further out. The words that a bridge makes from the pixels are preferred to both.
+    fn decoded_output(
+        &self,
+        later: &[Candidate],
+        others: &[Candidate],
+        evidence: &DirectionEvidence,
+    ) -> Follower {
         let is_stated = self.stated.is_some();
         let may_be_output = |stage: &&Candidate| {
             let place = place_of(&stage.pins);
             let is_likely = place > Place::Model
-                && (Some(place) > signs.source || stage.may_rival)
-                && (signs.is_received || !names::says(stage.pins.name(), &[Word::Input]));
+                && (Some(place) > evidence.source || stage.may_rival)
+                && (evidence.is_received || !names::says(stage.pins.name(), &[Word::Input]));
             stage.pins.tap == Tap::Pixels && (is_stated || is_likely)
         };
         let outputs = later.iter().filter(may_be_output).map(|stage| &stage.pins);
-        let (best, place) = (outputs.clone().next()?, outputs.clone().map(place_of).max()?);
+        let best = outputs.clone().next()?;
+        let place = outputs.clone().map(place_of).max()?;
         let is_in_source =
-            |module: &str| signs.source_modules.iter().any(|source| source == module);
+            |module: &str| evidence.source_modules.iter().any(|source| source == module);
         let is_beside_source = outputs.filter_map(module).any(is_in_source);
-        let certainty = match Some(place).cmp(&signs.source) {
+        let certainty = match Some(place).cmp(&evidence.source) {
             _ if is_stated => Certainty::Sure,
             Ordering::Less => return None,
-            // This is a loop through the link, or else a second output.
+            // One module has both the source and the output. The design is either a loopback
+            // through the link, or a transmitter with a second output.
             Ordering::Equal if is_beside_source => {
-                signs.is_received.then_some(Certainty::Unclear)?
+                evidence.is_received.then_some(Certainty::Unclear)?
             }
-            _ => self.certainty(place, signs),
+            _ => self.certainty(place, evidence),
         };
         let is_broken_port = |stage: &&Candidate| {
             let is_named_as_port =
@@ -162,12 +179,12 @@ impl DirectionSearch<'_, '_> {
         Some((onward.or(port).unwrap_or(best).clone(), certainty))
     }
 
-    /// A pixel bus that only its names show: a receiver's output that is broken, or starts late. Each
-    /// of the `enables` says whether it moves.
+    /// Finds a receiver's output by its names alone, for an output that is broken or starts late.
+    /// Each entry of `enables` is a wire that is named as DE, and true if that wire toggles.
     fn named_output(
         &mut self,
         wave: &mut Wave,
-        signs: &Signs,
+        evidence: &DirectionEvidence,
         mut enables: Vec<(Bus, bool)>,
     ) -> Result<Follower, Error> {
         let is_stated = self.stated.is_some();
@@ -175,13 +192,13 @@ impl DirectionSearch<'_, '_> {
         enables.retain(|(de, _)| {
             let place = Some(place(de.scope()));
             let is_past_source =
-                place > signs.source || place == signs.source && place == Some(Place::Top);
+                place > evidence.source || place == evidence.source && place == Some(Place::Top);
             let is_likely =
                 is_in_receiver(de) || is_past_source && !names::says(de.name(), &[Word::Input]);
             is_stated || place > Some(Place::Model) && is_likely
         });
-        enables.sort_by_key(|(de, moves)| (Reverse((place(de.scope()), *moves)), de.depth()));
-        for (de, moves) in enables.into_iter().take(MAX_NAMED_OUTPUTS) {
+        enables.sort_by_key(|(de, toggles)| (Reverse((place(de.scope()), *toggles)), de.depth()));
+        for (de, toggles) in enables.into_iter().take(MAX_NAMED_OUTPUTS) {
             let place = place(de.scope());
             let is_named_as_output = is_in_receiver(&de) || names::says(de.name(), &[Word::Output]);
             let given = self.request.given.with_de(wave.signals(), de);
@@ -192,17 +209,17 @@ impl DirectionSearch<'_, '_> {
             };
 
             let has_link_lines = self.has_link_lines(&bus);
-            let is_fed_from_outside =
-                Some(place) > signs.source && (signs.source.is_some() || signs.is_received);
+            let is_fed_from_outside = Some(place) > evidence.source
+                && (evidence.source.is_some() || evidence.is_received);
             let certainty = if is_stated {
                 Certainty::Sure
             } else if has_link_lines && !self.follows(&bus)
-                || self.outer.tap == Tap::Words && !signs.is_received
+                || self.outer.tap == Tap::Words && !evidence.is_received
             {
                 continue;
             } else if has_link_lines || is_fed_from_outside {
-                self.certainty(place, signs)
-            } else if moves || place > Place::Top || signs.is_received || is_named_as_output {
+                self.certainty(place, evidence)
+            } else if toggles || place > Place::Top || evidence.is_received || is_named_as_output {
                 Certainty::Unclear
             } else {
                 continue;
@@ -212,12 +229,13 @@ impl DirectionSearch<'_, '_> {
         Ok(None)
     }
 
-    /// For an output at `place`. Only a sure guess can excuse a fault of the link, so it needs all signs.
-    fn certainty(&self, place: Place, signs: &Signs) -> Certainty {
-        let is_fed_by_bench = place == Place::Design && signs.source < Some(Place::Design);
-        if is_fed_by_bench && signs.is_received && self.outer.tap == Tap::Pins {
+    /// How certain it is that a pixel bus at `place` is a receiver's output. With `Sure`, a fault
+    /// of the link does not fail the check, so `Sure` requires all the evidence.
+    fn certainty(&self, place: Place, evidence: &DirectionEvidence) -> Certainty {
+        let is_fed_by_bench = place == Place::Design && evidence.source < Some(Place::Design);
+        if is_fed_by_bench && evidence.is_received && self.outer.tap == Tap::Pins {
             Certainty::Sure
-        } else if !signs.is_received && names::says(self.outer.name(), &[Word::Output]) {
+        } else if !evidence.is_received && names::says(self.outer.name(), &[Word::Output]) {
             Certainty::Unclear
         } else {
             Certainty::Likely
@@ -225,7 +243,8 @@ impl DirectionSearch<'_, '_> {
     }
 }
 
-/// A pixel bus is only as far inside the design as both its colors and its DE are.
+/// The place of `stage`. For a pixel bus, this is the place of its colors or of its DE, whichever
+/// is further out.
 fn place_of(stage: &Pins) -> Place {
     let de_scopes = stage.pixels.iter().map(|bus| Bus::scope_of(&bus.de.path));
     de_scopes.map(place).fold(place(stage.scope()), Place::min)
@@ -244,12 +263,12 @@ fn place(scope: &str) -> Place {
     }
 }
 
-/// The module of the top scope that has `stage`, if it is in one.
+/// The module directly below the top scope that contains `stage`, if there is one.
 fn module(stage: &Pins) -> Option<&str> {
     below_top(stage.scope()).split(SEPARATORS).next().filter(|module| !module.is_empty())
 }
 
-/// `scope` without the top scope, which Verilator puts inside one more.
+/// Returns `scope` without the top scope, and without the extra `TOP` scope that Verilator adds.
 fn below_top(scope: &str) -> &str {
     let scope = scope.strip_prefix("TOP.").unwrap_or(scope);
     scope.split_once(SEPARATORS).map_or("", |(_, inner)| inner)

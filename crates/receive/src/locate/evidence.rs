@@ -1,38 +1,43 @@
-//! What speaks for some buses being a link. Candidates are otherwise ranked by criteria, of which each
-//! outweighs all that follow it. Only the search for the slot of DE has further weights.
+//! Weighs the evidence that a set of buses is a link.
+//!
+//! Weights are used only here and in the search for the slot of DE. Elsewhere, candidates are
+//! ranked by a list of criteria, in which each criterion takes priority over all later ones.
 
-/// The weight that a link needs. No single clue that chance can give weighs this much.
+/// The minimum total weight of a link. No single clue that can occur by chance has this weight.
 pub(super) const ENOUGH: i32 = 6;
-/// With this weight, the search looks no further.
+/// The total weight at which the search stops looking for a better candidate.
 pub(super) const CERTAIN: i32 = 16;
 
 /// One observation about a candidate.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Clue {
-    /// DE has vertical blanking of whole lines, which nested loops in a program hardly give.
+    /// DE has vertical blanking of whole lines. The nested loops of a program rarely produce that.
     Frames,
-    /// DE has one run of lines between two rests.
+    /// DE has one run of lines between two idle periods.
     LoneFrame,
     Hs,
-    /// HS also goes on through vertical blanking.
+    /// HS pulses between lines, and continues during vertical blanking.
     SteadyHs,
     ColorInSyncSlot,
     NamedDe,
     NamedColor,
-    /// Packets and bursts can be as regular as lines, and then only their names tell.
+    /// The names suggest another kind of port. Packets and bursts can be as regular as lines, and
+    /// then only the names distinguish them from video.
     NamedOtherPort,
     NamedWords,
-    /// Three or more buses of seven bits have one name.
+    /// Three or more buses of seven bits have a common name.
     WordFamily,
     ClockWord,
-    /// Named words have DE in its usual place. A few lines of no known width have little else.
+    /// The buses are named as words, and DE is in its usual slot. A capture of a few lines of
+    /// unknown width offers little other evidence.
     FewLinesOfWords,
     WantedWidth,
-    /// An analyzer's buffer has no vertical blanking to show, but it has a real panel's long lines.
+    /// The lines are as long as those of a real panel. This counts for an analyzer's buffer, which
+    /// is too short to show vertical blanking.
     LongLines,
-    /// The colors rest in blanking.
+    /// The colors are constant during blanking.
     Gated,
-    /// They also change often within a line.
+    /// The colors are constant during blanking, and change often within a line.
     Busy,
     ExpectedPicture,
 }
@@ -60,15 +65,15 @@ pub(super) struct Evidence {
 }
 
 impl Evidence {
-    /// Adds `clue` with its description, if it `holds`.
-    pub fn add(&mut self, holds: bool, clue: Clue, description: impl FnOnce() -> String) {
-        self.count(holds, clue);
-        self.descriptions.extend(holds.then(description));
+    /// Adds `clue` with its description, if `is_present`.
+    pub fn add(&mut self, is_present: bool, clue: Clue, description: impl FnOnce() -> String) {
+        self.count(is_present, clue);
+        self.descriptions.extend(is_present.then(description));
     }
 
-    /// Adds `clue` with no description, if it `holds`.
-    pub fn count(&mut self, holds: bool, clue: Clue) {
-        self.clues.extend(holds.then_some(clue));
+    /// Adds `clue` with no description, if `is_present`.
+    pub fn count(&mut self, is_present: bool, clue: Clue) {
+        self.clues.extend(is_present.then_some(clue));
     }
 
     pub fn has_syncs(&self) -> bool {
@@ -80,7 +85,7 @@ impl Evidence {
     }
 }
 
-/// The grid that two times are both on.
+/// The greatest common divisor.
 pub(super) fn gcd(a: u64, b: u64) -> u64 {
     if b == 0 { a } else { gcd(b, a % b) }
 }

@@ -1,4 +1,5 @@
-//! Signals that belong together by their names: the lanes of a channel, and the channels of a link.
+//! Groups signals by their names. A *family* is a set of signals whose names differ only in numbers
+//! or in one letter, such as the lanes of a channel.
 
 use std::cmp::Ordering;
 use std::collections::{BTreeMap, HashMap, HashSet};
@@ -7,7 +8,7 @@ use super::bus::SEPARATORS;
 use crate::names::{self, Partners};
 use crate::pins::LANE_COUNTS;
 
-/// What tells the members of a family apart.
+/// The part of the name that distinguishes the members of a family.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Marks {
     Numbers,
@@ -16,16 +17,18 @@ pub(super) enum Marks {
     OtherLetters,
 }
 
-/// The sets of at least three `items` whose paths differ only in numbers, or whose names differ in
-/// one letter. Each set is in the order of those marks.
+/// Finds the sets of at least three `items` whose paths differ only in numbers, or whose names
+/// differ in one letter. Each set is sorted by those numbers or letters.
 pub(super) fn find<T: Copy>(items: &[T], path: impl Fn(T) -> String) -> Vec<(Vec<T>, Marks)> {
     let mut families: BTreeMap<_, Vec<(Vec<u64>, usize)>> = BTreeMap::new();
     for (index, &item) in items.iter().enumerate() {
         let path = path(item).to_lowercase();
         let mut add =
             |marks, key, place| families.entry((marks, key)).or_default().push((place, index));
-        let (stem, numbers) = (names::stem(&path), names::numbers(&path));
-        // Of several numbers, one counts the lanes, and the others count channels or copies.
+        let stem = names::stem(&path);
+        let numbers = names::numbers(&path);
+        // If a path has several numbers, one is the lane number, and the others identify channels
+        // or copies.
         for at in 0..numbers.len() {
             let others = [&numbers[..at], &numbers[at + 1..]];
             add(Marks::Numbers, format!("{stem} {others:?}"), numbers.clone());
@@ -57,7 +60,7 @@ pub(super) fn find<T: Copy>(items: &[T], path: impl Fn(T) -> String) -> Vec<(Vec
     found
 }
 
-/// `a` and `b` as the odd and the even channel, and what their paths say about that order.
+/// Returns `a` and `b` with the odd channel first, and what their paths say about that order.
 pub(super) fn as_channels<T>(
     [a, b]: [&T; 2],
     path: impl Fn(&T) -> String,
@@ -67,14 +70,15 @@ pub(super) fn as_channels<T>(
     (if is_reversed { [b, a] } else { [a, b] }, partners)
 }
 
-/// Every pair of `items`, once.
+/// Every unordered pair of `items`.
 pub(super) fn pairs<T: Copy>(items: &[T]) -> impl Iterator<Item = [T; 2]> {
     (0..items.len()).flat_map(move |at| items[..at].iter().map(move |&first| [first, items[at]]))
 }
 
-/// The `ranks` of some signals, each with the stem of its name. In a family of up to `most` with
-/// one stem, all get the best rank, so that a dead lane goes with the others of its name.
-pub(super) fn best_ranks<R: Copy + Ord>(ranks: Vec<(String, R)>, most: usize) -> Vec<R> {
+/// Takes the name stem and the rank of each signal, and returns a new rank for each. If at most
+/// `max_members` signals share a stem, they all get the best of their ranks. This keeps a dead lane
+/// together with the other lanes of its family.
+pub(super) fn best_ranks<R: Copy + Ord>(ranks: Vec<(String, R)>, max_members: usize) -> Vec<R> {
     let mut families: HashMap<&str, (R, usize)> = HashMap::new();
     for (stem, rank) in &ranks {
         let (best, count) = families.entry(stem).or_insert((*rank, 0));
@@ -82,7 +86,7 @@ pub(super) fn best_ranks<R: Copy + Ord>(ranks: Vec<(String, R)>, most: usize) ->
         *count += 1;
     }
     let shared = |(stem, rank): &(String, R)| match families[&**stem] {
-        (best, count) if count <= most => best,
+        (best, count) if count <= max_members => best,
         _ => *rank,
     };
     ranks.iter().map(shared).collect()

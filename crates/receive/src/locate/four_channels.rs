@@ -1,4 +1,5 @@
-//! Two channels that are half of a link of four. Their picture is only half as wide as the link's.
+//! Detects that two channels are only half of a link of four channels. The picture on those two
+//! channels has half the real width.
 
 use lvdssim_link::Channels;
 use lvdssim_wave::{Wave, Wire};
@@ -9,18 +10,20 @@ use super::survey::Survey;
 use crate::names;
 use crate::pins::{Pin, Pins};
 
-/// Channels are counted with digits or letters, from one of these.
+/// Channels are labeled with consecutive digits or letters, which start at one of these characters.
 const FIRST_MARKS: [u8; 3] = [b'0', b'1', b'a'];
 
-/// The two channels that follow or precede those of a link.
+/// The other two channels of a link of four channels.
 pub(crate) struct FurtherChannels {
-    /// The first signal of each.
+    /// The path of the first signal of each channel.
     pub paths: [String; 2],
-    /// Whether they repeat the link's, as they also would on a picture of wide bars.
+    /// True if these channels send the same data as the first two. A real link of four channels
+    /// also does that if its picture consists of wide bars.
     pub are_copies: bool,
 }
 
-/// Two more channels whose names continue those of the two channels of `pins`, if either moves.
+/// Finds two more channels whose names continue the names of the two channels in `pins`. At least
+/// one of their wires must toggle.
 pub(super) fn beside(wave: &Wave, pins: &Pins, survey: &Survey) -> Option<FurtherChannels> {
     if pins.channels() != Channels::Two {
         return None;
@@ -44,8 +47,8 @@ pub(super) fn beside(wave: &Wave, pins: &Pins, survey: &Survey) -> Option<Furthe
     with_other_marks(&paths).into_iter().chain(with_next_numbers(&paths)).find_map(channels)
 }
 
-/// If the two channels in `paths` differ in a mark that counts, as `a_d0` and `b_d0` do: for each
-/// way to count four, the paths of the other two.
+/// For two channels whose `paths` differ in one digit or letter, such as `a_d0` and `b_d0`. Returns
+/// the paths of the other two channels, once for each possible sequence of four labels.
 fn with_other_marks(paths: &[String]) -> Vec<Vec<String>> {
     let (first, second) = paths.split_at(paths.len() / 2);
     let mark_at = |(a, b): (&String, &String)| {
@@ -69,7 +72,8 @@ fn with_other_marks(paths: &[String]) -> Vec<Vec<String>> {
         .collect()
 }
 
-/// If the lanes of both channels are numbered in one run, as many paths again that continue it.
+/// If the lanes of both channels are numbered consecutively, returns the same number of paths that
+/// continue the sequence.
 fn with_next_numbers(paths: &[String]) -> Option<Vec<String>> {
     let run = std::iter::successors(Some(paths[0].clone()), |path| names::next(path));
     let mut run: Vec<String> = run.take(2 * paths.len()).collect();

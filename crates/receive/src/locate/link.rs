@@ -1,4 +1,5 @@
-//! The signals of each link in a capture: the main link, its earlier stages, and other candidates.
+//! Finds the signals of each link in a capture: the main link, its earlier stages, and other
+//! candidates.
 
 use lvdssim_wave::Wave;
 
@@ -8,7 +9,7 @@ use super::four_channels::FurtherChannels;
 use super::nearest::NoLink;
 use super::other::{MatchBasis, Other};
 use super::probed::StreamStart;
-use super::search::{self, Rest};
+use super::search::{self, OtherSignals};
 use super::stages::{self, FirstLines, FoundStages};
 use crate::assumption::Assumption;
 use crate::capture::{Capture, Format};
@@ -21,22 +22,27 @@ use crate::source::Source;
 use crate::spec::LinkSignals;
 use crate::tap::{Direction, Tap};
 
-/// What a capture holds.
+/// The links and stages that were found in a capture.
 pub(crate) struct Located {
     /// The link that the verdict is about.
     pub main: LinkSignals,
     /// Other signals that may be a link.
     pub others: Vec<(Other, LinkSignals)>,
-    /// The stages of the design before the main link, in the order in which a picture passes them.
+    /// The stages of the design before the main link, in the order in which a picture passes
+    /// through them.
     pub stages: Vec<LinkSignals>,
-    /// The size of the frames, if there are stages and the start of the capture shows it.
+    /// The width and height of the frames in pixels, if there are stages and the start of the
+    /// capture shows the size.
     pub size: Option<(u32, u32)>,
     front: Option<Front>,
 }
 
 impl Located {
-    /// Finds the link of `capture`, or why it has none. `expect` helps to tell which buses carry
-    /// color. On a probe's stream this may fail with `WouldBlock`, and continues from `start`.
+    /// Finds the link of `capture`, or the reason why there is none. `expect` helps to identify the
+    /// color buses.
+    ///
+    /// On a probe's stream this may fail with `WouldBlock`. Call it again with the same `start` to
+    /// continue.
     pub fn find(
         capture: &mut Capture,
         options: &Options,
@@ -51,7 +57,8 @@ impl Located {
         }
     }
 
-    /// Like [`Located::find`], for a caller that needs pixels, which a DE alone does not have.
+    /// Like [`Located::find`], for a caller that needs pixels. A DE without color buses is
+    /// rejected.
     pub fn with_colors(
         capture: &mut Capture,
         options: &Options,
@@ -77,16 +84,18 @@ impl Located {
         start: &mut StreamStart,
     ) -> Result<Result<Located, NoLink>, Error> {
         let (found, front) = search::outermost(wave, options, lend(&mut expect), start)?;
-        let (pins, Rest { others, further_channels }) = match (found, &front) {
+        let (pins, OtherSignals { others, further_channels }) = match (found, &front) {
             (Ok(found), _) => found,
             (Err(why), None) => return Ok(Err(why)),
-            (Err(why), Some(front)) => return Ok(Err(why.with_volts(front.judge(wave, None)?))),
+            (Err(why), Some(front)) => {
+                return Ok(Err(why.with_electrical(front.judge(wave, None)?)));
+            }
         };
         let mut located = Located { front, ..Located::new(signals(wave, pins, options)?) };
         if let Some(further) = further_channels
-            && let Some(refusal) = located.account_for_channels(wave, further, options)?
+            && let Some(rejection) = located.reject_half_link(wave, further, options)?
         {
-            return Ok(Err(refusal));
+            return Ok(Err(rejection));
         }
         for other in others {
             located.add_other(wave, other, options)?;
@@ -108,9 +117,9 @@ impl Located {
         Ok(Ok(located))
     }
 
-    /// Refuses the main link if it is half of a link of four channels. It is no half if its lines
-    /// have the wanted width.
-    fn account_for_channels(
+    /// Rejects the main link if it is half of a link of four channels. If its lines have the wanted
+    /// width, the main link is accepted as complete.
+    fn reject_half_link(
         &mut self,
         wave: &mut Wave,
         further: FurtherChannels,
@@ -155,8 +164,8 @@ impl Located {
         Ok(())
     }
 
-    /// Makes a receiver's `output` the main link. Unless the direction is certain, the input is judged
-    /// too, so that a wrong guess cannot hide a fault.
+    /// Makes a receiver's `output` the main link. Unless the direction is certain, the input is
+    /// judged too, so that a wrong guess cannot hide a fault.
     fn receive(
         &mut self,
         wave: &mut Wave,
@@ -195,8 +204,8 @@ impl Located {
         Ok(())
     }
 
-    /// The link with which a receiver sends its picture on, if it is a bridge. Of the other links,
-    /// only those that have no lines are kept, since the rest repeat the input.
+    /// If the receiver is a bridge, removes its output link from `others` and returns that link.
+    /// Other links that have lines are dropped, because they are copies of the input.
     fn take_onward_link(
         &mut self,
         wave: &mut Wave,
@@ -209,10 +218,10 @@ impl Located {
             let name = other.pins.name();
             let is_output = names::says(name, &[Word::Tx, Word::Output]);
             match FirstLines::of(wave, &link, options)?
-                .follow(&FirstLines::of(wave, &self.main, options)?)
+                .start_after(&FirstLines::of(wave, &self.main, options)?)
             {
                 Some(false) => {}
-                // A receiver may have a spare input.
+                // A receiver may have an unused input.
                 None if names::says_input(name) && !is_output => {}
                 None if !is_output => self.others.push((other, link)),
                 _ => return Ok(Some(link)),
@@ -221,8 +230,9 @@ impl Located {
         Ok(None)
     }
 
-    /// Of two links that are named as an input and an output, judges only the output if that is the
-    /// later one. If it is not, they are the two ends of a cable, and both count.
+    /// If two links are named as an input and an output, and the output starts later, the design is
+    /// a bridge and only the output is judged. If the output does not start later, the two links
+    /// are the ends of a cable, and both are judged.
     fn drop_bridge_input(&mut self, wave: &mut Wave, options: &Options) -> Result<(), Error> {
         let Some(main) = self.main.pins.as_ref().filter(|pins| pins.tap == Tap::Pins) else {
             return Ok(());
@@ -232,19 +242,21 @@ impl Located {
                 && names::are_input_and_output(other.pins.name(), main.name())
         };
         let Some(index) = self.others.iter().position(is_other_side) else { return Ok(()) };
-        let (mut input, mut output) = (&self.others[index].1, &self.main);
+        let (_, other) = &self.others[index];
+        let (mut input, mut output) = (other, &self.main);
         if names::says_input(main.name()) {
             std::mem::swap(&mut input, &mut output);
         }
         let input_lines = FirstLines::of(wave, input, options)?;
-        if FirstLines::of(wave, output, options)?.follow(&input_lines) == Some(true) {
+        if FirstLines::of(wave, output, options)?.start_after(&input_lines) == Some(true) {
             self.main = output.clone();
             self.others.remove(index);
         }
         Ok(())
     }
 
-    /// Packs the other pixel buses as the main one is packed, so that their words can be compared.
+    /// Gives the other pixel buses the packing of the main bus, so that their words can be
+    /// compared.
     pub fn pack_others(&mut self) {
         if let Some(bus) = self.main.pixel_bus() {
             for (_, link) in &mut self.others {
@@ -253,7 +265,7 @@ impl Located {
         }
     }
 
-    /// What the volts of the main link show, if the capture has any.
+    /// The electrical measurements of the main link. They are empty unless the capture is analog.
     pub fn electrical(&self, capture: &mut Capture) -> Result<Electrical, Error> {
         match (&self.front, capture.wave(), &self.main.pins) {
             (Some(front), Some(wave), Some(pins)) => front.judge(wave, Some(pins)),
@@ -266,7 +278,8 @@ fn other_end(pins: Pins) -> Other {
     Other { pins, basis: MatchBasis::OtherEnd, is_spare: false }
 }
 
-/// The link on `pins`. If their names give the lanes no order, the position of DE does.
+/// Makes a link of `pins`. If the names do not fully give the order of the lanes, the lanes are
+/// ordered by the position of DE.
 fn signals(wave: &mut Wave, pins: Pins, options: &Options) -> Result<LinkSignals, Error> {
     // The buffer of an analyzer or an oscilloscope seldom holds a frame.
     let is_buffer =
@@ -275,14 +288,14 @@ fn signals(wave: &mut Wave, pins: Pins, options: &Options) -> Result<LinkSignals
     link.may_be_partial |= is_buffer;
     if link.order() < Order::Full && link.pixel_bus().is_none() {
         let found = de::find(&mut Source::of_wave(wave), &link, options.wanted_mode())?;
-        if let Some(lock) = found.location.lock {
-            link.pins = link.pins.map(|pins| lock.arrange(&pins));
+        if let Some(wiring) = found.location.wiring {
+            link.pins = link.pins.map(|pins| wiring.arrange(&pins));
         }
     }
     Ok(link)
 }
 
-/// What a user should know about the file, and about how `link` was found in it.
+/// Notes for the user about the file, and about the guesses that were made to find `link`.
 pub(crate) fn notes(capture: &mut Capture, link: &LinkSignals) -> Vec<String> {
     let of_file = capture.wave().map(|wave| wave.notes()).unwrap_or_default();
     let of_search = link.pins.iter().flat_map(|pins| pins.guesses.iter().cloned());

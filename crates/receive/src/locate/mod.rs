@@ -1,10 +1,11 @@
-//! From a waveform to the link in it, and how to read that. All that is here is a guess, and each
-//! guess is stated with the flag that settles it. None of it decides whether the link is sound.
+//! Finds the link in a waveform, and chooses how to read it. All results of this module are
+//! guesses, and each guess is reported with the option that overrides it. This module does not
+//! decide whether the link passes.
 //!
-//! One [`survey`] records what each wire does. From that, [`pins`] finds serial lanes, and
-//! [`clocked`] finds words and pixel buses. [`search`] takes the outermost, and [`stages`] finds what
-//! comes before and after it. [`link`] gives the signals of each link, and [`start_up`] then fixes
-//! the lane order, the channel order and the mapping from the first frame.
+//! One [`survey`] records how each wire behaves. From the survey, [`pins`] finds serial lanes, and
+//! [`clocked`] finds words and pixel buses. [`search`] takes the outermost of these, and [`stages`]
+//! finds the stages before and after it. [`link`] gives the signals of each link. [`start_up`] then
+//! chooses the lane order, the channel order and the mapping from the first frame.
 
 mod bus;
 mod clocked;

@@ -1,4 +1,4 @@
-//! Why a file has no link, what comes nearest, and what to dump.
+//! Explains why a file has no link: which signals came closest, and what the user should dump.
 
 use lvdssim_wave::Wave;
 use serde::Serialize;
@@ -10,18 +10,18 @@ use crate::pins::{Pin, Pins};
 use crate::tap::Tap;
 use crate::text;
 
-/// The signals that GHDL left out which a message names.
+/// The maximum number of signals that a message lists as left out by GHDL.
 const LISTED: usize = 4;
 
-/// Signals that come near to being a link.
+/// Signals that were considered as a link, and rejected.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Miss {
-    /// What they would be.
+    /// The tap at which the signals were considered.
     pub tap: Tap,
-    /// Their paths. There are none if nothing comes near.
+    /// The paths of the signals. This is empty if no signal resembles a link at this tap.
     pub signals: Vec<String>,
-    /// Why they were turned down, in a sentence that names them.
+    /// The reason for the rejection, in a sentence that names the signals.
     pub why: String,
 }
 
@@ -31,12 +31,12 @@ pub(crate) struct NoLink {
     summary: String,
     pub nearest: Vec<Miss>,
     advice: String,
-    /// What the volts of an analog capture show, which may be the cause.
+    /// The electrical measurements of an analog capture, which may show the cause.
     pub electrical: Electrical,
 }
 
 impl NoLink {
-    /// `tap` is the only one that was looked for, if not all were.
+    /// No signals behave as a link. `tap` is set if the search was limited to one tap.
     pub(super) fn new(wave: &Wave, tap: Option<Tap>, mut nearest: Vec<Miss>) -> NoLink {
         nearest.sort_by_key(|miss| std::cmp::Reverse(miss.tap));
         let taps = [
@@ -76,21 +76,23 @@ impl NoLink {
         NoLink { summary, nearest, advice, electrical: Electrical::default() }
     }
 
-    /// The same of an analog capture.
-    pub(super) fn with_volts(self, electrical: Electrical) -> NoLink {
+    /// Adds the `electrical` measurements of an analog capture, and replaces the fix with advice on
+    /// probing.
+    pub(super) fn with_electrical(self, electrical: Electrical) -> NoLink {
         let advice = "Probe the clock lane and the three data lanes of a channel, for at least two lines. If \
             they are there, name them with --clock and --lanes, and their wires with --pair. `lvdssim eye` \
             judges the levels of any one pair";
         NoLink { advice: advice.into(), electrical, ..self }
     }
 
-    /// The file has an inner stage, which must not pass for the link.
+    /// Serial lanes have no clock lane. The file has an earlier stage, but that stage must not be
+    /// judged instead of the broken pins.
     pub(super) fn before_broken_pins(nearest: Vec<Miss>) -> NoLink {
         let advice = "If the clock lane is in the file, name it with --clock".into();
         NoLink::with_advice(nearest, advice)
     }
 
-    /// The design is stated to be a receiver, and only its `input` was found.
+    /// The options state that the design is a receiver, but only its `input` was found.
     pub(super) fn without_output(input: &Pins) -> NoLink {
         let summary = format!("no pixel bus follows the {} at {}", input.tap, input.place());
         let advice = "Dump the receiver's pixel bus, with its clock and DE. If they are there, name \
@@ -98,6 +100,7 @@ impl NoLink {
         NoLink { summary, ..NoLink::with_advice(Vec::new(), advice.into()) }
     }
 
+    /// The caller needs pixels, but only `de` was found.
     pub(super) fn without_colors(de: &Pin) -> NoLink {
         let summary = format!("no color buses were found beside {}", de.path);
         let advice = "Name them with --rgb. With no expected picture, `lvdssim check` can judge the \
@@ -105,7 +108,8 @@ impl NoLink {
         NoLink { summary, ..NoLink::with_advice(Vec::new(), advice.into()) }
     }
 
-    /// `half` has lines of this `width`, and two more channels start at the paths in `further`.
+    /// The link has four channels. `half` has two of them, with lines of `width` pixels. `further`
+    /// has the path of the first signal of each other channel.
     pub(super) fn four_channels(half: &Pins, further: [String; 2], width: Option<u64>) -> NoLink {
         let data = half.data();
         let mut channels = further.to_vec();

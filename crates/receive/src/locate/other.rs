@@ -1,25 +1,28 @@
-//! What else in a file may be a link.
+//! Signals that may be a link, besides the main link.
 
 use crate::pins::Pins;
 
-/// Other signals of the file that may be a link.
+/// A set of signals, other than the main link, that may be a link.
 #[derive(Clone)]
 pub(crate) struct Other {
     pub pins: Pins,
     pub basis: MatchBasis,
-    /// Whether they are named as the other channel of the link's port, which may be left idle.
+    /// True if the signals are named as the second channel of the main link's port. Such a channel
+    /// may be left idle.
     pub is_spare: bool,
 }
 
-/// What says that signals are a link.
+/// The reason why a set of signals may be a link.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum MatchBasis {
-    /// They are named as the link is, however they behave.
+    /// The signals have names similar to the main link's. Their behavior is not considered.
     Namesake,
-    /// They behave like one, with a clock that is named as they are.
+    /// The signals behave as a link, and the name of their clock starts like the names of the
+    /// lanes.
     NamedClock,
-    /// They behave like one with some clock, as a stage inside a serializer may.
+    /// The signals behave as a link, but with an unrelated clock. A stage inside a serializer may
+    /// do that.
     Loose,
-    /// They are the stage that would be judged if the design had the other direction.
+    /// The signals are the stage that would be judged if the design had the opposite direction.
     OtherEnd,
 }

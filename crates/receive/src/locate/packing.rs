@@ -1,12 +1,13 @@
-//! The words that a pixel bus is packed into. It has no mapping of its own, so any will do that
-//! keeps the bits that the panel gets.
+//! Chooses how a pixel bus is packed into words. A pixel bus has no mapping, so any mapping works
+//! that keeps the bits which the panel receives.
 
 use lvdssim_link::{Channels, Mapping};
 
 use crate::options::Options;
 use crate::pins::{Packing, Pin};
 
-/// The mapping for colors of `width` bits: the wanted one, unless that has more.
+/// The mapping for colors of `width` bits. This is the wanted mapping, unless that is deeper than
+/// the colors need.
 pub(super) fn mapping(width: usize, options: &Options) -> Mapping {
     let fitting = Mapping::all()
         .find(|fitting| usize::from(fitting.depth()) >= width)
@@ -17,7 +18,7 @@ pub(super) fn mapping(width: usize, options: &Options) -> Mapping {
         .unwrap_or(fitting.with_mirror(options.wants_mirror()))
 }
 
-/// The packing of a bus that is judged by itself.
+/// The packing of a pixel bus that is judged alone.
 pub(super) fn of_bus(rgb: &[Pin], options: &Options) -> Packing {
     let channels = if rgb.len() > 3 { Channels::Two } else { Channels::One };
     let width = rgb.iter().map(Pin::width).max().unwrap_or(0);

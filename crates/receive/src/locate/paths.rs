@@ -1,4 +1,4 @@
-//! From a path that the user gives to its wires.
+//! Resolves a path that the user gives to the wires that it names.
 
 use std::collections::BTreeMap;
 
@@ -7,10 +7,10 @@ use lvdssim_wave::{Kind, Signal, Wave};
 use super::bus::{Bus, SEPARATORS, split_index};
 use crate::error::Error;
 
-/// The signals that a message lists as what a path could be.
+/// The maximum number of matches that the message about an ambiguous path lists.
 const LISTED: usize = 4;
 
-/// What `path` names: a signal, a slice of one, or else the elements of an array.
+/// Resolves `path` to a signal, a slice of a signal, or the elements of an array.
 pub(super) fn resolve(wave: &Wave, path: &str) -> Result<Vec<Bus>, Error> {
     let path = path.trim();
     if let Some(found) = whole(wave, path)? {
@@ -32,7 +32,8 @@ pub(super) fn resolve(wave: &Wave, path: &str) -> Result<Vec<Bus>, Error> {
     })
 }
 
-/// `range` is `left:right`, or `left:right:step` for every so many bits.
+/// The slice of `bus` that `range` selects: `index`, `left:right`, or `left:right:step` for every
+/// `step`th bit.
 fn slice(bus: &Bus, range: &str) -> Option<Bus> {
     let range = range.replace("..", ":").replace("downto", ":");
     let numbers: Vec<i64> =
@@ -44,11 +45,14 @@ fn slice(bus: &Bus, range: &str) -> Option<Bus> {
         _ => return None,
     };
     let (left, right) = (bus.bit(left)?, bus.bit(right)?);
-    let (span, sign) = (left.abs_diff(right), if left < right { -1 } else { 1 });
+    let span = left.abs_diff(right);
+    let sign = if left < right { -1 } else { 1 };
     (span % step == 0)
         .then(|| bus.slice(right, sign * step.min(bus.width()) as isize, span / step + 1))
 }
 
+/// Resolves `path` to a signal, one bit of a signal, or the elements of an array. Returns `None` if
+/// nothing matches.
 fn whole(wave: &Wave, path: &str) -> Result<Option<Vec<Bus>>, Error> {
     match &wave.find(path)[..] {
         [] => elements(wave, path),
@@ -64,7 +68,7 @@ fn whole(wave: &Wave, path: &str) -> Result<Option<Vec<Bus>>, Error> {
     }
 }
 
-/// The signals that are `path` with an index: the bits of a bus, or the buses of an array.
+/// The signals whose paths are `path` plus an index: the bits of a bus, or the buses of an array.
 fn elements(wave: &Wave, path: &str) -> Result<Option<Vec<Bus>>, Error> {
     let mut arrays: BTreeMap<String, BTreeMap<i64, &Signal>> = BTreeMap::new();
     for signal in
@@ -91,7 +95,7 @@ fn elements(wave: &Wave, path: &str) -> Result<Option<Vec<Bus>>, Error> {
     Ok(joined.or_else(|| Some(first.values().copied().map(Bus::of).collect())))
 }
 
-/// Whether `ending` is all of `path`, or its last scopes and name.
+/// True if `ending` is all of `path`, or the part of `path` after a separator. Case is ignored.
 pub(super) fn ends_in(path: &str, ending: &str) -> bool {
     let parts = path.len().checked_sub(ending.len()).and_then(|start| path.split_at_checked(start));
     parts.is_some_and(|(start, end)| {

@@ -1,5 +1,6 @@
-//! The link of a probe's stream. The probe says what each signal is, so all that is left to find is
-//! how they are clocked, and the start of the stream shows that while the simulation still runs.
+//! Finds the link in a probe's stream. The probe states the role of each signal, so only the
+//! clocking has to be found. The start of the stream is enough for that, so the search can finish
+//! while the simulation is still running.
 
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
@@ -15,26 +16,27 @@ use crate::pins::{Pin, Pins};
 use crate::source::Source;
 use crate::spec::LinkSignals;
 
-/// The changes after which the stream is first looked at: a few lines of a tiny mode.
-const FIRST_LOOK: u64 = 1 << 7;
-/// Up to this many a look costs little, and the next comes soon, so that no first frame is late.
-const CHEAP_LOOK: u64 = 1 << 14;
-/// After this many a link is taken as it is found, though it has no lines.
-const PATIENCE: u64 = 1 << 22;
-/// The bits of a bus that has three equal colors, and of one that has two such pixels.
+/// The number of signal changes before the first search. That is a few lines of a tiny mode.
+const FIRST_SEARCH: u64 = 1 << 7;
+/// Up to this many changes a search is cheap. It is then repeated often, so that the first frame is
+/// not delayed.
+const CHEAP_SEARCH: u64 = 1 << 14;
+/// After this many changes, a link is accepted even if it has no lines.
+const MAX_CHANGES: u64 = 1 << 22;
+/// The widths in bits of a bus that holds three colors of equal depth, for one pixel and for two.
 const ONE_PIXEL: [usize; 5] = [12, 15, 18, 24, 30];
 const TWO_PIXELS: [usize; 3] = [36, 48, 60];
 
 const ROLES: [&str; 8] = ["clock", "clock_n", "lanes", "lanes_n", "de", "hs", "vs", "rgb"];
 
-/// The signals of a probe, by what they are for.
+/// The signals of a probe, each with its role.
 pub(super) struct Roles {
     buses: Vec<(String, Bus)>,
     has_unknown: bool,
 }
 
 impl Roles {
-    /// Those of `wave`, if it is a probe's stream.
+    /// The roles of the signals in `wave`, or `None` if `wave` is not a probe's stream.
     pub fn of(wave: &Wave) -> Result<Option<Roles>, Error> {
         let Some(probed) = wave.probed() else { return Ok(None) };
         let buses = probed.roles.iter().cloned().zip(wave.signals().iter().map(Bus::of));
@@ -75,7 +77,7 @@ impl Roles {
         self.buses.iter().filter(move |(name, _)| name == role).map(|(_, bus)| bus)
     }
 
-    /// The buses of `role`, with one that packs words cut into those, the lowest first.
+    /// The buses that have `role`. A bus of packed words is split into its words, lowest first.
     fn words(&self, role: &str) -> Vec<Bus> {
         let cut = |bus: &Bus| match (bus.width() / SLOTS, bus.width() % SLOTS) {
             (words @ 2.., 0) => (0..words).map(|at| bus.slice(at * SLOTS, 1, SLOTS)).collect(),
@@ -84,7 +86,8 @@ impl Roles {
         self.all(role).flat_map(cut).collect()
     }
 
-    /// Red, green and blue of each pixel. On one bus, red is on top and the first pixel lowest.
+    /// The red, green and blue buses of each pixel. In a packed bus, red has the highest bits of a
+    /// pixel, and the first pixel has the lowest bits of the bus.
     fn colors(&self) -> Vec<Bus> {
         let cut = |bus: &Bus| {
             let pixels = match bus.width() {
@@ -99,7 +102,7 @@ impl Roles {
         self.all("rgb").flat_map(cut).collect()
     }
 
-    /// `options`, which name the probe's signals wherever they named none.
+    /// Returns `options`, with the probe's signals filled in wherever the options name no signal.
     pub fn named_in(&self, options: &Options) -> Options {
         let mut options = options.clone();
         let lists = [
@@ -118,7 +121,7 @@ impl Roles {
         options
     }
 
-    /// Gives `pins` their N wires, and says what the probe cannot see.
+    /// Adds the N wires to `pins`, and records whether the probe can see `x` and `z`.
     pub fn complete(&self, pins: &mut Pins) {
         let wires = |role| self.all(role).flat_map(Bus::each_bit);
         let pairs =
@@ -126,45 +129,49 @@ impl Roles {
         for (p, n) in pairs {
             let is_p = |pin: &&mut Pin| pin.wire == p.wires[0];
             for pin in pins.clocks.iter_mut().chain(&mut pins.lanes).filter(is_p) {
-                (pin.n_path, pin.n_wire) = (Some(n.path()), Some(n.wires[0]));
+                pin.n_path = Some(n.path());
+                pin.n_wire = Some(n.wires[0]);
             }
         }
         pins.hides_unknown = !self.has_unknown;
     }
 }
 
-/// Searches longer and longer starts of a probe's stream, until one has some lines of the link.
+/// Searches longer and longer prefixes of a probe's stream, until a prefix has some lines of the
+/// link.
 ///
-/// It keeps its progress, so that the search can continue after the stream had no data.
+/// The progress is kept, so that the search can continue after the stream has run out of data.
 pub(crate) struct StreamStart {
-    /// The pass that counts the changes, and their number so far.
+    /// The pass that counts the signal changes.
     counter: Option<Pass>,
+    /// The number of changes that have been counted.
     counted: u64,
-    /// The number of changes in the next start that is not yet in `due`.
+    /// The number of changes in the next prefix that is not yet in `due`.
     next_length: u64,
-    /// The starts to search: the number of changes in each, and the time at which it ends.
+    /// The prefixes that are ready to be searched. Each has its number of changes and its end time.
     due: VecDeque<(u64, u64)>,
 }
 
 impl Default for StreamStart {
     fn default() -> StreamStart {
-        StreamStart { counter: None, counted: 0, next_length: FIRST_LOOK, due: VecDeque::new() }
+        StreamStart { counter: None, counted: 0, next_length: FIRST_SEARCH, due: VecDeque::new() }
     }
 }
 
 impl StreamStart {
-    /// What `search` finds in the shortest such start of `wave`, or else in all of it.
+    /// Returns the result of `search` for the shortest prefix of `wave` that has lines. If no
+    /// prefix has lines, searches the whole stream.
     pub(super) fn search<T, Why>(
         &mut self,
         wave: &mut Wave,
         options: &Options,
         mut search: impl FnMut(&mut Wave) -> Result<Result<(Pins, T), Why>, Error>,
     ) -> Result<Result<(Pins, T), Why>, Error> {
-        while let Some((changes, time)) = self.next_start(wave)? {
+        while let Some((changes, time)) = self.next_prefix(wave)? {
             wave.end_at(Some(time));
             let found = search(wave)?;
             let is_settled = match &found {
-                Ok((pins, _)) => changes >= PATIENCE || has_lines(wave, pins, options)?,
+                Ok((pins, _)) => changes >= MAX_CHANGES || has_lines(wave, pins, options)?,
                 Err(_) => false,
             };
             wave.end_at(None);
@@ -176,8 +183,9 @@ impl StreamStart {
         search(wave)
     }
 
-    /// Reads on until the next start is complete, unless the stream ends first.
-    fn next_start(&mut self, wave: &mut Wave) -> Result<Option<(u64, u64)>, Error> {
+    /// Reads until the next prefix is complete, and returns its number of changes and its end time.
+    /// Returns `None` if the stream ends first.
+    fn next_prefix(&mut self, wave: &mut Wave) -> Result<Option<(u64, u64)>, Error> {
         let StreamStart { counter, counted, next_length, due } = self;
         let counter = counter.get_or_insert_with(|| {
             let probe = |signal: &Signal| Probe::Level(Wire { net: signal.net(), bit: 0 });
@@ -189,7 +197,7 @@ impl StreamStart {
                 let Batch::Updates(updates) = batch else { return ControlFlow::Continue(()) };
                 while let Some(update) = updates.get((*next_length - *counted) as usize) {
                     due.push_back((*next_length, update.time));
-                    let is_cheap = *next_length < CHEAP_LOOK;
+                    let is_cheap = *next_length < CHEAP_SEARCH;
                     *next_length += if is_cheap { *next_length / 8 } else { *next_length };
                 }
                 *counted += updates.len() as u64;

@@ -1,5 +1,5 @@
-//! Chooses what the wire leaves open: VESA or JEIDA, which channel is odd, and the order of lanes
-//! whose names give none. Each such choice becomes an [`Assumption`].
+//! Makes the choices that the signals do not determine: VESA or JEIDA, which channel is odd, and
+//! the order of lanes whose names give no order. Each such choice becomes an [`Assumption`].
 
 use std::cell::LazyCell;
 
@@ -19,27 +19,31 @@ use crate::pins::{Order, Pins};
 use crate::sample::tape::Tape;
 use crate::spec::{ChoiceEvidence, LinkSignals, LinkSpec};
 
-/// A later reading replaces an earlier one only if its roughness is below this share of the
-/// earlier one's. A smaller difference is noise.
+/// A later reading replaces an earlier reading only if the ratio of their roughness values is below
+/// this value. A smaller difference is noise.
 const SMOOTHER: f64 = 0.9;
-/// A reading that the options rule out gets a note if the chosen one is this many times as rough.
+/// If the chosen reading is this many times as rough as a reading that the options exclude, the
+/// user gets a note.
 const MUCH_SMOOTHER: f64 = 1.5;
-/// From this ratio on it gets a finding, if it is no rougher than a photograph. Noise has roughness 2.
-const PLAINLY_SMOOTHER: f64 = 3.0;
-const PHOTOGRAPH: f64 = 0.3;
-/// The pixels along each axis that are compared to tell one lane from the others.
+/// Above this ratio, a smoother mapping gives a finding instead of a note, if its roughness is also
+/// below `PHOTOGRAPH_ROUGHNESS`.
+const CLEARLY_SMOOTHER: f64 = 3.0;
+/// The maximum roughness of a typical photograph. Noise has a roughness of 2.
+const PHOTOGRAPH_ROUGHNESS: f64 = 0.3;
+/// The maximum number of pixels along each axis that are compared to identify a lane.
 const SAMPLES: usize = 64;
 
 /// A way to read frames, and how it was chosen.
 pub(super) struct Choice {
     reading: Reading,
-    /// Whether the frame is the expected picture when it is read this way.
-    pub is_right: bool,
-    /// Whether only one channel has DE, which must then be the odd one.
-    is_by_de: bool,
+    /// True if `reading` turns the frame into the expected picture.
+    pub matches_expected: bool,
+    /// True if DE gave the channel order. See [`Chooser::is_order_from_de`].
+    is_order_from_de: bool,
     evidence: ChoiceEvidence,
 }
 
+/// Lists the possible readings of a link, and chooses one.
 #[derive(Clone, Copy)]
 pub(crate) struct Chooser<'a> {
     /// The lanes in the order in which they are listed.
@@ -54,12 +58,13 @@ impl<'a> Chooser<'a> {
         Chooser { wiring: &link.wiring, options, order: link.order(), pins: link.pins.as_ref() }
     }
 
-    /// The same, for lanes that are read with another `wiring`.
+    /// A copy of this chooser that reads the lanes with `wiring`.
     pub fn with_wiring(self, wiring: &'a Wiring) -> Chooser<'a> {
         Chooser { wiring, ..self }
     }
 
-    /// The mapping that the panel reads this link with, if that is known.
+    /// The mapping with which the panel reads this link, if the options or the number of lanes
+    /// determine it.
     pub fn known_mapping(&self) -> Option<Mapping> {
         let mut fitting = Mapping::all().filter(|mapping| mapping.lanes() == self.wiring.lanes);
         match self.options.wanted_mapping().map(|mapping| mapping.with_mirror(false)) {
@@ -74,7 +79,7 @@ impl<'a> Chooser<'a> {
         }
     }
 
-    /// The known mapping, and then the others that have as many lanes as the link.
+    /// The known mapping, followed by the other mappings that have as many lanes as the link.
     fn mappings(&self) -> Vec<Mapping> {
         let known = self.known_mapping();
         let fits =
@@ -88,7 +93,7 @@ impl<'a> Chooser<'a> {
     }
 
     /// The reading with the lanes as listed and the default mapping.
-    pub fn plain(&self, line_timing: LineTiming) -> Reading {
+    pub fn default_reading(&self, line_timing: LineTiming) -> Reading {
         Reading {
             wiring: self.wiring.clone(),
             mapping: self.default_mapping(),
@@ -97,7 +102,7 @@ impl<'a> Chooser<'a> {
         }
     }
 
-    pub(super) fn is_plain(&self, choice: &Choice) -> bool {
+    pub(super) fn is_default(&self, choice: &Choice) -> bool {
         choice.reading.wiring == *self.wiring && choice.reading.mapping == self.default_mapping()
     }
 
@@ -116,14 +121,15 @@ impl<'a> Chooser<'a> {
                 readings.push(Reading {
                     wiring: wiring.clone(),
                     mapping,
-                    ..self.plain(line_timing)
+                    ..self.default_reading(line_timing)
                 });
             }
         }
         readings
     }
 
-    /// The reading under which `frame` is `expected` or nearest to it, or else is smoothest.
+    /// The reading that makes `frame` most similar to `expected`. With no expected picture, the
+    /// reading that makes `frame` smoothest.
     pub(super) fn choose(
         &self,
         tape: &Tape,
@@ -132,26 +138,33 @@ impl<'a> Chooser<'a> {
         expected: Option<&Picture>,
     ) -> Choice {
         let Some(expected) = expected else { return self.smoothest(tape, line_timing, frame) };
-        let (reading, is_right) = self.nearest(tape, line_timing, frame, expected);
+        let (reading, matches_expected) = self.nearest(tape, line_timing, frame, expected);
         let evidence = ChoiceEvidence { used_picture: true, ..ChoiceEvidence::default() };
-        Choice { reading, is_right, is_by_de: self.is_by_de(line_timing), evidence }
+        Choice {
+            reading,
+            matches_expected,
+            is_order_from_de: self.is_order_from_de(line_timing),
+            evidence,
+        }
     }
 
-    /// Whether DE settles the channel order: only the odd channel may have DE alone.
-    fn is_by_de(&self, line_timing: LineTiming) -> bool {
+    /// True if the channel order is not known and only the second listed channel has DE. That
+    /// channel must then be the odd one.
+    fn is_order_from_de(&self, line_timing: LineTiming) -> bool {
         line_timing.channel == 1 && self.order < Order::Full
     }
 
     fn allows_channel_order(&self, reading: &Reading, line_timing: LineTiming) -> bool {
         if reading.wiring.is_exchanged() == self.wiring.is_exchanged() {
-            !self.is_by_de(line_timing)
+            !self.is_order_from_de(line_timing)
         } else {
             self.order < Order::Full
         }
     }
 
-    /// The allowed reading with the fewest wrong pixels, and whether it has none. If only one
-    /// reading is allowed, the frame is not compared here.
+    /// Returns the allowed reading with the fewest wrong pixels, and true if that reading has no
+    /// wrong pixels. If only one reading is allowed, the frame is not compared, and the result is
+    /// false.
     fn nearest(
         &self,
         tape: &Tape,
@@ -168,15 +181,15 @@ impl<'a> Chooser<'a> {
         let mut with_all_lanes = self.all(line_timing);
         with_all_lanes.retain(is_allowed);
 
-        // Only a lane that carries nothing may be left out.
-        let moving = LazyCell::new(|| {
+        // A mapping with fewer lanes is tried only if the lanes that it omits are constant.
+        let toggling = LazyCell::new(|| {
             self.wiring.first_lanes(self.wiring.lanes)
                 & !FrameLanes::of(tape, self.wiring, frame).all_still()
         });
         let narrower = Mapping::all().filter(|mapping| {
             !is_stated
                 && mapping.lanes() < self.wiring.lanes
-                && *moving & !self.wiring.first_lanes(mapping.lanes()) == 0
+                && *toggling & !self.wiring.first_lanes(mapping.lanes()) == 0
         });
         let mut candidates = with_all_lanes.clone();
         candidates
@@ -195,10 +208,13 @@ impl<'a> Chooser<'a> {
                 reading.compare(tape, frame, expected).map(|wrong| wrong.pixels)
             });
         }
-        (with_all_lanes.into_iter().next().unwrap_or_else(|| self.plain(line_timing)), false)
+        (
+            with_all_lanes.into_iter().next().unwrap_or_else(|| self.default_reading(line_timing)),
+            false,
+        )
     }
 
-    /// The allowed reading under which `frame` is smoothest, with a hint if a reading that is not
+    /// The allowed reading that makes `frame` smoothest, with a hint if a reading that is not
     /// allowed is much smoother.
     fn smoothest(&self, tape: &Tape, line_timing: LineTiming, frame: &Frame) -> Choice {
         let lanes = FrameLanes::of(tape, self.wiring, frame);
@@ -209,21 +225,26 @@ impl<'a> Chooser<'a> {
         let scored: Vec<(Reading, f64)> = self.all(line_timing).into_iter().map(score).collect();
         let smoothest_of = |is_candidate: &dyn Fn(&Reading) -> bool| {
             let candidates = scored.iter().filter(|(reading, _)| is_candidate(reading));
-            candidates.reduce(|best, next| if next.1 < SMOOTHER * best.1 { next } else { best })
+            candidates.reduce(
+                |best @ (_, best_roughness), next @ (_, roughness)| {
+                    if *roughness < SMOOTHER * best_roughness { next } else { best }
+                },
+            )
         };
         let known = self.known_mapping();
         let is_allowed = |reading: &Reading| {
             self.allows_channel_order(reading, line_timing)
                 && known.is_none_or(|known| known == reading.mapping)
         };
-        let (chosen, chosen_roughness) =
-            smoothest_of(&is_allowed).cloned().unwrap_or_else(|| (self.plain(line_timing), 0.0));
+        let (chosen, chosen_roughness) = smoothest_of(&is_allowed)
+            .cloned()
+            .unwrap_or_else(|| (self.default_reading(line_timing), 0.0));
 
         let mut evidence = ChoiceEvidence::default();
         if let Some((other, rough)) = smoothest_of(&|reading| reading.wiring == chosen.wiring)
-            && PLAINLY_SMOOTHER * rough < chosen_roughness
+            && CLEARLY_SMOOTHER * rough < chosen_roughness
             && *rough > 0.0
-            && *rough < PHOTOGRAPH
+            && *rough < PHOTOGRAPH_ROUGHNESS
         {
             evidence.smoother_mapping = Some((other.mapping, chosen_roughness / rough));
         } else if let Some((other, rough)) = smoothest_of(&|_| true)
@@ -231,10 +252,15 @@ impl<'a> Chooser<'a> {
         {
             evidence.hint = Some(hint(&chosen, other, chosen_roughness / rough));
         }
-        Choice { reading: chosen, is_right: false, is_by_de: self.is_by_de(line_timing), evidence }
+        Choice {
+            reading: chosen,
+            matches_expected: false,
+            is_order_from_de: self.is_order_from_de(line_timing),
+            evidence,
+        }
     }
 
-    /// The spec of the link with `choice` made. A link that has no line offers no choice.
+    /// Builds the spec of `link` from `choice`. `choice` is `None` if the link has no lines.
     pub(super) fn spec(
         &self,
         link: &LinkSignals,
@@ -255,7 +281,7 @@ impl<'a> Chooser<'a> {
             spec.evidence = choice.evidence.clone();
             spec.assumptions = self.assumptions(choice);
             if let Some(pins) = self.pins {
-                let is_order_shown = choice.is_right || choice.is_by_de;
+                let is_order_shown = choice.matches_expected || choice.is_order_from_de;
                 spec.evidence.lanes_against_names = lanes_against_names(&spec.wiring, pins);
                 spec.evidence.channels_against_names =
                     is_order_shown && channels_against_names(&spec.wiring, pins);
@@ -278,7 +304,7 @@ impl<'a> Chooser<'a> {
             assume(Code::LaneOrder, from(BY_DE), "lanes");
         }
         if self.wiring.channels == Channels::Two && self.order < Order::Full {
-            let from = if choice.is_by_de { BY_DE } else { from(BY_SMOOTHNESS) };
+            let from = if choice.is_order_from_de { BY_DE } else { from(BY_SMOOTHNESS) };
             assume(Code::ChannelSwap, from, self.pins.map_or("lanes", Pins::data_option));
         }
         if self.known_mapping().is_none() {
@@ -289,7 +315,8 @@ impl<'a> Chooser<'a> {
         assumptions
     }
 
-    /// A note for each choice in `spec`, with the flag that settles it. The link sends `mapping`.
+    /// A note for each guess in `spec`, with the option that overrides the guess. `mapping` is the
+    /// mapping that the link sends.
     pub fn notes(&self, spec: &LinkSpec, mapping: Mapping) -> Vec<String> {
         let from = if spec.evidence.used_picture {
             "the expected picture"
@@ -321,7 +348,8 @@ impl<'a> Chooser<'a> {
     }
 }
 
-/// The note that the picture is this many `times` smoother under `other` than under `chosen`.
+/// The note that reading `other` makes the picture smoother than reading `chosen`, by the factor
+/// `times`.
 fn hint(chosen: &Reading, other: &Reading, times: f64) -> String {
     let how = if other.mapping == chosen.mapping {
         "with the odd and even channels exchanged".into()
@@ -334,18 +362,21 @@ fn hint(chosen: &Reading, other: &Reading, times: f64) -> String {
     )
 }
 
-/// The paths of the lanes or colors of `pins` in lower case, in the order in which `wiring` takes them.
+/// The paths of the lanes or colors of `pins` in lower case, in the order in which `wiring` reads
+/// them.
 fn ordered_paths(wiring: &Wiring, pins: &Pins) -> Vec<String> {
     wiring.arrange(pins).data().iter().map(|pin| pin.path.to_lowercase()).collect()
 }
 
-/// Whether `wiring` takes the lanes in another order than their names suggest, as in `b`, `a`, `c`.
+/// True if `wiring` reads the lanes in a different order than their names suggest, as in `b`, `a`,
+/// `c`.
 fn lanes_against_names(wiring: &Wiring, pins: &Pins) -> bool {
     pins.order == Order::Unknown
         && ordered_paths(wiring, pins).chunks(wiring.lanes).any(names::are_out_of_order)
 }
 
-/// Whether `wiring` takes the channels in another order than their names suggest, as in `ch1`, `ch0`.
+/// True if `wiring` reads the channels in a different order than their names suggest, as in `ch1`,
+/// `ch0`.
 pub(crate) fn channels_against_names(wiring: &Wiring, pins: &Pins) -> bool {
     let paths = ordered_paths(wiring, pins);
     let second_channel = paths.get(paths.len() / pins.channels().count());
@@ -353,7 +384,7 @@ pub(crate) fn channels_against_names(wiring: &Wiring, pins: &Pins) -> bool {
         && second_channel.is_some_and(|second| names::comes_second(&paths[0], second))
 }
 
-/// `wiring`, with each lane corrected that blanking shows to be inverted or displaced.
+/// Returns `wiring`, corrected for each lane whose blanking shows that it is inverted or shifted.
 pub(crate) fn mended(wiring: &Wiring, lanes: &FrameLanes) -> Wiring {
     let mut mended = wiring.clone();
     for route in &mut mended.routes {
@@ -363,7 +394,8 @@ pub(crate) fn mended(wiring: &Wiring, lanes: &FrameLanes) -> Wiring {
     mended
 }
 
-/// `reading`, with each color lane taken from a plane that carries its words of `expected`.
+/// Returns `reading`, with each color lane read from a plane whose words match `expected`. Returns
+/// `None` if some lane has no such plane.
 fn with_sorted_lanes(
     reading: &Reading,
     tape: &Tape,

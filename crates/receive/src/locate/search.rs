@@ -1,5 +1,6 @@
-//! The outermost link of a waveform: its pins, or else its words, or else its pixel bus. Signals
-//! that look like a later stage than that one are accounted for, so that none is passed over.
+//! Finds the outermost link of a waveform: the pins if there are any, else the words, else the
+//! pixel bus. Signals that look like a later stage are reported, so that a broken stage is not
+//! ignored.
 
 use std::borrow::Cow;
 
@@ -18,31 +19,33 @@ use super::pins::rate::Buses;
 use super::pins::search::SerialSearch;
 use super::pins::unexplained::Unexplained;
 use super::probed::{Roles, StreamStart};
-use super::survey::{FIRST_LOOK, Survey};
+use super::survey::{FIRST_ATTEMPT, Survey};
 use crate::error::Error;
 use crate::eye::front::Front;
 use crate::options::{Expected, Options, lend};
 use crate::pins::Pins;
 use crate::tap::Tap;
 
-/// The most other links that are judged. Each costs as much time and memory as the main one.
+/// The maximum number of other links that are judged. Each costs as much time and memory as the
+/// main link.
 const MAX_OTHERS: usize = 4;
-/// The changes after which any candidate for the pins is worth decoding.
-const PATIENCE: u64 = 1 << 22;
-/// The changes after which a survey is first looked at. If its candidates prove to be no link, the
-/// next survey reads further.
-const FIRST_LOOKS: [u64; 3] = [FIRST_LOOK, 4 * PATIENCE, u64::MAX];
-/// What a file has beside its link.
+/// After this many signal changes, any candidate for the pins is decoded, even an unlikely one.
+const LATE_CHANGES: u64 = 1 << 22;
+/// For each survey in turn, the number of signal changes before the first attempt to find pins. If
+/// no candidate of one survey is a link, the next survey reads further.
+const FIRST_ATTEMPTS: [u64; 3] = [FIRST_ATTEMPT, 4 * LATE_CHANGES, u64::MAX];
+/// The signals in a file that look like a link or a part of one, besides the main link.
 #[derive(Default)]
-pub(super) struct Rest {
+pub(super) struct OtherSignals {
     pub others: Vec<Other>,
     pub further_channels: Option<FurtherChannels>,
 }
 
-/// The link, or why there is none.
-pub(super) type Outermost = Result<(Pins, Rest), NoLink>;
+/// The pins of the link and the other link-like signals, or the reason why there is no link.
+pub(super) type Outermost = Result<(Pins, OtherSignals), NoLink>;
 
-/// The link of `wave`, and what has made wires of the volts of an analog capture.
+/// Finds the outermost link of `wave`. For an analog capture, this also returns the front end that
+/// converted the voltages to logic levels.
 pub(super) fn outermost(
     wave: &mut Wave,
     options: &Options,
@@ -60,12 +63,16 @@ pub(super) fn outermost(
     let mut found =
         if roles.is_some() { start.search(wave, options, search) } else { search(wave) }?;
     if let Ok((pins, rest)) = &mut found {
-        front.iter().for_each(|front| front.describe(pins));
-        roles.iter().for_each(|roles| roles.complete(pins));
+        if let Some(front) = &front {
+            front.describe(pins);
+        }
+        if let Some(roles) = &roles {
+            roles.complete(pins);
+        }
         note_unused_inversions(pins, &given);
         rest.others.truncate(MAX_OTHERS);
         if given.names_link() {
-            *rest = Rest::default();
+            *rest = OtherSignals::default();
         }
     }
     Ok((found, front))
@@ -84,7 +91,8 @@ fn note_unused_inversions(pins: &mut Pins, given: &Given) {
     }
 }
 
-/// `options`, without a sample rate that an instrument's reader has already used.
+/// Returns `options`, without the sample rate if the reader of an instrument's file has already
+/// applied that rate.
 pub(super) fn with_true_time<'a>(wave: &Wave, options: &'a Options) -> Cow<'a, Options> {
     if options.sample_rate.is_some() && wave.is_instrument() {
         return Cow::Owned(Options { sample_rate: None, ..options.clone() });
@@ -109,9 +117,9 @@ fn find(
         given,
     };
     let mut survey = Survey::default();
-    for first_look in FIRST_LOOKS {
+    for first_attempt in FIRST_ATTEMPTS {
         drop(survey);
-        survey = search.survey(wave, first_look)?;
+        survey = search.survey(wave, first_attempt)?;
         if let Some((pins, others)) = search.choose_pins(wave, &survey)? {
             return Ok(Ok(link(wave, pins, others, &survey)));
         } else if survey.is_whole || !given.allows(Tap::Pins) {
@@ -125,7 +133,7 @@ struct Search<'a, 'b> {
     options: &'a Options,
     given: &'a Given,
     serial: SerialSearch<'a>,
-    /// There is none if the file declares no buses for words or pixels.
+    /// `None` if the file declares no buses that could be words or pixels.
     inventory: Option<Inventory>,
     /// The words and pixel buses, once they have been searched.
     buses: Option<Found>,
@@ -145,23 +153,26 @@ impl Search<'_, '_> {
         }
     }
 
-    /// Reads `wave` until some wires look like pins, or else to its end.
-    fn survey(&self, wave: &mut Wave, first_look: u64) -> Result<Survey, Error> {
+    /// Reads `wave` until some wires look like pins, or to the end if none do.
+    fn survey(&self, wave: &mut Wave, first_attempt: u64) -> Result<Survey, Error> {
         let unsearched = if self.buses.is_none() { self.inventory.as_ref() } else { None };
         let trains = unsearched.into_iter().flat_map(Inventory::followed);
         let mut survey = Survey::new(self.serial.wires(), trains);
-        let (serial, buses) = (&self.serial, self.known_buses());
+        let serial = &self.serial;
+        let buses = self.known_buses();
         if self.given.allows(Tap::Pins) {
-            let is_enough =
-                |survey: &Survey| serial.has_seen_enough(survey, buses, survey.changes >= PATIENCE);
-            survey.read_until(wave, first_look, is_enough)?;
+            let is_enough = |survey: &Survey| {
+                serial.has_seen_enough(survey, buses, survey.changes >= LATE_CHANGES)
+            };
+            survey.read_until(wave, first_attempt, is_enough)?;
         } else {
             survey.read(wave, u64::MAX, Survey::has_complete_trains)?;
         }
         Ok(survey)
     }
 
-    /// Most pins show at once, and then the buses need not be searched.
+    /// Chooses the serial pins, and lists other possible links. The words and pixel buses are
+    /// searched only if the pins are not certain without them.
     fn choose_pins(
         &mut self,
         wave: &mut Wave,
@@ -180,7 +191,8 @@ impl Search<'_, '_> {
         self.serial.choose(wave, survey, buses)
     }
 
-    /// The words or the pixel bus, with whatever looks like a stage after them.
+    /// Chooses the words or the pixel bus as the link, and examines signals that look like a later
+    /// stage.
     fn without_pins(mut self, wave: &mut Wave, survey: &Survey) -> Result<Outermost, Error> {
         let mut found = self.buses.take().unwrap_or_default();
         let mut later = Vec::new();
@@ -203,7 +215,7 @@ impl Search<'_, '_> {
                 return Ok(Ok(link(wave, *pins, others, survey)));
             }
             Some(Unexplained::Unclocked(miss)) => {
-                return Ok(Err(NoLink::before_broken_pins(vec![miss, only_a_stage(best)])));
+                return Ok(Err(NoLink::before_broken_pins(vec![miss, earlier_stage_miss(best)])));
             }
             Some(Unexplained::Stage(stage)) => later.push(stage),
             None => {}
@@ -213,13 +225,14 @@ impl Search<'_, '_> {
     }
 }
 
-fn link(wave: &Wave, pins: Pins, others: Vec<Other>, survey: &Survey) -> (Pins, Rest) {
+fn link(wave: &Wave, pins: Pins, others: Vec<Other>, survey: &Survey) -> (Pins, OtherSignals) {
     let further_channels = four_channels::beside(wave, &pins, survey);
-    (pins, Rest { others, further_channels })
+    (pins, OtherSignals { others, further_channels })
 }
 
-fn only_a_stage(Candidate { pins, .. }: &Candidate) -> Miss {
-    let (place, tap) = (pins.place(), pins.tap);
+fn earlier_stage_miss(Candidate { pins, .. }: &Candidate) -> Miss {
+    let place = pins.place();
+    let tap = pins.tap;
     let why = format!("{place} is only a stage before those; --tap {tap} judges it alone");
     Miss { tap, signals: vec![place.into()], why }
 }

@@ -1,4 +1,4 @@
-//! How smooth a frame is. A real picture is smoothest when it is read right.
+//! Measures how smooth a frame is. A real picture is smoothest when it is read correctly.
 
 use lvdssim_link::Picture;
 
@@ -6,18 +6,20 @@ use crate::measure::frame::Frame;
 use crate::measure::pixels::Reading;
 use crate::sample::tape::Tape;
 
-/// The lines on which smoothness is judged.
+/// The maximum number of lines that are measured.
 const LINES: usize = 48;
 
-/// How much the pixels of `frame` differ from their neighbors, if it is read so.
+/// How much the pixels of `frame` differ from their neighbors, when the frame is read with
+/// `reading`.
 pub(super) fn roughness(tape: &Tape, frame: &Frame, reading: &Reading) -> f64 {
     let lines: Vec<_> =
         frame.lines.iter().step_by(frame.lines.len().div_ceil(LINES)).cloned().collect();
     of_picture(&reading.picture(tape, &Frame::of_lines(lines)))
 }
 
-/// The mean of the squared steps between pixels side by side, against each color's own spread, so
-/// that a reading does not win by being dim, or by making one color unlike another.
+/// The mean squared difference between horizontally adjacent pixels, divided by the variance within
+/// each color. The division prevents a reading from winning because it makes the picture dim, or
+/// makes the colors differ from each other.
 fn of_picture(picture: &Picture) -> f64 {
     let (mut steps, mut sums, mut squares) = (0, [0; 3], 0);
     for row in (0..picture.size().1).map(|y| picture.row(y).rgb) {

@@ -1,5 +1,5 @@
-//! The other stages of the design whose outermost link has been found: those that feed it, and the
-//! pixel bus that follows it if the design is a receiver.
+//! Finds the other stages of a design once its outermost link is known: the stages that feed the
+//! link, and the pixel bus that follows the link if the design is a receiver.
 
 use std::sync::Arc;
 
@@ -26,12 +26,13 @@ use crate::source::Source;
 use crate::spec::LinkSignals;
 use crate::tap::{Direction, Tap};
 
-/// A stage must show within this many words after the link's first line, which are some frames of
-/// a small mode. If the link has no frame that short, this many lines will do.
+/// Other stages are searched for up to this many words after the link's first line. That is a few
+/// frames of a small mode.
 const STAGE_WITHIN_WORDS: f64 = 32_768.0;
+/// The limit in lines, used instead if the start of the capture has lines but no frame size.
 const STAGE_WITHIN_LINES: f64 = 12.0;
 
-/// What the start of a capture shows of a link's timing.
+/// The timing of a link, as measured at the start of a capture.
 #[derive(Default)]
 pub(super) struct FirstLines {
     pub timing: MeasuredTiming,
@@ -40,25 +41,27 @@ pub(super) struct FirstLines {
 
 #[derive(Default)]
 pub(super) struct FoundStages {
-    /// The stages that feed the link, in the order in which a picture passes them.
+    /// The stages that feed the link, in the order in which a picture passes through them.
     pub earlier: Vec<Pins>,
     /// The pixel bus that may be the design's output.
     pub follower: Option<(Pins, Certainty)>,
-    /// The size of the link's frames, if the start of the capture shows it.
+    /// The width and height of the link's frames in pixels, if the start of the capture shows them.
     pub size: Option<(u32, u32)>,
 }
 
 impl FirstLines {
-    /// Whether this link starts after `other`, if both have lines.
-    pub fn follow(&self, other: &FirstLines) -> Option<bool> {
+    /// True if this link's first line starts more than one word after that of `other`. Returns
+    /// `None` unless both times are known.
+    pub fn start_after(&self, other: &FirstLines) -> Option<bool> {
         let (times, other) = self.times.zip(other.times)?;
         Some(times.first_line as f64 > other.first_line as f64 + other.word)
     }
 
-    /// The link may be broken, so its lines are taken from wherever DE is found.
+    /// Measures the first lines of `link`. The link may be broken, so DE is searched for in all
+    /// slots.
     pub fn of(wave: &mut Wave, link: &LinkSignals, options: &Options) -> Result<FirstLines, Error> {
         let found = de::find(&mut Source::of_wave(wave), link, options.wanted_mode())?;
-        let wiring = found.location.lock.as_ref().unwrap_or(&link.wiring);
+        let wiring = found.location.wiring.as_ref().unwrap_or(&link.wiring);
         let tape = &found.tape;
         let mut meter = Meter::new(wiring, Arc::new(options.clone()), Settings::default());
         let mut first_line: Option<Picoseconds> = None;
@@ -92,7 +95,7 @@ impl FirstLines {
     }
 }
 
-/// Finds the stages around `link`, from the start of the capture.
+/// Finds the stages before and after `link`, from the start of the capture.
 pub(super) fn find(
     wave: &mut Wave,
     link: &LinkSignals,
@@ -106,7 +109,7 @@ pub(super) fn find(
         return Ok(FoundStages::default());
     }
     let stated = Given::of(wave, options)?;
-    // Signals that the user names are the ones to judge.
+    // If the user names signals, those signals are judged, and not a pixel bus that follows them.
     let direction = options.direction.or(stated.tap.map(|_| Direction::Transmit));
     let given = stated.for_stages((outer.tap == Tap::Words).then_some(Tap::Pixels));
     let taken: Vec<Wire> = outer.signals().flat_map(|pin| pin.wires().chain(pin.n_wire)).collect();
@@ -136,7 +139,8 @@ pub(super) fn find(
     if let Some((output, _)) = &mut follower
         && direction.is_none()
     {
-        let (signals, given) = (wave.signals().to_vec(), stated.for_stages(None));
+        let signals = wave.signals().to_vec();
+        let given = stated.for_stages(None);
         output.later.extend(SerialSearch::new(&signals, options, &given).idle_output(wave, outer)?);
     }
     let best_at =

@@ -1,7 +1,7 @@
-//! Follows a link through its start-up, and then fixes its [`LinkSpec`] from the first frame.
+//! Reads a link through its start-up, and then chooses its [`LinkSpec`] from the first frame.
 //!
-//! Start-up is not judged, so nothing that is measured here depends on the choices. The first
-//! frame is only looked at. It stays on the tape, and the receiver judges it like any other.
+//! Start-up is not judged, so nothing that is measured here depends on the choices. The first frame
+//! is read but not consumed. It stays on the tape, and the receiver judges it like any other frame.
 
 use super::reading::{Choice, Chooser};
 use crate::expected::ExpectedPictures;
@@ -13,30 +13,32 @@ use crate::options::Expected;
 use crate::sample::tape::Tape;
 use crate::spec::{LinkSignals, LinkSpec, Requirements};
 
-/// What was gathered of a link before its first judged frame.
+/// The measurements of a link before its first judged frame.
 #[derive(Clone)]
 pub(crate) struct StartUp {
     pub meter: Meter,
-    /// The frames of start-up that the report may be about, each with a copy of its words: the
-    /// largest, if no frame is judged, and else the last one that began with unknown levels.
+    /// The start-up frame that the report may describe, with a copy of its words. If no frame is
+    /// judged, this is the largest frame. Otherwise it is the last frame that began with unknown
+    /// levels.
     pub frame: Option<(Tape, Frame)>,
 }
 
 impl StartUp {
-    /// For a link of which nothing has been read yet.
+    /// The initial state, before any word of `link` has been read.
     pub fn new(link: &LinkSignals, requirements: &Requirements, settings: Settings) -> StartUp {
         let meter = Meter::new(&link.wiring, requirements.options.clone(), settings);
         StartUp { meter, frame: None }
     }
 }
 
+/// Consumes the start-up of a link, and produces its [`LinkSpec`].
 pub(crate) struct SpecFinder {
     link: LinkSignals,
     requirements: Requirements,
     meter: Meter,
-    /// For a capture that may be partial: a second meter, which runs ahead to find out whether a
-    /// complete frame comes. The first meter waits for that answer.
-    scout: Option<Meter>,
+    /// A second meter, for a capture that may be partial. It reads ahead to find out whether a
+    /// complete frame follows, and `meter` waits for the answer.
+    lookahead: Option<Meter>,
     largest_frame: Option<(Tape, Frame)>,
     frame_with_unknown_levels: Option<(Tape, Frame)>,
 }
@@ -45,7 +47,7 @@ impl SpecFinder {
     pub fn new(link: LinkSignals, requirements: Requirements, settings: Settings) -> SpecFinder {
         let StartUp { meter, .. } = StartUp::new(&link, &requirements, settings);
         SpecFinder {
-            scout: link.may_be_partial.then(|| meter.clone()),
+            lookahead: link.may_be_partial.then(|| meter.clone()),
             link,
             requirements,
             meter,
@@ -58,13 +60,14 @@ impl SpecFinder {
         &self.requirements
     }
 
-    /// Follows the words that `tape` has gained. It gives the result once the first frame is there.
+    /// Processes the new words on `tape`. Returns the spec and the start-up measurements once the
+    /// first frame is available.
     pub fn push(
         &mut self,
         tape: &mut Tape,
         expect: Option<Expected>,
     ) -> Option<(LinkSpec, StartUp)> {
-        if self.is_scouting(tape, false) {
+        if self.advance_lookahead(tape, false) {
             return None;
         }
         if self.meter.takes_fragments || self.skip_start_up(tape, false) {
@@ -76,37 +79,38 @@ impl SpecFinder {
         None
     }
 
-    /// The result for a capture that ends with `tape`.
+    /// Returns the spec and the start-up measurements, for a capture that ends with `tape`.
     pub fn finish(&mut self, tape: &mut Tape, expect: Option<Expected>) -> (LinkSpec, StartUp) {
-        self.is_scouting(tape, true);
+        self.advance_lookahead(tape, true);
         if !self.meter.takes_fragments {
             self.skip_start_up(tape, true);
         }
         self.choose(tape, expect)
     }
 
-    /// Advances the scout, and returns whether it is still unknown if a complete frame comes.
-    fn is_scouting(&mut self, tape: &mut Tape, is_last: bool) -> bool {
-        let Some(scout) = &mut self.scout else { return false };
-        scout.cut(tape, is_last);
-        while scout.next_event().is_some() {
-            scout.measure_event(tape, true);
+    /// Advances the lookahead meter. Returns true while it is still unknown whether a complete
+    /// frame follows.
+    fn advance_lookahead(&mut self, tape: &mut Tape, is_last: bool) -> bool {
+        let Some(lookahead) = &mut self.lookahead else { return false };
+        lookahead.cut(tape, is_last);
+        while lookahead.next_event().is_some() {
+            lookahead.measure_event(tape, true);
         }
-        let has_lines = scout.facts().line_timing.is_some();
-        let has_frame = scout.facts().has_sure_frame();
+        let has_lines = lookahead.facts().line_timing.is_some();
+        let has_frame = lookahead.facts().has_sure_frame();
         if has_frame || is_last || has_lines && tape.bytes() >= FULL_BYTES {
             self.meter.takes_fragments = !has_frame;
-            self.scout = None;
+            self.lookahead = None;
             return false;
         }
-        if !has_lines && let Some(word) = scout.releasable(tape) {
-            scout.release(tape, word);
-            self.meter = scout.clone();
+        if !has_lines && let Some(word) = lookahead.releasable(tape) {
+            lookahead.release(tape, word);
+            self.meter = lookahead.clone();
         }
         true
     }
 
-    /// Measures the events of start-up, and returns whether a judged frame is next.
+    /// Measures the events of start-up. Returns true if the next event is a frame to be judged.
     fn skip_start_up(&mut self, tape: &Tape, is_last: bool) -> bool {
         self.meter.cut(tape, is_last);
         while let Some((event, _)) = self.meter.next_event() {
@@ -115,11 +119,10 @@ impl SpecFinder {
                     return true;
                 }
                 let copy = || (frame.cut_from(tape, self.link.wiring.margin()), frame.clone());
-                let most_lines =
-                    self.largest_frame.as_ref().map_or(0, |(_, kept)| kept.lines.len());
+                let max_lines = self.largest_frame.as_ref().map_or(0, |(_, kept)| kept.lines.len());
                 if frame.status == FrameStatus::Unknown {
                     self.frame_with_unknown_levels = Some(copy());
-                } else if frame.lines.len() > most_lines {
+                } else if frame.lines.len() > max_lines {
                     self.largest_frame = Some(copy());
                 }
             }
@@ -134,8 +137,10 @@ impl SpecFinder {
         let (choice, frame) = if self.meter.takes_fragments {
             (self.choose_from_fragments(tape, &mut pictures), None)
         } else if let Some((Event::Frame(frame), line_timing)) = self.meter.next_event() {
-            // If the caller has no picture, the receiver reports that when it asks again.
-            let expected = pictures.of_frame(&chooser.plain(line_timing), frame, 0).unwrap_or(None);
+            // An error from the caller is ignored here. The receiver requests the picture again,
+            // and reports the error then.
+            let expected =
+                pictures.of_frame(&chooser.default_reading(line_timing), frame, 0).unwrap_or(None);
             let choice = chooser.choose(tape, line_timing, frame, expected.as_deref());
             (Some(choice), self.frame_with_unknown_levels.take())
         } else {
@@ -148,8 +153,8 @@ impl SpecFinder {
         (spec, StartUp { meter: self.meter.clone(), frame })
     }
 
-    /// One choice for all fragments on `tape`. A fragment that shows the expected picture only with
-    /// another reading than the plain one decides. Otherwise the largest fragment does.
+    /// Makes one choice for all partial frames on `tape`. A fragment that matches the expected
+    /// picture only with a non-default reading decides. Otherwise the largest fragment decides.
     fn choose_from_fragments(
         &self,
         tape: &Tape,
@@ -164,7 +169,8 @@ impl SpecFinder {
                 let readings = chooser.all(line_timing);
                 let expected = pictures.of_fragment(&readings, tape, fragment).unwrap_or(None);
                 let choice = chooser.choose(tape, line_timing, fragment, expected.as_deref());
-                let rank = (choice.is_right && !chooser.is_plain(&choice), fragment.lines.len());
+                let rank =
+                    (choice.matches_expected && !chooser.is_default(&choice), fragment.lines.len());
                 if best.as_ref().is_none_or(|(best_rank, _)| rank > *best_rank) {
                     best = Some((rank, choice));
                 }

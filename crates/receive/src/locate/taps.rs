@@ -1,4 +1,4 @@
-//! The public view of the search: which taps a waveform has.
+//! The public interface of the search, which lists the taps of a waveform.
 
 use lvdssim_wave::Wave;
 use serde::Serialize;
@@ -14,25 +14,27 @@ use crate::pins::Pins;
 #[derive(Debug, Clone, Serialize)]
 #[non_exhaustive]
 pub struct Taps {
-    /// One for each tap that it has. The first is the last stage of the design, which is judged.
+    /// One link for each tap that the waveform has. The first link is the last stage of the design,
+    /// which is the stage that is judged.
     pub links: Vec<Pins>,
-    /// If it has none, what comes nearest.
+    /// If there is no link, the signals that came closest.
     pub nearest: Vec<Miss>,
-    /// And then why there is none, and what to dump.
+    /// If there is no link, a message that says why, and what to dump.
     pub no_link: Option<String>,
 }
 
-/// The signals of the 7:1 link in a waveform, if it has one: those of the design's last stage. The
-/// pairs of an analog capture become wires of it.
+/// Finds the signals of the 7:1 link in a waveform, at the last stage of the design. Returns `None`
+/// if there is no link. In an analog capture, each differential pair of `wave` becomes a
+/// logic wire.
 ///
 /// # Errors
 ///
-/// If the file is damaged, or `options` names signals that it does not have.
+/// If the file is damaged, or `options` names signals that the file does not have.
 pub fn locate(wave: &mut Wave, options: &Options) -> Result<Option<Pins>, Error> {
     Ok(locate_taps(wave, options)?.links.into_iter().next())
 }
 
-/// Like [`locate`], with every tap that the waveform has.
+/// Like [`locate`], but returns every tap that the waveform has.
 ///
 /// # Errors
 ///

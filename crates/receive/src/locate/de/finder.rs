@@ -1,40 +1,41 @@
-//! Choosing DE among the slots that look like it, and the wiring that follows from that.
+//! Chooses DE among the slots that look like DE, and derives the wiring from that choice.
 
 use std::ops::Range;
 
 use lvdssim_link::{Mode, SLOTS};
 
+use super::boundaries::WordBoundaries;
 use super::candidate::{DeCandidate, DeContext};
-use super::cuts::Cuts;
 use super::dead;
 use super::raster::{Changes, Raster};
 use crate::measure::wiring::{CONTROL_LANE, Route, Wiring};
 use crate::pins::Order;
 use crate::sample::tape::Tape;
 
-/// Pulses of which less than this share of the time is in usual lines are no raster at all.
-const LEAST_PURITY: f64 = 0.4;
+/// A raster with a lower [`Raster::purity`] is discarded.
+const MIN_PURITY: f64 = 0.4;
 
-/// What a tape shows of DE.
+/// Where DE was found on a tape.
 #[derive(Default)]
 pub(crate) struct DeLocation {
-    /// The wiring by which DE is where it was found.
-    pub lock: Option<Wiring>,
-    /// If there is none since its wires are stuck, the wiring that has those for lane 2.
+    /// The wiring that reads DE from where it was found. `None` if no DE was found.
+    pub wiring: Option<Wiring>,
+    /// If no DE was found because a lane is stuck, the wiring that has the stuck lane as lane 2.
     pub dead: Option<Wiring>,
-    /// Whether more words could not change it.
+    /// True if more words could not change the result.
     pub is_certain: bool,
-    /// How much the slot that is most like DE is so, up to 1, and whether any has the frames of a
-    /// picture, which counters and random bits do not give.
+    /// The score of the best DE candidate, from 0 to 1.
     pub score: f64,
+    /// True if some candidate has the regular lines and frames of a picture. Counters and random
+    /// bits do not produce those.
     pub is_regular: bool,
 }
 
 pub(super) struct DeFinder<'a> {
-    /// Where a panel looks for each lane.
+    /// The wiring with each lane where a panel expects it.
     pub straight: &'a Wiring,
     pub order: Order,
-    /// Whether the words were packed from a pixel bus, so that only DE's level can be wrong.
+    /// True if the words were packed from a pixel bus. Then only the polarity of DE can be wrong.
     pub is_packed: bool,
     pub mode: Option<Mode>,
 }
@@ -47,17 +48,17 @@ impl DeFinder<'_> {
             for (slot, changes) in slots.iter().enumerate() {
                 let both = [true, false].map(|high| Raster::of(tape, (plane, slot), changes, high));
                 rasters.extend(
-                    both.into_iter().flatten().filter(|raster| raster.purity >= LEAST_PURITY),
+                    both.into_iter().flatten().filter(|raster| raster.purity >= MIN_PURITY),
                 );
             }
         }
-        let cuts = Cuts::of(tape);
+        let boundaries = WordBoundaries::of(tape);
         let context = DeContext {
             straight: self.straight,
             mode: self.mode,
             words: tape.len() as i64,
             changes: &changes,
-            cuts: &cuts,
+            boundaries: &boundaries,
             rasters: &rasters,
         };
         let mut candidates: Vec<DeCandidate> = (rasters.iter())
@@ -78,22 +79,28 @@ impl DeFinder<'_> {
         let mut wiring = self.straight.clone();
         let Some(best) = candidates.first() else {
             for (planes, stuck) in self.channels().zip(&stuck) {
-                let delay = cuts.better(&Vec::from_iter(planes.clone()), 0, &[]);
-                wiring.routes[planes].iter_mut().for_each(|route| route.delay = delay.unwrap_or(0));
-                stuck.iter().for_each(|&plane| take_for_control(&mut wiring, plane));
+                let delay = boundaries.better(&Vec::from_iter(planes.clone()), 0, &[]);
+                for route in &mut wiring.routes[planes] {
+                    route.delay = delay.unwrap_or(0);
+                }
+                if let Some(plane) = *stuck {
+                    use_as_control_lane(&mut wiring, plane);
+                }
             }
             return DeLocation { dead: stuck[0].map(|_| wiring), ..location };
         };
         let mut found: Vec<&DeCandidate> =
             [best].into_iter().chain(self.partner(best, &candidates)).collect();
         found.sort_by_key(|candidate| candidate.raster.plane);
-        self.wire(&mut wiring, &found, tape, &cuts);
+        self.update_wiring(&mut wiring, &found, tape, &boundaries);
         let is_whole = found.len() == wiring.channels.count();
         if !is_whole {
-            stuck.iter().flatten().for_each(|&plane| take_for_control(&mut wiring, plane));
+            for &plane in stuck.iter().flatten() {
+                use_as_control_lane(&mut wiring, plane);
+            }
         }
         let is_certain = is_whole && found.iter().all(|candidate| candidate.is_certain);
-        DeLocation { lock: Some(wiring), is_certain, ..location }
+        DeLocation { wiring: Some(wiring), is_certain, ..location }
     }
 
     /// The planes of each channel.
@@ -107,7 +114,8 @@ impl DeFinder<'_> {
         candidate.raster.plane / self.straight.lanes
     }
 
-    /// The stuck wire that has the DE of a channel with these `planes`, if nothing else plainly has.
+    /// The stuck plane that should carry DE on the channel with these `planes`. Returns `None` if
+    /// another slot of the channel clearly carries DE.
     fn stuck(
         &self,
         tape: &Tape,
@@ -116,33 +124,36 @@ impl DeFinder<'_> {
         planes: Range<usize>,
     ) -> Option<usize> {
         let stuck = dead::stuck_control(tape, context.changes, planes.clone())?;
-        // Beside a stuck lane 2, any bit that is 1 all over the picture would pass for DE.
-        let takes_no_slip = |candidate: &DeCandidate| {
+        // If lane 2 is stuck, any color bit that is 1 in the whole picture looks like DE. So a
+        // candidate must then need neither a slip nor a mirror.
+        let needs_no_slip = |candidate: &DeCandidate| {
             stuck != planes.start + CONTROL_LANE
                 || candidate.route.delay == 0 && !candidate.route.mirrored
         };
         let has_syncs = candidates.iter().any(|candidate| candidate.has_line_sync);
-        let is_plain = |candidate: &DeCandidate| {
+        let is_clearly_de = |candidate: &DeCandidate| {
             candidate.has_line_sync
                 || candidate.is_certain && candidate.is_in_slot(self.straight)
-                || candidate.is_bare
+                || candidate.has_frames_without_syncs
                     && (candidate.is_in_slot(self.straight)
-                        || !has_syncs && takes_no_slip(candidate))
+                        || !has_syncs && needs_no_slip(candidate))
         };
         let has_de = candidates
             .iter()
-            .any(|candidate| planes.contains(&candidate.raster.plane) && is_plain(candidate));
+            .any(|candidate| planes.contains(&candidate.raster.plane) && is_clearly_de(candidate));
         (!has_de && !self.is_packed && self.order > Order::Unknown).then_some(stuck)
     }
 
-    /// The other channel's DE, if there is another and it has one. `candidates` has the best first.
+    /// The DE of the channel that `best` is not on, if the link has two channels and both have DE.
+    /// `candidates` is sorted best first.
     fn partner<'a>(
         &self,
         best: &DeCandidate,
         candidates: &'a [DeCandidate<'a>],
     ) -> Option<&'a DeCandidate<'a>> {
-        let (lines, lanes) = (best.raster, self.straight.lanes);
-        let is_like = |other: &DeCandidate| {
+        let lines = best.raster;
+        let lanes = self.straight.lanes;
+        let has_same_route = |other: &DeCandidate| {
             (other.route.delay, other.route.mirrored, other.raster.plane % lanes)
                 == (best.route.delay, best.route.mirrored, lines.plane % lanes)
         };
@@ -150,7 +161,7 @@ impl DeFinder<'_> {
             let is_apart =
                 self.channel_of(other) != self.channel_of(best) || self.order < Order::Full;
             let has_its_syncs =
-                !best.has_line_sync || is_like(other) || other.is_in_slot(self.straight);
+                !best.has_line_sync || has_same_route(other) || other.is_in_slot(self.straight);
             self.straight.channels.count() > 1
                 && other.raster.plane != lines.plane
                 && (other.raster.active, other.raster.period) == (lines.active, lines.period)
@@ -160,16 +171,25 @@ impl DeFinder<'_> {
         candidates.iter().find(may_be)
     }
 
-    /// Moves each channel's lanes as its control lane is moved, unless their words say otherwise.
-    fn wire(&self, wiring: &mut Wiring, found: &[&DeCandidate], tape: &Tape, cuts: &Cuts) {
-        let (lanes, first) = (wiring.lanes, found[0]);
+    /// Updates `wiring` so that it reads DE from the `found` candidates. The other lanes of a
+    /// channel get the same delay as its control lane, unless their word boundaries show no delay.
+    fn update_wiring(
+        &self,
+        wiring: &mut Wiring,
+        found: &[&DeCandidate],
+        tape: &Tape,
+        boundaries: &WordBoundaries,
+    ) {
+        let lanes = wiring.lanes;
+        let first = found[0];
         let planes: Vec<usize> = found.iter().map(|candidate| candidate.raster.plane).collect();
         if self.order < Order::Full && planes == [2 * CONTROL_LANE, 2 * CONTROL_LANE + 1] {
             wiring.homes = (0..2 * lanes).map(|at| at % lanes * 2 + at / lanes).collect();
         }
         let mut order = wiring.homes.clone();
         for channel in 0..wiring.channels.count() {
-            let (candidate, start) = (found.get(channel).unwrap_or(&first), channel * lanes);
+            let candidate = found.get(channel).unwrap_or(&first);
+            let start = channel * lanes;
             let has_de = found.len() == wiring.channels.count() || planes[0] / lanes == channel;
             let at = order.iter().position(|&plane| plane == candidate.raster.plane);
             match at.filter(|&at| has_de && at != start + CONTROL_LANE) {
@@ -182,17 +202,19 @@ impl DeFinder<'_> {
             let others =
                 order[start..][..lanes].iter().filter(|&&plane| plane != candidate.raster.plane);
             let others: Vec<usize> = others.copied().collect();
-            let (slip, behind) =
-                (candidate.route.delay, SLOTS as i64 * candidate.words_behind(first));
-            // Lanes that seem a slot off in another way may only have a bit of the next pixel.
+            let slip = candidate.route.delay;
+            let behind = SLOTS as i64 * candidate.words_behind(first);
+            // Only a delay of 0 is accepted as an alternative. Any other apparent delay may be just
+            // one bit that belongs to the next pixel.
             let of_others =
-                cuts.better(&others, slip, &candidate.lines()).filter(|&delay| delay == 0);
+                boundaries.better(&others, slip, &candidate.lines()).filter(|&delay| delay == 0);
             wiring.routes[start..][..lanes]
                 .fill(Route { delay: of_others.unwrap_or(slip) + behind, ..candidate.route });
             if has_de {
                 wiring.routes[start + CONTROL_LANE].delay = slip + behind;
             }
-            // DE alone is inverted only if blanking is plainly black, as an inverted lane's is not.
+            // If DE has the wrong polarity, the whole lane is treated as inverted, unless its
+            // blanking is black. In that case only DE is inverted.
             let flipped = candidate.raster.high == self.straight.de_low[0];
             let inverted = flipped
                 && !self.is_packed
@@ -200,7 +222,9 @@ impl DeFinder<'_> {
             wiring.routes[start + CONTROL_LANE].inverted = inverted && has_de;
             wiring.de_low[channel] = candidate.raster.high == inverted;
         }
-        wiring.routes.iter_mut().zip(&order).for_each(|(route, &plane)| route.plane = plane);
+        for (route, &plane) in wiring.routes.iter_mut().zip(&order) {
+            route.plane = plane;
+        }
         if self.order == Order::Unknown {
             wiring.homes = order;
         }
@@ -208,7 +232,7 @@ impl DeFinder<'_> {
 }
 
 /// Exchanges `plane` with lane 2 of its channel.
-fn take_for_control(wiring: &mut Wiring, plane: usize) {
+fn use_as_control_lane(wiring: &mut Wiring, plane: usize) {
     if let Some(at) = wiring.routes.iter().position(|route| route.plane == plane) {
         let control = at - wiring.lane(at).1 + CONTROL_LANE;
         wiring.routes.swap(at, control);

@@ -1,7 +1,8 @@
-//! Finding DE, wherever a fault has put it: on any lane, in any slot, inverted or mirrored.
+//! Finds DE, even if a fault has moved it to another lane or slot, inverted it, or mirrored its
+//! word.
 
+mod boundaries;
 mod candidate;
-mod cuts;
 mod dead;
 mod finder;
 mod raster;
@@ -23,11 +24,12 @@ use crate::source::{Sampling, Source};
 use crate::spec::LinkSignals;
 use crate::tap::Tap;
 
-/// What the start of a capture shows.
+/// The result of searching the start of a capture for DE.
 #[derive(Default)]
 pub(crate) struct DeSearchResult {
     pub location: DeLocation,
-    /// The lanes that cannot be read where a panel samples them.
+    /// The lanes that must be sampled early or late, because their edges are at the panel's
+    /// sampling point.
     pub sample_offset: SampleOffset,
     pub edges: Edges,
     pub clock: Clock,
@@ -36,19 +38,21 @@ pub(crate) struct DeSearchResult {
 }
 
 impl DeSearchResult {
-    /// `link`, read in the way that puts DE where it was found.
+    /// Returns `link` with the wiring and the sample offsets with which DE was found.
     pub fn repair(&self, link: &LinkSignals) -> LinkSignals {
-        let wiring = self.location.lock.as_ref().unwrap_or(&link.wiring).clone();
+        let wiring = self.location.wiring.as_ref().unwrap_or(&link.wiring).clone();
         LinkSignals { wiring, sample_offset: self.sample_offset, ..link.clone() }
     }
 
-    /// If DE is stuck: where `mode` would have a frame, and the words around that.
+    /// If DE is stuck, estimates where a frame of `mode` would be. Returns that frame, and a tape
+    /// of the words around it.
     pub fn frame_without_de(&self, mode: Mode) -> Option<(Frame, Tape)> {
         dead::frame(&self.tape, self.location.dead.as_ref()?, mode)
     }
 }
 
-/// Reads `link` until its DE is certain. `mode` helps to tell DE from a bit of color.
+/// Reads `link` until the position of DE is certain. `mode` helps to distinguish DE from a color
+/// bit.
 pub(crate) fn find(
     source: &mut Source,
     link: &LinkSignals,
@@ -91,7 +95,8 @@ fn read(
     let mut location = None;
     let tape = source.sample(Sampling { sample_offset, ..link.sampling() }, |tape| {
         survey(tape);
-        let look = |tape: &Tape| Some(finder.look(tape)).filter(|location| location.lock.is_some());
+        let look =
+            |tape: &Tape| Some(finder.look(tape)).filter(|location| location.wiring.is_some());
         location = wait.try_on(tape, look, |location| location.is_certain);
         if location.is_some() {
             return ControlFlow::Break(());

@@ -1,4 +1,5 @@
-//! How much one slot of one lane looks like DE, or like a sync beside it.
+//! Measures how much one slot of one lane looks like DE, and how much a neighboring slot looks like
+//! a sync.
 
 use std::ops::Range;
 
@@ -7,24 +8,27 @@ use lvdssim_link::{Mode, SLOTS};
 use crate::sample::slots::{ALL_SLOTS, FIRST_SLOT};
 use crate::sample::tape::Tape;
 
-/// The changes of a slot that are looked at: more than the lines of a real frame need.
+/// The maximum number of changes that are recorded for a slot. The lines of a real frame need
+/// fewer.
 const MAX_CHANGES: usize = 4096;
-/// The lines by which one raster is held against another, since each is against every other.
-const HELD_LINES: usize = 96;
-/// A line is a usual one within this part of the usual length and distance.
-const LINE_PARTS: i64 = 8;
-/// A sync may have one change in this many within a line, and still be taken for a sync.
-const STRAY_CHANGES: usize = 50;
-/// HS shows in more changes than this, of which one in so many may be off its beat.
-const LEAST_PACED: usize = 8;
-const PACED_PARTS: usize = 200;
+/// The number of lines that are used to compare two rasters. It is small, because every raster is
+/// compared with every other.
+const COMPARED_LINES: usize = 96;
+/// A line counts as typical if it is within 1 / this value of the typical length and distance.
+const LINE_TOLERANCE_DIVISOR: i64 = 8;
+/// A slot is still treated as a sync if one of its changes in this many is inside a line.
+const CHANGES_PER_STRAY: usize = 50;
+/// A slot needs more changes than this to be recognized as HS.
+const MIN_HS_CHANGES: usize = 8;
+/// At most one change of HS in this many may deviate from the line period.
+const HS_CHANGES_PER_OUTLIER: usize = 200;
 
-/// The words, counted from the tape's start, at which a slot changes.
+/// The positions at which a slot changes, in words from the start of the tape.
 #[derive(Default)]
 pub(super) struct Changes {
     pub at: Vec<i64>,
     starts_high: bool,
-    /// How far it was followed.
+    /// The word up to which changes were recorded.
     end: i64,
 }
 
@@ -50,7 +54,8 @@ impl Changes {
                 let slot = &mut slots[SLOTS - 1 - bit];
                 slot.at.push(at);
                 if slot.at.len() == MAX_CHANGES {
-                    (slot.end, followed) = (at, followed & !(1 << bit));
+                    slot.end = at;
+                    followed &= !(1 << bit);
                 }
                 changed &= changed - 1;
             }
@@ -70,29 +75,31 @@ pub(super) enum Gaps {
     BothSides,
 }
 
-/// A slot's pulses at one level, taken for lines.
+/// The pulses of one slot at one level, treated as lines. Positions and lengths are in words.
 pub(super) struct Raster {
     pub plane: usize,
     pub slot: usize,
     pub high: bool,
     pub lines: Vec<Range<i64>>,
+    /// The typical length of a line, without blanking.
     pub active: i64,
+    /// The typical distance from the start of one line to the start of the next.
     pub period: Option<i64>,
-    /// The share of the pulses' time that is in lines of the usual length and distance.
+    /// The share of the total pulse time that is in lines of the typical length and distance.
     pub purity: f64,
     pub gaps: Gaps,
-    /// The most lines from one gap to the next.
+    /// The maximum number of consecutive lines without a vertical gap.
     pub height: usize,
 }
 
-/// What a slot does beside a raster.
+/// How another slot behaves relative to the lines of a raster.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Neighbor {
-    /// It changes, and only between lines: a sync.
+    /// The slot changes only between lines, so it is a sync.
     Pulses,
-    /// A sync that the design does not use.
-    Still,
-    /// A sync that reaches into the lines.
+    /// The slot never changes, as for a sync that the design does not use.
+    Constant,
+    /// The slot is a sync whose pulses extend into the lines.
     Overlaps,
     Color,
 }
@@ -111,8 +118,8 @@ impl Raster {
         }
         let usual = period.unwrap_or(active + 1);
         let good = lines.iter().zip([usual].into_iter().chain(distances)).filter(|(line, from)| {
-            (length(line) - active).abs() <= active / LINE_PARTS
-                && *from >= usual - usual / LINE_PARTS
+            (length(line) - active).abs() <= active / LINE_TOLERANCE_DIVISOR
+                && *from >= usual - usual / LINE_TOLERANCE_DIVISOR
         });
         let good: i64 = good.map(|(line, _)| length(line)).sum();
         let purity = good as f64 / lines.iter().map(length).sum::<i64>() as f64;
@@ -131,30 +138,33 @@ impl Raster {
             _ => Gaps::None,
         };
         let frames = lines.chunk_by(|one, next| !is_gap(one.end..next.start));
-        let ((plane, slot), height) = (place, frames.map(<[_]>::len).max()?);
+        let (plane, slot) = place;
+        let height = frames.map(<[_]>::len).max()?;
         Some(Raster { plane, slot, high, lines, active, period, purity, gaps, height })
     }
 
-    /// The share of `other`'s lines whose middles are within these, as far as both were followed.
-    pub fn share_held(&self, other: &Raster) -> f64 {
+    /// The share of the lines of `other` whose midpoints are inside a line of this raster. Only the
+    /// time that was recorded for both rasters counts.
+    pub fn contained_share(&self, other: &Raster) -> f64 {
         let end = self.lines[self.lines.len() - 1].end;
         let middles = other
             .lines
             .iter()
-            .take(HELD_LINES)
+            .take(COMPARED_LINES)
             .map(|line| line.start.midpoint(line.end))
             .take_while(|&middle| middle <= end);
-        let is_held = |middle: &i64| {
+        let is_contained = |middle: &i64| {
             let outer = self.lines.get(self.lines.partition_point(|outer| outer.end < *middle));
             outer.is_some_and(|outer| outer.start <= middle + 1)
         };
-        middles.clone().filter(is_held).count() as f64 / middles.count().max(1) as f64
+        middles.clone().filter(is_contained).count() as f64 / middles.count().max(1) as f64
     }
 
-    /// Whether each of `other`'s lines is within one of these, give or take a word for a slip.
-    pub fn holds(&self, other: &Raster) -> bool {
+    /// True if each line of `other` is inside a line of this raster, with a tolerance of one word
+    /// for a slip.
+    pub fn contains(&self, other: &Raster) -> bool {
         let end = self.lines[self.lines.len() - 1].end;
-        let is_held = |line: &Range<i64>| {
+        let is_contained = |line: &Range<i64>| {
             let outer =
                 self.lines.get(self.lines.partition_point(|outer| outer.end + 1 < line.end));
             outer.is_some_and(|outer| outer.start <= line.start + 1)
@@ -162,23 +172,29 @@ impl Raster {
         self.active >= other.active
             && self.lines.len() > 1
             && other.lines[0].end <= end
-            && other.lines.iter().take(HELD_LINES).take_while(|line| line.end <= end).all(is_held)
+            && other
+                .lines
+                .iter()
+                .take(COMPARED_LINES)
+                .take_while(|line| line.end <= end)
+                .all(is_contained)
     }
 
-    /// Whether `other` pulses once in every line's time, in vertical blanking too.
-    pub fn is_paced_by(&self, other: &Changes) -> bool {
+    /// True if `other` pulses once in every line period, also during vertical blanking.
+    pub fn is_line_sync(&self, other: &Changes) -> bool {
         let line = self.period.unwrap_or(0);
         let span = self.lines[0].start - 2 * line..=self.lines[self.lines.len() - 1].end + 2 * line;
         let at: Vec<i64> = other.at.iter().copied().filter(|at| span.contains(at)).collect();
-        let astray = at.windows(3).filter(|three| three[2] - three[0] != line).count();
-        let goes_on = at.len() > 2 * self.lines.len() || other.at.len() == MAX_CHANGES;
+        let outliers = at.windows(3).filter(|three| three[2] - three[0] != line).count();
+        let continues = at.len() > 2 * self.lines.len() || other.at.len() == MAX_CHANGES;
         self.gaps > Gaps::None
-            && goes_on
-            && at.len() > LEAST_PACED
-            && astray * PACED_PARTS <= at.len()
+            && continues
+            && at.len() > MIN_HS_CHANGES
+            && outliers * HS_CHANGES_PER_OUTLIER <= at.len()
     }
 
-    /// What `other`, which is `words` later in the stream, does, and how often it changes.
+    /// Classifies the slot `other`, whose bits are `words` words later on the tape than those of
+    /// this raster. Also returns how often `other` changes between the first line and the last.
     pub fn neighbor(&self, other: &Changes, words: i64) -> (Neighbor, usize) {
         let span = self.lines[0].start..=self.lines[self.lines.len() - 1].end;
         let (mut during, mut inside, mut aligned) = (0, 0, 0);
@@ -192,10 +208,10 @@ impl Raster {
         }
         let count = other.at.len();
         let neighbor = if count == 0 {
-            Neighbor::Still
+            Neighbor::Constant
         } else if aligned > 0 && aligned + 2 >= count {
             Neighbor::Color
-        } else if inside * STRAY_CHANGES <= during && (during > 0 || count < MAX_CHANGES) {
+        } else if inside * CHANGES_PER_STRAY <= during && (during > 0 || count < MAX_CHANGES) {
             Neighbor::Pulses
         } else if during > 0 && inside <= self.lines.len() + 1 && inside + aligned < count {
             Neighbor::Overlaps
@@ -206,8 +222,9 @@ impl Raster {
     }
 }
 
-/// The value one `parts`th of the way up.
-fn quantile(mut values: Vec<i64>, parts: usize) -> Option<i64> {
-    let at = values.len().checked_sub(1)? / parts;
+/// The value at the fraction 1 / `divisor` of the sorted `values`. A `divisor` of 2 gives the
+/// median.
+fn quantile(mut values: Vec<i64>, divisor: usize) -> Option<i64> {
+    let at = values.len().checked_sub(1)? / divisor;
     Some(*values.select_nth_unstable(at).1)
 }

@@ -1,4 +1,4 @@
-//! Sets of signals that behave like serial pins, the likeliest first.
+//! Lists the sets of signals that behave like serial pins, and ranks them.
 
 use std::cmp::Reverse;
 use std::collections::HashSet;
@@ -8,88 +8,92 @@ use lvdssim_wave::Wire;
 
 use super::clocks::{ClockFit, ClockLane};
 use super::groups::Group;
-use super::rate::{AtRate, Buses, Chosen, beats, is_same_rate};
-use super::scope::{Named, Scopes};
+use super::rate::{AtRate, Buses, GivenWires, clock_timings, is_same_rate};
+use super::scope::{NamedWire, Scopes};
 use crate::assumption::Assumption;
 use crate::locate::survey::Survey;
-use crate::locate::survey::recent::{Beat, SLOW};
+use crate::locate::survey::recent::{ClockTiming, SLOW_PERIOD_PS};
 use crate::names;
 use crate::options::Options;
 use crate::pins::{Order, Pins, channels_of};
 use crate::text;
 
-/// The clock rates that are examined, and the clocks of each.
+/// The maximum number of clock rates that are examined, and of clocks at each rate.
 const MAX_RATES: usize = 8;
 const MAX_CLOCKS: usize = 256;
-/// The slots from even duty past which a clock needs its name to count.
+/// If the high time is further than this many slots from half the period, a wire counts as a clock
+/// only if it is named as one.
 const UNNAMED_DUTY: f64 = 1.8;
-/// A clock with no telling name is plainly one only with at most one irregular pulse in this many.
-const SHAPED_STRAYS: u64 = 100;
-/// Among more wires than this that move, chance can give a clock with lanes beside it.
+/// A 4:3 duty cycle counts for an unnamed clock only if the clock has more than this many edges for
+/// each irregular pulse.
+const EDGES_PER_IRREGULAR_PULSE: u64 = 100;
+/// If more wires than this toggle, some can look like a clock with lanes by chance.
 const FEW_WIRES: usize = 32;
-/// DE, or a bit of a counter, can pass for a clock that is this many times slower than the link's.
+/// A clock that is this many times slower than the best candidate's ranks lower, because it may be
+/// DE or a bit of a counter.
 const SLOWER: u64 = 10;
 
-/// The order in which candidates are tried. An earlier field outweighs all later ones. None of them
-/// depends on whether the link is sound, so a good copy cannot hide broken pins.
+/// The order in which candidates are tried. Each field takes priority over all later fields. No
+/// field depends on whether the link is correct, so a good copy cannot hide broken pins.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Rank {
-    /// Whether the lanes are a whole family, and their clock is 4:3 or is named as theirs.
+    /// True if the lanes are a whole family, and their clock is 4:3 or has a matching name.
     is_likely: bool,
-    /// Whether they are that, or at least their clock is 4:3.
+    /// True if `is_likely` is true, or if at least the clock is 4:3.
     is_promising: bool,
     is_fast: bool,
     is_whole_family: bool,
-    /// The outermost copy is the pins.
+    /// Of several copies of the lanes, the outermost copy is the pins.
     outerness: Reverse<usize>,
     has_two_clocks: bool,
-    /// Whether there are two channels, and one is no copy of the other.
+    /// True if there are two channels, and they are not copies of each other.
     has_distinct_channels: bool,
     clock: ClockFit,
-    /// Whether some lane rests, as it does in black blanking.
-    rests: bool,
+    /// True if some lane is constant for several words, as it is in black blanking.
+    has_been_idle: bool,
     is_not_model: bool,
     is_named_as_pins: bool,
-    /// A PLL runs before its serializers do, so of two equal clocks the later one is the lane.
+    /// A PLL starts before its serializers do. So of two equal clocks, the clock that starts later
+    /// is the clock lane.
     has_late_clock: bool,
 }
 
 pub(super) struct Candidate {
     pub pins: Pins,
     pub rank: Rank,
-    /// Whether the clock is 4:3 or 3:4, which hardly anything but a link has.
-    is_shaped: bool,
-    /// Whether the user, or the clock's name, says that it is a clock.
+    /// True if the clock is 4:3 or 3:4, which is rare outside a link.
+    has_lane_duty: bool,
+    /// True if the user named the clock, or if its name says that it is a clock.
     pub has_named_clock: bool,
-    /// Whether some lane is busy enough to carry DE.
+    /// True if some lane toggles often enough to carry DE.
     pub is_busy: bool,
-    /// Whether some lane [looks like one](AtRate::looks_like_data_lane).
+    /// True if some wire [looks like a data lane](AtRate::looks_like_data_lane).
     pub has_data_lane: bool,
-    /// Whether the names, or the lack of other signals, rule out chance.
+    /// True if a match by chance is ruled out, by the names or because few wires toggle.
     pub is_significant: bool,
     /// See [`AtRate::has_only_slow_lanes`].
     pub has_only_slow_lanes: bool,
 }
 
 impl Candidate {
-    /// Whether it looks just like a link.
+    /// True if the lanes are a whole family and the clock has the duty cycle of a clock lane.
     pub fn is_clear_match(&self) -> bool {
-        self.rank.is_whole_family && self.is_shaped
+        self.rank.is_whole_family && self.has_lane_duty
     }
 
-    /// Whether it can be nothing else, even in a design that has words and pixel buses.
+    /// True if the candidate must be a link, even in a design that has words and pixel buses.
     pub fn is_certain(&self) -> bool {
         self.is_clear_match()
             && self.has_named_clock
             && self.is_significant
-            && self.pins.period < SLOW
+            && self.pins.period < SLOW_PERIOD_PS
     }
 
     pub fn is_likely(&self) -> bool {
         self.rank.is_likely
     }
 
-    /// Whether the lanes are a whole family that is named as pins, and behave as lanes.
+    /// True if the lanes are a whole family, are named as pins, and behave as lanes.
     pub fn is_named_port(&self) -> bool {
         self.rank.is_whole_family && self.has_data_lane && names::says_pin(self.pins.place())
     }
@@ -99,27 +103,29 @@ impl Candidate {
 pub(super) fn all(
     survey: &Survey,
     scopes: &Scopes,
-    given: &Chosen,
+    given: &GivenWires,
     options: &Options,
     buses: Buses,
 ) -> Vec<Candidate> {
-    let beats = beats(survey, given);
-    let is_clock = |(wire, beat): &&(Wire, Beat)| {
-        buses.allow_clock(*beat) && given.clocks.first().is_none_or(|clock| clock.wire() == *wire)
+    let clock_timings = clock_timings(survey, given);
+    let is_clock = |(wire, timing): &&(Wire, ClockTiming)| {
+        buses.allow_clock(*timing) && given.clocks.first().is_none_or(|clock| clock.wire() == *wire)
     };
-    let mut clocks: Vec<&(Wire, Beat)> = beats.iter().filter(is_clock).collect();
-    clocks.sort_by_cached_key(|(wire, beat)| {
-        Reverse((beat.is_shaped(), survey.activity(*wire).map(|activity| activity.edges)))
+    let mut clocks: Vec<&(Wire, ClockTiming)> = clock_timings.iter().filter(is_clock).collect();
+    clocks.sort_by_cached_key(|(wire, timing)| {
+        Reverse((timing.has_lane_duty(), survey.activity(*wire).map(|activity| activity.edges)))
     });
     let mut periods: Vec<u64> = Vec::new();
-    for (_, Beat { period, .. }) in clocks {
+    for (_, ClockTiming { period, .. }) in clocks {
         if periods.len() < MAX_RATES && !periods.iter().any(|&other| is_same_rate(*period, other)) {
             periods.push(*period);
         }
     }
     let mut found = Vec::new();
     for period in periods {
-        found.extend(AtRate::new(survey, given, options, &beats, period, buses).candidates(scopes));
+        found.extend(
+            AtRate::new(survey, given, options, &clock_timings, period, buses).candidates(scopes),
+        );
     }
     let shortest = found.iter().map(|found| (!found.rank.is_promising, found.pins.period)).min();
     for candidate in &mut found {
@@ -138,18 +144,19 @@ impl AtRate<'_> {
             return Vec::new();
         }
         let near = self.likeliest(scopes);
-        let wires: Vec<&Named> = near.iter().flatten().collect();
-        let (ticking, quiet) = self.possible_clocks(&wires);
+        let wires: Vec<&NamedWire> = near.iter().flatten().collect();
+        let (periodic, non_periodic) = self.possible_clocks(&wires);
         let mut groups = match &self.given.lanes[..] {
             [] => self.groups(&near),
             lanes => vec![Group::given(with_pairs(lanes, &wires))],
         };
-        if self.given.lanes.is_empty() && self.survey.moving_wires() > FEW_WIRES {
-            // The registers of a slower clock keep to every second or third slot.
+        if self.given.lanes.is_empty() && self.survey.toggling_wires() > FEW_WIRES {
+            // Registers on a slower clock change only in every second or third slot, and are not
+            // lanes.
             groups.retain(|group| {
                 let mut lanes =
                     group.lanes.iter().filter_map(|lane| self.survey.activity(lane.wire()));
-                lanes.any(|lane| lane.has_odd_pulse(self.period))
+                lanes.any(|lane| lane.is_at_slot_rate(self.period))
             });
         }
 
@@ -161,9 +168,9 @@ impl AtRate<'_> {
                 found.extend(self.candidate(group, &clocks, &clock).map(|link| (group, link)));
                 continue;
             }
-            let equals = self.clock_lanes(group, &ticking);
+            let equals = self.clock_lanes(group, &periodic);
             for clock in &equals {
-                let clocks = self.with_second(group, clock.wire, &ticking, &quiet);
+                let clocks = self.with_second(group, clock.wire, &periodic, &non_periodic);
                 if let Some(mut link) = self.candidate(group, &clocks, clock) {
                     note_other_clocks(&mut link.pins, clock, &equals);
                     found.push((group, link));
@@ -175,71 +182,82 @@ impl AtRate<'_> {
         found.into_iter().map(|(_, link)| link).collect()
     }
 
-    /// Those of `wires` that tick, and those that do not but may be a second clock that is broken.
-    /// Such a clock is known by its name, or by the bus that it is on.
-    fn possible_clocks<'a>(&self, wires: &[&'a Named]) -> (Vec<&'a Named>, Vec<&'a Named>) {
-        let (mut ticking, mut quiet): (Vec<&Named>, Vec<&Named>) =
-            wires.iter().partition(|wire| self.beat(wire.wire()).is_some());
-        if ticking.len() > MAX_CLOCKS {
-            ticking.sort_by_cached_key(|clock| Reverse(self.clock_fit(clock, clock)));
-            ticking.truncate(MAX_CLOCKS);
+    /// Returns the periodic `wires`, and the non-periodic `wires` that may be a broken second
+    /// clock. A broken clock is recognized by its name, or by the bus that it is in.
+    fn possible_clocks<'a>(
+        &self,
+        wires: &[&'a NamedWire],
+    ) -> (Vec<&'a NamedWire>, Vec<&'a NamedWire>) {
+        let (mut periodic, mut non_periodic): (Vec<&NamedWire>, Vec<&NamedWire>) =
+            wires.iter().partition(|wire| self.clock_timing(wire.wire()).is_some());
+        if periodic.len() > MAX_CLOCKS {
+            periodic.sort_by_cached_key(|clock| Reverse(self.clock_fit(clock, clock)));
+            periodic.truncate(MAX_CLOCKS);
         }
-        let stems: HashSet<String> = ticking.iter().map(|clock| names::stem(&clock.name)).collect();
-        quiet.retain(|wire| {
+        let stems: HashSet<String> =
+            periodic.iter().map(|clock| names::stem(&clock.name)).collect();
+        non_periodic.retain(|wire| {
             !wire.name.contains('[')
                 || names::says_clock(&wire.name)
                 || stems.contains(&names::stem(&wire.name))
         });
-        quiet.truncate(4 * MAX_CLOCKS);
-        (ticking, quiet)
+        non_periodic.truncate(4 * MAX_CLOCKS);
+        (periodic, non_periodic)
     }
 
-    /// `group` with its `clocks`, of which `best` was chosen first.
-    fn candidate(&self, group: &Group, clocks: &[Named], best: &ClockLane) -> Option<Candidate> {
+    /// Makes a candidate from `group` and its `clocks`. `best` is the clock that was chosen first.
+    fn candidate(
+        &self,
+        group: &Group,
+        clocks: &[NamedWire],
+        best: &ClockLane,
+    ) -> Option<Candidate> {
         let first = &group.lanes[0];
-        let mut ticking = clocks.iter().enumerate();
-        let (lead, beat) = ticking.find_map(|(at, clock)| Some((at, self.beat(clock.wire())?)))?;
+        let mut periodic = clocks.iter().enumerate();
+        let (lead, timing) =
+            periodic.find_map(|(at, clock)| Some((at, self.clock_timing(clock.wire())?)))?;
         let clock = &clocks[lead];
         let has_named_clock = !self.given.clocks.is_empty()
             || names::says_clock(&clock.name)
             || names::is_clock_of(&clock.name, &first.name);
         let is_from_family = group.clocks.is_empty() || group.clocks.contains(&clock.wire());
-        if !is_from_family || !has_named_clock && beat.off_even() > UNNAMED_DUTY {
+        if !is_from_family || !has_named_clock && timing.distance_from_half_duty() > UNNAMED_DUTY {
             return None;
         }
         let activity = self.survey.activity(clock.wire())?;
-        let is_steady = self.period < SLOW && SHAPED_STRAYS * activity.irregular < activity.edges;
-        let is_shaped = beat.is_shaped() && (has_named_clock || is_steady);
-        let lanes = || group.lanes.iter().map(Named::wire);
+        let is_steady = self.period < SLOW_PERIOD_PS
+            && EDGES_PER_IRREGULAR_PULSE * activity.irregular < activity.edges;
+        let has_lane_duty = timing.has_lane_duty() && (has_named_clock || is_steady);
+        let lanes = || group.lanes.iter().map(NamedWire::wire);
         let has_data_lane = lanes().any(|lane| self.looks_like_data_lane(lane));
         let is_dual = channels_of(group.lanes.len()) == Channels::Two;
         let signatures: Vec<u64> = lanes().map(|lane| self.survey.signature(lane)).collect();
         let (odd, even) = signatures.split_at(signatures.len() / 2);
         let is_likely =
-            group.is_whole_family && (is_shaped || has_data_lane && best.fit.is_named_beside);
+            group.is_whole_family && (has_lane_duty || has_data_lane && best.fit.is_named_in_scope);
         let rank = Rank {
             is_likely,
-            is_promising: is_likely || is_shaped,
+            is_promising: is_likely || has_lane_duty,
             is_fast: true,
             is_whole_family: group.is_whole_family,
             outerness: Reverse(first.depth()),
             has_two_clocks: clocks.len() > 1,
             has_distinct_channels: is_dual && odd != even,
             clock: best.fit,
-            rests: lanes().any(|lane| self.rests(lane)),
+            has_been_idle: lanes().any(|lane| self.has_been_idle(lane)),
             is_not_model: !names::says_model(&first.pin.path),
             is_named_as_pins: names::says_pin(&first.name),
             has_late_clock: best.starts_late,
         };
         let mut activities = lanes().filter_map(|lane| self.survey.activity(lane));
         Some(Candidate {
-            pins: self.pins(group, clocks, lead, beat),
+            pins: self.pins(group, clocks, lead, timing),
             rank,
-            is_shaped,
+            has_lane_duty,
             has_named_clock,
             is_busy: activities.any(|lane| lane.is_busy(self.period)),
             has_data_lane,
-            is_significant: self.survey.moving_wires() <= FEW_WIRES
+            is_significant: self.survey.toggling_wires() <= FEW_WIRES
                 || names::says_pin(&first.name)
                 || has_named_clock
                     && names::shared_start(&clock.name, &first.name) >= names::SHARED_PREFIX,
@@ -247,9 +265,15 @@ impl AtRate<'_> {
         })
     }
 
-    /// The link of `group` and `clocks`. The clock at index `lead` ticks with `beat`.
-    pub fn pins(&self, group: &Group, clocks: &[Named], lead: usize, beat: Beat) -> Pins {
-        let list = |wires: &[Named]| wires.iter().map(|wire| wire.pin.clone()).collect();
+    /// The pins of `group` and `clocks`. `timing` is that of the clock at index `lead`.
+    pub fn pins(
+        &self,
+        group: &Group,
+        clocks: &[NamedWire],
+        lead: usize,
+        timing: ClockTiming,
+    ) -> Pins {
+        let list = |wires: &[NamedWire]| wires.iter().map(|wire| wire.pin.clone()).collect();
         let order = match (channels_of(group.lanes.len()), group.order) {
             (Channels::One, Order::Lanes) => Order::Full,
             (_, order) => order,
@@ -258,17 +282,18 @@ impl AtRate<'_> {
         let serial = group.lanes.iter().filter(|lane| self.is_serial(lane.wire())).count();
         let clock = &clocks[lead].pin.path;
         let mut evidence = vec![
-            format!("{clock} ticks steadily, and is high for {:.1} slots of 7", beat.high),
+            format!("{clock} ticks steadily, and is high for {:.1} slots of 7", timing.high),
             format!("of the {lanes}, {serial} have changing words on its slots"),
         ];
         if group.is_whole_family {
             evidence.push("the lanes are all the signals of their name".into());
         }
-        Pins { lead, evidence, ..Pins::new(list(clocks), list(&group.lanes), beat.period, order) }
+        Pins { lead, evidence, ..Pins::new(list(clocks), list(&group.lanes), timing.period, order) }
     }
 }
 
-/// Records that `chosen` is a guess, if any of its `equals` is not a clock of `pins`.
+/// Records that `chosen` is a guess, if one of the equally good clocks in `equals` is not a clock
+/// of `pins`.
 fn note_other_clocks(pins: &mut Pins, chosen: &ClockLane, equals: &[ClockLane]) {
     let is_used = |wire: Wire| pins.clocks.iter().any(|clock| clock.wire == wire);
     let others = equals.iter().filter(|other| !is_used(other.wire.wire()));
@@ -282,8 +307,8 @@ fn note_other_clocks(pins: &mut Pins, chosen: &ClockLane, equals: &[ClockLane]) 
     }
 }
 
-/// `named`, each with the N that it has among `wires`.
-fn with_pairs(named: &[Named], wires: &[&Named]) -> Vec<Named> {
-    let known = |one: &Named| wires.iter().find(|wire| wire.pin.path == one.pin.path).copied();
+/// Returns `named`, with each wire's N attached if `wires` has that pair.
+fn with_pairs(named: &[NamedWire], wires: &[&NamedWire]) -> Vec<NamedWire> {
+    let known = |one: &NamedWire| wires.iter().find(|wire| wire.pin.path == one.pin.path).copied();
     named.iter().map(|one| known(one).unwrap_or(one).clone()).collect()
 }

@@ -1,12 +1,11 @@
-//! Finding serial lanes: wires whose edges keep to the seven slots of a clock.
+//! Finds serial lanes, which are wires whose edges align with the seven slots of a clock.
 //!
-//! For each clock [`rate`] in the survey, [`groups`] lists the sets of wires that may be lanes and
-//! [`clocks`] gives each set its clock lane. [`candidates`] puts those in order, and [`search`]
-//! decodes the first few. If none is a link, [`unexplained`] looks for pins that are broken.
+//! For each clock [`rate`] in the survey, [`groups`] lists the sets of wires that may be lanes, and
+//! [`clocks`] finds a clock lane for each set. [`candidates`] ranks the results, and [`search`]
+//! decodes the first few. If none is a link, [`unexplained`] looks for broken pins.
 
 mod candidates;
 mod clocks;
-mod crowd;
 mod groups;
 mod namesakes;
 mod nearest;
@@ -14,4 +13,5 @@ mod others;
 pub(super) mod rate;
 mod scope;
 pub(super) mod search;
+mod shortlist;
 pub(super) mod unexplained;

@@ -1,5 +1,6 @@
-//! Signals that are named like the link's own. Names find them where behavior cannot: pins that
-//! are dead, or that start later than a copy of them.
+//! Finds the *namesakes* of a link: sets of signals whose paths differ from the link's only in
+//! their prefix. Names can identify pins when behavior cannot: pins that are dead, or that start
+//! later than an inner copy.
 
 use std::collections::HashMap;
 
@@ -10,19 +11,20 @@ use crate::locate::survey::Survey;
 use crate::names;
 use crate::pins::{Pin, Pins};
 
-/// The most that are returned, each of which costs a pass.
+/// The maximum number of namesakes that are returned. Each costs one pass.
 const MAX_NAMESAKES: usize = 8;
 
-/// The signals of a file, by their paths in lower case.
-pub(super) struct Directory<'a>(HashMap<String, &'a Signal>);
+/// The signals of a file, keyed by their paths in lower case.
+pub(super) struct SignalIndex<'a>(HashMap<String, &'a Signal>);
 
-impl<'a> Directory<'a> {
-    pub fn new(signals: &[&'a Signal]) -> Directory<'a> {
+impl<'a> SignalIndex<'a> {
+    pub fn new(signals: &[&'a Signal]) -> SignalIndex<'a> {
         let wires = signals.iter().copied().filter(|signal| signal.kind() == Kind::Bits);
-        Directory(wires.rev().map(|signal| (signal.path().to_lowercase(), signal)).collect())
+        SignalIndex(wires.rev().map(|signal| (signal.path().to_lowercase(), signal)).collect())
     }
 
-    /// The signal that `pin` is a bit of, or else is; and that one's path.
+    /// Returns the lower-case path and the signal of `pin`. If `pin` is one bit of a bus, this is
+    /// the bus.
     fn signal_of(&self, pin: &Pin) -> Option<(String, &'a Signal)> {
         let path = pin.path.to_lowercase();
         let bus = path.rsplit_once('[').map(|(bus, _)| bus.to_owned());
@@ -32,7 +34,8 @@ impl<'a> Directory<'a> {
             .find_map(|path| Some((path.clone(), *self.0.get(&path)?)))
     }
 
-    /// The `bit` of the signal at `path`, with any N wire, if that signal has this `width`.
+    /// The pin for `bit` of the signal at `path`, with its N wire if there is one. Returns `None`
+    /// unless the signal has this `width`.
     fn pin(&self, path: &str, width: u32, bit: u32) -> Option<Pin> {
         let wire = |path: &str| {
             let signal = self.0.get(path).filter(|signal| signal.width() == width)?;
@@ -43,17 +46,19 @@ impl<'a> Directory<'a> {
         wire(path).map(|(path, wire)| Pin { n_path, n_wire, ..Pin::new(path, wire) })
     }
 
-    /// The same bit as `pin`, of the signal at `path`. Pins are often pairs where an inner copy is not.
+    /// The bit of the signal at `path` that corresponds to `pin`. The path is also tried with and
+    /// without `_p`, because pins are often pairs when an inner copy is not.
     fn like(&self, pin: &Pin, path: &str) -> Option<Pin> {
-        let width = self.signal_of(pin)?.1.width();
+        let (_, signal) = self.signal_of(pin)?;
+        let width = signal.width();
         let paths = [path, &format!("{path}_p"), path.trim_end_matches("_p")];
         paths.into_iter().find_map(|path| self.pin(path, width, pin.wire.bit))
     }
 
-    /// The sets of signals whose names differ from those of `pins` only in how they all start.
+    /// The sets of signals whose paths differ from those of `pins` only in their common prefix.
     pub fn namesakes(&self, pins: &Pins) -> Vec<Pins> {
         let paths: Option<Vec<String>> =
-            pins.all().map(|pin| Some(self.signal_of(pin)?.0)).collect();
+            pins.all().map(|pin| self.signal_of(pin).map(|(path, _)| path)).collect();
         let Some(paths) = paths else { return Vec::new() };
         let shared =
             paths.iter().map(|path| names::shared_start(path, &paths[0])).min().unwrap_or(0);
@@ -72,7 +77,8 @@ impl<'a> Directory<'a> {
             let like = |(pin, ending): (&Pin, &&str)| self.like(pin, &[start, ending].concat());
             let mut lanes: Vec<Pin> = pins.all().zip(&endings).map(like).collect::<Option<_>>()?;
             let clocks = lanes.split_off(pins.lanes.len());
-            // A serializer's cell has a clock and numbered inputs too, but more of them.
+            // A serializer cell also has a clock and numbered inputs, but it has more inputs than
+            // the link has lanes.
             let next = names::next(endings[pins.lanes.len() - 1]);
             let has_next = |start: &str| {
                 next.as_ref().is_some_and(|next| self.0.contains_key(&[start, next].concat()))
@@ -85,10 +91,12 @@ impl<'a> Directory<'a> {
         starts.into_iter().filter_map(namesake).take(MAX_NAMESAKES).collect()
     }
 
-    /// The wire that is named as the clock lane of `lane`, if it is not the `found` one. A clock
-    /// lane that is dead, or starts late, is passed over for a copy further in or a PLL's output.
+    /// The wire that is named as the clock lane of `lane`, if it should replace the clock that was
+    /// `found`. When a clock lane is dead or starts late, the search finds an inner copy or a PLL
+    /// output instead.
     fn named_clock(&self, lane: &Pin, found: &Pin, survey: &Survey) -> Option<Pin> {
-        let (lanes, clock) = (self.signal_of(lane)?.1, self.signal_of(found)?.1);
+        let (_, lanes) = self.signal_of(lane)?;
+        let (_, clock) = self.signal_of(found)?;
         if is_within(clock.scope(), lanes.scope()) {
             let port = format!("{}.{}", lanes.scope(), clock.name()).to_lowercase();
             if let Some(port) = self.like(found, &port) {
@@ -109,15 +117,16 @@ impl<'a> Directory<'a> {
         })
     }
 
-    /// Whether the lanes of `pins` are some bits of a register that holds one word.
+    /// True if the lanes of `pins` are bits of 7-bit registers, such as a serializer's shift
+    /// register.
     pub fn is_in_shift_register(&self, pins: &Pins) -> bool {
         pins.lanes.iter().all(|lane| {
             self.signal_of(lane).is_some_and(|(_, signal)| signal.width() as usize == SLOTS)
         })
     }
 
-    /// `pins`, or else the namesake that is further out in the same design: that one is the link,
-    /// even if it is dead.
+    /// Returns the namesake of `pins` that is further out in the same design, or `pins` if there is
+    /// none. The outer namesake is the link even if it is dead.
     pub fn outermost(&self, mut pins: Pins, survey: &Survey) -> Pins {
         let scope = |pin: &Pin| self.signal_of(pin).map_or("", |(_, signal)| signal.scope());
         for index in 0..pins.clocks.len() {
@@ -142,7 +151,7 @@ fn is_within(inner: &str, outer: &str) -> bool {
     inner.strip_prefix(outer).is_some_and(|rest| rest.starts_with('.'))
 }
 
-/// Whether two sets of pins are the same wires, whatever their names.
+/// True if two sets of pins are the same wires, whatever their names.
 fn is_same(a: &Pins, b: &Pins) -> bool {
     a.all().map(|pin| pin.wire).eq(b.all().map(|pin| pin.wire))
 }

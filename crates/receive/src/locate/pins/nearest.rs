@@ -1,34 +1,34 @@
-//! Why a file has no serial lanes, and what comes nearest.
+//! Explains why a file has no serial lanes, and lists the signals that came closest.
 
 use lvdssim_wave::{Signal, Wire};
 
-use super::rate::Chosen;
+use super::rate::GivenWires;
 use crate::locate::nearest::Miss;
 use crate::locate::survey::Survey;
-use crate::locate::survey::recent::SLOW;
+use crate::locate::survey::recent::SLOW_PERIOD_PS;
 use crate::pins::Pins;
 use crate::tap::Tap;
 
-/// The clocks, and the sets of lanes, that are named: few enough to read.
+/// The maximum number of clocks, and of sets of lanes, that the explanation lists.
 const CLOCKS: usize = 3;
 const SETS: usize = 2;
-/// Clocks whose shapes are within this many slots of each other are listed the busiest first.
-const SHAPE_STEP: f64 = 1.0 / 3.0;
+/// Clocks are sorted by how far they are from a 4:3 duty cycle, in steps of this many slots. Within
+/// one step, the clock with the most edges comes first.
+const DUTY_STEP: f64 = 1.0 / 3.0;
 
-/// `rejected` were sampled, and had no DE. Rates are given only if the file `has_true_time`.
+/// Lists the closest matches at the pins tap. `rejected` are the candidates that were decoded and
+/// had no DE. Frequencies are stated only if `has_true_time`.
 pub(super) fn why(
     survey: &Survey,
     signals: &[&Signal],
-    given: &Chosen,
+    given: &GivenWires,
     rejected: &[Pins],
     has_true_time: bool,
 ) -> Vec<Miss> {
     let miss = |signals: Vec<String>, why: String| Miss { tap: Tap::Pins, signals, why };
-    if let Some(clock) = given
-        .clocks
-        .first()
-        .filter(|clock| survey.activity(clock.wire()).and_then(|wire| wire.beat()).is_none())
-    {
+    if let Some(clock) = given.clocks.first().filter(|clock| {
+        survey.activity(clock.wire()).and_then(|wire| wire.clock_timing()).is_none()
+    }) {
         return vec![miss(
             vec![clock.pin.path.clone()],
             format!("{} is not a steady clock", clock.pin.path),
@@ -44,8 +44,12 @@ pub(super) fn why(
         );
         miss(paths, why)
     };
-    let sets: Vec<Miss> =
-        rejected.iter().filter(|pins| pins.period < SLOW).take(SETS).map(without_de).collect();
+    let sets: Vec<Miss> = rejected
+        .iter()
+        .filter(|pins| pins.period < SLOW_PERIOD_PS)
+        .take(SETS)
+        .map(without_de)
+        .collect();
     if !sets.is_empty() {
         return sets;
     }
@@ -59,9 +63,11 @@ pub(super) fn why(
     };
     let mut busiest: Vec<_> = survey.activities().collect();
     busiest.sort_by_key(|(_, wire)| u64::MAX - wire.edges);
-    let mut clocks: Vec<_> =
-        busiest.iter().filter_map(|(wire, activity)| Some((*wire, activity.beat()?))).collect();
-    clocks.sort_by_key(|(_, beat)| (beat.off_shape() / SHAPE_STEP) as u32);
+    let mut clocks: Vec<_> = busiest
+        .iter()
+        .filter_map(|(wire, activity)| Some((*wire, activity.clock_timing()?)))
+        .collect();
+    clocks.sort_by_key(|(_, timing)| (timing.distance_from_lane_duty() / DUTY_STEP) as u32);
     clocks.truncate(CLOCKS);
     if clocks.is_empty() {
         let paths: Vec<String> =
@@ -72,10 +78,15 @@ pub(super) fn why(
         };
         return vec![miss(paths, why)];
     }
-    let described = clocks.iter().map(|&(wire, beat)| {
+    let described = clocks.iter().map(|&(wire, timing)| {
         let rate = has_true_time
-            .then(|| format!("{} MHz, ", crate::text::number(1e6 / beat.period as f64)));
-        format!("{} ({}high for {:.1} slots of 7)", path(wire), rate.unwrap_or_default(), beat.high)
+            .then(|| format!("{} MHz, ", crate::text::number(1e6 / timing.period as f64)));
+        format!(
+            "{} ({}high for {:.1} slots of 7)",
+            path(wire),
+            rate.unwrap_or_default(),
+            timing.high
+        )
     });
     let nearest = described.collect::<Vec<_>>().join(", ");
     let why = format!(

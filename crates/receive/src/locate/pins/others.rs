@@ -1,21 +1,21 @@
-//! The serial lanes of a file that are not the link's, and how they are related to those.
+//! Finds the serial lanes in a file other than those of the main link, and classifies them.
 
-use super::namesakes::Directory;
+use super::namesakes::SignalIndex;
 use super::rate::is_same_rate;
 use crate::locate::other::{MatchBasis, Other};
 use crate::locate::survey::Survey;
 use crate::names;
 use crate::pins::{Pin, Pins};
 
-/// A slow counter can look like a clock lane, and the bits of any bus then look like its data lanes.
-/// Such a clock has more than this many periods of the real link in one of its periods.
+/// A bit of a slow counter can look like a clock lane, and the bits of any bus then look like its
+/// data lanes. The period of such a clock is more than this many periods of the real link clock.
 const PARALLEL_PERIODS: u64 = 3;
 
-/// The namesakes of `pins`, and then those of `candidates` that are other wires.
+/// Lists the namesakes of `pins`, followed by the `candidates` that use different wires.
 pub(super) fn of(
     pins: &Pins,
     mut candidates: Vec<Pins>,
-    directory: &Directory,
+    signal_index: &SignalIndex,
     survey: &Survey,
 ) -> Vec<Other> {
     let is_clock_copy = |lane: &Pin| {
@@ -26,11 +26,11 @@ pub(super) fn of(
         other.period > PARALLEL_PERIODS * pins.period && !names::says_clock(&other.clocks[0].path)
     };
     candidates.retain(|other| {
-        !directory.is_in_shift_register(other)
+        !signal_index.is_in_shift_register(other)
             && !is_parallel_bus(other)
             && !other.lanes.iter().any(is_clock_copy)
     });
-    let namesakes = directory.namesakes(pins).into_iter().map(|other| (other, true));
+    let namesakes = signal_index.namesakes(pins).into_iter().map(|other| (other, true));
     let is_used =
         |lane: &Pin| pins.all().any(|pin| [Some(pin.wire), pin.n_wire].contains(&Some(lane.wire)));
     let wires = |link: &Pins| link.lanes.iter().map(|pin| pin.wire).collect::<Vec<_>>();
@@ -57,8 +57,8 @@ pub(super) fn of(
     others
 }
 
-/// Whether `inner` is further in than `outer`, and has copies of its lanes in any order, or is a
-/// gearbox that runs at half its rate.
+/// True if `inner` is deeper in the hierarchy than `outer`, and either has copies of its lanes in
+/// any order, or is a gearbox that runs at half its rate.
 fn is_part_of(inner: &Pins, outer: &Pins, survey: &Survey) -> bool {
     let signatures = |pins: &Pins| {
         let mut all: Vec<u64> = pins.lanes.iter().map(|lane| survey.signature(lane.wire)).collect();

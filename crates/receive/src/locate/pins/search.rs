@@ -1,13 +1,13 @@
-//! The search for serial lanes. The survey gives candidates in their order. Unless the first is
-//! plainly a link, each is decoded to see whether it carries DE.
+//! The search for serial lanes. The survey gives a ranked list of candidates. Unless the first
+//! candidate is clearly a link, each is decoded to see whether it carries DE.
 
 use lvdssim_link::SLOTS;
 use lvdssim_wave::{Kind, Signal, Wave, Wire};
 
 use super::candidates::{self, Candidate};
-use super::namesakes::Directory;
-use super::rate::{Buses, Chosen};
-use super::scope::{Named, Scopes};
+use super::namesakes::SignalIndex;
+use super::rate::{Buses, GivenWires};
+use super::scope::{NamedWire, Scopes};
 use super::{nearest, others};
 use crate::error::Error;
 use crate::locate::de;
@@ -22,21 +22,22 @@ use crate::source::Source;
 use crate::spec::LinkSignals;
 use crate::tap::Tap;
 
-/// Lanes are not looked for on a wider bus.
+/// The maximum width in bits of a bus that is searched for lanes.
 const MAX_WIDTH: u32 = 64;
-/// The candidates that are decoded, each at the cost of a pass.
+/// The maximum number of candidates that are decoded. Each costs one pass.
 const MAX_DECODED: usize = 8;
-/// A DE that is less plausible than this is none.
-const LEAST_DE: f64 = 0.03;
-/// In slots, how far the edges of a serial lane spread at most, and how far off the grid of the
-/// first lane they lie. The bits of a counter are on a grid too, but not all on this one.
-const GRID_SPREAD: f64 = 0.6;
-const GRID_APART: f64 = 0.25;
+/// A slot must have a higher score than this to count as DE.
+const MIN_DE_SCORE: f64 = 0.03;
+/// The maximum spread of the edges of a serial lane, in slots.
+const MAX_EDGE_SPREAD: f64 = 0.6;
+/// The maximum offset of a lane's edges from the slot grid of the first lane, in slots. The bits of
+/// a counter are each on a grid too, but not all on the same grid.
+const MAX_GRID_OFFSET: f64 = 0.25;
 
 pub(crate) struct SerialSearch<'a> {
     pub(super) options: &'a Options,
     given: &'a Given,
-    pub(super) chosen: Chosen,
+    pub(super) chosen: GivenWires,
     /// The signals that may be pins.
     signals: Vec<&'a Signal>,
     pub(super) scopes: Scopes<'a>,
@@ -47,8 +48,8 @@ pub(crate) struct SerialSearch<'a> {
 impl<'a> SerialSearch<'a> {
     pub fn new(all: &'a [Signal], options: &'a Options, given: &'a Given) -> SerialSearch<'a> {
         let [clocks, lanes] =
-            [&given.clocks, &given.lanes].map(|wires| wires.iter().map(Named::given).collect());
-        let chosen = Chosen { clocks, lanes };
+            [&given.clocks, &given.lanes].map(|wires| wires.iter().map(NamedWire::given).collect());
+        let chosen = GivenWires { clocks, lanes };
         let is_all_named = !chosen.clocks.is_empty() && !chosen.lanes.is_empty();
         let may_be_pins = |signal: &&Signal| {
             let mut named = chosen.clocks.iter().chain(&chosen.lanes);
@@ -66,7 +67,7 @@ impl<'a> SerialSearch<'a> {
         SerialSearch { options, given, chosen, signals, scopes, rejected: Vec::new() }
     }
 
-    /// The wires that the survey must follow.
+    /// The wires that the survey must track.
     pub fn wires(&self) -> impl Iterator<Item = Wire> {
         let bits = |signal: &&Signal| {
             let net = signal.net();
@@ -75,7 +76,8 @@ impl<'a> SerialSearch<'a> {
         self.signals.iter().flat_map(bits)
     }
 
-    /// Whether the survey has seen enough to choose. If it `is_late`, any candidate will do.
+    /// True if the survey has enough data to choose the pins. If `is_late`, any candidate is enough
+    /// once the trains are complete.
     pub fn has_seen_enough(&self, survey: &Survey, buses: Buses, is_late: bool) -> bool {
         self.candidates(survey, buses).first().is_some_and(|best| {
             best.is_certain() || survey.has_complete_trains() && (best.is_clear_match() || is_late)
@@ -98,8 +100,8 @@ impl<'a> SerialSearch<'a> {
         found
     }
 
-    /// The link and what else may be one. Until the buses have been searched, only pins that can be
-    /// nothing else are accepted.
+    /// Returns the pins of the link, and other signals that may be a link. Until the buses have
+    /// been searched, only a [certain](Candidate::is_certain) candidate is accepted.
     pub fn choose(
         &mut self,
         wave: &mut Wave,
@@ -128,7 +130,8 @@ impl<'a> SerialSearch<'a> {
         Ok(None)
     }
 
-    /// Of candidates with one rank, the link that shows DE most plainly, if any is a link.
+    /// Among candidates of equal rank, returns the link that has the clearest DE. Returns `None` if
+    /// no candidate is a link.
     fn best_of_equals(
         &self,
         wave: &mut Wave,
@@ -139,7 +142,7 @@ impl<'a> SerialSearch<'a> {
         for candidate in equals {
             let is_significant = candidate.is_significant
                 && (candidate.has_data_lane || matches!(buses, Buses::Absent));
-            // These are judged however broken they are.
+            // These candidates are judged as the link even if they have no DE.
             let needs_no_de = !self.given.lanes.is_empty()
                 || candidate.is_clear_match() && is_significant && !candidate.has_only_slow_lanes
                 || candidate.is_named_port() && buses.have_rate(candidate.pins.period);
@@ -156,7 +159,7 @@ impl<'a> SerialSearch<'a> {
         Ok(best.map(|(_, pins)| pins.clone()))
     }
 
-    /// The outermost copy of `pins`, and those of the `candidates` that may be other links.
+    /// Returns the outermost copy of `pins`, and those `candidates` that may be other links.
     pub(super) fn outermost_copy(
         &self,
         mut pins: Pins,
@@ -165,9 +168,9 @@ impl<'a> SerialSearch<'a> {
     ) -> (Pins, Vec<Other>) {
         let mut others = Vec::new();
         if !self.given.names_link() {
-            let directory = Directory::new(&self.signals);
-            pins = self.named_outer_pins(directory.outermost(pins, survey), survey);
-            others = others::of(&pins, candidates, &directory, survey);
+            let signal_index = SignalIndex::new(&self.signals);
+            pins = self.named_outer_pins(signal_index.outermost(pins, survey), survey);
+            others = others::of(&pins, candidates, &signal_index, survey);
         }
         for link in others.iter_mut().map(|other| &mut other.pins).chain([&mut pins]) {
             for pin in link.lanes.iter_mut().chain(&mut link.clocks) {
@@ -178,7 +181,8 @@ impl<'a> SerialSearch<'a> {
         (pins, others)
     }
 
-    /// What came nearest to serial lanes, if they were looked for.
+    /// The signals that came closest to being serial lanes. Empty if the options exclude the pins
+    /// tap.
     pub fn nearest(&self, wave: &Wave, survey: &Survey) -> Vec<Miss> {
         if !self.given.allows(Tap::Pins) {
             return Vec::new();
@@ -187,14 +191,16 @@ impl<'a> SerialSearch<'a> {
     }
 }
 
-/// An analyzer that shows serial lanes has a sample for each slot, unless its file says otherwise.
+/// The timebase of serial lanes whose clock has this `period`. An analyzer is assumed to take one
+/// sample for each slot, unless its file states the sample time.
 pub(super) fn timebase(wave: &Wave, options: &Options, period: u64) -> Timebase {
     let analyzer = wave.analyzer();
     let sample = analyzer.map(|analyzer| analyzer.sample.unwrap_or(period / SLOTS as u64));
     Timebase::of(sample.unwrap_or(wave.tick()), options.sample_rate, analyzer.is_some())
 }
 
-/// Decodes a candidate. If its edges keep to the slots and it has a DE, returns how plain that is.
+/// Decodes `candidate`, and returns the score of its DE. Returns `None` if the edges are not on the
+/// slot grid, or if there is no DE.
 fn de_score(
     wave: &mut Wave,
     candidate: &Candidate,
@@ -207,18 +213,18 @@ fn de_score(
         de::find(&mut Source::of_wave(wave), &link, None)?;
     let lanes: Vec<LaneEdges> = (0..pins.lanes.len()).filter_map(|plane| edges.of(plane)).collect();
     let is_on_grid = |lane: &&LaneEdges| {
-        let apart = lane.middle() - lanes[0].middle();
-        lane.latest - lane.earliest < GRID_SPREAD
-            && (has_named_clock || (apart - apart.round()).abs() < GRID_APART)
+        let offset = lane.middle() - lanes[0].middle();
+        lane.latest - lane.earliest < MAX_EDGE_SPREAD
+            && (has_named_clock || (offset - offset.round()).abs() < MAX_GRID_OFFSET)
     };
     let needed = if has_named_clock { lanes.len() / 2 + 1 } else { lanes.len().max(1) };
     if lanes.iter().filter(is_on_grid).count() < needed {
         return Ok(None);
     }
     if candidate.has_only_slow_lanes {
-        // Such wires are a link only if their lane 2 is stuck.
+        // Wires that change only between words are a link only if their lane 2 is stuck.
         return Ok((has_named_clock && location.dead == Some(link.wiring)).then_some(0.0));
     }
-    Ok((location.score > LEAST_DE && (location.is_regular || is_significant))
+    Ok((location.score > MIN_DE_SCORE && (location.is_regular || is_significant))
         .then_some(location.score))
 }

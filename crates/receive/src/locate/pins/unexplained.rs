@@ -1,5 +1,5 @@
-//! Wires that look like a design's serial pins, but were not found as a link. An earlier stage, or a
-//! copy further in, must not pass in their place.
+//! Examines wires that look like the serial pins of a design, but were not found as a link. This
+//! prevents an earlier stage, or an inner copy, from passing instead of broken pins.
 
 use std::collections::HashSet;
 
@@ -7,8 +7,8 @@ use lvdssim_link::SLOTS;
 use lvdssim_wave::{Signal, Wave, Wire};
 
 use super::groups::Group;
-use super::rate::{AtRate, Buses, beats};
-use super::scope::{self, Named};
+use super::rate::{AtRate, Buses, clock_timings};
+use super::scope::{self, NamedWire};
 use super::search::{SerialSearch, timebase};
 use crate::error::Error;
 use crate::locate::bus::SEPARATORS;
@@ -17,64 +17,67 @@ use crate::locate::clocked::search::Found;
 use crate::locate::families::Marks;
 use crate::locate::nearest::Miss;
 use crate::locate::other::Other;
-use crate::locate::survey::{FIRST_LOOK, NARROW, Survey};
+use crate::locate::survey::{FIRST_ATTEMPT, NARROW, Survey};
 use crate::names::{self, Word};
 use crate::pins::{LANE_COUNTS, LaterFault, LaterStage, Order, Pin, Pins};
 use crate::tap::Tap;
 use crate::text;
 
-/// The most scopes that are examined, and the most signals in each.
+/// The maximum number of scopes that are examined, and of signals in each scope.
 const MAX_SCOPES: usize = 24;
 const MAX_SIGNALS: usize = 512;
 
 pub(crate) enum Unexplained {
-    /// The wires are surely the pins, and are judged as the link.
+    /// The wires are certainly the pins, and are judged as the link.
     Link(Box<Pins>, Vec<Other>),
-    /// Lanes that send words, with no clock lane.
+    /// The wires send serial words, but have no clock lane.
     Unclocked(Miss),
     /// The earlier stage is judged, with a finding about these wires.
     Stage(LaterStage),
 }
 
-/// What a set of lanes does.
+/// How a set of lanes behaves.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Motion {
-    /// They are `z`, as a serializer that has no model leaves them.
+enum Behavior {
+    /// The lanes are `z`, as they are if the serializer has no simulation model.
     Floating,
     Unknown,
-    Still,
-    /// They change every two or four slots, as the inputs of a DDR cell do.
+    Constant,
+    /// The lanes change every two or four slots, as the inputs of a DDR cell do.
     Geared,
     AtBitRate,
     Other,
 }
 
-/// How plainly a set of wires is named as a panel's lanes.
+/// How clearly the names of a set of wires say that they are a panel's lanes.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Naming {
     None,
-    /// `tx`, which other ports have too.
+    /// A name such as `tx`, which other ports have too.
     Vague,
-    Plain,
+    Clear,
 }
 
 impl SerialSearch<'_> {
-    /// Accounts for the wires that look like the pins of the last of the stages that were `found`.
+    /// Examines the wires that may be the pins after the last stage in `found`.
     pub fn unexplained(&self, wave: &Wave, survey: &Survey, found: &Found) -> Option<Unexplained> {
         let &Candidate { pins: ref stage, word_time, .. } = found.outermost().first()?;
         let stages = found.words.iter().chain(&found.pixels).filter(|stage| stage.is_video());
         let signals = stage.signals().chain(stages.flat_map(|stage| stage.pins.signals()));
         let used: HashSet<Wire> = signals.flat_map(|pin| pin.wires()).collect();
-        let beats = beats(survey, &self.chosen);
+        let clock_timings = clock_timings(survey, &self.chosen);
         let buses = Buses::Found { tap: stage.tap, word_time, line_time: None };
-        let shaped =
-            beats.iter().find(|(_, beat)| beat.is_shaped() && buses.have_rate(beat.period));
-        // Two channels take one word for every two pixels.
+        let lane_clock = clock_timings
+            .iter()
+            .find(|(_, timing)| timing.has_lane_duty() && buses.have_rate(timing.period));
+        // A link of two channels sends one word for every two pixels.
         let of_two_channels = (stage.tap == Tap::Pixels).then_some(2.0 * word_time);
         let periods = [word_time].into_iter().chain(of_two_channels).map(|time| time as u64);
-        let periods = shaped.map(|(_, beat)| beat.period).into_iter().chain(periods);
+        let periods = lane_clock.map(|(_, timing)| timing.period).into_iter().chain(periods);
         let rates: Vec<AtRate> = periods
-            .map(|period| AtRate::new(survey, &self.chosen, self.options, &beats, period, buses))
+            .map(|period| {
+                AtRate::new(survey, &self.chosen, self.options, &clock_timings, period, buses)
+            })
             .collect();
 
         let lane_families = self.lane_families(&rates[0], stage, &used);
@@ -88,12 +91,13 @@ impl SerialSearch<'_> {
         unclocked.map(Unexplained::Unclocked).or_else(|| later().map(Unexplained::Stage))
     }
 
-    /// The pins with which a receiver of `input` should send its picture on, if they never move.
+    /// For a receiver of `input`, finds output pins that never toggle. A bridge should send its
+    /// picture on those pins.
     pub fn idle_output(&self, wave: &mut Wave, input: &Pins) -> Result<Option<LaterStage>, Error> {
         let used: HashSet<Wire> = input.signals().map(|pin| pin.wire).collect();
         let is_idle_output = |family: &&LaneFamily| {
             let name = &family.group.lanes[0].name;
-            matches!(family.motion, Motion::Still | Motion::Unknown)
+            matches!(family.behavior, Behavior::Constant | Behavior::Unknown)
                 && names::says(name, &[Word::Tx, Word::Output, Word::Panel])
                 && !names::says_input(name)
         };
@@ -103,23 +107,24 @@ impl SerialSearch<'_> {
             lane_families.iter().filter(is_idle_output).find_map(|family| family.later_stage(input))
         };
         let mut survey = Survey::new(self.wires(), std::iter::empty());
-        survey.read_until(wave, FIRST_LOOK, |survey| find(survey).is_none())?;
+        survey.read_until(wave, FIRST_ATTEMPT, |survey| find(survey).is_none())?;
         Ok(find(&survey))
     }
 
-    /// `link`, or else the wires further out that are named as a panel's lanes. Those are the pins
-    /// even if they are broken. If they cannot be read in its place, `link` gets a finding about them.
+    /// Returns the wires further out than `link` that are named as a panel's lanes, or `link` if
+    /// there are none. Such wires are the pins even if they are broken. If they cannot replace
+    /// `link`, they are recorded in `link` as a later stage, which gives a finding.
     pub(super) fn named_outer_pins(&self, mut link: Pins, survey: &Survey) -> Pins {
         let is_port = link.lanes[0].n_wire.is_some()
             || names::says_pin(link.name())
             || names::says(link.name(), &[Word::Panel, Word::Rx]);
         let is_outside = |family: &&LaneFamily| {
             let first = &family.group.lanes[0];
-            let is_named = match family.motion {
-                Motion::Geared => false,
-                Motion::Floating => family.clock_runs(),
-                Motion::Still | Motion::Unknown => family.naming > Naming::None,
-                Motion::AtBitRate | Motion::Other => family.naming == Naming::Plain,
+            let is_named = match family.behavior {
+                Behavior::Geared => false,
+                Behavior::Floating => family.clock_runs(),
+                Behavior::Constant | Behavior::Unknown => family.naming > Naming::None,
+                Behavior::AtBitRate | Behavior::Other => family.naming == Naming::Clear,
             };
             is_named
                 && first.depth() + usize::from(is_port) <= link.depth()
@@ -149,20 +154,28 @@ impl SerialSearch<'_> {
     }
 
     fn at_rate_of<'a>(&'a self, link: &Pins, survey: &'a Survey) -> AtRate<'a> {
-        let beats = beats(survey, &self.chosen);
-        AtRate::new(survey, &self.chosen, self.options, &beats, link.period, Buses::NotSearched)
+        let clock_timings = clock_timings(survey, &self.chosen);
+        AtRate::new(
+            survey,
+            &self.chosen,
+            self.options,
+            &clock_timings,
+            link.period,
+            Buses::NotSearched,
+        )
     }
 
-    /// Lanes that send words at this rate, though no clock lane ticks with them.
+    /// Finds lanes that send words at `rate`, but have no clock lane at that rate.
     fn unclocked(&self, rate: &AtRate, stage: &Pins) -> Option<Miss> {
         let groups = rate.has_serial().then(|| rate.groups(&rate.likeliest(&self.scopes)))?;
         let group = groups.into_iter().find(|group| {
-            let moving = group.lanes.iter().filter(|lane| rate.looks_like_data_lane(lane.wire()));
-            let (first, moving) = (&group.lanes[0], moving.count());
+            let toggling = group.lanes.iter().filter(|lane| rate.looks_like_data_lane(lane.wire()));
+            let first = &group.lanes[0];
+            let toggling = toggling.count();
             let is_named = names::says_pin(&first.pin.path);
             let is_outside = first.depth() + usize::from(!group.is_whole_family) <= stage.depth();
-            group.is_whole_family && is_named && moving > 0
-                || is_outside && moving >= LANE_COUNTS[0]
+            group.is_whole_family && is_named && toggling > 0
+                || is_outside && toggling >= LANE_COUNTS[0]
         })?;
         let signals: Vec<String> = group.lanes.into_iter().map(|lane| lane.pin.path).collect();
         let why = format!(
@@ -173,21 +186,22 @@ impl SerialSearch<'_> {
         Some(Miss { tap: Tap::Pins, signals, why })
     }
 
-    /// Each family of three to ten wires in a scope that has a link's names, a 4:3 clock or a dead
-    /// clock, the outermost first.
+    /// Lists the families of three to ten wires that may be lanes, outermost first. A family counts
+    /// if it or its scope is named as a link, or if its scope has a 4:3 clock or a dead clock.
     fn lane_families<'a>(
         &self,
         rate: &'a AtRate,
         stage: &Pins,
         used: &HashSet<Wire>,
     ) -> Vec<LaneFamily<'a>> {
-        // A file's only 4:3 clock may be the divided clock of its words or pixels.
+        // If a file has only one 4:3 clock, that may be the divided clock of the words or pixels,
+        // and not a clock lane.
         let signature = |wire| rate.survey.signature(wire);
         let is_only_clock = |clock: &Pin| {
-            rate.shaped_clocks().all(|other| signature(other) == signature(clock.wire))
+            rate.lane_duty_clocks().all(|other| signature(other) == signature(clock.wire))
         };
         let is_explained = stage.tap != Tap::Pins && stage.clocks.iter().any(is_only_clock);
-        let is_clock_lane = |wire: Wire| !is_explained && rate.is_shaped(wire);
+        let is_clock_lane = |wire: Wire| !is_explained && rate.has_lane_duty(wire);
         let has_clock_lane = |signal: &Signal| {
             (0..signal.width()).any(|bit| is_clock_lane(Wire { net: signal.net(), bit }))
         };
@@ -225,16 +239,19 @@ impl SerialSearch<'_> {
                     found.push(LaneFamily::new(rate, path, &lanes, &wires, &is_clock_lane));
                 }
             }
-            // A 4:3 clock is explained by any lanes that float beside it.
-            if found[first..].iter().any(|family| family.motion == Motion::Floating) {
-                found[first..].iter_mut().for_each(|family| family.nearby_clock = None);
+            // If some lanes in the scope float, the 4:3 clock belongs to those lanes, and is no
+            // evidence for the other families.
+            if found[first..].iter().any(|family| family.behavior == Behavior::Floating) {
+                for family in &mut found[first..] {
+                    family.nearby_clock = None;
+                }
             }
         }
         found
     }
 }
 
-/// Whether it is named as a wire of a pair that goes to a panel, as `lcd_clk_p` is.
+/// True if `name` looks like one wire of a pair that goes to a panel, such as `lcd_clk_p`.
 fn is_panel_pin(name: &str) -> bool {
     names::says(name, &[Word::Panel]) && names::says(name, &[Word::Positive, Word::Negative])
 }
@@ -243,45 +260,49 @@ fn is_link_scope(path: &str) -> bool {
     names::says_link(path.rsplit(SEPARATORS).next().unwrap_or_default())
 }
 
-/// Wires that may be lanes, with what is beside them.
+/// A family of wires that may be lanes, with the possible clock lanes in their scope.
 struct LaneFamily<'a> {
     rate: &'a AtRate<'a>,
     group: Group,
-    motion: Motion,
+    behavior: Behavior,
     naming: Naming,
-    /// The wire that is named as their clock lane, whatever it does.
-    named_clock: Option<Named>,
-    /// A wire of their scope that behaves as a clock lane.
-    nearby_clock: Option<Named>,
+    /// The wire that is named as the clock lane of these lanes, whatever its behavior.
+    named_clock: Option<NamedWire>,
+    /// A wire in the same scope that behaves as a clock lane.
+    nearby_clock: Option<NamedWire>,
 }
 
 impl<'a> LaneFamily<'a> {
     fn new(
         rate: &'a AtRate,
         scope: &str,
-        lanes: &[&Named],
-        beside: &[Named],
+        lanes: &[&NamedWire],
+        beside: &[NamedWire],
         is_clock_lane: &dyn Fn(Wire) -> bool,
     ) -> LaneFamily<'a> {
         let name = &lanes[0].name;
         let others = || beside.iter().filter(|wire| lanes.iter().all(|lane| lane.pin != wire.pin));
-        let is_named_clock = |wire: &&Named| {
+        let is_named_clock = |wire: &&NamedWire| {
             let has_prefix = names::shared_start(&wire.name, name) >= names::SHARED_PREFIX;
             names::is_clock_of(&wire.name, name)
                 || names::says_clock(&wire.name)
                     && (has_prefix || !names::says_link(name) && names::fits_lane(&wire.name))
         };
         let named_clock = others().filter(is_named_clock).min_by_key(|wire| {
-            (!rate.is_shaped(wire.wire()), rate.survey.activity(wire.wire()).is_some())
+            (!rate.has_lane_duty(wire.wire()), rate.survey.activity(wire.wire()).is_some())
         });
         let has_clock_lane_of_its_name = named_clock.is_some_and(|clock| {
             is_clock_lane(clock.wire()) && names::is_clock_of(&clock.name, name)
         });
-        let naming = match names::fits_lane(name) {
-            true if names::says(name, &[Word::Lvds]) || is_panel_pin(name) => Naming::Plain,
-            true if is_link_scope(scope) || has_clock_lane_of_its_name => Naming::Vague,
-            _ if names::says_link(name) => Naming::Vague,
-            _ => Naming::None,
+        let fits_lane = names::fits_lane(name);
+        let naming = if fits_lane && (names::says(name, &[Word::Lvds]) || is_panel_pin(name)) {
+            Naming::Clear
+        } else if fits_lane && (is_link_scope(scope) || has_clock_lane_of_its_name)
+            || names::says_link(name)
+        {
+            Naming::Vague
+        } else {
+            Naming::None
         };
         let is_numbered = !names::numbers(name).is_empty();
         let order = if is_numbered { Order::Lanes } else { Order::Unknown };
@@ -291,47 +312,49 @@ impl<'a> LaneFamily<'a> {
                 order,
                 ..Group::given(lanes.iter().map(|&lane| lane.clone()).collect())
             },
-            motion: motion(rate, lanes),
+            behavior: behavior(rate, lanes),
             naming,
             named_clock: named_clock.cloned(),
             nearby_clock: others().find(|wire| is_clock_lane(wire.wire())).cloned(),
         }
     }
 
-    /// The link, if the lanes move beside a clock lane that runs, and their names or their rate say
-    /// that they are lanes.
+    /// Returns the lanes as a link, if they toggle, a clock lane runs in their scope, and either
+    /// their names or their bit rate show that they are lanes.
     fn link(&self) -> Option<Pins> {
         let first = &self.group.lanes[0].name;
         let is_named = names::says_link(first) && names::fits_lane(first);
         let named_clock =
-            self.named_clock.as_ref().filter(|clock| self.rate.is_shaped(clock.wire()));
-        let clock = match self.motion {
-            Motion::AtBitRate => named_clock.or(self.nearby_clock.as_ref())?,
-            Motion::Other if is_named => named_clock?,
+            self.named_clock.as_ref().filter(|clock| self.rate.has_lane_duty(clock.wire()));
+        let clock = match self.behavior {
+            Behavior::AtBitRate => named_clock.or(self.nearby_clock.as_ref())?,
+            Behavior::Other if is_named => named_clock?,
             _ => return None,
         };
-        let beat = self.rate.beat(clock.wire())?;
-        Some(self.rate.pins(&self.group, std::slice::from_ref(clock), 0, beat))
+        let timing = self.rate.clock_timing(clock.wire())?;
+        Some(self.rate.pins(&self.group, std::slice::from_ref(clock), 0, timing))
     }
 
-    /// Whether the wires are named as lanes, and their clock lane runs. A running clock shows that
+    /// True if the wires are named as lanes, and their clock lane runs. A running clock shows that
     /// the simulator has a model of the output cells.
     fn clock_runs(&self) -> bool {
-        let is_shaped = |clock: &Named| self.rate.is_shaped(clock.wire());
-        self.naming > Naming::None && self.named_clock.as_ref().is_some_and(is_shaped)
+        let has_lane_duty = |clock: &NamedWire| self.rate.has_lane_duty(clock.wire());
+        self.naming > Naming::None && self.named_clock.as_ref().is_some_and(has_lane_duty)
     }
 
     fn later_stage(&self, stage: &Pins) -> Option<LaterStage> {
-        let (survey, first) = (self.rate.survey, &self.group.lanes[0]);
-        let clock = self.named_clock.as_ref().map(Named::wire);
+        let survey = self.rate.survey;
+        let first = &self.group.lanes[0];
+        let clock = self.named_clock.as_ref().map(NamedWire::wire);
         let is_named = self.naming > Naming::None;
         let clock_runs = self.clock_runs();
         let has_dead_clock = clock.is_some_and(|clock| survey.activity(clock).is_none());
         let is_named_pair = is_named && first.pin.n_wire.is_some();
-        // Beside the stage itself, a divided clock and any counter would look the same.
+        // At the depth of the stage itself, a divided clock and any counter would look like pins
+        // too. So the name must then say that the wires are pins.
         let is_outside = first.depth() < stage.depth()
             || first.depth() == stage.depth() && names::says_pin(&first.name);
-        let is_dead = matches!(self.motion, Motion::Still | Motion::Unknown);
+        let is_dead = matches!(self.behavior, Behavior::Constant | Behavior::Unknown);
         let is_beside_clock_lane = self.nearby_clock.is_some()
             && (names::fits_lane(&first.name) || self.group.order == Order::Unknown)
             && (is_dead || !names::says(&first.name, &[Word::Primary, Word::Index]));
@@ -340,16 +363,16 @@ impl<'a> LaneFamily<'a> {
             && names::fits_lane(&first.name)
             && !names::says(&first.name, &[Word::Filler, Word::Rx, Word::Primary]);
         let is_like_port = is_outside && (is_beside_clock_lane || is_beside_dead_clock);
-        let fault = match self.motion {
-            Motion::Floating if clock_runs => LaterFault::Stuck { is_sure: false },
-            Motion::Floating | Motion::Geared => return None,
-            Motion::Unknown if clock_runs || is_named && has_dead_clock || is_named_pair => {
+        let fault = match self.behavior {
+            Behavior::Floating if clock_runs => LaterFault::Stuck { is_sure: false },
+            Behavior::Floating | Behavior::Geared => return None,
+            Behavior::Unknown if clock_runs || is_named && has_dead_clock || is_named_pair => {
                 LaterFault::Unknown { is_sure: clock_runs }
             }
-            Motion::Still if clock_runs || is_named && has_dead_clock => {
+            Behavior::Constant if clock_runs || is_named && has_dead_clock => {
                 LaterFault::Stuck { is_sure: clock_runs }
             }
-            _ if is_like_port || self.naming == Naming::Plain && clock.is_some() => {
+            _ if is_like_port || self.naming == Naming::Clear && clock.is_some() => {
                 LaterFault::Unclear
             }
             _ => return None,
@@ -363,21 +386,22 @@ impl<'a> LaneFamily<'a> {
     }
 }
 
-fn motion(rate: &AtRate, lanes: &[&Named]) -> Motion {
-    let (survey, wires) = (rate.survey, lanes.iter().map(|lane| lane.wire()));
-    let moving: Vec<_> = wires.clone().filter_map(|wire| survey.activity(wire)).collect();
+fn behavior(rate: &AtRate, lanes: &[&NamedWire]) -> Behavior {
+    let survey = rate.survey;
+    let wires = lanes.iter().map(|lane| lane.wire());
+    let toggling: Vec<_> = wires.clone().filter_map(|wire| survey.activity(wire)).collect();
     let is_geared = |step: u64| step > 1 && step < SLOTS as u64;
-    if wires.clone().all(|wire| survey.floats(wire)) && moving.is_empty() {
-        Motion::Floating
+    if wires.clone().all(|wire| survey.floats(wire)) && toggling.is_empty() {
+        Behavior::Floating
     } else if wires.clone().all(|wire| survey.level(wire).is_none()) {
-        Motion::Unknown
-    } else if moving.is_empty() {
-        Motion::Still
+        Behavior::Unknown
+    } else if toggling.is_empty() {
+        Behavior::Constant
     } else if wires.clone().any(|wire| rate.looks_like_data_lane(wire)) {
-        Motion::AtBitRate
-    } else if moving.iter().any(|lane| lane.step(rate.period).is_some_and(is_geared)) {
-        Motion::Geared
+        Behavior::AtBitRate
+    } else if toggling.iter().any(|lane| lane.step(rate.period).is_some_and(is_geared)) {
+        Behavior::Geared
     } else {
-        Motion::Other
+        Behavior::Other
     }
 }

@@ -1,142 +1,159 @@
-//! The last pulses of a wire, and whether they are those of a clock or of a serial lane.
+//! Keeps the latest pulses of a wire, and tests whether they look like a clock or a serial lane.
 
 use lvdssim_link::{CLOCK_WORD, SLOTS};
 
 use crate::locate::evidence::gcd;
 use crate::measure::clock::Shape;
 
-/// The pulses of a wire that are remembered.
-const PULSES: usize = 32;
-/// A longer pulse counts as this long, so that sums of them fit.
-const LONGEST: u64 = 1 << 56;
-/// A longer period, in picoseconds, is more likely a line's than a link clock's.
-pub(crate) const SLOW: u64 = 200_000;
-/// The edges that a reset alone gives a wire.
+/// The number of pulses that are kept for each wire.
+const KEPT_PULSES: usize = 32;
+/// Pulse widths are limited to this value, so that their sums do not overflow.
+const MAX_WIDTH: u64 = 1 << 56;
+/// A period of this many picoseconds or more is more likely a line period than a link clock's.
+pub(crate) const SLOW_PERIOD_PS: u64 = 200_000;
+/// The number of edges that a reset alone can cause on a wire.
 const RESET_EDGES: u64 = 2;
-/// Pulses and periods are alike within this part of a period, which is less than a slot.
-const ALIKE_PARTS: u64 = 10;
-/// A clock has this many periods, with at most one pulse in this many unlike the one before.
-const CLOCK_PERIODS: usize = 4;
-const CLOCK_STRAYS: u64 = 4;
-/// A pulse of more slots than this says nothing of the grid, since the period is known only roughly.
+/// Pulses and periods count as equal if they differ by at most 1 / this value of a period. That is
+/// less than a slot.
+const TOLERANCE_DIVISOR: u64 = 10;
+/// The minimum number of periods needed to recognize a clock.
+const MIN_CLOCK_PERIODS: usize = 4;
+/// A clock has at least this many edges for each irregular pulse.
+const EDGES_PER_IRREGULAR_PULSE: u64 = 4;
+/// Only pulses of fewer slots than this are compared with the slot grid, because the period is
+/// known only approximately.
 const SHORT_PULSE: f64 = 30.0;
-/// A pulse is whole slots long within this, and a lane has one in this many that is not.
+/// A pulse is on the grid if its width is within this many slots of a whole number.
 const GRID_TOLERANCE: f64 = 0.35;
-const GRID_STRAYS: usize = 10;
-/// With spread spectrum, a wire's last pulses may have had a clock that differs by this share. So a
-/// pulse of more slots than the second figure may be whole words, though it does not seem so.
-const SPREAD: f64 = 0.065;
+/// On a lane, at most one short pulse in this many is off the grid.
+const PULSES_PER_OUTLIER: usize = 10;
+/// With spread spectrum, the clock period during a wire's latest pulses may differ from the
+/// measured period by this share.
+const SPREAD_SPECTRUM: f64 = 0.065;
+/// The longest pulse, in slots, whose width is reliable despite spread spectrum. A longer pulse may
+/// be a whole number of words even if it does not appear to be.
 const EXACT_PULSE: u64 = 16;
-/// A lane that is black in blanking holds its level for at least this many words.
-const RESTING_WORDS: f32 = 4.0;
-/// The pulses of P and N are alike within this part of their length.
-const PAIR_PARTS: u64 = 4;
+/// A lane that is black during blanking stays constant for at least this many words.
+const IDLE_WORDS: f32 = 4.0;
+/// The pulse widths of P and N differ by at most 1 / this value.
+const PAIR_DIVISOR: u64 = 4;
 
-/// A wire that has moved.
+/// The latest pulses of a wire that has toggled, and statistics of all its pulses.
 #[derive(Clone, Default)]
 pub(crate) struct Activity {
     high: bool,
     pub edges: u64,
-    /// How often a pulse was unlike the last one of its level.
+    /// The number of pulses whose width differed from that of the previous pulse at the same level.
     pub irregular: u64,
     /// A hash of the time and the direction of every edge.
     pub signature: u64,
     last: u64,
-    /// The longest pulse since the first that a reset does not explain.
+    /// The width of the longest pulse, not counting the first pulses, which a reset may have
+    /// caused.
     longest: f32,
-    /// The time before edge `n` is at `n % PULSES`.
-    widths: [f32; PULSES],
+    /// A ring buffer of pulse widths. The pulse that ends at edge `n` is at index
+    /// `n % KEPT_PULSES`.
+    widths: [f32; KEPT_PULSES],
 }
 
-/// How a wire that ticks like a clock does it.
+/// The period and the duty cycle of a wire that toggles like a clock.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Beat {
+pub(crate) struct ClockTiming {
     pub period: u64,
-    /// The slots for which it is high.
+    /// The high time, in slots.
     pub high: f64,
 }
 
-impl Beat {
-    /// How far, in slots, its high time is from a clock lane's.
-    pub fn off_shape(self) -> f64 {
+impl ClockTiming {
+    /// The difference in slots between the high time and that of a correct clock lane.
+    pub fn distance_from_lane_duty(self) -> f64 {
         (self.high - f64::from(CLOCK_WORD.count_ones())).abs()
     }
 
-    /// How far, in slots, its high time is from half its period.
-    pub fn off_even(self) -> f64 {
+    /// The difference in slots between the high time and half the period.
+    pub fn distance_from_half_duty(self) -> f64 {
         (self.high - SLOTS as f64 / 2.0).abs()
     }
 
-    pub fn is_proper(self) -> bool {
+    /// True if the clock is high for four slots and low for three.
+    pub fn is_four_to_three(self) -> bool {
         Shape::high_for(self.high).is_proper()
     }
 
-    pub fn is_shaped(self) -> bool {
+    /// True if the duty cycle is 4:3 or 3:4, as on a clock lane of either polarity.
+    pub fn has_lane_duty(self) -> bool {
         Shape::high_for(self.high).is_shaped()
     }
 }
 
 impl Activity {
-    /// Whether it has moved more than a reset would make it.
-    pub fn has_moved(&self) -> bool {
+    /// True if the wire has more edges than a reset would cause.
+    pub fn is_active(&self) -> bool {
         self.edges > RESET_EDGES
     }
 
     pub(super) fn edge(&mut self, time: u64, high: bool) {
         self.high = high;
         let width = time - self.last;
-        let (other, same) = (self.width(0), self.width(1));
-        self.irregular +=
-            u64::from(self.has_moved() && width.abs_diff(same) > (same + other) / ALIKE_PARTS);
-        self.widths[self.edges as usize % PULSES] = width as f32;
-        self.longest = if self.has_moved() { self.longest.max(width as f32) } else { 0.0 };
+        let other = self.width(0);
+        let same = self.width(1);
+        self.irregular += u64::from(
+            self.is_active() && width.abs_diff(same) > (same + other) / TOLERANCE_DIVISOR,
+        );
+        self.widths[self.edges as usize % KEPT_PULSES] = width as f32;
+        self.longest = if self.is_active() { self.longest.max(width as f32) } else { 0.0 };
         self.signature = (self.signature.rotate_left(5) ^ time << 1 ^ u64::from(high))
             .wrapping_mul(0x9e37_79b9_7f4a_7c15);
         self.edges += 1;
         self.last = time;
     }
 
-    /// The length of the pulse that ended `age` edges ago.
+    /// The width of the pulse that ended `age` edges ago.
     fn width(&self, age: usize) -> u64 {
-        (self.widths[(self.edges as usize).wrapping_sub(age + 1) % PULSES] as u64).min(LONGEST)
+        (self.widths[(self.edges as usize).wrapping_sub(age + 1) % KEPT_PULSES] as u64)
+            .min(MAX_WIDTH)
     }
 
-    /// The last pulses, the latest first.
+    /// The widths of the kept pulses, latest first.
     fn widths(&self) -> impl Iterator<Item = u64> + Clone {
-        (0..self.edges.saturating_sub(1).min(PULSES as u64) as usize).map(|age| self.width(age))
+        (0..self.edges.saturating_sub(1).min(KEPT_PULSES as u64) as usize)
+            .map(|age| self.width(age))
     }
 
     pub fn shortest(&self) -> u64 {
-        self.widths().min().unwrap_or(LONGEST)
+        self.widths().min().unwrap_or(MAX_WIDTH)
     }
 
-    pub fn beat(&self) -> Option<Beat> {
+    /// The period and the duty cycle of the wire, if it toggles like a steady clock.
+    pub fn clock_timing(&self) -> Option<ClockTiming> {
         let widths: Vec<u64> = self.widths().collect();
         let pulses =
             widths.chunks_exact(2).map(|two| (two[0] + two[1], two[usize::from(self.high)]));
         let mut pulses: Vec<(u64, u64)> = pulses.collect();
         pulses.sort_unstable();
         let all = pulses.len();
-        if all < CLOCK_PERIODS {
+        if all < MIN_CLOCK_PERIODS {
             return None;
         }
         let (period, _) = pulses[all / 2];
-        pulses.retain(|(other, _)| other.abs_diff(period) <= period / ALIKE_PARTS);
+        pulses.retain(|(other, _)| other.abs_diff(period) <= period / TOLERANCE_DIVISOR);
         let [time, high] = pulses.iter().fold([0, 0], |[time, high], (a, b)| [time + a, high + b]);
         let is_most = 3 * pulses.len() >= 2 * all;
-        let steady = is_most && CLOCK_STRAYS * self.irregular <= self.edges && period > 0;
-        steady.then(|| Beat {
+        let steady =
+            is_most && EDGES_PER_IRREGULAR_PULSE * self.irregular <= self.edges && period > 0;
+        steady.then(|| ClockTiming {
             period: time / pulses.len() as u64,
             high: SLOTS as f64 * high as f64 / time as f64,
         })
     }
 
-    /// The lengths in slots of the last short pulses, if nearly all are whole numbers.
+    /// The widths in slots of the latest short pulses, if nearly all are whole numbers of slots.
+    /// The few that are not are left out.
     fn on_grid(&self, period: u64) -> Option<impl Iterator<Item = u64> + Clone> {
         let slots = self.widths().map(move |width| width as f64 * SLOTS as f64 / period as f64);
         let short = slots.filter(|&slots| slots < SHORT_PULSE).map(|slots| {
             let words = (slots / SLOTS as f64).round() * SLOTS as f64;
-            if (slots - words).abs() <= SPREAD * words && words <= EXACT_PULSE as f64 {
+            if (slots - words).abs() <= SPREAD_SPECTRUM * words && words <= EXACT_PULSE as f64 {
                 words
             } else {
                 slots
@@ -144,43 +161,44 @@ impl Activity {
         });
         let is_whole = |slots: &f64| (slots - slots.round().max(1.0)).abs() <= GRID_TOLERANCE;
         let whole = short.clone().filter(is_whole);
-        let strays = short.clone().count() - whole.clone().count();
-        (GRID_STRAYS * strays <= short.count()).then(|| whole.map(|n| n.round() as u64))
+        let outliers = short.clone().count() - whole.clone().count();
+        (PULSES_PER_OUTLIER * outliers <= short.count()).then(|| whole.map(|n| n.round() as u64))
     }
 
-    /// Whether it could be a lane of a link with this clock period.
+    /// True if the wire could be a lane of a link with this clock `period`.
     pub fn fits(&self, period: u64) -> bool {
         self.on_grid(period).is_some()
     }
 
-    /// Whether most of its last pulses are short, as those of a lane that carries DE always are.
+    /// True if most of the latest pulses are short. That is always so on a lane that carries DE.
     pub fn is_busy(&self, period: u64) -> bool {
         self.on_grid(period).is_some_and(|short| 2 * short.count() > self.widths().count())
     }
 
-    /// Whether it has held its level for some words, which random bits do not.
-    pub fn has_rested(&self, period: u64) -> bool {
-        self.longest >= RESTING_WORDS * period as f32
+    /// True if the wire has been constant for several words, which is rare for random bits.
+    pub fn has_been_idle(&self, period: u64) -> bool {
+        self.longest >= IDLE_WORDS * period as f32
     }
 
-    /// The largest number of slots that divides each of its last short pulses, if they are whole.
+    /// The greatest common divisor of the widths of the latest short pulses, in slots. Returns
+    /// `None` if the pulses are not on the slot grid.
     pub fn step(&self, period: u64) -> Option<u64> {
         Some(self.on_grid(period)?.filter(|&slots| slots <= EXACT_PULSE).fold(0, gcd))
     }
 
-    /// Whether no slower clock, of two slots or more, can have made its last pulses.
-    pub fn has_odd_pulse(&self, period: u64) -> bool {
+    /// True if no clock with a period of two or more slots can have produced the latest pulses.
+    pub fn is_at_slot_rate(&self, period: u64) -> bool {
         self.step(period) == Some(1)
     }
 
-    /// Whether its last edges came at nearly the same times as those of `other`.
+    /// True if the latest edges of this wire and of `other` came at nearly the same times.
     pub(super) fn has_edges_of(&self, other: &Activity) -> bool {
-        let mut widths = self.widths().zip(other.widths()).take(PULSES / 2);
-        self.last.abs_diff(other.last) <= self.width(0) / PAIR_PARTS
-            && widths.all(|(a, b)| a.abs_diff(b) <= a / PAIR_PARTS)
+        let mut widths = self.widths().zip(other.widths()).take(KEPT_PULSES / 2);
+        self.last.abs_diff(other.last) <= self.width(0) / PAIR_DIVISOR
+            && widths.all(|(a, b)| a.abs_diff(b) <= a / PAIR_DIVISOR)
     }
 
-    /// Whether it sends changing words of seven slots in this clock period.
+    /// True if the wire sends varying words of seven slots, one word in each clock `period`.
     pub fn is_serial(&self, period: u64) -> bool {
         self.irregular > 0
             && self.on_grid(period).is_some_and(|mut slots| {

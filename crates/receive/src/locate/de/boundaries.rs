@@ -1,5 +1,6 @@
-//! Where the words of a lane start. The bits of a pixel change together, and only within a line. So
-//! a lane that is cut into words at the wrong slot has more changes, and some of them in blanking.
+//! Finds the slot at which the words of a lane start. The bits of a pixel change together, and only
+//! within a line. So a lane that is split into words at the wrong slot has more changes, and some
+//! of those changes are in blanking.
 
 use std::ops::Range;
 
@@ -9,40 +10,42 @@ use crate::measure::wiring::Route;
 use crate::sample::slots::ALL_SLOTS;
 use crate::sample::tape::Tape;
 
-/// The words in which changes are counted: a usual panel's vertical blanking and some hundred lines.
+/// The number of words in which changes are counted: the vertical blanking of a typical panel, and
+/// about a hundred lines.
 const WORDS: usize = 1 << 17;
-/// The lines whose ends are looked at.
+/// The number of lines whose ends are examined.
 const LINES: usize = 24;
-/// With no lines to go by, a cut is better if it saves this part of the changes.
-const SAVED_PARTS: usize = 4;
+/// If no lines are known, another word boundary is better if it removes more than 1 / this value of
+/// the changes.
+const SAVING_DIVISOR: usize = 4;
 
-pub(super) struct Cuts<'a> {
+pub(super) struct WordBoundaries<'a> {
     tape: &'a Tape,
-    /// For each plane and each slot at which its words may start, how many differ from the one before.
+    /// For each plane and each possible start slot, the number of words that differ from the
+    /// previous word.
     changes: Vec<[usize; SLOTS]>,
 }
 
-impl<'a> Cuts<'a> {
-    pub fn of(tape: &'a Tape) -> Cuts<'a> {
+impl<'a> WordBoundaries<'a> {
+    pub fn of(tape: &'a Tape) -> WordBoundaries<'a> {
         let of_plane = |words: &Vec<u8>| {
             let changes: Vec<u8> =
                 words.windows(2).take(WORDS).map(|pair| pair[0] ^ pair[1]).collect();
             std::array::from_fn(|start| {
-                let (slots, pairs) =
-                    (ALL_SLOTS >> start, changes.iter().zip(changes.iter().skip(1)));
+                let slots = ALL_SLOTS >> start;
+                let pairs = changes.iter().zip(changes.iter().skip(1));
                 pairs.filter(|&(first, next)| first & slots | next & !slots != 0).count()
             })
         };
-        Cuts { tape, changes: tape.planes.iter().map(of_plane).collect() }
+        WordBoundaries { tape, changes: tape.planes.iter().map(of_plane).collect() }
     }
 
-    /// The delay at which `planes` are cut plainly better than at `delay`, with none of them cut worse.
-    /// `lines` are in words from the tape's start, and may be none.
+    /// Finds a delay, in slots, that gives `planes` clearly better word boundaries than `delay`
+    /// does, and makes no plane worse. `lines` are in words from the start of the tape, and may be
+    /// empty.
     pub fn better(&self, planes: &[usize], delay: i64, lines: &[Range<i64>]) -> Option<i64> {
-        let (counted, lines) = (
-            lines.partition_point(|line| line.end < WORDS as i64),
-            &lines[..lines.len().min(LINES)],
-        );
+        let counted = lines.partition_point(|line| line.end < WORDS as i64);
+        let lines = &lines[..lines.len().min(LINES)];
         let measure = |delay: i64| -> Vec<[usize; 2]> {
             let changes =
                 |plane: usize| self.changes[plane][delay.rem_euclid(SLOTS as i64) as usize];
@@ -53,28 +56,29 @@ impl<'a> Cuts<'a> {
         };
         let current = measure(delay);
         let [spill, changes] = sums(&current);
-        // A wrong cut adds a change at an end of most lines.
-        let saved = if lines.is_empty() { changes / SAVED_PARTS } else { counted / 2 };
+        // A wrong boundary adds a change at one end of most lines.
+        let saved = if lines.is_empty() { changes / SAVING_DIVISOR } else { counted / 2 };
         let if_better = |other: i64| {
             let lanes = measure(other);
             let is_no_worse =
                 |at: usize| lanes.iter().zip(&current).all(|(new, old)| new[at] <= old[at]);
-            let sums = sums(&lanes);
-            let is_better =
-                sums[0] + lines.len() / 2 < spill || is_no_worse(1) && sums[1] + saved < changes;
+            let [new_spill, new_changes] = sums(&lanes);
+            let is_better = new_spill + lines.len() / 2 < spill
+                || is_no_worse(1) && new_changes + saved < changes;
             (is_no_worse(0) && is_better).then_some((
-                sums[0],
+                new_spill,
                 other != 0,
-                sums[1],
+                new_changes,
                 other.abs_diff(delay),
                 other,
             ))
         };
         let half = SLOTS as i64 / 2;
-        (delay - half..=delay + half).filter_map(if_better).min().map(|best| best.4)
+        (delay - half..=delay + half).filter_map(if_better).min().map(|(.., best)| best)
     }
 
-    /// How often a plane's word changes just outside the `lines`, if it has this delay.
+    /// The number of times that the word of `plane` changes just outside the `lines`, if the plane
+    /// is read with `delay`.
     fn spill(&self, plane: usize, delay: i64, lines: &[Range<i64>]) -> usize {
         let word = |at: i64| {
             Route { plane, delay, ..Route::default() }.raw(self.tape, self.tape.start as i64 + at)
