@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use lvdssim_link::{MAX_LANES, SLOTS};
+use lvdssim_link::{MAX_LANES, OptionSyntax, SLOTS};
 use lvdssim_wave::{Signal, Wave, Wire};
 
 use super::bus::{Bus, SEPARATORS};
@@ -45,12 +45,12 @@ fn all(wave: &Wave, paths: &[String]) -> Result<Vec<Bus>, Error> {
     Ok(buses.into_iter().flatten().collect())
 }
 
-fn one_wire(wave: &Wave, flag: &str, path: &Option<String>) -> Result<Option<Bus>, Error> {
+fn one_wire(wave: &Wave, option: &str, path: &Option<String>) -> Result<Option<Bus>, Error> {
     match &all(wave, path.as_slice())?[..] {
         [] => Ok(None),
         [wire] if wire.width() == 1 => Ok(Some(wire.clone())),
         [bus, ..] => reject(format!(
-            "{flag} is one wire, but {} has more; name one of its bits",
+            "{option} must name one wire, but {} has several bits; name one of them",
             bus.whole()
         )),
     }
@@ -62,7 +62,8 @@ fn bits(buses: &[Bus]) -> Result<Vec<Bus>, Error> {
     for bus in buses {
         if bus.width() > 2 * MAX_LANES {
             return reject(format!(
-                "{} is not a wire or a narrow bus, nor words of 7 bits; name its bits, or a slice",
+                "{} is too wide to split into wires, and cannot be read as words of 7 bits; name \
+                 single bits of it, or a slice",
                 bus.path()
             ));
         }
@@ -75,6 +76,7 @@ fn bits(buses: &[Bus]) -> Result<Vec<Bus>, Error> {
 
 impl Given {
     pub fn of(wave: &Wave, options: &Options) -> Result<Given, Error> {
+        let syntax = options.syntax;
         let (clock_words, clocks): (Vec<Bus>, _) =
             all(wave, &options.clock)?.into_iter().partition(|bus| bus.width() == SLOTS);
         let lanes = all(wave, &options.lanes)?;
@@ -89,30 +91,41 @@ impl Given {
             clocks: bits(&clocks)?,
             clock_words,
             lanes: if are_words { lanes } else { bits(&lanes)? },
-            de: one_wire(wave, "--de", &options.de)?,
-            hs: one_wire(wave, "--hs", &options.hs)?,
-            vs: one_wire(wave, "--vs", &options.vs)?,
+            de: one_wire(wave, &syntax.option("de"), &options.de)?,
+            hs: one_wire(wave, &syntax.option("hs"), &options.hs)?,
+            vs: one_wire(wave, &syntax.option("vs"), &options.vs)?,
             rgb: all(wave, &options.rgb)?,
             inverted: to_invert.iter().flat_map(|bus| bus.wires.iter().copied()).collect(),
             to_invert,
         };
         let is_pixels = [&given.de, &given.hs, &given.vs].iter().any(|wire| wire.is_some())
             || !given.rgb.is_empty();
-        let shown = [
-            (is_pixels, Tap::Pixels, "--de, --hs, --vs and --rgb name a pixel bus"),
-            (are_words, Tap::Words, "--lanes names words of 7 bits"),
-            (!given.clock_words.is_empty(), Tap::Words, "--clock names a clock word"),
-            (options.bit_order.is_some(), Tap::Words, "--bit-order is for words"),
-            (!are_words && !given.lanes.is_empty(), Tap::Pins, "--lanes names serial lanes"),
+        let [de, hs, vs, rgb, lanes, clock] =
+            ["de", "hs", "vs", "rgb", "lanes", "clock"].map(|name| syntax.option(name));
+        let implied = [
+            (is_pixels, Tap::Pixels, format!("{de}, {hs}, {vs} and {rgb} name a pixel bus")),
+            (are_words, Tap::Words, format!("{lanes} names words of 7 bits")),
+            (!given.clock_words.is_empty(), Tap::Words, format!("{clock} names a clock word")),
+            (
+                options.bit_order.is_some(),
+                Tap::Words,
+                format!("{} applies only to words", syntax.option("bit_order")),
+            ),
+            (
+                !are_words && !given.lanes.is_empty(),
+                Tap::Pins,
+                format!("{lanes} names serial lanes"),
+            ),
         ];
-        let mut reason = options.tap.map(|tap| format!("--tap is {tap}")).unwrap_or_default();
-        for (_, tap, why) in shown.into_iter().filter(|&(applies, ..)| applies) {
+        let stated = options.tap.map(|tap| format!("{} is {tap}", syntax.option("tap")));
+        let mut reason = stated.unwrap_or_default();
+        for (_, tap, why) in implied.into_iter().filter(|&(applies, ..)| applies) {
             if given.tap.replace(tap).is_some_and(|other| other != tap) {
-                return reject(format!("{why}, but {reason}; name the signals of one tap"));
+                return reject(format!("{why}, but {reason}; name the signals of only one tap"));
             }
-            reason = why.into();
+            reason = why;
         }
-        given.validate().map(|()| given)
+        given.validate(syntax).map(|()| given)
     }
 
     /// Keeps only the scope and the inversions, which apply to every stage, for a search at `tap`.
@@ -150,7 +163,7 @@ impl Given {
         signals.iter().enumerate().filter(is_in).map(|(_, signal)| signal)
     }
 
-    fn validate(&self) -> Result<(), Error> {
+    fn validate(&self, syntax: OptionSyntax) -> Result<(), Error> {
         let clocks = self.clocks.len();
         let lanes = self.lanes.len();
         let words = self.lanes.iter().map(|bus| bus.width() / SLOTS).sum::<usize>();
@@ -165,11 +178,14 @@ impl Given {
         };
         if is_packed && (lanes > 2 || !(LANE_COUNTS[0] * lanes..=MAX_PACKED).contains(&words)) {
             reject(format!(
-                "a bus of words has 3 to {MAX_PACKED} of them, for one channel or both; name each lane's slice"
+                "a packed bus must hold 3 to {MAX_PACKED} words, for one channel or for both; name \
+                 the slice of each lane instead"
             ))
         } else if lanes > 0 && !is_packed && !LANE_COUNTS.contains(&lanes) {
             reject(format!(
-                "a link has 3, 4 or 5 data lanes on each of one or two channels, but --lanes names {lanes}"
+                "a link has 3, 4 or 5 data lanes on each of one or two channels, but {} names \
+                 {lanes}",
+                syntax.option("lanes")
             ))
         } else if clocks > max_clocks || self.clock_words.len() > 2 {
             let has = if self.allows(Tap::Pins) {
@@ -177,12 +193,14 @@ impl Given {
             } else {
                 "words and pixels have one clock"
             };
-            reject(format!("{has}, but --clock names {}", clocks.max(self.clock_words.len())))
+            let count = clocks.max(self.clock_words.len());
+            reject(format!("{has}, but {} names {count}", syntax.option("clock")))
         } else if let Some((_, bus)) = named.iter().enumerate().find(is_repeat) {
             reject(format!("{} is named twice", bus.path()))
         } else if ![0, 1, 2, 3, 6].contains(&self.rgb.len()) {
             reject(format!(
-                "--rgb names one bus or three for each pixel of a clock, not {}",
+                "{} must name one bus or three for each pixel of a clock, but names {}",
+                syntax.option("rgb"),
                 self.rgb.len()
             ))
         } else {

@@ -68,7 +68,7 @@ impl Located {
         let found = Located::find(capture, options, expect, start)?;
         let bus = found.as_ref().ok().and_then(|located| located.main.pixel_bus());
         Ok(match bus.filter(|bus| bus.rgb.is_empty()) {
-            Some(bus) => Err(NoLink::without_colors(&bus.de)),
+            Some(bus) => Err(NoLink::without_colors(&bus.de, options.syntax)),
             None => found,
         })
     }
@@ -88,7 +88,7 @@ impl Located {
             (Ok(found), _) => found,
             (Err(why), None) => return Ok(Err(why)),
             (Err(why), Some(front)) => {
-                return Ok(Err(why.with_electrical(front.judge(wave, None)?)));
+                return Ok(Err(why.with_electrical(front.judge(wave, None)?, options.syntax)));
             }
         };
         let mut located = Located { front, ..Located::new(signals(wave, pins, options)?) };
@@ -109,7 +109,7 @@ impl Located {
         {
             match (pins.tap, options.tap) {
                 (Tap::Pixels, _) => pins.direction = Direction::Receive,
-                (_, None) => return Ok(Err(NoLink::without_output(pins))),
+                (_, None) => return Ok(Err(NoLink::without_output(pins, options.syntax))),
                 _ => {}
             }
         }
@@ -134,7 +134,7 @@ impl Located {
             pins.repeated_at = wanted.is_none().then_some(further.paths);
             Ok(None)
         } else {
-            Ok(Some(NoLink::four_channels(pins, further.paths, width)))
+            Ok(Some(NoLink::four_channels(pins, further.paths, width, options.syntax)))
         }
     }
 
@@ -186,7 +186,9 @@ impl Located {
             self.others.retain(|(other, _)| !is_reported(&other.pins));
             let place = output.place();
             let note = format!(
-                "the design is taken for a receiver whose output is {place}; state it with --direction"
+                "the design is treated as a receiver whose output is {place}; state the direction \
+                 with {}",
+                options.syntax.option("direction")
             );
             output.assume(
                 Assumption::new(Assumption::DIRECTION, "order of the stages", "direction"),

@@ -1,5 +1,6 @@
 //! Explains why a file has no link: which signals came closest, and what the user should dump.
 
+use lvdssim_link::OptionSyntax;
 use lvdssim_wave::Wave;
 use serde::Serialize;
 
@@ -30,112 +31,170 @@ pub struct Miss {
 pub(crate) struct NoLink {
     summary: String,
     pub nearest: Vec<Miss>,
-    advice: String,
+    fix: String,
+    /// The paths of the signals that the summary or the fix is about.
+    signals: Vec<String>,
     /// The electrical measurements of an analog capture, which may show the cause.
     pub electrical: Electrical,
 }
 
 impl NoLink {
     /// No signals behave as a link. `tap` is set if the search was limited to one tap.
-    pub(super) fn new(wave: &Wave, tap: Option<Tap>, mut nearest: Vec<Miss>) -> NoLink {
+    pub(super) fn new(
+        wave: &Wave,
+        tap: Option<Tap>,
+        mut nearest: Vec<Miss>,
+        syntax: OptionSyntax,
+    ) -> NoLink {
         nearest.sort_by_key(|miss| std::cmp::Reverse(miss.tap));
         let taps = [
             (
                 Tap::Words,
                 "the 7-bit words that go into the serializers, with their clock",
-                "--lanes",
+                syntax.option("lanes"),
             ),
-            (Tap::Pixels, "the pixel bus, with its clock and DE", "--de and --rgb"),
-            (Tap::Pins, "the clock lane and the data lanes", "--clock and --lanes"),
+            (
+                Tap::Pixels,
+                "the pixel bus, with its clock and DE",
+                format!("{} and {}", syntax.option("de"), syntax.option("rgb")),
+            ),
+            (
+                Tap::Pins,
+                "the clock lane and the data lanes",
+                format!("{} and {}", syntax.option("clock"), syntax.option("lanes")),
+            ),
         ];
-        let wanted = || taps.iter().filter(|(at, ..)| tap.is_none_or(|tap| tap == *at));
-        let what: Vec<String> =
-            wanted().map(|(_, what, flags)| format!("{what} ({flags})")).collect();
-        let mut advice = match wave.analyzer() {
-            Some(analyzer) => format!("Have {} sample at least a whole line of", analyzer.name),
-            None if wave.is_instrument() => "Capture at least two lines of".into(),
-            None => "Dump at least a frame of".into(),
+        let searched = taps.iter().filter(|(at, ..)| tap.is_none_or(|tap| tap == *at));
+        let (signals, options): (Vec<&str>, Vec<String>) = searched
+            .map(|(tap, signals, options)| (*signals, format!("{options} for {tap}")))
+            .unzip();
+        let action = match wave.analyzer() {
+            Some(analyzer) => format!("make {} sample at least one whole line", analyzer.name),
+            None if wave.is_instrument() => "capture at least two lines".into(),
+            None => "dump at least one frame".into(),
         };
-        advice +=
-            &format!(" {}. If they are there, name them with those flags", what.join("; or "));
+        let mut fix = format!(
+            "{action} of {}. If the file already has these signals, name them with {}",
+            signals.join("; or "),
+            options.join(", or ")
+        );
         if let left_out @ [_, ..] = wave.left_out() {
             let more =
                 left_out.len().checked_sub(LISTED + 1).map(|more| format!("{} more", more + 1));
-            advice = format!(
-                "GHDL left {} out of this VCD, which cannot hold its records and arrays. If the link is \
-                 there, copy it to signals of std_logic or std_logic_vector in the bench, as in `pins <= \
-                 link.data;`, and dump those. {advice}",
+            fix = format!(
+                "if the link is in a record or an array, copy it to signals of std_logic or \
+                 std_logic_vector in the bench, as in `pins <= link.data;`, and dump those \
+                 signals. GHDL left {} out of this VCD, because a VCD cannot hold records or \
+                 arrays. Otherwise, {fix}",
                 text::list(left_out.iter().take(LISTED).cloned().chain(more))
             );
         }
-        NoLink::with_advice(nearest, advice)
+        NoLink::with_fix(nearest, fix)
     }
 
-    fn with_advice(nearest: Vec<Miss>, advice: String) -> NoLink {
+    fn with_fix(nearest: Vec<Miss>, fix: String) -> NoLink {
         let summary = "no signals behave as a panel link".into();
-        NoLink { summary, nearest, advice, electrical: Electrical::default() }
+        NoLink { summary, nearest, fix, signals: Vec::new(), electrical: Electrical::default() }
     }
 
     /// Adds the `electrical` measurements of an analog capture, and replaces the fix with advice on
     /// probing.
-    pub(super) fn with_electrical(self, electrical: Electrical) -> NoLink {
-        let advice = "Probe the clock lane and the three data lanes of a channel, for at least two lines. If \
-            they are there, name them with --clock and --lanes, and their wires with --pair. `lvdssim eye` \
-            judges the levels of any one pair";
-        NoLink { advice: advice.into(), electrical, ..self }
+    pub(super) fn with_electrical(self, electrical: Electrical, syntax: OptionSyntax) -> NoLink {
+        let fix = format!(
+            "probe the clock lane and three data lanes of one channel, for at least two lines. If \
+             the file already has these lanes, name them with {} and {}, and name their P and N \
+             wires with {}. To check the voltages of a single pair, use `lvdssim eye`",
+            syntax.option("clock"),
+            syntax.option("lanes"),
+            syntax.option("pair")
+        );
+        NoLink { fix, electrical, ..self }
     }
 
-    /// Serial lanes have no clock lane. The file has an earlier stage, but that stage must not be
-    /// judged instead of the broken pins.
-    pub(super) fn before_broken_pins(nearest: Vec<Miss>) -> NoLink {
-        let advice = "If the clock lane is in the file, name it with --clock".into();
-        NoLink::with_advice(nearest, advice)
+    /// The `unclocked` serial lanes have no clock lane. The file has an `earlier` stage, but that
+    /// stage must not be judged instead of the broken pins.
+    pub(super) fn before_broken_pins(
+        unclocked: Miss,
+        earlier: Miss,
+        syntax: OptionSyntax,
+    ) -> NoLink {
+        let fix = format!(
+            "connect the clock lane to its driver, and dump it. If the file already has the clock \
+             lane, name it with {}",
+            syntax.option("clock")
+        );
+        let signals = unclocked.signals.clone();
+        NoLink { signals, ..NoLink::with_fix(vec![unclocked, earlier], fix) }
     }
 
     /// The options state that the design is a receiver, but only its `input` was found.
-    pub(super) fn without_output(input: &Pins) -> NoLink {
+    pub(super) fn without_output(input: &Pins, syntax: OptionSyntax) -> NoLink {
         let summary = format!("no pixel bus follows the {} at {}", input.tap, input.place());
-        let advice = "Dump the receiver's pixel bus, with its clock and DE. If they are there, name \
-            them with --de and --rgb";
-        NoLink { summary, ..NoLink::with_advice(Vec::new(), advice.into()) }
+        let fix = format!(
+            "dump the receiver's pixel bus, with its clock and DE. If the file already has these \
+             signals, name them with {} and {}",
+            syntax.option("de"),
+            syntax.option("rgb")
+        );
+        let signals = input.data().iter().map(|pin| pin.path.clone()).collect();
+        NoLink { summary, signals, ..NoLink::with_fix(Vec::new(), fix) }
     }
 
     /// The caller needs pixels, but only `de` was found.
-    pub(super) fn without_colors(de: &Pin) -> NoLink {
-        let summary = format!("no color buses were found beside {}", de.path);
-        let advice = "Name them with --rgb. With no expected picture, `lvdssim check` can judge the \
-            timing of DE alone";
-        NoLink { summary, ..NoLink::with_advice(Vec::new(), advice.into()) }
+    pub(super) fn without_colors(de: &Pin, syntax: OptionSyntax) -> NoLink {
+        let summary = format!("no color buses were found for the DE signal {}", de.path);
+        let fix = format!(
+            "name the color buses with {}. To check only the timing of DE, use `lvdssim check` \
+             with no expected picture",
+            syntax.option("rgb")
+        );
+        NoLink { summary, signals: vec![de.path.clone()], ..NoLink::with_fix(Vec::new(), fix) }
     }
 
     /// The link has four channels. `half` has two of them, with lines of `width` pixels. `further`
     /// has the path of the first signal of each other channel.
-    pub(super) fn four_channels(half: &Pins, further: [String; 2], width: Option<u64>) -> NoLink {
+    pub(super) fn four_channels(
+        half: &Pins,
+        further: [String; 2],
+        width: Option<u64>,
+        syntax: OptionSyntax,
+    ) -> NoLink {
         let data = half.data();
         let mut channels = further.to_vec();
         channels.extend([0, data.len() / 2].map(|at| data[at].path.clone()));
         channels.sort_by_cached_key(|path| (names::stem(path), names::numbers(path)));
         let width = width.map(|width| format!(", {} pixels wide", 2 * width)).unwrap_or_default();
         let summary = format!(
-            "this is a link of four channels ({}){width}, and only one or two can be judged together",
-            text::list(channels)
+            "this is a link of four channels ({}){width}, but at most two channels can be judged \
+             together",
+            text::list(channels.clone())
         );
-        let list = |pins: &[Pin]| {
-            text::shell_word(&pins.iter().map(|pin| &*pin.path).collect::<Vec<_>>().join(","))
-        };
-        let clock = (!half.clocks.is_empty()).then(|| format!("--clock {} ", list(&half.clocks)));
-        let advice = format!(
-            "Check each half as a link of half the width and half the pixel clock, as with {}{} {}",
-            clock.unwrap_or_default(),
-            half.data_option(),
-            list(data)
+        let list = |pins: &[Pin]| pins.iter().map(|pin| &*pin.path).collect::<Vec<_>>().join(",");
+        let mut options = syntax.with_value(half.data_option(), list(data));
+        if !half.clocks.is_empty() {
+            options = format!("{} {options}", syntax.with_value("clock", list(&half.clocks)));
+        }
+        let fix = format!(
+            "check each half as a link of half the width and half the pixel clock, for example \
+             with {options}"
         );
-        NoLink { summary, ..NoLink::with_advice(Vec::new(), advice) }
+        NoLink { summary, signals: channels, ..NoLink::with_fix(Vec::new(), fix) }
     }
 
+    /// The `no-link` finding. Its message is too long for one line, so each miss and the fix get an
+    /// indented line.
     pub fn finding(&self) -> Finding {
-        let nearest = self.nearest.iter().map(|miss| format!("\n  as {}: {}", miss.tap, miss.why));
-        let message = format!("{}{}\n  {}", self.summary, nearest.collect::<String>(), self.advice);
-        Finding::error(Code::NoLink, message)
+        let mut finding = Finding::error(Code::NoLink, &self.summary)
+            .with_fix(&self.fix)
+            .on_signals(&self.signals);
+        let mut message = self.summary.clone();
+        for Miss { tap, why, .. } in &self.nearest {
+            finding = finding.with_detail(format!("As {tap}: {why}"));
+            message += &format!("\n  as {tap}: {why}");
+        }
+        let mut fix = self.fix.chars();
+        message += "\n  ";
+        message.extend(fix.next().map(|first| first.to_ascii_uppercase()).into_iter().chain(fix));
+        Finding { message, ..finding }
     }
 }

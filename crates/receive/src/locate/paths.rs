@@ -26,7 +26,7 @@ pub(super) fn resolve(wave: &Wave, path: &str) -> Result<Vec<Bus>, Error> {
     slice(bus, range).map(|slice| vec![slice]).ok_or_else(|| {
         let [left, right] = [bus.width() - 1, 0].map(|bit| bus.index(bit).unwrap_or(0));
         Error::Signals(format!(
-            "[{range}] is no slice of {}, whose bits are [{left}:{right}]",
+            "[{range}] is not a valid slice of {}, whose bits are [{left}:{right}]",
             bus.path()
         ))
     })

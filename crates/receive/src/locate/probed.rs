@@ -15,6 +15,7 @@ use crate::options::Options;
 use crate::pins::{Pin, Pins};
 use crate::source::Source;
 use crate::spec::LinkSignals;
+use crate::text;
 
 /// The number of signal changes before the first search. That is a few lines of a tiny mode.
 const FIRST_SEARCH: u64 = 1 << 7;
@@ -47,13 +48,15 @@ impl Roles {
 
     fn validate(&self) -> Result<(), String> {
         if let Some((role, _)) = self.buses.iter().find(|(role, _)| !ROLES.contains(&&**role)) {
-            return Err(format!("a probe's signal is one of {}, not {role:?}", ROLES.join(", ")));
+            let roles = ROLES.join(", ");
+            return Err(format!("a probe's signal must be one of {roles}, not {role:?}"));
         }
         for (p, n) in [("clock", "clock_n"), ("lanes", "lanes_n")] {
             let [ps, ns] = [p, n].map(|role| self.all(role).map(Bus::width).sum::<usize>());
             if ns > 0 && (ns != ps || self.all(p).any(|bus| bus.width() % SLOTS == 0)) {
                 return Err(format!(
-                    "{n} needs a wire for each serial wire of {p}, which has {ps} bits, but has {ns}"
+                    "{n} needs one wire for each serial wire of {p}; {p} has {}, and {n} has {ns}",
+                    text::count(ps as u64, "bit")
                 ));
             }
         }
@@ -66,8 +69,8 @@ impl Roles {
                 Ok(())
             }
             _ => Err(format!(
-                "rgb is three buses of 4 to 10 bits or one of 12, 15, 16, 18, 24, 30 or 32, and twice that \
-                 for two pixels a clock, not {} bits",
+                "rgb must be three buses of 4 to 10 bits, or one bus of 12, 15, 16, 18, 24, 30 or \
+                 32 bits (twice that for two pixels per clock), not {} bits",
                 self.all("rgb").map(|bus| bus.width().to_string()).collect::<Vec<_>>().join(" + ")
             )),
         }

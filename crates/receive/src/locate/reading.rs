@@ -3,7 +3,7 @@
 
 use std::cell::LazyCell;
 
-use lvdssim_link::{Channels, Mapping, Picture};
+use lvdssim_link::{Channels, Mapping, OptionSyntax, Picture};
 
 use super::smoothness::roughness;
 use crate::assumption::Assumption;
@@ -225,11 +225,10 @@ impl<'a> Chooser<'a> {
         let scored: Vec<(Reading, f64)> = self.all(line_timing).into_iter().map(score).collect();
         let smoothest_of = |is_candidate: &dyn Fn(&Reading) -> bool| {
             let candidates = scored.iter().filter(|(reading, _)| is_candidate(reading));
-            candidates.reduce(
-                |best @ (_, best_roughness), next @ (_, roughness)| {
-                    if *roughness < SMOOTHER * best_roughness { next } else { best }
-                },
-            )
+            candidates.reduce(|best, next| {
+                let [(_, best_roughness), (_, next_roughness)] = [best, next];
+                if *next_roughness < SMOOTHER * best_roughness { next } else { best }
+            })
         };
         let known = self.known_mapping();
         let is_allowed = |reading: &Reading| {
@@ -250,7 +249,8 @@ impl<'a> Chooser<'a> {
         } else if let Some((other, rough)) = smoothest_of(&|_| true)
             && MUCH_SMOOTHER * rough < chosen_roughness
         {
-            evidence.hint = Some(hint(&chosen, other, chosen_roughness / rough));
+            evidence.hint =
+                Some(hint(&chosen, other, chosen_roughness / rough, self.options.syntax));
         }
         Choice {
             reading: chosen,
@@ -297,8 +297,8 @@ impl<'a> Chooser<'a> {
         let from =
             |otherwise| if choice.evidence.used_picture { "expected picture" } else { otherwise };
         let mut assumptions = Vec::new();
-        let mut assume = |code: Code, from, flag| {
-            assumptions.push(Assumption::new(code.name(), from, flag));
+        let mut assume = |code: Code, from, option| {
+            assumptions.push(Assumption::new(code.name(), from, option));
         };
         if self.order == Order::Unknown {
             assume(Code::LaneOrder, from(BY_DE), "lanes");
@@ -325,19 +325,20 @@ impl<'a> Chooser<'a> {
         };
         let has_lanes = spec.signals.pixel_bus().is_none();
         let mut notes = Vec::new();
-        let mut note = |what: &str, flag: &str| {
-            notes.push(format!("{what} is a guess, from {from}; state it with {flag}"));
+        let mut note = |what: &str, option: &str| {
+            let option = self.options.syntax.option(option);
+            notes.push(format!("{what} is a guess, from {from}; state it with {option}"));
         };
         if self.known_mapping().is_none() {
-            note(&format!("the mapping {mapping}"), "--mapping");
+            note(&format!("the mapping {mapping}"), "mapping");
         }
         match (self.order, self.wiring.channels) {
-            (Order::Unknown, _) => note("the order of the lanes", "--lanes"),
+            (Order::Unknown, _) => note("the order of the lanes", "lanes"),
             (Order::Lanes, Channels::Two) if has_lanes => {
-                note("which channel is odd, and so has the first pixel,", "--lanes");
+                note("the choice of the odd channel, which has the first pixel,", "lanes");
             }
             (Order::Lanes, Channels::Two) => {
-                note("which of a clock's two pixels is the first", "--rgb");
+                note("the order of the two pixels in each clock cycle", "rgb");
             }
             _ => {}
         }
@@ -350,15 +351,17 @@ impl<'a> Chooser<'a> {
 
 /// The note that reading `other` makes the picture smoother than reading `chosen`, by the factor
 /// `times`.
-fn hint(chosen: &Reading, other: &Reading, times: f64) -> String {
+fn hint(chosen: &Reading, other: &Reading, times: f64, syntax: OptionSyntax) -> String {
     let how = if other.mapping == chosen.mapping {
         "with the odd and even channels exchanged".into()
     } else {
         format!("as {} than as {}", other.mapping, chosen.mapping)
     };
-    let times = if times.is_finite() { format!("{times:.1} times") } else { "far".into() };
+    let times = if times.is_finite() { format!("{times:.1} times") } else { "much".into() };
     format!(
-        "the picture is {times} smoother {how}, which is only a hint; --expect can tell for sure"
+        "the picture is {times} smoother {how}, but this is only a hint; to be sure, give the \
+         expected picture with {}",
+        syntax.option("expect")
     )
 }
 

@@ -4,6 +4,7 @@
 
 use std::borrow::Cow;
 
+use lvdssim_link::OptionSyntax;
 use lvdssim_wave::{Wave, Wire};
 
 use super::clocked::candidate::Candidate;
@@ -69,7 +70,7 @@ pub(super) fn outermost(
         if let Some(roles) = &roles {
             roles.complete(pins);
         }
-        note_unused_inversions(pins, &given);
+        note_unused_inversions(pins, &given, options.syntax);
         rest.others.truncate(MAX_OTHERS);
         if given.names_link() {
             *rest = OtherSignals::default();
@@ -78,13 +79,14 @@ pub(super) fn outermost(
     Ok((found, front))
 }
 
-fn note_unused_inversions(pins: &mut Pins, given: &Given) {
+fn note_unused_inversions(pins: &mut Pins, given: &Given, syntax: OptionSyntax) {
     let inverted = pins.signals().filter(|pin| pin.inverted);
     let inverted: Vec<Wire> = inverted.flat_map(|pin| pin.wires().chain(pin.n_wire)).collect();
     for bus in &given.to_invert {
         if !bus.wires.iter().any(|wire| inverted.contains(wire)) {
             pins.guesses.push(format!(
-                "--invert names {}, which is no whole signal of the link that is judged",
+                "{} names {}, which is not a whole signal of the link that is judged",
+                syntax.option("invert"),
                 bus.path()
             ));
         }
@@ -208,14 +210,15 @@ impl Search<'_, '_> {
         }
         let Some(best) = found.outermost().first() else {
             found.nearest.extend(self.serial.nearest(wave, survey));
-            return Ok(Err(NoLink::new(wave, self.given.tap, found.nearest)));
+            return Ok(Err(NoLink::new(wave, self.given.tap, found.nearest, self.options.syntax)));
         };
         match self.serial.unexplained(wave, survey, &found) {
             Some(Unexplained::Link(pins, others)) => {
                 return Ok(Ok(link(wave, *pins, others, survey)));
             }
             Some(Unexplained::Unclocked(miss)) => {
-                return Ok(Err(NoLink::before_broken_pins(vec![miss, earlier_stage_miss(best)])));
+                let earlier = earlier_stage_miss(best, self.options.syntax);
+                return Ok(Err(NoLink::before_broken_pins(miss, earlier, self.options.syntax)));
             }
             Some(Unexplained::Stage(stage)) => later.push(stage),
             None => {}
@@ -230,9 +233,12 @@ fn link(wave: &Wave, pins: Pins, others: Vec<Other>, survey: &Survey) -> (Pins, 
     (pins, OtherSignals { others, further_channels })
 }
 
-fn earlier_stage_miss(Candidate { pins, .. }: &Candidate) -> Miss {
+fn earlier_stage_miss(Candidate { pins, .. }: &Candidate, syntax: OptionSyntax) -> Miss {
     let place = pins.place();
     let tap = pins.tap;
-    let why = format!("{place} is only a stage before those; --tap {tap} judges it alone");
+    let why = format!(
+        "{place} is an earlier stage than the serial lanes; to judge only this stage, use {}",
+        syntax.with_value("tap", tap)
+    );
     Miss { tap, signals: vec![place.into()], why }
 }

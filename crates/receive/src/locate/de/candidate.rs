@@ -228,7 +228,7 @@ impl<'a> DeCandidate<'a> {
             beside.map(|(slot, words)| raster.neighbor(slot, words));
         let has_line_sync = vs != Neighbor::Color
             && hs != Neighbor::Color
-            && beside.iter().any(|(slot, _)| raster.is_line_sync(slot));
+            && beside.iter().any(|(slot, _)| raster.has_line_sync_in(slot));
         let has_both_syncs = has_line_sync && [vs, hs] == [Neighbor::Pulses; 2];
         let slip = raster.slot as i64 - if mirrored { word - 1 } else { 0 };
         let delay = (slip + word / 2).rem_euclid(word) - word / 2;

@@ -181,7 +181,7 @@ impl Raster {
     }
 
     /// True if `other` pulses once in every line period, also during vertical blanking.
-    pub fn is_line_sync(&self, other: &Changes) -> bool {
+    pub fn has_line_sync_in(&self, other: &Changes) -> bool {
         let line = self.period.unwrap_or(0);
         let span = self.lines[0].start - 2 * line..=self.lines[self.lines.len() - 1].end + 2 * line;
         let at: Vec<i64> = other.at.iter().copied().filter(|at| span.contains(at)).collect();

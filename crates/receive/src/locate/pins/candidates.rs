@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::HashSet;
 
-use lvdssim_link::Channels;
+use lvdssim_link::{Channels, OptionSyntax};
 use lvdssim_wave::Wire;
 
 use super::clocks::{ClockFit, ClockLane};
@@ -172,7 +172,7 @@ impl AtRate<'_> {
             for clock in &equals {
                 let clocks = self.with_second(group, clock.wire, &periodic, &non_periodic);
                 if let Some(mut link) = self.candidate(group, &clocks, clock) {
-                    note_other_clocks(&mut link.pins, clock, &equals);
+                    note_other_clocks(&mut link.pins, clock, &equals, self.options.syntax);
                     found.push((group, link));
                 }
             }
@@ -280,13 +280,14 @@ impl AtRate<'_> {
         };
         let lanes = text::count(group.lanes.len() as u64, "lane");
         let serial = group.lanes.iter().filter(|lane| self.is_serial(lane.wire())).count();
+        let verb = if serial == 1 { "sends" } else { "send" };
         let clock = &clocks[lead].pin.path;
         let mut evidence = vec![
-            format!("{clock} ticks steadily, and is high for {:.1} slots of 7", timing.high),
-            format!("of the {lanes}, {serial} have changing words on its slots"),
+            format!("{clock} is a steady clock, high for {:.1} slots of 7", timing.high),
+            format!("{serial} of the {lanes} {verb} varying words in the slots of that clock"),
         ];
         if group.is_whole_family {
-            evidence.push("the lanes are all the signals of their name".into());
+            evidence.push("the lanes are a complete set of signals with matching names".into());
         }
         Pins { lead, evidence, ..Pins::new(list(clocks), list(&group.lanes), timing.period, order) }
     }
@@ -294,14 +295,20 @@ impl AtRate<'_> {
 
 /// Records that `chosen` is a guess, if one of the equally good clocks in `equals` is not a clock
 /// of `pins`.
-fn note_other_clocks(pins: &mut Pins, chosen: &ClockLane, equals: &[ClockLane]) {
+fn note_other_clocks(
+    pins: &mut Pins,
+    chosen: &ClockLane,
+    equals: &[ClockLane],
+    syntax: OptionSyntax,
+) {
     let is_used = |wire: Wire| pins.clocks.iter().any(|clock| clock.wire == wire);
     let others = equals.iter().filter(|other| !is_used(other.wire.wire()));
     let others = text::list(others.map(|other| other.wire.pin.path.clone()));
     if !others.is_empty() {
         let note = format!(
-            "that the clock lane is {}, and not {others}, is a guess; state it with --clock",
-            chosen.wire.pin.path
+            "the choice of {} as the clock lane, instead of {others}, is a guess; state it with {}",
+            chosen.wire.pin.path,
+            syntax.option("clock")
         );
         pins.assume(Assumption::new(Assumption::CLOCK, "signal names and timing", "clock"), note);
     }

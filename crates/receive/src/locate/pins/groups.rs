@@ -75,11 +75,11 @@ impl AtRate<'_> {
         let is_serial = |group: &Group| group.lanes.iter().any(|lane| self.is_serial(lane.wire()));
         if singles.len() > MAX_GROUPS {
             singles.sort_by_cached_key(|group| {
-                let has_been_idle =
+                let has_data_lane =
                     group.lanes.iter().any(|lane| self.looks_like_data_lane(lane.wire()));
                 Reverse((
                     names::says_pin(&group.lanes[0].name),
-                    has_been_idle,
+                    has_data_lane,
                     is_serial(group),
                     group.is_whole_family,
                 ))

@@ -140,7 +140,7 @@ impl<'a> SignalIndex<'a> {
             return pins;
         };
         outer.evidence.push(format!(
-            "that was seen at {}, and these are named the same further out",
+            "the evidence above is from {}; these signals have matching names, and are further out",
             pins.place()
         ));
         outer

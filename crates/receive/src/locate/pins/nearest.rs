@@ -38,7 +38,7 @@ pub(super) fn why(
         let paths: Vec<String> =
             pins.clocks.iter().take(1).chain(&pins.lanes).map(|pin| pin.path.clone()).collect();
         let why = format!(
-            "{} change on the slots of {}, but no bit there forms lines as DE does",
+            "{} change on the slots of the clock {}, but no slot has the line pulses of DE",
             paths[1..].join(", "),
             paths[0]
         );
@@ -73,8 +73,8 @@ pub(super) fn why(
         let paths: Vec<String> =
             busiest.iter().take(CLOCKS + 1).map(|(wire, _)| path(*wire)).collect();
         let why = match &*paths.join(", ") {
-            "" => "no signal in the file moves".into(),
-            busiest => format!("no signal is a steady clock; the busiest are {busiest}"),
+            "" => "no signal in the file changes".into(),
+            busiest => format!("no signal is a steady clock (most active: {busiest})"),
         };
         return vec![miss(paths, why)];
     }
@@ -88,9 +88,11 @@ pub(super) fn why(
             timing.high
         )
     });
+    let clocks_are = if clocks.len() == 1 { "clock is" } else { "clocks are" };
     let nearest = described.collect::<Vec<_>>().join(", ");
     let why = format!(
-        "no three signals change on the seven slots of any clock; the nearest clocks are {nearest}"
+        "no clock has three signals that change on its seven slots; the likeliest {clocks_are} \
+         {nearest}"
     );
     vec![miss(clocks.iter().map(|(wire, _)| path(*wire)).collect(), why)]
 }

@@ -142,7 +142,8 @@ impl SerialSearch<'_> {
             && lanes.len() == link.lanes.len()
         {
             let evidence = vec![format!(
-                "these are named as a panel's lanes, and are further out than the link at {}",
+                "these signals are named as a panel's lanes, and are further out than the link at \
+                 {}",
                 link.place()
             )];
             return Pins { clocks: vec![clock.pin.clone()], lanes, lead: 0, evidence, ..link };
@@ -179,8 +180,7 @@ impl SerialSearch<'_> {
         })?;
         let signals: Vec<String> = group.lanes.into_iter().map(|lane| lane.pin.path).collect();
         let why = format!(
-            "{} send seven slots for each of the design's words, but no clock lane ticks with them: connect \
-             what drives it",
+            "{} send seven bits for each word of the design, but no clock lane runs at their rate",
             text::list(signals.iter().cloned())
         );
         Some(Miss { tap: Tap::Pins, signals, why })
