@@ -1,4 +1,4 @@
-//! A choice that lvdssim made because neither the options nor the signal names settled it.
+//! A choice that lvdssim inferred because neither the options nor the signal names determined it.
 
 use std::fmt;
 
@@ -15,7 +15,7 @@ pub struct Assumption {
     /// `color-order`, `sync-swap` or `sync-polarity`. Otherwise it is `signals`, `clock`, `pairs`
     /// or `direction`.
     pub what: &'static str,
-    /// What it was inferred from, such as `expected picture`.
+    /// What the choice was inferred from, such as `expected picture`.
     pub from: &'static str,
     /// The option that states the choice, such as `lanes`. The JSON schema calls this `flag`, and
     /// writes it as the command line does.
@@ -42,7 +42,7 @@ impl Assumption {
         Code::ALL.iter().copied().find(|code| code.name() == self.what)
     }
 
-    /// What was chosen, in words: `the lane order`.
+    /// What was chosen, as a phrase such as `the lane order`.
     pub fn subject(&self) -> &'static str {
         match (self.rule(), self.what) {
             (Some(Code::LaneOrder), _) => "the lane order",
@@ -66,7 +66,7 @@ impl fmt::Display for Assumption {
     }
 }
 
-/// `assumptions` without later entries for the same choice.
+/// Removes duplicates from `assumptions`, keeping the first entry for each choice.
 pub(crate) fn distinct(assumptions: impl IntoIterator<Item = Assumption>) -> Vec<Assumption> {
     let mut kept: Vec<Assumption> = Vec::new();
     for assumption in assumptions {

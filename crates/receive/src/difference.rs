@@ -1,4 +1,4 @@
-//! The first place where two waveforms differ, in the terms of the picture.
+//! The first place where two waveforms differ, as a position in the picture.
 
 use std::fmt;
 
@@ -9,25 +9,25 @@ use serde::Serialize;
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Difference {
-    /// The frame, from 0.
+    /// The number of the frame, counted from 0.
     pub frame: u64,
-    /// The line, from the first active one. Lines above the picture are negative.
+    /// The line, counted from the first active line. Lines above the picture are negative.
     pub line: i64,
-    /// The pixel, from the first active one. Pixels left of the picture are negative.
+    /// The pixel, counted from the first active pixel. Pixels left of the picture are negative.
     pub pixel: i64,
-    /// Whether the pixel is outside the picture.
+    /// True if the pixel is outside the picture.
     pub blanking: bool,
-    /// `odd` or `even`, on two channels.
+    /// The channel, `odd` or `even`, if the link has two.
     pub channel: Option<&'static str>,
     /// The data lane, or `None` for the clock lane.
     pub lane: Option<usize>,
-    /// The slot in its word, from 0.
+    /// The slot within the word, counted from 0.
     pub slot: usize,
     /// What the slot carries, such as `G0` or `DE`.
     pub bit: String,
-    /// The golden level: `0`, `1` or `x`.
+    /// The level in the golden waveform: `0`, `1` or `x`.
     pub wanted: char,
-    /// The actual level.
+    /// The level in the actual waveform.
     pub got: char,
     /// When the slot starts in the golden waveform. A word file has no times.
     pub golden_time_ps: Option<u64>,
@@ -39,7 +39,7 @@ pub struct Difference {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Spot {
     pub channel: usize,
-    /// `None` is the clock lane.
+    /// The data lane, or `None` for the clock lane.
     pub lane: Option<usize>,
     pub slot: usize,
 }
@@ -55,13 +55,15 @@ impl Difference {
         [wanted, got]: [char; 2],
     ) -> Difference {
         let slot: Slot = link.slot_at(time);
-        let (place, across, down) = (link.place(slot), link.line(), link.mode().vertical());
+        let place = link.place(slot);
+        let horizontal = link.line();
+        let vertical = link.mode().vertical();
         let spot = Spot { channel, lane, slot: (slot.0 % SLOTS as u64) as usize };
-        let clock = i64::from(place.clock.0) - i64::from(across.active_range().start);
-        let regions = [across.region(place.clock.0), down.region(place.line)];
+        let clock = i64::from(place.clock.0) - i64::from(horizontal.active_range().start);
+        let regions = [horizontal.region(place.clock.0), vertical.region(place.line)];
         Difference {
             frame: place.frame,
-            line: i64::from(place.line) - i64::from(down.active_range().start),
+            line: i64::from(place.line) - i64::from(vertical.active_range().start),
             blanking: !matches!(regions, [Region::Active(_), Region::Active(_)]),
             golden_time_ps: Some(time.0),
             actual_time_ps: Some(time.0),

@@ -1,6 +1,6 @@
 use lvdssim_wave::ReadError;
 
-/// Why a capture cannot be looked at. What is wrong with its link is a [`Finding`](crate::Finding).
+/// Why a capture cannot be analyzed. A fault in its link is a [`Finding`](crate::Finding) instead.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -13,10 +13,10 @@ pub enum Error {
     /// A [`view`](crate::view()) or a temporary file cannot be written.
     #[error(transparent)]
     Write(std::io::Error),
-    /// The caller's own function failed.
+    /// A callback that the caller supplied has failed.
     #[error(transparent)]
     Caller(CallerError),
 }
 
-/// What a function that is handed to this crate may fail with.
+/// The error type of the callbacks that are passed to this crate.
 pub type CallerError = Box<dyn std::error::Error + Send + Sync>;

@@ -1,23 +1,25 @@
-//! A few words of every lane, to draw.
+//! A few words of every lane, for drawing the waveform around a finding.
 
 use lvdssim_link::{Picoseconds, SLOTS};
 
-/// One word on every data lane, with the word before it and the word after, as they are on the wire.
+/// Three consecutive words of every data lane, as they are on the wire.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Excerpt {
     /// When the middle word starts. A word file has no times.
     pub time: Option<Picoseconds>,
-    /// For each lane, the odd channel's first, the level in each slot: `None` where it is unknown.
+    /// The level in each slot of each lane, or `None` where it is unknown. The lanes of the odd
+    /// channel come first.
     pub lanes: Vec<[Option<bool>; 3 * SLOTS]>,
-    /// For each lane, the slots of the middle word that are known to be wrong, slot 0 in bit 6.
+    /// For each lane, a mask of the middle word's slots that are known to be wrong. Slot 0 is bit
+    /// 6.
     pub wrong: Vec<u8>,
     /// The number of the middle word, from the start of the capture.
     pub(crate) word: u64,
 }
 
 impl Excerpt {
-    /// Puts the lanes, which are in the order of the pins, in this order.
+    /// Reorders the lanes, which start in the order of the pins, so that lane `i` is `planes[i]`.
     pub(crate) fn reorder(&mut self, planes: &[usize]) {
         self.lanes = planes.iter().map(|&plane| self.lanes[plane]).collect();
         self.wrong = planes.iter().map(|&plane| self.wrong[plane]).collect();

@@ -1,4 +1,4 @@
-//! The pictures that the caller expects, as one link can show them.
+//! The pictures that the caller expects, adapted to one link.
 
 use std::sync::Arc;
 
@@ -13,11 +13,11 @@ use crate::pins::Pin;
 use crate::sample::tape::Tape;
 use crate::spec::{LinkSignals, PictureUse, Requirements};
 
-/// The caller's expected pictures, reduced to what one link can show of them.
+/// The caller's expected pictures, reduced to the lines and color bits that one link carries.
 pub(crate) struct ExpectedPictures<'a> {
     expect: Option<Expected<'a>>,
     picture_use: PictureUse,
-    /// The bits of each color, if the link is a pixel bus.
+    /// The number of bits of red, green and blue, if the link is a pixel bus.
     color_widths: Option<[usize; 3]>,
     /// The height of the whole picture, if it is known without a complete frame.
     height: Option<u32>,
@@ -43,12 +43,12 @@ impl<'a> ExpectedPictures<'a> {
         }
     }
 
-    /// From now on, no picture is expected.
+    /// Stops expecting a picture for all later frames.
     pub fn withdraw(&mut self) {
         self.expect = None;
     }
 
-    /// Whether the caller expects a picture at all.
+    /// True if the caller expects a picture.
     pub fn exist(&self) -> bool {
         self.expect.is_some()
     }
@@ -63,7 +63,8 @@ impl<'a> ExpectedPictures<'a> {
         self.of_size(reading.size(frame), reading.mapping.depth(), number)
     }
 
-    /// The lines of the picture that `fragment` shows under one of `readings`, or is most like.
+    /// The lines of the expected picture that best match `fragment`, decoded with any of
+    /// `readings`.
     pub fn of_fragment(
         &mut self,
         readings: &[Reading],
@@ -75,6 +76,7 @@ impl<'a> ExpectedPictures<'a> {
         Ok(whole.map(|picture| Arc::new(lines_of(&picture, tape, fragment, readings))))
     }
 
+    /// The picture for the complete frame with this `number`, with `depth` bits per color.
     pub fn of_size(
         &mut self,
         size: (u32, u32),

@@ -1,4 +1,4 @@
-//! What a check has to say.
+//! The findings that a check reports, and their codes.
 
 use std::cmp::Ordering;
 use std::fmt;
@@ -11,8 +11,8 @@ use crate::excerpt::Excerpt;
 
 macro_rules! codes {
     ($($variant:ident = $number:literal, $name:literal $doc:literal,)*) => {
-        /// The kind of a finding. It prints as its name in JSON, such as `lane-order`. Causes sort
-        /// before what they can cause.
+        /// The kind of a finding. It prints as its name in JSON, such as `lane-order`. A cause
+        /// sorts before its possible effects.
         #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
         #[non_exhaustive]
         pub enum Code {
@@ -23,7 +23,7 @@ macro_rules! codes {
             /// Every code.
             pub const ALL: &[Code] = &[$(Code::$variant,)*];
 
-            /// Its name in JSON and on the command line.
+            /// The code's name in JSON and on the command line.
             pub fn name(self) -> &'static str {
                 match self {
                     $(Code::$variant => $name,)*
@@ -33,36 +33,37 @@ macro_rules! codes {
     };
 }
 
-// In the order in which they sort. Programs can cast a code to its number, so that never changes.
+// The codes are listed in their sort order. Programs can cast a code to its number, so the numbers
+// must never change.
 codes! {
     NoLink = 0, "no-link" "There is no 7:1 link in the file.",
-    SeveralLinks = 32, "several-links" "The file has another link, which sends other words.",
-    UnclearStage = 39, "unclear-stage" "Signals that may be the last stage of the design were not judged as such.",
+    SeveralLinks = 32, "several-links" "The file has another link, which sends different words.",
+    UnclearStage = 39, "unclear-stage" "Some signals may be the last stage of the design, but were not judged.",
     Assumption = 38, "assumption" "A choice had to be inferred, and the options forbid that.",
     Swing = 35, "swing" "P minus N is too small or too large.",
     CommonMode = 36, "common-mode" "The mean of P and N is too low or too high.",
-    EyeClosed = 37, "eye-closed" "A pair is not past the receiver's thresholds when it is sampled.",
+    EyeClosed = 37, "eye-closed" "A pair is between the receiver's thresholds when it is sampled.",
     UnknownLevel = 1, "unknown-level" "A pin is `x`, `z` or `U` after start-up, or throughout.",
     PairMismatch = 2, "pair-mismatch" "P and N are not opposite.",
-    ClockInverted = 3, "clock-inverted" "The clock pair is the wrong way round.",
-    ClockShape = 4, "clock-shape" "The clock is not four slots high and three low, or loses its beat.",
-    BitOrder = 5, "bit-order" "Words go out last slot first.",
-    BitSlip = 6, "bit-slip" "All lanes are whole slots off the clock.",
+    ClockInverted = 3, "clock-inverted" "P and N of the clock lane are swapped.",
+    ClockShape = 4, "clock-shape" "The clock is not high for four slots and low for three, or is irregular.",
+    BitOrder = 5, "bit-order" "Words are sent last slot first.",
+    BitSlip = 6, "bit-slip" "All lanes are shifted from the clock by whole slots.",
     LaneSkew = 7, "lane-skew" "One lane is early or late.",
-    LaneStuck = 8, "lane-stuck" "A lane never moves though it should.",
+    LaneStuck = 8, "lane-stuck" "A lane never toggles although it should.",
     LaneOrder = 9, "lane-order" "Lanes are exchanged.",
-    LaneInverted = 10, "lane-inverted" "A data pair is the wrong way round.",
+    LaneInverted = 10, "lane-inverted" "P and N of a data lane are swapped.",
     ChannelSwap = 11, "channel-swap" "The odd and even channels are exchanged.",
-    ChannelSkew = 12, "channel-skew" "One channel is words behind the other.",
+    ChannelSkew = 12, "channel-skew" "One channel is one or more words behind the other.",
     Incomplete = 13, "incomplete" "There is no complete frame.",
-    LinkLost = 33, "link-lost" "Frames stop coming, though the clock runs.",
+    LinkLost = 33, "link-lost" "Frames stop although the clock keeps running.",
     LineLength = 14, "line-length" "Lines differ in length.",
     FrameLength = 15, "frame-length" "Frames differ in length.",
     HActive = 16, "h-active" "The active width is wrong.",
     VActive = 17, "v-active" "The active height is wrong.",
     HTotal = 18, "h-total" "The line total is wrong.",
     VTotal = 19, "v-total" "The frame total is wrong.",
-    ClockFrequency = 20, "clock-frequency" "The link clock is wrong.",
+    ClockFrequency = 20, "clock-frequency" "The frequency of the link clock is wrong.",
     FrameRate = 21, "frame-rate" "The frame rate is wrong.",
     Mapping = 22, "mapping" "VESA is sent for JEIDA, or the reverse, or the number of lanes is wrong.",
     ColorOrder = 23, "color-order" "Colors are exchanged, as in BGR.",
@@ -70,11 +71,11 @@ codes! {
     SyncSwap = 25, "sync-swap" "HS and VS are exchanged.",
     SyncPolarity = 26, "sync-polarity" "HS, VS or DE is inverted.",
     SyncOverlap = 27, "sync-overlap" "HS or VS is asserted during DE.",
-    SyncTiming = 34, "sync-timing" "A sync pulse is missing, extra, or out of its place.",
+    SyncTiming = 34, "sync-timing" "A sync pulse is missing, extra, or misplaced.",
     PixelShift = 28, "pixel-shift" "The picture is displaced.",
     PixelMismatch = 29, "pixel-mismatch" "The picture differs in a way that nothing else explains.",
-    PowerSequence = 30, "power-sequence" "An interval of the power sequence is outside the datasheet.",
-    BacklightPwm = 31, "backlight-pwm" "The backlight's PWM is outside the datasheet.",
+    PowerSequence = 30, "power-sequence" "An interval of the power sequence is outside the datasheet's limits.",
+    BacklightPwm = 31, "backlight-pwm" "The backlight's PWM is outside the datasheet's limits.",
 }
 
 impl Ord for Code {
@@ -102,15 +103,15 @@ impl Serialize for Code {
     }
 }
 
-/// How bad a finding is. The worst sorts first.
+/// How serious a finding is. The most serious sorts first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Severity {
     /// The waveform is wrong.
     Error,
-    /// The panel may well work, but something is off.
+    /// The panel will probably work, but something is not as it should be.
     Warning,
-    /// Worth knowing, and not a fault.
+    /// Useful information that is not a fault.
     Note,
 }
 
@@ -132,6 +133,13 @@ pub enum Value {
     Range(Bounds),
     /// A name, such as that of a mapping or a polarity.
     Name(String),
+}
+
+impl Value {
+    /// A range that has only an upper limit.
+    pub(crate) fn at_most(max: f64) -> Value {
+        Value::Range(Bounds { max: Some(max), ..Bounds::default() })
+    }
 }
 
 impl From<f64> for Value {
@@ -175,19 +183,21 @@ pub struct Finding {
     pub lane: Option<usize>,
     /// The paths of the signals that have the fault, if those are known.
     pub signals: Vec<String>,
-    /// The value that was measured, if the fault is a wrong value.
+    /// The value that was measured, if the fault is a wrong value. If the summary gives several
+    /// wrong values, this is one of them.
     pub measured: Option<Value>,
     /// The value that `measured` should have, or its limits.
     pub wanted: Option<Value>,
     /// The unit of `measured` and `wanted`, such as `ps`, if they are numbers.
     pub unit: Option<&'static str>,
-    /// When the fault first shows.
+    /// The time at which the fault first appears.
     #[serde(rename = "time_ps", serialize_with = "serialize_time")]
     pub time: Option<Picoseconds>,
-    /// The data lanes around that time.
+    /// The data lanes around `time`.
     #[serde(skip)]
     pub excerpt: Option<Excerpt>,
-    /// The word in which the fault first shows. This locates it in a capture that has no times.
+    /// The word in which the fault first appears. This locates the fault in a capture without
+    /// times.
     #[serde(skip)]
     pub(crate) word: Option<u64>,
 }
@@ -233,7 +243,7 @@ impl Finding {
         self.with_new_message()
     }
 
-    /// Replaces the summary by what `change` makes of it.
+    /// Replaces the summary with the result of `change`.
     pub(crate) fn map_summary(self, change: impl FnOnce(&str) -> String) -> Finding {
         Finding { summary: change(&self.summary), ..self }.with_new_message()
     }
@@ -267,6 +277,7 @@ impl Finding {
         Finding { signals: paths.into_iter().map(Into::into).collect(), ..self }
     }
 
+    /// Records where the fault first appears: the time, the word and the lanes of `excerpt`.
     pub(crate) fn shown_by(self, excerpt: &Excerpt) -> Finding {
         Finding {
             time: excerpt.time,

@@ -1,4 +1,4 @@
-//! How far a verdict reaches.
+//! Which parts of a capture, and which rules, a verdict covers.
 
 use std::ops::Range;
 
@@ -7,17 +7,17 @@ use serde::Serialize;
 
 use crate::finding::serialize_time;
 
-/// What a verdict is about, and what it leaves out.
+/// What a verdict covers, and what it leaves out.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Judged {
-    /// From the first instant that was judged to the last. It is empty if none was.
+    /// The span from the first judged instant to the last. It is empty if nothing was judged.
     #[serde(flatten)]
     pub span: Span,
     /// The parts of the capture that were not judged, in order.
     pub skipped: Vec<Skipped>,
-    /// The rules that the capture or the options gave no way to check: each a finding's code, or
-    /// the key of a rule of the power sequence.
+    /// The rules that could not be checked with this capture and these options. Each is the code of
+    /// a finding, or the key of a rule of the power sequence.
     pub not_checked: Vec<String>,
 }
 
@@ -25,30 +25,30 @@ pub struct Judged {
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Skipped {
-    /// Where it is.
+    /// The position of the part in the capture.
     #[serde(flatten)]
     pub span: Span,
-    /// Why it was not judged.
+    /// Why the part was not judged.
     pub why: String,
 }
 
-/// A part of a capture. A waveform's has times, and a word file's has words.
+/// A part of a capture. It is given as times for a waveform, and as words for a word file.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Span {
-    /// When it starts.
+    /// The start time.
     #[serde(rename = "from_ps", serialize_with = "serialize_time")]
     pub from: Option<Picoseconds>,
-    /// When it ends.
+    /// The end time.
     #[serde(rename = "to_ps", serialize_with = "serialize_time")]
     pub to: Option<Picoseconds>,
-    /// Its words, counted from 0.
+    /// The range of words, counted from 0.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub words: Option<Range<u64>>,
 }
 
 impl Judged {
-    /// None of the capture was judged.
+    /// The value for a capture of which nothing was judged, for the reason `why`.
     pub(crate) fn nothing(why: &str) -> Judged {
         Judged {
             skipped: vec![Skipped { span: Span::default(), why: why.into() }],

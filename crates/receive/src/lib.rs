@@ -1,7 +1,7 @@
-//! A virtual LVDS panel. It finds the link in anyone's waveform, at any [`Tap`], frames it on
-//! DE, and then shows the picture ([`decode`]), names what is wrong ([`check`]), or holds it
-//! against another waveform ([`compare`]). [`eye`] judges the link's volts, and [`power`]
-//! the rest of the connector.
+//! A virtual LVDS panel. It finds the link in any waveform, at any [`Tap`], and uses DE to split it
+//! into lines and frames. It can then recover the picture ([`decode`]), report faults ([`check`]),
+//! or compare the link with another waveform ([`compare`]). [`eye`] checks the link's voltages, and
+//! [`power`] checks the other signals of the connector.
 //!
 //! ```
 //! use lvdssim_receive::{Capture, Code, Options, check};

@@ -1,4 +1,4 @@
-//! What is known of a link before its waveform is read.
+//! What is known about a link before its waveform is read.
 
 use std::sync::Arc;
 
@@ -11,65 +11,66 @@ use crate::error::CallerError;
 use crate::eye::PairPaths;
 use crate::tap::{BitOrder, Direction, Tap};
 
-/// What the link should be, and where it is. What is not given is measured.
+/// Where the link is in the capture, and what is required of it. Anything that is not given is
+/// measured or inferred.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Options {
-    /// The panel, whose limits the timing is held against.
+    /// The panel whose limits the timing is compared with.
     pub panel: Option<Panel>,
     /// The mode that the timing must equal.
     pub mode: Option<Mode>,
-    /// The channels, if not the panel's.
+    /// The number of channels. This overrides the panel's.
     pub channels: Option<Channels>,
-    /// The mapping, if not the panel's.
+    /// The mapping. This overrides the panel's.
     pub mapping: Option<Mapping>,
-    /// The stage of the design to judge, if not the outermost in the file.
+    /// The stage of the design to judge. The default is the last stage in the file.
     pub tap: Option<Tap>,
     /// Whether the pins are the design's output or its input.
     pub direction: Option<Direction>,
-    /// The scope to look in, with those below it: a full path or an ending of one.
+    /// The scope to search, including the scopes below it, as a full path or the end of one.
     pub scope: Option<String>,
-    /// The clock lanes, the odd channel's first; or the clock of words or pixels, and any clock
-    /// words. Each is a full path or a unique ending of one, and any path may have a slice.
+    /// The clock lanes, the odd channel's first. For words or pixels, their clock and any clock
+    /// words. Each is a full path or a unique end of one, and may have a slice.
     pub clock: Vec<String>,
-    /// The data lanes, the odd channel's first. A bus stands for its bits, the lowest first; or, if
-    /// it has seven or a multiple of that, for words.
+    /// The data lanes, the odd channel's first. Each bit of a bus is one lane, the lowest bit
+    /// first. But a bus whose width is a multiple of seven holds words.
     pub lanes: Vec<String>,
-    /// Which bit of those words is in which slot.
+    /// Which bit of a word's bus is sent in which slot.
     pub bit_order: Option<BitOrder>,
     /// The DE of a pixel bus.
     pub de: Option<String>,
-    /// Its horizontal sync.
+    /// The horizontal sync of the pixel bus.
     pub hs: Option<String>,
-    /// Its vertical sync.
+    /// The vertical sync of the pixel bus.
     pub vs: Option<String>,
-    /// Its colors: one bus or three for each pixel of a clock.
+    /// The colors of the pixel bus: one bus or three for each pixel of a clock.
     pub rgb: Vec<String>,
     /// The signals that are inverted on purpose, such as pairs that the board swaps.
     pub invert: Vec<String>,
-    /// The pairs of an analog capture, beside those that are found.
+    /// Pairs of an analog capture, in addition to the pairs that are found automatically.
     pub pairs: Vec<PairPaths>,
-    /// The rate of a file that has one sample or tick for each clock, and no true time.
+    /// The sample rate of a file that has one sample or tick for each clock, and no real times.
     pub sample_rate: Option<Hertz>,
-    /// Whether a capture may pass on some whole lines, with no complete frame.
+    /// True if a capture that has whole lines but no complete frame may pass.
     pub partial: bool,
-    /// Whether a warning fails a [`Report`](crate::Report) or a [`Stage`](crate::Stage).
+    /// True if a warning fails a [`Report`](crate::Report) or a [`Stage`](crate::Stage).
     pub strict: bool,
-    /// Whether each [`Assumption`](crate::Assumption) is an error.
+    /// True if each [`Assumption`](crate::Assumption) is an error.
     pub no_guess: bool,
-    /// Whether a check stops reading once it has failed, which with `strict` a warning does too.
+    /// True if a check stops reading at the first error or, with `strict`, at the first warning.
     pub fail_fast: bool,
-    /// The size of the expected picture, where no mode gives it. It helps to find the link, and to
-    /// place a few lines in the picture.
+    /// The size of the expected picture, for use if no mode gives it. It helps to find the link,
+    /// and to locate the lines of a partial frame in the picture.
     pub expected_size: Option<(u32, u32)>,
     /// How early or late a lane may be without a warning.
     pub max_skew: Picoseconds,
-    /// Whether every frame must show the expected picture, and not only the first complete one.
+    /// True if every frame must show the expected picture, and not only the first complete frame.
     pub all_frames: bool,
-    /// Whether a comparison holds the actual capture's timing to `mode` and `panel`, as a check
-    /// always does.
+    /// True if a comparison also checks the actual capture's timing against `mode` and `panel`, as
+    /// a check always does.
     pub compare_timing: bool,
-    /// Whether a report or a comparison keeps pictures of the frames that it is about.
+    /// True if a report or a comparison keeps pictures of the frames that it describes.
     pub pictures: bool,
     /// The instruction set to unpack with.
     pub backend: Backend,
@@ -121,7 +122,7 @@ impl Options {
         self.mapping.or(self.panel.as_ref().map(Panel::mapping))
     }
 
-    /// Whether the wanted mapping is stated, and not just assumed for a panel whose file has none.
+    /// True if the wanted mapping is stated, and not just assumed for a panel whose file has none.
     pub(crate) fn states_mapping(&self) -> bool {
         self.mapping.is_some() || self.panel.as_ref().is_some_and(|panel| !panel.assumed.mapping)
     }
@@ -148,12 +149,13 @@ impl Options {
     }
 }
 
-/// Gives the picture that a frame should show, from the frame's size, the bits a color, and its
-/// number among the complete frames.
+/// A callback that returns the picture that a frame should show. It receives the frame's size, the
+/// bits per color, and the frame's number among the complete frames.
 pub type Expected<'a> =
     &'a mut (dyn FnMut((u32, u32), u8, u64) -> Result<Arc<Picture>, CallerError> + Send);
 
-/// Takes a frame, with its number among the complete ones unless it is partial.
+/// A callback that receives each frame, with its number among the complete frames. The number is
+/// `None` for a partial frame.
 pub type PictureSink<'a> =
     &'a mut (dyn FnMut(Picture, Option<u64>) -> Result<(), CallerError> + Send);
 

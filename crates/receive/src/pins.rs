@@ -7,16 +7,17 @@ use serde::Serialize;
 use crate::assumption::Assumption;
 use crate::tap::{BitOrder, Direction, Tap};
 
-/// The data lanes that a link can have.
+/// The possible numbers of data lanes in a link.
 pub(crate) const LANE_COUNTS: [usize; 6] = [3, 4, 5, 6, 8, 10];
 
-/// Some of a link's pins, a bit for each: the data lanes in their order, and then the clocks.
+/// A set of a link's pins, with one bit for each: first the data lanes in order, then the clocks.
 pub(crate) type PinSet = u16;
 
-/// The numbers of the pins in `set`, or of the ones in any other.
+/// The positions of the bits that are 1 in `set`, in ascending order.
 pub(crate) fn members(set: impl Into<u32>) -> impl Iterator<Item = usize> + Clone {
-    let rests = std::iter::successors(Some(set.into()), |rest| Some(rest & rest.wrapping_sub(1)));
-    rests.take_while(|&rest| rest != 0).map(|rest| rest.trailing_zeros() as usize)
+    let remainders =
+        std::iter::successors(Some(set.into()), |rest| Some(rest & rest.wrapping_sub(1)));
+    remainders.take_while(|&rest| rest != 0).map(|rest| rest.trailing_zeros() as usize)
 }
 
 pub(crate) fn has(set: PinSet, pin: usize) -> bool {
@@ -31,14 +32,14 @@ pub(crate) fn pin_set(pins: impl IntoIterator<Item = usize>) -> PinSet {
 /// One signal of a link: a wire, a pair, or a bus or a slice of one.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 pub struct Pin {
-    /// Its full path, such as `tb.dut.tx[2]`. Of a pair, this is P.
+    /// The full path, such as `tb.dut.tx[2]`. For a pair, this is the path of P.
     pub path: String,
     /// The path of a pair's N.
     pub n_path: Option<String>,
-    /// Whether it is read inverted, since that is meant.
+    /// True if the signal is inverted on purpose, and so is inverted again when it is read.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub inverted: bool,
-    /// Of a bus, this is the rightmost bit.
+    /// The signal's wire. For a bus, this is the rightmost bit.
     #[serde(skip)]
     pub(crate) wire: Wire,
     #[serde(skip)]
@@ -53,7 +54,7 @@ impl Pin {
         Pin { path, n_path: None, inverted: false, wire, n_wire: None, upper: Vec::new() }
     }
 
-    /// Its bits, from the right.
+    /// The wires of the signal's bits, from the right.
     pub fn wires(&self) -> impl Iterator<Item = Wire> + Clone + '_ {
         [self.wire].into_iter().chain(self.upper.iter().copied())
     }
@@ -66,47 +67,49 @@ impl Pin {
 /// The signals of a link, the odd channel's first.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 pub struct Pins {
-    /// The stage of the design that they are.
+    /// The stage of the design that the signals belong to.
     pub tap: Tap,
-    /// The clock lanes, of which two channels may share one. Words and pixels have the clock that
-    /// they change on, unless the file has one sample for each.
+    /// The clock lanes. Two channels may share one. For words and pixels, this is the clock on
+    /// which they change, and it is absent if the file has one sample per clock.
     pub clocks: Vec<Pin>,
     /// The data lanes, or their words. A pixel bus has none.
     pub lanes: Vec<Pin>,
-    /// What else there is to words.
+    /// The bit order and the clock words, at the words tap.
     pub words: Option<WordBus>,
     /// The signals of a pixel bus.
     pub pixels: Option<PixelBus>,
-    /// Why these signals were taken for a link.
+    /// The reasons why these signals were recognized as a link.
     pub evidence: Vec<String>,
-    /// What else was guessed of them, each with the flag that settles it.
+    /// Notes on what else was guessed about the signals. Each names the option that states it.
     #[serde(skip)]
     pub(crate) guesses: Vec<String>,
-    /// Those of the guesses that were a choice between several candidates.
+    /// The guesses that were a choice between several candidates.
     #[serde(skip)]
     pub(crate) assumptions: Vec<Assumption>,
-    /// Whether its levels were made of volts.
+    /// True if the logic levels were derived from an analog capture.
     #[serde(skip)]
     pub(crate) is_sliced: bool,
-    /// Whether they come from a simulator that is known to have no `x` and no `z`.
+    /// True if the signals come from a simulator that is known to have no `x` and no `z`.
     #[serde(skip)]
     pub(crate) hides_unknown: bool,
-    /// Whether their names alone say that they are one stage of a link.
+    /// True if the names alone show that the signals are one stage of a link.
     #[serde(skip)]
     pub(crate) is_plainly_named: bool,
-    /// Whether the design sends them, or they are the output of a receiver.
+    /// Whether the signals belong to a transmitter or are the output of a receiver.
     #[serde(skip)]
     pub(crate) direction: Direction,
-    /// What looks like a later stage of the design, and cannot be judged.
+    /// Signals that look like a later stage of the design, but cannot be judged.
     #[serde(skip)]
     pub(crate) later: Vec<LaterStage>,
-    /// The first signals of two more channels that repeat these two.
+    /// If two more channels repeat these two channels, the first signal of each.
     #[serde(skip)]
     pub(crate) repeated_at: Option<[String; 2]>,
-    /// The clock that words are counted by: the first, unless only the second ticks.
+    /// The index of the lead clock, by which words are counted. It is the first clock, unless only
+    /// the second toggles.
     #[serde(skip)]
     pub(crate) lead: usize,
-    /// Roughly that clock's period, in the file's picoseconds; or exactly the time of a sample.
+    /// The approximate period of the lead clock, in the file's picoseconds. Without a clock, this
+    /// is the exact duration of a sample.
     #[serde(skip)]
     pub(crate) period: u64,
     #[serde(skip)]
@@ -125,7 +128,8 @@ pub(crate) struct LaterStage {
     pub fault: LaterFault,
 }
 
-/// Why such a stage cannot be judged. It `is_sure` if no missing model of a cell explains that.
+/// Why a [`LaterStage`] cannot be judged. `is_sure` is true if the cause must be a fault, and
+/// cannot be something harmless such as a cell without a simulation model.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum LaterFault {
     Stuck {
@@ -134,22 +138,23 @@ pub(crate) enum LaterFault {
     Unknown {
         is_sure: bool,
     },
-    /// The signals move, but not as a link does.
+    /// The signals toggle, but do not behave like a link.
     Unclear,
 }
 
 /// How the buses of the words tap become words.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 pub struct WordBus {
-    /// Which bit is in which slot.
+    /// Which bit of a bus is sent in which slot.
     #[serde(serialize_with = "crate::text::display")]
     pub bit_order: BitOrder,
     /// The words of the clock lanes, if the file has them.
     pub clock_words: Vec<Pin>,
-    /// What the first of those usually sends, or else what it should.
+    /// The usual value of the first clock word or, if there is none, the correct clock word.
     #[serde(skip)]
     pub(crate) clock_word: u8,
-    /// Whether the panel wants each word's last slot first, which is then taken to be done.
+    /// True if the panel needs each word's last slot first. The serializers are then assumed to
+    /// send the words in that order.
     #[serde(skip)]
     pub(crate) is_mirrored: bool,
 }
@@ -163,13 +168,13 @@ pub struct PixelBus {
     pub hs: Option<Pin>,
     /// Vertical sync.
     pub vs: Option<Pin>,
-    /// Red, green and blue; and those of the second pixel, if a clock has two. There are none if
-    /// only DE was named, and no colors were found.
+    /// Red, green and blue, followed by those of the second pixel if a clock has two pixels. This
+    /// is empty if only DE was named and no colors were found.
     pub rgb: Vec<Pin>,
-    /// Whether the names or the user say which color is which.
+    /// True if the signal names or the options say which color is which.
     #[serde(skip)]
     pub(crate) are_colors_named: bool,
-    /// The words that it is packed into, so that it can be judged as any link is.
+    /// How the bus is packed into words, so that it can be judged like any other link.
     #[serde(skip)]
     pub(crate) packing: Packing,
 }
@@ -184,36 +189,33 @@ pub(crate) struct Packing {
 /// When words and pixels are sampled.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Strobe {
-    /// Just before every `nth` edge of this kind, which is the one that they change on.
+    /// Just before every `nth` rising or falling clock edge. The signals change on that edge.
     Edge { is_rising: bool, nth: u32 },
-    /// At this time and at each period from it, since no clock is in the file.
+    /// At `origin` and once per period after it, because the file has no clock.
     Tick { origin: u64 },
 }
 
-/// What the file's times are worth.
+/// How the file's timestamps relate to real time.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Timebase {
+    /// The timestamps are real times.
     True,
-    /// They only count samples, each of which is this long.
-    Nominal {
-        sample: u64,
-    },
-    /// The same, and the user has stated the rate.
-    Stated {
-        sample: u64,
-        hertz: u64,
-    },
+    /// The timestamps only count samples. `sample` is the length of one sample in the file's time.
+    Nominal { sample: u64 },
+    /// Like `Nominal`, but the user has stated the sample rate.
+    Stated { sample: u64, hertz: u64 },
 }
 
 impl Strobe {
-    /// The edges or ticks of a word.
+    /// The number of clock edges or ticks per word.
     pub fn nth(self) -> u32 {
         if let Strobe::Edge { nth, .. } = self { nth } else { 1 }
     }
 }
 
 impl Timebase {
-    /// That of a file whose samples are this long, and come at `rate` if the user has stated one.
+    /// The timebase of a file whose samples are `sample` long. `rate` is the sample rate, if the
+    /// user has stated one.
     pub fn of(sample: u64, rate: Option<Hertz>, is_nominal: bool) -> Timebase {
         let sample = sample.max(1);
         match rate {
@@ -223,7 +225,8 @@ impl Timebase {
         }
     }
 
-    /// A time of the file, in picoseconds. A nominal sample gets enough to be cut into bins.
+    /// Converts a timestamp of the file to picoseconds. A nominal sample is given a duration that
+    /// is long enough to be divided into bins.
     #[inline]
     pub fn picoseconds(self, time: u64) -> u64 {
         const NOMINAL_PS: f64 = 2000.0;
@@ -244,7 +247,7 @@ impl Timebase {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Order {
     Unknown,
-    /// The lanes are numbered, but which channel is odd is not said.
+    /// The lanes are numbered, but it is not known which channel is the odd one.
     Lanes,
     Full,
 }
@@ -255,7 +258,8 @@ pub(crate) fn channels_of(lanes: usize) -> Channels {
 }
 
 impl Pins {
-    /// Serial lanes, whose clock has this period. The other taps start from this too.
+    /// Serial lanes whose clock has this `period`. The values for other taps are also built from
+    /// this.
     pub(crate) fn new(clocks: Vec<Pin>, lanes: Vec<Pin>, period: u64, order: Order) -> Pins {
         Pins {
             tap: Tap::Pins,
@@ -286,12 +290,12 @@ impl Pins {
         self.guesses.push(note);
     }
 
-    /// One channel or two. On a pixel bus, those are the pixels of a clock.
+    /// The number of channels. For a pixel bus, this is the number of pixels per clock.
     pub fn channels(&self) -> Channels {
         self.pixels.as_ref().map_or(channels_of(self.lanes.len()), PixelBus::channels)
     }
 
-    /// The path that stands for all of it: its first lane's or its first color's, without a slice.
+    /// The path that identifies the link: that of its first lane or first color, without a slice.
     pub fn place(&self) -> &str {
         let path = &self.data()[0].path;
         let bus =
@@ -299,27 +303,28 @@ impl Pins {
         bus.map_or(path, |(bus, _)| bus)
     }
 
-    /// The scope of that.
+    /// The scope that contains [`place`](Pins::place).
     pub fn scope(&self) -> &str {
         self.place().rsplit_once(['.', '/', '|']).map_or("", |(scope, _)| scope)
     }
 
-    /// The name of that, without its scope.
+    /// The part of [`place`](Pins::place) that follows its scope, including the separator.
     pub(crate) fn name(&self) -> &str {
         &self.place()[self.scope().len()..]
     }
 
-    /// The number of scopes around that scope.
+    /// The number of scopes that enclose [`scope`](Pins::scope).
     pub(crate) fn depth(&self) -> usize {
         self.scope().matches('.').count()
     }
 
-    /// The flag that names its lanes, or its colors.
+    /// The name of the option that selects the data signals: `rgb` for a pixel bus, or else
+    /// `lanes`.
     pub(crate) fn data_option(&self) -> &'static str {
         if self.pixels.is_some() { "rgb" } else { "lanes" }
     }
 
-    /// The lanes, or the colors. A pixel bus that has no colors has its DE.
+    /// The lanes, or the colors of a pixel bus. For a pixel bus without colors, this is its DE.
     pub(crate) fn data(&self) -> &[Pin] {
         match &self.pixels {
             Some(bus) if bus.rgb.is_empty() => std::slice::from_ref(&bus.de),
@@ -328,7 +333,7 @@ impl Pins {
         }
     }
 
-    /// The lanes that go on the tape.
+    /// The number of planes on the tape.
     pub(crate) fn planes(&self) -> usize {
         let packed = |bus: &PixelBus| bus.packing.mapping.lanes() * bus.packing.channels.count();
         self.pixels.as_ref().map_or(self.lanes.len(), packed)
@@ -341,18 +346,18 @@ impl Pins {
 
     /// Every signal, at any tap.
     pub fn signals(&self) -> impl Iterator<Item = &Pin> {
-        let of_pixels = self
+        let pixel_signals = self
             .pixels
             .iter()
             .flat_map(|bus| [&bus.de].into_iter().chain(&bus.hs).chain(&bus.vs).chain(&bus.rgb));
-        self.all().chain(self.clock_words()).chain(of_pixels)
+        self.all().chain(self.clock_words()).chain(pixel_signals)
     }
 
     pub(crate) fn clock_words(&self) -> &[Pin] {
         self.words.as_ref().map_or(&[], |words| &words.clock_words)
     }
 
-    /// A clock, and the data lanes that it samples.
+    /// The set of the clock with this index and the data lanes that it samples.
     pub(crate) fn clocked_by(&self, clock: usize) -> PinSet {
         let lanes = self.lanes.len() / self.clocks.len();
         pin_set((clock * lanes..(clock + 1) * lanes).chain([self.lanes.len() + clock]))
@@ -364,12 +369,12 @@ impl PixelBus {
         if self.rgb.len() > 3 { Channels::Two } else { Channels::One }
     }
 
-    /// The bits of its widest color.
+    /// The number of bits of the widest color.
     pub fn depth(&self) -> usize {
         self.rgb.iter().map(Pin::width).max().unwrap_or(0)
     }
 
-    /// The signal, and the wire of it, that has `bit` of a clock's first or second `pixel`.
+    /// The signal and the wire that carry `bit` of a clock's first (0) or second (1) `pixel`.
     pub(crate) fn source(&self, pixel: usize, bit: Bit) -> Option<(&Pin, Wire)> {
         let (pin, at) = match bit {
             Bit::De => (&self.de, 0),
@@ -378,7 +383,7 @@ impl PixelBus {
             Bit::Reserved => return None,
             Bit::Color(color, bit) => {
                 let pin = self.rgb.get(3 * pixel + color as usize)?;
-                // The top bits line up.
+                // A color that is narrower than the mapping supplies the top bits.
                 (
                     pin,
                     (usize::from(bit) + pin.width())

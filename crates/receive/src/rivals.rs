@@ -1,5 +1,5 @@
-//! Tells which of the other candidates in a file are rivals: links that send other words than the
-//! main one. The rest are copies of it, or no links at all.
+//! Decides which of the other candidates in a file are rivals: links that send different words than
+//! the main link. The remaining candidates are copies of the main link, or are not links.
 
 use crate::capture::Capture;
 use crate::error::Error;
@@ -16,7 +16,7 @@ use crate::receiver::reread::Readings;
 use crate::rules::inputs::Rival;
 use crate::spec::{PictureUse, Requirements};
 
-/// A clock counts as the main link's if its rate is within this share of that link's.
+/// Two clocks have the same frequency if their relative difference is less than this.
 const SAME_RATE: f64 = 0.05;
 
 /// The jobs for the main link, with these `requirements`, and then for each other candidate.
@@ -27,9 +27,9 @@ pub(crate) fn jobs(located: &Located, requirements: Requirements, options: &Opti
     let mut jobs = vec![Job { link: located.main.clone(), requirements, settings }];
     for (other, link) in &located.others {
         let is_other_end = other.basis == MatchBasis::OtherEnd;
-        let is_as_wide = is_other_end || link.wiring.channels == located.main.wiring.channels;
+        let can_show_picture = is_other_end || link.wiring.channels == located.main.wiring.channels;
         let options = Options { all_frames: options.all_frames && is_other_end, ..options.clone() };
-        let picture = if is_as_wide { PictureUse::OrBlack } else { PictureUse::Ignored };
+        let picture = if can_show_picture { PictureUse::OrBlack } else { PictureUse::Ignored };
         let requirements = Requirements { picture, ..Requirements::new(link, &options, rules) };
         jobs.push(Job { link: link.clone(), requirements, settings });
     }
@@ -70,7 +70,8 @@ fn is_rival(other: &Other, explained: &ExplainedLink, main: &JudgedLink) -> bool
     let errors = || explained.findings.iter().filter(|found| found.severity == Severity::Error);
     let has_error = |code| errors().any(|found| found.code == code);
     let digests = facts.digests.as_ref().zip(main.facts.digests.as_ref());
-    let is_copy = digests.is_some_and(|(of_other, of_main)| of_other.repeat(of_main));
+    let is_copy =
+        digests.is_some_and(|(other_digests, main_digests)| other_digests.repeat(main_digests));
     let is_inner = main.pins().is_some_and(|pins| is_inside_with_same_clock(&other.pins, pins));
 
     if is_inner && (facts.frames() == 0 || has_error(Code::LinkLost)) {
@@ -79,7 +80,8 @@ fn is_rival(other: &Other, explained: &ExplainedLink, main: &JudgedLink) -> bool
     } else if has_fault_of_outer_link(&other.pins, explained, main) {
         false
     } else if facts.frames() == 0 {
-        // It is dead. If its clock is not that of a link, it is something else with a similar name.
+        // The candidate sends no frames. If its clock toggles but is not like a link clock, the
+        // candidate is something else with a similar name.
         let rates = facts.clock.rate.zip(main.facts.clock.rate);
         let has_same_rate = rates.is_some_and(|(a, b)| (a.mhz() / b.mhz() - 1.0).abs() < SAME_RATE);
         let has_link_clock =
@@ -94,7 +96,7 @@ fn is_rival(other: &Other, explained: &ExplainedLink, main: &JudgedLink) -> bool
             [Code::LineLength, Code::FrameLength, Code::NoLink].into_iter().any(has_error);
         !(is_copy || explained.is_repaired || is_broken)
     } else if has_error(Code::ClockInverted) && has_error(Code::LaneInverted) {
-        // These are the N wires of the main link, unless they are in a scope of their own.
+        // These are the N wires of the main link, unless they are in a different scope.
         let scope = |pins: &Pins| Some(pins.lanes[0].path.rsplit_once('.')?.0.to_owned());
         main.pins().is_some_and(|pins| scope(pins) != scope(&other.pins))
     } else {
@@ -111,8 +113,8 @@ fn is_inside_with_same_clock(inner: &Pins, outer: &Pins) -> bool {
         && clock(inner) == clock(outer)
 }
 
-/// Whether `pins` are further in than the `main` link, and a panel would find DE in the same wrong
-/// place on both. They are then the registers that drive it.
+/// True if `pins` are deeper in the hierarchy than the `main` link, and both have DE in the same
+/// wrong place. `pins` are then the registers that drive the main link.
 fn has_fault_of_outer_link(pins: &Pins, explained: &ExplainedLink, main: &JudgedLink) -> bool {
     explained.is_repaired
         && explained.link.spec.signals.is_read_like(&main.spec.signals)

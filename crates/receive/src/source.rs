@@ -10,7 +10,8 @@ use crate::pins::Pins;
 use crate::sample::sampler::{SampleOffset, Sampler};
 use crate::sample::tape::Tape;
 
-/// How much of a pipe is kept, so that a failure can be explained: four frames of a usual panel.
+/// The bytes of a pipe that are kept so that a failure can be explained. This is about four frames
+/// of a typical panel.
 const PIPE_BYTES: u64 = 512 << 20;
 
 /// Where words come from. It can be read more than once.
@@ -28,7 +29,7 @@ enum File<'a> {
 /// How to get the words of one link from a [`Source`].
 #[derive(Clone, Copy)]
 pub(crate) struct Sampling<'a> {
-    /// A word file has no signals.
+    /// The signals of the link, or `None` for a word file.
     pub pins: Option<&'a Pins>,
     pub sample_offset: SampleOffset,
 }
@@ -59,15 +60,15 @@ impl<'a> Source<'a> {
         }
     }
 
-    /// Keeps `tape` for the next pass, if it has the whole capture as a panel samples it. A link
-    /// that has failed can then be explained without parsing its file again.
+    /// Keeps `tape` for the next pass, if it holds the whole capture, sampled where a panel
+    /// samples. A failed link can then be explained without parsing the file again.
     pub fn keep(&mut self, tape: Tape, sample_offset: SampleOffset) {
         if tape.is_whole() && sample_offset == SampleOffset::default() {
             self.kept = Some(tape);
         }
     }
 
-    /// Samples one link, and shows its tape to `sink` as it grows, until `sink` breaks.
+    /// Samples one link, and passes the growing tape to `sink` until `sink` returns `Break`.
     pub fn sample(
         &mut self,
         sampling: Sampling,
@@ -81,10 +82,10 @@ impl<'a> Source<'a> {
 
 /// One pass over a [`Source`].
 pub(crate) struct WordReader {
-    /// There is none if the words come from a word file or from memory.
+    /// The pass over the waveform, or `None` if the words come from a word file or from memory.
     pass: Option<Pass>,
     samplers: Vec<Sampler>,
-    /// For each link, whether more of its words are wanted.
+    /// For each link, true if more of its words are wanted.
     is_open: Vec<bool>,
     /// The words of each link.
     pub tapes: Vec<Tape>,
@@ -117,8 +118,8 @@ impl WordReader {
         reader
     }
 
-    /// Adds the words to the tapes. `sink` sees each tape as it grows, with the index of its link,
-    /// and breaks when it wants no more words of that link.
+    /// Adds the words to the tapes. `sink` receives the index of a link and its growing tape, and
+    /// returns `Break` when it needs no more words of that link.
     ///
     /// If a probe's stream has no data yet, this fails with `WouldBlock` and can be called again.
     pub fn read(

@@ -19,13 +19,14 @@ use crate::tap::Tap;
 /// The signals of a link, and how to get its words and lines from them.
 #[derive(Clone)]
 pub(crate) struct LinkSignals {
-    /// A word file has none.
+    /// The signals, or `None` for a word file.
     pub pins: Option<Pins>,
-    /// Where each lane is read, with the lanes in the order of `pins`. For a verdict this is where
-    /// a panel reads them, and `offset` is empty. Other values serve only to explain a failure.
+    /// Where each lane is read, with the lanes in the order of `pins`. For a verdict, this is where
+    /// a panel reads them, and `sample_offset` has its default value. Other values are used only to
+    /// explain a failure.
     pub wiring: Wiring,
     pub sample_offset: SampleOffset,
-    /// Whether whole lines are judged if the capture has no complete frame.
+    /// True if whole lines may be judged when the capture has no complete frame.
     pub may_be_partial: bool,
 }
 
@@ -35,27 +36,29 @@ pub(crate) struct LinkSpec {
     pub signals: LinkSignals,
     /// The wiring of `signals`, with the lanes and the channels in the chosen order.
     pub wiring: Wiring,
-    /// It is never mirrored, because the wiring undoes that.
+    /// The mapping. It is never mirrored, because the wiring undoes any mirroring.
     pub mapping: Mapping,
-    /// Whether whole lines are judged, because the capture has no complete frame.
+    /// True if whole lines are judged, because the capture has no complete frame.
     pub judges_fragments: bool,
     /// The choices that were inferred. All others were stated, or follow from the signal names.
     pub assumptions: Vec<Assumption>,
     pub evidence: ChoiceEvidence,
 }
 
-/// What was seen when the lane order, the channel order and the mapping were chosen.
+/// The evidence from which the lane order, the channel order and the mapping were chosen.
 #[derive(Clone, Default)]
 pub(crate) struct ChoiceEvidence {
-    /// Whether the expected picture was used.
+    /// True if the expected picture was used.
     pub used_picture: bool,
-    /// Whether the chosen order of the lanes, or of the channels, contradicts the signal names.
+    /// True if the chosen lane order contradicts the signal names.
     pub lanes_against_names: bool,
+    /// True if the chosen channel order contradicts the signal names.
     pub channels_against_names: bool,
-    /// A mapping that was ruled out, and how many times smoother the picture is with it, if that
-    /// leaves little doubt that the design sends it.
+    /// A mapping that was not chosen but that the design very likely sends, and how many times
+    /// smoother the picture is with that mapping.
     pub smoother_mapping: Option<(Mapping, f64)>,
-    /// A note about a smoother reading that is less certain than that.
+    /// A note about a smoother reading for which the evidence is weaker than for
+    /// `smoother_mapping`.
     pub hint: Option<String>,
 }
 
@@ -65,17 +68,18 @@ pub(crate) struct Requirements {
     pub options: Arc<Options>,
     pub rules: RuleSet,
     pub picture: PictureUse,
-    /// Whether the pass ends once the link has failed.
+    /// True if the pass ends as soon as the link has failed.
     pub fails_fast: bool,
 }
 
 /// Which rules apply. Each set includes those before it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum RuleSet {
-    /// What any panel needs to keep lock.
+    /// What every panel needs to stay locked.
     Link,
     /// What the panel or the mode requires of the timing.
     Timing,
+    /// The mapping and the pixels.
     Picture,
 }
 
@@ -84,7 +88,7 @@ pub(crate) enum RuleSet {
 pub(crate) enum PictureUse {
     /// It is an error if the caller cannot give a picture of the frame's size.
     Required,
-    /// In that case the frame is compared with black.
+    /// If the caller cannot give a picture of the frame's size, the frame is compared with black.
     OrBlack,
     Ignored,
 }
@@ -110,7 +114,7 @@ impl LinkSignals {
         Sampling { pins: self.pins.as_ref(), sample_offset: self.sample_offset }
     }
 
-    /// Whether it has the wiring and the sampling points of `other`.
+    /// True if `self` has the same wiring and sampling points as `other`.
     pub fn is_read_like(&self, other: &LinkSignals) -> bool {
         self.wiring == other.wiring && self.sample_offset == other.sample_offset
     }
@@ -127,14 +131,14 @@ impl LinkSignals {
         self.pins.as_ref()?.pixels.as_ref()
     }
 
-    /// For each lane, the slots that have a signal: all, unless this is a pixel bus.
+    /// For each lane, a mask of the slots that have a signal. Only a pixel bus can lack some.
     pub fn present_slots(&self) -> [u8; MAX_LANES] {
         let Some(bus) = self.pixel_bus() else { return [ALL_SLOTS; MAX_LANES] };
         let has_signal = |bit| bus.source(0, bit).is_some();
         std::array::from_fn(|lane| bus.packing.mapping.mask(lane, has_signal))
     }
 
-    /// Takes the second pixel of each clock of a pixel bus for the first.
+    /// Exchanges the first and the second pixel of each clock of a pixel bus.
     pub fn exchange_pixels(&mut self) {
         if let Some(bus) = self.pins.as_mut().and_then(|pins| pins.pixels.as_mut()) {
             bus.rgb.rotate_left(3);
@@ -160,7 +164,7 @@ impl LinkSpec {
         self.mapping.with_mirror(self.wiring.control(0).mirrored)
     }
 
-    /// How the words of lines with this `line timing` become pixels.
+    /// How the words of lines with this `line_timing` are decoded into pixels.
     pub fn reading(&self, line_timing: LineTiming, backend: Backend) -> Reading {
         Reading {
             wiring: self.wiring.clone(),
@@ -172,8 +176,8 @@ impl LinkSpec {
 }
 
 impl Requirements {
-    /// What `options` require of `link`. A pixel bus has the mapping and the channels that it is
-    /// packed into, whatever those of the panel are.
+    /// What `options` require of `link`. For a pixel bus, the wanted mapping and channels are those
+    /// that it is packed into, regardless of the panel's.
     pub fn new(link: &LinkSignals, options: &Options, rules: RuleSet) -> Requirements {
         let mut options = options.clone();
         if let Some(bus) = link.pixel_bus() {

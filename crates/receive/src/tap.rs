@@ -1,4 +1,4 @@
-//! The places in a design at which its link can be watched.
+//! The places in a design at which its link can be observed.
 
 use std::fmt;
 use std::str::FromStr;
@@ -6,7 +6,7 @@ use std::str::FromStr;
 use lvdssim_link::SLOTS;
 use serde::Serialize;
 
-/// A stage of a transmitter. They sort as a picture passes them, so the outermost is the greatest.
+/// A stage of a transmitter. The stages sort in the order of the data flow, so the pins are last.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
@@ -43,7 +43,7 @@ impl FromStr for Direction {
     }
 }
 
-/// A text that names no tap, direction, order of bits, or pair.
+/// The error for a text that is not a valid tap, direction, bit order or pair.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub struct ParseError(pub(crate) &'static str);
@@ -70,14 +70,14 @@ impl FromStr for Tap {
     }
 }
 
-/// Which bit of a word's bus is in each slot, counted from the right of its value.
+/// Which bit of a word's bus is sent in each slot. Bits are counted from the right of the value.
 ///
 /// It prints and parses as `msb-first`, `lsb-first`, or the bits in the order of their slots, such
-/// as `3210654`. Those after a `+`, as in `3210+654`, are taken from the next word.
+/// as `3210654`. The bits after a `+`, as in `3210+654`, are taken from the next word.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct BitOrder {
     pub(crate) bits: [u8; SLOTS],
-    /// The slots that are taken from the word itself.
+    /// The number of leading slots that are taken from the current word, and not from the next.
     pub(crate) own_slots: usize,
 }
 
@@ -87,14 +87,14 @@ impl BitOrder {
     pub(crate) const LSB_FIRST: BitOrder =
         BitOrder { bits: [0, 1, 2, 3, 4, 5, 6], own_slots: SLOTS };
 
-    /// These bits, turned so that `first` is in slot 0.
+    /// This order, rotated so that the bit `first` is in slot 0.
     pub(crate) fn starting_at(mut self, first: u8) -> BitOrder {
-        let turn = self.bits.iter().position(|&bit| bit == first).unwrap_or(0);
-        self.bits.rotate_left(turn);
+        let rotation = self.bits.iter().position(|&bit| bit == first).unwrap_or(0);
+        self.bits.rotate_left(rotation);
         self
     }
 
-    /// As a serializer sends it that goes on into the next word, and does not wrap around.
+    /// This order for a serializer that continues into the next word instead of wrapping around.
     pub(crate) fn running_on(self) -> BitOrder {
         let wrap = self.bits.windows(2).position(|pair| pair[0].abs_diff(pair[1]) > 1);
         BitOrder { own_slots: wrap.map_or(SLOTS, |last| last + 1), ..self }
@@ -104,7 +104,7 @@ impl BitOrder {
         self.running_on().own_slots < SLOTS
     }
 
-    /// A bus's `value` as a word, which has slot 0 in bit 6.
+    /// Converts a bus's `value` to a word, which has slot 0 in bit 6.
     pub(crate) fn word(self, value: u128) -> u8 {
         self.bits.iter().fold(0, |word, bit| word << 1 | (value >> bit & 1) as u8)
     }
@@ -126,7 +126,7 @@ impl FromStr for BitOrder {
     type Err = ParseError;
 
     fn from_str(text: &str) -> Result<BitOrder, ParseError> {
-        let of_digits = |text: &str| {
+        let from_digits = |text: &str| {
             let (this_word, next) = text.split_once('+').unwrap_or((text, ""));
             let bits = this_word.bytes().chain(next.bytes()).map(|digit| digit.wrapping_sub(b'0'));
             let bits: [u8; SLOTS] = bits.collect::<Vec<u8>>().try_into().ok()?;
@@ -137,8 +137,9 @@ impl FromStr for BitOrder {
         match &*text.trim().to_ascii_lowercase() {
             "msb" | "msb-first" => Ok(BitOrder::MSB_FIRST),
             "lsb" | "lsb-first" => Ok(BitOrder::LSB_FIRST),
-            other => of_digits(other).ok_or(ParseError(
-                "give msb-first, lsb-first, or the bits 0 to 6 in the order of their slots, as in 3210654",
+            other => from_digits(other).ok_or(ParseError(
+                "give msb-first, lsb-first, or the bits 0 to 6 in the order of their slots, as in \
+                 3210654",
             )),
         }
     }

@@ -1,19 +1,25 @@
-//! Figures and lists as messages give them.
+//! Formats numbers and lists for messages.
 
 use lvdssim_link::Bit;
 pub(crate) use lvdssim_panel::text::{count, decimal, shell_word, with_unit};
 
-/// With at most four decimals, and none that are zero.
+/// Formats `value` with at most four decimals, and no trailing zeros.
 pub(crate) fn number(value: f64) -> String {
     decimal(value, 4)
 }
 
-/// `a`, `a and b`, `a, b and c`.
+/// Rounds `value` to this many decimal `places`, so that a finding records the number it shows.
+pub(crate) fn round(value: f64, places: i32) -> f64 {
+    let scale = 10f64.powi(places);
+    (value * scale).round() / scale
+}
+
+/// Joins `items` as `a`, `a and b` or `a, b and c`.
 pub(crate) fn list(items: impl IntoIterator<Item = String>) -> String {
     joined(items, "and")
 }
 
-/// `a is`, `a and b are`, or with many `a, b, c, d and 9 more are`.
+/// Joins `items` and adds a verb: `a is`, `a and b are` or `a, b, c, d and 9 more are`.
 pub(crate) fn some_are(mut items: Vec<String>) -> String {
     const LISTED: usize = 4;
     let verb = if items.len() == 1 { "is" } else { "are" };
@@ -24,7 +30,7 @@ pub(crate) fn some_are(mut items: Vec<String>) -> String {
     format!("{} {verb}", list(items))
 }
 
-/// `a, b or c`.
+/// Joins `items` as `a, b or c`.
 pub(crate) fn either(items: impl IntoIterator<Item = String>) -> String {
     joined(items, "or")
 }
@@ -37,13 +43,13 @@ fn joined(items: impl IntoIterator<Item = String>, word: &str) -> String {
     }
 }
 
-/// Where a bit of color comes in a list.
+/// The sort key of a color bit: its color and its number. Other bits have none.
 pub(crate) fn rank(bit: Bit) -> Option<(usize, u8)> {
     let Bit::Color(color, number) = bit else { return None };
     Some((color as usize, number))
 }
 
-/// The color among `bits`: `R0 to R5, G0 and G1`.
+/// Lists the color bits among `bits`, such as `R0 to R5, G0 and G1`.
 pub(crate) fn bits(mut bits: Vec<Bit>) -> String {
     bits.retain(|&bit| rank(bit).is_some());
     bits.sort_by_key(|&bit| rank(bit));
@@ -55,21 +61,23 @@ pub(crate) fn bits(mut bits: Vec<Bit>) -> String {
     }))
 }
 
-/// `1 pixel early`, or on two `channels` perhaps `1 link clock, or 2 pixels, late`.
+/// Describes a delay in pixels, such as `1 pixel early`. On two `channels`, a delay of whole clocks
+/// reads `1 link clock, or 2 pixels, late`.
 pub(crate) fn pixels_late(pixels: i64, channels: i64) -> String {
-    let (size, late) = (count(pixels.unsigned_abs(), "pixel"), lateness(pixels > 0));
-    match channels > 1 && pixels % channels == 0 {
-        true => format!(
-            "{}, or {size}, {late}",
-            count((pixels / channels).unsigned_abs(), "link clock")
-        ),
-        false => format!("{size} {late}"),
+    let size = count(pixels.unsigned_abs(), "pixel");
+    let late = lateness(pixels > 0);
+    if channels > 1 && pixels % channels == 0 {
+        format!("{}, or {size}, {late}", count((pixels / channels).unsigned_abs(), "link clock"))
+    } else {
+        format!("{size} {late}")
     }
 }
 
-/// `1 slot late`, or with the length of a slot `1143 ps early (0.50 slots)`.
+/// Describes a delay in slots, such as `1 slot late`. If the length of a slot is known, the text
+/// reads `1143 ps early (0.50 slots)`.
 pub(crate) fn offset(slots: f64, slot_ps: Option<f64>) -> String {
-    let (size, late) = (slots.abs(), lateness(slots > 0.0));
+    let size = slots.abs();
+    let late = lateness(slots > 0.0);
     let in_slots = match format!("{size:.2}").strip_suffix(".00").filter(|&whole| whole != "0") {
         Some(_) => count(size.round() as u64, "slot"),
         None => format!("{size:.2} slots"),
@@ -85,7 +93,7 @@ pub(crate) fn lateness(is_late: bool) -> &'static str {
     if is_late { "late" } else { "early" }
 }
 
-/// Serializes a value as the text that it prints as.
+/// Serializes an optional value as its `Display` text.
 pub(crate) fn serialize<S: serde::Serializer>(
     value: &Option<impl ToString>,
     to: S,
@@ -93,7 +101,7 @@ pub(crate) fn serialize<S: serde::Serializer>(
     serde::Serialize::serialize(&value.as_ref().map(ToString::to_string), to)
 }
 
-/// The same for a value that is always there.
+/// Serializes a value as its `Display` text.
 pub(crate) fn display<S: serde::Serializer>(
     value: &impl std::fmt::Display,
     to: S,
