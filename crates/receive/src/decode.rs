@@ -120,7 +120,8 @@ pub fn decode(
         options.panel_name(),
     ));
     let faults = allowed_for.causes.into_iter().filter(|cause| cause.severity == Severity::Error);
-    let faults = faults.chain(names.pins.into_iter().flat_map(later_stage::findings));
+    let faults = faults
+        .chain(names.pins.into_iter().flat_map(|pins| later_stage::findings(pins, options.syntax)));
     findings.extend(faults.map(|finding| Finding { severity: Severity::Warning, ..finding }));
     notes.extend(Chooser::new(&spec.signals, options).notes(&spec, spec.mapping));
     let assumptions = assumption::distinct(spec.assumptions.iter().copied());

@@ -1,4 +1,4 @@
-//! | `assumption` | | With `--no-guess`, a choice had to be inferred | State it with the flag that the message names |
+//! | `assumption` | | A choice had to be inferred, but `--no-guess` was given | State the choice with the flag that the message names |
 
 use super::inputs::Inputs;
 use super::verdict::Verdict;

@@ -1,4 +1,4 @@
-//! | `clock-frequency` | Flashes, or black | The clock changes its rate by more than spread spectrum does | Do not reprogram or switch the PLL while the link runs |
+//! | `clock-frequency` | Flashes, or black | The clock frequency changes by more than spread spectrum explains | Do not reprogram or switch the PLL while the link runs |
 
 use lvdssim_link::Picoseconds;
 
@@ -7,23 +7,24 @@ use super::verdict::Verdict;
 use crate::finding::{Code, Finding};
 use crate::measure::rate::swing;
 use crate::sample::pause::Pause;
-use crate::text;
 
-/// How far the rate of a steady clock may swing, and that of one with spread spectrum, of which
-/// receivers follow 3% either way.
+/// The relative change of frequency that is allowed for a steady clock, and for a clock with spread
+/// spectrum. Receivers follow a spread of 3% in each direction.
 const STEADY_SWING: f64 = 0.01;
 const SPREAD_SWING: f64 = 0.065;
 
 pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     let clock = &inputs.facts.clock;
     let finding = |[from, to]: [f64; 2]| {
-        let [from, to] = [from, to].map(|hertz| text::number((hertz / 1e4).round() / 1e2));
-        let message = format!(
-            "{} changes its rate from {from} to {to} MHz, which a panel's PLL does not follow: keep \
-             it steady while the link runs",
+        let [from, to] = [from, to].map(|hertz| (hertz / 1e4).round() / 1e2);
+        let summary = format!(
+            "{} changes its frequency from {from} to {to} MHz, which a panel's PLL cannot follow",
             inputs.names.lead_clock()
         );
-        Finding::error(Code::ClockFrequency, message)
+        Finding::error(Code::ClockFrequency, summary)
+            .with_fix("keep the frequency constant while the link runs")
+            .with_values(to, from, "MHz")
+            .on_pins(inputs.names, inputs.names.lead_clock_pin())
     };
     let mut jumps = clock
         .pauses
@@ -36,15 +37,16 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
         verdict.find(finding(rates).shown_by(&jump.excerpt).at(Picoseconds(jump.first.time.start)));
     } else if let Some((rates, excerpt)) = step {
         verdict.find(finding(*rates).shown_by(excerpt));
-    } else if let Some([slow, fast]) =
-        clock.rates.all.0.as_ref().filter(|_| clock.rates.all.swing() > allowed)
+    } else if let Some([slow @ (_, at_slow), fast @ (_, at_fast)]) = &clock.rates.all.0
+        && clock.rates.all.swing() > allowed
     {
-        let [from, to] = if slow.1.time < fast.1.time { [slow, fast] } else { [fast, slow] };
-        verdict.find(finding([from.0, to.0]).shown_by(&to.1));
+        let [(from, _), (to, excerpt)] =
+            if at_slow.time < at_fast.time { [slow, fast] } else { [fast, slow] };
+        verdict.find(finding([*from, *to]).shown_by(excerpt));
     }
 }
 
-/// Whether the clock has another rate after `pause` than before it.
+/// True if the clock's frequency after `pause` differs from its frequency before.
 pub(super) fn changes_in(pause: &Pause) -> bool {
     let [Some(before), Some(after)] = pause.periods else { return false };
     before.abs_diff(after) as f64 > SPREAD_SWING * before.min(after) as f64

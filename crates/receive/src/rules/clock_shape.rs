@@ -1,4 +1,4 @@
-//! | `clock-shape` | Often right, since many receivers use only the rising edge | A clock is not four slots high and three low: a warning | Send 1100011 through a serializer like the data lanes' |
+//! | `clock-shape` | Often right, since many receivers use only the rising edge | A clock is not high for four slots and low for three: a warning | Send 1100011 through a serializer like those of the data lanes |
 
 use super::inputs::Inputs;
 use super::verdict::Verdict;
@@ -7,27 +7,27 @@ use crate::measure::clock::Shape;
 use crate::pins::pin_set;
 use crate::text;
 
-pub(crate) const SEND: &str = "send 1100011 through a serializer like the data lanes'";
+/// The fix for a clock lane with a wrong waveform.
+pub(crate) const SEND: &str = "send 1100011 through a serializer like those of the data lanes";
 
 pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
-    let (facts, planes) = (inputs.facts, inputs.names.wiring.routes.len());
+    let Inputs { facts, names, .. } = *inputs;
     let misshapen =
         |clock| Some((clock, facts.clock.shape(clock).filter(|shape| !shape.is_proper())?));
-    let always: Vec<(usize, Shape)> = (0..2).filter_map(misshapen).collect();
-    let finding = match always.first() {
-        Some((_, Shape { high, .. })) => {
-            let (clocks, is) =
-                inputs.names.pins(pin_set(always.iter().map(|entry| planes + entry.0)));
-            let slots = text::number((high * 10.0).round() / 10.0);
-            let message = format!("{clocks} {is} high for {slots} slots of 7, not 4: {SEND}");
-            Some(Finding::warning(Code::ClockShape, message))
-        }
-        None => {
-            let kind = (Code::ClockShape, Severity::Warning);
-            inputs.about(&facts.levels.misshapen, kind, |clocks, is, when| {
-                format!("{clocks} {is} not high for 4 slots of 7 {when}: {SEND}")
-            })
-        }
-    };
-    finding.into_iter().for_each(|finding| verdict.find(finding));
+    let wrong_on_average: Vec<(usize, Shape)> = (0..2).filter_map(misshapen).collect();
+    if let Some((_, Shape { high, .. })) = wrong_on_average.first() {
+        let planes = names.wiring.routes.len();
+        let pins = pin_set(wrong_on_average.iter().map(|(clock, _)| planes + clock));
+        let (clocks, is) = names.pins(pins);
+        let high = text::round(*high, 1);
+        let slots = if high == 1.0 { "slot" } else { "slots" };
+        let summary = format!("{clocks} {is} high for {high} {slots} of 7, not 4");
+        let finding = Finding::warning(Code::ClockShape, summary).with_fix(SEND);
+        verdict.find(finding.with_values(high, 4.0, "slots").on_pins(names, pins));
+    } else {
+        let kind = (Code::ClockShape, Severity::Warning);
+        let summary =
+            |clocks, is: &str, when| format!("{clocks} {is} not high for 4 slots of 7 {when}");
+        verdict.find_all(inputs.cases_finding(&facts.levels.misshapen, kind, SEND, summary));
+    }
 }

@@ -1,4 +1,4 @@
-//! | `unclear-stage` | | A pixel bus follows the pins, the direction is not certain, and only one of the two has a fault: a warning. It is an error if the pins have one | State `--direction transmit` to judge the pins, or `--direction receive` to judge that pixel bus |
+//! | `unclear-stage` | | A pixel bus follows the pins, it is unclear whether the design sends or receives, and only one of the two stages has a fault: a warning. An error if the pixel bus is judged and the pins have an error | Give `--direction transmit` to judge the pins, or `--direction receive` to judge the pixel bus |
 
 use super::inputs::Inputs;
 use super::verdict::Verdict;
@@ -8,7 +8,7 @@ use crate::tap::Tap;
 pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     let Some((judged, other)) = inputs.names.pins.zip(inputs.other_end) else { return };
     let other_is_link = other.pins.tap != Tap::Pixels;
-    let (what, severity) = match &other.fault {
+    let (other_result, severity) = match &other.fault {
         // A guess at the direction must not turn a transmitter's failure into a pass.
         Some(fault) if other_is_link && !verdict.has_errors() => (
             format!("{} has the {} {}", other.pins.place(), fault.severity, fault.code),
@@ -23,13 +23,20 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
         _ => return,
     };
     let [link, pixels] = if other_is_link { [&other.pins, judged] } else { [judged, &other.pins] };
-    let message = format!(
-        "it is unclear whether the design sends or receives {}; {} is judged here, but {what}: give \
-         --direction transmit to judge the {}, or --direction receive to judge the pixel bus at {}",
+    let summary = format!(
+        "it is unclear whether the design sends or receives {}; {} is judged here, but \
+         {other_result}",
         link.place(),
-        judged.place(),
+        judged.place()
+    );
+    let syntax = inputs.options.syntax;
+    let fix = format!(
+        "give {} to judge the {}, or {} to judge the pixel bus at {}",
+        syntax.with_value("direction", "transmit"),
         link.tap,
+        syntax.with_value("direction", "receive"),
         pixels.place()
     );
-    verdict.find(Finding::new(Code::UnclearStage, severity, message));
+    let finding = Finding::new(Code::UnclearStage, severity, summary).with_fix(fix);
+    verdict.find(finding.on_signals([link.place(), pixels.place()]));
 }

@@ -1,4 +1,4 @@
-//! | `incomplete` | | No frame is there from its first active line to its last | Simulate for longer, and check that reset ends. With `--partial`, whole lines make it a note |
+//! | `incomplete` | | The capture has no frame from its first active line to its last | Simulate for longer, and check that reset ends. With `--partial`, this is only a note if there are whole lines |
 
 use super::inputs::Inputs;
 use super::verdict::Verdict;
@@ -9,47 +9,53 @@ use crate::text;
 pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     let facts = inputs.facts;
     if facts.raster.fragment_lines > 0 {
-        return fragments(inputs, verdict);
+        return check_fragments(inputs, verdict);
     }
-    let message = match facts.raster.most_lines {
-        // An undriven DE and a clock that never ticks have findings of their own.
+    // `explain` recognizes a link without any whole line by the measured value of 0, so no other
+    // `incomplete` finding may have that value.
+    let no_line = |summary: String, fix: &str| {
+        Finding::error(Code::Incomplete, summary).with_fix(fix).with_values(0u64, 1u64, "lines")
+    };
+    verdict.find(match facts.raster.most_lines {
+        // Other rules report an undriven DE, and a clock that never ticks.
         0 if inputs.has_undriven_de() => return,
         _ if facts.frames() > 0 || facts.words == 0 && inputs.names.pins.is_some() => return,
-        0 if inputs.names.pins.is_some_and(|pins| pins.time != Timebase::True) => format!(
-            "there is no whole line in these {}: trigger where DE rises, with a buffer of two lines or more",
-            text::count(facts.words, "sample")
+        0 if inputs.names.pins.is_some_and(|pins| pins.time != Timebase::True) => no_line(
+            format!("there is no whole line in {}", text::count(facts.words, "sample")),
+            "trigger on the rising edge of DE, with a buffer of two lines or more",
         ),
-        0 => format!(
-            "DE is never asserted for a line in {}: simulate past the vertical blanking, and check \
-             that the design leaves reset",
-            text::count(facts.words, "word")
+        0 => no_line(
+            format!("DE is never asserted for a line in {}", text::count(facts.words, "word")),
+            "simulate past the vertical blanking, and check that the design leaves reset",
         ),
-        lines => format!(
-            "the capture has no complete frame, only {} of one: simulate from before the first \
-             active line until after the last",
-            text::count(lines as u64, "line")
-        ),
-    };
-    verdict.find(Finding::error(Code::Incomplete, message));
+        lines => {
+            let lines = text::count(lines as u64, "line");
+            let summary = format!("the capture has no complete frame, only {lines} of a frame");
+            Finding::error(Code::Incomplete, summary)
+                .with_fix("simulate from before the first active line until after the last")
+        }
+    });
 }
 
-/// Some whole lines were judged.
-fn fragments(inputs: &Inputs, verdict: &mut Verdict) {
-    let raster = &inputs.facts.raster;
-    [Code::LinkLost, Code::FrameLength].into_iter().for_each(|code| verdict.cannot_check(code));
-    if raster.fragment_lines < 2 {
+/// Reports that only some whole lines were judged, and which rules therefore cannot be checked.
+fn check_fragments(inputs: &Inputs, verdict: &mut Verdict) {
+    let lines = inputs.facts.raster.fragment_lines;
+    verdict.cannot_check(Code::LinkLost);
+    verdict.cannot_check(Code::FrameLength);
+    if lines < 2 {
         verdict.cannot_check(Code::LineLength);
     }
-    let what = format!(
-        "the capture has no complete frame, so only its {} judged, and not the frame's height, its blanking or its rate",
-        text::count(raster.fragment_lines, "whole line")
-            + if raster.fragment_lines == 1 { " is" } else { " are" }
+    let summary = format!(
+        "the capture has no complete frame, so only its {} {} judged, and not the frame's height, \
+         blanking or rate",
+        text::count(lines, "whole line"),
+        if lines == 1 { "is" } else { "are" }
     );
-    verdict.find(match inputs.options.partial {
-        true => Finding::new(Code::Incomplete, Severity::Note, what),
-        false => Finding::error(
-            Code::Incomplete,
-            what + ": capture a whole frame, or accept this with --partial",
-        ),
+    verdict.find(if inputs.options.partial {
+        Finding::new(Code::Incomplete, Severity::Note, summary)
+    } else {
+        let partial = inputs.options.syntax.option("partial");
+        Finding::error(Code::Incomplete, summary)
+            .with_fix(format!("capture a whole frame, or accept a partial one with {partial}"))
     });
 }

@@ -1,6 +1,6 @@
-//! What the rules go by.
+//! The inputs of the rules, and queries that several rules share.
 
-use lvdssim_link::{Mapping, Mode};
+use lvdssim_link::{Bit, Mapping, Mode};
 use lvdssim_panel::{Figure, Panel};
 
 use super::names::Names;
@@ -23,30 +23,30 @@ pub(crate) struct Inputs<'a> {
     pub options: &'a Options,
     pub rules: RuleSet,
     pub names: Names<'a>,
-    /// There are none unless a frame was compared with an expected picture.
+    /// The result of comparing frames with the expected picture, if any frame was compared.
     pub pixels: Option<&'a Pixels>,
-    /// The mapping of `spec`, if the link has any lines to read with it.
+    /// The mapping of `spec`, or `None` if the link has no lines to decode.
     pub mapping: Option<Mapping>,
     pub rivals: &'a [Rival],
     /// The stage that would be judged in the other direction, if the direction is not certain.
     pub other_end: Option<&'a Rival>,
-    /// Whether the link has regular lines with DE in another place than a panel reads.
+    /// True if the link has regular lines when DE is read from another place than a panel reads.
     pub is_de_misplaced: bool,
 }
 
-/// Another link in the file.
+/// Another link in the same file.
 #[derive(Debug, Clone)]
 pub(crate) struct Rival {
     pub pins: Pins,
-    /// Its first fault, if it has one.
+    /// The first error or warning of that link, if it has one.
     pub fault: Option<Finding>,
 }
 
 impl Inputs<'_> {
-    /// The choices that were inferred. The choice of signals is one if the file has a rival.
+    /// The choices that were inferred. If the file has a rival, they include the choice of signals.
     pub fn assumptions(&self) -> impl Iterator<Item = Assumption> {
-        let flag = self.names.pins.map_or("lanes", Pins::data_option);
-        let signals = Assumption::new(Assumption::SIGNALS, "signal names and activity", flag);
+        let option = self.names.pins.map_or("lanes", Pins::data_option);
+        let signals = Assumption::new(Assumption::SIGNALS, "signal names and activity", option);
         self.spec.assumptions.iter().copied().chain((!self.rivals.is_empty()).then_some(signals))
     }
 
@@ -60,38 +60,45 @@ impl Inputs<'_> {
         wiring.first_lanes(self.options.wanted_mapping().map_or(wiring.lanes, Mapping::lanes))
     }
 
-    /// The planes whose words are not all that they seem, since some slots are unknown.
+    /// The planes whose words cannot be trusted, because some of their slots are unknown.
     pub fn unknown(&self) -> PinSet {
         let levels = &self.facts.levels;
         levels.unknown.pins | levels.unknown_ignored.pins | levels.undriven()
     }
 
-    /// Whether there is no frame because DE is undriven, although other slots of its lane are not.
+    /// True if there is no frame because DE is undriven, although other slots of its lane are
+    /// driven.
     pub fn has_undriven_de(&self) -> bool {
         let levels = &self.facts.levels;
         let is_whole_lane = self.names.has_lanes() && has(levels.undriven(), CONTROL_LANE);
         levels.has_undriven_de() && self.facts.frames() == 0 && !is_whole_lane
     }
 
-    /// The finding for `cases`, if there are any. `message` takes their pins, and `is` or `are`.
-    pub fn about(
+    /// The finding for `cases`, or `None` if they have no pins. `summary` receives the names of the
+    /// pins, `is` or `are`, and a phrase that says how often the fault occurs.
+    pub fn cases_finding(
         &self,
         cases: &Cases,
         (code, severity): (Code, Severity),
-        message: impl Fn(String, &str, String) -> String,
+        fix: &str,
+        summary: impl Fn(String, &str, String) -> String,
     ) -> Option<Finding> {
-        let (pins, verb) = self.names.pins(Some(cases.pins).filter(|&pins| pins != 0)?);
-        let when = match cases.words >= self.facts.levels.words {
-            true => "throughout".into(),
-            false => format!("in {} after start-up", crate::text::count(cases.words, "word")),
+        if cases.pins == 0 {
+            return None;
+        }
+        let (pins, verb) = self.names.pins(cases.pins);
+        let when = if cases.words >= self.facts.levels.words {
+            "throughout".into()
+        } else {
+            format!("in {} after start-up", crate::text::count(cases.words, "word"))
         };
-        Some(
-            Finding::new(code, severity, message(pins, verb, when)).shown_by(cases.first.as_ref()?),
-        )
+        let finding = Finding::new(code, severity, summary(pins, verb, when)).with_fix(fix);
+        Some(finding.on_pins(self.names, cases.pins).shown_by(cases.first.as_ref()?))
     }
 
-    /// The kinds of frame whose pixels nothing vouches for, each with the `planes` that it has and
-    /// the first frame has not, if that one was compared and so shows them to be harmless.
+    /// The kinds of frame that were not compared with an expected picture, each with the suspect
+    /// planes that `planes` returns for it. Unknown and unused planes are left out. So are the
+    /// suspect planes of the first frame if that frame was compared, since they proved harmless.
     pub fn uncompared(
         &self,
         planes: impl Fn(&FrameLanes) -> PinSet,
@@ -105,45 +112,54 @@ impl Inputs<'_> {
             .filter(|(_, unexcused)| *unexcused != 0)
     }
 
-    /// The panel, if it states no limit for `figure` and so is held to its modes.
+    /// The panel, if it states no limit for `figure`. The value is then compared with its modes.
     pub fn panel_without_limit(&self, figure: Figure) -> Option<&Panel> {
         let panel = self.options.panel.as_ref()?;
         let bounds = panel.bounds(figure);
         (bounds.min.is_none() && bounds.max.is_none()).then_some(panel)
     }
 
-    /// The mode whose porches and syncs the link should have: the one that was given, or else the
-    /// one of this size and these totals that a panel without limits lists.
+    /// The mode whose porches and syncs the link should have. This is `options.mode` if given.
+    /// Otherwise, if the panel has no limits for the totals, it is the panel's mode that has the
+    /// measured size and totals.
     pub fn exact_mode(&self) -> Option<Mode> {
-        let (timing, channels) = (self.timing(), self.names.wiring.channels);
+        let timing = self.timing();
+        let channels = self.names.wiring.channels;
         let fits = |mode: &Mode| {
             let figures = [Figure::HActive, Figure::VActive, Figure::HTotal, Figure::VTotal];
-            let is_alike = |&figure: &Figure| {
+            let is_equal = |&figure: &Figure| {
                 timing
                     .figure(figure, None, channels)
                     .is_none_or(|measured| measured == figure.of(mode))
             };
-            figures.iter().all(is_alike)
+            figures.iter().all(is_equal)
         };
         let panel =
             self.panel_without_limit(Figure::HTotal).and(self.panel_without_limit(Figure::VTotal));
         self.options.mode.or_else(|| panel?.modes().iter().map(|named| named.mode).find(fits))
     }
 
-    /// Whether the panel's file says that it needs HS and VS.
+    /// True if the panel's file states that the panel needs HS and VS.
     pub fn needs_syncs(&self) -> bool {
         let panel = self.options.panel.as_ref();
         panel.is_some_and(|panel| panel.needs_syncs && !panel.assumed.needs_syncs)
     }
 
-    /// A finding about HS or VS. A panel that frames on DE alone does not mind what they do.
-    pub fn sync_finding(&self, code: Code, message: String) -> Finding {
-        match &self.options.panel {
-            _ if self.needs_syncs() => Finding::error(code, message),
-            Some(panel) if !panel.needs_syncs => {
-                Finding::warning(code, format!("{message} ({} needs only DE)", panel.label()))
-            }
-            _ => Finding::warning(code, message),
-        }
+    /// A finding about `syncs`, which are HS, VS or both. It is an error only if the panel needs
+    /// the syncs, since a panel that uses DE alone ignores them.
+    pub fn sync_finding(&self, code: Code, syncs: &[Bit], summary: impl Into<String>) -> Finding {
+        let finding = match &self.options.panel {
+            _ if self.needs_syncs() => Finding::error(code, summary),
+            Some(panel) if !panel.needs_syncs => Finding::warning(code, summary).with_detail(
+                format!("This is only a warning, because {} needs only DE", panel.label()),
+            ),
+            _ => Finding::warning(code, summary),
+        };
+        let Some(bus) = self.names.pixel_bus() else {
+            return finding.on_pins(self.names, self.names.control_planes());
+        };
+        let are_swapped = self.facts.syncs.are_swapped();
+        let pin = |&sync: &Bit| if (sync == Bit::Hs) != are_swapped { &bus.hs } else { &bus.vs };
+        finding.on_signals(syncs.iter().flat_map(pin).map(|pin| &pin.path))
     }
 }

@@ -1,4 +1,4 @@
-//! | `mapping` | Fewer colors with JEIDA; harsh bands of false color with VESA | A channel has fewer lanes than the panel: a warning for JEIDA, which loses only low bits. Also a warning if a lane is there and is left out | Send the panel's mapping on all its lanes |
+//! | `mapping` | Fewer colors with JEIDA; harsh bands of false color with VESA | A channel has fewer lanes than the panel needs. A warning for JEIDA, which loses only low bits. Also a warning if the capture has a lane that the mapping does not use | Send the panel's mapping on all its lanes |
 
 use lvdssim_link::Mapping;
 
@@ -9,65 +9,90 @@ use crate::finding::{Code, Finding, Severity};
 use crate::pins::{members, pin_set};
 
 pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
-    let (options, wiring, panel_name) =
-        (inputs.options, inputs.names.wiring, inputs.options.panel_name());
-    if inputs.pixels.is_none() && wiring.lanes > Mapping::JEIDA_18.lanes() {
+    if inputs.pixels.is_none() && inputs.names.wiring.lanes > Mapping::JEIDA_18.lanes() {
         verdict.cannot_check(Code::Mapping);
     }
     let Some(read) = inputs.mapping else { return };
-    let wanted = options.wanted_mapping().map(|wanted| wanted.with_mirror(false));
-    match wanted.filter(|&wanted| wanted != read) {
-        Some(wanted) if !options.states_mapping() => {
-            let message = format!(
-                "the lanes carry {read}, and {panel_name}'s file does not say which mapping it needs, \
-                 though {wanted} would be usual: state it with --mapping"
-            );
-            verdict.find(Finding::warning(Code::Mapping, message));
-        }
-        Some(wanted) => {
-            let what = format!(
-                "a channel has {} data lanes, but {panel_name} needs {wanted}, on {}",
-                wiring.lanes,
-                wanted.lanes()
-            );
-            verdict.find(match [Mapping::JEIDA_24, Mapping::JEIDA_30].contains(&wanted) {
-                true => Finding::warning(
-                    Code::Mapping,
-                    format!("{what}: that works, with only {} bits a color", read.depth()),
-                ),
-                false => Finding::error(Code::Mapping, format!("{what}: add the others")),
-            });
-        }
-        None => {}
+    let wanted = inputs.options.wanted_mapping().map(|wanted| wanted.with_mirror(false));
+    if let Some(wanted) = wanted.filter(|&wanted| wanted != read) {
+        verdict.find(other_mapping(inputs, read, wanted));
     }
+    check_unused_lanes(inputs, verdict, read, wanted.is_none());
+}
 
-    let left_out = pin_set(0..wiring.routes.len()) & !wiring.first_lanes(read.lanes());
-    let still = inputs.facts.lanes.always_still();
-    if wanted.is_none() {
-        // Only a guess has left these out.
-        for plane in members(left_out & still & !inputs.unknown()) {
-            let is_high =
-                inputs.facts.lanes.first().and_then(|lanes| lanes.stuck_at(plane)) == Some(true);
-            let though = format!(
-                "the picture is right only as {read}, without it (state that with --mapping)"
-            );
-            let finding = lane_stuck::stuck(inputs.names, 1 << plane, is_high, &though);
+/// The finding for a link that was `read` with another mapping than the `wanted` one.
+fn other_mapping(inputs: &Inputs, read: Mapping, wanted: Mapping) -> Finding {
+    let options = inputs.options;
+    let panel_name = options.panel_name();
+    if !options.states_mapping() {
+        let summary = format!(
+            "the lanes carry {read}, and {panel_name}'s file does not say which mapping it needs, \
+             though {wanted} would be usual"
+        );
+        return Finding::warning(Code::Mapping, summary)
+            .with_fix(format!("state the mapping with {}", options.syntax.option("mapping")))
+            .with_names(read, wanted);
+    }
+    let lanes = inputs.names.wiring.lanes;
+    let summary = format!(
+        "a channel has {lanes} data lanes, but {panel_name} needs {} for {wanted}",
+        wanted.lanes()
+    );
+    let finding = if [Mapping::JEIDA_24, Mapping::JEIDA_30].contains(&wanted) {
+        Finding::warning(Code::Mapping, summary).with_detail(format!(
+            "The link works as it is, but with only {} bits per color",
+            read.depth()
+        ))
+    } else {
+        Finding::error(Code::Mapping, summary)
+    };
+    finding.with_fix("add the missing lanes").with_values(
+        lanes as u64,
+        wanted.lanes() as u64,
+        "lanes",
+    )
+}
+
+/// Reports the lanes that the mapping `read` does not use. `is_guess` is true if neither the
+/// options nor a panel give a mapping.
+fn check_unused_lanes(inputs: &Inputs, verdict: &mut Verdict, read: Mapping, is_guess: bool) {
+    let Inputs { facts, names, options, .. } = *inputs;
+    let wiring = names.wiring;
+    let unused =
+        pin_set(0..wiring.routes.len()) & !wiring.first_lanes(read.lanes()) & !inputs.unknown();
+    let constant = unused & facts.lanes.always_still();
+    let state_mapping = || format!("state the mapping with {}", options.syntax.option("mapping"));
+    if is_guess {
+        for plane in members(constant) {
+            let is_high = facts.lanes.first().and_then(|lanes| lanes.stuck_at(plane)) == Some(true);
+            let though = format!("the picture is right only as {read}, which does not use it");
+            let finding = lane_stuck::stuck(names, 1 << plane, is_high, &though)
+                .with_detail(format!("If the lane is meant to be unused, {}", state_mapping()));
             verdict.find(Finding { severity: Severity::Warning, ..finding });
         }
+    } else if constant != 0 {
+        let (lanes, is) = names.pins(constant);
+        verdict.note(format!("{lanes} {is} tied to a constant level, and not used by {read}"));
     }
-    let tied = left_out & still & !inputs.unknown();
-    if tied != 0 && wanted.is_some() {
-        let (lanes, is) = inputs.names.pins(tied);
-        verdict.note(format!("{lanes} {is} tied to a level, and not a part of {read}"));
+
+    let toggling = unused & !constant;
+    if toggling == 0 {
+        return;
     }
-    let moving = left_out & !still & !inputs.unknown();
-    if moving != 0 {
-        let (lanes, is) = inputs.names.pins(moving);
-        let what = format!("{lanes} {is} left out, since {panel_name} needs {read}");
-        verdict.find(match (wanted, inputs.pixels) {
-            (None, _) => Finding::warning(Code::Mapping, format!("the picture is right only as {read}, without {lanes}: state that with --mapping")),
-            (_, Some(_)) => Finding::new(Code::Mapping, Severity::Note, what),
-            (_, None) => Finding::warning(Code::Mapping, format!("{what}: that works with JEIDA, but with VESA it loses the top bits; --expect can tell")),
-        });
-    }
+    let (lanes, is) = names.pins(toggling);
+    let left_out = format!("{lanes} {is} left out, since {} needs {read}", options.panel_name());
+    let finding = if is_guess {
+        let summary = format!("the picture is right only as {read}, without {lanes}");
+        Finding::warning(Code::Mapping, summary).with_fix(state_mapping())
+    } else if inputs.pixels.is_some() {
+        Finding::new(Code::Mapping, Severity::Note, left_out)
+    } else {
+        let expect = options.syntax.option("expect");
+        Finding::warning(Code::Mapping, left_out)
+            .with_fix(format!("give the expected picture with {expect} to check the mapping"))
+            .with_detail(
+                "This works if the design sends JEIDA, but with VESA the top bits are lost",
+            )
+    };
+    verdict.find(finding.on_pins(names, toggling));
 }

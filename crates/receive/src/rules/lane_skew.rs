@@ -1,24 +1,27 @@
-//! | `lane-skew` | Sparkles, then false colors | A lane is early or late: a warning past `--max-skew`, an error from half a slot | Give every lane the clock lane's path |
+//! | `lane-skew` | Sparkles, then false colors | A lane is early or late. A warning above `--max-skew`, and an error at half a slot or more | Give every lane the same path as the clock lane |
+
+use lvdssim_panel::Bounds;
 
 use super::inputs::Inputs;
 use super::names::Names;
 use super::verdict::Verdict;
 use crate::excerpt::Excerpt;
-use crate::finding::{Code, Finding, Severity};
+use crate::finding::{Code, Finding};
 use crate::measure::lanes::FrameLanes;
-use crate::pins::{members, pin_set};
+use crate::pins::{PinSet, members, pin_set};
 use crate::sample::slots::{HALF_SLOT, MAX_PLANES};
 use crate::text;
 
-const ADVICE: &str = "give every lane the same path as the clock lane";
-/// Lanes whose skews are this many slots apart, or less, are named together.
-const ALIKE: f64 = 0.02;
+const FIX: &str = "give every lane the same path as the clock lane";
+/// Lanes whose skews differ by less than this many slots are reported with one value.
+const SAME_SKEW: f64 = 0.02;
 
 pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
-    let (facts, names, slot_ps) = (inputs.facts, inputs.names, inputs.facts.clock.slot_ps());
+    let Inputs { facts, names, .. } = *inputs;
     if names.pins.is_none() {
         verdict.cannot_check(Code::LaneSkew);
     }
+    let slot_ps = facts.clock.slot_ps();
     let allowed = slot_ps.map_or(HALF_SLOT, |slot| (inputs.options.max_skew.0 as f64 + 0.5) / slot);
     let spills = |lanes: &FrameLanes| pin_set((0..MAX_PLANES).filter(|&at| lanes.spill[at] != 0));
     let spilling: Vec<_> = inputs.uncompared(spills).filter(|(kind, _)| kind.is_complete).collect();
@@ -26,30 +29,32 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     let mut first: Option<&Excerpt> = None;
 
     for plane in members(inputs.used() & !facts.levels.undriven()) {
-        let (all, worst) = (facts.edges.of(plane), facts.edges.worst_frame(plane));
-        let spill =
-            spilling.iter().find(|(_, planes)| planes >> plane & 1 != 0).map(|entry| entry.0);
-        let both = all
+        let overall = facts.edges.of(plane);
+        let worst_frame = facts.edges.worst_frame(plane);
+        let spill = spilling.iter().find(|(_, planes)| planes >> plane & 1 != 0);
+        let both = overall
             .iter()
             .map(|edges| (edges, None))
-            .chain(worst.map(|found| (&found.0, Some(&found.1))));
-        let error = |what: String, excerpt: Option<&Excerpt>| {
-            excerpt.into_iter().fold(missampled(what), Finding::shown_by)
+            .chain(worst_frame.map(|(edges, excerpt)| (edges, Some(excerpt))));
+        let error = |summary: String, excerpt: Option<&Excerpt>| {
+            let finding = sampling_error(&summary).on_pins(names, 1 << plane);
+            excerpt.into_iter().fold(finding, Finding::shown_by)
         };
         let wrapped = both.clone().find_map(|(edges, excerpt)| Some((edges.wrapped()?, excerpt)));
         let is_on_sample = facts.levels.on_sample.pins >> plane & 1 != 0;
-        let middle = all.map_or(0.0, |edges| edges.middle());
-        if let Some(((rising, slots), excerpt)) = wrapped {
-            let (way, offset) =
-                (if rising { "rising" } else { "falling" }, text::offset(slots, slot_ps));
-            verdict.find(error(
-                format!("the {way} edges of {} are {offset}", names.plane(plane)),
-                excerpt,
-            ));
+        let middle = overall.map_or(0.0, |edges| edges.middle());
+        if let Some(((is_rising, slots), excerpt)) = wrapped {
+            let summary = format!(
+                "the {} edges of {} are {}",
+                if is_rising { "rising" } else { "falling" },
+                names.plane(plane),
+                text::offset(slots, slot_ps)
+            );
+            verdict.find(with_skew(error(summary, excerpt), slots, HALF_SLOT, slot_ps));
         } else if is_on_sample || both.clone().any(|(edges, _)| edges.straddle()) {
-            let what = format!("{} has edges in the middle of a slot", names.plane(plane));
-            verdict.find(error(what, facts.levels.on_sample.first.as_ref()));
-        } else if let Some(kind) = spill {
+            let summary = format!("{} has edges in the middle of a slot", names.plane(plane));
+            verdict.find(error(summary, facts.levels.on_sample.first.as_ref()));
+        } else if let Some((kind, _)) = spill {
             skewed.push((plane, middle + f64::from(kind.lanes.spill[plane])));
             first = first.or(Some(&kind.first.excerpt));
         } else if let Some((edges, excerpt)) =
@@ -58,58 +63,86 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
             skewed.push((plane, edges.middle()));
             first = first.or(excerpt);
         } else if facts.levels.glitched.pins >> plane & 1 == 0 {
-            strays(inputs, plane, allowed).into_iter().for_each(|finding| verdict.find(finding));
+            verdict.find_all(outliers(inputs, plane, allowed));
         }
     }
 
-    let (lost, near): (Vec<_>, Vec<_>) =
-        skewed.into_iter().partition(|entry| entry.1.abs() >= HALF_SLOT);
-    let past = format!("past the {} allowed", inputs.options.max_skew);
-    let warning = describe(names, &near, slot_ps).map(|what| {
-        Finding::new(Code::LaneSkew, Severity::Warning, format!("{what}, {past}: {ADVICE}"))
+    let (in_wrong_slot, in_right_slot): (Vec<_>, Vec<_>) =
+        skewed.into_iter().partition(|(_, slots)| slots.abs() >= HALF_SLOT);
+    let warning = describe(names, &in_right_slot, slot_ps).map(|(skews, slots)| {
+        let summary = format!("{skews}, more than the {} allowed", inputs.options.max_skew);
+        warning(inputs, summary, slots).on_pins(names, planes_of(&in_right_slot))
     });
-    for finding in [wrong_slot(names, &lost, slot_ps), warning].into_iter().flatten() {
+    for finding in [wrong_slot(names, &in_wrong_slot, slot_ps), warning].into_iter().flatten() {
         verdict.find(first.into_iter().fold(finding, Finding::shown_by));
     }
 }
 
-/// A few edges that are past what is `allowed`, and further from the others than jitter takes them.
-fn strays(inputs: &Inputs, plane: usize, allowed: f64) -> Option<Finding> {
+/// The finding for a few edges of `plane` that are skewed by more than `allowed` slots, and are
+/// further from the lane's other edges than jitter explains.
+fn outliers(inputs: &Inputs, plane: usize, allowed: f64) -> Option<Finding> {
     let edges = inputs.facts.edges.judged(plane)?;
-    let reach = allowed.max(edges.usual[1] - edges.usual[0]);
-    let is_stray =
-        |&(edge, usual): &(f64, f64)| edge.abs() > allowed && (edge - usual).abs() > reach;
-    let (slots, _) = [edges.earliest, edges.latest].into_iter().zip(edges.usual).find(is_stray)?;
-    let (lane, offset) =
-        (inputs.names.plane(plane), text::offset(slots, inputs.facts.clock.slot_ps()));
-    let message = format!("some edges of {lane} are up to {offset}, unlike its others: {ADVICE}");
-    Some(
-        Finding::warning(Code::LaneSkew, message)
-            .shown_by(inputs.facts.edges.outermost(plane, slots > 0.0)?),
-    )
+    let jitter = allowed.max(edges.usual[1] - edges.usual[0]);
+    let is_outlier =
+        |&(edge, usual): &(f64, f64)| edge.abs() > allowed && (edge - usual).abs() > jitter;
+    let (slots, _) =
+        [edges.earliest, edges.latest].into_iter().zip(edges.usual).find(is_outlier)?;
+    let summary = format!(
+        "some edges of {} are up to {}, unlike its other edges",
+        inputs.names.plane(plane),
+        text::offset(slots, inputs.facts.clock.slot_ps())
+    );
+    let finding = warning(inputs, summary, slots).on_pins(inputs.names, 1 << plane);
+    Some(finding.shown_by(inputs.facts.edges.outermost(plane, slots > 0.0)?))
 }
 
-/// That each of these planes is so many slots late, which is half a slot or more.
+/// The error for lanes that are skewed by half a slot or more, or `None` if `lanes` is empty. Each
+/// entry is a plane and its skew in slots, which is positive if the lane is late.
 pub(crate) fn wrong_slot(
     names: Names,
     lanes: &[(usize, f64)],
     slot_ps: Option<f64>,
 ) -> Option<Finding> {
-    describe(names, lanes, slot_ps).map(missampled)
+    let (skews, slots) = describe(names, lanes, slot_ps)?;
+    let finding = sampling_error(&skews).on_pins(names, planes_of(lanes));
+    Some(with_skew(finding, slots, HALF_SLOT, slot_ps))
 }
 
-fn missampled(what: String) -> Finding {
-    Finding::error(Code::LaneSkew, format!("{what}, so the panel samples the wrong slot: {ADVICE}"))
+fn sampling_error(cause: &str) -> Finding {
+    Finding::error(Code::LaneSkew, format!("{cause}, so the panel samples the wrong slot"))
+        .with_fix(FIX)
 }
 
-fn describe(names: Names, lanes: &[(usize, f64)], slot_ps: Option<f64>) -> Option<String> {
+/// The warning for a skew of `slots`, which is above `options.max_skew`.
+fn warning(inputs: &Inputs, summary: String, slots: f64) -> Finding {
+    let slot_ps = inputs.facts.clock.slot_ps();
+    let limit = slot_ps.map_or(HALF_SLOT, |slot| inputs.options.max_skew.0 as f64 / slot);
+    with_skew(Finding::warning(Code::LaneSkew, summary).with_fix(FIX), slots, limit, slot_ps)
+}
+
+/// Records a skew and its limit in either direction. Both are given in slots, and are recorded in
+/// picoseconds if the length of a slot is known.
+fn with_skew(finding: Finding, slots: f64, limit: f64, slot_ps: Option<f64>) -> Finding {
+    let (scale, places, unit) = slot_ps.map_or((1.0, 2, "slots"), |slot| (slot, 0, "ps"));
+    let [skew, limit] = [slots, limit].map(|slots| text::round(slots * scale, places));
+    finding.with_values(skew, Bounds { min: Some(-limit), typ: None, max: Some(limit) }, unit)
+}
+
+fn planes_of(lanes: &[(usize, f64)]) -> PinSet {
+    pin_set(lanes.iter().map(|&(plane, _)| plane))
+}
+
+/// A text that gives the skews of `lanes`, and the largest skew in that text, in slots.
+fn describe(names: Names, lanes: &[(usize, f64)], slot_ps: Option<f64>) -> Option<(String, f64)> {
     let &(_, first) = lanes.first()?;
-    if lanes.iter().all(|(_, slots)| (slots - first).abs() < ALIKE) {
-        let (planes, is) = names.planes(lanes.iter().map(|lane| lane.0));
-        return Some(format!("{planes} {is} {}", text::offset(first, slot_ps)));
+    if lanes.iter().all(|(_, slots)| (slots - first).abs() < SAME_SKEW) {
+        let (planes, is) = names.planes(lanes.iter().map(|&(plane, _)| plane));
+        return Some((format!("{planes} {is} {}", text::offset(first, slot_ps)), first));
     }
-    let one = |&(plane, slots): &(usize, f64)| {
+    let describe_lane = |&(plane, slots): &(usize, f64)| {
         format!("{} is {}", names.plane(plane), text::offset(slots, slot_ps))
     };
-    Some(text::list(lanes.iter().map(one)))
+    let largest =
+        lanes.iter().map(|&(_, slots)| slots).max_by(|a, b| a.abs().total_cmp(&b.abs()))?;
+    Some((text::list(lanes.iter().map(describe_lane)), largest))
 }

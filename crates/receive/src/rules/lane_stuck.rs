@@ -1,4 +1,4 @@
-//! | `lane-stuck` | A color is missing or always on; black for lane 2 | A lane never moves | Check its serializer's reset, clock and connections |
+//! | `lane-stuck` | A color is missing or always on; black for lane 2 | A lane never toggles | Check the reset, the clock and the connections of the lane's serializer |
 
 use super::inputs::Inputs;
 use super::likely_mapping;
@@ -10,7 +10,8 @@ use crate::measure::wiring::{CONTROL_LANE, DE};
 use crate::pins::{PinSet, members, pin_set};
 
 pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
-    let (facts, names, wiring) = (inputs.facts, inputs.names, inputs.names.wiring);
+    let Inputs { facts, names, .. } = *inputs;
+    let wiring = names.wiring;
     let without_de = without_de(inputs);
     for plane in members(without_de) {
         let is_high = facts
@@ -20,11 +21,11 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
         verdict.find(stuck(names, 1 << plane, is_high == Some(true), "it should carry DE"));
     }
 
-    let mut named = without_de | likely_mapping::idle_top(inputs);
+    let mut reported = without_de | likely_mapping::idle_top_lanes(inputs);
     for (kind, planes) in
-        inputs.uncompared(FrameLanes::all_still).filter(|entry| entry.0.is_complete)
+        inputs.uncompared(FrameLanes::all_still).filter(|(kind, _)| kind.is_complete)
     {
-        for plane in members(planes & !named) {
+        for plane in members(planes & !reported) {
             let (channel, lane) = wiring.lane(wiring.home_of(plane));
             let is_busy = |channel: usize, lane: usize| {
                 kind.lanes.busy >> wiring.routes[channel * wiring.lanes + lane].plane & 1 != 0
@@ -33,42 +34,42 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
             let was_black = facts.lanes.first().is_some_and(|first| first.black >> plane & 1 != 0);
             let though = if (0..=CONTROL_LANE).all(|other| other == lane || is_busy(channel, other))
             {
-                "every color bit of the lanes beside it changes"
+                "every color bit of the neighboring lanes changes"
             } else if is_high && was_black && kind.lanes.white >> plane & 1 != 0 {
-                "it was black in blanking before"
+                "it was black in blanking earlier"
             } else if lane == CONTROL_LANE && is_busy(channel ^ (wiring.channels.count() - 1), lane)
             {
-                "every color bit of the other channel's changes"
+                "every color bit of the same lane of the other channel changes"
             } else {
                 continue;
             };
-            // A picture may well leave out the bits that the fourth and fifth lanes carry.
+            // The bits on the fourth and fifth lanes can be 0 throughout a valid picture.
             let severity =
                 if lane <= CONTROL_LANE || is_high { Severity::Error } else { Severity::Note };
             let finding = Finding { severity, ..stuck(names, 1 << plane, is_high, though) };
             verdict.find(finding.shown_by(&kind.first.excerpt));
-            named |= 1 << plane;
+            reported |= 1 << plane;
         }
     }
 }
 
-/// Whether it finds an error.
+/// True if this rule finds an error.
 pub(crate) fn is_broken(inputs: &Inputs) -> bool {
     let mut verdict = Verdict::new();
     check(inputs, &mut verdict);
     verdict.has_errors()
 }
 
-/// The planes that never move, though a panel needs DE on them.
+/// The planes that never toggle, although a panel needs DE on them.
 pub(super) fn without_de(inputs: &Inputs) -> PinSet {
-    let (facts, wiring) = (inputs.facts, inputs.names.wiring);
-    let still = facts.lanes.always_still() & !inputs.unknown();
-    let controls =
-        pin_set((0..wiring.channels.count()).map(|channel| wiring.control(channel).plane));
+    let facts = inputs.facts;
+    let wiring = inputs.names.wiring;
+    let constant = facts.lanes.always_still() & !inputs.unknown();
+    let controls = inputs.names.control_planes();
     let needed = match (facts.line_timing, facts.other_control) {
-        // With nothing moving at all, the design may only be in reset.
+        // If no lane toggles at all, the design may just be in reset.
         (None, _) if pin_set(0..wiring.routes.len()) & !facts.lanes.always_still() != 0 => controls,
-        // The even channel may leave DE out, and then its lane is low.
+        // The even channel may omit DE, and its control lane is then low.
         (_, Some(other))
             if other == wiring.control(0).plane
                 || wiring.lane(wiring.home_of(other)).1 != CONTROL_LANE
@@ -78,14 +79,16 @@ pub(super) fn without_de(inputs: &Inputs) -> PinSet {
         }
         _ => 0,
     };
-    needed & still
+    needed & constant
 }
 
-/// That `planes` are stuck, though something says that they should move.
+/// The error for `planes` that are stuck at one level. `though` is the reason why they should
+/// toggle, such as `it should carry DE`.
 pub(crate) fn stuck(names: Names, planes: PinSet, is_high: bool, though: &str) -> Finding {
-    let ((lanes, is), level) = (names.pins(planes), if is_high { "high" } else { "low" });
-    let message = format!(
-        "{lanes} {is} stuck {level}, though {though}: check its serializer's reset, clock and connections"
-    );
-    Finding::error(Code::LaneStuck, message)
+    let (lanes, is) = names.pins(planes);
+    let level = if is_high { "high" } else { "low" };
+    let serializer = if planes.count_ones() == 1 { "its serializer" } else { "their serializers" };
+    Finding::error(Code::LaneStuck, format!("{lanes} {is} stuck {level}, though {though}"))
+        .with_fix(format!("check the reset, the clock and the connections of {serializer}"))
+        .on_pins(names, planes)
 }

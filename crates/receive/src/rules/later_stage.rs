@@ -1,6 +1,8 @@
-//! | `lane-stuck` | Black | Words or pixels are judged, but the lane words or the serial lanes after them never move. An error if nothing but a fault explains that, and else a warning | Check the reset and the clocks of that stage; if its cells have no model, say so with `--tap` |
-//! | `unknown-level` | Black | Words or pixels are judged, but the stage after them is `x` throughout | Reset that stage, and connect what drives it |
-//! | `unclear-stage` | | Signals look like a later stage than the one that is judged, but do not decode as a link: a warning | Name them with `--lanes`, or state the stage to judge with `--tap` |
+//! | `lane-stuck` | Black | Words or pixels are judged, but the lane words or the serial lanes after them never toggle. An error if only a fault can explain that, and otherwise a warning | Check the reset and the clocks of that stage. If its cells have no simulation model, state the stage to judge with `--tap` |
+//! | `unknown-level` | Black | Words or pixels are judged, but the stage after them is `x` throughout | Reset that stage, and connect its drivers |
+//! | `unclear-stage` | | Some signals look like a later stage than the one that is judged, but do not decode as a link: a warning | Name them with `--lanes`, or state the stage to judge with `--tap` |
+
+use lvdssim_link::OptionSyntax;
 
 use super::inputs::Inputs;
 use super::verdict::Verdict;
@@ -10,44 +12,47 @@ use crate::tap::Tap;
 use crate::text;
 
 pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
-    inputs.names.pins.into_iter().flat_map(findings).for_each(|finding| verdict.find(finding));
+    if let Some(pins) = inputs.names.pins {
+        verdict.find_all(findings(pins, inputs.options.syntax));
+    }
 }
 
-pub(crate) fn findings(pins: &Pins) -> impl Iterator<Item = Finding> {
-    pins.later.iter().map(|stage| finding(stage, pins))
+/// A finding for each stage after `pins` that cannot be judged.
+pub(crate) fn findings(pins: &Pins, syntax: OptionSyntax) -> impl Iterator<Item = Finding> {
+    pins.later.iter().map(move |stage| finding(stage, pins, syntax).on_signals(&stage.paths))
 }
 
-fn finding(stage: &LaterStage, pins: &Pins) -> Finding {
+fn finding(stage: &LaterStage, pins: &Pins, syntax: OptionSyntax) -> Finding {
     let signals = text::list(stage.paths.iter().cloned());
-    let (what, driver) = match stage.tap {
+    let (stage_name, driver) = match stage.tap {
         Tap::Pins => ("serial lanes", "the serializers"),
         _ => ("lane words", "the packer"),
     };
-    let (judged, flag) = if stage.tap == pins.tap {
-        (
-            format!("{what} at {}", pins.place()),
-            format!(
-                "--lanes {}",
-                pins.lanes.iter().map(|lane| &*lane.path).collect::<Vec<_>>().join(",")
-            ),
-        )
+    let (judged, option) = if stage.tap == pins.tap {
+        let lanes: Vec<&str> = pins.lanes.iter().map(|lane| &*lane.path).collect();
+        (format!("{stage_name} at {}", pins.place()), syntax.with_value("lanes", lanes.join(",")))
     } else {
-        (pins.tap.to_string(), format!("--tap {}", pins.tap))
+        (pins.tap.to_string(), syntax.with_value("tap", pins.tap))
     };
     let (code, state, is_sure) = match stage.fault {
-        LaterFault::Stuck { is_sure } => (Code::LaneStuck, "never move", is_sure),
+        LaterFault::Stuck { is_sure } => (Code::LaneStuck, "never toggle", is_sure),
         LaterFault::Unknown { is_sure } => (Code::UnknownLevel, "are x throughout", is_sure),
         LaterFault::Unclear => {
-            let message = format!(
-                "{signals} may be the {what}, but they do not decode as a link, so only the {judged} \
-                 are judged: if they are, name them with --lanes; if not, give {flag}"
+            let summary = format!(
+                "{signals} may be the {stage_name}, but they do not decode as a link, so only the \
+                 {judged} are judged"
             );
-            return Finding::warning(Code::UnclearStage, message);
+            return Finding::warning(Code::UnclearStage, summary).with_fix(format!(
+                "if they are the {stage_name}, name them with {}; if not, give {option}",
+                syntax.option("lanes")
+            ));
         }
     };
-    let message = format!(
-        "the {what} at {signals} {state}, so the {judged} are judged in their place: check the reset \
-         and the clocks of {driver} or, if a cell there has no model, say so with {flag}"
-    );
-    Finding::new(code, if is_sure { Severity::Error } else { Severity::Warning }, message)
+    let severity = if is_sure { Severity::Error } else { Severity::Warning };
+    let summary =
+        format!("the {stage_name} at {signals} {state}, so the {judged} are judged instead");
+    Finding::new(code, severity, summary).with_fix(format!(
+        "check the reset and the clocks of {driver} or, if a cell there has no simulation model, \
+         give {option}"
+    ))
 }

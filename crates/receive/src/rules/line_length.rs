@@ -1,4 +1,4 @@
-//! | `line-length` | Torn lines, or black | Lines differ in length. A warning if only vertical blanking is not whole lines | Run the counters freely |
+//! | `line-length` | Torn lines, or black | Lines differ in length. A warning if the only fault is that vertical blanking is not a whole number of lines | Run the timing counters freely, and never stall them |
 
 use lvdssim_link::Channels;
 
@@ -8,52 +8,62 @@ use crate::finding::{Code, Finding};
 use crate::measure::raster::{Tally, Value};
 use crate::text;
 
-const ADVICE: &str = "run the timing counters freely, and never stall them";
-
 pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
-    let (facts, raster) = (inputs.facts, &inputs.facts.raster);
+    let raster = &inputs.facts.raster;
     let pixels = |words: u64| words * inputs.names.wiring.channels.count() as u64;
-    let varies = |tally: &Tally, unit: &str, suffix: &str| {
+    let error = |summary: String, words: u64, usual_words: u64| {
+        Finding::error(Code::LineLength, summary)
+            .with_fix("run the timing counters freely, and never stall them")
+            .with_values(pixels(words), pixels(usual_words), "pixels")
+    };
+    let varying_length = |tally: &Tally, unit: &str, suffix: &str| {
         let (usual, Value { length, first, .. }, count) = tally.variation()?;
-        let message = format!(
-            "line {} of {} has {}{suffix}, where most have {} ({} in all): {ADVICE}",
+        let summary = format!(
+            "line {} of {} has {}{suffix}, where most lines have {} ({} in all)",
             first.line,
             first.frame,
             text::count(pixels(*length), unit),
             pixels(usual),
-            text::count(count, "such line")
+            text::count(count, "irregular line")
         );
-        Some(Finding::error(Code::LineLength, message).shown_by(&first.excerpt))
+        Some(error(summary, *length, usual).shown_by(&first.excerpt))
     };
-    let endless = || {
-        let usual = facts.line_active()?;
+    let long_unfinished_line = || {
+        let usual = inputs.facts.line_active()?;
         let (length, excerpt) = raster.cut_line.over(usual)?;
-        let message = format!(
-            "DE has stayed on for {} pixels, where a line has {}: {ADVICE}",
+        let summary = format!(
+            "DE has stayed on for {} pixels, where a line has {}",
             pixels(*length),
             pixels(usual)
         );
-        Some(Finding::error(Code::LineLength, message).shown_by(excerpt))
+        Some(error(summary, *length, usual).shown_by(excerpt))
     };
-    let finding = varies(&raster.lines().active, "active pixel", "")
-        .or_else(|| varies(&raster.lines().total, "pixel", " with its blanking"))
-        .or_else(endless)
-        .or_else(|| broken_blanking(inputs));
-    finding.into_iter().for_each(|finding| verdict.find(finding));
+    let finding = varying_length(&raster.lines().active, "active pixel", "")
+        .or_else(|| varying_length(&raster.lines().total, "pixel", " including blanking"))
+        .or_else(long_unfinished_line)
+        .or_else(|| fractional_blanking(inputs));
+    verdict.find_all(finding);
 }
 
-/// Vertical blanking that is the same in every frame, but not a whole number of lines.
-fn broken_blanking(inputs: &Inputs) -> Option<Finding> {
-    let (raster, total) = (&inputs.facts.raster, inputs.facts.line_total()?);
+/// The finding for vertical blanking that is equal in every frame, but is not a whole number of
+/// lines. Its measured value is the difference from the nearest whole number of lines.
+fn fractional_blanking(inputs: &Inputs) -> Option<Finding> {
+    let raster = &inputs.facts.raster;
+    let total = inputs.facts.line_total()?;
     let [gap] = &raster.gaps.0[..] else { return None };
-    let over = (gap.length + total / 2) % total;
-    let unit = if inputs.names.wiring.channels == Channels::Two { "link clock" } else { "pixel" };
-    let message = format!(
-        "vertical blanking is {} {} than a whole number of lines: wrap the line counter only where \
-         the pixel counter wraps",
-        text::count(over.abs_diff(total / 2), unit),
-        if over > total / 2 { "more" } else { "less" }
+    let excess = ((gap.length + total / 2) % total) as i64 - (total / 2) as i64;
+    let (unit, units) = match inputs.names.wiring.channels {
+        Channels::One => ("pixel", "pixels"),
+        Channels::Two => ("link clock", "link clocks"),
+    };
+    let summary = format!(
+        "vertical blanking is {} {} than a whole number of lines",
+        text::count(excess.unsigned_abs(), unit),
+        if excess > 0 { "longer" } else { "shorter" }
     );
-    let finding = Finding::warning(Code::LineLength, message).shown_by(&gap.first.excerpt);
+    let finding = Finding::warning(Code::LineLength, summary)
+        .with_fix("wrap the line counter only when the pixel counter wraps")
+        .with_values(excess as f64, 0.0, units)
+        .shown_by(&gap.first.excerpt);
     (gap.length % total != 0 && raster.heights.variation().is_none()).then_some(finding)
 }

@@ -1,5 +1,5 @@
-//! | `link-lost` | The picture shows once, and then goes black or freezes | The clock runs on for longer than a frame with no frame | Look for a state machine that does not start over, or a reset that comes back |
-//! | `link-lost` | Black, between two resets | After a stop, the clock runs for more than two frames and stops again, with no complete frame | Look for a state that the reset does not clear |
+//! | `link-lost` | The picture shows once, and then goes black or freezes | The clock keeps running, but no frame is sent for longer than a frame time | Look for a state machine that does not restart, or for a reset that is asserted again |
+//! | `link-lost` | Black, between two resets | After a stop, the clock runs for more than two frame times and stops again, with no complete frame | Look for a state that the reset does not clear |
 //! | `v-total` | Black, or unsteady | The capture ends in vertical blanking that has already lasted too long | Check where the line counter wraps |
 
 use lvdssim_panel::Figure;
@@ -7,17 +7,19 @@ use lvdssim_panel::Figure;
 use super::inputs::Inputs;
 use super::verdict::Verdict;
 use crate::excerpt::Excerpt;
-use crate::finding::{Code, Finding, Severity};
+use crate::finding::{Code, Finding, Severity, Value};
 use crate::measure::pulses::Cycle;
 use crate::text;
 
-/// A start-up may take the rest of one frame and all of the next.
+/// The frame times that a start-up may take: the rest of one frame and all of the next.
 const START_UP_FRAMES: u64 = 2;
-/// A simulation may cut a mode's picture down and keep its blanking, which is up to this many lines.
-const LONGEST_BLANKING: u64 = 64;
+/// The maximum lines of vertical blanking. A simulation may shrink a mode's picture and keep its
+/// blanking, so the blanking can be much longer than the picture.
+const MAX_BLANKING_LINES: u64 = 64;
 
 pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
-    let (facts, raster) = (inputs.facts, &inputs.facts.raster);
+    let facts = inputs.facts;
+    let raster = &facts.raster;
     let (Some(height), Some(active)) = (raster.heights.usual(), facts.line_active()) else {
         return;
     };
@@ -25,25 +27,28 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     let picture = (height - 1) * line;
     let lines = |words: u64| text::count(words / line, "line");
     let lost = |words: u64, excerpt: &Excerpt| {
-        let message = format!(
-            "after {} there is none for {}, though the clock runs: look for a state machine that \
-             does not start over, or a reset that comes back",
+        let summary = format!(
+            "after {}, no frame is sent for {}, though the clock keeps running",
             text::count(facts.frames(), "complete frame"),
             lines(words)
         );
-        Finding::error(Code::LinkLost, message).shown_by(excerpt)
+        let fix = "look for a state machine that does not restart, or for a reset that is asserted \
+                   again";
+        Finding::error(Code::LinkLost, summary).with_fix(fix).shown_by(excerpt)
     };
 
-    // The words that a frame has at most, and how bad it is to have more.
+    // The maximum length of a frame in words, and the severity of exceeding it.
     let measured = raster.gaps.0.iter().map(|gap| gap.length).min().map(|gap| picture + gap);
-    let stated = stated_lines(inputs).map(|(lines, severity)| (lines * line + line / 2, severity));
+    let stated =
+        max_frame_lines(inputs).map(|(lines, severity)| (lines * line + line / 2, severity));
     let longest = measured.map(|words| (words, Severity::Error)).or(stated);
-    let frame = stated.map(|entry| entry.0).into_iter().chain(measured).min();
-    // Else blanking is taken to be less than twice the picture, with all that led up to it.
+    let frame = stated.map(|(words, _)| words).into_iter().chain(measured).min();
+    // If neither is known, assume that a frame is at most twice as long as its picture, plus the
+    // blanking before the first frame.
     let frame = frame.unwrap_or(2 * height * line + raster.lead);
 
-    let gaps = raster.gaps.0.iter().filter(|_| longest.is_some());
-    let mut gaps = gaps.map(|gap| (gap.length, &gap.first.excerpt));
+    let gaps = if longest.is_some() { &raster.gaps.0[..] } else { &[] };
+    let mut gaps = gaps.iter().map(|gap| (gap.length, &gap.first.excerpt));
     let tail = raster.cut_gap.0.as_ref().map(|(words, excerpt)| (*words, excerpt));
     let relapse = raster.relapse.as_ref().filter(|relapse| {
         facts.words - relapse.last_line > frame
@@ -54,46 +59,52 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
         verdict.find(lost(words, excerpt));
     } else if let Some((words, excerpt)) = tail
         .filter(is_lost)
-        .filter(|(words, _)| longest.is_some() || !syncs_go_on(inputs, words / line))
+        .filter(|(words, _)| longest.is_some() || !syncs_continue(inputs, words / line))
     {
         verdict.find(lost(words, excerpt));
     } else if let Some(relapse) = relapse {
         verdict.find(lost(facts.words - relapse.start, &relapse.excerpt));
     } else if let Some((words, excerpt)) = raster.failed_restart.over(START_UP_FRAMES * frame) {
-        let message = format!(
-            "between two stops the clock runs for {} with no complete frame: look for a state that \
-             the reset does not clear",
+        let summary = format!(
+            "between two stops, the clock runs for {} with no complete frame",
             lines(*words)
         );
-        verdict.find(Finding::error(Code::LinkLost, message).shown_by(excerpt));
-    } else if let Some(((words, excerpt), (most, severity))) = tail.zip(longest)
-        && picture + words > most
+        let finding = Finding::error(Code::LinkLost, summary)
+            .with_fix("look for a state that the reset does not clear");
+        verdict.find(finding.shown_by(excerpt));
+    } else if let Some(((words, excerpt), (max_words, severity))) = tail.zip(longest)
+        && picture + words > max_words
     {
-        let message = format!(
-            "the last frame has already lasted {} lines with its blanking, where a frame has at most \
-             {}: check where the line counter wraps",
-            text::number((picture + words) as f64 / line as f64),
-            lines(most)
+        let lasted = text::round((picture + words) as f64 / line as f64, 4);
+        let summary = format!(
+            "the last frame has already lasted {} including blanking, where a frame has at most {}",
+            text::with_unit(lasted, "lines"),
+            lines(max_words)
         );
-        verdict.find(Finding::new(Code::VTotal, severity, message).shown_by(excerpt));
+        let finding = Finding::new(Code::VTotal, severity, summary)
+            .with_fix("check where the line counter wraps")
+            .with_values(lasted, Value::at_most((max_words / line) as f64), "lines");
+        verdict.find(finding.shown_by(excerpt));
     }
 }
 
-/// The most lines that the mode or the panel gives a frame, and how bad it is to have more.
-pub(super) fn stated_lines(inputs: &Inputs) -> Option<(u64, Severity)> {
+/// The maximum lines per frame that the mode or the panel allows, and the severity of exceeding it.
+pub(super) fn max_frame_lines(inputs: &Inputs) -> Option<(u64, Severity)> {
     if let Some(mode) = inputs.options.mode {
         return Some((mode.vertical().total().0.into(), Severity::Error));
     }
     if let Some(panel) = inputs.panel_without_limit(Figure::VTotal) {
-        let most = panel.modes().iter().map(|named| named.mode.vertical().total().0).max()?;
-        return Some((most.into(), Severity::Warning));
+        let max = panel.modes().iter().map(|named| named.mode.vertical().total().0).max()?;
+        return Some((max.into(), Severity::Warning));
     }
     Some((inputs.options.panel.as_ref()?.bounds(Figure::VTotal).max? as u64, Severity::Error))
 }
 
-/// Whether HS and VS say that the last blanking, of this many lines, is one vertical blanking.
-fn syncs_go_on(inputs: &Inputs, lines: u64) -> bool {
-    let (syncs, line) = (&inputs.facts.syncs, inputs.facts.line_total().unwrap_or(0));
+/// True if HS and VS show that the blanking at the end of the capture, which lasts for `lines`, is
+/// a single vertical blanking.
+fn syncs_continue(inputs: &Inputs, lines: u64) -> bool {
+    let syncs = &inputs.facts.syncs;
+    let line = inputs.facts.line_total().unwrap_or(0);
     let vs = syncs.by_role()[0];
     let ([_, end], first_line) = vs.lead;
     let is_one_pulse = |cycle: &Cycle| match cycle.edges[..] {
@@ -103,6 +114,6 @@ fn syncs_go_on(inputs: &Inputs, lines: u64) -> bool {
     };
     syncs.run_to_the_end
         && syncs.are_sent()[0]
-        && lines <= LONGEST_BLANKING
+        && lines <= MAX_BLANKING_LINES
         && vs.frames.shapes.iter().all(|shape| is_one_pulse(&shape.cycle))
 }

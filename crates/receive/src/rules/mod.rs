@@ -1,14 +1,14 @@
-//! From the facts, the spec and the requirements of a link to its verdict. A rule that depends on
-//! an inferred choice is reported as not checked.
+//! The rules, which turn the facts, the spec and the requirements of a link into its verdict. A
+//! rule that depends on an inferred choice is reported as not checked.
 //!
-//! A rule is a file with one function, `check`. The file opens with a row for each finding that it
-//! makes: its code, what the screen shows, the cause and the fix. A test holds `docs/findings.md`
-//! to those rows.
+//! Each rule is a file with a `check` function. The file starts with a table row for each finding
+//! that the rule makes: the code, what the screen shows, the cause and the fix. A test checks that
+//! `docs/findings.md` has the same rows.
 
 pub(crate) mod assumptions;
 mod channel_order;
 mod channel_skew;
-mod clock_beat;
+mod clock_period;
 mod clock_rate;
 pub(crate) mod clock_shape;
 mod direction;
@@ -56,7 +56,7 @@ use crate::spec::RuleSet;
 
 type Rule = fn(&Inputs, &mut Verdict);
 
-/// What any panel needs to keep lock.
+/// The rules for what every panel needs to stay locked.
 const LINK: [Rule; 18] = [
     no_link::check,
     several_links::check,
@@ -65,7 +65,7 @@ const LINK: [Rule; 18] = [
     incomplete::check,
     unknown_level::check,
     pair_mismatch::check,
-    clock_beat::check,
+    clock_period::check,
     clock_shape::check,
     clock_rate::check,
     stops::check,
@@ -77,10 +77,10 @@ const LINK: [Rule; 18] = [
     false_starts::check,
     link_lost::check,
 ];
-/// What it needs of the lanes, which a pixel bus does not have yet.
+/// The rules for the data lanes. They do not apply to a pixel bus, which has no lanes.
 const LANES: [Rule; 4] =
     [lane_skew::check, lane_stuck::check, lane_inverted::check, lane_order::check];
-/// What a panel or a mode asks of the timing.
+/// The rules for the timing that the panel or the mode requires.
 const TIMING: [Rule; 6] = [
     limits::check,
     few_lines::check,
@@ -89,7 +89,7 @@ const TIMING: [Rule; 6] = [
     sync_overlap::check,
     sync_timing::check,
 ];
-
+/// The rules for the mapping and the pixels.
 const PICTURE: [Rule; 6] = [
     lane_count::check,
     likely_mapping::check,
@@ -99,7 +99,7 @@ const PICTURE: [Rule; 6] = [
     plain_picture::check,
 ];
 
-/// The rules of [`LINK`] that go by the timing, and so apply to each mode of a link.
+/// The rules of [`LINK`] that depend on the timing, and so apply to each mode of a link.
 const EACH_MODE: [Rule; 5] = [
     stops::check_stalls,
     clock_rate::check,
@@ -108,7 +108,7 @@ const EACH_MODE: [Rule; 5] = [
     link_lost::check,
 ];
 
-/// What applies to every set of rules, after the others.
+/// The rules that run after all others, in every [`RuleSet`].
 const LAST: [Rule; 5] = [
     mode_change::check,
     assumptions::check,
@@ -118,12 +118,12 @@ const LAST: [Rule; 5] = [
 ];
 
 impl Inputs<'_> {
-    /// What the rules find.
+    /// Runs all the rules that apply.
     pub fn verdict(&self) -> Verdict {
         let mut verdict = Verdict::new();
-        let of_lanes: &[Rule] = if self.names.has_lanes() { &LANES } else { &[] };
+        let lane_rules: &[Rule] = if self.names.has_lanes() { &LANES } else { &[] };
         let sets = [&LINK[..], &TIMING, &PICTURE].into_iter().take(self.rules as usize + 1);
-        for rule in of_lanes.iter().chain(sets.flatten()) {
+        for rule in lane_rules.iter().chain(sets.flatten()) {
             rule(self, &mut verdict);
         }
         for facts in &self.facts.earlier_modes {
@@ -135,12 +135,12 @@ impl Inputs<'_> {
         verdict
     }
 
-    /// What the rules find in the timing alone, which is all that differs between two modes.
+    /// Runs only the rules that depend on the timing, which is all that differs between two modes.
     fn timing_verdict(&self) -> Verdict {
         let mut verdict = Verdict::new();
-        let of_lanes: &[Rule] = if self.names.has_lanes() { &[lane_skew::check] } else { &[] };
-        let of_panel: &[Rule] = if self.rules >= RuleSet::Timing { &TIMING } else { &[] };
-        for rule in of_lanes.iter().chain(&EACH_MODE).chain(of_panel) {
+        let lane_rules: &[Rule] = if self.names.has_lanes() { &[lane_skew::check] } else { &[] };
+        let timing_rules: &[Rule] = if self.rules >= RuleSet::Timing { &TIMING } else { &[] };
+        for rule in lane_rules.iter().chain(&EACH_MODE).chain(timing_rules) {
             rule(self, &mut verdict);
         }
         verdict

@@ -1,4 +1,4 @@
-//! After a stop, a link may start again in another mode. That is no fault, and gets a note.
+//! After a stop, a link may restart in another mode. That is not a fault, and gets a note.
 
 use super::inputs::Inputs;
 use super::verdict::Verdict;
@@ -15,13 +15,13 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     ));
 }
 
-/// For example, `a 65 MHz link clock, 1344 pixels a line, 806 lines a frame`.
+/// The mode of `facts`, such as `a 65 MHz link clock, 1344 pixels per line, 806 lines per frame`.
 fn describe(inputs: &Inputs, facts: &Facts) -> String {
     let timing = Inputs { facts, ..*inputs }.timing();
-    let figures = [
+    let parts = [
         facts.clock.rate.map(|rate| format!("a {} MHz link clock", text::number(rate.mhz()))),
-        timing.h_total.map(|total| format!("{total} pixels a line")),
-        timing.v_total.map(|total| format!("{total} lines a frame")),
+        timing.h_total.map(|total| format!("{total} pixels per line")),
+        timing.v_total.map(|total| format!("{total} lines per frame")),
     ];
-    figures.into_iter().flatten().collect::<Vec<_>>().join(", ")
+    parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
 }

@@ -1,8 +1,8 @@
-//! What messages call the pins of a link.
+//! The names that messages use for the lanes and clocks of a link.
 
 use crate::finding::Finding;
 use crate::measure::wiring::Wiring;
-use crate::pins::{PinSet, Pins, PixelBus, members};
+use crate::pins::{PinSet, Pins, PixelBus, members, pin_set};
 use crate::tap::Tap;
 use crate::text;
 
@@ -13,18 +13,17 @@ pub(crate) struct Names<'a> {
 }
 
 impl Finding {
-    /// Records which `pins` have the fault: their signals, and the lane and the channel that they
-    /// all share, if any.
+    /// Records which `pins` have the fault: their signals, and their lane and channel if all share
+    /// one. On a pixel bus, which has no lanes, only the clock is recorded.
     pub(crate) fn on_pins(self, names: Names, pins: PinSet) -> Finding {
         fn shared<T: PartialEq + Copy>(values: &[Option<T>]) -> Option<T> {
             let first = *values.first()?;
             if values.iter().all(|&value| value == first) { first } else { None }
         }
-        if !names.has_lanes() {
-            return self;
-        }
         let wiring = names.wiring;
-        let (mut channels, mut lanes, mut paths) = (Vec::new(), Vec::new(), Vec::new());
+        let mut channels = Vec::new();
+        let mut lanes = Vec::new();
+        let mut paths = Vec::new();
         for pin in members(pins) {
             let signal = if let Some(clock) = pin.checked_sub(wiring.routes.len()) {
                 let clocks = names.pins.map_or(&[][..], |link| &link.clocks);
@@ -32,11 +31,13 @@ impl Finding {
                 channels.push(if clocks.len() > 1 { channel } else { None });
                 lanes.push(None);
                 names.pins.and_then(|link| link.clock_words().get(clock)).or(clocks.get(clock))
-            } else {
+            } else if names.has_lanes() {
                 let (channel, lane) = wiring.lane(wiring.home_of(pin));
                 channels.push(wiring.channels.name(channel));
                 lanes.push(Some(lane));
                 names.pins.and_then(|link| link.lanes.get(pin))
+            } else {
+                None
             };
             paths.extend(signal.map(|signal| &signal.path));
         }
@@ -49,23 +50,24 @@ impl Names<'_> {
         self.pins?.pixels.as_ref()
     }
 
-    /// Whether the planes are the design's own, and not packed from its pixel bus.
+    /// True if the planes are lanes of the design, and false if they were packed from a pixel bus.
     pub fn has_lanes(&self) -> bool {
         self.pixel_bus().is_none()
     }
 
-    /// What to do about `count` lanes that are inverted.
+    /// The fix for `count` inverted lanes. At the words tap, the text ends so that a caller can
+    /// append the name of the `invert` option.
     pub fn cure_for_inversion(&self, count: usize) -> String {
         let their = if count == 1 { "its" } else { "their" };
         match self.pins.map(|pins| pins.tap) {
             Some(Tap::Words) => {
-                format!("invert {their} bits or, if the board swaps the pair, say so with --invert")
+                format!("invert {their} bits or, if the board swaps P and N, declare the inversion")
             }
             _ => format!("swap {their} P and N"),
         }
     }
 
-    /// The lane at `index`: `even lane 1`.
+    /// The name of the lane at `index` of the wiring, such as `even lane 1`.
     pub fn lane(&self, index: usize) -> String {
         let (channel, lane) = self.wiring.lane(index);
         self.wiring.channels.lane_name(channel, lane)
@@ -81,7 +83,7 @@ impl Names<'_> {
         }
     }
 
-    /// Several planes, and `is` or `are`.
+    /// The names of `planes` as a list, and the verb that agrees with it: `is` or `are`.
     pub fn planes(&self, planes: impl IntoIterator<Item = usize>) -> (String, &'static str) {
         let mut planes: Vec<usize> = planes.into_iter().collect();
         planes.sort_by_key(|&plane| self.wiring.home_of(plane));
@@ -95,7 +97,7 @@ impl Names<'_> {
         }
     }
 
-    /// Lanes and clocks, and `is` or `are`.
+    /// The names of the lanes and clocks in `pins`, and the verb that agrees: `is` or `are`.
     pub fn pins(&self, pins: PinSet) -> (String, &'static str) {
         let planes = self.wiring.routes.len();
         let (lanes, verb) = self.planes(members(pins).filter(|&pin| pin < planes));
@@ -108,28 +110,39 @@ impl Names<'_> {
         (text::list(Some(lanes).filter(|lanes| !lanes.is_empty()).into_iter().chain(clocks)), verb)
     }
 
-    /// The clock that words are counted by.
+    /// The planes that carry DE, HS and VS: one for each channel.
+    pub fn control_planes(&self) -> PinSet {
+        pin_set((0..self.wiring.channels.count()).map(|channel| self.wiring.control(channel).plane))
+    }
+
+    /// The pin set that contains only the lead clock.
+    pub fn lead_clock_pin(&self) -> PinSet {
+        pin_set([self.wiring.routes.len() + self.pins.map_or(0, |pins| pins.lead)])
+    }
+
+    /// The name of the lead clock, by which words are counted.
     pub fn lead_clock(&self) -> String {
         self.clock(self.pins.map_or(0, |pins| pins.lead))
     }
 
-    /// The number among the pins of the clock that goes with `channel`.
+    /// The index in [`Pins::clocks`] of the clock of `channel`.
     pub fn clock_of(&self, channel: usize) -> usize {
         let clocks = self.pins.map_or(1, |pins| pins.clocks.len().max(1));
         (channel ^ usize::from(self.wiring.is_exchanged())) % clocks
     }
 
-    /// A clock and its signal: `the odd clock (tb.clk)`.
+    /// The name and the signal of the clock with this index, such as `the odd clock (tb.clk)`.
     pub fn clock(&self, clock: usize) -> String {
-        let (clocks, words) =
-            self.pins.map_or((&[][..], &[][..]), |pins| (&pins.clocks, pins.clock_words()));
-        if let Some(word) = words.get(clock) {
+        let clocks = self.pins.map_or(&[][..], |pins| &pins.clocks);
+        if let Some(word) = self.pins.and_then(|pins| pins.clock_words().get(clock)) {
             let with =
                 clocks.first().map(|clock| format!("{} with ", clock.path)).unwrap_or_default();
             return format!("the clock ({with}the word {})", word.path);
         }
-        let channel = self.wiring.channels.name(self.clock_of(clock)).filter(|_| clocks.len() > 1);
-        let name = channel.map_or("the clock".into(), |channel| format!("the {channel} clock"));
+        let name = match self.wiring.channels.name(self.clock_of(clock)) {
+            Some(channel) if clocks.len() > 1 => format!("the {channel} clock"),
+            _ => "the clock".into(),
+        };
         clocks.get(clock).map_or(name.clone(), |pin| format!("{name} ({})", pin.path))
     }
 }

@@ -1,42 +1,46 @@
-//! | `no-link` | Black | No 7:1 link is in the file, or what looks like one shows too little to be more than chance | Dump the words, the pixel bus or the pins, or name them |
+//! | `no-link` | Black | The file has no 7:1 link, or the signals that look like one carry so little that they could match by chance | Dump the words, the pixel bus or the pins, or name their signals |
 
 use super::inputs::Inputs;
 use super::verdict::Verdict;
 use crate::finding::{Code, Finding};
 use crate::text;
 
-/// Any pulse on any wire makes a frame of this many pixels.
-const BY_CHANCE: u64 = 2;
-/// The bits of a counter make lines of this many words, but on no clock that is 4:3 or 3:4.
-const COUNTED: u64 = 4;
-/// No link is clocked this fast, in Hz. A bench that counts in ticks may be, but then it shows a
-/// picture of at least this many pixels.
-const FASTEST: u64 = 1_000_000_000;
-const PICTURE: u64 = 64;
+/// Any pulse on any wire decodes as a frame of up to this many pixels.
+const MAX_CHANCE_PIXELS: u64 = 2;
+/// The bits of a counter decode as lines of up to this many words. Unlike a link, a counter has no
+/// clock with a duty cycle of 4:3 or 3:4.
+const MAX_COUNTER_WORDS: u64 = 4;
+/// No real link has a faster clock than this. A test bench that counts time in ticks may have one,
+/// and is accepted if its picture has at least [`MIN_PICTURE_PIXELS`].
+const MAX_CLOCK_HZ: u64 = 1_000_000_000;
+const MIN_PICTURE_PIXELS: u64 = 64;
 
 pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
-    let (facts, options, timing) = (inputs.facts, inputs.options, inputs.timing());
+    let Inputs { facts, options, names, .. } = *inputs;
+    let timing = inputs.timing();
     let height = timing.v_active.unwrap_or(facts.raster.most_lines as u64);
     let longest = facts.raster.lines().active.0.iter().map(|value| value.length).max();
     let Some((width, words)) = timing.h_active.zip(longest.or(facts.line_active())) else { return };
-    let is_meant =
+    let has_wanted_size =
         options.wanted_mode().is_some_and(|mode| mode.size() == (width as u32, height as u32));
-    if is_meant || inputs.names.pins.is_none() {
+    if has_wanted_size || names.pins.is_none() {
         return;
     }
-    let clock = facts.clock.rate.filter(|rate| rate.0 > FASTEST);
+    let too_fast = facts.clock.rate.filter(|rate| rate.0 > MAX_CLOCK_HZ);
     let is_shaped = facts.clock.shape(0).is_none_or(|shape| shape.is_shaped());
     let is_small = facts.frames() > 0
-        && (width * height <= BY_CHANCE || clock.is_some() && width * height < PICTURE);
-    if is_small || words <= COUNTED && !is_shaped {
-        let (lanes, _) = inputs.names.pins(inputs.used());
-        let rate = clock.map(|clock| format!(" at {clock}")).unwrap_or_default();
-        let message = format!(
-            "{} with {lanes} gives a frame of only {}{rate}, which chance would give too: dump the \
-             words, the pixel bus or the pins, or name them",
-            inputs.names.lead_clock(),
+        && (width * height <= MAX_CHANCE_PIXELS
+            || too_fast.is_some() && width * height < MIN_PICTURE_PIXELS);
+    if is_small || words <= MAX_COUNTER_WORDS && !is_shaped {
+        let (lanes, _) = names.pins(inputs.used());
+        let rate = too_fast.map(|rate| format!(" at {rate}")).unwrap_or_default();
+        let summary = format!(
+            "{} with {lanes} gives a frame of only {}{rate}, which could happen by chance",
+            names.lead_clock(),
             text::count(width * height, "pixel")
         );
-        verdict.find(Finding::error(Code::NoLink, message));
+        let finding = Finding::error(Code::NoLink, summary)
+            .with_fix("dump the words, the pixel bus or the pins, or name their signals");
+        verdict.find(finding.on_pins(names, inputs.used() | names.lead_clock_pin()));
     }
 }

@@ -9,10 +9,7 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
         return verdict.cannot_check(Code::PairMismatch);
     }
     let kind = (Code::PairMismatch, Severity::Error);
-    let finding = inputs.about(&inputs.facts.levels.unpaired, kind, |pins, _, when| {
-        format!(
-            "P and N of {pins} are not opposite {when}: drive both from one differential buffer"
-        )
-    });
-    finding.into_iter().for_each(|finding| verdict.find(finding));
+    let fix = "drive both from one differential buffer";
+    let summary = |pins, _: &str, when| format!("P and N of {pins} are not opposite {when}");
+    verdict.find_all(inputs.cases_finding(&inputs.facts.levels.unpaired, kind, fix, summary));
 }

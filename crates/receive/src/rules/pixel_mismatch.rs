@@ -1,4 +1,4 @@
-//! | `pixel-mismatch` | Another picture | Pixels differ in a way that nothing else explains. A warning if only in a frame that is skipped for its unknown levels | The message names the bits or the columns, if only some differ |
+//! | `pixel-mismatch` | Another picture | Pixels differ from the expected picture in a way that no other finding explains. A warning if they differ only in a frame that is skipped because of its unknown levels | Check the pixel source. The message names the bits or the columns, if only some differ |
 
 use super::inputs::Inputs;
 use super::verdict::Verdict;
@@ -15,20 +15,21 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
             let count = text::count(*pixels, "wrong pixel");
             (format!("{} has {count}, the first at {x},{y}", frame.status), excerpt)
         };
-    if let Some((what, excerpt)) = pixels.first_wrong.as_ref().map(describe) {
-        let message = format!("{what}: check the pixel source there");
-        verdict.find(Finding::error(Code::PixelMismatch, message).shown_by(&excerpt));
+    if let Some((summary, excerpt)) = pixels.first_wrong.as_ref().map(describe) {
+        let finding = Finding::error(Code::PixelMismatch, summary)
+            .with_fix("check the pixel source at that position");
+        verdict.find(finding.shown_by(&excerpt));
     }
-    if let Some((what, excerpt)) = pixels.wrong_in_start_up.as_ref().map(describe) {
-        let message = format!(
-            "{what}, besides the unknown levels for which it counts as start-up: keep DE low until \
-             the pixels are right"
-        );
-        verdict.find(Finding::warning(Code::PixelMismatch, message).shown_by(&excerpt));
+    if let Some((summary, excerpt)) = pixels.wrong_in_start_up.as_ref().map(describe) {
+        let finding = Finding::warning(Code::PixelMismatch, summary)
+            .with_fix("keep DE low until the pixels are right")
+            .with_detail("This frame counts as start-up, because it also has unknown levels");
+        verdict.find(finding.shown_by(&excerpt));
     }
     if let Some(frame) = pixels.moved {
         verdict.note(format!(
-            "{frame} differs from the first; if the picture should stand still, add --all-frames"
+            "{frame} differs from the first; if all frames should be equal, add {}",
+            inputs.options.syntax.option("all_frames")
         ));
     }
 }

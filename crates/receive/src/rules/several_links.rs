@@ -1,5 +1,5 @@
-//! | `several-links` | | The file has another link that sends other words, such as a model beside the design: a warning | Name the one that goes to the panel with `--lanes` or `--rgb`, or give its `--scope` |
-//! | `several-links` | | Two more channels repeat the two that are judged, and no width is stated, so the link may have four: a warning | State the width with `--panel` or `--modeline`, or name the channels with `--lanes` |
+//! | `several-links` | | The file has another link that sends different words, such as a model next to the design: a warning | Name the link that goes to the panel with `--lanes` or `--rgb`, or give its `--scope` |
+//! | `several-links` | | Two more channels repeat the two that are judged, and no width is stated, so the link may have four channels: a warning | State the width with `--panel` or `--modeline`, or name the channels with `--lanes` |
 
 use super::inputs::{Inputs, Rival};
 use super::verdict::Verdict;
@@ -8,34 +8,52 @@ use crate::pins::Pins;
 use crate::text;
 
 pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
-    if let Some([third, fourth]) = inputs.names.pins.and_then(|pins| pins.repeated_at.as_ref()) {
-        let message = format!(
-            "{third} and {fourth} repeat the two channels that are judged; if this is one link of \
-             four channels, its picture is twice as wide: state the width with --panel or --modeline, \
-             or name the channels with --lanes"
+    let Some(judged) = inputs.names.pins else { return };
+    let syntax = inputs.options.syntax;
+    if let Some([third, fourth]) = &judged.repeated_at {
+        let summary = format!("{third} and {fourth} repeat the two channels that are judged");
+        let fix = format!(
+            "state the width with {} or {}, or name the channels with {}",
+            syntax.option("panel"),
+            syntax.option("modeline"),
+            syntax.option("lanes")
         );
-        verdict.find(Finding::warning(Code::SeveralLinks, message));
+        let finding = Finding::warning(Code::SeveralLinks, summary)
+            .with_fix(fix)
+            .with_detail("If this is one link of four channels, its picture is twice as wide");
+        verdict.find(finding.on_signals([third, fourth]));
     }
     let rivals = inputs.rivals;
-    let Some(judged) = inputs.names.pins.filter(|_| !rivals.is_empty()) else { return };
-    let fares = |Rival { pins, fault }: &Rival| match fault {
-        Some(Finding { severity, code, message, .. }) => {
-            let what = message.split(": ").next().unwrap_or_default();
-            format!("the one at {} has the {severity} {code} ({what})", place(pins))
-        }
-        None => format!("the one at {} has no fault", place(pins)),
-    };
-    let message = format!(
-        "the file has {} that send different words; the one at {} is judged here, and {}: name the \
-         one that goes to the panel with {}, or give its --scope",
+    if rivals.is_empty() {
+        return;
+    }
+    let summary = format!(
+        "the file has {} that send different words, and the link at {} is judged here",
         text::count(rivals.len() as u64 + 1, "link"),
-        place(judged),
-        text::list(rivals.iter().map(fares)),
-        judged.data_option()
+        first_path(judged)
     );
-    verdict.find(Finding::warning(Code::SeveralLinks, message));
+    let fix = format!(
+        "name the link that goes to the panel with {}, or give its scope with {}",
+        syntax.option(judged.data_option()),
+        syntax.option("scope")
+    );
+    let links = [judged].into_iter().chain(rivals.iter().map(|rival| &rival.pins));
+    let finding = Finding::warning(Code::SeveralLinks, summary)
+        .with_fix(fix)
+        .on_signals(links.map(first_path));
+    verdict.find(rivals.iter().map(describe).fold(finding, Finding::with_detail));
 }
 
-fn place(pins: &Pins) -> &str {
+fn describe(Rival { pins, fault }: &Rival) -> String {
+    let path = first_path(pins);
+    match fault {
+        Some(Finding { severity, code, summary, .. }) => {
+            format!("The link at {path} has the {severity} {code} ({summary})")
+        }
+        None => format!("The link at {path} has no fault"),
+    }
+}
+
+fn first_path(pins: &Pins) -> &str {
     &pins.data()[0].path
 }

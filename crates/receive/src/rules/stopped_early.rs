@@ -1,4 +1,4 @@
-//! | `incomplete` | | `--fail-fast` stopped at what looked like a fault, but the part that was read has none | Check the whole capture, without `--fail-fast` |
+//! | `incomplete` | | `--fail-fast` stopped at what looked like a fault, but the part that was read has no fault | Check the whole capture, without `--fail-fast` |
 
 use super::inputs::Inputs;
 use super::verdict::Verdict;
@@ -9,10 +9,12 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     if let Some(time) = inputs.facts.stopped
         && !verdict.fails(inputs.options.strict)
     {
-        let message = format!(
-            "the check stopped at {time}, since the link had failed as it then seemed; check all of \
-             it, without --fail-fast"
+        let summary = format!(
+            "the check stopped at {time} because the link seemed to have failed, but the part that \
+             was read does not fail"
         );
-        verdict.find(Finding::error(Code::Incomplete, message));
+        let fail_fast = inputs.options.syntax.option("fail_fast");
+        let fix = format!("check the whole capture, without {fail_fast}");
+        verdict.find(Finding::error(Code::Incomplete, summary).with_fix(fix));
     }
 }

@@ -1,5 +1,5 @@
-//! | `clock-shape` | Flicker, or black | The link stops with every frame, so the panel's PLL never stays locked | Keep the clock running through blanking |
-//! | `clock-shape` | Flashes, or black | The clock stalls, and the raster then continues where it was: a gated clock | Never gate the clock. Buffer the pixels, so that the raster need not wait for them |
+//! | `clock-shape` | Flicker, or black | The link stops in every frame, so the panel's PLL never stays locked | Keep the clock running through blanking |
+//! | `clock-shape` | Flashes, or black | The clock stalls, and the raster then continues where it was, so the clock is gated | Never gate the clock. Buffer the pixels, so that the raster does not have to wait for them |
 
 use lvdssim_link::Picoseconds;
 
@@ -11,22 +11,25 @@ use crate::pins::Timebase;
 use crate::sample::pause::PauseKind;
 use crate::text;
 
-/// One stop is a reset, however few frames there are.
-const RECURRING: u64 = 2;
-/// A bench may reset in two frames running, among others without a stop.
-const IN_A_ROW: u64 = 3;
+/// The minimum restarts that count as a stop in every frame. A single stop is treated as a reset,
+/// even if there are very few frames.
+const MIN_RESTARTS: u64 = 2;
+/// The minimum consecutive frames with a restart that count as a stop in every frame, even if other
+/// frames have none. A test bench may reset in two consecutive frames.
+const MIN_RESTARTS_IN_A_ROW: u64 = 3;
 
 pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
-    let (clock, frames) = (&inputs.facts.clock, inputs.facts.frames());
-    let of_kind = |kind| clock.pauses.iter().find(|pauses| pauses.first.kind == kind);
-    if of_kind(PauseKind::DumpOff).is_some() {
+    let clock = &inputs.facts.clock;
+    let frames = inputs.facts.frames();
+    let pauses_of = |kind| clock.pauses.iter().find(|pauses| pauses.first.kind == kind);
+    if pauses_of(PauseKind::DumpOff).is_some() {
         let is_sampled = inputs.names.pins.is_some_and(|pins| pins.time != Timebase::True);
         let what = if is_sampled { "samples are missing" } else { "the dump is switched off" };
-        verdict.note(format!("{what} for a time, which is not judged"));
+        verdict.note(format!("{what} for a time, and that time is not judged"));
     }
     let stalls = stalls(inputs);
-    let is_recurring = clock.restarts >= RECURRING.max(frames.saturating_sub(1))
-        || clock.restarts.min(clock.restarts_in_a_row) >= IN_A_ROW;
+    let is_recurring = clock.restarts >= MIN_RESTARTS.max(frames.saturating_sub(1))
+        || clock.restarts.min(clock.restarts_in_a_row) >= MIN_RESTARTS_IN_A_ROW;
     let is_in_picture =
         |stall: &&Stall| matches!(stall.position, Position::InLine | Position::BetweenLines { .. });
     if (!is_recurring || stalls.iter().any(is_in_picture))
@@ -34,14 +37,17 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     {
         return verdict.find(finding);
     }
-    let Some(stops) = of_kind(PauseKind::Stop) else { return };
+    let Some(stops) = pauses_of(PauseKind::Stop) else { return };
     let times = text::count(clock.restarts, "time");
     if is_recurring {
-        let message = format!(
-            "the link stops and starts again with every frame ({times}), so a panel loses lock each \
-             time: keep the clock running through blanking"
+        let summary = format!(
+            "the link stops and starts again with every frame ({times}), so a panel loses lock \
+             each time"
         );
-        let finding = Finding::error(Code::ClockShape, message).shown_by(&stops.excerpt);
+        let finding = Finding::error(Code::ClockShape, summary)
+            .with_fix("keep the clock running through blanking")
+            .on_pins(inputs.names, inputs.names.lead_clock_pin())
+            .shown_by(&stops.excerpt);
         verdict.find(finding.at(Picoseconds(stops.first.time.start)));
     } else if clock.restarts > 0 {
         verdict.note(format!("the clock stops and starts again {times}, as in a reset"));
@@ -51,14 +57,15 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     }
 }
 
-/// The rule for a mode before the last, whose stalls the facts of the last one do not have.
+/// Checks the stalls of an earlier mode, which the facts of the last mode do not include.
 pub(super) fn check_stalls(inputs: &Inputs, verdict: &mut Verdict) {
     if let Some(finding) = gated_clock(inputs, &stalls(inputs)) {
         verdict.find(finding);
     }
 }
 
-/// The stops after which the raster continues. Those in start-up count only if it never ends.
+/// The stops after which the raster continues where it was. Stops in a start-up count only if no
+/// complete frame follows them.
 fn stalls<'a>(inputs: &Inputs<'a>) -> Vec<&'a Stall> {
     let is_in_start_up = |stall: &&Stall| {
         !stall.stops.is_judged && stall.stops.frames_before < inputs.facts.frames()
@@ -69,9 +76,11 @@ fn stalls<'a>(inputs: &Inputs<'a>) -> Vec<&'a Stall> {
         .collect()
 }
 
-/// Whether the rest of the frame rules out a reset that only happens to keep the lines in place.
+/// True if the raster continues after a stall at `position`. The rest of the frame must rule out a
+/// reset that keeps the lines aligned only by chance.
 fn raster_continues(inputs: &Inputs, position: Position) -> bool {
-    let (raster, stalls) = (&inputs.facts.raster, &inputs.facts.clock.stalls);
+    let raster = &inputs.facts.raster;
+    let stalls = &inputs.facts.clock.stalls;
     let may_be_reset = |lead: u64| stalls.is_lead_of_a_reset(lead, lead_of_mode(inputs));
     match position {
         Position::InLine | Position::AfterLastLine => true,
@@ -97,7 +106,7 @@ fn raster_continues(inputs: &Inputs, position: Position) -> bool {
     }
 }
 
-/// The words from the start of VS to the first active one, in the wanted mode.
+/// The number of words from the start of VS to the first active word, in the wanted mode.
 fn lead_of_mode(inputs: &Inputs) -> Option<u64> {
     let mode = inputs.options.wanted_mode()?;
     let [_, _, h_sync, h_back] = mode.horizontal().parts().map(u64::from);
@@ -106,23 +115,28 @@ fn lead_of_mode(inputs: &Inputs) -> Option<u64> {
     Some(pixels / inputs.names.wiring.channels.count() as u64)
 }
 
-/// Whether the mode, or a mode of the panel, has this many lines of vertical blanking.
+/// True if the mode, or a mode of the panel, has this many lines of vertical blanking.
 fn is_stated_blanking(inputs: &Inputs, lines: u64) -> bool {
-    let of_panel = inputs.options.panel.iter().flat_map(|panel| panel.modes());
-    let mut modes = inputs.options.mode.into_iter().chain(of_panel.map(|named| named.mode));
+    let panel_modes = inputs.options.panel.iter().flat_map(|panel| panel.modes());
+    let mut modes = inputs.options.mode.into_iter().chain(panel_modes.map(|named| named.mode));
     modes.any(|mode| u64::from(mode.vertical().total().0 - mode.size().1) == lines)
 }
 
 fn gated_clock(inputs: &Inputs, stalls: &[&Stall]) -> Option<Finding> {
     let first = &stalls.first()?.stops;
     let at_least = if inputs.facts.clock.stalls.all.len() < MAX_STALLS { "" } else { "at least " };
-    let message = format!(
-        "{} stalls {at_least}{} and the raster then continues where it was, so this is a gated clock and \
-         not a reset. A panel loses lock: keep the clock running, and buffer the pixels so that the \
-         raster need not wait for them",
+    let summary = format!(
+        "{} stalls {at_least}{} and the raster then continues where it was, so this is a gated \
+         clock and not a reset",
         inputs.names.lead_clock(),
         text::count(stalls.iter().map(|stall| stall.stops.count).sum(), "time")
     );
-    let finding = Finding::error(Code::ClockShape, message).shown_by(&first.excerpt);
+    let fix = "keep the clock running, and buffer the pixels so that the raster does not have to \
+               wait for them";
+    let finding = Finding::error(Code::ClockShape, summary)
+        .with_fix(fix)
+        .with_detail("A panel loses lock when its clock stalls")
+        .on_pins(inputs.names, inputs.names.lead_clock_pin())
+        .shown_by(&first.excerpt);
     Some(finding.at(Picoseconds(first.first.time.start)))
 }

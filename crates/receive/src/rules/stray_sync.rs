@@ -1,4 +1,4 @@
-//! | `bit-slip` | One flat color, but the wrong one | A color slot pulses between lines as HS does, and the HS slot does not, so a bit of flat color passes for DE: a warning | A word starts two slots after the rising edge, with DE on lane 2 |
+//! | `bit-slip` | One flat color, but the wrong one | A color slot pulses between lines like HS, and the HS slot does not, so a panel probably treats a constant color bit as DE: a warning | Start each word two slots after the clock's rising edge, with DE on lane 2 |
 
 use super::inputs::Inputs;
 use super::verdict::Verdict;
@@ -6,10 +6,12 @@ use crate::finding::{Code, Finding};
 
 pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     let Some((kind, planes)) = inputs.uncompared(|lanes| lanes.stray_sync).next() else { return };
-    let message = format!(
-        "a color slot of {} pulses between all lines as HS does, and the HS slot does not, so what a panel takes \
-         for DE is likely a bit of color: start each word two slots after the clock's rising edge, with DE on lane 2",
-        inputs.names.pins(planes).0
+    let (lanes, _) = inputs.names.pins(planes);
+    let summary = format!(
+        "a color slot of {lanes} pulses between all lines like HS, and the HS slot does not, so a \
+         panel probably treats a color bit as DE"
     );
-    verdict.find(Finding::warning(Code::BitSlip, message).shown_by(&kind.first.excerpt));
+    let finding = Finding::warning(Code::BitSlip, summary)
+        .with_fix("start each word two slots after the clock's rising edge, with DE on lane 2");
+    verdict.find(finding.on_pins(inputs.names, planes).shown_by(&kind.first.excerpt));
 }

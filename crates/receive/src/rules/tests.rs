@@ -1,4 +1,4 @@
-//! The rules on facts that are made by hand, with no waveform.
+//! Tests of the rules on constructed facts, without a waveform.
 
 use lvdssim_link::{Hertz, Mapping, Picoseconds};
 
@@ -24,7 +24,7 @@ struct Case {
     is_de_misplaced: bool,
 }
 
-/// Lengths, each with how often it occurs.
+/// A tally from pairs of a length and its number of occurrences.
 fn tally(values: &[(u64, u64)]) -> Tally {
     let first =
         Place { frame: FrameStatus::Complete(1), line: 0, excerpt: Tape::new(3).excerpt(0) };
@@ -83,7 +83,7 @@ impl Case {
 }
 
 #[test]
-fn a_regular_raster_in_its_mode_breaks_no_rule_of_the_timing() {
+fn a_regular_raster_in_its_mode_breaks_no_timing_rule() {
     let rules = [limits::check, frame_length::check, line_length::check, link_lost::check];
     assert_eq!(Case::new().findings(&rules), []);
 }
@@ -96,6 +96,18 @@ fn the_clock_may_be_one_percent_from_the_mode() {
         let wanted = Vec::from_iter(is_wrong.then_some((Code::ClockFrequency, Severity::Error)));
         assert_eq!(case.findings(&[limits::check]), wanted, "{hertz}");
     }
+}
+
+#[test]
+fn a_wrong_clock_is_reported_with_its_values_and_a_fix() {
+    let mut case = Case::new();
+    case.facts.clock.rate = Some(Hertz(51_000_000));
+    let finding = case.verdict(&[limits::check]).explained(Default::default()).remove(0);
+    assert_eq!(finding.summary, "the pixel clock is 51 MHz, but the mode has 50");
+    assert_eq!(finding.fix.as_deref(), Some("change the PLL's dividers"));
+    assert_eq!(finding.measured, Some(51.0.into()));
+    assert_eq!(finding.wanted, Some(50.0.into()));
+    assert_eq!(finding.unit, Some("MHz"));
 }
 
 #[test]
@@ -127,7 +139,7 @@ fn vertical_blanking_that_is_not_whole_lines_is_a_warning() {
 }
 
 #[test]
-fn blanking_at_the_end_counts_as_far_as_it_goes() {
+fn blanking_that_the_capture_cuts_off_is_judged_by_its_length_so_far() {
     for (words, wanted) in [(300, None), (400, Some(Code::VTotal)), (900, Some(Code::LinkLost))] {
         let mut case = Case::new();
         case.facts.raster.cut_gap.0 = Some((words, Tape::new(3).excerpt(0)));

@@ -1,15 +1,15 @@
-//! What the rules found, and whether that is a pass.
+//! The findings of the rules, and whether they amount to a pass.
 
 use crate::finding::{Code, Finding, Severity};
 
-/// Whether a capture with these findings passes: none of them [fails](Finding::fails).
+/// True if a capture with these findings passes, which means that none [fails](Finding::fails).
 pub fn passes(findings: &[Finding], strict: bool) -> bool {
     !findings.iter().any(|finding| finding.fails(strict))
 }
 
 impl Finding {
-    /// Whether this finding alone makes a check fail: an error always does, and a warning does if
-    /// the check is `strict`. Every command decides pass or fail by this.
+    /// True if this finding alone makes a check fail. An error always does, and a warning does if
+    /// the check is `strict`. Every command uses this to decide between pass and fail.
     pub fn fails(&self, strict: bool) -> bool {
         self.severity == Severity::Error || strict && self.severity == Severity::Warning
     }
@@ -24,12 +24,12 @@ pub(crate) struct Verdict {
     notes: Vec<String>,
 }
 
-/// Why a verdict has the findings that it has.
+/// The causes of a verdict's findings.
 #[derive(Default)]
 pub(crate) struct Explanation {
     pub causes: Vec<Finding>,
-    /// The findings that the causes say better, or that follow from them: for each code, those
-    /// that are at most this bad.
+    /// The findings that the causes replace. Each entry covers the findings with that code and at
+    /// most that severity.
     pub accounts_for: Vec<(Code, Severity)>,
 }
 
@@ -47,7 +47,11 @@ impl Verdict {
         self.findings.push(finding);
     }
 
-    /// Takes the findings of `other` that are worse than those of the same code here.
+    pub(super) fn find_all(&mut self, findings: impl IntoIterator<Item = Finding>) {
+        self.findings.extend(findings);
+    }
+
+    /// Adds each finding of `other` that is more severe than all findings here with the same code.
     pub(super) fn add_worse(&mut self, other: Verdict) {
         for new in other.findings {
             if !self.findings.iter().any(|old| old.code == new.code && old.severity <= new.severity)
@@ -73,7 +77,7 @@ impl Verdict {
         !passes(&self.findings, strict)
     }
 
-    /// Whether it has an error or a warning.
+    /// True if there is an error or a warning.
     pub fn has_faults(&self) -> bool {
         self.fails(true)
     }
@@ -102,8 +106,9 @@ impl Verdict {
         Code::ALL.iter().filter(is_unchecked).map(|code| code.name().into()).collect()
     }
 
-    /// The findings with their causes, the root cause first. The worst severity stays the same: no
-    /// cause is worse than that, and a finding is left out only for one that is at least as bad.
+    /// The findings merged with their causes, the root cause first. The worst severity does not
+    /// change: a cause is lowered to it if necessary, and a finding is dropped only in favor of one
+    /// that is at least as severe.
     pub fn explained(&self, mut explanation: Explanation) -> Vec<Finding> {
         let worst = self.findings.iter().map(|finding| finding.severity).min();
         for cause in &mut explanation.causes {
@@ -112,25 +117,27 @@ impl Verdict {
         self.merged_with(explanation)
     }
 
-    /// This verdict on a repaired reading and its `explanation`, as the causes of every finding
-    /// about the reading of a panel.
+    /// For a verdict on a repaired reading of the link: merges its findings with `explanation`, and
+    /// returns them as the causes of all findings about the link as a panel reads it.
     pub fn to_explanation(&self, explanation: Explanation) -> Explanation {
         let accounts_for = Code::ALL.iter().map(|&code| (code, Severity::Error)).collect();
         Explanation { causes: self.merged_with(explanation), accounts_for }
     }
 
     fn merged_with(&self, Explanation { causes, accounts_for }: Explanation) -> Vec<Finding> {
-        let is_folded = |finding: &Finding| {
+        let is_replaced = |finding: &Finding| {
             accounts_for
                 .iter()
                 .any(|&(code, worst)| finding.code == code && finding.severity >= worst)
         };
-        let (folded, mut findings): (Vec<_>, Vec<_>) =
-            self.findings.iter().cloned().partition(is_folded);
+        let (replaced, mut findings): (Vec<_>, Vec<_>) =
+            self.findings.iter().cloned().partition(is_replaced);
         findings.extend(causes);
         let worst = findings.iter().map(|finding| finding.severity).min();
         findings.extend(
-            folded.into_iter().filter(|finding| worst.is_none_or(|worst| finding.severity < worst)),
+            replaced
+                .into_iter()
+                .filter(|finding| worst.is_none_or(|worst| finding.severity < worst)),
         );
 
         let all: Vec<(Code, Severity)> =
@@ -146,7 +153,8 @@ impl Verdict {
     }
 }
 
-/// Whether a finding of `symptom` says nothing new beside one of `cause` that is this bad.
+/// True if a finding with the code `symptom` adds nothing to a finding with the code `cause` and
+/// this `severity`.
 fn follows_from(symptom: Code, cause: Code, severity: Severity) -> bool {
     use Code::*;
     let causes: &[Code] = match symptom {
@@ -171,21 +179,22 @@ mod tests {
     fn no_explanation_changes_the_worst_severity() {
         let severities = [Severity::Error, Severity::Warning, Severity::Note];
         let findings = || {
-            let of = |&code| severities.map(|severity| Finding::new(code, severity, String::new()));
-            Code::ALL.iter().flat_map(of)
+            let with_code =
+                |&code| severities.map(|severity| Finding::new(code, severity, String::new()));
+            Code::ALL.iter().flat_map(with_code)
         };
         for found in findings() {
             let mut verdict = Verdict::new();
             verdict.find(found.clone());
             for causes in findings().map(|cause| vec![cause]).chain([Vec::new()]) {
                 let beside = Explanation { causes: causes.clone(), accounts_for: Vec::new() };
-                let of_repair = Verdict::new().to_explanation(Explanation {
+                let from_repair = Verdict::new().to_explanation(Explanation {
                     causes: causes.clone(),
                     accounts_for: Vec::new(),
                 });
-                for explanation in [of_repair, beside] {
-                    let told = verdict.explained(explanation);
-                    assert_eq!(told[0].severity, found.severity, "{found:?} by {causes:?}");
+                for explanation in [from_repair, beside] {
+                    let explained = verdict.explained(explanation);
+                    assert_eq!(explained[0].severity, found.severity, "{found:?} by {causes:?}");
                 }
             }
         }
