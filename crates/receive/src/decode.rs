@@ -1,4 +1,4 @@
-//! The pictures, or the words, that a capture carries.
+//! Decodes the pictures or the words of a capture.
 
 use lvdssim_link::{Mapping, Words};
 use serde::Serialize;
@@ -6,7 +6,7 @@ use serde::Serialize;
 use crate::assumption::{self, Assumption};
 use crate::capture::Capture;
 use crate::error::{CallerError, Error};
-use crate::explain::slots::Slots;
+use crate::explain::alignment::Alignment;
 use crate::explain::wires;
 use crate::finding::{Code, Finding, Severity};
 use crate::locate::de;
@@ -30,13 +30,13 @@ use crate::sample::tape::Tape;
 use crate::source::Source;
 use crate::spec::{LinkSpec, Requirements, RuleSet};
 
-/// The words that go to the sink at a time.
+/// The maximum number of words that are passed to the sink in one call.
 const CHUNK: u64 = 1 << 14;
 
-/// Takes the next words.
+/// A callback that receives the decoded words, one block at a time.
 pub type WordSink<'a> = &'a mut (dyn FnMut(&Words) -> Result<(), CallerError> + Send);
 
-/// What to make of a capture.
+/// The output of [`decode`], and the callback that receives it.
 #[non_exhaustive]
 pub enum Sink<'a> {
     /// A picture of each frame.
@@ -49,14 +49,14 @@ pub enum Sink<'a> {
 #[derive(Debug, Clone, Default, Serialize)]
 #[non_exhaustive]
 pub struct Decoded {
-    /// The complete frames that went to the sink.
+    /// The number of complete frames that were passed to the sink.
     pub frames: u64,
     /// The link's signals. A word file has none.
     pub pins: Option<Pins>,
-    /// The mapping that it was read with. A pixel bus has none.
+    /// The mapping that the link was read with. A pixel bus has none.
     #[serde(serialize_with = "crate::text::serialize")]
     pub mapping: Option<Mapping>,
-    /// As errors, why nothing could be decoded. As warnings, faults that were allowed for.
+    /// Errors say why nothing could be decoded. Warnings are faults that the decoder worked around.
     pub findings: Vec<Finding>,
     /// What was guessed or assumed.
     pub notes: Vec<String>,
@@ -64,14 +64,16 @@ pub struct Decoded {
     pub assumptions: Vec<Assumption>,
 }
 
-/// Decodes the first complete frame, or with [`Options::all_frames`] every frame from there on.
-/// With no complete frame it gives the largest partial one. Faults that hide DE are allowed for,
-/// and no others. `expect` only settles what is otherwise a guess.
+/// Decodes the first complete frame or, with [`Options::all_frames`], that frame and all later
+/// frames. If there is no complete frame, it decodes the largest partial frame.
+///
+/// It corrects the faults that would keep a panel from finding DE, and no others. `expect` is used
+/// only for choices that would otherwise be guessed.
 ///
 /// # Errors
 ///
-/// If the file is damaged, `options` names signals that it does not have, or `expect` or `sink`
-/// fails.
+/// If the file is damaged, `options` names signals that the file does not have, or `expect` or
+/// `sink` fails.
 pub fn decode(
     mut capture: Capture,
     options: &Options,
@@ -105,18 +107,18 @@ pub fn decode(
     let mut findings = Vec::from_iter(decoder.send_partial_frame(&spec)?);
 
     let mut notes = link::notes(&mut capture, &located.main);
-    let Some((_, still)) = decoder.first else {
-        let why = "DE is never asserted for a line; `lvdssim check` says more";
-        let findings = vec![Finding::error(Code::Incomplete, why)];
+    let Some((_, constant)) = decoder.first else {
+        let finding = Finding::error(Code::Incomplete, "DE is never asserted for a line");
+        let findings = vec![finding.with_fix("run `lvdssim check` to find the cause")];
         return Ok(Decoded { pins: spec.signals.pins, findings, notes, ..Decoded::default() });
     };
     let names = Names { wiring: &spec.wiring, pins: spec.signals.pins.as_ref() };
     let mut allowed_for = Explanation::default();
-    Slots::new(names, &found.edges, &found.clock, still).explain(None, &mut allowed_for);
+    Alignment::new(names, &found.edges, &found.clock, constant).explain(None, &mut allowed_for);
     allowed_for.causes.extend(wires::findings(
         names,
         &located.main.wiring,
-        still,
+        constant,
         options.panel_name(),
     ));
     let faults = allowed_for.causes.into_iter().filter(|cause| cause.severity == Severity::Error);
@@ -140,9 +142,9 @@ pub fn decode(
 struct Decoder<'a, 'b> {
     options: &'a Options,
     sink: Sink<'b>,
-    /// How frames are read, and the planes that never move in the first one that is sent.
+    /// How frames are read, and the planes that are constant in the first frame that is sent.
     first: Option<(Reading, PinSet)>,
-    /// The largest partial frame, until there is a complete one.
+    /// The largest partial frame so far. It is dropped when a complete frame arrives.
     partial: Option<(Tape, LineTiming, Frame)>,
     /// The next word to send.
     cursor: Option<u64>,
@@ -158,8 +160,8 @@ impl Decoder<'_, '_> {
         frame: &Frame,
     ) -> Result<(), Error> {
         let (reading, _) = self.first.get_or_insert_with(|| {
-            let still = FrameLanes::of(tape, &spec.signals.wiring, frame).all_still();
-            (spec.reading(line_timing, self.options.backend), still)
+            let constant = FrameLanes::of(tape, &spec.signals.wiring, frame).all_still();
+            (spec.reading(line_timing, self.options.backend), constant)
         });
         self.frames += u64::from(frame.number().is_some());
         self.cursor.get_or_insert(frame.top().max(tape.start));
@@ -171,18 +173,19 @@ impl Decoder<'_, '_> {
         }
     }
 
-    /// Sends the largest partial frame, with a warning, if there was no complete one.
+    /// If there was no complete frame, sends the largest partial frame and returns a warning.
     fn send_partial_frame(&mut self, spec: &LinkSpec) -> Result<Option<Finding>, Error> {
         let Some((tape, line_timing, frame)) = self.partial.take() else { return Ok(None) };
         self.send_frame(spec, &tape, line_timing, &frame)?;
         self.send_words(&tape, frame.end())?;
         let lines = crate::text::count(frame.lines.len() as u64, "line");
-        let message =
-            format!("the capture has no complete frame, so this is {lines} of a partial one");
-        Ok(Some(Finding::warning(Code::Incomplete, message)))
+        let summary = format!(
+            "the capture has no complete frame, so the output has only {lines} of a partial frame"
+        );
+        Ok(Some(Finding::warning(Code::Incomplete, summary).with_fix("capture a whole frame")))
     }
 
-    /// Sends the words before `end`, as a transmitter without faults would have them.
+    /// Sends the remaining words before `end`, corrected for the wiring faults that were found.
     fn send_words(&mut self, tape: &Tape, end: u64) -> Result<(), Error> {
         let (Sink::Words(sink), Some((reading, _)), Some(cursor)) =
             (&mut self.sink, &self.first, &mut self.cursor)
@@ -215,8 +218,8 @@ impl FrameSink for Decoder<'_, '_> {
         frame: &Frame,
     ) -> Result<(), Stop> {
         if self.frames == 0 && frame.number().is_none() {
-            let most_lines = self.partial.as_ref().map_or(0, |(.., kept)| kept.lines.len());
-            if frame.lines.len() > most_lines {
+            let kept_lines = self.partial.as_ref().map_or(0, |(.., kept)| kept.lines.len());
+            if frame.lines.len() > kept_lines {
                 let words = frame.cut_from(tape, spec.wiring.margin());
                 self.partial = Some((words, line_timing, frame.clone()));
             }

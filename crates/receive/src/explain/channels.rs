@@ -1,4 +1,4 @@
-//! | `h-active` | Black, or the left half of the picture, stretched | One channel carries every pixel at the full pixel clock, and the other the same or nothing | Turn dual-link mode on |
+//! | `h-active` | Black, or the left half of the picture, stretched | One channel carries every pixel at the full pixel clock, and the other channel is a copy or is idle | Turn dual-link mode on |
 //! | `lane-stuck` | Every second column is black | All lanes of one channel are idle | Enable that channel |
 
 use lvdssim_link::Channels;
@@ -9,47 +9,62 @@ use crate::rules::inputs::Inputs;
 use crate::rules::names::Names;
 use crate::rules::verdict::Explanation;
 
-const SPLIT: &str =
-    "send the first pixel on the odd channel and the second on the even, at half the pixel clock";
+const SPLIT_FIX: &str = "send the first pixel on the odd channel and the second on the even \
+    channel, at half the pixel clock";
 
-/// The channel whose planes are all among `planes`, of two.
-pub(super) fn among(names: Names, planes: PinSet) -> Option<usize> {
-    let channels = names.wiring.homes.chunks(names.wiring.lanes);
-    let mut among =
-        channels.enumerate().filter(|(_, homes)| pin_set(homes.iter().copied()) & !planes == 0);
-    among
-        .next()
-        .filter(|_| names.wiring.channels == Channels::Two && among.next().is_none())
-        .map(|entry| entry.0)
+/// The channel whose planes are all in `planes`, if this is true of exactly one of two channels.
+pub(super) fn only_channel_in(names: Names, planes: PinSet) -> Option<usize> {
+    if names.wiring.channels != Channels::Two {
+        return None;
+    }
+    let is_inside =
+        |channel| pin_set(names.wiring.homes_of(channel).iter().copied()) & !planes == 0;
+    match [0, 1].map(is_inside) {
+        [true, false] => Some(0),
+        [false, true] => Some(1),
+        _ => None,
+    }
 }
 
-/// Explains a link whose two channels do not share the pixels, and returns whether it is one.
-pub(super) fn unsplit(inputs: &Inputs, explanation: &mut Explanation) -> bool {
-    let (facts, options, names) = (inputs.facts, inputs.options, inputs.names);
-    let is_wrong = options.wanted_mode().is_some()
+/// Explains a two-channel link on which one channel carries every pixel. Returns true if the link
+/// has this fault.
+pub(super) fn explain_unsplit(inputs: &Inputs, explanation: &mut Explanation) -> bool {
+    let Inputs { facts, options, names, .. } = *inputs;
+    let is_size_checked = options.wanted_mode().is_some()
         || inputs.pixels.is_some_and(|pixels| pixels.first_wrong.is_some());
-    let width = options.wanted_size().map(|size| u64::from(size.0)).filter(|_| is_wrong);
-    let is_whole_line = width.is_some() && width == facts.line_active();
-    if !is_whole_line
+    let Some(width) = options.wanted_size().map(|(width, _)| u64::from(width)) else {
+        return false;
+    };
+    if !is_size_checked
+        || facts.line_active() != Some(width)
         || names.wiring.channels != Channels::Two
         || options.wanted_channels() == Some(Channels::One)
     {
         return false;
     }
-    let message = match among(names, facts.lanes.always_still()) {
-        Some(idle) => {
-            fold_idle(inputs, idle, explanation);
-            let [idle, busy] = if idle == 0 { ["odd", "even"] } else { ["even", "odd"] };
-            format!("the {idle} channel is idle and the {busy} one carries every pixel, so dual-link mode is off")
+    let effect = "and the panel shows nothing or half the picture";
+    let finding = match only_channel_in(names, facts.lanes.always_still()) {
+        Some(channel) => {
+            account_for_idle(inputs, channel, explanation);
+            let [idle, busy] = if channel == 0 { ["odd", "even"] } else { ["even", "odd"] };
+            let summary = format!(
+                "the {idle} channel is idle and the {busy} channel carries every pixel, so \
+                 dual-link mode is off, {effect}"
+            );
+            let planes = pin_set(names.wiring.homes_of(channel).iter().copied());
+            Finding::error(Code::HActive, summary).on_pins(names, planes)
         }
         None if facts.lanes.first().is_some_and(|lanes| lanes.are_twins) => {
-            "both channels carry the same pixels, each a whole line, so the link is in duplicate mode and not split".into()
+            let summary = format!(
+                "both channels carry the same pixels, a whole line each, so the link is in \
+                 duplicate mode and not in split mode, {effect}"
+            );
+            Finding::error(Code::HActive, summary)
         }
         None => return false,
     };
-    let message = format!("{message}, and the panel shows nothing or half the picture: {SPLIT}");
-    explanation.causes.push(Finding::error(Code::HActive, message));
-    let follow = [
+    explanation.causes.push(finding.with_fix(SPLIT_FIX).with_values(2 * width, width, "pixels"));
+    let symptoms = [
         Code::HActive,
         Code::HTotal,
         Code::ClockFrequency,
@@ -57,30 +72,39 @@ pub(super) fn unsplit(inputs: &Inputs, explanation: &mut Explanation) -> bool {
         Code::PixelMismatch,
         Code::Mapping,
     ];
-    explanation.accounts_for.extend(follow.map(|code| (code, Severity::Error)));
+    explanation.accounts_for.extend(symptoms.map(|code| (code, Severity::Error)));
     true
 }
 
-/// Explains a channel none of whose lanes moves.
-pub(super) fn idle(inputs: &Inputs, names: Names, channel: usize, explanation: &mut Explanation) {
-    let (lanes, _) = names.planes(names.wiring.homes_of(channel).iter().copied());
-    let message = format!(
-        "the {} channel is dead, so every second column is missing: {lanes} never move. Enable that \
-         channel, and check its serializers' reset and clocks",
+/// Explains a channel in which no lane toggles.
+pub(super) fn explain_idle(
+    inputs: &Inputs,
+    names: Names,
+    channel: usize,
+    explanation: &mut Explanation,
+) {
+    let planes = names.wiring.homes_of(channel).iter().copied();
+    let (lanes, _) = names.planes(planes.clone());
+    let summary = format!(
+        "the {} channel is dead ({lanes} never toggle), so every second column is missing",
         names.wiring.channels.name(channel).unwrap_or_default()
     );
-    explanation.causes.push(Finding::error(Code::LaneStuck, message));
-    fold_idle(&Inputs { names, ..*inputs }, channel, explanation);
+    let finding = Finding::error(Code::LaneStuck, summary)
+        .with_fix("enable that channel, and check its serializers' reset and clocks");
+    explanation.causes.push(finding.on_pins(names, pin_set(planes)));
+    account_for_idle(&Inputs { names, ..*inputs }, channel, explanation);
 }
 
-/// Folds what follows from an idle channel: its stuck lanes, its lack of DE, and its clock if that is idle too.
-fn fold_idle(inputs: &Inputs, channel: usize, explanation: &mut Explanation) {
+/// Marks the findings that follow from an idle channel as explained: its stuck lanes, its missing
+/// DE, and its clock if the clock is idle too.
+fn account_for_idle(inputs: &Inputs, channel: usize, explanation: &mut Explanation) {
     let clock = 1 << (inputs.names.wiring.routes.len() + inputs.names.clock_of(channel));
-    let (off_beat, pauses) = (&inputs.facts.levels.off_beat, &inputs.facts.clock.pauses);
+    let off_beat = &inputs.facts.levels.off_beat;
+    let pauses = &inputs.facts.clock.pauses;
     let is_clock_idle =
         off_beat.pins == clock && off_beat.words >= inputs.facts.levels.words && pauses.is_empty();
-    let follow = [Code::LaneStuck, Code::ChannelSkew]
+    let symptoms = [Code::LaneStuck, Code::ChannelSkew]
         .into_iter()
         .chain(is_clock_idle.then_some(Code::ClockShape));
-    explanation.accounts_for.extend(follow.map(|code| (code, Severity::Error)));
+    explanation.accounts_for.extend(symptoms.map(|code| (code, Severity::Error)));
 }

@@ -1,7 +1,8 @@
-//! From a wrong frame to its slot table, and the pattern in that.
+//! Measures the slot table of a wrong frame, and finds the fault pattern that explains it.
 //!
-//! The table is measured on samples. The likeliest pattern is then held against the whole frame,
-//! and if that has wrong pixels which the samples lack, it is measured again with those.
+//! The table is measured on a sample of the frame. The most likely pattern is then compared with
+//! the whole frame. If that finds wrong pixels, and the sample has too few of them, they are added
+//! to the sample, and the table is measured again.
 
 use lvdssim_link::{Mapping, SLOTS};
 
@@ -16,53 +17,61 @@ use super::unexplained::{Mismatch, UnexplainedPixels};
 use crate::measure::pixels::WrongFrame;
 use crate::measure::wiring::Route;
 
-/// How often the table is measured at most.
-const ROUNDS: usize = 3;
-/// With this many wrong runs among them, the samples show what is wrong.
-const TELLING_RUNS: usize = 8;
-/// How many patterns besides the likeliest are held against the whole frame.
-const RIVALS: usize = 6;
+/// The maximum number of times that the table is measured.
+const MAX_ROUNDS: usize = 3;
+/// A sample that has this many wrong runs is large enough to show the fault.
+const ENOUGH_WRONG_RUNS: usize = 8;
+/// The maximum number of alternative patterns that are compared with the whole frame.
+const MAX_ALTERNATIVES: usize = 6;
 
 pub(super) struct Diagnosis {
+    /// The most likely pattern.
     pub pattern: Pattern,
-    /// The mapping that the panel is taken to want.
+    /// The mapping that the panel needs. If that is not known, this is the mapping of `pattern`.
     pub wanted: Mapping,
-    pub mapping_is_firm: bool,
-    /// The patterns that take no more faults, and leave no more pixels wrong.
-    pub rivals: Vec<Pattern>,
+    /// True if `wanted` is known, and not guessed.
+    pub is_mapping_known: bool,
+    /// Other patterns that need no more faults than `pattern`, and leave no more pixels wrong.
+    pub alternatives: Vec<Pattern>,
+    /// The wrong pixels that `pattern` does not explain.
     pub mismatch: Option<Mismatch>,
     pub slots: Vec<MeasuredSlot>,
 }
 
-/// A wrong frame, and what is asked of it.
+/// The input of a diagnosis.
 pub(super) struct Case<'a> {
     pub wrong: &'a WrongFrame,
-    /// The words of a line.
+    /// The number of active words in a line.
     pub width: u64,
     pub evidence: Evidence<'a>,
 }
 
 impl Case<'_> {
     pub fn diagnose(&self) -> Option<Diagnosis> {
-        let (evidence, wiring) = (&self.evidence, self.evidence.wiring);
+        let evidence = &self.evidence;
+        let wiring = evidence.wiring;
         let sent = self.read(&table::routes(wiring));
         let planes =
             Planes { sent: &sent, wanted: &Wanted::new(&self.wrong.expected, wiring.channels) };
-        let (mut runs, mut round) = (samples::first(&sent), 1);
+        let mut runs = samples::first(&sent);
+        let mut round = 1;
         loop {
             let table = Table::new(planes, wiring, &runs);
             let mut patterns = causes::find(&table, evidence, self.wrong.wrong.pixels);
-            patterns.iter_mut().for_each(|pattern| pattern.take_as_guessed(evidence.order));
+            for pattern in &mut patterns {
+                pattern.adopt_order(evidence.order);
+            }
             let likeliest = patterns.first()?;
-            let unexplained = self.by(&likeliest.wiring.routes, planes, |routed| {
+            let unexplained = self.with_routes(&likeliest.wiring.routes, planes, |routed| {
                 UnexplainedPixels::of(likeliest, routed)
             });
             let (known, new): (Vec<usize>, Vec<usize>) =
                 unexplained.runs().iter().partition(|run| runs.binary_search(run).is_ok());
-            if new.is_empty() || known.len() >= TELLING_RUNS || round == ROUNDS {
+            if new.is_empty() || known.len() >= ENOUGH_WRONG_RUNS || round == MAX_ROUNDS {
                 return Some(self.conclude(&table, patterns, &unexplained));
             }
-            (runs, round) = (samples::with(&runs, &new), round + 1);
+            runs = samples::with(&runs, &new);
+            round += 1;
         }
     }
 
@@ -70,41 +79,49 @@ impl Case<'_> {
         Sent::read(&self.wrong.tape, &self.wrong.frame, self.width, routes)
     }
 
-    /// What `work` makes of `planes`, if they are read by `routes`.
-    fn by<T>(&self, routes: &[Route], planes: Planes, work: impl FnOnce(Planes) -> T) -> T {
-        match planes.sent.routes == routes {
-            true => work(planes),
-            false => work(Planes { sent: &self.read(routes), ..planes }),
+    /// Calls `work` with `planes` as read with `routes`. The frame is read again only if `planes`
+    /// were read with other routes.
+    fn with_routes<T>(
+        &self,
+        routes: &[Route],
+        planes: Planes,
+        work: impl FnOnce(Planes) -> T,
+    ) -> T {
+        if planes.sent.routes == routes {
+            work(planes)
+        } else {
+            work(Planes { sent: &self.read(routes), ..planes })
         }
     }
 
     fn conclude(
         &self,
         table: &Table,
-        mut rivals: Vec<Pattern>,
+        mut alternatives: Vec<Pattern>,
         unexplained: &UnexplainedPixels,
     ) -> Diagnosis {
-        let (pattern, evidence) = (rivals.remove(0), &self.evidence);
-        rivals
-            .retain(|rival| (rival.encoding, &rival.wiring) != (pattern.encoding, &pattern.wiring));
-        rivals.dedup_by(|a, b| (a.encoding, &a.wiring) == (b.encoding, &b.wiring));
-        rivals.truncate(RIVALS);
-        rivals.retain(|rival| {
-            self.by(&rival.wiring.routes, table.planes, |routed| {
-                UnexplainedPixels::of(rival, routed).pixels <= unexplained.pixels
+        let evidence = &self.evidence;
+        let pattern = alternatives.remove(0);
+        alternatives
+            .retain(|other| (other.encoding, &other.wiring) != (pattern.encoding, &pattern.wiring));
+        alternatives.dedup_by(|a, b| (a.encoding, &a.wiring) == (b.encoding, &b.wiring));
+        alternatives.truncate(MAX_ALTERNATIVES);
+        alternatives.retain(|other| {
+            self.with_routes(&other.wiring.routes, table.planes, |routed| {
+                UnexplainedPixels::of(other, routed).pixels <= unexplained.pixels
             })
         });
         let mismatch = (unexplained.pixels > 0).then(|| {
-            self.by(&pattern.wiring.routes, table.planes, |routed| {
+            self.with_routes(&pattern.wiring.routes, table.planes, |routed| {
                 unexplained.mismatch(&pattern, routed)
             })
         });
         let wanted =
-            if evidence.mapping_is_firm { evidence.mapping } else { pattern.encoding.mapping };
+            if evidence.is_mapping_known { evidence.mapping } else { pattern.encoding.mapping };
         let straight = Vec::from_iter(
             (0..pattern.sources.len()).map(|plane| Route { plane, ..Route::default() }),
         );
-        let slots = self.by(&straight, table.planes, |planes| {
+        let slots = self.with_routes(&straight, table.planes, |planes| {
             let runs = table::undamaged(planes.sent, damage(&pattern, unexplained, planes.sent));
             let likeliest = likeliest(&pattern, table, planes);
             Sampled { planes, runs: &runs, likeliest: &likeliest }
@@ -113,39 +130,50 @@ impl Case<'_> {
         Diagnosis {
             pattern,
             wanted,
-            mapping_is_firm: evidence.mapping_is_firm,
-            rivals,
+            is_mapping_known: evidence.is_mapping_known,
+            alternatives,
             mismatch: mismatch.flatten(),
             slots,
         }
     }
 }
 
-/// For each run, the clocks at which a panel samples a damaged word. That of a displaced lane
-/// reaches into the next one, and has some blanking at the ends of a line.
+/// For each run, its number and a mask of the clocks at which a panel samples a damaged word. If a
+/// lane is shifted, a damaged word also affects its neighbors, and the words at the ends of a line
+/// contain some blanking.
 fn damage(pattern: &Pattern, unexplained: &UnexplainedPixels, sent: &Sent) -> Vec<(usize, u64)> {
-    let is_displaced = pattern.wiring.routes.iter().any(|route| route.delay != 0);
-    let of = |run: usize| unexplained.damage.get(run).copied().unwrap_or(0);
-    let beside = |run: usize| {
-        of(run) << 1 | of(run) >> 1 | of(run.wrapping_sub(1)) >> 63 | of(run + 1) << 63
+    let is_shifted = pattern.wiring.routes.iter().any(|route| route.delay != 0);
+    let in_run = |run: usize| unexplained.damage.get(run).copied().unwrap_or(0);
+    let neighbors = |run: usize| {
+        in_run(run) << 1
+            | in_run(run) >> 1
+            | in_run(run.wrapping_sub(1)) >> 63
+            | in_run(run + 1) << 63
     };
     (0..unexplained.damage.len())
-        .map(|run| (run, of(run) | if is_displaced { beside(run) | sent.ends(run) } else { 0 }))
+        .map(|run| {
+            (run, in_run(run) | if is_shifted { neighbors(run) | sent.ends(run) } else { 0 })
+        })
         .collect()
 }
 
-/// What each slot of the straight `planes` carries by `pattern`. Where that has no color, it is a level.
+/// The source that `pattern` predicts for each slot of `planes`, which are read as a panel reads
+/// them. A slot without color is treated as constant.
 fn likeliest(pattern: &Pattern, table: &Table, planes: Planes) -> Vec<Option<Source>> {
     let mut sources = vec![None; planes.sent.slots.len()];
     for (at, &route) in pattern.wiring.routes.iter().enumerate() {
         let placement = Placement::of(pattern.wiring.lane(at).0);
         for slot in 0..SLOTS {
-            let (cell, in_table) = (Cell::of(planes, route, slot), table.cell(route, slot));
-            let level = Source { bit: ZERO, inverted: false, placement };
-            // A lane that the pattern has no use for may carry anything.
+            let cell = Cell::of(planes, route, slot);
+            let constant = Source { bit: ZERO, inverted: false, placement };
+            // A lane that the pattern does not use may carry anything.
             let is_spare = pattern.sources[at] == [None; SLOTS];
-            let source = pattern.sources[at][slot].or(table.nearest(in_table).filter(|_| is_spare));
-            sources[cell.index] = Some(cell.holding(source.unwrap_or(level)));
+            let source = if is_spare {
+                table.nearest(table.cell(route, slot))
+            } else {
+                pattern.sources[at][slot]
+            };
+            sources[cell.index] = Some(cell.holding(source.unwrap_or(constant)));
         }
     }
     sources

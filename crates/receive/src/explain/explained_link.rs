@@ -2,9 +2,9 @@
 
 use lvdssim_link::Mapping;
 
-use super::account::{Account, account};
+use super::analysis::{Analysis, analyze};
 use super::table::rows::MeasuredSlot;
-use super::{blind, receiver_advice};
+use super::{receiver_advice, stuck_de};
 use crate::assumption::{self, Assumption};
 use crate::finding::{Code, Finding};
 use crate::judged::Judged;
@@ -14,8 +14,8 @@ use crate::receiver::judged_link::JudgedLink;
 use crate::receiver::reread::Readings;
 use crate::tap::Direction;
 
-/// Findings with these codes are about the whole capture, and so get no place in it.
-const WITHOUT_PLACE: [Code; 4] =
+/// Findings with these codes are about the whole capture, so they get no time or excerpt.
+const WITHOUT_LOCATION: [Code; 4] =
     [Code::Incomplete, Code::SeveralLinks, Code::UnclearStage, Code::NoLink];
 
 pub(crate) struct ExplainedLink {
@@ -23,13 +23,16 @@ pub(crate) struct ExplainedLink {
     pub notes: Vec<String>,
     pub assumptions: Vec<Assumption>,
     pub judged: Judged,
-    /// The reading that the findings describe, and whether it differs from that of a panel.
+    /// The link as it was read for the findings.
     pub link: JudgedLink,
+    /// True if `link` was read with a corrected wiring, and not as a panel reads it.
     pub is_repaired: bool,
-    /// Where the lanes really are, and what they carry.
+    /// Where the lanes really are.
     pub wiring: Wiring,
+    /// The mapping that the lanes really carry.
     pub mapping: Option<Mapping>,
-    /// For each plane, how many slots late it is, where its edges alone cannot tell.
+    /// For each plane, its skew in slots, including whole slots, which the edges alone cannot show.
+    /// Empty if the link has no faults.
     pub lateness: Vec<Option<f64>>,
     pub slots: Vec<MeasuredSlot>,
 }
@@ -48,16 +51,16 @@ impl ExplainedLink {
         let inputs = link.inputs();
         let chooser = Chooser::new(&link.spec.signals, &link.requirements.options);
         let first = link.pictures.first.as_ref();
-        let Account { explanation, wiring, mapping, lateness, slots } = match &unframed {
-            Some(unframed) => blind::account(&inputs, &straight, chooser, unframed),
+        let Analysis { explanation, wiring, mapping, lateness, slots } = match &unframed {
+            Some(unframed) => stuck_de::analyze(&inputs, &straight, chooser, unframed),
             None if verdict.has_faults() => {
-                account(&inputs, &straight, chooser, first.map(|first| &first.reading))
+                analyze(&inputs, &straight, chooser, first.map(|first| &first.reading))
             }
-            None => Account::of_sound_link(&inputs),
+            None => Analysis::without_faults(&inputs),
         };
-        let of_reading = link.verdict();
+        let reading_verdict = link.verdict();
         let explanation =
-            if is_repaired { of_reading.to_explanation(explanation) } else { explanation };
+            if is_repaired { reading_verdict.to_explanation(explanation) } else { explanation };
         let mut findings = verdict.explained(explanation);
 
         if link.pins().is_some_and(|pins| pins.direction == Direction::Receive) {
@@ -67,7 +70,7 @@ impl ExplainedLink {
         for finding in &mut findings {
             if let Some(first) = first
                 && finding.excerpt.is_none()
-                && !WITHOUT_PLACE.contains(&finding.code)
+                && !WITHOUT_LOCATION.contains(&finding.code)
             {
                 *finding = finding.clone().shown_by(&first.excerpt);
             }
@@ -82,12 +85,12 @@ impl ExplainedLink {
         if let (Some(_), Some(mapping)) = (first, mapping) {
             notes = chooser.notes(&link.spec, mapping);
         }
-        notes.extend_from_slice(of_reading.notes());
+        notes.extend_from_slice(reading_verdict.notes());
         ExplainedLink {
             findings,
             notes,
             assumptions: assumption::distinct(inputs.assumptions()),
-            judged: link.facts.coverage.judged(of_reading.not_checked()),
+            judged: link.facts.coverage.judged(reading_verdict.not_checked()),
             link,
             is_repaired,
             wiring,

@@ -1,4 +1,4 @@
-//! The causes of a frame that is not the expected picture.
+//! Finds the causes of a frame that differs from the expected picture.
 
 use lvdssim_link::Mapping;
 
@@ -15,48 +15,56 @@ use crate::pins::{Order, PinSet};
 use crate::rules::inputs::Inputs;
 use crate::rules::verdict::Explanation;
 
-/// A fragment with this many words shows a fault as well as a frame does.
-const TELLING_WORDS: u64 = 64;
+/// A partial frame needs at least this many words for a diagnosis.
+const MIN_FRAGMENT_WORDS: u64 = 64;
 
 /// A wrong frame, and how it was read.
-pub(super) struct Misread<'a> {
+pub(super) struct FaultyFrame<'a> {
     pub wrong: &'a WrongFrame,
     pub reading: &'a Reading,
-    /// What its lanes do by that reading.
+    /// The activity of each lane in the frame, as read with `reading`.
     pub lanes: FrameLanes,
     /// The planes whose levels are unknown.
     pub unknown: PinSet,
 }
 
-impl<'a> Misread<'a> {
-    /// `torn` has the planes that no displacement makes readable.
-    pub fn new(wrong: &'a WrongFrame, reading: &'a Reading, torn: PinSet) -> Misread<'a> {
+impl<'a> FaultyFrame<'a> {
+    /// `distorted` is the set of planes whose bits no delay can recover.
+    pub fn new(wrong: &'a WrongFrame, reading: &'a Reading, distorted: PinSet) -> FaultyFrame<'a> {
         let WrongFrame { tape, frame, .. } = wrong;
-        let unknown = tape.unknown_planes(frame.start()..frame.end()) | torn;
-        Misread { wrong, reading, lanes: FrameLanes::of(tape, &reading.wiring, frame), unknown }
+        let unknown = tape.unknown_planes(frame.start()..frame.end()) | distorted;
+        FaultyFrame { wrong, reading, lanes: FrameLanes::of(tape, &reading.wiring, frame), unknown }
     }
 
-    /// With `is_open`, it looks for faults of the lanes and of what comes before them.
-    pub fn diagnose(&self, chooser: Chooser, has_lanes: bool, is_open: bool) -> Option<Diagnosis> {
-        let (frame, reading) = (&self.wrong.frame, self.reading);
+    /// Measures the slot table. If `find_causes` is true, it also searches for faults in the lanes
+    /// and in the picture data.
+    pub fn diagnose(
+        &self,
+        chooser: Chooser,
+        has_lanes: bool,
+        find_causes: bool,
+    ) -> Option<Diagnosis> {
+        let frame = &self.wrong.frame;
+        let reading = self.reading;
         let words = frame.whole_lines().len() as u64 * reading.width;
-        let is_telling =
-            is_open && (frame.number().is_some() || frame.is_fragment() && words >= TELLING_WORDS);
-        let wiring = if has_lanes && is_telling {
+        let may_search = find_causes
+            && (frame.number().is_some() || frame.is_fragment() && words >= MIN_FRAGMENT_WORDS);
+        let wiring = if has_lanes && may_search {
             mended(&reading.wiring, &self.lanes)
         } else {
             reading.wiring.clone()
         };
-        // The first frame settles the guesses.
+        // The lane order and the mapping were inferred from the first frame, so they count as known
+        // in later frames.
         let is_later = frame.number().is_some_and(|number| number > 0);
         let order = if is_later { Order::Full } else { chooser.order };
         let evidence = Evidence {
             wiring: &wiring,
             mapping: reading.mapping,
             mirrored: chooser.options.wants_mirror(),
-            mapping_is_firm: is_later || chooser.known_mapping().is_some(),
+            is_mapping_known: is_later || chooser.known_mapping().is_some(),
             order,
-            is_telling,
+            may_search,
             has_lanes,
             lanes: &self.lanes,
             unknown: self.unknown,
@@ -64,43 +72,51 @@ impl<'a> Misread<'a> {
         Case { wrong: self.wrong, width: reading.width, evidence }.diagnose()
     }
 
-    /// Adds what `diagnosis` says of the picture, before it came to the lanes.
+    /// Adds the faults of `diagnosis` that are in the picture data, and not in the lanes.
     pub fn explain(&self, inputs: &Inputs, diagnosis: &Diagnosis, explanation: &mut Explanation) {
         let Diagnosis { pattern, wanted, mismatch, .. } = diagnosis;
-        let of_encoding = picture::causes(pattern.encoding, *wanted, inputs.options.panel_name());
-        let is_plain = of_encoding.is_empty() && pattern.wiring.is_straight() && pattern.dead == 0;
-        let of_bits = bits::causes(pattern, is_plain && mismatch.is_none());
+        let pins = inputs.names.pins;
+        let encoding_causes =
+            picture::causes(pattern.encoding, *wanted, inputs.options.panel_name());
+        let has_no_other_fault =
+            encoding_causes.is_empty() && pattern.wiring.is_straight() && pattern.dead == 0;
+        let bit_causes = bits::causes(pattern, pins, has_no_other_fault && mismatch.is_none());
         explanation
             .causes
-            .extend(of_encoding.into_iter().chain(of_bits).map(|cause| cause.finding));
+            .extend(encoding_causes.into_iter().chain(bit_causes).map(|cause| cause.finding));
 
-        let has_its_lanes = |mapping: Mapping| mapping.lanes() <= pattern.wiring.lanes;
+        let has_enough_lanes = |mapping: Mapping| mapping.lanes() <= pattern.wiring.lanes;
         if pattern.encoding.mapping != *wanted
-            && inputs.options.wanted_mapping().is_none_or(has_its_lanes)
+            && inputs.options.wanted_mapping().is_none_or(has_enough_lanes)
         {
             explanation.accounts_for.push((Code::Mapping, Severity::Warning));
         }
         if let Some(mismatch) = mismatch {
             let frame = &self.wrong.frame;
             let mut finding =
-                bits::mismatch(pattern, mismatch, self.reading.size(frame), frame.status);
-            let frames =
-                inputs.pixels.map(|pixels| pixels.wrong_frames).filter(|&frames| frames > 1);
-            finding.message.extend(frames.map(|frames| format!(" ({frames} frames differ)")));
+                bits::mismatch(pattern, pins, mismatch, self.reading.size(frame), frame.status);
+            let frames = inputs.pixels.map_or(0, |pixels| pixels.wrong_frames);
+            if frames > 1 {
+                finding =
+                    finding.map_summary(|summary| format!("{summary} ({frames} frames differ)"));
+            }
             explanation.causes.push(finding.shown_by(&self.excerpt(mismatch.first)));
         }
         explanation.accounts_for.push((Code::PixelMismatch, Severity::Error));
     }
 
-    /// The words of the pixel at (x, y), with the slots marked that the expected picture has otherwise.
+    /// The words around the pixel at (x, y). Slots that differ from the expected picture are
+    /// marked.
     pub fn excerpt(&self, (x, y): (u32, u32)) -> Excerpt {
-        let (WrongFrame { tape, frame, expected, .. }, wiring) = (self.wrong, &self.reading.wiring);
+        let WrongFrame { tape, frame, expected, .. } = self.wrong;
+        let wiring = &self.reading.wiring;
         let channels = wiring.channels.count() as u32;
         let word = frame.lines.get(y as usize).map_or(frame.start(), |line| line.start)
             + u64::from(x / channels);
         let mut excerpt = tape.excerpt(word);
         for (at, route) in wiring.routes.iter().enumerate().filter(|(_, route)| route.delay == 0) {
-            let ((channel, lane), mut got) = (wiring.lane(at), [0]);
+            let (channel, lane) = wiring.lane(at);
+            let mut got = [0];
             route.read(tape, word, &mut got);
             let wanted =
                 self.reading.word_for(expected, (x - x % channels + channel as u32, y), lane);

@@ -1,24 +1,25 @@
-//! From a verdict with faults to their cause. It may guess.
+//! Finds the causes of the faults in a verdict. This module may guess.
 //!
-//! It cannot change pass or fail. All that it gives is an
-//! [`Explanation`](crate::rules::verdict::Explanation), which a verdict accepts only as far as its
-//! worst severity stays the same. A file that makes findings opens with their rows, as a rule does.
+//! It cannot change pass or fail. Its only output is an
+//! [`Explanation`](crate::rules::verdict::Explanation), which cannot change the worst severity of a
+//! verdict. Like a rule file, each file that makes findings starts with their rows of the manual.
 //!
-//! A wrong picture is first measured, in [`table`], and then [`causes`] finds the pattern in that.
+//! For a wrong picture, [`table`] first measures what each slot carries. [`causes`] then finds the
+//! faults that would give that table.
 
-mod account;
+pub(crate) mod alignment;
+mod alternatives;
+mod analysis;
 mod bits;
-mod blind;
 mod cause;
 mod causes;
 mod channels;
 mod diagnosis;
-mod doubts;
 pub(crate) mod explained_link;
 mod frame;
 mod picture;
 mod receiver_advice;
-pub(crate) mod slots;
+mod stuck_de;
 pub(crate) mod table;
 mod unexplained;
 pub(crate) mod wires;

@@ -1,24 +1,25 @@
-//! Holding a pattern against the whole frame: the pixels that it leaves wrong.
+//! Compares a pattern with the whole frame, to find the pixels that it does not explain.
 
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use lvdssim_link::{Bit, SLOTS};
 
+use super::causes::bit_faults::Kind;
 use super::causes::pattern::Pattern;
-use super::causes::strays::Kind;
 use super::table::planes::{Planes, RUN};
 use super::table::source::{INSIDE, Placement, Source};
 
-/// The displacements, to the right and down, that wrong pixels are tried at.
-const MOVES: [(i64, i64); 6] = [(0, -1), (0, 1), (-1, 0), (1, 0), (-2, 0), (2, 0)];
+/// The offsets (pixels to the right, lines down) at which the source of wrong pixels is searched.
+const OFFSETS: [(i64, i64); 6] = [(0, -1), (0, 1), (-1, 0), (1, 0), (-2, 0), (2, 0)];
 
 pub(super) struct UnexplainedPixels {
-    /// For each run, the clocks at which each channel is wrong.
+    /// For each run and channel, a mask of the clocks with a wrong pixel.
     wrong: Vec<[u64; 2]>,
-    /// Those at which a slot is wrong that the pattern does explain.
+    /// For each run, a mask of the clocks at which a slot is wrong. Slots of [`Kind::Unexplained`]
+    /// do not count.
     pub damage: Vec<u64>,
-    /// The slots that are ever wrong.
+    /// The indexes of the slots that are wrong at least once.
     slots: Vec<usize>,
     pub pixels: u64,
 }
@@ -28,16 +29,18 @@ pub(super) struct Mismatch {
     pub pixels: u64,
     pub columns: RangeInclusive<usize>,
     pub lines: RangeInclusive<usize>,
-    /// The first, with what was wanted and got at the mapping's depth.
+    /// The (x, y) of the first wrong pixel.
     pub first: (u32, u32),
+    /// The wanted and the received color of that pixel, at the depth of the mapping.
     pub values: [[u16; 3]; 2],
-    /// Each as a lane and a slot of it.
+    /// The slots that are wrong at least once, each as (lane index, slot).
     pub slots: Vec<(usize, usize)>,
-    /// A move of just the wrong pixels that would make them right.
+    /// The offset (pixels to the right, lines down) at which the expected picture has the values
+    /// that the wrong pixels show, if there is such an offset.
     pub source: Option<(i64, i64)>,
 }
 
-/// Each slot for which `pattern` has a source.
+/// The index and the source of each slot for which `pattern` has a source.
 fn sources(pattern: &Pattern) -> impl Iterator<Item = (usize, Source)> + Clone {
     pattern
         .sources
@@ -48,12 +51,12 @@ fn sources(pattern: &Pattern) -> impl Iterator<Item = (usize, Source)> + Clone {
 }
 
 impl UnexplainedPixels {
-    /// `planes` are read by the pattern's own wiring.
+    /// `planes` must have been read with the wiring of `pattern`.
     pub fn of(pattern: &Pattern, planes: Planes) -> UnexplainedPixels {
         let unexplained = pattern.groups.iter().filter(|group| group.kind == Kind::Unexplained);
         let unexplained: Vec<usize> = unexplained
-            .flat_map(|group| &group.strays)
-            .map(|source| SLOTS * source.lane + source.slot)
+            .flat_map(|group| &group.faults)
+            .map(|fault| SLOTS * fault.lane + fault.slot)
             .collect();
         let mut by_placement = BTreeMap::<Placement, Vec<_>>::new();
         for (slot, source) in sources(pattern) {
@@ -65,26 +68,28 @@ impl UnexplainedPixels {
                 !unexplained.contains(&slot),
             ));
         }
-        // What a slipped byte or a late word has at the end of a line depends on when blanking cuts it off.
+        // With a slipped byte or a late word, the first and last pixels of a line depend on where
+        // blanking starts and ends. So those pixels are not compared.
         let wiring = &pattern.wiring;
         let is_late = |at: usize| {
             wiring.routes[at].delay.abs_diff(wiring.control(wiring.lane(at).0).delay)
                 >= SLOTS as u64
         };
-        let has_stray_ends =
+        let skips_line_ends =
             pattern.encoding.coloring.order.slip != 0 || (0..wiring.routes.len()).any(is_late);
         let runs = planes.sent.clocks.len();
-        let (mut wrong, mut damage, mut ever) =
-            (vec![[0; 2]; runs], vec![0; runs], vec![0; planes.sent.slots.len()]);
+        let mut wrong = vec![[0; 2]; runs];
+        let mut damage = vec![0; runs];
+        let mut ever_wrong = vec![0; planes.sent.slots.len()];
         for (placement, slots) in by_placement {
             for run in 0..runs {
                 let mut bits = planes.wanted_in(run, placement);
-                bits[INSIDE] &= !if has_stray_ends { planes.sent.ends(run) } else { 0 };
+                bits[INSIDE] &= !if skips_line_ends { planes.sent.ends(run) } else { 0 };
                 for &(slot, source, channel, is_explained) in &slots {
                     let differing = source.differing(planes.sent.slots[slot][run], &bits);
                     wrong[run][channel] |= differing;
                     damage[run] |= if is_explained { differing } else { 0 };
-                    ever[slot] |= differing;
+                    ever_wrong[slot] |= differing;
                 }
             }
         }
@@ -92,7 +97,7 @@ impl UnexplainedPixels {
         UnexplainedPixels {
             wrong,
             damage,
-            slots: (0..ever.len()).filter(|&slot| ever[slot] != 0).collect(),
+            slots: (0..ever_wrong.len()).filter(|&slot| ever_wrong[slot] != 0).collect(),
             pixels,
         }
     }
@@ -102,9 +107,11 @@ impl UnexplainedPixels {
     }
 
     pub fn mismatch(&self, pattern: &Pattern, planes: Planes) -> Option<Mismatch> {
-        let (runs, channels) = (self.runs(), planes.wanted.channels);
+        let runs = self.runs();
+        let channels = planes.wanted.channels;
+        // The columns of the first and the last wrong pixel of each channel in a run.
         let ends = |run: usize| {
-            let wrong = self.wrong[run].into_iter().enumerate().filter(|entry| entry.1 != 0);
+            let wrong = self.wrong[run].into_iter().enumerate().filter(|&(_, bits)| bits != 0);
             let clocks = wrong.flat_map(|(channel, wrong_bits)| {
                 [wrong_bits.trailing_zeros(), wrong_bits.ilog2()].map(|clock| (clock, channel))
             });
@@ -112,13 +119,15 @@ impl UnexplainedPixels {
                 channels * (planes.sent.place(run).1 + clock as usize) + channel
             })
         };
-        let (first, columns) = (*runs.first()?, runs.iter().flat_map(|&run| ends(run)));
-        let (x, columns) = (ends(first).min()?, columns.clone().min()?..=columns.max()?);
+        let first = *runs.first()?;
+        let x = ends(first).min()?;
+        let columns = runs.iter().flat_map(|&run| ends(run));
+        let columns = columns.clone().min()?..=columns.max()?;
         let lines = planes.sent.place(first).0..=planes.sent.place(*runs.last()?).0;
 
         let mut values = [[0; 3]; 2];
         for (slot, source) in
-            sources(pattern).filter(|entry| pattern.wiring.lane(entry.0 / SLOTS).0 == x % channels)
+            sources(pattern).filter(|(slot, _)| pattern.wiring.lane(slot / SLOTS).0 == x % channels)
         {
             let lane = pattern.wiring.lane(slot / SLOTS).1;
             let Bit::Color(color, bit) = pattern.encoding.mapping.slots(lane)[slot % SLOTS] else {
@@ -140,16 +149,18 @@ impl UnexplainedPixels {
                     & self.wrong[run][channel]
                     == 0
             };
-            let [left, top] = [*columns.end() as i64 + right, *lines.end() as i64 + down];
-            let is_inside =
-                left >= 0 && top >= 0 && *columns.start() as i64 + right < planes.wanted.size.0;
+            let [last_column, last_line] =
+                [*columns.end() as i64 + right, *lines.end() as i64 + down];
+            let is_inside = last_column >= 0
+                && last_line >= 0
+                && *columns.start() as i64 + right < planes.wanted.size.0;
             is_inside && runs.iter().all(|&run| sources(pattern).all(|entry| is_right(run, entry)))
         };
         let is_wide = columns.start() < columns.end() && lines.start() < lines.end();
         Some(Mismatch {
             pixels: self.pixels,
             first: (x as u32, *lines.start() as u32),
-            source: MOVES.into_iter().filter(|_| is_wide).find(explains),
+            source: if is_wide { OFFSETS.into_iter().find(explains) } else { None },
             slots: self.slots.iter().map(|slot| (slot / SLOTS, slot % SLOTS)).collect(),
             columns,
             lines,

@@ -1,4 +1,4 @@
-//! What is known of a link besides its table.
+//! What is known about a link, apart from its slot table.
 
 use lvdssim_link::Mapping;
 
@@ -7,22 +7,24 @@ use crate::measure::wiring::Wiring;
 use crate::pins::{Order, PinSet};
 
 pub(crate) struct Evidence<'a> {
-    /// Where DE and blanking show the lanes to be.
+    /// The wiring that was found from DE and blanking alone.
     pub wiring: &'a Wiring,
     /// The mapping that the frame was read with.
     pub mapping: Mapping,
-    /// Whether the panel wants its words mirrored.
+    /// True if the panel needs mirrored words.
     pub mirrored: bool,
-    /// Whether another mapping would be a fault, and not just a better guess.
-    pub mapping_is_firm: bool,
+    /// True if `mapping` is known, so that another mapping is a fault. False if it is only a guess.
+    pub is_mapping_known: bool,
     /// How much of the order of the lanes is certain.
     pub order: Order,
-    /// Whether the frame shows enough for a fault to be named. Some fault would fit any few lines.
-    pub is_telling: bool,
-    /// Whether the lanes and their mapping are the design's, and so can be at fault.
+    /// True if faults may be searched for. That needs enough data, because some fault would fit any
+    /// few lines by chance.
+    pub may_search: bool,
+    /// True if the design has lanes, so that the lanes and the mapping can be at fault. False for a
+    /// pixel bus.
     pub has_lanes: bool,
-    /// What the planes do as they are on the wire.
+    /// The activity of each plane in the frame.
     pub lanes: &'a FrameLanes,
-    /// Those whose levels are unknown.
+    /// The planes whose levels are unknown.
     pub unknown: PinSet,
 }

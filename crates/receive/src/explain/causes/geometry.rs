@@ -1,4 +1,4 @@
-//! Which pixel each channel shows.
+//! Which pixel of the picture each channel carries.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -10,39 +10,40 @@ use crate::explain::table::Table;
 use crate::explain::table::source::Placement;
 use crate::pins::Order;
 
-/// How many of the placements that the table shows are tried, with their neighbors.
-const SHOWN: usize = 8;
-/// A channel may have a placement if this part of its moving slots fit something there. A slip and a
-/// slipped byte together leave little more than a third.
-const FITTING_PARTS: usize = 4;
-/// A displacement along both axes is one fault, but a rarer one.
+/// The maximum number of placements from the table that are tried, each with its neighbors.
+const MAX_PLACEMENTS: usize = 8;
+/// A placement is possible for a channel if at least 1/N of the toggling slots fit some bit there.
+/// With both a bit slip and a byte slip, little more than a third of them fit.
+const FITTING_DIVISOR: usize = 4;
+/// The extra cost of a shift along both axes. It is still one fault, but a rarer one.
 const SECOND_AXIS: f32 = 0.5;
 
 /// How the channels share the pixels.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Sharing {
-    /// Each has every second one. The even channel's color is `skew` words behind the odd one's.
+    /// Each channel carries every second pixel. The even channel's color is `skew` words behind the
+    /// odd channel's.
     Split { swapped: bool, skew: i64 },
-    /// Both have those of this channel.
+    /// Both channels carry the pixels of the channel with this index.
     Duplicated(usize),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Geometry {
-    /// Of each channel. They differ only in `x`.
+    /// The placement of each channel. The two differ only in `x`.
     pub placements: [Placement; 2],
     pub sharing: Sharing,
-    /// How far the picture has moved to the right.
+    /// By how many pixels the picture is shifted to the right.
     pub right: i64,
 }
 
 impl Geometry {
-    pub fn plain() -> Geometry {
+    pub fn correct() -> Geometry {
         let sharing = Sharing::Split { swapped: false, skew: 0 };
         Geometry { placements: [0, 1].map(Placement::of), sharing, right: 0 }
     }
 
-    /// The ways to get these placements of the odd and the even channel.
+    /// The geometries that give these placements of the odd and the even channel.
     pub(super) fn of([odd, even]: [Placement; 2]) -> Vec<Geometry> {
         let with = |sharing, right| Geometry { placements: [odd, even], sharing, right };
         let split = |swapped: bool| {
@@ -58,7 +59,7 @@ impl Geometry {
         }
     }
 
-    /// How far the picture has moved down.
+    /// By how many lines the picture is shifted down.
     pub fn down(&self) -> i64 {
         -self.placements[0].y
     }
@@ -70,7 +71,7 @@ impl Geometry {
             (0, _) | (_, 0) => cost::USUAL,
             _ => cost::USUAL + SECOND_AXIS,
         };
-        let turn =
+        let orientation =
             if mirrored || flipped { cost::USUAL + cost::TIE * f32::from(flipped) } else { 0.0 };
         let sharing = match self.sharing {
             Sharing::Duplicated(_) => cost::USUAL + cost::TIE,
@@ -80,22 +81,24 @@ impl Geometry {
                     + (cost::RARE + cost::TIE * skew.abs() as f32) * f32::from(skew != 0)
             }
         };
-        // Of two displacements that fit, the one that hides less of the picture wins.
+        // If two shifts fit, the shift that hides less of the picture wins.
         let hidden =
             table.planes.wanted.hidden(self.placements[0]) + self.right.abs() as f32 * 1e-4;
-        let is_shown = |channel: usize| {
+        let has_evidence = |channel: usize| {
             let placement = self.placements[channel];
             let home = Placement { y: 0, ..placement.later(-self.right) };
-            table.shows_move(&slots_of(evidence, channel), placement, home)
+            table.shows_shift(&slots_of(evidence, channel), placement, home)
         };
-        let only_hides = shift > 0.0 && !(0..table.planes.wanted.channels).any(is_shown);
-        shift + turn + sharing + hidden / 2.0 + cost::STRAYS * f32::from(only_hides)
+        // A shift without evidence fits only because it hides wrong pixels, and so costs more.
+        let only_hides = shift > 0.0 && !(0..table.planes.wanted.channels).any(has_evidence);
+        shift + orientation + sharing + hidden / 2.0 + cost::BIT_FAULT_GROUP * f32::from(only_hides)
     }
 
-    /// Those that the table leaves possible, the plain one among them.
+    /// The geometries that the table does not rule out, including the correct geometry.
     pub(super) fn candidates(table: &Table, evidence: &Evidence) -> Vec<Geometry> {
         let home = Placement::of(0);
-        // A plain picture fits these as well as it fits any, so they get no vote.
+        // These are always tried. A simple picture fits them no better than other placements, so
+        // the table may not list them.
         let usual = [
             home.later(-1),
             home.later(1),
@@ -103,20 +106,21 @@ impl Geometry {
             Placement { flipped: true, ..home },
         ];
         let mut kinds = BTreeMap::<Placement, BTreeSet<i64>>::new();
-        for shown in table.placements().into_iter().take(SHOWN).chain(usual) {
-            kinds.entry(Placement { x: 0, ..shown }).or_default().extend([
+        for found in table.placements().into_iter().take(MAX_PLACEMENTS).chain(usual) {
+            kinds.entry(Placement { x: 0, ..found }).or_default().extend([
                 0,
                 1,
-                shown.x - 1,
-                shown.x,
-                shown.x + 1,
+                found.x - 1,
+                found.x,
+                found.x + 1,
             ]);
         }
-        let mut all = vec![Geometry::plain()];
+        let mut all = vec![Geometry::correct()];
         for (kind, xs) in kinds {
             let of_channel = |channel: usize| {
                 let placements = xs.iter().map(move |&x| Placement { x, ..kind });
-                placements.filter(move |&placement| may_have(table, evidence, channel, placement))
+                placements
+                    .filter(move |&placement| is_possible(table, evidence, channel, placement))
             };
             for odd in of_channel(0) {
                 match table.planes.wanted.channels {
@@ -129,15 +133,18 @@ impl Geometry {
     }
 }
 
-/// The table's slots of a channel.
+/// The table indexes of the slots of `channel`.
 fn slots_of(Evidence { wiring, .. }: &Evidence, channel: usize) -> Vec<usize> {
     let planes =
         wiring.routes[channel * wiring.lanes..][..wiring.lanes].iter().map(|route| route.plane);
     planes.flat_map(|plane| SLOTS * plane..SLOTS * (plane + 1)).collect()
 }
 
-fn may_have(table: &Table, evidence: &Evidence, channel: usize, placement: Placement) -> bool {
-    let (column, at_home) = (table.column(placement), table.column(Placement::of(channel)));
-    let moving = slots_of(evidence, channel).into_iter().filter(|&slot| !at_home[slot].is_level());
-    FITTING_PARTS * moving.clone().filter(|&slot| column[slot].any() != 0).count() >= moving.count()
+fn is_possible(table: &Table, evidence: &Evidence, channel: usize, placement: Placement) -> bool {
+    let column = table.column(placement);
+    let at_home = table.column(Placement::of(channel));
+    let toggling =
+        slots_of(evidence, channel).into_iter().filter(|&slot| !at_home[slot].is_constant());
+    FITTING_DIVISOR * toggling.clone().filter(|&slot| column[slot].any() != 0).count()
+        >= toggling.count()
 }

@@ -1,4 +1,5 @@
-//! For one encoding: which wire carries each lane, and what was done to it on the way.
+//! Finds, for one encoding, which wire carries each lane, and with what delay, bit order and
+//! polarity.
 
 use lvdssim_link::SLOTS;
 
@@ -10,53 +11,57 @@ use crate::explain::table::Table;
 use crate::measure::wiring::{CONTROL_LANE, Route};
 use crate::pins::{Order, PinSet, has, pin_set};
 
-/// A moved lane: an exchange of two is one fault.
+/// The cost of a lane on the wrong wire. Two exchanged lanes together cost as much as one fault.
 const MOVED: f32 = 0.51;
-/// More if it is on the other channel.
+/// The extra cost if that wrong wire belongs to the other channel.
 const OTHER_CHANNEL: f32 = 0.2;
-/// A lane whose blanking would be white while the others' is black, and the reverse.
+/// The cost of treating a lane as not inverted, although only that lane is high in blanking.
 const WHITE_BLANKING: f32 = 1.1;
+/// The extra cost of treating a lane as inverted, although it is low in blanking like the others.
 const INVERTED_BLACK: f32 = 1.5;
-/// A lane that moves, though the mapping has no use for it.
+/// The cost of a lane that toggles, although the mapping does not use it.
 const LEFT_OUT: f32 = 3.0;
-/// Until their kinds are known, what each slot adds to [`cost::STRAYS`] that is constant or a clock
-/// late, and each other one that does not fit.
+/// The estimated cost of a wrong slot that is constant or one link clock off. It is added to
+/// [`cost::BIT_FAULT_GROUP`], and is used until the kind of each bit fault is known.
 const MISS: f32 = 0.15;
+/// The estimated cost of any other wrong slot.
 const CROSSED: f32 = 0.3;
-/// A fault of a lane must put this many of its slots right, or all. Fewer can be chance.
-const TELLING_SLOTS: usize = 4;
+/// A lane fault is accepted only if it makes this many slots correct, or all slots of the lane.
+/// Fewer could be chance.
+const MIN_CORRECT_SLOTS: usize = 4;
 
-/// A way to get a lane from a wire.
+/// One way to read a lane from a wire.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Way {
+pub(crate) struct LaneChoice {
     pub route: Route,
-    /// Whether the wire has nothing of the lane, since it is stuck or unknown.
+    /// True if the wire is stuck or unknown, and so carries no data.
     pub is_dead: bool,
-    /// A bit for each slot that does not carry what it should.
+    /// A mask of the slots that do not carry the needed bit.
     pub misses: u8,
-    /// How many of those are neither constant nor a clock late.
+    /// The number of `misses` that are neither constant nor one link clock early or late.
     crossed: u8,
-    /// What its faults cost.
+    /// The cost of the lane faults, without the cost of `misses`.
     pub cost: f32,
 }
 
-impl Way {
+impl LaneChoice {
+    /// The cost of the lane faults, plus an estimate of the cost of the bit faults.
     fn rank(&self) -> f32 {
         let group = |slots: u32, each: f32| {
-            if slots > 0 { cost::STRAYS + each * slots as f32 } else { 0.0 }
+            if slots > 0 { cost::BIT_FAULT_GROUP + each * slots as f32 } else { 0.0 }
         };
         let crossed = u32::from(self.crossed);
         self.cost + group(self.misses.count_ones() - crossed, MISS) + group(crossed, CROSSED)
     }
 }
 
-/// What is allowed of an assignment.
+/// The limits for an assignment of lanes to wires.
 #[derive(Clone, Copy)]
 pub(super) struct Limits {
     pub cost: f32,
-    /// The most slots that may be left wrong.
+    /// The maximum number of slots that may stay wrong.
     pub misses: u32,
-    /// Whether a lane may be other than where DE and blanking show it to be.
+    /// True if a lane may have another route than the route found from DE and blanking.
     pub may_move: bool,
 }
 
@@ -66,117 +71,135 @@ pub(super) struct Router<'a> {
 }
 
 impl Router<'_> {
-    /// The cheapest way to get every lane, each from a wire of its own.
+    /// The cheapest choice for every lane, such that no two lanes use the same wire.
     pub fn assign(
         &self,
         windows: &[Window],
         needs: &[Needs],
         mut limits: Limits,
-    ) -> Option<Vec<Way>> {
+    ) -> Option<Vec<LaneChoice>> {
         let wiring = self.evidence.wiring;
-        let (count, budget) = (wiring.routes.len(), limits);
-        let mut ways: Vec<Vec<Option<Way>>> = vec![Vec::new(); count];
-        // The control lanes are in their places, so they rule an encoding out soonest.
+        let count = wiring.routes.len();
+        let budget = limits;
+        let mut choices: Vec<Vec<Option<LaneChoice>>> = vec![Vec::new(); count];
+        // The wires of the control lanes are known, so trying them first rejects a wrong encoding
+        // soonest.
         let mut order = Vec::from_iter(0..count);
         order.sort_by_key(|&at| wiring.lane(at).1 != CONTROL_LANE);
         for at in order {
             let (channel, lane) = wiring.lane(at);
-            let from = |from| self.way(&windows[channel], &needs[lane], at, from, limits);
-            ways[at] = (0..count).map(from).collect();
-            let best = ways[at].iter().flatten().min_by(|a, b| a.rank().total_cmp(&b.rank()))?;
+            let from = |from| self.choose(&windows[channel], &needs[lane], at, from, limits);
+            choices[at] = (0..count).map(from).collect();
+            let best = choices[at].iter().flatten().min_by(|a, b| a.rank().total_cmp(&b.rank()))?;
             limits.cost -= best.cost;
             limits.misses = limits.misses.checked_sub(best.misses.count_ones())?;
         }
-        let chosen = cheapest(&ways, Way::rank)?;
-        (chosen.iter().map(|way| way.misses.count_ones()).sum::<u32>() <= budget.misses)
+        let chosen = cheapest(&choices, LaneChoice::rank)?;
+        (chosen.iter().map(|choice| choice.misses.count_ones()).sum::<u32>() <= budget.misses)
             .then_some(chosen)
     }
 
-    /// The cheapest way to get the lane at `at` from the wire that is now read as the one at `from`.
-    fn way(
+    /// The cheapest way to read lane `at` from the wire that the evidence assigns to lane `from`.
+    fn choose(
         &self,
         window: &Window,
         needs: &Needs,
         at: usize,
         from: usize,
         limits: Limits,
-    ) -> Option<Way> {
+    ) -> Option<LaneChoice> {
         let Evidence { wiring, lanes, unknown, has_lanes, .. } = *self.evidence;
-        let (shown, may_move) = (wiring.routes[from], limits.may_move && has_lanes);
+        let known = wiring.routes[from];
+        let may_move = limits.may_move && has_lanes;
         let [is_control, from_control] =
             [at, from].map(|lane_index| wiring.lane(lane_index).1 == CONTROL_LANE);
         if is_control != from_control || at != from && !may_move {
             return None;
         }
-        let moved = self.cost_of_move(at, shown.plane);
-        let dead =
-            |cost| Way { route: shown, is_dead: true, misses: 0, crossed: 0, cost: moved + cost };
-        let is_still = has_lanes && has(lanes.all_still(), shown.plane);
+        let moved = self.cost_of_move(at, known.plane);
+        let dead = |cost| LaneChoice {
+            route: known,
+            is_dead: true,
+            misses: 0,
+            crossed: 0,
+            cost: moved + cost,
+        };
+        let is_constant = has_lanes && has(lanes.all_still(), known.plane);
         let mut best = None;
-        let mut offer = |way: Way| {
-            let least = way.cost + if way.misses != 0 { cost::STRAYS } else { 0.0 };
-            if least < limits.cost && best.is_none_or(|best: Way| way.rank() < best.rank()) {
-                best = Some(way);
+        // Keeps a choice if it is the best so far, and returns the cost that later ones must beat.
+        let mut offer = |choice: LaneChoice| {
+            let min_cost =
+                choice.cost + if choice.misses != 0 { cost::BIT_FAULT_GROUP } else { 0.0 };
+            if min_cost < limits.cost
+                && best.is_none_or(|best: LaneChoice| choice.rank() < best.rank())
+            {
+                best = Some(choice);
             }
             best.map_or(limits.cost, |best| best.rank().min(limits.cost))
         };
-        if has(unknown, shown.plane) {
+        if has(unknown, known.plane) {
             offer(dead(0.0));
         } else if needs.is_empty() {
-            // An idle lane is low, unless its pair is the wrong way round.
-            let (is_read, inverted) = (self.is_read(at), has(lanes.still[1], shown.plane));
-            let cost = LEFT_OUT * f32::from(is_read && !is_still)
+            // An idle lane is low, unless its P and N are swapped.
+            let is_read = self.is_read(at);
+            let inverted = has(lanes.still[1], known.plane);
+            let cost = LEFT_OUT * f32::from(is_read && !is_constant)
                 + cost::COMMON * f32::from(is_read && inverted);
             let route =
-                Route { inverted: inverted && is_read && self.evidence.mapping_is_firm, ..shown };
-            offer(Way { route, is_dead: false, ..dead(cost) });
+                Route { inverted: inverted && is_read && self.evidence.is_mapping_known, ..known };
+            offer(LaneChoice { route, is_dead: false, ..dead(cost) });
         } else {
-            let mut bar =
-                if is_still { offer(dead(self.cost_of_stuck(from))) } else { limits.cost };
-            // DE has settled how a control lane is read.
-            let is_open = may_move && !is_control;
-            for (route, cost) in self.routes(from, is_open) {
-                if moved + cost >= bar {
+            let mut cost_limit =
+                if is_constant { offer(dead(self.cost_of_stuck(from))) } else { limits.cost };
+            // The route of a control lane is already known from DE.
+            let may_differ = may_move && !is_control;
+            for (route, cost) in self.routes(from, may_differ) {
+                if moved + cost >= cost_limit {
                     continue;
                 }
                 let misses = window.misses(needs, route);
-                let is_telling =
-                    misses == 0 || needs.len() >= TELLING_SLOTS + misses.count_ones() as usize;
-                let is_as_shown = (route, at) == (shown, from);
-                if is_telling || is_as_shown || at == from && cost < MOVED {
+                let is_conclusive =
+                    misses == 0 || needs.len() >= MIN_CORRECT_SLOTS + misses.count_ones() as usize;
+                let is_known_route = (route, at) == (known, from);
+                if is_conclusive || is_known_route || at == from && cost < MOVED {
                     let crossed = window.crossed(needs, route, misses);
-                    // Where the picture says nothing, DE and blanking decide.
-                    let cost =
-                        moved + cost + 2.0 * cost::TIE * f32::from(!is_telling && !is_as_shown);
-                    let hides = route.delay.abs_diff(shown.delay) == SLOTS as u64
-                        && window.is_on_time(needs, Route { delay: shown.delay, ..route });
-                    let cost = cost + cost::STRAYS * f32::from(hides);
-                    bar = offer(Way { route, is_dead: false, misses, crossed, cost });
+                    // If the picture is not conclusive, prefer the route found from DE and
+                    // blanking.
+                    let cost = moved
+                        + cost
+                        + 2.0 * cost::TIE * f32::from(!is_conclusive && !is_known_route);
+                    let only_hides = route.delay.abs_diff(known.delay) == SLOTS as u64
+                        && window.is_on_time(needs, Route { delay: known.delay, ..route });
+                    let cost = cost + cost::BIT_FAULT_GROUP * f32::from(only_hides);
+                    cost_limit = offer(LaneChoice { route, is_dead: false, misses, crossed, cost });
                 }
             }
         }
         best
     }
 
-    /// The ways to read the wire of the lane at `from`, and what each costs. What DE has shown of
-    /// its channel is no new fault, and nor is it if that was true of DE's lane alone.
-    fn routes(&self, from: usize, is_open: bool) -> impl Iterator<Item = (Route, f32)> {
+    /// The possible routes for the wire of lane `from`, each with its cost. A delay or bit order
+    /// that DE has already shown for the channel costs nothing. Reading the lane normally costs
+    /// almost nothing, because that fault may be in the control lane only.
+    fn routes(&self, from: usize, may_differ: bool) -> impl Iterator<Item = (Route, f32)> {
         let Evidence { wiring, lanes, mirrored: straight, .. } = *self.evidence;
-        let (shown, control) = (wiring.routes[from], wiring.control(wiring.lane(from).0));
+        let known = wiring.routes[from];
+        let (channel, _) = wiring.lane(from);
+        let control = wiring.control(channel);
         let word = SLOTS as i64;
         let in_place = (control.delay + word / 2).div_euclid(word) * word;
         let is_black =
-            has(lanes.black, shown.plane) && has(lanes.black, control.plane) != control.inverted;
-        let price = move |route: Route| {
+            has(lanes.black, known.plane) && has(lanes.black, control.plane) != control.inverted;
+        let with_cost = move |route: Route| {
             let delay = match route.delay {
                 delay if delay == control.delay => 0.0,
-                delay if delay == shown.delay || delay == in_place => cost::TIE,
+                delay if delay == known.delay || delay == in_place => cost::TIE,
                 delay => {
                     cost::USUAL + cost::TIE * (delay - control.delay).abs() as f32 / SLOTS as f32
                 }
             };
             let mirror = match route.mirrored {
-                mirrored if mirrored == shown.mirrored => 0.0,
+                mirrored if mirrored == known.mirrored => 0.0,
                 mirrored if mirrored == straight => cost::TIE,
                 _ => cost::RARE,
             };
@@ -189,9 +212,9 @@ impl Router<'_> {
         };
         let others = (control.delay - word..=control.delay + word).flat_map(move |delay| {
             [(false, false), (false, true), (true, false), (true, true)]
-                .map(|(mirrored, inverted)| Route { delay, mirrored, inverted, ..shown })
+                .map(|(mirrored, inverted)| Route { delay, mirrored, inverted, ..known })
         });
-        [shown].into_iter().chain(others.take_while(move |_| is_open)).map(price)
+        [known].into_iter().chain(others.take_while(move |_| may_differ)).map(with_cost)
     }
 
     fn cost_of_move(&self, at: usize, plane: usize) -> f32 {
@@ -199,7 +222,7 @@ impl Router<'_> {
         match plane {
             _ if plane == wiring.homes[at] => 0.0,
             _ if plane == wiring.routes[at].plane || order == Order::Unknown => cost::TIE,
-            // DE has shown that this wire or this lane is out of its place anyway.
+            // DE has already shown that this wire or this lane is misplaced.
             _ if [plane, wiring.homes[at]]
                 .contains(&wiring.homes[at - wiring.lane(at).1 + CONTROL_LANE]) =>
             {
@@ -210,18 +233,19 @@ impl Router<'_> {
         }
     }
 
-    /// Whether the panel is taken to read the lane at `at`.
+    /// True if the panel reads lane `at`, or may read it because the mapping is not known.
     fn is_read(&self, at: usize) -> bool {
-        let Evidence { wiring, mapping, mapping_is_firm, .. } = *self.evidence;
-        !mapping_is_firm || wiring.lane(at).1 < mapping.lanes()
+        let Evidence { wiring, mapping, is_mapping_known, .. } = *self.evidence;
+        !is_mapping_known || wiring.lane(at).1 < mapping.lanes()
     }
 
-    /// Lanes that are stuck with all of their channel are one fault.
+    /// The cost of a stuck lane. If its whole channel is stuck, the lanes share the cost of one
+    /// fault.
     fn cost_of_stuck(&self, from: usize) -> f32 {
         let Evidence { wiring, lanes, .. } = *self.evidence;
         let routes = &wiring.routes[wiring.lane(from).0 * wiring.lanes..][..wiring.lanes];
         let channel: PinSet = pin_set(routes.iter().map(|route| route.plane));
-        let sharers = if channel & !lanes.all_still() == 0 { wiring.lanes } else { 1 };
-        (cost::COMMON + cost::TIE) / sharers as f32
+        let stuck_lanes = if channel & !lanes.all_still() == 0 { wiring.lanes } else { 1 };
+        (cost::COMMON + cost::TIE) / stuck_lanes as f32
     }
 }

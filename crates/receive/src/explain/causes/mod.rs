@@ -1,17 +1,17 @@
-//! Causes, as patterns in the slot table.
+//! Searches for the faults that explain a slot table.
 //!
-//! A [`Pattern`] follows the picture through a design: where its pixels go, what becomes of their
-//! colors, how they are packed, and what happens to each lane. That says what every slot carries.
-//! The slots that carry something else are its strays.
+//! A [`Pattern`] describes each step from the picture to the wires: where the pixels go, how their
+//! colors are changed, how they are packed, and what happens to each lane. So it predicts what
+//! every slot carries. A slot that carries something else is a bit fault.
 
 mod assignment;
+pub(super) mod bit_faults;
 pub(super) mod coloring;
 mod cost;
 pub(super) mod evidence;
 pub(super) mod geometry;
 mod lanes;
 pub(super) mod pattern;
-pub(super) mod strays;
 mod window;
 
 use lvdssim_link::Mapping;
@@ -25,13 +25,13 @@ use self::window::{Needs, Window};
 use super::table::Table;
 use super::table::source::of_picture;
 
-/// No more faults than three are looked for before the lanes.
-const MOST_ASSUMED: f32 = 3.0 * cost::RARE + 0.5;
-/// A fault before the lanes must leave no more than this share of the slots wrong. With more, some
-/// fault always helps a little by chance.
-const MOST_STRAYS: f32 = 0.4;
+/// The maximum cost of an encoding. It allows three faults, besides those of lanes and bits.
+const MAX_ENCODING_COST: f32 = 3.0 * cost::RARE + 0.5;
+/// An encoding with a fault is accepted only if at most this fraction of the slots stays wrong.
+/// Without this limit, some fault would always explain a few slots by chance.
+const MAX_WRONG_FRACTION: f32 = 0.4;
 
-/// A mapping and a coloring, with what they cost and what they put on each lane.
+/// A mapping and a coloring, with their cost and the bits that they put on each lane.
 struct Packing {
     mapping: Mapping,
     coloring: Coloring,
@@ -41,9 +41,9 @@ struct Packing {
 
 impl Packing {
     fn new(mapping: Mapping, coloring: Coloring, evidence: &Evidence) -> Packing {
-        let of_mapping = match mapping {
+        let mapping_cost = match mapping {
             _ if mapping == evidence.mapping => 0.0,
-            _ if !evidence.mapping_is_firm => cost::TIE,
+            _ if !evidence.is_mapping_known => cost::TIE,
             Mapping::JEIDA_18 if evidence.mapping.lanes() > mapping.lanes() => {
                 cost::USUAL + cost::TIE / 2.0
             }
@@ -54,14 +54,14 @@ impl Packing {
             let slots = mapping.slots(lane).into_iter().enumerate();
             let colors =
                 slots.filter_map(|(slot, bit)| Some((slot, of_picture(bit, mapping.depth())?)));
-            colors.map(|(slot, bit)| (slot, coloring.takes(bit, mapping.depth()))).collect()
+            colors.map(|(slot, bit)| (slot, coloring.sent_bit(bit, mapping.depth()))).collect()
         };
         let needs = (0..evidence.wiring.lanes).map(needs).collect();
-        Packing { mapping, coloring, cost: of_mapping + coloring.cost(), needs }
+        Packing { mapping, coloring, cost: mapping_cost + coloring.cost(), needs }
     }
 
     fn all(evidence: &Evidence) -> Vec<Packing> {
-        let may_be = |candidate: &Mapping| {
+        let is_possible = |candidate: &Mapping| {
             candidate.lanes() <= evidence.wiring.lanes
                 && (evidence.has_lanes || *candidate == evidence.mapping)
         };
@@ -69,72 +69,82 @@ impl Packing {
             Coloring::all(mapping.depth())
                 .map(move |coloring| Packing::new(mapping, coloring, evidence))
         };
-        let mut all: Vec<Packing> = Mapping::all().filter(may_be).flat_map(with).collect();
+        let mut all: Vec<Packing> = Mapping::all().filter(is_possible).flat_map(with).collect();
         all.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         all
     }
 }
 
-/// The patterns that are worth naming, the likeliest first, in a frame with so many `wrong` pixels.
-pub(super) fn find(table: &Table, evidence: &Evidence, wrong: u64) -> Vec<Pattern> {
-    let plain = plain(table, evidence);
+/// The patterns to report for a frame with `wrong_pixels` wrong pixels, the most likely first.
+pub(super) fn find(table: &Table, evidence: &Evidence, wrong_pixels: u64) -> Vec<Pattern> {
+    let baseline = baseline(table, evidence);
     let found =
-        if evidence.is_telling { cheapest(table, evidence, plain.clone()) } else { Vec::new() };
-    // In a few wrong pixels, and in another picture, some fault always fits something.
+        if evidence.may_search { cheapest(table, evidence, baseline.clone()) } else { Vec::new() };
+    // If only a few pixels are wrong, or the frame is another picture, some fault always fits by
+    // chance. Such a fault is not reported.
     match found.first() {
-        Some(best) if best.is_unrelated() => vec![best.clone().without_strays()],
-        Some(best) if best.cost < cost::of_wrong_pixels(wrong) => found,
-        _ => Vec::from_iter(plain.map(Pattern::without_strays)),
+        Some(best) if best.is_unrelated() => vec![best.clone().without_bit_faults()],
+        Some(best) if best.cost < cost::of_wrong_pixels(wrong_pixels) => found,
+        _ => Vec::from_iter(baseline.map(Pattern::without_bit_faults)),
     }
 }
 
-/// The pattern with no fault but those that DE and blanking show, and strays.
-fn plain(table: &Table, evidence: &Evidence) -> Option<Pattern> {
-    let (geometry, packing) =
-        (Geometry::plain(), Packing::new(evidence.mapping, Coloring::PLAIN, evidence));
+/// The pattern that has only bit faults, and the lane faults that DE and blanking show.
+fn baseline(table: &Table, evidence: &Evidence) -> Option<Pattern> {
+    let geometry = Geometry::correct();
+    let packing = Packing::new(evidence.mapping, Coloring::UNCHANGED, evidence);
     let limits = Limits { cost: f32::INFINITY, misses: u32::MAX, may_move: false };
     fit(&Router { table, evidence }, (geometry, 0.0, &windows(table, &geometry)), &packing, limits)
 }
 
-/// The cheapest pattern, and then the others that have as few faults.
-fn cheapest(table: &Table, evidence: &Evidence, plain: Option<Pattern>) -> Vec<Pattern> {
-    let (router, packings) = (Router { table, evidence }, Packing::all(evidence));
+/// The cheapest pattern, followed by the others that have the same number of faults.
+fn cheapest(table: &Table, evidence: &Evidence, baseline: Option<Pattern>) -> Vec<Pattern> {
+    let router = Router { table, evidence };
+    let packings = Packing::all(evidence);
     let mut geometries: Vec<(f32, Geometry)> = Geometry::candidates(table, evidence)
         .into_iter()
-        .map(|packing| (packing.cost(table, evidence), packing))
+        .map(|geometry| (geometry.cost(table, evidence), geometry))
         .collect();
-    geometries.sort_by(|a, b| a.0.total_cmp(&b.0));
+    geometries.sort_by(|(a, _), (b, _)| a.total_cmp(b));
     geometries.dedup();
 
-    let mut found = Vec::from_iter(plain);
-    let mut bar = found.first().map_or(f32::INFINITY, |best| best.cost + cost::AS_LIKELY);
-    // One fault is tried everywhere before two are, since each pattern that fits lowers the bar.
-    let mut tried = -1.0;
-    for most in [0.5, 1.5, 2.6, MOST_ASSUMED] {
-        for &(placed, geometry) in geometries.iter().filter(|entry| entry.0 <= most) {
+    let mut found = Vec::from_iter(baseline);
+    let mut cost_limit =
+        found.first().map_or(f32::INFINITY, |best| best.cost + cost::ALTERNATIVE_MARGIN);
+    // All single faults are tried before any pair, because each pattern that fits lowers the cost
+    // limit and so shortens the search.
+    let mut tried_cost = -1.0;
+    for max_cost in [0.5, 1.5, 2.6, MAX_ENCODING_COST] {
+        for &(geometry_cost, geometry) in geometries.iter().filter(|&&(cost, _)| cost <= max_cost) {
             let windows = windows(table, &geometry);
-            for packing in packings.iter().filter(|packing| placed + packing.cost > tried) {
-                let assumed = placed + packing.cost;
-                if assumed > most || assumed >= bar {
+            for packing in
+                packings.iter().filter(|packing| geometry_cost + packing.cost > tried_cost)
+            {
+                let encoding_cost = geometry_cost + packing.cost;
+                if encoding_cost > max_cost || encoding_cost >= cost_limit {
                     break;
                 }
                 let slots = table.planes.wanted.channels * 3 * usize::from(packing.mapping.depth());
-                let misses =
-                    if assumed == 0.0 { u32::MAX } else { (MOST_STRAYS * slots as f32) as u32 };
+                let misses = if encoding_cost == 0.0 {
+                    u32::MAX
+                } else {
+                    (MAX_WRONG_FRACTION * slots as f32) as u32
+                };
                 for may_move in [true, false] {
-                    let limits = Limits { cost: bar - assumed, misses, may_move };
-                    let Some(pattern) = fit(&router, (geometry, placed, &windows), packing, limits)
+                    let limits = Limits { cost: cost_limit - encoding_cost, misses, may_move };
+                    let Some(pattern) =
+                        fit(&router, (geometry, geometry_cost, &windows), packing, limits)
                     else {
                         continue;
                     };
-                    bar = bar.min(pattern.cost + cost::AS_LIKELY);
-                    found.extend(Some(pattern).filter(|candidate| candidate.cost < bar));
+                    cost_limit = cost_limit.min(pattern.cost + cost::ALTERNATIVE_MARGIN);
+                    found.extend(Some(pattern).filter(|candidate| candidate.cost < cost_limit));
                 }
             }
         }
-        tried = most;
+        tried_cost = max_cost;
     }
-    found.retain(|candidate| candidate.cost < bar);
+    found.retain(|candidate| candidate.cost < cost_limit);
     found.sort_by(|a, b| a.cost.total_cmp(&b.cost));
     found
 }
@@ -144,14 +154,14 @@ fn windows<'a>(table: &'a Table<'a>, geometry: &Geometry) -> Vec<Window<'a>> {
     placements.map(|&placement| Window::new(table, placement)).collect()
 }
 
-/// The cheapest pattern with this packing and this geometry, which comes with its cost and windows.
+/// The cheapest pattern that has the given geometry and packing, if one is within `limits`.
 fn fit(
     router: &Router,
-    (geometry, placed, windows): (Geometry, f32, &[Window]),
+    (geometry, geometry_cost, windows): (Geometry, f32, &[Window]),
     packing: &Packing,
     limits: Limits,
 ) -> Option<Pattern> {
-    let ways = router.assign(windows, &packing.needs, limits)?;
+    let choices = router.assign(windows, &packing.needs, limits)?;
     let encoding = Encoding { geometry, coloring: packing.coloring, mapping: packing.mapping };
-    Some(Pattern::new(router, encoding, placed + packing.cost, &packing.needs, &ways))
+    Some(Pattern::new(router, encoding, geometry_cost + packing.cost, &packing.needs, &choices))
 }

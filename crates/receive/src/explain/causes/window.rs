@@ -1,19 +1,21 @@
-//! Holding what a lane needs against the table.
+//! Compares the bits that a lane should carry with the slot table.
 
 use std::rc::Rc;
 
-use super::coloring::Taken;
+use super::coloring::SentBit;
 use crate::explain::table::source::{Fits, Placement, ZERO};
 use crate::explain::table::{Cell, Table};
 use crate::measure::wiring::Route;
 
-const LEVELS: [Taken; 2] =
-    [Taken { bit: ZERO, inverted: false, late: 0 }, Taken { bit: ZERO, inverted: true, late: 0 }];
+const CONSTANTS: [SentBit; 2] = [
+    SentBit { bit: ZERO, inverted: false, late: 0 },
+    SentBit { bit: ZERO, inverted: true, late: 0 },
+];
 
-/// The color slots of a lane, and what each should carry.
-pub(super) type Needs = Vec<(usize, Taken)>;
+/// For each color slot of a lane, its number and the bit that it should carry.
+pub(super) type Needs = Vec<(usize, SentBit)>;
 
-/// The columns of the table around one channel's placement.
+/// The columns of the table for the placements within `reach` pixels of one channel's placement.
 pub(super) struct Window<'a> {
     table: &'a Table<'a>,
     reach: i64,
@@ -22,7 +24,8 @@ pub(super) struct Window<'a> {
 
 impl<'a> Window<'a> {
     pub fn new(table: &'a Table<'a>, placement: Placement) -> Window<'a> {
-        // A lane may be a word off, a bit of it another, and a color a pixel.
+        // Three shifts can add up: one word for the lane, one word for a bit, and one pixel for a
+        // color.
         let reach = 2 * table.planes.wanted.channels as i64 + 1;
         Window {
             table,
@@ -31,34 +34,33 @@ impl<'a> Window<'a> {
         }
     }
 
-    fn has(&self, cell: Cell, taken: Taken) -> bool {
-        let column = self.columns.get((self.reach + cell.late + taken.late) as usize);
-        column
-            .is_some_and(|cells| cells[cell.index].has(taken.bit, taken.inverted != cell.inverted))
+    fn has(&self, cell: Cell, sent: SentBit) -> bool {
+        let column = self.columns.get((self.reach + cell.late + sent.late) as usize);
+        column.is_some_and(|cells| cells[cell.index].has(sent.bit, sent.inverted != cell.inverted))
     }
 
-    /// A bit for each slot that does not carry what it needs by `route`.
+    /// A mask of the slots that do not carry the needed bit when the lane is read with `route`.
     pub fn misses(&self, needs: &Needs, route: Route) -> u8 {
         let is_missed =
-            |&&(slot, taken): &&(usize, Taken)| !self.has(self.table.cell(route, slot), taken);
+            |&&(slot, sent): &&(usize, SentBit)| !self.has(self.table.cell(route, slot), sent);
         needs.iter().filter(is_missed).fold(0, |misses, (slot, _)| misses | 1 << slot)
     }
 
-    /// Whether a bit that changes is right by `route`. On flat color it fits a word later too, but
-    /// only since that puts its first pixel out of sight.
+    /// True if at least one bit that toggles is correct with `route`. In flat color, such a bit
+    /// also fits one word later, but only because that shift hides the first pixel.
     pub fn is_on_time(&self, needs: &Needs, route: Route) -> bool {
-        needs.iter().any(|&(slot, taken)| {
+        needs.iter().any(|&(slot, sent)| {
             let cell = self.table.cell(route, slot);
-            self.has(cell, taken) && !LEVELS.iter().any(|&level| self.has(cell, level))
+            self.has(cell, sent) && !CONSTANTS.iter().any(|&level| self.has(cell, level))
         })
     }
 
-    /// How many of those `misses` are neither constant nor a clock late.
+    /// The number of slots in `misses` that are neither constant nor one link clock early or late.
     pub fn crossed(&self, needs: &Needs, route: Route, misses: u8) -> u8 {
         let clock = self.table.planes.wanted.channels as i64;
-        let is_crossed = |&&(slot, taken): &&(usize, Taken)| {
-            let late = [-clock, clock].map(|late| Taken { late: taken.late + late, ..taken });
-            !LEVELS
+        let is_crossed = |&&(slot, sent): &&(usize, SentBit)| {
+            let late = [-clock, clock].map(|late| SentBit { late: sent.late + late, ..sent });
+            !CONSTANTS
                 .into_iter()
                 .chain(late)
                 .any(|other| self.has(self.table.cell(route, slot), other))

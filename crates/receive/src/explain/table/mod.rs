@@ -1,7 +1,11 @@
-//! The slot table: which bits of the expected picture each slot carries. It knows of no fault.
+//! The slot table: which bits of the expected picture each slot carries. This module only measures,
+//! and knows nothing about faults.
 //!
-//! A slot *fits* a bit at some placement if it equals that bit, or its inverse, at every sampled
-//! clock. Pixels that are wrong however the slots are wired, as in a damaged block, are left out.
+//! A slot *fits* a bit at a [`Placement`] if it equals that bit, or its inverse, at every sampled
+//! clock. Pixels that are wrong with any wiring of the slots, as in a damaged block, are ignored.
+//!
+//! A *run* is 64 consecutive link clocks of one line. The *home* placement of a channel is the
+//! placement that the channel has in a correct link.
 
 mod distant;
 mod nearest;
@@ -23,32 +27,36 @@ use self::planes::{Planes, Sent};
 use self::source::{Fits, INSIDE, Placement, Source};
 use crate::measure::wiring::{CONTROL_LANE, Route, Wiring};
 
-/// DE, VS and HS.
+/// The number of slots for DE, VS and HS at the start of the control lane's word.
 const CONTROL_SLOTS: usize = 3;
-/// This part of a displaced channel's slots may seem to have stayed, as a displaced lane's can.
-const STAYED_PARTS: usize = 6;
+/// In a shifted channel, up to 1/N of the slots may appear not to be shifted, as the slots of a
+/// skewed lane can.
+const UNSHIFTED_DIVISOR: usize = 6;
 
 pub(super) struct Table<'a> {
-    /// Every plane as it is on the wire, but for the slots by which it is known to be late.
+    /// Every plane as it is on the wire, corrected only for its known delay.
     pub planes: Planes<'a>,
-    /// The sampled runs, each with the clocks that count.
+    /// The sampled runs, each as its number and a mask of the clocks that are compared.
     samples: Vec<(usize, u64)>,
+    /// The best match of each slot.
     nearest: Vec<Option<Match>>,
-    /// What each slot fits, at the placements that have been asked for.
+    /// A cache of the results of [`Table::column`].
     columns: RefCell<FxHashMap<Placement, Rc<[Fits]>>>,
 }
 
-/// Where a slot of a lane is in the table.
+/// The position of a lane's slot in the table.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Cell {
     pub index: usize,
-    /// The pixels by which it is late there, and whether it is inverted.
+    /// By how many pixels the table's slot is late, relative to the lane's slot.
     pub late: i64,
+    /// True if the table's slot is the inverse of the lane's slot.
     pub inverted: bool,
 }
 
 impl Cell {
-    /// For a slot of the lane that is read by `route`, where `planes` have a lane for each plane.
+    /// The cell of `slot` in the lane that is read with `route`. `planes` must have been read with
+    /// one route for each plane, in the order of the planes.
     pub fn of(planes: Planes, route: Route, slot: usize) -> Cell {
         let on_wire = if route.mirrored { SLOTS - 1 - slot } else { slot };
         let at = route.delay - planes.sent.routes[route.plane].delay + on_wire as i64;
@@ -59,14 +67,15 @@ impl Cell {
         }
     }
 
-    /// What is there if the lane has `source` in that slot.
+    /// What the table has in this cell if the lane's slot carries `source`.
     pub fn holding(self, source: Source) -> Source {
         let placement = source.placement.later(self.late);
         Source { inverted: source.inverted != self.inverted, placement, ..source }
     }
 }
 
-/// The routes by which a table's planes are read, for a link that has this `wiring`.
+/// The routes for reading the planes of a table: one for each plane, with only the delay that
+/// `wiring` gives it.
 pub(super) fn routes(wiring: &Wiring) -> Vec<Route> {
     let mut routes = vec![Route::default(); wiring.routes.len()];
     for &Route { plane, delay, .. } in &wiring.routes {
@@ -76,7 +85,7 @@ pub(super) fn routes(wiring: &Wiring) -> Vec<Route> {
 }
 
 impl<'a> Table<'a> {
-    /// Measures the `runs` of a link whose DE is where `wiring` has it.
+    /// Measures the table on `runs`. `wiring` tells which slots carry DE, VS and HS.
     pub fn new(planes: Planes<'a>, wiring: &Wiring, runs: &[usize]) -> Table<'a> {
         let mut channels = vec![None; planes.sent.slots.len()];
         for (at, &route) in wiring.routes.iter().enumerate() {
@@ -86,11 +95,11 @@ impl<'a> Table<'a> {
             }
         }
         let nearest = nearest::matches(planes, runs, &channels);
-        let alike = nearest.iter().enumerate();
-        let alike = alike
-            .filter_map(|(slot, matched)| Some((slot, matched.filter(Match::is_alike)?.source)));
+        let close = nearest.iter().enumerate();
+        let close = close
+            .filter_map(|(slot, matched)| Some((slot, matched.filter(Match::is_close)?.source)));
         let damage = |run: usize| {
-            let wrong = alike.clone().map(|(slot, source)| planes.differing(run, slot, source));
+            let wrong = close.clone().map(|(slot, source)| planes.differing(run, slot, source));
             wrong.fold(0, |all, wrong| all | wrong)
         };
         let samples = undamaged(planes.sent, runs.iter().map(|&run| (run, damage(run))).collect());
@@ -116,39 +125,41 @@ impl<'a> Table<'a> {
         Fits(if cell.inverted { [inverted, plain] } else { [plain, inverted] })
     }
 
-    /// Whether anything shows that a channel is at `placement`, and not at `home`: a slot that fits
-    /// only there, or that none still has its own bit where the picture has left.
-    pub fn shows_move(&self, slots: &[usize], placement: Placement, home: Placement) -> bool {
+    /// True if there is evidence that the `slots` of a channel are at `placement`, and not at
+    /// `home`. Either some slot fits only at `placement`, or almost no slot still carries its
+    /// unshifted bit in the area that the shifted picture does not cover.
+    pub fn shows_shift(&self, slots: &[usize], placement: Placement, home: Placement) -> bool {
         let inside = |&(run, clocks): &(usize, u64)| {
             (run, clocks & self.planes.wanted_in(run, placement)[INSIDE])
         };
         let inside: Vec<(usize, u64)> = self.samples.iter().map(inside).collect();
-        let (moved, unmoved) = (self.column(placement), self.planes.fits(&inside, slots, home));
+        let moved = self.column(placement);
+        let unmoved = self.planes.fits(&inside, slots, home);
         let fits_only_there = slots
             .iter()
             .zip(unmoved)
             .any(|(&slot, in_place)| in_place.any() == 0 && moved[slot].any() != 0);
         let outside =
-            self.samples.iter().zip(&inside).map(|(all, inner)| (all.0, all.1 & !inner.1));
+            self.samples.iter().zip(&inside).map(|(&(run, all), &(_, inner))| (run, all & !inner));
         let outside = self.planes.fits(&Vec::from_iter(outside), slots, home);
         let at_home = self.column(home);
-        let moving = slots.iter().zip(outside).filter(|(slot, _)| !at_home[**slot].is_level());
-        let stayed = moving
+        let toggling = slots.iter().zip(outside).filter(|(slot, _)| !at_home[**slot].is_constant());
+        let unshifted = toggling
             .clone()
-            .filter(|(slot, outside)| at_home[**slot].any() != 0 && !outside.is_level());
-        fits_only_there || STAYED_PARTS * stayed.count() <= moving.count()
+            .filter(|(slot, outside)| at_home[**slot].any() != 0 && !outside.is_constant());
+        fits_only_there || UNSHIFTED_DIVISOR * unshifted.count() <= toggling.count()
     }
 
-    /// The source that a lane's slot is most like.
+    /// The source that best matches a lane's slot, if the match is close.
     pub fn nearest(&self, cell: Cell) -> Option<Source> {
         let back = Cell { late: -cell.late, ..cell };
-        self.nearest[cell.index].filter(Match::is_alike).map(|matched| back.holding(matched.source))
+        self.nearest[cell.index].filter(Match::is_close).map(|matched| back.holding(matched.source))
     }
 
-    /// The placements of those sources, the commonest first.
+    /// The placements of the close matches of all slots, the most frequent first.
     pub fn placements(&self) -> Vec<Placement> {
         let mut votes = BTreeMap::new();
-        for matched in self.nearest.iter().flatten().filter(|matched| matched.is_alike()) {
+        for matched in self.nearest.iter().flatten().filter(|matched| matched.is_close()) {
             *votes.entry(matched.source.placement).or_insert(0) += 1;
         }
         let mut placements = Vec::from_iter(votes.keys().copied());
@@ -157,8 +168,9 @@ impl<'a> Table<'a> {
     }
 }
 
-/// For each run with its `damage`, the other clocks. Damage to most of a picture is another
-/// picture, and then all clocks count.
+/// Takes the number of each run and a mask of its damaged clocks, and returns the number and a mask
+/// of the undamaged clocks. If more than half of all clocks are damaged, the frame is treated as
+/// another picture, and all clocks are returned.
 pub(super) fn undamaged(sent: &Sent, damage: Vec<(usize, u64)>) -> Vec<(usize, u64)> {
     let [damaged, all] = damage.iter().fold([0, 0], |[damaged, all], &(run, clocks)| {
         [damaged + u64::from(clocks.count_ones()), all + u64::from(sent.clocks[run].count_ones())]

@@ -1,4 +1,4 @@
-//! The table as a report gives it: every color slot as the panel samples it, over the whole frame.
+//! The slot table for a report: every color slot as the panel samples it, over the whole frame.
 
 use std::collections::BTreeMap;
 
@@ -13,38 +13,39 @@ use crate::measure::wiring::Wiring;
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct MeasuredSlot {
-    /// `odd` or `even`, on two channels.
+    /// `odd` or `even`, if the link has two channels.
     pub channel: Option<&'static str>,
-    /// Its lane's number in the channel.
+    /// The number of the lane in its channel.
     pub lane: usize,
-    /// Its number in the word, in the order sent.
+    /// The number of the slot in its word, in the order sent.
     pub slot: usize,
-    /// What the panel takes it for.
+    /// The bit that the panel expects in this slot.
     #[serde(serialize_with = "crate::text::display")]
     pub wanted: Bit,
-    /// A bit's name, `0` or `1`, unless the picture cannot tell. A bit of the picture that is below
-    /// the link's lowest has a negative number, as in `R-1`.
+    /// What the slot carries: the name of a bit, `0` or `1`. `None` unless exactly one of these
+    /// fits. A bit of the picture below the link's lowest bit has a negative number, as in `R-1`.
     pub carries: Option<String>,
-    /// All that it fits, the likeliest first. Several are alike in a plain picture, and none fits a
-    /// slot that has nothing of the picture. The fields below are about the first.
+    /// Every bit or level that fits the slot, the most likely first. In a simple picture, several
+    /// may fit. The list is empty if the slot matches nothing in the picture. The fields from
+    /// `inverted` to `flipped` describe the first entry.
     pub could_be: Vec<String>,
-    /// Whether it has the inverse of that bit.
+    /// True if the slot carries the inverse of the bit.
     pub inverted: bool,
-    /// How far it is behind the pixel that it should carry.
+    /// By how many pixels the slot is late. Negative if it is early.
     pub late_pixels: i64,
-    /// The same in lines.
+    /// By how many lines the slot is late. Negative if it is early.
     pub late_lines: i64,
-    /// Whether its pixels come from right to left.
+    /// True if the slot's pixels are sent from right to left.
     pub mirrored: bool,
-    /// Whether its lines come from the bottom up.
+    /// True if the slot's lines are sent from bottom to top.
     pub flipped: bool,
-    /// The pixels of the frame at which it is not the wanted bit.
+    /// The number of pixels in the frame at which the slot differs from the wanted bit.
     pub wrong_pixels: u64,
 }
 
 impl MeasuredSlot {
-    /// Whether it carries something other than the wanted bit of its own pixel, and not only has
-    /// wrong pixels.
+    /// True if the slot has wrong pixels because it carries another bit, a constant, an inverted
+    /// bit, or a bit of another pixel. False if it is correct, or only has some wrong pixels.
     pub fn is_miswired(&self) -> bool {
         let is_displaced =
             self.late_pixels != 0 || self.late_lines != 0 || self.mirrored || self.flipped;
@@ -56,23 +57,24 @@ impl MeasuredSlot {
 
 /// A frame as a panel samples it.
 pub(crate) struct Sampled<'a> {
-    /// A lane for each plane.
+    /// The frame, read with one lane for each plane.
     pub planes: Planes<'a>,
-    /// For each run, the clocks that count.
+    /// For each run, its number and a mask of the clocks that are compared.
     pub runs: &'a [(usize, u64)],
-    /// For each slot, what it is thought to carry.
+    /// For each slot, the source that the diagnosis predicts.
     pub likeliest: &'a [Option<Source>],
 }
 
 impl Sampled<'_> {
-    /// The rows of a panel that reads the homes of `wiring` with `mapping`.
+    /// One row for each color slot, for a panel that reads the planes in `wiring.homes` with
+    /// `mapping`.
     pub fn rows(&self, wiring: &Wiring, mapping: Mapping) -> Vec<MeasuredSlot> {
         let mut slots = Vec::new();
         for (at, &plane) in wiring.homes.iter().enumerate() {
             let (channel, lane) = wiring.lane(at);
             for (slot, wanted) in mapping.slots(lane).into_iter().enumerate() {
                 let Some(bit) = source::of_picture(wanted, mapping.depth()) else { continue };
-                let right = Source { bit, inverted: false, placement: Placement::of(channel) };
+                let correct = Source { bit, inverted: false, placement: Placement::of(channel) };
                 let row = MeasuredSlot {
                     channel: wiring.channels.name(channel),
                     lane,
@@ -87,46 +89,48 @@ impl Sampled<'_> {
                     flipped: false,
                     wrong_pixels: 0,
                 };
-                slots.push((SLOTS * plane + slot, right, row));
+                slots.push((SLOTS * plane + slot, correct, row));
             }
         }
         self.count_wrong(&mut slots);
 
         let mut by_placement = BTreeMap::<_, Vec<_>>::new();
-        for (index, right, row) in &mut slots {
-            let likeliest = self.likeliest[*index].unwrap_or(*right);
+        for (index, correct, row) in &mut slots {
+            let likeliest = self.likeliest[*index].unwrap_or(*correct);
             by_placement
                 .entry(likeliest.placement)
                 .or_default()
-                .push((*index, *right, likeliest, row));
+                .push((*index, *correct, likeliest, row));
         }
         for (placement, slots) in by_placement {
-            let indices: Vec<usize> = slots.iter().map(|entry| entry.0).collect();
+            let indices: Vec<usize> = slots.iter().map(|&(index, ..)| index).collect();
             let fits = self.planes.fits(self.runs, &indices, placement);
-            for ((_, right, likeliest, row), fits) in slots.into_iter().zip(fits) {
-                self.describe(row, right, likeliest, fits, mapping.depth());
+            for ((_, correct, likeliest, row), fits) in slots.into_iter().zip(fits) {
+                self.describe(row, correct, likeliest, fits, mapping.depth());
             }
         }
-        slots.into_iter().map(|entry| entry.2).collect()
+        slots.into_iter().map(|(.., row)| row).collect()
     }
 
     fn count_wrong(&self, slots: &mut [(usize, Source, MeasuredSlot)]) {
-        for of_channel in slots.chunk_by_mut(|a, b| a.1.placement == b.1.placement) {
+        for of_channel in slots.chunk_by_mut(|(_, a, _), (_, b, _)| a.placement == b.placement) {
+            let (_, Source { placement, .. }, _) = of_channel[0];
             for run in 0..self.planes.sent.clocks.len() {
-                let bits = self.planes.wanted_in(run, of_channel[0].1.placement);
-                for (index, right, row) in of_channel.iter_mut() {
-                    let wrong = right.differing(self.planes.sent.slots[*index][run], &bits);
+                let bits = self.planes.wanted_in(run, placement);
+                for (index, correct, row) in of_channel.iter_mut() {
+                    let wrong = correct.differing(self.planes.sent.slots[*index][run], &bits);
                     row.wrong_pixels += u64::from(wrong.count_ones());
                 }
             }
         }
     }
 
-    /// Fills in what a slot carries that should carry `right`, and has these `fits`.
+    /// Fills in the fields of `row` that say what the slot carries. `correct` is the source that
+    /// the slot should carry, and `fits` is what it fits at the placement of `likeliest`.
     fn describe(
         &self,
         row: &mut MeasuredSlot,
-        right: Source,
+        correct: Source,
         likeliest: Source,
         fits: Fits,
         depth: u8,
@@ -149,11 +153,16 @@ impl Sampled<'_> {
             }
             originals |= original;
         }
-        row.carries = row.could_be.first().filter(|_| row.could_be.len() == 1).cloned();
+        if let [only] = &row.could_be[..] {
+            row.carries = Some(only.clone());
+        }
         if first != ZERO {
             let Placement { x, y, mirrored, flipped } = likeliest.placement;
-            (row.inverted, row.late_pixels, row.late_lines) = (inverted, right.placement.x - x, -y);
-            (row.mirrored, row.flipped) = (mirrored, flipped);
+            row.inverted = inverted;
+            row.late_pixels = correct.placement.x - x;
+            row.late_lines = -y;
+            row.mirrored = mirrored;
+            row.flipped = flipped;
         }
     }
 }

@@ -1,0 +1,85 @@
+//! | `lane-stuck` | Black | The lane that carries DE is stuck, so there are no lines | Check its serializer's reset, clock and connections |
+
+use super::analysis::{Analysis, explain_lanes};
+use super::causes::bit_faults::Kind;
+use super::diagnosis::Diagnosis;
+use super::frame::FaultyFrame;
+use crate::finding::{Code, Severity};
+use crate::locate::reading::Chooser;
+use crate::measure::wiring::Wiring;
+use crate::pins::{members, pin_set};
+use crate::receiver::reread::Unframed;
+use crate::rules::inputs::Inputs;
+use crate::rules::lane_stuck;
+use crate::rules::names::Names;
+use crate::rules::verdict::Explanation;
+
+/// The findings that remain valid whichever bit a panel reads as DE.
+const INDEPENDENT_OF_DE: [Code; 5] = [
+    Code::SeveralLinks,
+    Code::UnknownLevel,
+    Code::PairMismatch,
+    Code::ClockShape,
+    Code::ClockFrequency,
+];
+
+/// Explains a link whose DE is stuck.
+pub(super) fn analyze(
+    inputs: &Inputs,
+    straight: &Wiring,
+    chooser: Chooser,
+    unframed: &Unframed,
+) -> Analysis {
+    let chooser = chooser.with_wiring(&unframed.wiring);
+    let explained = Code::ALL.iter().filter(|code| !INDEPENDENT_OF_DE.contains(code));
+    let mut explanation = Explanation {
+        causes: Vec::new(),
+        accounts_for: explained.map(|&code| (code, Severity::Error)).collect(),
+    };
+    let faulty =
+        unframed.frame.as_ref().map(|(wrong, reading)| FaultyFrame::new(wrong, reading, 0));
+    let diagnosis = faulty.as_ref().and_then(|faulty| faulty.diagnose(chooser, true, true));
+    // The start of the frame is a guess. So a shift of the picture, and any complex fault that a
+    // wrong guess could produce, is not reported.
+    let diagnosis = diagnosis.filter(is_convincing);
+    let wiring =
+        diagnosis.as_ref().map_or(chooser.wiring, |diagnosis| &diagnosis.pattern.wiring).clone();
+    if let Some((faulty, diagnosis)) = faulty.as_ref().zip(diagnosis.as_ref()) {
+        faulty.explain(inputs, diagnosis, &mut explanation);
+        explanation.causes.retain(|cause| cause.code != Code::PixelShift);
+    }
+
+    let lanes = &inputs.facts.lanes;
+    let names = Names { wiring: &wiring, ..inputs.names };
+    let constant =
+        pin_set((0..wiring.routes.len()).filter(|&plane| lanes.never_moves(plane).is_some()));
+    let controls = constant
+        & pin_set((0..wiring.channels.count()).map(|channel| wiring.control(channel).plane));
+    let dead =
+        constant & diagnosis.as_ref().map_or(0, |diagnosis| diagnosis.pattern.dead) & !controls;
+    for (planes, reason) in [(controls, "it should carry DE"), (dead, "the picture needs it")] {
+        let stuck = |plane: usize| {
+            lane_stuck::stuck(
+                names,
+                pin_set([plane]),
+                lanes.never_moves(plane) == Some(true),
+                reason,
+            )
+        };
+        explanation.causes.extend(members(planes & !inputs.facts.levels.undriven()).map(stuck));
+    }
+    let mapping = diagnosis.as_ref().map(|diagnosis| diagnosis.pattern.encoding.mapping);
+    let lateness =
+        explain_lanes(&Inputs { names, ..*inputs }, straight, mapping, constant, &mut explanation);
+    Analysis { explanation, wiring, mapping, lateness, slots: Vec::new() }
+}
+
+/// True if the diagnosis explains every pixel, and has at most one group of bit faults, in which
+/// the bits are stuck or one link clock late.
+fn is_convincing(Diagnosis { pattern, mismatch, .. }: &Diagnosis) -> bool {
+    let clock = pattern.wiring.channels.count() as i64;
+    let is_simple = |kind| matches!(kind, Kind::Stuck(_)) || kind == Kind::Late(clock);
+    mismatch.is_none()
+        && pattern.groups.len() <= 1
+        && pattern.groups.iter().all(|group| is_simple(group.kind))
+}
