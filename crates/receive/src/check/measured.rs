@@ -1,4 +1,5 @@
-//! The figures of a report, from the facts of its link. They are those of the first mode.
+//! Fills in the measured values of a report. If the link changes its mode, they describe the first
+//! mode.
 
 use lvdssim_link::Mapping;
 
@@ -8,7 +9,7 @@ use crate::locate::reading::Chooser;
 use crate::rules::inputs::Inputs;
 use crate::tap::Tap;
 
-/// `rest`, completed with all that was found of the `main` link.
+/// Adds all results for the `main` link to `rest`.
 pub(super) fn report(main: ExplainedLink, rest: Report) -> Report {
     let report = Report {
         frames: main.link.facts.frames(),
@@ -31,7 +32,7 @@ pub(super) fn report(main: ExplainedLink, rest: Report) -> Report {
     }
 }
 
-/// How long after the odd channel's clock the even channel's clock rises.
+/// The time from the rising edge of the odd channel's clock to that of the even channel's clock.
 fn clock_skew_ps(main: &ExplainedLink) -> Option<i64> {
     let clock = &main.link.facts.first_mode().clock;
     let second = clock.shape(0).and(clock.shape(1))?;
@@ -70,8 +71,8 @@ fn measured_lanes(main: &ExplainedLink) -> Vec<MeasuredLane> {
     }
     let measure = |(index, &plane): (usize, &usize)| {
         let (channel, lane) = main.wiring.lane(index);
-        let figures = edge_figures(main, plane).map(|figures| figures.map(Some));
-        let [skew_ps, earliest_ps, latest_ps, margin_ps] = figures.unwrap_or_default();
+        let times = edge_times_ps(main, plane).map(|times| times.map(Some));
+        let [skew_ps, earliest_ps, latest_ps, margin_ps] = times.unwrap_or_default();
         let channel = main.wiring.channels.name(channel);
         MeasuredLane { channel, lane, skew_ps, earliest_ps, latest_ps, margin_ps }
     };
@@ -79,7 +80,7 @@ fn measured_lanes(main: &ExplainedLink) -> Vec<MeasuredLane> {
 }
 
 /// The skew, the earliest edge, the latest edge and the margin of a plane, in picoseconds.
-fn edge_figures(main: &ExplainedLink, plane: usize) -> Option<[i64; 4]> {
+fn edge_times_ps(main: &ExplainedLink, plane: usize) -> Option<[i64; 4]> {
     let facts = main.link.facts.first_mode();
     let edges = facts.edges.of(plane)?;
     let slot_ps = facts.clock.slot_ps()?;
@@ -87,7 +88,8 @@ fn edge_figures(main: &ExplainedLink, plane: usize) -> Option<[i64; 4]> {
     let [mut earliest, mut latest] =
         [edges.earliest, edges.latest].map(|edge| edge - edges.middle() + skew);
     if let Some((_, wrapped)) = edges.wrapped() {
-        // The edges that seem to be the earliest are really the latest, or the reverse.
+        // Some edges are off by over half a slot, and were measured against the wrong slot. So the
+        // edges that seem to be the earliest are really the latest, or the reverse.
         let others = if wrapped > 0.0 { latest } else { earliest };
         earliest = others.min(wrapped);
         latest = others.max(wrapped);

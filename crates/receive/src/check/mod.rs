@@ -1,4 +1,4 @@
-//! Would the panel accept this waveform, and if not, why?
+//! Checks whether a panel would accept a waveform, and explains any faults.
 
 mod measured;
 pub(crate) mod report;
@@ -28,16 +28,16 @@ use crate::sample::tape::Tape;
 use crate::source::Source;
 use crate::spec::{LinkSpec, Requirements, RuleSet};
 
-/// Reads a capture as a panel would, and reports what it measures and what is wrong. With
-/// `expect` it also measures what each slot of a wrong picture carries, and names the cause.
+/// Reads a capture as a panel would, and reports the measured values and the faults. With `expect`,
+/// it also measures what each slot of a wrong picture carries, and names the cause.
 ///
-/// A report that [passes](Report::passes) means that from the end of start-up to the end of the
-/// capture, a panel would have kept lock and shown what was expected, as far as
-/// [`Report::judged`] says.
+/// If the report [passes](Report::passes), a panel would have kept lock and shown the expected
+/// picture from the end of start-up to the end of the capture. [`Report::judged`] says what was not
+/// checked.
 ///
 /// # Errors
 ///
-/// If the file is damaged, `options` names signals that it does not have, or `expect` fails.
+/// If the file is damaged, `options` names signals that the file does not have, or `expect` fails.
 pub fn check(
     mut capture: Capture,
     options: &Options,
@@ -46,8 +46,8 @@ pub fn check(
     Ok(Check::default().run(&mut capture, options, expect, None)?.into_report())
 }
 
-/// Like [`check`], for a capture that is still being made, such as a probe's stream. `frames` takes
-/// each complete frame as the panel shows it, some lines after its last.
+/// Like [`check`], for a capture that is still being written, such as a probe's stream. `frames`
+/// receives each complete frame as the panel shows it, a few lines after the frame's last line.
 ///
 /// # Errors
 ///
@@ -61,10 +61,11 @@ pub fn watch(
     Ok(Check::default().run(&mut capture, options, expect, Some(frames))?.into_report())
 }
 
-/// Like [`watch`], for a caller that makes a probe's stream on the same thread, as a test bench does.
+/// Like [`watch`], for a caller that writes a probe's stream on the same thread, as a test bench
+/// does.
 ///
-/// The capture's reader must have the stream's header when it is opened. From then on it fails with
-/// [`WouldBlock`](io::ErrorKind::WouldBlock) while it has no data.
+/// The stream's header must be available when the capture is opened. After that, the reader must
+/// fail with [`WouldBlock`](io::ErrorKind::WouldBlock) whenever it has no data.
 #[non_exhaustive]
 pub struct LiveCheck {
     capture: Capture,
@@ -78,8 +79,8 @@ impl LiveCheck {
         LiveCheck { capture, options: options.clone(), check: Check::default() }
     }
 
-    /// Judges the data that has come since the last call. It returns the report once the stream
-    /// has ended, or the check has [failed fast](Options::fail_fast).
+    /// Judges the data that has arrived since the last call. Returns the report once the stream has
+    /// ended, or the check has [failed fast](Options::fail_fast), and `None` until then.
     ///
     /// # Errors
     ///
@@ -98,19 +99,19 @@ impl LiveCheck {
     }
 }
 
-/// A check, and how far it has come.
+/// The state of a check, which can be resumed when more data arrives.
 #[derive(Default)]
 pub(crate) struct Check {
     stream_start: StreamStart,
-    /// There is none until the link has been found.
+    /// The link and the interrupted pass over it. `None` until the link has been found.
     running: Option<(Located, Pass)>,
 }
 
 /// The result of a check, before it becomes a report.
 pub(crate) struct Checked {
-    /// There is none if the capture has no link.
+    /// The link that decides the verdict. `None` if the capture has no link.
     pub main: Option<ExplainedLink>,
-    /// The parts of the report that `main` does not give.
+    /// The parts of the report that do not come from `main`.
     rest: Report,
 }
 
@@ -153,9 +154,7 @@ impl Check {
         let mut main = ExplainedLink::new(readings);
         main.notes.splice(..0, notes);
         main.notes.extend(stopped.map(|time| {
-            format!(
-                "the check stopped at {time}, since the link had failed; what follows is not read"
-            )
+            format!("the check stopped at {time} because the link had failed; the rest is not read")
         }));
         let electrical = located.electrical(capture)?;
         electrical.add_to(&mut main.findings);
@@ -168,7 +167,7 @@ impl Check {
     }
 }
 
-/// The pass that judges the main link, the other candidates, and the stages, in that order.
+/// Creates the pass that judges the main link, the other candidates and the stages, in that order.
 fn start(
     capture: &mut Capture,
     located: Located,

@@ -1,4 +1,4 @@
-//! What a check found.
+//! The report of a check.
 
 use std::sync::Arc;
 
@@ -18,112 +18,119 @@ use crate::pins::Pins;
 use crate::rules::verdict::passes;
 use crate::tap::{Direction, Tap};
 
-/// What a check measured and found. What the capture cannot show is `None`.
+/// What a check measured and found. A value that the capture cannot show is `None`.
 #[derive(Debug, Clone, Default, Serialize)]
 #[non_exhaustive]
 pub struct Report {
-    /// The complete frames.
+    /// The number of complete frames.
     pub frames: u64,
-    /// What kind of link it is.
+    /// The format and the clock of the link.
     pub link: MeasuredLink,
-    /// Its raster.
+    /// The timing of the lines and frames.
     pub timing: MeasuredTiming,
-    /// Its signals. A word file has none.
+    /// The signals of the link. A word file has none.
     pub pins: Option<Pins>,
-    /// The edges of each data lane, the odd channel's first.
+    /// The edge timing of each data lane, with the odd channel's lanes first.
     pub lanes: Vec<MeasuredLane>,
     /// The levels and the eye of each pair, if the capture is analog.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub pairs: Vec<MeasuredPair>,
-    /// What each color slot carries, the odd channel's first, if a frame is not the expected picture.
+    /// What each color slot carries, with the odd channel's slots first. Empty unless a frame
+    /// differs from the expected picture.
     pub slots: Vec<MeasuredSlot>,
-    /// How long after the odd channel's clock the even one's rises, if each has its own.
+    /// The time from the rising edge of the odd channel's clock to that of the even channel's
+    /// clock. `None` unless there are two clocks.
     pub clock_skew_ps: Option<i64>,
-    /// Which part of the capture the findings are about, and which rules were left out.
+    /// Which part of the capture the findings are about, and which rules were not checked.
     pub judged: Judged,
-    /// When the reading ended, if [`Options::fail_fast`](crate::Options::fail_fast) ended it.
+    /// The time at which the check stopped, if [`Options::fail_fast`](crate::Options::fail_fast)
+    /// stopped it.
     #[serde(
         rename = "stopped_ps",
         serialize_with = "serialize_time",
         skip_serializing_if = "Option::is_none"
     )]
     pub stopped: Option<Picoseconds>,
-    /// The root cause first.
+    /// The findings, with the root cause first.
     pub findings: Vec<Finding>,
     /// What was guessed or assumed.
     pub notes: Vec<String>,
-    /// Each choice that was inferred. A rule that depends on one is among those not checked.
+    /// Each choice that was inferred. A rule that depends on such a choice is listed as not
+    /// checked.
     pub assumptions: Vec<Assumption>,
-    /// Each tap that a waveform has, as a picture passes them. The last is the one that the rest of
-    /// the report is about.
+    /// The stages in the waveform, in the order in which a picture passes through them. The rest of
+    /// the report is about the last stage.
     pub stages: Vec<Stage>,
-    /// With no link, the signals that come nearest to one.
+    /// If no link was found, the signals that were closest to being a link.
     pub nearest: Vec<Miss>,
-    /// With [`Options::pictures`](crate::Options::pictures), the first complete frame, or else the
-    /// largest partial one, as the panel would show it if it found DE.
+    /// The first complete frame, or else the largest partial frame, as the panel would show it if
+    /// it found DE. It is kept only with [`Options::pictures`](crate::Options::pictures).
     #[serde(skip)]
     pub shown: Option<Picture>,
-    /// What that frame was held against.
+    /// The picture that `shown` was compared with.
     #[serde(skip)]
     pub expected: Option<Arc<Picture>>,
     #[serde(skip)]
     pub(super) is_strict: bool,
 }
 
-/// What kind of link a capture has.
+/// The format and the clock of the link in a capture.
 #[derive(Debug, Clone, Copy, Default, Serialize)]
 #[non_exhaustive]
 pub struct MeasuredLink {
     /// The stage of the design that was judged.
     pub tap: Option<Tap>,
-    /// Whether the design sends the link or receives it. JSON has it only for a receiver.
+    /// Whether the design sends the link or receives it. JSON has this key only for a receiver.
     #[serde(skip_serializing_if = "is_transmit")]
     pub direction: Direction,
-    /// The bits of each color that were judged.
+    /// The number of bits per color that were judged.
     #[serde(skip)]
     pub bits_per_color: Option<u8>,
-    /// One channel or two. On a pixel bus, those are the pixels of a clock.
+    /// The number of channels. For a pixel bus, this is the number of pixels per clock.
     #[serde(serialize_with = "count")]
     pub channels: Option<Channels>,
-    /// Data lanes in a channel. A pixel bus has none, and no mapping.
+    /// The number of data lanes in each channel. A pixel bus has none.
     pub lanes: Option<usize>,
-    /// The mapping that is sent.
+    /// The mapping that is sent. A pixel bus has none.
     #[serde(serialize_with = "crate::text::serialize")]
     pub mapping: Option<Mapping>,
-    /// The link clock.
+    /// The frequency of the link clock.
     #[serde(rename = "clock_hz", serialize_with = "hertz")]
     pub clock: Option<Hertz>,
-    /// For how many of its seven slots the first clock is high.
+    /// The high time of the first clock, in slots. One period is seven slots.
     #[serde(skip)]
     pub clock_high_slots: Option<f64>,
 }
 
-/// Where a data lane's edges are. A lane that never moves has no figures.
+/// The timing of a data lane's edges. All times are `None` for a lane that never toggles.
 #[derive(Debug, Clone, Default, Serialize)]
 #[non_exhaustive]
 pub struct MeasuredLane {
-    /// `odd` or `even`, on two channels.
+    /// `odd` or `even`, if the link has two channels.
     pub channel: Option<&'static str>,
-    /// Its number in the channel.
+    /// The number of the lane in its channel.
     pub lane: usize,
-    /// How late the middle of its edges is on its clock's slots.
+    /// The offset from the clock's slot boundaries to the middle of the range of the lane's edges.
+    /// Positive is late.
     pub skew_ps: Option<i64>,
-    /// The same for its earliest edge.
+    /// The offset from the slot boundary to the lane's earliest edge.
     pub earliest_ps: Option<i64>,
-    /// The same for its latest edge.
+    /// The offset from the slot boundary to the lane's latest edge.
     pub latest_ps: Option<i64>,
-    /// From the nearest edge to the middle of the slot, where a panel samples. Below zero the
-    /// panel gets the wrong bit.
+    /// The time from the nearest edge to the middle of the slot, where a panel samples. If it is
+    /// negative, the panel samples the wrong bit.
     pub margin_ps: Option<i64>,
 }
 
 impl Report {
-    /// Whether it has no error and, if the options were [strict](crate::Options::strict), no warning.
+    /// True if there is no error and, if the options were [strict](crate::Options::strict), no
+    /// warning.
     pub fn passes(&self) -> bool {
         passes(&self.findings, self.is_strict)
     }
 
-    /// What was measured of a figure that a panel has a say in, in that figure's unit.
+    /// The measured value of `figure`, which is a quantity that a panel can limit, in the unit of
+    /// `figure`.
     pub fn figure(&self, figure: Figure) -> Option<f64> {
         self.timing.figure(figure, self.link.clock, self.link.channels?)
     }

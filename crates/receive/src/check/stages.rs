@@ -1,4 +1,4 @@
-//! The stages of a design before the one that is judged. They show where a fault comes in.
+//! Judges the stages of a design before the main stage. They show where a fault first appears.
 
 use serde::Serialize;
 
@@ -17,20 +17,21 @@ use crate::rules::verdict::passes;
 use crate::spec::{Requirements, RuleSet};
 use crate::tap::Tap;
 
-/// One tap of a design, judged by itself.
+/// The signals of a design at one tap, judged separately from the other stages.
 #[derive(Debug, Clone, Serialize)]
 #[non_exhaustive]
 pub struct Stage {
-    /// Which stage it is.
+    /// The tap at which the stage is observed.
     pub tap: Tap,
-    /// The scope of its signals.
+    /// The scope that contains the signals of the stage.
     pub scope: String,
-    /// Whether it has no error and, if the options are [strict](Options::strict), no warning.
+    /// True if the stage has no error and, if the options are [strict](Options::strict), no
+    /// warning.
     #[serde(rename = "verdict", serialize_with = "verdict")]
     pub passes: bool,
-    /// Its signals.
+    /// The signals of the stage.
     pub pins: Pins,
-    /// What is wrong there, the root cause first.
+    /// The findings for the stage, with the root cause first.
     pub findings: Vec<Finding>,
 }
 
@@ -39,7 +40,7 @@ fn verdict<S: serde::Serializer>(passes: &bool, to: S) -> Result<S::Ok, S::Error
 }
 
 impl Stage {
-    /// A word file has no stage.
+    /// Returns `None` for a word file, which has no signals.
     fn new(explained: &ExplainedLink) -> Option<Stage> {
         let pins = explained.wiring.arrange(explained.link.pins()?);
         Some(Stage {
@@ -52,7 +53,8 @@ impl Stage {
     }
 }
 
-/// A job for each stage. If `options` give no size, a stage must have that of the main link.
+/// A job for each stage. If `options` give no picture size, each stage must have the size of the
+/// main link.
 pub(super) fn jobs(located: &Located, options: &Options) -> Vec<Job> {
     let expected_size = options.expected_size.or(located.size);
     let options = Options { pictures: false, expected_size, ..options.clone() };
@@ -63,7 +65,8 @@ pub(super) fn jobs(located: &Located, options: &Options) -> Vec<Job> {
     located.stages.iter().cloned().map(job).collect()
 }
 
-/// The results of [`jobs`] that really are stages before `main`, and then `main` itself.
+/// Explains `links`, which are the results of [`jobs`]. Returns those that really are stages before
+/// `main`, followed by `main` itself.
 pub(super) fn explain(
     capture: &mut Capture,
     links: Vec<JudgedLink>,
@@ -76,16 +79,19 @@ pub(super) fn explain(
     let mut stages = Vec::new();
     for link in links {
         let stage = match Readings::new(capture, link, lend(&mut expect)) {
-            // The expected picture does not fit this stage, which says nothing about the link.
+            // The expected picture does not fit this stage. That is not a fault of the main link.
             Err(Error::Caller(_)) => continue,
             readings => ExplainedLink::new(readings?),
         };
-        // Frames cannot come from nothing, so such a stage was not dumped for long enough.
+        // If the main link has frames and this stage has none, the stage was not dumped for long
+        // enough.
         let is_cut_short = stage.link.facts.frames() == 0 && main.link.facts.frames() > 0;
-        // Before a link of the right size, another size is one channel of two, or a scaler's input.
+        // If the main link has the right size, a stage of another size is probably one of two
+        // channels, or the input of a scaler.
         let has_other_size =
-            has_wanted_size && stage.link.size().is_some_and(|its| Some(its) != size);
-        // If a fault does not reach the link, the signals may well be something else.
+            has_wanted_size && stage.link.size().is_some_and(|other| Some(other) != size);
+        // If the stage fails but the main link passes, its signals may not be a stage at all. It is
+        // then kept only if it has serial pins or clear names.
         let is_named =
             stage.link.pins().is_some_and(|pins| pins.is_plainly_named || pins.tap == Tap::Pins);
         let is_doubtful =

@@ -1,4 +1,4 @@
-//! What a comparison found.
+//! The result of a comparison.
 
 use lvdssim_link::{Channels, Mapping, Picture};
 use serde::Serialize;
@@ -16,18 +16,18 @@ use crate::rules::verdict::passes;
 #[derive(Debug, Clone, Default, Serialize)]
 #[non_exhaustive]
 pub struct Comparison {
-    /// The complete frames that are alike.
+    /// The number of complete frames that are equal.
     pub frames: u64,
-    /// The link clocks that are alike.
+    /// The number of link clocks for which the words are equal.
     pub words: u64,
     /// The first slot that differs.
     pub difference: Option<Difference>,
-    /// What else differs, keeps the words from being compared, or is wrong with the actual link.
-    /// All are errors, as warnings are in a strict comparison.
+    /// Other differences, reasons why the words cannot be compared, and faults of the actual link.
+    /// All are errors. In a strict comparison, warnings become errors and are listed here.
     pub findings: Vec<Finding>,
     /// The warnings about the actual link that do not make it fail.
     pub warnings: Vec<Finding>,
-    /// Which part of the actual capture was judged, and which rules were left out.
+    /// Which part of the actual capture was judged, and which rules were not checked.
     pub judged: Judged,
     /// Each choice that was inferred, about either capture.
     pub assumptions: Vec<Assumption>,
@@ -35,7 +35,7 @@ pub struct Comparison {
     pub golden: Compared,
     /// The actual capture.
     pub actual: Compared,
-    /// The channels and the mapping by which the bits are named.
+    /// The channels and the mapping of the golden link, which give the bits their names.
     #[serde(skip)]
     pub link: Option<(Channels, Mapping)>,
 }
@@ -48,8 +48,8 @@ pub struct Compared {
     pub pins: Option<Pins>,
     /// What was guessed, assumed or left out.
     pub notes: Vec<String>,
-    /// With [`Options::pictures`](crate::Options::pictures), the frame that has the difference, or
-    /// else the last compared.
+    /// The frame that has the difference, or else the last frame that was compared. It is kept only
+    /// with [`Options::pictures`](crate::Options::pictures).
     #[serde(skip)]
     pub picture: Option<Picture>,
     /// The words around the difference.
@@ -58,8 +58,8 @@ pub struct Compared {
 }
 
 impl Comparison {
-    /// Whether the captures have a complete frame and differ in nothing, and the actual one is a
-    /// sound link.
+    /// True if both captures have a complete frame, they do not differ, and the actual capture is a
+    /// valid link.
     pub fn is_equal(&self) -> bool {
         self.difference.is_none() && passes(&self.findings, true)
     }

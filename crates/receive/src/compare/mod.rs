@@ -1,4 +1,4 @@
-//! Do two captures send the same words, and is the actual one a sound link?
+//! Checks that two captures send the same words, and that the actual capture is a valid link.
 
 pub(crate) mod comparison;
 mod conclusion;
@@ -11,7 +11,7 @@ mod walk;
 mod words;
 
 use self::comparison::{CompareError, Comparison};
-use self::conclusion::{Judgment, within};
+use self::conclusion::{ActualVerdict, in_file};
 use self::pair::{Input, Pair, in_parallel};
 use crate::assumption::Assumption;
 use crate::capture::Capture;
@@ -23,15 +23,15 @@ use crate::locate::probed::StreamStart;
 use crate::options::Options;
 use crate::rules::assumptions;
 
-/// Compares what two captures send, word by word, from the first complete frame of each until
-/// either ends. The actual one must also be a sound link, over its whole length.
+/// Compares two captures word by word, from the first complete frame of each until either ends. The
+/// actual capture must also be a valid link over its whole length.
 ///
-/// If `strict`, color in blanking and reserved bits count too, and so do warnings and an actual
-/// capture that has fewer frames.
+/// If `strict` is true, color in blanking and reserved bits are compared too. The comparison then
+/// also fails on a warning, or if the actual capture has fewer frames.
 ///
 /// # Errors
 ///
-/// If a file is damaged, or its options name signals that it does not have.
+/// If a file is damaged, or its options name signals that the file does not have.
 pub fn compare(
     golden: (Capture, &Options),
     actual: (Capture, &Options),
@@ -54,8 +54,8 @@ pub fn compare(
         links => return Ok(without_link([golden_capture, actual_capture], links)),
     };
     let packing = pair.pack_pixel_bus()?;
-    // Most golden files have the usual polarity, so it is looked into only if they show a fault. A
-    // pipe cannot be read again by then.
+    // Most golden files have the usual bit order and DE polarity, so these are examined only if the
+    // golden link shows a fault. A pipe cannot be read again then, so it is examined first.
     let has_pipe = pair.has_pipe();
     let mut polarity = if has_pipe { pair.follow_golden_polarity()? } else { None };
     let (mut walk, [mut golden, mut actual]) = pair.compare()?;
@@ -66,28 +66,35 @@ pub fn compare(
         }
     }
     let assumed = Vec::from_iter(packing.into_iter().chain(polarity));
-    let mut judgment =
-        Judgment::new(&mut pair.actual, actual, &walk, &assumed).map_err(CompareError::Actual)?;
-    judgment.assumptions.extend(golden.link.spec.assumptions.iter().filter_map(for_golden_file));
-    if walk.frames == 0 && (!walk.is_equal() || judgment.has_errors()) {
-        // The comparison has failed. If DE is misplaced, a difference between frames that line up
-        // says more about why.
+    let mut actual_verdict = ActualVerdict::new(&mut pair.actual, actual, &walk, &assumed)
+        .map_err(CompareError::Actual)?;
+    actual_verdict
+        .assumptions
+        .extend(golden.link.spec.assumptions.iter().filter_map(for_golden_file));
+    if walk.frames == 0 && (!walk.is_equal() || actual_verdict.has_errors()) {
+        // The comparison has failed. If DE is misplaced, compare again with DE corrected, because a
+        // difference between aligned frames shows the cause better.
         let repaired = pair.compare_repaired()?;
         walk = repaired.filter(|repaired| repaired.difference.is_some()).unwrap_or(walk);
     }
 
     let inputs = [&mut pair.golden, &mut pair.actual];
-    let mut comparison = conclusion::comparison(inputs, walk, judgment, strict);
+    let mut comparison = conclusion::comparison(inputs, walk, actual_verdict, strict);
     if polarity.is_some() {
-        let note = "it has mirrored words or DE low, and so that is taken for right; state it with \
-                    --mapping or --panel";
-        comparison.golden.notes.push(note.into());
+        let syntax = golden_options.syntax;
+        comparison.golden.notes.push(format!(
+            "the file has mirrored words or an active-low DE, which is assumed to be correct; \
+             confirm this with {} or {}",
+            syntax.option("mapping"),
+            syntax.option("panel")
+        ));
     }
     assumptions::forbid(&comparison.assumptions, actual_options, &mut comparison.findings);
     Ok(comparison)
 }
 
-/// An assumption about the golden link, with the flag for that file, if a comparison depends on it.
+/// Converts an assumption about the golden link so that it names the option for the golden file.
+/// Returns `None` if the comparison does not depend on the assumption.
 fn for_golden_file(assumption: &Assumption) -> Option<Assumption> {
     let option = match assumption.rule() {
         Some(Code::Mapping | Code::ChannelSwap) => return None,
@@ -98,7 +105,7 @@ fn for_golden_file(assumption: &Assumption) -> Option<Assumption> {
     Some(Assumption { option, ..*assumption })
 }
 
-/// The comparison of two captures of which at least one has no link.
+/// The result for two captures of which at least one has no link.
 fn without_link(captures: [Capture; 2], links: [Result<Located, NoLink>; 2]) -> Comparison {
     let mut comparison =
         Comparison { judged: Judged::nothing("there is no link"), ..Comparison::default() };
@@ -109,7 +116,7 @@ fn without_link(captures: [Capture; 2], links: [Result<Located, NoLink>; 2]) -> 
                 side.notes = link::notes(&mut capture, &located.main);
                 side.pins = located.main.pins;
             }
-            Err(why) => comparison.findings.push(within(name, why.finding())),
+            Err(why) => comparison.findings.push(in_file(name, why.finding())),
         }
     }
     comparison

@@ -1,4 +1,4 @@
-//! The two captures of a comparison, and the choices that each one settles for the other.
+//! The two captures of a comparison, and the choices for one that are inferred from the other.
 
 use std::sync::OnceLock;
 
@@ -38,7 +38,7 @@ pub(super) struct Pair<'a> {
     pub strict: bool,
 }
 
-/// The results of `golden` and `actual`, which run side by side on two threads.
+/// Runs `golden` and `actual` on two threads, and returns their results in that order.
 pub(super) fn in_parallel<T: Send>(
     golden: impl FnOnce() -> Result<T, Error> + Send,
     actual: impl FnOnce() -> Result<T, Error>,
@@ -61,7 +61,7 @@ impl Input<'_> {
         vec![Job { requirements: self.requirements(&link), link, settings: Settings::default() }]
     }
 
-    /// The link, read in the way that puts DE where it is found.
+    /// Searches for DE, and returns the link with its wiring corrected to match.
     fn repaired(&mut self) -> Result<LinkSignals, Error> {
         let link = &self.located.main;
         let found =
@@ -71,7 +71,8 @@ impl Input<'_> {
 }
 
 impl Pair<'_> {
-    /// Whether either capture may come from a pipe. Of a word file that is not known.
+    /// True if either capture may come from a pipe. That is not known for a word file, so a word
+    /// file counts as a pipe.
     pub fn has_pipe(&mut self) -> bool {
         let is_pipe = |input: &mut Input| input.capture.wave().is_none_or(|wave| wave.is_pipe());
         is_pipe(&mut self.golden) || is_pipe(&mut self.actual)
@@ -86,7 +87,8 @@ impl Pair<'_> {
         self.run(golden, rivals::jobs(&self.actual.located, requirements, self.actual.options))
     }
 
-    /// Compares the captures with DE taken from wherever it is found, unless a panel finds it there.
+    /// Compares the captures with the wiring of each corrected to match where DE is found. Returns
+    /// `None` if neither needs a correction.
     pub fn compare_repaired(&mut self) -> Result<Option<Walk>, CompareError> {
         let Pair { golden, actual, .. } = self;
         let links = in_parallel(|| golden.repaired(), || actual.repaired())?;
@@ -120,8 +122,9 @@ impl Pair<'_> {
         Ok((walk, [golden, actual]))
     }
 
-    /// A panel may want its words mirrored, or DE low. If no option says so but the golden capture
-    /// has them so, both links are read that way. It returns that assumption.
+    /// A panel may need mirrored words, or an active-low DE. If the golden capture has either, and
+    /// no option rules it out, this sets both links to be read that way, and returns the
+    /// assumption.
     pub fn follow_golden_polarity(&mut self) -> Result<Option<Assumption>, CompareError> {
         let options = self.golden.options;
         if options.panel.is_some() {
@@ -141,17 +144,17 @@ impl Pair<'_> {
         for link in [&mut self.golden.located.main, &mut self.actual.located.main] {
             link.wiring = variant(link);
         }
-        let (code, flag) = if found.de_low[0] {
+        let (code, option) = if found.de_low[0] {
             (Code::SyncPolarity, "panel")
         } else {
             (Code::BitOrder, "mapping")
         };
-        Ok(Some(Assumption::new(code.name(), "golden file", flag)))
+        Ok(Some(Assumption::new(code.name(), "golden file", option)))
     }
 
-    /// Packs a pixel bus into the lanes and channels of the other link. If the options leave that
-    /// link's mapping open, it takes the one under which the two are equal for longest, and returns
-    /// that assumption.
+    /// If one link is a pixel bus, packs it into the lanes and channels of the other link. If the
+    /// options do not give a usable mapping, this chooses the mapping with which the links are
+    /// equal for the most words, and returns that assumption.
     pub fn pack_pixel_bus(&mut self) -> Result<Option<Assumption>, CompareError> {
         let inputs = [&self.golden, &self.actual];
         let Some(bus) = inputs.iter().rposition(|input| input.located.main.tap() == Tap::Pixels)
@@ -165,7 +168,8 @@ impl Pair<'_> {
             Some(mapping) if mapping.lanes() <= lanes => vec![mapping],
             _ => Mapping::all().filter(|mapping| mapping.lanes() == lanes).collect(),
         };
-        // Two pixels a clock go onto one channel, in an order that their names may not give.
+        // If a bus with two pixels per clock is packed into one channel, the signal names may not
+        // say which pixel is first.
         let may_exchange =
             channels == Channels::One && inputs[bus].located.main.order() < Order::Full;
         let mut candidates = Vec::new();
@@ -181,11 +185,12 @@ impl Pair<'_> {
 
         let mut best = 0;
         if candidates.len() > 1 {
-            let mut most_words = 0;
+            let mut max_words = 0;
             for (index, links) in candidates.iter().enumerate() {
                 let words = self.compare_links(links.clone())?.words;
-                if words > most_words {
-                    (best, most_words) = (index, words);
+                if words > max_words {
+                    best = index;
+                    max_words = words;
                 }
             }
         }

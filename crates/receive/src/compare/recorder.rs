@@ -11,18 +11,19 @@ use crate::receiver::{FrameSink, Stop};
 use crate::sample::tape::Tape;
 use crate::spec::LinkSpec;
 
-/// The words of one record, which fit a core's cache.
-const PIECE: u64 = 1 << 15;
+/// The maximum number of words in one record, chosen to fit in a core's cache.
+const MAX_RECORD_WORDS: u64 = 1 << 15;
 
 pub(super) struct Recorder<'a> {
     writer: Writer,
     with_pictures: bool,
-    /// The length of the golden capture's longest run, once that capture has been read. No run is
-    /// compared for longer, so a long simulation need not fill the disk.
+    /// The number of words in the golden capture's longest run, once that capture has been read.
+    /// Words beyond this length are never compared, so they are not recorded. This keeps a long
+    /// simulation from filling the disk.
     golden_length: &'a OnceLock<u64>,
-    /// The first active word of the current run, and the next word to record. There is no run
-    /// while the link starts up.
+    /// The first active word of the current run.
     run_start: u64,
+    /// The next word to record. `None` while the link starts up.
     cursor: Option<u64>,
     longest_run: u64,
 }
@@ -39,7 +40,7 @@ impl<'a> Recorder<'a> {
         }
     }
 
-    /// The recording, and the words in its longest run.
+    /// Returns the recording, and the number of words in its longest run.
     pub fn finish(self) -> Result<(Recording, u64), Error> {
         Ok((self.writer.finish().map_err(Error::Write)?, self.longest_run))
     }
@@ -81,7 +82,7 @@ impl FrameSink for Recorder<'_> {
     fn release(&mut self, tape: &Tape, word: u64) -> Result<(), Stop> {
         while let Some(start) = self.cursor.filter(|&start| start < word && self.is_compared(start))
         {
-            let end = *self.cursor.insert(word.min(start + PIECE));
+            let end = *self.cursor.insert(word.min(start + MAX_RECORD_WORDS));
             self.writer.words(tape, start..end).map_err(Error::Write)?;
             self.longest_run = self.longest_run.max(end.saturating_sub(self.run_start));
         }
@@ -95,8 +96,8 @@ impl FrameSink for Recorder<'_> {
     }
 }
 
-/// The first word before `frame` that is past start-up: from there on, HS repeats in every line of
-/// `total` words.
+/// The earliest word before `frame` that is past start-up. From that word on, HS repeats with a
+/// period of `total` words, which is one line.
 fn first_steady_word(tape: &Tape, wiring: &Wiring, frame: &Frame, total: u64) -> u64 {
     let lead = frame.lead.max(tape.start);
     let flaws = tape.flaws(lead..frame.start());
@@ -108,7 +109,7 @@ fn first_steady_word(tape: &Tape, wiring: &Wiring, frame: &Frame, total: u64) ->
     let Some(irregular) = words.iter().zip(&words[total as usize..]).rposition(hs_differs) else {
         return known;
     };
-    // The idle level of a reset looks like the time between two pulses, so go on to the next edge.
+    // The idle level during reset looks like the time between two pulses, so skip to the next edge.
     let edge = words[irregular + 1..].iter().zip(&words[irregular + 2..]).position(hs_differs);
     edge.map_or(frame.start(), |edge| (known + (irregular + edge + 2) as u64).min(frame.start()))
 }

@@ -1,7 +1,7 @@
-//! The judged words of one capture, kept so that they can be compared with those of another.
+//! The judged words of one capture, stored so that they can be compared with another capture.
 //!
-//! A recording is a list of records. It stays in memory for a frame or so, and then moves to a
-//! temporary file.
+//! A recording is a list of records. It stays in memory up to about the size of a frame, and then
+//! moves to a temporary file.
 
 use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
 use std::ops::Range;
@@ -22,7 +22,7 @@ const WORDS: u64 = 2;
 
 pub(super) enum Record {
     Run(Run),
-    /// It comes before the words of each frame, those of its blanking included.
+    /// This record comes before the words of each frame, including the words of its blanking.
     Frame(Box<FramePlace>),
     Words(Tape),
 }
@@ -31,22 +31,24 @@ pub(super) enum Record {
 #[derive(Clone, Copy)]
 pub(super) struct Run {
     pub clock: Option<Hertz>,
-    /// The first active word, and how many words before that are recorded.
+    /// The first active word.
     pub start: u64,
+    /// The number of recorded words before `start`.
     pub lead: u64,
-    /// The words of a line, without and with blanking.
+    /// The number of words in a line, without blanking.
     pub active: u64,
+    /// The number of words in a line, with blanking.
     pub total: u64,
 }
 
-/// Where a frame is.
+/// The position of a frame in the recording.
 pub(super) struct FramePlace {
     pub is_complete: bool,
-    /// The words from the start of horizontal sync to the first active one.
+    /// The number of words from the start of horizontal sync to the first active word.
     pub left: u64,
-    /// It has only its lines.
+    /// The frame. Only its `lines` are recorded.
     pub frame: Frame,
-    /// The words of those lines if pictures are wanted, and else none.
+    /// The words of the frame's lines. Empty unless pictures are wanted.
     pub words: Tape,
 }
 
@@ -90,7 +92,7 @@ impl Recording {
         self.0.rewind()
     }
 
-    /// The next record, unless the recording has ended.
+    /// The next record, or `None` at the end of the recording.
     pub fn next(&mut self) -> io::Result<Option<Record>> {
         let input = &mut self.0;
         Ok(Some(match read_numbers(input) {

@@ -15,12 +15,12 @@ pub(super) struct Side {
     /// The other candidates for the link in the same file.
     pub others: Vec<JudgedLink>,
     pub recording: Recording,
-    /// The words in the longest run of the recording.
+    /// The number of words in the longest run of the recording.
     pub longest_run: u64,
 }
 
 impl Side {
-    /// Runs `jobs`, and records the link of the first one.
+    /// Runs `jobs`, and records the link of the first job.
     pub fn read(
         capture: &mut Capture,
         jobs: Vec<Job>,

@@ -13,18 +13,21 @@ use crate::spec::LinkSpec;
 pub(super) struct Stream<'a> {
     pub spec: &'a LinkSpec,
     recording: &'a mut Recording,
-    /// The current run, and the next one once its record has been read.
+    /// The current run.
     pub run: Run,
+    /// The next run, once its record has been read.
     next_run: Option<Run>,
-    /// The words of the last record.
+    /// The words of the most recent record.
     pub tape: Tape,
+    /// The next word to compare.
     pub cursor: u64,
-    /// The frame that the cursor is in, and how many frames were before it.
+    /// The frame that the cursor is in.
     frame: Option<FramePlace>,
+    /// The number of frames before `frame`.
     frame_number: u64,
-    /// The complete frames of this run before `frame`.
+    /// The number of complete frames in this run before `frame`.
     passed_frames: u64,
-    /// The complete frames that have been read in all runs.
+    /// The number of complete frames that have been read in all runs.
     pub complete_frames: u64,
 }
 
@@ -50,7 +53,8 @@ impl<'a> Stream<'a> {
         }))
     }
 
-    /// How many words are available from the cursor on. That is 0 only at the end of the run.
+    /// The number of words that are available from the cursor on. It is 0 only at the end of the
+    /// run.
     pub fn available(&mut self) -> io::Result<u64> {
         while self.tape.end() <= self.cursor && self.next_run.is_none() {
             match self.recording.next()? {
@@ -67,7 +71,7 @@ impl<'a> Stream<'a> {
         Ok(self.tape.end().saturating_sub(self.cursor))
     }
 
-    /// Skips the rest of this run, and returns whether there is another.
+    /// Skips the rest of this run. Returns true if there is another run.
     pub fn go_to_next_run(&mut self) -> io::Result<bool> {
         while self.available()? > 0 {
             self.cursor = self.tape.end();
@@ -80,13 +84,13 @@ impl<'a> Stream<'a> {
         Ok(true)
     }
 
-    /// The complete frames of this run whose last line the cursor has passed.
+    /// The number of complete frames in this run whose last line the cursor has passed.
     pub fn frames(&self) -> u64 {
         let is_passed = |place: &FramePlace| place.is_complete && place.frame.end() <= self.cursor;
         self.passed_frames + u64::from(self.frame.as_ref().is_some_and(is_passed))
     }
 
-    /// The frame that the cursor is in, if its words were recorded for that.
+    /// The picture of the frame that the cursor is in, if pictures were recorded.
     pub fn picture(&self) -> Option<Picture> {
         let place = self.frame.as_ref().filter(|place| place.words.len() > 0)?;
         let reading = Reading {
@@ -98,7 +102,8 @@ impl<'a> Stream<'a> {
         Some(reading.picture(&place.words, &place.frame))
     }
 
-    /// A difference between two `levels` at `spot` in `word`, with its place in the picture.
+    /// Describes a difference at `spot` in `word`, with its position in the picture. `levels` are
+    /// the golden level and the actual level.
     pub fn difference(&self, word: u64, spot: Spot, levels: [char; 2]) -> Difference {
         let Run { active, total, .. } = self.run;
         let (start, left, lines) = match &self.frame {

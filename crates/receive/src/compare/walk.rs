@@ -17,23 +17,26 @@ use crate::rules::limits::CLOCK_TOLERANCE;
 use crate::spec::LinkSpec;
 use crate::text;
 
-/// How far two captures have proved equal.
+/// The state and the result of stepping through two recordings together.
 #[derive(Default)]
 pub(super) struct Walk {
-    /// The golden link.
+    /// The channels and the mapping of the golden link.
     pub link: Option<(Channels, Mapping)>,
+    /// The number of complete frames that are equal.
     pub frames: u64,
+    /// The number of link clocks for which the words are equal.
     pub words: u64,
     pub difference: Option<(Difference, [Excerpt; 2])>,
     pub findings: Vec<Finding>,
-    /// The frames that have the difference, or else the last that were compared.
+    /// The golden and the actual frame that have the difference, or else the last frames compared.
     pub pictures: [Option<Picture>; 2],
-    /// Whether the names leave the channel order open, so that it was taken from the other file.
+    /// True if the signal names of either file do not give the channel order, so that it was
+    /// inferred from the other file.
     pub is_order_open: bool,
-    /// How the golden link and the actual one were read, if any words were compared.
+    /// The wirings of the golden link and the actual link, if any words were compared.
     pub wirings: Option<[Wiring; 2]>,
     pub has_golden_frame: bool,
-    /// The complete frames of the golden capture, if all words are equal.
+    /// The number of complete frames in the golden capture. It is set only if all words are equal.
     pub golden_frames: u64,
     /// The ways to pair the lanes of the two links that have shown no difference yet.
     pairings: Vec<Pairing>,
@@ -65,12 +68,13 @@ impl Walk {
         Ok(walk)
     }
 
-    /// Whether frames were compared, and did not differ.
+    /// True if words were compared, and no difference was found.
     pub fn is_equal(&self) -> bool {
         self.wirings.is_some() && self.difference.is_none() && self.findings.is_empty()
     }
 
-    /// Lists the ways to pair the lanes. There is none if the links differ in lanes or channels.
+    /// Lists the ways to pair the lanes. If the links have different numbers of lanes or channels,
+    /// it adds a finding instead.
     fn pair_lanes(
         &mut self,
         golden: &LinkSpec,
@@ -84,12 +88,19 @@ impl Walk {
             [golden, actual].map(|spec| spec.wiring.lanes.min(wanted_lanes.unwrap_or(usize::MAX)));
         self.link = Some((channels, golden.sent_mapping()));
         if channels != actual_channels || lanes != actual_lanes {
-            let code = if lanes == actual_lanes { Code::HActive } else { Code::Mapping };
-            let message = format!(
-                "the golden link has {channels} of {lanes} data lanes, and the actual one has \
+            let summary = format!(
+                "the golden link has {channels} of {lanes} data lanes, but the actual link has \
                  {actual_channels} of {actual_lanes}"
             );
-            self.findings.push(Finding::error(code, message));
+            let (code, measured, wanted, unit) = if lanes == actual_lanes {
+                (Code::HActive, actual_channels.count(), channels.count(), "channels")
+            } else {
+                (Code::Mapping, actual_lanes, lanes, "lanes")
+            };
+            let finding = Finding::error(code, summary)
+                .with_fix("use the same number of channels and lanes in both files")
+                .with_values(measured as u64, wanted as u64, unit);
+            self.findings.push(finding);
             return;
         }
         let mut wirings = vec![actual.wiring.clone()];
@@ -105,7 +116,7 @@ impl Walk {
         self.pairings = wirings.into_iter().map(pairing).collect();
     }
 
-    /// Compares the current runs until either ends, and returns whether they are equal.
+    /// Compares the current runs until either ends. Returns true if they are equal.
     fn compare_run(&mut self, golden: &mut Stream, actual: &mut Stream) -> io::Result<bool> {
         self.findings.extend(different_clocks(&golden.run, &actual.run));
         if self.pairings.is_empty() {
@@ -122,7 +133,7 @@ impl Walk {
                 .map(|pairing| pairing.first_difference(golden, actual, count))
                 .collect();
             if differences.iter().any(Option::is_none) {
-                // The first word that tells the pairings apart settles the choice for good.
+                // Permanently drop each pairing that has a difference, since another has none.
                 let mut differences = differences.iter();
                 self.pairings.retain(|_| differences.next().is_some_and(Option::is_none));
                 golden.cursor += count;
@@ -150,9 +161,14 @@ fn different_clocks(golden: &Run, actual: &Run) -> Option<Finding> {
     let wanted = golden.clock?.mhz();
     let got = actual.clock?.mhz();
     ((got / wanted - 1.0).abs() > CLOCK_TOLERANCE).then(|| {
-        let [wanted, got] = [wanted, got].map(text::number);
-        let message =
-            format!("the link clock is {got} MHz, more than 1% from the golden {wanted} MHz");
-        Finding::error(Code::ClockFrequency, message)
+        let [wanted, got] = [wanted, got].map(|mhz| (mhz * 1e4).round() / 1e4);
+        let summary = format!(
+            "the link clock is {} MHz, which differs by more than 1% from the golden {} MHz",
+            text::number(got),
+            text::number(wanted)
+        );
+        Finding::error(Code::ClockFrequency, summary)
+            .with_fix("change the PLL's dividers, or use a golden file that has this clock")
+            .with_values(got, wanted, "MHz")
     })
 }

@@ -13,13 +13,14 @@ use crate::spec::LinkSpec;
 pub(super) struct Pairing {
     /// How the actual link is read.
     pub wiring: Wiring,
-    /// For each lane that is compared, the slots that count in blanking and in active words.
+    /// For each lane that is compared, masks of the slots to compare: in blanking, and in active
+    /// words.
     masks: Vec<[u8; 2]>,
 }
 
 /// The first slot in which two links differ.
 pub(super) struct FirstDifference {
-    /// Its word in the golden capture.
+    /// The index of the word in the golden capture.
     pub word: u64,
     pub difference: Difference,
     pub excerpts: [Excerpt; 2],
@@ -28,14 +29,14 @@ pub(super) struct FirstDifference {
 /// The first word in which one lane differs. The earliest slot sorts first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct LaneDifference {
-    /// The words after the cursor.
+    /// The distance from the cursor, in words.
     offset: u64,
     slot: usize,
     channel: usize,
     lane: usize,
     /// The lane's plane in the golden capture and in the actual one.
     planes: [usize; 2],
-    /// All slots of that word that differ.
+    /// A mask of all slots that differ in the word.
     slots: u8,
 }
 
@@ -50,7 +51,7 @@ impl Pairing {
         let mapping = golden.sent_mapping();
         let present = [golden, actual].map(|spec| spec.signals.present_slots());
         let masks = |lane: usize| {
-            // If the golden link's own bits are out of place, no slot can be left out.
+            // If the golden link's bits are not in their normal slots, every slot must be compared.
             let masks = if strict || !golden.wiring.is_straight() {
                 [ALL_SLOTS; 2]
             } else {
@@ -120,7 +121,7 @@ impl Pairing {
         let de = if golden_wiring.control(0).mirrored { 1 } else { DE };
         let de_in_blanking = if golden_wiring.de_low[0] { de } else { 0 };
         let [in_blanking, in_picture] = self.masks[lane];
-        // For each word, the slots that differ and the slots that count.
+        // For each word, a mask of the slots that differ and a mask of the slots to compare.
         let words = || {
             wanted.iter().zip(got).zip(control).map(|((wanted, got), control)| {
                 (
