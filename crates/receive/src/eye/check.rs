@@ -1,4 +1,4 @@
-//! From a capture to its report.
+//! Checks the analog levels and edges of a capture, and builds the report.
 
 use lvdssim_link::Picoseconds;
 use lvdssim_wave::Wave;
@@ -6,7 +6,7 @@ use lvdssim_wave::Wave;
 use super::limits::Limits;
 use super::locate::{clocks, pairs};
 use super::measure::edges::Survey;
-use super::measure::facts::{Facts, LEAST_SAMPLES};
+use super::measure::facts::{Facts, MIN_SAMPLES};
 use super::measure::meter::Meter;
 use super::measure::rate;
 use super::options::Options;
@@ -18,25 +18,36 @@ use crate::finding::{Code, Finding, Severity};
 use crate::judged::{Judged, Skipped, Span};
 use crate::text;
 
-/// The skipped parts that a report lists.
+/// The maximum number of skipped parts that a report lists.
 const MAX_SKIPPED: usize = 64;
 
-/// Measures each pair's bit rate, swing, common mode and eye, and its skew on the clock lane, and
-/// holds those to the panel's limits or else to the standard's.
+/// Measures each pair's bit rate, swing, common mode and eye, and its skew relative to the clock
+/// lane. Compares these with the panel's limits, or with the standard's where the panel states
+/// none.
 ///
 /// # Errors
 ///
-/// If the capture has no volts, or `options` names traces that it does not have.
+/// If the capture has no voltages, or `options` names traces that are not in the capture.
 pub fn check(wave: &Wave, options: &Options) -> Result<Report, Error> {
+    let syntax = options.syntax;
     let no_volts = || {
-        let why = "no signal is a voltage that could be a pair; give the CSV or .trc of an oscilloscope, or a SPICE raw \
-            file, and name the traces with --pair P,N. `lvdssim check` judges levels of 0 and 1";
-        Error::Signals(why.into())
+        Error::Signals(format!(
+            "no signal is a voltage that could be a pair; give an oscilloscope's CSV or .trc file, \
+             or a SPICE raw file, and name the traces with {}. For levels of 0 and 1, use `lvdssim \
+             check`",
+            syntax.with_value("pair", "P,N")
+        ))
     };
-    let (traces, limits) =
-        (wave.traces().ok_or_else(no_volts)?, Limits::of(options.panel.as_ref(), Severity::Error));
-    let pairs::Found { pairs, mut notes, .. } =
-        pairs::find(wave, traces, &options.pairs, &options.clock, options.pairs.is_empty())?;
+    let traces = wave.traces().ok_or_else(no_volts)?;
+    let limits = Limits::of(options.panel.as_ref(), Severity::Error);
+    let pairs::Found { pairs, mut notes, .. } = pairs::find(
+        wave,
+        traces,
+        &options.pairs,
+        &options.clock,
+        options.pairs.is_empty(),
+        syntax,
+    )?;
     if pairs.is_empty() {
         return Err(no_volts());
     }
@@ -46,15 +57,15 @@ pub fn check(wave: &Wave, options: &Options) -> Result<Report, Error> {
         threads: wave.threads(),
         thresholds: limits.thresholds(),
         slot,
-        draws: options.diagrams,
+        makes_diagram: options.diagrams,
     };
     let mut surveys = meter.survey(&pairs)?;
     let unused = take_unused(&mut surveys, options, limits.thresholds()[1]);
-    let clocks = clocks::find(wave, &surveys, &options.clock, &mut notes)?;
+    let clocks = clocks::find(wave, &surveys, &options.clock, &mut notes, syntax)?;
     let facts =
         meter.measure(&surveys, &clocks, |lane| clocks::of_lane(&surveys, &clocks, lane))?;
 
-    let mut findings = rules::all(&facts, &limits, options.panel.as_ref(), traces.length());
+    let mut findings = rules::all(&facts, &limits, options.panel.as_ref(), traces.length(), syntax);
     findings.extend(unused);
     findings.sort_by_key(|finding| finding.severity);
     let mut not_checked = rules::not_checked(&facts);
@@ -64,13 +75,16 @@ pub fn check(wave: &Wave, options: &Options) -> Result<Report, Error> {
     let is_guessed = |pair: &&Facts| !pair.is_on_clock && pair.slot.is_some() && slot.is_none();
     if let Some(pair) = facts.iter().find(is_guessed) {
         notes.push(format!(
-            "with no clock lane, the bit rate of {} is a guess from its edges; state it with --bit-rate",
-            pair.pair.name()
+            "there is no clock lane, so the bit rate of {} is a guess from its edges; state it \
+             with {}",
+            pair.pair.name(),
+            syntax.option("bit_rate")
         ));
     }
     if let Some(pair) = facts.iter().find(|pair| pair.wires.is_flat) {
         notes.push(format!(
-            "{} has no noise at its levels, so it is taken to be computed; if it was measured, it is clipped",
+            "{} has no noise at its levels, so it is treated as a computed trace; if it was \
+             measured, it is clipped",
             pair.pair.name()
         ));
     }
@@ -84,15 +98,15 @@ pub fn check(wave: &Wave, options: &Options) -> Result<Report, Error> {
     })
 }
 
-/// Takes away the channels that stay at zero beside others that do not, unless they are named.
-/// They may be dead lanes, so that is a warning.
+/// Removes the differential probes that stay at 0 V, unless the options name them or all probes
+/// stay at 0 V. They may be dead lanes, so this returns a warning about them.
 fn take_unused(surveys: &mut Vec<Survey>, options: &Options, threshold: f32) -> Option<Finding> {
     let is_unused = |survey: &Survey| {
         let path = &survey.pair.paths.p;
         let has_bits = || {
             rate::slot(survey)
                 .zip(survey.step())
-                .is_some_and(|(slot, step)| slot >= LEAST_SAMPLES * step)
+                .is_some_and(|(slot, step)| slot >= MIN_SAMPLES * step)
         };
         survey.peak < threshold / 2.0
             && !has_bits()
@@ -106,25 +120,31 @@ fn take_unused(surveys: &mut Vec<Survey>, options: &Options, threshold: f32) -> 
         .extract_if(.., |survey| is_unused(survey))
         .map(|survey| survey.pair.name())
         .collect();
-    let message = format!(
-        "{} at 0 V throughout, and left out: if that is a lane, it is dead; if not, name the others with --pair",
-        text::some_are(Some(names).filter(|names| !names.is_empty())?)
+    if names.is_empty() {
+        return None;
+    }
+    let summary = format!("{} at 0 V throughout, and not judged", text::some_are(names.clone()));
+    let fix = format!(
+        "a lane at 0 V is dead, so check its driver and its probe; to leave out an unused channel, \
+         name the other traces with {}",
+        options.syntax.option("pair")
     );
-    Some(Finding::warning(Code::Incomplete, message))
+    Some(Finding::warning(Code::Incomplete, summary).with_fix(fix).on_signals(names))
 }
 
-/// What was judged of the pair that has the least of it.
+/// The judged and the skipped times of the pair that was judged for the shortest time. `end` is the
+/// length of the capture in picoseconds.
 fn judged(facts: &[Facts], end: f64, not_checked: Vec<String>) -> Judged {
     let runs = facts
         .iter()
         .min_by(|a, b| a.judged_time().total_cmp(&b.judged_time()))
-        .map_or(&[][..], |survey| &survey.runs);
+        .map_or(&[][..], |pair| &pair.runs);
     let span = |from: f64, to: f64| Span::between(Picoseconds(from as u64), Picoseconds(to as u64));
     let (Some(first), Some(last)) = (runs.first(), runs.last()) else {
         return Judged { not_checked, ..Judged::nothing("the capture has no length") };
     };
     let gaps = runs.windows(2).map(|two| [two[0][1], two[1][0]]).chain([[last[1], end]]);
-    let gaps = gaps.map(|gap| (gap, "the clock lane has no beat"));
+    let gaps = gaps.map(|gap| (gap, "the clock lane has no steady period"));
     let parts = [([0.0, first[0]], "before the first edge, the slots are not known")]
         .into_iter()
         .chain(gaps);

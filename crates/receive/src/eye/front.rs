@@ -1,6 +1,7 @@
-//! The panel's analog front end: it makes wires of an instrument's volts for the receiver, and
-//! judges what those wires no longer show.
+//! The panel's analog front end. It converts an instrument's voltages to digital wires for the
+//! receiver, and judges the analog properties that those wires do not show.
 
+use lvdssim_link::OptionSyntax;
 use lvdssim_panel::Panel;
 use lvdssim_wave::{Comparator, Traces, Unit, Wave};
 
@@ -19,22 +20,23 @@ use crate::finding::{Code, Finding, Severity};
 use crate::pins::Pins;
 use crate::text;
 
-/// An edge that is between the thresholds for less than this many slots is a clean one. If it is
-/// there when a panel samples, the rules of the eye say so.
+/// An edge that stays between the thresholds for less than this many slots becomes a clean digital
+/// edge. If a panel would sample during such an edge, the eye rules report it.
 const LONGEST_EDGE: f64 = 0.9;
-/// With fewer samples to a bit, a bit may be read in the wrong slot.
+/// With fewer samples per bit than this, a bit may be read in the wrong slot.
 const DECODABLE_SAMPLES: f64 = 3.0;
 
 pub(crate) struct Front {
     surveys: Vec<Survey>,
-    /// The places of those that seem to be clock lanes.
+    /// The indices in `surveys` of the pairs that seem to be clock lanes.
     clocks: Vec<usize>,
     limits: Limits,
     notes: Vec<String>,
     has_guessed_pairs: bool,
+    syntax: OptionSyntax,
 }
 
-/// What the volts of a link show.
+/// The analog measurements of a link, and the findings about them.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Electrical {
     pub pairs: Vec<MeasuredPair>,
@@ -43,34 +45,55 @@ pub(crate) struct Electrical {
 }
 
 impl Front {
-    /// Makes a wire of each pair of `wave`, if it has volts: of those that are `given`, of the
-    /// traces in `named`, and of any others. The wire has the name of P.
+    /// [`Front::slice_with_syntax`], with the default syntax for option names.
     pub fn slice(
         wave: &mut Wave,
         panel: Option<&Panel>,
         given: &[PairPaths],
         named: &[String],
     ) -> Result<Option<Front>, Error> {
+        Front::slice_with_syntax(wave, panel, given, named, OptionSyntax::default())
+    }
+
+    /// Converts each analog pair of `wave` to a digital wire, which has the name of its P. That
+    /// covers the `given` pairs, the traces in `named`, and any other pairs that are found. Returns
+    /// `None` if `wave` has no voltages.
+    pub fn slice_with_syntax(
+        wave: &mut Wave,
+        panel: Option<&Panel>,
+        given: &[PairPaths],
+        named: &[String],
+        syntax: OptionSyntax,
+    ) -> Result<Option<Front>, Error> {
         let has_volts = wave
             .signals()
             .iter()
             .any(|signal| wave.trace(signal.net()).is_some_and(|trace| trace.unit == Unit::Volts));
-        let Some(traces) = wave.traces().filter(|_| has_volts || !given.is_empty()) else {
-            let why = "--pair names volts, and this file has levels; name its wires with --clock and --lanes";
-            return if given.is_empty() { Ok(None) } else { Err(Error::Signals(why.into())) };
+        let traces = match wave.traces() {
+            Some(traces) if has_volts || !given.is_empty() => traces,
+            _ if given.is_empty() => return Ok(None),
+            _ => {
+                return Err(Error::Signals(format!(
+                    "{} names voltages, but this file has only logic levels; name its wires with \
+                     {} and {}",
+                    syntax.option("pair"),
+                    syntax.option("clock"),
+                    syntax.option("lanes")
+                )));
+            }
         };
-        // The panel shows a picture on much that the standard does not allow a driver.
+        // A panel works with many signals that are outside the standard's limits for a driver.
         let mut limits = Limits::of(panel, Severity::Warning);
         if !limits.skew.is_panels {
-            // The receiver has its own allowance, which the user sets.
+            // The receiver's rules have their own skew limit, which the user sets.
             limits.skew.allowed.max = Some(f64::INFINITY);
         }
         let pairs::Found { pairs, notes, has_guessed } =
-            pairs::find(wave, traces, given, named, true)?;
+            pairs::find(wave, traces, given, named, true, syntax)?;
         let surveys = meter(wave, traces, &limits).survey(&pairs)?;
-        let clocks = clocks::find(wave, &surveys, &[], &mut Vec::new())?;
-        let of_clock = clocks.iter().find_map(|&at| Shape::of(&surveys[at])).map(Shape::slot);
-        let slot = of_clock
+        let clocks = clocks::find(wave, &surveys, &[], &mut Vec::new(), syntax)?;
+        let clock_slot = clocks.iter().find_map(|&at| Shape::of(&surveys[at])).map(Shape::slot);
+        let slot = clock_slot
             .or_else(|| surveys.iter().filter_map(rate::slot).reduce(f64::min))
             .unwrap_or(0.0);
         let comparator = |survey: &Survey| {
@@ -82,12 +105,12 @@ impl Front {
             )
         };
         wave.digitize(&surveys.iter().map(comparator).collect::<Vec<_>>())?;
-        Ok(Some(Front { surveys, clocks, limits, notes, has_guessed_pairs: has_guessed }))
+        Ok(Some(Front { surveys, clocks, limits, notes, has_guessed_pairs: has_guessed, syntax }))
     }
 
-    /// Gives `pins` the names of their N wires, and what was guessed of those.
+    /// Adds to `pins` the names of their N wires, and the guesses that were made about the pairs.
     pub fn describe(&self, pins: &mut Pins) {
-        // A logic analyzer may have volts beside the link.
+        // A logic analyzer may have analog channels that are not part of the link.
         let is_pair = |net| self.surveys.iter().any(|survey| survey.pair.p == net);
         if !pins.all().any(|pin| is_pair(pin.wire.net)) {
             return;
@@ -100,7 +123,7 @@ impl Front {
         }
         let [low, high] =
             self.limits.thresholds().map(|volts| text::decimal(1e3 * f64::from(volts), 0));
-        let whose = &self.limits.threshold.source;
+        let source = &self.limits.threshold.source;
         pins.guesses.extend(self.notes.iter().cloned());
         if self.has_guessed_pairs {
             pins.assumptions.push(Assumption::new(Assumption::PAIRS, "voltages", "pair"));
@@ -111,17 +134,18 @@ impl Front {
             let names = single_wires.iter().map(|survey| survey.pair.name());
             pins.guesses.push(format!(
                 "{} only one wire of a pair, so the other wire is assumed to be the mirror image; \
-                 to check that, probe both and name them with --pair P,N",
-                text::some_are(names.collect())
+                 to check that, probe both and name them with {}",
+                text::some_are(names.collect()),
+                self.syntax.with_value("pair", "P,N")
             ));
         }
         pins.guesses.push(format!(
-            "a pair is unknown from {low} to {high} mV, the thresholds of {whose}; `lvdssim eye` \
-             shows its levels"
+            "a pair is read as unknown from {low} to {high} mV, the thresholds of {source}; \
+             `lvdssim eye` shows its levels"
         ));
     }
 
-    /// Judges the pairs that are `pins`, or all if there is no link.
+    /// Judges the pairs that belong to `pins`, or all pairs if no link was found.
     pub fn judge(&self, wave: &Wave, pins: Option<&Pins>) -> Result<Electrical, Error> {
         let Some(traces) = wave.traces() else { return Ok(Electrical::default()) };
         let pin_of =
@@ -144,10 +168,11 @@ impl Front {
         let (of_link, others): (Vec<_>, Vec<_>) =
             facts.into_iter().enumerate().partition(is_of_link);
         let [of_link, mut others] = [of_link, others]
-            .map(|facts| facts.into_iter().map(|entry| entry.1).collect::<Vec<_>>());
+            .map(|facts| facts.into_iter().map(|(_, pair)| pair).collect::<Vec<_>>());
 
-        let mut findings = rules::electrical(&of_link, &self.limits);
-        // The bits are all there, and the receiver judges those.
+        let mut findings = rules::electrical(&of_link, &self.limits, self.syntax);
+        // If every bit can be decoded, the receiver still judges the bits, so a poor capture is
+        // only a warning.
         let is_decodable = of_link
             .iter()
             .all(|pair| pair.samples_per_bit.is_none_or(|samples| samples >= DECODABLE_SAMPLES));
@@ -158,7 +183,7 @@ impl Front {
         }
         if let Some(pins) = pins {
             let split = partners::find(wave, &self.surveys, &self.surveys_of(pins));
-            findings.extend(split.map(split_pair::check));
+            findings.extend(split.map(|split| split_pair::check(split, self.syntax)));
         }
         others.retain(|pair| {
             pair.slot.is_some() && pair.edges > 0 && pair.pair.probing() == Probing::BothWires
@@ -177,17 +202,24 @@ impl Front {
         self.surveys.iter().filter(is_pin).collect()
     }
 
-    /// A simulation has the link at both ends of its cable, and the wrong one must not pass for it.
+    /// A warning if one of the `others`, the pairs outside the link, has an error. A simulation has
+    /// the link at both ends of its cable, and the good end must not hide a fault at the other end.
     fn rival(&self, others: &[Facts]) -> Option<Finding> {
-        let fault = rules::electrical(others, &self.limits)
+        let fault = rules::electrical(others, &self.limits, self.syntax)
             .into_iter()
             .find(|finding| finding.severity == Severity::Error)?;
-        let message = format!(
-            "the capture has other pairs, which were not judged; name those at the panel with \
-             --clock and --lanes. Of those, {}",
-            fault.message
+        let fix = format!(
+            "name the pairs that are at the panel with {} and {}",
+            self.syntax.option("clock"),
+            self.syntax.option("lanes")
         );
-        Some(Finding::warning(Code::SeveralLinks, message))
+        let finding = Finding::warning(
+            Code::SeveralLinks,
+            "the capture has other pairs, which were not judged",
+        )
+        .with_fix(fix)
+        .with_detail(format!("Among the other pairs, {}", fault.summary));
+        Some(finding.on_signals(fault.signals))
     }
 }
 
@@ -197,18 +229,19 @@ fn meter<'a>(wave: &Wave, traces: &'a Traces, limits: &Limits) -> Meter<'a> {
         threads: wave.threads(),
         thresholds: limits.thresholds(),
         slot: None,
-        draws: false,
+        makes_diagram: false,
     }
 }
 
 impl Electrical {
-    /// Adds its findings to those of the receiver, the causes first.
+    /// Adds the analog findings to the receiver's `findings`. Within a severity they come first,
+    /// since they are the causes. Skew is not reported twice.
     pub fn add_to(&self, findings: &mut Vec<Finding>) {
         let is_new = |electrical: &&Finding| {
-            let is_said = |other: &Finding| {
+            let is_reported = |other: &Finding| {
                 other.code == electrical.code && other.severity <= electrical.severity
             };
-            electrical.code != Code::LaneSkew || !findings.iter().any(is_said)
+            electrical.code != Code::LaneSkew || !findings.iter().any(is_reported)
         };
         let new: Vec<Finding> = self.findings.iter().filter(is_new).cloned().collect();
         if !new.is_empty() {

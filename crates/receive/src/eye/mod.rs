@@ -1,4 +1,4 @@
-//! The analog link: holding an oscilloscope's or a circuit simulator's capture against a panel's
+//! The analog link: compares a capture from an oscilloscope or a circuit simulator with a panel's
 //! electrical limits.
 //!
 //! ```
@@ -17,9 +17,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! Inside, `measure` turns volts into facts, `rules` turns facts into findings, and `locate`, the
-//! only part that guesses, says which traces are pairs and which of those are clocks. `front` puts
-//! all that before the receiver.
+//! Inside, `measure` turns voltages into facts, and `rules` turns facts into findings. `locate`
+//! decides which traces are pairs and which pairs are clock lanes, and is the only part that
+//! guesses. `front` uses all three to prepare an analog capture for the receiver.
 
 mod check;
 pub(crate) mod front;

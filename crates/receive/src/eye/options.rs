@@ -1,22 +1,25 @@
-//! What the caller says of the capture.
+//! The options of an analog check.
 
-use lvdssim_link::Hertz;
+use lvdssim_link::{Hertz, OptionSyntax};
 use lvdssim_panel::Panel;
 
 use super::pair::PairPaths;
 
-/// What the link should be, and where it is. What is not given is found.
+/// The limits that the link must meet, and which traces it has. Anything not given is inferred.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct Options {
-    /// The panel, whose limits count before the standard's.
+    /// The panel. Its limits take priority over the standard's.
     pub panel: Option<Panel>,
-    /// The pairs to judge, if not all.
+    /// The pairs to judge. If this is empty, all pairs that are found are judged.
     pub pairs: Vec<PairPaths>,
-    /// The clock lanes, each by its P or its differential probe. `none` says that there is none.
+    /// The clock lanes, each named by its P or its differential probe. `none` means that the
+    /// capture has no clock lane.
     pub clock: Vec<String>,
-    /// The bits a second of lanes that have no clock lane.
+    /// The bit rate of lanes that have no clock lane.
     pub bit_rate: Option<Hertz>,
-    /// Whether the report keeps a [`Diagram`](super::Diagram) of each pair.
+    /// True if the report should have a [`Diagram`](super::Diagram) of each pair.
     pub diagrams: bool,
+    /// How messages write the names of options.
+    pub syntax: OptionSyntax,
 }

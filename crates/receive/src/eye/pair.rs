@@ -33,9 +33,7 @@ impl FromStr for PairPaths {
             [p, n] if !p.is_empty() && !n.is_empty() => {
                 Ok(PairPaths { p: p.into(), n: Some(n.into()) })
             }
-            _ => Err(ParseError(
-                "give P,N or one differential probe, and repeat the flag for each pair",
-            )),
+            _ => Err(ParseError("give one pair at a time, as P,N or as one differential probe")),
         }
     }
 }
@@ -47,9 +45,9 @@ impl FromStr for PairPaths {
 pub enum Probing {
     /// P and N, each against ground.
     BothWires,
-    /// Only their difference, which hides the common mode.
+    /// Only P minus N, which does not show the common mode.
     Differential,
-    /// P alone. N is taken to be its mirror image.
+    /// Only P. N is assumed to be its mirror image.
     OneWire,
 }
 
@@ -58,7 +56,7 @@ pub(super) struct Pair {
     pub paths: PairPaths,
     pub p: Net,
     n: Option<Net>,
-    /// Of one wire, the volts midway between its levels.
+    /// If only one wire is probed, the voltage midway between its two levels.
     middle: Option<f32>,
 }
 
@@ -67,15 +65,18 @@ pub(super) struct Pair {
 pub(super) struct Point {
     /// In picoseconds.
     pub time: f64,
-    /// P minus N.
+    /// P minus N, in volts.
     pub volts: f32,
-    /// Their mean.
+    /// The mean of P and N, in volts.
     pub common: f32,
 }
 
 /// The straight line from one sample to the next.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Segment(pub Point, pub Point);
+pub(super) struct Segment {
+    pub start: Point,
+    pub end: Point,
+}
 
 impl Pair {
     pub fn of_wires(p: &Signal, n: &Signal) -> Pair {
@@ -83,15 +84,20 @@ impl Pair {
         Pair { paths, p: p.net(), n: Some(n.net()), middle: None }
     }
 
-    /// A differential probe, or one wire if that has a `middle`.
+    /// A differential probe, or a single wire if `middle` is given.
     pub fn of_probe(probe: &Signal, middle: Option<f32>) -> Pair {
         Pair { paths: PairPaths { p: probe.path(), n: None }, p: probe.net(), n: None, middle }
     }
 
-    /// What `--pair` would be given to choose it.
+    /// `P,N` or the name of the only probe: the text that parses to this pair's [`PairPaths`].
     pub fn name(&self) -> String {
         let PairPaths { p, n } = &self.paths;
         n.as_ref().map_or(p.clone(), |n| format!("{p},{n}"))
+    }
+
+    /// The paths of the pair's one or two traces.
+    pub fn signals(&self) -> impl Iterator<Item = &String> {
+        [&self.paths.p].into_iter().chain(&self.paths.n)
     }
 
     pub fn nets(&self) -> Vec<Net> {
@@ -106,7 +112,7 @@ impl Pair {
         }
     }
 
-    /// What is probed, and how many volts of P minus N each of its volts is.
+    /// The probed voltage, and the factor that converts it to P minus N.
     pub fn voltage(&self) -> (Voltage, f32) {
         match (self.n, self.middle) {
             (Some(n), _) => (Voltage::Between(self.p, n), 1.0),
@@ -115,15 +121,17 @@ impl Pair {
         }
     }
 
-    /// Shows `visit` the whole capture until that breaks, a block at a time: the instants, and at each
-    /// P minus N and their mean.
+    /// Calls `visit` for each block of samples, until it breaks. Its arguments are the times of the
+    /// samples, P minus N, and the mean of P and N.
     pub fn each_block(
         &self,
         traces: &Traces,
         mut visit: impl FnMut(&[f64], &[f32], &[f32]) -> ControlFlow<()>,
     ) -> Result<(), ReadError> {
-        let (middle, gain) = (self.middle.unwrap_or(0.0), self.voltage().1);
-        let (mut volts, mut common) = (Vec::new(), Vec::new());
+        let middle = self.middle.unwrap_or(0.0);
+        let (_, gain) = self.voltage();
+        let mut volts = Vec::new();
+        let mut common = Vec::new();
         traces.samples(&self.nets(), |Samples { times, values, .. }| {
             volts.clear();
             if let [p, n] = &values[..] {
@@ -138,7 +146,7 @@ impl Pair {
         })
     }
 
-    /// The same, a segment at a time.
+    /// Calls `visit` for each segment of the capture, until it breaks.
     #[inline(always)]
     pub fn walk(
         &self,
@@ -153,7 +161,7 @@ impl Pair {
                 return ControlFlow::Continue(());
             };
             for now in points {
-                visit(Segment(before, now))?;
+                visit(Segment { start: before, end: now })?;
                 before = now;
             }
             last = Some(before);
@@ -164,23 +172,28 @@ impl Pair {
 
 impl Segment {
     pub fn length(self) -> f64 {
-        self.1.time - self.0.time
+        self.end.time - self.start.time
     }
 
     #[inline(always)]
     pub fn crosses(self, volts: f32) -> bool {
-        (self.0.volts > volts) != (self.1.volts > volts)
+        (self.start.volts > volts) != (self.end.volts > volts)
     }
 
-    /// When it has these volts, or else the end at which it is nearer to them.
+    /// The time at which P minus N equals `volts`. If it never does, the time of the nearer end.
     pub fn time_of(self, volts: f32) -> f64 {
-        let share = (volts - self.0.volts) / (self.1.volts - self.0.volts);
-        self.0.time + self.length() * f64::from(if share > 0.0 { share.min(1.0) } else { 0.0 })
+        let share = (volts - self.start.volts) / (self.end.volts - self.start.volts);
+        self.start.time + self.length() * f64::from(if share > 0.0 { share.min(1.0) } else { 0.0 })
     }
 
     pub fn at(self, time: f64) -> Point {
-        let (Segment(a, b), share) = (self, ((time - self.0.time) / self.length()) as f32);
+        let Segment { start, end } = self;
+        let share = ((time - start.time) / self.length()) as f32;
         let between = |a: f32, b: f32| a + (b - a) * share;
-        Point { time, volts: between(a.volts, b.volts), common: between(a.common, b.common) }
+        Point {
+            time,
+            volts: between(start.volts, end.volts),
+            common: between(start.common, end.common),
+        }
     }
 }

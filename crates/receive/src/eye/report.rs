@@ -1,4 +1,4 @@
-//! What a look at the eye gives back.
+//! The result of an analog check.
 
 use serde::Serialize;
 
@@ -10,13 +10,13 @@ use super::pair::Probing;
 use crate::finding::Finding;
 use crate::judged::Judged;
 
-/// What a capture shows.
+/// The measurements and the findings of an analog capture.
 #[derive(Debug, Clone, Serialize)]
 #[non_exhaustive]
 pub struct Report {
     /// Each pair that was judged.
     pub pairs: Vec<MeasuredPair>,
-    /// What they were held to.
+    /// The limits that the pairs were compared with.
     pub limits: Vec<Limit>,
     /// What is wrong, the worst first.
     pub findings: Vec<Finding>,
@@ -26,51 +26,54 @@ pub struct Report {
     pub notes: Vec<String>,
 }
 
-/// The figures of one pair. What the capture cannot show is `None`.
+/// The measurements of one pair. A value that the capture cannot show is `None`.
 #[derive(Debug, Clone, Serialize)]
 #[non_exhaustive]
 pub struct MeasuredPair {
-    /// Its traces, as in `CH1,CH2`.
+    /// The names of the pair's traces, such as `CH1,CH2`.
     pub name: String,
-    /// How it was probed.
+    /// How the pair was probed.
     pub probing: Probing,
-    /// Whether it is a clock lane.
+    /// True if the pair is a clock lane.
     pub is_clock: bool,
-    /// The name of the clock lane that it is sampled by, if that is another pair.
+    /// The name of the clock lane that samples this pair, if that is another pair.
     pub clock: Option<String>,
-    /// Its slots a second, which are seven for each period of a clock lane.
+    /// The slots per second. One period of a clock lane has seven slots.
     pub bits_per_second: Option<f64>,
-    /// The instrument's samples in a slot, where it has edges.
+    /// The number of the instrument's samples in one slot, measured at the pair's edges.
     pub samples_per_bit: Option<f64>,
-    /// The settled size of P minus N, which is half of its peak to peak.
+    /// The settled magnitude of P minus N, which is half of its peak-to-peak value.
     pub swing_mv: Option<f64>,
     /// The mean of P and N.
     pub common_mode_v: Option<f64>,
-    /// In the middle of the eye, from the highest 0 to the lowest 1.
+    /// The distance from the highest 0 to the lowest 1, in the middle of the eye.
     pub eye_height_mv: Option<f64>,
     /// The part of a slot in which P and N never cross.
     pub eye_width_ps: Option<f64>,
-    /// The part in which it is always past the receiver's thresholds.
+    /// The part of a slot in which P minus N is always past the receiver's thresholds.
     pub open_ps: Option<f64>,
-    /// How late its edges are on its clock lane's slots, on average.
+    /// The mean delay of the pair's edges relative to the slots of its clock lane.
     pub skew_ps: Option<f64>,
-    /// From the middle of those slots to the nearest instant between the thresholds. Below zero,
-    /// the middle is such an instant.
+    /// The time from the middle of the clock lane's slots to the nearest instant at which the pair
+    /// is between the thresholds. It is negative if the pair is between the thresholds in the
+    /// middle of a slot.
     pub margin_ps: Option<f64>,
-    /// The eye, if it was asked for.
+    /// The eye diagram, if [`Options::diagrams`](super::Options::diagrams) is set.
     #[serde(skip)]
     pub diagram: Option<Diagram>,
-    /// Its mask: the least and the most of P minus N that a receiver cannot tell, in volts; and the
-    /// start and the end of the time in which it may sample, in slots from the start of one.
+    /// The mask of the eye. The first part is the receiver's lower and upper threshold, in volts.
+    /// The second is the start and the end of the time in which the receiver may sample, in slots
+    /// from the start of a slot.
     #[serde(skip)]
     pub mask: Option<([f32; 2], [f64; 2])>,
 }
 
 impl MeasuredPair {
     pub(super) fn of(facts: Facts, limits: &Limits) -> MeasuredPair {
-        let eye = facts.opening.zip(facts.slot).filter(|_| !facts.is_undersampled());
-        let in_ps = |slots: Option<f64>| Some(rounded(slots? * eye?.1, 0));
-        let clocked = eye.filter(|_| facts.clock.is_some()).map(|(opening, _)| opening);
+        let eye = if facts.is_undersampled() { None } else { facts.opening.zip(facts.slot) };
+        let in_ps =
+            |slots: Option<f64>| slots.zip(eye).map(|(slots, (_, slot))| rounded(slots * slot, 0));
+        let clocked = facts.clock.as_ref().and(eye).map(|(opening, _)| opening);
         let levels = facts.levels.as_ref();
         let mask = |(opening, slot): (Opening, f64)| {
             let half = limits.window(slot) / slot / 2.0;
@@ -91,7 +94,7 @@ impl MeasuredPair {
                 .map(|volts| rounded(volts, 3)),
             eye_height_mv: eye
                 .and(levels)
-                .and_then(|opening| opening.height())
+                .and_then(|levels| levels.height())
                 .map(|volts| rounded(volts * 1e3, 1)),
             eye_width_ps: in_ps(eye.and_then(|(opening, _)| opening.width)),
             open_ps: in_ps(eye.map(|(opening, _)| opening.open)),

@@ -1,5 +1,5 @@
-//! Which traces are pairs, and which of those are clock lanes. This is the only part that guesses,
-//! and every guess is noted.
+//! Decides which traces are pairs, and which pairs are clock lanes. This is the only part that
+//! guesses, and every guess gets a note.
 
 pub(super) mod clocks;
 pub(super) mod pairs;

@@ -1,4 +1,5 @@
-//! The likely other wire of a pair that was not recognized, because its wires do not mirror each other.
+//! Finds the likely other wire of a pair that was not recognized, because its wires do not mirror
+//! each other.
 //!
 //! Probing only the P wires is a correct way to save channels. So a single wire is suspect only if
 //! there is evidence that its partner is in the capture.
@@ -13,8 +14,8 @@ use crate::eye::pair::Probing;
 const MIN_EDGES: usize = 32;
 /// The search for a delay goes this many edges to each side.
 const MAX_DELAY_EDGES: usize = 32;
-/// The two wires of a pair are opposite for at least this share of the time. Two lanes can be opposite
-/// on a flat color, but not during blanking.
+/// The two wires of a pair are opposite for at least this fraction of the time. Two lanes can be
+/// opposite on a flat color, but not during blanking.
 const MIN_OPPOSITE_SHARE: f64 = 0.98;
 
 /// A single wire of the link, and the trace that seems to be the other wire of its pair.
@@ -23,7 +24,8 @@ pub(in crate::eye) struct SplitPair {
     pub partner: String,
 }
 
-/// Finds the first such wire. `link` are the `surveys` that are judged.
+/// Finds the first single wire in `link` that seems to have a partner. `link` has those of the
+/// `surveys` that are judged.
 pub(in crate::eye) fn find(wave: &Wave, surveys: &[Survey], link: &[&Survey]) -> Option<SplitPair> {
     let is_single = |survey: &&Survey| survey.pair.probing() == Probing::OneWire;
     link.iter().copied().filter(is_single).find_map(|wire| {
@@ -51,7 +53,8 @@ fn is_delayed_inverse(first: &[Edge], second: &[Edge]) -> bool {
     })
 }
 
-/// True if `second` has the opposite level `delay` after the middle of nearly all pulses of `first`.
+/// True if `second` has the opposite level `delay` picoseconds after the middle of nearly all
+/// pulses of `first`.
 fn is_opposite(first: &[Edge], second: &[Edge], delay: f64) -> bool {
     let mut compared_time = 0.0;
     let mut opposite_time = 0.0;

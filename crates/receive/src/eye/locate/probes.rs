@@ -1,4 +1,4 @@
-//! What a trace's volts say of how it was probed.
+//! Infers from the voltages of a trace how it was probed.
 
 use std::ops::ControlFlow;
 
@@ -6,20 +6,21 @@ use lvdssim_wave::{Net, ReadError, Samples, Signal, Traces};
 
 /// A trace whose range is less than this many volts has only noise.
 const NOISE: f32 = 0.08;
-/// A wire of a link is above this many volts at times, and no differential probe rests there.
+/// A wire of a link exceeds this many volts at times. A differential probe does not stay this high.
 const WIRE: f32 = 0.8;
-/// Nor is it ever above this many; and below these, its driver is off.
+/// A wire of a link never reaches this many volts.
 const HIGHEST_WIRE: f32 = 2.2;
+/// Below this many volts, the driver of a wire is off.
 const OFF: f32 = 0.4;
-/// A wire's undershoot is less than this share of its peak.
+/// A wire's undershoot is less than this fraction of its peak.
 const UNDERSHOOT: f32 = 0.25;
-/// The levels of a wire are where this share of its samples is further out.
+/// To find the two levels of a wire, this fraction of its samples is ignored at each extreme.
 const OUTLIERS: f64 = 0.002;
 const BINS: usize = 1024;
-/// The samples by which two traces are held against each other, at most.
+/// The approximate maximum number of samples that are used to correlate two traces.
 const COMPARED: u64 = 1 << 17;
 
-/// A trace of volts.
+/// A trace that has voltages.
 #[derive(Clone)]
 pub(super) struct Probe {
     pub signal: Signal,
@@ -35,32 +36,33 @@ impl Probe {
         self.signal.net()
     }
 
-    pub fn moves(&self) -> bool {
+    pub fn toggles(&self) -> bool {
         self.range[1] - self.range[0] > NOISE
     }
 
-    /// Whether it goes about as far below zero as above.
+    /// True if the trace goes well below zero and well above zero.
     pub fn is_bipolar(&self) -> bool {
         self.range[0] < -UNDERSHOOT * self.range[1] && self.range[1] > -UNDERSHOOT * self.range[0]
     }
 
-    /// Whether, by itself, it is one wire against ground and not a difference of two.
+    /// True if the trace looks like one wire measured against ground, and not like P minus N.
     pub fn is_wire(&self) -> bool {
         self.range[1] > WIRE && !self.is_bipolar()
     }
 
-    /// Whether its volts are those of a wire of a link, and not of a supply or of logic.
+    /// True if the trace has the voltages of a link's wire, and not those of a supply or of logic.
     pub fn is_link_wire(&self) -> bool {
         self.is_wire() && self.range[1] < HIGHEST_WIRE
     }
 
-    /// The volts midway between its two levels.
+    /// The voltage midway between the two levels of the trace.
     pub fn middle(&self, traces: &Traces) -> Result<f32, ReadError> {
-        let [least, most] = self.range;
-        let (floor, mut counts) = (if most < HIGHEST_WIRE { OFF } else { least }, [0_u64; BINS]);
-        let scale = (BINS - 1) as f32 / (most - least);
+        let [min, max] = self.range;
+        let floor = if max < HIGHEST_WIRE { OFF } else { min };
+        let mut counts = [0_u64; BINS];
+        let scale = (BINS - 1) as f32 / (max - min);
         traces.each_sample(self.net(), |_, value| {
-            counts[(((value - least) * scale) as usize).min(BINS - 1)] += u64::from(value >= floor);
+            counts[(((value - min) * scale) as usize).min(BINS - 1)] += u64::from(value >= floor);
         })?;
         let outliers = (counts.iter().sum::<u64>() as f64 * OUTLIERS) as u64;
         let passes = || {
@@ -71,14 +73,15 @@ impl Probe {
             }
         };
         let [low, high] = [counts.iter().position(passes()), counts.iter().rposition(passes())];
-        Ok(least + (low.unwrap_or(0) + high.unwrap_or(0) + 1) as f32 / 2.0 / scale)
+        Ok(min + (low.unwrap_or(0) + high.unwrap_or(0) + 1) as f32 / 2.0 / scale)
     }
 }
 
-/// For each two of `probes`, from -1 to 1, how alike their steps are. Steps are held against each
-/// other, not volts, since P and N rise together when their driver comes on.
-pub(super) fn likeness(traces: &Traces, probes: &[Probe]) -> Result<Vec<Vec<f64>>, ReadError> {
-    /// Steps are over so many samples, so that some are more than noise at any rate.
+/// The correlation matrix of `probes`, with values from -1 to 1. It correlates changes of voltage
+/// and not the voltages themselves, since P and N rise together when their driver turns on.
+pub(super) fn correlation(traces: &Traces, probes: &[Probe]) -> Result<Vec<Vec<f64>>, ReadError> {
+    /// Changes are taken over these numbers of samples, so that some exceed the noise at any sample
+    /// rate.
     const LAGS: [usize; 3] = [7, 61, 509];
     let nets: Vec<Net> = probes.iter().map(Probe::net).collect();
     let samples = nets.iter().filter_map(|&net| traces.trace(net)).map(|trace| trace.samples).max();

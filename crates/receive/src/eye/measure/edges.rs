@@ -1,4 +1,4 @@
-//! A first look at a pair: how large it is, and when it changes.
+//! The survey of a pair: its amplitude, and the times of its edges.
 
 use std::ops::ControlFlow;
 
@@ -6,42 +6,47 @@ use lvdssim_wave::{ReadError, Traces};
 
 use crate::eye::pair::Pair;
 
-/// An edge goes from this share of the amplitude on one side of zero to as much on the other, so
-/// that noise makes none.
+/// An edge must go from this fraction of the amplitude on one side of zero to the same fraction on
+/// the other side, so that noise makes no edges.
 const HYSTERESIS: f32 = 0.25;
-/// The edges that are kept, to tell the rate and the shape by.
+/// The number of edges that are kept to measure the bit rate and the clock's shape.
 const KEPT_EDGES: usize = 4096;
 
 #[derive(Debug, Clone, Copy)]
 pub(in crate::eye) struct Edge {
-    /// When P and N cross; or midway, if noise has them cross more than once.
+    /// The time at which P and N cross. If noise makes them cross several times, the time midway
+    /// between the first and the last crossing.
     pub time: f64,
     pub is_rising: bool,
-    /// From the sample before that to the one after it.
+    /// The time between the two samples around the crossing.
     pub step: f64,
 }
 
 #[derive(Debug, Clone)]
 pub(in crate::eye) struct Survey {
     pub pair: Pair,
-    /// The usual size of P minus N while it is not zero, and the largest.
+    /// The typical magnitude of P minus N while it is not zero, in volts.
     pub amplitude: f32,
+    /// The maximum magnitude of P minus N, in volts.
     pub peak: f32,
-    /// The first edges.
+    /// The first edges, at most `KEPT_EDGES`.
     pub edges: Vec<Edge>,
 }
 
 impl Survey {
     pub fn of(traces: &Traces, pair: Pair) -> Result<Survey, ReadError> {
-        let (mut sum, mut squares, mut peak) = (0.0, 0.0, 0.0);
+        let mut sum = 0.0;
+        let mut squares = 0.0;
+        let mut peak = 0.0;
         pair.each_block(traces, |_, volts, _| {
-            // Eight sums apart are taken side by side.
-            let (mut sums, mut powers, mut peaks) = ([0.0_f32; 8], [0.0_f32; 8], [0.0_f32; 8]);
+            // Eight separate accumulators let the compiler use SIMD.
+            let [mut sums, mut powers, mut peaks] = [[0.0_f32; 8]; 3];
             let (chunks, rest) = volts.as_chunks::<8>();
             let padded = std::array::from_fn(|at| rest.get(at).copied().unwrap_or(0.0));
             for chunk in chunks.iter().chain([&padded]) {
                 for (at, size) in chunk.iter().map(|volts| volts.abs()).enumerate() {
-                    (sums[at], powers[at]) = (sums[at] + size, powers[at] + size * size);
+                    sums[at] += size;
+                    powers[at] += size * size;
                     peaks[at] = if size > peaks[at] { size } else { peaks[at] };
                 }
             }
@@ -51,8 +56,8 @@ impl Survey {
             ControlFlow::Continue(())
         })?;
         let amplitude = if sum > 0.0 { (squares / sum) as f32 } else { 0.0 };
-        let (mut survey, mut edges) =
-            (Survey { pair, amplitude, peak, edges: Vec::new() }, Vec::new());
+        let mut survey = Survey { pair, amplitude, peak, edges: Vec::new() };
+        let mut edges = Vec::new();
         survey.each_edge(traces, |edge| {
             edges.push(edge);
             if edges.len() < KEPT_EDGES {
@@ -71,14 +76,16 @@ impl Survey {
         mut visit: impl FnMut(Edge) -> ControlFlow<()>,
     ) -> Result<(), ReadError> {
         let far = HYSTERESIS * self.amplitude;
-        let (mut is_high, mut crossings) = (None, None::<(f64, f64, f64)>);
+        let mut is_high = None;
+        // Since the last clear level: the first and the last zero crossing, and the sample step.
+        let mut crossings = None::<(f64, f64, f64)>;
         self.pair.walk(traces, |segment| {
             if segment.crosses(0.0) {
                 let time = segment.time_of(0.0);
                 let first = crossings.map_or(time, |(first, ..)| first);
                 crossings = Some((first, time, segment.length()));
             }
-            let volts = segment.1.volts;
+            let volts = segment.end.volts;
             if volts.abs() > far
                 && let (before, Some((first, last, step))) =
                     (is_high.replace(volts > 0.0), crossings.take())
@@ -94,7 +101,7 @@ impl Survey {
         })
     }
 
-    /// The usual time between the samples around an edge.
+    /// The median time between the two samples around an edge.
     pub fn step(&self) -> Option<f64> {
         quantile(self.edges.iter().map(|edge| edge.step), 0.5)
     }
@@ -105,7 +112,7 @@ impl Survey {
     }
 }
 
-/// The value that this `share` of `values` is below.
+/// The value below which the fraction `share` of `values` lies.
 pub(in crate::eye) fn quantile(values: impl Iterator<Item = f64>, share: f64) -> Option<f64> {
     let mut values: Vec<f64> = values.collect();
     values.sort_by(f64::total_cmp);

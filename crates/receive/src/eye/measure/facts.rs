@@ -1,63 +1,69 @@
-//! All that the rules are given of one pair.
+//! All measurements of one pair, which the rules read.
 
 use lvdssim_wave::{ReadError, Traces};
 
-use super::beat::Beat;
 use super::diagram::Diagram;
 use super::edges::Survey;
+use super::grid::SlotGrid;
 use super::levels::{ByLevel, Levels};
 use super::opening::{Folded, Opening};
 use super::rate::{self, Shape};
 use super::wires::Wires;
 use crate::eye::pair::{Pair, Probing};
 
-/// With fewer samples to a slot, where an edge is and how far a lone bit gets are guesses.
-pub(in crate::eye) const LEAST_SAMPLES: f64 = 4.0;
-/// Rounded times may put a rate that is just enough below that.
+/// With fewer samples per slot, the time of an edge and the level of a single bit are not reliable.
+pub(in crate::eye) const MIN_SAMPLES: f64 = 4.0;
+/// A tolerance on `MIN_SAMPLES`, since rounded times can make a sufficient rate look too low.
 const SLACK: f64 = 0.98;
-/// The levels of a pair that has no rate are sampled this often.
-const PLAIN_SLOTS: f64 = 4096.0;
+/// The levels of a pair that has no bit rate are sampled at this many points of the capture.
+const FALLBACK_SLOTS: f64 = 4096.0;
 
-/// A clock lane, which may have no beat at all.
+/// A clock lane. Its grid is empty if it has no steady period.
 pub(in crate::eye) struct Clock {
     pub name: String,
     pub shape: Option<Shape>,
-    pub beat: Beat,
+    pub grid: SlotGrid,
 }
 
 impl Clock {
     pub fn of(traces: &Traces, survey: &Survey) -> Result<Clock, ReadError> {
         let shape = Shape::of(survey);
-        let beat = shape.map(|shape| Beat::of_clock(traces, survey, shape)).transpose()?;
-        Ok(Clock { name: survey.pair.name(), shape, beat: beat.unwrap_or_default() })
+        let grid = shape.map(|shape| SlotGrid::of_clock(traces, survey, shape)).transpose()?;
+        Ok(Clock { name: survey.pair.name(), shape, grid: grid.unwrap_or_default() })
     }
 }
 
-/// What a pair is to the link.
+/// The role of a pair in the link.
 #[derive(Clone, Copy)]
 pub(in crate::eye) enum Role<'a> {
     Clock(&'a Clock),
     Lane(&'a Clock),
-    /// A lane that has no clock lane, and perhaps a stated length of a slot.
+    /// A data lane without a clock lane, and its slot length in picoseconds if the options state
+    /// it.
     Alone(Option<f64>),
 }
 
+/// The measurements of one pair. Times are in picoseconds.
 pub(in crate::eye) struct Facts {
     pub pair: Pair,
-    /// If it is a clock lane, its shape if it has one.
+    /// `Some` if the pair is a clock lane. The inner value is its shape, if it is periodic.
     pub shape: Option<Option<Shape>>,
-    /// The name of its clock lane, if it is a data lane and that has a beat.
+    /// The name of the pair's clock lane, if the pair is a data lane and that clock has a steady
+    /// period.
     pub clock: Option<String>,
-    /// Whether its slots are those of a clock lane, which may be itself.
+    /// True if the pair's slots come from a clock lane, which may be the pair itself.
     pub is_on_clock: bool,
-    /// How many edges the first look at it has seen.
+    /// The number of edges that the survey kept.
     pub edges: usize,
-    /// The mean length of a slot, and how many were judged, in which times.
+    /// The mean length of a slot.
     pub slot: Option<f64>,
+    /// The number of slots that were judged.
     pub slots: f64,
+    /// The start and the end of each time span that was judged.
     pub runs: Vec<[f64; 2]>,
-    /// The time between samples, and how many a slot has, or else a short pulse.
+    /// The time between two samples.
     pub step: Option<f64>,
+    /// The number of samples in a slot, or in the shortest pulses if the slot length is unknown.
     pub samples_per_bit: Option<f64>,
     pub wires: Wires,
     pub opening: Option<Opening>,
@@ -66,48 +72,51 @@ pub(in crate::eye) struct Facts {
 }
 
 impl Facts {
-    /// All but those of its wires.
+    /// Measures everything except `wires`, which is left at its default.
     pub fn of(
         traces: &Traces,
         survey: &Survey,
         role: Role,
         thresholds: [f32; 2],
-        draws: bool,
+        makes_diagram: bool,
     ) -> Result<Facts, ReadError> {
-        let (pair, end) = (&survey.pair, traces.length());
-        let (lane_beat, steady);
-        let (beat, clock) = match role {
-            Role::Clock(clock) | Role::Lane(clock) if clock.beat.slot().is_some() => {
-                (&clock.beat, Some(clock))
+        let pair = &survey.pair;
+        let end = traces.length();
+        let (lane_grid, steady);
+        let (grid, clock) = match role {
+            Role::Clock(clock) | Role::Lane(clock) if clock.grid.slot().is_some() => {
+                (&clock.grid, Some(clock))
             }
             Role::Clock(_) | Role::Lane(_) | Role::Alone(_) => {
                 let stated = if let Role::Alone(stated) = role { stated } else { None };
                 let slot = stated.or_else(|| rate::slot(survey));
-                lane_beat = slot
-                    .map(|slot| Beat::of_lane(traces, survey, slot))
+                lane_grid = slot
+                    .map(|slot| SlotGrid::of_lane(traces, survey, slot))
                     .transpose()?
                     .unwrap_or_default();
-                (&lane_beat, None)
+                (&lane_grid, None)
             }
         };
         let shape = if let Role::Clock(clock) = role { Some(clock.shape) } else { None };
-        let falls_anywhere = clock
+        let has_wrong_duty = clock
             .and(shape.flatten())
-            .is_some_and(|shape| !shape.is_proper() && !shape.is_inverted());
-        let (slot, mut folded) = (beat.slot(), Folded { pair, beat, falls_anywhere });
+            .is_some_and(|shape| !shape.has_clock_duty() && !shape.is_inverted());
+        let slot = grid.slot();
+        let mut folded = Folded { pair, grid, has_wrong_duty };
         let opening =
             slot.map(|_| Opening::of(traces, folded, thresholds, clock.is_some())).transpose()?;
         let peak = survey.peak.max(2.0 * thresholds[1]);
-        let diagram =
-            slot.filter(|_| draws).map(|_| Diagram::of(traces, folded, peak)).transpose()?;
+        let diagram = (makes_diagram && slot.is_some())
+            .then(|| Diagram::of(traces, folded, peak))
+            .transpose()?;
         if slot.is_none() {
-            steady = Beat::steady(end, end / PLAIN_SLOTS);
-            folded.beat = &steady;
+            steady = SlotGrid::steady(end, end / FALLBACK_SLOTS);
+            folded.grid = &steady;
         }
         let center = opening.map_or(0.5, |opening| opening.center);
         let levels = (end > 0.0).then(|| Levels::of(traces, folded, center)).transpose()?;
 
-        // Traces from two files have the instants of both, which makes neither finer.
+        // Traces from two files are merged onto the sample times of both, which adds no resolution.
         let even = pair
             .nets()
             .into_iter()
@@ -116,12 +125,12 @@ impl Facts {
         Ok(Facts {
             pair: pair.clone(),
             shape,
-            clock: clock.filter(|_| shape.is_none()).map(|clock| clock.name.clone()),
+            clock: if shape.is_none() { clock.map(|clock| clock.name.clone()) } else { None },
             is_on_clock: clock.is_some(),
             edges: survey.edges.len(),
             slot,
-            slots: beat.slots(),
-            runs: folded.beat.runs.clone(),
+            slots: grid.slots(),
+            runs: folded.grid.runs.clone(),
             step,
             samples_per_bit: slot
                 .or_else(|| rate::shortest(survey))
@@ -139,27 +148,27 @@ impl Facts {
     }
 
     pub fn is_undersampled(&self) -> bool {
-        self.samples_per_bit.is_some_and(|samples| samples < SLACK * LEAST_SAMPLES)
+        self.samples_per_bit.is_some_and(|samples| samples < SLACK * MIN_SAMPLES)
     }
 
-    /// Whether its figures are those of the link, and not of the instrument.
+    /// True if neither slow sampling nor clipping distorts the measurements.
     pub fn is_reliable(&self) -> bool {
         !self.is_undersampled() && self.wires.clipped.is_none()
     }
 
-    /// Whether each slot has a level, so that those of some stretch are settled ones too.
+    /// True if every slot has a clear level, so that the extremes of the levels are meaningful too.
     pub fn has_open_eye(&self) -> bool {
         self.is_reliable() && self.opening.is_some_and(|opening| opening.open > 0.0)
     }
 
-    /// The mean of a level, and then its least and its most if those can be told.
-    pub fn figures_of(&self, level: ByLevel) -> Vec<f64> {
-        let extremes = level.range().filter(|_| self.has_open_eye());
+    /// The mean of `level`, followed by its minimum and its maximum if the eye is open.
+    pub fn mean_and_extremes(&self, level: ByLevel) -> Vec<f64> {
+        let extremes = if self.has_open_eye() { level.range() } else { None };
         level.mean().into_iter().chain(extremes.into_iter().flatten()).collect()
     }
 
     pub fn common_mode(&self) -> Option<ByLevel> {
-        let levels = self.levels.as_ref().filter(|_| self.pair.probing() != Probing::Differential);
-        levels.map(|levels| levels.common_mode)
+        let levels = self.levels.as_ref()?;
+        (self.pair.probing() != Probing::Differential).then_some(levels.common_mode)
     }
 }

@@ -1,4 +1,4 @@
-//! The passes over a capture, side by side.
+//! Runs the measuring passes over a capture in parallel.
 
 use lvdssim_wave::{ReadError, Traces, side_by_side};
 
@@ -12,9 +12,9 @@ pub(in crate::eye) struct Meter<'a> {
     pub traces: &'a Traces,
     pub threads: usize,
     pub thresholds: [f32; 2],
-    /// The length of a slot where there is no clock lane, if that is stated.
+    /// The slot length in picoseconds for lanes without a clock lane, if the options state it.
     pub slot: Option<f64>,
-    pub draws: bool,
+    pub makes_diagram: bool,
 }
 
 impl Meter<'_> {
@@ -22,25 +22,29 @@ impl Meter<'_> {
         side_by_side(self.threads, pairs, |pair| Survey::of(self.traces, pair.clone()))
     }
 
-    /// The facts of each pair. `clocks` are the places of the clock lanes among them, and `clock_of`
-    /// says which of those a lane has.
+    /// The facts of each pair. `clocks` has the indices of the clock lanes in `surveys`. `clock_of`
+    /// maps the index of a data lane to an index in `clocks`.
     pub fn measure(
         self,
         surveys: &[Survey],
         clocks: &[usize],
         clock_of: impl Fn(usize) -> Option<usize>,
     ) -> Result<Vec<Facts>, ReadError> {
-        let beats = side_by_side(self.threads, clocks, |&at| Clock::of(self.traces, &surveys[at]))?;
+        let clock_lanes =
+            side_by_side(self.threads, clocks, |&at| Clock::of(self.traces, &surveys[at]))?;
         let role = |at: usize| match clocks.iter().position(|&clock| clock == at) {
-            Some(clock) => Role::Clock(&beats[clock]),
-            None => clock_of(at).map_or(Role::Alone(self.slot), |clock| Role::Lane(&beats[clock])),
+            Some(clock) => Role::Clock(&clock_lanes[clock]),
+            None => {
+                clock_of(at).map_or(Role::Alone(self.slot), |clock| Role::Lane(&clock_lanes[clock]))
+            }
         };
-        // The wires are a job of their own, so that even one pair keeps two threads busy.
+        // The wires are measured in a separate job, so that even one pair keeps two threads busy.
         let eyes = surveys.iter().zip((0..).map(role).map(Some));
         let jobs: Vec<_> = eyes.chain(surveys.iter().map(|survey| (survey, None))).collect();
         let done = side_by_side(self.threads, &jobs, |&(survey, role)| {
-            let eye =
-                role.map(|role| Facts::of(self.traces, survey, role, self.thresholds, self.draws));
+            let eye = role.map(|role| {
+                Facts::of(self.traces, survey, role, self.thresholds, self.makes_diagram)
+            });
             let wires = role.is_none().then(|| Wires::of(self.traces, survey));
             Ok::<_, ReadError>((eye.transpose()?, wires.transpose()?))
         })?;

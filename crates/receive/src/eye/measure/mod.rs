@@ -1,9 +1,9 @@
-//! From volts to facts. Nothing here guesses which trace is which, or makes a finding.
+//! Turns voltages into facts. Nothing here guesses the role of a trace, or makes a finding.
 
-mod beat;
 pub(super) mod diagram;
 pub(super) mod edges;
 pub(super) mod facts;
+mod grid;
 pub(super) mod levels;
 pub(super) mod meter;
 pub(super) mod opening;

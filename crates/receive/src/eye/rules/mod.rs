@@ -1,5 +1,5 @@
-//! From facts and limits to findings, one rule a file. The verdict is decided here.
-//! Like a rule of the link, each opens with its rows of `docs/findings.md`.
+//! The rules that turn facts and limits into findings, one rule per file. They decide the verdict.
+//! Like a rule of the link, each file starts with its rows of `docs/findings.md`.
 
 mod advice;
 mod bit_rate;
@@ -12,6 +12,7 @@ pub(super) mod split_pair;
 mod stop;
 mod swing;
 
+use lvdssim_link::OptionSyntax;
 use lvdssim_panel::Panel;
 
 use super::limits::Limits;
@@ -19,40 +20,44 @@ use super::measure::facts::Facts;
 use crate::finding::{Code, Finding, Severity};
 use crate::text;
 
-/// What a rule has to say of one pair. Its message ends in a colon and the fix.
-type Rule = fn(&Facts, &Limits) -> Option<Finding>;
+/// A rule that judges one pair.
+type Rule = fn(&Facts, &Limits, OptionSyntax) -> Option<Finding>;
 
 const OF_EACH_PAIR: [Rule; 5] =
-    [capture::is_fit, swing::check, common_mode::check, eye_closed::check, lane_skew::check];
+    [capture::check_quality, swing::check, common_mode::check, eye_closed::check, lane_skew::check];
 
-/// What is wrong with the levels and the edges of `pairs`, the worst first.
-pub(super) fn electrical(pairs: &[Facts], limits: &Limits) -> Vec<Finding> {
-    let of_rule = |rule: Rule| of_each(pairs, |pair| rule(pair, limits));
+/// The findings about the levels and the edges of `pairs`, the worst first.
+pub(super) fn electrical(pairs: &[Facts], limits: &Limits, syntax: OptionSyntax) -> Vec<Finding> {
+    let of_rule = |rule: Rule| of_each(pairs, |pair| rule(pair, limits, syntax));
     let mut findings: Vec<Finding> = OF_EACH_PAIR.into_iter().flat_map(of_rule).collect();
     findings.sort_by_key(|finding| finding.severity);
     findings
 }
 
-/// The same, and what a capture can show of the link without being decoded.
+/// The findings of [`electrical`], and those about the clock lanes, the bit rate and the capture's
+/// coverage. `end` is the length of the capture in picoseconds.
 pub(super) fn all(
     pairs: &[Facts],
     limits: &Limits,
     panel: Option<&Panel>,
     end: f64,
+    syntax: OptionSyntax,
 ) -> Vec<Finding> {
-    let mut findings = electrical(pairs, limits);
+    let mut findings = electrical(pairs, limits, syntax);
     findings.extend(clock::check(pairs, limits));
-    let has_beat = findings
+    let is_clock_steady = findings
         .iter()
         .all(|finding| (finding.code, finding.severity) != (Code::ClockShape, Severity::Error));
-    findings.extend(stop::check(pairs, end).filter(|_| has_beat));
-    findings.extend(bit_rate::check(pairs, panel));
-    findings.extend(of_each(pairs, capture::is_enough));
+    if is_clock_steady {
+        findings.extend(stop::check(pairs, end));
+    }
+    findings.extend(bit_rate::check(pairs, panel, syntax));
+    findings.extend(of_each(pairs, |pair| capture::check_coverage(pair, syntax)));
     findings.sort_by_key(|finding| finding.severity);
     findings
 }
 
-/// The codes of the rules that some of `pairs` gave no way to check.
+/// The codes of the rules that could not be checked on at least one of `pairs`.
 pub(super) fn not_checked(pairs: &[Facts]) -> Vec<String> {
     let lacks =
         |has: fn(&Facts) -> bool| pairs.iter().any(|pair| !pair.is_reliable() || !has(pair));
@@ -61,28 +66,31 @@ pub(super) fn not_checked(pairs: &[Facts]) -> Vec<String> {
         (Code::CommonMode, lacks(|pair| pair.common_mode().is_some())),
         (Code::EyeClosed, lacks(|pair| pair.opening.is_some())),
     ];
-    codes.into_iter().filter(|entry| entry.1).map(|entry| entry.0.name().into()).collect()
+    let unchecked = codes.into_iter().filter(|&(_, is_unchecked)| is_unchecked);
+    unchecked.map(|(code, _)| code.name().into()).collect()
 }
 
-/// One finding for each kind that `rule` finds: that of the first pair, with the names of the others.
+/// Applies `rule` to each pair, and merges the findings that have the same severity and fix. A
+/// merged finding has the text and the values of its first pair, and the signals of all its pairs.
 fn of_each(pairs: &[Facts], rule: impl Fn(&Facts) -> Option<Finding>) -> Vec<Finding> {
-    let advice =
-        |finding: &Finding| finding.message.rsplit_once(": ").map(|parts| parts.1.to_owned());
-    let mut kinds: Vec<(Finding, Vec<String>)> = Vec::new();
+    let mut groups: Vec<(Finding, Vec<String>)> = Vec::new();
     for (pair, finding) in pairs.iter().filter_map(|pair| Some((pair, rule(pair)?))) {
-        let is_alike = |other: &Finding| {
-            (other.severity, advice(other)) == (finding.severity, advice(&finding))
-        };
-        match kinds.iter_mut().find(|kind| is_alike(&kind.0)) {
-            Some((_, others)) => others.push(pair.pair.name()),
-            None => kinds.push((finding, Vec::new())),
+        let is_similar =
+            |other: &Finding| other.severity == finding.severity && other.fix == finding.fix;
+        match groups.iter_mut().find(|(first, _)| is_similar(first)) {
+            Some((first, others)) => {
+                first.signals.extend(finding.signals);
+                others.push(pair.pair.name());
+            }
+            None => groups.push((finding, Vec::new())),
         }
     }
-    let with_others = |(mut finding, others): (Finding, Vec<String>)| {
-        finding.message.extend(
-            (!others.is_empty()).then(|| format!(". The same goes for {}", text::list(others))),
-        );
-        finding
+    let with_others = |(finding, others): (Finding, Vec<String>)| {
+        if others.is_empty() {
+            finding
+        } else {
+            finding.with_detail(format!("The same applies to {}", text::list(others)))
+        }
     };
-    kinds.into_iter().map(with_others).collect()
+    groups.into_iter().map(with_others).collect()
 }

@@ -1,11 +1,11 @@
-//! | `incomplete` | | The clock lane of an analog capture stops: a note, or a warning if that leaves out most of the capture | Capture while the link runs |
+//! | `incomplete` | | The clock lane of an analog capture stops: a note, or a warning if most of the capture is not judged because of that | Capture while the link runs |
 
 use lvdssim_link::Picoseconds;
 
 use crate::eye::measure::facts::Facts;
 use crate::finding::{Code, Finding, Severity};
 
-/// The capture has this `end`.
+/// `end` is the length of the capture in picoseconds.
 pub(super) fn check(facts: &[Facts], end: f64) -> Option<Finding> {
     let of_clock = |clock: &Facts| {
         let [start, stop] = *clock.runs.first().filter(|run| run[1] < end)?;
@@ -14,11 +14,14 @@ pub(super) fn check(facts: &[Facts], end: f64) -> Option<Finding> {
         } else {
             Severity::Note
         };
-        let message = format!(
-            "the clock lane {} stops, and nothing is judged while it has no beat",
+        let summary = format!(
+            "the clock lane {} stops, and nothing is judged while it is stopped",
             clock.pair.name()
         );
-        Some(Finding::new(Code::Incomplete, severity, message).at(Picoseconds(stop as u64)))
+        let finding = Finding::new(Code::Incomplete, severity, summary)
+            .with_fix("capture while the link runs")
+            .on_signals(clock.pair.signals());
+        Some(finding.at(Picoseconds(stop as u64)))
     };
     facts.iter().filter(|pair| pair.shape.is_some() && pair.is_on_clock).find_map(of_clock)
 }

@@ -1,47 +1,51 @@
-//! | `swing` | Black, or sparkles; too much can harm the panel | P minus N settles outside the limits. A warning if it differs by 50 mV between a 1 and a 0 | Check the 100 ohm termination, and the driver or its resistors |
+//! | `swing` | Black, or sparkles; too much can harm the panel | P minus N settles outside the limits. A warning if the swing differs by more than 50 mV between a 1 and a 0 | Check the 100 ohm termination, and the driver or its resistors |
+
+use lvdssim_link::OptionSyntax;
 
 use super::advice;
-use super::capture::LEAST_EDGES;
-use crate::eye::limits::{IMBALANCE_MV, INPUT_V, Limits, STANDARD};
+use super::capture::MIN_EDGES;
+use crate::eye::limits::{IMBALANCE_MV, INPUT_V, Limits, STANDARD, at_most, rounded};
 use crate::eye::measure::facts::Facts;
 use crate::eye::measure::levels::Levels;
 use crate::finding::{Code, Finding, Severity};
 
-const TOO_LOW: &str =
-    "look for a second termination, an open wire, a weak driver, or a probe's factor";
+const TOO_LOW: &str = "look for a second termination, an open wire, a weak driver, or a wrong \
+    probe attenuation setting";
 const TOO_SLOW: &str =
-    "it is still rising when the next bit comes, so look for a long or lossy cable";
-const TOO_HIGH: &str = "check that 100 ohms terminate the pair, as they do only with the panel plugged in, \
-    and give 3.3 V pads their resistors";
+    "the signal is still rising when the next bit starts, so look for a long or lossy cable";
+const TOO_HIGH: &str = "check that 100 ohms terminate the pair, which needs the panel plugged in, \
+    and that 3.3 V pads have their resistors";
 
-pub(super) fn check(facts: &Facts, limits: &Limits) -> Option<Finding> {
-    let (name, &Levels { swing, is_slow, .. }) = (facts.pair.name(), facts.levels.as_ref()?);
-    let figures = facts.figures_of(swing);
-    // An instrument that is too slow or clips only takes away from the swing, and so do edges that
-    // keep to no slots.
-    let is_settled = facts.is_reliable() && (facts.slot.is_some() || facts.edges < LEAST_EDGES);
-    if let Some(breach) = limits.judge_swing(&figures).filter(|breach| !breach.is_low || is_settled)
+pub(super) fn check(facts: &Facts, limits: &Limits, _: OptionSyntax) -> Option<Finding> {
+    let &Levels { swing, is_slow, .. } = facts.levels.as_ref()?;
+    let values = facts.mean_and_extremes(swing);
+    let finding = |severity, what: String| {
+        let summary = format!("{} has a swing of {what}", facts.pair.name());
+        Finding::new(Code::Swing, severity, summary).on_signals(facts.pair.signals())
+    };
+    // Slow sampling, clipping, and edges that fit no bit rate can only reduce the measured swing.
+    // In those cases a high swing is still a fault, but a low swing proves nothing.
+    let is_settled = facts.is_reliable() && (facts.slot.is_some() || facts.edges < MIN_EDGES);
+    if let Some(breach) = limits.judge_swing(&values).filter(|breach| !breach.is_low || is_settled)
     {
-        let advice = match breach.is_low {
-            true if is_slow => TOO_SLOW,
-            true => TOO_LOW,
-            false => TOO_HIGH,
+        let fix = match (breach.is_low, is_slow) {
+            (true, true) => TOO_SLOW,
+            (true, false) => TOO_LOW,
+            (false, _) => TOO_HIGH,
         };
-        let advice = advice::on_levels(facts, advice);
-        let severity = if INPUT_V.allows(figures[0]) { breach.severity } else { Severity::Error };
-        return Some(Finding::new(
-            Code::Swing,
-            severity,
-            format!("{name} has a swing of {}: {advice}", breach.what),
-        ));
+        let severity = if INPUT_V.allows(values[0]) { breach.severity } else { Severity::Error };
+        let finding = finding(severity, breach.what).with_fix(advice::on_levels(facts, fix));
+        return Some(finding.with_values(breach.measured, breach.wanted, "mV"));
     }
-    let [zero, one] =
-        swing.each().filter(|_| facts.has_open_eye() && !is_slow)?.map(|volts| 1e3 * volts);
-    ((zero - one).abs() > IMBALANCE_MV).then(|| {
-        let message = format!(
-            "{name} has a swing of {one:.0} mV for a 1 and {zero:.0} mV for a 0, but {STANDARD} allows them \
-             {IMBALANCE_MV} mV apart: zero the probes, and check that P and N have like resistors"
+    let [zero, one] = swing.each()?.map(|volts| 1e3 * volts);
+    let imbalance = (zero - one).abs();
+    (facts.has_open_eye() && !is_slow && imbalance > IMBALANCE_MV).then(|| {
+        let what = format!(
+            "{one:.0} mV for a 1 and {zero:.0} mV for a 0, but {STANDARD} allows a difference of \
+             only {IMBALANCE_MV} mV"
         );
-        Finding::warning(Code::Swing, message)
+        finding(Severity::Warning, what)
+            .with_fix("zero the probes, and check that P and N have equal resistors")
+            .with_values(rounded(imbalance, 0), at_most(IMBALANCE_MV), "mV")
     })
 }
