@@ -1,4 +1,4 @@
-//! From a waveform to its report.
+//! Checks the power sequence in a waveform, and builds the report.
 
 use lvdssim_panel::Panel;
 use lvdssim_wave::Wave;
@@ -10,7 +10,8 @@ use super::measure::record;
 use super::measure::signals::Signals;
 use super::paths::Paths;
 use super::report::{Guess, Report, Row, Status};
-use super::rules::{all, doubt, no_enable};
+use super::rules::verdict::Verdict;
+use super::rules::{self, doubt, no_enable};
 use super::span::{Span, picoseconds};
 use crate::judged::{self, Judged, Skipped};
 
@@ -19,7 +20,7 @@ use crate::judged::{self, Judged, Skipped};
 ///
 /// # Errors
 ///
-/// If the panel states no power sequence, the file is damaged, or it has none of the signals.
+/// If the panel states no power sequence, the file is damaged, or the file has none of the signals.
 pub fn check(wave: &mut Wave, panel: &Panel, paths: &Paths) -> Result<Report, Error> {
     let power = panel.power_sequence()?;
     let found = probes::find(wave, paths, panel.backlight.unwrap_or_default().kind, power)?;
@@ -27,25 +28,33 @@ pub fn check(wave: &mut Wave, panel: &Panel, paths: &Paths) -> Result<Report, Er
     let choice = choose::choose(&recording, panel, power);
     let facts = Facts::new(&choice.signals, recording.span, panel, power);
 
-    let (rows, mut findings) = all::judge(&facts);
-    findings.extend(choice.doubts.iter().map(doubt::judge));
+    let Verdict { rows, mut findings } = rules::judge(&facts);
+    findings.extend(choice.doubts.iter().map(|doubt| doubt::check(doubt, paths.syntax)));
     if found.seeks_enable {
-        findings.extend(no_enable::judge(&facts, found.lamp_control.as_deref()));
+        findings.extend(no_enable::check(&facts, found.lamp_control.as_deref(), paths.syntax));
     }
     findings.sort_by_key(|finding| (finding.severity, finding.time.is_none(), finding.time));
 
     let used = choice.signals.all().map(|trace| (trace.probe.name, trace.probe.path.clone()));
-    let (guesses, judged) = (guesses(&choice.signals), judged(&facts, &rows));
-    Ok(Report { signals: used.collect(), rows, findings, guesses, judged })
+    let judged = judged(&facts, &rows);
+    Ok(Report {
+        signals: used.collect(),
+        rows,
+        findings,
+        guesses: guesses(&choice.signals),
+        judged,
+    })
 }
 
 fn guesses(signals: &Signals) -> Vec<Guess> {
     let mut guesses: Vec<Guess> = Vec::new();
     for probe in signals.all().map(|trace| &trace.probe).filter(|probe| probe.is_guess()) {
-        let (role, flag) = (probe.name, probe.role.flag());
+        let role = probe.name;
         match guesses.iter_mut().find(|guess| guess.role == role) {
             Some(guess) => guess.paths.push(probe.argument()),
-            None => guesses.push(Guess { role, paths: vec![probe.argument()], flag }),
+            None => {
+                guesses.push(Guess { role, paths: vec![probe.argument()], flag: probe.role.flag() })
+            }
         }
     }
     guesses
@@ -57,7 +66,8 @@ fn judged(facts: &Facts, rows: &[Row]) -> Judged {
     let unmeasured = rows.iter().filter(|row| row.status == Status::NotMeasured);
     let not_checked = unmeasured.map(|row| row.key.clone()).collect();
 
-    let (mut span, mut skipped) = (facts.capture, Vec::new());
+    let mut span = facts.capture;
+    let mut skipped = Vec::new();
     if facts.unknown.reset > span.start {
         let start_up = Span { start: span.start, end: facts.unknown.reset };
         skipped.push(skip(start_up, "signals are x before reset"));

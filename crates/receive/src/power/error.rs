@@ -1,4 +1,4 @@
-//! Why a check cannot be made.
+//! The errors of a power check.
 
 use lvdssim_wave::ReadError;
 
@@ -12,7 +12,7 @@ pub enum Error {
     /// The waveform cannot be read.
     #[error(transparent)]
     Read(#[from] ReadError),
-    /// A signal is missing, ambiguous or of no use.
+    /// A signal is missing, ambiguous or unusable.
     #[error("{0}")]
     Signal(String),
 }

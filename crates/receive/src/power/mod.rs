@@ -1,4 +1,4 @@
-//! Holding a simulation or an instrument's capture against a panel's power sequence.
+//! Compares a simulation or an instrument's capture with a panel's power sequence.
 //!
 //! ```
 //! use lvdssim_panel::Panel;
@@ -13,8 +13,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! Inside, `measure` turns signals into facts, `rules` turns facts into findings, and `locate`,
-//! the only part that guesses, says which signal is which.
+//! Inside, `measure` turns signals into facts, and `rules` turns facts into findings. `locate`
+//! decides which signal has which role, and is the only part that guesses.
 
 mod check;
 mod error;

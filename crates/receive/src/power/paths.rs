@@ -1,26 +1,31 @@
-//! What the caller says of the signals.
+//! The options of a power check.
 
-/// Which signal is which, each a full path or a unique ending of one. What is not given is looked
-/// for by its usual name.
+use lvdssim_link::OptionSyntax;
+
+/// The signal for each role, as a full path or a unique ending of a path. A signal that is not
+/// given is searched for by its usual names.
 ///
-/// A `!` before the path of a single wire, or of an instrument's trace of one, says that it is
-/// active low. `none`, unless a signal has that name, says that the file has no such signal, so none is looked for.
+/// A `!` before the path of a single wire, or of an instrument's trace of a wire, means that the
+/// wire is active low. `none` means that the file has no such signal and stops the search, unless a
+/// signal has that name.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct Paths {
-    /// The logic supply: a wire, or a real in volts.
+    /// The logic supply: a wire, or a real-valued signal in volts.
     pub vdd: Option<String>,
-    /// High while the link sends valid data.
+    /// The signal that is high while the link sends valid data.
     pub link_active: Option<String>,
-    /// Clock lanes. The first stands in for `link_active` unless that is given too. All must run
-    /// while data is valid, and be quiet while VDD is off.
+    /// The clock lanes. If `link_active` is not given, the first clock lane is used in its place.
+    /// They must run while data is valid, and be quiet while VDD is off.
     pub clock: Vec<String>,
-    /// Data lanes, which must be quiet while VDD is off.
+    /// The data lanes, which must be quiet while VDD is off.
     pub lanes: Vec<String>,
-    /// The LED supply: a wire, or a real in volts.
+    /// The LED supply: a wire, or a real-valued signal in volts.
     pub vled: Option<String>,
     /// The backlight's PWM.
     pub led_pwm: Option<String>,
     /// The enable of the LEDs, or of the lamp.
     pub led_en: Option<String>,
+    /// How messages write the names of options.
+    pub syntax: OptionSyntax,
 }

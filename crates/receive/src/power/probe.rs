@@ -1,8 +1,8 @@
-//! A wire of the file, and what it may be to the panel.
+//! A wire in the file, and the role that it may have for the panel.
 
 use lvdssim_wave::{Kind, Signal, Wire};
 
-/// What a signal is to the panel.
+/// The function of a signal in the power sequence.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
     Vdd,
@@ -16,7 +16,9 @@ pub(super) enum Role {
 }
 
 impl Role {
-    /// The flag that names a signal in this role. The EDID's wires have none.
+    /// The value of `Guess::flag` for this role. The EDID's wires have no option. That field and
+    /// its JSON key were released with command-line spellings, so this one table keeps them.
+    /// Messages must use [`Role::option`] with an `OptionSyntax` instead.
     pub fn flag(self) -> &'static str {
         match self {
             Role::Vdd => "--vdd",
@@ -29,18 +31,23 @@ impl Role {
             Role::Ddc => "",
         }
     }
+
+    /// The name of the option that selects a signal for this role, such as `led_en`.
+    pub fn option(self) -> String {
+        self.flag().trim_start_matches('-').replace('-', "_")
+    }
 }
 
-/// Why a signal is thought to have its role. The surest sorts first.
+/// Why a signal is thought to have its role. The most certain reason sorts first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Basis {
-    /// The caller said so.
+    /// The options name the signal.
     Given,
-    /// It has the documented name, such as `led_en`.
+    /// The signal has the documented name, such as `led_en`.
     Documented,
-    /// The words of its name say so, as in `lcd_bl_en`.
-    Plain,
-    /// Its name would suit other things too, as `pwm` does.
+    /// The words of the name clearly indicate the role, as in `lcd_bl_en`.
+    Clear,
+    /// The name could also mean something else, as `pwm` could.
     Vague,
 }
 
@@ -52,7 +59,7 @@ pub(super) struct Probe {
     pub basis: Basis,
     pub path: String,
     pub scope: String,
-    /// The signal's own name, without scope or index.
+    /// The signal's name, without scope or index.
     pub leaf: String,
     pub wire: Wire,
     pub is_real: bool,
@@ -76,19 +83,20 @@ impl Probe {
     }
 
     pub fn is_guess(&self) -> bool {
-        self.basis >= Basis::Plain
+        self.basis >= Basis::Clear
     }
 
     pub fn depth(&self) -> usize {
         depth(&self.scope)
     }
 
-    /// Whether it is nearer to the panel: further out, or the rail where `other` is a wire.
+    /// True if this signal is nearer to the panel than `other`. It is if it is in an outer scope,
+    /// or if it is a real-valued rail at the same depth and `other` is a wire.
     pub fn is_nearer_than(&self, other: &Probe) -> bool {
         (self.depth(), !self.is_real) < (other.depth(), !other.is_real)
     }
 
-    /// What its flag would be given to choose it.
+    /// The option value that selects this signal: its path, after a `!` if it is active low.
     pub fn argument(&self) -> String {
         format!("{}{}", if self.is_active_low { "!" } else { "" }, self.path)
     }

@@ -1,12 +1,11 @@
-//! Stretches of time, and what can be known of a time that lies outside the capture.
+//! Time spans, including spans that start or end outside the capture.
 
 use lvdssim_link::Picoseconds;
 
 /// A millisecond, in picoseconds.
 pub(super) const MS: f64 = 1e9;
 
-/// A time during which something is on, in picoseconds. An end that the capture does not show is
-/// infinite.
+/// A time span, in picoseconds. A start or an end that the capture does not show is infinite.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Span {
     pub start: f64,
@@ -20,29 +19,30 @@ impl Span {
         self.end - self.start
     }
 
-    /// Those of `spans`, which are in order, that share some time with this one.
+    /// The elements of `spans` that overlap this span. `spans` must be sorted.
     pub fn overlapping(self, spans: &[Span]) -> &[Span] {
         let later = &spans[spans.partition_point(|span| span.end <= self.start)..];
         &later[..later.partition_point(|span| span.start < self.end)]
     }
 
-    /// The part of this span that lies in `other`. Its length is negative if they do not meet.
+    /// The part of this span that lies in `other`. Its length is negative if they do not overlap.
     pub fn cut_to(self, other: Span) -> Span {
         Span { start: self.start.max(other.start), end: self.end.min(other.end) }
     }
 
-    /// The parts of this span that lie in `spans`, which are in order.
+    /// The parts of this span that lie in `spans`, which must be sorted.
     pub fn shared_with(self, spans: &[Span]) -> impl Iterator<Item = Span> {
         self.overlapping(spans).iter().map(move |span| span.cut_to(self))
     }
 
-    /// Whether one of `spans` holds all of this one.
+    /// True if one of `spans` contains all of this span.
     pub fn is_within(self, spans: &[Span]) -> bool {
         let holds = |span: &Span| span.start <= self.start && self.end <= span.end;
         self.overlapping(spans).first().is_some_and(holds)
     }
 
-    /// The least and the most time from `from` to `to`, given that this span is the capture.
+    /// The minimum and the maximum possible time from `from` to `to`, where `self` is the capture.
+    /// An infinite time stands for any time before or after the capture.
     pub fn between(self, from: f64, to: f64) -> [f64; 2] {
         let earliest = |time: f64| time.min(self.end);
         let latest = |time: f64| time.max(self.start);
@@ -50,7 +50,7 @@ impl Span {
     }
 }
 
-/// The times between `spans`, and before and after them.
+/// The spans between `spans`, and before and after them.
 pub(super) fn gaps(spans: &[Span]) -> Vec<Span> {
     let starts = [f64::NEG_INFINITY].into_iter().chain(spans.iter().map(|span| span.end));
     let ends = spans.iter().map(|span| span.start).chain([f64::INFINITY]);
@@ -58,8 +58,8 @@ pub(super) fn gaps(spans: &[Span]) -> Vec<Span> {
     gaps.filter(|gap| gap.start < gap.end).collect()
 }
 
-/// The times that any of `spans` covers, in order.
-pub(super) fn united(mut spans: Vec<Span>) -> Vec<Span> {
+/// The union of `spans`, sorted.
+pub(super) fn union(mut spans: Vec<Span>) -> Vec<Span> {
     spans.sort_by(|a, b| a.start.total_cmp(&b.start));
     spans.dedup_by(|later, earlier| {
         let meet = later.start <= earlier.end;
@@ -69,7 +69,7 @@ pub(super) fn united(mut spans: Vec<Span>) -> Vec<Span> {
     spans
 }
 
-/// A time for a report. One before the capture is 0.
+/// Converts a time for a report. A time before the capture becomes 0.
 pub(super) fn picoseconds(time: f64) -> Picoseconds {
     Picoseconds(time as u64)
 }

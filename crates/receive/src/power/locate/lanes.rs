@@ -1,18 +1,19 @@
-//! Which of the wires that are named like a clock are the link's clock lanes.
+//! Decides which of the wires that are named like a clock are the link's clock lanes.
 
 use super::names::{ClockName, Name};
 use crate::power::measure::trace::Trace;
 
-/// With nothing else to show the link, a wire of one of these names does if it starts or stops.
+/// If no other signal shows when data is valid, a wire with one of these names is used, provided
+/// that it starts or stops.
 const GATED_CLOCK_NAMES: [&str; 3] = ["clk", "odd_clk", "lvds_clk"];
 
 #[derive(Default)]
 pub(super) struct Clocks<'a> {
-    /// The clock lanes, those that run first.
+    /// The clock lanes, with the dead ones last.
     pub lanes: Vec<&'a Trace>,
-    /// Failing those, a wire that may be a clock lane or a clock inside the design.
+    /// If `lanes` is empty, a wire that may be a clock lane or a clock inside the design.
     pub doubtful: Option<&'a Trace>,
-    /// Failing those, a wire that will do if no other signal shows the link.
+    /// If `lanes` is empty, a wire to use when no other signal shows when data is valid.
     pub last_resort: Option<&'a Trace>,
 }
 
@@ -23,23 +24,24 @@ enum Fit {
     No,
 }
 
-/// `named` has the outermost first. The panel's other pins are `pin_depth` modules deep.
+/// Classifies the `named` wires, which are sorted with the outermost first. The panel's other pins
+/// are `pin_depth` modules deep.
 pub(super) fn clocks<'a>(named: &[&'a Trace], pin_depth: usize) -> Clocks<'a> {
     let fitting = |wanted: Fit| -> Vec<&'a Trace> {
         named.iter().copied().filter(|trace| fit(trace, pin_depth) == wanted).collect()
     };
     let mut lanes = fitting(Fit::Lane);
-    // Beside a clock of the right shape, one of another shape drives the serializer.
+    // If one clock has the 4:3 shape, a running clock of another shape only drives the serializer.
     if lanes.iter().any(|trace| trace.clocking.is_link_shaped) {
         lanes.retain(|trace| trace.clocking.is_link_shaped || trace.clocking.is_dead);
     }
-    // The outermost are the pins, even if they are dead and an inner copy is good.
+    // The outermost wires are the pins, even if they are dead and an inner copy is good.
     let outermost = lanes.first().map(|trace| trace.probe.depth());
     lanes.retain(|trace| Some(trace.probe.depth()) == outermost);
-    // Beside the P wire of a pair, a plain `lvds_clk` is what goes into the output buffer.
+    // Next to the P wire of a pair, a plain `lvds_clk` is the input of the output buffer.
     let name = |trace: &Trace| Name::new(&trace.probe.leaf).clock();
-    let plainest = lanes.iter().map(|trace| name(trace)).min();
-    lanes.retain(|trace| Some(name(trace)) == plainest);
+    let clearest = lanes.iter().map(|trace| name(trace)).min();
+    lanes.retain(|trace| Some(name(trace)) == clearest);
     lanes.sort_by_key(|trace| trace.clocking.is_dead);
     if !lanes.is_empty() {
         return Clocks { lanes, ..Clocks::default() };
@@ -52,7 +54,7 @@ pub(super) fn clocks<'a>(named: &[&'a Trace], pin_depth: usize) -> Clocks<'a> {
 fn fit(trace: &Trace, pin_depth: usize) -> Fit {
     let clocking = &trace.clocking;
     let is_among_pins = trace.probe.depth() <= pin_depth;
-    // A PLL's clock starts too, but only a gated one stops.
+    // A PLL's output also starts during the capture, but only a gated clock stops.
     let stops = clocking.running.iter().any(|run| run.end.is_finite());
     match Name::new(&trace.probe.leaf).clock() {
         _ if !is_among_pins && is_in_clock_source(trace) => Fit::No,
@@ -67,7 +69,7 @@ fn fit(trace: &Trace, pin_depth: usize) -> Fit {
     }
 }
 
-/// Whether its own module is a PLL or the like, whose outputs are gated further on.
+/// True if the wire's module is a PLL or a similar clock source, whose outputs are gated later.
 fn is_in_clock_source(trace: &Trace) -> bool {
     Name::new(trace.probe.scope.rsplit('.').next().unwrap_or_default()).is_inner()
 }

@@ -1,7 +1,8 @@
-//! Which signal is which. This is the only part that guesses, and every guess is reported.
+//! Decides which signal has which role. This is the only part that guesses, and every guess is
+//! reported.
 //!
-//! `probes` picks the wires to read, by their names. `choose` then picks among them by what they
-//! did.
+//! `probes` selects the wires to read, by their names. `choose` then chooses among them by their
+//! waveforms.
 
 pub(super) mod choose;
 mod lanes;

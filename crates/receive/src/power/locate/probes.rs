@@ -1,7 +1,8 @@
-//! Which wires of a file to read: those that are given, and those whose names suit a role.
+//! Selects the wires to read: those that the options give, and those whose names suit a role.
 
 use std::ops::Range;
 
+use lvdssim_link::OptionSyntax;
 use lvdssim_panel::{BacklightKind, Power};
 use lvdssim_wave::{Kind, Signal, Unit, Wave};
 
@@ -10,22 +11,22 @@ use crate::power::error::Error;
 use crate::power::paths::Paths;
 use crate::power::probe::{Basis, Probe, Role, depth};
 
-/// How many wires may be given, and how many named like a clock or like a lane are watched. Each
-/// costs time and memory.
+/// The maximum number of given wires, and separately of guessed clock lanes and of guessed data
+/// lanes. Each wire costs time and memory.
 const MAX_WIRES: usize = 64;
-/// How many signals are tried in one role. Each costs a run of all the rules.
+/// The maximum number of signals that are tried in one role. Each costs a run of all the rules.
 const MAX_GUESSES: usize = 8;
 /// A clock lane is one wire, or a bus with one for each channel.
 const WIDEST_CLOCK: u32 = 2;
-/// What a flag is given to say that the file has no such signal.
+/// The value in `Paths` that means that the file has no such signal.
 const NONE: &str = "none";
 
 pub(in crate::power) struct Found {
-    /// Within a role, the likeliest come first.
+    /// The wires to read. Within a role, the likeliest come first.
     pub probes: Vec<Probe>,
-    /// False if the caller said that there is no enable.
+    /// False if the options give the enable, or state that there is none.
     pub seeks_enable: bool,
-    /// The path of a PWM or a supply for a lamp, which is no pin of the panel and is not read.
+    /// The path of a PWM or a supply for a lamp. It is not a pin of the panel, and is not read.
     pub lamp_control: Option<String>,
 }
 
@@ -35,6 +36,7 @@ pub(in crate::power) fn find(
     light: BacklightKind,
     power: &Power,
 ) -> Result<Found, Error> {
+    let syntax = paths.syntax;
     let is_led = light == BacklightKind::Led;
     let is_none = |path: &String| path == NONE && wave.find(path).is_empty();
     let enable: &[_] = if is_led { &["led_en", "lamp_en"] } else { &["lamp_en", "led_en"] };
@@ -52,8 +54,8 @@ pub(in crate::power) fn find(
     for (role, names, given, is_sought) in wanted {
         match given {
             Some(path) if is_none(path) => {}
-            Some(path) => probes.push(one_wire(wave, role, names[0], path)?),
-            None if is_sought => probes.extend(by_name(wave, &steps, role, names)?),
+            Some(path) => probes.push(one_wire(wave, role, names[0], path, syntax)?),
+            None if is_sought => probes.extend(by_name(wave, &steps, role, names, syntax)?),
             None => {}
         }
     }
@@ -61,19 +63,22 @@ pub(in crate::power) fn find(
         [(Role::Clock, "clock", &paths.clock), (Role::Lane, "lane", &paths.lanes)]
     {
         for path in given.iter().filter(|path| !is_none(path)) {
-            let (signal, bits) = unique(wave, path, role.flag())?;
+            let (signal, bits) = unique(wave, path, &syntax.option(&role.option()))?;
             probes.extend(bits.map(|bit| Probe::new(role, name, Basis::Given, signal, bit)));
         }
     }
-    // A wire that the caller has put in one role is no guess for another.
+    // A wire that is given or documented for one role is not guessed for another.
     let given: Vec<_> = probes.iter().filter(|p| !p.is_guess()).map(|probe| probe.wire).collect();
     if given.len() > MAX_WIRES {
-        return Err(Error::Signal(format!("more wires are named than the limit of {MAX_WIRES}")));
+        return Err(Error::Signal(format!("more than {MAX_WIRES} wires are named; name fewer")));
     }
     if probes.is_empty() {
+        let [vdd, link_active, clock, vled, led_pwm, led_en] =
+            ["vdd", "link_active", "clock", "vled", "led_pwm", "led_en"]
+                .map(|name| syntax.option(name));
         return Err(Error::Signal(format!(
-            "no signal is named vdd, link_active, vled, led_pwm or {}, or anything like them; say \
-             which is which with --vdd, --link-active or --clock, --vled, --led-pwm and --led-en \
+            "no signal is named vdd, link_active, vled, led_pwm or {}, or anything similar; name \
+             the signals with {vdd}, {link_active} or {clock}, {vled}, {led_pwm} and {led_en} \
              (`lvdssim signals` lists them)",
             enable[0]
         )));
@@ -90,10 +95,12 @@ pub(in crate::power) fn find(
     }
     probes.retain(|probe| !probe.is_guess() || !given.contains(&probe.wire));
 
-    probes.iter_mut().for_each(|probe| probe.is_real &= !is_sliced(wave, probe.role, &probe.leaf));
+    for probe in &mut probes {
+        probe.is_real &= !is_sliced(wave, probe.role, &probe.leaf);
+    }
 
     let is_lamp_control = |step: &&Step| {
-        !is_led && matches!(step.role, Role::Pwm | Role::Vled) && step.basis == Basis::Plain
+        !is_led && matches!(step.role, Role::Pwm | Role::Vled) && step.basis == Basis::Clear
     };
     Ok(Found {
         probes,
@@ -102,7 +109,8 @@ pub(in crate::power) fn find(
     })
 }
 
-/// Whether a real signal of this name has levels in `role`: it is an instrument's, and no rail.
+/// True if a real-valued signal with this `name` is converted to logic levels in `role`. That
+/// applies to every trace of an instrument except a supply rail.
 fn is_sliced(wave: &Wave, role: Role, name: &str) -> bool {
     wave.is_instrument() && (!matches!(role, Role::Vdd | Role::Vled) || Name::new(name).is_switch())
 }
@@ -118,7 +126,8 @@ struct Step<'a> {
 fn named_like_steps(wave: &Wave) -> Vec<Step<'_>> {
     let step = |signal| {
         let name = Name::new(Signal::name(signal));
-        let ((role, basis), is_active_low) = (name.step()?, name.is_active_low());
+        let (role, basis) = name.step()?;
+        let is_active_low = name.is_active_low();
         // A rail is measured from 0 V up, so it cannot be active low.
         let is_usable =
             !is_active_low || signal.kind() == Kind::Bits || is_sliced(wave, role, signal.name());
@@ -131,12 +140,13 @@ fn named_like_steps(wave: &Wave) -> Vec<Step<'_>> {
         .collect()
 }
 
-/// The signal with a documented name, if there is one, and then those that vie for its role.
+/// The signal with a documented name, if there is one, and then the other candidates for `role`.
 fn by_name(
     wave: &Wave,
     steps: &[Step],
     role: Role,
     names: &[&'static str],
+    syntax: OptionSyntax,
 ) -> Result<Vec<Probe>, Error> {
     let probe = |step: &Step| Probe {
         is_active_low: step.is_active_low,
@@ -144,17 +154,17 @@ fn by_name(
     };
     let mut guesses: Vec<Probe> =
         steps.iter().filter(|step| step.role == role).map(probe).collect();
-    // A rail says more than the wire that switches it, and a pin more than the gate before it.
+    // Prefer a pin to the gate that drives it, and a rail to the wire that switches it.
     let rank = |probe: &Probe| (probe.basis, probe.depth(), !probe.is_real, probe.is_active_low);
     let mut probes = Vec::new();
-    if let Some(signal) = documented(wave, names, role.flag())? {
+    if let Some(signal) = documented(wave, names, &syntax.option(&role.option()))? {
         let known = Probe::new(role, names[0], Basis::Documented, signal, 0);
-        // Its own wire, under another name further out, is the pin.
+        // If the same wire has another name nearer to the panel, it is the pin, and has no rivals.
         if guesses.iter().any(|guess| guess.wire == known.wire && guess.is_nearer_than(&known)) {
             guesses.clear();
         }
         guesses.retain(|guess| {
-            guess.basis == Basis::Plain && guess.wire != known.wire && !known.is_nearer_than(guess)
+            guess.basis == Basis::Clear && guess.wire != known.wire && !known.is_nearer_than(guess)
         });
         probes.push(known);
     }
@@ -167,24 +177,30 @@ fn by_name(
     Ok(probes)
 }
 
-/// The signal with the first of `names` that the file has. A tie is an error.
-fn documented<'a>(wave: &'a Wave, names: &[&str], flag: &str) -> Result<Option<&'a Signal>, Error> {
+/// The outermost signal with the first of `names` that the file has. A tie is an error, which
+/// names `option` as the way to choose.
+fn documented<'a>(
+    wave: &'a Wave,
+    names: &[&str],
+    option: &str,
+) -> Result<Option<&'a Signal>, Error> {
     for name in names {
         match &outermost(wave, name)[..] {
             [] => {}
             [signal] => return Ok(Some(signal)),
-            many => return Err(ambiguous(name, flag, many)),
+            many => return Err(ambiguous(name, option, many)),
         }
     }
     Ok(None)
 }
 
-/// A design passes a signal down through its modules under one name, so the outermost is the pin.
+/// The outermost single wires called `name`. A design passes a signal through its modules under one
+/// name, so the outermost copy is the pin.
 fn outermost<'a>(wave: &'a Wave, name: &str) -> Vec<&'a Signal> {
-    let mut found: Vec<&Signal> = wave.find(name).into_iter().map(|found| found.0).collect();
+    let mut found: Vec<&Signal> = wave.find(name).into_iter().map(|(signal, _)| signal).collect();
     found.retain(|signal| is_one_wire(signal));
-    let least = found.iter().map(|signal| depth(signal.scope())).min();
-    found.retain(|signal| Some(depth(signal.scope())) == least);
+    let min = found.iter().map(|signal| depth(signal.scope())).min();
+    found.retain(|signal| Some(depth(signal.scope())) == min);
     found
 }
 
@@ -203,7 +219,7 @@ fn clocks(wave: &Wave) -> Vec<Probe> {
     probes
 }
 
-/// The wires that are named like a data lane beside one of the clocks among `probes`.
+/// The wires that are named like a data lane, in the scope of one of the clocks among `probes`.
 fn lanes(wave: &Wave, probes: &[Probe]) -> Vec<Probe> {
     let clocks = probes.iter().filter(|probe| probe.role == Role::Clock);
     let clocks: Vec<(&str, Name)> = clocks.map(|c| (&*c.scope, Name::new(&c.leaf))).collect();
@@ -212,21 +228,22 @@ fn lanes(wave: &Wave, probes: &[Probe]) -> Vec<Probe> {
         let mut beside = clocks.iter().filter(|(scope, _)| *scope == signal.scope());
         has_levels(wave, signal)
             && name.is_lane(signal.width())
-            && beside.any(|(_, clock)| name.is_kin_of(clock))
+            && beside.any(|(_, clock)| name.belongs_to_clock(clock))
     };
     let mut named: Vec<&Signal> = wave.signals().iter().filter(is_named).collect();
     named.sort_by_key(|signal| depth(signal.scope()));
     wires(named, Role::Lane, "lane")
 }
 
-/// The first wires of `signals`, each once however many names it has in one scope.
+/// The first `MAX_WIRES` wires of `signals`. A wire with several names in one scope is listed once.
 fn wires(signals: Vec<&Signal>, role: Role, name: &'static str) -> Vec<Probe> {
     let mut probes: Vec<Probe> = Vec::new();
     for signal in signals {
         for bit in 0..signal.width() {
             let probe = Probe::new(role, name, Basis::Vague, signal, bit);
-            let is_twin = |other: &Probe| other.wire == probe.wire && other.scope == probe.scope;
-            if probes.len() < MAX_WIRES && !probes.iter().any(is_twin) {
+            let is_duplicate =
+                |other: &Probe| other.wire == probe.wire && other.scope == probe.scope;
+            if probes.len() < MAX_WIRES && !probes.iter().any(is_duplicate) {
                 probes.push(probe);
             }
         }
@@ -234,43 +251,61 @@ fn wires(signals: Vec<&Signal>, role: Role, name: &'static str) -> Vec<Probe> {
     probes
 }
 
-fn one_wire(wave: &Wave, role: Role, name: &'static str, path: &str) -> Result<Probe, Error> {
-    let flag = role.flag();
-    let inverted = path.strip_prefix('!').filter(|_| wave.find(path).is_empty());
-    let (signal, bits) = unique(wave, inverted.unwrap_or(path), flag)?;
+fn one_wire(
+    wave: &Wave,
+    role: Role,
+    name: &'static str,
+    path: &str,
+    syntax: OptionSyntax,
+) -> Result<Probe, Error> {
+    let option = syntax.option(&role.option());
+    let inverted = if wave.find(path).is_empty() { path.strip_prefix('!') } else { None };
+    let (signal, bits) = unique(wave, inverted.unwrap_or(path), &option)?;
     if bits.len() != 1 {
-        let (path, width, first) = (signal.path(), bits.len(), signal.bit_path(0));
         return Err(Error::Signal(format!(
-            "{flag}: {path} has {width} bits; name one, as in {first}"
+            "{option}: {} has {} bits; name one, as in {}",
+            signal.path(),
+            bits.len(),
+            signal.bit_path(0)
         )));
     }
     if inverted.is_some() && signal.kind() == Kind::Real && !is_sliced(wave, role, signal.name()) {
         let path = signal.path();
         return Err(Error::Signal(format!(
-            "{flag}: {path} is real-valued, so it cannot take a `!`"
+            "{option}: {path} is real-valued, so it cannot be inverted with `!`"
         )));
     }
     let probe = Probe::new(role, name, Basis::Given, signal, bits.start);
     Ok(Probe { is_active_low: inverted.is_some(), ..probe })
 }
 
-fn unique<'a>(wave: &'a Wave, path: &str, flag: &str) -> Result<(&'a Signal, Range<u32>), Error> {
-    let refuse = |why: &str| Err(Error::Signal(format!("{flag}: {path:?} {why}")));
+/// The one signal that `path` names, and the selected bits. Errors name `option`.
+fn unique<'a>(wave: &'a Wave, path: &str, option: &str) -> Result<(&'a Signal, Range<u32>), Error> {
+    let refuse = |why: &str| Err(Error::Signal(format!("{option}: {path:?} {why}")));
     match &wave.find(path)[..] {
-        [] => refuse("is not in the file (`lvdssim signals` lists what is)"),
+        [] => refuse("is not in the file (`lvdssim signals` lists its signals)"),
         [(signal, _)] if let Err(error) = signal.check_width() => Err(error.into()),
         [(signal, _)] if is_current(wave, signal) => refuse("is not a voltage"),
         [(signal, _)] if signal.kind() == Kind::Real => Ok((signal, 0..1)),
-        [(signal, _)] if signal.kind() != Kind::Bits => refuse("has neither levels nor numbers"),
+        [(signal, _)] if signal.kind() != Kind::Bits => {
+            refuse("has neither logic levels nor real values")
+        }
         [(_, bits)] if bits.end > u64::BITS => refuse("is past the 64th bit of its bus"),
         [(signal, bits)] => Ok((signal, bits.clone())),
-        many => Err(ambiguous(path, flag, &many.iter().map(|found| found.0).collect::<Vec<_>>())),
+        many => Err(ambiguous(
+            path,
+            option,
+            &many.iter().map(|&(signal, _)| signal).collect::<Vec<_>>(),
+        )),
     }
 }
 
-fn ambiguous(name: &str, flag: &str, found: &[&Signal]) -> Error {
+fn ambiguous(name: &str, option: &str, found: &[&Signal]) -> Error {
     let paths: Vec<String> = found.iter().take(4).map(|signal| signal.path()).collect();
-    Error::Signal(format!("{name:?} could be {}; give a full path with {flag}", paths.join(" or ")))
+    Error::Signal(format!(
+        "{name:?} could be {}; give a full path with {option}",
+        paths.join(" or ")
+    ))
 }
 
 fn is_one_wire(signal: &Signal) -> bool {
@@ -281,7 +316,7 @@ fn is_current(wave: &Wave, signal: &Signal) -> bool {
     wave.trace(signal.net()).is_some_and(|trace| trace.unit == Unit::Other)
 }
 
-/// Whether it is a wire or a bus, or an instrument's trace of one.
+/// True if `signal` is a wire or a bus, or an instrument's trace that can be converted to levels.
 fn has_levels(wave: &Wave, signal: &Signal) -> bool {
     signal.kind() == Kind::Bits || wave.is_instrument() && !is_current(wave, signal)
 }

@@ -1,4 +1,4 @@
-//! All that the rules are given.
+//! All measurements of a power sequence, which the rules read.
 
 use lvdssim_panel::{Interval, Panel, Power};
 
@@ -10,10 +10,10 @@ use super::unknown::Unknown;
 use crate::power::probe::Role;
 use crate::power::span::{Span, gaps};
 
-/// The intervals with an edge of VLED.
+/// The intervals that start or end at an edge of VLED.
 const VLED_INTERVALS: [Interval; 3] =
     [Interval::VledRise, Interval::VledToPwm, Interval::PwmOffToVledOff];
-/// The intervals with an edge of the PWM.
+/// The intervals that start or end at an edge of the PWM.
 const PWM_INTERVALS: [Interval; 4] = [
     Interval::VledToPwm,
     Interval::PwmToEnable,
@@ -24,13 +24,13 @@ const PWM_INTERVALS: [Interval; 4] = [
 pub(in crate::power) struct Facts<'a> {
     pub panel: &'a Panel,
     pub power: &'a Power,
-    /// From the first value to the last time.
+    /// The span from the first value in the file to its last timestamp.
     pub capture: Span,
     pub signals: &'a Signals<'a>,
     pub link: Link<'a>,
     pub pwm: Option<Pwm>,
     pub unknown: Unknown<'a>,
-    /// Each signal that is `x` while its level matters, and when it first is.
+    /// Each signal that is `x` while its level matters, and the first such span.
     pub unreadable: Vec<(&'a Trace, Span)>,
 }
 
@@ -57,7 +57,8 @@ impl<'a> Facts<'a> {
         facts
     }
 
-    /// The signal, or why nothing can be measured from it. `what` is its usual name.
+    /// The signal, or the reason why nothing can be measured from it. `what` names a missing
+    /// signal.
     pub fn readable(&self, signal: Option<&'a Trace>, what: &str) -> Result<&'a Trace, String> {
         match signal {
             None => Err(format!("no {what} signal")),
@@ -70,30 +71,32 @@ impl<'a> Facts<'a> {
         self.unreadable.iter().any(|(unreadable, _)| unreadable.is(trace))
     }
 
-    pub fn limits_any(&self, intervals: &[Interval]) -> bool {
+    /// True if the panel has a limit for any of `intervals`.
+    pub fn has_limit_for_any(&self, intervals: &[Interval]) -> bool {
         intervals.iter().any(|interval| self.power.intervals_ms.contains_key(interval))
     }
 
-    /// When the backlight is enabled, which without an enable may be always.
+    /// The spans in which the backlight is enabled. Without an enable signal, that is all the time.
     pub fn lit(&self) -> &[Span] {
         self.signals.enable.map_or(&[Span::ALWAYS], |enable| &enable.on)
     }
 
-    /// The times that the capture shows VDD off.
+    /// The spans in which VDD is off, if they overlap the capture.
     pub fn vdd_off(&self) -> Vec<Span> {
         let mut off = self.signals.vdd.map(|vdd| gaps(&vdd.live)).unwrap_or_default();
         off.retain(|span| span.cut_to(self.capture).length() > 0.0);
         off
     }
 
-    /// The times when some rule depends on the level of `trace`: two lists, each in order.
+    /// The spans in which a rule depends on the level of `trace`, as two sorted lists: while the
+    /// signal is in use, and while it must be quiet.
     fn when_it_matters(&self, trace: &Trace) -> [Vec<Span>; 2] {
         let is_link = self.signals.link().is_some_and(|link| link.is(trace));
         let in_use = match trace.probe.role {
             Role::Clock if !is_link => self.link.valid.clone(),
             Role::Lane | Role::Ddc => Vec::new(),
-            Role::Vled if !self.limits_any(&VLED_INTERVALS) => self.lit().to_vec(),
-            Role::Pwm if !self.limits_any(&PWM_INTERVALS) => self.lit().to_vec(),
+            Role::Vled if !self.has_limit_for_any(&VLED_INTERVALS) => self.lit().to_vec(),
+            Role::Pwm if !self.has_limit_for_any(&PWM_INTERVALS) => self.lit().to_vec(),
             _ => vec![Span::ALWAYS],
         };
         let must_be_quiet = self.power.quiet_while_off && trace.probe.role != Role::Vled;

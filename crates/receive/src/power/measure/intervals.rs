@@ -1,4 +1,4 @@
-//! Which edges each interval spans.
+//! Measures each interval of the power sequence between its two edges.
 
 use lvdssim_panel::Interval;
 
@@ -8,7 +8,7 @@ use super::reading::{Reading, Readings};
 use super::trace::Trace;
 use crate::power::span::{MS, Span, gaps};
 
-/// Every time that the capture shows `interval`, in ms.
+/// A reading in ms for each occurrence of `interval` in the capture.
 pub(in crate::power) fn readings(interval: Interval, facts: &Facts) -> Readings {
     let mut readings = Readings::from(measured(interval, facts));
     if facts.signals.link().is_none() {
@@ -18,7 +18,7 @@ pub(in crate::power) fn readings(interval: Interval, facts: &Facts) -> Readings 
 }
 
 fn measured(interval: Interval, facts: &Facts) -> Result<Vec<Reading>, String> {
-    let (signals, capture) = (facts.signals, facts.capture);
+    let &Facts { signals, capture, .. } = facts;
     let vdd = || facts.readable(signals.vdd, "vdd");
     let vled = || facts.readable(signals.vled, "vled");
     let lit = || facts.readable(signals.enable, "backlight enable").map(|enable| &enable.on[..]);
@@ -26,7 +26,7 @@ fn measured(interval: Interval, facts: &Facts) -> Result<Vec<Reading>, String> {
         || facts.readable(signals.link(), "link_active or clock").map(|_| &facts.link.valid[..]);
     let running = facts.pwm.as_ref().map_or(&[][..], |pwm| &pwm.running);
     let pwm = || facts.readable(signals.pwm, "led_pwm").map(|_| running);
-    // `closing` is the interval between the same two signals on the way down.
+    // `closing` is the interval between the same two signals at power-down.
     let leads = |outer: &[Span], inner: &[Span], closing: Interval| {
         let longest_lag = facts.power.intervals_ms.get(&closing).and_then(|limit| limit.max);
         leads(outer, inner, longest_lag.unwrap_or(0.0) * MS, capture)
@@ -48,8 +48,9 @@ fn measured(interval: Interval, facts: &Facts) -> Result<Vec<Reading>, String> {
     })
 }
 
-/// Data is valid only while VDD is on. So with no signal for the link, the time between VDD and
-/// the backlight is still the most that there can be between data and the backlight.
+/// Upper bounds for the backlight's intervals, for a capture with no signal for the link. Data is
+/// valid only while VDD is on, so the time between data and the backlight is at most the time
+/// between VDD and the backlight.
 fn bounded_by_vdd(interval: Interval, facts: &Facts) -> Vec<Reading> {
     let readable = |signal| facts.readable(signal, "").ok();
     let (Some(vdd), Some(enable)) = (readable(facts.signals.vdd), readable(facts.signals.enable))
@@ -61,21 +62,26 @@ fn bounded_by_vdd(interval: Interval, facts: &Facts) -> Vec<Reading> {
         Interval::BacklightOffToDataOff => lags(&vdd.on, &enable.on, facts.capture),
         _ => Vec::new(),
     };
-    readings.iter_mut().for_each(|reading| reading.range[0] = f64::NEG_INFINITY);
+    for reading in &mut readings {
+        reading.range[0] = f64::NEG_INFINITY;
+    }
     readings
 }
 
 fn real(supply: &Trace) -> Result<&Trace, String> {
-    match supply.probe.is_real {
-        true => Ok(supply),
-        false => Err(format!("{} is not real-valued", supply.probe.name)),
+    if supply.probe.is_real {
+        Ok(supply)
+    } else {
+        Err(format!("{} is not real-valued", supply.probe.name))
     }
 }
 
 fn rises(supply: &Trace, capture: Span) -> Vec<Reading> {
     let whole = supply.on.iter().zip(&supply.live);
     let whole = whole.map(|(on, live)| ramp(live.start, on.start, supply, capture));
-    whole.chain(failed_starts(supply).into_iter().map(|start| in_vain(start, capture))).collect()
+    whole
+        .chain(failed_starts(supply).into_iter().map(|start| unfinished_wait(start, capture)))
+        .collect()
 }
 
 fn falls(supply: &Trace, capture: Span) -> Vec<Reading> {
@@ -87,15 +93,14 @@ fn falls(supply: &Trace, capture: Span) -> Vec<Reading> {
         .collect()
 }
 
-/// Of a ramp that has hardly a sample on it, only the longest time is known.
+/// The duration of a ramp. For a ramp shorter than two sample steps, only an upper bound is known.
 fn ramp(from: f64, to: f64, supply: &Trace, capture: Span) -> Reading {
-    const LEAST_SAMPLES: f64 = 2.0;
+    const MIN_SAMPLES: f64 = 2.0;
     let reading = between(from, to, capture);
-    match (0.0..LEAST_SAMPLES * supply.step).contains(&(to - from)) {
-        true => {
-            Reading { range: [0.0, reading.range[1] + LEAST_SAMPLES * supply.step / MS], ..reading }
-        }
-        false => reading,
+    if (0.0..MIN_SAMPLES * supply.step).contains(&(to - from)) {
+        Reading { range: [0.0, reading.range[1] + MIN_SAMPLES * supply.step / MS], ..reading }
+    } else {
+        reading
     }
 }
 
@@ -109,17 +114,17 @@ fn failed_starts(supply: &Trace) -> Vec<Span> {
     supply.volts.map(|top| analog::failed_starts(&supply.points, top)).unwrap_or_default()
 }
 
-/// From each start of `outer` to the start of `inner`, which should be on only within it. `outer`
-/// may stay on for `longest_lag` after `inner`.
+/// The time from each start of `outer` to the start of `inner`, which should be on only while
+/// `outer` is on. `outer` may stay on for `longest_lag` picoseconds after `inner` ends.
 fn leads(outer: &[Span], inner: &[Span], longest_lag: f64, capture: Span) -> Vec<Reading> {
     let led = outer.iter().filter_map(|&span| match span.overlapping(inner) {
         [first, ..] => Some(between(span.start, first.start, capture)),
         [] => {
-            // The capture may have begun on the way down, after `inner` had been and gone.
+            // The capture may have started during power-down, after `inner` had already ended.
             let may_be_over = span.start == f64::NEG_INFINITY
                 && span.end.is_finite()
                 && span.cut_to(capture).length() <= longest_lag;
-            (!may_be_over).then(|| in_vain(span, capture))
+            (!may_be_over).then(|| unfinished_wait(span, capture))
         }
     });
     let alone = inner.iter().filter(|span| span.overlapping(outer).is_empty()).map(|span| {
@@ -129,7 +134,7 @@ fn leads(outer: &[Span], inner: &[Span], longest_lag: f64, capture: Span) -> Vec
     led.chain(alone).collect()
 }
 
-/// From the end of `inner` to each end of `outer`.
+/// The time from the end of `inner` to each end of `outer`.
 fn lags(outer: &[Span], inner: &[Span], capture: Span) -> Vec<Reading> {
     let lag = |span: &Span| Some(between(span.overlapping(inner).last()?.end, span.end, capture));
     outer.iter().filter_map(lag).collect()
@@ -142,8 +147,8 @@ fn between(from: f64, to: f64, capture: Span) -> Reading {
     }
 }
 
-/// A wait for a step that does not come is at least as long as it was seen to last.
-fn in_vain(wait: Span, capture: Span) -> Reading {
+/// The reading of a wait for a step that never comes. The part in the capture is its lower bound.
+fn unfinished_wait(wait: Span, capture: Span) -> Reading {
     let seen = wait.cut_to(capture);
     Reading { range: [seen.length() / MS, f64::INFINITY], time: seen.start }
 }

@@ -1,4 +1,4 @@
-//! When the link sends valid data, and when a clock lane says otherwise.
+//! Finds when the link sends valid data, and when a clock lane is stopped during that time.
 
 use super::clock::SHORTEST_STOP;
 use super::signals::Signals;
@@ -7,36 +7,40 @@ use crate::power::probe::Role;
 use crate::power::span::{MS, Span, gaps};
 
 /// A clock may start or stop this many periods away from the signal that gates it, as it does
-/// behind a synchronizer. That matters only where a simulation has slowed it down.
+/// behind a synchronizer. That matters only if a simulation has slowed the clock down.
 const GATE_PERIODS: f64 = 4.0;
-/// A transmitter's PLL may take this long to lock once the link is enabled, and as long is allowed
-/// at the other end. The time is no fault in itself, but it is not valid data.
+/// A transmitter's PLL may take this long to lock after the link is enabled, and the clock may stop
+/// this long before the link is disabled. That time is not a fault, but does not count as valid
+/// data.
 const PLL_LOCK: f64 = 10.0 * MS;
 
 #[derive(Default)]
 pub(in crate::power) struct Link<'a> {
-    /// When data is valid.
+    /// The spans in which data is valid.
     pub valid: Vec<Span>,
-    /// Each clock lane that stands still while data is said to be valid, and when it first does.
+    /// Each clock lane that is stopped while the link signals valid data, and the first such span.
     pub stalls: Vec<(&'a Trace, Span)>,
 }
 
 impl<'a> Link<'a> {
     pub(super) fn new(signals: &Signals<'a>, channels: usize, capture: Span) -> Link<'a> {
         let Some(signal) = signals.link() else { return Link::default() };
-        let is_clock = signal.probe.role == Role::Clock || signal.only_runs();
-        let said = if is_clock { &signal.clocking.running } else { &signal.on };
-        let mut link = Link { valid: said.clone(), stalls: Vec::new() };
+        let is_clock = signal.probe.role == Role::Clock || signal.is_only_a_clock();
+        let claimed = if is_clock { &signal.clocking.running } else { &signal.on };
+        let mut link = Link { valid: claimed.clone(), stalls: Vec::new() };
 
-        // The clocks that keep running, of which the panel needs one for each channel.
+        // The number of clocks that keep running. The panel needs one for each channel.
         let mut good = signals.clocks.len() - signals.other_clocks().len();
         for &clock in signals.other_clocks() {
-            let is_too_slow_to_tell = clock.clocking.running.is_empty() && !clock.clocking.is_dead;
-            if is_too_slow_to_tell || good >= channels {
+            let is_too_slow_to_judge = clock.clocking.running.is_empty() && !clock.clocking.is_dead;
+            if is_too_slow_to_judge || good >= channels {
                 continue;
             }
             match confirmed(&link.valid, clock, capture) {
-                Ok(valid) => (link.valid, good) = (valid, good + 1),
+                Ok(valid) => {
+                    link.valid = valid;
+                    good += 1;
+                }
                 Err(stall) => link.stalls.push((clock, stall)),
             }
         }
@@ -47,13 +51,13 @@ impl<'a> Link<'a> {
     }
 }
 
-/// `said`, less the times at its ends before `clock` has started and after it has stopped. The
-/// error is the first time without a clock that is not one of those.
-fn confirmed(said: &[Span], clock: &Trace, capture: Span) -> Result<Vec<Span>, Span> {
+/// Shortens each span of `claimed` to the time in which `clock` runs, if the clock starts a little
+/// late or stops a little early. Any other time without a clock is returned as the error.
+fn confirmed(claimed: &[Span], clock: &Trace, capture: Span) -> Result<Vec<Span>, Span> {
     let slack = (GATE_PERIODS * clock.clocking.period).max(SHORTEST_STOP);
     let stopped = gaps(&clock.clocking.running);
     let mut valid = Vec::new();
-    for &span in said {
+    for &span in claimed {
         let mut rest = span;
         for stall in span.shared_with(&stopped) {
             let length = stall.cut_to(capture).length();

@@ -1,4 +1,4 @@
-//! From signals to facts. Nothing here guesses which signal is which, or makes a finding.
+//! Turns signals into facts. Nothing here guesses the role of a signal, or makes a finding.
 
 pub(super) mod analog;
 pub(super) mod clock;

@@ -1,4 +1,4 @@
-//! An instrument's trace of a supply: its course without the noise, and its ripple.
+//! An instrument's trace of a supply: a smoothed copy, and the statistics for its ripple.
 
 use lvdssim_wave::{Net, ReadError, Traces};
 
@@ -7,19 +7,21 @@ use super::statistics::{peak_factor, variance_ratios};
 use crate::clipping::{self, Sides};
 use crate::power::span::Span;
 
-/// A stretch of samples is one straight line while each is this near to its mean: so many times
-/// the usual step from one to the next, which is the noise, or this share of the range.
+/// Samples are fitted by one straight line while each is close to their mean. The allowed distance
+/// is this many times the mean step between samples, which estimates the noise.
 const NOISE_STEPS: f64 = 5.0;
+/// The allowed distance is at least this fraction of the trace's range.
 const TOLERANCE: f64 = 0.025;
-/// A trace is cut into at least this many stretches, and this many for its extremes.
+/// A long trace is fitted by at least this many straight lines.
 const STRETCHES: u64 = 2_000;
+/// A long trace is cut into about this many windows, for its extremes and its noise.
 const WINDOWS: u64 = 20_000;
 /// White noise is estimated from samples that are 1 to this many steps apart.
 const LAGS: usize = 8;
-/// A trace is cut into this many parts to find its usual noise.
+/// A trace is cut into this many parts to find its median noise.
 const NOISE_PARTS: usize = 9;
 
-/// The extremes and the power of some samples.
+/// The extremes and the variance of consecutive samples.
 #[derive(Debug, Clone, Copy)]
 pub(in crate::power) struct Window {
     span: Span,
@@ -32,7 +34,7 @@ pub(in crate::power) struct Window {
 }
 
 impl Window {
-    /// One sample. `earlier` are the samples before it, the latest first.
+    /// A window of one sample. `earlier` has the samples before it, the latest first.
     fn of(time: f64, value: f64, earlier: &[f64; 2 * LAGS]) -> Window {
         let difference = |index: usize| value - 2.0 * earlier[index] + earlier[2 * index + 1];
         Window {
@@ -72,8 +74,9 @@ impl Window {
         (self.squares / self.count - (self.sum / self.count).powi(2)).max(0.0)
     }
 
-    /// The part of the variance that earlier samples do not predict. A second difference has six times
-    /// the variance of white noise at every lag, while a periodic signal nearly cancels at some lag.
+    /// The part of the variance that earlier samples do not predict. A second difference has six
+    /// times the variance of white noise at every lag, while a periodic signal nearly cancels at
+    /// some lag.
     pub fn white_variance(self) -> f64 {
         self.differences.into_iter().fold(f64::INFINITY, f64::min) / (6.0 * self.count)
     }
@@ -81,26 +84,28 @@ impl Window {
 
 pub(in crate::power) struct Rail {
     windows: Vec<Window>,
-    /// Whether the samples are evenly spaced, as an instrument's are. A simulator's have no noise.
+    /// True if the samples are evenly spaced, as an instrument's are. Unevenly spaced samples come
+    /// from a simulator, and have no noise.
     pub is_even: bool,
-    /// The least step from one sample to the next, which is the converter's.
+    /// The smallest change between two samples in volts, which is the resolution of the converter.
     pub quantum: f64,
-    /// The volts at which it is clipped, if it is.
+    /// The voltage at which the trace is clipped, if it is.
     pub clipped: Option<f32>,
 }
 
 impl Rail {
-    /// The rail, and its course as points with straight lines between them. No more than `most`
-    /// of those are kept.
+    /// Returns the rail, and its smoothed trace as points with straight lines between them. It
+    /// stops adding points once there are more than `max_points`.
     pub(super) fn read(
         traces: &Traces,
         net: Net,
-        most: usize,
+        max_points: usize,
     ) -> Result<(Rail, Vec<Point>), ReadError> {
         let (samples, range, is_even) = traces
             .trace(net)
             .map_or((0, [0.0; 2], false), |trace| (trace.samples, trace.range, trace.is_even));
-        let (mut windows, mut quantum) = (Vec::<Window>::new(), f64::MAX);
+        let mut windows = Vec::<Window>::new();
+        let mut quantum = f64::MAX;
         let mut steps = 0.0;
         let mut earlier = None;
         traces.each_sample(net, |time, value| {
@@ -115,7 +120,8 @@ impl Rail {
             earlier.copy_within(..2 * LAGS - 1, 1);
             earlier[0] = value;
             if step > 0.0 {
-                (quantum, steps) = (quantum.min(step), steps + step);
+                quantum = quantum.min(step);
+                steps += step;
             }
         })?;
 
@@ -123,13 +129,14 @@ impl Rail {
         let noise = NOISE_STEPS * steps / samples as f64;
         let tolerance =
             if is_even { noise.max(TOLERANCE * f64::from(range[1] - range[0])) } else { 0.0 };
-        let (longest, mut points, mut line) =
-            ((samples / STRETCHES).max(1) as f64, Vec::new(), Line::default());
+        let longest = (samples / STRETCHES).max(1) as f64;
+        let mut points = Vec::new();
+        let mut line = Line::default();
         traces.each_sample(net, |time, value| {
             let value = f64::from(value);
-            let goes_on = line.count < longest
+            let continues = line.count < longest
                 && (value * line.count - line.values).abs() <= tolerance * line.count;
-            if !goes_on && points.len() <= most {
+            if !continues && points.len() <= max_points {
                 points.extend(std::mem::take(&mut line).ends());
             }
             line.add(time, value);
@@ -140,8 +147,8 @@ impl Rail {
         Ok((Rail { windows, is_even, quantum, clipped: clipped.map(|rest| rest.volts) }, points))
     }
 
-    /// How far white noise can take a sample from the true voltage, in volts. It is estimated from the
-    /// median of the trace's parts, so ramps and dips do not count as noise.
+    /// The maximum error of a sample from white noise, in volts. It is estimated from the median of
+    /// the trace's parts, so ramps and dips do not count as noise.
     pub fn noise_peak(&self) -> f64 {
         if !self.is_even {
             return 0.0;
@@ -154,11 +161,11 @@ impl Rail {
         let Some(median) = parts.get(parts.len() / 2) else { return 0.0 };
         let samples = median.count * parts.len() as f64;
         // Neighboring second differences share samples, and a median uses only part of the data.
-        let [least_ratio, _] = variance_ratios(samples / 4.0);
-        (median.white_variance() / least_ratio).sqrt() * peak_factor(samples)
+        let [min_ratio, _] = variance_ratios(samples / 4.0);
+        (median.white_variance() / min_ratio).sqrt() * peak_factor(samples)
     }
 
-    /// All the samples in `span`, but for a few at its ends.
+    /// One window of all the samples in `span`, except for a few at its ends.
     pub fn within(&self, span: Span) -> Option<Window> {
         let first = self.windows.partition_point(|window| window.span.start < span.start);
         let inside = self.windows[first..].iter().take_while(|window| window.span.end <= span.end);
@@ -166,7 +173,7 @@ impl Rail {
     }
 }
 
-/// The straight line that is nearest to some samples. Times count from the first.
+/// The least-squares line through some samples. Times are relative to the first sample.
 #[derive(Default)]
 struct Line {
     start: f64,
@@ -184,17 +191,23 @@ impl Line {
             self.start = time;
         }
         self.length = time - self.start;
-        (self.count, self.times, self.squares) =
-            (self.count + 1.0, self.times + self.length, self.squares + self.length.powi(2));
-        (self.values, self.products) = (self.values + value, self.products + self.length * value);
+        self.count += 1.0;
+        self.times += self.length;
+        self.squares += self.length.powi(2);
+        self.values += value;
+        self.products += self.length * value;
     }
 
-    /// Its first point, and its last if that is another.
+    /// The first and the last point of the line, or only one point if it has one sample.
     fn ends(self) -> impl Iterator<Item = Point> {
-        let (time, value) = (self.times / self.count, self.values / self.count);
+        let time = self.times / self.count;
+        let value = self.values / self.count;
         let spread = self.squares - self.times * time;
         let slope = if spread > 0.0 { (self.products - self.times * value) / spread } else { 0.0 };
-        let point = move |after: f64| (self.start + after, value + slope * (after - time));
+        let point = move |after: f64| Point {
+            time: self.start + after,
+            value: value + slope * (after - time),
+        };
         [0.0, self.length].into_iter().take((self.count as usize).min(2)).map(point)
     }
 }

@@ -1,11 +1,12 @@
-//! One measurement.
+//! The measured values that a rule compares with its limit.
 
 /// One measurement, in the unit of its rule.
 #[derive(Debug, Clone, Copy)]
 pub(in crate::power) struct Reading {
-    /// The least and the most that it can be. They differ if the capture lacks one of its ends.
+    /// The lower and the upper bound of the value. They differ if the value is not known exactly,
+    /// such as an interval with one edge outside the capture.
     pub range: [f64; 2],
-    /// When it shows, in picoseconds.
+    /// The time of the measurement in the capture, in picoseconds.
     pub time: f64,
 }
 
@@ -13,7 +14,7 @@ pub(in crate::power) struct Reading {
 #[derive(Debug, Clone, Default)]
 pub(in crate::power) struct Readings {
     pub all: Vec<Reading>,
-    /// Why none can be exact, if that is known.
+    /// The reason why there is no exact reading, if that is known.
     pub why_not: Option<String>,
 }
 

@@ -1,35 +1,37 @@
-//! One pass over a waveform, which boils each signal down to the times when it is on.
+//! One pass over a waveform, which reduces each signal to the spans in which it is on.
 
 use std::ops::ControlFlow;
 
 use lvdssim_wave::{Change, Level, ReadError, Sample, Traces, Unit, Wave};
 
-use super::analog;
+use super::analog::{self, Point};
 use super::clock::{BURST, CLOCK_PULSES, Clocking, High};
 use super::rail::Rail;
 use super::slice;
 use super::trace::Trace;
 use crate::power::error::Error;
 use crate::power::probe::{Probe, Role};
-use crate::power::span::{MS, Span, united};
+use crate::power::span::{MS, Span, union};
 
-/// The most pulses of a wire, or values of a real, that are kept. A clock's bursts count as one.
+/// The maximum number of pulses or real values that are stored for a signal. A burst of a clock
+/// counts as one pulse.
 const MAX_KEPT: usize = 4_000_000;
-/// The same for a wire that is only named like a lane. A file may have a hundred of those.
+/// The maximum for a wire that is only guessed to be a lane. A file may have a hundred such wires.
 const MAX_KEPT_OF_GUESSED_LANE: usize = MAX_KEPT / 16;
 /// A clock lane is high for four of its seven slots.
 const LINK_DUTY: f64 = 4.0 / 7.0;
-/// How far a clock lane's duty may be off: enough for rounded times, and well short of a half.
+/// The tolerance on a clock lane's duty. It allows for rounded times, but excludes a duty of 50%.
 const DUTY_TOLERANCE: f64 = 0.02;
-/// A trace that is said to show the link is a lane if it has this many pulses in a row. Fewer are ringing.
+/// An analog trace of `link_active` is treated as a lane if it has this many pulses in a row. Fewer
+/// pulses are ringing.
 const LANE_PULSES: u64 = 32;
-/// A gate-level model is `x` on its way from one level to the other, for less than this.
+/// A gate-level model is `x` for less than this time while it changes from one level to the other.
 const LONGEST_EDGE: f64 = 0.001 * MS;
 
 pub(in crate::power) struct Recording {
-    /// From the first value to the last time.
+    /// The span from the first value in the file to its last timestamp.
     pub span: Span,
-    /// One for each probe, in their order.
+    /// One trace for each probe, in the same order.
     pub traces: Vec<Trace>,
 }
 
@@ -43,26 +45,28 @@ pub(in crate::power) fn read(wave: &mut Wave, probes: Vec<Probe>) -> Result<Reco
     if let Some(traces) = wave.traces() {
         recorders.iter_mut().try_for_each(|recorder| recorder.take_samples(traces))?;
     }
-    // A wire that is only a guess must not stop the check.
+    // A guessed wire with too many pulses must not stop the check.
     let is_fatal = |recorder: &Recorder| recorder.is_full() && !recorder.probe.is_guess();
     wave.last_pass();
     wave.changes(&nets.iter().flatten().copied().collect::<Vec<_>>(), |changes| {
         first = first.or(changes.first().map(|change| change.time));
         for (recorder, &net) in recorders.iter_mut().zip(&nets) {
             if !recorder.is_full() {
-                let of_net = changes.iter().filter(|change| Some(change.net) == net);
-                of_net.for_each(|change| recorder.take(change, first));
+                for change in changes.iter().filter(|change| Some(change.net) == net) {
+                    recorder.take(change, first);
+                }
             }
         }
-        match recorders.iter().any(is_fatal) {
-            true => ControlFlow::Break(()),
-            false => ControlFlow::Continue(()),
+        if recorders.iter().any(is_fatal) {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
         }
     })?;
     if let Some(Recorder { probe, .. }) = recorders.iter().find(|recorder| is_fatal(recorder)) {
         return Err(Error::Signal(format!(
-            "{} has more pulses or values than the limit of {MAX_KEPT}; if it is {}, capture less \
-             time or at a lower rate",
+            "{} has more pulses or values than the limit of {MAX_KEPT}; if it really is the {} \
+             signal, capture a shorter time or use a lower sample rate",
             probe.path, probe.name
         )));
     }
@@ -75,19 +79,20 @@ pub(in crate::power) fn read(wave: &mut Wave, probes: Vec<Probe>) -> Result<Reco
 
 struct Recorder {
     probe: Probe,
-    points: Vec<analog::Point>,
+    points: Vec<Point>,
     highs: Vec<High>,
     high_since: Option<f64>,
-    /// How many more pulses were four sevenths of their period than were not.
+    /// The number of pulses with a duty of four sevenths, minus the number of other pulses.
     shape_votes: i64,
     unknown: Vec<Span>,
     unknown_since: Option<f64>,
-    /// Whether it was on at its last known value, if it has had one.
+    /// True if the signal was on at its last known value. `None` if it has had no known value.
     was_on: Option<bool>,
-    /// Of an instrument's trace: the time between its samples, and those of a supply; or when a
-    /// lane is driven, and when it toggles.
+    /// The time between an instrument's samples in picoseconds, or 0.
     step: f64,
+    /// The samples of a supply that an instrument measured.
     rail: Option<Rail>,
+    /// The spans in which a lane that an instrument measured toggles.
     bursts: Option<Vec<High>>,
 }
 
@@ -115,7 +120,7 @@ impl Recorder {
         self.points.len().max(self.highs.len()).max(self.unknown.len()) > limit
     }
 
-    /// Takes all of its trace, if that is an instrument's volts.
+    /// Records the whole trace, if the signal is an analog trace of an instrument.
     fn take_samples(&mut self, traces: &Traces) -> Result<(), ReadError> {
         let net = self.probe.wire.net;
         let Some(trace) = traces.trace(net) else { return Ok(()) };
@@ -124,7 +129,9 @@ impl Recorder {
             return Ok(());
         } else if self.probe.is_real {
             let (rail, points) = Rail::read(traces, net, MAX_KEPT)?;
-            (self.rail, self.points, self.was_on) = (Some(rail), points, Some(true));
+            self.rail = Some(rail);
+            self.points = points;
+            self.was_on = Some(true);
             return Ok(());
         }
         slice::levels(traces, net, trace.range[1], |time, is_high| {
@@ -158,12 +165,12 @@ impl Recorder {
     }
 
     fn point(&mut self, time: f64, value: f64) {
-        self.points.pop_if(|last| last.0 == time);
-        // Of a value that repeats, the first and the last time are enough.
-        if self.points.last_chunk().is_some_and(|[a, b]| a.1 == value && b.1 == value) {
+        self.points.pop_if(|last| last.time == time);
+        // For a value that repeats, only the first and the last time are needed.
+        if self.points.last_chunk().is_some_and(|[a, b]| a.value == value && b.value == value) {
             self.points.pop();
         }
-        self.points.push((time, value));
+        self.points.push(Point { time, value });
     }
 
     fn level(&mut self, time: f64, level: Level) {
@@ -195,7 +202,7 @@ impl Recorder {
             return;
         }
         match self.unknown.last_mut() {
-            // The time before reset is kept apart, since it is excused.
+            // The span before reset is never merged with later spans, since it is not a fault.
             Some(last) if last.start.is_finite() && start - last.end < BURST => last.end = time,
             _ => self.unknown.push(Span { start, end: time }),
         }
@@ -205,12 +212,14 @@ impl Recorder {
         let Some(last) = self.highs.last_mut() else {
             return self.highs.push(High { span: pulse, pulses: 1 });
         };
-        let (high, low) = (pulse.length(), pulse.start - last.span.end);
+        let high = pulse.length();
+        let low = pulse.start - last.span.end;
         let is_link_shaped = (high / (high + low) - LINK_DUTY).abs() < DUTY_TOLERANCE;
         self.shape_votes += if is_link_shaped { 1 } else { -1 };
         let is_fast = !matches!(self.probe.role, Role::Vdd | Role::Vled | Role::Pwm | Role::Enable);
         if is_fast && high.max(low) < BURST && (last.pulses > 1 || last.span.length() < BURST) {
-            (last.span.end, last.pulses) = (pulse.end, last.pulses + 1);
+            last.span.end = pulse.end;
+            last.pulses += 1;
         } else if low == 0.0 {
             last.span.end = pulse.end;
         } else {
@@ -219,7 +228,8 @@ impl Recorder {
     }
 
     fn finish(mut self, capture: Span) -> Trace {
-        let (is_cut, is_link_shaped) = (self.is_full(), self.shape_votes >= CLOCK_PULSES as i64);
+        let is_truncated = self.is_full();
+        let is_link_shaped = self.shape_votes >= CLOCK_PULSES as i64;
         if let Some(start) = self.high_since {
             self.pulse(Span { start, end: f64::INFINITY });
         }
@@ -240,10 +250,11 @@ impl Recorder {
         }
         if let Some(bursts) = self.bursts {
             on = bursts.iter().map(|burst| burst.span).collect();
-            (live, self.highs) = (united([live, on.clone()].concat()), bursts);
+            live = union([live, on.clone()].concat());
+            self.highs = bursts;
         }
         let clocking = Clocking::new(&self.highs, is_link_shaped, capture);
         let Recorder { probe, points, unknown, rail, step, .. } = self;
-        Trace { probe, on, live, unknown, points, volts, rail, step, clocking, is_cut }
+        Trace { probe, on, live, unknown, points, volts, rail, step, clocking, is_truncated }
     }
 }

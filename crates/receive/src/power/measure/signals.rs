@@ -1,4 +1,4 @@
-//! Which trace has which role.
+//! The trace that was chosen for each role.
 
 use super::trace::Trace;
 
@@ -15,12 +15,12 @@ pub(in crate::power) struct Signals<'a> {
 }
 
 impl<'a> Signals<'a> {
-    /// The signal that says when data is valid.
+    /// The signal that shows when data is valid: `link_active`, or else the first clock lane.
     pub fn link(&self) -> Option<&'a Trace> {
         self.link_active.or(self.clocks.first().copied())
     }
 
-    /// The clock lanes, less one that stands in for `link_active`.
+    /// The clock lanes, except for one that is used in place of `link_active`.
     pub fn other_clocks(&self) -> &[&'a Trace] {
         self.clocks.get(usize::from(self.link_active.is_none())..).unwrap_or_default()
     }

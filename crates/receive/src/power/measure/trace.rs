@@ -1,4 +1,4 @@
-//! What one signal did.
+//! The recorded behavior of one signal.
 
 use super::analog::Point;
 use super::clock::Clocking;
@@ -8,32 +8,32 @@ use crate::power::span::Span;
 
 pub(in crate::power) struct Trace {
     pub probe: Probe,
-    /// When it is asserted; for a real, above 90%.
+    /// The spans in which the signal is asserted. A real-valued signal is on above 90%.
     pub on: Vec<Span>,
-    /// When it is not off; for a real, above 10%.
+    /// The spans in which the signal is not off. A real-valued signal is live above 10%.
     pub live: Vec<Span>,
-    /// When it is `x`, or no number.
+    /// The spans in which the signal is `x`, or not a number.
     pub unknown: Vec<Span>,
-    /// A real's values.
+    /// The values of a real-valued signal.
     pub points: Vec<Point>,
-    /// The level at which a real settles.
+    /// The level at which a real-valued signal settles.
     pub volts: Option<f64>,
     /// The samples of a supply that an instrument has measured.
     pub rail: Option<Rail>,
-    /// The time between an instrument's samples, or 0.
+    /// The time between an instrument's samples in picoseconds, or 0.
     pub step: f64,
     pub clocking: Clocking,
-    /// Whether it had too many pulses to keep, so that nothing else here can be relied on.
-    pub is_cut: bool,
+    /// True if the signal had too many pulses to store. The other fields are then incomplete.
+    pub is_truncated: bool,
 }
 
 impl Trace {
-    /// Whether it is a clock whenever it is not low.
-    pub fn only_runs(&self) -> bool {
+    /// True if the signal is high only while it runs as a clock.
+    pub fn is_only_a_clock(&self) -> bool {
         self.on.iter().all(|high| !high.overlapping(&self.clocking.running).is_empty())
     }
 
-    /// Whether it is `x` from the first instant to the last.
+    /// True if the signal is `x` throughout the capture.
     pub fn is_never_known(&self) -> bool {
         self.unknown == [Span::ALWAYS]
     }

@@ -1,35 +1,36 @@
-//! When signals are `x`, apart from the times when that says nothing of the design.
+//! Finds when signals are `x`, and separates the times when that is not a fault of the design.
 
 use super::signals::Signals;
 use super::trace::Trace;
 use crate::power::probe::Role;
 use crate::power::span::{MS, Span};
 
-/// A reset may last this long after the first step, if it leaves the signal off. That covers a
-/// bench whose VDD is on from the start, and is far below any wait before a backlight.
+/// A reset may last this long after the first step, if it leaves the signal off. That covers a test
+/// bench whose VDD is on from the start, and is far shorter than any wait before a backlight.
 const RESET: f64 = 10.0 * MS;
-/// If the signal goes from `x` straight to on, the `x` hides when it came on, so it may be no
-/// later than this.
+/// The shorter limit for a signal that goes from `x` directly to on, since the `x` hides when the
+/// signal came on.
 const RESET_TO_ON: f64 = 1.0 * MS;
 
 pub(in crate::power) struct Unknown<'a> {
-    /// When the last signal that was `x` before reset became known.
+    /// The time at which the last signal that was `x` before reset became known.
     pub reset: f64,
-    /// When every wire is `x` at once with the panel off, as when a simulator stops dumping.
+    /// The spans in which all wires are `x` with the panel off, as when a simulator stops dumping.
     pub pauses: Vec<Span>,
-    /// Each signal, with its other times at `x`.
+    /// Each signal, with the remaining spans in which it is `x`.
     pub others: Vec<(&'a Trace, Vec<Span>)>,
 }
 
 impl<'a> Unknown<'a> {
     pub(super) fn new(signals: &Signals<'a>, capture: Span) -> Unknown<'a> {
-        // VLED is left out, since it is often the battery and on all along.
+        // VLED is left out, since it is often the battery and so is always on.
         let steps = [signals.vdd, signals.link(), signals.enable].into_iter().flatten();
         let starts = steps.filter_map(|trace| trace.on.first()).map(|on| on.start);
         let first_step = starts.fold(f64::INFINITY, f64::min).max(capture.start);
 
         let pauses = pauses(signals);
-        let (mut reset, mut others) = (capture.start, Vec::new());
+        let mut reset = capture.start;
+        let mut others = Vec::new();
         for trace in signals.all().filter(|trace| trace.probe.role != Role::Ddc) {
             let mut spans = trace.unknown.clone();
             if let Some(first) = spans.first().filter(|span| is_reset(trace, span, first_step)) {
@@ -51,7 +52,7 @@ fn is_reset(trace: &Trace, span: &Span, first_step: f64) -> bool {
 
 fn pauses(signals: &Signals) -> Vec<Span> {
     let wires: Vec<&Trace> = signals.all().filter(|trace| !trace.probe.is_real).collect();
-    // One wire that is `x` is no sign of anything but itself.
+    // With only one wire, an `x` does not show that the dump was paused.
     let (Some(vdd), [first, _, ..]) = (signals.vdd, &wires[..]) else { return Vec::new() };
     let is_pause = |span: &Span| {
         let begun = vdd.live.partition_point(|on| on.start < span.start);

@@ -1,29 +1,49 @@
 //! | `power-sequence` | A flash or noise at power-up or power-down, or a panel that does not start | A step comes too soon, too late, in the wrong order, or not at all | Change the sequencer's delay, or the supply's ramp |
 
-use lvdssim_panel::{Interval, IntervalLimit};
+use lvdssim_panel::Interval;
 
 use super::limit::Limit;
-use crate::finding::{Code, Finding};
+use super::verdict::Verdict;
+use crate::finding::Code;
 use crate::power::measure::facts::Facts;
 use crate::power::measure::intervals;
-use crate::power::report::Row;
+use crate::power::measure::signals::Signals;
+use crate::power::measure::trace::Trace;
 
-pub(super) fn judge(facts: &Facts, findings: &mut Vec<Finding>) -> Vec<Row> {
-    let limit = |(&interval, limit): (&Interval, &IntervalLimit)| Limit {
-        code: Code::PowerSequence,
-        key: interval.key(),
-        title: interval.to_string(),
-        label: limit.label.replace(char::is_control, " "),
-        unit: "ms",
-        allowed: limit.bounds(),
-        advice: advice(interval),
-        readings: intervals::readings(interval, facts),
-    };
-    let limits = facts.power.intervals_ms.iter().map(limit);
-    limits.map(|limit| limit.judge(facts.panel, findings)).collect()
+pub(super) fn check(facts: &Facts, verdict: &mut Verdict) {
+    for (&interval, stated) in &facts.power.intervals_ms {
+        let limit = Limit {
+            code: Code::PowerSequence,
+            key: interval.key(),
+            title: interval.to_string(),
+            label: stated.label.replace(char::is_control, " "),
+            unit: "ms",
+            allowed: stated.bounds(),
+            fixes: fixes(interval),
+            readings: intervals::readings(interval, facts),
+        };
+        limit.judge(facts.panel, &traces(interval, facts.signals), verdict);
+    }
 }
 
-fn advice(interval: Interval) -> [&'static str; 2] {
+/// The signals that `interval` is measured on.
+fn traces<'a>(interval: Interval, signals: &Signals<'a>) -> [Option<&'a Trace>; 2] {
+    let &Signals { vdd, vled, pwm, enable, .. } = signals;
+    match interval {
+        Interval::VddRise | Interval::VddFall | Interval::VddOffTime => [vdd, None],
+        Interval::VledRise => [vled, None],
+        Interval::VddToData | Interval::DataOffToVddOff => [vdd, signals.link()],
+        Interval::DataToBacklight | Interval::BacklightOffToDataOff => {
+            [signals.link().or(vdd), enable]
+        }
+        Interval::VledToPwm | Interval::PwmOffToVledOff => [vled, pwm],
+        Interval::PwmToEnable | Interval::EnableOffToPwmOff => [pwm, enable],
+        _ => [None; 2],
+    }
+}
+
+/// The fix if `interval` is too short, and the fix if it is too long.
+fn fixes(interval: Interval) -> [&'static str; 2] {
     match interval {
         Interval::VddRise | Interval::VledRise => {
             ["give the supply's switch a soft start", "make the supply rise faster"]
@@ -38,6 +58,6 @@ fn advice(interval: Interval) -> [&'static str; 2] {
         Interval::VledToPwm => ["start the PWM later", "start the PWM sooner"],
         Interval::EnableOffToPwmOff => ["stop the PWM later", "stop the PWM sooner"],
         Interval::PwmOffToVledOff => ["switch VLED off later", "switch VLED off sooner"],
-        _ => ["wait longer", "wait less"],
+        _ => ["wait longer", "shorten the wait"],
     }
 }

@@ -1,15 +1,17 @@
-//! What the rules with a limit share: from readings to a row and a finding.
+//! Compares readings with a limit, and makes the row and the finding. Several rules share this.
 
 use lvdssim_panel::{Bounds, Panel};
 
+use super::verdict::Verdict;
 use crate::finding::{Code, Finding};
 use crate::power::measure::reading::{Reading, Readings};
+use crate::power::measure::trace::Trace;
 use crate::power::report::{Row, Status};
 use crate::power::span::{MS, Span, picoseconds};
 use crate::text::number;
 
-/// Figures are rounded to one part in this many of their unit, a nanosecond for a time in ms, so
-/// that the error of a division does not break a limit that is met exactly.
+/// Values are rounded to one part in this many of their unit, which is a nanosecond for a time in
+/// ms. So a floating-point error does not break a limit that is met exactly.
 const PRECISION: f64 = 1e6;
 
 pub(super) struct Limit {
@@ -19,18 +21,18 @@ pub(super) struct Limit {
     pub label: String,
     pub unit: &'static str,
     pub allowed: Bounds,
-    /// What to change if the figure is too low, and if it is too high.
-    pub advice: [&'static str; 2],
+    /// The fix if the value is too low, and the fix if it is too high.
+    pub fixes: [&'static str; 2],
     pub readings: Readings,
 }
 
 impl Limit {
-    /// A figure that the datasheet gives no number to.
+    /// A limit that has no number, such as `T2`, in the datasheet.
     pub fn unlabeled(
         code: Code,
         [key, title, unit]: [&'static str; 3],
         allowed: Bounds,
-        advice: [&'static str; 2],
+        fixes: [&'static str; 2],
         readings: Readings,
     ) -> Limit {
         Limit {
@@ -40,30 +42,36 @@ impl Limit {
             label: String::new(),
             unit,
             allowed,
-            advice,
+            fixes,
             readings,
         }
     }
 
-    /// Judges those of `limits` that the panel states.
+    /// Judges each of `limits` that the panel states. Both are measured on `trace`.
     pub fn judge_stated(
         limits: [Limit; 2],
         panel: &Panel,
-        findings: &mut Vec<Finding>,
-    ) -> Vec<Row> {
-        let stated =
-            limits.into_iter().filter(|limit| limit.allowed.min.or(limit.allowed.max).is_some());
-        stated.map(|limit| limit.judge(panel, findings)).collect()
+        trace: Option<&Trace>,
+        verdict: &mut Verdict,
+    ) {
+        for limit in limits {
+            if limit.allowed.min.or(limit.allowed.max).is_some() {
+                limit.judge(panel, &[trace], verdict);
+            }
+        }
     }
 
-    pub fn judge(self, panel: &Panel, findings: &mut Vec<Finding>) -> Row {
-        let Limit { code, key, title, label, unit, allowed, advice, readings } = self;
+    /// Adds this limit's row to `verdict`, and a finding about `traces` if the limit is broken.
+    pub fn judge(self, panel: &Panel, traces: &[Option<&Trace>], verdict: &mut Verdict) {
+        let Limit { code, key, title, label, unit, allowed, fixes, readings } = self;
         let Readings { all: mut readings, why_not: mut remark } = readings;
-        readings.iter_mut().for_each(|reading| reading.range = reading.range.map(rounded));
-        let exact = readings.iter().map(|r| r.range).filter(|[least, most]| least == most);
+        for reading in &mut readings {
+            reading.range = reading.range.map(rounded);
+        }
+        let exact = readings.iter().map(|reading| reading.range).filter(|[min, max]| min == max);
         let measured = exact.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
 
-        // Whatever the datasheet leaves out, nothing may come in the wrong order.
+        // Even if the datasheet states no minimum, steps in the wrong order are a fault.
         let floor = Bounds { min: allowed.min.or(Some(0.0)), ..Bounds::default() };
         let ceiling = Bounds { max: allowed.max, ..Bounds::default() };
         let is_low =
@@ -72,30 +80,34 @@ impl Limit {
             |reading: &Reading| reading.range[0] > 0.0 && !ceiling.allows(reading.range[0]);
         let mut broken = readings.iter().filter(|reading| is_low(reading) || is_high(reading));
         let status = if let Some(first) = broken.next() {
-            let [least, most] = first.range;
-            let value = match is_low(first) {
-                _ if least == most => format!("{least} {unit}"),
-                true => format!("{most} {unit} or less"),
-                false => format!("{least} {unit} or more"),
+            let [min, max] = first.range;
+            let (value, bound, wanted_min, fix) = if is_low(first) {
+                (max, "less", floor.min, fixes[0])
+            } else {
+                (min, "more", allowed.min, fixes[1])
             };
+            let value_text = if min == max {
+                format!("{value} {unit}")
+            } else {
+                format!("{value} {unit} or {bound}")
+            };
+            let wanted = Bounds { min: wanted_min, typ: None, ..allowed };
             let label_text = if label.is_empty() { String::new() } else { format!(" ({label})") };
-            let order = if most < 0.0 { ", which is the wrong order" } else { "" };
+            let order = if max < 0.0 { ", which is the wrong order" } else { "" };
             let repeats = match broken.count() {
                 0 => String::new(),
                 more => format!(" ({} times in all)", more + 1),
             };
-            let message = format!(
-                "{title}{label_text} is {value}{order}, but {} needs {} {unit}{repeats}; {}",
-                panel.label(),
-                Bounds {
-                    typ: None,
-                    min: floor.min.filter(|_| is_low(first)).or(allowed.min),
-                    ..allowed
-                },
-                advice[usize::from(!is_low(first))]
+            let summary = format!(
+                "{title}{label_text} is {value_text}{order}, but {} needs {wanted} {unit}{repeats}",
+                panel.label()
             );
-            findings.push(Finding::error(code, message).at(picoseconds(first.time)));
-            remark = (least != most).then_some(value);
+            let finding = Finding::error(code, summary)
+                .with_fix(fix)
+                .with_values(value, wanted, unit)
+                .on_signals(traces.iter().flatten().map(|trace| &trace.probe.path));
+            verdict.findings.push(finding.at(picoseconds(first.time)));
+            remark = (min != max).then_some(value_text);
             Status::Fail
         } else if measured.is_some() {
             Status::Pass
@@ -103,7 +115,7 @@ impl Limit {
             remark.get_or_insert_with(|| "the capture does not show it".into());
             Status::NotMeasured
         };
-        Row { key, title, label, unit, allowed, measured, status, remark }
+        verdict.rows.push(Row { key, title, label, unit, allowed, measured, status, remark });
     }
 }
 
@@ -111,7 +123,7 @@ pub(super) fn rounded(value: f64) -> f64 {
     (value * PRECISION).round() / PRECISION + 0.0
 }
 
-/// How long `span` is, for a message.
+/// The length of `span` with its unit, for a message.
 pub(super) fn duration(span: Span) -> String {
     match span.length() / MS {
         ms if ms < 0.001 => format!("{} ns", number(ms * 1e6)),

@@ -1,7 +1,9 @@
-//! From facts and a panel to findings, one rule a file. The verdict is decided here.
-//! Like a rule of the link, each opens with its row of `docs/findings.md`.
+//! The rules that compare the facts with a panel's limits, one rule per file. They decide the
+//! verdict. Like a rule of the link, each file starts with its rows of `docs/findings.md`.
+//!
+//! `doubt` and `no_enable` are not in the table. They report on the choice of signals, and that
+//! choice is made by running the table.
 
-pub(super) mod all;
 mod clock_runs;
 pub(super) mod doubt;
 mod interval;
@@ -14,4 +16,32 @@ mod rail;
 mod supply_level;
 mod supply_sag;
 mod unknown_level;
+pub(super) mod verdict;
 mod vled_on;
+
+use self::verdict::Verdict;
+use super::measure::facts::Facts;
+
+type Rule = fn(&Facts, &mut Verdict);
+
+/// The rules, in the order of the report's rows. `no_step` reads the rows of the rules before it.
+const RULES: [Rule; 10] = [
+    unknown_level::check,
+    interval::check,
+    pwm::check,
+    rail::check,
+    no_step::check,
+    quiet::check,
+    clock_runs::check,
+    supply_level::check,
+    supply_sag::check,
+    vled_on::check,
+];
+
+pub(super) fn judge(facts: &Facts) -> Verdict {
+    let mut verdict = Verdict::default();
+    for rule in RULES {
+        rule(facts, &mut verdict);
+    }
+    verdict
+}

@@ -1,17 +1,21 @@
 //! | `incomplete` | | The capture shows no step of the sequence. A warning if it shows VDD's level | Capture from before VDD rises until after it falls |
 
+use super::rail::{LEVEL_KEY, RIPPLE_KEY};
+use super::verdict::Verdict;
 use crate::finding::{Code, Finding, Severity};
 use crate::power::measure::facts::Facts;
-use crate::power::report::{Row, Status};
+use crate::power::report::Status;
 
-/// A capture of a steady supply, which shows its level and its ripple in `of_rail`, only gets a warning.
-pub(super) fn judge(facts: &Facts, rows: &[Row], of_rail: &[Row]) -> Option<Finding> {
-    let message = "the capture shows no step of the power sequence; start it before VDD rises, \
-                   and end it after VDD falls";
+pub(super) fn check(facts: &Facts, verdict: &mut Verdict) {
+    let measured = || verdict.rows.iter().filter(|row| row.status != Status::NotMeasured);
+    let has_step = measured().any(|row| row.key != LEVEL_KEY && row.key != RIPPLE_KEY);
     // If signals are `x`, a longer capture would not help.
-    let is_empty =
-        facts.unreadable.is_empty() && rows.iter().all(|row| row.status == Status::NotMeasured);
-    let has_rail = of_rail.iter().any(|row| row.status != Status::NotMeasured);
-    let severity = if has_rail { Severity::Warning } else { Severity::Error };
-    is_empty.then(|| Finding::new(Code::Incomplete, severity, message))
+    if has_step || !facts.unreadable.is_empty() {
+        return;
+    }
+    // A capture of a steady supply is still useful for its level and its ripple.
+    let severity = if measured().next().is_some() { Severity::Warning } else { Severity::Error };
+    let summary = "the capture shows no step of the power sequence";
+    let fix = "start the capture before VDD rises, and end it after VDD falls";
+    verdict.findings.push(Finding::new(Code::Incomplete, severity, summary).with_fix(fix));
 }

@@ -1,12 +1,12 @@
-//! | `backlight-pwm` | It flickers, or its brightness does not follow the setting | The PWM's frequency or duty is outside the datasheet | Change its divider, and go dark with the enable |
+//! | `backlight-pwm` | The backlight flickers, or its brightness does not follow the setting | The PWM's frequency or duty is outside the datasheet's limits | Change the PWM's divider, and use the enable to switch the backlight off |
 
 use super::limit::Limit;
-use crate::finding::{Code, Finding};
+use super::verdict::Verdict;
+use crate::finding::Code;
 use crate::power::measure::facts::Facts;
 use crate::power::measure::reading::{Reading, Readings};
-use crate::power::report::Row;
 
-pub(super) fn judge(facts: &Facts, findings: &mut Vec<Finding>) -> Vec<Row> {
+pub(super) fn check(facts: &Facts, verdict: &mut Verdict) {
     let light = facts.panel.backlight.unwrap_or_default();
     let code = Code::BacklightPwm;
     let hertz = readings(facts, facts.pwm.as_ref().map(|pwm| &pwm.hertz));
@@ -23,7 +23,7 @@ pub(super) fn judge(facts: &Facts, findings: &mut Vec<Finding>) -> Vec<Row> {
             duty,
         ),
     ];
-    Limit::judge_stated(limits, facts.panel, findings)
+    Limit::judge_stated(limits, facts.panel, facts.signals.pwm, verdict);
 }
 
 fn readings(facts: &Facts, all: Option<&Vec<Reading>>) -> Readings {
@@ -32,6 +32,6 @@ fn readings(facts: &Facts, all: Option<&Vec<Reading>>) -> Readings {
         return Readings { all: all.cloned().unwrap_or_default(), why_not: Some(why) };
     }
     let all = all.filter(|all| !all.is_empty()).cloned();
-    let all = all.ok_or_else(|| "the PWM has no whole period".to_owned());
+    let all = all.ok_or_else(|| "the PWM has no complete period".to_owned());
     facts.readable(facts.signals.pwm, "led_pwm").and(all).into()
 }

@@ -1,96 +1,92 @@
-//! | `power-sequence` | Right on the bench, and not when warm; bars or flicker | In an instrument's capture, VDD settles outside its range, overshoots it, or has too much ripple | Measure it at the connector with a short ground; change the rail, or decouple it |
-//! | `incomplete` | | An instrument's trace of VDD is clipped | Keep all of it on the screen |
+//! | `power-sequence` | Works on the bench, but not when warm; bars or flicker | In an instrument's capture, VDD settles outside its range, overshoots the range, or has too much ripple | Measure VDD at the connector with a short ground lead; adjust the supply, or decouple it |
+//! | `incomplete` | | An instrument's trace of VDD is clipped | Keep the whole trace on the screen |
 
 use lvdssim_panel::Bounds;
 
 use super::limit::Limit;
+use super::verdict::Verdict;
 use crate::finding::{Code, Finding};
+use crate::power::measure::analog::Point;
 use crate::power::measure::facts::Facts;
 use crate::power::measure::reading::{Reading, Readings};
 use crate::power::measure::ripple;
-use crate::power::report::Row;
 use crate::text::decimal;
 
-/// A ripple that is known within this share is given as one figure.
+pub(super) const LEVEL_KEY: &str = "vdd_v";
+pub(super) const RIPPLE_KEY: &str = "ripple_mv";
+
+/// A ripple whose bounds differ by at most this fraction is reported as one value.
 const KNOWN: f64 = 0.05;
-/// The course of a supply has so much of the noise left on it, as a share of its level.
+/// The noise that remains on the smoothed trace of a supply, as a fraction of its level.
 const NOISE: f64 = 0.01;
 
-pub(super) fn judge(facts: &Facts, findings: &mut Vec<Finding>) -> Vec<Row> {
-    let Some((vdd, rail)) = facts.signals.vdd.and_then(|vdd| Some((vdd, vdd.rail.as_ref()?)))
-    else {
-        return Vec::new();
-    };
+pub(super) fn check(facts: &Facts, verdict: &mut Verdict) {
+    let Some(vdd) = facts.signals.vdd else { return };
+    let Some(rail) = &vdd.rail else { return };
     let stated = facts.panel.electrical.unwrap_or_default();
     let code = Code::PowerSequence;
     if let Some(volts) = rail.clipped {
-        let message = format!(
-            "{} is clipped at {} V, so its level, its ripple and its ramps are not known: take more volts to a \
-             division, until all of it is on the screen",
+        let summary = format!(
+            "{} is clipped at {} V, so its level, its ripple and its ramps are not known",
             vdd.probe.path,
             decimal(volts.into(), 2)
         );
-        findings.push(Finding::error(Code::Incomplete, message));
-        return Vec::new();
+        let finding = Finding::error(Code::Incomplete, summary)
+            .with_fix("set more volts per division, until the whole trace is on the screen");
+        verdict.findings.push(finding.on_signals([&vdd.probe.path]));
+        return;
     }
-    let reading =
-        |(time, volts): (f64, f64)| Reading { range: [(volts * 1e2).round() / 1e2; 2], time };
+    let reading = |Point { time, value }| Reading { range: [(value * 1e2).round() / 1e2; 2], time };
     let level = vdd.volts.zip(vdd.on.first()).map(|(volts, on)| {
-        let peak = vdd.points.iter().copied().max_by(|a, b| a.1.total_cmp(&b.1));
-        let is_too_high = |peak: &(f64, f64)| {
+        let peak = vdd.points.iter().copied().max_by(|a, b| a.value.total_cmp(&b.value));
+        let is_too_high = |peak: &Point| {
             stated.vdd_v.allows(volts)
-                && peak.1 > volts + rail.noise_peak()
-                && stated.vdd_v.max.is_some_and(|most| peak.1 > (1.0 + NOISE) * most)
+                && peak.value > volts + rail.noise_peak()
+                && stated.vdd_v.max.is_some_and(|max| peak.value > (1.0 + NOISE) * max)
         };
-        [(on.start.max(facts.capture.start), volts)]
-            .into_iter()
-            .chain(peak.filter(is_too_high))
-            .map(reading)
-            .collect()
+        let settled = Point { time: on.start.max(facts.capture.start), value: volts };
+        [settled].into_iter().chain(peak.filter(is_too_high)).map(reading).collect()
     });
-    let rail_advice =
-        "check the probe's factor, and then the rail and what it loses on its way to the panel";
-    let decouple = "decouple it at the connector, and probe it with a short ground";
+    let level_fixes = [
+        "check the probe's attenuation setting, then the supply and its voltage drop on the way to \
+         the panel",
+        "check the probe's attenuation setting and the supply, and add a soft start if it \
+         overshoots",
+    ];
+    let decouple = "decouple VDD at the connector, and probe it with a short ground lead";
     let level = level.ok_or("VDD is never on".to_owned()).into();
     let ripple = ripple(ripple::readings(vdd, rail, facts.capture), stated.ripple_mv);
     let limits = [
+        Limit::unlabeled(code, [LEVEL_KEY, "VDD", "V"], stated.vdd_v, level_fixes, level),
         Limit::unlabeled(
             code,
-            ["vdd_v", "VDD", "V"],
-            stated.vdd_v,
-            [
-                rail_advice,
-                "check the probe's factor and the rail, and give it a soft start if it overshoots",
-            ],
-            level,
-        ),
-        Limit::unlabeled(
-            code,
-            ["ripple_mv", "VDD ripple, peak to peak", "mV"],
+            [RIPPLE_KEY, "VDD ripple, peak to peak", "mV"],
             stated.ripple_mv,
             [decouple; 2],
             ripple,
         ),
     ];
-    Limit::judge_stated(limits, facts.panel, findings)
+    Limit::judge_stated(limits, facts.panel, Some(vdd), verdict);
 }
 
-/// A ripple that is allowed with all the noise on it is given as that. If the noise decides, it is
-/// not measured.
+/// Prepares the ripple readings for the comparison with `allowed`. If the ripple is allowed even
+/// with all the instrument's noise, that value is reported. If the outcome depends on the noise,
+/// the ripple is not measured.
 fn ripple(mut all: Vec<Reading>, allowed: Bounds) -> Readings {
-    let is_open =
+    let is_undecided =
         |reading: &&Reading| allowed.allows(reading.range[0]) && !allowed.allows(reading.range[1]);
-    let open = all.iter().find(is_open).map(|reading| reading.range[1]);
+    let undecided = all.iter().find(is_undecided).map(|reading| reading.range[1]);
     for Reading { range, .. } in &mut all {
-        let [least, most] = range.map(f64::round);
+        let [lower, upper] = range.map(f64::round);
         let is_known =
-            allowed.allows(most) || !allowed.allows(least) && most - least <= KNOWN * most;
-        *range = [if is_known && open.is_none() { most } else { least.min(most - 1.0) }, most];
+            allowed.allows(upper) || !allowed.allows(lower) && upper - lower <= KNOWN * upper;
+        *range =
+            [if is_known && undecided.is_none() { upper } else { lower.min(upper - 1.0) }, upper];
     }
-    let why_not = match open {
-        Some(most) => Some(format!(
-            "{} mV with the instrument's noise; take fewer volts to a division",
-            decimal(most, 0)
+    let why_not = match undecided {
+        Some(max) => Some(format!(
+            "{} mV with the instrument's noise; set fewer volts per division",
+            decimal(max, 0)
         )),
         None => all.is_empty().then(|| "VDD does not settle for long enough".into()),
     };

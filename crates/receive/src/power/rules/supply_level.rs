@@ -1,11 +1,12 @@
-//! | `power-sequence` | Right on the bench, and not when warm | A supply settles outside its range: a warning, since it may be a probe's scale | Measure it at the connector, and change the rail |
+//! | `power-sequence` | Works on the bench, but not when warm | A supply settles outside its range: a warning, since the cause may be a probe's attenuation setting | Measure the supply at the connector, and adjust it |
 
-use crate::finding::{Code, Finding, Severity};
+use super::verdict::Verdict;
+use crate::finding::{Code, Finding};
 use crate::power::measure::facts::Facts;
 
-pub(super) fn judge(facts: &Facts) -> Vec<Finding> {
+pub(super) fn check(facts: &Facts, verdict: &mut Verdict) {
     let supplies = [
-        // An instrument's VDD has a rule of its own.
+        // `rail` judges VDD if an instrument measured it.
         (
             "VDD",
             facts.signals.vdd.filter(|vdd| vdd.rail.is_none()),
@@ -13,15 +14,17 @@ pub(super) fn judge(facts: &Facts) -> Vec<Finding> {
         ),
         ("VLED", facts.signals.vled, facts.panel.backlight.unwrap_or_default().supply_v),
     ];
-    let mut findings = Vec::new();
     for (name, supply, allowed) in supplies {
-        if let Some(volts) = supply.and_then(|supply| supply.volts)
+        if let Some(supply) = supply
+            && let Some(volts) = supply.volts
             && !allowed.allows(volts)
         {
             let panel = facts.panel.label();
-            let message = format!("{name} settles at {volts:.2} V, but {panel} needs {allowed}");
-            findings.push(Finding::new(Code::PowerSequence, Severity::Warning, message));
+            let summary = format!("{name} settles at {volts:.2} V, but {panel} needs {allowed}");
+            let finding = Finding::warning(Code::PowerSequence, summary)
+                .with_fix("check the scale of the signal, and then adjust the supply")
+                .with_values((volts * 1e2).round() / 1e2, allowed, "V");
+            verdict.findings.push(finding.on_signals([&supply.probe.path]));
         }
     }
-    findings
 }
