@@ -42,15 +42,21 @@ pub fn transmit(
     blacks_out: bool,
 ) -> Vec<Channel> {
     let mut picture = picture.clone();
-    faults.iter().for_each(|fault| spoil_picture(&mut picture, fault));
+    for fault in faults.iter() {
+        spoil_picture(&mut picture, fault);
+    }
     let mut pixels = scan(design, &picture);
-    faults.iter().for_each(|fault| spoil_pixels(&mut pixels, design, fault));
+    for fault in faults.iter() {
+        spoil_pixels(&mut pixels, design, fault);
+    }
     pixels
         .iter_mut()
         .filter(|pixel| blacks_out && !pixel.de)
         .for_each(|pixel| pixel.colors = [0; 3]);
     let mut channels = serialize(design, &pixels, faults);
-    faults.iter().for_each(|fault| spoil_wires(&mut channels, fault));
+    for fault in faults.iter() {
+        spoil_wires(&mut channels, fault);
+    }
     channels
 }
 
@@ -137,7 +143,9 @@ fn spoil_pixels(pixels: &mut [Pixel], design: &Design, fault: &Fault) {
             }
             Fault::BitsLate(ref bits) => {
                 let earlier = before[(at + before.len() - design.channels) % before.len()];
-                bits.iter().for_each(|&bit| pixel.set_bit(bit, depth, earlier.bit(bit, depth)));
+                for &bit in bits.iter() {
+                    pixel.set_bit(bit, depth, earlier.bit(bit, depth));
+                }
             }
             Fault::BitStuck { bit, high } => pixel.set_bit(bit, depth, high),
             Fault::BitsExchanged(one, other) => {
@@ -209,7 +217,9 @@ fn spoil_wires(channels: &mut [Channel], fault: &Fault) {
         }
         Fault::ClockInverted { channel: Some(only) } => invert(&mut channels[only].clock),
         Fault::ClockInverted { channel: None } => {
-            channels.iter_mut().for_each(|channel| invert(&mut channel.clock));
+            for channel in channels.iter_mut() {
+                invert(&mut channel.clock);
+            }
         }
         _ => {}
     }

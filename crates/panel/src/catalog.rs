@@ -17,6 +17,9 @@ struct Catalog {
     panels: Vec<Entry>,
 }
 
+/// The start of the note that every panel from the catalog has.
+pub(crate) const CHANNELS_NOTE: &str = "The source does not say how many channels it has";
+
 /// One `compatible` of the kernel's driver.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -89,8 +92,8 @@ impl Entry {
         let mapping =
             self.mapping.as_ref().map_or(Some(Mapping::JEIDA_18), |name| name.parse().ok())?;
         let mut notes = vec![format!(
-            "The source does not say how many channels it has: {channels} is inferred from the \
-             pixel clock, since as a rule two are used above {ONE_CHANNEL_LIMIT}."
+            "{CHANNELS_NOTE}: {channels} is inferred from the pixel clock, since as a rule two are \
+             used above {ONE_CHANNEL_LIMIT}."
         )];
         let mut modes = Vec::new();
         for timing in &self.modes {

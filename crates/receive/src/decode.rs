@@ -115,12 +115,7 @@ pub fn decode(
     let names = Names { wiring: &spec.wiring, pins: spec.signals.pins.as_ref() };
     let mut allowed_for = Explanation::default();
     Alignment::new(names, &found.edges, &found.clock, constant).explain(None, &mut allowed_for);
-    allowed_for.causes.extend(wires::findings(
-        names,
-        &located.main.wiring,
-        constant,
-        options.panel_name(),
-    ));
+    allowed_for.causes.extend(wires::findings(names, &located.main.wiring, constant, options));
     let faults = allowed_for.causes.into_iter().filter(|cause| cause.severity == Severity::Error);
     let faults = faults
         .chain(names.pins.into_iter().flat_map(|pins| later_stage::findings(pins, options.syntax)));
@@ -160,7 +155,7 @@ impl Decoder<'_, '_> {
         frame: &Frame,
     ) -> Result<(), Error> {
         let (reading, _) = self.first.get_or_insert_with(|| {
-            let constant = FrameLanes::of(tape, &spec.signals.wiring, frame).all_still();
+            let constant = FrameLanes::of(tape, &spec.signals.wiring, frame).all_constant();
             (spec.reading(line_timing, self.options.backend), constant)
         });
         self.frames += u64::from(frame.number().is_some());

@@ -250,8 +250,14 @@ impl Finding {
 
     fn with_new_message(mut self) -> Finding {
         self.message.clone_from(&self.summary);
-        self.message.extend(self.fix.iter().map(|fix| format!(": {fix}")));
-        self.message.extend(self.details.iter().map(|sentence| format!(". {sentence}")));
+        if self.code == Code::NoLink && !self.details.is_empty() {
+            // These details are long, and lead up to the fix, so each part gets its own line.
+            self.message.extend(self.details.iter().map(|sentence| format!("\n  {sentence}")));
+            self.message.extend(self.fix.iter().map(|fix| format!("\n  To fix this, {fix}")));
+        } else {
+            self.message.extend(self.fix.iter().map(|fix| format!(": {fix}")));
+            self.message.extend(self.details.iter().map(|sentence| format!(". {sentence}")));
+        }
         self
     }
 

@@ -88,13 +88,13 @@ pub struct Pins {
     pub(crate) assumptions: Vec<Assumption>,
     /// True if the logic levels were derived from an analog capture.
     #[serde(skip)]
-    pub(crate) is_sliced: bool,
+    pub(crate) is_analog: bool,
     /// True if the signals come from a simulator that is known to have no `x` and no `z`.
     #[serde(skip)]
     pub(crate) hides_unknown: bool,
     /// True if the names alone show that the signals are one stage of a link.
     #[serde(skip)]
-    pub(crate) is_plainly_named: bool,
+    pub(crate) is_clearly_named: bool,
     /// Whether the signals belong to a transmitter or are the output of a receiver.
     #[serde(skip)]
     pub(crate) direction: Direction,
@@ -270,9 +270,9 @@ impl Pins {
             evidence: Vec::new(),
             guesses: Vec::new(),
             assumptions: Vec::new(),
-            is_sliced: false,
+            is_analog: false,
             hides_unknown: false,
-            is_plainly_named: false,
+            is_clearly_named: false,
             direction: Direction::Transmit,
             later: Vec::new(),
             repeated_at: None,

@@ -85,7 +85,7 @@ fn is_rival(other: &Other, explained: &ExplainedLink, main: &JudgedLink) -> bool
         let rates = facts.clock.rate.zip(main.facts.clock.rate);
         let has_same_rate = rates.is_some_and(|(a, b)| (a.mhz() / b.mhz() - 1.0).abs() < SAME_RATE);
         let has_link_clock =
-            has_same_rate && facts.clock.shape(0).is_some_and(|shape| shape.is_proper());
+            has_same_rate && facts.clock.shape(0).is_some_and(|shape| shape.is_four_to_three());
         other.basis == MatchBasis::Namesake
             && !other.is_spare
             && main.facts.frames() > 0

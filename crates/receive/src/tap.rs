@@ -78,14 +78,14 @@ impl FromStr for Tap {
 pub struct BitOrder {
     pub(crate) bits: [u8; SLOTS],
     /// The number of leading slots that are taken from the current word, and not from the next.
-    pub(crate) own_slots: usize,
+    pub(crate) current_word_slots: usize,
 }
 
 impl BitOrder {
     pub(crate) const MSB_FIRST: BitOrder =
-        BitOrder { bits: [6, 5, 4, 3, 2, 1, 0], own_slots: SLOTS };
+        BitOrder { bits: [6, 5, 4, 3, 2, 1, 0], current_word_slots: SLOTS };
     pub(crate) const LSB_FIRST: BitOrder =
-        BitOrder { bits: [0, 1, 2, 3, 4, 5, 6], own_slots: SLOTS };
+        BitOrder { bits: [0, 1, 2, 3, 4, 5, 6], current_word_slots: SLOTS };
 
     /// This order, rotated so that the bit `first` is in slot 0.
     pub(crate) fn starting_at(mut self, first: u8) -> BitOrder {
@@ -97,11 +97,11 @@ impl BitOrder {
     /// This order for a serializer that continues into the next word instead of wrapping around.
     pub(crate) fn running_on(self) -> BitOrder {
         let wrap = self.bits.windows(2).position(|pair| pair[0].abs_diff(pair[1]) > 1);
-        BitOrder { own_slots: wrap.map_or(SLOTS, |last| last + 1), ..self }
+        BitOrder { current_word_slots: wrap.map_or(SLOTS, |last| last + 1), ..self }
     }
 
     pub(crate) fn is_rotated(self) -> bool {
-        self.running_on().own_slots < SLOTS
+        self.running_on().current_word_slots < SLOTS
     }
 
     /// Converts a bus's `value` to a word, which has slot 0 in bit 6.
@@ -116,7 +116,7 @@ impl fmt::Display for BitOrder {
             BitOrder::MSB_FIRST => f.write_str("msb-first"),
             BitOrder::LSB_FIRST => f.write_str("lsb-first"),
             _ => self.bits.iter().enumerate().try_for_each(|(slot, bit)| {
-                write!(f, "{}{bit}", if slot == self.own_slots { "+" } else { "" })
+                write!(f, "{}{bit}", if slot == self.current_word_slots { "+" } else { "" })
             }),
         }
     }
@@ -132,7 +132,7 @@ impl FromStr for BitOrder {
             let bits: [u8; SLOTS] = bits.collect::<Vec<u8>>().try_into().ok()?;
             let has_each = (0..SLOTS as u8).all(|bit| bits.contains(&bit));
             (has_each && !this_word.is_empty())
-                .then_some(BitOrder { bits, own_slots: this_word.len() })
+                .then_some(BitOrder { bits, current_word_slots: this_word.len() })
         };
         match &*text.trim().to_ascii_lowercase() {
             "msb" | "msb-first" => Ok(BitOrder::MSB_FIRST),

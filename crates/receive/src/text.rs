@@ -1,7 +1,7 @@
 //! Formats numbers and lists for messages.
 
 use lvdssim_link::Bit;
-pub(crate) use lvdssim_panel::text::{count, decimal, shell_word, with_unit};
+pub(crate) use lvdssim_panel::text::{count, decimal, with_unit};
 
 /// Formats `value` with at most four decimals, and no trailing zeros.
 pub(crate) fn number(value: f64) -> String {

@@ -12,7 +12,7 @@ const NEUTRAL: [&str; 10] =
     ["alfa", "bravo", "charlie", "delta", "echo", "foxtrot", "golf", "hotel", "india", "juliet"];
 
 fn listed(assumptions: &[Assumption]) -> Vec<[&str; 3]> {
-    assumptions.iter().map(|one| [one.what, one.from, one.flag]).collect()
+    assumptions.iter().map(|one| [one.what, one.from, one.option]).collect()
 }
 
 fn is_unchecked(not_checked: &[String], code: Code) -> bool {
@@ -81,14 +81,14 @@ fn each_choice_from_the_picture_is_listed_and_not_checked() {
     let dual = Design::dual();
     let swapped = single.dump().with(|dump| dump.exchange("d0", "d1"));
     for (dump, options, code, flag) in [
-        (with_neutral_lanes(swapped), single.options(), Code::LaneOrder, "--lanes"),
+        (with_neutral_lanes(swapped), single.options(), Code::LaneOrder, "lanes"),
         (
             with_channel_names(dual.dump(), ["right", "left"]),
             dual.options(),
             Code::ChannelSwap,
-            "--lanes",
+            "lanes",
         ),
-        (single.dump(), Options::default(), Code::Mapping, "--mapping"),
+        (single.dump(), Options::default(), Code::Mapping, "mapping"),
     ] {
         let report = check(&dump, &options, Some(noise));
         assert!(report.passes(), "{:?}", messages(&report));
@@ -112,7 +112,7 @@ fn a_choice_between_two_links_is_an_assumption() {
     }
     let report = design.check(&dump);
     assert_eq!(codes(&report), ["several-links?"]);
-    assert_eq!(listed(&report.assumptions), [["signals", "signal names and activity", "--lanes"]]);
+    assert_eq!(listed(&report.assumptions), [["signals", "signal names and activity", "lanes"]]);
 }
 
 #[test]
@@ -126,13 +126,13 @@ fn decode_and_compare_report_their_assumptions_too() {
             decode(capture(&dump), &options, None, Sink::Pictures(&mut |_, _| Ok(()))).unwrap();
         assert_eq!(
             listed(&decoded.assumptions),
-            [["channel-swap", "smoothness of the picture", "--lanes"]]
+            [["channel-swap", "smoothness of the picture", "lanes"]]
         );
         assert_eq!(decoded.findings.len(), usize::from(no_guess));
 
         let golden = (capture(&design.dump()), &options);
         let compared = compare(golden, (capture(&dump), &options), false).unwrap();
-        assert_eq!(listed(&compared.assumptions), [["channel-swap", "other file", "--lanes"]]);
+        assert_eq!(listed(&compared.assumptions), [["channel-swap", "other file", "lanes"]]);
         assert!(is_unchecked(&compared.judged.not_checked, Code::ChannelSwap));
         assert_eq!(compared.is_equal(), !no_guess);
     }

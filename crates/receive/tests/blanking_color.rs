@@ -71,6 +71,6 @@ fn an_inverted_lane_is_an_error_where_the_wires_show_it() {
     finds(&inverted(&dual, &["odd_d0"]), &["lane-inverted"], "(tb.odd_d0) is inverted");
 
     finds(&inverted(&single, &["d1"]), &["lane-inverted?"], "lane 1 (tb.d1) is high in blanking");
-    finds(&inverted(&dual, &["odd_d0", "even_d0"]), &["lane-inverted?"], "--expect");
+    finds(&inverted(&dual, &["odd_d0", "even_d0"]), &["lane-inverted?"], "`expect`");
     finds(&single.check(&single.dump().with(|dump| dump.invert("d1"))), &["lane-inverted"], "");
 }

@@ -90,7 +90,7 @@ fn faults_of_the_colors() {
         &vesa(),
         |x, y| noise(x, y).map(|value| value >> 2),
         &["mapping"],
-        "The same words come of colors that are 2 bits too low",
+        "The same data would result from colors that are 2 bits too low",
     );
 }
 
@@ -201,16 +201,18 @@ fn channels_that_do_not_share_the_pixels() {
         }
         [design.check(&dump), check(&dump, &design.options(), None)]
     };
-    with_even(&|slots| slots.into())
-        .iter()
-        .for_each(|report| finds(report, &["h-active"], "duplicate mode"));
-    with_even(&|slots| vec![b'0'; slots.len()])
-        .iter()
-        .for_each(|report| finds(report, &["h-active"], "dual-link mode is off"));
+    for report in with_even(&|slots| slots.into()).iter() {
+        finds(report, &["h-active"], "duplicate mode");
+    }
+    for report in with_even(&|slots| vec![b'0'; slots.len()]).iter() {
+        finds(report, &["h-active"], "dual-link mode is off");
+    }
 
     for wires in [&["d0", "d1", "d2"][..], &["clk", "d0", "d1", "d2"]] {
         provokes(&design, true, &["lane-stuck"], "the even channel is dead", |dump| {
-            wires.iter().for_each(|name| dump.wire(&format!("even_{name}")).slots.fill(b'0'))
+            for name in wires.iter() {
+                dump.wire(&format!("even_{name}")).slots.fill(b'0');
+            }
         });
     }
 }
@@ -269,12 +271,12 @@ fn the_faults_beside_a_stuck_de_are_named_too() {
 fn other_causes_that_fit_are_listed() {
     let design = Design { pixel: bars, ..vesa() };
     let dump = design.dump().with(|dump| dump.wire("d3").slots.fill(b'0'));
-    finds(&design.check(&dump), &["lane-stuck"], "cannot tell that from the mapping jeida-18");
-    assert!(messages(&design.check(&dump))[0].ends_with("the pattern diagnose can"));
+    finds(&design.check(&dump), &["lane-stuck"], "With this picture, the mapping jeida-18");
+    assert!(messages(&design.check(&dump))[0].ends_with("to tell them apart"));
 
     let on_noise = vesa().check(&vesa().dump().with(|dump| dump.wire("d3").slots.fill(b'0')));
     finds(&on_noise, &["lane-stuck"], "");
-    assert!(!messages(&on_noise)[0].contains("cannot tell"));
+    assert!(!messages(&on_noise)[0].contains("would look the same"));
 }
 
 #[test]
@@ -283,7 +285,7 @@ fn a_pass_says_what_its_picture_hides() {
     let report = design.check(&Design { mapping: "jeida-24", ..design.clone() }.dump());
     finds(&report, &[], "");
     assert!(
-        report.notes.concat().contains("cannot tell vesa-24 from jeida-24"),
+        report.notes.concat().contains("cannot distinguish vesa-24 from jeida-24"),
         "{:?}",
         report.notes
     );

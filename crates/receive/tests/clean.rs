@@ -144,7 +144,9 @@ fn levels_may_be_unknown_for_a_whole_first_frame() {
     for (lanes, level) in [(&["d0", "d1", "d2"][..], b'U'), (&["d0", "d1"], b'x'), (&["d1"], b'z')]
     {
         let mut dump = design.dump();
-        lanes.iter().for_each(|lane| dump.wire(lane).slots[..7 * design.frame_words()].fill(level));
+        for lane in lanes.iter() {
+            dump.wire(lane).slots[..7 * design.frame_words()].fill(level);
+        }
         assert_clean(&design, &design.check(&dump), 2);
     }
 }

@@ -96,7 +96,7 @@ fn the_golden_capture_shows_whether_words_are_mirrored() {
     let plain = design().dump();
     let mirrored = plain.clone().with(|dump| dump.each_lane(|s| each_word(s, <[u8]>::reverse)));
     let comparison = compare(&mirrored, &mirrored, true);
-    assert!(comparison.is_equal() && comparison.golden.notes.concat().contains("--mapping"));
+    assert!(comparison.is_equal() && comparison.golden.notes.concat().contains("`mapping`"));
     assert!(!compare(&mirrored, &plain, false).is_equal());
     assert!(!compare(&plain, &mirrored, false).is_equal());
 }

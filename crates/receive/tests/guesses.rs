@@ -16,7 +16,7 @@ fn lanes_in_another_order_than_their_letters_are_a_warning() {
     let check = |paths| design.check(&design.dump().named(paths));
     finds(&check("t.clk t.a t.b t.c"), &[], "");
     for paths in ["t.clk t.b t.a t.c", "t.clk t.tx_c t.tx_b t.tx_a"] {
-        finds(&check(paths), &["lane-order?"], "--lanes");
+        finds(&check(paths), &["lane-order?"], "`lanes`");
     }
 }
 
@@ -61,7 +61,7 @@ fn channels_in_another_order_than_their_names_are_a_warning() {
             })
         };
         finds(&design.check(&named(first, second)), &[], "");
-        finds(&design.check(&named(second, first)), &["channel-swap?"], "--lanes");
+        finds(&design.check(&named(second, first)), &["channel-swap?"], "`lanes`");
     }
 }
 

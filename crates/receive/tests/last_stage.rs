@@ -124,7 +124,7 @@ fn words_that_are_dead_or_unknown_fail_the_pixel_bus() {
         design.check(&bench)
     };
     finds(&with_words("tb.lane", 0, 0), &["lane-stuck"], "tb.lane0, tb.lane1");
-    finds(&with_words("tb.tx_word", X, 0), &["unknown-level"], "--tap pixels");
+    finds(&with_words("tb.tx_word", X, 0), &["unknown-level"], "`tap = pixels`");
     assert!(codes(&with_words("tb.lane", 0, design.frame_words())).contains(&"link-lost".into()));
     // These could be a display of seven segments.
     finds(&with_words("tb.hex", 0, 0), &[], "");
@@ -180,7 +180,7 @@ fn a_receiver_is_judged_by_its_pixel_bus_and_advised_as_one() {
         right.stages.iter().map(|stage| stage.tap).collect::<Vec<_>>(),
         [Tap::Pins, Tap::Pixels]
     );
-    assert!(right.assumptions.iter().any(|assumption| assumption.flag == "--direction"));
+    assert!(right.assumptions.iter().any(|assumption| assumption.option == "direction"));
 
     let inverted = receiver(&design, "tb.dut").with(|bench| {
         bench.map("r", |red| red ^ 0x3f);
@@ -206,7 +206,11 @@ fn a_guess_at_the_direction_does_not_hide_broken_pins() {
         |scope| receiver(&design, scope).with(|bench| bench.pins.as_mut().unwrap().invert("rx1"));
     // The design under test may well undo what its board does to a pair.
     finds(&design.check(&with_inverted_lane("tb.dut")), &[], "");
-    finds(&design.check(&with_inverted_lane("tb.u2")), &["unclear-stage"], "--direction");
+    finds(
+        &design.check(&with_inverted_lane("tb.u2")),
+        &["unclear-stage"],
+        "`direction = transmit`",
+    );
     finds(&check_as(Direction::Receive, &with_inverted_lane("tb.u2")), &[], "");
     finds(&check_as(Direction::Transmit, &with_inverted_lane("tb.u2")), &["lane-inverted"], "");
 }
@@ -220,7 +224,7 @@ fn a_loop_inside_the_design_has_no_clear_direction() {
     finds(&design.check(&bench), &[], "");
     bench.map("back.b", |blue| blue | 0x80);
     let report = design.check(&bench);
-    finds(&report, &["unclear-stage?"], "--direction receive");
+    finds(&report, &["unclear-stage?"], "`direction = receive`");
 }
 
 #[test]
@@ -303,10 +307,11 @@ fn half_of_four_channels_does_not_pass() {
         finds(&report, &["no-link"], "four channels");
         assert!(messages(&report)[0].contains("128 pixels wide"));
 
-        // The flags in the advice check one half.
+        // The options in the advice check one half.
         let mut options = Options::default();
-        let advice = messages(&report)[0].rsplit_once("--clock ").unwrap().1.replace('\'', "");
-        let (clocks, lanes) = advice.split_once(" --lanes ").unwrap();
+        let fix = report.findings[0].fix.as_ref().unwrap();
+        let value = |option| fix.split_once(option).unwrap().1.split('`').next().unwrap();
+        let [clocks, lanes] = ["`clock = ", "`lanes = "].map(value);
         [options.clock, options.lanes] =
             [clocks, lanes].map(|list| list.split(',').map(String::from).collect());
         assert_eq!(check(&dump, &options, None).timing.h_active, Some(64));

@@ -64,9 +64,9 @@ fn picture_faults() {
             design,
             |x, y| noise(x + 99, y + 99),
             &["pixel-mismatch"],
-            "is this the right picture",
+            "this is the right picture",
         );
-        sends(design, smooth, &["pixel-mismatch"], "is this the right picture");
+        sends(design, smooth, &["pixel-mismatch"], "this is the right picture");
     }
     provokes(&plain, false, &["pixel-mismatch"], "only in R4 (always 0)", |dump| {
         each_word(&mut dump.wire("d0").slots, |word| word[2] = b'0')

@@ -97,7 +97,9 @@ fn its_faults_are_named_and_no_lane_is_blamed() {
     let design = design();
     let with = |fault: &dyn Fn(&mut Bench)| design.check_all(&design.pixel_bench().with(fault));
     let late = |bench: &mut Bench| {
-        ["r", "g", "b"].iter().for_each(|name| bench.signal(name).values.rotate_right(1))
+        for name in ["r", "g", "b"] {
+            bench.signal(name).values.rotate_right(1);
+        }
     };
     finds(&with(&late), &["pixel-shift"], "1 pixel to the right");
     let exchange = |bench: &mut Bench| {
@@ -146,7 +148,9 @@ fn an_earlier_copy_does_not_hide_a_fault() {
         "B0",
     );
     let short = piped.with(|bench| {
-        ["r_q2", "g_q2", "b_q2"].iter().for_each(|name| bench.signal(name).values.rotate_left(1))
+        for name in ["r_q2", "g_q2", "b_q2"] {
+            bench.signal(name).values.rotate_left(1);
+        }
     });
     finds(&design.check_all(&short), &["pixel-shift"], "left");
 }

@@ -312,7 +312,7 @@ fn no_link_says_what_came_nearest_and_what_ghdl_left_out() {
     finds(
         &report,
         &["no-link"],
-        "tb.de pulses as DE does, beside tb.address, but nothing says that this is color",
+        "tb.de pulses as DE does, beside tb.address, but neither the names nor the data suggest color",
     );
     assert_eq!(
         report.nearest.iter().map(|miss| miss.tap.to_string()).collect::<Vec<_>>(),

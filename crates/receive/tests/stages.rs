@@ -83,7 +83,7 @@ fn broken_pins_are_not_passed_over_for_good_words() {
     };
     assert!(fails(&with(&|dump| dump.wire("lvds_clk").slots.fill(b'0'))));
     assert!(fails(&with(&|dump| dump.wire("lvds2").slots.fill(b'0'))));
-    finds(&with(&|dump| dump.each(|slots| slots.fill(b'0'))), &["lane-stuck?"], "--tap words");
+    finds(&with(&|dump| dump.each(|slots| slots.fill(b'0'))), &["lane-stuck?"], "`tap = words`");
 
     // A serializer that has no model leaves them floating.
     let report = with(&|dump| dump.each(|slots| slots.fill(b'z')));
@@ -95,7 +95,9 @@ fn broken_pins_are_not_passed_over_for_good_words() {
 fn a_pair_may_be_inverted_on_purpose() {
     let design = design();
     let dump = design.dump().with(|dump| {
-        ["clk", "d1", "d2"].iter().for_each(|name| dump.invert(name));
+        for name in ["clk", "d1", "d2"] {
+            dump.invert(name);
+        }
         dump.add_n_wires();
     });
     let declared = |paths: &str| {

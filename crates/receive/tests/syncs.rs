@@ -122,6 +122,6 @@ fn a_panel_without_limits_is_held_to_its_modes_with_warnings() {
     sends(Design { link_mhz: 70.0, ..design.clone() }, &["clock-frequency?"], "");
     // A mode says nothing of these.
     sends(Design { mapping: "vesa-24", ..design.clone() }, &["mapping?"], "");
-    sends(Design { channels: 2, link_mhz: 31.25, ..design.clone() }, &["h-active?"], "--channels");
+    sends(Design { channels: 2, link_mhz: 31.25, ..design.clone() }, &["h-active?"], "`channels`");
     sends(Design { across: [30, 6, 4, 6], ..design.clone() }, &["h-active"], "");
 }

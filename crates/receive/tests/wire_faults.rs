@@ -21,18 +21,28 @@ fn clock_faults() {
     provokes(&one, true, &["clock-shape"], "cannot be sampled", |dump| {
         dump.wire("clk").delay_ps[1] = dump.slot_ps / 2.0
     });
-    provokes(&one, true, &["clock-shape"], "loses its beat 1 time", |dump| {
+    provokes(&one, true, &["clock-shape"], "becomes irregular 1 time", |dump| {
         dump.wire("clk").slots[7 * (one.frame_words() + one.word_of(5, 5)) + 3] = b'1'
     });
-    provokes(&two, true, &["clock-shape"], "the even clock (tb.even_clk) is not", |dump| {
-        dump.wire("even_clk").slots.fill(b'z')
-    });
+    provokes(
+        &two,
+        true,
+        &["clock-shape"],
+        "the even clock (tb.even_clk) does not have exactly one pulse",
+        |dump| dump.wire("even_clk").slots.fill(b'z'),
+    );
     provokes(&one, true, &["clock-inverted"], "the clock (tb.clk) is inverted", |dump| {
         dump.invert("clk")
     });
     provokes(&two, true, &["clock-inverted"], "the odd clock", |dump| dump.invert("odd_clk"));
     provokes(&two, true, &["clock-inverted"], "the even clock", |dump| dump.invert("even_clk"));
-    provokes(&one, true, &["bit-slip"], "2 slots early on the clock", clock_word(b"1111000"));
+    provokes(
+        &one,
+        true,
+        &["bit-slip"],
+        "2 slots early relative to the clock",
+        clock_word(b"1111000"),
+    );
     provokes(&one, true, &["bit-slip"], "1100011, not 1000111", clock_word(b"1000111"));
 }
 
@@ -103,7 +113,9 @@ fn lane_faults() {
     );
     provokes(&two, true, &["lane-inverted"], "odd lane 2", |dump| dump.invert("odd_d2"));
     provokes(&one, true, &["lane-inverted"], "every data lane", |dump| {
-        ["d0", "d1", "d2"].into_iter().for_each(|lane| dump.invert(lane))
+        for lane in ["d0", "d1", "d2"] {
+            dump.invert(lane);
+        }
     });
     provokes(&one, true, &["lane-stuck"], "lane 0 (tb.d0) is stuck high", |dump| {
         dump.wire("d0").slots.fill(b'1')

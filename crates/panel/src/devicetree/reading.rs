@@ -5,6 +5,7 @@ use lvdssim_link::{Channels, Mapping, Polarity};
 use super::displays::Display;
 use super::source::Tree;
 use super::wiring::{Interface, Wiring};
+use crate::catalog::CHANNELS_NOTE;
 use crate::imported::ONE_CHANNEL_LIMIT;
 use crate::{Assumed, Error, ImportOptions, Imported, Limits, NamedMode, Panel};
 
@@ -104,7 +105,7 @@ impl PanelReader<'_> {
         };
         panel.modes = modes;
         if are_channels_stated {
-            panel.notes.retain(|note| !note.contains("how many channels"));
+            panel.notes.retain(|note| !note.starts_with(CHANNELS_NOTE));
         }
         panel.assumed = Assumed {
             channels: !are_channels_stated,

@@ -93,7 +93,7 @@ pub(super) fn explain(
         // If the stage fails but the main link passes, its signals may not be a stage at all. It is
         // then kept only if it has serial pins or clear names.
         let is_named =
-            stage.link.pins().is_some_and(|pins| pins.is_plainly_named || pins.tap == Tap::Pins);
+            stage.link.pins().is_some_and(|pins| pins.is_clearly_named || pins.tap == Tap::Pins);
         let is_doubtful =
             !is_named && passes(&main.findings, false) && !passes(&stage.findings, false);
         if !is_cut_short && !has_other_size && !is_doubtful {

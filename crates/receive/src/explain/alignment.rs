@@ -9,7 +9,7 @@ use crate::finding::{Code, Finding, Severity};
 use crate::measure::clock::{Clock, Shape};
 use crate::measure::edges::Edges;
 use crate::pins::{PinSet, has, pin_set};
-use crate::rules::clock_shape::SEND;
+use crate::rules::clock_shape;
 use crate::rules::lane_skew;
 use crate::rules::names::Names;
 use crate::rules::verdict::Explanation;
@@ -63,7 +63,7 @@ impl Channel {
             sorted.iter().skip(sorted.len().saturating_sub(1) / 2).take(2 - sorted.len() % 2);
         let usual = middle.copied().min_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0);
         let [from_rise, from_fall] = [0.0, shape.high].map(|edge| wrap(usual - edge).abs());
-        let is_short = shape.high < NOMINAL.high && !shape.is_proper();
+        let is_short = shape.high < NOMINAL.high && !shape.is_four_to_three();
         let inverted = shape.is_high_for(WORD - NOMINAL.high) && from_rise > ALIGNED.min(from_fall)
             || is_short && from_fall < ALIGNED && from_rise > MISALIGNED;
 
@@ -79,7 +79,7 @@ impl Channel {
 
     /// True if the clock has the wrong duty cycle, and rises where no lane can be sampled.
     fn is_unreadable(&self) -> bool {
-        !self.uninverted().is_proper()
+        !self.uninverted().is_four_to_three()
             && !self.lanes.is_empty()
             && self.lanes.iter().all(|(_, skew)| skew.abs() > UNREADABLE)
     }
@@ -248,27 +248,18 @@ impl<'a> Alignment<'a> {
         });
         let is_unreadable = self.channels.iter().any(Channel::is_unreadable);
         let misshapen = if is_unreadable || inverted.is_some() {
-            select(&|channel| !channel.uninverted().is_proper())
+            select(&|channel| !channel.uninverted().is_four_to_three())
         } else {
             None
         };
         let misshapen = misshapen.map(|(first, pins)| {
-            let (severity, effect) = if is_unreadable {
-                (Severity::Error, ", and the rising edge is where the lanes cannot be sampled")
-            } else {
-                (Severity::Warning, "")
-            };
-            let (clocks, is) = self.names.pins(pins);
-            let high = (first.uninverted().high * 10.0).round() / 10.0;
-            let slots = if high == 1.0 { "slot" } else { "slots" };
-            let summary = format!(
-                "{clocks} {is} high for {} {slots} of 7, not 4{effect}",
-                text::number(high)
-            );
-            Finding::new(Code::ClockShape, severity, summary)
-                .with_fix(SEND)
-                .with_values(high, NOMINAL.high, "slots")
-                .on_pins(self.names, pins)
+            let finding = clock_shape::wrong_duty(self.names, pins, first.uninverted().high);
+            if !is_unreadable {
+                return finding;
+            }
+            Finding { severity: Severity::Error, ..finding }.map_summary(|summary| {
+                format!("{summary}, and the rising edge is where the lanes cannot be sampled")
+            })
         });
         inverted.into_iter().chain(misshapen).collect()
     }

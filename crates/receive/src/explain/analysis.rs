@@ -7,7 +7,7 @@ use super::frame::FaultyFrame;
 use super::table::rows::MeasuredSlot;
 use super::{alternatives, channels, wires};
 use crate::finding::{Code, Finding, Severity};
-use crate::locate::reading::{Chooser, mended};
+use crate::locate::reading::{Chooser, corrected};
 use crate::measure::pixels::Reading;
 use crate::measure::wiring::Wiring;
 use crate::pins::{PinSet, pin_set};
@@ -78,7 +78,7 @@ pub(crate) fn analyze(
         }
         None => {
             let wiring = uncompared.map_or(inputs.names.wiring.clone(), |first| {
-                mended(inputs.names.wiring, &first.lanes)
+                corrected(inputs.names.wiring, &first.lanes)
             });
             (wiring, reading.map(|reading| reading.mapping))
         }
@@ -93,7 +93,7 @@ pub(crate) fn analyze(
         explain_dead(inputs, names, dead, faulty.as_ref(), &mut explanation);
     }
 
-    let constant = facts.lanes.always_still() | dead;
+    let constant = facts.lanes.always_constant() | dead;
     let lateness =
         explain_lanes(&Inputs { names, ..*inputs }, straight, mapping, constant, &mut explanation);
 
@@ -120,7 +120,7 @@ pub(super) fn explain_lanes(
     let unread = !wiring.first_lanes(mapping.map_or(wiring.lanes, Mapping::lanes));
     let unknown = facts.levels.undriven() | distorted_planes(inputs);
     let idle = unread | constant | unknown;
-    let wiring_findings = wires::findings(names, straight, idle, inputs.options.panel_name());
+    let wiring_findings = wires::findings(names, straight, idle, inputs.options);
     if wiring_findings.iter().any(|finding| finding.code == Code::LaneInverted) {
         explanation.accounts_for.push((Code::LaneInverted, Severity::Error));
     }
@@ -147,14 +147,14 @@ fn explain_dead(
     faulty: Option<&FaultyFrame>,
     explanation: &mut Explanation,
 ) {
-    let constant = inputs.facts.lanes.always_still() & !inputs.unknown();
+    let constant = inputs.facts.lanes.always_constant() & !inputs.unknown();
     let is_at_fault = dead & constant != 0 || names.has_lanes() && lane_stuck::is_broken(inputs);
     if is_at_fault && let Some(channel) = channels::only_channel_in(names, constant) {
         channels::explain_idle(inputs, names, channel, explanation);
         dead &= !pin_set(names.wiring.homes_of(channel).iter().copied());
     }
     // A lane that is stuck at the same level on both channels is one fault.
-    let high = faulty.map_or(0, |faulty| faulty.lanes.still[1]);
+    let high = faulty.map_or(0, |faulty| faulty.lanes.constant[1]);
     let planes_of_lane = |lane| {
         pin_set(names.wiring.homes.iter().copied().skip(lane).step_by(names.wiring.lanes)) & dead
     };

@@ -43,7 +43,7 @@ pub(super) fn explain_unsplit(inputs: &Inputs, explanation: &mut Explanation) ->
         return false;
     }
     let effect = "and the panel shows nothing or half the picture";
-    let finding = match only_channel_in(names, facts.lanes.always_still()) {
+    let finding = match only_channel_in(names, facts.lanes.always_constant()) {
         Some(channel) => {
             account_for_idle(inputs, channel, explanation);
             let [idle, busy] = if channel == 0 { ["odd", "even"] } else { ["even", "odd"] };
@@ -54,7 +54,7 @@ pub(super) fn explain_unsplit(inputs: &Inputs, explanation: &mut Explanation) ->
             let planes = pin_set(names.wiring.homes_of(channel).iter().copied());
             Finding::error(Code::HActive, summary).on_pins(names, planes)
         }
-        None if facts.lanes.first().is_some_and(|lanes| lanes.are_twins) => {
+        None if facts.lanes.first().is_some_and(|lanes| lanes.channels_are_equal) => {
             let summary = format!(
                 "both channels carry the same pixels, a whole line each, so the link is in \
                  duplicate mode and not in split mode, {effect}"
@@ -99,10 +99,11 @@ pub(super) fn explain_idle(
 /// DE, and its clock if the clock is idle too.
 fn account_for_idle(inputs: &Inputs, channel: usize, explanation: &mut Explanation) {
     let clock = 1 << (inputs.names.wiring.routes.len() + inputs.names.clock_of(channel));
-    let off_beat = &inputs.facts.levels.off_beat;
+    let out_of_step = &inputs.facts.levels.out_of_step;
     let pauses = &inputs.facts.clock.pauses;
-    let is_clock_idle =
-        off_beat.pins == clock && off_beat.words >= inputs.facts.levels.words && pauses.is_empty();
+    let is_clock_idle = out_of_step.pins == clock
+        && out_of_step.words >= inputs.facts.levels.words
+        && pauses.is_empty();
     let symptoms = [Code::LaneStuck, Code::ChannelSkew]
         .into_iter()
         .chain(is_clock_idle.then_some(Code::ClockShape));

@@ -7,7 +7,7 @@ use super::diagnosis::{Case, Diagnosis};
 use super::{bits, picture};
 use crate::excerpt::Excerpt;
 use crate::finding::{Code, Severity};
-use crate::locate::reading::{Chooser, mended};
+use crate::locate::reading::{Chooser, corrected};
 use crate::measure::lanes::FrameLanes;
 use crate::measure::pixels::{Reading, WrongFrame};
 use crate::measure::wiring::COLOR;
@@ -50,7 +50,7 @@ impl<'a> FaultyFrame<'a> {
         let may_search = find_causes
             && (frame.number().is_some() || frame.is_fragment() && words >= MIN_FRAGMENT_WORDS);
         let wiring = if has_lanes && may_search {
-            mended(&reading.wiring, &self.lanes)
+            corrected(&reading.wiring, &self.lanes)
         } else {
             reading.wiring.clone()
         };

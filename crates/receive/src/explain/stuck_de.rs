@@ -52,7 +52,7 @@ pub(super) fn analyze(
     let lanes = &inputs.facts.lanes;
     let names = Names { wiring: &wiring, ..inputs.names };
     let constant =
-        pin_set((0..wiring.routes.len()).filter(|&plane| lanes.never_moves(plane).is_some()));
+        pin_set((0..wiring.routes.len()).filter(|&plane| lanes.constant_level(plane).is_some()));
     let controls = constant
         & pin_set((0..wiring.channels.count()).map(|channel| wiring.control(channel).plane));
     let dead =
@@ -62,7 +62,7 @@ pub(super) fn analyze(
             lane_stuck::stuck(
                 names,
                 pin_set([plane]),
-                lanes.never_moves(plane) == Some(true),
+                lanes.constant_level(plane) == Some(true),
                 reason,
             )
         };

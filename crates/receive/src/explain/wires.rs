@@ -6,6 +6,7 @@ use lvdssim_link::Polarity;
 
 use crate::finding::{Code, Finding};
 use crate::measure::wiring::Wiring;
+use crate::options::Options;
 use crate::pins::{PinSet, has, pin_set};
 use crate::rules::names::Names;
 use crate::text;
@@ -16,9 +17,10 @@ pub(crate) fn findings(
     names: Names,
     straight: &Wiring,
     idle: PinSet,
-    panel_name: &str,
+    options: &Options,
 ) -> Vec<Finding> {
     let wiring = names.wiring;
+    let panel_name = options.panel_name();
     let wants_mirror = straight.control(0).mirrored;
     let live = || wiring.routes.iter().filter(|route| !has(idle, route.plane));
     let mut findings = Vec::new();
@@ -71,11 +73,11 @@ pub(crate) fn findings(
     let inverted: Vec<usize> =
         wiring.routes.iter().filter(|route| route.inverted).map(|route| route.plane).collect();
     if !inverted.is_empty() {
-        let cure = names.cure_for_inversion(inverted.len());
+        let fix = names.fix_for_inversion(inverted.len(), options.syntax);
         let planes = pin_set(inverted.iter().copied());
         let (lanes, is) = names.planes(inverted);
         let finding = Finding::error(Code::LaneInverted, format!("{lanes} {is} inverted"));
-        findings.push(finding.with_fix(cure).on_pins(names, planes));
+        findings.push(finding.with_fix(fix).on_pins(names, planes));
     }
 
     let wants_low = straight.de_low[0];

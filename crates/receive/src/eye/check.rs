@@ -94,7 +94,7 @@ pub fn check(wave: &Wave, options: &Options) -> Result<Report, Error> {
         pairs: facts.into_iter().map(|pair| MeasuredPair::of(pair, &limits)).collect(),
         findings,
         judged,
-        notes: wave.notes().into_iter().map(String::from).chain(notes).collect(),
+        notes: wave.notes_with_advice().into_iter().chain(notes).collect(),
     })
 }
 

@@ -45,20 +45,10 @@ pub(crate) struct Electrical {
 }
 
 impl Front {
-    /// [`Front::slice_with_syntax`], with the default syntax for option names.
-    pub fn slice(
-        wave: &mut Wave,
-        panel: Option<&Panel>,
-        given: &[PairPaths],
-        named: &[String],
-    ) -> Result<Option<Front>, Error> {
-        Front::slice_with_syntax(wave, panel, given, named, OptionSyntax::default())
-    }
-
     /// Converts each analog pair of `wave` to a digital wire, which has the name of its P. That
     /// covers the `given` pairs, the traces in `named`, and any other pairs that are found. Returns
     /// `None` if `wave` has no voltages.
-    pub fn slice_with_syntax(
+    pub fn slice(
         wave: &mut Wave,
         panel: Option<&Panel>,
         given: &[PairPaths],
@@ -115,7 +105,7 @@ impl Front {
         if !pins.all().any(|pin| is_pair(pin.wire.net)) {
             return;
         }
-        pins.is_sliced = true;
+        pins.is_analog = true;
         for pin in pins.lanes.iter_mut().chain(&mut pins.clocks) {
             let pin_survey = self.surveys.iter().find(|survey| survey.pair.p == pin.wire.net);
             pin.n_path =

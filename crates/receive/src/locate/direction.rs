@@ -165,7 +165,7 @@ impl DirectionSearch<'_, '_> {
             !self.has_link_lines(stage)
                 && stage.pins.depth() < best.depth() + usize::from(is_named_as_port)
                 && !names::says(stage.pins.name(), &[Word::Input])
-                && stage.pins.is_plainly_named
+                && stage.pins.is_clearly_named
                 && place_of(&stage.pins) == place
         };
         let port = others.iter().find(is_broken_port).map(|stage| &stage.pins);

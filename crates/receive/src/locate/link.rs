@@ -299,7 +299,7 @@ fn signals(wave: &mut Wave, pins: Pins, options: &Options) -> Result<LinkSignals
 
 /// Notes for the user about the file, and about the guesses that were made to find `link`.
 pub(crate) fn notes(capture: &mut Capture, link: &LinkSignals) -> Vec<String> {
-    let of_file = capture.wave().map(|wave| wave.notes()).unwrap_or_default();
+    let of_file = capture.wave().map(|wave| wave.notes_with_advice()).unwrap_or_default();
     let of_search = link.pins.iter().flat_map(|pins| pins.guesses.iter().cloned());
-    of_file.into_iter().map(String::from).chain(of_search).collect()
+    of_file.into_iter().chain(of_search).collect()
 }

@@ -184,17 +184,8 @@ impl NoLink {
     /// The `no-link` finding. Its message is too long for one line, so each miss and the fix get an
     /// indented line.
     pub fn finding(&self) -> Finding {
-        let mut finding = Finding::error(Code::NoLink, &self.summary)
-            .with_fix(&self.fix)
-            .on_signals(&self.signals);
-        let mut message = self.summary.clone();
-        for Miss { tap, why, .. } in &self.nearest {
-            finding = finding.with_detail(format!("As {tap}: {why}"));
-            message += &format!("\n  as {tap}: {why}");
-        }
-        let mut fix = self.fix.chars();
-        message += "\n  ";
-        message.extend(fix.next().map(|first| first.to_ascii_uppercase()).into_iter().chain(fix));
-        Finding { message, ..finding }
+        let finding = Finding::error(Code::NoLink, &self.summary).with_fix(&self.fix);
+        let details = self.nearest.iter().map(|miss| format!("As {}: {}", miss.tap, miss.why));
+        details.fold(finding, Finding::with_detail).on_signals(&self.signals)
     }
 }

@@ -184,7 +184,7 @@ impl<'a> Chooser<'a> {
         // A mapping with fewer lanes is tried only if the lanes that it omits are constant.
         let toggling = LazyCell::new(|| {
             self.wiring.first_lanes(self.wiring.lanes)
-                & !FrameLanes::of(tape, self.wiring, frame).all_still()
+                & !FrameLanes::of(tape, self.wiring, frame).all_constant()
         });
         let narrower = Mapping::all().filter(|mapping| {
             !is_stated
@@ -219,8 +219,9 @@ impl<'a> Chooser<'a> {
     fn smoothest(&self, tape: &Tape, line_timing: LineTiming, frame: &Frame) -> Choice {
         let lanes = FrameLanes::of(tape, self.wiring, frame);
         let score = |reading: Reading| {
-            let mended = Reading { wiring: mended(&reading.wiring, &lanes), ..reading.clone() };
-            (reading, roughness(tape, frame, &mended))
+            let corrected =
+                Reading { wiring: corrected(&reading.wiring, &lanes), ..reading.clone() };
+            (reading, roughness(tape, frame, &corrected))
         };
         let scored: Vec<(Reading, f64)> = self.all(line_timing).into_iter().map(score).collect();
         let smoothest_of = |is_candidate: &dyn Fn(&Reading) -> bool| {
@@ -388,13 +389,13 @@ pub(crate) fn channels_against_names(wiring: &Wiring, pins: &Pins) -> bool {
 }
 
 /// Returns `wiring`, corrected for each lane whose blanking shows that it is inverted or shifted.
-pub(crate) fn mended(wiring: &Wiring, lanes: &FrameLanes) -> Wiring {
-    let mut mended = wiring.clone();
-    for route in &mut mended.routes {
+pub(crate) fn corrected(wiring: &Wiring, lanes: &FrameLanes) -> Wiring {
+    let mut corrected = wiring.clone();
+    for route in &mut corrected.routes {
         route.inverted ^= lanes.inverted >> route.plane & 1 != 0;
         route.delay += i64::from(lanes.spill[route.plane]);
     }
-    mended
+    corrected
 }
 
 /// Returns `reading`, with each color lane read from a plane whose words match `expected`. Returns

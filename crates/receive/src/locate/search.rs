@@ -57,7 +57,7 @@ pub(super) fn outermost(
     let named = roles.as_ref().map(|roles| roles.named_in(options));
     let options = named.as_ref().unwrap_or(options);
     let wires = [&options.clock[..], &options.lanes].concat();
-    let front = Front::slice(wave, options.panel.as_ref(), &options.pairs, &wires)?;
+    let front = Front::slice(wave, options.panel.as_ref(), &options.pairs, &wires, options.syntax)?;
     let given = Given::of(wave, options)?;
     let options = &*with_true_time(wave, options);
     let mut search = |wave: &mut Wave| find(wave, options, &given, lend(&mut expect));

@@ -86,8 +86,8 @@ impl Shape {
     }
 
     /// True if the duty cycle is 4:3 or 3:4, which is rare for any signal but a clock lane.
-    pub fn is_shaped(self) -> bool {
-        self.is_proper() || Shape::high_for(SLOTS as f64 - self.high).is_proper()
+    pub fn has_lane_duty(self) -> bool {
+        self.is_four_to_three() || Shape::high_for(SLOTS as f64 - self.high).is_four_to_three()
     }
 
     /// True if the clock is high for about this many slots.
@@ -96,7 +96,7 @@ impl Shape {
     }
 
     /// True if the duty cycle is 4:3, as the standard clock word gives.
-    pub fn is_proper(self) -> bool {
+    pub fn is_four_to_three(self) -> bool {
         self.is_high_for(CLOCK_WORD.count_ones().into())
     }
 }

@@ -24,7 +24,7 @@ pub(super) fn reaches_top(tape: &Tape, routes: &[Route], frame: &Frame) -> bool 
 }
 
 /// True if there are two channels, and their colors are equal in every active word of `frame`.
-pub(super) fn are_twins(tape: &Tape, wiring: &Wiring, frame: &Frame) -> bool {
+pub(super) fn channels_are_equal(tape: &Tape, wiring: &Wiring, frame: &Frame) -> bool {
     let (odd, even) = wiring.routes.split_at(wiring.lanes);
     let is_equal = |line: &Range<u64>| {
         odd.iter().zip(even).zip(COLOR).all(|((odd, even), color)| {

@@ -302,7 +302,8 @@ impl Framer {
             open.frame.lines.clear();
             let mut defects = tape.flaws(line.clone()).iter().map(|flaw| flaw.defects);
             open.has_start_up_defects = !self.running
-                && defects.any(|defect| defect.unknown_planes() & self.used | defect.off_beat != 0);
+                && defects
+                    .any(|defect| defect.unknown_planes() & self.used | defect.out_of_step != 0);
             if open.start != Start::AfterBlanking && word - start != self.line_timing.active {
                 open.start = Start::Cut;
             }

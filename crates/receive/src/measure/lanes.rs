@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use lvdssim_link::SLOTS;
 
-use super::color::{are_twins, reaches_top};
+use super::color::{channels_are_equal, reaches_top};
 use super::frame::{Frame, Place};
 use super::wiring::{COLOR, CONTROL_LANE, Wiring};
 use crate::pins::{PinSet, pin_set};
@@ -46,7 +46,7 @@ pub(crate) struct Kind {
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct FrameLanes {
     /// The planes that are constantly low (index 0), and those that are constantly high (index 1).
-    pub still: [PinSet; 2],
+    pub constant: [PinSet; 2],
     /// The planes in which every color slot is both high and low during the active words.
     pub busy: PinSet,
     /// The planes that are high in every slot between all lines. A plane is listed only if, between
@@ -73,13 +73,15 @@ pub(crate) struct FrameLanes {
     /// shown by color just outside the lines. It is 0 if the frame does not show this.
     pub spill: [i8; MAX_PLANES],
     /// True if there are two channels, and their colors are equal in every active word.
-    pub are_twins: bool,
+    pub channels_are_equal: bool,
 }
 
 impl FrameLanes {
     pub fn of(tape: &Tape, wiring: &Wiring, frame: &Frame) -> FrameLanes {
-        let mut lanes =
-            FrameLanes { are_twins: are_twins(tape, wiring, frame), ..FrameLanes::default() };
+        let mut lanes = FrameLanes {
+            channels_are_equal: channels_are_equal(tape, wiring, frame),
+            ..FrameLanes::default()
+        };
         for (channel, routes) in wiring.routes.chunks(wiring.lanes).enumerate() {
             let seen: Vec<Lane> = (0..wiring.lanes)
                 .map(|lane| Lane::of(tape, wiring, frame, channel * wiring.lanes + lane))
@@ -101,7 +103,7 @@ impl FrameLanes {
                 let is_white = lane.blanking() == Some(true);
                 let has = |applies: bool| if applies { pin } else { 0 };
                 if let Some(level) = lane.level() {
-                    lanes.still[usize::from(level)] |= pin;
+                    lanes.constant[usize::from(level)] |= pin;
                 }
                 lanes.busy |= has(lane.active.high & lane.active.low & lane.color == lane.color);
                 lanes.white |= has(has_constant_blanking && is_white && lane.between.low == 0);
@@ -119,7 +121,7 @@ impl FrameLanes {
             }
         }
         if lanes.shows_inversion(wiring) {
-            lanes.inverted = lanes.white & !lanes.all_still();
+            lanes.inverted = lanes.white & !lanes.all_constant();
         }
         lanes
     }
@@ -127,7 +129,7 @@ impl FrameLanes {
     /// True if blanking is evidently meant to be black, so that a white lane must be inverted. A
     /// white lane 0 or lane 1 alone does not prove this, because all their slots carry color.
     fn shows_inversion(&self, wiring: &Wiring) -> bool {
-        let white = self.white & !self.all_still();
+        let white = self.white & !self.all_constant();
         let contains = |planes: PinSet, at: usize| planes >> wiring.routes[at].plane & 1 != 0;
         (0..wiring.routes.len()).any(|at| {
             let (_, lane) = wiring.lane(at);
@@ -140,13 +142,13 @@ impl FrameLanes {
     }
 
     /// The planes that are constant in this frame.
-    pub fn all_still(&self) -> PinSet {
-        self.still[0] | self.still[1]
+    pub fn all_constant(&self) -> PinSet {
+        self.constant[0] | self.constant[1]
     }
 
     /// The level of `plane` (true for high), if it is constant in this frame.
     pub fn stuck_at(&self, plane: usize) -> Option<bool> {
-        [false, true].into_iter().find(|&high| self.still[usize::from(high)] >> plane & 1 != 0)
+        [false, true].into_iter().find(|&high| self.constant[usize::from(high)] >> plane & 1 != 0)
     }
 }
 
@@ -157,21 +159,22 @@ impl Lanes {
     }
 
     /// The level of `plane` (true for high), if it is constant in the whole capture.
-    pub fn never_moves(&self, plane: usize) -> Option<bool> {
+    pub fn constant_level(&self, plane: usize) -> Option<bool> {
         self.whole_capture[plane].level(ALL_SLOTS)
     }
 
     /// The level of a plane's `slot`, given as a mask, if it is constant in the lines of all
     /// fragments.
-    pub fn still_in_fragments(&self, plane: usize, slot: u8) -> Option<bool> {
+    pub fn constant_in_fragments(&self, plane: usize, slot: u8) -> Option<bool> {
         self.in_fragments[plane].level(slot)
     }
 
     /// The planes that are constant within each judged frame or, if there is none, in the whole
     /// capture.
-    pub fn always_still(&self) -> PinSet {
-        let of_frames = self.kinds.iter().map(|kind| kind.lanes.all_still()).reduce(|a, b| a & b);
-        let is_constant = |plane: &usize| self.never_moves(*plane).is_some();
+    pub fn always_constant(&self) -> PinSet {
+        let of_frames =
+            self.kinds.iter().map(|kind| kind.lanes.all_constant()).reduce(|a, b| a & b);
+        let is_constant = |plane: &usize| self.constant_level(*plane).is_some();
         of_frames.unwrap_or_else(|| pin_set((0..MAX_PLANES).filter(is_constant)))
     }
 

@@ -30,7 +30,7 @@ pub(crate) struct Levels {
     /// A clock whose high time is wrong by about one slot or more.
     pub misshapen: Cases,
     /// A clock that is out of step with the lead clock, or a clock word with a wrong pulse.
-    pub off_beat: Cases,
+    pub out_of_step: Cases,
     /// For each plane, the number of words after start-up in which every slot is unknown.
     all_unknown: [u64; MAX_PLANES],
     /// For each plane, the number of words in the whole capture in which every slot is unknown.
@@ -112,7 +112,7 @@ impl Levels {
             self.glitched.add(defects.glitched & pins, &flawed, tape);
             self.on_sample.add(defects.on_sample & pins, &flawed, tape);
             self.misshapen.add(defects.misshapen, &flawed, tape);
-            self.off_beat.add(defects.off_beat, &flawed, tape);
+            self.out_of_step.add(defects.out_of_step, &flawed, tape);
 
             let unknown = defects.unknown_planes() & used;
             if unknown == 0 {

@@ -78,7 +78,7 @@ impl ModeTracker {
         if frame.number().is_some() && std::mem::take(&mut self.has_stopped) {
             let mut before = self.gatherer.facts.clone();
             // This complete frame ends the start-up, so the link is not lost.
-            before.raster.relapse = None;
+            before.raster.later_start_up = None;
             let mut new_mode = self.gatherer.clone();
             new_mode.facts.clear_timing();
             self.restart = Some(Restart { before, new_mode });

@@ -100,7 +100,7 @@ pub(crate) struct ShortFrame {
 
 /// A further start-up, after the link has already sent a judged frame.
 #[derive(Clone)]
-pub(crate) struct Relapse {
+pub(crate) struct LaterStartUp {
     /// The word at which this start-up began.
     pub start: u64,
     /// The word after the last line in this start-up, or `start` if there is no line.
@@ -152,8 +152,8 @@ pub(crate) struct Raster {
     /// The number of whole lines in the partial frames of the current start-up.
     start_up_lines: u64,
     /// The current start-up, if it is not the first. A complete frame clears this field.
-    pub relapse: Option<Relapse>,
-    /// The longest [`Relapse`] that ends in another stop with no complete frame, in words.
+    pub later_start_up: Option<LaterStartUp>,
+    /// The longest [`LaterStartUp`] that ends in another stop with no complete frame, in words.
     pub failed_restart: AtLeast,
     /// The last frame since the raster began: its status, its height, and the start of its last
     /// line.
@@ -204,7 +204,7 @@ impl Raster {
             FrameStatus::Complete(number) => {
                 self.heights.add(height as u64, place(0, frame.end()));
                 self.frames += 1;
-                self.relapse = None;
+                self.later_start_up = None;
                 if number == 0 {
                     self.lead = frame.start() - frame.lead;
                     self.starts_regular = height >= REGULAR_LINES && self.lines[0].are_alike();
@@ -233,9 +233,9 @@ impl Raster {
             _ => {}
         }
         if !frame.is_judged()
-            && let Some(relapse) = &mut self.relapse
+            && let Some(later_start_up) = &mut self.later_start_up
         {
-            relapse.last_line = frame.end();
+            later_start_up.last_line = frame.end();
         }
         if matches!(frame.status, FrameStatus::StartUp | FrameStatus::Short) {
             let is_usual = |line: &&Range<u64>| line.end - line.start == line_timing.active;
@@ -257,8 +257,9 @@ impl Raster {
 
     /// Records that the link has stopped before `word`. What follows is another start-up.
     pub(super) fn stop(&mut self, word: u64) {
-        if let Some(relapse) = &self.relapse {
-            self.failed_restart.add(word.saturating_sub(relapse.start), || relapse.excerpt.clone());
+        if let Some(later_start_up) = &self.later_start_up {
+            self.failed_restart
+                .add(word.saturating_sub(later_start_up.start), || later_start_up.excerpt.clone());
         }
         self.start_up_lines = 0;
     }
@@ -275,7 +276,8 @@ impl Raster {
             self.cut_gap.add(word.saturating_sub(start), excerpt);
         }
         if was_judged {
-            self.relapse = Some(Relapse { start: word, last_line: word, excerpt: excerpt() });
+            self.later_start_up =
+                Some(LaterStartUp { start: word, last_line: word, excerpt: excerpt() });
         }
         self.short = None;
     }

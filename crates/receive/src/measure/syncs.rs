@@ -47,7 +47,7 @@ pub(crate) struct OtherChannel {
     /// The mask of the slots that differ between the channels at least once.
     pub unlike: u8,
     /// The first word in which DE differs or, if DE never does, the first in which a sync differs.
-    pub first_unlike: Option<Excerpt>,
+    pub first_difference: Option<Excerpt>,
 }
 
 #[derive(Clone, Default)]
@@ -219,7 +219,7 @@ impl Syncs {
         if is_first_de || slots != 0 && seen.unlike == 0 {
             let wanted = if is_first_de { DE } else { slots };
             let at = unlike().position(|slots| slots & wanted != 0).unwrap_or(0);
-            seen.first_unlike = Some(tape.excerpt(start + at as u64));
+            seen.first_difference = Some(tape.excerpt(start + at as u64));
         }
         seen.unlike |= slots;
     }

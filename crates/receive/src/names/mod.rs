@@ -24,7 +24,7 @@ pub(crate) fn numbers(name: &str) -> Vec<u64> {
 }
 
 /// True if two names differ only in numbers, and those are close enough to belong to one port.
-pub(crate) fn are_numbered_alike(a: &str, b: &str) -> bool {
+pub(crate) fn have_close_numbers(a: &str, b: &str) -> bool {
     const PORT_WIDTH: u64 = 16;
     let is_near = |(a, b): (u64, u64)| a.abs_diff(b) <= PORT_WIDTH;
     stem(a) == stem(b) && numbers(a).into_iter().zip(numbers(b)).all(is_near)

@@ -32,7 +32,7 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     }
 
     let other = &facts.syncs.other;
-    let Some((plane, excerpt)) = facts.other_control.zip(other.first_unlike.as_ref()) else {
+    let Some((plane, excerpt)) = facts.other_control.zip(other.first_difference.as_ref()) else {
         return;
     };
     let is_even = plane != names.wiring.control(0).plane;

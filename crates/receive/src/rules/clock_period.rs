@@ -32,8 +32,8 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
         let times = text::count(*count, "time");
         let [_, period_after] = first.periods;
         let (summary, fix) = match (first.kind, period_after) {
-            (PauseKind::OffBeat, _) if clock_rate::changes_in(first) => continue,
-            (PauseKind::OffBeat, _) => (
+            (PauseKind::Irregular, _) if clock_rate::changes_in(first) => continue,
+            (PauseKind::Irregular, _) => (
                 format!("{clock} becomes irregular {times}, so words cannot be sampled there"),
                 "look for a serializer that is loaded at the wrong moment, or for a gated clock",
             ),
@@ -71,5 +71,5 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
              sampled"
         )
     };
-    verdict.find_all(inputs.cases_finding(&facts.levels.off_beat, kind, SEND, summary));
+    verdict.find_all(inputs.cases_finding(&facts.levels.out_of_step, kind, SEND, summary));
 }

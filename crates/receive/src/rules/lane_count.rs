@@ -60,7 +60,7 @@ fn check_unused_lanes(inputs: &Inputs, verdict: &mut Verdict, read: Mapping, is_
     let wiring = names.wiring;
     let unused =
         pin_set(0..wiring.routes.len()) & !wiring.first_lanes(read.lanes()) & !inputs.unknown();
-    let constant = unused & facts.lanes.always_still();
+    let constant = unused & facts.lanes.always_constant();
     let state_mapping = || format!("state the mapping with {}", options.syntax.option("mapping"));
     if is_guess {
         for plane in members(constant) {

@@ -7,7 +7,6 @@ use super::verdict::Verdict;
 use crate::finding::{Code, Finding};
 use crate::measure::lanes::{FrameLanes, Kind};
 use crate::pins::PinSet;
-use crate::tap::Tap;
 
 pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     if let Some(finding) = proven(inputs).or_else(|| white_in_blanking(inputs)) {
@@ -33,9 +32,9 @@ fn first_complete<'a>(
 fn proven(inputs: &Inputs) -> Option<Finding> {
     let was_black = inputs.facts.lanes.first().map_or(0, |first| first.black);
     let inverted =
-        |lanes: &FrameLanes| lanes.inverted | lanes.white & was_black & !lanes.all_still();
+        |lanes: &FrameLanes| lanes.inverted | lanes.white & was_black & !lanes.all_constant();
     // The few lines of a partial frame can only prove a change since the first frame.
-    let changed = |lanes: &FrameLanes| lanes.white_at_times & was_black & !lanes.all_still();
+    let changed = |lanes: &FrameLanes| lanes.white_at_times & was_black & !lanes.all_constant();
     let (kind, planes) =
         first_complete(inputs, inverted).or_else(|| inputs.uncompared(changed).next())?;
     let (lanes, is) = inputs.names.pins(planes);
@@ -60,7 +59,7 @@ fn white_in_blanking(inputs: &Inputs) -> Option<Finding> {
     // A lane that is neither black nor white shows that blanking has a color.
     let suspects = |lanes: &FrameLanes| {
         let has_color = inputs.used() & !(lanes.white | lanes.black) != 0;
-        if has_color { 0 } else { lanes.white & !lanes.all_still() }
+        if has_color { 0 } else { lanes.white & !lanes.all_constant() }
     };
     let (kind, planes) = first_complete(inputs, suspects)?;
     let (lanes, is) = inputs.names.pins(planes);
@@ -79,7 +78,7 @@ fn white_in_blanking(inputs: &Inputs) -> Option<Finding> {
 /// black in blanking.
 fn always_high(inputs: &Inputs) -> Option<Finding> {
     let is_high =
-        |lanes: &FrameLanes| if lanes.blanked != 0 { lanes.white & lanes.still[1] } else { 0 };
+        |lanes: &FrameLanes| if lanes.blanked != 0 { lanes.white & lanes.constant[1] } else { 0 };
     let (kind, planes) = first_complete(inputs, is_high)?;
     let (lanes, is) = inputs.names.pins(planes);
     let summary =
@@ -92,10 +91,5 @@ fn always_high(inputs: &Inputs) -> Option<Finding> {
 }
 
 fn fix(inputs: &Inputs, planes: PinSet) -> String {
-    let fix = inputs.names.cure_for_inversion(planes.count_ones() as usize);
-    if inputs.names.pins.is_some_and(|pins| pins.tap == Tap::Words) {
-        format!("{fix} with {}", inputs.options.syntax.option("invert"))
-    } else {
-        fix
-    }
+    inputs.names.fix_for_inversion(planes.count_ones() as usize, inputs.options.syntax)
 }

@@ -16,14 +16,14 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     for plane in members(without_de) {
         let is_high = facts
             .lanes
-            .never_moves(plane)
+            .constant_level(plane)
             .or(facts.lanes.first().and_then(|lanes| lanes.stuck_at(plane)));
         verdict.find(stuck(names, 1 << plane, is_high == Some(true), "it should carry DE"));
     }
 
     let mut reported = without_de | likely_mapping::idle_top_lanes(inputs);
     for (kind, planes) in
-        inputs.uncompared(FrameLanes::all_still).filter(|(kind, _)| kind.is_complete)
+        inputs.uncompared(FrameLanes::all_constant).filter(|(kind, _)| kind.is_complete)
     {
         for plane in members(planes & !reported) {
             let (channel, lane) = wiring.lane(wiring.home_of(plane));
@@ -64,11 +64,13 @@ pub(crate) fn is_broken(inputs: &Inputs) -> bool {
 pub(super) fn without_de(inputs: &Inputs) -> PinSet {
     let facts = inputs.facts;
     let wiring = inputs.names.wiring;
-    let constant = facts.lanes.always_still() & !inputs.unknown();
+    let constant = facts.lanes.always_constant() & !inputs.unknown();
     let controls = inputs.names.control_planes();
     let needed = match (facts.line_timing, facts.other_control) {
         // If no lane toggles at all, the design may just be in reset.
-        (None, _) if pin_set(0..wiring.routes.len()) & !facts.lanes.always_still() != 0 => controls,
+        (None, _) if pin_set(0..wiring.routes.len()) & !facts.lanes.always_constant() != 0 => {
+            controls
+        }
         // The even channel may omit DE, and its control lane is then low.
         (_, Some(other))
             if other == wiring.control(0).plane

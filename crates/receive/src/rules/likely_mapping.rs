@@ -56,7 +56,7 @@ pub(super) fn idle_top_lanes(inputs: &Inputs) -> PinSet {
     let low = inputs.names.wiring.first_lanes(CONTROL_LANE + 1);
     let top = inputs.used() & !low;
     let is_idle =
-        lanes.kinds.iter().all(|kind| !kind.is_compared && top & !kind.lanes.still[0] == 0);
+        lanes.kinds.iter().all(|kind| !kind.is_compared && top & !kind.lanes.constant[0] == 0);
     let is_bright =
         lanes.kinds.iter().any(|kind| low & !kind.lanes.busy == 0 && kind.lanes.reaches_top);
     let can_judge =

@@ -50,9 +50,9 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     let gaps = if longest.is_some() { &raster.gaps.0[..] } else { &[] };
     let mut gaps = gaps.iter().map(|gap| (gap.length, &gap.first.excerpt));
     let tail = raster.cut_gap.0.as_ref().map(|(words, excerpt)| (*words, excerpt));
-    let relapse = raster.relapse.as_ref().filter(|relapse| {
-        facts.words - relapse.last_line > frame
-            || facts.words - relapse.start > START_UP_FRAMES * frame
+    let later_start_up = raster.later_start_up.as_ref().filter(|later_start_up| {
+        facts.words - later_start_up.last_line > frame
+            || facts.words - later_start_up.start > START_UP_FRAMES * frame
     });
     let is_lost = |(words, _): &(u64, &Excerpt)| *words > frame + active;
     if let Some((words, excerpt)) = gaps.find(is_lost) {
@@ -62,8 +62,8 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
         .filter(|(words, _)| longest.is_some() || !syncs_continue(inputs, words / line))
     {
         verdict.find(lost(words, excerpt));
-    } else if let Some(relapse) = relapse {
-        verdict.find(lost(facts.words - relapse.start, &relapse.excerpt));
+    } else if let Some(later_start_up) = later_start_up {
+        verdict.find(lost(facts.words - later_start_up.start, &later_start_up.excerpt));
     } else if let Some((words, excerpt)) = raster.failed_restart.over(START_UP_FRAMES * frame) {
         let summary = format!(
             "between two stops, the clock runs for {} with no complete frame",

@@ -1,5 +1,7 @@
 //! The names that messages use for the lanes and clocks of a link.
 
+use lvdssim_link::OptionSyntax;
+
 use crate::finding::Finding;
 use crate::measure::wiring::Wiring;
 use crate::pins::{PinSet, Pins, PixelBus, members, pin_set};
@@ -55,13 +57,15 @@ impl Names<'_> {
         self.pixel_bus().is_none()
     }
 
-    /// The fix for `count` inverted lanes. At the words tap, the text ends so that a caller can
-    /// append the name of the `invert` option.
-    pub fn cure_for_inversion(&self, count: usize) -> String {
+    /// The fix for `count` inverted lanes.
+    pub fn fix_for_inversion(&self, count: usize, syntax: OptionSyntax) -> String {
         let their = if count == 1 { "its" } else { "their" };
         match self.pins.map(|pins| pins.tap) {
             Some(Tap::Words) => {
-                format!("invert {their} bits or, if the board swaps P and N, declare the inversion")
+                let invert = syntax.option("invert");
+                format!(
+                    "invert {their} bits or, if the board swaps P and N, state that with {invert}"
+                )
             }
             _ => format!("swap {their} P and N"),
         }

@@ -27,11 +27,11 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
         return;
     }
     let too_fast = facts.clock.rate.filter(|rate| rate.0 > MAX_CLOCK_HZ);
-    let is_shaped = facts.clock.shape(0).is_none_or(|shape| shape.is_shaped());
+    let has_lane_duty = facts.clock.shape(0).is_none_or(|shape| shape.has_lane_duty());
     let is_small = facts.frames() > 0
         && (width * height <= MAX_CHANCE_PIXELS
             || too_fast.is_some() && width * height < MIN_PICTURE_PIXELS);
-    if is_small || words <= MAX_COUNTER_WORDS && !is_shaped {
+    if is_small || words <= MAX_COUNTER_WORDS && !has_lane_duty {
         let (lanes, _) = names.pins(inputs.used());
         let rate = too_fast.map(|rate| format!(" at {rate}")).unwrap_or_default();
         let summary = format!(

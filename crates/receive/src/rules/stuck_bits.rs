@@ -80,7 +80,7 @@ fn constant_bits(inputs: &Inputs, mapping: Mapping) -> Vec<ConstantBit> {
         for (slot, bit) in (0..SLOTS).zip(mapping.slots(lane)) {
             if let Bit::Color(..) = bit
                 && let Some(is_high) =
-                    inputs.facts.lanes.still_in_fragments(plane, FIRST_SLOT >> slot)
+                    inputs.facts.lanes.constant_in_fragments(plane, FIRST_SLOT >> slot)
                 && bus.is_none_or(|bus| bus.source(0, bit).is_some())
             {
                 constant.push(ConstantBit { channel, plane, bit, is_high });

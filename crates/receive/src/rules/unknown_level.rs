@@ -14,7 +14,7 @@ const FIX_DATA: &str = "look for a read outside a memory, or for a register with
 pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     let levels = &inputs.facts.levels;
     let names = inputs.names;
-    let is_analog = names.pins.is_some_and(|pins| pins.is_sliced);
+    let is_analog = names.pins.is_some_and(|pins| pins.is_analog);
     let report = inputs.options.syntax.option("report");
     let fix_voltages = format!("run `lvdssim eye` with {report} to see the voltages");
     let [unknown, fix_driver, fix_data] = if is_analog {
@@ -60,7 +60,7 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
         summary(pins, is, when) + ", though only in slots that a panel ignores"
     }));
 
-    let clocks = without(&levels.unknown_clocks, levels.off_beat.pins);
+    let clocks = without(&levels.unknown_clocks, levels.out_of_step.pins);
     let in_pause = inputs.facts.clock.pauses.iter().find_map(|pauses| {
         let PauseKind::UnknownClock(clocks) = pauses.first.kind else { return None };
         let (pins, is) = names.pins(clocks);

@@ -21,7 +21,7 @@ pub(crate) struct Defects {
     /// The clocks that are out of step. At the pins, the other channel's clock has no period, or
     /// several, during this period of the lead clock. At the words tap, a clock word does not have
     /// exactly one pulse that starts in the usual slot.
-    pub off_beat: PinSet,
+    pub out_of_step: PinSet,
 }
 
 impl Defects {
@@ -45,7 +45,7 @@ impl Defects {
             glitched: pick(self.glitched, others.glitched),
             on_sample: pick(self.on_sample, others.on_sample),
             misshapen: pick(self.misshapen, others.misshapen),
-            off_beat: pick(self.off_beat, others.off_beat),
+            out_of_step: pick(self.out_of_step, others.out_of_step),
         }
     }
 }

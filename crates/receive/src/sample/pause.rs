@@ -33,7 +33,7 @@ pub(crate) enum PauseKind {
     /// The capture has no data: the simulator's dump is off, or an analyzer has left out samples.
     DumpOff,
     /// The clock toggles, but its period is irregular.
-    OffBeat,
+    Irregular,
     /// The clock stops, but the lanes keep toggling.
     LanesGoOn,
     /// These clocks are `x`.

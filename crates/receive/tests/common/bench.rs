@@ -202,9 +202,10 @@ impl Bench {
         }
         for (at, signal) in self.signals.iter().enumerate() {
             let bits = (0..signal.width).map(|bit| (format!("{} [{bit}]", signal.path), bit, 1));
-            let parts = match self.bit_by_bit && signal.width > 1 {
-                true => bits.collect(),
-                false => vec![(signal.path.clone(), 0, signal.width)],
+            let parts = if self.bit_by_bit && signal.width > 1 {
+                bits.collect()
+            } else {
+                vec![(signal.path.clone(), 0, signal.width)]
             };
             for (path, low, width) in parts {
                 declare(&path, width, &format!("s{at}_{low}"));
@@ -238,7 +239,9 @@ impl Bench {
         let mut text = format!("$timescale 1ps $end\n{header}$enddefinitions $end\n");
         for instant in changes.chunk_by(|a, b| a.0 == b.0) {
             writeln!(text, "#{}", instant[0].0).unwrap();
-            instant.iter().for_each(|change| writeln!(text, "{}", change.1).unwrap());
+            for change in instant.iter() {
+                writeln!(text, "{}", change.1).unwrap();
+            }
         }
         text
     }
@@ -278,6 +281,16 @@ impl Bench {
         text
     }
 
+    /// The name of each bit of each signal, with the top bit first, as GAO lists them.
+    fn names_of_bits(&self) -> Vec<String> {
+        let bits = |signal: &Signal| {
+            let (path, width) = (signal.path.replace('.', "/"), signal.width);
+            let name = move |bit| if width > 1 { format!("{path}[{bit}]") } else { path.clone() };
+            (0..width).rev().map(name)
+        };
+        self.signals.iter().flat_map(bits).collect()
+    }
+
     /// The file of each analyzer, by its name.
     pub fn exports(&self) -> Vec<(&'static str, String)> {
         let hex = |signal: &Signal, value| format!("{value:00$x}", signal.width.div_ceil(4));
@@ -310,23 +323,6 @@ impl Bench {
         signaltap.push(signaltap[self.len()].clone());
         let signaltap = numbered(signaltap, &|at, cells| format!("{at}, {}, ", cells.join(", ")));
 
-        let bits = |signal: &Signal| {
-            (0..signal.width)
-                .rev()
-                .map(|bit| format!("{}[{bit}]", signal.path.replace('.', "/")))
-                .collect()
-        };
-        let gao_names: Vec<Vec<String>> =
-            self.signals
-                .iter()
-                .map(|signal| {
-                    if signal.width > 1 {
-                        bits(signal)
-                    } else {
-                        vec![signal.path.replace('.', "/")]
-                    }
-                })
-                .collect();
         let binary = |signal: &Signal, value| format!("{value:00$b}", signal.width);
         let gao = self.rows(|signal, value| {
             binary(signal, value).chars().map(String::from).collect::<Vec<_>>().join(", ")
@@ -375,7 +371,10 @@ impl Bench {
                 "SignalTap VCD",
                 "$version QUARTUS_VCD_EXPORT 1.0 $end\n".to_owned() + &drawn("tb.c").vcd(),
             ),
-            ("GAO CSV", format!("Data:\ntime unit: us, {},\n{gao}", gao_names.concat().join(", "))),
+            (
+                "GAO CSV",
+                format!("Data:\ntime unit: us, {},\n{gao}", self.names_of_bits().join(", ")),
+            ),
             (
                 "Efinity VCD",
                 self.ticks(

@@ -25,9 +25,10 @@ impl Dice {
 
     /// Letters that make no word, or a netlist's number.
     pub fn name(&mut self, is_numbered: bool) -> String {
-        match is_numbered {
-            true => format!("n{}", self.below(1 << 24)),
-            false => (0..6).map(|_| self.pick(&['j', 'q', 'z', 'w', 'y', 'u', 'f', 'm'])).collect(),
+        if is_numbered {
+            format!("n{}", self.below(1 << 24))
+        } else {
+            (0..6).map(|_| self.pick(&['j', 'q', 'z', 'w', 'y', 'u', 'f', 'm'])).collect()
         }
     }
 }

@@ -154,7 +154,9 @@ impl Dump {
         let mut owners = vec![0; self.wires.len()];
         for (id, (path, wires)) in variables.iter_mut().enumerate() {
             wires.sort_by_key(|wire| std::cmp::Reverse(index(wire)));
-            wires.iter().for_each(|&wire| owners[wire] = id);
+            for &wire in wires.iter() {
+                owners[wire] = id;
+            }
             let (scopes, name) = path.rsplit_once('.').unwrap();
             let range = index(&wires[0]).zip(index(&wires[wires.len() - 1])).filter(|_| self.buses);
             let range = range.map(|(left, right)| format!(" [{left}:{right}]")).unwrap_or_default();

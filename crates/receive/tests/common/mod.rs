@@ -266,12 +266,16 @@ pub fn messages(report: &Report) -> Vec<&str> {
     report.findings.iter().map(|finding| &*finding.message).collect()
 }
 
-/// Asserts the findings, and that their messages have `text`.
+/// Asserts the findings, that their messages contain `text`, and that each fault has a fix.
 #[track_caller]
 pub fn finds(report: &Report, wanted: &[&str], text: &str) {
     let messages = messages(report);
     assert_eq!(codes(report), wanted, "{messages:#?}");
     assert!(messages.concat().contains(text), "no {text:?} in {messages:#?}");
+    for finding in &report.findings {
+        assert!(finding.message.starts_with(&finding.summary), "{finding:#?}");
+        assert!(finding.fix.is_some() || !finding.fails(true), "no fix in {finding:#?}");
+    }
 }
 
 pub fn paths(pins: &[lvdssim_receive::Pin]) -> Vec<&str> {

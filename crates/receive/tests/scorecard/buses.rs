@@ -217,7 +217,9 @@ fn a_dead_port_whose_colors_are_called_data() {
         let mut bench = design.bench();
         bench.add_delayed(-1, |bench| add_packed_port(bench, design, "tb.dut.s1", "de"));
         add_packed_port(&mut bench, design, "tb.dut.out", "de");
-        ["out_de", "out_data"].iter().for_each(|name| bench.map(name, |_| 0));
+        for name in ["out_de", "out_data"] {
+            bench.map(name, |_| 0);
+        }
         broken(bench, "tb.dut.out_data")
     });
 }

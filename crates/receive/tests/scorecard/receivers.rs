@@ -105,7 +105,9 @@ fn a_transmitter_with_a_second_output_of_fewer_bits() {
     score(|design, _| {
         let mut bench = transmitter(design);
         bench.add_delayed(3, |bench| bench.add_pixels(design, |name| format!("tb.dut.vga_{name}")));
-        ["vga_r", "vga_g", "vga_b"].iter().for_each(|color| bench.map(color, |value| value & 0xf0));
+        for color in ["vga_r", "vga_g", "vga_b"] {
+            bench.map(color, |value| value & 0xf0);
+        }
         correct(bench, "tb.lvds_d0")
     });
 }
@@ -138,7 +140,9 @@ fn a_bridge_whose_output_stays_inside_the_design() {
     score(|design, _| {
         let mut bench = bridge(design, |dump| dump.wire("out_d1").slots.fill(b'0'));
         let wires = &mut bench.pins.as_mut().unwrap().wires;
-        wires.iter_mut().for_each(|wire| wire.path = wire.path.replace("tb.out", "tb.dut.out"));
+        for wire in wires.iter_mut() {
+            wire.path = wire.path.replace("tb.out", "tb.dut.out");
+        }
         broken(bench, "tb.dut.out_d0")
     });
 }
@@ -241,7 +245,9 @@ fn a_receiver_whose_dead_port_is_in_the_scope_of_a_good_bus() {
             bench.add_delayed(3, |bench| {
                 bench.add_pixels(design, |name| format!("tb.dut.tft_{name}"))
             });
-            dead.iter().for_each(|name| bench.map(name, |_| 0));
+            for name in dead.iter() {
+                bench.map(name, |_| 0);
+            }
             broken(bench, "tb.dut.tft_r")
         });
     }

@@ -124,7 +124,7 @@ impl Router<'_> {
             crossed: 0,
             cost: moved + cost,
         };
-        let is_constant = has_lanes && has(lanes.all_still(), known.plane);
+        let is_constant = has_lanes && has(lanes.all_constant(), known.plane);
         let mut best = None;
         // Keeps a choice if it is the best so far, and returns the cost that later ones must beat.
         let mut offer = |choice: LaneChoice| {
@@ -142,7 +142,7 @@ impl Router<'_> {
         } else if needs.is_empty() {
             // An idle lane is low, unless its P and N are swapped.
             let is_read = self.is_read(at);
-            let inverted = has(lanes.still[1], known.plane);
+            let inverted = has(lanes.constant[1], known.plane);
             let cost = LEFT_OUT * f32::from(is_read && !is_constant)
                 + cost::COMMON * f32::from(is_read && inverted);
             let route =
@@ -245,7 +245,7 @@ impl Router<'_> {
         let Evidence { wiring, lanes, .. } = *self.evidence;
         let routes = &wiring.routes[wiring.lane(from).0 * wiring.lanes..][..wiring.lanes];
         let channel: PinSet = pin_set(routes.iter().map(|route| route.plane));
-        let stuck_lanes = if channel & !lanes.all_still() == 0 { wiring.lanes } else { 1 };
+        let stuck_lanes = if channel & !lanes.all_constant() == 0 { wiring.lanes } else { 1 };
         (cost::COMMON + cost::TIE) / stuck_lanes as f32
     }
 }

@@ -100,7 +100,7 @@ impl SearchContext<'_, '_> {
         };
         let mut pins = self.pixel_pins(&clock, colors.order, de_pin, syncs, &colors.traces);
         self.note_guesses(&mut pins, pairing);
-        pins.is_plainly_named = port_de.is_some();
+        pins.is_clearly_named = port_de.is_some();
         // A packed bus is tried as RGB and as BGR. If either has a delayed copy, the bus is not the
         // last copy.
         let is_same_bus = |other: &&Pairing| {

@@ -264,7 +264,7 @@ impl SearchContext<'_, '_> {
         let halves = Halves::new(&group.lanes, lines);
         let [a, b] = &halves.paths;
         let are_named = group.grouping != Grouping::Scope
-            && (names::partners(a, b).is_some() || names::are_numbered_alike(a, b));
+            && (names::partners(a, b).is_some() || names::have_close_numbers(a, b));
         let is_like_de = |other: &Control| {
             other.lane == CONTROL_LANE
                 && control.is_some_and(|de| {
@@ -307,7 +307,7 @@ impl SearchContext<'_, '_> {
                 .picture_samples(lines, channels, mapping.depth(), words)
                 .filter(|samples| !samples.is_flat())?;
             let of_lane = |(at, trace): (usize, &BusTrace)| {
-                let from_next = (1 << (SLOTS - order.own_slots)) - 1;
+                let from_next = (1 << (SLOTS - order.current_word_slots)) - 1;
                 let word = |&time: &u64| {
                     order.word(trace.at(time)) & !from_next
                         | order.word(trace.at(time + samples.step)) & from_next
@@ -362,7 +362,7 @@ fn clock_word_fit(group: &Group, agrees_with_de: bool, lines: &[Line]) -> ClockW
 /// True if the slots that `order` takes from the next word are one word later than DE. Those slots
 /// then still carry color just after each line, and the other slots do not.
 fn runs_on_by_blanking(group: &Group, lines: &Lines, order: BitOrder) -> bool {
-    let from_next = (1 << (SLOTS - order.own_slots)) - 1;
+    let from_next = (1 << (SLOTS - order.current_word_slots)) - 1;
     let after = |lane: usize| {
         let trace = &group.lanes[lane];
         lines.all.iter().fold(0, |any, line| {

@@ -177,7 +177,7 @@ impl SearchContext<'_, '_> {
         let is_family_in_one_scope = group.grouping == Grouping::Name
             && group.lanes[0].bus.scope() == group.lanes[1].bus.scope();
         pins.tap = Tap::Words;
-        pins.is_plainly_named =
+        pins.is_clearly_named =
             is_family_in_one_scope || names::says_words(group.lanes[0].bus.name());
         pins.lanes = group.lanes.iter().map(pin).collect();
         pins.words = Some(WordBus {

@@ -142,7 +142,7 @@ impl AtRate<'_> {
             let [one, two] = names::difference(&best.path(), &other.path());
             marks == [one.clone(), two.clone()] || marks == [two, one]
         };
-        let on_one_bus = || names::are_numbered_alike(&best.path(), &other.path());
+        let on_one_bus = || names::have_close_numbers(&best.path(), &other.path());
         let order = match names::partners(&best.path(), &other.path()) {
             _ if other.wire() == best.wire() => return None,
             Some(named) if named.firm || is_periodic && !named.is_added || is_like_lanes() => {
@@ -168,7 +168,7 @@ impl AtRate<'_> {
         lane: &NamedWire,
     ) -> Option<[NamedWire; 2]> {
         let twin = |&other: &&NamedWire| {
-            let on_one_bus = names::are_numbered_alike(&best.name, &other.name);
+            let on_one_bus = names::have_close_numbers(&best.name, &other.name);
             let by_number =
                 on_one_bus.then(|| names::numbers(&best.name).cmp(&names::numbers(&other.name)));
             let order = names::partners(&best.name, &other.name)

@@ -77,12 +77,12 @@ impl ClockTiming {
 
     /// True if the clock is high for four slots and low for three.
     pub fn is_four_to_three(self) -> bool {
-        Shape::high_for(self.high).is_proper()
+        Shape::high_for(self.high).is_four_to_three()
     }
 
     /// True if the duty cycle is 4:3 or 3:4, as on a clock lane of either polarity.
     pub fn has_lane_duty(self) -> bool {
-        Shape::high_for(self.high).is_shaped()
+        Shape::high_for(self.high).has_lane_duty()
     }
 }
 

@@ -96,7 +96,7 @@ pub(in crate::power) fn find(
     probes.retain(|probe| !probe.is_guess() || !given.contains(&probe.wire));
 
     for probe in &mut probes {
-        probe.is_real &= !is_sliced(wave, probe.role, &probe.leaf);
+        probe.is_real &= !is_analog(wave, probe.role, &probe.leaf);
     }
 
     let is_lamp_control = |step: &&Step| {
@@ -111,7 +111,7 @@ pub(in crate::power) fn find(
 
 /// True if a real-valued signal with this `name` is converted to logic levels in `role`. That
 /// applies to every trace of an instrument except a supply rail.
-fn is_sliced(wave: &Wave, role: Role, name: &str) -> bool {
+fn is_analog(wave: &Wave, role: Role, name: &str) -> bool {
     wave.is_instrument() && (!matches!(role, Role::Vdd | Role::Vled) || Name::new(name).is_switch())
 }
 
@@ -130,7 +130,7 @@ fn named_like_steps(wave: &Wave) -> Vec<Step<'_>> {
         let is_active_low = name.is_active_low();
         // A rail is measured from 0 V up, so it cannot be active low.
         let is_usable =
-            !is_active_low || signal.kind() == Kind::Bits || is_sliced(wave, role, signal.name());
+            !is_active_low || signal.kind() == Kind::Bits || is_analog(wave, role, signal.name());
         is_usable.then_some(Step { signal, role, basis, is_active_low })
     };
     wave.signals()
@@ -269,7 +269,7 @@ fn one_wire(
             signal.bit_path(0)
         )));
     }
-    if inverted.is_some() && signal.kind() == Kind::Real && !is_sliced(wave, role, signal.name()) {
+    if inverted.is_some() && signal.kind() == Kind::Real && !is_analog(wave, role, signal.name()) {
         let path = signal.path();
         return Err(Error::Signal(format!(
             "{option}: {path} is real-valued, so it cannot be inverted with `!`"

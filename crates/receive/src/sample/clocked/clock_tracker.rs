@@ -86,7 +86,7 @@ impl ClockTracker {
 
     fn kind(&self, length: u64) -> PauseKind {
         self.interruption.unwrap_or(if length / STOPPED_PERIODS < self.period {
-            PauseKind::OffBeat
+            PauseKind::Irregular
         } else if self.changes <= RESET_CHANGES {
             PauseKind::Stop
         } else {

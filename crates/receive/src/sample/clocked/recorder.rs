@@ -116,7 +116,7 @@ impl Recorder {
         Defects {
             unknown: std::array::from_fn(|plane| unknown[plane]),
             unknown_clocks: clocks(&|at| unknown[at] != 0),
-            off_beat: clocks(&|at| unknown[at] == 0 && self.is_wrong_clock_word(levels[at])),
+            out_of_step: clocks(&|at| unknown[at] == 0 && self.is_wrong_clock_word(levels[at])),
             ..Defects::default()
         }
     }

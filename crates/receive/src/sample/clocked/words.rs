@@ -15,7 +15,7 @@ pub(super) fn layout(lanes: &[Pin], bus: &WordBus) -> Layout {
             let is_mirrored = bus.is_mirrored && plane < MAX_PLANES;
             let slot_mask = place(plane, if is_mirrored { SLOTS - 1 - slot } else { slot });
             layout.add(wires[usize::from(bit)], slot_mask, pin.inverted);
-            layout.from_next |= if slot < bus.bit_order.own_slots { 0 } else { slot_mask };
+            layout.from_next |= if slot < bus.bit_order.current_word_slots { 0 } else { slot_mask };
         }
     }
     layout

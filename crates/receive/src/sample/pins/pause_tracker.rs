@@ -112,7 +112,7 @@ impl PauseTracker {
 
     fn never_quiet(&self) -> PauseKind {
         let has_stopped = self.clock_edges <= 1 && self.last.time - self.start > self.period;
-        if has_stopped { PauseKind::LanesGoOn } else { PauseKind::OffBeat }
+        if has_stopped { PauseKind::LanesGoOn } else { PauseKind::Irregular }
     }
 
     fn periods(&self, count: u64) -> u64 {
@@ -121,7 +121,7 @@ impl PauseTracker {
 
     /// Ends the pause at `time`, from which the clock is regular again with this `period`.
     pub fn resume(self, time: u64, period: u64) -> Pause {
-        self.pause(time, Some(period), self.kind.unwrap_or(PauseKind::OffBeat))
+        self.pause(time, Some(period), self.kind.unwrap_or(PauseKind::Irregular))
     }
 
     /// Ends the pause at `time`, the end of the capture. Returns `None` if the clock's next edge is
@@ -130,7 +130,7 @@ impl PauseTracker {
         self.hold_until(time);
         let is_overdue = self.last.time - self.start > self.periods(QUIET_PERIODS);
         let kind = match self.kind {
-            Some(PauseKind::Stop) if self.irregular_pulses > LOCKING_PULSES => PauseKind::OffBeat,
+            Some(PauseKind::Stop) if self.irregular_pulses > LOCKING_PULSES => PauseKind::Irregular,
             Some(kind) => kind,
             None if self.is_quiet && self.busy_since.is_some() => self.after_quiet(time),
             None if self.is_quiet => PauseKind::Stop,

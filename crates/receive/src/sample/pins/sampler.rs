@@ -189,20 +189,20 @@ impl Second {
         let partner = self.waiting.pop_front_if(|word| behind(word) <= max_distance);
         self.in_step = partner.is_some();
         let Some(partner) = partner else {
-            lead.remarks.get_or_insert_default().defects.off_beat = clock;
+            lead.remarks.get_or_insert_default().defects.out_of_step = clock;
             return;
         };
         self.behind_lead = (behind(&partner) * SLOTS as f64) as f32;
         for pin in members(watched) {
             lead.levels[pin] = partner.levels[pin];
         }
-        let off_beat = if has_extra && !restarts { clock } else { 0 };
-        if partner.remarks.is_none() && lead.remarks.is_none() && off_beat == 0 {
+        let out_of_step = if has_extra && !restarts { clock } else { 0 };
+        if partner.remarks.is_none() && lead.remarks.is_none() && out_of_step == 0 {
             return;
         }
         let Remarks { defects, windows: [window, _], .. } = *partner.remarks.unwrap_or_default();
         let both = lead.remarks.get_or_insert_default();
-        both.defects = Defects { off_beat, ..defects }.or_else(watched, both.defects);
+        both.defects = Defects { out_of_step, ..defects }.or_else(watched, both.defects);
         both.windows[1] = window.map(|window| Window { behind_lead: self.behind_lead, ..window });
     }
 

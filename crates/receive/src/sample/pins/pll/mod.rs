@@ -350,7 +350,7 @@ impl Pll {
             } else {
                 0
             },
-            off_beat: 0,
+            out_of_step: 0,
         };
         let resumed = rise.saturating_sub(self.period);
         let pause = self.pause_tracker.take().map(|tracker| tracker.resume(resumed, self.period));
