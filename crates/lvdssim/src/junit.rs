@@ -1,12 +1,14 @@
 //! JUnit XML, which CI services show as test results.
 
+use std::io;
 use std::path::Path;
 
-use anyhow::Result;
 use lvdssim_receive::{Assumption, Finding, passes};
 use quick_xml::Writer;
 use quick_xml::events::{BytesDecl, BytesText, Event};
 
+use crate::context::Context;
+use crate::error::Result;
 use crate::output;
 
 /// One test case.
@@ -16,15 +18,15 @@ pub struct Case {
 }
 
 pub enum Outcome {
-    /// It passed, perhaps with something to say.
+    /// The case passed, perhaps with a message.
     Pass(Option<String>),
     Fail(String),
-    /// It could not be judged.
+    /// The case could not be judged.
     Skip(String),
 }
 
 impl Case {
-    /// A case for each finding, after one called `name` that passes if all of them do.
+    /// A case for each finding. If no finding fails, a passing case called `name` comes first.
     pub fn of_findings(name: &str, findings: &[Finding], strict: bool) -> Vec<Case> {
         let text = |finding: &Finding| {
             let time = finding.time.map(|time| format!(" (at {time})")).unwrap_or_default();
@@ -44,9 +46,12 @@ impl Case {
     }
 
     /// A skipped case for each rule that was not checked because it depends on an assumption.
-    pub fn of_assumptions(name: &str, assumptions: &[Assumption]) -> Vec<Case> {
+    pub fn of_assumptions(name: &str, assumptions: &[Assumption], context: &Context) -> Vec<Case> {
         let case = |assumption: &Assumption| {
-            let why = format!("not checked: {assumption}; state it with {}", assumption.option);
+            let why = format!(
+                "not checked: {assumption}; state it with {}",
+                context.option(assumption.option)
+            );
             let name = format!("{name}: {} (not checked)", assumption.rule()?);
             Some(Case { name, outcome: Outcome::Skip(why) })
         };
@@ -55,7 +60,11 @@ impl Case {
 }
 
 /// Writes `cases` as one suite.
-pub fn write(path: &Path, suite: &str, cases: &[Case], inputs: &[&Path]) -> Result<()> {
+pub fn write(path: &Path, suite: &str, cases: &[Case], inputs: &[impl AsRef<Path>]) -> Result<()> {
+    output::write_encoded(path, encode(suite, cases), inputs)
+}
+
+fn encode(suite: &str, cases: &[Case]) -> io::Result<Vec<u8>> {
     let count = |is: fn(&Outcome) -> bool| cases.iter().filter(|case| is(&case.outcome)).count();
     let totals = [
         ("tests", cases.len()),
@@ -76,10 +85,10 @@ pub fn write(path: &Path, suite: &str, cases: &[Case], inputs: &[&Path]) -> Resu
         })?;
         Ok(())
     })?;
-    output::write(path, &[xml.into_inner(), b"\n".to_vec()].concat(), inputs)
+    Ok([xml.into_inner(), b"\n".to_vec()].concat())
 }
 
-fn write_case(xml: &mut Writer<Vec<u8>>, suite: &str, case: &Case) -> std::io::Result<()> {
+fn write_case(xml: &mut Writer<Vec<u8>>, suite: &str, case: &Case) -> io::Result<()> {
     let name = legal(&case.name);
     let element = xml.create_element("testcase");
     let element = element.with_attributes([("classname", suite), ("name", &name)]);

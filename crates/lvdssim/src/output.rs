@@ -1,63 +1,79 @@
-//! Output files that are whole or not there at all.
+//! Output files that are either written completely or not at all.
 
 use std::fs::{self, File};
 use std::io::{self, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
-use anyhow::{Context, Result, bail};
 use tempfile::TempPath;
 
-use crate::child;
+use crate::error::{Error, Result, refuse};
 
-/// The temporary files that a signal must not leave behind.
+/// The temporary files that must be removed if a signal ends the process.
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
-/// Whether the process is ours. Inside another program, signals are that one's to handle.
-static MAY_CATCH_SIGNALS: AtomicBool = AtomicBool::new(false);
+/// Installs the signal handlers. Only the command sets this: a library must leave signals alone.
+static CATCH_SIGNALS: OnceLock<fn()> = OnceLock::new();
 
-/// A file being written. A regular file is written beside its place, and renamed by
-/// [`Output::finish`]; dropped before that, it leaves nothing. A device, a pipe and `-`
-/// (standard output) are written in place. Nothing is buffered.
+/// The `inputs` of a command that reads no file.
+pub const NO_INPUTS: &[&Path] = &[];
+
+/// A file that is being written, with no buffer.
+///
+/// A regular file is written under a temporary name, and [`Output::finish`] renames it. If it is
+/// dropped before that, nothing is left. A device, a pipe and `-` (standard output) are written
+/// directly.
 pub struct Output {
     file: File,
     name: String,
-    /// The temporary file, and the place that it will take.
+    /// The temporary file, and the path to which it will be renamed.
     rename: Option<(TempPath, PathBuf)>,
-    room: Room,
+    reservation: Reservation,
 }
 
 impl Output {
-    /// Starts `path`, unless that is one of the command's `inputs`.
-    pub fn create(path: &Path, inputs: &[&Path]) -> Result<Output> {
+    /// Starts to write `path`, unless that is one of `inputs`.
+    pub fn create(path: &Path, inputs: &[impl AsRef<Path>]) -> Result<Output> {
         refuse_input(path, inputs)?;
         let name = if path == "-" { "standard output".into() } else { path.display().to_string() };
-        let (file, rename) = open(path).with_context(|| format!("cannot write {name}"))?;
-        Ok(Output { room: Room::default(), file, name, rename })
+        match open(path) {
+            Ok((file, rename)) => {
+                Ok(Output { reservation: Reservation::default(), file, name, rename })
+            }
+            Err(cause) => Err(Error::Write { name, cause }),
+        }
     }
 
-    /// Whether it is a regular file, and so can seek.
+    /// True if this is a regular file, and so can seek.
     pub fn is_regular(&self) -> bool {
         self.rename.is_some()
     }
 
-    /// The start of a message about a failed write.
-    pub fn failure(&self) -> String {
-        format!("cannot write {}", self.name)
+    /// What messages call this output.
+    pub fn name(&self) -> &str {
+        &self.name
     }
 
-    /// Puts the file in its place.
+    /// The error for a failed write to this output.
+    pub fn error(&self, cause: io::Error) -> Error {
+        Error::Write { name: self.name.clone(), cause }
+    }
+
+    pub fn write_bytes(&mut self, bytes: &[u8]) -> Result<()> {
+        self.write_all(bytes).map_err(|cause| self.error(cause))
+    }
+
+    /// Gives the file its final name.
     pub fn finish(mut self) -> Result<()> {
         let Some((temporary, place)) = self.rename.take() else { return Ok(()) };
-        self.room.release(&self.file).with_context(|| self.failure())?;
-        temporary.persist(place).map_err(|error| error.error).with_context(|| self.failure())
+        self.reservation.release(&self.file).map_err(|cause| self.error(cause))?;
+        temporary.persist(place).map_err(|failure| self.error(failure.error))
     }
 }
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if self.is_regular() {
-            self.room.make(&self.file, bytes.len());
+            self.reservation.extend(&self.file, bytes.len());
         }
         self.file.write(bytes)
     }
@@ -73,20 +89,20 @@ impl Seek for Output {
     }
 }
 
-/// Disk space that is reserved ahead of a large file's end. On ext4 that takes over a third off
-/// the time of writing. Elsewhere it can cost more than it saves: on btrfs it turns compression off.
+/// Disk space that is reserved ahead of a large file's end. On ext4 this saves over a third of
+/// the writing time. Elsewhere it can cost more than it saves: on btrfs it turns compression off.
 #[derive(Default)]
-struct Room {
+struct Reservation {
     written: u64,
     reserved: u64,
 }
 
-impl Room {
+impl Reservation {
     const SMALL_FILE: u64 = 1 << 20;
     const STEP: u64 = 32 << 20;
 
-    /// Without room the write is only slower, so a failure is no error.
-    fn make(&mut self, file: &File, bytes: usize) {
+    /// Without the reservation, writing is only slower, so a failure is ignored.
+    fn extend(&mut self, file: &File, bytes: usize) {
         let start = self.written;
         self.written += bytes as u64;
         if self.written > self.reserved.max(Self::SMALL_FILE) {
@@ -109,26 +125,36 @@ impl Room {
 #[cfg(target_os = "linux")]
 const EXT4: rustix::fs::FsWord = 0xef53;
 
-/// Writes a whole file.
-pub fn write(path: &Path, bytes: &[u8], inputs: &[&Path]) -> Result<()> {
+/// Writes a whole file, unless `path` is one of `inputs`.
+pub fn write(path: &Path, bytes: &[u8], inputs: &[impl AsRef<Path>]) -> Result<()> {
+    write_encoded(path, Ok(bytes), inputs)
+}
+
+/// Like [`write`], for `content` from an encoder that may have failed.
+pub fn write_encoded(
+    path: &Path,
+    content: io::Result<impl AsRef<[u8]>>,
+    inputs: &[impl AsRef<Path>],
+) -> Result<()> {
     let mut output = Output::create(path, inputs)?;
-    output.write_all(bytes).with_context(|| output.failure())?;
+    let content = content.map_err(|cause| output.error(cause))?;
+    output.write_bytes(content.as_ref())?;
     output.finish()
 }
 
 /// Fails if `path` is one of `inputs`, under any name.
-pub fn refuse_input(path: &Path, inputs: &[&Path]) -> Result<()> {
+pub fn refuse_input(path: &Path, inputs: &[impl AsRef<Path>]) -> Result<()> {
     // Comparing opens both files, which would block on a named pipe.
     let same = |input: &Path| {
         input.is_file() && path.is_file() && same_file::is_same_file(input, path).unwrap_or(false)
     };
-    if inputs.iter().any(|input| same(input)) {
-        bail!("{} is also an input; name another output", path.display());
+    if inputs.iter().any(|input| same(input.as_ref())) {
+        refuse!("{} is also an input; name another output", path.display());
     }
     Ok(())
 }
 
-/// Whether `path` is standard output, which may be redirected to a file that must stay in place.
+/// True if `path` is standard output. That may be redirected to a file, which must not be replaced.
 pub fn is_standard_output(path: &Path) -> bool {
     ["-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"].iter().any(|&name| path == name)
 }
@@ -154,7 +180,6 @@ fn open(path: &Path) -> io::Result<(File, Option<(TempPath, PathBuf)>)> {
         let message = format!("there is no folder {}", path.parent().unwrap_or(path).display());
         return Err(io::Error::new(io::ErrorKind::NotFound, message));
     }
-    catch_signals();
     let mut unfinished = unfinished();
     let (file, temporary) = tempfile::Builder::new()
         .prefix(".lvdssim-")
@@ -168,7 +193,7 @@ fn open(path: &Path) -> io::Result<(File, Option<(TempPath, PathBuf)>)> {
     Ok((file, Some((temporary, place))))
 }
 
-/// Standard output without the line buffer that the standard library puts before it.
+/// Standard output, without the line buffer of the standard library.
 fn standard_output() -> io::Result<File> {
     #[cfg(unix)]
     let handle = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned()?;
@@ -177,36 +202,16 @@ fn standard_output() -> io::Result<File> {
     Ok(handle.into())
 }
 
-fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
+/// The files to remove on a signal. While the list is locked, no temporary file can be created.
+pub fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
+    if let Some(catch_signals) = CATCH_SIGNALS.get() {
+        catch_signals();
+    }
     UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-pub fn may_catch_signals() {
-    MAY_CATCH_SIGNALS.store(true, Ordering::Relaxed);
-}
-
-/// Has a signal that ends the process remove `path` first.
-pub fn remove_on_signal(path: &Path) {
-    catch_signals();
-    unfinished().push(path.into());
-}
-
-/// Has SIGINT, SIGTERM and SIGHUP remove the temporary files and end the child processes. The
-/// command still works without a handler, so a failure to set one is no error.
-fn catch_signals() {
-    static ONCE: Once = Once::new();
-    if !MAY_CATCH_SIGNALS.load(Ordering::Relaxed) {
-        return;
-    }
-    ONCE.call_once(|| {
-        let _ = ctrlc::set_handler(|| {
-            let unfinished = unfinished();
-            unfinished.iter().for_each(|path| drop(fs::remove_file(path)));
-            child::end_all_and_exit(130);
-        });
-        // With a handler, a write past `ulimit -f` fails as on a full disk, and does not kill us.
-        #[cfg(unix)]
-        let _ =
-            signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default());
-    });
+/// Sets the function that is called before any temporary file is created. Many commands create
+/// none, and so need no signal handler.
+pub fn set_signal_setup(catch_signals: fn()) {
+    let _ = CATCH_SIGNALS.set(catch_signals);
 }

@@ -9,10 +9,9 @@ use lvdssim_receive::{
 };
 use serde::Serialize;
 
-use crate::capture_args;
-use crate::format_args::FormatArgs;
+use crate::settings::signals;
 use crate::slot_table::SlotTable;
-use crate::ui::{self, BAD, DIM, GOOD, WARN, styled};
+use crate::ui::{self, BAD, DIM, GOOD, Verbosity, WARN, styled};
 use crate::verdict::Verdict;
 
 /// A figure, as measured and as allowed.
@@ -195,12 +194,13 @@ pub fn outcome(report: &Report, options: &Options) -> String {
         Some(Tap::Pixels) => format!("up to its pixel bus, {accepted}"),
         _ => accepted,
     };
+    let [panel, expect] = ["panel", "expect"].map(|name| options.syntax.option(name));
     let picture = match (&report.expected, report.frames) {
         (None, 0) if options.panel.is_none() && options.mode.is_none() => {
-            "; add --panel and --expect to check these lines' pixels too"
+            &format!("; add {panel} and {expect} to check the pixels of these lines too")
         }
         (Some(_), 0) => ", and its lines are in the expected picture",
-        (None, _) => "; add --expect to check the picture too",
+        (None, _) => &format!("; add {expect} to check the picture too"),
         (_, 2..) if !options.all_frames => ", and its first frame is the expected picture",
         _ => ", and it shows the expected picture",
     };
@@ -222,15 +222,10 @@ fn assumed(assumptions: &[Assumption]) -> String {
 }
 
 /// The result of `check`.
-pub fn text(
-    name: &str,
-    report: &Report,
-    options: &Options,
-    verdict: Verdict,
-    format: FormatArgs,
-) -> String {
-    let mut findings = format.findings(&report.findings);
-    if !format.quiet {
+pub fn text(name: &str, report: &Report, options: &Options, verbosity: Verbosity) -> String {
+    let verdict = Verdict::pass_if(report.passes());
+    let mut findings = verbosity.findings(&report.findings);
+    if verbosity == Verbosity::Full {
         findings.extend(first_wrong_stage(report).map(|line| format!("  {line}\n")));
     }
     let mut details = Vec::new();
@@ -242,15 +237,16 @@ pub fn text(
     let mut title = String::new();
     if let Some(link) = link(report) {
         title = format!("{name}: {link}\n");
-        let flags = report.pins.as_ref().map(capture_args::flags);
+        let flags = report.pins.as_ref().map(signals::flags);
         title.extend(flags.map(|flags| format!("  {}\n", styled(DIM, flags))));
         let (lane_table, lane_facts) = lanes(report);
         details.extend([timing_table(report, options), lane_table]);
         let facts = stage_line(report).map(|line| ("stages", line)).into_iter().chain(lane_facts);
-        let facts = facts.map(|(what, text)| [what.into(), text]).chain(ui::reach(&report.judged));
+        let facts =
+            facts.map(|(what, text)| [what.into(), text]).chain(ui::coverage(&report.judged));
         details.push(ui::table("  ", &Vec::from_iter(facts)));
     }
-    format.layout(&title, &findings, &details, &verdict.line(&outcome(report, options)))
+    verbosity.layout(&title, &findings, &details, &verdict.line(&outcome(report, options)))
 }
 
 fn timing_table(report: &Report, options: &Options) -> String {

@@ -8,9 +8,16 @@ use std::fmt::{Display, Write};
 use std::hash::{BuildHasher, RandomState};
 use std::sync::LazyLock;
 
-use anstyle::Style;
+use anstyle::{AnsiColor, Style};
 
-/// It is random, so an input cannot contain it on purpose.
+pub const BOLD: Style = Style::new().bold();
+pub const DIM: Style = Style::new().dimmed();
+pub const GOOD: Style = AnsiColor::Green.on_default().bold();
+pub const BAD: Style = AnsiColor::Red.on_default().bold();
+pub const WARN: Style = AnsiColor::Yellow.on_default().bold();
+pub const NOTE: Style = AnsiColor::Cyan.on_default().bold();
+
+/// The mark is random, so an input cannot contain it on purpose.
 static MARK: LazyLock<String> =
     LazyLock::new(|| format!("\0{:016x}", RandomState::new().hash_one(())));
 
@@ -20,9 +27,17 @@ pub fn styled(style: Style, text: impl Display) -> String {
     format!("{mark}{style}{mark}{}{mark}{style:#}{mark}", one_line(text))
 }
 
-/// Escapes the line breaks in `text`. Later they cannot be told from our own.
+/// Escapes the line breaks in `text`. Later they could not be distinguished from ours.
 pub fn one_line(text: impl Display) -> String {
     text.to_string().replace('\n', "\\u000a")
+}
+
+/// The text of a note, a warning or an error. A message continues only on indented lines, so any
+/// other line break is part of a name, and is escaped.
+pub fn message_text(message: impl Display) -> String {
+    const CONTINUATION: &str = "\n  ";
+    let text = without_styles(&message.to_string());
+    text.split(CONTINUATION).map(one_line).collect::<Vec<_>>().join(CONTINUATION)
 }
 
 /// `text` with our styles as escape sequences, and no other control character but line breaks.

@@ -3,9 +3,9 @@
 use lvdssim_receive::Finding;
 use serde::Serialize;
 
-use crate::ui::{BAD, GOOD, styled};
+use crate::terminal_text::{BAD, GOOD, styled};
 
-/// What a command that did its job thinks of the waveform.
+/// The result of a command that could do its job.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Verdict {

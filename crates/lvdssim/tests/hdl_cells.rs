@@ -117,7 +117,7 @@ fn the_models_refuse_what_the_vendors_forbid() {
             "rtl/xilinx7/lvds_lane.v",
             ".RST(lane_rst)",
             ".RST(1'b0)",
-            "no signal in the file moves",
+            "no signal in the file changes",
         ),
         (double, "lvds_top.v", ".MULTIPLY(62.125)", ".MULTIPLY(62.1)", "no such divider"),
         (double, "rtl/xilinx7/lvds_clocks_ddr.v", "4 * OUT", "5 * OUT", "must be 4 times"),

@@ -36,7 +36,7 @@ fn what_the_simulation_prints_stays_out_of_the_json() {
 
 #[test]
 fn a_simulation_that_fails_is_no_pass() {
-    check_script("", "SEND; exit 3").exits(2).says("sh failed").says("sound until then");
+    check_script("", "SEND; exit 3").exits(2).says("sh failed").says("valid until then");
     check_script("", "SEND; kill -9 $$").exits(2).says("sh failed");
     check_script("", "SEND --inject bit-slip; exit 3").exits(1).says("bit-slip").says("sh failed");
 }
@@ -118,8 +118,8 @@ fn a_damaged_stream_is_refused_with_the_place_and_the_fix() {
     let backwards = [9u64, 5].map(u64::to_le_bytes).concat();
     for (old, new, records, wanted) in [
         ("probe 1", "probe 2", &[][..], "line 1: this probe's stream has version"),
-        ("-12", "-15", &[], "line 2: a tick is"),
-        ("states 2\n", "", &[], "line 3: \"states\" is due"),
+        ("-12", "-15", &[], "line 2: the tick must be"),
+        ("states 2\n", "", &[], "line 3: expected \"states\""),
         ("\n", "\r\n", &[], "pass it on unchanged"),
         ("lanes:3", "lanes:200", &[], "at most 128 wires"),
         ("lanes:3", "lanes:2", &[], "3, 4 or 5 data lanes"),

@@ -110,7 +110,7 @@ fn what_the_panel_would_not_take_renders_with_a_warning() {
     let run = |flags: &str| folder.run(&format!("render bars --lines 0 {flags}")).exits(0);
     run("--panel B140RTN02 --channels 1").says("needs two channels").says("link clock 110 MHz");
     run("--panel BT140GW01-V9 --modeline '90 1366 1414 1446 1498 768 769 773 790'").says("85 MHz");
-    run("--channels 2 --modeline '70 4 5 6 8 2 3 4 5'").says("evened out");
+    run("--channels 2 --modeline '70 4 5 6 8 2 3 4 5'").says("rounded to even");
     assert_eq!(run("--panel B140RTN02 --mode edid-40").says("40.03 Hz").stderr, "");
 }
 

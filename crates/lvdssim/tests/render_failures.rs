@@ -43,7 +43,7 @@ fn bad_input_exits_with_2() {
         ("in.ppm --panel B140RTN02 --frames 0", "--frames"),
         ("in.ppm --panel B140RTN02 --inject lane-order=0,7", "a lane from 0 to 2"),
         ("--pattern stripes --panel B140RTN02", "use bars, ramp"),
-        ("gone.png --panel B140RTN02", "there is no picture file gone.png"),
+        ("gone.png --panel B140RTN02", "gone.png: there is no such picture file"),
         (
             "text.png --panel B140RTN02",
             "text.png: it is not a PNG, JPEG, BMP, PPM, GIF, WebP or TIFF",

@@ -14,7 +14,9 @@ fn check(folder: &Folder, commands: &[(&str, &str)]) -> serde_json::Value {
                 .unwrap(),
         );
     }
-    commands.iter().for_each(|(program, arguments)| drop(folder.tool(program, arguments).exits(0)));
+    for (program, arguments) in commands.iter() {
+        drop(folder.tool(program, arguments).exits(0));
+    }
     let picture = image::RgbImage::from_fn(64, 24, |x, y| {
         image::Rgb([4 * x, 8 * y, 255 - 4 * x].map(|value| value as u8))
     });

@@ -240,7 +240,7 @@ fn a_capture_is_compared_whatever_its_names_and_format() {
     edit(&folder, "sim.vcd", "module lvds", "module tb");
     folder.run("verify .").exits(0);
     simulate("-o sim.vcd");
-    folder.run("verify .").exits(1).says("it has 1 complete frame, and the case 2");
+    folder.run("verify .").exits(1).says("it has 1 complete frame, but the case has 2");
 
     simulate("--frames 2 --inject pixel-mismatch=B4 -o sim.vcd");
     let faulty = folder.read("sim.vcd");

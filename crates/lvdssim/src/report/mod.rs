@@ -1,8 +1,9 @@
-//! The page that `--report` writes. It is one file, and needs no network.
+//! The HTML report. It is a single file that needs no network.
 
 mod drawings;
 
-use anyhow::Result;
+use std::io::{self, Result};
+
 use base64::Engine;
 use lvdssim_link::Picture;
 use lvdssim_receive::{Comparison, Finding, Options, Pins, Report, Tap};
@@ -10,9 +11,10 @@ use minijinja::{Environment, Value, context};
 use serde::Serialize;
 
 use self::drawings::Waveform;
+use crate::settings::signals;
 use crate::slot_table::SlotTable;
 use crate::verdict::Verdict;
-use crate::{capture_args, png, summary, ui};
+use crate::{png, summary, ui};
 
 #[derive(Serialize)]
 struct Pane {
@@ -33,7 +35,7 @@ impl Pane {
     }
 }
 
-/// What follows `base64,` in the address of `picture`.
+/// `picture` as a PNG file in Base64, for a data URL.
 pub fn base64_png(picture: &Picture) -> Result<Value> {
     let text = base64::engine::general_purpose::STANDARD.encode(png::encode(picture)?);
     Ok(Value::from_safe_string(text))
@@ -46,12 +48,8 @@ struct Entry<'a> {
     waveform: Option<Waveform>,
 }
 
-pub fn of_check(
-    name: &str,
-    report: &Report,
-    options: &Options,
-    verdict: Verdict,
-) -> Result<String> {
+pub fn of_check(name: &str, report: &Report, options: &Options) -> Result<String> {
+    let verdict = Verdict::pass_if(report.passes());
     let mapping = summary::panel_mapping(report, options);
     let entry = |finding| Entry {
         finding,
@@ -65,7 +63,7 @@ pub fn of_check(
     let evidence = report
         .pins
         .iter()
-        .map(|pins| format!("taken for the link since {}", pins.evidence.join("; ")));
+        .map(|pins| format!("these signals were chosen because {}", pins.evidence.join("; ")));
     let facts = facts.chain(report.notes.iter().cloned()).chain(evidence);
     let stages = summary::stages(report).into_iter().map(|(stage, row)| (stage.passes, row));
     let pictures =
@@ -88,16 +86,13 @@ pub fn of_check(
         facts => facts.collect::<Vec<_>>(),
         stages => stages.collect::<Vec<_>>(),
         first_wrong_stage => summary::first_wrong_stage(report),
-        reach => ui::reach(&report.judged),
+        coverage => ui::coverage(&report.judged),
         flags => flags([(name, &report.pins)]),
     })
 }
 
-pub fn of_comparison(
-    [golden, actual]: &[String; 2],
-    comparison: &Comparison,
-    verdict: Verdict,
-) -> Result<String> {
+pub fn of_comparison([golden, actual]: &[String; 2], comparison: &Comparison) -> Result<String> {
+    let verdict = Verdict::pass_if(comparison.is_equal());
     let sides = [(golden, &comparison.golden), (actual, &comparison.actual)];
     let waveforms = sides.iter().zip(["Golden", "Actual"]).filter_map(|((name, side), role)| {
         let (channels, mapping) = comparison.link?;
@@ -122,7 +117,7 @@ pub fn of_comparison(
         waveforms => waveforms.collect::<Vec<_>>(),
         panes => panes([("Actual", comparison.actual.picture.as_ref()), ("Golden", comparison.golden.picture.as_ref())], depth)?,
         facts => notes.collect::<Vec<_>>(),
-        reach => ui::reach(&comparison.judged),
+        coverage => ui::coverage(&comparison.judged),
         flags => flags(sides.map(|(name, side)| (&**name, &side.pins))),
     })
 }
@@ -130,13 +125,15 @@ pub fn of_comparison(
 fn flags<const N: usize>(files: [(&str, &Option<Pins>); N]) -> Vec<[String; 2]> {
     files
         .into_iter()
-        .filter_map(|(name, pins)| Some([name.into(), capture_args::flags(pins.as_ref()?)]))
+        .filter_map(|(name, pins)| Some([name.into(), signals::flags(pins.as_ref()?)]))
         .collect()
 }
 
-/// What was got and what was wanted, and if there are both, their differences.
+/// A pane for the actual picture and one for the wanted picture. If both exist, a third pane shows
+/// their differences.
 fn panes(pictures: [(&'static str, Option<&Picture>); 2], depth: u8) -> Result<Vec<Pane>> {
-    let differences = pictures[0].1.zip(pictures[1].1).map(|(got, wanted)| {
+    let [(_, actual), (_, wanted)] = pictures;
+    let differences = actual.zip(wanted).map(|(got, wanted)| {
         let (picture, count) = png::differences(got, wanted, depth);
         let pane = Pane::new("Differences", &picture)?;
         Ok(Pane { detail: ui::count(count, "pixel"), marks_differences: true, ..pane })
@@ -148,20 +145,28 @@ fn panes(pictures: [(&'static str, Option<&Picture>); 2], depth: u8) -> Result<V
         .collect()
 }
 
-/// What was got, in the panel's own colors if they are known.
+/// The actual picture in the panel's colors, if those are known.
 fn as_seen(report: &Report, options: &Options) -> Option<Result<Pane>> {
     let (optical, shown) = (options.panel.as_ref()?.optical?, report.shown.as_ref()?);
     let detail = format!("in the panel's colors, {:.0}% of sRGB", 100.0 * optical.srgb_coverage());
     Some(Pane::new("As seen", &optical.as_seen(shown)).map(|pane| Pane { detail, ..pane }))
 }
 
-/// The template's name ends in `.html`, so every value is escaped.
+/// Fills the template with `page`. The template's name ends in `.html`, so every value is escaped.
 pub fn render(page: Value) -> Result<String> {
     let mut templates = Environment::new();
     templates.set_trim_blocks(true);
     templates.set_lstrip_blocks(true);
-    templates.add_template("page.html", include_str!("page.html"))?;
+    templates.add_template("page.html", include_str!("page.html")).map_err(io::Error::other)?;
     let trusted = |text: &str| Value::from_safe_string(text.into());
-    let page = context! { style => trusted(include_str!("page.css")), script => trusted(include_str!("page.js")), version => env!("CARGO_PKG_VERSION"), ..page };
-    Ok(templates.get_template("page.html")?.render(page)?)
+    let page = context! {
+        style => trusted(include_str!("page.css")),
+        script => trusted(include_str!("page.js")),
+        version => env!("CARGO_PKG_VERSION"),
+        ..page
+    };
+    templates
+        .get_template("page.html")
+        .and_then(|template| template.render(page))
+        .map_err(io::Error::other)
 }

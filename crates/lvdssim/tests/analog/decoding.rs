@@ -94,7 +94,9 @@ fn what_is_between_the_thresholds_is_unknown() {
         let mut scope = Scope::of_pairs(&lanes, 100.0);
         let slot = 7 * (40 * 14 + 20) + 3;
         let samples = &mut scope.channels[2].1[slot * 20..][..21];
-        samples.iter_mut().for_each(|volts| *volts *= millivolts / 350.0);
+        for volts in samples.iter_mut() {
+            *volts *= millivolts / 350.0;
+        }
         scope
     };
     check(&folder, &weakened(80.0), "")

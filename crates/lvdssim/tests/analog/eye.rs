@@ -50,17 +50,19 @@ fn voltages_are_within_3_percent_and_times_within_2_percent_of_a_slot() {
             .has("/pairs/0/eye_height_mv", 2.0 * millivolts, 0.06 * millivolts)
             .has("/pairs/0/eye_width_ps", slot - 2.0 * lane.jitter, slack)
             .has("/pairs/0/open_ps", slot - 2.0 * unsettled, slack);
-        let judged = match has_wires {
-            true => judged.has("/pairs/0/common_mode_v", lane.common, 0.03 * lane.common),
-            false => judged.lacks("/pairs/0/common_mode_v").says("[\"common-mode\""),
+        let judged = if has_wires {
+            judged.has("/pairs/0/common_mode_v", lane.common, 0.03 * lane.common)
+        } else {
+            judged.lacks("/pairs/0/common_mode_v").says("[\"common-mode\"")
         };
-        match has_clock {
-            true => judged.has("/pairs/0/skew_ps", lane.skew, slack).has(
+        if has_clock {
+            judged.has("/pairs/0/skew_ps", lane.skew, slack).has(
                 "/pairs/0/margin_ps",
                 slot / 2.0 - unsettled - lane.skew.abs(),
                 slack,
-            ),
-            false => judged.lacks("/pairs/0/skew_ps").says("lane-skew\"]"),
+            )
+        } else {
+            judged.lacks("/pairs/0/skew_ps").says("lane-skew\"]")
         };
     }
 }
@@ -192,9 +194,9 @@ fn a_clock_lane_must_keep_its_beat_and_the_panels_rate() {
         clock.bits[range].fill(false);
         clock
     };
-    with(edited(702..709), "").finds(&["error[clock-shape]"]).says("loses its beat");
-    with(edited(702..BITS), "").finds(&["error[clock-shape]"]).says("while the link goes on");
-    with(edited(0..BITS), "--clock CH1").finds(&["error[clock-shape]"]).says("no steady beat");
+    with(edited(702..709), "").finds(&["error[clock-shape]"]).says("irregular period");
+    with(edited(702..BITS), "").finds(&["error[clock-shape]"]).says("keep toggling");
+    with(edited(0..BITS), "--clock CH1").finds(&["error[clock-shape]"]).says("no steady period");
     with(Lane { swing: -0.35, ..clock() }, "")
         .finds(&["warning[clock-shape]"])
         .says("swap its P and N");
@@ -218,7 +220,7 @@ fn pairs_are_found_by_name_by_flag_and_across_files() {
         .probe("D0+", |time| lane.wire(time, 1.0))
         .probe("clk", |time| clock.volts(time));
     let judged =
-        eye(&scope, "").finds(&[]).says("vdd is not taken").has("/pairs/0/swing_mv", 300.0, 3.0);
+        eye(&scope, "").finds(&[]).says("vdd is not treated").has("/pairs/0/swing_mv", 300.0, 3.0);
     assert_eq!(
         (&judged.0["pairs"][0]["name"], &judged.0["pairs"][0]["clock"]),
         (&"D0+,D0-".into(), &"clk".into())
@@ -252,7 +254,7 @@ fn of_two_ends_of_a_lane_the_panels_is_judged() {
         scope.probe(&format!("{name}_n"), |time| lane.wire(time, -1.0))
     };
     let scope = ends.iter().fold(Scope::new(lane().length(), 150.0), both);
-    eye(&scope, "").finds(&[]).says("drv0_p,drv0_n is not taken").has(
+    eye(&scope, "").finds(&[]).says("drv0_p,drv0_n is not treated").has(
         "/pairs/0/skew_ps",
         0.0,
         10.0,
@@ -316,5 +318,5 @@ fn noise_on_the_common_mode_and_jitter_on_the_clock_count() {
     hummed(0.08).finds(&[]);
     hummed(0.3).finds(&["error[common-mode]"]).says("at times, and 1.25");
     let shaky = Scope::of_pairs(&[Lane { jitter: 400.0, ..clock() }, lane], 150.0);
-    eye(&shaky, "--clock CH1").finds(&["warning[clock-shape]"]).says("off their places");
+    eye(&shaky, "--clock CH1").finds(&["warning[clock-shape]"]).says("ps of jitter");
 }

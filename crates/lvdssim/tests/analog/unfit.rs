@@ -102,8 +102,8 @@ fn a_broken_pair_is_not_left_out() {
     };
     beside_clock(&|time| lane.wire(time, 1.0))
         .finds(&["error[swing]", "error[eye-closed]"])
-        .says("move together");
-    beside_clock(&|_| 1.42).finds(&["error[eye-closed]"]).says("CH4 does not move");
+        .says("change together");
+    beside_clock(&|_| 1.42).finds(&["error[eye-closed]"]).says("CH4 does not toggle");
     beside_clock(&|_| 3.3).finds(&["warning[incomplete]"]).says("CH3 is one wire");
 }
 

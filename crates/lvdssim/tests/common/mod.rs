@@ -121,8 +121,14 @@ impl Run {
         self
     }
 
+    /// Parses standard output, and asserts that every error and warning in it has a fix.
     #[track_caller]
     pub fn json(&self) -> serde_json::Value {
-        serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error}: {self:#?}"))
+        let json: serde_json::Value =
+            serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error}: {self:#?}"));
+        for finding in json["findings"].as_array().into_iter().flatten() {
+            assert!(finding["fix"].is_string() || finding["severity"] == "note", "{finding:#}");
+        }
+        json
     }
 }

@@ -64,7 +64,9 @@ impl Capture {
     /// Wires that are each high for one time.
     pub fn wires(wires: &[(&str, f64, f64)], end: f64) -> Capture {
         let mut capture = Capture { end, ..Capture::default() };
-        wires.iter().for_each(|&(name, on, off)| capture.high(name, on, off));
+        for &(name, on, off) in wires.iter() {
+            capture.high(name, on, off);
+        }
         capture
     }
 
@@ -95,7 +97,9 @@ impl Capture {
 
     /// With more changes of one signal.
     pub fn and(mut self, name: &str, changes: &[(f64, &str)]) -> Capture {
-        changes.iter().for_each(|&(time, value)| self.set(name, time, value));
+        for &(time, value) in changes.iter() {
+            self.set(name, time, value);
+        }
         self
     }
 
@@ -136,7 +140,9 @@ impl Capture {
             let kind = if values[0].1.starts_with('r') { "real 64" } else { "wire 1" };
             let scopes: Vec<&str> = ["tb"].into_iter().chain(path.split('.')).collect();
             let (name, scopes) = scopes.split_last().unwrap();
-            scopes.iter().for_each(|scope| writeln!(text, "$scope module {scope} $end").unwrap());
+            for scope in scopes.iter() {
+                writeln!(text, "$scope module {scope} $end").unwrap();
+            }
             writeln!(text, "$var {kind} s{id} {name} $end").unwrap();
             text += &"$upscope $end\n".repeat(scopes.len());
             changes.extend(values.iter().map(|(time, value)| (*time, format!("{value}s{id}"))));

@@ -74,7 +74,7 @@ fn the_table_has_the_figure_the_limit_and_the_datasheets_number() {
     let row = run.stdout.lines().find(|line| line.starts_with("valid data to backlight")).unwrap();
     let cells: Vec<_> = row.split("  ").map(str::trim).filter(|cell| !cell.is_empty()).collect();
     assert_eq!(cells[1..], ["T5", "150 ms", "at least 200 ms", "fail"]);
-    run.says("(2 times in all); enable the backlight later (at 280 ms)");
+    run.says("(2 times in all): enable the backlight later (at 280 ms)");
 }
 
 #[test]
@@ -200,7 +200,9 @@ fn a_sampling_clock_does_not_push_a_pwm_past_its_limit() {
     let mut sampled = Capture::wires(&[("led_en", 100.0, 500.0)], 600.0);
     sampled.pulses("led_pwm", 80.0, 440.0, 9990.0, 50.0);
     let changes = sampled.signals.get_mut("led_pwm").unwrap();
-    changes.iter_mut().for_each(|change| change.0 = (change.0 / 0.0007).round() * 0.0007);
+    for change in changes.iter_mut() {
+        change.0 = (change.0 / 0.0007).round() * 0.0007;
+    }
     sampled.check("-p B140RTN02").exits(0);
 }
 
@@ -239,7 +241,9 @@ fn a_ramp_may_be_given_by_a_few_points() {
         &[(12.5, 1.65), (15.0, 3.3)],
     ] {
         let mut capture = Capture { end: 50.0, ..Capture::default() };
-        points.iter().for_each(|(time, volts)| capture.set("vdd", *time, format!("r{volts} ")));
+        for (time, volts) in points.iter() {
+            capture.set("vdd", *time, format!("r{volts} "));
+        }
         let report = capture.check("-p B140RTN02 --json").exits(0).json();
         assert_measured(&report, "vdd_rise", [4.0; 2]);
     }

@@ -51,7 +51,9 @@ fn link_active_may_bounce_or_be_a_clock() {
     for held_until in [None, Some(80.0)] {
         let mut capture = Capture::wires(&[("vdd", 10.0, 90.0)], 100.0);
         let last_fall = capture.pulses("link_active", 20.0, 50.0, 1000.0, 50.0);
-        held_until.into_iter().for_each(|off| capture.high("link_active", 70.0, off));
+        if let Some(off) = held_until {
+            capture.high("link_active", 70.0, off);
+        }
         let report = capture.check("-p B140RTN02 --json").exits(0).json();
         assert_measured(
             &report,

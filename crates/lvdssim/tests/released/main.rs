@@ -2,6 +2,7 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod embed;
 mod hdl;
 
 use std::collections::BTreeSet;
@@ -119,7 +120,9 @@ fn add_types(value: &Value, path: &str, found: &mut BTreeSet<String>) {
             &["array"]
         }
         Value::Array(items) => {
-            items.iter().for_each(|item| add_types(item, &format!("{path}/[]"), found));
+            for item in items.iter() {
+                add_types(item, &format!("{path}/[]"), found);
+            }
             &["array"]
         }
         Value::Object(keys) => {

@@ -1,0 +1,193 @@
+//! `explain`: the slots that carry one pixel, and when.
+
+use std::path::PathBuf;
+
+use anstyle::{AnsiColor, Style};
+use anyhow::{Result, bail};
+use lvdssim_link::{
+    Bit, CLOCK_WORD, Clocks, Color, Link, Packer, Picture, Place, SLOTS, Slot, Words,
+};
+use lvdssim_transmit::Pattern;
+use serde_json::{Value, json};
+
+use super::{Context, Verdict};
+use crate::cli::terminal;
+use crate::image::Image;
+use crate::settings::link::LinkSettings;
+use crate::settings::picture::PictureSettings;
+use crate::ui;
+
+const EXAMPLES: &str = "\
+Examples:
+  lvdssim explain frame.png --panel B140RTN02 --pixel 801,450
+  lvdssim explain --pattern bars --panel B141EW04-V6 --mapping vesa-24 --pixel 200,0";
+
+/// Show the slots that carry one pixel, each with its bit's name, level and time
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// A PNG, JPEG, BMP, PPM, GIF, WebP or TIFF file
+    #[arg(value_name = "IMAGE", required_unless_present = "pattern")]
+    image: Option<PathBuf>,
+
+    /// In place of a picture, one of render's patterns
+    #[arg(long, value_name = "NAME", conflicts_with = "image")]
+    pattern: Option<Pattern>,
+
+    /// The pixel, from 0,0 at the panel's top left
+    #[arg(long, value_name = "X,Y", value_parser = position, default_value = "0,0")]
+    pixel: (u32, u32),
+
+    /// Print it as JSON
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    link: LinkSettings,
+
+    #[command(flatten)]
+    picture: PictureSettings,
+}
+
+impl Args {
+    pub fn run(self, context: &Context) -> Result<Verdict> {
+        let (link, warnings) = self.link.choose(context)?.link(context)?;
+        let ((x, y), (width, height)) = (self.pixel, link.mode().size());
+        if x >= width || y >= height {
+            bail!("pixel {x},{y} is outside the mode; the last is {},{}", width - 1, height - 1);
+        }
+        context.warnings(warnings);
+        let image =
+            self.pattern.map_or_else(|| Image::file(self.image.unwrap_or_default()), Image::from);
+        let picture = self.picture.first_frame(&image, &link, context)?;
+        let word =
+            Word::of(link, &picture, self.pixel, Packer::new(link.mapping(), context.backend));
+        if self.json { terminal::print_json(&word.json()) } else { terminal::print(word.text()) }?;
+        Ok(Verdict::Pass)
+    }
+}
+
+/// What one channel sends during the link clock that carries a pixel of the first frame.
+struct Word {
+    link: Link,
+    pixel: (u32, u32),
+    /// At the mapping's depth.
+    color: [u16; 3],
+    channel: usize,
+    /// Its slot 0.
+    start: Slot,
+    /// For each data lane.
+    lanes: Vec<u8>,
+    /// Its line of the word file.
+    hex: String,
+}
+
+impl Word {
+    fn of(link: Link, picture: &Picture, (x, y): (u32, u32), packer: Packer) -> Word {
+        let (channels, lanes) = (link.channels().count() as u32, link.mapping().lanes());
+        let line = link.mode().vertical().active_range().start + y;
+        let (clock, channel) =
+            (link.line().active_range().start + x / channels, (x % channels) as usize);
+        let (mut words, mut hex) = (Words::new(link.channels(), lanes), Vec::new());
+        packer.pack_line(&link, line, picture.row(y), &mut words, 0);
+        words.write_hex(&mut hex);
+        Word {
+            link,
+            pixel: (x, y),
+            color: picture.pixel(x, y, link.mapping().depth()),
+            channel,
+            start: link.slot(Place { frame: 0, line, clock: Clocks(clock) }),
+            lanes: (0..lanes).map(|lane| words.lane(channel, lane)[clock as usize]).collect(),
+            hex: String::from_utf8_lossy(&hex).lines().skip(clock as usize).take(1).collect(),
+        }
+    }
+
+    /// When a slot starts. Slot 7 is the first of the next word.
+    fn time(&self, slot: usize) -> u64 {
+        self.link.time(Slot(self.start.0 + slot as u64)).0
+    }
+
+    /// Its line in the word file, from 1.
+    fn hex_line(&self) -> u64 {
+        self.start.0 / SLOTS as u64 + 1
+    }
+
+    fn text(&self) -> String {
+        let ((x, y), mapping) = (self.pixel, self.link.mapping());
+        let depth = usize::from(mapping.depth());
+        let colors = Color::ALL.map(|color| {
+            let value = self.color[color as usize];
+            let text = format!("{} {value:0depth$b} ({value})", color.letter());
+            ui::styled(style(Bit::Color(color, 0)), text)
+        });
+        let channel = match self.link.channels().name(self.channel) {
+            Some(name) => format!(" on the {name} channel (the odd one carries pixel 0)"),
+            None => String::new(),
+        };
+        let facts = [
+            ("pixel", format!("{x},{y}: {}", colors.join(", "))),
+            ("link", format!("{mapping}{channel}")),
+            ("time", format!("{} ps to {} ps", self.time(0), self.time(SLOTS))),
+            ("word", format!("{}, line {} of the word file", self.hex, self.hex_line())),
+        ];
+
+        let row = |label: &str, cell: &dyn Fn(usize) -> String| {
+            Vec::from_iter([ui::styled(ui::BOLD, label)].into_iter().chain((0..SLOTS).map(cell)))
+        };
+        let mut rows = vec![
+            row("slot", &|slot| ui::styled(ui::BOLD, slot)),
+            row("+ps", &|slot| ui::styled(ui::DIM, self.time(slot) - self.time(0))),
+            row("clock", &|slot| level(CLOCK_WORD, slot).to_string()),
+        ];
+        for (lane, &word) in self.lanes.iter().enumerate() {
+            let bits = mapping.slots(lane);
+            let cell = |slot: usize| {
+                format!("{} {}", level(word, slot), ui::styled(style(bits[slot]), bits[slot]))
+            };
+            rows.push(row(&format!("lane {lane}"), &cell));
+        }
+        let facts = facts.map(|(label, text)| [ui::styled(ui::BOLD, label), text]);
+        format!("{}\n{}", ui::table("", &facts), ui::table("", &rows))
+    }
+
+    fn json(&self) -> Value {
+        let levels = |word: u8| Vec::from_iter((0..SLOTS).map(|slot| level(word, slot)));
+        let lane = |(lane, &word): (usize, &u8)| {
+            let bits = self.link.mapping().slots(lane).map(|bit| bit.to_string());
+            json!({ "bits": bits, "levels": levels(word) })
+        };
+        json!({
+            "x": self.pixel.0,
+            "y": self.pixel.1,
+            "color": self.color,
+            "mapping": self.link.mapping().to_string(),
+            "channel": self.link.channels().name(self.channel),
+            "time_ps": self.time(0),
+            "slot_times_ps": Vec::from_iter((0..SLOTS).map(|slot| self.time(slot))),
+            "clock": levels(CLOCK_WORD),
+            "lanes": Vec::from_iter(self.lanes.iter().enumerate().map(lane)),
+            "word_file": { "line": self.hex_line(), "hex": self.hex },
+        })
+    }
+}
+
+fn level(word: u8, slot: usize) -> u8 {
+    word >> (SLOTS - 1 - slot) & 1
+}
+
+fn style(bit: Bit) -> Style {
+    match bit {
+        Bit::Color(Color::Red, _) => AnsiColor::Red.on_default(),
+        Bit::Color(Color::Green, _) => AnsiColor::Green.on_default(),
+        Bit::Color(Color::Blue, _) => AnsiColor::BrightBlue.on_default(),
+        Bit::De | Bit::Vs | Bit::Hs => AnsiColor::Magenta.on_default(),
+        Bit::Reserved => ui::DIM,
+    }
+}
+
+fn position(text: &str) -> Result<(u32, u32), &'static str> {
+    let parse = |(x, y): (&str, &str)| x.trim().parse().ok().zip(y.trim().parse().ok());
+    text.split_once(',')
+        .and_then(parse)
+        .ok_or("give the column and the line, from 0, as in 801,450")
+}

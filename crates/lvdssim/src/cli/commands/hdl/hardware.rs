@@ -1,0 +1,58 @@
+//! The flags that say what the transmitter runs on.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context as _, Result};
+use lvdssim_fpga::{Io, Part, Setup, Target};
+use lvdssim_link::Hertz;
+
+use super::boards;
+use crate::context::Context;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Which hardware")]
+pub struct HardwareArgs {
+    /// ulx3s, tang-nano-9k, cmod-a7, or a board file (see `hdl boards`): fills in part, clock and pins
+    #[arg(short, long, value_name = "NAME_OR_FILE")]
+    board: Option<PathBuf>,
+
+    /// Without a board: generic, ecp5, gowin (GW1NR-9), gowin-gw2a (GW2A-18) or xilinx7
+    #[arg(short, long, value_name = "TARGET", required_unless_present_any = ["board", "part"])]
+    target: Option<Target>,
+
+    /// The FPGA's whole number, as in LFE5U-12F-6BG381C [default: the board's, or one of the slowest grade]
+    #[arg(long, value_name = "NUMBER")]
+    part: Option<Part>,
+
+    /// The lanes' pads: lvds, or lvcmos33 for two 3.3 V pads and resistors [default: lvds, if the board has it]
+    #[arg(long, value_name = "NAME")]
+    io: Option<Io>,
+
+    /// The oscillator, as in 25MHz, 25M or 25 [default: the board's; else 25MHz, 27MHz on Gowin, 100MHz on Xilinx]
+    #[arg(long, value_name = "FREQUENCY")]
+    ref_clock: Option<Hertz>,
+}
+
+impl HardwareArgs {
+    pub fn setup(&self, context: &Context) -> Result<Setup> {
+        let target = self.target.or(self.part.as_ref().map(Part::target));
+        let mut setup = match &self.board {
+            Some(name) => Setup::for_board(boards::load(name)?),
+            None => Setup::for_target(target.context("name a board with --board, or a --target")?),
+        };
+        if self.board.is_none() && self.ref_clock.is_none() {
+            let usual = setup.reference;
+            context.note(format_args!("taking the board's clock as {usual}; see --ref-clock"));
+        }
+        setup.target = target.unwrap_or(setup.target);
+        setup.reference = self.ref_clock.unwrap_or(setup.reference);
+        setup.part = self.part.clone();
+        setup.io = self.io;
+        Ok(setup)
+    }
+
+    /// The board's file, if it is one, which no output may replace.
+    pub fn input(&self) -> Option<&Path> {
+        self.board.as_deref()
+    }
+}

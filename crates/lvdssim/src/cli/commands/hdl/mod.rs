@@ -1,0 +1,156 @@
+//! `lvdssim hdl`: writes a transmitter for a panel and an FPGA.
+
+mod boards;
+mod folder;
+mod hardware;
+mod picture;
+mod summary;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, anyhow};
+use lvdssim_fpga::{Board, Design, Error, Setup};
+use lvdssim_link::Link;
+use lvdssim_panel::{NamedMode, Panel};
+
+use self::hardware::HardwareArgs;
+use self::summary::Summary;
+use super::{Context, Verdict};
+use crate::cli::terminal;
+use crate::settings::link::LinkSettings;
+use crate::ui;
+
+const EXAMPLES: &str = "\
+Examples:
+  lvdssim hdl --panel B140RTN02 --board ulx3s -o lvds
+  make -C lvds video bitstream load
+  lvdssim hdl --panel B140RTN02 --target ecp5 --ref-clock 25MHz -o lvds     # pins left open
+  lvdssim hdl --panel BT156GW01 --board tang-nano-9k                        # only clocks and wiring";
+
+/// Write a Verilog transmitter for a panel and an FPGA, with constraints and benches
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
+#[command(subcommand_negates_reqs = true, disable_help_subcommand = true)]
+pub struct Args {
+    #[command(subcommand)]
+    command: Option<Command>,
+
+    /// How far the link clock may be from the mode's [default: 5; 1 with --modeline]
+    #[arg(long, value_name = "PERCENT", value_parser = percent)]
+    max_error: Option<f64>,
+
+    /// The folder to write; without it, only the clocks and the wiring are printed
+    #[arg(short, long, value_name = "FOLDER")]
+    output: Option<PathBuf>,
+
+    /// Replace files in the folder that differ
+    #[arg(long, requires = "output")]
+    force: bool,
+
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    hardware: HardwareArgs,
+
+    #[command(flatten)]
+    link: LinkSettings,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    Boards(boards::Args),
+    Picture(Box<picture::Args>),
+}
+
+impl Args {
+    pub fn run(self, context: &Context) -> Result<Verdict> {
+        match self.command {
+            Some(Command::Boards(args)) => return args.run(),
+            Some(Command::Picture(args)) => return args.run(context),
+            None => {}
+        }
+        let choice = self.link.choose(context)?;
+        let (link, warnings) = choice.link(context)?;
+        context.warnings(warnings);
+        let name = choice.mode.map(|mode| mode.name).unwrap_or_default();
+        let panel = driven(choice.panel, name, &link);
+
+        let mut setup = self.hardware.setup(context)?;
+        let percent =
+            self.max_error.unwrap_or(if self.link.modeline.is_some() { 1.0 } else { 5.0 });
+        setup.tolerance = percent / 100.0;
+        let design = Design::with(&panel, &setup).map_err(|error| hint(error, &panel, &setup))?;
+        context.warnings(design.warnings());
+
+        let mut files = Vec::new();
+        if let Some(folder) = &self.output {
+            files = design.files()?;
+            let inputs: Vec<&Path> =
+                self.link.input().into_iter().chain(self.hardware.input()).collect();
+            folder::write(folder, &files, self.force, &inputs)?;
+        }
+        let summary = Summary { design: &design, panel: &panel, link: &link, setup: &setup };
+        if self.json {
+            terminal::print_json(&summary.json(&files))?;
+        } else {
+            terminal::print(summary.text())?;
+            if let Some(folder) = &self.output {
+                let folder = ui::shell_word(&folder.to_string_lossy());
+                let next = ui::styled(ui::BOLD, format_args!("make -C {folder} sim"));
+                terminal::print(format_args!(
+                    "Wrote {} files. Simulate them: {next}\n",
+                    files.len()
+                ))?;
+            }
+        }
+        Ok(Verdict::Pass)
+    }
+}
+
+/// The panel with `link` as its default, which is what the folder's benches check against.
+fn driven(panel: Option<Panel>, mode_name: String, link: &Link) -> Panel {
+    let mode = NamedMode { name: mode_name, mode: link.mode() };
+    match panel {
+        Some(panel) => panel.driven_as(mode, link.channels(), link.mapping()),
+        None => Panel::new("custom", mode, link.channels(), link.mapping()),
+    }
+}
+
+fn hint(error: Error, panel: &Panel, setup: &Setup) -> anyhow::Error {
+    let other_boards = || {
+        let carries = |board: &Board| {
+            let mut other = Setup::for_board(board.clone());
+            (other.tolerance, other.io) = (setup.tolerance, setup.io);
+            Design::with(panel, &other).is_ok()
+        };
+        let names: Vec<_> =
+            Board::all().filter(carries).map(|board| board.name().to_owned()).collect();
+        if names.is_empty() {
+            String::new()
+        } else {
+            format!(". The link fits on --board {}", names.join(" or "))
+        }
+    };
+    match (&error, &setup.board) {
+        (Error::NoFit { .. }, None) => {
+            anyhow!("{error}. Try another --ref-clock or mode, or a larger --max-error")
+        }
+        (Error::NoFit { .. }, Some(_)) => {
+            anyhow!("{error}. Try another mode, or a larger --max-error{}", other_boards())
+        }
+        (Error::CannotCarry { .. }, _) => anyhow!("{error}{}", other_boards()),
+        (Error::Conflict(_), Some(_)) => {
+            anyhow!(
+                "{error}. Leave that flag out, or change a copy of the board's file (see `lvdssim hdl boards`)"
+            )
+        }
+        _ => error.into(),
+    }
+}
+
+fn percent(text: &str) -> Result<f64, &'static str> {
+    let number = text.trim().trim_end_matches('%').parse().ok();
+    number.filter(|percent| (0.0..=100.0).contains(percent)).ok_or("give a number from 0 to 100")
+}

@@ -1,0 +1,114 @@
+use anyhow::Result;
+use lvdssim_panel::Panel;
+use serde_json::json;
+
+use super::show;
+use crate::cli::terminal;
+use crate::context::Context;
+use crate::ui::{self, decimal};
+
+/// List the built-in panels and those of the Linux kernel's catalog, or search them
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  lvdssim panel list
+  lvdssim panel list innolux 1280x800
+  lvdssim panel list --json | jq -r '.panels[].name, .catalog[].name'")]
+pub struct Args {
+    /// List only panels that have each of these in their name, compatible, maker, pixels or mapping
+    #[arg(value_name = "WORD")]
+    words: Vec<String>,
+
+    /// Print JSON, with all that `panel show` has for each
+    #[arg(long)]
+    json: bool,
+}
+
+impl Args {
+    pub fn run(self, context: &Context) -> Result<()> {
+        let [built_in, catalog] = [Panel::built_ins(), Panel::catalog()].map(|mut panels| {
+            panels.retain(|panel| self.is_wanted(panel));
+            panels
+        });
+        if self.json {
+            let [panels, catalog] =
+                [built_in, catalog].map(|panels| panels.iter().map(show::json).collect::<Vec<_>>());
+            return terminal::print_json(&json!({ "panels": panels, "catalog": catalog }));
+        }
+        if built_in.is_empty() && catalog.is_empty() {
+            let (words, similar) =
+                (self.words.join(" "), Panel::similar_names(&self.words.concat()));
+            context.note(format_args!(
+                "no panel has {words:?}; the nearest by name: {}",
+                similar.join(", ")
+            ));
+        }
+        let mut tables = Vec::new();
+        if !built_in.is_empty() {
+            let light = |panel: &Panel| panel.backlight.map(|light| light.kind.to_string());
+            tables.push(table(
+                &built_in,
+                ("maker", |panel| panel.maker.clone()),
+                Some(("backlight", light)),
+            ));
+        }
+        if let Some(source) = catalog.first().and_then(|panel| panel.source.as_ref()) {
+            let table =
+                table(&catalog, ("compatible", |panel| panel.aliases.first().cloned()), None);
+            tables.push(format!("From {source}, with the channels inferred:\n{table}"));
+        }
+        terminal::print(tables.join("\n"))?;
+        terminal::aside(
+            "\nFor any other panel, give its EDID, device tree or mode in place of a name.\n",
+        );
+        Ok(())
+    }
+
+    fn is_wanted(&self, panel: &Panel) -> bool {
+        let plain = |text: &str| text.replace(['-', '_', '.', ','], "").to_lowercase();
+        let (width, height) = panel.modes()[0].mode.size();
+        let facts =
+            [panel.name().to_owned(), format!("{width}x{height}"), panel.mapping().to_string()];
+        let facts: Vec<String> = facts
+            .iter()
+            .chain(&panel.aliases)
+            .chain(&panel.maker)
+            .map(|fact| plain(fact))
+            .collect();
+        let mut words = self.words.iter().flat_map(|words| words.split_whitespace()).map(plain);
+        words.all(|word| facts.iter().any(|fact| fact.contains(&word)))
+    }
+}
+
+/// A column's heading, and its cell for a panel.
+type Column = (&'static str, fn(&Panel) -> Option<String>);
+
+fn table(panels: &[Panel], second: Column, last: Option<Column>) -> String {
+    let row = |panel: &Panel| {
+        let mode = panel.modes()[0].mode;
+        let (width, height) = mode.size();
+        [
+            panel.name().to_owned(),
+            second.1(panel).unwrap_or_default(),
+            panel.diagonal_inches.map(|size| format!("{size:.1}\"")).unwrap_or_default(),
+            format!("{width}x{height}"),
+            panel.channels().count().to_string(),
+            panel.mapping().to_string(),
+            format!("{} MHz", decimal(show::link_mhz(panel, &mode), 3)),
+            last.and_then(|(_, cell)| cell(panel)).unwrap_or_default(),
+        ]
+    };
+    let last = last.map_or("", |(heading, _)| heading);
+    let heading = ui::heading([
+        "panel",
+        second.0,
+        "size",
+        "pixels",
+        "channels",
+        "mapping",
+        "link clock",
+        last,
+    ]);
+    let rows: Vec<_> = [heading].into_iter().chain(panels.iter().map(row)).collect();
+    ui::table("", &rows)
+}

@@ -1,0 +1,47 @@
+//! The arguments that `panel show` and `panel export` share.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, bail};
+use lvdssim_link::{Channels, Mapping};
+use lvdssim_panel::Panel;
+
+use crate::context::Context;
+use crate::settings::link::LinkSettings;
+
+/// The panel that a subcommand is about.
+#[derive(clap::Args)]
+#[command(mut_arg("panel", |arg| arg.hide(true)))]
+pub struct Subject {
+    /// A panel's name or compatible, or a file: our TOML, an EDID, a device tree, a mode
+    #[arg(value_name = "PANEL", conflicts_with = "panel")]
+    name: Option<PathBuf>,
+
+    #[command(flatten)]
+    link: LinkSettings,
+}
+
+impl Subject {
+    pub fn input(&self) -> Option<&std::path::Path> {
+        self.name.as_deref().or(self.link.input())
+    }
+
+    /// The panel, with what the flags choose as its default mode, channels and mapping.
+    pub fn load(&self, context: &Context) -> Result<Panel> {
+        let choice = LinkSettings { panel: self.input().map(Into::into), ..self.link.clone() }
+            .choose(context)?;
+        let Some(mode) = choice.mode else {
+            bail!("name a panel or its file (see `lvdssim panel list`), or give a --modeline");
+        };
+        let channels = choice.channels.unwrap_or(Channels::One);
+        let mapping = choice.mapping.unwrap_or(Mapping::JEIDA_18);
+        Ok(match choice.panel {
+            Some(panel) => panel.driven_as(mode, channels, mapping),
+            None => {
+                let mut panel = Panel::new("custom", mode, channels, mapping);
+                panel.needs_syncs = false;
+                panel
+            }
+        })
+    }
+}

@@ -1,0 +1,227 @@
+use std::path::PathBuf;
+
+use anyhow::{Context as _, Result};
+use lvdssim_link::Picoseconds;
+use lvdssim_panel::Bounds;
+use lvdssim_receive::power::{self, Paths, Report, Row, Status};
+use lvdssim_receive::{Judged, Span};
+use serde_json::json;
+
+use crate::cli::commands::{Context, Verdict};
+use crate::cli::format_args::FormatArgs;
+use crate::cli::terminal;
+use crate::cli::waveform_args::{Files, TableArgs};
+use crate::junit::{self, Case, Outcome};
+use crate::settings::link::load_panel;
+use crate::ui::{self, Verbosity};
+
+/// Compare a capture with a panel's power sequence, supply and PWM limits
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  lvdssim power check sim.vcd --panel B140RTN02
+  lvdssim power check sim.fst --panel B140RTN02 --clock tb.tx_clk --lanes tb.tx
+  lvdssim power check analyzer.vcd --panel B141EW04 --vdd D0 --clock D1 --lamp-en D2
+  lvdssim power check scope.csv --panel B140RTN02 --vdd CH1 --clock CH2 --led-en CH3 --led-pwm CH4")]
+pub struct Args {
+    #[command(flatten)]
+    files: Files,
+
+    /// A built-in panel (see `panel list`), or a panel file with a power sequence
+    #[arg(short, long, value_name = "NAME_OR_FILE")]
+    panel: PathBuf,
+
+    /// Fail on warnings too
+    #[arg(long)]
+    strict: bool,
+
+    /// Also write JUnit XML, with a test case for each rule
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
+
+    #[command(flatten)]
+    pub print: FormatArgs,
+
+    #[command(flatten)]
+    table: TableArgs,
+
+    #[command(flatten)]
+    signals: Signals,
+}
+
+#[derive(clap::Args)]
+#[command(
+    next_help_heading = "Which signals (a full path or a unique ending of one, !PATH if active low, or none)"
+)]
+struct Signals {
+    /// The logic supply: a wire, or a real in volts [default: vdd]
+    #[arg(long, value_name = "PATH")]
+    vdd: Option<String>,
+
+    /// High while the link sends valid data [default: link_active, or else the clock lane]
+    #[arg(long, value_name = "PATH", alias = "link")]
+    link_active: Option<String>,
+
+    /// The clock lanes. Without --link-active, data is valid while the first runs
+    #[arg(long, value_name = "PATH[,PATH]", value_delimiter = ',')]
+    clock: Vec<String>,
+
+    /// Data lanes or their bus, which must be quiet while VDD is off
+    #[arg(long, value_name = "PATH,...", value_delimiter = ',')]
+    lanes: Vec<String>,
+
+    /// The LED supply: a wire, or a real in volts [default: vled]
+    #[arg(long, value_name = "PATH")]
+    vled: Option<String>,
+
+    /// The backlight's PWM [default: led_pwm]
+    #[arg(long, value_name = "PATH")]
+    led_pwm: Option<String>,
+
+    /// The backlight's enable [default: led_en, or lamp_en]
+    #[arg(long, value_name = "PATH", visible_alias = "lamp-en")]
+    led_en: Option<String>,
+}
+
+impl Args {
+    pub fn run(self, context: &Context) -> Result<Verdict> {
+        let panel = load_panel(&self.panel, context)?;
+        panel.power_sequence()?;
+        let mut paths = Paths::default();
+        paths.vdd = self.signals.vdd;
+        paths.link_active = self.signals.link_active;
+        paths.clock = self.signals.clock;
+        paths.lanes = self.signals.lanes;
+        paths.vled = self.signals.vled;
+        paths.led_pwm = self.signals.led_pwm;
+        paths.led_en = self.signals.led_en;
+        paths.syntax = context.syntax;
+
+        let name = self.files.input().name;
+        let lacks = "times, supplies or backlight; give a VCD or FST file";
+        let mut wave = self.files.open_wave(&self.table.into(), context, lacks)?;
+        let report = power::check(&mut wave, &panel, &paths).context(name.clone())?;
+        context.notes(wave.notes_with_advice());
+        // This takes the progress bar away before anything is printed.
+        drop(wave);
+
+        let verdict = Verdict::of(&report.findings, self.strict);
+        if let Some(path) = &self.junit {
+            let mut cases = Case::of_findings(&name, &report.findings, self.strict);
+            cases.extend(report.rows.iter().filter_map(case));
+            let inputs: Vec<_> = self.files.paths.iter().chain([&self.panel]).collect();
+            junit::write(path, "lvdssim power check", &cases, &inputs)?;
+        }
+        if self.print.json {
+            let signal = |(role, path): &(_, _)| json!({"role": role, "path": path});
+            terminal::print_json(&json!({
+                "verdict": verdict,
+                "panel": panel.name(),
+                "signals": report.signals.iter().map(signal).collect::<Vec<_>>(),
+                "guesses": report.guesses,
+                "judged": report.judged,
+                "rules": report.rows,
+                "findings": report.findings,
+            }))?;
+        } else {
+            terminal::print(text(&report, panel.name(), verdict, self.print.verbosity()))?;
+        }
+        Ok(verdict)
+    }
+}
+
+/// A rule that is broken has the case of its finding.
+fn case(row: &Row) -> Option<Case> {
+    let outcome = match row.status {
+        Status::Pass => Outcome::Pass(Some(measured(row))),
+        Status::NotMeasured => Outcome::Skip(row.remark.clone().unwrap_or_default()),
+        Status::Fail => return None,
+    };
+    Some(Case { name: row.title.clone(), outcome })
+}
+
+fn text(report: &Report, panel: &str, verdict: Verdict, verbosity: Verbosity) -> String {
+    let mut rows = vec![ui::heading([panel, "datasheet", "measured", "allowed", ""])];
+    rows.extend(report.rows.iter().map(|row| {
+        let remark = row.remark.as_deref().unwrap_or_default();
+        let status = match row.status {
+            Status::Pass => ui::styled(ui::GOOD, "pass"),
+            Status::Fail => format!("{} {remark}", ui::styled(ui::BAD, "fail")),
+            Status::NotMeasured => ui::styled(ui::DIM, format_args!("not measured: {remark}")),
+        };
+        let allowed = match row.allowed {
+            Bounds { min: None, max: None, .. } => "any".to_owned(),
+            Bounds { min: None, max: Some(0.0), .. } => "never".to_owned(),
+            allowed => format!("{} {}", Bounds { typ: None, ..allowed }, row.unit),
+        };
+        [row.title.clone(), row.label.clone(), measured(row), allowed, status]
+    }));
+    let findings =
+        verbosity.findings_with(&report.findings, |time| format!("{} ms", milliseconds(time)));
+    let details = [ui::table("", &rows), skipped(&report.judged)];
+    verbosity.layout(&signals(report), &findings, &details, &closing_line(report, verdict))
+}
+
+/// The signals that were used, and the flags that would settle those that were guessed.
+fn signals(report: &Report) -> String {
+    let signal = |(role, path): &(&str, String)| [ui::styled(ui::DIM, role), path.clone()];
+    let mut text = ui::table("", &report.signals.iter().map(signal).collect::<Vec<_>>());
+    // `--clock` alone would stand in for link_active.
+    let link_active = report.signals.iter().find(|(role, _)| *role == "link_active");
+    let is_guessed = |role| report.guesses.iter().any(|guess| guess.role == role);
+    let mut flags = Vec::new();
+    if let Some((_, path)) =
+        link_active.filter(|_| is_guessed("clock") && !is_guessed("link_active"))
+    {
+        flags.push(format!("--link-active {}", ui::shell_word(path)));
+    }
+    for guess in &report.guesses {
+        flags.push(format!("{} {}", guess.flag, ui::shell_word(&guess.paths.join(","))));
+    }
+    if !flags.is_empty() {
+        let roles: Vec<&str> = report.guesses.iter().map(|guess| guess.role).collect();
+        let is_inverted = |path: &String| path.starts_with('!');
+        let has_inverted = report.guesses.iter().any(|guess| guess.paths.iter().any(is_inverted));
+        let legend = if has_inverted { " (! is active low)" } else { "" };
+        text +=
+            &format!("guessed {}; settle it with {}{legend}\n", roles.join(", "), flags.join(" "));
+    }
+    text
+}
+
+/// A line for each part of the capture that was skipped.
+fn skipped(judged: &Judged) -> String {
+    let lines =
+        judged.skipped.iter().map(|part| format!("skipped {}: {}\n", times(&part.span), part.why));
+    lines.collect()
+}
+
+fn closing_line(report: &Report, verdict: Verdict) -> String {
+    let [kept, broken, unmeasured] = [Status::Pass, Status::Fail, Status::NotMeasured]
+        .map(|status| report.rows.iter().filter(|row| row.status == status).count());
+    // Not every finding has a row.
+    let faults =
+        ui::faults(&report.findings).map(|faults| format!("; {faults}")).unwrap_or_default();
+    let judged = times(&report.judged.span);
+    verdict.line(&format!(
+        "{kept} kept, {broken} broken, {unmeasured} not measured{faults}; judged {judged}"
+    ))
+}
+
+fn times(span: &Span) -> String {
+    let [from, to] = [span.from, span.to].map(|time| time.map_or(0.0, milliseconds));
+    format!("from {from} to {to} ms")
+}
+
+/// To a microsecond, since picoseconds are too fine to read at this scale.
+fn milliseconds(time: Picoseconds) -> f64 {
+    (time.0 as f64 / 1e6).round() / 1e3
+}
+
+fn measured(row: &Row) -> String {
+    match row.measured.map(|range| range.map(|value| (value * 1e3).round() / 1e3)) {
+        None => "-".to_owned(),
+        Some([least, most]) if least == most => format!("{least} {}", row.unit),
+        Some([least, most]) => format!("{least} to {most} {}", row.unit),
+    }
+}

@@ -1,0 +1,37 @@
+//! `probe`: the Verilog that sends a link to `check` with no dump.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use super::Verdict;
+use crate::output;
+
+/// Write the Verilog probe that sends a link to `check --run` or to cocotb, with no dump
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  lvdssim probe -o lvdssim_probe.v
+
+  // In the bench:
+  lvdssim_probe #(.CLOCK_BITS(2), .DATA_BITS(6)) probe (.clock(tx_clk), .data(tx_data));
+
+  iverilog -g2012 -o sim tb.v tx.v lvdssim_probe.v
+  lvdssim check --panel B140RTN02 --expect frame.png --run vvp sim")]
+pub struct Args {
+    /// The file to write, or `-`
+    #[arg(short, long, value_name = "OUT", default_value = "-")]
+    output: PathBuf,
+
+    /// Write the player instead, through which cocotb's LvdsDriver sends a picture
+    #[arg(long)]
+    player: bool,
+}
+
+impl Args {
+    pub fn run(self) -> Result<Verdict> {
+        let text = if self.player { lvdssim_rtl::PLAYER } else { lvdssim_rtl::PROBE };
+        output::write(&self.output, text.as_bytes(), output::NO_INPUTS)?;
+        Ok(Verdict::Pass)
+    }
+}

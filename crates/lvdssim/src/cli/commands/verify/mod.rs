@@ -1,0 +1,229 @@
+//! `verify`: a folder of golden vectors, rendered again and compared.
+
+mod capture;
+mod changes;
+mod failure;
+mod golden;
+mod manifest;
+mod rendering;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context as _, Result, bail};
+use lvdssim_link::OptionSyntax;
+use lvdssim_receive::Difference;
+use lvdssim_transmit::Signals;
+use serde::Serialize;
+use serde_json::json;
+
+use self::capture::Remarks;
+use self::failure::Failure;
+use self::manifest::Case;
+use self::rendering::Rendering;
+use super::{Context, Verdict};
+use crate::cli::format_args::FormatArgs;
+use crate::cli::terminal;
+use crate::ui::Verbosity;
+use crate::{Format, junit, output, ui};
+
+const EXAMPLES: &str = "\
+Examples:
+  lvdssim verify                                # the cases of vectors/manifest.toml
+  lvdssim verify my-vectors --junit results.xml
+  lvdssim verify my-vectors --case bars --update
+
+A manifest:
+  format = 1
+
+  [[case]]
+  name = \"bars\"
+  panel = \"B140RTN02\"
+  pattern = \"bars\"
+  golden = \"bars.hex.sha256\"";
+
+/// Compare each case of a manifest with its golden file or with your design's capture
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// A folder with a manifest.toml, or the manifest itself
+    #[arg(value_name = "FOLDER", default_value = "vectors")]
+    folder: PathBuf,
+
+    /// Only this case; may be repeated
+    #[arg(long = "case", value_name = "NAME")]
+    cases: Vec<String>,
+
+    /// Write each golden file that is missing or differs
+    #[arg(long)]
+    update: bool,
+
+    /// Also write the results as JUnit XML
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
+
+    #[command(flatten)]
+    pub print: FormatArgs,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Status {
+    Pass,
+    Updated,
+    Fail,
+    /// The case could not be judged.
+    Error,
+}
+
+#[derive(Serialize)]
+struct Outcome<'a> {
+    name: &'a str,
+    status: Status,
+    message: Option<String>,
+    difference: Option<Difference>,
+    #[serde(flatten)]
+    remarks: Remarks,
+}
+
+impl Args {
+    pub fn run(self, context: &Context) -> Result<Verdict> {
+        let path = if self.folder.is_file() {
+            self.folder.clone()
+        } else {
+            self.folder.join(manifest::FILE_NAME)
+        };
+        if !path.exists() {
+            bail!("there is no {}; `lvdssim verify --help` shows one", path.display());
+        }
+        let all = manifest::load(&path)?;
+        let mut inputs: Vec<&Path> = all.iter().flat_map(Case::inputs).chain([&*path]).collect();
+
+        let xml_only = self.junit.as_deref().is_some_and(output::is_standard_output);
+        let mut outcomes = Vec::new();
+        for case in self.chosen(&all)? {
+            let (status, failure, remarks) =
+                self.judge(case, &inputs, context).unwrap_or_else(|error| {
+                    (Status::Error, Some(format!("{error:#}").into()), Remarks::default())
+                });
+            let (message, difference) = failure.map(|f| (f.message, f.difference)).unzip();
+            let outcome = Outcome {
+                name: &case.name,
+                status,
+                message,
+                difference: difference.flatten(),
+                remarks,
+            };
+            if !self.print.json && !xml_only {
+                terminal::print(outcome.text(self.print.verbosity()))?;
+            }
+            outcomes.push(outcome);
+        }
+
+        let count = |status| outcomes.iter().filter(|outcome| outcome.status == status).count();
+        let verdict = Verdict::pass_if(count(Status::Fail) + count(Status::Error) == 0);
+        if self.print.json && !xml_only {
+            terminal::print_json(&json!({ "verdict": verdict, "cases": outcomes }))?;
+        } else if !xml_only {
+            let totals =
+                [(Status::Pass, "passed"), (Status::Updated, "updated"), (Status::Fail, "failed")];
+            let totals =
+                totals.into_iter().filter(|&(status, _)| status != Status::Updated || self.update);
+            let totals: Vec<_> =
+                totals.map(|(status, word)| format!("{} {word}", count(status))).collect();
+            let gap = if self.print.quiet { "" } else { "\n" };
+            terminal::print(format_args!("{gap}{}", verdict.line(&totals.join(", "))))?;
+        }
+        if let Some(file) = &self.junit {
+            inputs.extend(all.iter().filter_map(|case| Some(&*case.golden.as_ref()?.path)));
+            let cases: Vec<_> = outcomes.iter().map(Outcome::junit).collect();
+            junit::write(file, "lvdssim verify", &cases, &inputs)?;
+        }
+        match count(Status::Error) {
+            0 => Ok(verdict),
+            errors => bail!("{errors} of {} cases could not be run", outcomes.len()),
+        }
+    }
+
+    fn chosen<'a>(&self, all: &'a [Case]) -> Result<Vec<&'a Case>> {
+        if self.cases.is_empty() {
+            return Ok(all.iter().collect());
+        }
+        let named = |name: &String| {
+            all.iter().find(|case| case.name.eq_ignore_ascii_case(name)).with_context(|| {
+                let names: Vec<&str> = all.iter().map(|case| case.name.as_str()).collect();
+                format!("there is no case {name:?}; the manifest has {}", names.join(", "))
+            })
+        };
+        self.cases.iter().map(named).collect()
+    }
+
+    fn judge(
+        &self,
+        case: &Case,
+        inputs: &[&Path],
+        context: &Context,
+    ) -> Result<(Status, Option<Failure>, Remarks)> {
+        let named = |path: &Path, failure: Failure| {
+            Some(Failure { message: format!("{}: {}", path.display(), failure.message), ..failure })
+        };
+        // The hints in messages name keys of the manifest, not flags.
+        let mut render = case.render.clone();
+        render.context = context.clone();
+        render.context.syntax = OptionSyntax::default();
+        let mut status = Status::Pass;
+        if let Some(golden) = &case.golden {
+            let rendering = Rendering::new(&render, golden.format)?;
+            match golden.judge(&rendering)? {
+                None => {}
+                Some(_) if self.update => {
+                    golden.write(&rendering, inputs)?;
+                    status = Status::Updated;
+                }
+                Some(failure) => {
+                    return Ok((Status::Fail, named(&golden.path, failure), Remarks::default()));
+                }
+            }
+        }
+        let Some(capture) = &case.capture else { return Ok((status, None, Remarks::default())) };
+        let rendering = Rendering::new(&render.clone().signals(Signals::Pins), Format::Vcd)?;
+        Ok(match capture.judge(&rendering, render)? {
+            (Some(failure), remarks) => (Status::Fail, named(&capture.path, failure), remarks),
+            (None, remarks) => (status, None, remarks),
+        })
+    }
+}
+
+impl Outcome<'_> {
+    fn text(&self, verbosity: Verbosity) -> String {
+        let (style, word) = match self.status {
+            Status::Pass => (ui::GOOD, "pass"),
+            Status::Updated => (ui::WARN, "updated"),
+            Status::Fail => (ui::BAD, "fail"),
+            Status::Error => (ui::BAD, "error"),
+        };
+        let remarks = self.remarks.text(verbosity);
+        if verbosity == Verbosity::Quiet && self.status == Status::Pass && remarks.is_empty() {
+            return String::new();
+        }
+        let lines = self.message.as_deref().into_iter().chain(remarks.lines());
+        let message = lines.map(|line| format!("{:8} {line}\n", ""));
+        format!(
+            "{} {}\n{}",
+            ui::styled(style, format!("{word:8}")),
+            self.name,
+            String::from_iter(message)
+        )
+    }
+
+    fn junit(&self) -> junit::Case {
+        let outcome = match &self.message {
+            Some(message) => junit::Outcome::Fail(message.clone()),
+            None => {
+                let updated = if self.status == Status::Updated { "updated\n" } else { "" };
+                let text = [updated, &self.remarks.text(Verbosity::Full)].concat();
+                junit::Outcome::Pass((!text.is_empty()).then(|| text.trim_end().into()))
+            }
+        };
+        junit::Case { name: self.name.to_owned(), outcome }
+    }
+}
