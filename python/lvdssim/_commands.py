@@ -36,10 +36,9 @@ def render(
         Error: If an argument or a picture cannot be used.
         OSError: If a file cannot be opened or written.
     """
-    names, arrays = _inputs.pictures(image)
-    arguments = _flags.arguments(_flags.RenderFlags, _inputs.fitted(flags, arrays))
-    arguments += [f"--output={os.fsdecode(output)}", "--", *names]
-    summary: dict[str, Any] = json.loads(_native.render(arguments, arrays))
+    keywords = _flags.checked(_flags.RenderFlags, flags)
+    rendering = _native.Rendering(_inputs.pictures(image), keywords)
+    summary: dict[str, Any] = json.loads(rendering.write(os.fsdecode(output)))
     return summary
 
 
@@ -57,9 +56,8 @@ def words(image: Image | Sequence[Image], **flags: Unpack[_flags.WordsFlags]) ->
     Raises:
         Error: As for `render`, or for an injected fault that words cannot hold.
     """
-    names, arrays = _inputs.pictures(image)
-    arguments = _flags.arguments(_flags.WordsFlags, _inputs.fitted(flags, arrays))
-    return _native.words([*arguments, "--", *names], arrays)
+    keywords = _flags.checked(_flags.WordsFlags, flags)
+    return _native.Rendering(_inputs.pictures(image), keywords).words()
 
 
 def decode(
@@ -87,10 +85,8 @@ def decode(
     """
     import numpy as np
 
-    names, array = _inputs.waves(wave)
-    arguments, picture, keywords = _inputs.expected(expect, flags)
-    arguments += _flags.arguments(_flags.DecodeFlags, keywords)
-    frames = _native.decode([*arguments, "--", *names], array, picture)
+    keywords = _flags.checked(_flags.DecodeFlags, flags)
+    frames = _native.decode(_inputs.waves(wave), _inputs.expected(expect), keywords)
     if not flags.get("all_frames"):
         return frames[0]
     # The waveform may end within a frame.
@@ -122,10 +118,8 @@ def check(
         Error: If an argument or a file cannot be used.
         OSError: If a file cannot be opened or written.
     """
-    names, array = _inputs.waves(wave)
-    arguments, picture, keywords = _inputs.expected(expect, flags)
-    arguments += _flags.arguments(_flags.CheckFlags, keywords)
-    return report_of(_native.check([*arguments, "--", *names], array, picture))
+    keywords = _flags.checked(_flags.CheckFlags, flags)
+    return report_of(_native.check(_inputs.waves(wave), _inputs.expected(expect), keywords))
 
 
 def compare(golden: Wave, actual: Wave, **flags: Unpack[_flags.CompareFlags]) -> Report:
@@ -143,6 +137,5 @@ def compare(golden: Wave, actual: Wave, **flags: Unpack[_flags.CompareFlags]) ->
         Error: If an argument or a file cannot be used.
         OSError: If a file cannot be opened or written.
     """
-    sides = [_inputs.waves(golden), _inputs.waves(actual)]
-    arguments = [*_flags.arguments(_flags.CompareFlags, flags), "--", *sides[0][0], *sides[1][0]]
-    return report_of(_native.compare(arguments, [array for _, array in sides]))
+    keywords = _flags.checked(_flags.CompareFlags, flags)
+    return report_of(_native.compare(_inputs.waves(golden), _inputs.waves(actual), keywords))

@@ -1,4 +1,4 @@
-"""The keywords of each function, and how they become the command's flags."""
+"""The keywords of each function."""
 
 import difflib
 import os
@@ -10,7 +10,7 @@ Names = str | Sequence[str]
 
 
 class LinkFlags(TypedDict, total=False):
-    """Which link is meant, and how to use the computer."""
+    """The keywords that select the link, and the threads and instruction set to use."""
 
     panel: FilePath | None
     mode: str | None
@@ -24,14 +24,14 @@ class LinkFlags(TypedDict, total=False):
 
 
 class PictureFlags(LinkFlags, total=False):
-    """And how a picture gets onto the panel."""
+    """Adds the keywords that adapt a picture to the panel."""
 
     fit: Literal["exact", "center", "contain", "stretch"]
     dither: Literal["none", "ordered", "temporal"]
 
 
 class SendFlags(PictureFlags, total=False):
-    """Of `words`, and of a driver."""
+    """The keywords that `words` and a driver share."""
 
     frames: int | None
     inject: Names
@@ -49,7 +49,7 @@ class RenderFlags(WordsFlags, total=False):
 
 
 class ReadFlags(TypedDict, total=False):
-    """How to read signals that are known."""
+    """The keywords that say how to read signals that have already been selected."""
 
     no_guess: bool
     bit_order: str | None
@@ -58,7 +58,7 @@ class ReadFlags(TypedDict, total=False):
 
 
 class SignalFlags(ReadFlags, total=False):
-    """And which those are."""
+    """Adds the keywords that select the signals."""
 
     tap: Literal["pins", "words", "pixels"] | None
     direction: Literal["transmit", "receive"] | None
@@ -80,7 +80,7 @@ class DecodeFlags(PictureFlags, SignalFlags, total=False):
 
 
 class MonitorFlags(PictureFlags, ReadFlags, total=False):
-    """Those of `check` that a monitor has too."""
+    """The keywords that `check` and a monitor share."""
 
     strict: bool
     all_frames: bool
@@ -108,21 +108,24 @@ class CompareFlags(LinkFlags, SignalFlags, total=False):
     golden_invert: Names
 
 
-def arguments(known: type, keywords: Mapping[str, object]) -> list[str]:
-    """The flags for `keywords`, each of which must be among the `known` ones."""
-    flags: list[str] = []
+def checked(known: type, keywords: Mapping[str, object]) -> dict[str, bool | list[str]]:
+    """The `keywords` that are set, each as ``True`` or as a list of its values.
+
+    Raises:
+        TypeError: If a keyword is not a key of the TypedDict `known`.
+    """
+    settings: dict[str, bool | list[str]] = {}
     for keyword, value in keywords.items():
         if keyword not in known.__annotations__:
             near = difflib.get_close_matches(keyword, known.__annotations__, 1)
             hint = f"did you mean {near[0]!r}?" if near else f"there are {_listed(known)}"
             raise TypeError(f"there is no keyword {keyword!r}; {hint}")
-        flag = "--" + keyword.replace("_", "-")
+        values = value if isinstance(value, list | tuple) else [value]
         if value is True:
-            flags.append(flag)
-        elif value is not None and value is not False:
-            values = value if isinstance(value, list | tuple) else [value]
-            flags += [f"{flag}={_text(one)}" for one in values]
-    return flags
+            settings[keyword] = True
+        elif value is not None and value is not False and values:
+            settings[keyword] = [_text(one) for one in values]
+    return settings
 
 
 def _listed(known: type) -> str:

@@ -1,9 +1,9 @@
-"""Pictures and waveforms, each either a name on the command line or an array."""
+"""Pictures and waveforms, each as either a name or an array."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ._native import Error
@@ -24,54 +24,43 @@ _WORDS = "a waveform is a file, or an array of words in the shape (clocks, chann
 
 
 def name_of(source: object) -> str | None:
-    """The path or the name that `source` is, unless it is an array."""
+    """`source` as a string if it is a path or a name, and otherwise ``None``."""
     return os.fsdecode(source) if isinstance(source, str | bytes | os.PathLike) else None
 
 
-def picture(image: Image) -> tuple[str, Pixels | None]:
-    """What stands for `image` among the arguments, and its array if it is one."""
+def picture(image: Image) -> str | Pixels:
+    """The name of a picture file or a pattern, or else `image` as an array."""
     name = name_of(image)
-    return (name, None) if name is not None else ("the array", _array(image, _PICTURE, (1, 2)))
+    return _array(image, _PICTURE, (1, 2)) if name is None else name
 
 
-def pictures(images: Image | Sequence[Image]) -> tuple[list[str], list[Pixels | None]]:
-    """The same for a picture, or a list or an array of them."""
+def pictures(images: Image | Sequence[Image]) -> list[str | Pixels]:
+    """Like `picture`, for one picture, or for a list or an array of pictures."""
     many: Any = images
     if not (isinstance(many, list | tuple) or getattr(many, "ndim", 0) == 4):
         many = [images]
     each = [picture(image) for image in many]
     if not each:
         raise Error(f"there is no picture; {_PICTURE}, or a list of those")
-    return [name for name, _ in each], [array for _, array in each]
+    return each
 
 
-def fitted(keywords: Mapping[str, object], arrays: Sequence[object]) -> dict[str, object]:
-    """`keywords`, by which an array of another size than the mode's is an error unless they allow it."""
-    has_array = any(array is not None for array in arrays)
-    return {**({"fit": "exact"} if has_array else {}), **keywords}
+def expected(expect: Image | None) -> str | Pixels | None:
+    """Like `picture`, for an expected picture, which is optional."""
+    return None if expect is None else picture(expect)
 
 
-def expected(
-    expect: Image | None, keywords: Mapping[str, object]
-) -> tuple[list[str], Pixels | None, dict[str, object]]:
-    """The flag for `expect`, its array if it is one, and `keywords` as `fitted` has them."""
-    if expect is None:
-        return [], None, dict(keywords)
-    name, array = picture(expect)
-    return [f"--expect={name}"], array, fitted(keywords, [array])
-
-
-def waves(wave: Wave | Sequence[str | os.PathLike[str]]) -> tuple[list[str], Words | None]:
-    """What stands for a waveform, or an instrument's several files, and its array if it is one."""
+def waves(wave: Wave | Sequence[str | os.PathLike[str]]) -> list[str] | Words:
+    """The names of the files of a waveform, or else `wave` as an array."""
     names = [name_of(one) for one in (wave if isinstance(wave, list | tuple) else [wave])]
     if names and None not in names:
-        return [name for name in names if name is not None], None
-    return ["the words"], _array(wave, _WORDS, (1,))
+        return [name for name in names if name is not None]
+    return _array(wave, _WORDS, (1,))
 
 
 def _array(source: object, wanted: str, sizes: tuple[int, ...]) -> NDArray[Any]:
-    """`source` as three dimensions of unsigned numbers, each of one of these `sizes` in bytes."""
-    # The command needs no NumPy, and starts in a fifth of the time without.
+    """`source` as a three-dimensional array of unsigned numbers of one of `sizes`, in bytes."""
+    # The command needs no NumPy, and without it starts in a fifth of the time.
     import numpy as np
 
     array = np.asarray(source)

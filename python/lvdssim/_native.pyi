@@ -1,7 +1,6 @@
-# An `arguments` is what follows a command's name on the command line. An array stands in for the
-# file in its place there. A pair of strings is the text that the command prints, and its JSON.
+# A result of two strings is the text of a report and its JSON.
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TypeAlias, final
 
 import numpy as np
@@ -10,6 +9,9 @@ from typing_extensions import Self
 
 _Pixels: TypeAlias = NDArray[np.uint8 | np.uint16]
 _Words: TypeAlias = NDArray[np.uint8]
+_Image: TypeAlias = str | _Pixels
+_Wave: TypeAlias = Sequence[str] | _Words
+_Keywords: TypeAlias = Mapping[str, bool | list[str]]
 
 __all__ = [
     "PLAYER",
@@ -17,15 +19,12 @@ __all__ = [
     "VERSION",
     "Error",
     "Live",
+    "Rendering",
     "Steps",
     "check",
     "compare",
     "decode",
     "main",
-    "rehearse_check",
-    "rehearse_render",
-    "render",
-    "words",
 ]
 
 VERSION: str
@@ -36,38 +35,32 @@ class Error(ValueError): ...
 
 @final
 class Live:
-    def __new__(cls, arguments: Sequence[str], expect: _Pixels | None) -> Self: ...
+    def __new__(cls, name: str, expect: _Image | None, keywords: _Keywords) -> Self: ...
+    # For the wanted mode: the seconds of a frame, and the seconds and pixels of vertical blanking.
+    @property
+    def timing(self) -> tuple[float, float, int] | None: ...
     @property
     def result(self) -> tuple[str, str] | None: ...
     def push(self, piece: bytes | None) -> list[_Pixels]: ...
 
 @final
+class Rendering:
+    def __new__(cls, images: Sequence[_Image], keywords: _Keywords) -> Self: ...
+    def write(self, path: str) -> str: ...
+    def words(self) -> _Words: ...
+    # The number of clock lanes and of data lanes, and the picoseconds at which the first active
+    # line begins and the first frame ends.
+    def validate(self) -> tuple[int, int, int, int]: ...
+    def steps(self) -> Steps: ...
+
+@final
 class Steps:
-    def __new__(cls, arguments: Sequence[str], pictures: Sequence[_Pixels | None]) -> Self: ...
     @property
     def wires(self) -> list[str]: ...
     def __iter__(self) -> Self: ...
     def __next__(self) -> NDArray[np.uint64]: ...
 
 def main(arguments: Sequence[str]) -> int: ...
-def render(arguments: Sequence[str], pictures: Sequence[_Pixels | None]) -> str: ...
-def words(arguments: Sequence[str], pictures: Sequence[_Pixels | None]) -> _Words: ...
-def decode(
-    arguments: Sequence[str], words: _Words | None, expect: _Pixels | None
-) -> list[_Pixels]: ...
-def check(
-    arguments: Sequence[str], words: _Words | None, expect: _Pixels | None
-) -> tuple[str, str]: ...
-def compare(arguments: Sequence[str], words: Sequence[_Words | None]) -> tuple[str, str]: ...
-
-# The clock lanes and the data lanes that `render` would send, and the picoseconds at which its
-# first active line begins and its first frame ends.
-def rehearse_render(
-    arguments: Sequence[str], pictures: Sequence[_Pixels | None]
-) -> tuple[int, int, int, int]: ...
-
-# Of the mode that `check` would want: the seconds of a frame and of its vertical blanking, and the
-# pixels of that blanking.
-def rehearse_check(
-    arguments: Sequence[str], expect: _Pixels | None
-) -> tuple[float, float, int] | None: ...
+def decode(wave: _Wave, expect: _Image | None, keywords: _Keywords) -> list[_Pixels]: ...
+def check(wave: _Wave, expect: _Image | None, keywords: _Keywords) -> tuple[str, str]: ...
+def compare(golden: _Wave, actual: _Wave, keywords: _Keywords) -> tuple[str, str]: ...

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any, Literal
 
 
@@ -17,7 +17,25 @@ class Finding:
     message: str
     """What was measured, what was wanted, and what to change."""
     time_ps: int | None
-    """When it first shows, if the waveform has times."""
+    """When the fault first shows, if the waveform has times."""
+    summary: str = field(default="", compare=False, repr=False)
+    """The part of `message` that says what is wrong."""
+    fix: str | None = field(default=None, compare=False, repr=False)
+    """The part of `message` that says what to change."""
+    details: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    """Further sentences of `message`, such as other causes that would fit the same data."""
+    channel: Literal["odd", "even"] | None = field(default=None, compare=False)
+    """The channel, if the fault is in only one of two."""
+    lane: int | None = field(default=None, compare=False)
+    """The number of the data lane in its channel, if the fault is in only one such lane."""
+    signals: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    """The paths of the signals that have the fault, if those are known."""
+    measured: float | str | None = field(default=None, compare=False)
+    """The value that was measured, if the fault is a wrong value."""
+    wanted: float | str | dict[str, float | None] | None = field(default=None, compare=False)
+    """The value that `measured` should have, or its limits as ``min``, ``typ`` and ``max``."""
+    unit: str | None = field(default=None, compare=False)
+    """The unit of `measured` and `wanted`, if they are numbers."""
 
 
 @dataclass(frozen=True)
@@ -28,9 +46,9 @@ class Report:
     findings: tuple[Finding, ...]
     """The root cause first. Words that differ in a comparison are in ``json["difference"]``."""
     text: str = field(repr=False)
-    """What the command prints."""
+    """What the command prints, except that hints name keywords and not flags."""
     json: dict[str, Any] = field(repr=False)
-    """What it prints with ``--json``."""
+    """The same for what the command prints with ``--json``."""
 
     @property
     def notes(self) -> list[str]:
@@ -75,11 +93,15 @@ class Report:
         return self.text
 
 
-def report_of(said: tuple[str, str]) -> Report:
-    """From a command's text and its JSON."""
-    document = json.loads(said[1])
-    findings = tuple(
-        Finding(found["code"], found["severity"], found["message"], found["time_ps"])
-        for found in document["findings"] + document.get("warnings", [])
-    )
-    return Report(document["verdict"], findings, said[0], document)
+def report_of(result: tuple[str, str]) -> Report:
+    """The report for the text and the JSON that the native module returns."""
+    text, document = result[0], json.loads(result[1])
+    findings = document["findings"] + document.get("warnings", [])
+    return Report(document["verdict"], tuple(map(_finding_of, findings)), text, document)
+
+
+def _finding_of(found: dict[str, Any]) -> Finding:
+    values = {key.name: found[key.name] for key in fields(Finding)}
+    for name in ("details", "signals"):
+        values[name] = tuple(values[name])
+    return Finding(**values)

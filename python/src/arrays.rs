@@ -1,9 +1,9 @@
 //! Pictures and words, to and from NumPy.
 
 use std::io::Cursor;
-use std::sync::Arc;
+use std::path::PathBuf;
 
-use lvdssim::embed::InMemoryInputs;
+use lvdssim::{Image, Input};
 use lvdssim_link::{Channels, MAX_LANES, Picture, SLOTS, Words};
 use lvdssim_receive::Capture;
 use lvdssim_transmit::check_picture_size;
@@ -12,7 +12,7 @@ use pyo3::prelude::*;
 
 use crate::call::Error;
 
-/// A picture as `[y, x, 3]`. Sixteen bits a color are as in a PNG file, so the top ten count.
+/// A picture as `[y, x, 3]`. Sixteen-bit colors are at full scale, so the top ten bits are used.
 #[derive(FromPyObject)]
 pub enum Pixels<'py> {
     Eight(PyReadonlyArray3<'py, u8>),
@@ -20,22 +20,42 @@ pub enum Pixels<'py> {
 }
 
 /// Words as `[clock, channel, lane]`.
-pub type WordArray<'py> = PyReadonlyArray3<'py, u8>;
+type WordArray<'py> = PyReadonlyArray3<'py, u8>;
 
-/// Copies of the arrays, which Python may change once it has the GIL again.
-pub fn held(
-    pictures: Vec<Option<Pixels>>,
-    words: Vec<Option<WordArray>>,
-) -> PyResult<InMemoryInputs> {
-    let pictures = pictures.iter().map(|array| array.as_ref().map(picture).transpose());
-    let captures = words.iter().map(|array| array.as_ref().map(capture).transpose());
-    Ok(InMemoryInputs {
-        pictures: pictures.collect::<PyResult<_>>()?,
-        captures: captures.collect::<PyResult<_>>()?,
-    })
+/// A picture file or the name of a pattern, or an array.
+#[derive(FromPyObject)]
+pub enum ImageSource<'py> {
+    Array(Pixels<'py>),
+    Name(PathBuf),
 }
 
-fn picture(pixels: &Pixels) -> PyResult<Arc<Picture>> {
+impl ImageSource<'_> {
+    /// An array is copied, because Python may change it while the job runs.
+    pub fn to_image(&self) -> PyResult<Image> {
+        Ok(match self {
+            ImageSource::Array(pixels) => Image::from(picture(pixels)?).named("the array"),
+            ImageSource::Name(name) => Image::file(name),
+        })
+    }
+}
+
+/// The files of a waveform, or an array of words.
+#[derive(FromPyObject)]
+pub enum WaveSource<'py> {
+    Array(WordArray<'py>),
+    Files(Vec<PathBuf>),
+}
+
+impl WaveSource<'_> {
+    pub fn to_input(&self) -> PyResult<Input> {
+        Ok(match self {
+            WaveSource::Array(words) => Input::from(capture(words)?).named("the words"),
+            WaveSource::Files(paths) => Input::files(paths),
+        })
+    }
+}
+
+fn picture(pixels: &Pixels) -> PyResult<Picture> {
     let (height, width, colors) = match pixels {
         Pixels::Eight(array) => array.as_array().dim(),
         Pixels::Sixteen(array) => array.as_array().dim(),
@@ -48,7 +68,7 @@ fn picture(pixels: &Pixels) -> PyResult<Arc<Picture>> {
     let [width, height] = [width, height].map(|size| size.try_into().unwrap_or(u32::MAX));
     check_picture_size(width, height).map_err(|error| Error::new_err(error.to_string()))?;
     let place = |x: u32, y: u32| [0, 1, 2].map(|color| [y as usize, x as usize, color]);
-    Ok(Arc::new(match pixels {
+    Ok(match pixels {
         Pixels::Eight(array) => {
             let array = array.as_array();
             let whole =
@@ -61,7 +81,7 @@ fn picture(pixels: &Pixels) -> PyResult<Arc<Picture>> {
             let array = array.as_array();
             Picture::from_fn_10(width, height, |x, y| place(x, y).map(|at| array[at] >> 6))
         }
-    }))
+    })
 }
 
 pub fn of_picture(py: Python, picture: Picture) -> PyResult<Bound<PyAny>> {
@@ -80,9 +100,7 @@ pub fn of_picture(py: Python, picture: Picture) -> PyResult<Bound<PyAny>> {
 fn capture(array: &WordArray) -> PyResult<Capture> {
     let array = array.as_array();
     let (clocks, channels, lanes) = array.dim();
-    let Some(of_link) =
-        Channels::new(channels).filter(|_| clocks > 0 && (3..=MAX_LANES).contains(&lanes))
-    else {
+    let (Some(link_channels), 1.., 3..=MAX_LANES) = (Channels::new(channels), clocks, lanes) else {
         return Err(Error::new_err(format!(
             "words have the shape (clocks, 1 or 2 channels, 3 to 5 lanes), not ({clocks}, {channels}, {lanes})"
         )));
@@ -92,16 +110,19 @@ fn capture(array: &WordArray) -> PyResult<Capture> {
             "a word has seven bits, so it is at most 127, not {word}"
         )));
     }
-    let (mut words, mut text) = (Words::new(of_link, lanes), Vec::new());
+    let mut words = Words::new(link_channels, lanes);
     words.resize(clocks);
     for (at, plane) in words.planes_mut().enumerate() {
-        (0..clocks).for_each(|clock| plane[clock] = array[[clock, at / lanes, at % lanes]]);
+        for (clock, word) in plane.iter_mut().enumerate() {
+            *word = array[[clock, at / lanes, at % lanes]];
+        }
     }
+    let mut text = Vec::new();
     words.write_hex(&mut text);
     Capture::from_word_file(Cursor::new(text)).map_err(|error| Error::new_err(error.to_string()))
 }
 
-/// Words that are gathered for an array.
+/// Collects words for an array of the shape `[clock, channel, lane]`.
 #[derive(Default)]
 pub struct WordList {
     bytes: Vec<u8>,
@@ -110,7 +131,8 @@ pub struct WordList {
 
 impl WordList {
     pub fn add(&mut self, words: &Words) {
-        let (start, planes) = (self.bytes.len(), words.planes().len());
+        let start = self.bytes.len();
+        let planes = words.planes().len();
         self.bytes.resize(start + words.len() * planes, 0);
         for (at, plane) in words.planes().enumerate() {
             let places = self.bytes[start..].iter_mut().skip(at).step_by(planes);

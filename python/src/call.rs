@@ -1,10 +1,12 @@
-//! Running a command without the GIL, and what it says and raises in Python's terms.
+//! Running a job without the GIL, and passing its remarks and its error on to Python.
 
 use std::io;
+use std::sync::{Arc, Mutex, PoisonError};
 
-use lvdssim::embed::{self, CommandOutput, Remark};
+use lvdssim::Remark;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use serde::Serialize;
 
 pyo3::create_exception!(
     lvdssim,
@@ -13,49 +15,59 @@ pyo3::create_exception!(
     "An argument or a file that lvdssim cannot use. A waveform that is merely wrong gives a report."
 );
 
-/// Runs `work`, passes on its remarks, and raises its error.
-pub fn call<T: Send>(py: Python, work: impl FnOnce() -> anyhow::Result<T> + Send) -> PyResult<T> {
-    let (done, remarks) = py.detach(|| embed::listen(work));
-    for remark in remarks {
-        match remark {
-            Remark::Warning(text) => warn(py, &text)?,
-            Remark::Note(text) => {
-                drop(py.import("lvdssim._remarks")?.call_method1("note", (text,))?)
+/// Holds the remarks of a job until the GIL is available again.
+#[derive(Clone, Default)]
+pub struct Remarks(Arc<Mutex<Vec<Remark>>>);
+
+impl Remarks {
+    pub fn listener(&self) -> impl Fn(&Remark) + Send + Sync + 'static {
+        let remarks = self.0.clone();
+        move |remark| remarks.lock().unwrap_or_else(PoisonError::into_inner).push(remark.clone())
+    }
+
+    /// Runs `work` without the GIL. Then it logs the notes, issues the warnings, and raises any error.
+    pub fn call<T: Send>(
+        &self,
+        py: Python,
+        work: impl FnOnce() -> Result<T, lvdssim::Error> + Send,
+    ) -> PyResult<T> {
+        let result = py.detach(work);
+        let remarks = std::mem::take(&mut *self.0.lock().unwrap_or_else(PoisonError::into_inner));
+        for remark in remarks {
+            match remark {
+                Remark::Note(text) => report(py, "note", &text)?,
+                Remark::Warning(text) => warn(py, &text)?,
             }
         }
+        result.map_err(exception)
     }
-    done.map_err(|error| {
-        let reworded = |text| {
-            py.import("lvdssim._remarks")?.call_method1("reworded", (text,))?.extract::<String>()
-        };
-        let (text, cause) = (format!("{error:#}"), error.chain().find_map(io_kind));
-        match (reworded(text), cause) {
-            (Err(error), _) => error,
-            (Ok(text), Some(kind)) => io::Error::new(kind, text).into(),
-            (Ok(text), None) => Error::new_err(text),
-        }
-    })
 }
 
-/// What the system said, if `cause` is from there and not about a file's content.
-fn io_kind(cause: &(dyn std::error::Error + 'static)) -> Option<io::ErrorKind> {
-    use {lvdssim_receive::Error as Receive, lvdssim_wave::ReadError};
-    let error = match (cause.downcast_ref(), cause.downcast_ref()) {
-        (Some(ReadError::Io(error)), _) | (_, Some(Receive::Read(ReadError::Io(error)))) => error,
-        _ => cause.downcast_ref::<io::Error>()?,
+/// An `OSError` if the operating system refused a file, and otherwise a `lvdssim.Error`.
+pub fn exception(error: lvdssim::Error) -> PyErr {
+    // A decompressor reports damaged content as an I/O error too, but with another kind.
+    let is_from_system = |cause: &&io::Error| {
+        matches!(cause.kind(), io::ErrorKind::NotFound | io::ErrorKind::PermissionDenied)
+            || cause.raw_os_error().is_some()
     };
-    Some(error.kind()).filter(|&kind| {
-        kind == io::ErrorKind::NotFound
-            || kind == io::ErrorKind::PermissionDenied
-            || error.raw_os_error().is_some()
-    })
+    match error.io_error().filter(is_from_system) {
+        Some(cause) => io::Error::new(cause.kind(), error.to_string()).into(),
+        None => Error::new_err(error.to_string()),
+    }
 }
 
 pub fn warn(py: Python, text: &str) -> PyResult<()> {
-    py.import("lvdssim._remarks")?.call_method1("warn", (text,)).map(drop)
+    report(py, "warn", text)
 }
 
-/// The text that a command prints, and its JSON.
-pub fn texts(said: CommandOutput) -> (String, String) {
-    (said.text(), said.json)
+fn report(py: Python, function: &str, text: &str) -> PyResult<()> {
+    py.import("lvdssim._remarks")?.call_method1(function, (text,)).map(drop)
+}
+
+pub fn json(result: &impl Serialize) -> PyResult<String> {
+    serde_json::to_string(result).map_err(|error| Error::new_err(error.to_string()))
+}
+
+pub fn text_and_json(result: &(impl ToString + Serialize)) -> PyResult<(String, String)> {
+    Ok((result.to_string(), json(result)?))
 }

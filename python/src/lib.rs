@@ -1,9 +1,12 @@
-//! `lvdssim._native`: the commands, with NumPy arrays for files. The Python package makes its
-//! keywords into flags, so this knows none of them. `_native.pyi` has the signatures.
+//! `lvdssim._native`: the typed API of the `lvdssim` crate, with NumPy arrays for data in memory.
+//! `_native.pyi` has the signatures.
 
 mod arrays;
 mod call;
+mod keywords;
 mod live;
+mod rendering;
+mod settings;
 mod steps;
 
 use pyo3::prelude::*;
@@ -12,18 +15,19 @@ use pyo3::prelude::*;
 mod _native {
     use std::ffi::OsString;
 
-    use lvdssim::embed;
-    use lvdssim_link::{Clocks, Place};
-    use lvdssim_receive::Severity;
-    use numpy::PyArray3;
+    use lvdssim::Severity;
     use pyo3::prelude::*;
 
-    use crate::arrays::{self, Pixels, WordArray, WordList};
+    use crate::arrays::{self, ImageSource, WaveSource};
     #[pymodule_export]
     use crate::call::Error;
-    use crate::call::{call, texts, warn};
+    use crate::call::{Remarks, text_and_json, warn};
+    use crate::keywords::Keywords;
     #[pymodule_export]
     use crate::live::Live;
+    #[pymodule_export]
+    use crate::rendering::Rendering;
+    use crate::settings;
     #[pymodule_export]
     use crate::steps::Steps;
 
@@ -34,99 +38,56 @@ mod _native {
     #[pymodule_export]
     const PLAYER: &str = lvdssim_rtl::PLAYER;
 
+    /// The `lvdssim` command that the package installs.
     #[pyfunction]
     fn main(py: Python, arguments: Vec<OsString>) -> u8 {
-        py.detach(|| embed::main(arguments))
-    }
-
-    #[pyfunction]
-    fn render(
-        py: Python,
-        arguments: Vec<OsString>,
-        pictures: Vec<Option<Pixels>>,
-    ) -> PyResult<String> {
-        let held = arrays::held(pictures, Vec::new())?;
-        Ok(call(py, || embed::render(&arguments, held))?.json)
-    }
-
-    #[pyfunction]
-    fn words<'py>(
-        py: Python<'py>,
-        arguments: Vec<OsString>,
-        pictures: Vec<Option<Pixels>>,
-    ) -> PyResult<Bound<'py, PyArray3<u8>>> {
-        let (held, mut all) = (arrays::held(pictures, Vec::new())?, WordList::default());
-        call(py, || embed::words(&arguments, held, |words| all.add(words)))?;
-        all.into_array(py)
+        py.detach(|| lvdssim::embed::main(arguments))
     }
 
     #[pyfunction]
     fn decode<'py>(
         py: Python<'py>,
-        arguments: Vec<OsString>,
-        words: Option<WordArray>,
-        expect: Option<Pixels>,
+        wave: WaveSource,
+        expect: Option<ImageSource>,
+        keywords: Keywords,
     ) -> PyResult<Vec<Bound<'py, PyAny>>> {
-        let held = arrays::held(vec![expect], vec![words])?;
-        let (pictures, findings) = call(py, || embed::decode(&arguments, held))?;
-        for finding in findings {
+        let remarks = Remarks::default();
+        let input = wave.to_input()?;
+        let decode = settings::decode(expect, &keywords, &remarks)?;
+        let decoded = remarks.call(py, || decode.run(input))?;
+        for finding in &decoded.findings {
             let message = format!("{}: {}", finding.code, finding.message);
             match finding.severity {
                 Severity::Error => return Err(Error::new_err(message)),
                 _ => warn(py, &message)?,
             }
         }
-        pictures.into_iter().map(|picture| arrays::of_picture(py, picture)).collect()
+        decoded.pictures.into_iter().map(|picture| arrays::of_picture(py, picture)).collect()
     }
 
     #[pyfunction]
     fn check(
         py: Python,
-        arguments: Vec<OsString>,
-        words: Option<WordArray>,
-        expect: Option<Pixels>,
+        wave: WaveSource,
+        expect: Option<ImageSource>,
+        keywords: Keywords,
     ) -> PyResult<(String, String)> {
-        let held = arrays::held(vec![expect], vec![words])?;
-        call(py, || embed::check(&arguments, held)).map(texts)
+        let remarks = Remarks::default();
+        let input = wave.to_input()?;
+        let check = settings::check(expect, &keywords, &remarks)?;
+        text_and_json(&remarks.call(py, || check.run(input))?)
     }
 
     #[pyfunction]
     fn compare(
         py: Python,
-        arguments: Vec<OsString>,
-        words: Vec<Option<WordArray>>,
+        golden: WaveSource,
+        actual: WaveSource,
+        keywords: Keywords,
     ) -> PyResult<(String, String)> {
-        let held = arrays::held(Vec::new(), words)?;
-        call(py, || embed::compare(&arguments, held)).map(texts)
-    }
-
-    #[pyfunction]
-    fn rehearse_render(
-        py: Python,
-        arguments: Vec<OsString>,
-        pictures: Vec<Option<Pixels>>,
-    ) -> PyResult<(usize, usize, u64, u64)> {
-        let held = arrays::held(pictures, Vec::new())?;
-        let link = call(py, || embed::rehearse_render(&arguments, held))?;
-        let time = |frame, line| link.time(link.slot(Place { frame, line, clock: Clocks(0) })).0;
-        let (channels, top) =
-            (link.channels().count(), link.mode().vertical().active_range().start);
-        Ok((channels, channels * link.mapping().lanes(), time(0, top), time(1, 0)))
-    }
-
-    #[pyfunction]
-    fn rehearse_check(
-        py: Python,
-        arguments: Vec<OsString>,
-        expect: Option<Pixels>,
-    ) -> PyResult<Option<(f64, f64, u64)>> {
-        let held = arrays::held(vec![expect], Vec::new())?;
-        // The check itself will make the same remarks.
-        let mode = call(py, || embed::listen(|| embed::rehearse_check(&arguments, held)).0)?;
-        Ok(mode.map(|mode| {
-            let lines = mode.vertical().total().0 - mode.size().1;
-            let pixels = u64::from(mode.horizontal().total().0) * u64::from(lines);
-            (1.0 / mode.refresh_hz(), pixels as f64 / mode.pixel_clock().0 as f64, pixels)
-        }))
+        let remarks = Remarks::default();
+        let (golden, actual) = (golden.to_input()?, actual.to_input()?);
+        let compare = settings::compare(&keywords, &remarks)?;
+        text_and_json(&remarks.call(py, || compare.run(golden, actual))?)
     }
 }

@@ -1,30 +1,29 @@
 //! The levels that `render` gives the pins, step by step, for a driver to play.
 
-use std::ffi::OsString;
 use std::io;
 use std::ops::ControlFlow;
 use std::sync::Mutex;
 use std::sync::mpsc::{self, Receiver, SyncSender};
 
-use anyhow::{Result, anyhow};
-use lvdssim::embed::{self, InMemoryInputs};
-use lvdssim_wave::{Wave, Wire};
+use lvdssim::Render;
+use lvdssim_transmit::Signals;
+use lvdssim_wave::{ReadError, Wave, Wire};
 use numpy::{PyArray1, PyArray2, PyArrayMethods};
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
-use crate::arrays::{self, Pixels};
-use crate::call::call;
+use crate::call::exception;
 
 enum Event {
     /// The name of each wire, from bit 0 of a step up.
     Wires(Vec<String>),
-    /// For each step, its time and its high and its unknown wires. The very last is only the end.
+    /// Three numbers for each step: its time, the mask of high wires and the mask of unknown wires.
+    /// The last step of all only marks the end time.
     Steps(Vec<u64>),
-    Done(Result<()>),
+    Done(PyResult<()>),
 }
 
-/// It is rendered as it is taken, so a long sequence takes no more memory than a short one.
+/// An iterator over batches of steps. They are rendered on demand, so memory use stays constant.
 #[pyclass(module = "lvdssim._native")]
 pub struct Steps {
     events: Mutex<Receiver<Event>>,
@@ -34,23 +33,6 @@ pub struct Steps {
 
 #[pymethods]
 impl Steps {
-    #[new]
-    fn new(py: Python, arguments: Vec<OsString>, pictures: Vec<Option<Pixels>>) -> PyResult<Steps> {
-        let (held, (to_python, events)) =
-            (arrays::held(pictures, Vec::new())?, mpsc::sync_channel(1));
-        std::thread::Builder::new().spawn(move || {
-            // Its remarks are those of its rehearsal.
-            let (done, _) = embed::listen(|| send(&arguments, held, &to_python));
-            let _ = to_python.send(Event::Done(done));
-        })?;
-        let mut steps = Steps { events: Mutex::new(events), wires: Vec::new() };
-        match steps.next_event(py)? {
-            Some(Event::Wires(wires)) => steps.wires = wires,
-            _ => return Err(PyRuntimeError::new_err("the rendering has no signals")),
-        }
-        Ok(steps)
-    }
-
     fn __iter__(this: PyRef<Self>) -> PyRef<Self> {
         this
     }
@@ -63,25 +45,41 @@ impl Steps {
 }
 
 impl Steps {
+    pub fn new(py: Python, render: Render) -> PyResult<Steps> {
+        // `Rendering.validate` has already reported the remarks.
+        let render = render.signals(Signals::Pins).pairs(true).on_remark(|_| {});
+        let (to_python, events) = mpsc::sync_channel(1);
+        std::thread::Builder::new().spawn(move || {
+            let _ = to_python.send(Event::Done(send(&render, &to_python)));
+        })?;
+        let mut steps = Steps { events: Mutex::new(events), wires: Vec::new() };
+        match steps.next_event(py)? {
+            Some(Event::Wires(wires)) => steps.wires = wires,
+            _ => return Err(PyRuntimeError::new_err("the rendering has no signals")),
+        }
+        Ok(steps)
+    }
+
     fn next_event(&self, py: Python) -> PyResult<Option<Event>> {
         match py.detach(|| self.events.lock().ok()?.recv().ok()) {
-            Some(Event::Done(done)) => call(py, || done).map(|()| None),
+            Some(Event::Done(done)) => done.map(|()| None),
             event => Ok(event),
         }
     }
 }
 
-/// Renders into a pipe, and reads the steps from that on another thread.
-fn send(arguments: &[OsString], held: InMemoryInputs, events: &SyncSender<Event>) -> Result<()> {
+/// Renders into a pipe, and reads the steps from the pipe on another thread.
+fn send(render: &Render, events: &SyncSender<Event>) -> PyResult<()> {
     let (reader, writer) = io::pipe()?;
     std::thread::scope(|scope| {
         let reading = scope.spawn(|| read(Wave::from_reader(reader)?, events));
-        let rendered = embed::render_into(arguments, held, writer);
-        rendered.and(reading.join().map_err(|_| anyhow!("the rendering cannot be read"))?)
+        render.write_vcd(writer).map_err(exception)?;
+        let read = reading.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        read.map_err(|error| PyRuntimeError::new_err(format!("cannot read the rendering: {error}")))
     })
 }
 
-fn read(mut wave: Wave, events: &SyncSender<Event>) -> Result<()> {
+fn read(mut wave: Wave, events: &SyncSender<Event>) -> Result<(), ReadError> {
     let names = wave.signals().iter().map(|signal| signal.name().into()).collect();
     let wires: Vec<Wire> =
         wave.signals().iter().map(|signal| Wire { net: signal.net(), bit: 0 }).collect();

@@ -187,6 +187,39 @@ def test_the_keywords_are_the_flags(name, keywords, others):
     assert named == set(keywords.__annotations__) | others
 
 
+@pytest.mark.parametrize(
+    ("call", "keywords"),
+    [
+        (lambda **flags: lvdssim.render("bars", "a.vcd", **flags), _flags.RenderFlags),
+        (lambda **flags: lvdssim.decode("a.vcd", **flags), _flags.DecodeFlags),
+        (lambda **flags: lvdssim.check("a.vcd", **flags), _flags.CheckFlags),
+        (lambda **flags: lvdssim.compare("a.vcd", "b.vcd", **flags), _flags.CompareFlags),
+    ],
+)
+def test_no_keyword_is_ignored(call, keywords):
+    for name, kind in keywords.__annotations__.items():
+        with pytest.raises(lvdssim.Error, match=f"^{name}= takes"):
+            call(**{name: "yes" if kind is bool else True})
+
+
+def test_a_finding_has_its_parts_as_data():
+    lvdssim.render(picture(), "sim.vcd", inject="lane-skew=even:1:500ps", **LINK)
+    (found,) = lvdssim.check("sim.vcd", max_skew=400, **LINK).findings
+    assert found.message == f"{found.summary}: {found.fix}"
+    assert (found.channel, found.lane, found.signals) == ("even", 1, ("lvds.even_d1",))
+    assert (found.measured, found.wanted["max"], found.unit) == (500, 400, "ps")
+    assert found in {found}
+
+
+def test_hints_name_keywords_and_leave_file_names_alone():
+    lvdssim.render(picture(), "sim.vcd", **{**LINK, "mapping": "vesa-24"})
+    report = lvdssim.check("sim.vcd", no_guess=True)
+    assert report.findings[0].fix == "state the mapping with mapping="
+    assert "state it with mapping=" in " ".join(report.notes)
+    with pytest.raises(FileNotFoundError, match=r"cannot read --odd-name\.vcd"):
+        lvdssim.check("--odd-name.vcd")
+
+
 def test_the_command_is_installed():
     assert command("--version").stdout == f"lvdssim {lvdssim.__version__}\n"
     refused = command("check", "nothing.vcd")

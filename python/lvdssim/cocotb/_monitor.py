@@ -88,15 +88,14 @@ class LvdsMonitor:
                 "a monitor takes an lvdssim_probe alone, or clock= and lanes=, or clock=, de= and rgb="
             )
         watched = signals[-1][1] if signals else instance(probe, "lvdssim_probe", "latest")
-        arguments, picture, keywords = _inputs.expected(expect, flags)
-        arguments += [*_flags.arguments(_flags.MonitorFlags, keywords), "--", watched._path]
-        self._patience, block, poll = _pace(_native.rehearse_check(arguments, picture))
+        keywords = _flags.checked(_flags.MonitorFlags, flags)
+        self._live = _native.Live(watched._path, _inputs.expected(expect), keywords)
+        self._patience, block, poll = _pace(self._live.timing)
 
         self.log = logging.getLogger(f"cocotb.{watched._path}")
         self._frames: deque[Pixels] = deque()
         self._has_news = Event()
         self._report: Report | None = None
-        self._live = _native.Live(arguments, picture)
         self._tap: HandleTap | ProbeTap
         if signals:
             self._tap = HandleTap(signals, block, self._push)

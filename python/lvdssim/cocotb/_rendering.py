@@ -30,15 +30,14 @@ class Rendering:
     def __init__(
         self, image: Image | Sequence[Image], flags: _flags.SendFlags, widths: Mapping[str, int]
     ) -> None:
-        names, arrays = _inputs.pictures(image)
-        # The test may go on to draw its next picture in the same array.
-        self._arrays = [None if array is None else array.copy() for array in arrays]
-        arguments = _flags.arguments(_flags.SendFlags, _inputs.fitted(flags, arrays))
-        self._arguments = [*arguments, "--signals=pins", "--pairs", "--", *names]
+        pictures = _inputs.pictures(image)
+        keywords = _flags.checked(_flags.SendFlags, flags)
+        # This copies the arrays, so the test may draw its next picture in the same array.
+        self._source = _native.Rendering(pictures, keywords)
         self._widths = widths
         self._ps = 0
-        self.name = ", ".join(names)
-        self.link = _Link(*_native.rehearse_render(self._arguments, self._arrays))
+        self.name = ", ".join(one if isinstance(one, str) else "the array" for one in pictures)
+        self.link = _Link(*self._source.validate())
         for role, width in widths.items():
             is_clock = role.startswith("clock")
             count, kind = (self.link.clocks, "clock") if is_clock else (self.link.lanes, "data")
@@ -70,7 +69,7 @@ class Rendering:
         return before, chain([after[after["ps"] > 0]], batches)
 
     def _batches(self) -> Iterator[Steps]:
-        source = _native.Steps(self._arguments, self._arrays)
+        source = self._source.steps()
         bits = self._driven(source.wires)
         rows = np.empty((0, 3), np.uint64)
         for more in source:
