@@ -210,7 +210,12 @@ impl Design {
             nearest_hz: self.link_hz(),
             refresh_hz: self.figure(Figure::FrameRate),
             why: breach.map_or_else(
-                || format!("that is more than {}% off", (tolerance * 1e8).round() / 1e6),
+                || {
+                    format!(
+                        "that is more than {}% off",
+                        lvdssim_panel::text::decimal(tolerance * 100.0, 6)
+                    )
+                },
                 |breach| format!("at that clock {}", breach.message),
             ),
         }

@@ -121,7 +121,7 @@ impl Decode {
     /// If a setting or an input cannot be used, or a file cannot be written.
     pub fn write_png(&self, waveform: impl Into<Input>, path: impl AsRef<Path>) -> Result<Decoded> {
         let input = waveform.into();
-        let inputs = self.inputs(&input);
+        let inputs = self.link.inputs_with(&input, self.expect.as_ref());
         let path = path.as_ref();
         output::refuse_input(path, &inputs)?;
         let is_stream = output::is_standard_output(path) || path.exists() && !path.is_file();
@@ -156,7 +156,8 @@ impl Decode {
             refuse!("{as_seen} is for pictures, not words; write a .png, or leave it out");
         }
         let input = waveform.into();
-        let mut output = Output::create(path.as_ref(), &self.inputs(&input))?;
+        let mut output =
+            Output::create(path.as_ref(), &self.link.inputs_with(&input, self.expect.as_ref()))?;
         let mut text = Vec::new();
         let mut count = 0;
         let write = &mut |words: &Words| {
@@ -173,12 +174,6 @@ impl Decode {
             decoded.files.push((path.as_ref().into(), content));
         }
         Ok(decoded)
-    }
-
-    /// The files that no output may replace.
-    fn inputs(&self, input: &Input) -> Vec<PathBuf> {
-        let others = self.expect.iter().filter_map(Image::path).chain(self.link.input());
-        input.paths.iter().cloned().chain(others.map(Path::to_owned)).collect()
     }
 
     fn decode(&self, mut input: Input, sink: Sink) -> Result<Decoded> {

@@ -102,7 +102,7 @@ fn a_picture_is_decoded_into_memory_or_into_files() {
     assert!(decode.write_png(vcd(), folder.path("a.png")).unwrap().passes());
     assert_eq!(image::open(folder.path("a.png")).unwrap().as_bytes(), picture().rgb8());
     assert!(decode.write_hex(vcd(), folder.path("a.hex")).unwrap().passes());
-    assert!(Compare::new().run(&folder.path("a.hex"), vcd()).unwrap().passes());
+    assert!(Compare::new().run(folder.path("a.hex"), vcd()).unwrap().passes());
 
     assert!(!Decode::new().no_guess(true).run(vcd()).unwrap().passes());
 }
@@ -149,7 +149,7 @@ fn each_kind_of_error_has_its_variant() {
     }
     fails!(Render::new().panel("B140RTN2"), Error::Panel { .. });
     fails!(Check::new().panel(folder.path("bad.toml")).unwrap().run(vcd()), Error::Panel { .. });
-    fails!(check().run(&folder.path("absent.vcd")), Error::Read { .. });
+    fails!(check().run(folder.path("absent.vcd")), Error::Read { .. });
     fails!(check().run(Input::bytes("this is text")), Error::Waveform { .. });
     fails!(check().signals(signals).run(vcd()), Error::Signals { .. });
     fails!(check().expect_file(folder.path("bad.png")).run(vcd()), Error::Picture { .. });

@@ -2,6 +2,7 @@
 
 use lvdssim_link::Mode;
 
+use crate::text::{decimal, with_unit};
 use crate::{Bounds, Figure, Panel};
 
 /// A timing value that a panel does not accept, or might not accept.
@@ -47,7 +48,7 @@ impl Panel {
                 (name, unit, 1.0)
             }
         };
-        let show = |value: f64| crate::text::with_unit((value / scale * 1e4).round() / 1e4, unit);
+        let show = |value: f64| with_unit(decimal(value / scale, 4), unit);
         let mut listed: Vec<f64> =
             self.modes().iter().map(|named| figure.of(&named.mode)).collect();
         listed.sort_by(f64::total_cmp);

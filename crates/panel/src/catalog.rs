@@ -178,8 +178,8 @@ fn typical(values: &[u32]) -> u32 {
 fn range(name: &str, parts: &[Vec<u32>], divisor: f64, notes: &mut Vec<String>) -> Bounds {
     if let Some(part) = parts.iter().find(|part| !part.is_sorted()) {
         notes.push(format!(
-            "The source contradicts itself: a part of the {name} has {part:?} as its least, \
-             typical and most. So that has no limits here."
+            "The source contradicts itself: a part of the {name} has {part:?} as its minimum, \
+             typical and maximum values. So the {name} has no limits here."
         ));
         return Bounds::default();
     }

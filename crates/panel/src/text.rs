@@ -95,8 +95,14 @@ pub fn shell_word(text: &str) -> String {
     }
 }
 
+/// Rounds `value` to `places` decimals. The result is never -0.
+#[doc(hidden)]
+pub fn round(value: f64, places: i32) -> f64 {
+    let scale = 10f64.powi(places);
+    (value * scale).round() / scale + 0.0
+}
+
 /// Formats `value` with at most `places` decimals and no trailing zeros.
 pub fn decimal(value: f64, places: i32) -> String {
-    let scale = 10f64.powi(places);
-    ((value * scale).round() / scale).to_string()
+    round(value, places).to_string()
 }

@@ -135,13 +135,6 @@ pub enum Value {
     Name(String),
 }
 
-impl Value {
-    /// A range that has only an upper limit.
-    pub(crate) fn at_most(max: f64) -> Value {
-        Value::Range(Bounds { max: Some(max), ..Bounds::default() })
-    }
-}
-
 impl From<f64> for Value {
     fn from(number: f64) -> Value {
         Value::Number(number)

@@ -20,6 +20,7 @@
 //! ```
 
 mod assumption;
+mod bounds;
 mod capture;
 mod check;
 mod clipping;

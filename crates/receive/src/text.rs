@@ -1,17 +1,11 @@
 //! Formats numbers and lists for messages.
 
 use lvdssim_link::Bit;
-pub(crate) use lvdssim_panel::text::{count, decimal, with_unit};
+pub(crate) use lvdssim_panel::text::{count, decimal, round, with_unit};
 
 /// Formats `value` with at most four decimals, and no trailing zeros.
 pub(crate) fn number(value: f64) -> String {
     decimal(value, 4)
-}
-
-/// Rounds `value` to this many decimal `places`, so that a finding records the number it shows.
-pub(crate) fn round(value: f64, places: i32) -> f64 {
-    let scale = 10f64.powi(places);
-    (value * scale).round() / scale
 }
 
 /// Joins `items` as `a`, `a and b` or `a, b and c`.

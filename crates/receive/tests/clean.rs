@@ -194,7 +194,7 @@ fn a_moving_picture_is_wrong_only_if_every_frame_must_match() {
     finds(
         &check(&dump, &options, Some(noise)),
         &["pixel-mismatch"],
-        "1 of 384 pixels of frame 1 differ, only in G0; the first is at 3,4",
+        "1 of 384 pixels of frame 1 differs, only in G0; the first is at 3,4",
     );
 }
 

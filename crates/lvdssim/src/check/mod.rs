@@ -5,7 +5,7 @@ pub mod report;
 pub mod session;
 mod view;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use lvdssim_link::Picoseconds;
 
@@ -157,9 +157,7 @@ impl Check {
                 refuse!("{option} needs an expected picture; give {expect}");
             }
         }
-        let others = self.expect.iter().filter_map(Image::path).chain(self.link.input());
-        let inputs: Vec<PathBuf> =
-            input.paths.iter().cloned().chain(others.map(Path::to_owned)).collect();
+        let inputs = self.link.inputs_with(input, self.expect.as_ref());
         self.outputs.refuse_inputs(&inputs)?;
 
         let mut options = self.signals.options(&self.link, &context)?;

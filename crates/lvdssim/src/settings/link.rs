@@ -7,7 +7,8 @@ use lvdssim_panel::{Error as PanelError, ImportOptions, NamedMode, Panel};
 
 use crate::context::Context;
 use crate::error::{Error, Result, refuse};
-use crate::input::{names_a_file, read_at_most};
+use crate::image::Image;
+use crate::input::{Input, names_a_file, read_at_most};
 use crate::ui;
 
 #[derive(Debug, Clone, Default)]
@@ -115,6 +116,12 @@ impl LinkSettings {
     /// The name of the panel, which may be a file that no output may replace.
     pub fn input(&self) -> Option<&Path> {
         self.panel.as_deref()
+    }
+
+    /// The files of the panel, the `waveform` and the `expected` picture. No output may replace them.
+    pub fn inputs_with(&self, waveform: &Input, expected: Option<&Image>) -> Vec<PathBuf> {
+        let others = expected.and_then(Image::path).into_iter().chain(self.input());
+        waveform.paths.iter().cloned().chain(others.map(Path::to_owned)).collect()
     }
 }
 

@@ -19,7 +19,7 @@ pub(super) fn read(base: &[u8; BLOCK]) -> Result<Optical, String> {
         f64::from(u16::from(base[HIGH_BITS + at]) << 2 | u16::from(low)) / 1024.0
     };
     // Four decimal places distinguish all steps of 1/1024, and look like the values in a datasheet.
-    let rounded = |at: usize| (coordinate(at) * 1e4).round() / 1e4;
+    let rounded = |at: usize| crate::text::round(coordinate(at), 4);
     let colors = [0, 2, 4, 6].map(|at| [rounded(at), rounded(at + 1)]);
     let gamma = match base[GAMMA] {
         // 0xff means that an extension has the gamma. 0 would mean 1.0, but in practice is a byte

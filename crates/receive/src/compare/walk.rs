@@ -16,6 +16,7 @@ use crate::pins::Order;
 use crate::rules::limits::CLOCK_TOLERANCE;
 use crate::spec::LinkSpec;
 use crate::text;
+use crate::text::round;
 
 /// The state and the result of stepping through two recordings together.
 #[derive(Default)]
@@ -161,7 +162,7 @@ fn different_clocks(golden: &Run, actual: &Run) -> Option<Finding> {
     let wanted = golden.clock?.mhz();
     let got = actual.clock?.mhz();
     ((got / wanted - 1.0).abs() > CLOCK_TOLERANCE).then(|| {
-        let [wanted, got] = [wanted, got].map(|mhz| (mhz * 1e4).round() / 1e4);
+        let [wanted, got] = [wanted, got].map(|mhz| round(mhz, 4));
         let summary = format!(
             "the link clock is {} MHz, which differs by more than 1% from the golden {} MHz",
             text::number(got),

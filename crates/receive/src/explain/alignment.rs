@@ -15,6 +15,7 @@ use crate::rules::names::Names;
 use crate::rules::verdict::Explanation;
 use crate::sample::slots::HALF_SLOT;
 use crate::text;
+use crate::text::round;
 
 const WORD: f64 = SLOTS as f64;
 const NOMINAL: Shape = Shape::high_for(CLOCK_WORD.count_ones() as f64);
@@ -164,7 +165,7 @@ impl<'a> Alignment<'a> {
         );
         let (measured, unit) = match self.slot_ps {
             Some(slot_ps) => ((slots * slot_ps).round(), "ps"),
-            None => ((slots * 100.0).round() / 100.0, "slots"),
+            None => (round(slots, 2), "slots"),
         };
         Finding::error(Code::LaneSkew, summary)
             .with_fix("give this lane the same pipeline delay as the other lanes")

@@ -166,7 +166,7 @@ fn explain_dead(
             names,
             planes,
             planes & high != 0,
-            "the picture needs it",
+            lane_stuck::HAS_COLORS,
         ));
         explanation.accounts_for.push((Code::LaneStuck, Severity::Error));
     }

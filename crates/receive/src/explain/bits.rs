@@ -158,7 +158,8 @@ pub(super) fn mismatch(
     );
     let spans = text::list(spans.into_iter().flatten());
     let all = u64::from(width) * u64::from(height);
-    let mut summary = format!("{pixels} of {all} pixels of {frame} differ");
+    let differ = if pixels == 1 { "differs" } else { "differ" };
+    let mut summary = format!("{pixels} of {all} pixels of {frame} {differ}");
     if !spans.is_empty() && pixels > 1 {
         summary += &format!(", all in {spans}");
     }

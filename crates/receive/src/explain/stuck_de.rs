@@ -57,7 +57,7 @@ pub(super) fn analyze(
         & pin_set((0..wiring.channels.count()).map(|channel| wiring.control(channel).plane));
     let dead =
         constant & diagnosis.as_ref().map_or(0, |diagnosis| diagnosis.pattern.dead) & !controls;
-    for (planes, reason) in [(controls, "it should carry DE"), (dead, "the picture needs it")] {
+    for (planes, reason) in [(controls, lane_stuck::CARRIES_DE), (dead, lane_stuck::HAS_COLORS)] {
         let stuck = |plane: usize| {
             lane_stuck::stuck(
                 names,

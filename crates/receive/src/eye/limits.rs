@@ -3,7 +3,9 @@
 use lvdssim_panel::{Bounds, Panel};
 use serde::Serialize;
 
+use crate::bounds::{at_most, between};
 use crate::finding::Severity;
+use crate::text::round;
 
 pub(super) const STANDARD: &str = "TIA/EIA-644";
 /// No built-in panel's datasheet gives the timing of its receiver, so this common receiver is used.
@@ -27,18 +29,6 @@ const RECEIVED_SWING_MV: Bounds = between(100.0, 600.0);
 const STROBE_PS: f64 = 700.0;
 const STROBE_SHARE: f64 = STROBE_PS / 1680.0;
 const SKEW_PS: f64 = 300.0;
-
-pub(super) const fn between(min: f64, max: f64) -> Bounds {
-    Bounds { min: Some(min), typ: None, max: Some(max) }
-}
-
-pub(super) const fn at_least(min: f64) -> Bounds {
-    Bounds { min: Some(min), typ: None, max: None }
-}
-
-pub(super) const fn at_most(max: f64) -> Bounds {
-    Bounds { min: None, typ: None, max: Some(max) }
-}
 
 /// One electrical limit, and its source.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -183,7 +173,7 @@ impl Limits {
     /// decimals, as the message shows them.
     fn judge(&self, limit: &Limit, usual: Bounds, values: &[f64], places: i32) -> Option<Breach> {
         let Limit { allowed, unit, source, .. } = limit;
-        let values: Vec<f64> = values.iter().map(|&value| rounded(value, places)).collect();
+        let values: Vec<f64> = values.iter().map(|&value| round(value, places)).collect();
         let past = |bounds: Bounds, severity, need: String| {
             let at = values.iter().position(|&value| !bounds.allows(value))?;
             let when = if at > 0 {
@@ -206,10 +196,4 @@ impl Limits {
         past(*allowed, self.severity(limit), format!("{source} needs {allowed} {unit}"))
             .or_else(|| past(unstated, Severity::Warning, usual_text))
     }
-}
-
-/// Rounds to `places` decimals. The result is never -0.
-pub(super) fn rounded(value: f64, places: i32) -> f64 {
-    let scale = 10f64.powi(places);
-    (value * scale).round() / scale + 0.0
 }

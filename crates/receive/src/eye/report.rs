@@ -2,13 +2,14 @@
 
 use serde::Serialize;
 
-use super::limits::{Limit, Limits, rounded};
+use super::limits::{Limit, Limits};
 use super::measure::diagram::Diagram;
 use super::measure::facts::Facts;
 use super::measure::opening::Opening;
 use super::pair::Probing;
 use crate::finding::Finding;
 use crate::judged::Judged;
+use crate::text::round;
 
 /// The measurements and the findings of an analog capture.
 #[derive(Debug, Clone, Serialize)]
@@ -72,7 +73,7 @@ impl MeasuredPair {
     pub(super) fn of(facts: Facts, limits: &Limits) -> MeasuredPair {
         let eye = if facts.is_undersampled() { None } else { facts.opening.zip(facts.slot) };
         let in_ps =
-            |slots: Option<f64>| slots.zip(eye).map(|(slots, (_, slot))| rounded(slots * slot, 0));
+            |slots: Option<f64>| slots.zip(eye).map(|(slots, (_, slot))| round(slots * slot, 0));
         let clocked = facts.clock.as_ref().and(eye).map(|(opening, _)| opening);
         let levels = facts.levels.as_ref();
         let mask = |(opening, slot): (Opening, f64)| {
@@ -83,19 +84,19 @@ impl MeasuredPair {
             name: facts.pair.name(),
             probing: facts.pair.probing(),
             is_clock: facts.shape.is_some(),
-            bits_per_second: facts.slot.map(|slot| rounded(1e9 / slot, 0) * 1e3),
-            samples_per_bit: facts.samples_per_bit.map(|samples| rounded(samples, 1)),
+            bits_per_second: facts.slot.map(|slot| round(1e9 / slot, 0) * 1e3),
+            samples_per_bit: facts.samples_per_bit.map(|samples| round(samples, 1)),
             swing_mv: levels
                 .and_then(|levels| levels.swing.mean())
-                .map(|volts| rounded(volts * 1e3, 1)),
+                .map(|volts| round(volts * 1e3, 1)),
             common_mode_v: facts
                 .common_mode()
                 .and_then(|by_level| by_level.mean())
-                .map(|volts| rounded(volts, 3)),
+                .map(|volts| round(volts, 3)),
             eye_height_mv: eye
                 .and(levels)
                 .and_then(|levels| levels.height())
-                .map(|volts| rounded(volts * 1e3, 1)),
+                .map(|volts| round(volts * 1e3, 1)),
             eye_width_ps: in_ps(eye.and_then(|(opening, _)| opening.width)),
             open_ps: in_ps(eye.map(|(opening, _)| opening.open)),
             skew_ps: in_ps(clocked.and_then(|opening| opening.skew)),

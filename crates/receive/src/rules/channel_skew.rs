@@ -5,7 +5,8 @@ use lvdssim_link::Bit;
 use super::inputs::Inputs;
 use super::lane_stuck;
 use super::verdict::Verdict;
-use crate::finding::{Code, Finding, Severity, Value};
+use crate::bounds::at_most;
+use crate::finding::{Code, Finding, Severity};
 use crate::measure::wiring::{CONTROL_LANE, DE, HS, VS};
 use crate::pins::pin_set;
 use crate::text;
@@ -26,7 +27,7 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
         let planes = names.wiring.routes.len();
         let finding = Finding::warning(Code::ChannelSkew, summary)
             .with_fix("give both channels the same pipeline, and reset their serializers together")
-            .with_values(slots, Value::at_most(text::round(MAX_CLOCK_SKEW, 1)), "slots")
+            .with_values(slots, at_most(text::round(MAX_CLOCK_SKEW, 1)), "slots")
             .on_pins(names, pin_set([planes, planes + 1]));
         verdict.find(Finding { channel: Some(behind), ..finding });
     }

@@ -7,6 +7,7 @@ use super::verdict::Verdict;
 use crate::finding::{Code, Finding};
 use crate::measure::rate::swing;
 use crate::sample::pause::Pause;
+use crate::text::round;
 
 /// The relative change of frequency that is allowed for a steady clock, and for a clock with spread
 /// spectrum. Receivers follow a spread of 3% in each direction.
@@ -16,7 +17,7 @@ const SPREAD_SWING: f64 = 0.065;
 pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     let clock = &inputs.facts.clock;
     let finding = |[from, to]: [f64; 2]| {
-        let [from, to] = [from, to].map(|hertz| (hertz / 1e4).round() / 1e2);
+        let [from, to] = [from, to].map(|hertz| round(hertz / 1e6, 2));
         let summary = format!(
             "{} changes its frequency from {from} to {to} MHz, which a panel's PLL cannot follow",
             inputs.names.lead_clock()

@@ -2,7 +2,8 @@
 
 use super::inputs::Inputs;
 use super::verdict::Verdict;
-use crate::finding::{Code, Finding, Severity, Value};
+use crate::bounds::at_most;
+use crate::finding::{Code, Finding, Severity};
 
 /// The partial frames that a start-up may send: the end of one frame, and the start of another that
 /// a reset cuts off.
@@ -20,7 +21,7 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
         );
         let finding = Finding::new(Code::FrameLength, severity, summary)
             .with_fix("keep DE low until the clock is steady and the counters run freely")
-            .with_values(*lines, Value::at_most(max_lines as f64), "lines");
+            .with_values(*lines, at_most(max_lines as f64), "lines");
         verdict.find(finding.shown_by(excerpt));
     }
 }

@@ -7,7 +7,8 @@ use super::inputs::Inputs;
 use super::limits::violation;
 use super::link_lost::max_frame_lines;
 use super::verdict::Verdict;
-use crate::finding::{Code, Finding, Value};
+use crate::bounds::at_most;
+use crate::finding::{Code, Finding};
 use crate::measure::raster;
 use crate::text;
 
@@ -99,6 +100,6 @@ fn unfinished_blanking(inputs: &Inputs, height: u64) -> Option<Finding> {
     );
     let finding = Finding::new(Code::VTotal, severity, summary)
         .with_fix("check where the line counter wraps")
-        .with_values(blank_lines, Value::at_most(max_blank_lines as f64), "lines");
+        .with_values(blank_lines, at_most(max_blank_lines as f64), "lines");
     Some(finding.shown_by(excerpt))
 }

@@ -1,10 +1,9 @@
 //! | `lane-skew` | Sparkles, then false colors | A lane is early or late. A warning above `--max-skew`, and an error at half a slot or more | Give every lane the same path as the clock lane |
 
-use lvdssim_panel::Bounds;
-
 use super::inputs::Inputs;
 use super::names::Names;
 use super::verdict::Verdict;
+use crate::bounds::between;
 use crate::excerpt::Excerpt;
 use crate::finding::{Code, Finding};
 use crate::measure::lanes::FrameLanes;
@@ -125,7 +124,7 @@ fn warning(inputs: &Inputs, summary: String, slots: f64) -> Finding {
 fn with_skew(finding: Finding, slots: f64, limit: f64, slot_ps: Option<f64>) -> Finding {
     let (scale, places, unit) = slot_ps.map_or((1.0, 2, "slots"), |slot| (slot, 0, "ps"));
     let [skew, limit] = [slots, limit].map(|slots| text::round(slots * scale, places));
-    finding.with_values(skew, Bounds { min: Some(-limit), typ: None, max: Some(limit) }, unit)
+    finding.with_values(skew, between(-limit, limit), unit)
 }
 
 fn planes_of(lanes: &[(usize, f64)]) -> PinSet {

@@ -9,6 +9,10 @@ use crate::measure::lanes::FrameLanes;
 use crate::measure::wiring::{CONTROL_LANE, DE};
 use crate::pins::{PinSet, members, pin_set};
 
+// The usual reasons why a lane should toggle.
+pub(crate) const CARRIES_DE: &str = "it should carry DE";
+pub(crate) const HAS_COLORS: &str = "the expected picture has other levels there";
+
 pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     let Inputs { facts, names, .. } = *inputs;
     let wiring = names.wiring;
@@ -18,7 +22,7 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
             .lanes
             .constant_level(plane)
             .or(facts.lanes.first().and_then(|lanes| lanes.stuck_at(plane)));
-        verdict.find(stuck(names, 1 << plane, is_high == Some(true), "it should carry DE"));
+        verdict.find(stuck(names, 1 << plane, is_high == Some(true), CARRIES_DE));
     }
 
     let mut reported = without_de | likely_mapping::idle_top_lanes(inputs);
@@ -85,7 +89,7 @@ pub(super) fn without_de(inputs: &Inputs) -> PinSet {
 }
 
 /// The error for `planes` that are stuck at one level. `though` is the reason why they should
-/// toggle, such as `it should carry DE`.
+/// toggle, such as [`CARRIES_DE`].
 pub(crate) fn stuck(names: Names, planes: PinSet, is_high: bool, though: &str) -> Finding {
     let (lanes, is) = names.pins(planes);
     let level = if is_high { "high" } else { "low" };

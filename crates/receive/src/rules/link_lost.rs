@@ -6,8 +6,9 @@ use lvdssim_panel::Figure;
 
 use super::inputs::Inputs;
 use super::verdict::Verdict;
+use crate::bounds::at_most;
 use crate::excerpt::Excerpt;
-use crate::finding::{Code, Finding, Severity, Value};
+use crate::finding::{Code, Finding, Severity};
 use crate::measure::pulses::Cycle;
 use crate::text;
 
@@ -83,7 +84,7 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
         );
         let finding = Finding::new(Code::VTotal, severity, summary)
             .with_fix("check where the line counter wraps")
-            .with_values(lasted, Value::at_most((max_words / line) as f64), "lines");
+            .with_values(lasted, at_most((max_words / line) as f64), "lines");
         verdict.find(finding.shown_by(excerpt));
     }
 }

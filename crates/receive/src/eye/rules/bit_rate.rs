@@ -3,14 +3,15 @@
 use lvdssim_link::{OptionSyntax, SLOTS};
 use lvdssim_panel::{Bounds, Figure, Panel};
 
-use crate::eye::limits::between;
+use crate::bounds::between;
 use crate::eye::measure::facts::Facts;
 use crate::finding::{Code, Finding, Severity};
+use crate::text::round;
 
 /// The bit rates of all panel links are well within this range, in Mb/s.
 const LINK_MEGABITS: std::ops::Range<f64> = 1.0..5000.0;
-/// The link clock is rounded to this many steps per MHz, since the measurement is no more precise.
-const STEPS_PER_MHZ: f64 = 100.0;
+/// The link clock is rounded to this many decimals, since the measurement is no more precise.
+const MHZ_DECIMALS: i32 = 2;
 
 pub(super) fn check(
     pairs: &[Facts],
@@ -37,7 +38,7 @@ pub(super) fn check(
             return Some(finding.on_signals(pair.pair.signals()));
         }
         let panel = panel?;
-        let link_clock = (megabits / SLOTS as f64 * STEPS_PER_MHZ).round() / STEPS_PER_MHZ;
+        let link_clock = round(megabits / SLOTS as f64, MHZ_DECIMALS);
         let breach = panel
             .judge(Figure::PixelClock, link_clock * panel.channels().count() as f64)
             .filter(|breach| breach.is_limit)?;

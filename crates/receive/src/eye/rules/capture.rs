@@ -2,11 +2,12 @@
 
 use lvdssim_link::OptionSyntax;
 
-use crate::eye::limits::{Limits, at_least, rounded};
+use crate::bounds::at_least;
+use crate::eye::limits::Limits;
 use crate::eye::measure::facts::{Facts, MIN_SAMPLES};
 use crate::eye::pair::Probing;
 use crate::finding::{Code, Finding};
-use crate::text::{self, decimal};
+use crate::text::{self, decimal, round};
 
 /// With this many samples per bit, times are accurate to 2% of a slot.
 const GOOD_SAMPLES: f64 = 10.0;
@@ -20,7 +21,7 @@ pub(super) fn check_quality(facts: &Facts, _: &Limits, _: OptionSyntax) -> Optio
     if let Some((samples, step)) = facts.samples_per_bit.zip(facts.step)
         && facts.is_undersampled()
     {
-        let samples = rounded(samples, 1);
+        let samples = round(samples, 1);
         let summary = format!(
             "{} has a sample every {} ps, or only {samples} per bit, which is too few to judge its \
              levels and edges",
@@ -59,7 +60,7 @@ pub(super) fn check_coverage(facts: &Facts, syntax: OptionSyntax) -> Option<Find
                 .with_values(facts.edges as u64, at_least(MIN_EDGES as f64), "edges")
         }
         Some(_) if facts.slots < MIN_SLOTS => {
-            let bits = rounded(facts.slots, 0);
+            let bits = round(facts.slots, 0);
             let summary = format!(
                 "the capture has only {} of {name}, so it may miss the worst case",
                 text::count(bits as u64, "bit")

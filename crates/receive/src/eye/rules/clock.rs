@@ -2,9 +2,11 @@
 
 use lvdssim_link::{Picoseconds, SLOTS};
 
-use crate::eye::limits::{Limits, at_most, rounded};
+use crate::bounds::at_most;
+use crate::eye::limits::Limits;
 use crate::eye::measure::facts::Facts;
 use crate::finding::{Code, Finding};
+use crate::text::round;
 
 /// A gap of fewer periods than this is an irregular clock, and not a stop.
 const SHORTEST_STOP: f64 = 8.0;
@@ -63,7 +65,7 @@ fn duty(clock: &Facts) -> Option<Finding> {
     } else {
         "send 1100011 through the same kind of serializer as the data lanes"
     };
-    let high = rounded(shape.high, 1);
+    let high = round(shape.high, 1);
     let summary =
         format!("the clock lane {} is high for {high:.1} slots of 7, not 4", clock.pair.name());
     Some(Finding::warning(Code::ClockShape, summary).with_fix(fix).with_values(high, 4.0, "slots"))
@@ -75,7 +77,7 @@ fn jitter(clock: &Facts, limits: &Limits) -> Option<Finding> {
     let jitter = (1.0 - clock.opening?.width?) * clock.slot? / 2.0;
     let allowed = limits.skew.allowed.max?;
     (jitter > allowed && clock.has_open_eye()).then(|| {
-        let jitter = rounded(jitter, 0);
+        let jitter = round(jitter, 0);
         let summary = format!(
             "the clock lane {} has up to {jitter} ps of jitter, more than the {allowed} ps that {} \
              allows for skew and jitter",

@@ -3,9 +3,11 @@
 use lvdssim_link::OptionSyntax;
 
 use super::advice;
-use crate::eye::limits::{IMBALANCE_MV, INPUT_V, Limits, STANDARD, at_most, rounded};
+use crate::bounds::at_most;
+use crate::eye::limits::{IMBALANCE_MV, INPUT_V, Limits, STANDARD};
 use crate::eye::measure::facts::Facts;
 use crate::finding::{Code, Finding, Severity};
+use crate::text::round;
 
 const WRONG_LEVEL: &str = "use LVDS pads, or the resistors that `lvdssim hdl` gives for 3.3 V \
     pads, and connect the grounds";
@@ -58,7 +60,7 @@ pub(super) fn check(facts: &Facts, limits: &Limits, _: OptionSyntax) -> Option<F
         (None, Some(volts)) => {
             finding(Severity::Error, format!("{mean:.3} V, and so much swing that {}", wire(volts)))
                 .with_fix(fix)
-                .with_values(rounded(volts, 2), INPUT_V, "V")
+                .with_values(round(volts, 2), INPUT_V, "V")
         }
         (None, None) => {
             let [zero, one] = common
@@ -70,7 +72,7 @@ pub(super) fn check(facts: &Facts, limits: &Limits, _: OptionSyntax) -> Option<F
             );
             finding(Severity::Warning, what)
                 .with_fix("check that P and N are both driven, and are probed in the same way")
-                .with_values(rounded((zero - one).abs() * 1e3, 0), at_most(IMBALANCE_MV), "mV")
+                .with_values(round((zero - one).abs() * 1e3, 0), at_most(IMBALANCE_MV), "mV")
         }
     })
 }

@@ -4,9 +4,11 @@ use lvdssim_link::{OptionSyntax, Picoseconds};
 
 use super::advice;
 use super::capture::MIN_EDGES;
-use crate::eye::limits::{Limits, at_least, rounded};
+use crate::bounds::at_least;
+use crate::eye::limits::Limits;
 use crate::eye::measure::facts::Facts;
 use crate::finding::{Code, Finding, Severity};
+use crate::text::round;
 
 const ADVICE: &str =
     "look for a long or lossy cable, a missing termination, ringing, crosstalk and jitter";
@@ -70,7 +72,7 @@ pub(super) fn check(facts: &Facts, limits: &Limits, syntax: OptionSyntax) -> Opt
     };
     let finding = Finding::new(Code::EyeClosed, severity, format!("the eye of {name} {what}"))
         .with_fix(advice::on_levels(facts, ADVICE))
-        .with_values(rounded(measured, 0), at_least(rounded(needed, 0)), unit)
+        .with_values(round(measured, 0), at_least(round(needed, 0)), unit)
         .on_signals(facts.pair.signals());
     Some(finding.at(Picoseconds(weakest.time as u64)))
 }

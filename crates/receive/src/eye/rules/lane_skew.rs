@@ -3,10 +3,12 @@
 use lvdssim_link::OptionSyntax;
 
 use super::eye_closed::is_closed;
-use crate::eye::limits::{Limits, at_least, at_most, rounded};
+use crate::bounds::{at_least, at_most};
+use crate::eye::limits::Limits;
 use crate::eye::measure::facts::Facts;
 use crate::finding::{Code, Finding, Severity};
 use crate::text;
+use crate::text::round;
 
 const ADVICE: &str = "give every pair the same length as the clock lane, and deskew the probes";
 
@@ -24,13 +26,13 @@ pub(super) fn check(facts: &Facts, limits: &Limits, _: OptionSyntax) -> Option<F
     let (window_severity, source) = limits.window_severity_and_source();
     let (severity, why, measured, wanted) = if margin <= 0.0 {
         let why = "so it is between the thresholds in the middle of a slot".into();
-        (Severity::Error, why, margin, at_least(rounded(needed, 0)))
+        (Severity::Error, why, margin, at_least(round(needed, 0)))
     } else if margin < needed {
         let why = format!(
             "so it settles only {margin:.0} ps from the middle of a slot, but the strobe of \
              {source} needs {needed:.0} ps"
         );
-        (window_severity, why, margin, at_least(rounded(needed, 0)))
+        (window_severity, why, margin, at_least(round(needed, 0)))
     } else if skew.abs() * slot > allowed + 0.5 {
         let severity = if limits.skew.is_panels { Severity::Error } else { Severity::Warning };
         let why = format!("more than the {allowed} ps that {} allows", limits.skew.source);
@@ -41,7 +43,7 @@ pub(super) fn check(facts: &Facts, limits: &Limits, _: OptionSyntax) -> Option<F
     let offset = text::offset(skew, Some(slot));
     let summary = format!("{} is {offset} relative to {clock}, {why}", facts.pair.name());
     let finding = Finding::new(Code::LaneSkew, severity, summary).with_fix(ADVICE).with_values(
-        rounded(measured, 0),
+        round(measured, 0),
         wanted,
         "ps",
     );

@@ -4,10 +4,12 @@ use lvdssim_link::OptionSyntax;
 
 use super::advice;
 use super::capture::MIN_EDGES;
-use crate::eye::limits::{IMBALANCE_MV, INPUT_V, Limits, STANDARD, at_most, rounded};
+use crate::bounds::at_most;
+use crate::eye::limits::{IMBALANCE_MV, INPUT_V, Limits, STANDARD};
 use crate::eye::measure::facts::Facts;
 use crate::eye::measure::levels::Levels;
 use crate::finding::{Code, Finding, Severity};
+use crate::text::round;
 
 const TOO_LOW: &str = "look for a second termination, an open wire, a weak driver, or a wrong \
     probe attenuation setting";
@@ -46,6 +48,6 @@ pub(super) fn check(facts: &Facts, limits: &Limits, _: OptionSyntax) -> Option<F
         );
         finding(Severity::Warning, what)
             .with_fix("zero the probes, and check that P and N have equal resistors")
-            .with_values(rounded(imbalance, 0), at_most(IMBALANCE_MV), "mV")
+            .with_values(round(imbalance, 0), at_most(IMBALANCE_MV), "mV")
     })
 }

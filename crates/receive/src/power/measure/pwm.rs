@@ -5,6 +5,7 @@ use lvdssim_panel::Backlight;
 use super::reading::Reading;
 use super::trace::Trace;
 use crate::power::span::{MS, Span};
+use crate::text::round;
 
 const SECOND: f64 = 1000.0 * MS;
 /// The minimum frequency that is assumed if the panel states none.
@@ -75,7 +76,7 @@ impl Pwm {
 
         if signal.step > 0.0 {
             for reading in pwm.hertz.iter_mut().chain(&mut pwm.duty) {
-                reading.range = reading.range.map(|value| (value * 10.0).round() / 10.0);
+                reading.range = reading.range.map(|value| round(value, 1));
             }
         }
         // If an instrument misses pulses, the measured frequency is only a lower bound.

@@ -3,16 +3,17 @@
 use lvdssim_panel::{Bounds, Panel};
 
 use super::verdict::Verdict;
+use crate::bounds::at_least;
 use crate::finding::{Code, Finding};
 use crate::power::measure::reading::{Reading, Readings};
 use crate::power::measure::trace::Trace;
 use crate::power::report::{Row, Status};
 use crate::power::span::{MS, Span, picoseconds};
-use crate::text::number;
+use crate::text::{number, round};
 
-/// Values are rounded to one part in this many of their unit, which is a nanosecond for a time in
-/// ms. So a floating-point error does not break a limit that is met exactly.
-const PRECISION: f64 = 1e6;
+/// Values are rounded to this many decimals, which is a nanosecond for a time in ms. So a
+/// floating-point error does not break a limit that is met exactly.
+pub(super) const DECIMALS: i32 = 6;
 
 pub(super) struct Limit {
     pub code: Code,
@@ -66,13 +67,13 @@ impl Limit {
         let Limit { code, key, title, label, unit, allowed, fixes, readings } = self;
         let Readings { all: mut readings, why_not: mut remark } = readings;
         for reading in &mut readings {
-            reading.range = reading.range.map(rounded);
+            reading.range = reading.range.map(|value| round(value, DECIMALS));
         }
         let exact = readings.iter().map(|reading| reading.range).filter(|[min, max]| min == max);
         let measured = exact.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
 
         // Even if the datasheet states no minimum, steps in the wrong order are a fault.
-        let floor = Bounds { min: allowed.min.or(Some(0.0)), ..Bounds::default() };
+        let floor = at_least(allowed.min.unwrap_or(0.0));
         let ceiling = Bounds { max: allowed.max, ..Bounds::default() };
         let is_low =
             |reading: &Reading| reading.range[1].is_finite() && !floor.allows(reading.range[1]);
@@ -117,10 +118,6 @@ impl Limit {
         };
         verdict.rows.push(Row { key, title, label, unit, allowed, measured, status, remark });
     }
-}
-
-pub(super) fn rounded(value: f64) -> f64 {
-    (value * PRECISION).round() / PRECISION + 0.0
 }
 
 /// The length of `span` with its unit, for a message.

@@ -1,16 +1,15 @@
 //! | `power-sequence` | Dark, or a ghost image at the next start; the panel may be damaged | A pin is driven while VDD is off, and powers the panel through its protection diodes | Gate the lanes and the backlight's pins with VDD |
 
-use lvdssim_panel::Bounds;
-
-use super::limit::rounded;
+use super::limit::DECIMALS;
 use super::verdict::Verdict;
+use crate::bounds::at_most;
 use crate::finding::{Code, Finding, Severity};
 use crate::power::measure::facts::Facts;
 use crate::power::measure::trace::Trace;
 use crate::power::probe::Role;
 use crate::power::report::{Row, Status};
 use crate::power::span::{MS, Span, picoseconds};
-use crate::text::list;
+use crate::text::{list, round};
 
 pub(super) fn check(facts: &Facts, verdict: &mut Verdict) {
     if !facts.power.quiet_while_off {
@@ -26,8 +25,8 @@ pub(super) fn check(facts: &Facts, verdict: &mut Verdict) {
         title: "signals high while VDD is off".into(),
         label: String::new(),
         unit: "ms",
-        allowed: Bounds { max: Some(0.0), ..Bounds::default() },
-        measured: longest.map(|longest| [rounded(longest / MS); 2]),
+        allowed: at_most(0.0),
+        measured: longest.map(|longest| [round(longest / MS, DECIMALS); 2]),
         status,
         remark,
     });

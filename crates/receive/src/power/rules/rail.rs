@@ -10,7 +10,7 @@ use crate::power::measure::analog::Point;
 use crate::power::measure::facts::Facts;
 use crate::power::measure::reading::{Reading, Readings};
 use crate::power::measure::ripple;
-use crate::text::decimal;
+use crate::text::{decimal, round};
 
 pub(super) const LEVEL_KEY: &str = "vdd_v";
 pub(super) const RIPPLE_KEY: &str = "ripple_mv";
@@ -36,7 +36,7 @@ pub(super) fn check(facts: &Facts, verdict: &mut Verdict) {
         verdict.findings.push(finding.on_signals([&vdd.probe.path]));
         return;
     }
-    let reading = |Point { time, value }| Reading { range: [(value * 1e2).round() / 1e2; 2], time };
+    let reading = |Point { time, value }| Reading { range: [round(value, 2); 2], time };
     let level = vdd.volts.zip(vdd.on.first()).map(|(volts, on)| {
         let peak = vdd.points.iter().copied().max_by(|a, b| a.value.total_cmp(&b.value));
         let is_too_high = |peak: &Point| {

@@ -1,8 +1,11 @@
 //! | `power-sequence` | Works on the bench, but not when warm | A supply settles outside its range: a warning, since the cause may be a probe's attenuation setting | Measure the supply at the connector, and adjust it |
 
+use lvdssim_panel::Bounds;
+
 use super::verdict::Verdict;
 use crate::finding::{Code, Finding};
 use crate::power::measure::facts::Facts;
+use crate::text::round;
 
 pub(super) fn check(facts: &Facts, verdict: &mut Verdict) {
     let supplies = [
@@ -20,10 +23,11 @@ pub(super) fn check(facts: &Facts, verdict: &mut Verdict) {
             && !allowed.allows(volts)
         {
             let panel = facts.panel.label();
-            let summary = format!("{name} settles at {volts:.2} V, but {panel} needs {allowed}");
+            let range = Bounds { typ: None, ..allowed };
+            let summary = format!("{name} settles at {volts:.2} V, but {panel} needs {range} V");
             let finding = Finding::warning(Code::PowerSequence, summary)
                 .with_fix("check the scale of the signal, and then adjust the supply")
-                .with_values((volts * 1e2).round() / 1e2, allowed, "V");
+                .with_values(round(volts, 2), range, "V");
             verdict.findings.push(finding.on_signals([&supply.probe.path]));
         }
     }

@@ -1,15 +1,15 @@
 //! | `power-sequence` | The screen blinks, or stays white until the next power cycle | VDD sags while it is on, or VLED sags while the backlight is on | Give the load a soft start; to restart the panel, first take the supply below 10% |
 
-use lvdssim_panel::Bounds;
-
 use super::limit::duration;
 use super::verdict::Verdict;
+use crate::bounds::at_least;
 use crate::finding::{Code, Finding, Severity};
 use crate::power::measure::analog::ON_LEVEL;
 use crate::power::measure::facts::Facts;
 use crate::power::measure::sag;
 use crate::power::measure::trace::Trace;
 use crate::power::span::{Span, picoseconds};
+use crate::text::round;
 
 pub(super) fn check(facts: &Facts, verdict: &mut Verdict) {
     let signals = facts.signals;
@@ -67,10 +67,10 @@ fn finding(facts: &Facts, supply: &Supply) -> Option<Finding> {
         duration(worst.span),
         facts.panel.label(),
     );
-    let [lowest, floor] = [worst.lowest, floor].map(|volts| (volts * 1e2).round() / 1e2);
+    let [lowest, floor] = [worst.lowest, floor].map(|volts| round(volts, 2));
     let finding = Finding::new(Code::PowerSequence, severity, summary)
         .with_fix("keep the supply steady, or take it below 10% to switch it off")
-        .with_values(lowest, Bounds { min: Some(floor), ..Bounds::default() }, "V")
+        .with_values(lowest, at_least(floor), "V")
         .on_signals([&trace.probe.path]);
     Some(finding.at(picoseconds(worst.span.start)))
 }
