@@ -1,4 +1,4 @@
-//! Links at each tap, among random decoys, under names that say nothing. The seeds are fixed.
+//! The search finds a link at each tap among random decoys with meaningless names. Seeds are fixed.
 
 mod common;
 
@@ -9,14 +9,19 @@ use common::decoys::{self, Dice, design, each_seed};
 use common::*;
 use lvdssim_receive::{Options, Pin, Report, Tap};
 
-/// `SEEDS=500 cargo test` tries more.
+/// The default number of seeds. `SEEDS=500 cargo test` tries more.
 const SEEDS: u64 = 24;
 
-/// Hides the signals of `bench` among decoys, and says what is wrong with what is found of them.
-fn hunt(design: &Design, mut bench: Bench, tap: Tap, dice: &mut Dice) -> Option<String> {
-    let of_pins = bench.pins.iter().flat_map(|dump| &dump.wires).map(|wire| wire.path.clone());
+/// Adds decoys to `bench`, scrambles the names and checks it. Describes the result if it is wrong.
+fn search_among_decoys(
+    design: &Design,
+    mut bench: Bench,
+    tap: Tap,
+    dice: &mut Dice,
+) -> Option<String> {
+    let pin_paths = bench.pins.iter().flat_map(|dump| &dump.wires).map(|wire| wire.path.clone());
     let link_paths: Vec<String> =
-        bench.signals.iter().map(|signal| signal.path.clone()).chain(of_pins).collect();
+        bench.signals.iter().map(|signal| signal.path.clone()).chain(pin_paths).collect();
     let count = 10 + dice.below(30);
     decoys::add(&mut bench, dice, count, design.frame_words() * design.frames as usize);
     (bench.on_falling_edge, bench.delay_ps) = (dice.toss(), dice.pick(&[0, 0, 700]));
@@ -33,12 +38,12 @@ fn hunt(design: &Design, mut bench: Bench, tap: Tap, dice: &mut Dice) -> Option<
     let bus = |pin: &Pin| pin.path.split('[').next().unwrap().to_owned();
     let found: BTreeSet<String> =
         pins.signals().filter(|pin| !clocks.contains(pin)).map(bus).collect();
-    let figures = [timing.h_active, timing.h_total, timing.v_active, timing.v_total];
+    let sizes = [timing.h_active, timing.h_total, timing.v_active, timing.v_total];
     let wanted =
         [design.across[0], design.across.iter().sum(), design.down[0], design.down.iter().sum()];
     let is_right = pins.tap == tap
         && found == link_paths
-        && figures == wanted.map(|figure| Some(figure.into()))
+        && sizes == wanted.map(|size| Some(size.into()))
         && codes(&report).is_empty();
     (!is_right).then(|| {
         let widths = |paths: Vec<&String>| {
@@ -65,7 +70,7 @@ fn hunt(design: &Design, mut bench: Bench, tap: Tap, dice: &mut Dice) -> Option<
             expect.is_some()
         );
         format!(
-            "{what}: {} lacks {lost:?}, has {extra:?} too, is {figures:?}: {:?} by {:?}",
+            "{what}: {} lacks {lost:?}, has {extra:?} too, is {sizes:?}: {:?} by {:?}",
             pins.tap,
             codes(&report),
             pins.evidence
@@ -93,7 +98,7 @@ fn words_are_found() {
         } else {
             (0..).zip(words).for_each(|(lane, words)| bench.add(&format!("tb.w{lane}"), 7, words));
         }
-        hunt(&design, bench, Tap::Words, dice)
+        search_among_decoys(&design, bench, Tap::Words, dice)
     });
 }
 
@@ -120,7 +125,7 @@ fn pixels_are_found() {
                 );
             }
         }
-        hunt(&design, bench, Tap::Pixels, dice)
+        search_among_decoys(&design, bench, Tap::Pixels, dice)
     });
 }
 
@@ -129,19 +134,19 @@ fn pins_are_found() {
     each_seed(SEEDS, |dice| {
         let design = design(dice);
         let mut dump = design.dump();
-        // With no names to pair them by, a second clock is only another wire.
+        // Without meaningful names, a second clock cannot be assigned to its channel.
         dump.wires.retain(|wire| wire.path != "tb.even_clk");
         let bench = Bench {
             pins: Some(dump),
             clocks: vec![("tb.pixel_clk".into(), 1.0)],
             ..design.bench()
         };
-        hunt(&design, bench, Tap::Pins, dice)
+        search_among_decoys(&design, bench, Tap::Pins, dice)
     });
 }
 
 #[test]
-fn decoys_alone_are_no_link() {
+fn decoys_alone_are_not_a_link() {
     each_seed(SEEDS, |dice| {
         let (mut bench, count) = (Design::default().bench(), 10 + dice.below(120));
         decoys::add(&mut bench, dice, count, 1500);
@@ -156,7 +161,7 @@ fn decoys_alone_are_no_link() {
 fn words_are_found_among_more_buses_than_can_be_recorded() {
     let (design, dice) = (design(&mut Dice(0)), &mut Dice(1));
     let (mut bench, words) = (design.bench(), design.words());
-    // Each changes so seldom that it may well rest between the lines, as color does.
+    // Each bus changes so rarely that it may be constant between lines, as color is.
     for at in 0..600 {
         let mut value = 0;
         let next = |_| {

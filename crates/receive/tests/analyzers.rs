@@ -1,4 +1,4 @@
-//! The buffers of on-chip analyzers: nominal time, and as a rule only a few lines.
+//! Exports of on-chip analyzers, which have no real time base and usually only a few lines.
 
 mod common;
 
@@ -17,12 +17,12 @@ fn design() -> Design {
     }
 }
 
-/// From the middle of line 6 to the middle of line 10, which has lines 7 to 9 whole.
+/// From the middle of line 6 to the middle of line 10, so that lines 7 to 9 are complete.
 fn some_lines(bench: &Bench) -> Bench {
     bench.buffer(design().word_of(77, 6)..design().word_of(120, 10))
 }
 
-fn partial(file: &String, expect: Option<Pixel>) -> Report {
+fn check_partial(file: &String, expect: Option<Pixel>) -> Report {
     let mut options = design().options();
     options.partial = true;
     check(file, &options, expect)
@@ -55,14 +55,14 @@ fn a_few_lines_fail_as_incomplete_unless_that_is_accepted() {
         .iter()
         .flat_map(|design| some_lines(design).exports())
     {
-        let report = check_alone(&file);
+        let report = check_with_defaults(&file);
         assert_eq!(codes(&report), ["incomplete"], "{name}: {:?}", messages(&report));
         assert_eq!(
             (report.timing.h_active, report.timing.h_total, report.timing.h_sync),
             (Some(200), Some(240), Some(12)),
             "{name}"
         );
-        let report = partial(&file, Some(noise));
+        let report = check_partial(&file, Some(noise));
         finds(&report, &[], "3 whole lines");
         for code in ["v-active", "v-total", "frame-length", "frame-rate"] {
             assert!(report.judged.not_checked.contains(&code.into()), "{name}: {code}");
@@ -71,10 +71,10 @@ fn a_few_lines_fail_as_incomplete_unless_that_is_accepted() {
 }
 
 #[test]
-fn what_a_few_lines_hold_is_judged() {
+fn faults_are_found_in_a_few_lines() {
     let (design, at) = (design(), design().word_of(199, 8));
     let with = |expect, fault: &dyn Fn(&mut Bench)| {
-        partial(&some_lines(&design.word_bench().with(fault)).exports()[0].1, expect)
+        check_partial(&some_lines(&design.word_bench().with(fault)).exports()[0].1, expect)
     };
     finds(&with(None, &|bench| bench.signal("w2").values[at] &= 0x3f), &["line-length"], "199");
     finds(&with(None, &|bench| bench.map("w2", |word| word ^ 0x10)), &["sync-polarity?"], "HS");
@@ -91,17 +91,26 @@ fn what_a_few_lines_hold_is_judged() {
         "lane 1",
     );
     let jeida = Design { mapping: "jeida-24", ..design.clone() };
-    finds(&partial(&some_lines(&jeida.word_bench()).exports()[0].1, Some(noise)), &["mapping"], "");
+    finds(
+        &check_partial(&some_lines(&jeida.word_bench()).exports()[0].1, Some(noise)),
+        &["mapping"],
+        "",
+    );
     let narrow = Design { across: [198, 10, 12, 20], ..design.clone() };
-    finds(&partial(&some_lines(&narrow.word_bench()).exports()[0].1, None), &["h-active"], "198");
+    finds(
+        &check_partial(&some_lines(&narrow.word_bench()).exports()[0].1, None),
+        &["h-active"],
+        "198",
+    );
 }
 
 #[test]
-fn any_part_of_a_sound_link_is_sound() {
+fn any_part_of_a_correct_link_passes() {
     let design = Design { frames: 2, ..design() };
     for bench in [design.word_bench(), design.pixel_bench()] {
         for start in (0..design.frame_words()).step_by(331) {
-            let report = partial(&bench.buffer(start..start + 2400).exports()[0].1, Some(noise));
+            let report =
+                check_partial(&bench.buffer(start..start + 2400).exports()[0].1, Some(noise));
             assert_eq!(
                 (codes(&report), report.frames),
                 (vec![], 0),
@@ -113,7 +122,7 @@ fn any_part_of_a_sound_link_is_sound() {
 }
 
 #[test]
-fn one_line_is_no_frame_and_less_is_no_pass() {
+fn one_line_is_incomplete_and_less_than_a_line_fails() {
     let buffer = |from, to| {
         design()
             .pixel_bench()
@@ -122,16 +131,16 @@ fn one_line_is_no_frame_and_less_is_no_pass() {
             .remove(0)
             .1
     };
-    let one = check_alone(&buffer(30, 230));
+    let one = check_with_defaults(&buffer(30, 230));
     assert_eq!(
         (codes(&one), one.frames, one.timing.h_active),
         (vec!["incomplete".into()], 0, Some(200))
     );
-    assert!(fails(&partial(&buffer(30, 150), None)));
+    assert!(fails(&check_partial(&buffer(30, 150), None)));
 }
 
 #[test]
-fn windows_are_not_taken_to_follow_each_other() {
+fn capture_windows_are_not_treated_as_contiguous() {
     let design = design();
     let window = |line| {
         design
@@ -145,7 +154,7 @@ fn windows_are_not_taken_to_follow_each_other() {
     for (at, row) in window(15).lines().skip(2).enumerate() {
         file += &format!("{},{}\n", first + at, row.split_once(',').unwrap().1);
     }
-    finds(&partial(&file, Some(noise)), &[], "6 whole lines");
+    finds(&check_partial(&file, Some(noise)), &[], "6 whole lines");
 }
 
 #[test]
@@ -164,7 +173,7 @@ fn the_lines_are_decoded() {
 }
 
 #[test]
-fn a_file_with_a_tick_for_each_slot_has_no_rate_either() {
+fn a_file_with_one_tick_per_slot_has_no_clock_rate_unless_it_is_given() {
     let design = Design::default();
     let mut bench = design.bench();
     design.dump().wires.iter().for_each(|wire| {
@@ -189,6 +198,6 @@ fn lines_are_placed_in_a_picture_whose_lines_repeat() {
         let design = Design { pixel, ..design() };
         let buffer =
             design.word_bench().buffer(design.word_of(77, line)..design.word_of(120, line + 9));
-        finds(&partial(&buffer.exports()[0].1, Some(pixel)), &[], "8 whole lines");
+        finds(&check_partial(&buffer.exports()[0].1, Some(pixel)), &[], "8 whole lines");
     }
 }

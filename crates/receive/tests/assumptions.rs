@@ -7,7 +7,7 @@ use common::*;
 use lvdssim_receive::{Assumption, Code, Options, Sink, compare, decode};
 use proptest::prelude::*;
 
-/// Names that give the lanes no order. Their alphabetical order is the one in this list.
+/// Names that do not number the lanes. The list is in alphabetical order.
 const NEUTRAL: [&str; 10] =
     ["alfa", "bravo", "charlie", "delta", "echo", "foxtrot", "golf", "hotel", "india", "juliet"];
 
@@ -37,7 +37,7 @@ fn with_channel_names(dump: Dump, [first, second]: [&str; 2]) -> Dump {
 }
 
 #[test]
-fn a_link_that_is_named_and_stated_has_no_assumption() {
+fn a_link_with_clear_names_and_stated_options_has_no_assumption() {
     let design = Design { mapping: "vesa-24", ..Design::dual() };
     let mut options = design.options();
     options.no_guess = true;
@@ -51,7 +51,7 @@ fn a_link_that_is_named_and_stated_has_no_assumption() {
 }
 
 #[test]
-fn the_only_mapping_of_three_lanes_is_no_assumption() {
+fn the_only_mapping_for_three_lanes_is_not_an_assumption() {
     let report = check(&Design::default().dump(), &Options::default(), Some(noise));
     assert_eq!(listed(&report.assumptions), [[""; 3]; 0]);
 }
@@ -160,12 +160,12 @@ fn a_comparison_keeps_one_channel_order_across_a_reset() {
 /// Wires that are connected wrongly.
 #[derive(Debug, Clone)]
 enum Miswiring {
-    /// Two lanes, counted over both channels.
+    /// Two lanes are exchanged. The indexes count the lanes of both channels.
     Lanes(usize, usize),
     Channels,
 }
 
-/// `dump` with one of five kinds of names, which say less and less about the order.
+/// Renames the wires in one of five ways. A higher `kind` says less about their order.
 fn renamed(dump: Dump, kind: usize) -> Dump {
     match kind {
         0 => with_channel_names(dump, ["ch0", "ch1"]),
@@ -218,7 +218,7 @@ proptest! {
                 Miswiring::Lanes(..) if original.findings[0].code != Code::ChannelSwap => Code::LaneOrder,
                 _ => Code::ChannelSwap,
             };
-            // Two lanes that cross the channels can also be undone by the channel order.
+            // An exchange of lanes between the channels can also be hidden by the channel order.
             let is_excused = is_unchecked(&report.judged.not_checked, rule)
                 || is_unchecked(&report.judged.not_checked, Code::ChannelSwap) && names < 3;
             prop_assert!(is_excused, "{:?} became {:?}", messages(&original), report.judged);

@@ -1,4 +1,4 @@
-//! A constant color in blanking is no fault, though some look like an inverted lane.
+//! A constant color in blanking is not a fault, although some colors look like an inverted lane.
 
 mod common;
 
@@ -27,17 +27,17 @@ fn without_picture(design: &Design, dump: &Dump) -> Report {
 }
 
 #[test]
-fn no_constant_color_is_an_error() {
+fn a_constant_color_in_blanking_is_never_an_error() {
     for (mapping, channels) in [("jeida-18", 1), ("jeida-18", 2), ("vesa-24", 1), ("jeida-30", 2)] {
         let design = Design { mapping, channels, ..Design::default() };
         let lanes = table(mapping).len();
         for high_lanes in 0..1 << lanes {
             let words = std::array::from_fn(|lane| 0x7f * (high_lanes >> lane & 1));
             let dump = with_blanking(&design, words);
-            // Color on any later lane shows that blanking is not meant to be black.
-            let is_in_doubt = high_lanes & 0b11 != 0 && high_lanes >> 2 == 0;
-            let wanted = if is_in_doubt { vec!["lane-inverted?"] } else { vec![] };
-            for report in [without_picture(&design, &dump), check_alone(&dump)] {
+            // Color on lane 2 or above shows that blanking is not meant to be black.
+            let is_ambiguous = high_lanes & 0b11 != 0 && high_lanes >> 2 == 0;
+            let wanted = if is_ambiguous { vec!["lane-inverted?"] } else { vec![] };
+            for report in [without_picture(&design, &dump), check_with_defaults(&dump)] {
                 assert_eq!(codes(&report), wanted, "{mapping}, {words:?}");
             }
             finds(&design.check_all(&dump), &[], "");

@@ -1,4 +1,4 @@
-//! One cause is one finding, and what a picture cannot tell is said.
+//! Each cause gives one finding, and the report says which faults a picture cannot distinguish.
 
 mod common;
 
@@ -8,8 +8,9 @@ fn vesa() -> Design {
     Design { mapping: "vesa-24", ..Design::default() }
 }
 
+/// Asserts the findings when the design sends the picture `pixel` instead of the expected one.
 #[track_caller]
-fn sends(design: &Design, pixel: Pixel, wanted: &[&str], text: &str) {
+fn assert_sending(design: &Design, pixel: Pixel, wanted: &[&str], text: &str) {
     finds(&design.check(&Design { pixel, ..design.clone() }.dump()), wanted, text);
 }
 
@@ -23,70 +24,70 @@ fn checker(x: u32, y: u32) -> [u16; 3] {
 }
 
 #[test]
-fn faults_of_the_colors() {
+fn color_faults_are_named() {
     for design in [&vesa(), &Design { mapping: "jeida-24", ..Design::dual() }] {
-        sends(
+        assert_sending(
             design,
             |x, y| noise(x, y).map(|value| value.reverse_bits() >> 4 & 0x3fc),
             &["color-depth"],
             "the 8 bits of each color are in reverse",
         );
-        sends(
+        assert_sending(
             design,
             |x, y| [noise(x, y)[0], noise(x, y)[1].reverse_bits() >> 4 & 0x3fc, noise(x, y)[2]],
             &["color-depth"],
             "of green are in reverse",
         );
-        sends(
+        assert_sending(
             design,
             |x, y| [0, 1, 2].map(|at| noise(x, y)[at] & [0x3e0, 0x3f0, 0x3e0][at]),
             &["color-depth"],
             "R0 to R2, G0, G1 and B0 to B2 are always 0, so the design sends RGB565",
         );
-        sends(
+        assert_sending(
             design,
             |x, y| [0, 1, 2].map(|at| noise(x, y)[at] >> [5, 4, 5][at] << 2),
             &["color-depth"],
             "RGB565 is sent in the low bits",
         );
-        sends(
+        assert_sending(
             design,
             |x, y| [0, 1, 2].map(|at| byte((96 * y + 3 * x + at).wrapping_sub(1))),
             &["color-order"],
             "slipped by 1 byte (late)",
         );
-        sends(
+        assert_sending(
             design,
             |x, y| [0, 1, 2].map(|at| byte(96 * y + 3 * x + at + 16)),
             &["color-order", "pixel-shift"],
             "5 pixels to the left",
         );
-        sends(
+        assert_sending(
             design,
             |x, y| noise(x, y).map(|value| !value & 0x3ff),
             &["pixel-mismatch"],
             "negative",
         );
-        sends(design, |_, _| [0; 3], &["pixel-mismatch"], "every pixel is black");
+        assert_sending(design, |_, _| [0; 3], &["pixel-mismatch"], "every pixel is black");
     }
     fn packed(x: u32, y: u32) -> [u16; 3] {
         let [red, green, blue] = noise(x, y);
         let word = red >> 5 << 11 | green >> 4 << 5 | blue >> 5;
         [word >> 12, word >> 6 & 63, word & 63].map(|value| value << 4)
     }
-    sends(
+    assert_sending(
         &Design::default(),
         packed,
         &["color-depth"],
         "the 16 bits of RGB565 are sent as if they were 18",
     );
-    sends(
+    assert_sending(
         &vesa(),
         |x, y| noise(x, y).map(|value| value >> 2),
         &["mapping"],
         "send 24 bits, not 18",
     );
-    sends(
+    assert_sending(
         &vesa(),
         |x, y| noise(x, y).map(|value| value >> 2),
         &["mapping"],
@@ -95,31 +96,31 @@ fn faults_of_the_colors() {
 }
 
 #[test]
-fn bits_that_are_late() {
+fn late_and_early_bits_are_named() {
     let dual = Design { channels: 2, ..vesa() };
     fn top_late(x: u32, y: u32) -> [u16; 3] {
         let [red, green, blue] = noise(x, y);
         [red & 0xff | noise(x.wrapping_sub(2), y)[0] & 0x300, green, blue]
     }
-    sends(
+    assert_sending(
         &dual,
         top_late,
         &["pixel-mismatch"],
         "only in R6 and R7 (1 link clock, or 2 pixels, late)",
     );
-    sends(
+    assert_sending(
         &vesa(),
         |x, y| [noise(x, y)[0], noise(x + 1, y)[1], noise(x, y)[2]],
         &["pixel-mismatch"],
         "G0 to G7 (1 pixel early)",
     );
 
-    // On a red ramp, that is all that lane 0 has.
+    // With a red ramp, lane 0 carries only these bits.
     let ramp = Design { pixel: |x, _| [8 * x as u16 * 4, 0, 0], ..vesa() };
     let report = ramp.check(&ramp.dump().with(|dump| dump.wire("d0").slots.rotate_right(7)));
     finds(&report, &["lane-skew"], "R0 to R5 and G0 are 1 pixel late");
     // Blanking may cut the late bits off.
-    sends(
+    assert_sending(
         &ramp,
         |x, _| [((8 * x as u16) & 0xc0 | (8 * x.saturating_sub(1) as u16) & 0x3f) * 4, 0, 0],
         &["lane-skew"],
@@ -128,16 +129,31 @@ fn bits_that_are_late() {
 }
 
 #[test]
-fn faults_of_place() {
+fn mirrored_shifted_and_duplicated_pixels_are_named() {
     for design in [&vesa(), &Design::dual()] {
-        sends(design, |x, y| noise(31 - x, y), &["pixel-mismatch"], "mirrored left to right");
-        sends(design, |x, y| noise(x, 11 - y), &["pixel-mismatch"], "upside down");
-        // Mirrored bars are inverted bars, but blanking is black.
+        assert_sending(
+            design,
+            |x, y| noise(31 - x, y),
+            &["pixel-mismatch"],
+            "mirrored left to right",
+        );
+        assert_sending(design, |x, y| noise(x, 11 - y), &["pixel-mismatch"], "upside down");
+        // Mirrored bars equal inverted bars, but black blanking rules out an inversion.
         let design = &Design { pixel: bars, ..design.clone() };
-        sends(design, |x, y| bars(31 - x, y), &["pixel-mismatch"], "mirrored left to right");
-        sends(design, |x, y| bars((x + 1).min(31), y), &["pixel-shift"], "1 pixel to the left");
+        assert_sending(
+            design,
+            |x, y| bars(31 - x, y),
+            &["pixel-mismatch"],
+            "mirrored left to right",
+        );
+        assert_sending(
+            design,
+            |x, y| bars((x + 1).min(31), y),
+            &["pixel-shift"],
+            "1 pixel to the left",
+        );
     }
-    sends(
+    assert_sending(
         &Design::dual(),
         |x, y| noise(x & !1, y),
         &["pixel-mismatch"],
@@ -146,23 +162,23 @@ fn faults_of_place() {
 }
 
 #[test]
-fn a_few_wrong_pixels_are_not_put_out_of_sight_by_a_shift() {
+fn a_few_wrong_pixels_are_not_explained_as_a_shift() {
     for channels in [1, 2] {
         let design = Design { pixel: checker, channels, ..vesa() };
-        sends(
+        assert_sending(
             &design,
             |x, y| if x > 28 && y > 8 { [400; 3] } else { checker(x, y) },
             &["pixel-mismatch"],
             "9 of 384",
         );
         let design = Design { pixel: bars, ..design };
-        sends(
+        assert_sending(
             &design,
             |x, y| if x < 6 && y < 2 { [360; 3] } else { bars(x, y) },
             &["pixel-mismatch"],
             "12 of 384",
         );
-        sends(
+        assert_sending(
             &design,
             |x, y| if y < 2 { [0; 3] } else { bars(x, y) },
             &["pixel-shift"],
@@ -174,7 +190,7 @@ fn a_few_wrong_pixels_are_not_put_out_of_sight_by_a_shift() {
 #[test]
 fn lines_of_one_color_each_show_a_shift_only_at_their_ends() {
     let design = Design { pixel: |_, y| [1023, 16 * y as u16, 0], ..vesa() };
-    sends(
+    assert_sending(
         &design,
         |x, y| [1023, 16 * (y + (x + 1) / 32) as u16, 0],
         &["pixel-shift"],
@@ -184,11 +200,11 @@ fn lines_of_one_color_each_show_a_shift_only_at_their_ends() {
     fn green_late(x: u32, y: u32) -> [u16; 3] {
         [noise(0, y)[0], if x == 0 { 0 } else { noise(0, y)[1] }, noise(0, y)[2]]
     }
-    sends(&design, green_late, &["pixel-mismatch"], "G0 to G7 (1 pixel late)");
+    assert_sending(&design, green_late, &["pixel-mismatch"], "G0 to G7 (1 pixel late)");
 }
 
 #[test]
-fn channels_that_do_not_share_the_pixels() {
+fn a_duplicated_or_dead_second_channel_is_named() {
     let design = Design::dual();
     let whole_lines = Design { link_mhz: 125.0, channels: 1, ..design.clone() }.lanes();
     let with_even = |even: &dyn Fn(&[u8]) -> Vec<u8>| {
@@ -209,7 +225,7 @@ fn channels_that_do_not_share_the_pixels() {
     }
 
     for wires in [&["d0", "d1", "d2"][..], &["clk", "d0", "d1", "d2"]] {
-        provokes(&design, true, &["lane-stuck"], "the even channel is dead", |dump| {
+        assert_fault(&design, true, &["lane-stuck"], "the even channel is dead", |dump| {
             for name in wires.iter() {
                 dump.wire(&format!("even_{name}")).slots.fill(b'0');
             }
@@ -218,7 +234,7 @@ fn channels_that_do_not_share_the_pixels() {
 }
 
 #[test]
-fn no_bit_of_color_is_taken_for_de() {
+fn no_color_bit_is_mistaken_for_de() {
     fn gradient(x: u32, y: u32) -> [u16; 3] {
         [1023, 64 * y as u16, 1023 - 64 * y as u16 - 4 * (x / 16) as u16]
     }
@@ -228,18 +244,18 @@ fn no_bit_of_color_is_taken_for_de() {
     {
         let design = Design { pixel, mapping, ..vesa() };
         for level in *b"01" {
-            provokes(&design, false, &["lane-stuck"], "lane 2 (tb.d2) is stuck", |dump| {
+            assert_fault(&design, false, &["lane-stuck"], "lane 2 (tb.d2) is stuck", |dump| {
                 dump.wire("d2").slots.fill(level)
             });
         }
-        provokes(&design, false, &["bit-order"], "every data lane", |dump| {
+        assert_fault(&design, false, &["bit-order"], "every data lane", |dump| {
             dump.each_lane(|lane| each_word(lane, <[u8]>::reverse))
         });
         for slots in 1..=3 {
-            provokes(&design, true, &["bit-slip"], "late", |dump| {
+            assert_fault(&design, true, &["bit-slip"], "late", |dump| {
                 dump.each_lane(|lane| lane.rotate_right(slots))
             });
-            provokes(&design, true, &["lane-skew"], "lane 2 (tb.d2) is", |dump| {
+            assert_fault(&design, true, &["lane-skew"], "lane 2 (tb.d2) is", |dump| {
                 dump.wire("d2").slots.rotate_left(slots)
             });
         }
@@ -247,9 +263,9 @@ fn no_bit_of_color_is_taken_for_de() {
 }
 
 #[test]
-fn the_faults_beside_a_stuck_de_are_named_too() {
+fn other_faults_are_named_together_with_a_stuck_de() {
     let design = vesa();
-    provokes(
+    assert_fault(
         &design,
         true,
         &["lane-stuck", "lane-order"],
@@ -280,7 +296,7 @@ fn other_causes_that_fit_are_listed() {
 }
 
 #[test]
-fn a_pass_says_what_its_picture_hides() {
+fn a_pass_lists_the_faults_that_the_picture_cannot_show() {
     let design = Design { pixel: bars, ..vesa() };
     let report = design.check(&Design { mapping: "jeida-24", ..design.clone() }.dump());
     finds(&report, &[], "");

@@ -1,4 +1,4 @@
-//! What real designs and captures do that is no fault.
+//! Behavior of real designs and captures that must not be reported as a fault.
 
 mod common;
 
@@ -16,10 +16,10 @@ fn assert_clean(design: &Design, report: &Report, frames: u64) {
     assert_eq!(measured, [width, design.across.iter().sum(), height].map(|size| Some(size.into())));
     assert_eq!(report.frames, frames);
     let (shown, depth) = (report.shown.as_ref().unwrap(), report.link.mapping.unwrap().depth());
-    for (x, y) in (0..height)
-        .flat_map(|y| (0..width).map(move |x| (x, y)))
-        .filter(|_| report.expected.is_some())
-    {
+    if report.expected.is_none() {
+        return;
+    }
+    for (x, y) in (0..height).flat_map(|y| (0..width).map(move |x| (x, y))) {
         assert_eq!(
             shown.pixel(x, y, depth),
             (design.pixel)(x, y).map(|value| value >> (10 - depth))
@@ -48,14 +48,14 @@ proptest! {
     fn random_modes_give_no_error_and_no_warning(design in designs()) {
         let dump = design.dump();
         assert_clean(&design, &design.check(&dump), design.frames.into());
-        assert_clean(&design, &check_alone(&dump), design.frames.into());
+        assert_clean(&design, &check_with_defaults(&dump), design.frames.into());
     }
 }
 
 #[test]
 fn the_mode_is_measured() {
     let design = Design::dual();
-    let report = check_alone(&design.dump());
+    let report = check_with_defaults(&design.dump());
     let timing = report.timing;
     assert_eq!(report.link.clock, Some(Hertz(62_500_000)));
     assert_eq!(
@@ -68,14 +68,14 @@ fn the_mode_is_measured() {
     );
     assert!((timing.frame_rate_hz.unwrap() - 125e6 / 46.0 / 19.0).abs() < 0.01);
 
-    let one_frame = check_alone(&Design { frames: 1, ..design }.dump());
+    let one_frame = check_with_defaults(&Design { frames: 1, ..design }.dump());
     assert_eq!((one_frame.timing.v_total, one_frame.timing.frame_rate_hz), (None, None));
 }
 
 #[test]
-fn a_frame_of_one_line_is_told_by_hs() {
+fn a_frame_of_one_line_is_recognized_by_hs() {
     let design = Design { down: [1, 1, 1, 1], frames: 3, ..Design::default() };
-    assert_clean(&design, &check_alone(&design.dump()), 3);
+    assert_clean(&design, &check_with_defaults(&design.dump()), 3);
 }
 
 #[test]
@@ -96,7 +96,7 @@ fn the_clock_may_jitter_wander_and_be_rounded() {
 #[test]
 fn skew_and_margin_are_measured() {
     let dump = Design::default().dump().with(|dump| dump.wire("d1").delay_ps = [-250.0, -150.0]);
-    let lanes = check_alone(&dump).lanes;
+    let lanes = check_with_defaults(&dump).lanes;
     let near = |got: Option<i64>, wanted: i64| {
         assert!((got.unwrap() - wanted).abs() <= 4, "{got:?} for {wanted}")
     };
@@ -112,7 +112,7 @@ fn skew_and_margin_are_measured() {
 fn a_capture_may_start_and_end_anywhere() {
     for design in [
         Design { frames: 3, ..Design::default() },
-        Design { frames: 3, syncs: None, untidy: true, ..Design::dual() },
+        Design { frames: 3, syncs: None, color_in_blanking: true, ..Design::dual() },
     ] {
         let (whole, frame) = (design.dump(), 7 * design.frame_words());
         for start in (7 * design.word_of(2, 0)..frame).step_by(173) {
@@ -164,7 +164,7 @@ fn the_clock_may_stop_for_a_reset() {
 }
 
 #[test]
-fn a_long_capture_is_followed_past_the_lock() {
+fn a_long_capture_is_checked_to_its_last_frame() {
     for syncs in [Some([true, false]), None] {
         let design = Design {
             across: [200, 10, 10, 20],
@@ -220,10 +220,10 @@ fn a_dump_may_be_switched_off_in_any_slot() {
 }
 
 #[test]
-fn color_may_outlast_de_by_a_pixel() {
+fn color_may_last_one_pixel_longer_than_de() {
     let green: Pixel = |x, _| [0, 1023 * u16::from(x <= 32), 1023 * u16::from(x < 9)];
     for pixel in [green, |x, _| [1023 * u16::from(x <= 32); 3]] {
-        let design = Design { pixel, untidy: true, ..Design::default() };
-        assert_clean(&design, &check_alone(&design.dump()), 2);
+        let design = Design { pixel, color_in_blanking: true, ..Design::default() };
+        assert_clean(&design, &check_with_defaults(&design.dump()), 2);
     }
 }

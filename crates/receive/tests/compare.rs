@@ -13,7 +13,7 @@ fn compare(golden: Capture, actual: &Dump, strict: bool) -> Comparison {
     lvdssim_receive::compare((golden, &options), (capture(actual), &options), strict).unwrap()
 }
 
-/// The word file, made from the slots as its format says.
+/// The design's word file, built from its slots without lvdssim's writer.
 fn word_file(design: &Design) -> String {
     let lanes = design.lanes();
     let line = |word: usize| {
@@ -44,7 +44,7 @@ fn names_timescale_reset_and_latency_do_not_matter() {
                 (dump.unit, dump.buses, dump.jitter_ps) = (("10ps", 10.0), true, 40.0);
             });
         for golden in [capture(&design.dump()), words(word_file(&design))] {
-            // One that starts within the first frame has a frame less.
+            // A capture that starts within the first frame has one complete frame fewer.
             let is_whole = start < design.word_of(0, 0);
             let comparison = compare(golden, &actual, is_whole);
             assert!(
@@ -59,7 +59,7 @@ fn names_timescale_reset_and_latency_do_not_matter() {
 }
 
 #[test]
-fn one_flipped_bit_is_placed_in_the_picture_and_in_both_files() {
+fn one_flipped_bit_is_located_in_the_picture_and_in_both_files() {
     let design = Design::dual();
     let (golden, slot) = (design.dump(), 7 * (design.frame_words() + design.word_of(11, 7)) + 2);
     let actual = golden.clone().with(|dump| {
@@ -100,13 +100,15 @@ fn syncs_count_before_the_first_line_and_after_the_last() {
 #[test]
 fn color_in_blanking_and_reserved_bits_count_only_if_strict() {
     let design = Design { mapping: "vesa-24", ..Design::default() };
-    let untidy = Design { untidy: true, ..design.clone() }.dump();
-    assert!(compare(capture(&design.dump()), &untidy, false).is_equal());
-    assert!(compare(capture(&design.dump()), &untidy, true).difference.unwrap().blanking);
+    let color_in_blanking = Design { color_in_blanking: true, ..design.clone() }.dump();
+    assert!(compare(capture(&design.dump()), &color_in_blanking, false).is_equal());
+    assert!(
+        compare(capture(&design.dump()), &color_in_blanking, true).difference.unwrap().blanking
+    );
 }
 
 #[test]
-fn unlike_links_and_missing_frames_fail() {
+fn different_links_and_missing_frames_fail() {
     let design = Design::default();
     let code = |actual: Dump| {
         compare(capture(&design.dump()), &actual, false)
@@ -197,7 +199,7 @@ fn partial_frames_are_decoded_as_far_as_they_go() {
 }
 
 #[test]
-fn word_files_read_alike_however_they_were_saved() {
+fn word_files_are_read_in_any_encoding_case_and_line_ending() {
     let plain = word_file(&Design::default());
     let utf16 = |bytes: fn(u16) -> [u8; 2]| {
         format!("\u{feff}{}", plain.replace('\n', "\r\n"))

@@ -1,4 +1,4 @@
-//! `docs/findings.md` has the rows that the rules open with, and no others.
+//! `docs/findings.md` has exactly the table rows that are at the top of the rule files.
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -14,15 +14,15 @@ fn rows(file: &Path, prefix: &str) -> Vec<String> {
 #[test]
 fn the_page_and_the_rules_agree() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let mut of_rules = BTreeSet::new();
+    let mut rule_rows = BTreeSet::new();
     for folder in ["src/rules", "src/eye/rules", "src/power/rules", "src/explain"] {
         let paths = root.join(folder).read_dir().unwrap().map(|entry| entry.unwrap().path());
-        of_rules.extend(paths.filter(|path| path.is_file()).flat_map(|path| rows(&path, "//! ")));
+        rule_rows.extend(paths.filter(|path| path.is_file()).flat_map(|path| rows(&path, "//! ")));
     }
-    let of_page = BTreeSet::from_iter(rows(&root.join("../../docs/findings.md"), ""));
-    assert_eq!(Vec::from_iter(of_rules.symmetric_difference(&of_page)), [""; 0]);
+    let page_rows = BTreeSet::from_iter(rows(&root.join("../../docs/findings.md"), ""));
+    assert_eq!(Vec::from_iter(rule_rows.symmetric_difference(&page_rows)), [""; 0]);
 
-    let codes = of_page.iter().flat_map(|row| row.split('|').nth(1).unwrap().split(','));
+    let codes = page_rows.iter().flat_map(|row| row.split('|').nth(1).unwrap().split(','));
     let codes = BTreeSet::from_iter(codes.map(|code| code.trim().trim_matches('`')));
     assert_eq!(codes, Code::ALL.iter().map(|code| code.name()).collect());
 }

@@ -17,11 +17,14 @@ fn designs() -> [Design; 3] {
     ]
 }
 
-/// The words of a design that are sent, in order, and the clock periods of a stall before some.
+/// A sequence of a design's words, with stalls of the clock.
 #[derive(Clone)]
 struct Run {
+    /// The index in the design of each word that is sent.
     words: Vec<usize>,
+    /// The positions in `words` at which the clock stalls.
     stalls: Vec<usize>,
+    /// The length of each stall, in clock periods.
     periods: usize,
 }
 
@@ -31,14 +34,15 @@ impl Run {
         Run { words, stalls, periods }
     }
 
-    /// The design leaves reset at the word `origin` of a frame, and is reset after `before` words.
+    /// The design sends `before` words, is reset, and sends `after` words. Both parts start at the
+    /// word `origin` of a frame.
     fn reset(design: &Design, origin: usize, before: usize, after: usize) -> Run {
         let words = (origin..origin + before).chain(origin..origin + after);
         let words = words.map(|word| word % design.frame_words()).collect();
         Run { words, stalls: vec![before], periods: 40 }
     }
 
-    /// The pins, the words and the pixel bus.
+    /// One VCD for each tap: the pins, the words and the pixel bus.
     fn files(&self, design: &Design) -> [String; 3] {
         let mut dump = design.dump();
         dump.each(|slots| {
@@ -62,7 +66,7 @@ impl Run {
     }
 
     fn reports(&self, design: &Design) -> Vec<Report> {
-        let both = |file: String| [design.check_all(&file), check_alone(&file)];
+        let both = |file: String| [design.check_all(&file), check_with_defaults(&file)];
         self.files(design).into_iter().flat_map(both).collect()
     }
 }
@@ -148,7 +152,7 @@ fn stalls_in_every_line_are_counted() {
 }
 
 #[test]
-fn a_stall_in_start_up_is_no_fault() {
+fn a_stall_in_start_up_is_not_a_fault() {
     for design in designs() {
         for report in Run::gated(&design, vec![word_of(&design, 0, 8, 3)], 6).reports(&design) {
             finds(&report, &[], "");

@@ -1,11 +1,11 @@
-//! A guess is stated, and never repairs the link.
+//! A guess is reported, and never hides a fault of the link.
 
 mod common;
 
 use common::*;
 use lvdssim_receive::Options;
 
-/// The design's wires once more, as `name` calls each path.
+/// Adds a copy of the design's wires. `name` returns the new path for each old path.
 fn add_link(dump: &mut Dump, design: &Design, name: impl Fn(&str) -> String) {
     design.dump().wires.iter().for_each(|wire| dump.add(&name(&wire.path), &wire.slots));
 }
@@ -21,7 +21,7 @@ fn lanes_in_another_order_than_their_letters_are_a_warning() {
 }
 
 #[test]
-fn lettered_lanes_of_two_channels_are_held_to_their_names() {
+fn lettered_lanes_of_two_channels_must_be_in_the_order_of_their_names() {
     let design = Design::dual();
     let dump = design
         .dump()
@@ -74,7 +74,7 @@ fn a_picture_that_is_right_only_without_a_lane_is_a_warning() {
     let lettered = dump.named("t.ck t.ta t.tb t.tc t.td");
     finds(&check(&lettered, &Options::default(), Some(noise)), &["lane-stuck?"], "t.td");
 
-    // A lane that carries something is never left out.
+    // A lane that carries data is never ignored.
     let late = design.dump().with(|dump| dump.wire("d3").slots.rotate_right(1));
     finds(&check(&late, &Options::default(), Some(noise)), &["lane-skew"], "late");
 }
@@ -94,7 +94,7 @@ fn the_outermost_pins_are_the_link_even_if_they_are_dead() {
             dump.wires[dead].iter_mut().for_each(|wire| wire.slots.fill(level));
             add_link(dump, &design, |path| path.replace("tb.", "tb.dut.phy."));
         });
-        for report in [design.check(&dump), check_alone(&dump)] {
+        for report in [design.check(&dump), check_with_defaults(&dump)] {
             assert!(fails(&report), "{:?}", messages(&report));
             assert_eq!(paths(&report.pins.unwrap().lanes), ["tb.d0", "tb.d1", "tb.d2"]);
         }
@@ -102,7 +102,7 @@ fn the_outermost_pins_are_the_link_even_if_they_are_dead() {
 }
 
 #[test]
-fn a_good_clock_inside_does_not_stand_in_for_the_clock_pair() {
+fn a_good_internal_clock_does_not_hide_a_dead_clock_pair() {
     let design = Design::default();
     let dump =
         design.dump().named("t.tx_clk t.tx_data[0] t.tx_data[1] t.tx_data[2]").with(|dump| {
@@ -115,11 +115,11 @@ fn a_good_clock_inside_does_not_stand_in_for_the_clock_pair() {
             dump.add("t.shifted_clk", &good);
             dump.buses = true;
         });
-    finds(&check_alone(&dump), &["clock-shape"], "(t.tx_clk_p) never ticks");
+    finds(&check_with_defaults(&dump), &["clock-shape"], "(t.tx_clk_p) never ticks");
 }
 
 #[test]
-fn a_link_that_sends_other_words_is_a_warning_and_a_copy_is_none() {
+fn a_second_link_is_a_warning_unless_it_sends_the_same_words() {
     let design = Design::default();
     let wrong = Design { pixel: |x, y| noise(x + 1, y), ..design.clone() };
     let both = |first: &Design, second: &Design| {
@@ -130,9 +130,9 @@ fn a_link_that_sends_other_words_is_a_warning_and_a_copy_is_none() {
     };
     finds(&both(&design, &design), &[], "");
     for report in [both(&design, &wrong), both(&wrong, &design)] {
-        let said = messages(&report).concat();
-        assert!(codes(&report).contains(&"several-links?".into()), "{said}");
-        assert!(said.contains("tb.dut.d0") && said.contains("tb.model.d0"), "{said}");
+        let text = messages(&report).concat();
+        assert!(codes(&report).contains(&"several-links?".into()), "{text}");
+        assert!(text.contains("tb.dut.d0") && text.contains("tb.model.d0"), "{text}");
     }
 }
 
@@ -156,13 +156,17 @@ fn a_dead_second_clock_is_not_left_out_whatever_its_name() {
 }
 
 #[test]
-fn what_chance_would_give_is_no_link() {
+fn a_pattern_that_could_occur_by_chance_is_not_a_link() {
     let dot = Design { across: [1, 2, 2, 2], down: [2, 1, 1, 1], frames: 9, ..Design::default() };
-    finds(&check_alone(&dot.dump()), &["no-link"], "chance");
+    finds(&check_with_defaults(&dot.dump()), &["no-link"], "chance");
     let narrow = Design { across: [3, 2, 2, 2], down: [9, 1, 1, 1], ..dot.clone() };
     let even_duty = |dump: &mut Dump| dump.wire("clk").delay_ps[0] = -dump.slot_ps / 2.0;
-    finds(&check_alone(&narrow.dump()), &[], "");
-    finds(&check_alone(&narrow.dump().with(even_duty)), &["no-link"], "chance");
+    finds(&check_with_defaults(&narrow.dump()), &[], "");
+    finds(&check_with_defaults(&narrow.dump().with(even_duty)), &["no-link"], "chance");
     let fast = Design { across: [6, 2, 2, 2], link_mhz: 90_000.0, ..dot };
-    finds(&check_alone(&fast.dump().with(|dump| dump.unit = ("1fs", 0.001))), &["no-link"], "");
+    finds(
+        &check_with_defaults(&fast.dump().with(|dump| dump.unit = ("1fs", 0.001))),
+        &["no-link"],
+        "",
+    );
 }

@@ -1,4 +1,4 @@
-//! The last stage of a design decides, and an earlier one never passes in its place.
+//! The last stage of a design decides the verdict. A good earlier stage never hides its faults.
 
 mod common;
 
@@ -11,8 +11,8 @@ fn design() -> Design {
     Design { mapping: "vesa-24", frames: 3, ..Design::default() }
 }
 
-/// A pixel bus and words in `tb.dut`, before these `pins`.
-fn before(design: &Design, pins: Dump) -> Bench {
+/// A bench with `pins`, and with a correct pixel bus and correct words in `tb.dut`.
+fn with_earlier_stages(design: &Design, pins: Dump) -> Bench {
     Bench { pins: Some(pins), ..design.bench() }.with(|bench| {
         bench.add_pixels(design, |name| format!("tb.dut.{name}"));
         bench.add_words(design, "tb.dut.word");
@@ -25,7 +25,7 @@ fn check_strictly(design: &Design, bench: &Bench) -> Report {
     check(bench, &options, Some(design.pixel))
 }
 
-/// Breaks the clock lane or the data lanes of `dump`, from some slot on. It returns what it did.
+/// Breaks the clock lane or data lanes of `dump` from a random slot on, and describes the fault.
 fn break_pins(dump: &mut Dump, dice: &mut Dice) -> String {
     let length = dump.wires[0].slots.len();
     let start = if dice.toss() { 0 } else { dice.below(length / 2) };
@@ -62,7 +62,7 @@ fn a_broken_last_stage_never_passes() {
             (0..lanes).map(|at| format!(" {}", lane.replace('#', &at.to_string()))).collect();
         let mut pins = design.dump().named(&format!("{clock}{paths}"));
         let fault = break_pins(&mut pins, dice);
-        let mut bench = before(&design, pins);
+        let mut bench = with_earlier_stages(&design, pins);
         let count = dice.below(12);
         decoys::add(&mut bench, dice, count, design.frame_words() * 3);
         let report = check_strictly(&design, &bench);
@@ -78,10 +78,10 @@ fn pins_that_hold_one_bit_for_each_word_are_the_link() {
     let pins = design.dump().named("tb.lvds_clk tb.lvds0 tb.lvds1 tb.lvds2 tb.lvds3");
     let held =
         pins.with(|dump| dump.each_lane(|slots| each_word(slots, |word| word.fill(word[0]))));
-    let report = design.check(&before(&design, held.clone()));
+    let report = design.check(&with_earlier_stages(&design, held.clone()));
     assert!(fails(&report) && report.link.tap == Some(Tap::Pins), "{:?}", messages(&report));
 
-    let neutral = before(&design, held.named("tb.c tb.q0 tb.q1 tb.q2 tb.q3"));
+    let neutral = with_earlier_stages(&design, held.named("tb.c tb.q0 tb.q1 tb.q2 tb.q3"));
     finds(&design.check(&neutral), &["unclear-stage?"], "tb.q0, tb.q1, tb.q2 and tb.q3");
     let mut options = design.options();
     options.tap = Some(Tap::Words);
@@ -96,7 +96,7 @@ fn lettered_lanes_without_a_clock_or_without_data_do_not_pass() {
         let pins = pins
             .clone()
             .with(|dump| dump.wires[dead].iter_mut().for_each(|wire| wire.slots.fill(b'0')));
-        assert!(!check_strictly(&design, &before(&design, pins)).passes());
+        assert!(!check_strictly(&design, &with_earlier_stages(&design, pins)).passes());
     }
 }
 
@@ -104,7 +104,8 @@ fn lettered_lanes_without_a_clock_or_without_data_do_not_pass() {
 fn decode_warns_of_dead_pins_after_the_words() {
     let design = design();
     let pins = design.dump().named("tb.tx_clk tb.tx0 tb.tx1 tb.tx2 tb.tx3");
-    let bench = before(&design, pins.with(|dump| dump.each_lane(|slots| slots.fill(b'0'))));
+    let bench =
+        with_earlier_stages(&design, pins.with(|dump| dump.each_lane(|slots| slots.fill(b'0'))));
     let sink = Sink::Pictures(&mut |_, _| Ok(()));
     let decoded = lvdssim_receive::decode(capture(&bench), &design.options(), None, sink).unwrap();
     assert_eq!(
@@ -126,7 +127,7 @@ fn words_that_are_dead_or_unknown_fail_the_pixel_bus() {
     finds(&with_words("tb.lane", 0, 0), &["lane-stuck"], "tb.lane0, tb.lane1");
     finds(&with_words("tb.tx_word", X, 0), &["unknown-level"], "`tap = pixels`");
     assert!(codes(&with_words("tb.lane", 0, design.frame_words())).contains(&"link-lost".into()));
-    // These could be a display of seven segments.
+    // With these names, the buses could drive a seven-segment display.
     finds(&with_words("tb.hex", 0, 0), &[], "");
 }
 
@@ -153,10 +154,10 @@ fn an_undriven_de_or_undriven_pairs_are_an_unknown_level() {
     pins.wires.remove(0);
     pins.add_n_wires();
     pins.each(|slots| slots.fill(b'x'));
-    finds(&design.check(&before(&design, pins)), &["unknown-level?"], "tb.tx0_p");
+    finds(&design.check(&with_earlier_stages(&design, pins)), &["unknown-level?"], "tb.tx0_p");
 }
 
-/// Pins, and three words later a pixel bus in `scope`.
+/// A receiver: pins, and a pixel bus in `scope` that follows them by three words.
 fn receiver(design: &Design, scope: &str) -> Bench {
     let pins = design.dump().named("tb.rx_clk tb.rx0 tb.rx1 tb.rx2 tb.rx3");
     Bench { pins: Some(pins), ..design.bench() }.with(|bench| {
@@ -171,7 +172,7 @@ fn check_as(direction: Direction, bench: &Bench) -> Report {
 }
 
 #[test]
-fn a_receiver_is_judged_by_its_pixel_bus_and_advised_as_one() {
+fn a_receiver_is_judged_at_its_pixel_bus_and_gets_advice_for_a_receiver() {
     let design = design();
     let right = design.check(&receiver(&design, "tb.dut"));
     finds(&right, &[], "");
@@ -204,7 +205,7 @@ fn a_guess_at_the_direction_does_not_hide_broken_pins() {
     let design = design();
     let with_inverted_lane =
         |scope| receiver(&design, scope).with(|bench| bench.pins.as_mut().unwrap().invert("rx1"));
-    // The design under test may well undo what its board does to a pair.
+    // The design under test may correct a pair that is inverted on its board.
     finds(&design.check(&with_inverted_lane("tb.dut")), &[], "");
     finds(
         &design.check(&with_inverted_lane("tb.u2")),
@@ -216,7 +217,7 @@ fn a_guess_at_the_direction_does_not_hide_broken_pins() {
 }
 
 #[test]
-fn a_loop_inside_the_design_has_no_clear_direction() {
+fn a_loopback_inside_the_design_has_no_clear_direction() {
     let design = design();
     let mut bench = receiver(&design, "tb.dut.back");
     bench
@@ -268,7 +269,7 @@ fn a_named_de_has_its_timing_checked_without_colors() {
     assert!(codes(&check(&bench, &options, None)).contains(&"h-active".into()));
 }
 
-/// A link of four channels, with the paths that `name` gives a channel's clock and its lanes.
+/// A link of four channels. `name` returns the path for a channel and a lane (`None` is the clock).
 fn four_channels(pixel: [Pixel; 4], name: impl Fn(usize, Option<usize>) -> String) -> Dump {
     let mut dump = Dump::new(62.5);
     for (channel, pixel) in pixel.into_iter().enumerate() {
@@ -303,11 +304,11 @@ fn half_of_four_channels_does_not_pass() {
         four_channels(pixels, on_one_bus).with(|dump| dump.buses = true),
     ];
     for dump in dumps {
-        let report = check_alone(&dump);
+        let report = check_with_defaults(&dump);
         finds(&report, &["no-link"], "four channels");
         assert!(messages(&report)[0].contains("128 pixels wide"));
 
-        // The options in the advice check one half.
+        // With the options that the fix suggests, two of the four channels are checked.
         let mut options = Options::default();
         let fix = report.findings[0].fix.as_ref().unwrap();
         let value = |option| fix.split_once(option).unwrap().1.split('`').next().unwrap();
@@ -316,15 +317,19 @@ fn half_of_four_channels_does_not_pass() {
             [clocks, lanes].map(|list| list.split(',').map(String::from).collect());
         assert_eq!(check(&dump, &options, None).timing.h_active, Some(64));
     }
-    finds(&check_alone(&four_channels([bars; 4], lettered)), &["several-links?"], "four channels");
+    finds(
+        &check_with_defaults(&four_channels([bars; 4], lettered)),
+        &["several-links?"],
+        "four channels",
+    );
 
     let mut one_dead = four_channels(pixels, lettered);
     one_dead.wires[13..].iter_mut().for_each(|wire| wire.slots.fill(b'0'));
-    finds(&check_alone(&one_dead), &["no-link"], "four channels");
+    finds(&check_with_defaults(&one_dead), &["no-link"], "four channels");
 }
 
 #[test]
-fn the_rounds_of_a_hash_are_no_pixel_bus() {
+fn the_rounds_of_a_hash_core_are_not_a_pixel_bus() {
     let mut bench = design().bench();
     let round = |clock: usize| clock % 8;
     let is_busy = |clock: usize| round(clock) < 5 && clock / 8 % 11 < 6 && clock % 97 > 3;
@@ -336,6 +341,6 @@ fn the_rounds_of_a_hash_are_no_pixel_bus() {
         24,
         signal(&|clock| u128::from(is_busy(clock)) * u128::from(hash(clock as u64) >> 40)),
     );
-    finds(&check_alone(&bench), &["no-link"], "");
-    finds(&check_alone(&Bench { period_ps: 10.0, ..bench }), &["no-link"], "");
+    finds(&check_with_defaults(&bench), &["no-link"], "");
+    finds(&check_with_defaults(&Bench { period_ps: 10.0, ..bench }), &["no-link"], "");
 }

@@ -1,4 +1,4 @@
-//! Each limit of each panel, just inside and just outside. The figures are the datasheets'.
+//! Tests just inside and just outside each limit of each panel. The values are from the datasheets.
 
 mod common;
 
@@ -10,7 +10,8 @@ use lvdssim_receive::{Capture, Code, Options, Report, Severity};
 
 type Two = [usize; 2];
 
-/// A panel, its channels, and in link clocks and lines: its size, and the least and most totals.
+/// For each panel: its name, its channels, its active size in link clocks and lines, its minimum
+/// and maximum line total in link clocks, and its minimum and maximum frame total in lines.
 const RASTERS: [(&str, usize, Two, Two, Two); 5] = [
     ("B140RTN02", 2, [800, 900], [850, 2047], [908, 2047]),
     ("BT140GW01-V0", 1, [1366, 768], [1400, 1800], [780, 900]),
@@ -30,7 +31,7 @@ fn severity(report: &Report, code: Code) -> Option<Severity> {
 }
 
 /// Checks a word file of a black frame and the start of the next.
-fn raster(
+fn check_raster(
     panel: &str,
     channels: usize,
     [width, height]: [usize; 2],
@@ -58,13 +59,13 @@ fn sizes_and_totals() {
             ([width - 1, height + 1], [short, few], &["h-active", "v-active"]),
             ([width + 1, height - 1], [short, few], &["h-active", "v-active"]),
         ] {
-            finds(&raster(panel, channels, size, totals), wanted, "");
+            finds(&check_raster(panel, channels, size, totals), wanted, "");
         }
     }
 }
 
-/// A narrow frame is enough to have a clock and a frame rate.
-fn clocked(panel: &str, link_mhz: f64, lines: u32) -> Report {
+/// Checks a narrow frame, which is enough to measure the clock and the frame rate.
+fn check_clock(panel: &str, link_mhz: f64, lines: u32) -> Report {
     let channels = if panel == "B140RTN02" { 2 } else { 1 };
     let design = Design {
         channels,
@@ -79,19 +80,19 @@ fn clocked(panel: &str, link_mhz: f64, lines: u32) -> Report {
 #[test]
 fn link_clocks() {
     let (error, warning) = (Severity::Error, Severity::Warning);
-    for (panel, least, most, wanted) in [
+    for (panel, min, max, wanted) in [
         ("BT140GW01-V0", 65.0, 85.0, error),
         ("BT140GW01-V9", 45.0, 85.0, error),
         ("BT156GW01-V4", 65.0, 85.0, error),
-        // These state only a typical clock: 5% from the slowest and the fastest mode.
+        // These panels state only a typical clock. The limits are 5% beyond their modes' clocks.
         ("B140RTN02", 55.0 * 0.95, 55.0 * 1.05, warning),
         ("B141EW04-V6", 71.1 * 0.95, 71.4 * 1.05, warning),
     ] {
         for (mhz, wanted) in
-            [(least, None), (most, None), (least - 0.01, Some(wanted)), (most + 0.01, Some(wanted))]
+            [(min, None), (max, None), (min - 0.01, Some(wanted)), (max + 0.01, Some(wanted))]
         {
             assert_eq!(
-                severity(&clocked(panel, mhz, 12), Code::ClockFrequency),
+                severity(&check_clock(panel, mhz, 12), Code::ClockFrequency),
                 wanted,
                 "{panel} at {mhz}"
             );
@@ -101,10 +102,10 @@ fn link_clocks() {
 
 #[test]
 fn frame_rates() {
-    for (panel, least) in [("BT140GW01-V0", 50.0), ("BT140GW01-V9", 40.0), ("BT156GW01-V4", 50.0)] {
-        for (rate, wanted) in [(least, None), (least - 0.01, Some(Severity::Error))] {
+    for (panel, min) in [("BT140GW01-V0", 50.0), ("BT140GW01-V9", 40.0), ("BT156GW01-V4", 50.0)] {
+        for (rate, wanted) in [(min, None), (min - 0.01, Some(Severity::Error))] {
             assert_eq!(
-                severity(&clocked(panel, rate * 46.0 * 20.0 / 1e6, 20), Code::FrameRate),
+                severity(&check_clock(panel, rate * 46.0 * 20.0 / 1e6, 20), Code::FrameRate),
                 wanted,
                 "{panel} at {rate}"
             );

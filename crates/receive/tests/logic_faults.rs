@@ -1,4 +1,4 @@
-//! The findings of the picture, the syncs and the raster, provoked by a transmitter that is not ours.
+//! Findings about the picture, the syncs and the raster, with faults in an independent transmitter.
 
 mod common;
 
@@ -8,7 +8,7 @@ use lvdssim_receive::Options;
 #[test]
 fn picture_faults() {
     let (plain, vesa) = (Design::default(), Design { mapping: "vesa-24", ..Design::dual() });
-    let sends = |design: &Design, pixel: Pixel, wanted: &[&str], text: &str| {
+    let assert_sending = |design: &Design, pixel: Pixel, wanted: &[&str], text: &str| {
         finds(&design.check(&Design { pixel, ..design.clone() }.dump()), wanted, text)
     };
     finds(
@@ -28,50 +28,55 @@ fn picture_faults() {
         "lane 3 (tb.d3) is left out",
     );
     for design in [&plain, &vesa] {
-        sends(design, |x, y| [2, 1, 0].map(|color| noise(x, y)[color]), &["color-order"], "as BGR");
-        sends(
+        assert_sending(
+            design,
+            |x, y| [2, 1, 0].map(|color| noise(x, y)[color]),
+            &["color-order"],
+            "as BGR",
+        );
+        assert_sending(
             design,
             |x, y| noise(x, y).map(|value| value << 2 & 0x3f0),
             &["color-depth"],
             "lost its top 2 bits",
         );
-        sends(
+        assert_sending(
             design,
             |x, y| noise(x, y).map(|value| value >> 1),
             &["color-depth"],
             "1 bit too low",
         );
-        sends(design, |x, y| noise(x + 1, y), &["pixel-shift"], "1 pixel to the left");
-        sends(
+        assert_sending(design, |x, y| noise(x + 1, y), &["pixel-shift"], "1 pixel to the left");
+        assert_sending(
             design,
             |x, y| noise(x.wrapping_sub(14), y),
             &["pixel-shift"],
             "14 pixels to the right",
         );
-        sends(
+        assert_sending(
             design,
             |x, y| noise(x + 2, y.wrapping_sub(1)),
             &["pixel-shift"],
             "2 pixels to the left and 1 line down",
         );
-        sends(
+        assert_sending(
             design,
             |x, y| noise(x, y + u32::from(x < 2)),
             &["pixel-mismatch"],
             "all in columns 0 to 1",
         );
-        sends(
+        assert_sending(
             design,
             |x, y| noise(x + 99, y + 99),
             &["pixel-mismatch"],
             "this is the right picture",
         );
-        sends(design, smooth, &["pixel-mismatch"], "this is the right picture");
+        assert_sending(design, smooth, &["pixel-mismatch"], "this is the right picture");
     }
-    provokes(&plain, false, &["pixel-mismatch"], "only in R4 (always 0)", |dump| {
+    assert_fault(&plain, false, &["pixel-mismatch"], "only in R4 (always 0)", |dump| {
         each_word(&mut dump.wire("d0").slots, |word| word[2] = b'0')
     });
-    provokes(&plain, false, &["pixel-mismatch"], "B0 (which carries B1)", |dump| {
+    assert_fault(&plain, false, &["pixel-mismatch"], "B0 (which carries B1)", |dump| {
         each_word(&mut dump.wire("d1").slots, |word| word[1] = word[0])
     });
 }
@@ -101,22 +106,28 @@ fn sync_faults() {
     let control = |change: fn(&mut [u8])| {
         move |dump: &mut Dump| each_word(&mut dump.wire("d2").slots, change)
     };
-    provokes(&design, true, &["sync-swap?"], "exchanged", control(|word| word.swap(1, 2)));
-    provokes(
+    assert_fault(&design, true, &["sync-swap?"], "exchanged", control(|word| word.swap(1, 2)));
+    assert_fault(
         &design,
         false,
         &["sync-polarity?"],
         "VS is positive where the mode has it negative",
         control(|word| word[1] ^= 1),
     );
-    provokes(&design, true, &["sync-polarity"], "invert DE", control(|word| word[0] ^= 1));
-    provokes(&design, true, &["sync-overlap?"], "HS is asserted during DE in 24 words", |dump| {
-        let lines = (0..2).flat_map(|frame| (0..12).map(move |y| (frame, y)));
-        lines.for_each(|(frame, y)| {
-            dump.wire("d2").slots[7 * (frame * design.frame_words() + design.word_of(31, y)) + 2] =
-                b'1'
-        });
-    });
+    assert_fault(&design, true, &["sync-polarity"], "invert DE", control(|word| word[0] ^= 1));
+    assert_fault(
+        &design,
+        true,
+        &["sync-overlap?"],
+        "HS is asserted during DE in 24 words",
+        |dump| {
+            let lines = (0..2).flat_map(|frame| (0..12).map(move |y| (frame, y)));
+            lines.for_each(|(frame, y)| {
+                dump.wire("d2").slots
+                    [7 * (frame * design.frame_words() + design.word_of(31, y)) + 2] = b'1'
+            });
+        },
+    );
 
     let mut panel =
         lvdssim_panel::Panel::import(design.mode().to_string().as_bytes(), "strict").unwrap().panel;
@@ -138,19 +149,19 @@ fn sync_faults() {
 #[test]
 fn raster_faults() {
     let design = Design { frames: 3, ..Design::default() };
-    let sends = |other: Design, wanted: &[&str], text: &str| {
+    let assert_sending = |other: Design, wanted: &[&str], text: &str| {
         finds(&design.check(&other.dump()), wanted, text)
     };
-    sends(
+    assert_sending(
         Design { across: [31, 5, 4, 6], ..design.clone() },
         &["h-active"],
         "31 pixels, but the mode has 32",
     );
-    sends(Design { across: [32, 5, 4, 6], ..design.clone() }, &["h-total"], "47 pixels");
-    sends(Design { down: [13, 1, 2, 3], ..design.clone() }, &["v-active"], "13 lines");
-    sends(Design { down: [12, 1, 2, 3], ..design.clone() }, &["v-total"], "18 lines");
-    sends(Design { link_mhz: 62.5 * 1.0099, ..design.clone() }, &[], "");
-    sends(
+    assert_sending(Design { across: [32, 5, 4, 6], ..design.clone() }, &["h-total"], "47 pixels");
+    assert_sending(Design { down: [13, 1, 2, 3], ..design.clone() }, &["v-active"], "13 lines");
+    assert_sending(Design { down: [12, 1, 2, 3], ..design.clone() }, &["v-total"], "18 lines");
+    assert_sending(Design { link_mhz: 62.5 * 1.0099, ..design.clone() }, &[], "");
+    assert_sending(
         Design { link_mhz: 62.5 * 1.0101, ..design.clone() },
         &["clock-frequency"],
         "but the mode has 62.5",
@@ -163,28 +174,28 @@ fn raster_faults() {
             })
         }
     };
-    provokes(
+    assert_fault(
         &design,
         true,
         &["line-length"],
         "line 4 of frame 0 has 47 pixels",
         repeat(design.word_of(33, 4), 1),
     );
-    provokes(
+    assert_fault(
         &design,
         true,
         &["line-length"],
         "line 4 of frame 0 has 34 active pixels",
         repeat(design.word_of(9, 4), 2),
     );
-    provokes(
+    assert_fault(
         &design,
         true,
         &["frame-length"],
         "frame 2 follows 8 lines",
         repeat(2 * design.frame_words(), design.line_words()),
     );
-    provokes(
+    assert_fault(
         &design,
         true,
         &["frame-length"],
@@ -207,7 +218,7 @@ fn a_capture_without_a_complete_frame_never_passes() {
             design.word_of(9, 2)..design.word_of(9, 9),
             design.word_of(9, 2)..design.frame_words(),
         ] {
-            let report = check_alone(&part(words));
+            let report = check_with_defaults(&part(words));
             finds(&report, &["incomplete"], "no complete frame");
             assert_eq!(
                 [report.timing.h_active, report.timing.h_total, report.timing.v_active],
@@ -216,7 +227,11 @@ fn a_capture_without_a_complete_frame_never_passes() {
         }
         let blank = part(0..design.word_of(0, 0) - 1)
             .with(|dump| dump.each_lane(|slots| slots[..70].fill(b'0')));
-        finds(&check_alone(&blank), &[if syncs.is_some() { "incomplete" } else { "no-link" }], "");
+        finds(
+            &check_with_defaults(&blank),
+            &[if syncs.is_some() { "incomplete" } else { "no-link" }],
+            "",
+        );
     }
 }
 
@@ -235,7 +250,7 @@ fn several_faults_are_each_named() {
         "tb.even_d3",
     );
 
-    provokes(
+    assert_fault(
         &design,
         false,
         &["clock-inverted", "bit-order", "lane-stuck", "lane-order"],

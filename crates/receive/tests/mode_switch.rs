@@ -1,4 +1,4 @@
-//! After a stop, a link may start again in another mode. Each mode is judged as if it were alone.
+//! After a stop, a link may start again in another mode. Each mode is judged separately.
 
 mod common;
 
@@ -24,7 +24,7 @@ frame_total_lines = { min = 18, max = 60 }
 frame_rate_hz = { min = 1000.0, max = 100000.0 }
 "#;
 
-/// `first`, a stop, and then `second`.
+/// The pins of `first`, then a stop, and then the pins of `second`.
 fn switch(first: &Design, second: &Design) -> Dump {
     let mut dump = first.dump();
     let end = dump.wires[0].slots.len();
@@ -63,7 +63,7 @@ fn a_switch_between_legal_modes_passes() {
     for other in &legal_modes() {
         for (first, second) in [(&native, other), (other, &native)] {
             let dump = switch(first, second);
-            for report in [check_with_panel(&dump), check_alone(&dump)] {
+            for report in [check_with_panel(&dump), check_with_defaults(&dump)] {
                 finds(&report, &[], "");
                 assert_eq!(report.frames, 4, "{first:?} to {second:?}");
                 assert_eq!(report.timing.h_total, Some(first.line_words() as u64));
@@ -83,7 +83,7 @@ fn one_frame_of_each_mode_is_enough() {
 }
 
 #[test]
-fn a_restart_in_the_same_mode_is_no_switch() {
+fn a_restart_in_the_same_mode_is_not_a_switch() {
     let report = check_with_panel(&switch(&Design::default(), &Design::default()));
     finds(&report, &[], "");
     assert!(!notes_a_switch(&report));
@@ -120,7 +120,7 @@ fn an_irregular_line_fails_in_either_mode() {
 }
 
 #[test]
-fn an_exact_mode_holds_for_the_whole_capture() {
+fn a_stated_mode_applies_to_the_whole_capture() {
     let native = Design::default();
     for other in &legal_modes() {
         assert!(fails(&native.check(&switch(&native, other))), "{other:?}");
@@ -164,7 +164,7 @@ fn a_pixel_bus_is_found_though_its_clock_changes() {
             None => format!("{line}\n"),
         };
     }
-    let report = check_alone(&file);
+    let report = check_with_defaults(&file);
     finds(&report, &[], "");
     assert!(report.frames == 5 && notes_a_switch(&report), "{:?}", report.notes);
 }

@@ -1,20 +1,20 @@
 //! Every small change to a capture of three frames fails or warns, unless a panel ignores it.
-//! `docs/verdict.md` has the same list of those.
+//! `docs/verdict.md` lists the same ignored changes.
 
 mod common;
 
 use common::*;
 
-/// Why a panel would not mind a change.
+/// Why a panel ignores a change.
 #[derive(Debug, PartialEq)]
 enum Ignored {
-    /// It is before the first active word.
+    /// The change is before the first active word.
     StartUp,
-    /// It upsets a clock before the first frame is complete, which makes that frame start-up too.
+    /// The change disturbs a clock before the first frame ends, so that frame counts as start-up.
     ClockInStartUp,
-    /// It touches only color in blanking, and reserved bits.
+    /// The change affects only reserved bits, and color in blanking.
     UnusedSlots,
-    /// It touches a clock only in the last two words, where no missing edge is overdue yet.
+    /// The change affects a clock only in the last two words, too late to detect a missing edge.
     ClockAtTheEnd,
 }
 
@@ -26,7 +26,7 @@ fn designs() -> [Design; 2] {
     ]
 }
 
-/// Why a change to these `slots` of a wire, which are in order, is ignored, if it is.
+/// Why a change to the sorted `slots` of a wire is ignored, or `None` if it must be detected.
 fn ignored(design: &Design, path: &str, slots: &[usize]) -> Option<Ignored> {
     let (width, height) = (design.across[0], design.down[0]);
     let (first_active, end) = (design.slot_of(0, 0, 0), 7 * 3 * design.frame_words());
@@ -34,7 +34,7 @@ fn ignored(design: &Design, path: &str, slots: &[usize]) -> Option<Ignored> {
     let (Some(&first), Some(&last)) = (judged.first(), judged.last()) else {
         return Some(Ignored::StartUp);
     };
-    let Some((_, lane)) = path.rsplit_once('d').filter(|_| !path.contains("clk")) else {
+    let Some((_, lane)) = (if path.contains("clk") { None } else { path.rsplit_once('d') }) else {
         let first_frame_end = design.slot_of(0, width - 1, height - 1) + 2 * 7;
         if last < first_frame_end {
             return Some(Ignored::ClockInStartUp);
@@ -54,20 +54,20 @@ fn ignored(design: &Design, path: &str, slots: &[usize]) -> Option<Ignored> {
     judged.iter().all(is_unused).then_some(Ignored::UnusedSlots)
 }
 
-/// Checks each mutant that `mutate` makes of each wire at every `step`th slot.
+/// Applies `mutate` to each wire at every `step`th slot, and checks each resulting dump.
 fn try_all(design: &Design, step: usize, mutate: impl Fn(&mut [u8], usize)) {
-    let sound = design.dump();
-    finds(&design.check_all(&sound), &[], "");
+    let good = design.dump();
+    finds(&design.check_all(&good), &[], "");
     let (mut caught, mut missed) = (0, Vec::new());
-    for (at, wire) in sound.wires.iter().enumerate() {
+    for (at, wire) in good.wires.iter().enumerate() {
         for slot in (0..wire.slots.len()).step_by(step) {
-            let mutant = sound.clone().with(|dump| mutate(&mut dump.wires[at].slots, slot));
+            let mutant = good.clone().with(|dump| mutate(&mut dump.wires[at].slots, slot));
             let after = &mutant.wires[at].slots;
             let changed: Vec<usize> =
                 (0..after.len()).filter(|&n| after[n] != wire.slots[n]).collect();
             let is_known = !after.contains(&b'x');
             match ignored(design, &wire.path, &changed) {
-                // What is not ignored must be caught, and what is plainly harmless must not be.
+                // A change that is not ignored must be reported, and a harmless change must not be.
                 None if codes(&design.check_all(&mutant)).is_empty() => {
                     missed.push((&wire.path, slot))
                 }
@@ -80,7 +80,7 @@ fn try_all(design: &Design, step: usize, mutate: impl Fn(&mut [u8], usize)) {
         }
     }
     assert_eq!(missed, []);
-    let all = sound.wires.len() * sound.wires[0].slots.len() / step;
+    let all = good.wires.len() * good.wires[0].slots.len() / step;
     assert!(3 * caught > all, "the list leaves only {caught} of {all}");
 }
 
@@ -113,11 +113,11 @@ fn each_wire_is_unknown_from_each_word_on() {
 #[test]
 fn each_n_wire_is_flipped_in_each_slot_of_a_word() {
     let design = &designs()[1];
-    let sound = design.dump().with(Dump::add_n_wires);
-    for at in sound.wires.len() / 2..sound.wires.len() {
+    let good = design.dump().with(Dump::add_n_wires);
+    for at in good.wires.len() / 2..good.wires.len() {
         for start in [design.slot_of(0, 0, 0), design.slot_of(2, 0, 3)] {
             for slot in start..start + 7 {
-                let mutant = sound.clone().with(|dump| dump.wires[at].slots[slot] ^= 1);
+                let mutant = good.clone().with(|dump| dump.wires[at].slots[slot] ^= 1);
                 finds(&design.check_all(&mutant), &["pair-mismatch"], "in 1 word");
             }
         }

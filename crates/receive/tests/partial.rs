@@ -1,4 +1,4 @@
-//! What a few lines prove, at each tap and wherever the capture starts.
+//! Checks of captures that have only a few lines, at each tap and from any starting point.
 
 mod common;
 
@@ -11,9 +11,10 @@ use lvdssim_panel::{NamedMode, Panel};
 use lvdssim_receive::{Options, Report};
 use proptest::prelude::*;
 
-/// The pins, and two buses in a simulator's VCD and in each of ten analyzers' files.
+/// The number of file kinds: the pins, and both buses as a simulator's VCD and in ten exports.
 const FILES: usize = 1 + 2 * 11;
-/// The pins, and both buses as a simulator's VCD, an analyzer's CSV and an analyzer's VCD.
+/// A subset of the file kinds: the pins, and both buses as a simulator's VCD, an analyzer's CSV and
+/// an analyzer's VCD.
 const SOME_FILES: [usize; 7] = [0, 1, 2, 3, 4, 9, 10];
 
 fn designs() -> [Design; 2] {
@@ -29,7 +30,8 @@ fn designs() -> [Design; 2] {
     ]
 }
 
-/// The file of this number that has these `words` of a design. The pins lack `cut` slots at each end.
+/// The given `words` of a design, as the file kind `number`. For the pins, `cut` is the number of
+/// slots that are removed at the start and at the end.
 fn file(design: &Design, words: &[usize], number: usize, cut: [usize; 2]) -> String {
     let design = &Design { frames: 1, ..design.clone() };
     let words: Vec<usize> = words.iter().map(|word| word % design.frame_words()).collect();
@@ -62,7 +64,7 @@ fn with_mode(design: &Design) -> Options {
     options
 }
 
-/// For a panel that takes up to two lines of vertical blanking fewer or more than the design has.
+/// Options with a panel that accepts the design's frame total, plus or minus two lines.
 fn with_panel(design: &Design) -> Options {
     let mode = NamedMode { name: "native".into(), mode: design.mode() };
     let channels = Channels::new(design.channels as usize).unwrap();
@@ -83,14 +85,15 @@ fn with_no_mode(_: &Design) -> Options {
     options
 }
 
-/// The report for the mode, the panel or neither, by the number of `flags`.
+/// Checks `file` with the mode stated (`flags` is 0), the panel stated (1), or neither (2).
 fn report(design: &Design, file: &String, flags: usize, has_picture: bool) -> Report {
     let mut options = [with_mode, with_panel, with_no_mode][flags](design);
     options.expected_size = has_picture.then_some((design.across[0], design.down[0]));
     check(file, &options, has_picture.then_some(design.pixel))
 }
 
-/// Calls `judge` with the report on each of some files, for the mode and for the panel.
+/// Checks each of [`SOME_FILES`] with the mode and with the panel, and passes each report to
+/// `judge`.
 fn each_report(
     design: &Design,
     words: &[usize],
@@ -108,9 +111,10 @@ fn each_report(
     }
 }
 
-/// Asserts the only fault of the words of `parts`, which may start at several words of the first line.
+/// Asserts that the words of `parts` have only the fault `code`, with `text` in its message.
+/// Several starting points in the first line are tried.
 #[track_caller]
-fn proves(design: &Design, parts: &[Range<usize>], code: &str, text: &str) {
+fn assert_only_fault(design: &Design, parts: &[Range<usize>], code: &str, text: &str) {
     let words: Vec<usize> = parts.iter().cloned().flatten().collect();
     let in_blanking = design.line_words() - 2;
     let has_more_lines = parts[0].len() > design.line_words();
@@ -123,7 +127,7 @@ fn proves(design: &Design, parts: &[Range<usize>], code: &str, text: &str) {
     }
 }
 
-/// The words of these lines, each from its first pixel. Lines past the picture are blanking.
+/// The words of `lines`, counted from each line's first pixel. Lines past the picture are blanking.
 fn lines(design: &Design, lines: Range<u32>) -> Range<usize> {
     design.word_of(0, lines.start)..design.word_of(0, lines.end)
 }
@@ -151,28 +155,28 @@ fn a_missing_line_is_an_error() {
     for design in designs().into_iter().chain([Design { syncs: None, ..designs()[0].clone() }]) {
         for (before, after) in [(3..8, 9..14), (7..8, 9..14)] {
             let parts = [before, 20..21, after].map(|part| lines(&design, part));
-            proves(&design, &parts, "v-active", "DE is missing for 1 line");
+            assert_only_fault(&design, &parts, "v-active", "DE is missing for 1 line");
         }
         let mut parts = [3..8, 20..21, 9..10].map(|part| lines(&design, part));
         parts[2].end = parts[2].start + 5;
-        proves(&design, &parts, "v-active", "DE is missing for 1 line");
+        assert_only_fault(&design, &parts, "v-active", "DE is missing for 1 line");
     }
 }
 
 #[test]
-fn vertical_blanking_is_held_to_its_limits() {
+fn vertical_blanking_must_be_within_its_limits() {
     for design in designs() {
         let short = [16..24, 27..31].map(|part| lines(&design, part));
-        proves(&design, &short, "v-total", "vertical blanking lasts 4 lines");
+        assert_only_fault(&design, &short, "v-total", "vertical blanking lasts 4 lines");
         let long = [16..27, 25..27, 25..31].map(|part| lines(&design, part));
-        proves(&design, &long, "v-total", "vertical blanking lasts 11 lines");
+        assert_only_fault(&design, &long, "v-total", "vertical blanking lasts 11 lines");
         let endless = [15..27, 25..27, 25..27].map(|part| lines(&design, part));
-        proves(&design, &endless, "v-total", "has already lasted 11 lines");
+        assert_only_fault(&design, &endless, "v-total", "has already lasted 11 lines");
     }
 }
 
 #[test]
-fn vs_is_held_to_the_mode() {
+fn vs_is_compared_with_the_mode() {
     for design in designs() {
         let sent = Design { down: [20, 1, 3, 3], ..design.clone() };
         let words: Vec<usize> = lines(&sent, 16..31).collect();
@@ -188,15 +192,25 @@ fn de_that_never_ends_is_an_error() {
         let endless = vec![pixels; 3];
         for before in [4..9, 15..27] {
             let parts = [vec![lines(&design, before)], endless.clone()].concat();
-            proves(&design, &parts, "line-length", "DE has stayed on");
+            assert_only_fault(&design, &parts, "line-length", "DE has stayed on");
         }
-        proves(&design, &[endless, vec![lines(&design, 3..12)]].concat(), "line-length", "");
-        proves(&design, &[2..18, 2..18].map(|part| lines(&design, part)), "v-active", "in a row");
+        assert_only_fault(
+            &design,
+            &[endless, vec![lines(&design, 3..12)]].concat(),
+            "line-length",
+            "",
+        );
+        assert_only_fault(
+            &design,
+            &[2..18, 2..18].map(|part| lines(&design, part)),
+            "v-active",
+            "in a row",
+        );
     }
 }
 
 #[test]
-fn de_that_a_reset_holds_high_is_no_line() {
+fn de_that_is_high_during_reset_is_not_a_line() {
     for design in designs() {
         let words: Vec<usize> =
             [design.word_of(0, 0); 30].into_iter().chain(lines(&design, 0..6)).collect();
@@ -207,7 +221,7 @@ fn de_that_a_reset_holds_high_is_no_line() {
 }
 
 #[test]
-fn vertical_blanking_places_the_lines_in_the_picture() {
+fn vertical_blanking_fixes_the_position_of_the_lines_in_the_picture() {
     for design in designs() {
         for parts in [[10..16, 20..23], [24..27, 3..9]] {
             let words: Vec<usize> =
@@ -225,8 +239,8 @@ fn legal_designs() -> impl Strategy<Value = Design> {
     random::designs_within(axes, pixels.into(), 1..2)
 }
 
-/// The shortest capture from the word `start` that shows two whole lines. At each end, a tap may
-/// lose the first words.
+/// The end of the shortest capture from the word `start` that has two complete lines. A margin is
+/// added, because a tap may lose a few words at each end.
 fn end_of_two_lines(design: &Design, start: usize) -> usize {
     const MARGIN: usize = 3;
     let lines = (0..).flat_map(|frame| (0..design.down[0]).map(move |y| (frame, y)));
@@ -239,7 +253,7 @@ proptest! {
     #![proptest_config(cases(150))]
 
     #[test]
-    fn no_cut_of_a_legal_link_is_an_error(
+    fn no_part_of_a_legal_link_is_an_error(
         design in legal_designs(),
         number in prop_oneof![1 => Just(0), 3 => 1..FILES],
         start in 0.0..1.0,
@@ -258,7 +272,7 @@ proptest! {
     }
 
     #[test]
-    fn only_blanking_is_no_fault_of_the_design(
+    fn a_capture_of_only_blanking_is_not_blamed_on_the_design(
         design in legal_designs(),
         number in prop_oneof![1 => Just(0), 3 => 1..FILES],
         start in 0.0..0.5,
@@ -266,10 +280,10 @@ proptest! {
         flags in 0..3usize,
         has_picture: bool,
     ) {
-        let design = Design { untidy: false, ..design };
+        let design = Design { color_in_blanking: false, ..design };
         let first = design.word_of(design.across[0], design.down[0] - 1);
         let length = (design.frame_words() + design.word_of(0, 0) - first) as f64;
-        let [start, end] = [start, end].map(|share| first + (share * length) as usize);
+        let [start, end] = [start, end].map(|fraction| first + (fraction * length) as usize);
         let words: Vec<usize> = (start..=end).collect();
         let file = file(&design, &words, number, [0, 0]);
         let report = report(&design, &file, flags, has_picture);

@@ -1,4 +1,4 @@
-//! The pixel bus.
+//! Checks at the pixel bus.
 
 mod common;
 
@@ -22,7 +22,7 @@ fn signals(report: &Report) -> String {
 }
 
 #[test]
-fn it_passes_at_every_depth_on_either_edge_with_one_pixel_or_two() {
+fn a_pixel_bus_passes_at_every_depth_on_either_edge_with_one_or_two_pixels() {
     for (mapping, channels) in MAPPINGS.into_iter().flat_map(|mapping| [(mapping, 1), (mapping, 2)])
     {
         for (on_falling_edge, delay_ps) in [(false, 0), (true, 0), (false, 9000)] {
@@ -42,7 +42,7 @@ fn it_passes_at_every_depth_on_either_edge_with_one_pixel_or_two() {
 }
 
 #[test]
-fn one_pixel_a_clock_may_feed_two_channels_of_fewer_bits() {
+fn one_pixel_per_clock_may_feed_two_channels_of_fewer_bits() {
     let design = Design { link_mhz: 125.0, ..design() };
     finds(&Design::dual().check_all(&design.pixel_bench()), &[], "");
 }
@@ -74,7 +74,7 @@ fn one_bus_may_have_red_at_either_end() {
 }
 
 #[test]
-fn rgb565_is_held_to_the_bits_that_it_has() {
+fn rgb565_is_compared_only_in_the_bits_that_it_has() {
     let design = Design::default();
     let bench = design.pixel_bench().with(|bench| {
         let [r, g, b] = &bench.take(&["r", "g", "b"])[..] else { unreachable!() };
@@ -93,7 +93,7 @@ fn rgb565_is_held_to_the_bits_that_it_has() {
 }
 
 #[test]
-fn its_faults_are_named_and_no_lane_is_blamed() {
+fn pixel_bus_faults_are_named_and_no_lane_is_blamed() {
     let design = design();
     let with = |fault: &dyn Fn(&mut Bench)| design.check_all(&design.pixel_bench().with(fault));
     let late = |bench: &mut Bench| {
@@ -120,7 +120,7 @@ fn its_faults_are_named_and_no_lane_is_blamed() {
 }
 
 #[test]
-fn blank_is_de_the_other_way_up() {
+fn a_blank_signal_is_read_as_an_inverted_de() {
     let design = design();
     let bench = design.pixel_bench().with(|bench| {
         bench.map("de", |de| de ^ 1);
@@ -156,17 +156,17 @@ fn an_earlier_copy_does_not_hide_a_fault() {
 }
 
 #[test]
-fn on_flat_color_a_divided_clock_is_not_taken_for_its_own() {
+fn on_flat_color_a_divided_clock_is_not_mistaken_for_the_pixel_clock() {
     let design = Design { pixel: |_, _| [1023, 512, 0], ..design() };
     let bench = design.pixel_bench().with(|bench| {
         bench.clocks.extend([("tb.toggle".into(), 2.0), ("tb.clk_x7".into(), 1.0 / 7.0)])
     });
-    assert_eq!(check_alone(&bench).timing.h_active, Some(32));
+    assert_eq!(check_with_defaults(&bench).timing.h_active, Some(32));
 }
 
 #[test]
-fn it_is_compared_with_pins_of_any_mapping_and_channels() {
-    let alike = |golden: &Design, actual: &Bench| {
+fn a_pixel_bus_is_compared_with_pins_of_any_mapping_and_channels() {
+    let compare_with_pins = |golden: &Design, actual: &Bench| {
         let options = Options::default();
         compare((capture(&golden.dump()), &options), (capture(actual), &options), false).unwrap()
     };
@@ -176,17 +176,20 @@ fn it_is_compared_with_pins_of_any_mapping_and_channels() {
         let at =
             |channels: u32| Design { channels, link_mhz: 80.0 / f64::from(channels), ..design() };
         let (golden, bench) = (Design { mapping, ..at(channels) }, at(pixels).pixel_bench());
-        let comparison =
-            alike(&golden, &bench.clone().with(|bench| drop(bench.take(&["hs", "vs"]))));
+        let comparison = compare_with_pins(
+            &golden,
+            &bench.clone().with(|bench| drop(bench.take(&["hs", "vs"]))),
+        );
         assert!(comparison.is_equal() && comparison.frames == 2, "{mapping}: {comparison:?}");
         let word = at(pixels).word_of(6, 3);
-        let wrong = alike(&golden, &bench.with(|bench| bench.signals[3].values[word] ^= 0x80));
+        let wrong =
+            compare_with_pins(&golden, &bench.with(|bench| bench.signals[3].values[word] ^= 0x80));
         assert!(wrong.difference.unwrap().to_string().contains("line 3, pixel 6"));
     }
 }
 
 #[test]
-fn a_port_that_is_dead_is_not_passed_over_for_a_copy() {
+fn a_good_copy_does_not_hide_a_dead_port() {
     let design = design();
     let piped = design.bench().with(|bench| {
         bench.add_pixels(&design, |name| format!("tb.lcd_{name}"));
@@ -207,5 +210,8 @@ fn a_port_that_is_dead_is_not_passed_over_for_a_copy() {
 fn a_clock_enable_counts_the_pixels() {
     let design = design();
     let clocks = vec![("tb.clk".into(), 0.25), ("tb.pix_ce".into(), 1.0)];
-    assert_eq!(check_alone(&Bench { clocks, ..design.pixel_bench() }).timing.h_active, Some(32));
+    assert_eq!(
+        check_with_defaults(&Bench { clocks, ..design.pixel_bench() }).timing.h_active,
+        Some(32)
+    );
 }

@@ -1,4 +1,4 @@
-//! A probe's stream is judged as a dump of that run is, and while it grows.
+//! A probe's stream gets the same verdict as a dump of the same run, and is checked as it arrives.
 
 mod common;
 
@@ -6,7 +6,7 @@ use std::io::{self, Cursor, Read};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use common::damage::{cases, damages, habits};
+use common::damage::{cases, damages, legal_variations};
 use common::probe::{Port, Stream, stream};
 use common::*;
 use lvdssim_link::{Channels, Picture};
@@ -16,7 +16,7 @@ use proptest::prelude::*;
 
 const BLOCK: usize = 100;
 
-/// Long enough that the link is found, and frames are cut, before the stream has ended.
+/// Designs that are long enough to find the link and decode frames before the stream ends.
 fn designs() -> impl Strategy<Value = Design> {
     let pixels: [Pixel; 4] = [noise, smooth, bars, |_, _| [0; 3]];
     let axes = ([8..40u32, 0..3, 1..3, 0..3], [2..16u32, 1..3, 1..3, 0..3]);
@@ -30,18 +30,18 @@ fn options(design: &Design, fail_fast: bool) -> Options {
     options
 }
 
-/// What a live check has made of a stream.
+/// The result of a live check of a stream.
 struct Watched {
     report: Report,
-    /// Each frame, and how many bytes of the stream had been read when it came.
+    /// Each frame, and the number of bytes that had been read when it was delivered.
     frames: Vec<(Picture, usize)>,
     read: usize,
 }
 
-/// Gives a little at a time, as a pipe does, and counts it.
-struct Trickle(Cursor<Vec<u8>>, Arc<AtomicUsize>);
+/// A reader that returns a few bytes at a time, as a pipe does, and counts the bytes.
+struct CountingReader(Cursor<Vec<u8>>, Arc<AtomicUsize>);
 
-impl Read for Trickle {
+impl Read for CountingReader {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.0.by_ref().take(201).read(buffer)?;
         self.1.fetch_add(count, Ordering::Relaxed);
@@ -52,7 +52,8 @@ impl Read for Trickle {
 fn watched(stream: &Stream, options: &Options, pixel: Pixel) -> Watched {
     let (count, mut frames) = (Arc::new(AtomicUsize::new(0)), Vec::new());
     let read = || count.load(Ordering::Relaxed);
-    let wave = Wave::from_reader(Trickle(Cursor::new(stream.bytes()), count.clone())).unwrap();
+    let wave =
+        Wave::from_reader(CountingReader(Cursor::new(stream.bytes()), count.clone())).unwrap();
     let mut expect = |(width, height), _, _| Ok(Picture::from_fn_10(width, height, pixel).into());
     let report = watch(wave.into(), options, Some(&mut expect), &mut |frame, _| {
         frames.push((frame, read()));
@@ -65,7 +66,7 @@ proptest! {
     #![proptest_config(cases(60))]
 
     #[test]
-    fn damage_gets_the_verdict_of_its_dump(design in designs(), damages in proptest::collection::vec(damages(), 1..3)) {
+    fn a_damaged_stream_gets_the_same_verdict_as_its_dump(design in designs(), damages in proptest::collection::vec(damages(), 1..3)) {
         let dump = design.dump().with(|dump| damages.iter().for_each(|damage| damage.apply(dump)));
         let (wanted, stream) = (design.check_all(&dump), dump.probed(BLOCK));
         for fail_fast in [false, true] {
@@ -76,8 +77,8 @@ proptest! {
     }
 
     #[test]
-    fn a_legal_link_passes_to_its_end_and_gives_its_frames(design in designs(), habit in habits()) {
-        let (dump, mut options) = (habit.dump(&design), options(&design, true));
+    fn a_legal_link_passes_to_its_end_and_gives_its_frames(design in designs(), variation in legal_variations()) {
+        let (dump, mut options) = (variation.dump(&design), options(&design, true));
         options.strict = true;
         let live = watched(&dump.probed(BLOCK), &options, design.pixel);
         prop_assert!(codes(&live.report).is_empty(), "{:?}", messages(&live.report));
@@ -137,7 +138,7 @@ fn fail_fast_goes_on_after_a_warning_unless_it_is_strict() {
 }
 
 #[test]
-fn the_rules_of_the_wire_see_through_the_probe() {
+fn wire_faults_are_found_through_a_probe() {
     let design = Design { frames: 3, ..Design::dual() };
     let slot = design.slot_of(1, 4, 4);
     type Fault<'a> = &'a dyn Fn(&mut Dump);
@@ -200,7 +201,7 @@ fn a_stream_that_is_cut_anywhere_is_read_as_far_as_it_goes() {
     }
 }
 
-/// Has no data after each piece of `length` bytes, as the stream of a paused simulation has none.
+/// A reader that returns `WouldBlock` after every `length` bytes, like a paused simulation.
 struct Pausing {
     bytes: Cursor<Vec<u8>>,
     length: u64,
@@ -222,9 +223,9 @@ impl Read for Pausing {
 #[test]
 fn a_stream_that_pauses_anywhere_gives_the_same_report_and_frames() {
     let design = Design { frames: 4, ..Design::dual() };
-    let sound = design.dump();
-    let broken = sound.clone().with(|dump| dump.invert("odd_d0"));
-    for (dump, fail_fast) in [(&sound, false), (&broken, false), (&broken, true)] {
+    let good = design.dump();
+    let broken = good.clone().with(|dump| dump.invert("odd_d0"));
+    for (dump, fail_fast) in [(&good, false), (&broken, false), (&broken, true)] {
         let stream = dump.probed(BLOCK);
         let options = options(&design, fail_fast);
         let wanted = watched(&stream, &options, design.pixel);

@@ -43,7 +43,7 @@ fn lanes_may_be_some_bits_of_a_bus() {
 }
 
 #[test]
-fn pairs_are_put_together() {
+fn p_and_n_wires_are_paired() {
     let design = Design::default();
     for (p, from, to) in [
         ("t.gp[0] t.gp[1] t.gp[2] t.gp[3]", "gp", "gn"),
@@ -51,11 +51,11 @@ fn pairs_are_put_together() {
         ("t.xc[0] t.xd[0] t.xd[1] t.xd[2]", "[", "_b["),
     ] {
         let dump = design.dump().named(p).with(|dump| dump.pair(|path| path.replace(from, to)));
-        let pins = check_alone(&dump).pins.unwrap();
+        let pins = check_with_defaults(&dump).pins.unwrap();
         assert_eq!([paths(&pins.clocks), paths(&pins.lanes)].concat().join(" "), p);
         assert_eq!(pins.lanes[2].n_path, Some(pins.lanes[2].path.replace(from, to)));
     }
-    // One bus holds P and N side by side, and only their behavior tells which is which.
+    // One bus has both P and N, and only their behavior distinguishes them.
     let dump = design.dump().named("t.q[7] t.q[1] t.q[3] t.q[5]").with(|dump| {
         dump.pair(|path| format!("t.q[{}]", path[4..5].parse::<u8>().unwrap() - 1));
         dump.buses = true;
@@ -64,7 +64,7 @@ fn pairs_are_put_together() {
 }
 
 #[test]
-fn channels_are_told_by_names_or_by_the_picture() {
+fn channels_are_identified_by_names_or_by_the_picture() {
     let design = Design { pixel: smooth, ..Design::dual() };
     for paths in [
         "t.RXOC t.RXO0 t.RXO1 t.RXO2 t.RXEC t.RXE0 t.RXE1 t.RXE2",
@@ -76,7 +76,7 @@ fn channels_are_told_by_names_or_by_the_picture() {
         let all: Vec<&str> = paths.split(' ').collect();
         let (dump, lanes) = (design.dump().named(paths), [&all[1..4], &all[5..]].concat());
         assert_found(&design, &dump, &format!("{} {}", all[0], all[4]), &lanes.join(" "));
-        let alone = check_alone(&dump);
+        let alone = check_with_defaults(&dump);
         assert_eq!(common::paths(&alone.pins.unwrap().lanes), lanes);
         assert_eq!(alone.notes.concat().contains("is a guess"), !paths.contains("RXO"));
     }
@@ -90,7 +90,7 @@ fn channels_are_told_by_names_or_by_the_picture() {
 }
 
 #[test]
-fn the_mapping_is_guessed_and_said_to_be() {
+fn a_guessed_mapping_is_reported_as_a_guess() {
     for mapping in &MAPPINGS[1..] {
         for (pixel, expect) in [(smooth as Pixel, None), (noise, Some(noise as Pixel))] {
             let report = check(
@@ -108,8 +108,8 @@ fn the_mapping_is_guessed_and_said_to_be() {
     }
 }
 
-/// Adds what a design has inside: other clocks, counters, shift registers, and early copies.
-fn with_insides(dump: &mut Dump) {
+/// Adds a design's internal signals: other clocks, counters, shift registers, and early copies.
+fn add_internal_signals(dump: &mut Dump) {
     let (lanes, length) = (dump.wires.clone(), dump.wires[0].slots.len());
     let wave = |period: usize| {
         (0..length).map(|slot| b'0' + u8::from(slot % period < period / 2)).collect::<Vec<u8>>()
@@ -136,25 +136,30 @@ fn with_insides(dump: &mut Dump) {
 }
 
 #[test]
-fn the_pins_are_preferred_to_all_else_in_a_design() {
+fn the_pins_are_preferred_to_internal_signals() {
     let design = Design::default();
-    assert_found(&design, &design.dump().with(with_insides), "tb.clk", "tb.d0 tb.d1 tb.d2");
-    // A fault at the pins is not hidden by a sound copy inside.
-    let stuck = design.dump().with(with_insides).with(|dump| dump.wire("d1").slots.fill(b'0'));
+    assert_found(&design, &design.dump().with(add_internal_signals), "tb.clk", "tb.d0 tb.d1 tb.d2");
+    // A correct internal copy does not hide a fault at the pins.
+    let stuck =
+        design.dump().with(add_internal_signals).with(|dump| dump.wire("d1").slots.fill(b'0'));
     finds(&design.check(&stuck), &["lane-stuck", "several-links?"], "pre[1] has no fault");
 }
 
 #[test]
 fn a_design_without_its_pins_has_no_link() {
-    let dump = Design::default().dump().with(with_insides).with(|dump| {
+    let dump = Design::default().dump().with(add_internal_signals).with(|dump| {
         dump.wires.retain(|wire| !wire.path.contains("shift") && !wire.path.contains("pre"));
         dump.wires.drain(..4);
     });
-    finds(&check_alone(&dump), &["no-link"], "tb.x[0] (31.25 MHz, high for 3.5 slots of 7)");
+    finds(
+        &check_with_defaults(&dump),
+        &["no-link"],
+        "tb.x[0] (31.25 MHz, high for 3.5 slots of 7)",
+    );
 }
 
 #[test]
-fn named_signals_are_taken_as_given() {
+fn named_signals_are_used_as_given() {
     let dump = Design::default().dump().named("t.a.ck t.a.q[0] t.a.q[1] t.a.q[2]").with(|dump| {
         dump.buses = true;
         dump.add("t.b.ck", b"0");
@@ -185,7 +190,7 @@ fn named_signals_are_taken_as_given() {
 fn slipped_lanes_with_neutral_names_are_found_though_hs_is_in_the_slot_of_de() {
     let design =
         Design { across: [32, 8, 3, 5], syncs: Some([true, true]), frames: 3, ..Design::default() };
-    let dump = design.dump().with(with_insides).with(|dump| {
+    let dump = design.dump().with(add_internal_signals).with(|dump| {
         dump.wires.retain(|wire| !wire.path.contains("shift") && !wire.path.contains("pre"));
         for (wire, name) in dump.wires[1..4].iter_mut().zip(["tb.ta", "tb.tb", "tb.tc"]) {
             wire.path = name.into();
@@ -204,7 +209,7 @@ fn a_port_for_two_channels_may_send_one() {
 }
 
 #[test]
-fn channels_whose_names_say_nothing_are_told_from_copies() {
+fn channels_with_meaningless_names_are_distinguished_from_copies() {
     let design = Design { pixel: smooth, ..Design::dual() };
     let dump = design
         .dump()
@@ -225,17 +230,17 @@ fn channels_whose_names_say_nothing_are_told_from_copies() {
 }
 
 #[test]
-fn a_lane_of_flat_color_is_not_taken_for_a_clock() {
+fn a_lane_of_flat_color_is_not_mistaken_for_a_clock() {
     // Lane 0 sends 1100011 without a pause.
     let pixel: Pixel = |_, _| [0b10_0011 << 2, 1 << 2, 0x3f0];
-    let design = Design { mapping: "vesa-24", pixel, untidy: true, ..Design::default() };
+    let design = Design { mapping: "vesa-24", pixel, color_in_blanking: true, ..Design::default() };
     assert_found(&design, &design.dump(), "tb.clk", "tb.d0 tb.d1 tb.d2 tb.d3");
 }
 
 #[test]
-fn a_reading_that_is_ruled_out_but_smoother_gets_a_note() {
+fn a_smoother_channel_order_that_the_names_rule_out_gets_a_note() {
     let design = Design { pixel: |x, y| smooth(x ^ 1, y), ..Design::dual() };
-    let report = check_alone(&design.dump());
+    let report = check_with_defaults(&design.dump());
     assert!(report.findings.is_empty() && report.notes.concat().contains("channels exchanged"));
 }
 
@@ -267,7 +272,7 @@ fn a_logic_analyzer_may_have_idle_probes() {
 }
 
 #[test]
-fn two_like_channels_are_one_link_beside_a_third_copy() {
+fn two_equal_channels_are_one_link_beside_a_third_copy() {
     let flat = Design { pixel: |_, _| [900, 300, 100], ..Design::dual() };
     let mut dump = flat.dump().named("t.ck t.rx0 t.rx1 t.rx2 t.eck t.erx0 t.erx1 t.erx2");
     for at in 0..4 {
@@ -278,37 +283,38 @@ fn two_like_channels_are_one_link_beside_a_third_copy() {
 }
 
 #[test]
-fn color_that_counts_up_by_line_is_not_taken_for_a_slipped_de() {
+fn color_that_counts_up_by_line_is_not_mistaken_for_a_slipped_de() {
     let pixel: Pixel = |_, y| [y as u16 * 4 % 1024, y as u16 * 4 % 1024, 0];
     let design = Design {
         mapping: "vesa-24",
         pixel,
-        untidy: true,
+        color_in_blanking: true,
         syncs: None,
         down: [24, 1, 1, 2],
         ..Design::default()
     };
-    let report =
-        check_alone(&design.dump().with(|dump| dump.each_lane(|slots| slots.rotate_right(2))));
+    let report = check_with_defaults(
+        &design.dump().with(|dump| dump.each_lane(|slots| slots.rotate_right(2))),
+    );
     finds(&report, &["bit-slip"], "2 slots late");
 }
 
 #[test]
-fn swapped_pairs_with_white_blanking_are_not_taken_for_an_inverted_de() {
+fn swapped_pairs_with_white_blanking_are_not_mistaken_for_an_inverted_de() {
     let pixel: Pixel = |x, y| if x < 32 && y < 12 { bars(x, y) } else { [1023; 3] };
-    let design = Design { pixel, untidy: true, ..Design::default() };
+    let design = Design { pixel, color_in_blanking: true, ..Design::default() };
     let dump = design.dump().with(|dump| ["d1", "d2"].iter().for_each(|name| dump.invert(name)));
     finds(&design.check(&dump), &["lane-inverted"], "lane 2");
 }
 
 #[test]
-fn no_link_says_what_came_nearest_and_what_ghdl_left_out() {
+fn no_link_lists_the_closest_candidates_and_what_ghdl_left_out() {
     let design = Design::default();
     let timing = design.pixel_bench().with(|bench| {
         bench.take(&["r", "g", "b"]);
         bench.add("tb.address", 24, (0..bench.len() as u128).collect());
     });
-    let report = check_alone(&timing);
+    let report = check_with_defaults(&timing);
     finds(
         &report,
         &["no-link"],
@@ -320,11 +326,11 @@ fn no_link_says_what_came_nearest_and_what_ghdl_left_out() {
     );
 
     let ghdl = "$scope module tb $end $comment link is not handled $end $upscope $end $enddefinitions $end #0\n";
-    finds(&check_alone(&ghdl.to_owned()), &["no-link"], "GHDL left tb.link out");
+    finds(&check_with_defaults(&ghdl.to_owned()), &["no-link"], "GHDL left tb.link out");
 }
 
 #[test]
-fn a_spare_output_of_the_pll_is_not_taken_for_the_clock_lane() {
+fn a_spare_output_of_the_pll_is_not_mistaken_for_the_clock_lane() {
     let design = Design::default();
     for decoy in ["t.aj", "t.zj"] {
         let dump = design.dump().named("t.kq t.q[0] t.q[1] t.q[2]");
@@ -332,7 +338,7 @@ fn a_spare_output_of_the_pll_is_not_taken_for_the_clock_lane() {
         let good = dump.clone().with(|dump| dump.add(decoy, &b"1111000".repeat(length / 7)));
         assert_found(&design, &good, "t.kq", "t.q[0] t.q[1] t.q[2]");
 
-        // Nor does it stand in for a clock lane that is wrong, and starts after it.
+        // The spare output also does not hide a wrong clock lane that starts later.
         let bad = dump.with(|dump| {
             dump.wires[0].slots.rotate_right(2);
             dump.pause(0, 40, b'0');

@@ -1,4 +1,4 @@
-//! The slot table, against rewirings of a transmitter that is not ours.
+//! The measured slot table, for rewired slots of an independent transmitter.
 
 mod common;
 
@@ -31,7 +31,7 @@ fn row<'a>(report: &'a Report, wanted: &str) -> &'a MeasuredSlot {
 }
 
 #[test]
-fn any_rewiring_of_noise_comes_out_exactly() {
+fn any_rewiring_is_measured_exactly_on_noise() {
     for (seed, mapping) in (0..60).zip(MAPPINGS.iter().cycle()) {
         let design = Design {
             mapping,
@@ -45,7 +45,7 @@ fn any_rewiring_of_noise_comes_out_exactly() {
             count += 1;
             hash(count) as usize % below
         };
-        // From one slot in a dozen to all of them.
+        // Between one slot in twelve and all slots are rewired.
         let one_in = [1, 2, 4, 12][random(4)];
         let (mut dump, mut truth) = (design.dump(), Vec::new());
         for (at, &slot) in slots.iter().enumerate() {
@@ -122,7 +122,7 @@ fn slots_are_as_the_panel_samples_them() {
 }
 
 #[test]
-fn a_plain_picture_leaves_slots_untold() {
+fn a_simple_picture_leaves_slots_undetermined() {
     let design = Design { pixel: bars, ..Design::default() };
     let report = design.check(
         &Design { pixel: |x, y| [2, 1, 0].map(|color| bars(x, y)[color]), ..design.clone() }.dump(),
@@ -134,7 +134,7 @@ fn a_plain_picture_leaves_slots_untold() {
 }
 
 #[test]
-fn wrong_pixels_leave_the_table_as_it_is() {
+fn a_few_wrong_pixels_do_not_change_the_measured_slots() {
     fn spotted(x: u32, y: u32) -> [u16; 3] {
         noise(x, y).map(|value| if (9..12).contains(&x) && y == 5 { !value & 0x3ff } else { value })
     }
@@ -153,8 +153,8 @@ fn wrong_pixels_leave_the_table_as_it_is() {
 }
 
 #[test]
-fn a_large_frame_is_held_whole_against_what_its_samples_show() {
-    /// Gray, but for a few pixels that no sample is likely to have.
+fn a_cause_found_from_samples_is_verified_on_the_whole_frame() {
+    /// Gray, except for a few pixels that the samples are unlikely to include.
     fn speck(x: u32, y: u32) -> [u16; 3] {
         if (300..324).contains(&x) && y == 77 { noise(x, y) } else { [noise(x, y)[0]; 3] }
     }

@@ -10,7 +10,7 @@ fn design() -> Design {
     Design { mapping: "jeida-24", ..Design::default() }
 }
 
-/// A design whose pixel bus, words and pins send these three.
+/// A bench whose pixel bus, words and pins each come from a separate design.
 fn bench([pixels, words, pins]: [&Design; 3]) -> Bench {
     let mut bench = Bench {
         pins: Some(pins.dump().named("tb.lvds_clk tb.lvds0 tb.lvds1 tb.lvds2 tb.lvds3")),
@@ -30,7 +30,7 @@ fn stages(report: &Report) -> Vec<String> {
 }
 
 #[test]
-fn the_words_of_one_channel_are_no_stage_of_two() {
+fn the_words_of_one_channel_are_not_a_stage_of_a_two_channel_link() {
     let design = Design { channels: 2, ..design() };
     let mut bench = Bench { pins: Some(design.dump()), ..design.bench() };
     for (lane, words) in design.words().into_iter().take(4).enumerate() {
@@ -40,7 +40,7 @@ fn the_words_of_one_channel_are_no_stage_of_two() {
 }
 
 #[test]
-fn each_is_judged_and_the_outermost_decides() {
+fn each_stage_is_judged_and_the_last_decides() {
     let (right, wrong) = (design(), Design { pixel: |x, y| noise(x + 1, y), ..design() });
     for passes in
         [[true; 3], [true, true, false], [true, false, false], [false; 3], [false, false, true]]
@@ -76,7 +76,7 @@ fn a_tap_or_a_scope_can_be_chosen() {
 }
 
 #[test]
-fn broken_pins_are_not_passed_over_for_good_words() {
+fn good_words_do_not_hide_broken_pins() {
     let design = design();
     let with = |fault: &dyn Fn(&mut Dump)| {
         design.check(&bench([&design; 3]).with(|bench| fault(bench.pins.as_mut().unwrap())))
@@ -85,7 +85,7 @@ fn broken_pins_are_not_passed_over_for_good_words() {
     assert!(fails(&with(&|dump| dump.wire("lvds2").slots.fill(b'0'))));
     finds(&with(&|dump| dump.each(|slots| slots.fill(b'0'))), &["lane-stuck?"], "`tap = words`");
 
-    // A serializer that has no model leaves them floating.
+    // A serializer that has no model leaves the pins floating.
     let report = with(&|dump| dump.each(|slots| slots.fill(b'z')));
     finds(&report, &[], "");
     assert_eq!(report.link.tap, Some(Tap::Words));
@@ -139,7 +139,7 @@ fn dead_lanes_beside_a_clock_lane_that_runs_are_an_error() {
 }
 
 #[test]
-fn shift_registers_are_no_second_channel() {
+fn shift_registers_are_not_a_second_channel() {
     let design = design();
     let mut bench =
         Bench { pins: Some(design.dump().named("tb.c tb.q0 tb.q1 tb.q2 tb.q3")), ..design.bench() };
@@ -156,7 +156,7 @@ fn shift_registers_are_no_second_channel() {
         bench.add(&format!("tb.s{lane}.din"), 7, each_slot(0));
         bench.add(&format!("tb.s{lane}.sr"), 7, each_slot(1));
     }
-    let report = check_alone(&bench);
+    let report = check_with_defaults(&bench);
     finds(&report, &[], "");
     assert_eq!(stages(&report), ["words tb.s0 true", "pins tb true"]);
 }

@@ -18,7 +18,7 @@ fn panel_of(design: &Design) -> Panel {
     Panel::import(design.mode().to_string().as_bytes(), "small").unwrap().panel
 }
 
-fn on(panel: Panel) -> Options {
+fn options_for(panel: Panel) -> Options {
     let mut options = Options::default();
     options.panel = Some(panel);
     options
@@ -27,7 +27,7 @@ fn on(panel: Panel) -> Options {
 fn needing_syncs(design: &Design) -> Options {
     let mut panel = panel_of(design);
     (panel.needs_syncs, panel.assumed.needs_syncs) = (true, false);
-    on(panel)
+    options_for(panel)
 }
 
 fn flip(dump: &mut Dump, lane: &str, slot: usize, words: std::ops::Range<usize>) {
@@ -35,20 +35,23 @@ fn flip(dump: &mut Dump, lane: &str, slot: usize, words: std::ops::Range<usize>)
 }
 
 #[test]
-fn other_porches_than_the_modes_are_a_warning() {
+fn porches_that_differ_from_the_mode_are_a_warning() {
     let design = design();
-    let sends = |other: Design, text| {
+    let assert_sending = |other: Design, text| {
         finds(&design.check(&other.dump()), &["sync-timing?"], text);
-        finds(&check_alone(&other.dump()), &[], "");
+        finds(&check_with_defaults(&other.dump()), &[], "");
     };
-    sends(Design { across: [32, 5, 4, 5], ..design.clone() }, "of 5, 4 and 5 pixels");
-    sends(Design { across: [32, 4, 3, 7], ..design.clone() }, "where the mode has 4, 4 and 6");
-    sends(Design { down: [12, 1, 2, 4], ..design.clone() }, "of 1 and 2 lines");
-    sends(Design { down: [12, 2, 3, 2], ..design.clone() }, "of 2 and 3 lines");
+    assert_sending(Design { across: [32, 5, 4, 5], ..design.clone() }, "of 5, 4 and 5 pixels");
+    assert_sending(
+        Design { across: [32, 4, 3, 7], ..design.clone() },
+        "where the mode has 4, 4 and 6",
+    );
+    assert_sending(Design { down: [12, 1, 2, 4], ..design.clone() }, "of 1 and 2 lines");
+    assert_sending(Design { down: [12, 2, 3, 2], ..design.clone() }, "of 2 and 3 lines");
 }
 
 #[test]
-fn one_odd_pulse_is_a_warning_and_an_error_if_the_panel_needs_its_syncs() {
+fn one_irregular_pulse_is_a_warning_and_an_error_if_the_panel_needs_syncs() {
     let design = design();
     let (line, frame) = (design.line_words(), design.frame_words());
     for (slot, words, text) in [
@@ -61,7 +64,7 @@ fn one_odd_pulse_is_a_warning_and_an_error_if_the_panel_needs_its_syncs() {
     ] {
         let dump = design.dump().with(|dump| flip(dump, "d2", slot, words));
         finds(&design.check(&dump), &["sync-timing?"], text);
-        finds(&check_alone(&dump), &["sync-timing?"], text);
+        finds(&check_with_defaults(&dump), &["sync-timing?"], text);
         finds(&check(&dump, &needing_syncs(&design), None), &["sync-timing"], text);
     }
 }
@@ -102,7 +105,8 @@ fn a_second_channel_without_de_and_syncs_is_openldi() {
     let without = |lane| {
         design.dump().with(|dump| each_word(&mut dump.wire(lane).slots, |w| w[..3].fill(b'0')))
     };
-    for report in [design.check_all(&without("even_d2")), check_alone(&without("even_d2"))] {
+    for report in [design.check_all(&without("even_d2")), check_with_defaults(&without("even_d2"))]
+    {
         finds(&report, &[], "");
         assert!(report.notes.concat().contains("OpenLDI"));
     }
@@ -110,18 +114,30 @@ fn a_second_channel_without_de_and_syncs_is_openldi() {
 }
 
 #[test]
-fn a_panel_without_limits_is_held_to_its_modes_with_warnings() {
+fn without_limits_a_difference_from_the_panels_modes_is_a_warning() {
     let design = design();
-    let sends = |other: Design, wanted: &[&str], text| {
-        finds(&check(&other.dump(), &on(panel_of(&design)), None), wanted, text);
+    let assert_sending = |other: Design, wanted: &[&str], text| {
+        finds(&check(&other.dump(), &options_for(panel_of(&design)), None), wanted, text);
     };
-    sends(design.clone(), &[], "");
-    sends(Design { across: [32, 8, 8, 12], ..design.clone() }, &["h-total?"], "lists only 46");
-    sends(Design { down: [12, 4, 4, 6], ..design.clone() }, &["v-total?"], "lists only 19");
-    sends(Design { across: [32, 6, 4, 4], ..design.clone() }, &["sync-timing?"], "");
-    sends(Design { link_mhz: 70.0, ..design.clone() }, &["clock-frequency?"], "");
-    // A mode says nothing of these.
-    sends(Design { mapping: "vesa-24", ..design.clone() }, &["mapping?"], "");
-    sends(Design { channels: 2, link_mhz: 31.25, ..design.clone() }, &["h-active?"], "`channels`");
-    sends(Design { across: [30, 6, 4, 6], ..design.clone() }, &["h-active"], "");
+    assert_sending(design.clone(), &[], "");
+    assert_sending(
+        Design { across: [32, 8, 8, 12], ..design.clone() },
+        &["h-total?"],
+        "lists only 46",
+    );
+    assert_sending(
+        Design { down: [12, 4, 4, 6], ..design.clone() },
+        &["v-total?"],
+        "lists only 19",
+    );
+    assert_sending(Design { across: [32, 6, 4, 4], ..design.clone() }, &["sync-timing?"], "");
+    assert_sending(Design { link_mhz: 70.0, ..design.clone() }, &["clock-frequency?"], "");
+    // A mode states neither the mapping nor the number of channels.
+    assert_sending(Design { mapping: "vesa-24", ..design.clone() }, &["mapping?"], "");
+    assert_sending(
+        Design { channels: 2, link_mhz: 31.25, ..design.clone() },
+        &["h-active?"],
+        "`channels`",
+    );
+    assert_sending(Design { across: [30, 6, 4, 6], ..design.clone() }, &["h-active"], "");
 }

@@ -1,4 +1,4 @@
-//! Every instant after start-up is judged or named: faults that come late, and what is skipped.
+//! All time after start-up is either judged or listed as skipped, so late faults are found.
 
 mod common;
 
@@ -14,7 +14,7 @@ fn designs() -> [Design; 3] {
     ]
 }
 
-/// Slots after the first frame: in a line, between two, and in vertical blanking.
+/// Three slots after the first frame: in a line, between two lines, and in vertical blanking.
 fn times(design: &Design) -> [usize; 3] {
     let width = design.across[0];
     [design.slot_of(1, 8, 3) + 2, design.slot_of(2, width, 5) + 4, design.slot_of(1, 4, 13)]
@@ -29,10 +29,10 @@ fn control_lanes(dump: &mut Dump, change: impl Fn(&mut [u8])) {
     lanes.for_each(|wire| change(&mut wire.slots));
 }
 
-/// Asserts that `dump` fails with one of `wanted` first, whether or not the link is stated.
+/// Asserts that the first code is one of `wanted`, both with and without stated options.
 #[track_caller]
 fn fails_with(design: &Design, dump: &Dump, wanted: &[&str]) {
-    for report in [design.check_all(dump), check_alone(dump)] {
+    for report in [design.check_all(dump), check_with_defaults(dump)] {
         let first = codes(&report).into_iter().next().unwrap_or_default();
         assert!(wanted.contains(&&*first), "{design:?}: {:#?}", messages(&report));
     }
@@ -75,7 +75,7 @@ fn what_cannot_be_checked_is_listed() {
         "pair-mismatch v-total frame-rate sync-timing"
     );
     assert_eq!(
-        not_checked(check_alone(&design.dump().with(Dump::add_n_wires))),
+        not_checked(check_with_defaults(&design.dump().with(Dump::add_n_wires))),
         "h-active v-active h-total v-total clock-frequency frame-rate sync-polarity sync-timing \
          pixel-mismatch"
     );
@@ -102,7 +102,7 @@ fn a_link_that_is_lost_and_comes_back_still_fails() {
 }
 
 #[test]
-fn the_tail_is_judged_as_far_as_it_goes() {
+fn the_end_of_a_capture_is_judged_as_far_as_it_goes() {
     for design in designs() {
         let (line, frame) = (7 * design.line_words(), 7 * design.frame_words());
         let until = |end: usize, level: u8, from: usize| {
@@ -213,7 +213,7 @@ fn a_stop_in_every_frame_is_an_error() {
 }
 
 #[test]
-fn pins_that_all_go_unknown_are_no_stop() {
+fn pins_that_all_become_unknown_are_not_a_stop() {
     for design in designs() {
         for at in times(&design) {
             let dump = design.dump().with(|dump| dump.each(|slots| slots[at..].fill(b'x')));
@@ -243,7 +243,7 @@ fn unknown_levels_do_not_excuse_the_rest_of_a_first_frame() {
 }
 
 #[test]
-fn a_lane_that_breaks_later_is_no_moving_picture() {
+fn a_lane_that_breaks_later_is_not_mistaken_for_a_moving_picture() {
     let [design, ..] = designs();
     let from = 2 * 7 * design.frame_words();
     let breaks = |change: fn(&mut [u8])| {
@@ -255,7 +255,7 @@ fn a_lane_that_breaks_later_is_no_moving_picture() {
     finds(&breaks(|slots| slots.rotate_right(1)), &["lane-skew"], "late");
 }
 
-/// The wires of `parts` one after the other.
+/// Concatenates the dumps in time.
 fn joined(parts: &[Dump]) -> Dump {
     parts[0].clone().with(|dump| {
         for (at, wire) in dump.wires.iter_mut().enumerate() {
@@ -265,7 +265,7 @@ fn joined(parts: &[Dump]) -> Dump {
 }
 
 #[test]
-fn wrong_frames_after_a_stop_are_no_start_up() {
+fn wrong_frames_after_a_stop_do_not_count_as_start_up() {
     for design in designs() {
         let of = |lines, frames| {
             Design { down: [lines, 14 - lines, 2, 3], frames, ..design.clone() }.dump()
@@ -283,7 +283,7 @@ fn wrong_frames_after_a_stop_are_no_start_up() {
 }
 
 #[test]
-fn a_start_up_may_have_two_resets_but_not_frame_after_frame() {
+fn a_start_up_may_have_two_resets_but_not_one_in_every_frame() {
     for design in designs() {
         let cut = |x, y| {
             design.dump().with(|dump| {
@@ -309,7 +309,8 @@ fn a_reset_that_leaves_the_clock_running_is_not_blamed_on_the_wiring() {
             dump.each_lane(|s| s[design.slot_of(0, x, y)..].fill(b'0'));
             dump.each(|slots| slots.truncate(design.slot_of(0, x + 9, y)));
         });
-        let report = check_alone(&joined(&[design.dump(), cut, design.dump(), design.dump()]));
+        let report =
+            check_with_defaults(&joined(&[design.dump(), cut, design.dump(), design.dump()]));
         assert_eq!(codes(&report)[0], "line-length", "{:?}", messages(&report));
     }
 }

@@ -1,4 +1,4 @@
-//! The words that go into the serializers.
+//! Checks at the words that go into the serializers.
 
 mod common;
 
@@ -44,7 +44,7 @@ fn every_mapping_passes_on_one_channel_and_two() {
 }
 
 #[test]
-fn the_bits_may_be_in_any_turn_either_way() {
+fn the_bits_of_a_word_may_be_rotated_or_reversed() {
     for (order, name) in [
         (MSB_FIRST, "msb-first"),
         ([0, 1, 2, 3, 4, 5, 6], "lsb-first"),
@@ -59,7 +59,7 @@ fn the_bits_may_be_in_any_turn_either_way() {
                 .iter_mut()
                 .flat_map(|signal| &mut signal.values)
                 .for_each(|word| *word = in_order(*word, order));
-            for report in [design.check_all(&bench), check_alone(&bench)] {
+            for report in [design.check_all(&bench), check_with_defaults(&bench)] {
                 finds(&report, &[], "");
                 assert_eq!(bit_order(&report), name);
             }
@@ -68,7 +68,7 @@ fn the_bits_may_be_in_any_turn_either_way() {
 }
 
 #[test]
-fn a_word_may_run_on_into_the_next() {
+fn a_word_may_span_two_clock_cycles() {
     // The serial stream, cut two slots late: the clock word is then 0001111.
     let design = design();
     let cut = |slots: &[u8]| {
@@ -83,14 +83,16 @@ fn a_word_may_run_on_into_the_next() {
         .for_each(|(lane, slots)| bench.add(&format!("tb.w{lane}"), 7, cut(&slots)));
     let with_word =
         bench.clone().with(|bench| bench.add("tb.wc", 7, vec![0b000_1111; bench.len()]));
-    for report in [design.check_all(&bench), check_alone(&bench), design.check_all(&with_word)] {
+    for report in
+        [design.check_all(&bench), check_with_defaults(&bench), design.check_all(&with_word)]
+    {
         finds(&report, &[], "");
         assert_eq!(bit_order(&report), "10+65432");
     }
 }
 
 #[test]
-fn they_may_be_packed_from_either_end_or_bit_by_bit() {
+fn words_may_be_packed_from_either_end_or_bit_by_bit() {
     let (design, clock) = (design(), vec![vec![0b110_0011; 2 * design().frame_words()]]);
     let reversed: Vec<_> = design.words().into_iter().rev().collect();
     let bit = |bit: usize| {
@@ -115,7 +117,7 @@ fn they_may_be_packed_from_either_end_or_bit_by_bit() {
             assert!(is_unchecked(&report, "lane-order"));
             assert_eq!(is_unchecked(&report, "bit-slip"), width == 28);
 
-            // The paths that it reports name the same words again.
+            // The reported paths select the same words again.
             let mut named = design.options();
             named.lanes = lanes(&report).split(' ').map(String::from).collect();
             finds(&check(&bench, &named, Some(noise)), &[], "");
@@ -165,7 +167,7 @@ fn faults_in_the_words_are_named() {
 }
 
 #[test]
-fn a_clock_word_shows_what_the_clock_lane_would() {
+fn a_clock_word_is_checked_like_a_clock_lane() {
     let design = design();
     let good = design.check_all(&with_clock_word(0b110_0011));
     finds(&good, &[], "");
@@ -180,7 +182,7 @@ fn a_clock_word_shows_what_the_clock_lane_would() {
 }
 
 #[test]
-fn words_whose_de_is_dead_are_not_passed_over_for_the_pixel_bus() {
+fn a_good_pixel_bus_does_not_hide_words_whose_de_is_dead() {
     let design = design();
     let bench = design.pixel_bench().with(|bench| {
         bench.add_words(&design, "tb.w");
@@ -191,7 +193,7 @@ fn words_whose_de_is_dead_are_not_passed_over_for_the_pixel_bus() {
 }
 
 #[test]
-fn their_clock_is_held_to_its_beat() {
+fn the_word_clock_must_have_a_steady_and_correct_period() {
     let design = design();
     let stopped = Bench { stops: vec![(design.frame_words(), 500)], ..design.word_bench() };
     let report = design.check(&stopped);
@@ -200,14 +202,14 @@ fn their_clock_is_held_to_its_beat() {
         "{:?}",
         messages(&report)
     );
-    let stumbles = Bench { stops: vec![(design.frame_words() + 300, 1)], ..design.word_bench() };
-    assert!(codes(&design.check(&stumbles)).contains(&"clock-shape".into()));
+    let stalled = Bench { stops: vec![(design.frame_words() + 300, 1)], ..design.word_bench() };
+    assert!(codes(&design.check(&stalled)).contains(&"clock-shape".into()));
     let slow = Bench { period_ps: 17_000.0, ..design.word_bench() };
     finds(&design.check(&slow), &["clock-frequency"], "");
 }
 
 #[test]
-fn only_the_serial_clock_may_be_there_or_no_clock() {
+fn words_are_found_with_only_the_serial_clock_or_with_no_clock() {
     let design = design();
     for clocks in [vec![("tb.fast".into(), 1.0 / 7.0)], Vec::new()] {
         let report =
@@ -218,17 +220,17 @@ fn only_the_serial_clock_may_be_there_or_no_clock() {
 }
 
 #[test]
-fn color_that_looks_like_de_is_not_taken_for_it() {
+fn color_that_looks_like_de_is_not_mistaken_for_de() {
     let white: Pixel = |_, _| [1023; 3];
     let by_line: Pixel = |_, y| [68, 4, 988].map(|step| (y * step % 1024) as u16);
-    for (pixel, untidy, syncs) in [
+    for (pixel, color_in_blanking, syncs) in [
         (white, false, None),
         (by_line, true, None),
         (by_line, false, Some([false; 2])),
         (bars, false, None),
     ] {
-        let design = Design { pixel, untidy, syncs, ..design() };
-        let report = check_alone(&design.word_bench());
+        let design = Design { pixel, color_in_blanking, syncs, ..design() };
+        let report = check_with_defaults(&design.word_bench());
         finds(&report, &[], "");
         assert_eq!(
             (report.timing.h_active, report.timing.v_active, &*bit_order(&report)),
@@ -238,21 +240,21 @@ fn color_that_looks_like_de_is_not_taken_for_it() {
 }
 
 #[test]
-fn two_channels_may_be_alike_and_only_the_first_need_have_de() {
+fn two_channels_may_be_equal_and_only_the_first_needs_de() {
     let flat = Design { pixel: |_, _| [900, 300, 100], ..Design::dual() };
     for design in [flat, Design::dual()] {
         let mut bench = design.word_bench();
         for (at, signal) in bench.signals.iter_mut().enumerate() {
             signal.path = format!("tb.ch{}_lane{}", at / 3, at % 3);
         }
-        assert_eq!(check_alone(&bench).timing.h_active, Some(32));
+        assert_eq!(check_with_defaults(&bench).timing.h_active, Some(32));
         bench.map("ch1_lane2", |word| word & 0x0f);
         finds(&design.check_all(&bench), &[], "");
     }
 }
 
 #[test]
-fn of_copies_the_last_is_judged_and_a_model_is_a_rival() {
+fn the_last_copy_is_judged_and_a_model_that_differs_is_a_warning() {
     let design = design();
     let piped = design.word_bench().with(|bench| {
         bench.add_words(&design, "tb.w_next");

@@ -1,10 +1,10 @@
-//! Buses that have a value for each clock, as a simulator and each analyzer write them.
+//! Buses with one value per clock cycle, written as a simulator's VCD or as an analyzer's export.
 
 use std::fmt::Write;
 
 use super::{Design, Dump, File, table};
 
-/// It stands for a value whose every bit is unknown.
+/// The value in which every bit is unknown.
 pub const X: u128 = u128::MAX;
 
 #[derive(Clone)]
@@ -14,26 +14,28 @@ pub struct Signal {
     pub values: Vec<u128>,
 }
 
+/// The signals of a simulated test bench.
 #[derive(Clone)]
 pub struct Bench {
     pub signals: Vec<Signal>,
-    /// Each with its period, as a share of the word's.
+    /// The path of each clock, and its period as a multiple of the word period.
     pub clocks: Vec<(String, f64)>,
     pub period_ps: f64,
-    /// How far the rate of the clocks swings, as a share of it.
+    /// The depth of spread-spectrum modulation, as a fraction of the clock frequency.
     pub spread: f64,
-    /// Before this word, the clocks take so many times as long.
+    /// The word at which the clocks lock, and the factor by which their period is longer before it.
     pub slow_start: (usize, f64),
     pub on_falling_edge: bool,
-    /// How long after their edge the signals change.
+    /// The delay from a clock edge to the change of the signals.
     pub delay_ps: u64,
+    /// True if each bit of a bus is dumped as a separate signal.
     pub bit_by_bit: bool,
-    /// Before each of these words, everything stands still for so many periods.
+    /// Each stop of all clocks and signals: the word that follows it, and its length in periods.
     pub stops: Vec<(usize, usize)>,
     pub pins: Option<Dump>,
 }
 
-/// `word`, which has slot 0 in bit 6, with slot `n` in the bit that `order` has at `n`.
+/// Moves slot `n` of `word` to bit `order[n]`. The input has slot 0 in bit 6.
 pub fn in_order(word: u128, order: [usize; 7]) -> u128 {
     (0..7).map(|slot| (word >> (6 - slot) & 1) << order[slot]).sum()
 }
@@ -50,7 +52,7 @@ impl Design {
         2 * table(self.mapping).len()
     }
 
-    /// What `name`, such as `DE` or `R5`, is in each word of a channel.
+    /// The value of the bit `name`, such as `DE` or `R5`, in each word of a channel.
     pub fn bit(&self, channel: usize, name: &str) -> Vec<u128> {
         let table = table(self.mapping);
         let place = |(lane, names): (usize, &&str)| {
@@ -75,7 +77,7 @@ impl Design {
             .collect()
     }
 
-    /// Only a clock, `tb.clk`.
+    /// A bench that has only a clock, `tb.clk`.
     pub fn bench(&self) -> Bench {
         Bench {
             signals: Vec::new(),
@@ -91,18 +93,19 @@ impl Design {
         }
     }
 
-    /// The words as `tb.w0`, `tb.w1`, ...
+    /// A bench with the words as `tb.w0`, `tb.w1` and so on.
     pub fn word_bench(&self) -> Bench {
         self.bench().with(|bench| bench.add_words(self, "tb.w"))
     }
 
-    /// `tb.de`, `tb.hs`, `tb.vs`, and `tb.r`, `tb.g` and `tb.b`, with 0 and 1 after them for two pixels.
+    /// A bench with `tb.de`, `tb.hs`, `tb.vs`, `tb.r`, `tb.g` and `tb.b`. With two channels, the
+    /// names of the colors end in 0 and 1.
     pub fn pixel_bench(&self) -> Bench {
         self.bench().with(|bench| bench.add_pixels(self, |name| format!("tb.{name}")))
     }
 }
 
-/// Buses of `width` bits side by side, the first at the bottom.
+/// Concatenates buses of `width` bits each. The first bus is in the lowest bits.
 pub fn joined(buses: &[Vec<u128>], width: usize) -> Vec<u128> {
     (0..buses[0].len())
         .map(|at| buses.iter().rev().fold(0, |all, bus| all << width | bus[at]))
@@ -130,7 +133,7 @@ impl Bench {
         }
     }
 
-    /// Adds what `add` adds, so many `words` later. A negative number makes it earlier.
+    /// Calls `add`, and delays the new signals by `words`. A negative number makes them earlier.
     pub fn add_delayed(&mut self, words: isize, add: impl FnOnce(&mut Bench)) {
         let first = self.signals.len();
         add(self);
@@ -157,7 +160,7 @@ impl Bench {
         self.signal(name).values.iter_mut().for_each(|value| *value = change(*value));
     }
 
-    /// Takes these signals out, and returns their values.
+    /// Removes the named signals, and returns their values.
     pub fn take(&mut self, names: &[&str]) -> Vec<Vec<u128>> {
         let taken =
             names.iter().map(|name| std::mem::take(&mut self.signal(name).values)).collect();
@@ -165,7 +168,7 @@ impl Bench {
         taken
     }
 
-    /// Only these words, as an analyzer's buffer has them.
+    /// A copy with only the given range of words, as in an analyzer's buffer.
     pub fn buffer(&self, words: std::ops::Range<usize>) -> Bench {
         self.clone().with(|bench| {
             bench
@@ -193,11 +196,11 @@ impl Bench {
                 + self.spread * 200.0 * (words / 200.0).sin();
             ((words + delay + stopped as f64) * self.period_ps).round() as u64
         };
-        for (at, (path, share)) in self.clocks.iter().enumerate() {
+        for (at, (path, ratio)) in self.clocks.iter().enumerate() {
             declare(path, 1, &format!("c{at}"));
-            for half in 0..=(2.0 * self.len() as f64 / share) as usize {
+            for half in 0..=(2.0 * self.len() as f64 / ratio) as usize {
                 let level = u8::from((half % 2 == 0) != self.on_falling_edge);
-                changes.push((time(half as f64 * share / 2.0), format!("{level}c{at}")));
+                changes.push((time(half as f64 * ratio / 2.0), format!("{level}c{at}")));
             }
         }
         for (at, signal) in self.signals.iter().enumerate() {
@@ -229,10 +232,10 @@ impl Bench {
         if let Some(text) = self.pins.as_ref().map(Dump::text) {
             let (declarations, values) = text.split_once("$enddefinitions $end\n").unwrap();
             header += declarations.split_once('\n').unwrap().1;
-            for instant in
+            for (time, change) in
                 values.split('#').skip(1).filter_map(|text| text.trim_end().split_once('\n'))
             {
-                changes.push((instant.0.parse().unwrap(), instant.1.into()));
+                changes.push((time.parse().unwrap(), change.into()));
             }
         }
         changes.sort_by_key(|change| change.0);
@@ -246,7 +249,7 @@ impl Bench {
         text
     }
 
-    /// A row of cells for each word, with `cell` for each signal's value.
+    /// One row of cells for each word. `cell` formats a signal's value.
     fn rows(&self, cell: impl Fn(&Signal, u128) -> String) -> Vec<Vec<String>> {
         (0..self.len())
             .map(|at| self.signals.iter().map(|signal| cell(signal, signal.values[at])).collect())
@@ -262,7 +265,7 @@ impl Bench {
             .collect()
     }
 
-    /// A tick for each word, with `header` before the declarations and `more` after them.
+    /// A VCD with one tick per word. `header` goes before the declarations and `more` after them.
     fn ticks(&self, header: &str, more: &str, id: impl Fn(usize) -> String) -> String {
         let mut text = String::from(header);
         for (at, (signal, name)) in self.signals.iter().zip(self.names("/", ":")).enumerate() {
@@ -291,7 +294,7 @@ impl Bench {
         self.signals.iter().flat_map(bits).collect()
     }
 
-    /// The file of each analyzer, by its name.
+    /// The name and the text of each analyzer's export format.
     pub fn exports(&self) -> Vec<(&'static str, String)> {
         let hex = |signal: &Signal, value| format!("{value:00$x}", signal.width.div_ceil(4));
         let numbered =

@@ -1,11 +1,11 @@
-//! What happens to the pins of real links, at random: damage, and habits that are no fault.
+//! Random changes to the pins of a link: damage, and legal variations.
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::{Design, Dump, each_word};
 
-/// One kind of damage, to some wires, from some slot on, for some slots or for good.
+/// One kind of damage to some wires. It starts at some slot, and is temporary or permanent.
 #[derive(Debug, Clone)]
 pub struct Damage {
     kind: u8,
@@ -58,28 +58,29 @@ impl Damage {
     }
 }
 
-/// What real links do that is no fault.
+/// Behavior of real links that is not a fault.
 #[derive(Debug, Clone)]
-pub struct Habit {
-    /// Words of `x` on all wires, and then on the lanes alone, before the link starts.
+pub struct LegalVariation {
+    /// The number of words before the link starts with `x` on all wires, then on the data lanes
+    /// only.
     unknown: [usize; 2],
-    /// Where in the first frame the capture starts, and where in the last it ends.
+    /// The fraction of a frame that is cut from the start of the capture, and from its end.
     cut: [f64; 2],
-    /// A reset: where in the second frame, for how many words, and with what level.
+    /// A reset: its position as a fraction of a frame, its length in words, and the wires' level.
     reset: Option<(f64, usize, u8)>,
     jitter: f64,
     spread: f64,
-    /// How many slots the even channel is behind, with its clock.
+    /// The delay of the even channel and its clock, in slots.
     even_late: f64,
     is_open_ldi: bool,
 }
 
-pub fn habits() -> impl Strategy<Value = Habit> {
+pub fn legal_variations() -> impl Strategy<Value = LegalVariation> {
     let reset =
         proptest::option::of((0.0..1.0, 30..200usize, proptest::sample::select(&b"01z"[..])));
     let edges = (0.0..0.05, prop_oneof![Just(0.0), 0.0..0.005], -0.9..0.9);
     ([0..30usize, 0..30], [0.0..1.0, 0.0..1.0], reset, edges, any::<bool>()).prop_map(
-        |(unknown, cut, reset, (jitter, spread, even_late), is_open_ldi)| Habit {
+        |(unknown, cut, reset, (jitter, spread, even_late), is_open_ldi)| LegalVariation {
             unknown,
             cut,
             reset,
@@ -91,7 +92,7 @@ pub fn habits() -> impl Strategy<Value = Habit> {
     )
 }
 
-impl Habit {
+impl LegalVariation {
     pub fn dump(&self, design: &Design) -> Dump {
         let (mut dump, frame) = (
             Design { frames: design.frames + 2, ..design.clone() }.dump(),
@@ -103,7 +104,7 @@ impl Habit {
         if let Some((at, words, level)) = self.reset {
             dump.reset(2 * frame + (at * frame as f64) as usize, words, level);
         }
-        let [start, end] = self.cut.map(|share| (share * frame as f64) as usize);
+        let [start, end] = self.cut.map(|fraction| (fraction * frame as f64) as usize);
         for wire in &mut dump.wires {
             let idle = if wire.path.contains("clk") { b"1100011" } else { b"xxxxxxx" };
             let sent = &wire.slots[start / 7 * 7..wire.slots.len() - end];
@@ -118,8 +119,9 @@ impl Habit {
     }
 }
 
-pub fn cases(usual: u32) -> ProptestConfig {
-    let cases = std::env::var("PROPTEST_CASES").map_or(usual, |cases| cases.parse().unwrap());
+pub fn cases(default_count: u32) -> ProptestConfig {
+    let cases =
+        std::env::var("PROPTEST_CASES").map_or(default_count, |cases| cases.parse().unwrap());
     ProptestConfig {
         cases,
         rng_seed: RngSeed::Fixed(7),

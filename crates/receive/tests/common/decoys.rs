@@ -1,8 +1,9 @@
-//! What else a design has, and names that say nothing. All follows from a seed.
+//! Decoys (signals that are not part of the link) and meaningless names, generated from a seed.
 
 use super::bench::Bench;
 use super::{Design, MAPPINGS, Pixel, hash, noise, smooth};
 
+/// A deterministic generator of random choices. The field is the seed.
 pub struct Dice(pub u64);
 
 impl Dice {
@@ -23,7 +24,7 @@ impl Dice {
         (1..all.len()).for_each(|at| all.swap(at, self.below(at + 1)));
     }
 
-    /// Letters that make no word, or a netlist's number.
+    /// A meaningless name: random letters, or a net number as in a netlist.
     pub fn name(&mut self, is_numbered: bool) -> String {
         if is_numbered {
             format!("n{}", self.below(1 << 24))
@@ -33,9 +34,9 @@ impl Dice {
     }
 }
 
-/// A small link of any kind.
+/// A small random design with any mapping and number of channels.
 pub fn design(dice: &mut Dice) -> Design {
-    let mut even = |least: usize, more: usize| 2 * (least + dice.below(more)) as u32;
+    let mut even = |min: usize, more: usize| 2 * (min + dice.below(more)) as u32;
     let (across, down) =
         ([even(16, 12), even(1, 3), even(2, 3), even(2, 4)], [even(3, 4), 2, 2, even(1, 2)]);
     Design {
@@ -50,16 +51,16 @@ pub fn design(dice: &mut Dice) -> Design {
     }
 }
 
-/// Runs `wrong` for the first `count` seeds, or for as many as `SEEDS` says. It fails with all that
-/// `wrong` finds.
-pub fn each_seed(count: u64, wrong: impl Fn(&mut Dice) -> Option<String>) {
+/// Runs `test` for the first `count` seeds, or for the number in the environment variable `SEEDS`.
+/// `test` returns a description if it fails. Panics with all such descriptions.
+pub fn each_seed(count: u64, test: impl Fn(&mut Dice) -> Option<String>) {
     let count = std::env::var("SEEDS").map_or(count, |count| count.parse().unwrap());
-    let describe = |seed| Some(format!("seed {seed}: {}", wrong(&mut Dice(seed))?));
-    let wrong: Vec<String> = (0..count).filter_map(describe).collect();
-    assert!(wrong.is_empty(), "{} seeds:\n{}", wrong.len(), wrong.join("\n"));
+    let describe = |seed| Some(format!("seed {seed}: {}", test(&mut Dice(seed))?));
+    let failures: Vec<String> = (0..count).filter_map(describe).collect();
+    assert!(failures.is_empty(), "{} seeds:\n{}", failures.len(), failures.join("\n"));
 }
 
-/// Adds `count` signals of a busy design with no picture in it, and some other clocks.
+/// Adds `count` decoy signals that carry no picture, and some unrelated clocks.
 pub fn add(bench: &mut Bench, dice: &mut Dice, count: usize, length: usize) {
     for at in 0..count {
         let width = dice.pick(&[1, 1, 1, 2, 3, 4, 5, 6, 7, 8, 8, 10, 12, 16, 18, 21, 24, 28, 32]);
@@ -93,7 +94,7 @@ pub fn add(bench: &mut Bench, dice: &mut Dice, count: usize, length: usize) {
     }
 }
 
-/// Gives every signal a name that says nothing, in a random order. It returns the new paths of `kept`.
+/// Gives every signal a meaningless name, and shuffles them. Returns the new paths of `kept`.
 pub fn scramble(bench: &mut Bench, dice: &mut Dice, kept: &[String]) -> Vec<String> {
     let (mut renamed, is_numbered) = (kept.to_vec(), dice.toss());
     let wires = bench.pins.iter_mut().flat_map(|dump| &mut dump.wires).map(|wire| &mut wire.path);

@@ -1,4 +1,4 @@
-//! Wires, a level for each slot, and their VCD.
+//! Wires with one level per slot, and their VCD.
 
 use std::fmt::Write;
 
@@ -9,7 +9,7 @@ pub struct Wire {
     /// Wires called `bus[0]`, `bus[1]`, ... become one vector if `Dump::buses` is set.
     pub path: String,
     pub slots: Vec<u8>,
-    /// Of falling and of rising edges.
+    /// The delay of falling edges, and of rising edges.
     pub delay_ps: [f64; 2],
 }
 
@@ -18,16 +18,16 @@ pub struct Dump {
     pub wires: Vec<Wire>,
     pub slot_ps: f64,
     pub start_ps: f64,
-    /// How far each edge may be from its place.
+    /// The maximum distance of an edge from its ideal time.
     pub jitter_ps: f64,
-    /// How far the clock's rate swings, as a share of it.
+    /// The depth of spread-spectrum modulation, as a fraction of the clock frequency.
     pub spread: f64,
-    /// The timescale's text, and its length.
+    /// The timescale as text, and in picoseconds.
     pub unit: (&'static str, f64),
     pub buses: bool,
-    /// From this slot on, slots are so many times as long.
+    /// The slot at which the clock period changes, and the factor by which it changes.
     pub slows: (usize, f64),
-    /// Pulses off the slots: each a wire's number, and from when to when it is inverted, in slots.
+    /// Pulses that invert a wire: the wire's index, and the start and end times in slots.
     pub glitches: Vec<(usize, f64, f64)>,
     /// The slot from which the simulator dumps nothing.
     off: Option<usize>,
@@ -58,13 +58,13 @@ impl Dump {
         self.wires.iter_mut().find(|wire| wire.path.ends_with(&format!(".{name}"))).unwrap()
     }
 
-    /// The same after `change`.
+    /// Returns the dump after `change` is applied.
     pub fn with(mut self, change: impl FnOnce(&mut Dump)) -> Dump {
         change(&mut self);
         self
     }
 
-    /// The wires with these paths, in their order.
+    /// Renames the wires in order. `paths` is separated by spaces.
     pub fn named(mut self, paths: &str) -> Dump {
         assert_eq!(paths.split(' ').count(), self.wires.len());
         self.wires
@@ -90,12 +90,12 @@ impl Dump {
         self.each(|slots| drop(slots.splice(slot..slot, vec![level; 7 * words])));
     }
 
-    /// The wires up to `slot`, then `words` with `level` on all, and then all again from the start.
+    /// Simulates a reset at `slot`: all wires have `level` for `words`, and then the dump restarts.
     pub fn reset(&mut self, slot: usize, words: usize, level: u8) {
         self.each(|slots| *slots = [&slots[..slot], &vec![level; 7 * words], slots].concat());
     }
 
-    /// As `$dumpoff` does.
+    /// Stops the dump at `slot`, as `$dumpoff` does.
     pub fn switch_off(&mut self, slot: usize) {
         self.each(|slots| slots[slot..].fill(b'x'));
         self.off = Some(slot);
@@ -110,7 +110,7 @@ impl Dump {
         self.wire(a).slots = std::mem::replace(&mut self.wire(b).slots, first);
     }
 
-    /// Gives every wire an N, whose path `name` makes of P's.
+    /// Adds an N wire for every wire. `name` returns the path of N for the path of P.
     pub fn pair(&mut self, name: impl Fn(&str) -> String) {
         let inverse = |wire: &Wire| wire.slots.iter().map(|slot| slot ^ 1).collect();
         let others: Vec<Wire> = self
@@ -121,7 +121,7 @@ impl Dump {
         self.wires.extend(others);
     }
 
-    /// Makes every wire a pair, of `_p` and `_n`.
+    /// Makes every wire a pair whose names end in `_p` and `_n`.
     pub fn add_n_wires(&mut self) {
         self.wires.iter_mut().for_each(|wire| wire.path += "_p");
         self.pair(|path| path.replace("_p", "_n"));
@@ -134,14 +134,13 @@ impl Dump {
     }
 
     pub fn text(&self) -> String {
-        // Each variable: its path, and its wires from the leftmost.
+        // The path of each VCD variable, and the indexes of its wires, leftmost bit first.
         let mut variables: Vec<(&str, Vec<usize>)> = Vec::new();
         for (at, wire) in self.wires.iter().enumerate() {
-            let path = wire
-                .path
-                .split_once('[')
-                .filter(|_| self.buses)
-                .map_or(&*wire.path, |(bus, _)| bus);
+            let path = match wire.path.split_once('[') {
+                Some((bus, _)) if self.buses => bus,
+                _ => &wire.path,
+            };
             match variables.iter_mut().find(|(other, _)| *other == path) {
                 Some((_, wires)) => wires.push(at),
                 None => variables.push((path, vec![at])),
@@ -158,8 +157,10 @@ impl Dump {
                 owners[wire] = id;
             }
             let (scopes, name) = path.rsplit_once('.').unwrap();
-            let range = index(&wires[0]).zip(index(&wires[wires.len() - 1])).filter(|_| self.buses);
-            let range = range.map(|(left, right)| format!(" [{left}:{right}]")).unwrap_or_default();
+            let range = match (index(&wires[0]), index(&wires[wires.len() - 1])) {
+                (Some(left), Some(right)) if self.buses => format!(" [{left}:{right}]"),
+                _ => String::new(),
+            };
             scopes
                 .split('.')
                 .for_each(|scope| writeln!(text, "$scope module {scope} $end").unwrap());

@@ -1,4 +1,4 @@
-//! A transmitter that shares no code with ours, and dumps what real designs and simulators do.
+//! An independent transmitter, which shares no code with lvdssim, and helpers to check its dumps.
 
 #![allow(dead_code, reason = "each test file uses a part")]
 
@@ -17,7 +17,7 @@ use lvdssim_wave::Wave;
 
 pub use self::dump::Dump;
 
-/// The datasheets' slot tables, a lane to a line.
+/// The slot table of a mapping as the datasheets give it, with one string per lane.
 pub fn table(mapping: &str) -> Vec<&'static str> {
     const LOW: [&str; 3] = ["G0 R5 R4 R3 R2 R1 R0", "B1 B0 G5 G4 G3 G2 G1", "DE VS HS B5 B4 B3 B2"];
     const MIDDLE: [&str; 3] =
@@ -36,7 +36,7 @@ pub fn table(mapping: &str) -> Vec<&'static str> {
 
 pub const MAPPINGS: [&str; 5] = ["jeida-18", "vesa-24", "jeida-24", "vesa-30", "jeida-30"];
 
-/// Ten bits a color at (x, y).
+/// Returns red, green and blue at (x, y), with ten bits each.
 pub type Pixel = fn(u32, u32) -> [u16; 3];
 
 pub fn hash(value: u64) -> u64 {
@@ -59,17 +59,18 @@ pub fn bars(x: u32, _: u32) -> [u16; 3] {
 
 #[derive(Clone, Debug)]
 pub struct Design {
-    /// Active, front porch, sync and back porch, in pixels and in lines.
+    /// The active width, front porch, sync pulse and back porch, in pixels.
     pub across: [u32; 4],
+    /// The active height, front porch, sync pulse and back porch, in lines.
     pub down: [u32; 4],
-    /// Whether HS and VS pulse high. A DE-only design has `None`.
+    /// For HS and for VS, true if the pulse is high. A DE-only design has `None`.
     pub syncs: Option<[bool; 2]>,
     pub channels: u32,
     pub mapping: &'static str,
     pub pixel: Pixel,
     pub frames: u32,
-    /// Whether the color goes on in blanking, and the reserved bit is 1.
-    pub untidy: bool,
+    /// True if the color continues during blanking, and the reserved bit is 1.
+    pub color_in_blanking: bool,
     pub link_mhz: f64,
 }
 
@@ -83,7 +84,7 @@ impl Default for Design {
             mapping: "jeida-18",
             pixel: noise,
             frames: 2,
-            untidy: false,
+            color_in_blanking: false,
             link_mhz: 62.5,
         }
     }
@@ -124,14 +125,14 @@ impl Design {
             .unwrap()
     }
 
-    /// What a user who knows the link would give.
+    /// Options that state this design's mode and mapping.
     pub fn options(&self) -> Options {
         let mut options = Options::default();
         (options.mode, options.mapping) = (Some(self.mode()), self.mapping.parse().ok());
         options
     }
 
-    /// Each data lane's slots, as `0` and `1`, the odd channel's first.
+    /// The slots of each data lane, as ASCII `0` and `1`. The odd channel's lanes come first.
     pub fn lanes(&self) -> Vec<Vec<u8>> {
         let (table, [across, down]) = (table(self.mapping), [self.across, self.down]);
         let depth = 2 * table.len() as u8;
@@ -145,8 +146,11 @@ impl Design {
                         u32::wrapping_sub(line, down[2] + down[3]),
                     );
                     let de = x < across[0] && y < down[0];
-                    let color =
-                        if de || self.untidy { (self.pixel)(x % 4096, y % 4096) } else { [0; 3] };
+                    let color = if de || self.color_in_blanking {
+                        (self.pixel)(x % 4096, y % 4096)
+                    } else {
+                        [0; 3]
+                    };
                     let sync = |at: usize, asserted: bool| {
                         self.syncs.is_some_and(|high| high[at] == asserted)
                     };
@@ -154,7 +158,7 @@ impl Design {
                         b"DE" => de,
                         b"HS" => sync(0, column < across[2]),
                         b"VS" => sync(1, line < down[2]),
-                        b"xx" => self.untidy,
+                        b"xx" => self.color_in_blanking,
                         _ => {
                             let value = color[b"RGB".iter().position(|&c| c == name[0]).unwrap()];
                             value >> (10 - depth + (name[1] - b'0')) & 1 == 1
@@ -191,7 +195,7 @@ impl Design {
         Picture::from_fn_10(self.across[0], self.down[0], self.pixel)
     }
 
-    /// Like [`Design::check`], where every frame must show the picture.
+    /// Like [`Design::check`], but also states the channels, and compares every frame.
     pub fn check_all(&self, dump: &impl File) -> Report {
         let mut options = self.options();
         (options.all_frames, options.channels) = (true, Channels::new(self.channels as usize));
@@ -209,7 +213,7 @@ impl Design {
     }
 }
 
-/// What can be written as a file.
+/// Data that can be written as a capture file.
 pub trait File {
     fn bytes(&self) -> Vec<u8>;
 }
@@ -228,7 +232,7 @@ impl File for String {
 
 pub fn capture(dump: &impl File) -> Capture {
     let mut wave = Wave::from_reader(Cursor::new(dump.bytes())).unwrap();
-    // The tests themselves run side by side.
+    // The tests already run in parallel.
     wave.set_threads(1);
     wave.into()
 }
@@ -243,8 +247,8 @@ pub fn check(dump: &impl File, options: &Options, expect: Option<Pixel>) -> Repo
         .unwrap()
 }
 
-/// With no flags at all.
-pub fn check_alone(dump: &impl File) -> Report {
+/// Checks `dump` with default options and no expected picture.
+pub fn check_with_defaults(dump: &impl File) -> Report {
     check(dump, &Options::default(), None)
 }
 
@@ -252,7 +256,7 @@ pub fn fails(report: &Report) -> bool {
     report.findings.iter().any(|finding| finding.severity == Severity::Error)
 }
 
-/// The codes of the errors and the warnings, a warning's with `?` after it.
+/// The codes of the errors and the warnings. A warning's code is followed by `?`.
 pub fn codes(report: &Report) -> Vec<String> {
     let faults = report.findings.iter().filter(|finding| finding.severity != Severity::Note);
     faults
@@ -266,7 +270,8 @@ pub fn messages(report: &Report) -> Vec<&str> {
     report.findings.iter().map(|finding| &*finding.message).collect()
 }
 
-/// Asserts the findings, that their messages contain `text`, and that each fault has a fix.
+/// Asserts that [`codes`] returns `wanted`, that the messages contain `text`, and that each error
+/// and warning has a fix.
 #[track_caller]
 pub fn finds(report: &Report, wanted: &[&str], text: &str) {
     let messages = messages(report);
@@ -282,19 +287,21 @@ pub fn paths(pins: &[lvdssim_receive::Pin]) -> Vec<&str> {
     pins.iter().map(|pin| &*pin.path).collect()
 }
 
-/// Asserts what `fault` gives on `design`, with the expected picture and, if `alone`, with no flags.
+/// Applies `fault` to the pins of `design`, and asserts the result of [`Design::check`] as
+/// [`finds`] does. If `also_with_defaults` is true, [`check_with_defaults`] must give that result
+/// too.
 #[track_caller]
-pub fn provokes(
+pub fn assert_fault(
     design: &Design,
-    alone: bool,
+    also_with_defaults: bool,
     wanted: &[&str],
     text: &str,
     fault: impl FnOnce(&mut Dump),
 ) {
     let dump = design.dump().with(fault);
     finds(&design.check(&dump), wanted, text);
-    if alone {
-        finds(&check_alone(&dump), wanted, text);
+    if also_with_defaults {
+        finds(&check_with_defaults(&dump), wanted, text);
     }
 }
 

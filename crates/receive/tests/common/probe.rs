@@ -1,4 +1,4 @@
-//! What a probe on some signals of a dump would have sent, as `docs/benches.md` defines it.
+//! Converts signals of a dump to the stream of a probe, as `docs/benches.md` defines it.
 
 use std::collections::HashMap;
 
@@ -6,7 +6,7 @@ use vcd::{Command, Parser, Value};
 
 use super::{Dump, File};
 
-/// A role, and the names of the signals in scope `tb` that it joins, the lowest first.
+/// A role, and the names of its signals in scope `tb`. The first signal is in the lowest bits.
 pub type Port<'a> = (&'a str, Vec<String>);
 
 #[derive(Clone)]
@@ -18,7 +18,7 @@ impl File for Stream {
     }
 }
 
-/// A mark follows each `block` of records, as from a monitor.
+/// The stream of a probe on `ports`. A mark follows every `block` records, as with a monitor.
 pub fn stream(dump: &impl File, ports: &[Port], block: usize) -> Stream {
     let text = dump.bytes();
     let mut parser = Parser::new(&text[..]);
@@ -77,7 +77,7 @@ fn record(time: u64, is_mark: bool, levels: &[Value], out: &mut Vec<u8>) {
 }
 
 impl Dump {
-    /// What a probe on all its pins sends.
+    /// The stream of a probe on all pins of the dump.
     pub fn probed(&self, block: usize) -> Stream {
         let port = |role, is_clock: bool, is_n: bool| {
             let names = self.wires.iter().map(|wire| wire.path.replace("tb.", ""));

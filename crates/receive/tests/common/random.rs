@@ -6,7 +6,8 @@ use proptest::prelude::*;
 
 use super::{Design, MAPPINGS, Pixel};
 
-/// Designs of any link, with a line's parts in words and a frame's in lines from these ranges.
+/// Designs with any mapping and number of channels. `axes` has the ranges for the four parts of a
+/// line, in words, and for the four parts of a frame, in lines.
 pub fn designs_within(
     axes: ([Range<u32>; 4], [Range<u32>; 4]),
     pixels: Vec<Pixel>,
@@ -14,10 +15,27 @@ pub fn designs_within(
 ) -> impl Strategy<Value = Design> {
     let link = (1..=2u32, 0..MAPPINGS.len(), 20.0..135.0);
     (axes, any::<Option<[bool; 2]>>(), link, 0..pixels.len(), frames, any::<bool>()).prop_map(
-        move |((across, down), syncs, (channels, mapping, link_mhz), pixel, frames, untidy)| {
+        move |(
+            (across, down),
+            syncs,
+            (channels, mapping, link_mhz),
+            pixel,
+            frames,
+            color_in_blanking,
+        )| {
             let (across, mapping) = (across.map(|part| part * channels), MAPPINGS[mapping]);
             let pixel = pixels[pixel];
-            Design { across, down, syncs, channels, mapping, pixel, frames, untidy, link_mhz }
+            Design {
+                across,
+                down,
+                syncs,
+                channels,
+                mapping,
+                pixel,
+                frames,
+                color_in_blanking,
+                link_mhz,
+            }
         },
     )
 }

@@ -19,9 +19,9 @@ fn earlier_stages_of_the_pixel_pipeline() {
         bench.add_delayed(-1, |bench| {
             bench.add_pixels(design, |name| format!("tb.dut.display_{name}"))
         });
-        let untidy = Design { untidy: true, ..design.clone() };
+        let color_in_blanking = Design { color_in_blanking: true, ..design.clone() };
         bench.add_delayed(-1, |bench| {
-            bench.add_pixels(&untidy, |name| format!("tb.dut.paint_{name}"))
+            bench.add_pixels(&color_in_blanking, |name| format!("tb.dut.paint_{name}"))
         });
         correct(bench, "tb.dvi_r")
     });
@@ -91,7 +91,7 @@ fn words_with_neutral_names_that_die() {
     });
 }
 
-/// A pixel bus inside `tb.dut`, and a port after it whose DE is not called that.
+/// A pixel bus inside `tb.dut`, and a later port whose DE is named `en`, `active` or `valid`.
 fn port_with_an_enable(design: &Design, dice: &mut Dice) -> Bench {
     let mut bench = design.bench();
     bench.add_delayed(-1, |bench| bench.add_pixels(design, |name| format!("tb.dut.{name}")));
@@ -147,12 +147,12 @@ fn a_bench_that_delays_the_input_for_its_scoreboard() {
             });
             bench.add_delayed(3, |bench| bench.add_pixels(design, |name| format!("tb.{name}_d3")));
             bench.map("out_g", |green| green ^ mask);
-            if mask == 0 { correct(bench, "tb.") } else { doubtful(bench) }
+            if mask == 0 { correct(bench, "tb.") } else { ambiguous(bench) }
         });
     }
 }
 
-/// Words called `word0` and so on, and the `tx_lane0` and so on that follow them.
+/// Words named `word0` and so on, and a later stage named `tx_lane0` and so on.
 fn two_stages_of_words(design: &Design) -> Bench {
     let mut bench = design.bench();
     bench.add_words(design, "tb.dut.word");
@@ -181,7 +181,7 @@ fn later_words_that_have_no_de() {
 }
 
 #[test]
-fn later_words_that_never_move() {
+fn later_words_that_never_change() {
     score(|design, _| {
         let mut bench = two_stages_of_words(design);
         (0..4).for_each(|lane| bench.map(&format!("tx_lane{lane}"), |_| 0));
@@ -196,7 +196,7 @@ fn later_words_in_one_bus_that_has_no_de() {
         bench.add_words(design, "tb.dut.word");
         let words = joined(&design.words(), 7).iter().map(|all| all & !(1 << 20)).collect();
         bench.add_delayed(1, |bench| bench.add("tb.dut.tx_data", 28, words));
-        doubtful(bench)
+        ambiguous(bench)
     });
 }
 
@@ -225,7 +225,7 @@ fn a_dead_port_whose_colors_are_called_data() {
 }
 
 #[test]
-fn switches_at_rest_beside_an_idle_jtag_clock() {
+fn constant_switches_beside_an_idle_jtag_clock() {
     score(|design, _| {
         let mut bench = design.bench();
         bench.add_words(design, "tb.dut.word");
@@ -243,13 +243,13 @@ fn five_lanes_and_a_clock_word_in_one_bus_are_not_two_channels() {
     words.push(vec![0b110_0011; words[0].len()]);
     for _ in 0..2 {
         let bench = design.bench().with(|bench| bench.add("tb.q", 42, joined(&words, 7)));
-        finds(&check_alone(&bench), &[], "");
+        finds(&check_with_defaults(&bench), &[], "");
         words.reverse();
     }
 }
 
 #[test]
-fn busy_buses_beside_neutral_words_are_no_second_channel() {
+fn busy_buses_beside_neutral_words_are_not_a_second_channel() {
     let design = Design { mapping: "vesa-24", ..Design::default() };
     let mut bench = design.bench();
     for (name, words) in ["jq", "zw", "uf", "mm"].into_iter().zip(design.words()) {
@@ -259,7 +259,7 @@ fn busy_buses_beside_neutral_words_are_no_second_channel() {
         let values = (0..bench.len() as u64).map(|word| u128::from(hash(seed << 20 | word) & 0x7f));
         bench.add(name, 7, values.collect());
     }
-    let report = check_alone(&bench);
+    let report = check_with_defaults(&bench);
     finds(&report, &[], "");
     assert_eq!(report.pins.unwrap().lanes.len(), 4);
 }
@@ -272,6 +272,6 @@ fn later_words_that_have_no_de_beside_a_faster_clock() {
         bench.add_words(design, "tb.dut.word");
         let words = joined(&design.words(), 7).iter().map(|all| all & !(7 << 18)).collect();
         bench.add_delayed(1, |bench| bench.add("tb.dut.tx_data", 28, words));
-        doubtful(bench)
+        ambiguous(bench)
     });
 }

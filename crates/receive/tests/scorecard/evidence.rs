@@ -1,4 +1,4 @@
-//! Dumps with neutral names and little evidence, so that one weight of the search decides each.
+//! Dumps with neutral names and little evidence. Each result depends on one weight of the search.
 
 use super::*;
 
@@ -31,15 +31,15 @@ fn one_frame_of_bars_is_enough_for_words() {
 }
 
 #[test]
-fn only_the_expected_picture_shows_color_that_never_rests() {
-    let design = Design { untidy: true, ..one_frame_without_syncs(noise) };
+fn color_that_continues_in_blanking_is_found_only_with_the_expected_picture() {
+    let design = Design { color_in_blanking: true, ..one_frame_without_syncs(noise) };
     let pixels = packed_pixels(&design, "tb.j", "tb.q");
     assert_eq!(found(&pixels, Some(noise)).as_deref(), Some("tb.q"));
     assert_eq!(found(&pixels, None), None);
 }
 
 #[test]
-fn only_a_clock_word_shows_words_whose_de_is_dead() {
+fn words_with_a_dead_de_are_found_only_with_a_clock_word() {
     let mut words = neutral_words(&one_frame_without_syncs(noise));
     words.map("q2", |word| word & 0x3f);
     assert_eq!(found(&words, None), None);
@@ -56,14 +56,14 @@ fn a_few_long_lines_are_enough_in_an_analyzer_s_buffer() {
 }
 
 #[test]
-fn regular_bursts_into_a_memory_are_no_link() {
+fn regular_bursts_into_a_memory_are_not_a_link() {
     let design = Design { syncs: None, ..Design::default() };
     assert!(found(&packed_pixels(&design, "tb.j", "tb.q"), None).is_some());
     assert_eq!(found(&packed_pixels(&design, "tb.wr_en", "tb.wdata"), None), None);
 }
 
 #[test]
-fn bursts_with_data_in_the_slots_of_the_syncs_are_no_link() {
+fn bursts_with_data_in_the_sync_slots_are_not_a_link() {
     let mut words = neutral_words(&Design { syncs: None, ..Design::default() });
     assert!(found(&words, None).is_some());
     words.map("q2", |word| word | (word & 3) << 4);

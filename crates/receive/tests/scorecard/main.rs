@@ -1,9 +1,10 @@
-//! The scorecard of the search. Each test is one row: a trait of real designs that has misled it,
-//! in random designs among random decoys. `../among_decoys.rs` has the rows for names that say nothing.
+//! The scorecard of the link search. Each test is one row: a feature of real designs that can
+//! mislead the search, added to random designs with random decoys. `../among_decoys.rs` has the
+//! tests for meaningless names.
 //!
-//! A row is right if the last stage is judged, a correct design has no finding and no failed stage,
-//! and a broken one has an error. Where the dump leaves real doubt, a warning will do.
-//! `SEEDS=100 cargo test --test scorecard` tries more designs.
+//! A row passes if the last stage is the one that is judged, a correct design has no error, warning
+//! or failed stage, and a broken design has an error. If the dump is ambiguous, a warning is
+//! enough. `SEEDS=100 cargo test --test scorecard` tries more designs.
 
 mod buses;
 #[path = "../common/mod.rs"]
@@ -26,12 +27,13 @@ enum Outcome {
     Error,
 }
 
-/// A dump, the first data signal of its last stage, and what the check of that stage must give.
+/// A dump, and the result that its check must give.
 struct Row {
     bench: Bench,
+    /// The start of the path of the first data signal in the last stage.
     place: &'static str,
     outcome: Outcome,
-    /// Whether the verdict depends on a stated mode and mapping.
+    /// True if the verdict depends on a stated mode and mapping.
     needs_options: bool,
 }
 
@@ -43,11 +45,12 @@ fn broken(bench: Bench, place: &'static str) -> Row {
     Row { outcome: Outcome::Error, ..correct(bench, place) }
 }
 
-fn doubtful(bench: Bench) -> Row {
+fn ambiguous(bench: Bench) -> Row {
     Row { outcome: Outcome::Warning, ..correct(bench, "tb.") }
 }
 
-/// Checks the dumps that `build` makes of random one-channel designs, which it may change first.
+/// Checks the row that `build` returns for each random one-channel design. `build` may change the
+/// design.
 fn score(build: impl Fn(&mut Design, &mut Dice) -> Row) {
     each_seed(SEEDS, |dice| {
         let mut design =
@@ -97,7 +100,7 @@ fn transmitter(design: &Design) -> Bench {
     })
 }
 
-/// A bench's pixel bus and pins, and the pixel bus that `tb.dut` makes of those.
+/// The bench's source pixel bus and pins, and the pixel bus that `tb.dut` decodes from the pins.
 fn receiver(design: &Design, dice: &mut Dice) -> Bench {
     with_pins(design, pins(design, "tb.lvds")).with(|bench| {
         bench.add_delayed(-1, |bench| bench.add_pixels(design, |name| format!("tb.src_{name}")));
@@ -108,7 +111,7 @@ fn receiver(design: &Design, dice: &mut Dice) -> Bench {
     })
 }
 
-/// A receiver that sends its picture on again.
+/// A receiver that transmits its picture again. `fault` is applied to the output pins.
 fn bridge(design: &Design, fault: impl FnOnce(&mut Dump)) -> Bench {
     let output = pins(design, "tb.out")
         .with(|dump| dump.each(|slots| slots.rotate_right(7 * 6)))

@@ -8,7 +8,7 @@ fn three_stages() {
 }
 
 #[test]
-fn copies_of_the_pins_further_in_and_in_another_order() {
+fn copies_of_the_pins_in_an_inner_scope_and_in_another_order() {
     score(|design, _| {
         let inner = design
             .dump()
@@ -80,7 +80,7 @@ fn serializers_with_no_model() {
     score(|design, dice| {
         let mut bench = transmitter(design);
         bench.pins.as_mut().unwrap().each(|slots| slots.fill(b'z'));
-        // A pattern generator's flags move at the pixel clock, and a register of settings rests.
+        // A pattern generator's flags toggle at the pixel clock, and the settings are constant.
         for flag in 0..6 {
             let seed = dice.below(1000) as u64;
             let flicker = |(word, de): (u64, u128)| de & u128::from(hash(seed << 20 | word) & 1);
@@ -122,7 +122,7 @@ fn pins_behind_output_registers() {
 }
 
 #[test]
-fn broken_pins_that_are_named_unlike_a_good_copy_further_in() {
+fn broken_pins_and_a_good_inner_copy_with_other_names() {
     let faults: [fn(&mut Dump); 6] = [
         |dump| dump.each_lane(|slots| slots.fill(b'0')),
         |dump| dump.each_lane(|slots| slots.fill(b'x')),
@@ -139,11 +139,11 @@ fn broken_pins_that_are_named_unlike_a_good_copy_further_in() {
 const PIN_BUS: &str = "tb.lvds_p[4] tb.lvds_p[0] tb.lvds_p[1] tb.lvds_p[2] tb.lvds_p[3]";
 
 #[test]
-fn one_dead_bus_of_pins_beside_a_good_copy_further_in() {
+fn one_dead_bus_of_pins_beside_a_good_copy_in_an_inner_scope() {
     score(|design, dice| {
         let level = dice.pick(b"01x");
         let fault = |dump: &mut Dump| dump.each(|slots| slots.fill(level));
-        doubtful(behind_output_registers(design, PIN_BUS, fault))
+        ambiguous(behind_output_registers(design, PIN_BUS, fault))
     });
 }
 
@@ -192,7 +192,7 @@ fn a_gearbox_whose_ddr_cells_have_no_model() {
 }
 
 #[test]
-fn a_copy_further_in_of_a_bus_that_has_lanes_and_clock() {
+fn a_copy_in_an_inner_scope_of_a_bus_that_has_lanes_and_clock() {
     score(|design, _| {
         design.mapping = "jeida-18";
         let mut dump = design.dump().named("tb.j1[3] tb.j1[0] tb.j1[1] tb.j1[2]");
@@ -213,8 +213,9 @@ fn data_pins_that_are_switched_off_while_their_clock_runs() {
     });
 }
 
-/// Words and a clock word whose names say nothing, on a divided clock, and serial `pins`.
-fn tersely_named(design: &mut Design, fault: fn(&mut Dump)) -> Bench {
+/// Serial pins with `fault` applied, a divided clock, words and a clock word, all with meaningless
+/// names.
+fn with_short_names(design: &mut Design, fault: fn(&mut Dump)) -> Bench {
     design.mapping = "jeida-18";
     let mut dump = design.dump().named("tb.ck tb.y0 tb.y1 tb.y2").with(fault);
     dump.add("tb.u.divided", &b"1110000".repeat(dump.wires[0].slots.len() / 7));
@@ -229,36 +230,36 @@ fn tersely_named(design: &mut Design, fault: fn(&mut Dump)) -> Bench {
 }
 
 #[test]
-fn a_clock_word_that_is_named_as_two_of_the_lanes_are() {
-    score(|design, _| correct(tersely_named(design, |_| {}), "tb.y0"));
+fn a_clock_word_whose_name_is_similar_to_two_lane_names() {
+    score(|design, _| correct(with_short_names(design, |_| {}), "tb.y0"));
 }
 
 #[test]
 fn dead_pins_with_neutral_names_beside_their_clock_lane() {
     let dead = |dump: &mut Dump| dump.wires[1..].iter_mut().for_each(|wire| wire.slots.fill(b'0'));
-    score(|design, _| doubtful(tersely_named(design, dead)));
+    score(|design, _| ambiguous(with_short_names(design, dead)));
 }
 
 #[test]
 fn pins_with_neutral_names_that_are_dead_together_with_their_clock() {
     for level in [b'0', b'x'] {
         score(|design, _| {
-            let mut bench = tersely_named(design, |_| {});
+            let mut bench = with_short_names(design, |_| {});
             bench.pins.as_mut().unwrap().wires[..4]
                 .iter_mut()
                 .for_each(|pin| pin.slots.fill(level));
-            doubtful(bench)
+            ambiguous(bench)
         });
     }
 }
 
 #[test]
-fn a_gradient_is_not_taken_for_a_de_that_is_tied_low() {
+fn a_gradient_is_not_mistaken_for_a_de_that_is_tied_low() {
     each_seed(SEEDS, |dice| {
         let design = Design { channels: 1, syncs: None, pixel: smooth, ..decoys::design(dice) };
         let mut dump = design.dump();
         each_word(&mut dump.wire("d2").slots, |word| word[0] = b'0');
-        let report = check_alone(&dump);
+        let report = check_with_defaults(&dump);
         let has_invented_cause = codes(&report).iter().any(|code| code.ends_with("-order"));
         (!fails(&report) || has_invented_cause).then(|| format!("{:?}", messages(&report)))
     });
@@ -266,7 +267,8 @@ fn a_gradient_is_not_taken_for_a_de_that_is_tied_low() {
 
 #[test]
 fn slipped_lanes_with_no_syncs_and_color_in_blanking() {
-    let design = Design { syncs: None, untidy: true, pixel: smooth, ..Design::default() };
+    let design =
+        Design { syncs: None, color_in_blanking: true, pixel: smooth, ..Design::default() };
     let dump = design.dump().with(|dump| dump.each_lane(|slots| slots.rotate_left(1)));
-    assert_eq!(codes(&check_alone(&dump))[0], "bit-slip");
+    assert_eq!(codes(&check_with_defaults(&dump))[0], "bit-slip");
 }

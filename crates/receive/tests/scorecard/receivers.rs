@@ -1,9 +1,9 @@
-//! Receivers and bridges, and transmitters that could be taken for those.
+//! Receivers, bridges, and transmitters that could be mistaken for them.
 
 use super::*;
 use crate::common::bench::Signal;
 
-/// The pixel bus that a [`receiver`] puts out.
+/// The output pixel bus of a [`receiver`].
 fn outputs(bench: &mut Bench) -> impl Iterator<Item = &mut Signal> {
     bench.signals.iter_mut().filter(|signal| signal.path.contains("out_"))
 }
@@ -47,7 +47,7 @@ fn a_receiver_with_wrong_colors() {
 }
 
 #[test]
-fn a_receiver_that_takes_another_slot_for_de() {
+fn a_receiver_that_uses_the_wrong_slot_as_de() {
     score(|design, dice| {
         let wrong = design.bit(0, dice.pick(&["B2", "VS", "HS"]));
         broken(
@@ -58,7 +58,7 @@ fn a_receiver_that_takes_another_slot_for_de() {
 }
 
 #[test]
-fn a_broken_receiver_with_marks_for_its_two_pixels() {
+fn a_broken_receiver_with_numbered_buses_for_two_pixels() {
     score(|design, _| {
         design.channels = 2;
         let mut bench = with_pins(design, pins(design, "tb.lvds"));
@@ -124,7 +124,7 @@ fn a_broken_transmitter_whose_only_pixel_bus_is_a_second_output() {
 }
 
 #[test]
-fn a_receiver_whose_port_is_dead_beside_a_good_bus_further_in() {
+fn a_receiver_whose_port_is_dead_beside_a_good_inner_bus() {
     score(|design, dice| {
         let mut bench = receiver(design, dice);
         outputs(&mut bench).for_each(|signal| signal.values.fill(0));
@@ -232,7 +232,7 @@ fn a_cable_whose_far_end_is_broken() {
     score(|design, _| {
         let mut dump = pins(design, "tb.lvds_tx");
         dump.wires.extend(pins(design, "tb.lvds_rx").with(|far| far.invert("lvds_rx_d1")).wires);
-        doubtful(with_pins(design, dump))
+        ambiguous(with_pins(design, dump))
     });
 }
 

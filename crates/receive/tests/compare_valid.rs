@@ -1,4 +1,4 @@
-//! A comparison passes only if the actual capture is a sound link, over its whole length.
+//! A comparison passes only if the actual capture is a valid link over its whole length.
 
 mod common;
 
@@ -20,7 +20,7 @@ fn found(comparison: &Comparison) -> Vec<Code> {
 }
 
 #[test]
-fn faults_of_the_wire_fail_though_the_words_are_alike() {
+fn wire_faults_fail_although_the_words_are_equal() {
     let design = design();
     let (golden, late) = (Design { frames: 1, ..design.clone() }.dump(), design.slot_of(2, 6, 6));
     let fails_with = |code, fault: &dyn Fn(&mut Dump)| {
@@ -71,7 +71,7 @@ fn a_shorter_actual_capture_is_a_note_and_fails_if_strict() {
 }
 
 #[test]
-fn what_follows_a_reset_is_compared_too() {
+fn frames_after_a_reset_are_compared_too() {
     let design = design();
     let at = design.slot_of(1, 8, 3);
     let actual = design.dump().with(|dump| dump.reset(at, 100, b'0'));
