@@ -23,7 +23,7 @@ def build(simulator, *arguments):
 
 
 def run(runner, module, top="bench", **options):
-    """How many tests have run, of which none may fail."""
+    """Runs a module's tests, asserts that none fails, and returns their number."""
     tests, failed = get_results(runner.test(f"benches.{module}", top, **options))
     assert not failed
     return tests
@@ -45,8 +45,8 @@ def test_on_ghdl():
 
 
 @pytest.mark.parametrize("fault", ["unknown-level", "pair-mismatch", "line-length", "color-order"])
-def test_a_monitor_says_what_the_dump_of_its_run_does(fault):
-    # Without `waves`, the runner has Icarus dump nothing.
+def test_a_monitor_reports_the_same_as_a_check_of_the_dump(fault):
+    # Without `waves`, the runner disables dumping in Icarus.
     run(build("icarus"), "dumped", plusargs=["+dump", f"+fault={fault}"], waves=True)
     # A monitor is told which channel is odd, so the check of the dump is told too.
     pins = {"clock": "clk_p", "lanes": "data_p"}
@@ -54,8 +54,8 @@ def test_a_monitor_says_what_the_dump_of_its_run_does(fault):
     wanted = [(found.code, found.time_ps) for found in dumped.findings]
     assert wanted[0][0] == fault
     assert 2 * FRAME_PS < dumped.first_fault_ps < 3 * FRAME_PS
-    for said in json.loads(Path("sim_build/monitors.json").read_text()):
-        assert [(found["code"], found["time_ps"]) for found in said["findings"]] == wanted
-        assert said["first_fault_ps"] == dumped.first_fault_ps
+    for result in json.loads(Path("sim_build/monitors.json").read_text()):
+        assert [(found["code"], found["time_ps"]) for found in result["findings"]] == wanted
+        assert result["first_fault_ps"] == dumped.first_fault_ps
         for key in ("verdict", "frames", "timing", "link", "lanes", "judged"):
-            assert said[key] == dumped.json[key]
+            assert result[key] == dumped.json[key]

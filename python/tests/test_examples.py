@@ -48,16 +48,16 @@ def test_example(example, simulator, new_verilator):
         done = subprocess.run(line, env=environment, capture_output=True, text=True, check=False)
         return done.returncode, done.stdout + done.stderr
 
-    status, said = make()
-    assert status == 0, said
-    assert ("FAIL=0 SKIP=0" if simulator else "\npass: ") in said
+    status, output = make()
+    assert status == 0, output
+    assert ("FAIL=0 SKIP=0" if simulator else "\npass: ") in output
 
     for name, old, new, finding in BROKEN_RX if example == "receiver" else BROKEN_TX:
         path = Path("examples", name)
-        sound = path.read_text()
-        assert old in sound
-        path.write_text(sound.replace(old, new))
-        status, said = make()
-        path.write_text(sound)
+        original = path.read_text()
+        assert old in original
+        path.write_text(original.replace(old, new))
+        status, output = make()
+        path.write_text(original)
         assert status != 0
-        assert re.search(r"error\[[a-z-]+\]", said)[0] == f"error[{finding}]", said
+        assert re.search(r"error\[[a-z-]+\]", output)[0] == f"error[{finding}]", output

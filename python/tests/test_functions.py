@@ -1,4 +1,4 @@
-"""The functions, held against the slot table and against the command."""
+"""Compares the package's functions with the slot table and with the command."""
 
 import doctest
 import json
@@ -47,7 +47,7 @@ def test_each_of_several_pictures_is_a_frame(many):
     "form",
     [np.asfortranarray, Image.fromarray, lambda array: array[::-1, ::-1].copy()[::-1, ::-1]],
 )
-def test_an_array_may_lie_in_any_order(form):
+def test_an_array_may_have_any_memory_layout(form):
     assert np.array_equal(lvdssim.words(form(picture()), **LINK), words(picture()))
 
 
@@ -155,7 +155,7 @@ def test_remarks_go_to_warnings_and_the_log_and_nothing_is_printed(capfd, caplog
     assert capfd.readouterr() == ("", "")
 
 
-def test_other_threads_run_while_it_works():
+def test_other_threads_run_during_a_check():
     """The check waits on a pipe, which only another thread of this process can fill."""
     lvdssim.render(picture(), "sim.vcd", frames=30, **LINK)
     script = """

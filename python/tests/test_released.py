@@ -1,4 +1,4 @@
-"""Holds the package to the API of the second release, the first that had one.
+"""Checks that the package keeps the API of the second release, which introduced the package.
 
 That is commit 2d4f772434bb0031349ccad82edfb4ce9d88a64b. A failure here means that users' code breaks,
 so never change these lists to suit the package. New names and optional parameters are allowed.
@@ -39,7 +39,7 @@ def released_monitor(
 ): ...
 
 
-# Each of these functions only stands for its signature.
+# These functions are used only for their signatures.
 SIGNATURES = {
     "render": lambda image, output: ...,
     "words": lambda image: ...,

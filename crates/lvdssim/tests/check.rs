@@ -42,7 +42,7 @@ fn a_clean_waveform_passes_and_is_measured() {
         ([48, 64, 20, 27].map(|size| json!(size)), &json!([]))
     );
 
-    // The flags that it prints choose the same signals again.
+    // The printed flags select the same signals again.
     let first = folder.run("check a.vcd").exits(0).says("margin");
     let flags = first.stdout.lines().nth(1).unwrap();
     assert!(flags.contains("--clock lvds.odd_clk,lvds.even_clk --lanes lvds.odd_d0,"));
@@ -94,7 +94,7 @@ fn a_warning_fails_only_if_strict() {
 }
 
 #[test]
-fn formats_are_told_by_content_and_pipes_work() {
+fn formats_are_detected_by_content_and_pipes_work() {
     let folder = rendered(MODE);
     folder.run(&format!("render --pattern diagnose {MODE} -o a.fst")).exits(0);
     folder.run(&format!("render --pattern diagnose {MODE} -o a.hex")).exits(0);
@@ -212,7 +212,7 @@ fn the_difference_picture_marks_the_wrong_pixels() {
 }
 
 #[test]
-fn signals_lists_each_with_its_role() {
+fn signals_lists_each_signal_with_its_role() {
     let folder = rendered(&format!("{DUAL} --pairs"));
     let run = folder.run("signals a.vcd").exits(0).says("pixel.de");
     let role = |path: &str| {

@@ -15,7 +15,7 @@ pixel_clock_mhz = 50
 horizontal = { active = 48, front = 4, sync = 4, back = 8, polarity = "negative" }
 vertical = { active = 20, front = 2, sync = 2, back = 3, polarity = "negative" }
 "#;
-/// The B140RTN02's, on which full red is sRGB's 255, 68, 29 by colour-science's matrices.
+/// The colors of the B140RTN02. The colour-science package gives sRGB 255, 68, 29 for its full red.
 const OPTICAL: &str = "[optical]
 red = [0.6, 0.35]
 green = [0.32, 0.58]
@@ -23,7 +23,7 @@ blue = [0.15, 0.13]
 white = [0.313, 0.329]
 ";
 
-/// A red picture, its waveform, and panels with no colors, with some figures and with all.
+/// A folder with a red picture, its waveform, and panels with no, some and all optical values.
 fn folder() -> Folder {
     let folder = Folder::new();
     folder.write("plain.toml", PLAIN);
@@ -77,7 +77,7 @@ fn the_report_has_the_picture_as_seen_if_the_colors_are_known() {
 }
 
 #[test]
-fn panel_show_gives_the_figures_and_the_share_of_srgb() {
+fn panel_show_gives_the_optical_values_and_the_srgb_coverage() {
     let folder = folder();
     let run = folder.run("panel show B140RTN02").exits(0);
     run.says("x 0.600, y 0.350").says("600:1").says("300 cd/m2").says("72.1% of its triangle");

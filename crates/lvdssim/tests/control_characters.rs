@@ -8,12 +8,13 @@ mod common;
 use common::{BINARY, Folder, Run};
 
 const MODE: &str = "--modeline=50 48 52 56 64 20 22 24 27";
-/// It has one of our own styles, a title sequence, C1, C0, DEL, and letters that must stay.
+/// A name with a style code that lvdssim also uses, a title sequence, C1, C0 and DEL characters,
+/// and non-ASCII letters that must not be escaped.
 const NAME: &str = "a\u{1b}[1m\u{1b}]0;b\u{7}\u{9b}2J\r\n\t\u{7f}é字";
 const ESCAPED: &str = r"a\u001b[1m\u001b]0;b\u0007\u009b2J\u000d\u000a\u0009\u007fé字";
 
-/// Runs lvdssim with and without colors, and asserts that the colors are the only control characters
-/// and the only difference. Returns the run without colors.
+/// Runs lvdssim with and without colors, and asserts that the colors are the only control
+/// characters and the only difference. Returns the run without colors.
 #[track_caller]
 fn run(folder: &Folder, arguments: &[&str]) -> Run {
     let command = || {
@@ -92,7 +93,7 @@ fn a_printed_board_file_keeps_its_tabs() {
 }
 
 #[test]
-fn our_own_colors_still_show() {
+fn lvdssim_still_prints_its_colors() {
     let folder = Folder::new();
     let mut command = folder.command(BINARY);
     command.args(["check", NAME]).env_remove("NO_COLOR");

@@ -1,4 +1,4 @@
-//! The docs can be navigated, and the tutorial does what it says.
+//! The links in the docs are valid, and the tutorial's commands give the output that it shows.
 
 mod common;
 

@@ -1,4 +1,4 @@
-//! `explain`, against the slot table and against the waveform that `render` writes.
+//! Compares `explain` with the slot table and with the waveform that `render` writes.
 
 mod common;
 
@@ -27,7 +27,7 @@ lane 2  1 DE  1 VS  0 HS  1 B5  1 B4  1 B3   0 B2
 }
 
 #[test]
-fn its_levels_are_in_the_waveform_at_its_times() {
+fn the_explained_levels_and_times_match_the_waveform() {
     let folder = Folder::new();
     let flags = "--pattern noise --panel B140RTN02 --mapping vesa-24-mirrored";
     let json = folder.run(&format!("explain {flags} --pixel 801,450 --json")).exits(0).json();

@@ -9,7 +9,7 @@ use common::Folder;
 const ECP5: &str = "hdl --panel B140RTN02 --target ecp5 --ref-clock 25MHz";
 
 #[test]
-fn it_reports_the_clock_that_it_reaches() {
+fn the_achieved_clock_is_reported() {
     let folder = Folder::new();
     // 25 MHz * 23 / 3 / 3.5 is 54.7619 MHz, and a frame is 987 * 928 link clocks.
     folder.run(ECP5).exits(0).says("54.7619 MHz").says("-0.433%").says("59.79 Hz");
@@ -21,7 +21,7 @@ fn it_reports_the_clock_that_it_reaches() {
 }
 
 #[test]
-fn if_no_clock_fits_it_names_the_nearest() {
+fn if_no_clock_fits_the_nearest_is_named() {
     let folder = Folder::new();
     let run = folder.run(&format!("{ECP5} --max-error 0.1 -o lvds")).exits(2);
     run.says("the nearest is 54.7619 MHz").says("more than 0.1% off");
@@ -56,7 +56,7 @@ fn a_changed_file_is_replaced_only_with_force() {
 }
 
 #[test]
-fn a_folder_that_cannot_be_whole_is_not_started() {
+fn nothing_is_written_if_the_folder_cannot_be_completed() {
     let folder = Folder::new();
     folder.write("rtl", "a file in the place of a folder");
     folder.run(&format!("{ECP5} -o .")).exits(2).says("rtl");

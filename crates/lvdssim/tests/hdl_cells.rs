@@ -1,11 +1,12 @@
-//! The wrappers against the models of the vendors' cells, and those models against the vendors' own.
+//! Simulates the wrappers with our models of the vendors' cells, and compares those models with
+//! results from the vendors' models.
 
 mod common;
-mod made;
+mod generated;
 
 use common::{Folder, Run};
+use generated::{damage, generate_small, inside, make};
 use lvdssim_link::Polarity;
-use made::{damage, generate_small, inside, make};
 
 fn small(flags: &str) -> Folder {
     generate_small("BT156GW01", Polarity::Positive, flags)
@@ -15,8 +16,8 @@ fn video(folder: &Folder, plusargs: &str) -> Run {
     make(folder, &["video", "IMAGE=noise", &format!("PLUSARGS=+pairs {plusargs}")])
 }
 
-/// Reset times that fall on different clocks and slots, each with its own routing delays. The first
-/// has none.
+/// Plusargs for resets at different clocks and slots, each with different routing delays. The first
+/// run has no routing delay.
 fn resets() -> impl Iterator<Item = String> {
     (0..12).map(|run| format!("+routes={run} +reset={}", 100_000 + run * 47_311))
 }
@@ -36,18 +37,18 @@ macro_rules! sweeps {
 }
 
 sweeps! {
-    any_reset_suits_generic: "--target generic" has "lvds_serializer #",
-    any_reset_suits_ecp5: "--target ecp5" has "lvds_lane clk_lane",
-    any_reset_suits_ecp5_in_logic: "--board ulx3s --channels 2 --mapping vesa-24" has "lvds_lane_ddr",
-    any_reset_suits_gowin: "--target gowin" has "lvds_lane clk_lane",
-    any_reset_suits_gowin_gw2a: "--target gowin-gw2a" has "lvds_lane clk_lane",
-    any_reset_suits_gowin_in_logic: "--board tang-nano-9k" has "lvds_lane_oser4",
-    any_reset_suits_xilinx7: "--target xilinx7" has "lvds_clocks #",
-    any_reset_suits_xilinx7_at_double_rate: "--target xilinx7 --ref-clock 12MHz" has "lvds_clocks_ddr",
+    any_reset_works_on_generic: "--target generic" has "lvds_serializer #",
+    any_reset_works_on_ecp5: "--target ecp5" has "lvds_lane clk_lane",
+    any_reset_works_on_ecp5_in_logic: "--board ulx3s --channels 2 --mapping vesa-24" has "lvds_lane_ddr",
+    any_reset_works_on_gowin: "--target gowin" has "lvds_lane clk_lane",
+    any_reset_works_on_gowin_gw2a: "--target gowin-gw2a" has "lvds_lane clk_lane",
+    any_reset_works_on_gowin_in_logic: "--board tang-nano-9k" has "lvds_lane_oser4",
+    any_reset_works_on_xilinx7: "--target xilinx7" has "lvds_clocks #",
+    any_reset_works_on_xilinx7_at_double_rate: "--target xilinx7 --ref-clock 12MHz" has "lvds_clocks_ddr",
 }
 
-/// What the vendors' own models give in this bench. The words of the serializers read 4, 7, 11 and 14,
-/// and 3, 5, 7 and so on, lowest bit first: the edges at which they were fetched.
+/// The expected strings are what the vendors' models print in this bench. Each serializer word,
+/// lowest bit first, is the number of the edge that fetched it: 4, 7, 11, 14 and 3, 5, 7 and so on.
 #[test]
 #[ignore = "needs iverilog"]
 fn the_fast_cells_act_at_the_same_edges_as_their_makers_models() {

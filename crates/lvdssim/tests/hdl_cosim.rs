@@ -1,4 +1,4 @@
-//! The transmitter in `sim/` against the model, in two simulators.
+//! Compares the transmitter in `sim/` with lvdssim's model, in two simulators.
 
 mod common;
 
@@ -14,10 +14,10 @@ enum Simulator {
     Verilator,
 }
 
-/// The buses' names do not say which channel is odd, and without this either order would pass.
+/// The bus names do not say which channel is odd. Without these flags, either order would pass.
 const PINS: &str = "--clock clock_lanes --lanes data_lanes";
 
-/// A copy of the Verilog, with what a bench reads to send the pattern `noise`.
+/// A copy of the Verilog, with the files that a bench needs to send the pattern `noise`.
 struct Bench {
     folder: Folder,
     /// The flags that name the link.
@@ -26,7 +26,7 @@ struct Bench {
 }
 
 impl Bench {
-    /// `link` in lvdssim's terms, and `parameters` as `NAME=VALUE` in those of `tb_tx`.
+    /// `link` has lvdssim's flags, and `parameters` the same link as `NAME=VALUE` for `tb_tx`.
     fn new(link: &str, parameters: &str) -> Bench {
         let folder = Folder::new();
         for (path, text) in lvdssim_rtl::FILES {
@@ -41,7 +41,7 @@ impl Bench {
         Bench { folder, link: link.to_owned(), parameters }
     }
 
-    /// Replaces the one `old` in the file at `path`.
+    /// Replaces `old`, which must occur exactly once, in the file at `path`.
     fn damage(&self, path: &str, old: &str, new: &str) {
         let text = self.folder.text(path);
         assert_eq!(text.matches(old).count(), 1, "{path}: {old}");
@@ -67,7 +67,7 @@ impl Bench {
         }
     }
 
-    /// Verilator's own library takes longer to compile than the design, so that is done once.
+    /// Verilator's runtime library takes longer to compile than the design, so it is cached.
     fn compile(&self) {
         static LIBRARY: Mutex<Vec<(String, Vec<u8>)>> = Mutex::new(Vec::new());
         let make =
@@ -97,8 +97,8 @@ impl Bench {
         self.folder.run(&format!("check capture.vcd {flags} {PINS} {}", self.link))
     }
 
-    /// The bench's own checker, `compare` and `check` must all agree that it is right.
-    fn assert_right(&self, simulator: Simulator) {
+    /// Asserts that the bench's checker, `compare` and `check` all pass.
+    fn assert_passes(&self, simulator: Simulator) {
         self.simulate(simulator, "tb_tx").exits(0).says("PASS");
         self.compare().exits(0);
         assert_eq!(self.check().exits(0).json()["frames"], 1);
@@ -132,7 +132,7 @@ fn small(mapping: usize, mirror: usize, channels: usize) -> Bench {
 fn every_mapping_equals_the_model_in_icarus() {
     for mapping in 0..MAPPINGS.len() {
         for (mirror, channels) in [(0, 1), (0, 2), (1, 1), (1, 2)] {
-            small(mapping, mirror, channels).assert_right(Simulator::Icarus);
+            small(mapping, mirror, channels).assert_passes(Simulator::Icarus);
         }
     }
 }
@@ -141,7 +141,7 @@ fn every_mapping_equals_the_model_in_icarus() {
 #[ignore = "needs verilator"]
 fn small_modes_equal_the_model_in_verilator() {
     for (mapping, mirror, channels) in [(1, 0, 1), (4, 1, 2)] {
-        small(mapping, mirror, channels).assert_right(Simulator::Verilator);
+        small(mapping, mirror, channels).assert_passes(Simulator::Verilator);
     }
 }
 
@@ -157,7 +157,7 @@ fn full_frame(name: &str) {
         parameters += &format!(" {axis}S_POSITIVE={}", u8::from(polarity.level(true)));
     }
     let bench = Bench::new(&format!("--panel {name}"), &parameters);
-    bench.assert_right(Simulator::Verilator);
+    bench.assert_passes(Simulator::Verilator);
 }
 
 macro_rules! full_frames {
@@ -205,7 +205,7 @@ fn broken_copies_fail_with_the_right_finding() {
 
 #[test]
 #[ignore = "needs iverilog"]
-fn only_a_strict_checker_minds_color_in_blanking() {
+fn only_a_strict_checker_rejects_color_in_blanking() {
     for (mapping, mirror) in [(0, 0), (3, 1)] {
         let mut bench = small(mapping, mirror, 2);
         bench.damage("rtl/lvds_encoder.v", ".pixel(de ?", ".pixel(1'b1 ?");
@@ -223,7 +223,7 @@ fn phases() -> Bench {
 
 #[test]
 #[ignore = "needs iverilog"]
-fn it_is_right_at_every_phase_and_after_any_reset() {
+fn the_transmitter_is_right_at_every_phase_and_after_any_reset() {
     phases().simulate(Simulator::Icarus, "tb_phase").exits(0).says("PASS: 304 runs");
 }
 
@@ -231,13 +231,14 @@ fn it_is_right_at_every_phase_and_after_any_reset() {
 #[ignore = "needs iverilog"]
 fn the_phase_bench_catches_the_usual_mistakes() {
     for (file, old, new) in [
-        // It follows the toggle, and so tears words where the clocks' edges meet.
+        // The serializer follows every toggle, and so corrupts words when the clocks' edges
+        // coincide.
         ("serializer", "toggled && !in_step", "toggled"),
-        // It loads when the words may be changing.
+        // The serializer loads while the words may be changing.
         ("serializer", "beat[0] ? words", "beat[4] ? words"),
-        // It never finds its place again.
+        // The serializer never resynchronizes.
         ("serializer", "toggled && !in_step", "toggled && beat == 0"),
-        // Reset leaves it in the middle of a frame.
+        // A reset leaves the timing generator in the middle of a frame.
         ("timing", "y <= Y_FIRST[15:0];", "if (y === 16'bx) y <= Y_FIRST[15:0];"),
     ] {
         let bench = phases();
@@ -254,7 +255,7 @@ fn the_gearbox_is_right_at_every_phase_and_after_any_reset() {
         let run = gearbox(slots).simulate(Simulator::Icarus, "tb_gearbox");
         run.exits(0).says(&format!("PASS: {runs} runs"));
     }
-    // It reads a cycle later, or two sooner.
+    // The gearbox reads one cycle later, or two cycles earlier.
     for start in ["7'b1 ", "7'b1000 "] {
         let bench = gearbox(2);
         bench.damage("rtl/lvds_gearbox.v", "7'b10 ", start);

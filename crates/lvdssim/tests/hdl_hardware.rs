@@ -11,7 +11,7 @@ const BOARDS: [(&str, &str); 3] =
     [("ulx3s", "pins.lpf"), ("tang-nano-9k", "pins.cst"), ("cmod-a7", "pins.xdc")];
 
 /// The flags for a link clock of `mhz` on one channel.
-fn at(mhz: f64) -> String {
+fn clock_at(mhz: f64) -> String {
     format!("--modeline '{mhz} 1920 2008 2052 2200 1080 1084 1089 1125'")
 }
 
@@ -45,7 +45,7 @@ fn every_board_carries_every_panel_with_no_pin_left_open() {
     }
 }
 
-/// The pins are those of each board's maker, and of the panels' datasheets.
+/// The expected pins are from each board's maker and from the panels' datasheets.
 #[test]
 fn the_wiring_goes_from_the_header_to_the_connector() {
     let folder = Folder::new();
@@ -68,7 +68,7 @@ fn the_wiring_goes_from_the_header_to_the_connector() {
 }
 
 #[test]
-fn a_rate_beyond_the_part_is_warned_of_with_the_source() {
+fn a_rate_above_the_parts_limit_gives_a_warning_that_cites_its_source() {
     let folder = Folder::new();
     let warnings = |flags: String| {
         let run = folder.run(&format!("hdl {flags} --json")).exits(0);
@@ -80,43 +80,43 @@ fn a_rate_beyond_the_part_is_warned_of_with_the_source() {
             .collect::<Vec<_>>()
             .join("\n")
     };
-    assert_eq!(warnings(format!("-t ecp5 {}", at(75.0))), "");
-    assert_eq!(warnings(format!("--part LFE5U-45F-8BG381C {}", at(100.0))), "");
-    assert_eq!(warnings(format!("-t xilinx7 {}", at(130.0))), "");
-    for (flags, said) in [
+    assert_eq!(warnings(format!("-t ecp5 {}", clock_at(75.0))), "");
+    assert_eq!(warnings(format!("--part LFE5U-45F-8BG381C {}", clock_at(100.0))), "");
+    assert_eq!(warnings(format!("-t xilinx7 {}", clock_at(130.0))), "");
+    for (flags, wanted) in [
         (
-            format!("-t ecp5 {}", at(85.7)),
+            format!("-t ecp5 {}", clock_at(85.7)),
             "ODDR71B: 525 Mb/s at speed grade 6 (Lattice's FPGA-DS-02012",
         ),
-        (format!("-t ecp5 {}", at(85.7)), "speed grade 7 is rated for 620 Mb/s"),
-        (format!("-t ecp5 {}", at(114.28)), "no speed grade is fast enough"),
+        (format!("-t ecp5 {}", clock_at(85.7)), "speed grade 7 is rated for 620 Mb/s"),
+        (format!("-t ecp5 {}", clock_at(114.28)), "no speed grade is fast enough"),
         (
-            format!("-t gowin {}", at(169.7)),
+            format!("-t gowin {}", clock_at(169.7)),
             "1188.0 Mb/s on each lane is beyond the limit of OVIDEO",
         ),
-        (format!("-t gowin {}", at(169.7)), "no figure for 7:1 was found"),
+        (format!("-t gowin {}", clock_at(169.7)), "no figure for 7:1 was found"),
         ("-p B140RTN02 -b ulx3s".into(), "3.3 V pads: 300 Mb/s"),
         ("-p B140RTN02 -t xilinx7 --ref-clock 500MHz".into(), "464 MHz at most"),
     ] {
         let warnings = warnings(flags);
-        assert!(warnings.contains(said), "{warnings}");
+        assert!(warnings.contains(wanted), "{warnings}");
     }
     folder.run("hdl -p B140RTN02 -b cmod-a7").exits(0).says("3.3 V pads: no figure was found");
-    folder.run(&format!("hdl -t ecp5 {} -o .", at(85.7))).exits(0);
+    folder.run(&format!("hdl -t ecp5 {} -o .", clock_at(85.7))).exits(0);
     assert!(folder.text("README.md").contains("**Warning:** 600.0 Mb/s"));
 }
 
 #[test]
-fn on_a_board_the_clock_keeps_the_serializer_s_limit() {
+fn on_a_board_the_clock_stays_within_the_serializers_limit() {
     let folder = Folder::new();
-    let run = folder.run(&format!("hdl -b ulx3s {} --max-error 5 --json", at(78.0))).exits(0);
+    let run = folder.run(&format!("hdl -b ulx3s {} --max-error 5 --json", clock_at(78.0))).exits(0);
     assert_eq!(run.says("slowed by 3.85%").json()["lane_mbps"], 525.0);
 }
 
 #[test]
-fn what_a_board_cannot_carry_is_refused_with_what_would_fit() {
+fn a_link_that_a_board_cannot_carry_is_refused_with_alternatives() {
     let folder = Folder::new();
-    for (flags, said) in [
+    for (flags, wanted) in [
         ("-p B140RTN02 -b ulx4m".into(), &["cmod-a7, tang-nano-9k, ulx3s"][..]),
         ("-p B140RTN02 -b mine.toml".into(), &["no board file mine.toml"]),
         (
@@ -132,13 +132,16 @@ fn what_a_board_cannot_carry_is_refused_with_what_would_fit() {
             &["2.5 V bank", "this link on 3.3 V pads (lvcmos33)"],
         ),
         ("-p B140RTN02 -b cmod-a7 --io lvds".into(), &["2.5 V bank"]),
-        (format!("-b ulx3s {}", at(108.0)), &["525 Mb/s", "75.00 MHz at most", "speed grade 8"]),
         (
-            format!("-b ulx3s {} --channels 2 --mapping vesa-24", at(148.5)),
+            format!("-b ulx3s {}", clock_at(108.0)),
+            &["525 Mb/s", "75.00 MHz at most", "speed grade 8"],
+        ),
+        (
+            format!("-b ulx3s {} --channels 2 --mapping vesa-24", clock_at(148.5)),
             &["in logic: 500 Mb/s", "142.86 MHz"],
         ),
-        (format!("-b tang-nano-9k {}", at(148.5)), &["800 Mb/s", "two channels"]),
-        (format!("-b cmod-a7 {}", at(148.5)), &["cannot carry", "two channels"]),
+        (format!("-b tang-nano-9k {}", clock_at(148.5)), &["800 Mb/s", "two channels"]),
+        (format!("-b cmod-a7 {}", clock_at(148.5)), &["cannot carry", "two channels"]),
         ("-p B140RTN02 -b ulx3s -t gowin".into(), &["for ecp5, not for gowin"]),
         ("-p B140RTN02 -b ulx3s --ref-clock 27MHz".into(), &["25 MHz, not 27 MHz"]),
         ("-p B140RTN02 -b ulx3s --part LFE5U-25F-6BG256C".into(), &["another package"]),
@@ -148,13 +151,13 @@ fn what_a_board_cannot_carry_is_refused_with_what_would_fit() {
     ] {
         let flags: String = flags;
         let run = folder.run(&format!("hdl {flags} -o lvds")).exits(2);
-        said.iter().fold(run, |run, text| run.says(text));
+        wanted.iter().fold(run, |run, text| run.says(text));
     }
     assert!(folder.names().is_empty());
 }
 
 #[test]
-fn a_board_of_one_s_own_with_a_2_5_v_bank_gets_true_lvds() {
+fn a_users_board_with_a_2_5_v_bank_gets_true_lvds() {
     let folder = Folder::new();
     folder.run("hdl boards").exits(0).says("GW1NR-LV9QN88PC6/I5");
     let file = folder.run("hdl boards ulx3s").exits(0).stdout;
@@ -217,10 +220,10 @@ fn text_from_a_board_file_stays_text() {
 
 #[test]
 fn the_period_that_vivado_reads_keeps_the_vco_within_its_limits() {
-    // 30 MHz times 40 is the most, and 12 MHz times 50 the least.
+    // 30 MHz times 40 is the VCO's maximum, and 12 MHz times 50 is its minimum.
     for (clock, mhz, period) in [("30MHz", 85.714, "33.334"), ("12MHz", 42.857, "83.333")] {
         let folder = Folder::new();
-        folder.run(&format!("hdl -t xilinx7 --ref-clock {clock} {} -o .", at(mhz))).exits(0);
+        folder.run(&format!("hdl -t xilinx7 --ref-clock {clock} {} -o .", clock_at(mhz))).exits(0);
         assert!(["clocks.xdc", "lvds_top.v"].iter().all(|file| folder.text(file).contains(period)));
     }
 }

@@ -1,16 +1,16 @@
 //! The folder that `lvdssim hdl` writes, used as its README says.
 
 mod common;
-mod made;
+mod generated;
 
 use std::fs;
 
 use common::Folder;
+use generated::{clocks_met, damage, generate, generate_small, has_cells, image, inside, make};
 use lvdssim_link::Polarity;
-use made::{clocks_met, damage, generate, generate_small, has_cells, image, inside, make};
 
-/// Lints, simulates and synthesizes a target, whose netlist must hold `cells`.
-fn works(target: &str, cells: &[(&str, usize)]) {
+/// Lints, simulates and synthesizes a target, whose netlist must contain `cells`.
+fn assert_builds(target: &str, cells: &[(&str, usize)]) {
     let folder = generate_small("B140RTN02", Polarity::Positive, &format!("--target {target}"));
     let picture = image(&folder, 64, 16);
     make(&folder, &["lint", "sim", "synth", "YOSYS=yosys", "PLUSARGS=+pairs", &picture]).exits(0);
@@ -28,25 +28,28 @@ fn works(target: &str, cells: &[(&str, usize)]) {
 #[test]
 #[ignore = "needs make, iverilog, verilator and yosys"]
 fn generic() {
-    works("generic", &[("$_TBUF_", 8)]);
+    assert_builds("generic", &[("$_TBUF_", 8)]);
 }
 
 #[test]
 #[ignore = "needs make, iverilog, verilator and yosys"]
 fn ecp5() {
-    works("ecp5", &[("ODDR71B", 8), ("EHXPLLL", 1), ("CLKDIVF", 1)]);
+    assert_builds("ecp5", &[("ODDR71B", 8), ("EHXPLLL", 1), ("CLKDIVF", 1)]);
 }
 
 #[test]
 #[ignore = "needs make, iverilog, verilator and yosys"]
 fn gowin() {
-    works("gowin", &[("OVIDEO", 8), ("TLVDS_TBUF", 8), ("OBUF", 4), ("DHCEN", 1), ("rPLL", 1)]);
+    assert_builds(
+        "gowin",
+        &[("OVIDEO", 8), ("TLVDS_TBUF", 8), ("OBUF", 4), ("DHCEN", 1), ("rPLL", 1)],
+    );
 }
 
 #[test]
 #[ignore = "needs make, iverilog, verilator and yosys"]
 fn xilinx7() {
-    works("xilinx7", &[("OSERDESE2", 8), ("OBUFTDS", 8), ("OBUF", 4), ("MMCME2_BASE", 1)]);
+    assert_builds("xilinx7", &[("OSERDESE2", 8), ("OBUFTDS", 8), ("OBUF", 4), ("MMCME2_BASE", 1)]);
 }
 
 #[test]
@@ -87,7 +90,7 @@ fn without_a_board_each_target_drives_pairs_of_3_3_v_pads() {
         let flags = format!("--target {target} --io lvcmos33");
         let folder = generate_small("BT156GW01", Polarity::Positive, &flags);
         let run = make(&folder, &["lint", "video", "IMAGE=noise", "PLUSARGS=+pairs"]).exits(0);
-        // On the ECP5 the - pads are no ports.
+        // On the ECP5, the N pads are not ports of the design.
         assert_eq!(
             run.stdout.contains("not checked  pair-mismatch"),
             target == "ecp5",
@@ -97,7 +100,7 @@ fn without_a_board_each_target_drives_pairs_of_3_3_v_pads() {
     }
 }
 
-/// Fills in a pin template as it asks: the next of `pins` for each `??`, and that line uncommented.
+/// Fills in a pin template: replaces each `??` with the next of `pins`, and uncomments the line.
 fn fill_in(folder: &Folder, template: &str, pins: &str) {
     let (mut pins, mut text) = (pins.split_whitespace(), String::new());
     for line in folder.text(&inside(template)).lines() {
@@ -137,7 +140,7 @@ fn bt156gw01_meets_timing_on_gowin() {
     fill_in(&folder, "pins.cst", "52 53 54 55 56 57 68  25 26 27 28 29 30 33 34");
     make(&folder, &["bitstream"]).exits(0);
     assert_eq!(clocks_met(&folder), [67, 67]);
-    assert_eq!(made::clock_gates(&folder), 1);
+    assert_eq!(generated::clock_gates(&folder), 1);
     assert!(!folder.read(&inside("build/lvds_top.fs")).is_empty());
 }
 
@@ -154,7 +157,7 @@ fn each_panel_s_sequencer_passes_power_check() {
 
 #[test]
 #[ignore = "needs make and iverilog"]
-fn a_start_that_is_called_off_keeps_every_interval() {
+fn an_aborted_start_meets_every_interval() {
     let folder = generate("--panel B140RTN02 --target generic");
     // Before the link, before VLED, before the PWM, and before the enable.
     for ms in [10, 100, 260, 280] {

@@ -14,7 +14,7 @@ use serde_json::{Value, json};
 
 const MODE: &str = "--modeline '50 48 52 56 64 20 22 24 27'";
 
-/// Checks a stand-in for a simulator: a shell script, in which `$0` is the pipe.
+/// Checks a mock simulator: a shell script, in which `$0` is the pipe and `SEND` writes a frame.
 fn check_script(flags: &str, script: &str) -> Run {
     let folder = Folder::new();
     let script = script
@@ -35,7 +35,7 @@ fn what_the_simulation_prints_stays_out_of_the_json() {
 }
 
 #[test]
-fn a_simulation_that_fails_is_no_pass() {
+fn a_simulation_that_fails_does_not_pass() {
     check_script("", "SEND; exit 3").exits(2).says("sh failed").says("valid until then");
     check_script("", "SEND; kill -9 $$").exits(2).says("sh failed");
     check_script("", "SEND --inject bit-slip; exit 3").exits(1).says("bit-slip").says("sh failed");
@@ -57,8 +57,9 @@ fn fail_fast_ends_a_simulation_that_would_run_for_hours() {
     assert!(report["stopped_ps"].is_u64());
 }
 
-/// Runs a script as the simulator, and sends `signal` to lvdssim alone once the script has printed
-/// a line. Asserts that every process ends with no verdict, and returns what else the script printed.
+/// Runs a script as the simulator, and sends `signal` only to lvdssim once the script has printed a
+/// line. Asserts that every process ends with no verdict, and returns the script's remaining
+/// output.
 fn interrupt_script(signal: &str, script: &str) -> String {
     let folder = Folder::new();
     folder.run(&format!("render --pattern noise {MODE} --frames 2 -o good.vcd")).exits(0);
@@ -98,7 +99,7 @@ fn a_simulator_that_ignores_sigterm_is_killed() {
 }
 
 #[test]
-fn an_interrupted_simulator_can_clean_up_and_gives_no_pass() {
+fn an_interrupted_simulator_can_clean_up_and_does_not_pass() {
     let script = "trap 'echo cleaned up; exit 0' TERM; exec 3>$0; cat good.vcd >&3; \
                   (trap '' TERM; echo started; exec sleep 60) 3>&- & wait";
     assert!(interrupt_script("TERM", script).contains("cleaned up"));
@@ -133,9 +134,9 @@ fn a_damaged_stream_is_refused_with_the_place_and_the_fix() {
     }
 }
 
-/// Builds `simulators/probed.v`, and holds what `run` sends against the dump of that very run.
-/// Returns the rules that only the dump is held to.
-fn probed_like_its_dump(build: (&str, &str), run: &str) -> Value {
+/// Builds `simulators/probed.v`, and compares the live check of `run` with a check of its dump.
+/// Returns the rules that are checked only on the dump.
+fn compare_probe_with_dump(build: (&str, &str), run: &str) -> Value {
     let folder = Folder::new();
     for name in ["tb.v", "probed.v"] {
         let source = common::root().join("crates/lvdssim/tests/simulators").join(name);
@@ -154,7 +155,7 @@ fn probed_like_its_dump(build: (&str, &str), run: &str) -> Value {
     for key in ["frames", "link", "timing", "lanes", "findings"] {
         assert_eq!(live[key], dumped[key], "{key}");
     }
-    // Verilator's own main() goes on to the clock's next edge before it calls final().
+    // Verilator's generated main() advances to the next clock edge before it calls final().
     let [end, dump_end] =
         [&live, &dumped].map(|report| report["judged"]["to_ps"].as_u64().unwrap());
     assert!((dump_end..=dump_end + 1000).contains(&end));
@@ -164,7 +165,7 @@ fn probed_like_its_dump(build: (&str, &str), run: &str) -> Value {
     let times = [17_000_000, fault.as_u64().unwrap(), stop.as_u64().unwrap(), dump_end - 1];
     assert!(times.is_sorted(), "{slipped:#}");
 
-    // A stream that is saved is a waveform like any other.
+    // A saved stream can be read like any other waveform.
     folder.tool("env", &format!("{run} +lvdssim=sim.probe")).exits(0);
     folder.run("compare sim.vcd sim.probe --strict").exits(0);
     let [live, dumped] = [live, dumped].map(|report| report["judged"]["not_checked"].clone());
@@ -175,7 +176,7 @@ fn probed_like_its_dump(build: (&str, &str), run: &str) -> Value {
 #[test]
 #[ignore = "needs iverilog"]
 fn icarus() {
-    let not_checked = probed_like_its_dump(("iverilog", "-g2012 -s probed -o sim"), "vvp sim");
+    let not_checked = compare_probe_with_dump(("iverilog", "-g2012 -s probed -o sim"), "vvp sim");
     assert_eq!(not_checked, json!([]));
 }
 
@@ -183,6 +184,6 @@ fn icarus() {
 #[ignore = "needs verilator"]
 fn verilator() {
     let build = "--binary --trace -Wall --top-module probed -MAKEFLAGS OPT_GLOBAL=-O0";
-    let not_checked = probed_like_its_dump(("verilator", build), "obj_dir/Vprobed");
+    let not_checked = compare_probe_with_dump(("verilator", build), "obj_dir/Vprobed");
     assert_eq!(not_checked, json!(["unknown-level"]));
 }

@@ -53,7 +53,7 @@ fn pins_lists_every_pin() {
 }
 
 #[test]
-fn a_file_is_told_by_its_content_and_not_its_name() {
+fn a_files_format_is_detected_from_its_content_and_not_its_name() {
     let folder = Folder::new();
     let render = |panel: &str| {
         let arguments = format!("render --pattern bars --lines 0..1 -o - --panel '{panel}'");
@@ -80,7 +80,7 @@ fn export_follows_the_flags_and_the_extension() {
 }
 
 #[test]
-fn a_failure_names_the_file_and_leaves_all_as_it_was() {
+fn a_failure_names_the_file_and_changes_no_file() {
     let folder = Folder::new();
     let toml = folder.run(&format!("panel export --modeline '{XGA}'")).exits(0).stdout;
     folder.write("good.toml", &toml);
@@ -92,7 +92,7 @@ fn a_failure_names_the_file_and_leaves_all_as_it_was() {
 }
 
 #[test]
-fn text_from_a_file_does_not_drive_the_terminal() {
+fn control_characters_from_a_file_do_not_reach_the_terminal() {
     let folder = Folder::new();
     let toml = folder.run("panel export B140RTN02").exits(0).stdout;
     let hostile = ["AU Optronics", "T7", "I-PEX", "self test", "typical", "revision"]
@@ -120,7 +120,7 @@ fn list_searches_the_catalog_by_every_word() {
 }
 
 #[test]
-fn show_says_where_the_figures_are_from_and_what_is_inferred() {
+fn show_gives_the_source_of_the_values_and_what_is_inferred() {
     let folder = Folder::new();
     let text = folder.run("panel show --panel auo,g133han01").exits(0).stdout;
     assert!(row(&text, "figures from")[0].starts_with("panel-simple.c of Linux 6.12"));
@@ -129,7 +129,7 @@ fn show_says_where_the_figures_are_from_and_what_is_inferred() {
 }
 
 #[test]
-fn every_catalog_panel_renders_and_passes_within_its_own_limits() {
+fn every_catalog_panel_renders_and_passes_within_its_limits() {
     let check = |panel: &lvdssim_panel::Panel| {
         let (folder, name) = (Folder::new(), &panel.aliases[0]);
         let breaches = panel.judge_mode(&panel.modes()[0].mode);

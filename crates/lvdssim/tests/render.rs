@@ -16,15 +16,15 @@ fn ppm(width: u32, height: u32, pixel: impl Fn(u32, u32) -> [u8; 3]) -> Vec<u8> 
     format!("P6\n{width} {height}\n255\n").bytes().chain(pixels).collect()
 }
 
-/// The word file that `arguments` give.
+/// Renders a word file with `arguments`, and returns its text.
 fn hex(folder: &Folder, arguments: &str) -> String {
     folder.run(&format!("render {arguments} --format hex -o -")).exits(0).stdout
 }
 
-/// The flags, the picture's size, and the word file's lines, first line and SHA-256.
+/// The flags and the picture's size, then the word file's line count, first line and SHA-256.
 type Answer = (&'static str, (u32, u32), usize, &'static str, &'static str);
 
-/// From a model that was written apart from this code.
+/// These results come from an independent model.
 #[rustfmt::skip]
 const KNOWN_ANSWERS: [Answer; 8] = [
     ("B140RTN02", (1600, 900), 915936, "08000040000",
@@ -105,7 +105,7 @@ fn the_summary_comes_as_json() {
 }
 
 #[test]
-fn what_the_panel_would_not_take_renders_with_a_warning() {
+fn a_link_that_the_panel_would_reject_renders_with_a_warning() {
     let folder = Folder::new();
     let run = |flags: &str| folder.run(&format!("render bars --lines 0 {flags}")).exits(0);
     run("--panel B140RTN02 --channels 1").says("needs two channels").says("link clock 110 MHz");
@@ -223,7 +223,7 @@ fn neither_simd_nor_threads_change_a_byte() {
 
 #[test]
 fn every_finding_of_the_link_can_be_injected() {
-    let of_others = [
+    let not_injectable = [
         Code::Swing,
         Code::CommonMode,
         Code::EyeClosed,
@@ -233,7 +233,7 @@ fn every_finding_of_the_link_can_be_injected() {
         Code::UnclearStage,
         Code::Assumption,
     ];
-    let findings = Code::ALL.iter().filter(|code| !of_others.contains(code));
+    let findings = Code::ALL.iter().filter(|code| !not_injectable.contains(code));
     let mut codes: Vec<&str> = findings.map(|code| code.name()).collect();
     let mut faults: Vec<&str> = Fault::codes().collect();
     codes.sort();
@@ -248,7 +248,7 @@ fn every_finding_of_the_link_can_be_injected() {
     }
 }
 
-/// Each signal's changes, by name, as the `vcd` crate reads them, and the last time.
+/// Returns each signal's changes, by name, as the `vcd` crate reads them, and the last time.
 fn changes(text: &[u8]) -> (BTreeMap<String, Vec<(u64, String)>>, u64) {
     use vcd::{Command, ScopeItem};
     let mut parser = vcd::Parser::new(text);

@@ -98,7 +98,7 @@ mod unix {
         let mut command = folder.command(BINARY);
         command.args(arguments.split(' ')).stdin(Stdio::piped()).stderr(Stdio::null());
         let mut child = command.spawn().unwrap();
-        // With its input still open, it sends these frames and then waits for more.
+        // The input stays open, so `render` writes these frames and then waits for more.
         let mut input = child.stdin.take().unwrap();
         input.write_all(&[7; 18]).unwrap();
         let started = Instant::now();
@@ -113,7 +113,7 @@ mod unix {
     }
 
     #[test]
-    fn a_closed_pipe_is_no_error() {
+    fn a_closed_pipe_is_not_an_error() {
         let folder = folder();
         let mut command = folder.command(BINARY);
         command.args("render noise --panel B140RTN02 --frames 1000000 -o -".split(' '));

@@ -7,7 +7,8 @@ use common::Folder;
 const MODE: &str = "--modeline '100 48 52 56 64 20 22 24 27'";
 const HOSTILE: &str = "<i>&\"x";
 
-/// A page of each command, about a file, a scope and a panel whose names look like markup.
+/// Writes the pages of `check` and `compare` for a file, scope and panel whose names look like
+/// HTML.
 fn pages() -> Folder {
     let folder = Folder::new();
     folder.run(&format!("render --pattern diagnose {MODE} -o golden.vcd")).exits(0);
@@ -25,7 +26,7 @@ fn pages() -> Folder {
 }
 
 #[test]
-fn a_page_has_the_cause_first_and_needs_nothing_else() {
+fn a_page_has_the_cause_first_and_is_self_contained() {
     let folder = pages();
     let page = folder.text("check.html");
     let places = [

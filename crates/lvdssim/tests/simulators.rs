@@ -1,4 +1,4 @@
-//! Transmitters that are not ours, in three simulators, dumped as `docs/checking.md` says.
+//! Independent transmitters in three simulators, dumped as `docs/checking.md` describes.
 
 mod common;
 

@@ -11,7 +11,7 @@ use serde_json::json;
 
 const LINK: &str = "--modeline '70 32 36 40 46 8 10 12 14' --mapping vesa-24";
 
-/// The words of two frames, as `render` writes them, in `lines` of an ILA's buffer.
+/// Renders two frames as `golden.hex`, and writes the given `lines` as an ILA's export, `ila.csv`.
 fn ila(folder: &Folder, lines: std::ops::Range<usize>) {
     folder.run(&format!("render --pattern noise {LINK} --frames 2 -o golden.hex")).exits(0);
     let mut text = "Sample in Buffer,Sample in Window,TRIGGER,top/q[27:0]\nRadix - UNSIGNED,UNSIGNED,UNSIGNED,HEX\n".to_owned();
@@ -40,7 +40,7 @@ fn a_stage_is_not_blamed_for_a_fault_of_another_kind() {
 }
 
 #[test]
-fn a_fault_is_placed_between_two_stages() {
+fn a_fault_is_located_between_two_stages() {
     let folder = Folder::new();
     folder
         .run(&format!("render --pattern noise {LINK} --inject lane-inverted=1 -o a.vcd"))
@@ -79,7 +79,7 @@ fn the_flags_that_are_printed_choose_the_same_signals_again() {
         let first = folder.run(&format!("check {file} --tap {tap}")).exits(0).stdout;
         let flags = first.lines().nth(1).unwrap();
         let second = folder.run(&format!("check {file} {flags}")).exits(0).stdout;
-        // What the flags state is no longer inferred.
+        // A choice that the flags state is not listed as inferred.
         let first = first.replace("; the channel order was inferred, not checked", "");
         assert_eq!(second, first.replace(" and the bit order were", " was"));
     }

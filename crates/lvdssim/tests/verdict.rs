@@ -1,11 +1,11 @@
-//! How far a verdict reaches, as the commands say it.
+//! How the commands report what a verdict covers.
 
 mod common;
 
 use common::Folder;
 use serde_json::json;
 
-/// A word takes 10 ns. A line has 64, and the first pixel comes after 5 lines and 12 words.
+/// A word takes 10 ns. A line has 64 words, and the first pixel comes after 5 lines and 12 words.
 const MODELINE: &str = "100 48 52 56 64 20 22 24 27 +hsync -vsync";
 
 fn simulate(folder: &Folder, modeline: &str, flags: &str) {
@@ -54,7 +54,7 @@ fn a_pipe_is_judged_to_its_end() {
 }
 
 #[test]
-fn verify_holds_all_of_a_capture_to_the_mode_and_prints_its_warnings() {
+fn verify_checks_the_whole_capture_against_the_mode_and_prints_its_warnings() {
     let folder = Folder::new();
     let case = format!("name = 'rtl'\nmodeline = '{MODELINE}'\npattern = 'diagnose'");
     folder.write("manifest.toml", format!("format = 1\n[[case]]\n{case}\ncapture = 'sim.vcd'\n"));

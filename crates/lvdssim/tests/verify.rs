@@ -1,4 +1,4 @@
-//! `verify`, on the repository's vectors and on folders such as a user keeps.
+//! `verify`, on the repository's vectors and on typical user folders.
 
 mod common;
 
@@ -68,7 +68,7 @@ fn a_difference_is_named_in_text_json_and_junit() {
     assert_eq!((&difference["pixel"], &difference["bit"]), (&3.into(), &"B1".into()));
 }
 
-/// Flips each of `bits` of each byte from `start` on, in a case of its own.
+/// Flips each of `bits` in each byte after the text `start`, with one case for each flip.
 fn assert_flips_are_caught(extension: &str, keys: &str, start: &str, bits: &[u8]) {
     let case = |name: &str| {
         case(name, &format!("pattern = 'noise'\n{keys}\ngolden = '{name}.{extension}'"))
@@ -109,7 +109,7 @@ fn one_flipped_bit_in_a_golden_file_is_caught() {
 }
 
 #[test]
-fn a_wrong_word_is_placed_in_its_frame() {
+fn a_wrong_word_is_located_in_its_frame() {
     let folder =
         folder(&case("a", "pattern = 'border'\nlines = '1..'\nframes = 2\ngolden = 'a.hex'"));
     let mut lines = Vec::from_iter(folder.text("a.hex").lines().map(str::to_owned));
@@ -164,7 +164,7 @@ fn a_manifest_reads_the_same_however_it_is_saved() {
     let plain = folder.text("manifest.toml");
     let crlf = plain.replace('\n', " \t\r\n\r\n");
     let marked = format!("\u{feff}{crlf}");
-    let shouted = plain
+    let other_case = plain
         .replace("B141EW04-V6", "b141ew04 v.6")
         .replace("bars", "BARS")
         .replace("vesa-24", "VESA_24");
@@ -173,7 +173,7 @@ fn a_manifest_reads_the_same_however_it_is_saved() {
         marked.clone().into_bytes(),
         marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
         marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-        shouted.replace('/', "\\").into_bytes(),
+        other_case.replace('/', "\\").into_bytes(),
     ] {
         folder.write("manifest.toml", bytes);
         folder.run("verify .").exits(0).says("pass     é");

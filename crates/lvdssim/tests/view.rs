@@ -13,7 +13,7 @@ const TWO: &str = "--modeline '100 16 18 20 24 4 5 6 8' --channels 2";
 const WORD: u64 = 20_000;
 const SLOT: u64 = WORD / 7;
 
-/// As the datasheets have them.
+/// The slot tables, from the datasheets.
 const JEIDA_18: [&str; 3] =
     ["G0 R5 R4 R3 R2 R1 R0", "B1 B0 G5 G4 G3 G2 G1", "DE VS HS B5 B4 B3 B2"];
 const JEIDA_24: [&str; 4] =
@@ -21,7 +21,7 @@ const JEIDA_24: [&str; 4] =
 const VESA_30: [&str; 5] =
     [JEIDA_18[0], JEIDA_18[1], JEIDA_18[2], "x B7 B6 G7 G6 R7 R6", "x B9 B8 G9 G8 R9 R8"];
 
-/// When the word of a pixel of the first frame starts, on one channel.
+/// The start time in ps of the word with pixel (x, y) of the first frame, on a one-channel link.
 fn time_of(x: u64, y: u64) -> u64 {
     ((3 + y) * 24 + 6 + x) * WORD
 }
@@ -98,7 +98,7 @@ fn middles(start: u64, word: u64) -> impl Iterator<Item = u64> {
     (0..7).map(move |slot| start + word * (2 * slot + 1) / 14)
 }
 
-/// A save file's named markers. The view must open with the first in sight.
+/// Returns a save file's named markers, and asserts that the first is visible when the view opens.
 fn markers(save_file: &str) -> Vec<(u64, &str)> {
     let after = |prefix| save_file.lines().filter_map(move |line| line.strip_prefix(prefix));
     let mut numbers = after("*").next().unwrap().split(' ');
@@ -120,7 +120,7 @@ fn picture(folder: &Folder, name: &str, spot: [u8; 3]) {
     folder.write(name, [b"P6 16 4 255\n".to_vec(), (0..64).flat_map(pixel).collect()].concat());
 }
 
-/// A folder with `good.ppm`, and `bad.ppm`, whose G3 of six bits is wrong at 5,2.
+/// A folder with `good.ppm` and `bad.ppm`. They differ in G3 of the six-bit color at 5,2.
 fn with_pictures() -> Folder {
     let folder = Folder::new();
     picture(&folder, "good.ppm", [0xb0, 0x4c, 0xe0]);
@@ -276,7 +276,7 @@ fn a_capture_with_no_times_has_a_word_in_each_microsecond() {
 }
 
 #[test]
-fn a_few_lines_are_held_against_their_own_part_of_the_picture() {
+fn a_few_lines_are_compared_with_the_matching_part_of_the_picture() {
     let (folder, mode) = (Folder::new(), "--modeline '50 32 36 40 46 16 18 20 22'");
     folder.run(&format!("render noise {mode} -o a.hex")).exits(0);
     ila(&folder, 9 * 46..15 * 46);
@@ -286,7 +286,7 @@ fn a_few_lines_are_held_against_their_own_part_of_the_picture() {
 }
 
 #[test]
-fn a_channels_slots_follow_its_own_clock() {
+fn each_channels_slots_follow_that_channels_clock() {
     const LATE: u64 = 4000;
     let folder = Folder::new();
     folder.run(&format!("render noise {TWO} --frames 2 --signals pins -o a.vcd")).exits(0);
@@ -311,7 +311,7 @@ fn a_channels_slots_follow_its_own_clock() {
 }
 
 #[test]
-fn where_the_clock_gives_no_words_nothing_is_known() {
+fn the_view_is_unknown_while_the_clock_is_stopped() {
     let folder = Folder::new();
     folder.run(&format!("render noise {MODE} --lines 0..3 --frames 2 -o a.vcd")).exits(0);
     folder.run("check a.vcd --view v.vcd");
@@ -403,7 +403,7 @@ fn a_signals_name_stays_text() {
 }
 
 #[test]
-fn renders_view_names_each_slot_and_each_lane() {
+fn the_view_from_render_names_each_slot_and_each_lane() {
     let folder = Folder::new();
     folder.run(&format!("render bars {MODE} --mapping jeida-24 -o a.vcd")).exits(0);
     let save_file = folder.text("a.gtkw");

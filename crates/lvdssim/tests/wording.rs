@@ -1,4 +1,6 @@
-//! Snapshots of the help and of the results. `INSTA_UPDATE=always cargo test --test wording` rewrites them.
+//! Snapshots of the help and of the results.
+//!
+//! `INSTA_UPDATE=always cargo test --test wording` rewrites them.
 
 mod common;
 
@@ -9,7 +11,7 @@ use lvdssim_transmit::Fault;
 const LINK: &str =
     "--modeline '70 64 72 80 96 24 26 28 32 -hsync -vsync' --channels 2 --mapping vesa-24";
 
-/// Each command, with all that it prints.
+/// Runs the commands, and returns a transcript with their output and exit status.
 fn session(folder: &Folder, commands: impl IntoIterator<Item = String>) -> String {
     let transcript = |command: String| {
         let run = folder.run(&command.replace("$LINK", LINK));
@@ -22,7 +24,7 @@ fn render(folder: &Folder, flags: &str) {
     folder.run(&format!("render --pattern diagnose --frames 3 --pairs {LINK} {flags}")).exits(0);
 }
 
-/// The commands that the shell completes, which clap lists whatever the help says.
+/// The list of commands, read from the shell completions so that it does not depend on the help.
 fn commands(folder: &Folder) -> Vec<String> {
     let script = folder.run("completions fish").stdout;
     let names = script.lines().filter_map(|line| line.split_once("needs_command\" -f -a \""));

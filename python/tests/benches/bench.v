@@ -1,16 +1,16 @@
-// A player that is wired to probes, and ports that a test drives, each with a probe too.
+// A player that is wired to a probe, and ports that a test drives, which have probes too.
 
 `timescale 1ps / 1ps
 
 module bench (
     input wire [1:0]  clk,             // pins
-    input wire [5:0]  lanes,           // the same
+    input wire [5:0]  lanes,           // pins
     /* verilator lint_off LITENDIAN */
-    input wire [0:5]  ascending,       // the same, with lane 0 at the left
-    input wire        word_clk,        // of words and pixels
+    input wire [0:5]  ascending,       // pins, with lane 0 at the left
+    input wire        word_clk,        // clocks the words and the pixel bus
     input wire [41:0] words,           // two channels
     input wire        de, hs, vs,      // a pixel bus
-    input wire [5:0]  red, green, blue // the same
+    input wire [5:0]  red, green, blue // the pixel bus's colors
 );
     wire [1:0] clk_p, clk_n;
     wire [5:0] data_p, data_n;

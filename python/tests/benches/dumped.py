@@ -1,4 +1,4 @@
-"""A cocotb test whose run is dumped too. It leaves what its monitors have said in a file."""
+"""A cocotb test whose run is also dumped. It writes its monitors' reports to a file."""
 
 import json
 from pathlib import Path
@@ -19,5 +19,5 @@ async def the_third_frame_has_a_fault(dut):
     await driver.send(picture(), inject=cocotb.plusargs["fault"])
     await driver.wait()
     reports = [monitor.stop() for monitor in monitors]
-    said = [{**report.json, "first_fault_ps": report.first_fault_ps} for report in reports]
-    Path("monitors.json").write_text(json.dumps(said))
+    results = [{**report.json, "first_fault_ps": report.first_fault_ps} for report in reports]
+    Path("monitors.json").write_text(json.dumps(results))

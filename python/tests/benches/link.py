@@ -1,4 +1,4 @@
-"""A small link, and its words by the slot table, with none of lvdssim's code."""
+"""A small link, and its words computed from the slot table without lvdssim's code."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ FRAME_PS = 24 * 18 * WORD_PS
 
 
 def picture(seed=0):
-    """Noise that six bits a color hold whole."""
+    """Noise that six bits per color represent exactly."""
     six = np.random.default_rng(seed).integers(64, size=(12, 32, 3), dtype=np.uint8)
     return six << 2 | six >> 4
 

@@ -15,7 +15,7 @@ from lvdssim.cocotb import LvdsDriver, LvdsMonitor
 
 HELP = subprocess.run(["lvdssim", "render", "--help"], capture_output=True, text=True, check=True)
 FAULTS = re.findall(r"[a-z-]+", HELP.stdout.split("Codes:")[1].split("\n\n")[0])
-# What to inject and what is then found, where this link has too few lanes or no limits.
+# For faults that need more lanes or a panel's limits: what to inject, and the expected code.
 OTHER_CODES = {
     "mapping": ("mapping=jeida-18-mirrored", "bit-order"),
     "frame-rate": ("frame-rate", "clock-frequency"),
@@ -27,12 +27,12 @@ def codes(report):
     return [found.code for found in report.findings if found.severity != "note"]
 
 
-async def quiet():
-    """Lets the player finish what an earlier test has left it."""
+async def wait_for_idle():
+    """Waits until the player has sent any frames that an earlier test left in it."""
     await Timer(5 * FRAME_PS, "ps")
 
 
-def ends(dut, way, **flags):
+def driver_and_monitor(dut, way, **flags):
     """A driver and a monitor of the same pins."""
     played = {"clock": dut.clk_p, "lanes": dut.data_p, "clock_n": dut.clk_n, "lanes_n": dut.data_n}
     driven = {"clock": dut.clk, "lanes": dut.lanes}
@@ -49,8 +49,8 @@ WAYS = ["player_probe", "player_handles", "handles_probe", "handles_handles"]
 @cocotb.test()
 @cocotb.parametrize(way=WAYS)
 async def each_picture_comes_back_before_the_link_has_to_stop(dut, way):
-    await quiet()
-    driver, monitor = ends(dut, way, strict=True)
+    await wait_for_idle()
+    driver, monitor = driver_and_monitor(dut, way, strict=True)
     for seed in range(4):
         await driver.send(picture(seed))
         assert np.array_equal(await monitor.recv(), picture(seed))
@@ -65,7 +65,7 @@ async def each_picture_comes_back_before_the_link_has_to_stop(dut, way):
 @cocotb.test()
 @cocotb.parametrize(way=["player", "handles", "ascending"])
 async def the_driver_sends_the_slot_table(dut, way):
-    await quiet()
+    await wait_for_idle()
     if way == "player":
         driver, clocks, lanes = LvdsDriver(dut.player, **LINK), dut.clk_p, dut.data_p
     else:
@@ -92,9 +92,9 @@ async def the_driver_sends_the_slot_table(dut, way):
 
 @cocotb.test()
 @cocotb.parametrize(fault=[cocotb.Param(fault, fault) for fault in FAULTS])
-async def a_fault_gets_the_findings_of_its_file(dut, fault):
-    await quiet()
-    driver, monitor = ends(dut, "player_probe", expect=picture(), strict=True)
+async def a_fault_gets_the_same_findings_as_in_a_file(dut, fault):
+    await wait_for_idle()
+    driver, monitor = driver_and_monitor(dut, "player_probe", expect=picture(), strict=True)
     inject, code = OTHER_CODES.get(fault, (fault, fault))
     await driver.send(picture(), inject=inject)
     await driver.wait()
@@ -151,8 +151,8 @@ async def pixels_are_watched(dut, has_probe, is_broken):
 @cocotb.test(expect_error=[pytest.RaisesExc(AssertionError, match="pixel-mismatch")])
 @cocotb.parametrize(way=["player_probe", "handles_handles"])
 async def fail_fast_fails_the_test_within_a_frame(dut, way):
-    await quiet()
-    driver, _ = ends(dut, way, expect=picture(), all_frames=True, fail_fast=True)
+    await wait_for_idle()
+    driver, _ = driver_and_monitor(dut, way, expect=picture(), all_frames=True, fail_fast=True)
     await driver.send(picture(), frames=2)
     await driver.send(picture(), inject="pixel-mismatch")
     await driver.send(picture())
@@ -160,8 +160,8 @@ async def fail_fast_fails_the_test_within_a_frame(dut, way):
 
 
 @cocotb.test()
-async def a_dead_link_is_an_error_and_no_hang(dut):
-    await quiet()
+async def a_dead_link_is_an_error_and_does_not_hang(dut):
+    await wait_for_idle()
     monitor = LvdsMonitor(dut.pairs, **LINK)
     with pytest.raises(AssertionError, match=r"no frame has come in(?s:.*)no-link"):
         await monitor.recv()
@@ -172,14 +172,14 @@ async def a_dead_link_is_an_error_and_no_hang(dut):
 @cocotb.test()
 @cocotb.parametrize(way=["player_probe", "handles_handles"])
 async def a_monitor_that_saw_nothing_does_not_pass(dut, way):
-    with pytest.raises(AssertionError, match="no-link"), ends(dut, way)[1]:
+    with pytest.raises(AssertionError, match="no-link"), driver_and_monitor(dut, way)[1]:
         pass
 
 
 @cocotb.test(expect_error=[pytest.RaisesExc(RuntimeError, match="one monitor at a time")])
 async def two_monitors_cannot_share_a_probe(dut):
-    await quiet()
-    driver, _ = ends(dut, "player_probe")
+    await wait_for_idle()
+    driver, _ = driver_and_monitor(dut, "player_probe")
     await Timer(1, "ns")
     LvdsMonitor(dut.pairs, **LINK)
     await driver.send(picture())
@@ -188,8 +188,8 @@ async def two_monitors_cannot_share_a_probe(dut):
 
 @cocotb.test()
 async def a_monitor_may_stop_in_the_read_only_phase(dut):
-    await quiet()
-    driver, monitor = ends(dut, "player_probe")
+    await wait_for_idle()
+    driver, monitor = driver_and_monitor(dut, "player_probe")
     await driver.send(picture())
     await driver.wait()
     await ReadOnly()
@@ -198,7 +198,7 @@ async def a_monitor_may_stop_in_the_read_only_phase(dut):
 
 @cocotb.test()
 async def a_monitor_may_start_within_a_frame(dut):
-    await quiet()
+    await wait_for_idle()
     driver = LvdsDriver(dut.player, **LINK)
     await driver.send([picture(seed) for seed in range(3)])
     await Timer(FRAME_PS // 2, "ps")

@@ -1,4 +1,4 @@
-"""A cocotb test of a transmitter that is not ours, in VHDL, where there can be no probe."""
+"""A cocotb test of an independent transmitter in VHDL, where the Verilog probe is unavailable."""
 
 import cocotb
 import numpy as np

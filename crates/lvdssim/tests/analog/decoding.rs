@@ -1,7 +1,7 @@
-//! `check` and `decode`, as a panel's receiver slices the volts.
+//! `check` and `decode` on voltages, which are converted to bits as in a panel's receiver.
 
 use crate::common::Folder;
-use crate::judged::Judged;
+use crate::report::JsonReport;
 use crate::scope::{Lane, MODE, SLOT, Scope, rendered};
 
 fn link(folder: &Folder, flags: &str) -> Vec<Lane> {
@@ -11,9 +11,9 @@ fn link(folder: &Folder, flags: &str) -> Vec<Lane> {
         .collect()
 }
 
-fn check(folder: &Folder, scope: &Scope, flags: &str) -> Judged {
+fn check(folder: &Folder, scope: &Scope, flags: &str) -> JsonReport {
     folder.write("scope.csv", scope.csv());
-    Judged::of(folder, &format!("check scope.csv {MODE} --expect noise {flags}"))
+    JsonReport::of(folder, &format!("check scope.csv {MODE} --expect noise {flags}"))
 }
 
 #[test]
@@ -25,9 +25,9 @@ fn any_way_of_probing_gives_the_picture() {
     let mut only_p = wires.clone();
     only_p.channels = only_p.channels.into_iter().step_by(2).collect();
     for scope in [Scope::of_pairs(&lanes, 190.0), only_p, wires] {
-        let judged =
+        let report =
             check(&folder, &scope.slowed(150.0).noisy(0.005, 0.003), "--strict").finds(&[]);
-        judged.has("/frames", 2.0, 0.0).has("/lanes/1/skew_ps", 0.0, 40.0).has(
+        report.has("/frames", 2.0, 0.0).has("/lanes/1/skew_ps", 0.0, 40.0).has(
             "/pairs/2/swing_mv",
             350.0,
             25.0,
@@ -86,10 +86,10 @@ fn a_correct_link_with_some_single_wires_passes_strict_with_a_note() {
 }
 
 #[test]
-fn what_is_between_the_thresholds_is_unknown() {
+fn a_voltage_between_the_thresholds_is_unknown() {
     let folder = Folder::new();
     let lanes = link(&folder, "--frames 2");
-    // One bit in a line of the second frame gets to only 80 mV, or to 120.
+    // One bit in a line of the second frame reaches only the given voltage.
     let weakened = |millivolts: f64| {
         let mut scope = Scope::of_pairs(&lanes, 100.0);
         let slot = 7 * (40 * 14 + 20) + 3;
@@ -105,13 +105,13 @@ fn what_is_between_the_thresholds_is_unknown() {
     check(&folder, &weakened(120.0), "").finds(&[]);
 
     let faint: Vec<Lane> = lanes.iter().map(|lane| Lane { swing: 0.08, ..lane.clone() }).collect();
-    let judged = check(&folder, &Scope::of_pairs(&faint, 190.0), "");
-    judged.finds(&["error[eye-closed]", "error[no-link]", "warning[swing]"]);
+    let report = check(&folder, &Scope::of_pairs(&faint, 190.0), "");
+    report.finds(&["error[eye-closed]", "error[no-link]", "warning[swing]"]);
     folder.run("decode scope.csv -o none.png").exits(1);
 }
 
 #[test]
-fn the_right_bits_at_the_wrong_volts_fail() {
+fn correct_bits_at_wrong_voltages_fail() {
     let folder = Folder::new();
     let bare = link(&folder, "").into_iter().map(|lane| Lane { swing: 3.3, common: 1.65, ..lane });
     let scope = Scope::of_wires(&bare.collect::<Vec<_>>(), 190.0);
@@ -120,7 +120,7 @@ fn the_right_bits_at_the_wrong_volts_fail() {
 }
 
 #[test]
-fn faults_of_the_logic_and_skew_are_named() {
+fn logic_faults_and_skew_are_named() {
     let folder = Folder::new();
     let mut lanes = link(&folder, "");
     lanes[2].swing *= -1.0;
@@ -151,7 +151,7 @@ fn a_few_lines_of_one_channel_are_judged_as_far_as_they_go() {
     };
     folder.write("odd.csv", channel(1));
     folder.write("even.csv", channel(4));
-    let check = |flags| Judged::of(&folder, &format!("check --panel B140RTN02 {flags}"));
+    let check = |flags| JsonReport::of(&folder, &format!("check --panel B140RTN02 {flags}"));
     check("odd.csv --only odd --expect noise --partial --strict")
         .finds(&[])
         .has("/timing/h_active", 800.0, 0.0)
@@ -164,7 +164,7 @@ fn a_few_lines_of_one_channel_are_judged_as_far_as_they_go() {
 }
 
 #[test]
-fn slow_edges_are_no_fault_of_the_logic() {
+fn slow_edges_are_not_reported_as_a_logic_fault() {
     let folder = Folder::new();
     let slow = link(&folder, "").into_iter().map(|lane| Lane { swing: 0.26, ..lane });
     let scope = |constant| {
@@ -174,11 +174,11 @@ fn slow_edges_are_no_fault_of_the_logic() {
     };
     check(&folder, &scope(1050.0), "").finds(&[]);
     check(&folder, &scope(1300.0), "").finds(&["warning[swing]", "warning[eye-closed]"]);
-    Judged::of(&folder, "eye scope.csv -p B140RTN02").finds(&["error[eye-closed]"]);
+    JsonReport::of(&folder, "eye scope.csv -p B140RTN02").finds(&["error[eye-closed]"]);
 }
 
 #[test]
-fn flags_say_what_a_table_does_not() {
+fn flags_supply_the_sample_rate_and_names_that_a_csv_lacks() {
     let folder = Folder::new();
     let csv = Scope::of_pairs(&link(&folder, ""), 200.0).csv();
     let bare: Vec<&str> = csv.lines().skip(1).map(|row| row.split_once(',').unwrap().1).collect();
@@ -186,6 +186,6 @@ fn flags_say_what_a_table_does_not() {
     folder.run("check bare.csv").exits(2).says("--sample-rate");
     let flags =
         format!("{MODE} --expect noise --sample-rate 5GS/s --columns v(x.c),v(x.r),v(x.g),v(x.b)");
-    Judged::of(&folder, &format!("check bare.csv {flags} --clock x.c --lanes x.r,x.g,x.b"))
+    JsonReport::of(&folder, &format!("check bare.csv {flags} --clock x.c --lanes x.r,x.g,x.b"))
         .finds(&[]);
 }

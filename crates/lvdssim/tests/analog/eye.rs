@@ -1,7 +1,7 @@
-//! The figures of an eye, and what they are held to.
+//! The measurements of an eye, and their limits.
 
 use crate::common::Folder;
-use crate::judged::Judged;
+use crate::report::JsonReport;
 use crate::scope::{Lane, Random, SLOT, Scope, clock_bits, random_bits};
 
 const BITS: usize = 1400;
@@ -14,16 +14,15 @@ fn clock() -> Lane {
     Lane::new(clock_bits(BITS))
 }
 
-fn eye(scope: &Scope, flags: &str) -> Judged {
-    Judged::of(&scope.saved(), &format!("eye scope.csv {flags}"))
+fn eye(scope: &Scope, flags: &str) -> JsonReport {
+    JsonReport::of(&scope.saved(), &format!("eye scope.csv {flags}"))
 }
 
 #[test]
 fn voltages_are_within_3_percent_and_times_within_2_percent_of_a_slot() {
     for seed in 0..24 {
         let mut random = Random(seed);
-        let mut between =
-            |least: f64, most: f64| least + (most - least) * (random.next() + 1.0) / 2.0;
+        let mut between = |min: f64, max: f64| min + (max - min) * (random.next() + 1.0) / 2.0;
         let (slot, has_clock, has_wires) = (between(1300.0, 3500.0), seed % 3 > 0, seed % 2 == 0);
         let lane = Lane {
             bits: random_bits(2 * BITS, seed),
@@ -39,62 +38,62 @@ fn voltages_are_within_3_percent_and_times_within_2_percent_of_a_slot() {
             (&[lane.clone(), clock][..1 + usize::from(has_clock)], slot / between(10.0, 20.0));
         let scope =
             if has_wires { Scope::of_wires(lanes, step) } else { Scope::of_pairs(lanes, step) };
-        let (millivolts, slack) = (1e3 * lane.swing, 0.02 * slot);
+        let (millivolts, tolerance) = (1e3 * lane.swing, 0.02 * slot);
         // An edge is between the thresholds for this long on either side of its middle.
         let unsettled = lane.jitter + lane.edge / 2.0 * 0.1 / lane.swing;
 
-        let judged = eye(&scope.noisy(0.001, 0.001), "")
+        let report = eye(&scope.noisy(0.001, 0.001), "")
             .finds(&[])
             .has("/pairs/0/bits_per_second", 1e12 / slot, 1e9 / slot)
             .has("/pairs/0/swing_mv", millivolts, 0.03 * millivolts)
             .has("/pairs/0/eye_height_mv", 2.0 * millivolts, 0.06 * millivolts)
-            .has("/pairs/0/eye_width_ps", slot - 2.0 * lane.jitter, slack)
-            .has("/pairs/0/open_ps", slot - 2.0 * unsettled, slack);
-        let judged = if has_wires {
-            judged.has("/pairs/0/common_mode_v", lane.common, 0.03 * lane.common)
+            .has("/pairs/0/eye_width_ps", slot - 2.0 * lane.jitter, tolerance)
+            .has("/pairs/0/open_ps", slot - 2.0 * unsettled, tolerance);
+        let report = if has_wires {
+            report.has("/pairs/0/common_mode_v", lane.common, 0.03 * lane.common)
         } else {
-            judged.lacks("/pairs/0/common_mode_v").says("[\"common-mode\"")
+            report.lacks("/pairs/0/common_mode_v").says("[\"common-mode\"")
         };
         if has_clock {
-            judged.has("/pairs/0/skew_ps", lane.skew, slack).has(
+            report.has("/pairs/0/skew_ps", lane.skew, tolerance).has(
                 "/pairs/0/margin_ps",
                 slot / 2.0 - unsettled - lane.skew.abs(),
-                slack,
+                tolerance,
             )
         } else {
-            judged.lacks("/pairs/0/skew_ps").says("lane-skew\"]")
+            report.lacks("/pairs/0/skew_ps").says("lane-skew\"]")
         };
     }
 }
 
 #[test]
-fn a_real_oscilloscopes_noise_is_no_fault() {
-    // Eight bits over 0.8 V, and six samples to a bit.
+fn realistic_oscilloscope_noise_is_not_a_fault() {
+    // An 8-bit converter with a range of 0.8 V, and six samples per bit.
     let scope = Scope::of_wires(&[clock(), lane()], 333.0).slowed(150.0).noisy(0.006, 0.003);
     eye(&scope, "--strict").finds(&[]).has("/pairs/1/swing_mv", 350.0, 10.0).says("--clock CH1");
 }
 
 #[test]
-fn the_panels_limits_count_before_the_standards() {
+fn the_panels_limits_override_those_of_the_standard() {
     let folder = Scope::of_wires(&[Lane { swing: 0.2, common: 1.05, ..lane() }], 150.0).saved();
-    let eye = |flags| Judged::of(&folder, &format!("eye scope.csv {flags}"));
+    let eye = |flags| JsonReport::of(&folder, &format!("eye scope.csv {flags}"));
     eye("").finds(&["error[swing]", "error[common-mode]"]).says("TIA/EIA-644 needs 247 to 454 mV");
     eye("-p B140RTN02").finds(&["error[common-mode]"]).says("B140RTN02 needs 1.125 to 1.375 V");
     eye("-p BT140GW01-V9").finds(&[]);
 
-    // A panel's file that states no limit, and then one.
-    folder.run("panel export --modeline '71 24 28 32 40 6 7 8 10' -o own.toml").exits(0);
-    eye("-p own.toml").finds(&["error[swing]", "error[common-mode]"]).says("TIA/EIA-644 needs");
+    // First a panel file without electrical limits, then one with limits.
+    folder.run("panel export --modeline '71 24 28 32 40 6 7 8 10' -o mine.toml").exits(0);
+    eye("-p mine.toml").finds(&["error[swing]", "error[common-mode]"]).says("TIA/EIA-644 needs");
     folder.write(
-        "own.toml",
-        folder.text("own.toml")
+        "mine.toml",
+        folder.text("mine.toml")
             + "[electrical]\nswing_mv = { min = 150 }\nstrobe_ps = { max = 1900 }\n",
     );
-    eye("-p own.toml").finds(&["error[common-mode]", "error[eye-closed]"]).says("needs 1900");
+    eye("-p mine.toml").finds(&["error[common-mode]", "error[eye-closed]"]).says("needs 1900");
 }
 
 #[test]
-fn a_side_that_the_panel_leaves_open_is_a_warning_until_no_receiver_takes_it() {
+fn without_a_panel_limit_a_high_level_is_a_warning_until_it_leaves_the_input_range() {
     let eye = |swing, common| {
         eye(&Scope::of_wires(&[Lane { swing, common, ..lane() }], 150.0), "-p BT140GW01-V0")
     };
@@ -131,12 +130,12 @@ fn loss_and_jitter_close_the_eye() {
         5e8,
         1e6,
     );
-    let shaky = Scope::of_pairs(&[Lane { jitter: 650.0, ..lane() }], 100.0);
-    eye(&shaky, "").finds(&["error[eye-closed]"]).has("/pairs/0/eye_width_ps", 700.0, 80.0);
+    let jittery = Scope::of_pairs(&[Lane { jitter: 650.0, ..lane() }], 100.0);
+    eye(&jittery, "").finds(&["error[eye-closed]"]).has("/pairs/0/eye_width_ps", 700.0, 80.0);
 }
 
 #[test]
-fn the_rate_of_a_lane_alone_is_told_through_flat_color_and_stepped_jitter() {
+fn the_bit_rate_of_a_single_lane_is_found_despite_flat_color_or_stepped_jitter() {
     for word in ["1000000", "1100000", "1110000", "1101100", "1010101"] {
         let bits =
             (0..BITS).map(|slot| word.as_bytes()[slot % 7] == b'1' && slot % 350 < 280).collect();
@@ -146,12 +145,12 @@ fn the_rate_of_a_lane_alone_is_told_through_flat_color_and_stepped_jitter() {
             1e5,
         );
     }
-    // Every edge is 200 ps early or late, so all are on slots of 400 ps too.
+    // Every edge is 200 ps early or late, so the edges also fit a slot of 400 ps.
     let (lane, late) = (lane(), random_bits(BITS + 1, 5));
-    let shaken = |time: f64| {
+    let jittered = |time: f64| {
         lane.volts(time + if late[(time / SLOT).round() as usize] { 200.0 } else { -200.0 })
     };
-    let scope = Scope::new(lane.length(), 50.0).probe("d", shaken);
+    let scope = Scope::new(lane.length(), 50.0).probe("d", jittered);
     eye(&scope, "").finds(&[]).has("/pairs/0/bits_per_second", 5e8, 1e5).has(
         "/pairs/0/eye_width_ps",
         1600.0,
@@ -175,7 +174,7 @@ fn skew_is_a_warning_until_it_reaches_the_strobe() {
 
 #[test]
 fn spread_spectrum_is_followed() {
-    // The rate sweeps by 2% in 10 us, and so is many slots off by the end.
+    // The rate changes by 2% in 10 us, which adds up to many slots by the end.
     let (lanes, length) =
         ([Lane::new(clock_bits(4 * BITS)), Lane::new(random_bits(4 * BITS, 2))], 1e7);
     let warped = |lane: usize, time: f64| lanes[lane].volts(time + 0.01 * time * time / length);
@@ -187,7 +186,7 @@ fn spread_spectrum_is_followed() {
 }
 
 #[test]
-fn a_clock_lane_must_keep_its_beat_and_the_panels_rate() {
+fn a_clock_lane_needs_a_steady_period_and_the_panels_rate() {
     let with = |clock: Lane, flags| eye(&Scope::of_pairs(&[clock, lane()], 150.0), flags);
     let edited = |range: std::ops::Range<usize>| {
         let mut clock = clock();
@@ -219,10 +218,10 @@ fn pairs_are_found_by_name_by_flag_and_across_files() {
         .probe("vdd", |_| 3.3)
         .probe("D0+", |time| lane.wire(time, 1.0))
         .probe("clk", |time| clock.volts(time));
-    let judged =
+    let report =
         eye(&scope, "").finds(&[]).says("vdd is not treated").has("/pairs/0/swing_mv", 300.0, 3.0);
     assert_eq!(
-        (&judged.0["pairs"][0]["name"], &judged.0["pairs"][0]["clock"]),
+        (&report.0["pairs"][0]["name"], &report.0["pairs"][0]["clock"]),
         (&"D0+,D0-".into(), &"clk".into())
     );
     assert_eq!(
@@ -238,7 +237,7 @@ fn pairs_are_found_by_name_by_flag_and_across_files() {
     let wires = Scope::of_wires(&[lane], 150.0);
     folder.write("a.csv", wires.only(0).csv().replace("CH1", "Ampl"));
     folder.write("b.csv", wires.only(1).csv().replace("CH2", "Ampl"));
-    Judged::of(&folder, "eye a.csv b.csv").finds(&[]).says("--pair a,b").has(
+    JsonReport::of(&folder, "eye a.csv b.csv").finds(&[]).says("--pair a,b").has(
         "/pairs/0/common_mode_v",
         1.25,
         0.002,
@@ -247,7 +246,7 @@ fn pairs_are_found_by_name_by_flag_and_across_files() {
 }
 
 #[test]
-fn of_two_ends_of_a_lane_the_panels_is_judged() {
+fn if_both_ends_of_a_lane_are_probed_the_panels_end_is_judged() {
     let ends = [("drv0", Lane { swing: 3.3, ..lane() }), ("rxin0", lane()), ("clk", clock())];
     let both = |scope: Scope, (name, lane): &(&str, Lane)| {
         let scope = scope.probe(&format!("{name}_p"), |time| lane.wire(time, 1.0));
@@ -281,7 +280,7 @@ fn the_page_has_each_eye_and_keeps_names_as_text() {
 }
 
 #[test]
-fn a_dump_of_levels_has_no_eye() {
+fn a_digital_dump_has_no_eye() {
     let folder = Folder::new();
     folder.run(&format!("render --pattern bars {} -o sim.vcd", crate::scope::MODE)).exits(0);
     folder.run("eye sim.vcd").exits(2).says("no signal is a voltage");
@@ -306,7 +305,7 @@ fn a_link_that_fades_has_not_stopped() {
 #[test]
 fn noise_on_the_common_mode_and_jitter_on_the_clock_count() {
     let lane = lane();
-    let hummed = |volts: f64| {
+    let with_hum = |volts: f64| {
         let wire = |time: f64, sign| lane.wire(time, sign) + volts * (time * 1e-4).sin();
         eye(
             &Scope::new(lane.length(), 150.0)
@@ -315,8 +314,8 @@ fn noise_on_the_common_mode_and_jitter_on_the_clock_count() {
             "",
         )
     };
-    hummed(0.08).finds(&[]);
-    hummed(0.3).finds(&["error[common-mode]"]).says("at times, and 1.25");
-    let shaky = Scope::of_pairs(&[Lane { jitter: 400.0, ..clock() }, lane], 150.0);
-    eye(&shaky, "--clock CH1").finds(&["warning[clock-shape]"]).says("ps of jitter");
+    with_hum(0.08).finds(&[]);
+    with_hum(0.3).finds(&["error[common-mode]"]).says("at times, and 1.25");
+    let jittery = Scope::of_pairs(&[Lane { jitter: 400.0, ..clock() }, lane], 150.0);
+    eye(&jittery, "--clock CH1").finds(&["warning[clock-shape]"]).says("ps of jitter");
 }

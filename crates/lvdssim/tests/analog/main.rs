@@ -1,13 +1,13 @@
-//! `eye`, `check`, `decode` and `power check` on what instruments write, through the real binary.
+//! `eye`, `check`, `decode` and `power check` on instrument files, through the real binary.
 
 #[path = "../common/mod.rs"]
 mod common;
 
 mod decoding;
 mod eye;
-mod judged;
 mod power;
+mod report;
 mod ripple;
 mod scope;
 mod spice;
-mod unfit;
+mod unusable;

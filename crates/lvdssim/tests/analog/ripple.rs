@@ -1,8 +1,8 @@
-//! `power check` tells the ripple of a supply from the noise of the oscilloscope.
+//! `power check` distinguishes the ripple of a supply from the noise of the oscilloscope.
 
 use std::f64::consts::TAU;
 
-use crate::judged::Judged;
+use crate::report::JsonReport;
 use crate::scope::{Random, Scope};
 
 const MS: f64 = 1e9;
@@ -12,12 +12,12 @@ const STEP: f64 = 0.05 * MS;
 /// A capture of a 3.3 V supply, for a panel that allows 100 mV of ripple.
 #[derive(Debug, Clone, Copy)]
 struct Capture {
-    /// With none, the supply is on from the start.
+    /// The number of samples before the supply turns on. With 0, it is on from the start.
     off_samples: u32,
     on_samples: u32,
-    /// The standard deviation, in volts.
+    /// The standard deviation of the noise, in volts.
     noise: f64,
-    /// Of the noise, from one sample to the next.
+    /// The correlation of the noise between consecutive samples.
     correlation: f64,
     /// The converter's step, in volts.
     quantum: f64,
@@ -33,34 +33,34 @@ const USUAL: Capture = Capture {
     seed: 0,
 };
 
-/// Box-Muller. Unlike `Random::normal`, it has the rare large values of real noise.
+/// Gaussian noise by the Box-Muller method. Unlike `Random::normal`, it has rare large values.
 fn gaussian(random: &mut Random) -> f64 {
     let radius = (-2.0 * (0.5 - random.next() / 2.0).ln()).sqrt();
     radius * (TAU * random.next()).cos()
 }
 
 impl Capture {
-    /// Checks it with the volts that `ripple` adds to each sample, and asserts that the status of the
-    /// ripple is one of `statuses`.
+    /// Checks the capture, and asserts that the ripple rule's status is one of `statuses`. `ripple`
+    /// returns the volts to add to each sample.
     #[track_caller]
-    fn check(self, ripple: impl Fn(f64) -> f64, statuses: &[&str]) -> Judged {
+    fn check(self, ripple: impl Fn(f64) -> f64, statuses: &[&str]) -> JsonReport {
         let mut random = Random(self.seed);
         let mut noise = gaussian(&mut random);
         let length = f64::from(self.off_samples + self.on_samples) * STEP;
         let scope = Scope::new(length, STEP).probe("vdd", |time| {
             let sample = (time / STEP).round();
             let ramp = ((sample - f64::from(self.off_samples)) / 60.0).clamp(0.0, 1.0);
-            let share = if self.off_samples == 0 { 1.0 } else { ramp };
+            let fraction = if self.off_samples == 0 { 1.0 } else { ramp };
             let fresh = (1.0 - self.correlation.powi(2)).sqrt() * gaussian(&mut random);
             noise = self.correlation * noise + fresh;
-            let volts = share * (3.3 + ripple(sample)) + self.noise * noise;
+            let volts = fraction * (3.3 + ripple(sample)) + self.noise * noise;
             (volts / self.quantum).round() * self.quantum
         });
-        let judged = Judged::of(&scope.saved(), "power check scope.csv -p B140RTN02");
-        let rules = judged.0["rules"].as_array().unwrap();
+        let report = JsonReport::of(&scope.saved(), "power check scope.csv -p B140RTN02");
+        let rules = report.0["rules"].as_array().unwrap();
         let rule = rules.iter().find(|rule| rule["key"] == "ripple_mv").unwrap();
         assert!(statuses.contains(&rule["status"].as_str().unwrap()), "{self:?}: {rule}");
-        judged
+        report
     }
 }
 
@@ -74,11 +74,11 @@ fn noise_is_never_a_fault_of_the_supply() {
             for quantum in [0.001, 0.04] {
                 seed += 1;
                 let capture = Capture { off_samples, on_samples, noise, quantum, seed, ..USUAL };
-                let judged = capture.check(|_| 0.0, &["pass", "not-measured"]);
+                let report = capture.check(|_| 0.0, &["pass", "not-measured"]);
                 assert!(
-                    !judged.0.to_string().contains("power-sequence"),
+                    !report.0.to_string().contains("power-sequence"),
                     "{capture:?}: {}",
-                    judged.0
+                    report.0
                 );
             }
         }
@@ -86,7 +86,7 @@ fn noise_is_never_a_fault_of_the_supply() {
 }
 
 #[test]
-fn noise_of_a_limited_bandwidth_is_no_ripple() {
+fn band_limited_noise_is_not_ripple() {
     for seed in 0..8 {
         Capture { noise: 0.05, correlation: 0.9, seed, ..USUAL }.check(|_| 0.0, &["not-measured"]);
     }

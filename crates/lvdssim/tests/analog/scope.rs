@@ -1,17 +1,17 @@
-//! Traces whose figures are known, and an oscilloscope that samples them.
+//! Traces with known properties, and a simulated oscilloscope that samples them.
 
 use std::fmt::Write;
 
 use crate::common::Folder;
 
-/// A mode of 24 by 6 pixels, whose slots are 2 ns long to a part in a million.
+/// A mode of 24x6 pixels, whose slots last 2 ns to within 1 ppm.
 pub const MODE: &str = "--modeline '71.428571 24 28 32 40 6 7 8 10'";
 pub const SLOT: f64 = 2000.0;
 
 pub struct Random(pub u64);
 
 impl Random {
-    /// From -1 to 1.
+    /// A uniformly distributed number from -1 to 1.
     pub fn next(&mut self) -> f64 {
         self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
         let mixed =
@@ -19,7 +19,7 @@ impl Random {
         (mixed >> 11) as f64 / (1u64 << 52) as f64 - 1.0
     }
 
-    /// Nearly normal, with a deviation of 1.
+    /// An approximately normal number, with a standard deviation of 1.
     pub fn normal(&mut self) -> f64 {
         self.next() + self.next() + self.next()
     }
@@ -34,7 +34,7 @@ pub fn clock_bits(count: usize) -> Vec<bool> {
     (0..count).map(|slot| b"1100011"[slot % 7] == b'1').collect()
 }
 
-/// The slots of the clock lane and of each of `lanes`, as `render` with these flags sends them.
+/// The slots of the clock lane and of `lanes` data lanes, as `render` sends them with `flags`.
 pub fn rendered(folder: &Folder, flags: &str, lanes: usize) -> Vec<Vec<bool>> {
     folder.run(&format!("render {flags} -o words.hex")).exits(0);
     let text = folder.text("words.hex");
@@ -49,16 +49,18 @@ pub fn rendered(folder: &Folder, flags: &str, lanes: usize) -> Vec<Vec<bool>> {
     [clock_bits(7 * words.len())].into_iter().chain((0..lanes).map(lane)).collect()
 }
 
-/// One pair. Times are in picoseconds.
+/// One differential pair. Times are in picoseconds, and levels in volts.
 #[derive(Clone)]
 pub struct Lane {
     pub bits: Vec<bool>,
     pub slot: f64,
     pub swing: f64,
     pub common: f64,
-    /// An edge is a straight line of this length, whose middle is this late, give or take the jitter.
+    /// The duration of an edge, which is a linear ramp.
     pub edge: f64,
+    /// The mean delay of the middle of an edge.
     pub skew: f64,
+    /// The maximum random deviation of an edge from that mean.
     pub jitter: f64,
 }
 
@@ -71,7 +73,7 @@ impl Lane {
         self.bits.len() as f64 * self.slot
     }
 
-    /// P less N.
+    /// The differential voltage, P minus N.
     pub fn volts(&self, time: f64) -> f64 {
         let nearest = ((time - self.skew) / self.slot).round();
         let level = |slot: f64| {
@@ -88,7 +90,7 @@ impl Lane {
     }
 }
 
-/// Samples of some channels, which start before the trigger.
+/// The samples of an oscilloscope's channels. They start before the trigger.
 #[derive(Clone)]
 pub struct Scope {
     pub step: f64,
@@ -112,7 +114,7 @@ impl Scope {
         self.probe(&name, volts)
     }
 
-    /// P and N of each lane, as `CH1` and so on.
+    /// Probes P and N of each lane separately, as `CH1` and so on.
     pub fn of_wires(lanes: &[Lane], step: f64) -> Scope {
         let both = |scope: Scope, lane: &Lane| {
             scope.next(|time| lane.wire(time, 1.0)).next(|time| lane.wire(time, -1.0))
@@ -120,7 +122,7 @@ impl Scope {
         lanes.iter().fold(Scope::new(lanes[0].length(), step), both)
     }
 
-    /// A differential probe on each.
+    /// Probes each lane with a differential probe.
     pub fn of_pairs(lanes: &[Lane], step: f64) -> Scope {
         lanes.iter().fold(Scope::new(lanes[0].length(), step), |scope, lane| {
             scope.next(|time| lane.volts(time))
@@ -135,18 +137,18 @@ impl Scope {
         self
     }
 
-    /// With noise of this deviation, and a converter of this step.
+    /// Adds noise with the standard deviation `noise`, and rounds to steps of `quantum`, in volts.
     pub fn noisy(self, noise: f64, quantum: f64) -> Scope {
         let mut random = Random(7);
         self.map(|volts| ((volts + noise * random.normal()) / quantum).round() * quantum)
     }
 
-    /// Through a cable that has this time constant.
-    pub fn slowed(mut self, constant: f64) -> Scope {
-        let share = 1.0 - (-self.step / constant).exp();
+    /// Applies a first-order low-pass filter, as a lossy cable does.
+    pub fn slowed(mut self, time_constant: f64) -> Scope {
+        let fraction = 1.0 - (-self.step / time_constant).exp();
         for (_, samples) in &mut self.channels {
             (1..samples.len()).for_each(|at| {
-                samples[at] = samples[at - 1] + share * (samples[at] - samples[at - 1])
+                samples[at] = samples[at - 1] + fraction * (samples[at] - samples[at - 1])
             });
         }
         self
@@ -166,7 +168,7 @@ impl Scope {
         text + "\n"
     }
 
-    /// A folder that has it as `scope.csv`.
+    /// Writes the samples as `scope.csv` in a new folder.
     pub fn saved(&self) -> Folder {
         let folder = Folder::new();
         folder.write("scope.csv", self.csv());

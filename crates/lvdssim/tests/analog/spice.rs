@@ -1,17 +1,17 @@
-//! Truth from outside: ngspice simulates a driver, a line and a termination, driven by our own slots.
+//! An independent reference: ngspice simulates a driver, a line and a termination for our slots.
 
 use std::fmt::Write;
 
 use crate::common::Folder;
-use crate::judged::Judged;
+use crate::report::JsonReport;
 use crate::scope::{SLOT, rendered};
 
-/// The smallest frame that still has every kind of line, since each slot is simulated.
+/// The smallest frame that has every kind of line, because simulating each slot is slow.
 const MODE: &str = "--modeline '71.428571 12 14 16 18 3 4 5 6'";
 const EDGE: f64 = 300.0;
 
-/// Each is the lines of one pair, from the node `in` (0 or 1 V) to the nodes `p` and `n`.
-/// An LVDS driver steers 3.5 mA, holds its outputs around 1.25 V, and has 400 ohms between them.
+/// The netlist of one driver, from the node `in` (0 or 1 V) to the nodes `p` and `n`. An LVDS
+/// driver steers 3.5 mA, keeps its outputs around 1.25 V, and has 400 ohms between them.
 const LVDS: &str = "Bi n p I=4.375m*(2*v(in)-1)\nRp p cm 200\nRn n cm 200\nVcm cm 0 1.25\n";
 const PADS: &str = "Bp hp 0 V=3.3*v(in)\nBn hn 0 V=3.3*(1-v(in))\n";
 
@@ -19,7 +19,7 @@ const PADS: &str = "Bp hp 0 V=3.3*v(in)\nBn hn 0 V=3.3*(1-v(in))\n";
 struct Circuit {
     driver: String,
     termination: f64,
-    /// For each lane, how long its line is, in ns.
+    /// The delay of each lane's transmission line, in ns.
     delays: [f64; 4],
     /// The ohms and picofarads of each of four sections of a thin, long cable.
     loss: Option<[f64; 2]>,
@@ -77,27 +77,27 @@ impl Circuit {
         folder
     }
 
-    fn eye(&self) -> Judged {
-        Judged::of(&self.simulate(false), "eye link.raw --panel B140RTN02")
+    fn eye(&self) -> JsonReport {
+        JsonReport::of(&self.simulate(false), "eye link.raw --panel B140RTN02")
     }
 }
 
-fn passes(folder: &Folder) -> Judged {
-    Judged::of(folder, &format!("check link.raw {MODE} --expect noise --strict")).finds(&[]);
+fn passes(folder: &Folder) -> JsonReport {
+    JsonReport::of(folder, &format!("check link.raw {MODE} --expect noise --strict")).finds(&[]);
     folder.run("decode link.raw -o got.png").exits(0);
     folder.run("decode words.hex -o wanted.png").exits(0);
     assert_eq!(folder.read("got.png"), folder.read("wanted.png"));
-    Judged::of(folder, "eye link.raw").finds(&[]);
-    Judged::of(folder, "eye link.raw --panel B140RTN02 --strict").finds(&[])
+    JsonReport::of(folder, "eye link.raw").finds(&[]);
+    JsonReport::of(folder, "eye link.raw --panel B140RTN02 --strict").finds(&[])
 }
 
 #[test]
 #[ignore = "needs ngspice"]
 fn a_good_link_decodes_to_its_picture_and_passes() {
     for is_text in [false, true] {
-        let judged =
+        let report =
             passes(&Circuit::good().simulate(is_text)).has("/pairs/1/bits_per_second", 5e8, 1e5);
-        judged.has("/pairs/1/swing_mv", 350.0, 5.0).has("/pairs/1/common_mode_v", 1.25, 0.005).has(
+        report.has("/pairs/1/swing_mv", 350.0, 5.0).has("/pairs/1/common_mode_v", 1.25, 0.005).has(
             "/pairs/1/skew_ps",
             0.0,
             40.0,
@@ -108,9 +108,9 @@ fn a_good_link_decodes_to_its_picture_and_passes() {
 #[test]
 #[ignore = "needs ngspice"]
 fn a_missing_termination() {
-    let judged = Circuit { termination: 1e6, ..Circuit::good() }.eye().says("100 ohms terminate");
+    let report = Circuit { termination: 1e6, ..Circuit::good() }.eye().says("100 ohms terminate");
     assert_eq!(
-        (&judged.0["verdict"], &judged.0["findings"][0]["code"]),
+        (&report.0["verdict"], &report.0["findings"][0]["code"]),
         (&"fail".into(), &"swing".into())
     );
 }
@@ -137,9 +137,10 @@ fn a_lossy_line() {
 #[ignore = "needs ngspice"]
 fn a_skewed_lane() {
     let folder = Circuit { delays: [1.3, 1.3, 2.0, 1.3], ..Circuit::good() }.simulate(false);
-    let judged = Judged::of(&folder, "eye link.raw --panel B140RTN02").finds(&["error[lane-skew]"]);
-    judged.says("v(d1_p),v(d1_n) is").has("/pairs/2/skew_ps", 700.0, 40.0);
-    Judged::of(&folder, "check link.raw").finds(&["warning[lane-skew]"]).has(
+    let report =
+        JsonReport::of(&folder, "eye link.raw --panel B140RTN02").finds(&["error[lane-skew]"]);
+    report.says("v(d1_p),v(d1_n) is").has("/pairs/2/skew_ps", 700.0, 40.0);
+    JsonReport::of(&folder, "check link.raw").finds(&["warning[lane-skew]"]).has(
         "/lanes/1/skew_ps",
         700.0,
         40.0,
@@ -150,17 +151,16 @@ fn a_skewed_lane() {
 #[ignore = "needs ngspice"]
 fn the_resistors_that_hdl_gives_pass() {
     let json = Folder::new().run("hdl --panel B140RTN02 --board ulx3s --json").exits(0).json();
-    let figure =
-        |path: &str| json.pointer(&format!("/resistors/{path}")).unwrap().as_f64().unwrap();
-    let [series, across, down] = ["series_ohms", "across_ohms", "to_ground_ohms"].map(figure);
+    let value = |path: &str| json.pointer(&format!("/resistors/{path}")).unwrap().as_f64().unwrap();
+    let [series, across, down] = ["series_ohms", "across_ohms", "to_ground_ohms"].map(value);
     let leg = series + 20.0;
     let driver = format!(
         "{PADS}Rp hp p {leg}\nRn hn n {leg}\nRa p n {across}\nRdp p 0 {down}\nRdn n 0 {down}\n"
     );
-    let judged = passes(&Circuit { driver, ..Circuit::good() }.simulate(false));
-    judged.has("/pairs/1/swing_mv", figure("swing_mv/typ"), 5.0).has(
+    let report = passes(&Circuit { driver, ..Circuit::good() }.simulate(false));
+    report.has("/pairs/1/swing_mv", value("swing_mv/typ"), 5.0).has(
         "/pairs/1/common_mode_v",
-        figure("common_mode_v/typ"),
+        value("common_mode_v/typ"),
         0.005,
     );
 }

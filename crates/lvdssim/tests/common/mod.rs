@@ -1,4 +1,4 @@
-//! Runs the real binary in a folder of its own.
+//! Runs the real binary in a temporary folder.
 
 #![allow(dead_code, reason = "each test file uses a part")]
 
@@ -7,7 +7,7 @@ use std::process::{Command, Stdio};
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_lvdssim");
 
-/// The top of the repository.
+/// The root of the repository.
 pub fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
 }
@@ -36,7 +36,7 @@ impl Folder {
         String::from_utf8(self.read(name)).unwrap()
     }
 
-    /// The names in the folder, hidden ones too, sorted.
+    /// The sorted names of all files in the folder, including hidden files.
     pub fn names(&self) -> Vec<String> {
         let entries = std::fs::read_dir(self.0.path()).unwrap();
         let mut names: Vec<_> =
@@ -45,7 +45,7 @@ impl Folder {
         names
     }
 
-    /// `program`, to run here with our binary first on the PATH.
+    /// A command that runs `program` in this folder, with lvdssim first on the PATH.
     pub fn command(&self, program: &str) -> Command {
         let path = std::env::var_os("PATH").unwrap_or_default();
         let ours = Path::new(BINARY).parent().unwrap().to_owned();
@@ -86,7 +86,7 @@ fn split(arguments: &str) -> Vec<&str> {
         .collect()
 }
 
-/// What a program did.
+/// The exit status and the output of a program.
 #[derive(Debug)]
 pub struct Run {
     pub command: String,
@@ -113,11 +113,15 @@ impl Run {
         self
     }
 
-    /// Asserts that standard output or standard error holds `text`.
+    /// Asserts that standard output or standard error contains `text`.
     #[track_caller]
     pub fn says(self, text: &str) -> Run {
-        let said = self.stdout.contains(text) || self.stderr.contains(text);
-        assert!(said, "{} does not say {text:?}:\n{}\n{}", self.command, self.stdout, self.stderr);
+        let is_found = self.stdout.contains(text) || self.stderr.contains(text);
+        assert!(
+            is_found,
+            "{} does not say {text:?}:\n{}\n{}",
+            self.command, self.stdout, self.stderr
+        );
         self
     }
 

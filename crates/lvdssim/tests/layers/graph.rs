@@ -5,10 +5,10 @@ use std::fmt;
 
 use crate::source::{self, Module, Path};
 
-/// Imports and globs are followed no further than this, since two globs may name each other.
+/// The limit on following imports and globs, because two globs may import each other.
 const MAX_HOPS: usize = 8;
 
-/// A module names something that another one defines.
+/// The module `from` uses the item `name`, which the module `to` defines.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Use {
     pub from: Path,
@@ -18,11 +18,11 @@ pub struct Use {
 
 impl fmt::Display for Use {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{} uses {}::{}", spell(&self.from), spell(&self.to), self.name)
+        write!(f, "{} uses {}::{}", path_text(&self.from), path_text(&self.to), self.name)
     }
 }
 
-fn spell(path: &[String]) -> String {
+fn path_text(path: &[String]) -> String {
     if path.is_empty() { "crate".into() } else { path.join("::") }
 }
 
@@ -44,7 +44,7 @@ pub fn uses(read: &dyn Fn(&str) -> Option<String>) -> BTreeSet<Use> {
 
 enum Target {
     Module(Path),
-    /// The module that defines it, and its name there.
+    /// The module that defines the item, and the item's name there.
     Item(Path, String),
     OtherCrate,
 }
@@ -52,9 +52,12 @@ enum Target {
 struct Names(BTreeMap<Path, Module>);
 
 impl Names {
-    /// What `path` means in the module `at`. Nothing, if `at` does not know its first name.
+    /// Resolves `path` in the module `at`. Returns `None` if its first segment is unknown there.
     fn resolve(&self, at: &[String], path: &[String], hops: usize) -> Option<Target> {
-        let (name, rest) = path.split_first().filter(|_| hops < MAX_HOPS)?;
+        if hops >= MAX_HOPS {
+            return None;
+        }
+        let (name, rest) = path.split_first()?;
         let module = &self.0[at];
         let is_child = module.children.contains(name);
         let import = module.imports.get(name).filter(|import| import.len() > 1);
@@ -62,7 +65,8 @@ impl Names {
             "crate" => Path::new(),
             "self" => at.to_vec(),
             "super" => at.split_last()?.1.to_vec(),
-            // A function may have the name of a module, but no path goes on after a function.
+            // A function may have the same name as a module, but only a module can have further
+            // segments.
             _ if is_child && (!rest.is_empty() || import.is_none()) => [at, &path[..1]].concat(),
             _ if let Some(import) = import => {
                 let target = self.resolve(at, &[import, rest].concat(), hops + 1);
@@ -74,7 +78,7 @@ impl Names {
             _ => return module.globs.iter().find_map(|glob| self.in_glob(at, glob, path, hops)),
         };
         let Some(name) = rest.first() else { return Some(Target::Module(next)) };
-        // A name that the module does not seem to have comes from a macro in it.
+        // A name that is not found in the module is assumed to come from a macro there.
         self.resolve(&next, rest, hops).or_else(|| Some(Target::Item(next, name.clone())))
     }
 
@@ -92,14 +96,14 @@ impl Names {
     }
 }
 
-/// For each file or folder, those beside it that it uses, with one example each.
+/// For each file or folder, the siblings that it uses, with one example of each use.
 type Siblings<'a> = BTreeMap<&'a [String], BTreeMap<&'a [String], &'a Use>>;
 
-/// The circles among the files and folders of any one folder, spelled out.
+/// Describes each dependency cycle among the files and subfolders of a folder.
 ///
-/// A folder counts as a whole among its siblings, and its own `mod.rs` as one more file in it. A
-/// circle of files is therefore found too, in the innermost folder that holds them all.
-pub fn circles(uses: &BTreeSet<Use>) -> Vec<String> {
+/// Among its siblings, a folder counts as one node. Inside the folder, `mod.rs` is one more file.
+/// So a cycle of files is found in the innermost folder that contains them all.
+pub fn cycles(uses: &BTreeSet<Use>) -> Vec<String> {
     let mut folders = BTreeMap::<_, Siblings>::new();
     for one in uses {
         let shared = one.from.iter().zip(&one.to).take_while(|(from, to)| from == to).count();
@@ -107,29 +111,29 @@ pub fn circles(uses: &BTreeSet<Use>) -> Vec<String> {
         let siblings = folders.entry(&one.from[..shared]).or_default();
         siblings.entry(from).or_default().entry(to).or_insert(one);
     }
-    let mut circles = BTreeSet::new();
+    let mut cycles = BTreeSet::new();
     for siblings in folders.values() {
-        for mut circle in siblings.keys().filter_map(|start| shortest_circle(siblings, start)) {
-            let first = (0..circle.len()).min_by_key(|&at| circle[at]).unwrap();
-            circle.rotate_left(first);
-            circles.insert(circle);
+        for mut cycle in siblings.keys().filter_map(|start| shortest_cycle(siblings, start)) {
+            let first = (0..cycle.len()).min_by_key(|&at| cycle[at]).unwrap();
+            cycle.rotate_left(first);
+            cycles.insert(cycle);
         }
     }
-    let spelled = |circle: Vec<&Use>| circle.iter().map(ToString::to_string).collect::<Vec<_>>();
-    circles.into_iter().map(|circle| spelled(circle).join(", and ")).collect()
+    let describe = |cycle: Vec<&Use>| cycle.iter().map(ToString::to_string).collect::<Vec<_>>();
+    cycles.into_iter().map(|cycle| describe(cycle).join(", and ")).collect()
 }
 
-fn shortest_circle<'a>(siblings: &Siblings<'a>, start: &'a [String]) -> Option<Vec<&'a Use>> {
+fn shortest_cycle<'a>(siblings: &Siblings<'a>, start: &'a [String]) -> Option<Vec<&'a Use>> {
     let mut seen = BTreeSet::new();
-    let mut ways = VecDeque::from([(start, Vec::new())]);
-    while let Some((at, way)) = ways.pop_front() {
+    let mut routes = VecDeque::from([(start, Vec::new())]);
+    while let Some((at, route)) = routes.pop_front() {
         for (&next, &step) in siblings.get(at).into_iter().flatten() {
-            let way = [way.as_slice(), &[step]].concat();
+            let route = [route.as_slice(), &[step]].concat();
             if next == start {
-                return Some(way);
+                return Some(route);
             }
             if seen.insert(next) {
-                ways.push_back((next, way));
+                routes.push_back((next, route));
             }
         }
     }

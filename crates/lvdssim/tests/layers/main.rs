@@ -1,8 +1,8 @@
-//! The modules of a crate use each other in one direction only, so that each can be read, tested
-//! and replaced with just those below it.
+//! The modules of a crate have no dependency cycle, so each can be read, tested and replaced with
+//! only the modules below it.
 //!
-//! A module uses the one that defines what it names, through any re-exports. `mod`, a `pub use` that
-//! only passes a name on, and test modules do not count. Calls of methods are not followed.
+//! A module depends on the module that defines each item it names, through any re-exports. `mod`, a
+//! `pub use` that only re-exports, and test modules do not count. Method calls are not followed.
 
 mod graph;
 mod source;
@@ -10,7 +10,7 @@ mod source;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use graph::{Use, circles};
+use graph::{Use, cycles};
 
 /// The stages of the receiver. Each may use only those before it.
 const STAGES: [&str; 8] =
@@ -29,16 +29,16 @@ fn uses_in(folder: &Path) -> BTreeSet<Use> {
 }
 
 /// The uses that go from a stage to a later one or to a driver.
-fn against_the_stages(uses: &BTreeSet<Use>) -> Vec<String> {
+fn stage_order_violations(uses: &BTreeSet<Use>) -> Vec<String> {
     let rank = |path: &[String]| {
         let top = path.first()?;
         STAGES.iter().chain(&DRIVERS).position(|name| name == top)
     };
-    let is_against = |one: &&Use| match (rank(&one.from), rank(&one.to)) {
+    let is_violation = |one: &&Use| match (rank(&one.from), rank(&one.to)) {
         (Some(from), Some(to)) => from < STAGES.len() && from < to,
         _ => false,
     };
-    uses.iter().filter(is_against).map(ToString::to_string).collect()
+    uses.iter().filter(is_violation).map(ToString::to_string).collect()
 }
 
 #[track_caller]
@@ -47,18 +47,18 @@ fn assert_none(faults: &[String]) {
 }
 
 #[test]
-fn the_receiver_has_no_circle() {
-    assert_none(&circles(&uses_in(&crates().join("receive"))));
+fn the_receiver_has_no_cycle() {
+    assert_none(&cycles(&uses_in(&crates().join("receive"))));
 }
 
 #[test]
-fn no_other_crate_has_a_circle() {
+fn no_other_crate_has_a_cycle() {
     let mut found = Vec::new();
     for entry in crates().read_dir().unwrap().map(Result::unwrap) {
         let name = entry.file_name().into_string().unwrap();
         if name != "receive" && entry.path().is_dir() {
-            let circles = circles(&uses_in(&entry.path()));
-            found.extend(circles.iter().map(|circle| format!("{name}: {circle}")));
+            let cycles = cycles(&uses_in(&entry.path()));
+            found.extend(cycles.iter().map(|cycle| format!("{name}: {cycle}")));
         }
     }
     assert_none(&found);
@@ -67,8 +67,8 @@ fn no_other_crate_has_a_circle() {
 #[test]
 fn a_stage_of_the_receiver_uses_only_earlier_ones() {
     let uses = uses_in(&crates().join("receive"));
-    assert_none(&against_the_stages(&uses));
-    // A module under another name would escape the rule.
+    assert_none(&stage_order_violations(&uses));
+    // Each listed module must exist, or renaming it would disable the rule.
     for name in STAGES.iter().chain(&DRIVERS) {
         let mut paths = uses.iter().flat_map(|one| [&one.from, &one.to]);
         assert!(paths.any(|path| path.first().is_some_and(|top| top == name)), "no module {name}");
@@ -82,7 +82,7 @@ fn example(files: &[(&str, &str)]) -> BTreeSet<Use> {
 }
 
 #[test]
-fn a_circle_is_found_however_its_paths_are_written() {
+fn a_cycle_is_found_however_its_paths_are_written() {
     for back in [
         "use crate::a::A;",
         "use crate::A;",
@@ -102,12 +102,12 @@ fn a_circle_is_found_however_its_paths_are_written() {
             ("a.rs", "pub enum A { One(crate::B) }"),
             ("b.rs", &format!("pub struct B; {back}")),
         ]);
-        assert_eq!(circles(&uses), ["a uses b::B, and b uses a::A"], "{back}");
+        assert_eq!(cycles(&uses), ["a uses b::B, and b uses a::A"], "{back}");
     }
 }
 
 #[test]
-fn re_exports_tests_and_namesakes_make_no_circle() {
+fn re_exports_tests_and_equal_names_make_no_cycle() {
     for back in [
         "pub use crate::a::A;",
         "#[cfg(test)] mod tests { use crate::a::A; }",
@@ -126,17 +126,17 @@ fn re_exports_tests_and_namesakes_make_no_circle() {
 }
 
 #[test]
-fn a_parent_and_its_child_can_make_a_circle() {
+fn a_parent_and_its_child_can_make_a_cycle() {
     let uses = example(&[
         ("main.rs", "mod a;"),
         ("a/mod.rs", "mod b; shared!(Shared); fn f() { b::run() }"),
         ("a/b.rs", "pub fn run(_: super::Shared) {}"),
     ]);
-    assert_eq!(circles(&uses), ["a uses a::b::run, and a::b uses a::Shared"]);
+    assert_eq!(cycles(&uses), ["a uses a::b::run, and a::b uses a::Shared"]);
 }
 
 #[test]
-fn folders_can_make_a_circle_that_their_files_do_not() {
+fn folders_can_make_a_cycle_that_their_files_do_not() {
     let uses = example(&[
         ("lib.rs", "mod a; mod b; mod c;"),
         ("a/mod.rs", "mod high; mod low;"),
@@ -145,7 +145,7 @@ fn folders_can_make_a_circle_that_their_files_do_not() {
         ("b.rs", "pub struct B(crate::c::C);"),
         ("c.rs", "pub struct C(crate::a::low::Low);"),
     ]);
-    assert_eq!(circles(&uses), ["a::high uses b::B, and b uses c::C, and c uses a::low::Low"]);
+    assert_eq!(cycles(&uses), ["a::high uses b::B, and b uses c::C, and c uses a::low::Low"]);
 }
 
 #[test]
@@ -159,5 +159,5 @@ fn a_stage_that_uses_a_later_one_or_a_driver_is_found() {
         ("rules.rs", "pub struct Rule(crate::measure::Facts, crate::check::Report);"),
     ]);
     let expected = ["measure::line uses rules::Rule", "rules uses check::Report"];
-    assert_eq!(against_the_stages(&uses), expected);
+    assert_eq!(stage_order_violations(&uses), expected);
 }

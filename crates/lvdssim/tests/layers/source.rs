@@ -13,7 +13,7 @@ pub type Path = Vec<String>;
 #[derive(Default)]
 pub struct Module {
     pub children: BTreeSet<String>,
-    /// Items that a macro writes are not here.
+    /// The names of the module's items, except those that a macro generates.
     pub defined: BTreeSet<String>,
     pub imports: BTreeMap<String, Path>,
     pub globs: Vec<Path>,

@@ -1,4 +1,4 @@
-//! Captures built from a few figures, without the renderer.
+//! Power captures that are built from a few values, without the renderer.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
@@ -7,14 +7,15 @@ use serde_json::Value;
 
 use crate::common::{Folder, Run};
 
-/// Changes by signal path: the time in ms, and the value as VCD spells it.
+/// A capture of power signals. Times are in ms.
 #[derive(Clone, Default)]
 pub struct Capture {
+    /// The changes of each signal, by path: the time, and the value in VCD syntax.
     pub signals: BTreeMap<String, Vec<(f64, String)>>,
     pub end: f64,
 }
 
-/// Figures that every built-in panel allows, by their keys in a panel file.
+/// Values that every built-in panel allows, by their keys in a panel file.
 const LEGAL: [(&str, f64); 14] = [
     ("vdd_rise", 2.0),
     ("vdd_to_data", 30.0),
@@ -33,35 +34,30 @@ const LEGAL: [(&str, f64); 14] = [
 ];
 
 impl Capture {
-    /// Two cycles with real-valued supplies, with the legal figures but for `changed`.
+    /// Two power cycles with real-valued supplies. `changed` overrides values of [`LEGAL`].
     pub fn with(changed: &[(&str, f64)]) -> Capture {
-        let figures: BTreeMap<_, _> = LEGAL.iter().chain(changed).copied().collect();
+        let values: BTreeMap<_, _> = LEGAL.iter().chain(changed).copied().collect();
         let (mut capture, mut vdd) = (Capture::default(), 100.0);
         for _ in 0..2 {
-            let link = vdd + figures["vdd_to_data"];
-            let enable = link + figures["data_to_backlight"];
-            let pwm = enable - figures["pwm_to_enable"];
-            let pwm_off = capture.pulses(
-                "led_pwm",
-                pwm,
-                300.0,
-                figures["pwm_hz"],
-                figures["pwm_duty_percent"],
-            );
-            let enable_off = pwm_off - figures["enable_off_to_pwm_off"];
-            let link_off = enable_off + figures["backlight_off_to_data_off"];
-            let vdd_off = link_off + figures["data_off_to_vdd_off"];
-            let vled = (pwm - figures["vled_to_pwm"], pwm_off + figures["pwm_off_to_vled_off"]);
-            capture.supply("vdd", 3.3, (vdd, vdd_off), figures["vdd_rise"], figures["vdd_fall"]);
-            capture.supply("vled", 12.0, vled, figures["vled_rise"], 1.0);
+            let link = vdd + values["vdd_to_data"];
+            let enable = link + values["data_to_backlight"];
+            let pwm = enable - values["pwm_to_enable"];
+            let pwm_off =
+                capture.pulses("led_pwm", pwm, 300.0, values["pwm_hz"], values["pwm_duty_percent"]);
+            let enable_off = pwm_off - values["enable_off_to_pwm_off"];
+            let link_off = enable_off + values["backlight_off_to_data_off"];
+            let vdd_off = link_off + values["data_off_to_vdd_off"];
+            let vled = (pwm - values["vled_to_pwm"], pwm_off + values["pwm_off_to_vled_off"]);
+            capture.supply("vdd", 3.3, (vdd, vdd_off), values["vdd_rise"], values["vdd_fall"]);
+            capture.supply("vled", 12.0, vled, values["vled_rise"], 1.0);
             capture.high("link_active", link, link_off);
             capture.high("led_en", enable, enable_off);
-            vdd = vdd_off + figures["vdd_fall"] + figures["vdd_off_time"] + figures["vdd_rise"];
+            vdd = vdd_off + values["vdd_fall"] + values["vdd_off_time"] + values["vdd_rise"];
         }
         Capture { end: vdd, ..capture }
     }
 
-    /// Wires that are each high for one time.
+    /// Digital wires, each given as its name and the times at which it rises and falls.
     pub fn wires(wires: &[(&str, f64, f64)], end: f64) -> Capture {
         let mut capture = Capture { end, ..Capture::default() };
         for &(name, on, off) in wires.iter() {
@@ -95,7 +91,7 @@ impl Capture {
         self
     }
 
-    /// With more changes of one signal.
+    /// Adds changes to the signal `name`.
     pub fn and(mut self, name: &str, changes: &[(f64, &str)]) -> Capture {
         for &(time, value) in changes.iter() {
             self.set(name, time, value);
@@ -115,7 +111,7 @@ impl Capture {
         self.set(name, off, 0);
     }
 
-    /// Returns the time of the last fall.
+    /// Adds pulses for `length` ms, with `duty` in percent. Returns the time of the last fall.
     pub fn pulses(&mut self, name: &str, start: f64, length: f64, hz: f64, duty: f64) -> f64 {
         let (period, mut fall) = (1e3 / hz, start);
         for pulse in 0..(length / period).round() as u32 {
@@ -126,7 +122,7 @@ impl Capture {
         fall
     }
 
-    /// Straight ramps that pass 90% at `on` and `off`, in steps that fall on neither threshold.
+    /// Adds linear ramps that pass 90% at `on` and `off`. No sample is exactly at 10% or 90%.
     pub fn supply(&mut self, name: &str, volts: f64, (on, off): (f64, f64), rise: f64, fall: f64) {
         for part in (0..=23).map(|step| f64::from(step) / 23.0) {
             self.set(name, on + (part - 0.9) * rise / 0.8, format!("r{} ", volts * part));
@@ -167,7 +163,7 @@ pub fn rules(report: &Value, status: &str) -> Vec<String> {
     rules.map(|rule| rule["key"].as_str().unwrap().to_owned()).collect()
 }
 
-/// Asserts the least and the most that was measured of a rule.
+/// Asserts the minimum and the maximum that were measured for a rule.
 #[track_caller]
 pub fn assert_measured(report: &Value, key: &str, wanted: [f64; 2]) {
     let rule = report["rules"].as_array().unwrap().iter().find(|rule| rule["key"] == key).unwrap();

@@ -1,11 +1,11 @@
-//! Every limit, just inside and just outside; and what a capture does not show.
+//! Tests just inside and just outside every limit, and captures that lack some steps.
 
 use crate::capture::{Capture, assert_measured, rules};
 use crate::common::Folder;
 
 const NONE: f64 = f64::NAN;
 
-/// The datasheets' figures: the key, the datasheet's number, the minimum and the maximum.
+/// The limits in a panel's datasheet: the key, the datasheet's label, the minimum and the maximum.
 fn limits(panel: &str) -> Vec<(&'static str, &'static str, f64, f64)> {
     let is_lamp = panel == "B141EW04-V6";
     let number = |led, lamp| if is_lamp { lamp } else { led };
@@ -69,7 +69,7 @@ fn each_limit_passes_just_inside_and_fails_just_outside() {
 }
 
 #[test]
-fn the_table_has_the_figure_the_limit_and_the_datasheets_number() {
+fn the_table_has_the_value_the_limit_and_the_datasheets_label() {
     let run = Capture::with(&[("data_to_backlight", 150.0)]).check("-p B141EW04").exits(1);
     let row = run.stdout.lines().find(|line| line.starts_with("valid data to backlight")).unwrap();
     let cells: Vec<_> = row.split("  ").map(str::trim).filter(|cell| !cell.is_empty()).collect();
@@ -78,14 +78,14 @@ fn the_table_has_the_figure_the_limit_and_the_datasheets_number() {
 }
 
 #[test]
-fn what_is_not_captured_is_not_passed() {
-    // The capture ends with all still on, and VDD is a wire.
+fn a_rule_that_the_capture_does_not_show_is_not_passed() {
+    // The capture ends with everything still on, and VDD is a digital wire.
     let up = Capture::wires(&[("vdd", 600.0, 2e3), ("link_active", 620.0, 2e3)], 900.0);
     let report = up.check("-p B140RTN02 --json").exits(0).json();
     assert_eq!(rules(&report, "pass"), ["vdd_to_data", "quiet_while_off"]);
     assert_eq!(rules(&report, "not-measured").len(), 14);
 
-    // It starts with all on.
+    // The capture starts with everything on.
     let wires = [("vdd", 0.0, 530.0), ("link_active", 0.0, 500.0), ("lamp_en", 0.0, 290.0)];
     let report = Capture::wires(&wires, 1500.0).check("-p B141EW04 --json").exits(0).json();
     let shown = ["backlight_off_to_data_off", "data_off_to_vdd_off", "quiet_while_off"];
@@ -96,7 +96,7 @@ fn what_is_not_captured_is_not_passed() {
 }
 
 #[test]
-fn a_wait_that_is_already_too_long_fails_without_its_end() {
+fn a_wait_that_is_already_too_long_fails_even_if_its_end_is_not_captured() {
     let check = |wires: &[_], end| Capture::wires(wires, end).check("-p BT156GW01");
     let no_data = [("vdd", 10.0, 2e3), ("link_active", 1e3, 2e3)];
     check(&no_data, 59.0).exits(1).says("error[incomplete]");
@@ -115,7 +115,7 @@ fn steps_in_the_wrong_order_are_negative() {
     check(&[("link_active", 100.0, 800.0), ("led_en", 400.0, 2e3)]).says("(T4) is -100 ms or less");
     check(&[("link_active", 100.0, 200.0), ("led_en", 400.0, 500.0)])
         .says("(T3) is -500 ms or less");
-    // The link drops out under a lit backlight.
+    // The link drops out while the backlight is on.
     let dropout =
         [("link_active", 10.0, 400.0), ("link_active", 401.0, 800.0), ("led_en", 300.0, 500.0)];
     check(&dropout).says("(T4) is -100 ms");
@@ -137,7 +137,7 @@ fn signals_must_be_quiet_while_vdd_is_off_where_the_datasheet_says_so() {
     }
     check("tx", '1', "-p B140RTN02 --lanes tx").exits(1).says("tb.tx is high");
     check("tx", '1', "-p BT156GW01 --lanes tx").exits(0);
-    // The EDID has a supply of its own.
+    // The EDID ROM has a separate supply.
     check("ddc_scl", '1', "-p B140RTN02").exits(0).says("warning");
     check("ddc_scl", '1', "-p B140RTN02 --strict").exits(1);
 }
@@ -176,7 +176,7 @@ fn a_pwm_may_dim_and_hold_full_brightness_but_not_stay_low() {
 }
 
 #[test]
-fn a_pwm_that_is_far_too_slow_for_a_while_is_no_full_brightness() {
+fn a_pwm_that_is_far_too_slow_for_a_while_does_not_count_as_full_brightness() {
     let mut capture = Capture::wires(&[("led_en", 100.0, 500.0)], 600.0);
     capture.pulses("led_pwm", 80.0, 100.0, 1000.0, 50.0);
     capture.pulses("led_pwm", 180.0, 200.0, 50.0, 50.0);
@@ -191,7 +191,7 @@ fn a_pwm_that_stops_just_before_the_capture_does_has_stopped() {
     capture.pulses("led_pwm", 0.2, 520.0, 1000.0, 50.0);
     let report = capture.check("-p B140RTN02 --json").exits(0).json();
     assert_measured(&report, "enable_off_to_pwm_off", [19.7; 2]);
-    // It may have been running before the capture began.
+    // The PWM may have been running before the capture began.
     assert!(rules(&report, "not-measured").contains(&"pwm_to_enable".to_owned()));
 }
 
@@ -212,7 +212,7 @@ fn a_scopes_trace_is_measured_against_the_level_where_it_settles() {
         let mut capture = Capture { end: 80.0, ..Capture::default() };
         for step in 0..8000 {
             let time = f64::from(step) / 100.0;
-            // An RC curve, whose 10% to 90% takes ln 9 time constants; a spike; ripple.
+            // An RC curve (10% to 90% takes ln 9 time constants), with one spike and some ripple.
             let rise = 1.0 - (-(time - 5.0).max(0.0)).exp();
             let level = rise * (-(time - 60.0).max(0.0) / 2.0).exp();
             let noise = if step == 3000 { 1.0 } else { 0.001 * f64::from(step % 3 - 1) };
@@ -258,7 +258,7 @@ fn a_step_that_never_comes_fails_once_its_maximum_has_passed() {
     check(&[("vdd", 0.0, 900.0)]).exits(1).says("(T2) is 900 ms or more");
     let first = [("vdd", 10.0, 100.0), ("link_active", 20.0, 90.0)];
     check(&[first[0], first[1], ("vdd", 700.0, 751.0)]).exits(1).says("(T2) is 51 ms or more");
-    // A start that is called off in time, and a capture that begins on the way down.
+    // A start that is aborted in time, and a capture that begins during power-down.
     check(&[first[0], first[1], ("vdd", 700.0, 750.0)]).exits(0);
     check(&[("vdd", 0.0, 40.0), ("vdd", 700.0, 800.0), ("link_active", 720.0, 790.0)]).exits(0);
 }

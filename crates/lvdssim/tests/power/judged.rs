@@ -1,4 +1,4 @@
-//! What the result says of its own reach.
+//! How the result reports what was judged, skipped and not checked.
 
 use serde_json::json;
 

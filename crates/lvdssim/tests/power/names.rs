@@ -6,13 +6,13 @@ use crate::capture::{Capture, rules};
 
 const STRICT: &str = "-p B140RTN02 --strict";
 
-/// A legal cycle without its enable.
-fn dark() -> Capture {
+/// A legal cycle without the backlight enable signal.
+fn without_enable() -> Capture {
     Capture::legal().without("led_en")
 }
 
 #[test]
-fn the_usual_names_are_found_and_said_to_be_guesses() {
+fn the_usual_names_are_found_and_reported_as_guesses() {
     let names = [
         ("led_en", "--led-en", "bl_en backlight_en bl_on blen lcd_bl_en BKLT_EN o_BacklightEnable"),
         ("led_pwm", "--led-pwm", "bl_pwm backlight_pwm LCD_PWM blpwm bl_dim pwm"),
@@ -30,32 +30,34 @@ fn the_usual_names_are_found_and_said_to_be_guesses() {
             assert_eq!(rules(&report, "pass"), kept, "{name}");
         }
     }
-    let early = dark().and("bl_en", &[(130.0, "1"), (600.0, "0")]);
+    let early = without_enable().and("bl_en", &[(130.0, "1"), (600.0, "0")]);
     early.check("-p B140RTN02").exits(1).says("(T3) is 10 ms").says("--led-en tb.bl_en");
 }
 
 #[test]
-fn an_active_low_name_is_read_so() {
+fn an_active_low_name_is_read_as_active_low() {
     for name in ["bl_en_n", "nBL_EN", "backlight_en_b", "blenn"] {
-        let lit_at = |on| dark().and(name, &[(0.0, "1"), (on, "0"), (600.0, "1")]);
+        let lit_at = |on| without_enable().and(name, &[(0.0, "1"), (on, "0"), (600.0, "1")]);
         lit_at(400.0).check(STRICT).exits(0).says(&format!("--led-en '!tb.{name}'"));
         lit_at(130.0).check("-p B140RTN02").exits(1).says("(T3) is 10 ms");
     }
-    let gate = dark().and("D3", &[(0.0, "1"), (400.0, "0"), (600.0, "1")]);
+    let gate = without_enable().and("D3", &[(0.0, "1"), (400.0, "0"), (600.0, "1")]);
     gate.check(&format!("{STRICT} --led-en '!D3'")).exits(0);
     gate.check(&format!("{STRICT} --led-en D3")).exits(1);
 }
 
 #[test]
 fn a_backlight_without_its_enable_is_a_warning() {
-    for capture in [dark(), dark().without("vled"), dark().without("led_pwm")] {
+    for capture in
+        [without_enable(), without_enable().without("vled"), without_enable().without("led_pwm")]
+    {
         for panel in ["B140RTN02", "B141EW04"] {
             let run = capture.check(&format!("-p {panel} --strict")).exits(1);
             run.says("warning[incomplete]").says("--led-en");
         }
         capture.check(&format!("{STRICT} --led-en none")).exits(0);
     }
-    dark().without("vled").without("led_pwm").check(STRICT).exits(0);
+    without_enable().without("vled").without("led_pwm").check(STRICT).exits(0);
 }
 
 #[test]
@@ -74,7 +76,7 @@ fn a_guess_neither_hides_a_fault_nor_raises_an_error() {
 }
 
 #[test]
-fn other_signals_of_a_design_are_left_alone() {
+fn unrelated_signals_of_a_design_are_ignored() {
     let always = [(0.0, "1")];
     for name in ["backlight_on", "panel_power", "lvds_en", "dut.bl_en"] {
         Capture::legal().and(name, &always).check(STRICT).exits(0);

@@ -6,7 +6,7 @@ use crate::capture::{assert_measured, rules};
 use crate::common::Folder;
 
 #[test]
-fn every_panels_sequence_keeps_every_rule() {
+fn every_panels_sequence_meets_every_rule() {
     let folder = Folder::new();
     for panel in Panel::built_ins() {
         let name = panel.name();
@@ -37,7 +37,7 @@ fn a_panel_gets_the_signals_that_it_has() {
 }
 
 #[test]
-fn a_users_panel_is_drawn_with_its_own_figures() {
+fn a_users_panel_is_rendered_with_its_limits() {
     let folder = Folder::new();
     folder.write("mode.txt", "65 1024 1048 1184 1344 768 771 777 806 -hsync -vsync");
     folder.run("power render -p mode.txt").exits(2).says("[power.intervals_ms]");
@@ -58,7 +58,7 @@ fn a_users_panel_is_drawn_with_its_own_figures() {
 }
 
 #[test]
-fn slow_ramps_and_a_slow_pwm_are_drawn_legally_too() {
+fn slow_ramps_and_a_slow_pwm_are_rendered_legally_too() {
     let folder = Folder::new();
     let panel = folder.run("panel export --modeline '70 8 10 12 14 4 5 6 7'").exits(0).stdout
         + "[power.intervals_ms]
@@ -94,7 +94,7 @@ fn sigrok_reads_the_edid_back_at_100_khz() {
             .extend(panel.edid().unwrap().iter().map(|byte| format!(",ACK,Data read: {byte:02X}")));
         assert_eq!(got.join(","), wanted + ",NACK,Stop");
 
-        // A sample is a microsecond, so the eight bits of a byte take 80.
+        // A sample lasts 1 us, so the eight bits of a byte take 80 samples.
         let timed = format!("{decode} -A i2c=data-write --protocol-decoder-samplenum");
         let line = folder.tool("sigrok-cli", &timed).exits(0).stdout;
         let (first, last) =

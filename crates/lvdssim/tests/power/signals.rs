@@ -71,7 +71,7 @@ fn names_match_in_any_case_and_the_outermost_wins() {
 }
 
 #[test]
-fn a_signal_that_cannot_be_told_is_an_error_that_names_the_flag() {
+fn an_ambiguous_or_missing_signal_is_an_error_that_names_the_flag() {
     let capture = Capture::wires(&[("a.vdd", 10.0, 90.0), ("b.vdd", 1.0, 2.0)], 100.0);
     capture
         .check("-p B140RTN02")

@@ -1,4 +1,4 @@
-//! Real-valued supplies that do not stay where they should.
+//! Real-valued supplies that leave their allowed range.
 
 use crate::capture::Capture;
 
@@ -42,7 +42,7 @@ fn vled_must_hold_while_the_backlight_is_enabled() {
 }
 
 #[test]
-fn a_second_start_that_stalls_half_way_never_ends_its_rise() {
+fn a_second_start_that_stalls_half_way_fails_the_rise_time() {
     let mut capture = Capture::legal().without("vdd");
     capture.supply("vdd", 3.3, (100.0, 900.0), 2.0, 2.0);
     let capture = Capture { end: 1700.0, ..capture.and("vdd", &[(1600.0, "r1.8 ")]) };
@@ -50,7 +50,7 @@ fn a_second_start_that_stalls_half_way_never_ends_its_rise() {
 }
 
 #[test]
-fn noise_on_slow_ramps_is_no_sag() {
+fn noise_on_slow_ramps_is_not_a_sag() {
     let mut capture = Capture::wires(&[("link_active", 40.0, 80.0)], 130.0);
     for step in 0..13_000_u32 {
         let time = f64::from(step) / 100.0;

@@ -4,7 +4,7 @@ use crate::capture::{Capture, rules};
 
 const STEPS: [&str; 5] = ["vdd", "link_active", "vled", "led_pwm", "led_en"];
 
-/// Asserts that the one finding is that `name` is `x`.
+/// Asserts that the only finding is an unknown level on the signal `name`.
 #[track_caller]
 fn assert_unknown(capture: &Capture, name: &str) {
     let report = capture.check("-p B140RTN02 --json").exits(1).json();
@@ -45,7 +45,7 @@ fn x_that_no_rule_depends_on_is_legal() {
     let pass = |capture: Capture, panel| capture.check(&format!("-p {panel} --strict")).exits(0);
     pass(Capture::legal().and("led_pwm", &[(200.0, "x"), (300.0, "0")]), "BT156GW01");
     pass(Capture::legal().and("link_active", &[(0.0, "z"), (881.0, "z")]), "B140RTN02");
-    // A gate's output on its way up.
+    // A gate's output may be `x` briefly while it rises.
     pass(Capture::legal().and("led_en", &[(399.999_999, "x")]), "B140RTN02");
 
     let mut stopped = Capture::legal();

@@ -32,8 +32,8 @@ fn the_embedded_commands_still_work() {
 
     let folder = Folder::new();
     let path = folder.path("a.vcd").to_str().unwrap().to_owned();
-    let said: Said = embed::render(&arguments(&["p", "-o", &path]), with_picture()).unwrap();
-    assert!(said.text().contains("1 frame") && said.json.contains("\"frames\": 1"));
+    let output: Said = embed::render(&arguments(&["p", "-o", &path]), with_picture()).unwrap();
+    assert!(output.text().contains("1 frame") && output.json.contains("\"frames\": 1"));
     let mut vcd = Vec::new();
     embed::render_into(&arguments(&["p"]), with_picture(), &mut vcd).unwrap();
     assert!(vcd == folder.read("a.vcd"));
@@ -46,8 +46,9 @@ fn the_embedded_commands_still_work() {
         frames += 1;
         Ok(())
     };
-    let said = embed::check(&arguments(&["w", "--expect", "p"]), with_both(), Some(count)).unwrap();
-    assert!(said.text().starts_with("w: ") && said.text().contains("\npass: "));
+    let output =
+        embed::check(&arguments(&["w", "--expect", "p"]), with_both(), Some(count)).unwrap();
+    assert!(output.text().starts_with("w: ") && output.text().contains("\npass: "));
     assert_eq!(frames, 1);
 
     let held = Held { pictures: Vec::new(), captures: vec![capture(), None] };

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use crate::common::Folder;
 
-/// `text` with a space in place of each part from `open` to `close`.
+/// Replaces each part of `text` from `open` to `close` with a space.
 fn remove_between(text: &str, open: &str, close: &str) -> String {
     let mut result = String::new();
     let mut rest = text;

@@ -1,4 +1,4 @@
-//! Today's binary, held to what the released ones wrote and accepted. `README.md` says what is here.
+//! Compares the binary with what the releases wrote and accepted. `README.md` lists the records.
 
 #[path = "../common/mod.rs"]
 mod common;
@@ -31,7 +31,7 @@ fn released_files(release: &str) -> Folder {
 }
 
 #[test]
-fn panel_files_open_whole() {
+fn panel_files_are_read_and_exported_unchanged() {
     for folder in RELEASES.map(released_files) {
         for name in ["led.toml", "ccfl.toml", "small.toml"] {
             let exported = folder.run(&format!("panel export {name}")).exits(0).stdout;
@@ -93,7 +93,7 @@ fn every_flag_is_accepted() {
     for line in RELEASES.map(|release| recorded_text(release, "flags.txt")).concat().lines() {
         let (command, flags) = line.strip_prefix("lvdssim").unwrap().split_once(':').unwrap();
         let before_help = |flag: &str| folder.run(&format!("{command} {flag} --help"));
-        // Otherwise `--help` would excuse any flag.
+        // Make sure that `--help` does not make every flag acceptable.
         before_help("--no-such-flag").exits(2).says("unexpected argument");
         for flag in flags.split_whitespace() {
             match flag.strip_suffix('=') {
@@ -106,7 +106,7 @@ fn every_flag_is_accepted() {
     }
 }
 
-/// Adds `path=type` for `value` and all in it, once for each recorded type that it can stand for.
+/// Adds `path=type` for `value` and its descendants, once for each recorded type that it matches.
 fn add_types(value: &Value, path: &str, found: &mut BTreeSet<String>) {
     let types: &[&str] = match value {
         Value::Null => &[],
@@ -114,7 +114,7 @@ fn add_types(value: &Value, path: &str, found: &mut BTreeSet<String>) {
         Value::Number(number) if number.is_f64() => &["number"],
         Value::Number(_) => &["integer", "number"],
         Value::String(_) => &["string"],
-        // Which notes there are is a matter of wording.
+        // Notes may be added or removed like any wording, so an empty list is accepted.
         Value::Array(items) if items.is_empty() && path.ends_with("/notes") => {
             found.insert(format!("{path}/[]=string"));
             &["array"]
@@ -133,7 +133,7 @@ fn add_types(value: &Value, path: &str, found: &mut BTreeSet<String>) {
     found.extend(types.iter().chain(&["null"]).map(|name| format!("{path}={name}")));
 }
 
-/// What `printed` lacks of `recorded`, in which each line is a path and the keys below it.
+/// The recorded keys that `printed` lacks. Each line of `recorded` is a path and the keys below it.
 fn missing(recorded: &[&str], printed: &Value) -> Vec<String> {
     let mut found = BTreeSet::new();
     add_types(printed, "$", &mut found);

@@ -16,7 +16,7 @@ RELEASE = sys.argv[1]
 BINARY = Path(sys.argv[2]).resolve()
 RECORDS = HERE / RELEASE
 
-# These write files/. Its manifest.toml is an input.
+# These commands write files/. The manifest.toml in that folder is an input.
 FILES = """
 panel export B140RTN02 -o led.toml
 panel export B141EW04-V6 -o ccfl.toml
@@ -144,7 +144,7 @@ def run(line, folder=HERE):
 
 
 def takes_value(command, flag):
-    # Some flags take `--help` as their value, so the help is missing but no value is.
+    # Some flags accept `--help` as their value, so a failure above is not proof. Try without it.
     if run(f"{command} {flag} --help").returncode == 0:
         return False
     return "a value is required" in run(f"{command} {flag}").stderr
@@ -178,7 +178,7 @@ def shape(value, parent, key, found):
 
 
 def runs(folder):
-    """For each run its status and arguments, then a line for each object and array it printed."""
+    """Yields each run's status and arguments, then a line for each object and array it printed."""
     lines = RUNS if RELEASE == "first" else RUNS + SECOND_RUNS.lstrip()
     for line in lines.strip().splitlines():
         done = run(line, folder)
@@ -209,7 +209,7 @@ def modules(verilog):
 
 
 def hdl():
-    """For each command of HDL its arguments, then a line for the Makefile and for each module."""
+    """Yields each command in HDL, then a line for its Makefile and for each of its modules."""
     for line in HDL.strip().splitlines():
         yield line
         with tempfile.TemporaryDirectory() as name:
@@ -219,7 +219,7 @@ def hdl():
                 makefile = (folder / "Makefile").read_text()
                 goals = re.search(r"^\.PHONY:(.*)", makefile, re.MULTILINE)[1].split()
                 variables = re.findall(r"^(\w+) *\?=", makefile, re.MULTILINE)
-                # `always` only makes another rule run.
+                # The goal `always` is internal: it only forces another rule to run.
                 items = [f"goal:{goal}" for goal in goals if goal != "always"]
                 items += [f"variable:{variable}" for variable in variables]
                 yield f"  Makefile {' '.join(items)}"

@@ -1,4 +1,4 @@
-// Sends words.hex, two frames of small.toml, past a probe on each tap. make.py stores their streams.
+// Sends words.hex (two frames of small.toml) to a probe on each tap. make.py stores the streams.
 `timescale 1ps / 1ps
 module probes;
   localparam integer WORDS = 196, SLOT_PS = 2857;

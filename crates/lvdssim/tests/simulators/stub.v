@@ -1,5 +1,5 @@
-// A transmitter that ends in a vendor's serializer, of which there is only an empty stub. Its
-// pixel bus has (4x, 8y, 255 - 4x), and its packer sends vesa-24 bottom bit first.
+// A transmitter that ends in an empty stub of a vendor's serializer. Its pixel bus has (4x, 8y, 255
+// - 4x), and its packer sends vesa-24 with the lowest bit first.
 `timescale 1ns / 1ps
 /* verilator lint_off DECLFILENAME */
 /* verilator lint_off UNUSEDSIGNAL */

@@ -1,5 +1,5 @@
-// A two-channel vesa-24 transmitter with all its insides in one scope, and its pins on one bus
-// whose upper half is the odd channel. It starts at the first active pixel, and sends only DE.
+// A two-channel vesa-24 transmitter with all its signals in one scope. The odd channel is the upper
+// half of one bus of pins. The design starts at the first active pixel, and sends no HS or VS.
 `timescale 1ns / 1ps
 module tb;
   reg clk = 0, rst = 1;

@@ -1,19 +1,19 @@
-//! Captures that cannot show the link as it is are never a pass.
+//! A capture that is too poor to measure the link never passes.
 
 use crate::common::Folder;
-use crate::judged::Judged;
+use crate::report::JsonReport;
 use crate::scope::{Lane, Random, Scope, clock_bits, random_bits};
 
 fn lanes() -> [Lane; 2] {
     [Lane::new(random_bits(1400, 1)), Lane::new(clock_bits(1400))]
 }
 
-fn eye(scope: &Scope) -> Judged {
-    Judged::of(&scope.saved(), "eye scope.csv -p B140RTN02")
+fn eye(scope: &Scope) -> JsonReport {
+    JsonReport::of(&scope.saved(), "eye scope.csv -p B140RTN02")
 }
 
 #[test]
-fn too_few_samples_to_a_bit() {
+fn too_few_samples_per_bit_fail() {
     for (step, count) in
         [(600.0, 1), (600.0, 2), (1000.0, 1), (1000.0, 2), (1900.0, 2), (9100.0, 1)]
     {
@@ -27,8 +27,8 @@ fn too_few_samples_to_a_bit() {
 }
 
 #[test]
-fn a_clipped_trace() {
-    // The swing of 700 mV is too much, and what is left of it would pass.
+fn a_clipped_trace_fails() {
+    // The swing of 700 mV is too high, but the clipped swing would pass.
     let large = [Lane { swing: 0.7, ..lanes()[0].clone() }];
     let (wires, probe) = (
         Scope::of_wires(&large, 97.0).noisy(0.005, 0.002),
@@ -37,7 +37,8 @@ fn a_clipped_trace() {
     for scope in [
         wires.clone().map(|volts| volts.min(1.4)),
         wires.map(|volts| volts.clamp(1.05, 1.45)),
-        // An edge has one sample, so only N shows the noise on P; or only the converter's 256 codes tell.
+        // With one sample per edge, the clipping shows only because N has noise where P has none,
+        // or because the trace spans all 256 codes of the converter.
         Scope::of_wires(&large, 397.0).noisy(0.005, 0.002).map(|volts| volts.clamp(1.05, 1.45)),
         Scope::of_pairs(&large, 397.0).noisy(0.005, 0.004).map(|volts| volts.clamp(-0.512, 0.508)),
         probe.map(|volts| volts.clamp(-0.4, 0.4)),
@@ -51,7 +52,9 @@ fn a_clipped_trace() {
     }
     let folder = Scope::of_pairs(&lanes(), 150.0).saved();
     folder.write("scope.csv", folder.text("scope.csv").replacen(",0.35000", ",∞", 20));
-    Judged::of(&folder, "eye scope.csv").finds(&["error[incomplete]"]).says("is clipped at 0.35 V");
+    JsonReport::of(&folder, "eye scope.csv")
+        .finds(&["error[incomplete]"])
+        .says("is clipped at 0.35 V");
 }
 
 #[test]
@@ -74,14 +77,14 @@ fn a_computed_trace_is_flat_without_being_clipped() {
     ] {
         eye(&scope).finds(&[]);
     }
-    // Noise that has bounds, on a converter that is coarse.
+    // Bounded noise on a coarse converter.
     let mut random = Random(1);
     let dithered = Scope::of_pairs(&[lane], 97.0).map(|volts| volts + 0.02 * random.next());
     eye(&dithered.noisy(0.0, 0.0175)).finds(&[]);
 }
 
 #[test]
-fn a_pair_that_is_still_or_dead_or_only_noise() {
+fn a_pair_that_is_constant_dead_or_only_noise_is_reported() {
     let [lane, _] = lanes();
     let scope = || Scope::new(lane.length(), 150.0);
     eye(&scope().probe("d", |_| 0.35).noisy(0.003, 0.002))
@@ -108,7 +111,7 @@ fn a_broken_pair_is_not_left_out() {
 }
 
 #[test]
-fn times_in_another_unit_are_no_link() {
+fn a_time_column_in_the_wrong_unit_fails() {
     let folder = Folder::new();
     let rows = lanes()[0]
         .bits
@@ -118,6 +121,6 @@ fn times_in_another_unit_are_no_link() {
         .map(|(at, bit)| format!("{at}.5,{}\n", if bit { 0.35 } else { -0.35 }))
         .collect::<String>();
     folder.write("slow.csv", format!("time,d\n{rows}"));
-    Judged::of(&folder, "eye slow.csv").finds(&["error[clock-frequency]"]).says("--columns");
-    Judged::of(&folder, "eye slow.csv --columns 'time(ns),d'").finds(&[]);
+    JsonReport::of(&folder, "eye slow.csv").finds(&["error[clock-frequency]"]).says("--columns");
+    JsonReport::of(&folder, "eye slow.csv --columns 'time(ns),d'").finds(&[]);
 }

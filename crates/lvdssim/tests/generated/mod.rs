@@ -1,4 +1,4 @@
-//! A folder that `lvdssim hdl` has written, and `make` in it.
+//! Helpers that generate a folder with `lvdssim hdl`, and run `make` in it.
 
 #![allow(dead_code, reason = "each test file uses a part")]
 
@@ -37,7 +37,7 @@ pub fn generate_small(name: &str, de: Polarity, flags: &str) -> Folder {
     folder
 }
 
-/// Writes [`IMAGE`], with 16 bits a color, and returns the argument that names it.
+/// Writes [`IMAGE`] with 16 bits per color, and returns the `make` argument that names it.
 pub fn image(folder: &Folder, width: u32, height: u32) -> String {
     let mut bytes = format!("P6 {width} {height} 65535\n").into_bytes();
     let mixed = |n: u32| (n.wrapping_mul(n).wrapping_mul(0x9e37_79b9) >> 24) as u8;
@@ -52,7 +52,7 @@ pub fn damage(folder: &Folder, path: &str, old: &str, new: &str) {
     folder.write(&inside(path), text.replace(old, new));
 }
 
-/// The constraints, in whole MHz, of the clocks that nextpnr reports. Each must be met.
+/// Asserts that nextpnr met every clock constraint, and returns the constraints in whole MHz.
 pub fn clocks_met(folder: &Folder) -> Vec<u32> {
     let report: serde_json::Value =
         serde_json::from_slice(&folder.read(&inside("build/route.json"))).unwrap();
@@ -77,8 +77,8 @@ pub fn has_cells(folder: &Folder, cells: &[(&str, usize)]) {
     }
 }
 
-/// How many of a Gowin chip's clock gates the routed design uses. Only those behind one gate are sure
-/// to start on the same edge.
+/// The number of Gowin clock gates in the routed design. Only cells behind the same gate are
+/// guaranteed to start on the same edge.
 pub fn clock_gates(folder: &Folder) -> usize {
     folder.text(&inside("build/routed.json")).matches("\"DHCEN_USED\"").count()
 }

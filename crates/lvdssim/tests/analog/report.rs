@@ -1,24 +1,24 @@
-//! What a command said of a capture.
+//! Assertions on the JSON report of a command.
 
 use serde_json::Value;
 
 use crate::common::Folder;
 
-pub struct Judged(pub Value);
+pub struct JsonReport(pub Value);
 
-impl Judged {
-    /// Runs a command that does its job, with `--json`.
+impl JsonReport {
+    /// Runs a command with `--json`, and asserts that the exit status matches the verdict.
     #[track_caller]
-    pub fn of(folder: &Folder, arguments: &str) -> Judged {
+    pub fn of(folder: &Folder, arguments: &str) -> JsonReport {
         let run = folder.run(&format!("{arguments} --json"));
         let json = run.json();
         run.exits(i32::from(json["verdict"] == "fail"));
-        Judged(json)
+        JsonReport(json)
     }
 
-    /// Asserts that its errors and warnings are these, in order, as in `error[swing]`.
+    /// Asserts the errors and warnings, in order. Each is written as in `error[swing]`.
     #[track_caller]
-    pub fn finds(self, wanted: &[&str]) -> Judged {
+    pub fn finds(self, wanted: &[&str]) -> JsonReport {
         let label = |finding: &Value| {
             format!(
                 "{}[{}]",
@@ -38,17 +38,17 @@ impl Judged {
     }
 
     #[track_caller]
-    pub fn says(self, text: &str) -> Judged {
+    pub fn says(self, text: &str) -> JsonReport {
         assert!(self.0.to_string().contains(text), "no {text:?} in {}", self.0);
         self
     }
 
-    /// Asserts that the figure at a JSON pointer is `wanted`, give or take `slack`.
+    /// Asserts that the number at a JSON pointer is within `tolerance` of `wanted`.
     #[track_caller]
-    pub fn has(self, pointer: &str, wanted: f64, slack: f64) -> Judged {
+    pub fn has(self, pointer: &str, wanted: f64, tolerance: f64) -> JsonReport {
         let got = self.0.pointer(pointer).and_then(Value::as_f64);
         assert!(
-            got.is_some_and(|got| (got - wanted).abs() <= slack),
+            got.is_some_and(|got| (got - wanted).abs() <= tolerance),
             "{pointer} is {got:?}, not {wanted}: {}",
             self.0
         );
@@ -56,7 +56,7 @@ impl Judged {
     }
 
     #[track_caller]
-    pub fn lacks(self, pointer: &str) -> Judged {
+    pub fn lacks(self, pointer: &str) -> JsonReport {
         assert_eq!(self.0.pointer(pointer), Some(&Value::Null), "{pointer}");
         self
     }
