@@ -1,4 +1,4 @@
-//! The slot table as a picture of the lanes, for the terminal and for the page.
+//! The table of what each slot of each lane carries, for the terminal and for the HTML page.
 
 use lvdssim_link::{Bit, Mapping, SLOTS};
 use lvdssim_receive::{MeasuredSlot, Report, Tap};
@@ -10,7 +10,7 @@ use crate::ui::{self, BAD, DIM, lane_name, styled};
 pub struct SlotTable {
     title: &'static str,
     lanes: Vec<Lane>,
-    /// What the marks that it uses mean.
+    /// The explanation of each mark that the table uses.
     legend: Vec<&'static str>,
 }
 
@@ -22,28 +22,29 @@ struct Lane {
 
 #[derive(Serialize)]
 struct Cell {
+    /// The name of the bit that the slot should carry.
     wanted: String,
-    /// `r`, `g`, `b` or `control`.
+    /// The CSS class: `r`, `g`, `b` or `control`.
     class: String,
-    /// What it has instead, if it has something else.
+    /// The bit that the slot really carries, with its marks, if that is not the wanted bit.
     has: Option<String>,
-    /// All that it could be, and how many of its pixels are wrong.
+    /// The slot's number of wrong pixels, and all the bits that match its data.
     detail: String,
 }
 
-/// Whether a slot has a mark, and what that means.
+/// A function that returns true if a mark applies to a slot, and the mark's text in the legend.
 type Mark = (fn(&MeasuredSlot) -> bool, &'static str);
 
 const MARKS: [Mark; 6] = [
     (|slot| slot.inverted, "~ inverted"),
     (|slot| slot.late_pixels > 0, "+n pixels late"),
     (|slot| slot.late_pixels < 0, "-n pixels early"),
-    (is_elsewhere, "^ from another line, or mirrored"),
-    (|slot| slot.could_be.len() > 1, "? or another bit, which this picture cannot tell"),
-    (|slot| slot.could_be.is_empty(), "?? nothing of this picture"),
+    (is_displaced, "^ from another line, or mirrored"),
+    (|slot| slot.could_be.len() > 1, "? or another bit that is equal in this picture"),
+    (|slot| slot.could_be.is_empty(), "?? matches no bit of this picture"),
 ];
 
-fn is_elsewhere(slot: &MeasuredSlot) -> bool {
+fn is_displaced(slot: &MeasuredSlot) -> bool {
     slot.late_lines != 0 || slot.mirrored || slot.flipped
 }
 
@@ -51,7 +52,7 @@ fn is_wrong(slot: &MeasuredSlot) -> bool {
     slot.is_miswired() || slot.wrong_pixels > 0 && slot.could_be.is_empty()
 }
 
-/// The class by which the page colors a slot.
+/// The CSS class that gives a slot its color on the HTML page.
 pub fn class(bit: Bit) -> String {
     match bit {
         Bit::Color(color, _) => color.letter().to_ascii_lowercase().into(),
@@ -66,13 +67,13 @@ impl Cell {
             let mark =
                 |applies: bool, mark: &str| if applies { mark.to_owned() } else { String::new() };
             let late = mark(slot.late_pixels != 0, &format!("{:+}", slot.late_pixels));
-            let after = mark(is_elsewhere(slot), "^") + &mark(slot.could_be.len() > 1, "?");
+            let after = mark(is_displaced(slot), "^") + &mark(slot.could_be.len() > 1, "?");
             format!("{}{bit}{late}{after}", mark(slot.inverted, "~"))
         };
         let detail = |slot: &MeasuredSlot| {
-            let fits =
+            let candidates =
                 if slot.could_be.is_empty() { "nothing".into() } else { slot.could_be.join(", ") };
-            format!("{}; it fits {fits}", ui::count(slot.wrong_pixels, "wrong pixel"))
+            format!("{}; it matches {candidates}", ui::count(slot.wrong_pixels, "wrong pixel"))
         };
         Cell {
             wanted: wanted.to_string(),
@@ -84,12 +85,16 @@ impl Cell {
 }
 
 impl SlotTable {
-    /// That of a report whose panel reads by `mapping`, if a frame is not the expected picture.
+    /// The table for `report`, with `mapping` as the panel's mapping. Returns `None` if the slots
+    /// were not measured. They are measured only if a frame differs from the expected picture.
     pub fn of(report: &Report, mapping: Mapping) -> Option<SlotTable> {
         let lane = |slots: &[MeasuredSlot]| {
-            let cell = |at: usize| {
-                let slot = slots.iter().find(|slot| slot.slot == at);
-                Cell::new(slot.map_or(mapping.slots(slots[0].lane)[at], |slot| slot.wanted), slot)
+            let cell = |number: usize| {
+                let slot = slots.iter().find(|slot| slot.slot == number);
+                Cell::new(
+                    slot.map_or(mapping.slots(slots[0].lane)[number], |slot| slot.wanted),
+                    slot,
+                )
             };
             Lane {
                 name: lane_name(slots[0].channel, slots[0].lane),
@@ -97,18 +102,19 @@ impl SlotTable {
             }
         };
         let lanes = report.slots.chunk_by(|a, b| (a.channel, a.lane) == (b.channel, b.lane));
-        let is_used = |mark: &&Mark| report.slots.iter().any(|slot| is_wrong(slot) && mark.0(slot));
+        let is_used =
+            |(applies, _): &&Mark| report.slots.iter().any(|slot| is_wrong(slot) && applies(slot));
         (!report.slots.is_empty()).then(|| SlotTable {
             title: match report.link.tap {
                 Some(Tap::Pixels) => "the pixel bus, as it would be packed",
                 _ => "each slot, as the panel samples it",
             },
             lanes: lanes.map(lane).collect(),
-            legend: MARKS.iter().filter(is_used).map(|mark| mark.1).collect(),
+            legend: MARKS.iter().filter(is_used).map(|&(_, text)| text).collect(),
         })
     }
 
-    /// The lanes that have a wrong slot.
+    /// The table for the terminal. It shows only the lanes that have a wrong slot.
     pub fn text(&self) -> String {
         let numbers = (0..SLOTS).map(|slot| slot.to_string());
         let heading = [String::new(), "slot".into()].into_iter().chain(numbers);

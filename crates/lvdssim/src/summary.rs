@@ -1,4 +1,4 @@
-//! A check's report or a comparison in words, for the terminal and for the page.
+//! The text of a check's report or of a comparison, for the terminal and for the HTML page.
 
 use lvdssim_link::Mapping;
 use lvdssim_panel::text::with_unit;
@@ -14,7 +14,7 @@ use crate::slot_table::SlotTable;
 use crate::ui::{self, BAD, DIM, GOOD, Verbosity, WARN, styled};
 use crate::verdict::Verdict;
 
-/// A figure, as measured and as allowed.
+/// A row of the timing table: a measured value and its allowed range.
 #[derive(Serialize)]
 pub struct Row {
     name: &'static str,
@@ -27,9 +27,9 @@ pub struct Row {
 pub fn panel_mapping(report: &Report, options: &Options) -> Mapping {
     let fits = |wanted: &Mapping| Some(wanted.lanes()) <= report.link.lanes;
     let wanted = options.mapping.or(options.panel.as_ref().map(Panel::mapping));
-    let of_depth =
+    let with_same_depth =
         Mapping::all().find(|mapping| Some(mapping.depth()) == report.link.bits_per_color);
-    wanted.filter(fits).or(report.link.mapping).or(of_depth).unwrap_or(Mapping::JEIDA_18)
+    wanted.filter(fits).or(report.link.mapping).or(with_same_depth).unwrap_or(Mapping::JEIDA_18)
 }
 
 fn round(value: f64) -> f64 {
@@ -85,7 +85,7 @@ pub fn rows(report: &Report, options: &Options) -> Vec<Row> {
     Figure::ALL.into_iter().zip(codes).map(row).collect()
 }
 
-/// The name of the mode or the panel that gives the allowed figures.
+/// The name of the mode or the panel that gives the allowed values.
 pub fn limits_source(options: &Options) -> &str {
     if options.mode.is_some() {
         "the mode"
@@ -94,14 +94,17 @@ pub fn limits_source(options: &Options) -> &str {
     }
 }
 
-/// The link in one line, if there is one.
+/// A description of the link in one line, or `None` if no link was found.
 pub fn link(report: &Report) -> Option<String> {
-    let (channels, frames) = (report.link.channels?, ui::count(report.frames, "complete frame"));
+    let channels = report.link.channels?;
+    let frames = ui::count(report.frames, "complete frame");
     if let Some(bus) = report.pins.as_ref().and_then(|pins| pins.pixels.as_ref()) {
         let pixels = ui::count(channels.count() as u64, "pixel");
         return Some(match bus.depth() {
             0 => format!("the timing of a pixel bus, {frames}"),
-            depth => format!("a pixel bus of {pixels} a clock and {depth} bits a color, {frames}"),
+            depth => {
+                format!("a pixel bus of {pixels} per clock and {depth} bits per color, {frames}")
+            }
         });
     }
     let mapping = report.link.mapping.map(|mapping| format!(", {mapping}")).unwrap_or_default();
@@ -113,62 +116,60 @@ pub fn link(report: &Report) -> Option<String> {
     Some(format!("{words}{channels} of {} data lanes{mapping}, {frames}", report.link.lanes?))
 }
 
-/// For each stage of a design that shows several: its tap, its place, and its result.
+/// Each stage, with the text of its tap, its place and its result. Empty if there is only one
+/// stage.
 pub fn stages(report: &Report) -> Vec<(&Stage, [String; 3])> {
+    if report.stages.len() < 2 {
+        return Vec::new();
+    }
     let row = |stage: &Stage| {
         let fault = stage.findings.iter().find(|finding| finding.severity < Severity::Note);
         let result = fault.map(|finding| format!("{}[{}]", finding.severity, finding.code));
         [stage.tap.to_string(), stage.pins.place().into(), result.unwrap_or("pass".into())]
     };
-    report
-        .stages
-        .iter()
-        .filter(|_| report.stages.len() > 1)
-        .map(|stage| (stage, row(stage)))
-        .collect()
+    report.stages.iter().map(|stage| (stage, row(stage))).collect()
 }
 
-/// Where the fault of a design that shows several stages comes in.
+/// Says at which stage a fault first appears, if the capture has several stages.
 pub fn first_wrong_stage(report: &Report) -> Option<String> {
     let [_, .., outer] = &report.stages[..] else { return None };
-    // A doubt about which signals to judge is no fault of a stage.
-    let is_doubt = |code| [Code::UnclearStage, Code::SeveralLinks].contains(&code);
-    if !outer.passes && outer.findings.iter().all(|finding| is_doubt(finding.code)) {
+    // Uncertainty about which signals to judge is not a fault of a stage.
+    let is_uncertainty = |code| [Code::UnclearStage, Code::SeveralLinks].contains(&code);
+    if !outer.passes && outer.findings.iter().all(|finding| is_uncertainty(finding.code)) {
         return None;
     }
-    let has_its_fault = |stage: &Stage| {
+    let has_outer_fault = |stage: &Stage| {
         let mut faults = stage.findings.iter().filter(|finding| finding.severity < Severity::Note);
         !stage.passes
             && faults.any(|finding| outer.findings.iter().any(|other| other.code == finding.code))
     };
-    let is_before = |stage: &Stage| outer.passes || !has_its_fault(stage);
-    let first = report.stages.iter().rposition(is_before).map_or(0, |last| last + 1);
+    let is_before_fault = |stage: &Stage| outer.passes || !has_outer_fault(stage);
+    let first = report.stages.iter().rposition(is_before_fault).map_or(0, |last| last + 1);
     let Some(wrong) = report.stages.get(first) else {
         let inner = report.stages.iter().rfind(|stage| !stage.passes)?.pins.place();
         return Some(format!(
-            "right at {}, which decides; what is wrong at {inner} does not reach it",
+            "right at {}, which decides the verdict; the fault at {inner} does not reach it",
             outer.pins.place()
         ));
     };
-    let cause = wrong
-        .findings
-        .first()
-        .filter(|_| wrong.tap != outer.tap)
-        .map(|finding| format!(": {}", finding.message));
-    let (place, cause) = (wrong.pins.place(), cause.unwrap_or_default());
+    let cause = match wrong.findings.first() {
+        Some(finding) if wrong.tap != outer.tap => format!(": {}", finding.message),
+        _ => String::new(),
+    };
+    let place = wrong.pins.place();
     Some(match first.checked_sub(1).map(|last| &report.stages[last]) {
         Some(right) if right.passes => {
             format!("right at {}, wrong at {place}{cause}", right.pins.place())
         }
         Some(other) => format!(
-            "wrong in another way at {}, and in this way from {place} on{cause}",
+            "a different fault is at {}, and this fault starts at {place}{cause}",
             other.pins.place()
         ),
         None => format!("already wrong at {place}, the first stage in the file{cause}"),
     })
 }
 
-/// The time between the two channels' clocks, if each has its own.
+/// Describes the skew between the clocks of the two channels, if each channel has a clock lane.
 pub fn clock_skew(report: &Report) -> Option<String> {
     Some(match report.clock_skew_ps? {
         0 => "the even clock rises with the odd one".into(),
@@ -177,14 +178,14 @@ pub fn clock_skew(report: &Report) -> Option<String> {
     })
 }
 
-/// What follows the verdict. It claims no more than was judged.
+/// The text after `pass:` or `fail:`. It claims only what was judged.
 pub fn outcome(report: &Report, options: &Options) -> String {
     if let Some(faults) = ui::faults(&report.findings) {
         return faults;
     }
     let accepted = match &options.panel {
         Some(panel) => format!("{} would accept the link", panel.label()),
-        None => "the link is sound".into(),
+        None => "the link is valid".into(),
     };
     let accepted = match report.pins.as_ref().map(|pins| pins.tap) {
         Some(Tap::Words) => format!("up to its serializers, {accepted}"),
@@ -209,8 +210,8 @@ pub fn outcome(report: &Report, options: &Options) -> String {
 
 /// The end of a pass line, which names the choices that were inferred and so were not checked.
 fn assumed(assumptions: &[Assumption]) -> String {
-    let of_rules = assumptions.iter().filter(|assumption| assumption.rule().is_some());
-    let mut subjects: Vec<&str> = of_rules.map(Assumption::subject).collect();
+    let affecting_rules = assumptions.iter().filter(|assumption| assumption.rule().is_some());
+    let mut subjects: Vec<&str> = affecting_rules.map(Assumption::subject).collect();
     subjects.dedup();
     match &subjects[..] {
         [] => String::new(),
@@ -221,7 +222,7 @@ fn assumed(assumptions: &[Assumption]) -> String {
     }
 }
 
-/// The result of `check`.
+/// The text that `check` prints.
 pub fn text(name: &str, report: &Report, options: &Options, verbosity: Verbosity) -> String {
     let verdict = Verdict::pass_if(report.passes());
     let mut findings = verbosity.findings(&report.findings);
@@ -264,7 +265,8 @@ fn timing_table(report: &Report, options: &Options) -> String {
     ui::table("  ", &table)
 }
 
-/// The timing of the serial lanes: a table if the lanes differ, and lines with a label each.
+/// The skew and margin of the serial lanes. Returns a table, which is empty if all lanes have the
+/// same values, and further lines as pairs of a label and a text.
 fn lanes(report: &Report) -> (String, Vec<(&'static str, String)>) {
     let mut facts = Vec::from_iter(clock_skew(report).map(|skew| ("clocks", skew)));
     let Some(pins) = report.pins.as_ref().filter(|pins| pins.tap == Tap::Pins) else {
@@ -298,7 +300,7 @@ fn stage_line(report: &Report) -> Option<String> {
     stages(report).into_iter().map(describe).reduce(|all, next| format!("{all}; {next}"))
 }
 
-/// The first difference, or else how much is alike.
+/// Describes the first difference, or else the first finding, or else how much was compared.
 pub fn comparison(comparison: &Comparison) -> String {
     match (&comparison.difference, comparison.findings.first()) {
         (Some(difference), _) => format!("the first difference is in {difference}"),

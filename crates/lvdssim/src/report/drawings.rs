@@ -1,4 +1,4 @@
-//! The figures of the page's drawings. The template turns them into SVG.
+//! The data for the drawings on the HTML page. The template turns this data into SVG.
 
 use lvdssim_link::{Channels, Mapping, Picoseconds, SLOTS};
 use lvdssim_receive::{Excerpt, MeasuredTiming, Pins, Report};
@@ -12,7 +12,7 @@ use crate::ui::lane_name;
 pub struct Waveform {
     title: String,
     time_ps: Option<u64>,
-    /// The slots for which the clock is high, if that was measured.
+    /// The number of slots for which the clock is high, if that was measured.
     pub clock_high: Option<f64>,
     lanes: Vec<Trace>,
 }
@@ -27,7 +27,7 @@ struct Trace {
 #[derive(Serialize)]
 struct Slot {
     label: String,
-    /// `r`, `g`, `b` or `control`.
+    /// The CSS class: `r`, `g`, `b` or `control`.
     class: String,
     level: Option<bool>,
     wrong: bool,
@@ -42,9 +42,9 @@ impl Waveform {
         pins: Option<&Pins>,
     ) -> Waveform {
         let per_channel = excerpt.lanes.len() / channels.count();
-        let trace = |(at, (levels, &wrong)): (usize, (&[Option<bool>; 3 * SLOTS], &u8))| {
+        let trace = |(index, (levels, &wrong)): (usize, (&[Option<bool>; 3 * SLOTS], &u8))| {
             let slot = |(slot, &level): (usize, _)| {
-                let bit = mapping.slots(at % per_channel)[slot % SLOTS];
+                let bit = mapping.slots(index % per_channel)[slot % SLOTS];
                 Slot {
                     label: bit.to_string(),
                     class: class(bit),
@@ -53,8 +53,8 @@ impl Waveform {
                 }
             };
             Trace {
-                name: channels.lane_name(at / per_channel, at % per_channel),
-                signal: pins.and_then(|pins| Some(pins.lanes.get(at)?.path.clone())),
+                name: channels.lane_name(index / per_channel, index % per_channel),
+                signal: pins.and_then(|pins| Some(pins.lanes.get(index)?.path.clone())),
                 slots: levels.iter().enumerate().map(slot).collect(),
             }
         };
@@ -67,14 +67,16 @@ impl Waveform {
     }
 }
 
-/// One direction of the raster: its parts in the order sent.
+/// One axis of the raster, with its parts in the order in which they are sent.
 #[derive(Serialize)]
 pub struct Strip {
     parts: Vec<Part>,
     total: Option<u64>,
 }
 
-/// Where it is drawn, as a share of the strip. Small parts are drawn larger, to fit their labels.
+/// A sync pulse, a porch, the whole blanking or the active part of an axis. `from` and `share` are
+/// its start and length in the drawing, as fractions of the strip. Small parts are drawn larger
+/// than they are, so that their labels fit.
 #[derive(Serialize)]
 struct Part {
     name: &'static str,
@@ -83,7 +85,7 @@ struct Part {
     share: f64,
 }
 
-/// The line and the frame, if there are lines.
+/// The horizontal and the vertical axis, or `None` if no line was measured.
 pub fn raster(timing: &MeasuredTiming) -> Option<[Strip; 2]> {
     let strip = |active: Option<u64>, total: Option<u64>, sync: Option<u64>, back: Option<u64>| {
         let blanking = total.zip(active).and_then(|(total, active)| total.checked_sub(active));
@@ -100,11 +102,13 @@ pub fn raster(timing: &MeasuredTiming) -> Option<[Strip; 2]> {
             "active" => 1.0,
             _ => (size.unwrap_or(0) as f64 / active.unwrap_or(u64::MAX) as f64).clamp(0.17, 0.6),
         };
-        let (all, mut to): (f64, _) = (parts.iter().map(weight).sum(), 0.0);
+        let total_weight: f64 = parts.iter().map(weight).sum();
+        let mut end = 0.0;
         let place = |part: &(&'static str, Option<u64>)| {
-            let share = weight(part) / all;
-            to += share;
-            Part { name: part.0, size: part.1, from: to - share, share }
+            let share = weight(part) / total_weight;
+            end += share;
+            let &(name, size) = part;
+            Part { name, size, from: end - share, share }
         };
         Strip { parts: parts.iter().map(place).collect(), total }
     };
@@ -116,11 +120,12 @@ pub fn raster(timing: &MeasuredTiming) -> Option<[Strip; 2]> {
     })
 }
 
-/// Each lane's edges, in slots from where they should be.
+/// The positions of each lane's edges, in slots, relative to their ideal position.
 #[derive(Serialize)]
 pub struct Edges {
     slot_ps: u64,
     max_skew_ps: u64,
+    /// The maximum skew, in slots.
     allowed: f64,
     lanes: Vec<LaneEdges>,
 }
@@ -128,7 +133,7 @@ pub struct Edges {
 #[derive(Serialize)]
 struct LaneEdges {
     name: String,
-    /// The earliest edge and the latest.
+    /// The positions of the earliest and the latest edge, in slots.
     spread: Option<[f64; 2]>,
     skew_ps: Option<i64>,
     margin_ps: Option<i64>,
@@ -136,7 +141,7 @@ struct LaneEdges {
 
 pub fn edges(report: &Report, max_skew: Picoseconds) -> Option<Edges> {
     let slot = 1e12 / SLOTS as f64 / report.link.clock?.0 as f64;
-    // The drawing ends three quarters of a slot from the edge.
+    // The drawing ends three quarters of a slot from the ideal position of the edge.
     let in_slots = |time: i64| (time as f64 / slot).clamp(-0.74, 0.74);
     let lanes = report.lanes.iter().map(|lane| LaneEdges {
         name: lane_name(lane.channel, lane.lane),

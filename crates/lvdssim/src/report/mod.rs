@@ -70,6 +70,8 @@ pub fn of_check(name: &str, report: &Report, options: &Options) -> Result<String
         [("The panel shows", report.shown.as_ref()), ("Expected", report.expected.as_deref())];
     let mut panes = panes(pictures, mapping.depth())?;
     panes.extend(as_seen(report, options).transpose()?);
+    let has_pins = report.link.tap == Some(Tap::Pins);
+    let edges = if has_pins { drawings::edges(report, options.max_skew) } else { None };
     render(context! {
         command => "check",
         title => name,
@@ -82,7 +84,7 @@ pub fn of_check(name: &str, report: &Report, options: &Options) -> Result<String
         raster => drawings::raster(&report.timing),
         rows => report.link.channels.map(|_| summary::rows(report, options)),
         limits_source => summary::limits_source(options),
-        edges => drawings::edges(report, options.max_skew).filter(|_| report.link.tap == Some(Tap::Pins)),
+        edges,
         facts => facts.collect::<Vec<_>>(),
         stages => stages.collect::<Vec<_>>(),
         first_wrong_stage => summary::first_wrong_stage(report),
@@ -108,14 +110,19 @@ pub fn of_comparison([golden, actual]: &[String; 2], comparison: &Comparison) ->
     let notes = sides
         .iter()
         .flat_map(|(name, side)| side.notes.iter().map(move |note| format!("{name}: {note}")));
+    let findings = comparison.findings.iter().chain(&comparison.warnings);
+    let pictures = [
+        ("Actual", comparison.actual.picture.as_ref()),
+        ("Golden", comparison.golden.picture.as_ref()),
+    ];
     render(context! {
         command => "compare",
         title => format!("{actual} against {golden}"),
         verdict,
         outcome => summary::comparison(comparison),
-        findings => comparison.findings.iter().chain(&comparison.warnings).map(|finding| Entry { finding, waveform: None }).collect::<Vec<_>>(),
+        findings => findings.map(|finding| Entry { finding, waveform: None }).collect::<Vec<_>>(),
         waveforms => waveforms.collect::<Vec<_>>(),
-        panes => panes([("Actual", comparison.actual.picture.as_ref()), ("Golden", comparison.golden.picture.as_ref())], depth)?,
+        panes => panes(pictures, depth)?,
         facts => notes.collect::<Vec<_>>(),
         coverage => ui::coverage(&comparison.judged),
         flags => flags(sides.map(|(name, side)| (&**name, &side.pins))),

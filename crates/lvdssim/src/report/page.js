@@ -13,42 +13,44 @@ addEventListener("load", () => {
   const { naturalWidth: width, naturalHeight: height } = panes[0].image;
   const differences = panes.find(({ view }) => view.classList.contains("differences"));
   const MAX_SCALE = 48;
-  // The picture's point in the middle of a pane, and screen pixels for each of its own.
+  // x and y are the point of the picture that is in the middle of each pane. scale is the number of
+  // screen pixels per picture pixel.
   let x, y, scale;
 
-  const fitted = () => Math.min(panes[0].view.clientWidth / width, panes[0].view.clientHeight / height);
+  const scaleToFit = () => Math.min(panes[0].view.clientWidth / width, panes[0].view.clientHeight / height);
 
   function draw() {
-    scale = Math.max(Math.min(scale, MAX_SCALE), fitted());
-    const within = (at, size, shown) => (shown >= size ? size / 2 : Math.min(Math.max(at, shown / 2), size - shown / 2));
-    x = within(x, width, panes[0].view.clientWidth / scale);
-    y = within(y, height, panes[0].view.clientHeight / scale);
+    scale = Math.max(Math.min(scale, MAX_SCALE), scaleToFit());
+    const clampCenter = (at, size, shown) => (shown >= size ? size / 2 : Math.min(Math.max(at, shown / 2), size - shown / 2));
+    x = clampCenter(x, width, panes[0].view.clientWidth / scale);
+    y = clampCenter(y, height, panes[0].view.clientHeight / scale);
     for (const { view, image, canvas } of panes) {
       canvas.width = view.clientWidth * devicePixelRatio;
       canvas.height = view.clientHeight * devicePixelRatio;
-      const [pen, size] = [canvas.getContext("2d"), scale * devicePixelRatio];
-      pen.setTransform(size, 0, 0, size, canvas.width / 2 - x * size, canvas.height / 2 - y * size);
-      pen.imageSmoothingEnabled = size < 1;
-      pen.imageSmoothingQuality = "high";
-      pen.drawImage(image, 0, 0);
+      const context = canvas.getContext("2d");
+      const size = scale * devicePixelRatio;
+      context.setTransform(size, 0, 0, size, canvas.width / 2 - x * size, canvas.height / 2 - y * size);
+      context.imageSmoothingEnabled = size < 1;
+      context.imageSmoothingQuality = "high";
+      context.drawImage(image, 0, 0);
       if (scale < 12) continue;
-      pen.fillStyle = "#8888";
-      for (let column = 0; column <= width; column++) pen.fillRect(column, 0, 1 / size, height);
-      for (let line = 0; line <= height; line++) pen.fillRect(0, line, width, 1 / size);
+      context.fillStyle = "#8888";
+      for (let column = 0; column <= width; column++) context.fillRect(column, 0, 1 / size, height);
+      for (let line = 0; line <= height; line++) context.fillRect(0, line, width, 1 / size);
     }
   }
 
   function zoom(factor, [atX, atY] = [x, y]) {
-    const next = Math.max(Math.min(scale * factor, MAX_SCALE), fitted());
+    const next = Math.max(Math.min(scale * factor, MAX_SCALE), scaleToFit());
     [x, y, scale] = [atX + ((x - atX) * scale) / next, atY + ((y - atY) * scale) / next, next];
     draw();
   }
 
-  function tell([atX, atY]) {
+  function showPixelValues([atX, atY]) {
     const [column, line] = [Math.floor(atX), Math.floor(atY)];
     for (const { pixels, output } of panes) {
       const [red, green, blue, inside] = pixels.getImageData(column, line, 1, 1).data;
-      const value = pixels !== differences?.pixels ? `R ${red} G ${green} B ${blue}` : red === green ? "alike" : "differs";
+      const value = pixels !== differences?.pixels ? `R ${red} G ${green} B ${blue}` : red === green ? "equal" : "differs";
       output.textContent = inside ? `${column},${line}: ${value}` : "";
     }
   }
@@ -66,7 +68,7 @@ addEventListener("load", () => {
         [x, y] = [x - event.movementX / scale, y - event.movementY / scale];
         draw();
       }
-      tell(point(event));
+      showPixelValues(point(event));
     });
     view.addEventListener("click", (event) => dragged < 4 && zoom(event.shiftKey ? 1 / 3 : 3, point(event)));
     view.addEventListener("wheel", (event) => {
@@ -81,7 +83,7 @@ addEventListener("load", () => {
   on("zoom-out", () => zoom(1 / 2));
   on("zoom-fit", () => zoom(0));
   if (differences) {
-    // What is alike is gray, and what differs is not.
+    // In the picture of the differences, equal pixels are gray and all other pixels are colored.
     const marks = differences.pixels.getImageData(0, 0, width, height).data;
     let first = 0;
     while (first < width * height && marks[4 * first] === marks[4 * first + 1]) first++;
@@ -90,7 +92,7 @@ addEventListener("load", () => {
       const place = [(first % width) + 0.5, Math.floor(first / width) + 0.5];
       [x, y, scale] = [...place, 24];
       draw();
-      tell(place);
+      showPixelValues(place);
     });
   }
   addEventListener("resize", draw);

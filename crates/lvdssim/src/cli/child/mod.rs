@@ -1,7 +1,7 @@
 //! Child processes that do not outlive the command.
 //!
-//! A child stays in our process group. In a group of its own it could not read the terminal, and
-//! neither Ctrl-Z nor a signal to our group would reach it.
+//! A child stays in this process's group. In a separate group it could not read the terminal, and
+//! neither Ctrl-Z nor a signal to the group would reach it.
 
 #[cfg(unix)]
 mod tree;

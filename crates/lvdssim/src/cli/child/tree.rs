@@ -5,20 +5,23 @@ use std::time::{Duration, Instant};
 
 use rustix::process::{Pid, Signal, kill_process};
 
-/// How long processes get to clean up after SIGTERM. `make` deletes a half-written target, for example.
+/// The time that processes have to clean up after SIGTERM. For example, `make` deletes a partly
+/// written target.
 const GRACE_PERIOD: Duration = Duration::from_secs(1);
-const POLL: Duration = Duration::from_millis(10);
-/// A process that we may not stop can start new ones forever, so the search has a limit.
+const POLL_INTERVAL: Duration = Duration::from_millis(10);
+/// The maximum number of generations to search. A process that we have no permission to stop could
+/// otherwise start new processes forever.
 const MAX_DEPTH: usize = 64;
 
-/// Sends SIGTERM to `roots` and their descendants, and kills those that outlast the grace period.
+/// Sends SIGTERM to `roots` and their descendants, and kills any process that still runs after the
+/// grace period.
 pub fn terminate(roots: &[u32]) {
     let mut remaining = stop_with_descendants(roots);
     send(Signal::TERM, &remaining);
     send(Signal::CONT, &remaining);
     let deadline = Instant::now() + GRACE_PERIOD;
     while !remaining.is_empty() && Instant::now() < deadline {
-        std::thread::sleep(POLL);
+        std::thread::sleep(POLL_INTERVAL);
         if let Some(processes) = live_processes() {
             remaining.retain(|&id| processes.iter().any(|process| process.id == id));
         }
@@ -26,7 +29,7 @@ pub fn terminate(roots: &[u32]) {
     kill(&remaining);
 }
 
-/// Kills `roots` and their descendants at once.
+/// Kills `roots` and their descendants immediately.
 pub fn kill(roots: &[u32]) {
     send(Signal::KILL, &stop_with_descendants(roots));
 }
@@ -51,7 +54,7 @@ fn stop_with_descendants(roots: &[u32]) -> Vec<u32> {
     stopped
 }
 
-/// A process may have ended already, so a failure is no error.
+/// Sends `signal` to each process. Failures are ignored, because a process may have ended already.
 fn send(signal: Signal, ids: &[u32]) {
     for pid in ids.iter().filter_map(|&id| Pid::from_raw(id.try_into().ok()?)) {
         let _ = kill_process(pid, signal);

@@ -17,17 +17,19 @@ Examples:
   lvdssim compare golden.hex sim.vcd
   lvdssim compare before.fst after.vcd --strict --report diff.html";
 
-/// Compare what two waveforms send, word by word, from the first complete frame of each
+/// Compare two waveforms word by word, starting at the first complete frame of each
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// What is wanted: a VCD, gzipped VCD, FST or word file, or an on-chip analyzer's export
+    /// The reference: a VCD, gzipped VCD, FST or word file, or an export from an on-chip logic
+    /// analyzer
     pub golden: PathBuf,
 
-    /// What the design sent, in any of those formats, or `-`
+    /// The waveform from the design, in any format that GOLDEN may have, or `-` for standard input
     pub actual: PathBuf,
 
-    /// Compare color in blanking and reserved bits too, and fail on warnings and on fewer frames
+    /// Also compare the reserved bits and the color bits during blanking. Fail on warnings, and if
+    /// ACTUAL has fewer frames than GOLDEN
     #[arg(long)]
     strict: bool,
 
@@ -35,11 +37,11 @@ pub struct Args {
     #[arg(long)]
     no_guess: bool,
 
-    /// Write a page with both pictures and the waveforms around the difference
+    /// Write an HTML page with both pictures, and the waveforms around the first difference
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
 
-    /// Write the outcome as JUnit XML
+    /// Write the result as JUnit XML
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
 
@@ -52,20 +54,24 @@ pub struct Args {
     #[command(flatten)]
     signals: SignalSelection,
 
-    /// As --clock, which is for the actual file, for the golden one
+    /// The clock signals in the golden file. Like --clock, which applies only to the actual file
     #[arg(long, value_name = "PATH[,PATH]", value_delimiter = ',')]
     golden_clock: Vec<String>,
 
-    /// As --lanes, which is for the actual file, for the golden one
+    /// The data lanes or words in the golden file. Like --lanes, which applies only to the actual
+    /// file
     #[arg(long, value_name = "PATH,PATH,...", value_delimiter = ',')]
     golden_lanes: Vec<String>,
-    /// The same for --tap
+
+    /// The stage to read from the golden file: pins, words or pixels
     #[arg(long, value_name = "TAP")]
     golden_tap: Option<Tap>,
-    /// The same for --scope
+
+    /// Search the golden file only in this scope and below it
     #[arg(long, value_name = "PATH")]
     golden_scope: Option<String>,
-    /// The same for --invert
+
+    /// Signals in the golden file that are inverted on purpose
     #[arg(long, value_name = "PATH,...", value_delimiter = ',')]
     golden_invert: Vec<String>,
 }

@@ -5,14 +5,14 @@ use clap_complete::Shell;
 use super::Verdict;
 use crate::cli::terminal;
 
-/// Print a shell's completion script
+/// Print a completion script for a shell
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   lvdssim completions bash > ~/.local/share/bash-completion/completions/lvdssim
   lvdssim completions fish > ~/.config/fish/completions/lvdssim.fish")]
 pub struct Args {
-    /// The shell
+    /// The shell for which to print the script
     #[arg(ignore_case = true)]
     shell: Shell,
 }

@@ -1,4 +1,4 @@
-//! `decode`: a waveform in, its pictures or its words out.
+//! `decode`: recovers the pictures or the words from a waveform.
 
 use std::path::{Path, PathBuf};
 
@@ -18,29 +18,32 @@ const EXAMPLES: &str = "\
 Examples:
   lvdssim decode sim.vcd                          # the first complete frame, as sim.decoded.png
   lvdssim decode sim.fst --all-frames -o f.png    # f-0000.png, f-0001.png, ...
-  lvdssim decode sim.vcd -o sim.hex               # its words, for $readmemh
+  lvdssim decode sim.vcd -o sim.hex               # the words, for $readmemh
   lvdssim decode sim.vcd -p B140RTN02 --as-seen   # in that panel's colors";
 
-/// Show what a waveform sends: its picture, or its words
+/// Write the picture or the words that a waveform sends to a file
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     #[command(flatten)]
     pub files: Files,
 
-    /// A .png or .hex file, or `-` [default: the waveform's name with .decoded.png, in this folder]
+    /// The .png or .hex file to write, or `-` for standard output [default: the waveform's name
+    /// with .decoded.png, in the current folder]
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
 
-    /// The format, where the output's name does not say it
+    /// The output format [default: from the extension of the output file]
     #[arg(long, value_name = "FORMAT", ignore_case = true)]
     format: Option<Format>,
 
-    /// Every frame from the first complete one on, each picture in a numbered file
+    /// Decode all frames, starting at the first complete frame. Each picture is written to a
+    /// numbered file
     #[arg(long, visible_alias = "all")]
     all_frames: bool,
 
-    /// The picture as the --panel would show it, by its primaries, white, gamma and contrast
+    /// Show the colors as the panel would, using its primaries, white point, gamma and contrast.
+    /// Needs --panel
     #[arg(long)]
     as_seen: bool,
 
@@ -77,7 +80,7 @@ struct Json<'a> {
 
 impl Args {
     pub fn run(self, context: &Context) -> Result<Verdict> {
-        let (path, format) = self.target()?;
+        let (path, format) = self.output_path_and_format()?;
         let decode = self.settings(context);
         let decoded = match format {
             Format::Png => decode.write_png(self.files.input(), &path)?,
@@ -120,7 +123,7 @@ impl Args {
         }
     }
 
-    fn target(&self) -> Result<(PathBuf, Format)> {
+    fn output_path_and_format(&self) -> Result<(PathBuf, Format)> {
         let path = self.output.clone().unwrap_or_else(|| {
             let name = self
                 .files
@@ -146,7 +149,7 @@ impl Args {
     }
 }
 
-/// A line for each file, and then the flags that would repeat the decoding.
+/// A line for each file that was written, and then the flags that would repeat this decoding.
 fn written_files(decoded: &Decoded) -> String {
     let mut text = String::new();
     for (path, content) in &decoded.files {

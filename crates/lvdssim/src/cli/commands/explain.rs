@@ -1,4 +1,4 @@
-//! `explain`: the slots that carry one pixel, and when.
+//! `explain`: shows the slots that carry one pixel, and their times.
 
 use std::path::PathBuf;
 
@@ -22,23 +22,23 @@ Examples:
   lvdssim explain frame.png --panel B140RTN02 --pixel 801,450
   lvdssim explain --pattern bars --panel B141EW04-V6 --mapping vesa-24 --pixel 200,0";
 
-/// Show the slots that carry one pixel, each with its bit's name, level and time
+/// Show the slots that carry one pixel, with the bit name, level and time of each
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A PNG, JPEG, BMP, PPM, GIF, WebP or TIFF file
+    /// The picture: a PNG, JPEG, BMP, PPM, GIF, WebP or TIFF file
     #[arg(value_name = "IMAGE", required_unless_present = "pattern")]
     image: Option<PathBuf>,
 
-    /// In place of a picture, one of render's patterns
+    /// Use this test pattern instead of a picture file (`lvdssim render --help` lists the patterns)
     #[arg(long, value_name = "NAME", conflicts_with = "image")]
     pattern: Option<Pattern>,
 
-    /// The pixel, from 0,0 at the panel's top left
+    /// The column and the line of the pixel. 0,0 is the top left corner of the panel
     #[arg(long, value_name = "X,Y", value_parser = position, default_value = "0,0")]
     pixel: (u32, u32),
 
-    /// Print it as JSON
+    /// Print the result as JSON
     #[arg(long)]
     json: bool,
 
@@ -52,7 +52,8 @@ pub struct Args {
 impl Args {
     pub fn run(self, context: &Context) -> Result<Verdict> {
         let (link, warnings) = self.link.choose(context)?.link(context)?;
-        let ((x, y), (width, height)) = (self.pixel, link.mode().size());
+        let (x, y) = self.pixel;
+        let (width, height) = link.mode().size();
         if x >= width || y >= height {
             bail!("pixel {x},{y} is outside the mode; the last is {},{}", width - 1, height - 1);
         }
@@ -61,7 +62,7 @@ impl Args {
             self.pattern.map_or_else(|| Image::file(self.image.unwrap_or_default()), Image::from);
         let picture = self.picture.first_frame(&image, &link, context)?;
         let word =
-            Word::of(link, &picture, self.pixel, Packer::new(link.mapping(), context.backend));
+            Word::new(link, &picture, self.pixel, Packer::new(link.mapping(), context.backend));
         if self.json { terminal::print_json(&word.json()) } else { terminal::print(word.text()) }?;
         Ok(Verdict::Pass)
     }
@@ -71,24 +72,26 @@ impl Args {
 struct Word {
     link: Link,
     pixel: (u32, u32),
-    /// At the mapping's depth.
+    /// The pixel's red, green and blue, at the mapping's color depth.
     color: [u16; 3],
     channel: usize,
-    /// Its slot 0.
+    /// The first slot of the word.
     start: Slot,
-    /// For each data lane.
+    /// The seven bits of each data lane.
     lanes: Vec<u8>,
-    /// Its line of the word file.
+    /// The line of the word file that holds this word.
     hex: String,
 }
 
 impl Word {
-    fn of(link: Link, picture: &Picture, (x, y): (u32, u32), packer: Packer) -> Word {
-        let (channels, lanes) = (link.channels().count() as u32, link.mapping().lanes());
+    fn new(link: Link, picture: &Picture, (x, y): (u32, u32), packer: Packer) -> Word {
+        let channels = link.channels().count() as u32;
+        let lanes = link.mapping().lanes();
         let line = link.mode().vertical().active_range().start + y;
-        let (clock, channel) =
-            (link.line().active_range().start + x / channels, (x % channels) as usize);
-        let (mut words, mut hex) = (Words::new(link.channels(), lanes), Vec::new());
+        let clock = link.line().active_range().start + x / channels;
+        let channel = (x % channels) as usize;
+        let mut words = Words::new(link.channels(), lanes);
+        let mut hex = Vec::new();
         packer.pack_line(&link, line, picture.row(y), &mut words, 0);
         words.write_hex(&mut hex);
         Word {
@@ -102,18 +105,19 @@ impl Word {
         }
     }
 
-    /// When a slot starts. Slot 7 is the first of the next word.
+    /// The time at which a slot starts, in picoseconds. Slot 7 is the first slot of the next word.
     fn time(&self, slot: usize) -> u64 {
         self.link.time(Slot(self.start.0 + slot as u64)).0
     }
 
-    /// Its line in the word file, from 1.
+    /// The number of this word's line in the word file, counted from 1.
     fn hex_line(&self) -> u64 {
         self.start.0 / SLOTS as u64 + 1
     }
 
     fn text(&self) -> String {
-        let ((x, y), mapping) = (self.pixel, self.link.mapping());
+        let (x, y) = self.pixel;
+        let mapping = self.link.mapping();
         let depth = usize::from(mapping.depth());
         let colors = Color::ALL.map(|color| {
             let value = self.color[color as usize];
@@ -156,9 +160,10 @@ impl Word {
             let bits = self.link.mapping().slots(lane).map(|bit| bit.to_string());
             json!({ "bits": bits, "levels": levels(word) })
         };
+        let (x, y) = self.pixel;
         json!({
-            "x": self.pixel.0,
-            "y": self.pixel.1,
+            "x": x,
+            "y": y,
             "color": self.color,
             "mapping": self.link.mapping().to_string(),
             "channel": self.link.channels().name(self.channel),
@@ -189,5 +194,5 @@ fn position(text: &str) -> Result<(u32, u32), &'static str> {
     let parse = |(x, y): (&str, &str)| x.trim().parse().ok().zip(y.trim().parse().ok());
     text.split_once(',')
         .and_then(parse)
-        .ok_or("give the column and the line, from 0, as in 801,450")
+        .ok_or("give the column and the line, counted from 0, as in 801,450")
 }

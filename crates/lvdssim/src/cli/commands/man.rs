@@ -7,14 +7,14 @@ use clap_mangen::Man;
 use super::Verdict;
 use crate::output;
 
-/// Print the man page, or write one for each command
+/// Print the man page, or write a man page for each command
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   lvdssim man | man -l -
   lvdssim man -o ~/.local/share/man/man1")]
 pub struct Args {
-    /// Write lvdssim.1, lvdssim-render.1 and the rest into this folder
+    /// Write lvdssim.1, lvdssim-render.1 and the other pages into this folder
     #[arg(short, long, value_name = "FOLDER")]
     output: Option<PathBuf>,
 }

@@ -1,4 +1,4 @@
-//! `probe`: the Verilog that sends a link to `check` with no dump.
+//! `probe`: writes the Verilog module that sends a link to `check` without a dump file.
 
 use std::path::PathBuf;
 
@@ -7,7 +7,7 @@ use anyhow::Result;
 use super::Verdict;
 use crate::output;
 
-/// Write the Verilog probe that sends a link to `check --run` or to cocotb, with no dump
+/// Write the Verilog probe that sends a link to `check --run` or cocotb, without a dump
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -19,11 +19,12 @@ Examples:
   iverilog -g2012 -o sim tb.v tx.v lvdssim_probe.v
   lvdssim check --panel B140RTN02 --expect frame.png --run vvp sim")]
 pub struct Args {
-    /// The file to write, or `-`
+    /// The file to write, or `-` for standard output
     #[arg(short, long, value_name = "OUT", default_value = "-")]
     output: PathBuf,
 
-    /// Write the player instead, through which cocotb's LvdsDriver sends a picture
+    /// Write the player module instead of the probe. LvdsDriver in cocotb sends pictures through
+    /// the player
     #[arg(long)]
     player: bool,
 }

@@ -1,4 +1,4 @@
-//! `render`: pictures in, a waveform out.
+//! `render`: turns pictures into a waveform.
 
 use std::num::NonZeroU64;
 use std::ops::Range;
@@ -27,43 +27,46 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// PNG, JPEG, BMP, PPM, GIF, WebP or TIFF files, a frame each; `-` or a .rgb file for raw RGB frames
+    /// PNG, JPEG, BMP, PPM, GIF, WebP or TIFF files, one for each frame. A .rgb file, or `-` for
+    /// standard input, gives raw RGB frames
     #[arg(value_name = "IMAGE", required_unless_present = "pattern")]
     images: Vec<PathBuf>,
 
-    /// In place of a picture: bars, ramp, checkerboard, border, walking-one, noise[:SEED] or
-    /// diagnose
+    /// Use a test pattern instead of a picture file: bars, ramp, checkerboard, border, walking-one,
+    /// noise[:SEED] or diagnose
     #[arg(long, value_name = "NAME", conflicts_with = "images")]
     pattern: Vec<Pattern>,
 
-    /// A .vcd, .fst or .hex file, or `-` [default: the picture's name with .vcd, in this folder]
+    /// The .vcd, .fst or .hex file to write, or `-` for standard output [default: the picture's
+    /// name with .vcd, in the current folder]
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
 
-    /// The format, where the output's name does not say it
+    /// The output format [default: from the extension of the output file]
     #[arg(long, value_name = "FORMAT", ignore_case = true)]
     format: Option<Format>,
 
-    /// How many frames; pictures repeat to fill them [default: one for each picture]
+    /// The number of frames. The pictures are repeated to fill them [default: one for each picture]
     #[arg(long, value_name = "N")]
     frames: Option<NonZeroU64>,
 
-    /// Only the active lines from A up to, not including, B, at their true times
+    /// Write only the active lines from A up to, but not including, B. They keep the times that
+    /// they have in the whole frame
     #[arg(long, value_name = "A..B", value_parser = parse::lines)]
     lines: Option<Range<u32>>,
 
-    /// all (the pins, and the pixel being sent) or pins
+    /// The signals to write: all (the pins, and the pixel that is being sent) or pins
     #[arg(long, value_name = "WHICH", default_value_t)]
     signals: Signals,
 
-    /// Write each lane as a _p and an _n wire
+    /// Write each lane as two wires, with names that end in _p and _n
     #[arg(long)]
     pairs: bool,
 
     #[arg(long, value_name = "FAULT", help = INJECT_HELP, long_help = inject_help())]
     inject: Vec<Fault>,
 
-    /// The size of raw RGB frames [default: the mode's]
+    /// The width and height of raw RGB frames [default: the size of the mode]
     #[arg(long, value_name = "WxH", value_parser = parse::size)]
     raw_size: Option<(u32, u32)>,
 
@@ -78,8 +81,8 @@ pub struct Args {
     picture: PictureSettings,
 }
 
-const INJECT_HELP: &str = "Get something wrong on purpose: a finding code with an optional \
-    argument, such as lane-inverted=even:1 or lane-skew=0:400ps; may be repeated";
+const INJECT_HELP: &str = "Add a fault on purpose. Give a finding code with an optional \
+    argument, as in lane-inverted=even:1 or lane-skew=0:400ps. May be repeated";
 
 fn inject_help() -> String {
     format!("{INJECT_HELP}\n\nCodes: {}", Fault::codes().collect::<Vec<_>>().join(", "))

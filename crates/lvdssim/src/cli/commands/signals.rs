@@ -1,4 +1,4 @@
-//! `signals`: what a waveform holds, and which of it is the link.
+//! `signals`: lists the signals of a waveform, and shows which of them form the link.
 
 use std::collections::{HashMap, HashSet};
 
@@ -27,7 +27,7 @@ pub struct Args {
     #[command(flatten)]
     files: Files,
 
-    /// Print JSON
+    /// Print the list as JSON
     #[arg(long)]
     json: bool,
 
@@ -40,7 +40,7 @@ pub struct Args {
 
 #[derive(Serialize)]
 struct Json<'a> {
-    signals: Vec<Listed>,
+    signals: Vec<ListedSignal>,
     pins: Option<&'a Pins>,
     analyzer: Option<&'static str>,
     #[serde(flatten)]
@@ -48,33 +48,35 @@ struct Json<'a> {
 }
 
 #[derive(Serialize)]
-struct Listed {
+struct ListedSignal {
     path: String,
     width: u32,
     kind: &'static str,
-    /// For a bus, each of its bits that has one.
+    /// The signal's role in the link. A bus has an entry for each bit or slice that has a role.
     roles: Vec<Role>,
     #[serde(flatten)]
-    trace: Option<Recorded>,
+    trace: Option<TraceSummary>,
 }
 
-/// What an instrument recorded of a signal.
+/// A summary of the samples that an instrument recorded for a signal.
 #[derive(Serialize)]
-struct Recorded {
+struct TraceSummary {
     format: &'static str,
     samples: u64,
-    /// The time of the first on the instrument's own axis, and the mean time from one to the next.
+    /// The time of the first sample, on the instrument's time axis.
     start_s: f64,
+    /// The mean time between two samples.
     interval_s: f64,
+    /// True if the samples are evenly spaced.
     even: bool,
     unit: Option<&'static str>,
     min: f32,
     max: f32,
 }
 
-impl Recorded {
-    fn of(trace: &Trace) -> Recorded {
-        Recorded {
+impl TraceSummary {
+    fn new(trace: &Trace) -> TraceSummary {
+        TraceSummary {
             format: trace.format,
             samples: trace.samples,
             start_s: trace.span[0],
@@ -86,7 +88,7 @@ impl Recorded {
         }
     }
 
-    /// Its samples, the time between those, and its range.
+    /// The table cells: the number of samples, the time between samples, and the range of values.
     fn cells(&self) -> [String; 3] {
         let uneven = if self.even { "" } else { " on average" };
         let [min, max] = [self.min, self.max].map(|value| ui::significant(value.into(), 4));
@@ -108,7 +110,8 @@ impl Args {
         let taps = lvdssim_receive::locate_taps(&mut wave, &options)
             .map_err(|error| self.files.input().error(error))?;
         let mut roles: Roles = HashMap::new();
-        // An inner stage may be sampled by the clock lane, for want of its own clock.
+        // A signal keeps only its first role. An inner stage whose clock is not in the waveform may
+        // be sampled with the clock lane.
         let mut seen = HashSet::new();
         for role in
             taps.links.iter().flat_map(self::roles).filter(|role| seen.insert(role.path.clone()))
@@ -118,7 +121,7 @@ impl Args {
                 roles.entry(path).or_default().push(role.clone());
             }
         }
-        let signals: Vec<Listed> = wave
+        let signals: Vec<ListedSignal> = wave
             .signals()
             .iter()
             .map(|signal| list(signal, wave.trace(signal.net()), &roles))
@@ -135,14 +138,14 @@ impl Args {
             })?;
             return Ok(Verdict::Pass);
         }
-        let row = |signal: Listed| {
+        let row = |signal: ListedSignal| {
             let role = |role: &Role| {
                 format!("{} {}", &role.path[signal.path.len()..], role.role).trim_start().to_owned()
             };
             let bits =
                 if signal.kind == "bits" { signal.width.to_string() } else { signal.kind.into() };
             let roles = signal.roles.iter().map(role).collect::<Vec<_>>().join(", ");
-            let recorded = signal.trace.iter().flat_map(Recorded::cells);
+            let recorded = signal.trace.iter().flat_map(TraceSummary::cells);
             [signal.path, bits].into_iter().chain(recorded).chain([roles]).collect()
         };
         let mut formats: Vec<&str> =
@@ -150,7 +153,7 @@ impl Args {
         formats.dedup();
         let (heading, source) = match (analyzer, formats.is_empty()) {
             (_, false) => (
-                ui::heading(["signal", "bits", "samples", "every", "range", "role"]).to_vec(),
+                ui::heading(["signal", "bits", "samples", "interval", "range", "role"]).to_vec(),
                 Some(format!("read as {}\n", formats.join(", "))),
             ),
             (analyzer, _) => (
@@ -172,17 +175,17 @@ impl Args {
     }
 }
 
-/// Each link with its evidence, the outermost last; or why there is none.
+/// Describes each stage of the link with its evidence, or says why there is no link.
 fn links(taps: &Taps) -> String {
-    let link = |(at, pins): (usize, &Pins)| {
-        let what = match (at, pins.tap) {
+    let link = |(index, pins): (usize, &Pins)| {
+        let what = match (index, pins.tap) {
             (0, _) => "the link is",
             (_, Tap::Pins) => "its input is",
             (_, Tap::Words) => "its words are",
             _ => "its pixel bus is",
         };
         let evidence =
-            pins.evidence.iter().map(|said| format!("  {}\n", ui::styled(ui::DIM, said)));
+            pins.evidence.iter().map(|reason| format!("  {}\n", ui::styled(ui::DIM, reason)));
         format!("{what} {}\n{}", flags(pins), evidence.collect::<String>())
     };
     match &taps.no_link {
@@ -191,17 +194,16 @@ fn links(taps: &Taps) -> String {
     }
 }
 
-/// By the path of each signal, and by that of the bus that it may be a part of.
+/// The roles, listed under the path of each signal and also under the path of its bus, if any.
 type Roles = HashMap<String, Vec<Role>>;
 
 /// The role of each signal of a link.
 fn roles(pins: &Pins) -> Vec<Role> {
     let channels = pins.channels();
-    let of_channel =
-        |at: usize, count: usize, role: &str| match channels.name(at).filter(|_| count > 1) {
-            Some(name) => format!("{name} {role}"),
-            None => role.into(),
-        };
+    let with_channel = |index: usize, count: usize, role: &str| match channels.name(index) {
+        Some(name) if count > 1 => format!("{name} {role}"),
+        _ => role.into(),
+    };
     let mut named: Vec<(&Pin, String)> = Vec::new();
     let clock =
         if pins.tap == Tap::Pins { "clock".into() } else { format!("clock of the {}", pins.tap) };
@@ -209,65 +211,66 @@ fn roles(pins: &Pins) -> Vec<Role> {
         pins.clocks
             .iter()
             .enumerate()
-            .map(|(at, pin)| (pin, of_channel(at, pins.clocks.len(), &clock))),
+            .map(|(index, pin)| (pin, with_channel(index, pins.clocks.len(), &clock))),
     );
-    let (per_channel, word) =
-        (pins.lanes.len() / channels.count(), if pins.tap == Tap::Words { " word" } else { "" });
-    named.extend(
-        pins.lanes
-            .iter()
-            .enumerate()
-            .map(|(at, pin)| (pin, channels.lane_name(at / per_channel, at % per_channel) + word)),
-    );
+    let per_channel = pins.lanes.len() / channels.count();
+    let word = if pins.tap == Tap::Words { " word" } else { "" };
+    named.extend(pins.lanes.iter().enumerate().map(|(index, pin)| {
+        (pin, channels.lane_name(index / per_channel, index % per_channel) + word)
+    }));
     if let Some(WordBus { clock_words, .. }) = &pins.words {
         named.extend(
             clock_words
                 .iter()
                 .enumerate()
-                .map(|(at, pin)| (pin, of_channel(at, clock_words.len(), "clock word"))),
+                .map(|(index, pin)| (pin, with_channel(index, clock_words.len(), "clock word"))),
         );
     }
     if let Some(bus) = &pins.pixels {
         let controls = [(Some(&bus.de), "DE"), (bus.hs.as_ref(), "HS"), (bus.vs.as_ref(), "VS")];
         named.extend(controls.into_iter().filter_map(|(pin, role)| Some((pin?, role.into()))));
-        let color =
-            |at: usize| of_channel(at / 3, channels.count(), ["red", "green", "blue"][at % 3]);
-        named.extend(bus.rgb.iter().enumerate().map(|(at, pin)| (pin, color(at))));
+        let color = |index: usize| {
+            with_channel(index / 3, channels.count(), ["red", "green", "blue"][index % 3])
+        };
+        named.extend(bus.rgb.iter().enumerate().map(|(index, pin)| (pin, color(index))));
     }
-    let sides = |(pin, role): (&Pin, String)| match pin.n_path.clone() {
+    let wire_roles = |(pin, role): (&Pin, String)| match pin.n_path.clone() {
         Some(n) => vec![
             Role { path: pin.path.clone(), role: format!("{role} P") },
             Role { path: n, role: role + " N" },
         ],
         None => vec![Role { path: pin.path.clone(), role }],
     };
-    named.into_iter().flat_map(sides).collect()
+    named.into_iter().flat_map(wire_roles).collect()
 }
 
-fn list(signal: &Signal, trace: Option<&Trace>, roles: &Roles) -> Listed {
+fn list(signal: &Signal, trace: Option<&Trace>, roles: &Roles) -> ListedSignal {
     let path = signal.path();
     let is_of_signal = |role: &&Role| role.path == path || signal.index(0).is_some();
     let mut signal_roles: Vec<Role> =
         roles.get(&path).into_iter().flatten().filter(is_of_signal).cloned().collect();
-    // A bus that was dumped bit by bit has its role on its bits.
-    let of_bus = path.rsplit_once('[').and_then(|(bus, _)| roles.get(bus)).into_iter().flatten();
-    let is_whole = |role: &&Role| signal.width() == 1 && !role.path.ends_with(']');
+    // If a bus was dumped bit by bit, each bit gets the role of the whole bus.
+    let bus_roles = path.rsplit_once('[').and_then(|(bus, _)| roles.get(bus)).into_iter().flatten();
+    let is_for_whole_bus = |role: &&Role| signal.width() == 1 && !role.path.ends_with(']');
     signal_roles.extend(
-        of_bus.filter(is_whole).map(|role| Role { path: path.clone(), role: role.role.clone() }),
+        bus_roles
+            .filter(is_for_whole_bus)
+            .map(|role| Role { path: path.clone(), role: role.role.clone() }),
     );
     signal_roles.sort_by(|a, b| (a.path.len(), &a.path).cmp(&(b.path.len(), &b.path)));
     let kind = match signal.kind() {
-        // The search for the link has made wires of some volts.
+        // The search for the link converts some analog signals to logic, but they are listed as
+        // analog.
         _ if trace.is_some_and(|trace| trace.unit != Unit::Logic) => "real",
         Kind::Bits | Kind::TooWide => "bits",
         Kind::Real => "real",
         _ => "other",
     };
-    Listed {
+    ListedSignal {
         path,
         width: signal.width(),
         kind,
         roles: signal_roles,
-        trace: trace.map(Recorded::of),
+        trace: trace.map(TraceSummary::new),
     }
 }

@@ -20,7 +20,7 @@ use crate::{Check, Image, Input, Report, output};
 
 const EXAMPLES: &str = "\
 Examples:
-  lvdssim check sim.vcd                                # all that the wire alone shows
+  lvdssim check sim.vcd                                # the checks that need no panel or picture
   lvdssim check sim.vcd --panel B140RTN02 --expect frame.png --report sim.html
   lvdssim check sim.vcd --panel B140RTN02 --expect frame.png --view view.fst
   lvdssim check sim.fst --panel B140RTN02 --expect diagnose --strict --junit lvds.xml
@@ -30,7 +30,7 @@ Examples:
   lvdssim check scope.csv --panel B140RTN02 --only odd --partial    # four differential probes
   lvdssim check sim.vcd --clock tb.tx_clk --lanes 'tb.tx[0],tb.tx[1],tb.tx[2]'";
 
-/// Tell whether a panel would accept a waveform and, if not, why
+/// Check whether a panel would accept a waveform, and explain any faults
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 #[command(mut_arg("paths", |paths| paths.required(false).required_unless_present("run")))]
@@ -38,12 +38,14 @@ pub struct Args {
     #[command(flatten)]
     pub files: Files,
 
-    /// In place of a file, run this simulation and check what its probe sends (see `lvdssim probe`).
-    /// It gets +lvdssim=PIPE, or the pipe's path in place of {}. All that follows is the command
+    /// Run this simulation and check what its probe sends, instead of reading a file (see `lvdssim
+    /// probe`). All remaining arguments are part of the command. Each {} in them is replaced by the
+    /// path of a pipe; if there is no {}, the argument +lvdssim=PIPE is added
     #[arg(long, value_name = "COMMAND", num_args = 1.., allow_hyphen_values = true, conflicts_with = "paths")]
     run: Vec<OsString>,
 
-    /// Stop reading, and the simulation, soon after the first fault that fails the check
+    /// Stop reading soon after the first fault that fails the check. With --run, also stop the
+    /// simulation
     #[arg(long)]
     fail_fast: bool,
 
@@ -55,28 +57,31 @@ pub struct Args {
     #[arg(long)]
     no_guess: bool,
 
-    /// Every frame must show the expected picture, not only the first complete one
+    /// Require the expected picture in every frame, not only in the first complete frame
     #[arg(long)]
     all_frames: bool,
 
-    /// Accept a capture that has some whole lines and no complete frame, as an analyzer's or an oscilloscope's has
+    /// Accept a capture that has some whole lines but no complete frame, as is usual with a logic
+    /// analyzer or an oscilloscope
     #[arg(long)]
     partial: bool,
 
-    /// Warn of a lane that is early or late by more than this: picoseconds, or as in 0.5ns
+    /// Warn if a lane is early or late by more than this time, as in 0.5ns. A number without a unit
+    /// is in picoseconds
     #[arg(long, value_name = "TIME", default_value = "300ps")]
     max_skew: Picoseconds,
 
-    /// Write a page with the pictures, the timing, the lanes' edges and the findings' waveforms
+    /// Write an HTML page with the pictures, the timing, the edges of each lane, and the findings
+    /// with their waveforms
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
 
-    /// Write the link's signals with each slot's name, the words and the pixels, as .fst or .vcd,
-    /// and beside that a .gtkw with which GTKWave opens at the first fault
+    /// Write an annotated .fst or .vcd file with the link's signals, the name of each slot, the
+    /// words and the pixels. Also write a .gtkw file that opens it in GTKWave at the first fault
     #[arg(long, value_name = "OUT.fst")]
     view: Option<PathBuf>,
 
-    /// Write a picture of the pixels that differ from the expected ones
+    /// Write a picture that marks the pixels that differ from the expected picture
     #[arg(long, value_name = "FILE.png")]
     diff: Option<PathBuf>,
 

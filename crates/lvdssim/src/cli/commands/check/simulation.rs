@@ -1,4 +1,4 @@
-//! `--run`: a simulation that writes into a pipe of ours.
+//! `--run`: runs a simulation, and reads its probe's stream from a named pipe.
 
 use std::ffi::{OsStr, OsString};
 use std::fs::File;
@@ -13,12 +13,12 @@ use tempfile::TempPath;
 use crate::cli::child::Child;
 use crate::output;
 
-/// In an argument, this stands for the pipe's path.
+/// The text in an argument that is replaced by the pipe's path.
 const PLACEHOLDER: &str = "{}";
-/// How often the pipe is looked at while nothing writes to it.
-const POLL: Duration = Duration::from_millis(2);
+/// The time between two attempts to read the pipe while it is empty.
+const POLL_INTERVAL: Duration = Duration::from_millis(2);
 
-/// A running simulation. Dropped, it is killed.
+/// A running simulation. Dropping this value kills the simulation.
 pub struct Simulation {
     child: Child,
     name: String,
@@ -27,56 +27,60 @@ pub struct Simulation {
 }
 
 impl Simulation {
-    /// Starts `program`, and returns what it writes once that has begun.
+    /// Starts `program`, and waits until it writes to the pipe. Returns the simulation, and a
+    /// reader of everything that it writes.
     pub fn start(
         program: &OsStr,
         arguments: &[OsString],
     ) -> Result<(Simulation, impl Read + use<>)> {
-        let (pipe, path) = named_pipe().context("cannot make a pipe for --run")?;
+        let (pipe, path) = named_pipe().context("cannot create a pipe for --run")?;
         let name = program.to_string_lossy().into_owned();
         let mut command = Command::new(program);
-        // Our standard output may be JSON.
+        // The simulation must not print to standard output, which may carry JSON.
         command.args(with_pipe(arguments, &path)).stdout(io::stderr());
         let child = Child::spawn(&mut command).with_context(|| format!("cannot run {name}"))?;
         let mut simulation = Simulation { child, name, pipe, _path: path };
         let Some(first) = simulation.next_byte()? else {
             bail!(
-                "{} ended, and sent nothing; put the module that `lvdssim probe` writes into the \
-                 bench, and see that the plusarg +lvdssim=PIPE reaches the simulator",
+                "{} ended, and sent nothing; add the module from `lvdssim probe` to the bench, \
+                 and make sure that the plusarg +lvdssim=PIPE reaches the simulator",
                 simulation.name
             );
         };
-        set_waiting(&simulation.pipe, true)?;
+        set_blocking(&simulation.pipe, true)?;
         let rest = simulation.pipe.try_clone()?;
         Ok((simulation, io::Cursor::new([first]).chain(rest)))
     }
 
-    /// Waits for its end, once its stream has been read. That is an error unless it succeeded.
+    /// Waits for the simulation to end, after its stream has been read. Returns an error if the
+    /// simulation fails or starts a second stream.
     pub fn finish(mut self) -> Result<()> {
         let is_done = self.next_byte()?.is_none();
-        ensure!(is_done, "{} began a second simulation, which needs a check of its own", self.name);
+        ensure!(is_done, "{} began a second simulation, which needs a separate check", self.name);
         Ok(())
     }
 
-    /// Waits for a byte, or for the simulation to succeed without one.
+    /// Waits for the next byte. Returns `None` if the simulation exits successfully first.
     fn next_byte(&mut self) -> Result<Option<u8>> {
-        set_waiting(&self.pipe, false)?;
+        set_blocking(&self.pipe, false)?;
         loop {
-            let (ended, mut byte) = (self.child.try_wait()?, [0]);
-            match (self.pipe.read(&mut byte), ended) {
+            let exit_status = self.child.try_wait()?;
+            let mut byte = [0];
+            match (self.pipe.read(&mut byte), exit_status) {
                 (Ok(1), _) => return Ok(Some(byte[0])),
                 (Err(error), _) if error.kind() != io::ErrorKind::WouldBlock => {
                     return Err(error.into());
                 }
                 (_, Some(status)) if status.success() => return Ok(None),
                 (_, Some(status)) => bail!("{} failed ({status})", self.name),
-                (_, None) => std::thread::sleep(POLL),
+                (_, None) => std::thread::sleep(POLL_INTERVAL),
             }
         }
     }
 }
 
-/// `arguments` with the pipe's path in place of each placeholder, or else with the probe's plusarg.
+/// Replaces each placeholder in `arguments` with the pipe's path. If there is no placeholder, adds
+/// the probe's plusarg.
 fn with_pipe(arguments: &[OsString], pipe: &Path) -> Vec<OsString> {
     let pipe = pipe.to_string_lossy();
     let filled = |argument: &OsString| match argument.to_str() {
@@ -90,7 +94,8 @@ fn with_pipe(arguments: &[OsString], pipe: &Path) -> Vec<OsString> {
     all
 }
 
-/// A named pipe, since a wrapper such as Python closes those that it inherits.
+/// Creates a pipe, and returns its read end and its path. The pipe has a name because a wrapper
+/// such as Python closes inherited file descriptors.
 #[cfg(unix)]
 fn named_pipe() -> io::Result<(File, TempPath)> {
     use rustix::fs::{Mode, OFlags};
@@ -103,7 +108,8 @@ fn named_pipe() -> io::Result<(File, TempPath)> {
     output::unfinished().push(path.to_path_buf());
     let flags = OFlags::RDONLY | OFlags::NONBLOCK | OFlags::CLOEXEC;
     let file = File::from(rustix::fs::open(&*path, flags, Mode::empty())?);
-    // The simulation then runs on while a frame is held against its picture. Without, it is slower.
+    // A larger buffer lets the simulation continue while a frame is compared with the expected
+    // picture. If this call fails, the check is only slower.
     #[cfg(target_os = "linux")]
     let _ = rustix::pipe::fcntl_setpipe_size(&file, 1 << 20);
     Ok((file, path))
@@ -116,14 +122,14 @@ fn named_pipe() -> io::Result<(File, TempPath)> {
     ))
 }
 
-/// Whether reading `pipe` waits for its writer from now on.
-fn set_waiting(pipe: &File, waits: bool) -> io::Result<()> {
+/// Sets whether a read from `pipe` blocks until there is data.
+fn set_blocking(pipe: &File, blocking: bool) -> io::Result<()> {
     #[cfg(unix)]
     {
         use rustix::fs::OFlags;
-        rustix::fs::fcntl_setfl(pipe, if waits { OFlags::empty() } else { OFlags::NONBLOCK })?;
+        rustix::fs::fcntl_setfl(pipe, if blocking { OFlags::empty() } else { OFlags::NONBLOCK })?;
     }
     #[cfg(not(unix))]
-    let _ = (pipe, waits);
+    let _ = (pipe, blocking);
     Ok(())
 }

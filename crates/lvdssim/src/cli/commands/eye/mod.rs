@@ -1,4 +1,4 @@
-//! `eye`: are the link's volts what the panel needs?
+//! `eye`: checks the voltages of a link against the panel's limits.
 
 mod page;
 mod text;
@@ -23,18 +23,21 @@ const EXAMPLES: &str = "\
 Examples:
   lvdssim eye scope.csv --panel B140RTN02 --report eye.html
   lvdssim eye scope.csv --pair CH1,CH2 --pair CH3,CH4 --clock CH1   # the clock lane and one more
-  lvdssim eye C1.trc C2.trc                                         # P and N, a file each
+  lvdssim eye C1.trc C2.trc                                         # P and N in separate files
   lvdssim eye link.raw --pair rx_p,rx_n                             # two nodes of a SPICE run";
 
-/// Check the swing, common mode and eye in an oscilloscope's or SPICE's capture
+const PATHS_HELP: &str = "A CSV or .trc file from an oscilloscope, a SPICE raw file, or `-` for \
+    standard input. Several files are read as the channels of one capture";
+
+/// Check the swing, common mode and eye in a capture from an oscilloscope or SPICE
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-#[command(mut_arg("paths", |arg| arg.help("An oscilloscope's CSV or .trc, a SPICE raw file, or `-`. Several files are the channels of one capture")))]
+#[command(mut_arg("paths", |arg| arg.help(PATHS_HELP)))]
 pub struct Args {
     #[command(flatten)]
     files: Files,
 
-    /// A panel's name or file, whose limits count [default: those of TIA/EIA-644]
+    /// The name or file of the panel whose limits apply [default: the limits of TIA/EIA-644]
     #[arg(short, long, value_name = "NAME_OR_FILE")]
     panel: Option<PathBuf>,
 
@@ -42,7 +45,7 @@ pub struct Args {
     #[arg(long)]
     strict: bool,
 
-    /// Write a page with each eye and its mask
+    /// Write an HTML page with the eye diagram and the mask of each pair
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
 
@@ -60,15 +63,18 @@ pub struct Args {
 #[derive(clap::Args)]
 #[command(next_help_heading = HEADING)]
 struct Signals {
-    /// The wires of a pair, or one differential probe; once for each pair [default: all in the capture]
+    /// The two wires of a pair, or one differential probe. Give this once for each pair [default:
+    /// all pairs in the capture]
     #[arg(long, value_name = "P,N")]
     pair: Vec<PairPaths>,
 
-    /// The clock lanes, each by its P or its probe; or none
+    /// The clock lanes, each named by its P wire or its differential probe. Give `none` if the
+    /// capture has no clock lane
     #[arg(long, value_name = "PATH[,PATH]", value_delimiter = ',')]
     clock: Vec<String>,
 
-    /// The bits a second of lanes that have no clock lane, as in 385Mb/s [default: as their edges show]
+    /// The bit rate of lanes that have no clock lane, as in 385Mb/s [default: estimated from their
+    /// edges]
     #[arg(long, value_name = "RATE", value_parser = crate::parse::rate)]
     bit_rate: Option<Hertz>,
 
@@ -111,7 +117,7 @@ impl Args {
             junit::write(path, "lvdssim eye", &cases, &inputs)?;
         }
         if let Some(path) = &self.report {
-            output::write_encoded(path, page::of(&name, &report, verdict), &inputs)?;
+            output::write_encoded(path, page::html(&name, &report, verdict), &inputs)?;
         }
         if outputs().any(|path| output::is_standard_output(path)) {
             return Ok(verdict);
@@ -120,7 +126,7 @@ impl Args {
             let panel = options.panel.as_ref().map(|panel| panel.name());
             terminal::print_json(&Json { verdict, panel, report: &report })?;
         } else {
-            terminal::print(text::of(&name, &report, verdict, self.print.verbosity()))?;
+            terminal::print(text::full_report(&name, &report, verdict, self.print.verbosity()))?;
         }
         Ok(verdict)
     }

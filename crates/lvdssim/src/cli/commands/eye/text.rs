@@ -1,4 +1,4 @@
-//! The report on the eyes in words, for the terminal and for the page.
+//! The text of the eye report, for the terminal and for the HTML page.
 
 use lvdssim_receive::eye::{MeasuredPair, Probing, Report};
 
@@ -13,11 +13,11 @@ pub const COLUMNS: [&str; 8] = [
     "eye width",
     "skew",
     "margin",
-    "samples a bit",
+    "samples per bit",
 ];
 
-/// The figures of `pair` for the [`COLUMNS`], as far as it has them.
-pub fn figures(pair: &MeasuredPair) -> [Option<String>; 8] {
+/// The value of `pair` for each of the [`COLUMNS`], or `None` if it was not measured.
+pub fn values(pair: &MeasuredPair) -> [Option<String>; 8] {
     [
         pair.bits_per_second.map(|rate| format!("{:.1} Mb/s", rate / 1e6)),
         pair.swing_mv.map(|size| format!("{size:.0} mV")),
@@ -30,7 +30,7 @@ pub fn figures(pair: &MeasuredPair) -> [Option<String>; 8] {
     ]
 }
 
-/// What a pair is, if there is more to say than that it is one.
+/// Says if `pair` is a clock lane, and if it was not probed as two wires. Otherwise it is empty.
 pub fn role(pair: &MeasuredPair) -> String {
     let probing = match pair.probing {
         Probing::Differential => Some("differential probe"),
@@ -40,7 +40,7 @@ pub fn role(pair: &MeasuredPair) -> String {
     pair.is_clock.then_some("clock lane").into_iter().chain(probing).collect::<Vec<_>>().join(", ")
 }
 
-/// For each limit: what it is, what it allows, and whose it is.
+/// For each limit: its name, the allowed range, and its source.
 pub fn limits(report: &Report) -> Vec<[String; 3]> {
     let limits = report.limits.iter();
     limits
@@ -50,26 +50,29 @@ pub fn limits(report: &Report) -> Vec<[String; 3]> {
         .collect()
 }
 
-/// What follows the verdict. It claims no more than was judged.
+/// The text after `pass:` or `fail:`. It claims only what was judged.
 pub fn outcome(report: &Report) -> String {
     let pairs = if report.pairs.len() == 1 { "the pair meets" } else { "every pair meets" };
     ui::faults(&report.findings).unwrap_or(format!("{pairs} these limits as far as it was judged"))
 }
 
-pub fn of(name: &str, report: &Report, verdict: Verdict, verbosity: Verbosity) -> String {
-    // A column that no pair has a figure in is left out.
-    let all: Vec<_> = report.pairs.iter().map(figures).collect();
-    let columns = || (0..COLUMNS.len()).filter(|&at| all.iter().any(|row| row[at].is_some()));
+pub fn full_report(name: &str, report: &Report, verdict: Verdict, verbosity: Verbosity) -> String {
+    // A column is left out if no pair has a value in it.
+    let all: Vec<_> = report.pairs.iter().map(values).collect();
+    let columns =
+        || (0..COLUMNS.len()).filter(|&column| all.iter().any(|row| row[column].is_some()));
     let headings = ui::heading(COLUMNS);
-    let heading =
-        [String::new()].into_iter().chain(columns().map(|at| headings[at].clone())).collect();
-    let row = |(pair, figures): (&MeasuredPair, &[Option<String>; 8])| {
-        let cells = columns().map(|at| figures[at].clone().unwrap_or("-".into()));
+    let heading = [String::new()]
+        .into_iter()
+        .chain(columns().map(|column| headings[column].clone()))
+        .collect();
+    let row = |(pair, values): (&MeasuredPair, &[Option<String>; 8])| {
+        let cells = columns().map(|column| values[column].clone().unwrap_or("-".into()));
         [pair.name.clone()].into_iter().chain(cells).chain([styled(DIM, role(pair))]).collect()
     };
     let rows: Vec<Vec<String>> =
         [heading].into_iter().chain(report.pairs.iter().zip(&all).map(row)).collect();
-    let limits = [vec![ui::heading(["limit", "allowed", "by"])], limits(report)].concat();
+    let limits = [vec![ui::heading(["limit", "allowed", "source"])], limits(report)].concat();
     let title = format!("{name}: {}\n", ui::count(report.pairs.len() as u64, "pair"));
     let details =
         [ui::table("  ", &rows), ui::table("  ", &limits), ui::judged("  ", &report.judged)];

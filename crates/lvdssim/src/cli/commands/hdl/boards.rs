@@ -1,4 +1,4 @@
-//! `hdl boards`: the built-in boards, and finding the one that `--board` names.
+//! `hdl boards`: lists the built-in boards. This module also loads the board that `--board` names.
 
 use std::path::{Path, PathBuf};
 
@@ -13,13 +13,13 @@ use crate::ui;
 const EXAMPLES: &str = "\
 Examples:
   lvdssim hdl boards
-  lvdssim hdl boards ulx3s > my-board.toml     # change it, then: lvdssim hdl --board my-board.toml ...";
+  lvdssim hdl boards ulx3s > my-board.toml     # edit it, then: lvdssim hdl --board my-board.toml ...";
 
-/// List the built-in boards, or print the file of one as a start for your own
+/// List the built-in boards, or print a board file as a template for your own board
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// The board whose file to print
+    /// Print the file of this board, instead of the list
     #[arg(value_name = "NAME_OR_FILE")]
     board: Option<PathBuf>,
 }
@@ -41,7 +41,7 @@ impl Args {
     }
 }
 
-/// The board in the file at `name` (`-` is standard input), or else the built-in one of that name.
+/// Loads the board file `name` (`-` is standard input), or else the built-in board of that name.
 pub fn load(name: &Path) -> Result<Board> {
     if names_a_file(name) {
         let bytes = read_at_most(name, Board::MAX_FILE_BYTES as u64 + 1)?;
@@ -51,6 +51,9 @@ pub fn load(name: &Path) -> Result<Board> {
         bail!("there is no board file {}", name.display());
     }
     Board::built_in(&name.to_string_lossy()).map_err(|error| {
-        anyhow!("{error}. For another, give a board file; `lvdssim hdl boards ulx3s` prints one")
+        anyhow!(
+            "{error}. For another board, give a board file; `lvdssim hdl boards ulx3s` prints an \
+             example"
+        )
     })
 }

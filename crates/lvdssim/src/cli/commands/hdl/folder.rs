@@ -1,4 +1,4 @@
-//! Writing a design's folder without harm to what a user has changed in it.
+//! Writes the folder of a design, and protects the files that the user has changed in it.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -8,7 +8,7 @@ use lvdssim_fpga::File;
 
 use crate::output::Output;
 
-/// Writes all of `files` or none. One that is there already and the same is left alone.
+/// Writes all of `files`, or none. A file that already has the right content is not written again.
 pub fn write(folder: &Path, files: &[File], force: bool, inputs: &[&Path]) -> Result<()> {
     if folder == "-" || folder.exists() && !folder.is_dir() {
         bail!("{} is not a folder; name one with -o", folder.display());
@@ -19,41 +19,42 @@ pub fn write(folder: &Path, files: &[File], force: bool, inputs: &[&Path]) -> Re
     };
     let changed: Vec<&File> = files.iter().filter(|file| !is_same(file)).collect();
     let paths = changed.iter().map(|file| file.path.as_str());
-    let in_the_way: Vec<&str> =
+    let conflicts: Vec<&str> =
         paths.filter(|path| folder.join(path).symlink_metadata().is_ok()).collect();
-    if !force && !in_the_way.is_empty() {
+    if !force && !conflicts.is_empty() {
         bail!(
-            "{} already has its own {}; nothing was written. Name another folder, or replace \
-             them with --force",
+            "{} already has a different {}; nothing was written. Name another folder, or give \
+             --force to replace what differs",
             folder.display(),
-            in_the_way.join(", ")
+            conflicts.join(", ")
         );
     }
 
-    let mut made = Vec::new();
-    let start = |file: &&File| {
+    let mut created = Vec::new();
+    let write_file = |file: &&File| {
         let path = folder.join(&file.path);
-        make_parents(&path, &mut made)?;
+        create_parents(&path, &mut created)?;
         let mut output = Output::create(&path, inputs)?;
         output.write_bytes(&file.bytes)?;
         Ok(output)
     };
-    let outputs: Result<Vec<Output>> = changed.iter().map(start).collect();
+    let outputs: Result<Vec<Output>> = changed.iter().map(write_file).collect();
     if outputs.is_err() {
-        for empty in made.iter().rev() {
+        for empty in created.iter().rev() {
             let _ = fs::remove_dir(empty);
         }
     }
     Ok(outputs?.into_iter().try_for_each(Output::finish)?)
 }
 
-/// Makes the missing folders above `path`, and adds them to `made`, the outermost first.
-fn make_parents(path: &Path, made: &mut Vec<PathBuf>) -> Result<()> {
+/// Creates the missing folders above `path`, and adds them to `created`, the outermost first.
+fn create_parents(path: &Path, created: &mut Vec<PathBuf>) -> Result<()> {
     let missing: Vec<&Path> =
-        path.ancestors().skip(1).take_while(|&up| up != "" && !up.exists()).collect();
-    for up in missing.into_iter().rev() {
-        fs::create_dir_all(up).with_context(|| format!("cannot make {}", up.display()))?;
-        made.push(up.to_owned());
+        path.ancestors().skip(1).take_while(|&parent| parent != "" && !parent.exists()).collect();
+    for parent in missing.into_iter().rev() {
+        fs::create_dir_all(parent)
+            .with_context(|| format!("cannot create {}", parent.display()))?;
+        created.push(parent.to_owned());
     }
     Ok(())
 }

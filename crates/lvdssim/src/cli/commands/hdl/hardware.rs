@@ -1,4 +1,4 @@
-//! The flags that say what the transmitter runs on.
+//! The flags that select the board, the FPGA and the pads.
 
 use std::path::{Path, PathBuf};
 
@@ -12,23 +12,28 @@ use crate::context::Context;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Which hardware")]
 pub struct HardwareArgs {
-    /// ulx3s, tang-nano-9k, cmod-a7, or a board file (see `hdl boards`): fills in part, clock and pins
+    /// The board, which sets the part, the clock and the pins: ulx3s, tang-nano-9k, cmod-a7, or a
+    /// board file (see `hdl boards`)
     #[arg(short, long, value_name = "NAME_OR_FILE")]
     board: Option<PathBuf>,
 
-    /// Without a board: generic, ecp5, gowin (GW1NR-9), gowin-gw2a (GW2A-18) or xilinx7
+    /// The FPGA family, if no board is given: generic, ecp5, gowin (GW1NR-9), gowin-gw2a (GW2A-18)
+    /// or xilinx7
     #[arg(short, long, value_name = "TARGET", required_unless_present_any = ["board", "part"])]
     target: Option<Target>,
 
-    /// The FPGA's whole number, as in LFE5U-12F-6BG381C [default: the board's, or one of the slowest grade]
+    /// The full part number of the FPGA, as in LFE5U-12F-6BG381C [default: the board's part, or a
+    /// part of the slowest speed grade]
     #[arg(long, value_name = "NUMBER")]
     part: Option<Part>,
 
-    /// The lanes' pads: lvds, or lvcmos33 for two 3.3 V pads and resistors [default: lvds, if the board has it]
+    /// The I/O standard of the lanes: lvds, or lvcmos33 for two 3.3 V pads with resistors [default:
+    /// lvds, if the board supports it]
     #[arg(long, value_name = "NAME")]
     io: Option<Io>,
 
-    /// The oscillator, as in 25MHz, 25M or 25 [default: the board's; else 25MHz, 27MHz on Gowin, 100MHz on Xilinx]
+    /// The frequency of the oscillator, as in 25MHz, 25M or 25 [default: the board's; without a
+    /// board, 27MHz on Gowin, 100MHz on Xilinx, and otherwise 25MHz]
     #[arg(long, value_name = "FREQUENCY")]
     ref_clock: Option<Hertz>,
 }
@@ -41,8 +46,10 @@ impl HardwareArgs {
             None => Setup::for_target(target.context("name a board with --board, or a --target")?),
         };
         if self.board.is_none() && self.ref_clock.is_none() {
-            let usual = setup.reference;
-            context.note(format_args!("taking the board's clock as {usual}; see --ref-clock"));
+            let assumed = setup.reference;
+            context.note(format_args!(
+                "assuming that the board's clock is {assumed}; see --ref-clock"
+            ));
         }
         setup.target = target.unwrap_or(setup.target);
         setup.reference = self.ref_clock.unwrap_or(setup.reference);
@@ -51,7 +58,7 @@ impl HardwareArgs {
         Ok(setup)
     }
 
-    /// The board's file, if it is one, which no output may replace.
+    /// The name of the board, which may be a file that no output may replace.
     pub fn input(&self) -> Option<&Path> {
         self.board.as_deref()
     }

@@ -24,7 +24,7 @@ const EXAMPLES: &str = "\
 Examples:
   lvdssim hdl --panel B140RTN02 --board ulx3s -o lvds
   make -C lvds video bitstream load
-  lvdssim hdl --panel B140RTN02 --target ecp5 --ref-clock 25MHz -o lvds     # pins left open
+  lvdssim hdl --panel B140RTN02 --target ecp5 --ref-clock 25MHz -o lvds     # pins not assigned
   lvdssim hdl --panel BT156GW01 --board tang-nano-9k                        # only clocks and wiring";
 
 /// Write a Verilog transmitter for a panel and an FPGA, with constraints and benches
@@ -35,15 +35,17 @@ pub struct Args {
     #[command(subcommand)]
     command: Option<Command>,
 
-    /// How far the link clock may be from the mode's [default: 5; 1 with --modeline]
+    /// The maximum difference between the link clock and the clock that the mode needs, in percent
+    /// [default: 5, or 1 with --modeline]
     #[arg(long, value_name = "PERCENT", value_parser = percent)]
     max_error: Option<f64>,
 
-    /// The folder to write; without it, only the clocks and the wiring are printed
+    /// The folder to write the design into. Without this flag, only the clocks and the wiring are
+    /// printed
     #[arg(short, long, value_name = "FOLDER")]
     output: Option<PathBuf>,
 
-    /// Replace files in the folder that differ
+    /// Replace existing files in the output folder that differ from the generated files
     #[arg(long, requires = "output")]
     force: bool,
 
@@ -75,13 +77,14 @@ impl Args {
         let (link, warnings) = choice.link(context)?;
         context.warnings(warnings);
         let name = choice.mode.map(|mode| mode.name).unwrap_or_default();
-        let panel = driven(choice.panel, name, &link);
+        let panel = panel_for_link(choice.panel, name, &link);
 
         let mut setup = self.hardware.setup(context)?;
         let percent =
             self.max_error.unwrap_or(if self.link.modeline.is_some() { 1.0 } else { 5.0 });
         setup.tolerance = percent / 100.0;
-        let design = Design::with(&panel, &setup).map_err(|error| hint(error, &panel, &setup))?;
+        let design =
+            Design::with(&panel, &setup).map_err(|error| with_hint(error, &panel, &setup))?;
         context.warnings(design.warnings());
 
         let mut files = Vec::new();
@@ -109,8 +112,8 @@ impl Args {
     }
 }
 
-/// The panel with `link` as its default, which is what the folder's benches check against.
-fn driven(panel: Option<Panel>, mode_name: String, link: &Link) -> Panel {
+/// Returns the panel with `link` as its default. The generated benches check against this panel.
+fn panel_for_link(panel: Option<Panel>, mode_name: String, link: &Link) -> Panel {
     let mode = NamedMode { name: mode_name, mode: link.mode() };
     match panel {
         Some(panel) => panel.driven_as(mode, link.channels(), link.mapping()),
@@ -118,15 +121,17 @@ fn driven(panel: Option<Panel>, mode_name: String, link: &Link) -> Panel {
     }
 }
 
-fn hint(error: Error, panel: &Panel, setup: &Setup) -> anyhow::Error {
+/// Adds advice to `error`: the flags to change, and any built-in boards on which the link fits.
+fn with_hint(error: Error, panel: &Panel, setup: &Setup) -> anyhow::Error {
     let other_boards = || {
-        let carries = |board: &Board| {
+        let fits = |board: &Board| {
             let mut other = Setup::for_board(board.clone());
-            (other.tolerance, other.io) = (setup.tolerance, setup.io);
+            other.tolerance = setup.tolerance;
+            other.io = setup.io;
             Design::with(panel, &other).is_ok()
         };
         let names: Vec<_> =
-            Board::all().filter(carries).map(|board| board.name().to_owned()).collect();
+            Board::all().filter(fits).map(|board| board.name().to_owned()).collect();
         if names.is_empty() {
             String::new()
         } else {
@@ -143,7 +148,8 @@ fn hint(error: Error, panel: &Panel, setup: &Setup) -> anyhow::Error {
         (Error::CannotCarry { .. }, _) => anyhow!("{error}{}", other_boards()),
         (Error::Conflict(_), Some(_)) => {
             anyhow!(
-                "{error}. Leave that flag out, or change a copy of the board's file (see `lvdssim hdl boards`)"
+                "{error}. Leave that flag out, or edit a copy of the board's file (see \
+                 `lvdssim hdl boards`)"
             )
         }
         _ => error.into(),

@@ -1,4 +1,4 @@
-//! `hdl picture`: a picture as a memory for the benches.
+//! `hdl picture`: writes a picture as a memory file for the benches.
 
 use std::path::{Path, PathBuf};
 
@@ -18,15 +18,16 @@ Examples:
 
 /// Write a picture's pixels for $readmemh, as the input of a simulated transmitter
 ///
-/// Each line is one link clock of active pixels. A pixel is {red, green, blue} at the mapping's
-/// depth, and on two channels the first pixel is in the low bits.
+/// Each line holds the active pixels of one link clock. A pixel is {red, green, blue} at the
+/// mapping's color depth. With two channels, the first pixel is in the low bits.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A PNG, JPEG, BMP, PPM, GIF, WebP or TIFF file, `-`, or the name of a pattern
+    /// A PNG, JPEG, BMP, PPM, GIF, WebP or TIFF file, `-` for standard input, or the name of a test
+    /// pattern
     image: PathBuf,
 
-    /// The file to write, or `-`
+    /// The file to write, or `-` for standard output
     #[arg(short, long, value_name = "OUT", default_value = "picture.hex")]
     output: PathBuf,
 

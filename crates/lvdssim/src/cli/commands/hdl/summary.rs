@@ -1,4 +1,4 @@
-//! What `hdl` says of a design, as text and as JSON.
+//! The summary of a design that `hdl` prints, as text and as JSON.
 
 use lvdssim_fpga::{Board, Connection, Design, File, Part, Resistors, Setup};
 use lvdssim_link::Link;
@@ -46,9 +46,11 @@ impl Summary<'_> {
     pub fn text(&self) -> String {
         let Summary { design, panel, link, setup } = self;
         let (width, height) = link.mode().size();
-        let (channels, mapping) = (link.channels(), link.mapping());
-        let on = setup.board.as_ref().map_or(setup.target.to_string(), |board| board.name().into());
-        let title = ui::styled(ui::BOLD, format_args!("{} on {on}", panel.name()));
+        let channels = link.channels();
+        let mapping = link.mapping();
+        let hardware =
+            setup.board.as_ref().map_or(setup.target.to_string(), |board| board.name().into());
+        let title = ui::styled(ui::BOLD, format_args!("{} on {hardware}", panel.name()));
 
         let mut rows = Vec::new();
         rows.extend(design.part().map(|part| row("Part", part)));
@@ -84,14 +86,15 @@ impl Summary<'_> {
             );
             rows.extend([row("PLL", setting), row("", rates)]);
         }
-        let (mhz, error) = (design.link_hz() / 1e6, design.clock_error() * 100.0);
-        let held = |figure, bounds, unit| match panel.judge(figure, design.figure(figure)) {
+        let mhz = design.link_hz() / 1e6;
+        let error = design.clock_error() * 100.0;
+        let limit_text = |figure, bounds, unit| match panel.judge(figure, design.figure(figure)) {
             Some(breach) => ui::styled(ui::WARN, breach.message),
             None if panel.bounds(figure).is_empty() => "the panel states no limit".to_owned(),
-            None => format!("the panel takes {bounds} {unit}"),
+            None => format!("the panel accepts {bounds} {unit}"),
         };
-        let clock = held(Figure::PixelClock, panel.limits.link_clock_mhz, "MHz");
-        let rate = held(Figure::FrameRate, panel.limits.frame_rate_hz, "Hz");
+        let clock = limit_text(Figure::PixelClock, panel.limits.link_clock_mhz, "MHz");
+        let rate = limit_text(Figure::FrameRate, panel.limits.frame_rate_hz, "Hz");
         rows.extend([
             row("Link clock", format_args!("{mhz:.4} MHz, {error:+.3}% from the mode's ({clock})")),
             row("Refresh", format_args!("{:.2} Hz ({rate})", design.figure(Figure::FrameRate))),
@@ -107,8 +110,8 @@ fn row(name: &str, text: impl ToString) -> [String; 2] {
 fn resistors(resistors: &Resistors) -> Vec<[String; 2]> {
     let Resistors { series_ohms, to_ground_ohms, across_ohms, .. } = resistors;
     let values = format!(
-        "on each pair, {series_ohms} ohms after each pad; behind those, {across_ohms} across and \
-         {to_ground_ohms} from each wire to ground"
+        "on each pair, {series_ohms} ohms in series with each pad; after those, {across_ohms} \
+         between the wires and {to_ground_ohms} from each wire to ground"
     );
     let sum = |[name, sum, spread]: [String; 3]| {
         let spread = if spread.is_empty() { spread } else { format!(" (at worst {spread})") };
@@ -118,10 +121,17 @@ fn resistors(resistors: &Resistors) -> Vec<[String; 2]> {
 }
 
 fn wiring(connections: &[Connection]) -> String {
-    let mut rows = vec![ui::heading(["Signal", "FPGA pin", "On the board", "Way", "Panel pin"])];
-    rows.extend(connections.iter().cloned().map(|one| {
-        let pins = one.panel_pins.iter().map(u8::to_string).collect::<Vec<_>>().join(", ");
-        [one.signal, one.fpga_pin.unwrap_or_default(), one.label, one.way, pins]
+    let mut rows =
+        vec![ui::heading(["Signal", "FPGA pin", "On the board", "Connection", "Panel pin"])];
+    rows.extend(connections.iter().cloned().map(|connection| {
+        let pins = connection.panel_pins.iter().map(u8::to_string).collect::<Vec<_>>().join(", ");
+        [
+            connection.signal,
+            connection.fpga_pin.unwrap_or_default(),
+            connection.label,
+            connection.way,
+            pins,
+        ]
     }));
     ui::table("  ", &rows)
 }

@@ -4,12 +4,12 @@ use std::path::PathBuf;
 use anyhow::{Context as _, Result};
 use lvdssim_panel::{Format, Panel, text};
 
-use super::subject::Subject;
+use super::panel_args::PanelArgs;
 use crate::cli::terminal;
 use crate::context::Context;
 use crate::output;
 
-/// Write a panel for another tool
+/// Write a panel's data in a format for another tool
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -17,31 +17,31 @@ Examples:
   lvdssim panel export edid.bin --channels 2 --mapping vesa-24 -o my-panel.toml
   lvdssim panel export BT156GW01 --mode datasheet --format vhdl -o lvds_panel.vhd")]
 pub struct Args {
-    /// What to write [default: by the output's extension, or toml]
+    /// The output format [default: from the extension of the output file, or else toml]
     #[arg(short, long, ignore_case = true)]
     format: Option<Kind>,
 
-    /// The file to write
+    /// The file to write, or `-` for standard output
     #[arg(short, long, value_name = "FILE", default_value = "-")]
     output: PathBuf,
 
     #[command(flatten)]
-    subject: Subject,
+    panel: PanelArgs,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Kind {
-    /// Our own format, which loses nothing
+    /// An lvdssim panel file, which keeps all of the data
     Toml,
     /// An X11 modeline
     Modeline,
     /// A device-tree source with a panel-lvds node
     Dts,
-    /// An EDID: binary, or hex on a terminal and in a .hex or .txt file
+    /// An EDID: hex text on a terminal or in a .hex or .txt file, and otherwise binary
     Edid,
-    /// localparams, to include in a module
+    /// Verilog localparams, to include in a module
     Verilog,
-    /// A package of constants
+    /// A VHDL package of constants
     Vhdl,
 }
 
@@ -52,7 +52,7 @@ impl Args {
         let kind = self.format.or_else(|| kind_of(&extension)).with_context(|| {
             format!("the extension of {} names no format; give --format", self.output.display())
         })?;
-        let panel = self.subject.load(context)?;
+        let panel = self.panel.load(context)?;
         let format = match kind {
             Kind::Toml => Format::Toml,
             Kind::Modeline => Format::Modeline,
@@ -74,9 +74,9 @@ impl Args {
         }
         let on_terminal = output::is_standard_output(&self.output) && io::stdout().is_terminal();
         if format == Format::Edid {
-            let stated = Panel::import(&bytes, "")?.panel.modes()[0].mode;
-            if stated != mode {
-                context.warning(format_args!("the EDID's mode is \"{stated}\", not \"{mode}\""));
+            let exported = Panel::import(&bytes, "")?.panel.modes()[0].mode;
+            if exported != mode {
+                context.warning(format_args!("the EDID's mode is \"{exported}\", not \"{mode}\""));
             }
             if on_terminal || ["hex", "txt"].contains(&extension.as_str()) {
                 bytes = text::hex(&bytes).into_bytes();
@@ -85,7 +85,7 @@ impl Args {
         if on_terminal {
             return terminal::print_file(&String::from_utf8_lossy(&bytes));
         }
-        Ok(output::write(&self.output, &bytes, self.subject.input().as_slice())?)
+        Ok(output::write(&self.output, &bytes, self.panel.input().as_slice())?)
     }
 }
 

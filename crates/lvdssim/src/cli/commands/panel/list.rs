@@ -7,7 +7,7 @@ use crate::cli::terminal;
 use crate::context::Context;
 use crate::ui::{self, decimal};
 
-/// List the built-in panels and those of the Linux kernel's catalog, or search them
+/// List or search the built-in panels and the panels from the Linux kernel's catalog
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -15,11 +15,12 @@ Examples:
   lvdssim panel list innolux 1280x800
   lvdssim panel list --json | jq -r '.panels[].name, .catalog[].name'")]
 pub struct Args {
-    /// List only panels that have each of these in their name, compatible, maker, pixels or mapping
+    /// List only the panels that match all of these words. A word may be part of the name,
+    /// compatible, maker, resolution or mapping
     #[arg(value_name = "WORD")]
     words: Vec<String>,
 
-    /// Print JSON, with all that `panel show` has for each
+    /// Print the list as JSON, with all the data that `panel show` gives for each panel
     #[arg(long)]
     json: bool,
 }
@@ -27,7 +28,7 @@ pub struct Args {
 impl Args {
     pub fn run(self, context: &Context) -> Result<()> {
         let [built_in, catalog] = [Panel::built_ins(), Panel::catalog()].map(|mut panels| {
-            panels.retain(|panel| self.is_wanted(panel));
+            panels.retain(|panel| self.matches_search(panel));
             panels
         });
         if self.json {
@@ -36,10 +37,10 @@ impl Args {
             return terminal::print_json(&json!({ "panels": panels, "catalog": catalog }));
         }
         if built_in.is_empty() && catalog.is_empty() {
-            let (words, similar) =
-                (self.words.join(" "), Panel::similar_names(&self.words.concat()));
+            let words = self.words.join(" ");
+            let similar = Panel::similar_names(&self.words.concat());
             context.note(format_args!(
-                "no panel has {words:?}; the nearest by name: {}",
+                "no panel matches {words:?}; the most similar names are {}",
                 similar.join(", ")
             ));
         }
@@ -64,32 +65,33 @@ impl Args {
         Ok(())
     }
 
-    fn is_wanted(&self, panel: &Panel) -> bool {
-        let plain = |text: &str| text.replace(['-', '_', '.', ','], "").to_lowercase();
+    fn matches_search(&self, panel: &Panel) -> bool {
+        let normalize = |text: &str| text.replace(['-', '_', '.', ','], "").to_lowercase();
         let (width, height) = panel.modes()[0].mode.size();
-        let facts =
+        let fields =
             [panel.name().to_owned(), format!("{width}x{height}"), panel.mapping().to_string()];
-        let facts: Vec<String> = facts
+        let fields: Vec<String> = fields
             .iter()
             .chain(&panel.aliases)
             .chain(&panel.maker)
-            .map(|fact| plain(fact))
+            .map(|field| normalize(field))
             .collect();
-        let mut words = self.words.iter().flat_map(|words| words.split_whitespace()).map(plain);
-        words.all(|word| facts.iter().any(|fact| fact.contains(&word)))
+        let mut words = self.words.iter().flat_map(|words| words.split_whitespace()).map(normalize);
+        words.all(|word| fields.iter().any(|field| field.contains(&word)))
     }
 }
 
-/// A column's heading, and its cell for a panel.
+/// A column's heading, and the function that gives its cell for a panel.
 type Column = (&'static str, fn(&Panel) -> Option<String>);
 
 fn table(panels: &[Panel], second: Column, last: Option<Column>) -> String {
+    let (second_heading, second_cell) = second;
     let row = |panel: &Panel| {
         let mode = panel.modes()[0].mode;
         let (width, height) = mode.size();
         [
             panel.name().to_owned(),
-            second.1(panel).unwrap_or_default(),
+            second_cell(panel).unwrap_or_default(),
             panel.diagonal_inches.map(|size| format!("{size:.1}\"")).unwrap_or_default(),
             format!("{width}x{height}"),
             panel.channels().count().to_string(),
@@ -101,7 +103,7 @@ fn table(panels: &[Panel], second: Column, last: Option<Column>) -> String {
     let last = last.map_or("", |(heading, _)| heading);
     let heading = ui::heading([
         "panel",
-        second.0,
+        second_heading,
         "size",
         "pixels",
         "channels",

@@ -1,13 +1,13 @@
 mod export;
 mod list;
+mod panel_args;
 mod show;
-mod subject;
 
 use anyhow::Result;
 
 use super::{Context, Verdict};
 
-/// List the known panels, show any panel's figures, or export them for other tools
+/// List the known panels, show a panel's data, or export that data for other tools
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:

@@ -3,13 +3,13 @@ use lvdssim_link::{Axis, Count, Mode, Polarity, SLOTS};
 use lvdssim_panel::{Bounds, Connector, NamedMode, Optical, Panel, Power};
 use serde_json::{Value, json};
 
-use super::subject::Subject;
+use super::panel_args::PanelArgs;
 use crate::cli::terminal;
 use crate::context::Context;
 use crate::terminal_text::one_line;
 use crate::ui::{self, BOLD, DIM, decimal};
 
-/// Show a panel's modes, limits, power sequence, electrical figures and colors, or its pinout
+/// Show a panel's modes, limits, power sequence, electrical data and colors, or its pinout
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -18,25 +18,25 @@ Examples:
   xrandr --verbose | lvdssim panel show -
   lvdssim panel show board.dts --json")]
 pub struct Args {
-    /// Show the connector's pins
+    /// Show the pinout of the connector instead of the other data
     #[arg(long)]
     pins: bool,
 
-    /// Print JSON
+    /// Print the panel's data as JSON
     #[arg(long)]
     json: bool,
 
     #[command(flatten)]
-    subject: Subject,
+    panel: PanelArgs,
 }
 
 impl Args {
     pub fn run(self, context: &Context) -> Result<()> {
-        let panel = self.subject.load(context)?;
+        let panel = self.panel.load(context)?;
         if self.json {
             return terminal::print_json(&json(&panel));
         } else if !self.pins {
-            return terminal::print(sheet(&panel));
+            return terminal::print(data_sheet(&panel));
         }
         let connector = panel.connector.as_ref().with_context(|| {
             format!(
@@ -52,11 +52,11 @@ pub fn link_mhz(panel: &Panel, mode: &Mode) -> f64 {
     mode.pixel_clock().mhz() / panel.channels().count() as f64
 }
 
-/// What stands in the way of sending `mode` to the panel.
-fn objections(panel: &Panel, mode: &Mode) -> Vec<String> {
-    let impossible = lvdssim_link::Link::new(*mode, panel.channels(), panel.mapping()).err();
-    let breaches = panel.judge_mode(mode).into_iter().map(|breach| breach.message);
-    impossible.iter().map(ToString::to_string).chain(breaches).collect()
+/// A message for each reason why `mode` cannot be sent to the panel, or is outside its limits.
+fn mode_warnings(panel: &Panel, mode: &Mode) -> Vec<String> {
+    let link_error = lvdssim_link::Link::new(*mode, panel.channels(), panel.mapping()).err();
+    let violations = panel.judge_mode(mode).into_iter().map(|breach| breach.message);
+    link_error.iter().map(ToString::to_string).chain(violations).collect()
 }
 
 pub fn json(panel: &Panel) -> Value {
@@ -78,7 +78,7 @@ pub fn json(panel: &Panel) -> Value {
             "frame_rate_hz": mode.refresh_hz(),
             "horizontal": axis(mode.horizontal()),
             "vertical": axis(mode.vertical()),
-            "warnings": objections(panel, mode),
+            "warnings": mode_warnings(panel, mode),
         })
     };
     json!({
@@ -107,12 +107,12 @@ pub fn json(panel: &Panel) -> Value {
     })
 }
 
-/// Where the panel's figures are from.
+/// The source of the panel's data.
 fn source(panel: &Panel) -> Option<String> {
     panel.source.clone().or(panel.datasheet.as_ref().map(|_| "its datasheet".to_owned()))
 }
 
-/// The facts that this source does not state.
+/// The properties of the panel that were inferred, because its source does not state them.
 fn inferred(panel: &Panel) -> Vec<&'static str> {
     let assumed = panel.assumed;
     let facts = [
@@ -124,7 +124,7 @@ fn inferred(panel: &Panel) -> Vec<&'static str> {
     facts.into_iter().filter(|(is_assumed, _)| *is_assumed).map(|(_, fact)| fact).collect()
 }
 
-fn sheet(panel: &Panel) -> String {
+fn data_sheet(panel: &Panel) -> String {
     let limits = panel.limits;
     let timing = [
         ("link clock (MHz)", limits.link_clock_mhz),
@@ -132,19 +132,21 @@ fn sheet(panel: &Panel) -> String {
         ("frame total (lines)", limits.frame_total_lines),
         ("frame rate (Hz)", limits.frame_rate_hz),
     ];
-    let mut figures = figure_rows("Timing limits", timing);
+    let mut limit_table = limit_rows("Timing limits", timing);
     if let Some(light) = panel.backlight {
         let rows = light.figures().into_iter().map(|(_, title, bounds)| (title, bounds));
-        figures.extend(figure_rows(&format!("{} backlight", light.kind), rows));
+        limit_table.extend(limit_rows(&format!("{} backlight", light.kind), rows));
     }
     let electrical = panel.electrical.iter().flat_map(|electrical| electrical.figures());
-    figures.extend(figure_rows("Electrical", electrical.map(|(_, title, bounds)| (title, bounds))));
+    limit_table
+        .extend(limit_rows("Electrical", electrical.map(|(_, title, bounds)| (title, bounds))));
 
     let mut notes = panel.notes.clone();
     for NamedMode { name, mode } in panel.modes() {
-        notes.extend(objections(panel, mode).iter().map(|why| format!("In mode {name}, {why}.")));
+        notes
+            .extend(mode_warnings(panel, mode).iter().map(|why| format!("In mode {name}, {why}.")));
     }
-    let mut text = summary(panel) + &modes(panel) + &ui::table("", &figures);
+    let mut text = summary(panel) + &modes(panel) + &ui::table("", &limit_table);
     text.extend(panel.power.as_ref().map(power));
     text.extend(panel.optical.as_ref().map(colors));
     if !notes.is_empty() {
@@ -161,14 +163,15 @@ fn summary(panel: &Panel) -> String {
         panel.diagonal_inches.map(|inches| format!("{inches:.1}\"")),
         panel.active_area_mm.map(|[width, height]| format!("{width} x {height} mm")),
     ];
-    let (channels, mapping) = (panel.channels(), panel.mapping());
+    let channels = panel.channels();
+    let mapping = panel.mapping();
     let syncs = if panel.needs_syncs { "DE, HS and VS" } else { "DE alone" };
     let low = if panel.de == Polarity::Negative { " (DE is active low)" } else { "" };
     let connector = |c: &Connector| format!("{}, {} pins (--pins lists them)", c.part, c.pin_count);
     let rows = [
         ("also called", (!panel.aliases.is_empty()).then(|| panel.aliases.join(", "))),
         ("maker", panel.maker.clone()),
-        ("figures from", source(panel)),
+        ("data from", source(panel)),
         ("datasheet", panel.datasheet.clone()),
         ("size", Some(size.into_iter().flatten().collect::<Vec<_>>().join(", "))),
         ("link", Some(format!("{channels} of {} lanes and a clock, {mapping}", mapping.lanes()))),
@@ -184,7 +187,8 @@ fn summary(panel: &Panel) -> String {
 fn modes(panel: &Panel) -> String {
     fn axis<U: Count>(axis: Axis<U>) -> String {
         let [active, front, sync, back] = axis.parts();
-        let (total, sign) = (axis.total().into(), axis.polarity.sign());
+        let total = axis.total().into();
+        let sign = axis.polarity.sign();
         format!("{active} {front} {sync} {back} = {total}, {sign}sync")
     }
     let mut rates = vec![ui::heading([
@@ -198,7 +202,8 @@ fn modes(panel: &Panel) -> String {
     let parts = ["Rasters", "H active, front, sync, back", "V active, front, sync, back"];
     let mut rasters = vec![ui::heading(parts)];
     for (index, NamedMode { name, mode }) in panel.modes().iter().enumerate() {
-        let (link, default) = (link_mhz(panel, mode), if index == 0 { " (default)" } else { "" });
+        let link = link_mhz(panel, mode);
+        let default = if index == 0 { " (default)" } else { "" };
         let megabits = link * SLOTS as f64;
         rates.push([
             format!("  {name}{default}"),
@@ -213,29 +218,40 @@ fn modes(panel: &Panel) -> String {
     format!("\n{}\n{}", ui::table("", &rates), ui::table("", &rasters))
 }
 
-/// A blank row, a heading and the figures that are stated; or nothing, if none is.
-fn figure_rows(
+/// A blank row, a heading, and a row for each limit that is stated. Empty if no limit is stated.
+fn limit_rows(
     title: &str,
-    figures: impl IntoIterator<Item = (&'static str, Bounds)>,
+    limits: impl IntoIterator<Item = (&'static str, Bounds)>,
 ) -> Vec<[String; 4]> {
     let row = |(name, bounds): (&str, Bounds)| {
-        [format!("  {name}"), figure(bounds.min), figure(bounds.typ), figure(bounds.max)]
+        [
+            format!("  {name}"),
+            number_cell(bounds.min),
+            number_cell(bounds.typ),
+            number_cell(bounds.max),
+        ]
     };
-    let mut rows: Vec<_> = figures.into_iter().filter(|row| !row.1.is_empty()).map(row).collect();
+    let mut rows: Vec<_> =
+        limits.into_iter().filter(|(_, bounds)| !bounds.is_empty()).map(row).collect();
     if !rows.is_empty() {
         rows.splice(..0, [Default::default(), ui::heading([title, "min", "typ", "max"])]);
     }
     rows
 }
 
-fn figure(value: Option<f64>) -> String {
+fn number_cell(value: Option<f64>) -> String {
     value.map_or_else(|| ui::styled(DIM, "-"), |value| decimal(value, 6))
 }
 
 fn power(power: &Power) -> String {
     let mut rows = vec![ui::heading(["Power sequence (ms)", "min", "max", "datasheet"])];
     rows.extend(power.intervals_ms.iter().map(|(interval, limit)| {
-        [format!("  {interval}"), figure(limit.min), figure(limit.max), limit.label.clone()]
+        [
+            format!("  {interval}"),
+            number_cell(limit.min),
+            number_cell(limit.max),
+            limit.label.clone(),
+        ]
     }));
     let quiet = "  Every signal must be low or high-impedance while VDD is off.\n";
     format!("\n{}{}", ui::table("", &rows), if power.quiet_while_off { quiet } else { "" })
@@ -276,7 +292,8 @@ fn pinout(panel: &Panel, connector: &Connector) -> String {
 /// An item of a list, wrapped to fit the tables above it.
 fn bullet(text: &str) -> String {
     const WIDTH: usize = 88;
-    let (mut lines, mut column) = ("  -".to_owned(), 3);
+    let mut lines = "  -".to_owned();
+    let mut column = 3;
     for word in text.split_whitespace() {
         let length = 1 + word.chars().count();
         if column > 3 && column + length > WIDTH {

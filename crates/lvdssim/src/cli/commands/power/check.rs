@@ -35,7 +35,7 @@ pub struct Args {
     #[arg(long)]
     strict: bool,
 
-    /// Also write JUnit XML, with a test case for each rule
+    /// Write the result as JUnit XML, with a test case for each rule
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
 
@@ -51,34 +51,37 @@ pub struct Args {
 
 #[derive(clap::Args)]
 #[command(
-    next_help_heading = "Which signals (a full path or a unique ending of one, !PATH if active low, or none)"
+    next_help_heading = "Which signals (a path or its unique ending; !PATH if active low; none if absent)"
 )]
 struct Signals {
-    /// The logic supply: a wire, or a real in volts [default: vdd]
+    /// The panel's logic supply: a logic signal, or a real value in volts [default: vdd]
     #[arg(long, value_name = "PATH")]
     vdd: Option<String>,
 
-    /// High while the link sends valid data [default: link_active, or else the clock lane]
+    /// The signal that is high while the link sends valid data [default: link_active, or else the
+    /// activity of the clock lane]
     #[arg(long, value_name = "PATH", alias = "link")]
     link_active: Option<String>,
 
-    /// The clock lanes. Without --link-active, data is valid while the first runs
+    /// The clock lanes. Without --link-active, the data counts as valid while the first clock lane
+    /// toggles
     #[arg(long, value_name = "PATH[,PATH]", value_delimiter = ',')]
     clock: Vec<String>,
 
-    /// Data lanes or their bus, which must be quiet while VDD is off
+    /// The data lanes, or a bus of them. They are checked to be low or high-impedance while VDD is
+    /// off
     #[arg(long, value_name = "PATH,...", value_delimiter = ',')]
     lanes: Vec<String>,
 
-    /// The LED supply: a wire, or a real in volts [default: vled]
+    /// The backlight's LED supply: a logic signal, or a real value in volts [default: vled]
     #[arg(long, value_name = "PATH")]
     vled: Option<String>,
 
-    /// The backlight's PWM [default: led_pwm]
+    /// The backlight's PWM signal [default: led_pwm]
     #[arg(long, value_name = "PATH")]
     led_pwm: Option<String>,
 
-    /// The backlight's enable [default: led_en, or lamp_en]
+    /// The backlight's enable signal [default: led_en, or lamp_en]
     #[arg(long, value_name = "PATH", visible_alias = "lamp-en")]
     led_en: Option<String>,
 }
@@ -98,11 +101,11 @@ impl Args {
         paths.syntax = context.syntax;
 
         let name = self.files.input().name;
-        let lacks = "times, supplies or backlight; give a VCD or FST file";
-        let mut wave = self.files.open_wave(&self.table.into(), context, lacks)?;
+        let missing = "times, supplies or backlight; give a VCD or FST file";
+        let mut wave = self.files.open_wave(&self.table.into(), context, missing)?;
         let report = power::check(&mut wave, &panel, &paths).context(name.clone())?;
         context.notes(wave.notes_with_advice());
-        // This takes the progress bar away before anything is printed.
+        // Dropping the waveform removes the progress bar before anything is printed.
         drop(wave);
 
         let verdict = Verdict::of(&report.findings, self.strict);
@@ -130,7 +133,7 @@ impl Args {
     }
 }
 
-/// A rule that is broken has the case of its finding.
+/// The JUnit test case for a rule. A violated rule gives `None`, because its finding is a case.
 fn case(row: &Row) -> Option<Case> {
     let outcome = match row.status {
         Status::Pass => Outcome::Pass(Some(measured(row))),
@@ -162,16 +165,17 @@ fn text(report: &Report, panel: &str, verdict: Verdict, verbosity: Verbosity) ->
     verbosity.layout(&signals(report), &findings, &details, &closing_line(report, verdict))
 }
 
-/// The signals that were used, and the flags that would settle those that were guessed.
+/// The signals that were used, and the flags that would confirm the guessed signals.
 fn signals(report: &Report) -> String {
     let signal = |(role, path): &(&str, String)| [ui::styled(ui::DIM, role), path.clone()];
     let mut text = ui::table("", &report.signals.iter().map(signal).collect::<Vec<_>>());
-    // `--clock` alone would stand in for link_active.
+    // If only `--clock` were given, the clock lane would be used instead of link_active.
     let link_active = report.signals.iter().find(|(role, _)| *role == "link_active");
     let is_guessed = |role| report.guesses.iter().any(|guess| guess.role == role);
     let mut flags = Vec::new();
-    if let Some((_, path)) =
-        link_active.filter(|_| is_guessed("clock") && !is_guessed("link_active"))
+    if let Some((_, path)) = link_active
+        && is_guessed("clock")
+        && !is_guessed("link_active")
     {
         flags.push(format!("--link-active {}", ui::shell_word(path)));
     }
@@ -183,8 +187,11 @@ fn signals(report: &Report) -> String {
         let is_inverted = |path: &String| path.starts_with('!');
         let has_inverted = report.guesses.iter().any(|guess| guess.paths.iter().any(is_inverted));
         let legend = if has_inverted { " (! is active low)" } else { "" };
-        text +=
-            &format!("guessed {}; settle it with {}{legend}\n", roles.join(", "), flags.join(" "));
+        text += &format!(
+            "guessed {}; to confirm, give {}{legend}\n",
+            roles.join(", "),
+            flags.join(" ")
+        );
     }
     text
 }
@@ -197,14 +204,14 @@ fn skipped(judged: &Judged) -> String {
 }
 
 fn closing_line(report: &Report, verdict: Verdict) -> String {
-    let [kept, broken, unmeasured] = [Status::Pass, Status::Fail, Status::NotMeasured]
+    let [met, violated, unmeasured] = [Status::Pass, Status::Fail, Status::NotMeasured]
         .map(|status| report.rows.iter().filter(|row| row.status == status).count());
     // Not every finding has a row.
     let faults =
         ui::faults(&report.findings).map(|faults| format!("; {faults}")).unwrap_or_default();
     let judged = times(&report.judged.span);
     verdict.line(&format!(
-        "{kept} kept, {broken} broken, {unmeasured} not measured{faults}; judged {judged}"
+        "{met} met, {violated} violated, {unmeasured} not measured{faults}; judged {judged}"
     ))
 }
 
@@ -213,7 +220,7 @@ fn times(span: &Span) -> String {
     format!("from {from} to {to} ms")
 }
 
-/// To a microsecond, since picoseconds are too fine to read at this scale.
+/// `time` in milliseconds, rounded to a microsecond so that it is easy to read.
 fn milliseconds(time: Picoseconds) -> f64 {
     (time.0 as f64 / 1e6).round() / 1e3
 }
@@ -221,7 +228,7 @@ fn milliseconds(time: Picoseconds) -> f64 {
 fn measured(row: &Row) -> String {
     match row.measured.map(|range| range.map(|value| (value * 1e3).round() / 1e3)) {
         None => "-".to_owned(),
-        Some([least, most]) if least == most => format!("{least} {}", row.unit),
-        Some([least, most]) => format!("{least} to {most} {}", row.unit),
+        Some([min, max]) if min == max => format!("{min} {}", row.unit),
+        Some([min, max]) => format!("{min} to {max} {}", row.unit),
     }
 }

@@ -1,4 +1,4 @@
-//! `power`: the order in which a panel's supplies, link and backlight go on and off.
+//! `power`: the order in which a panel's supplies, link and backlight are switched on and off.
 
 mod check;
 mod render;
@@ -7,7 +7,7 @@ use anyhow::Result;
 
 use super::{Context, Verdict};
 
-/// Draw a panel's power sequence, or check yours against its datasheet
+/// Render a panel's power sequence, or check your sequence against the datasheet
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:

@@ -12,7 +12,7 @@ use crate::render::format::Format;
 use crate::settings::link::load_panel;
 use crate::ui;
 
-/// Write a legal power-up and power-down, with an I2C read of the panel's EDID
+/// Write a waveform of a valid power-up and power-down, with an I2C read of the EDID
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -23,15 +23,15 @@ pub struct Args {
     #[arg(short, long, value_name = "NAME_OR_FILE")]
     panel: PathBuf,
 
-    /// A .vcd or .fst file, or `-`
+    /// The .vcd or .fst file to write, or `-` for standard output
     #[arg(short, long, value_name = "OUT", default_value = "power.vcd")]
     output: PathBuf,
 
-    /// Write vdd and vled as ramps in volts, not as wires
+    /// Write vdd and vled as voltage ramps instead of logic signals
     #[arg(long)]
     analog: bool,
 
-    /// How many times the panel goes on and off
+    /// The number of times that the panel is switched on and off
     #[arg(long, value_name = "N", default_value = "1")]
     cycles: NonZeroU8,
 

@@ -1,4 +1,5 @@
-//! Two waveforms of the same signals, compared by name and exact time.
+//! Compares two waveforms signal by signal, matching the signals by name and the changes by exact
+//! time.
 
 use std::fs::File;
 use std::iter::Peekable;
@@ -14,7 +15,7 @@ use lvdssim_wave::{Bits, Change, ReadError, Sample, Signal, Wave};
 use super::failure::Failure;
 use super::rendering::Rendering;
 
-/// The earliest way in which `rendering` is not the waveform in `golden`.
+/// The earliest difference between `rendering` and the waveform in `golden`, if there is one.
 pub fn first_difference(golden: File, rendering: &Rendering) -> Result<Option<Failure>> {
     let damaged = |error: ReadError| match error {
         ReadError::Io(error) => Err(error.into()),
@@ -24,37 +25,42 @@ pub fn first_difference(golden: File, rendering: &Rendering) -> Result<Option<Fa
         Ok(wave) => wave,
         Err(error) => return damaged(error),
     };
-    let mut ours = Wave::from_file(rendering.file()?)?;
-    let pairs = match paired(golden.signals(), ours.signals()) {
+    let mut rendered = Wave::from_file(rendering.file()?)?;
+    let pairs = match pair_signals(golden.signals(), rendered.signals()) {
         Ok(pairs) => pairs,
         Err(message) => return Ok(Some(message.into())),
     };
 
     let (found, read) = thread::scope(|scope| {
-        let mut cursors = [&mut golden, &mut ours].map(|wave| Cursor::start(scope, wave));
+        let mut cursors = [&mut golden, &mut rendered].map(|wave| Cursor::start(scope, wave));
         let found = first_unequal(&mut cursors, &pairs);
         (found, cursors.map(Cursor::stop))
     });
-    let [golden_read, ours_read] = read;
-    ours_read?;
+    let [golden_read, rendered_read] = read;
+    rendered_read?;
     if let Err(error) = golden_read {
         return damaged(error);
     }
-    // A signal keeps its last value, so an early end would pass for a wrong level.
+    // A signal keeps its last value, so a file that ends early would seem to have a wrong level.
     let before_end = |&(time, ..): &(u64, _, _)| golden.end().is_none_or(|end| time < end);
-    Ok(match (found.filter(before_end), golden.end(), ours.end()) {
+    Ok(match (found.filter(before_end), golden.end(), rendered.end()) {
         (Some((time, signal, values)), ..) => Some(describe(&rendering.link, time, signal, values)),
-        (None, Some(end), ours) if ours != Some(end) => {
-            let ours = if ours.is_none_or(|ours| ours > end) { "before" } else { "after" };
-            Some(format!("it ends at {end} ps, {ours} the rendering").into())
+        (None, Some(end), rendered_end) if rendered_end != Some(end) => {
+            let order = if rendered_end.is_none_or(|rendered_end| rendered_end > end) {
+                "before"
+            } else {
+                "after"
+            };
+            Some(format!("it ends at {end} ps, {order} the rendering").into())
         }
         _ => None,
     })
 }
 
-/// For each signal of ours, the golden one and ours.
-fn paired(golden: &[Signal], ours: &[Signal]) -> Result<Vec<[Signal; 2]>, String> {
-    let twin = |signal: &Signal, among: &[Signal]| {
+/// Pairs each rendered signal with its golden signal, as `[golden, rendered]`. The error names a
+/// signal that only one of the waveforms has.
+fn pair_signals(golden: &[Signal], rendered: &[Signal]) -> Result<Vec<[Signal; 2]>, String> {
+    let find_match = |signal: &Signal, among: &[Signal]| {
         let same =
             |other: &&Signal| (other.path(), other.width()) == (signal.path(), signal.width());
         among.iter().find(same).cloned()
@@ -63,12 +69,12 @@ fn paired(golden: &[Signal], ours: &[Signal]) -> Result<Vec<[Signal; 2]>, String
         1 => signal.path(),
         width => format!("{} of {width} bits", signal.path()),
     };
-    let pair = |signal: &Signal| match twin(signal, golden) {
-        Some(twin) => Ok([twin, signal.clone()]),
+    let pair = |signal: &Signal| match find_match(signal, golden) {
+        Some(golden_signal) => Ok([golden_signal, signal.clone()]),
         None => Err(format!("it lacks the signal {}", name(signal))),
     };
-    let pairs = ours.iter().map(pair).collect::<Result<_, _>>()?;
-    match golden.iter().find(|signal| twin(signal, ours).is_none()) {
+    let pairs = rendered.iter().map(pair).collect::<Result<_, _>>()?;
+    match golden.iter().find(|signal| find_match(signal, rendered).is_none()) {
         Some(extra) => {
             Err(format!("it has the signal {}, and the rendering does not", name(extra)))
         }
@@ -76,7 +82,7 @@ fn paired(golden: &[Signal], ours: &[Signal]) -> Result<Vec<[Signal; 2]>, String
     }
 }
 
-/// The time, the signal and its two values, as digits.
+/// The first difference: its time, the signal, and the golden and rendered values as binary digits.
 fn first_unequal<'a>(
     cursors: &mut [Cursor<'_>; 2],
     pairs: &'a [[Signal; 2]],
@@ -103,11 +109,14 @@ fn describe(link: &Link, time: u64, signal: &Signal, [wanted, got]: [String; 2])
     let lane = pin.strip_prefix('d').and_then(|lane| lane.parse().ok());
     let levels = [&wanted, &got].map(|digits| digits.chars().next().unwrap_or('x'));
     let channel = usize::from(channel == "even");
-    let spot = Difference::in_rendering(link, Picoseconds(time), channel, lane, levels);
+    let difference = Difference::in_rendering(link, Picoseconds(time), channel, lane, levels);
     if signal.scope() == "lvds" {
-        return Failure { message: format!("{spot} on {}", signal.path()), difference: Some(spot) };
+        return Failure {
+            message: format!("{difference} on {}", signal.path()),
+            difference: Some(difference),
+        };
     }
-    let (Difference { frame, line, pixel, .. }, path) = (spot, signal.path());
+    let (Difference { frame, line, pixel, .. }, path) = (difference, signal.path());
     format!("frame {frame}, line {line}, pixel {pixel}, {path}: wanted {wanted}, got {got}, at {time} ps")
         .into()
 }
@@ -115,7 +124,7 @@ fn describe(link: &Link, time: u64, signal: &Signal, [wanted, got]: [String; 2])
 /// Steps through a waveform that another thread reads.
 struct Cursor<'scope> {
     changes: Peekable<std::iter::Flatten<mpsc::IntoIter<Vec<Change>>>>,
-    /// For each net.
+    /// The current value of each net.
     values: Vec<Bits>,
     reader: ScopedJoinHandle<'scope, Result<(), ReadError>>,
 }
@@ -148,7 +157,8 @@ impl<'scope> Cursor<'scope> {
         }
     }
 
-    /// Reads on to the end, since damage or an early end explains a difference before it.
+    /// Reads the rest of the file, because damage or an early end can explain an earlier
+    /// difference.
     fn stop(self) -> Result<(), ReadError> {
         self.changes.for_each(drop);
         self.reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))

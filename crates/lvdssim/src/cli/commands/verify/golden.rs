@@ -1,4 +1,4 @@
-//! Golden files: holding a rendering against one, and writing one.
+//! Compares a rendering with a golden file, and writes golden files.
 
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Seek, Write};
@@ -17,13 +17,13 @@ use crate::input::read_at_most;
 use crate::output::Output;
 use crate::render::format::Format;
 
-/// More than a digest file needs, in UTF-16 and with a long name.
+/// The maximum size of a digest file. It is enough for UTF-16 and a long file name.
 const MAX_DIGEST_BYTES: u64 = 16 << 10;
 
 /// A waveform, a word file, or the SHA-256 of either as `sha256sum` writes it.
 pub struct Golden {
     pub path: PathBuf,
-    /// What is rendered.
+    /// The format to render. For a digest, this is the format of the file that was hashed.
     pub format: Format,
     is_digest: bool,
 }
@@ -33,7 +33,8 @@ impl Golden {
         let is_digest = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("sha256"));
         let rendered = if is_digest { path.with_extension("") } else { path.clone() };
         match Format::of(&rendered) {
-            // FST's bytes depend on the version of its compressor.
+            // An FST file cannot have a digest, because its bytes depend on the compressor's
+            // version.
             Ok(format)
                 if rendered.extension().is_some() && !(is_digest && format == Format::Fst) =>
             {
@@ -72,7 +73,7 @@ impl Golden {
             Some(wanted) => Some(
                 format!(
                     "wanted SHA-256 {wanted}, got {got}; a digest cannot show where they differ, \
-                     and a whole golden file can"
+                     but a whole golden file can"
                 )
                 .into(),
             ),
@@ -80,11 +81,11 @@ impl Golden {
         })
     }
 
-    /// Makes this file say what `rendering` does.
+    /// Writes `rendering`, or its digest, to this file.
     pub fn write(&self, rendering: &Rendering, inputs: &[&Path]) -> Result<()> {
         if let Some(folder) = self.path.parent() {
             fs::create_dir_all(folder)
-                .with_context(|| format!("cannot make {}", folder.display()))?;
+                .with_context(|| format!("cannot create {}", folder.display()))?;
         }
         let mut out = Output::create(&self.path, inputs)?;
         let written = if self.is_digest {
@@ -103,7 +104,8 @@ fn buffered<R: io::Read>(file: R) -> BufReader<R> {
 }
 
 fn digest(rendering: &Rendering) -> Result<String> {
-    let (mut file, mut hash) = (buffered(rendering.file()?), Sha256::new());
+    let mut file = buffered(rendering.file()?);
+    let mut hash = Sha256::new();
     while let bytes @ [_, ..] = file.fill_buf()? {
         hash.update(bytes);
         let length = bytes.len();
@@ -126,10 +128,12 @@ fn same_bytes(a: &File, b: &File) -> io::Result<bool> {
 }
 
 fn first_wrong_word(golden: File, rendering: &Rendering) -> Result<Option<Failure>> {
-    // No encoding or line end makes a word file four times as long.
-    let (ours, mut bytes) = (rendering.file()?, Vec::new());
+    // Limit the read: in any encoding and with any line ends, an equal file is less than four times
+    // as long as the rendering.
+    let rendered = rendering.file()?;
+    let mut bytes = Vec::new();
     io::Read::read_to_end(
-        &mut io::Read::take(golden, 4 * ours.metadata()?.len() + 1024),
+        &mut io::Read::take(golden, 4 * rendered.metadata()?.len() + 1024),
         &mut bytes,
     )?;
     let golden = match text::decode(&bytes) {
@@ -138,7 +142,7 @@ fn first_wrong_word(golden: File, rendering: &Rendering) -> Result<Option<Failur
     };
     let mut lines = (1..).zip(golden.lines().map(str::trim)).filter(|(_, line)| !line.is_empty());
     let bits = SLOTS * rendering.link.channels().count() * rendering.link.mapping().lanes();
-    for (index, got) in (0..).zip(buffered(ours).lines()) {
+    for (index, got) in (0..).zip(buffered(rendered).lines()) {
         let got = u128::from_str_radix(&got?, 16)?;
         let Some((number, line)) = lines.next() else {
             return Ok(Some(format!("it ends after {index} words, before the rendering").into()));
@@ -156,11 +160,13 @@ fn first_wrong_word(golden: File, rendering: &Rendering) -> Result<Option<Failur
 
 /// The first slot in which two values of line `index` of a word file differ.
 fn word_difference(rendering: &Rendering, index: u64, values: [u128; 2]) -> Difference {
-    let (link, down) = (&rendering.link, rendering.link.mode().vertical());
-    let lines = rendering.lines.as_ref().map_or(0..down.total().0, |lines| {
-        down.active_range().start + lines.start..down.active_range().start + lines.end
+    let link = &rendering.link;
+    let vertical = link.mode().vertical();
+    let lines = rendering.lines.as_ref().map_or(0..vertical.total().0, |lines| {
+        vertical.active_range().start + lines.start..vertical.active_range().start + lines.end
     });
-    let (clocks, lanes) = (u64::from(link.line().total().0), link.mapping().lanes());
+    let clocks = u64::from(link.line().total().0);
+    let lanes = link.mapping().lanes();
     let word = link.slot(Place {
         frame: index / clocks / lines.len() as u64,
         line: lines.start + (index / clocks % lines.len() as u64) as u32,
@@ -171,8 +177,9 @@ fn word_difference(rendering: &Rendering, index: u64, values: [u128; 2]) -> Diff
             .map(|value| char::from(b'0' + (value >> (SLOTS * plane + SLOTS - 1 - slot) & 1) as u8))
     };
     let planes = link.channels().count() * lanes;
-    let mut spots = (0..SLOTS).flat_map(|slot| (0..planes).map(move |plane| (slot, plane)));
-    let (slot, plane) = spots.find(|&spot| levels(spot)[0] != levels(spot)[1]).unwrap_or_default();
+    let mut positions = (0..SLOTS).flat_map(|slot| (0..planes).map(move |plane| (slot, plane)));
+    let (slot, plane) =
+        positions.find(|&position| levels(position)[0] != levels(position)[1]).unwrap_or_default();
     let time = link.time(Slot(word.0 + slot as u64));
     let mut difference = Difference::in_rendering(
         link,
@@ -181,6 +188,7 @@ fn word_difference(rendering: &Rendering, index: u64, values: [u128; 2]) -> Diff
         Some(plane % lanes),
         levels((slot, plane)),
     );
-    (difference.golden_time_ps, difference.actual_time_ps) = (None, None);
+    difference.golden_time_ps = None;
+    difference.actual_time_ps = None;
     difference
 }

@@ -98,7 +98,7 @@ struct Entry {
     sample_rate: Option<Parsed<Hertz>>,
 }
 
-/// A list of paths, or one alone.
+/// A list of paths, or one string of paths that are separated by commas.
 #[derive(Deserialize)]
 #[serde(untagged, expecting = "give a path, or a list of paths")]
 enum Paths {
@@ -147,12 +147,12 @@ fn parse(bytes: &[u8], folder: &Path) -> Result<Vec<Case>> {
     }
     let source = text::decode(bytes)?;
     let located = |error| text::toml_error(&source, &error);
-    // The version comes first, since a later format has keys that this one does not know.
+    // The version is read first, because a later format may have keys that are unknown here.
     match toml::from_str::<Version>(&source).map_err(located)?.format {
         Some(FORMAT) => {}
         Some(other) => {
             bail!(
-                "it is in format {other}, and this lvdssim reads format {FORMAT}; upgrade lvdssim"
+                "it is in format {other}, but this lvdssim reads format {FORMAT}; upgrade lvdssim"
             )
         }
         None => bail!("a manifest starts with `format = {FORMAT}`, and its keys are in lower case"),
@@ -185,7 +185,7 @@ impl UsedNames {
         }
         let lower = |golden: &Golden| golden.path.as_os_str().to_ascii_lowercase().into();
         if case.golden.as_ref().is_some_and(|golden| !self.goldens.insert(lower(golden))) {
-            bail!("an earlier case has the same golden file; give each its own");
+            bail!("an earlier case has the same golden file; give each case a separate file");
         }
         Ok(case)
     }
@@ -195,7 +195,7 @@ impl Entry {
     fn into_case(self, folder: &Path) -> Result<Case> {
         let name = self.name.trim().to_owned();
         if name.is_empty() || name.contains(char::is_control) {
-            bail!("a case's name is one line of text");
+            bail!("a case's name must be one line of text");
         }
         if self.panel.is_none() && self.modeline.is_none() {
             bail!("give the case a `panel` or a `modeline`");
@@ -233,11 +233,11 @@ impl Entry {
         };
         if self.capture.is_none() && (self.strict || signals != SignalSelection::default()) {
             bail!(
-                "`strict`, and the keys that name signals, are for a `capture`, and the case has none"
+                "`strict` and the keys that name signals are for a `capture`, but the case has none"
             );
         }
         let channels =
-            self.channels.map(|count| Channels::new(count).context("`channels` is 1 or 2"));
+            self.channels.map(|count| Channels::new(count).context("`channels` must be 1 or 2"));
         let lines = self.lines.as_deref().map(parse::lines).transpose();
         let render = Render {
             link: LinkSettings {
@@ -272,7 +272,8 @@ impl Entry {
     }
 }
 
-/// The file `name` if there is one, else the built-in panel.
+/// The path of the panel file `name`, if that file exists or `name` looks like a path. Otherwise
+/// `name` itself, as the name of a built-in panel.
 fn panel(folder: &Path, name: String) -> PathBuf {
     let file = beside(folder, &name);
     let looks_like_file = name.contains(['.', '/', '\\']) && Panel::built_in(&name).is_err();
@@ -286,8 +287,8 @@ fn beside(folder: &Path, name: &str) -> PathBuf {
 
 /// Like [`beside`], but refuses a path outside the folder, because `--update` writes this file.
 fn inside(folder: &Path, name: &str) -> Result<PathBuf> {
-    let stays = |part| matches!(part, Component::Normal(_) | Component::CurDir);
-    if !beside(Path::new(""), name).components().all(stays) {
+    let stays_inside = |part| matches!(part, Component::Normal(_) | Component::CurDir);
+    if !beside(Path::new(""), name).components().all(stays_inside) {
         bail!("the golden file {name:?} must be inside the manifest's folder");
     }
     Ok(beside(folder, name))

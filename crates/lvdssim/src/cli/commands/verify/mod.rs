@@ -1,4 +1,4 @@
-//! `verify`: a folder of golden vectors, rendered again and compared.
+//! `verify`: renders each case of a manifest, and compares the result with its files.
 
 mod capture;
 mod changes;
@@ -45,19 +45,19 @@ A manifest:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A folder with a manifest.toml, or the manifest itself
+    /// A folder that contains a manifest.toml, or the path of the manifest itself
     #[arg(value_name = "FOLDER", default_value = "vectors")]
     folder: PathBuf,
 
-    /// Only this case; may be repeated
+    /// Run only the case with this name. May be repeated
     #[arg(long = "case", value_name = "NAME")]
     cases: Vec<String>,
 
-    /// Write each golden file that is missing or differs
+    /// Write each golden file that is missing or differs from the rendering
     #[arg(long)]
     update: bool,
 
-    /// Also write the results as JUnit XML
+    /// Write the results as JUnit XML
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
 
@@ -93,19 +93,20 @@ impl Args {
             self.folder.join(manifest::FILE_NAME)
         };
         if !path.exists() {
-            bail!("there is no {}; `lvdssim verify --help` shows one", path.display());
+            bail!("there is no {}; `lvdssim verify --help` shows an example", path.display());
         }
         let all = manifest::load(&path)?;
         let mut inputs: Vec<&Path> = all.iter().flat_map(Case::inputs).chain([&*path]).collect();
 
         let xml_only = self.junit.as_deref().is_some_and(output::is_standard_output);
         let mut outcomes = Vec::new();
-        for case in self.chosen(&all)? {
+        for case in self.selected_cases(&all)? {
             let (status, failure, remarks) =
                 self.judge(case, &inputs, context).unwrap_or_else(|error| {
                     (Status::Error, Some(format!("{error:#}").into()), Remarks::default())
                 });
-            let (message, difference) = failure.map(|f| (f.message, f.difference)).unzip();
+            let (message, difference) =
+                failure.map(|failure| (failure.message, failure.difference)).unzip();
             let outcome = Outcome {
                 name: &case.name,
                 status,
@@ -144,7 +145,7 @@ impl Args {
         }
     }
 
-    fn chosen<'a>(&self, all: &'a [Case]) -> Result<Vec<&'a Case>> {
+    fn selected_cases<'a>(&self, all: &'a [Case]) -> Result<Vec<&'a Case>> {
         if self.cases.is_empty() {
             return Ok(all.iter().collect());
         }
@@ -163,7 +164,7 @@ impl Args {
         inputs: &[&Path],
         context: &Context,
     ) -> Result<(Status, Option<Failure>, Remarks)> {
-        let named = |path: &Path, failure: Failure| {
+        let with_path = |path: &Path, failure: Failure| {
             Some(Failure { message: format!("{}: {}", path.display(), failure.message), ..failure })
         };
         // The hints in messages name keys of the manifest, not flags.
@@ -180,14 +181,18 @@ impl Args {
                     status = Status::Updated;
                 }
                 Some(failure) => {
-                    return Ok((Status::Fail, named(&golden.path, failure), Remarks::default()));
+                    return Ok((
+                        Status::Fail,
+                        with_path(&golden.path, failure),
+                        Remarks::default(),
+                    ));
                 }
             }
         }
         let Some(capture) = &case.capture else { return Ok((status, None, Remarks::default())) };
         let rendering = Rendering::new(&render.clone().signals(Signals::Pins), Format::Vcd)?;
         Ok(match capture.judge(&rendering, render)? {
-            (Some(failure), remarks) => (Status::Fail, named(&capture.path, failure), remarks),
+            (Some(failure), remarks) => (Status::Fail, with_path(&capture.path, failure), remarks),
             (None, remarks) => (status, None, remarks),
         })
     }

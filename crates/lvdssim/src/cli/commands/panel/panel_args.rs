@@ -9,11 +9,12 @@ use lvdssim_panel::Panel;
 use crate::context::Context;
 use crate::settings::link::LinkSettings;
 
-/// The panel that a subcommand is about.
+/// The arguments that select the panel.
 #[derive(clap::Args)]
 #[command(mut_arg("panel", |arg| arg.hide(true)))]
-pub struct Subject {
-    /// A panel's name or compatible, or a file: our TOML, an EDID, a device tree, a mode
+pub struct PanelArgs {
+    /// A panel's name or compatible (see `panel list`), or a file: a panel file, an EDID, a device
+    /// tree or a mode
     #[arg(value_name = "PANEL", conflicts_with = "panel")]
     name: Option<PathBuf>,
 
@@ -21,12 +22,12 @@ pub struct Subject {
     link: LinkSettings,
 }
 
-impl Subject {
+impl PanelArgs {
     pub fn input(&self) -> Option<&std::path::Path> {
         self.name.as_deref().or(self.link.input())
     }
 
-    /// The panel, with what the flags choose as its default mode, channels and mapping.
+    /// Loads the panel. The mode, channels and mapping that the flags select become its defaults.
     pub fn load(&self, context: &Context) -> Result<Panel> {
         let choice = LinkSettings { panel: self.input().map(Into::into), ..self.link.clone() }
             .choose(context)?;
