@@ -7,11 +7,11 @@ from pathlib import Path
 WIDTHS = {"w0": 7, "w1": 7, "w2": 7, "txc": 7, "de": 1, "hs": 1, "rgb": 18}
 
 
-def sample(at: int) -> list[int]:
-    """Two frames of 8x4 in 12x6."""
-    x, y = at % 12, at // 12 % 6
+def sample(index: int) -> list[int]:
+    """The signals' values index one sample. The active area is 8x4, in a total of 12x6."""
+    x, y = index % 12, index // 12 % 6
     de, hs, vs = int(x >= 4 and y >= 2), int(x == 1), int(y == 0)
-    rgb = de * (at * 40503 % (1 << 18))
+    rgb = de * (index * 40503 % (1 << 18))
     return [rgb & 127, rgb >> 7 & 127, de << 6 | vs << 5 | hs << 4 | rgb >> 14, 99, de, hs, rgb]
 
 
@@ -28,12 +28,12 @@ def files() -> dict[str, str]:
     vcd = "$timescale 1ns $end $var wire 1 c clk $end\n"
     vcd += "".join(f"$var wire {width} {name} {name} $end\n" for name, width in WIDTHS.items())
     vcd += "$enddefinitions $end\n"
-    for at, values in rows:
-        ila += f"{at},{at},0," + ",".join(f"{value:x}" for value in values) + "\n"
-        tap += f"{at}, " + ", ".join(f"{value:X}" for value in values) + ",\n"
+    for index, values in rows:
+        ila += f"{index},{index},0," + ",".join(f"{value:x}" for value in values) + "\n"
+        tap += f"{index}, " + ", ".join(f"{value:X}" for value in values) + ",\n"
         scope += ", ".join(f"{value:b}" for value in values) + ",\n"
         changes = "".join(f"b{value:b} {name}\n" for name, value in zip(WIDTHS, values))
-        vcd += f"#{14 * at}\n1c\n{changes}#{14 * at + 7}\n0c\n"
+        vcd += f"#{14 * index}\n1c\n{changes}#{14 * index + 7}\n0c\n"
     return {"ila": ila, "signaltap": tap, "litescope": scope, "vcd": vcd}
 
 

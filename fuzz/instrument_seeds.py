@@ -1,4 +1,4 @@
-"""Writes a short link as each kind of instrument saves it, into the folder that is given."""
+"""Writes a short link as each kind of instrument saves it, into the given folder."""
 
 import struct
 import sys
@@ -6,18 +6,19 @@ import zipfile
 from pathlib import Path
 
 WORDS = ["1100011" * 12, "1011001" * 4 + "0110100" * 8, "0000000" * 3 + "1010010" * 9]
-SAMPLES_A_SLOT = 4
+SAMPLES_PER_SLOT = 4
 STEP = 5e-10
 
 LANES = [
-    [0.35 if bit == "1" else -0.35 for bit in bits for _ in range(SAMPLES_A_SLOT)] for bits in WORDS
+    [0.35 if bit == "1" else -0.35 for bit in bits for _ in range(SAMPLES_PER_SLOT)]
+    for bits in WORDS
 ]
-# The clock lane as P and N, and the others through differential probes.
+# The clock lane as P and N, and the data lanes through differential probes.
 ROWS = [(1.2 + clock / 2, 1.2 - clock / 2, a, b) for clock, a, b in zip(*LANES, strict=True)]
 
 
 def table(header: str, first: str, separator: str = ",") -> bytes:
-    """`first` is the format of a row's first cell, from its number and its time."""
+    """A text table. `first` formats the first cell of a row from the row's number and its time."""
     rows = (
         separator.join([first.format(at, at * STEP), *(f"{volts:.2f}" for volts in row)]) + "\n"
         for at, row in enumerate(ROWS)

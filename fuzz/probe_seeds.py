@@ -1,4 +1,4 @@
-"""Writes what probes at each tap would send of a word file of one channel and three lanes.
+"""Writes the stream of a probe at each tap, for a word file with one channel and three lanes.
 
 usage: probe_seeds.py FOLDER <WORDS.hex
 """

@@ -1,10 +1,11 @@
 """One B140RTN02 frame of sim/baseline under cocotb, with or without a monitor.
 
-    with_cocotb.py icarus-probed SIM_FOLDER    # builds into that folder
-    with_cocotb.py icarus-probed               # runs
+    with_cocotb.py icarus-probed SIM_FOLDER    # builds the simulation
+    with_cocotb.py icarus-probed               # runs the simulation
 
-The simulator may be `verilator`, and `bare` has no probe and no monitor. The working folder has
-picture.hex and noise.png.
+The first argument is the build folder, named SIMULATOR-KIND. SIMULATOR is `icarus` or `verilator`.
+KIND is `probed`, or `bare` for no probe and no monitor. The working folder must contain picture.hex
+and noise.png.
 """
 
 import os

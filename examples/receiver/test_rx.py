@@ -1,4 +1,4 @@
-"""Does the receiver give out the picture that it is sent?"""
+"""Does the receiver output the picture that is sent to it?"""
 
 import cocotb
 import numpy as np

@@ -1,4 +1,4 @@
-"""Does the transmitter send the picture, in the mode, on a sound link?"""
+"""Does the transmitter send the picture, in the right mode, on a valid link?"""
 
 import cocotb
 from cocotb.triggers import Timer

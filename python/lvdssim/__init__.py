@@ -9,8 +9,8 @@
 (20, 48, 3)
 >>> lvdssim.check(words, expect="diagnose", **link).assert_ok()
 
-Each function is the command of its name, and its keywords are that command's flags. Notes go to
-the logger ``lvdssim``. `lvdssim.cocotb` has a monitor and a driver for cocotb.
+Each function does the same as the command with the same name, and its keywords are that command's
+flags. Notes go to the logger ``lvdssim``. `lvdssim.cocotb` has a monitor and a driver for cocotb.
 """
 
 from ._commands import check, compare, decode, render, words

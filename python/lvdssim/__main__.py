@@ -8,7 +8,7 @@ from . import _native
 
 def main() -> int:
     """Runs the command line, and returns its exit status."""
-    # Python would only take note of Ctrl-C, and act on it when the command is done.
+    # Python's handler would only record Ctrl-C, and act on it after the command has finished.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     return _native.main(["lvdssim", *sys.argv[1:]])
 

@@ -22,10 +22,11 @@ def render(
     """Writes the waveform that a correct transmitter sends, as ``lvdssim render`` does.
 
     Args:
-        image: A picture file, a pattern's name such as ``"diagnose"``, or an array of the shape
-            (height, width, 3); or a list of those, a frame each. An array is ``uint8``, or
-            ``uint16`` at full scale, and must have the mode's size unless `fit` is given.
-        output: A ``.vcd``, ``.fst`` or ``.hex`` file.
+        image: A picture file, the name of a test pattern such as ``"diagnose"``, or an array of
+            the shape (height, width, 3). A list of pictures gives one frame for each. An array is
+            ``uint8``, or ``uint16`` at full scale, and must have the mode's size unless `fit` is
+            given.
+        output: The ``.vcd``, ``.fst`` or ``.hex`` file to write.
         **flags: ``panel=`` or ``modeline=``, and any other flag of the command, such as
             ``mapping="vesa-24"``, ``frames=2``, ``lines=range(2)`` or ``inject="bit-slip"``.
 
@@ -43,18 +44,19 @@ def render(
 
 
 def words(image: Image | Sequence[Image], **flags: Unpack[_flags.WordsFlags]) -> Words:
-    """The words that a correct transmitter gives its serializers.
+    """Returns the words that a correct transmitter passes to its serializers.
 
     Args:
-        image: As for `render`.
-        **flags: As for `render`.
+        image: The pictures, as for `render`.
+        **flags: The keywords of `render`, except those that describe the output file.
 
     Returns:
-        ``uint8`` in the shape (clocks, channels, lanes), from the start of vertical sync. The odd
-        channel is first, and a word's first slot is its bit 6.
+        A ``uint8`` array of the shape (clocks, channels, lanes), which begins at the start of
+        vertical sync. The odd channel is first. Bit 6 of a word is its first slot.
 
     Raises:
-        Error: As for `render`, or for an injected fault that words cannot hold.
+        Error: If an argument or a picture cannot be used, or an injected fault cannot be
+            represented in words.
     """
     keywords = _flags.checked(_flags.WordsFlags, flags)
     return _native.Rendering(_inputs.pictures(image), keywords).words()
@@ -66,21 +68,24 @@ def decode(
     expect: Image | None = None,
     **flags: Unpack[_flags.DecodeFlags],
 ) -> Pixels:
-    """The picture that a waveform sends, as ``lvdssim decode`` writes it.
+    """Returns the picture that a waveform sends, as ``lvdssim decode`` writes it.
 
-    A fault that is allowed for, or a frame that is only partial, gives a `LinkWarning`.
+    It issues a `LinkWarning` if it compensates for a fault, or if the frame is incomplete.
 
     Args:
-        wave: A waveform's file, the files of an instrument, or an array as `words` returns it.
-        expect: The picture that was meant, which only settles what is otherwise a guess.
+        wave: A waveform file, a list of files from an instrument, or an array from `words`.
+        expect: The picture that the design is meant to send. It only helps to infer choices such
+            as the lane order and the mapping.
         **flags: Any flag of the command, such as ``mapping="vesa-24"`` or ``all_frames=True``.
 
     Returns:
-        The first complete frame in the shape (height, width, 3), or with `all_frames` each of
-        them, as (frames, height, width, 3). Thirty-bit mappings give ``uint16``, others ``uint8``.
+        The first complete frame, as an array of the shape (height, width, 3). With `all_frames`,
+        all complete frames, in the shape (frames, height, width, 3). The type is ``uint16`` for
+        30-bit mappings, and otherwise ``uint8``.
 
     Raises:
-        Error: If there is no link or no line, or with `all_frames` frames of several sizes.
+        Error: If no link or no line is found, or if `all_frames` is set and the frames differ in
+            size.
         OSError: If the file cannot be opened.
     """
     import numpy as np
@@ -93,7 +98,7 @@ def decode(
     if len(frames) > 1 and len(frames[-1]) < len(frames[-2]):
         frames.pop()
     if len({frame.shape for frame in frames}) > 1:
-        raise _native.Error("the frames differ in size, so they make no array; check() says why")
+        raise _native.Error("the frames differ in size and cannot form one array; check() says why")
     return np.stack(frames)
 
 
@@ -103,16 +108,16 @@ def check(
     expect: Image | None = None,
     **flags: Unpack[_flags.CheckFlags],
 ) -> Report:
-    """Tells whether a panel would accept a waveform and, if not, why, as ``lvdssim check`` does.
+    """Checks whether a panel would accept a waveform and, if not, why, as ``lvdssim check`` does.
 
     Args:
-        wave: As for `decode`.
-        expect: The picture that the design meant to send, as for `render`.
+        wave: The waveform, as for `decode`.
+        expect: The picture that the design is meant to send, in any form that `render` accepts.
         **flags: Any flag of the command, such as ``panel=``, ``strict=True`` or
             ``report="sim.html"``.
 
     Returns:
-        The report, whatever its verdict. `Report.assert_ok` makes a failure an exception.
+        The report, for a pass or a failure. `Report.assert_ok` turns a failure into an exception.
 
     Raises:
         Error: If an argument or a file cannot be used.
@@ -123,15 +128,15 @@ def check(
 
 
 def compare(golden: Wave, actual: Wave, **flags: Unpack[_flags.CompareFlags]) -> Report:
-    """Tells whether two waveforms send the same words, as ``lvdssim compare`` does.
+    """Checks whether two waveforms send the same words, as ``lvdssim compare`` does.
 
     Args:
-        golden: What is wanted: a file, or an array as `words` returns it.
-        actual: What the design sent, which must also be a sound link.
+        golden: The reference waveform: a file, or an array from `words`.
+        actual: The waveform from the design. It must also be a valid link.
         **flags: Any flag of the command, such as ``strict=True``.
 
     Returns:
-        The report, whatever its verdict.
+        The report, for a pass or a failure.
 
     Raises:
         Error: If an argument or a file cannot be used.

@@ -17,7 +17,7 @@ Words: TypeAlias = "NDArray[np.uint8]"
 Image: TypeAlias = "str | os.PathLike[str] | ArrayLike"
 """A picture file, a pattern's name, or ``uint8`` or ``uint16`` in the shape (height, width, 3)."""
 Wave: TypeAlias = "str | os.PathLike[str] | Words"
-"""A waveform's file, or words as `words` returns them."""
+"""A waveform file, or an array from `words`."""
 
 _PICTURE = "a picture is a file, a pattern's name, or an array of the shape (height, width, 3)"
 _WORDS = "a waveform is a file, or an array of words in the shape (clocks, channels, lanes)"
@@ -59,8 +59,9 @@ def waves(wave: Wave | Sequence[str | os.PathLike[str]]) -> list[str] | Words:
 
 
 def _array(source: object, wanted: str, sizes: tuple[int, ...]) -> NDArray[Any]:
-    """`source` as a three-dimensional array of unsigned numbers of one of `sizes`, in bytes."""
-    # The command needs no NumPy, and without it starts in a fifth of the time.
+    """`source` as a three-dimensional array of unsigned integers, `sizes` bytes wide."""
+    # NumPy is imported late, because the command does not need it and starts five times as fast
+    # without it.
     import numpy as np
 
     array = np.asarray(source)

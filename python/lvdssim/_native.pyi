@@ -1,4 +1,4 @@
-# A result of two strings is the text of a report and its JSON.
+# A tuple of two strings holds the text and the JSON of a report.
 
 from collections.abc import Mapping, Sequence
 from typing import TypeAlias, final
@@ -36,7 +36,8 @@ class Error(ValueError): ...
 @final
 class Live:
     def __new__(cls, name: str, expect: _Image | None, keywords: _Keywords) -> Self: ...
-    # For the wanted mode: the seconds of a frame, and the seconds and pixels of vertical blanking.
+    # For the wanted mode: the duration of a frame and of the vertical blanking in seconds, and the
+    # number of pixels in the vertical blanking.
     @property
     def timing(self) -> tuple[float, float, int] | None: ...
     @property
@@ -48,8 +49,8 @@ class Rendering:
     def __new__(cls, images: Sequence[_Image], keywords: _Keywords) -> Self: ...
     def write(self, path: str) -> str: ...
     def words(self) -> _Words: ...
-    # The number of clock lanes and of data lanes, and the picoseconds at which the first active
-    # line begins and the first frame ends.
+    # Returns the number of clock lanes, the number of data lanes, the start time of the first
+    # active line, and the end time of the first frame. Times are in picoseconds.
     def validate(self) -> tuple[int, int, int, int]: ...
     def steps(self) -> Steps: ...
 

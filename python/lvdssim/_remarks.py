@@ -16,7 +16,7 @@ def note(text: str) -> None:
 
 
 def warn(text: str) -> None:
-    """Warns at the line that called into this package."""
+    """Issues a `LinkWarning`, attributed to the line that called this package."""
     level, frame = 1, sys._getframe()
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("lvdssim."):
         level, frame = level + 1, frame.f_back

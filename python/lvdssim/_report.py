@@ -1,4 +1,4 @@
-"""What a check or a comparison found."""
+"""The results of a check or a comparison."""
 
 from __future__ import annotations
 
@@ -9,15 +9,15 @@ from typing import Any, Literal
 
 @dataclass(frozen=True)
 class Finding:
-    """One thing that is wrong with a waveform, however often it repeats."""
+    """A fault in a waveform, or a remark about it. A fault that repeats is one finding."""
 
     code: str
-    """Its kind, such as ``lane-inverted``."""
+    """The kind of finding, such as ``lane-inverted``."""
     severity: Literal["error", "warning", "note"]
     message: str
     """What was measured, what was wanted, and what to change."""
     time_ps: int | None
-    """When the fault first shows, if the waveform has times."""
+    """The time at which the fault first appears, if the waveform has times."""
     summary: str = field(default="", compare=False, repr=False)
     """The part of `message` that says what is wrong."""
     fix: str | None = field(default=None, compare=False, repr=False)
@@ -25,7 +25,7 @@ class Finding:
     details: tuple[str, ...] = field(default=(), compare=False, repr=False)
     """Further sentences of `message`, such as other causes that would fit the same data."""
     channel: Literal["odd", "even"] | None = field(default=None, compare=False)
-    """The channel, if the fault is in only one of two."""
+    """The channel, if the link has two channels and the fault is in only one of them."""
     lane: int | None = field(default=None, compare=False)
     """The number of the data lane in its channel, if the fault is in only one such lane."""
     signals: tuple[str, ...] = field(default=(), compare=False, repr=False)
@@ -40,35 +40,38 @@ class Finding:
 
 @dataclass(frozen=True)
 class Report:
-    """The outcome of `check`, `compare` or a monitor. It is true if the verdict is a pass."""
+    """The result of `check`, `compare` or a monitor. It is true if the verdict is a pass."""
 
     verdict: Literal["pass", "fail"]
     findings: tuple[Finding, ...]
-    """The root cause first. Words that differ in a comparison are in ``json["difference"]``."""
+    """The findings, root cause first. A comparison's difference is in ``json["difference"]``."""
     text: str = field(repr=False)
-    """What the command prints, except that hints name keywords and not flags."""
+    """The text that the command prints, except that hints name keywords and not flags."""
     json: dict[str, Any] = field(repr=False)
-    """The same for what the command prints with ``--json``."""
+    """The JSON that the command prints with ``--json``. Its hints also name keywords."""
 
     @property
     def notes(self) -> list[str]:
-        """What was guessed or assumed."""
+        """The notes about what was guessed or assumed."""
         sides = [self.json, self.json.get("golden", {}), self.json.get("actual", {})]
         return [note for side in sides for note in side.get("notes", [])]
 
     @property
     def assumptions(self) -> list[dict[str, str]]:
-        """Each choice that was inferred: ``what`` it is, ``from`` what, and the ``flag`` for it."""
+        """The inferred choices. The keys are ``what`` (the choice), ``from`` and ``flag``.
+
+        ``from`` is the evidence for the choice, and ``flag`` is the option that would state it.
+        """
         return list(self.json["assumptions"])
 
     @property
     def not_checked(self) -> list[str]:
-        """The codes of the rules that the waveform or the keywords gave no way to check."""
+        """The codes of the rules that could not be checked with this waveform and keywords."""
         return list(self.json["judged"]["not_checked"])
 
     @property
     def first_fault_ps(self) -> int | None:
-        """When the earliest error shows, or with none the earliest warning."""
+        """The time of the earliest error or, if there is no error, of the earliest warning."""
         for severity in ("error", "warning"):
             times = [found.time_ps for found in self.findings if found.severity == severity]
             if times:
@@ -95,12 +98,13 @@ class Report:
 
 def report_of(result: tuple[str, str]) -> Report:
     """The report for the text and the JSON that the native module returns."""
-    text, document = result[0], json.loads(result[1])
+    text, json_text = result
+    document = json.loads(json_text)
     findings = document["findings"] + document.get("warnings", [])
-    return Report(document["verdict"], tuple(map(_finding_of, findings)), text, document)
+    return Report(document["verdict"], tuple(map(_finding_from_json, findings)), text, document)
 
 
-def _finding_of(found: dict[str, Any]) -> Finding:
+def _finding_from_json(found: dict[str, Any]) -> Finding:
     values = {key.name: found[key.name] for key in fields(Finding)}
     for name in ("details", "signals"):
         values[name] = tuple(values[name])

@@ -1,9 +1,9 @@
 #!/usr/bin/env python3
-"""Writes linux.toml from a Linux source tree: the figures of each panel in panel-simple.c.
+"""Writes linux.toml from a Linux source tree, with the data of each panel in panel-simple.c.
 
 usage: import.py LINUX_SOURCE > linux.toml
 
-Only numbers and names are taken, as they stand. What follows from them is left to src/catalog.rs.
+Only numbers and names are copied, without changes. src/catalog.rs derives everything else.
 """
 
 import json
@@ -36,13 +36,13 @@ def definitions(source: str, kind: str) -> dict[str, str]:
 
 
 def field(body: str, name: str) -> str:
-    """What `.name` is set to, or nothing."""
+    """The text that is assigned to `.name`, or an empty string."""
     found = re.search(rf"\.{name}\s*=\s*(\{{[^}}]*\}}|[^,}}]*)", body)
     return found[1].strip() if found else ""
 
 
 def number(text: str) -> int:
-    """A sum of products. Anything else stops the import, so that it cannot be misread."""
+    """Evaluates a sum of products. Any other expression stops the import, so it is not misread."""
     total = 0
     for term in text.replace("-", "+-").split("+"):
         product = 1
@@ -53,9 +53,9 @@ def number(text: str) -> int:
 
 
 def triple(body: str, name: str) -> list[int]:
-    """A `timing_entry`: least, typical and most."""
-    least, typical, most = (number(part) for part in field(body, name).strip("{}, \t\n").split(","))
-    return [least, typical, most]
+    """A `timing_entry`: minimum, typical and maximum."""
+    low, typical, high = (number(part) for part in field(body, name).strip("{}, \t\n").split(","))
+    return [low, typical, high]
 
 
 def from_timing(body: str) -> Table:
@@ -75,7 +75,7 @@ def from_mode(body: str) -> Table:
 
 
 def modes(source: str, panel: str) -> Iterator[Table]:
-    """The modes that a `panel_desc` points to, less those that are not progressive."""
+    """The modes that a `panel_desc` points to, without the interlaced modes."""
     for key, kind, first, read in [
         ("modes", "drm_display_mode", "clock", from_mode),
         ("timings", "display_timing", "pixelclock", from_timing),
@@ -96,8 +96,8 @@ def modes(source: str, panel: str) -> Iterator[Table]:
                 yield read(body) | {f"{signal}_high": high for signal, high in stated.items()}
 
 
-def figures(panel: str) -> Table:
-    """All of a `panel_desc` but its modes."""
+def panel_data(panel: str) -> Table:
+    """The data of a `panel_desc`, except for its modes."""
     table: Table = {}
     if field(panel, "connector_type") == "DRM_MODE_CONNECTOR_LVDS":
         table["mapping"] = MAPPINGS[field(panel, "bus_format")]
@@ -136,7 +136,7 @@ def catalog(tree: Path) -> Iterator[str]:
             vendor = compatible.split(",")[0]
             yield "\n[[panels]]"
             yield from lines({"compatible": compatible, "maker": makers.get(vendor, vendor).strip('"')})
-            yield from lines(figures(panels[name]))
+            yield from lines(panel_data(panels[name]))
             for mode in found:
                 yield "[[panels.modes]]"
                 yield from lines(mode)

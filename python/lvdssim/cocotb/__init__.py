@@ -4,8 +4,8 @@
     frame = await monitor.recv()
     monitor.assert_ok()
 
-Each works on the design's own signals, or much faster through a Verilog module in the bench, which
-`write_probe` and `write_player` give.
+Both can work directly on the design's signals. They are much faster with a Verilog module in the
+bench: `write_probe` writes the module for the monitor, and `write_player` the one for the driver.
 """
 
 from ._driver import LvdsDriver

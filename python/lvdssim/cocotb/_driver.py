@@ -1,4 +1,4 @@
-"""The transmitter's end of the cable."""
+"""The driver, which acts as the transmitter of a link."""
 
 from __future__ import annotations
 
@@ -25,28 +25,34 @@ from ._rendering import Rendering
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-# A slot is about 2 ns, and an edge must not be off by much of that.
+# The coarsest usable time precision, as a power of ten in seconds. A slot is about 2 ns, and the
+# rounding error of an edge must be much smaller than that.
 _COARSEST_PRECISION = -10
 
 
 class LvdsDriver:
-    """Sends pictures into a receiver, with the edges that `lvdssim.render` gives them.
+    """Sends pictures to a receiver, with the same edge times as `lvdssim.render`.
 
-    Give it an instance of ``lvdssim_player``, or else the signals, for which Python wakes at each
-    slot. Pictures follow each other with no gap. With none queued it goes on through the vertical
-    blanking, and only if there is still none where the first line is due do the pins stand still.
+    Give either an instance of ``lvdssim_player``, or the signals. Signals are slower, because
+    Python then runs for every slot.
+
+    Pictures follow each other with no gap. If the queue is empty, the driver still sends the next
+    vertical blanking. The pins stop only if the queue is still empty when the first line is due.
+
+    Each signal argument is a wire, a bus or a list. The odd channel and lane 0 come first in a
+    list, and have the lowest index in a bus.
 
     Args:
-        player: The instance, such as ``dut.player``.
-        clock: The clock lanes, of which two channels may share one.
-        lanes: The data lanes. Like each of these it is a wire, a bus or a list, with the odd
-            channel and lane 0 first, or at the lowest index.
+        player: The instance of ``lvdssim_player``, such as ``dut.player``.
+        clock: The clock lanes. Two channels may share one clock lane.
+        lanes: The data lanes.
         clock_n: The N wires of the clock lanes, if the receiver has them.
-        lanes_n: Those of the data lanes.
-        **flags: ``panel=`` or ``modeline=``, and any other of `send`, for every picture.
+        lanes_n: The N wires of the data lanes, if the receiver has them.
+        **flags: ``panel=`` or ``modeline=``, and any other keyword of `send`. They apply to every
+            picture.
 
     Raises:
-        lvdssim.Error: If a flag cannot be used, or a signal has not the link's width.
+        lvdssim.Error: If a keyword cannot be used, or the width of a signal does not fit the link.
     """
 
     def __init__(
@@ -69,60 +75,62 @@ class LvdsDriver:
         self.log = logging.getLogger(f"cocotb.{self._pins.path}")
         self._flags = flags
         self._queue: deque[Rendering] = deque()
-        self._has_work, self._is_idle = Event(), Event()
+        self._has_work = Event()
+        self._is_idle = Event()
         self._is_idle.set()
         self._is_sending = False
-        # What is wrong with the flags or the widths shows here, and not at the first picture.
+        # Report wrong keywords or widths here, and not only when the first picture is sent.
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", LinkWarning)
             Rendering("bars", flags, self._pins.widths)
         cocotb.start_soon(self._run())
 
     async def send(self, image: Image | Sequence[Image], **flags: Unpack[_flags.SendFlags]) -> None:
-        """Queues pictures, a frame each. `wait` waits until they are out.
+        """Queues pictures, one frame for each. Use `wait` to wait until they have been sent.
 
         Args:
-            image: As for `lvdssim.render`.
-            **flags: As for `lvdssim.render`, such as ``frames=3`` or ``inject="lane-skew=0:400ps"``.
+            image: The pictures, as for `lvdssim.render`.
+            **flags: Keywords of `lvdssim.render`, such as ``frames=3`` or
+                ``inject="lane-skew=0:400ps"``.
         """
         self.send_nowait(image, **flags)
 
     def send_nowait(
         self, image: Image | Sequence[Image], **flags: Unpack[_flags.SendFlags]
     ) -> None:
-        """The same, outside a coroutine."""
+        """Like `send`, for use outside a coroutine."""
         self._queue.append(Rendering(image, {**self._flags, **flags}, self._pins.widths))
         self._is_idle.clear()
         self._has_work.set()
 
     async def wait(self) -> None:
-        """Waits until all that is queued has been sent."""
+        """Waits until all queued pictures have been sent."""
         await self._is_idle.wait()
 
     def count(self) -> int:
-        """How many calls of `send` have not begun yet."""
+        """The number of calls of `send` whose pictures have not started yet."""
         return len(self._queue)
 
     def empty(self) -> bool:
-        """Whether none is waiting."""
+        """True if no picture is waiting in the queue."""
         return not self._queue
 
     def idle(self) -> bool:
-        """Whether none is waiting or being sent."""
+        """True if no picture is waiting or being sent."""
         return self._is_idle.is_set()
 
     def clear(self) -> None:
-        """Drops those that have not begun."""
+        """Empties the queue. A call of `send` that has already started is completed."""
         self._queue.clear()
         if not self._is_sending:
             self._is_idle.set()
 
     async def _run(self) -> None:
-        # The link whose next vertical blanking is out already, for want of a picture.
-        blanked = None
+        # The link whose next vertical blanking was sent in advance, while the queue was empty.
+        link_in_blanking = None
         while True:
             if not self._queue:
-                blanked = None
+                link_in_blanking = None
                 self._has_work.clear()
                 await self._has_work.wait()
                 continue
@@ -130,12 +138,14 @@ class LvdsDriver:
             self.log.info("sending %s", rendering.name)
             blanking, rest = rendering.steps()
             self._is_sending = True
-            await self._pins.play(rest if blanked == rendering.link else chain([blanking], rest))
-            blanked, self._is_sending = None, False
+            batches = rest if link_in_blanking == rendering.link else chain([blanking], rest)
+            await self._pins.play(batches)
+            link_in_blanking = None
+            self._is_sending = False
             if not self._queue:
                 self._is_idle.set()
-                # Whoever has waited may send more at once.
+                # Let a task that was in `wait` queue its next picture in this time step.
                 await ReadWrite()
-            if not self._queue and rendering.is_whole:
+            if not self._queue and rendering.reaches_frame_end:
                 await self._pins.play([blanking])
-                blanked = rendering.link
+                link_in_blanking = rendering.link

@@ -1,4 +1,4 @@
-"""The panel's end of the cable."""
+"""The monitor, which acts as the panel of a link."""
 
 from __future__ import annotations
 
@@ -25,43 +25,46 @@ if TYPE_CHECKING:
     from cocotb.simtime import TimeUnit
     from typing_extensions import Self, Unpack
 
-# The frames that `recv` waits for; and the least seconds, in which a PLL locks, and those where no
-# mode says how long a frame is.
-_PATIENCE_FRAMES = 4
-_PATIENCE_SECONDS = (0.0002, 0.1)
-# A frame is late by a block of changes, and by the time between two looks at the probe. Each is at
-# most this share of the vertical blanking, so that a driver can be given its next picture in time.
-_SHARE_OF_BLANKING = 1 / 8
-# The changes in a block; the most looks at a frame; and the seconds between two, with no mode.
-_BLOCKS = range(64, 4097)
-_MOST_LOOKS = 1024
-_POLL_SECONDS = 50e-6
+# The default timeout of `recv`. The minimum gives a PLL time to lock.
+_TIMEOUT_FRAMES = 4
+_MIN_TIMEOUT_SECONDS = 0.0002
+_TIMEOUT_SECONDS_WITHOUT_MODE = 0.1
+# A frame is delivered late by up to one block of changes and one polling interval. Each delay is
+# limited to this fraction of the vertical blanking, so that a test can give a driver its next
+# picture in time.
+_BLANKING_FRACTION = 1 / 8
+# The possible numbers of changes in a block.
+_BLOCK_SIZES = range(64, 4097)
+_MAX_POLLS_PER_FRAME = 1024
+_POLL_SECONDS_WITHOUT_MODE = 50e-6
 
 
 class LvdsMonitor:
-    """Watches pins, words or a pixel bus as a panel would, from now until `stop`.
+    """Receives pins, words or a pixel bus as a panel would, from its creation until `stop`.
 
-    Give it an instance of ``lvdssim_probe``, or else the signals, for which Python wakes at each
-    change. As a context manager it ends with `assert_ok`.
+    Give either an instance of ``lvdssim_probe``, or the signals. Signals are slower, because Python
+    then runs for every change. As a context manager, the monitor calls `assert_ok` at the end.
+
+    Each signal argument is a wire, a bus or a list. The odd channel and lane 0 come first in a
+    list, and have the lowest index in a bus.
 
     Args:
-        probe: The instance, such as ``dut.probe``.
-        clock: The clock lanes; or the clock of words or pixels, and then any clock words.
-        lanes: The data lanes, or their words of seven bits. Like each of these it is a wire, a bus
-            or a list, with the odd channel and lane 0 first, or at the lowest index.
+        probe: The instance of ``lvdssim_probe``, such as ``dut.probe``.
+        clock: The clock lanes; or the clock of words or pixels, followed by any clock words.
+        lanes: The data lanes, or their 7-bit words.
         clock_n: The N wires of the clock lanes, if they are to be checked.
-        lanes_n: Those of the data lanes.
+        lanes_n: The N wires of the data lanes, if they are to be checked.
         de: The data enable of a pixel bus.
-        hs: Its horizontal sync, if it has one.
-        vs: Its vertical sync.
-        rgb: Its colors: ``[red, green, blue]``, or one bus with red on top; and then the second
-            pixel's, if a clock has two.
-        expect: The picture that the design means to send, as for `lvdssim.check`.
-        **flags: As for `lvdssim.check`, such as ``panel=`` or ``all_frames=True``. With
-            ``fail_fast=True`` the test fails soon after the first fault.
+        hs: The horizontal sync of a pixel bus, if it has one.
+        vs: The vertical sync of a pixel bus, if it has one.
+        rgb: The colors of a pixel bus: ``[red, green, blue]``, or one bus with red in the high
+            bits. With two pixels per clock, the colors of the second pixel follow.
+        expect: The picture that the design is meant to send, as for `lvdssim.check`.
+        **flags: Keywords of `lvdssim.check`, such as ``panel=`` or ``all_frames=True``. With
+            ``fail_fast=True``, the test fails soon after the first fault.
 
     Raises:
-        lvdssim.Error: If a flag cannot be used, or the signals' widths are no link's.
+        lvdssim.Error: If a keyword cannot be used, or the widths of the signals fit no link.
     """
 
     def __init__(
@@ -85,16 +88,17 @@ class LvdsMonitor:
         is_link = {"clock", "lanes"} <= roles or {"clock", "de", "rgb"} <= roles
         if not is_link if probe is None else signals:
             raise TypeError(
-                "a monitor takes an lvdssim_probe alone, or clock= and lanes=, or clock=, de= and rgb="
+                "a monitor takes an lvdssim_probe alone, or clock= and lanes=, "
+                "or clock=, de= and rgb="
             )
         watched = signals[-1][1] if signals else instance(probe, "lvdssim_probe", "latest")
         keywords = _flags.checked(_flags.MonitorFlags, flags)
         self._live = _native.Live(watched._path, _inputs.expected(expect), keywords)
-        self._patience, block, poll = _pace(self._live.timing)
+        self._default_timeout, block, poll = _timing_settings(self._live.timing)
 
         self.log = logging.getLogger(f"cocotb.{watched._path}")
         self._frames: deque[Pixels] = deque()
-        self._has_news = Event()
+        self._has_update = Event()
         self._report: Report | None = None
         self._tap: HandleTap | ProbeTap
         if signals:
@@ -104,23 +108,27 @@ class LvdsMonitor:
         self._task = cocotb.start_soon(self._run())
 
     async def recv(self, timeout: float | None = None, unit: TimeUnit = "ns") -> Pixels:
-        """The next complete frame, as the panel shows it, in the shape (height, width, 3).
+        """Waits for the next complete frame, and returns it in the shape (height, width, 3).
+
+        The frame is the picture that the panel would show.
 
         Args:
-            timeout: How long to wait, which may be ``math.inf``. By default that is four frames
-                of the mode but at least 0.2 ms, or with no mode 100 ms.
+            timeout: The maximum time to wait, which may be ``math.inf``. The default is four frames
+                of the mode, but at least 0.2 ms. If no mode is known, the default is 100 ms.
             unit: The unit of `timeout`.
 
         Raises:
-            AssertionError: With the report, if no frame comes. The monitor has then stopped.
+            AssertionError: If no frame arrives. The error contains the report, and the monitor
+                is stopped.
         """
         __tracebackhide__ = True
-        timeout, unit = (self._patience, "sec") if timeout is None else (timeout, unit)
+        if timeout is None:
+            timeout, unit = self._default_timeout, "sec"
         why = "the monitor has stopped, and has no more frames"
         if not self._frames and self._report is None:
-            self._has_news.clear()
+            self._has_update.clear()
             timer = [] if timeout == math.inf else [Timer(timeout, unit, round_mode="ceil")]
-            if await First(self._has_news.wait(), *timer) in timer:
+            if await First(self._has_update.wait(), *timer) in timer:
                 why = f"no frame has come in {timeout:g} {unit}"
         if not self._frames:
             report = self.stop()
@@ -129,30 +137,30 @@ class LvdsMonitor:
         return self._frames.popleft()
 
     def recv_nowait(self) -> Pixels:
-        """The next frame, of those that have come. With none it raises `IndexError`."""
+        """Returns the next received frame, or raises `IndexError` if there is none."""
         if not self._frames:
             raise IndexError("no frame has come")
         return self._frames.popleft()
 
     def count(self) -> int:
-        """How many frames have come, and wait to be taken."""
+        """The number of received frames that are waiting in the queue."""
         return len(self._frames)
 
     def empty(self) -> bool:
-        """Whether none does."""
+        """True if no received frame is waiting in the queue."""
         return not self._frames
 
     def clear(self) -> None:
-        """Drops those frames."""
+        """Discards the received frames that are waiting in the queue."""
         self._frames.clear()
 
     def stop(self) -> Report:
-        """Stops watching, and returns what `lvdssim.check` would of a dump of all that it saw."""
+        """Stops the monitor, and returns the report that `lvdssim.check` would give for a dump."""
         self._task.cancel()
         return self._finish()
 
     def assert_ok(self) -> None:
-        """Stops watching, and raises `AssertionError` with the report unless that is a pass."""
+        """Stops the monitor, and raises `AssertionError` with the report if the link fails."""
         __tracebackhide__ = True
         self.stop().assert_ok()
 
@@ -169,12 +177,12 @@ class LvdsMonitor:
     async def _run(self) -> None:
         __tracebackhide__ = True
         try:
-            with contextlib.suppress(_Over):
+            with contextlib.suppress(_CheckStopped):
                 await self._tap.run()
             self._finish().assert_ok()
         except CancelledError:
             if self._report is None and not self._finish():
-                self.log.warning("the test has not asked, but the link fails:\n%s", self._report)
+                self.log.warning("the test did not check, but the link fails:\n%s", self._report)
             raise
         finally:
             self._tap.close()
@@ -182,37 +190,40 @@ class LvdsMonitor:
     def _push(self, piece: bytes) -> None:
         self._add(self._live.push(piece))
         if self._live.result is not None:
-            raise _Over
+            raise _CheckStopped
 
     def _add(self, frames: list[Pixels]) -> None:
         for frame in frames:
             self.log.info("a frame of %dx%d has come", frame.shape[1], frame.shape[0])
             self._frames.append(frame)
-            self._has_news.set()
+            self._has_update.set()
 
     def _finish(self) -> Report:
         if self._report is None:
-            with contextlib.suppress(_Over):
+            with contextlib.suppress(_CheckStopped):
                 self._tap.flush()
             self._tap.close()
             self._add(self._live.push(None))
             if self._live.result is None:
-                raise _native.Error("the monitor has no report, since it has raised an error")
+                raise _native.Error("the monitor has no report, because it raised an error earlier")
             self._report = report_of(self._live.result)
-            self._has_news.set()
+            self._has_update.set()
         return self._report
 
 
-def _pace(mode: tuple[float, float, int] | None) -> tuple[float, int, float]:
-    """The seconds that `recv` waits, the changes in a block, and the seconds between two looks."""
+def _timing_settings(mode: tuple[float, float, int] | None) -> tuple[float, int, float]:
+    """Returns the default timeout of `recv`, the block size and the polling interval.
+
+    The two times are in seconds, and the block size is a number of changes.
+    """
     if mode is None:
-        return _PATIENCE_SECONDS[1], _BLOCKS[-1], _POLL_SECONDS
+        return _TIMEOUT_SECONDS_WITHOUT_MODE, _BLOCK_SIZES[-1], _POLL_SECONDS_WITHOUT_MODE
     frame, blanking, blank_pixels = mode
     # Any clock changes at least once for each pixel.
-    block = min(max(int(blank_pixels * _SHARE_OF_BLANKING), _BLOCKS[0]), _BLOCKS[-1])
-    poll = max(blanking * _SHARE_OF_BLANKING, frame / _MOST_LOOKS)
-    return max(_PATIENCE_FRAMES * frame, _PATIENCE_SECONDS[0]), block, poll
+    block = min(max(int(blank_pixels * _BLANKING_FRACTION), _BLOCK_SIZES[0]), _BLOCK_SIZES[-1])
+    poll = max(blanking * _BLANKING_FRACTION, frame / _MAX_POLLS_PER_FRAME)
+    return max(_TIMEOUT_FRAMES * frame, _MIN_TIMEOUT_SECONDS), block, poll
 
 
-class _Over(Exception):
-    """The check needs no more of the stream, since it has stopped at a fault."""
+class _CheckStopped(Exception):
+    """Raised when the check has stopped at a fault, and needs no more of the stream."""

@@ -1,4 +1,4 @@
-"""The two ways in which a driver moves the pins: through the player, or from Python."""
+"""The two ways in which a driver sets the pins: through the player, or directly from Python."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from ._verilog import Handover, instance
 
 
 class PlayerPins:
-    """Python wakes once for each batch of steps."""
+    """Sets the pins through ``lvdssim_player``. Python runs once for each batch of steps."""
 
     def __init__(self, handle: object) -> None:
         player = self._player = instance(handle, "lvdssim_player", "played")
@@ -29,10 +29,10 @@ class PlayerPins:
     async def play(self, batches: Iterable[Steps]) -> None:
         player = self._player
         if _now() == 0:
-            # By then the player's variables have their first values.
+            # Wait until the player's variables are initialized.
             await Timer(1, "step")
         if player.asked.value != player.played.value:
-            # It still plays what an earlier test has left it.
+            # The player is still playing a batch from an earlier test.
             await player.played.value_change
         handover = Handover(player)
         try:
@@ -46,7 +46,7 @@ class PlayerPins:
 
 
 class HandlePins:
-    """Python wakes for each step."""
+    """Sets the pins through their handles. Python runs for each step."""
 
     def __init__(self, signals: list[tuple[str, Signal]]) -> None:
         self._signals = [(signal, len(signal), _ascends(signal)) for _, signal in signals]
@@ -54,12 +54,15 @@ class HandlePins:
         self.widths = dict(Counter(role for role, signal in signals for _ in range(len(signal))))
 
     async def play(self, batches: Iterable[Steps]) -> None:
-        start, ps, last = _now(), 0, None
+        start = _now()
+        ps = 0
+        last = None
         for batch in batches:
             for length, unknown, high in batch.tolist():
                 self._set(high, unknown, -1 if last is None else high ^ last[0] | unknown ^ last[1])
-                # Each edge is rounded by itself, so that no error adds up.
-                ps, last = ps + length, (high, unknown)
+                last = (high, unknown)
+                # The total time is rounded, not each step, so that rounding errors do not add up.
+                ps += length
                 due = start + round(ps * 10 ** (-12 - cocotb.simtime.time_precision))
                 if (wait := due - _now()) > 0:
                     await Timer(wait, "step")
@@ -82,7 +85,10 @@ def _ascends(signal: Signal) -> bool:
 
 
 def _value(high: int, unknown: int, width: int, ascends: bool) -> int | LogicArray:
-    """Bit 0 of `high` and `unknown` goes to the lowest index, which is leftmost if those ascend."""
+    """The value for a signal. Bit 0 of `high` and `unknown` goes to the signal's lowest index.
+
+    If the signal's range ascends, the lowest index is the leftmost bit.
+    """
     if not (unknown or ascends):
         return high
     bits = range(width) if ascends else reversed(range(width))

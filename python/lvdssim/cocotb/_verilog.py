@@ -1,4 +1,4 @@
-"""The Verilog modules that spare Python from waking for every slot, and the way to them."""
+"""Access to the Verilog probe and player, with which Python need not run for every slot."""
 
 from __future__ import annotations
 
@@ -19,12 +19,12 @@ def write_probe(folder: FilePath) -> Path:
 
 
 def write_player(folder: FilePath) -> Path:
-    """The same for ``lvdssim_player.v``."""
+    """Writes ``lvdssim_player.v`` into `folder`, and returns its path."""
     return _write(Path(folder, "lvdssim_player.v"), _native.PLAYER)
 
 
 def _write(path: Path, text: str) -> Path:
-    # A file that is written again has its simulation built again.
+    # An unchanged file is not written again, because that would cause a rebuild of the simulation.
     if not path.is_file() or path.read_bytes() != text.encode():
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(text.encode())
@@ -32,18 +32,18 @@ def _write(path: Path, text: str) -> Path:
 
 
 def instance(handle: object, module: str, member: str) -> Any:
-    """`handle`, which must be an instance of `module`, as its `member` shows."""
+    """Returns `handle` if it is an instance of `module`, which is recognized by its `member`."""
     if not (isinstance(handle, HierarchyObject) and hasattr(handle, member)):
         found = getattr(handle, "_path", repr(handle))
         raise TypeError(
-            f"{found} is no instance of {module}; give one, or name the signals, as in "
+            f"{found} is not an instance of {module}; give one, or name the signals, as in "
             "clock=dut.tx_clk, lanes=dut.tx"
         )
     return handle
 
 
 class Handover:
-    """A small file in a folder of its own, through which a module and Python pass their data."""
+    """A small temporary file through which a Verilog module and Python exchange data."""
 
     def __init__(self, module: Any) -> None:
         self._folder = tempfile.TemporaryDirectory(prefix="lvdssim-", ignore_cleanup_errors=True)
