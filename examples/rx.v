@@ -1,4 +1,4 @@
-// A small receiver of vesa-24 that stands in for yours.
+// A small vesa-24 receiver, as an example in place of your design.
 
 `timescale 1ps / 1ps
 
@@ -6,7 +6,7 @@ module rx (
     input  wire       bit_clk,     // from a PLL: it rises in the middle of each slot
     input  wire       rx_clk,      // the clock lane
     input  wire [3:0] rx_data,     // the data lanes
-    output reg        pixel_clk,   // the pixel bus changes as this falls
+    output reg        pixel_clk,   // the pixel bus changes on the falling edge
     output reg        de, hs, vs,  // data enable and the syncs
     output reg  [7:0] r, g, b      // the colors
 );

@@ -1,4 +1,5 @@
-// A small transmitter that stands in for yours. It sends frame.png, 64x24 in 80x30, as vesa-24.
+// A small transmitter, as an example in place of your design. It sends frame.png as vesa-24, with
+// 64x24 active pixels in a total of 80x30.
 
 `timescale 1ps / 1ps
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Lints each Verilog file here as a top level of its own, and the transmitter in every shape.
+# Lints each Verilog file as a separate top level, and the transmitter with a range of parameters.
 set -euo pipefail
 cd "$(dirname "$0")"
 
@@ -13,7 +13,7 @@ done
 lint -y live -DPROBED baseline/baseline.v
 lint -y live ../python/tests/benches/bench.v
 
-# A vendor's wrappers bring in its models.
+# A vendor's wrappers need the models of that vendor's cells.
 for file in rtl/*/*.v; do
     family=$(basename "$(dirname "$file")")
     lint -y "rtl/$family" -y "models/$family" "$file"

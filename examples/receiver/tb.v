@@ -6,7 +6,7 @@ module tb;
     wire [3:0] rx_data;
     wire [7:0] r, g, b;
 
-    // In place of a PLL: seven beats for each period of the clock lane, which is 14 ns.
+    // In place of a PLL: seven cycles of bit_clk for each period of the clock lane, which is 14 ns.
     always @(posedge rx_clk) repeat (7) begin
         #950 bit_clk <= 1;
         #1000 bit_clk <= 0;

@@ -1,9 +1,9 @@
-// Holds the pins of any transmitter against a word file, from `lvdssim render -o words.hex`.
+// Compares the pins of any transmitter with a word file from `lvdssim render -o words.hex`.
 //
-// It needs only the pins. As a panel does, it takes the slots from the clock lane's period and finds
-// the top of a frame from DE, so latency and start-up do not matter. From there it compares FRAMES
-// whole frames, prints the first differences, and raises `done`. The bench must give up by itself if
-// `done` never comes, which means that the pins showed no frame.
+// It needs only the pins. Like a panel, it derives the slots from the clock lane's period and finds
+// the start of a frame from DE, so latency and start-up do not matter. It then compares FRAMES
+// whole frames, prints the first differences, and raises `done`. If the pins carry no frame, `done`
+// never rises, so the bench needs a timeout.
 
 `timescale 1ps / 1ps
 `default_nettype none
@@ -16,13 +16,13 @@ module lvds_checker #(
     parameter integer MIRROR      = 0,        // 1: data words go last slot first
     parameter integer DE_POSITIVE = 1,        // 1: DE is high during active pixels
     parameter integer STRICT      = 1,        // 0: ignore color in blanking, and reserved bits
-    parameter integer FRAMES      = 1         // how many to compare
+    parameter integer FRAMES      = 1         // the number of frames to compare
 ) (
-    input  wire                      rst,          // rising: forget everything and look for a frame
-    input  wire [CHANNELS-1:0]       clock_lanes,  // the odd channel's is bit 0
+    input  wire                      rst,          // a rising edge restarts the search for a frame
+    input  wire [CHANNELS-1:0]       clock_lanes,  // bit 0 is the odd channel
     input  wire [CHANNELS*LANES-1:0] data_lanes,   // the odd channel's lane 0 is bit 0
-    output wire                      done,         // all frames are compared
-    output wire [31:0]               errors        // link clocks that differed
+    output wire                      done,         // all frames have been compared
+    output wire [31:0]               errors        // the number of link clocks that differed
 );
     localparam integer DATA_LANES = CHANNELS * LANES;
     localparam integer ALL_LANES  = DATA_LANES + CHANNELS;
@@ -35,11 +35,11 @@ module lvds_checker #(
 
     integer first_active;  // where the picture starts in FILE
     integer line_gap;      // link clocks of blanking between two lines; 0 if there is only one line
-    integer gap      = 0;  // link clocks of blanking just seen
+    integer gap      = 0;  // link clocks of blanking since the last active word
     integer compared = 0;
     integer wrong    = 0;
 
-    // The clock lane may stand still during a reset, so it is counted here and acted on later.
+    // The clock lane may stop during a reset, so resets are counted here and handled later.
     integer resets = 0, resets_seen = 0;
     always @(posedge rst) resets <= resets + 1;
 
@@ -50,7 +50,8 @@ module lvds_checker #(
         is_active = de === (DE_POSITIVE != 0);
     endfunction
 
-    // The first word of FILE from `start` on that is active, or that is not; WORDS if there is none.
+    // The index of the first word of FILE, from `start` on, whose DE state equals `active`. The
+    // result is WORDS if there is no such word.
     function integer find(input integer start, input active);
         integer at;
         begin
@@ -116,7 +117,8 @@ module lvds_checker #(
         end
     endtask
 
-    // A period that is far from the one before means that the clock stopped or has just started.
+    // A period that is much longer than the previous one means that the clock stopped or has just
+    // started.
     real rise_ps = 0.0, period_ps = 0.0, last_period_ps;
     wire [ALL_LANES-1:0] pins = {clock_lanes, data_lanes};
 

@@ -1,5 +1,5 @@
-// A clock for simulation. Each edge is at the picosecond nearest its true time, so two of these keep
-// their ratio for ever.
+// A clock for simulation. Each edge is at the picosecond that is nearest to its exact time, so two
+// such clocks never drift from their frequency ratio.
 
 `timescale 1ps / 1ps
 `default_nettype none
@@ -8,7 +8,7 @@ module lvds_clock #(
     parameter real HZ       = 25.0e6,
     parameter real START_PS = 1000.0  // the first rising edge
 ) (
-    output reg clk = 1'b0  // half high, half low
+    output reg clk = 1'b0  // 50% duty cycle
 );
     localparam real HALF_PS = 0.5e12 / HZ;
 

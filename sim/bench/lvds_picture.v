@@ -1,5 +1,5 @@
-// A pixel source for simulation that shows the file which `lvdssim hdl picture` writes: a line of hex
-// for each link clock of active pixels, laid out as `pixels`.
+// A pixel source for simulation, which reads a file from `lvdssim hdl picture`. The file has a line
+// of hex for each link clock of active pixels, with the same layout as `pixels`.
 
 `timescale 1ps / 1ps
 `default_nettype none
@@ -13,8 +13,8 @@ module lvds_picture #(
     parameter integer LATENCY    = 1      // link clocks from x and y to their pixels; may be 0
 ) (
     input  wire                             link_clk,  // one cycle per word
-    input  wire [15:0]                      x,         // the first pixel wanted
-    input  wire [15:0]                      y,         // its line
+    input  wire [15:0]                      x,         // the column of the first requested pixel
+    input  wire [15:0]                      y,         // the line of the requested pixels
     input  wire                             active,    // (x, y) is in the picture
     output wire [CHANNELS*3*COLOR_BITS-1:0] pixels     // {red, green, blue}, x in the low bits
 );
@@ -23,7 +23,7 @@ module lvds_picture #(
     reg [BITS-1:0] memory[0:WIDTH*HEIGHT/CHANNELS-1];
     initial $readmemh(FILE, memory);
 
-    // White outside the picture, so that a transmitter that does not blank is found out.
+    // White outside the picture, to detect a transmitter that does not blank the color.
     wire [BITS-1:0] now = active ? memory[({16'd0, y} * WIDTH + {16'd0, x}) / CHANNELS] : {BITS{1'b1}};
 
     generate

@@ -1,5 +1,5 @@
-// Prints what the models of the vendors' fast cells give in each half cycle after their reset, to be
-// held against what the vendors' own models give. Run it with +routes=0.
+// Prints the outputs of the models of the vendors' fast cells in each half cycle after reset, for
+// comparison with the outputs of the vendors' own models. Run it with +routes=0.
 
 `timescale 1ps / 1ps
 `default_nettype none
@@ -11,7 +11,8 @@ module tb_cells;
     wire fast_clk;
     lvds_clock #(.HZ(1.0e12 / CYCLE_PS), .START_PS(CYCLE_PS)) clock (.clk(fast_clk));
 
-    // The word is the number of the next rising edge, so each word that is sent says when it was fetched.
+    // The word is the number of the next rising edge, so each word that is sent shows when it was
+    // loaded.
     reg       rst = 1'b1;
     reg [6:0] word = 7'd1;
     initial #1000 rst = 1'b0;
@@ -19,7 +20,7 @@ module tb_cells;
 
     wire by_3_5, slipped, by_2, gated, serial_7, serial_4, unused_released;
 
-    // Lattice's cells share their cores with these.
+    // The models of Lattice's cells use the same cores as these Gowin models.
     CLKDIV #(.DIV_MODE("3.5")) divider_3_5 (.HCLKIN(fast_clk), .RESETN(!rst), .CALIB(1'b1), .CLKOUT(by_3_5));
     CLKDIV #(.DIV_MODE("3.5")) calib_low (.HCLKIN(fast_clk), .RESETN(!rst), .CALIB(1'b0), .CLKOUT(slipped));
     CLKDIV #(.DIV_MODE("2")) divider_2 (.HCLKIN(fast_clk), .RESETN(!rst), .CALIB(1'b1), .CLKOUT(by_2));

@@ -1,7 +1,8 @@
-// Tries lvds_gearbox at every phase between its clocks, after a reset at every place in its ring.
+// Tests lvds_gearbox at every phase between its clocks, after a reset at every position in its
+// ring.
 //
-// The link clock jitters by most of a slot either way, which stands for the delay of the paths between
-// the two clocks. After each reset the slots that leave must be those that went in, in order.
+// The link clock jitters by almost a slot in each direction, which models the delay of the paths
+// between the two clocks. After each reset, the output slots must equal the input slots, in order.
 
 `timescale 1ps / 1ps
 `default_nettype none
@@ -12,8 +13,8 @@ module tb_gearbox #(
     localparam integer SLOT_PS   = 2000;
     localparam integer JITTER_PS = 1800;
     localparam integer STEP_PS   = 250;
-    localparam integer WORDS     = 40;  // in a run
-    localparam integer HELD      = 25;  // how many of those are compared
+    localparam integer WORDS     = 40;  // words per run
+    localparam integer HELD      = 25;  // the number of those words that are compared
 
     reg     group_clk = 1'b0, link_clk = 1'b0, link_rst = 1'b1;
     integer phase_ps = 0;
@@ -38,7 +39,7 @@ module tb_gearbox #(
         .link_clk(link_clk), .link_rst(link_rst), .words(word), .group_clk(group_clk), .groups(group)
     );
 
-    // The newest slot is bit 0 of each.
+    // In `sent` and `received`, the newest slot is bit 0.
     reg [7*WORDS-1:0] sent;
     reg [7*HELD-1:0]  received;
     reg [30:0]        noise = 31'h2545_f491;
@@ -51,7 +52,8 @@ module tb_gearbox #(
 
     always @(posedge group_clk) received <= {received[7*HELD-SLOTS-1:0], group};
 
-    // Whether the last HELD words' worth of slots came out, however late.
+    // True if the last HELD words received equal the sent slots, with a delay of up to `most_late`
+    // slots.
     function has_arrived(input integer most_late);
         integer late;
         begin

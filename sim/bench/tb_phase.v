@@ -1,8 +1,8 @@
-// Tries lvds_tx at every phase between its clocks, and with a reset at every clock of a frame.
+// Tests lvds_tx at every phase between its clocks, and with a reset at every clock of a frame.
 //
-// The link clock jitters, so that where its edges meet the bit clock's they fall now on one side and
-// now on the other, as a synchronizer sees them in hardware. The reset takes up to 3 ns to arrive.
-// After each disturbance two frames must equal words.hex.
+// The link clock jitters. So if its edges coincide with those of the bit clock, they are sometimes
+// earlier and sometimes later, as a synchronizer sees them in hardware. The reset takes up to 3 ns
+// to arrive. After each disturbance, two frames must equal words.hex.
 // The mode is "100 8 10 12 14 3 4 5 6 -hsync -vsync" on two channels, in jeida-18.
 
 `timescale 1ps / 1ps
@@ -15,7 +15,7 @@ module tb_phase;
     localparam integer FRAME     = 7 * 6;  // link clocks
 
     reg     bit_clk = 1'b0, link_clk = 1'b0, link_rst = 1'b1;
-    integer phase_ps = 0;  // how long after a rising edge of bit_clk link_clk rises, on average
+    integer phase_ps = 0;  // the mean delay from a rising edge of bit_clk to one of link_clk
 
     initial forever begin
         bit_clk = 1'b1;
@@ -87,7 +87,7 @@ module tb_phase;
         end
     endtask
 
-    // After a reset the very first frame must be right, so there is time for two and no more.
+    // The very first frame after a reset must be right, so there is time for only two frames.
     localparam integer AFTER_RESET = 2 * FRAME + 24;
 
     initial begin : run

@@ -1,5 +1,5 @@
-// A self-checking bench: sends picture.hex through lvds_tx and holds the pins against words.hex.
-// To test a transmitter of your own, put it in the place of `source` and `dut`.
+// A self-checking bench: sends picture.hex through lvds_tx and compares the pins with words.hex.
+// To test your own transmitter, replace `source` and `dut` with it.
 //
 // It prints PASS, or stops with $fatal. With +dump it writes the pins to capture.vcd.
 

@@ -1,7 +1,8 @@
-// Plays what cocotb's LvdsDriver sends, so that Python need not wake for every slot.
+// Plays the waveform that cocotb's LvdsDriver sends, so that Python need not run for every slot.
 //
-// Its ports are those of lvdssim_probe for "pins" and "pairs". They are 0 until the first picture,
-// and hold their last levels whenever there is none. Verilator needs --timing for it.
+// The ports have the same layout as in lvdssim_probe with "pins" or "pairs". They are 0 until the
+// first picture, and keep their last levels while no picture is sent. With Verilator, this module
+// needs --timing.
 
 /* verilator lint_save */
 /* verilator lint_off TIMESCALEMOD */
@@ -21,8 +22,8 @@ module lvdssim_player #(
     localparam integer SIDES = TAP == "pairs" ? 2 : 1;  // for LvdsDriver
     localparam integer WIRES = CLOCK_BITS + DATA_BITS;
 
-    // LvdsDriver writes steps into the file `handover`, and counts `asked` up. A step is how many
-    // picoseconds it lasts, the wires that are unknown, and those that are high.
+    // LvdsDriver writes steps into the file that `handover` names, and increments `asked`. A step
+    // holds its duration in picoseconds, a mask of the unknown wires, and a mask of the high wires.
     reg [8*240-1:0] handover = 0;
     integer         asked = 0, played, file;
     reg [127:0]     step;

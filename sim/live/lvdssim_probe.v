@@ -1,4 +1,4 @@
-// Sends every change of a link to lvdssim while the simulation runs, in place of a dump.
+// Sends every change of a link to lvdssim while the simulation runs, so that no dump is needed.
 //
 //   TAP       clock                            data
 //   "pins"    the clock lanes                  the data lanes
@@ -7,8 +7,8 @@
 //   "pixels"  the clock                        {vs, hs, de, red, green, blue}
 //
 // The odd channel, lane 0 and the first of two pixels are in the low bits. The probe writes to the
-// pipe or file that +lvdssim=PATH names, as `lvdssim check --run` does, or to cocotb's LvdsMonitor.
-// With neither, it writes nothing. It needs SystemVerilog, for its `final` block.
+// pipe or file that +lvdssim=PATH names, or to cocotb's LvdsMonitor. `lvdssim check --run` supplies
+// that plusarg. With neither, the probe writes nothing. Its `final` block needs SystemVerilog.
 
 /* verilator lint_save */
 /* verilator tracing_off */
@@ -19,13 +19,13 @@ module lvdssim_probe #(
     parameter integer CLOCK_BITS = 1,         // the width of clock
     parameter integer DATA_BITS  = 3,         // the width of data
     parameter integer SYNCS      = 1,         // 0: a pixel bus has no vs and no hs
-    parameter         PLUSARG    = "lvdssim"  // another name, for a second probe
+    parameter         PLUSARG    = "lvdssim"  // the plusarg's name; change it for a second probe
 ) (
-    input wire [CLOCK_BITS-1:0] clock,  // as in the table above
-    input wire [DATA_BITS-1:0]  data    // the same
+    input wire [CLOCK_BITS-1:0] clock,  // see the table above
+    input wire [DATA_BITS-1:0]  data    // see the table above
 );
-    // A `timescale would go on into the next file. Under Verilator even this would change the unit
-    // in which a C++ bench counts time.
+    // A `timescale would also apply to the next file. Under Verilator, even `timeunit` would change
+    // the unit in which a C++ bench counts time.
 `ifndef VERILATOR
     timeunit 1ps / 1ps;
 `endif
@@ -37,14 +37,14 @@ module lvdssim_probe #(
     // A record is {data, clock, is_mark, time}, in whole words of 32 bits. A mark changes no level.
     localparam integer RECORD = (DATA_BITS + CLOCK_BITS + 1 + 47 + 31) / 32 * 32;
 
-    // Records are gathered in blocks, each simulator's in its own quickest way. Icarus calls no task
-    // from a `final` block, so what that needs is in macros.
+    // Records are collected in blocks, in the way that is fastest for each simulator. Icarus cannot
+    // call a task from a `final` block, so the code that the `final` block needs is in macros.
 `ifdef VERILATOR
     localparam integer STATES = 2, BLOCK = 4096;
-    reg [63:0] finer;  // a tick is the simulation's, or a picosecond where that is finer
+    reg [63:0] finer;  // simulation steps per tick; more than 1 if a step is shorter than 1 ps
 
     `define LVDSSIM_NOW 47'(($c64("VL_TIME_Q()") + finer / 2) / finer)
-    // The bytes are those of "%u", which would take as long as all the rest.
+    // This writes the same bytes as "%u", which would take as long as all the rest of the probe.
     `define LVDSSIM_WRITE \
         $c("std::fwrite(&", records, "[0], ", RECORD / 8, ", ", held[0], ", VL_CVT_I_FP(", stream, "));");
 `else
@@ -55,15 +55,16 @@ module lvdssim_probe #(
     `define LVDSSIM_WRITE for (next = 0; next < held[0]; next++) $fwrite(stream, "%z", records[next]);
 `endif
 
-    // Icarus sets a word of an array several times as fast as a variable, so `held` is one.
+    // `held` is an array, because Icarus sets an array element several times as fast as a variable.
     reg [RECORD-1:0] records[0:BLOCK-1];
     reg [31:0]       held[0:0];
     integer          stream /* verilator public_flat_rd */ = 0, tick = -12;
     reg [8*96-1:0]   signals;
 
-    // LvdsMonitor names a file in `handover`, or none, and counts `asked` up. Blocks are then added
-    // to that file, and it may ask for smaller ones. `latest` is the last record of the last block.
-    // What C++ sets below is public, or Verilator would take it for a constant.
+    // LvdsMonitor puts a file name, or zero, in `handover`, and increments `asked`. Blocks are then
+    // appended to that file. The monitor may also reduce `block`, the size of a block. `latest` is
+    // the last record of the last block. The variables that the C++ code below sets are public,
+    // because otherwise Verilator would treat them as constants.
     reg [8*240-1:0]  handover /* verilator public_flat_rd */ = 0;
     integer          opened /* verilator public_flat_rd */ = 0;
     integer          blocks /* verilator public_flat_rd */ = 0;
@@ -111,7 +112,8 @@ module lvdssim_probe #(
     endtask
 
 `ifdef VERILATOR
-    // A record with no time, in parts of 64 bits, since Verilator would build a wider value in memory.
+    // A record without its time. It is split into 64-bit parts, because Verilator would build a
+    // wider value in memory.
     wire [63:0] low = 64'({data, clock}) << 48, middle = {data, clock} >> 16, high = {data, clock} >> 80;
     reg  [63:0] seen[0:2];
 
@@ -122,8 +124,9 @@ module lvdssim_probe #(
         start($sformatf("%m"));
     end
 
-    // Any process would slow each evaluation, and one on the wires would add a round to it. As
-    // logic in C++, of which Verilator sees only what it reads, this runs just after what drives them.
+    // Any process would slow every evaluation, and a process that waits on the wires would add an
+    // iteration to it. So this is combinational logic in C++, and Verilator sees only its inputs.
+    // It runs just after the logic that drives the wires.
     always_comb $c("{",
         "QData now[] = {", low, ", ", middle, ", ", high, "};",
         "auto& records = ", records, "; auto& seen = ", seen, "[0]; IData& held = ", held, "[0];",
@@ -146,7 +149,7 @@ module lvdssim_probe #(
         "    }",
         "} }");
 `else
-    // A block is unrolled, since counting would take Icarus as long as recording.
+    // The loop over a block is unrolled, because in Icarus counting takes as long as recording.
     `define LVDSSIM_1(at) \
         @(clock or data) records[at] = {data, clock, 1'b0, `LVDSSIM_NOW}; held[0] = at + 1;
     `define LVDSSIM_4(at) `LVDSSIM_1(at) `LVDSSIM_1(at + 1) `LVDSSIM_1(at + 2) `LVDSSIM_1(at + 3)
@@ -173,7 +176,7 @@ module lvdssim_probe #(
     end
 `endif
 
-    // The mark tells how long the last levels lasted.
+    // The final mark records how long the last levels lasted.
     final if (stream != 0 && asked == 0) begin
         records[held[0]] = {data, clock, 1'b1, `LVDSSIM_NOW};
         held[0]          = held[0] + 1;

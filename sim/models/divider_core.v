@@ -1,7 +1,7 @@
-// What Lattice's CLKDIVF and Gowin's CLKDIV share.
+// The common core of the models of Lattice's CLKDIVF and Gowin's CLKDIV.
 //
-// The output first rises at the second rising edge after the reset. From there its period is EDGES
-// edges of the input, rising and falling alike.
+// The output first rises at the second rising edge after the reset. After that, its period is EDGES
+// edges of the input, counting both rising and falling edges.
 
 `timescale 1ps / 1ps
 `default_nettype none
@@ -11,7 +11,7 @@ module divider_core #(
 ) (
     input  wire clk_in,  // the fast clock
     input  wire rst,     // asynchronous, active high
-    input  wire slips,   // the first high lasts a cycle longer
+    input  wire slips,   // makes the first high pulse one cycle longer
     output wire clk_out  // high for four edges of seven, or two of four
 );
     localparam [6:0] FIRST = EDGES == 7 ? 7'b0111100 : 7'b0001100;
@@ -20,7 +20,7 @@ module divider_core #(
     route_core route (.sent(rst), .arrived(late_rst));
 
     reg [EDGES-1:0] ring   = 0;     // bit n is the output n edges from now
-    reg [3:0]       stalls = 4'd0;  // bit n: the ring stands still n edges from now
+    reg [3:0]       stalls = 4'd0;  // bit n: the ring does not shift n edges from now
 
     always @(posedge clk_in or negedge clk_in or posedge late_rst) begin
         stalls <= stalls >> 1;

@@ -1,4 +1,5 @@
-// What Lattice's ECLKSYNCB and Gowin's DHCEN share: a clock gate that acts at the fourth falling edge.
+// The common core of the models of Lattice's ECLKSYNCB and Gowin's DHCEN: a clock gate that follows
+// `stop` at the fourth falling edge.
 
 `timescale 1ps / 1ps
 `default_nettype none
@@ -6,7 +7,7 @@
 module gate_core (
     input  wire clk_in,  // the fast clock
     input  wire stop,    // active high, from any domain
-    output wire clk_out  // the same, or low
+    output wire clk_out  // clk_in, or low while stopped
 );
     wire late_stop;
     route_core route (.sent(stop), .arrived(late_stop));

@@ -1,8 +1,9 @@
-// What the models of all vendors' PLLs share: the loop. It measures its input, and stops the
-// simulation if a frequency or a reset is outside the limits given. Its VCO then runs at the input's
-// frequency times MULTIPLY / IN_DIVIDE, with no jitter and in no fixed phase to the input.
+// The common core of the models of all vendors' PLLs. It measures its input, and stops the
+// simulation if a frequency or the length of a reset is outside the given limits. The VCO then runs
+// at the input frequency times MULTIPLY / IN_DIVIDE, with no jitter and no fixed phase relative to
+// the input.
 //
-// As a real one does, it runs before it says that it has locked, and at first at a wrong frequency.
+// Like a real PLL, it starts to run before `locked` rises, at first at a wrong frequency.
 
 `timescale 1ps / 1ps
 `default_nettype none
@@ -10,7 +11,7 @@
 module pll_core #(
     parameter real IN_DIVIDE    = 1.0,
     parameter real MULTIPLY     = 1.0,  // from the phase detector to the VCO
-    parameter real STATED_MHZ   = 0.0,  // the input's frequency as the design states it, if it does
+    parameter real STATED_MHZ   = 0.0,  // the input frequency that the design states, or 0
     parameter real IN_MIN_MHZ   = 0.0,
     parameter real IN_MAX_MHZ   = 1.0e4,
     parameter real PFD_MIN_MHZ  = 0.0,
@@ -24,7 +25,8 @@ module pll_core #(
     output reg  [63:0] vco    = 64'd0,  // for pll_output: $realtobits of the VCO's period in ps, or 0
     output reg         locked = 1'b0    // active high
 );
-    // Cycles of clk_in after the reset. MEASURED is enough for a part in a million.
+    // Times in cycles of clk_in after the reset. MEASURED gives an accuracy of one part per
+    // million.
     localparam integer STARTS   = 2032;
     localparam integer MEASURED = 2048;
     localparam integer LOCKS    = 2080;

@@ -1,7 +1,8 @@
-// One output of a PLL. It stops the simulation if it locks outside the limits given.
+// One output of a PLL. It stops the simulation if its frequency at lock is outside the given
+// limits.
 //
-// Its rising edges are whole periods from one moment, so that the outputs of a PLL rise together.
-// +routes=N moves that moment, and with it the phase to the reference.
+// The rising edges are at whole periods from a common time, so that all outputs of a PLL rise
+// together. +routes=N changes that time, and so the phase relative to the reference.
 
 `timescale 1ps / 1ps
 `default_nettype none
@@ -12,8 +13,8 @@ module pll_output #(
     parameter real MAX_MHZ = 1.0e4
 ) (
     input  wire [63:0] vco,        // from pll_core
-    input  wire        locked,     // the same
-    output reg         clk = 1'b0  // half high, half low
+    input  wire        locked,     // from pll_core
+    output reg         clk = 1'b0  // 50% duty cycle
 );
     reg [63:0] followed;
     real       half_ps, since_ps, due_ps, wait_ps;

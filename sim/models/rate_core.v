@@ -1,4 +1,4 @@
-// Stops the simulation if a clock is faster than its buffer allows. To cost little, it measures only
+// Stops the simulation if a clock is faster than its buffer allows. To save time, it measures only
 // a few cycles in every 10 us.
 
 `timescale 1ps / 1ps

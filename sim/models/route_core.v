@@ -1,7 +1,8 @@
-// The way from a reset's register to one cell, which takes up to 3 ns and differs from cell to cell.
+// The routing delay from a reset's register to one cell. It is up to 3 ns, and differs between
+// cells.
 //
-// +routes=N draws another set of delays, and +routes=0 makes them all 0. Half of the draws are at
-// one end of the range or the other, since the widest spread is the hardest to bear.
+// +routes=N selects another pseudo-random set of delays, and +routes=0 makes them all 0. Half of
+// the delays are at the minimum or the maximum, because the widest spread is the hardest test.
 
 `timescale 1ps / 1ps
 `default_nettype none

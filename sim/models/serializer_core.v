@@ -1,15 +1,16 @@
-// What Lattice's ODDR71B and Gowin's OVIDEO share: their makers' models behave alike, edge for edge.
+// The common core of the models of Lattice's ODDR71B and Gowin's OVIDEO. The vendors' models of
+// these two cells behave the same at every edge.
 //
-// A word is registered on word_clk. The fast side never looks at word_clk. It counts rising edges
-// from the end of its own reset, and fetches that register at the 4th, 7th, 11th, 14th and so on:
-// at gaps of 3 and 4 in turn. Unless the divider of word_clk began to count at the same edge, two
-// fetches may fall within one word, and then every second word is lost.
+// A word is registered on word_clk. The fast side does not use word_clk. It counts rising edges
+// from the end of its reset, and loads that register at the 4th, 7th, 11th, 14th edge and so on, at
+// intervals that alternate between 3 and 4. If the divider of word_clk did not start to count at
+// the same edge, two loads may fall within one word, and then every second word is lost.
 
 `timescale 1ps / 1ps
 `default_nettype none
 
 module serializer_core (
-    input  wire       word_clk,  // takes a word
+    input  wire       word_clk,  // registers a word
     input  wire       fast_clk,  // 3.5 times word_clk; each edge sends a slot
     input  wire       rst,       // asynchronous, active high
     input  wire [6:0] word,      // bit 0 goes first
@@ -21,8 +22,9 @@ module serializer_core (
     reg [6:0] held = 7'd0;
     always @(posedge word_clk or posedge late_rst) held <= late_rst ? 7'd0 : word;
 
-    // Bit n of the low 12 leaves n edges from now. Above them a 1 comes down to bit 12, and there
-    // calls for the next step. So most edges only shift, which keeps the simulation fast.
+    // Bit n of the low 12 bits is sent n edges from now. Above those bits, a marker bit shifts down
+    // and triggers the next step when it reaches bit 12. So most edges only shift, which keeps the
+    // simulation fast.
     localparam [19:0] NOW = 20'd1 << 12;
     localparam [1:0]  START = 2'd0, FIRST = 2'd1, SECOND = 2'd2;
 

@@ -1,11 +1,11 @@
-// Asks for pixels by their coordinates and turns them into the words of every data lane.
+// Requests pixels by their coordinates, and turns them into the words of every data lane.
 //
-// The source answers each (x, y) with its pixel LATENCY clocks later. On two channels x is even,
-// and the source answers with two pixels: x in the low half of `pixels`, x + 1 in the high half.
-// What it answers outside the picture is ignored. In reset the words are blanking with no sync.
+// The pixel source must give the pixel for (x, y) LATENCY clocks later. With two channels, x is
+// even, and the source gives two pixels: x in the low half of `pixels`, and x + 1 in the high half.
+// `pixels` is ignored outside the picture. During reset, the words are blanking with no sync pulse.
 //
-// `words` is laid out as a line of a word file: lane k of channel c (odd is 0) is bits 7i+6 (slot 0)
-// to 7i (slot 6), where i = c * lanes + k. The clock lane is the serializer's business.
+// `words` has the layout of a line of a word file: lane k of channel c (odd is 0) is bits 7i+6
+// (slot 0) to 7i (slot 6), where i = c * lanes + k. `words` does not include the clock lane.
 
 `timescale 1ps / 1ps
 `default_nettype none
@@ -30,8 +30,8 @@ module lvds_encoder #(
 ) (
     input  wire                               link_clk,     // one cycle per word
     input  wire                               link_rst,     // synchronous, active high
-    output wire [15:0]                        x,            // the pixel wanted, from the left
-    output wire [15:0]                        y,            // its line, from the top
+    output wire [15:0]                        x,            // the column of the requested pixel
+    output wire [15:0]                        y,            // the line of the requested pixel
     output wire                               active,       // (x, y) is in the picture
     output wire                               frame_start,  // the first clock of vertical sync
     input  wire [CHANNELS*3*COLOR_BITS-1:0]   pixels,       // {red, green, blue} for each channel
@@ -52,7 +52,7 @@ module lvds_encoder #(
         .h_sync(h_sync), .v_sync(v_sync), .frame_start(frame_start)
     );
 
-    // The control bits wait for their pixels: tap n is n clocks late.
+    // The control bits are delayed to match the pixels. Tap n is delayed by n clocks.
     wire [3*LATENCY+2:0] taps;
     wire de, vs, hs;
     assign taps[2:0]    = {active, v_sync, h_sync};

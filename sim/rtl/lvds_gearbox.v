@@ -1,9 +1,9 @@
 // Cuts each lane's 7-bit words into groups of SLOTS slots, for an output cell that takes 2, 4 or 8.
 //
-// group_clk must be exactly 7 / SLOTS times link_clk, but their phase is free. Each lane has a ring
-// of SLOTS words, which is also 7 groups. The reader trails the writer by two to three of its own
-// cycles, and once started each side goes round by itself. So a group is read well after its words
-// were written, and well before they are replaced. If a clock slips, reset it.
+// group_clk must be exactly 7 / SLOTS times link_clk, at any phase. Each lane has a ring buffer of
+// SLOTS words, which is also 7 groups. The reader follows the writer by two to three cycles of
+// group_clk, and after the start each side runs independently. So a group is read well after its
+// words were written, and well before they are replaced. If a clock slips, reset the gearbox.
 //
 // Constrain the paths from link_clk to group_clk to one cycle of group_clk, without clock skew.
 
@@ -11,14 +11,14 @@
 `default_nettype none
 
 module lvds_gearbox #(
-    parameter integer LANES = 4,  // with the clock lanes
-    parameter integer SLOTS = 2   // in a group; 2 to 8
+    parameter integer LANES = 4,  // including the clock lanes
+    parameter integer SLOTS = 2   // slots per group; 2 to 8
 ) (
     input  wire                   link_clk,   // one cycle per word
-    input  wire                   link_rst,   // on link_clk, for two cycles or more; holds the lanes low
-    input  wire [7*LANES-1:0]     words,      // each top bit goes first
+    input  wire                   link_rst,   // on link_clk, 2 cycles or more; holds the lanes low
+    input  wire [7*LANES-1:0]     words,      // each word is sent MSB first
     input  wire                   group_clk,  // one cycle per group
-    output reg  [SLOTS*LANES-1:0] groups = 0  // on group_clk; each top bit goes first
+    output reg  [SLOTS*LANES-1:0] groups = 0  // on group_clk; each group is sent MSB first
 );
     reg             writing  = 1'b0;
     reg [SLOTS-1:0] write_at = 1;  // one-hot: the word of the ring that is written next
@@ -30,9 +30,10 @@ module lvds_gearbox #(
 
     (* ASYNC_REG = "TRUE" *) reg [1:0] writing_sync = 2'b00;
     reg       reading = 1'b0;
-    reg [6:0] read_at = 7'd0;  // one-hot: the group that is read next; empty in reset
+    reg [6:0] read_at = 7'd0;  // one-hot: the group that is read next; zero during reset
 
-    // When the reader hears of the start, group 0 is already due. So it begins with group 1.
+    // When the start has passed the synchronizer, it is too late for group 0. So reading begins
+    // with group 1.
     always @(posedge group_clk) begin
         writing_sync <= {writing_sync[0], writing};
         reading      <= writing_sync[1];
@@ -45,7 +46,7 @@ module lvds_gearbox #(
     genvar lane, at;
     generate
         for (lane = 0; lane < LANES; lane = lane + 1) begin : lanes
-            wire [7*SLOTS-1:0] slots;  // the top bit goes first
+            wire [7*SLOTS-1:0] slots;  // sent MSB first
 
             for (at = 0; at < SLOTS; at = at + 1) begin : write
                 reg [6:0] word = 7'd0;
@@ -59,7 +60,7 @@ module lvds_gearbox #(
         end
     endgenerate
 
-    // One of seven in two steps, so that each is a single 4-input table.
+    // A 7:1 multiplexer in two pipeline stages, so that each stage is a single 4-input LUT.
     reg [SLOTS*LANES-1:0] a = 0, b = 0, c = 0, d = 0;
 
     always @(posedge group_clk) begin

@@ -1,4 +1,4 @@
-// Puts one pixel and the control bits into the words of one channel's data lanes. It is only wires.
+// Puts one pixel and the control bits into the words of one channel's data lanes. It has no logic.
 //
 //   mapping    COLOR_BITS  JEIDA   lanes
 //   jeida-18   6           either  3
@@ -18,9 +18,9 @@ module lvds_packer #(
     parameter integer MIRROR     = 0   // 1: send each word last slot first
 ) (
     input  wire [3*COLOR_BITS-1:0]   pixel,  // {red, green, blue}
-    input  wire                      de,     // as it goes on the wire
-    input  wire                      vs,     // the same
-    input  wire                      hs,     // the same
+    input  wire                      de,     // data enable, in the polarity that is sent
+    input  wire                      vs,     // vertical sync, in the polarity that is sent
+    input  wire                      hs,     // horizontal sync, in the polarity that is sent
     output wire [7*COLOR_BITS/2-1:0] words   // lane k is bits 7k+6 (slot 0) to 7k (slot 6)
 );
     localparam integer LANES = COLOR_BITS / 2;
@@ -49,7 +49,8 @@ module lvds_packer #(
             end else if (lane == 2) begin : lane_2
                 assign word = {de, vs, hs, b[5:2]};
             end else begin : further_lane
-                // Two more bits of each color: JEIDA works down from the six, VESA up.
+                // Two more bits of each color: the next lower bits in JEIDA, the next higher in
+                // VESA.
                 localparam integer LOW = JEIDA != 0 ? COLOR_BITS - 2 * lane - 2 : 2 * lane;
                 assign word = {1'b0, blue[LOW+:2], green[LOW+:2], red[LOW+:2]};
             end

@@ -14,8 +14,8 @@ module lvds_pattern #(
     parameter integer HEIGHT     = 768    // lines
 ) (
     input  wire                             link_clk,  // one cycle per word
-    input  wire [15:0]                      x,         // the first pixel wanted
-    input  wire [15:0]                      y,         // its line
+    input  wire [15:0]                      x,         // the column of the first requested pixel
+    input  wire [15:0]                      y,         // the line of the requested pixels
     output reg  [CHANNELS*3*COLOR_BITS-1:0] pixels     // {red, green, blue}, x in the low bits
 );
     localparam integer RIGHT    = WIDTH - 1;

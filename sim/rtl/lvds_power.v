@@ -1,26 +1,27 @@
 // Switches a panel on in the order VDD, link, LED supply, PWM, backlight enable, and off in reverse.
 //
-// It waits out OFF_US after reset too, since the panel may have been on a moment before. If `enable`
-// falls half way up, it goes down from there with every delay kept. If the link fails, it goes down
-// likewise and starts again when the link is back. Reset drops everything at once, which no datasheet
-// allows: to switch off, use `enable`.
+// It also waits for OFF_US after a reset, because the panel may have been on just before. If
+// `enable` falls during power-up, power-down starts from the current step, and every delay is met.
+// If link_ready falls, the panel is powered down in the same way, and powered up again when
+// link_ready returns. Reset switches all outputs off at once, which no datasheet allows. To switch
+// the panel off, use `enable`.
 
 `timescale 1ps / 1ps
 `default_nettype none
 
 module lvds_power #(
     parameter integer CLK_HZ          = 25_000_000,
-    parameter integer OFF_US          = 550_000,  // VDD off, before it may come on
+    parameter integer OFF_US          = 550_000,  // the minimum time for which VDD stays off
     parameter integer VDD_TO_LINK_US  = 30_000,
     parameter integer LINK_TO_VLED_US = 220_000,
     parameter integer VLED_TO_PWM_US  = 25_000,
     parameter integer PWM_TO_LIGHT_US = 11_000,
-    parameter integer LIGHT_TO_PWM_US = 12_000,   // this and the rest are on the way down
+    parameter integer LIGHT_TO_PWM_US = 12_000,   // this and the next 3 delays are for power-down
     parameter integer PWM_TO_VLED_US  = 11_000,
     parameter integer VLED_TO_LINK_US = 220_000,
     parameter integer LINK_TO_VDD_US  = 25_000
 ) (
-    input  wire ref_clk,     // runs at CLK_HZ, whether the link does or not
+    input  wire ref_clk,     // runs at CLK_HZ, even while the link is stopped
     input  wire ref_rst,     // synchronous, active high
     input  wire enable,      // the panel should be on; from any domain
     input  wire link_ready,  // the link's clocks are stable; from any domain
@@ -28,7 +29,7 @@ module lvds_power #(
     output wire link_en,     // drive the lanes
     output wire vled_en,     // switch the LED supply on
     output wire pwm_en,      // run the PWM
-    output wire light_en     // light the backlight
+    output wire light_en     // switch the backlight on
 );
     function [63:0] clocks(input integer us);
         clocks = (64'd1 * us * CLK_HZ + 64'd999_999) / 64'd1_000_000;
@@ -44,7 +45,7 @@ module lvds_power #(
     localparam [63:0] VLED_TO_LINK = clocks(VLED_TO_LINK_US);
     localparam [63:0] LINK_TO_VDD  = clocks(LINK_TO_VDD_US);
 
-    // The OR of the delays has as many bits as the longest.
+    // The OR of the delays has as many bits as the longest delay.
     localparam integer TOP = $clog2(64'd2 + (OFF | VDD_TO_LINK | LINK_TO_VLED | VLED_TO_PWM |
         PWM_TO_LIGHT | LIGHT_TO_PWM | PWM_TO_VLED | VLED_TO_LINK | LINK_TO_VDD)) - 1;
 
@@ -52,8 +53,8 @@ module lvds_power #(
     (* ASYNC_REG = "TRUE" *) reg [1:0] ready_sync  = 2'b00;
     wire wanted = enable_sync[1] && ready_sync[1];
 
-    reg [4:0]   on     = 5'b00000;  // fills from bit 0 on the way up, and empties on the way down
-    reg         rising = 1'b0;      // the last step was up, and nothing has asked to go down since
+    reg [4:0]   on     = 5'b00000;  // fills from bit 0 during power-up; empties during power-down
+    reg         rising = 1'b0;      // the last step was up, and no power-down was requested since
     reg [TOP:0] timer  = OFF[TOP:0];
 
     assign {light_en, pwm_en, vled_en, link_en, vdd_en} = on;

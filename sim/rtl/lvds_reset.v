@@ -1,5 +1,5 @@
-// A reset for one clock domain. It starts at once, even with the clock stopped, and ends on an edge.
-// It is also asserted when the FPGA has just been configured.
+// A reset synchronizer for one clock domain. The reset is asserted immediately, even if the clock
+// is stopped, and is released on a clock edge. It is also asserted after the FPGA is configured.
 
 `timescale 1ps / 1ps
 `default_nettype none

@@ -1,9 +1,10 @@
 // A 7:1 serializer in plain logic, for any number of lanes.
 //
-// bit_clk must be exactly seven times link_clk, but their phase is free. A toggle tells the bit
-// clock's side when the words change, and it loads them three to four slots later, in the middle of
-// their stay. From then on it counts slots by itself: where the two clocks' edges meet, the toggle
-// arrives now a slot early and now a slot late, and following it would tear words.
+// bit_clk must be exactly seven times link_clk, at any phase. A toggle signal tells the bit_clk
+// domain when the words change. That domain loads the words three to four slots later, in the
+// middle of the time for which they are stable. After that it counts slots independently. If the
+// edges of the two clocks coincide, the toggle arrives sometimes a slot early and sometimes a slot
+// late, so loading at every toggle would corrupt words.
 //
 // Constrain the paths from link_clk to bit_clk to one slot, without clock skew.
 
@@ -11,11 +12,11 @@
 `default_nettype none
 
 module lvds_serializer #(
-    parameter integer LANES = 4  // with the clock lanes
+    parameter integer LANES = 4  // including the clock lanes
 ) (
     input  wire               link_clk,  // one cycle per word
     input  wire               link_rst,  // from a register on link_clk; holds the lanes low
-    input  wire [7*LANES-1:0] words,     // from registers on link_clk; each top bit goes first
+    input  wire [7*LANES-1:0] words,     // from registers on link_clk; each word is sent MSB first
     input  wire               bit_clk,   // one cycle per slot
     output wire [LANES-1:0]   lanes      // from registers on bit_clk
 );
@@ -25,12 +26,13 @@ module lvds_serializer #(
     (* ASYNC_REG = "TRUE" *) reg [1:0] bit_rst_sync;
     (* ASYNC_REG = "TRUE" *) reg [1:0] bit_toggle_sync;
     reg               bit_toggle;
-    reg [6:0]         beat;  // one-hot, and empty until the first toggle; bit 0 loads
+    reg [6:0]         beat;  // one-hot slot counter, zero until the first toggle; bit 0 loads
     reg [7*LANES-1:0] shift;
 
     wire bit_rst = bit_rst_sync[1];
     wire toggled = bit_toggle_sync[1] != bit_toggle;
-    // The toggle is due at beat 6. Further off than a slot, a clock has slipped: start again.
+    // The toggle is expected at beat[6]. If it is more than one slot away, a clock has slipped, and
+    // the count restarts.
     wire in_step = beat[5] || beat[6] || beat[0];
 
     always @(posedge bit_clk) begin

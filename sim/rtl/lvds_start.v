@@ -1,8 +1,9 @@
-// Starts a clock divider and its serializers in step, on parts where each counts slots by itself.
+// Starts a clock divider and its serializers together, on FPGAs where each of these cells counts
+// slots independently.
 //
-// They must all begin at the same edge of the fast clock, but their reset takes longer to reach some
-// than others, by more than a slot. So the reset ends while that clock is stopped: wait for the PLL,
-// end the reset, start the clock, and say so. Each step takes 256 cycles.
+// All cells must start at the same edge of the fast clock, but the routing delays of their reset
+// differ by more than a slot. So the reset is released while that clock is stopped. The steps are:
+// wait for the PLL, release the reset, start the clock, and raise `ready`. Each takes 256 cycles.
 
 `timescale 1ps / 1ps
 `default_nettype none
@@ -13,7 +14,7 @@ module lvds_start (
     input  wire locked,           // the PLL has locked; from any domain
     output reg  lane_rst = 1'b1,  // for the divider and every serializer
     output reg  stop     = 1'b1,  // stop the fast clock
-    output reg  ready    = 1'b0   // the clocks run and the lanes are in step
+    output reg  ready    = 1'b0   // the clocks run and the lanes are synchronized
 );
     wire unlocked;
     lvds_reset lock (.clk(ref_clk), .async_rst(ref_rst || !locked), .rst(unlocked));

@@ -1,8 +1,8 @@
 // Counts through a video mode, one link clock at a time.
 //
-// A frame is sync, back porch, active lines, front porch, and a line is the same in pixels. After
-// reset the count is at the start of both syncs. Sizes are in pixels however many channels there
-// are; on two channels the horizontal ones must be even.
+// A frame consists of sync, back porch, active lines and front porch. A line has the same parts, in
+// pixels. After reset, the count is at the start of both sync pulses. Horizontal sizes are always
+// in pixels, not link clocks. With two channels, they must be even.
 
 `timescale 1ps / 1ps
 `default_nettype none
@@ -23,8 +23,8 @@ module lvds_timing #(
     output reg signed [15:0] x,           // this clock's first pixel; negative before the picture
     output reg signed [15:0] y,           // this line; negative above the picture
     output wire              active,      // (x, y) is in the picture
-    output wire              h_sync,      // high during the pulse, whatever the panel's polarity
-    output wire              v_sync,      // the same
+    output wire              h_sync,      // high during the HS pulse, for any panel polarity
+    output wire              v_sync,      // high during the VS pulse, for any panel polarity
     output wire              frame_start  // high for the first clock of a frame
 );
     localparam integer X_FIRST = -(H_SYNC + H_BACK);
@@ -55,7 +55,7 @@ module lvds_timing #(
         end
     end
 
-    // Read as unsigned, a negative coordinate is beyond any picture.
+    // Read as unsigned, a negative coordinate is larger than any picture.
     assign active      = $unsigned(x) < H_ACTIVE[15:0] && $unsigned(y) < V_ACTIVE[15:0];
     assign h_sync      = x < $signed(X_BACK[15:0]);
     assign v_sync      = y < $signed(Y_BACK[15:0]);

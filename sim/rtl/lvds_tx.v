@@ -1,5 +1,5 @@
-// A whole transmitter in portable logic: lvds_encoder, which describes the pixel interface, and
-// lvds_serializer, which describes the clocks.
+// A complete transmitter in portable logic. See lvds_encoder for the pixel interface, and
+// lvds_serializer for the requirements on the clocks.
 
 `timescale 1ps / 1ps
 `default_nettype none
@@ -25,12 +25,12 @@ module lvds_tx #(
     input  wire                             link_clk,     // one cycle per word
     input  wire                             link_rst,     // from a register on link_clk
     input  wire                             bit_clk,      // seven times link_clk, at any phase
-    output wire [15:0]                      x,            // the pixel wanted, from the left
-    output wire [15:0]                      y,            // its line, from the top
+    output wire [15:0]                      x,            // the column of the requested pixel
+    output wire [15:0]                      y,            // the line of the requested pixel
     output wire                             active,       // (x, y) is in the picture
     output wire                             frame_start,  // the first clock of vertical sync
     input  wire [CHANNELS*3*COLOR_BITS-1:0] pixels,       // {red, green, blue} for each channel
-    output wire [CHANNELS-1:0]              clock_lanes,  // the odd channel's is bit 0
+    output wire [CHANNELS-1:0]              clock_lanes,  // bit 0 is the odd channel
     output wire [CHANNELS*COLOR_BITS/2-1:0] data_lanes    // the odd channel's lane 0 is bit 0
 );
     localparam integer DATA_LANES = CHANNELS * COLOR_BITS / 2;

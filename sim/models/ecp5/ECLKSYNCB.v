@@ -1,4 +1,4 @@
-// Lattice ECP5 edge clock gate. It stops and starts the clock while it is low.
+// Lattice ECP5 edge clock gate. It stops and starts the clock only while the clock is low.
 
 `timescale 1ps / 1ps
 `default_nettype none
@@ -6,7 +6,7 @@
 module ECLKSYNCB (
     input  wire ECLKI,  // the edge clock
     input  wire STOP,   // active high, from any domain
-    output wire ECLKO   // the same, gated
+    output wire ECLKO   // the gated clock
 );
     gate_core core (.clk_in(ECLKI), .stop(STOP), .clk_out(ECLKO));
 endmodule

@@ -18,7 +18,7 @@ module EHXPLLL #(
     input  wire CLKFB,  // from CLKOP
     input  wire RST,    // active high, for 1 ms or more; ignored without PLLRST_ENA
     input  wire STDBY,  // tie low
-    output wire CLKOP,  // here a steady 1, which shows that the loop is closed
+    output wire CLKOP,  // constant 1 here, to check the feedback wire
     output wire CLKOS,  // the output
     output wire LOCK    // active high
 );

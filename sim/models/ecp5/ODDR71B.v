@@ -1,10 +1,10 @@
-// Lattice ECP5 7:1 output register. serializer_core says when it fetches its words.
+// Lattice ECP5 7:1 output register. See serializer_core for the times at which it loads words.
 
 `timescale 1ps / 1ps
 `default_nettype none
 
 module ODDR71B (
-    input  wire SCLK,                        // takes a word
+    input  wire SCLK,                        // registers a word
     input  wire ECLK,                        // 3.5 times SCLK; each edge sends a slot
     input  wire RST,                         // asynchronous, active high
     input  wire D0, D1, D2, D3, D4, D5, D6,  // D0 goes first

@@ -1,7 +1,7 @@
-// Gowin high-speed clock divider. Only division by 2 or 3.5, with CALIB held still, is modeled.
+// Gowin high-speed clock divider. Only division by 2 or 3.5, with a constant CALIB, is modeled.
 //
-// A fall of CALIB delays the output, at 3.5 by a cycle. Gowin's model takes a CALIB that is low when
-// the reset ends for such a fall, and so does this.
+// A falling edge of CALIB delays the output, by one cycle when dividing by 3.5. Gowin's model
+// treats a CALIB that is low at the end of the reset as such an edge, and this model does the same.
 
 `timescale 1ps / 1ps
 `default_nettype none
@@ -14,7 +14,7 @@ module CLKDIV #(
     input  wire CALIB,   // tie high or low
     output wire CLKOUT   // the divided clock
 );
-`ifndef SYNTHESIS  // Yosys takes the ports from here if it is too old to know the cell
+`ifndef SYNTHESIS  // a Yosys that is too old to know this cell reads only the ports from here
     initial #1 if (DIV_MODE != "2" && DIV_MODE != "3.5") $fatal(1, "%m: this use is not modeled");
 
     divider_core #(.EDGES(DIV_MODE == "2" ? 4 : 7)) core (

@@ -1,4 +1,4 @@
-// Gowin high-speed clock gate. It stops and starts the clock while it is low.
+// Gowin high-speed clock gate. It stops and starts the clock only while the clock is low.
 
 `timescale 1ps / 1ps
 `default_nettype none
@@ -6,9 +6,9 @@
 module DHCEN (
     input  wire CLKIN,  // the fast clock
     input  wire CE,     // despite its name, high stops the clock; from any domain
-    output wire CLKOUT  // the same, gated
+    output wire CLKOUT  // the gated clock
 );
-`ifndef SYNTHESIS  // Yosys takes the ports from here if it is too old to know the cell
+`ifndef SYNTHESIS  // a Yosys that is too old to know this cell reads only the ports from here
     gate_core core (.clk_in(CLKIN), .stop(CE), .clk_out(CLKOUT));
 `endif
 endmodule

@@ -1,19 +1,19 @@
-// Gowin 4:1 serializer. Like OVIDEO it never looks at PCLK from its fast side: it fetches at the 3rd
-// rising edge of FCLK after its own reset, and at every second one from there.
+// Gowin 4:1 serializer. As in OVIDEO, the fast side does not use PCLK. It loads the slots at the
+// 3rd rising edge of FCLK after its reset, and then at every second rising edge.
 
 `timescale 1ps / 1ps
 `default_nettype none
 
 module OSER4 (
-    input  wire PCLK,            // takes four slots
+    input  wire PCLK,            // registers four slots
     input  wire FCLK,            // twice PCLK; each edge sends a slot
-    input  wire RESET,           // asynchronous, active high; both outputs are low in it
+    input  wire RESET,           // asynchronous, active high; holds both outputs low
     input  wire D0, D1, D2, D3,  // D0 goes first
-    input  wire TX0, TX1,        // high releases the pad, for D0 and D1 and for D2 and D3
+    input  wire TX0, TX1,        // high releases the pad: TX0 for D0 and D1, TX1 for D2 and D3
     output wire Q0,              // to the buffer's I; the first slots start at the 5th rising edge
     output wire Q1               // to the buffer's OEN
 );
-`ifndef SYNTHESIS  // Yosys takes the ports from here if it is too old to know the cell
+`ifndef SYNTHESIS  // a Yosys that is too old to know this cell reads only the ports from here
     wire late_rst;
     route_core route (.sent(RESET), .arrived(late_rst));
 
@@ -21,8 +21,8 @@ module OSER4 (
     reg  [7:0] held  = 8'd0;
     always @(posedge PCLK or posedge late_rst) held <= late_rst ? 8'd0 : slots;
 
-    // Each slot is {Q1, Q0}, and slot n of the low 8 leaves n edges from now. Above them a 1 comes down
-    // to bit 16, and there calls for the next fetch.
+    // Each slot is {Q1, Q0}, and slot n of the low 8 slots is sent n edges from now. Above those
+    // slots, a marker bit shifts down and triggers the next load when it reaches bit 16.
     localparam [22:0] NOW = 23'd1 << 16;
 
     reg [22:0] queue   = NOW;

@@ -1,16 +1,16 @@
-// Gowin 7:1 serializer. serializer_core says when it fetches its words.
+// Gowin 7:1 serializer. See serializer_core for the times at which it loads words.
 
 `timescale 1ps / 1ps
 `default_nettype none
 
 module OVIDEO (
-    input  wire PCLK,                        // takes a word
+    input  wire PCLK,                        // registers a word
     input  wire FCLK,                        // 3.5 times PCLK; each edge sends a slot
     input  wire RESET,                       // asynchronous, active high
     input  wire D0, D1, D2, D3, D4, D5, D6,  // D0 goes first
     output wire Q                            // to the pad
 );
-`ifndef SYNTHESIS  // Yosys takes the ports from here if it is too old to know the cell
+`ifndef SYNTHESIS  // a Yosys that is too old to know this cell reads only the ports from here
     serializer_core core (
         .word_clk(PCLK), .fast_clk(FCLK), .rst(RESET), .word({D6, D5, D4, D3, D2, D1, D0}), .serial(Q)
     );

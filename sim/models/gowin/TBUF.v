@@ -9,7 +9,7 @@ module TBUF (
     (* iopad_external_pin *)
     output wire O     // the pad
 );
-`ifndef SYNTHESIS  // Yosys takes the ports from here if it is too old to know the cell
+`ifndef SYNTHESIS  // a Yosys that is too old to know this cell reads only the ports from here
     assign O = OEN ? 1'bz : I;
 `endif
 endmodule

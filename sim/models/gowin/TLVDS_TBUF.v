@@ -9,9 +9,9 @@ module TLVDS_TBUF (
     (* iopad_external_pin *)
     output wire O,    // the pair's + pad
     (* iopad_external_pin *)
-    output wire OB    // its - pad
+    output wire OB    // the - pad of the pair
 );
-`ifndef SYNTHESIS  // Yosys takes the ports from here if it is too old to know the cell
+`ifndef SYNTHESIS  // a Yosys that is too old to know this cell reads only the ports from here
     assign O  = OEN ? 1'bz : I;
     assign OB = OEN ? 1'bz : !I;
 `endif

@@ -4,7 +4,7 @@
 `default_nettype none
 
 module rPLL #(
-    parameter [127:0] FCLKIN    = "100.0",  // the input's frequency in MHz, which must be true
+    parameter [127:0] FCLKIN    = "100.0",  // in MHz; must match the real input frequency
     parameter [79:0]  DEVICE    = "GW1N-1",
     parameter integer IDIV_SEL  = 0,        // one less than the input divider
     parameter integer FBDIV_SEL = 0,        // one less than the feedback divider
@@ -20,7 +20,7 @@ module rPLL #(
 );
     localparam GW2A = DEVICE == "GW2A-18C";
 
-    // Decimal text as a number of millionths.
+    // Converts a decimal number in text to millionths.
     function integer millionths(input [127:0] text);
         integer at, unit;
         begin

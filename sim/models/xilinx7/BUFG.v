@@ -1,11 +1,11 @@
-// Xilinx global clock buffer, as fast as that of an Artix-7 of speed grade -1.
+// Xilinx global clock buffer, with the frequency limit of an Artix-7 of speed grade -1.
 
 `timescale 1ps / 1ps
 `default_nettype none
 
 module BUFG (
     input  wire I,  // a clock
-    output wire O   // the same
+    output wire O   // the buffered clock
 );
     assign O = I;
 

@@ -1,11 +1,11 @@
-// Xilinx 7-series clock manager, speed grade -1. Only outputs 0 to 2 are modeled, and 1 and 2 stand
-// still while their dividers are left at 1.
+// Xilinx 7-series clock manager, speed grade -1. Only outputs 0 to 2 are modeled. Outputs 1 and 2
+// stay low if their dividers are left at 1.
 
 `timescale 1ps / 1ps
 `default_nettype none
 
 module MMCME2_BASE #(
-    parameter real    CLKIN1_PERIOD    = 0.0,  // in ns, which must be true
+    parameter real    CLKIN1_PERIOD    = 0.0,  // in ns; must match the real input period
     parameter integer DIVCLK_DIVIDE    = 1,
     parameter real    CLKFBOUT_MULT_F  = 5.0,
     parameter real    CLKOUT0_DIVIDE_F = 1.0,
@@ -16,7 +16,7 @@ module MMCME2_BASE #(
     input  wire CLKFBIN,                    // from CLKFBOUT
     input  wire RST,                        // active high
     input  wire PWRDWN,                     // tie low
-    output wire CLKFBOUT,                   // here a steady 1, which shows that the loop is closed
+    output wire CLKFBOUT,                   // constant 1 here, to check the feedback wire
     output wire CLKOUT0, CLKOUT1, CLKOUT2,  // the outputs
     output wire LOCKED                      // active high
 );

@@ -1,8 +1,8 @@
-// Xilinx 7-series serializer. Only 7 bits at single data rate and 8 at double, with an unregistered
-// 3-state path, are modeled, and not with the cell's true latency.
+// Xilinx 7-series serializer. Only 7 bits at single data rate and 8 bits at double data rate are
+// modeled, with an unregistered 3-state path. The latency differs from that of the real cell.
 //
-// It holds a design to Xilinx's rules. The output is unknown until the first reset. A reset must
-// end on a rising edge of CLKDIV. By then CLK must run, in phase with CLKDIV and at the right ratio.
+// The model checks Xilinx's rules. The output is unknown until the first reset. A reset must end on
+// a rising edge of CLKDIV. By then CLK must run, in phase with CLKDIV and at the right ratio.
 
 `timescale 1ps / 1ps
 `default_nettype none
@@ -13,8 +13,8 @@ module OSERDESE2 #(
     parameter integer DATA_WIDTH     = 4,
     parameter integer TRISTATE_WIDTH = 4
 ) (
-    input  wire CLKDIV,                          // takes DATA_WIDTH slots
-    input  wire CLK,                             // each rising edge sends a slot, or each edge
+    input  wire CLKDIV,                          // registers DATA_WIDTH slots
+    input  wire CLK,                             // sends a slot per rising edge; in DDR, per edge
     input  wire RST,                             // active high
     input  wire D1, D2, D3, D4, D5, D6, D7, D8,  // D1 goes first
     input  wire T1,                              // high releases the pad
@@ -25,7 +25,7 @@ module OSERDESE2 #(
     output wire TQ                               // to the buffer's T
 );
     localparam         DDR      = DATA_RATE_OQ == "DDR";
-    localparam integer CYCLES   = DDR ? 4 : 7;  // of CLK in one of CLKDIV
+    localparam integer CYCLES   = DDR ? 4 : 7;  // cycles of CLK per cycle of CLKDIV
     localparam real    SLACK_PS = 100.0;
 
     initial #1
@@ -34,7 +34,7 @@ module OSERDESE2 #(
             {OCE, TCE} !== 2'b11 || {T2, T3, T4, SHIFTIN1, SHIFTIN2, TBYTEIN} !== 6'd0)
             $fatal(1, "%m: this use is not modeled");
 
-    // The reset ends for the fast side on the edge of CLKDIV after it has arrived.
+    // The fast side leaves reset at the first rising edge of CLKDIV after the release has arrived.
     wire late_rst;
     route_core route (.sent(RST), .arrived(late_rst));
 
@@ -47,8 +47,8 @@ module OSERDESE2 #(
         else {fast_rst, word} <= {1'b0, slots};
     end
 
-    // Bit n of the low 8 leaves n slots from now. Above them a 1 comes down to bit 8, and there calls
-    // for the next word, which comes on a rising edge.
+    // Bit n of the low 8 bits is sent n slots from now. Above those bits, a marker bit shifts down.
+    // When it reaches bit 8, the next word is loaded on a rising edge.
     localparam [7:0] LATER = 8'd1 << (DDR ? 7 : 6);
 
     reg [15:0] shift;
@@ -63,7 +63,7 @@ module OSERDESE2 #(
     assign OQ = was_reset ? shift[0] : 1'bx;
     assign TQ = T1;
 
-    real word_ps = 0.0;  // when CLKDIV last rose in a reset, or just after one
+    real word_ps = 0.0;  // the last rising edge of CLKDIV during or just after a reset
     initial forever begin
         wait (RST || fast_rst);
         @(posedge CLKDIV) word_ps = $realtime;

@@ -1,8 +1,9 @@
-// The link's clocks on a Lattice ECP5: a PLL makes the fast clock, and a divider the link clock.
+// The link's clocks on a Lattice ECP5: a PLL makes the fast clock, and a divider makes the link
+// clock.
 //
-// The fast clock is ref_clk / IN_DIVIDE * MULTIPLY / OUT_DIVIDE. The loop is closed through an output
-// of its own, so that the fast clock need not be a multiple of the phase detector's. The PLL is never
-// reset: it locks by itself, and a reset would have to last a millisecond.
+// The fast clock is ref_clk / IN_DIVIDE * MULTIPLY / OUT_DIVIDE. The feedback uses a separate PLL
+// output, so the fast clock need not be a multiple of the phase detector's frequency. The PLL is
+// never reset: it locks by itself, and a reset would have to last a millisecond.
 
 `timescale 1ps / 1ps
 `default_nettype none
@@ -18,7 +19,7 @@ module lvds_clocks #(
     output wire fast_clk,  // 3.5 times link_clk
     output wire link_clk,  // one cycle per word
     output wire lane_rst,  // for every lvds_lane
-    output wire ready      // the clocks run and the lanes are in step
+    output wire ready      // the clocks run and the lanes are synchronized
 );
     wire feedback, pll_clk, edge_clk, locked, stop;
 

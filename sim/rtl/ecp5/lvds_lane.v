@@ -8,7 +8,7 @@ module lvds_lane (
     input  wire       link_clk,  // one cycle per word
     input  wire       fast_clk,  // from lvds_clocks
     input  wire       lane_rst,  // from lvds_clocks
-    input  wire [6:0] word,      // the top bit goes first
+    input  wire [6:0] word,      // sent MSB first
     input  wire       drive,     // low releases the pads
     output wire       pad_p      // the + pad of the pair
 );

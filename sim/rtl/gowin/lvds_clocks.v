@@ -1,9 +1,10 @@
-// The link's clocks on a Gowin FPGA: a PLL makes the fast clock, and a divider the link clock.
+// The link's clocks on a Gowin FPGA: a PLL makes the fast clock, and a divider makes the link
+// clock.
 //
 // The fast clock is ref_clk / IN_DIVIDE * MULTIPLY, and the VCO runs at OUT_DIVIDE times that.
 //
-// The chip has a gate on each of its fast clock lines. Place `divider` on the line that the lanes use,
-// as the pin constraints do, so that one gate starts them all.
+// The chip has a gate on each of its fast clock lines. Place `divider` on the line that the lanes
+// use, as the pin constraints do, so that one gate starts the divider and all lanes.
 
 `timescale 1ps / 1ps
 `default_nettype none
@@ -20,7 +21,7 @@ module lvds_clocks #(
     output wire fast_clk,  // 3.5 times link_clk
     output wire link_clk,  // one cycle per word
     output wire lane_rst,  // for every lvds_lane
-    output wire ready      // the clocks run and the lanes are in step
+    output wire ready      // the clocks run and the lanes are synchronized
 );
     wire pll_clk, locked, stop;
 
@@ -40,8 +41,9 @@ module lvds_clocks #(
 
     DHCEN gate (.CLKIN(pll_clk), .CE(stop), .CLKOUT(fast_clk));
 
-    // With CALIB low the divider would slip a cycle after its reset, and the lanes would fetch each
-    // second word a single slot after it changes. With it high they fetch three and four slots after.
+    // With CALIB low, the divider would slip by a cycle after its reset, and the lanes would load
+    // every second word only one slot after it changes. With CALIB high, they load the words three
+    // and four slots after the change.
     CLKDIV #(.DIV_MODE("3.5")) divider (
         .HCLKIN(fast_clk), .RESETN(!lane_rst), .CALIB(1'b1), .CLKOUT(link_clk)
     );

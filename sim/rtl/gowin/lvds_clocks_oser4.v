@@ -1,4 +1,5 @@
-// The link's clocks on a Gowin FPGA, for lvds_lane_oser4: those of lvds_clocks, and half the fast clock.
+// The link's clocks on a Gowin FPGA, for lvds_lane_oser4: the clocks of lvds_clocks, and word_clk
+// at half the frequency of the fast clock.
 
 `timescale 1ps / 1ps
 `default_nettype none
@@ -16,7 +17,7 @@ module lvds_clocks_oser4 #(
     output wire word_clk,  // one cycle per four slots
     output wire link_clk,  // one cycle per word
     output wire lane_rst,  // for every lvds_lane_oser4
-    output wire ready      // the clocks run and the lanes are in step
+    output wire ready      // the clocks run and the lanes are synchronized
 );
     lvds_clocks #(
         .DEVICE(DEVICE), .REF_MHZ(REF_MHZ),

@@ -4,15 +4,15 @@
 `default_nettype none
 
 module lvds_lane #(
-    parameter integer TRUE_LVDS = 1  // 1: a pair that is marked as true LVDS; 0: another pair, at 3.3 V
+    parameter integer TRUE_LVDS = 1  // 1: a pair marked as true LVDS; 0: another pair, at 3.3 V
 ) (
     input  wire       link_clk,  // one cycle per word
     input  wire       fast_clk,  // from lvds_clocks
     input  wire       lane_rst,  // from lvds_clocks
-    input  wire [6:0] word,      // the top bit goes first
+    input  wire [6:0] word,      // sent MSB first
     input  wire       drive,     // low releases the pads
     output wire       pad_p,     // the + pad of the pair
-    output wire       pad_n      // its - pad
+    output wire       pad_n      // the - pad of the pair
 );
     wire serial;
 

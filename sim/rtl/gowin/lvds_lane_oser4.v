@@ -1,20 +1,20 @@
-// One lane on any two 3.3 V pads of a Gowin FPGA, behind lvds_gearbox.
+// One lane on any two 3.3 V pads of a Gowin FPGA, fed by lvds_gearbox.
 //
-// OVIDEO takes the logic of both pads of a pair, and the open tools do not put its buffer for 3.3 V on
-// a pair that has true LVDS. OSER4 takes only its own pad's. So each pad has one, and one of the two
-// sends the complement.
+// OVIDEO uses the I/O logic of both pads of a pair, and the open-source tools do not place its 3.3
+// V buffer on a pair that supports true LVDS. OSER4 uses the I/O logic of only one pad. So each pad
+// has an OSER4, and one of the two sends the inverted data.
 
 `timescale 1ps / 1ps
 `default_nettype none
 
 module lvds_lane_oser4 (
     input  wire       word_clk,  // from lvds_clocks_oser4
-    input  wire       fast_clk,  // the same
-    input  wire       lane_rst,  // the same
-    input  wire [3:0] word,      // four slots; the top bit goes first
+    input  wire       fast_clk,  // from lvds_clocks_oser4
+    input  wire       lane_rst,  // from lvds_clocks_oser4
+    input  wire [3:0] word,      // four slots, sent MSB first
     input  wire       drive,     // low releases the pads. While lane_rst is high, both are low
     output wire       pad_p,     // the + pad of the pair
-    output wire       pad_n      // its - pad
+    output wire       pad_n      // the - pad of the pair
 );
     wire [1:0] serial, released;
 

@@ -1,8 +1,8 @@
 // The link's clocks on a Xilinx 7-series FPGA, for double data rate: three outputs of one MMCM.
 //
-// The fast clock is ref_clk / IN_DIVIDE * MULTIPLY / OUT_DIVIDE. Both its edges send slots, so its
-// divider is a whole number, which keeps its duty at half. All three clocks are on the global network,
-// so the lanes may be in any banks and the MMCM in any clock region.
+// The fast clock is ref_clk / IN_DIVIDE * MULTIPLY / OUT_DIVIDE. Both of its edges send slots, so
+// its divider is an integer, which keeps the duty cycle at 50%. All three clocks are on the global
+// network, so the lanes may be in any banks, and the MMCM may be in any clock region.
 
 `timescale 1ps / 1ps
 `default_nettype none
@@ -19,7 +19,7 @@ module lvds_clocks_ddr #(
     output wire word_clk,  // one cycle per eight slots, in phase with fast_clk
     output wire link_clk,  // one cycle per word
     output wire lane_rst,  // for every lvds_lane
-    output wire ready      // the clocks run and the lanes are in step
+    output wire ready      // the clocks run and the lanes are synchronized
 );
     wire feedback, link_out, fast_out, word_out, locked;
 
@@ -35,7 +35,7 @@ module lvds_clocks_ddr #(
     BUFG fast_buffer (.I(fast_out), .O(fast_clk));
     BUFG word_buffer (.I(word_out), .O(word_clk));
 
-    // Each lane counts slots by itself, so all must leave reset on the same clock.
+    // Each lane counts slots independently, so all lanes must leave reset on the same clock edge.
     lvds_reset lanes (.clk(word_clk), .async_rst(!locked), .rst(lane_rst));
 
     assign ready = !lane_rst;

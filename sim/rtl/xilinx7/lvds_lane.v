@@ -1,22 +1,22 @@
 // One lane on a Xilinx 7-series FPGA.
 //
-// No differential standard drives both ways from a 3.3 V bank. There each pad of the pair has a
-// serializer of its own, and one of them sends the complement.
+// A 3.3 V bank has no differential standard that drives both high and low. In such a bank, each pad
+// of the pair has a separate serializer, and one of the two sends the inverted data.
 
 `timescale 1ps / 1ps
 `default_nettype none
 
 module lvds_lane #(
-    parameter integer SLOTS     = 7,  // 7: single data rate; 8: double, behind lvds_gearbox
+    parameter integer SLOTS     = 7,  // 7: single data rate; 8: double data rate, from lvds_gearbox
     parameter integer TRUE_LVDS = 1   // 1: LVDS; 0: two 3.3 V pads
 ) (
     input  wire             word_clk,  // from lvds_clocks, or lvds_clocks_ddr
-    input  wire             fast_clk,  // the same
-    input  wire             lane_rst,  // the same
-    input  wire [SLOTS-1:0] word,      // the top bit goes first
+    input  wire             fast_clk,  // from the same module as word_clk
+    input  wire             lane_rst,  // from the same module as word_clk
+    input  wire [SLOTS-1:0] word,      // sent MSB first
     input  wire             drive,     // low releases the pads
     output wire             pad_p,     // the + pad of the pair
-    output wire             pad_n      // its - pad
+    output wire             pad_n      // the - pad of the pair
 );
     localparam integer SERIALIZERS = TRUE_LVDS != 0 ? 1 : 2;
 
