@@ -1,4 +1,4 @@
-//! One frame from pixels to words and back, beside a `memcpy` of its pixels.
+//! Times packing one frame into words and unpacking it, compared with a `memcpy` of its pixels.
 
 use std::hint::black_box;
 
@@ -26,7 +26,7 @@ fn pack(criterion: &mut Criterion, frame: &Frame) {
         bencher.iter(|| frame.pack_with_rayon(fastest, black_box(&mut bands)));
     });
     group.sample_size(10).bench_function("reference", |bencher| {
-        let mut transmitter = Transmitter::new(&frame.link, &frame.picture).expect("its own size");
+        let mut transmitter = Transmitter::new(&frame.link, &frame.picture).expect("same size");
         bencher.iter(|| {
             for _ in 0..frame.link.frame_clocks() * SLOTS as u64 {
                 black_box(transmitter.step());

@@ -1,4 +1,4 @@
-//! One frame's pins as VCD text: our writer beside the `vcd` crate's.
+//! Times writing one frame's pins as VCD, with our writer and with the `vcd` crate.
 
 use std::hint::black_box;
 use std::io::{self, BufWriter, Write};
@@ -22,7 +22,7 @@ impl Write for Count {
     }
 }
 
-/// From the picture, so packing is part of it.
+/// Renders from the picture, so the time includes packing. Returns the number of bytes.
 fn ours(frame: &Frame, threads: usize) -> anyhow::Result<u64> {
     let (mut options, mut out) = (Options::default(), Count(0));
     (options.signals, options.threads) = (Signals::Pins, threads);
@@ -33,7 +33,7 @@ fn ours(frame: &Frame, threads: usize) -> anyhow::Result<u64> {
     Ok(out.0)
 }
 
-/// From words that are packed already.
+/// Writes words that are already packed. Returns the number of bytes.
 fn vcd_crate(frame: &Frame, words: &Words) -> io::Result<u64> {
     let mut out = BufWriter::with_capacity(256 << 10, Count(0));
     let mut writer = vcd::Writer::new(&mut out);

@@ -1,4 +1,4 @@
-//! One case: how it is drawn, checked and saved.
+//! One case of the benchmark: how it is generated, checked and saved.
 
 use std::fs;
 use std::io::Cursor;
@@ -16,8 +16,8 @@ use crate::pictures::{BLACK, Image, Kind, Photos};
 use crate::transmitter::transmit;
 use crate::wires::{Channel, vcd};
 
-pub const MOST_FAULTS: usize = 3;
-/// One case in so many gets no fault.
+pub const MAX_FAULTS: usize = 3;
+/// One in this many cases has no fault.
 const FAULTLESS_ONE_IN: u8 = 10;
 
 pub struct Case {
@@ -32,9 +32,9 @@ impl Case {
     pub fn new(seed: u64, number: u64, photos: &Photos) -> Case {
         let rng = &mut Rng::with_seed(Rng::with_seed(seed).u64(..) ^ number).fork();
         let design = Design::random(rng);
-        let count = if rng.u8(..FAULTLESS_ONE_IN) == 0 { 0 } else { rng.usize(1..=MOST_FAULTS) };
+        let count = if rng.u8(..FAULTLESS_ONE_IN) == 0 { 0 } else { rng.usize(1..=MAX_FAULTS) };
         let faults = faults::random(rng, &design, count);
-        // The picture comes last, so that other photographs change nothing else.
+        // The picture is generated last, so that other photographs do not change the rest.
         let kind = Kind::ALL[rng.usize(..Kind::ALL.len())];
         let picture = kind.draw(rng, design.size(), photos);
         Case { number, design, kind, picture, faults }
@@ -45,7 +45,7 @@ impl Case {
         transmit(&self.design, &self.picture, faults, false)
     }
 
-    /// The same with black in blanking, where any color is legal.
+    /// Like [`Case::send`], but with black in blanking, where any color is legal.
     pub fn send_visible(&self, faults: &[Fault]) -> Vec<Channel> {
         transmit(&self.design, &self.picture, faults, true)
     }
@@ -58,7 +58,7 @@ impl Case {
         options.mapping = Some(self.design.mapping.name.parse()?);
 
         let mut wave = Wave::from_reader(Cursor::new(vcd(sent, self.design.link_khz)?))?;
-        // The cases themselves run side by side.
+        // The cases already run in parallel.
         wave.set_threads(1);
         let mut expected = |size, _, _| Ok(self.expected(size).into());
         let expected = expect.then_some(&mut expected as _);
@@ -80,7 +80,7 @@ impl Case {
         })
     }
 
-    /// Writes the waveform, the picture, and the command that checks them, which it returns.
+    /// Writes the waveform, the picture, and a script that checks them. Returns the command.
     pub fn save(&self, folder: &Path, expect: bool) -> Result<String> {
         let Case { number, design, picture, .. } = self;
         let [wave, png, script] =

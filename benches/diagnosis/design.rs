@@ -8,14 +8,14 @@ use fastrand::Rng;
 const WIDTH: RangeInclusive<usize> = 32..=160;
 const HEIGHT: RangeInclusive<usize> = 8..=32;
 pub const LARGEST_SIZE: (usize, usize) = (*WIDTH.end(), *HEIGHT.end());
-/// Of each porch and each sync pulse.
+/// The length of each horizontal porch and sync pulse, in link clocks.
 const BLANK_CLOCKS: RangeInclusive<usize> = 2..=8;
 const BLANK_LINES: RangeInclusive<usize> = 1..=4;
 const LINK_KHZ: RangeInclusive<u64> = 40_000..=80_000;
 
 pub const COLOR_NAMES: [char; 3] = ['R', 'G', 'B'];
 
-/// A slot table of the datasheets: a lane to a line, slot 0 first.
+/// A slot table from the datasheets, with one string per lane and slot 0 first.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Mapping {
     pub name: &'static str,
@@ -95,7 +95,7 @@ impl fmt::Debug for Mapping {
 }
 
 impl Mapping {
-    /// The bits of each color.
+    /// The number of bits per color.
     pub fn depth(self) -> usize {
         2 * self.lanes.len()
     }
@@ -148,7 +148,7 @@ impl Axis {
         (position < self.sync) == self.sync_is_high
     }
 
-    fn modeline_figures(&self) -> String {
+    fn modeline_values(&self) -> String {
         let sync_start = self.active + self.front;
         format!("{} {sync_start} {} {}", self.active, sync_start + self.sync, self.total())
     }
@@ -206,7 +206,7 @@ impl Design {
     pub fn modeline(&self) -> String {
         let mhz = (self.link_khz * self.channels as u64) as f64 / 1000.0;
         let axes = [&self.across, &self.down];
-        let [across, down] = axes.map(Axis::modeline_figures);
+        let [across, down] = axes.map(Axis::modeline_values);
         let [hs, vs] = axes.map(|axis| if axis.sync_is_high { '+' } else { '-' });
         format!("{mhz} {across} {down} {hs}hsync {vs}vsync")
     }

@@ -9,7 +9,7 @@ use crate::pictures::{Rgb, random_color};
 /// Every order but RGB.
 const COLOR_ORDERS: [&str; 5] = ["RBG", "GRB", "GBR", "BRG", "BGR"];
 
-/// The codes that are injected, in the order in which their faults act within a stage of a design.
+/// The codes of the injected faults, in the order in which they are applied within a stage.
 const CODES: [Code; 16] = [
     Code::PixelShift,
     Code::ColorOrder,
@@ -29,7 +29,7 @@ const CODES: [Code; 16] = [
     Code::ClockInverted,
 ];
 
-/// What a displaced picture uncovers.
+/// What fills the area that a shifted picture leaves empty.
 #[derive(Debug, Clone, Copy)]
 pub enum Uncovered {
     Black,
@@ -101,7 +101,7 @@ pub enum Fault {
     ClockInverted {
         channel: Option<usize>,
     },
-    /// The clock is high for three slots from its rising edge. It is never injected, and only a twin.
+    /// The clock is high for three slots, not four. This is never injected, only used in twins.
     ClockShort {
         channel: Option<usize>,
     },
@@ -112,7 +112,7 @@ impl Fault {
         self.kind().0
     }
 
-    /// Its code, and which of the code's faults it is if there are several.
+    /// Returns the fault's code, and the name of the variant if several faults share that code.
     pub fn kind(&self) -> (Code, Option<&'static str>) {
         match self {
             Fault::PixelShift { down: 0, .. } => (Code::PixelShift, Some("pixels")),
@@ -146,7 +146,7 @@ impl Fault {
     }
 }
 
-/// `count` faults with different codes. Each code that `design` can have is as likely as another.
+/// Returns `count` faults with different codes. All codes that `design` allows are equally likely.
 pub fn random(rng: &mut Rng, design: &Design, count: usize) -> Vec<Fault> {
     let mut faults: Vec<Fault> =
         CODES.into_iter().filter_map(|code| with_code(rng, design, code)).collect();
@@ -156,7 +156,7 @@ pub fn random(rng: &mut Rng, design: &Design, count: usize) -> Vec<Fault> {
     faults
 }
 
-/// Random faults with just these `codes`, some of which are taken from those that are `known`.
+/// Random faults with exactly these `codes`. Some are copied from `known`.
 pub fn with_codes(
     rng: &mut Rng,
     design: &Design,
@@ -180,12 +180,12 @@ fn with_code(rng: &mut Rng, design: &Design, code: Code) -> Option<Fault> {
     Some(match code {
         Code::PixelShift => {
             let (right, down) =
-                if rng.bool() { (either_way(rng, 8), 0) } else { (0, either_way(rng, 3)) };
+                if rng.bool() { (signed_random(rng, 8), 0) } else { (0, signed_random(rng, 3)) };
             let uncovered = rng.choice([Uncovered::Black, Uncovered::Wrapped, Uncovered::Edge])?;
             Fault::PixelShift { right, down, uncovered }
         }
         Code::ColorOrder if rng.bool() => Fault::ColorOrder(rng.choice(COLOR_ORDERS)?),
-        Code::ColorOrder => Fault::ByteSlip { bytes_late: either_way(rng, 2) },
+        Code::ColorOrder => Fault::ByteSlip { bytes_late: signed_random(rng, 2) },
         Code::ColorDepth => match rng.u8(0..3) {
             0 => Fault::TopBitsLost,
             1 => Fault::Rgb565,
@@ -208,8 +208,8 @@ fn with_code(rng: &mut Rng, design: &Design, code: Code) -> Option<Fault> {
         }
         Code::ChannelSwap if is_dual => Fault::ChannelSwap,
         Code::BitOrder => Fault::BitOrder,
-        Code::BitSlip => Fault::BitSlip { slots_late: either_way(rng, 3) },
-        Code::LaneSkew => Fault::LaneSkew { channel, lane, slots_late: either_way(rng, 2) },
+        Code::BitSlip => Fault::BitSlip { slots_late: signed_random(rng, 3) },
+        Code::LaneSkew => Fault::LaneSkew { channel, lane, slots_late: signed_random(rng, 2) },
         Code::LaneOrder => {
             Fault::LaneOrder { channel, lanes: [lane, (lane + rng.usize(1..lanes)) % lanes] }
         }
@@ -221,7 +221,7 @@ fn with_code(rng: &mut Rng, design: &Design, code: Code) -> Option<Fault> {
     })
 }
 
-/// A fault that has no code of its own.
+/// A random fault that is reported as `pixel-mismatch`, because it has no more specific code.
 fn mismatch(rng: &mut Rng, design: &Design) -> Fault {
     let mut bits: Vec<Bit> =
         (0..3 * design.mapping.depth()).map(|at| Bit { color: at % 3, index: at / 3 }).collect();
@@ -241,7 +241,7 @@ fn mismatch(rng: &mut Rng, design: &Design) -> Fault {
     }
 }
 
-/// From 1 to `most`, with either sign.
-fn either_way(rng: &mut Rng, most: isize) -> isize {
-    rng.isize(1..=most) * if rng.bool() { 1 } else { -1 }
+/// A random number from 1 to `max`, with a random sign.
+fn signed_random(rng: &mut Rng, max: isize) -> isize {
+    rng.isize(1..=max) * if rng.bool() { 1 } else { -1 }
 }

@@ -7,14 +7,14 @@
 //! ```
 //!
 //! A case is a random design, a picture (a photograph, text, a gradient or bars), and one to three
-//! faults with different codes; one case in ten has none. It depends only on the seed, its number
-//! and the photographs. A transmitter that shares no code with lvdssim's writes two frames of pins,
-//! and these are checked with the mode, the channels, the mapping and the picture given.
+//! faults with different codes; one case in ten has no fault. A case depends only on the seed, its
+//! number and the photographs. A transmitter that shares no code with lvdssim writes two frames of
+//! pins, which are checked with the mode, the channels, the mapping and the picture given.
 //!
-//! A fault *shows* if the waveform changes when it alone is left out. A case is *clean* if its
-//! waveform is that of its design with no fault, and else *faulty*. Color in blanking is legal, and
-//! counts for neither. Only the codes of errors and
-//! warnings are scored, not their messages:
+//! A fault *shows* if removing only that fault changes the waveform. A case is *clean* if its
+//! waveform equals that of its design with no fault, and is *faulty* otherwise. Color in blanking
+//! is legal, and is ignored in both definitions. Only the codes of errors and warnings are scored,
+//! not their messages:
 //!
 //! | Figure | A case counts if | Target |
 //! |---|---|---|
@@ -24,10 +24,11 @@
 //! | False pass | it has no finding, though the visible colors, DE or a clock are wrong | none |
 //! | False alarm | it is clean, and has a finding | none |
 //!
-//! Different faults can give the very same waveform, above all on plain pictures. Where the findings
-//! are not the injected faults, a *twin* is looked for: no more faults, with just the findings' codes,
-//! whose waveform is the same in every slot. The figures are given both with such a case counted as
-//! wrong and with it counted as right, and the targets are for the latter.
+//! Different faults can give exactly the same waveform, especially with simple pictures. If the
+//! findings are not the injected faults, the benchmark searches for a *twin*: a set of faults that
+//! is no larger, has exactly the findings' codes, and gives the same waveform in every slot.
+//! Results are given with such cases counted as wrong and as right. The targets apply to the
+//! latter.
 
 mod case;
 mod design;
@@ -57,15 +58,15 @@ struct Args {
     #[arg(long, value_name = "N", default_value_t = 2000, value_parser = clap::value_parser!(u64).range(1..))]
     cases: u64,
 
-    /// Another seed gives other cases
+    /// The seed from which the cases are generated
     #[arg(long, value_name = "S", default_value_t = 1)]
     seed: u64,
 
-    /// A folder of JPEG and PNG photographs [default: a synthetic stand-in]
+    /// A folder of JPEG and PNG photographs [default: synthetic pictures]
     #[arg(long, value_name = "DIR")]
     photos: Option<PathBuf>,
 
-    /// Check without the expected picture. Only false alarms then miss a target
+    /// Check without the expected picture. Only the target for false alarms then applies
     #[arg(long)]
     no_expect: bool,
 
@@ -92,7 +93,7 @@ fn main() -> ExitCode {
     }
 }
 
-/// Whether every target is met.
+/// Returns true if every target is met.
 fn run(args: &Args) -> Result<bool> {
     let photos = args.photos.as_deref().map_or(Ok(Photos::Synthetic), Photos::load)?;
     let expect = !args.no_expect;

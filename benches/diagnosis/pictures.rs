@@ -18,13 +18,13 @@ type Size = (usize, usize);
 pub const BLACK: Rgb = [0; 3];
 const WHITE: Rgb = [255; 3];
 
-/// The most by which a photograph is scaled down.
+/// The maximum factor by which a photograph is scaled down.
 const MAX_REDUCTION: usize = 12;
-/// The sizes of the stand-in's details, in pixels.
+/// The sizes of the details in a synthetic photograph, in pixels.
 const OCTAVES: [usize; 5] = [32, 16, 8, 4, 2];
 const GLYPH_WIDTH: RangeInclusive<usize> = 3..=6;
 const GLYPH_HEIGHT: RangeInclusive<usize> = 5..=10;
-/// Each is from (x, y) to (x, y), in halves of a glyph: stems, bars and diagonals.
+/// The strokes of glyphs, as `[x0, y0, x1, y1]` in half glyphs: stems, bars and diagonals.
 const STROKES: [[usize; 4]; 10] = [
     [0, 0, 0, 2],
     [1, 0, 1, 2],
@@ -37,7 +37,7 @@ const STROKES: [[usize; 4]; 10] = [
     [2, 0, 0, 2],
     [0, 1, 2, 2],
 ];
-/// Anti-aliased text is drawn so many times as large, and scaled down.
+/// Anti-aliased text is drawn this many times larger, and then scaled down.
 const OVERSAMPLING: usize = 3;
 /// White, yellow, cyan, green, magenta, red, blue and black.
 const BARS: [Rgb; 8] =
@@ -49,7 +49,7 @@ const BAR_LEVELS: [u8; 2] = [255, 191];
 pub struct Image {
     pub width: usize,
     pub height: usize,
-    /// Three to a pixel, line by line.
+    /// Three bytes per pixel, line by line.
     pub bytes: Vec<u8>,
 }
 
@@ -67,7 +67,7 @@ impl Image {
         from_fn(|color| self.bytes[3 * (y * self.width + x) + color])
     }
 
-    /// Paints a rectangle, as far as it is inside.
+    /// Fills a rectangle, clipped to the image.
     pub fn fill(&mut self, (left, top): (usize, usize), (width, height): Size, color: Rgb) {
         for y in top..self.height.min(top + height) {
             for x in left..self.width.min(left + width) {
@@ -76,7 +76,7 @@ impl Image {
         }
     }
 
-    /// A part from (`left`, `top`) on, with the mean of `factor` by `factor` pixels for each.
+    /// Crops the image from (`left`, `top`), and averages `factor` by `factor` pixels into one.
     fn reduced(&self, (left, top): (usize, usize), size: Size, factor: usize) -> Image {
         let area = factor * factor;
         Image::from_fn(size, |x, y| {
@@ -125,10 +125,10 @@ impl fmt::Display for Photos {
 fn read_photo(path: &Path) -> Result<Image> {
     let photo = image::open(path).with_context(|| format!("cannot read {path:?}"))?.into_rgb8();
     let (width, height) = (photo.width() as usize, photo.height() as usize);
-    let (least_width, least_height) = LARGEST_SIZE;
+    let (min_width, min_height) = LARGEST_SIZE;
     ensure!(
-        width >= least_width && height >= least_height,
-        "{path:?} is smaller than {least_width}x{least_height}"
+        width >= min_width && height >= min_height,
+        "{path:?} is smaller than {min_width}x{min_height}"
     );
     Ok(Image { width, height, bytes: photo.into_raw() })
 }
@@ -147,7 +147,7 @@ impl Kind {
     pub fn draw(self, rng: &mut Rng, size: Size, photos: &Photos) -> Image {
         match (self, photos) {
             (Kind::Photograph, Photos::Files(photos)) => crop(rng, size, photos),
-            (Kind::Photograph, Photos::Synthetic) => stand_in(rng, size),
+            (Kind::Photograph, Photos::Synthetic) => synthetic_photo(rng, size),
             (Kind::Text, _) => text(rng, size),
             (Kind::Gradient, _) => gradient(rng, size),
             (Kind::Bars, _) => bars(rng, size),
@@ -159,8 +159,8 @@ pub fn random_color(rng: &mut Rng, levels: RangeInclusive<u8>) -> Rgb {
     from_fn(|_| rng.u8(levels.clone()))
 }
 
-fn blend(from: f32, to: f32, share: f32) -> f32 {
-    from + (to - from) * share
+fn blend(from: f32, to: f32, fraction: f32) -> f32 {
+    from + (to - from) * fraction
 }
 
 fn crop(rng: &mut Rng, (width, height): Size, photos: &[Image]) -> Image {
@@ -171,26 +171,26 @@ fn crop(rng: &mut Rng, (width, height): Size, photos: &[Image]) -> Image {
     photo.reduced((left, top), (width, height), factor)
 }
 
-/// Value noise around 0, mostly within 1 of it, line by line. Larger details are stronger.
+/// Value noise, mostly from -1 to 1, line by line. Larger details are stronger.
 fn value_noise(rng: &mut Rng, (width, height): Size) -> Vec<f32> {
     let mut sums = vec![0.0; width * height];
     for cell in OCTAVES {
         let (columns, rows) = (width / cell + 2, height / cell + 2);
         let grid: Vec<f32> = (0..columns * rows).map(|_| 2.0 * rng.f32() - 1.0).collect();
-        let share = |position: usize| (position % cell) as f32 / cell as f32;
+        let fraction = |position: usize| (position % cell) as f32 / cell as f32;
         for (at, sum) in sums.iter_mut().enumerate() {
             let (x, y) = (at % width, at / width);
             let corner = y / cell * columns + x / cell;
-            let [above, below] =
-                [corner, corner + columns].map(|left| blend(grid[left], grid[left + 1], share(x)));
-            *sum += blend(above, below, share(y)) * cell as f32 / OCTAVES[0] as f32;
+            let [above, below] = [corner, corner + columns]
+                .map(|left| blend(grid[left], grid[left + 1], fraction(x)));
+            *sum += blend(above, below, fraction(y)) * cell as f32 / OCTAVES[0] as f32;
         }
     }
     sums
 }
 
-/// As in a photograph, the colors share most of their detail, and have some grain.
-fn stand_in(rng: &mut Rng, size: Size) -> Image {
+/// A synthetic photograph. As in a real one, the colors share most of their detail, and have grain.
+fn synthetic_photo(rng: &mut Rng, size: Size) -> Image {
     let mean = random_color(rng, 40..=215);
     let (contrast, grain) = (blend(20.0, 110.0, rng.f32()), blend(1.0, 8.0, rng.f32()));
     let light = value_noise(rng, size);
@@ -255,8 +255,8 @@ fn gradient(rng: &mut Rng, (width, height): Size) -> Image {
     Image::from_fn((width, height), |x, y| {
         from_fn(|color| {
             let (at, length) = if is_vertical[color] { (y, height) } else { (x, width) };
-            let share = at as f32 / (length - 1) as f32;
-            blend(from[color].into(), to[color].into(), share).round() as u8
+            let fraction = at as f32 / (length - 1) as f32;
+            blend(from[color].into(), to[color].into(), fraction).round() as u8
         })
     })
 }

@@ -1,4 +1,4 @@
-//! Holds the findings of a case against its faults.
+//! Compares the findings of a case with its faults.
 
 use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -17,14 +17,14 @@ const DE_LANE: usize = 2;
 
 pub struct Outcome {
     pub case: Case,
-    /// The faults without any one of which the waveform would be another.
+    /// The faults that show: removing any one of them changes the waveform.
     pub showing: Vec<Fault>,
-    /// Whether the waveform is that of the design with no fault.
+    /// True if the waveform equals that of the design with no fault.
     pub is_clean: bool,
-    /// Whether the visible colors, DE or a clock are wrong.
+    /// True if the visible colors, DE or a clock are wrong.
     is_broken: bool,
     findings: Vec<Finding>,
-    /// If the findings are not the injected faults, others that they are and that send the same.
+    /// Other faults that match the findings and give the same waveform as the injected faults.
     pub twin: Option<Vec<Fault>>,
 }
 
@@ -44,14 +44,14 @@ impl Outcome {
         }
         let mapping = case.design.mapping;
         let is_broken = (0..sent.len()).any(|at| differs(mapping, &sent[at], &meant[at], at > 0));
-        // As an error, a panic gets the number of its case.
+        // Convert a panic to an error, so that it is reported with the number of its case.
         let findings = catch_unwind(AssertUnwindSafe(|| case.check(&sent, expect)))
             .map_err(|_| anyhow!("the check panicked"))??;
         let outcome = Outcome { case, showing, is_clean, is_broken, findings, twin: None };
         let codes: Vec<Code> = outcome.findings.iter().map(|finding| finding.code).collect();
-        let is_open = expect && !is_clean && !outcome.misses().is_empty();
+        let needs_twin = expect && !is_clean && !outcome.misses().is_empty();
         Ok(Outcome {
-            twin: is_open.then(|| twins::find(&outcome.case, &codes)).flatten(),
+            twin: needs_twin.then(|| twins::find(&outcome.case, &codes)).flatten(),
             ..outcome
         })
     }
@@ -118,7 +118,7 @@ fn has_code(faults: &[Fault], code: Code) -> bool {
     faults.iter().any(|fault| fault.code() == code)
 }
 
-/// Whether a panel that reads only the clock, DE and the colors during DE can tell the two apart.
+/// True if `sent` and `meant` differ in the clock, in DE, or in the colors during DE.
 fn differs(mapping: Mapping, sent: &Channel, meant: &Channel, is_second: bool) -> bool {
     // OpenLDI allows a second channel whose DE is always 0.
     let needs_de = !is_second || sent.lanes[DE_LANE].iter().step_by(SLOTS).any(|&high| high);

@@ -1,9 +1,9 @@
-//! The figures and their targets, as Markdown tables.
+//! Prints the results and their targets as Markdown tables.
 
 use std::collections::BTreeSet;
 use std::fmt;
 
-use crate::case::MOST_FAULTS;
+use crate::case::MAX_FAULTS;
 use crate::faults::Fault;
 use crate::pictures::Kind;
 use crate::scoring::Outcome;
@@ -42,7 +42,7 @@ impl fmt::Display for Target {
     }
 }
 
-/// So many cases of so many.
+/// `count` out of `of` cases.
 #[derive(Clone, Copy)]
 struct Share {
     count: usize,
@@ -67,7 +67,7 @@ impl fmt::Display for Share {
     }
 }
 
-/// Returns whether the targets are met. Without the expected picture, only false alarms have one.
+/// Returns true if all targets are met. Without `expect`, only false alarms have a target.
 pub fn print_totals(outcomes: &[Outcome], expect: bool) -> bool {
     let (clean, faulty): (Vec<_>, Vec<_>) = outcomes.iter().partition(|outcome| outcome.is_clean);
     let share = |counts: fn(&Outcome) -> bool, of_twin: bool| {
@@ -115,7 +115,7 @@ pub fn print_breakdowns(outcomes: &[Outcome]) {
     }
 
     println!("\n| Faults injected | {COLUMNS}\n|---|--:|--:|--:|--:|--:|");
-    for count in 1..=MOST_FAULTS {
+    for count in 1..=MAX_FAULTS {
         println!("| {count} | {}", cells(&faulty(&|outcome| outcome.case.faults.len() == count)));
     }
 

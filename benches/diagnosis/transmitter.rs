@@ -1,6 +1,6 @@
-//! A transmitter that shares no code with lvdssim's. Each stage has its own faults.
+//! A transmitter that shares no code with lvdssim. Faults are injected at each of its stages.
 //!
-//! It makes one frame, which repeats. So what a delay pushes out at the end comes in at the start.
+//! It generates one frame, which repeats. So a delay is a rotation of that frame.
 
 use crate::design::{Bit, Blanking, COLOR_NAMES, Design, Signal};
 use crate::faults::{Fault, Uncovered};
@@ -8,7 +8,7 @@ use crate::pictures::{BLACK, Image, Rgb};
 use crate::wires::{Channel, SLOTS, Wire};
 
 const CLOCK_WORD: [bool; SLOTS] = [true, true, false, false, false, true, true];
-/// A color's top bit is the top one of so many, whatever the mapping.
+/// The width of the internal color bus. Colors are aligned to its top bit in every mapping.
 const BUS_BITS: usize = 10;
 const BUS_MASK: u16 = (1 << BUS_BITS) - 1;
 const RGB565_MASKS: [u16; 3] = [0b11111_00000, 0b11111_10000, 0b11111_00000];
@@ -34,7 +34,8 @@ impl Pixel {
     }
 }
 
-/// One frame of each channel. If it `blacks_out`, the packer gets black in blanking whatever the faults.
+/// Returns one frame of each channel. If `blacks_out` is true, the packer gets black in blanking
+/// regardless of the faults.
 pub fn transmit(
     design: &Design,
     picture: &Image,
@@ -43,11 +44,11 @@ pub fn transmit(
 ) -> Vec<Channel> {
     let mut picture = picture.clone();
     for fault in faults.iter() {
-        spoil_picture(&mut picture, fault);
+        inject_into_picture(&mut picture, fault);
     }
     let mut pixels = scan(design, &picture);
     for fault in faults.iter() {
-        spoil_pixels(&mut pixels, design, fault);
+        inject_into_pixels(&mut pixels, design, fault);
     }
     pixels
         .iter_mut()
@@ -55,7 +56,7 @@ pub fn transmit(
         .for_each(|pixel| pixel.colors = [0; 3]);
     let mut channels = serialize(design, &pixels, faults);
     for fault in faults.iter() {
-        spoil_wires(&mut channels, fault);
+        inject_into_wires(&mut channels, fault);
     }
     channels
 }
@@ -64,7 +65,7 @@ fn delay<T>(items: &mut [T], by: isize) {
     items.rotate_right(by.rem_euclid(items.len() as isize) as usize);
 }
 
-fn spoil_picture(picture: &mut Image, fault: &Fault) {
+fn inject_into_picture(picture: &mut Image, fault: &Fault) {
     let (width, height) = picture.size();
     match *fault {
         Fault::PixelShift { right, down, uncovered } => {
@@ -118,7 +119,7 @@ fn scan(design: &Design, picture: &Image) -> Vec<Pixel> {
     pixels
 }
 
-fn spoil_pixels(pixels: &mut [Pixel], design: &Design, fault: &Fault) {
+fn inject_into_pixels(pixels: &mut [Pixel], design: &Design, fault: &Fault) {
     let (before, depth) = (pixels.to_vec(), design.mapping.depth());
     for (at, pixel) in pixels.iter_mut().enumerate() {
         let old = before[at];
@@ -187,7 +188,7 @@ fn serialize(design: &Design, pixels: &[Pixel], faults: &[Fault]) -> Vec<Channel
     (0..design.channels).map(channel).collect()
 }
 
-fn spoil_wires(channels: &mut [Channel], fault: &Fault) {
+fn inject_into_wires(channels: &mut [Channel], fault: &Fault) {
     let invert = |wire: &mut Wire| wire.iter_mut().for_each(|level| *level = !*level);
     let all_lanes = channels.iter_mut().flat_map(|channel| &mut channel.lanes);
     match *fault {

@@ -1,4 +1,5 @@
-//! Other faults that send the very same waveform. No tool can tell those from the injected ones.
+//! Twins: other faults that give exactly the same waveform. No tool can distinguish them from the
+//! injected faults.
 
 use fastrand::Rng;
 use lvdssim_receive::Code;
@@ -7,11 +8,11 @@ use crate::case::Case;
 use crate::faults::{self, Fault};
 use crate::wires::{Channel, SLOTS};
 
-/// The random sets of faults that are tried.
+/// The number of random sets of faults that are tried.
 const TRIES: usize = 600;
 
-/// Faults with just these `codes` that send what the case's own do, if some are found. There are no
-/// more of them than were injected, so they are as simple an answer.
+/// Searches for faults with exactly these `codes` that give the case's waveform. A twin has no more
+/// faults than were injected, so it is an equally simple explanation.
 pub fn find(case: &Case, codes: &[Code]) -> Option<Vec<Fault>> {
     let (sent, mut rng) = (case.send_visible(&case.faults), Rng::with_seed(case.number));
     let tries =
@@ -21,7 +22,7 @@ pub fn find(case: &Case, codes: &[Code]) -> Option<Vec<Fault>> {
         .find(|twin| is_same(case.send_visible(twin), &sent))
 }
 
-/// Whether two waveforms are the same, though one may start some slots later.
+/// True if two waveforms are equal, allowing an offset of up to one word.
 fn is_same(mut one: Vec<Channel>, other: &[Channel]) -> bool {
     let mut delay = |slots: usize| {
         let wires =

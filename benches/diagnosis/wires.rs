@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-/// In a word.
+/// The number of slots in a word.
 pub const SLOTS: usize = 7;
 const FRAMES: usize = 2;
 const PICOSECONDS_PER_MILLISECOND: u64 = 1_000_000_000;

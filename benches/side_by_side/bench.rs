@@ -1,4 +1,4 @@
-//! Running commands in a scratch folder, and what they cost.
+//! Runs commands in a temporary folder, and measures their time and memory.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -13,7 +13,7 @@ use crate::inputs;
 
 #[derive(Clone, Copy)]
 pub struct Cost {
-    /// By the wall clock.
+    /// Wall-clock time.
     pub seconds: f64,
     /// Peak resident memory.
     pub megabytes: f64,
@@ -24,13 +24,13 @@ pub struct Bench {
     lvdssim: PathBuf,
 }
 
-/// The top of the repository.
+/// The root of the repository.
 pub fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
 }
 
 impl Bench {
-    /// Builds the release binary, which lands in the folder above this one.
+    /// Builds the release binary, which Cargo puts in the folder above this executable's folder.
     pub fn new() -> Result<Bench> {
         let mut cargo = Command::new(env!("CARGO"));
         let built =
@@ -44,7 +44,7 @@ impl Bench {
         self.folder.path().join(name)
     }
 
-    /// Runs a command of `rows`, which must succeed, or find a fault if it is `FAILING`.
+    /// Runs a command from `rows`. It must exit with 0, or with 1 if it starts with `FAILING`.
     pub fn measure(&self, work: &str) -> Result<Cost> {
         let mut command = Command::new("time");
         command
@@ -66,7 +66,7 @@ impl Bench {
         }
         let start = Instant::now();
         let output = command.stdout(Stdio::null()).output().context("cannot run GNU time")?;
-        // A peer may time only its work.
+        // A peer may write its time to `seconds.txt`, to exclude its start-up.
         let seconds = start.elapsed().as_secs_f64();
         let seconds = fs::read_to_string(self.path("seconds.txt"))
             .map_or(Ok(seconds), |text| text.parse())?;
@@ -74,23 +74,23 @@ impl Bench {
         for name in ["out.vcd", "out.fst", "out.hex", "seconds.txt"] {
             let _ = fs::remove_file(self.path(name));
         }
-        let said = String::from_utf8_lossy(&output.stderr);
+        let stderr_text = String::from_utf8_lossy(&output.stderr);
         let status = i32::from(work.starts_with("FAILING"));
         ensure!(
             output.status.code() == Some(status),
-            "`{work}` ended with {}: {said}",
+            "`{work}` ended with {}: {stderr_text}",
             output.status
         );
         let kibibytes: f64 = fs::read_to_string(self.path("peak.txt"))?.trim().parse()?;
         Ok(Cost { seconds, megabytes: kibibytes * 1024.0 / 1e6 })
     }
 
-    /// Makes the input `name`, unless it is there.
+    /// Creates the input file `name` if it does not exist, and returns its path.
     pub fn need(&self, name: &str) -> Result<PathBuf> {
         let path = self.path(name);
         if !path.exists() {
             inputs::make(self, name).with_context(|| format!("cannot make {name}"))?;
-            // Else the system would write it to the disk while something is being timed.
+            // Flush now, or the system would write the file while a command is being timed.
             fs::File::open(&path)?.sync_all()?;
         }
         Ok(path)

@@ -79,13 +79,13 @@ fn picture_hex(out: &mut dyn Write) -> Result<()> {
 fn build(bench: &Bench, command: &mut Command) -> Result<()> {
     bench.need("picture.hex")?;
     let built = command.current_dir(bench.path("")).output()?;
-    let said = String::from_utf8_lossy(&built.stderr);
-    ensure!(built.status.success(), "{}", said.lines().last().unwrap_or_default());
+    let stderr_text = String::from_utf8_lossy(&built.stderr);
+    ensure!(built.status.success(), "{}", stderr_text.lines().last().unwrap_or_default());
     Ok(())
 }
 
-/// The dump of a whole design: the pins of `source` among 1,992 other signals, a quarter of them
-/// buses. Two of those change at each timestamp, which about doubles the file.
+/// Writes the dump of a whole design: the pins of `source` among 1,992 other signals, a quarter of
+/// which are buses. Two other signals change at each timestamp, which about doubles the file.
 fn crowd(source: &Path, out: &mut dyn Write) -> Result<()> {
     const OTHERS: u64 = 1992;
     let code =
@@ -119,9 +119,10 @@ fn crowd(source: &Path, out: &mut dyn Write) -> Result<()> {
                 random = random.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
                 let index = ((random >> 32) % OTHERS) as usize;
                 values[index] ^= (random >> 24) as u8 | 1;
-                match is_bus(index) {
-                    true => writeln!(out, "b{:b} {}", values[index], codes[index])?,
-                    false => writeln!(out, "{}{}", values[index] & 1, codes[index])?,
+                if is_bus(index) {
+                    writeln!(out, "b{:b} {}", values[index], codes[index])?;
+                } else {
+                    writeln!(out, "{}{}", values[index] & 1, codes[index])?;
                 }
             }
         }
@@ -129,8 +130,8 @@ fn crowd(source: &Path, out: &mut dyn Write) -> Result<()> {
     Ok(())
 }
 
-/// Two small frames at the words tap, among `others` signals whose names say nothing. A tenth of
-/// those take a random value at each clock.
+/// Writes two small frames at the words tap, among `others` signals with meaningless names. A tenth
+/// of those signals get a random value at each clock.
 fn busy_design(others: usize, out: &mut dyn Write) -> Result<()> {
     const WIDTHS: [usize; 11] = [1, 1, 1, 3, 4, 7, 8, 8, 16, 24, 32];
     const LINE: usize = 40;

@@ -6,8 +6,9 @@
 //! ```
 //!
 //! It needs Verilator, GTKWave's `vcd2fst`, GNU `time`, `wavediff` (`cargo install --locked
-//! wavetools`), a `python3` with pandas, and 4 GB in the temporary folder. The rows of cocotb need that
-//! and this package in `python3`, Icarus, and a new Verilator, whose folder `NEW_VERILATOR` may name.
+//! wavetools`), a `python3` with pandas, and 4 GB in the temporary folder. The cocotb rows also
+//! need the Python packages cocotb and lvdssim, Icarus, and a recent Verilator, whose folder
+//! `NEW_VERILATOR` may name.
 
 mod bench;
 mod inputs;
@@ -30,23 +31,23 @@ use crate::rows::{EACH_SIMD, MEMORY, PACKING, Packing, ROWS, Row, Target, Work};
 /// Times lvdssim beside other tools. Exits with 1 if a target is missed, and 2 if a row cannot run
 #[derive(Parser)]
 struct Args {
-    /// Only the rows whose name holds one of these, such as "render" or "memory"
+    /// Run only the rows whose name contains one of these, such as "render" or "memory"
     only: Vec<String>,
 
-    /// Runs of each command, of which the median counts. One that takes over 10 s runs once, or
-    /// three times if it is a simulation
+    /// How many times to run each command; the median is used. A command that takes over 10 s runs
+    /// once, or three times if it is a simulation
     #[arg(long, value_name = "N", default_value = "5")]
     runs: NonZeroUsize,
 
-    /// What `cargo bench` passes, and `cargo test` does not
+    /// Passed by `cargo bench`, but not by `cargo test`
     #[arg(long, hide = true)]
     bench: bool,
 }
 
-/// The most that any command may take, in MB.
+/// The maximum memory that a command may use, in MB.
 const MEMORY_TARGET: f64 = 100.0;
 const SLOW_SECONDS: f64 = 10.0;
-/// The runs of a slow simulation, whose target is too near its peer for one to tell.
+/// The number of runs of a slow simulation. Its target is too close to its peer for a single run.
 const SLOW_RUNS: usize = 3;
 
 fn main() -> Result<ExitCode> {
@@ -100,7 +101,8 @@ fn main() -> Result<ExitCode> {
     Ok(status.into())
 }
 
-/// The fastest instruction set, and AVX2 beside AVX-512, since most machines have only that.
+/// The fastest instruction set. If that is AVX-512, also AVX2, because most machines have only
+/// AVX2.
 fn backends() -> Vec<Backend> {
     let mut all = Backend::available();
     all.split_off(all.len() - 1 - usize::from(Backend::default().is_avx512()))
@@ -129,7 +131,7 @@ fn packing(how: Packing, backend: Backend, at_most: f64) -> (String, bool) {
     let frame = Frame::noise(0);
     let pixels = frame.picture.rgb8();
     let (mut words, mut bands, mut copy) = (frame.no_words(), frame.bands(), pixels.to_vec());
-    // Short bursts in turn, so that each works in a warm cache and both see the same machine.
+    // Alternate short bursts, so that each has a warm cache and both see the same machine load.
     let burst = |work: &mut dyn FnMut()| {
         median((0..11).map(|_| {
             let start = Instant::now();
@@ -160,9 +162,10 @@ fn cells([ours, theirs]: [f64; 2], memory: &str, peer: &str, target: Target) -> 
         Target::AtMost(times) => (format!("at most {times}x as long"), ours <= times * theirs),
         Target::None => ("none".to_owned(), true),
     };
-    let ratio = match matches!(target, Target::AtMost(_)) || ours > theirs {
-        true => format!("{:.2}x as long", ours / theirs),
-        false => format!("{:.1}x as fast", theirs / ours),
+    let ratio = if matches!(target, Target::AtMost(_)) || ours > theirs {
+        format!("{:.2}x as long", ours / theirs)
+    } else {
+        format!("{:.1}x as fast", theirs / ours)
     };
     (format!("{} | {memory} | {peer} | {} | {ratio} | {wanted}", time(ours), time(theirs)), met)
 }

@@ -6,9 +6,9 @@ pub type Work = &'static str;
 
 #[derive(Clone, Copy)]
 pub enum Target {
-    /// So many times as fast as the peer, or more.
+    /// At least this many times as fast as the peer.
     Faster(f64),
-    /// So many times as long as the peer, or less.
+    /// At most this many times as long as the peer.
     AtMost(f64),
     None,
 }
@@ -21,11 +21,11 @@ pub struct Peer {
 pub struct Row {
     pub name: &'static str,
     pub ours: Work,
-    /// How many frames `ours` makes for the peer's one.
+    /// The number of frames that `ours` processes. The peer processes one.
     pub frames: u32,
     pub peer: Peer,
     pub target: Target,
-    /// Whether `ours` has a simulator in it, whose memory is not ours to limit.
+    /// True if `ours` includes a simulator, so that the memory target does not apply.
     pub simulates: bool,
 }
 
@@ -33,19 +33,19 @@ const fn row(name: &'static str, ours: Work, peer: Peer, target: Target) -> Row 
     Row { name, ours, frames: 1, peer, target, simulates: false }
 }
 
-/// Thirty frames to the null device, beside Verilator's eight pins.
+/// A row that renders thirty frames to the null device, compared with Verilator's eight pins.
 const fn per_frame(name: &'static str, ours: Work, target: Target) -> Row {
     let peer = Peer { name: "Verilator, to the null device", work: "@baseline /dev/null" };
     Row { frames: 30, ..row(name, ours, peer, target) }
 }
 
-/// A check that fails, beside one of the same frame that passes.
+/// A row that compares a failing check with a passing check of the same frame.
 const fn diagnosis(name: &'static str, ours: Work) -> Row {
     let work = "lvdssim check @pins.vcd --panel B140RTN02 --expect @noise.png";
     row(name, ours, Peer { name: "the check of the right frame", work }, Target::AtMost(2.0))
 }
 
-/// A simulation that is checked as it runs, beside the same one unchecked.
+/// A row that compares a simulation with a live check to the same simulation without it.
 const fn live(name: &'static str, ours: Work, peer: Peer, at_most: f64) -> Row {
     Row { simulates: true, ..row(name, ours, peer, Target::AtMost(at_most)) }
 }
@@ -64,23 +64,23 @@ const fn pandas(work: Work) -> Peer {
 
 #[derive(Clone, Copy)]
 pub enum Packing {
-    /// So many of the frame's 928 lines at a time, into the same memory.
+    /// Pack this many of the frame's 928 lines at a time, into the same memory.
     Lines(u32),
     Rayon,
 }
 
-/// Each with how many times as long as `memcpy` it may take.
+/// For each row: its name, the method, and the maximum time as a multiple of `memcpy`'s.
 pub const PACKING: [(&str, Packing, f64); 3] = [
     ("Packing one frame on one thread, two lines at a time as for VCD", Packing::Lines(2), 2.0),
     ("Packing one frame on one thread, all into memory", Packing::Lines(928), 2.0),
     ("Packing one frame with rayon, all into memory", Packing::Rayon, 1.2),
 ];
 
-/// In a command, it has the row run with each instruction set that is reported.
+/// A command with this word is run once for each reported instruction set.
 pub const EACH_SIMD: &str = "EACH_SIMD";
 
-/// `RENDER` stands for `lvdssim render` on the panel with `--signals pins`, unless `--signals` follows.
-/// `FAILING` stands for an `lvdssim` that finds a fault.
+/// `RENDER` stands for `lvdssim render` on the panel, with `--signals pins` unless the command has
+/// `--signals`. `FAILING` stands for an `lvdssim` that finds a fault.
 #[rustfmt::skip]
 pub const ROWS: &[Row] = &[
     row("`render`, one frame to a file", "RENDER @noise.png -o out.vcd",

@@ -7,16 +7,18 @@ use lvdssim_benches::Frame;
 use lvdssim_link::{Backend, CLOCK_WORD, SLOTS};
 
 const SAMPLES: usize = 10_000_000;
-/// 5 GS/s, on the slots of a 55 MHz link, with edges of this many slots.
+/// The sample period, at 5 GS/s.
 const STEP_S: f64 = 2e-10;
-const SLOTS_A_STEP: f64 = STEP_S * 385e6;
+/// The sample period in slots of a 55 MHz link.
+const SLOTS_PER_STEP: f64 = STEP_S * 385e6;
+/// The duration of an edge, in slots.
 const EDGE: f64 = 0.25;
-/// The swing, the noise to either side and the converter's step, in volts.
+/// The swing, the noise amplitude and the converter's step, in volts.
 const SWING: f64 = 0.35;
 const NOISE: f64 = 0.008;
 const QUANTUM: f64 = 0.004;
 
-/// The peer. Only `read_csv` is timed, not Python's start.
+/// The peer's script. Only `read_csv` is timed, not Python's start-up.
 pub const LOAD: &str = "\
 import pathlib, sys, time, pandas
 start = time.perf_counter()
@@ -39,7 +41,7 @@ pub fn csv(probes: Probes, out: &mut dyn Write) -> Result<()> {
         let word = lane.map_or(CLOCK_WORD, |lane| words.lane(0, lane)[slot / SLOTS]);
         f64::from(word >> (SLOTS - 1 - slot % SLOTS) & 1) * 2.0 - 1.0
     };
-    // For each channel: its lane, and its volts in the middle and for a 1.
+    // For each channel: its lane, its center voltage, and the offset from the center for a 1.
     let channels: &[(Option<usize>, f64, f64)] = match probes {
         Probes::OnePair => &[(Some(0), 1.25, SWING / 2.0), (Some(0), 1.25, -SWING / 2.0)],
         Probes::FourDifferential => {
@@ -49,7 +51,7 @@ pub fn csv(probes: Probes, out: &mut dyn Write) -> Result<()> {
     write!(out, "TIME")?;
     (1..=channels.len()).try_for_each(|channel| write!(out, ",CH{channel}"))?;
     for sample in 0..SAMPLES {
-        let phase = sample as f64 * SLOTS_A_STEP + 1.0;
+        let phase = sample as f64 * SLOTS_PER_STEP + 1.0;
         let (slot, done) = (phase as usize, (phase.fract() / EDGE).min(1.0));
         number(out, '\n', sample as f64 * STEP_S)?;
         for &(lane, middle, size) in channels {
@@ -61,7 +63,7 @@ pub fn csv(probes: Probes, out: &mut dyn Write) -> Result<()> {
     Ok(writeln!(out)?)
 }
 
-/// As a Tektronix writes it: `-1.48000000e-01`.
+/// Writes a number as a Tektronix oscilloscope does: `-1.48000000e-01`.
 fn number(out: &mut dyn Write, before: char, value: f64) -> Result<()> {
     let text = format!("{value:.8e}");
     let (digits, exponent) = text.split_once('e').unwrap_or((&text, "0"));

@@ -9,7 +9,7 @@ use lvdssim_link::{Backend, Link, Packer, Picture, Words};
 use lvdssim_panel::Panel;
 use lvdssim_transmit::Pattern;
 
-/// The panel with the most bits a second.
+/// The panel with the highest total bit rate.
 pub const PANEL: &str = "B140RTN02";
 
 /// A picture, and the link that sends it.
@@ -21,30 +21,30 @@ pub struct Frame {
 }
 
 impl Frame {
-    /// Noise, which changes the most pins.
+    /// A frame of noise, which makes the pins toggle most often.
     pub fn noise(seed: u64) -> Frame {
         let link = Panel::built_in(PANEL).and_then(|panel| panel.link()).expect("a built-in panel");
         Frame { link, picture: Pattern::Noise(seed).draw(link.mode().size(), 8) }
     }
 
-    /// Every line, with those of blanking.
+    /// All lines of the frame, including blanking.
     pub fn lines(&self) -> Range<u32> {
         0..self.link.mode().vertical().total().0
     }
 
-    /// Where [`Frame::pack`] can put its words.
+    /// An empty buffer for [`Frame::pack`].
     pub fn no_words(&self) -> Words {
         Words::new(self.link.channels(), self.link.mapping().lanes())
     }
 
-    /// The lines that rayon hands to a thread at a time, each with where its words go.
+    /// Splits the lines into units of work for rayon, each with a buffer for its words.
     pub fn bands(&self) -> Vec<(Range<u32>, Words)> {
         const BAND: u32 = 16;
         let band = |start: u32| (start..self.lines().end.min(start + BAND), self.no_words());
         self.lines().step_by(BAND as usize).map(band).collect()
     }
 
-    /// Packs [`Frame::bands`] side by side. As in rendering, the caller is one of the threads.
+    /// Packs [`Frame::bands`] in parallel. As in rendering, the caller is one of the threads.
     pub fn pack_with_rayon(&self, backend: Backend, bands: &mut [(Range<u32>, Words)]) {
         let (left, bands) = (AtomicUsize::new(bands.len()), Mutex::new(bands.iter_mut()));
         let work = || {
@@ -56,7 +56,7 @@ impl Frame {
         rayon::in_place_scope(|scope| {
             (1..rayon::current_num_threads()).for_each(|_| scope.spawn(|_| work()));
             work();
-            // The last band is done sooner than a sleeping thread would wake.
+            // Spin, because the last band finishes sooner than a sleeping thread would wake.
             while left.load(Ordering::Relaxed) > 0 {
                 std::thread::yield_now();
             }

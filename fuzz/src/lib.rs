@@ -1,4 +1,4 @@
-//! What the targets share.
+//! Code that the fuzz targets share.
 
 use std::io::Cursor;
 
@@ -7,7 +7,8 @@ use lvdssim_receive::{Capture, Options, Sink, check, compare, decode};
 use lvdssim_transmit::Pattern;
 use lvdssim_wave::Wave;
 
-/// Reads a panel file of any kind. What is accepted must be usable, and must survive its exports.
+/// Reads a panel file of any kind. An accepted panel must be usable, and must survive an export and
+/// import.
 pub fn panel(bytes: &[u8]) -> Option<Panel> {
     let panel = Panel::import(bytes, "fuzz").ok()?.panel;
     let _ = panel.link();
@@ -15,7 +16,7 @@ pub fn panel(bytes: &[u8]) -> Option<Panel> {
 
     let again = |format| Panel::import(&panel.export(format).unwrap(), "fuzz").unwrap().panel;
     if panel.export(Format::Toml).is_ok() {
-        // Our format states everything, also what the first file left open.
+        // The TOML export states every value, including those that the import assumed.
         let mut stated = panel.clone();
         stated.assumed = Assumed::default();
         assert_eq!(again(Format::Toml), stated);
@@ -28,7 +29,7 @@ pub fn panel(bytes: &[u8]) -> Option<Panel> {
     Some(panel)
 }
 
-/// Opens a waveform, to be read on this thread alone so that a failure repeats.
+/// Opens a waveform for reading on one thread, so that a failure is reproducible.
 pub fn wave(bytes: &[u8]) -> Option<Wave> {
     let mut wave = Wave::from_reader(Cursor::new(bytes.to_vec())).ok()?;
     wave.set_threads(1);
@@ -48,7 +49,7 @@ pub fn receive(job: usize, open: impl Fn() -> Option<Capture>, options: &Options
     Some(())
 }
 
-/// Nothing given, a real panel, or the mode of the seeds.
+/// Options with a real panel, the mode of the seeds, all frames, or nothing, chosen by `choice`.
 pub fn options(choice: usize) -> Options {
     let mut options = Options::default();
     match choice % 4 {

@@ -1,4 +1,4 @@
-//! A board in TOML. A design that it carries must have its files, and a pin for each wire.
+//! A board in TOML. Any design that it accepts must generate its files, and use no pin twice.
 
 #![no_main]
 

@@ -1,4 +1,4 @@
-//! A device-tree source. The comment sends any input to that parser.
+//! A device-tree source. The added comment makes any input go to the device-tree parser.
 
 #![no_main]
 

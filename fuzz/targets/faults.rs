@@ -35,13 +35,13 @@ fn run(input: &mut Unstructured) -> Option<()> {
     )
 }
 
-fn axis<U: Count>(input: &mut Unstructured, most: u32) -> Result<Axis<U>> {
-    let mut part = |most| input.int_in_range(0..=most);
-    let parts = [1 + part(most)?, part(4)?, part(4)?, part(4)?];
+fn axis<U: Count>(input: &mut Unstructured, max: u32) -> Result<Axis<U>> {
+    let mut part = |max| input.int_in_range(0..=max);
+    let parts = [1 + part(max)?, part(4)?, part(4)?, part(4)?];
     Ok(Axis::new(parts, Polarity::of_pulse(input.arbitrary()?)))
 }
 
-/// The lines of a VCD.
+/// Renders the link with random faults, and returns the lines of the VCD.
 fn render(input: &mut Unstructured, link: &Link) -> Option<Vec<String>> {
     let mut faults: Vec<Fault> = Vec::new();
     for _ in 0..input.int_in_range(0..=3).ok()? {

@@ -1,5 +1,5 @@
-//! An oscilloscope's, SPICE's or a logic analyzer's file, and all that judges it. The length chooses
-//! the job.
+//! An oscilloscope's, SPICE's or a logic analyzer's file through the eye check, the power check or
+//! the receiver. The input's length chooses which.
 
 #![no_main]
 

@@ -1,4 +1,4 @@
-//! A panel in TOML. The power sequence that is drawn for it must break none of its rules.
+//! A panel in TOML. The power sequence that is rendered for it must break none of its rules.
 
 #![no_main]
 

@@ -1,4 +1,4 @@
-//! A probe's stream, and the receiver behind it. The length chooses the job.
+//! A probe's stream through the receiver. The input's length chooses the job.
 
 #![no_main]
 

@@ -1,4 +1,4 @@
-//! A VCD, and the receiver behind it. The length chooses the job and its options.
+//! A VCD through the receiver. The input's length chooses the job and its options.
 
 #![no_main]
 

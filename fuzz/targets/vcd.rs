@@ -1,4 +1,4 @@
-//! A VCD through both of the reader's interfaces, and the power check behind it.
+//! A VCD through both of the reader's interfaces, and through the power check.
 
 #![no_main]
 

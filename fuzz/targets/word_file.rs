@@ -1,4 +1,4 @@
-//! A word file, and the receiver behind it. The length chooses the job and its options.
+//! A word file through the receiver. The input's length chooses the job and its options.
 
 #![no_main]
 
