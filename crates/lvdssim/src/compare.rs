@@ -122,7 +122,7 @@ impl Compare {
             junit::write(path, "lvdssim compare", &cases, &inputs)?;
         }
         if let Some(path) = &self.report {
-            output::write_encoded(path, report::of_comparison(&names, &details), &inputs)?;
+            output::write_encoded(path, report::comparison_page(&names, &details), &inputs)?;
         }
         Ok(Comparison { remarks: context.remarks(), details, names })
     }

@@ -36,7 +36,7 @@ fn a_stage_is_not_blamed_for_a_fault_of_another_kind() {
     folder
         .run(&format!("check a.vcd {LINK} --expect noise"))
         .exits(1)
-        .says("wrong in another way at pixel.r, and in this way from lvds.d0 on");
+        .says("a different fault is at pixel.r, and this fault starts at lvds.d0");
 }
 
 #[test]

@@ -192,7 +192,7 @@ fn a_bad_manifest_exits_with_2_and_names_the_line() {
         ("format = 1".into(), "there is no [[case]]"),
         (changed("pattern", "Pattern"), "line 7: unknown key `Pattern`"),
         (changed("'bars'", "'stripes'"), "line 7: there is no pattern"),
-        (changed("channels = 2", "channels = 3"), "line 3: `channels` is 1 or 2"),
+        (changed("channels = 2", "channels = 3"), "line 3: `channels` must be 1 or 2"),
         (changed("pattern = 'bars'", ""), "one of `picture`, `pictures` and `pattern`"),
         (changed("golden = 'a.vcd'", ""), "give the case a `golden`"),
         (changed("a.vcd", "../a.vcd"), "must be inside the manifest's folder"),

@@ -94,7 +94,7 @@ impl Session {
             junit::write(path, "lvdssim check", &cases, inputs)?;
         }
         if let Some(path) = &outputs.report {
-            output::write_encoded(path, report::of_check(name, &checked, options), inputs)?;
+            output::write_encoded(path, report::check_page(name, &checked, options), inputs)?;
         }
         if let Some(path) = &outputs.diff {
             if let Some((shown, expected)) = checked.shown.as_ref().zip(checked.expected.as_ref()) {

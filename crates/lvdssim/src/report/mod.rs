@@ -48,7 +48,7 @@ struct Entry<'a> {
     waveform: Option<Waveform>,
 }
 
-pub fn of_check(name: &str, report: &Report, options: &Options) -> Result<String> {
+pub fn check_page(name: &str, report: &Report, options: &Options) -> Result<String> {
     let verdict = Verdict::pass_if(report.passes());
     let mapping = summary::panel_mapping(report, options);
     let entry = |finding| Entry {
@@ -93,7 +93,7 @@ pub fn of_check(name: &str, report: &Report, options: &Options) -> Result<String
     })
 }
 
-pub fn of_comparison([golden, actual]: &[String; 2], comparison: &Comparison) -> Result<String> {
+pub fn comparison_page([golden, actual]: &[String; 2], comparison: &Comparison) -> Result<String> {
     let verdict = Verdict::pass_if(comparison.is_equal());
     let sides = [(golden, &comparison.golden), (actual, &comparison.actual)];
     let waveforms = sides.iter().zip(["Golden", "Actual"]).filter_map(|((name, side), role)| {

@@ -21,7 +21,7 @@ fn json_has_the_span_what_was_skipped_and_what_was_not_checked() {
 #[test]
 fn the_closing_line_counts_warnings() {
     let run = Capture::legal().and("ddc_scl", &[(0.0, "1")]).check("-p B140RTN02").exits(0);
-    let line = "pass: 11 kept, 0 broken, 5 not measured; 1 warning; judged from 0 to 1000 ms";
+    let line = "pass: 11 met, 0 violated, 5 not measured; 1 warning; judged from 0 to 1000 ms";
     assert_eq!(run.stdout.lines().last(), Some(line));
 }
 
