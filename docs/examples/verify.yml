@@ -1,11 +1,11 @@
-# A GitHub Actions workflow that holds your RTL to its vectors. Save it in your own repository as
+# A GitHub Actions workflow that checks your RTL with its vectors. Save it in your own repository as
 # .github/workflows/lvds.yml, and set the repository variable LVDSSIM_GIT to lvdssim's Git URL.
 name: LVDS
 
 on: [push, pull_request]
 
 env:
-  # The commit of lvdssim to use. A fixed one keeps the verdicts the same until you choose to update.
+  # The commit of lvdssim to use. A fixed commit keeps the verdicts the same until you update it.
   LVDSSIM_REV: 2d4f772434bb0031349ccad82edfb4ce9d88a64b
 
 jobs:
