@@ -123,7 +123,7 @@ fn list_searches_the_catalog_by_every_word() {
 fn show_gives_the_source_of_the_values_and_what_is_inferred() {
     let folder = Folder::new();
     let text = folder.run("panel show --panel auo,g133han01").exits(0).stdout;
-    assert!(row(&text, "figures from")[0].starts_with("panel-simple.c of Linux 6.12"));
+    assert!(row(&text, "data from")[0].starts_with("panel-simple.c of Linux 6.12"));
     assert!(row(&text, "inferred")[0].contains("channels"), "{text}");
     folder.run("panel show G133HAN1").exits(2).says("G133HAN01");
 }
