@@ -13,7 +13,7 @@ module CLKDIVF #(
 );
     initial #1 if (DIV != "3.5" || ALIGNWD !== 1'b0) $fatal(1, "%m: this use is not modeled");
 
-    divider_core core (.clk_in(CLKI), .rst(RST), .slips(1'b0), .clk_out(CDIVX));
+    lvdssim_divider core (.clk_in(CLKI), .rst(RST), .slips(1'b0), .clk_out(CDIVX));
 endmodule
 
 `default_nettype wire

@@ -8,7 +8,7 @@ module ECLKSYNCB (
     input  wire STOP,   // active high, from any domain
     output wire ECLKO   // the gated clock
 );
-    gate_core core (.clk_in(ECLKI), .stop(STOP), .clk_out(ECLKO));
+    lvdssim_gate core (.clk_in(ECLKI), .stop(STOP), .clk_out(ECLKO));
 endmodule
 
 `default_nettype wire

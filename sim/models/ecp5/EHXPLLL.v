@@ -36,13 +36,13 @@ module EHXPLLL #(
     wire [63:0] vco;
     wire        rst = RST && PLLRST_ENA == "ENABLED";
 
-    pll_core #(
+    lvdssim_pll #(
         .IN_DIVIDE(CLKI_DIV), .MULTIPLY(CLKFB_DIV * CLKOP_DIV), .RESET_MIN_PS(1.0e9),
         .IN_MIN_MHZ(8.0), .IN_MAX_MHZ(400.0), .PFD_MIN_MHZ(10.0), .PFD_MAX_MHZ(400.0),
         .VCO_MIN_MHZ(400.0), .VCO_MAX_MHZ(800.0)
     ) core (.clk_in(CLKI), .rst(rst), .vco(vco), .locked(LOCK));
 
-    pll_output #(.DIVIDE(CLKOS_DIV), .MIN_MHZ(3.125), .MAX_MHZ(400.0)) clkos (
+    lvdssim_pll_output #(.DIVIDE(CLKOS_DIV), .MIN_MHZ(3.125), .MAX_MHZ(400.0)) clkos (
         .vco(vco), .locked(LOCK), .clk(CLKOS)
     );
 endmodule

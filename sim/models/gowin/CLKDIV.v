@@ -17,7 +17,7 @@ module CLKDIV #(
 `ifndef SYNTHESIS  // a Yosys that is too old to know this cell reads only the ports from here
     initial #1 if (DIV_MODE != "2" && DIV_MODE != "3.5") $fatal(1, "%m: this use is not modeled");
 
-    divider_core #(.EDGES(DIV_MODE == "2" ? 4 : 7)) core (
+    lvdssim_divider #(.EDGES(DIV_MODE == "2" ? 4 : 7)) core (
         .clk_in(HCLKIN), .rst(!RESETN), .slips(DIV_MODE == "3.5" && !CALIB), .clk_out(CLKOUT)
     );
 `endif

@@ -9,7 +9,7 @@ module DHCEN (
     output wire CLKOUT  // the gated clock
 );
 `ifndef SYNTHESIS  // a Yosys that is too old to know this cell reads only the ports from here
-    gate_core core (.clk_in(CLKIN), .stop(CE), .clk_out(CLKOUT));
+    lvdssim_gate core (.clk_in(CLKIN), .stop(CE), .clk_out(CLKOUT));
 `endif
 endmodule
 

@@ -15,7 +15,7 @@ module OSER4 (
 );
 `ifndef SYNTHESIS  // a Yosys that is too old to know this cell reads only the ports from here
     wire late_rst;
-    route_core route (.sent(RESET), .arrived(late_rst));
+    lvdssim_route route (.sent(RESET), .arrived(late_rst));
 
     wire [7:0] slots = {TX1, D3, TX1, D2, TX0, D1, TX0, D0};
     reg  [7:0] held  = 8'd0;

@@ -1,4 +1,4 @@
-// Gowin 7:1 serializer. See serializer_core for the times at which it loads words.
+// Gowin 7:1 serializer. See lvdssim_serializer for the times at which it loads words.
 
 `timescale 1ps / 1ps
 `default_nettype none
@@ -11,7 +11,7 @@ module OVIDEO (
     output wire Q                            // to the pad
 );
 `ifndef SYNTHESIS  // a Yosys that is too old to know this cell reads only the ports from here
-    serializer_core core (
+    lvdssim_serializer core (
         .word_clk(PCLK), .fast_clk(FCLK), .rst(RESET), .word({D6, D5, D4, D3, D2, D1, D0}), .serial(Q)
     );
 `endif

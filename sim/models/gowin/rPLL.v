@@ -45,14 +45,14 @@ module rPLL #(
 
     wire [63:0] vco;
 
-    pll_core #(
+    lvdssim_pll #(
         .IN_DIVIDE(IDIV_SEL + 1), .MULTIPLY((FBDIV_SEL + 1) * ODIV_SEL),
         .STATED_MHZ(millionths(FCLKIN) / 1.0e6),
         .PFD_MIN_MHZ(3.0), .PFD_MAX_MHZ(GW2A ? 500.0 : 400.0),
         .VCO_MIN_MHZ(GW2A ? 500.0 : 400.0), .VCO_MAX_MHZ(GW2A ? 1250.0 : 1200.0)
     ) core (.clk_in(CLKIN), .rst(RESET), .vco(vco), .locked(LOCK));
 
-    pll_output #(.DIVIDE(ODIV_SEL), .MAX_MHZ(GW2A ? 625.0 : 600.0)) clkout (
+    lvdssim_pll_output #(.DIVIDE(ODIV_SEL), .MAX_MHZ(GW2A ? 625.0 : 600.0)) clkout (
         .vco(vco), .locked(LOCK), .clk(CLKOUT)
     );
 endmodule

@@ -9,7 +9,7 @@ module BUFIO (
 );
     assign O = I;
 
-    rate_core #(.MAX_MHZ(600.0)) rate (.clk(I));
+    lvdssim_rate #(.MAX_MHZ(600.0)) rate (.clk(I));
 endmodule
 
 `default_nettype wire

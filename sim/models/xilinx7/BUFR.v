@@ -14,7 +14,7 @@ module BUFR #(
     initial #1 if (BUFR_DIVIDE != "7" || CE !== 1'b1) $fatal(1, "%m: this use is not modeled");
 
     wire late_clr;
-    route_core route (.sent(CLR), .arrived(late_clr));
+    lvdssim_route route (.sent(CLR), .arrived(late_clr));
 
     reg [6:0] ring = 7'b0001110;
 

@@ -36,7 +36,7 @@ module MMCME2_BASE #(
 
     wire [63:0] vco;
 
-    pll_core #(
+    lvdssim_pll #(
         .IN_DIVIDE(DIVCLK_DIVIDE), .MULTIPLY(CLKFBOUT_MULT_F), .RESET_MIN_PS(1500.0),
         .STATED_MHZ(CLKIN1_PERIOD > 0.0 ? 1000.0 / CLKIN1_PERIOD : -1.0),
         .IN_MIN_MHZ(10.0), .IN_MAX_MHZ(800.0), .PFD_MIN_MHZ(10.0), .PFD_MAX_MHZ(450.0),
@@ -51,7 +51,7 @@ module MMCME2_BASE #(
         for (n = 0; n < 3; n = n + 1) begin : clkout
             localparam real DIVIDE = n == 0 ? CLKOUT0_DIVIDE_F : n == 1 ? CLKOUT1_DIVIDE : CLKOUT2_DIVIDE;
             if (n == 0 || DIVIDE != 1.0) begin : used
-                pll_output #(.DIVIDE(DIVIDE), .MIN_MHZ(4.6875), .MAX_MHZ(800.0)) core (
+                lvdssim_pll_output #(.DIVIDE(DIVIDE), .MIN_MHZ(4.6875), .MAX_MHZ(800.0)) core (
                     .vco(vco), .locked(LOCKED), .clk(outputs[n])
                 );
             end else begin : still

@@ -36,7 +36,7 @@ module OSERDESE2 #(
 
     // The fast side leaves reset at the first rising edge of CLKDIV after the release has arrived.
     wire late_rst;
-    route_core route (.sent(RST), .arrived(late_rst));
+    lvdssim_route route (.sent(RST), .arrived(late_rst));
 
     wire [7:0] slots = {D8, D7, D6, D5, D4, D3, D2, D1};
     reg  [7:0] word;

@@ -9,7 +9,7 @@
 `timescale 1ps / 1ps
 `default_nettype none
 
-module serializer_core (
+module lvdssim_serializer (
     input  wire       word_clk,  // registers a word
     input  wire       fast_clk,  // 3.5 times word_clk; each edge sends a slot
     input  wire       rst,       // asynchronous, active high
@@ -17,7 +17,7 @@ module serializer_core (
     output wire       serial     // the first word starts at the 6th rising edge
 );
     wire late_rst;
-    route_core route (.sent(rst), .arrived(late_rst));
+    lvdssim_route route (.sent(rst), .arrived(late_rst));
 
     reg [6:0] held = 7'd0;
     always @(posedge word_clk or posedge late_rst) held <= late_rst ? 7'd0 : word;

@@ -4,13 +4,13 @@
 `timescale 1ps / 1ps
 `default_nettype none
 
-module gate_core (
+module lvdssim_gate (
     input  wire clk_in,  // the fast clock
     input  wire stop,    // active high, from any domain
     output wire clk_out  // clk_in, or low while stopped
 );
     wire late_stop;
-    route_core route (.sent(stop), .arrived(late_stop));
+    lvdssim_route route (.sent(stop), .arrived(late_stop));
 
     reg [3:0] stopped = 4'b1111;
     always @(negedge clk_in) stopped <= {stopped[2:0], late_stop};

@@ -1,14 +1,15 @@
-// Stops the simulation if a clock is faster than its buffer allows. To save time, it measures only
-// a few cycles in every 10 us.
+// The highest frequency of a clock buffer. The limit depends on the speed grade, so LVDSSIM_IDEAL
+// turns this check off. To save time, it measures only a few cycles in every 10 us.
 
 `timescale 1ps / 1ps
 `default_nettype none
 
-module rate_core #(
+module lvdssim_rate #(
     parameter real MAX_MHZ = 1.0e4
 ) (
     input wire clk  // the buffer's output
 );
+`ifndef LVDSSIM_IDEAL
     localparam integer CYCLES = 32;
 
     real start_ps, mhz;
@@ -20,6 +21,7 @@ module rate_core #(
         if (mhz > MAX_MHZ * 1.0001) $fatal(1, "%m: the clock is at %f MHz, above %f", mhz, MAX_MHZ);
         #10_000_000;
     end
+`endif
 endmodule
 
 `default_nettype wire

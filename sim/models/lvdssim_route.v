@@ -3,14 +3,26 @@
 //
 // +routes=N selects another pseudo-random set of delays, and +routes=0 makes them all 0. Half of
 // the delays are at the minimum or the maximum, because the widest spread is the hardest test.
+//
+// With LVDSSIM_IDEAL there is no delay, and the module tells `lvdssim sim` when the reset first ends.
 
 `timescale 1ps / 1ps
 `default_nettype none
 
-module route_core (
+module lvdssim_route (
     input  wire sent,    // at the register
     output wire arrived  // at the cell
 );
+`ifdef LVDSSIM_IDEAL
+    assign arrived = sent;
+
+    initial #1 begin
+        $display("lvdssim:state %m reset");
+        while (sent !== 1'b0) @(sent);
+        $display("lvdssim:state %m running");
+        $fflush;
+    end
+`else
     localparam integer MOST_PS = 3000;
 
     integer delay_ps = 0;
@@ -28,6 +40,7 @@ module route_core (
     end
 
     assign #(delay_ps) arrived = sent;
+`endif
 endmodule
 
 `default_nettype wire

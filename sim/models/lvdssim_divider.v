@@ -6,7 +6,7 @@
 `timescale 1ps / 1ps
 `default_nettype none
 
-module divider_core #(
+module lvdssim_divider #(
     parameter integer EDGES = 7  // 7 divides by 3.5, and 4 by 2
 ) (
     input  wire clk_in,  // the fast clock
@@ -17,7 +17,7 @@ module divider_core #(
     localparam [6:0] FIRST = EDGES == 7 ? 7'b0111100 : 7'b0001100;
 
     wire late_rst;
-    route_core route (.sent(rst), .arrived(late_rst));
+    lvdssim_route route (.sent(rst), .arrived(late_rst));
 
     reg [EDGES-1:0] ring   = 0;     // bit n is the output n edges from now
     reg [3:0]       stalls = 4'd0;  // bit n: the ring does not shift n edges from now
