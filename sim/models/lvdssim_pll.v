@@ -8,6 +8,8 @@
 `timescale 1ps / 1ps
 `default_nettype none
 
+// `@(net)` crashes Verilator 5.006 if the net is constant, so this file uses `wait`.
+/* verilator lint_off WAITCONST */
 module lvdssim_pll #(
     parameter real IN_DIVIDE    = 1.0,
     parameter real MULTIPLY     = 1.0,  // from the phase detector to the VCO
@@ -18,7 +20,9 @@ module lvdssim_pll #(
     parameter real PFD_MAX_MHZ  = 1.0e4,
     parameter real VCO_MIN_MHZ  = 0.0,
     parameter real VCO_MAX_MHZ  = 1.0e4,
-    parameter real RESET_MIN_PS = 0.0
+    /* verilator lint_off UNUSEDPARAM */
+    parameter real RESET_MIN_PS = 0.0   // not checked with LVDSSIM_IDEAL
+    /* verilator lint_on UNUSEDPARAM */
 ) (
     input  wire         clk_in,        // the reference
     input  wire         feedback,      // must toggle for a lock; use clk_in for internal feedback
@@ -27,7 +31,8 @@ module lvdssim_pll #(
     output reg          locked = 1'b0  // active high
 );
     // Times in cycles of clk_in after the reset. The outputs follow every edge of the input, so the
-    // measured period only places the edges within one cycle.
+    // measured period only places the edges within one cycle. The outputs run for an odd number of
+    // cycles before the lock, as in Gowin's model; Gowin's own transmitter depends on that.
     localparam integer MEASURED = 64;
     localparam integer SETTLES  = MEASURED + 32;
     localparam integer LOCKS    = SETTLES + 32;
@@ -43,7 +48,9 @@ module lvdssim_pll #(
 
     wire is_reset = rst === 1'b1 || rst === 1'bx;
 
+    /* verilator lint_off UNUSEDSIGNAL */
     task report(input [8*11-1:0] state);
+    /* verilator lint_on UNUSEDSIGNAL */
         begin
 `ifdef LVDSSIM_IDEAL
             $display("lvdssim:state %m %0s", state);
@@ -67,11 +74,11 @@ module lvdssim_pll #(
     endtask
 
     initial #1 begin
-        report(is_reset ? "pll-reset" : "no-input");
+        report("no-input");
         forever begin
-            @(posedge clk_in or is_reset);
+            wait (clk_in !== 1'b1 || is_reset) wait (clk_in === 1'b1 || is_reset);
             if (is_reset) begin
-                if (cycles != 32'd0) report("pll-reset");
+                report("pll-reset");
                 {cycles, in_period, locked, has_feedback} = 98'd0;
                 wait (!is_reset) report("no-input");
             end else begin
@@ -92,7 +99,7 @@ module lvdssim_pll #(
 
     initial forever begin
         wait (in_period != 64'd0 && !has_feedback);
-        @(posedge feedback) has_feedback = 1'b1;
+        wait (feedback === 1'b0) wait (feedback === 1'b1) has_feedback = 1'b1;
     end
 
     wire [63:0] pfd_mhz = $realtobits($bitstoreal(in_mhz) / IN_DIVIDE);
@@ -101,8 +108,8 @@ module lvdssim_pll #(
     lvdssim_range #("the PLL's input", IN_MIN_MHZ, IN_MAX_MHZ) input_range (in_mhz);
     lvdssim_range #("the PLL's phase detector", PFD_MIN_MHZ, PFD_MAX_MHZ) detector_range (pfd_mhz);
     lvdssim_range #("the PLL's VCO", VCO_MIN_MHZ, VCO_MAX_MHZ) vco_range (vco_mhz);
-    lvdssim_range #("the PLL's input, unlike its stated input,", STATED_MHZ * 0.999, STATED_MHZ * 1.001)
-        stated_range (STATED_MHZ == 0.0 ? 64'd0 : in_mhz);
+    lvdssim_range #("the PLL's input, unlike its stated input,", STATED_MHZ * 0.999,
+                    STATED_MHZ == 0.0 ? 1.0e9 : STATED_MHZ * 1.001) stated_range (in_mhz);
 
 `ifndef LVDSSIM_IDEAL
     real reset_ps = -1.0e12;  // when the last reset began

@@ -4,11 +4,13 @@
 // +routes=N selects another pseudo-random set of delays, and +routes=0 makes them all 0. Half of
 // the delays are at the minimum or the maximum, because the widest spread is the hardest test.
 //
-// With LVDSSIM_IDEAL there is no delay, and the module tells `lvdssim sim` when the reset first ends.
+// With LVDSSIM_IDEAL there is no delay, and the module tells `lvdssim sim` about the first few resets.
 
 `timescale 1ps / 1ps
 `default_nettype none
 
+// `@(net)` crashes Verilator 5.006 if the net is constant, so this file uses `wait`.
+/* verilator lint_off WAITCONST */
 module lvdssim_route (
     input  wire sent,    // at the register
     output wire arrived  // at the cell
@@ -16,11 +18,16 @@ module lvdssim_route (
 `ifdef LVDSSIM_IDEAL
     assign arrived = sent;
 
+    reg is_reset;
+
     initial #1 begin
-        $display("lvdssim:state %m reset");
-        while (sent !== 1'b0) @(sent);
+        repeat (16) begin
+            is_reset = sent === 1'b1;
+            $display("lvdssim:state %m %0s", is_reset ? "reset" : "running");
+            $fflush;
+            wait (is_reset != (sent === 1'b1));
+        end
         $display("lvdssim:state %m running");
-        $fflush;
     end
 `else
     localparam integer MOST_PS = 3000;

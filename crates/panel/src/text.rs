@@ -22,7 +22,8 @@ pub fn decode(bytes: &[u8]) -> Result<String, Error> {
 
 /// Like [`decode`], but replaces invalid characters. This suits formats in which only comments can
 /// contain non-ASCII text. The second result is true if nothing was replaced.
-pub(crate) fn decode_lossy(bytes: &[u8]) -> (String, bool) {
+#[doc(hidden)]
+pub fn decode_lossy(bytes: &[u8]) -> (String, bool) {
     let utf16 = |unit: fn([u8; 2]) -> u16| {
         let units: Vec<u16> = bytes.as_chunks().0.iter().map(|&pair| unit(pair)).collect();
         (String::from_utf16_lossy(&units), String::from_utf16(&units).is_ok())

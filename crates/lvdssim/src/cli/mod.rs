@@ -3,8 +3,10 @@
 // Doc comments here are the text of `--help`, in which brackets are not links.
 #![allow(rustdoc::broken_intra_doc_links)]
 
+mod check_args;
 mod child;
 mod commands;
+mod folder;
 mod format_args;
 mod interrupt;
 pub mod terminal;
@@ -28,6 +30,7 @@ use crate::{Error, output};
 const AFTER_HELP: &str = "\
 Examples:
   lvdssim render frame.png --panel B140RTN02
+  lvdssim sim top.v lvds.v --drive clk=27MHz --panel B140RTN02 --expect frame.png
   lvdssim check sim.vcd --panel B140RTN02 --expect frame.png
 
 Run `lvdssim COMMAND --help` for a command's options.
@@ -35,7 +38,7 @@ Exit status: 0 for a pass, 1 if the waveform is wrong, 2 if the command could no
 
 /// The commands in groups by their purpose, as `--help` lists them.
 const GROUPS: [(&str, &[&str]); 4] = [
-    ("Check a design", &["check", "decode", "signals", "compare", "verify", "probe"]),
+    ("Check a design", &["sim", "check", "decode", "signals", "compare", "verify", "probe"]),
     ("Make a waveform or a transmitter", &["render", "explain", "hdl"]),
     ("Panels and their electrical limits", &["panel", "eye", "power"]),
     ("Set up a shell", &["completions", "man"]),
@@ -61,6 +64,7 @@ pub struct Cli {
 pub enum Command {
     Render(Box<commands::render::Args>),
     Check(Box<commands::check::Args>),
+    Sim(Box<commands::sim::Args>),
     Eye(Box<commands::eye::Args>),
     Decode(Box<commands::decode::Args>),
     Compare(Box<commands::compare::Args>),
@@ -132,7 +136,8 @@ impl Cli {
     fn run(self) -> Result<Verdict> {
         let (command, context) = self.split();
         let format = match &command {
-            Command::Check(args) => args.print,
+            Command::Check(args) => args.check.print,
+            Command::Sim(args) => args.check.print,
             Command::Eye(args) => args.print,
             Command::Decode(args) => args.print,
             Command::Compare(args) => args.print,
@@ -143,6 +148,7 @@ impl Cli {
         match command {
             Command::Render(args) => args.run(context),
             Command::Check(args) => args.run(context),
+            Command::Sim(args) => args.run(context),
             Command::Eye(args) => args.run(context),
             Command::Decode(args) => args.run(context),
             Command::Compare(args) => args.run(context),

@@ -1,5 +1,8 @@
 // The pixels of the test designs: 32 by 8 in a frame of 48 by 14, as three JEIDA words.
 // The registers have no reset and no initial value, as in many real designs.
+
+`timescale 1ns / 1ps
+
 module picture (
     input  wire        clk,   // the pixel clock
     output reg  [20:0] words  // lane 0 is in the low bits, and bit 6 of a word is sent first

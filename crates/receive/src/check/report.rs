@@ -129,6 +129,12 @@ impl Report {
         passes(&self.findings, self.is_strict)
     }
 
+    /// Puts an error first. This is for a caller that knows more than the waveform shows.
+    #[doc(hidden)]
+    pub fn insert_error(&mut self, code: crate::Code, summary: String, fix: String) {
+        self.findings.insert(0, Finding::error(code, summary).with_fix(fix));
+    }
+
     /// The measured value of `figure`, which is a quantity that a panel can limit, in the unit of
     /// `figure`.
     pub fn figure(&self, figure: Figure) -> Option<f64> {

@@ -3,12 +3,17 @@
 //! A child stays in this process's group. In a separate group it could not read the terminal, and
 //! neither Ctrl-Z nor a signal to the group would reach it.
 
+pub mod pipe;
 #[cfg(unix)]
 mod tree;
 
 use std::io;
 use std::process::{self, Command, ExitStatus};
 use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+/// The time between two attempts to read an empty pipe, or to get an exit status.
+pub const POLL_INTERVAL: Duration = Duration::from_millis(2);
 
 /// The IDs of the children that have not been waited for. The system cannot reuse these IDs.
 static RUNNING: Mutex<Vec<u32>> = Mutex::new(Vec::new());
@@ -26,6 +31,16 @@ impl Child {
         let child = command.spawn()?;
         running.push(child.id());
         Ok(Child(child))
+    }
+
+    /// Waits for the child to end. It polls, so that a signal can end the child meanwhile.
+    pub fn wait(&mut self) -> io::Result<ExitStatus> {
+        loop {
+            match self.try_wait()? {
+                Some(status) => return Ok(status),
+                None => std::thread::sleep(POLL_INTERVAL),
+            }
+        }
     }
 
     /// The exit status, if the child has ended.

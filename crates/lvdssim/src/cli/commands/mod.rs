@@ -13,6 +13,7 @@ pub mod power;
 pub mod probe;
 pub mod render;
 pub mod signals;
+pub mod sim;
 pub mod verify;
 
 use crate::context::Context;

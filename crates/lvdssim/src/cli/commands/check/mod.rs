@@ -3,20 +3,15 @@
 mod simulation;
 
 use std::ffi::OsString;
-use std::path::PathBuf;
 
 use anyhow::{Context as _, Result, bail};
-use lvdssim_link::Picoseconds;
 use lvdssim_wave::Wave;
 
 use self::simulation::Simulation;
 use super::{Context, Verdict};
-use crate::check::session::OutputPaths;
-use crate::cli::format_args::FormatArgs;
-use crate::cli::waveform_args::{ExpectArgs, Files};
-use crate::settings::link::LinkSettings;
-use crate::settings::signals::SignalSelection;
-use crate::{Check, Image, Input, Report, output};
+use crate::cli::check_args::CheckArgs;
+use crate::cli::waveform_args::Files;
+use crate::{Check, Input, Report};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -44,95 +39,19 @@ pub struct Args {
     #[arg(long, value_name = "COMMAND", num_args = 1.., allow_hyphen_values = true, conflicts_with = "paths")]
     run: Vec<OsString>,
 
-    /// Stop reading soon after the first fault that fails the check. With --run, also stop the
-    /// simulation
-    #[arg(long)]
-    fail_fast: bool,
-
-    /// Fail on warnings too
-    #[arg(long)]
-    strict: bool,
-
-    /// Fail if anything had to be inferred, such as the lane order or the mapping
-    #[arg(long)]
-    no_guess: bool,
-
-    /// Require the expected picture in every frame, not only in the first complete frame
-    #[arg(long)]
-    all_frames: bool,
-
-    /// Accept a capture that has some whole lines but no complete frame, as is usual with a logic
-    /// analyzer or an oscilloscope
-    #[arg(long)]
-    partial: bool,
-
-    /// Warn if a lane is early or late by more than this time, as in 0.5ns. A number without a unit
-    /// is in picoseconds
-    #[arg(long, value_name = "TIME", default_value = "300ps")]
-    max_skew: Picoseconds,
-
-    /// Write an HTML page with the pictures, the timing, the edges of each lane, and the findings
-    /// with their waveforms
-    #[arg(long, value_name = "FILE.html")]
-    report: Option<PathBuf>,
-
-    /// Write an annotated .fst or .vcd file with the link's signals, the name of each slot, the
-    /// words and the pixels. Also write a .gtkw file that opens it in GTKWave at the first fault
-    #[arg(long, value_name = "OUT.fst")]
-    view: Option<PathBuf>,
-
-    /// Write a picture that marks the pixels that differ from the expected picture
-    #[arg(long, value_name = "FILE.png")]
-    diff: Option<PathBuf>,
-
-    /// Write the findings as JUnit XML
-    #[arg(long, value_name = "FILE")]
-    junit: Option<PathBuf>,
-
     #[command(flatten)]
-    pub print: FormatArgs,
-
-    #[command(flatten)]
-    expect: ExpectArgs,
-
-    #[command(flatten)]
-    link: LinkSettings,
-
-    #[command(flatten)]
-    signals: SignalSelection,
+    pub check: CheckArgs,
 }
 
 impl Args {
     pub fn run(self, context: &Context) -> Result<Verdict> {
         let check = self.settings(context);
         let report = self.check_files_or_simulation(&check)?;
-        if !check.outputs.streams().any(output::is_standard_output) {
-            self.print.print(&report, |verbosity| report.styled_text(verbosity))?;
-        }
-        Ok(Verdict::pass_if(report.passes()))
+        self.check.print(&check, &report)
     }
 
     pub fn settings(&self, context: &Context) -> Check {
-        Check {
-            link: self.link.clone(),
-            picture: self.expect.picture,
-            context: context.clone(),
-            signals: self.signals.clone(),
-            expect: self.expect.expect.as_ref().map(Image::file),
-            only: self.expect.only,
-            strict: self.strict,
-            no_guess: self.no_guess,
-            all_frames: self.all_frames,
-            partial: self.partial,
-            fail_fast: self.fail_fast,
-            max_skew: Some(self.max_skew),
-            outputs: OutputPaths {
-                report: self.report.clone(),
-                view: self.view.clone(),
-                diff: self.diff.clone(),
-                junit: self.junit.clone(),
-            },
-        }
+        self.check.settings(context)
     }
 
     pub fn check_files_or_simulation(&self, check: &Check) -> Result<Report> {

@@ -5,18 +5,14 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 use std::process::Command;
-use std::time::Duration;
 
 use anyhow::{Context as _, Result, bail, ensure};
 use tempfile::TempPath;
 
-use crate::cli::child::Child;
-use crate::output;
+use crate::cli::child::{Child, POLL_INTERVAL, pipe};
 
 /// The text in an argument that is replaced by the pipe's path.
 const PLACEHOLDER: &str = "{}";
-/// The time between two attempts to read the pipe while it is empty.
-const POLL_INTERVAL: Duration = Duration::from_millis(2);
 
 /// A running simulation. Dropping this value kills the simulation.
 pub struct Simulation {
@@ -33,7 +29,7 @@ impl Simulation {
         program: &OsStr,
         arguments: &[OsString],
     ) -> Result<(Simulation, impl Read + use<>)> {
-        let (pipe, path) = named_pipe().context("cannot create a pipe for --run")?;
+        let (pipe, path) = pipe::create(".pipe").context("cannot create a pipe for --run")?;
         let name = program.to_string_lossy().into_owned();
         let mut command = Command::new(program);
         // The simulation must not print to standard output, which may carry JSON.
@@ -47,7 +43,7 @@ impl Simulation {
                 simulation.name
             );
         };
-        set_blocking(&simulation.pipe, true)?;
+        pipe::set_blocking(&simulation.pipe, true)?;
         let rest = simulation.pipe.try_clone()?;
         Ok((simulation, io::Cursor::new([first]).chain(rest)))
     }
@@ -62,7 +58,7 @@ impl Simulation {
 
     /// Waits for the next byte. Returns `None` if the simulation exits successfully first.
     fn next_byte(&mut self) -> Result<Option<u8>> {
-        set_blocking(&self.pipe, false)?;
+        pipe::set_blocking(&self.pipe, false)?;
         loop {
             let exit_status = self.child.try_wait()?;
             let mut byte = [0];
@@ -92,44 +88,4 @@ fn with_pipe(arguments: &[OsString], pipe: &Path) -> Vec<OsString> {
         all.push(format!("+lvdssim={pipe}").into());
     }
     all
-}
-
-/// Creates a pipe, and returns its read end and its path. The pipe has a name because a wrapper
-/// such as Python closes inherited file descriptors.
-#[cfg(unix)]
-fn named_pipe() -> io::Result<(File, TempPath)> {
-    use rustix::fs::{Mode, OFlags};
-    let make = |path: &Path| {
-        let status = Command::new("mkfifo").args(["-m", "600"]).arg(path).status()?;
-        status.success().then_some(()).ok_or_else(|| io::Error::other("mkfifo failed"))
-    };
-    let path =
-        tempfile::Builder::new().prefix("lvdssim-").suffix(".pipe").make(make)?.into_temp_path();
-    output::unfinished().push(path.to_path_buf());
-    let flags = OFlags::RDONLY | OFlags::NONBLOCK | OFlags::CLOEXEC;
-    let file = File::from(rustix::fs::open(&*path, flags, Mode::empty())?);
-    // A larger buffer lets the simulation continue while a frame is compared with the expected
-    // picture. If this call fails, the check is only slower.
-    #[cfg(target_os = "linux")]
-    let _ = rustix::pipe::fcntl_setpipe_size(&file, 1 << 20);
-    Ok((file, path))
-}
-
-#[cfg(not(unix))]
-fn named_pipe() -> io::Result<(File, TempPath)> {
-    Err(io::Error::other(
-        "this system has no named pipes; simulate with +lvdssim=FILE, and check that file",
-    ))
-}
-
-/// Sets whether a read from `pipe` blocks until there is data.
-fn set_blocking(pipe: &File, blocking: bool) -> io::Result<()> {
-    #[cfg(unix)]
-    {
-        use rustix::fs::OFlags;
-        rustix::fs::fcntl_setfl(pipe, if blocking { OFlags::empty() } else { OFlags::NONBLOCK })?;
-    }
-    #[cfg(not(unix))]
-    let _ = (pipe, blocking);
-    Ok(())
 }

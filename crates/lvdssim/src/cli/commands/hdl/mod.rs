@@ -1,7 +1,6 @@
 //! `lvdssim hdl`: writes a transmitter for a panel and an FPGA.
 
 mod boards;
-mod folder;
 mod hardware;
 mod picture;
 mod summary;
@@ -92,7 +91,8 @@ impl Args {
             files = design.files()?;
             let inputs: Vec<&Path> =
                 self.link.input().into_iter().chain(self.hardware.input()).collect();
-            folder::write(folder, &files, self.force, &inputs)?;
+            let contents = files.iter().map(|file| (file.path.as_str(), file.bytes.as_slice()));
+            crate::cli::folder::write(folder, &Vec::from_iter(contents), self.force, &inputs)?;
         }
         let summary = Summary { design: &design, panel: &panel, link: &link, setup: &setup };
         if self.json {

@@ -1,24 +1,26 @@
-//! Writes the folder of a design, and protects the files that the user has changed in it.
+//! Writes a folder of generated files, and protects the files that the user has changed in it.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context as _, Result, bail};
-use lvdssim_fpga::File;
 
 use crate::output::Output;
+
+/// A path within the folder, and the content.
+type File<'a> = (&'a str, &'a [u8]);
 
 /// Writes all of `files`, or none. A file that already has the right content is not written again.
 pub fn write(folder: &Path, files: &[File], force: bool, inputs: &[&Path]) -> Result<()> {
     if folder == "-" || folder.exists() && !folder.is_dir() {
-        bail!("{} is not a folder; name one with -o", folder.display());
+        bail!("{} is not a folder; name a folder to write to", folder.display());
     }
-    let is_same = |file: &File| {
-        let path = folder.join(&file.path);
-        path.is_file() && fs::read(path).is_ok_and(|bytes| bytes == file.bytes)
+    let is_same = |(path, content): &File| {
+        let path = folder.join(path);
+        path.is_file() && fs::read(path).is_ok_and(|bytes| bytes == *content)
     };
     let changed: Vec<&File> = files.iter().filter(|file| !is_same(file)).collect();
-    let paths = changed.iter().map(|file| file.path.as_str());
+    let paths = changed.iter().map(|&&(path, _)| path);
     let conflicts: Vec<&str> =
         paths.filter(|path| folder.join(path).symlink_metadata().is_ok()).collect();
     if !force && !conflicts.is_empty() {
@@ -31,11 +33,11 @@ pub fn write(folder: &Path, files: &[File], force: bool, inputs: &[&Path]) -> Re
     }
 
     let mut created = Vec::new();
-    let write_file = |file: &&File| {
-        let path = folder.join(&file.path);
+    let write_file = |(path, content): &&File| {
+        let path = folder.join(path);
         create_parents(&path, &mut created)?;
         let mut output = Output::create(&path, inputs)?;
-        output.write_bytes(&file.bytes)?;
+        output.write_bytes(content)?;
         Ok(output)
     };
     let outputs: Result<Vec<Output>> = changed.iter().map(write_file).collect();

@@ -1,0 +1,159 @@
+//! Verilator.
+
+use std::fs;
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+
+use super::{Job, Rejection, Simulator, Tool, between};
+use crate::cli::commands::sim::bench;
+use crate::cli::commands::sim::port::{Port, Top};
+use crate::cli::commands::sim::project::{Files, Project};
+
+/// An extra top module. With it there are always several, and so Verilator lists them.
+const SPARE_TOP: &str = "lvdssim_spare";
+
+/// Synthesis tools accept what these checks refuse.
+const LENIENT: &str = "-Wno-fatal -Wno-lint -Wno-style -Wno-BLKANDNBLK -Wno-PROCASSWIRE";
+/// Verilator 5.006 uses the wrong time unit for the delays of an inlined module. Without
+/// `--no-MMD`, make fails on a source whose path has a space.
+const BUILD: &str = "--binary -j 0 --trace --trace-underscore --x-initial 0 --x-assign 0 \
+                     -fno-inline --no-MMD -O3 -MAKEFLAGS OPT_FAST=-O2 -o simulation";
+
+pub struct Verilator;
+
+fn command(project: &Project) -> Tool {
+    Tool::new("verilator")
+        .args(LENIENT.split(' '))
+        .args(["--timing", "--timescale", "1ns/1ps", "--error-limit", "1000"])
+        .args(project.is_old_language.then_some("+1364-2005ext+v"))
+        .args(project.verilog_flags())
+        .args(&project.sources.verilog)
+}
+
+impl Simulator for Verilator {
+    fn version(&self) -> Result<String> {
+        let version = Tool::new("verilator").arg("--version").first_line()?;
+        Tool::new("make").arg("--version").first_line()?;
+        ensure!(
+            !version.starts_with("Verilator 4") && !version.starts_with("Verilator 3"),
+            "{version} cannot simulate delays; install version 5 with `conda install -c \
+             conda-forge verilator`, or give --simulator icarus"
+        );
+        Ok(version)
+    }
+
+    /// The ports are read from the generated C++ header. Verilator's XML and JSON each exist in only
+    /// some of its versions, but that header is the same in all.
+    fn inspect(
+        &self,
+        project: &Project,
+        extra: Option<&Path>,
+    ) -> Result<Result<Vec<Top>, Rejection>> {
+        project.write(&vec![("spare.sv".into(), format!("module {SPARE_TOP};\nendmodule\n"))])?;
+        let tool = command(project)
+            .args(extra)
+            .args(["--cc", "--no-skip-identical", "--prefix", "Vtop", "--Mdir"])
+            .arg(project.path("ports"));
+        let tool = match &project.top {
+            Some(top) => tool
+                .args(["--top-module", top])
+                .args(project.parameters.iter().map(|(name, value)| format!("-G{name}={value}"))),
+            None => tool.arg(project.path("spare.sv")),
+        };
+        let log = match tool.output()? {
+            Ok(log) => log,
+            Err(log) => return Ok(Err(self.rejection(&log))),
+        };
+        let header = fs::read_to_string(project.path("ports/Vtop.h"))?;
+        let ports = header.lines().filter_map(port).collect::<Result<Vec<_>>>()?;
+        let listed = log.lines().filter_map(|line| between(line, "... Top module '", "'"));
+        let names = listed.filter(|&name| name != SPARE_TOP).chain(project.top.as_deref());
+        Ok(Ok(names.map(|name| Top { name: name.into(), ports: ports.clone() }).collect()))
+    }
+
+    fn files(&self, job: &Job) -> Result<Files> {
+        Ok([bench::verilog(job)?, vec![("trace.vlt".into(), bench::traced_signals(job))]].concat())
+    }
+
+    fn build(&self, Job { project, .. }: &Job) -> Vec<Tool> {
+        let tool = command(project)
+            .args(["trace.vlt", bench::VERILOG_FILE].map(|name| project.path(name)))
+            .args(BUILD.split_whitespace())
+            .args(["--top-module", bench::MODULE, "--Mdir"])
+            .arg(project.path("build"));
+        vec![tool]
+    }
+
+    fn run(&self, job: &Job, dump: &Path, stop_ps: Option<u64>) -> Tool {
+        Tool::new(job.project.path("build/simulation"))
+            .joined("+dump=", dump)
+            .args(bench::plusargs(job, stop_ps))
+    }
+
+    fn rejection(&self, log: &str) -> Rejection {
+        let mut rejection = Rejection::default();
+        let mut is_error = false;
+        for line in log.lines() {
+            if !line.starts_with(' ') {
+                is_error = line.starts_with("%Error") && !line.contains("Exiting due to")
+                    || line.contains("error:")
+                    || line.starts_with("make");
+            }
+            if !is_error || line.contains("verilator.org") {
+                continue;
+            }
+            let text = if line.starts_with('%') {
+                line.split_once(": ").map_or(line, |(_, rest)| rest)
+            } else {
+                line
+            };
+            rejection.errors.push(text.into());
+            let quoted = |before| between(text, before, "'").map(String::from);
+            if let Some(name) = quoted("Cannot find file containing module: '") {
+                let place = text.split_once(": ").map_or("", |(place, _)| place);
+                rejection.missing_modules.push((name, place.into()));
+            } else if let Some((_, name)) = text.split_once("Cannot find include file: ") {
+                rejection.missing_include = Some(name.trim_matches('\'').into());
+            }
+            let parameter =
+                quoted("Parameter pin not found: '").or(quoted("Parameter not found: '"));
+            rejection.unknown_parameters.extend(parameter);
+            rejection.unknown_ports.extend(
+                quoted(": Pin not found: '").map(|name| name.replace("__pinNumber", "port_")),
+            );
+        }
+        rejection
+    }
+}
+
+/// The port that a line of the header declares, as in `VL_IN8(&clk,0,0);`.
+fn port(line: &str) -> Option<Result<Port>> {
+    let line = line.trim();
+    let is_array =
+        line.starts_with("VlUnpacked<") || line.starts_with("VL_") && line.contains("((&");
+    if is_array {
+        let error =
+            "a port of the top module is an unpacked array; make it a packed one, or add a bench";
+        return Some(Err(anyhow::anyhow!(error)));
+    }
+    let (kind, rest) = line.strip_prefix("VL_")?.split_once("(&")?;
+    let mut fields = rest.split([',', ')']);
+    let name = unmangled(fields.next()?);
+    let [high, low]: [i64; 2] = [fields.next()?.parse().ok()?, fields.next()?.parse().ok()?];
+    let is_input = kind.starts_with("IN") && !kind.starts_with("INOUT");
+    let width = u32::try_from(high.abs_diff(low) + 1).ok()?;
+    Some(Ok(Port { name, is_input, width, ..Port::default() }))
+}
+
+/// Undoes the encoding of a Verilog name as a C++ name, in which `__02e` is a dot.
+fn unmangled(name: &str) -> String {
+    let mut parts = name.trim_start_matches("__SYM__").split("__0");
+    let mut result = parts.next().unwrap_or_default().to_owned();
+    for part in parts {
+        let (code, rest) = part.split_at_checked(2).unwrap_or_default();
+        result.extend(u8::from_str_radix(code, 16).map(char::from));
+        result += rest;
+    }
+    result
+}
