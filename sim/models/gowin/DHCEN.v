@@ -4,12 +4,14 @@
 `default_nettype none
 
 module DHCEN (
-    input  wire CLKIN,  // the fast clock
-    input  wire CE,     // despite its name, high stops the clock; from any domain
-    output wire CLKOUT  // the gated clock
+    output wire CLKOUT,  // the gated clock
+    input  wire CLKIN,   // the fast clock
+    input  wire CE       // despite its name, high stops the clock; from any domain
 );
 `ifndef SYNTHESIS  // a Yosys that is too old to know this cell reads only the ports from here
-    lvdssim_gate core (.clk_in(CLKIN), .stop(CE), .clk_out(CLKOUT));
+    tri0 stop = CE;
+
+    lvdssim_gate model_core (.clk_in(CLKIN), .stop(stop), .clk_out(CLKOUT));
 `endif
 endmodule
 

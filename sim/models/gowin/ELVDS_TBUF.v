@@ -4,16 +4,18 @@
 `default_nettype none
 
 module ELVDS_TBUF (
-    input  wire I,    // the level
-    input  wire OEN,  // high releases the pads
     (* iopad_external_pin *)
-    output wire O,    // the pair's + pad
+    output wire O,   // the + pad of the pair
     (* iopad_external_pin *)
-    output wire OB    // the - pad of the pair
+    output wire OB,  // the - pad of the pair
+    input  wire I,   // the level
+    input  wire OEN  // high releases the pads
 );
 `ifndef SYNTHESIS  // a Yosys that is too old to know this cell reads only the ports from here
-    assign O  = OEN ? 1'bz : I;
-    assign OB = OEN ? 1'bz : !I;
+    tri0 released = OEN;
+
+    assign O  = released ? 1'bz : I;
+    assign OB = released ? 1'bz : !I;
 `endif
 endmodule
 

@@ -4,13 +4,15 @@
 `default_nettype none
 
 module TBUF (
-    input  wire I,    // the level
-    input  wire OEN,  // high releases the pad
     (* iopad_external_pin *)
-    output wire O     // the pad
+    output wire O,   // the pad
+    input  wire I,   // the level
+    input  wire OEN  // high releases the pad
 );
 `ifndef SYNTHESIS  // a Yosys that is too old to know this cell reads only the ports from here
-    assign O = OEN ? 1'bz : I;
+    tri0 released = OEN;
+
+    assign O = released ? 1'bz : I;
 `endif
 endmodule
 

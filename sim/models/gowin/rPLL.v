@@ -1,59 +1,55 @@
-// Gowin PLL. Only fixed dividers and internal feedback are modeled.
+// Gowin PLL. See lvdssim_gowin_pll for the ports and parameters.
 
 `timescale 1ps / 1ps
 `default_nettype none
 
 module rPLL #(
-    parameter [127:0] FCLKIN    = "100.0",  // in MHz; must match the real input frequency
-    parameter [79:0]  DEVICE    = "GW1N-1",
-    parameter integer IDIV_SEL  = 0,        // one less than the input divider
-    parameter integer FBDIV_SEL = 0,        // one less than the feedback divider
-    parameter integer ODIV_SEL  = 8         // from the VCO to CLKOUT, inside the loop
+    parameter [127:0] FCLKIN           = "100.0",
+    parameter [127:0] DYN_IDIV_SEL     = "false",
+    parameter integer IDIV_SEL         = 0,
+    parameter [127:0] DYN_FBDIV_SEL    = "false",
+    parameter integer FBDIV_SEL        = 0,
+    parameter [127:0] DYN_ODIV_SEL     = "false",
+    parameter integer ODIV_SEL         = 8,
+    parameter [127:0] PSDA_SEL         = "0000",
+    parameter [127:0] DYN_DA_EN        = "false",
+    parameter [127:0] DUTYDA_SEL       = "1000",
+    /* verilator lint_off UNUSEDPARAM */
+    parameter [0:0]   CLKOUT_FT_DIR    = 1'b1,
+    parameter [0:0]   CLKOUTP_FT_DIR   = 1'b1,
+    /* verilator lint_on UNUSEDPARAM */
+    parameter integer CLKOUT_DLY_STEP  = 0,
+    parameter integer CLKOUTP_DLY_STEP = 0,
+    parameter [127:0] CLKFB_SEL        = "internal",
+    parameter [127:0] CLKOUT_BYPASS    = "false",
+    parameter [127:0] CLKOUTP_BYPASS   = "false",
+    parameter [127:0] CLKOUTD_BYPASS   = "false",
+    parameter integer DYN_SDIV_SEL     = 2,
+    parameter [127:0] CLKOUTD_SRC      = "CLKOUT",
+    parameter [127:0] CLKOUTD3_SRC     = "CLKOUT",
+    parameter [127:0] DEVICE           = "GW1N-4"
 ) (
-    input  wire       CLKIN,                  // the reference
-    input  wire       RESET,                  // active high
-    input  wire       RESET_P, CLKFB,         // tie low
-    input  wire [5:0] IDSEL, FBDSEL, ODSEL,   // tie low
-    input  wire [3:0] PSDA, DUTYDA, FDLY,     // tie low
-    output wire       CLKOUT,                 // the output
-    output wire       LOCK                    // active high
+    output wire       CLKOUT, CLKOUTP, CLKOUTD, CLKOUTD3, LOCK,
+    input  wire       CLKIN, CLKFB,
+    /* verilator lint_off UNUSEDSIGNAL */
+    input  wire [5:0] FBDSEL, IDSEL, ODSEL,
+    /* verilator lint_on UNUSEDSIGNAL */
+    input  wire [3:0] DUTYDA, PSDA, FDLY,
+    input  wire       RESET, RESET_P
 );
-    localparam GW2A = DEVICE == "GW2A-18C";
+    tri0 [1:0] resets = {RESET, RESET_P};
 
-    // Converts a decimal number in text to millionths.
-    function integer millionths(input [127:0] text);
-        integer at, unit;
-        begin
-            millionths = 0;
-            unit       = 1_000_000;
-            for (at = 15; at >= 0; at = at - 1) begin
-                if (text[8*at+:8] == "." || unit < 1_000_000) begin
-                    millionths = millionths + (text[8*at+:8] == "." ? 0 : unit * text[8*at+:4]);
-                    unit       = unit / 10;
-                end else millionths = millionths * 10 + unit * text[8*at+:4];
-            end
-        end
-    endfunction
-
-    initial #1 begin
-        if ({RESET_P, CLKFB, IDSEL, FBDSEL, ODSEL, PSDA, DUTYDA, FDLY} !== 32'd0)
-            $fatal(1, "%m: this use is not modeled");
-        if (IDIV_SEL < 0 || IDIV_SEL > 63 || FBDIV_SEL < 0 || FBDIV_SEL > 63 || ODIV_SEL < 2 ||
-            ODIV_SEL > 128 || (ODIV_SEL % 16 != 0 && 8 % ODIV_SEL != 0))
-            $fatal(1, "%m: the PLL has no such divider");
-    end
-
-    wire [63:0] vco;
-
-    lvdssim_pll #(
-        .IN_DIVIDE(IDIV_SEL + 1), .MULTIPLY((FBDIV_SEL + 1) * ODIV_SEL),
-        .STATED_MHZ(millionths(FCLKIN) / 1.0e6),
-        .PFD_MIN_MHZ(3.0), .PFD_MAX_MHZ(GW2A ? 500.0 : 400.0),
-        .VCO_MIN_MHZ(GW2A ? 500.0 : 400.0), .VCO_MAX_MHZ(GW2A ? 1250.0 : 1200.0)
-    ) core (.clk_in(CLKIN), .rst(RESET), .vco(vco), .locked(LOCK));
-
-    lvdssim_pll_output #(.DIVIDE(ODIV_SEL), .MAX_MHZ(GW2A ? 625.0 : 600.0)) clkout (
-        .vco(vco), .locked(LOCK), .clk(CLKOUT)
+    lvdssim_gowin_pll #(
+        .FCLKIN(FCLKIN), .DYN_IDIV_SEL(DYN_IDIV_SEL), .IDIV_SEL(IDIV_SEL),
+        .DYN_FBDIV_SEL(DYN_FBDIV_SEL), .FBDIV_SEL(FBDIV_SEL), .DYN_ODIV_SEL(DYN_ODIV_SEL),
+        .ODIV_SEL(ODIV_SEL), .PSDA_SEL(PSDA_SEL), .DYN_DA_EN(DYN_DA_EN), .DUTYDA_SEL(DUTYDA_SEL),
+        .CLKOUT_DLY_STEP(CLKOUT_DLY_STEP), .CLKOUTP_DLY_STEP(CLKOUTP_DLY_STEP), .CLKFB_SEL(CLKFB_SEL),
+        .CLKOUT_BYPASS(CLKOUT_BYPASS), .CLKOUTP_BYPASS(CLKOUTP_BYPASS),
+        .CLKOUTD_BYPASS(CLKOUTD_BYPASS), .DYN_SDIV_SEL(DYN_SDIV_SEL), .CLKOUTD_SRC(CLKOUTD_SRC),
+        .CLKOUTD3_SRC(CLKOUTD3_SRC), .DEVICE(DEVICE)
+    ) model_core (
+        .CLKOUT(CLKOUT), .CLKOUTP(CLKOUTP), .CLKOUTD(CLKOUTD), .CLKOUTD3(CLKOUTD3), .LOCK(LOCK),
+        .CLKIN(CLKIN), .CLKFB(CLKFB), .DUTYDA(DUTYDA), .PSDA(PSDA), .FDLY(FDLY), .rst(|resets)
     );
 endmodule
 

@@ -1,0 +1,18 @@
+// Gowin flip-flop.
+
+`timescale 1ps / 1ps
+`default_nettype none
+
+module DFF #(
+    parameter [0:0] INIT = 1'b0
+) (
+    output wire Q,
+    input  wire D,
+    input  wire CLK
+);
+    lvdssim_flip_flop #(.INIT(INIT)) model_core (
+        .clk(CLK), .enable(1'b1), .clear(1'b0), .preset(1'b0), .d(D), .q(Q)
+    );
+endmodule
+
+`default_nettype wire

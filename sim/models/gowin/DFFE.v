@@ -1,0 +1,19 @@
+// Gowin flip-flop with a clock enable.
+
+`timescale 1ps / 1ps
+`default_nettype none
+
+module DFFE #(
+    parameter [0:0] INIT = 1'b0
+) (
+    output wire Q,
+    input  wire D,
+    input  wire CLK,
+    input  tri1 CE    // active high
+);
+    lvdssim_flip_flop #(.INIT(INIT)) model_core (
+        .clk(CLK), .enable(CE), .clear(1'b0), .preset(1'b0), .d(D), .q(Q)
+    );
+endmodule
+
+`default_nettype wire

@@ -1,0 +1,20 @@
+// Gowin flip-flop with a clock enable and an asynchronous preset.
+
+`timescale 1ps / 1ps
+`default_nettype none
+
+module DFFPE #(
+    parameter [0:0] INIT = 1'b1
+) (
+    output wire Q,
+    input  wire D,
+    input  wire CLK,
+    input  tri1 CE,     // active high
+    input  wire PRESET  // active high; has priority over CE
+);
+    lvdssim_flip_flop #(.INIT(INIT), .ASYNC(1'b1)) model_core (
+        .clk(CLK), .enable(CE), .clear(1'b0), .preset(PRESET === 1'b1), .d(D), .q(Q)
+    );
+endmodule
+
+`default_nettype wire

@@ -1,0 +1,20 @@
+// Gowin flip-flop with a clock enable and a synchronous reset.
+
+`timescale 1ps / 1ps
+`default_nettype none
+
+module DFFRE #(
+    parameter [0:0] INIT = 1'b0
+) (
+    output wire Q,
+    input  wire D,
+    input  wire CLK,
+    input  tri1 CE,    // active high
+    input  wire RESET  // active high; has priority over CE
+);
+    lvdssim_flip_flop #(.INIT(INIT)) model_core (
+        .clk(CLK), .enable(CE), .clear(RESET === 1'b1), .preset(1'b0), .d(D), .q(Q)
+    );
+endmodule
+
+`default_nettype wire

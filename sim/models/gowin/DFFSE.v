@@ -1,0 +1,20 @@
+// Gowin flip-flop with a clock enable and a synchronous set.
+
+`timescale 1ps / 1ps
+`default_nettype none
+
+module DFFSE #(
+    parameter [0:0] INIT = 1'b1
+) (
+    output wire Q,
+    input  wire D,
+    input  wire CLK,
+    input  tri1 CE,   // active high
+    input  wire SET   // active high; has priority over CE
+);
+    lvdssim_flip_flop #(.INIT(INIT)) model_core (
+        .clk(CLK), .enable(CE), .clear(1'b0), .preset(SET === 1'b1), .d(D), .q(Q)
+    );
+endmodule
+
+`default_nettype wire

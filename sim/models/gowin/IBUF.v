@@ -1,0 +1,13 @@
+// Gowin input buffer.
+
+`timescale 1ps / 1ps
+`default_nettype none
+
+module IBUF (
+    output wire O,
+    input  wire I
+);
+    assign O = I;
+endmodule
+
+`default_nettype wire

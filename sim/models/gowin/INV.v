@@ -1,0 +1,13 @@
+// Gowin inverter.
+
+`timescale 1ps / 1ps
+`default_nettype none
+
+module INV (
+    output wire O,
+    input  wire I
+);
+    assign O = !I;
+endmodule
+
+`default_nettype wire
