@@ -16,18 +16,22 @@ module CLKDIV #(
     output wire CLKOUT,  // the divided clock
     input  wire CALIB,   // tie high or low
     input  wire HCLKIN,  // the fast clock
-`ifdef SYNTHESIS
-    input  wire RESETN
+`ifdef VERILATOR
+    input  tri1 RESETN
 `else
-    input  tri1 RESETN   // asynchronous, active low
+    input  wire RESETN   // asynchronous, active low; an open input is high
 `endif
 );
 `ifndef SYNTHESIS  // a Yosys that is too old to know this cell reads only the ports from here
     localparam integer CYCLES = DIV_MODE == "4" ? 4 : DIV_MODE == "5" ? 5 : DIV_MODE == "8" ? 8 : 0;
 
+    /* verilator lint_off SYNCASYNCNET */
+    wire rst = RESETN === 1'b0;
+    /* verilator lint_on SYNCASYNCNET */
+
     wire calib_high = CALIB === 1'b1;
     reg  calib_fell = 1'b0;
-    always @(negedge calib_high) if ($time != 0 && RESETN) calib_fell <= 1'b1;
+    always @(negedge calib_high) if ($time != 0 && !rst) calib_fell <= 1'b1;
 
     lvdssim_unmodeled #("a falling edge of CALIB") model_calib (calib_fell);
     lvdssim_unmodeled #("this DIV_MODE") model_mode (CYCLES == 0 && DIV_MODE != "2" && DIV_MODE != "3.5");
@@ -35,14 +39,14 @@ module CLKDIV #(
     generate
         if (CYCLES == 0) begin : model_fast
             lvdssim_divider #(.EDGES(DIV_MODE == "2" ? 4 : 7)) core (
-                .clk_in(HCLKIN), .rst(!RESETN), .slips(DIV_MODE == "3.5" && !calib_high), .clk_out(CLKOUT)
+                .clk_in(HCLKIN), .rst(rst), .slips(DIV_MODE == "3.5" && !calib_high), .clk_out(CLKOUT)
             );
         end else begin : model_slow
             // Division by 5 is high for three cycles.
             localparam [7:0] FIRST = CYCLES == 4 ? 8'b00110 : CYCLES == 5 ? 8'b01110 : 8'b11110;
 
             wire late_rst;
-            lvdssim_route route (.sent(!RESETN), .arrived(late_rst));
+            lvdssim_route route (.sent(rst), .arrived(late_rst));
 
             reg [CYCLES-1:0] ring = 0;  // bit n is the output n cycles from now
 

@@ -9,11 +9,15 @@ module DFFCE #(
     output wire Q,
     input  wire D,
     input  wire CLK,
-    input  tri1 CE,    // active high
+`ifdef VERILATOR
+    input  tri1 CE,
+`else
+    input  wire CE,    // active high; an open input is high
+`endif
     input  wire CLEAR  // active high; has priority over CE
 );
     lvdssim_flip_flop #(.INIT(INIT), .ASYNC(1'b1)) model_core (
-        .clk(CLK), .enable(CE), .clear(CLEAR === 1'b1), .preset(1'b0), .d(D), .q(Q)
+        .clk(CLK), .enable(CE !== 1'b0), .clear(CLEAR === 1'b1), .preset(1'b0), .d(D), .q(Q)
     );
 endmodule
 

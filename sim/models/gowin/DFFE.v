@@ -9,10 +9,14 @@ module DFFE #(
     output wire Q,
     input  wire D,
     input  wire CLK,
-    input  tri1 CE    // active high
+`ifdef VERILATOR
+    input  tri1 CE
+`else
+    input  wire CE    // active high; an open input is high
+`endif
 );
     lvdssim_flip_flop #(.INIT(INIT)) model_core (
-        .clk(CLK), .enable(CE), .clear(1'b0), .preset(1'b0), .d(D), .q(Q)
+        .clk(CLK), .enable(CE !== 1'b0), .clear(1'b0), .preset(1'b0), .d(D), .q(Q)
     );
 endmodule
 

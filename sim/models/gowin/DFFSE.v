@@ -9,11 +9,15 @@ module DFFSE #(
     output wire Q,
     input  wire D,
     input  wire CLK,
-    input  tri1 CE,   // active high
+`ifdef VERILATOR
+    input  tri1 CE,
+`else
+    input  wire CE,   // active high; an open input is high
+`endif
     input  wire SET   // active high; has priority over CE
 );
     lvdssim_flip_flop #(.INIT(INIT)) model_core (
-        .clk(CLK), .enable(CE), .clear(1'b0), .preset(SET === 1'b1), .d(D), .q(Q)
+        .clk(CLK), .enable(CE !== 1'b0), .clear(1'b0), .preset(SET === 1'b1), .d(D), .q(Q)
     );
 endmodule
 

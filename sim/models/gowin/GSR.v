@@ -7,15 +7,20 @@
 `default_nettype none
 
 module GSR (
-    input tri1 GSRI  // active low
+`ifdef VERILATOR
+    input tri1 GSRI
+`else
+    input wire GSRI  // active low; an open input is high
+`endif
 );
     wire rst;
-    lvdssim_route model_route (.sent(GSRI !== 1'b1), .arrived(rst));
+    lvdssim_route model_route (.sent(GSRI === 1'b0), .arrived(rst));
 
-    reg is_late = 1'b0;
+    reg is_early = 1'b0, is_late = 1'b0;
+    initial #1 is_early = rst;
     always @(posedge rst) if ($time != 0) is_late <= 1'b1;
 
-    lvdssim_rule #("GSRI is low at the start, but the model resets no registers") model_start (rst && !is_late);
+    lvdssim_rule #("GSRI is low at the start, but the model resets no registers") model_start (is_early);
     lvdssim_unmodeled #("a reset through GSRI after the start") model_later (is_late);
 endmodule
 

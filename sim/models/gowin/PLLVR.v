@@ -36,11 +36,15 @@ module PLLVR #(
     /* verilator lint_on UNUSEDSIGNAL */
     input  wire [3:0] DUTYDA, PSDA, FDLY,
     input  wire       RESET, RESET_P,
-    input  tri1       VREN  // high turns the regulator on
+`ifdef VERILATOR
+    input  tri1       VREN
+`else
+    input  wire       VREN  // high turns the regulator on; an open input is high
+`endif
 );
     tri0 [1:0] resets = {RESET, RESET_P};
 
-    lvdssim_rule #("VREN is low, so the PLL's regulator is off") model_regulator (!VREN);
+    lvdssim_rule #("VREN is low, so the PLL's regulator is off") model_regulator (VREN === 1'b0);
 
     lvdssim_gowin_pll #(
         .FCLKIN(FCLKIN), .DYN_IDIV_SEL(DYN_IDIV_SEL), .IDIV_SEL(IDIV_SEL),

@@ -138,14 +138,16 @@ module lvdssim_gowin_pll #(
 
     generate
         if (EXTERNAL) begin : external
-            real start_ps, ratio;
+            real rose_ps = 0.0, ratio = 1.0;  // the period of CLKFB over that of CLKOUT
             reg  differs = 1'b0;
 
-            initial begin
-                @(posedge locked);
-                @(posedge CLKFB) start_ps = $realtime;
-                @(posedge CLKFB) ratio = ($realtime - start_ps) / period_ps(vco[127:0]);
-                differs = locked && (ratio < 0.99 || ratio > 1.01);
+            always @(posedge CLKFB or negedge locked) begin
+                if (!locked) rose_ps <= 0.0;
+                else begin
+                    if (rose_ps != 0.0) ratio <= ($realtime - rose_ps) / period_ps(vco[127:0]);
+                    rose_ps <= $realtime;
+                    differs <= ratio < 0.99 || ratio > 1.01;
+                end
             end
 
             lvdssim_unmodeled #("a CLKFB at another frequency than CLKOUT") feedback_rate (differs);
@@ -168,9 +170,11 @@ module lvdssim_gowin_pll #(
                 /* verilator lint_on WAITCONST */
                 @(posedge main_clk) rises_first = rises < falls;
                 {first, second} = rises_first ? {rises, falls} : {falls, rises};
+                /* verilator lint_off ZERODLY */
                 if (first != 4'd0) #(period_ps(vco[127:0]) * first / 16.0);
                 clk = rises_first;
                 #(period_ps(vco[127:0]) * (second - first) / 16.0) clk = !rises_first;
+                /* verilator lint_on ZERODLY */
             end
 
             assign shifted_clk = is_shifted ? clk && !rst : main_clk;
