@@ -62,10 +62,16 @@ module lvdssim_intel_output #(
     localparam real NEAR_PS  = $floor(STATED_PS / STEP_PS + 0.5) * STEP_PS;
     localparam real DELAY_PS = NEAR_PS > STATED_PS - 3.0 && NEAR_PS < STATED_PS + 3.0 ? NEAR_PS : STATED_PS;
 
+    // A duty cycle is rounded to whole percent: 57 stands for 4/7.
+    localparam real HALVES    = 2.0 * FASTEST / RATIO;
+    localparam real NEAR_DUTY = $floor(DUTY * HALVES + 0.5) / HALVES;
+    localparam      IS_NEAR   = DUTY != 0.5 && NEAR_DUTY > DUTY - 0.005 && NEAR_DUTY < DUTY + 0.005;
+
     lvdssim_unmodeled #("a phase shift that is not text in ps, ns or deg") unit (UNIT_PS == 0.0);
 
     lvdssim_pll_output #(
-        .DIVIDE(1.0 / RATIO), .PHASE(360.0 * DELAY_PS / PERIOD_PS), .DUTY(DUTY), .MAX_MHZ(MAX_MHZ)
+        .DIVIDE(1.0 / RATIO), .PHASE(360.0 * DELAY_PS / PERIOD_PS), .DUTY(IS_NEAR ? NEAR_DUTY : DUTY),
+        .MAX_MHZ(MAX_MHZ)
     ) core (.vco(vco), .locked(locked), .clk(clk));
 endmodule
 
