@@ -8,7 +8,9 @@ module ECLKSYNCB (
     input  wire STOP,   // active high, from any domain
     output wire ECLKO   // the gated clock
 );
-    lvdssim_gate core (.clk_in(ECLKI), .stop(STOP), .clk_out(ECLKO));
+    tri0 stops = STOP;
+
+    lvdssim_gate model_core (.clk_in(ECLKI), .stop(stops), .clk_out(ECLKO));
 endmodule
 
 `default_nettype wire

@@ -8,7 +8,9 @@ module OBZ (
     input  wire T,  // high releases the pad
     output wire O   // the pad
 );
-    assign O = T ? 1'bz : I;
+    tri0 level = I, released = T;
+
+    assign O = released ? 1'bz : level;
 endmodule
 
 `default_nettype wire

@@ -3,16 +3,21 @@
 `timescale 1ps / 1ps
 `default_nettype none
 
-module ODDR71B (
+module ODDR71B #(
+    /* verilator lint_off UNUSEDPARAM */
+    parameter GSR = "ENABLED"
+    /* verilator lint_on UNUSEDPARAM */
+) (
     input  wire SCLK,                        // registers a word
     input  wire ECLK,                        // 3.5 times SCLK; each edge sends a slot
     input  wire RST,                         // asynchronous, active high
-    input  wire D0, D1, D2, D3, D4, D5, D6,  // D0 goes first
+    input  wire D6, D5, D4, D3, D2, D1, D0,  // D0 goes first
     output wire Q                            // to the pad
 );
-    lvdssim_serializer core (
-        .word_clk(SCLK), .fast_clk(ECLK), .rst(RST), .word({D6, D5, D4, D3, D2, D1, D0}), .serial(Q)
-    );
+    tri0       reset = RST;
+    tri0 [6:0] word  = {D6, D5, D4, D3, D2, D1, D0};
+
+    lvdssim_serializer model_core (.word_clk(SCLK), .fast_clk(ECLK), .rst(reset), .word(word), .serial(Q));
 endmodule
 
 `default_nettype wire
