@@ -30,8 +30,8 @@ module lvdssim_ecp5_pll #(
     input  wire       clk_in,    // the reference
     input  wire       feedback,  // CLKFB
     input  wire       rst,       // active high
-    /* verilator lint_off UNUSEDSIGNAL */
     input  wire [3:0] enables,   // active high
+    /* verilator lint_off UNUSEDSIGNAL */
     input  wire [1:0] steps,     // PHASESTEP and the load input; both act on a falling edge
     /* verilator lint_on UNUSEDSIGNAL */
     output wire [3:0] clks,      // low while disabled
@@ -59,6 +59,10 @@ module lvdssim_ecp5_pll #(
 
     assign loop_clk = clks[FEEDBACK];
 
+    // One check serves all outputs, because each check slows the simulation.
+    wire [3:0] is_missing;
+    lvdssim_unmodeled #("an ENCLK input for an output whose divider is 1 or 8") missing (|is_missing);
+
     genvar n;
     generate
         for (n = 0; n < 4; n = n + 1) begin : outputs
@@ -71,11 +75,12 @@ module lvdssim_ecp5_pll #(
             // LiteX closes the internal loop with an output that is too fast for any other use.
             localparam real MAX_MHZ = INTERNAL && SOURCE == FEEDBACK ? 800.0 : 400.0;
 
+            assign is_missing[n] = SOURCE != 4 && IS_UNUSED && enables[n];
+
             if (SOURCE == 4) begin : bypassed
                 assign clks[n] = clk_in && !rst && (ENABLED[n] || enables[n]);
             end else if (IS_UNUSED) begin : off
                 assign clks[n] = 1'b0;
-                lvdssim_unmodeled #("an ENCLK input for an output whose divider is 1 or 8") stop (enables[n]);
             end else if (DIVIDE < 1) begin : zero
                 assign clks[n] = 1'b0;
                 lvdssim_unmodeled #("an output whose DIV is less than 1") stop (1'b1);
