@@ -65,7 +65,7 @@ pub fn simulate(
         if pause != Pause::Size {
             return Ok(End::Paused(pause));
         }
-        let report = check.run(&*run.dump_path)?;
+        let report = check.run(&*run.dump.path)?;
         let has_next_start = report.timing.v_total.is_some() || report.frames > wanted;
         let is_enough = report.frames >= wanted && has_next_start || report.stopped.is_some();
         if is_enough && end_ps(&report) >= min_ps {
@@ -79,11 +79,11 @@ pub fn simulate(
             now_ps.saturating_sub(*link_start_ps.get_or_insert(now_ps)) as f64 * clock.0 as f64
                 / 1e12
         });
-        if words > max_words as f64 || run.dump_bytes > max_words.saturating_mul(BYTES_PER_WORD) {
+        if words > max_words as f64 || run.dump.bytes > max_words.saturating_mul(BYTES_PER_WORD) {
             return Ok(End::TooFewFrames);
         }
         done = (words / (wanted as f64 + 0.25) / frame_words as f64).min(0.99);
-        size = run.dump_bytes + run.dump_bytes / GROWTH_DIVISOR;
+        size = run.dump.bytes + run.dump.bytes / GROWTH_DIVISOR;
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod bench;
 mod constraints;
+mod dump;
 mod elaborate;
 mod frames;
 mod keep;

@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::path::Path;
+use std::sync::LazyLock;
 
 use anyhow::{Context as _, Result, ensure};
 
@@ -22,7 +23,12 @@ fn command(project: &Project, action: &str) -> Tool {
 
 /// A command that builds (`-m`) or runs (`-r`) `entity`.
 fn with_entity(project: &Project, action: &str, entity: &str) -> Tool {
-    command(project, action).arg("-o").arg(project.path("simulation")).arg(entity)
+    // The other back ends write a program, by default to the current folder. mcode refuses `-o`.
+    static IS_MCODE: LazyLock<bool> = LazyLock::new(
+        || matches!(Tool::new("ghdl").arg("--version").output(), Ok(Ok(text)) if text.contains("mcode")),
+    );
+    let tool = command(project, action);
+    if *IS_MCODE { tool } else { tool.arg("-o").arg(project.path("simulation")) }.arg(entity)
 }
 
 fn simulated(top: &Top) -> &str {

@@ -14,7 +14,8 @@ use crate::cli::commands::sim::project::{Files, Project};
 const SPARE_TOP: &str = "lvdssim_spare";
 
 /// Synthesis tools accept what these checks refuse.
-const LENIENT: &str = "-Wno-fatal -Wno-lint -Wno-style -Wno-BLKANDNBLK -Wno-PROCASSWIRE";
+const LENIENT: &str =
+    "-Wno-fatal -Wno-lint -Wno-style -Wno-ASSIGNIN -Wno-BLKANDNBLK -Wno-PROCASSWIRE";
 /// Verilator 5.006 uses the wrong time unit for the delays of an inlined module. Without
 /// `--no-MMD`, make fails on a source whose path has a space.
 const BUILD: &str = "--binary -j 0 --trace --trace-underscore --x-initial 0 --x-assign 0 \
