@@ -78,8 +78,23 @@ module DCM_SP #(
         .PFD_MIN_MHZ(0.5), .PFD_MAX_MHZ(375.0), .RESET_MIN_PS(STATED ? 3000.0 * CLKIN_PERIOD : 0.0)
     ) model_core (.clk_in(CLKIN), .feedback(CLKIN), .rst(RST), .vco(vco), .locked(is_locked));
 
-    // The delay keeps LOCKED away from the clock edges that sample it.
-    always @(is_locked) LOCKED <= #1 is_locked;
+    // As in Xilinx's model, LOCKED rises just after an input edge at which CLK0, CLKFX and CLKDV all
+    // rise. Some serializers in logic work only if their reset ends at that phase.
+    localparam integer STEP = HALVED ? 2 : 1, DV_HALVES = $rtoi(2.0 * CLKDV_DIVIDE);
+
+    wire [31:0] cycles = vco[159:128];
+    integer     count;  // cycles of CLK0 since the outputs started
+
+    initial forever begin
+        wait (runs);
+        @(cycles) count = 0;
+        while (runs && !LOCKED) begin
+            repeat (STEP) @(cycles);
+            count = count + 1;
+            if (is_locked && count * CLKFX_MULTIPLY % CLKFX_DIVIDE == 0 && 2 * count % DV_HALVES == 0) #1 LOCKED = 1'b1;
+        end
+        wait (!runs) LOCKED = 1'b0;
+    end
 
     lvdssim_pll_output #(.DIVIDE(FX_DIVIDE), .PHASE(SHIFT / FX_DIVIDE)) model_fx (vco, is_locked, CLKFX);
     assign CLKFX180 = runs && !CLKFX;

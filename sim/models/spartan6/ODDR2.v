@@ -30,11 +30,14 @@ module ODDR2 #(
 
     lvdssim_unmodeled #("this value of DDR_ALIGNMENT or SRTYPE") model_values (!KNOWN);
 
-    // The levels of open inputs. On a port, a pull would make Icarus turn the port into an inout.
-    tri1 enable = CE;
-    tri0 first = D0, second = D1;
     /* verilator lint_off SYNCASYNCNET */
-    tri0 reset = R, preset = S;
+    // The levels of open inputs. In Verilator a pull works only on a port, where Icarus warns about it.
+`ifdef VERILATOR
+    wire enable = CE, first = D0, second = D1, reset = R, preset = S;
+`else
+    tri1 enable = CE;
+    tri0 first = D0, second = D1, reset = R, preset = S;
+`endif
     wire clear;
     /* verilator lint_on SYNCASYNCNET */
 

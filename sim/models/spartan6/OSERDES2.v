@@ -67,10 +67,15 @@ module OSERDES2 #(
     lvdssim_rule #("DATA_RATE_OT must be BUF or the same as DATA_RATE_OQ") model_rate (!T_DIRECT && !SAME_RATE);
     lvdssim_rule #("TRAIN_PATTERN must be 0 to 15") model_pattern (TRAIN_PATTERN < 0 || TRAIN_PATTERN > 15);
 
-    // The levels of open inputs. On a port, a pull would make Icarus turn the port into an inout.
+    // The levels of open inputs. In Verilator a pull works only on a port, where Icarus warns about it.
+`ifdef VERILATOR
+    wire       d_enable = OCE, t_enable = TCE, reset = RST, trains = TRAIN, strobe = IOCE;
+    wire [3:0] d = {D4, D3, D2, D1}, t = {T4, T3, T2, T1};
+`else
     tri1       d_enable = OCE, t_enable = TCE;
     tri0       reset = RST, trains = TRAIN, strobe = IOCE;
     tri0 [3:0] d = {D4, D3, D2, D1}, t = {T4, T3, T2, T1};
+`endif
 
     wire late_rst;
     lvdssim_route model_route (.sent(reset), .arrived(late_rst));

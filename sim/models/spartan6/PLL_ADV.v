@@ -137,7 +137,7 @@ module PLL_ADV #(
 
     lvdssim_unmodeled #("this value of CLK_FEEDBACK") model_values (!KNOWN);
     lvdssim_unmodeled #("PLL_PMCD_MODE or EN_REL") model_pmcd (PMCD);
-    lvdssim_unmodeled #("the second input (CLKINSEL low)") model_select (CLKINSEL === 1'b0);
+    lvdssim_unmodeled #("the second input (CLKINSEL low)") model_select (!CLKINSEL);
     lvdssim_unmodeled #("reconfiguration (DEN)") model_reconfigure (DEN);
     lvdssim_rule #("DIVCLK_DIVIDE must be 1 to 52, and the feedback must divide by 1 to 64")
         model_dividers (DIVCLK_DIVIDE < 1 || DIVCLK_DIVIDE > 52 || MULTIPLY < 1 || MULTIPLY > 64);
