@@ -36,7 +36,9 @@ module tb_spartan6;
     tb_spartan6_clock #(20000, 5625, 0)    base_2 (base[2]);
     tb_spartan6_clock #(5000, 2500, 4375)  base_3 (base[3]);
     tb_spartan6_clock #(1250, 625, 0)      base_4 (base[4]);
+`ifdef LVDSSIM_IDEAL
     tb_spartan6_clock #(1250, 625, 0)      base_5 (base[5]);
+`endif
 
     PLL_ADV #(
         .CLKIN1_PERIOD(20.0), .CLKFBOUT_MULT(20), .DIVCLK_DIVIDE(2), .CLKFBOUT_PHASE(45.0),
