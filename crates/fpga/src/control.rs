@@ -144,7 +144,8 @@ impl Pwm {
         };
         if chosen < 1.0 || chosen * LEVELS > reference.0 as f64 || !hz.allows(chosen) {
             return Err(Error::Control(format!(
-                "the backlight's PWM (in Hz: {hz}) cannot be made in 256 steps from {reference}"
+                "the backlight's PWM (in Hz: {hz}) cannot be made in 256 steps from a clock of \
+                 {reference}; use an oscillator that is at least 256 times as fast as the PWM"
             )));
         }
         Ok(Pwm { hz: chosen as u32, min_level, max_level: max_level.max(min_level) })

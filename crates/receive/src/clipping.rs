@@ -43,7 +43,8 @@ const STEP_SAMPLES: usize = 4096;
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Rest {
     pub volts: f32,
-    /// True if the trace is clipped. False if it cannot be distinguished from a simulated trace.
+    /// True if the instrument's range certainly clipped the trace. False if the flat part could
+    /// also be the noise-free level of a simulation.
     pub is_clipped: bool,
 }
 

@@ -117,10 +117,13 @@ impl fmt::Display for Difference {
         match (self.golden_time_ps, self.actual_time_ps) {
             (Some(golden), Some(actual)) if golden == actual => write!(f, ", at {golden} ps"),
             (Some(golden), Some(actual)) => {
-                write!(f, ", at {golden} ps in the golden file and {actual} ps in the actual one")
+                write!(
+                    f,
+                    ", at {golden} ps in the golden file and {actual} ps in the file under test"
+                )
             }
             (Some(golden), None) => write!(f, ", at {golden} ps in the golden file"),
-            (None, Some(actual)) => write!(f, ", at {actual} ps in the actual file"),
+            (None, Some(actual)) => write!(f, ", at {actual} ps in the file under test"),
             (None, None) => Ok(()),
         }
     }

@@ -27,7 +27,10 @@ impl ViewFiles {
         let (Some(_), Ok(format @ (Format::Vcd | Format::Fst))) =
             (path.extension(), Format::of(path))
         else {
-            refuse!("cannot write a view as {}; name a .fst or a .vcd file", path.display());
+            refuse!(
+                "cannot write the annotated waveform as {}; name a .fst or a .vcd file",
+                path.display()
+            );
         };
         let save_path = path.with_extension("gtkw");
         // Opening a named pipe would block until the pipe has a reader.

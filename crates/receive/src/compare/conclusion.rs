@@ -136,14 +136,15 @@ pub(super) fn comparison(
     if !walk.has_golden_frame {
         let finding = Finding::error(Code::Incomplete, "there is no complete frame")
             .with_fix("run `lvdssim check` on that file to find the cause");
-        findings.push(in_file("golden", finding));
+        findings.push(in_file("golden file", finding));
     }
     notes.extend(actual_verdict.notes);
     for finding in actual_verdict.findings {
         if finding.fails(strict) {
-            findings.push(in_file("actual", Finding { severity: Severity::Error, ..finding }));
+            findings
+                .push(in_file("file under test", Finding { severity: Severity::Error, ..finding }));
         } else if finding.severity == Severity::Warning {
-            warnings.push(in_file("actual", finding));
+            warnings.push(in_file("file under test", finding));
         } else {
             notes.push(finding.message);
         }
@@ -158,7 +159,7 @@ pub(super) fn comparison(
             let finding = Finding::error(Code::Incomplete, shorter)
                 .with_fix("simulate for longer")
                 .with_values(actual_verdict.frames, walk.golden_frames, "frames");
-            findings.push(in_file("actual", finding));
+            findings.push(in_file("file under test", finding));
         } else {
             notes.push(shorter);
         }
@@ -175,5 +176,5 @@ pub(super) fn comparison(
 
 /// Adds to `finding` which `file` it is about: `golden` or `actual`.
 pub(super) fn in_file(file: &str, finding: Finding) -> Finding {
-    finding.map_summary(|summary| format!("in the {file} file, {summary}"))
+    finding.map_summary(|summary| format!("in the {file}, {summary}"))
 }

@@ -109,7 +109,8 @@ fn for_golden_file(assumption: &Assumption) -> Option<Assumption> {
 fn without_link(captures: [Capture; 2], links: [Result<Located, NoLink>; 2]) -> Comparison {
     let mut comparison =
         Comparison { judged: Judged::nothing("there is no link"), ..Comparison::default() };
-    let sides = [("golden", &mut comparison.golden), ("actual", &mut comparison.actual)];
+    let sides =
+        [("golden file", &mut comparison.golden), ("file under test", &mut comparison.actual)];
     for (((name, side), mut capture), located) in sides.into_iter().zip(captures).zip(links) {
         match located {
             Ok(located) => {

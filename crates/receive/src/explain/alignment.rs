@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `clock-inverted` | Black | P and N of the clock pair are swapped | Swap its P and N |
 //! | `bit-slip` | Black, or rolling noise | All lanes are shifted by whole slots relative to the clock, as when the clock word is 1111000 | Start each word two slots after the rising edge |
 //! | `clock-shape` | Black | The clock has the wrong duty cycle, and its rising edge is where the lanes cannot be sampled | Send 1100011 through the same kind of serializer as the data lanes |

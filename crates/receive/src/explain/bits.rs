@@ -1,5 +1,7 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `pixel-mismatch` | Colored fringes at edges, and lines in gradients | Some bits are one clock late or early | Give them the same pipeline delay as the other bits |
-//! | `pixel-mismatch` | Bands or a tint | Some bits are constant, inverted or exchanged | Trace those bits back through the packer |
+//! | `pixel-mismatch` | Bands or a tint | Some bits are constant, inverted or exchanged | Trace those bits back through the lane mapping |
 
 use lvdssim_link::Bit;
 
@@ -104,7 +106,7 @@ fn cause(
     let error = |what: String, effect: &str| {
         Finding::error(Code::PixelMismatch, format!("{prefix} {what}, which gives {effect}"))
     };
-    let trace = "trace each such bit back through the packer";
+    let trace = "trace each such bit back through the lane mapping";
     let (how, finding) = match *kind {
         Kind::Unexplained => return None,
         Kind::Stuck(is_high) => {
@@ -176,7 +178,9 @@ pub(super) fn mismatch(
         Some((0, -1)) => "update y earlier, since the wrong pixels show the line above",
         Some((0, _)) => "update y later, since the wrong pixels show the line below",
         Some(_) => "check the pipeline delay there, since the wrong pixels show their neighbors",
-        None if few_bits && spans.is_empty() => "check those bits in the packer, and any dithering",
+        None if few_bits && spans.is_empty() => {
+            "check those bits in the lane mapping, and any dithering"
+        }
         None if 2 * pixels > all => {
             "check that this is the right picture, scaled and dithered as in the design"
         }

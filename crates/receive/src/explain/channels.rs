@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `h-active` | Black, or the left half of the picture, stretched | One channel carries every pixel at the full pixel clock, and the other channel is a copy or is idle | Turn dual-link mode on |
 //! | `lane-stuck` | Every second column is black | All lanes of one channel are idle | Enable that channel |
 

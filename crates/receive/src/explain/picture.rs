@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `mapping` | A recognizable picture, with strong bands of false color | VESA is sent in place of JEIDA, or the reverse | Use the panel's mapping |
 //! | `mapping` | A quarter of the normal brightness | 18 bits are sent to a VESA 24-bit panel, which reads its top bits from the idle lane 3 | Send 24 bits, or set the panel to JEIDA |
 //! | `color-order` | Two or three colors are exchanged, such as red and blue | The colors are in another order than RGB, such as BGR | Reorder the colors |
@@ -71,7 +73,7 @@ fn order(order: Order) -> Option<Cause> {
         0 => (
             format!("the color order {sent}"),
             format!("the colors are sent as {sent}, not RGB, so hues are wrong"),
-            "reorder them where they enter the packer",
+            "reorder them where they enter the lane mapping",
         ),
         slip => (
             format!("colors that have slipped by {bytes}"),

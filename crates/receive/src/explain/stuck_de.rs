@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `lane-stuck` | Black | The lane that carries DE is stuck, so there are no lines | Check its serializer's reset, clock and connections |
 
 use super::analysis::{Analysis, explain_lanes};

@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `bit-order` | Black, or rolling noise | Words are sent last slot first | Reverse each serializer's input |
 //! | `lane-order` | False colors, or black if lane 2 is affected | Lanes are exchanged | Reorder them, so that lane 0 has red and lane 2 has DE |
 //! | `sync-polarity` | Black | DE is inverted | Invert DE |

@@ -8,7 +8,8 @@ use super::frame::Frame;
 use super::wiring::{COLOR, Route, Wiring};
 use crate::sample::tape::Tape;
 
-/// True if, with `routes` read as an 18-bit link, some color is in the top eighth of its range.
+/// True if some color is in the top eighth of its range, when `frame` is read as an 18-bit link.
+/// `routes` tells which sampled wire is each lane.
 pub(super) fn reaches_top(tape: &Tape, routes: &[Route], frame: &Frame) -> bool {
     let mapping = Mapping::JEIDA_18;
     let mut words = Vec::new();

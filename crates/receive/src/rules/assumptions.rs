@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `assumption` | | A choice had to be inferred, but `--no-guess` was given | State the choice with the flag that the message names |
 
 use super::inputs::Inputs;

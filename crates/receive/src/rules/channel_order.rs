@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `channel-swap` | Jagged edges, and text that looks torn | The link works only if its channels are in a different order than their names suggest: a warning | Exchange the channels, or state their order with `--lanes` |
 
 use super::inputs::Inputs;

@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `channel-skew` | Doubled vertical edges | One channel is one or more words behind the other, or the channels differ in DE. A warning if they are only a few slots apart, or differ only in a sync that the panel does not need | Give both channels the same pipeline and the same reset |
 
 use lvdssim_link::Bit;

@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `clock-shape` | Flashes, or black | A clock misses pulses, has extra pulses, or stops while the data lanes keep toggling | Send the clock through a serializer like those of the data lanes, and never gate it |
 
 use lvdssim_link::Picoseconds;

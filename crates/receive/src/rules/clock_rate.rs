@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `clock-frequency` | Flashes, or black | The clock frequency changes by more than spread spectrum explains | Do not reprogram or switch the PLL while the link runs |
 
 use lvdssim_link::Picoseconds;

@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `clock-shape` | Often right, since many receivers use only the rising edge | A clock is not high for four slots and low for three: a warning | Send 1100011 through a serializer like those of the data lanes |
 
 use super::inputs::Inputs;

@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `unclear-stage` | | A pixel bus follows the pins, it is unclear whether the design sends or receives, and only one of the two stages has a fault: a warning. An error if the pixel bus is judged and the pins have an error | Give `--direction transmit` to judge the pins, or `--direction receive` to judge the pixel bus |
 
 use super::inputs::Inputs;

@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `frame-length` | Black or torn for a time | Start-up has more lines than two frames have, but no complete frame. A warning in the first start-up, and an error after a stop | Keep DE low until the clock is steady and the counters run freely |
 
 use super::inputs::Inputs;

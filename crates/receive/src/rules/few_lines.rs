@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `v-active` | Black, torn or rolling | In a capture with no complete frame, DE is missing for a line, or a frame already has too many lines or ends too soon. A missing line is a warning if the panel states no limit | Assert DE on exactly the active lines |
 //! | `v-total` | Black, or unsteady | In a capture with no complete frame, vertical blanking is too short or too long for the panel or the mode | Check where the line counter wraps |
 

@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `frame-length` | Flicker, or black | Frames differ in length | Check where the line counter wraps |
 
 use super::inputs::Inputs;

@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `lane-skew` | Often right, or sparkles | A pin has pulses shorter than half a slot: a warning | Drive each pin directly from a register or a serializer |
 
 use super::inputs::Inputs;

@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `incomplete` | | The capture has no frame from its first active line to its last | Simulate for longer, and check that reset ends. With `--partial`, this is only a note if there are whole lines |
 
 use super::inputs::Inputs;

@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `mapping` | Fewer colors with JEIDA; harsh bands of false color with VESA | A channel has fewer lanes than the panel needs. A warning for JEIDA, which loses only low bits. Also a warning if the capture has a lane that the mapping does not use | Send the panel's mapping on all its lanes |
 
 use lvdssim_link::Mapping;

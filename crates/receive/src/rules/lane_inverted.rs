@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `lane-inverted` | Some colors are negative; black for lane 2 | P and N of a data lane are swapped | Swap the lane's P and N |
 //! | `lane-inverted` | A color is always on | With no expected picture, a lane is always high, even in blanking, where the other lanes are black: a warning | Swap the lane's P and N, or check its serializer |
 //! | `lane-inverted` | Some colors are negative, or right | With no expected picture, lane 0 or lane 1 is high in blanking while the other lanes are black, and there is no other evidence that it is inverted: a warning | Give the picture with `--expect`, or send black in blanking |

@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `lane-order` | False colors; black if lane 2 is affected | The link works only if its lanes are in a different order than their names suggest: a warning | Exchange the lanes, or state their order with `--lanes` |
 
 use super::inputs::Inputs;

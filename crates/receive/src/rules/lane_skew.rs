@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `lane-skew` | Sparkles, then false colors | A lane is early or late. A warning above `--max-skew`, and an error at half a slot or more | Give every lane the same path as the clock lane |
 
 use super::inputs::Inputs;

@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `lane-stuck` | A color is missing or always on; black for lane 2 | A lane never toggles | Check the reset, the clock and the connections of the lane's serializer |
 
 use super::inputs::Inputs;

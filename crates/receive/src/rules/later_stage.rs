@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `lane-stuck` | Black | Words or pixels are judged, but the lane words or the serial lanes after them never toggle. An error if only a fault can explain that, and otherwise a warning | Check the reset and the clocks of that stage. If its cells have no simulation model, state the stage to judge with `--tap` |
 //! | `unknown-level` | Black | Words or pixels are judged, but the stage after them is `x` throughout | Reset that stage, and connect its drivers |
 //! | `unclear-stage` | | Some signals look like a later stage than the one that is judged, but do not decode as a link: a warning | Name them with `--lanes`, or state the stage to judge with `--tap` |
@@ -26,7 +28,7 @@ fn finding(stage: &LaterStage, pins: &Pins, syntax: OptionSyntax) -> Finding {
     let signals = text::list(stage.paths.iter().cloned());
     let (stage_name, driver) = match stage.tap {
         Tap::Pins => ("serial lanes", "the serializers"),
-        _ => ("lane words", "the packer"),
+        _ => ("lane words", "the lane mapping"),
     };
     let (judged, option) = if stage.tap == pins.tap {
         let lanes: Vec<&str> = pins.lanes.iter().map(|lane| &*lane.path).collect();

@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `mapping` | Harsh bands of false color | With no expected picture, the frame is several times smoother when decoded with the other mapping: a warning | Use the panel's mapping, or give the picture with `--expect` |
 //! | `mapping` | A quarter as bright | With no expected picture, lane 3 of a VESA panel is idle while the other lanes reach full scale, as in 18-bit mode: a warning | Send 24 bits, or give the picture with `--expect` |
 

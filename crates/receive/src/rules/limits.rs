@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `h-active`, `v-active` | Black, skewed, or the panel's own test pattern | DE lasts for the wrong number of pixels or lines, or the link has the wrong number of channels | Assert DE for exactly the panel's size |
 //! | `h-total`, `v-total` | Black, or unsteady | There is too much or too little blanking. A warning if the panel states no limit and none of its modes has this total | Change the blanking to stay within the limits |
 //! | `clock-frequency`, `frame-rate` | Flicker, or black | The value is outside the panel's limits, or the clock is more than 1% from the mode's. A warning if the panel states no limit and the value is more than 5% from every mode | Change the PLL or the blanking |
@@ -94,7 +96,8 @@ pub(super) fn violation(inputs: &Inputs, figure: Figure, value: f64) -> Option<F
         (Some(finding), _) if finding.severity == Severity::Error => finding,
         (_, Some(wanted)) => {
             let wanted = text::round(wanted, 4);
-            Finding::error(code, format!("{measured}, but the mode has {wanted}"))
+            let unit_text = if figure == Figure::PixelClock { " MHz" } else { "" };
+            Finding::error(code, format!("{measured}, but the mode has {wanted}{unit_text}"))
                 .with_values(shown, wanted, unit)
         }
         (Some(finding), _) => finding,

@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `line-length` | Torn lines, or black | Lines differ in length. A warning if the only fault is that vertical blanking is not a whole number of lines | Run the timing counters freely, and never stall them |
 
 use lvdssim_link::Channels;

@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `link-lost` | The picture shows once, and then goes black or freezes | The clock keeps running, but no frame is sent for longer than a frame time | Look for a state machine that does not restart, or for a reset that is asserted again |
 //! | `link-lost` | Black, between two resets | After a stop, the clock runs for more than two frame times and stops again, with no complete frame | Look for a state that the reset does not clear |
 //! | `v-total` | Black, or unsteady | The capture ends in vertical blanking that has already lasted too long | Check where the line counter wraps |

@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `bit-slip` | Black, or one flat color | The link has warnings, and DE is found in another slot, so a panel treats a color bit as DE | Send DE in slot 0 of lane 2. The message names the cause if it is known |
 
 use super::inputs::Inputs;

@@ -77,7 +77,8 @@ impl Names<'_> {
         self.wiring.channels.lane_name(channel, lane)
     }
 
-    /// The lane that `plane` should carry, and its signal: `even lane 1 (tb.tx[4])`.
+    /// Names the sampled wire with the index `plane`, by its lane in correct wiring and by its
+    /// signal: `even lane 1 (tb.tx[4])`.
     pub fn plane(&self, plane: usize) -> String {
         let lane = self.lane(self.wiring.home_of(plane));
         match self.pins {

@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `no-link` | Black | The file has no 7:1 link, or the signals that look like one carry so little that they could match by chance | Dump the words, the pixel bus or the pins, or name their signals |
 
 use super::inputs::Inputs;

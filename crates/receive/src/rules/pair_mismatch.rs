@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `pair-mismatch` | Sparkles, or black | P and N are not opposite | Drive both from one differential buffer |
 
 use super::inputs::Inputs;

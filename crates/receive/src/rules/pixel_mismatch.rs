@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `pixel-mismatch` | Another picture | Pixels differ from the expected picture in a way that no other finding explains. A warning if they differ only in a frame that is skipped because of its unknown levels | Check the pixel source. The message names the bits or the columns, if only some differ |
 
 use super::inputs::Inputs;

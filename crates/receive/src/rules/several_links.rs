@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `several-links` | | The file has another link that sends different words, such as a model next to the design: a warning | Name the link that goes to the panel with `--lanes` or `--rgb`, or give its `--scope` |
 //! | `several-links` | | Two more channels repeat the two that are judged, and no width is stated, so the link may have four channels: a warning | State the width with `--panel` or `--modeline`, or name the channels with `--lanes` |
 

@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `incomplete` | | `--fail-fast` stopped at what looked like a fault, but the part that was read has no fault | Check the whole capture, without `--fail-fast` |
 
 use super::inputs::Inputs;

@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `clock-shape` | Flicker, or black | The link stops in every frame, so the panel's PLL never stays locked | Keep the clock running through blanking |
 //! | `clock-shape` | Flashes, or black | The clock stalls, and the raster then continues where it was, so the clock is gated | Never gate the clock. Buffer the pixels, so that the raster does not have to wait for them |
 

@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `bit-slip` | One flat color, but the wrong one | A color slot pulses between lines like HS, and the HS slot does not, so a panel probably treats a constant color bit as DE: a warning | Start each word two slots after the clock's rising edge, with DE on lane 2 |
 
 use super::inputs::Inputs;

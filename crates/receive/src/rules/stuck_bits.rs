@@ -1,4 +1,6 @@
-//! | `lane-stuck` | Bands in gradients, or a tint | In a capture with no complete frame and no expected picture, one or two color bits never change while all the others do: a warning | Trace those bits back through the packer |
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
+//! | `lane-stuck` | Bands in gradients, or a tint | In a capture with no complete frame and no expected picture, one or two color bits never change while all the others do: a warning | Trace those bits back through the lane mapping |
 
 use lvdssim_link::{Bit, Mapping, SLOTS};
 
@@ -42,7 +44,7 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
         let summary = format!("in the {lines}, every color bit changes except {bits}");
         let them = if constant.len() == 1 { "that bit" } else { "those bits" };
         let finding = Finding::warning(Code::LaneStuck, summary).with_fix(format!(
-            "trace {them} back through the packer, or give the expected picture with {expect}"
+            "trace {them} back through the lane mapping, or give the expected picture with {expect}"
         ));
         verdict.find(match inputs.names.pixel_bus() {
             Some(bus) => {

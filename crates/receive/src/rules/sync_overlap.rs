@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `sync-overlap` | Right on a DE-only panel | HS or VS is asserted during DE | Delay the syncs by as much as DE |
 
 use lvdssim_link::Bit;

@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `sync-polarity` | Right on a DE-only panel | HS or VS is inverted in some frame, or is not sent to a panel that needs it | Invert the sync, or send it |
 
 use lvdssim_link::{Bit, Polarity};

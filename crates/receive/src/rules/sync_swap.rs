@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `sync-swap` | Right on a DE-only panel | HS and VS are exchanged | Send DE, VS and HS in slots 0, 1 and 2 of lane 2 |
 
 use lvdssim_link::Bit;

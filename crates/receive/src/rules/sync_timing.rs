@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `sync-timing` | Right on a DE-only panel; otherwise a displaced or unsteady picture | A sync pulse is missing, extra or not always in the same place, or the porches and sync widths differ from the mode's | Generate HS and VS from the same counters as DE, with the mode's timing |
 
 use std::ops::RangeInclusive;

@@ -11,7 +11,7 @@ use crate::tap::Tap;
 const NEED_PINS: [Code; 3] = [Code::PairMismatch, Code::BitOrder, Code::LaneSkew];
 /// The rules that need the clock lane or a clock word.
 const NEED_CLOCK_LANE: [Code; 3] = [Code::ClockInverted, Code::ClockShape, Code::BitSlip];
-/// The rules that need the output of the packer.
+/// The rules that need the words of the lanes.
 const NEED_WORDS: [Code; 6] = [
     Code::LaneStuck,
     Code::LaneOrder,

@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `unknown-level` | Black, or different at each power-up | A pin is `x`, `z` or `U` after start-up. A warning if only in slots that a panel ignores | Drive the pin, reset its registers, and do not read outside a memory |
 
 use super::inputs::Inputs;

@@ -92,8 +92,8 @@ impl Steps {
     }
 }
 
-/// Applies `planes` to `levels`, which has a step's `high` in its low half and `unknown` in its
-/// high half.
+/// The `levels` of 32 wires after the changes in `planes`. The low half of the levels marks the
+/// wires that are high, and the high half marks those that are unknown.
 #[inline(always)]
 fn levels_after(levels: u64, planes: Planes) -> u64 {
     let other = planes.rotate_left(32);

@@ -40,7 +40,8 @@ pub(crate) struct LaneChoice {
     pub misses: u8,
     /// The number of `misses` that are neither constant nor one link clock early or late.
     crossed: u8,
-    /// The cost of the lane faults, without the cost of `misses`.
+    /// How unlikely the faults of the whole lane are, such as an inversion. The wrong slots in
+    /// `misses` are not included.
     pub cost: f32,
 }
 

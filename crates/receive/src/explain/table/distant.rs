@@ -23,7 +23,8 @@ pub(super) enum Reach {
     Everywhere,
 }
 
-/// The most likely placements of `slot`. `nearest` is the best source found so far.
+/// The pixel offsets from which `slot` most likely takes its data. `nearest` is the color bit and
+/// offset that match the slot best so far.
 pub(super) fn placements(
     planes: Planes,
     samples: &[usize],

@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `clock-frequency` | Black, or unsteady | The bit rate of an analog capture is outside the panel's limits for its link clock, or is impossible for a panel link. A warning if the rate is inferred from a data lane alone | Change the PLL, or state the unit of the file's times |
 
 use lvdssim_link::{OptionSyntax, SLOTS};

@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `incomplete` | | An analog capture has fewer than four samples per bit, is clipped, or has no edges. A warning if it is short, has only one wire of a pair, or has a channel that stays at 0 V | Sample faster, keep the whole trace on the screen, and capture while the link runs |
 
 use lvdssim_link::OptionSyntax;

@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `clock-shape` | Flashes, or black | In an analog capture, the clock lane has no steady period, loses it while the link runs, or stops three times. A warning if its jitter exceeds the skew limit, or if it is not high for four of seven slots | Send it through the same kind of serializer as the data lanes, and never gate it |
 
 use lvdssim_link::{Picoseconds, SLOTS};

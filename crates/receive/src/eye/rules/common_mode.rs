@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `common-mode` | Black, or right only when cold | The mean of P and N is outside the limits, or a wire is outside 0 to 2.4 V. A warning if the mean differs by more than 50 mV between a 1 and a 0 | Use LVDS pads, or resistors that bring 3.3 V pads to 1.2 V; connect the grounds |
 
 use lvdssim_link::OptionSyntax;

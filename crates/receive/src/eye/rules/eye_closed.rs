@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `eye-closed` | Sparkles, false colors, or black | In some slots, a pair is not past the receiver's thresholds for the whole time in which the receiver may sample | Shorten the cable, terminate it, and look for ringing and crosstalk |
 
 use lvdssim_link::{OptionSyntax, Picoseconds};

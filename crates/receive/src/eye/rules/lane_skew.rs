@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `lane-skew` | Sparkles, then false colors | An eye is wide enough, but is not open when its clock lane samples it. A warning if it is open then, but has more skew than a receiver allows | Give every pair the same length as the clock lane |
 
 use lvdssim_link::OptionSyntax;

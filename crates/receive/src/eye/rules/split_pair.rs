@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `incomplete` | | One wire of an analog pair is judged alone, and another trace seems to be its other wire but is late, early or stuck: a warning | Judge both with `--pair P,N`; check the wire and the probes' deskew |
 
 use lvdssim_link::OptionSyntax;

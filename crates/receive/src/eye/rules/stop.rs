@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `incomplete` | | The clock lane of an analog capture stops: a note, or a warning if most of the capture is not judged because of that | Capture while the link runs |
 
 use lvdssim_link::Picoseconds;

@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `swing` | Black, or sparkles; too much can harm the panel | P minus N settles outside the limits. A warning if the swing differs by more than 50 mV between a 1 and a 0 | Check the 100 ohm termination, and the driver or its resistors |
 
 use lvdssim_link::OptionSyntax;

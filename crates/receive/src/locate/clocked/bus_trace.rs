@@ -32,7 +32,8 @@ pub(super) struct BusActivity {
     /// True if each bus has one idle value in the middle of every blanking interval, and some bus
     /// leaves its idle value during a line.
     pub is_gated: bool,
-    /// True if the buses are gated, and keep their idle values for the whole blanking interval.
+    /// Like `is_gated`, but the buses keep their idle values for the whole blanking interval, as
+    /// when DE masks them.
     pub is_gated_exactly: bool,
 }
 

@@ -43,7 +43,8 @@ struct Track {
     inverted: u128,
 }
 
-/// Where the bits of a probe go: the bits in `mask` are stored in `track`, starting at bit `low`.
+/// A run of wires that are read together, and its place in a bus: the bits in `mask` go to the
+/// [`Track`] with the index `track`, starting at bit `low`.
 struct Piece {
     track: usize,
     low: usize,

@@ -12,7 +12,8 @@ use crate::measure::wiring::{CONTROL_LANE, Route, Wiring};
 use crate::pins::Order;
 use crate::sample::tape::Tape;
 
-/// A raster with a lower [`Raster::purity`] is discarded.
+/// A signal is not DE unless this share of its pulse time is in regular lines. See
+/// [`Raster::purity`].
 const MIN_PURITY: f64 = 0.4;
 
 /// Where DE was found on a tape.

@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `power-sequence` | Black, white or fading while the backlight is on | A clock lane is stopped while the link signals valid data | Start the sequence when the PLL has locked, and check the lane's wiring |
 
 use super::limit::duration;

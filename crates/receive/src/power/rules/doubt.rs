@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `incomplete` | | The name of a signal that was not judged suits a role, and the signal would break a rule in that role: a warning | Name the right signal with the flag for that role |
 
 use lvdssim_link::OptionSyntax;

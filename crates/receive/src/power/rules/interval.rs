@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `power-sequence` | A flash or noise at power-up or power-down, or a panel that does not start | A step comes too soon, too late, in the wrong order, or not at all | Change the sequencer's delay, or the supply's ramp |
 
 use lvdssim_panel::Interval;

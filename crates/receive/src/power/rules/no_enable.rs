@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `incomplete` | A flash at power-up may go unnoticed | The capture has a backlight, but its enable was not found: a warning | Name it with `--led-en` |
 
 use lvdssim_link::OptionSyntax;

@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `incomplete` | | The capture shows no step of the sequence. A warning if it shows VDD's level | Capture from before VDD rises until after it falls |
 
 use super::rail::{LEVEL_KEY, RIPPLE_KEY};

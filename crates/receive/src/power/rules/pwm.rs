@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `backlight-pwm` | The backlight flickers, or its brightness does not follow the setting | The PWM's frequency or duty is outside the datasheet's limits | Change the PWM's divider, and use the enable to switch the backlight off |
 
 use super::limit::Limit;

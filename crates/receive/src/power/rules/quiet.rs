@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `power-sequence` | Dark, or a ghost image at the next start; the panel may be damaged | A pin is driven while VDD is off, and powers the panel through its protection diodes | Gate the lanes and the backlight's pins with VDD |
 
 use super::limit::DECIMALS;

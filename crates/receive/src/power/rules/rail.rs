@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `power-sequence` | Works on the bench, but not when warm; bars or flicker | In an instrument's capture, VDD settles outside its range, overshoots the range, or has too much ripple | Measure VDD at the connector with a short ground lead; adjust the supply, or decouple it |
 //! | `incomplete` | | An instrument's trace of VDD is clipped | Keep the whole trace on the screen |
 

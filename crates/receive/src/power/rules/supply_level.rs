@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `power-sequence` | Works on the bench, but not when warm | A supply settles outside its range: a warning, since the cause may be a probe's attenuation setting | Measure the supply at the connector, and adjust it |
 
 use lvdssim_panel::Bounds;

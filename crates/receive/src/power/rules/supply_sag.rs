@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `power-sequence` | The screen blinks, or stays white until the next power cycle | VDD sags while it is on, or VLED sags while the backlight is on | Give the load a soft start; to restart the panel, first take the supply below 10% |
 
 use super::limit::duration;

@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `unknown-level` | Different at each power-up | A signal is `x` while its level matters, so its intervals are not measured | Reset it, and give it one driver |
 
 use super::limit::duration;

@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `power-sequence` | Dark, or dark for a time | VLED is off while the backlight is enabled | Keep VLED on for as long as the enable is on |
 
 use super::limit::duration;

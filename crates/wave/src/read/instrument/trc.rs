@@ -80,7 +80,7 @@ pub(super) fn read(bytes: impl Read) -> Result<Part, ReadError> {
     let is_valid = (gain + offset + grid.start).is_finite() && grid.step > 0.0;
     let (Some(skipped), true) = (before_codes.checked_sub(DESCRIPTOR_BYTES as u64), is_valid)
     else {
-        return fail("the file's descriptor is damaged; copy or save the file again");
+        return fail("the file's header is damaged; copy or save the file again");
     };
     if descriptor.count(SUBARRAY_COUNT) > 1 {
         return fail(SEGMENTS);

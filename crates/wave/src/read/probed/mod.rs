@@ -126,8 +126,8 @@ impl Reader {
         }
         if ticks == 0 && changes > MAX_CHANGES_AT_TIME_ZERO {
             return Err(ReadError::Unusable(
-                "the probe's wires change, but time does not advance; in a C++ bench, call the \
-                 VerilatedContext's timeInc() between evaluations"
+                "the inputs of lvdssim_probe change, but time does not advance; in a C++ bench, \
+                 call the VerilatedContext's timeInc() between evaluations"
                     .into(),
             ));
         }

@@ -50,9 +50,9 @@ impl Separator {
         cells.filter(move |cell| !is_blank || !cell.is_empty())
     }
 
-    /// The fast path for usual rows. Parses the first line of `text` into `numbers`, and returns
-    /// its length including the line end. `None` unless the line has only those numbers, and has a
-    /// line end.
+    /// The fast path for usual rows. Adds the numbers in the first line of `text` to `columns`, and
+    /// returns the line's length including its end. `None` unless the line has one number for each
+    /// column, nothing else, and a line end.
     #[inline]
     pub fn read_plain(
         self,
