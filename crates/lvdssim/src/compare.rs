@@ -92,7 +92,10 @@ impl Compare {
     /// If a setting or an input cannot be used, or a file cannot be written. A difference is not an
     /// error.
     pub fn run(&self, golden: impl Into<Input>, actual: impl Into<Input>) -> Result<Comparison> {
-        let waveforms = [golden.into(), actual.into()];
+        let waveforms = [
+            golden.into().or_named("the golden waveform"),
+            actual.into().or_named("the waveform under test"),
+        ];
         let paths = waveforms.iter().flat_map(|input| &input.paths).cloned();
         if paths.clone().filter(|path| path == "-").count() > 1 {
             refuse!("only one of the two files can be standard input");

@@ -56,6 +56,7 @@ pub struct Decode {
 /// The result of a [`Decode`]. It dereferences to the receiver's
 /// [result](lvdssim_receive::Decoded), which has the `findings` and the signals that were used.
 #[derive(Debug, Clone)]
+#[must_use = "there may be no frame; see `frames` and `findings`"]
 #[non_exhaustive]
 pub struct Decoded {
     /// The pictures from [`Decode::run`]. The methods that write files leave this empty.

@@ -33,6 +33,9 @@ pub struct Input {
     data: Option<Data>,
 }
 
+/// What messages call a waveform that is not in a file.
+const UNNAMED: &str = "the waveform";
+
 enum Data {
     Reader(Box<dyn Read + Send>),
     Capture(Capture),
@@ -58,12 +61,17 @@ impl Input {
     }
 
     fn from_data(data: Data) -> Input {
-        Input { name: "the waveform".into(), paths: Vec::new(), data: Some(data) }
+        Input { name: UNNAMED.into(), paths: Vec::new(), data: Some(data) }
     }
 
     /// Sets what messages and reports call the waveform.
     pub fn named(self, name: impl Into<String>) -> Input {
         Input { name: name.into(), ..self }
+    }
+
+    /// Sets the name, unless the waveform has one.
+    pub(crate) fn or_named(self, name: &str) -> Input {
+        if self.name == UNNAMED { self.named(name) } else { self }
     }
 
     /// Attaches the name of this input to an error of the receiver.

@@ -2,7 +2,7 @@
 
 mod common;
 
-use std::io::ErrorKind;
+use std::io::{Cursor, ErrorKind, Read};
 use std::sync::mpsc;
 
 use common::Folder;
@@ -170,16 +170,53 @@ fn each_kind_of_error_has_its_variant() {
     assert_eq!(folder.names(), ["bad.png", "bad.toml"]);
 }
 
+fn probe_stream() -> Vec<u8> {
+    std::fs::read(common::root().join("crates/lvdssim/tests/released/second/files/pins.probe"))
+        .unwrap()
+}
+
+#[test]
+fn a_reader_s_error_is_not_taken_for_the_end_of_the_file() {
+    struct Failing;
+    impl Read for Failing {
+        fn read(&mut self, _: &mut [u8]) -> std::io::Result<usize> {
+            Err(ErrorKind::UnexpectedEof.into())
+        }
+    }
+    let result = Check::new().run(Input::reader(Cursor::new(probe_stream()).chain(Failing)));
+    assert!(matches!(result, Err(Error::Read { .. })), "{result:?}");
+}
+
+#[test]
+fn an_absurd_sample_rate_does_not_panic_or_pass() {
+    for hertz in [0, 1, 10] {
+        let mut signals = SignalSelection::default();
+        signals.sample_rate = Some(lvdssim::link::Hertz(hertz));
+        assert!(!check().signals(signals).run(vcd()).is_ok_and(|report| report.passes()));
+    }
+}
+
+#[test]
+fn words_cannot_have_a_wrong_clock_frequency() {
+    let faulty = render().image(Pattern::Bars).inject("clock-frequency".parse().unwrap());
+    assert!(faulty.to_bytes(Format::Hex).unwrap_err().to_string().contains("clock-frequency"));
+}
+
+#[test]
+fn a_comparison_s_error_names_the_side() {
+    let error = Compare::new().run(Input::bytes(*b"junk"), vcd()).unwrap_err();
+    assert!(error.to_string().contains("the golden waveform"), "{error}");
+}
+
 #[test]
 fn a_live_check_takes_a_stream_in_pieces_and_then_ends() {
-    let stream =
-        std::fs::read(common::root().join("crates/lvdssim/tests/released/second/files/pins.probe"));
-    let stream = stream.unwrap();
+    let stream = probe_stream();
     let whole = Check::new().run(Input::bytes(stream.clone()).named("probe")).unwrap();
 
     let mut live = Check::new().live("probe").unwrap();
     let mut frames = 0;
-    for piece in stream.chunks(1000) {
+    // The first piece ends within the header.
+    for piece in [&stream[..20]].into_iter().chain(stream[20..].chunks(1000)) {
         assert!(live.push(Some(piece), |_| frames += 1).unwrap().is_none());
     }
     let report = live.push(None, |_| frames += 1).unwrap().unwrap();

@@ -217,8 +217,8 @@ async def wrong_handles_say_what_was_wanted(dut):
         (lambda: LvdsMonitor(lanes=dut.lanes, lanes_n=dut.de, **pins), lvdssim.Error, "6 bits"),
         (lambda: LvdsMonitor(rgb=dut.words, **pixels), lvdssim.Error, "three buses.*not 42"),
         (lambda: LvdsMonitor(lanes=dut.lanes.value, **pins), TypeError, "handle of a wire"),
-        (lambda: LvdsMonitor(dut.lanes), TypeError, "no instance of lvdssim_probe"),
-        (lambda: LvdsMonitor(dut.player), TypeError, "no instance of lvdssim_probe"),
+        (lambda: LvdsMonitor(dut.lanes), TypeError, "not an instance of lvdssim_probe"),
+        (lambda: LvdsMonitor(dut.player), TypeError, "not an instance of lvdssim_probe"),
         (lambda: LvdsMonitor(clock=dut.clk), TypeError, "clock= and lanes="),
         (lambda: LvdsMonitor(dut.pins, panel="B140RTN2"), lvdssim.Error, "B140RTN02"),
         (lambda: LvdsMonitor(dut.pins, expect=picture()[0], **LINK), lvdssim.Error, "shape"),
@@ -226,7 +226,7 @@ async def wrong_handles_say_what_was_wanted(dut):
         (lambda: LvdsMonitor(dut.pins, expect="none.png"), FileNotFoundError, "none.png"),
         (lambda: LvdsDriver(lanes=dut.de, **pins), lvdssim.Error, "6 data lanes.*not 1"),
         (lambda: LvdsDriver(dut.player, modeline=MODELINE), lvdssim.Error, "1 clock lane.*not 2"),
-        (lambda: LvdsDriver(dut.pins, **LINK), TypeError, "no instance of lvdssim_player"),
+        (lambda: LvdsDriver(dut.pins, **LINK), TypeError, "not an instance of lvdssim_player"),
         (lambda: LvdsDriver(dut.player, **LINK).send_nowait(picture()[1:]), lvdssim.Error, "32x11"),
     ]:
         with pytest.raises(kind, match=wanted):

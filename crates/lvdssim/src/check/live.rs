@@ -18,6 +18,16 @@ struct Queue {
     is_closed: bool,
 }
 
+impl Queue {
+    /// True if more bytes may complete the header of a probe's stream, which ends in an empty line.
+    fn awaits_header(&mut self) -> bool {
+        const MAX_HEADER_BYTES: usize = 1 << 16;
+        let bytes = self.bytes.make_contiguous();
+        let has_header = bytes.windows(2).any(|pair| pair == b"\n\n");
+        !self.is_closed && !has_header && bytes.len() < MAX_HEADER_BYTES
+    }
+}
+
 /// The reading end of a [`Queue`].
 #[derive(Clone, Default)]
 struct Feed(Arc<Mutex<Queue>>);
@@ -61,8 +71,7 @@ impl LiveCheck {
         self.session.mode
     }
 
-    /// Judges the next `piece` of the stream. `None` ends the stream. The first piece must have the
-    /// whole header. `on_frame` gets each frame that is completed.
+    /// Judges the next `piece` of the stream. `None` ends the stream. `on_frame` gets each frame that is completed.
     ///
     /// Returns the report when the stream ends, or earlier with
     /// [`fail_fast`](crate::Check::fail_fast).
@@ -81,6 +90,10 @@ impl LiveCheck {
         match piece {
             Some(piece) => self.feed.queue().bytes.extend(piece),
             None => self.feed.queue().is_closed = true,
+        }
+        if self.receiver.is_none() && self.feed.queue().awaits_header() {
+            self.has_ended = false;
+            return Ok(None);
         }
         let Session { name, options, read_options, expect, .. } = &mut self.session;
         let receiver = match &mut self.receiver {

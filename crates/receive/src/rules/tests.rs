@@ -103,7 +103,7 @@ fn a_wrong_clock_is_reported_with_its_values_and_a_fix() {
     let mut case = Case::new();
     case.facts.clock.rate = Some(Hertz(51_000_000));
     let finding = case.verdict(&[limits::check]).explained(Default::default()).remove(0);
-    assert_eq!(finding.summary, "the pixel clock is 51 MHz, but the mode has 50");
+    assert_eq!(finding.summary, "the pixel clock is 51 MHz, but the mode has 50 MHz");
     assert_eq!(finding.fix.as_deref(), Some("change the PLL's dividers"));
     assert_eq!(finding.measured, Some(51.0.into()));
     assert_eq!(finding.wanted, Some(50.0.into()));

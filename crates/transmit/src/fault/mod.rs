@@ -168,8 +168,10 @@ impl Fault {
         {
             return Err("this fault needs a link with two channels".into());
         }
+        let clock = plan.link.clock();
         plan.add_fault(kind, &argument, panel)?;
-        if plan.first_non_word_fault.is_none() && !plan.fits_in_words() {
+        let fits_in_words = plan.fits_in_words() && plan.link.clock() == clock;
+        if plan.first_non_word_fault.is_none() && !fits_in_words {
             plan.first_non_word_fault = Some(self.clone());
         }
         Ok(())

@@ -46,6 +46,7 @@ impl Input {
     }
 
     pub fn pipe(pipe: Box<dyn Read + Send>) -> Input {
+        let pipe = Box::new(CallersReader(pipe));
         let spool = SpooledTempFile::new(SPOOL_IN_MEMORY);
         let source = Source::Pipe { pipe, spool, spooled: 0, keep: Keep::All, lost: false };
         Input { source, position: 0, progress: None }
@@ -191,5 +192,18 @@ impl<R: Read> Read for Gunzip<R> {
             )));
         }
         Ok(count)
+    }
+}
+
+/// A reader that the caller supplies. Our parsers take `UnexpectedEof` for the end of a file that
+/// is cut short, so the caller's error of that kind gets another kind, and stays an error.
+struct CallersReader(Box<dyn Read + Send>);
+
+impl Read for CallersReader {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).map_err(|error| match error.kind() {
+            io::ErrorKind::UnexpectedEof => io::Error::other(error),
+            _ => error,
+        })
     }
 }

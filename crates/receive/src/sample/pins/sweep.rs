@@ -55,7 +55,9 @@ impl Grid {
     fn new(end: u64, length: u64) -> Grid {
         // A bench with no timescale has periods of seconds, which are too long for 32 bits.
         let coarse = (length >> 24).checked_ilog2().unwrap_or(0);
-        Grid { end, length, coarse, scale: (((SLOTS * BINS) as u64) << 32) / (length >> coarse) }
+        // A very low sample rate makes the times saturate, and then a period has no length.
+        let scale = (((SLOTS * BINS) as u64) << 32) / (length >> coarse).max(1);
+        Grid { end, length, coarse, scale }
     }
 
     /// The position of `step` in the period, in bins.
