@@ -25,7 +25,8 @@ pub(super) struct Node {
     pub properties: HashMap<String, Property>,
 }
 
-/// The nodes in the order in which they first appear. Node 0 is the root, or holds a fragment.
+/// The nodes in the order in which they first appear. Node 0 is the root. If the text is only a
+/// pasted part of a tree, node 0 is the parent of that part.
 #[derive(Default)]
 pub(super) struct Tree {
     pub nodes: Vec<Node>,

@@ -1,4 +1,4 @@
-//! A file that holds a link: a waveform, or a word file.
+//! A file that holds a link: a waveform, or a word file, which lists the lanes' 7-bit words in hex.
 
 mod replay;
 pub(crate) mod word_file;

@@ -36,8 +36,8 @@ impl<'a> FaultyFrame<'a> {
         FaultyFrame { wrong, reading, lanes: FrameLanes::of(tape, &reading.wiring, frame), unknown }
     }
 
-    /// Measures the slot table. If `find_causes` is true, it also searches for faults in the lanes
-    /// and in the picture data.
+    /// Works out which color bit each slot carries. If `find_causes` is true, it also searches for
+    /// faults in the lanes and in the picture data.
     pub fn diagnose(
         &self,
         chooser: Chooser,

@@ -77,8 +77,8 @@ struct DirectionEvidence {
 }
 
 impl DirectionSearch<'_, '_> {
-    /// Returns the stages in `found` that do not follow the link, and the stage that may be a
-    /// receiver's output.
+    /// Returns the word and pixel buses in `found` whose lines do not start later than the link's,
+    /// and the later bus that may be a receiver's output.
     pub fn run(
         mut self,
         wave: &mut Wave,

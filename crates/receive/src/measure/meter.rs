@@ -32,7 +32,8 @@ pub(crate) struct Settings {
     pub is_urgent: bool,
     /// No word is released while the tape has the whole capture so far, in fewer bytes than this.
     pub keep_bytes: usize,
-    /// The size in bytes to which the tape may grow while the line timing is not yet known.
+    /// The size in bytes to which the tape (the buffer of sampled words) may grow while the line
+    /// timing is not yet known.
     pub wait_bytes: usize,
 }
 
@@ -47,7 +48,7 @@ pub(crate) struct Meter {
     wirings: Wirings,
     options: Arc<Options>,
     settings: Settings,
-    /// True if lines are judged as fragments, because the capture has no complete frame.
+    /// True if the lines of partial frames are judged, because the capture has no complete frame.
     pub takes_fragments: bool,
     wait: Wait,
     /// `None` until the line timing is known.

@@ -41,7 +41,8 @@ impl Extremes {
 pub(crate) struct Rates {
     /// The extremes over all windows.
     pub all: Extremes,
-    /// The extremes over the first complete frame, and over at least [`SPREAD_WINDOWS`] windows.
+    /// The extremes from the start until the first frame is complete and [`SPREAD_WINDOWS`] windows
+    /// have been measured. A window is an interval over which the frequency is averaged.
     pub first: Extremes,
     first_windows: u64,
     /// The largest step: the frequencies before and after it, and its approximate place.

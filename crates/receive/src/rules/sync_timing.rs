@@ -139,7 +139,7 @@ fn vertical(inputs: &Inputs, cycles: &Cycles, mode: Mode) -> Option<Finding> {
     let lines = |words: u64| words.saturating_sub(late).div_ceil(line);
     let vs_finding = |fault: &str| {
         let summary =
-            format!("{fault}, where the mode has {front} and {sync}, and a back porch of {back}");
+            format!("{fault}, where the mode has {front} and {sync} (with a back porch of {back})");
         finding(inputs, Bit::Vs, summary, shape)
     };
     Some(match shape.cycle.edges[..] {

@@ -228,8 +228,9 @@ impl SearchContext<'_, '_> {
         }
     }
 
-    /// Two sets of colors are the two pixels of one clock if their names or the wanted width say
-    /// so. Unnamed sets only need to behave like color, and not be copies of each other.
+    /// Two sets of colors are the two pixels of one clock if their names or the picture's expected
+    /// width say so. If the names give no hint, both sets must change during lines as colors do, and
+    /// must not be copies of each other.
     fn channel_fit(
         &self,
         Pairing { colors, de, agreement, .. }: &Pairing,

@@ -91,7 +91,8 @@ pub(super) fn why(
     let clocks_are = if clocks.len() == 1 { "clock is" } else { "clocks are" };
     let nearest = described.collect::<Vec<_>>().join(", ");
     let why = format!(
-        "no clock has three signals that change on its seven slots; the likeliest {clocks_are} \
+        "no three signals have their edges at sevenths of any clock's period; the likeliest \
+         {clocks_are} \
          {nearest}"
     );
     vec![miss(clocks.iter().map(|(wire, _)| path(*wire)).collect(), why)]

@@ -22,8 +22,9 @@ use self::train::Pulses;
 const WIRE_LIMITS: [usize; 2] = [100_000, 200_000];
 /// The maximum width of a narrow signal, in bits.
 pub(super) const NARROW: u32 = 16;
-/// Trains are tracked for at least `MIN_TRAIN_CHANGES` changes. After that, tracking stops once a
-/// frame lasts more than 1 / `FRAME_DIVISOR` of the time that has been read.
+/// Pulse trains are tracked for at least `MIN_TRAIN_CHANGES` changes. After that, tracking stops once
+/// a video frame lasts more than 1 / `FRAME_DIVISOR` of the time that has been read. That frame is
+/// then long enough to identify DE.
 const MIN_TRAIN_CHANGES: u64 = 1 << 18;
 const FRAME_DIVISOR: u64 = 4;
 

@@ -1,8 +1,8 @@
 //! The rules that compare the facts with a panel's limits, one rule per file. They decide the
 //! verdict. Like a rule of the link, each file starts with its rows of `docs/findings.md`.
 //!
-//! `doubt` and `no_enable` are not in the table. They report on the choice of signals, and that
-//! choice is made by running the table.
+//! `doubt` and `no_enable` are not in `RULES`. They report on the choice of signals, and that
+//! choice is made by running those rules on each candidate.
 
 mod clock_runs;
 pub(super) mod doubt;

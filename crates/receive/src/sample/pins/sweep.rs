@@ -67,7 +67,8 @@ impl Grid {
         ((offset * self.scale + (1 << 31)) >> 32) as usize
     }
 
-    /// A faster grid, valid only for steps within the period. It is `None` for a very long period.
+    /// A faster way to convert a time to a position, valid only for times within this clock period.
+    /// It is `None` for a very long period.
     #[inline(always)]
     pub fn fine(self) -> Option<FineGrid> {
         let start = self.end.wrapping_sub(self.length).wrapping_mul(self.scale);

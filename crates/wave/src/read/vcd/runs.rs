@@ -158,8 +158,9 @@ impl Runs {
         }
     }
 
-    /// Sends the changes of a run to a collector other than that of steps. `sets` has the bits that
-    /// the run sets, and `text` returns its lines.
+    /// Sends the changes in a run of one-bit VCD lines to `out`, one at a time. `sets` has the bits
+    /// that the run sets, and `text` returns its lines. The collector that gathers the levels of all
+    /// wires at each time does not need this.
     #[inline(always)]
     pub fn emit<'t, C: Collector>(
         &self,

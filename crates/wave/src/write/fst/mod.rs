@@ -25,7 +25,8 @@ const WIRE: u8 = 16;
 const REAL: u8 = 3;
 const NO_DIRECTION: u8 = 0;
 
-/// The maximum number of timestamps in a section that is built from single changes.
+/// The maximum number of timestamps in a section to which changes are added one at a time, and not
+/// as whole lines of words.
 const SECTION_TIMES: u64 = 1 << 18;
 
 pub(super) trait Output: Write + Seek + Send {}

@@ -25,8 +25,8 @@ use crate::write::lanes::{Bus, Input, Lane, MAX_LANES, SLOTS};
 const GROUP_WIRES: usize = 8;
 const PIECE: usize = 32;
 const MAX_GROUPS: usize = 2 * MAX_LANES / GROUP_WIRES;
-/// The size of a table. In a slot, a lane stays constant (0), falls (1) or rises (2). The *step* of
-/// a group is a base-3 number with one such digit for each lane.
+/// The size of a table of VCD text, indexed by a group's *step*. In a slot, a lane stays constant
+/// (0), falls (1) or rises (2). The step is a base-3 number with one such digit for each lane.
 const STEPS: usize = 3usize.pow(GROUP_WIRES as u32).next_power_of_two();
 
 /// Text whose last byte is its length.
