@@ -1,3 +1,5 @@
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
 //! | `sync-timing` | Right on a DE-only panel; otherwise a displaced or unsteady picture | A sync pulse is missing, extra or not always in the same place, or the porches and sync widths differ from the mode's | Generate HS and VS from the same counters as DE, with the mode's timing |
 
 use std::ops::RangeInclusive;
@@ -137,7 +139,7 @@ fn vertical(inputs: &Inputs, cycles: &Cycles, mode: Mode) -> Option<Finding> {
     let lines = |words: u64| words.saturating_sub(late).div_ceil(line);
     let vs_finding = |fault: &str| {
         let summary =
-            format!("{fault}, where the mode has {front} and {sync}, and a back porch of {back}");
+            format!("{fault}, where the mode has {front} and {sync} (with a back porch of {back})");
         finding(inputs, Bit::Vs, summary, shape)
     };
     Some(match shape.cycle.edges[..] {

@@ -55,7 +55,9 @@ impl Grid {
     fn new(end: u64, length: u64) -> Grid {
         // A bench with no timescale has periods of seconds, which are too long for 32 bits.
         let coarse = (length >> 24).checked_ilog2().unwrap_or(0);
-        Grid { end, length, coarse, scale: (((SLOTS * BINS) as u64) << 32) / (length >> coarse) }
+        // A very low sample rate makes the times saturate, and then a period has no length.
+        let scale = (((SLOTS * BINS) as u64) << 32) / (length >> coarse).max(1);
+        Grid { end, length, coarse, scale }
     }
 
     /// The position of `step` in the period, in bins.
@@ -65,7 +67,8 @@ impl Grid {
         ((offset * self.scale + (1 << 31)) >> 32) as usize
     }
 
-    /// A faster grid, valid only for steps within the period. It is `None` for a very long period.
+    /// A faster way to convert a time to a position, valid only for times within this clock period.
+    /// It is `None` for a very long period.
     #[inline(always)]
     pub fn fine(self) -> Option<FineGrid> {
         let start = self.end.wrapping_sub(self.length).wrapping_mul(self.scale);
