@@ -19,6 +19,23 @@ for file in rtl/*/*.v; do
     lint -y "rtl/$family" -y "models/$family" "$file"
 done
 
+# Each family's bench uses all of its models.
+for file in bench/cells/tb_*.v; do
+    family=$(basename "$file" .v)
+    family=${family#tb_}
+    for variant in -DLVDSSIM_IDEAL -ULVDSSIM_IDEAL; do
+        lint "$variant" -y "models/$family" -y models/ecp5 "$file"
+    done
+done
+
+# The test designs leave unused ports of the cells open, as users' designs do.
+designs=../crates/lvdssim/tests/designs
+for file in "$designs"/*_*.v; do
+    family=$(basename "$file")
+    lint -Wno-PINMISSING -Wno-PINCONNECTEMPTY -y "$designs" -y "models/${family%%_*}" \
+        -y models/ecp5 -y models/xilinx7 "$file"
+done
+
 for channels in 1 2; do
     for bits in 6 8 10; do
         for flag in 0 1; do

@@ -9,7 +9,9 @@
 `timescale 1ps / 1ps
 `default_nettype none
 
-module lvdssim_serializer (
+module lvdssim_serializer #(
+    parameter [0:0] EARLY = 1'b0  // 1: the output is one cycle earlier, as in Lattice's ODDRX71A
+) (
     input  wire       word_clk,  // registers a word
     input  wire       fast_clk,  // 3.5 times word_clk; each edge sends a slot
     input  wire       rst,       // asynchronous, active high
@@ -39,7 +41,7 @@ module lvdssim_serializer (
         else if (fast_clk) {step, queue} <= {FIRST, NOW << 5};
     end
 
-    assign serial = queue[0];
+    assign serial = queue[2*EARLY];
 endmodule
 
 `default_nettype wire

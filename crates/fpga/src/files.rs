@@ -73,20 +73,32 @@ impl Design {
             let text = text.map_err(|error| Error::Template(format!("{path}: {error}")))?;
             files.push(file(path, text.into()));
         }
-        files.extend(self.cores().map(|(path, text)| file(path, text.into())));
+        files.extend(self.cores().into_iter().map(|(path, text)| file(path, text.into())));
         Ok(files)
     }
 
-    /// The embedded Verilog that belongs in this target's folder.
-    fn cores(&self) -> impl Iterator<Item = (&'static str, &'static str)> {
-        lvdssim_rtl::FILES.iter().copied().filter(|(path, _)| {
+    /// The embedded Verilog that belongs in this target's folder. Of the models, it has only those
+    /// that a design for the target can use.
+    fn cores(&self) -> Vec<(&'static str, &'static str)> {
+        let of_target = lvdssim_rtl::FILES.iter().copied().filter(|(path, _)| {
             match path.split('/').collect::<Vec<_>>()[..] {
                 [_, family, _] => family == self.target.family(),
-                ["models", _] => self.target != Target::Generic,
                 ["bench", name] => !name.starts_with("tb_"),
                 _ => true,
             }
-        })
+        });
+        let (mut models, mut cores): (Vec<_>, Vec<_>) = of_target.partition(|(path, _)| path.starts_with("models/"));
+        let mut unread = Vec::from_iter(cores.iter().map(|&(_, text)| text).chain([template!("lvds_top.v")]));
+        while let Some(text) = unread.pop() {
+            let code = text.lines().filter_map(|line| line.split("//").next());
+            let names = Vec::from_iter(code.flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && c != '_')));
+            let is_named = |(path, _): &mut (&str, &str)| path.rsplit(['/', '.']).nth(1).is_some_and(|name| names.contains(&name));
+            for model in models.extract_if(.., is_named) {
+                unread.push(model.1);
+                cores.push(model);
+            }
+        }
+        cores
     }
 
     /// The file names of the clock constraints and of the pin constraints.

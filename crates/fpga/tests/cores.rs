@@ -20,10 +20,14 @@ fn verilog_under(sim: &Path, folder: &str, found: &mut BTreeSet<(String, Vec<u8>
 }
 
 #[test]
-fn every_core_is_in_some_target_s_folder_unchanged() {
+fn every_model_is_embedded_and_every_core_is_in_some_target_s_folder() {
     let sim = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../sim");
     let mut missing = BTreeSet::new();
-    for folder in ["rtl", "bench", "models"].iter() {
+    verilog_under(&sim, "models", &mut missing);
+    for (path, text) in lvdssim_rtl::FILES {
+        missing.remove(&(path.to_string(), text.as_bytes().to_vec()));
+    }
+    for folder in ["rtl", "bench"] {
         verilog_under(&sim, folder, &mut missing);
     }
     assert!(!missing.is_empty());

@@ -18,12 +18,9 @@ module ODDRX71A #(
     tri0       reset = RST;
     tri0 [6:0] word  = {D6, D5, D4, D3, D2, D1, D0};
 
-    wire unused_serial;
-    lvdssim_serializer model_core (
-        .word_clk(SCLK), .fast_clk(ECLK), .rst(reset), .word(word), .serial(unused_serial)
+    lvdssim_serializer #(.EARLY(1'b1)) model_core (
+        .word_clk(SCLK), .fast_clk(ECLK), .rst(reset), .word(word), .serial(Q)
     );
-
-    assign Q = model_core.queue[2];
 endmodule
 
 `default_nettype wire

@@ -24,6 +24,7 @@ module lvds_clocks #(
     wire feedback, pll_clk, edge_clk, locked, stop;
 
     // The loop filter is set as Project Trellis's ecppll sets it.
+    /* verilator lint_off PINMISSING */
     (* ICP_CURRENT = "12", LPF_RESISTOR = "8", MFG_ENABLE_FILTEROPAMP = "1", MFG_GMCREF_SEL = "2" *)
     EHXPLLL #(
         .CLKI_DIV(IN_DIVIDE), .CLKFB_DIV(1), .FEEDBK_PATH("CLKOP"),
@@ -34,6 +35,7 @@ module lvds_clocks #(
         .CLKI(ref_clk), .CLKFB(feedback), .RST(1'b0), .STDBY(1'b0),
         .CLKOP(feedback), .CLKOS(pll_clk), .LOCK(locked)
     );
+    /* verilator lint_on PINMISSING */
 
     lvds_start start (
         .ref_clk(ref_clk), .ref_rst(ref_rst), .locked(locked),

@@ -25,6 +25,7 @@ module lvds_clocks #(
 );
     wire pll_clk, locked, stop;
 
+    /* verilator lint_off PINMISSING */
     rPLL #(
         .DEVICE(DEVICE), .FCLKIN(REF_MHZ),
         .IDIV_SEL(IN_DIVIDE - 1), .FBDIV_SEL(MULTIPLY - 1), .ODIV_SEL(OUT_DIVIDE)
@@ -33,6 +34,7 @@ module lvds_clocks #(
         .RESET_P(1'b0), .CLKFB(1'b0), .IDSEL(6'd0), .FBDSEL(6'd0), .ODSEL(6'd0),
         .PSDA(4'd0), .DUTYDA(4'd0), .FDLY(4'd0)
     );
+    /* verilator lint_on PINMISSING */
 
     lvds_start start (
         .ref_clk(ref_clk), .ref_rst(ref_rst), .locked(locked),
