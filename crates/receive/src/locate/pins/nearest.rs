@@ -92,8 +92,7 @@ pub(super) fn why(
     let nearest = described.collect::<Vec<_>>().join(", ");
     let why = format!(
         "no three signals have their edges at sevenths of any clock's period; the likeliest \
-         {clocks_are} \
-         {nearest}"
+         {clocks_are} {nearest}"
     );
     vec![miss(clocks.iter().map(|(wire, _)| path(*wire)).collect(), why)]
 }
