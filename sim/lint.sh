@@ -30,7 +30,7 @@ done
 
 # The test designs leave unused ports of the cells open, as users' designs do.
 designs=../crates/lvdssim/tests/designs
-for file in "$designs"/*_*.v; do
+for file in "$designs"/*.v; do
     family=$(basename "$file")
     lint -Wno-PINMISSING -Wno-PINCONNECTEMPTY -y "$designs" -y "models/${family%%_*}" \
         -y models/ecp5 -y models/xilinx7 "$file"

@@ -87,12 +87,18 @@ impl Design {
                 _ => true,
             }
         });
-        let (mut models, mut cores): (Vec<_>, Vec<_>) = of_target.partition(|(path, _)| path.starts_with("models/"));
-        let mut unread = Vec::from_iter(cores.iter().map(|&(_, text)| text).chain([template!("lvds_top.v")]));
+        let (mut models, mut cores): (Vec<_>, Vec<_>) =
+            of_target.partition(|(path, _)| path.starts_with("models/"));
+        let mut unread =
+            Vec::from_iter(cores.iter().map(|&(_, text)| text).chain([template!("lvds_top.v")]));
         while let Some(text) = unread.pop() {
             let code = text.lines().filter_map(|line| line.split("//").next());
-            let names = Vec::from_iter(code.flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && c != '_')));
-            let is_named = |(path, _): &mut (&str, &str)| path.rsplit(['/', '.']).nth(1).is_some_and(|name| names.contains(&name));
+            let names = Vec::from_iter(
+                code.flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && c != '_')),
+            );
+            let is_named = |(path, _): &mut (&str, &str)| {
+                path.rsplit(['/', '.']).nth(1).is_some_and(|name| names.contains(&name))
+            };
             for model in models.extract_if(.., is_named) {
                 unread.push(model.1);
                 cores.push(model);

@@ -16,7 +16,11 @@ pub const VHDL_FILE: &str = "bench.vhd";
 pub const VHDL_SIGNALS: &str = "signals.txt";
 
 fn is_plain(name: &str) -> bool {
-    name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+    name.chars().all(is_plain_character)
+}
+
+fn is_plain_character(character: char) -> bool {
+    character.is_ascii_alphanumeric() || character == '_'
 }
 
 /// The name of the `index`th input in plusargs.
@@ -62,13 +66,13 @@ pub fn verilog(job: &Job) -> Result<Files> {
     Ok(vec![(VERILOG_FILE.into(), render(include_str!("templates/bench.sv.j2"), values)?)])
 }
 
-/// Verilator ignores the arguments of `$dumpvars`, so this configuration selects the signals.
-pub fn traced_signals(job: &Job) -> String {
-    let pattern = |name: &str| if is_plain(name) { name.to_owned() } else { "*".into() };
+/// Verilator ignores the arguments of `$dumpvars`, so this configuration selects the ports. Older
+/// versions compare a pattern with a signal's name, and newer ones with its path.
+pub fn traced_ports(job: &Job) -> String {
     let mut text = String::from("`verilator_config\ntracing_off -scope \"*\"\n");
-    let everything = job.top.is_bench().then(|| "*".to_owned());
-    for name in dumped(job).map(|port| pattern(&port.name)).chain(everything) {
-        text += &format!("tracing_on -scope \"{MODULE}.dut.{name}\"\n");
+    for port in dumped(job) {
+        let name = port.name.replace(|c| !is_plain_character(c), "*");
+        text += &format!("tracing_on -scope \"{name}\"\ntracing_on -scope \"*.dut.{name}\"\n");
     }
     text
 }

@@ -62,9 +62,10 @@ impl Sources {
             if !path.exists() && beside.exists() { beside } else { path }
         };
         for (index, line) in read_text(list)?.lines().enumerate() {
-            let line = without_comment(line).trim();
-            let is_one_file = resolve(line).is_file();
-            let words = if is_one_file { vec![line] } else { line.split_whitespace().collect() };
+            // A line that is the name of a file may have spaces and other marks.
+            let code = without_comment(line);
+            let file = [line.trim(), code.trim()].into_iter().find(|text| resolve(text).is_file());
+            let words = file.map_or_else(|| code.split_whitespace().collect(), |file| vec![file]);
             self.add_words(&words, &resolve, depth)
                 .with_context(|| format!("{}: line {}", list.display(), index + 1))?;
         }

@@ -16,10 +16,10 @@ const SPARE_TOP: &str = "lvdssim_spare";
 /// Synthesis tools accept what these checks refuse.
 const LENIENT: &str =
     "-Wno-fatal -Wno-lint -Wno-style -Wno-ASSIGNIN -Wno-BLKANDNBLK -Wno-PROCASSWIRE";
-/// Verilator 5.006 uses the wrong time unit for the delays of an inlined module. Without
-/// `--no-MMD`, make fails on a source whose path has a space.
+/// Verilator 5.006 uses the wrong time unit for the delays of an inlined module, and `-O3`
+/// turns inlining on, so it comes first. Without `--no-MMD`, make fails on a source whose path has a space.
 const BUILD: &str = "--binary -j 0 --trace --trace-underscore --x-initial 0 --x-assign 0 \
-                     -fno-inline --no-MMD -O3 -MAKEFLAGS OPT_FAST=-O2 -o simulation";
+                     -O3 -fno-inline --no-MMD -MAKEFLAGS OPT_FAST=-O2 -o simulation";
 
 pub struct Verilator;
 
@@ -74,12 +74,16 @@ impl Simulator for Verilator {
     }
 
     fn files(&self, job: &Job) -> Result<Files> {
-        Ok([bench::verilog(job)?, vec![("trace.vlt".into(), bench::traced_signals(job))]].concat())
+        Ok([bench::verilog(job)?, vec![("trace.vlt".into(), bench::traced_ports(job))]].concat())
     }
 
-    fn build(&self, Job { project, .. }: &Job) -> Vec<Tool> {
-        let tool = command(project)
-            .args(["trace.vlt", bench::VERILOG_FILE].map(|name| project.path(name)))
+    fn build(&self, Job { project, top, .. }: &Job) -> Vec<Tool> {
+        let mut tool = command(project);
+        if !top.is_bench() {
+            tool = tool.args(["--trace-depth", "2"]).arg(project.path("trace.vlt"));
+        }
+        let tool = tool
+            .arg(project.path(bench::VERILOG_FILE))
             .args(BUILD.split_whitespace())
             .args(["--top-module", bench::MODULE, "--Mdir"])
             .arg(project.path("build"));
