@@ -1,12 +1,20 @@
-// Xilinx single-ended output buffer.
+// Xilinx single-ended output buffer with 3-state control.
 
 `timescale 1ps / 1ps
 `default_nettype none
 
-module OBUFT (
+module OBUFT #(
+    /* verilator lint_off UNUSEDPARAM */
+    parameter CAPACITANCE = "DONT_CARE",
+    parameter integer DRIVE = 12,
+    parameter IOSTANDARD = "DEFAULT",
+    parameter SLEW = "SLOW",
+    parameter LOC = "UNPLACED"
+    /* verilator lint_on UNUSEDPARAM */
+) (
+    output wire O,  // the pad
     input  wire I,  // the level
-    input  wire T,  // high releases the pad
-    output wire O   // the pad
+    input  tri0 T   // high releases the pad
 );
     assign O = T ? 1'bz : I;
 endmodule

@@ -1,13 +1,20 @@
-// Xilinx differential output buffer.
+// Xilinx differential output buffer with 3-state control.
 
 `timescale 1ps / 1ps
 `default_nettype none
 
-module OBUFTDS (
-    input  wire I,  // the level
-    input  wire T,  // high releases the pads
-    output wire O,  // the pair's + pad
-    output wire OB  // the - pad of the pair
+module OBUFTDS #(
+    /* verilator lint_off UNUSEDPARAM */
+    parameter CAPACITANCE = "DONT_CARE",
+    parameter IOSTANDARD = "DEFAULT",
+    parameter SLEW = "SLOW",
+    parameter LOC = "UNPLACED"
+    /* verilator lint_on UNUSEDPARAM */
+) (
+    output wire O,   // the + pad of the pair
+    output wire OB,  // the - pad of the pair
+    input  wire I,   // the level
+    input  tri0 T    // high releases the pads
 );
     assign O  = T ? 1'bz : I;
     assign OB = T ? 1'bz : !I;

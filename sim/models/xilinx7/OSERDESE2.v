@@ -1,89 +1,172 @@
-// Xilinx 7-series serializer. Only 7 bits at single data rate and 8 bits at double data rate are
-// modeled, with an unregistered 3-state path. The latency differs from that of the real cell.
+// Xilinx 7-series serializer, at all widths. For 10 or 14 bits, a SLAVE takes the bits after the
+// eighth on D3 to D8, and passes them to the MASTER two at a time.
 //
-// The model checks Xilinx's rules. The output is unknown until the first reset. A reset must end on
-// a rising edge of CLKDIV. By then CLK must run, in phase with CLKDIV and at the right ratio.
+// Xilinx does not publish the core of its model. The latency here is that of its model of the
+// Virtex-5 OSERDES, extended to 14 bits.
+//
+// The model checks Xilinx's rules. A reset must end on a rising edge of CLKDIV. By then CLK must run,
+// in phase with CLKDIV and at the right ratio. The output is unknown until the first reset, but with
+// LVDSSIM_IDEAL the cell also starts without one.
 
 `timescale 1ps / 1ps
 `default_nettype none
 
 module OSERDESE2 #(
-    parameter [23:0]  DATA_RATE_OQ   = "DDR",
-    parameter         DATA_RATE_TQ   = "DDR",
-    parameter integer DATA_WIDTH     = 4,
-    parameter integer TRISTATE_WIDTH = 4
+    parameter [127:0] DATA_RATE_OQ = "DDR", DATA_RATE_TQ = "DDR",
+    parameter integer DATA_WIDTH = 4,
+    parameter [0:0]   INIT_OQ = 1'b0, INIT_TQ = 1'b0,
+    parameter [0:0]   IS_CLKDIV_INVERTED = 1'b0, IS_CLK_INVERTED = 1'b0,
+    parameter [0:0]   IS_D1_INVERTED = 1'b0, IS_D2_INVERTED = 1'b0, IS_D3_INVERTED = 1'b0, IS_D4_INVERTED = 1'b0,
+    parameter [0:0]   IS_D5_INVERTED = 1'b0, IS_D6_INVERTED = 1'b0, IS_D7_INVERTED = 1'b0, IS_D8_INVERTED = 1'b0,
+    parameter [0:0]   IS_T1_INVERTED = 1'b0, IS_T2_INVERTED = 1'b0, IS_T3_INVERTED = 1'b0, IS_T4_INVERTED = 1'b0,
+    parameter [127:0] SERDES_MODE = "MASTER",
+    parameter [0:0]   SRVAL_OQ = 1'b0, SRVAL_TQ = 1'b0,
+    parameter [127:0] TBYTE_CTL = "FALSE", TBYTE_SRC = "FALSE",
+    parameter integer TRISTATE_WIDTH = 4,
+    /* verilator lint_off UNUSEDPARAM */
+    parameter         LOC = "UNPLACED"
+    /* verilator lint_on UNUSEDPARAM */
 ) (
-    input  wire CLKDIV,                          // registers DATA_WIDTH slots
-    input  wire CLK,                             // sends a slot per rising edge; in DDR, per edge
-    input  wire RST,                             // active high
-    input  wire D1, D2, D3, D4, D5, D6, D7, D8,  // D1 goes first
-    input  wire T1,                              // high releases the pad
-    input  wire OCE, TCE,                        // tie high
-    input  wire T2, T3, T4,                      // tie low
-    input  wire SHIFTIN1, SHIFTIN2, TBYTEIN,     // tie low
+    output wire OFB,                             // a copy of OQ
     output wire OQ,                              // to the buffer's I
-    output wire TQ                               // to the buffer's T
+    output wire SHIFTOUT1, SHIFTOUT2,            // from a SLAVE to its MASTER
+    output wire TBYTEOUT,                        // always low here
+    output wire TFB,                             // a copy of TQ
+    output wire TQ,                              // to the buffer's T
+    input  wire CLK,                             // sends a slot per rising edge; in DDR, per edge
+    input  wire CLKDIV,                          // registers DATA_WIDTH slots
+    input  tri0 D1, D2, D3, D4, D5, D6, D7, D8,  // D1 goes first
+    input  tri1 OCE,                             // while low, OQ keeps its level
+    input  wire RST,                             // asynchronous, active high
+    input  tri0 SHIFTIN1, SHIFTIN2,              // from the SLAVE
+    input  tri0 T1, T2, T3, T4,                  // high releases the pad; T1 goes first
+    /* verilator lint_off UNUSEDSIGNAL */
+    input  wire TBYTEIN,                         // no effect without TBYTE_CTL
+    input  tri1 TCE                              // while low, TQ keeps its level; no effect in BUF
+    /* verilator lint_on UNUSEDSIGNAL */
 );
-    localparam         DDR      = DATA_RATE_OQ == "DDR";
-    localparam integer CYCLES   = DDR ? 4 : 7;  // cycles of CLK per cycle of CLKDIV
+`ifdef LVDSSIM_IDEAL
+    localparam IDEAL = 1'b1;
+`else
+    localparam IDEAL = 1'b0;
+`endif
+    localparam DDR   = DATA_RATE_OQ == "DDR", SLAVE = SERDES_MODE == "SLAVE";
+    localparam KNOWN = DDR ? DATA_WIDTH >= 4 && DATA_WIDTH <= 14 && DATA_WIDTH % 2 == 0 && DATA_WIDTH != 12
+                           : DATA_WIDTH >= 2 && DATA_WIDTH <= 8;
+    localparam SERIAL_T = DDR && DATA_WIDTH == 4 && DATA_RATE_TQ == "DDR" && TRISTATE_WIDTH == 4;
+
+    localparam integer CYCLES   = !KNOWN ? 2 : DDR ? DATA_WIDTH / 2 : DATA_WIDTH;  // of CLK per CLKDIV
     localparam real    SLACK_PS = 100.0;
 
-    initial #1
-        if ((DDR ? DATA_WIDTH != 8 : DATA_RATE_OQ != "SDR" || DATA_WIDTH != 7) ||
-            DATA_RATE_TQ != "BUF" || TRISTATE_WIDTH != 1 ||
-            {OCE, TCE} !== 2'b11 || {T2, T3, T4, SHIFTIN1, SHIFTIN2, TBYTEIN} !== 6'd0)
-            $fatal(1, "%m: this use is not modeled");
+    wire       clk = CLK ^ IS_CLK_INVERTED, word_clk = CLKDIV ^ IS_CLKDIV_INVERTED, rst = RST === 1'b1;
+    wire [3:0] t = {T4, T3, T2, T1} ^ {IS_T4_INVERTED, IS_T3_INVERTED, IS_T2_INVERTED, IS_T1_INVERTED};
+    wire [7:0] d = {D8, D7, D6, D5, D4, D3, D2, D1} ^ {
+        IS_D8_INVERTED, IS_D7_INVERTED, IS_D6_INVERTED, IS_D5_INVERTED,
+        IS_D4_INVERTED, IS_D3_INVERTED, IS_D2_INVERTED, IS_D1_INVERTED
+    };
 
-    // The fast side leaves reset at the first rising edge of CLKDIV after the release has arrived.
+    lvdssim_unmodeled #("a DATA_WIDTH other than 2 to 8 at SDR, or 4, 6, 8, 10 or 14 at DDR") model_width (!KNOWN);
+    lvdssim_unmodeled #("a DATA_RATE_OQ other than SDR and DDR") model_rate (!DDR && DATA_RATE_OQ != "SDR");
+    lvdssim_unmodeled #("a DATA_RATE_TQ other than BUF, SDR and DDR")
+        model_t_rate (DATA_RATE_TQ != "BUF" && DATA_RATE_TQ != "SDR" && DATA_RATE_TQ != "DDR");
+    lvdssim_unmodeled #("a SERDES_MODE other than MASTER and SLAVE") model_mode (!SLAVE && SERDES_MODE != "MASTER");
+    lvdssim_unmodeled #("byte-wide 3-state control (TBYTE_CTL, TBYTE_SRC)")
+        model_byte (TBYTE_CTL != "FALSE" || TBYTE_SRC != "FALSE");
+    lvdssim_rule #("TRISTATE_WIDTH must be 1, or 4 if DATA_WIDTH is 4")
+        model_t_width (TRISTATE_WIDTH != 1 && (TRISTATE_WIDTH != 4 || DATA_WIDTH != 4));
+
+    // The fast side starts at the first rising edge of CLKDIV after the end of the reset has arrived.
     wire late_rst;
-    lvdssim_route route (.sent(RST), .arrived(late_rst));
+    lvdssim_route model_route (.sent(rst), .arrived(late_rst));
 
-    wire [7:0] slots = {D8, D7, D6, D5, D4, D3, D2, D1};
-    reg  [7:0] word;
-    reg        was_reset = 1'b0, fast_rst = 1'b0;
+    reg [7:0] word = 8'd0;
+    reg       was_reset = 1'b0, running = 1'b0;
 
-    always @(posedge CLKDIV or posedge late_rst) begin
-        if (late_rst) {was_reset, fast_rst, word} <= {2'b11, 8'd0};
-        else {fast_rst, word} <= {1'b0, slots};
+    always @(posedge word_clk or posedge late_rst) begin
+        if (late_rst) {was_reset, running, word} <= {2'b10, 8'd0};
+        else {running, word} <= {1'b1, d};
     end
 
-    // Bit n of the low 8 bits is sent n slots from now. Above those bits, a marker bit shifts down.
-    // When it reaches bit 8, the next word is loaded on a rising edge.
-    localparam [7:0] LATER = 8'd1 << (DDR ? 7 : 6);
+    /* verilator lint_off UNUSEDSIGNAL */
+    wire [7:0] bits, t_bits;
+    /* verilator lint_on UNUSEDSIGNAL */
 
-    reg [15:0] shift;
-    wire       falling_too = DDR && CLK;
+    lvdssim_xilinx7_shifter #(
+        .CYCLES(CYCLES), .DDR(DDR && !SLAVE), .STEP(SLAVE ? 2 : 1), .INIT(INIT_OQ), .SRVAL(SRVAL_OQ)
+    ) model_data (
+        .clk(clk), .rst(late_rst), .running(running), .enable(OCE),
+        .word(word), .more({SHIFTIN2, SHIFTIN1}), .bits(bits)
+    );
 
-    always @(posedge CLK or negedge falling_too or posedge fast_rst) begin
-        if (fast_rst) shift <= 16'h0200;
-        else if (!shift[8]) shift <= shift >> 1;
-        else if (CLK) shift <= {LATER, word};
-    end
+    assign OQ = IDEAL || was_reset ? bits[0] : 1'bx;
+    assign TQ = t_bits[0];
+    assign {SHIFTOUT2, SHIFTOUT1} = SLAVE ? bits[3:2] : 2'b00;
+    assign OFB      = OQ;
+    assign TFB      = TQ;
+    assign TBYTEOUT = 1'b0;
 
-    assign OQ = was_reset ? shift[0] : 1'bx;
-    assign TQ = T1;
+    generate
+        if (DATA_RATE_TQ == "BUF") begin : model_t_wire
+            assign t_bits = {4'd0, t};
+        end else if (SERIAL_T) begin : model_t_serial
+            reg [3:0] t_word = 4'd0;
+            always @(posedge word_clk or posedge late_rst) t_word <= late_rst ? 4'd0 : t;
 
-    real word_ps = 0.0;  // the last rising edge of CLKDIV during or just after a reset
+            lvdssim_xilinx7_shifter #(.CYCLES(2), .INIT(INIT_TQ), .SRVAL(SRVAL_TQ)) core (
+                .clk(clk), .rst(late_rst), .running(running), .enable(TCE),
+                .word({4'd0, t_word}), .more(2'b00), .bits(t_bits)
+            );
+        end else begin : model_t_register
+            // Many designs leave DATA_RATE_TQ at DDR and tie T1 to T4 to one level.
+            reg differ = 1'b0;
+            always @(posedge word_clk) differ <= DATA_RATE_TQ == "DDR" && t != {4{t[0]}};
+            lvdssim_unmodeled #("DATA_RATE_TQ DDR with different levels on T1 to T4, except at 4:1") levels (differ);
+
+            assign t_bits[7:1] = 7'd0;
+            lvdssim_flip_flop #(.INIT(INIT_TQ), .ASYNC(1'b1)) core (
+                .clk(clk), .enable(TCE), .clear(late_rst && !SRVAL_TQ), .preset(late_rst && SRVAL_TQ),
+                .d(t[0]), .q(t_bits[0])
+            );
+        end
+    endgenerate
+
+    real word_ps = -1.0e12;  // the last rising edge of CLKDIV during or just after a reset
     initial forever begin
-        wait (RST || fast_rst);
-        @(posedge CLKDIV) word_ps = $realtime;
+        wait (rst || !running);
+        @(posedge word_clk) word_ps = $realtime;
     end
 
-    initial forever begin : rules
-        real ended_ps, cycle_ps, edge_ps;
-        wait (RST);
-        wait (!RST) ended_ps = $realtime;
-        #1 if (ended_ps - word_ps > SLACK_PS) $fatal(1, "%m: RST must end on a rising edge of CLKDIV");
-        #(SLACK_PS) @(posedge CLK) edge_ps = $realtime;
-        @(posedge CLK) cycle_ps = $realtime - edge_ps;
-        @(posedge CLKDIV)
-            if (!RST && !(is_near(edge_ps - ended_ps, cycle_ps) && is_near($realtime - ended_ps, CYCLES * cycle_ps)))
-                $fatal(1, "%m: CLK must be %0d times CLKDIV, and in phase with it", CYCLES);
+    reg ends_off_edge = 1'b0, bad_clocks = 1'b0;
+
+    initial #1 begin : model_rules
+        real start_ps, first_ps, period_ps, cycle_ps;
+        reg  on_edge;
+        forever begin
+            on_edge = 1'b0;
+            if (rst) begin
+                while (rst) @(rst);
+                start_ps = $realtime;
+                #1 on_edge = start_ps - word_ps <= SLACK_PS;
+                if (!on_edge) ends_off_edge = 1'b1;
+            end
+            if (!on_edge) @(posedge clk) #(SLACK_PS) @(posedge word_clk) start_ps = $realtime;
+            #(SLACK_PS) @(posedge clk) first_ps = $realtime - start_ps;
+            @(posedge word_clk) period_ps = $realtime - start_ps;
+            #(SLACK_PS) @(posedge clk) start_ps = $realtime;
+            @(posedge clk) cycle_ps = $realtime - start_ps;
+            if (!rst && (IDEAL || was_reset) && !(is_near(first_ps, cycle_ps) && is_near(period_ps, CYCLES * cycle_ps)))
+                bad_clocks = 1'b1;
+            while (!rst) @(rst);
+        end
     end
 
     function is_near(input real one_ps, input real other_ps);
         is_near = one_ps - other_ps <= SLACK_PS && other_ps - one_ps <= SLACK_PS;
     endfunction
+
+    lvdssim_rule #("RST must end on a rising edge of CLKDIV") model_reset_rule (ends_off_edge);
+    lvdssim_rule #({"CLK must be ", "0" + CYCLES[7:0], " times CLKDIV, and in phase with it"})
+        model_clock_rule (bad_clocks);
 endmodule
 
 `default_nettype wire

@@ -1,0 +1,17 @@
+// Xilinx flip-flop with an enable.
+
+`timescale 1ps / 1ps
+`default_nettype none
+
+module FDE #(
+    parameter [0:0] INIT = 1'b0
+) (
+    output wire Q,   // starts at INIT
+    input  wire C,   // the clock
+    input  tri1 CE,  // the clock enable
+    input  tri0 D    // sampled on the rising edge
+);
+    FDRE #(.INIT(INIT)) model_core (.Q(Q), .C(C), .CE(CE), .D(D), .R(1'b0));
+endmodule
+
+`default_nettype wire

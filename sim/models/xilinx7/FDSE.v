@@ -1,0 +1,27 @@
+// Xilinx flip-flop with an enable and a synchronous set.
+
+`timescale 1ps / 1ps
+`default_nettype none
+
+module FDSE #(
+    parameter [0:0] INIT = 1'b1,
+    parameter [0:0] IS_C_INVERTED = 1'b0,
+    parameter [0:0] IS_D_INVERTED = 1'b0,
+    parameter [0:0] IS_S_INVERTED = 1'b0,
+    /* verilator lint_off UNUSEDPARAM */
+    parameter LOC = "UNPLACED", MSGON = "TRUE", XON = "TRUE"
+    /* verilator lint_on UNUSEDPARAM */
+) (
+    output wire Q,   // starts at INIT
+    input  wire C,   // the clock
+    input  tri1 CE,  // the clock enable
+    input  tri0 D,   // sampled on the rising edge
+    input  wire S    // active high
+);
+    lvdssim_flip_flop #(.INIT(INIT), .ASYNC(1'b0)) model_core (
+        .clk(C ^ IS_C_INVERTED), .enable(CE), .d(D ^ IS_D_INVERTED), .q(Q),
+        .clear(1'b0), .preset(S === !IS_S_INVERTED)
+    );
+endmodule
+
+`default_nettype wire

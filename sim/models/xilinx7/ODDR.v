@@ -1,0 +1,48 @@
+// Xilinx output register for double data rate.
+
+`timescale 1ps / 1ps
+`default_nettype none
+
+module ODDR #(
+    parameter [127:0] DDR_CLK_EDGE = "OPPOSITE_EDGE",
+    parameter [0:0] INIT = 1'b0,
+    parameter [0:0] IS_C_INVERTED = 1'b0,
+    parameter [0:0] IS_D1_INVERTED = 1'b0,
+    parameter [0:0] IS_D2_INVERTED = 1'b0,
+    parameter [127:0] SRTYPE = "SYNC",
+    /* verilator lint_off UNUSEDPARAM */
+    parameter LOC = "UNPLACED", MSGON = "TRUE", XON = "TRUE"
+    /* verilator lint_on UNUSEDPARAM */
+) (
+    output wire Q,   // starts at INIT
+    input  wire C,   // the clock
+    input  tri1 CE,  // the clock enable
+    input  tri0 D1,  // sent from the rising edge that samples it
+    input  tri0 D2,  // sent from the falling edge; with SAME_EDGE, sampled together with D1
+    input  wire R,   // reset, active high; has priority over S
+    input  wire S    // set, active high
+);
+    localparam SAME_EDGE = DDR_CLK_EDGE == "SAME_EDGE", ASYNC = SRTYPE == "ASYNC";
+
+    lvdssim_unmodeled #("a DDR_CLK_EDGE other than OPPOSITE_EDGE and SAME_EDGE")
+        model_edge (!SAME_EDGE && DDR_CLK_EDGE != "OPPOSITE_EDGE");
+    lvdssim_unmodeled #("an SRTYPE other than SYNC and ASYNC") model_type (!ASYNC && SRTYPE != "SYNC");
+
+    wire clk = C ^ IS_C_INVERTED, d2 = D2 ^ IS_D2_INVERTED;
+    wire clear, preset = S === 1'b1 && !clear;
+    lvdssim_route model_route (.sent(R === 1'b1), .arrived(clear));
+
+    // While CE is low, this register follows Q. So Q does not change before the first rising edge
+    // with CE high.
+    wire held;
+    lvdssim_flip_flop #(.INIT(INIT), .ASYNC(ASYNC)) model_second (
+        .clk(SAME_EDGE && clk), .enable(1'b1), .clear(clear), .preset(preset), .d(CE ? d2 : Q), .q(held)
+    );
+
+    lvdssim_ddr #(.INIT(INIT), .SAME_EDGE(1'b0), .ASYNC(ASYNC)) model_core (
+        .clk(clk), .enable(CE), .clear(clear), .preset(preset),
+        .first(D1 ^ IS_D1_INVERTED), .second(SAME_EDGE ? held : d2), .q(Q)
+    );
+endmodule
+
+`default_nettype wire
