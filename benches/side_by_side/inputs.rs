@@ -9,7 +9,7 @@ use anyhow::{Result, bail, ensure};
 use lvdssim_benches::Frame;
 
 use crate::bench::{Bench, root};
-use crate::scope;
+use crate::{rows, scope};
 
 pub fn make(bench: &Bench, name: &str) -> Result<()> {
     let path = bench.path(name);
@@ -34,6 +34,19 @@ pub fn make(bench: &Bench, name: &str) -> Result<()> {
             let mut python = Command::new("python3");
             python.arg(bench.need("with_cocotb.py")?).arg(name).arg(root().join("sim"));
             build(bench, &mut python)
+        }
+        "ecp5" => {
+            run("cp lvdssim .")?;
+            run("lvdssim hdl --panel B140RTN02 --target ecp5 -o ecp5")
+        }
+        "ecp5.f" => {
+            bench.need("ecp5")?;
+            std::fs::write(
+                path,
+                "ecp5/lvds_top.v ecp5/lvds_control.v -y ecp5/rtl -y ecp5/rtl/ecp5\n",
+            )?;
+            // This run builds the simulation.
+            run(rows::SIM)
         }
         "verilator.vcd" => run("@baseline verilator.vcd"),
         "copy.vcd" => run("cp @verilator.vcd copy.vcd"),

@@ -76,6 +76,10 @@ pub const PACKING: [(&str, Packing, f64); 3] = [
     ("Packing one frame with rayon, all into memory", Packing::Rayon, 1.2),
 ];
 
+/// Like `make video`, this shortens the power sequence. `ecp5.f` lists the design's sources.
+pub const SIM: Work = "env XDG_CACHE_HOME=cache lvdssim sim -f @ecp5.f --top lvds_top -G TIMER_HZ=1000 \
+                       --drive ref_clk=25MHz --set enable=1 --panel B140RTN02 --frames 1";
+
 /// A command with this word is run once for each reported instruction set.
 pub const EACH_SIMD: &str = "EACH_SIMD";
 
@@ -127,6 +131,8 @@ pub const ROWS: &[Row] = &[
         Peer { name: "the same run with neither", work: "python3 @with_cocotb.py @icarus-bare" }, 1.3),
     live("cocotb on Verilator, with the monitor and its probe", "python3 @with_cocotb.py @verilator-probed",
         Peer { name: "the same run with neither", work: "python3 @with_cocotb.py @verilator-bare" }, 1.3),
+    Row { simulates: true, ..row("`sim`, one frame of the generated ECP5 design, once it is built", SIM,
+        Peer { name: "`make video` in Icarus", work: "make -C @ecp5 video LVDSSIM=../lvdssim" }, Target::Faster(8.0)) },
 
     row("`render --signals all` to a file", "RENDER @noise.png --signals all -o out.vcd",
         dd("dd bs=1M if=@all.vcd of=out.vcd"), Target::None),

@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use anyhow::Result;
+use lvdssim_link::Mode;
 use lvdssim_receive::Report;
 
 use super::run::{Limits, Pause, Run};
@@ -21,6 +22,8 @@ const GROWTH_DIVISOR: u64 = 4;
 const SPARE_FRAMES: u64 = 3;
 /// The number of link clocks in a frame, if neither a panel nor a mode is given.
 const USUAL_FRAME_WORDS: u64 = 1_500_000;
+/// More link clocks than any usual mode has in its vertical blanking and first lines.
+const BLANKING_WORDS: u64 = 200_000;
 /// The most that a link adds to a dump in one link clock.
 const BYTES_PER_WORD: u64 = 250;
 /// The number of link clocks that even the smallest mode gets.
@@ -36,23 +39,51 @@ pub enum End {
     Paused(Pause),
 }
 
-/// Advances `run` until it has `wanted` complete frames and the start of the next. `frame_pixels`
-/// is the number of pixel clocks in a frame of the mode. The run does not end before `min_ps`.
-pub fn simulate(
-    run: &mut Run,
-    check: &Check,
-    wanted: u64,
-    frame_pixels: Option<u64>,
-    min_ps: u64,
-    limits: Limits,
-) -> Result<End> {
+/// How much a simulation must send.
+#[derive(Clone, Copy)]
+pub struct Goal {
+    /// The number of complete frames. The start of the next is needed too, for the frame total.
+    pub frames: u64,
+    pub mode: Option<Mode>,
+    /// The run does not end before this time.
+    pub min_ps: u64,
+}
+
+impl Goal {
+    /// The number of link clocks in a frame of the mode.
+    fn frame_words(&self, report: &Report) -> Option<u64> {
+        let channels = report.link.channels.map_or(1, |channels| channels.count() as u64);
+        let mode = self.mode?;
+        Some(
+            u64::from(mode.horizontal().total().0) * u64::from(mode.vertical().total().0)
+                / channels,
+        )
+    }
+
+    /// True if `report`, which covers about this many `words`, is enough for a verdict.
+    fn is_reached(&self, report: &Report, words: u64) -> bool {
+        let has_next_start = report.timing.v_total.is_some() || report.frames > self.frames;
+        let has_frames = report.frames >= self.frames && has_next_start || report.stopped.is_some();
+        // Until the true DE has been seen, a color bit can pass for DE and give many small frames.
+        // So frames of an unexpected size count only after a true frame has had time to come.
+        let size = report.timing.h_active.zip(report.timing.v_active);
+        let has_right_size = self.mode.is_some_and(|mode| {
+            let (width, height) = mode.size();
+            size == Some((width.into(), height.into()))
+        });
+        let time_for_frame = self.frame_words(report).map_or(BLANKING_WORDS, |words| 2 * words);
+        has_frames && (has_right_size || words >= time_for_frame) && end_ps(report) >= self.min_ps
+    }
+}
+
+/// Advances `run` until it reaches `goal` or a limit.
+pub fn simulate(run: &mut Run, check: &Check, goal: Goal, limits: Limits) -> Result<End> {
     let mut context: Context = check.context.clone();
-    let progress = (context.start_progress)("Simulating", frame_pixels.map(|_| 1000));
+    let progress = (context.start_progress)("Simulating", goal.mode.map(|_| 1000));
     context.listener = Arc::new(|_| {});
     context.start_progress = |_, _| Box::new(|_| {});
     let check = Check { context, outputs: OutputPaths::default(), ..check.clone() };
 
-    let frames = wanted.saturating_add(SPARE_FRAMES);
     let mut size = FIRST_CHECK_BYTES;
     let mut link_start_ps = None;
     let mut done = 0.0;
@@ -66,23 +97,23 @@ pub fn simulate(
             return Ok(End::Paused(pause));
         }
         let report = check.run(&*run.dump.path)?;
-        let has_next_start = report.timing.v_total.is_some() || report.frames > wanted;
-        let is_enough = report.frames >= wanted && has_next_start || report.stopped.is_some();
-        if is_enough && end_ps(&report) >= min_ps {
+        let words = report.link.clock.map_or(0, |clock| {
+            let now_ps = end_ps(&report);
+            let elapsed_ps = now_ps.saturating_sub(*link_start_ps.get_or_insert(now_ps));
+            (elapsed_ps as f64 * clock.0 as f64 / 1e12) as u64
+        });
+        if goal.is_reached(&report, words) {
             return Ok(End::Enough);
         }
-        let channels = report.link.channels.map_or(1, |channels| channels.count() as u64);
-        let frame_words = frame_pixels.map_or(USUAL_FRAME_WORDS, |pixels| pixels / channels);
-        let max_words = frames.saturating_mul(frame_words).max(MIN_WORDS);
-        let words = report.link.clock.map_or(0.0, |clock| {
-            let now_ps = end_ps(&report);
-            now_ps.saturating_sub(*link_start_ps.get_or_insert(now_ps)) as f64 * clock.0 as f64
-                / 1e12
-        });
-        if words > max_words as f64 || run.dump.bytes > max_words.saturating_mul(BYTES_PER_WORD) {
+        let frame_words = goal.frame_words(&report).unwrap_or(USUAL_FRAME_WORDS);
+        let max_words =
+            goal.frames.saturating_add(SPARE_FRAMES).saturating_mul(frame_words).max(MIN_WORDS);
+        let is_overdue =
+            words > max_words || run.dump.bytes > max_words.saturating_mul(BYTES_PER_WORD);
+        if is_overdue && (words == 0 || end_ps(&report) >= goal.min_ps) {
             return Ok(End::TooFewFrames);
         }
-        done = (words / (wanted as f64 + 0.25) / frame_words as f64).min(0.99);
+        done = (words as f64 / (goal.frames as f64 + 0.25) / frame_words as f64).min(0.99);
         size = run.dump.bytes + run.dump.bytes / GROWTH_DIVISOR;
     }
 }

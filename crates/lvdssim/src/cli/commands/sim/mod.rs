@@ -24,7 +24,7 @@ use anyhow::{Result, bail, ensure};
 use lvdssim_panel::text::inert;
 use lvdssim_receive::Tap;
 
-use self::frames::End;
+use self::frames::{End, Goal};
 use self::outcome::Outcome;
 use self::project::Project;
 use self::run::{Limits, Pause, Run};
@@ -234,19 +234,10 @@ impl Args {
         };
         let wanted =
             self.frames.map(NonZeroU64::get).or((!job.top.is_bench()).then_some(DEFAULT_FRAMES));
-        let frame_pixels = session.mode.map(|mode| {
-            u64::from(mode.horizontal().total().0) * u64::from(mode.vertical().total().0)
-        });
         // A design whose reset has the wrong level sends only during the reset. It must not pass.
         let min_ps = if job.top.is_bench() { 0 } else { 2 * job.stimulus.reset_ps() };
-        let end = frames::simulate(
-            &mut run,
-            check,
-            wanted.unwrap_or(u64::MAX),
-            frame_pixels,
-            min_ps,
-            limits,
-        )?;
+        let goal = Goal { frames: wanted.unwrap_or(u64::MAX), mode: session.mode, min_ps };
+        let end = frames::simulate(&mut run, check, goal, limits)?;
         let (dump, log) = run.stop();
         context.warnings(log.warnings.iter().map(|(cell, text)| format!("{cell}: {text}")));
 
