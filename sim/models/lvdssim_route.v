@@ -9,8 +9,6 @@
 `timescale 1ps / 1ps
 `default_nettype none
 
-// `@(net)` crashes Verilator 5.006 if the net is constant, so this file uses `wait`.
-/* verilator lint_off WAITCONST */
 module lvdssim_route (
     input  wire sent,    // at the register
     output wire arrived  // at the cell
@@ -18,17 +16,23 @@ module lvdssim_route (
 `ifdef LVDSSIM_IDEAL
     assign arrived = sent;
 
-    reg is_reset;
+    integer reports = 0;
 
-    initial #1 begin
-        repeat (16) begin
-            is_reset = sent === 1'b1;
-            $display("lvdssim:state %m %0s", is_reset ? "reset" : "running");
+    task report;
+        begin
+            $display("lvdssim:state %m %0s", sent === 1'b1 && reports < 16 ? "reset" : "running");
             $fflush;
-            wait (is_reset != (sent === 1'b1));
         end
-        $display("lvdssim:state %m running");
+    endtask
+
+    initial #1 report;
+
+    /* verilator lint_off SYNCASYNCNET */
+    always @(posedge sent or negedge sent) if (reports <= 16) begin
+        report;
+        reports <= reports + 1;
     end
+    /* verilator lint_on SYNCASYNCNET */
 `else
     localparam integer MOST_PS = 3000;
 

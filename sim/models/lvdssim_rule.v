@@ -12,10 +12,11 @@ module lvdssim_rule #(
     reg settled = 1'b0;
     initial #1 settled = 1'b1;
 
-    initial begin
-        /* verilator lint_off WAITCONST */
-        wait (settled && broken === 1'b1);
-        /* verilator lint_on WAITCONST */
+    wire is_broken = settled && broken === 1'b1;
+    reg  has_warned = 1'b0;
+
+    always @(posedge is_broken) if (!has_warned) begin
+        has_warned <= 1'b1;
 `ifdef LVDSSIM_IDEAL
         $display("lvdssim:warning %m %0s", WHAT);
         $fflush;

@@ -11,10 +11,9 @@ module lvdssim_unmodeled #(
     reg settled = 1'b0;
     initial #1 settled = 1'b1;
 
-    initial begin
-        /* verilator lint_off WAITCONST */
-        wait (settled && used === 1'b1);
-        /* verilator lint_on WAITCONST */
+    wire is_used = settled && used === 1'b1;
+
+    always @(posedge is_used) begin
 `ifdef LVDSSIM_IDEAL
         $display("lvdssim:unmodeled %m %0s", WHAT);
         $fflush;

@@ -15,8 +15,9 @@ use crate::check::session::OutputPaths;
 use crate::context::Context;
 
 const FIRST_CHECK_BYTES: u64 = 128 << 10;
-/// The dump grows by its size divided by this between two checks.
-const GROWTH_DIVISOR: u64 = 4;
+/// The dump grows by between these shares from one check to the next. Within them, it grows to the
+/// size at which the wanted frames could first be complete.
+const GROWTH: [f64; 2] = [1.0 / 16.0, 1.0 / 2.0];
 /// A design may start anywhere in a frame, and its frames may be too long. It gets the time of this
 /// many more frames than are wanted.
 const SPARE_FRAMES: u64 = 3;
@@ -113,8 +114,10 @@ pub fn simulate(run: &mut Run, check: &Check, goal: Goal, limits: Limits) -> Res
         if is_overdue && (words == 0 || end_ps(&report) >= goal.min_ps) {
             return Ok(End::TooFewFrames);
         }
-        done = (words as f64 / (goal.frames as f64 + 0.25) / frame_words as f64).min(0.99);
-        size = run.dump.bytes + run.dump.bytes / GROWTH_DIVISOR;
+        let needed_words = goal.frames as f64 * frame_words as f64;
+        done = (words as f64 / needed_words).min(0.99);
+        let growth = (needed_words / words.max(1) as f64 - 1.0).clamp(GROWTH[0], GROWTH[1]);
+        size = run.dump.bytes + (run.dump.bytes as f64 * growth) as u64;
     }
 }
 
