@@ -79,7 +79,7 @@ module lvdssim_pll #(
             wait (clk_in !== 1'b1 || is_reset) wait (clk_in === 1'b1 || is_reset);
             if (is_reset) begin
                 report("pll-reset");
-                {cycles, in_period, locked, has_feedback} = 98'd0;
+                {cycles, in_period, locked} = 97'd0;
                 wait (!is_reset) report("no-input");
             end else begin
                 if (!locked) begin
@@ -97,10 +97,9 @@ module lvdssim_pll #(
         end
     end
 
-    initial forever begin
-        wait (in_period != 64'd0 && !has_feedback);
-        wait (feedback === 1'b0) wait (feedback === 1'b1) has_feedback = 1'b1;
-    end
+    /* verilator lint_off SYNCASYNCNET */
+    always @(posedge feedback or posedge is_reset) has_feedback <= !is_reset && in_period != 64'd0;
+    /* verilator lint_on SYNCASYNCNET */
 
     wire [63:0] pfd_mhz = $realtobits($bitstoreal(in_mhz) / IN_DIVIDE);
     wire [63:0] vco_mhz = $realtobits($bitstoreal(in_mhz) / IN_DIVIDE * MULTIPLY);

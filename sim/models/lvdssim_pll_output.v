@@ -15,37 +15,37 @@ module lvdssim_pll_output #(
     parameter real MIN_MHZ = 0.0,
     parameter real MAX_MHZ = 1.0e4
 ) (
-    input  wire [159:0] vco,        // from lvdssim_pll
+    input  wire [159:0] vco,        // from lvdssim_pll: {cycles, ratio, in_period}
     input  wire         locked,     // from lvdssim_pll
     output reg          clk = 1'b0  // low while the PLL is stopped
 );
     localparam real DELAY = PHASE / 360.0 - $floor(PHASE / 360.0);  // in periods of this output
 
-    wire [31:0] cycles = vco[159:128];
-    wire [63:0] ratio = vco[127:64], in_period = vco[63:0];
-
-    reg [31:0] cycle;  // the input cycle that `due` counts from
-    reg [63:0] followed;
-    real       in_ps, period, high, low, due;  // all but in_ps are in periods of the input
-    real       due_ps, done_ps;                // since the start of that cycle
-    integer    routes = 0;
+    reg [31:0]  cycle;     // the input cycle that `due` counts from
+    reg [127:0] followed;  // the periods that the output follows
+    real        in_ps, period, high, low, due;  // all but in_ps are in periods of the input
+    real        due_ps, done_ps;                // since the start of that cycle
+    integer     routes = 0;
 
 `ifndef LVDSSIM_IDEAL
     initial if (!$value$plusargs("routes=%d", routes)) routes = 1;
 `endif
 
     initial forever begin
-        wait (in_period != 64'd0);
-        @(cycles) {cycle, followed} = {cycles, ratio};
-        in_ps   = $bitstoreal(in_period);
-        period  = $bitstoreal(ratio) * DIVIDE;
+        // Every wait is for the same event, because each other event slows Verilator.
+        while ((vco[63:0] != 64'd0) !== 1'b1) @(vco);
+        cycle = vco[159:128];
+        while (vco[159:128] == cycle) @(vco);
+        {cycle, followed} = vco;
+        in_ps   = $bitstoreal(followed[63:0]);
+        period  = $bitstoreal(followed[127:64]) * DIVIDE;
         high    = period * DUTY;
         low     = period - high;
         done_ps = 0.0;
-        if (in_period != 64'd0) due = period * DELAY + 1237.0 * routes / in_ps;
-        while (in_period != 64'd0 && ratio == followed) begin
+        if (in_ps != 0.0) due = period * DELAY + 1237.0 * routes / in_ps;
+        while (in_ps != 0.0 && vco[127:0] == followed) begin
             if (due > 0.999999) begin
-                if (cycles == cycle) @(cycles);
+                while (vco[159:128] == cycle) @(vco);
                 cycle   = cycle + 32'd1;
                 due     = due - 1.0;
                 done_ps = 0.0;

@@ -12,21 +12,22 @@ module lvdssim_ecp5_feedback #(
     input wire        locked,     // from lvdssim_pll
     input wire        feedback    // the cell's feedback input
 );
-    reg  differs = 1'b0;
-    real edge_ps, shortest_ps, expected_ps;
+    localparam integer EDGES = 17;
+
+    integer edges = 0;
+    real    edge_ps = 0.0, shortest_ps = 1.0e12;
 
     // It uses the shortest of several periods, because a clock gate may pause the feedback.
-    initial begin
-        @(posedge locked) expected_ps = $bitstoreal(in_period) * RATIO;
-        shortest_ps = 1.0e12;
-        @(posedge feedback) edge_ps = $realtime;
-        repeat (16) begin
-            @(posedge feedback);
-            if (locked && $realtime - edge_ps < shortest_ps) shortest_ps = $realtime - edge_ps;
-            edge_ps = $realtime;
-        end
-        differs = locked && (shortest_ps < 0.995 * expected_ps || shortest_ps > 1.005 * expected_ps);
+    /* verilator lint_off SYNCASYNCNET */
+    always @(posedge feedback) if (locked && edges < EDGES) begin
+        if (edges > 0 && $realtime - edge_ps < shortest_ps) shortest_ps <= $realtime - edge_ps;
+        edge_ps <= $realtime;
+        edges   <= edges + 1;
     end
+    /* verilator lint_on SYNCASYNCNET */
+
+    wire differs = edges == EDGES && locked && (shortest_ps < 0.995 * RATIO * $bitstoreal(in_period) ||
+                                                shortest_ps > 1.005 * RATIO * $bitstoreal(in_period));
 
     lvdssim_unmodeled #(WHAT) stop (differs);
 endmodule

@@ -19,7 +19,8 @@ const LENIENT: &str =
 /// Verilator 5.006 uses the wrong time unit for the delays of an inlined module, and `-O3`
 /// turns inlining on, so it comes first. Without `--no-MMD`, make fails on a source whose path has a space.
 const BUILD: &str = "--binary -j 0 --trace --trace-underscore --x-initial 0 --x-assign 0 \
-                     -O3 -fno-inline --no-MMD -MAKEFLAGS OPT_FAST=-O2 -o simulation";
+                     -O3 -fno-inline --no-MMD -MAKEFLAGS OPT_FAST=-O2 -MAKEFLAGS OPT_GLOBAL=-O2 \
+                     -o simulation";
 
 pub struct Verilator;
 
