@@ -19,12 +19,12 @@ for file in rtl/*/*.v; do
     lint -y "rtl/$family" -y "models/$family" "$file"
 done
 
-# Each family's bench uses all of its models.
+# Each family's bench uses all of its models. To report a reset, the ideal variant treats it as a clock.
 for file in bench/cells/tb_*.v; do
     family=$(basename "$file" .v)
     family=${family#tb_}
     for variant in -DLVDSSIM_IDEAL -ULVDSSIM_IDEAL; do
-        lint "$variant" -y "models/$family" -y models/ecp5 "$file"
+        lint "$variant" -Wno-SYNCASYNCNET -y "models/$family" -y models/ecp5 "$file"
     done
 done
 

@@ -10,10 +10,13 @@ module lvdssim_range #(
 ) (
     input wire [63:0] mhz  // $realtobits of the frequency, or 0 while it is not known
 );
-    wire is_outside = mhz != 64'd0 &&
-                      ($bitstoreal(mhz) < MIN_MHZ * 0.9999 || $bitstoreal(mhz) > MAX_MHZ * 1.0001);
+    wire is_known = mhz != 64'd0;
 
-    always @(posedge is_outside) if (is_outside === 1'b1) begin
+    function is_outside(input real value);
+        is_outside = value != 0.0 && (value < MIN_MHZ * 0.9999 || value > MAX_MHZ * 1.0001);
+    endfunction
+
+    always @(posedge is_known) if (is_outside($bitstoreal(mhz))) begin
 `ifdef LVDSSIM_IDEAL
         $display("lvdssim:warning %m %0s is at %0g MHz, outside %0g to %0g", WHAT, $bitstoreal(mhz), MIN_MHZ, MAX_MHZ);
         $fflush;

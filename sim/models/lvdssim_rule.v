@@ -15,7 +15,8 @@ module lvdssim_rule #(
     wire is_broken = settled && broken === 1'b1;
     reg  has_warned = 1'b0;
 
-    always @(posedge is_broken) if (!has_warned) begin
+    // The `if` ignores a glitch of no length.
+    always @(posedge is_broken) if (broken === 1'b1 && !has_warned) begin
         has_warned <= 1'b1;
 `ifdef LVDSSIM_IDEAL
         $display("lvdssim:warning %m %0s", WHAT);

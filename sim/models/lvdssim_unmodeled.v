@@ -13,7 +13,8 @@ module lvdssim_unmodeled #(
 
     wire is_used = settled && used === 1'b1;
 
-    always @(posedge is_used) begin
+    // The `if` ignores a glitch of no length.
+    always @(posedge is_used) if (used === 1'b1) begin
 `ifdef LVDSSIM_IDEAL
         $display("lvdssim:unmodeled %m %0s", WHAT);
         $fflush;

@@ -1,4 +1,7 @@
 // An ECP5 transmitter with 7:1 output registers. clk is 25 MHz.
+
+`timescale 1ns / 1ps
+
 module ecp5_oddr71 (
     input  wire       clk,
     input  wire       rst_n,

@@ -1,5 +1,8 @@
 // A Gowin transmitter with a 25 MHz oscillator. An rPLL makes 175 MHz, and a CLKDIV divides that by
 // 3.5. The PLL's lock resets the divider and the serializers.
+
+`timescale 1ns / 1ps
+
 module gowin_ovideo (
     input  wire       clk,
     input  wire       rst_n,

@@ -1,5 +1,8 @@
 // An iCE40 transmitter that serializes in logic, and drives each pair from two pads at double data
 // rate. clk is 25 MHz.
+
+`timescale 1ns / 1ps
+
 module ice40_ddr (
     input  wire       clk,
     output wire       lvds_clk_p,

@@ -1,5 +1,8 @@
 // A MachXO2 transmitter with 7:1 output registers. clk is 50 MHz. The constraints make the pins LVDS,
 // so only the + pins are here.
+
+`timescale 1ns / 1ps
+
 module machxo_oddr71 (
     input  wire       clk,
     input  wire       rst,

@@ -1,5 +1,8 @@
 // A Spartan-6 transmitter that serializes in logic and sends two slots a cycle through ODDR2.
 // The oscillator is at 50 MHz. There is no reset input.
+
+`timescale 1ns / 1ps
+
 module spartan6_oddr (
     input  wire       clk,
     output wire       lvds_clk_p, lvds_clk_n,

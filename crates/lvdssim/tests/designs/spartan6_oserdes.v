@@ -1,5 +1,8 @@
 // A Spartan-6 transmitter with a master and a slave OSERDES2 for each lane, at 7:1.
 // The oscillator is at 100 MHz.
+
+`timescale 1ns / 1ps
+
 module spartan6_oserdes (
     input  wire       clk,
     input  wire       rst,
