@@ -8,8 +8,6 @@
 `timescale 1ps / 1ps
 `default_nettype none
 
-// `@(net)` crashes Verilator 5.006 if the net is constant, so this file uses `wait`.
-/* verilator lint_off WAITCONST */
 module lvdssim_pll #(
     parameter real IN_DIVIDE    = 1.0,
     parameter real MULTIPLY     = 1.0,  // from the phase detector to the VCO
@@ -73,14 +71,18 @@ module lvdssim_pll #(
         end
     endtask
 
+    // This never falls. It is in the event list because a list of constants crashes Verilator 5.006.
+    reg is_started = 1'b0;
+
     initial #1 begin
+        is_started = 1'b1;
         report("no-input");
         forever begin
-            wait (clk_in !== 1'b1 || is_reset) wait (clk_in === 1'b1 || is_reset);
+            if (!is_reset) @(posedge clk_in or posedge is_reset or negedge is_started);
             if (is_reset) begin
                 report("pll-reset");
                 {cycles, in_period, locked} = 97'd0;
-                wait (!is_reset) report("no-input");
+                @(negedge is_reset or negedge is_started) report("no-input");
             end else begin
                 if (!locked) begin
                     if (cycles == 0) start_ps = $realtime;
