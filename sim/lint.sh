@@ -24,7 +24,7 @@ for file in bench/cells/tb_*.v; do
     family=$(basename "$file" .v)
     family=${family#tb_}
     for variant in -DLVDSSIM_IDEAL -ULVDSSIM_IDEAL; do
-        lint "$variant" -Wno-SYNCASYNCNET -y "models/$family" -y models/ecp5 "$file"
+        lint "$variant" -Wno-SYNCASYNCNET -Ibench/cells -y "models/$family" -y models/ecp5 "$file"
     done
 done
 

@@ -100,8 +100,14 @@ fn every_model_behaves_as_its_vendor_s_does() {
     for family in ["xilinx7", "spartan6", "ecp5", "machxo", "ice40", "gowin", "intel"] {
         let folders =
             ["", family, "ecp5"].map(|name| format!("-y '{}/models/{name}'", sim.display()));
-        let bench = sim.join(format!("bench/cells/tb_{family}.v"));
-        let sources = format!("-DLVDSSIM_IDEAL {} '{}'", folders.join(" "), bench.display());
+        let benches = sim.join("bench/cells");
+        let bench = benches.join(format!("tb_{family}.v"));
+        let sources = format!(
+            "-DLVDSSIM_IDEAL '-I{}' {} '{}'",
+            benches.display(),
+            folders.join(" "),
+            bench.display()
+        );
         folder.tool("iverilog", &format!("-g2012 -o bench {sources}")).exits(0);
         folder.tool("vvp", "-n bench").exits(0).says("PASS");
         folder

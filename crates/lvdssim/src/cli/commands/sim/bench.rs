@@ -4,9 +4,9 @@
 use anyhow::{Result, ensure};
 use minijinja::{Environment, UndefinedBehavior, Value, context};
 
-use super::port::Port;
-use super::project::Files;
-use super::simulator::Job;
+use super::port::{Port, Top};
+use super::project::{Files, Project};
+use super::stimulus::Stimulus;
 
 /// The name of the bench's module or entity. Every signal's path starts with it.
 pub const MODULE: &str = "lvdssim";
@@ -14,6 +14,13 @@ pub const VERILOG_FILE: &str = "bench.sv";
 pub const VHDL_FILE: &str = "bench.vhd";
 /// The file that lists the signals that GHDL dumps.
 pub const VHDL_SIGNALS: &str = "signals.txt";
+
+/// One run of a design.
+pub struct Job<'a> {
+    pub project: &'a Project,
+    pub top: &'a Top,
+    pub stimulus: &'a Stimulus,
+}
 
 fn is_plain(name: &str) -> bool {
     name.chars().all(is_plain_character)

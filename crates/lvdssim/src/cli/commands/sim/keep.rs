@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf, absolute};
 
 use anyhow::Result;
 
+use super::bench::Job;
 use super::project::Project;
-use super::simulator::{Job, Simulator, Tool};
+use super::simulator::{Simulator, Tool};
 use crate::Check;
 use crate::cli::folder;
 

@@ -24,11 +24,12 @@ use anyhow::{Result, bail, ensure};
 use lvdssim_panel::text::inert;
 use lvdssim_receive::Tap;
 
+use self::bench::Job;
 use self::frames::{End, Goal};
 use self::outcome::Outcome;
 use self::project::Project;
 use self::run::{Limits, Pause, Run};
-use self::simulator::{Choice, Job, Simulator};
+use self::simulator::{Choice, Simulator};
 use self::sources::Sources;
 use self::stimulus::{InputArgs, Stimulus};
 use self::trials::Trials;

@@ -9,10 +9,11 @@ use std::time::{Duration, Instant};
 use anyhow::{Context as _, Result, bail};
 use tempfile::TempPath;
 
+use super::bench::Job;
 use super::dump::Dump;
 use super::elaborate::compile_error;
 use super::log::Log;
-use super::simulator::{Job, Simulator};
+use super::simulator::Simulator;
 use crate::cli::child::{Child, POLL_INTERVAL, pipe};
 use crate::cli::terminal;
 use crate::context::Context;

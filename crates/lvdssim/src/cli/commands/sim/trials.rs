@@ -5,10 +5,11 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, bail};
 use lvdssim_link::Hertz;
 
+use super::bench::Job;
 use super::constraints::rounded_mhz;
 use super::log::{Log, State};
 use super::run::{ACTIVE_BYTES, Limits, Pause, Run};
-use super::simulator::{Job, Simulator};
+use super::simulator::Simulator;
 use super::stimulus::{Stimulus, ones};
 use crate::context::Context;
 use crate::ui;

@@ -6,8 +6,9 @@ use std::sync::LazyLock;
 
 use anyhow::{Context as _, Result, ensure};
 
-use super::{Job, Rejection, Simulator, Tool, between};
-use crate::cli::commands::sim::bench;
+use super::interface::{Rejection, Simulator, between};
+use super::tool::Tool;
+use crate::cli::commands::sim::bench::{self, Job};
 use crate::cli::commands::sim::port::{Port, Top};
 use crate::cli::commands::sim::project::{Files, Project};
 

@@ -5,8 +5,9 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use super::{Job, Rejection, Simulator, Tool, between};
-use crate::cli::commands::sim::bench;
+use super::interface::{Rejection, Simulator, between};
+use super::tool::Tool;
+use crate::cli::commands::sim::bench::{self, Job};
 use crate::cli::commands::sim::port::{Port, Top};
 use crate::cli::commands::sim::project::{Files, Project};
 
