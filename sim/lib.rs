@@ -134,6 +134,7 @@ pub const FILES: &[(&str, &str)] = embed![
     "models/intel/dffeas.v",
     "models/intel/lvdssim_intel_lane.v",
     "models/intel/lvdssim_intel_output.v",
+    "models/intel/lvdssim_intel_text.vh",
     "models/machxo/CLKDIVC.v",
     "models/machxo/ECLKSYNCA.v",
     "models/machxo/EHXPLLJ.v",

@@ -17,7 +17,7 @@ module lvdssim_ddr #(
     input  wire second,    // sent from the next falling edge
     output reg  q = INIT
 );
-    wire now_clear = ASYNC && clear, now_preset = ASYNC && preset;
+    wire now_clear = ASYNC && clear, now_preset = ASYNC && preset && !clear;
 
     reg held = INIT;
 

@@ -14,7 +14,7 @@ module lvdssim_flip_flop #(
     input  wire d,
     output reg  q = INIT
 );
-    wire now_clear = ASYNC && clear, now_preset = ASYNC && preset;
+    wire now_clear = ASYNC && clear, now_preset = ASYNC && preset && !clear;
 
     always @(posedge clk or posedge now_clear or posedge now_preset) begin
         if (clear) q <= 1'b0;

@@ -13,7 +13,7 @@ fn verilog_under(sim: &Path, folder: &str, found: &mut BTreeSet<(String, Vec<u8>
         let path = format!("{folder}/{name}");
         if sim.join(&path).is_dir() {
             verilog_under(sim, &path, found);
-        } else if name.ends_with(".v") && !name.starts_with("tb_") {
+        } else if !name.starts_with("tb_") && folder != "bench/cells" {
             found.insert((path.clone(), fs::read(sim.join(path)).unwrap()));
         }
     }

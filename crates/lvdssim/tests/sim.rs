@@ -108,7 +108,7 @@ fn every_model_behaves_as_its_vendor_s_does() {
             folders.join(" "),
             bench.display()
         );
-        folder.tool("iverilog", &format!("-g2012 -o bench {sources}")).exits(0);
+        folder.tool("iverilog", &format!("-g2012 -grelative-include -o bench {sources}")).exits(0);
         folder.tool("vvp", "-n bench").exits(0).says("PASS");
         folder
             .tool(

@@ -134,15 +134,7 @@ module altpll #(
     output wire       scandataout, scandone, sclkout0, sclkout1, phasedone, vcooverrange, vcounderrange,
     output wire       fbout, fref, icdrclk
 );
-    // The text in upper case, without spaces.
-    function [255:0] upper(input [255:0] text);
-        integer at;
-        begin
-            upper = 0;
-            for (at = 31; at >= 0; at = at - 1)
-                if (text[8*at+:8] > " ") upper = {upper[247:0], text[8*at+:8] - (text[8*at+:8] >= "a" ? 8'd32 : 8'd0)};
-        end
-    endfunction
+    `include "lvdssim_intel_text.vh"
 
     // False for a port that the MegaWizard has tied off.
     function on(input [255:0] port);
@@ -152,10 +144,6 @@ module altpll #(
     // True for a port that is known to be in use.
     function used(input [255:0] port);
         used = upper(port) == "PORT_USED";
-    endfunction
-
-    function [31:0] int32(input integer value);
-        int32 = value;
     endfunction
 
     // The parameters have no type, so that text of any length fits.

@@ -19,23 +19,7 @@ module lvdssim_intel_output #(
     input  wire         locked,  // from lvdssim_pll
     output wire         clk      // low while the PLL is stopped
 );
-    // The decimal number in the text, without its sign and unit.
-    function real number(input [255:0] text);
-        integer at;
-        real    scale;
-        begin
-            number = 0.0;
-            scale  = 0.0;
-            for (at = 31; at >= 0; at = at - 1) begin
-                if (text[8*at+:8] == ".") scale = 1.0;
-                if (text[8*at+:8] >= "0" && text[8*at+:8] <= "9") begin
-                    number = number * 10.0 + text[8*at+:4];
-                    scale  = scale * 10.0;
-                end
-            end
-            if (scale > 0.0) number = number / scale;
-        end
-    endfunction
+    `include "lvdssim_intel_text.vh"
 
     // The text without its digits, points, spaces and plus signs, in lower case.
     function [255:0] rest(input [255:0] text);

@@ -39,10 +39,11 @@ pub struct Project {
     pub folder: PathBuf,
 }
 
-/// The models of `vendor` and the cores that they share, each as a module's name and text.
+/// The models of `vendor` and the cores that they share, each as its name and text. A name
+/// with an extension is that of an included file.
 pub fn models(vendor: &[&str]) -> impl Iterator<Item = (&'static str, &'static str)> {
     lvdssim_rtl::FILES.iter().filter_map(|&(path, text)| {
-        let path = path.strip_prefix("models/")?.strip_suffix(".v")?;
+        let path = path.strip_prefix("models/")?.trim_end_matches(".v");
         match path.split_once('/') {
             Some((family, cell)) => vendor.contains(&family).then_some((cell, text)),
             None => (!vendor.is_empty()).then_some((path, text)),
@@ -84,8 +85,10 @@ impl Project {
     /// if `.v` files are read as Verilog-2005.
     pub fn library(&self) -> Files {
         let folder = self.models_folder();
-        let models =
-            models(self.vendor).map(|(name, text)| (format!("{folder}/{name}.sv"), text.into()));
+        let models = models(self.vendor).map(|(name, text)| {
+            let extension = if name.contains('.') { "" } else { ".sv" };
+            (format!("{folder}/{name}{extension}"), text.into())
+        });
         models.chain(self.renamed_includes.iter().cloned()).collect()
     }
 
@@ -96,15 +99,16 @@ impl Project {
         let mut flags = Vec::from_iter(
             self.sources.defines.iter().chain(&ideal).map(|name| format!("-D{name}")),
         );
+        let models = (!self.vendor.is_empty()).then(|| self.path(&self.models_folder()));
         let renamed = (!self.renamed_includes.is_empty()).then(|| self.path("include"));
         flags.extend(
             self.sources
                 .includes
                 .iter()
                 .chain(&renamed)
+                .chain(&models)
                 .map(|folder| format!("-I{}", text(folder))),
         );
-        let models = (!self.vendor.is_empty()).then(|| self.path(&self.models_folder()));
         flags.extend(
             self.sources
                 .libraries
