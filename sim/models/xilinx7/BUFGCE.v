@@ -14,16 +14,20 @@ module BUFGCE #(
     /* verilator lint_on UNUSEDPARAM */
 ) (
     output wire O,   // the clock, or low while disabled
-    input  tri1 CE,  // takes effect while the clock is low, so no pulse is cut short
+`ifdef VERILATOR
+    input  tri1 CE,
+`else
+    input  wire CE,  // takes effect while the clock is low, so no pulse is cut short
+`endif
     input  wire I    // a clock
 );
     lvdssim_unmodeled #("a CE_TYPE other than SYNC") model_type (CE_TYPE != "SYNC");
 
-    wire clk = I ^ IS_I_INVERTED;
+    wire clk = I ^ IS_I_INVERTED, enable = (CE !== 1'b0) ^ IS_CE_INVERTED;
 
     reg enabled = 1'b0;
     /* verilator lint_off LATCH */
-    always @* if (!clk) enabled = CE ^ IS_CE_INVERTED;
+    always @* if (!clk) enabled = enable;
     /* verilator lint_on LATCH */
 
     assign O = clk && enabled;

@@ -12,16 +12,22 @@ module BUFR #(
     /* verilator lint_on UNUSEDPARAM */
 ) (
     output wire O,    // rises with the first I after CLR
-    input  tri1 CE,   // low stops the divider; no effect in BYPASS
+`ifdef VERILATOR
+    input  tri1 CE,
+`else
+    input  wire CE,   // low stops the divider; no effect in BYPASS
+`endif
     input  wire CLR,  // asynchronous, active high; no effect in BYPASS
     input  wire I     // the fast clock
 );
     localparam       DIVIDES = BUFR_DIVIDE >= "1" && BUFR_DIVIDE <= "8";
     localparam [3:0] DIVIDE  = BUFR_DIVIDE[3:0];  // the value of the ASCII digit
 
+    wire enable = CE !== 1'b0;
+
     lvdssim_unmodeled #("a BUFR_DIVIDE other than the strings BYPASS and 1 to 8")
         model_divide (!DIVIDES && BUFR_DIVIDE != "BYPASS");
-    lvdssim_unmodeled #("CE with SIM_DEVICE VIRTEX4") model_device (DIVIDES && SIM_DEVICE == "VIRTEX4" && !CE);
+    lvdssim_unmodeled #("CE with SIM_DEVICE VIRTEX4") model_device (DIVIDES && SIM_DEVICE == "VIRTEX4" && !enable);
 
     wire late_clr;
     lvdssim_route model_route (.sent(DIVIDES && CLR === 1'b1), .arrived(late_clr));
@@ -36,11 +42,11 @@ module BUFR #(
             initial forever begin
                 @(posedge I or posedge late_clr);
                 if (late_clr !== 1'b0) {high, count} = 5'd0;
-                else if (CE) begin
+                else if (enable) begin
                     count = count == DIVIDE ? 4'd1 : count + 4'd1;
                     high  = count <= DIVIDE / 4'd2;
                 end
-                if (DIVIDE == 4'd1 && late_clr === 1'b0 && CE) begin
+                if (DIVIDE == 4'd1 && late_clr === 1'b0 && enable) begin
                     high = 1'b1;
                     @(negedge I or posedge late_clr) high = 1'b0;
                 end

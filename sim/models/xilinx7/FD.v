@@ -8,7 +8,7 @@ module FD #(
 ) (
     output wire Q,  // starts at INIT
     input  wire C,  // the clock
-    input  tri0 D   // sampled on the rising edge
+    input  wire D   // sampled on the rising edge
 );
     FDRE #(.INIT(INIT)) model_core (.Q(Q), .C(C), .CE(1'b1), .D(D), .R(1'b0));
 endmodule

@@ -9,7 +9,7 @@ module FDC #(
     output wire Q,    // starts at INIT
     input  wire C,    // the clock
     input  wire CLR,  // active high
-    input  tri0 D     // sampled on the rising edge
+    input  wire D     // sampled on the rising edge
 );
     FDCE #(.INIT(INIT)) model_core (.Q(Q), .C(C), .CE(1'b1), .D(D), .CLR(CLR));
 endmodule

@@ -8,10 +8,16 @@ module FDE #(
 ) (
     output wire Q,   // starts at INIT
     input  wire C,   // the clock
-    input  tri1 CE,  // the clock enable
-    input  tri0 D    // sampled on the rising edge
+`ifdef VERILATOR
+    input  tri1 CE,
+`else
+    input  wire CE,  // the clock enable
+`endif
+    input  wire D    // sampled on the rising edge
 );
-    FDRE #(.INIT(INIT)) model_core (.Q(Q), .C(C), .CE(CE), .D(D), .R(1'b0));
+    lvdssim_flip_flop #(.INIT(INIT)) model_core (
+        .clk(C), .enable(CE !== 1'b0), .d(D), .q(Q), .clear(1'b0), .preset(1'b0)
+    );
 endmodule
 
 `default_nettype wire

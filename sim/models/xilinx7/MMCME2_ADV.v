@@ -62,7 +62,11 @@ module MMCME2_ADV #(
     output wire PSDONE,                      // always low here
     input  wire CLKFBIN,                     // from CLKFBOUT
     input  wire CLKIN1, CLKIN2,              // the references
-    input  tri1 CLKINSEL,                    // high selects CLKIN1
+`ifdef VERILATOR
+    input  tri1 CLKINSEL,
+`else
+    input  wire CLKINSEL,                    // high selects CLKIN1
+`endif
     /* verilator lint_off UNUSEDSIGNAL */
     input  wire [6:0] DADDR,                 // reconfiguration is not modeled
     input  wire DCLK, DEN,                   // DEN must stay low
@@ -97,7 +101,7 @@ module MMCME2_ADV #(
         .MMCM(1'b1), .IN_DIVIDE(DIVCLK_DIVIDE), .MULTIPLY(CLKFBOUT_MULT_F), .LEAD(LEAD),
         .FIRST_NS(CLKIN1_PERIOD), .SECOND_NS(CLKIN2_PERIOD)
     ) model_core (
-        .first_clk(CLKIN1), .second_clk(CLKIN2), .use_first(CLKINSEL ^ IS_CLKINSEL_INVERTED),
+        .first_clk(CLKIN1), .second_clk(CLKIN2), .use_first((CLKINSEL !== 1'b0) ^ IS_CLKINSEL_INVERTED),
         .rst(RST === !IS_RST_INVERTED || PWRDWN === !IS_PWRDWN_INVERTED),
         .feedback_in(CLKFBIN), .feedback_out(CLKFBOUT), .vco(vco), .vco_clk(vco_clk), .locked(LOCKED)
     );

@@ -14,9 +14,9 @@ module OBUFT #(
 ) (
     output wire O,  // the pad
     input  wire I,  // the level
-    input  tri0 T   // high releases the pad
+    input  wire T   // high releases the pad
 );
-    assign O = T ? 1'bz : I;
+    assign O = T === 1'b1 ? 1'bz : I;
 endmodule
 
 `default_nettype wire

@@ -14,10 +14,10 @@ module OBUFTDS #(
     output wire O,   // the + pad of the pair
     output wire OB,  // the - pad of the pair
     input  wire I,   // the level
-    input  tri0 T    // high releases the pads
+    input  wire T    // high releases the pads
 );
-    assign O  = T ? 1'bz : I;
-    assign OB = T ? 1'bz : !I;
+    assign O  = T === 1'b1 ? 1'bz : I;
+    assign OB = T === 1'b1 ? 1'bz : !I;
 endmodule
 
 `default_nettype wire

@@ -16,9 +16,13 @@ module ODDR #(
 ) (
     output wire Q,   // starts at INIT
     input  wire C,   // the clock
-    input  tri1 CE,  // the clock enable
-    input  tri0 D1,  // sent from the rising edge that samples it
-    input  tri0 D2,  // sent from the falling edge; with SAME_EDGE, sampled together with D1
+`ifdef VERILATOR
+    input  tri1 CE,
+`else
+    input  wire CE,  // the clock enable
+`endif
+    input  wire D1,  // sent from the rising edge that samples it
+    input  wire D2,  // sent from the falling edge; with SAME_EDGE, sampled together with D1
     input  wire R,   // reset, active high; has priority over S
     input  wire S    // set, active high
 );
@@ -28,20 +32,27 @@ module ODDR #(
         model_edge (!SAME_EDGE && DDR_CLK_EDGE != "OPPOSITE_EDGE");
     lvdssim_unmodeled #("an SRTYPE other than SYNC and ASYNC") model_type (!ASYNC && SRTYPE != "SYNC");
 
-    wire clk = C ^ IS_C_INVERTED, d2 = D2 ^ IS_D2_INVERTED;
-    wire clear, preset = S === 1'b1 && !clear;
+    // An open data input is low.
+`ifdef VERILATOR
+    wire first = D1, second = D2;
+`else
+    tri0 first = D1, second = D2;
+`endif
+    wire clk = C ^ IS_C_INVERTED, enable = CE !== 1'b0, falling = second ^ IS_D2_INVERTED;
+    wire clear;
+    wire preset = S === 1'b1 && !clear;
     lvdssim_route model_route (.sent(R === 1'b1), .arrived(clear));
 
     // While CE is low, this register follows Q. So Q does not change before the first rising edge
     // with CE high.
     wire held;
     lvdssim_flip_flop #(.INIT(INIT), .ASYNC(ASYNC)) model_second (
-        .clk(SAME_EDGE && clk), .enable(1'b1), .clear(clear), .preset(preset), .d(CE ? d2 : Q), .q(held)
+        .clk(SAME_EDGE && clk), .enable(1'b1), .clear(clear), .preset(preset), .d(enable ? falling : Q), .q(held)
     );
 
     lvdssim_ddr #(.INIT(INIT), .SAME_EDGE(1'b0), .ASYNC(ASYNC)) model_core (
-        .clk(clk), .enable(CE), .clear(clear), .preset(preset),
-        .first(D1 ^ IS_D1_INVERTED), .second(SAME_EDGE ? held : d2), .q(Q)
+        .clk(clk), .enable(enable), .clear(clear), .preset(preset),
+        .first(first ^ IS_D1_INVERTED), .second(SAME_EDGE ? held : falling), .q(Q)
     );
 endmodule
 

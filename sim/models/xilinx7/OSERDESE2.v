@@ -11,6 +11,8 @@
 `timescale 1ps / 1ps
 `default_nettype none
 
+// `@(net)` crashes Verilator 5.006 if the net is constant, so this file uses `wait`.
+/* verilator lint_off WAITCONST */
 module OSERDESE2 #(
     parameter [127:0] DATA_RATE_OQ = "DDR", DATA_RATE_TQ = "DDR",
     parameter integer DATA_WIDTH = 4,
@@ -35,14 +37,22 @@ module OSERDESE2 #(
     output wire TQ,                              // to the buffer's T
     input  wire CLK,                             // sends a slot per rising edge; in DDR, per edge
     input  wire CLKDIV,                          // registers DATA_WIDTH slots
-    input  tri0 D1, D2, D3, D4, D5, D6, D7, D8,  // D1 goes first
-    input  tri1 OCE,                             // while low, OQ keeps its level
+    input  wire D1, D2, D3, D4, D5, D6, D7, D8,  // D1 goes first
+`ifdef VERILATOR
+    input  tri1 OCE,
+`else
+    input  wire OCE,                             // while low, OQ keeps its level
+`endif
     input  wire RST,                             // asynchronous, active high
-    input  tri0 SHIFTIN1, SHIFTIN2,              // from the SLAVE
-    input  tri0 T1, T2, T3, T4,                  // high releases the pad; T1 goes first
+    input  wire SHIFTIN1, SHIFTIN2,              // from the SLAVE
+    input  wire T1, T2, T3, T4,                  // high releases the pad; T1 goes first
     /* verilator lint_off UNUSEDSIGNAL */
     input  wire TBYTEIN,                         // no effect without TBYTE_CTL
-    input  tri1 TCE                              // while low, TQ keeps its level; no effect in BUF
+`ifdef VERILATOR
+    input  tri1 TCE
+`else
+    input  wire TCE                              // while low, TQ keeps its level; no effect in BUF
+`endif
     /* verilator lint_on UNUSEDSIGNAL */
 );
 `ifdef LVDSSIM_IDEAL
@@ -58,9 +68,17 @@ module OSERDESE2 #(
     localparam integer CYCLES   = !KNOWN ? 2 : DDR ? DATA_WIDTH / 2 : DATA_WIDTH;  // of CLK per CLKDIV
     localparam real    SLACK_PS = 100.0;
 
-    wire       clk = CLK ^ IS_CLK_INVERTED, word_clk = CLKDIV ^ IS_CLKDIV_INVERTED, rst = RST === 1'b1;
-    wire [3:0] t = {T4, T3, T2, T1} ^ {IS_T4_INVERTED, IS_T3_INVERTED, IS_T2_INVERTED, IS_T1_INVERTED};
-    wire [7:0] d = {D8, D7, D6, D5, D4, D3, D2, D1} ^ {
+    // An open data input is low, and an open enable is high.
+`ifdef VERILATOR
+    wire [13:0] levels;
+`else
+    tri0 [13:0] levels;
+`endif
+    assign levels = {SHIFTIN2, SHIFTIN1, T4, T3, T2, T1, D8, D7, D6, D5, D4, D3, D2, D1};
+
+    wire       fast_clk = CLK ^ IS_CLK_INVERTED, word_clk = CLKDIV ^ IS_CLKDIV_INVERTED, is_reset = RST === 1'b1;
+    wire [3:0] t = levels[11:8] ^ {IS_T4_INVERTED, IS_T3_INVERTED, IS_T2_INVERTED, IS_T1_INVERTED};
+    wire [7:0] d = levels[7:0] ^ {
         IS_D8_INVERTED, IS_D7_INVERTED, IS_D6_INVERTED, IS_D5_INVERTED,
         IS_D4_INVERTED, IS_D3_INVERTED, IS_D2_INVERTED, IS_D1_INVERTED
     };
@@ -76,8 +94,10 @@ module OSERDESE2 #(
         model_t_width (TRISTATE_WIDTH != 1 && (TRISTATE_WIDTH != 4 || DATA_WIDTH != 4));
 
     // The fast side starts at the first rising edge of CLKDIV after the end of the reset has arrived.
+    /* verilator lint_off SYNCASYNCNET */
     wire late_rst;
-    lvdssim_route model_route (.sent(rst), .arrived(late_rst));
+    /* verilator lint_on SYNCASYNCNET */
+    lvdssim_route model_route (.sent(is_reset), .arrived(late_rst));
 
     reg [7:0] word = 8'd0;
     reg       was_reset = 1'b0, running = 1'b0;
@@ -94,8 +114,8 @@ module OSERDESE2 #(
     lvdssim_xilinx7_shifter #(
         .CYCLES(CYCLES), .DDR(DDR && !SLAVE), .STEP(SLAVE ? 2 : 1), .INIT(INIT_OQ), .SRVAL(SRVAL_OQ)
     ) model_data (
-        .clk(clk), .rst(late_rst), .running(running), .enable(OCE),
-        .word(word), .more({SHIFTIN2, SHIFTIN1}), .bits(bits)
+        .clk(fast_clk), .rst(late_rst), .running(running), .enable(OCE !== 1'b0),
+        .word(word), .more(levels[13:12]), .bits(bits)
     );
 
     assign OQ = IDEAL || was_reset ? bits[0] : 1'bx;
@@ -113,18 +133,18 @@ module OSERDESE2 #(
             always @(posedge word_clk or posedge late_rst) t_word <= late_rst ? 4'd0 : t;
 
             lvdssim_xilinx7_shifter #(.CYCLES(2), .INIT(INIT_TQ), .SRVAL(SRVAL_TQ)) core (
-                .clk(clk), .rst(late_rst), .running(running), .enable(TCE),
+                .clk(fast_clk), .rst(late_rst), .running(running), .enable(TCE !== 1'b0),
                 .word({4'd0, t_word}), .more(2'b00), .bits(t_bits)
             );
         end else begin : model_t_register
             // Many designs leave DATA_RATE_TQ at DDR and tie T1 to T4 to one level.
             reg differ = 1'b0;
             always @(posedge word_clk) differ <= DATA_RATE_TQ == "DDR" && t != {4{t[0]}};
-            lvdssim_unmodeled #("DATA_RATE_TQ DDR with different levels on T1 to T4, except at 4:1") levels (differ);
+            lvdssim_unmodeled #("DATA_RATE_TQ DDR with different levels on T1 to T4, except at 4:1") mixed (differ);
 
             assign t_bits[7:1] = 7'd0;
             lvdssim_flip_flop #(.INIT(INIT_TQ), .ASYNC(1'b1)) core (
-                .clk(clk), .enable(TCE), .clear(late_rst && !SRVAL_TQ), .preset(late_rst && SRVAL_TQ),
+                .clk(fast_clk), .enable(TCE !== 1'b0), .clear(late_rst && !SRVAL_TQ), .preset(late_rst && SRVAL_TQ),
                 .d(t[0]), .q(t_bits[0])
             );
         end
@@ -132,7 +152,7 @@ module OSERDESE2 #(
 
     real word_ps = -1.0e12;  // the last rising edge of CLKDIV during or just after a reset
     initial forever begin
-        wait (rst || !running);
+        wait (is_reset || !running);
         @(posedge word_clk) word_ps = $realtime;
     end
 
@@ -143,20 +163,19 @@ module OSERDESE2 #(
         reg  on_edge;
         forever begin
             on_edge = 1'b0;
-            if (rst) begin
-                while (rst) @(rst);
-                start_ps = $realtime;
+            if (is_reset) begin
+                wait (!is_reset) start_ps = $realtime;
                 #1 on_edge = start_ps - word_ps <= SLACK_PS;
                 if (!on_edge) ends_off_edge = 1'b1;
             end
-            if (!on_edge) @(posedge clk) #(SLACK_PS) @(posedge word_clk) start_ps = $realtime;
-            #(SLACK_PS) @(posedge clk) first_ps = $realtime - start_ps;
+            if (!on_edge) @(posedge fast_clk) #(SLACK_PS) @(posedge word_clk) start_ps = $realtime;
+            #(SLACK_PS) @(posedge fast_clk) first_ps = $realtime - start_ps;
             @(posedge word_clk) period_ps = $realtime - start_ps;
-            #(SLACK_PS) @(posedge clk) start_ps = $realtime;
-            @(posedge clk) cycle_ps = $realtime - start_ps;
-            if (!rst && (IDEAL || was_reset) && !(is_near(first_ps, cycle_ps) && is_near(period_ps, CYCLES * cycle_ps)))
+            #(SLACK_PS) @(posedge fast_clk) start_ps = $realtime;
+            @(posedge fast_clk) cycle_ps = $realtime - start_ps;
+            if (!is_reset && (IDEAL || was_reset) && !(is_near(first_ps, cycle_ps) && is_near(period_ps, CYCLES * cycle_ps)))
                 bad_clocks = 1'b1;
-            while (!rst) @(rst);
+            wait (is_reset);
         end
     end
 

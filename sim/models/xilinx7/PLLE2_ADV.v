@@ -42,7 +42,11 @@ module PLLE2_ADV #(
     output wire LOCKED,                     // active high
     input  wire CLKFBIN,                    // from CLKFBOUT
     input  wire CLKIN1, CLKIN2,             // the references
-    input  tri1 CLKINSEL,                   // high selects CLKIN1
+`ifdef VERILATOR
+    input  tri1 CLKINSEL,
+`else
+    input  wire CLKINSEL,                   // high selects CLKIN1
+`endif
     /* verilator lint_off UNUSEDSIGNAL */
     input  wire [6:0] DADDR,                // reconfiguration is not modeled
     input  wire DCLK, DEN,                  // DEN must stay low
@@ -64,7 +68,7 @@ module PLLE2_ADV #(
         .MMCM(1'b0), .IN_DIVIDE(DIVCLK_DIVIDE), .MULTIPLY(CLKFBOUT_MULT), .LEAD(LEAD),
         .FIRST_NS(CLKIN1_PERIOD), .SECOND_NS(CLKIN2_PERIOD)
     ) model_core (
-        .first_clk(CLKIN1), .second_clk(CLKIN2), .use_first(CLKINSEL ^ IS_CLKINSEL_INVERTED),
+        .first_clk(CLKIN1), .second_clk(CLKIN2), .use_first((CLKINSEL !== 1'b0) ^ IS_CLKINSEL_INVERTED),
         .rst(RST === !IS_RST_INVERTED || PWRDWN === !IS_PWRDWN_INVERTED),
         .feedback_in(CLKFBIN), .feedback_out(CLKFBOUT), .vco(vco), .vco_clk(vco_clk), .locked(LOCKED)
     );

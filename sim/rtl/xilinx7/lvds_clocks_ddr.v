@@ -23,6 +23,7 @@ module lvds_clocks_ddr #(
 );
     wire feedback, link_out, fast_out, word_out, locked;
 
+    /* verilator lint_off PINMISSING */
     MMCME2_BASE #(
         .CLKIN1_PERIOD(REF_NS), .DIVCLK_DIVIDE(IN_DIVIDE), .CLKFBOUT_MULT_F(MULTIPLY),
         .CLKOUT0_DIVIDE_F(3.5 * OUT_DIVIDE), .CLKOUT1_DIVIDE(OUT_DIVIDE), .CLKOUT2_DIVIDE(4 * OUT_DIVIDE)
@@ -30,6 +31,7 @@ module lvds_clocks_ddr #(
         .CLKIN1(ref_clk), .CLKFBIN(feedback), .RST(ref_rst), .PWRDWN(1'b0), .CLKFBOUT(feedback),
         .CLKOUT0(link_out), .CLKOUT1(fast_out), .CLKOUT2(word_out), .LOCKED(locked)
     );
+    /* verilator lint_on PINMISSING */
 
     BUFG link_buffer (.I(link_out), .O(link_clk));
     BUFG fast_buffer (.I(fast_out), .O(fast_clk));

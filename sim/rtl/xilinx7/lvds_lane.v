@@ -27,6 +27,7 @@ module lvds_lane #(
         for (pad = 0; pad < SERIALIZERS; pad = pad + 1) begin : pads
             wire [SLOTS-1:0] d = pad == 0 ? word : ~word;
 
+            /* verilator lint_off PINMISSING */
             OSERDESE2 #(
                 .DATA_RATE_OQ(SLOTS == 8 ? "DDR" : "SDR"), .DATA_WIDTH(SLOTS),
                 .DATA_RATE_TQ("BUF"), .TRISTATE_WIDTH(1)
@@ -37,6 +38,7 @@ module lvds_lane #(
                 .T1(!drive), .TCE(1'b1), .TQ(released[pad]),
                 .T2(1'b0), .T3(1'b0), .T4(1'b0), .SHIFTIN1(1'b0), .SHIFTIN2(1'b0), .TBYTEIN(1'b0)
             );
+            /* verilator lint_on PINMISSING */
         end
 
         if (TRUE_LVDS != 0) begin : lvds
