@@ -132,6 +132,9 @@ fn a_vhdl_design() {
     folder.tool("make", "-C kept").exits(0).says("pass:");
     run("--drive clk=350MHz --set 'mode[1]=1' -G LINE=49").exits(1).says("error[h-total]");
     run("--drive clk=350MHz").exits(1).says("give --set mode=3");
+    // `context` is a keyword in VHDL-2008.
+    edit(&folder, "plain.vhd", "slot", "context");
+    run("--drive clk=350MHz --set mode=2").exits(0);
     edit(&folder, "plain.vhd", "end architecture", "oops\nend architecture");
     run("").exits(2).says("plain.vhd:");
 }
@@ -150,7 +153,7 @@ fn the_oscillator_and_the_reset_are_found() {
     run("plain.v").exits(2).says("cannot tell the frequency of clk");
     folder.write("pins.sdc", "create_clock -period 2.857 [get_ports {clk}]\n");
     run("plain.v pins.sdc").exits(0).says("assuming --drive clk=350MHz, from pins.sdc");
-    run("plain.v --drive clock=1MHz").exits(2).says("its inputs are: clk, rst_n");
+    run("plain.v --drive clock=1MHz").exits(2).says("are: clk, rst_n");
     edit(&folder, "plain.v", "clk", "tick");
     edit(&folder, "plain.v", "lvds_tick", "lvds_clk");
     edit(&folder, "plain.v", "(.tick(", "(.clk(");
@@ -167,7 +170,7 @@ fn the_picture_is_written_and_the_bench_can_be_kept() {
         folder.write(&format!("my src/{name}"), folder.read("picture.v"));
         folder.write(
             "files.f",
-            format!("// The design\r\nmy src/{name}\r\n+define+UNUSED=1 ice40_ddr.v\r\n"),
+            format!("/* The\r\n design */\r\nmy src/{name}\r\n+define+UNUSED=1 \\\r\nice40_ddr.v ./ice40_ddr.v // again\r\n"),
         );
         let arguments =
             format!("-f files.f --drive clk=25MHz {LINK} --simulator {simulator} --keep kept");
@@ -215,6 +218,7 @@ fn the_user_s_own_bench_runs_to_its_end() {
 fn a_design_that_does_not_compile_gets_its_cause() {
     let folder = folder();
     folder.write("broken.v", "module broken (input clk, output q);\n  assign q = ;\nendmodule\n");
+    folder.write("marked.v", "\u{feff}module marked (input clk, output q);\n  oops\nendmodule\n");
     folder.write(
         "ip.v",
         "module ip (input clk, output q);\n  wire a;\n  clk_wiz_0 #(.N(2)) wizard (.clk_in1(clk), \
@@ -228,6 +232,7 @@ fn a_design_that_does_not_compile_gets_its_cause() {
              clk_out1\n  );\n  endmodule\n  module rom (\n      input  address,\n      output q\n  );",
         );
         run("plain.v ice40_ddr.v picture.v").says("give --top with one of: ").says("ice40_ddr");
+        run("marked.v").says("marked.v starts with a byte-order mark");
         run("plain.v picture.v -G NOTHING=1").says("NOTHING");
     }
 }
@@ -289,6 +294,61 @@ fn a_design_that_sends_only_during_the_reset_fails() {
     sim(&folder, "top.v plain.v picture.v --drive clk=2MHz --wait 2 --simulator icarus")
         .exits(1)
         .says("the reset never ends");
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn a_good_link_elsewhere_does_not_hide_dead_pins() {
+    let folder = folder();
+    let run = |ports: &str, body: &str, flags: &str| {
+        let top = format!(
+            "module top (input clk, rst_n, output o_clk, output [2:0] o_data{ports});
+                 assign {{o_clk, o_data}} = 4'bz;
+                 {body}
+                 plain link (clk, rst_n, tx_clk, tx_data);
+             endmodule"
+        );
+        folder.write("top.v", top);
+        sim(
+            &folder,
+            &format!(
+                "top.v plain.v picture.v --drive clk=350MHz --wait 1 --simulator icarus {flags}"
+            ),
+        )
+    };
+    run("", "wire tx_clk; wire [2:0] tx_data; initial $dumpvars(0, top);", "")
+        .exits(1)
+        .says("error[no-link]");
+    let both = ", output tx_clk, output [2:0] tx_data";
+    run(both, "", "").exits(1);
+    run(both, "", "--clock tx_clk --lanes tx_data").exits(0);
+}
+
+#[test]
+#[ignore = "needs iverilog and ghdl"]
+fn an_error_that_the_design_reports_prevents_a_pass() {
+    let folder = folder();
+    edit(&folder, "plain.v", "endmodule", "initial #5000 $error(\"my check\");\nendmodule");
+    edit(
+        &folder,
+        "plain.vhd",
+        "end architecture",
+        "assert y < 13 report \"my check\" severity error;\nend architecture",
+    );
+    for design in ["plain.v picture.v --simulator icarus", "plain.vhd --set mode=2"] {
+        sim(&folder, &format!("{design} --drive clk=350MHz")).exits(2).says("my check");
+    }
+}
+
+#[test]
+#[ignore = "needs iverilog and make"]
+fn the_kept_bench_has_the_same_verdict() {
+    let folder = folder();
+    edit(&folder, "picture.v", "de ? {blue", "de && $time < 30000 ? {blue");
+    let arguments =
+        "plain.v picture.v --drive clk=350MHz --frames 3 --simulator icarus --keep kept";
+    sim(&folder, arguments).exits(1).says("error[");
+    folder.tool("make", "-C kept").exits(2).says("fail: ");
 }
 
 #[test]

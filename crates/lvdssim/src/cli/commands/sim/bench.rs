@@ -22,6 +22,13 @@ pub struct Job<'a> {
     pub stimulus: &'a Stimulus,
 }
 
+impl Job<'_> {
+    /// The ports that are in the dump.
+    pub fn dumped(&self) -> impl Iterator<Item = &Port> {
+        self.top.ports.iter().filter(|port| !port.is_input || self.project.dumps_inputs)
+    }
+}
+
 fn is_plain(name: &str) -> bool {
     name.chars().all(is_plain_character)
 }
@@ -50,10 +57,6 @@ fn render(template: &str, values: Value) -> Result<String> {
     Ok(engine.render_str(template, values)?)
 }
 
-fn dumped<'a>(job: &Job<'a>) -> impl Iterator<Item = &'a Port> {
-    job.top.ports.iter().filter(|port| !port.is_input || job.project.dumps_inputs)
-}
-
 pub fn verilog(job: &Job) -> Result<Files> {
     let Job { project, top, .. } = job;
     // In a Verilog-2005 file, a name may be a keyword of SystemVerilog.
@@ -68,7 +71,7 @@ pub fn verilog(job: &Job) -> Result<Files> {
         top => identifier(&top.name),
         parameters => project.parameters,
         ports => Vec::from_iter(top.inputs().chain(outputs).enumerate().map(describe)),
-        dumped => Vec::from_iter(dumped(job).map(port_name)),
+        dumped => Vec::from_iter(job.dumped().map(port_name)),
     };
     Ok(vec![(VERILOG_FILE.into(), render(include_str!("templates/bench.sv.j2"), values)?)])
 }
@@ -77,7 +80,7 @@ pub fn verilog(job: &Job) -> Result<Files> {
 /// versions compare a pattern with a signal's name, and newer ones with its path.
 pub fn traced_ports(job: &Job) -> String {
     let mut text = String::from("`verilator_config\ntracing_off -scope \"*\"\n");
-    for port in dumped(job) {
+    for port in job.dumped() {
         let name = port.name.replace(|c| !is_plain_character(c), "*");
         text += &format!("tracing_on -scope \"{name}\"\ntracing_on -scope \"*.dut.{name}\"\n");
     }
@@ -118,7 +121,7 @@ pub fn vhdl(job: &Job) -> Result<Files> {
         }
     }
     let values = context! { top => top.name, generics => project.parameters, bits, reset_ps => stimulus.reset_ps() };
-    let signals = dumped(job).map(|port| format!("/{MODULE}/dut/{}\n", port.name));
+    let signals = job.dumped().map(|port| format!("/{MODULE}/dut/{}\n", port.name));
     Ok(vec![
         (VHDL_FILE.into(), render(include_str!("templates/bench.vhd.j2"), values)?),
         (VHDL_SIGNALS.into(), "$ version 1.1\n".to_owned() + &String::from_iter(signals)),

@@ -1,14 +1,13 @@
 //! The VCD file of a simulation. It is a copy of the simulator's VCD, without the bench's scopes and
 //! without timestamps that have no changes.
 
+use std::collections::HashSet;
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
-use std::path::Path;
 
 use tempfile::TempPath;
 
-use super::bench;
-use super::port::Top;
+use super::bench::{self, Job};
 use crate::output;
 
 pub struct Dump {
@@ -18,21 +17,38 @@ pub struct Dump {
     pub bytes: u64,
     /// Text from the simulator that is not in the file yet.
     pub unread: Vec<u8>,
-    /// `None` once the header has been copied.
-    scopes: Option<Scopes>,
+    header: Header,
+    is_in_header: bool,
     /// The line of a timestamp that has no changes yet. Verilator and GHDL write one for every time
     /// step.
     timestamp: Vec<u8>,
 }
 
-/// Makes every signal's path start at the top module, in each simulator.
-struct Scopes {
+/// Makes every signal's path start at the top module, in each simulator, and leaves out signals that
+/// should not be there. In Icarus, a `$dumpvars` in the design adds its signals to our dump.
+#[derive(Default)]
+struct Header {
     top: String,
+    /// The names of the signals to keep. `None` keeps all.
+    ports: Option<Vec<String>>,
+    /// The identifiers of the signals that are kept.
+    kept: HashSet<Vec<u8>>,
+    has_dropped: bool,
     /// For each open scope, whether it is in the copy.
     open: Vec<bool>,
 }
 
-impl Scopes {
+impl Header {
+    /// False if `line` is a change of a signal that was left out.
+    fn keeps(&self, line: &[u8]) -> bool {
+        if !self.has_dropped || line.starts_with(b"$") {
+            return true;
+        }
+        let line = line.trim_ascii();
+        let start = line.iter().position(|&byte| byte == b' ').map_or(1, |space| space + 1);
+        line.get(start..).is_some_and(|identifier| self.kept.contains(identifier))
+    }
+
     /// What a `line` of the header becomes.
     fn rewrite(&mut self, line: &str) -> String {
         let is_inside = self.open.contains(&true);
@@ -48,6 +64,18 @@ impl Scopes {
                 self.open.push(true);
                 true
             }
+            ["$var", _, _, identifier, name, ..] => {
+                let is_in_top = self.open.iter().filter(|&&is_kept| is_kept).count() == 1;
+                // GHDL joins the range to the name.
+                let is_port = |port: &String| {
+                    let rest = name.trim_start_matches('\\').strip_prefix(port.as_str());
+                    is_in_top && rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('['))
+                };
+                let is_kept = self.ports.as_ref().is_none_or(|ports| ports.iter().any(is_port));
+                self.has_dropped |= !is_kept;
+                self.kept.extend(is_kept.then(|| identifier.into()));
+                is_kept
+            }
             ["$upscope", ..] => self.open.pop().unwrap_or(true),
             _ => true,
         };
@@ -56,19 +84,22 @@ impl Scopes {
 }
 
 impl Dump {
-    /// A dump can be large, so it is in `folder` and not in the system's temporary folder, which may
+    /// A dump can be large, so it is in the cache and not in the system's temporary folder, which may
     /// be in memory.
-    pub fn create(folder: &Path, top: &Top) -> io::Result<Dump> {
+    pub fn create(job: &Job) -> io::Result<Dump> {
         let mut unfinished = output::unfinished();
         let (file, path) =
-            tempfile::Builder::new().suffix(".vcd").tempfile_in(folder)?.into_parts();
+            tempfile::Builder::new().suffix(".vcd").tempfile_in(&job.project.folder)?.into_parts();
         unfinished.push(path.to_path_buf());
+        let ports =
+            (!job.top.is_bench()).then(|| job.dumped().map(|port| port.name.clone()).collect());
         Ok(Dump {
             file: BufWriter::with_capacity(1 << 20, file),
             path,
             bytes: 0,
             unread: Vec::new(),
-            scopes: Some(Scopes { top: top.name.clone(), open: Vec::new() }),
+            header: Header { top: job.top.name.clone(), ports, ..Header::default() },
+            is_in_header: true,
             timestamp: Vec::new(),
         })
     }
@@ -85,11 +116,12 @@ impl Dump {
                 break;
             }
             if is_timestamp {
-                self.scopes = None;
+                self.is_in_header = false;
                 line.clone_into(&mut self.timestamp);
-            } else if let Some(scopes) = &mut self.scopes {
-                self.file.write_all(scopes.rewrite(&String::from_utf8_lossy(line)).as_bytes())?;
-            } else {
+            } else if self.is_in_header {
+                self.file
+                    .write_all(self.header.rewrite(&String::from_utf8_lossy(line)).as_bytes())?;
+            } else if self.header.keeps(line) {
                 self.bytes += (self.timestamp.len() + line.len()) as u64;
                 self.file.write_all(&self.timestamp)?;
                 self.file.write_all(line)?;

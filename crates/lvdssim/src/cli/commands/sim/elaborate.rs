@@ -26,7 +26,12 @@ pub fn top(simulator: &dyn Simulator, project: &mut Project, context: &Context) 
     let tops = match result {
         Ok(tops) => tops,
         Err(rejection) if rejection.missing_modules.is_empty() => {
-            return Err(compile_error(&rejection));
+            let error = compile_error(&rejection);
+            let Some(path) = project.sources.with_byte_order_mark() else { return Err(error) };
+            bail!(
+                "{error}\n  {} starts with a byte-order mark; save it as UTF-8 without one",
+                path.display()
+            );
         }
         Err(rejection) => bail!(missing_modules(simulator, project, rejection)?),
     };
@@ -62,8 +67,8 @@ fn inspect(simulator: &dyn Simulator, project: &Project) -> Result<Inspection> {
     simulator.inspect(project, None)
 }
 
-/// Inspects the design in the newer language, and then in the older one. An older file may use
-/// names that have since become keywords.
+/// Inspects the design as it is given, then with its packages first, and then in the older language.
+/// An older file may use names that have since become keywords.
 fn with_language(
     simulator: &dyn Simulator,
     project: &mut Project,
@@ -78,11 +83,14 @@ fn with_language(
     {
         result = inspect(simulator, project)?;
     }
-    if !is_parsed(&result) {
-        let older = Project { is_old_language: true, ..project.clone() };
-        let older_result = inspect(simulator, &older)?;
-        if is_parsed(&older_result) {
-            (*project, result) = (older, older_result);
+    let mut reordered = project.clone();
+    reordered.sources.put_packages_first();
+    for other in [reordered, Project { is_old_language: true, ..project.clone() }] {
+        if !is_parsed(&result) {
+            let other_result = inspect(simulator, &other)?;
+            if is_parsed(&other_result) {
+                (*project, result) = (other, other_result);
+            }
         }
     }
     Ok(result)

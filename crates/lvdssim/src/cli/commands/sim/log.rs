@@ -26,6 +26,8 @@ pub struct Log {
     stopped: BTreeMap<String, State>,
     /// The input frequency that the first PLL's parameters state, divided by the measured one.
     pub stated_over_measured: Option<f64>,
+    /// True if the design has called `$error`. Only Icarus continues after that.
+    pub has_error: bool,
     /// The first feature that a design uses but a model lacks.
     pub unmodeled: Option<String>,
     /// The vendors' rules that the design breaks, each with the first cell that breaks it.
@@ -36,6 +38,7 @@ impl Log {
     /// Records a line. Returns it if it is the design's own output, which the user should see.
     pub fn add<'a>(&mut self, line: &'a str) -> Option<&'a str> {
         let Some(record) = line.strip_prefix("lvdssim:") else {
+            self.has_error |= line.starts_with("ERROR: ");
             let is_routine = ROUTINE.iter().any(|start| line.trim_start().starts_with(start));
             return (!is_routine && self.unmodeled.is_none()).then_some(line);
         };

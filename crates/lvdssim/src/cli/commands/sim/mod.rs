@@ -47,6 +47,8 @@ Examples:
   lvdssim sim tb.v top.v --simulator icarus              # your own bench, with four states";
 
 const DEFAULT_FRAMES: u64 = 2;
+/// How long a kept bench runs if the simulation gave no verdict: three frames at 60 Hz.
+const FAILED_RUN_PS: u64 = 50_000_000_000;
 
 /// Simulate a design from its sources, with no test bench, and check what it sends
 #[derive(clap::Args)]
@@ -108,6 +110,10 @@ pub struct Args {
     #[arg(long, requires = "keep")]
     force: bool,
 
+    // This must come before `check`, which takes the values out of the matches.
+    #[command(flatten)]
+    check_flags: keep::CheckFlags,
+
     #[command(flatten)]
     pub check: CheckArgs,
 
@@ -166,17 +172,19 @@ impl Args {
         let assumptions = assumptions(&stimulus, check.no_guess)?;
         context.notes(&assumptions);
 
-        let (mut report, stop_ps) = self.simulate(simulator, &job, &check, &mut session)?;
-        report.checked.notes.splice(..0, assumptions);
-        if let Some(path) = &picture {
-            write_picture(path, &report, &session)?;
-        }
+        let result = self.simulate(simulator, &job, &check, &mut session);
         if let Some(path) = &self.keep {
-            keep::write(path, self.force, simulator, &job, &check, stop_ps)?;
+            let stop_ps = result.as_ref().map_or(Some(FAILED_RUN_PS), |(_, stop_ps)| *stop_ps);
+            keep::write(path, self.force, simulator, &job, &self.check_flags, stop_ps)?;
             context.note(format_args!(
                 "wrote the bench to {}; run it there with make",
                 path.display()
             ));
+        }
+        let (mut report, _) = result?;
+        report.checked.notes.splice(..0, assumptions);
+        if let Some(path) = &picture {
+            write_picture(path, &report, &session)?;
         }
         if picture.as_deref().is_some_and(output::is_standard_output) {
             return Ok(Verdict::pass_if(report.passes()));

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
-use lvdssim_receive::{Code, Report};
+use lvdssim_receive::{Code, Report, Severity};
 
 use super::frames::End;
 use super::log::Log;
@@ -32,6 +32,12 @@ impl Outcome<'_> {
             (Err(_), Some(failure)) => bail!("{failure}"),
             (capture, _) => session.judge(capture?, None)?,
         };
+        // Any of several links may be the one that goes to the panel, so none can pass for all.
+        for finding in
+            report.findings.iter_mut().filter(|finding| finding.code == Code::SeveralLinks)
+        {
+            finding.severity = Severity::Error;
+        }
         let seen = ui::count(report.frames, "complete frame");
         if let Some(failure) = failure {
             ensure!(report.frames > 0, "{failure}; there is no complete frame");
@@ -72,7 +78,7 @@ impl Outcome<'_> {
                     self.time_limit
                 ))
             }
-            _ => None,
+            _ => self.log.has_error.then(|| "the simulation reported an error".into()),
         }
     }
 
@@ -85,7 +91,8 @@ impl Outcome<'_> {
         } else if was_active {
             let summary =
                 format!("the outputs stop after {}", ui::count(report.frames, "complete frame"));
-            let fix = "look for what stops the design's clock or resets it. If the pause is meant, give a longer --wait";
+            let fix = "look for a $finish, or for what stops the design's clock or resets it. If the \
+                       pause is meant, give a longer --wait";
             report.insert_error(Code::LinkLost, summary, fix.into());
         } else {
             let (summary, fix) = super::trials::cause_of_silence(self.log);

@@ -101,6 +101,14 @@ impl Project {
         );
         let models = (!self.vendor.is_empty()).then(|| self.path(&self.models_folder()));
         let renamed = (!self.renamed_includes.is_empty()).then(|| self.path("include"));
+        // Verilator also looks for modules among the includes, so the libraries come first.
+        flags.extend(
+            self.sources
+                .libraries
+                .iter()
+                .chain(&models)
+                .flat_map(|folder| ["-y".into(), text(folder)]),
+        );
         flags.extend(
             self.sources
                 .includes
@@ -108,13 +116,6 @@ impl Project {
                 .chain(&renamed)
                 .chain(&models)
                 .map(|folder| format!("-I{}", text(folder))),
-        );
-        flags.extend(
-            self.sources
-                .libraries
-                .iter()
-                .chain(&models)
-                .flat_map(|folder| ["-y".into(), text(folder)]),
         );
         flags
     }

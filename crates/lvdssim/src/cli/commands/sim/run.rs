@@ -87,7 +87,7 @@ impl Run {
             let mut lines = BufReader::new(output).split(b'\n').map_while(Result::ok);
             lines.try_for_each(|line| sender.send(String::from_utf8_lossy(&line).into_owned()))
         });
-        let dump = Dump::create(&job.project.folder, job.top)?;
+        let dump = Dump::create(job)?;
         Ok(Run { child, pipe, _pipe_path: pipe_path, lines, echoes, log: Log::default(), dump })
     }
 

@@ -46,7 +46,7 @@ impl Sources {
                  (.xdc, .sdc, .lpf, .pcf, .ucf), or a file list after -f"
             ),
         };
-        if !list.contains(&path) {
+        if !list.iter().any(|known| same_file::is_same_file(known, &path).unwrap_or(false)) {
             list.push(path);
         }
         Ok(())
@@ -57,11 +57,11 @@ impl Sources {
         ensure!(depth < MAX_DEPTH, "the file list {} includes itself", list.display());
         // Simulators differ on whether a path starts at the current folder or at the list's.
         let resolve = |name: &str| {
-            let path = PathBuf::from(name.trim_matches('"').replace('\\', "/"));
+            let path = with_variable(&name.trim_matches('"').replace('\\', "/"));
             let beside = list.with_file_name(&path);
             if !path.exists() && beside.exists() { beside } else { path }
         };
-        for (index, line) in read_text(list)?.lines().enumerate() {
+        for (index, line) in without_block_comments(&read_text(list)?).lines().enumerate() {
             // A line that is the name of a file may have spaces and other marks.
             let code = without_comment(line);
             let file = [line.trim(), code.trim()].into_iter().find(|text| resolve(text).is_file());
@@ -78,7 +78,7 @@ impl Sources {
         resolve: &dyn Fn(&str) -> PathBuf,
         depth: usize,
     ) -> Result<()> {
-        let mut words = words.iter().copied();
+        let mut words = words.iter().copied().filter(|&word| word != "\\");
         while let Some(word) = words.next() {
             if let Some(folders) = word.strip_prefix("+incdir+") {
                 self.includes.extend(folders.split_terminator('+').map(resolve));
@@ -110,6 +110,26 @@ impl Sources {
         Ok(())
     }
 
+    /// A package must be compiled before the files that use it, but `*.sv` lists files by name.
+    pub fn put_packages_first(&mut self) {
+        let has_package = |text: String| text.lines().any(|line| line.starts_with("package "));
+        self.verilog.sort_by_cached_key(|path| {
+            let is_header =
+                path.extension().is_some_and(|ending| ending == "vh" || ending == "svh");
+            !is_header && !read_text(path).is_ok_and(has_package)
+        });
+    }
+
+    /// A source that starts with a byte-order mark, which only Verilator accepts.
+    pub fn with_byte_order_mark(&self) -> Option<&PathBuf> {
+        let marks: [&[u8]; 3] = [b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff"];
+        let has_mark = |bytes: Vec<u8>| marks.iter().any(|mark| bytes.starts_with(mark));
+        self.verilog
+            .iter()
+            .chain(&self.vhdl)
+            .find(|path| read_at_most(path, MAX_TEXT_BYTES).is_ok_and(has_mark))
+    }
+
     pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
         self.verilog.iter().chain(&self.vhdl).chain(&self.constraints)
     }
@@ -134,4 +154,24 @@ pub fn without_comment(line: &str) -> &str {
     let starts_word = |&at: &usize| at == 0 || line[..at].ends_with([' ', '\t', ';']);
     let marks = line.match_indices('#').chain(line.match_indices("//")).map(|(at, _)| at);
     &line[..marks.filter(starts_word).min().unwrap_or(line.len())]
+}
+
+/// `text` without its `/* */` comments. Their line breaks are kept.
+fn without_block_comments(text: &str) -> String {
+    let (mut result, mut rest) = (String::new(), text);
+    while let Some((before, inside)) = rest.split_once("/*")
+        && let Some((comment, after)) = inside.split_once("*/")
+    {
+        result.extend([before].into_iter().chain(comment.matches('\n')));
+        rest = after;
+    }
+    result + rest
+}
+
+/// Expands an environment variable at the start of a path: `$RTL/a.v`, `${RTL}/a.v` or `$(RTL)/a.v`.
+fn with_variable(path: &str) -> PathBuf {
+    let (first, rest) = path.split_once('/').unwrap_or((path, ""));
+    let name = first.strip_prefix('$').map(|name| name.trim_matches(['{', '}', '(', ')']));
+    name.and_then(std::env::var_os)
+        .map_or_else(|| path.into(), |folder| Path::new(&folder).join(rest))
 }

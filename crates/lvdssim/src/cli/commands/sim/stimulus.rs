@@ -165,7 +165,11 @@ impl Stimulus {
         else {
             let inputs = Vec::from_iter(names()).join(", ");
             let known = if inputs.is_empty() { "none" } else { &inputs };
-            bail!("{} has no input {}; its inputs are: {known}", top.name, flag.port);
+            bail!(
+                "{} has no input {}; its inputs, without bidirectional ports, are: {known}",
+                top.name,
+                flag.port
+            );
         };
         let drive = &mut self.drives[index];
         let Port { name, width, .. } = &drive.port;

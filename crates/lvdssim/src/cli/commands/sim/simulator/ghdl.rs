@@ -103,9 +103,11 @@ fn port(line: &str, listing: &str) -> Option<Result<Port>> {
         [left, right] => (left..=right).rev().collect(),
         _ => Vec::new(),
     };
+    let is_logic =
+        value.trim_start_matches('(').starts_with(['\'', '"']) && !kind.starts_with("bit");
     let port = || {
         ensure!(
-            !is_input || value.starts_with(['\'', '"']),
+            !is_input || is_logic,
             "the input {name} is of type {kind}, which cannot be driven; add a bench"
         );
         let width = u32::try_from(indices.len().max(1)).context("a port is too wide")?;
@@ -138,7 +140,7 @@ impl Simulator for Ghdl {
     fn run(&self, Job { project, top, .. }: &Job, dump: &Path, stop_ps: Option<u64>) -> Tool {
         let tool = with_entity(project, "-r", simulated(top))
             .joined("--vcd=", dump)
-            .args(["--unbuffered", "--ieee-asserts=disable"])
+            .args(["--unbuffered", "--ieee-asserts=disable", "--assert-level=error"])
             .args(stop_ps.map(|time| format!("--stop-time={}ns", time.div_ceil(1000))));
         if top.is_bench() {
             tool.args(

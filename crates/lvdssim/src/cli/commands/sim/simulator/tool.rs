@@ -47,6 +47,8 @@ impl Tool {
 
     /// Starts the program. The reader gets its standard output and its standard error.
     pub fn spawn(&self) -> Result<(Child, PipeReader)> {
+        // This installs the signal handlers, which end the program if we are interrupted.
+        drop(crate::output::unfinished());
         let (reader, writer) = io::pipe()?;
         let mut command = Command::new(&self.program);
         command

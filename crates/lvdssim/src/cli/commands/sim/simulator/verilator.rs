@@ -80,10 +80,12 @@ impl Simulator for Verilator {
     }
 
     fn build(&self, Job { project, top, .. }: &Job) -> Vec<Tool> {
-        let mut tool = command(project);
-        if !top.is_bench() {
-            tool = tool.args(["--trace-depth", "2"]).arg(project.path("trace.vlt"));
-        }
+        // In a design, `--assert` would also turn synthesis pragmas such as `full_case` into checks.
+        let tool = if top.is_bench() {
+            command(project).arg("--assert")
+        } else {
+            command(project).args(["--trace-depth", "2"]).arg(project.path("trace.vlt"))
+        };
         let tool = tool
             .arg(project.path(bench::VERILOG_FILE))
             .args(BUILD.split_whitespace())
@@ -146,7 +148,8 @@ fn port(line: &str) -> Option<Result<Port>> {
     }
     let (kind, rest) = line.strip_prefix("VL_")?.split_once("(&")?;
     let mut fields = rest.split([',', ')']);
-    let name = unmangled(fields.next()?);
+    // A trailing comma in the list of ports makes a port with no name.
+    let name = unmangled(fields.next().filter(|name| !name.contains("pinNumber"))?);
     let [high, low]: [i64; 2] = [fields.next()?.parse().ok()?, fields.next()?.parse().ok()?];
     let is_input = kind.starts_with("IN") && !kind.starts_with("INOUT");
     let width = u32::try_from(high.abs_diff(low) + 1).ok()?;
