@@ -38,16 +38,24 @@ module ODDR #(
 `else
     tri0 first = D1, second = D2;
 `endif
-    wire clk = C ^ IS_C_INVERTED, enable = CE !== 1'b0, falling = second ^ IS_D2_INVERTED;
+
+    // In Icarus, the clock has an edge at time 0, which must not replace INIT.
+    reg settled = 1'b0;
+    initial #1 settled = 1'b1;
+
+    wire clk = C ^ IS_C_INVERTED, enable = settled && CE !== 1'b0, falling = second ^ IS_D2_INVERTED;
+    /* verilator lint_off SYNCASYNCNET */
     wire clear;
     wire preset = S === 1'b1 && !clear;
+    /* verilator lint_on SYNCASYNCNET */
     lvdssim_route model_route (.sent(R === 1'b1), .arrived(clear));
 
     // While CE is low, this register follows Q. So Q does not change before the first rising edge
     // with CE high.
     wire held;
     lvdssim_flip_flop #(.INIT(INIT), .ASYNC(ASYNC)) model_second (
-        .clk(SAME_EDGE && clk), .enable(1'b1), .clear(clear), .preset(preset), .d(enable ? falling : Q), .q(held)
+        .clk(SAME_EDGE && clk), .enable(settled), .clear(clear), .preset(preset),
+        .d(enable ? falling : Q), .q(held)
     );
 
     lvdssim_ddr #(.INIT(INIT), .SAME_EDGE(1'b0), .ASYNC(ASYNC)) model_core (

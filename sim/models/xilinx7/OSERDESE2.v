@@ -2,7 +2,7 @@
 // eighth on D3 to D8, and passes them to the MASTER two at a time.
 //
 // Xilinx does not publish the core of its model. The latency here is that of its model of the
-// Virtex-5 OSERDES, extended to 14 bits.
+// older OSERDES, extended to 14 bits.
 //
 // The model checks Xilinx's rules. A reset must end on a rising edge of CLKDIV. By then CLK must run,
 // in phase with CLKDIV and at the right ratio. The output is unknown until the first reset, but with
@@ -153,7 +153,7 @@ module OSERDESE2 #(
     real word_ps = -1.0e12;  // the last rising edge of CLKDIV during or just after a reset
     initial forever begin
         wait (is_reset || !running);
-        @(posedge word_clk) word_ps = $realtime;
+        wait (!word_clk) wait (word_clk) word_ps = $realtime;
     end
 
     reg ends_off_edge = 1'b0, bad_clocks = 1'b0;
@@ -168,12 +168,16 @@ module OSERDESE2 #(
                 #1 on_edge = start_ps - word_ps <= SLACK_PS;
                 if (!on_edge) ends_off_edge = 1'b1;
             end
-            if (!on_edge) @(posedge fast_clk) #(SLACK_PS) @(posedge word_clk) start_ps = $realtime;
-            #(SLACK_PS) @(posedge fast_clk) first_ps = $realtime - start_ps;
-            @(posedge word_clk) period_ps = $realtime - start_ps;
-            #(SLACK_PS) @(posedge fast_clk) start_ps = $realtime;
-            @(posedge fast_clk) cycle_ps = $realtime - start_ps;
-            if (!is_reset && (IDEAL || was_reset) && !(is_near(first_ps, cycle_ps) && is_near(period_ps, CYCLES * cycle_ps)))
+            if (!on_edge) begin
+                wait (!fast_clk) wait (fast_clk) #(SLACK_PS);
+                wait (!word_clk) wait (word_clk) start_ps = $realtime;
+            end
+            #(SLACK_PS) wait (!fast_clk) wait (fast_clk) first_ps = $realtime - start_ps;
+            wait (!word_clk) wait (word_clk) period_ps = $realtime - start_ps;
+            #(SLACK_PS) wait (!fast_clk) wait (fast_clk) start_ps = $realtime;
+            wait (!fast_clk) wait (fast_clk) cycle_ps = $realtime - start_ps;
+            if (!is_reset && (IDEAL || was_reset) &&
+                !(is_near(first_ps, cycle_ps) && is_near(period_ps, CYCLES * cycle_ps)))
                 bad_clocks = 1'b1;
             wait (is_reset);
         end

@@ -6,6 +6,8 @@
 `timescale 1ps / 1ps
 `default_nettype none
 
+// `@(net)` crashes Verilator 5.006 if the net is constant, so this file uses `wait`.
+/* verilator lint_off WAITCONST */
 module lvdssim_xilinx7_pll #(
     parameter [0:0]   MMCM      = 1'b1,  // 0: a PLL
     parameter integer IN_DIVIDE = 1,
@@ -68,8 +70,10 @@ module lvdssim_xilinx7_pll #(
 
     initial begin : measure
         real start_ps, ratio;
-        @(posedge locked) @(posedge feedback_in) start_ps = $realtime;
-        @(posedge feedback_in) ratio = ($realtime - start_ps) / ($bitstoreal(vco[63:0]) * IN_DIVIDE);
+        wait (locked);
+        wait (!feedback_in) wait (feedback_in) start_ps = $realtime;
+        wait (!feedback_in) wait (feedback_in);
+        ratio = ($realtime - start_ps) / ($bitstoreal(vco[63:0]) * IN_DIVIDE);
         other_feedback = locked && (ratio < 0.995 || ratio > 1.005);
     end
 
