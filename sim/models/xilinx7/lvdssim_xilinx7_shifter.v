@@ -21,22 +21,16 @@ module lvdssim_xilinx7_shifter #(
     input  wire [1:0] more,                 // the next two bits after those 8
     output reg  [7:0] bits = {7'd0, INIT}   // bit 0 is the output
 );
-    localparam integer EDGES = DDR ? 2 : 1;  // per cycle
-    localparam [15:0]  FIRST = 16'd1 << (EDGES * (CYCLES / 2 + 2) - 1);
-    localparam [15:0]  LATER = 16'd1 << (EDGES * CYCLES - 1);
+    localparam [7:0] FIRST = 8'd1 << (CYCLES / 2 + 1), LATER = 8'd1 << (CYCLES - 1);
 
-    // A marker bit shifts down. When it reaches bit 0, the next rising edge loads the word.
-    reg [15:0] due = FIRST;
-    wire       falling_too = DDR && clk;
+    // A marker bit shifts down at each rising edge. After it reaches bit 0, the word is loaded.
+    reg [7:0] due = FIRST;
+    wire      falling_too = DDR && clk;
 
     always @(posedge clk or negedge falling_too or posedge rst) begin
         if (rst) {due, bits} <= {FIRST, 7'd0, SRVAL};
-        else if (!due[0]) begin
-            if (running) begin
-                due  <= due >> 1;
-                bits <= {{STEP{more[clk]}}, bits[7:STEP+1], enable ? bits[STEP] : bits[0]};
-            end
-        end else if (clk) {due, bits} <= {LATER, word[7:1], enable ? word[0] : bits[0]};
+        else if (due[0] && clk) {due, bits} <= {LATER, word[7:1], enable ? word[0] : bits[0]};
+        else if (running) {due, bits} <= {due >> clk, {STEP{more[clk]}}, bits[7:STEP+1], enable ? bits[STEP] : bits[0]};
     end
 endmodule
 
