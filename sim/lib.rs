@@ -153,6 +153,7 @@ pub const FILES: &[(&str, &str)] = embed![
     "models/spartan6/PLL_BASE.v",
     "models/xilinx7/BUFG.v",
     "models/xilinx7/BUFGCE.v",
+    "models/xilinx7/BUFGP.v",
     "models/xilinx7/BUFH.v",
     "models/xilinx7/BUFIO.v",
     "models/xilinx7/BUFR.v",

@@ -4,11 +4,13 @@
 `timescale 1ps / 1ps
 `default_nettype none
 
+/* verilator lint_off UNUSED */
 module lvdssim_rate #(
     parameter real MAX_MHZ = 1.0e4
 ) (
     input wire clk  // the buffer's output
 );
+/* verilator lint_on UNUSED */
 `ifndef LVDSSIM_IDEAL
     localparam integer CYCLES = 32;
 

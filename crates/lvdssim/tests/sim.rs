@@ -113,7 +113,7 @@ fn every_model_behaves_as_its_vendor_s_does() {
         folder
             .tool(
                 "verilator",
-                &format!("--binary -j 0 -fno-inline --Mdir {family} -o bench {sources}"),
+                &format!("--binary -j 0 -fno-inline -MAKEFLAGS OPT_FAST=-O0 -MAKEFLAGS OPT_GLOBAL=-O0 --Mdir {family} -o bench {sources}"),
             )
             .exits(0);
         folder
@@ -322,6 +322,14 @@ fn a_good_link_elsewhere_does_not_hide_dead_pins() {
     let both = ", output tx_clk, output [2:0] tx_data";
     run(both, "", "").exits(1);
     run(both, "", "--clock tx_clk --lanes tx_data").exits(0);
+}
+
+#[test]
+#[ignore = "needs verilator"]
+fn a_color_bit_that_is_taken_for_de_does_not_pass() {
+    let folder = folder();
+    edit(&folder, "picture.v", "{de, vs, hs, de ?", "{de && x[0], vs, hs, de ?");
+    bare_sim(&folder, "plain.v picture.v --drive clk=350MHz").exits(1);
 }
 
 #[test]

@@ -134,7 +134,9 @@ module tb_xilinx7;
             wire       serial, released, open_serial, open_released;
 
             // The reset ends at the first edge of word_clk, and the second edge takes the first word.
-            initial #202_000 repeat (40) begin
+            // At 14:1, word_clk is 10 ps early, which must not separate the master from the slave.
+            // Both then load one cycle sooner.
+            initial #(WIDTH == 14 ? 201_990 : 202_000) repeat (40) begin
                 word_clk = 1'b1;
                 #(WORD_PS / 2) word_clk = 1'b0;
                 #(WORD_PS / 2);
@@ -160,7 +162,7 @@ module tb_xilinx7;
 
             initial begin : compare
                 integer slot;
-                #(203_000 + WORD_PS + (DELAY + 4) * SLOT_PS);  // at two cycles per word, the first word is lost
+                #(203_000 + WORD_PS + (DELAY + (WIDTH == 14 ? 2 : 4)) * SLOT_PS);  // at two cycles per word, the first word is lost
                 for (slot = 4; slot < 60; slot = slot + 1) begin
                     if (serial !== STREAM[slot] || open_serial !== (STREAM[slot] && slot % WIDTH == 0))
                         $fatal(1, "%m: slot %0d is wrong", slot);

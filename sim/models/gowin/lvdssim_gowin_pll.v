@@ -158,6 +158,7 @@ module lvdssim_gowin_pll #(
             // Equal inputs give a duty cycle of one half.
             tri0 [3:0] rises = PSDA, duty = DUTYDA, fine = FDLY;
             wire [3:0] falls = duty == rises ? rises + 4'd8 : duty;
+            /* verilator lint_off WAITCONST */
             wire       is_shifted = rises != 4'd0 || falls != 4'd8;
 
             reg       clk = 1'b0;

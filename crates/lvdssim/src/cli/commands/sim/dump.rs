@@ -29,11 +29,13 @@ pub struct Dump {
 #[derive(Default)]
 struct Header {
     top: String,
-    /// The names of the signals to keep. `None` keeps all.
+    /// The names of the signals to keep. `None` keeps all but those inside the cell models.
     ports: Option<Vec<String>>,
     /// The identifiers of the signals that are kept.
     kept: HashSet<Vec<u8>>,
     has_dropped: bool,
+    /// Inside a cell's model, the number of scopes around the model.
+    model_depth: Option<usize>,
     /// For each open scope, whether it is in the copy.
     open: Vec<bool>,
 }
@@ -60,7 +62,10 @@ impl Header {
                 }
                 self.open.contains(&true)
             }
-            ["$scope", ..] => {
+            ["$scope", _, name, ..] => {
+                if name.starts_with("model_") {
+                    self.model_depth.get_or_insert(self.open.len());
+                }
                 self.open.push(true);
                 true
             }
@@ -71,12 +76,19 @@ impl Header {
                     let rest = name.trim_start_matches('\\').strip_prefix(port.as_str());
                     is_in_top && rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('['))
                 };
-                let is_kept = self.ports.as_ref().is_none_or(|ports| ports.iter().any(is_port));
+                let is_kept = self
+                    .ports
+                    .as_ref()
+                    .map_or(self.model_depth.is_none(), |ports| ports.iter().any(is_port));
                 self.has_dropped |= !is_kept;
                 self.kept.extend(is_kept.then(|| identifier.into()));
                 is_kept
             }
-            ["$upscope", ..] => self.open.pop().unwrap_or(true),
+            ["$upscope", ..] => {
+                let is_kept = self.open.pop().unwrap_or(true);
+                self.model_depth.take_if(|depth| *depth == self.open.len());
+                is_kept
+            }
             _ => true,
         };
         if is_kept { line.into() } else { String::new() }

@@ -185,7 +185,8 @@ fn stub(name: &str, lacking: &Rejection) -> String {
         let lower = port.to_lowercase();
         let is_output =
             ["out", "lock"].iter().any(|part| lower.replace("clock", "").contains(part))
-                || ["o", "q", "c0", "c1", "c2"].contains(&lower.as_str());
+                || lower.starts_with('q')
+                || ["o", "do", "c0", "c1", "c2"].contains(&lower.as_str());
         format!("{} {port}", if is_output { "output" } else { "input " })
     });
     let parameters =

@@ -25,6 +25,9 @@ const SPARE_FRAMES: u64 = 3;
 const USUAL_FRAME_WORDS: u64 = 1_500_000;
 /// More link clocks than any usual mode has in its vertical blanking and first lines.
 const BLANKING_WORDS: u64 = 200_000;
+/// No panel is narrower, or has a higher frame rate.
+pub const MIN_WIDTH: u64 = 16;
+const MAX_FRAME_HZ: f64 = 250.0;
 /// The most that a link adds to a dump in one link clock.
 const BYTES_PER_WORD: u64 = 250;
 /// The number of link clocks that even the smallest mode gets.
@@ -72,7 +75,17 @@ impl Goal {
             let (width, height) = mode.size();
             size == Some((width.into(), height.into()))
         });
-        let time_for_frame = self.frame_words(report).map_or(BLANKING_WORDS, |words| 2 * words);
+        let is_plausible = size.is_some_and(|(width, _)| width >= MIN_WIDTH);
+        let time_for_frame = match self.frame_words(report) {
+            Some(words) => 2 * words,
+            None if is_plausible && report.passes() => BLANKING_WORDS,
+            None if is_plausible
+                && report.timing.frame_rate_hz.is_some_and(|hz| hz < MAX_FRAME_HZ) =>
+            {
+                0
+            }
+            None => 2 * USUAL_FRAME_WORDS,
+        };
         has_frames && (has_right_size || words >= time_for_frame) && end_ps(report) >= self.min_ps
     }
 }

@@ -283,7 +283,7 @@ fn assumptions(stimulus: &Stimulus, no_guess: bool) -> Result<Vec<String>> {
 fn write_picture(path: &Path, report: &Report, session: &Session) -> Result<()> {
     if let Some(picture) = &report.shown {
         output::write_encoded(path, png::encode(picture), &session.inputs)?;
-        session.context.note(format_args!("wrote what the panel shows to {}", path.display()));
+        session.context.note(format_args!("wrote the picture to {}", path.display()));
     }
     Ok(())
 }

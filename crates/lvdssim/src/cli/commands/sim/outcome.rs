@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Result, bail, ensure};
 use lvdssim_receive::{Code, Report, Severity};
 
-use super::frames::End;
+use super::frames::{End, MIN_WIDTH};
 use super::log::Log;
 use super::run::{ACTIVE_BYTES, Pause};
 use super::trials::Trials;
@@ -38,9 +38,24 @@ impl Outcome<'_> {
         {
             finding.severity = Severity::Error;
         }
+        if let Some(width) = report.timing.h_active.filter(|&width| width < MIN_WIDTH)
+            && session.mode.is_none()
+        {
+            let summary = format!(
+                "the picture is {} wide, so a color bit is probably taken for DE",
+                ui::count(width, "pixel")
+            );
+            let fix = "give --panel or --modeline, so that the true DE can be found";
+            report.insert_error(Code::HActive, summary, fix.into());
+        }
         let seen = ui::count(report.frames, "complete frame");
         if let Some(failure) = failure {
-            ensure!(report.frames > 0, "{failure}; there is no complete frame");
+            let lacking = match (report.link.clock, report.timing.h_active) {
+                (None, _) => "no link",
+                (_, None) => "a link clock, but no DE",
+                _ => "no complete frame",
+            };
+            ensure!(report.frames > 0, "{failure}. Until then, the outputs had {lacking}");
             ensure!(!report.passes(), "{failure}; the link was valid until then, for {seen}");
             report.notes.push(failure);
             return Ok(report);

@@ -132,6 +132,11 @@ impl Simulator for Verilator {
                 quoted(": Pin not found: '").map(|name| name.replace("__pinNumber", "port_")),
             );
         }
+        if log.contains("Unsupported") || log.contains("Duplicate declaration of signal") {
+            rejection
+                .errors
+                .insert(0, "Verilator refuses this, but --simulator icarus may accept it.".into());
+        }
         rejection
     }
 }
