@@ -113,7 +113,7 @@ fn every_model_behaves_as_its_vendor_s_does() {
         folder
             .tool(
                 "verilator",
-                &format!("--binary -j 0 -fno-inline -MAKEFLAGS OPT_FAST=-O0 -MAKEFLAGS OPT_GLOBAL=-O0 --Mdir {family} -o bench {sources}"),
+                &format!("--binary -j 0 -fno-inline --output-split 0 -MAKEFLAGS OPT_FAST=-O0 -MAKEFLAGS OPT_GLOBAL=-O0 --Mdir {family} -o bench {sources}"),
             )
             .exits(0);
         folder

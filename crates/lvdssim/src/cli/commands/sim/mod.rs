@@ -46,6 +46,10 @@ Examples:
   lvdssim sim *.vhd --drive clk=245MHz --keep sim        # GHDL; keep the bench and a Makefile
   lvdssim sim tb.v top.v --simulator icarus              # your own bench, with four states";
 
+const INCLUDE_HELP: &str =
+    "A folder with included files. The folder of each source is always searched";
+const FAIL_FAST_HELP: &str = "Stop the simulation soon after the first fault that fails the check";
+
 const DEFAULT_FRAMES: u64 = 2;
 /// How long a kept bench runs if the simulation gave no verdict: three frames at 60 Hz.
 const FAILED_RUN_PS: u64 = 50_000_000_000;
@@ -53,8 +57,8 @@ const FAILED_RUN_PS: u64 = 50_000_000_000;
 /// Simulate a design from its sources, with no test bench, and check what it sends
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-#[command(mut_arg("include_folders", |arg| arg.help("A folder with included files. The folder of each source is always searched")))]
-#[command(mut_arg("fail_fast", |arg| arg.help("Stop the simulation soon after the first fault that fails the check")))]
+#[command(mut_arg("include_folders", |arg| arg.help(INCLUDE_HELP)))]
+#[command(mut_arg("fail_fast", |arg| arg.help(FAIL_FAST_HELP)))]
 pub struct Args {
     /// Verilog, SystemVerilog or VHDL files, and any constraints file that gives the oscillator's
     /// frequency
@@ -86,7 +90,7 @@ pub struct Args {
     #[arg(long, value_name = "N")]
     frames: Option<NonZeroU64>,
 
-    /// [default: verilator, or ghdl for VHDL]
+    /// The simulator [default: verilator, or ghdl for VHDL]
     #[arg(long, value_name = "NAME", ignore_case = true)]
     simulator: Option<Choice>,
 

@@ -159,7 +159,9 @@ impl Simulator for Ghdl {
             log.lines().filter(|line| !line.contains(":warning:")).map(String::from),
         );
         if log.contains("is not bound") || log.contains("cannot find resource library") {
-            errors.insert(0, "Add the file that has each missing unit. The vendors' cells are modeled only for Verilog.".into());
+            let advice = "Add the file that has each missing unit. The vendors' cells are modeled \
+                          only for Verilog.";
+            errors.insert(0, advice.into());
         }
         Rejection { errors, ..Rejection::default() }
     }

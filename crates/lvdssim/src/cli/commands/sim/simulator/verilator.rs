@@ -17,11 +17,13 @@ const SPARE_TOP: &str = "lvdssim_spare";
 /// Synthesis tools accept what these checks refuse.
 const LENIENT: &str =
     "-Wno-fatal -Wno-lint -Wno-style -Wno-ASSIGNIN -Wno-BLKANDNBLK -Wno-PROCASSWIRE";
-/// Verilator 5.006 uses the wrong time unit for the delays of an inlined module, and `-O3`
-/// turns inlining on, so it comes first. Without `--no-MMD`, make fails on a source whose path has a space.
+/// - Verilator 5.006 uses the wrong time unit for the delays of an inlined module. `-O3` turns
+///   inlining on, so it comes before `-fno-inline`.
+/// - Without `--no-MMD`, make fails on a source whose path has a space.
+/// - Split output would be a file for each module, and take minutes to compile.
 const BUILD: &str = "--binary -j 0 --trace --trace-underscore --x-initial 0 --x-assign 0 \
-                     -O3 -fno-inline --no-MMD -MAKEFLAGS OPT_FAST=-O2 -MAKEFLAGS OPT_GLOBAL=-O2 \
-                     -o simulation";
+                     -O3 -fno-inline --no-MMD --output-split 0 \
+                     -MAKEFLAGS OPT_FAST=-O2 -MAKEFLAGS OPT_GLOBAL=-O2 -o simulation";
 
 pub struct Verilator;
 
