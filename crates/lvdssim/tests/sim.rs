@@ -93,6 +93,19 @@ fn intel_designs() {
     assert_designs_work(&[("intel_altlvds", "25"), ("intel_ddio", "50")]);
 }
 
+/// Verilator's messages and the names that it traces have changed since Debian's version.
+#[test]
+#[ignore = "needs a recent Verilator in the folder NEW_VERILATOR"]
+fn a_recent_verilator_works_too() {
+    let folder = folder();
+    let newer = std::env::var("NEW_VERILATOR").unwrap();
+    let mut command = folder.command(common::BINARY);
+    command.env("PATH", format!("{newer}:{}", std::env::var("PATH").unwrap()));
+    command.env("XDG_CACHE_HOME", folder.path("cache"));
+    command.args("sim intel_ddio.v picture.v --drive clk=50MHz --expect want.ppm".split(' '));
+    Run::of(&mut command).exits(0).says("is the expected picture");
+}
+
 #[test]
 #[ignore = "needs verilator and iverilog"]
 fn every_model_behaves_as_its_vendor_s_does() {

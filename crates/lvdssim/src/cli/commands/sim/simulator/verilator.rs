@@ -121,7 +121,9 @@ impl Simulator for Verilator {
             };
             rejection.errors.push(text.into());
             let quoted = |before| between(text, before, "'").map(String::from);
-            if let Some(name) = quoted("Cannot find file containing module: '") {
+            // Newer versions report only the `defparam`s of a missing module.
+            let missing = ["Cannot find file containing module: '", "missing module/interface: '"];
+            if let Some(name) = missing.into_iter().find_map(quoted) {
                 let place = text.split_once(": ").map_or("", |(place, _)| place);
                 rejection.missing_modules.push((name, place.into()));
             } else if let Some((_, name)) = text.split_once("Cannot find include file: ") {
