@@ -73,13 +73,15 @@ impl Design {
             let text = text.map_err(|error| Error::Template(format!("{path}: {error}")))?;
             files.push(file(path, text.into()));
         }
-        files.extend(self.cores().into_iter().map(|(path, text)| file(path, text.into())));
+        let top = files.iter().find(|file| file.path == "lvds_top.v");
+        let cores = self.cores(&String::from_utf8_lossy(top.map_or(&[], |top| &top.bytes)));
+        files.extend(cores.into_iter().map(|(path, text)| file(path, text.into())));
         Ok(files)
     }
 
     /// The embedded Verilog that belongs in this target's folder. Of the models, it has only those
-    /// that a design for the target can use.
-    fn cores(&self) -> Vec<(&'static str, &'static str)> {
+    /// that the text of `top` or the target's wrappers use.
+    fn cores(&self, top: &str) -> Vec<(&'static str, &'static str)> {
         let of_target = lvdssim_rtl::FILES.iter().copied().filter(|(path, _)| {
             match path.split('/').collect::<Vec<_>>()[..] {
                 [_, family, _] => family == self.target.family(),
@@ -89,10 +91,10 @@ impl Design {
         });
         let (mut models, mut cores): (Vec<_>, Vec<_>) =
             of_target.partition(|(path, _)| path.starts_with("models/"));
-        let mut unread =
-            Vec::from_iter(cores.iter().map(|&(_, text)| text).chain([template!("lvds_top.v")]));
+        let mut unread = Vec::from_iter(cores.iter().map(|&(_, text)| text).chain([top]));
         while let Some(text) = unread.pop() {
             let code = text.lines().filter_map(|line| line.split("//").next());
+            let code = code.flat_map(|line| line.split('"').step_by(2));
             let names = Vec::from_iter(
                 code.flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && c != '_')),
             );
