@@ -111,7 +111,7 @@ pub fn vhdl(job: &Job) -> Result<Files> {
         let Port { name, width, indices, .. } = &drive.port;
         for bit in 0..*width {
             let is_set = |mask: u128| mask.checked_shr(bit).unwrap_or(0) & 1 == 1;
-            let frequency = drive.frequency.filter(|_| is_set(drive.clocks));
+            let frequency = if is_set(drive.clocks) { drive.frequency } else { None };
             bits.push(context! {
                 formal => indices.get(bit as usize).map_or(name.clone(), |index| format!("{name}({index})")),
                 value => u8::from(is_set(drive.value)),

@@ -17,6 +17,9 @@ pub fn frequency(text: &str, port: &str) -> Option<Hertz> {
         names.extend(after(statement, &["tnm_net", "tnm"]).and_then(<[_]>::first));
     }
     statements.iter().find_map(|statement| {
+        if statement.contains(&"create_generated_clock") {
+            return None;
+        }
         // In Tcl, the name of a clock may be that of another port.
         let targets = after(statement, &["get_ports", "get_nets"]).unwrap_or(statement);
         let is_about_port = targets.iter().take_while(|&&word| word != "name");
@@ -25,7 +28,6 @@ pub fn frequency(text: &str, port: &str) -> Option<Hertz> {
             Some(rest) => quantity(rest, "ns"),
             None => quantity(after(statement, &["frequency", "set_frequency"])?, "mhz"),
         }
-        .filter(|_| !statement.contains(&"create_generated_clock"))
     })
 }
 

@@ -100,15 +100,14 @@ fn with_language(
 /// and returns true if there is one.
 fn rename_include(project: &mut Project, name: &str, context: &Context) -> Result<bool> {
     let copy = format!("include/{name}");
+    if project.renamed_includes.iter().any(|(known, _)| *known == copy) {
+        return Ok(false);
+    }
     let entries = project.sources.includes.iter().flat_map(fs::read_dir).flatten().flatten();
     let found = entries
         .map(|entry| entry.path())
         .find(|path| path.file_name().is_some_and(|file| file.eq_ignore_ascii_case(name)));
-    let Some(path) =
-        found.filter(|_| project.renamed_includes.iter().all(|(known, _)| *known != copy))
-    else {
-        return Ok(false);
-    };
+    let Some(path) = found else { return Ok(false) };
     context.note(format_args!("there is no file {name}, so {} is included", path.display()));
     project.renamed_includes.push((copy, read_text(&path)?));
     Ok(true)

@@ -15,8 +15,8 @@ use crate::check::session::OutputPaths;
 use crate::context::Context;
 
 const FIRST_CHECK_BYTES: u64 = 128 << 10;
-/// The dump grows by between these shares from one check to the next. Within them, it grows to the
-/// size at which the wanted frames could first be complete.
+/// The minimum and the maximum growth of the dump between two checks, as a share of its size. Within
+/// these limits, the next check is at the size at which the wanted frames could first be complete.
 const GROWTH: [f64; 2] = [1.0 / 16.0, 1.0 / 2.0];
 /// A design may start anywhere in a frame, and its frames may be too long. It gets the time of this
 /// many more frames than are wanted.
@@ -25,12 +25,13 @@ const SPARE_FRAMES: u64 = 3;
 const USUAL_FRAME_WORDS: u64 = 1_500_000;
 /// More link clocks than any usual mode has in its vertical blanking and first lines.
 const BLANKING_WORDS: u64 = 200_000;
-/// No panel is narrower, or has a higher frame rate.
+/// No panel is narrower than this many pixels.
 pub const MIN_WIDTH: u64 = 16;
+/// No panel has a higher frame rate than this.
 const MAX_FRAME_HZ: f64 = 250.0;
-/// The most that a link adds to a dump in one link clock.
+/// The maximum number of bytes that a link adds to a dump in one link clock.
 const BYTES_PER_WORD: u64 = 250;
-/// The number of link clocks that even the smallest mode gets.
+/// A run may last at least this many link clocks, however small the mode is.
 const MIN_WORDS: u64 = 40_000;
 
 /// Why the simulation was not continued.
@@ -76,7 +77,7 @@ impl Goal {
             size == Some((width.into(), height.into()))
         });
         let is_plausible = size.is_some_and(|(width, _)| width >= MIN_WIDTH);
-        let time_for_frame = match self.frame_words(report) {
+        let min_words = match self.frame_words(report) {
             Some(words) => 2 * words,
             None if is_plausible && report.passes() => BLANKING_WORDS,
             None if is_plausible
@@ -86,7 +87,7 @@ impl Goal {
             }
             None => 2 * USUAL_FRAME_WORDS,
         };
-        has_frames && (has_right_size || words >= time_for_frame) && end_ps(report) >= self.min_ps
+        has_frames && (has_right_size || words >= min_words) && end_ps(report) >= self.min_ps
     }
 }
 

@@ -52,8 +52,8 @@ impl Log {
                 self.stated_over_measured =
                     Some(stated.parse::<f64>().ok()? / measured.parse::<f64>().ok()?);
             }
-            "unmodeled" => {
-                self.unmodeled = self.unmodeled.take().or(Some(format!("{}: {text}", cell(path))))
+            "unmodeled" if self.unmodeled.is_none() => {
+                self.unmodeled = Some(format!("{}: {text}", cell(path)));
             }
             "warning" if self.warnings.iter().all(|(_, known)| known != text) => {
                 self.warnings.push((cell(path), text.into()));
@@ -64,7 +64,10 @@ impl Log {
                     "no-input" => State::PllWithoutInput,
                     "no-feedback" => State::PllWithoutFeedback,
                     "reset" => State::InReset,
-                    _ => return self.stopped.remove(path).and(None),
+                    _ => {
+                        self.stopped.remove(path);
+                        return None;
+                    }
                 };
                 self.stopped.insert(path.into(), state);
             }

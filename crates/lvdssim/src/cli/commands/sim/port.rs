@@ -56,6 +56,9 @@ impl Port {
 
     /// If the name is that of a reset, true if the reset is active high.
     pub fn reset_level(&self) -> Option<bool> {
+        if self.width != 1 {
+            return None;
+        }
         let words = self.words();
         let mut is_high = None;
         for word in &words {
@@ -71,7 +74,7 @@ impl Port {
         }
         let has_low_mark =
             words.iter().any(|word| ["n", "b", "l", "ni", "low"].contains(&word.as_str()));
-        is_high.filter(|_| self.width == 1).map(|is_high| is_high && !has_low_mark)
+        is_high.map(|is_high| is_high && !has_low_mark)
     }
 
     /// The frequency in the name. If `needs_unit`, `clk_27mhz` and `clk12m` have one, but
@@ -82,7 +85,10 @@ impl Port {
         let at = words.iter().rposition(|word| is_number(&word))?;
         // In `clk_74m25` and `clk_74_25mhz`, the last number is a fraction.
         let has_fraction = at > 0 && is_number(&&words[at - 1]) || at > 1 && words[at - 1] == "m";
-        let mhz: f64 = words[at].parse().ok().filter(|_| !has_fraction)?;
+        if has_fraction {
+            return None;
+        }
+        let mhz: f64 = words[at].parse().ok()?;
         let is_frequency = match words.get(at + 1).map(String::as_str) {
             Some("m" | "mhz") => mhz >= 1.0,
             None | Some("i" | "in" | "p") => !needs_unit && (10.0..=200.0).contains(&mhz),

@@ -18,8 +18,8 @@ use crate::cli::child::{Child, POLL_INTERVAL, pipe};
 use crate::cli::terminal;
 use crate::context::Context;
 
-/// Outputs that write less than this during [`Limits::patience`] count as idle. An LED or a
-/// backlight's PWM does, and a link does not.
+/// The outputs are idle if they add fewer bytes than this to the dump during
+/// [`Limits::patience`]. An LED or a backlight's PWM adds fewer, and a link adds far more.
 pub const ACTIVE_BYTES: u64 = 16 << 10;
 
 /// Why [`Run::advance`] returned.
@@ -53,7 +53,7 @@ pub struct Run {
 }
 
 /// Writes the bench and the models, and builds the simulation unless it is up to date.
-pub fn build(simulator: &dyn Simulator, job: &Job, context: &Context) -> Result<()> {
+fn build(simulator: &dyn Simulator, job: &Job, context: &Context) -> Result<()> {
     job.project.write(&simulator.files(job)?)?;
     let progress = (context.start_progress)("Building", None);
     std::thread::scope(|scope| {
@@ -159,7 +159,9 @@ impl Run {
     }
 
     fn record(&mut self, line: &str) {
-        if let Some(line) = self.log.add(line).filter(|_| self.echoes) {
+        if let Some(line) = self.log.add(line)
+            && self.echoes
+        {
             terminal::aside(format_args!("{line}\n"));
         }
     }

@@ -14,7 +14,8 @@ use super::stimulus::{Stimulus, ones};
 use crate::context::Context;
 use crate::ui;
 
-/// No board has this oscillator, so a PLL that gets its stated frequency has another source.
+/// The oscillator's frequency in the trial that looks for its true frequency. It is an unusual one. So
+/// if a PLL still measures the frequency that it states, its input is not this oscillator.
 const TRIAL_MHZ: f64 = 47.0;
 /// A trial ends after this much simulated time, or else after this much real time.
 const TRIAL_PS: u64 = 2_000_000_000;
