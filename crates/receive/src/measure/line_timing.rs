@@ -166,7 +166,7 @@ fn pulses(words: &[u8], bit: u8) -> Vec<Range<u64>> {
 
 /// The pulse length that takes the most time in total. The first pulse of each length is not
 /// counted, so that one long pulse cannot outweigh the lines.
-fn usual_length(lines: &[Range<u64>]) -> Option<u64> {
+pub(crate) fn usual_length(lines: &[Range<u64>]) -> Option<u64> {
     let mut counts = BTreeMap::new();
     for line in lines {
         *counts.entry(length(line)).or_insert(0) += 1;
@@ -178,7 +178,7 @@ fn usual_length(lines: &[Range<u64>]) -> Option<u64> {
 /// The usual number of words from the start of a line of length `active` to the start of the next
 /// line. It is the 33rd percentile and not the median, because in frames of two lines every second
 /// distance includes vertical blanking.
-fn usual_distance(lines: &[Range<u64>], active: u64) -> Option<u64> {
+pub(crate) fn usual_distance(lines: &[Range<u64>], active: u64) -> Option<u64> {
     let pairs = lines.windows(2).filter(|pair| length(&pair[0]) == active);
     let mut distances: Vec<u64> = pairs.map(|pair| pair[1].start - pair[0].start).collect();
     let third = distances.len().checked_sub(1)? / 3;

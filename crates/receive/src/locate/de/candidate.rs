@@ -1,9 +1,7 @@
-//! Scores how plausible it is that a raster is DE.
+//! Weighs how plausible it is that a raster is DE.
 //!
 //! DE is the bit whose pulses form lines and frames, and whose next two slots behave as syncs.
-//! Color bits can form rasters too. So a score starts at 1, and is multiplied by a factor below 1
-//! for each reason for doubt. The candidates are then ranked by their scores, their syncs and the
-//! word boundaries of their lanes.
+//! Color bits can form rasters too, so each reason for doubt is a [`Clue`] with a negative weight.
 
 use std::ops::Range;
 
@@ -11,42 +9,20 @@ use lvdssim_link::{Mode, SLOTS};
 
 use super::boundaries::WordBoundaries;
 use super::raster::{Changes, Gaps, Neighbor, Raster};
+use crate::locate::evidence::{CERTAIN_DE, Clue, Evidence, PLAUSIBLE_DE};
 use crate::measure::wiring::{CONTROL, CONTROL_LANE, Route, Wiring};
 use crate::sample::tape::Tape;
 
-// Score factors for the faults that would move DE to a slot. A slip has the lowest factor, because
-// a slip can explain any of six slots.
-const SLIPPED: f64 = 0.7;
-const OTHER_FAULT: f64 = 0.85;
-// Score factors for each sync slot. Many designs send no syncs, and some send them late, but none
-// sends color in those slots.
-const CONSTANT_SYNC: f64 = 0.85;
-const OVERLAPPING_SYNC: f64 = 0.6;
-const COLOR_FOR_SYNC: f64 = 0.25;
-// Score factors for the shape of the raster. A capture may miss one vertical gap, but a bit that
-// has no gap at all is rarely DE.
-const NO_GAP: f64 = 0.25;
-/// Color is sent only during DE, so a raster with shorter lines than another raster is probably
-/// color. The factor is `SHORTER` times the ratio of the lengths to the power `SHORTER_POWER`.
-const SHORTER: f64 = 0.7;
-const SHORTER_POWER: f64 = 0.25;
 /// One raster contains another if it is active during more than this share of the other's lines. A
 /// color bit of a vertical gradient is active during only half of them.
 const CONTAINED_SHARE: f64 = 0.75;
-/// The factor for pulses that last whole line periods of another raster, and do not contain that
-/// raster. A color bit that keeps its value during blanking looks like that.
-const WHOLE_LINES: f64 = 0.3;
 /// The minimum length of a plausible line, in words.
 const MIN_LINE_WORDS: i64 = 8;
 /// A raster needs more than this purity to count as evidence against another raster.
 const RIVAL_PURITY: f64 = 0.8;
 /// A raster above this purity is treated as having no stray pulses.
 const FLAWLESS_PURITY: f64 = 0.95;
-/// The minimum score of a candidate that implies a fault. A real DE reaches this score even with
-/// all faults at once and no syncs.
-const PLAUSIBLE: f64 = 0.12;
-/// A candidate that implies no fault is certain with this score and this number of lines.
-const CERTAIN: f64 = 0.6;
+/// The number of lines that a certain candidate needs.
 const CERTAIN_LINES: usize = 8;
 /// A candidate with this purity and this number of lines does not occur by chance.
 const REGULAR_PURITY: f64 = 0.9;
@@ -55,17 +31,7 @@ const REGULAR_LINES: usize = 4;
 /// blanking is the same after every line.
 const BLANKING_LINES: usize = 16;
 
-// Rank factors. A color bit that is 1 in the whole picture has exactly the pulses of DE, but has no
-// syncs next to it.
-const LINE_SYNC: f64 = 4.0;
-/// The factor for a raster that has only some of the lines of another raster, as a bit of a
-/// vertical gradient does.
-const SOME_LINES: f64 = 0.3;
-/// The factor that applies if the words appear to start at another slot than the candidate implies.
-/// It applies once for the candidate's lane, and once for the other lanes.
-const WRONG_BOUNDARY: f64 = 0.5;
-
-/// The data that is needed to score a raster.
+/// The data that is needed to weigh a raster.
 pub(super) struct DeContext<'a> {
     /// The wiring with each lane where a panel expects it.
     pub straight: &'a Wiring,
@@ -134,26 +100,52 @@ impl DeContext<'_> {
         is_no_picture && self.is_de_idle()
     }
 
-    /// The rank factor that the other rasters and the word boundaries give `candidate`.
-    fn support(&self, candidate: &DeCandidate) -> f64 {
-        let raster = candidate.raster;
-        let lanes = self.straight.lanes;
-        let has_more_lines = |rival: &Raster| {
+    /// Adds the doubts that the shape of `raster` and the behavior of its `syncs` give.
+    fn add_doubts(&self, evidence: &mut Evidence, raster: &Raster, syncs: [Neighbor; 2]) {
+        for sync in syncs {
+            evidence.count(sync == Neighbor::Constant, Clue::ConstantSync);
+            evidence.count(sync == Neighbor::Overlaps, Clue::OverlappingSync);
+            evidence.count(sync == Neighbor::Color, Clue::ColorForSync);
+        }
+        evidence.repeat((16.0 * (1.0 - raster.purity)) as u32, Clue::StrayPulses);
+        evidence.count(raster.gaps == Gaps::None, Clue::NoGap);
+        if let Some(longer) = self.longer_lines_around(raster) {
+            evidence.count(true, Clue::ShorterLines);
+            evidence.repeat((longer / raster.active).ilog2(), Clue::HalfAsLong);
+        }
+    }
+
+    /// True if another raster has whole frames, with all the lines of `raster` inside its lines.
+    fn has_frames_around(&self, raster: &Raster) -> bool {
+        self.rasters.iter().any(|rival| {
+            !std::ptr::eq(rival, raster) && rival.gaps == Gaps::BothSides && rival.contains(raster)
+        })
+    }
+
+    /// The length of the longest lines that another raster has around those of `raster`.
+    fn longer_lines_around(&self, raster: &Raster) -> Option<i64> {
+        let longer = self.rasters.iter().filter(|rival| {
+            let spans_lines = rival.gaps > Gaps::None
+                && raster.period.is_some_and(|period| rival.active > 2 * period);
+            rival.active > raster.active
+                && rival.purity > RIVAL_PURITY
+                && rival.lines.len() > 1
+                && (rival.gaps >= raster.gaps || spans_lines)
+                && (rival.period == raster.period
+                    || rival.contained_share(raster) > CONTAINED_SHARE)
+        });
+        longer.map(|rival| rival.active).max()
+    }
+
+    /// True if another raster has the lines of `raster`, and more.
+    fn has_more_lines_than(&self, raster: &Raster) -> bool {
+        self.rasters.iter().any(|rival| {
             rival.active.abs_diff(raster.active) <= 1
                 && rival.height > raster.height
                 && rival.gaps > Gaps::None
                 && rival.purity > RIVAL_PURITY
                 && rival.contains(raster)
-        };
-        let others =
-            (raster.plane / lanes * lanes..).take(lanes).filter(|&plane| plane != raster.plane);
-        let lines = candidate.lines();
-        let has_wrong_boundary = |planes: &[usize]| {
-            self.boundaries.better(planes, candidate.route.delay, &lines).is_some()
-        };
-        factor(self.rasters.iter().any(has_more_lines), SOME_LINES)
-            * factor(has_wrong_boundary(&[raster.plane]), WRONG_BOUNDARY)
-            * factor(has_wrong_boundary(&Vec::from_iter(others)), WRONG_BOUNDARY)
+        })
     }
 }
 
@@ -161,8 +153,10 @@ impl DeContext<'_> {
 pub(super) struct DeCandidate<'a> {
     pub raster: &'a Raster,
     pub route: Route,
-    pub score: f64,
-    pub rank: f64,
+    /// The weight of the reasons to doubt that this slot is DE.
+    pub weight: i32,
+    /// The weight that decides between plausible candidates.
+    pub rank: i32,
     /// True if one of the two sync slots pulses in every line.
     pub has_line_sync: bool,
     /// True if the raster has frames that fit the mode, and both sync slots are constant.
@@ -171,55 +165,11 @@ pub(super) struct DeCandidate<'a> {
     pub is_regular: bool,
 }
 
-fn factor(applies: bool, factor: f64) -> f64 {
-    if applies { factor } else { 1.0 }
-}
-
-fn as_sync(neighbor: Neighbor) -> f64 {
-    match neighbor {
-        Neighbor::Pulses => 1.0,
-        Neighbor::Constant => CONSTANT_SYNC,
-        Neighbor::Overlaps => OVERLAPPING_SYNC,
-        Neighbor::Color => COLOR_FOR_SYNC,
-    }
-}
-
-/// The score factor for the shape of `raster`, compared with its `rivals`.
-fn shape(raster: &Raster, rivals: &[Raster]) -> f64 {
-    let may_contain_raster = |rival: &&Raster| {
-        let spans_lines = rival.gaps > Gaps::None
-            && raster.period.is_some_and(|period| rival.active > 2 * period);
-        rival.purity > RIVAL_PURITY
-            && rival.lines.len() > 1
-            && (rival.gaps >= raster.gaps || spans_lines)
-            && (rival.period == raster.period || rival.contained_share(raster) > CONTAINED_SHARE)
-    };
-    let longer = rivals.iter().filter(|rival| rival.active > raster.active);
-    let longest = longer.filter(may_contain_raster).map(|rival| rival.active).max().unwrap_or(0);
-    let share = raster.active as f64 / longest as f64;
-    let is_whole_lines = |rival: &Raster| {
-        let has_lines = rival.gaps == Gaps::BothSides && rival.purity > RIVAL_PURITY;
-        let spans = |line: i64| {
-            line >= MIN_LINE_WORDS
-                && 2 * rival.active > line
-                && raster.active % line == 0
-                && raster.period.is_none_or(|period| period % line == 0)
-        };
-        has_lines
-            && rival.period.is_some_and(spans)
-            && raster.contained_share(rival) < CONTAINED_SHARE
-    };
-    raster.purity.powi(2)
-        * factor(rivals.iter().any(is_whole_lines), WHOLE_LINES)
-        * factor(raster.gaps == Gaps::None, NO_GAP)
-        * factor(longest > raster.active, SHORTER * share.powf(SHORTER_POWER))
-}
-
 impl<'a> DeCandidate<'a> {
-    /// Scores `raster` as DE. Returns `None` if the raster implies a fault and is not plausible.
+    /// Weighs `raster` as DE. Returns `None` if the raster implies a fault and is not plausible.
     pub fn of(raster: &'a Raster, mirrored: bool, context: &DeContext) -> Option<DeCandidate<'a>> {
         let word = SLOTS as i64;
-        let DeContext { straight, rasters: rivals, .. } = context;
+        let straight = context.straight;
         let beside = [1, 2].map(|distance| {
             let at = raster.slot as i64 + if mirrored { -distance } else { distance };
             (&context.changes[raster.plane][at.rem_euclid(word) as usize], at.div_euclid(word))
@@ -229,42 +179,44 @@ impl<'a> DeCandidate<'a> {
         let has_line_sync = vs != Neighbor::Color
             && hs != Neighbor::Color
             && beside.iter().any(|(slot, _)| raster.has_line_sync_in(slot));
-        let has_both_syncs = has_line_sync && [vs, hs] == [Neighbor::Pulses; 2];
         let slip = raster.slot as i64 - if mirrored { word - 1 } else { 0 };
         let delay = (slip + word / 2).rem_euclid(word) - word / 2;
-        let faults = factor(delay != 0, SLIPPED)
-            * factor(mirrored != straight.control(0).mirrored, OTHER_FAULT)
-            * factor(raster.plane % straight.lanes != CONTROL_LANE, OTHER_FAULT)
-            * factor(raster.high == straight.de_low[0], OTHER_FAULT);
-        let is_in_place = faults == 1.0;
+        let mut evidence = Evidence::default();
+        evidence.count(delay != 0, Clue::Slipped);
+        evidence.count(mirrored != straight.control(0).mirrored, Clue::OtherFault);
+        evidence.count(raster.plane % straight.lanes != CONTROL_LANE, Clue::OtherFault);
+        evidence.count(raster.high == straight.de_low[0], Clue::OtherFault);
+        let is_in_place = evidence.weight() == 0;
 
         let lines = raster.lines.len();
         let each_line = |neighbor, count| neighbor == Neighbor::Pulses && count >= lines.max(2);
         let is_framed = raster.gaps == Gaps::BothSides || each_line(hs, hs_count);
-
-        // A clean raster in the slot where a panel expects DE gets the full score, unless it may be
-        // a color bit inside the real DE.
-        let contains = |rival: &Raster| {
-            !std::ptr::eq(rival, raster) && rival.gaps == Gaps::BothSides && rival.contains(raster)
-        };
+        // A clean raster in the slot where a panel expects DE gives no reason for doubt, unless it
+        // may be a color bit inside the real DE.
         let is_flawless = is_in_place
-            && raster.purity > FLAWLESS_PURITY
             && is_framed
-            && as_sync(vs).min(as_sync(hs)) >= CONSTANT_SYNC
-            && !rivals.iter().any(contains);
-        let syncs = as_sync(vs) * as_sync(hs);
-        let score = if is_flawless { 1.0 } else { faults * shape(raster, rivals) * syncs };
+            && raster.purity > FLAWLESS_PURITY
+            && [vs, hs].iter().all(|sync| matches!(sync, Neighbor::Pulses | Neighbor::Constant))
+            && !context.has_frames_around(raster);
+        if !is_flawless {
+            context.add_doubts(&mut evidence, raster, [vs, hs]);
+        }
+        let weight = evidence.weight();
 
-        let is_plausible = score >= PLAUSIBLE
+        let is_plausible = weight >= PLAUSIBLE_DE
             && (has_line_sync || !context.may_be_color_beside_dead_de(raster))
             && (is_framed || each_line(vs, vs_count))
             && !context.may_be_in_blanking(raster);
-        let is_settled = is_in_place && score >= CERTAIN || has_both_syncs && is_plausible;
+        if !is_in_place && !is_plausible {
+            return None;
+        }
+        let has_both_syncs = has_line_sync && [vs, hs] == [Neighbor::Pulses; 2];
+        let is_settled = is_in_place && weight >= CERTAIN_DE || has_both_syncs && is_plausible;
         let candidate = DeCandidate {
             raster,
             route: Route { plane: raster.plane, delay, mirrored, inverted: false },
-            score,
-            rank: score * factor(has_line_sync, LINE_SYNC),
+            weight,
+            rank: weight,
             has_line_sync,
             has_frames_without_syncs: [vs, hs] == [Neighbor::Constant; 2]
                 && is_framed
@@ -275,10 +227,17 @@ impl<'a> DeCandidate<'a> {
                 && raster.active >= MIN_LINE_WORDS,
             is_certain: is_settled && is_framed && lines >= CERTAIN_LINES,
         };
-        (is_in_place || is_plausible).then(|| DeCandidate {
-            rank: candidate.rank * context.support(&candidate),
-            ..candidate
-        })
+
+        evidence.count(has_line_sync, Clue::LineSync);
+        evidence.count(context.has_more_lines_than(raster), Clue::FewerLines);
+        let channel = (raster.plane / straight.lanes * straight.lanes..).take(straight.lanes);
+        let others = channel.filter(|&plane| plane != raster.plane).collect();
+        let lines = candidate.lines();
+        for planes in [vec![raster.plane], others] {
+            let better = context.boundaries.better(&planes, delay, &lines);
+            evidence.count(better.is_some(), Clue::WrongBoundary);
+        }
+        Some(DeCandidate { rank: evidence.weight(), ..candidate })
     }
 
     /// The lines of the raster, as word positions in the candidate's lane.

@@ -1,5 +1,6 @@
 //! Chooses DE among the slots that look like DE, and derives the wiring from that choice.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
 use lvdssim_link::{Mode, SLOTS};
@@ -25,8 +26,8 @@ pub(crate) struct DeLocation {
     pub dead: Option<Wiring>,
     /// True if more words could not change the result.
     pub is_certain: bool,
-    /// The score of the best DE candidate, from 0 to 1.
-    pub score: f64,
+    /// The weight of the least doubtful DE candidate.
+    pub weight: Option<i32>,
     /// True if some candidate has the regular lines and frames of a picture. Counters and random
     /// bits do not produce those.
     pub is_regular: bool,
@@ -69,13 +70,13 @@ impl DeFinder<'_> {
             .flatten()
             .filter(|candidate| !self.is_packed || candidate.is_in_slot(self.straight))
             .collect();
-        let score = candidates.iter().map(|candidate| candidate.score).fold(0.0, f64::max);
+        let weight = candidates.iter().map(|candidate| candidate.weight).max();
         let is_regular = candidates.iter().any(|candidate| candidate.is_regular);
-        let location = DeLocation { score, is_regular, ..DeLocation::default() };
+        let location = DeLocation { weight, is_regular, ..DeLocation::default() };
         let stuck: Vec<Option<usize>> =
             self.channels().map(|planes| self.stuck(tape, &context, &candidates, planes)).collect();
         candidates.retain(|candidate| stuck[self.channel_of(candidate)].is_none());
-        candidates.sort_by(|a, b| b.rank.total_cmp(&a.rank));
+        candidates.sort_by_key(|candidate| Reverse((candidate.rank, candidate.raster.active)));
 
         let mut wiring = self.straight.clone();
         let Some(best) = candidates.first() else {

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use lvdssim_link::{Mode, SLOTS};
 
+use crate::measure::line_timing::{usual_distance, usual_length};
 use crate::sample::slots::{ALL_SLOTS, FIRST_SLOT};
 use crate::sample::tape::Tape;
 
@@ -109,13 +110,11 @@ impl Raster {
         let edges = changes.at.get(usize::from(changes.starts_high == high)..)?;
         let lines: Vec<Range<i64>> = edges.chunks_exact(2).map(|pair| pair[0]..pair[1]).collect();
         let length = |line: &Range<i64>| line.end - line.start;
-        let active = quantile(lines.iter().map(length).collect(), 2)?;
+        let pulses = Vec::from_iter(lines.iter().map(|line| line.start as u64..line.end as u64));
+        let active = usual_length(&pulses).filter(|&active| active <= Mode::MAX_ACTIVE.into())?;
+        let period = usual_distance(&pulses, active).map(|period| period as i64);
+        let active = active as i64;
         let distances = lines.windows(2).map(|pair| pair[1].start - pair[0].start);
-        // In a frame of two lines, every other distance is a vertical gap.
-        let period = quantile(distances.clone().collect(), 3);
-        if active > Mode::MAX_ACTIVE.into() {
-            return None;
-        }
         let usual = period.unwrap_or(active + 1);
         let good = lines.iter().zip([usual].into_iter().chain(distances)).filter(|(line, from)| {
             (length(line) - active).abs() <= active / LINE_TOLERANCE_DIVISOR
@@ -160,24 +159,9 @@ impl Raster {
         middles.clone().filter(is_contained).count() as f64 / middles.count().max(1) as f64
     }
 
-    /// True if each line of `other` is inside a line of this raster, with a tolerance of one word
-    /// for a slip.
+    /// True if each line of `other` is inside a line of this raster.
     pub fn contains(&self, other: &Raster) -> bool {
-        let end = self.lines[self.lines.len() - 1].end;
-        let is_contained = |line: &Range<i64>| {
-            let outer =
-                self.lines.get(self.lines.partition_point(|outer| outer.end + 1 < line.end));
-            outer.is_some_and(|outer| outer.start <= line.start + 1)
-        };
-        self.active >= other.active
-            && self.lines.len() > 1
-            && other.lines[0].end <= end
-            && other
-                .lines
-                .iter()
-                .take(COMPARED_LINES)
-                .take_while(|line| line.end <= end)
-                .all(is_contained)
+        self.active >= other.active && self.lines.len() > 1 && self.contained_share(other) == 1.0
     }
 
     /// True if `other` pulses once in every line period, also during vertical blanking.
@@ -220,11 +204,4 @@ impl Raster {
         };
         (neighbor, during)
     }
-}
-
-/// The value at the fraction 1 / `divisor` of the sorted `values`. A `divisor` of 2 gives the
-/// median.
-fn quantile(mut values: Vec<i64>, divisor: usize) -> Option<i64> {
-    let at = values.len().checked_sub(1)? / divisor;
-    Some(*values.select_nth_unstable(at).1)
 }

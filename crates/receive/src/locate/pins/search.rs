@@ -11,6 +11,7 @@ use super::scope::{NamedWire, Scopes};
 use super::{nearest, others};
 use crate::error::Error;
 use crate::locate::de;
+use crate::locate::evidence::POSSIBLE_DE;
 use crate::locate::given::Given;
 use crate::locate::nearest::Miss;
 use crate::locate::other::Other;
@@ -26,8 +27,6 @@ use crate::tap::Tap;
 const MAX_WIDTH: u32 = 64;
 /// The maximum number of candidates that are decoded. Each costs one pass.
 const MAX_DECODED: usize = 8;
-/// A slot must have a higher score than this to count as DE.
-const MIN_DE_SCORE: f64 = 0.03;
 /// The maximum spread of the edges of a serial lane, in slots.
 const MAX_EDGE_SPREAD: f64 = 0.6;
 /// The maximum offset of a lane's edges from the slot grid of the first lane, in slots. The bits of
@@ -138,7 +137,7 @@ impl<'a> SerialSearch<'a> {
         equals: &[Candidate],
         buses: Buses,
     ) -> Result<Option<Pins>, Error> {
-        let mut best: Option<(f64, &Pins)> = None;
+        let mut best: Option<(i32, &Pins)> = None;
         for candidate in equals {
             let is_significant = candidate.is_significant
                 && (candidate.has_data_lane || matches!(buses, Buses::Absent));
@@ -149,11 +148,11 @@ impl<'a> SerialSearch<'a> {
             if needs_no_de && equals.len() == 1 {
                 return Ok(Some(candidate.pins.clone()));
             }
-            let score = de_score(wave, candidate, is_significant, self.options)?;
-            if let Some(score) = score.or(needs_no_de.then_some(0.0))
-                && best.is_none_or(|(best, _)| score > best)
+            let weight = de_weight(wave, candidate, is_significant, self.options)?;
+            if let Some(weight) = weight.or(needs_no_de.then_some(i32::MIN))
+                && best.is_none_or(|(best, _)| weight > best)
             {
-                best = Some((score, &candidate.pins));
+                best = Some((weight, &candidate.pins));
             }
         }
         Ok(best.map(|(_, pins)| pins.clone()))
@@ -199,14 +198,14 @@ pub(super) fn timebase(wave: &Wave, options: &Options, period: u64) -> Timebase 
     Timebase::of(sample.unwrap_or(wave.tick()), options.sample_rate, analyzer.is_some())
 }
 
-/// Decodes `candidate`, and returns the score of its DE. Returns `None` if the edges are not on the
+/// Decodes `candidate`, and returns the weight of its DE. Returns `None` if the edges are not on the
 /// slot grid, or if there is no DE.
-fn de_score(
+fn de_weight(
     wave: &mut Wave,
     candidate: &Candidate,
     is_significant: bool,
     options: &Options,
-) -> Result<Option<f64>, Error> {
+) -> Result<Option<i32>, Error> {
     let Candidate { ref pins, has_named_clock, .. } = *candidate;
     let link = LinkSignals::of_pins(pins.clone(), options);
     let de::DeSearchResult { location, edges, .. } =
@@ -223,8 +222,8 @@ fn de_score(
     }
     if candidate.has_only_slow_lanes {
         // Wires that change only between words are a link only if their lane 2 is stuck.
-        return Ok((has_named_clock && location.dead == Some(link.wiring)).then_some(0.0));
+        return Ok((has_named_clock && location.dead == Some(link.wiring)).then_some(i32::MIN));
     }
-    Ok((location.score > MIN_DE_SCORE && (location.is_regular || is_significant))
-        .then_some(location.score))
+    let is_credible = location.is_regular || is_significant;
+    Ok(location.weight.filter(|&weight| is_credible && weight >= POSSIBLE_DE))
 }
