@@ -138,8 +138,10 @@ pub(crate) enum LaterFault {
     Unknown {
         is_sure: bool,
     },
-    /// The signals toggle, but do not behave like a link.
+    /// The signals do not behave like a link, and may be something else.
     Unclear,
+    /// The signals are `z`, which is no fault if their cells have no simulation model.
+    Floating,
 }
 
 /// How the buses of the words tap become words.

@@ -134,6 +134,11 @@ impl Bus {
     }
 }
 
+/// True if the scope `inner` is below the scope `outer`.
+pub(super) fn is_within(inner: &str, outer: &str) -> bool {
+    inner.strip_prefix(outer).is_some_and(|rest| rest.starts_with(SEPARATORS))
+}
+
 /// Splits a name such as `tx[2]` into `tx` and 2.
 pub(super) fn split_index(name: &str) -> Option<(&str, i64)> {
     let (bus, index) = name.strip_suffix(']')?.rsplit_once('[')?;

@@ -29,6 +29,8 @@ pub(super) struct LinkTimes {
     pub first_line: u64,
     pub word: f64,
     pub lines: Option<LineLengths>,
+    /// True if DE was found with certainty. Otherwise the times may be those of a color bit.
+    pub is_certain: bool,
 }
 
 /// How certain it is that a design is a receiver.
@@ -72,8 +74,18 @@ struct DirectionEvidence {
     source: Option<Place>,
     /// The modules that contain the earlier stages.
     source_modules: Vec<String>,
+    /// The modules that contain the link.
+    link_modules: Vec<String>,
     /// True if the link is named as an input, or is followed by words, as in a deserializer.
     is_received: bool,
+}
+
+impl DirectionEvidence {
+    /// True if `scope` is in a module that contains the link, while the link's source is elsewhere.
+    fn is_in_consumer(&self, scope: &str) -> bool {
+        let is_in = |modules: &[String]| modules.iter().any(|name| Some(&**name) == module(scope));
+        self.source.is_some() && is_in(&self.link_modules) && !is_in(&self.source_modules)
+    }
 }
 
 impl DirectionSearch<'_, '_> {
@@ -88,9 +100,14 @@ impl DirectionSearch<'_, '_> {
             found.pixels.into_iter().chain(found.words).partition(|stage| self.follows(stage));
         let sources =
             || others.iter().filter(|stage| self.has_link_lines(stage)).map(|stage| &stage.pins);
+        let link_modules = found.lane_copies.iter().filter_map(|copy| module(copy.scope()));
         let evidence = DirectionEvidence {
             source: sources().map(place_of).max(),
-            source_modules: sources().filter_map(module).map(String::from).collect(),
+            source_modules: sources()
+                .filter_map(|stage| module(stage.scope()))
+                .map(String::from)
+                .collect(),
+            link_modules: link_modules.map(String::from).collect(),
             is_received: names::says_input(self.outer.name())
                 || later.iter().any(|stage| {
                     stage.pins.tap == Tap::Words && place_of(&stage.pins) > Place::Model
@@ -148,7 +165,7 @@ impl DirectionSearch<'_, '_> {
         let place = outputs.clone().map(place_of).max()?;
         let is_in_source =
             |module: &str| evidence.source_modules.iter().any(|source| source == module);
-        let is_beside_source = outputs.filter_map(module).any(is_in_source);
+        let is_beside_source = outputs.filter_map(|stage| module(stage.scope())).any(is_in_source);
         let certainty = match Some(place).cmp(&evidence.source) {
             _ if is_stated => Certainty::Sure,
             Ordering::Less => return None,
@@ -191,8 +208,9 @@ impl DirectionSearch<'_, '_> {
         let is_in_receiver = |de: &Bus| names::says(below_top(de.scope()), &[Word::Rx]);
         enables.retain(|(de, _)| {
             let place = Some(place(de.scope()));
-            let is_past_source =
-                place > evidence.source || place == evidence.source && place == Some(Place::Top);
+            let is_past_source = place > evidence.source
+                || place == evidence.source && place == Some(Place::Top)
+                || evidence.is_in_consumer(de.scope());
             let is_likely =
                 is_in_receiver(de) || is_past_source && !names::says(de.name(), &[Word::Input]);
             is_stated || place > Some(Place::Model) && is_likely
@@ -233,7 +251,8 @@ impl DirectionSearch<'_, '_> {
     /// of the link does not fail the check, so `Sure` requires all the evidence.
     fn certainty(&self, place: Place, evidence: &DirectionEvidence) -> Certainty {
         let is_fed_by_bench = place == Place::Design && evidence.source < Some(Place::Design);
-        if is_fed_by_bench && evidence.is_received && self.outer.tap == Tap::Pins {
+        let is_input = evidence.is_received && self.times.is_some_and(|times| times.is_certain);
+        if is_fed_by_bench && is_input && self.outer.tap == Tap::Pins {
             Certainty::Sure
         } else if !evidence.is_received && names::says(self.outer.name(), &[Word::Output]) {
             Certainty::Unclear
@@ -263,9 +282,9 @@ fn place(scope: &str) -> Place {
     }
 }
 
-/// The module directly below the top scope that contains `stage`, if there is one.
-fn module(stage: &Pins) -> Option<&str> {
-    below_top(stage.scope()).split(SEPARATORS).next().filter(|module| !module.is_empty())
+/// The module directly below the top scope that contains `scope`, if there is one.
+fn module(scope: &str) -> Option<&str> {
+    below_top(scope).split(SEPARATORS).next().filter(|module| !module.is_empty())
 }
 
 /// Returns `scope` without the top scope, and without the extra `TOP` scope that Verilator adds.

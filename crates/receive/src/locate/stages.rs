@@ -20,6 +20,7 @@ use crate::error::Error;
 use crate::measure::framer::Event;
 use crate::measure::meter::{Meter, Settings};
 use crate::measure::timing::MeasuredTiming;
+use crate::measure::wiring::CONTROL_LANE;
 use crate::options::{Expected, Options};
 use crate::pins::{Pins, Timebase};
 use crate::source::Source;
@@ -89,7 +90,8 @@ impl FirstLines {
                 total: word * total as f64,
                 active: word * active as f64,
             });
-            times = Some(LinkTimes { first_line: first_line.0, word, lines });
+            let is_certain = found.location.is_certain;
+            times = Some(LinkTimes { first_line: first_line.0, word, lines, is_certain });
         }
         Ok(FirstLines { timing: MeasuredTiming::of(&facts, wiring.channels), times })
     }
@@ -133,7 +135,8 @@ pub(super) fn find(
         times.first_line.saturating_add(reach as u64)
     });
     let mut matcher = PictureMatcher::new(expect);
-    let found = request.run(wave, Limits { horizon, taken: &taken }, &mut matcher)?;
+    let lane = Some(outer.lanes[CONTROL_LANE].wire);
+    let found = request.run(wave, Limits { horizon, taken: &taken, lane }, &mut matcher)?;
     let (earlier, mut follower) =
         DirectionSearch { request, outer, times, stated: direction, matcher }.run(wave, found)?;
     if let Some((output, _)) = &mut follower

@@ -73,8 +73,11 @@ pub(crate) const LONGEST_MARK: usize = 5;
 
 pub(crate) fn partners(a: &str, b: &str) -> Option<Partners> {
     const FIRM: [[&str; 2]; 3] = [["odd", "even"], ["o", "e"], ["odd", "evn"]];
-    const LOOSE: [[&str; 2]; 7] = [
+    const LOOSE: [[&str; 2]; 10] = [
         ["l", "r"],
+        ["l", "u"],
+        ["lower", "upper"],
+        ["lo", "hi"],
         ["m", "s"],
         ["left", "right"],
         ["first", "second"],
@@ -161,7 +164,9 @@ pub(crate) fn is_clock_of(name: &str, lane: &str) -> bool {
             ["clock", "clk", "ck", "c"].into_iter().filter_map(|word| rest.strip_prefix(word));
         endings.any(|ending| ending.split('_').all(|mark| ["", "p", "o", "out"].contains(&mark)))
     };
-    (SHARED_PREFIX..=shared_start(name, lane)).any(is_clock_at)
+    // In `ta`, as datasheets call a lane, only one letter is a prefix.
+    let is_short = lane.split(['_', '[']).next().is_some_and(|first| first.len() == 2);
+    (if is_short { 1 } else { SHARED_PREFIX }..=shared_start(name, lane)).any(is_clock_at)
 }
 
 /// True if each number in `names` counts in equal steps of 1 or 2, as lane and channel numbers do.

@@ -6,9 +6,9 @@ use super::vocabulary::Word::{self, *};
 use super::vocabulary::{is_spelling, runs, says, says_only};
 
 /// The words that the name of a lane, or of a lane's parallel word, may have.
-const LANE_WORDS: [Word; 15] = [
+const LANE_WORDS: [Word; 16] = [
     Lvds, Link, Channel, Tx, Rx, Panel, Data, Lane, Parallel, Pin, Output, Positive, Negative,
-    Filler, Clock,
+    Filler, Clock, Header,
 ];
 
 pub(crate) fn says_clock(name: &str) -> bool {

@@ -68,6 +68,10 @@ pub(crate) enum Word {
     ClockEnable,
     /// A part of a memory, or of a port that is not for video.
     OtherPort,
+    /// A control or an indicator of a board, or a setting of a design.
+    Setting,
+    /// A board's connector for general use.
+    Header,
     /// The design under test.
     Design,
     /// A test bench's reference model of the design.
@@ -117,24 +121,25 @@ const CONNECTOR: [(Word, &str); 25] = [
 ];
 
 /// The words for the inside of a design and of its test bench.
-const DESIGN: [(Word, &str); 23] = [
+const DESIGN: [(Word, &str); 26] = [
     (Word::Clock, "eck ock pck tck txck rxck lvdsck"),
     (
         Word::De,
         "de den vde ide ode nde enab dena data_en* video_on* video_act* active_vid* visible* \
          display_en* disp_en* active_area*",
     ),
+    (Word::Active, "dv dval"),
     (Word::Blank, "blank*"),
     (Word::AxisBlank, "h v h_blank* v_blank*"),
     (Word::Inverted, "n b nblank blankn nde"),
     (Word::Hs, "hs ihs ohs h_syn* horizontal_sync* hor_sync*"),
     (Word::Vs, "vs ivs ovs v_syn* vertical_sync* ver_sync*"),
-    (Word::Color, "px vid vdat rgb* bgr* pix* color* colour* video* lcd* vga*"),
+    (Word::Color, "px vid vdat rgb* bgr* pix* color* colour* video* lcd* vga* tft* disp panel dpi"),
     (Word::Primary, "r g b red grn blu green* blue*"),
     (Word::Index, "x y cnt* count* addr* index* idx*"),
     (
         Word::Role,
-        "r g b red green grn blue blu rgb bgr rgbdata color colour pix pixel data dat db de den \
+        "r g b red green grn blue blu rgb bgr rgbdata color colour pix pixel data dat d db de den dv \
          en enable dataenable active valid blank visible on h v hs vs hsync vsync sync n clk clock",
     ),
     (Word::Parallel, "ser serdes* word* words"),
@@ -146,8 +151,14 @@ const DESIGN: [(Word, &str); 23] = [
     (
         Word::OtherPort,
         "wr we oe cs txd rxd crc dma mem ram uart spi eth adc dac pwm busy addr* wdata* write* \
-         audio* sample* instr*",
+         audio* sample* instr* ddr* dq dqs fmc hdmi* tmds* gpdi pcie* usb*",
     ),
+    (
+        Word::Setting,
+        "sw switch* dip btn* button* key* led* seg* hex mode sel cfg config* pattern* stat* id sd \
+         dbg debug*",
+    ),
+    (Word::Header, "pmod header hdr conn connector"),
     (Word::Design, "dut uut"),
     (Word::Model, "model ref reference gold golden exp expect expected"),
     (Word::Monitor, "mon monitor checker chk scoreboard"),

@@ -18,6 +18,10 @@ use crate::rules::inputs::Inputs;
 use crate::source::Source;
 use crate::spec::{Requirements, RuleSet};
 
+/// Lines of fewer words than this may be the pulses of a gradient's low bit, which can form regular
+/// frames with no fault.
+const MIN_USUAL_WORDS: u64 = 16;
+
 /// The readings of one link.
 pub(crate) struct Readings {
     /// The link as a panel reads it. The verdict is based on this reading.
@@ -29,7 +33,7 @@ pub(crate) struct Readings {
 }
 
 impl Readings {
-    /// Reads `judged` again if its faults may come from a misplaced DE.
+    /// Reads `judged` again if its faults, or its very short lines, may come from a misplaced DE.
     pub fn new(
         capture: &mut Capture,
         mut judged: JudgedLink,
@@ -121,10 +125,15 @@ impl Unframed {
 }
 
 fn may_have_misplaced_de(link: &JudgedLink) -> bool {
-    link.verdict().has_faults()
+    (link.verdict().has_faults() || has_implausible_lines(link))
         && !link.inputs().has_undriven_de()
         && !shows_expected_picture(link)
         && !is_wrong_only_in_color(link)
+}
+
+fn has_implausible_lines(link: &JudgedLink) -> bool {
+    link.requirements.options.wanted_size().is_none()
+        && link.facts.line_active().is_some_and(|words| words < MIN_USUAL_WORDS)
 }
 
 /// True if `link` has complete frames of the wanted size.
@@ -149,12 +158,16 @@ fn is_wrong_only_in_color(link: &JudgedLink) -> bool {
 }
 
 /// True if `judged` begins with a regular frame, and `repaired` does not make all frames regular.
-/// The repair has then mistaken another bit for DE, and the real fault occurs later.
+/// The repair has then mistaken another bit for DE, and the real fault occurs later. That does
+/// not apply if the repair only makes implausibly short lines longer.
 fn has_better_lines(judged: &JudgedLink, repaired: &JudgedLink) -> bool {
     let raster = &repaired.facts.raster;
     let is_regular = raster.starts_regular
         && raster.lines().are_alike()
         && raster.heights.variation().is_none()
         && raster.gaps.variation().is_none();
-    judged.facts.raster.starts_regular && !is_regular
+    let is_longer = repaired.facts.line_active() > judged.facts.line_active();
+    judged.facts.raster.starts_regular
+        && !is_regular
+        && !(has_implausible_lines(judged) && is_longer)
 }

@@ -1,6 +1,6 @@
 //! | Code | The screen | The cause | The fix |
 //! |---|---|---|---|
-//! | `bit-slip` | Black, or one flat color | The link has warnings, and DE is found in another slot, so a panel treats a color bit as DE | Send DE in slot 0 of lane 2. The message names the cause if it is known |
+//! | `bit-slip` | Black, or one flat color | The link has warnings or very short lines, and DE is found in another slot, so a panel treats a color bit as DE | Send DE in slot 0 of lane 2. The message names the cause if it is known |
 
 use super::inputs::Inputs;
 use super::verdict::Verdict;

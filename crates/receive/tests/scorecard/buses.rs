@@ -95,7 +95,7 @@ fn words_with_neutral_names_that_die() {
 fn port_with_an_enable(design: &Design, dice: &mut Dice) -> Bench {
     let mut bench = design.bench();
     bench.add_delayed(-1, |bench| bench.add_pixels(design, |name| format!("tb.dut.{name}")));
-    let (scope, de) = (dice.pick(&["tb", "tb.dut"]), dice.pick(&["en", "active", "valid"]));
+    let (scope, de) = (dice.pick(&["tb", "tb.dut"]), dice.pick(&["en", "active", "valid", "dv"]));
     add_packed_port(&mut bench, design, &format!("{scope}.lcd"), de);
     bench
 }
@@ -274,4 +274,100 @@ fn later_words_that_have_no_de_beside_a_faster_clock() {
         bench.add_delayed(1, |bench| bench.add("tb.dut.tx_data", 28, words));
         ambiguous(bench)
     });
+}
+
+#[test]
+fn a_port_in_reset_after_two_good_copies() {
+    score(|design, _| {
+        let mut bench = design.bench();
+        bench.add_pixels(design, |name| format!("tb.lcd_{name}"));
+        bench.signals.iter_mut().for_each(|signal| signal.values.fill(0));
+        bench.add_pixels(design, |name| format!("tb.dut.{name}"));
+        bench.add_delayed(1, |bench| bench.add_pixels(design, |name| format!("tb.dut.{name}1")));
+        broken(bench, "tb.lcd_r")
+    });
+}
+
+#[test]
+fn an_undriven_port_whose_colors_are_called_d() {
+    score(|design, _| {
+        let mut bench = design.bench();
+        add_packed_port(&mut bench, design, "tb.disp", "en");
+        let good = bench.take(&["disp_data"]).remove(0);
+        bench.add("tb.disp_d", 24, vec![X; good.len()]);
+        bench.add("tb.dut.d", 24, good);
+        broken(bench, "tb.disp_d")
+    });
+}
+
+#[test]
+fn dead_words_outside_a_design_whose_packed_words_are_good() {
+    score(|design, _| {
+        let mut bench = design.bench();
+        bench.add("tb.dut.pair", 28, joined(&design.words(), 7));
+        (0..4).for_each(|lane| bench.add(&format!("tb.odd_w{lane}"), 7, vec![0; bench.len()]));
+        broken(bench, "tb.")
+    });
+}
+
+#[test]
+fn a_bus_whose_name_differs_from_a_color_s_only_in_case() {
+    score(|design, _| {
+        let mut bench = design.bench();
+        bench.add_pixels(design, |name| format!("tb.{}", name.to_uppercase()));
+        bench.add("tb.b", 7, (0..bench.len() as u128).map(|count| count % 128).collect());
+        correct(bench, "tb.R")
+    });
+}
+
+#[test]
+fn words_in_reset_beside_their_clock_word() {
+    score(|design, _| {
+        let mut bench = design.pixel_bench();
+        for (name, word) in [("ja", 0), ("qb", 0), ("zc", 0x30), ("k", 0b110_0011)] {
+            bench.add(&format!("tb.u.{name}"), 7, vec![word; bench.len()]);
+        }
+        ambiguous(bench)
+    });
+}
+
+#[test]
+fn a_port_with_no_syncs_after_a_stage_that_has_them() {
+    score(|design, _| {
+        design.syncs = Some([true, false]);
+        let mut bench = design.pixel_bench();
+        let de_only = Design { syncs: None, ..design.clone() };
+        bench.add_delayed(1, |bench| add_packed_port(bench, &de_only, "tb.tft", "den"));
+        Row { needs_options: true, ..correct(bench, "tb.tft_data") }
+    });
+}
+
+#[test]
+fn a_port_of_two_pixels_that_is_named_for_the_panel() {
+    score(|design, _| {
+        design.channels = 2;
+        let mut bench = design.bench();
+        bench.add_pixels(design, |name| format!("tb.dut.{name}"));
+        bench.add_delayed(1, |bench| {
+            bench.add("tb.panel_de", 1, design.bit(0, "DE"));
+            for (name, colors) in ["odd", "even"].into_iter().zip(design.colors().chunks_mut(3)) {
+                colors.reverse();
+                bench.add(&format!("tb.panel_{name}"), 24, joined(colors, 8));
+            }
+        });
+        correct(bench, "tb.panel_odd")
+    });
+}
+
+#[test]
+fn neutral_words_whose_top_bit_of_blue_lasts_half_a_line() {
+    let pixel: Pixel = |x, y| [noise(x, y)[0], noise(x, y)[1], if x < 16 { 512 } else { 0 }];
+    let design = Design { pixel, syncs: Some([false; 2]), ..Design::default() };
+    let mut bench = design.bench();
+    for (name, words) in ["jq", "zw", "uf"].into_iter().zip(design.words()) {
+        bench.add(&format!("tb.{name}"), 7, words);
+    }
+    let report = check_with_defaults(&bench);
+    finds(&report, &[], "");
+    assert_eq!(report.timing.h_active, Some(32));
 }

@@ -10,6 +10,7 @@ mod buses;
 #[path = "../common/mod.rs"]
 mod common;
 mod evidence;
+mod later_pins;
 mod pins;
 mod receivers;
 
@@ -136,4 +137,18 @@ fn add_packed_port(bench: &mut Bench, design: &Design, prefix: &str, de: &str) {
         bench.add(&format!("{prefix}_vs"), 1, design.bit(0, "VS"));
     }
     bench.add(&format!("{prefix}_data"), 24, joined(&colors, 8));
+}
+
+/// Adds a 7-bit register for each lane, which shifts at the bit rate. The step of `bench` becomes
+/// one slot.
+fn add_shift_registers(bench: &mut Bench, design: &Design, stem: &str, ends: [&str; 4]) {
+    bench.period_ps /= 7.0;
+    bench.clocks = vec![("tb.clk".into(), 7.0), ("tb.bit_clk".into(), 1.0)];
+    for signal in &mut bench.signals {
+        signal.values = signal.values.iter().flat_map(|&value| [value; 7]).collect();
+    }
+    for (end, words) in ends.into_iter().zip(design.words()) {
+        let shifted = |word: u128| (0..7).map(move |slot| word << slot & 0x7f);
+        bench.add(&format!("{stem}{end}"), 7, words.into_iter().flat_map(shifted).collect());
+    }
 }

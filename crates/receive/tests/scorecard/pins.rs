@@ -104,70 +104,6 @@ fn a_divide_by_seven_clock_beside_the_words() {
     });
 }
 
-/// Good lanes inside `tb.dut`, and the `outer` pins one slot after them.
-fn behind_output_registers(design: &Design, outer: &str, fault: impl Fn(&mut Dump)) -> Bench {
-    let inner = "tb.dut.ck tb.dut.q[0] tb.dut.q[1] tb.dut.q[2] tb.dut.q[3]";
-    let mut dump = design.dump().named(outer).with(|dump| dump.each(|slots| slots.rotate_right(1)));
-    fault(&mut dump);
-    dump.wires.extend(design.dump().named(inner).wires);
-    dump.buses = true;
-    with_pins(design, dump)
-}
-
-const OUTER_PINS: &str = "tb.lvds_clk tb.lvds_tx[0] tb.lvds_tx[1] tb.lvds_tx[2] tb.lvds_tx[3]";
-
-#[test]
-fn pins_behind_output_registers() {
-    score(|design, _| correct(behind_output_registers(design, OUTER_PINS, |_| {}), "tb.lvds_tx"));
-}
-
-#[test]
-fn broken_pins_and_a_good_inner_copy_with_other_names() {
-    let faults: [fn(&mut Dump); 6] = [
-        |dump| dump.each_lane(|slots| slots.fill(b'0')),
-        |dump| dump.each_lane(|slots| slots.fill(b'x')),
-        |dump| dump.each(|slots| slots.fill(b'0')),
-        |dump| dump.each(|slots| slots.fill(b'x')),
-        |dump| dump.each_lane(|slots| slots[70..].fill(b'z')),
-        |dump| dump.each_lane(|slots| *slots = b"1010000".repeat(slots.len() / 7)),
-    ];
-    for fault in faults {
-        score(|design, _| broken(behind_output_registers(design, OUTER_PINS, fault), "tb.lvds_tx"));
-    }
-}
-
-const PIN_BUS: &str = "tb.lvds_p[4] tb.lvds_p[0] tb.lvds_p[1] tb.lvds_p[2] tb.lvds_p[3]";
-
-#[test]
-fn one_dead_bus_of_pins_beside_a_good_copy_in_an_inner_scope() {
-    score(|design, dice| {
-        let level = dice.pick(b"01x");
-        let fault = |dump: &mut Dump| dump.each(|slots| slots.fill(level));
-        ambiguous(behind_output_registers(design, PIN_BUS, fault))
-    });
-}
-
-#[test]
-fn an_inner_copy_that_has_the_clock_on_the_bus_of_its_lanes() {
-    score(|design, dice| {
-        design.pixel = dice.pick(&[bars, smooth, noise]);
-        let inner = "tb.dut.q[4] tb.dut.q[0] tb.dut.q[1] tb.dut.q[2] tb.dut.q[3]";
-        let mut dump = design.dump().named(dice.pick(&[PIN_BUS, OUTER_PINS]));
-        dump.each(|slots| slots.rotate_right(1));
-        dump.wires.extend(design.dump().named(inner).wires);
-        dump.buses = true;
-        correct(with_pins(design, dump), "tb.lvds_")
-    });
-}
-
-#[test]
-fn pads_with_no_model_after_good_serial_lanes() {
-    score(|design, _| {
-        let floating = |dump: &mut Dump| dump.each(|slots| slots.fill(b'z'));
-        correct(behind_output_registers(design, OUTER_PINS, floating), "tb.dut.q")
-    });
-}
-
 #[test]
 fn a_gearbox_whose_ddr_cells_have_no_model() {
     score(|design, _| {
@@ -205,55 +141,6 @@ fn a_copy_in_an_inner_scope_of_a_bus_that_has_lanes_and_clock() {
 }
 
 #[test]
-fn data_pins_that_are_switched_off_while_their_clock_runs() {
-    score(|design, _| {
-        let pins = "tb.panel_clk tb.panel_d[0] tb.panel_d[1] tb.panel_d[2] tb.panel_d[3]";
-        let off = |dump: &mut Dump| dump.each_lane(|slots| slots.fill(b'z'));
-        broken(behind_output_registers(design, pins, off), "tb.panel_d")
-    });
-}
-
-/// Serial pins with `fault` applied, a divided clock, words and a clock word, all with meaningless
-/// names.
-fn with_short_names(design: &mut Design, fault: fn(&mut Dump)) -> Bench {
-    design.mapping = "jeida-18";
-    let mut dump = design.dump().named("tb.ck tb.y0 tb.y1 tb.y2").with(fault);
-    dump.add("tb.u.divided", &b"1110000".repeat(dump.wires[0].slots.len() / 7));
-    let mut bench = with_pins(design, dump);
-    bench.add_delayed(-1, |bench| {
-        for (name, words) in ["a", "bb", "c"].into_iter().zip(design.words()) {
-            bench.add(&format!("tb.u.{name}"), 7, words);
-        }
-        bench.add("tb.u.k", 7, vec![0b110_0011; bench.len()]);
-    });
-    bench
-}
-
-#[test]
-fn a_clock_word_whose_name_is_similar_to_two_lane_names() {
-    score(|design, _| correct(with_short_names(design, |_| {}), "tb.y0"));
-}
-
-#[test]
-fn dead_pins_with_neutral_names_beside_their_clock_lane() {
-    let dead = |dump: &mut Dump| dump.wires[1..].iter_mut().for_each(|wire| wire.slots.fill(b'0'));
-    score(|design, _| ambiguous(with_short_names(design, dead)));
-}
-
-#[test]
-fn pins_with_neutral_names_that_are_dead_together_with_their_clock() {
-    for level in [b'0', b'x'] {
-        score(|design, _| {
-            let mut bench = with_short_names(design, |_| {});
-            bench.pins.as_mut().unwrap().wires[..4]
-                .iter_mut()
-                .for_each(|pin| pin.slots.fill(level));
-            ambiguous(bench)
-        });
-    }
-}
-
-#[test]
 fn a_gradient_is_not_mistaken_for_a_de_that_is_tied_low() {
     each_seed(SEEDS, |dice| {
         let design = Design { channels: 1, syncs: None, pixel: smooth, ..decoys::design(dice) };
@@ -271,4 +158,80 @@ fn slipped_lanes_with_no_syncs_and_color_in_blanking() {
         Design { syncs: None, color_in_blanking: true, pixel: smooth, ..Design::default() };
     let dump = design.dump().with(|dump| dump.each_lane(|slots| slots.rotate_left(1)));
     assert_eq!(codes(&check_with_defaults(&dump))[0], "bit-slip");
+}
+
+#[test]
+fn lettered_lanes_beside_their_shift_registers() {
+    score(|design, _| {
+        design.pixel = bars;
+        let dump = design.dump().named("tb.TCLK tb.TA tb.TB tb.TC tb.TD");
+        let mut bench = with_pins(design, dump);
+        bench.add_pixels(design, |name| format!("tb.dut.{name}"));
+        add_shift_registers(&mut bench, design, "tb.dut.S", ["A", "B", "C", "D"]);
+        correct(bench, "tb.TA")
+    });
+}
+
+#[test]
+fn two_channels_with_unknown_letters_and_de_on_only_one() {
+    score(|design, dice| {
+        (design.channels, design.mapping, design.pixel) = (2, "jeida-18", noise);
+        let mut dump = design.dump();
+        each_word(&mut dump.wire("even_d2").slots, |word| word[..3].fill(b'0'));
+        let [odd, even] = dice.pick(&[["L", "U"], ["J", "W"]]);
+        let paths = |mark| ["CK", "0", "1", "2"].map(|end| format!("tb.TX{mark}{end}")).join(" ");
+        correct(with_pins(design, dump.named(&format!("{} {}", paths(odd), paths(even)))), "tb.TX")
+    });
+}
+
+#[test]
+fn a_link_on_some_of_the_numbered_pins_of_a_board() {
+    score(|design, _| {
+        design.mapping = "jeida-18";
+        let mut dump = design.dump().named("tb.gpio7 tb.gpio4 tb.gpio5 tb.gpio6");
+        let length = dump.wires[0].slots.len();
+        dump.add("tb.gpio0", &Vec::from_iter((0..length).map(|slot| b"01"[slot / 700 % 2])));
+        dump.add("tb.gpio1", b"1");
+        dump.add("tb.dut.clkout", &b"1111000".repeat(length / 7));
+        correct(with_pins(design, dump), "tb.gpio4")
+    });
+}
+
+#[test]
+fn delayed_pads_after_a_bus_that_has_lanes_and_clock() {
+    score(|design, _| {
+        design.mapping = "jeida-18";
+        let mut dump = pins(design, "tb.lvds");
+        let delay = 0.45 * dump.slot_ps;
+        dump.wires.iter_mut().for_each(|wire| wire.delay_ps = [delay; 2]);
+        dump.wires.extend(design.dump().named("tb.u.q[3] tb.u.q[0] tb.u.q[1] tb.u.q[2]").wires);
+        dump.buses = true;
+        correct(with_pins(design, dump), "tb.lvds_d0")
+    });
+}
+
+#[test]
+fn a_spare_clock_beside_a_broken_clock_lane() {
+    let design = Design::default();
+    let with_spare = |fault: &dyn Fn(&mut Dump)| {
+        let mut dump = design.dump().named("tb.TCLK tb.TA tb.TB tb.TC");
+        dump.add("tb.CLK_SPARE", &dump.wires[0].slots.clone());
+        design.check(&dump.with(fault))
+    };
+    finds(&with_spare(&|_| {}), &[], "");
+    finds(&with_spare(&|dump| dump.wires[0].slots.fill(b'0')), &["clock-shape"], "tb.TCLK");
+    let square = with_spare(&|dump| dump.wires[0].delay_ps[0] = -dump.slot_ps / 2.0);
+    assert!(square.notes.concat().contains("instead of tb.TCLK, is a guess"), "{:?}", square.notes);
+}
+
+#[test]
+fn a_low_bit_of_a_gradient_in_the_slot_of_de_does_not_pass() {
+    let pixel: Pixel = |x, _| [0, x as u16 * 16, 0];
+    for (syncs, frame) in [(Some([true, true]), 0), (Some([true, false]), 1), (None, 1)] {
+        let design = Design { pixel, syncs, ..Design::default() };
+        let mut dump = design.dump().with(|dump| dump.exchange("d0", "d2"));
+        dump.each(|slots| slots.truncate(design.slot_of(frame, 0, 10)));
+        let report = check_with_defaults(&dump);
+        assert!(fails(&report), "{syncs:?} {frame}");
+    }
 }

@@ -276,3 +276,26 @@ fn a_receiver_beside_a_counter_that_looks_like_a_slow_clock_lane() {
         correct(bench, "tb.dut.out_r")
     });
 }
+
+#[test]
+fn a_dead_receiver_whose_shift_registers_run() {
+    score(|design, dice| {
+        let mut bench = receiver(design, dice);
+        outputs(&mut bench).for_each(|signal| signal.values.fill(0));
+        add_shift_registers(&mut bench, design, "tb.dut.s", ["0", "1", "2", "3"]);
+        broken(bench, "tb.dut.out_r")
+    });
+}
+
+#[test]
+fn a_dead_pixel_bus_in_a_module_that_has_the_link_and_no_source() {
+    let design = Design { mapping: "vesa-24", ..Design::default() };
+    let mut bench = with_pins(&design, pins(&design, "tb.lvds"));
+    bench.add_pixels(&design, |name| format!("tb.u2.q_{name}"));
+    bench.signals.iter_mut().for_each(|signal| signal.values.fill(0));
+    bench.add_delayed(-1, |bench| bench.add_pixels(&design, |name| format!("tb.u1.{name}")));
+    finds(&design.check(&bench), &[], "");
+
+    bench.pins.as_mut().unwrap().wires.extend(pins(&design, "tb.u2.port").wires);
+    finds(&design.check(&bench), &["unclear-stage?"], "tb.u2.q_r");
+}

@@ -3,6 +3,8 @@
 use std::ops::Range;
 use std::rc::Rc;
 
+use lvdssim_link::SLOTS;
+
 use super::raster::Line;
 use crate::locate::bus::Bus;
 
@@ -12,6 +14,9 @@ const BUSY_CHANGES: usize = 12;
 const COUNTER_STEP_SHARE: f64 = 0.8;
 /// The minimum number of such steps in a counter.
 const MIN_COUNTER_STEPS: usize = 8;
+/// A bus is a shift register if more than this fraction of its changes are equal shifts. The other
+/// changes are loads, or move only zeros.
+const SHIFT_SHARE: f64 = 0.4;
 /// The number of changes that are compared to decide if one bus is a copy of another.
 const COMPARED_CHANGES: usize = 256;
 
@@ -160,6 +165,21 @@ impl BusActivity {
             is_gated_exactly: is_gated && each().all(|(trace, line)| holds(trace, between(line))),
         }
     }
+}
+
+/// True if `words` are the shift registers of a serializer or a deserializer: they change many times
+/// per line, mostly by moving their bits one or two places.
+pub(super) fn are_shift_registers(words: &[BusTrace], lines: &[Line]) -> bool {
+    let steps = || words.iter().flat_map(|trace| trace.changes.windows(2));
+    let is_usual_step = |places: usize, [from, to]: [usize; 2]| {
+        let is_shift = |step: &&[Change]| {
+            let moved = step[from].1 >> places;
+            moved != 0 && moved == step[to].1 & ((1 << (SLOTS - places)) - 1)
+        };
+        steps().filter(is_shift).count() as f64 > SHIFT_SHARE * steps().count() as f64
+    };
+    steps().count() >= BUSY_CHANGES * words.len() * lines.len().max(1)
+        && [1, 2].into_iter().any(|by| is_usual_step(by, [0, 1]) || is_usual_step(by, [1, 0]))
 }
 
 /// True if each trace in `later` is a delayed copy of the trace with the same index in `earlier`.

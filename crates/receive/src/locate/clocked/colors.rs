@@ -162,10 +162,13 @@ impl SearchContext<'_, '_> {
     }
 
     fn named_triples(&self) -> Vec<Colors> {
-        let by_path: HashMap<String, &BusTrace> =
-            self.buses.iter().map(|trace| (trace.bus.whole().to_lowercase(), trace)).collect();
+        // Verilog tells `B` from `b`, so the three names must agree in having lower case.
+        let is_capitals = |trace: &BusTrace| !trace.bus.name().contains(char::is_lowercase);
+        let key = |trace: &BusTrace| (trace.bus.whole().to_lowercase(), is_capitals(trace));
+        let by_path: HashMap<_, &BusTrace> =
+            self.buses.iter().map(|trace| (key(trace), trace)).collect();
         let triple = |trace: &BusTrace| {
-            let path = trace.bus.whole().to_lowercase();
+            let (path, is_capitals) = key(trace);
             let name = path.len().saturating_sub(trace.bus.name().len());
             let mut places = COLORS
                 .iter()
@@ -173,9 +176,8 @@ impl SearchContext<'_, '_> {
                 .filter(|&(_, at)| at >= name);
             places.find_map(|(words, at)| {
                 let [r, g, b] = words.map(|word| {
-                    by_path
-                        .get(&[&path[..at], word, &path[at + words[0].len()..]].concat())
-                        .copied()
+                    let path = [&path[..at], word, &path[at + words[0].len()..]].concat();
+                    by_path.get(&(path, is_capitals)).copied()
                 });
                 Some(Colors::of_three([r?, g?, b?], true))
             })

@@ -129,12 +129,17 @@ impl SearchContext<'_, '_> {
         };
         let is_picture =
             rank.is_identified || pairing.agreement.is_none() && activity.is_gated_exactly;
-        Ok(Candidate {
+        let mut candidate = Candidate {
             may_rival: rank.is_video && is_last_copy && is_picture,
             is_named_port: named_de.is_some(),
             has_lines_of_its_de,
             ..self.candidate(pins, evidence, &observed, rank)
-        })
+        };
+        // A dead port has no delay to measure. If it is named as an output, it is the latest copy.
+        if other_de.is_some() && !has_lines_of_its_de && names::says_port(first.name()) {
+            candidate.rank.delay = i32::MAX;
+        }
+        Ok(candidate)
     }
 
     /// Rejects `pairing` if the evidence is not sufficient. Colors that the user names are always

@@ -18,9 +18,6 @@ use crate::names;
 use crate::pins::{LANE_COUNTS, Order};
 use crate::tap::BitOrder;
 
-/// Two channels are on different clocks if their periods differ by more than this factor.
-const MAX_PERIOD_RATIO: f64 = 3.0;
-
 /// One way to read a group: its DE, if it has one, and its bit order.
 pub(super) struct Reading {
     pub group: Group,
@@ -33,9 +30,6 @@ pub(super) struct Reading {
 /// The order of the readings of some buses. Fields are compared in order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Rank {
-    /// False if the two channels have very different rates. One of them may then be the shift
-    /// registers of a serializer, which change seven times as often as the words.
-    has_one_rate: bool,
     has_de: bool,
     has_wanted_width: bool,
     has_clear_syncs: bool,
@@ -45,8 +39,8 @@ pub(super) struct Rank {
     simplicity: Option<Reverse<usize>>,
     channels: ChannelFit,
     clock_word: ClockWordFit,
-    /// For lanes that only share a scope, and of which several are gated: the number that are not
-    /// gated. Those lanes are probably unrelated buses.
+    /// For lanes that only share a scope, and of which several are gated: the number of color lanes
+    /// that are not gated. Those lanes are probably unrelated buses.
     ungated_lanes: Reverse<usize>,
     control: Option<ControlFit>,
     /// The agreement with the expected picture, in thousandths.
@@ -108,12 +102,14 @@ impl SearchContext<'_, '_> {
         let channels = group.channels();
         let all = lines.map_or(&[][..], |lines| &lines.all);
         let clock = self.clock(&group.lanes, lines, group.lanes[0].bus.scope(), channels.count());
-        let is_gated = |lane: &&BusTrace| lane.activity(all).is_gated;
-        let gated = group.lanes.iter().filter(is_gated).count();
-        let may_have_unrelated_lanes = group.grouping == Grouping::Scope && gated > 1;
+        let lanes = group.lanes.chunks(group.lanes.len() / channels.count());
+        let colors =
+            lanes.flat_map(|lanes| lanes[..CONTROL_LANE].iter().chain(&lanes[CONTROL_LANE + 1..]));
+        let (gated, ungated): (Vec<_>, Vec<_>) =
+            colors.partition(|lane| lane.activity(all).is_gated);
+        let may_have_unrelated_lanes = group.grouping == Grouping::Scope && gated.len() > 1;
         let fit = control.as_ref().map(|control| control.fit);
         let rank = Rank {
-            has_one_rate: channels == Channels::One || self.has_one_rate(&group, lines),
             has_de: control.is_some(),
             has_wanted_width: clock
                 .is_some_and(|clock| self.has_wanted_width(&clock, channels.count())),
@@ -123,11 +119,7 @@ impl SearchContext<'_, '_> {
             simplicity: fit.map(|fit| fit.simplicity),
             channels: self.words_channel_fit(&group, all, control.as_ref()),
             clock_word: clock_word_fit(&group, clock_order == Some(de_order), all),
-            ungated_lanes: Reverse(if may_have_unrelated_lanes {
-                group.lanes.len() - gated
-            } else {
-                0
-            }),
+            ungated_lanes: Reverse(if may_have_unrelated_lanes { ungated.len() } else { 0 }),
             control: fit,
             agreement: (agreement.rank() * 1e3).round() as i32,
             has_usual_packing: group.grouping != Grouping::Packed { is_usual: false },
@@ -236,19 +228,6 @@ impl SearchContext<'_, '_> {
                 .then(|| Group { lanes, ..group.clone() })
         };
         filters.iter().filter_map(with).collect()
-    }
-
-    fn has_one_rate(&self, group: &Group, lines: Option<&Lines>) -> bool {
-        let halves = <[&[BusTrace]; 2]>::from(group.lanes.split_at(group.lanes.len() / 2));
-        let [first, second] =
-            halves.map(|half| half.iter().map(|lane| lane.changes.len()).sum::<usize>());
-        let both_toggle = halves.iter().all(|half| half.iter().any(|lane| lane.changes.len() > 1));
-        if !both_toggle || first.max(second) <= 2 * first.min(second) {
-            return true;
-        }
-        let [a, b] =
-            halves.map(|half| Some(self.clock(half, lines, half[0].bus.scope(), 1)?.period));
-        a.zip(b).is_none_or(|(a, b)| a.max(b) <= MAX_PERIOD_RATIO * a.min(b))
     }
 
     /// Two channels are one link, unless one is idle or is a delayed copy of the other.

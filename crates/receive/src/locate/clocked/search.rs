@@ -38,10 +38,12 @@ pub(crate) struct Limits<'a> {
     pub horizon: u64,
     /// The wires that already belong to another stage.
     pub taken: &'a [Wire],
+    /// A data lane of that stage.
+    pub lane: Option<Wire>,
 }
 
 impl Limits<'_> {
-    pub const NONE: Limits<'static> = Limits { horizon: u64::MAX, taken: &[] };
+    pub const NONE: Limits<'static> = Limits { horizon: u64::MAX, taken: &[], lane: None };
 }
 
 /// The candidates of each tap, the best first, and the `nearest` of the rejected ones.
@@ -53,6 +55,8 @@ pub(crate) struct Found {
     /// The wires that are named as DE but do not have the link's line timing. The flag is true if
     /// the wire toggles.
     pub other_enables: Vec<(Bus, bool)>,
+    /// The wires that are exact copies of [`Limits::lane`].
+    pub lane_copies: Vec<Bus>,
 }
 
 impl Found {
@@ -117,7 +121,11 @@ impl Request<'_> {
         };
         let mut survey = Survey::new(std::iter::empty(), inventory.followed());
         survey.read(wave, limits.horizon, Survey::has_complete_trains)?;
-        self.search(wave, &inventory, &survey, matcher)
+        let found = self.search(wave, &inventory, &survey, matcher)?;
+        let lane = limits.lane.and_then(|lane| survey.activity(lane));
+        let is_copy =
+            |bus: &Bus| lane.is_some_and(|lane| lane.signature == survey.signature(bus.wires[0]));
+        Ok(Found { lane_copies: inventory.wires.into_iter().filter(is_copy).collect(), ..found })
     }
 
     /// Searches the buses of `inventory`, with a `survey` that has already been read.
@@ -195,11 +203,12 @@ impl Request<'_> {
 
 /// True if words are searched for, and some bus held the clock word at the end of the survey.
 fn has_clock_word(SearchInputs { inventory, survey, given, .. }: &SearchInputs) -> bool {
-    let value = |word: &[Wire]| {
-        word.iter().fold(0, |value, &wire| value << 1 | u8::from(survey.level(wire) == Some(true)))
-    };
-    given.allows(Tap::Words)
-        && inventory
-            .words()
-            .any(|bus| bus.wires.chunks(SLOTS).any(|word| value(word) == CLOCK_WORD))
+    let mut words = inventory.words().flat_map(|bus| bus.wires.chunks(SLOTS));
+    given.allows(Tap::Words) && words.any(|word| holds_clock_word(survey, word))
+}
+
+/// True if the seven wires of `word` had the value of the clock word at the end of `survey`.
+pub(super) fn holds_clock_word(survey: &Survey, word: &[Wire]) -> bool {
+    let levels = word.iter().map(|&wire| u8::from(survey.level(wire) == Some(true)));
+    levels.fold(0, |value, level| value << 1 | level) == CLOCK_WORD
 }

@@ -85,7 +85,12 @@ impl SearchContext<'_, '_> {
                 let distance = names::distance(bus.name(), de.name());
                 let is_port = is_beside && distance == 0;
                 let rank = (is_port, true, behavior.is_some(), Reverse(distance), behavior);
-                return (is_port || behavior.is_some()).then_some(rank);
+                let is_its_de = |other: &&Bus| {
+                    other.scope() == bus.scope() && names::distance(bus.name(), other.name()) == 0
+                };
+                let is_free = || !self.inputs.enables.iter().any(is_its_de);
+                let is_of_this_de = distance == 0 || self.inputs.analyzer.is_some() || is_free();
+                return (is_port || behavior.is_some() && is_of_this_de).then_some(rank);
             }
             // If DE has a meaningful name, a real sync would have one too.
             let is_unnamed =

@@ -7,9 +7,9 @@ use lvdssim_wave::Wave;
 use super::candidate::Candidate;
 use super::inventory::{Inventory, may_be_words};
 use super::picture::PictureMatcher;
-use super::search::{Found, Limits, Request};
+use super::search::{Found, Limits, Request, holds_clock_word};
 use crate::error::Error;
-use crate::locate::bus::Bus;
+use crate::locate::bus::{self, Bus};
 use crate::locate::families;
 use crate::locate::survey::Survey;
 use crate::names::{self, Word};
@@ -41,15 +41,27 @@ pub(crate) fn words(
     let decoded = || found.words.iter().filter(has_same_lines).chain([last]);
     sets.retain(|buses| {
         let mut used = decoded().flat_map(|stage| stage.pins.signals());
-        // Of two sets of words, the one with a transmitter's name is the later stage. A test
+        // Of two sets of words, the later stage is further out, or has a transmitter's name. A test
         // bench's model does not count as a stage.
         let is_later = last.pins.tap == Tap::Pixels
             || names::says_model(last.pins.place()) && !names::says_model(buses[0].whole())
+            || buses.len() > 1
+                && bus::is_within(last.pins.scope(), buses[0].scope())
+                && !names::says_model(buses[0].whole())
+                && !names::says_input(buses[0].name())
             || names::says_link(buses[0].name()) && !names::says_link(last.pins.name());
         is_later
             && !used.any(|pin| wires(buses).contains(&pin.wire))
             && !buses.iter().all(|bus| survey.floats(bus.wires[0]))
     });
+    if sets.is_empty() && last.pins.tap == Tap::Pixels {
+        let stuck = stuck_beside_clock_word(inventory, survey).map(|buses| LaterStage {
+            tap: Tap::Words,
+            paths: buses.into_iter().map(Bus::path).collect(),
+            fault: LaterFault::Stuck { is_sure: false },
+        });
+        return Ok(stuck.map_or(Ok(Vec::new()), Err));
+    }
     let Some(buses) = sets.into_iter().min_by_key(|buses| (!toggles(buses), buses[0].depth()))
     else {
         return Ok(Ok(Vec::new()));
@@ -93,4 +105,17 @@ fn named_words(inventory: &Inventory) -> Vec<Vec<Bus>> {
         .filter(|lanes| LANE_COUNTS.contains(&lanes.len()));
     let sets = packed.into_iter().map(|bus| vec![bus]).chain(families);
     sets.map(|buses| buses.into_iter().cloned().collect()).collect()
+}
+
+/// Finds a scope whose 7-bit buses are all constant, and are a clock word and a link's lanes.
+fn stuck_beside_clock_word<'a>(inventory: &'a Inventory, survey: &Survey) -> Option<Vec<&'a Bus>> {
+    let scopes = bus::by_scope(inventory.buses.iter().filter(|bus| bus.width() == SLOTS));
+    let stuck = scopes.into_values().filter_map(|words| {
+        let mut wires = words.iter().flat_map(|word| &word.wires);
+        let is_constant = wires.all(|&wire| survey.activity(wire).is_none());
+        let (clocks, lanes): (Vec<&Bus>, Vec<&Bus>) =
+            words.into_iter().partition(|word| holds_clock_word(survey, &word.wires));
+        (is_constant && !clocks.is_empty() && LANE_COUNTS.contains(&lanes.len())).then_some(lanes)
+    });
+    stuck.min_by_key(|lanes| (lanes[0].depth(), lanes[0].whole()))
 }

@@ -6,7 +6,7 @@ use std::collections::HashSet;
 
 use lvdssim_link::CLOCK_WORD;
 
-use super::bus_trace::{BusActivity, BusTrace};
+use super::bus_trace::{BusActivity, BusTrace, are_shift_registers};
 use super::candidate::{Candidate, CandidateRank, ChannelFit, Evaluation, Observation};
 use super::clock::Clock;
 use super::clock_words::order_from_clock_word;
@@ -36,6 +36,14 @@ impl SearchContext<'_, '_> {
         let groups = self.groups().into_iter();
         let mut readings: Vec<Reading> =
             groups.flat_map(|group| self.best_readings(&group, leading.as_ref())).collect();
+        if self.inputs.given.lanes.is_empty() {
+            let lines = leading.as_ref().map_or(&[][..], |lines| &lines.all);
+            readings.retain(|reading| {
+                let lanes = &reading.group.lanes;
+                let mut channels = lanes.chunks(lanes.len() / reading.group.channels().count());
+                !channels.any(|words| are_shift_registers(words, lines))
+            });
+        }
         readings.sort_by_key(|reading| {
             Reverse((reading.rank, Reverse(reading.group.lanes[0].bus.depth())))
         });

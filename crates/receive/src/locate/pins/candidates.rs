@@ -172,7 +172,14 @@ impl AtRate<'_> {
             for clock in &equals {
                 let clocks = self.with_second(group, clock.wire, &periodic, &non_periodic);
                 if let Some(mut link) = self.candidate(group, &clocks, clock) {
-                    note_other_clocks(&mut link.pins, clock, &equals, self.options.syntax);
+                    let others = equals.iter().map(|other| other.wire);
+                    // A wire with the name of the clock lane may be that lane, with a wrong duty.
+                    let named = periodic.iter().copied().filter(|other| {
+                        clock.fit.is_unrelated()
+                            && self.clock_fit(other, &group.lanes[0]).is_named_in_scope
+                    });
+                    let syntax = self.options.syntax;
+                    note_other_clocks(&mut link.pins, clock.wire, others.chain(named), syntax);
                     found.push((group, link));
                 }
             }
@@ -293,21 +300,20 @@ impl AtRate<'_> {
     }
 }
 
-/// Records that `chosen` is a guess, if one of the equally good clocks in `equals` is not a clock
-/// of `pins`.
-fn note_other_clocks(
+/// Records that `chosen` is a guess, if one of the `others` is not a clock of `pins`.
+fn note_other_clocks<'a>(
     pins: &mut Pins,
-    chosen: &ClockLane,
-    equals: &[ClockLane],
+    chosen: &NamedWire,
+    others: impl Iterator<Item = &'a NamedWire>,
     syntax: OptionSyntax,
 ) {
     let is_used = |wire: Wire| pins.clocks.iter().any(|clock| clock.wire == wire);
-    let others = equals.iter().filter(|other| !is_used(other.wire.wire()));
-    let others = text::list(others.map(|other| other.wire.pin.path.clone()));
+    let others = others.filter(|other| !is_used(other.wire()));
+    let others = text::list(others.map(|other| other.pin.path.clone()));
     if !others.is_empty() {
         let note = format!(
             "the choice of {} as the clock lane, instead of {others}, is a guess; state it with {}",
-            chosen.wire.pin.path,
+            chosen.pin.path,
             syntax.option("clock")
         );
         pins.assume(Assumption::new(Assumption::CLOCK, "signal names and timing", "clock"), note);

@@ -8,7 +8,7 @@ use lvdssim_link::Channels;
 use super::groups::Group;
 use super::rate::AtRate;
 use super::scope::NamedWire;
-use crate::locate::survey::recent::ClockTiming;
+use crate::locate::survey::recent::{ClockTiming, START_UP_PULSES};
 use crate::names;
 use crate::pins::channels_of;
 
@@ -16,9 +16,6 @@ use crate::pins::channels_of;
 const HALF_DUTY_TOLERANCE: f64 = 1.0;
 /// Names with this many equal leading characters share a specific prefix, such as `lvds_a`.
 const LONG_PREFIX: usize = 6;
-/// The maximum number of irregular pulses that start-up causes on a clock. A lane that sends flat
-/// color also looks like a clock, but has more irregular pulses.
-const START_UP_PULSES: u64 = 4;
 /// The maximum number of equally good clocks that are tried.
 const MAX_EQUALS: usize = 3;
 /// Among equally good clocks, a clock started later if it lacks more than this many edges.
@@ -42,6 +39,13 @@ pub(super) struct ClockFit {
     /// True if the wire has the same bit index in its bus as the lanes have in theirs.
     has_same_index: bool,
     is_regular: bool,
+}
+
+impl ClockFit {
+    /// True if nothing in the wire's name connects it with the lanes.
+    pub fn is_unrelated(self) -> bool {
+        !self.is_named_in_scope && !self.is_in_family && !self.has_prefix
+    }
 }
 
 /// A wire that may be the clock lane of a group.

@@ -6,7 +6,7 @@ use lvdssim_link::{Channels, MAX_LANES};
 use lvdssim_wave::Wire;
 
 use super::rate::AtRate;
-use super::scope::{self, NamedWire};
+use super::scope::NamedWire;
 use crate::locate::families::{self, Marks};
 use crate::locate::survey::NARROW;
 use crate::locate::survey::recent::ClockTiming;
@@ -29,7 +29,7 @@ const PORT_NUMBERS: u64 = 256;
 /// In a family of up to this many wires, all wires belong to the link, and none is a spare.
 const SMALL_FAMILY: usize = 4;
 const QUAD_LANE_COUNTS: [usize; 3] = [12, 16, 20];
-/// The edge counts of the control lanes of two channels differ by at most 1 / this value.
+/// The edge counts of the same lane of two channels differ by at most 1 / this value.
 const ACTIVITY_DIVISOR: u64 = 5;
 /// Two lanes whose edge counts differ by more than this are not copies of each other.
 const COPY_EDGES: u64 = 16;
@@ -113,7 +113,7 @@ impl AtRate<'_> {
             let [first, last] = [0, family.len() - 1].map(|at| names::numbers(&family[at].name));
             first.iter().zip(last).all(|(first, last)| first.abs_diff(last) <= PORT_NUMBERS)
         };
-        let families = scope::families(scope, Marks::Numbers).filter(is_port);
+        let families = self.families(scope, Marks::Numbers).filter(is_port);
         let mut groups: Vec<Group> =
             families.flat_map(|family| self.in_family(&family, &is_clock)).collect();
         groups.extend(self.with_unrelated_names(scope, &is_clock));
@@ -194,7 +194,7 @@ impl AtRate<'_> {
         let buses =
             scope.chunk_by(|a, b| a.wire().net == b.wire().net).filter(|bus| bus.len() == 2);
         sets.extend([0, 1].map(|bit| buses.clone().map(|bus| &bus[bit]).collect()));
-        let lettered: Vec<_> = scope::families(scope, Marks::Alphabet).collect();
+        let lettered: Vec<_> = self.families(scope, Marks::Alphabet).collect();
 
         let filters: [&dyn Fn(Wire) -> bool; 3] = [
             &|wire| self.is_serial(wire),
@@ -322,7 +322,10 @@ impl AtRate<'_> {
     fn behave_as_partners(&self, a: &Group, b: &Group) -> bool {
         let edges = |lane: &NamedWire| self.edges(lane.wire());
         let both = || a.lanes.iter().zip(&b.lanes);
-        let [busy, other] = [a, b].map(|group| edges(&group.lanes[CONTROL_LANE]));
+        let is_equally_busy = |lane: usize| {
+            let [first, second] = [a, b].map(|group| edges(&group.lanes[lane]));
+            ACTIVITY_DIVISOR * first.abs_diff(second) <= first
+        };
         let differ = both().any(|(a, b)| edges(a).abs_diff(edges(b)) > COPY_EDGES);
         // The bits of a slot counter toggle as often as lanes do, but are never idle.
         let [a_idles, b_idles] =
@@ -330,7 +333,8 @@ impl AtRate<'_> {
         a.lanes[0].scope == b.lanes[0].scope
             && a_idles == b_idles
             && !names::are_input_and_output(&a.lanes[0].name, &b.lanes[0].name)
-            && ACTIVITY_DIVISOR * busy.abs_diff(other) <= busy
+            // The second channel need not send DE and the syncs.
+            && (is_equally_busy(CONTROL_LANE) || (0..CONTROL_LANE).all(is_equally_busy))
             && !both().all(|(a, b)| self.survey.are_opposite(a.wire(), b.wire()))
             && (differ || self.options.wanted_channels() == Some(Channels::Two))
     }

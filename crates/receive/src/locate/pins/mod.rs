@@ -2,7 +2,8 @@
 //!
 //! For each clock [`rate`] in the survey, [`groups`] lists the sets of wires that may be lanes, and
 //! [`clocks`] finds a clock lane for each set. [`candidates`] ranks the results, and [`search`]
-//! decodes the first few. If none is a link, [`unexplained`] looks for broken pins.
+//! decodes the first few. If none is a link, [`unexplained`] looks for broken pins among the
+//! [`ports`].
 
 mod candidates;
 mod clocks;
@@ -10,6 +11,7 @@ mod groups;
 mod namesakes;
 mod nearest;
 mod others;
+mod ports;
 pub(super) mod rate;
 mod scope;
 pub(super) mod search;

@@ -7,6 +7,7 @@ use std::collections::HashMap;
 use lvdssim_link::SLOTS;
 use lvdssim_wave::{Kind, Signal, Wire};
 
+use crate::locate::bus::is_within;
 use crate::locate::survey::Survey;
 use crate::names;
 use crate::pins::{Pin, Pins};
@@ -145,10 +146,6 @@ impl<'a> SignalIndex<'a> {
         ));
         outer
     }
-}
-
-fn is_within(inner: &str, outer: &str) -> bool {
-    inner.strip_prefix(outer).is_some_and(|rest| rest.starts_with('.'))
 }
 
 /// True if two sets of pins are the same wires, whatever their names.

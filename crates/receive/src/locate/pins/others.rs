@@ -18,17 +18,15 @@ pub(super) fn of(
     signal_index: &SignalIndex,
     survey: &Survey,
 ) -> Vec<Other> {
-    let is_clock_copy = |lane: &Pin| {
-        survey.activity(lane.wire).is_some()
-            && survey.signature(lane.wire) == survey.signature(pins.clocks[0].wire)
-    };
+    let is_clock_lane =
+        |lane: &Pin| survey.activity(lane.wire).is_some_and(|activity| activity.is_clock_lane());
     let is_parallel_bus = |other: &Pins| {
         other.period > PARALLEL_PERIODS * pins.period && !names::says_clock(&other.clocks[0].path)
     };
     candidates.retain(|other| {
         !signal_index.is_in_shift_register(other)
             && !is_parallel_bus(other)
-            && !other.lanes.iter().any(is_clock_copy)
+            && !other.lanes.iter().any(is_clock_lane)
     });
     let namesakes = signal_index.namesakes(pins).into_iter().map(|other| (other, true));
     let is_used =

@@ -3,29 +3,21 @@
 
 use std::collections::HashSet;
 
-use lvdssim_link::SLOTS;
-use lvdssim_wave::{Signal, Wave, Wire};
+use lvdssim_wave::{Wave, Wire};
 
-use super::groups::Group;
+use super::ports::{Behavior, Port};
 use super::rate::{AtRate, Buses, clock_timings};
-use super::scope::{self, NamedWire};
 use super::search::{SerialSearch, timebase};
 use crate::error::Error;
-use crate::locate::bus::SEPARATORS;
 use crate::locate::clocked::candidate::Candidate;
 use crate::locate::clocked::search::Found;
-use crate::locate::families::Marks;
 use crate::locate::nearest::Miss;
 use crate::locate::other::Other;
-use crate::locate::survey::{FIRST_ATTEMPT, NARROW, Survey};
+use crate::locate::survey::{FIRST_ATTEMPT, Survey};
 use crate::names::{self, Word};
-use crate::pins::{LANE_COUNTS, LaterFault, LaterStage, Order, Pin, Pins};
+use crate::pins::{LANE_COUNTS, LaterStage, Pin, Pins};
 use crate::tap::Tap;
 use crate::text;
-
-/// The maximum number of scopes that are examined, and of signals in each scope.
-const MAX_SCOPES: usize = 24;
-const MAX_SIGNALS: usize = 512;
 
 pub(crate) enum Unexplained {
     /// The wires are certainly the pins, and are judged as the link.
@@ -34,28 +26,6 @@ pub(crate) enum Unexplained {
     Unclocked(Miss),
     /// The earlier stage is judged, with a finding about these wires.
     Stage(LaterStage),
-}
-
-/// How a set of lanes behaves.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Behavior {
-    /// The lanes are `z`, as they are if the serializer has no simulation model.
-    Floating,
-    Unknown,
-    Constant,
-    /// The lanes change every two or four slots, as the inputs of a DDR cell do.
-    Geared,
-    AtBitRate,
-    Other,
-}
-
-/// How clearly the names of a set of wires say that they are a panel's lanes.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Naming {
-    None,
-    /// A name such as `tx`, which other ports have too.
-    Vague,
-    Clear,
 }
 
 impl SerialSearch<'_> {
@@ -80,14 +50,18 @@ impl SerialSearch<'_> {
             })
             .collect();
 
-        let lane_families = self.lane_families(&rates[0], stage, &used);
-        if let Some(mut pins) = lane_families.iter().find_map(LaneFamily::link) {
+        let ports = rates[0].ports(&self.scopes, stage, &used);
+        if let Some(mut pins) = ports.iter().find_map(Port::link) {
             pins.time = timebase(wave, self.options, pins.period);
             let (pins, others) = self.outermost_copy(pins, Vec::new(), survey);
             return Some(Unexplained::Link(pins.into(), others));
         }
         let unclocked = rates.iter().find_map(|rate| self.unclocked(rate, stage));
-        let later = || lane_families.iter().find_map(|family| family.later_stage(stage));
+        // A serializer's clock has one edge or two for each slot.
+        let has_bit_clock = clock_timings.iter().any(|(_, timing)| {
+            [7 * timing.period, 7 * timing.period / 2].into_iter().any(|word| buses.have_rate(word))
+        });
+        let later = || Port::later_stage(&ports, stage, has_bit_clock);
         unclocked.map(Unexplained::Unclocked).or_else(|| later().map(Unexplained::Stage))
     }
 
@@ -95,16 +69,17 @@ impl SerialSearch<'_> {
     /// picture on those pins.
     pub fn idle_output(&self, wave: &mut Wave, input: &Pins) -> Result<Option<LaterStage>, Error> {
         let used: HashSet<Wire> = input.signals().map(|pin| pin.wire).collect();
-        let is_idle_output = |family: &&LaneFamily| {
-            let name = &family.group.lanes[0].name;
-            matches!(family.behavior, Behavior::Constant | Behavior::Unknown)
+        let is_idle_output = |port: &Port| {
+            let name = &port.lanes[0].name;
+            port.is_dead()
                 && names::says(name, &[Word::Tx, Word::Output, Word::Panel])
                 && !names::says_input(name)
         };
         let find = |survey: &Survey| {
             let rate = self.at_rate_of(input, survey);
-            let lane_families = self.lane_families(&rate, input, &used);
-            lane_families.iter().filter(is_idle_output).find_map(|family| family.later_stage(input))
+            let mut ports = rate.ports(&self.scopes, input, &used);
+            ports.retain(is_idle_output);
+            Port::later_stage(&ports, input, false)
         };
         let mut survey = Survey::new(self.wires(), std::iter::empty());
         survey.read_until(wave, FIRST_ATTEMPT, |survey| find(survey).is_none())?;
@@ -118,29 +93,22 @@ impl SerialSearch<'_> {
         let is_port = link.lanes[0].n_wire.is_some()
             || names::says_pin(link.name())
             || names::says(link.name(), &[Word::Panel, Word::Rx]);
-        let is_outside = |family: &&LaneFamily| {
-            let first = &family.group.lanes[0];
-            let is_named = match family.behavior {
-                Behavior::Geared => false,
-                Behavior::Floating => family.clock_runs(),
-                Behavior::Constant | Behavior::Unknown => family.naming > Naming::None,
-                Behavior::AtBitRate | Behavior::Other => family.naming == Naming::Clear,
-            };
-            is_named
-                && first.depth() + usize::from(is_port) <= link.depth()
-                && names::fits_lane(&first.name)
-                && !names::says_input(&first.name)
-        };
         let used = link.lanes.iter().flat_map(|lane| lane.wires().chain(lane.n_wire)).collect();
         let rate = self.at_rate_of(&link, survey);
-        let lane_families = self.lane_families(&rate, &link, &used);
-        let Some(outer) = lane_families.iter().find(is_outside) else { return link };
-
-        let lanes: Vec<Pin> = outer.group.lanes.iter().map(|lane| lane.pin.clone()).collect();
-        let clock = outer.named_clock.as_ref().or(outer.nearby_clock.as_ref());
-        if let Some(clock) = clock
-            && lanes.len() == link.lanes.len()
+        let mut ports = rate.ports(&self.scopes, &link, &used);
+        ports.retain(|port| {
+            let first = &port.lanes[0];
+            first.depth() + usize::from(is_port) <= link.depth() && !names::says_input(&first.name)
+        });
+        let named = ports.iter().find(|port| {
+            let is_outside = port.lanes[0].depth() < link.depth();
+            port.is_named_as_pins() || is_outside && port.sends_beside_clock_of_its_name()
+        });
+        if let Some(outer) = named
+            && let Some(clock) = outer.named_clock.as_ref().or(outer.nearby_clock.as_ref())
+            && outer.lanes.len() == link.lanes.len()
         {
+            let lanes: Vec<Pin> = outer.lanes.iter().map(|lane| lane.pin.clone()).collect();
             let evidence = vec![format!(
                 "these signals are named as a panel's lanes, and are further out than the link at \
                  {}",
@@ -148,9 +116,16 @@ impl SerialSearch<'_> {
             )];
             return Pins { clocks: vec![clock.pin.clone()], lanes, lead: 0, evidence, ..link };
         }
-        let has_dead_clock_among_lanes = lanes.len() == link.lanes.len() + link.clocks.len();
-        let unclear = || has_dead_clock_among_lanes.then(|| outer.stage(LaterFault::Unclear));
-        link.later.extend(outer.later_stage(&link).or_else(unclear));
+        let named = named.map(|outer| outer.lanes[0].wire());
+        // The dead clock lane may be one of the family.
+        let has_width_of_link =
+            |port: &Port| [link.lanes.len(), link.all().count()].contains(&port.lanes.len());
+        ports.retain(|port| {
+            named == Some(port.lanes[0].wire())
+                || has_width_of_link(port)
+                    && (port.is_dead() || port.behavior == Behavior::Floating)
+        });
+        link.later.extend(Port::later_stage(&ports, &link, !is_port));
         link
     }
 
@@ -184,224 +159,5 @@ impl SerialSearch<'_> {
             text::list(signals.iter().cloned())
         );
         Some(Miss { tap: Tap::Pins, signals, why })
-    }
-
-    /// Lists the families of three to ten wires that may be lanes, outermost first. A family counts
-    /// if it or its scope is named as a link, or if its scope has a 4:3 clock or a dead clock.
-    fn lane_families<'a>(
-        &self,
-        rate: &'a AtRate,
-        stage: &Pins,
-        used: &HashSet<Wire>,
-    ) -> Vec<LaneFamily<'a>> {
-        // If a file has only one 4:3 clock, that may be the divided clock of the words or pixels,
-        // and not a clock lane.
-        let signature = |wire| rate.survey.signature(wire);
-        let is_only_clock = |clock: &Pin| {
-            rate.lane_duty_clocks().all(|other| signature(other) == signature(clock.wire))
-        };
-        let is_explained = stage.tap != Tap::Pins && stage.clocks.iter().any(is_only_clock);
-        let is_clock_lane = |wire: Wire| !is_explained && rate.has_lane_duty(wire);
-        let has_clock_lane = |signal: &Signal| {
-            (0..signal.width()).any(|bit| is_clock_lane(Wire { net: signal.net(), bit }))
-        };
-        let is_dead_clock = |signal: &Signal| {
-            stage.tap != Tap::Pins
-                && rate.survey.activity(Wire { net: signal.net(), bit: 0 }).is_none()
-                && names::says_clock(signal.name())
-        };
-        let mut scopes: Vec<(&str, Vec<&Signal>)> = Vec::new();
-        for (path, signals) in &self.scopes {
-            let mut narrow = signals.clone();
-            narrow.retain(|signal| signal.width() <= NARROW && signal.width() as usize != SLOTS);
-            if !is_link_scope(path)
-                && !narrow.iter().any(|signal| has_clock_lane(signal) || is_dead_clock(signal))
-            {
-                narrow.retain(|signal| {
-                    names::says_link(signal.name()) || is_panel_pin(signal.name())
-                });
-            }
-            narrow.truncate(MAX_SIGNALS);
-            scopes.extend((!narrow.is_empty()).then_some((*path, narrow)));
-        }
-        scopes.sort_by_key(|(path, _)| path.matches(SEPARATORS).count());
-
-        let mut found = Vec::new();
-        for (path, signals) in scopes.iter().take(MAX_SCOPES) {
-            let wires = scope::wires(signals, rate.survey);
-            let first = found.len();
-            let families =
-                [Marks::Numbers, Marks::Alphabet].map(|marks| scope::families(&wires, marks));
-            for mut lanes in families.into_iter().flatten() {
-                lanes.retain(|lane| !is_clock_lane(lane.wire()));
-                let is_free = lanes.iter().all(|lane| !used.contains(&lane.wire()));
-                if is_free && LANE_COUNTS.contains(&lanes.len()) {
-                    found.push(LaneFamily::new(rate, path, &lanes, &wires, &is_clock_lane));
-                }
-            }
-            // If some lanes in the scope float, the 4:3 clock belongs to those lanes, and is no
-            // evidence for the other families.
-            if found[first..].iter().any(|family| family.behavior == Behavior::Floating) {
-                for family in &mut found[first..] {
-                    family.nearby_clock = None;
-                }
-            }
-        }
-        found
-    }
-}
-
-/// True if `name` looks like one wire of a pair that goes to a panel, such as `lcd_clk_p`.
-fn is_panel_pin(name: &str) -> bool {
-    names::says(name, &[Word::Panel]) && names::says(name, &[Word::Positive, Word::Negative])
-}
-
-fn is_link_scope(path: &str) -> bool {
-    names::says_link(path.rsplit(SEPARATORS).next().unwrap_or_default())
-}
-
-/// A family of wires that may be lanes, with the possible clock lanes in their scope.
-struct LaneFamily<'a> {
-    rate: &'a AtRate<'a>,
-    group: Group,
-    behavior: Behavior,
-    naming: Naming,
-    /// The wire that is named as the clock lane of these lanes, whatever its behavior.
-    named_clock: Option<NamedWire>,
-    /// A wire in the same scope that behaves as a clock lane.
-    nearby_clock: Option<NamedWire>,
-}
-
-impl<'a> LaneFamily<'a> {
-    fn new(
-        rate: &'a AtRate,
-        scope: &str,
-        lanes: &[&NamedWire],
-        beside: &[NamedWire],
-        is_clock_lane: &dyn Fn(Wire) -> bool,
-    ) -> LaneFamily<'a> {
-        let name = &lanes[0].name;
-        let others = || beside.iter().filter(|wire| lanes.iter().all(|lane| lane.pin != wire.pin));
-        let is_named_clock = |wire: &&NamedWire| {
-            let has_prefix = names::shared_start(&wire.name, name) >= names::SHARED_PREFIX;
-            names::is_clock_of(&wire.name, name)
-                || names::says_clock(&wire.name)
-                    && (has_prefix || !names::says_link(name) && names::fits_lane(&wire.name))
-        };
-        let named_clock = others().filter(is_named_clock).min_by_key(|wire| {
-            (!rate.has_lane_duty(wire.wire()), rate.survey.activity(wire.wire()).is_some())
-        });
-        let has_clock_lane_of_its_name = named_clock.is_some_and(|clock| {
-            is_clock_lane(clock.wire()) && names::is_clock_of(&clock.name, name)
-        });
-        let fits_lane = names::fits_lane(name);
-        let naming = if fits_lane && (names::says(name, &[Word::Lvds]) || is_panel_pin(name)) {
-            Naming::Clear
-        } else if fits_lane && (is_link_scope(scope) || has_clock_lane_of_its_name)
-            || names::says_link(name)
-        {
-            Naming::Vague
-        } else {
-            Naming::None
-        };
-        let is_numbered = !names::numbers(name).is_empty();
-        let order = if is_numbered { Order::Lanes } else { Order::Unknown };
-        LaneFamily {
-            rate,
-            group: Group {
-                order,
-                ..Group::given(lanes.iter().map(|&lane| lane.clone()).collect())
-            },
-            behavior: behavior(rate, lanes),
-            naming,
-            named_clock: named_clock.cloned(),
-            nearby_clock: others().find(|wire| is_clock_lane(wire.wire())).cloned(),
-        }
-    }
-
-    /// Returns the lanes as a link, if they toggle, a clock lane runs in their scope, and either
-    /// their names or their bit rate show that they are lanes.
-    fn link(&self) -> Option<Pins> {
-        let first = &self.group.lanes[0].name;
-        let is_named = names::says_link(first) && names::fits_lane(first);
-        let named_clock =
-            self.named_clock.as_ref().filter(|clock| self.rate.has_lane_duty(clock.wire()));
-        let clock = match self.behavior {
-            Behavior::AtBitRate => named_clock.or(self.nearby_clock.as_ref())?,
-            Behavior::Other if is_named => named_clock?,
-            _ => return None,
-        };
-        let timing = self.rate.clock_timing(clock.wire())?;
-        Some(self.rate.pins(&self.group, std::slice::from_ref(clock), 0, timing))
-    }
-
-    /// True if the wires are named as lanes, and their clock lane runs. A running clock shows that
-    /// the simulator has a model of the output cells.
-    fn clock_runs(&self) -> bool {
-        let has_lane_duty = |clock: &NamedWire| self.rate.has_lane_duty(clock.wire());
-        self.naming > Naming::None && self.named_clock.as_ref().is_some_and(has_lane_duty)
-    }
-
-    fn later_stage(&self, stage: &Pins) -> Option<LaterStage> {
-        let survey = self.rate.survey;
-        let first = &self.group.lanes[0];
-        let clock = self.named_clock.as_ref().map(NamedWire::wire);
-        let is_named = self.naming > Naming::None;
-        let clock_runs = self.clock_runs();
-        let has_dead_clock = clock.is_some_and(|clock| survey.activity(clock).is_none());
-        let is_named_pair = is_named && first.pin.n_wire.is_some();
-        // At the depth of the stage itself, a divided clock and any counter would look like pins
-        // too. So the name must then say that the wires are pins.
-        let is_outside = first.depth() < stage.depth()
-            || first.depth() == stage.depth() && names::says_pin(&first.name);
-        let is_dead = matches!(self.behavior, Behavior::Constant | Behavior::Unknown);
-        let is_beside_clock_lane = self.nearby_clock.is_some()
-            && (names::fits_lane(&first.name) || self.group.order == Order::Unknown)
-            && (is_dead || !names::says(&first.name, &[Word::Primary, Word::Index]));
-        let is_beside_dead_clock = is_dead
-            && has_dead_clock
-            && names::fits_lane(&first.name)
-            && !names::says(&first.name, &[Word::Filler, Word::Rx, Word::Primary]);
-        let is_like_port = is_outside && (is_beside_clock_lane || is_beside_dead_clock);
-        let fault = match self.behavior {
-            Behavior::Floating if clock_runs => LaterFault::Stuck { is_sure: false },
-            Behavior::Floating | Behavior::Geared => return None,
-            Behavior::Unknown if clock_runs || is_named && has_dead_clock || is_named_pair => {
-                LaterFault::Unknown { is_sure: clock_runs }
-            }
-            Behavior::Constant if clock_runs || is_named && has_dead_clock => {
-                LaterFault::Stuck { is_sure: clock_runs }
-            }
-            _ if is_like_port || self.naming == Naming::Clear && clock.is_some() => {
-                LaterFault::Unclear
-            }
-            _ => return None,
-        };
-        Some(self.stage(fault))
-    }
-
-    fn stage(&self, fault: LaterFault) -> LaterStage {
-        let paths = self.group.lanes.iter().map(|lane| lane.pin.path.clone()).collect();
-        LaterStage { tap: Tap::Pins, paths, fault }
-    }
-}
-
-fn behavior(rate: &AtRate, lanes: &[&NamedWire]) -> Behavior {
-    let survey = rate.survey;
-    let wires = lanes.iter().map(|lane| lane.wire());
-    let toggling: Vec<_> = wires.clone().filter_map(|wire| survey.activity(wire)).collect();
-    let is_geared = |step: u64| step > 1 && step < SLOTS as u64;
-    if wires.clone().all(|wire| survey.floats(wire)) && toggling.is_empty() {
-        Behavior::Floating
-    } else if wires.clone().all(|wire| survey.level(wire).is_none()) {
-        Behavior::Unknown
-    } else if toggling.is_empty() {
-        Behavior::Constant
-    } else if wires.clone().any(|wire| rate.looks_like_data_lane(wire)) {
-        Behavior::AtBitRate
-    } else if toggling.iter().any(|lane| lane.step(rate.period).is_some_and(is_geared)) {
-        Behavior::Geared
-    } else {
-        Behavior::Other
     }
 }

@@ -13,6 +13,8 @@ const MAX_WIDTH: u64 = 1 << 56;
 pub(crate) const SLOW_PERIOD_PS: u64 = 200_000;
 /// The number of edges that a reset alone can cause on a wire.
 const RESET_EDGES: u64 = 2;
+/// The maximum number of irregular pulses that start-up causes on a clock.
+pub(crate) const START_UP_PULSES: u64 = 4;
 /// Pulses and periods count as equal if they differ by at most 1 / this value of a period. That is
 /// less than a slot.
 const TOLERANCE_DIVISOR: u64 = 10;
@@ -145,6 +147,13 @@ impl Activity {
             period: time / pulses.len() as u64,
             high: SLOTS as f64 * high as f64 / time as f64,
         })
+    }
+
+    /// True if the wire has been a 4:3 or 3:4 clock ever since start-up. A lane that sends flat
+    /// color can look like one too, but not during blanking.
+    pub fn is_clock_lane(&self) -> bool {
+        self.irregular <= START_UP_PULSES
+            && self.clock_timing().is_some_and(ClockTiming::has_lane_duty)
     }
 
     /// The widths in slots of the latest short pulses, if nearly all are whole numbers of slots.
