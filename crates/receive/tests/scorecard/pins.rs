@@ -235,3 +235,16 @@ fn a_low_bit_of_a_gradient_in_the_slot_of_de_does_not_pass() {
         assert!(fails(&report), "{syncs:?} {frame}");
     }
 }
+
+#[test]
+fn a_debug_clock_beside_a_bus_that_has_the_clock_lane() {
+    score(|design, _| {
+        (design.channels, design.mapping) = (2, "jeida-18");
+        let paths = [6, 0, 1, 2, 9, 3, 4, 5].map(|bit| format!("tb.o_q[{bit}]")).join(" ");
+        let mut dump = design.dump().named(&paths);
+        dump.wires[4].path = "tb.o_clk".into();
+        dump.wires[4].slots.rotate_left(2);
+        dump.buses = true;
+        correct(with_pins(design, dump), "tb.o_q[0]")
+    });
+}
