@@ -159,6 +159,18 @@ pub fn is_standard_output(path: &Path) -> bool {
     ["-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"].iter().any(|&name| path == name)
 }
 
+/// The regular file that writing to `path` creates or replaces, under its one true name. `None` for a
+/// stream, and if the folder does not exist.
+pub fn replaced_file(path: &Path) -> Option<PathBuf> {
+    if is_standard_output(path) || path.exists() && !path.is_file() {
+        return None;
+    }
+    fs::canonicalize(path).ok().or_else(|| {
+        let folder = fs::canonicalize(std::path::absolute(path).ok()?.parent()?).ok()?;
+        Some(folder.join(path.file_name()?))
+    })
+}
+
 fn open(path: &Path) -> io::Result<(File, Option<(TempPath, PathBuf)>)> {
     if is_standard_output(path) {
         return Ok((standard_output()?, None));

@@ -158,7 +158,7 @@ impl Check {
             }
         }
         let inputs = self.link.inputs_with(input, self.expect.as_ref());
-        self.outputs.refuse_inputs(&inputs)?;
+        self.outputs.validate(None, &inputs)?;
 
         let mut options = self.signals.options(&self.link, &context)?;
         options.max_skew = self.max_skew.unwrap_or(options.max_skew);

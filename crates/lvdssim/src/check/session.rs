@@ -9,7 +9,7 @@ use lvdssim_wave::ReadOptions;
 use super::report::Report;
 use super::view::ViewFiles;
 use crate::context::Context;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, refuse};
 use crate::expect::Expect;
 use crate::junit::{self, Case};
 use crate::settings::one_channel::{self, Channel};
@@ -30,8 +30,21 @@ impl OutputPaths {
         [&self.report, &self.diff, &self.junit].into_iter().filter_map(Option::as_deref)
     }
 
-    pub fn refuse_inputs(&self, inputs: &[PathBuf]) -> Result<()> {
-        self.streams().try_for_each(|path| output::refuse_input(path, inputs))
+    /// Fails if one of these files, or the caller's `other` file, is one of `inputs` or would
+    /// replace another output.
+    pub fn validate(&self, other: Option<&Path>, inputs: &[PathBuf]) -> Result<()> {
+        let save_file = self.view.as_ref().map(|view| view.with_extension("gtkw"));
+        let views = [&self.view, &save_file].into_iter().filter_map(Option::as_deref);
+        let mut places = Vec::new();
+        for path in self.streams().chain(views).chain(other) {
+            output::refuse_input(path, inputs)?;
+            let Some(place) = output::replaced_file(path) else { continue };
+            if places.contains(&place) {
+                refuse!("{} is named for two outputs; give each its own file", path.display());
+            }
+            places.push(place);
+        }
+        Ok(())
     }
 }
 

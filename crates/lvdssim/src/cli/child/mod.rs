@@ -33,16 +33,6 @@ impl Child {
         Ok(Child(child))
     }
 
-    /// Waits for the child to end. It polls, so that a signal can end the child meanwhile.
-    pub fn wait(&mut self) -> io::Result<ExitStatus> {
-        loop {
-            match self.try_wait()? {
-                Some(status) => return Ok(status),
-                None => std::thread::sleep(POLL_INTERVAL),
-            }
-        }
-    }
-
     /// The exit status, if the child has ended.
     pub fn try_wait(&mut self) -> io::Result<Option<ExitStatus>> {
         let mut running = running();

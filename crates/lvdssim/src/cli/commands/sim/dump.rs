@@ -8,6 +8,7 @@ use std::io::{self, BufWriter, Write};
 use tempfile::TempPath;
 
 use super::bench::{self, Job};
+use super::project::MODEL_MARK;
 use crate::output;
 
 pub struct Dump {
@@ -29,15 +30,25 @@ pub struct Dump {
 #[derive(Default)]
 struct Header {
     top: String,
-    /// The names of the signals to keep. `None` keeps all but those inside the cell models.
+    /// The names of the signals to keep. `None` keeps all but those of the cell models.
     ports: Option<Vec<String>>,
     /// The identifiers of the signals that are kept.
     kept: HashSet<Vec<u8>>,
     has_dropped: bool,
-    /// Inside a cell's model, the number of scopes around the model.
-    model_depth: Option<usize>,
-    /// For each open scope, whether it is in the copy.
-    open: Vec<bool>,
+    /// The scopes that are open, the outermost first.
+    open: Vec<Scope>,
+}
+
+/// A scope's part of the header. It is held until the scope ends, because only then is it known
+/// whether the scope is a model.
+#[derive(Default)]
+struct Scope {
+    /// False for the scopes around the top module.
+    is_shown: bool,
+    is_model: bool,
+    text: String,
+    /// The identifiers of the signals in `text`.
+    identifiers: Vec<Vec<u8>>,
 }
 
 impl Header {
@@ -51,47 +62,54 @@ impl Header {
         line.get(start..).is_some_and(|identifier| self.kept.contains(identifier))
     }
 
-    /// What a `line` of the header becomes.
+    /// Takes a `line` of the header, and returns the text that can be written now.
     fn rewrite(&mut self, line: &str) -> String {
-        let is_inside = self.open.contains(&true);
-        let is_kept = match line.split_whitespace().collect::<Vec<_>>()[..] {
-            ["$scope", _, name, ..] if !is_inside => {
-                self.open.push(!["TOP", "$rootio", bench::MODULE].contains(&name));
-                if name == "dut" {
-                    return format!("$scope module {} $end\n", self.top);
-                }
-                self.open.contains(&true)
-            }
+        let depth = self.open.iter().filter(|scope| scope.is_shown).count();
+        let mut part = Scope { text: line.into(), ..Scope::default() };
+        match line.split_whitespace().collect::<Vec<_>>()[..] {
             ["$scope", _, name, ..] => {
-                if name.starts_with("model_") {
-                    self.model_depth.get_or_insert(self.open.len());
+                part.is_shown = depth > 0 || !["TOP", "$rootio", bench::MODULE].contains(&name);
+                if !part.is_shown {
+                    part.text.clear();
+                } else if depth == 0 && name == "dut" {
+                    part.text = format!("$scope module {} $end\n", self.top);
                 }
-                self.open.push(true);
-                true
+                self.open.push(part);
+                return String::new();
             }
             ["$var", _, _, identifier, name, ..] => {
-                let is_in_top = self.open.iter().filter(|&&is_kept| is_kept).count() == 1;
                 // GHDL joins the range to the name.
                 let is_port = |port: &String| {
                     let rest = name.trim_start_matches('\\').strip_prefix(port.as_str());
-                    is_in_top && rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('['))
+                    depth == 1 && rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('['))
                 };
-                let is_kept = self
-                    .ports
-                    .as_ref()
-                    .map_or(self.model_depth.is_none(), |ports| ports.iter().any(is_port));
-                self.has_dropped |= !is_kept;
-                self.kept.extend(is_kept.then(|| identifier.into()));
-                is_kept
+                if let Some(scope) = self.open.last_mut() {
+                    scope.is_model |= name == MODEL_MARK;
+                }
+                if self.ports.as_ref().is_some_and(|ports| !ports.iter().any(is_port)) {
+                    self.has_dropped = true;
+                    return String::new();
+                }
+                part.identifiers.push(identifier.into());
             }
             ["$upscope", ..] => {
-                let is_kept = self.open.pop().unwrap_or(true);
-                self.model_depth.take_if(|depth| *depth == self.open.len());
-                is_kept
+                part = self.open.pop().unwrap_or_default();
+                if part.is_model {
+                    self.has_dropped = true;
+                    return String::new();
+                } else if part.is_shown {
+                    part.text += line;
+                }
             }
-            _ => true,
-        };
-        if is_kept { line.into() } else { String::new() }
+            _ => {}
+        }
+        if let Some(parent) = self.open.last_mut() {
+            parent.text += &part.text;
+            parent.identifiers.append(&mut part.identifiers);
+            return String::new();
+        }
+        self.kept.extend(part.identifiers);
+        part.text
     }
 }
 

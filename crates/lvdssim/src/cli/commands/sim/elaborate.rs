@@ -2,16 +2,15 @@
 
 use std::fs;
 
-use anyhow::{Result, anyhow, bail, ensure};
+use anyhow::{Result, bail, ensure};
 
+use super::compile_error::compile_error;
 use super::port::Top;
 use super::project::{Project, VENDORS, models};
 use super::simulator::{Rejection, Simulator};
 use super::sources::read_text;
+use super::stubs;
 use crate::context::Context;
-
-const MAX_ERROR_LINES: usize = 16;
-const MAX_STUBS: usize = 3;
 
 type Inspection = Result<Vec<Top>, Rejection>;
 
@@ -26,14 +25,9 @@ pub fn top(simulator: &dyn Simulator, project: &mut Project, context: &Context) 
     let tops = match result {
         Ok(tops) => tops,
         Err(rejection) if rejection.missing_modules.is_empty() => {
-            let error = compile_error(&rejection);
-            let Some(path) = project.sources.with_byte_order_mark() else { return Err(error) };
-            bail!(
-                "{error}\n  {} starts with a byte-order mark; save it as UTF-8 without one",
-                path.display()
-            );
+            return Err(compile_error(&rejection, &project.sources));
         }
-        Err(rejection) => bail!(missing_modules(simulator, project, rejection)?),
+        Err(rejection) => bail!(stubs::message(simulator, project, rejection.missing_modules)?),
     };
     let top = match &tops[..] {
         [top] => top.clone(),
@@ -54,12 +48,8 @@ pub fn top(simulator: &dyn Simulator, project: &mut Project, context: &Context) 
         "{} has no outputs; name the top module with --top",
         top.name
     );
+    project.sources.other_inputs.extend(simulator.files_read(project)?);
     Ok(top)
-}
-
-pub fn compile_error(rejection: &Rejection) -> anyhow::Error {
-    let lines = &rejection.errors[..rejection.errors.len().min(MAX_ERROR_LINES)];
-    anyhow!("the design does not compile:\n  {}", lines.join("\n  "))
 }
 
 fn inspect(simulator: &dyn Simulator, project: &Project) -> Result<Inspection> {
@@ -110,6 +100,7 @@ fn rename_include(project: &mut Project, name: &str, context: &Context) -> Resul
     let Some(path) = found else { return Ok(false) };
     context.note(format_args!("there is no file {name}, so {} is included", path.display()));
     project.renamed_includes.push((copy, read_text(&path)?));
+    project.sources.other_inputs.push(path);
     Ok(true)
 }
 
@@ -137,61 +128,4 @@ fn with_vendor(
         project.vendor = vendor;
         Err(rejection)
     }))
-}
-
-/// The message for a design with undefined modules, which has a stub for each.
-fn missing_modules(
-    simulator: &dyn Simulator,
-    project: &Project,
-    rejection: Rejection,
-) -> Result<String> {
-    let mut missing = rejection.missing_modules;
-    missing.sort_by(|(name, _), (other, _)| name.cmp(other));
-    missing.dedup_by(|(name, _), (other, _)| name == other);
-    let places =
-        Vec::from_iter(missing.iter().map(|(name, place)| format!("{name} (used at {place})")));
-    let mut message = format!(
-        "no source defines {}, and there is no model of that name; add the file that defines it. \
-         For generated IP, that is the Verilog that the vendor's tool writes. Or fill in a stub, \
-         and correct the directions and widths of its ports:",
-        places.join(", ")
-    );
-    // The simulator names the ports that an empty module lacks, but not the module. So the other
-    // modules get every port that any of them lacks.
-    let lacking = |empty: Option<&str>, all: &Rejection| -> Result<Rejection> {
-        let nothing = Rejection::default();
-        let stubs = missing
-            .iter()
-            .map(|(name, _)| stub(name, if Some(&**name) == empty { &nothing } else { all }));
-        project.write(&vec![("stubs.sv".into(), stubs.collect::<Vec<_>>().join("\n"))])?;
-        Ok(simulator.inspect(project, Some(&project.path("stubs.sv")))?.err().unwrap_or_default())
-    };
-    let all = lacking(None, &Rejection::default())?;
-    for (name, _) in missing.iter().take(MAX_STUBS) {
-        message += &format!("\n{}", stub(name, &lacking(Some(name), &all)?)).replace('\n', "\n  ");
-    }
-    Ok(message)
-}
-
-/// An empty module with the ports and parameters that `lacking` names.
-fn stub(name: &str, lacking: &Rejection) -> String {
-    let list = |names: &[String], declare: &dyn Fn(&str) -> String| {
-        let distinct =
-            names.iter().enumerate().filter(|&(index, name)| !names[..index].contains(name));
-        Vec::from_iter(distinct.map(|(_, name)| format!("\n    {}", declare(name)))).join(",")
-    };
-    let ports = list(&lacking.unknown_ports, &|port| {
-        let lower = port.to_lowercase();
-        let is_output =
-            ["out", "lock"].iter().any(|part| lower.replace("clock", "").contains(part))
-                || lower.starts_with('q')
-                || ["o", "do", "c0", "c1", "c2"].contains(&lower.as_str());
-        format!("{} {port}", if is_output { "output" } else { "input " })
-    });
-    let parameters =
-        match list(&lacking.unknown_parameters, &|name| format!("parameter {name} = 0")) {
-            none if none.is_empty() => none,
-            some => format!("#({some}\n) "),
-        };
-    format!("module {name} {parameters}({ports}\n);\nendmodule")
 }

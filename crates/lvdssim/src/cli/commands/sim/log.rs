@@ -83,6 +83,14 @@ impl Log {
     }
 }
 
+/// The error for a design that uses a `feature` that a model lacks.
+pub fn unmodeled_error(feature: &str) -> String {
+    format!(
+        "{feature} is not modeled, so the design cannot be simulated; avoid that feature, or add a \
+         file with another model of the cell"
+    )
+}
+
 /// The path of a cell within the design, from a path that goes on into the cell's model.
 fn cell(path: &str) -> String {
     let inside =

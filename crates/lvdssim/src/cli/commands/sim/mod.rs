@@ -1,10 +1,13 @@
 //! `sim`: from a design's sources to a verdict, with no test bench.
 
 mod bench;
+mod compile_error;
 mod constraints;
+mod deadline;
 mod dump;
 mod elaborate;
 mod frames;
+mod hazards;
 mod keep;
 mod log;
 mod outcome;
@@ -14,21 +17,24 @@ mod run;
 mod simulator;
 mod sources;
 mod stimulus;
+mod stubs;
 mod trials;
 
 use std::num::NonZeroU64;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use anyhow::{Result, bail, ensure};
 use lvdssim_panel::text::inert;
 use lvdssim_receive::Tap;
 
 use self::bench::Job;
+use self::deadline::Deadline;
 use self::frames::{End, Goal};
+use self::hazards::Races;
 use self::outcome::Outcome;
 use self::project::Project;
-use self::run::{Limits, Pause, Run};
+use self::run::{Limits, Pause, Runner};
 use self::simulator::{Choice, Simulator};
 use self::sources::Sources;
 use self::stimulus::{InputArgs, Stimulus};
@@ -98,11 +104,15 @@ pub struct Args {
     #[arg(long)]
     strict_cells: bool,
 
+    /// Let a design pass although it has a race between blocking assignments in clocked blocks
+    #[arg(long)]
+    allow_races: bool,
+
     /// Stop when the outputs have been idle for this many seconds of real time
     #[arg(long, value_name = "SECONDS", default_value_t = 10)]
     wait: u32,
 
-    /// Stop after this many seconds of real time
+    /// Stop compiling and simulating after this many seconds of real time
     #[arg(long, value_name = "SECONDS", default_value_t = 900)]
     time_limit: u32,
 
@@ -150,7 +160,9 @@ impl Args {
         let mut session = check.start(&Input::files(project.sources.files()))?;
         session.expect.wait()?;
         let _lock = project.lock_cache(&simulator.version()?)?;
+        project.deadline = Deadline::after(self.time_limit);
         let top = elaborate::top(simulator, &mut project, context)?;
+        session.inputs.extend(project.sources.other_inputs.iter().cloned());
         if !top.is_bench() && check.signals.de.is_none() {
             check.signals.tap.get_or_insert(Tap::Pins);
         }
@@ -160,7 +172,7 @@ impl Args {
         let default_picture =
             check.expect.is_none().then(|| format!("{}.png", inert(&top.name)).into());
         let picture = self.output.clone().or(default_picture);
-        picture.iter().try_for_each(|path| output::refuse_input(path, &session.inputs))?;
+        check.outputs.validate(picture.as_deref(), &session.inputs)?;
         session.options.pictures |= picture.is_some();
 
         let stimulus = Stimulus::new(&top, &self.inputs, &project.sources)?;
@@ -171,12 +183,14 @@ impl Args {
             top.name,
             Vec::from_iter(stimulus.unassigned()).join(", ")
         );
-        let stimulus = Trials { simulator, job: &job, context }.tuned_stimulus()?;
+        let races = hazards::find(&project, &top)?;
+        let runner = Runner::new(simulator, context);
+        let stimulus = Trials { runner: &runner, job: &job }.tuned_stimulus()?;
         let job = Job { stimulus: &stimulus, ..job };
         let assumptions = assumptions(&stimulus, check.no_guess)?;
         context.notes(&assumptions);
 
-        let result = self.simulate(simulator, &job, &check, &mut session);
+        let result = self.simulate(&runner, &job, &races, &check, &mut session);
         if let Some(path) = &self.keep {
             let stop_ps = result.as_ref().map_or(Some(FAILED_RUN_PS), |(_, stop_ps)| *stop_ps);
             keep::write(path, self.force, simulator, &job, &self.check_flags, stop_ps)?;
@@ -233,18 +247,16 @@ impl Args {
     /// Simulates and checks. Also returns the time at which a bench must stop to repeat this run.
     fn simulate(
         &self,
-        simulator: &dyn Simulator,
+        runner: &Runner,
         job: &Job,
+        races: &Races,
         check: &Check,
         session: &mut Session,
     ) -> Result<(Report, Option<u64>)> {
         let context = &check.context;
-        let mut run = Run::start(simulator, job, !self.check.print.quiet, context)?;
-        let seconds = |count: u32| Duration::from_secs(count.into());
-        let limits = Limits {
-            patience: seconds(self.wait),
-            deadline: Instant::now() + seconds(self.time_limit),
-        };
+        let mut run = runner.start(job, !self.check.print.quiet)?;
+        let patience = Duration::from_secs(self.wait.into());
+        let limits = Limits { patience, deadline: job.project.deadline };
         let wanted =
             self.frames.map(NonZeroU64::get).or((!job.top.is_bench()).then_some(DEFAULT_FRAMES));
         // A design whose reset has the wrong level sends only during the reset. It must not pass.
@@ -255,7 +267,8 @@ impl Args {
         context.warnings(log.warnings.iter().map(|(cell, text)| format!("{cell}: {text}")));
 
         let outcome = Outcome { end, wanted, time_limit: self.time_limit, dump: &dump, log: &log };
-        let checked = outcome.judge(session, &Trials { simulator, job, context })?;
+        let mut checked = outcome.judge(session, &Trials { runner, job })?;
+        checked.notes.extend(races.note(checked.passes(), self.allow_races)?);
         let stop_ps =
             frames::end_ps(&checked).max(if checked.frames == 0 { log.time_ps } else { 0 });
         let ends_itself = matches!(end, End::Paused(Pause::Exited(_))) && job.top.is_bench();

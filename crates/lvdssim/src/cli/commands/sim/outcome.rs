@@ -12,6 +12,10 @@ use super::trials::Trials;
 use crate::check::session::Session;
 use crate::{Input, ui};
 
+const VHDL_START: &str = "in VHDL, a register starts as U and not 0 if its type is one of your own, \
+                          or if its declaration has several lines; give such a register an initial \
+                          value or a reset";
+
 pub struct Outcome<'a> {
     pub end: End,
     /// The number of complete frames that the run should have.
@@ -64,6 +68,12 @@ impl Outcome<'_> {
         let is_bench = trials.job.top.is_bench();
         if matches!(self.end, End::Paused(_)) && (!is_bench || report.pins.is_none()) {
             self.explain_silence(&mut report, trials)?;
+        }
+        let may_be_unknown = |code| matches!(code, Code::NoLink | Code::UnknownLevel);
+        if !trials.job.project.sources.vhdl.is_empty()
+            && report.findings.iter().any(|finding| may_be_unknown(finding.code))
+        {
+            report.notes.push(VHDL_START.into());
         }
         if let Some(wanted) = self.wanted.filter(|&wanted| report.frames < wanted) {
             ensure!(

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context as _, Result};
 
+use super::deadline::Deadline;
 use super::sources::Sources;
 use crate::output;
 
@@ -13,6 +14,9 @@ use crate::output;
 /// the models of only one vendor.
 pub const VENDORS: [&[&str]; 4] =
     [&["xilinx7", "spartan6"], &["ecp5", "machxo", "ice40"], &["gowin"], &["intel"]];
+
+/// The name of a variable that each model gets. It marks the model's scope in a dump.
+pub const MODEL_MARK: &str = "lvdssim_model";
 
 /// Generated files, each as its path in the project's folder and its text.
 pub type Files = Vec<(String, String)>;
@@ -37,6 +41,7 @@ pub struct Project {
     pub renamed_includes: Files,
     /// Where generated files and build products go.
     pub folder: PathBuf,
+    pub deadline: Deadline,
 }
 
 /// The models of `vendor` and the cores that they share, each as its name and text. A name
@@ -87,7 +92,9 @@ impl Project {
         let folder = self.models_folder();
         let models = models(self.vendor).map(|(name, text)| {
             let extension = if name.contains('.') { "" } else { ".sv" };
-            (format!("{folder}/{name}{extension}"), text.into())
+            let text =
+                text.replace("endmodule", &format!("    reg {MODEL_MARK} = 1'b0;\nendmodule"));
+            (format!("{folder}/{name}{extension}"), text)
         });
         models.chain(self.renamed_includes.iter().cloned()).collect()
     }

@@ -1,5 +1,6 @@
 //! A running simulation, whose dump is copied to a file as far as the caller asks.
 
+use std::cell::RefCell;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
 use std::process::ExitStatus;
@@ -10,9 +11,11 @@ use anyhow::{Context as _, Result, bail};
 use tempfile::TempPath;
 
 use super::bench::Job;
+use super::compile_error::compile_error;
+use super::deadline::Deadline;
 use super::dump::Dump;
-use super::elaborate::compile_error;
-use super::log::Log;
+use super::log::{Log, unmodeled_error};
+use super::project::Files;
 use super::simulator::Simulator;
 use crate::cli::child::{Child, POLL_INTERVAL, pipe};
 use crate::cli::terminal;
@@ -38,7 +41,7 @@ pub enum Pause {
 pub struct Limits {
     /// How long the outputs may be idle.
     pub patience: Duration,
-    pub deadline: Instant,
+    pub deadline: Deadline,
 }
 
 pub struct Run {
@@ -52,36 +55,41 @@ pub struct Run {
     pub dump: Dump,
 }
 
-/// Writes the bench and the models, and builds the simulation unless it is up to date.
-fn build(simulator: &dyn Simulator, job: &Job, context: &Context) -> Result<()> {
-    job.project.write(&simulator.files(job)?)?;
-    let progress = (context.start_progress)("Building", None);
-    std::thread::scope(|scope| {
-        let building = scope.spawn(|| {
-            for tool in simulator.build(job) {
-                tool.output()?.map_err(|log| compile_error(&simulator.rejection(&log)))?;
-            }
-            Ok(())
-        });
-        while !building.is_finished() {
-            progress(0);
-            std::thread::sleep(10 * POLL_INTERVAL);
-        }
-        building.join().unwrap_or_else(|_| bail!("the build was interrupted"))
-    })
+/// Builds and starts the simulations of one design.
+pub struct Runner<'a> {
+    simulator: &'a dyn Simulator,
+    context: &'a Context,
+    /// The generated files of the last build.
+    built: RefCell<Files>,
 }
 
-impl Run {
-    /// Builds and starts the simulation.
-    pub fn start(
-        simulator: &dyn Simulator,
-        job: &Job,
-        echoes: bool,
-        context: &Context,
-    ) -> Result<Run> {
-        build(simulator, job, context)?;
+impl<'a> Runner<'a> {
+    pub fn new(simulator: &'a dyn Simulator, context: &'a Context) -> Runner<'a> {
+        Runner { simulator, context, built: RefCell::default() }
+    }
+
+    /// Writes the bench and builds the simulation, unless the last build had the same bench.
+    fn build(&self, job: &Job) -> Result<()> {
+        let Runner { simulator, context, built } = self;
+        let files = simulator.files(job)?;
+        if files != *built.borrow() {
+            job.project.write(&files)?;
+            let progress = (context.start_progress)("Building", None);
+            for tool in simulator.build(job) {
+                tool.output_with_progress(job.project.deadline, &|| progress(0))?.map_err(
+                    |log| compile_error(&simulator.rejection(&log), &job.project.sources),
+                )?;
+            }
+            built.replace(files);
+        }
+        Ok(())
+    }
+
+    /// If it `echoes`, the run shows what the design prints.
+    pub fn start(&self, job: &Job, echoes: bool) -> Result<Run> {
+        self.build(job)?;
         let (pipe, pipe_path) = pipe::create(".vcd").context("cannot create a pipe")?;
-        let (child, output) = simulator.run(job, &pipe_path, None).spawn()?;
+        let (child, output) = self.simulator.run(job, &pipe_path, None).spawn()?;
         let (sender, lines) = sync_channel(1024);
         std::thread::spawn(move || {
             let mut lines = BufReader::new(output).split(b'\n').map_while(Result::ok);
@@ -90,7 +98,9 @@ impl Run {
         let dump = Dump::create(job)?;
         Ok(Run { child, pipe, _pipe_path: pipe_path, lines, echoes, log: Log::default(), dump })
     }
+}
 
+impl Run {
     /// Continues until the dump has `size` bytes, `condition` is true, or a limit is reached. The
     /// dump then ends before a timestamp. For one design and `size` it is always the same, however
     /// fast the machine is.
@@ -103,10 +113,7 @@ impl Run {
         let pause = self.copy_until(size, limits, condition);
         let pause = pause.and_then(|pause| self.dump.flush(pause != Pause::Size).map(|()| pause));
         if let Some(feature) = &self.log.unmodeled {
-            bail!(
-                "{feature} is not modeled, so the design cannot be simulated; avoid that feature, \
-                 or add a file with another model of the cell"
-            );
+            bail!(unmodeled_error(feature));
         }
         pause.with_context(|| format!("cannot write the waveform to {}", self.dump.path.display()))
     }
@@ -137,9 +144,9 @@ impl Run {
             }
             if condition(&self.log) {
                 return Ok(Pause::Condition);
-            } else if now > active_at + limits.patience {
+            } else if now - active_at > limits.patience {
                 return Ok(Pause::Idle);
-            } else if now > limits.deadline {
+            } else if limits.deadline.has_passed() {
                 return Ok(Pause::TimeLimit);
             }
             // The status is read first, so that nothing can be written after an empty read.

@@ -22,6 +22,8 @@ pub struct Sources {
     pub libraries: Vec<PathBuf>,
     /// Each is `NAME` or `NAME=VALUE`.
     pub defines: Vec<String>,
+    /// The file lists, and the files that a simulator has included or found in a library.
+    pub other_inputs: Vec<PathBuf>,
 }
 
 impl Sources {
@@ -55,6 +57,7 @@ impl Sources {
     /// Adds everything in a file list. `depth` is the number of lists that contain this list.
     pub fn add_list(&mut self, list: &Path, depth: usize) -> Result<()> {
         ensure!(depth < MAX_DEPTH, "the file list {} includes itself", list.display());
+        self.other_inputs.push(list.to_owned());
         // Simulators differ on whether a path starts at the current folder or at the list's.
         let resolve = |name: &str| {
             let path = with_variable(&name.trim_matches('"').replace('\\', "/"));
@@ -112,26 +115,20 @@ impl Sources {
 
     /// A package must be compiled before the files that use it, but `*.sv` lists files by name.
     pub fn put_packages_first(&mut self) {
-        let has_package = |text: String| text.lines().any(|line| line.starts_with("package "));
         self.verilog.sort_by_cached_key(|path| {
             let is_header =
                 path.extension().is_some_and(|ending| ending == "vh" || ending == "svh");
-            !is_header && !read_text(path).is_ok_and(has_package)
+            !is_header && !has_line_with_start(path, "package ")
         });
     }
 
-    /// A source that starts with a byte-order mark, which only Verilator accepts.
-    pub fn with_byte_order_mark(&self) -> Option<&PathBuf> {
-        let marks: [&[u8]; 3] = [b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff"];
-        let has_mark = |bytes: Vec<u8>| marks.iter().any(|mark| bytes.starts_with(mark));
-        self.verilog
-            .iter()
-            .chain(&self.vhdl)
-            .find(|path| read_at_most(path, MAX_TEXT_BYTES).is_ok_and(has_mark))
+    pub fn has_interface(&self) -> bool {
+        self.verilog.iter().any(|path| has_line_with_start(path, "interface "))
     }
 
+    /// Every file that is known to be read, and so must not be replaced.
     pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
-        self.verilog.iter().chain(&self.vhdl).chain(&self.constraints)
+        self.verilog.iter().chain(&self.vhdl).chain(&self.constraints).chain(&self.other_inputs)
     }
 
     /// A copy whose paths work from any folder.
@@ -144,9 +141,17 @@ impl Sources {
     }
 }
 
+fn has_line_with_start(path: &Path, start: &str) -> bool {
+    read_text(path).is_ok_and(|text| text.lines().any(|line| line.starts_with(start)))
+}
+
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+    Ok(read_at_most(path, MAX_TEXT_BYTES)?)
+}
+
 /// Reads a file list or a constraints file.
 pub fn read_text(path: &Path) -> Result<String> {
-    Ok(text::decode_lossy(&read_at_most(path, MAX_TEXT_BYTES)?).0)
+    Ok(text::decode_lossy(&read_bytes(path)?).0)
 }
 
 /// `line` up to a `#` or `//` that starts a word.

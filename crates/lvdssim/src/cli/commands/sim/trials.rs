@@ -1,17 +1,16 @@
 //! Short runs with other stimulus, which answer questions about a design.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use anyhow::{Result, bail};
 use lvdssim_link::Hertz;
 
 use super::bench::Job;
 use super::constraints::rounded_mhz;
+use super::deadline::Deadline;
 use super::log::{Log, State};
-use super::run::{ACTIVE_BYTES, Limits, Pause, Run};
-use super::simulator::Simulator;
+use super::run::{ACTIVE_BYTES, Limits, Pause, Runner};
 use super::stimulus::{Stimulus, ones};
-use crate::context::Context;
 use crate::ui;
 
 /// The oscillator's frequency in the trial that looks for its true frequency. It is an unusual one. So
@@ -19,13 +18,12 @@ use crate::ui;
 const TRIAL_MHZ: f64 = 47.0;
 /// A trial ends after this much simulated time, or else after this much real time.
 const TRIAL_PS: u64 = 2_000_000_000;
-const TRIAL_TIME: Duration = Duration::from_secs(5);
+const TRIAL_SECONDS: u32 = 5;
 const MAX_TRIALS: usize = 8;
 
 pub struct Trials<'a> {
-    pub simulator: &'a dyn Simulator,
+    pub runner: &'a Runner<'a>,
     pub job: &'a Job<'a>,
-    pub context: &'a Context,
 }
 
 impl Trials<'_> {
@@ -36,9 +34,8 @@ impl Trials<'_> {
         size: u64,
         condition: fn(&Log) -> bool,
     ) -> Result<(Pause, Log)> {
-        let mut run =
-            Run::start(self.simulator, &Job { stimulus, ..*self.job }, false, self.context)?;
-        let limits = Limits { patience: TRIAL_TIME, deadline: Instant::now() + TRIAL_TIME };
+        let mut run = self.runner.start(&Job { stimulus, ..*self.job }, false)?;
+        let limits = Limits { patience: Duration::MAX, deadline: Deadline::after(TRIAL_SECONDS) };
         let pause = run.advance(size, limits, &|log| condition(log) || log.time_ps > TRIAL_PS)?;
         Ok((pause, run.log))
     }

@@ -9,6 +9,7 @@ use anyhow::{Context as _, Result, ensure};
 use super::interface::{Rejection, Simulator, between};
 use super::tool::Tool;
 use crate::cli::commands::sim::bench::{self, Job};
+use crate::cli::commands::sim::deadline::Deadline;
 use crate::cli::commands::sim::port::{Port, Top};
 use crate::cli::commands::sim::project::{Files, Project};
 
@@ -25,11 +26,16 @@ fn command(project: &Project, action: &str) -> Tool {
 /// A command that builds (`-m`) or runs (`-r`) `entity`.
 fn with_entity(project: &Project, action: &str, entity: &str) -> Tool {
     // The other back ends write a program, by default to the current folder. mcode refuses `-o`.
-    static IS_MCODE: LazyLock<bool> = LazyLock::new(
-        || matches!(Tool::new("ghdl").arg("--version").output(), Ok(Ok(text)) if text.contains("mcode")),
-    );
+    static IS_MCODE: LazyLock<bool> = LazyLock::new(|| {
+        let version = Tool::new("ghdl").arg("--version").output(Deadline::default());
+        matches!(version, Ok(Ok(text)) if text.contains("mcode"))
+    });
     let tool = command(project, action);
     if *IS_MCODE { tool } else { tool.arg("-o").arg(project.path("simulation")) }.arg(entity)
+}
+
+fn generics(project: &Project) -> impl Iterator<Item = String> {
+    project.parameters.iter().map(|(name, value)| format!("-g{name}={}", value.trim_matches('"')))
 }
 
 fn simulated(top: &Top) -> &str {
@@ -46,7 +52,7 @@ impl Ghdl {
         let sources = &project.sources.vhdl;
         macro_rules! output {
             ($tool:expr) => {
-                match $tool.output()? {
+                match $tool.output(project.deadline)? {
                     Ok(text) => text,
                     Err(log) => return Ok(Err(log)),
                 }
@@ -63,7 +69,7 @@ impl Ghdl {
             for entity in &entities {
                 output!(with_entity(project, "-m", entity));
             }
-            let Ok(top) = command(project, "find-top").output()? else {
+            let Ok(top) = command(project, "find-top").output(project.deadline)? else {
                 return Ok(Ok(entities
                     .iter()
                     .map(|&name| Top { name: name.into(), ports: Vec::new() })
@@ -72,11 +78,7 @@ impl Ghdl {
             top.lines().last().unwrap_or_default().trim().to_owned()
         };
         output!(with_entity(project, "-m", &name));
-        let generics = project
-            .parameters
-            .iter()
-            .map(|(name, value)| format!("-g{name}={}", value.trim_matches('"')));
-        let listing = output!(with_entity(project, "-r", &name).args(generics).args([
+        let listing = output!(with_entity(project, "-r", &name).args(generics(project)).args([
             "--stop-time=0ns",
             "--disp-tree=port",
             "--dump-rti"
@@ -126,15 +128,30 @@ impl Simulator for Ghdl {
     }
 
     fn files(&self, job: &Job) -> Result<Files> {
-        if job.top.is_bench() { Ok(Files::new()) } else { bench::vhdl(job) }
+        let mut files = if job.top.is_bench() { Files::new() } else { bench::vhdl(job)? };
+        files.push(("zero.sed".into(), include_str!("../templates/zero.sed").into()));
+        Ok(files)
     }
 
+    /// GHDL has no setting for initial values, and a value that is put through VPI stays forced. So
+    /// it gets copies of the sources, in which a script has added the values.
     fn build(&self, Job { project, top, .. }: &Job) -> Vec<Tool> {
         let bench = (!top.is_bench()).then(|| project.path(bench::VHDL_FILE));
-        vec![
-            command(project, "-i").args(&project.sources.vhdl).args(bench),
+        let mut steps = Vec::new();
+        let mut copies = Vec::new();
+        for (index, source) in project.sources.vhdl.iter().enumerate() {
+            let name = source.file_name().unwrap_or_default().display();
+            let copy = project.path(&format!("copy{index}_{name}"));
+            let shell = Tool::new("sh").args(["-c", r#"LC_ALL=C sed -E -f "$0" < "$1" > "$2""#]);
+            steps.push(shell.args([&project.path("zero.sed"), source, &copy]));
+            copies.push(copy);
+        }
+        steps.extend([
+            command(project, "--remove"),
+            command(project, "-i").args(copies).args(bench),
             with_entity(project, "-m", simulated(top)),
-        ]
+        ]);
+        steps
     }
 
     fn run(&self, Job { project, top, .. }: &Job, dump: &Path, stop_ps: Option<u64>) -> Tool {
@@ -143,12 +160,7 @@ impl Simulator for Ghdl {
             .args(["--unbuffered", "--ieee-asserts=disable", "--assert-level=error"])
             .args(stop_ps.map(|time| format!("--stop-time={}ns", time.div_ceil(1000))));
         if top.is_bench() {
-            tool.args(
-                project
-                    .parameters
-                    .iter()
-                    .map(|(name, value)| format!("-g{name}={}", value.trim_matches('"'))),
-            )
+            tool.args(generics(project))
         } else {
             tool.joined("--read-wave-opt=", project.path(bench::VHDL_SIGNALS))
         }

@@ -1,7 +1,7 @@
 //! Icarus Verilog.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
@@ -10,6 +10,7 @@ use super::tool::Tool;
 use crate::cli::commands::sim::bench::{self, Job};
 use crate::cli::commands::sim::port::{Port, Top};
 use crate::cli::commands::sim::project::{Files, Project};
+use crate::cli::commands::sim::sources::read_text;
 
 pub struct Icarus;
 
@@ -53,23 +54,32 @@ impl Simulator for Icarus {
         extra: Option<&Path>,
     ) -> Result<Result<Vec<Top>, Rejection>> {
         project.write(&directives())?;
-        let mut tool = command(project).args(extra);
+        let mut tool = command(project).args(extra).joined("-Mall=", project.path("read.txt"));
         if let Some(top) = &project.top {
             let parameters =
                 project.parameters.iter().map(|(name, value)| format!("-P{top}.{name}={value}"));
             tool = tool.args(["-s", top]).args(parameters);
         }
         // Icarus only warns about an unknown parameter, and exits with 0 if an include is missing.
-        let result = tool.output()?;
+        let result = tool.output(project.deadline)?;
         let (Ok(log) | Err(log)) = &result;
-        let rejection = self.rejection(log);
+        let mut rejection = self.rejection(log);
         if result.is_err()
             || rejection.missing_include.is_some()
             || !rejection.unknown_parameters.is_empty()
         {
+            if log.contains("syntax error") && project.sources.has_interface() {
+                let advice =
+                    "Icarus cannot read a port that is an interface; use Verilator for that.";
+                rejection.errors.insert(0, advice.into());
+            }
             return Ok(Err(rejection));
         }
         Ok(Ok(tops(&String::from_utf8_lossy(&fs::read(project.path("simulation.vvp"))?))))
+    }
+
+    fn files_read(&self, project: &Project) -> Result<Vec<PathBuf>> {
+        Ok(read_text(&project.path("read.txt"))?.lines().map(PathBuf::from).collect())
     }
 
     fn files(&self, job: &Job) -> Result<Files> {
@@ -109,7 +119,7 @@ impl Simulator for Icarus {
             } else if let Some(name) = between(line, "Include file ", " not found") {
                 rejection.missing_include = Some(name.into());
             } else if let Some(count) =
-                between(line, ", got ", ".").and_then(|count| count.parse().ok())
+                between(line, "Expecting 0, got ", ".").and_then(|count| count.parse().ok())
             {
                 rejection
                     .unknown_ports

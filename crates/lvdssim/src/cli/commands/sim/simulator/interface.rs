@@ -1,6 +1,6 @@
 //! What every simulator must do.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
@@ -33,6 +33,11 @@ pub trait Simulator: Sync {
         project: &Project,
         extra: Option<&Path>,
     ) -> Result<Result<Vec<Top>, Rejection>>;
+
+    /// The files that the last successful [`Simulator::inspect`] read, apart from the sources.
+    fn files_read(&self, _: &Project) -> Result<Vec<PathBuf>> {
+        Ok(Vec::new())
+    }
 
     /// The bench, and any other files that the build needs.
     fn files(&self, job: &Job) -> Result<Files>;

@@ -3,11 +3,14 @@
 mod ghdl;
 mod icarus;
 mod interface;
+mod netlist;
 mod tool;
 mod verilator;
 
 pub use self::interface::{Rejection, Simulator};
+pub use self::netlist::Block;
 pub use self::tool::Tool;
+pub use self::verilator::netlist;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Choice {

@@ -4,9 +4,10 @@ use std::ffi::{OsStr, OsString};
 use std::io::{self, PipeReader, Read};
 use std::process::{Command, Stdio};
 
-use anyhow::{Context as _, Result, bail};
+use anyhow::{Context as _, Result, bail, ensure};
 
-use crate::cli::child::Child;
+use crate::cli::child::{Child, POLL_INTERVAL};
+use crate::cli::commands::sim::deadline::Deadline;
 use crate::ui::shell_word;
 
 /// For each program: its package in Debian, and in conda-forge.
@@ -69,17 +70,41 @@ impl Tool {
     }
 
     /// Runs the program, and returns all that it prints: as `Ok` if it succeeds, or else as `Err`.
-    pub fn output(&self) -> Result<Result<String, String>> {
+    pub fn output(&self, deadline: Deadline) -> Result<Result<String, String>> {
+        self.output_with_progress(deadline, &|| {})
+    }
+
+    /// Like [`Tool::output`], and calls `tick` while it waits.
+    pub fn output_with_progress(
+        &self,
+        deadline: Deadline,
+        tick: &dyn Fn(),
+    ) -> Result<Result<String, String>> {
         let (mut child, mut reader) = self.spawn()?;
-        let mut bytes = Vec::new();
-        reader.read_to_end(&mut bytes)?;
-        let text = String::from_utf8_lossy(&bytes).into_owned();
-        Ok(if child.wait()?.success() { Ok(text) } else { Err(text) })
+        let reading = std::thread::spawn(move || {
+            let mut bytes = Vec::new();
+            reader.read_to_end(&mut bytes).map(|_| String::from_utf8_lossy(&bytes).into_owned())
+        });
+        loop {
+            if reading.is_finished()
+                && let Some(status) = child.try_wait()?
+            {
+                let text = reading.join().ok().context("cannot read a program's output")??;
+                return Ok(if status.success() { Ok(text) } else { Err(text) });
+            }
+            ensure!(
+                !deadline.has_passed(),
+                "compiling the design reached the limit of {} s; give a longer --time-limit",
+                deadline.seconds
+            );
+            tick();
+            std::thread::sleep(POLL_INTERVAL);
+        }
     }
 
     /// The first line that the program prints.
     pub fn first_line(&self) -> Result<String> {
-        let (Ok(text) | Err(text)) = self.output()?;
+        let (Ok(text) | Err(text)) = self.output(Deadline::default())?;
         Ok(text.lines().next().unwrap_or_default().into())
     }
 

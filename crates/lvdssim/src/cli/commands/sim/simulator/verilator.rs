@@ -1,15 +1,17 @@
 //! Verilator.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
 use super::interface::{Rejection, Simulator, between};
+use super::netlist::{self, Block};
 use super::tool::Tool;
 use crate::cli::commands::sim::bench::{self, Job};
 use crate::cli::commands::sim::port::{Port, Top};
 use crate::cli::commands::sim::project::{Files, Project};
+use crate::cli::commands::sim::sources::read_text;
 
 /// An extra top module. With it there are always several, and so Verilator lists them.
 const SPARE_TOP: &str = "lvdssim_spare";
@@ -30,10 +32,39 @@ pub struct Verilator;
 fn command(project: &Project) -> Tool {
     Tool::new("verilator")
         .args(LENIENT.split(' '))
+        // Without this, an encrypted part of a module is left out in silence.
+        .arg("-Werror-PROTECTED")
         .args(["--timing", "--timescale", "1ns/1ps", "--error-limit", "1000"])
         .args(project.is_old_language.then_some("+1364-2005ext+v"))
         .args(project.verilog_flags())
         .args(&project.sources.verilog)
+}
+
+fn with_top(tool: Tool, project: &Project, top: &str) -> Tool {
+    let parameters = project.parameters.iter().map(|(name, value)| format!("-G{name}={value}"));
+    tool.args(["--top-module", top]).args(parameters)
+}
+
+/// The blocks of the design. `None` if Verilator is missing, or cannot read the design.
+pub fn netlist(project: &Project, top: &Top) -> Result<Option<Vec<Block>>> {
+    if Tool::new("verilator").arg("--version").first_line().is_err() {
+        return Ok(None);
+    }
+    let tool = with_top(command(project), project, &top.name)
+        .args(["--flatten", "--no-skip-identical", "--prefix", "Vtop", "--Mdir"])
+        .arg(project.path("tree"));
+    for (flag, tree, file_table) in [
+        ("--xml-only", "tree/Vtop.xml", "tree/Vtop.xml"),
+        ("--json-only", "tree/Vtop.tree.json", "tree/Vtop.tree.meta.json"),
+    ] {
+        if tool.clone().arg(flag).output(project.deadline)?.is_ok() {
+            let [tree, file_table] = [tree, file_table].map(|name| fs::read(project.path(name)));
+            let (tree, file_table) = (tree?, file_table?);
+            let text = String::from_utf8_lossy;
+            return Ok(Some(netlist::blocks(&text(&tree), &text(&file_table))));
+        }
+    }
+    Ok(None)
 }
 
 impl Simulator for Verilator {
@@ -61,12 +92,10 @@ impl Simulator for Verilator {
             .args(["--cc", "--no-skip-identical", "--prefix", "Vtop", "--Mdir"])
             .arg(project.path("ports"));
         let tool = match &project.top {
-            Some(top) => tool
-                .args(["--top-module", top])
-                .args(project.parameters.iter().map(|(name, value)| format!("-G{name}={value}"))),
+            Some(top) => with_top(tool, project, top),
             None => tool.arg(project.path("spare.sv")),
         };
-        let log = match tool.output()? {
+        let log = match tool.output(project.deadline)? {
             Ok(log) => log,
             Err(log) => return Ok(Err(self.rejection(&log))),
         };
@@ -75,6 +104,13 @@ impl Simulator for Verilator {
         let listed = log.lines().filter_map(|line| between(line, "... Top module '", "'"));
         let names = listed.filter(|&name| name != SPARE_TOP).chain(project.top.as_deref());
         Ok(Ok(names.map(|name| Top { name: name.into(), ports: ports.clone() }).collect()))
+    }
+
+    /// The line of a source starts with `S`, and ends with the path in quotes.
+    fn files_read(&self, project: &Project) -> Result<Vec<PathBuf>> {
+        let list = read_text(&project.path("ports/Vtop__verFiles.dat"))?;
+        let sources = list.lines().filter(|line| line.starts_with("S "));
+        Ok(sources.filter_map(|line| line.rsplit('"').nth(1)).map(PathBuf::from).collect())
     }
 
     fn files(&self, job: &Job) -> Result<Files> {
@@ -105,11 +141,13 @@ impl Simulator for Verilator {
     fn rejection(&self, log: &str) -> Rejection {
         let mut rejection = Rejection::default();
         let mut is_error = false;
+        let mut is_about_pin = false;
         for line in log.lines() {
             if !line.starts_with(' ') {
                 is_error = line.starts_with("%Error") && !line.contains("Exiting due to")
                     || line.contains("error:")
                     || line.starts_with("make");
+                is_about_pin = line.contains(": Pin not found: ");
             }
             if !is_error || line.contains("verilator.org") {
                 continue;
@@ -119,6 +157,13 @@ impl Simulator for Verilator {
             } else {
                 line
             };
+            // Version 5.006 calls an unknown `defparam` a pin, but points at its `=`.
+            let marked = line.find('^').zip(rejection.errors.last());
+            if marked.is_some_and(|(at, code)| code.as_bytes().get(at) == Some(&b'='))
+                && is_about_pin
+            {
+                rejection.unknown_parameters.extend(rejection.unknown_ports.pop());
+            }
             rejection.errors.push(text.into());
             let quoted = |before| between(text, before, "'").map(String::from);
             // Newer versions report only the `defparam`s of a missing module.
@@ -136,11 +181,17 @@ impl Simulator for Verilator {
                 quoted(": Pin not found: '").map(|name| name.replace("__pinNumber", "port_")),
             );
         }
-        if log.contains("Unsupported") || log.contains("Duplicate declaration of signal") {
-            rejection
-                .errors
-                .insert(0, "Verilator refuses this, but --simulator icarus may accept it.".into());
-        }
+        let advice = if log.contains("Interfaced port on top level") {
+            Some(
+                "A port of the top module is an interface. Add a module that instantiates the \
+                 interface and your design, and has only plain ports.",
+            )
+        } else if log.contains("Unsupported") || log.contains("Duplicate declaration of signal") {
+            Some("Verilator refuses this, but --simulator icarus may accept it.")
+        } else {
+            None
+        };
+        rejection.errors.splice(..0, advice.map(String::from));
         rejection
     }
 }

@@ -1,0 +1,151 @@
+//! Finds the parts of a Verilog design that a simulator may run differently than the chip does.
+
+use std::collections::{HashMap, HashSet};
+
+use anyhow::{Result, bail};
+
+use super::port::Top;
+use super::project::Project;
+use super::simulator::{Block, netlist};
+
+const MAX_LISTED_RACES: usize = 4;
+/// In a model, the instance of `lvdssim_unknown` for an output has this prefix and the output's name.
+const UNKNOWN_OUTPUT: &str = ".model_unknown_";
+
+/// What is known about a design's races.
+pub enum Races {
+    None,
+    /// Verilator is missing, or cannot read the design.
+    NotChecked,
+    /// The variables that are in a race, with their places, as text.
+    Found(String),
+}
+
+impl Races {
+    /// The note for a report. It is an error if the report `passes` only by the luck of a race,
+    /// unless that `is_allowed`.
+    pub fn note(&self, passes: bool, is_allowed: bool) -> Result<Option<String>> {
+        let list = match self {
+            Races::None => return Ok(None),
+            Races::NotChecked => {
+                let note = "races between blocking assignments were not checked, because that \
+                            needs a Verilator that can read the design";
+                return Ok(Some(note.into()));
+            }
+            Races::Found(list) => list,
+        };
+        let cause = format!(
+            "the design has a race, so the chip may send something else than the simulation did. A \
+             clocked block assigns with `=`, and another clocked block reads the result: {list}. \
+             Assign with `<=` there"
+        );
+        if passes && !is_allowed {
+            bail!("the simulated link is valid, but {cause}, or give --allow-races to accept it");
+        }
+        Ok(Some(cause))
+    }
+}
+
+/// Finds the races. It is an error if the design uses an output that its cell's model lacks.
+pub fn find(project: &Project, top: &Top) -> Result<Races> {
+    if project.sources.verilog.is_empty() {
+        return Ok(Races::None);
+    }
+    let Some(blocks) = netlist(project, top)? else { return Ok(Races::NotChecked) };
+    let design = Design::new(&blocks);
+    design.refuse_unknown_outputs(top)?;
+    let races = design.races();
+    let mut list = races[..races.len().min(MAX_LISTED_RACES)].join(", ");
+    if races.len() > MAX_LISTED_RACES {
+        list += &format!(" and {} more", races.len() - MAX_LISTED_RACES);
+    }
+    Ok(if races.is_empty() { Races::None } else { Races::Found(list) })
+}
+
+struct Design<'a> {
+    blocks: &'a [Block],
+    /// For each variable, the blocks that read it or wait for it.
+    users: HashMap<&'a str, Vec<&'a Block>>,
+}
+
+impl<'a> Design<'a> {
+    fn new(blocks: &'a [Block]) -> Design<'a> {
+        let mut users: HashMap<&str, Vec<&Block>> = HashMap::new();
+        for block in blocks {
+            for variable in HashSet::<&String>::from_iter(block.reads.iter().chain(&block.triggers))
+            {
+                users.entry(variable).or_default().push(block);
+            }
+        }
+        Design { blocks, users }
+    }
+
+    fn users(&self, variable: &str) -> impl Iterator<Item = &'a Block> {
+        self.users.get(variable).into_iter().flatten().copied()
+    }
+
+    /// `variable`, and each variable that follows it through the blocks that `passes` selects.
+    fn reach(&self, variable: &'a str, passes: impl Fn(&Block, &str) -> bool) -> HashSet<&'a str> {
+        let mut reached = HashSet::from([variable]);
+        let mut pending = vec![variable];
+        while let Some(variable) = pending.pop() {
+            let blocks = self.users(variable).filter(|block| passes(block, variable));
+            let written = blocks.flat_map(|block| &block.writes).map(|write| &*write.variable);
+            pending.extend(written.filter(|variable| reached.insert(variable)));
+        }
+        reached
+    }
+
+    /// A synthesis tool makes a register of a variable that a clocked block assigns with `=`. But a
+    /// simulator may give another block the new value at the same edge.
+    fn races(&self) -> Vec<String> {
+        let is_data = |block: &Block, variable: &str| {
+            // A clock that is made with `=` is no race. Neither is a shared loop counter.
+            !block.triggers.iter().any(|trigger| trigger == variable)
+                && !block.writes.iter().any(|write| write.is_blocking && write.variable == variable)
+        };
+        let is_logic = |block: &Block, variable: &str| {
+            !block.is_clocked && block.reads.iter().any(|read| read == variable)
+        };
+        let mut races = Vec::new();
+        let mut seen = HashSet::new();
+        for writer in self.blocks.iter().filter(|block| block.is_clocked) {
+            let is_sampled = |variable: &str| {
+                self.users(variable).any(|reader| {
+                    reader.is_clocked && !std::ptr::eq(reader, writer) && is_data(reader, variable)
+                })
+            };
+            for write in &writer.writes {
+                if write.is_blocking
+                    && seen.insert(&write.variable)
+                    && self.reach(&write.variable, is_logic).into_iter().any(is_sampled)
+                {
+                    let name = write.variable.rsplit('.').next().unwrap_or_default();
+                    races.push(format!("{name} at {}", write.place));
+                }
+            }
+        }
+        // Each instance of a module has the same races.
+        races.sort();
+        races.dedup();
+        races
+    }
+
+    /// Such an output is `x`, which Verilator would take for 0.
+    fn refuse_unknown_outputs(&self, top: &Top) -> Result<()> {
+        let is_used = |variable: &str| {
+            top.ports.iter().any(|port| port.name == variable)
+                || self.users(variable).any(|block| !block.triggers.is_empty())
+        };
+        for write in self.blocks.iter().flat_map(|block| &block.writes) {
+            if let Some((cell, rest)) = write.variable.split_once(UNKNOWN_OUTPUT)
+                && let Some(output) = rest.strip_suffix(".level")
+                && self.reach(&write.variable, |_, _| true).into_iter().any(is_used)
+            {
+                let cell = cell.split_once('.').map_or(cell, |(_, inside)| inside);
+                bail!(super::log::unmodeled_error(&format!("{cell}: the output {output}")));
+            }
+        }
+        Ok(())
+    }
+}
