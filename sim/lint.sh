@@ -3,8 +3,15 @@
 set -euo pipefail
 cd "$(dirname "$0")"
 
+# Newer versions of Verilator object to a register's initial value, which an FPGA does have, and to a
+# delay that is computed. Older versions refuse to be told about the first.
+waivers=(-Wno-ZERODLY)
+if verilator -Wno-PROCASSINIT --version >/dev/null 2>&1; then
+    waivers+=(-Wno-PROCASSINIT)
+fi
+
 lint() {
-    verilator --lint-only -Wall --timing -y rtl -y bench -y models "$@"
+    verilator --lint-only -Wall "${waivers[@]}" --timing -y rtl -y bench -y models "$@"
 }
 
 for file in rtl/*.v bench/*.v baseline/*.v live/*.v ../examples/*.v ../examples/*/tb.v; do
@@ -19,10 +26,11 @@ for file in rtl/*/*.v; do
     lint -y "rtl/$family" -y "models/$family" "$file"
 done
 
-# Each family's bench uses all of its models. To report a reset, the ideal variant treats it as a clock.
+# Each family's benches use all of its models. To report a reset, the ideal variant treats it as a clock.
 for file in bench/cells/tb_*.v; do
     family=$(basename "$file" .v)
     family=${family#tb_}
+    family=${family%%_*}
     for variant in -DLVDSSIM_IDEAL -ULVDSSIM_IDEAL; do
         lint "$variant" -Wno-SYNCASYNCNET -Ibench/cells -y "models/$family" -y models/ecp5 "$file"
     done

@@ -21,11 +21,15 @@ module lvdssim_ddr #(
 
     reg held = INIT;
 
+    // In Icarus, the first level of `clk` looks like an edge.
+    reg is_started = 1'b0;
+    initial #1 is_started = 1'b1;
+
     always @(posedge clk or negedge clk or posedge now_clear or posedge now_preset) begin
-        if (clear) {q, held} <= 2'b00;
-        else if (preset) {q, held} <= 2'b11;
-        else if (enable && clk) {q, held} <= {first, second};
-        else if (enable) q <= SAME_EDGE ? held : second;
+        if (clear && (ASYNC || is_started)) {q, held} <= 2'b00;
+        else if (preset && (ASYNC || is_started)) {q, held} <= 2'b11;
+        else if (enable && is_started && clk) {q, held} <= {first, second};
+        else if (enable && is_started) q <= SAME_EDGE ? held : second;
     end
 endmodule
 

@@ -16,10 +16,14 @@ module lvdssim_flip_flop #(
 );
     wire now_clear = ASYNC && clear, now_preset = ASYNC && preset && !clear;
 
+    // In Icarus, the first level of `clk` looks like an edge.
+    reg is_started = 1'b0;
+    initial #1 is_started = 1'b1;
+
     always @(posedge clk or posedge now_clear or posedge now_preset) begin
-        if (clear) q <= 1'b0;
-        else if (preset) q <= 1'b1;
-        else if (enable) q <= d;
+        if (clear && (ASYNC || is_started)) q <= 1'b0;
+        else if (preset && (ASYNC || is_started)) q <= 1'b1;
+        else if (enable && is_started) q <= d;
     end
 endmodule
 

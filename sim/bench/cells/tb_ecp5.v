@@ -9,25 +9,7 @@
 module tb_ecp5;
     localparam integer CLOCKS = 10, TRACES = 7;
 
-    // The nth rising edge of fast_clk is at n times 4 ns. ref_clk is at 25 MHz.
-    reg fast_clk = 1'b0, ref_clk = 1'b0;
-    initial #2000 forever #2000 fast_clk = !fast_clk;
-    initial forever #20_000 ref_clk = !ref_clk;
-
-    // The reset ends before edge 1 and returns for edges 21 and 22.
-    reg rst = 1'b1;
-    initial begin
-        #1500 rst = 1'b0;
-        #81_000 rst = 1'b1;
-        #7000 rst = 1'b0;
-    end
-
-    // A pseudo-random word that changes between any two edges of fast_clk.
-    reg [6:0] word = 7'd1;
-    initial #500 forever #2000 word = {word[5:0], word[6] ^ word[5]};
-
-    wire [TRACES-1:0] traced;  // sampled in every half cycle of fast_clk, from edge 1 on
-    wire [CLOCKS-1:0] clks;    // timed
+    `include "lattice_bench.vh"
 
     reg stop = 1'b1;
     initial forever @(rst) stop = rst;
@@ -116,8 +98,6 @@ module tb_ecp5;
         .CLKI(ref_clk), .CLKFB(loop_clk), .CLKINTFB(loop_clk), .ENCLKOS(enable), .LOCK(locked[2]),
         .CLKOP(clks[8]), .CLKOS(clks[9])
     );
-
-    `include "lattice_checks.vh"
 
     initial begin
         #8_000_700;

@@ -88,11 +88,12 @@ module tb_xilinx7;
         #2000;
     end
 
-    wire [9:0] copies;
+    wire [10:0] copies;
     wire [1:0] inverses;
     tri1       pad, pad_p, pad_n;
 
     BUFG bufg (copies[0], d1);
+    BUFGP #(.LOC("BUFGCTRL_X0Y0")) bufgp (copies[10], d1);
     BUFH bufh (copies[1], d1);
     BUFIO bufio (copies[2], d1);
     IBUF ibuf (copies[3], d1);
@@ -107,10 +108,18 @@ module tb_xilinx7;
     OBUFTDS obuftds (pad_p, pad_n, d1, d2);
 
     initial #201_000 repeat (32) begin
-        check("a buffer", copies === {10{d1}} && inverses === {2{!d1}});
+        check("a buffer", copies === {11{d1}} && inverses === {2{!d1}});
         check("a 3-state buffer", {pad, pad_p, pad_n} === (d2 ? 3'b111 : {d1, d1, !d1}));
         #2000;
     end
+
+    // The first level of a clock is no edge.
+    wire [1:0] initial_levels;
+
+    FDRE #(.IS_C_INVERTED(1'b1)) early_flop (.Q(initial_levels[0]), .C(clk), .CE(1'b1), .D(1'b1), .R(1'b0));
+    ODDR #(.INIT(1'b1)) early_ddr (.Q(initial_levels[1]), .C(clk), .CE(1'b1), .D1(1'b0), .D2(1'b0), .R(1'b0), .S(1'b0));
+
+    initial #1000 check("an initial level", initial_levels === 2'b10);
 
     // Four widths at single data rate and five at double. Each has a master, a slave, and a cell with
     // only D1 connected. STREAM must appear DELAY slots after the edge that takes its first word.

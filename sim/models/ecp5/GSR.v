@@ -7,12 +7,11 @@
 module GSR (
     input wire GSR  // active low
 );
-    reg has_ended = 1'b0;
+    reg  settled = 1'b0, has_ended = 1'b0;
+    wire is_high = settled && GSR === 1'b1;
 
-    initial #1 begin
-        while (GSR !== 1'b1) @(GSR);
-        has_ended = 1'b1;
-    end
+    initial #1 settled = 1'b1;
+    always @(posedge is_high) has_ended <= 1'b1;
 
     lvdssim_rule #("GSR goes low after it was high, but the model does not reset any register") model_rule (
         has_ended && GSR === 1'b0

@@ -1,59 +1,26 @@
-// Lattice iCE40 PLL whose reference comes from logic. See lvdssim_ice40_pll.
+// Lattice iCE40 PLL whose reference comes from logic.
 
 `timescale 1ps / 1ps
 `default_nettype none
 
-module SB_PLL40_CORE #(
-    parameter [127:0] FEEDBACK_PATH                  = "SIMPLE",
-    parameter [127:0] DELAY_ADJUSTMENT_MODE_FEEDBACK = "FIXED",
-    parameter [127:0] DELAY_ADJUSTMENT_MODE_RELATIVE = "FIXED",
-    parameter         SHIFTREG_DIV_MODE              = 2'b00,
-    parameter [3:0]   FDA_FEEDBACK                   = 4'd0,
-    parameter [3:0]   FDA_RELATIVE                   = 4'd0,
-    parameter [127:0] PLLOUT_SELECT                  = "GENCLK",
-    parameter [3:0]   DIVR                           = 4'd0,
-    parameter [6:0]   DIVF                           = 7'd0,
-    parameter [2:0]   DIVQ                           = 3'd0,
-    parameter [2:0]   FILTER_RANGE                   = 3'd0,
-    parameter [0:0]   ENABLE_ICEGATE                 = 1'b0,
-    parameter [0:0]   TEST_MODE                      = 1'b0,
-    parameter integer EXTERNAL_DIVIDE_FACTOR         = 1
-) (
-    input  wire       REFERENCECLK,                 // the reference
-    output wire       PLLOUTCORE, PLLOUTGLOBAL,     // the output
-    input  wire       EXTFEEDBACK,                  // for the EXTERNAL path
-    input  wire [7:0] DYNAMICDELAY,                 // not modeled
-    output wire       LOCK,                         // active high
-    input  wire       BYPASS,                       // high sends the reference to the outputs
-    input  wire       RESETB,                       // active low; an open input is low
-    /* verilator lint_off UNUSEDSIGNAL */
-    input  wire       SDI,                          // for TEST_MODE
-    output wire       SDO,                          // for TEST_MODE
-    input  wire       SCLK,                         // for TEST_MODE
-    /* verilator lint_on UNUSEDSIGNAL */
-    input  wire       LATCHINPUTVALUE               // not modeled
+module SB_PLL40_CORE (
+    REFERENCECLK, PLLOUTCORE, PLLOUTGLOBAL,
+    EXTFEEDBACK, DYNAMICDELAY, LOCK, BYPASS, RESETB, SDI, SDO, SCLK, LATCHINPUTVALUE
 );
-    wire unused_clk;
+    parameter [127:0] PLLOUT_SELECT  = "GENCLK";
+    parameter [0:0]   ENABLE_ICEGATE = 1'b0;
 
-    // Designs give SHIFTREG_DIV_MODE one bit, two bits or 32.
-    /* verilator lint_off WIDTH */
-    localparam [1:0] SHIFT_MODE = SHIFTREG_DIV_MODE;
-    /* verilator lint_on WIDTH */
+    localparam [127:0] SELECT_A = PLLOUT_SELECT, SELECT_B = "NONE";
+    localparam [0:0]   ICEGATE  = ENABLE_ICEGATE;
 
-    lvdssim_ice40_pll #(
-        .FEEDBACK_PATH(FEEDBACK_PATH), .SHIFT_MODE(SHIFT_MODE), .EXTERNAL_DIVIDE(EXTERNAL_DIVIDE_FACTOR),
-        .FEEDBACK_MODE(DELAY_ADJUSTMENT_MODE_FEEDBACK), .FDA_FEEDBACK(FDA_FEEDBACK),
-        .RELATIVE_MODE(DELAY_ADJUSTMENT_MODE_RELATIVE), .FDA_RELATIVE(FDA_RELATIVE),
-        .SELECT_A(PLLOUT_SELECT), .SELECT_B("NONE"),
-        .DIVR(DIVR), .DIVF(DIVF), .DIVQ(DIVQ), .FILTER_RANGE(FILTER_RANGE),
-        .ICEGATE(ENABLE_ICEGATE), .TEST_MODE(TEST_MODE)
-    ) model_core (
-        .clk_in(REFERENCECLK), .feedback(EXTFEEDBACK), .delays(DYNAMICDELAY), .bypass(BYPASS), .rst_n(RESETB),
-        .latches(LATCHINPUTVALUE), .clk_a(PLLOUTCORE), .clk_b(unused_clk), .locked(LOCK)
-    );
+    input  wire REFERENCECLK;
+    output wire PLLOUTCORE, PLLOUTGLOBAL;
 
-    assign PLLOUTGLOBAL = PLLOUTCORE;
-    assign SDO = 1'b0;
+    wire clk_a, clk_b;
+    wire clk_in = REFERENCECLK, unused = clk_b;
+    assign PLLOUTCORE = clk_a, PLLOUTGLOBAL = clk_a;
+
+    `include "lvdssim_ice40_pll.vh"
 endmodule
 
 `default_nettype wire

@@ -200,7 +200,11 @@ module altera_pll #(
     assign phase_done        = 1'b1;
     assign reconfig_from_pll = {46'd0, phase_done, locked, 16'd0};
     assign {activeclk, clkbad} = 3'd0;
-    assign {phout, lvds_clk, loaden, extclk_out} = 14'bx;
+
+    lvdssim_unknown #(8) model_unknown_phout (phout);
+    lvdssim_unknown #(2) model_unknown_lvds_clk (lvds_clk);
+    lvdssim_unknown #(2) model_unknown_loaden (loaden);
+    lvdssim_unknown #(2) model_unknown_extclk_out (extclk_out);
 endmodule
 
 `default_nettype wire

@@ -266,7 +266,7 @@ module altpll #(
 `ifdef LVDSSIM_IDEAL
                 assign out = model_output[SOURCE].out;
 `else
-                assign out = 1'bx;
+                lvdssim_unknown model_unknown_clk (out);
 `endif
             end else begin : model_on
                 lvdssim_intel_output #(
@@ -280,8 +280,15 @@ module altpll #(
     assign locked    = HAS_LOCKED && is_locked;
     assign fbout     = inclk[0];
     assign phasedone = 1'b1;
-    assign {extclk, clkbad, enable0, enable1, activeclock, clkloss, scandataout, scandone, sclkout0, sclkout1} = 0;
-    assign {vcooverrange, vcounderrange, fref, icdrclk} = 0;
+    assign {clkbad, activeclock, clkloss, scandataout, scandone, vcooverrange, vcounderrange} = 0;
+
+    lvdssim_unknown #(4) model_unknown_extclk (extclk);
+    lvdssim_unknown model_unknown_enable0 (enable0);
+    lvdssim_unknown model_unknown_enable1 (enable1);
+    lvdssim_unknown model_unknown_sclkout0 (sclkout0);
+    lvdssim_unknown model_unknown_sclkout1 (sclkout1);
+    lvdssim_unknown model_unknown_fref (fref);
+    lvdssim_unknown model_unknown_icdrclk (icdrclk);
 endmodule
 
 `undef LVDSSIM_HIGH

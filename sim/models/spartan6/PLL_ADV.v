@@ -174,7 +174,7 @@ module PLL_ADV #(
 `ifdef LVDSSIM_IDEAL
                 assign clk = model_output[SOURCE].clk;
 `else
-                assign clk = 1'bx;
+                lvdssim_unknown model_unknown_CLKOUTn (clk);
 `endif
             end
         end

@@ -3,11 +3,13 @@
 `timescale 1ps / 1ps
 `default_nettype none
 
-module BUFGP (
+module BUFGP #(
+    parameter LOC = "UNPLACED"
+) (
     output wire O,  // the buffered clock
     input  wire I   // the pad
 );
-    BUFG model_buffer (.O(O), .I(I));
+    BUFG #(.LOC(LOC)) model_buffer (.O(O), .I(I));
 endmodule
 
 `default_nettype wire

@@ -61,7 +61,7 @@ module lvdssim_xilinx7_pll #(
                 .vco(vco), .locked(locked), .clk(vco_clk)
             );
         end else begin : unknown
-            assign vco_clk = 1'bx;
+            lvdssim_unknown model_unknown_CLKOUTn (vco_clk);
         end
     endgenerate
 

@@ -12,11 +12,13 @@ const MAX_ERROR_LINES: usize = 16;
 const BYTE_ORDER_MARKS: [&[u8]; 3] = [b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff"];
 
 pub fn compile_error(rejection: &Rejection, sources: &Sources) -> anyhow::Error {
-    let is_named = |path: &&PathBuf| {
+    let is_named = |path: &PathBuf| {
         let place = format!("{}:", path.display());
         rejection.errors.iter().any(|line| line.contains(&place))
     };
-    let cause = sources.verilog.iter().chain(&sources.vhdl).filter(is_named).find_map(|path| {
+    let all = || sources.verilog.iter().chain(&sources.vhdl);
+    let names_none = !all().any(is_named);
+    let cause = all().filter(|path| names_none || is_named(path)).find_map(|path| {
         Some(format!("{} {}", path.display(), unreadable_because(&read_bytes(path).ok()?)?))
     });
     let lines =

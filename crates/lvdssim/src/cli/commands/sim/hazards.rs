@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use anyhow::{Result, bail};
 
+use super::log::{cell, unmodeled_error};
 use super::port::Top;
 use super::project::Project;
 use super::simulator::{Block, netlist};
@@ -35,7 +36,7 @@ impl Races {
             Races::Found(list) => list,
         };
         let cause = format!(
-            "the design has a race, so the chip may send something else than the simulation did. A \
+            "the design has a race, so the chip may differ from the simulation. A \
              clocked block assigns with `=`, and another clocked block reads the result: {list}. \
              Assign with `<=` there"
         );
@@ -53,7 +54,7 @@ pub fn find(project: &Project, top: &Top) -> Result<Races> {
     }
     let Some(blocks) = netlist(project, top)? else { return Ok(Races::NotChecked) };
     let design = Design::new(&blocks);
-    design.refuse_unknown_outputs(top)?;
+    design.refuse_unknown_outputs(project, top)?;
     let races = design.races();
     let mut list = races[..races.len().min(MAX_LISTED_RACES)].join(", ");
     if races.len() > MAX_LISTED_RACES {
@@ -132,18 +133,19 @@ impl<'a> Design<'a> {
     }
 
     /// Such an output is `x`, which Verilator would take for 0.
-    fn refuse_unknown_outputs(&self, top: &Top) -> Result<()> {
+    fn refuse_unknown_outputs(&self, project: &Project, top: &Top) -> Result<()> {
         let is_used = |variable: &str| {
             top.ports.iter().any(|port| port.name == variable)
                 || self.users(variable).any(|block| !block.triggers.is_empty())
         };
         for write in self.blocks.iter().flat_map(|block| &block.writes) {
-            if let Some((cell, rest)) = write.variable.split_once(UNKNOWN_OUTPUT)
+            if let Some((path, rest)) = write.variable.split_once(UNKNOWN_OUTPUT)
                 && let Some(output) = rest.strip_suffix(".level")
                 && self.reach(&write.variable, |_, _| true).into_iter().any(is_used)
             {
-                let cell = cell.split_once('.').map_or(cell, |(_, inside)| inside);
-                bail!(super::log::unmodeled_error(&format!("{cell}: the output {output}")));
+                let inside = path.split_once('.').map_or(path, |(_, inside)| inside);
+                let setting = if project.strict_cells { ", with --strict-cells," } else { "" };
+                bail!(unmodeled_error(&format!("{}: the output {output}{setting}", cell(inside))));
             }
         }
         Ok(())

@@ -92,7 +92,7 @@ pub fn unmodeled_error(feature: &str) -> String {
 }
 
 /// The path of a cell within the design, from a path that goes on into the cell's model.
-fn cell(path: &str) -> String {
+pub fn cell(path: &str) -> String {
     let inside =
         path.split_once(&format!("{}.dut.", bench::MODULE)).map_or(path, |(_, inside)| inside);
     inside.split_once(".model_").map_or(inside, |(cell, _)| cell).into()

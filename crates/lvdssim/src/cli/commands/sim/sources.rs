@@ -40,7 +40,7 @@ impl Sources {
         }
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let list = match extension.as_str() {
-            "v" | "sv" | "vh" | "svh" => &mut self.verilog,
+            "v" | "vo" | "sv" | "vh" | "svh" => &mut self.verilog,
             "vhd" | "vhdl" => &mut self.vhdl,
             "xdc" | "sdc" | "lpf" | "pcf" | "ucf" | "cst" | "qsf" => &mut self.constraints,
             _ => bail!(

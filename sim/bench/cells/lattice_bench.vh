@@ -1,5 +1,25 @@
-// The measurements and checks that the benches of the Lattice families share. The bench declares
-// `traced`, which has TRACES bits, and `clks`, which has CLOCKS bits.
+// The stimulus, the measurements and the checks that the benches of the Lattice families share. The
+// bench first declares TRACES and CLOCKS.
+
+// The nth rising edge of fast_clk is at n times 4 ns. ref_clk is at 25 MHz.
+reg fast_clk = 1'b0, ref_clk = 1'b0;
+initial #2000 forever #2000 fast_clk = !fast_clk;
+initial forever #20_000 ref_clk = !ref_clk;
+
+// The reset ends before edge 1 and returns for edges 21 and 22.
+reg rst = 1'b1;
+initial begin
+    #1500 rst = 1'b0;
+    #81_000 rst = 1'b1;
+    #7000 rst = 1'b0;
+end
+
+// A pseudo-random word that changes between any two edges of fast_clk.
+reg [6:0] word = 7'd1;
+initial #500 forever #2000 word = {word[5:0], word[6] ^ word[5]};
+
+wire [TRACES-1:0] traced;  // sampled in every half cycle of fast_clk, from edge 1 on
+wire [CLOCKS-1:0] clks;    // timed
 
 reg [63:0] traces[0:TRACES-1];
 
