@@ -5,13 +5,13 @@
 
 module DCCA (
     input  wire CLKI,  // the clock
-`ifdef VERILATOR
-    input  tri1 CE,    // active high; an open input is high
-`else
-    input  wire CE,  // Icarus cannot connect a variable to a tri1 port
-`endif
+    input  wire CE,    // active high; an open input is high
     output wire CLKO   // CLKI, or low while disabled
 );
+`ifdef VERILATOR  // there, an open input is 0 and not z
+    pullup (CE);
+`endif
+
     wire enable  = CE !== 1'b0;
     reg  enabled = 1'b1;
 

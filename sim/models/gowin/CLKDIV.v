@@ -16,12 +16,12 @@ module CLKDIV #(
     output wire CLKOUT,  // the divided clock
     input  wire CALIB,   // tie high or low
     input  wire HCLKIN,  // the fast clock
-`ifdef VERILATOR
-    input  tri1 RESETN
-`else
     input  wire RESETN   // asynchronous, active low; an open input is high
-`endif
 );
+`ifdef VERILATOR  // there, an open input is 0 and not z
+    pullup (RESETN);
+`endif
+
 `ifndef SYNTHESIS  // a Yosys that is too old to know this cell reads only the ports from here
     localparam integer CYCLES = DIV_MODE == "4" ? 4 : DIV_MODE == "5" ? 5 : DIV_MODE == "8" ? 8 : 0;
 

@@ -9,12 +9,12 @@ module DFFE #(
     output wire Q,
     input  wire D,
     input  wire CLK,
-`ifdef VERILATOR
-    input  tri1 CE
-`else
     input  wire CE    // active high; an open input is high
-`endif
 );
+`ifdef VERILATOR  // there, an open input is 0 and not z
+    pullup (CE);
+`endif
+
     lvdssim_flip_flop #(.INIT(INIT)) model_core (
         .clk(CLK), .enable(CE !== 1'b0), .clear(1'b0), .preset(1'b0), .d(D), .q(Q)
     );

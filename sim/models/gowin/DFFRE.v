@@ -9,13 +9,13 @@ module DFFRE #(
     output wire Q,
     input  wire D,
     input  wire CLK,
-`ifdef VERILATOR
-    input  tri1 CE,
-`else
     input  wire CE,    // active high; an open input is high
-`endif
     input  wire RESET  // active high; has priority over CE
 );
+`ifdef VERILATOR  // there, an open input is 0 and not z
+    pullup (CE);
+`endif
+
     lvdssim_flip_flop #(.INIT(INIT)) model_core (
         .clk(CLK), .enable(CE !== 1'b0), .clear(RESET === 1'b1), .preset(1'b0), .d(D), .q(Q)
     );

@@ -7,12 +7,12 @@
 `default_nettype none
 
 module GSR (
-`ifdef VERILATOR
-    input tri1 GSRI
-`else
     input wire GSRI  // active low; an open input is high
-`endif
 );
+`ifdef VERILATOR  // there, an open input is 0 and not z
+    pullup (GSRI);
+`endif
+
     wire rst;
     lvdssim_route model_route (.sent(GSRI === 1'b0), .arrived(rst));
 

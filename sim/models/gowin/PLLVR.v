@@ -11,10 +11,9 @@ module PLLVR (
 
     input wire RESET_P;
     tri0       resets = RESET_P;
-`ifdef VERILATOR
-    input tri1 VREN;
-`else
     input wire VREN;  // high turns the regulator on; an open input is high
+`ifdef VERILATOR  // there, an open input is 0 and not z
+    pullup (VREN);
 `endif
 
     lvdssim_rule #("VREN is low, so the PLL's regulator is off") model_regulator (VREN === 1'b0);

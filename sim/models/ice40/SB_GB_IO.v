@@ -12,14 +12,14 @@ module SB_GB_IO #(
     inout  wire PACKAGE_PIN,
     output wire GLOBAL_BUFFER_OUTPUT,  // the pad's level
     input  wire LATCH_INPUT_VALUE,
-`ifdef VERILATOR
-    input  tri1 CLOCK_ENABLE,
-`else
-    input  wire CLOCK_ENABLE,  // Icarus cannot connect a variable to a tri1 port
-`endif
+    input  wire CLOCK_ENABLE,
     input  wire INPUT_CLK, OUTPUT_CLK, OUTPUT_ENABLE, D_OUT_1, D_OUT_0,
     output wire D_IN_1, D_IN_0
 );
+`ifdef VERILATOR  // there, an open input is 0 and not z
+    pullup (CLOCK_ENABLE);
+`endif
+
     assign GLOBAL_BUFFER_OUTPUT = PACKAGE_PIN;
 
     SB_IO #(.PIN_TYPE(PIN_TYPE), .PULLUP(PULLUP), .NEG_TRIGGER(NEG_TRIGGER), .IO_STANDARD(IO_STANDARD)) model_pad (

@@ -18,11 +18,7 @@ module SB_IO #(
 ) (
     inout  wire PACKAGE_PIN,        // the pad
     input  wire LATCH_INPUT_VALUE,  // active high
-`ifdef VERILATOR
-    input  tri1 CLOCK_ENABLE,       // sampled on rising edges, for the whole cycle; open is high
-`else
-    input  wire CLOCK_ENABLE,  // Icarus cannot connect a variable to a tri1 port
-`endif
+    input  wire CLOCK_ENABLE,       // sampled on rising edges, for the whole cycle; open is high
     input  wire INPUT_CLK,          // for D_IN_0 and D_IN_1
     input  wire OUTPUT_CLK,         // for D_OUT_0, D_OUT_1 and OUTPUT_ENABLE
     input  wire OUTPUT_ENABLE,      // active high
@@ -31,6 +27,10 @@ module SB_IO #(
     output reg  D_IN_1 = 1'b0,      // sampled on the falling edge
     output wire D_IN_0              // sampled on the rising edge
 );
+`ifdef VERILATOR  // there, an open input is 0 and not z
+    pullup (CLOCK_ENABLE);
+`endif
+
     tri0 first = D_OUT_0, second = D_OUT_1, enable = OUTPUT_ENABLE;
     wire clocked = CLOCK_ENABLE !== 1'b0;
     wire out_clk = OUTPUT_CLK ^ NEG_TRIGGER, in_clk = INPUT_CLK ^ NEG_TRIGGER;

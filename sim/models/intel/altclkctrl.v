@@ -3,14 +3,6 @@
 `timescale 1ps / 1ps
 `default_nettype none
 
-// For inputs that are high when open. Icarus cannot connect every signal to a tri1 port, but it
-// gives an open input the value z, which the model takes as high.
-`ifdef VERILATOR
-`define LVDSSIM_HIGH tri1
-`else
-`define LVDSSIM_HIGH wire
-`endif
-
 module altclkctrl #(
     /* verilator lint_off UNUSEDPARAM */
     parameter         clock_type             = "AUTO",
@@ -25,10 +17,14 @@ module altclkctrl #(
     /* verilator lint_on UNUSEDPARAM */
 ) (
     input  wire [width_clkselect-1:0]  clkselect,
-    input  `LVDSSIM_HIGH ena,  // active high
+    input  wire ena,  // active high
     input  wire [number_of_clocks-1:0] inclk,
     output wire                        outclk
 );
+`ifdef VERILATOR  // there, an open input is 0 and not z
+    pullup (ena);
+`endif
+
     localparam DIRECT = ena_register_mode == "none" || ena_register_mode == "NONE";
     localparam DOUBLE = ena_register_mode == "double register" || ena_register_mode == "DOUBLE REGISTER";
     localparam GLITCH_FREE = use_glitch_free_switch_over_implementation == "ON" ||
@@ -53,5 +49,4 @@ module altclkctrl #(
     assign outclk = selected && (DIRECT ? enable : enabled[DOUBLE]);
 endmodule
 
-`undef LVDSSIM_HIGH
 `default_nettype wire

@@ -4,14 +4,6 @@
 `timescale 1ps / 1ps
 `default_nettype none
 
-// For inputs that are high when open. Icarus cannot connect every signal to a tri1 port, but it
-// gives an open input the value z, which the model takes as high.
-`ifdef VERILATOR
-`define LVDSSIM_HIGH tri1
-`else
-`define LVDSSIM_HIGH wire
-`endif
-
 module altddio_out #(
     parameter integer width             = 1,
     parameter [255:0] power_up_high     = "OFF",
@@ -27,13 +19,18 @@ module altddio_out #(
     input  wire [width-1:0] datain_h,    // sent from the rising edge that samples it
     input  wire [width-1:0] datain_l,    // sampled with datain_h, and sent from the falling edge
     input  wire             outclock,
-    input  `LVDSSIM_HIGH outclocken,
+    input  wire outclocken,
     input  wire             aset, aclr,  // asynchronous, active high; aclr has priority
     input  wire             sset, sclr,  // synchronous, active high; sclr has priority
-    input  `LVDSSIM_HIGH oe,          // active high
+    input  wire oe,          // active high
     output wire [width-1:0] dataout,
     output wire [width-1:0] oe_out
 );
+`ifdef VERILATOR  // there, an open input is 0 and not z
+    pullup (outclocken);
+    pullup (oe);
+`endif
+
     localparam [0:0] INIT       = power_up_high == "ON" || power_up_high == "on";
     localparam [0:0] INVERT     = invert_output == "ON" || invert_output == "on";
     localparam [0:0] EXTEND     = extend_oe_disable == "ON" || extend_oe_disable == "on";
@@ -65,5 +62,4 @@ module altddio_out #(
     assign oe_out  = {width{drives}};
 endmodule
 
-`undef LVDSSIM_HIGH
 `default_nettype wire

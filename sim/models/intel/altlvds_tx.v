@@ -12,14 +12,6 @@
 `timescale 1ps / 1ps
 `default_nettype none
 
-// For inputs that are high when open. Icarus cannot connect every signal to a tri1 port, but it
-// gives an open input the value z, which the model takes as high.
-`ifdef VERILATOR
-`define LVDSSIM_HIGH tri1
-`else
-`define LVDSSIM_HIGH wire
-`endif
-
 /* verilator lint_off UNUSEDPARAM */
 module altlvds_tx #(
     parameter number_of_channels = 1, deserialization_factor = 4, registered_input = "ON", multi_clock = "OFF",
@@ -39,9 +31,9 @@ module altlvds_tx #(
     input  wire [number_of_channels*deserialization_factor-1:0] tx_in,  // a word's highest bit goes first
     input  wire tx_inclock,     // the reference, or the fast clock of an external PLL
     input  wire tx_syncclock,   // the core clock of an external PLL, for logic cells
-    input  `LVDSSIM_HIGH tx_enable,      // the load pulse of an external PLL, for the dedicated serializer
+    input  wire tx_enable,      // the load pulse of an external PLL, for the dedicated serializer
     input  wire sync_inclock,   // registers tx_in if multi_clock is "ON"
-    input  `LVDSSIM_HIGH tx_pll_enable,  // low stops the PLL
+    input  wire tx_pll_enable,  // low stops the PLL
     input  wire pll_areset,     // active high
     input  wire tx_data_reset,  // active high; clears the serializer in logic cells
     /* verilator lint_on UNUSEDSIGNAL */
@@ -50,6 +42,11 @@ module altlvds_tx #(
     output wire tx_coreclock,
     output wire tx_locked       // active high
 );
+`ifdef VERILATOR  // there, an open input is 0 and not z
+    pullup (tx_enable);
+    pullup (tx_pll_enable);
+`endif
+
     `include "lvdssim_intel_text.vh"
 
     // True if the text starts with the prefix.
@@ -260,5 +257,4 @@ module altlvds_tx #(
     endgenerate
 endmodule
 
-`undef LVDSSIM_HIGH
 `default_nettype wire

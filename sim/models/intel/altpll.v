@@ -4,14 +4,6 @@
 `timescale 1ps / 1ps
 `default_nettype none
 
-// For inputs that are high when open. Icarus cannot connect every signal to a tri1 port, but it
-// gives an open input the value z, which the model takes as high.
-`ifdef VERILATOR
-`define LVDSSIM_HIGH tri1
-`else
-`define LVDSSIM_HIGH wire
-`endif
-
 /* verilator lint_off UNUSEDPARAM */
 module altpll #(
     parameter intended_device_family = "Stratix", operation_mode = "NORMAL", pll_type = "AUTO",
@@ -115,11 +107,11 @@ module altpll #(
     /* verilator lint_off UNUSEDSIGNAL */
     input  wire [1:0] inclk,   // bit 0 is the reference
     input  wire       fbin,    // only for external feedback
-    input  `LVDSSIM_HIGH pllena,  // low stops the PLL
+    input  wire pllena,  // low stops the PLL
     input  wire       clkswitch,
     input  wire       areset,  // active high
-    input  `LVDSSIM_HIGH pfdena,
-    input  `LVDSSIM_HIGH [5:0] clkena,
+    input  wire pfdena,
+    input  wire [5:0] clkena,
     input  wire [3:0] extclkena,
     input  wire       scanclk, scanaclr, scanclkena, scanread, scanwrite, scandata,
     input  wire [width_phasecounterselect-1:0] phasecounterselect,
@@ -134,6 +126,12 @@ module altpll #(
     output wire       scandataout, scandone, sclkout0, sclkout1, phasedone, vcooverrange, vcounderrange,
     output wire       fbout, fref, icdrclk
 );
+`ifdef VERILATOR  // there, an open input is 0 and not z
+    pullup (pllena);
+    pullup (pfdena);
+    pullup model_pull_clkena[5:0] (clkena);
+`endif
+
     `include "lvdssim_intel_text.vh"
 
     // False for a port that the MegaWizard has tied off.
@@ -291,5 +289,4 @@ module altpll #(
     lvdssim_unknown model_unknown_icdrclk (icdrclk);
 endmodule
 
-`undef LVDSSIM_HIGH
 `default_nettype wire

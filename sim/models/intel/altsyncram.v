@@ -4,13 +4,6 @@
 `timescale 1ps / 1ps
 `default_nettype none
 
-// For inputs that are high when open; see altddio_out.
-`ifdef VERILATOR
-`define LVDSSIM_HIGH tri1
-`else
-`define LVDSSIM_HIGH wire
-`endif
-
 /* verilator lint_off UNUSED */
 module altsyncram #(
     parameter integer  width_a = 1, widthad_a = 1, numwords_a = 0, width_byteena_a = 1,
@@ -41,23 +34,34 @@ module altsyncram #(
                        intended_device_family = "Stratix", lpm_hint = "UNUSED", lpm_type = "altsyncram",
                        implement_in_les = "OFF", power_up_uninitialized = "FALSE"
 ) (
-    input  wire                                wren_a, wren_b,
-    input  `LVDSSIM_HIGH                       rden_a, rden_b,
-    input  wire          [width_a-1:0]         data_a,
-    input  wire          [width_b-1:0]         data_b,
-    input  wire          [widthad_a-1:0]       address_a,
-    input  wire          [widthad_b-1:0]       address_b,
-    input  wire                                clock0, clock1,
-    input  `LVDSSIM_HIGH                       clocken0, clocken1, clocken2, clocken3,
-    input  wire                                aclr0, aclr1,
-    input  `LVDSSIM_HIGH [width_byteena_a-1:0] byteena_a,
-    input  `LVDSSIM_HIGH [width_byteena_b-1:0] byteena_b,
-    input  wire                                addressstall_a, addressstall_b,
-    output wire          [width_a-1:0]         q_a,
-    output wire          [width_b-1:0]         q_b,
-    output wire          [width_eccstatus-1:0] eccstatus
+    input  wire                       wren_a, wren_b,
+    input  wire                       rden_a, rden_b,
+    input  wire [width_a-1:0]         data_a,
+    input  wire [width_b-1:0]         data_b,
+    input  wire [widthad_a-1:0]       address_a,
+    input  wire [widthad_b-1:0]       address_b,
+    input  wire                       clock0, clock1,
+    input  wire                       clocken0, clocken1, clocken2, clocken3,
+    input  wire                       aclr0, aclr1,
+    input  wire [width_byteena_a-1:0] byteena_a,
+    input  wire [width_byteena_b-1:0] byteena_b,
+    input  wire                       addressstall_a, addressstall_b,
+    output wire [width_a-1:0]         q_a,
+    output wire [width_b-1:0]         q_b,
+    output wire [width_eccstatus-1:0] eccstatus
 );
 /* verilator lint_on UNUSED */
+`ifdef VERILATOR  // there, an open input is 0 and not z
+    pullup (rden_a);
+    pullup (rden_b);
+    pullup (clocken0);
+    pullup (clocken1);
+    pullup (clocken2);
+    pullup (clocken3);
+    pullup model_pull_byteena_a[width_byteena_a-1:0] (byteena_a);
+    pullup model_pull_byteena_b[width_byteena_b-1:0] (byteena_b);
+`endif
+
     localparam ROM = operation_mode == "ROM", DUAL = operation_mode == "DUAL_PORT";
 
     // The settings of the port that reads.
@@ -114,5 +118,4 @@ module altsyncram #(
     always @(posedge output_clk) if (advances) registered <= latched;
 endmodule
 
-`undef LVDSSIM_HIGH
 `default_nettype wire

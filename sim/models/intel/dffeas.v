@@ -3,14 +3,6 @@
 `timescale 1ps / 1ps
 `default_nettype none
 
-// For inputs that are high when open. Icarus cannot connect every signal to a tri1 port, but it
-// gives an open input the value z, which the model takes as high.
-`ifdef VERILATOR
-`define LVDSSIM_HIGH tri1
-`else
-`define LVDSSIM_HIGH wire
-`endif
-
 module dffeas #(
     parameter [255:0] power_up = "DONT_CARE",  // only "high" starts at 1
     /* verilator lint_off UNUSEDPARAM */
@@ -19,14 +11,22 @@ module dffeas #(
 ) (
     input  wire d,
     input  wire clk,
-    input  `LVDSSIM_HIGH ena,              // also enables sclr and sload
-    input  `LVDSSIM_HIGH clrn, prn,        // asynchronous, active low; clrn has priority
+    input  wire ena,              // also enables sclr and sload
+    input  wire clrn, prn,        // asynchronous, active low; clrn has priority
     input  wire aload,            // loads asdata at once
     input  wire asdata,
     input  wire sclr, sload,      // synchronous; sclr has priority, and sload loads asdata
-    input  `LVDSSIM_HIGH devclrn, devpor,  // the chip's resets, active low
+    input  wire devclrn, devpor,  // the chip's resets, active low
     output wire q
 );
+`ifdef VERILATOR  // there, an open input is 0 and not z
+    pullup (ena);
+    pullup (clrn);
+    pullup (prn);
+    pullup (devclrn);
+    pullup (devpor);
+`endif
+
     wire loads = aload === 1'b1, data = asdata === 1'b1;
     wire clears = clrn === 1'b0 || devclrn === 1'b0 || devpor === 1'b0, presets = prn === 1'b0;
 
@@ -37,5 +37,4 @@ module dffeas #(
     );
 endmodule
 
-`undef LVDSSIM_HIGH
 `default_nettype wire

@@ -13,15 +13,15 @@ module ODDR2 #(
 ) (
     output wire Q,       // to the output buffer
     input  wire C0, C1,  // only the rising edges are used
-`ifdef VERILATOR
-    input  tri1 CE,      // while low, Q keeps its level
-`else
-    input  wire CE,
-`endif
+    input  wire CE,      // while low, Q keeps its level
     input  wire D0, D1,  // D0 goes first
     input  wire R,       // reset; has priority over S
     input  wire S        // set
 );
+`ifdef VERILATOR  // there, an open input is 0 and not z
+    pullup (CE);
+`endif
+
     /* verilator lint_off WIDTH */
     localparam [0:0] ON_C0 = DDR_ALIGNMENT == "C0", ON_C1 = DDR_ALIGNMENT == "C1";
     localparam [0:0] ASYNC = SRTYPE == "ASYNC", START = INIT;

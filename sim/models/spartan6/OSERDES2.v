@@ -27,22 +27,19 @@ module OSERDES2 #(
     input  wire CLKDIV,                // registers a word
     input  wire D1, D2, D3, D4,        // D1 goes first
     input  wire IOCE,                  // SERDESSTROBE of a BUFPLL or a BUFIO2
-`ifdef VERILATOR
-    input  tri1 OCE,                   // enables the data path
-`else
-    input  wire OCE,
-`endif
+    input  wire OCE,                   // enables the data path
     input  wire RST,                   // asynchronous, active high
     input  wire SHIFTIN1, SHIFTIN2,    // on the slave, from the master's SHIFTOUT1 and SHIFTOUT2
     input  wire SHIFTIN3, SHIFTIN4,    // on the master, from the slave's SHIFTOUT3 and SHIFTOUT4
     input  wire T1, T2, T3, T4,        // high releases the pad; T1 goes first
-`ifdef VERILATOR
-    input  tri1 TCE,                   // enables the 3-state path
-`else
-    input  wire TCE,
-`endif
+    input  wire TCE,                   // enables the 3-state path
     input  wire TRAIN                  // sends TRAIN_PATTERN instead of D1 to D4
 );
+`ifdef VERILATOR  // there, an open input is 0 and not z
+    pullup (OCE);
+    pullup (TCE);
+`endif
+
     /* verilator lint_off WIDTH */
     localparam [0:0] BYPASS       = BYPASS_GCLK_FF == "TRUE";
     localparam [0:0] DDR          = DATA_RATE_OQ == "DDR";

@@ -74,11 +74,7 @@ module PLL_ADV #(
     input  wire        CLKIN1,                              // the reference
     /* verilator lint_off UNUSEDSIGNAL */
     input  wire        CLKIN2,                              // unused
-`ifdef VERILATOR
-    input  tri1        CLKINSEL,                            // must be high
-`else
-    input  wire        CLKINSEL,
-`endif
+    input  wire        CLKINSEL,                            // must be high
     input  wire [4:0]  DADDR,                               // unused
     input  wire        DCLK,                                // unused
     input  wire        DEN,                                 // must be low
@@ -87,6 +83,10 @@ module PLL_ADV #(
     /* verilator lint_on UNUSEDSIGNAL */
     input  wire        RST                                  // active high
 );
+`ifdef VERILATOR  // there, an open input is 0 and not z
+    pullup (CLKINSEL);
+`endif
+
     /* verilator lint_off WIDTH */
     localparam [0:0] FROM_CLKOUT0 = CLK_FEEDBACK == "CLKOUT0";
     localparam [0:0] KNOWN        = FROM_CLKOUT0 || CLK_FEEDBACK == "CLKFBOUT";

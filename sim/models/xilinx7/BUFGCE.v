@@ -14,13 +14,13 @@ module BUFGCE #(
     /* verilator lint_on UNUSEDPARAM */
 ) (
     output wire O,   // the clock, or low while disabled
-`ifdef VERILATOR
-    input  tri1 CE,
-`else
     input  wire CE,  // takes effect while the clock is low, so no pulse is cut short
-`endif
     input  wire I    // a clock
 );
+`ifdef VERILATOR  // there, an open input is 0 and not z
+    pullup (CE);
+`endif
+
     lvdssim_unmodeled #("a CE_TYPE other than SYNC") model_type (CE_TYPE != "SYNC");
 
     wire clk = I ^ IS_I_INVERTED, enable = (CE !== 1'b0) ^ IS_CE_INVERTED;

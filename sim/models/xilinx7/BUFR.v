@@ -12,14 +12,14 @@ module BUFR #(
     /* verilator lint_on UNUSEDPARAM */
 ) (
     output wire O,    // rises with the first I after CLR
-`ifdef VERILATOR
-    input  tri1 CE,
-`else
     input  wire CE,   // low stops the divider; no effect in BYPASS
-`endif
     input  wire CLR,  // asynchronous, active high; no effect in BYPASS
     input  wire I     // the fast clock
 );
+`ifdef VERILATOR  // there, an open input is 0 and not z
+    pullup (CE);
+`endif
+
     localparam       DIVIDES = BUFR_DIVIDE >= "1" && BUFR_DIVIDE <= "8";
     localparam [3:0] DIVIDE  = BUFR_DIVIDE[3:0];  // the value of the ASCII digit
 

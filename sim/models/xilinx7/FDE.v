@@ -8,13 +8,13 @@ module FDE #(
 ) (
     output wire Q,   // starts at INIT
     input  wire C,   // the clock
-`ifdef VERILATOR
-    input  tri1 CE,
-`else
     input  wire CE,  // the clock enable
-`endif
     input  wire D    // sampled on the rising edge
 );
+`ifdef VERILATOR  // there, an open input is 0 and not z
+    pullup (CE);
+`endif
+
     lvdssim_flip_flop #(.INIT(INIT)) model_core (
         .clk(C), .enable(CE !== 1'b0), .d(D), .q(Q), .clear(1'b0), .preset(1'b0)
     );

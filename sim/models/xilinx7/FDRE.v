@@ -14,14 +14,14 @@ module FDRE #(
 ) (
     output wire Q,   // starts at INIT
     input  wire C,   // the clock
-`ifdef VERILATOR
-    input  tri1 CE,
-`else
     input  wire CE,  // the clock enable
-`endif
     input  wire D,   // sampled on the rising edge
     input  wire R    // active high
 );
+`ifdef VERILATOR  // there, an open input is 0 and not z
+    pullup (CE);
+`endif
+
     lvdssim_flip_flop #(.INIT(INIT), .ASYNC(1'b0)) model_core (
         .clk(C ^ IS_C_INVERTED), .enable(CE !== 1'b0), .d(D ^ IS_D_INVERTED), .q(Q),
         .clear(R === !IS_R_INVERTED), .preset(1'b0)

@@ -62,11 +62,7 @@ module MMCME2_ADV #(
     output wire PSDONE,                      // always low here
     input  wire CLKFBIN,                     // from CLKFBOUT
     input  wire CLKIN1, CLKIN2,              // the references
-`ifdef VERILATOR
-    input  tri1 CLKINSEL,
-`else
     input  wire CLKINSEL,                    // high selects CLKIN1
-`endif
     /* verilator lint_off UNUSEDSIGNAL */
     input  wire [6:0] DADDR,                 // reconfiguration is not modeled
     input  wire DCLK, DEN,                   // DEN must stay low
@@ -76,6 +72,10 @@ module MMCME2_ADV #(
     /* verilator lint_on UNUSEDSIGNAL */
     input  wire PWRDWN, RST                  // active high; both act as a reset
 );
+`ifdef VERILATOR  // there, an open input is 0 and not z
+    pullup (CLKINSEL);
+`endif
+
     lvdssim_unmodeled #("reconfiguration (DEN)") model_reconfiguration (DEN);
     lvdssim_unmodeled #("a dynamic phase shift (PSEN)") model_shift (PSEN ^ IS_PSEN_INVERTED);
     lvdssim_unmodeled #("spread spectrum (SS_EN)") model_spread (SS_EN != "FALSE");

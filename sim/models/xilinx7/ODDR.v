@@ -16,16 +16,16 @@ module ODDR #(
 ) (
     output wire Q,   // starts at INIT
     input  wire C,   // the clock
-`ifdef VERILATOR
-    input  tri1 CE,
-`else
     input  wire CE,  // the clock enable
-`endif
     input  wire D1,  // sent from the rising edge that samples it
     input  wire D2,  // sent from the falling edge; with SAME_EDGE, sampled together with D1
     input  wire R,   // reset, active high; has priority over S
     input  wire S    // set, active high
 );
+`ifdef VERILATOR  // there, an open input is 0 and not z
+    pullup (CE);
+`endif
+
     localparam SAME_EDGE = DDR_CLK_EDGE == "SAME_EDGE", ASYNC = SRTYPE == "ASYNC";
 
     lvdssim_unmodeled #("a DDR_CLK_EDGE other than OPPOSITE_EDGE and SAME_EDGE")

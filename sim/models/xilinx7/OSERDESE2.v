@@ -38,23 +38,20 @@ module OSERDESE2 #(
     input  wire CLK,                             // sends a slot per rising edge; in DDR, per edge
     input  wire CLKDIV,                          // registers DATA_WIDTH slots
     input  wire D1, D2, D3, D4, D5, D6, D7, D8,  // D1 goes first
-`ifdef VERILATOR
-    input  tri1 OCE,
-`else
     input  wire OCE,                             // while low, OQ keeps its level
-`endif
     input  wire RST,                             // asynchronous, active high
     input  wire SHIFTIN1, SHIFTIN2,              // from the SLAVE
     input  wire T1, T2, T3, T4,                  // high releases the pad; T1 goes first
     /* verilator lint_off UNUSEDSIGNAL */
     input  wire TBYTEIN,                         // no effect without TBYTE_CTL
-`ifdef VERILATOR
-    input  tri1 TCE
-`else
     input  wire TCE                              // while low, TQ keeps its level; no effect in BUF
-`endif
     /* verilator lint_on UNUSEDSIGNAL */
 );
+`ifdef VERILATOR  // there, an open input is 0 and not z
+    pullup (OCE);
+    pullup (TCE);
+`endif
+
 `ifdef LVDSSIM_IDEAL
     localparam IDEAL = 1'b1;
 `else

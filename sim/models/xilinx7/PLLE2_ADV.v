@@ -42,11 +42,7 @@ module PLLE2_ADV #(
     output wire LOCKED,                     // active high
     input  wire CLKFBIN,                    // from CLKFBOUT
     input  wire CLKIN1, CLKIN2,             // the references
-`ifdef VERILATOR
-    input  tri1 CLKINSEL,
-`else
     input  wire CLKINSEL,                   // high selects CLKIN1
-`endif
     /* verilator lint_off UNUSEDSIGNAL */
     input  wire [6:0] DADDR,                // reconfiguration is not modeled
     input  wire DCLK, DEN,                  // DEN must stay low
@@ -55,6 +51,10 @@ module PLLE2_ADV #(
     /* verilator lint_on UNUSEDSIGNAL */
     input  wire PWRDWN, RST                 // active high; both act as a reset
 );
+`ifdef VERILATOR  // there, an open input is 0 and not z
+    pullup (CLKINSEL);
+`endif
+
     lvdssim_unmodeled #("reconfiguration (DEN)") model_reconfiguration (DEN);
 
     assign {DO, DRDY} = 17'd0;

@@ -13,7 +13,10 @@ module intel_ddio (
     wire       pixel_clk = clocks[0], fast_clk = clocks[1];
     wire       locked;
 
-    altpll pll (.inclk({1'b0, clk}), .areset(!rst_n), .clk(clocks), .locked(locked));
+    reg pll_rst = 1'b1;
+    always @(posedge clk) pll_rst <= !rst_n;
+
+    altpll pll (.inclk({1'b0, clk}), .areset(pll_rst), .clk(clocks), .locked(locked));
     /* verilator lint_off DEFPARAM */
     defparam
         pll.intended_device_family = "MAX 10",

@@ -163,3 +163,34 @@ fn a_memory_is_filled_from_each_form_of_file() {
         run().says(result);
     }
 }
+
+/// An input that is high when it is open needs special care in Verilator.
+#[test]
+#[ignore = "needs verilator"]
+fn an_enable_takes_a_number_and_passes_through_a_wizard_s_wrapper() {
+    let folder = Folder::new();
+    folder.write(
+        "wrapper.v",
+        "// megafunction wizard: %FF%\r
+         module wrapper (clk, clear, enable, q);\r
+             input clk, clear, enable;\r
+             output q;\r
+             tri0 clear;\r
+             tri1 enable;\r
+             dffeas cell_0 (\r
+                 .clk (clk), .d (1'b1), .sclr (clear), .clrn (1), .q (q),\r
+                 .ena (enable));\r
+         endmodule\r\n",
+    );
+    folder.write(
+        "tb.v",
+        "module tb;
+             reg clk = 0, low = 0;
+             wire [3:0] q;
+             wrapper off (clk, 0, low, q[3]), on (clk, 0, 1, q[2]), cleared (clk, 1, 1, q[1]);
+             wrapper open (.clk(clk), .q(q[0]));
+             initial begin #1 clk = 1; #1 $display(\"q is %b\", q); $finish; end
+         endmodule",
+    );
+    bare_sim(&folder, "tb.v wrapper.v").says("q is 0101");
+}

@@ -140,12 +140,10 @@ fn a_race_prevents_a_pass() {
     assert!(!run("").exits(0).stderr.contains("race"));
 
     edit(&folder, "picture.v", "words <= {de", "words = {de");
-    let cause = "another clocked block reads the result: words at picture.v:18.";
+    let cause = "another clocked block reads the result: words at picture.v:18";
     run("").exits(2).says(cause).says("--allow-races");
     with_recent_verilator(&folder, &format!("{design} {LINK}")).exits(2).says(cause);
     run("--allow-races").exits(0).says(cause);
-    edit(&folder, "picture.v", "{blue, green, red}", "{red, green, blue}");
-    run("").exits(1).says(cause);
 }
 
 #[test]

@@ -1,6 +1,8 @@
 //! Generates the test bench. The Verilog bench takes its stimulus from plusargs, so that other
 //! stimulus needs no new build.
 
+use std::collections::BTreeSet;
+
 use anyhow::{Result, ensure};
 use minijinja::{Environment, UndefinedBehavior, Value, context};
 
@@ -71,6 +73,7 @@ pub fn verilog(job: &Job) -> Result<Files> {
         top => identifier(&top.name),
         parameters => project.parameters,
         ports => Vec::from_iter(top.inputs().chain(outputs).enumerate().map(describe)),
+        input_widths => BTreeSet::from_iter(top.inputs().map(|port| port.width)),
         dumped => Vec::from_iter(job.dumped().map(port_name)),
     };
     Ok(vec![(VERILOG_FILE.into(), render(include_str!("templates/bench.sv.j2"), values)?)])

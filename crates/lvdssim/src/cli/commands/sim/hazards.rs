@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 
 use super::log::{cell, unmodeled_error};
 use super::port::Top;
@@ -13,54 +13,36 @@ const MAX_LISTED_RACES: usize = 4;
 /// In a model, the instance of `lvdssim_unknown` for an output has this prefix and the output's name.
 const UNKNOWN_OUTPUT: &str = ".model_unknown_";
 
-/// What is known about a design's races.
-pub enum Races {
-    None,
-    /// Verilator is missing, or cannot read the design.
-    NotChecked,
-    /// The variables that are in a race, with their places, as text.
-    Found(String),
-}
-
-impl Races {
-    /// The note for a report. It is an error if the report `passes` only by the luck of a race,
-    /// unless that `is_allowed`.
-    pub fn note(&self, passes: bool, is_allowed: bool) -> Result<Option<String>> {
-        let list = match self {
-            Races::None => return Ok(None),
-            Races::NotChecked => {
-                let note = "races between blocking assignments were not checked, because that \
-                            needs a Verilator that can read the design";
-                return Ok(Some(note.into()));
-            }
-            Races::Found(list) => list,
-        };
-        let cause = format!(
-            "the design has a race, so the chip may differ from the simulation. A \
-             clocked block assigns with `=`, and another clocked block reads the result: {list}. \
-             Assign with `<=` there"
-        );
-        if passes && !is_allowed {
-            bail!("the simulated link is valid, but {cause}, or give --allow-races to accept it");
-        }
-        Ok(Some(cause))
-    }
-}
-
-/// Finds the races. It is an error if the design uses an output that its cell's model lacks.
-pub fn find(project: &Project, top: &Top) -> Result<Races> {
+/// Fails if the design uses an output that its cell's model lacks, or has a race. If it `allows_races`,
+/// a race is returned as a note. So is the fact that nothing could be checked.
+pub fn check(project: &Project, top: &Top, allows_races: bool) -> Result<Option<String>> {
     if project.sources.verilog.is_empty() {
-        return Ok(Races::None);
+        return Ok(None);
     }
-    let Some(blocks) = netlist(project, top)? else { return Ok(Races::NotChecked) };
+    let Some(blocks) = netlist(project, top)? else {
+        let note = "the design was not checked for races, because that needs a Verilator that can \
+                    read it";
+        return Ok(Some(note.into()));
+    };
     let design = Design::new(&blocks);
     design.refuse_unknown_outputs(project, top)?;
-    let races = design.races();
-    let mut list = races[..races.len().min(MAX_LISTED_RACES)].join(", ");
-    if races.len() > MAX_LISTED_RACES {
-        list += &format!(" and {} more", races.len() - MAX_LISTED_RACES);
+    let mut races = design.races();
+    if races.is_empty() {
+        return Ok(None);
+    } else if races.len() > MAX_LISTED_RACES {
+        let unlisted = races.split_off(MAX_LISTED_RACES).len();
+        races.push(format!("and {unlisted} more"));
     }
-    Ok(if races.is_empty() { Races::None } else { Races::Found(list) })
+    let cause = format!(
+        "the design has a race, so the chip may differ from the simulation. A clocked block assigns \
+         with `=`, and another clocked block reads the result: {}",
+        races.join(", ")
+    );
+    ensure!(
+        allows_races,
+        "{cause}. Assign with `<=` there, or give --allow-races if the link does not depend on it"
+    );
+    Ok(Some(cause))
 }
 
 struct Design<'a> {

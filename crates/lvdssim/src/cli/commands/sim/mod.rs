@@ -31,7 +31,6 @@ use lvdssim_receive::Tap;
 use self::bench::Job;
 use self::deadline::Deadline;
 use self::frames::{End, Goal};
-use self::hazards::Races;
 use self::outcome::Outcome;
 use self::project::Project;
 use self::run::{Limits, Pause, Runner};
@@ -104,7 +103,8 @@ pub struct Args {
     #[arg(long)]
     strict_cells: bool,
 
-    /// Let a design pass although it has a race between blocking assignments in clocked blocks
+    /// Simulate a design even if it has a race: a clocked block assigns with `=`, and another one
+    /// reads the result
     #[arg(long)]
     allow_races: bool,
 
@@ -183,14 +183,15 @@ impl Args {
             top.name,
             Vec::from_iter(stimulus.unassigned()).join(", ")
         );
-        let races = hazards::find(&project, &top)?;
+        let hazard = hazards::check(&project, &top, self.allow_races)?;
         let runner = Runner::new(simulator, context);
         let stimulus = Trials { runner: &runner, job: &job }.tuned_stimulus()?;
         let job = Job { stimulus: &stimulus, ..job };
-        let assumptions = assumptions(&stimulus, check.no_guess)?;
-        context.notes(&assumptions);
+        let mut notes = assumptions(&stimulus, check.no_guess)?;
+        notes.extend(hazard);
+        context.notes(&notes);
 
-        let result = self.simulate(&runner, &job, &races, &check, &mut session);
+        let result = self.simulate(&runner, &job, &check, &mut session);
         if let Some(path) = &self.keep {
             let stop_ps = result.as_ref().map_or(Some(FAILED_RUN_PS), |(_, stop_ps)| *stop_ps);
             keep::write(path, self.force, simulator, &job, &self.check_flags, stop_ps)?;
@@ -200,7 +201,7 @@ impl Args {
             ));
         }
         let (mut report, _) = result?;
-        report.checked.notes.splice(..0, assumptions);
+        report.checked.notes.splice(..0, notes);
         if let Some(path) = &picture {
             write_picture(path, &report, &session)?;
         }
@@ -249,7 +250,6 @@ impl Args {
         &self,
         runner: &Runner,
         job: &Job,
-        races: &Races,
         check: &Check,
         session: &mut Session,
     ) -> Result<(Report, Option<u64>)> {
@@ -267,8 +267,7 @@ impl Args {
         context.warnings(log.warnings.iter().map(|(cell, text)| format!("{cell}: {text}")));
 
         let outcome = Outcome { end, wanted, time_limit: self.time_limit, dump: &dump, log: &log };
-        let mut checked = outcome.judge(session, &Trials { runner, job })?;
-        checked.notes.extend(races.note(checked.passes(), self.allow_races)?);
+        let checked = outcome.judge(session, &Trials { runner, job })?;
         let stop_ps =
             frames::end_ps(&checked).max(if checked.frames == 0 { log.time_ps } else { 0 });
         let ends_itself = matches!(end, End::Paused(Pause::Exited(_))) && job.top.is_bench();

@@ -122,8 +122,9 @@ impl Sources {
         });
     }
 
-    pub fn has_interface(&self) -> bool {
-        self.verilog.iter().any(|path| has_line_with_start(path, "interface "))
+    /// True if any Verilog source has a line with this `start`.
+    pub fn has_line_with_start(&self, start: &str) -> bool {
+        self.verilog.iter().any(|path| has_line_with_start(path, start))
     }
 
     /// Every file that is known to be read, and so must not be replaced.

@@ -68,7 +68,7 @@ impl Simulator for Icarus {
             || rejection.missing_include.is_some()
             || !rejection.unknown_parameters.is_empty()
         {
-            if log.contains("syntax error") && project.sources.has_interface() {
+            if log.contains("syntax error") && project.sources.has_line_with_start("interface ") {
                 let advice =
                     "Icarus cannot read a port that is an interface; use Verilator for that.";
                 rejection.errors.insert(0, advice.into());
@@ -106,11 +106,14 @@ impl Simulator for Icarus {
 
     fn rejection(&self, log: &str) -> Rejection {
         let mut rejection = Rejection::default();
+        let mut is_warning = false;
         for line in log.lines() {
+            // A message may go on in lines that have only a colon after the place.
+            is_warning = line.contains(": warning: ") || is_warning && line.contains("  : ");
             let parameter = between(line, "parameter ", " not found");
             rejection.unknown_parameters.extend(parameter.map(String::from));
             let is_summary = line.starts_with(['*', ' ', '\t']) || line.contains("error(s)");
-            if is_summary || line.contains(": warning: ") && parameter.is_none() {
+            if is_summary || is_warning && parameter.is_none() {
                 continue;
             }
             rejection.errors.push(line.into());

@@ -12,6 +12,7 @@ use crate::cli::commands::sim::bench::{self, Job};
 use crate::cli::commands::sim::port::{Port, Top};
 use crate::cli::commands::sim::project::{Files, Project};
 use crate::cli::commands::sim::sources::read_text;
+use crate::ui::shell_word;
 
 /// An extra top module. With it there are always several, and so Verilator lists them.
 const SPARE_TOP: &str = "lvdssim_spare";
@@ -27,15 +28,26 @@ const BUILD: &str = "--binary -j 0 --trace --trace-underscore --x-initial 0 --x-
                      -O3 -fno-inline --no-MMD --output-split 0 \
                      -MAKEFLAGS OPT_FAST=-O2 -MAKEFLAGS OPT_GLOBAL=-O2 -o simulation";
 
+const WIZARD_FILTER: &str = "wizard.sh";
+
 pub struct Verilator;
 
+fn wizard_filter() -> (String, String) {
+    (WIZARD_FILTER.into(), include_str!("../templates/wizard.sh").into())
+}
+
 fn command(project: &Project) -> Tool {
+    let filter = project.sources.has_line_with_start("// megafunction wizard").then(|| {
+        let script = shell_word(&project.path(WIZARD_FILTER).to_string_lossy()).to_string();
+        ["--pipe-filter".into(), format!("sh {script}")]
+    });
     Tool::new("verilator")
         .args(LENIENT.split(' '))
         // Without this, an encrypted part of a module is left out in silence.
         .arg("-Werror-PROTECTED")
         .args(["--timing", "--timescale", "1ns/1ps", "--error-limit", "1000"])
         .args(project.is_old_language.then_some("+1364-2005ext+v"))
+        .args(filter.into_iter().flatten())
         .args(project.verilog_flags())
         .args(&project.sources.verilog)
 }
@@ -50,6 +62,7 @@ pub fn netlist(project: &Project, top: &Top) -> Result<Option<Vec<Block>>> {
     if Tool::new("verilator").arg("--version").first_line().is_err() {
         return Ok(None);
     }
+    project.write(&vec![wizard_filter()])?;
     let tool = with_top(command(project), project, &top.name)
         .args(["--flatten", "--no-skip-identical", "--prefix", "Vtop", "--Mdir"])
         .arg(project.path("tree"));
@@ -86,7 +99,8 @@ impl Simulator for Verilator {
         project: &Project,
         extra: Option<&Path>,
     ) -> Result<Result<Vec<Top>, Rejection>> {
-        project.write(&vec![("spare.sv".into(), format!("module {SPARE_TOP};\nendmodule\n"))])?;
+        let spare = ("spare.sv".into(), format!("module {SPARE_TOP};\nendmodule\n"));
+        project.write(&vec![spare, wizard_filter()])?;
         let tool = command(project)
             .args(extra)
             .args(["--cc", "--no-skip-identical", "--prefix", "Vtop", "--Mdir"])
@@ -114,7 +128,8 @@ impl Simulator for Verilator {
     }
 
     fn files(&self, job: &Job) -> Result<Files> {
-        Ok([bench::verilog(job)?, vec![("trace.vlt".into(), bench::traced_ports(job))]].concat())
+        let traced = ("trace.vlt".into(), bench::traced_ports(job));
+        Ok([bench::verilog(job)?, vec![traced, wizard_filter()]].concat())
     }
 
     fn build(&self, Job { project, top, .. }: &Job) -> Vec<Tool> {
