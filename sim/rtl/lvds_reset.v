@@ -9,7 +9,10 @@ module lvds_reset (
     input  wire async_rst,  // active high, from any domain
     output wire rst         // active high; ends on the third edge of clk after async_rst
 );
+    // The last stage may be another domain's asynchronous reset.
+    /* verilator lint_off SYNCASYNCNET */
     (* ASYNC_REG = "TRUE" *) reg [2:0] stages = 3'b111;
+    /* verilator lint_on SYNCASYNCNET */
 
     always @(posedge clk or posedge async_rst) begin
         if (async_rst) stages <= 3'b111;

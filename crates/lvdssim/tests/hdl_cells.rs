@@ -129,3 +129,15 @@ fn the_models_refuse_what_the_vendors_forbid() {
         video(&folder, "").exits(2).says(complaint);
     }
 }
+
+#[test]
+#[ignore = "needs make, and a recent Verilator in the folder NEW_VERILATOR"]
+fn a_recent_verilator_finds_no_lint() {
+    let [recent, others] = ["NEW_VERILATOR", "PATH"].map(|name| std::env::var(name).unwrap());
+    for target in ["ecp5", "gowin", "xilinx7"] {
+        let folder = small(&format!("--target {target}"));
+        let mut command = folder.command("make");
+        command.env("PATH", format!("{recent}:{others}")).args(["-C", &inside(""), "lint"]);
+        Run::of(&mut command).exits(0);
+    }
+}

@@ -122,7 +122,7 @@ fn vhdl_registers_start_at_0() {
           SIGNAL a, b : Std_Logic; -- two
           signal total : integer;
           procedure unused(
-            signal s : std_logic;
+            signal s : std_logic; -- this is a comment
             o : out std_logic) is begin end procedure;
           function level";
     edit(&folder, "plain.vhd", "  function level", declarations);
@@ -130,7 +130,7 @@ fn vhdl_registers_start_at_0() {
         &folder,
         "plain.vhd",
         "    lvds_clk ",
-        "    spare : out unsigned(bit'pos('1') downto 0);\n lvds_clk ",
+        "    spare : out unsigned(bit'pos('1') downto 0);\n high : out std_logic\n := '1';\n lvds_clk ",
     );
     edit(&folder, "plain.vhd", "    variable de ", "    variable v : std_logic;\n variable de ");
     let condition =
