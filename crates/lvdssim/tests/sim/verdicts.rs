@@ -144,6 +144,9 @@ fn a_race_prevents_a_pass() {
     run("").exits(2).says(cause).says("--allow-races");
     with_recent_verilator(&folder, &format!("{design} {LINK}")).exits(2).says(cause);
     run("--allow-races").exits(0).says(cause);
+    // Only Icarus can simulate this.
+    edit(&folder, "picture.v", "endmodule", "reg open; initial open <= 1'bz;\nendmodule");
+    run("").exits(2).says(cause);
 }
 
 #[test]

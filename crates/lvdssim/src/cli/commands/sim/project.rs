@@ -94,7 +94,8 @@ impl Project {
             let extension = if name.contains('.') { "" } else { ".sv" };
             let text =
                 text.replace("endmodule", &format!("    reg {MODEL_MARK} = 1'b0;\nendmodule"));
-            (format!("{folder}/{name}{extension}"), text)
+            // Verilator takes far longer to build a model that is traced.
+            (format!("{folder}/{name}{extension}"), format!("/* verilator tracing_off */ {text}"))
         });
         models.chain(self.renamed_includes.iter().cloned()).collect()
     }

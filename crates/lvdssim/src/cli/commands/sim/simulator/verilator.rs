@@ -64,7 +64,8 @@ pub fn netlist(project: &Project, top: &Top) -> Result<Option<Vec<Block>>> {
     }
     project.write(&vec![wizard_filter()])?;
     let tool = with_top(command(project), project, &top.name)
-        .args(["--flatten", "--no-skip-identical", "--prefix", "Vtop", "--Mdir"])
+        // What Verilator cannot simulate does not matter here.
+        .args(["--bbox-unsup", "--flatten", "--no-skip-identical", "--prefix", "Vtop", "--Mdir"])
         .arg(project.path("tree"));
     for (flag, tree, file_table) in [
         ("--xml-only", "tree/Vtop.xml", "tree/Vtop.xml"),
