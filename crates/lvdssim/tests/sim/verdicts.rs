@@ -139,6 +139,10 @@ fn a_race_prevents_a_pass() {
     edit(&folder, "picture.v", "endmodule", blocks);
     assert!(!run("").exits(0).stderr.contains("race"));
 
+    // Verilator 5.006 gives a variable another name where it is used before its declaration.
+    let source = "wire [20:0] words;\n\n    picture source (.clk(pixel_clk), .words(words));";
+    edit(&folder, "plain.v", source, "");
+    edit(&folder, "plain.v", "endmodule", &format!("{source}\nendmodule"));
     edit(&folder, "picture.v", "words <= {de", "words = {de");
     let cause = "another clocked block reads the result: words at picture.v:18";
     run("").exits(2).says(cause).says("--allow-races");

@@ -33,6 +33,14 @@ impl Child {
         Ok(Child(child))
     }
 
+    /// Like dropping the child, but its processes may first delete the files that they were writing.
+    pub fn terminate(self) {
+        #[cfg(unix)]
+        if running().contains(&self.0.id()) {
+            tree::terminate(&[self.0.id()]);
+        }
+    }
+
     /// The exit status, if the child has ended.
     pub fn try_wait(&mut self) -> io::Result<Option<ExitStatus>> {
         let mut running = running();

@@ -125,9 +125,8 @@ impl<'a> Design<'a> {
                 && let Some(output) = rest.strip_suffix(".level")
                 && self.reach(&write.variable, |_, _| true).into_iter().any(is_used)
             {
-                let inside = path.split_once('.').map_or(path, |(_, inside)| inside);
                 let setting = if project.strict_cells { ", with --strict-cells," } else { "" };
-                bail!(unmodeled_error(&format!("{}: the output {output}{setting}", cell(inside))));
+                bail!(unmodeled_error(&format!("{}: the output {output}{setting}", cell(path))));
             }
         }
         Ok(())

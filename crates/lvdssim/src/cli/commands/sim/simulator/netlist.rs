@@ -21,7 +21,7 @@ pub struct Block {
 
 #[derive(Debug)]
 pub struct Assignment {
-    /// The variable's path, such as `top.serializer.word`. A top-level port has only its name.
+    /// The variable's path within the top module, such as `serializer.word`.
     pub variable: String,
     pub is_blocking: bool,
     /// The file and the line.
@@ -69,8 +69,11 @@ fn subtrees<'a, 'b>(mut nodes: &'a [Node<'b>]) -> impl Iterator<Item = &'a [Node
     })
 }
 
-/// The blocks in `tree`. `file_table` has the names of the files; in XML, it is the same text.
-pub fn blocks(tree: &str, file_table: &str) -> Vec<Block> {
+/// The blocks in the `tree` of the module `top`. `file_table` has the names of the files; in XML, it is
+/// the same text.
+pub fn blocks(tree: &str, file_table: &str, top: &str) -> Vec<Block> {
+    // Version 5.006 leaves the top module out of a path that is used before its declaration.
+    let tree = tree.replace(&format!("\"{top}."), "\"");
     let files: HashMap<&str, &str> = HashMap::from_iter(file_table.lines().filter_map(|line| {
         let name = attribute(line, "filename")?;
         Some((attribute(line, "id").or(between(line, "\"", "\""))?, name))

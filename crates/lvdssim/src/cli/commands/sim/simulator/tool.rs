@@ -4,7 +4,7 @@ use std::ffi::{OsStr, OsString};
 use std::io::{self, PipeReader, Read};
 use std::process::{Command, Stdio};
 
-use anyhow::{Context as _, Result, bail, ensure};
+use anyhow::{Context as _, Result, bail};
 
 use crate::cli::child::{Child, POLL_INTERVAL};
 use crate::cli::commands::sim::deadline::Deadline;
@@ -92,11 +92,13 @@ impl Tool {
                 let text = reading.join().ok().context("cannot read a program's output")??;
                 return Ok(if status.success() { Ok(text) } else { Err(text) });
             }
-            ensure!(
-                !deadline.has_passed(),
-                "compiling the design reached the limit of {} s; give a longer --time-limit",
-                deadline.seconds
-            );
+            if deadline.has_passed() {
+                child.terminate();
+                bail!(
+                    "compiling the design reached the limit of {} s; give a longer --time-limit",
+                    deadline.seconds
+                );
+            }
             tick();
             std::thread::sleep(POLL_INTERVAL);
         }

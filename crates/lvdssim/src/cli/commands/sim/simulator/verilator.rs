@@ -75,7 +75,7 @@ pub fn netlist(project: &Project, top: &Top) -> Result<Option<Vec<Block>>> {
             let [tree, file_table] = [tree, file_table].map(|name| fs::read(project.path(name)));
             let (tree, file_table) = (tree?, file_table?);
             let text = String::from_utf8_lossy;
-            return Ok(Some(netlist::blocks(&text(&tree), &text(&file_table))));
+            return Ok(Some(netlist::blocks(&text(&tree), &text(&file_table), &top.name)));
         }
     }
     Ok(None)
