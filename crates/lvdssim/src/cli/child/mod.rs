@@ -33,13 +33,11 @@ impl Child {
         Ok(Child(child))
     }
 
-    /// Waits for the child to end. It polls, so that a signal can end the child meanwhile.
-    pub fn wait(&mut self) -> io::Result<ExitStatus> {
-        loop {
-            match self.try_wait()? {
-                Some(status) => return Ok(status),
-                None => std::thread::sleep(POLL_INTERVAL),
-            }
+    /// Like dropping the child, but its processes may first delete the files that they were writing.
+    pub fn terminate(self) {
+        #[cfg(unix)]
+        if running().contains(&self.0.id()) {
+            tree::terminate(&[self.0.id()]);
         }
     }
 

@@ -83,8 +83,16 @@ impl Log {
     }
 }
 
+/// The error for a design that uses a `feature` that a model lacks.
+pub fn unmodeled_error(feature: &str) -> String {
+    format!(
+        "{feature} is not modeled, so the design cannot be simulated; avoid that feature, or add a \
+         file with another model of the cell"
+    )
+}
+
 /// The path of a cell within the design, from a path that goes on into the cell's model.
-fn cell(path: &str) -> String {
+pub fn cell(path: &str) -> String {
     let inside =
         path.split_once(&format!("{}.dut.", bench::MODULE)).map_or(path, |(_, inside)| inside);
     inside.split_once(".model_").map_or(inside, |(cell, _)| cell).into()

@@ -1,15 +1,18 @@
 //! Verilator.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
 use super::interface::{Rejection, Simulator, between};
+use super::netlist::{self, Block};
 use super::tool::Tool;
 use crate::cli::commands::sim::bench::{self, Job};
 use crate::cli::commands::sim::port::{Port, Top};
 use crate::cli::commands::sim::project::{Files, Project};
+use crate::cli::commands::sim::sources::read_text;
+use crate::ui::shell_word;
 
 /// An extra top module. With it there are always several, and so Verilator lists them.
 const SPARE_TOP: &str = "lvdssim_spare";
@@ -25,15 +28,57 @@ const BUILD: &str = "--binary -j 0 --trace --trace-underscore --x-initial 0 --x-
                      -O3 -fno-inline --no-MMD --output-split 0 \
                      -MAKEFLAGS OPT_FAST=-O2 -MAKEFLAGS OPT_GLOBAL=-O2 -o simulation";
 
+const WIZARD_FILTER: &str = "wizard.sh";
+
 pub struct Verilator;
 
+fn wizard_filter() -> (String, String) {
+    (WIZARD_FILTER.into(), include_str!("../templates/wizard.sh").into())
+}
+
 fn command(project: &Project) -> Tool {
+    let filter = project.sources.has_line_with_start("// megafunction wizard").then(|| {
+        let script = shell_word(&project.path(WIZARD_FILTER).to_string_lossy()).to_string();
+        ["--pipe-filter".into(), format!("sh {script}")]
+    });
     Tool::new("verilator")
         .args(LENIENT.split(' '))
+        // Without this, an encrypted part of a module is left out in silence.
+        .arg("-Werror-PROTECTED")
         .args(["--timing", "--timescale", "1ns/1ps", "--error-limit", "1000"])
         .args(project.is_old_language.then_some("+1364-2005ext+v"))
+        .args(filter.into_iter().flatten())
         .args(project.verilog_flags())
         .args(&project.sources.verilog)
+}
+
+fn with_top(tool: Tool, project: &Project, top: &str) -> Tool {
+    let parameters = project.parameters.iter().map(|(name, value)| format!("-G{name}={value}"));
+    tool.args(["--top-module", top]).args(parameters)
+}
+
+/// The blocks of the design. `None` if Verilator is missing, or cannot read the design.
+pub fn netlist(project: &Project, top: &Top) -> Result<Option<Vec<Block>>> {
+    if Tool::new("verilator").arg("--version").first_line().is_err() {
+        return Ok(None);
+    }
+    project.write(&vec![wizard_filter()])?;
+    let tool = with_top(command(project), project, &top.name)
+        // What Verilator cannot simulate does not matter here.
+        .args(["--bbox-unsup", "--flatten", "--no-skip-identical", "--prefix", "Vtop", "--Mdir"])
+        .arg(project.path("tree"));
+    for (flag, tree, file_table) in [
+        ("--xml-only", "tree/Vtop.xml", "tree/Vtop.xml"),
+        ("--json-only", "tree/Vtop.tree.json", "tree/Vtop.tree.meta.json"),
+    ] {
+        if tool.clone().arg(flag).output(project.deadline)?.is_ok() {
+            let [tree, file_table] = [tree, file_table].map(|name| fs::read(project.path(name)));
+            let (tree, file_table) = (tree?, file_table?);
+            let text = String::from_utf8_lossy;
+            return Ok(Some(netlist::blocks(&text(&tree), &text(&file_table), &top.name)));
+        }
+    }
+    Ok(None)
 }
 
 impl Simulator for Verilator {
@@ -55,18 +100,17 @@ impl Simulator for Verilator {
         project: &Project,
         extra: Option<&Path>,
     ) -> Result<Result<Vec<Top>, Rejection>> {
-        project.write(&vec![("spare.sv".into(), format!("module {SPARE_TOP};\nendmodule\n"))])?;
+        let spare = ("spare.sv".into(), format!("module {SPARE_TOP};\nendmodule\n"));
+        project.write(&vec![spare, wizard_filter()])?;
         let tool = command(project)
             .args(extra)
             .args(["--cc", "--no-skip-identical", "--prefix", "Vtop", "--Mdir"])
             .arg(project.path("ports"));
         let tool = match &project.top {
-            Some(top) => tool
-                .args(["--top-module", top])
-                .args(project.parameters.iter().map(|(name, value)| format!("-G{name}={value}"))),
+            Some(top) => with_top(tool, project, top),
             None => tool.arg(project.path("spare.sv")),
         };
-        let log = match tool.output()? {
+        let log = match tool.output(project.deadline)? {
             Ok(log) => log,
             Err(log) => return Ok(Err(self.rejection(&log))),
         };
@@ -77,8 +121,16 @@ impl Simulator for Verilator {
         Ok(Ok(names.map(|name| Top { name: name.into(), ports: ports.clone() }).collect()))
     }
 
+    /// The line of a source starts with `S`, and ends with the path in quotes.
+    fn files_read(&self, project: &Project) -> Result<Vec<PathBuf>> {
+        let list = read_text(&project.path("ports/Vtop__verFiles.dat"))?;
+        let sources = list.lines().filter(|line| line.starts_with("S "));
+        Ok(sources.filter_map(|line| line.rsplit('"').nth(1)).map(PathBuf::from).collect())
+    }
+
     fn files(&self, job: &Job) -> Result<Files> {
-        Ok([bench::verilog(job)?, vec![("trace.vlt".into(), bench::traced_ports(job))]].concat())
+        let traced = ("trace.vlt".into(), bench::traced_ports(job));
+        Ok([bench::verilog(job)?, vec![traced, wizard_filter()]].concat())
     }
 
     fn build(&self, Job { project, top, .. }: &Job) -> Vec<Tool> {
@@ -105,11 +157,13 @@ impl Simulator for Verilator {
     fn rejection(&self, log: &str) -> Rejection {
         let mut rejection = Rejection::default();
         let mut is_error = false;
+        let mut is_about_pin = false;
         for line in log.lines() {
             if !line.starts_with(' ') {
                 is_error = line.starts_with("%Error") && !line.contains("Exiting due to")
                     || line.contains("error:")
                     || line.starts_with("make");
+                is_about_pin = line.contains(": Pin not found: ");
             }
             if !is_error || line.contains("verilator.org") {
                 continue;
@@ -119,6 +173,13 @@ impl Simulator for Verilator {
             } else {
                 line
             };
+            // Version 5.006 calls an unknown `defparam` a pin, but points at its `=`.
+            let marked = line.find('^').zip(rejection.errors.last());
+            if marked.is_some_and(|(at, code)| code.as_bytes().get(at) == Some(&b'='))
+                && is_about_pin
+            {
+                rejection.unknown_parameters.extend(rejection.unknown_ports.pop());
+            }
             rejection.errors.push(text.into());
             let quoted = |before| between(text, before, "'").map(String::from);
             // Newer versions report only the `defparam`s of a missing module.
@@ -136,11 +197,17 @@ impl Simulator for Verilator {
                 quoted(": Pin not found: '").map(|name| name.replace("__pinNumber", "port_")),
             );
         }
-        if log.contains("Unsupported") || log.contains("Duplicate declaration of signal") {
-            rejection
-                .errors
-                .insert(0, "Verilator refuses this, but --simulator icarus may accept it.".into());
-        }
+        let advice = if log.contains("Interfaced port on top level") {
+            Some(
+                "A port of the top module is an interface. Add a module that instantiates the \
+                 interface and your design, and has only plain ports.",
+            )
+        } else if log.contains("Unsupported") || log.contains("Duplicate declaration of signal") {
+            Some("Verilator refuses this, but --simulator icarus may accept it.")
+        } else {
+            None
+        };
+        rejection.errors.splice(..0, advice.map(String::from));
         rejection
     }
 }
