@@ -40,6 +40,7 @@ codes! {
     SeveralLinks = 32, "several-links" "The file has another link, which sends different words.",
     UnclearStage = 39, "unclear-stage" "Some signals may be the last stage of the design, but were not judged.",
     Assumption = 38, "assumption" "A choice had to be inferred, and the options forbid that.",
+    Race = 43, "race" "The design's source has a race, so the chip may differ from the simulation.",
     Swing = 35, "swing" "P minus N is too small or too large.",
     CommonMode = 36, "common-mode" "The mean of P and N is too low or too high.",
     EyeClosed = 37, "eye-closed" "A pair is between the receiver's thresholds when it is sampled.",

@@ -15,7 +15,8 @@ fn rows(file: &Path, prefix: &str) -> Vec<String> {
 fn the_page_and_the_rules_agree() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let mut rule_rows = BTreeSet::new();
-    for folder in ["src/rules", "src/eye/rules", "src/power/rules", "src/explain"] {
+    let sim = "../lvdssim/src/cli/commands/sim";
+    for folder in ["src/rules", "src/eye/rules", "src/power/rules", "src/explain", sim] {
         let paths = root.join(folder).read_dir().unwrap().map(|entry| entry.unwrap().path());
         rule_rows.extend(paths.filter(|path| path.is_file()).flat_map(|path| rows(&path, "//! ")));
     }

@@ -126,7 +126,7 @@ fn an_error_that_the_design_reports_prevents_a_pass() {
 
 #[test]
 #[ignore = "needs verilator, iverilog and a recent Verilator in the folder NEW_VERILATOR"]
-fn a_race_prevents_a_pass() {
+fn a_race_is_a_warning() {
     let folder = folder();
     let design = "plain.v picture.v --drive clk=350MHz --simulator icarus";
     let run = |flags: &str| sim(&folder, &format!("{design} {flags}"));
@@ -137,7 +137,7 @@ fn a_race_prevents_a_pass() {
         always @(posedge clk) for (n = 0; n < 2; n = n + 1) b[n] <= a[n];
         endmodule";
     edit(&folder, "picture.v", "endmodule", blocks);
-    assert!(!run("").exits(0).stderr.contains("race"));
+    run("").exits(0);
 
     // Verilator 5.006 gives a variable another name where it is used before its declaration.
     let source = "wire [20:0] words;\n\n    picture source (.clk(pixel_clk), .words(words));";
@@ -145,12 +145,12 @@ fn a_race_prevents_a_pass() {
     edit(&folder, "plain.v", "endmodule", &format!("{source}\nendmodule"));
     edit(&folder, "picture.v", "words <= {de", "words = {de");
     let cause = "another clocked block reads the result: words at picture.v:18";
-    run("").exits(2).says(cause).says("--allow-races");
-    with_recent_verilator(&folder, &format!("{design} {LINK}")).exits(2).says(cause);
+    run("").exits(1).says("warning[race]").says(cause).says("--allow-races");
+    with_recent_verilator(&folder, &format!("{design} {LINK}")).exits(0).says(cause);
     run("--allow-races").exits(0).says(cause);
     // Only Icarus can simulate this.
     edit(&folder, "picture.v", "endmodule", "reg open; initial open <= 1'bz;\nendmodule");
-    run("").exits(2).says(cause);
+    run("").exits(1).says(cause);
 }
 
 #[test]

@@ -10,7 +10,7 @@ use super::stages::Stage;
 use crate::assumption::Assumption;
 use crate::explain::table::rows::MeasuredSlot;
 use crate::eye::MeasuredPair;
-use crate::finding::{Finding, serialize_time};
+use crate::finding::{Code, Finding, Severity, serialize_time};
 use crate::judged::Judged;
 use crate::locate::nearest::Miss;
 use crate::measure::timing::MeasuredTiming;
@@ -129,10 +129,12 @@ impl Report {
         passes(&self.findings, self.is_strict)
     }
 
-    /// Puts an error first. This is for a caller that knows more than the waveform shows.
+    /// Puts a finding before the others of its severity. This is for a caller that knows more than
+    /// the waveform shows.
     #[doc(hidden)]
-    pub fn insert_error(&mut self, code: crate::Code, summary: String, fix: String) {
-        self.findings.insert(0, Finding::error(code, summary).with_fix(fix));
+    pub fn insert_finding(&mut self, code: Code, severity: Severity, summary: String, fix: String) {
+        let worse = self.findings.iter().take_while(|finding| finding.severity < severity).count();
+        self.findings.insert(worse, Finding::new(code, severity, summary).with_fix(fix));
     }
 
     /// The measured value of `figure`, which is a quantity that a panel can limit, in the unit of

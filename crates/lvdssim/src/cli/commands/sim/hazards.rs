@@ -1,8 +1,13 @@
 //! Finds the parts of a Verilog design that a simulator may run differently than the chip does.
+//!
+//! | Code | The screen | The cause | The fix |
+//! |---|---|---|---|
+//! | `race` | It may differ from the simulation in any way | A clocked block assigns with `=`, and another clocked block reads the result: a warning | Assign with `<=` |
 
 use std::collections::{HashMap, HashSet};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, bail};
+use lvdssim_receive::{Code, Report, Severity};
 
 use super::log::{cell, unmodeled_error};
 use super::port::Top;
@@ -13,36 +18,47 @@ const MAX_LISTED_RACES: usize = 4;
 /// In a model, the instance of `lvdssim_unknown` for an output has this prefix and the output's name.
 const UNKNOWN_OUTPUT: &str = ".model_unknown_";
 
-/// Fails if the design uses an output that its cell's model lacks, or has a race. If it `allows_races`,
-/// a race is returned as a note. So is the fact that nothing could be checked.
-pub fn check(project: &Project, top: &Top, allows_races: bool) -> Result<Option<String>> {
-    if project.sources.verilog.is_empty() {
-        return Ok(None);
+pub enum Hazards {
+    NotChecked,
+    /// Each variable that has a race, with the place of its assignment.
+    Races(Vec<String>),
+}
+
+impl Hazards {
+    /// Fails if the design uses an output that its cell's model lacks.
+    pub fn find(project: &Project, top: &Top) -> Result<Hazards> {
+        if project.sources.verilog.is_empty() {
+            return Ok(Hazards::Races(Vec::new()));
+        }
+        let Some(blocks) = netlist(project, top)? else { return Ok(Hazards::NotChecked) };
+        let design = Design::new(&blocks);
+        design.refuse_unknown_outputs(project, top)?;
+        Ok(Hazards::Races(design.races()))
     }
-    let Some(blocks) = netlist(project, top)? else {
-        let note = "the design was not checked for races, because that needs a Verilator that can \
-                    read it";
-        return Ok(Some(note.into()));
-    };
-    let design = Design::new(&blocks);
-    design.refuse_unknown_outputs(project, top)?;
-    let mut races = design.races();
-    if races.is_empty() {
-        return Ok(None);
-    } else if races.len() > MAX_LISTED_RACES {
-        let unlisted = races.split_off(MAX_LISTED_RACES).len();
-        races.push(format!("and {unlisted} more"));
+
+    /// Adds the races to `report` as a warning, or as a note if it `allows_races`.
+    pub fn add_to(&self, report: &mut Report, allows_races: bool) {
+        let races = match self {
+            Hazards::NotChecked => {
+                let note = "the design was not checked for races, because that needs a Verilator \
+                            that can read it";
+                return report.notes.push(note.into());
+            }
+            Hazards::Races(races) if races.is_empty() => return,
+            Hazards::Races(races) => races,
+        };
+        let (listed, unlisted) = races.split_at(races.len().min(MAX_LISTED_RACES));
+        let more = (!unlisted.is_empty()).then(|| format!(", and {} more", unlisted.len()));
+        let summary = format!(
+            "the chip may differ from this simulation, because a clocked block assigns with `=`, \
+             and another clocked block reads the result: {}{}",
+            listed.join(", "),
+            more.unwrap_or_default()
+        );
+        let fix = "assign with `<=` there, or give --allow-races if the link does not depend on it";
+        let severity = if allows_races { Severity::Note } else { Severity::Warning };
+        report.insert_finding(Code::Race, severity, summary, fix.into());
     }
-    let cause = format!(
-        "the design has a race, so the chip may differ from the simulation. A clocked block assigns \
-         with `=`, and another clocked block reads the result: {}",
-        races.join(", ")
-    );
-    ensure!(
-        allows_races,
-        "{cause}. Assign with `<=` there, or give --allow-races if the link does not depend on it"
-    );
-    Ok(Some(cause))
 }
 
 struct Design<'a> {

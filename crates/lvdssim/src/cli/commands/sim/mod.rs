@@ -31,6 +31,7 @@ use lvdssim_receive::Tap;
 use self::bench::Job;
 use self::deadline::Deadline;
 use self::frames::{End, Goal};
+use self::hazards::Hazards;
 use self::outcome::Outcome;
 use self::project::Project;
 use self::run::{Limits, Pause, Runner};
@@ -103,8 +104,7 @@ pub struct Args {
     #[arg(long)]
     strict_cells: bool,
 
-    /// Simulate a design even if it has a race: a clocked block assigns with `=`, and another one
-    /// reads the result
+    /// Give only a note for a race: a clocked block assigns with `=`, and another one reads the result
     #[arg(long)]
     allow_races: bool,
 
@@ -183,15 +183,14 @@ impl Args {
             top.name,
             Vec::from_iter(stimulus.unassigned()).join(", ")
         );
-        let hazard = hazards::check(&project, &top, self.allow_races)?;
+        let hazards = Hazards::find(&project, &top)?;
         let runner = Runner::new(simulator, context);
         let stimulus = Trials { runner: &runner, job: &job }.tuned_stimulus()?;
         let job = Job { stimulus: &stimulus, ..job };
-        let mut notes = assumptions(&stimulus, check.no_guess)?;
-        notes.extend(hazard);
-        context.notes(&notes);
+        let assumptions = assumptions(&stimulus, check.no_guess)?;
+        context.notes(&assumptions);
 
-        let result = self.simulate(&runner, &job, &check, &mut session);
+        let result = self.simulate(&runner, &job, &hazards, &check, &mut session);
         if let Some(path) = &self.keep {
             let stop_ps = result.as_ref().map_or(Some(FAILED_RUN_PS), |(_, stop_ps)| *stop_ps);
             keep::write(path, self.force, simulator, &job, &self.check_flags, stop_ps)?;
@@ -201,7 +200,7 @@ impl Args {
             ));
         }
         let (mut report, _) = result?;
-        report.checked.notes.splice(..0, notes);
+        report.checked.notes.splice(..0, assumptions);
         if let Some(path) = &picture {
             write_picture(path, &report, &session)?;
         }
@@ -250,6 +249,7 @@ impl Args {
         &self,
         runner: &Runner,
         job: &Job,
+        hazards: &Hazards,
         check: &Check,
         session: &mut Session,
     ) -> Result<(Report, Option<u64>)> {
@@ -267,7 +267,8 @@ impl Args {
         context.warnings(log.warnings.iter().map(|(cell, text)| format!("{cell}: {text}")));
 
         let outcome = Outcome { end, wanted, time_limit: self.time_limit, dump: &dump, log: &log };
-        let checked = outcome.judge(session, &Trials { runner, job })?;
+        let mut checked = outcome.judge(session, &Trials { runner, job })?;
+        hazards.add_to(&mut checked, self.allow_races);
         let stop_ps =
             frames::end_ps(&checked).max(if checked.frames == 0 { log.time_ps } else { 0 });
         let ends_itself = matches!(end, End::Paused(Pause::Exited(_))) && job.top.is_bench();

@@ -50,7 +50,7 @@ impl Outcome<'_> {
                 ui::count(width, "pixel")
             );
             let fix = "give --panel or --modeline, so that the true DE can be found";
-            report.insert_error(Code::HActive, summary, fix.into());
+            report.insert_finding(Code::HActive, Severity::Error, summary, fix.into());
         }
         let seen = ui::count(report.frames, "complete frame");
         if let Some(failure) = failure {
@@ -112,17 +112,17 @@ impl Outcome<'_> {
         let was_active = report.pins.is_some() || self.dump.metadata()?.len() > ACTIVE_BYTES;
         if let Some((summary, fix)) = trials.input_that_starts_the_design(was_active)? {
             report.findings.clear();
-            report.insert_error(Code::NoLink, summary, fix);
+            report.insert_finding(Code::NoLink, Severity::Error, summary, fix);
         } else if was_active {
             let summary =
                 format!("the outputs stop after {}", ui::count(report.frames, "complete frame"));
             let fix = "look for a $finish, or for what stops the design's clock or resets it. If the \
                        pause is meant, give a longer --wait";
-            report.insert_error(Code::LinkLost, summary, fix.into());
+            report.insert_finding(Code::LinkLost, Severity::Error, summary, fix.into());
         } else {
             let (summary, fix) = super::trials::cause_of_silence(self.log);
             report.findings.retain(|finding| finding.code != Code::NoLink);
-            report.insert_error(Code::NoLink, summary, fix);
+            report.insert_finding(Code::NoLink, Severity::Error, summary, fix);
         }
         Ok(())
     }
