@@ -16,7 +16,7 @@ macro_rules! embed {
 /// The module `lvdssim_probe`, which sends a link to lvdssim while a simulation runs.
 pub const PROBE: &str = include_str!("live/lvdssim_probe.v");
 
-/// The module `lvdssim_player`, which plays what cocotb's `LvdsDriver` sends.
+/// The module `lvdssim_player`, which plays a play file, or what cocotb's `LvdsDriver` sends.
 pub const PLAYER: &str = include_str!("live/lvdssim_player.v");
 
 /// Each file's path, with `/` between its parts, and its text. A file holds the module of its name.

@@ -25,11 +25,13 @@ pub struct Case {
     pub design: Design,
     pub kind: Kind,
     picture: Image,
+    /// The picture that the check is given.
+    expected: Image,
     pub faults: Vec<Fault>,
 }
 
 impl Case {
-    pub fn new(seed: u64, number: u64, photos: &Photos) -> Case {
+    pub fn new(seed: u64, number: u64, photos: &Photos) -> Result<Case> {
         let rng = &mut Rng::with_seed(Rng::with_seed(seed).u64(..) ^ number).fork();
         let design = Design::random(rng);
         let count = if rng.u8(..FAULTLESS_ONE_IN) == 0 { 0 } else { rng.usize(1..=MAX_FAULTS) };
@@ -37,7 +39,20 @@ impl Case {
         // The picture is generated last, so that other photographs do not change the rest.
         let kind = Kind::ALL[rng.usize(..Kind::ALL.len())];
         let picture = kind.draw(rng, design.size(), photos);
-        Case { number, design, kind, picture, faults }
+        let expected = match faults[..] {
+            [Fault::LossyPicture { has_palette }] => picture.saved_with_losses(has_palette)?,
+            _ => picture.clone(),
+        };
+        Ok(Case { number, design, kind, picture, expected, faults })
+    }
+
+    /// What a correct design would send for the picture that the check is given.
+    pub fn meant(&self, is_blanking_black: bool) -> Vec<Channel> {
+        transmit(&self.design, &self.expected, &[], is_blanking_black)
+    }
+
+    fn vcd(&self, sent: &[Channel]) -> Result<Vec<u8>> {
+        Ok(vcd(sent, faults::as_built(&self.design, &self.faults).link_khz)?)
     }
 
     /// What the design would send if it had these faults.
@@ -57,7 +72,7 @@ impl Case {
         options.channels = Channels::new(self.design.channels);
         options.mapping = Some(self.design.mapping.name.parse()?);
 
-        let mut wave = Wave::from_reader(Cursor::new(vcd(sent, self.design.link_khz)?))?;
+        let mut wave = Wave::from_reader(Cursor::new(self.vcd(sent)?))?;
         // The cases already run in parallel.
         wave.set_threads(1);
         let mut expected = |size, _, _| Ok(self.expected(size).into());
@@ -73,7 +88,7 @@ impl Case {
             let from = at as isize + (length as isize - frame as isize) / 2;
             usize::try_from(from).ok().filter(|&from| from < length)
         };
-        let picture = &self.picture;
+        let picture = &self.expected;
         Picture::from_fn(width, height, |x, y| {
             let from = source(x, width, picture.width).zip(source(y, height, picture.height));
             from.map_or(BLACK, |(x, y)| picture.pixel(x, y))
@@ -82,7 +97,7 @@ impl Case {
 
     /// Writes the waveform, the picture, and a script that checks them. Returns the command.
     pub fn save(&self, folder: &Path, expect: bool) -> Result<String> {
-        let Case { number, design, picture, .. } = self;
+        let Case { number, design, expected: picture, .. } = self;
         let [wave, png, script] =
             ["vcd", "png", "sh"].map(|extension| folder.join(format!("case-{number}.{extension}")));
         let mut command = format!(
@@ -95,7 +110,7 @@ impl Case {
             command += &format!(" --expect {png:?}");
         }
         fs::create_dir_all(folder)?;
-        fs::write(wave, vcd(&self.send(&self.faults), design.link_khz)?)?;
+        fs::write(wave, self.vcd(&self.send(&self.faults))?)?;
         let (width, height) = (picture.width as u32, picture.height as u32);
         image::save_buffer(png, &picture.bytes, width, height, image::ColorType::Rgb8)?;
         fs::write(script, format!("{command}\n"))?;

@@ -120,6 +120,7 @@ impl Mapping {
 }
 
 /// A line in pixels, or a frame in lines. The sync is sent first, and then the back porch.
+#[derive(Clone, Copy)]
 pub struct Axis {
     pub active: usize,
     front: usize,
@@ -162,6 +163,7 @@ pub enum Blanking {
     Constant([u8; 3]),
 }
 
+#[derive(Clone, Copy)]
 pub struct Design {
     pub across: Axis,
     pub down: Axis,

@@ -5,12 +5,14 @@ use lvdssim_receive::Code;
 
 use crate::design::{Bit, Design, JEIDA_18, JEIDA_24, JEIDA_30, Mapping, VESA_24, VESA_30};
 use crate::pictures::{Rgb, random_color};
+use crate::wires::SLOTS;
 
 /// Every order but RGB.
 const COLOR_ORDERS: [&str; 5] = ["RBG", "GRB", "GBR", "BRG", "BGR"];
 
 /// The codes of the injected faults, in the order in which they are applied within a stage.
-const CODES: [Code; 16] = [
+const CODES: [Code; 17] = [
+    Code::HActive,
     Code::PixelShift,
     Code::ColorOrder,
     Code::ColorDepth,
@@ -44,6 +46,29 @@ pub enum Fault {
         right: isize,
         down: isize,
         uncovered: Uncovered,
+    },
+    /// The source pauses before pixel number `at`, and every later pixel of the frame is late.
+    Stall {
+        at: usize,
+        pixels: usize,
+        holds: bool,
+    },
+    /// Each frame starts with this many pixels of the previous frame.
+    StalePixels(usize),
+    /// On every lane, the slots before `first_slot`, or else the others, are a word late.
+    Gearbox {
+        first_slot: usize,
+        is_start_late: bool,
+    },
+    /// A design for one channel sends only one of two, at half the clock.
+    HalfOfDual,
+    /// A design for two channels sends every pixel on one, at twice the clock.
+    SingleChannel,
+    /// DE lasts only for the left half of each line.
+    HalfWidth,
+    /// The design is right, but the expected picture was saved as GIF, or else as JPEG.
+    LossyPicture {
+        has_palette: bool,
     },
     ByteSlip {
         bytes_late: isize,
@@ -95,7 +120,7 @@ pub enum Fault {
     },
     LaneStuck {
         channel: usize,
-        lane: usize,
+        lanes: Vec<usize>,
         high: bool,
     },
     ClockInverted {
@@ -112,11 +137,32 @@ impl Fault {
         self.kind().0
     }
 
+    /// Words that a message has if it names this fault, and not only its code.
+    pub fn phrase(&self) -> Option<&'static str> {
+        Some(match self {
+            Fault::Stall { .. } => "stalls for",
+            Fault::StalePixels(_) => "FIFO",
+            Fault::Gearbox { .. } => "mixes two words",
+            Fault::LossyPicture { .. } => "lossless",
+            Fault::HalfOfDual => "dual-channel mode",
+            Fault::SingleChannel => "needs two channels",
+            Fault::HalfWidth => "half of what",
+            _ => return None,
+        })
+    }
+
     /// Returns the fault's code, and the name of the variant if several faults share that code.
     pub fn kind(&self) -> (Code, Option<&'static str>) {
         match self {
             Fault::PixelShift { down: 0, .. } => (Code::PixelShift, Some("pixels")),
             Fault::PixelShift { .. } => (Code::PixelShift, Some("lines")),
+            Fault::Stall { .. } => (Code::PixelShift, Some("stall")),
+            Fault::StalePixels(_) => (Code::PixelShift, Some("stale pixels")),
+            Fault::Gearbox { .. } => (Code::PixelMismatch, Some("gearbox")),
+            Fault::LossyPicture { .. } => (Code::PixelMismatch, Some("lossy expected picture")),
+            Fault::HalfOfDual => (Code::HActive, Some("one channel of two")),
+            Fault::SingleChannel => (Code::HActive, Some("single channel")),
+            Fault::HalfWidth => (Code::HActive, Some("half width")),
             Fault::ByteSlip { .. } => (Code::ColorOrder, Some("byte slip")),
             Fault::ColorOrder(_) => (Code::ColorOrder, Some("colors exchanged")),
             Fault::TopBitsLost => (Code::ColorDepth, Some("top bits lost")),
@@ -139,7 +185,10 @@ impl Fault {
             Fault::LaneSkew { .. } => (Code::LaneSkew, None),
             Fault::LaneOrder { .. } => (Code::LaneOrder, None),
             Fault::LaneInverted { .. } => (Code::LaneInverted, None),
-            Fault::LaneStuck { .. } => (Code::LaneStuck, None),
+            Fault::LaneStuck { lanes, .. } if lanes.len() == 1 => {
+                (Code::LaneStuck, Some("one lane"))
+            }
+            Fault::LaneStuck { .. } => (Code::LaneStuck, Some("two lanes")),
             Fault::ClockInverted { .. } => (Code::ClockInverted, None),
             Fault::ClockShort { .. } => (Code::ClockShape, None),
         }
@@ -152,6 +201,32 @@ pub fn random(rng: &mut Rng, design: &Design, count: usize) -> Vec<Fault> {
         CODES.into_iter().filter_map(|code| with_code(rng, design, code)).collect();
     while faults.len() > count {
         faults.remove(rng.usize(..faults.len()));
+    }
+    made_possible(rng, design, faults)
+}
+
+/// `design` with the channels and the link clock that these `faults` give it.
+pub fn as_built(design: &Design, faults: &[Fault]) -> Design {
+    match faults.first() {
+        Some(Fault::SingleChannel) => {
+            Design { channels: 1, link_khz: 2 * design.link_khz, ..*design }
+        }
+        Some(Fault::HalfOfDual) => Design { link_khz: design.link_khz / 2, ..*design },
+        _ => *design,
+    }
+}
+
+/// Replaces the faults that cannot occur together with another of `faults`.
+fn made_possible(rng: &mut Rng, design: &Design, mut faults: Vec<Fault>) -> Vec<Fault> {
+    if let Some(lossy) = faults.iter().find(|fault| matches!(fault, Fault::LossyPicture { .. })) {
+        // This is no fault of the design, and the test is that none is named.
+        return vec![lossy.clone()];
+    }
+    if matches!(faults.first(), Some(Fault::SingleChannel)) {
+        let single = as_built(design, &faults);
+        let others = faults.split_off(1);
+        let others = others.iter().filter_map(|fault| with_code(rng, &single, fault.code()));
+        faults.extend(others.filter(|fault| !matches!(fault, Fault::LossyPicture { .. })));
     }
     faults
 }
@@ -170,6 +245,7 @@ pub fn with_codes(
     };
     let faults: Vec<Fault> =
         order.filter(|code| codes.contains(code)).map(draw).collect::<Option<_>>()?;
+    let faults = made_possible(rng, design, faults);
     codes.iter().all(|&code| faults.iter().any(|fault| fault.code() == code)).then_some(faults)
 }
 
@@ -177,7 +253,20 @@ pub fn with_codes(
 fn with_code(rng: &mut Rng, design: &Design, code: Code) -> Option<Fault> {
     let (is_dual, lanes) = (design.channels == 2, design.mapping.lanes.len());
     let (channel, lane) = (rng.usize(..design.channels), rng.usize(..lanes));
+    let (width, height) = design.size();
     Some(match code {
+        Code::HActive if rng.bool() && (width / 2).is_multiple_of(design.channels) => {
+            Fault::HalfWidth
+        }
+        Code::HActive if is_dual => Fault::SingleChannel,
+        Code::HActive if design.across.total().is_multiple_of(2) => Fault::HalfOfDual,
+        // The FIFO holds the pixels of one link clock in each entry.
+        Code::PixelShift if rng.bool() => {
+            let pixels = design.channels * rng.usize(1..=8);
+            let at = design.channels * rng.usize(..width * height / design.channels);
+            let stall = Fault::Stall { at, pixels, holds: rng.bool() };
+            rng.choice([stall, Fault::StalePixels(pixels)])?
+        }
         Code::PixelShift => {
             let (right, down) =
                 if rng.bool() { (signed_random(rng, 8), 0) } else { (0, signed_random(rng, 3)) };
@@ -214,7 +303,11 @@ fn with_code(rng: &mut Rng, design: &Design, code: Code) -> Option<Fault> {
             Fault::LaneOrder { channel, lanes: [lane, (lane + rng.usize(1..lanes)) % lanes] }
         }
         Code::LaneInverted => Fault::LaneInverted { channel, lane },
-        Code::LaneStuck => Fault::LaneStuck { channel, lane, high: rng.bool() },
+        Code::LaneStuck => {
+            let mut stuck = vec![lane, (lane + rng.usize(1..lanes)) % lanes];
+            stuck.truncate(rng.usize(1..=2));
+            Fault::LaneStuck { channel, lanes: stuck, high: rng.bool() }
+        }
         Code::ClockInverted => Fault::ClockInverted { channel: rng.bool().then_some(channel) },
         Code::ClockShape => Fault::ClockShort { channel: rng.bool().then_some(channel) },
         _ => return None,
@@ -226,7 +319,7 @@ fn mismatch(rng: &mut Rng, design: &Design) -> Fault {
     let mut bits: Vec<Bit> =
         (0..3 * design.mapping.depth()).map(|at| Bit { color: at % 3, index: at / 3 }).collect();
     rng.shuffle(&mut bits);
-    let kinds = if design.channels == 2 { 6 } else { 5 };
+    let kinds = if design.channels == 2 { 8 } else { 7 };
     match rng.u8(0..kinds) {
         0 => Fault::BitsLate(bits[..rng.usize(2..=4)].to_vec()),
         1 => Fault::BitStuck { bit: bits[0], high: rng.bool() },
@@ -237,6 +330,8 @@ fn mismatch(rng: &mut Rng, design: &Design) -> Fault {
             let corner = (rng.usize(..=width - size.0), rng.usize(..=height - size.1));
             Fault::WrongBlock { corner, size, color: random_color(rng, 0..=255) }
         }
+        5 => Fault::Gearbox { first_slot: rng.usize(1..SLOTS), is_start_late: rng.bool() },
+        6 => Fault::LossyPicture { has_palette: rng.bool() },
         _ => Fault::OddPixelTwice,
     }
 }

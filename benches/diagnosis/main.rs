@@ -11,6 +11,9 @@
 //! number and the photographs. A transmitter that shares no code with lvdssim writes two frames of
 //! pins, which are checked with the mode, the channels, the mapping and the picture given.
 //!
+//! One fault is not the design's: the expected picture was saved with losses. It has no other fault
+//! beside it, and is scored as `pixel-mismatch`.
+//!
 //! A fault *shows* if removing only that fault changes the waveform. A case is *clean* if its
 //! waveform equals that of its design with no fault, and is *faulty* otherwise. Color in blanking
 //! is legal, and is ignored in both definitions. Only the codes of errors and warnings are scored,
@@ -28,7 +31,7 @@
 //! findings are not the injected faults, the benchmark searches for a *twin*: a set of faults that
 //! is no larger, has exactly the findings' codes, and gives the same waveform in every slot.
 //! Results are given with such cases counted as wrong and as right. The targets apply to the
-//! latter.
+//! former.
 
 mod case;
 mod design;
@@ -98,7 +101,7 @@ fn run(args: &Args) -> Result<bool> {
     let photos = args.photos.as_deref().map_or(Ok(Photos::Synthetic), Photos::load)?;
     let expect = !args.no_expect;
     let run_case = |number: u64| {
-        let case = Case::new(args.seed, number, &photos);
+        let case = Case::new(args.seed, number, &photos)?;
         if let Some(folder) = &args.save {
             let command = case.save(folder, expect);
             println!("{}\n", command.with_context(|| format!("cannot write to {folder:?}"))?);

@@ -2,11 +2,13 @@
 
 use std::array::from_fn;
 use std::fmt;
+use std::io::Cursor;
 use std::ops::RangeInclusive;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use fastrand::Rng;
+use image::{ColorType, ImageFormat};
 use rayon::prelude::*;
 
 use crate::design::LARGEST_SIZE;
@@ -65,6 +67,23 @@ impl Image {
 
     pub fn pixel(&self, x: usize, y: usize) -> Rgb {
         from_fn(|color| self.bytes[3 * (y * self.width + x) + color])
+    }
+
+    /// The image after it has been saved as GIF, or else as JPEG, and read again.
+    pub fn saved_with_losses(&self, has_palette: bool) -> Result<Image> {
+        let format = if has_palette { ImageFormat::Gif } else { ImageFormat::Jpeg };
+        let mut file = Cursor::new(Vec::new());
+        let [width, height] = [self.width, self.height].map(|length| length as u32);
+        image::write_buffer_with_format(
+            &mut file,
+            &self.bytes,
+            width,
+            height,
+            ColorType::Rgb8,
+            format,
+        )?;
+        let bytes = image::load_from_memory(file.get_ref())?.into_rgb8().into_raw();
+        Ok(Image { bytes, ..*self })
     }
 
     /// Fills a rectangle, clipped to the image.

@@ -30,20 +30,22 @@ pub struct Outcome {
 
 impl Outcome {
     pub fn of(case: Case, expect: bool) -> Result<Outcome> {
-        let (sent, meant) = (case.send(&case.faults), case.send(&[]));
+        let (sent, meant) = (case.send(&case.faults), case.meant(false));
         let visible = case.send_visible(&case.faults);
-        let is_clean = visible == case.send_visible(&[]);
+        let is_clean = visible == case.meant(true);
         let mut showing = Vec::new();
         for at in 0..case.faults.len() {
             let mut others = case.faults.clone();
             let fault = others.remove(at);
             // Faults that undo each other leave nothing to find.
-            if !is_clean && case.send_visible(&others) != visible {
+            if !is_clean && (others.is_empty() || case.send_visible(&others) != visible) {
                 showing.push(fault);
             }
         }
         let mapping = case.design.mapping;
-        let is_broken = (0..sent.len()).any(|at| differs(mapping, &sent[at], &meant[at], at > 0));
+        let is_broken = sent.len() != meant.len()
+            || sent[0].clock.len() != meant[0].clock.len()
+            || (0..sent.len()).any(|at| differs(mapping, &sent[at], &meant[at], at > 0));
         // Convert a panic to an error, so that it is reported with the number of its case.
         let findings = catch_unwind(AssertUnwindSafe(|| case.check(&sent, expect)))
             .map_err(|_| anyhow!("the check panicked"))??;
@@ -58,6 +60,14 @@ impl Outcome {
 
     pub fn names(&self, code: Code) -> bool {
         self.findings.iter().any(|finding| finding.code == code)
+    }
+
+    /// True if a finding has the code of `fault`, and any words that are particular to it.
+    pub fn describes(&self, fault: &Fault) -> bool {
+        let phrase = fault.phrase().unwrap_or_default();
+        self.findings
+            .iter()
+            .any(|found| found.code == fault.code() && found.message.contains(phrase))
     }
 
     pub fn first_is_true(&self) -> bool {

@@ -87,15 +87,15 @@ pub fn print_totals(outcomes: &[Outcome], expect: bool) -> bool {
         ("False alarms", [Share::new(&clean, Outcome::is_false_alarm); 2], Target::Never, true),
     ];
     println!(
-        "| Figure | Cases | Share | Target | With twins counted as wrong |\n|---|--:|--:|---|--:|"
+        "| Figure | Cases | Share | Target | With twins counted as right |\n|---|--:|--:|---|--:|"
     );
     let mut all_met = true;
-    for (name, [strict, share], target, has_target) in rows {
+    for (name, [share, lenient], target, has_target) in rows {
         let is_missed = has_target && !target.is_met(share);
         let target = if has_target { target.to_string() } else { String::new() };
         let missed = if is_missed { ", **missed**" } else { "" };
         println!(
-            "| {name} | {} of {} | {share} | {target}{missed} | {strict} |",
+            "| {name} | {} of {} | {share} | {target}{missed} | {lenient} |",
             share.count, share.of
         );
         all_met &= !is_missed;
@@ -124,7 +124,9 @@ pub fn print_breakdowns(outcomes: &[Outcome]) {
         outcomes.iter().flat_map(|outcome| &outcome.showing).map(Fault::kind).collect();
     for kind @ (code, variant) in kinds {
         let cases = faulty(&|outcome| outcome.showing.iter().any(|fault| fault.kind() == kind));
-        let named = Share::new(&cases, |outcome| outcome.names(code));
+        let named = Share::new(&cases, |outcome| {
+            outcome.showing.iter().any(|fault| fault.kind() == kind && outcome.describes(fault))
+        });
         let variant = variant.map(|variant| format!(", {variant}")).unwrap_or_default();
         println!("| `{code}`{variant} | {} {named} |", cells(&cases));
     }

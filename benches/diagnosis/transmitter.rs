@@ -3,7 +3,7 @@
 //! It generates one frame, which repeats. So a delay is a rotation of that frame.
 
 use crate::design::{Bit, Blanking, COLOR_NAMES, Design, Signal};
-use crate::faults::{Fault, Uncovered};
+use crate::faults::{Fault, Uncovered, as_built};
 use crate::pictures::{BLACK, Image, Rgb};
 use crate::wires::{Channel, SLOTS, Wire};
 
@@ -42,11 +42,24 @@ pub fn transmit(
     faults: &[Fault],
     blacks_out: bool,
 ) -> Vec<Channel> {
+    let design = &as_built(design, faults);
     let mut picture = picture.clone();
     for fault in faults.iter() {
         inject_into_picture(&mut picture, fault);
     }
     let mut pixels = scan(design, &picture);
+    match faults.first() {
+        Some(Fault::HalfOfDual) => pixels = pixels.into_iter().step_by(2).collect(),
+        Some(Fault::HalfWidth) => {
+            for (at, pixel) in pixels.iter_mut().enumerate() {
+                let x = design.across.in_picture(at % design.across.total());
+                if x.is_some_and(|x| x >= picture.width / 2) {
+                    *pixel = Pixel { de: false, colors: [0; 3], ..*pixel };
+                }
+            }
+        }
+        _ => {}
+    }
     for fault in faults.iter() {
         inject_into_pixels(&mut pixels, design, fault);
     }
@@ -82,6 +95,13 @@ fn inject_into_picture(picture: &mut Image, fault: &Fault) {
                 from.map_or(BLACK, |(x, y)| picture.pixel(x, y))
             });
         }
+        Fault::Stall { at, pixels, holds } => {
+            let last = if holds { at.checked_sub(1) } else { None };
+            let filler = last.map_or(BLACK, |last| picture.pixel(last % width, last / width));
+            picture.bytes.splice(3 * at..3 * at, filler.repeat(pixels));
+            picture.bytes.truncate(3 * width * height);
+        }
+        Fault::StalePixels(pixels) => delay(&mut picture.bytes, 3 * pixels as isize),
         Fault::ByteSlip { bytes_late } => delay(&mut picture.bytes, bytes_late),
         Fault::Mirrored => {
             *picture = Image::from_fn((width, height), |x, y| picture.pixel(width - 1 - x, y));
@@ -196,6 +216,17 @@ fn inject_into_wires(channels: &mut [Channel], fault: &Fault) {
             let slots_late = words_late * SLOTS as isize;
             channels[channel].lanes.iter_mut().for_each(|lane| delay(lane, slots_late));
         }
+        Fault::Gearbox { first_slot, is_start_late } => {
+            for lane in all_lanes {
+                let mut late = lane.clone();
+                delay(&mut late, SLOTS as isize);
+                for slot in
+                    (0..lane.len()).filter(|slot| (slot % SLOTS < first_slot) == is_start_late)
+                {
+                    lane[slot] = late[slot];
+                }
+            }
+        }
         Fault::ChannelSwap => channels.reverse(),
         Fault::BitOrder => {
             all_lanes.flat_map(|lane| lane.chunks_mut(SLOTS)).for_each(|word| word.reverse());
@@ -206,7 +237,11 @@ fn inject_into_wires(channels: &mut [Channel], fault: &Fault) {
         }
         Fault::LaneOrder { channel, lanes } => channels[channel].lanes.swap(lanes[0], lanes[1]),
         Fault::LaneInverted { channel, lane } => invert(&mut channels[channel].lanes[lane]),
-        Fault::LaneStuck { channel, lane, high } => channels[channel].lanes[lane].fill(high),
+        Fault::LaneStuck { channel, ref lanes, high } => {
+            for &lane in lanes {
+                channels[channel].lanes[lane].fill(high);
+            }
+        }
         Fault::ClockShort { channel: only } => {
             let short = channels
                 .iter_mut()

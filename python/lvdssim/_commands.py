@@ -26,7 +26,7 @@ def render(
             the shape (height, width, 3). A list of pictures gives one frame for each. An array is
             ``uint8``, or ``uint16`` at full scale, and must have the mode's size unless `fit` is
             given.
-        output: The ``.vcd``, ``.fst`` or ``.hex`` file to write.
+        output: The ``.vcd``, ``.fst``, ``.hex`` or ``.play`` file to write.
         **flags: ``panel=`` or ``modeline=``, and any other flag of the command, such as
             ``mapping="vesa-24"``, ``frames=2``, ``lines=range(2)`` or ``inject="bit-slip"``.
 
@@ -65,7 +65,7 @@ def words(image: Image | Sequence[Image], **flags: Unpack[_flags.WordsFlags]) ->
 def decode(
     wave: Wave | Sequence[FilePath],
     *,
-    expect: Image | None = None,
+    expect: Image | Sequence[Image] | None = None,
     **flags: Unpack[_flags.DecodeFlags],
 ) -> Pixels:
     """Returns the picture that a waveform sends, as ``lvdssim decode`` writes it.
@@ -105,7 +105,7 @@ def decode(
 def check(
     wave: Wave | Sequence[FilePath],
     *,
-    expect: Image | None = None,
+    expect: Image | Sequence[Image] | None = None,
     **flags: Unpack[_flags.CheckFlags],
 ) -> Report:
     """Checks whether a panel would accept a waveform and, if not, why, as ``lvdssim check`` does.
@@ -113,6 +113,7 @@ def check(
     Args:
         wave: The waveform, as for `decode`.
         expect: The picture that the design is meant to send, in any form that `render` accepts.
+            A list of pictures or a folder is a sequence, with one picture for each frame.
         **flags: Any flag of the command, such as ``panel=``, ``strict=True`` or
             ``report="sim.html"``.
 

@@ -30,7 +30,7 @@ class PictureFlags(LinkFlags, total=False):
     dither: Literal["none", "ordered", "temporal"]
 
 
-class SendFlags(PictureFlags, total=False):
+class FrameFlags(PictureFlags, total=False):
     """The keywords that `words` and a driver share."""
 
     frames: int | None
@@ -38,12 +38,20 @@ class SendFlags(PictureFlags, total=False):
     raw_size: str | None
 
 
-class WordsFlags(SendFlags, total=False):
+class SendFlags(FrameFlags, total=False):
+    """Adds the keywords for the times of the edges."""
+
+    jitter: str | int | None
+    seed: int | None
+    spread: str | None
+
+
+class WordsFlags(FrameFlags, total=False):
     lines: range | str | None
 
 
-class RenderFlags(WordsFlags, total=False):
-    format: Literal["vcd", "fst", "hex"] | None
+class RenderFlags(WordsFlags, SendFlags, total=False):
+    format: Literal["vcd", "fst", "hex", "play"] | None
     signals: Literal["all", "pins"]
     pairs: bool
 

@@ -45,9 +45,9 @@ def pictures(images: Image | Sequence[Image]) -> list[str | Pixels]:
     return each
 
 
-def expected(expect: Image | None) -> str | Pixels | None:
-    """Like `picture`, for an expected picture, which is optional."""
-    return None if expect is None else picture(expect)
+def expected(expect: Image | Sequence[Image] | None) -> list[str | Pixels]:
+    """Like `pictures`, for the expected pictures, which are optional."""
+    return [] if expect is None else pictures(expect)
 
 
 def waves(wave: Wave | Sequence[str | os.PathLike[str]]) -> list[str] | Words:

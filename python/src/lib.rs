@@ -48,12 +48,12 @@ mod _native {
     fn decode<'py>(
         py: Python<'py>,
         wave: WaveSource,
-        expect: Option<ImageSource>,
+        expect: Vec<ImageSource>,
         keywords: Keywords,
     ) -> PyResult<Vec<Bound<'py, PyAny>>> {
         let remarks = Remarks::default();
         let input = wave.to_input()?;
-        let decode = settings::decode(expect, &keywords, &remarks)?;
+        let decode = settings::decode(&expect, &keywords, &remarks)?;
         let decoded = remarks.call(py, || decode.run(input))?;
         for finding in &decoded.findings {
             let message = format!("{}: {}", finding.code, finding.message);
@@ -69,12 +69,12 @@ mod _native {
     fn check(
         py: Python,
         wave: WaveSource,
-        expect: Option<ImageSource>,
+        expect: Vec<ImageSource>,
         keywords: Keywords,
     ) -> PyResult<(String, String)> {
         let remarks = Remarks::default();
         let input = wave.to_input()?;
-        let check = settings::check(expect, &keywords, &remarks)?;
+        let check = settings::check(&expect, &keywords, &remarks)?;
         text_and_json(&remarks.call(py, || check.run(input))?)
     }
 

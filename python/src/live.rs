@@ -27,14 +27,9 @@ pub struct Live {
 #[pymethods]
 impl Live {
     #[new]
-    fn new(
-        py: Python,
-        name: &str,
-        expect: Option<ImageSource>,
-        keywords: Keywords,
-    ) -> PyResult<Live> {
+    fn new(py: Python, name: &str, expect: Vec<ImageSource>, keywords: Keywords) -> PyResult<Live> {
         let remarks = Remarks::default();
-        let settings = settings::check(expect, &keywords, &remarks)?;
+        let settings = settings::check(&expect, &keywords, &remarks)?;
         let check = remarks.call(py, || settings.live(name))?;
         let timing = check.mode().map(timing);
         Ok(Live { check: Mutex::new(Some(check)), remarks, timing, result: None })

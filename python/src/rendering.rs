@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use lvdssim::Render;
+use lvdssim::{Render, Spread};
 use lvdssim_link::{Clocks, Place};
 use numpy::PyArray3;
 use pyo3::prelude::*;
@@ -16,6 +16,7 @@ use crate::steps::Steps;
 #[pyclass(module = "lvdssim._native")]
 pub struct Rendering {
     render: Render,
+    spread: Option<Spread>,
     remarks: Remarks,
 }
 
@@ -24,7 +25,8 @@ impl Rendering {
     #[new]
     fn new(images: Vec<ImageSource>, keywords: Keywords) -> PyResult<Rendering> {
         let remarks = Remarks::default();
-        Ok(Rendering { render: settings::render(&images, &keywords, &remarks)?, remarks })
+        let render = settings::render(&images, &keywords, &remarks)?;
+        Ok(Rendering { render, spread: keywords.one("spread", str::parse)?, remarks })
     }
 
     /// Writes a file, and returns the summary as JSON.
@@ -40,7 +42,10 @@ impl Rendering {
 
     fn validate(&self, py: Python) -> PyResult<(usize, usize, u64, u64)> {
         let link = self.remarks.call(py, || self.render.validate())?;
-        let time = |frame, line| link.time(link.slot(Place { frame, line, clock: Clocks(0) })).0;
+        let time = |frame, line| {
+            let exact = link.time(link.slot(Place { frame, line, clock: Clocks(0) }));
+            self.spread.map_or(exact, |spread| spread.apply(exact)).0
+        };
         let channels = link.channels().count();
         let first_line = link.mode().vertical().active_range().start;
         Ok((channels, channels * link.mapping().lanes(), time(0, first_line), time(1, 0)))

@@ -2,7 +2,9 @@
 
 use std::num::{NonZeroU64, NonZeroUsize};
 
-use lvdssim::{Channel, Check, Compare, Decode, Fit, Format, Render, SignalSelection, parse};
+use lvdssim::{
+    Channel, Check, Compare, Decode, Fit, Format, Image, Render, SignalSelection, parse,
+};
 use pyo3::prelude::*;
 
 use crate::arrays::ImageSource;
@@ -45,9 +47,9 @@ macro_rules! with_reader {
     ($builder:ident, $expect:ident, $keywords:ident, $remarks:ident) => {{
         let channels = [("odd", Channel::Odd), ("even", Channel::Even)];
         with_link!($builder, $keywords, $remarks)
-            .apply($builder::fit, fit($keywords, $expect.as_slice())?)
+            .apply($builder::fit, fit($keywords, $expect)?)
             .apply($builder::dither, $keywords.one("dither", str::parse)?)
-            .apply($builder::expect, $expect.as_ref().map(ImageSource::to_image).transpose()?)
+            .expect_sequence(pictures($expect)?)
             .apply($builder::only, $keywords.choice("only", &channels)?)
             .signals(signals($keywords, "")?)
             .no_guess($keywords.switch("no_guess")?)
@@ -56,14 +58,17 @@ macro_rules! with_reader {
 }
 
 pub fn render(images: &[ImageSource], keywords: &Keywords, remarks: &Remarks) -> PyResult<Render> {
-    let formats = [("vcd", Format::Vcd), ("fst", Format::Fst), ("hex", Format::Hex)];
-    let pictures: PyResult<Vec<_>> = images.iter().map(ImageSource::to_image).collect();
+    let formats =
+        [("vcd", Format::Vcd), ("fst", Format::Fst), ("hex", Format::Hex), ("play", Format::Play)];
     Ok(with_link!(Render, keywords, remarks)
-        .apply(Render::image, pictures?)
+        .apply(Render::image, pictures(images)?)
         .apply(Render::fit, fit(keywords, images)?)
         .apply(Render::dither, keywords.one("dither", str::parse)?)
         .apply(Render::frames, keywords.one("frames", str::parse)?.map(NonZeroU64::get))
         .apply(Render::inject, keywords.all("inject", str::parse)?)
+        .apply(Render::jitter, keywords.one("jitter", str::parse)?)
+        .apply(Render::seed, keywords.one("seed", str::parse)?)
+        .apply(Render::spread, keywords.one("spread", str::parse)?)
         .apply(Render::raw_size, keywords.one("raw_size", parse::size)?)
         .apply(Render::lines, keywords.one("lines", parse::lines)?)
         .apply(Render::format, keywords.choice("format", &formats)?)
@@ -71,19 +76,11 @@ pub fn render(images: &[ImageSource], keywords: &Keywords, remarks: &Remarks) ->
         .pairs(keywords.switch("pairs")?))
 }
 
-pub fn decode(
-    expect: Option<ImageSource>,
-    keywords: &Keywords,
-    remarks: &Remarks,
-) -> PyResult<Decode> {
+pub fn decode(expect: &[ImageSource], keywords: &Keywords, remarks: &Remarks) -> PyResult<Decode> {
     Ok(with_reader!(Decode, expect, keywords, remarks).as_seen(keywords.switch("as_seen")?))
 }
 
-pub fn check(
-    expect: Option<ImageSource>,
-    keywords: &Keywords,
-    remarks: &Remarks,
-) -> PyResult<Check> {
+pub fn check(expect: &[ImageSource], keywords: &Keywords, remarks: &Remarks) -> PyResult<Check> {
     Ok(with_reader!(Check, expect, keywords, remarks)
         .strict(keywords.switch("strict")?)
         .partial(keywords.switch("partial")?)
@@ -103,6 +100,10 @@ pub fn compare(keywords: &Keywords, remarks: &Remarks) -> PyResult<Compare> {
         .no_guess(keywords.switch("no_guess")?)
         .apply(Compare::report, keywords.path("report")?)
         .apply(Compare::junit, keywords.path("junit")?))
+}
+
+fn pictures(images: &[ImageSource]) -> PyResult<Vec<Image>> {
+    images.iter().map(ImageSource::to_image).collect()
 }
 
 /// An array of the wrong size is usually a mistake, so it is resized only if `fit` is given.

@@ -1,12 +1,14 @@
 //! A waveform in, its pictures or its words out.
 
-use std::ops::Deref;
+use std::ops::{Deref, RangeInclusive};
 use std::path::{Path, PathBuf};
+use std::sync::mpsc;
 
 use lvdssim_link::{Picture, Words};
 use lvdssim_panel::{Optical, Panel};
-use lvdssim_receive::Sink;
+use lvdssim_receive::{Options, Sink};
 
+use crate::animation::{self, Animation};
 use crate::context::{Context, Remark};
 use crate::error::{Result, refuse};
 use crate::expect::Expect;
@@ -18,7 +20,11 @@ use crate::settings::one_channel::Channel;
 use crate::settings::picture::PictureSettings;
 use crate::settings::signals::SignalSelection;
 use crate::settings::{picture_methods, reader_methods, shared_methods};
-use crate::{png, ui};
+use crate::{png, sequence, ui};
+
+/// The frame rate of an animation, unless a mode gives one of [`PLAYABLE_HZ`].
+const USUAL_HZ: f64 = 60.0;
+const PLAYABLE_HZ: RangeInclusive<f64> = 1.0..=240.0;
 
 /// Recovers the pictures or the words that a waveform sends, as `lvdssim decode` does.
 ///
@@ -46,7 +52,7 @@ pub struct Decode {
     pub(crate) picture: PictureSettings,
     pub(crate) context: Context,
     pub(crate) signals: SignalSelection,
-    pub(crate) expect: Option<Image>,
+    pub(crate) expect: Vec<Image>,
     pub(crate) only: Option<Channel>,
     pub(crate) no_guess: bool,
     pub(crate) all_frames: bool,
@@ -122,7 +128,7 @@ impl Decode {
     /// If a setting or an input cannot be used, or a file cannot be written.
     pub fn write_png(&self, waveform: impl Into<Input>, path: impl AsRef<Path>) -> Result<Decoded> {
         let input = waveform.into();
-        let inputs = self.link.inputs_with(&input, self.expect.as_ref());
+        let inputs = self.inputs(&input)?;
         let path = path.as_ref();
         output::refuse_input(path, &inputs)?;
         let is_stream = output::is_standard_output(path) || path.exists() && !path.is_file();
@@ -146,6 +152,70 @@ impl Decode {
         Ok(Decoded { files, ..decoded })
     }
 
+    /// Writes the complete frames as a moving picture, at the frame rate of the mode or else at
+    /// 60 Hz. Without [`all_frames`](Decode::all_frames), it has only one frame.
+    ///
+    /// # Errors
+    ///
+    /// If a setting or an input cannot be used, or the file cannot be written.
+    pub fn write_animation(
+        &self,
+        waveform: impl Into<Input>,
+        path: impl AsRef<Path>,
+        format: Animation,
+    ) -> Result<Decoded> {
+        let input = waveform.into();
+        let mut output = Output::create(path.as_ref(), &self.inputs(&input)?)?;
+        if format == Animation::Apng && !output.is_regular() {
+            refuse!("cannot write {}: APNG needs a regular file; use Y4M or GIF", output.name());
+        }
+        let context = self.context.for_new_run();
+        let options = self.signals.options(&self.link, &context)?;
+        let panel_mode = options.panel.as_ref().map(|panel| panel.modes()[0].mode);
+        let hertz = options.mode.or(panel_mode).map(|mode| mode.refresh_hz());
+        let hertz = hertz.filter(|hertz| PLAYABLE_HZ.contains(hertz)).unwrap_or(USUAL_HZ);
+
+        // The encoder has its own thread, and holds one frame at a time.
+        let (sender, frames) = mpsc::sync_channel(0);
+        let (decoded, written) = std::thread::scope(|scope| {
+            let encoder =
+                scope.spawn(|| animation::write(format, hertz, frames.into_iter(), &mut output));
+            let mut is_first = true;
+            let mut send = move |picture, number: Option<u64>| {
+                // A partial frame is written only if there is no complete one.
+                if std::mem::take(&mut is_first) || number.is_some() {
+                    sender.send(picture)?;
+                }
+                Ok(())
+            };
+            let decoded = self.decode_with(options, &context, input, Sink::Pictures(&mut send));
+            // This closes the channel, and so ends the animation.
+            drop(send);
+            (decoded, encoder.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        });
+        let written = written.map_err(|cause| output.error(cause))?;
+        let mut decoded = decoded?;
+        let Some(animation::Written { size: (width, height), frames, resized }) = written else {
+            return Ok(decoded);
+        };
+        output.finish()?;
+        if resized > 0 {
+            let count = ui::count(resized, "frame");
+            context.warning(format_args!(
+                "{count} had to be cropped or padded to the size of the first"
+            ));
+        }
+        if !self.all_frames {
+            let all_frames = context.option("all_frames");
+            context
+                .note(format_args!("the animation has only one frame; give {all_frames} for all"));
+        }
+        decoded.remarks = context.remarks();
+        let content = format!("{}, {width}x{height} at {hertz:.0} Hz", ui::count(frames, "frame"));
+        decoded.files.push((path.as_ref().into(), content));
+        Ok(decoded)
+    }
+
     /// Writes the words as a word file, with one line for each link clock.
     ///
     /// # Errors
@@ -157,8 +227,7 @@ impl Decode {
             refuse!("{as_seen} is for pictures, not words; write a .png, or leave it out");
         }
         let input = waveform.into();
-        let mut output =
-            Output::create(path.as_ref(), &self.link.inputs_with(&input, self.expect.as_ref()))?;
+        let mut output = Output::create(path.as_ref(), &self.inputs(&input)?)?;
         let mut text = Vec::new();
         let mut count = 0;
         let write = &mut |words: &Words| {
@@ -177,16 +246,30 @@ impl Decode {
         Ok(decoded)
     }
 
-    fn decode(&self, mut input: Input, sink: Sink) -> Result<Decoded> {
+    /// The files that no output may replace.
+    fn inputs(&self, input: &Input) -> Result<Vec<PathBuf>> {
+        Ok(self.link.inputs_with(input, &sequence::resolved(&self.expect)?))
+    }
+
+    fn decode(&self, input: Input, sink: Sink) -> Result<Decoded> {
         let context = self.context.for_new_run();
-        let mut options = self.signals.options(&self.link, &context)?;
+        self.decode_with(self.signals.options(&self.link, &context)?, &context, input, sink)
+    }
+
+    fn decode_with(
+        &self,
+        mut options: Options,
+        context: &Context,
+        mut input: Input,
+        sink: Sink,
+    ) -> Result<Decoded> {
         options.all_frames = self.all_frames;
         options.no_guess = self.no_guess;
         let optical =
-            self.as_seen.then(|| colors_of(options.panel.as_ref(), &context)).transpose()?;
-        let mut expect =
-            Expect::load(self.expect.as_ref(), self.picture, self.only, &mut options, &context)?;
-        let capture = input.open(&self.signals.read_options(&context), &context)?;
+            self.as_seen.then(|| colors_of(options.panel.as_ref(), context)).transpose()?;
+        let images = sequence::resolved(&self.expect)?;
+        let mut expect = Expect::load(images, self.picture, self.only, &mut options, context)?;
+        let capture = input.open(&self.signals.read_options(context), context)?;
         let details = expect.lend(|expect| {
             let decoded = match (sink, optical) {
                 (Sink::Pictures(sink), Some(optical)) => {

@@ -32,6 +32,7 @@
 // Some helpers of the library are used only by the commands. The default build finds dead code.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+mod animation;
 mod check;
 #[cfg(feature = "cli")]
 mod cli;
@@ -52,6 +53,7 @@ pub mod parse;
 mod png;
 mod render;
 mod report;
+mod sequence;
 mod settings;
 mod slot_table;
 mod summary;
@@ -62,9 +64,10 @@ mod verdict;
 pub use lvdssim_link::{Channels, Mapping, Mode, OptionSyntax, Picture};
 pub use lvdssim_panel::Panel;
 pub use lvdssim_receive::{Code, Finding, Severity, Value};
-pub use lvdssim_transmit::{Dither, Fault, Fit, Pattern};
+pub use lvdssim_transmit::{Dither, Fault, Fit, Pattern, Spread};
 pub use {lvdssim_link as link, lvdssim_receive as receive, lvdssim_transmit as transmit};
 
+pub use self::animation::Animation;
 pub use self::check::Check;
 pub use self::check::live::LiveCheck;
 pub use self::check::report::Report;

@@ -4,8 +4,8 @@ use lvdssim_link::Mapping;
 use lvdssim_panel::text::with_unit;
 use lvdssim_panel::{Bounds, Figure, Panel};
 use lvdssim_receive::{
-    Assumption, Code, Comparison, Direction, MeasuredLane, MeasuredSlot, Options, Pin, Report,
-    Severity, Stage, Tap,
+    Assumption, Code, Comparison, Direction, MeasuredLane, MeasuredSequence, MeasuredSlot, Options,
+    Pin, Report, Severity, Stage, Tap,
 };
 use serde::Serialize;
 
@@ -202,10 +202,23 @@ pub fn outcome(report: &Report, options: &Options) -> String {
         }
         (Some(_), 0) => ", and its lines are in the expected picture",
         (None, _) => &format!("; add {expect} to check the picture too"),
+        _ if let Some(sequence) = &report.sequence => &format!(", and {}", shown(sequence)),
         (_, 2..) if !options.all_frames => ", and its first frame is the expected picture",
         _ => ", and it shows the expected picture",
     };
     format!("{accepted} as far as it was judged{picture}{}", assumed(&report.assumptions))
+}
+
+/// What a capture that passes shows of its sequence.
+fn shown(&MeasuredSequence { pictures, first, shown, extra, .. }: &MeasuredSequence) -> String {
+    let which = if shown == pictures { "all".into() } else { format!("{shown} of the") };
+    let start = first.filter(|&first| first > 0).map(|first| format!(", from picture {first} on"));
+    let rest = (extra > 0).then(|| format!("; the {} after them", ui::count(extra, "frame")));
+    format!(
+        "it shows {which} {pictures} expected pictures in order{}{}",
+        start.unwrap_or_default(),
+        rest.map(|rest| rest + " could not be compared").unwrap_or_default()
+    )
 }
 
 /// The end of a pass line, which names the choices that were inferred and so were not checked.

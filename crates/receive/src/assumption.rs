@@ -12,8 +12,8 @@ use crate::finding::Code;
 pub struct Assumption {
     /// What was chosen. If a rule depends on the choice, this is the code of that rule, and the
     /// rule is not checked: `lane-order`, `channel-swap`, `mapping`, `bit-order`,
-    /// `color-order`, `sync-swap` or `sync-polarity`. Otherwise it is `signals`, `clock`, `pairs`
-    /// or `direction`.
+    /// `color-order`, `sync-swap` or `sync-polarity`. Otherwise it is `signals`, `clock`, `pairs`,
+    /// `direction` or `sequence-start`.
     pub what: &'static str,
     /// What the choice was inferred from, such as `expected picture`.
     pub from: &'static str,
@@ -32,6 +32,7 @@ impl Assumption {
     pub(crate) const CLOCK: &str = "clock";
     pub(crate) const PAIRS: &str = "pairs";
     pub(crate) const DIRECTION: &str = "direction";
+    pub(crate) const SEQUENCE_START: &str = "sequence-start";
 
     pub(crate) fn new(what: &'static str, from: &'static str, option: &'static str) -> Assumption {
         Assumption { what, from, option }
@@ -55,6 +56,7 @@ impl Assumption {
             (_, Assumption::CLOCK) => "the clock",
             (_, Assumption::PAIRS) => "the pairing of the wires",
             (_, Assumption::DIRECTION) => "the direction",
+            (_, Assumption::SEQUENCE_START) => "the start of the sequence",
             _ => "the choice of signals",
         }
     }

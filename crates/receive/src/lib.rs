@@ -52,7 +52,7 @@ mod view;
 
 pub use assumption::Assumption;
 pub use capture::Capture;
-pub use check::report::{MeasuredLane, MeasuredLink, Report};
+pub use check::report::{MeasuredLane, MeasuredLink, MeasuredSequence, Report};
 pub use check::stages::Stage;
 pub use check::{LiveCheck, check, watch};
 pub use compare::compare;
@@ -69,6 +69,7 @@ pub use locate::taps::{Taps, locate, locate_taps};
 pub use measure::timing::MeasuredTiming;
 pub use options::{Expected, Options, PictureSink};
 pub use pins::{Pin, Pins, PixelBus, WordBus};
+pub use receiver::kept_frames::KeptFrame;
 pub use rules::verdict::passes;
 pub use tap::{BitOrder, Direction, ParseError, Tap};
 pub use view::{Viewed, view};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use lvdssim_link::{
     Backend, Channels, Hertz, Mapping, Mode, OptionSyntax, Picoseconds, Picture, Polarity,
 };
-use lvdssim_panel::Panel;
+use lvdssim_panel::{Figure, Panel};
 
 use crate::error::CallerError;
 use crate::eye::PairPaths;
@@ -67,6 +67,12 @@ pub struct Options {
     pub max_skew: Picoseconds,
     /// True if every frame must show the expected picture, and not only the first complete frame.
     pub all_frames: bool,
+    /// The names of the expected pictures, if there is a sequence of two or more. Every frame must
+    /// then show the next picture of the sequence.
+    pub sequence: Vec<String>,
+    /// True if frames after the last picture of `sequence` give only a note, because the length of
+    /// the capture was not the user's choice.
+    pub allows_extra_frames: bool,
     /// True if a comparison also checks the actual capture's timing against `mode` and `panel`, as
     /// a check always does.
     pub compare_timing: bool,
@@ -105,6 +111,8 @@ impl Default for Options {
             expected_size: None,
             max_skew: Picoseconds(300),
             all_frames: false,
+            sequence: Vec::new(),
+            allows_extra_frames: false,
             compare_timing: false,
             pictures: false,
             backend: Backend::default(),
@@ -140,6 +148,32 @@ impl Options {
         self.wanted_mode().map(|mode| mode.size()).or(self.expected_size)
     }
 
+    /// True if a mode or a panel is given, and none of its modes has this size.
+    pub(crate) fn rejects_size(&self, size: (u32, u32)) -> bool {
+        match (self.mode, &self.panel) {
+            (Some(mode), _) => mode.size() != size,
+            (None, Some(panel)) => {
+                let [width, height] = [size.0, size.1].map(f64::from);
+                panel
+                    .judge(Figure::HActive, width)
+                    .or(panel.judge(Figure::VActive, height))
+                    .is_some()
+            }
+            (None, None) => false,
+        }
+    }
+
+    /// The number of expected pictures, if any picture is expected.
+    pub(crate) fn picture_count(&self) -> usize {
+        self.sequence.len().max(1)
+    }
+
+    /// The number by which [`Expected`] is asked for the picture with this `index`, as it is sent
+    /// in `frame`.
+    pub(crate) fn picture_number(&self, index: usize, frame: u64) -> u64 {
+        frame * self.picture_count() as u64 + index as u64
+    }
+
     pub(crate) fn wants_mirror(&self) -> bool {
         self.wanted_mapping().is_some_and(Mapping::is_mirrored)
     }
@@ -151,6 +185,9 @@ impl Options {
 
 /// A callback that returns the picture that a frame should show. It receives the frame's size, the
 /// bits per color, and the frame's number among the complete frames.
+///
+/// With a [sequence](Options::sequence) of `n` pictures, the third argument is `n * frame +
+/// picture`. Any picture may be requested for any frame, and more than once.
 pub type Expected<'a> =
     &'a mut (dyn FnMut((u32, u32), u8, u64) -> Result<Arc<Picture>, CallerError> + Send);
 

@@ -8,6 +8,29 @@ use lvdssim_wave::write::{Signal, Value, Writer};
 
 use crate::Render;
 use crate::lines::Batch;
+use crate::play::PlayWriter;
+
+/// A file that takes single value changes.
+pub(crate) enum EdgeWriter<'a> {
+    Waveform(Writer<'a>),
+    Play(PlayWriter<'a>),
+}
+
+impl EdgeWriter<'_> {
+    pub fn change(&mut self, time: u64, signal: Signal, value: Value) -> io::Result<()> {
+        match self {
+            EdgeWriter::Waveform(writer) => writer.change(time, signal, value),
+            EdgeWriter::Play(writer) => writer.change(time, signal, value),
+        }
+    }
+
+    pub fn finish(self, end: u64) -> io::Result<()> {
+        match self {
+            EdgeWriter::Waveform(writer) => writer.finish(end),
+            EdgeWriter::Play(writer) => writer.finish(end),
+        }
+    }
+}
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Edge {
@@ -18,7 +41,7 @@ pub(crate) struct Edge {
 }
 
 impl Edge {
-    fn write(self, earliest: u64, writer: &mut Writer<'_>) -> io::Result<()> {
+    fn write(self, earliest: u64, writer: &mut EdgeWriter<'_>) -> io::Result<()> {
         let value = self.bits.map_or(Value::Unknown, |bits| Value::Bits(bits.into()));
         writer.change(self.time.max(earliest), self.signal, value)
     }
@@ -113,6 +136,11 @@ impl Edges {
             let on_grid = render.grid.times(first.max(0) as u64);
             times.clear();
             times.extend(before_start.chain(on_grid).take(batch.len() * SLOTS));
+            if !render.clock.is_ideal() {
+                for time in times {
+                    *time = render.clock.edge(*time);
+                }
+            }
         }
         table_of_lane
     }
@@ -135,7 +163,7 @@ impl Merger {
         batch: &Edges,
         start: u64,
         safe: u64,
-        writer: &mut Writer<'_>,
+        writer: &mut EdgeWriter<'_>,
     ) -> io::Result<()> {
         if self.start.is_none() {
             batch
@@ -158,7 +186,7 @@ impl Merger {
     }
 
     /// Ends the sequence of batches at time `end`. Edges at or after `end` are dropped.
-    pub fn close(&mut self, end: u64, writer: &mut Writer<'_>) -> io::Result<()> {
+    pub fn close(&mut self, end: u64, writer: &mut EdgeWriter<'_>) -> io::Result<()> {
         let earliest = self.start.take().unwrap_or(0);
         let mut left = self.waiting.drain(..).filter(|edge| edge.time < end);
         left.try_for_each(|edge| edge.write(earliest, writer))

@@ -70,6 +70,9 @@ pub enum Error {
     /// The waveform would be too long for its timestamps.
     #[error("the waveform would last over 100 days; render fewer frames")]
     TooLong,
+    /// The jitter or the spread cannot be parsed, is too large, or does not fit in the output.
+    #[error("{0}")]
+    Clock(String),
 }
 
 impl Error {

@@ -22,6 +22,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod clock;
 mod edges;
 mod error;
 mod fault;
@@ -29,10 +30,12 @@ mod limits;
 mod lines;
 mod picture;
 mod pins;
+mod play;
 pub mod power;
 mod render;
 mod stream;
 
+pub use clock::Spread;
 pub use error::Error;
 pub use fault::Fault;
 pub use picture::{Dither, Fit, Pattern, check_picture_size, is_picture_file, read_picture};

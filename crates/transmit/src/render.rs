@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
-use lvdssim_link::{Backend, Link, Packer};
+use lvdssim_link::{Backend, Link, Packer, Picoseconds};
 use lvdssim_panel::Panel;
 use lvdssim_wave::write::Grid;
 
+use crate::clock::{Clock, Spread};
 use crate::fault::Plan;
 use crate::pins::Pins;
 use crate::{Error, Fault, Signals};
@@ -22,6 +23,12 @@ pub struct Options<'a> {
     pub lines: Option<Range<u32>>,
     /// The faults to inject.
     pub faults: &'a [Fault],
+    /// The maximum time by which the start of a slot is early or late, at random.
+    pub jitter: Picoseconds,
+    /// The seed of the jitter.
+    pub seed: u64,
+    /// The spread-spectrum modulation of the clock.
+    pub spread: Option<Spread>,
     /// The panel whose limits apply. A timing fault without an argument sets a value just outside
     /// them.
     pub panel: Option<&'a Panel>,
@@ -37,6 +44,7 @@ pub struct Render {
     /// The size of the input pictures. A fault may change the active size that is sent.
     pub(crate) size: (u32, u32),
     pub(crate) plan: Plan,
+    pub(crate) clock: Clock,
     pub(crate) pins: Pins,
     pub(crate) lines: Option<Range<u32>>,
     pub(crate) packer: Packer,
@@ -60,6 +68,8 @@ impl Render {
         let (numerator, denominator) = plan.link.slot_length();
         Ok(Render {
             size: link.mode().size(),
+            clock: Clock { jitter: options.jitter, spread: options.spread, seed: options.seed }
+                .validate(&plan.link)?,
             pins: Pins::new(&plan.link, options.signals, options.pairs || plan.needs_pairs()),
             lines: options.lines.clone(),
             packer: Packer::new(plan.link.mapping(), options.backend),
@@ -81,6 +91,11 @@ impl Render {
     /// The number of frames that are needed to show every fault. It is 1 if there is no fault.
     pub fn frames_needed(&self) -> u64 {
         self.plan.frames
+    }
+
+    /// True if every edge is at the exact start of a slot, and every level matches the words.
+    pub(crate) fn on_grid(&self) -> bool {
+        self.plan.on_grid() && self.clock.is_ideal()
     }
 
     /// A GTKWave save file for the waveform with the file name `waveform` in the same folder.

@@ -7,8 +7,9 @@ use lvdssim_link::{Picture, SLOTS, Slot, Words};
 use lvdssim_wave::ordered;
 use lvdssim_wave::write::{Block, Formatter, Value, Writer};
 
-use crate::edges::{Edges, Merger};
+use crate::edges::{EdgeWriter, Edges, Merger};
 use crate::lines::{Batch, Planes};
+use crate::play::PlayWriter;
 use crate::{Error, Render};
 
 /// The maximum time in GTKWave and Verilog, whose times are signed.
@@ -23,7 +24,7 @@ const DENSE_BATCH_WORDS: usize = 16_384;
 enum Sink<'a> {
     /// The fast path, for waveforms in which every edge is on the grid of slots.
     Blocks(Writer<'a>, Box<Formatter>),
-    Edges(Writer<'a>, Merger),
+    Edges(EdgeWriter<'a>, Merger),
     Hex(Box<dyn Write + Send + 'a>),
     Words(Box<dyn FnMut(&Words) + Send + 'a>),
 }
@@ -67,18 +68,32 @@ impl Render {
             formatter.avoid_avx512();
         }
         match fast {
-            Some(formatter) if self.plan.on_grid() => {
+            Some(formatter) if self.on_grid() => {
                 Stream::new(self, Sink::Blocks(writer, Box::new(formatter)), batch_words)
             }
-            _ => Stream::new(self, Sink::Edges(writer, Default::default()), BATCH_WORDS),
+            _ => self.edges(EdgeWriter::Waveform(writer)),
         }
+    }
+
+    fn edges<'a>(&'a self, writer: EdgeWriter<'a>) -> Stream<'a> {
+        Stream::new(self, Sink::Edges(writer, Merger::default()), BATCH_WORDS)
+    }
+
+    /// Starts a play file, for the Verilog module `lvdssim_player`. It has only the pins.
+    ///
+    /// # Errors
+    ///
+    /// If `out` fails.
+    pub fn play<'a>(&'a self, out: impl Write + Send + 'a) -> Result<Stream<'a>, Error> {
+        Ok(self.edges(EdgeWriter::Play(PlayWriter::new(self, Box::new(out))?)))
     }
 
     /// Starts a word file, for `$readmemh`.
     ///
     /// # Errors
     ///
-    /// If a fault is in the clock lane or in the edges, which a word file cannot represent.
+    /// If the clock lane or the edges have a fault, jitter or spread, which a word file cannot
+    /// represent.
     pub fn hex<'a>(&'a self, out: impl Write + Send + 'a) -> Result<Stream<'a>, Error> {
         self.only_words(Sink::Hex(Box::new(out)), "a word file holds")
     }
@@ -93,9 +108,11 @@ impl Render {
     }
 
     fn only_words<'a>(&'a self, sink: Sink<'a>, holds: &str) -> Result<Stream<'a>, Error> {
+        let why = format!("{holds} no clock and no edges; write VCD, FST or a play file");
         if let Some(fault) = &self.plan.first_non_word_fault {
-            let why = format!("{holds} no clock and no edges; write VCD or FST");
             return Err(Error::Fault { fault: fault.to_string(), why });
+        } else if !self.clock.is_ideal() {
+            return Err(Error::Clock(format!("cannot add jitter or spread: {why}")));
         }
         Ok(Stream::new(self, sink, DENSE_BATCH_WORDS))
     }
@@ -148,8 +165,15 @@ impl<'a> Stream<'a> {
                     edges.find(render, batch, &lanes, &buses);
                 },
                 |batch, edges| {
-                    let start = render.link().time(slot(batch.first_word)).0;
-                    merger.push(edges, start, render.plan.earliest(slot(batch.words().end)), writer)
+                    let start = render.clock.spread(render.link().time(slot(batch.first_word)).0);
+                    // The spread only delays edges.
+                    let earliest = render.plan.earliest(slot(batch.words().end));
+                    merger.push(
+                        edges,
+                        start,
+                        earliest.saturating_sub(render.clock.jitter.0),
+                        writer,
+                    )
                 },
             ),
             Sink::Hex(out) => process_batches(
@@ -191,16 +215,21 @@ impl<'a> Stream<'a> {
     /// Makes every signal `x` from `word` on, since the lines that follow are left out.
     fn leave_gap(&mut self, word: u64) -> io::Result<()> {
         let time = self.time(word);
-        let writer = match &mut self.sink {
-            Sink::Blocks(writer, _) => writer,
-            Sink::Edges(writer, merger) => merger.close(time, writer).map(|()| writer)?,
-            Sink::Hex(_) | Sink::Words(_) => return Ok(()),
-        };
-        self.render.pins.signals().try_for_each(|id| writer.change(time, id, Value::Unknown))
+        let mut signals = self.render.pins.signals();
+        match &mut self.sink {
+            Sink::Blocks(writer, _) => {
+                signals.try_for_each(|id| writer.change(time, id, Value::Unknown))
+            }
+            Sink::Edges(writer, merger) => {
+                merger.close(time, writer)?;
+                signals.try_for_each(|id| writer.change(time, id, Value::Unknown))
+            }
+            Sink::Hex(_) | Sink::Words(_) => Ok(()),
+        }
     }
 
     fn time(&self, word: u64) -> u64 {
-        self.render.link().time(slot(word)).0
+        self.render.clock.spread(self.render.link().time(slot(word)).0)
     }
 }
 

@@ -90,8 +90,8 @@ class LvdsDriver:
 
         Args:
             image: The pictures, as for `lvdssim.render`.
-            **flags: Keywords of `lvdssim.render`, such as ``frames=3`` or
-                ``inject="lane-skew=0:400ps"``.
+            **flags: Keywords of `lvdssim.render`, such as ``frames=3``, ``jitter="100ps"``,
+                ``spread="1%"`` or ``inject="lane-skew=0:400ps"``.
         """
         self.send_nowait(image, **flags)
 

@@ -7,6 +7,7 @@ import logging
 import math
 from asyncio import CancelledError
 from collections import deque
+from collections.abc import Sequence
 from types import TracebackType
 from typing import TYPE_CHECKING
 
@@ -59,7 +60,8 @@ class LvdsMonitor:
         vs: The vertical sync of a pixel bus, if it has one.
         rgb: The colors of a pixel bus: ``[red, green, blue]``, or one bus with red in the high
             bits. With two pixels per clock, the colors of the second pixel follow.
-        expect: The picture that the design is meant to send, as for `lvdssim.check`.
+        expect: The picture or the sequence that the design is meant to send, as for
+            `lvdssim.check`.
         **flags: Keywords of `lvdssim.check`, such as ``panel=`` or ``all_frames=True``. With
             ``fail_fast=True``, the test fails soon after the first fault.
 
@@ -79,7 +81,7 @@ class LvdsMonitor:
         hs: Handles = None,
         vs: Handles = None,
         rgb: Handles = None,
-        expect: Image | None = None,
+        expect: Image | Sequence[Image] | None = None,
         **flags: Unpack[_flags.MonitorFlags],
     ) -> None:
         pins = {"clock": clock, "clock_n": clock_n, "lanes": lanes, "lanes_n": lanes_n}

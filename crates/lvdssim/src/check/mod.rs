@@ -17,6 +17,7 @@ use crate::error::{Result, refuse};
 use crate::expect::Expect;
 use crate::image::Image;
 use crate::input::Input;
+use crate::sequence;
 use crate::settings::link::LinkSettings;
 use crate::settings::one_channel::Channel;
 use crate::settings::picture::PictureSettings;
@@ -53,11 +54,13 @@ pub struct Check {
     pub(crate) picture: PictureSettings,
     pub(crate) context: Context,
     pub(crate) signals: SignalSelection,
-    pub(crate) expect: Option<Image>,
+    pub(crate) expect: Vec<Image>,
     pub(crate) only: Option<Channel>,
     pub(crate) strict: bool,
     pub(crate) no_guess: bool,
     pub(crate) all_frames: bool,
+    /// True if frames after the last picture of a sequence are only a note.
+    pub(crate) allows_extra_frames: bool,
     pub(crate) partial: bool,
     pub(crate) fail_fast: bool,
     pub(crate) max_skew: Option<Picoseconds>,
@@ -152,17 +155,19 @@ impl Check {
         let needs_picture =
             [("all_frames", self.all_frames), ("diff", self.outputs.diff.is_some())];
         for (name, is_set) in needs_picture {
-            if is_set && self.expect.is_none() {
+            if is_set && self.expect.is_empty() {
                 let [option, expect] = [name, "expect"].map(|name| context.option(name));
                 refuse!("{option} needs an expected picture; give {expect}");
             }
         }
-        let inputs = self.link.inputs_with(input, self.expect.as_ref());
+        let images = sequence::resolved(&self.expect)?;
+        let inputs = self.link.inputs_with(input, &images);
         self.outputs.refuse_inputs(&inputs)?;
 
         let mut options = self.signals.options(&self.link, &context)?;
         options.max_skew = self.max_skew.unwrap_or(options.max_skew);
         options.all_frames = self.all_frames;
+        options.allows_extra_frames = self.allows_extra_frames;
         options.partial = self.partial;
         options.strict = self.strict;
         options.fail_fast = self.fail_fast;
@@ -172,13 +177,7 @@ impl Check {
         Ok(Session {
             name: input.name.clone(),
             mode: options.mode.or(panel_mode),
-            expect: Expect::load(
-                self.expect.as_ref(),
-                self.picture,
-                self.only,
-                &mut options,
-                &context,
-            )?,
+            expect: Expect::load(images, self.picture, self.only, &mut options, &context)?,
             view: self
                 .outputs
                 .view

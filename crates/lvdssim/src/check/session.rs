@@ -97,7 +97,7 @@ impl Session {
             output::write_encoded(path, report::check_page(name, &checked, options), inputs)?;
         }
         if let Some(path) = &outputs.diff {
-            if let Some((shown, expected)) = checked.shown.as_ref().zip(checked.expected.as_ref()) {
+            if let [Some(shown), Some(expected)] = report::slider::main_pictures(&checked) {
                 let depth = summary::panel_mapping(&checked, options).depth();
                 let (differences, _) = png::differences(shown, expected, depth);
                 output::write_encoded(path, png::encode(&differences), inputs)?;

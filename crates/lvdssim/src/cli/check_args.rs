@@ -29,7 +29,8 @@ pub struct CheckArgs {
     #[arg(long)]
     no_guess: bool,
 
-    /// Require the expected picture in every frame, not only in the first complete frame
+    /// Require the expected picture in every frame, not only in the first complete frame. With a
+    /// sequence, require it to start again after its last picture
     #[arg(long)]
     all_frames: bool,
 
@@ -81,11 +82,12 @@ impl CheckArgs {
             picture: self.expect.picture,
             context: context.clone(),
             signals: self.signals.clone(),
-            expect: self.expect.expect.as_ref().map(Image::file),
+            expect: self.expect.expect.iter().map(Image::file).collect(),
             only: self.expect.only,
             strict: self.strict,
             no_guess: self.no_guess,
             all_frames: self.all_frames,
+            allows_extra_frames: false,
             partial: self.partial,
             fail_fast: self.fail_fast,
             max_skew: Some(self.max_skew),

@@ -39,9 +39,10 @@ impl Files {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Picture")]
 pub struct ExpectArgs {
-    /// The picture that the design is meant to send, or the name of a test pattern, such as diagnose
+    /// The picture that the design is meant to send, or the name of a test pattern, such as diagnose.
+    /// For a sequence with one picture in each frame, repeat the flag or give a folder
     #[arg(short, long, value_name = "IMAGE")]
-    pub expect: Option<PathBuf>,
+    pub expect: Vec<PathBuf>,
 
     /// The capture has only this channel of two. Widths then count only this channel's pixels
     #[arg(long, value_name = "CHANNEL", ignore_case = true)]

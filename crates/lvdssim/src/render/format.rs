@@ -18,6 +18,8 @@ pub enum Format {
     Fst,
     /// A word file, with one line for each link clock
     Hex,
+    /// The levels of the pins and their durations, for the Verilog module lvdssim_player
+    Play,
 }
 
 impl Format {
@@ -28,7 +30,11 @@ impl Format {
             "" | "vcd" => Ok(Format::Vcd),
             "fst" => Ok(Format::Fst),
             "hex" | "mem" => Ok(Format::Hex),
-            _ => refuse!("cannot write {} as .{extension}; use .vcd, .fst or .hex", path.display()),
+            "play" => Ok(Format::Play),
+            _ => refuse!(
+                "cannot write {} as .{extension}; use .vcd, .fst, .hex or .play",
+                path.display()
+            ),
         }
     }
 }

@@ -10,8 +10,8 @@ use lvdssim_transmit::is_picture_file;
 use crate::context::Context;
 use crate::error::{Error, Result, refuse};
 use crate::image::Image;
-use crate::input;
 use crate::settings::picture::{self, Fitted, PictureSettings};
+use crate::{input, sequence};
 
 /// Which frames to send.
 #[derive(Clone)]
@@ -43,7 +43,7 @@ pub fn resolved(images: &[Image]) -> Result<Vec<Image>> {
     if images.iter().filter_map(Image::path).any(|path| path == "-") && io::stdin().is_terminal() {
         refuse!("standard input is a terminal; pipe a picture or raw RGB frames into it");
     }
-    images.iter().map(Image::resolved).collect()
+    sequence::resolved(images)
 }
 
 fn is_pipe(image: &Image) -> bool {

@@ -38,6 +38,7 @@ impl Job {
             Format::Vcd => self.render.vcd(&mut out),
             Format::Fst => self.render.fst(&mut out),
             Format::Hex => self.render.hex(&mut out),
+            Format::Play => self.render.play(&mut out),
         };
         let frames = self.send(stream, name)?;
         Ok(Written { frames, bytes: out.length })

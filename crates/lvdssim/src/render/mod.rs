@@ -9,8 +9,8 @@ use std::io::{Cursor, Write};
 use std::ops::{Bound, Range, RangeBounds};
 use std::path::{Path, PathBuf};
 
-use lvdssim_link::{Link, Words};
-use lvdssim_transmit::{Fault, Options, Signals, check_picture_size};
+use lvdssim_link::{Link, Picoseconds, Slot, Words};
+use lvdssim_transmit::{Fault, Options, Signals, Spread, check_picture_size};
 
 use self::format::Format;
 use self::job::Job;
@@ -54,6 +54,9 @@ pub struct Render {
     pub(crate) signals: Signals,
     pub(crate) pairs: bool,
     pub(crate) faults: Vec<Fault>,
+    pub(crate) jitter: Picoseconds,
+    pub(crate) seed: u64,
+    pub(crate) spread: Option<Spread>,
     pub(crate) raw_size: Option<(u32, u32)>,
 }
 
@@ -67,7 +70,8 @@ impl Render {
         self
     }
 
-    /// Adds an [`Image::file`]. A `.rgb` file or a pipe may hold any number of raw RGB frames.
+    /// Adds an [`Image::file`], or the pictures in a folder. A `.rgb` file or a pipe may hold any
+    /// number of raw RGB frames.
     pub fn image_file(self, path: impl Into<PathBuf>) -> Self {
         self.image(Image::file(path))
     }
@@ -113,13 +117,28 @@ impl Render {
         self
     }
 
+    /// Makes each slot start early or late by a random time of up to `jitter`, on all wires alike.
+    pub fn jitter(self, jitter: Picoseconds) -> Self {
+        Render { jitter, ..self }
+    }
+
+    /// Sets the seed of the jitter. The default is 0.
+    pub fn seed(self, seed: u64) -> Self {
+        Render { seed, ..self }
+    }
+
+    /// Modulates the clock with spread spectrum.
+    pub fn spread(self, spread: Spread) -> Self {
+        Render { spread: Some(spread), ..self }
+    }
+
     /// Sets the width and the height of raw RGB frames. The default is the size of the mode.
     pub fn raw_size(self, size: (u32, u32)) -> Self {
         Render { raw_size: Some(size), ..self }
     }
 
-    /// Writes a `.vcd`, `.fst` or `.hex` file, or standard output for `-`. A waveform gets a GTKWave
-    /// save file beside it.
+    /// Writes a `.vcd`, `.fst`, `.hex` or `.play` file, or standard output for `-`. A waveform gets
+    /// a GTKWave save file beside it.
     ///
     /// # Errors
     ///
@@ -129,7 +148,8 @@ impl Render {
         let path = path.as_ref();
         let job = self.job()?;
         let format = self.format.map_or_else(|| Format::of(path), Ok)?;
-        let inputs = self.inputs();
+        let pictures = job.plan.images.iter().filter_map(Image::path);
+        let inputs = Vec::from_iter(pictures.chain(self.link.input()));
         let mut out = Output::create(path, &inputs)?;
         if format == Format::Fst && !out.is_regular() {
             refuse!(
@@ -138,8 +158,9 @@ impl Render {
                 out.name()
             );
         }
+        let is_waveform = matches!(format, Format::Vcd | Format::Fst);
         let save_path = Some(path.with_extension("gtkw"))
-            .filter(|save_path| out.is_regular() && format != Format::Hex && save_path != path);
+            .filter(|save_path| out.is_regular() && is_waveform && save_path != path);
         let save_file = save_path.as_ref().map(|path| Output::create(path, &inputs)).transpose()?;
 
         job.context.warnings(&job.warnings);
@@ -161,6 +182,8 @@ impl Render {
             path: path.into(),
             format,
             faults: self.faults.clone(),
+            jitter: self.jitter,
+            spread: self.spread,
             lines: job.lines,
             choice: job.choice,
         })
@@ -228,6 +251,9 @@ impl Render {
         options.signals = self.signals;
         options.pairs = self.pairs;
         options.faults = &self.faults;
+        options.jitter = self.jitter;
+        options.seed = self.seed;
+        options.spread = self.spread;
         options.panel = choice.panel.as_ref();
         options.backend = context.backend;
         options.threads = context.threads;
@@ -237,6 +263,13 @@ impl Render {
 
         if let Some((width, height)) = self.raw_size {
             check_picture_size(width, height).map_err(Error::Link)?;
+        }
+        // The jitter of a clock edge and of a data edge add up, and a panel samples in mid-slot.
+        if 6 * self.jitter.0 > render.link().time(Slot(1)).0 {
+            let jitter = self.jitter;
+            warnings.push(format!(
+                "a jitter of {jitter} is over a sixth of a slot, so a panel may misread bits"
+            ));
         }
         let needed = render.frames_needed();
         match self.frames {

@@ -4,8 +4,8 @@ use std::fmt;
 use std::ops::Range;
 use std::path::PathBuf;
 
-use lvdssim_link::{Link, SLOTS};
-use lvdssim_transmit::Fault;
+use lvdssim_link::{Link, Picoseconds, SLOTS};
+use lvdssim_transmit::{Fault, Spread};
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
@@ -33,6 +33,8 @@ pub struct Rendered {
     pub(crate) path: PathBuf,
     pub(crate) format: Format,
     pub(crate) faults: Vec<Fault>,
+    pub(crate) jitter: Picoseconds,
+    pub(crate) spread: Option<Spread>,
     pub(crate) lines: Option<Range<u32>>,
     pub(crate) choice: Choice,
 }
@@ -73,6 +75,10 @@ impl Rendered {
                 ),
             ),
         ];
+        if self.jitter.0 > 0 {
+            rows.push(("jitter", format!("up to {} early or late", self.jitter)));
+        }
+        rows.extend(self.spread.map(|spread| ("spread", spread.to_string())));
         if !self.faults.is_empty() {
             rows.push(("faults", self.fault_names().join(", ")));
         }
@@ -113,6 +119,8 @@ impl Rendered {
                 "frame_rate_hz": mode.refresh_hz(),
             },
             "faults": self.fault_names(),
+            "jitter_ps": self.jitter.0,
+            "spread": self.spread.map(|spread| spread.to_string()),
             "output": self.path.to_string_lossy(),
             "format": self.format,
             "bytes": self.bytes,

@@ -1,16 +1,18 @@
 //! The HTML report. It is a single file that needs no network.
 
 mod drawings;
+pub mod slider;
 
 use std::io::{self, Result};
 
-use base64::Engine;
 use lvdssim_link::Picture;
+use lvdssim_panel::Optical;
 use lvdssim_receive::{Comparison, Finding, Options, Pins, Report, Tap};
 use minijinja::{Environment, Value, context};
 use serde::Serialize;
 
 use self::drawings::Waveform;
+use self::slider::Slider;
 use crate::settings::signals;
 use crate::slot_table::SlotTable;
 use crate::verdict::Verdict;
@@ -18,27 +20,22 @@ use crate::{png, summary, ui};
 
 #[derive(Serialize)]
 struct Pane {
+    /// What the script calls the pane.
+    role: &'static str,
     title: &'static str,
     detail: String,
     png: Value,
     width: u32,
     height: u32,
-    marks_differences: bool,
 }
 
 impl Pane {
-    fn new(title: &'static str, picture: &Picture) -> Result<Pane> {
+    fn new(role: &'static str, title: &'static str, picture: &Picture) -> Result<Pane> {
         let (width, height) = picture.size();
-        let png = base64_png(picture)?;
+        let png = png::base64(picture)?;
         let detail = format!("{width} × {height}");
-        Ok(Pane { title, detail, png, width, height, marks_differences: false })
+        Ok(Pane { role, title, detail, png, width, height })
     }
-}
-
-/// `picture` as a PNG file in Base64, for a data URL.
-pub fn base64_png(picture: &Picture) -> Result<Value> {
-    let text = base64::engine::general_purpose::STANDARD.encode(png::encode(picture)?);
-    Ok(Value::from_safe_string(text))
 }
 
 #[derive(Serialize)]
@@ -66,10 +63,10 @@ pub fn check_page(name: &str, report: &Report, options: &Options) -> Result<Stri
         .map(|pins| format!("these signals were chosen because {}", pins.evidence.join("; ")));
     let facts = facts.chain(report.notes.iter().cloned()).chain(evidence);
     let stages = summary::stages(report).into_iter().map(|(stage, row)| (stage.passes, row));
-    let pictures =
-        [("The panel shows", report.shown.as_ref()), ("Expected", report.expected.as_deref())];
-    let mut panes = panes(pictures, mapping.depth())?;
-    panes.extend(as_seen(report, options).transpose()?);
+    let [shown, expected] = slider::main_pictures(report);
+    let mut panes = panes([("The panel shows", shown), ("Expected", expected)], mapping.depth())?;
+    let optical = options.panel.as_ref().and_then(|panel| panel.optical);
+    panes.extend(optical.zip(shown).map(|(optical, shown)| as_seen(optical, shown)).transpose()?);
     let has_pins = report.link.tap == Some(Tap::Pins);
     let edges = if has_pins { drawings::edges(report, options.max_skew) } else { None };
     render(context! {
@@ -80,6 +77,7 @@ pub fn check_page(name: &str, report: &Report, options: &Options) -> Result<Stri
         cause => report.findings.first(),
         findings => report.findings.iter().map(entry).collect::<Vec<_>>(),
         panes,
+        slider => Slider::of(report, &options.sequence, mapping.depth(), optical)?,
         slots => SlotTable::of(report, mapping),
         raster => drawings::raster(&report.timing),
         rows => report.link.channels.map(|_| summary::rows(report, options)),
@@ -142,21 +140,21 @@ fn panes(pictures: [(&'static str, Option<&Picture>); 2], depth: u8) -> Result<V
     let [(_, actual), (_, wanted)] = pictures;
     let differences = actual.zip(wanted).map(|(got, wanted)| {
         let (picture, count) = png::differences(got, wanted, depth);
-        let pane = Pane::new("Differences", &picture)?;
-        Ok(Pane { detail: ui::count(count, "pixel"), marks_differences: true, ..pane })
+        let pane = Pane::new("differences", "Differences", &picture)?;
+        Ok(Pane { detail: ui::count(count, "pixel"), ..pane })
     });
     pictures
         .iter()
-        .filter_map(|(title, picture)| Some(Pane::new(title, (*picture)?)))
+        .zip(["shown", "expected"])
+        .filter_map(|((title, picture), role)| Some(Pane::new(role, title, (*picture)?)))
         .chain(differences)
         .collect()
 }
 
-/// The actual picture in the panel's colors, if those are known.
-fn as_seen(report: &Report, options: &Options) -> Option<Result<Pane>> {
-    let (optical, shown) = (options.panel.as_ref()?.optical?, report.shown.as_ref()?);
+/// The actual picture in the panel's colors.
+fn as_seen(optical: Optical, shown: &Picture) -> Result<Pane> {
     let detail = format!("in the panel's colors, {:.0}% of sRGB", 100.0 * optical.srgb_coverage());
-    Some(Pane::new("As seen", &optical.as_seen(shown)).map(|pane| Pane { detail, ..pane }))
+    Ok(Pane { detail, ..Pane::new("as-seen", "As seen", &optical.as_seen(shown))? })
 }
 
 /// Fills the template with `page`. The template's name ends in `.html`, so every value is escaped.

@@ -119,8 +119,8 @@ impl LinkSettings {
     }
 
     /// The files of the panel, the `waveform` and the `expected` picture. No output may replace them.
-    pub fn inputs_with(&self, waveform: &Input, expected: Option<&Image>) -> Vec<PathBuf> {
-        let others = expected.and_then(Image::path).into_iter().chain(self.input());
+    pub fn inputs_with(&self, waveform: &Input, expected: &[Image]) -> Vec<PathBuf> {
+        let others = expected.iter().filter_map(Image::path).chain(self.input());
         waveform.paths.iter().cloned().chain(others.map(Path::to_owned)).collect()
     }
 }

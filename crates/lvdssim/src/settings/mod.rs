@@ -124,10 +124,15 @@ macro_rules! reader_methods {
 
         /// Sets the picture that the design is meant to send.
         pub fn expect(self, image: impl Into<$crate::Image>) -> Self {
-            Self { expect: Some(image.into()), ..self }
+            self.expect_sequence([image])
         }
 
-        /// Expects an [`Image::file`](crate::Image::file).
+        /// Sets the pictures that the design is meant to send, one in each frame.
+        pub fn expect_sequence(self, images: impl IntoIterator<Item: Into<$crate::Image>>) -> Self {
+            Self { expect: images.into_iter().map(Into::into).collect(), ..self }
+        }
+
+        /// Expects an [`Image::file`](crate::Image::file), or the sequence of pictures in a folder.
         pub fn expect_file(self, path: impl Into<std::path::PathBuf>) -> Self {
             self.expect($crate::Image::file(path))
         }

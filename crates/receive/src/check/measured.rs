@@ -3,11 +3,13 @@
 
 use lvdssim_link::Mapping;
 
-use super::report::{MeasuredLane, MeasuredLink, Report};
+use super::report::{MeasuredLane, MeasuredLink, MeasuredSequence, Report};
 use crate::explain::explained_link::ExplainedLink;
 use crate::locate::reading::Chooser;
+use crate::measure::sequence::Sequence;
 use crate::rules::inputs::Inputs;
 use crate::tap::Tap;
+use crate::text::round;
 
 /// Adds all results for the `main` link to `rest`.
 pub(super) fn report(main: ExplainedLink, rest: Report) -> Report {
@@ -18,17 +20,29 @@ pub(super) fn report(main: ExplainedLink, rest: Report) -> Report {
         pins: main.link.pins().map(|pins| main.wiring.arrange(pins)),
         lanes: measured_lanes(&main),
         clock_skew_ps: clock_skew_ps(&main),
+        sequence: main.link.inputs().sequence().map(measured_sequence),
         is_strict: main.link.requirements.options.strict,
         slots: main.slots,
         judged: main.judged,
         findings: main.findings,
         notes: main.notes,
         assumptions: main.assumptions,
+        kept_frames: main.link.pictures.kept.frames,
         ..rest
     };
     match main.link.pictures.first {
         Some(first) => Report { shown: first.shown, expected: first.expected, ..report },
         None => report,
+    }
+}
+
+fn measured_sequence(sequence: &Sequence) -> MeasuredSequence {
+    MeasuredSequence {
+        pictures: sequence.is_shown.len(),
+        first: sequence.start.as_ref().map(|start| start.picture),
+        shown: sequence.is_shown.iter().filter(|&&is_shown| is_shown).count(),
+        repeated: sequence.repeat.as_ref().map_or(0, |repeat| repeat.count),
+        extra: sequence.extra.as_ref().map_or(0, |extra| extra.count),
     }
 }
 
@@ -44,12 +58,15 @@ fn measured_link(ExplainedLink { link, wiring, mapping, .. }: &ExplainedLink) ->
     let options = &*link.requirements.options;
     let mapping = mapping.or(Chooser::new(&link.spec.signals, options).known_mapping());
     let tap = link.spec.signals.tap();
+    let modulation = link.facts.first_mode().clock.history.modulation();
     let mut measured = MeasuredLink {
         tap: Some(tap),
         direction: link.pins().map(|pins| pins.direction).unwrap_or_default(),
         bits_per_color: mapping.map(Mapping::depth),
         channels: Some(wiring.channels),
         clock: link.facts.first_mode().clock.rate,
+        spread_percent: modulation.map(|modulation| round(100.0 * modulation.depth, 2)),
+        spread_hz: modulation.and_then(|modulation| modulation.rate).map(f64::round),
         ..MeasuredLink::default()
     };
     if tap != Tap::Pixels {

@@ -15,6 +15,7 @@ use crate::judged::Judged;
 use crate::locate::nearest::Miss;
 use crate::measure::timing::MeasuredTiming;
 use crate::pins::Pins;
+use crate::receiver::kept_frames::KeptFrame;
 use crate::rules::verdict::passes;
 use crate::tap::{Direction, Tap};
 
@@ -38,6 +39,9 @@ pub struct Report {
     /// What each color slot carries, with the odd channel's slots first. Empty unless a frame
     /// differs from the expected picture.
     pub slots: Vec<MeasuredSlot>,
+    /// How the frames follow the expected pictures, if there is a sequence of those.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sequence: Option<MeasuredSequence>,
     /// The time from the rising edge of the odd channel's clock to that of the even channel's
     /// clock. `None` unless there are two clocks.
     pub clock_skew_ps: Option<i64>,
@@ -70,8 +74,28 @@ pub struct Report {
     /// The picture that `shown` was compared with.
     #[serde(skip)]
     pub expected: Option<Arc<Picture>>,
+    /// Some of the complete frames, in order. They are kept only with
+    /// [`Options::pictures`](crate::Options::pictures).
+    #[serde(skip)]
+    pub kept_frames: Vec<KeptFrame>,
     #[serde(skip)]
     pub(super) is_strict: bool,
+}
+
+/// How the frames of a capture follow a sequence of expected pictures.
+#[derive(Debug, Clone, Copy, Serialize)]
+#[non_exhaustive]
+pub struct MeasuredSequence {
+    /// The number of pictures in the sequence.
+    pub pictures: usize,
+    /// The index of the picture with which the capture starts, if its first frame equals one.
+    pub first: Option<usize>,
+    /// The number of pictures that a complete frame shows exactly.
+    pub shown: usize,
+    /// The number of frames that repeat the picture before them.
+    pub repeated: u64,
+    /// The number of frames after the last picture whose pixels were not judged.
+    pub extra: u64,
 }
 
 /// The format and the clock of the link in a capture.
@@ -97,6 +121,10 @@ pub struct MeasuredLink {
     /// The frequency of the link clock.
     #[serde(rename = "clock_hz", serialize_with = "hertz")]
     pub clock: Option<Hertz>,
+    /// The depth of the clock's spread-spectrum modulation, in percent from peak to peak.
+    pub spread_percent: Option<f64>,
+    /// The rate of that modulation.
+    pub spread_hz: Option<f64>,
     /// The high time of the first clock, in slots. One period is seven slots.
     #[serde(skip)]
     pub clock_high_slots: Option<f64>,

@@ -18,6 +18,9 @@ use crate::rules::verdict::passes;
 pub struct Comparison {
     /// The number of complete frames that are equal.
     pub frames: u64,
+    /// The number of complete frames in the golden capture.
+    #[serde(skip)]
+    pub golden_frames: u64,
     /// The number of link clocks for which the words are equal.
     pub words: u64,
     /// The first slot that differs.

@@ -116,6 +116,7 @@ pub(super) fn comparison(
     let syntax = actual.options.syntax;
     let mut comparison = Comparison {
         frames: walk.frames,
+        golden_frames: walk.golden_frames,
         words: walk.words,
         link: walk.link,
         golden: compared(golden, wiring(0), walk.is_order_open, &syntax.option("golden_lanes")),

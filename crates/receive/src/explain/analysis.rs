@@ -3,9 +3,10 @@
 use lvdssim_link::Mapping;
 
 use super::alignment::Alignment;
+use super::diagnosis::Diagnosis;
 use super::frame::FaultyFrame;
 use super::table::rows::MeasuredSlot;
-use super::{alternatives, channels, wires};
+use super::{alternatives, channels, lossy, stream, underrun, width, wires};
 use crate::finding::{Code, Finding, Severity};
 use crate::locate::reading::{Chooser, corrected};
 use crate::measure::pixels::Reading;
@@ -53,12 +54,21 @@ pub(crate) fn analyze(
     let facts = inputs.facts;
     let has_lanes = inputs.names.has_lanes();
     let mut explanation = Explanation::default();
-    let is_split = !channels::explain_unsplit(inputs, &mut explanation);
+    let is_split = !channels::explain_unsplit(inputs, &mut explanation)
+        && !width::explain(inputs, &mut explanation);
+    let has_halved_lines = is_split && !explanation.causes.is_empty();
     let wrong = inputs.pixels.and_then(|pixels| pixels.first_wrong.as_ref()).zip(reading);
     let faulty =
         wrong.map(|(wrong, reading)| FaultyFrame::new(wrong, reading, distorted_planes(inputs)));
     let mut diagnosis =
         faulty.as_ref().and_then(|faulty| faulty.diagnose(chooser, has_lanes, is_split));
+    if is_split && let Some((faulty, diagnosis)) = faulty.as_ref().zip(diagnosis.as_mut()) {
+        explanation.causes.extend(explain_remainder(faulty, diagnosis, chooser, has_lanes));
+        let has_right_size = !inputs.options.rejects_size(faulty.reading.size(&faulty.wrong.frame));
+        // It is known which part of the picture halved lines carry, so other faults are real.
+        explanation.allows_for_size =
+            (has_halved_lines || has_right_size) && !diagnosis.pattern.is_unrelated();
+    }
     let rewired = inputs.pixels.and_then(|pixels| pixels.right_if_rewired.as_ref()).zip(reading);
     let slots = match (&mut diagnosis, rewired) {
         (Some(diagnosed), _) => std::mem::take(&mut diagnosed.slots),
@@ -98,12 +108,37 @@ pub(crate) fn analyze(
         explain_lanes(&Inputs { names, ..*inputs }, straight, mapping, constant, &mut explanation);
 
     if let Some(faulty) = &faulty {
-        locate_causes(faulty, &mut explanation.causes);
+        locate_causes(inputs, faulty, &mut explanation.causes);
     }
     if let Some((_, diagnosis)) = diagnosed {
         alternatives::add(diagnosis, &mut explanation.causes);
     }
     Analysis { explanation, wiring, mapping, lateness, slots }
+}
+
+/// Looks for one cause of the wrong pixels that `diagnosis` leaves unexplained. If there is one,
+/// `diagnosis` is replaced by that of the remaining faults.
+fn explain_remainder(
+    faulty: &FaultyFrame,
+    diagnosis: &mut Diagnosis,
+    chooser: Chooser,
+    has_lanes: bool,
+) -> Option<Finding> {
+    if let Some((broken, rest)) = stream::find(faulty, diagnosis, chooser, has_lanes) {
+        *diagnosis = rest;
+        return Some(
+            underrun::finding(&broken, faulty.wrong.frame.status)
+                .shown_by(&faulty.excerpt(broken.place)),
+        );
+    }
+    // Faults that explain less than half of the wrong pixels may fit by chance.
+    if 2 * diagnosis.unexplained_pixels() < faulty.wrong.wrong.pixels {
+        return None;
+    }
+    let finding = lossy::finding(faulty)?;
+    *diagnosis = Diagnosis { mismatch: None, slots: Vec::new(), ..faulty.diagnose(chooser, has_lanes, false)? };
+    diagnosis.pattern.dead = 0;
+    Some(finding)
 }
 
 /// Explains how the wiring of `inputs` differs from the `straight` wiring that a panel uses. The
@@ -153,27 +188,16 @@ fn explain_dead(
         channels::explain_idle(inputs, names, channel, explanation);
         dead &= !pin_set(names.wiring.homes_of(channel).iter().copied());
     }
-    // A lane that is stuck at the same level on both channels is one fault.
-    let high = faulty.map_or(0, |faulty| faulty.lanes.constant[1]);
-    let planes_of_lane = |lane| {
-        pin_set(names.wiring.homes.iter().copied().skip(lane).step_by(names.wiring.lanes)) & dead
-    };
-    let groups = (0..names.wiring.lanes)
-        .map(planes_of_lane)
-        .flat_map(|planes| [planes & high, planes & !high]);
-    for planes in groups.filter(|&planes| planes != 0) {
-        explanation.causes.push(lane_stuck::stuck(
-            names,
-            planes,
-            planes & high != 0,
-            lane_stuck::HAS_COLORS,
-        ));
+    if dead != 0 {
+        let high = faulty.map_or(0, |faulty| faulty.lanes.constant[1]);
+        explanation.causes.extend(lane_stuck::by_level(names, dead, high, lane_stuck::HAS_COLORS));
         explanation.accounts_for.push((Code::LaneStuck, Severity::Error));
     }
 }
 
-/// Gives the location of the first wrong pixel to each of the `causes` that has no location yet.
-fn locate_causes(faulty: &FaultyFrame, causes: &mut [Finding]) {
+/// Gives the location of the first wrong pixel to each of the `causes` that has no location yet,
+/// and says which picture of a sequence the frame was compared with.
+fn locate_causes(inputs: &Inputs, faulty: &FaultyFrame, causes: &mut [Finding]) {
     let frame = &faulty.wrong.frame;
     let excerpt = faulty.excerpt(faulty.wrong.wrong.first);
     let is_later_frame = frame.number() != Some(0) && !frame.is_fragment();
@@ -184,5 +208,10 @@ fn locate_causes(faulty: &FaultyFrame, causes: &mut [Finding]) {
                 located.map_summary(|summary| format!("{summary} (first in {})", frame.status));
         }
         *cause = located;
+    }
+    let picture = inputs.sequence().and_then(|sequence| sequence.wrong_picture);
+    if let Some((cause, index)) = causes.first_mut().zip(picture) {
+        let name = inputs.picture_name(index);
+        *cause = cause.clone().with_detail(format!("The frame was compared with {name}"));
     }
 }

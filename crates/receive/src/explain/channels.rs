@@ -11,7 +11,7 @@ use crate::rules::inputs::Inputs;
 use crate::rules::names::Names;
 use crate::rules::verdict::Explanation;
 
-const SPLIT_FIX: &str = "send the first pixel on the odd channel and the second on the even \
+pub(super) const SPLIT_FIX: &str = "send the first pixel on the odd channel and the second on the even \
     channel, at half the pixel clock";
 
 /// The channel whose planes are all in `planes`, if this is true of exactly one of two channels.

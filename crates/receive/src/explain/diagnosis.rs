@@ -4,18 +4,20 @@
 //! the whole frame. If that finds wrong pixels, and the sample has too few of them, they are added
 //! to the sample, and the table is measured again.
 
-use lvdssim_link::{Mapping, SLOTS};
+use lvdssim_link::{Mapping, Picture, SLOTS};
 
-use super::causes;
 use super::causes::evidence::Evidence;
 use super::causes::pattern::Pattern;
+use super::causes::{self, cost};
 use super::table::planes::{Planes, Sent, Wanted};
 use super::table::rows::{MeasuredSlot, Sampled};
 use super::table::source::{Placement, Source, ZERO};
 use super::table::{self, Cell, Table, samples};
 use super::unexplained::{Mismatch, UnexplainedPixels};
-use crate::measure::pixels::WrongFrame;
+use super::wrap::Wrap;
+use crate::measure::frame::Frame;
 use crate::measure::wiring::Route;
+use crate::sample::tape::Tape;
 
 /// The maximum number of times that the table is measured.
 const MAX_ROUNDS: usize = 3;
@@ -35,12 +37,30 @@ pub(super) struct Diagnosis {
     pub alternatives: Vec<Pattern>,
     /// The wrong pixels that `pattern` does not explain.
     pub mismatch: Option<Mismatch>,
+    /// Set if the columns that a shift uncovers have the pixels of the neighboring line.
+    pub wrap: Option<Wrap>,
     pub slots: Vec<MeasuredSlot>,
+}
+
+impl Diagnosis {
+    pub fn unexplained_pixels(&self) -> u64 {
+        self.mismatch.as_ref().map_or(0, |mismatch| mismatch.pixels)
+    }
+
+    /// The cost of the faults, and of the wrong pixels that they leave.
+    pub fn cost(&self) -> f32 {
+        let left = self.mismatch.as_ref().map(|mismatch| cost::of_wrong_pixels(mismatch.pixels));
+        self.pattern.cost + left.unwrap_or(0.0)
+    }
 }
 
 /// The input of a diagnosis.
 pub(super) struct Case<'a> {
-    pub wrong: &'a WrongFrame,
+    pub tape: &'a Tape,
+    pub frame: &'a Frame,
+    pub expected: &'a Picture,
+    /// The number of pixels in which `frame` differs from `expected`.
+    pub wrong_pixels: u64,
     /// The number of active words in a line.
     pub width: u64,
     pub evidence: Evidence<'a>,
@@ -51,13 +71,12 @@ impl Case<'_> {
         let evidence = &self.evidence;
         let wiring = evidence.wiring;
         let sent = self.read(&table::routes(wiring));
-        let planes =
-            Planes { sent: &sent, wanted: &Wanted::new(&self.wrong.expected, wiring.channels) };
+        let planes = Planes { sent: &sent, wanted: &Wanted::new(self.expected, wiring.channels) };
         let mut runs = samples::first(&sent);
         let mut round = 1;
         loop {
             let table = Table::new(planes, wiring, &runs);
-            let mut patterns = causes::find(&table, evidence, self.wrong.wrong.pixels);
+            let mut patterns = causes::find(&table, evidence, self.wrong_pixels);
             for pattern in &mut patterns {
                 pattern.adopt_order(evidence.order);
             }
@@ -76,7 +95,7 @@ impl Case<'_> {
     }
 
     fn read(&self, routes: &[Route]) -> Sent {
-        Sent::read(&self.wrong.tape, &self.wrong.frame, self.width, routes)
+        Sent::read(self.tape, self.frame, self.width, routes)
     }
 
     /// Calls `work` with `planes` as read with `routes`. The frame is read again only if `planes`
@@ -116,6 +135,13 @@ impl Case<'_> {
                 unexplained.mismatch(&pattern, routed)
             })
         });
+        let wrap = if pattern.encoding.geometry.right == 0 {
+            None
+        } else {
+            self.with_routes(&pattern.wiring.routes, table.planes, |routed| {
+                Wrap::of(&pattern, routed, evidence.lanes)
+            })
+        };
         let wanted =
             if evidence.is_mapping_known { evidence.mapping } else { pattern.encoding.mapping };
         let straight = Vec::from_iter(
@@ -133,6 +159,7 @@ impl Case<'_> {
             is_mapping_known: evidence.is_mapping_known,
             alternatives,
             mismatch: mismatch.flatten(),
+            wrap,
             slots,
         }
     }

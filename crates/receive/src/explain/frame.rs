@@ -1,13 +1,17 @@
 //! Finds the causes of a frame that differs from the expected picture.
 
-use lvdssim_link::Mapping;
+use std::ops::Range;
+
+use lvdssim_link::{Mapping, Picture};
 
 use super::causes::evidence::Evidence;
 use super::diagnosis::{Case, Diagnosis};
+use super::table::CONTROL_SLOTS;
 use super::{bits, picture};
 use crate::excerpt::Excerpt;
 use crate::finding::{Code, Severity};
 use crate::locate::reading::{Chooser, corrected};
+use crate::measure::frame::Frame;
 use crate::measure::lanes::FrameLanes;
 use crate::measure::pixels::{Reading, WrongFrame};
 use crate::measure::wiring::COLOR;
@@ -44,11 +48,31 @@ impl<'a> FaultyFrame<'a> {
         has_lanes: bool,
         find_causes: bool,
     ) -> Option<Diagnosis> {
-        let frame = &self.wrong.frame;
+        let WrongFrame { frame, expected, .. } = self.wrong;
+        self.diagnose_against(frame, expected, chooser, has_lanes, find_causes)
+    }
+
+    /// Some `lines` of the frame, and the same lines of the expected picture.
+    pub fn band(&self, lines: Range<usize>) -> (Frame, Picture) {
+        let WrongFrame { frame, expected, .. } = self.wrong;
+        let pixel = |x, y| expected.pixel(x, lines.start as u32 + y, 10);
+        let picture = Picture::from_fn_10(expected.size().0, lines.len() as u32, pixel);
+        (Frame::of_lines(&frame.lines[lines]), picture)
+    }
+
+    /// Like [`FaultyFrame::diagnose`], for a `part` of the frame and another `expected` picture.
+    pub fn diagnose_against(
+        &self,
+        part: &Frame,
+        expected: &Picture,
+        chooser: Chooser,
+        has_lanes: bool,
+        find_causes: bool,
+    ) -> Option<Diagnosis> {
+        let WrongFrame { tape, frame, wrong, .. } = self.wrong;
         let reading = self.reading;
         let words = frame.whole_lines().len() as u64 * reading.width;
-        let may_search = find_causes
-            && (frame.number().is_some() || frame.is_fragment() && words >= MIN_FRAGMENT_WORDS);
+        let may_search = find_causes && (frame.number().is_some() || words >= MIN_FRAGMENT_WORDS);
         let wiring = if has_lanes && may_search {
             corrected(&reading.wiring, &self.lanes)
         } else {
@@ -56,7 +80,7 @@ impl<'a> FaultyFrame<'a> {
         };
         // The lane order and the mapping were inferred from the first frame, so they count as known
         // in later frames.
-        let is_later = frame.number().is_some_and(|number| number > 0);
+        let is_later = frame.number() != Some(0) && !frame.is_fragment();
         let order = if is_later { Order::Full } else { chooser.order };
         let evidence = Evidence {
             wiring: &wiring,
@@ -69,21 +93,34 @@ impl<'a> FaultyFrame<'a> {
             lanes: &self.lanes,
             unknown: self.unknown,
         };
-        Case { wrong: self.wrong, width: reading.width, evidence }.diagnose()
+        let wrong_pixels = if std::ptr::eq(expected, &*self.wrong.expected) {
+            wrong.pixels
+        } else {
+            reading.compare(tape, part, expected).map_or(0, |wrong| wrong.pixels)
+        };
+        Case { tape, frame: part, expected, wrong_pixels, width: reading.width, evidence }
+            .diagnose()
     }
 
     /// Adds the faults of `diagnosis` that are in the picture data, and not in the lanes.
     pub fn explain(&self, inputs: &Inputs, diagnosis: &Diagnosis, explanation: &mut Explanation) {
-        let Diagnosis { pattern, wanted, mismatch, .. } = diagnosis;
+        let Diagnosis { pattern, wanted, mismatch, wrap, .. } = diagnosis;
         let pins = inputs.names.pins;
         let encoding_causes =
             picture::causes(pattern.encoding, *wanted, inputs.options.panel_name());
         let has_no_other_fault =
             encoding_causes.is_empty() && pattern.wiring.is_straight() && pattern.dead == 0;
         let bit_causes = bits::causes(pattern, pins, has_no_other_fault && mismatch.is_none());
-        explanation
-            .causes
-            .extend(encoding_causes.into_iter().chain(bit_causes).map(|cause| cause.finding));
+        let findings = encoding_causes.into_iter().chain(bit_causes).map(|cause| cause.finding);
+        explanation.causes.extend(findings.map(|finding| match wrap {
+            Some(wrap) if finding.code == Code::PixelShift => wrap.finding(finding),
+            _ => finding,
+        }));
+        if pattern.encoding.split.is_some_and(|split| split.first_slot < CONTROL_SLOTS) {
+            // HS is in the other word than DE.
+            let symptoms = [Code::SyncTiming, Code::SyncOverlap];
+            explanation.accounts_for.extend(symptoms.map(|code| (code, Severity::Error)));
+        }
 
         let has_enough_lanes = |mapping: Mapping| mapping.lanes() <= pattern.wiring.lanes;
         if pattern.encoding.mapping != *wanted

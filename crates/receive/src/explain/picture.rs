@@ -10,13 +10,15 @@
 //! | `channel-swap` | Jagged edges, and text that looks torn | The odd and even channels are exchanged | Send the first pixel on the odd channel |
 //! | `pixel-shift` | The picture is shifted, with a wrong column at its edge | Color and DE have different latencies | Delay whichever is early |
 //! | `pixel-mismatch` | The picture is mirrored, upside down or negative | x or y counts backward, or the colors are inverted | Count from the top left, and do not invert the colors |
+//! | `pixel-mismatch` | Colored fringes at edges | On every lane, some slots are a word behind the others, because a gearbox or serializer mixes two words | Load all seven bits of a word at one clock edge |
 //! | `pixel-mismatch` | Black | DE is right, but every pixel is black | Check the pixel source's reset, enable and memory |
 //! | `pixel-mismatch` | Half the resolution, with every pixel shown twice | Both channels carry the same pixel | Send the second pixel of each clock on the even channel |
 
-use lvdssim_link::{Bit, Color, Mapping};
+use lvdssim_link::{Bit, Color, Mapping, SLOTS};
 
 use super::cause::Cause;
 use super::causes::coloring::{Depth, Order, RGB565};
+use super::causes::gearbox::Split;
 use super::causes::geometry::{Geometry, Sharing};
 use super::causes::pattern::Encoding;
 use crate::finding::{Code, Finding};
@@ -24,7 +26,7 @@ use crate::text;
 
 /// The faults of `encoding`, for a panel called `panel_name` that needs the mapping `wanted`.
 pub(super) fn causes(encoding: Encoding, wanted: Mapping, panel_name: &str) -> Vec<Cause> {
-    let Encoding { geometry, coloring, mapping } = encoding;
+    let Encoding { geometry, coloring, mapping, split } = encoding;
     let wrong_mapping = (mapping != wanted).then(|| other_mapping(mapping, wanted, panel_name));
     [
         wrong_mapping,
@@ -33,7 +35,7 @@ pub(super) fn causes(encoding: Encoding, wanted: Mapping, panel_name: &str) -> V
         sharing(geometry.sharing),
     ]
     .into_iter()
-    .chain([skew(geometry.sharing), shift(&geometry), orientation(&geometry)])
+    .chain([skew(geometry.sharing), shift(&geometry), orientation(&geometry), split.map(gearbox)])
     .flatten()
     .collect()
 }
@@ -182,6 +184,25 @@ fn truncated(widths: [usize; 3], repeats: bool, depth: u8) -> Cause {
     );
     let fix = format!("send all {depth} bits of each color, or {other_fix}");
     Cause::new(name, Finding::error(Code::ColorDepth, summary).with_fix(fix))
+}
+
+fn gearbox(Split { first_slot, is_late }: Split) -> Cause {
+    let slots = |first: usize, last: usize| match last - first {
+        0 => (format!("slot {first}"), "is"),
+        1 => (format!("slots {first} and {last}"), "are"),
+        _ => (format!("slots {first} to {last}"), "are"),
+    };
+    let parts = [slots(0, first_slot - 1), slots(first_slot, SLOTS - 1)];
+    let (behind, are) = &parts[usize::from(is_late)];
+    let (ahead, _) = &parts[usize::from(!is_late)];
+    let summary = format!(
+        "on every lane, {behind} {are} a word behind {ahead}, so the gearbox or serializer mixes \
+         two words, which gives colored fringes at edges"
+    );
+    let fix = "load all seven bits of a word at one clock edge, and keep the word steady until \
+               its last bit has been taken";
+    let finding = Finding::error(Code::PixelMismatch, summary).with_fix(fix);
+    Cause::new("a gearbox that mixes two words", finding.with_values(1u64, 0u64, "words"))
 }
 
 fn sharing(sharing: Sharing) -> Option<Cause> {

@@ -35,8 +35,8 @@ pub(super) fn analyze(
     let chooser = chooser.with_wiring(&unframed.wiring);
     let explained = Code::ALL.iter().filter(|code| !INDEPENDENT_OF_DE.contains(code));
     let mut explanation = Explanation {
-        causes: Vec::new(),
         accounts_for: explained.map(|&code| (code, Severity::Error)).collect(),
+        ..Explanation::default()
     };
     let faulty =
         unframed.frame.as_ref().map(|(wrong, reading)| FaultyFrame::new(wrong, reading, 0));
@@ -59,17 +59,17 @@ pub(super) fn analyze(
         & pin_set((0..wiring.channels.count()).map(|channel| wiring.control(channel).plane));
     let dead =
         constant & diagnosis.as_ref().map_or(0, |diagnosis| diagnosis.pattern.dead) & !controls;
+    let high =
+        pin_set(members(constant).filter(|&plane| lanes.constant_level(plane) == Some(true)));
+    let mut stuck = Vec::new();
     for (planes, reason) in [(controls, lane_stuck::CARRIES_DE), (dead, lane_stuck::HAS_COLORS)] {
-        let stuck = |plane: usize| {
-            lane_stuck::stuck(
-                names,
-                pin_set([plane]),
-                lanes.constant_level(plane) == Some(true),
-                reason,
-            )
-        };
-        explanation.causes.extend(members(planes & !inputs.facts.levels.undriven()).map(stuck));
+        let driven = planes & !inputs.facts.levels.undriven();
+        stuck.extend(lane_stuck::by_level(names, driven, high, reason));
     }
+    if diagnosis.is_none() {
+        lane_stuck::add_other_idle_lanes(&Inputs { names, ..*inputs }, controls, &mut stuck);
+    }
+    explanation.causes.extend(stuck);
     let mapping = diagnosis.as_ref().map(|diagnosis| diagnosis.pattern.encoding.mapping);
     let lateness =
         explain_lanes(&Inputs { names, ..*inputs }, straight, mapping, constant, &mut explanation);

@@ -4,7 +4,7 @@
 //! is read but not consumed. It stays on the tape, and the receiver judges it like any other frame.
 
 use super::reading::{Choice, Chooser};
-use crate::expected::ExpectedPictures;
+use crate::expected::{ExpectedPictures, FirstPicture};
 use crate::measure::frame::{Frame, FrameStatus};
 use crate::measure::framer::Event;
 use crate::measure::meter::{Meter, Settings};
@@ -21,13 +21,14 @@ pub(crate) struct StartUp {
     /// judged, this is the largest frame. Otherwise it is the last frame that began with unknown
     /// levels.
     pub frame: Option<(Tape, Frame)>,
+    pub first_picture: FirstPicture,
 }
 
 impl StartUp {
     /// The initial state, before any word of `link` has been read.
     pub fn new(link: &LinkSignals, requirements: &Requirements, settings: Settings) -> StartUp {
         let meter = Meter::new(&link.wiring, requirements.options.clone(), settings);
-        StartUp { meter, frame: None }
+        StartUp { meter, frame: None, first_picture: FirstPicture::default() }
     }
 }
 
@@ -134,13 +135,18 @@ impl SpecFinder {
     fn choose(&mut self, tape: &Tape, expect: Option<Expected>) -> (LinkSpec, StartUp) {
         let chooser = Chooser::new(&self.link, &self.requirements.options);
         let mut pictures = ExpectedPictures::new(&self.link, &self.requirements, expect);
+        let mut first_picture = FirstPicture::default();
         let (choice, frame) = if self.meter.takes_fragments {
             (self.choose_from_fragments(tape, &mut pictures), None)
         } else if let Some((Event::Frame(frame), line_timing)) = self.meter.next_event() {
+            let reading = chooser.default_reading(line_timing);
+            first_picture = pictures.find_first(&reading, tape, frame, |picture| {
+                reading.shows(tape, frame, picture)
+                    || chooser.choose(tape, line_timing, frame, Some(picture)).matches_expected
+            });
             // An error from the caller is ignored here. The receiver requests the picture again,
             // and reports the error then.
-            let expected =
-                pictures.of_frame(&chooser.default_reading(line_timing), frame, 0).unwrap_or(None);
+            let expected = pictures.first(&reading, frame, first_picture).unwrap_or(None);
             let choice = chooser.choose(tape, line_timing, frame, expected.as_deref());
             (Some(choice), self.frame_with_unknown_levels.take())
         } else {
@@ -150,7 +156,7 @@ impl SpecFinder {
             (choice, largest)
         };
         let spec = chooser.spec(&self.link, choice, self.meter.takes_fragments);
-        (spec, StartUp { meter: self.meter.clone(), frame })
+        (spec, StartUp { meter: self.meter.clone(), frame, first_picture })
     }
 
     /// Makes one choice for all partial frames on `tape`. A fragment that matches the expected

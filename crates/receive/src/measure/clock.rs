@@ -5,6 +5,7 @@ use lvdssim_link::{CLOCK_WORD, Hertz, Picoseconds, SLOTS};
 use super::frame::Frame;
 use super::line_timing::LineTiming;
 use super::rate::{Extremes, Rates};
+use super::spread::RateHistory;
 use super::stalls::Stalls;
 use super::wiring::Wiring;
 use crate::excerpt::Excerpt;
@@ -34,6 +35,7 @@ pub(crate) struct Clock {
     pub frame_rates: Extremes,
     /// The link clock frequency in the windows after start-up.
     pub rates: Rates,
+    pub history: RateHistory,
     frames: u64,
     /// True if a frame has been complete since the last [`Clock::clear_timing`].
     has_frame: bool,
@@ -130,6 +132,7 @@ impl Clock {
         self.has_frame = false;
         self.frame_rates = Extremes::default();
         self.rates = Rates::default();
+        self.history = RateHistory::default();
         self.stalls = Stalls::default();
     }
 
@@ -140,6 +143,7 @@ impl Clock {
         if let Some((rate, clock)) = rate_of(window).zip(members(window.pins >> lanes).next()) {
             let word = |back: u64| (end - 1).saturating_sub(back * u64::from(window.periods));
             self.rates.add(clock, rate, !self.has_frame, |back| tape.excerpt(word(back)));
+            self.history.add(clock, end, window.periods, rate);
         }
     }
 

@@ -11,6 +11,7 @@
 pub(crate) mod clock;
 mod color;
 pub(crate) mod coverage;
+pub(crate) mod crop;
 pub(crate) mod digests;
 pub(crate) mod edges;
 pub(crate) mod expectation;
@@ -28,6 +29,8 @@ pub(crate) mod plainness;
 pub(crate) mod pulses;
 pub(crate) mod raster;
 pub(crate) mod rate;
+pub(crate) mod sequence;
+pub(crate) mod spread;
 pub(crate) mod stalls;
 pub(crate) mod syncs;
 pub(crate) mod timing;

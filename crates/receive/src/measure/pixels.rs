@@ -5,8 +5,10 @@ use std::sync::Arc;
 
 use lvdssim_link::{Backend, Bit, Mapping, Packer, Picture};
 
+use super::crop::Crop;
 use super::frame::{Frame, FrameStatus};
 use super::plainness::Plainness;
+use super::sequence::Sequence;
 use super::wiring::{COLOR, Wiring};
 use crate::sample::tape::Tape;
 
@@ -32,6 +34,8 @@ pub(crate) struct Wrong {
     pub pixels: u64,
     /// The x and y of the first wrong pixel.
     pub first: (u32, u32),
+    /// The x and y of the last wrong pixel.
+    pub last: (u32, u32),
 }
 
 /// A frame that differs from the expected picture, kept so that the cause can be found.
@@ -56,8 +60,12 @@ pub(crate) struct Pixels {
     pub right_if_rewired: Option<WrongFrame>,
     /// The first later frame that differs from the expected picture, but is not required to match.
     pub moved: Option<FrameStatus>,
-    /// The plainness of the picture that the first frame was compared with.
+    /// The plainness that all compared pictures share.
     pub plainness: Plainness,
+    /// The part of the picture that the first frame was compared with, if it has the wrong size.
+    pub crop: Option<Crop>,
+    /// The order of the frames, if a sequence is expected and the frames were followed through it.
+    pub sequence: Option<Sequence>,
 }
 
 impl Reading {
@@ -158,6 +166,8 @@ impl Reading {
 }
 
 fn count(wrong: &mut Option<Wrong>, place: (u32, u32)) -> ControlFlow<()> {
-    wrong.get_or_insert(Wrong { pixels: 0, first: place }).pixels += 1;
+    let wrong = wrong.get_or_insert(Wrong { pixels: 0, first: place, last: place });
+    wrong.pixels += 1;
+    wrong.last = place;
     ControlFlow::Continue(())
 }

@@ -17,6 +17,17 @@ pub(crate) struct Plainness {
 }
 
 impl Plainness {
+    /// The regularities that both pictures have.
+    pub fn shared_with(self, other: Plainness) -> Plainness {
+        Plainness {
+            is_saturated: self.is_saturated && other.is_saturated,
+            repeats_pairs: self.repeats_pairs && other.repeats_pairs,
+            is_gray: self.is_gray && other.is_gray,
+            is_doubled: self.is_doubled && other.is_doubled,
+            is_flat: self.is_flat && other.is_flat,
+        }
+    }
+
     /// Each test ends at the first line that fails it. In a detailed picture, that is the first
     /// line.
     pub fn of(picture: &Picture) -> Plainness {

@@ -4,10 +4,13 @@
 //! reads a link does so through that module.
 
 mod fail_fast;
+mod frame_view;
 pub(crate) mod judged_link;
+pub(crate) mod kept_frames;
 pub(crate) mod pass;
 pub(crate) mod pictures;
 pub(crate) mod reread;
+mod sequence;
 
 use self::fail_fast::FailFast;
 use self::judged_link::JudgedLink;
@@ -82,14 +85,14 @@ pub(crate) struct Receiver {
 
 impl Receiver {
     pub fn new(spec: LinkSpec, requirements: Requirements, start_up: StartUp) -> Receiver {
-        let StartUp { mut meter, frame } = start_up;
+        let StartUp { mut meter, frame, first_picture } = start_up;
         meter.set_lane_order(&spec.wiring);
         Receiver {
             fail_fast: FailFast::new(&spec.signals, &requirements),
             spec,
             requirements,
             meter,
-            pictures: PictureCheck::default(),
+            pictures: PictureCheck::new(first_picture),
             start_up_frame: frame,
         }
     }
@@ -133,7 +136,8 @@ impl Receiver {
     }
 
     /// The result for a capture that ends with `tape`.
-    pub fn finish(self, tape: Tape) -> JudgedLink {
+    pub fn finish(mut self, tape: Tape) -> JudgedLink {
+        self.pictures.finish();
         JudgedLink {
             facts: self.meter.finish(&tape),
             spec: self.spec,
@@ -154,22 +158,26 @@ impl Receiver {
     ) -> Result<(), Stop> {
         let Receiver { spec, requirements, meter, pictures, .. } = self;
         let mut expected = ExpectedPictures::new(&spec.signals, requirements, expect);
-        let mut take_frame = |tape: &Tape, line_timing, frame: &Frame, sink: &mut dyn FrameSink| {
-            let was_compared =
-                pictures.frame(spec, requirements, &mut expected, tape, line_timing, frame);
-            sink.frame(spec, tape, line_timing, frame).map(|()| was_compared)
-        };
         if let Some(((words, frame), line_timing)) =
             self.start_up_frame.take().zip(meter.facts().line_timing)
         {
-            take_frame(&words, line_timing, &frame, sink)?;
+            pictures.frame(spec, requirements, &mut expected, &words, line_timing, &frame);
+            sink.frame(spec, &words, line_timing, &frame)?;
         }
         while let Some((event, line_timing)) = meter.next_event() {
-            let was_compared = match event {
-                Event::Frame(frame) => take_frame(tape, line_timing, frame, sink)?,
-                Event::End(word, _) => sink.end(tape, *word).map(|()| false)?,
-                Event::LineTiming(_) => false,
-            };
+            let mut was_compared = false;
+            match event {
+                Event::Frame(frame) => {
+                    was_compared =
+                        pictures.frame(spec, requirements, &mut expected, tape, line_timing, frame);
+                    sink.frame(spec, tape, line_timing, frame)?;
+                }
+                Event::End(word, _) => {
+                    pictures.end_raster();
+                    sink.end(tape, *word)?;
+                }
+                Event::LineTiming(_) => {}
+            }
             meter.measure_event(tape, was_compared);
         }
         Ok(())

@@ -10,6 +10,7 @@ use crate::measure::facts::Facts;
 use crate::measure::lanes::{FrameLanes, Kind};
 use crate::measure::levels::Cases;
 use crate::measure::pixels::Pixels;
+use crate::measure::sequence::Sequence;
 use crate::measure::timing::MeasuredTiming;
 use crate::measure::wiring::CONTROL_LANE;
 use crate::options::Options;
@@ -47,7 +48,25 @@ impl Inputs<'_> {
     pub fn assumptions(&self) -> impl Iterator<Item = Assumption> {
         let option = self.names.pins.map_or("lanes", Pins::data_option);
         let signals = Assumption::new(Assumption::SIGNALS, "signal names and activity", option);
-        self.spec.assumptions.iter().copied().chain((!self.rivals.is_empty()).then_some(signals))
+        let start = Assumption::new(Assumption::SEQUENCE_START, "first frame", "expect");
+        let starts_late = self.sequence().is_some_and(|sequence| sequence.first_picture() > 0);
+        let others = [(!self.rivals.is_empty()).then_some(signals), starts_late.then_some(start)];
+        self.spec.assumptions.iter().copied().chain(others.into_iter().flatten())
+    }
+
+    /// The order of the frames, if they were compared with a sequence of pictures.
+    pub fn sequence(&self) -> Option<&Sequence> {
+        self.pixels?.sequence.as_ref()
+    }
+
+    /// What a message calls the picture with this `index` in the sequence.
+    pub fn picture_name(&self, index: usize) -> String {
+        match &self.options.sequence[..] {
+            [first, .., last] if first != last => {
+                format!("picture {index} ({})", self.options.sequence[index])
+            }
+            _ => format!("picture {index}"),
+        }
     }
 
     pub fn timing(&self) -> MeasuredTiming {

@@ -19,12 +19,13 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     let Inputs { facts, names, .. } = *inputs;
     let wiring = names.wiring;
     let without_de = without_de(inputs);
+    let mut findings = Vec::new();
     for plane in members(without_de) {
         let is_high = facts
             .lanes
             .constant_level(plane)
             .or(facts.lanes.first().and_then(|lanes| lanes.stuck_at(plane)));
-        verdict.find(stuck(names, 1 << plane, is_high == Some(true), CARRIES_DE));
+        findings.push(stuck(names, 1 << plane, is_high == Some(true), CARRIES_DE));
     }
 
     let mut reported = without_de | likely_mapping::idle_top_lanes(inputs);
@@ -53,10 +54,54 @@ pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
             let severity =
                 if lane <= CONTROL_LANE || is_high { Severity::Error } else { Severity::Note };
             let finding = Finding { severity, ..stuck(names, 1 << plane, is_high, though) };
-            verdict.find(finding.shown_by(&kind.first.excerpt));
+            findings.push(finding.shown_by(&kind.first.excerpt));
             reported |= 1 << plane;
         }
     }
+    if inputs.pixels.is_none() {
+        add_other_idle_lanes(inputs, reported, &mut findings);
+        let idle = idle_lanes(inputs) & wiring.first_lanes(CONTROL_LANE) & !reported;
+        if idle != 0 && findings.is_empty() && facts.frames() > 0 {
+            let (lanes, is) = names.pins(idle);
+            verdict.note(format!(
+                "{lanes} {is} idle, which is right only for a very plain picture; give the picture \
+                 with {} to check this",
+                inputs.options.syntax.option("expect")
+            ));
+        }
+    }
+    verdict.find_all(findings);
+}
+
+/// The planes that the panel reads, and that never toggle.
+fn idle_lanes(inputs: &Inputs) -> PinSet {
+    inputs.facts.lanes.always_constant() & inputs.used() & !inputs.unknown()
+}
+
+/// Names the idle lanes that are not `reported` in the first error of `findings`. Those lanes alone
+/// are no fault, but they probably have the same cause.
+pub(crate) fn add_other_idle_lanes(inputs: &Inputs, reported: PinSet, findings: &mut [Finding]) {
+    let others = idle_lanes(inputs) & !reported;
+    if let Some(first) = findings.iter_mut().find(|finding| finding.fails(false))
+        && others != 0
+    {
+        let (lanes, is) = inputs.names.pins(others);
+        *first =
+            first.clone().map_summary(|summary| format!("{summary}, and {lanes} {is} idle too"));
+    }
+}
+
+/// One error for the `planes` that are among the `high` ones, and one for the others.
+pub(crate) fn by_level(
+    names: Names,
+    planes: PinSet,
+    high: PinSet,
+    though: &str,
+) -> impl Iterator<Item = Finding> {
+    let levels = [(planes & high, true), (planes & !high, false)].into_iter();
+    levels
+        .filter(|&(planes, _)| planes != 0)
+        .map(move |(planes, is_high)| stuck(names, planes, is_high, though))
 }
 
 /// True if this rule finds an error.
@@ -95,7 +140,9 @@ pub(super) fn without_de(inputs: &Inputs) -> PinSet {
 pub(crate) fn stuck(names: Names, planes: PinSet, is_high: bool, though: &str) -> Finding {
     let (lanes, is) = names.pins(planes);
     let level = if is_high { "high" } else { "low" };
-    let serializer = if planes.count_ones() == 1 { "its serializer" } else { "their serializers" };
+    let is_one = planes.count_ones() == 1;
+    let serializer = if is_one { "its serializer" } else { "their serializers" };
+    let though = if though == CARRIES_DE && !is_one { "they should carry DE" } else { though };
     Finding::error(Code::LaneStuck, format!("{lanes} {is} stuck {level}, though {though}"))
         .with_fix(format!("check the reset, the clock and the connections of {serializer}"))
         .on_pins(names, planes)

@@ -76,7 +76,7 @@ fn later_clocks(inputs: &Inputs) -> impl Iterator<Item = f64> {
 }
 
 /// The finding for a `value` of `figure` that the panel or the mode does not allow.
-pub(super) fn violation(inputs: &Inputs, figure: Figure, value: f64) -> Option<Finding> {
+pub(crate) fn violation(inputs: &Inputs, figure: Figure, value: f64) -> Option<Finding> {
     let options = inputs.options;
     let (name, unit) = figure.name_and_unit();
     let (code, fix) = code_and_fix(figure);

@@ -8,6 +8,7 @@
 pub(crate) mod assumptions;
 mod channel_order;
 mod channel_skew;
+mod clock_notes;
 mod clock_period;
 mod clock_rate;
 pub(crate) mod clock_shape;
@@ -35,6 +36,7 @@ mod no_link;
 mod pair_mismatch;
 mod pixel_mismatch;
 mod plain_picture;
+mod sequence;
 mod several_links;
 mod stopped_early;
 mod stops;
@@ -90,12 +92,13 @@ const TIMING: [Rule; 6] = [
     sync_timing::check,
 ];
 /// The rules for the mapping and the pixels.
-const PICTURE: [Rule; 6] = [
+const PICTURE: [Rule; 7] = [
     lane_count::check,
     likely_mapping::check,
     stray_sync::check,
     stuck_bits::check,
     pixel_mismatch::check,
+    sequence::check,
     plain_picture::check,
 ];
 
@@ -109,7 +112,8 @@ const EACH_MODE: [Rule; 5] = [
 ];
 
 /// The rules that run after all others, in every [`RuleSet`].
-const LAST: [Rule; 5] = [
+const LAST: [Rule; 6] = [
+    clock_notes::check,
     mode_change::check,
     assumptions::check,
     misplaced_de::check,

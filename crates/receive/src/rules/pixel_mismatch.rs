@@ -11,12 +11,13 @@ use crate::text;
 pub(super) fn check(inputs: &Inputs, verdict: &mut Verdict) {
     let Some(pixels) = inputs.pixels else { return verdict.cannot_check(Code::PixelMismatch) };
     let channels = inputs.names.wiring.channels.count() as u32;
-    let describe =
-        |WrongFrame { tape, frame, wrong: Wrong { pixels, first: (x, y) }, .. }: &WrongFrame| {
-            let excerpt = tape.excerpt(frame.lines[*y as usize].start + u64::from(x / channels));
-            let count = text::count(*pixels, "wrong pixel");
-            (format!("{} has {count}, the first at {x},{y}", frame.status), excerpt)
-        };
+    let describe = |WrongFrame {
+                        tape, frame, wrong: Wrong { pixels, first: (x, y), .. }, ..
+                    }: &WrongFrame| {
+        let excerpt = tape.excerpt(frame.lines[*y as usize].start + u64::from(x / channels));
+        let count = text::count(*pixels, "wrong pixel");
+        (format!("{} has {count}, the first at {x},{y}", frame.status), excerpt)
+    };
     if let Some((summary, excerpt)) = pixels.first_wrong.as_ref().map(describe) {
         let finding = Finding::error(Code::PixelMismatch, summary)
             .with_fix("check the pixel source at that position");

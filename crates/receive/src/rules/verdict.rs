@@ -31,6 +31,9 @@ pub(crate) struct Explanation {
     /// The findings that the causes replace. Each entry covers the findings with that code and at
     /// most that severity.
     pub accounts_for: Vec<(Code, Severity)>,
+    /// True if the causes were found with the frame's wrong size taken into account, and so do not
+    /// follow from that size.
+    pub allows_for_size: bool,
 }
 
 impl Verdict {
@@ -121,10 +124,12 @@ impl Verdict {
     /// returns them as the causes of all findings about the link as a panel reads it.
     pub fn to_explanation(&self, explanation: Explanation) -> Explanation {
         let accounts_for = Code::ALL.iter().map(|&code| (code, Severity::Error)).collect();
-        Explanation { causes: self.merged_with(explanation), accounts_for }
+        let allows_for_size = explanation.allows_for_size;
+        Explanation { causes: self.merged_with(explanation), accounts_for, allows_for_size }
     }
 
-    fn merged_with(&self, Explanation { causes, accounts_for }: Explanation) -> Vec<Finding> {
+    fn merged_with(&self, explanation: Explanation) -> Vec<Finding> {
+        let Explanation { causes, accounts_for, allows_for_size } = explanation;
         let is_replaced = |finding: &Finding| {
             accounts_for
                 .iter()
@@ -144,7 +149,11 @@ impl Verdict {
             findings.iter().map(|finding| (finding.code, finding.severity)).collect();
         findings.retain(|finding| {
             let is_its_cause = |&(code, severity): &(Code, Severity)| {
-                severity <= finding.severity && follows_from(finding.code, code, severity)
+                let is_about_picture =
+                    [Code::PixelShift, Code::PixelMismatch].contains(&finding.code);
+                severity <= finding.severity
+                    && follows_from(finding.code, code, severity)
+                    && !(allows_for_size && code == Code::HActive && is_about_picture)
             };
             !all.iter().any(is_its_cause)
         });
@@ -187,10 +196,10 @@ mod tests {
             let mut verdict = Verdict::new();
             verdict.find(found.clone());
             for causes in findings().map(|cause| vec![cause]).chain([Vec::new()]) {
-                let beside = Explanation { causes: causes.clone(), accounts_for: Vec::new() };
+                let beside = Explanation { causes: causes.clone(), ..Explanation::default() };
                 let from_repair = Verdict::new().to_explanation(Explanation {
                     causes: causes.clone(),
-                    accounts_for: Vec::new(),
+                    ..Explanation::default()
                 });
                 for explanation in [from_repair, beside] {
                     let explained = verdict.explained(explanation);

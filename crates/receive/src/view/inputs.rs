@@ -30,6 +30,9 @@ pub(super) struct ViewInputs {
     pub first_word: Option<u64>,
     /// The picture with which that frame was compared.
     pub expected: Option<Arc<Picture>>,
+    /// If a sequence is expected, the first active word of each frame, and the number by which its
+    /// picture was requested.
+    pub history: Option<Vec<(u64, Option<u64>)>>,
 }
 
 impl ViewInputs {
@@ -51,6 +54,7 @@ impl ViewInputs {
             wiring: wiring.clone(),
             first_word: first.map(|first| first.excerpt.word),
             expected: first.and_then(|first| first.expected.clone()),
+            history: link.pictures.history().map(Vec::from),
         }
     }
 

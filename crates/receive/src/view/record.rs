@@ -105,8 +105,15 @@ impl Recorder<'_, '_> {
         match frame.status {
             _ if Some(frame.start()) == self.inputs.first_word => Ok(Some(first.clone())),
             FrameStatus::Complete(_) | FrameStatus::Unfinished | FrameStatus::Unknown => {
-                let picture = expect(first.size(), self.inputs.mapping.depth(), self.frames);
-                picture.map(Some).map_err(Error::Caller)
+                let number = match &self.inputs.history {
+                    Some(history) => {
+                        let at = history.binary_search_by_key(&frame.start(), |&(word, _)| word);
+                        at.ok().and_then(|at| history[at].1)
+                    }
+                    None => Some(self.inputs.requirements.options.picture_number(0, self.frames)),
+                };
+                let picture = |number| expect(first.size(), self.inputs.mapping.depth(), number);
+                number.map(picture).transpose().map_err(Error::Caller)
             }
             _ => Ok(None),
         }

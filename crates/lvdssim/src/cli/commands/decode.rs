@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
+use anyhow::{Result, anyhow};
+use clap::ValueEnum;
 use serde::Serialize;
 use serde_json::{Value, json};
 
@@ -12,12 +13,14 @@ use crate::cli::terminal;
 use crate::cli::waveform_args::{ExpectArgs, Files};
 use crate::settings::link::LinkSettings;
 use crate::settings::signals::{SignalSelection, flags};
-use crate::{Decode, Decoded, Image, output, ui};
+use crate::{Animation, Decode, Decoded, Image, output, ui};
 
 const EXAMPLES: &str = "\
 Examples:
   lvdssim decode sim.vcd                          # the first complete frame, as sim.decoded.png
   lvdssim decode sim.fst --all-frames -o f.png    # f-0000.png, f-0001.png, ...
+  lvdssim decode sim.fst --all-frames -o f.gif    # an animation; also .apng and .y4m
+  lvdssim decode sim.vcd --all-frames --format y4m -o - | ffplay -
   lvdssim decode sim.vcd -o sim.hex               # the words, for $readmemh
   lvdssim decode sim.vcd -p B140RTN02 --as-seen   # in that panel's colors";
 
@@ -28,8 +31,8 @@ pub struct Args {
     #[command(flatten)]
     pub files: Files,
 
-    /// The .png or .hex file to write, or `-` for standard output [default: the waveform's name
-    /// with .decoded.png, in the current folder]
+    /// The .png, .gif, .apng, .y4m or .hex file to write, or `-` for standard output [default: the
+    /// waveform's name with .decoded.png, in the current folder]
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
 
@@ -37,8 +40,8 @@ pub struct Args {
     #[arg(long, value_name = "FORMAT", ignore_case = true)]
     format: Option<Format>,
 
-    /// Decode all frames, starting at the first complete frame. Each picture is written to a
-    /// numbered file
+    /// Decode all frames, starting at the first complete frame. As PNG, each picture is written to
+    /// a numbered file
     #[arg(long, visible_alias = "all")]
     all_frames: bool,
 
@@ -64,10 +67,13 @@ pub struct Args {
     signals: SignalSelection,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum Format {
     Png,
     Hex,
+    Gif,
+    Apng,
+    Y4m,
 }
 
 #[derive(Serialize)]
@@ -82,9 +88,13 @@ impl Args {
     pub fn run(self, context: &Context) -> Result<Verdict> {
         let (path, format) = self.output_path_and_format()?;
         let decode = self.settings(context);
+        let animation = |format| decode.write_animation(self.files.input(), &path, format);
         let decoded = match format {
             Format::Png => decode.write_png(self.files.input(), &path)?,
             Format::Hex => decode.write_hex(self.files.input(), &path)?,
+            Format::Gif => animation(Animation::Gif)?,
+            Format::Apng => animation(Animation::Apng)?,
+            Format::Y4m => animation(Animation::Y4m)?,
         };
         let verdict = Verdict::pass_if(decoded.passes());
         let is_streamed = output::is_standard_output(&path);
@@ -115,7 +125,7 @@ impl Args {
             picture: self.expect.picture,
             context: context.clone(),
             signals: self.signals.clone(),
-            expect: self.expect.expect.as_ref().map(Image::file),
+            expect: self.expect.expect.iter().map(Image::file).collect(),
             only: self.expect.only,
             no_guess: self.no_guess,
             all_frames: self.all_frames,
@@ -133,17 +143,22 @@ impl Args {
                 .filter(|&name| name != "-")
                 .map_or("frame".into(), |name| name.to_string_lossy());
             // A plain `.png` would replace the picture from which `render` made the waveform.
+            let format = self.format.and_then(|format| format.to_possible_value());
             let extension =
-                if self.format == Some(Format::Hex) { "decoded.hex" } else { "decoded.png" };
+                format!("decoded.{}", format.as_ref().map_or("png", |value| value.get_name()));
             Path::new(name.trim_end_matches(".gz")).with_extension(extension)
         });
         let extension =
             path.extension().map(|extension| extension.to_string_lossy().to_ascii_lowercase());
         let format = match (self.format, extension.as_deref()) {
             (Some(format), _) => format,
-            (_, Some("png") | None) => Format::Png,
-            (_, Some("hex")) => Format::Hex,
-            _ => bail!("cannot write {}: decode writes .png or .hex", path.display()),
+            (_, None) => Format::Png,
+            (_, Some(extension)) => Format::from_str(extension, true).map_err(|_| {
+                anyhow!(
+                    "cannot write {}: decode writes .png, .gif, .apng, .y4m or .hex",
+                    path.display()
+                )
+            })?,
         };
         Ok((path, format))
     }

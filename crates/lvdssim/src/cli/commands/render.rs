@@ -5,7 +5,8 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use lvdssim_transmit::{Fault, Pattern, Signals};
+use lvdssim_link::Picoseconds;
+use lvdssim_transmit::{Fault, Pattern, Signals, Spread};
 
 use super::{Context, Verdict};
 use crate::cli::terminal;
@@ -20,6 +21,7 @@ Examples:
   lvdssim render --pattern bars --panel B140RTN02 --lines 0..2 -o two-lines.vcd
   lvdssim render frame.png --panel B140RTN02 -o frame.hex
   lvdssim render --pattern diagnose --panel B140RTN02 --inject lane-inverted=even:1
+  lvdssim render frame.png --panel B140RTN02 --jitter 100ps --spread 1% -o frame.play
   ffmpeg -i clip.mp4 -t 1 -s 1600x900 -f rawvideo -pix_fmt rgb24 - |
     lvdssim render - --panel B140RTN02 --dither temporal -o clip.fst";
 
@@ -27,8 +29,8 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// PNG, JPEG, BMP, PPM, GIF, WebP or TIFF files, one for each frame. A .rgb file, or `-` for
-    /// standard input, gives raw RGB frames
+    /// PNG, JPEG, BMP, PPM, GIF, WebP or TIFF files, one for each frame, or a folder of them. A .rgb
+    /// file, or `-` for standard input, gives raw RGB frames
     #[arg(value_name = "IMAGE", required_unless_present = "pattern")]
     images: Vec<PathBuf>,
 
@@ -37,8 +39,8 @@ pub struct Args {
     #[arg(long, value_name = "NAME", conflicts_with = "images")]
     pattern: Vec<Pattern>,
 
-    /// The .vcd, .fst or .hex file to write, or `-` for standard output [default: the picture's
-    /// name with .vcd, in the current folder]
+    /// The .vcd, .fst, .hex or .play file to write, or `-` for standard output [default: the
+    /// picture's name with .vcd, in the current folder]
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
 
@@ -65,6 +67,19 @@ pub struct Args {
 
     #[arg(long, value_name = "FAULT", help = INJECT_HELP, long_help = inject_help())]
     inject: Vec<Fault>,
+
+    /// Start each slot early or late by a random time of up to TIME, as in 100ps
+    #[arg(long, value_name = "TIME")]
+    jitter: Option<Picoseconds>,
+
+    /// The seed of the jitter
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+
+    /// Modulate the clock with spread spectrum. Give the depth from peak to peak and optionally the
+    /// rate, as in 1% or 0.5%@100kHz [default rate: 33kHz]
+    #[arg(long, value_name = "DEPTH[@RATE]")]
+    spread: Option<Spread>,
 
     /// The width and height of raw RGB frames [default: the size of the mode]
     #[arg(long, value_name = "WxH", value_parser = parse::size)]
@@ -116,6 +131,9 @@ impl Args {
             signals: self.signals,
             pairs: self.pairs,
             faults: self.inject.clone(),
+            jitter: self.jitter.unwrap_or_default(),
+            seed: self.seed,
+            spread: self.spread,
             raw_size: self.raw_size,
         }
     }
@@ -135,6 +153,7 @@ impl Args {
             None | Some(Format::Vcd) => ".vcd",
             Some(Format::Fst) => ".fst",
             Some(Format::Hex) => ".hex",
+            Some(Format::Play) => ".play",
         });
         name.into()
     }

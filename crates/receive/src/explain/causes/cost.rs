@@ -19,6 +19,6 @@ pub(super) const ALTERNATIVE_MARGIN: f32 = 0.45;
 
 /// The cost of leaving `pixels` wrong pixels without a cause. One wrong pixel is cheaper than any
 /// fault, and about a dozen cost as much as two faults.
-pub(super) fn of_wrong_pixels(pixels: u64) -> f32 {
+pub(crate) fn of_wrong_pixels(pixels: u64) -> f32 {
     0.8 + 0.1 * pixels as f32
 }

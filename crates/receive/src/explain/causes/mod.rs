@@ -7,8 +7,9 @@
 mod assignment;
 pub(super) mod bit_faults;
 pub(super) mod coloring;
-mod cost;
+pub(super) mod cost;
 pub(super) mod evidence;
+pub(super) mod gearbox;
 pub(super) mod geometry;
 mod lanes;
 pub(super) mod pattern;
@@ -16,8 +17,9 @@ mod window;
 
 use lvdssim_link::Mapping;
 
-use self::coloring::Coloring;
+use self::coloring::{Coloring, SentBit};
 use self::evidence::Evidence;
+use self::gearbox::Split;
 use self::geometry::Geometry;
 use self::lanes::{Limits, Router};
 use self::pattern::{Encoding, Pattern};
@@ -31,10 +33,11 @@ const MAX_ENCODING_COST: f32 = 3.0 * cost::RARE + 0.5;
 /// Without this limit, some fault would always explain a few slots by chance.
 const MAX_WRONG_FRACTION: f32 = 0.4;
 
-/// A mapping and a coloring, with their cost and the bits that they put on each lane.
+/// A mapping, a coloring and any split of the words, with their cost and the bits that they put on each lane.
 struct Packing {
     mapping: Mapping,
     coloring: Coloring,
+    split: Option<Split>,
     cost: f32,
     needs: Vec<Needs>,
 }
@@ -57,10 +60,18 @@ impl Packing {
             colors.map(|(slot, bit)| (slot, coloring.sent_bit(bit, mapping.depth()))).collect()
         };
         let needs = (0..evidence.wiring.lanes).map(needs).collect();
-        Packing { mapping, coloring, cost: mapping_cost + coloring.cost(), needs }
+        Packing { mapping, coloring, split: None, cost: mapping_cost + coloring.cost(), needs }
     }
 
-    fn all(evidence: &Evidence) -> Vec<Packing> {
+    fn with_split(&self, split: Split, channels: usize) -> Packing {
+        let delayed = |&(slot, sent): &(usize, SentBit)| {
+            (slot, SentBit { late: sent.late + split.late(slot, channels), ..sent })
+        };
+        let needs = self.needs.iter().map(|lane| lane.iter().map(delayed).collect()).collect();
+        Packing { split: Some(split), cost: self.cost + gearbox::COST, needs, ..*self }
+    }
+
+    fn all(table: &Table, evidence: &Evidence) -> Vec<Packing> {
         let is_possible = |candidate: &Mapping| {
             candidate.lanes() <= evidence.wiring.lanes
                 && (evidence.has_lanes || *candidate == evidence.mapping)
@@ -70,6 +81,11 @@ impl Packing {
                 .map(move |coloring| Packing::new(mapping, coloring, evidence))
         };
         let mut all: Vec<Packing> = Mapping::all().filter(is_possible).flat_map(with).collect();
+        let channels = evidence.wiring.channels.count();
+        let splits = Split::candidates(table, evidence).into_iter();
+        let split =
+            splits.flat_map(|split| all.iter().map(move |one| one.with_split(split, channels)));
+        all.extend(split.collect::<Vec<_>>());
         all.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         all
     }
@@ -100,7 +116,7 @@ fn baseline(table: &Table, evidence: &Evidence) -> Option<Pattern> {
 /// The cheapest pattern, followed by the others that have the same number of faults.
 fn cheapest(table: &Table, evidence: &Evidence, baseline: Option<Pattern>) -> Vec<Pattern> {
     let router = Router { table, evidence };
-    let packings = Packing::all(evidence);
+    let packings = Packing::all(table, evidence);
     let mut geometries: Vec<(f32, Geometry)> = Geometry::candidates(table, evidence)
         .into_iter()
         .map(|geometry| (geometry.cost(table, evidence), geometry))
@@ -162,6 +178,7 @@ fn fit(
     limits: Limits,
 ) -> Option<Pattern> {
     let choices = router.assign(windows, &packing.needs, limits)?;
-    let encoding = Encoding { geometry, coloring: packing.coloring, mapping: packing.mapping };
+    let Packing { coloring, mapping, split, .. } = *packing;
+    let encoding = Encoding { geometry, coloring, mapping, split };
     Some(Pattern::new(router, encoding, geometry_cost + packing.cost, &packing.needs, &choices))
 }

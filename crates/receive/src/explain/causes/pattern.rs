@@ -4,6 +4,7 @@ use lvdssim_link::{Mapping, SLOTS};
 
 use super::bit_faults::{self, BitFault, Group, Kind};
 use super::coloring::Coloring;
+use super::gearbox::Split;
 use super::geometry::{Geometry, Sharing};
 use super::lanes::{LaneChoice, Router};
 use super::window::Needs;
@@ -17,6 +18,7 @@ pub(crate) struct Encoding {
     pub geometry: Geometry,
     pub coloring: Coloring,
     pub mapping: Mapping,
+    pub split: Option<Split>,
 }
 
 #[derive(Debug, Clone)]
@@ -29,7 +31,7 @@ pub(crate) struct Pattern {
     pub groups: Vec<Group>,
     /// For each lane, the source of each color slot. A dead lane has no sources.
     pub sources: Vec<[Option<Source>; SLOTS]>,
-    pub(super) cost: f32,
+    pub cost: f32,
 }
 
 impl Pattern {
@@ -73,7 +75,7 @@ impl Pattern {
     }
 
     /// The same pattern without its bit faults. The affected pixels then count as unexplained.
-    pub(super) fn without_bit_faults(mut self) -> Pattern {
+    pub fn without_bit_faults(mut self) -> Pattern {
         for fault in std::mem::take(&mut self.groups).into_iter().flat_map(|group| group.faults) {
             self.sources[fault.lane][fault.slot] = Some(fault.wanted);
         }
@@ -81,7 +83,7 @@ impl Pattern {
     }
 
     /// True if more than half of the slots match nothing in the expected picture.
-    pub(super) fn is_unrelated(&self) -> bool {
+    pub fn is_unrelated(&self) -> bool {
         let unexplained = self.groups.iter().filter(|group| group.kind == Kind::Unexplained);
         let slots = self.sources.as_flattened().iter().flatten().count();
         2 * unexplained.map(|group| group.faults.len()).sum::<usize>() > slots

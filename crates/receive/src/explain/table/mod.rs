@@ -28,7 +28,7 @@ use self::source::{Fits, INSIDE, Placement, Source};
 use crate::measure::wiring::{CONTROL_LANE, Route, Wiring};
 
 /// The number of slots for DE, VS and HS at the start of the control lane's word.
-const CONTROL_SLOTS: usize = 3;
+pub(super) const CONTROL_SLOTS: usize = 3;
 /// In a shifted channel, up to 1/N of the slots may appear not to be shifted, as the slots of a
 /// skewed lane can.
 const UNSHIFTED_DIVISOR: usize = 6;

@@ -18,6 +18,7 @@ Examples:
   lvdssim check sim.vcd                                # the checks that need no panel or picture
   lvdssim check sim.vcd --panel B140RTN02 --expect frame.png --report sim.html
   lvdssim check sim.vcd --panel B140RTN02 --expect frame.png --view view.fst
+  lvdssim check sim.fst --panel B140RTN02 --expect frames/    # a moving picture
   lvdssim check sim.fst --panel B140RTN02 --expect diagnose --strict --junit lvds.xml
   lvdssim check --panel B140RTN02 --expect frame.png --fail-fast --run obj_dir/Vtb    # no dump
   lvdssim check sim.vcd --tap words --scope tb.dut      # one stage of the design

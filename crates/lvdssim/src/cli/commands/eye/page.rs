@@ -60,7 +60,7 @@ fn eye(pair: &MeasuredPair) -> Result<Value> {
     let [bottom, ceiling] = volts.map(|volts| y(1e3 * f64::from(volts)));
     let margin_ps = pair.margin_ps.unwrap_or(pair.open_ps.unwrap_or(0.0) / 2.0);
     Ok(context! {
-        png => report::base64_png(&picture(diagram, strobe))?,
+        png => crate::png::base64(&picture(diagram, strobe))?,
         levels => levels.collect::<Vec<_>>(),
         times => times.collect::<Vec<_>>(),
         mask => [0.5 - half_width / 2.0, ceiling, half_width, bottom - ceiling],

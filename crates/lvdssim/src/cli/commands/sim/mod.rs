@@ -86,7 +86,8 @@ pub struct Args {
     #[arg(short, long, value_name = "FILE.png")]
     output: Option<PathBuf>,
 
-    /// Stop after this many complete frames [default: 2; your own bench runs to its end]
+    /// Stop after this many complete frames [default: 2, or one for each expected picture; your own
+    /// bench runs to its end]
     #[arg(long, value_name = "N")]
     frames: Option<NonZeroU64>,
 
@@ -144,6 +145,7 @@ fn parameter(text: &str) -> Result<(String, String), &'static str> {
 impl Args {
     pub fn run(self, context: &Context) -> Result<Verdict> {
         let mut check = self.check.settings(context);
+        check.allows_extra_frames = true;
         let mut project = self.project(&check)?;
         let simulator = self.simulator(&project.sources)?;
         // Check the settings first, because a build and a simulation take long.
@@ -158,7 +160,7 @@ impl Args {
         session.options.tap = check.signals.tap;
         session.name.clone_from(&top.name);
         let default_picture =
-            check.expect.is_none().then(|| format!("{}.png", inert(&top.name)).into());
+            check.expect.is_empty().then(|| format!("{}.png", inert(&top.name)).into());
         let picture = self.output.clone().or(default_picture);
         picture.iter().try_for_each(|path| output::refuse_input(path, &session.inputs))?;
         session.options.pictures |= picture.is_some();
@@ -245,8 +247,8 @@ impl Args {
             patience: seconds(self.wait),
             deadline: Instant::now() + seconds(self.time_limit),
         };
-        let wanted =
-            self.frames.map(NonZeroU64::get).or((!job.top.is_bench()).then_some(DEFAULT_FRAMES));
+        let default = DEFAULT_FRAMES.max(session.options.sequence.len() as u64);
+        let wanted = self.frames.map(NonZeroU64::get).or((!job.top.is_bench()).then_some(default));
         // A design whose reset has the wrong level sends only during the reset. It must not pass.
         let min_ps = if job.top.is_bench() { 0 } else { 2 * job.stimulus.reset_ps() };
         let goal = Goal { frames: wanted.unwrap_or(u64::MAX), mode: session.mode, min_ps };

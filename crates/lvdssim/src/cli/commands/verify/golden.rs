@@ -25,7 +25,7 @@ pub struct Golden {
     pub path: PathBuf,
     /// The format to render. For a digest, this is the format of the file that was hashed.
     pub format: Format,
-    is_digest: bool,
+    pub is_digest: bool,
 }
 
 impl Golden {
@@ -40,17 +40,24 @@ impl Golden {
             {
                 Ok(Golden { path, format, is_digest })
             }
-            _ => bail!("a golden file ends in .vcd, .fst, .hex, .vcd.sha256 or .hex.sha256"),
+            _ => bail!(
+                "a golden file ends in .vcd, .fst, .hex or .play, or in .vcd.sha256, .hex.sha256 or .play.sha256"
+            ),
         }
+    }
+
+    /// The failure for this file, if it does not exist.
+    pub fn missing(&self) -> Option<Failure> {
+        (!self.path.exists()).then(|| "it is missing; `lvdssim verify --update` writes it".into())
     }
 
     /// How `rendering` differs from this file, if it does.
     pub fn judge(&self, rendering: &Rendering) -> Result<Option<Failure>> {
-        if !self.path.exists() {
-            return Ok(Some("it is missing; `lvdssim verify --update` writes it".into()));
+        if let Some(failure) = self.missing() {
+            return Ok(Some(failure));
         }
         if self.is_digest {
-            return self.judge_digest(rendering);
+            return self.judge_digest(rendering.file()?);
         }
         let cannot_read = || format!("cannot read {}", self.path.display());
         let mut file = File::open(&self.path).with_context(cannot_read)?;
@@ -60,14 +67,16 @@ impl Golden {
         file.rewind().with_context(cannot_read)?;
         match self.format {
             Format::Hex => first_wrong_word(file, rendering).with_context(cannot_read),
+            Format::Play => first_wrong_line(file, rendering.file()?).with_context(cannot_read),
             Format::Vcd | Format::Fst => changes::first_difference(file, rendering),
         }
     }
 
-    fn judge_digest(&self, rendering: &Rendering) -> Result<Option<Failure>> {
+    /// How the digest of `content` differs from the one in this file, if it does.
+    pub fn judge_digest(&self, content: File) -> Result<Option<Failure>> {
         let text = text::decode(&read_at_most(&self.path, MAX_DIGEST_BYTES)?).unwrap_or_default();
         let mut words = text.split(|c: char| !c.is_ascii_hexdigit());
-        let got = digest(rendering)?;
+        let got = digest(content)?;
         Ok(match words.find(|word| word.len() == got.len()) {
             Some(wanted) if wanted.eq_ignore_ascii_case(&got) => None,
             Some(wanted) => Some(
@@ -81,8 +90,8 @@ impl Golden {
         })
     }
 
-    /// Writes `rendering`, or its digest, to this file.
-    pub fn write(&self, rendering: &Rendering, inputs: &[&Path]) -> Result<()> {
+    /// Writes `content`, or its digest, to this file.
+    pub fn write(&self, content: File, inputs: &[&Path]) -> Result<()> {
         if let Some(folder) = self.path.parent() {
             fs::create_dir_all(folder)
                 .with_context(|| format!("cannot create {}", folder.display()))?;
@@ -90,9 +99,9 @@ impl Golden {
         let mut out = Output::create(&self.path, inputs)?;
         let written = if self.is_digest {
             let name = self.path.file_stem().unwrap_or_default().to_string_lossy();
-            writeln!(out, "{}  {name}", digest(rendering)?)
+            writeln!(out, "{}  {name}", digest(content)?)
         } else {
-            io::copy(&mut buffered(rendering.file()?), &mut out).map(drop)
+            io::copy(&mut buffered(content), &mut out).map(drop)
         };
         written.map_err(|cause| out.error(cause))?;
         Ok(out.finish()?)
@@ -103,8 +112,8 @@ fn buffered<R: io::Read>(file: R) -> BufReader<R> {
     BufReader::with_capacity(256 << 10, file)
 }
 
-fn digest(rendering: &Rendering) -> Result<String> {
-    let mut file = buffered(rendering.file()?);
+fn digest(content: File) -> Result<String> {
+    let mut file = buffered(content);
     let mut hash = Sha256::new();
     while let bytes @ [_, ..] = file.fill_buf()? {
         hash.update(bytes);
@@ -125,6 +134,19 @@ fn same_bytes(a: &File, b: &File) -> io::Result<bool> {
         a.consume(length);
         b.consume(length);
     }
+}
+
+/// The first line in which a `golden` text differs from the `rendered` one, in any line ends.
+fn first_wrong_line(golden: File, rendered: File) -> io::Result<Option<Failure>> {
+    let limit = 2 * rendered.metadata()?.len() + 1024;
+    let mut wanted = buffered(io::Read::take(golden, limit)).split(b'\n');
+    for (number, got) in (1u64..).zip(buffered(rendered).lines()) {
+        let got = got?;
+        if wanted.next().transpose()?.is_none_or(|line| line.trim_ascii() != got.as_bytes()) {
+            return Ok(Some(format!("line {number} differs; the rendering has \"{got}\"").into()));
+        }
+    }
+    Ok(wanted.next().map(|_| "it goes on past the rendering's end".into()))
 }
 
 fn first_wrong_word(golden: File, rendering: &Rendering) -> Result<Option<Failure>> {
