@@ -112,7 +112,7 @@ fn run(args: &Args) -> Result<bool> {
     let outcomes: Vec<Outcome> = numbers.into_par_iter().map(run_case).collect::<Result<_>>()?;
 
     for outcome in &outcomes {
-        if args.only.is_some() || args.misses && !outcome.misses().is_empty() {
+        if args.only.is_some() || args.misses && !outcome.is_perfect() {
             println!("{outcome}");
         }
     }

@@ -90,6 +90,11 @@ impl Outcome {
         self.is_clean && !self.findings.is_empty()
     }
 
+    /// True if nothing is wrong with the codes, and the messages describe every fault that shows.
+    pub fn is_perfect(&self) -> bool {
+        self.misses().is_empty() && self.showing.iter().all(|fault| self.describes(fault))
+    }
+
     /// What is wrong with the diagnosis.
     pub fn misses(&self) -> Vec<&'static str> {
         let is_faulty = !self.is_clean;

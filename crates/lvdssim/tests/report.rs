@@ -65,20 +65,9 @@ fn there_is_a_page_even_without_a_link_or_a_frame() {
 #[ignore = "needs chromium"]
 fn in_a_browser_the_pictures_zoom_to_the_first_wrong_pixel() {
     let folder = pages();
-    let click = "<script>addEventListener('load', () => document.getElementById('zoom-first').click())</script></body>";
-    let is_root = folder.tool("id", "-u").stdout.trim() == "0";
     for name in ["check.html", "compare.html"] {
-        folder.write("page.html", folder.text(name).replace("</body>", click));
-        let arguments = format!(
-            "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
-             --disable-component-update --disable-sync --user-data-dir=profile {} --dump-dom page.html",
-            if is_root { "--no-sandbox" } else { "" }
-        );
-        let page = folder
-            .tool("chromium", &arguments)
-            .exits(0)
-            .says("<output>0,0: differs</output>")
-            .stdout;
+        let page = folder.in_browser(name, "document.getElementById('zoom-first').click()");
+        let page = page.says("<output>0,0: differs</output>").stdout;
         assert_eq!((page.matches("<canvas").count(), page.contains("<i>")), (3, false));
     }
 }

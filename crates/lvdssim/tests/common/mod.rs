@@ -67,6 +67,21 @@ impl Folder {
         Run::of(self.command(program).args(split(arguments)))
     }
 
+    /// Opens the page `name` in Chromium, and runs `script` once it has loaded. The output is the
+    /// page's HTML after that.
+    pub fn in_browser(&self, name: &str, script: &str) -> Run {
+        let script =
+            format!("<script>addEventListener('load', () => {{ {script} }})</script></body>");
+        self.write("page.html", self.text(name).replace("</body>", &script));
+        let is_root = self.tool("id", "-u").stdout.trim() == "0";
+        let arguments = format!(
+            "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
+             --disable-component-update --disable-sync --user-data-dir=profile {} --dump-dom page.html",
+            if is_root { "--no-sandbox" } else { "" }
+        );
+        self.tool("chromium", &arguments).exits(0)
+    }
+
     /// Runs lvdssim with `input` on a pipe.
     pub fn pipe(&self, arguments: &str, input: &[u8]) -> Run {
         let (reader, mut writer) = std::io::pipe().unwrap();

@@ -22,6 +22,7 @@ type BitPlanes = Vec<Vec<u64>>;
 pub(crate) struct Likeness {
     places: Vec<(u32, u32)>,
     depth: u8,
+    colors: Vec<[u16; 3]>,
     /// The color bits that are not constant.
     sent: BitPlanes,
 }
@@ -43,13 +44,24 @@ impl Likeness {
             let ones: u32 = plane.iter().map(|levels| levels.count_ones()).sum();
             ones != 0 && ones as usize != places.len()
         });
-        Likeness { places, depth, sent }
+        let colors = places.iter().map(|&(x, y)| shown.pixel(x, y, depth)).collect();
+        Likeness { places, depth, colors, sent }
+    }
+
+    /// The number of sampled pixels.
+    pub fn samples(&self) -> u64 {
+        self.places.len() as u64
+    }
+
+    /// True if a picture has the color of every sampled pixel.
+    pub fn equals(&self, pixel: impl Fn(u32, u32) -> [u16; 3]) -> bool {
+        self.places.iter().zip(&self.colors).all(|(&(x, y), color)| pixel(x, y) == *color)
     }
 
     /// The number of sampled bits that a picture does not explain. `pixel(x, y)` gives its colors
     /// at the depth of the link.
     pub fn distance(&self, pixel: impl Fn(u32, u32) -> [u16; 3]) -> u64 {
-        let samples = self.places.len() as u64;
+        let samples = self.samples();
         let mut least = vec![u64::MAX; self.sent.len()];
         for shift in -MAX_SHIFT..=MAX_SHIFT {
             let shifted = |x: u32, y| pixel(x.saturating_add_signed(shift), y);

@@ -2,6 +2,7 @@
 
 pub(crate) mod likeness;
 
+use std::cell::LazyCell;
 use std::sync::Arc;
 
 use lvdssim_link::Picture;
@@ -80,7 +81,7 @@ impl<'a> ExpectedPictures<'a> {
             return FirstPicture::default();
         }
         let depth = reading.mapping.depth();
-        let likeness = std::cell::LazyCell::new(|| Likeness::new(reading, tape, frame));
+        let likeness = LazyCell::new(|| Likeness::new(reading, tape, frame));
         let mut distances = Vec::new();
         for index in 0..count {
             let uncropped = FirstPicture { index, crop: None };
@@ -88,15 +89,43 @@ impl<'a> ExpectedPictures<'a> {
             if is_shown(&picture) {
                 return uncropped;
             }
+            let mut nearest = (uncropped, likeness.distance(|x, y| picture.pixel(x, y, depth)));
             if has_wrong_size && let Ok(Some(whole)) = self.whole(depth, index) {
-                for crop in Crop::candidates(reading.size(frame), whole.size()) {
-                    let distance = likeness.distance(|x, y| crop.pixel(&whole, (x, y), depth));
-                    distances.push((FirstPicture { index, crop: Some(crop) }, distance));
+                let has_half_total = self.has_half_total(reading, frame);
+                let crops = Crop::candidates(reading.size(frame), whole.size(), has_half_total);
+                let whole = &*whole;
+                let pixels = |crop: Crop| move |x, y| crop.pixel(whole, (x, y), depth);
+                if let Some(&crop) = crops.iter().find(|&&crop| likeness.equals(pixels(crop))) {
+                    return FirstPicture { index, crop: Some(crop) };
                 }
+                let with_distance = |&crop: &Crop| {
+                    (FirstPicture { index, crop: Some(crop) }, likeness.distance(pixels(crop)))
+                };
+                let all = crops.iter().map(with_distance).chain([nearest]);
+                // Parts of a simple picture resemble each other, so a small difference is no evidence.
+                nearest = all
+                    .reduce(|usual @ (_, usual_distance), other @ (_, distance)| {
+                        if 2 * distance + likeness.samples() < usual_distance {
+                            other
+                        } else {
+                            usual
+                        }
+                    })
+                    .unwrap_or(nearest);
             }
-            distances.push((uncropped, likeness.distance(|x, y| picture.pixel(x, y, depth))));
+            distances.push(nearest);
         }
         likeness::nearest(&distances).unwrap_or_default()
+    }
+
+    /// True if the lines of `frame`, with their blanking, are shorter than the wanted width.
+    fn has_half_total(&self, reading: &Reading, frame: &Frame) -> bool {
+        let ([first, second, ..], Some(mode)) = (&frame.lines[..], self.options.wanted_mode())
+        else {
+            return false;
+        };
+        let pixels = (second.start - first.start) * reading.wiring.channels.count() as u64;
+        pixels < u64::from(mode.size().0)
     }
 
     /// The picture for the first complete frame, in the size of that `frame`.
@@ -134,7 +163,7 @@ impl<'a> ExpectedPictures<'a> {
         };
         let size = (reading.size(fragment).0, height);
         let depth = reading.mapping.depth();
-        let likeness = std::cell::LazyCell::new(|| Likeness::new(reading, tape, fragment));
+        let likeness = LazyCell::new(|| Likeness::new(reading, tape, fragment));
         let count = self.options.picture_count();
         let mut lines_at = |index: usize| -> Result<_, Error> {
             let whole = self.get(size, depth, index, index as u64)?;

@@ -72,8 +72,11 @@ impl Channel {
 
         let edge = if inverted { shape.high } else { 0.0 };
         let start = edge + WORD * ((usual - edge) / WORD).round();
-        let all_off = lanes.iter().all(|(_, delay)| (delay - start).abs() > SLIPPED);
-        let slip = if all_off { (usual - start).round() } else { 0.0 };
+        let off = lanes.iter().filter(|(_, delay)| (delay - start).abs() > SLIPPED).count();
+        let alike = lanes.iter().filter(|(_, delay)| (delay - usual).abs() < ALIGNED).count();
+        // A slip and one skewed lane are fewer faults than three lanes with the same skew.
+        let has_slipped = off == lanes.len() || off + 1 == lanes.len() && alike == off && off > 2;
+        let slip = if has_slipped { (usual - start).round() } else { 0.0 };
         for (_, delay) in &mut lanes {
             *delay -= start + slip;
         }

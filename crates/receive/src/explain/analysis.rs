@@ -64,10 +64,10 @@ pub(crate) fn analyze(
         faulty.as_ref().and_then(|faulty| faulty.diagnose(chooser, has_lanes, is_split));
     if is_split && let Some((faulty, diagnosis)) = faulty.as_ref().zip(diagnosis.as_mut()) {
         explanation.causes.extend(explain_remainder(faulty, diagnosis, chooser, has_lanes));
-        let has_right_size = !inputs.options.rejects_size(faulty.reading.size(&faulty.wrong.frame));
+        let size @ (width, height) = faulty.reading.size(&faulty.wrong.frame);
         // It is known which part of the picture halved lines carry, so other faults are real.
-        explanation.allows_for_size =
-            (has_halved_lines || has_right_size) && !diagnosis.pattern.is_unrelated();
+        explanation.allows_for_size = (has_halved_lines || !inputs.options.rejects_size(size))
+            && 4 * diagnosis.unexplained_pixels() < u64::from(width) * u64::from(height);
     }
     let rewired = inputs.pixels.and_then(|pixels| pixels.right_if_rewired.as_ref()).zip(reading);
     let slots = match (&mut diagnosis, rewired) {
@@ -131,12 +131,12 @@ fn explain_remainder(
                 .shown_by(&faulty.excerpt(broken.place)),
         );
     }
-    // Faults that explain less than half of the wrong pixels may fit by chance.
-    if 2 * diagnosis.unexplained_pixels() < faulty.wrong.wrong.pixels {
-        return None;
-    }
-    let finding = lossy::finding(faulty)?;
-    *diagnosis = Diagnosis { mismatch: None, slots: Vec::new(), ..faulty.diagnose(chooser, has_lanes, false)? };
+    let finding = lossy::finding(faulty, diagnosis)?;
+    *diagnosis = Diagnosis {
+        mismatch: None,
+        slots: Vec::new(),
+        ..faulty.diagnose(chooser, has_lanes, false)?
+    };
     diagnosis.pattern.dead = 0;
     Some(finding)
 }

@@ -5,6 +5,8 @@
 use lvdssim_link::Picture;
 use rustc_hash::FxHashSet;
 
+use super::causes::coloring::Depth;
+use super::diagnosis::Diagnosis;
 use super::frame::FaultyFrame;
 use crate::finding::{Code, Finding};
 
@@ -29,15 +31,29 @@ struct Sample {
 }
 
 /// The finding for a frame whose errors are small, have no common direction, and are all over the
-/// picture.
-pub(super) fn finding(faulty: &FaultyFrame) -> Option<Finding> {
+/// picture. There is none if `diagnosis` has convincing faults for most of the errors.
+pub(super) fn finding(faulty: &FaultyFrame, diagnosis: &Diagnosis) -> Option<Finding> {
     let wrong = faulty.wrong;
+    let is_mostly_explained = 2 * diagnosis.unexplained_pixels() < wrong.wrong.pixels;
+    // Saturated colors have equal bits, so they fit any narrow format and many bit faults.
+    let pattern = &diagnosis.pattern;
+    let may_fit_by_chance = pattern.groups.len() > 1
+        || matches!(pattern.encoding.coloring.depth, Depth::Truncated { repeats: true, .. });
+    if is_mostly_explained && !may_fit_by_chance {
+        return None;
+    }
     let depth = faulty.reading.mapping.depth();
     let shown = faulty.reading.picture(&wrong.tape, &wrong.frame);
     let samples = samples(&shown, &wrong.expected, wrong.frame.whole_lines().len() as u32, depth);
     let differing: Vec<&Sample> = samples.iter().filter(|one| one.shown != one.wanted).collect();
     let lines = FxHashSet::from_iter(differing.iter().map(|sample| sample.line)).len();
     if WRONG_DIVISOR * differing.len() <= samples.len() || 2 * lines <= shown.size().1 as usize {
+        return None;
+    }
+
+    let is_saturated = (0..3)
+        .all(|color| FxHashSet::from_iter(samples.iter().map(|one| one.shown[color])).len() <= 2);
+    if is_mostly_explained && !is_saturated {
         return None;
     }
 
@@ -56,7 +72,10 @@ pub(super) fn finding(faulty: &FaultyFrame) -> Option<Finding> {
     let deviation =
         |one: &Sample, color: usize| (f64::from(one.wanted[color]) - middle[color] / scale).abs();
     let contrast: f64 = mean(&all, &deviation).iter().sum();
-    if size > 3.0 * MAX_MEAN_ERROR || size > contrast {
+    if size > 3.0 * MAX_MEAN_ERROR
+        || size > contrast
+        || is_mostly_explained && 4.0 * size > contrast
+    {
         return None;
     }
 
@@ -70,11 +89,11 @@ pub(super) fn finding(faulty: &FaultyFrame) -> Option<Finding> {
     let has_fewer_colors = palette < colors(|one| one.shown);
     let how = if has_fewer_colors && has_fewer_bits(&samples, depth) {
         "has fewer bits per color than the frame".to_owned()
-    } else if !carries {
+    } else if !carries && !is_mostly_explained {
         return None;
     } else if has_fewer_colors && palette <= PALETTE {
         format!("has only {palette} colors, as if it had been saved with a palette")
-    } else if 2.0 * bias < size {
+    } else if 2.0 * bias < size || is_saturated {
         "differs as if it had been compressed with losses, as in JPEG, or scaled".to_owned()
     } else {
         return None;

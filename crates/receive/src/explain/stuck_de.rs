@@ -3,7 +3,8 @@
 //! | `lane-stuck` | Black | The lane that carries DE is stuck, so there are no lines | Check its serializer's reset, clock and connections |
 
 use super::analysis::{Analysis, explain_lanes};
-use super::causes::bit_faults::Kind;
+use super::causes::bit_faults::{Group, Kind};
+use super::causes::coloring::Depth;
 use super::diagnosis::Diagnosis;
 use super::frame::FaultyFrame;
 use crate::finding::{Code, Severity};
@@ -33,10 +34,15 @@ pub(super) fn analyze(
     unframed: &Unframed,
 ) -> Analysis {
     let chooser = chooser.with_wiring(&unframed.wiring);
-    let explained = Code::ALL.iter().filter(|code| !INDEPENDENT_OF_DE.contains(code));
+    let has_wrong_channels =
+        inputs.options.wanted_channels().is_some_and(|wanted| wanted != straight.channels);
+    let stays =
+        |code| INDEPENDENT_OF_DE.contains(&code) || code == Code::HActive && has_wrong_channels;
+    let explained = Code::ALL.iter().filter(|&&code| !stays(code));
     let mut explanation = Explanation {
         accounts_for: explained.map(|&code| (code, Severity::Error)).collect(),
-        ..Explanation::default()
+        allows_for_size: has_wrong_channels,
+        causes: Vec::new(),
     };
     let faulty =
         unframed.frame.as_ref().map(|(wrong, reading)| FaultyFrame::new(wrong, reading, 0));
@@ -48,7 +54,9 @@ pub(super) fn analyze(
         diagnosis.as_ref().map_or(chooser.wiring, |diagnosis| &diagnosis.pattern.wiring).clone();
     if let Some((faulty, diagnosis)) = faulty.as_ref().zip(diagnosis.as_ref()) {
         faulty.explain(inputs, diagnosis, &mut explanation);
-        explanation.causes.retain(|cause| cause.code != Code::PixelShift);
+        // A wrong guess would uncover blanking, and not the pixels of another line.
+        let wraps = diagnosis.wrap.is_some_and(|wrap| wrap.is_certain);
+        explanation.causes.retain(|cause| cause.code != Code::PixelShift || wraps);
     }
 
     let lanes = &inputs.facts.lanes;
@@ -76,12 +84,18 @@ pub(super) fn analyze(
     Analysis { explanation, wiring, mapping, lateness, slots: Vec::new() }
 }
 
-/// True if the diagnosis explains every pixel, and has at most one group of bit faults, in which
-/// the bits are stuck or one link clock late.
+/// True if the diagnosis explains every pixel with more than black, and has at most one group of
+/// bit faults, in which the bits are stuck or one link clock late, or two bits are exchanged.
 fn is_convincing(Diagnosis { pattern, mismatch, .. }: &Diagnosis) -> bool {
-    let clock = pattern.wiring.channels.count() as i64;
-    let is_simple = |kind| matches!(kind, Kind::Stuck(_)) || kind == Kind::Late(clock);
+    let channels = pattern.wiring.channels.count();
+    let is_simple = |group: &Group| match group.kind {
+        Kind::Stuck(_) => true,
+        Kind::Late(pixels) => pixels == channels as i64,
+        Kind::Crossed => group.faults.len() <= 2 * channels,
+        _ => false,
+    };
     mismatch.is_none()
+        && pattern.encoding.coloring.depth != Depth::Black
         && pattern.groups.len() <= 1
-        && pattern.groups.iter().all(|group| is_simple(group.kind))
+        && pattern.groups.iter().all(is_simple)
 }

@@ -18,7 +18,7 @@ pub(super) struct Wrap {
     /// The number of pixels by which the stream is late.
     late: i64,
     /// False if a pipeline delay could give the same columns.
-    is_certain: bool,
+    pub is_certain: bool,
 }
 
 impl Wrap {

@@ -14,8 +14,8 @@ pub(crate) struct Crop {
 
 impl Crop {
     /// The usual ways in which a frame of `size` is taken from a picture of the size `whole`, the
-    /// most usual first.
-    pub fn candidates(size: (u32, u32), whole: (u32, u32)) -> Vec<Crop> {
+    /// most usual first. `has_half_total` is true if the blanking is halved like the width.
+    pub fn candidates(size: (u32, u32), whole: (u32, u32), has_half_total: bool) -> Vec<Crop> {
         let ends = |part: u32, all: u32| [0, all as i32 - part as i32];
         let mut crops = Vec::new();
         for top in ends(size.1, whole.1) {
@@ -27,6 +27,9 @@ impl Crop {
             if 2 * size.0 == whole.0 {
                 crops.extend([0, 1].map(|left| Crop { left, top, skips_columns: true }));
             }
+        }
+        if has_half_total {
+            crops.sort_by_key(|crop| !crop.skips_columns);
         }
         crops
     }

@@ -146,6 +146,9 @@ impl Router<'_> {
             let inverted = has(lanes.constant[1], known.plane);
             let cost = LEFT_OUT * f32::from(is_read && !is_constant)
                 + cost::COMMON * f32::from(is_read && inverted);
+            if inverted && is_read && self.high_lanes(from) > 1 {
+                offer(dead(self.cost_of_stuck(from)));
+            }
             let route =
                 Route { inverted: inverted && is_read && self.evidence.is_mapping_known, ..known };
             offer(LaneChoice { route, is_dead: false, ..dead(cost) });
@@ -240,13 +243,29 @@ impl Router<'_> {
         !is_mapping_known || wiring.lane(at).1 < mapping.lanes()
     }
 
-    /// The cost of a stuck lane. If its whole channel is stuck, the lanes share the cost of one
-    /// fault.
+    /// The cost of a stuck lane. If its whole channel is stuck, or several lanes are always high,
+    /// the lanes share the cost of one fault.
     fn cost_of_stuck(&self, from: usize) -> f32 {
         let Evidence { wiring, lanes, .. } = *self.evidence;
-        let routes = &wiring.routes[wiring.lane(from).0 * wiring.lanes..][..wiring.lanes];
-        let channel: PinSet = pin_set(routes.iter().map(|route| route.plane));
-        let stuck_lanes = if channel & !lanes.all_constant() == 0 { wiring.lanes } else { 1 };
+        let stuck_lanes = if self.channel_of(from) & !lanes.all_constant() == 0 {
+            wiring.lanes
+        } else if has(lanes.constant[1], wiring.routes[from].plane) {
+            self.high_lanes(from)
+        } else {
+            1
+        };
         (cost::COMMON + cost::TIE) / stuck_lanes as f32
+    }
+
+    /// The number of lanes that are always high, in the channel of lane `at`.
+    fn high_lanes(&self, at: usize) -> usize {
+        (self.channel_of(at) & self.evidence.lanes.constant[1]).count_ones() as usize
+    }
+
+    /// The planes of the channel of lane `at`.
+    fn channel_of(&self, at: usize) -> PinSet {
+        let wiring = self.evidence.wiring;
+        let routes = &wiring.routes[wiring.lane(at).0 * wiring.lanes..][..wiring.lanes];
+        pin_set(routes.iter().map(|route| route.plane))
     }
 }

@@ -51,15 +51,19 @@ pub(super) fn find(
 ) -> Option<(BrokenStream, Diagnosis)> {
     let lines = faulty.wrong.frame.whole_lines().len();
     let sample_lines = (lines / 3).min(MAX_SAMPLE_LINES);
-    if whole.mismatch.is_none() || sample_lines == 0 {
+    // A shift down also fits a late lower part, because it hides the lines above that part.
+    let geometry = whole.pattern.encoding.geometry;
+    let may_hide_break = geometry.right != 0 && geometry.down() != 0;
+    if whole.mismatch.is_none() && !may_hide_break || sample_lines == 0 {
         return None;
     }
+    let has_whole_lines = !chooser.options.rejects_size(faulty.reading.size(&faulty.wrong.frame));
     let attempt = |pattern: &Pattern, keeps_shift: bool| {
-        let (broken, picture) = follow(faulty, pattern, keeps_shift)?;
+        let (broken, picture) = follow(faulty, pattern, keeps_shift, has_whole_lines)?;
         let rest =
             faulty.diagnose_against(&faulty.wrong.frame, &picture, chooser, has_lanes, true)?;
         let is_better = rest.cost() + COST < whole.cost()
-            && 2 * rest.unexplained_pixels() < whole.unexplained_pixels();
+            && 2 * rest.unexplained_pixels() <= whole.unexplained_pixels();
         is_better.then_some((broken, rest))
     };
     let sample = |first: usize| {
@@ -67,17 +71,23 @@ pub(super) fn find(
         let diagnosis = faulty.diagnose_against(&frame, &picture, chooser, has_lanes, true)?;
         Some(diagnosis.pattern).filter(|pattern| !pattern.is_unrelated())
     };
-    // Before the first break, any shift is another fault. After it, the shift is the break's.
     let top = sample(0);
-    let mut best = top.as_ref().and_then(|top| attempt(top, true));
-    let others: [&dyn Fn() -> Option<Pattern>; 2] =
-        [&|| Some(whole.pattern.clone()), &|| sample(lines - sample_lines)];
-    for other in others {
+    // This saves the time of a search in a frame that is simply another picture.
+    let has_related_part = top.is_some() || whole.unexplained_pixels() < faulty.wrong.wrong.pixels;
+    let mut best: Option<(BrokenStream, Diagnosis)> = None;
+    // A shift in a pattern is usually the effect of a break. At the top, it may be another fault.
+    let candidates: [(&dyn Fn() -> Option<Pattern>, bool); 4] = [
+        (&|| top.clone(), false),
+        (&|| has_related_part.then(|| whole.pattern.clone()), false),
+        (&|| has_related_part.then(|| sample(lines - sample_lines))?, false),
+        (&|| top.clone().filter(|top| top.encoding.geometry.right != 0), true),
+    ];
+    for (pattern, keeps_shift) in candidates {
+        let found = pattern().and_then(|pattern| attempt(&pattern, keeps_shift));
+        best = best.into_iter().chain(found).min_by(|(_, a), (_, b)| a.cost().total_cmp(&b.cost()));
         if best.as_ref().is_some_and(|(_, rest)| rest.mismatch.is_none()) {
             break;
         }
-        let found = other().and_then(|pattern| attempt(&pattern, false));
-        best = best.into_iter().chain(found).min_by(|(_, a), (_, b)| a.cost().total_cmp(&b.cost()));
     }
     best
 }
@@ -88,6 +98,7 @@ fn follow(
     faulty: &FaultyFrame,
     pattern: &Pattern,
     keeps_shift: bool,
+    has_whole_lines: bool,
 ) -> Option<(BrokenStream, Picture)> {
     let expected = &faulty.wrong.expected;
     let (width, height) = expected.size();
@@ -103,7 +114,7 @@ fn follow(
     }
     let sent = recover(faulty, pattern, keeps_shift);
     let Walk { breaks, pixels, .. } =
-        Stream { sent: &sent, wanted: &wanted, width: width as usize }.walk()?;
+        Stream { sent: &sent, wanted: &wanted, width: width as usize, has_whole_lines }.walk()?;
     let picture = Picture::from_fn_10(width, height, |x, y| {
         let (x, y) = oriented(x, y);
         let at = y as usize * width as usize + x as usize;

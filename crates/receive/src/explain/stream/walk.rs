@@ -64,6 +64,9 @@ pub(super) struct Stream<'a> {
     pub sent: &'a [Pixel],
     pub wanted: &'a [u32],
     pub width: usize,
+    /// False if the frame has only a part of each line, so that a pixel from another line is not in
+    /// `wanted`.
+    pub has_whole_lines: bool,
 }
 
 impl Stream<'_> {
@@ -101,7 +104,9 @@ impl Stream<'_> {
 
     /// The pixel of the picture that a stream that is `late` has at position `at`.
     fn source(&self, at: usize, late: i64) -> Option<u32> {
-        self.wanted.get(usize::try_from(at as i64 - late).ok()?).copied()
+        let from = usize::try_from(at as i64 - late).ok()?;
+        let is_known = self.has_whole_lines || from / self.width == at / self.width;
+        if is_known { self.wanted.get(from).copied() } else { None }
     }
 
     fn matches(&self, at: usize, late: i64) -> bool {
