@@ -85,6 +85,16 @@ impl Bench {
         Ok(Cost { seconds, megabytes: kibibytes * 1024.0 / 1e6 })
     }
 
+    /// The seconds that the `image` crate takes to decode the pictures in the input `folder`.
+    pub fn decode(&self, folder: &str) -> Result<f64> {
+        let entries = fs::read_dir(self.need(folder)?)?;
+        let start = Instant::now();
+        for entry in entries {
+            image::open(entry?.path())?;
+        }
+        Ok(start.elapsed().as_secs_f64())
+    }
+
     /// Creates the input file `name` if it does not exist, and returns its path.
     pub fn need(&self, name: &str) -> Result<PathBuf> {
         let path = self.path(name);

@@ -16,10 +16,10 @@ pub fn make(bench: &Bench, name: &str) -> Result<()> {
     let run = |work: &str| bench.measure(work).map(drop);
     let render = |flags: &str| run(&format!("RENDER @noise.png {flags} -o {name}"));
     match name {
-        "noise.png" => {
-            let picture = Frame::noise(0).picture;
-            let (width, height) = picture.size();
-            Ok(image::save_buffer(path, picture.rgb8(), width, height, image::ColorType::Rgb8)?)
+        "noise.png" => noise(0, &path),
+        "thirty" => {
+            std::fs::create_dir(&path)?;
+            (0..30).try_for_each(|seed| noise(seed, &path.join(format!("{seed}.png"))))
         }
         "thirty.rgb" => write(&path, |out| {
             (0..30).try_for_each(|seed| Ok(out.write_all(Frame::noise(seed).picture.rgb8())?))
@@ -55,6 +55,8 @@ pub fn make(bench: &Bench, name: &str) -> Result<()> {
         "50000.vcd" => write(&path, |out| busy_design(50_000, out)),
         "pins.vcd" | "pins.fst" => render("--frames 1"),
         "ten.vcd" => render("--frames 10"),
+        "equal.vcd" => render("--frames 30"),
+        "different.vcd" => run("RENDER @thirty -o different.vcd"),
         "verilator.fst" => run("vcd2fst @verilator.vcd verilator.fst"),
         "ten.fst" => run("vcd2fst @ten.vcd ten.fst"),
         "miswired.vcd" => {
@@ -71,6 +73,12 @@ pub fn make(bench: &Bench, name: &str) -> Result<()> {
         "load.py" => Ok(std::fs::write(path, scope::LOAD)?),
         _ => bail!("there is no such input"),
     }
+}
+
+fn noise(seed: u64, path: &Path) -> Result<()> {
+    let picture = Frame::noise(seed).picture;
+    let (width, height) = picture.size();
+    Ok(image::save_buffer(path, picture.rgb8(), width, height, image::ColorType::Rgb8)?)
 }
 
 fn write(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {

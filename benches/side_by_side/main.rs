@@ -6,7 +6,7 @@
 //! ```
 //!
 //! It needs Verilator, GTKWave's `vcd2fst`, GNU `time`, `wavediff` (`cargo install --locked
-//! wavetools`), a `python3` with pandas, and 4 GB in the temporary folder. The cocotb rows also
+//! wavetools`), a `python3` with pandas, and 12 GB in the temporary folder. The cocotb rows also
 //! need the Python packages cocotb and lvdssim, Icarus, and a recent Verilator, whose folder
 //! `NEW_VERILATOR` may name.
 
@@ -110,7 +110,9 @@ fn backends() -> Vec<Backend> {
 
 fn side_by_side(bench: &Bench, row: &Row, our_work: &str, runs: usize) -> Result<(String, bool)> {
     let (mut ours, mut theirs): (Vec<Cost>, Vec<Cost>) = Default::default();
+    let mut decoding = Vec::new();
     for _ in 0..runs {
+        decoding.push(row.decodes.map_or(Ok(0.0), |folder| bench.decode(folder))?);
         for (costs, work) in [(&mut ours, our_work), (&mut theirs, row.peer.work)] {
             if costs.first().is_none_or(|cost| cost.seconds < SLOW_SECONDS)
                 || row.simulates && costs.len() < SLOW_RUNS
@@ -121,7 +123,8 @@ fn side_by_side(bench: &Bench, row: &Row, our_work: &str, runs: usize) -> Result
     }
     let seconds = |costs: &[Cost]| median(costs.iter().map(|cost| cost.seconds));
     let memory = ours.iter().map(|cost| cost.megabytes).fold(0.0, f64::max);
-    let times = [seconds(&ours) / f64::from(row.frames), seconds(&theirs)];
+    let our_seconds = seconds(&ours) - median(decoding.into_iter());
+    let times = [our_seconds / f64::from(row.frames), seconds(&theirs)];
     let (cells, met) = cells(times, &format!("{memory:.0} MB"), row.peer.name, row.target);
     let is_limited = !row.simulates && !matches!(row.target, Target::None);
     Ok((cells, met && (memory <= MEMORY_TARGET || !is_limited)))

@@ -27,10 +27,12 @@ pub struct Row {
     pub target: Target,
     /// True if `ours` includes a simulator, so that the memory target does not apply.
     pub simulates: bool,
+    /// A folder of pictures that only `ours` reads. The time to decode them is taken off its time.
+    pub decodes: Option<&'static str>,
 }
 
 const fn row(name: &'static str, ours: Work, peer: Peer, target: Target) -> Row {
-    Row { name, ours, frames: 1, peer, target, simulates: false }
+    Row { name, ours, frames: 1, peer, target, simulates: false, decodes: None }
 }
 
 /// A row that renders thirty frames to the null device, compared with Verilator's eight pins.
@@ -117,6 +119,10 @@ pub const ROWS: &[Row] = &[
         "FAILING check @slipped.vcd --panel B140RTN02 --expect @noise.png"),
     diagnosis("Diagnosing a frame of another picture",
         "FAILING check @other.vcd --panel B140RTN02 --expect @noise.png"),
+    Row { decodes: Some("thirty"), ..row("`check` of 30 different frames, less the time to decode their pictures",
+        "lvdssim check @different.vcd --panel B140RTN02 --expect @thirty",
+        Peer { name: "the check of 30 equal frames",
+               work: "lvdssim check @equal.vcd --panel B140RTN02 --expect @noise.png --all-frames" }, Target::AtMost(1.2)) },
     row("`eye` on a CSV of one pair, 10 million samples each", "lvdssim eye @pair.csv --panel B140RTN02",
         pandas("python3 @load.py @pair.csv"), Target::Faster(1.0)),
     row("`eye` on a CSV of four lanes, 10 million samples each", "lvdssim eye @link.csv --panel B140RTN02",

@@ -225,3 +225,16 @@ def test_the_command_is_installed():
     refused = command("check", "nothing.vcd")
     assert (refused.returncode, refused.stdout) == (2, "")
     assert "nothing.vcd" in refused.stderr
+
+
+def test_a_list_or_a_folder_is_a_sequence_of_expected_pictures():
+    pictures = [picture(seed) for seed in range(4)]
+    Path("frames").mkdir()
+    for number, one in enumerate(pictures):
+        Image.fromarray(one).save(f"frames/{number * 5}.png")
+    for order, wanted in [("0123", []), ("013", ["frame-dropped"]), ("01123", ["frame-repeated"])]:
+        sent = np.concatenate([words(pictures[int(index)]) for index in order])
+        for expect in (pictures, np.stack(pictures), Path("frames")):
+            report = lvdssim.check(sent, expect=expect, strict=True, **LINK)
+            assert [found.code for found in report.findings] == wanted
+            assert bool(report) != bool(wanted)

@@ -46,8 +46,9 @@ module lvdssim_player #(
     // Plays a file to its end. One call may follow another with no gap.
     task play(input [8*240-1:0] name);
         begin
-            path      = name;
-            requested = requested > 0 ? requested + 1 : 1;
+            path = name;
+            if (requested > 0) requested = requested + 1;
+            else requested = 1;
             wait (finished === requested);
         end
     endtask

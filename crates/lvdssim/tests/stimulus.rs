@@ -12,8 +12,8 @@ fn edges(folder: &Folder, file: &str, name: &str) -> Vec<(u64, vcd::Value)> {
     let bytes = folder.read(file);
     let mut parser = vcd::Parser::new(&bytes[..]);
     let header = parser.parse_header().unwrap();
-    let code =
-        ["lvds", "tb"].iter().find_map(|scope| header.find_var(&[scope, name])).unwrap().code;
+    let paths: [&[&str]; 3] = [&["lvds", name], &["tb", name], &["TOP", "tb", name]];
+    let code = paths.iter().find_map(|path| header.find_var(path)).unwrap().code;
     let mut time = 0;
     let mut edges: Vec<(u64, vcd::Value)> = Vec::new();
     for command in parser {

@@ -60,7 +60,7 @@ fn color_faults_are_named() {
             design,
             |x, y| [0, 1, 2].map(|at| byte(96 * y + 3 * x + at + 16)),
             &["color-order", "pixel-shift"],
-            "5 pixels to the left",
+            "stream is 5 pixels early",
         );
         assert_sending(
             design,
@@ -194,7 +194,7 @@ fn lines_of_one_color_each_show_a_shift_only_at_their_ends() {
         &design,
         |x, y| [1023, 16 * (y + (x + 1) / 32) as u16, 0],
         &["pixel-shift"],
-        "1 pixel to the left",
+        "stream is 1 pixel early",
     );
     let design = Design { pixel: |_, y| noise(0, y), down: [24, 2, 2, 3], ..design };
     fn green_late(x: u32, y: u32) -> [u16; 3] {

@@ -209,6 +209,30 @@ async def a_monitor_may_start_within_a_frame(dut):
 
 
 @cocotb.test()
+@cocotb.parametrize(way=["player_probe", "handles_handles"], order=["0123", "013"])
+async def a_monitor_follows_a_sequence(dut, way, order):
+    await wait_for_idle()
+    driver, monitor = driver_and_monitor(dut, way, expect=[picture(seed) for seed in range(4)])
+    await driver.send([picture(int(seed)) for seed in order])
+    await driver.wait()
+    assert codes(monitor.stop()) == ([] if order == "0123" else ["frame-dropped"])
+
+
+@cocotb.test()
+@cocotb.parametrize(way=["player_probe", "handles_probe"])
+async def the_driver_sends_jitter_and_spread(dut, way):
+    await wait_for_idle()
+    driver, monitor = driver_and_monitor(dut, way, expect=picture(), all_frames=True, strict=True)
+    await driver.send(picture(), frames=6, jitter="100ps", spread="2%@100kHz")
+    await driver.wait()
+    report = monitor.stop()
+    report.assert_ok()
+    assert report.json["link"]["spread_percent"] == pytest.approx(2, rel=0.15)
+    assert report.json["link"]["spread_hz"] == pytest.approx(100e3, rel=0.05)
+    assert all(lane["latest_ps"] - lane["earliest_ps"] > 150 for lane in report.json["lanes"])
+
+
+@cocotb.test()
 async def wrong_handles_say_what_was_wanted(dut):
     pins, pixels = {"clock": dut.clk, **LINK}, {"clock": dut.word_clk, "de": dut.de}
     for call, kind, wanted in [
