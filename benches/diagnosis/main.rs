@@ -73,6 +73,10 @@ struct Args {
     #[arg(long)]
     no_expect: bool,
 
+    /// Exit with 0 if the targets are met with twins counted as right. The table is the same
+    #[arg(long)]
+    credit_twins: bool,
+
     /// Print each case that was not diagnosed perfectly
     #[arg(long)]
     misses: bool,
@@ -118,7 +122,7 @@ fn run(args: &Args) -> Result<bool> {
     }
     let with = if expect { "with" } else { "without" };
     println!("{} cases of seed {}, {with} --expect. {photos}.\n", outcomes.len(), args.seed);
-    let targets_met = tables::print_totals(&outcomes, expect);
+    let targets_met = tables::print_totals(&outcomes, expect, args.credit_twins);
     if args.only.is_none() {
         tables::print_breakdowns(&outcomes);
     }

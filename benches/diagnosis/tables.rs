@@ -68,7 +68,8 @@ impl fmt::Display for Share {
 }
 
 /// Returns true if all targets are met. Without `expect`, only false alarms have a target.
-pub fn print_totals(outcomes: &[Outcome], expect: bool) -> bool {
+/// With `credits_twins`, a target that is missed only because of twins counts as met.
+pub fn print_totals(outcomes: &[Outcome], expect: bool, credits_twins: bool) -> bool {
     let (clean, faulty): (Vec<_>, Vec<_>) = outcomes.iter().partition(|outcome| outcome.is_clean);
     let share = |counts: fn(&Outcome) -> bool, of_twin: bool| {
         [
@@ -92,13 +93,14 @@ pub fn print_totals(outcomes: &[Outcome], expect: bool) -> bool {
     let mut all_met = true;
     for (name, [share, lenient], target, has_target) in rows {
         let is_missed = has_target && !target.is_met(share);
+        let target_with_twins_met = target.is_met(lenient);
         let target = if has_target { target.to_string() } else { String::new() };
         let missed = if is_missed { ", **missed**" } else { "" };
         println!(
             "| {name} | {} of {} | {share} | {target}{missed} | {lenient} |",
             share.count, share.of
         );
-        all_met &= !is_missed;
+        all_met &= !is_missed || credits_twins && target_with_twins_met;
     }
     all_met
 }

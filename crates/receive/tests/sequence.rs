@@ -115,6 +115,7 @@ fn a_design_that_is_stuck_fails() {
 fn a_late_start_passes_only_if_start_up_had_time_for_the_earlier_pictures() {
     assert_order("abcd", "cd", &["frame-dropped?"], "start-up was too short for 2 earlier");
     assert_order("aabc", "abc", &["frame-dropped?"], "frame 0 shows picture 1");
+    assert_order("ab", "b", &["frame-dropped?"], "frame 0 shows picture 1");
 
     let design = Design::default();
     let late = dump(&design, "abcd").with(|dump| {

@@ -22,6 +22,8 @@ const PALETTE: usize = 256;
 const MIN_LEVELS: usize = 8;
 /// The number of low bits in which faults of the wiring give only small errors.
 const LOW_BITS: u8 = 3;
+/// With more kinds of bit fault than this, almost any frame with few colors can be explained.
+const MAX_CONVINCING_GROUPS: usize = 2;
 
 /// A sampled pixel at the depth of the link.
 struct Sample {
@@ -34,9 +36,10 @@ struct Sample {
 /// picture. There is none if `diagnosis` has convincing faults for most of the errors.
 pub(super) fn finding(faulty: &FaultyFrame, diagnosis: &Diagnosis) -> Option<Finding> {
     let wrong = faulty.wrong;
-    let is_mostly_explained = 2 * diagnosis.unexplained_pixels() < wrong.wrong.pixels;
-    // Saturated colors have equal bits, so they fit any narrow format and many bit faults.
     let pattern = &diagnosis.pattern;
+    let is_mostly_explained = 2 * diagnosis.unexplained_pixels() < wrong.wrong.pixels
+        && pattern.groups.len() <= MAX_CONVINCING_GROUPS;
+    // Saturated colors have equal bits, so they fit any narrow format and many bit faults.
     let may_fit_by_chance = pattern.groups.len() > 1
         || matches!(pattern.encoding.coloring.depth, Depth::Truncated { repeats: true, .. });
     if is_mostly_explained && !may_fit_by_chance {

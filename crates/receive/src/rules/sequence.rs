@@ -82,7 +82,10 @@ fn frames_in_start_up(inputs: &Inputs, sequence: &Sequence, start: &Occurrence) 
     inputs.names.pins.filter(|pins| pins.time == Timebase::True)?;
     let facts = inputs.facts.first_mode();
     let words = start.excerpt.time?.0 as f64 * facts.clock.rate?.0 as f64 / 1e12;
-    let period = facts.frame_total().unwrap_or(sequence.active_words).max(1) as f64;
+    let Some(period) = facts.frame_total().map(|total| total.max(1) as f64) else {
+        // A single frame does not show how long its blanking is, so only whole frames count.
+        return Some(words as u64 / sequence.active_words.max(1));
+    };
     let blanking = period - sequence.active_words as f64;
     Some(((words - blanking).round() / period).ceil() as u64)
 }

@@ -73,7 +73,8 @@ pub(super) fn find(
     };
     let top = sample(0);
     // This saves the time of a search in a frame that is simply another picture.
-    let has_related_part = top.is_some() || whole.unexplained_pixels() < faulty.wrong.wrong.pixels;
+    let has_related_part =
+        top.is_some() || !whole.pattern.is_unrelated() || faulty.wrong.wrong.first != (0, 0);
     let mut best: Option<(BrokenStream, Diagnosis)> = None;
     // A shift in a pattern is usually the effect of a break. At the top, it may be another fault.
     let candidates: [(&dyn Fn() -> Option<Pattern>, bool); 4] = [

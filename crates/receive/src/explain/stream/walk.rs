@@ -128,6 +128,9 @@ impl Stream<'_> {
         candidates
             .extend(gaps.clone().map(|gap| candidate(gap, Filler::Arbitrary, late + gap as i64)));
         candidates.extend(gaps.map(|gap| candidate(0, Filler::Arbitrary, late - gap as i64)));
+        // A large delay leaves too few pixels of a partial line to compare, so anything would fit.
+        let max_late = if self.has_whole_lines { u64::MAX } else { self.width as u64 / 2 };
+        candidates.retain(|candidate| candidate.late[1].unsigned_abs() <= max_late);
 
         let limit = self.sent.len().min(at + run + WINDOW_LINES * self.width);
         let end = |candidate: &Break| {
