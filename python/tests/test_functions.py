@@ -233,7 +233,7 @@ def test_a_list_or_a_folder_is_a_sequence_of_expected_pictures():
     for number, one in enumerate(pictures):
         Image.fromarray(one).save(f"frames/{number * 5}.png")
     for order, wanted in [("0123", []), ("013", ["frame-dropped"]), ("01123", ["frame-repeated"])]:
-        sent = np.concatenate([words(pictures[int(index)]) for index in order])
+        sent = np.concatenate([words(pictures[int(index)]) for index in order]).astype(np.uint8)
         for expect in (pictures, np.stack(pictures), Path("frames")):
             report = lvdssim.check(sent, expect=expect, strict=True, **LINK)
             assert [found.code for found in report.findings] == wanted

@@ -33,7 +33,8 @@ fn a_clean_waveform_passes_and_is_measured() {
     );
     assert_eq!(
         report["link"],
-        json!({"tap": "pins", "channels": 2, "lanes": 4, "mapping": "vesa-24", "clock_hz": 50_000_000})
+        json!({"tap": "pins", "channels": 2, "lanes": 4, "mapping": "vesa-24", "clock_hz": 50_000_000,
+               "spread_percent": null, "spread_hz": null})
     );
     let timing =
         ["h_active", "h_total", "v_active", "v_total"].map(|key| report["timing"][key].clone());
@@ -61,6 +62,10 @@ fn every_injected_fault_is_named_and_nothing_else() {
         Code::SeveralLinks,
         Code::UnclearStage,
         Code::Assumption,
+        // These need a sequence of pictures.
+        Code::FrameDropped,
+        Code::FrameRepeated,
+        Code::Tearing,
     ];
     for code in Code::ALL.iter().filter(|code| !others.contains(code)) {
         let folder = rendered(&format!("{DUAL} --inject {code}"));

@@ -72,7 +72,8 @@ fn the_report_has_the_picture_as_seen_if_the_colors_are_known() {
     ] {
         folder.run(&format!("check a.vcd {flags} --report a.html")).exits(0);
         let page = folder.text("a.html");
-        assert_eq!((page.matches("<img ").count(), page.contains("As seen")), (pictures, has_it));
+        let panes = page.matches("<div class=\"view\"").count();
+        assert_eq!((panes, page.contains("As seen")), (pictures, has_it));
     }
 }
 

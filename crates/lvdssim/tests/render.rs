@@ -232,6 +232,10 @@ fn every_finding_of_the_link_can_be_injected() {
         Code::SeveralLinks,
         Code::UnclearStage,
         Code::Assumption,
+        // These need a sequence of pictures.
+        Code::FrameDropped,
+        Code::FrameRepeated,
+        Code::Tearing,
     ];
     let findings = Code::ALL.iter().filter(|code| !not_injectable.contains(code));
     let mut codes: Vec<&str> = findings.map(|code| code.name()).collect();

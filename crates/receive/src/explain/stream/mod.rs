@@ -68,19 +68,28 @@ pub(super) fn find(
     };
     let sample = |first: usize| {
         let (frame, picture) = faulty.band(first..first + sample_lines);
-        let diagnosis = faulty.diagnose_against(&frame, &picture, chooser, has_lanes, true)?;
-        Some(diagnosis.pattern).filter(|pattern| !pattern.is_unrelated())
+        faulty.diagnose_against(&frame, &picture, chooser, has_lanes, true)
     };
+    let related = |diagnosis: Diagnosis| Some(diagnosis.pattern).filter(|one| !one.is_unrelated());
     let top = sample(0);
     // This saves the time of a search in a frame that is simply another picture.
-    let has_related_part =
-        top.is_some() || !whole.pattern.is_unrelated() || faulty.wrong.wrong.first != (0, 0);
+    let (width, _) = faulty.reading.size(&faulty.wrong.frame);
+    let explains_some = |diagnosis: &Diagnosis, lines: usize| {
+        10 * diagnosis.unexplained_pixels() < 9 * u64::from(width) * lines as u64
+    };
+    if faulty.wrong.wrong.first == (0, 0)
+        && !explains_some(whole, lines)
+        && !top.as_ref().is_some_and(|top| explains_some(top, sample_lines))
+    {
+        return None;
+    }
+    let top = top.and_then(related);
     let mut best: Option<(BrokenStream, Diagnosis)> = None;
     // A shift in a pattern is usually the effect of a break. At the top, it may be another fault.
     let candidates: [(&dyn Fn() -> Option<Pattern>, bool); 4] = [
         (&|| top.clone(), false),
-        (&|| has_related_part.then(|| whole.pattern.clone()), false),
-        (&|| has_related_part.then(|| sample(lines - sample_lines))?, false),
+        (&|| Some(whole.pattern.clone()), false),
+        (&|| sample(lines - sample_lines).and_then(related), false),
         (&|| top.clone().filter(|top| top.encoding.geometry.right != 0), true),
     ];
     for (pattern, keeps_shift) in candidates {
