@@ -22,8 +22,8 @@ const PALETTE: usize = 256;
 const MIN_LEVELS: usize = 8;
 /// The number of low bits in which faults of the wiring give only small errors.
 const LOW_BITS: u8 = 3;
-/// With more kinds of bit fault than this, almost any frame with few colors can be explained.
-const MAX_CONVINCING_GROUPS: usize = 2;
+/// Three kinds of bit fault can explain almost any frame that has at most this many colors.
+const FEW_COLORS: usize = 16;
 
 /// A sampled pixel at the depth of the link.
 struct Sample {
@@ -37,8 +37,7 @@ struct Sample {
 pub(super) fn finding(faulty: &FaultyFrame, diagnosis: &Diagnosis) -> Option<Finding> {
     let wrong = faulty.wrong;
     let pattern = &diagnosis.pattern;
-    let is_mostly_explained = 2 * diagnosis.unexplained_pixels() < wrong.wrong.pixels
-        && pattern.groups.len() <= MAX_CONVINCING_GROUPS;
+    let is_mostly_explained = 2 * diagnosis.unexplained_pixels() < wrong.wrong.pixels;
     // Saturated colors have equal bits, so they fit any narrow format and many bit faults.
     let may_fit_by_chance = pattern.groups.len() > 1
         || matches!(pattern.encoding.coloring.depth, Depth::Truncated { repeats: true, .. });
@@ -54,6 +53,10 @@ pub(super) fn finding(faulty: &FaultyFrame, diagnosis: &Diagnosis) -> Option<Fin
         return None;
     }
 
+    let colors =
+        |pixel: fn(&Sample) -> [u16; 3]| FxHashSet::from_iter(samples.iter().map(pixel)).len();
+    let is_mostly_explained =
+        is_mostly_explained && (pattern.groups.len() < 3 || colors(|one| one.shown) > FEW_COLORS);
     let is_saturated = (0..3)
         .all(|color| FxHashSet::from_iter(samples.iter().map(|one| one.shown[color])).len() <= 2);
     if is_mostly_explained && !is_saturated {
@@ -86,8 +89,6 @@ pub(super) fn finding(faulty: &FaultyFrame, diagnosis: &Diagnosis) -> Option<Fin
     let carries = differing.iter().any(|one| {
         (0..3).any(|color| (one.shown[color] ^ one.wanted[color]) >> LOW_BITS.min(depth - 4) != 0)
     });
-    let colors =
-        |pixel: fn(&Sample) -> [u16; 3]| FxHashSet::from_iter(samples.iter().map(pixel)).len();
     let palette = colors(|one| one.wanted);
     let has_fewer_colors = palette < colors(|one| one.shown);
     let how = if has_fewer_colors && has_fewer_bits(&samples, depth) {
