@@ -62,6 +62,7 @@ fn every_injected_fault_is_named_and_nothing_else() {
         Code::SeveralLinks,
         Code::UnclearStage,
         Code::Assumption,
+        Code::Race,
         // These need a sequence of pictures.
         Code::FrameDropped,
         Code::FrameRepeated,

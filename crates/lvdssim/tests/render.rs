@@ -232,6 +232,7 @@ fn every_finding_of_the_link_can_be_injected() {
         Code::SeveralLinks,
         Code::UnclearStage,
         Code::Assumption,
+        Code::Race,
         // These need a sequence of pictures.
         Code::FrameDropped,
         Code::FrameRepeated,

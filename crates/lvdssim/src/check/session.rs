@@ -33,7 +33,9 @@ impl OutputPaths {
     /// Fails if one of these files, or the caller's `other` file, is one of `inputs` or would
     /// replace another output.
     pub fn validate(&self, other: Option<&Path>, inputs: &[PathBuf]) -> Result<()> {
-        let save_file = self.view.as_ref().map(|view| view.with_extension("gtkw"));
+        // A view that is itself named `.gtkw` is refused later, for its format.
+        let mut save_file = self.view.as_ref().map(|view| view.with_extension("gtkw"));
+        save_file.take_if(|path| self.view.as_ref() == Some(path));
         let views = [&self.view, &save_file].into_iter().filter_map(Option::as_deref);
         let mut places = Vec::new();
         for path in self.streams().chain(views).chain(other) {

@@ -25,13 +25,18 @@ fn folder() -> Folder {
     for entry in designs().read_dir().unwrap().map(Result::unwrap) {
         folder.write(entry.file_name().to_str().unwrap(), std::fs::read(entry.path()).unwrap());
     }
+    folder.write("want.ppm", picture(0));
+    folder
+}
+
+/// The picture of `designs/picture.v` as a PPM file, with `extra_red` added to each pixel's red.
+fn picture(extra_red: u8) -> Vec<u8> {
     let mut picture = b"P6 32 8 255\n".to_vec();
     for (x, y) in (0..8u8).flat_map(|y| (0..32u8).map(move |x| (x, y))) {
-        let colors = [2 * x + y, x ^ (9 * y), (9 * y).wrapping_sub(x)];
+        let colors = [2 * x + y + extra_red, x ^ (9 * y), (9 * y).wrapping_sub(x)];
         picture.extend(colors.map(|color| color << 2));
     }
-    folder.write("want.ppm", picture);
-    folder
+    picture
 }
 
 /// Runs `sim` with a cache inside `folder`.

@@ -179,3 +179,26 @@ fn the_ports_of_a_cell_are_no_link_in_the_user_s_own_bench() {
         run("--clock clock_pad.O --lanes pad0.O,pad1.O,pad2.O").exits(2).says("clock_pad.O");
     }
 }
+
+#[test]
+#[ignore = "needs iverilog"]
+fn a_design_that_animates_is_held_to_each_picture_of_a_sequence() {
+    let folder = folder();
+    let mut arguments =
+        format!("plain.v picture.v --drive clk=350MHz --simulator icarus {LINK} --strict");
+    for frame in 0..4 {
+        folder.write(&format!("{frame}.ppm"), picture(frame));
+        arguments += &format!(" --expect {frame}.ppm");
+    }
+    bare_sim(&folder, &arguments).exits(1).says("frame-repeated");
+
+    let counter = "reg [5:0] x, y;
+        reg [1:0] frame;
+        always @(posedge clk) if (x == 47 && y == 13) frame <= frame + 2'd1;";
+    edit(&folder, "picture.v", "reg [5:0] x, y;", counter);
+    edit(&folder, "picture.v", "red = x", "red = frame + x");
+    bare_sim(&folder, &arguments).exits(0).says("all 4 expected pictures in order");
+
+    edit(&folder, "picture.v", "frame + 2'd1", "frame + 2'd2");
+    bare_sim(&folder, &arguments).exits(1).says("frame-dropped");
+}

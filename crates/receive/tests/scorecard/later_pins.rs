@@ -200,3 +200,22 @@ fn an_idle_header_and_idle_pairs_beside_pins_that_float() {
         correct(bench, "tb.dut.word0")
     });
 }
+
+#[test]
+fn an_inner_copy_in_which_a_lane_of_flat_color_looks_like_a_clock() {
+    score(|design, _| {
+        // Lane 3 has the two high bits of each color.
+        design.pixel = |x, y| {
+            let [red, green, blue] = noise(x, y).map(|color| color & 0xff);
+            [red | 0x200, green | 0x300, blue | 0x100]
+        };
+        let mut dump = design.dump();
+        dump.wires[4].slots = b"0011110".repeat(dump.wires[4].slots.len() / 7);
+        let inner = "tb.dut.clkout tb.dut.q[0] tb.dut.q[1] tb.dut.q[2] tb.dut.q[3]";
+        let inner = dump.clone().named(inner);
+        let mut dump = dump.named(OUTER_PINS);
+        dump.wires.extend(inner.wires);
+        dump.buses = true;
+        correct(with_pins(design, dump), "tb.lvds_")
+    });
+}

@@ -7,6 +7,7 @@
 
 mod candidates;
 mod clocks;
+mod family;
 mod groups;
 mod namesakes;
 mod nearest;

@@ -23,9 +23,14 @@ pub(super) fn of(
     let is_parallel_bus = |other: &Pins| {
         other.period > PARALLEL_PERIODS * pins.period && !names::says_clock(&other.clocks[0].path)
     };
+    // In a copy of the main link, a lane that sends flat color can pass for the clock lane.
+    let is_lane_copy = |pin: &Pin| {
+        pins.lanes.iter().any(|lane| survey.signature(lane.wire) == survey.signature(pin.wire))
+    };
     candidates.retain(|other| {
         !signal_index.is_in_shift_register(other)
             && !is_parallel_bus(other)
+            && !other.all().all(is_lane_copy)
             && !other.lanes.iter().any(is_clock_lane)
     });
     let namesakes = signal_index.namesakes(pins).into_iter().map(|other| (other, true));
