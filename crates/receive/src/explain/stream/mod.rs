@@ -51,9 +51,9 @@ pub(super) fn find(
 ) -> Option<(BrokenStream, Diagnosis)> {
     let lines = faulty.wrong.frame.whole_lines().len();
     let sample_lines = (lines / 3).min(MAX_SAMPLE_LINES);
-    // A shift down also fits a late lower part, because it hides the lines above that part.
-    let geometry = whole.pattern.encoding.geometry;
-    let may_hide_break = geometry.right != 0 && geometry.down() != 0;
+    // A shift down also fits a late lower part, because it hides the lines above that part. The
+    // lines of a late part wrap.
+    let may_hide_break = whole.wrap.is_some() && whole.pattern.encoding.geometry.down() != 0;
     if whole.mismatch.is_none() && !may_hide_break || sample_lines == 0 {
         return None;
     }
