@@ -171,7 +171,9 @@ impl Tracker {
             return Ok((due, Kind::Right));
         }
         let options = &*search.view.requirements.options;
-        let is_past_end = due == 0 && !self.has_looped && !options.all_frames;
+        // A capture that starts with the last picture has not shown that the sequence plays at all.
+        let has_played = self.first + 1 < search.count();
+        let is_past_end = due == 0 && has_played && !self.has_looped && !options.all_frames;
         if self.is_flawless
             && let Some(start) = search.later_start(self.first, self.frames)?
         {
