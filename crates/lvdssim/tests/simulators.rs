@@ -31,7 +31,8 @@ fn check(folder: &Folder, commands: &[(&str, &str)]) -> serde_json::Value {
 fn assert_verilog_link(report: &serde_json::Value) {
     assert_eq!(
         report["link"],
-        json!({"tap": "pins", "channels": 2, "lanes": 4, "mapping": "vesa-24", "clock_hz": 71_428_570})
+        json!({"tap": "pins", "channels": 2, "lanes": 4, "mapping": "vesa-24", "clock_hz": 71_428_570,
+               "spread_percent": null, "spread_hz": null})
     );
     assert!(report["pins"]["lanes"][0]["path"].as_str().unwrap().ends_with("tb.pads[5]"));
 }
