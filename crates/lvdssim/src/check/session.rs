@@ -33,7 +33,7 @@ impl OutputPaths {
     /// Fails if one of these files, or the caller's `other` file, is one of `inputs` or would
     /// replace another output.
     pub fn validate(&self, other: Option<&Path>, inputs: &[PathBuf]) -> Result<()> {
-        // A view that is itself named `.gtkw` is refused later, for its format.
+        // If the view's name ends in `.gtkw`, `ViewFiles::create` gives the clearer error.
         let mut save_file = self.view.as_ref().map(|view| view.with_extension("gtkw"));
         save_file.take_if(|path| self.view.as_ref() == Some(path));
         let views = [&self.view, &save_file].into_iter().filter_map(Option::as_deref);

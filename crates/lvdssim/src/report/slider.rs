@@ -17,7 +17,7 @@ const MAX_BYTES: usize = 4 << 20;
 #[derive(Serialize)]
 pub struct Slider {
     frames: Vec<Frame>,
-    /// The position in `frames` of the frame that the page's panes have.
+    /// The index in `frames` of the frame that the page shows when it opens.
     opening: usize,
     /// The number of complete frames in the capture, if some are left out.
     thinned_from: Option<u64>,
@@ -37,6 +37,8 @@ struct Frame {
     is_right: bool,
     #[serde(skip)]
     is_needed: bool,
+    #[serde(skip)]
+    is_opening: bool,
 }
 
 /// The first frame with a wrong picture, or else the frame in which the first finding occurs.
@@ -76,6 +78,7 @@ impl Slider {
         let mut frames = Vec::new();
         for kept in &report.kept_frames {
             let is_main = std::ptr::eq(kept, main);
+            let is_opening = std::ptr::eq(kept, opening);
             frames.push(Frame {
                 label: label(kept, names, !is_main && kept.shown.size() != kept.size),
                 class: kept.fault.map(|(_, severity)| severity.to_string()).unwrap_or_default(),
@@ -83,19 +86,19 @@ impl Slider {
                 height: kept.size.1,
                 panes: if is_main { Vec::new() } else { panes(kept, depth, optical)? },
                 is_right: kept.expected.is_some() && kept.fault.is_none(),
-                is_needed: is_main || kept.is_near_fault || std::ptr::eq(kept, opening),
+                is_needed: is_main || kept.is_near_fault || is_opening,
+                is_opening,
             });
         }
-        let opening_label =
-            frames[report.kept_frames.element_offset(opening).unwrap_or(0)].label.clone();
         while optional_bytes(&frames) > MAX_BYTES {
+            // Drop every second frame that is not needed.
             let mut keeps = true;
             frames.retain(|frame| {
                 keeps ^= !frame.is_needed;
                 frame.is_needed || keeps
             });
         }
-        let opening = frames.iter().position(|frame| frame.label == opening_label).unwrap_or(0);
+        let opening = frames.iter().position(|frame| frame.is_opening).unwrap_or(0);
         let thinned_from = (report.frames > frames.len() as u64).then_some(report.frames);
         Ok(Some(Slider { frames, opening, thinned_from }))
     }

@@ -51,8 +51,8 @@ pub(super) fn find(
 ) -> Option<(BrokenStream, Diagnosis)> {
     let lines = faulty.wrong.frame.whole_lines().len();
     let sample_lines = (lines / 3).min(MAX_SAMPLE_LINES);
-    // A shift down also fits a late lower part, because it hides the lines above that part. The
-    // lines of a late part wrap.
+    // If the stream stalls, the lower part of the frame is late, and its lines wrap. That can look
+    // like a shift down of the whole frame, because such a shift ignores the top lines.
     let may_hide_break = whole.wrap.is_some() && whole.pattern.encoding.geometry.down() != 0;
     if whole.mismatch.is_none() && !may_hide_break || sample_lines == 0 {
         return None;

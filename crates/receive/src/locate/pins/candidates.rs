@@ -227,8 +227,9 @@ impl AtRate<'_> {
         let has_named_clock = !self.given.clocks.is_empty()
             || names::says_clock(&clock.name)
             || names::is_clock_of(&clock.name, &first.name);
-        let is_from_family = group.clocks.is_empty() || group.clocks.contains(&clock.wire());
-        if !is_from_family || !has_named_clock && timing.distance_from_half_duty() > UNNAMED_DUTY {
+        if !group.allows_clock(clock)
+            || !has_named_clock && timing.distance_from_half_duty() > UNNAMED_DUTY
+        {
             return None;
         }
         let activity = self.survey.activity(clock.wire())?;

@@ -90,7 +90,7 @@ impl AtRate<'_> {
     /// The wires in `periodic` that fit best as the clock lane of `group`. There are several only
     /// if neither names nor duty cycles distinguish them, as when a PLL has a spare 4:3 output.
     pub fn clock_lanes<'a>(&self, group: &Group, periodic: &[&'a NamedWire]) -> Vec<ClockLane<'a>> {
-        let free = periodic.iter().filter(|clock| group.may_have_clock(clock));
+        let free = periodic.iter().filter(|clock| !group.has(clock) && group.allows_clock(clock));
         let mut clocks: Vec<ClockLane> = free.map(|clock| self.clock_lane(clock, group)).collect();
         let Some(best) = clocks.iter().map(|clock| clock.fit).max() else { return Vec::new() };
         let mut seen = HashSet::new();

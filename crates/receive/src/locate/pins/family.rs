@@ -23,9 +23,9 @@ impl AtRate<'_> {
             .map(|(family, _)| self.without_other_uses(family))
     }
 
-    /// A board's pins may have a link on consecutive numbers, and other uses on other numbers.
-    /// Returns only the consecutive wires, if they are enough for a link and no other wire of
-    /// `family` is a lane or a clock.
+    /// A link may use only some of a board's numbered pins, such as `gpio4` to `gpio8`. Returns
+    /// those consecutive wires if they are enough for a link, and no other wire of `family` is a
+    /// lane or a clock. Otherwise returns all of `family`.
     fn without_other_uses<'w>(&self, family: Vec<&'w NamedWire>) -> Vec<&'w NamedWire> {
         let runs = family.chunk_by(|a, b| names::next(&a.name).as_ref() == Some(&b.name));
         let (long, short): (Vec<_>, Vec<_>) = runs.partition(|run| run.len() > LANE_COUNTS[0]);

@@ -60,9 +60,9 @@ impl Group {
             && self.lanes.iter().all(has)
     }
 
-    /// True if `wire` is no lane, and is one of the family's clocks if the family has any.
-    pub fn may_have_clock(&self, wire: &NamedWire) -> bool {
-        !self.has(wire) && (self.clocks.is_empty() || self.clocks.contains(&wire.wire()))
+    /// True if `wire` is one of the family's clocks, or if the family has no clock.
+    pub fn allows_clock(&self, wire: &NamedWire) -> bool {
+        self.clocks.is_empty() || self.clocks.contains(&wire.wire())
     }
 
     /// True if `wire` is the P or the N wire of a lane in this group.

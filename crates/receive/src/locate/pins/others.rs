@@ -23,7 +23,7 @@ pub(super) fn of(
     let is_parallel_bus = |other: &Pins| {
         other.period > PARALLEL_PERIODS * pins.period && !names::says_clock(&other.clocks[0].path)
     };
-    // In a copy of the main link, a lane that sends flat color can pass for the clock lane.
+    // In a copy of the main link, a lane that sends flat color can look like the clock lane.
     let is_lane_copy = |pin: &Pin| {
         pins.lanes.iter().any(|lane| survey.signature(lane.wire) == survey.signature(pin.wire))
     };

@@ -1,5 +1,5 @@
-//! Lists the sets of wires that may be a design's pins whatever they carry, and decides which of
-//! them must be reported as a later stage.
+//! Lists the sets of wires that may be a design's pins, even if they carry no valid link. Decides
+//! which set must be reported as a later stage.
 
 use std::collections::HashSet;
 
@@ -182,8 +182,8 @@ impl<'a> Port<'a> {
         is_named && names::fits_lane(&self.lanes[0].name)
     }
 
-    /// True if the lanes toggle at the bit rate, and a wire in their scope has their name with a
-    /// word for a clock.
+    /// True if the lanes toggle at the bit rate, and their scope has a clock that is named after
+    /// them, as `tx_clk` is after `tx[0]`.
     pub fn sends_beside_clock_of_its_name(&self) -> bool {
         let is_its_clock = |clock: &NamedWire| names::is_clock_of(&clock.name, &self.lanes[0].name);
         self.behavior == Behavior::AtBitRate && self.named_clock.as_ref().is_some_and(is_its_clock)
@@ -219,7 +219,7 @@ impl<'a> Port<'a> {
     }
 
     /// The first of `ports` that may be broken pins after `stage`, or else the first that floats.
-    /// `has_serializer` is true if the design has a serializer whose pins `stage` is not.
+    /// `has_serializer` is true if the design has a serializer, and `stage` is not its output.
     pub fn later_stage(ports: &[Port], stage: &Pins, has_serializer: bool) -> Option<LaterStage> {
         let floating = ports.iter().find(|port| {
             port.behavior == Behavior::Floating
@@ -282,7 +282,7 @@ impl<'a> Port<'a> {
         (is_like_pins && self.is_outside(stage)).then_some(LaterFault::Unclear)
     }
 
-    /// True if nothing in the names speaks against lanes.
+    /// True if the names of the wires could be the names of lanes.
     fn has_lane_names(&self) -> bool {
         let name = &self.lanes[0].name;
         (names::fits_lane(name) || self.is_lettered())

@@ -171,7 +171,7 @@ impl Tracker {
             return Ok((due, Kind::Right));
         }
         let options = &*search.view.requirements.options;
-        // A capture that starts with the last picture has not shown that the sequence plays at all.
+        // If the capture starts with the last picture, nothing proves that the design animates.
         let has_played = self.first + 1 < search.count();
         let is_past_end = due == 0 && has_played && !self.has_looped && !options.all_frames;
         if self.is_flawless
